@@ -1,0 +1,32 @@
+import { pointAt, positionOf, type Position, type Span } from './position';
+
+/** A fault in what the user asked for or supplied. Its message is complete without a stack. */
+export class LiquerError extends Error {
+  override name = 'LiquerError';
+}
+
+/** A fault at a place in a query. The message shows the query with a caret under that place. */
+export class QueryError extends LiquerError {
+  override name = 'QueryError';
+  readonly position: Position;
+
+  constructor(
+    /** The message without the query and caret. */
+    readonly reason: string,
+    readonly query: string,
+    span: Span,
+    options?: { cause?: unknown }
+  ) {
+    super(`${reason}\n${pointAt(query, span)}`, options);
+    this.position = positionOf(query, span);
+  }
+}
+
+export class QuerySyntaxError extends QueryError {
+  override name = 'QuerySyntaxError';
+}
+
+export function messageOf(error: unknown): string {
+  const message = (error as { message?: unknown } | null)?.message;
+  return typeof message === 'string' ? message : String(error);
+}

@@ -1,0 +1,32 @@
+/** A stretch of query text, in UTF-16 offsets. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A place in a query. `line` and `column` count from 1. */
+export interface Position {
+  readonly offset: number;
+  readonly line: number;
+  readonly column: number;
+  readonly length: number;
+}
+
+export function positionOf(text: string, { start, end }: Span): Position {
+  const lines = text.slice(0, start).split('\n');
+  const column = lines[lines.length - 1].length + 1;
+  return { offset: start, line: lines.length, column, length: end - start };
+}
+
+const CONTEXT = 70;
+
+/** Two lines: the text around the span, and carets under it. */
+export function pointAt(text: string, { start, end }: Span): string {
+  const from = Math.max(0, start - CONTEXT);
+  const to = Math.min(text.length, start + CONTEXT);
+  const before = (from > 0 ? '…' : '') + text.slice(from, start);
+  const shown = before + text.slice(start, to) + (to < text.length ? '…' : '');
+  const width = Math.max(1, [...text.slice(start, Math.min(end, to))].length);
+  const indent = ' '.repeat([...before].length);
+  return `  ${shown.replace(/[\0-\x1f]/g, ' ')}\n  ${indent}${'^'.repeat(width)}`;
+}
