@@ -95,7 +95,7 @@ function encodeName(name: string): string {
   return name.split('-').map(encodeToken).join('-').replace(/^-/, '~_');
 }
 
-function encodeFilename(filename: string): string {
+export function encodeFilename(filename: string): string {
   const dot = filename.indexOf('.');
   return encodeToken(filename.slice(0, dot)) + encodeName(filename.slice(dot));
 }

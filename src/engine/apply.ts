@@ -1,0 +1,90 @@
+import { LiquerError } from '../query/errors';
+import type { Step } from '../query/steps';
+import { bindArguments, type Given } from './arguments';
+import type { Command } from './command';
+import type { CommandContext } from './context';
+import { Html } from './html';
+import { State } from './state';
+
+/** The namespaces that `ns` made active. */
+export function namespacesOf(vars: Readonly<Record<string, unknown>>): string[] {
+  const active = vars.active_namespaces;
+  return Array.isArray(active) ? active.map(String) : [];
+}
+
+/** Run one command on a state. */
+export async function applyAction(
+  name: string,
+  input: State,
+  given: readonly Given[],
+  extras: Readonly<Record<string, unknown>>,
+  context: CommandContext
+): Promise<State> {
+  const namespaces = namespacesOf(input.vars);
+  const command = context.engine.registry.require(name, namespaces);
+  checkInput(command, input);
+  const values = bindArguments(command, given, extras);
+  await context.dependOn('command', [name, ...namespaces].join('/'));
+  given.forEach(link => link instanceof State && context.addChild(link));
+
+  const parameters = command.slots.flatMap(slot => {
+    if (slot === 'context') return [context];
+    if (slot === 'state') return [input];
+    return slot === 'input' ? [input.get()] : values.get(slot)!;
+  });
+  const returned = await command.fn(...parameters);
+  const result = settle(returned instanceof State ? returned : input.withData(returned), input);
+  return command.options.volatile ? result.withCaching(false) : result;
+}
+
+function checkInput({ name, options }: Command, input: State): void {
+  if (options.input === undefined || options.input === input.type.identifier) return;
+  const got = input.data === undefined ? 'nothing' : `a value of type ${input.type.identifier}`;
+  let hint = '';
+  if (options.input === 'dataframe' && input.record.resource) hint = ' Put dr before it.';
+  else if (options.input === 'dataframe' && input.data === undefined)
+    hint = ' Start with df_from-FILE.';
+  else if (options.input === 'dataframe' && typeof input.data === 'object')
+    hint = ' Try to_df before it.';
+  throw new LiquerError(`${name} needs a value of type ${options.input}, but got ${got}.${hint}`);
+}
+
+/** A filename describes one value, so it does not pass to the next unless the command set it. */
+function settle(result: State, input: State): State {
+  const named = result.record.justNamed === true;
+  let settled = result.with({ justNamed: undefined });
+  if (result.data !== input.data) {
+    // The command may keep, and later change, the object that it returned.
+    const data = result.type.copy ? result.type.copy(result.data) : result.data;
+    settled = settled.withData(data).with({
+      resource: undefined,
+      filename: named ? result.filename : undefined
+    });
+  }
+  const isMarkup = named && typeof settled.data === 'string' && /\.html?$/i.test(result.filename!);
+  return isMarkup ? settled.withData(new Html(settled.data as string)) : settled;
+}
+
+/** Read a store key, or with `-R-meta` its metadata. */
+export async function applyKey(
+  { key, segment }: Step & { kind: 'key' },
+  input: State,
+  context: CommandContext
+): Promise<State> {
+  const { store, dependencies } = context.engine;
+  if (!store) throw new LiquerError('This engine has no store');
+  const options = (segment.header?.arguments ?? []).map(item => item.kind === 'text' && item.text);
+  if (options.length > 1 || (options.length === 1 && options[0] !== 'meta')) {
+    throw new LiquerError('A store key is read with -R, and its metadata with -R-meta');
+  }
+  context.addSource(key);
+  if (options[0] === 'meta') return input.withData(await store.getMetadata(key)).withCaching(false);
+
+  // Reading can make a recipe's result, which changes the version. The bytes must not be older.
+  await store.read(key);
+  context.addDependency(await dependencies.observe('store', key));
+  const content = await store.read(key);
+  const resource = await store.getMetadata(key);
+  if (typeof resource.warning === 'string') context.warn(resource.warning);
+  return input.withData(content).with({ filename: resource.fileinfo.name, resource });
+}

@@ -1,0 +1,130 @@
+import { types } from 'node:util';
+import { LiquerError } from '../query/errors';
+import { didYouMean } from '../query/suggest';
+import { argumentsOf, usageOf, type ArgumentSpec, type Command } from './command';
+import { Html } from './html';
+import { State } from './state';
+
+/** An argument as the query gives it: text, or the result of a link. */
+export type Given = string | State;
+
+/** Match the query's arguments and the named extras to the command's, and convert them. */
+export function bindArguments(
+  command: Command,
+  given: readonly Given[],
+  extras: Readonly<Record<string, unknown>>
+): Map<ArgumentSpec, unknown[]> {
+  const specs = argumentsOf(command);
+  const fail = (problem: string): never => {
+    throw new LiquerError(`${command.name} ${problem} Usage: ${usageOf(command)}`);
+  };
+  if (given.length > specs.length && !specs.at(-1)?.multiple) {
+    fail(
+      `takes at most ${specs.length} argument(s), but got ${given.length}. A "-" inside an argument is written ~_.`
+    );
+  }
+  const names = specs.map(spec => spec.name);
+  for (const name of Object.keys(extras)) {
+    const index = names.indexOf(name);
+    if (index < 0) fail(`has no argument "${name}".${didYouMean(name, names)}`);
+    if (index < given.length) fail(`got "${name}" twice: in the query, and by name.`);
+  }
+
+  const bind = (spec: ArgumentSpec, index: number): unknown[] => {
+    const named = Object.hasOwn(extras, spec.name) ? [extras[spec.name]] : [];
+    const values: unknown[] = spec.multiple
+      ? [...given.slice(index), ...named.flat()]
+      : [...given.slice(index, index + 1), ...named];
+    if (values.length === 0 && !spec.optional) fail(`needs the argument "${spec.name}".`);
+    if (!spec.multiple) {
+      const skipped = values.length === 0 || (values[0] === '' && emptyMeansDefault(spec));
+      return [skipped ? spec.default : convert(values[0], spec, command)];
+    }
+    const group = spec.group ?? [spec];
+    const lacking = group[values.length % group.length];
+    if (lacking !== group[0]) fail(`needs a ${lacking.name} after "${String(values.at(-1))}".`);
+    return values.map((value, at) => convert(value, group[at % group.length], command));
+  };
+  return new Map(specs.map((spec, index) => [spec, bind(spec, index)]));
+}
+
+function emptyMeansDefault({ optional, type, choices }: ArgumentSpec): boolean {
+  return optional && (choices !== undefined || !['str', 'any', 'value'].includes(type));
+}
+
+type Target = Pick<ArgumentSpec, 'name' | 'choices'> & Partial<Pick<ArgumentSpec, 'type'>>;
+
+function convert(
+  given: unknown,
+  { name, type = 'str', choices }: Target,
+  command: Command
+): unknown {
+  const refuse = (expected: string, got: string): never => {
+    throw new LiquerError(
+      `The argument "${name}" of ${command.name} must be ${expected}, not ${got}`
+    );
+  };
+  const isLink = given instanceof State;
+  const value: unknown = isLink ? given.get() : given;
+  if (type === 'any') return value;
+  const text = textOf(value);
+  const got = text === undefined ? `a value of type ${typeName(given)}` : `"${text}"`;
+  if (type === 'dataframe') {
+    const fits = isLink && given.type.identifier === 'dataframe';
+    return fits ? value : refuse('a link to a dataframe, such as ~X~/df_from-other.csv~E', got);
+  }
+  if (text === undefined) return refuse('text or a number', got);
+  if (choices && !choices.includes(text)) refuse(`one of ${choices.join(', ')}`, got);
+  if (!(type in CONVERTERS)) return text;
+  const { expected, read } = CONVERTERS[type as keyof typeof CONVERTERS];
+  return read(text.trim()) ?? refuse(expected, got);
+}
+
+function typeName(given: unknown): string {
+  return given instanceof State ? given.type.identifier : typeof given;
+}
+
+/** The text that stands for a simple value in a query. */
+export function textOf(value: unknown): string | undefined {
+  if (types.isDate(value)) return value.toISOString().replace('T00:00:00.000Z', '');
+  const simple = ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
+  return simple || value instanceof Html ? String(value) : undefined;
+}
+
+export const DECIMAL_NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+
+export function readBoolean(text: string): boolean | undefined {
+  if (/^(y|yes|t|true)$/i.test(text)) return true;
+  return /^(n|no|f|false)$/i.test(text) ? false : undefined;
+}
+
+/** An ISO date, with or without a time. Without a zone it is UTC, wherever the code runs. */
+export function readDate(text: string): Date | undefined {
+  const match =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[-+]\d\d:\d\d)?)?$/.exec(text);
+  if (!match) return undefined;
+  const [, day, time = '00:00', zone = 'Z'] = match;
+  const date = new Date(`${day}T${time}${zone}`);
+  // JavaScript would turn 30 February into a day in March.
+  const exists = !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day);
+  return exists ? date : undefined;
+}
+
+const INTEGER = /^[-+]?\d+$/;
+const CONVERTERS = {
+  int: {
+    expected: 'a whole number',
+    read: (text: string) =>
+      INTEGER.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined
+  },
+  float: {
+    expected: 'a number',
+    read: (text: string) => (DECIMAL_NUMBER.test(text) ? Number(text) : undefined)
+  },
+  bigint: {
+    expected: 'a whole number',
+    read: (text: string) => (INTEGER.test(text) ? BigInt(text) : undefined)
+  },
+  bool: { expected: 'yes or no (y, yes, t, true, n, no, f, false)', read: readBoolean },
+  date: { expected: 'a date such as 2024-01-31', read: readDate }
+};

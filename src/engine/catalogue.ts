@@ -1,0 +1,66 @@
+import {
+  argumentsOf,
+  usageOf,
+  type ArgumentSpec,
+  type ArgumentType,
+  type Command
+} from './command';
+
+/** A command as `commands.json` lists it. */
+export interface CommandDescription {
+  name: string;
+  label: string;
+  module: string;
+  doc: string;
+  usage: string;
+  example: string | null;
+  version: string;
+  attributes: { ns: string; volatile: boolean };
+  state_argument: { name: string; pass_state: boolean; type: string | null } | null;
+  arguments: ArgumentDescription[];
+}
+
+/** `type` is one that Python clients know; `editor` is the declared type. */
+export interface ArgumentDescription extends Omit<ArgumentSpec, 'type'> {
+  label: string;
+  type: 'str' | 'int' | 'float' | 'bool';
+  editor: ArgumentType;
+}
+
+const labelOf = (name: string): string =>
+  name
+    .replace(/_+/g, ' ')
+    .trim()
+    .replace(/^./, letter => letter.toUpperCase());
+
+/** @internal */
+export function describeCommand(command: Command): CommandDescription {
+  const { name, ns, options } = command;
+  const pass_state = command.slots.includes('state');
+  return {
+    name,
+    label: options.label ?? labelOf(name),
+    module: options.module ?? 'Your commands',
+    doc: options.doc ?? '',
+    usage: usageOf(command),
+    example: options.example ?? null,
+    version: command.version,
+    attributes: { ns, volatile: options.volatile ?? false },
+    state_argument: command.first
+      ? null
+      : { name: pass_state ? 'state' : 'input', pass_state, type: options.input ?? null },
+    arguments: argumentsOf(command).map(describeArgument)
+  };
+}
+
+function describeArgument(spec: ArgumentSpec): ArgumentDescription {
+  const { type } = spec;
+  const basic = type === 'int' || type === 'float' || type === 'bool' ? type : 'str';
+  return {
+    ...spec,
+    label: labelOf(spec.name),
+    type: type === 'bigint' ? 'int' : basic,
+    editor: type,
+    default: typeof spec.default === 'bigint' ? String(spec.default) : (spec.default ?? null)
+  };
+}

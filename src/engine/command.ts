@@ -1,0 +1,106 @@
+/** How an argument's text is converted, and what an editor offers for it. */
+export type ArgumentType =
+  | 'any'
+  | 'str'
+  | 'int'
+  | 'float'
+  | 'bigint'
+  | 'bool'
+  | 'date'
+  /** The name of one of the input's columns. */
+  | 'column'
+  /** A value of the column named before it. */
+  | 'value'
+  /** A file path or URL. */
+  | 'path'
+  /** The name of a notebook variable. */
+  | 'variable'
+  /** A link to a query that gives a dataframe. */
+  | 'dataframe';
+
+export interface ArgumentOptions {
+  type?: ArgumentType;
+  optional?: boolean;
+  /** Passed when the argument is left out. */
+  default?: unknown;
+  /** The only texts accepted. */
+  choices?: readonly string[];
+  /** Texts for an editor to offer. */
+  suggestions?: readonly string[];
+  /** For a rest parameter that takes groups, such as column-value pairs: the parts of a group. */
+  group?: readonly ({ name: string } & Pick<ArgumentOptions, 'type' | 'choices'>)[];
+  /** For a rest parameter of keywords that take columns: `{ xy: ['x', 'y'] }`. */
+  forms?: Readonly<Record<string, readonly string[]>>;
+}
+
+export interface ArgumentSpec extends ArgumentOptions {
+  name: string;
+  type: ArgumentType;
+  optional: boolean;
+  /** A rest parameter. */
+  multiple: boolean;
+}
+
+export interface CommandOptions {
+  /** Default: the function's name. */
+  name?: string;
+  /** Default: `root`. */
+  ns?: string;
+  label?: string;
+  doc?: string;
+  /** A query that shows the command at work. */
+  example?: string;
+  /** The family that the command is listed under. */
+  module?: string;
+  /** Never cache the result, nor what follows it. */
+  volatile?: boolean;
+  /** While this stays the same, the file cache and recipes reuse results of earlier processes. */
+  version?: string;
+  /** The identifier of the state type that the input must have. */
+  input?: string;
+  /** Types and other details, by parameter name. */
+  args?: Readonly<Record<string, ArgumentType | ArgumentOptions>>;
+}
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- lets parameters go without annotations
+export type CommandFunction = (...parameters: any[]) => unknown;
+
+/** @internal What TypeScript source says about a function, beyond what it says at run time. */
+export interface SourceHints {
+  doc?: string;
+  input?: string;
+  args: Record<string, ArgumentOptions>;
+  /** Changes when the source does. */
+  version?: string;
+}
+
+/** @internal Where each of the function's parameters comes from. */
+export type Slot = 'input' | 'state' | 'context' | ArgumentSpec;
+
+/** @internal */
+export interface Command {
+  readonly name: string;
+  readonly ns: string;
+  /** Starts a query: it takes no input. */
+  readonly first: boolean;
+  readonly builtIn: boolean;
+  readonly fn: CommandFunction;
+  readonly options: CommandOptions;
+  readonly version: string;
+  readonly slots: readonly Slot[];
+}
+
+/** @internal */
+export function argumentsOf(command: Command): ArgumentSpec[] {
+  return command.slots.filter(slot => typeof slot === 'object');
+}
+
+/** @internal How the command is typed, such as `head_df[-COUNT]`. */
+export function usageOf(command: Command): string {
+  const parts = argumentsOf(command).map(({ name, optional, multiple, group }) => {
+    const names = (group?.map(part => part.name) ?? [name]).map(part => `-${part.toUpperCase()}`);
+    const text = names.join('') + (multiple ? '…' : '');
+    return optional ? `[${text}]` : text;
+  });
+  return command.name + parts.join('');
+}

@@ -1,0 +1,68 @@
+import fs from 'node:fs';
+import { scratchPath } from './files';
+
+const scratchFiles = new FinalizationRegistry<string>(file => fs.rm(file, () => undefined));
+
+/** Bytes that lie in a file or in memory. A file is not loaded until somebody asks for its bytes. */
+export class Content {
+  private constructor(
+    /** What to call these bytes in messages: a path, a key or a URL. */
+    readonly name: string,
+    private file: string | undefined,
+    private readonly held: Uint8Array | undefined
+  ) {}
+
+  static fromFile(file: string, name: string = file): Content {
+    return new Content(name, file, undefined);
+  }
+
+  static fromBytes(bytes: Uint8Array, name: string): Content {
+    return new Content(name, undefined, bytes);
+  }
+
+  /** @internal The file is deleted once nothing refers to the result. */
+  static fromScratchFile(file: string, name: string): Content {
+    const content = new Content(name, file, undefined);
+    scratchFiles.register(content, file);
+    return content;
+  }
+
+  get size(): number {
+    return this.held?.length ?? fs.statSync(this.file!).size;
+  }
+
+  /** @internal */
+  get memorySize(): number {
+    return this.held?.length ?? 0;
+  }
+
+  bytes(): Uint8Array {
+    return this.held ? Buffer.from(this.held) : fs.readFileSync(this.file!);
+  }
+
+  /** The first `length` bytes. */
+  head(length: number): Uint8Array {
+    if (this.held) return this.held.subarray(0, length);
+    const descriptor = fs.openSync(this.file!, 'r');
+    try {
+      const buffer = Buffer.allocUnsafe(length);
+      return buffer.subarray(0, fs.readSync(descriptor, buffer, 0, length, 0));
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+
+  async *stream(): AsyncGenerator<Uint8Array> {
+    yield* this.held ? [this.held] : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
+  }
+
+  /** A file that holds the bytes. It lasts at least as long as this object. */
+  path(): string {
+    if (this.file === undefined) {
+      this.file = scratchPath();
+      fs.writeFileSync(this.file, this.held!);
+      scratchFiles.register(this, this.file);
+    }
+    return this.file;
+  }
+}

@@ -1,0 +1,118 @@
+import path from 'node:path';
+import { mergeDependencies, type Dependency } from './dependencies';
+import type { Engine, EvaluateOptions } from './engine';
+import type { LogEntry } from './metadata';
+import { currentScope, withScope, type Scope } from './scope';
+import type { State } from './state';
+import type { Log } from './state-type';
+import type { TemplateOptions } from './template';
+
+/** What a command receives in a parameter named `context`. */
+export interface Context extends Log {
+  readonly engine: Engine;
+  /** The query up to and including this action. */
+  readonly query: string;
+  /** Aborts when nobody waits for the result any more. */
+  readonly signal: AbortSignal;
+  progress(done: number, total?: number, message?: string): void;
+  /** Run a sub-query. This result is remade whenever that one would be. */
+  evaluate(query: string, options?: EvaluateOptions): Promise<State>;
+  evaluateTemplate(template: string, options?: TemplateOptions): Promise<string>;
+  /** Call before reading a file: the result is remade when it changes. Returns its full path. */
+  dependOnFile(file: string): Promise<string>;
+  /** @internal */
+  dependOn(kind: string, id: string): Promise<Dependency>;
+  /** @internal */
+  addSource(source: string): void;
+}
+
+/** @internal Collects what one step logs and reads, and adds it to the step's result. */
+export class CommandContext implements Context {
+  private readonly scope: Scope = { ...currentScope(), context: this };
+  private readonly log: LogEntry[] = [];
+  private readonly sources: string[] = [];
+  private readonly dependencies: Dependency[] = [];
+  private readonly children: State[] = [];
+
+  constructor(
+    readonly engine: Engine,
+    readonly query: string
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.scope.signal!;
+  }
+
+  enter<T>(work: () => T): T {
+    return withScope(this.scope, work);
+  }
+
+  info(message: string): void {
+    this.write('info', message);
+  }
+
+  warn(message: string): void {
+    this.write('warning', message);
+  }
+
+  progress(done: number, total?: number, message?: string): void {
+    this.scope.onProgress?.({ done, total, message });
+  }
+
+  evaluate(query: string, options?: EvaluateOptions): Promise<State> {
+    return this.enter(() => this.engine.evaluate(query, options));
+  }
+
+  evaluateTemplate(template: string, options?: TemplateOptions): Promise<string> {
+    return this.enter(() => this.engine.evaluateTemplate(template, options));
+  }
+
+  async dependOnFile(file: string): Promise<string> {
+    const resolved = path.resolve(this.engine.cwd, file);
+    await this.dependOn('file', resolved);
+    this.addSource(file);
+    return resolved;
+  }
+
+  async dependOn(kind: string, id: string): Promise<Dependency> {
+    const dependency = await this.engine.dependencies.observe(kind, id);
+    this.addDependency(dependency);
+    return dependency;
+  }
+
+  addDependency(dependency: Dependency): void {
+    this.dependencies.push(dependency);
+  }
+
+  addSource(source: string): void {
+    this.sources.push(source);
+  }
+
+  addChild(state: State): void {
+    this.children.push(state);
+  }
+
+  /** A result that survived a failed sub-query has unknown inputs, so it must not be kept. */
+  subqueryFailed = false;
+
+  /** `result`, with the history of `input` and all that this step collected. */
+  seal(input: State, result: State): State {
+    const children = this.children.map(child => child.record);
+    const all = [input.record, result.record, ...children];
+    const childLog = children.flatMap(child => [...child.log, ...child.childLog]);
+    return result.with({
+      query: this.query,
+      created: new Date().toISOString(),
+      log: [...input.record.log, ...this.log],
+      childLog: [...new Set([...input.record.childLog, ...childLog])],
+      subqueries: [...new Set(children.map(child => child.query))],
+      sources: [...new Set([...all.flatMap(record => record.sources), ...this.sources])],
+      dependencies: mergeDependencies(...all.map(record => record.dependencies), this.dependencies),
+      cacheable: !this.subqueryFailed && all.every(record => record.cacheable)
+    });
+  }
+
+  private write(kind: LogEntry['kind'], message: string): void {
+    this.log.push({ kind, message, origin: this.query, timestamp: new Date().toISOString() });
+  }
+}

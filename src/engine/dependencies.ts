@@ -1,0 +1,54 @@
+import { currentScope } from './scope';
+
+/** Something that a result was made from, and its version at the time. */
+export interface Dependency {
+  readonly kind: string;
+  readonly id: string;
+  readonly version: string;
+}
+
+export interface DependencyKind {
+  /** Text that changes whenever the thing does. */
+  version(id: string): string | Promise<string>;
+  /** Asking is slow, so one evaluation asks once. */
+  readonly remote?: boolean;
+}
+
+export function mergeDependencies(...lists: (readonly Dependency[])[]): Dependency[] {
+  const keyed = lists
+    .flat()
+    .map(item => [`${item.kind}\0${item.id}\0${item.version}`, item] as const);
+  return [...new Map(keyed).values()];
+}
+
+/** Knows how to ask each kind of input for its present version. */
+export class Dependencies {
+  private readonly kinds = new Map<string, DependencyKind>();
+
+  define(name: string, kind: DependencyKind): void {
+    this.kinds.set(name, kind);
+  }
+
+  async observe(kind: string, id: string): Promise<Dependency> {
+    const source = this.kinds.get(kind);
+    if (!source) throw new Error(`No dependency kind "${kind}"`);
+    const asked = source.remote ? currentScope().versions : undefined;
+    const key = `${kind}\0${id}`;
+    const version = asked?.get(key) ?? Promise.resolve(source.version(id));
+    asked?.set(key, version);
+    return { kind, id, version: await version };
+  }
+
+  async areCurrent(dependencies: readonly Dependency[]): Promise<boolean> {
+    try {
+      for (const { kind, id, version } of dependencies) {
+        if ((await this.observe(kind, id)).version !== version) return false;
+      }
+      return true;
+    } catch {
+      // The query runs again, and reports the fault at the action that meets it.
+      currentScope().signal?.throwIfAborted();
+      return false;
+    }
+  }
+}

@@ -1,0 +1,195 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { LiquerError } from '../query/errors';
+import { MemoryCache, type Cache } from './cache';
+import { describeCommand, type CommandDescription } from './catalogue';
+import type { CommandFunction, CommandOptions } from './command';
+import { Dependencies } from './dependencies';
+import { Evaluation } from './evaluator';
+import { ABSENT, fileVersion, writeAtomically } from './files';
+import { Job } from './job';
+import { stringifyJson } from './json';
+import { extensionOf } from './mime';
+import { Registry } from './registry';
+import { Runs } from './runs';
+import { currentScope, withScope, type Progress, type Scope } from './scope';
+import type { State } from './state';
+import { StateTypes, type StateType } from './state-type';
+import type { Store } from './store';
+import { evaluateTemplate, type TemplateOptions } from './template';
+
+export interface EvaluateOptions {
+  /** Named arguments for the query's last command. */
+  extras?: Readonly<Record<string, unknown>>;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Where a result is saved. With neither, the query's filename in the working folder. */
+export interface Destination {
+  file?: string;
+  key?: string;
+}
+
+/** @internal The variables of the notebook that an engine serves. */
+export interface HostVariables {
+  names(): string[];
+  get(name: string): unknown;
+  /** Changes whenever the variable may have. */
+  version(name: string): string;
+  /** Changes whenever a variable that `fn` mentions may have. */
+  versionOfClosure(fn: CommandFunction): string;
+}
+
+const JOBS_REMEMBERED = 100;
+
+/** A set of commands, state types and variables, with a cache and a store. */
+export class Engine {
+  /** The variables that every query starts with. */
+  readonly vars: Record<string, unknown> = { server: 'http://localhost', api_path: '/q/' };
+  cache: Cache = new MemoryCache();
+  /** @internal */ readonly registry = new Registry();
+  /** @internal */ readonly types = new StateTypes();
+  /** @internal */ readonly dependencies = new Dependencies();
+  /** @internal */ readonly runs = new Runs();
+  /** @internal */ host?: HostVariables;
+  /** @internal Applied to each store that is set, to give it recipes. */
+  adaptStore = (store: Store): Store => store;
+  private adaptedStore?: Store;
+  private readonly submitted: Job[] = [];
+
+  /** @internal */
+  constructor(
+    /** Where relative paths start. */
+    readonly cwd: string
+  ) {
+    this.dependencies.define('file', { version: fileVersion });
+    this.dependencies.define('store', { version: key => this.store?.version(key) ?? ABSENT });
+    this.dependencies.define('variable', { version: name => this.host?.version(name) ?? ABSENT });
+    this.dependencies.define('command', { version: id => this.commandVersion(id) });
+    this.dependencies.define('settings', {
+      version: () =>
+        createHash('md5')
+          .update(stringifyJson([cwd, this.vars]))
+          .digest('hex')
+    });
+  }
+
+  get store(): Store | undefined {
+    return this.adaptedStore;
+  }
+
+  set store(store: Store | undefined) {
+    this.adaptedStore = store && this.adaptStore(store);
+  }
+
+  /** Register a function whose first parameter is the result of the action before it. */
+  command<F extends CommandFunction>(fn: F, options: CommandOptions = {}): F {
+    this.registry.register(fn, options, false);
+    return fn;
+  }
+
+  /** Register a function that starts a query. */
+  firstCommand<F extends CommandFunction>(fn: F, options: CommandOptions = {}): F {
+    this.registry.register(fn, options, true);
+    return fn;
+  }
+
+  registerStateType<T>(type: StateType<T>): void {
+    this.types.register(type);
+  }
+
+  commands(): CommandDescription[] {
+    return this.registry.all().map(describeCommand);
+  }
+
+  /** Run a query. Inside a command, it is a sub-query of that command. */
+  async evaluate(query: string, options: EvaluateOptions = {}): Promise<State> {
+    const { context } = currentScope();
+    try {
+      const run = (): Promise<State> => new Evaluation(this, query).run(options.extras ?? {});
+      const state = await withScope(scopeFor(options), run);
+      context?.addChild(context.engine === this ? state : state.withCaching(false));
+      return state;
+    } catch (error) {
+      if (context) context.subqueryFailed = true;
+      throw error;
+    }
+  }
+
+  /** Replace each `$query$` in the template with its value. */
+  evaluateTemplate(template: string, options: TemplateOptions = {}): Promise<string> {
+    return withScope(scopeFor({}), () => evaluateTemplate(this, template, options));
+  }
+
+  /** Run a query and write its result, in the format that the destination's extension names. */
+  async evaluateAndSave(
+    query: string,
+    options: Destination & EvaluateOptions = {}
+  ): Promise<State> {
+    const state = await this.evaluate(query, options);
+    await withScope(scopeFor(options), () => this.save(state, options));
+    return state;
+  }
+
+  /** Start a query in the background. With a destination, its result is saved there. */
+  submit(query: string, destination?: Destination): Job {
+    const detached = {
+      signal: undefined,
+      onProgress: undefined,
+      run: undefined,
+      context: undefined
+    };
+    const job = new Job(query, options =>
+      withScope({ ...detached, versions: undefined }, () =>
+        destination
+          ? this.evaluateAndSave(query, { ...destination, ...options })
+          : this.evaluate(query, options)
+      )
+    );
+    const oldest = this.submitted.findIndex(known => known.finished);
+    if (this.submitted.push(job) > JOBS_REMEMBERED && oldest >= 0) this.submitted.splice(oldest, 1);
+    return job;
+  }
+
+  /** Background jobs: all that are running, and the latest that have finished. */
+  jobs(): readonly Job[] {
+    return [...this.submitted];
+  }
+
+  /** @internal */
+  async save(state: State, { file, key }: Destination): Promise<void> {
+    if (key !== undefined) {
+      if (!this.store) throw new LiquerError('This engine has no store');
+      const { body, mimetype, extension } = await state.serialize(extensionOf(key));
+      await this.store.write(key, body, { ...state.metadata, mimetype, extension });
+    }
+    const name = file ?? (key === undefined ? state.filename : null);
+    if (name === null) return;
+    if (name === undefined)
+      throw new LiquerError('Name a file or key, or end the query in a filename');
+    const target = path.resolve(this.cwd, name);
+    const { body } = await state.serialize(extensionOf(name));
+    await fs.mkdir(path.dirname(target), { recursive: true });
+    await writeAtomically(target, body);
+  }
+
+  private commandVersion(id: string): string {
+    const [name, ...namespaces] = id.split('/');
+    const command = this.registry.find(name, namespaces);
+    if (!command) return ABSENT;
+    const closure = command.builtIn ? '' : this.host?.versionOfClosure(command.fn);
+    return `${command.ns}:${command.version}:${closure ?? ''}`;
+  }
+}
+
+function scopeFor({ signal, onProgress }: EvaluateOptions): Scope {
+  const outer = currentScope();
+  return {
+    signal:
+      signal && outer.signal ? AbortSignal.any([signal, outer.signal]) : (signal ?? outer.signal),
+    onProgress: onProgress ?? outer.onProgress,
+    versions: outer.versions ?? new Map()
+  };
+}

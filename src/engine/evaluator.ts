@@ -1,0 +1,175 @@
+import { LiquerError, messageOf, QueryError } from '../query/errors';
+import { parse } from '../query/parser';
+import { extendQuery, stepsOf, type Step } from '../query/steps';
+import { encodeAction, encodeFilename, type Argument } from '../query/tree';
+import { applyAction, applyKey } from './apply';
+import type { Given } from './arguments';
+import { OPAQUE } from './basic-types';
+import { CommandContext } from './context';
+import type { Engine } from './engine';
+import { currentScope } from './scope';
+import { State } from './state';
+
+const MAX_STEPS = 1000;
+
+type Extras = Readonly<Record<string, unknown>>;
+
+/** One evaluation of one query text: finds the longest cached prefix, then runs the other steps. */
+export class Evaluation {
+  constructor(
+    private readonly engine: Engine,
+    private readonly text: string
+  ) {}
+
+  /** Each step's result in turn, and whether the cache had it. */
+  async *trace(): AsyncGenerator<{ state: State; wasCached: boolean }> {
+    let state = await this.initial();
+    for (const step of this.parse()) {
+      const cached = state.record.cacheable ? await this.cached(step) : undefined;
+      state = cached ?? (await this.step(state, step));
+      yield { state, wasCached: cached !== undefined };
+    }
+  }
+
+  private parse(): Step[] {
+    const steps = stepsOf(parse(this.text));
+    if (steps.length > MAX_STEPS) {
+      const reason = `A query may have at most ${MAX_STEPS} steps`;
+      throw new QueryError(reason, this.text, steps[MAX_STEPS].span);
+    }
+    return steps;
+  }
+
+  async run(extras: Extras): Promise<State> {
+    const steps = this.parse();
+    if (Object.keys(extras).length === 0) return this.steps(steps);
+    const last = steps.findLastIndex(step => step.kind === 'action');
+    if (last < 0) throw new LiquerError('Named arguments need a query with a command');
+    // The query's text does not hold the extras, so it cannot be their result's cache key.
+    let state = (await this.steps(steps.slice(0, last))).withCaching(false);
+    for (const step of steps.slice(last)) state = await this.step(state, step, extras);
+    return state;
+  }
+
+  private async steps(steps: readonly Step[], start?: State): Promise<State> {
+    let done = start?.record.cacheable === false ? 0 : steps.length;
+    let state: State | undefined;
+    while (done > 0 && !(state = await this.cached(steps[done - 1]))) done--;
+    state ??= start ?? (await this.initial());
+    for (const step of steps.slice(done)) state = await this.step(state, step);
+    return state;
+  }
+
+  private async initial(): Promise<State> {
+    const { engine } = this;
+    const record = {
+      query: '',
+      vars: Object.freeze({ ...engine.vars }),
+      sources: [],
+      log: [],
+      childLog: [],
+      subqueries: [],
+      dependencies: [await engine.dependencies.observe('settings', '')],
+      cacheable: true,
+      created: new Date().toISOString()
+    };
+    return new State(undefined, record, engine.types);
+  }
+
+  private async cached(step: Step): Promise<State | undefined> {
+    const { cache, dependencies, types } = this.engine;
+    const state = step.kind === 'filename' ? undefined : await cache.get(step.prefix(), types);
+    if (!state || (await dependencies.areCurrent(state.record.dependencies))) return state;
+    await cache.remove(step.prefix());
+    return undefined;
+  }
+
+  private async step(input: State, step: Step, extras: Extras = {}): Promise<State> {
+    if (step.kind === 'filename')
+      return input.with({ query: step.prefix(), filename: step.filename });
+    const given: Given[] = [];
+    for (const argument of step.kind === 'action' ? step.action.arguments : []) {
+      given.push(await this.argument(argument, input));
+    }
+    const scope = currentScope();
+    try {
+      scope.signal?.throwIfAborted();
+      scope.onProgress?.({ action: this.text.slice(step.span.start, step.span.end) });
+      return await this.shared(input, step, given, extras);
+    } catch (error) {
+      scope.signal?.throwIfAborted();
+      const reason = error instanceof QueryError ? describeNested(error) : describe(error, step);
+      throw new QueryError(reason, this.text, step.span, { cause: error });
+    }
+  }
+
+  private async argument(argument: Argument, input: State): Promise<Given> {
+    if (argument.kind === 'text') return argument.text;
+    const steps = stepsOf(argument.query);
+    if (argument.query.absolute || steps[0]?.kind === 'key') return this.steps(steps);
+    return this.steps(continuing(input.query, steps), input);
+  }
+
+  private async shared(input: State, step: Step, given: Given[], extras: Extras): Promise<State> {
+    const { runs, dependencies } = this.engine;
+    const key = step.prefix();
+    const work = (): Promise<State> => this.compute(input, step, given, extras);
+    if (!input.record.cacheable) return runs.alone(key, work);
+    const joining = runs.has(key);
+    const state = await runs.share(key, work);
+    if (!joining) return state;
+    // That run began earlier, perhaps before an input changed, or it may be meant to run every time.
+    const reusable =
+      isKeepable(state) && (await dependencies.areCurrent(state.record.dependencies));
+    return reusable ? state : runs.alone(key, work);
+  }
+
+  private async compute(input: State, step: Step, given: Given[], extras: Extras): Promise<State> {
+    const context = new CommandContext(this.engine, step.prefix());
+    const result = await context.enter(() =>
+      step.kind === 'action'
+        ? applyAction(step.action.name, input, given, extras, context)
+        : applyKey(step as Step & { kind: 'key' }, input, context)
+    );
+    context.signal.throwIfAborted();
+    const state = context.seal(input, result);
+    if (!isKeepable(state)) return state;
+    try {
+      await this.engine.cache.set(step.prefix(), state);
+      return state;
+    } catch (error) {
+      context.signal.throwIfAborted();
+      context.warn(`The result could not be cached: ${messageOf(error)}`);
+      return context.seal(input, result);
+    }
+  }
+}
+
+function isKeepable(state: State): boolean {
+  return state.record.cacheable && state.type !== OPAQUE;
+}
+
+/** A relative link's steps, with the prefixes they have after `base`. */
+function continuing(base: string, steps: readonly Step[]): Step[] {
+  let query = base;
+  return steps.map(step => {
+    const prefix =
+      step.kind === 'key'
+        ? step.prefix()
+        : extendQuery(
+            query,
+            step.kind === 'action' ? encodeAction(step.action) : encodeFilename(step.filename)
+          );
+    query = prefix;
+    return { ...step, prefix: () => prefix };
+  });
+}
+
+function describe(error: unknown, step: Step): string {
+  if (error instanceof LiquerError || step.kind !== 'action') return messageOf(error);
+  return `${step.action.name} failed: ${messageOf(error)}`;
+}
+
+function describeNested({ reason, query }: QueryError): string {
+  return reason.includes('\nIn the sub-query ') ? reason : `${reason}\nIn the sub-query ${query}`;
+}

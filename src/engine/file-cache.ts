@@ -1,0 +1,148 @@
+import { createHash, randomUUID } from 'node:crypto';
+import fs from 'node:fs/promises';
+import path from 'node:path';
+
+import { MemoryCache, type Cache } from './cache';
+import { statOf, writeAtomically } from './files';
+import { currentScope } from './scope';
+import { State, type StateRecord } from './state';
+import type { StateTypes } from './state-type';
+
+const FORMAT = 1;
+const ENTRY = /^[0-9a-f]{64}\.json$/;
+const OURS = /^[0-9a-f]{64}\./;
+
+interface Entry {
+  format: number;
+  type: string;
+  /** The data's file, in the same folder. Each write uses a new one. */
+  file: string;
+  size: number;
+  saved: unknown;
+  record: StateRecord;
+}
+
+/** Keeps results in a folder, where they survive restarts, behind a memory cache. */
+export class FileCache implements Cache {
+  private readonly folder: string;
+  private readonly budget: number;
+  private readonly memory: MemoryCache;
+
+  /** Budgets are in bytes. The folder's default is 10 GB. */
+  constructor(folder: string, options: { budget?: number; memoryBudget?: number } = {}) {
+    this.folder = path.resolve(folder);
+    this.budget = options.budget ?? 10e9;
+    this.memory = new MemoryCache(options.memoryBudget);
+  }
+
+  async get(query: string, types: StateTypes): Promise<State | undefined> {
+    const held = await this.memory.get(query);
+    if (held) return held;
+    const entry = await this.entry(entryName(query));
+    if (!entry) return undefined;
+    try {
+      const file = this.path(entry.file);
+      if ((await fs.stat(file)).size !== entry.size) throw new Error('cut short');
+      const data = await types.named(entry.type).storage!.load(file, entry.saved);
+      const state = new State(data, entry.record, types);
+      await this.memory.set(query, state);
+      return state;
+    } catch {
+      // A damaged entry is only a result that has to be made again.
+      currentScope().signal?.throwIfAborted();
+      await this.remove(query);
+      return undefined;
+    }
+  }
+
+  async set(query: string, state: State): Promise<void> {
+    await this.memory.set(query, state);
+    const { type, record, data } = state;
+    // A store key's bytes are on disk already.
+    if (!type.storage || record.resource || !survivesJson(record.vars)) return;
+    const name = entryName(query);
+    const file = name.replace(/json$/, randomUUID());
+    const previous = await this.entry(name);
+    await fs.mkdir(this.folder, { recursive: true });
+    try {
+      const saved = await type.storage.save(data, this.path(file));
+      const { size } = await fs.stat(this.path(file));
+      const entry: Entry = { format: FORMAT, type: type.identifier, file, size, saved, record };
+      await writeAtomically(this.path(name), JSON.stringify(entry));
+    } catch (error) {
+      await this.delete(file);
+      throw error;
+    }
+    if (previous) await this.delete(previous.file);
+    await this.trim();
+  }
+
+  async remove(query: string): Promise<void> {
+    await this.memory.remove(query);
+    const entry = await this.entry(entryName(query));
+    await this.delete(entryName(query));
+    if (entry) await this.delete(entry.file);
+  }
+
+  async entries(): Promise<{ query: string; bytes: number }[]> {
+    const names = (await this.files()).filter(name => ENTRY.test(name));
+    const entries = await Promise.all(names.map(name => this.entry(name)));
+    const stored = entries.flatMap(entry =>
+      entry ? [{ query: entry.record.query, bytes: entry.size }] : []
+    );
+    const all = [...(await this.memory.entries()), ...stored];
+    return [...new Map(all.map(entry => [entry.query, entry])).values()];
+  }
+
+  async clear(): Promise<void> {
+    await this.memory.clear();
+    for (const name of await this.files()) await this.delete(name);
+  }
+
+  /** Delete the oldest files until the rest fit the budget. */
+  private async trim(): Promise<void> {
+    const files = (await this.files()).flatMap(name => {
+      const stat = statOf(this.path(name));
+      return stat ? [{ name, size: Number(stat.size), time: Number(stat.mtimeMs) }] : [];
+    });
+    let total = 0;
+    for (const { name, size } of files.sort((a, b) => b.time - a.time)) {
+      if ((total += size) > this.budget) await this.delete(name);
+    }
+  }
+
+  private async entry(name: string): Promise<Entry | undefined> {
+    try {
+      const entry = JSON.parse(await fs.readFile(this.path(name), 'utf8')) as Entry;
+      const whole = OURS.test(entry.file) && Array.isArray(entry.record.dependencies);
+      return entry.format === FORMAT && whole ? entry : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private async files(): Promise<string[]> {
+    const names = statOf(this.folder) ? await fs.readdir(this.folder) : [];
+    return names.filter(name => OURS.test(name));
+  }
+
+  private delete(name: string): Promise<void> {
+    return fs.rm(this.path(name), { force: true });
+  }
+
+  private path(name: string): string {
+    return path.join(this.folder, path.basename(name));
+  }
+}
+
+function entryName(query: string): string {
+  return `${createHash('sha256').update(query).digest('hex')}.json`;
+}
+
+function survivesJson(vars: object): boolean {
+  return Object.values(vars).every(value => {
+    const simple = (item: unknown): boolean =>
+      ['string', 'boolean'].includes(typeof item) || Number.isFinite(item) || item === null;
+    return Array.isArray(value) ? value.every(simple) : simple(value);
+  });
+}

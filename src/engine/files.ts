@@ -1,0 +1,108 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LiquerError, messageOf } from '../query/errors';
+import { didYouMean } from '../query/suggest';
+import { currentScope } from './scope';
+
+/** Data to write: all at once, or piece by piece. */
+export type Writable = string | Uint8Array | AsyncIterable<string | Uint8Array>;
+
+export const ABSENT = 'absent';
+const CLOCK_TICK_MS = 15;
+
+export function isMissingFile(error: unknown): boolean {
+  return ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException | null)?.code ?? '');
+}
+
+export function statOf(file: string): fs.BigIntStats | undefined {
+  try {
+    return fs.statSync(file, { bigint: true });
+  } catch (error) {
+    if (isMissingFile(error)) return undefined;
+    throw error;
+  }
+}
+
+export function versionOfStat(stat: fs.BigIntStats | undefined): string {
+  return stat ? `${stat.size}:${stat.mtimeNs}:${stat.ctimeNs}:${stat.ino}` : ABSENT;
+}
+
+/** Text that changes whenever the file does. */
+export async function fileVersion(file: string): Promise<string> {
+  const stat = statOf(file);
+  // Two writes within one tick of the file system's clock get the same time, so let it pass.
+  const age = Date.now() - Number(stat?.ctimeMs ?? 0);
+  if (Math.abs(age) >= CLOCK_TICK_MS) return versionOfStat(stat);
+  await sleep(CLOCK_TICK_MS);
+  return versionOfStat(statOf(file));
+}
+
+/** Throw a plain error unless `file` is a file. `shown` is how the user named it. */
+export function requireFile(file: string, shown: string): void {
+  const stat = statOf(file);
+  if (stat?.isDirectory()) throw new LiquerError(`"${shown}" is a folder, not a file`);
+  if (stat) return;
+  const folder = path.dirname(file);
+  const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
+  const hint = didYouMean(path.basename(file), neighbours);
+  throw new LiquerError(`No file "${shown}" (looked in ${folder}).${hint}`);
+}
+
+export async function* chunksOf(data: Writable): AsyncGenerator<Uint8Array> {
+  const pieces = typeof data === 'string' || ArrayBuffer.isView(data) ? [data] : data;
+  for await (const piece of pieces) yield typeof piece === 'string' ? Buffer.from(piece) : piece;
+}
+
+export async function collect(data: Writable): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of chunksOf(data)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+export async function writeStream(file: string, data: Writable, flush = false): Promise<void> {
+  const { signal } = currentScope();
+  await pipeline(chunksOf(data), fs.createWriteStream(file, { flush }), { signal });
+}
+
+/** Readers see the old file or the new one, never a part. `staging` is on the same disk. */
+export async function writeAtomically(
+  file: string,
+  data: Writable,
+  staging: string = path.dirname(file)
+): Promise<void> {
+  const draft = path.join(staging, `.liquer-${randomUUID()}.tmp`);
+  try {
+    await writeStream(draft, data, true);
+    await fs.promises.rename(draft, file);
+  } catch (error) {
+    await fs.promises.rm(draft, { force: true });
+    if (!(error as NodeJS.ErrnoException).syscall) throw error;
+    const reason = messageOf(error).replace(/, \w+ '.*/s, '');
+    throw new LiquerError(`Cannot write ${file}: ${reason}`, { cause: error });
+  }
+}
+
+let scratch: string | undefined;
+
+/** A new path in a private folder that is removed when the process exits. */
+export function scratchPath(): string {
+  if (!scratch) {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'liquer-'));
+    process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+    scratch = folder;
+  }
+  return path.join(scratch, randomUUID());
+}
+
+export async function withScratchFile<T>(use: (file: string) => Promise<T>): Promise<T> {
+  const file = scratchPath();
+  try {
+    return await use(file);
+  } finally {
+    await fs.promises.rm(file, { force: true });
+  }
+}

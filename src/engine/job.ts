@@ -1,0 +1,45 @@
+import { messageOf } from '../query/errors';
+import type { EvaluateOptions } from './engine';
+import type { Status } from './metadata';
+import type { Progress } from './scope';
+import type { State } from './state';
+
+/** A query that runs in the background. */
+export class Job {
+  status: Status = 'submitted';
+  /** The error's message, if the status is `error`. */
+  message = '';
+  progress: Progress = {};
+  updated: string = new Date().toISOString();
+  readonly result: Promise<State>;
+  private readonly controller = new AbortController();
+
+  /** @internal */
+  constructor(
+    readonly query: string,
+    run: (options: EvaluateOptions) => Promise<State>
+  ) {
+    const onProgress = (progress: Progress): void => {
+      this.progress = { action: this.progress.action, ...progress };
+      this.update('evaluation');
+    };
+    this.result = Promise.resolve().then(() => run({ signal: this.controller.signal, onProgress }));
+    this.result.then(
+      () => this.update('ready'),
+      (error: unknown) => this.update('error', messageOf(error))
+    );
+  }
+
+  get finished(): boolean {
+    return this.status === 'ready' || this.status === 'error';
+  }
+
+  cancel(): void {
+    this.controller.abort();
+  }
+
+  private update(status: Status, message = ''): void {
+    if (this.finished) return;
+    Object.assign(this, { status, message, updated: new Date().toISOString() });
+  }
+}

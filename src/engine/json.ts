@@ -1,0 +1,37 @@
+/** JSON text in which big integers are exact, and maps, sets and bytes keep their contents. */
+export function stringifyJson(value: unknown, indent?: number): string {
+  const mark = `\0${Math.random()}:`;
+  const text = JSON.stringify(
+    value,
+    (_, item: unknown) => {
+      if (typeof item === 'bigint') return `${mark}${item}`;
+      if (item instanceof Map) return Object.fromEntries(item);
+      if (item instanceof Set) return [...item];
+      return item;
+    },
+    indent
+  );
+  const marked = new RegExp(`"\\\\u0000${mark.slice(1)}(-?\\d+)"`, 'g');
+  return (text ?? 'null').replace(marked, '$1');
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+const STRING_OR_LONG_INTEGER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?[\d.]+(?:[eE][-+]?\d+)?/g;
+
+/** `JSON.parse`, except that integers past 2^53 become bigints. */
+export function parseJson(text: string): unknown {
+  const plain: unknown = JSON.parse(text);
+  if (!/\d{16}/.test(text)) return plain;
+  const mark = `${Math.random()}:`;
+  const marked = text.replace(STRING_OR_LONG_INTEGER, token =>
+    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${mark}${token}"` : token
+  );
+  return JSON.parse(marked, (_, value: unknown) =>
+    typeof value === 'string' && value.startsWith(mark) ? BigInt(value.slice(mark.length)) : value
+  );
+}

@@ -1,0 +1,42 @@
+export type Status =
+  | 'none'
+  | 'submitted'
+  | 'parent'
+  | 'dependencies'
+  | 'evaluation'
+  | 'ready'
+  | 'error'
+  | 'expired'
+  | 'recipe'
+  | 'external'
+  | 'side-effect';
+
+export interface LogEntry {
+  readonly kind: 'info' | 'warning' | 'error';
+  readonly message: string;
+  /** The query that wrote it. */
+  readonly origin: string;
+  readonly timestamp: string;
+}
+
+/** What is known about a result. The names are those of the Python LiQuer, whose clients read them. */
+export interface Metadata {
+  query: string;
+  status: Status;
+  type_identifier: string;
+  mimetype: string;
+  filename: string | null;
+  extension: string | null;
+  message: string;
+  is_error: boolean;
+  log: readonly LogEntry[];
+  child_log: readonly LogEntry[];
+  vars: Readonly<Record<string, unknown>>;
+  sources: readonly string[];
+  direct_subqueries: readonly { query: string }[];
+  progress_indicators: readonly { step: number; total_steps: number | null; message: string }[];
+  data_characteristics: { type_identifier: string; description: string; [detail: string]: unknown };
+  created: string;
+  updated: string;
+  [other: string]: unknown;
+}

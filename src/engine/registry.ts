@@ -1,0 +1,110 @@
+import { randomUUID } from 'node:crypto';
+import { LiquerError } from '../query/errors';
+import { didYouMean } from '../query/suggest';
+import type { ArgumentOptions, Command, CommandFunction, CommandOptions } from './command';
+import type { Slot, SourceHints } from './command';
+import { parametersOf, slotsOf } from './signature';
+
+export const ROOT = 'root';
+
+/** The commands of one engine, by namespace and name. */
+export class Registry {
+  /** Set by a host that has the TypeScript source of the functions it registers. */
+  findHints?: (functionName: string, parameterNames: string[]) => SourceHints | undefined;
+  private readonly commands = new Map<string, Command>();
+  private readonly listeners = new Set<() => void>();
+
+  /** Register a user's function. Faults in its signature or options are reported at once. */
+  register(fn: CommandFunction, given: CommandOptions, first: boolean): void {
+    if (typeof fn !== 'function') throw new LiquerError('A command must be a function');
+    const parameters = parametersOf(fn);
+    const names = parameters.map(({ name }) => name);
+    const unknown = Object.keys(given.args ?? {}).find(name => !names.includes(name));
+    if (unknown !== undefined) {
+      throw new LiquerError(
+        `The function has no parameter "${unknown}".${didYouMean(unknown, names)}`
+      );
+    }
+    const hints = this.findHints?.(fn.name, names);
+    const input = first ? undefined : hints?.input;
+    const options = { doc: hints?.doc, input, version: hints?.version, ...given };
+    const declared = (name: string): ArgumentOptions => ({
+      ...hints?.args[name],
+      ...argumentOptions(options, name)
+    });
+    const slots = slotsOf(parameters, first, declared);
+    this.add({ fn, options, first, builtIn: false }, () => slots);
+  }
+
+  /** Its signature is read on first use, which keeps start-up quick. */
+  registerBuiltIn(fn: CommandFunction, options: CommandOptions, first: boolean): void {
+    let slots: Slot[] | undefined;
+    const declared = (name: string): ArgumentOptions => argumentOptions(options, name);
+    this.add(
+      { fn, options, first, builtIn: true },
+      () => (slots ??= slotsOf(parametersOf(fn), first, declared))
+    );
+  }
+
+  /** Search the namespaces in order, then the root. */
+  find(name: string, namespaces: readonly string[] = []): Command | undefined {
+    const ns = [...namespaces, ROOT].find(space => this.commands.has(`${space}/${name}`));
+    return this.commands.get(`${ns}/${name}`);
+  }
+
+  require(name: string, namespaces: readonly string[] = []): Command {
+    const command = this.find(name, namespaces);
+    if (command) return command;
+    const elsewhere = this.all().find(known => known.name === name);
+    const visible = this.visible(namespaces).map(known => known.name);
+    const hint = elsewhere
+      ? ` It is in the namespace "${elsewhere.ns}": put ns-${elsewhere.ns}/ before it.`
+      : didYouMean(name, visible);
+    throw new LiquerError(`Unknown command "${name}".${hint}`);
+  }
+
+  all(): Command[] {
+    return [...this.commands.values()];
+  }
+
+  visible(namespaces: readonly string[]): Command[] {
+    return this.all().filter(command => this.find(command.name, namespaces) === command);
+  }
+
+  onChange(listener: () => void): void {
+    this.listeners.add(listener);
+  }
+
+  private add(
+    given: Pick<Command, 'fn' | 'options' | 'first' | 'builtIn'>,
+    slots: () => Slot[]
+  ): void {
+    const { fn, options } = given;
+    const { name = fn.name, ns = ROOT } = options;
+    if (!/^[a-z_]\w*$/.test(name)) {
+      throw new LiquerError(
+        `"${name}" cannot name a command: start with a lower-case letter or "_", and go on with ` +
+          'letters, digits or "_". Name the function, or pass { name }.'
+      );
+    }
+    if (!/^\w+$/.test(ns)) throw new LiquerError(`"${ns}" cannot name a namespace`);
+    const key = `${ns}/${name}`;
+    // The same source can close over other values, so a replacement is always a new version.
+    const version = (this.commands.has(key) ? undefined : options.version) ?? randomUUID();
+    this.commands.set(key, {
+      ...given,
+      name,
+      ns,
+      version,
+      get slots() {
+        return slots();
+      }
+    });
+    this.listeners.forEach(listener => listener());
+  }
+}
+
+function argumentOptions({ args }: CommandOptions, name: string): ArgumentOptions {
+  const given = args && Object.hasOwn(args, name) ? args[name] : {};
+  return typeof given === 'string' ? { type: given } : given;
+}

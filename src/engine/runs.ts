@@ -1,0 +1,91 @@
+import { LiquerError } from '../query/errors';
+import { currentScope, untilAborted, withScope, type Scope } from './scope';
+
+const MAX_DEPTH = 64;
+
+/** One piece of work in flight. It is cancelled when nobody waits for it any more. */
+export class Run {
+  readonly controller = new AbortController();
+  readonly waiters = new Set<{ scope: Scope }>();
+  readonly waitingFor = new Set<Run>();
+  result!: Promise<unknown>;
+
+  constructor(
+    readonly label: string,
+    readonly depth: number
+  ) {}
+
+  /** The labels along a chain of waits from this run to `target`, if there is one. */
+  pathTo(target: Run): string[] | undefined {
+    if (this === target) return [this.label];
+    for (const next of this.waitingFor) {
+      const path = next.pathTo(target);
+      if (path) return [this.label, ...path];
+    }
+    return undefined;
+  }
+}
+
+/** Lets identical work share one run, and turns a circle of waits into an error. */
+export class Runs {
+  private readonly shared = new Map<string, Run>();
+
+  has(label: string): boolean {
+    return this.shared.has(label);
+  }
+
+  /** Join the run with this label, or start it. */
+  async share<T>(label: string, work: () => Promise<T>): Promise<T> {
+    const running = this.shared.get(label);
+    if (running) return this.wait(running);
+    const run = this.create(label);
+    this.shared.set(label, run);
+    return this.wait(run, work);
+  }
+
+  /** Start a run that nobody else may join. */
+  async alone<T>(label: string, work: () => Promise<T>): Promise<T> {
+    return this.wait(this.create(label), work);
+  }
+
+  private create(label: string): Run {
+    const depth = (currentScope().run?.depth ?? 0) + 1;
+    if (depth > MAX_DEPTH) {
+      throw new LiquerError(`Sub-queries are nested more than ${MAX_DEPTH} deep`);
+    }
+    return new Run(label, depth);
+  }
+
+  private async wait<T>(run: Run, work?: () => Promise<T>): Promise<T> {
+    const scope = currentScope();
+    const circle = scope.run && run.pathTo(scope.run);
+    if (circle) throw new LiquerError(`Cycle: ${[...circle, run.label].join(' → ')}`);
+    const waiter = { scope };
+    run.waiters.add(waiter);
+    scope.run?.waitingFor.add(run);
+    try {
+      if (work) {
+        scope.signal?.throwIfAborted();
+        run.result = withScope(scopeOf(run), work);
+      }
+      return (await untilAborted(run.result, scope.signal)) as T;
+    } finally {
+      run.waiters.delete(waiter);
+      scope.run?.waitingFor.delete(run);
+      const deserted = run.waiters.size === 0;
+      if (deserted && scope.signal?.aborted) run.controller.abort(scope.signal.reason);
+      const settled = !scope.signal?.aborted;
+      if ((deserted || settled) && this.shared.get(run.label) === run)
+        this.shared.delete(run.label);
+    }
+  }
+}
+
+function scopeOf(run: Run): Scope {
+  return {
+    run,
+    context: undefined,
+    signal: run.controller.signal,
+    onProgress: progress => run.waiters.forEach(({ scope }) => scope.onProgress?.(progress))
+  };
+}

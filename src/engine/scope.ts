@@ -1,0 +1,48 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { CommandContext } from './context';
+import type { Run } from './runs';
+
+export interface Progress {
+  /** The action that is running. */
+  action?: string;
+  message?: string;
+  done?: number;
+  total?: number;
+}
+
+/**
+ * What surrounds the running code. It follows `await`, so a `df.rows()` or an `evaluate()` deep
+ * inside a command is cancelled with its query and counts among that query's inputs.
+ * @internal
+ */
+export interface Scope {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly run?: Run;
+  readonly context?: CommandContext;
+  /** Versions of remote inputs that this evaluation has already asked for. */
+  readonly versions?: Map<string, Promise<string>>;
+}
+
+const storage = new AsyncLocalStorage<Scope>();
+
+/** @internal */
+export function currentScope(): Scope {
+  return storage.getStore() ?? {};
+}
+
+/** @internal */
+export function withScope<T>(changes: Scope, work: () => T): T {
+  return storage.run({ ...currentScope(), ...changes }, work);
+}
+
+/** Settle as `promise` does, or reject as soon as `signal` aborts. */
+export function untilAborted<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort, { once: true });
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}

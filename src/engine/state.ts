@@ -1,0 +1,157 @@
+import { LiquerError } from '../query/errors';
+import { ANY_EXTENSION } from './basic-types';
+import { Content } from './content';
+import type { Dependency } from './dependencies';
+import { chunksOf, collect } from './files';
+import type { LogEntry, Metadata } from './metadata';
+import { extensionOf, mimetypeOf } from './mime';
+import type { StateType, StateTypes } from './state-type';
+
+/** @internal Everything about a state but its data. */
+export interface StateRecord {
+  readonly query: string;
+  readonly vars: Readonly<Record<string, unknown>>;
+  readonly filename?: string;
+  /** Whether the running command set the filename. */
+  readonly justNamed?: boolean;
+  readonly sources: readonly string[];
+  readonly log: readonly LogEntry[];
+  readonly childLog: readonly LogEntry[];
+  readonly subqueries: readonly string[];
+  readonly dependencies: readonly Dependency[];
+  readonly cacheable: boolean;
+  readonly created: string;
+  /** The store's metadata, while the data is still a key's bytes. */
+  readonly resource?: Readonly<Record<string, unknown>>;
+}
+
+export interface Serialized {
+  readonly extension: string;
+  readonly mimetype: string;
+  /** The bytes, piece by piece. Use either this or `bytes`, once. */
+  readonly body: AsyncIterable<Uint8Array>;
+  bytes(): Promise<Uint8Array>;
+}
+
+/** A value, with the variables and metadata that travel with it along a query. Immutable. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a query's type is known only when it runs
+export class State<T = any> {
+  /** @internal */
+  constructor(
+    /** @internal The value as the cache holds it. */
+    readonly data: unknown,
+    /** @internal */
+    readonly record: StateRecord,
+    private readonly types: StateTypes,
+    /** @internal */
+    readonly type: StateType = types.of(data)
+  ) {}
+
+  /** The value. One that could be changed is a copy, so the cache stays as it is. */
+  get(): T {
+    if (this.data instanceof Content) return this.data.bytes() as T;
+    return (this.type.copy ? this.type.copy(this.data) : this.data) as T;
+  }
+
+  /** The canonical query that gives this state. */
+  get query(): string {
+    return this.record.query;
+  }
+
+  get vars(): Readonly<Record<string, unknown>> {
+    return this.record.vars;
+  }
+
+  /** The files, URLs and store keys that were read. */
+  get sources(): readonly string[] {
+    return this.record.sources;
+  }
+
+  get filename(): string | undefined {
+    return this.record.filename;
+  }
+
+  /** The format that `serialize` writes: the filename's, else the type's default. */
+  get extension(): string | undefined {
+    return extensionOf(this.filename ?? '') ?? this.type.writes?.[0];
+  }
+
+  /** Warnings from every step and sub-query, each once. */
+  get warnings(): string[] {
+    const entries = [...this.record.log, ...this.record.childLog];
+    const warnings = entries.filter(entry => entry.kind === 'warning');
+    return [...new Set(warnings.map(entry => entry.message))];
+  }
+
+  get metadata(): Metadata {
+    const { record, type } = this;
+    return {
+      query: record.query,
+      status: 'ready',
+      type_identifier: type.identifier,
+      mimetype: mimetypeOf(this.extension),
+      filename: record.filename ?? null,
+      extension: this.extension ?? null,
+      message: record.log.at(-1)?.message ?? '',
+      is_error: false,
+      caching: record.cacheable,
+      log: record.log,
+      child_log: record.childLog,
+      vars: record.vars,
+      sources: record.sources,
+      direct_subqueries: record.subqueries.map(query => ({ query })),
+      progress_indicators: [],
+      data_characteristics: {
+        type_identifier: type.identifier,
+        ...(type.describe?.(this.data) ?? { description: type.identifier })
+      },
+      created: record.created,
+      updated: record.created,
+      ...(record.resource && { resource_metadata: record.resource })
+    };
+  }
+
+  withData<U>(data: U): State<U> {
+    return new State(data, this.record, this.types);
+  }
+
+  withVar(name: string, value: unknown): State<T> {
+    return this.with({ vars: Object.freeze({ ...this.vars, [name]: value }) });
+  }
+
+  /** Name the result. Text that a command names `.html` is markup. */
+  withFilename(filename: string): State<T> {
+    return this.with({ filename, justNamed: true });
+  }
+
+  withSource(source: string): State<T> {
+    return this.with({ sources: [...new Set([...this.sources, source])] });
+  }
+
+  /** With `false`, neither this result nor what follows it is cached. */
+  withCaching(caching: boolean): State<T> {
+    return this.with({ cacheable: caching && this.record.cacheable });
+  }
+
+  /** @internal */
+  with(changes: Partial<StateRecord>): State<T> {
+    return new State(this.data, { ...this.record, ...changes }, this.types, this.type);
+  }
+
+  /** Write the value in a format, named by its extension. */
+  async serialize(format: string | undefined = this.extension): Promise<Serialized> {
+    const { identifier, writes = [] } = this.type;
+    const extension = format?.toLowerCase() ?? '';
+    if (!this.type.write || writes.length === 0) {
+      throw new LiquerError(`A value of type ${identifier} cannot be written out`);
+    }
+    if (!writes.includes(extension) && !writes.includes(ANY_EXTENSION)) {
+      throw new LiquerError(
+        `A value of type ${identifier} cannot be written as "${extension}". ` +
+          `Its formats are ${writes.join(', ')}.`
+      );
+    }
+    const body = chunksOf(await this.type.write(this.data, extension));
+    return { extension, mimetype: mimetypeOf(extension), body, bytes: () => collect(body) };
+  }
+}

@@ -1,0 +1,38 @@
+import { LiquerError } from '../query/errors';
+import type { Content } from './content';
+import type { Writable } from './files';
+import type { Status } from './metadata';
+
+export interface StoreMetadata {
+  key: string;
+  status?: Status;
+  mimetype?: string;
+  type_identifier?: string;
+  fileinfo: { name: string; is_dir: boolean; size?: number; md5?: string };
+  [other: string]: unknown;
+}
+
+/** Bytes and metadata under keys such as `a/b.csv`. The empty key is the root folder. */
+export interface Store {
+  read(key: string): Promise<Content>;
+  write(key: string, data: Writable, metadata?: Partial<StoreMetadata>): Promise<void>;
+  getMetadata(key: string): Promise<StoreMetadata>;
+  setMetadata(key: string, metadata: Partial<StoreMetadata>): Promise<void>;
+  /** Text that changes whenever the key's bytes do. */
+  version(key: string): Promise<string>;
+  contains(key: string): Promise<boolean>;
+  isDir(key: string): Promise<boolean>;
+  /** The sorted names in a folder. */
+  listDir(key: string): Promise<string[]>;
+  makeDir(key: string): Promise<void>;
+  remove(key: string): Promise<void>;
+  removeDir(key: string, options?: { recursive?: boolean }): Promise<void>;
+}
+
+export class KeyNotFoundError extends LiquerError {
+  override name = 'KeyNotFoundError';
+
+  constructor(readonly key: string) {
+    super(`The store has no key "${key}"`);
+  }
+}

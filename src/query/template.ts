@@ -1,0 +1,61 @@
+import { QuerySyntaxError } from './errors';
+import { parse } from './parser';
+import type { Span } from './position';
+import { stepsOf } from './steps';
+
+export interface Delimiters {
+  /** Opens a hole. Doubled, it stands for itself. Default: `$`. */
+  prefix?: string;
+  /** Closes a hole. Default: the prefix. */
+  suffix?: string;
+}
+
+export type TemplatePart =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'hole'; readonly query: string; readonly span: Span };
+
+/** Split a template into text and `$query$` holes. A lone `$`, as in a price, stays text. */
+export function splitTemplate(template: string, delimiters: Delimiters = {}): TemplatePart[] {
+  const prefix = delimiters.prefix || '$';
+  const suffix = delimiters.suffix || prefix;
+  const parts: TemplatePart[] = [];
+  let text = '';
+  let at = 0;
+  let close = 0;
+  for (let open; (open = template.indexOf(prefix, at)) >= 0;) {
+    text += template.slice(at, open);
+    at = open + prefix.length;
+    if (template.startsWith(prefix, at)) {
+      text += prefix;
+      at += prefix.length;
+      continue;
+    }
+    if (close >= 0 && close < at) close = template.indexOf(suffix, at);
+    const reopened = template.indexOf(prefix, at);
+    const closed = close >= 0 && (reopened < 0 || reopened >= close);
+    const inside = closed ? template.slice(at, close) : '';
+    // Between distinct delimiters, as in "{{ query }}", nothing can be a price.
+    const query = prefix === suffix ? inside : inside.trim();
+    if (!isHole(query)) {
+      text += prefix;
+      continue;
+    }
+    const start = at + inside.indexOf(query);
+    const span = { start, end: start + query.length };
+    parts.push({ kind: 'text', text }, { kind: 'hole', query, span });
+    text = '';
+    at = close + suffix.length;
+  }
+  return [...parts, { kind: 'text', text: text + template.slice(at) }];
+}
+
+function isHole(text: string): boolean {
+  if (text === '' || text !== text.trim()) return false;
+  try {
+    return stepsOf(parse(text)).some(step => step.kind !== 'filename');
+  } catch (error) {
+    if (!(error instanceof QuerySyntaxError)) throw error;
+    // A mistyped query should show its error rather than pass for text.
+    return /^[a-z_]\w*[-/]\S*$/.test(text);
+  }
+}
