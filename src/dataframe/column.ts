@@ -1,0 +1,73 @@
+export type ColumnType =
+  | 'integer'
+  | 'float'
+  | 'decimal'
+  | 'text'
+  | 'boolean'
+  | 'date'
+  | 'timestamp'
+  | 'time'
+  /** Lists, structures, bytes and the like. */
+  | 'other';
+
+export interface Column {
+  readonly name: string;
+  readonly type: ColumnType;
+  /** @internal The SQL type. */
+  readonly sql: string;
+  /** @internal The `strftime` format that writes a timestamp as its file did. */
+  readonly format?: string;
+  /** @internal How the file spelt its dates, so that a query may spell them the same way. */
+  readonly spelt?: { readonly pattern: string; readonly format: string };
+  /** @internal Text that holds times with their zone offsets. It compares as instants. */
+  readonly instants?: boolean;
+}
+
+export const ZONED = 'TIMESTAMP WITH TIME ZONE';
+/** Whole numbers of up to 38 digits. Unlike HUGEINT, it is exact in Parquet too. */
+export const WIDE_INTEGER = 'DECIMAL(38,0)';
+
+const TYPES: readonly [RegExp, ColumnType][] = [
+  [/^(U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)|DECIMAL\(\d+,0\))$/, 'integer'],
+  [/^(FLOAT|DOUBLE)$/, 'float'],
+  [/^DECIMAL\(\d+,\d+\)$/, 'decimal'],
+  [/^VARCHAR$/, 'text'],
+  [/^BOOLEAN$/, 'boolean'],
+  [/^DATE$/, 'date'],
+  [/^TIMESTAMP(_\w+| WITH TIME ZONE)?$/, 'timestamp'],
+  [/^TIME$/, 'time']
+];
+
+/** @internal */
+export function columnOf(name: string, sql: string): Column {
+  return { name, sql, type: TYPES.find(([pattern]) => pattern.test(sql))?.[1] ?? 'other' };
+}
+
+export function isNumeric({ type }: Pick<Column, 'type'>): boolean {
+  return type === 'integer' || type === 'float' || type === 'decimal';
+}
+
+export function isTemporal({ type }: Pick<Column, 'type'>): boolean {
+  return type === 'date' || type === 'timestamp';
+}
+
+/** @internal Digits after the point, for a decimal. */
+export function scaleOf(column: Column): number {
+  return Number(/,(\d+)\)$/.exec(column.sql)?.[1] ?? 0);
+}
+
+/** Name blank and repeated headers as pandas does: `Unnamed: 2`, `price.1`. */
+export function uniqueNames(headers: readonly string[]): string[] {
+  const given = new Set(headers);
+  const taken = new Set<string>();
+  const nextSuffix = new Map<string, number>();
+  return headers.map((header, index) => {
+    const base = header === '' ? `Unnamed: ${index}` : header;
+    let name = base;
+    let suffix = nextSuffix.get(base) ?? 1;
+    while (taken.has(name) || (name !== header && given.has(name))) name = `${base}.${suffix++}`;
+    nextSuffix.set(base, suffix);
+    taken.add(name);
+    return name;
+  });
+}

@@ -1,0 +1,162 @@
+import type { DuckDBAppender, DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import { scratchPath } from '../engine/files';
+import { currentScope } from '../engine/scope';
+import { LiquerError, messageOf } from '../query/errors';
+
+/** DuckDB refused a statement. */
+export class DatabaseError extends LiquerError {
+  constructor(cause: unknown) {
+    super(messageOf(cause).replace(/\n+LINE \d+:[^]*/, ''), { cause });
+  }
+}
+
+const POLL_MS = 50;
+
+// One database serves the process, so a dataframe can pass from one engine to another.
+let instance: Promise<DuckDBInstance> | undefined;
+
+async function open(): Promise<DuckDBInstance> {
+  const { DuckDBInstance } = await import('@duckdb/node-api');
+  const database = await DuckDBInstance.create(':memory:', {
+    temp_directory: scratchPath(),
+    autoinstall_known_extensions: 'false',
+    ...(process.env.LIQUER_MEMORY_LIMIT && { memory_limit: process.env.LIQUER_MEMORY_LIMIT })
+  });
+  const connection = await database.connect();
+  await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+  connection.closeSync();
+  return database;
+}
+
+/** A connection that reports progress to the current scope, and stops when that is cancelled. */
+class Session {
+  private readonly scope = currentScope();
+
+  private constructor(readonly connection: DuckDBConnection) {}
+
+  static async open(): Promise<Session> {
+    const session = new Session(await (await (instance ??= open())).connect());
+    if (session.scope.onProgress) {
+      await session.connection.run(
+        'SET enable_progress_bar_print = false; SET enable_progress_bar = true'
+      );
+    }
+    return session;
+  }
+
+  async watch<T>(work: () => Promise<T>): Promise<T> {
+    const { signal, onProgress } = this.scope;
+    signal?.throwIfAborted();
+    // Polling, because an interrupt sent before the statement starts is lost.
+    const timer = setInterval(() => {
+      if (signal?.aborted) return this.connection.interrupt();
+      const { percentage } = this.connection.progress;
+      if (percentage > 0) onProgress?.({ done: percentage, total: 100 });
+    }, POLL_MS);
+    try {
+      return await work();
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw error instanceof LiquerError ? error : new DatabaseError(error);
+    } finally {
+      clearInterval(timer);
+    }
+  }
+}
+
+/** Run a statement and return its rows. */
+export async function execute(sql: string): Promise<unknown[][]> {
+  const session = await Session.open();
+  try {
+    return (await session.watch(() => session.connection.runAndReadAll(sql))).getRows();
+  } finally {
+    session.connection.closeSync();
+  }
+}
+
+/** Run a statement and yield its rows in batches, without holding them all. */
+export async function* batches(sql: string): AsyncGenerator<unknown[][]> {
+  const session = await Session.open();
+  try {
+    const result = await session.watch(() => session.connection.stream(sql));
+    for (;;) {
+      const chunk = await session.watch(() => result.fetchChunk());
+      if (!chunk || chunk.rowCount === 0) break;
+      yield chunk.getRows();
+    }
+    // An interrupted stream simply ends.
+    currentScope().signal?.throwIfAborted();
+  } finally {
+    session.connection.closeSync();
+  }
+}
+
+let tablesMade = 0;
+const dropWhenUnused = new FinalizationRegistry<string>(name => void drop(name));
+
+async function drop(name: string): Promise<void> {
+  const connection = await (await instance!).connect();
+  await connection.run(`DROP TABLE IF EXISTS ${name}`).catch(() => undefined);
+  connection.closeSync();
+}
+
+const BYTES_PER_CELL = 16;
+
+/** A table in the database, with columns c0, c1…. It is dropped once nothing refers to it. */
+export class Table {
+  readonly name = `t${++tablesMade}`;
+  rows = 0;
+  /** An estimate, for the cache's budget. */
+  bytes = 0;
+
+  private constructor(readonly width: number) {
+    dropWhenUnused.register(this, this.name);
+  }
+
+  static async fromQuery(select: string, width: number): Promise<Table> {
+    const table = new Table(width);
+    const [[rows]] = await execute(`CREATE TABLE ${table.name} AS ${select}`);
+    table.rows = Number(rows);
+    table.bytes = table.rows * width * BYTES_PER_CELL;
+    return table;
+  }
+
+  /** A table of text. Short rows are filled with missing values. */
+  static async fromText(
+    source: Iterable<readonly TextRow[]> | AsyncIterable<readonly TextRow[]>,
+    width: number
+  ): Promise<Table> {
+    const table = new Table(width);
+    const columns = Array.from({ length: width }, (_, index) => `c${index} VARCHAR`);
+    await execute(`CREATE TABLE ${table.name} (${columns.join(', ')})`);
+    const { connection } = await Session.open();
+    const appender = await connection.createAppender(table.name);
+    try {
+      for await (const rows of source) {
+        currentScope().signal?.throwIfAborted();
+        rows.forEach(row => appendRow(appender, row, width));
+        table.rows += rows.length;
+      }
+    } finally {
+      appender.closeSync();
+      connection.closeSync();
+    }
+    return table;
+  }
+
+  /** Free the table now. Only for one that no dataframe refers to. */
+  discard(): Promise<void> {
+    return drop(this.name);
+  }
+}
+
+export type TextRow = readonly (string | null | undefined)[];
+
+function appendRow(appender: DuckDBAppender, row: TextRow, width: number): void {
+  for (let index = 0; index < width; index++) {
+    const cell = row[index];
+    if (cell == null) appender.appendNull();
+    else appender.appendVarchar(cell);
+  }
+  appender.endRow();
+}

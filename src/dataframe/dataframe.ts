@@ -1,0 +1,250 @@
+import type { Content } from '../engine/content';
+import { chunksOf, collect, statOf, versionOfStat } from '../engine/files';
+import { SILENT, type Log } from '../engine/state-type';
+import { LiquerError } from '../query/errors';
+import { didYouMean } from '../query/suggest';
+import { uniqueNames, type Column } from './column';
+import { duckdb } from './compiler';
+import { batches, execute, Table } from './database';
+import { asText, at, type Expression } from './expression';
+import { leavesOf, type Plan } from './plan';
+import type { ReadOptions } from './read/options';
+import { crossingOf } from './values';
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- columns are known only at run time
+export type Row = Record<string, any>;
+
+/** @internal A column, and how its value is computed. */
+export interface Field {
+  readonly column: Column;
+  readonly value: Expression;
+}
+
+const NAMES_LISTED = 12;
+
+/** A table that is computed when it is read. It never changes. */
+export class DataFrame {
+  private counted?: number;
+  private positions?: Map<string, number>;
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly plan: Plan,
+    readonly columns: readonly Column[]
+  ) {
+    if (columns.length === 0) throw new LiquerError('A dataframe needs at least one column');
+    if (plan.kind === 'table') this.counted = plan.table.rows;
+  }
+
+  /** Make a dataframe from a list of objects, or from an object of lists. */
+  static async from(
+    data: readonly object[] | Readonly<Record<string, readonly unknown[]>>
+  ): Promise<DataFrame> {
+    return (await import('./read/values')).fromValues(data);
+  }
+
+  /** Read a table. Without a format, its name and first bytes decide. */
+  static async read(
+    content: Content,
+    options: ReadOptions & { format?: string; log?: Log } = {}
+  ): Promise<DataFrame> {
+    return (await import('./read')).readDataFrame(
+      content,
+      options.format,
+      options,
+      options.log ?? SILENT
+    );
+  }
+
+  /** @internal */
+  static ofTable(table: Table, columns: readonly Column[]): DataFrame {
+    return new DataFrame({ kind: 'table', table, width: table.width }, columns);
+  }
+
+  /** The column with this name. If there is none, the error suggests the nearest. */
+  column(name: string): Column {
+    return this.columns[this.indexOf(name)];
+  }
+
+  async count(): Promise<number> {
+    return (this.counted ??= Number(
+      (await this.run(sql => `SELECT count(*) FROM (${sql})`))[0][0]
+    ));
+  }
+
+  /** Rows as objects. Dates are `Date`s in UTC, integers past 2^53 are bigints, missing is `null`. */
+  async rows<R = Row>(options: { offset?: number; limit?: number } = {}): Promise<R[]> {
+    const rows: R[] = [];
+    for await (const batch of this.slice(options.offset ?? 0, options.limit).objects()) {
+      rows.push(...(batch as R[]));
+    }
+    return rows;
+  }
+
+  /** The rows one by one, without holding them all in memory. */
+  async *[Symbol.asyncIterator](): AsyncIterator<Row> {
+    for await (const batch of this.objects()) yield* batch;
+  }
+
+  /** The rows in the Arrow IPC file format, as `tableFromIPC` of `apache-arrow` reads it. */
+  async toArrow(): Promise<Uint8Array> {
+    return collect(this.write('arrow'));
+  }
+
+  /** The table in a format such as `csv`, `parquet` or `xlsx`, piece by piece. */
+  async *write(format: string): AsyncGenerator<Uint8Array> {
+    yield* chunksOf(await (await import('./write')).writeDataFrame(this, format));
+  }
+
+  /** The same rows under new column names, given by position. Blank or repeated ones are numbered. */
+  withNames(names: readonly string[]): DataFrame {
+    const unique = uniqueNames(this.columns.map((column, index) => names[index] ?? column.name));
+    return this.derive(
+      this.plan,
+      this.columns.map((column, index) => ({ ...column, name: unique[index] }))
+    );
+  }
+
+  /** `count` rows, or all, from `offset` on. */
+  slice(offset: number, count?: number): DataFrame {
+    if (![offset, count ?? 0].every(number => Number.isSafeInteger(number) && number >= 0)) {
+      throw new LiquerError('A row offset or count must be a whole number, and not negative');
+    }
+    if (offset === 0 && count === undefined) return this;
+    return this.derive({ kind: 'slice', input: this.plan, offset, count, width: this.plan.width });
+  }
+
+  /** The rows of this and then of the others. Columns are matched by name. */
+  async concat(...others: DataFrame[]): Promise<DataFrame> {
+    return (await import('./verbs/concat')).concat([this, ...others]);
+  }
+
+  /** The rows in batches, each value as the text that a CSV file would hold. */
+  async *textRows(): AsyncGenerator<(string | null)[][]> {
+    yield* this.asText().batches() as AsyncGenerator<(string | null)[][]>;
+  }
+
+  /** @internal The row count, if it needs no query. */
+  get knownCount(): number | undefined {
+    return this.counted;
+  }
+
+  /** @internal */
+  get fields(): Field[] {
+    return this.columns.map((column, index) => ({ column, value: at(index) }));
+  }
+
+  /** @internal */
+  indexOf(name: string): number {
+    this.positions ??= new Map(this.columns.map((column, index) => [column.name, index]));
+    const index = this.positions.get(name) ?? this.positions.get(name.normalize());
+    if (index !== undefined) return index;
+    const names = [...this.positions.keys()];
+    const listed =
+      names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', …' : '');
+    throw new LiquerError(
+      `No column "${name}".${didYouMean(name, names) || ` The columns are ${listed}.`}`
+    );
+  }
+
+  /** @internal */
+  field(name: string): Field {
+    const index = this.indexOf(name);
+    return { column: this.columns[index], value: at(index) };
+  }
+
+  /** @internal */
+  derive(plan: Plan, columns: readonly Column[] = this.columns): DataFrame {
+    if (columns !== this.columns) {
+      const seen = new Set<string>();
+      const repeated = columns.find(({ name }) => seen.has(name) || !seen.add(name));
+      if (repeated)
+        throw new LiquerError(`The result would have two columns named "${repeated.name}"`);
+    }
+    const derived = new DataFrame(plan, columns);
+    const keepsRows = (plan.kind === 'sort' || plan.kind === 'project') && plan.input === this.plan;
+    if (keepsRows) derived.counted = this.counted;
+    return derived;
+  }
+
+  /** @internal */
+  project(fields: readonly Field[]): DataFrame {
+    const values = fields.map(field => field.value);
+    const plan: Plan = { kind: 'project', input: this.plan, values, width: fields.length };
+    return this.derive(
+      plan,
+      fields.map(field => field.column)
+    );
+  }
+
+  /** @internal */
+  filter(test: Expression): DataFrame {
+    return this.derive({ kind: 'filter', input: this.plan, test, width: this.plan.width });
+  }
+
+  /** @internal */
+  asText(): DataFrame {
+    return this.project(
+      this.fields.map(({ column, value }) => ({
+        column: { name: column.name, type: 'text', sql: 'VARCHAR' },
+        value: asText(value, column)
+      }))
+    );
+  }
+
+  /** @internal Compute the rows now, and keep them in a table. */
+  async materialize(): Promise<DataFrame> {
+    if (this.plan.kind === 'table') return this;
+    const table = await Table.fromQuery(this.sql(), this.plan.width);
+    this.counted = table.rows;
+    return DataFrame.ofTable(table, this.columns);
+  }
+
+  /** @internal Run a statement built around this dataframe's SELECT; its columns are c0, c1…. */
+  async run(statement: (select: string) => string = select => select): Promise<unknown[][]> {
+    const rows = await execute(statement(this.sql()));
+    // Using the plan after the wait also keeps its tables alive until then.
+    this.checkFiles();
+    return rows;
+  }
+
+  /** @internal Rows as DuckDB sends them. */
+  async *batches(): AsyncGenerator<unknown[][]> {
+    yield* batches(this.sql());
+    this.checkFiles();
+  }
+
+  private async *objects(): AsyncGenerator<Row[]> {
+    const crossings = this.fields.map(({ column, value }) => ({
+      column,
+      ...crossingOf(value, column)
+    }));
+    for await (const batch of this.project(crossings).batches()) {
+      yield batch.map(row =>
+        Object.fromEntries(
+          crossings.map(({ column, convert }, i) => [
+            column.name,
+            row[i] === null ? null : convert(row[i])
+          ])
+        )
+      );
+    }
+  }
+
+  private sql(): string {
+    this.checkFiles();
+    return duckdb.select(this.plan);
+  }
+
+  /** Parquet is read in place, so its columns are only known to hold while the file stays the same. */
+  private checkFiles(): void {
+    for (const leaf of leavesOf(this.plan)) {
+      if (leaf.kind === 'parquet' && versionOfStat(statOf(leaf.content.path())) !== leaf.version) {
+        throw new LiquerError(
+          `${leaf.content.name} changed after it was opened. Run the query again.`
+        );
+      }
+    }
+  }
+}

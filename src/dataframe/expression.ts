@@ -1,0 +1,118 @@
+import { ZONED, type Column } from './column';
+
+export type Operator =
+  | '='
+  | '<>'
+  | '<'
+  | '<='
+  | '>'
+  | '>='
+  | 'IS DISTINCT FROM'
+  | 'AND'
+  | 'OR'
+  | '+'
+  | '-'
+  | '*'
+  | '/'
+  | '%'
+  | '||';
+
+/** A value computed from one row, or with `aggregate`, from a group. Columns go by position. */
+export type Expression =
+  | { readonly kind: 'column'; readonly index: number }
+  | { readonly kind: 'literal'; readonly text: string | null; readonly sql: string }
+  | {
+      readonly kind: 'binary';
+      readonly operator: Operator;
+      readonly operands: readonly Expression[];
+    }
+  | { readonly kind: 'in'; readonly value: Expression; readonly list: readonly Expression[] }
+  | { readonly kind: 'not'; readonly value: Expression }
+  | { readonly kind: 'missing'; readonly value: Expression }
+  | {
+      readonly kind: 'cast';
+      readonly value: Expression;
+      readonly sql: string;
+      readonly lenient: boolean;
+    }
+  | { readonly kind: 'call'; readonly name: string; readonly values: readonly Expression[] }
+  | {
+      readonly kind: 'if';
+      readonly test: Expression;
+      readonly yes: Expression;
+      readonly no: Expression;
+    }
+  | {
+      readonly kind: 'aggregate';
+      readonly name: string;
+      readonly values: readonly Expression[];
+      readonly where?: Expression;
+    }
+  /** The row's number, from 1. */
+  | { readonly kind: 'ordinal' };
+
+export const ordinal: Expression = { kind: 'ordinal' };
+export const at = (index: number): Expression => ({ kind: 'column', index });
+export const not = (value: Expression): Expression => ({ kind: 'not', value });
+export const isMissing = (value: Expression): Expression => ({ kind: 'missing', value });
+
+export function literal(text: string | null, sql = 'VARCHAR'): Expression {
+  return { kind: 'literal', text, sql };
+}
+
+export const TRUE = literal('true', 'BOOLEAN');
+export const FALSE = literal('false', 'BOOLEAN');
+export const float = (value: number): Expression => literal(String(value), 'DOUBLE');
+export const integer = (value: number): Expression => literal(String(value), 'BIGINT');
+
+export function binary(left: Expression, operator: Operator, right: Expression): Expression {
+  return { kind: 'binary', operator, operands: [left, right] };
+}
+
+export function allOf(operands: readonly Expression[]): Expression {
+  return operands.length > 0 ? { kind: 'binary', operator: 'AND', operands } : TRUE;
+}
+
+export function anyOf(operands: readonly Expression[]): Expression {
+  return operands.length > 0 ? { kind: 'binary', operator: 'OR', operands } : FALSE;
+}
+
+export function cast(value: Expression, sql: string, lenient = false): Expression {
+  return { kind: 'cast', value, sql, lenient };
+}
+
+/** `name` is one of ours, never a user's text. */
+export function call(name: string, ...values: Expression[]): Expression {
+  return { kind: 'call', name, values };
+}
+
+export function choose(test: Expression, yes: Expression, no: Expression): Expression {
+  return { kind: 'if', test, yes, no };
+}
+
+export function aggregate(name: string, values: Expression[] = [], where?: Expression): Expression {
+  return { kind: 'aggregate', name, values, where };
+}
+
+/** NaN is missing, as in pandas. DuckDB would sort it above every number. */
+export function withoutNaN(value: Expression, sql = 'DOUBLE'): Expression {
+  return call('nullif', value, literal('NaN', sql));
+}
+
+/** The text that stands for a column's value in files, grids and queries. */
+export function asText(value: Expression, column: Column): Expression {
+  if (column.type === 'text') return value;
+  if (column.format) return call('strftime', value, literal(column.format));
+  if (column.sql === ZONED)
+    return binary(cast(cast(value, 'TIMESTAMP'), 'VARCHAR'), '||', literal('Z'));
+  return cast(isNested(column) ? call('to_json', value) : value, 'VARCHAR');
+}
+
+export function isNested(column: Column): boolean {
+  return /\]$|^(STRUCT|MAP)\(/.test(column.sql);
+}
+
+/** What a column's value is ordered by. */
+export function sortable(value: Expression, column: Column): Expression {
+  return column.instants ? cast(value, ZONED, true) : value;
+}

@@ -1,0 +1,67 @@
+import { analyse } from 'chardet';
+import iconv from 'iconv-lite';
+import type { Content } from '../../engine/content';
+import { LiquerError } from '../../query/errors';
+
+export async function* decodeStream(content: Content, encoding: string): AsyncGenerator<string> {
+  if (!iconv.encodingExists(encoding))
+    throw new LiquerError(`Unknown encoding "${String(encoding)}"`);
+  const decoder = iconv.getDecoder(encoding);
+  const isUnicode = /^utf/i.test(encoding);
+  let halfPair = '';
+  for await (const chunk of content.stream()) {
+    const text = halfPair + decoder.write(Buffer.from(chunk));
+    if (!isUnicode && text.includes('\ufffd')) {
+      throw new LiquerError(
+        `${content.name} has bytes that are not ${encoding}. Name its encoding with the option encoding-NAME.`
+      );
+    }
+    halfPair = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
+    yield halfPair ? text.slice(0, -1) : text;
+  }
+  yield halfPair + (decoder.end() ?? '');
+}
+
+const UTF8_OR_STRAY =
+  /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+)|[\x80-\xff]/g;
+
+export async function* mendUtf8(pieces: AsyncIterable<Buffer>): AsyncGenerator<string> {
+  for await (const piece of pieces) {
+    yield piece.toString('latin1').replace(UTF8_OR_STRAY, (bytes, valid) =>
+      iconv.decode(Buffer.from(bytes, 'latin1'), valid ? 'utf8' : 'windows-1252', {
+        stripBOM: false
+      })
+    );
+  }
+}
+
+/** Scripts whose letters come in runs, and what ordinary text in each is made of. */
+const SCRIPTS: readonly [encoding: string, usual: (bytes: string, text: string) => boolean][] = [
+  ['windows-1251', (_, text) => /^[А-ЯЁІЇЄҐ]?[а-яёіїєґ]*$|^[А-ЯЁІЇЄҐ]+$|^[№«»–—]/.test(text)],
+  ['shift_jis', (bytes, text) => /^[\x81-\x9f]/.test(bytes) && !/[\uff61-\uff9f]/.test(text)],
+  ['euc-kr', bytes => /^([\xb0-\xc8][\xa1-\xfe])+$/.test(bytes)],
+  ['gbk', bytes => /^([\xa1\xa3\xb0-\xd7][\xa1-\xfe])+$/.test(bytes)]
+];
+
+/** The likeliest legacy encoding of some lines that are not UTF-8. */
+export function guessCodePage(sample: Buffer): string {
+  const text = sample.subarray(0, 64_000).toString('latin1');
+  const runs = text.match(/[\x80-\xff]+/g) ?? [];
+  const detected = analyse(sample.subarray(0, 64_000)).filter(({ name }) =>
+    iconv.encodingExists(name)
+  );
+  // Latin alphabets put one accented letter, or two, between plain ones.
+  if (runs.join('').length < runs.length * 2) {
+    const eastern = runs.length > 50 && /8859-2|1250/.test(detected[0]?.name ?? '');
+    return eastern || /[\x8d\x8f\x9d]/.test(text) ? 'windows-1250' : 'windows-1252';
+  }
+  // The detector needs more than a few words.
+  if (runs.length > 50 && detected[0]?.confidence > 30) return detected[0].name.toLowerCase();
+  const scores = SCRIPTS.map(([encoding, usual]) => {
+    if (iconv.decode(sample, encoding).includes('\ufffd')) return -1;
+    return runs.filter(run => usual(run, iconv.decode(Buffer.from(run, 'latin1'), encoding)))
+      .length;
+  });
+  const best = Math.max(...scores);
+  return best > 0 ? SCRIPTS[scores.indexOf(best)][0] : 'windows-1252';
+}

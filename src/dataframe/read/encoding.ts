@@ -1,0 +1,146 @@
+import { isUtf8 } from 'node:buffer';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { Content } from '../../engine/content';
+import { scratchPath, writeStream, type Writable } from '../../engine/files';
+import type { Log } from '../../engine/state-type';
+import { LiquerError, messageOf } from '../../query/errors';
+
+const MAX_UNPACKED_BYTES = 20e9;
+/** Text packs about tenfold. Far beyond that, a small file is built to fill the disk. */
+const MAX_PACKING_RATIO = 200;
+const ALWAYS_UNPACKED_BYTES = 256e6;
+
+export function unpackingLimit(packedSize: number): number {
+  return Math.min(
+    MAX_UNPACKED_BYTES,
+    Math.max(ALWAYS_UNPACKED_BYTES, packedSize * MAX_PACKING_RATIO)
+  );
+}
+
+export async function toScratch(name: string, data: Writable): Promise<Content> {
+  const content = Content.fromScratchFile(scratchPath(), name);
+  await writeStream(content.path(), data);
+  return content;
+}
+
+export function startsWith(content: Content, hex: string): boolean {
+  return Buffer.from(content.head(hex.length / 2)).toString('hex') === hex;
+}
+
+/** The content, unpacked if it is gzipped. */
+export async function gunzipped(content: Content): Promise<Content> {
+  if (!startsWith(content, '1f8b')) return content;
+  const limit = unpackingLimit(content.size);
+  async function* unpack(): AsyncGenerator<Uint8Array> {
+    let size = 0;
+    try {
+      const gunzip = createGunzip({ chunkSize: 1 << 20 });
+      for await (const chunk of pipeline(
+        Readable.from(content.stream()),
+        gunzip,
+        () => undefined
+      )) {
+        if ((size += chunk.length) > limit) throw new Error(`it holds more than ${limit / 1e6} MB`);
+        yield chunk;
+      }
+    } catch (error) {
+      throw new LiquerError(`Cannot unpack ${content.name}: ${messageOf(error)}`);
+    }
+  }
+  return toScratch(content.name, unpack());
+}
+
+/** The content in pieces that end at a line break, so no character or quote pair is cut. */
+export async function* wholeLines(content: Content): AsyncGenerator<Buffer> {
+  let pending: Uint8Array[] = [];
+  for await (const chunk of content.stream()) {
+    const end = Math.max(chunk.lastIndexOf(0x0a), chunk.lastIndexOf(0x0d, -2)) + 1;
+    if (end > 0) {
+      yield Buffer.concat([...pending, chunk.subarray(0, end)]);
+      pending = [];
+    }
+    pending.push(chunk.subarray(end));
+  }
+  yield Buffer.concat(pending);
+}
+
+const MARKED: readonly [string, string][] = [
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be']
+];
+
+/** The content as UTF-8, which may start with a byte-order mark. Valid UTF-8 is not copied. */
+export async function asUtf8(
+  content: Content,
+  stated: string | undefined,
+  log: Log
+): Promise<Content> {
+  const marked = MARKED.find(([mark]) => startsWith(content, mark))?.[1] ?? unmarkedUtf16(content);
+  const isStatedUtf8 = /^utf-?8$/i.test(stated ?? '');
+  if ((stated && !isStatedUtf8) || marked) {
+    if (!stated) log.info(`${content.name} is in ${marked!.toUpperCase()}.`);
+    return transcode(content, stated ?? marked!);
+  }
+  const survey = await surveyUtf8(content);
+  if (!survey) return content;
+  const place = `${content.name} is not UTF-8 (line ${survey.line})`;
+  if (isStatedUtf8) throw new LiquerError(place);
+  const { mendUtf8, guessCodePage } = await import('./code-pages');
+  if (survey.isMostlyUtf8) {
+    log.warn(`${place}: stray bytes were read as Windows-1252, and the rest as UTF-8.`);
+    return toScratch(content.name, mendUtf8(wholeLines(content)));
+  }
+  const guess = guessCodePage(survey.sample);
+  log.warn(
+    `${place}, and was read as ${guess}. If letters look wrong, add the option encoding-NAME.`
+  );
+  return transcode(content, guess);
+}
+
+function unmarkedUtf16(content: Content): string | undefined {
+  const head = content.head(200);
+  const zeros = (parity: number): number =>
+    head.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  if (zeros(1) > head.length / 4 && zeros(0) < zeros(1) / 4) return 'utf-16le';
+  return zeros(0) > head.length / 4 && zeros(1) < zeros(0) / 4 ? 'utf-16be' : undefined;
+}
+
+async function transcode(content: Content, encoding: string): Promise<Content> {
+  const { decodeStream } = await import('./code-pages');
+  return toScratch(content.name, decodeStream(content, encoding));
+}
+
+/** Nothing for valid UTF-8; else the first bad line, and the lines around it that are not ASCII. */
+async function surveyUtf8(
+  content: Content
+): Promise<{ line: number; sample: Buffer; isMostlyUtf8: boolean } | undefined> {
+  let pieces = 0;
+  let isValid = true;
+  for await (const piece of wholeLines(content)) {
+    if (!(isValid = isUtf8(piece))) break;
+    pieces++;
+  }
+  if (isValid) return undefined;
+  let line = 1;
+  let sound = 0;
+  for await (const piece of wholeLines(content)) {
+    const lines = piece.toString('latin1').split(/\r\n?|\n/);
+    const foreign = lines.filter(text => /[\x80-\xff]/.test(text));
+    const broken = foreign.filter(text => !isUtf8(Buffer.from(text, 'latin1')));
+    sound += foreign.length - broken.length;
+    if (pieces-- > 0) {
+      line += lines.length - 1;
+      continue;
+    }
+    const isMostlyUtf8 = sound >= broken.length || startsWith(content, 'efbbbf');
+    return {
+      line: line + lines.indexOf(broken[0]),
+      sample: Buffer.from(broken.join('\n'), 'latin1'),
+      isMostlyUtf8
+    };
+  }
+  return undefined;
+}

@@ -1,0 +1,3 @@
+declare module 'lz4js' {
+  export function decompress(frame: Uint8Array): ArrayLike<number>;
+}

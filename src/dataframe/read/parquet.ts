@@ -1,0 +1,41 @@
+import type { Content } from '../../engine/content';
+import { statOf, versionOfStat } from '../../engine/files';
+import { LiquerError, messageOf } from '../../query/errors';
+import { columnOf, uniqueNames, WIDE_INTEGER } from '../column';
+import { quotePath } from '../compiler';
+import { DatabaseError, execute } from '../database';
+import { DataFrame } from '../dataframe';
+import { cast, withoutNaN } from '../expression';
+
+/** Only the schema is read now. Each query then reads the columns and row groups it needs. */
+export async function readParquet(content: Content): Promise<DataFrame> {
+  const version = versionOfStat(statOf(content.path()));
+  let schema;
+  try {
+    schema = await execute(
+      `DESCRIBE FROM read_parquet(${quotePath(content.path())}, hive_partitioning = false)`
+    );
+  } catch (error) {
+    if (!(error instanceof DatabaseError)) throw error;
+    throw new LiquerError(`${content.name} is not a whole Parquet file: ${messageOf(error)}`);
+  }
+  const names = uniqueNames(schema.map(([name]) => name as string));
+  const columns = schema.map(([, sql], index) => columnOf(names[index], sql as string));
+  const frame = new DataFrame(
+    { kind: 'parquet', content, version, width: columns.length },
+    columns
+  );
+  return frame.project(
+    frame.fields.map(({ column, value }) => {
+      if (column.type === 'float') return { column, value: withoutNaN(value, column.sql) };
+      const plain = /^(ENUM\(.*\)|UUID|JSON|"NULL")$/.test(column.sql)
+        ? 'VARCHAR'
+        : column.sql === 'UBIGINT'
+          ? WIDE_INTEGER
+          : '';
+      return plain
+        ? { column: columnOf(column.name, plain), value: cast(value, plain) }
+        : { column, value };
+    })
+  );
+}

@@ -1,0 +1,64 @@
+import type { Log } from '../../engine/state-type';
+import { fitsAny, presentValues, type Evidence, type Reading } from './inference';
+import { DATE_SPELLINGS } from './dates';
+import { NUMBER_SPELLINGS } from './numbers';
+import { matches, MISSING, SPREADSHEET_ERROR } from './spelling';
+
+const EXAMINED = 200;
+const WITH_UNIT = /^[$€£¥₹] ?-?[\d.,]+$|^-?[\d.,]+(?: ?[%$€£¥₹°]\p{L}?| [\p{L}/²³]{1,5})$/u;
+
+/** Say what was guessed about a column, and where its type may not be what the user expects. */
+export function remarkOn(evidence: Evidence, reading: Reading, log: Log): void {
+  const { name } = evidence;
+  const { spelling, warning } = reading;
+  if (warning) log.warn(warning);
+  if (!spelling) {
+    const remark = warning ? undefined : remarkOnText(evidence);
+    if (remark) log.warn(`Column "${name}" is text: ${remark}`);
+    return;
+  }
+  if (spelling.note)
+    log[spelling.isDoubtful ? 'warn' : 'info'](`Column "${name}" has ${spelling.note}.`);
+  const missing = [...evidence.values].filter(value => matches(MISSING, value));
+  if (missing.length > 0) {
+    const kind = missing.some(value => SPREADSHEET_ERROR.test(value)) ? 'warn' : 'info';
+    log[kind](`Column "${name}": ${missing.join(', ')} read as missing.`);
+  }
+  remarkOnSerialDates(name, presentValues(evidence), log);
+}
+
+export function remarkOnSerialDates(name: string, values: readonly string[], log: Log): void {
+  if (
+    /(\b|_)date(\b|_)/i.test(name) &&
+    values.length > 0 &&
+    values.every(value => /^[2-5]\d{4}(\.\d+)?$/.test(value))
+  ) {
+    log.warn(
+      `Column "${name}" holds numbers that look like a spreadsheet's serial dates. to_date-COLUMN-serial converts them.`
+    );
+  }
+}
+
+function remarkOnText(evidence: Evidence): string | undefined {
+  const present = presentValues(evidence).filter(value => !value.startsWith('#'));
+  // The values that ruled a type out were added last.
+  const values =
+    present.length > EXAMINED ? [...present.slice(0, EXAMINED), ...present.slice(-20)] : present;
+  if (values.length === 0 || values.some(value => /^(0\d+|\+\d+)$/.test(value))) return undefined;
+  for (const [spellings, what, fix] of [
+    [NUMBER_SPELLINGS, 'number', 'to_number'],
+    [DATE_SPELLINGS, 'date', 'to_date']
+  ] as const) {
+    const odd = values.filter(value => !fitsAny(spellings, value));
+    if (odd.length === 0)
+      return `its ${what}s are stored as text, or spelt in ways that do not agree. ${fix} converts them.`;
+    if (odd.length <= values.length / 2)
+      return `"${odd[0].slice(0, 60)}" is not a ${what}. ${fix} would make it missing.`;
+  }
+  const withUnit = values.filter(value => WITH_UNIT.test(value));
+  const rest = values.filter(value => !WITH_UNIT.test(value));
+  if (withUnit.length > 0 && rest.every(value => fitsAny(NUMBER_SPELLINGS, value))) {
+    return `values like "${withUnit[0]}" have a unit or sign. to_number drops it.`;
+  }
+  return undefined;
+}

@@ -1,0 +1,60 @@
+import { Content } from '../engine/content';
+import { collect } from '../engine/files';
+import type { StateType } from '../engine/state-type';
+import type { Column } from './column';
+import { quote } from './compiler';
+import { DataFrame } from './dataframe';
+import { cast } from './expression';
+import { leavesOf } from './plan';
+import { READ_FORMATS, readDataFrame } from './read';
+import { readParquet } from './read/parquet';
+import { WRITE_FORMATS, writeDataFrame } from './write';
+import { writeHtmlTable } from './write/markup';
+
+const ROWS_IN_A_TEMPLATE = 1000;
+
+/** A table for a page. One that is cut short says so. */
+export async function tableHtml(
+  frame: DataFrame,
+  most = ROWS_IN_A_TEMPLATE,
+  classes?: string
+): Promise<string> {
+  const table = (await collect(writeHtmlTable(frame.slice(0, most), classes))).toString();
+  const rows = await frame.count();
+  return rows > most
+    ? `${table}<p>The first ${most.toLocaleString('en')} of ${rows.toLocaleString('en')} rows.</p>`
+    : table;
+}
+
+export const DATAFRAME: StateType<DataFrame> = {
+  identifier: 'dataframe',
+  matches: value => value instanceof DataFrame,
+  writes: WRITE_FORMATS,
+  write: writeDataFrame,
+  reads: READ_FORMATS,
+  read: (content, extension, log) => readDataFrame(content, extension, {}, log),
+  describe: ({ columns, knownCount }) => ({
+    description: `Dataframe with ${columns.length} columns${knownCount === undefined ? '' : ` and ${knownCount} rows`}.`,
+    columns: columns.map(column => column.name),
+    number_of_columns: columns.length,
+    number_of_rows: knownCount ?? null
+  }),
+  toHtml: frame => tableHtml(frame),
+  retained: frame =>
+    leavesOf(frame.plan).flatMap(leaf => (leaf.kind === 'table' ? [leaf.table] : [])),
+  storage: {
+    async save(frame, file) {
+      await frame.run(select => `COPY (${select}) TO ${quote(file)} (FORMAT parquet)`);
+      return frame.columns;
+    },
+    async load(file, saved) {
+      const stored = await readParquet(Content.fromFile(file));
+      const fields = (saved as Column[]).map((column, index) => ({
+        column,
+        value: cast(stored.fields[index].value, column.sql)
+      }));
+      // The cache may delete its file while the dataframe is still in use.
+      return stored.project(fields).materialize();
+    }
+  }
+};

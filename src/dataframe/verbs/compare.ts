@@ -1,0 +1,123 @@
+import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/arguments';
+import { LiquerError } from '../../query/errors';
+import { isTemporal, scaleOf, ZONED, type Column } from '../column';
+import type { Field } from '../dataframe';
+import {
+  anyOf,
+  asText,
+  binary,
+  call,
+  cast,
+  FALSE,
+  isMissing,
+  literal,
+  not,
+  sortable,
+  TRUE
+} from '../expression';
+import type { Expression } from '../expression';
+
+export type Comparison = '=' | '<' | '<=' | '>' | '>=';
+
+/** A test of a column against text from a query, which is read as the column's type. */
+export function compare(field: Field, operator: Comparison, text: string): Expression {
+  const { column, value } = field;
+  if (text === '' && operator === '=') {
+    return anyOf([
+      isMissing(value),
+      ...(column.type === 'text' ? [binary(value, '=', literal(''))] : [])
+    ]);
+  }
+  if (isTemporal(column) || (column.instants && readDate(text)))
+    return compareTime(field, operator, text);
+  switch (column.type) {
+    case 'integer':
+    case 'decimal':
+      return compareExact(field, operator, text.trim());
+    case 'float':
+      if (!DECIMAL_NUMBER.test(text.trim()) && !/^-?inf(inity)?$/i.test(text))
+        refuse(column, text, 'numbers');
+      return binary(value, operator, literal(text, column.sql));
+    case 'boolean': {
+      const truth = readBoolean(text) ?? refuse(column, text, 'true and false');
+      return binary(value, operator, truth ? TRUE : FALSE);
+    }
+    case 'time':
+      if (!/^([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?$/.test(text))
+        refuse(column, text, 'times such as 14:30');
+      return binary(value, operator, literal(text, 'TIME'));
+    default: {
+      const spellings = operator === '=' ? [...new Set([text, text.normalize()])] : [text];
+      return anyOf(
+        spellings.map(spelling => binary(asText(value, column), operator, literal(spelling)))
+      );
+    }
+  }
+}
+
+/** The opposite of a test. A missing value, which passes no test, passes this. */
+export function negate(test: Expression): Expression {
+  return not(call('coalesce', test, FALSE));
+}
+
+export function contains({ column, value }: Field, text: string): Expression {
+  return call(
+    'contains',
+    call('lower', asText(value, column)),
+    call('lower', literal(text.normalize()))
+  );
+}
+
+function refuse(column: Column, text: string, holds: string): never {
+  throw new LiquerError(`The column "${column.name}" holds ${holds}, and "${text}" is not one`);
+}
+
+const MAX_DIGITS = 38;
+
+// No floating point here: it would confuse integers past 2^53.
+function compareExact({ column, value }: Field, operator: Comparison, text: string): Expression {
+  if (!DECIMAL_NUMBER.test(text)) refuse(column, text, 'numbers');
+  const scale = scaleOf(column);
+  const [mantissa, exponent = '0'] = text.toLowerCase().split('e');
+  const [whole, fraction = ''] = mantissa.split('.');
+  const shift = Math.max(-1000, Math.min(1000, scale - fraction.length + Number(exponent)));
+  const digits = BigInt((whole + fraction).replace('+', '')) * 10n ** BigInt(Math.max(shift, 0));
+  const divisor = 10n ** BigInt(Math.max(-shift, 0));
+  const exact = digits % divisor === 0n;
+  const floor = digits / divisor - (!exact && digits < 0n ? 1n : 0n);
+  const magnitude = String(floor < 0n ? -floor : floor);
+  if (magnitude.length > MAX_DIGITS) {
+    return operator.startsWith(floor < 0n ? '>' : '<') ? not(isMissing(value)) : FALSE;
+  }
+  if (!exact && operator === '=') return FALSE;
+  const padded = magnitude.padStart(scale + 1, '0');
+  const point = padded.length - scale;
+  const bound =
+    (floor < 0n ? '-' : '') + padded.slice(0, point) + (scale ? `.${padded.slice(point)}` : '');
+  const sql = scale === 0 && magnitude.length < 19 ? 'BIGINT' : `DECIMAL(${MAX_DIGITS},${scale})`;
+  const rounded = operator.startsWith('<') ? '<=' : '>';
+  return binary(value, exact ? operator : rounded, literal(bound, sql));
+}
+
+/** A value as coarse as a day, a month or a year stands for all of that period. */
+function compareTime({ column, value }: Field, operator: Comparison, text: string): Expression {
+  const instant = sortable(value, column);
+  const period = /^\d{4}(-\d\d){0,2}$/.test(text)
+    ? ['year', 'month', 'day'][text.split('-').length - 1]
+    : '';
+  const iso = period ? `${text}-01-01`.slice(0, 10) : text;
+  if (readDate(iso)) {
+    if (period) {
+      const start = period === 'day' ? instant : call('date_trunc', literal(period), instant);
+      return binary(cast(start, 'DATE'), operator, literal(iso, 'DATE'));
+    }
+    const withSeconds = iso.replace(/^(.{11}\d\d:\d\d)(?!:)/, '$1:00');
+    const zoned = column.sql === ZONED || column.instants || /(Z|[-+]\d\d:\d\d)$/.test(iso);
+    const precise = column.sql === 'TIMESTAMP_NS' ? column.sql : 'TIMESTAMP';
+    return binary(instant, operator, literal(withSeconds, zoned ? ZONED : precise));
+  }
+  if (!column.spelt || !new RegExp(`^(?:${column.spelt.pattern})$`, 'i').test(text)) {
+    refuse(column, text, 'dates such as 2024~_01~_31');
+  }
+  return binary(value, operator, call('strptime', literal(text), literal(column.spelt.format)));
+}

@@ -1,0 +1,70 @@
+import { columnOf, isNumeric } from '../column';
+import type { DataFrame, Field } from '../dataframe';
+import { asText, binary, call, cast, float, literal, withoutNaN } from '../expression';
+
+/** The frame with `field` in place of the column of that name, or added at the end. */
+export function withField(frame: DataFrame, field: Field): DataFrame {
+  const { fields } = frame;
+  const index = fields.findIndex(({ column }) => column.name === field.column.name);
+  fields[index < 0 ? fields.length : index] = field;
+  return frame.project(fields);
+}
+
+const NUMBER_WITH_UNIT = String.raw`^\s*[$€£¥₹]?\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*[^\d.,]*$`;
+
+/** Numbers from text, without a currency sign before or a unit after. The rest is missing. */
+export function toNumber({ column, value }: Field): Field {
+  if (isNumeric(column)) return { column, value };
+  const ungrouped = call(
+    'regexp_replace',
+    asText(value, column),
+    literal(String.raw`,(\d{3})\b`),
+    literal('\\1'),
+    literal('g')
+  );
+  const digits = call(
+    'regexp_extract',
+    ungrouped,
+    literal(NUMBER_WITH_UNIT),
+    literal('1', 'INTEGER')
+  );
+  return {
+    column: columnOf(column.name, 'DOUBLE'),
+    value: withoutNaN(cast(digits, 'DOUBLE', true))
+  };
+}
+
+const SERIAL_OF_1970 = 25_569;
+const MS_PER_DAY = 86_400_000;
+
+/** Dates from text in a `strptime` format, or from a spreadsheet's day numbers with `serial`. */
+export function toDate({ column, value }: Field, format: string): Field {
+  const text = asText(value, column);
+  const days = binary(cast(text, 'DOUBLE', true), '-', float(SERIAL_OF_1970));
+  const moment =
+    format === 'serial'
+      ? call('epoch_ms', cast(binary(days, '*', float(MS_PER_DAY)), 'BIGINT', true))
+      : call('try_strptime', text, literal(format));
+  const hasTime = format === 'serial' ? column.type !== 'integer' : /%-?[HIMSc]/.test(format);
+  const sql = hasTime ? 'TIMESTAMP' : 'DATE';
+  return { column: columnOf(column.name, sql), value: cast(moment, sql) };
+}
+
+export function toText({ column, value }: Field): Field {
+  return { column: columnOf(column.name, 'VARCHAR'), value: asText(value, column) };
+}
+
+const FORMULA_START = String.raw`^([=+\-@\t\r])`;
+
+/** Put `'` before text and names that a spreadsheet would run as a formula. */
+export function spreadsheetSafe(frame: DataFrame): DataFrame {
+  return frame.project(
+    frame.fields.map(({ column, value }) => ({
+      column: { ...column, name: column.name.replace(new RegExp(FORMULA_START), "'$1") },
+      value:
+        column.type === 'text'
+          ? call('regexp_replace', value, literal(FORMULA_START), literal("'\\1"))
+          : value
+    }))
+  );
+}

@@ -1,0 +1,77 @@
+import { columnOf, isNumeric, uniqueNames } from '../column';
+import { Table } from '../database';
+import { DataFrame, type Field } from '../dataframe';
+import {
+  aggregate,
+  asText,
+  call,
+  cast,
+  choose,
+  float,
+  literal,
+  withoutNaN,
+  type Expression
+} from '../expression';
+import { group, rowCount, summarize } from './group';
+import { sortBy } from './order';
+
+const quantile = (share: number) => (value: Expression) =>
+  aggregate('quantile_cont', [value, float(share)]);
+
+const NUMERIC: Readonly<Record<string, (value: Expression) => Expression>> = {
+  count: value => cast(aggregate('count', [value]), 'DOUBLE'),
+  mean: value => aggregate('favg', [value]),
+  // DuckDB refuses to take the deviation of an infinite value.
+  std: value =>
+    aggregate('stddev_samp', [choose(call('isfinite', value), value, literal(null, 'DOUBLE'))]),
+  min: value => aggregate('min', [value]),
+  '25%': quantile(0.25),
+  '50%': quantile(0.5),
+  '75%': quantile(0.75),
+  max: value => aggregate('max', [value])
+};
+
+/** Statistics of the numeric columns, or if there are none, of all; as pandas lays them out. */
+export async function describe(frame: DataFrame): Promise<DataFrame> {
+  const numeric = frame.fields.filter(field => isNumeric(field.column));
+  const fields = numeric.length > 0 ? numeric : frame.fields;
+  const labels = numeric.length > 0 ? Object.keys(NUMERIC) : ['count', 'unique', 'top', 'freq'];
+  const results: (string | null)[][] = [];
+  for (const field of fields)
+    results.push(await (numeric.length > 0 ? ofNumbers : ofOthers)(frame, field));
+
+  const rows = labels.map((label, index) => [label, ...results.map(result => result[index])]);
+  const names = uniqueNames([...fields.map(field => field.column.name), 'index']);
+  const columns = [names.pop()!, ...names].map(name => columnOf(name, 'VARCHAR'));
+  const text = DataFrame.ofTable(await Table.fromText([rows], columns.length), columns);
+  if (numeric.length === 0) return text;
+  const [index, ...values] = text.fields;
+  const numbers = values.map(({ column, value }) => ({
+    column: columnOf(column.name, 'DOUBLE'),
+    value: cast(value, 'DOUBLE')
+  }));
+  return text.project([index, ...numbers]);
+}
+
+async function ofNumbers(frame: DataFrame, { value }: Field): Promise<(string | null)[]> {
+  const statistics = Object.values(NUMERIC).map(of =>
+    cast(withoutNaN(of(cast(value, 'DOUBLE'))), 'VARCHAR')
+  );
+  return (await summarize(frame, statistics)) as (string | null)[];
+}
+
+async function ofOthers(frame: DataFrame, { column, value }: Field): Promise<(string | null)[]> {
+  const counts = group(
+    frame,
+    [{ column: columnOf('value', 'VARCHAR'), value: asText(value, column) }],
+    [rowCount()]
+  );
+  const [present] = await summarize(frame, [aggregate('count', [value])]);
+  const [top] = await sortBy(counts, [{ name: 'count', descending: true }]).rows({ limit: 1 });
+  return [
+    String(present),
+    String(await counts.count()),
+    top?.value ?? null,
+    top ? String(top.count) : null
+  ];
+}

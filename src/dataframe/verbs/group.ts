@@ -1,0 +1,108 @@
+import { LiquerError } from '../../query/errors';
+import { columnOf, isNumeric, scaleOf, WIDE_INTEGER } from '../column';
+import type { DataFrame, Field } from '../dataframe';
+import {
+  aggregate,
+  allOf,
+  anyOf,
+  call,
+  cast,
+  isMissing,
+  literal,
+  not,
+  sortable,
+  withoutNaN
+} from '../expression';
+import type { Expression } from '../expression';
+import { sortBy } from './order';
+
+export const STATISTICS = ['sum', 'mean', 'min', 'max', 'median', 'count'] as const;
+export type Statistic = (typeof STATISTICS)[number];
+
+export function requireNumbers({ column }: Field, purpose: string): void {
+  if (isNumeric(column)) return;
+  const hint =
+    column.type === 'text' ? ' If it should hold numbers, put to_number before this step.' : '';
+  throw new LiquerError(
+    `${purpose} needs numbers, but the column "${column.name}" is ${column.type}.${hint}`
+  );
+}
+
+/** A statistic of a column's values, leaving out missing ones and rows that fail `where`. */
+export function statistic(kind: Statistic, field: Field, name: string, where?: Expression): Field {
+  const { column } = field;
+  const of = (fn: string, ...values: Expression[]): Expression => aggregate(fn, values, where);
+  const as = (sql: string, value: Expression): Field => ({ column: columnOf(name, sql), value });
+  if (kind === 'count') return as('BIGINT', of('count', field.value));
+  if (kind === 'min' || kind === 'max') {
+    const value = column.instants
+      ? of(`arg_${kind}`, field.value, sortable(field.value, column))
+      : of(kind, field.value);
+    return { column: { ...column, name }, value };
+  }
+  if (column.type !== 'boolean') requireNumbers(field, `A ${kind}`);
+  const value = column.type === 'boolean' ? cast(field.value, 'BIGINT') : field.value;
+  if (kind === 'median') return as('DOUBLE', of('median', cast(value, 'DOUBLE')));
+  // Compensated sums keep the last digits from depending on how threads split the rows.
+  const isFloat = column.type === 'float';
+  if (kind === 'mean') return as('DOUBLE', withoutNaN(of(isFloat ? 'favg' : 'avg', value)));
+  const exact = scaleOf(column) > 0 ? `DECIMAL(38,${scaleOf(column)})` : WIDE_INTEGER;
+  const sql = isFloat ? 'DOUBLE' : exact;
+  const sum = call('coalesce', cast(of(isFloat ? 'fsum' : 'sum', value), sql), literal('0', sql));
+  return as(sql, isFloat ? withoutNaN(sum) : sum);
+}
+
+export function rowCount(name = 'count'): Field {
+  return { column: columnOf(name, 'BIGINT'), value: aggregate('count') };
+}
+
+/** One row for each combination of keys, missing ones too, sorted by key. */
+export function groupAll(
+  frame: DataFrame,
+  keys: readonly Field[],
+  aggregates: readonly Field[]
+): DataFrame {
+  const fields = [...keys, ...aggregates];
+  const values = (list: readonly Field[]): Expression[] => list.map(field => field.value);
+  const grouped = frame.derive(
+    {
+      kind: 'group',
+      input: frame.plan,
+      keys: values(keys),
+      aggregates: values(aggregates),
+      width: fields.length
+    },
+    fields.map(field => field.column)
+  );
+  if (!keys.some(key => key.column.instants)) return grouped;
+  return sortBy(
+    grouped,
+    keys.map(key => ({ name: key.column.name, descending: false }))
+  );
+}
+
+/** `groupAll` without the rows that lack a key, as in pandas. */
+export function group(
+  frame: DataFrame,
+  keys: readonly Field[],
+  aggregates: readonly Field[]
+): DataFrame {
+  return groupAll(
+    frame.filter(allOf(keys.map(key => not(isMissing(key.value))))),
+    keys,
+    aggregates
+  );
+}
+
+export function countWithoutKeys(frame: DataFrame, keys: readonly Field[]): Promise<number> {
+  return frame.filter(anyOf(keys.map(key => isMissing(key.value)))).count();
+}
+
+/** Aggregates over all rows, as DuckDB sends them. */
+export async function summarize(
+  frame: DataFrame,
+  aggregates: readonly Expression[]
+): Promise<unknown[]> {
+  const fields = aggregates.map((value, index) => ({ column: columnOf(String(index), ''), value }));
+  return (await groupAll(frame, [], fields).run())[0];
+}

@@ -1,0 +1,46 @@
+import { columnOf, uniqueNames } from '../column';
+import type { DataFrame } from '../dataframe';
+import { call, integer, ordinal, sortable, type Expression } from '../expression';
+import type { SortKey } from '../plan';
+
+export function sortByValues(frame: DataFrame, keys: readonly SortKey[]): DataFrame {
+  return frame.derive({ kind: 'sort', input: frame.plan, keys, width: frame.plan.width });
+}
+
+export function sortBy(
+  frame: DataFrame,
+  keys: readonly { name: string; descending: boolean }[]
+): DataFrame {
+  return sortByValues(
+    frame,
+    keys.map(({ name, descending }) => {
+      const { column, value } = frame.field(name);
+      return { value: sortable(value, column), descending };
+    })
+  );
+}
+
+/** The first row for each combination of the named columns, or of all. */
+export function distinct(frame: DataFrame, names: readonly string[]): DataFrame {
+  const fields = names.length > 0 ? names.map(name => frame.field(name)) : frame.fields;
+  const keys = fields.map(field => field.value);
+  return frame.derive({ kind: 'distinct', input: frame.plan, keys, width: frame.plan.width });
+}
+
+/** The frame with one more column, the row's number from 1, and that column's value. */
+export function numbered(frame: DataFrame): [DataFrame, Expression] {
+  const name = uniqueNames([...frame.columns.map(column => column.name), 'row']).at(-1)!;
+  const result = frame.project([
+    ...frame.fields,
+    { column: columnOf(name, 'BIGINT'), value: ordinal }
+  ]);
+  return [result, result.field(name).value];
+}
+
+/** `count` rows in their original order. The same seed picks the same rows. */
+export function sample(frame: DataFrame, count: number, seed: number): DataFrame {
+  const [rows, number] = numbered(frame);
+  const shuffle = call('hash', call('xor', call('hash', number), call('hash', integer(seed))));
+  const picked = sortByValues(rows, [{ value: shuffle, descending: false }]).slice(0, count);
+  return sortByValues(picked, [{ value: number, descending: false }]).project(frame.fields);
+}

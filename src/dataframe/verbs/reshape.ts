@@ -1,0 +1,66 @@
+import { LiquerError } from '../../query/errors';
+import { columnOf, uniqueNames } from '../column';
+import type { DataFrame } from '../dataframe';
+import { aggregate, asText, binary, choose, integer, isMissing, literal, not } from '../expression';
+import { convertTo, losslessType } from './common-type';
+import { stack } from './concat';
+import { group, statistic, type Statistic } from './group';
+
+const MAX_PIVOT_COLUMNS = 1000;
+
+/** A column for each value of `across`, holding a statistic of `values` for each row of keys. */
+export async function pivot(
+  frame: DataFrame,
+  {
+    across,
+    values,
+    kind,
+    keys
+  }: { across: string; values: string; kind: Statistic; keys: readonly string[] }
+): Promise<DataFrame> {
+  const spread = frame.field(across);
+  const measured = frame.field(values);
+  const keyFields = keys.map(name => frame.field(name));
+  const distinct = group(frame, [spread], []).slice(0, MAX_PIVOT_COLUMNS + 1);
+  const labels = (await distinct.asText().run()).map(([label]) => label as string);
+  if (labels.length > MAX_PIVOT_COLUMNS) {
+    throw new LiquerError(
+      `A pivot may make at most ${MAX_PIVOT_COLUMNS} columns; "${across}" has more values`
+    );
+  }
+  const names = uniqueNames([...keys, ...labels]).slice(keys.length);
+  const cells = labels.map((label, index) => {
+    const where = binary(asText(spread.value, spread.column), '=', literal(label));
+    const { column, value } = statistic(kind, measured, names[index], where);
+    // A sum of no rows would be 0, which the data does not say.
+    const hasRows = binary(aggregate('count', [], where), '>', integer(0));
+    return {
+      column,
+      value: kind === 'sum' ? choose(hasRows, value, literal(null, column.sql)) : value
+    };
+  });
+  return group(frame.filter(not(isMissing(spread.value))), keyFields, cells);
+}
+
+/** The kept columns, `variable` and `value`: one row for each of the other columns' cells. */
+export async function unpivot(frame: DataFrame, kept: readonly string[]): Promise<DataFrame> {
+  const keptFields = kept.map(name => frame.field(name));
+  const melted = frame.fields.filter(
+    ({ column }) => !keptFields.some(field => field.column === column)
+  );
+  if (melted.length === 0) throw new LiquerError('No column is left to unpivot');
+  const [variable, value] = uniqueNames([...kept, 'variable', 'value']).slice(kept.length);
+  const column = await losslessType(
+    value,
+    melted.map(field => ({ frame, field }))
+  );
+  return stack(
+    melted.map(field =>
+      frame.project([
+        ...keptFields,
+        { column: columnOf(variable, 'VARCHAR'), value: literal(field.column.name) },
+        { column, value: convertTo(field, column) }
+      ])
+    )
+  );
+}
