@@ -1,0 +1,43 @@
+import os from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Content } from '../engine/content';
+import type { Context } from '../engine/context';
+import type { Engine } from '../engine/engine';
+import { requireFile } from '../engine/files';
+import { LiquerError } from '../query/errors';
+import { Downloads, type DownloadLimits } from './downloads';
+
+const downloadsOf = new WeakMap<Engine, Downloads>();
+
+export function enableDownloads(engine: Engine, limits?: DownloadLimits): void {
+  const downloads = new Downloads(limits);
+  downloadsOf.set(engine, downloads);
+  engine.dependencies.define('url', {
+    remote: true,
+    version: async url => (await downloads.refresh(url)).hash
+  });
+}
+
+/** The bytes at a path or URL. The running command's result is remade when they change. */
+export async function openLocation(location: string, context: Context): Promise<Content> {
+  if (/^https?:\/\//i.test(location)) {
+    await context.dependOn('url', location);
+    context.addSource(location);
+    return downloadsOf.get(context.engine)!.content(location);
+  }
+  const file = await context.dependOnFile(pathOf(location));
+  requireFile(file, location);
+  return Content.fromFile(file, location);
+}
+
+function pathOf(location: string): string {
+  if (location.startsWith('file:///')) return fileURLToPath(location);
+  if (location.startsWith('file://')) return location.slice('file://'.length);
+  const scheme = /^([a-z][a-z0-9+]+):\/\//i.exec(location)?.[1];
+  if (scheme)
+    throw new LiquerError(
+      `Cannot read ${scheme}:// addresses. Use a path, or an http, https or file URL.`
+    );
+  return location.startsWith('~/') ? path.join(os.homedir(), location.slice(1)) : location;
+}

@@ -1,0 +1,262 @@
+import { createHash, randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { Content } from '../engine/content';
+import {
+  chunksOf,
+  fileVersion,
+  isMissingFile,
+  statOf,
+  writeAtomically,
+  writeStream,
+  type Writable
+} from '../engine/files';
+import { isPlainObject, stringifyJson } from '../engine/json';
+import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
+import { LiquerError, messageOf } from '../query/errors';
+import { isFolderError, notEmptyError, notFolderError, rootError } from './errors';
+import { ancestorsOf, checkKey, METADATA_FOLDER } from './keys';
+import { untilFree, withLock } from './lock';
+import { completeMetadata, folderMetadata, stamped } from './metadata';
+
+/** Of the fields that this store adds to the Python LiQuer's. */
+const FORMAT = 1;
+
+interface Paths {
+  key: string;
+  data: string;
+  metadata: string;
+  lock: string;
+}
+
+/** Keys are files under a folder. `DIR/NAME`'s metadata is `DIR/__metadata__/NAME.json`. */
+export class FileStore implements Store {
+  readonly root: string;
+
+  constructor(root: string) {
+    this.root = path.resolve(root);
+  }
+
+  async read(given: string): Promise<Content> {
+    const { key, data } = this.paths(given);
+    if (await this.isDir(key)) throw isFolderError(key);
+    if (!statOf(data)) throw new KeyNotFoundError(key);
+    return Content.fromFile(data, key);
+  }
+
+  async write(given: string, data: Writable, metadata: Partial<StoreMetadata> = {}): Promise<void> {
+    const paths = await this.prepare(given);
+    // Drafts lie in the metadata folder, where listings do not show them.
+    const [dataDraft, metadataDraft] = [0, 1].map(() =>
+      path.join(path.dirname(paths.metadata), `${randomUUID()}.tmp`)
+    );
+    try {
+      const md5 = createHash('md5');
+      await writeStream(dataDraft, hashing(data, md5), true);
+      const stat = statOf(dataDraft)!;
+      await writeStream(
+        metadataDraft,
+        record(paths.key, stamped(metadata), stat, md5.digest('hex')),
+        true
+      );
+      await withLock(paths.lock, () => {
+        fs.renameSync(dataDraft, paths.data);
+        fs.renameSync(metadataDraft, paths.metadata);
+      });
+    } catch (error) {
+      if (!(error as NodeJS.ErrnoException).syscall) throw error;
+      throw new LiquerError(`Cannot write the key "${paths.key}": ${messageOf(error)}`, {
+        cause: error
+      });
+    } finally {
+      [dataDraft, metadataDraft].forEach(draft => fs.rmSync(draft, { force: true }));
+    }
+  }
+
+  async getMetadata(given: string): Promise<StoreMetadata> {
+    const paths = this.paths(given);
+    const { key } = paths;
+    if (await this.isDir(key)) return folderMetadata(key);
+    await untilFree(paths.lock);
+    const saved = readSaved(paths.metadata);
+    const stat = statOf(paths.data);
+    if (!stat && !isPlainObject(saved)) throw new KeyNotFoundError(key);
+    if (!stat) return completeMetadata(key, saved as Partial<StoreMetadata>);
+
+    const size = Number(stat.size);
+    const external = { status: 'external', updated: stat.mtime.toISOString() } as const;
+    if (saved === undefined) return completeMetadata(key, external, { size });
+    if (saved === 'corrupt') {
+      const warning = `The metadata of "${key}" was corrupt, and was rebuilt from the file.`;
+      const log = [
+        { kind: 'warning', message: warning, origin: key, timestamp: new Date().toISOString() }
+      ];
+      return completeMetadata(key, { ...external, warning, message: warning, log }, { size });
+    }
+    if (await describes(saved, paths.data, stat)) return completeMetadata(key, saved, { size });
+    return completeMetadata(key, { ...saved, ...external }, { size, md5: undefined });
+  }
+
+  async setMetadata(given: string, metadata: Partial<StoreMetadata>): Promise<void> {
+    const paths = await this.prepare(given);
+    const stat = statOf(paths.data);
+    const updated = { ...metadata, updated: new Date().toISOString() };
+    await writeAtomically(
+      paths.metadata,
+      record(paths.key, updated, stat, stat && (await md5Of(paths.data)))
+    );
+  }
+
+  async version(key: string): Promise<string> {
+    return fileVersion(this.paths(key).data);
+  }
+
+  async contains(key: string): Promise<boolean> {
+    return checkKey(key) === '' || statOf(this.paths(key).data) !== undefined;
+  }
+
+  async isDir(key: string): Promise<boolean> {
+    return checkKey(key) === '' || (statOf(this.paths(key).data)?.isDirectory() ?? false);
+  }
+
+  async listDir(key: string): Promise<string[]> {
+    if (!(await this.isDir(key))) throw notFolderError(key);
+    const folder = this.paths(key).data;
+    const entries = statOf(folder)
+      ? await fs.promises.readdir(folder, { withFileTypes: true })
+      : [];
+    const isListed = (entry: fs.Dirent): boolean => {
+      if (entry.name.toLowerCase() === METADATA_FOLDER || entry.name.includes('\\')) return false;
+      if (!entry.isSymbolicLink()) return true;
+      // A link out of the store is not in it, and one to a folder above would be listed without end.
+      const link = path.join(folder, entry.name);
+      return (
+        fs.existsSync(link) &&
+        isWithin(realPath(this.root), realPath(link)) &&
+        !isWithin(realPath(link), realPath(folder))
+      );
+    };
+    return entries
+      .filter(isListed)
+      .map(entry => entry.name)
+      .sort();
+  }
+
+  async makeDir(given: string): Promise<void> {
+    const { key, data } = this.paths(given);
+    await this.requireNoFile([...ancestorsOf(key), key]);
+    await fs.promises.mkdir(data, { recursive: true });
+  }
+
+  async remove(given: string): Promise<void> {
+    const { key, data, metadata } = this.paths(given);
+    if (await this.isDir(key)) throw isFolderError(key);
+    for (const file of [data, metadata]) await fs.promises.rm(file, { force: true });
+  }
+
+  async removeDir(given: string, { recursive = false } = {}): Promise<void> {
+    const { key, data } = this.paths(given);
+    if (key === '') throw rootError();
+    if ((await this.listDir(key)).length > 0 && !recursive) throw notEmptyError(key);
+    await fs.promises.rm(data, { recursive: true });
+  }
+
+  private paths(given: string): Paths {
+    const key = checkKey(given);
+    const data = path.join(this.root, key);
+    const stem = path.join(path.dirname(data), METADATA_FOLDER, path.basename(data));
+    const paths = { key, data, metadata: `${stem}.json`, lock: `${stem}.lock` };
+    const root = realPath(this.root);
+    if (key !== '' && ![data, paths.metadata].every(file => isWithin(root, realPath(file)))) {
+      throw new LiquerError(`The key "${key}" leads out of the store through a symbolic link`);
+    }
+    return paths;
+  }
+
+  private async prepare(given: string): Promise<Paths> {
+    const paths = this.paths(given);
+    if (await this.isDir(paths.key)) throw isFolderError(paths.key);
+    await this.requireNoFile(ancestorsOf(paths.key));
+    await fs.promises.mkdir(path.dirname(paths.metadata), { recursive: true });
+    return paths;
+  }
+
+  private async requireNoFile(keys: string[]): Promise<void> {
+    for (const key of keys)
+      if ((await this.contains(key)) && !(await this.isDir(key))) throw notFolderError(key);
+  }
+}
+
+/** Where a path really is, or would be if it were made. */
+function realPath(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch (error) {
+    if (!isMissingFile(error) || path.dirname(file) === file) throw error;
+    return path.join(realPath(path.dirname(file)), path.basename(file));
+  }
+}
+
+function isWithin(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
+}
+
+async function* hashing(
+  data: Writable,
+  hash: ReturnType<typeof createHash>
+): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunksOf(data)) {
+    hash.update(chunk);
+    yield chunk;
+  }
+}
+
+async function md5Of(file: string): Promise<string> {
+  const hash = createHash('md5');
+  for await (const chunk of fs.createReadStream(file)) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+function record(
+  key: string,
+  metadata: Partial<StoreMetadata>,
+  stat?: fs.BigIntStats,
+  md5?: string
+): string {
+  const facts = stat && { size: Number(stat.size), md5 };
+  const json = stringifyJson({
+    ...completeMetadata(key, metadata, facts),
+    liquer_format: FORMAT,
+    data_modified: stat && String(stat.mtimeNs)
+  });
+  // Python opens the file in the system's encoding.
+  return json.replace(
+    /[^\0-\x7f]/g,
+    character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+  );
+}
+
+function readSaved(file: string): Partial<StoreMetadata> | 'corrupt' | undefined {
+  try {
+    const saved: unknown = JSON.parse(fs.readFileSync(file, 'utf8'));
+    return isPlainObject(saved) ? saved : 'corrupt';
+  } catch (error) {
+    if (isMissingFile(error)) return undefined;
+    if ((error as Error).name === 'SyntaxError') return 'corrupt';
+    throw error;
+  }
+}
+
+/** Whether metadata is still about these bytes. They are hashed only if their time has changed. */
+async function describes(
+  saved: Partial<StoreMetadata>,
+  file: string,
+  stat: fs.BigIntStats
+): Promise<boolean> {
+  const { size, md5 } = saved.fileinfo ?? {};
+  if (size !== undefined && size !== Number(stat.size)) return false;
+  if (saved.data_modified === undefined || saved.data_modified === String(stat.mtimeNs))
+    return true;
+  return md5 === (await md5Of(file));
+}
