@@ -1,0 +1,28 @@
+// The public classes and functions that need no engine. index.ts adds the default engine.
+export { Chart, type ChartOptions, type Figure } from './chart/chart';
+export type { Column, ColumnType } from './dataframe/column';
+export { DataFrame, type Row } from './dataframe/dataframe';
+export type { ReadOptions } from './dataframe/read/options';
+export { MemoryCache, NoCache, type Cache } from './engine/cache';
+export type { CommandDescription } from './engine/catalogue';
+export type { ArgumentOptions, ArgumentType, CommandOptions } from './engine/command';
+export { Content } from './engine/content';
+export type { Context } from './engine/context';
+export type { Destination, Engine, EvaluateOptions } from './engine/engine';
+export { FileCache } from './engine/file-cache';
+export { html, Html } from './engine/html';
+export type { Job } from './engine/job';
+export type { Metadata, Status } from './engine/metadata';
+export type { Progress } from './engine/scope';
+export type { State } from './engine/state';
+export type { Log, StateType } from './engine/state-type';
+export { KeyNotFoundError, type Store, type StoreMetadata } from './engine/store';
+export type { TemplateOptions } from './engine/template';
+export { LiquerError, QueryError, QuerySyntaxError } from './query/errors';
+export { parse } from './query/parser';
+export { decodeToken, encodeToken } from './query/token';
+export type { Query } from './query/tree';
+export { mountStore, overlayStore, readOnlyStore } from './store/combinators';
+export { FileStore } from './store/file-store';
+export { listKeys } from './store/keys';
+export { MemoryStore } from './store/memory-store';

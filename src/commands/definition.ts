@@ -1,0 +1,32 @@
+import type { CommandFunction, CommandOptions } from '../engine/command';
+
+export interface Definition {
+  readonly fn: CommandFunction;
+  readonly options: CommandOptions;
+  readonly first: boolean;
+}
+
+type Documented = CommandOptions & { doc: string; example: string };
+
+export function command(options: Documented, fn: CommandFunction): Definition {
+  return { fn, options, first: false };
+}
+
+export function firstCommand(options: Documented, fn: CommandFunction): Definition {
+  return { fn, options, first: true };
+}
+
+/** A command on a dataframe. Its example is written as what follows the sample file. */
+export function verb(options: Documented, fn: CommandFunction): Definition {
+  return command({ ...options, input: 'dataframe', example: `${SAMPLE}/${options.example}` }, fn);
+}
+
+export const SAMPLE = 'df_from-seattle~_weather.csv';
+export const COLUMNS = { type: 'column', optional: false } as const;
+export const COLUMN_VALUE_PAIRS = {
+  group: [
+    { name: 'column', type: 'column' },
+    { name: 'value', type: 'value' }
+  ],
+  optional: false
+} as const;

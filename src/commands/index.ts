@@ -1,0 +1,43 @@
+import { CHART } from '../chart/state-type';
+import { DATAFRAME } from '../dataframe/state-type';
+import type { Engine } from '../engine/engine';
+import { COLUMN_COMMANDS } from './columns';
+import { COMBINING_COMMANDS } from './combining';
+import type { Definition } from './definition';
+import { FILTER_COMMANDS } from './filters';
+import { GROUP_COMMANDS } from './groups';
+import { LINK_COMMANDS } from './links';
+import { META_COMMANDS } from './meta';
+import { META_STORE_COMMANDS } from './meta-store';
+import { OUTPUT_COMMANDS } from './output';
+import { READING_COMMANDS } from './reading';
+import { ROW_COMMANDS } from './rows';
+import { SPLITTING_COMMANDS } from './splitting';
+import { UPKEEP_COMMANDS } from './upkeep';
+import { VARIABLE_COMMANDS } from './variables';
+import { WORKBOOK, WORKBOOK_COMMANDS } from './workbook';
+
+const FAMILIES: readonly [module: string, Definition[], ns?: string][] = [
+  ['Reading', [...READING_COMMANDS, ...WORKBOOK_COMMANDS]],
+  ['Filters', FILTER_COMMANDS],
+  ['Rows', ROW_COMMANDS],
+  ['Columns', COLUMN_COMMANDS],
+  ['Groups', GROUP_COMMANDS],
+  ['Combining', COMBINING_COMMANDS],
+  ['Charts and output', OUTPUT_COMMANDS],
+  ['Links and splitting', [...LINK_COMMANDS, ...SPLITTING_COMMANDS]],
+  ['Variables and state', VARIABLE_COMMANDS],
+  ['Upkeep', UPKEEP_COMMANDS],
+  ['Namespace meta', [...META_COMMANDS, ...META_STORE_COMMANDS], 'meta']
+];
+
+export function registerBuiltIns(engine: Engine, version: string): void {
+  engine.registerStateType(DATAFRAME);
+  engine.registerStateType(CHART);
+  engine.registerStateType(WORKBOOK);
+  for (const [module, definitions, ns] of FAMILIES) {
+    for (const { fn, options, first } of definitions) {
+      engine.registry.registerBuiltIn(fn, { ...options, module, ns, version }, first);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { escapeHtml, Html, html } from '../engine/html';
+import type { State } from '../engine/state';
+import { LiquerError } from '../query/errors';
+import { parse } from '../query/parser';
+import { extendQuery, stepsOf } from '../query/steps';
+import { encodeToken } from '../query/token';
+import { command, SAMPLE } from './definition';
+
+const LINK_TYPES = ['query', 'path', 'url', 'dataurl', 'htmlimage'];
+
+/** A link to `state`, whose query need not have been run: only data links use its value. */
+export async function linkTo(
+  state: State,
+  type: unknown,
+  extension?: string
+): Promise<string | Html> {
+  const { api_path: apiPath, server } = state.vars;
+  if (type === 'dataurl' || type === 'htmlimage') {
+    const isDrawn =
+      type === 'htmlimage' &&
+      state.type.identifier === 'chart' &&
+      /^html?$/.test(state.extension ?? '');
+    const { mimetype, bytes } = await state.serialize(extension || (isDrawn ? 'png' : undefined));
+    const url = `data:${mimetype};base64,${Buffer.from(await bytes()).toString('base64')}`;
+    return type === 'dataurl' ? url : new Html(`<img src="${escapeHtml(url)}"/>`);
+  }
+  const query = extension ? withExtension(state.query, extension) : state.query;
+  if (type === 'query') return query;
+  if (type === 'path') return `${String(apiPath)}${query}`;
+  if (type === 'url') return `${String(server)}${String(apiPath)}${query}`;
+  throw new LiquerError(
+    `Unknown link type "${String(type)}". The types are ${LINK_TYPES.join(', ')}.`
+  );
+}
+
+function withExtension(query: string, extension: string): string {
+  const last = query ? stepsOf(parse(query)).at(-1) : undefined;
+  const suffix = `.${encodeToken(extension)}`;
+  return last?.kind === 'filename'
+    ? query.replace(/\.[^./]*$/, suffix)
+    : extendQuery(query, `data${suffix}`);
+}
+
+const typeOf = (state: State, given?: string): unknown =>
+  given && given !== 'default' ? given : (state.vars.linktype ?? 'query');
+const linktype = { type: 'str', optional: true, choices: [...LINK_TYPES, 'default'] } as const;
+const optionalText = { type: 'str', optional: true } as const;
+
+export const LINK_COMMANDS = [
+  command(
+    {
+      name: 'link',
+      doc: 'A link to the result so far. The default type is the variable linktype, else query. An extension picks the format.',
+      example: `${SAMPLE}/link-url-csv`,
+      args: { linktype, extension: optionalText }
+    },
+    (state: State, linktype?: string, extension?: string) =>
+      linkTo(state, typeOf(state, linktype), extension)
+  ),
+  command(
+    {
+      name: 'html_a',
+      doc: 'An HTML link to the result so far. Its text is the query, unless given.',
+      example: `${SAMPLE}/html_a-url-Download-csv`,
+      args: { linktype, value: optionalText, extension: optionalText }
+    },
+    async (state: State, linktype?: string, value?: string, extension?: string) => {
+      const target = String(await linkTo(state, typeOf(state, linktype), extension));
+      if (/^[\0- ]*(javascript|vbscript):/i.test(target.replace(/[\t\r\n]/g, '')))
+        throw new LiquerError('A link cannot be a script');
+      return html`<a href="${target}">${value || state.query}</a>`;
+    }
+  )
+];

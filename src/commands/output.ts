@@ -1,0 +1,86 @@
+import { draw } from '../chart/draw';
+import { MPL_FORMS, PLOTLY_FORMS } from '../chart/forms';
+import type { DataFrame } from '../dataframe/dataframe';
+import { toScratch } from '../dataframe/read/encoding';
+import { tableHtml } from '../dataframe/state-type';
+import { spreadsheetSafe } from '../dataframe/verbs/convert';
+import { JSON_LAYOUTS, writeJson, type JsonLayout } from '../dataframe/write/json';
+import type { Context } from '../engine/context';
+import { Html, html } from '../engine/html';
+import type { State } from '../engine/state';
+import { groupForms } from '../query/forms';
+import { verb } from './definition';
+import { linkTo } from './links';
+
+const ROWS_IN_A_TABLE = 10_000;
+
+export const OUTPUT_COMMANDS = [
+  verb(
+    {
+      name: 'plotly_chart',
+      doc: 'An interactive chart. Name a kind and its columns; several kinds are drawn together.',
+      example: 'plotly_chart-xy-date-temp_max',
+      args: { series: { type: 'str', forms: PLOTLY_FORMS, optional: false } }
+    },
+    async (df: DataFrame, context: Context, ...series: string[]) => {
+      const chart = await draw(df, PLOTLY_FORMS, series, flags => ({
+        isFragment: flags.includes('div'),
+        usesCdn: flags.includes('cdn')
+      }));
+      chart.options.notes?.forEach(note => context.info(note));
+      return chart;
+    }
+  ),
+  verb(
+    {
+      name: 'mpl',
+      doc: 'A static chart: lines, lines with error bars, or points in a Matplotlib style such as ro. PNG unless svg or jpg is named.',
+      example: 'head_df-20/mpl-xye-date-temp_max-wind-svg',
+      args: { series: { type: 'str', forms: MPL_FORMS, optional: false } }
+    },
+    async (state: State<DataFrame>, ...series: string[]) => {
+      const chart = await draw(state.get(), MPL_FORMS, series, () => ({ isStatic: true }));
+      const format =
+        groupForms(MPL_FORMS, series).findLast(use => use.values.length === 0)?.keyword ?? 'png';
+      return state.withData(chart).withFilename(`image.${format}`);
+    }
+  ),
+  verb(
+    {
+      name: 'table',
+      doc: 'An HTML table of up to 10,000 rows, after a link to its data as CSV.',
+      example: 'count-weather/table'
+    },
+    async (state: State<DataFrame>) => {
+      const link = await linkTo(
+        state,
+        state.vars.linktype === 'dataurl' ? 'dataurl' : 'url',
+        'csv'
+      );
+      const table = new Html(
+        await tableHtml(state.get(), ROWS_IN_A_TABLE, 'dataframe table table-striped')
+      );
+      return html`<a href="${link}" download="data.csv">(data)</a> ${table}`;
+    }
+  ),
+  verb(
+    {
+      name: 'to_json',
+      doc: 'JSON as a list of records, an object of columns, or a table with its schema.',
+      example: 'head_df-2/to_json-columns',
+      args: { layout: { choices: JSON_LAYOUTS } }
+    },
+    async (state: State<DataFrame>, layout: JsonLayout = 'records') =>
+      state
+        .withData(await toScratch('data.json', writeJson(state.get(), layout)))
+        .withFilename('data.json')
+  ),
+  verb(
+    {
+      name: 'spreadsheet_safe',
+      doc: "Put ' before text that a spreadsheet would run as a formula. For CSV that somebody will open in one.",
+      example: 'spreadsheet_safe/data.csv'
+    },
+    (df: DataFrame) => spreadsheetSafe(df)
+  )
+];

@@ -1,0 +1,133 @@
+import { types } from 'node:util';
+import { DataFrame } from '../dataframe/dataframe';
+import { READ_FORMATS, readDataFrame } from '../dataframe/read';
+import { parseReadOptions, READ_OPTIONS } from '../dataframe/read/options';
+import { decodeUtf8 } from '../engine/basic-types';
+import { Content } from '../engine/content';
+import type { Context } from '../engine/context';
+import { formatOf } from '../engine/mime';
+import type { State } from '../engine/state';
+import { LiquerError } from '../query/errors';
+import { openLocation } from '../sources/location';
+import { command, firstCommand, SAMPLE, verb } from './definition';
+
+const options = { group: [{ name: 'option', choices: READ_OPTIONS }, { name: 'value' }] } as const;
+const optionalText = { type: 'str', optional: true } as const;
+const tableArguments = {
+  url: 'path',
+  extension: { ...optionalText, suggestions: READ_FORMATS },
+  options
+} as const;
+
+async function readTable(
+  url: string,
+  extension: string | undefined,
+  pairs: string[],
+  context: Context
+): Promise<DataFrame> {
+  const given = parseReadOptions(pairs);
+  return readDataFrame(await openLocation(url, context), extension, given, context);
+}
+
+/** The bytes that a state holds, without loading a file. */
+export function contentOf(state: State, purpose: string): Content {
+  const { data } = state;
+  if (data instanceof Content) return data;
+  if (types.isUint8Array(data) || typeof data === 'string')
+    return Content.fromBytes(Buffer.from(data), state.filename ?? 'The input');
+  throw new LiquerError(
+    `${purpose} needs bytes, such as a store key's, but got a value of type ${state.type.identifier}`
+  );
+}
+
+export const READING_COMMANDS = [
+  firstCommand(
+    {
+      name: 'df_from',
+      doc: 'Read a table from a file or URL. Option-value pairs after the format override what is guessed.',
+      example: SAMPLE,
+      args: tableArguments
+    },
+    (context: Context, url: string, extension?: string, ...options: string[]) =>
+      readTable(url, extension, options, context)
+  ),
+  verb(
+    {
+      name: 'append_df',
+      doc: 'Add the rows of another file. Columns are matched by name.',
+      example: 'append_df-seattle~_weather.csv',
+      args: tableArguments
+    },
+    async (
+      df: DataFrame,
+      context: Context,
+      url: string,
+      extension?: string,
+      ...options: string[]
+    ) => df.concat(await readTable(url, extension, options, context))
+  ),
+  command(
+    {
+      name: 'to_df',
+      doc: 'Make a dataframe from a list of objects, or an object of lists.',
+      example: 'ns-meta/flat_commands_nodoc/to_df'
+    },
+    (state: State) =>
+      state.data instanceof DataFrame ? state.data : DataFrame.from(state.data as object[])
+  ),
+  firstCommand(
+    {
+      name: 'fetch',
+      doc: 'The bytes of a file or URL.',
+      example: 'fetch-seattle~_weather.csv/dr',
+      args: { url: 'path' }
+    },
+    async (state: State, url: string, context: Context) =>
+      state
+        .withData(await openLocation(url, context))
+        .withFilename(url.replace(/(?<=^https?:.*?)[?#].*/i, '').replace(/.*[/\\]/, ''))
+  ),
+  firstCommand(
+    {
+      name: 'fetch_utf8',
+      doc: 'The text of a UTF-8 file or URL.',
+      example: 'fetch_utf8-seattle~_weather.csv',
+      args: { url: 'path' }
+    },
+    async (url: string, context: Context) => decodeUtf8(await openLocation(url, context))
+  ),
+  command(
+    {
+      name: 'dr',
+      doc: "Decode a store key's bytes. The state type and format default to those of its metadata and name. Tables take the options of df_from.",
+      example: '-R/seattle-weather.csv/-/dr',
+      args: { type_identifier: optionalText, extension: optionalText, options }
+    },
+    (
+      state: State,
+      context: Context,
+      type_identifier?: string,
+      extension?: string,
+      ...options: string[]
+    ) => {
+      const content = contentOf(state, 'dr');
+      const registered = context.engine.types;
+      const format = extension?.toLowerCase() || formatOf(state.filename ?? content.name);
+      const stored = state.record.resource?.type_identifier as string | undefined;
+      const type = type_identifier
+        ? registered.named(type_identifier)
+        : registered.reading(format, stored);
+      if (!type?.read)
+        throw new LiquerError(
+          `Cannot tell how to decode ${content.name}. Name a type and a format, as in dr-dataframe-csv.`
+        );
+      if (type.identifier === 'dataframe')
+        return readDataFrame(content, extension, parseReadOptions(options), context);
+      if (options.length > 0)
+        throw new LiquerError(
+          `Only tables take reading options, and this is read as ${type.identifier}`
+        );
+      return type.read(content, format ?? '', context);
+    }
+  )
+];

@@ -1,0 +1,43 @@
+import type { ArgumentDescription, CommandDescription } from '../engine/catalogue';
+import type { Engine } from '../engine/engine';
+import { formUsage } from '../query/forms';
+
+const code = (text: string): string => `\`${text}\``;
+
+function describeArgument({
+  name,
+  editor,
+  choices,
+  group,
+  forms,
+  default: fallback
+}: ArgumentDescription): string[] {
+  if (forms)
+    return Object.entries(forms).map(([keyword, roles]) => code(formUsage(keyword, roles)));
+  const detail = (part: string, type = 'str', allowed?: readonly string[]): string =>
+    `${code(part.toUpperCase())}: ${allowed?.join(', ') ?? type}`;
+  if (group) return group.map(part => detail(part.name, part.type, part.choices));
+  return [
+    detail(name, editor, choices) +
+      (fallback === null ? '' : ` (default ${code(String(fallback))})`)
+  ];
+}
+
+function row({ usage, doc, example, arguments: parameters }: CommandDescription): string {
+  return `| ${code(usage)} | ${[doc, ...parameters.flatMap(describeArgument)].join('<br>')} | ${example ? code(example) : ''} |`;
+}
+
+/** The Markdown page that lists an engine's commands. */
+export function commandReference(engine: Engine): string {
+  const commands = engine.commands();
+  const sections = [...new Set(commands.map(command => command.module))].flatMap(module => [
+    `\n## ${module}\n`,
+    '| Command | What it does | Example |',
+    '| --- | --- | --- |',
+    ...commands.filter(command => command.module === module).map(row)
+  ]);
+  const lead =
+    '# Commands\n\nGenerated from the command registry by `npm run docs`. `[…]` marks what may be left out, and `…` what may repeat.\n' +
+    'The examples use the files that `npm start` puts in `examples/data/`.';
+  return `${[lead, ...sections].join('\n')}\n`;
+}

@@ -1,0 +1,49 @@
+import type { CommandFunction, CommandOptions } from './engine/command';
+import type { Destination, EvaluateOptions } from './engine/engine';
+import type { Job } from './engine/job';
+import type { State } from './engine/state';
+import type { StateType } from './engine/state-type';
+import type { TemplateOptions } from './engine/template';
+import { defaultEngine } from './setup/default-engine';
+
+export * from './api';
+export { createEngine, type EngineOptions } from './setup/create-engine';
+export { defaultEngine };
+
+/** Register a function whose first parameter is the result of the action before it. */
+export function command<F extends CommandFunction>(fn: F, options?: CommandOptions): F {
+  return defaultEngine().command(fn, options);
+}
+
+/** Register a function that starts a query. */
+export function firstCommand<F extends CommandFunction>(fn: F, options?: CommandOptions): F {
+  return defaultEngine().firstCommand(fn, options);
+}
+
+/** Teach the engine a kind of value: how to recognise, copy, write and read it. */
+export function registerStateType<T>(type: StateType<T>): void {
+  defaultEngine().registerStateType(type);
+}
+
+/** Run a query. Inside a command, it is a sub-query of that command. */
+export function evaluate(query: string, options?: EvaluateOptions): Promise<State> {
+  return defaultEngine().evaluate(query, options);
+}
+
+/** Replace each `$query$` in the template with its value. */
+export function evaluateTemplate(template: string, options?: TemplateOptions): Promise<string> {
+  return defaultEngine().evaluateTemplate(template, options);
+}
+
+/** Run a query, and write its result to a file or a store key. */
+export function evaluateAndSave(
+  query: string,
+  options?: Destination & EvaluateOptions
+): Promise<State> {
+  return defaultEngine().evaluateAndSave(query, options);
+}
+
+/** Start a query in the background. With a destination, its result is saved there. */
+export function submit(query: string, destination?: Destination): Job {
+  return defaultEngine().submit(query, destination);
+}

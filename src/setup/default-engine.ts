@@ -1,0 +1,19 @@
+import type { Engine } from '../engine/engine';
+import { currentScope } from '../engine/scope';
+import { readConfig } from './config';
+import { createEngine } from './create-engine';
+
+let engine: Engine | undefined;
+
+/**
+ * The engine behind the top-level functions, set up from the working folder's `liquer.config.json`.
+ * Inside a command, it is the engine that runs the command.
+ */
+export function defaultEngine(): Engine {
+  return currentScope().context?.engine ?? (engine ??= createEngine(readConfig(process.cwd())));
+}
+
+/** @internal */
+export function setDefaultEngine(replacement: Engine): void {
+  engine = replacement;
+}
