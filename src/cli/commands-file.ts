@@ -1,0 +1,15 @@
+import path from 'node:path';
+import type { Engine } from '../engine/engine';
+import { requireFile } from '../engine/files';
+import * as library from '../index';
+import { loadCommandsFile } from '../kernel-bridge/typescript/commands-file';
+import { LiquerError, messageOf } from '../query/errors';
+
+export async function loadCommands(file: string, engine: Engine): Promise<void> {
+  requireFile(path.resolve(file), file);
+  try {
+    await loadCommandsFile(path.resolve(file), engine, library);
+  } catch (error) {
+    throw new LiquerError(`Cannot load ${file}: ${messageOf(error)}`);
+  }
+}

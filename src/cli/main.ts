@@ -1,0 +1,43 @@
+import { LiquerError, messageOf } from '../query/errors';
+import { didYouMean } from '../query/suggest';
+import { VERSION } from '../setup/package';
+
+const USAGE = `Usage:
+  liquer eval QUERY [-o FILE] [--commands FILE] [--store DIR]
+      Print a query's result, or write it to FILE in the format of its extension.
+  liquer install [--user | --sys-prefix | --prefix DIR]
+      Add the kernel and the JupyterLab extension to Jupyter. Default: --user.
+  liquer uninstall [--user | --sys-prefix | --prefix DIR]
+      Remove them again.
+  liquer --version
+`;
+
+const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> = {
+  eval: async words => (await import('./eval')).evalCommand(words),
+  install: async words => (await import('./install')).install(words),
+  uninstall: async words => (await import('./install')).uninstall(words),
+  // Jupyter runs this one.
+  kernel: async words => (await import('./kernel')).kernel(words)
+};
+
+export async function main([name, ...words]: string[]): Promise<void> {
+  try {
+    if (name === '--version') return console.log(VERSION);
+    if (
+      !name ||
+      name === 'help' ||
+      [name, ...words].some(word => word === '--help' || word === '-h')
+    ) {
+      return void process.stdout.write(USAGE);
+    }
+    if (!Object.hasOwn(SUBCOMMANDS, name)) {
+      throw new LiquerError(
+        `Unknown subcommand "${name}".${didYouMean(name, Object.keys(SUBCOMMANDS))}\n\n${USAGE}`
+      );
+    }
+    await SUBCOMMANDS[name](words);
+  } catch (error) {
+    console.error(`Error: ${messageOf(error).replace(/\n\s+at .*/g, '')}`);
+    process.exitCode = 1;
+  }
+}

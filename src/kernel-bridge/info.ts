@@ -1,0 +1,20 @@
+import { PROTOCOL_VERSION, type MessageContent } from './wire';
+
+export function kernelInfo(version: string): MessageContent {
+  return {
+    status: 'ok',
+    protocol_version: PROTOCOL_VERSION,
+    implementation: 'liquer',
+    implementation_version: version,
+    language_info: {
+      name: 'typescript',
+      version: '5.0',
+      mimetype: 'text/typescript',
+      file_extension: '.ts',
+      pygments_lexer: 'typescript',
+      codemirror_mode: 'typescript'
+    },
+    banner: `LiQuer ${version}. Run a query with %lq; the library is ready as lq.`,
+    help_links: []
+  };
+}

@@ -1,0 +1,163 @@
+// Runs in a worker, so that output, heartbeats and interrupts go on while a cell blocks the main thread.
+import fs from 'node:fs';
+import { parentPort, workerData } from 'node:worker_threads';
+import * as zmq from 'zeromq';
+import { kernelInfo } from './info';
+import { BREAKABLE_STRETCH, INTERRUPT_PENDING } from './interrupt';
+import { Wire, type Connection, type Incoming, type Outgoing } from './wire';
+
+export interface SocketSettings {
+  connection: Connection;
+  signals: Int32Array;
+  version: string;
+}
+
+export type FromSockets = { kind: 'request'; message: Incoming } | { kind: 'interrupt' | 'closed' };
+export type ToSockets = { channel: 'shell' | 'iopub'; message: Outgoing } | { channel: 'close' };
+
+const STREAM_DELAY_MS = 50;
+const STREAM_CHUNK = 256 << 10;
+/** A loop in the cell's own code stops sooner than this by itself. */
+const BREAK_AFTER_MS = 200;
+const EXIT_WITHIN_MS = 3000;
+
+const { connection, signals, version } = workerData as SocketSettings;
+const wire = new Wire(connection);
+const tell = (message: FromSockets): void => parentPort!.postMessage(message);
+
+// No high-water mark: at the mark, a publisher would drop messages.
+const options = { linger: 1000, sendHighWaterMark: 0 };
+const sockets = {
+  shell: new zmq.Router(options),
+  control: new zmq.Router(options),
+  stdin: new zmq.Router(options),
+  iopub: new zmq.Publisher(options),
+  hb: new zmq.Reply(options)
+};
+
+let sending: Promise<unknown> = Promise.resolve();
+
+function send(channel: 'shell' | 'control' | 'iopub', message: Outgoing): void {
+  const identities = channel === 'iopub' ? [Buffer.from(message.type)] : message.identities;
+  sending = sending
+    .then(() => sockets[channel].send(wire.encode({ ...message, identities })))
+    .catch(report);
+}
+
+function report(error: unknown): void {
+  fs.writeSync(2, `[liquer] ${String(error)}\n`);
+}
+
+/** Text written to a stream and not yet sent. Many small writes become one message. */
+let held: Outgoing | undefined;
+let heldTimer: NodeJS.Timeout | undefined;
+
+function flush(): void {
+  clearTimeout(heldTimer);
+  if (held) send('iopub', held);
+  held = undefined;
+}
+
+function forward(channel: 'shell' | 'iopub', message: Outgoing): void {
+  const continues =
+    held?.content.name === message.content.name && held?.parent?.msg_id === message.parent?.msg_id;
+  if (message.type === 'stream' && held && continues) {
+    if ((held.content.text += message.content.text).length > STREAM_CHUNK) flush();
+    return;
+  }
+  flush();
+  if (message.type !== 'stream') return send(channel, message);
+  held = message;
+  heldTimer = setTimeout(flush, STREAM_DELAY_MS);
+}
+
+function interrupt(): void {
+  Atomics.store(signals, INTERRUPT_PENDING, 1);
+  tell({ kind: 'interrupt' });
+  const stretch = Atomics.load(signals, BREAKABLE_STRETCH);
+  // On Windows, sending any signal ends the process.
+  if (stretch === 0 || process.platform === 'win32') return;
+  setTimeout(
+    () =>
+      Atomics.load(signals, BREAKABLE_STRETCH) === stretch && process.kill(process.pid, 'SIGINT'),
+    BREAK_AFTER_MS
+  );
+}
+
+let isClosing = false;
+
+async function close(): Promise<void> {
+  if (isClosing) return;
+  isClosing = true;
+  interrupt();
+  flush();
+  await sending;
+  Object.values(sockets).forEach(socket => socket.close());
+  tell({ kind: 'closed' });
+  setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_WITHIN_MS);
+}
+
+/** Answer what needs no engine. Returns whether it did. */
+function answerHere(
+  channel: 'shell' | 'control',
+  { header, identities, content }: Incoming
+): boolean {
+  const type = header.msg_type;
+  const replies: Record<string, object> = {
+    shutdown_request: { status: 'ok', restart: Boolean(content.restart) },
+    ...(channel === 'control' && {
+      interrupt_request: { status: 'ok' },
+      kernel_info_request: kernelInfo(version)
+    })
+  };
+  if (!Object.hasOwn(replies, type)) return false;
+  send('iopub', { type: 'status', parent: header, content: { execution_state: 'busy' } });
+  send(channel, {
+    type: type.replace('_request', '_reply'),
+    parent: header,
+    identities,
+    content: replies[type]
+  });
+  send('iopub', { type: 'status', parent: header, content: { execution_state: 'idle' } });
+  if (type === 'interrupt_request') interrupt();
+  if (type === 'shutdown_request') void close();
+  return true;
+}
+
+async function listen(channel: 'shell' | 'control'): Promise<void> {
+  for await (const frames of sockets[channel]) {
+    try {
+      const message = wire.decode(frames);
+      if (!answerHere(channel, message) && channel === 'shell') tell({ kind: 'request', message });
+    } catch (error) {
+      report(`Ignored a message: ${(error as Error).message}`);
+    }
+  }
+}
+
+async function echoHeartbeats(): Promise<void> {
+  for await (const frames of sockets.hb) await sockets.hb.send(frames);
+}
+
+/** Leave when Jupyter is gone, rather than stay as an orphan. */
+function watchParent(): void {
+  const parent = process.ppid;
+  if (process.env.JPY_PARENT_PID) setInterval(() => process.ppid !== parent && void close(), 1000);
+}
+
+async function start(): Promise<void> {
+  const { transport, ip } = connection;
+  for (const [name, socket] of Object.entries(sockets)) {
+    const port = connection[`${name}_port` as keyof Connection];
+    await socket.bind(`${transport}://${ip}${transport === 'tcp' ? ':' : '-'}${port}`);
+  }
+  parentPort!.on('message', (order: ToSockets) => {
+    if (order.channel === 'close') void close();
+    else if (!isClosing) forward(order.channel, order.message);
+  });
+  send('iopub', { type: 'status', content: { execution_state: 'starting' } });
+  watchParent();
+  await Promise.all([listen('shell'), listen('control'), echoHeartbeats()]);
+}
+
+void start();

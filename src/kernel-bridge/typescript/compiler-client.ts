@@ -1,0 +1,36 @@
+import path from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { LiquerError } from '../../query/errors';
+import type { Compiler } from './compiler';
+import type { CompilerMethod } from './compiler-thread';
+
+type Answer = { result?: unknown; error?: string };
+
+/** Calls the compiler in its thread. Answers come in the order of the calls. */
+export class CompilerClient {
+  private worker?: Worker;
+  private readonly waiting: ((answer: Answer) => void)[] = [];
+
+  constructor(private readonly cwd: string) {}
+
+  start(): Worker {
+    if (this.worker) return this.worker;
+    const worker = new Worker(path.join(__dirname, 'compiler-thread.js'), { workerData: this.cwd });
+    worker.on('message', (answer: Answer) => this.waiting.shift()!(answer));
+    worker.on('error', error => {
+      this.worker = undefined;
+      this.waiting.splice(0).forEach(settle => settle({ error: error.message }));
+    });
+    return (this.worker = worker);
+  }
+
+  async call<M extends CompilerMethod>(
+    method: M,
+    ...parameters: Parameters<Compiler[M]>
+  ): Promise<ReturnType<Compiler[M]>> {
+    this.start().postMessage({ method, parameters });
+    const { result, error } = await new Promise<Answer>(resolve => this.waiting.push(resolve));
+    if (error !== undefined) throw new LiquerError(`The TypeScript compiler failed: ${error}`);
+    return result as ReturnType<Compiler[M]>;
+  }
+}

@@ -1,0 +1,94 @@
+import { SourceMap } from 'node:module';
+import path from 'node:path';
+import { inspect, types } from 'node:util';
+import { LiquerError } from '../../query/errors';
+import type { Diagnostic } from './compiler';
+
+export type ErrorContent = { ename: string; evalue: string; traceback: string[] };
+
+/** A cell that has run: what the user typed, and what it was compiled to. */
+export interface CellSource {
+  readonly count: number;
+  readonly code: string;
+  readonly javascript: string;
+}
+
+export const cellFile = (index: number): string => `liquer-cell-${index}`;
+
+const OUR_CODE = path.resolve(__dirname, '..', '..');
+const red = (text: string): string => `\x1b[31m${text}\x1b[0m`;
+
+export class CompileError extends LiquerError {
+  override name = 'TypeScriptError';
+
+  /** @param compiled The cell with its magics translated, which is what the places refer to. */
+  constructor(diagnostics: readonly Diagnostic[], code: string, compiled: string) {
+    const [typed, translated] = [code, compiled].map(text => text.split('\n'));
+    const reports = diagnostics.slice(0, 20).map(({ line, character, length, message }) => {
+      const at = Math.max(0, Math.min(line, typed.length - 1));
+      const carets =
+        typed[at] === translated[line]
+          ? `\n  ${' '.repeat(character)}${'^'.repeat(Math.max(1, Math.min(length, typed[at].length - character)))}`
+          : '';
+      return `Line ${at + 1}: ${message}\n  ${typed[at]}${carets}`;
+    });
+    super(reports.join('\n'));
+  }
+}
+
+/** An error as Jupyter shows it, with the lines of the cells that it passed through. */
+export function describeError(error: unknown, cells: readonly CellSource[]): ErrorContent {
+  if (!types.isNativeError(error) && !(error instanceof Error)) {
+    const evalue = typeof error === 'string' ? error : inspect(error);
+    return { ename: 'Error', evalue, traceback: [`${red('Thrown')}: ${evalue}`] };
+  }
+  const frames = causesOf(error)
+    .reverse()
+    .flatMap(link => framesOf(link, cells));
+  return {
+    ename: error.name,
+    evalue: error.message,
+    traceback: [`${red(error.name)}: ${error.message}`, ...new Set(frames)]
+  };
+}
+
+function causesOf(error: Error, depth = 0): Error[] {
+  return depth < 10 && error.cause instanceof Error
+    ? [error, ...causesOf(error.cause, depth + 1)]
+    : [error];
+}
+
+function framesOf(error: Error, cells: readonly CellSource[]): string[] {
+  return (String(error.stack).match(/^ {4}at .*/gm) ?? []).flatMap(frame => {
+    const [, name, index, line] =
+      /^ {4}at (?:async )?(?:(.*) \()?liquer-cell-(\d+):(\d+):\d+\)?$/.exec(frame) ?? [];
+    if (index === undefined)
+      return frame.includes(OUR_CODE) ||
+        /node:|evalmachine|[\\/]jiti[\\/]|\(<anonymous>\)|\(index \d+\)/.test(frame)
+        ? []
+        : [frame];
+    const cell = cells[Number(index)];
+    const number = typedLine(cell, Number(line));
+    if (number === undefined) return [];
+    const within =
+      name && !name.includes('<anonymous>')
+        ? `, in ${name.replace(/^Object\.| \[as \w+\]$/g, '')}`
+        : '';
+    return [
+      `    at cell [${cell.count}], line ${number}${within}\n      ${cell.code.split('\n')[number - 1]?.trim() ?? ''}`
+    ];
+  });
+}
+
+/** The line that the user typed, from 1, for a line of the compiled cell. */
+function typedLine({ javascript }: CellSource, line: number): number | undefined {
+  const encoded = /sourceMappingURL=data:application\/json;base64,(\S+)\s*$/.exec(javascript)?.[1];
+  const text = javascript.split('\n')[line - 1];
+  if (!encoded || text === undefined) return undefined;
+  const entry = new SourceMap(JSON.parse(Buffer.from(encoded, 'base64').toString())).findEntry(
+    line - 1,
+    Math.max(0, text.search(/\S/))
+  );
+  // tslab puts one line before the cell, which makes a count from 0 a count from 1.
+  return ('originalLine' in entry && entry.originalLine) || undefined;
+}

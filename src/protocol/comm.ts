@@ -1,0 +1,142 @@
+import type { Cell, ColumnInfo, MimeBundle } from './outputs';
+
+export const COMM_TARGET = 'liquer';
+export const KERNEL_NAME = 'liquer';
+
+export interface ProgressInfo {
+  action?: string;
+  message?: string;
+  done?: number;
+  total?: number;
+}
+
+export interface Failure {
+  message: string;
+  /** Where in the query that was sent. */
+  position?: { offset: number; length: number };
+}
+
+export interface ArgumentInfo {
+  name: string;
+  label: string;
+  editor: string;
+  optional: boolean;
+  multiple: boolean;
+  default?: unknown;
+  choices?: readonly string[];
+  suggestions?: readonly string[];
+  group?: readonly { name: string; type?: string; choices?: readonly string[] }[];
+  forms?: Readonly<Record<string, readonly string[]>>;
+}
+
+export interface CommandInfo {
+  name: string;
+  label: string;
+  module: string;
+  doc: string;
+  usage: string;
+  example: string | null;
+  attributes: { ns: string; volatile: boolean };
+  /** Null for a command that starts a query. */
+  state_argument: { type: string | null } | null;
+  arguments: ArgumentInfo[];
+}
+
+export interface ValueCount {
+  value: string;
+  count: number;
+}
+
+/** Computed on all rows. */
+export interface ColumnSummary {
+  missing: number;
+  histogram?: { counts: number[]; min: string; max: string };
+  top?: { values: ValueCount[]; distinct: number };
+}
+
+/** A rectangle of a view. */
+export interface Range {
+  view: string;
+  row: number;
+  rows: number;
+  column: number;
+  columns: number;
+}
+
+export interface Suggestion {
+  /** What is inserted, already escaped. */
+  text: string;
+  kind: 'command' | 'column' | 'value' | 'file' | 'folder' | 'variable' | 'keyword';
+  detail?: string;
+}
+
+export interface StepReport {
+  /** The state type's identifier. */
+  type: string;
+  rowCount?: number;
+  milliseconds: number;
+  wasCached: boolean;
+}
+
+export interface Result {
+  bundle: MimeBundle;
+  /** The extensions that it can be written as, the default first. */
+  formats: string[];
+  facts: [name: string, value: string][];
+  sources: readonly string[];
+  log: { kind: string; message: string }[];
+}
+
+/** An entry in the tree of data. One with a `path` has children. */
+export interface DataNode {
+  label: string;
+  kind: 'folder' | 'table' | 'file' | 'variable' | 'cached';
+  detail?: string;
+  query?: string;
+  path?: string[];
+}
+
+/** What the browser can ask of the kernel: for each method, its parameters and its result. */
+export interface Methods {
+  run: [{ query: string }, Result];
+  /** Like `run`, with a report on each step that succeeded. */
+  explore: [{ query: string }, { steps: StepReport[]; result?: Result; failure?: Failure }];
+  complete: [
+    { query: string; offset: number },
+    { span: { start: number; end: number }; suggestions: Suggestion[] }
+  ];
+  help: [{ query: string; offset: number }, string | null];
+  /** The children of a node; the empty path gives the roots. */
+  data: [{ path: string[] }, DataNode[]];
+  /** Remove one cache entry, or without a query, all. */
+  uncache: [{ query?: string }, null];
+  /** Without `replace`, an existing key is left as it is, and the answer is false. */
+  save: [{ query: string; key: string; replace: boolean }, boolean];
+  commands: [object, CommandInfo[]];
+  /** Null if this kernel does not hold the view. It never runs a query. */
+  view: [{ view: string }, { columns: ColumnInfo[]; formats: string[] } | null];
+  /** Long values are cut short. */
+  page: [Range, Cell[][]];
+  /** The whole values, as TSV. */
+  copy: [Range & { withHeader: boolean }, string];
+  summary: [{ view: string; column: number }, ColumnSummary];
+  /** The most frequent values that contain `search`. */
+  values: [{ view: string; column: number; search: string }, ValueCount[]];
+  /** The bytes come first, in the buffers of `chunk` messages. */
+  download: [{ query: string; view?: string; extension: string }, { mimetype: string }];
+}
+
+export type Method = keyof Methods;
+
+export type Request =
+  { id: number; method: Method; params: unknown } | { id: number; cancel: true };
+
+export type KernelEvent = 'commands' | 'variables';
+
+export type Reply =
+  | { id: number; result: unknown }
+  | { id: number; error: Failure }
+  | { id: number; progress: ProgressInfo }
+  | { id: number; chunk: true }
+  /** Something has changed in the kernel. */
+  | { event: KernelEvent };

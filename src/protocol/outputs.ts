@@ -1,0 +1,47 @@
+// What a notebook saves. A change to these shapes needs a new OUTPUT_VERSION, and old ones must still render.
+export const OUTPUT_VERSION = 1;
+
+export const TABLE_MIME = 'application/vnd.liquer.table+json';
+export const CHART_MIME = 'application/vnd.liquer.chart+json';
+export const TEMPLATE_MIME = 'application/vnd.liquer.template+json';
+export const PLOTLY_MIME = 'application/vnd.plotly.v1+json';
+
+export type MimeBundle = Record<string, unknown>;
+
+export interface ColumnInfo {
+  name: string;
+  type:
+    'integer' | 'float' | 'decimal' | 'text' | 'boolean' | 'date' | 'timestamp' | 'time' | 'other';
+}
+
+/** A value's text, or null if it is missing. */
+export type Cell = string | null;
+
+export interface TableOutput {
+  version: number;
+  query: string;
+  /** Names the result in the kernel that made it, which serves its other rows. */
+  view: string;
+  rowCount: number;
+  columnCount: number;
+  /** The first columns and rows. */
+  columns: ColumnInfo[];
+  rows: Cell[][];
+  warnings: string[];
+}
+
+/** The figure is beside this, under PLOTLY_MIME. */
+export interface ChartOutput {
+  version: number;
+  query: string;
+  warnings: string[];
+}
+
+export interface TemplateOutput {
+  version: number;
+  /** Part N goes where this has an element of the class `${PART_CLASS}N`. */
+  html: string;
+  parts: MimeBundle[];
+}
+
+export const PART_CLASS = 'lq-part-';

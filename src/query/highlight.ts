@@ -1,0 +1,122 @@
+import { parseCell, splitExpressions } from './magics';
+import type { Span } from './position';
+import { isFilename, linkEnd, splitSpan } from './scanner';
+import { splitTemplate } from './template';
+
+export type TokenKind =
+  | 'magic'
+  | 'command'
+  | 'argument'
+  | 'separator'
+  | 'escape'
+  | 'link'
+  | 'filename'
+  | 'plain'
+  | 'comment';
+
+export interface Token extends Span {
+  readonly kind: TokenKind;
+}
+
+const MAX_DEPTH = 32;
+
+/** The parts of a query, in order and without overlaps, even if it is half typed. */
+export function queryTokens(
+  text: string,
+  span: Span = { start: 0, end: text.length },
+  depth = 0
+): Token[] {
+  const tokens: Token[] = [];
+  const add = (kind: TokenKind, start: number, end: number): unknown =>
+    end > start && tokens.push({ kind, start, end });
+  const argument = ({ start, end }: Span): void => {
+    if (text.startsWith('~X~', start) && start + 3 <= end && depth < MAX_DEPTH) {
+      const found = linkEnd(text, { start, end });
+      const close = found < 0 ? end : found;
+      add('link', start, start + 3);
+      queryTokens(text, { start: start + 3, end: close }, depth + 1).forEach(token =>
+        tokens.push(token)
+      );
+      add('link', close, end);
+      return;
+    }
+    for (const match of text.slice(start, end).matchAll(/(~.?|%\w{0,2})|[^~%]+/g)) {
+      add(
+        match[1] ? 'escape' : 'argument',
+        start + match.index,
+        start + match.index + match[0].length
+      );
+    }
+  };
+
+  let isInKey =
+    /^\/?[\w.][\w./-]*?\/-\/./.test(text.slice(span.start, span.end)) &&
+    !/^\/?-/.test(text.slice(span.start, span.end));
+  for (const element of splitSpan(text, span, '/')) {
+    const word = text.slice(element.start, element.end);
+    if (word.startsWith('-')) {
+      isInKey = /^-+R/.test(word);
+      add('link', element.start, element.end);
+    } else if (isInKey || isFilename(word)) {
+      add('filename', element.start, element.end);
+    } else {
+      const [name, ...rest] = splitSpan(text, element, '-');
+      add('command', name.start, name.end);
+      rest.forEach(part => (add('separator', part.start - 1, part.start), argument(part)));
+    }
+    add('separator', element.end, Math.min(element.end + 1, span.end));
+  }
+  return tokens;
+}
+
+/** The tokens of a cell's magics. What they leave out is TypeScript. */
+export function cellTokens(code: string): Token[] {
+  const cell = parseCell(code);
+  const withExpressions = (span: Span): Token[] => {
+    const expressions = splitExpressions(code, span).filter((_, index) => index % 2 === 1);
+    // Blanked, so that a minus in an expression does not end an argument; "%%" marks where it was.
+    const blanked = expressions.reduce(
+      (text, { start, end }) =>
+        text.slice(0, start - 2) + '%%'.padEnd(end - start + 3, '\0') + text.slice(end + 1),
+      code
+    );
+    const isOutside = (token: Token): boolean =>
+      !expressions.some(({ start, end }) => token.start < end + 1 && token.end > start - 2);
+    const clipped = queryTokens(blanked, span).map(token => {
+      const covering = expressions.find(
+        ({ start, end }) => token.start >= start - 2 && token.start <= end && token.end > end + 1
+      );
+      return covering ? { ...token, start: covering.end + 1 } : token;
+    });
+    return clipped.filter(isOutside);
+  };
+  if (cell.kind === 'unknown') return [];
+  if (cell.kind === 'code')
+    return cell.magics.flatMap(({ marker, query }) => [
+      { kind: 'magic' as const, ...marker },
+      ...withExpressions(query)
+    ]);
+
+  const tokens: Token[] = [{ kind: 'magic', ...cell.marker }];
+  const firstBreak = code.indexOf('\n', cell.marker.end);
+  let at = firstBreak < 0 ? code.length : firstBreak;
+  const gap = (end: number): unknown =>
+    end > at && tokens.push({ kind: cell.kind === 'query' ? 'comment' : 'plain', start: at, end });
+  const shifted = ({ start, end }: Span, by: number): Span => ({
+    start: start + by,
+    end: end + by
+  });
+  const queries =
+    cell.kind === 'query'
+      ? cell.lines
+      : splitTemplate(code.slice(cell.body.start)).flatMap(part =>
+          part.kind === 'hole' ? [shifted(part.span, cell.body.start)] : []
+        );
+  for (const query of queries) {
+    gap(query.start);
+    withExpressions(query).forEach(token => tokens.push(token));
+    at = Math.max(at, query.end);
+  }
+  gap(code.length);
+  return tokens;
+}

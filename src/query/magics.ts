@@ -1,0 +1,163 @@
+import type { Span } from './position';
+
+/** `%lq QUERY` among TypeScript lines. */
+export interface LineMagic {
+  /** From the `%` to the end of the line. */
+  readonly span: Span;
+  readonly marker: Span;
+  readonly query: Span;
+  /** Whether it follows `=`, and so gives a value instead of showing it. */
+  readonly isValue: boolean;
+}
+
+export type Cell =
+  | { readonly kind: 'code'; readonly magics: readonly LineMagic[] }
+  /** `lines` are the query's actions, without comments and outer spaces. */
+  | {
+      readonly kind: 'query';
+      readonly marker: Span;
+      readonly option: string;
+      readonly lines: readonly Span[];
+    }
+  | {
+      readonly kind: 'template';
+      readonly marker: Span;
+      readonly option: string;
+      readonly body: Span;
+    }
+  | { readonly kind: 'unknown'; readonly marker: Span };
+
+export const MAGICS = ['%lq', '%%lq', '%%lq_template'];
+
+/** Find a cell's magics. It never fails, so editors can use it on half-typed cells. */
+export function parseCell(code: string): Cell {
+  const lead = /^\s*(%%?[A-Za-z_]\w*)(.*)\n?/.exec(code.replaceAll('\r', ' '));
+  if (!lead || lead[1] === '%lq') return { kind: 'code', magics: lineMagics(code) };
+  const start = code.indexOf('%');
+  const marker = { start, end: start + lead[1].length };
+  const body = { start: lead[0].length, end: code.length };
+  const option = lead[2].trim();
+  if (lead[1] === '%%lq_template') return { kind: 'template', marker, option, body };
+  if (lead[1] !== '%%lq') return { kind: 'unknown', marker };
+  const lines: Span[] = [];
+  for (let at = body.start; at <= code.length; at = lineEnd(code, at) + 1)
+    lines.push(queryIn(code, at, '#'));
+  return { kind: 'query', marker, option, lines };
+}
+
+function lineEnd(code: string, at: number): number {
+  const end = code.indexOf('\n', at);
+  return end < 0 ? code.length : end;
+}
+
+/** The rest of the line from `from`, without outer spaces and a comment. */
+function queryIn(code: string, from: number, comment: string): Span {
+  const limit = lineEnd(code, from);
+  let start = from;
+  while (start < limit && /[ \t]/.test(code[start])) start++;
+  let end = start;
+  while (
+    end < limit &&
+    !(code.startsWith(comment, end) && (end === start || /\s/.test(code[end - 1])))
+  ) {
+    end = code.startsWith('${', end) ? skipBraces(code, end + 2, limit) : end + 1;
+  }
+  while (end > start && /\s/.test(code[end - 1])) end--;
+  return { start, end };
+}
+
+/** The offset after the `}` that closes the braces `at` is in, or `limit`. */
+function skipBraces(code: string, at: number, limit: number): number {
+  for (let depth = 1; at < limit;) {
+    const character = code[at];
+    at = /['"`]/.test(character) ? skipQuoted(code, at, limit) : at + 1;
+    if (character === '{') depth++;
+    if (character === '}' && --depth === 0) return at;
+  }
+  return limit;
+}
+
+function skipQuoted(code: string, open: number, limit: number): number {
+  let isInClass = false;
+  for (let at = open + 1; at < limit; at++) {
+    if (code[at] === '\\') at++;
+    else if (code[at] === '\n') return at;
+    else if (code[at] === code[open] && !isInClass) return at + 1;
+    else if (code[open] === '/' && /[[\]]/.test(code[at])) isInClass = code[at] === '[';
+  }
+  return limit;
+}
+
+/** A query's text and its `${…}` expressions, alternately. It starts and ends with text. */
+export function splitExpressions(code: string, { start, end }: Span): Span[] {
+  const pieces: Span[] = [];
+  let from = start;
+  for (let at = start; at < end; at++) {
+    if (!code.startsWith('${', at)) continue;
+    const close = skipBraces(code, at + 2, end);
+    pieces.push(
+      { start: from, end: at },
+      { start: at + 2, end: code[close - 1] === '}' ? close - 1 : close }
+    );
+    from = close;
+    at = close - 1;
+  }
+  return [...pieces, { start: from, end }];
+}
+
+const BEFORE_A_REGEX = /(?:^|[(,=:[!&|?{};+\-*%<>~^]|\b(?:return|typeof|case|of|in))$/;
+
+/** Scan TypeScript far enough to know what is a string, a comment or a regular expression. */
+function lineMagics(code: string): LineMagic[] {
+  const magics: LineMagic[] = [];
+  /** Open braces; `true` for the `${` of a template literal. */
+  const braces: boolean[] = [];
+  let lastEnd = 0;
+  let isLineStart = true;
+  for (let at = 0; at < code.length;) {
+    const character = code[at];
+    if (/\s/.test(character)) {
+      isLineStart ||= character === '\n';
+      at++;
+      continue;
+    }
+    if (code.startsWith('//', at) || code.startsWith('/*', at)) {
+      const close = code[at + 1] === '/' ? lineEnd(code, at) - 2 : code.indexOf('*/', at + 2);
+      at = close < at ? code.length : close + 2;
+      continue;
+    }
+    const isValue = code[lastEnd - 1] === '=';
+    if ((isLineStart || isValue) && /^%lq(\s|$)/.test(code.slice(at, at + 4))) {
+      const { start, end } = queryIn(code, at + 3, '//');
+      const span = { start: at, end: lineEnd(code, at) };
+      const query = { start, end: end > start && code[end - 1] === ';' ? end - 1 : end };
+      magics.push({ span, marker: { start: at, end: at + 3 }, query, isValue });
+      at = span.end;
+      lastEnd = 0;
+      continue;
+    }
+    if (character === '`' || (character === '}' && braces.pop())) {
+      at = skipTemplateText(code, at + 1, braces);
+    } else if (
+      /['"]/.test(character) ||
+      (character === '/' && BEFORE_A_REGEX.test(code.slice(Math.max(0, lastEnd - 7), lastEnd)))
+    ) {
+      at = skipQuoted(code, at, code.length);
+    } else {
+      if (character === '{') braces.push(false);
+      at++;
+    }
+    lastEnd = at;
+    isLineStart = false;
+  }
+  return magics;
+}
+
+function skipTemplateText(code: string, at: number, braces: boolean[]): number {
+  for (; at < code.length; at++) {
+    if (code[at] === '\\') at++;
+    else if (code[at] === '`') return at + 1;
+    else if (code.startsWith('${', at)) return braces.push(true) && at + 2;
+  }
+  return at;
+}
