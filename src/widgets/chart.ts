@@ -1,0 +1,122 @@
+import { Widget } from '@lumino/widgets';
+import type PlotlyApi from 'plotly.js-cartesian-dist-min';
+import type { ChartOutput } from '../protocol/outputs';
+import { messageOf } from '../query/errors';
+import { fill, h } from './dom';
+import type { OutputOptions } from './output';
+import { queryButtons, queryCode, warningList } from './query-bar';
+
+export interface Figure {
+  data: object[];
+  layout?: object;
+}
+
+let loading: Promise<typeof PlotlyApi> | undefined;
+
+/** The bundle makes itself `window.Plotly`, where Plotly's own renderer may keep another version. */
+function loadPlotly(): Promise<typeof PlotlyApi> {
+  const scope = window as { Plotly?: unknown };
+  const other = scope.Plotly;
+  return (loading ??= import('plotly.js-cartesian-dist-min').then(({ default: plotly }) => {
+    if (scope.Plotly === plotly) scope.Plotly = other;
+    return plotly;
+  }));
+}
+
+const NARROW = 480;
+
+/** An interactive chart that follows its container's size and the theme. */
+export class ChartWidget extends Widget {
+  private readonly plot = h('div.lq-Chart-plot');
+  private readonly sizes = new ResizeObserver(() => void this.draw());
+
+  /** Plotly writes into what it is given, and the original belongs to the notebook. */
+  private readonly data: object[];
+
+  constructor(
+    output: ChartOutput,
+    private readonly figure: Figure,
+    { host, environment, fills, onAction }: OutputOptions
+  ) {
+    super();
+    this.addClass('lq-Chart');
+    this.data = structuredClone(figure.data);
+    // A fixed height, so that the notebook does not jump while the chart is out of sight.
+    const frame = h(
+      'div.lq-Chart-frame',
+      {
+        role: 'figure',
+        'aria-label': environment.trans.__('Chart'),
+        style: fills ? undefined : `height:${environment.settings.chartHeight}px`
+      },
+      this.plot
+    );
+    const line =
+      output.query !== '' &&
+      !onAction &&
+      h(
+        'div.lq-Footer-line',
+        {},
+        queryCode(output.query),
+        h('span.lq-Buttons', {}, ...queryButtons(output.query, host, environment.trans))
+      );
+    this.node.append(frame, h('div.lq-Footer', {}, line, warningList(output.warnings)));
+    this.sizes.observe(this.plot);
+    environment.themeChanged?.connect(this.draw, this);
+  }
+
+  override dispose(): void {
+    this.sizes.disconnect();
+
+    void loading?.then(plotly => plotly.purge(this.plot));
+    super.dispose();
+  }
+
+  private async draw(): Promise<void> {
+    try {
+      const plotly = await loadPlotly();
+      const { clientWidth: width, clientHeight: height } = this.plot;
+      if (this.isDisposed || width === 0 || height === 0) return;
+      // `uirevision` keeps the user's zoom across redraws.
+      const layout = {
+        ...structuredClone(this.figure.layout),
+        width,
+        height,
+        uirevision: 1,
+        template: { layout: this.theme(width < NARROW) }
+      };
+      await plotly.react(this.plot, {
+        data: this.data,
+        layout,
+        config: {
+          displaylogo: false,
+          showSendToCloud: false,
+          ...(width < NARROW && { displayModeBar: false })
+        }
+      });
+    } catch (error) {
+      fill(this.plot, h('div.lq-Error', { role: 'alert' }, messageOf(error)));
+    }
+  }
+
+  private theme(isNarrow: boolean): object {
+    const style = getComputedStyle(this.node);
+    const variable = (name: string): string => style.getPropertyValue(`--jp-${name}`).trim();
+    const axis = {
+      gridcolor: variable('border-color3'),
+      zerolinecolor: variable('border-color1'),
+      linecolor: variable('border-color1'),
+      title: { standoff: 8 }
+    };
+    const clear = 'rgba(0,0,0,0)';
+    return {
+      paper_bgcolor: clear,
+      plot_bgcolor: clear,
+      font: { family: variable('ui-font-family'), color: style.color, size: isNarrow ? 10 : 12 },
+      modebar: { bgcolor: clear, color: variable('border-color0'), activecolor: style.color },
+      xaxis: axis,
+      yaxis: axis,
+      ...(isNarrow && { legend: { orientation: 'h', yref: 'container', y: 0 } })
+    };
+  }
+}

@@ -1,0 +1,73 @@
+import type { LabIcon } from '@jupyterlab/ui-components';
+
+type Child = Node | string | false | null | undefined;
+type Attribute = string | number | boolean | undefined | ((event: never) => unknown);
+
+/** An element. `tag.class.class`; attributes named `on…` are listeners. Strings become text, never markup. */
+export function h<K extends keyof HTMLElementTagNameMap>(
+  selector: K | `${K}.${string}`,
+  attributes: Record<string, Attribute> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[K] {
+  const [tag, ...classes] = selector.split('.');
+  const element = document.createElement(tag as K);
+  element.classList.add(...classes.filter(Boolean));
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === 'function')
+      element.addEventListener(name.slice(2), value as EventListener);
+    else if (value !== undefined && (value !== false || name.startsWith('aria-')))
+      element.setAttribute(name, String(value));
+  }
+  fill(element, ...children);
+  return element;
+}
+
+export function fill(element: Element, ...children: Child[]): void {
+  element.replaceChildren(
+    ...(children.filter(child => child || child === '') as (Node | string)[])
+  );
+}
+
+export function iconOf(icon: LabIcon): HTMLElement {
+  const holder = icon.element({ tag: 'span', className: 'lq-Icon' });
+  holder.setAttribute('aria-hidden', 'true');
+  return holder;
+}
+
+export function iconButton(
+  icon: LabIcon,
+  title: string,
+  onclick: (event: MouseEvent) => unknown,
+  disabled = false
+): HTMLButtonElement {
+  return h(
+    'button.lq-IconButton',
+    { type: 'button', title, 'aria-label': title, onclick, disabled },
+    iconOf(icon)
+  );
+}
+
+export function textButton(
+  label: string,
+  onclick: (event: MouseEvent) => unknown
+): HTMLButtonElement {
+  return h('button.lq-Button', { type: 'button', onclick }, label);
+}
+
+/** Redraw `container`, and put the focus back on the element with the same `data-key`. */
+export function keepingFocus(container: HTMLElement, redraw: () => void): void {
+  const active = document.activeElement as HTMLElement | null;
+  const key = container.contains(active) ? active?.dataset.key : undefined;
+  redraw();
+  if (key !== undefined)
+    container
+      .querySelector<HTMLElement>(`[data-key="${CSS.escape(key)}"]`)
+      ?.focus({ preventScroll: true });
+}
+
+export function keyed<T extends HTMLElement>(key: string, element: T): T {
+  element.dataset.key = key;
+  return element;
+}
+
+export const counted = (count: number): string => count.toLocaleString();

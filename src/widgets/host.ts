@@ -1,0 +1,42 @@
+import type { IRenderMime } from '@jupyterlab/rendermime';
+import type { TranslationBundle } from '@jupyterlab/translation';
+import type { ISignal } from '@lumino/signaling';
+import type { KernelClient } from './kernel-client';
+
+export interface Settings {
+  /** How many rows an inline table shows before it scrolls. */
+  tableRows: number;
+  columnSummaries: boolean;
+  chartHeight: number;
+  historyLength: number;
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  tableRows: 10,
+  columnSummaries: true,
+  chartHeight: 380,
+  historyLength: 50
+};
+
+/** What every widget needs from the application. */
+export interface Environment {
+  readonly trans: TranslationBundle;
+  readonly settings: Settings;
+  readonly sanitizer: IRenderMime.ISanitizer;
+  /** Emitted once a new theme's styles have loaded. */
+  readonly themeChanged?: ISignal<unknown, unknown>;
+}
+
+/** The kernel that a widget talks to, and the places it can send a query. */
+export interface Host {
+  /** The kernel's client, if a LiQuer kernel is there. It never starts one. */
+  readonly client: KernelClient | null;
+  /** Emitted when `client` changes, or its kernel restarts. */
+  readonly changed: ISignal<unknown, void>;
+  /** The client, after starting a kernel if this host may. */
+  connect(): Promise<KernelClient>;
+  insertCell?(query: string): void;
+  openInExplorer?(query: string): void;
+  /** The address of a file that is named relative to the notebook. */
+  resolveUrl?(path: string): Promise<string>;
+}

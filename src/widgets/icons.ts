@@ -1,0 +1,20 @@
+import { LabIcon } from '@jupyterlab/ui-components';
+
+const svg = (body: string): string =>
+  `<svg xmlns="http://www.w3.org/2000/svg" width="16" viewBox="0 0 24 24">${body}</svg>`;
+const STAR = 'M12 3.5l2.7 5.6 6.1.8-4.5 4.3 1.1 6.1-5.4-2.9-5.4 2.9 1.1-6.1-4.5-4.3 6.1-.8z';
+
+/** A funnel over a drop. */
+export const liquerIcon = new LabIcon({
+  name: 'jupyterlab-liquer:logo',
+  svgstr: svg(
+    '<path class="jp-icon3" fill="#616161" d="M2 3h20l-8 8v3h-4v-3zM12 15.5c2 2.3 3 3.7 3 5a3 2.7 0 0 1-6 0c0-1.3 1-2.7 3-5z"/>'
+  )
+});
+
+export const starIcon = new LabIcon({
+  name: 'jupyterlab-liquer:star',
+  svgstr: svg(
+    `<path class="jp-icon3" stroke="#616161" stroke-width="1.8" stroke-linejoin="round" fill-opacity="0" d="${STAR}"/>`
+  )
+});

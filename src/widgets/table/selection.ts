@@ -1,0 +1,71 @@
+import type { Area } from './model';
+
+export interface Place {
+  readonly row: number;
+  readonly column: number;
+}
+
+/** The rectangle between an anchor and a cursor. */
+export class Selection {
+  cursor?: Place;
+  private anchor?: Place;
+
+  select(place: Place | undefined, extend = false): void {
+    this.anchor = extend && this.anchor ? this.anchor : place;
+    this.cursor = place;
+  }
+
+  get area(): Area | undefined {
+    const { anchor, cursor } = this;
+    if (!anchor || !cursor) return undefined;
+    const [row, column] = [
+      Math.min(anchor.row, cursor.row),
+      Math.min(anchor.column, cursor.column)
+    ];
+    return {
+      row,
+      column,
+      rows: Math.abs(anchor.row - cursor.row) + 1,
+      columns: Math.abs(anchor.column - cursor.column) + 1
+    };
+  }
+
+  /** Act on a navigation key. Returns whether it was one. */
+  press(event: KeyboardEvent, last: Place, pageRows: number): boolean {
+    const isFar = event.ctrlKey || event.metaKey;
+    if (isFar && event.key === 'a') {
+      [this.anchor, this.cursor] = [last, { row: 0, column: 0 }];
+      return true;
+    }
+    const step = isFar ? Infinity : 1;
+    const moves: Record<string, [rows: number, columns: number]> = {
+      ArrowUp: [-step, 0],
+      ArrowDown: [step, 0],
+      ArrowLeft: [0, -step],
+      ArrowRight: [0, step],
+      PageUp: [-pageRows, 0],
+      PageDown: [pageRows, 0],
+      Home: [isFar ? -Infinity : 0, -Infinity],
+      End: [isFar ? Infinity : 0, Infinity]
+    };
+    const move = moves[event.key];
+    if (!move) return false;
+    const { row, column } = this.cursor ?? { row: 0, column: 0 };
+    const within = (value: number, most: number): number => Math.max(0, Math.min(most, value));
+    this.select(
+      { row: within(row + move[0], last.row), column: within(column + move[1], last.column) },
+      event.shiftKey
+    );
+    return true;
+  }
+}
+
+export function holds(area: Area | undefined, { row, column }: Place): boolean {
+  return (
+    !!area &&
+    row >= area.row &&
+    row < area.row + area.rows &&
+    column >= area.column &&
+    column < area.column + area.columns
+  );
+}

@@ -1,0 +1,76 @@
+import type { Area } from './model';
+
+export const ROW_HEIGHT = 24;
+/** Browsers cannot lay out much more than this, so a longer table's scrollbar is scaled. */
+const MAX_SCROLL_HEIGHT = 8_000_000;
+
+/** The grid's geometry: where rows and columns lie, and which are on screen. */
+export class Viewport {
+  /** How far the rows are scrolled, in unscaled pixels. */
+  top = 0;
+  left = 0;
+  /** The size of the area that shows cells. */
+  width = 0;
+  height = 0;
+  rowCount = 0;
+  private edges = [0];
+
+  setWidths(widths: readonly number[]): void {
+    this.edges = [0];
+    widths.forEach((width, index) => this.edges.push(this.edges[index] + width));
+  }
+
+  get contentWidth(): number {
+    return this.edges[this.edges.length - 1];
+  }
+
+  get scrollHeight(): number {
+    return Math.min(MAX_SCROLL_HEIGHT, this.rowCount * ROW_HEIGHT);
+  }
+
+  get maxTop(): number {
+    return Math.max(0, this.rowCount * ROW_HEIGHT - this.height);
+  }
+
+  /** Rows' pixels for each pixel of the scrollbar's range. */
+  get scale(): number {
+    return this.maxTop > 0 ? this.maxTop / (this.scrollHeight - this.height) : 1;
+  }
+
+  leftOf(column: number): number {
+    return this.edges[column];
+  }
+
+  widthOf(column: number): number {
+    return this.edges[column + 1] - this.edges[column];
+  }
+
+  rowAt(y: number): number {
+    return Math.max(0, Math.min(this.rowCount - 1, Math.floor((this.top + y) / ROW_HEIGHT)));
+  }
+
+  columnAt(x: number): number {
+    const after = this.edges.findIndex(edge => edge > this.left + x);
+    return Math.max(0, (after < 0 ? this.edges.length - 1 : after) - 1);
+  }
+
+  get visible(): Area {
+    const [row, column] = [this.rowAt(0), this.columnAt(0)];
+    const rows = this.rowCount === 0 ? 0 : this.rowAt(this.height - 1) - row + 1;
+    return { row, rows, column, columns: this.columnAt(this.width) - column + 1 };
+  }
+
+  scrollTo(top: number): void {
+    this.top = Math.max(0, Math.min(this.maxTop, top));
+  }
+
+  reveal(row: number, column: number): void {
+    this.scrollTo(
+      Math.min(row * ROW_HEIGHT, Math.max(this.top, (row + 1) * ROW_HEIGHT - this.height))
+    );
+    this.left = Math.min(
+      this.edges[column],
+      Math.max(this.left, this.edges[column + 1] - this.width)
+    );
+  }
+}
