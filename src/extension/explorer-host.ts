@@ -1,0 +1,152 @@
+import type { JupyterFrontEnd } from '@jupyterlab/application';
+import { SessionContext } from '@jupyterlab/apputils';
+import type { INotebookTracker, NotebookPanel } from '@jupyterlab/notebook';
+import { Signal } from '@lumino/signaling';
+import { KERNEL_NAME } from '../protocol/comm';
+import type { ExplorerHost } from '../widgets/explorer/tokens';
+import type { KernelClient } from '../widgets/kernel-client';
+import { notifyOf } from '../widgets/transfer';
+import { insertQuery } from './cells';
+import { SessionKernel } from './session-host';
+import { CommandIDs } from './tokens';
+
+/** A fixed path, so that the session is found again after a reload. No file is made. */
+const OWN_SESSION = 'LiQuer explorer';
+
+const STATUSES: Readonly<Record<string, ExplorerHost['status']>> = {
+  idle: 'idle',
+  busy: 'busy',
+  restarting: 'restarting',
+  autorestarting: 'restarting',
+  dead: 'dead'
+};
+
+/** Follows the current LiQuer notebook. Without one, it has a kernel of its own. */
+export class FollowingHost implements ExplorerHost {
+  readonly changed = new Signal<this, void>(this);
+  readonly statusChanged = new Signal<this, void>(this);
+  private readonly own: SessionKernel;
+  private current: SessionKernel;
+  private watched?: SessionKernel;
+  private connecting?: Promise<KernelClient>;
+
+  constructor(
+    private readonly app: JupyterFrontEnd,
+    private readonly notebooks: INotebookTracker
+  ) {
+    const {
+      sessions: sessionManager,
+      kernelspecs: specsManager,
+      kernels: kernelManager
+    } = app.serviceManager;
+    const kernelPreference = { name: KERNEL_NAME, shouldStart: false, canStart: false };
+    const context = new SessionContext({
+      sessionManager,
+      specsManager,
+      kernelManager,
+      path: OWN_SESSION,
+      name: OWN_SESSION,
+      type: 'liquer',
+      kernelPreference
+    });
+    this.current = this.own = SessionKernel.of(context);
+    // This joins the session if it is running, and starts nothing.
+    void context.initialize();
+    this.own.changed.connect(this.onKernel, this);
+    notebooks.currentChanged.connect(this.onNotebook, this);
+    this.follow(this.own);
+    this.onNotebook();
+  }
+
+  get client(): KernelClient | null {
+    return this.current.client;
+  }
+
+  get folder(): string {
+    return this.current.folder;
+  }
+
+  get notebook(): string | null {
+    return this.current === this.own ? null : this.current.context.name;
+  }
+
+  get status(): ExplorerHost['status'] {
+    const kernel = this.client?.kernel;
+    if (!kernel) return this.connecting ? 'starting' : 'none';
+    const status = STATUSES[kernel.status] ?? 'starting';
+    return kernel.connectionStatus !== 'connected' && (status === 'idle' || status === 'busy')
+      ? 'disconnected'
+      : status;
+  }
+
+  connect(): Promise<KernelClient> {
+    if (this.current !== this.own || (this.client && this.status !== 'dead'))
+      return this.current.connect();
+    const start = async (): Promise<KernelClient> => {
+      try {
+        await this.own.context.ready;
+        return await this.own.connect();
+      } finally {
+        this.connecting = undefined;
+        this.statusChanged.emit();
+      }
+    };
+    this.connecting ??= start();
+    this.statusChanged.emit();
+    return this.connecting;
+  }
+
+  readonly insertCell = (query: string): void => void this.insert(query).catch(notifyOf);
+
+  openInMainArea(query: string): void {
+    void this.app.commands.execute(CommandIDs.openResult, {
+      query,
+      folder: this.folder,
+      run: true
+    });
+  }
+
+  private async insert(query: string): Promise<void> {
+    const panel: NotebookPanel =
+      this.current === this.own
+        ? await this.app.commands.execute('notebook:create-new', {
+            kernelName: KERNEL_NAME,
+            cwd: '/'
+          })
+        : this.notebooks.currentWidget!;
+    await panel.context.ready;
+    await panel.revealed;
+    insertQuery(panel, query);
+    this.app.shell.activateById(panel.id);
+  }
+
+  private onNotebook(): void {
+    const panel = this.notebooks.currentWidget;
+    this.watched?.changed.disconnect(this.onKernel, this);
+    this.watched = panel && !panel.isDisposed ? SessionKernel.of(panel.sessionContext) : undefined;
+    this.watched?.changed.connect(this.onKernel, this);
+    this.onKernel();
+  }
+
+  private onKernel(sender?: SessionKernel): void {
+    const next = this.watched?.client ? this.watched : this.own;
+    if (next === this.current && sender !== next) return;
+    this.follow(next);
+    this.changed.emit();
+    this.statusChanged.emit();
+  }
+
+  private follow(next: SessionKernel): void {
+    const signalsOf = ({ context }: SessionKernel): Signal<unknown, unknown>[] =>
+      [context.statusChanged, context.connectionStatusChanged, context.propertyChanged] as Signal<
+        unknown,
+        unknown
+      >[];
+    signalsOf(this.current).forEach(signal => signal.disconnect(this.onStatus, this));
+    signalsOf((this.current = next)).forEach(signal => signal.connect(this.onStatus, this));
+  }
+
+  private onStatus(): void {
+    this.statusChanged.emit();
+  }
+}

@@ -1,0 +1,29 @@
+import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { EditorExtensionRegistry, IEditorExtensionRegistry } from '@jupyterlab/codemirror';
+import { cellTokens } from '../query/highlight';
+import { highlighting } from '../widgets/highlighting';
+
+/** Longer text is a file rather than a cell, and would be scanned at every key. */
+const MAX_LENGTH = 100_000;
+
+export const highlightingPlugin: JupyterFrontEndPlugin<void> = {
+  id: 'jupyterlab-liquer:highlighting',
+  description: 'Colours queries in LiQuer magics.',
+  autoStart: true,
+  requires: [IEditorExtensionRegistry],
+  activate(_, extensions: IEditorExtensionRegistry) {
+    extensions.addExtension({
+      name: 'jupyterlab-liquer:magics',
+      factory({ model }) {
+        // A code cell is plain text until its kernel has named the language.
+        const isCode = (): boolean =>
+          /typescript|text\/plain/.test(model.mimeType) && 'outputs' in model;
+        return EditorExtensionRegistry.createImmutableExtension(
+          highlighting(text =>
+            text.length < MAX_LENGTH && text.includes('%lq') && isCode() ? cellTokens(text) : []
+          )
+        );
+      }
+    });
+  }
+};

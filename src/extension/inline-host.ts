@@ -1,0 +1,65 @@
+import type { ISessionContext } from '@jupyterlab/apputils';
+import { PathExt } from '@jupyterlab/coreutils';
+import { NotebookPanel } from '@jupyterlab/notebook';
+import { Signal } from '@lumino/signaling';
+import type { Widget } from '@lumino/widgets';
+import type { Host } from '../widgets/host';
+import type { KernelClient } from '../widgets/kernel-client';
+import { insertQuery } from './cells';
+import { SessionKernel } from './session-host';
+
+type Owner = Widget & { sessionContext: ISessionContext };
+
+/** The host of an output in a notebook or console. An output learns where it is only once placed. */
+export class InlineHost implements Host {
+  readonly changed = new Signal<this, void>(this);
+  private found?: Owner;
+
+  constructor(
+    private readonly output: () => Widget,
+    private readonly open: (query: string, folder: string) => void
+  ) {}
+
+  get client(): KernelClient | null {
+    return this.kernel?.client ?? null;
+  }
+
+  async connect(): Promise<KernelClient> {
+    if (!this.kernel)
+      throw new Error('This output is not beside a kernel. Use it in its notebook.');
+    return this.kernel.connect();
+  }
+
+  readonly insertCell = (query: string): void => {
+    if (this.owner instanceof NotebookPanel) insertQuery(this.owner, query);
+  };
+
+  readonly openInExplorer = (query: string): void =>
+    this.open(query, PathExt.dirname(this.owner?.sessionContext.path ?? ''));
+
+  async resolveUrl(path: string): Promise<string> {
+    const resolver =
+      this.owner instanceof NotebookPanel ? this.owner.context.urlResolver : undefined;
+    return resolver ? resolver.getDownloadUrl(await resolver.resolveUrl(path)) : path;
+  }
+
+  /** Call when the output is attached, in case it was drawn before it had a place. */
+  locate(): void {
+    if (!this.found && this.owner) this.changed.emit();
+  }
+
+  private get owner(): Owner | undefined {
+    for (let widget: Widget | null = this.output(); widget && !this.found; widget = widget.parent) {
+      if (!('sessionContext' in widget)) continue;
+      this.found = widget as Owner;
+      const relay = (): void => this.changed.emit();
+      // With the output as receiver, the connection ends when that is disposed.
+      SessionKernel.of(this.found.sessionContext).changed.connect(relay, this.output());
+    }
+    return this.found;
+  }
+
+  private get kernel(): SessionKernel | undefined {
+    return this.owner && SessionKernel.of(this.owner.sessionContext);
+  }
+}

@@ -1,0 +1,28 @@
+import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { IRenderMimeRegistry } from '@jupyterlab/rendermime';
+import { CHART_MIME, TABLE_MIME, TEMPLATE_MIME } from '../protocol/outputs';
+import type { Environment } from '../widgets/host';
+import { OutputRenderer } from '../widgets/renderer';
+import { InlineHost } from './inline-host';
+import { CommandIDs, IEnvironment } from './tokens';
+
+export const outputsPlugin: JupyterFrontEndPlugin<void> = {
+  id: 'jupyterlab-liquer:outputs',
+  description: 'Shows LiQuer tables, charts and templates.',
+  autoStart: true,
+  requires: [IRenderMimeRegistry, IEnvironment],
+  activate(app, rendermime: IRenderMimeRegistry, environment: Environment) {
+    const open = (query: string, folder: string): unknown =>
+      app.commands.execute(CommandIDs.explore, { query, folder });
+    const createRenderer = (): OutputRenderer => {
+      const host: InlineHost = new InlineHost(() => renderer, open);
+      const renderer = new OutputRenderer(environment, host, () => host.locate());
+      return renderer;
+    };
+    // Safe, because untrusted markup is sanitized. The rank is before Plotly's own renderer, which has 0 or more.
+    rendermime.addFactory(
+      { safe: true, mimeTypes: [TABLE_MIME, CHART_MIME, TEMPLATE_MIME], createRenderer },
+      -1
+    );
+  }
+};

@@ -1,0 +1,58 @@
+import type { ISessionContext } from '@jupyterlab/apputils';
+import { PathExt } from '@jupyterlab/coreutils';
+import { Signal } from '@lumino/signaling';
+import { KERNEL_NAME } from '../protocol/comm';
+import { KernelClient } from '../widgets/kernel-client';
+
+const sessions = new WeakMap<ISessionContext, SessionKernel>();
+
+/** A session's LiQuer kernel, through changes and restarts. */
+export class SessionKernel {
+  readonly changed = new Signal<this, void>(this);
+  client: KernelClient | null = null;
+
+  static of(context: ISessionContext): SessionKernel {
+    if (!sessions.has(context)) sessions.set(context, new SessionKernel(context));
+    return sessions.get(context)!;
+  }
+
+  private constructor(readonly context: ISessionContext) {
+    context.kernelChanged.connect(this.update, this);
+    this.update();
+  }
+
+  /** Where the kernel's relative paths start, from the server's root. */
+  get folder(): string {
+    return PathExt.dirname(this.context.path);
+  }
+
+  /** The client, after starting a LiQuer kernel if the session has none. */
+  async connect(): Promise<KernelClient> {
+    const { context } = this;
+    if (!context.session?.kernel)
+      await (context.isReady || context.kernelPreference.shouldStart === false
+        ? this.start()
+        : context.ready);
+    if (context.session?.kernel?.status === 'dead') await this.start();
+    if (!this.client) throw new Error('This needs the kernel "LiQuer (TypeScript)".');
+    return this.client;
+  }
+
+  private async start(): Promise<void> {
+    if (!this.context.specsManager.specs?.kernelspecs[KERNEL_NAME])
+      throw new Error('The LiQuer kernel is not installed. Run "liquer install".');
+    await this.context.changeKernel({ name: KERNEL_NAME });
+  }
+
+  private update(): void {
+    const kernel = this.context.session?.kernel;
+    this.client?.reset.disconnect(this.announce, this);
+    this.client = kernel?.name === KERNEL_NAME ? KernelClient.of(kernel) : null;
+    this.client?.reset.connect(this.announce, this);
+    this.announce();
+  }
+
+  private announce(): void {
+    this.changed.emit();
+  }
+}

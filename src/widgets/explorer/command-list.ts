@@ -1,0 +1,78 @@
+import type { TranslationBundle } from '@jupyterlab/translation';
+import type { CommandInfo } from '../../protocol/comm';
+import { messageOf } from '../../query/errors';
+import { fill, h, textButton } from '../dom';
+import { queryCode } from '../query-bar';
+import type { ExplorerModel } from './model';
+import { byModule } from './step-form';
+
+/** The kernel's commands with their docs. */
+export class CommandList {
+  readonly node: HTMLElement;
+  private readonly list = h('div.lq-Scroll.lq-Commands');
+  private readonly search: HTMLInputElement;
+
+  constructor(
+    private readonly model: ExplorerModel,
+    private readonly trans: TranslationBundle,
+    private readonly use: (name: string) => void
+  ) {
+    const label = trans.__('Search commands');
+    this.search = h('input.lq-Input', {
+      type: 'search',
+      placeholder: label,
+      'aria-label': label,
+      oninput: () => this.draw()
+    });
+    this.node = h('div', {}, h('div.lq-Bar', {}, this.search), this.list);
+    model.changed.connect((_, change) => change === 'commands' && this.draw());
+    this.draw();
+  }
+
+  load(): void {
+    this.model
+      .loadCommands()
+      .catch((error: unknown) =>
+        fill(this.list, h('div.lq-Error', { role: 'alert' }, messageOf(error)))
+      );
+  }
+
+  private draw(): void {
+    const { trans, model } = this;
+    const words = this.search.value.toLowerCase().split(/\s+/);
+    const found = model.commands.filter(({ name, doc, module }) =>
+      words.every(word => `${name} ${doc} ${module}`.toLowerCase().includes(word))
+    );
+    const groups = byModule(found).flatMap(([module, commands]) => [
+      h('h3', {}, trans.__(module)),
+      ...commands.map(command => this.item(command))
+    ]);
+    const empty =
+      model.commands.length > 0
+        ? trans.__('No command matches. Define your own in a cell with lq.command(…).')
+        : trans.__('Asking the kernel…');
+    fill(this.list, ...(groups.length > 0 ? groups : [h('p.lq-Empty', {}, empty)]));
+  }
+
+  private item({ name, doc, usage, example }: CommandInfo): HTMLElement {
+    const { trans } = this;
+    return h(
+      'details.lq-Command',
+      {},
+      h(
+        'summary.lq-Ellipsis',
+        {},
+        h('span.lq-token-command', {}, name),
+        h('span.lq-Muted', {}, doc)
+      ),
+      h(
+        'div.lq-Form',
+        {},
+        h('code', {}, usage),
+        doc && h('p', {}, doc),
+        example && queryCode(example),
+        textButton(trans.__('Add as a step'), () => this.use(name))
+      )
+    );
+  }
+}

@@ -1,0 +1,171 @@
+import {
+  acceptCompletion,
+  autocompletion,
+  closeCompletion,
+  completionKeymap
+} from '@codemirror/autocomplete';
+import type { CompletionContext, CompletionResult } from '@codemirror/autocomplete';
+import { history, historyKeymap, standardKeymap } from '@codemirror/commands';
+import { EditorState, StateEffect, StateField } from '@codemirror/state';
+import {
+  Decoration,
+  EditorView,
+  keymap,
+  placeholder,
+  tooltips,
+  type DecorationSet
+} from '@codemirror/view';
+import type { TranslationBundle } from '@jupyterlab/translation';
+import type { Failure } from '../../protocol/comm';
+import { queryTokens } from '../../query/highlight';
+import { h } from '../dom';
+import { highlighting } from '../highlighting';
+import { Latest } from '../kernel-client';
+import type { ExplorerModel } from './model';
+
+const setFailure = StateEffect.define<Failure | undefined>();
+
+const underline = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update(marks, { effects, docChanged, newDoc }) {
+    const effect = effects.find(item => item.is(setFailure));
+    if (!effect) return docChanged ? Decoration.none : marks;
+    const { position, message } = (effect.value as Failure | undefined) ?? {};
+    if (!position || newDoc.length === 0) return Decoration.none;
+    const from = Math.min(position.offset, newDoc.length - 1);
+    const mark = Decoration.mark({ class: 'lq-Underline', attributes: { title: message! } });
+    return Decoration.set(
+      mark.range(from, Math.min(newDoc.length, from + Math.max(1, position.length)))
+    );
+  },
+  provide: field => EditorView.decorations.from(field)
+});
+
+/** The query as text. Its colours come from the same code as a cell's, and its help from the same kernel. */
+export class QueryEditor {
+  readonly node: HTMLElement;
+  private readonly view: EditorView;
+  private readonly help = h('pre.lq-Help', { hidden: true, role: 'note' });
+  private readonly helps = new Latest();
+  private marked?: Failure;
+
+  constructor(
+    private readonly model: ExplorerModel,
+    trans: TranslationBundle
+  ) {
+    const run = (): boolean => (
+      closeCompletion(this.view),
+      this.hideHelp(),
+      void model.commit(),
+      true
+    );
+    const keys = [
+      { key: 'Enter', run },
+      { key: 'Shift-Enter', run },
+      {
+        key: 'Escape',
+        run: (view: EditorView) => closeCompletion(view) || (this.hideHelp(), model.cancel(), true)
+      },
+      // Tab completes a word that is being typed. Otherwise it moves on, so the editor is no trap.
+      { key: 'Tab', run: acceptCompletion },
+      { key: 'F1', run: () => (void this.showHelp(), true) },
+      {
+        key: 'Shift-Tab',
+        run: () => this.help.hidden === true && model.text !== '' && (void this.showHelp(), true)
+      }
+    ];
+    const extensions = [
+      autocompletion({
+        override: [context => this.complete(context)],
+        icons: false,
+        defaultKeymap: false,
+        interactionDelay: 0,
+        tooltipClass: () => 'lq-Completions'
+      }),
+      keymap.of([...keys, ...completionKeymap, ...historyKeymap, ...standardKeymap]),
+      history(),
+      highlighting(queryTokens),
+      underline,
+      placeholder('df_from-data.csv/head_df'),
+      tooltips({ position: 'fixed' }),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ 'aria-label': trans.__('Query') }),
+      EditorState.transactionFilter.of(change =>
+        change.newDoc.lines > 1
+          ? {
+              changes: {
+                from: 0,
+                to: change.startState.doc.length,
+                insert: change.newDoc
+                  .toString()
+                  .trim()
+                  .replace(/\/?\s*\n\s*\/?/g, '/')
+              }
+            }
+          : change
+      ),
+      EditorView.updateListener.of(
+        update => update.docChanged && model.edit(update.state.doc.toString())
+      ),
+      EditorView.domEventHandlers({ blur: () => void setTimeout(() => this.hideHelp(), 200) })
+    ];
+    this.view = new EditorView({ doc: model.text, extensions });
+    this.node = h('div.lq-Editor', {}, this.view.dom, this.help);
+    model.changed.connect(() => queueMicrotask(() => this.follow()));
+  }
+
+  focus(): void {
+    this.view.focus();
+  }
+
+  private follow(): void {
+    const { text, failure } = this.model;
+    const { doc } = this.view.state;
+    const edit =
+      text === doc.toString()
+        ? undefined
+        : {
+            changes: { from: 0, to: doc.length, insert: text },
+            selection: { anchor: text.length }
+          };
+    if (!edit && failure === this.marked) return;
+    this.view.dispatch({ ...edit, effects: setFailure.of((this.marked = failure)) });
+  }
+
+  private async complete({
+    state,
+    pos,
+    explicit
+  }: CompletionContext): Promise<CompletionResult | null> {
+    const client = explicit ? await this.model.host.connect() : this.model.host.client;
+    const query = state.doc.toString();
+    const found = await client?.request('complete', { query, offset: pos }).catch(() => undefined);
+    if (!found) return null;
+    const { start: from, end: to } = found.span;
+    const options = found.suggestions
+      .filter(({ text }) => explicit || text !== query.slice(from, to))
+      .map(({ text, kind, detail }) => ({
+        label: text,
+        detail: kind === 'command' ? detail?.slice(text.length) : detail
+      }));
+    return { from, to, options, filter: false };
+  }
+
+  private async showHelp(): Promise<void> {
+    const { doc, selection } = this.view.state;
+    const signal = this.helps.next();
+    const ask = async (): Promise<string | null> =>
+      (await this.model.host.connect()).request(
+        'help',
+        { query: doc.toString(), offset: selection.main.head },
+        { signal }
+      );
+    const text = await ask().catch(() => null);
+    if (!signal.aborted) Object.assign(this.help, { textContent: text ?? '', hidden: false });
+  }
+
+  private hideHelp(): void {
+    this.helps.next();
+    this.help.hidden = true;
+  }
+}

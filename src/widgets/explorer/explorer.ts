@@ -1,0 +1,77 @@
+import { Widget } from '@lumino/widgets';
+import { h } from '../dom';
+import type { Environment } from '../host';
+import { CommandList } from './command-list';
+import { DataTree } from './data-tree';
+import { QueryEditor } from './editor';
+import { History } from './history';
+import { ExplorerModel } from './model';
+import { Preview } from './preview';
+import { kernelStatus, runStatus } from './status';
+import { StepsView } from './steps';
+import { Tabs } from './tabs';
+import type { ExplorerHost, Memory, MemoryKeeper } from './tokens';
+import { toolbar } from './toolbar';
+
+const [EXPLORE, DATA] = [0, 1];
+
+/** The side panel's content. It only puts the views together. */
+export class Explorer extends Widget {
+  private readonly model: ExplorerModel;
+  private readonly editor: QueryEditor;
+  private readonly tabs: Tabs;
+
+  constructor(host: ExplorerHost, environment: Environment, memory: Memory, keeper: MemoryKeeper) {
+    super();
+    this.addClass('lq-Explorer');
+    const { trans } = environment;
+    const model = (this.model = new ExplorerModel(host));
+    const history = new History(model, environment, memory, keeper, ({ query, folder }) =>
+      this.open(query, folder)
+    );
+    const steps = new StepsView(model, trans);
+    const preview = new Preview(model, environment, () => this.tabs.show(DATA));
+    const data = new DataTree(model, trans, query => this.open(query, model.folder));
+    const commands = new CommandList(model, trans, name => {
+      this.tabs.show(EXPLORE);
+      steps.add(name);
+    });
+    this.editor = new QueryEditor(model, trans);
+    const explore = h('div', {}, steps.node, preview.node);
+    this.tabs = new Tabs(
+      [
+        { label: trans.__('Explore'), node: explore },
+        { label: trans.__('Data'), node: data.node, onShow: () => void data.refresh() },
+        { label: trans.__('Commands'), node: commands.node, onShow: () => commands.load() },
+        { label: trans.__('History'), node: history.node }
+      ],
+      trans.__('LiQuer')
+    );
+    // A query that is run from another tab should show its result.
+    model.changed.connect(
+      (_, change) =>
+        change === 'result' && model.result && explore.hidden && this.tabs.show(EXPLORE)
+    );
+    this.node.addEventListener(
+      'keydown',
+      event => event.key === 'Escape' && model.progress && model.cancel()
+    );
+    this.node.append(
+      h('div.lq-Explorer-title', {}, h('h2', {}, trans.__('LiQuer')), kernelStatus(model, trans)),
+      this.editor.node,
+      toolbar(model, trans, () => history.addFavourite()),
+      runStatus(model, trans),
+      this.tabs.node
+    );
+  }
+
+  /** Run a query whose relative paths start at `folder`. */
+  open(query: string, folder: string): void {
+    this.tabs.show(EXPLORE);
+    void this.model.open(query, folder);
+  }
+
+  focusEditor(): void {
+    this.editor.focus();
+  }
+}

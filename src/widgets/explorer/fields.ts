@@ -1,0 +1,124 @@
+import type { TranslationBundle } from '@jupyterlab/translation';
+import { UUID } from '@lumino/coreutils';
+import { decodeToken, encodeToken } from '../../query/token';
+import { fill, h } from '../dom';
+import { Latest } from '../kernel-client';
+import type { ExplorerModel } from './model';
+
+export interface FieldSpec {
+  readonly label: string;
+  /** An argument type. */
+  readonly type?: string;
+  readonly optional?: boolean;
+  readonly choices?: readonly string[];
+  readonly suggestions?: readonly string[];
+  readonly placeholder?: string;
+}
+
+/** A control for one argument. Its value is the argument as a query spells it. */
+export interface Field {
+  readonly node: HTMLElement;
+  token(): string;
+}
+
+export interface FieldContext {
+  readonly model: ExplorerModel;
+  readonly trans: TranslationBundle;
+  /** What the kernel would offer at the end of this action, after the step's input. */
+  complete(action: string, signal?: AbortSignal): Promise<{ text: string; detail?: string }[]>;
+}
+
+const isLink = (token: string): boolean => token.startsWith('~X~') && token.endsWith('~E');
+
+/** @param columnToken For a value, the column that it belongs to. */
+export function createField(
+  spec: FieldSpec,
+  token: string,
+  context: FieldContext,
+  columnToken: () => string = () => ''
+): Field {
+  const labelled = (...controls: HTMLElement[]): HTMLElement =>
+    h('label.lq-Field', {}, h('span', {}, spec.label), ...controls);
+  const isQuery = spec.type === 'dataframe' || isLink(token);
+  if (isQuery) {
+    const input = h('input.lq-Input', {
+      value: token.slice(3, -2),
+      required: !spec.optional,
+      placeholder: '/df_from-other.csv',
+      spellcheck: 'false'
+    });
+    return {
+      node: labelled(
+        input,
+        suggesting(input, typed =>
+          context
+            .complete(`fetch-${encodeToken(typed.includes('df_from') ? '' : typed)}`)
+            .then(files => files.map(({ text }) => `/df_from-${text}`))
+        )
+      ),
+      token: () => input.value && `~X~${input.value.trim()}~E`
+    };
+  }
+
+  const value = decodeToken(token);
+  const choices = spec.type === 'bool' ? ['yes', 'no'] : spec.choices;
+  if (choices || spec.type === 'column') {
+    const select = h('select.lq-Input', { required: !spec.optional });
+    const offer = (texts: readonly string[]): void => {
+      const chosen = select.options.length > 0 ? select.value : value;
+      const blank = h(
+        'option',
+        { value: '' },
+        spec.placeholder ?? (spec.optional ? '' : context.trans.__('Choose…'))
+      );
+      fill(
+        select,
+        blank,
+        ...[...new Set([...texts, ...(spec.suggestions ?? []), chosen])]
+          .filter(Boolean)
+          .map(text => h('option', { value: text }, text))
+      );
+      select.value = chosen;
+    };
+    offer(choices ?? []);
+    if (!choices)
+      void context
+        .complete('select-')
+        .then(columns => offer(columns.map(({ text }) => decodeToken(text))));
+    return { node: labelled(select), token: () => encodeToken(select.value) };
+  }
+
+  const isNumber = ['int', 'float', 'bigint'].includes(spec.type ?? '');
+  const input = h('input.lq-Input', {
+    value,
+    required: !spec.optional && spec.type !== 'value',
+    placeholder: spec.placeholder,
+    inputmode: isNumber ? 'decimal' : undefined,
+    spellcheck: 'false'
+  });
+  const lead = (): string | undefined =>
+    ({ value: `eq-${columnToken()}-`, path: 'fetch-', variable: 'var-' })[spec.type ?? ''];
+  const list = suggesting(input, async (typed, signal) => {
+    const found = lead() ? await context.complete(lead() + encodeToken(typed), signal) : [];
+    return [...found.map(({ text }) => decodeToken(text)), ...(spec.suggestions ?? [])];
+  });
+  return { node: labelled(input, list), token: () => encodeToken(input.value) };
+}
+
+/** A list of suggestions for an input, kept in step with what is typed. */
+function suggesting(
+  input: HTMLInputElement,
+  find: (typed: string, signal: AbortSignal) => Promise<string[]>
+): HTMLElement {
+  const list = h('datalist', { id: `lq-${UUID.uuid4()}` });
+  const latest = new Latest();
+  const refresh = async (): Promise<void> => {
+    const signal = latest.next();
+    const texts = await find(input.value, signal);
+    if (!signal.aborted) fill(list, ...texts.map(value => h('option', { value })));
+  };
+  input.setAttribute('list', list.id);
+  input.autocomplete = 'off';
+  ['focus', 'input'].forEach(type => input.addEventListener(type, () => void refresh()));
+  return list;
+}

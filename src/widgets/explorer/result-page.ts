@@ -1,0 +1,55 @@
+import { Panel, Widget } from '@lumino/widgets';
+import { messageOf } from '../../query/errors';
+import { fill, h, textButton } from '../dom';
+import type { Environment, Host } from '../host';
+import { Latest } from '../kernel-client';
+import { createOutput } from '../output';
+import { queryCode } from '../query-bar';
+
+/** A query's result at full size. It runs nothing until `run` is called or the user asks. */
+export class ResultPage extends Panel {
+  private readonly notice = new Widget();
+  private readonly latest = new Latest();
+
+  constructor(
+    /** Asked each time, since its paths depend on the kernel's folder. */
+    private readonly query: () => string,
+    private readonly host: Host,
+    private readonly environment: Environment
+  ) {
+    super();
+    this.addClass('lq-ResultPage');
+    this.notice.addClass('lq-Empty');
+    this.addWidget(this.notice);
+    this.offer();
+  }
+
+  async run(): Promise<void> {
+    const { host, environment } = this;
+    fill(this.notice.node, h('progress', { 'aria-label': environment.trans.__('Progress') }));
+    try {
+      const { bundle } = await (
+        await host.connect()
+      ).request('run', { query: this.query() }, { signal: this.latest.next() });
+      this.notice.hide();
+      this.addWidget(createOutput(bundle, { host, environment, isTrusted: false, fills: true }));
+    } catch (error) {
+      this.offer(messageOf(error));
+    }
+  }
+
+  override dispose(): void {
+    this.latest.next();
+    super.dispose();
+  }
+
+  private offer(error?: string): void {
+    const run = textButton(this.environment.trans.__('Run the query'), () => this.run());
+    fill(
+      this.notice.node,
+      queryCode(this.query()),
+      error && h('div.lq-Error', { role: 'alert' }, error),
+      run
+    );
+  }
+}

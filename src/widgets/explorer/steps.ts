@@ -1,0 +1,173 @@
+import type { TranslationBundle } from '@jupyterlab/translation';
+import { addIcon, closeIcon, editIcon, moveDownIcon, moveUpIcon } from '@jupyterlab/ui-components';
+import { isFilename } from '../../query/scanner';
+import { decodeToken } from '../../query/token';
+import { counted, fill, h, iconButton, iconOf, keepingFocus, keyed } from '../dom';
+import { notifyOf } from '../transfer';
+import type { ExplorerModel } from './model';
+import { stepForm, wordsOf } from './step-form';
+
+/** The query as a list of actions. */
+export class StepsView {
+  readonly node: HTMLElement;
+  private readonly list = h('ol.lq-Steps-list');
+  private readonly adder: HTMLElement;
+  private readonly formHolder = h('div');
+  /** The steps that the open form was made for. */
+  private formFor?: string;
+  private drawn = '';
+
+  constructor(
+    private readonly model: ExplorerModel,
+    private readonly trans: TranslationBundle
+  ) {
+    this.adder = h(
+      'button.lq-Button.lq-Steps-add',
+      { type: 'button', onclick: () => this.add() },
+      iconOf(addIcon),
+      trans.__('Add step')
+    );
+    this.node = h(
+      'section.lq-Steps',
+      { 'aria-label': trans.__('Steps') },
+      this.list,
+      this.formHolder,
+      this.adder
+    );
+    model.changed.connect(() => this.draw());
+    this.draw();
+  }
+
+  /** Open the form for a new step, after the one being previewed. */
+  add(name = ''): void {
+    const { model } = this;
+    const starts = model.commands.some(command => command.name === name && !command.state_argument);
+    const index = starts ? 0 : (model.selected ?? model.steps.length - 1) + 1;
+    const action = name || (index === 0 ? 'df_from' : '');
+    void this.openForm(index, action, this.trans.__('Add'), step =>
+      starts ? model.commit(step) : model.splice(index, 0, step)
+    );
+  }
+
+  private async openForm(
+    index: number,
+    action: string,
+    submitLabel: string,
+    apply: (action: string) => unknown
+  ): Promise<void> {
+    const { model, trans } = this;
+    try {
+      await model.loadCommands();
+    } catch (error) {
+      return notifyOf(error);
+    }
+    const onCancel = (): void => {
+      this.closeForm();
+      this.adder.focus();
+    };
+    const onSubmit = (step: string): void => {
+      onCancel();
+      apply(step);
+    };
+    this.formFor = model.steps.join('/');
+    fill(
+      this.formHolder,
+      stepForm({ model, trans, index, action, submitLabel, onSubmit, onCancel })
+    );
+    this.adder.hidden = true;
+    const controls = this.formHolder.querySelectorAll<HTMLElement>('.lq-Input');
+    (controls[action ? 1 : 0] ?? controls[0]).focus();
+  }
+
+  private closeForm(): void {
+    this.formFor = undefined;
+    this.adder.hidden = false;
+    fill(this.formHolder);
+  }
+
+  private draw(): void {
+    const { steps, selected, failure } = this.model;
+    if (this.formFor !== undefined && this.formFor !== steps.join('/')) this.closeForm();
+    const state = JSON.stringify([
+      steps,
+      selected,
+      !failure,
+      steps.map((_, index) => this.model.reportOf(index))
+    ]);
+    if (state === this.drawn) return;
+    this.drawn = state;
+    keepingFocus(this.list, () =>
+      fill(this.list, ...steps.map((step, index) => this.row(step, index)))
+    );
+    this.list.hidden = steps.length === 0;
+  }
+
+  private row(step: string, index: number): HTMLElement {
+    const { model, trans } = this;
+    const isAction = !step.startsWith('-') && !isFilename(step);
+    const [name, ...values] = isAction ? wordsOf(step) : [step];
+    const shown = values.map(value =>
+      h(
+        'span.lq-Step-value',
+        {},
+        value.startsWith('~X~') ? value.slice(3, -2) : decodeToken(value) || ' '
+      )
+    );
+    const isCurrent = index === (model.selected ?? model.steps.length - 1);
+    const hasFailed =
+      model.failure?.position &&
+      !model.reportOf(index) &&
+      (index === 0 || model.reportOf(index - 1));
+    const swap = (upper: number): void =>
+      model.splice(upper, 2, model.steps[upper + 1], model.steps[upper]);
+    const edit = (): unknown =>
+      this.openForm(index, step, trans.__('Apply'), action => model.splice(index, 1, action));
+    const label = h(
+      'button.lq-Step-label',
+      {
+        type: 'button',
+        title: trans.__('Preview the data after this step'),
+        'aria-current': isCurrent && 'step',
+        onclick: () => model.select(index)
+      },
+      h('span.lq-Step-text', {}, h('span.lq-token-command', {}, name), ...shown),
+      h('span.lq-Step-report', {}, hasFailed ? trans.__('failed') : this.report(index))
+    );
+    const buttons = [
+      iconButton(editIcon, trans.__('Edit step %1', index + 1), edit, !isAction),
+      iconButton(
+        moveUpIcon,
+        trans.__('Move step %1 up', index + 1),
+        () => swap(index - 1),
+        index === 0
+      ),
+      iconButton(
+        moveDownIcon,
+        trans.__('Move step %1 down', index + 1),
+        () => swap(index),
+        index === model.steps.length - 1
+      ),
+      iconButton(closeIcon, trans.__('Remove step %1', index + 1), () => model.splice(index, 1))
+    ].map((button, at) => keyed(`${at}:${step}`, button));
+    return h(
+      `li.lq-Step.${isCurrent ? 'lq-mod-current' : ''}.${hasFailed ? 'lq-mod-failed' : ''}`,
+      {},
+      keyed(`label${index}`, label),
+      h('span.lq-Buttons', {}, ...buttons)
+    );
+  }
+
+  private report(index: number): string {
+    const report = this.model.reportOf(index);
+    if (!report) return '';
+    const { trans } = this;
+    const { rowCount, type, milliseconds, wasCached } = report;
+    const time =
+      milliseconds < 1000
+        ? `${Math.max(1, Math.round(milliseconds))} ms`
+        : `${(milliseconds / 1000).toFixed(1)} s`;
+    const size =
+      rowCount === undefined ? type : trans._n('%2 row', '%2 rows', rowCount, counted(rowCount));
+    return [size, time, ...(wasCached ? [trans.__('cached')] : [])].join(' · ');
+  }
+}

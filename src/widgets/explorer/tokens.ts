@@ -1,0 +1,33 @@
+import type { ISignal } from '@lumino/signaling';
+import type { Host } from '../host';
+
+/** The kernel that the explorer uses: the current LiQuer notebook's, or one of its own. */
+export interface ExplorerHost extends Host {
+  /** The notebook's name, or null for the explorer's own kernel. */
+  readonly notebook: string | null;
+  readonly status: 'none' | 'starting' | 'idle' | 'busy' | 'restarting' | 'dead' | 'disconnected';
+  readonly statusChanged: ISignal<unknown, void>;
+  /** The kernel's working folder, from the server's root. */
+  readonly folder: string;
+  openInMainArea(query: string): void;
+}
+
+export interface Remembered {
+  readonly query: string;
+  /** Where the query's relative paths start. */
+  readonly folder: string;
+  readonly name?: string;
+}
+
+/** What survives a reload. */
+export interface Memory {
+  readonly version: 1;
+  current?: Remembered;
+  history: Remembered[];
+  favourites: Remembered[];
+}
+
+export interface MemoryKeeper {
+  load(): Promise<Memory | undefined>;
+  save(memory: Memory): void;
+}

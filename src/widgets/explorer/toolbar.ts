@@ -1,0 +1,109 @@
+import { Dialog, InputDialog, Notification, showDialog } from '@jupyterlab/apputils';
+import type { TranslationBundle } from '@jupyterlab/translation';
+import {
+  addBelowIcon,
+  copyIcon,
+  downloadIcon,
+  launchIcon,
+  redoIcon,
+  runIcon,
+  saveIcon,
+  stopIcon,
+  undoIcon
+} from '@jupyterlab/ui-components';
+import { fill, h, iconButton, keepingFocus, keyed } from '../dom';
+import { starIcon } from '../icons';
+import { copyText, notifyOf, openDownloadMenu } from '../transfer';
+import type { ExplorerModel } from './model';
+
+/** Run, undo, and the ways out: into a notebook, the clipboard, a file, the store, the main area. */
+export function toolbar(
+  model: ExplorerModel,
+  trans: TranslationBundle,
+  addFavourite: () => unknown
+): HTMLElement {
+  const node = h('div.lq-Toolbar', { role: 'toolbar', 'aria-label': trans.__('Query actions') });
+  const { host } = model;
+  let drawn = '';
+  const draw = (): void => {
+    const [isEmpty, isRunning, isShown] = [
+      model.text.trim() === '',
+      model.progress !== undefined,
+      model.result !== undefined
+    ];
+    const state = [isEmpty, isRunning, isShown, model.canUndo, model.canRedo].join();
+    if (state === drawn) return;
+    drawn = state;
+    const download = iconButton(
+      downloadIcon,
+      trans.__('Download the result'),
+      () =>
+        openDownloadMenu(
+          download,
+          model.result!.formats,
+          { query: model.result!.query },
+          host,
+          trans
+        ),
+      !isShown
+    );
+    const buttons = [
+      isRunning
+        ? iconButton(stopIcon, trans.__('Cancel (Escape)'), () => model.cancel())
+        : iconButton(runIcon, trans.__('Run (Enter)'), () => model.commit(), isEmpty),
+      iconButton(undoIcon, trans.__('Undo'), () => model.undo(), !model.canUndo),
+      iconButton(redoIcon, trans.__('Redo'), () => model.redo(), !model.canRedo),
+      iconButton(
+        addBelowIcon,
+        trans.__('Insert as a cell'),
+        () => host.insertCell?.(model.text.trim()),
+        isEmpty
+      ),
+      iconButton(copyIcon, trans.__('Copy the query'), () => copyText(model.text.trim()), isEmpty),
+      download,
+      iconButton(
+        saveIcon,
+        trans.__('Save the result to the store'),
+        () => save(model, trans).catch(notifyOf),
+        !isShown
+      ),
+      iconButton(starIcon, trans.__('Add to favourites'), addFavourite, isEmpty),
+      iconButton(
+        launchIcon,
+        trans.__('Open the result in the main area'),
+        () => host.openInMainArea(model.result!.query),
+        !isShown
+      )
+    ];
+    keepingFocus(node, () =>
+      fill(node, ...buttons.map((button, index) => keyed(String(index), button)))
+    );
+  };
+  model.changed.connect(draw);
+  draw();
+  return node;
+}
+
+async function save({ result, host }: ExplorerModel, trans: TranslationBundle): Promise<void> {
+  const { query, formats } = result!;
+  const label = trans.__('Key. Its extension picks the format: %1', formats.join(', '));
+  const { value: key } = await InputDialog.getText({
+    title: trans.__('Save to the store'),
+    label,
+    text: `result.${formats[0]}`,
+    required: true
+  });
+  if (!key) return;
+  const client = await host.connect();
+  if (!(await client.request('save', { query, key, replace: false }))) {
+    const buttons = [Dialog.cancelButton(), Dialog.warnButton({ label: trans.__('Replace') })];
+    const { button } = await showDialog({
+      title: trans.__('Replace %1?', key),
+      body: trans.__('The store has this key already.'),
+      buttons
+    });
+    if (!button.accept) return;
+    await client.request('save', { query, key, replace: true });
+  }
+  Notification.success(trans.__('Saved %1', key), { autoClose: 3000 });
+}
