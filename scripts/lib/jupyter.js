@@ -1,0 +1,84 @@
+const fs = require('node:fs');
+const path = require('node:path');
+const { build } = require('./build');
+const { ROOT, fail, outputOf, run, step } = require('./run');
+
+const VENV = path.join(ROOT, '.venv');
+const BIN = path.join(VENV, process.platform === 'win32' ? 'Scripts' : 'bin');
+const PYTHON = path.join(BIN, process.platform === 'win32' ? 'python.exe' : 'python');
+const SAMPLES = ['seattle-weather.csv', 'birdstrikes.csv', 'stocks.csv', 'flights-3m.parquet'];
+
+/** Keeps Jupyter's settings and state in the checkout, and the user's own out of it. */
+const JUPYTER_ENV = {
+  PATH: `${BIN}${path.delimiter}${process.env.PATH}`,
+  JUPYTER_CONFIG_DIR: path.join(VENV, 'jupyter', 'config'),
+  JUPYTER_DATA_DIR: path.join(VENV, 'jupyter', 'data'),
+  IPYTHONDIR: path.join(VENV, 'jupyter', 'ipython')
+};
+
+function findPython() {
+  const names = process.env.PYTHON ? [process.env.PYTHON] : ['python3', 'python', 'py'];
+  const found = names.find(
+    name => outputOf(name, ['-c', 'import sys; print(sys.version_info >= (3, 10))']) === 'True'
+  );
+  return (
+    found ??
+    fail(
+      `Python 3.10 or later is needed, and none of ${names.join(', ')} is one. Install it, or set PYTHON to its path.`
+    )
+  );
+}
+
+function hasVenv() {
+  return outputOf(PYTHON, ['-m', 'pip', '--version']) !== undefined;
+}
+
+function installPython(title, requirements) {
+  step(
+    title,
+    { stamp: `.venv/.${requirements}.stamp`, inputs: [`scripts/${requirements}`] },
+    () => {
+      if (!hasVenv())
+        run(findPython(), ['-m', 'venv', '--clear', VENV], {
+          hint: 'On Debian and Ubuntu, install python3-venv.'
+        });
+      const args = [
+        '-m',
+        'pip',
+        'install',
+        '--quiet',
+        '--disable-pip-version-check',
+        '-r',
+        `scripts/${requirements}`
+      ];
+      run(PYTHON, args, { hint: 'Can this machine reach PyPI?' });
+    }
+  );
+}
+
+/** Everything that `npm start` needs. */
+function setUp() {
+  // Asked first, so that nobody waits for the build to learn that Python is missing.
+  if (!fs.existsSync(PYTHON)) findPython();
+  build();
+  installPython('JupyterLab in .venv', 'requirements.txt');
+  step(
+    'Kernel and extension in .venv',
+    {
+      stamp: '.venv/.liquer.stamp',
+      inputs: ['labextension/.stamp', 'lib/.stamp'],
+      key: process.execPath
+    },
+    () => run(process.execPath, ['bin/liquer.js', 'install', '--prefix', VENV], { quiet: true })
+  );
+  const data = path.join(ROOT, 'examples', 'data');
+  fs.mkdirSync(data, { recursive: true });
+  for (const name of SAMPLES.filter(sample => !fs.existsSync(path.join(data, sample)))) {
+    fs.copyFileSync(
+      path.join(ROOT, 'node_modules', 'vega-datasets', 'data', name),
+      path.join(data, name)
+    );
+  }
+}
+
+module.exports = { JUPYTER_ENV, PYTHON, installPython, setUp };

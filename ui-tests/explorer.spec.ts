@@ -1,0 +1,358 @@
+import AxeBuilder from '@axe-core/playwright';
+import fs from 'node:fs';
+import path from 'node:path';
+import {
+  cell,
+  clipboard,
+  expect,
+  notebookOf,
+  open,
+  openPanel,
+  plotted,
+  rowOf,
+  run,
+  runCells,
+  runInPanel,
+  snap,
+  test,
+  untilIdle,
+  writeNotebook
+} from './helpers';
+
+const WEATHER = 'df_from-data~Iseattle~_weather.csv';
+const queryOf = panel => panel.getByRole('textbox', { name: 'Query' });
+const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+
+async function addStep(panel, command, fields, submit = true) {
+  await button(panel, 'Add step').click();
+  const form = panel.locator('.lq-StepForm');
+  await form.getByLabel('Command').selectOption(command);
+  for (const [label, value] of fields) {
+    const control = form
+      .locator('.lq-Field')
+      .filter({ has: panel.page().locator('span', { hasText: new RegExp(`^${label}$`) }) })
+      .locator('.lq-Input');
+    await ((await control.evaluate(node => node.tagName)) === 'SELECT'
+      ? control.selectOption(value)
+      : control.fill(value));
+  }
+  if (submit) await button(form, 'Add').click();
+}
+
+async function expectAccessible(page, selector) {
+  const { violations } = await new AxeBuilder({ page }).include(selector).analyze();
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect(
+    serious.map(
+      ({ id, nodes }) => `${id}: ${nodes.map(node => node.html + node.failureSummary).slice(0, 3)}`
+    )
+  ).toEqual([]);
+}
+
+const sessionsOf = async request =>
+  (await (await request.get('/api/sessions')).json()).filter(session => session.type === 'liquer');
+
+test('from a file to a bar chart by mouse and forms, and into a cell', async ({
+  page,
+  folder,
+  tmpPath
+}) => {
+  fs.mkdirSync(path.join(folder, 'work'));
+  writeNotebook(path.join(folder, 'work', 'strikes.ipynb'), ['']);
+  await open(page, path.join(folder, 'work', 'strikes.ipynb'));
+  await untilIdle(page);
+  await run(page, 'filebrowser:go-to-path', { path: `${tmpPath}/data` });
+  await page
+    .locator('.jp-DirListing-item', { hasText: 'birdstrikes.csv' })
+    .click({ button: 'right' });
+  await page.getByRole('menuitem', { name: 'Open in LiQuer' }).click();
+  const panel = page.locator('#liquer-explorer');
+  await expect(panel.locator('.lq-Size')).toHaveText('10,000 rows × 14 columns');
+  expect((await panel.boundingBox()).width).toBeLessThanOrEqual(260);
+
+  await addStep(
+    panel,
+    'eq',
+    [
+      ['Column', 'Origin State'],
+      ['Value', 'New York']
+    ],
+    false
+  );
+  await expect(panel.locator('datalist option[value="New York"]')).toBeAttached();
+  await expectAccessible(page, '#liquer-explorer');
+  await snap(page, 'form');
+  await button(panel, 'Add').click();
+  await expect(panel.locator('.lq-Step').nth(1)).toContainText('391 rows');
+  await addStep(panel, 'groupby_mean', [
+    ['Column', 'Speed IAS in knots'],
+    ['Keys', 'Phase of flight']
+  ]);
+  await expect(panel.locator('.lq-Size')).toHaveText(/2 columns/);
+  await addStep(panel, 'plotly_chart', [
+    ['Kind', 'bar'],
+    ['X', 'Phase of flight'],
+    ['Y', 'Speed IAS in knots']
+  ]);
+  await expect(panel.locator('.barlayer .point').first()).toBeAttached();
+  await expect(queryOf(panel)).toHaveText(
+    'df_from-..~Idata~Ibirdstrikes.csv/eq-Origin~.State-New~.York/groupby_mean-Speed~.IAS~.in~.knots-Phase~.of~.flight/plotly_chart-bar-Phase~.of~.flight-Speed~.IAS~.in~.knots'
+  );
+  await expect(panel.locator('.lq-Step').first()).toContainText('cached');
+  const [previewed] = await plotted(panel);
+
+  const rows = fs
+    .readFileSync(path.join(folder, 'data', 'birdstrikes.csv'), 'utf8')
+    .trim()
+    .split(/\r?\n/)
+    .map(line => line.split(','));
+  const speeds = rows
+    .filter(row => row[5] === 'New York' && row[6] === 'Approach' && row[13])
+    .map(row => Number(row[13]));
+  expect(previewed.y[previewed.x.indexOf('Approach')]).toBeCloseTo(
+    speeds.reduce((a, b) => a + b) / speeds.length,
+    9
+  );
+
+  await button(panel, 'Insert as a cell').click();
+  await notebookOf(page)
+    .getByRole('button', { name: /^Run this cell and advance/ })
+    .click();
+  const inline = await cell(page, 0);
+  await expect(inline.locator('.barlayer .point').first()).toBeAttached();
+  expect(await plotted(inline)).toMatchObject([{ x: previewed.x, y: previewed.y }]);
+  await snap(page, 'explorer');
+});
+
+test('text and steps stay in step, with undo, previews and errors in place', async ({
+  page,
+  folder
+}) => {
+  await runCells(page, folder, [`%lq ${WEATHER}/head_df-100`]);
+  await (await cell(page, 0)).getByRole('button', { name: 'Open in LiQuer' }).click();
+  const panel = page.locator('#liquer-explorer');
+  const steps = panel.locator('.lq-Step');
+  await expect(steps.last()).toContainText('100 rows');
+
+  await button(panel, 'date').click();
+  await expect(queryOf(panel)).toHaveText(`${WEATHER}/head_df-100/sort-date`);
+  await button(panel, 'Move step 3 up').click();
+  await expect(queryOf(panel)).toHaveText(`${WEATHER}/sort-date/head_df-100`);
+  await button(panel, 'Edit step 3').click();
+  await panel.getByRole('combobox', { name: 'Count', exact: true }).fill('7');
+  await button(panel, 'Apply').click();
+  await expect(panel.locator('.lq-Size')).toHaveText('7 rows × 6 columns');
+  await steps
+    .first()
+    .locator('.lq-Step-label')
+    .click({ position: { x: 30, y: 8 } });
+  await expect(panel.locator('.lq-Size')).toHaveText('1,461 rows × 6 columns');
+  await button(panel, 'Remove step 2').click();
+  await expect(queryOf(panel)).toHaveText(`${WEATHER}/head_df-7`);
+  await button(panel, 'Undo').click();
+  await expect(queryOf(panel)).toHaveText(`${WEATHER}/sort-date/head_df-7`);
+
+  await queryOf(panel).fill(`${WEATHER}/eq-weather-`);
+  await expect(steps).toHaveCount(2);
+  await page.keyboard.type('sn');
+  await expect(page.getByRole('option', { name: /^snow/ })).toBeVisible();
+  await page.keyboard.press('Tab');
+  await expect(queryOf(panel)).toHaveText(`${WEATHER}/eq-weather-snow`);
+  await page.keyboard.press('Shift+Tab');
+  await expect(panel.getByRole('note')).toContainText('eq-COLUMN-VALUE…');
+
+  await runInPanel(panel, `${WEATHER}/eq-wether-snow/head_df`);
+  await expect(panel.getByRole('alert').first()).toHaveText(
+    'No column "wether". Did you mean "weather"?'
+  );
+  expect((await panel.locator('.lq-Underline').allInnerTexts()).join('')).toBe('eq-wether-snow');
+  await expect(steps.nth(1)).toContainText('failed');
+  await expect(panel.locator('.lq-Size')).toHaveText('1,461 rows × 6 columns');
+  await snap(page, 'error');
+  await runInPanel(panel, `${WEATHER}/Eq`);
+  await expect(panel.getByRole('alert').first()).toContainText('Expected a command name');
+  await expect(panel.locator('.lq-Underline')).toHaveText('E');
+});
+
+test('the catalogue, the ways out, and accessibility in both themes', async ({ page, folder }) => {
+  fs.writeFileSync(
+    path.join(folder, 'recipes.yaml'),
+    `RECIPES:\n  - ${WEATHER}/count-weather/kinds.csv\n`
+  );
+  fs.writeFileSync(path.join(folder, 'odd.csv'), 'day;n\n01/02/2024;1,5\n');
+  await runCells(page, folder, [
+    'const fruit = [{ name: "fig" }];',
+    `%lq ${WEATHER}`,
+    `%lq ${WEATHER}/plotly_chart-histogram-wind`
+  ]);
+  const panel = await openPanel(page);
+  await button(panel, 'Browse data').click();
+  for (const branch of ['Store', 'Variables', 'Cache']) await button(panel, branch).click();
+  await expect(panel.getByRole('button', { name: /^kinds.csv/ })).toContainText('recipe');
+  await expect(panel.getByRole('button', { name: /^fruit/ })).toContainText('1 records');
+  const cached = panel.locator('.lq-Row', { has: page.getByTitle(WEATHER, { exact: true }) });
+  await expect(cached).toContainText('kB');
+  await expectAccessible(page, '#liquer-explorer');
+  await snap(page, 'data');
+  await button(cached, 'Remove from the cache').click();
+  await expect(cached).toHaveCount(0);
+
+  await panel
+    .getByRole('button', { name: /^odd.csv/ })
+    .first()
+    .click();
+  await panel.getByRole('tab', { name: 'Details (1 warning)' }).click();
+  await expect(panel.locator('.lq-Details')).toContainText(
+    /separated by semicolon.*day and month.*Sources\s*odd.csv/s
+  );
+  await expectAccessible(page, '#liquer-explorer');
+  await panel.getByRole('tab', { name: 'Result' }).click();
+  await panel.getByRole('tab', { name: 'Data' }).click();
+  await panel.getByRole('button', { name: /^kinds.csv/ }).click();
+  await expect(rowOf(panel, 1)).toHaveText(['drizzle', '53']);
+
+  await button(panel, 'Copy the query').click();
+  await expect.poll(() => clipboard(page)).toBe('-R/kinds.csv/-/dr');
+  await button(panel, 'Download the result').click();
+  const download = page.waitForEvent('download');
+  await page.getByRole('menuitem', { name: 'Download as tsv' }).click();
+  expect(fs.readFileSync(await (await download).path(), 'utf8')).toContain('drizzle\t53');
+  await button(panel, 'Save the result to the store').click();
+  await page.locator('.jp-Dialog input').fill('out/kinds.json');
+  await page.locator('.jp-Dialog .jp-mod-accept').click();
+  await expect
+    .poll(() => fs.existsSync(path.join(folder, 'out', '__metadata__', 'kinds.json.json')))
+    .toBe(true);
+
+  await panel.getByRole('tab', { name: 'Commands' }).click();
+  await panel.getByLabel('Search commands').fill('shout');
+  await page.notebook.addCell(
+    'code',
+    '/** In capitals. */ lq.command(function shout(text: string) { return text.toUpperCase(); });'
+  );
+  await page.notebook.runCell((await page.notebook.getCellCount()) - 1, true);
+  await expect(panel.locator('.lq-Command')).toHaveText([/shout.*In capitals/]);
+  await expectAccessible(page, '#liquer-explorer');
+
+  await panel.getByRole('tab', { name: 'Explore' }).click();
+  await cell(page, 1);
+  for (const theme of ['setDarkTheme', 'setLightTheme']) {
+    await page.theme[theme]();
+    await expectAccessible(page, '#liquer-explorer');
+    await expectAccessible(page, '.jp-Notebook .lq-Output');
+  }
+  await button(panel, 'Open the result in the main area').click();
+  await expect(rowOf(page.locator('.lq-ResultPage'), 5)).toHaveText(['sun', '640']);
+  await snap(page, 'main');
+});
+
+test('beside a Python notebook it starts one kernel, and keeps it and its history over a reload', async ({
+  page,
+  folder,
+  tmpPath,
+  request
+}) => {
+  writeNotebook(path.join(folder, 'python.ipynb'), ['1'], 'python3');
+  await open(page, path.join(folder, 'python.ipynb'));
+  await page.keyboard.press('Control+Alt+q');
+  const panel = page.locator('#liquer-explorer');
+  await expect(panel.locator('.lq-Kernel')).toHaveText(/Own kernel.*starts on first use/);
+  await snap(page, 'empty');
+  expect(await sessionsOf(request)).toEqual([]);
+
+  await run(page, 'liquer:explore', { query: `${WEATHER}/count`, folder: tmpPath });
+  await expect(rowOf(panel, 1)).toHaveText(['1461']);
+  await button(panel, 'Add to favourites').click();
+  await page.locator('.jp-Dialog input').fill('All days');
+  await page.locator('.jp-Dialog .jp-mod-accept').click();
+  const [session] = await sessionsOf(request);
+  await page.waitForResponse(
+    response =>
+      response.url().includes('api/workspaces') &&
+      response.request().postData()?.includes('All days')
+  );
+
+  await page.reload({ waitForIsReady: false });
+  await expect(queryOf(panel)).toHaveText(/count$/);
+  await expect(panel.locator('.lq-Kernel')).toHaveText(/Own kernel.*ready/);
+  await panel.getByRole('tab', { name: 'History' }).click();
+  await expect(panel.locator('.lq-History .lq-Row')).toHaveCount(2);
+  await expectAccessible(page, '#liquer-explorer');
+  await panel.getByRole('button', { name: /^All days/ }).click();
+  await expect(panel.locator('.lq-Step').last()).toContainText('cached');
+  expect((await sessionsOf(request)).map(({ kernel }) => kernel.id)).toEqual([session.kernel.id]);
+
+  await button(panel, 'Insert as a cell').click();
+  await expect(notebookOf(page).locator('.cm-content')).toHaveText(/^%lq df_from-.*count$/);
+  await untilIdle(page);
+  await run(page, 'notebook:run-all-cells');
+  await expect(rowOf(notebookOf(page), 1)).toHaveText(['1461']);
+});
+
+test('a slow reply, a busy kernel, a restart and a death each show plainly and recover', async ({
+  page,
+  folder
+}) => {
+  const commands = `lq.firstCommand(async function after(ms: number) { await new Promise(done => setTimeout(done, ms)); return 'waited ' + ms; }, { volatile: true });
+lq.firstCommand(function die() { process.kill(process.pid, 'SIGKILL'); });`;
+  await runCells(page, folder, [commands]);
+  const panel = await openPanel(page);
+  const status = panel.locator('.lq-Kernel');
+  const result = panel.locator('.lq-Plain');
+
+  await runInPanel(panel, 'after-1500');
+  await runInPanel(panel, 'after-1');
+  await expect(result).toHaveText('waited 1');
+  await page.waitForTimeout(1800);
+  await expect(result).toHaveText('waited 1');
+  await runInPanel(panel, 'after-60000');
+  await expect(button(panel, 'Cancel (Escape)')).toBeVisible();
+  await queryOf(panel).press('Escape');
+  await expect(button(panel, 'Run (Enter)')).toBeVisible();
+
+  await page.evaluate(() => {
+    const { kernel } = window.jupyterapp.shell.currentWidget.sessionContext.session;
+    return new Promise(
+      resolve =>
+        (kernel.requestExecute({ code: 'console.log(1); while (true) {}' }).onIOPub = ({
+          header
+        }) => header.msg_type === 'stream' && resolve(null))
+    );
+  });
+  await runInPanel(panel, 'after-2');
+  await expect(status).toContainText('busy');
+  await expect(panel.getByText('Waiting for the kernel…')).toBeVisible();
+  await run(page, 'notebook:interrupt-kernel');
+  await expect(result).toHaveText('waited 2');
+
+  await runInPanel(panel, 'die');
+  await expect(panel.getByRole('alert').first()).toHaveText(/The kernel (restarted|died)/);
+  await page.locator('.jp-Dialog .jp-mod-accept').click();
+  await runInPanel(panel, `${WEATHER}/count`);
+  await expect(rowOf(panel, 1)).toHaveText(['1461']);
+
+  await page.evaluate(
+    () => void window.jupyterapp.shell.currentWidget.sessionContext.restartKernel()
+  );
+  await expect(panel).toContainText('The kernel no longer holds this result');
+  await expect(status).toContainText('ready');
+  await runInPanel(panel, `${WEATHER}/eq-weather-snow/count`);
+  await expect(rowOf(panel, 1)).toHaveText(['26']);
+});
+
+test('the launcher and the settings editor know LiQuer, and start-up loads under 150 KB', async ({
+  page
+}) => {
+  const loaded = await page.evaluate(() =>
+    performance
+      .getEntriesByType('resource')
+      .filter(entry => entry.name.includes('extensions/jupyterlab-liquer/'))
+      .map(entry => entry.decodedBodySize)
+  );
+  expect(loaded.length).toBeGreaterThan(1);
+  expect(loaded.reduce((a, b) => a + b)).toBeLessThan(150_000);
+  await page.locator('.jp-LauncherCard', { hasText: 'LiQuer Explorer' }).click();
+  await expect(queryOf(page.locator('#liquer-explorer'))).toBeFocused();
+  await run(page, 'settingeditor:open', { query: 'LiQuer' });
+  await expect(page.getByText('Table height').first()).toBeVisible();
+});

@@ -1,0 +1,170 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import {
+  cell,
+  clipboard,
+  expect,
+  notebookOf,
+  open,
+  rowOf,
+  run,
+  runCells,
+  snap,
+  test,
+  untilIdle
+} from './helpers';
+
+const WEATHER = 'df_from-data~Iseattle~_weather.csv';
+
+test('three million rows and 500 columns scroll end to end, and save small', async ({
+  page,
+  folder
+}) => {
+  const columns = Array.from({ length: 500 }, (_, index) => index);
+  const lines = Array.from({ length: 300 }, (_, row) =>
+    columns.map(column => `row ${row} in column ${column}`)
+  );
+  fs.writeFileSync(
+    path.join(folder, 'wide.csv'),
+    [columns.map(column => `c${column}`), ...lines].join('\n')
+  );
+  const file = await runCells(page, folder, [
+    '%lq df_from-data~Iflights~_3m.parquet',
+    '%lq df_from-wide.csv',
+    `const last = await (await lq.evaluate('df_from-data~Iflights~_3m.parquet/slice-~1')).get().rows();\nlast[0].origin + last[0].destination`
+  ]);
+  const expected = /'(\w{3})(\w{3})'/.exec(
+    await (await cell(page, 2)).locator('.jp-OutputArea-output').innerText()
+  );
+
+  const flights = await cell(page, 0);
+  const grid = flights.getByRole('grid');
+  await expect(flights.locator('.lq-Summary')).toHaveCount(5);
+  await grid.evaluate(node => (node.scrollTop = node.scrollHeight));
+  await expect(rowOf(flights, 3_000_000).nth(3)).toHaveText(expected[1]);
+  await expect(rowOf(flights, 3_000_000).nth(4)).toHaveText(expected[2]);
+  expect(await flights.getByRole('gridcell').count()).toBeLessThan(100);
+  // A wheel's step moves by rows, not by the scaled scrollbar.
+  await grid.hover();
+  await page.mouse.wheel(0, -240);
+  await expect(rowOf(flights, 2_999_985)).toHaveCount(5);
+  await flights.getByRole('button', { name: 'delay', exact: true }).click();
+  await expect(flights.locator('.lq-Query')).toHaveText(/sort-delay$/);
+  await grid.press('Control+End');
+  await expect(rowOf(flights, 3_000_000).nth(1)).toHaveText('1688');
+
+  const wide = await cell(page, 1);
+  await wide.getByRole('grid').evaluate(node => node.scrollTo(node.scrollWidth, node.scrollHeight));
+  await expect(rowOf(wide, 300).last()).toHaveText('row 299 in column 499');
+
+  await run(page, 'docmanager:save');
+  await expect
+    .poll(() => JSON.parse(fs.readFileSync(file, 'utf8')).cells[1].outputs.length)
+    .toBe(1);
+  const text = fs.readFileSync(file, 'utf8');
+  const sizes = text
+    .split('"cell_type"')
+    .slice(1, 3)
+    .map(part => Buffer.byteLength(part));
+  expect(Math.max(...sizes)).toBeLessThan(50_000);
+});
+
+test('every click extends the query', async ({ page, folder }) => {
+  await runCells(page, folder, [`%lq ${WEATHER}`]);
+  const table = await cell(page, 0);
+  const query = table.locator('.lq-Query');
+  const popup = page.locator('.lq-Popup');
+  const menuOf = name => table.getByRole('button', { name: `Filter or hide ${name}` }).click();
+  await expect(table.getByRole('columnheader').last()).toContainText(/text\s*rain\s*44%/);
+  await expect(table.getByRole('columnheader').nth(2)).toContainText(/float\s*-1.6\s*35.6/);
+
+  await menuOf('weather');
+  await popup.getByLabel('snow').check();
+  await popup.getByLabel('fog').check();
+  await snap(page, 'filter');
+  await popup.getByRole('button', { name: 'Filter' }).click();
+  await expect(table.locator('.lq-Size')).toHaveText('127 rows × 6 columns');
+  await menuOf('temp_min');
+  await popup.getByLabel('At most').fill('-1.5');
+  await popup.getByLabel('At most').press('Enter');
+  await expect(query).toHaveText(/leq-temp_min-~_1.5$/);
+  await menuOf('wind');
+  await popup.getByRole('button', { name: 'Hide column' }).click();
+  await expect(query).toHaveText(/drop-wind$/);
+  const sort = table.getByRole('button', { name: 'temp_min', exact: true });
+  await sort.click();
+  await expect(rowOf(table, 1)).toHaveText(['2014-11-29', '3.6', '4.4', '-4.3', 'snow']);
+  await sort.click();
+  const built = `${WEATHER}/isin-weather-snow-fog/leq-temp_min-~_1.5/drop-wind/sort-temp_min-desc`;
+  await expect(query).toHaveText(built);
+
+  await rowOf(table, 1).last().click({ button: 'right' });
+  await page.getByRole('menuitem', { name: /^Leave out/ }).click();
+  await expect(query).toHaveText(/\/ne-weather-\w+$/);
+  await table.getByRole('button', { name: 'Undo the last step' }).click();
+  await expect(query).toHaveText(built);
+
+  await menuOf('date');
+  await popup.getByLabel('At least').fill('soon');
+  await popup.getByLabel('At least').press('Enter');
+  await expect(table.getByRole('alert')).toContainText('"soon" is not one');
+  await expect(query).toHaveText(built);
+
+  await table.getByRole('button', { name: 'Copy the query' }).click();
+  await expect.poll(() => clipboard(page)).toBe(built);
+  await table.getByRole('button', { name: 'Insert as a cell' }).click();
+  await expect(notebookOf(page).locator('.cm-content', { hasText: built })).toHaveText(
+    `%lq ${built}`
+  );
+});
+
+test('values show as they are, and can be copied and downloaded', async ({ page, folder }) => {
+  await runCells(page, folder, [
+    `await lq.DataFrame.from({ id: [9007199254740993n, 2n, null], text: ['a<b>c', '', null], note: ['x\\ty', 'z', 'w'] })`
+  ]);
+  const table = await cell(page, 0);
+  await expect(rowOf(table, 1).first()).toHaveText('9007199254740993');
+  await expect(rowOf(table, 1).first()).toHaveCSS('text-align', 'right');
+  await expect(rowOf(table, 1).nth(1)).toHaveText('a<b>c');
+  await expect(rowOf(table, 2).nth(1)).toHaveText('');
+  await expect(rowOf(table, 3).nth(1)).toHaveClass(/lq-mod-missing/);
+  await expect(table.getByRole('columnheader').first()).toContainText('33% missing');
+
+  await rowOf(table, 1).first().click();
+  await page.keyboard.press('Shift+ArrowDown');
+  await page.keyboard.press('Shift+End');
+  await page.keyboard.press('Control+c');
+  await expect.poll(() => clipboard(page)).toBe('9007199254740993\ta<b>c\t"x\ty"\n2\t""\tz');
+
+  for (const [format, start] of [
+    ['csv', 'id,text,note\n9007199254740993,a<b>c'],
+    ['xlsx', 'PK'],
+    ['parquet', 'PAR1']
+  ]) {
+    await table.getByRole('button', { name: 'Download' }).click();
+    const saved = page.waitForEvent('download');
+    await page.getByRole('menuitem', { name: `Download as ${format}`, exact: true }).click();
+    expect(fs.readFileSync(await (await saved).path(), 'latin1').slice(0, start.length)).toBe(
+      start
+    );
+  }
+});
+
+test('reopened with a new kernel, a table runs nothing until asked', async ({ page, folder }) => {
+  const file = await runCells(page, folder, [`%lq ${WEATHER}`, '%lq queries_status-yes']);
+  await expect(await cell(page, 1)).toContainText("status: 'ready'");
+  await run(page, 'docmanager:save');
+  await page.evaluate(() => window.jupyterapp.shell.currentWidget.sessionContext.shutdown());
+  await run(page, 'docmanager:save');
+  await run(page, 'application:close');
+  await open(page, file);
+  await untilIdle(page);
+
+  const table = await cell(page, 0);
+  await expect(table).toContainText('Showing 50 rows × 6 columns, as saved with the notebook.');
+  await expect(rowOf(table, 1).first()).toHaveText('2012-01-01');
+  await page.notebook.runCell(1, true);
+  await expect((await cell(page, 1)).locator('.jp-OutputArea-output')).toHaveText('[]');
+  await table.getByRole('button', { name: 'Run the query' }).click();
+  await expect(table.getByRole('grid')).toHaveAttribute('aria-rowcount', '1462');
+});
