@@ -49,6 +49,7 @@ describe('an untidy file gives the clean result', () => {
   test.each([
     ['windows-1251', 'Новосибирск'],
     ['shift_jis', '東京タワー'],
+    ['shift_jis', 'アイス'],
     ['euc-kr', '서울특별시'],
     ['gbk', '中华人民共和国']
   ])('%s is guessed, with a warning', async (encoding, town) => {
@@ -161,6 +162,12 @@ test.each([
 
 test('blank, repeated and look-alike headers all keep their columns', async () => {
   expect(await read(',a,a,A,a.1\n1,2,3,4,5\n')).toBe('Unnamed: 0,a,a.2,A,a.1\n1,2,3,4,5\n');
+});
+
+test('a stray byte does not spoil the UTF-8 around it', async () => {
+  expect(
+    await read(Buffer.concat([Buffer.from('t\nZo\xeb ', 'latin1'), Buffer.from('Crêpe brûlée\n')]))
+  ).toBe('t\nZoë Crêpe brûlée\n');
 });
 
 test('a path is never taken as a pattern', async () => {

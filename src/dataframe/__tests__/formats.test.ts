@@ -66,7 +66,7 @@ test('formulas stay text in xlsx, and in CSV on request', async () => {
 test.each([
   ['{"b":{"0":1,"1":2},"a":{"0":"x","1":"y"}}', 'b,a\n1,x\n2,y\n'],
   ['{"columns":["b","a"],"data":[[1,"x"]]}', 'b,a\n1,x\n'],
-  ['{"total":1,"items":[{"b":1}]}', 'b\n1\n'],
+  ['{"box":[1,2],"items":[{"b":1}]}', 'b\n1\n'],
   ['[{"b":NaN,"c":"NaN"},{"a":{"k":[1]},"b":1.5}]', 'b,c,a\n,NaN,\n1.5,,"{""k"":[1]}"\n'],
   ['{"a":1}\n{"a":2}\n', 'a\n1\n2\n'],
   ['[{"v":"1.10"}]', 'v\n1.10\n']

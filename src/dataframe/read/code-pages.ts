@@ -25,6 +25,16 @@ export async function* decodeStream(content: Content, encoding: string): AsyncGe
 const UTF8_OR_STRAY =
   /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+)|[\x80-\xff]/g;
 
+/** Whether text with bad bytes has more sound UTF-8 letters. */
+export function isMostlyUtf8(lines: Buffer): boolean {
+  const found = [...lines.toString('latin1').matchAll(UTF8_OR_STRAY)];
+  const letters = found.reduce(
+    (count, [, valid = '']) => count + valid.replace(/[\x80-\xbf]/g, '').length,
+    0
+  );
+  return letters > found.filter(([, valid]) => !valid).length;
+}
+
 export async function* mendUtf8(pieces: AsyncIterable<Buffer>): AsyncGenerator<string> {
   for await (const piece of pieces) {
     yield piece.toString('latin1').replace(UTF8_OR_STRAY, (bytes, valid) =>
@@ -50,6 +60,12 @@ export function guessCodePage(sample: Buffer): string {
   const detected = analyse(sample.subarray(0, 64_000)).filter(({ name }) =>
     iconv.encodingExists(name)
   );
+  // Shift JIS hides its runs, since a letter's second byte may be ASCII. Kana give it away.
+  if (
+    /(?:[\x82\x83][\x40-\xfc]){2}/.test(text) &&
+    !iconv.decode(sample, 'shift_jis').includes('\ufffd')
+  )
+    return 'shift_jis';
   // Latin alphabets put one accented letter, or two, between plain ones.
   if (runs.join('').length < runs.length * 2) {
     const eastern = runs.length > 50 && /8859-2|1250/.test(detected[0]?.name ?? '');

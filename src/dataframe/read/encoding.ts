@@ -88,8 +88,8 @@ export async function asUtf8(
   if (!survey) return content;
   const place = `${content.name} is not UTF-8 (line ${survey.line})`;
   if (isStatedUtf8) throw new LiquerError(place);
-  const { mendUtf8, guessCodePage } = await import('./code-pages');
-  if (survey.isMostlyUtf8) {
+  const { isMostlyUtf8, mendUtf8, guessCodePage } = await import('./code-pages');
+  if (survey.hasSoundLines || isMostlyUtf8(survey.sample)) {
     log.warn(`${place}: stray bytes were read as Windows-1252, and the rest as UTF-8.`);
     return toScratch(content.name, mendUtf8(wholeLines(content)));
   }
@@ -116,7 +116,7 @@ async function transcode(content: Content, encoding: string): Promise<Content> {
 /** Nothing for valid UTF-8; else the first bad line, and the lines around it that are not ASCII. */
 async function surveyUtf8(
   content: Content
-): Promise<{ line: number; sample: Buffer; isMostlyUtf8: boolean } | undefined> {
+): Promise<{ line: number; sample: Buffer; hasSoundLines: boolean } | undefined> {
   let pieces = 0;
   let isValid = true;
   for await (const piece of wholeLines(content)) {
@@ -135,11 +135,11 @@ async function surveyUtf8(
       line += lines.length - 1;
       continue;
     }
-    const isMostlyUtf8 = sound >= broken.length || startsWith(content, 'efbbbf');
+    const hasSoundLines = sound >= broken.length || startsWith(content, 'efbbbf');
     return {
       line: line + lines.indexOf(broken[0]),
       sample: Buffer.from(broken.join('\n'), 'latin1'),
-      isMostlyUtf8
+      hasSoundLines
     };
   }
   return undefined;

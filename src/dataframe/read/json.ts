@@ -76,13 +76,15 @@ export async function readJson(raw: Content, options: ReadOptions, log: Log): Pr
     );
     return collector.finish(reading);
   }
-  const lists = Object.entries(data).filter(([, value]) => Array.isArray(value));
-  const [key, records] = lists[0] ?? [];
-  if (
-    lists.length === 1 &&
-    (records as unknown[]).length > 0 &&
-    (records as unknown[]).every(isPlainObject)
-  ) {
+  const lists = Object.entries(data).filter((entry): entry is [string, unknown[]] =>
+    Array.isArray(entry[1])
+  );
+  const [[key, records] = [], other] = lists.filter(
+    ([, list]) => list.length > 0 && list.every(isPlainObject)
+  );
+  const areColumns =
+    lists.length > 1 && lists.every(([, list]) => list.length === lists[0][1].length);
+  if (records && !other && !areColumns) {
     log[Object.keys(data).length > 1 ? 'warn' : 'info'](
       `${content.name}: the rows were read from "${key}", and nothing else.`
     );

@@ -7,6 +7,13 @@ import { DatabaseError, execute } from '../database';
 import { DataFrame } from '../dataframe';
 import { cast, withoutNaN } from '../expression';
 
+const PLAIN_TYPES: readonly [RegExp, string][] = [
+  [/^(ENUM\(.*\)|UUID|JSON|"NULL")$/, 'VARCHAR'],
+  [/^UBIGINT$/, WIDE_INTEGER],
+  // Parquet's times have no offset; they may only be marked as UTC.
+  [/^TIME WITH TIME ZONE$/, 'TIME']
+];
+
 /** Only the schema is read now. Each query then reads the columns and row groups it needs. */
 export async function readParquet(content: Content): Promise<DataFrame> {
   const version = versionOfStat(statOf(content.path()));
@@ -28,11 +35,7 @@ export async function readParquet(content: Content): Promise<DataFrame> {
   return frame.project(
     frame.fields.map(({ column, value }) => {
       if (column.type === 'float') return { column, value: withoutNaN(value, column.sql) };
-      const plain = /^(ENUM\(.*\)|UUID|JSON|"NULL")$/.test(column.sql)
-        ? 'VARCHAR'
-        : column.sql === 'UBIGINT'
-          ? WIDE_INTEGER
-          : '';
+      const plain = PLAIN_TYPES.find(([pattern]) => pattern.test(column.sql))?.[1];
       return plain
         ? { column: columnOf(column.name, plain), value: cast(value, plain) }
         : { column, value };

@@ -10,6 +10,7 @@ import {
   allOf,
   anyOf,
   at,
+  binary,
   call,
   cast,
   choose,
@@ -111,7 +112,7 @@ function patternsOf({ spelling, premises }: Reading): readonly string[] {
   return premises ?? (spelling ? [spelling.pattern] : []);
 }
 
-const COMBINING = String.raw`[\x{300}-\x{36f}\x{1160}-\x{11ff}\x{3099}\x{309a}]`;
+const COMBINING = '[\u0300-\u036f\u1160-\u11ff\u3099\u309a]';
 
 function conversion(source: TextSource, reading: Reading, index: number): Expression {
   const text = at(index);
@@ -124,11 +125,10 @@ function conversion(source: TextSource, reading: Reading, index: number): Expres
   const patterns = patternsOf(reading);
   if (patterns.length === 0) {
     if (!source.composes) return text;
-    return choose(
-      call('regexp_matches', text, literal(COMBINING)),
-      call('nfc_normalize', text),
-      text
-    );
+    // Most text is ASCII, which its length shows far sooner than a pattern does.
+    const isAscii = binary(call('strlen', text), '=', call('length', text));
+    const isApart = call('regexp_matches', text, literal(COMBINING));
+    return choose(isAscii, text, choose(isApart, call('nfc_normalize', text), text));
   }
   const { spelling } = reading;
   const fail = call('error', literal(MISFIT));

@@ -104,6 +104,10 @@ function addColumns(collector: RowCollector, columns: [string, unknown][]): void
       `The column "${uneven[0]}" has ${uneven[1].length} values, but "${lists[0][0]}" has ${length}`
     );
   }
+  // A single value fills its column, but a nested object means that this is no table.
+  const nested = columns.find(([, values]) => !isList(values) && isRecord(values));
+  if (nested && length > 1)
+    throw new LiquerError(`"${nested[0]}" is an object, not a column, so the data is not a table`);
   for (let row = 0; row < length; row++) {
     collector.add(columns.map(([name, values]) => [name, isList(values) ? values[row] : values]));
   }

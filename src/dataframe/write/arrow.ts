@@ -20,25 +20,22 @@ interface Encoder {
   encode(values: unknown[]): arrow.Data;
 }
 
-function built(type: arrow.DataType, value: Expression): Encoder {
-  return { type, value, encode: values => arrow.vectorFromArray(values, type).data[0] };
-}
-
-/** For types that the library's builders would pass through a float. */
+/** The library's builders are slow for text, and would pass some types through a float. */
 function packed(
   type: arrow.DataType,
   value: Expression,
-  pack: (values: unknown[]) => ArrayBufferView
+  pack: (values: unknown[]) => ArrayBufferView | { data: Uint8Array; valueOffsets: Int32Array }
 ): Encoder {
   const encode = (values: unknown[]): arrow.Data => {
     const nullBitmap = arrow.util.packBools(values.map(item => item !== null));
     const nullCount = values.filter(item => item === null).length;
+    const buffers = pack(values);
     return arrow.makeData({
       type,
       length: values.length,
       nullCount,
       nullBitmap,
-      data: pack(values)
+      ...('data' in buffers ? buffers : { data: buffers })
     } as never);
   };
   return { type, value, encode };
@@ -46,6 +43,15 @@ function packed(
 
 const longs = (values: unknown[]): BigInt64Array =>
   BigInt64Array.from(values, item => (item as bigint | null) ?? 0n);
+
+function texts(values: unknown[]): { data: Uint8Array; valueOffsets: Int32Array } {
+  const valueOffsets = new Int32Array(values.length + 1);
+  values.forEach(
+    (text, row) =>
+      (valueOffsets[row + 1] = valueOffsets[row] + Buffer.byteLength((text as string | null) ?? ''))
+  );
+  return { data: Buffer.from(values.join('')), valueOffsets };
+}
 
 function decimals(values: unknown[]): Uint32Array {
   const halves = values.flatMap(text => {
@@ -71,9 +77,11 @@ async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<En
     case 'decimal':
       return decimal();
     case 'float':
-      return built(column.sql === 'FLOAT' ? new arrow.Float32() : new arrow.Float64(), value);
+      return column.sql === 'FLOAT'
+        ? packed(new arrow.Float32(), value, values => new Float32Array(values as number[]))
+        : packed(new arrow.Float64(), value, values => new Float64Array(values as number[]));
     case 'boolean':
-      return built(new arrow.Bool(), value);
+      return packed(new arrow.Bool(), value, arrow.util.packBools);
     case 'date':
       return packed(new arrow.DateDay(), binary(value, '-', literal('1970-01-01', 'DATE')), days =>
         Int32Array.from(days, Number)
@@ -89,7 +97,7 @@ async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<En
     case 'time':
       return packed(new arrow.TimeMicrosecond(), call('epoch_us', value), longs);
     default:
-      return built(new arrow.Utf8(), asText(value, column));
+      return packed(new arrow.Utf8(), asText(value, column), texts);
   }
 }
 
