@@ -1,13 +1,15 @@
 import type { DataFrame } from '../dataframe/dataframe';
 import { allOf, anyOf, isMissing, not, type Expression } from '../dataframe/expression';
-import { compare, contains, negate, type Comparison } from '../dataframe/verbs/compare';
+import { compare, contains, equals, negate, type Comparison } from '../dataframe/verbs/compare';
 import { stack } from '../dataframe/verbs/concat';
+import type { Context } from '../engine/context';
+import type { Log } from '../engine/state-type';
 import { COLUMN_VALUE_PAIRS, COLUMNS, verb, type Definition } from './definition';
 
 /** A test for each column-value pair. */
-export function equalities(df: DataFrame, pairs: readonly string[]): Expression[] {
+export function equalities(df: DataFrame, pairs: readonly string[], log: Log): Expression[] {
   return pairs.flatMap((name, index) =>
-    index % 2 === 0 ? [compare(df.field(name), '=', pairs[index + 1])] : []
+    index % 2 === 0 ? [equals(df.field(name), pairs[index + 1], log)] : []
   );
 }
 
@@ -39,7 +41,8 @@ export const FILTER_COMMANDS = [
       example: 'eq-weather-snow',
       args: { column_values: COLUMN_VALUE_PAIRS }
     },
-    (df: DataFrame, ...column_values: string[]) => df.filter(allOf(equalities(df, column_values)))
+    (df: DataFrame, context: Context, ...column_values: string[]) =>
+      df.filter(allOf(equalities(df, column_values, context)))
   ),
   verb(
     {
@@ -48,8 +51,8 @@ export const FILTER_COMMANDS = [
       example: 'teq-weather-snow',
       args: { column_values: COLUMN_VALUE_PAIRS }
     },
-    (df: DataFrame, ...column_values: string[]) =>
-      belowTags(df, rows => rows.filter(allOf(equalities(df, column_values))))
+    (df: DataFrame, context: Context, ...column_values: string[]) =>
+      belowTags(df, rows => rows.filter(allOf(equalities(df, column_values, context))))
   ),
   verb(
     {
@@ -58,8 +61,8 @@ export const FILTER_COMMANDS = [
       example: 'ne-weather-sun',
       args: { column_values: COLUMN_VALUE_PAIRS }
     },
-    (df: DataFrame, ...column_values: string[]) =>
-      df.filter(allOf(equalities(df, column_values).map(negate)))
+    (df: DataFrame, context: Context, ...column_values: string[]) =>
+      df.filter(allOf(equalities(df, column_values, context).map(negate)))
   ),
   comparison('lt', '<', 'less than'),
   comparison('leq', '<=', 'at most'),
@@ -84,8 +87,8 @@ export const FILTER_COMMANDS = [
       example: 'isin-weather-snow-fog',
       args: { column: 'column', values: { type: 'value', optional: false } }
     },
-    (df: DataFrame, column: string, ...values: string[]) =>
-      df.filter(anyOf(values.map(value => compare(df.field(column), '=', value))))
+    (df: DataFrame, context: Context, column: string, ...values: string[]) =>
+      df.filter(anyOf(values.map(value => equals(df.field(column), value, context))))
   ),
   verb(
     {

@@ -38,7 +38,8 @@ async function split(
     const query = extendQuery(state.query, actionText(isTagged ? 'teq' : 'eq', ...pairs));
     queries.push(query);
     if (!hasLinks) continue;
-    const filter = (frame: DataFrame): DataFrame => frame.filter(allOf(equalities(frame, pairs)));
+    const filter = (frame: DataFrame): DataFrame =>
+      frame.filter(allOf(equalities(frame, pairs, context)));
     const part = embedsData ? state.withData(isTagged ? belowTags(df, filter) : filter(df)) : state;
     links.push(String(await linkTo(part.with({ query, filename: undefined }), split_link_type)));
   }

@@ -10,6 +10,8 @@ export const RECIPES_FILE = 'recipes.yaml';
 
 export interface Recipe {
   readonly query: string;
+  /** A type that only the Python LiQuer can make. What it has made can still be read. */
+  readonly foreign_type?: string;
   readonly title?: string;
   readonly description?: string;
 }
@@ -48,8 +50,11 @@ export async function parseRecipes(text: string, folder: string): Promise<Map<st
 function parseRecipe(entry: unknown, home: string): [filename: string, Recipe] {
   if (!isPlainObject(entry)) throw new Error('expected a query, or a mapping with "query"');
   const { type = 'query' } = entry;
-  if (type !== 'query' && type !== 'pandas_concat')
-    throw new Error(`unknown recipe type "${String(type)}"`);
+  if (type !== 'query' && type !== 'pandas_concat') {
+    if (typeof entry.filename !== 'string')
+      throw new Error(`unknown recipe type "${String(type)}"`);
+    return [entry.filename, { query: '', foreign_type: String(type) }];
+  }
   const query = type === 'query' ? resolve(entry.query, home) : concatQuery(entry.concat, home);
   const last = stepsOf(parse(query)).at(-1);
   const filename = entry.filename ?? (last?.kind === 'filename' ? last.filename : undefined);

@@ -120,10 +120,11 @@ export class RecipeStore extends RoutingStore {
   private async isCurrent(key: string, recipe: Recipe): Promise<boolean> {
     const saved = await this.saved(key);
     if (!saved || saved.is_error || !(await this.inner.contains(key))) return false;
-    // Somebody put this file here; a recipe does not overwrite it.
-    if (!saved.has_recipe) return true;
+
     const made = saved.made_from as { query: string; dependencies: Dependency[] } | undefined;
-    if (made?.query !== recipe.query) return false;
+    // A person or the Python LiQuer put this file here. Its inputs are unknown, so it is left alone.
+    if (!made) return true;
+    if (made.query !== recipe.query) return false;
     return this.engine.runs.alone(`recipe ${key}`, () =>
       this.engine.dependencies.areCurrent(made.dependencies)
     );
@@ -131,6 +132,8 @@ export class RecipeStore extends RoutingStore {
 
   private async make(key: string, recipe: Recipe): Promise<void> {
     try {
+      if (recipe.foreign_type)
+        throw new LiquerError(`its type, ${recipe.foreign_type}, is not supported`);
       const state = await this.engine.evaluate(recipe.query);
       const { body, mimetype, extension } = await state.serialize(extensionOf(key));
       const made_from = { query: recipe.query, dependencies: state.record.dependencies };

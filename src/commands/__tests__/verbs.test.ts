@@ -101,7 +101,7 @@ test.each([
 );
 
 test.each([
-  ['eq-n-ten', 'holds numbers, and "ten" is not one'],
+  ['gt-n-ten', 'holds numbers, and "ten" is not one'],
   ['geq-day-2024~_02~_30', 'holds dates'],
   ['groupby_mean-g-k', 'needs numbers, but the column "g" is text'],
   ['rename-k-g', 'two columns named "g"'],
@@ -115,6 +115,10 @@ test.each([
 ])('%s is an error', (actions, message) => expect(lines(actions)).rejects.toThrow(message));
 
 test('what is left out is told', async () => {
+  expect([await keys('eq-n-ten'), await warnings('df_from-a.csv/eq-n-ten')]).toEqual([
+    '',
+    expect.stringContaining('equals no row')
+  ]);
   expect(await warnings('df_from-a.csv/count-g')).toBe('1 row(s) with no g are in no group.');
   const space = workspace({ 'a.csv': 'p,d\n"$1,200.50",45322\n3 kg,45323\n"1,5",45324\n' });
   expect(await space.text('df_from-a.csv/to_number-p/to_date-d-serial')).toBe(

@@ -1,4 +1,5 @@
 import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/arguments';
+import type { Log } from '../../engine/state-type';
 import { LiquerError } from '../../query/errors';
 import { isTemporal, scaleOf, ZONED, type Column } from '../column';
 import type { Field } from '../dataframe';
@@ -69,7 +70,20 @@ export function contains({ column, value }: Field, text: string): Expression {
 }
 
 function refuse(column: Column, text: string, holds: string): never {
-  throw new LiquerError(`The column "${column.name}" holds ${holds}, and "${text}" is not one`);
+  throw new WrongTypeError(`The column "${column.name}" holds ${holds}, and "${text}" is not one`);
+}
+
+class WrongTypeError extends LiquerError {}
+
+/** A value of another type equals nothing, as in the Python LiQuer, and the user is told. */
+export function equals(field: Field, text: string, log: Log): Expression {
+  try {
+    return compare(field, '=', text);
+  } catch (error) {
+    if (!(error instanceof WrongTypeError)) throw error;
+    log.warn(`${error.message}, so it equals no row.`);
+    return FALSE;
+  }
 }
 
 const MAX_DIGITS = 38;

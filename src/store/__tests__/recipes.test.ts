@@ -74,6 +74,16 @@ test('a file that somebody put at a key is not overwritten', async () => {
   expect(await text('-R/d/big.csv')).toBe('mine');
 });
 
+test('what the Python LiQuer made is read as it is, even by a recipe that cannot run here', async () => {
+  const { text, write } = kitchen(
+    'RECIPES:\n  - python_only/a.txt\n  - { type: parquet_sql, filename: b.parquet }\n'
+  );
+  write('d/a.txt', 'made');
+  write('d/__metadata__/a.txt.json', '{"has_recipe": true, "status": "ready"}');
+  expect(await text('-R/d/a.txt')).toBe('made');
+  await expect(text('-R/d/b.parquet')).rejects.toThrow('parquet_sql, is not supported');
+});
+
 test('a cycle is reported, and recorded as the status', async () => {
   const { text, engine, status } = kitchen(
     'RECIPES:\n  - ./b.csv/-/dr/a.csv\n  - ./a.csv/-/dr/b.csv\n'
