@@ -165,7 +165,9 @@ test('text and steps stay in step, with undo, previews and errors in place', asy
   await expect(panel.getByRole('alert').first()).toHaveText(
     'No column "wether". Did you mean "weather"?'
   );
-  expect((await panel.locator('.lq-Underline').allInnerTexts()).join('')).toBe('eq-wether-snow');
+  await expect
+    .poll(async () => (await panel.locator('.lq-Underline').allTextContents()).join(''))
+    .toBe('eq-wether-snow');
   await expect(steps.nth(1)).toContainText('failed');
   await expect(panel.locator('.lq-Size')).toHaveText('1,461 rows × 6 columns');
   await snap(page, 'error');
@@ -189,7 +191,7 @@ test('the catalogue, the ways out, and accessibility in both themes', async ({ p
   await button(panel, 'Browse data').click();
   for (const branch of ['Store', 'Variables', 'Cache']) await button(panel, branch).click();
   await expect(panel.getByRole('button', { name: /^kinds.csv/ })).toContainText('recipe');
-  await expect(panel.getByRole('button', { name: /^fruit/ })).toContainText('1 records');
+  await expect(panel.getByRole('button', { name: /^fruit/ })).toContainText('list of 1');
   const cached = panel.locator('.lq-Row', { has: page.getByTitle(WEATHER, { exact: true }) });
   await expect(cached).toContainText('kB');
   await expectAccessible(page, '#liquer-explorer');
@@ -256,7 +258,7 @@ test('beside a Python notebook it starts one kernel, and keeps it and its histor
   await open(page, path.join(folder, 'python.ipynb'));
   await page.keyboard.press('Control+Alt+q');
   const panel = page.locator('#liquer-explorer');
-  await expect(panel.locator('.lq-Kernel')).toHaveText(/Own kernel.*starts on first use/);
+  await expect(panel.locator('.lq-Kernel')).toHaveText(/Own kernel.*not started/);
   await snap(page, 'empty');
   expect(await sessionsOf(request)).toEqual([]);
 

@@ -86,7 +86,7 @@ function variables({ host }: Engine): DataNode[] {
     if (value instanceof DataFrame)
       return [{ label, kind: 'table', detail: `${value.columns.length} columns`, query }];
     if (Array.isArray(value) && isPlainObject(value[0]))
-      return [{ label, kind: 'table', detail: `${value.length} records`, query: `${query}/to_df` }];
+      return [{ label, kind: 'table', detail: `list of ${value.length}`, query: `${query}/to_df` }];
     return typeof value === 'function'
       ? []
       : [{ label, kind: 'variable', detail: Array.isArray(value) ? 'list' : typeof value, query }];

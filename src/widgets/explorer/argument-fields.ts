@@ -86,6 +86,7 @@ function restFields(
         tokens.slice(index * specs.length, (index + 1) * specs.length)
       );
 
+  const startsWithOne = !argument.optional || editor === 'column' || editor === 'dataframe';
   const items: Fields[] = [];
   const list = h('div.lq-Form');
   const add = (values: readonly string[]): Fields => {
@@ -106,13 +107,12 @@ function restFields(
     return item;
   };
   const more = textButton(
-    context.trans.__(
-      'Add: %1',
-      (forms ? context.trans.__('chart') : group ? specs[0].label : label).toLowerCase()
-    ),
+    startsWithOne
+      ? context.trans.__('Add another')
+      : context.trans.__('Add %1', label.toLowerCase()),
     () => add([]).node.querySelector<HTMLElement>('.lq-Input')?.focus()
   );
-  const startsWithOne = !argument.optional || editor === 'column' || editor === 'dataframe';
+
   (given.length > 0 || !startsWithOne ? given : [[]]).forEach(add);
   // A lone control of an optional list may stay blank.
   if (argument.optional && specs.length === 1)

@@ -104,7 +104,12 @@ export class DataTree {
         disabled: !query && !path
       },
       iconOf(isOpen ? caretDownIcon : ICONS[kind]),
-      h('span.lq-Ellipsis', {}, parent.length === 0 ? this.trans.__(label) : label),
+      // Cached queries differ at their ends, so it is the start that is cut.
+      h(
+        `span.lq-Ellipsis.${kind === 'cached' ? 'lq-mod-fromEnd' : ''}`,
+        {},
+        h('bdi', {}, parent.length === 0 ? this.trans.__(label) : label)
+      ),
       detail && h('span.lq-Muted', {}, detail)
     );
     const isCache = kind === 'cached' || key === 'Cache';

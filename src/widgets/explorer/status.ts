@@ -6,7 +6,7 @@ import type { ExplorerModel } from './model';
 export function kernelStatus({ host }: ExplorerModel, trans: TranslationBundle): HTMLElement {
   const node = h('div.lq-Kernel');
   const words = {
-    none: trans.__('starts on first use'),
+    none: trans.__('not started'),
     starting: trans.__('starting…'),
     idle: trans.__('ready'),
     busy: trans.__('busy'),

@@ -35,6 +35,7 @@ export class Grid {
   private readonly widths = new Map<string, number>();
   private readonly cursorId = `lq-${UUID.uuid4()}`;
   private gutter = 0;
+  private measuredWidth = 0;
   private scrolledTo = 0;
   private drawnHead = '';
   private frame = 0;
@@ -85,6 +86,10 @@ export class Grid {
 
   private measure(): void {
     const { model, maxRows } = this.options;
+    this.gutter = Math.round(counted(model.output.rowCount).length * CHARACTER_WIDTH + 14);
+    // In a narrow panel, a whole header with its button should still fit.
+    const most = Math.min(COLUMN_WIDTH.most, (this.node.clientWidth || Infinity) - this.gutter);
+    this.measuredWidth = this.node.clientWidth;
     const widths = model.columns.map(({ name, type }, index) => {
       const longest = Math.max(
         name.length + 5,
@@ -93,12 +98,11 @@ export class Grid {
       const least = type === 'date' ? COLUMN_WIDTH.date : COLUMN_WIDTH.least;
       return (
         this.widths.get(name) ??
-        Math.round(Math.max(least, Math.min(COLUMN_WIDTH.most, longest * CHARACTER_WIDTH + 18)))
+        Math.round(Math.max(least, Math.min(most, longest * CHARACTER_WIDTH + 18)))
       );
     });
     this.viewport.setWidths(widths);
     this.viewport.rowCount = model.rowCount;
-    this.gutter = Math.round(counted(model.output.rowCount).length * CHARACTER_WIDTH + 14);
     const [width, height] = [
       this.gutter + this.viewport.contentWidth,
       this.headHeight + this.viewport.scrollHeight
@@ -117,6 +121,7 @@ export class Grid {
     const { viewport, node } = this;
     // A notebook detaches outputs that are out of sight; they keep their last picture.
     if (node.clientWidth === 0) return;
+    if (node.clientWidth !== this.measuredWidth) this.measure();
     Object.assign(this.screen.style, {
       width: `${node.clientWidth}px`,
       height: `${node.clientHeight}px`
