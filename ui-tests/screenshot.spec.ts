@@ -1,0 +1,38 @@
+import {
+  cell,
+  expect,
+  open,
+  openPanel,
+  run,
+  runInPanel,
+  snap,
+  test,
+  untilIdle,
+  writeNotebook
+} from './helpers';
+
+test.skip(!process.env.SCREENSHOTS, "Only makes the README's picture");
+test.use({ tmpPath: 'weather', viewport: { width: 1500, height: 960 } });
+
+test('the picture in the README', async ({ page, folder }) => {
+  writeNotebook(`${folder}/seattle.ipynb`, [
+    '%%lq weather\ndf_from-data~Iseattle~_weather.csv',
+    '%lq var-weather/plotly_chart-scatter-date-temp_max-weather'
+  ]);
+  await open(page, `${folder}/seattle.ipynb`);
+  await untilIdle(page);
+  await run(page, 'notebook:run-all-cells');
+  const panel = await openPanel(page);
+  const { x, width } = await panel.boundingBox();
+  await page.mouse.move(x + width + 2, 400);
+  await page.mouse.down();
+  await page.mouse.move(x + 430, 400);
+  await page.mouse.up();
+  await runInPanel(
+    panel,
+    'df_from-data~Ibirdstrikes.csv/eq-Wildlife~.Size-Large/count-Phase~.of~.flight/sort-count-desc/plotly_chart-bar-Phase~.of~.flight-count'
+  );
+  await expect(panel.locator('.barlayer .point')).toHaveCount(7);
+  await expect((await cell(page, 0)).locator('.lq-Summary')).toHaveCount(6);
+  await snap(page, 'readme');
+});
