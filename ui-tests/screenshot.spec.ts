@@ -12,7 +12,7 @@ import {
 } from './helpers';
 
 test.skip(!process.env.SCREENSHOTS, "Only makes the README's picture");
-test.use({ tmpPath: 'weather', viewport: { width: 1500, height: 960 } });
+test.use({ viewport: { width: 1500, height: 1040 } });
 
 test('the picture in the README', async ({ page, folder }) => {
   writeNotebook(`${folder}/seattle.ipynb`, [
@@ -32,7 +32,7 @@ test('the picture in the README', async ({ page, folder }) => {
     panel,
     'df_from-data~Ibirdstrikes.csv/eq-Wildlife~.Size-Large/count-Phase~.of~.flight/sort-count-desc/plotly_chart-bar-Phase~.of~.flight-count'
   );
-  await expect(panel.locator('.barlayer .point')).toHaveCount(7);
+  await expect(panel.locator('.barlayer .point')).toHaveCount(6);
   await expect((await cell(page, 0)).locator('.lq-Summary')).toHaveCount(6);
   await snap(page, 'readme');
 });

@@ -4,6 +4,15 @@ const { ROOT, fail, run, runNode, step } = require('./run');
 
 const inRoot = (...names) => path.join(ROOT, ...names);
 
+function npm(...words) {
+  const args = [...words, '--loglevel=error'];
+  const hint = 'Can this machine reach the npm registry?';
+  // Under `npm run`, npm names its own script, which works on every platform.
+  const script = process.env.npm_execpath;
+  if (script?.endsWith('npm-cli.js')) run(process.execPath, [script, ...args], { hint });
+  else run('npm', args, { hint });
+}
+
 function installPackages() {
   const [major, minor] = process.versions.node.split('.').map(Number);
   if (major < 20 || (major === 20 && minor < 19))
@@ -12,12 +21,9 @@ function installPackages() {
     'npm packages',
     { stamp: 'node_modules/.liquer-stamp', inputs: ['package-lock.json'] },
     () => {
-      const args = ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
-      const hint = 'Can this machine reach the npm registry?';
-      // Under `npm run`, npm names its own script, which works on every platform.
-      const npm = process.env.npm_execpath;
-      if (npm?.endsWith('npm-cli.js')) run(process.execPath, [npm, ...args], { hint });
-      else run('npm', args, { hint });
+      npm('ci', '--include=dev', '--no-audit', '--no-fund');
+      // tslab's old TypeScript has a `tsc` too; this makes `npx tsc` ours.
+      npm('rebuild', 'typescript');
     }
   );
 }
