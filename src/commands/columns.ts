@@ -2,7 +2,8 @@ import type { ColumnType } from '../dataframe/column';
 import type { DataFrame, Field } from '../dataframe/dataframe';
 import { allOf, isMissing, not } from '../dataframe/expression';
 import { formulaField } from '../dataframe/formula/evaluate';
-import { toDate, toNumber, toText, withField } from '../dataframe/verbs/convert';
+import { toDate, toText, withField } from '../dataframe/verbs/convert';
+import { toNumber } from '../dataframe/verbs/to-number';
 import type { Context } from '../engine/context';
 import { COLUMNS, verb } from './definition';
 
@@ -17,11 +18,11 @@ const DTYPES: Partial<Record<ColumnType, string>> = {
 async function convert(
   df: DataFrame,
   name: string,
-  how: (field: Field) => Field,
+  how: (field: Field) => Field | Promise<Field>,
   context: Context
 ): Promise<DataFrame> {
   const field = df.field(name);
-  const converted = how(field);
+  const converted = await how(field);
   const lost = df.filter(allOf([not(isMissing(field.value)), isMissing(converted.value)]));
   const count = await lost.count();
   if (count > 0) {
@@ -85,11 +86,20 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'to_number',
-      doc: 'Read a text column as numbers, without currency signs, thousands commas and units. Other values become missing, with a warning.',
+      doc: 'Read a text column as numbers, without currency signs and units. The decimal mark is guessed unless given. Other values become missing, with a warning.',
       example: 'to_text-wind/to_number-wind',
-      args: { column: 'column' }
+      args: {
+        column: 'column',
+        decimal: { type: 'str', optional: true, choices: ['point', 'comma'] }
+      }
     },
-    (df: DataFrame, column: string, context: Context) => convert(df, column, toNumber, context)
+    (df: DataFrame, column: string, context: Context, decimal?: 'point' | 'comma') =>
+      convert(
+        df,
+        column,
+        field => toNumber(df, field, decimal && (decimal === 'point' ? '.' : ','), context),
+        context
+      )
   ),
   verb(
     {

@@ -1,6 +1,7 @@
 import type { DataFrame } from '../dataframe/dataframe';
 import type { JoinType } from '../dataframe/plan';
 import { join } from '../dataframe/verbs/join';
+import type { Context } from '../engine/context';
 import { verb, type Definition } from './definition';
 
 function joining(name: string, type: JoinType, kept: string): Definition {
@@ -11,7 +12,8 @@ function joining(name: string, type: JoinType, kept: string): Definition {
       example: `${name}-~X~count-weather~E-weather`,
       args: { other: 'dataframe', keys: 'column' }
     },
-    (df: DataFrame, other: DataFrame, ...keys: string[]) => join(df, other, type, keys)
+    (df: DataFrame, context: Context, other: DataFrame, ...keys: string[]) =>
+      join(df, other, type, keys, context)
   );
 }
 

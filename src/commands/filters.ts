@@ -1,6 +1,6 @@
 import type { DataFrame } from '../dataframe/dataframe';
 import { allOf, anyOf, isMissing, not, type Expression } from '../dataframe/expression';
-import { compare, contains, equals, negate, type Comparison } from '../dataframe/verbs/compare';
+import { contains, equals, inOrder, negate, type Comparison } from '../dataframe/verbs/compare';
 import { stack } from '../dataframe/verbs/concat';
 import type { Context } from '../engine/context';
 import type { Log } from '../engine/state-type';
@@ -28,8 +28,8 @@ function comparison(name: string, operator: Comparison, words: string): Definiti
       example: `${name}-temp_max-20`,
       args: columnAndValue
     },
-    (df: DataFrame, column: string, value: string) =>
-      df.filter(compare(df.field(column), operator, value))
+    (df: DataFrame, context: Context, column: string, value: string) =>
+      df.filter(inOrder(df.field(column), operator, value, context))
   );
 }
 
@@ -75,9 +75,12 @@ export const FILTER_COMMANDS = [
       example: 'between-date-2013-2014',
       args: { column: 'column', low: 'value', high: 'value' }
     },
-    (df: DataFrame, column: string, low: string, high: string) =>
+    (df: DataFrame, context: Context, column: string, low: string, high: string) =>
       df.filter(
-        allOf([compare(df.field(column), '>=', low), compare(df.field(column), '<=', high)])
+        allOf([
+          inOrder(df.field(column), '>=', low, context),
+          inOrder(df.field(column), '<=', high, context)
+        ])
       )
   ),
   verb(

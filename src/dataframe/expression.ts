@@ -95,8 +95,8 @@ export function aggregate(name: string, values: Expression[] = [], where?: Expre
 }
 
 /** NaN is missing, as in pandas. DuckDB would sort it above every number. */
-export function withoutNaN(value: Expression, sql = 'DOUBLE'): Expression {
-  return call('nullif', value, literal('NaN', sql));
+export function withoutNaN(value: Expression): Expression {
+  return call('nullif', value, literal('NaN', 'DOUBLE'));
 }
 
 /** The text that stands for a column's value in files, grids and queries. */
@@ -110,6 +110,11 @@ export function asText(value: Expression, column: Column): Expression {
 
 export function isNested(column: Column): boolean {
   return /\]$|^(STRUCT|MAP)\(/.test(column.sql);
+}
+
+/** A time as its own clock showed it, which is what its day and hour are taken from. */
+export function wallClock(value: Expression, column: Column): Expression {
+  return column.instants ? cast(call('left', value, integer(19)), 'TIMESTAMP', true) : value;
 }
 
 /** What a column's value is ordered by. */

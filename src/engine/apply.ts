@@ -4,6 +4,7 @@ import { bindArguments, type Given } from './arguments';
 import type { Command } from './command';
 import type { CommandContext } from './context';
 import { Html } from './html';
+import type { LogEntry } from './metadata';
 import { State } from './state';
 
 /** The namespaces that `ns` made active. */
@@ -85,6 +86,8 @@ export async function applyKey(
   context.addDependency(await dependencies.observe('store', key));
   const content = await store.read(key);
   const resource = await store.getMetadata(key);
-  if (typeof resource.warning === 'string') context.warn(resource.warning);
+  // What was doubtful when the bytes were made still is.
+  const log = Array.isArray(resource.log) ? (resource.log as Partial<LogEntry>[]) : [];
+  log.forEach(entry => entry?.kind === 'warning' && context.warn(String(entry.message)));
   return input.withData(content).with({ filename: resource.fileinfo.name, resource });
 }

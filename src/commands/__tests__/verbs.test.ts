@@ -46,6 +46,7 @@ test.each([
   ['leq-at-2024~_01~_31', '1'],
   ['gt-at-2024~_01~_31T23:45', '2'],
   ['sort-zoned', '12'],
+  ['derive-h-hour(zoned)/eq-h-12', '1'],
   ['lt-zoned-2024~_01~_01T04:00Z', '1']
 ])('on times, %s keeps rows %s', async (actions, expected) =>
   expect(await keys(actions, 't')).toBe(expected)
@@ -126,6 +127,36 @@ test('what is left out is told', async () => {
   );
   expect(await space.warnings('df_from-a.csv/to_number-p')).toContain(
     '1 value(s) of "p" could not be converted and are now missing, such as "1,5"'
+  );
+});
+
+test.each([
+  [
+    ['$10', '-$1,200.50', '($7)', '$5-', '1 234', '−2', '007'],
+    '',
+    '10.0 -1200.5 -7.0 -5.0 1234.0 -2.0 7.0',
+    /^$/
+  ],
+  [['900', '5K', '2 million', '3 kg'], '', '900.0 "" "" 3.0', /2 value\(s\)/],
+  [['1.234 €', '12,5 €'], '', '1234.0 12.5', /^$/],
+  [['1.234 €'], '', '1.234', /read with a decimal point/],
+  [['1.234 €'], '-comma', '1234.0', /^$/],
+  [['1 kg', '500 g'], '', '1.0 500.0', /mixes units/]
+])('to_number on %j', async (values, mark, expected, warning) => {
+  const space = workspace({ 'a.csv': `v\n"${values.join('"\n"')}"\n` });
+  const query = `df_from-a.csv--text-v/to_number-v${mark}`;
+  expect((await space.text(query)).trim().split('\n').slice(1).join(' ')).toBe(expected);
+  expect(await space.warnings(query)).toMatch(warning);
+});
+
+test('where text meets numbers or a short year, the user is told', async () => {
+  const space = workspace({ 'a.csv': 'k,d\n007,01/02/24\n', 'b.csv': 'k\n7\n' });
+  expect(await space.warnings('df_from-a.csv/gt-k-5')).toContain('letter by letter');
+  expect(await space.warnings('df_from-a.csv/join-~X~/df_from-b.csv~E')).toContain(
+    'matched as text'
+  );
+  expect(await space.warnings('df_from-a.csv/to_date-d-%25d~I%25m~I%25Y')).toContain(
+    'could not be converted'
   );
 });
 

@@ -27,6 +27,8 @@ describe('an untidy file gives the clean result', () => {
     ['spaces around values', CLEAN.replace(/,(?! )/g, ' , ')],
     ['a title', `Prices\n${CLEAN}`],
     ['export details', `Exported,2024-03-01\nBy,system\n\n${CLEAN}`],
+    ["a bank's details", `Account:,12345\nCurrency:,EUR,EUR\n\n${CLEAN}`],
+    ['a title of several cells', `Report,Q1 2024,draft,\n${CLEAN}`],
     ['comments', `# one, two, three, four, five\n${CLEAN}`],
     [
       'a sep line',
@@ -145,6 +147,13 @@ test.each([
     '--header-none',
     'column1,column2\n1.5,2\n3.0,4\n'
   ],
+  [
+    'Ann,3\nBo,4\n',
+    'Ann,3\nBo,4\n',
+    'header-none',
+    '--header-none',
+    'column1,column2\nAnn,3\nBo,4\n'
+  ],
   ['a;b,c\n1;2,5\n', 'a,"b,c"\n1,2.5\n', 'separator-comma', '--separator-comma', 'a;b,c\n1;2,5\n'],
   ['k,n\na,"1,2"\n', 'k,n\na,1.2\n', 'text-COLUMN', '--text-n', 'k,n\na,"1,2"\n']
 ])(
@@ -168,6 +177,10 @@ test('a stray byte does not spoil the UTF-8 around it', async () => {
   expect(
     await read(Buffer.concat([Buffer.from('t\nZo\xeb ', 'latin1'), Buffer.from('Crêpe brûlée\n')]))
   ).toBe('t\nZoë Crêpe brûlée\n');
+});
+
+test('one column of decimal commas is read once that is stated', async () => {
+  expect(await read('price\n1,5\n2,5\n', '--decimal-comma')).toBe('price\n1.5\n2.5\n');
 });
 
 test('a path is never taken as a pattern', async () => {

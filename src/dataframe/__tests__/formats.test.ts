@@ -4,6 +4,8 @@ import * as XLSX from '@e965/xlsx';
 import { tableFromIPC } from 'apache-arrow';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
 import { workspace } from '../../__tests__/workspace';
+import { quote } from '../compiler';
+import { execute } from '../database';
 
 const CSV =
   'id,code,x,day,at,ok,2021,text\n' +
@@ -65,6 +67,7 @@ test('formulas stay text in xlsx, and in CSV on request', async () => {
 
 test.each([
   ['{"b":{"0":1,"1":2},"a":{"0":"x","1":"y"}}', 'b,a\n1,x\n2,y\n'],
+  ['{"a":{"Lagos":1,"Abuja":2}}', 'index,a\nLagos,1\nAbuja,2\n'],
   ['{"columns":["b","a"],"data":[[1,"x"]]}', 'b,a\n1,x\n'],
   ['{"box":[1,2],"items":[{"b":1}]}', 'b\n1\n'],
   ['[{"b":NaN,"c":"NaN"},{"a":{"k":[1]},"b":1.5}]', 'b,c,a\n,NaN,\n1.5,,"{""k"":[1]}"\n'],
@@ -123,6 +126,15 @@ test.each(['xlsx', 'xls'])('an untidy %s workbook', async bookType => {
   );
   expect(await text(`fetch-a.${bookType}/workbook/workbook_sheet_df-About`)).toBe('Notes\n');
   await expect(text(`df_from-a.${bookType}--sheet-Date`)).rejects.toThrow('Did you mean "Data"');
+});
+
+test('NaN in Parquet is missing', async () => {
+  const { text, at } = workspace();
+  await execute(`COPY (SELECT unnest([1, 'NaN'::DOUBLE, 3]) AS f) TO ${quote(at('a.parquet'))}`);
+  expect([
+    await text('df_from-a.parquet/gt-f-2'),
+    await text('df_from-a.parquet/groupby_sum-f')
+  ]).toEqual(['f\n3.0\n', 'f\n4.0\n']);
 });
 
 test('the typed API gives rows, an iterator and Arrow', async () => {

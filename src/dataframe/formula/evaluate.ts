@@ -11,7 +11,7 @@ import {
   isMissing,
   literal,
   not,
-  sortable,
+  wallClock,
   withoutNaN
 } from '../expression';
 import type { Expression, Operator } from '../expression';
@@ -43,7 +43,7 @@ function number(field: Field): Expression {
 }
 
 function expecting(what: string, fits: boolean, field: Field): Expression {
-  if (fits) return sortable(field.value, field.column);
+  if (fits) return wallClock(field.value, field.column);
   throw new LiquerError(
     `The formula needs ${what} where it has "${field.column.name}", which is ${field.column.type}`
   );
@@ -128,7 +128,7 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
   not: fixed(1, a => result('BOOLEAN', not(truth(a)))),
   abs: fixed(1, x =>
     x.column.type === 'integer'
-      ? result(x.column.sql, call('abs', x.value))
+      ? result(WIDE_INTEGER, call('abs', cast(x.value, WIDE_INTEGER)))
       : real(call('abs', number(x)))
   ),
   round: {

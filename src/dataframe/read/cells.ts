@@ -52,7 +52,13 @@ export class CellKinds {
     if (declared) return { name, declared };
     // Real numbers were written with a point, so text among them cannot use another decimal mark.
     if (this.seen.has('DOUBLE'))
-      return { name, candidates: NUMBER_SPELLINGS.filter(spelling => spelling.decimal !== ',') };
+      return {
+        name,
+        candidates: NUMBER_SPELLINGS.filter(spelling => spelling.decimal !== ',').map(spelling => ({
+          ...spelling,
+          isDoubtful: true
+        }))
+      };
     return { name };
   }
 }

@@ -25,7 +25,8 @@ export function findDialect(
   const [best, second] = SEPARATORS.flatMap(
     separator => rate({ ...base, separator }, head, options.header) ?? []
   ).sort((a, b) => b.regularity - a.regularity || b.width - a.width);
-  const separator = best?.separator ?? usual;
+  // In a single column with decimal commas, a comma separates nothing.
+  const separator = best?.separator ?? (options.decimal === ',' ? ';' : usual);
   const message = `${name}: fields are separated by ${nameOfCharacter(separator)}.`;
   if (second?.regularity === best?.regularity && second && second.width >= best.width) {
     log.warn(

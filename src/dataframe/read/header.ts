@@ -46,6 +46,7 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
   const titles = above.filter(line => !isEmpty(line)).map(filled);
   if (!names.every(isLabel) || names.every(name => name.startsWith('#'))) return false;
   const isRemark = (cells: string[]): boolean => /^#(\s|#|$)|:$/.test(cells[0]);
+  if (isRemark(names) && names[0] !== '#') return false;
   if (titles.every(isRemark)) return true;
   const hasGap = isEmpty(above[above.length - 1]);
   const headsFigures = header.cells.some(
@@ -57,9 +58,15 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
   const widestTitle = Math.max(...titles.map(cells => (isRemark(cells) ? 1 : cells.length)));
   if (hasGap && widestTitle < names.length) return true;
   if (hasGap) return headsFigures && widestTitle === 2 && !titles[0].every(isLabel);
-  const isPaddedTitle =
-    widestTitle === 1 && names.length > 2 && above[0].cells.length >= names.length;
-  return isPaddedTitle || (headsFigures && widestTitle <= Math.max(1, names.length / 2));
+  const isPadded =
+    names.length > 2 && above[0].cells.length >= names.length && above[0].cells.at(-1) === null;
+  if (isPadded && (widestTitle === 1 || (headsFigures && widestTitle < names.length))) return true;
+  return headsFigures && widestTitle <= Math.max(1, names.length / 2);
+}
+
+function looksLikeData(header: Line, next = header): boolean {
+  const aboveFigures = header.cells.filter((_, column) => isFigure(next.cells[column]));
+  return aboveFigures.every(isFigure) && aboveFigures.some(cell => !isYear(cell!));
 }
 
 /** Where a table's rows start, and what its columns are called. */
@@ -106,9 +113,9 @@ export function findLayout(
         'as a title. The option header-LINE names another.'
     );
   }
-  if (stated === undefined && filled(header).every(isFigure) && !filled(header).every(isYear)) {
+  if (stated === undefined && looksLikeData(header, lines[index + 1])) {
     log.warn(
-      `${name}: the header holds only numbers. If the file has no header, add the option header-none.`
+      `${name}: the header has numbers where the rows do. If the file has no header, add the option header-none.`
     );
   }
   const headers = header.cells.map(cell => cell?.trim().normalize() ?? '');

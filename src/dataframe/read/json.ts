@@ -7,11 +7,10 @@ import { DATE_SPELLINGS } from './dates';
 import { asUtf8, wholeLines } from './encoding';
 import type { ReadOptions } from './options';
 import type { ColumnHint } from './typing';
-import { fromValues, RowCollector, type ValueReading } from './values';
+import { addLabelled, fromValues, KEEP_PLACE, RowCollector, type ValueReading } from './values';
 
 const MAX_JSON_BYTES = 500e6;
-/** Before a key such as "2021", which JavaScript would move to the front of its object. */
-const KEEP_PLACE = '\ue000';
+
 const STRING_OR_WORD = /"[^"\\]*(?:\\.[^"\\]*)*"(\s*:)?|-?Infinity|NaN/g;
 
 /** Parse JSON with its keys in order, and with the NaN and Infinity that Python writes. */
@@ -70,10 +69,7 @@ export async function readJson(raw: Content, options: ReadOptions, log: Log): Pr
   const { columns, data: rows } = data;
   if (Array.isArray(columns) && Array.isArray(rows) && rows.every(Array.isArray)) {
     const collector = new RowCollector();
-    columns.forEach(name => collector.declare(String(name)));
-    rows.forEach(row =>
-      collector.add(row.map((value, index) => [String(columns[index] ?? index), value]))
-    );
+    addLabelled(collector, columns.map(String), rows, Array.isArray(data.index) ? data.index : []);
     return collector.finish(reading);
   }
   const lists = Object.entries(data).filter((entry): entry is [string, unknown[]] =>

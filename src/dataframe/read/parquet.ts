@@ -5,7 +5,7 @@ import { columnOf, uniqueNames, WIDE_INTEGER } from '../column';
 import { quotePath } from '../compiler';
 import { DatabaseError, execute } from '../database';
 import { DataFrame } from '../dataframe';
-import { cast, withoutNaN } from '../expression';
+import { call, cast, choose, literal } from '../expression';
 
 const PLAIN_TYPES: readonly [RegExp, string][] = [
   [/^(ENUM\(.*\)|UUID|JSON|"NULL")$/, 'VARCHAR'],
@@ -34,7 +34,9 @@ export async function readParquet(content: Content): Promise<DataFrame> {
   );
   return frame.project(
     frame.fields.map(({ column, value }) => {
-      if (column.type === 'float') return { column, value: withoutNaN(value, column.sql) };
+      // Not by comparing with NaN: the file's statistics leave NaN out, so DuckDB would skip that test.
+      if (column.type === 'float')
+        return { column, value: choose(call('isnan', value), literal(null, column.sql), value) };
       const plain = PLAIN_TYPES.find(([pattern]) => pattern.test(column.sql))?.[1];
       return plain
         ? { column: columnOf(column.name, plain), value: cast(value, plain) }

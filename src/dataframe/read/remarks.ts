@@ -44,7 +44,8 @@ function remarkOnText(evidence: Evidence): string | undefined {
   // The values that ruled a type out were added last.
   const values =
     present.length > EXAMINED ? [...present.slice(0, EXAMINED), ...present.slice(-20)] : present;
-  if (values.length === 0 || values.some(value => /^(0\d+|\+\d+)$/.test(value))) return undefined;
+  if (values.length === 0 || values.some(value => /^(0\d+|\+\d+|\d+(\.\d+){3})$/.test(value)))
+    return undefined;
   for (const [spellings, what, fix] of [
     [NUMBER_SPELLINGS, 'number', 'to_number'],
     [DATE_SPELLINGS, 'date', 'to_date']
@@ -53,7 +54,7 @@ function remarkOnText(evidence: Evidence): string | undefined {
     if (odd.length === 0)
       return `its ${what}s are stored as text, or spelt in ways that do not agree. ${fix} converts them.`;
     if (odd.length <= values.length / 2)
-      return `"${odd[0].slice(0, 60)}" is not a ${what}. ${fix} would make it missing.`;
+      return `"${odd[0].slice(0, 60)}" is not a ${what}. ${fix} converts what it can.`;
   }
   const withUnit = values.filter(value => WITH_UNIT.test(value));
   const rest = values.filter(value => !WITH_UNIT.test(value));

@@ -11,6 +11,9 @@ import type { ReadOptions } from './options';
 import type { Spelling } from './spelling';
 import { SAMPLE_ROWS, typeRows, type ColumnHint } from './typing';
 
+/** Before a key such as "2021", which JavaScript would move to the front of its object. */
+export const KEEP_PLACE = '\ue000';
+
 export interface ValueReading {
   readonly log?: Log;
   readonly options?: ReadOptions;
@@ -81,17 +84,39 @@ export function fromValues(data: unknown, reading: ValueReading = {}): Promise<D
   return collector.finish(reading);
 }
 
+/** Rows with pandas' row labels, which become the column `index` unless they only count the rows. */
+export function addLabelled(
+  collector: RowCollector,
+  names: string[],
+  rows: unknown[][],
+  labels: unknown[]
+): void {
+  const isCount = labels.every((label, row) => String(label) === String(row));
+  const unique = uniqueNames([...names, 'index']);
+  const index = unique.pop()!;
+  [...(isCount ? [] : [index]), ...unique].forEach(name => collector.declare(name));
+  rows.forEach((row, at) =>
+    collector.add([
+      ...(isCount ? [] : [[index, labels[at]] as const]),
+      ...row.map((value, column) => [unique[column] ?? String(column), value] as const)
+    ])
+  );
+}
+
 function addColumns(collector: RowCollector, columns: [string, unknown][]): void {
-  columns.forEach(([name]) => collector.declare(name));
-  if (columns.every(([, values]) => isPlainObject(values))) {
+  if (columns.length > 0 && columns.every(([, values]) => isPlainObject(values))) {
     // pandas writes each column as an object from row labels to values.
     const labels = new Set(columns.flatMap(([, values]) => Object.keys(values as object)));
-    for (const label of labels)
-      collector.add(
-        columns.map(([name, values]) => [name, (values as Record<string, unknown>)[label]])
-      );
-    return;
+    const cellsAt = (label: string): unknown[] =>
+      columns.map(([, values]) => (values as Record<string, unknown>)[label]);
+    return addLabelled(
+      collector,
+      columns.map(([name]) => name),
+      [...labels].map(cellsAt),
+      [...labels].map(label => label.replace(KEEP_PLACE, ''))
+    );
   }
+  columns.forEach(([name]) => collector.declare(name));
   const isList = (values: unknown): values is ArrayLike<unknown> =>
     Array.isArray(values) || types.isTypedArray(values);
   const lists = columns.filter((column): column is [string, ArrayLike<unknown>] =>

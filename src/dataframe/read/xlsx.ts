@@ -47,7 +47,7 @@ const rowsOf = (sheet: WorkSheet | undefined): (CellObject | undefined)[][] =>
   Array.from(sheet?.['!data'] ?? [], row => Array.from(row ?? []));
 
 function chooseSheet(
-  { SheetNames: names, Sheets: sheets }: WorkBook,
+  { SheetNames: names, Sheets: sheets, Workbook: details }: WorkBook,
   wanted: string | undefined,
   file: string,
   log: Log
@@ -65,7 +65,8 @@ function chooseSheet(
   }
   const isTable = (name: string): boolean =>
     rowsOf(sheets[name]).some(row => row.filter(cell => cell?.v !== undefined).length > 1);
-  const name = names.find(isTable) ?? names[0];
+  const visible = names.filter((_, index) => !details?.Sheets?.[index]?.Hidden);
+  const name = visible.find(isTable) ?? visible[0] ?? names[0];
   if (names.length > 1) {
     log[name === names[0] ? 'info' : 'warn'](
       `${file}: read the sheet "${name}", of ${names.join(', ')}. The option sheet-NAME picks another.`

@@ -14,7 +14,8 @@ import {
   literal,
   not,
   sortable,
-  TRUE
+  TRUE,
+  wallClock
 } from '../expression';
 import type { Expression } from '../expression';
 
@@ -54,6 +55,17 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
       );
     }
   }
+}
+
+/** `compare` for an order. Text puts "9" after "100", which is seldom what a number in a query means. */
+export function inOrder(field: Field, operator: Comparison, text: string, log: Log): Expression {
+  const { name, type, instants } = field.column;
+  if (type === 'text' && !instants && DECIMAL_NUMBER.test(text)) {
+    log.warn(
+      `"${name}" is text, so it was compared with ${text} letter by letter. Put to_number before this step to compare numbers.`
+    );
+  }
+  return compare(field, operator, text);
 }
 
 /** The opposite of a test. A missing value, which passes no test, passes this. */
@@ -122,7 +134,8 @@ function compareTime({ column, value }: Field, operator: Comparison, text: strin
   const iso = period ? `${text}-01-01`.slice(0, 10) : text;
   if (readDate(iso)) {
     if (period) {
-      const start = period === 'day' ? instant : call('date_trunc', literal(period), instant);
+      const local = wallClock(value, column);
+      const start = period === 'day' ? local : call('date_trunc', literal(period), local);
       return binary(cast(start, 'DATE'), operator, literal(iso, 'DATE'));
     }
     const withSeconds = iso.replace(/^(.{11}\d\d:\d\d)(?!:)/, '$1:00');

@@ -1,6 +1,6 @@
-import { columnOf, isNumeric } from '../column';
+import { columnOf } from '../column';
 import type { DataFrame, Field } from '../dataframe';
-import { asText, binary, call, cast, float, literal, withoutNaN } from '../expression';
+import { asText, binary, call, cast, choose, float, literal, type Expression } from '../expression';
 
 /** The frame with `field` in place of the column of that name, or added at the end. */
 export function withField(frame: DataFrame, field: Field): DataFrame {
@@ -8,30 +8,6 @@ export function withField(frame: DataFrame, field: Field): DataFrame {
   const index = fields.findIndex(({ column }) => column.name === field.column.name);
   fields[index < 0 ? fields.length : index] = field;
   return frame.project(fields);
-}
-
-const NUMBER_WITH_UNIT = String.raw`^\s*[$€£¥₹]?\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*[^\d.,]*$`;
-
-/** Numbers from text, without a currency sign before or a unit after. The rest is missing. */
-export function toNumber({ column, value }: Field): Field {
-  if (isNumeric(column)) return { column, value };
-  const ungrouped = call(
-    'regexp_replace',
-    asText(value, column),
-    literal(String.raw`,(\d{3})\b`),
-    literal('\\1'),
-    literal('g')
-  );
-  const digits = call(
-    'regexp_extract',
-    ungrouped,
-    literal(NUMBER_WITH_UNIT),
-    literal('1', 'INTEGER')
-  );
-  return {
-    column: columnOf(column.name, 'DOUBLE'),
-    value: withoutNaN(cast(digits, 'DOUBLE', true))
-  };
 }
 
 const SERIAL_OF_1970 = 25_569;
@@ -44,10 +20,19 @@ export function toDate({ column, value }: Field, format: string): Field {
   const moment =
     format === 'serial'
       ? call('epoch_ms', cast(binary(days, '*', float(MS_PER_DAY)), 'BIGINT', true))
-      : call('try_strptime', text, literal(format));
+      : inFourDigits(call('try_strptime', text, literal(format)));
   const hasTime = format === 'serial' ? column.type !== 'integer' : /%-?[HIMSc]/.test(format);
   const sql = hasTime ? 'TIMESTAMP' : 'DATE';
   return { column: columnOf(column.name, sql), value: cast(moment, sql) };
+}
+
+/** `%Y` would read the "24" of 01/02/24 as the year 24. */
+function inFourDigits(moment: Expression): Expression {
+  return choose(
+    binary(call('year', moment), '>=', float(1000)),
+    moment,
+    literal(null, 'TIMESTAMP')
+  );
 }
 
 export function toText({ column, value }: Field): Field {

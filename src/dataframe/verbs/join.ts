@@ -1,3 +1,4 @@
+import { SILENT, type Log } from '../../engine/state-type';
 import { LiquerError } from '../../query/errors';
 import { uniqueNames } from '../column';
 import type { DataFrame, Field } from '../dataframe';
@@ -13,7 +14,8 @@ export async function join(
   left: DataFrame,
   right: DataFrame,
   type: JoinType,
-  names: readonly string[]
+  names: readonly string[],
+  log: Log = SILENT
 ): Promise<DataFrame> {
   const inLeft = new Set(left.columns.map(column => column.name));
   const keys =
@@ -36,6 +38,12 @@ export async function join(
       [left, right].map(frame => ({ frame, field: frame.field(name) }))
     );
     const sides = [left.field(name), shifted[right.indexOf(name)]];
+    const types = sides.map(side => side.column.type);
+    if (column.type === 'text' && types[0] !== types[1]) {
+      log.warn(
+        `The key "${name}" is ${types.join(' in one table and ')} in the other, so it was matched as text, in which 5 is neither 5.0 nor 005.`
+      );
+    }
     const [a, b] = sides.map(side => convertTo(side, column));
     tests.push(binary(a, '=', b));
     if (type === 'right' || type === 'outer')

@@ -22,9 +22,10 @@ export async function loadCommandsFile(
     pathsBasePath: engine.cwd
   });
   const files = program.getSourceFiles().filter(source => !source.isDeclarationFile);
-  const version = files
-    .reduce((hash, source) => hash.update(source.text), createHash('sha256'))
-    .digest('hex');
+  // Code that is loaded at run time is not among these files, so their hash would not cover it.
+  const isWhole = !files.some(source => /\b(require|import)\s*\(/.test(source.text));
+  const hash = files.reduce((sum, source) => sum.update(source.text), createHash('sha256'));
+  const version = isWhole ? hash.digest('hex') : undefined;
   const hints = new HintTable();
   hints.add(
     collectHints(ts, program.getTypeChecker(), files).map(([key, found]) => [

@@ -84,6 +84,11 @@ test('what the Python LiQuer made is read as it is, even by a recipe that cannot
   await expect(text('-R/d/b.parquet')).rejects.toThrow('parquet_sql, is not supported');
 });
 
+test("a recipe's warnings reach whoever reads its result", async () => {
+  const { warnings } = kitchen('RECIPES:\n  - ./raw.csv/-/dr/eq-n-x/a.csv\n');
+  expect(await warnings('d/a.csv/-/dr')).toContain('equals no row');
+});
+
 test('a cycle is reported, and recorded as the status', async () => {
   const { text, engine, status } = kitchen(
     'RECIPES:\n  - ./b.csv/-/dr/a.csv\n  - ./a.csv/-/dr/b.csv\n'
