@@ -13,6 +13,7 @@ const MAY_IMPORT = {
   sources: ['dataframe', 'store', 'engine', 'query'],
   commands: ['sources', 'chart', 'dataframe', 'store', 'engine', 'query'],
   hxl: [],
+  server: ['sources', 'dataframe', 'store', 'engine', 'query'],
   'kernel-bridge': ['protocol', 'chart', 'dataframe', 'engine', 'query'],
   widgets: ['protocol', 'query'],
   extension: ['widgets', 'protocol', 'query']

@@ -8,6 +8,8 @@ import { defaultEngine } from './setup/default-engine';
 
 export * from './api';
 export { createEngine, type EngineOptions } from './setup/create-engine';
+export type { RunningServer, ServeOptions, ServiceOptions } from './server/options';
+export { liquerPlugin, registerRemote, serve } from './setup/service';
 export { defaultEngine };
 
 /** Register a function whose first parameter is the result of the action before it. */

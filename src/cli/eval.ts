@@ -1,16 +1,16 @@
 import { once } from 'node:events';
 import type { State } from '../engine/state';
 import { LiquerError } from '../query/errors';
-import { defaultEngine } from '../setup/default-engine';
-import { FileStore } from '../store/file-store';
+import { engineOf } from './engine';
 import { parseOptions } from './options';
 
 export async function evalCommand(words: string[]): Promise<void> {
-  const { positional, given } = parseOptions(words, {
+  const options = parseOptions(words, {
     '-o': 'value',
     '--commands': 'value',
     '--store': 'value'
   });
+  const { positional, given } = options;
   if (positional.length !== 1)
     throw new LiquerError('liquer eval takes one query. Put it in quotes if it has spaces.');
   // Exiting, unlike dying of the signal, removes temporary files.
@@ -21,11 +21,7 @@ export async function evalCommand(words: string[]): Promise<void> {
     process.exit(error.code === 'EPIPE' ? 0 : 1);
   });
 
-  const engine = defaultEngine();
-  const store = given.get('--store')?.at(-1);
-  if (store !== undefined) engine.store = new FileStore(store);
-  for (const file of given.get('--commands') ?? [])
-    await (await import('./commands-file')).loadCommands(file, engine);
+  const engine = await engineOf(options);
 
   const state = await engine.evaluate(positional[0].trim());
   state.warnings.forEach(warning => console.error(`Warning: ${warning}`));

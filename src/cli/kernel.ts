@@ -12,6 +12,7 @@ export async function kernel([connectionFile]: string[]): Promise<void> {
   const transport = new Transport(JSON.parse(fs.readFileSync(connectionFile, 'utf8')), VERSION);
   const library = await import('../index');
   const { Kernel } = await import('../kernel-bridge/kernel');
+  const { serviceMagics } = await import('./magics');
   let fault: string | undefined;
   try {
     library.defaultEngine();
@@ -20,5 +21,5 @@ export async function kernel([connectionFile]: string[]): Promise<void> {
     fault = `${messageOf(error)}\nThe file was ignored. Mend it, and restart the kernel.`;
     (await import('../setup/default-engine')).setDefaultEngine(library.createEngine());
   }
-  new Kernel(transport, library.defaultEngine(), library, VERSION).start(fault);
+  new Kernel(transport, library.defaultEngine(), library, serviceMagics(), VERSION).start(fault);
 }

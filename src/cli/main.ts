@@ -5,6 +5,10 @@ import { VERSION } from '../setup/package';
 const USAGE = `Usage:
   liquer eval QUERY [-o FILE] [--commands FILE] [--store DIR]
       Print a query's result, or write it to FILE in the format of its extension.
+  liquer serve [--port N] [--token T] [--commands FILE] [--store DIR] [--read-only]
+               [--host ADDRESS] [--hostname NAME] [--prefix PATH] [--root DIR]
+               [--private-host HOST] [--timeout SECONDS] [--max-body BYTES] [--allow-registration]
+      Serve queries and the store over HTTP.
   liquer install [--user | --sys-prefix | --prefix DIR]
       Add the kernel and the JupyterLab extension to Jupyter. Default: --user.
   liquer uninstall [--user | --sys-prefix | --prefix DIR]
@@ -14,6 +18,7 @@ const USAGE = `Usage:
 
 const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> = {
   eval: async words => (await import('./eval')).evalCommand(words),
+  serve: async words => (await import('./serve')).serveCommand(words),
   install: async words => (await import('./install')).install(words),
   uninstall: async words => (await import('./install')).uninstall(words),
   // Jupyter runs this one.

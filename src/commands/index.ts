@@ -11,6 +11,7 @@ import { META_COMMANDS } from './meta';
 import { META_STORE_COMMANDS } from './meta-store';
 import { OUTPUT_COMMANDS } from './output';
 import { READING_COMMANDS } from './reading';
+import { REMOTE_COMMANDS } from './remote';
 import { ROW_COMMANDS } from './rows';
 import { SPLITTING_COMMANDS } from './splitting';
 import { UPKEEP_COMMANDS } from './upkeep';
@@ -18,7 +19,7 @@ import { VARIABLE_COMMANDS } from './variables';
 import { WORKBOOK, WORKBOOK_COMMANDS } from './workbook';
 
 const FAMILIES: readonly [module: string, Definition[], ns?: string][] = [
-  ['Reading', [...READING_COMMANDS, ...WORKBOOK_COMMANDS]],
+  ['Reading', [...READING_COMMANDS, ...WORKBOOK_COMMANDS, ...REMOTE_COMMANDS]],
   ['Filters', FILTER_COMMANDS],
   ['Rows', ROW_COMMANDS],
   ['Columns', COLUMN_COMMANDS],

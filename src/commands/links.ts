@@ -1,4 +1,5 @@
 import { escapeHtml, Html, html } from '../engine/html';
+import { currentScope } from '../engine/scope';
 import type { State } from '../engine/state';
 import { LiquerError } from '../query/errors';
 import { parse } from '../query/parser';
@@ -6,7 +7,7 @@ import { extendQuery, stepsOf } from '../query/steps';
 import { encodeToken } from '../query/token';
 import { command, SAMPLE } from './definition';
 
-const LINK_TYPES = ['query', 'path', 'url', 'dataurl', 'htmlimage'];
+const LINK_TYPES = ['query', 'path', 'url', 'signed', 'dataurl', 'htmlimage'];
 
 /** A link to `state`, whose query need not have been run: only data links use its value. */
 export async function linkTo(
@@ -27,7 +28,15 @@ export async function linkTo(
   const query = extension ? withExtension(state.query, extension) : state.query;
   if (type === 'query') return query;
   if (type === 'path') return `${String(apiPath)}${query}`;
-  if (type === 'url') return `${String(server)}${String(apiPath)}${query}`;
+  const url = `${String(server)}${String(apiPath)}${query}`;
+  if (type === 'url') return url;
+  if (type === 'signed') {
+    // A signature lasts only as long as its server's token.
+    const { context } = currentScope();
+    if (context) context.isUncacheable = true;
+    const signature = context?.engine.signQuery?.(query);
+    return signature ? `${url}?signature=${signature}` : url;
+  }
   throw new LiquerError(
     `Unknown link type "${String(type)}". The types are ${LINK_TYPES.join(', ')}.`
   );

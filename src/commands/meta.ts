@@ -1,4 +1,4 @@
-import { describeCommand, type CommandDescription } from '../engine/catalogue';
+import { commandsByNamespace, describeCommand, type CommandDescription } from '../engine/catalogue';
 import type { Context } from '../engine/context';
 import { escapeMarkdown, html } from '../engine/html';
 import { isPlainObject, stringifyJson } from '../engine/json';
@@ -62,18 +62,7 @@ export const META_COMMANDS = [
       example: 'ns-meta/commands',
       volatile: true
     },
-    (context: Context) => {
-      const namespaces = new Map<string, [string, CommandDescription][]>();
-      for (const found of context.engine.commands()) {
-        namespaces.set(found.attributes.ns, [
-          ...(namespaces.get(found.attributes.ns) ?? []),
-          [found.name, found]
-        ]);
-      }
-      return Object.fromEntries(
-        [...namespaces].map(([ns, entries]) => [ns, Object.fromEntries(entries)])
-      );
-    }
+    (context: Context) => commandsByNamespace(context.engine.commands())
   ),
   firstCommand(
     {

@@ -54,7 +54,7 @@ export const OUTPUT_COMMANDS = [
     async (state: State<DataFrame>) => {
       const link = await linkTo(
         state,
-        state.vars.linktype === 'dataurl' ? 'dataurl' : 'url',
+        ['dataurl', 'signed'].includes(String(state.vars.linktype)) ? state.vars.linktype : 'url',
         'csv'
       );
       const table = new Html(

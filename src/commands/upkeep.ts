@@ -1,10 +1,12 @@
 import type { Context } from '../engine/context';
+import { requireWritable } from '../engine/policy';
 import { firstCommand } from './definition';
 
 export const UPKEEP_COMMANDS = [
   firstCommand(
     { name: 'clean_cache', doc: 'Empty the cache.', example: 'clean_cache', volatile: true },
     async (context: Context) => {
+      requireWritable();
       await context.engine.cache.clear();
       return 'Cache cleaned';
     }

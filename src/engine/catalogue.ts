@@ -53,6 +53,18 @@ export function describeCommand(command: Command): CommandDescription {
   };
 }
 
+/** @internal The shape of `commands.json`. */
+export function commandsByNamespace(
+  commands: CommandDescription[]
+): Record<string, Record<string, CommandDescription>> {
+  const namespaces = [...new Set(commands.map(command => command.attributes.ns))];
+  const within = (ns: string): [string, CommandDescription][] =>
+    commands
+      .filter(command => command.attributes.ns === ns)
+      .map(command => [command.name, command]);
+  return Object.fromEntries(namespaces.map(ns => [ns, Object.fromEntries(within(ns))]));
+}
+
 function describeArgument(spec: ArgumentSpec): ArgumentDescription {
   const { type } = spec;
   const basic = type === 'int' || type === 'float' || type === 'bool' ? type : 'str';

@@ -70,6 +70,10 @@ export interface SourceHints {
   doc?: string;
   input?: string;
   args: Record<string, ArgumentOptions>;
+  /** The function as it was typed. */
+  source?: string;
+  /** The names that it takes from the code around it. */
+  freeVariables?: string[];
   /** Changes when the source does. */
   version?: string;
 }
@@ -84,6 +88,7 @@ export interface Command {
   /** Starts a query: it takes no input. */
   readonly first: boolean;
   readonly builtIn: boolean;
+  readonly hints?: SourceHints;
   readonly fn: CommandFunction;
   readonly options: CommandOptions;
   readonly version: string;

@@ -92,8 +92,8 @@ export class CommandContext implements Context {
     this.children.push(state);
   }
 
-  /** A result that survived a failed sub-query has unknown inputs, so it must not be kept. */
-  subqueryFailed = false;
+  /** Set when the result's inputs are not all known, as after a failed sub-query. */
+  isUncacheable = false;
 
   /** `result`, with the history of `input` and all that this step collected. */
   seal(input: State, result: State): State {
@@ -108,7 +108,7 @@ export class CommandContext implements Context {
       subqueries: [...new Set(children.map(child => child.query))],
       sources: [...new Set([...all.flatMap(record => record.sources), ...this.sources])],
       dependencies: mergeDependencies(...all.map(record => record.dependencies), this.dependencies),
-      cacheable: !this.subqueryFailed && all.every(record => record.cacheable)
+      cacheable: !this.isUncacheable && all.every(record => record.cacheable)
     });
   }
 

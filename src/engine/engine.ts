@@ -48,7 +48,11 @@ const JOBS_REMEMBERED = 100;
 export class Engine {
   /** The variables that every query starts with. */
   readonly vars: Record<string, unknown> = { server: 'http://localhost', api_path: '/q/' };
+  /** Other LiQuer servers, by the name that `remote` takes. */
+  readonly servers: Record<string, { url: string; token?: string }> = {};
   cache: Cache = new MemoryCache();
+  /** @internal Set while a server runs: what lets a link's holder read one query. */
+  signQuery?: (query: string) => string;
   /** @internal */ readonly registry = new Registry();
   /** @internal */ readonly types = new StateTypes();
   /** @internal */ readonly dependencies = new Dependencies();
@@ -64,9 +68,11 @@ export class Engine {
     /** Where relative paths start. */
     readonly cwd: string
   ) {
-    this.dependencies.define('file', { version: fileVersion });
+    this.dependencies.define('file', {
+      version: file => (currentScope().policy?.checkFile(file), fileVersion(file))
+    });
     this.dependencies.define('store', { version: key => this.store?.version(key) ?? ABSENT });
-    this.dependencies.define('variable', { version: name => this.host?.version(name) ?? ABSENT });
+    this.dependencies.define('variable', { version: name => this.variableVersion(name) });
     this.dependencies.define('command', { version: id => this.commandVersion(id) });
     this.dependencies.define('settings', {
       version: () =>
@@ -113,7 +119,7 @@ export class Engine {
       context?.addChild(context.engine === this ? state : state.withCaching(false));
       return state;
     } catch (error) {
-      if (context) context.subqueryFailed = true;
+      if (context) context.isUncacheable = true;
       throw error;
     }
   }
@@ -173,6 +179,16 @@ export class Engine {
     const { body } = await state.serialize(extensionOf(name));
     await fs.mkdir(path.dirname(target), { recursive: true });
     await writeAtomically(target, body);
+  }
+
+  private variableVersion(name: string): string {
+    const value = this.host?.get(name);
+    currentScope().policy?.checkVariable(
+      name,
+      this.types.of(value).identifier,
+      Array.isArray(value)
+    );
+    return this.host?.version(name) ?? ABSENT;
   }
 
   private commandVersion(id: string): string {

@@ -31,6 +31,14 @@ export class Evaluation {
     }
   }
 
+  /** The result if the cache has it and it is current. Runs nothing. */
+  async fromCache(): Promise<State | undefined> {
+    const steps = this.parse();
+    const last = steps.findLastIndex(step => step.kind !== 'filename');
+    const state = last < 0 ? undefined : await this.cached(steps[last]);
+    return state && last < steps.length - 1 ? this.step(state, steps[steps.length - 1]) : state;
+  }
+
   private parse(): Step[] {
     const steps = stepsOf(parse(this.text));
     if (steps.length > MAX_STEPS) {

@@ -4,22 +4,18 @@ import path from 'node:path';
 
 import { MemoryCache, type Cache } from './cache';
 import { statOf, writeAtomically } from './files';
+import { CACHE_FORMAT, canPersist, loadState, saveState, type SavedState } from './persist';
 import { currentScope } from './scope';
-import { State, type StateRecord } from './state';
+import type { State } from './state';
 import type { StateTypes } from './state-type';
 
-const FORMAT = 1;
 const ENTRY = /^[0-9a-f]{64}\.json$/;
 const OURS = /^[0-9a-f]{64}\./;
 
-interface Entry {
-  format: number;
-  type: string;
+interface Entry extends SavedState {
   /** The data's file, in the same folder. Each write uses a new one. */
   file: string;
   size: number;
-  saved: unknown;
-  record: StateRecord;
 }
 
 /** Keeps results in a folder, where they survive restarts, behind a memory cache. */
@@ -43,8 +39,7 @@ export class FileCache implements Cache {
     try {
       const file = this.path(entry.file);
       if ((await fs.stat(file)).size !== entry.size) throw new Error('cut short');
-      const data = await types.named(entry.type).storage!.load(file, entry.saved);
-      const state = new State(data, entry.record, types);
+      const state = await loadState(entry, file, types);
       await this.memory.set(query, state);
       return state;
     } catch {
@@ -57,17 +52,15 @@ export class FileCache implements Cache {
 
   async set(query: string, state: State): Promise<void> {
     await this.memory.set(query, state);
-    const { type, record, data } = state;
-    // A store key's bytes are on disk already.
-    if (!type.storage || record.resource || !survivesJson(record.vars)) return;
+    if (!canPersist(state)) return;
     const name = entryName(query);
     const file = name.replace(/json$/, randomUUID());
     const previous = await this.entry(name);
     await fs.mkdir(this.folder, { recursive: true });
     try {
-      const saved = await type.storage.save(data, this.path(file));
+      const saved = await saveState(state, this.path(file));
       const { size } = await fs.stat(this.path(file));
-      const entry: Entry = { format: FORMAT, type: type.identifier, file, size, saved, record };
+      const entry: Entry = { ...saved, file, size };
       await writeAtomically(this.path(name), JSON.stringify(entry));
     } catch (error) {
       await this.delete(file);
@@ -115,7 +108,7 @@ export class FileCache implements Cache {
     try {
       const entry = JSON.parse(await fs.readFile(this.path(name), 'utf8')) as Entry;
       const whole = OURS.test(entry.file) && Array.isArray(entry.record.dependencies);
-      return entry.format === FORMAT && whole ? entry : undefined;
+      return entry.format === CACHE_FORMAT && whole ? entry : undefined;
     } catch {
       return undefined;
     }
@@ -137,12 +130,4 @@ export class FileCache implements Cache {
 
 function entryName(query: string): string {
   return `${createHash('sha256').update(query).digest('hex')}.json`;
-}
-
-function survivesJson(vars: object): boolean {
-  return Object.values(vars).every(value => {
-    const simple = (item: unknown): boolean =>
-      ['string', 'boolean'].includes(typeof item) || Number.isFinite(item) || item === null;
-    return Array.isArray(value) ? value.every(simple) : simple(value);
-  });
 }

@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LiquerError, messageOf } from '../query/errors';
+import { LiquerError, messageOf, NotFoundError } from '../query/errors';
 import { didYouMean } from '../query/suggest';
 import { currentScope } from './scope';
 
@@ -25,6 +25,21 @@ export function statOf(file: string): fs.BigIntStats | undefined {
     if (isMissingFile(error)) return undefined;
     throw error;
   }
+}
+
+/** Where a path really is, or would be if it were made. */
+export function realPath(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch (error) {
+    if (!isMissingFile(error) || path.dirname(file) === file) throw error;
+    return path.join(realPath(path.dirname(file)), path.basename(file));
+  }
+}
+
+export function isWithin(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
 }
 
 export function versionOfStat(stat: fs.BigIntStats | undefined): string {
@@ -49,7 +64,7 @@ export function requireFile(file: string, shown: string): void {
   const folder = path.dirname(file);
   const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
   const hint = didYouMean(path.basename(file), neighbours);
-  throw new LiquerError(`No file "${shown}" (looked in ${folder}).${hint}`);
+  throw new NotFoundError(`No file "${shown}" (looked in ${folder}).${hint}`);
 }
 
 export async function* chunksOf(data: Writable): AsyncGenerator<Uint8Array> {

@@ -15,7 +15,7 @@ export class Registry {
   private readonly listeners = new Set<() => void>();
 
   /** Register a user's function. Faults in its signature or options are reported at once. */
-  register(fn: CommandFunction, given: CommandOptions, first: boolean): void {
+  register(fn: CommandFunction, given: CommandOptions, first: boolean, known?: SourceHints): void {
     if (typeof fn !== 'function') throw new LiquerError('A command must be a function');
     const parameters = parametersOf(fn);
     const names = parameters.map(({ name }) => name);
@@ -25,7 +25,7 @@ export class Registry {
         `The function has no parameter "${unknown}".${didYouMean(unknown, names)}`
       );
     }
-    const hints = this.findHints?.(fn.name, names);
+    const hints = known ?? this.findHints?.(fn.name, names);
     const input = first ? undefined : hints?.input;
     const options = { doc: hints?.doc, input, version: hints?.version, ...given };
     const declared = (name: string): ArgumentOptions => ({
@@ -33,7 +33,7 @@ export class Registry {
       ...argumentOptions(options, name)
     });
     const slots = slotsOf(parameters, first, declared);
-    this.add({ fn, options, first, builtIn: false }, () => slots);
+    this.add({ fn, options, first, builtIn: false, hints }, () => slots);
   }
 
   /** Its signature is read on first use, which keeps start-up quick. */
@@ -71,12 +71,19 @@ export class Registry {
     return this.all().filter(command => this.find(command.name, namespaces) === command);
   }
 
+  /** Put back what `NS/NAME` was before a registration: another command, or nothing. */
+  restore(key: string, command: Command | undefined): void {
+    if (command) this.commands.set(key, command);
+    else this.commands.delete(key);
+    this.listeners.forEach(listener => listener());
+  }
+
   onChange(listener: () => void): void {
     this.listeners.add(listener);
   }
 
   private add(
-    given: Pick<Command, 'fn' | 'options' | 'first' | 'builtIn'>,
+    given: Pick<Command, 'fn' | 'options' | 'first' | 'builtIn' | 'hints'>,
     slots: () => Slot[]
   ): void {
     const { fn, options } = given;

@@ -31,15 +31,15 @@ export class Runs {
   private readonly shared = new Map<string, Run>();
 
   has(label: string): boolean {
-    return this.shared.has(label);
+    return this.shared.has(keyOf(label));
   }
 
   /** Join the run with this label, or start it. */
   async share<T>(label: string, work: () => Promise<T>): Promise<T> {
-    const running = this.shared.get(label);
+    const running = this.shared.get(keyOf(label));
     if (running) return this.wait(running);
     const run = this.create(label);
-    this.shared.set(label, run);
+    this.shared.set(keyOf(label), run);
     return this.wait(run, work);
   }
 
@@ -75,10 +75,16 @@ export class Runs {
       const deserted = run.waiters.size === 0;
       if (deserted && scope.signal?.aborted) run.controller.abort(scope.signal.reason);
       const settled = !scope.signal?.aborted;
-      if ((deserted || settled) && this.shared.get(run.label) === run)
-        this.shared.delete(run.label);
+      if ((deserted || settled) && this.shared.get(keyOf(run.label)) === run)
+        this.shared.delete(keyOf(run.label));
     }
   }
+}
+
+/** A run keeps the rights of whoever began it, so only those with the same rights share it. */
+function keyOf(label: string): string {
+  const { policy } = currentScope();
+  return policy ? `served ${policy.isReadOnly} ${label}` : label;
 }
 
 function scopeOf(run: Run): Scope {

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { CommandContext } from './context';
+import type { Policy } from './policy';
 import type { Run } from './runs';
 
 export interface Progress {
@@ -18,6 +19,7 @@ export interface Progress {
 export interface Scope {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  readonly policy?: Policy;
   readonly run?: Run;
   readonly context?: CommandContext;
   /** Versions of remote inputs that this evaluation has already asked for. */

@@ -1,4 +1,4 @@
-import { LiquerError } from '../query/errors';
+import { NotFoundError } from '../query/errors';
 import type { Content } from './content';
 import type { Writable } from './files';
 import type { Status } from './metadata';
@@ -29,7 +29,7 @@ export interface Store {
   removeDir(key: string, options?: { recursive?: boolean }): Promise<void>;
 }
 
-export class KeyNotFoundError extends LiquerError {
+export class KeyNotFoundError extends NotFoundError {
   override name = 'KeyNotFoundError';
 
   constructor(readonly key: string) {

@@ -63,7 +63,7 @@ export async function renderHole(
   } catch (error) {
     const { signal, context } = currentScope();
     signal?.throwIfAborted();
-    if (context) context.subqueryFailed = true;
+    if (context) context.isUncacheable = true;
     if (format === 'text') return `[Error: ${messageOf(error)}]`;
     const message = escapeHtml(messageOf(error)).replaceAll('\n', '&#10;');
     return `<code class="lq-error" style="display:block;white-space:pre-wrap;color:#d32f2f">${message}</code>`;

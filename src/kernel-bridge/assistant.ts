@@ -50,7 +50,12 @@ export class Assistant {
 
   async isComplete(code: string): Promise<MessageContent> {
     const cell = parseCell(code);
-    if (cell.kind === 'unknown') return { status: 'invalid' };
+    if (cell.kind === 'other')
+      return {
+        status: MAGICS.includes(code.slice(cell.marker.start, cell.marker.end))
+          ? 'complete'
+          : 'invalid'
+      };
     if (cell.kind === 'code') return this.notebook.typescript.isComplete(toTypeScript(code, cell));
     return /\n\s*\n$/.test(code.slice(-200))
       ? { status: 'complete' }

@@ -7,7 +7,7 @@ import { Comms } from './comms';
 import { kernelInfo } from './info';
 import { INTERRUPT_PENDING, Interrupted } from './interrupt';
 import { methodsOf } from './methods';
-import { Notebook } from './notebook';
+import { Notebook, type Tools } from './notebook';
 import { Output } from './output';
 import type { Transport } from './transport';
 import type { Incoming, MessageContent } from './wire';
@@ -33,10 +33,11 @@ export class Kernel {
     private readonly transport: Transport,
     engine: Engine,
     library: object,
+    tools: Tools,
     private readonly version: string
   ) {
     this.output = new Output(transport);
-    this.notebook = new Notebook(engine, library, this.output, transport.signals);
+    this.notebook = new Notebook(engine, library, tools, this.output, transport.signals);
     this.assistant = new Assistant(this.notebook);
     this.comms = new Comms(transport, methodsOf(this.notebook));
     engine.registry.onChange(() => this.comms.announce('commands'));

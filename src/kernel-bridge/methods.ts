@@ -12,7 +12,7 @@ import { frequentValues, summarizeColumn } from './summary';
 const MAX_DOWNLOAD_BYTES = 1e9;
 
 /** What the browser's tables and panel can ask for. */
-export function methodsOf({ engine, display, views }: Notebook): Handlers {
+export function methodsOf({ engine, display, views, tools }: Notebook): Handlers {
   const help = new QueryHelp(engine);
   return {
     run: async ({ query }) => resultOf(await engine.evaluate(query), display),
@@ -29,6 +29,10 @@ export function methodsOf({ engine, display, views }: Notebook): Handlers {
       await engine.evaluateAndSave(query, { key });
       return true;
     },
+    register: async ({ name, server, replace }) =>
+      String(
+        await tools['%lq_register']([name, '--server', server, ...(replace ? ['--replace'] : [])])
+      ),
     commands: () => engine.commands(),
     view({ view }) {
       const frame = views.find(view);

@@ -26,6 +26,14 @@ import { Views } from './views';
 
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
+/** Magics that take shell-like words, by name. Each gives what its cell shows. */
+export type Tools = Readonly<Record<string, (words: string[]) => Promise<unknown>>>;
+
+const wordsOf = (line: string): string[] =>
+  [...line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
+    ([word, double, single]) => double ?? single ?? word
+  );
+
 /** One notebook's state, and what running a cell does to it. */
 export class Notebook {
   readonly variables = new Variables();
@@ -39,6 +47,7 @@ export class Notebook {
   constructor(
     readonly engine: Engine,
     library: object,
+    readonly tools: Tools,
     private readonly output: Output,
     signals: Int32Array
   ) {
@@ -70,8 +79,14 @@ export class Notebook {
   /** Run a cell. Returns what it shows as its result. */
   async run(code: string, count: number): Promise<MimeBundle | undefined> {
     const cell = parseCell(code);
-    if (cell.kind === 'unknown') {
+    if (cell.kind === 'other') {
       const name = code.slice(cell.marker.start, cell.marker.end);
+      const words = code.slice(cell.words.start).trim();
+      if (Object.hasOwn(this.tools, name)) {
+        if (words.includes('\n')) throw new LiquerError(`${name} must be alone in its cell`);
+        const answer = await this.tools[name](wordsOf(words));
+        return typeof answer === 'string' ? { 'text/plain': answer } : this.display.ofValue(answer);
+      }
       throw new LiquerError(
         `Unknown magic ${name}.${didYouMean(name, MAGICS) || ` The magics are ${MAGICS.join(', ')}.`}`
       );

@@ -113,6 +113,8 @@ export interface Methods {
   /** Without `replace`, an existing key is left as it is, and the answer is false. */
   save: [{ query: string; key: string; replace: boolean }, boolean];
   commands: [object, CommandInfo[]];
+  /** Send a command to a server on the kernel's machine. Gives the server's message. */
+  register: [{ name: string; server: string; replace: boolean }, string];
   /** Null if this kernel does not hold the view. It never runs a query. */
   view: [{ view: string }, { columns: ColumnInfo[]; formats: string[] } | null];
   /** Long values are cut short. */

@@ -5,6 +5,11 @@ export class LiquerError extends Error {
   override name = 'LiquerError';
 }
 
+/** A file, key or address that does not exist. */
+export class NotFoundError extends LiquerError {
+  override name = 'NotFoundError';
+}
+
 /** A fault at a place in a query. The message shows the query with a caret under that place. */
 export class QueryError extends LiquerError {
   override name = 'QueryError';

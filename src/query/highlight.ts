@@ -90,7 +90,11 @@ export function cellTokens(code: string): Token[] {
     });
     return clipped.filter(isOutside);
   };
-  if (cell.kind === 'unknown') return [];
+  if (cell.kind === 'other')
+    return [
+      { kind: 'magic', ...cell.marker },
+      ...(cell.words.end > cell.words.start ? [{ kind: 'plain' as const, ...cell.words }] : [])
+    ];
   if (cell.kind === 'code')
     return cell.magics.flatMap(({ marker, query }) => [
       { kind: 'magic' as const, ...marker },

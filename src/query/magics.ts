@@ -25,9 +25,10 @@ export type Cell =
       readonly option: string;
       readonly body: Span;
     }
-  | { readonly kind: 'unknown'; readonly marker: Span };
+  /** Any other magic. `words` is the rest of the cell. */
+  | { readonly kind: 'other'; readonly marker: Span; readonly words: Span };
 
-export const MAGICS = ['%lq', '%%lq', '%%lq_template'];
+export const MAGICS = ['%lq', '%%lq', '%%lq_template', '%lq_serve', '%lq_register'];
 
 /** Find a cell's magics. It never fails, so editors can use it on half-typed cells. */
 export function parseCell(code: string): Cell {
@@ -38,7 +39,8 @@ export function parseCell(code: string): Cell {
   const body = { start: lead[0].length, end: code.length };
   const option = lead[2].trim();
   if (lead[1] === '%%lq_template') return { kind: 'template', marker, option, body };
-  if (lead[1] !== '%%lq') return { kind: 'unknown', marker };
+  if (lead[1] !== '%%lq')
+    return { kind: 'other', marker, words: { start: marker.end, end: code.length } };
   const lines: Span[] = [];
   for (let at = body.start; at <= code.length; at = lineEnd(code, at) + 1)
     lines.push(queryIn(code, at, '#'));

@@ -6,6 +6,9 @@ import { isPlainObject } from '../engine/json';
 import type { Store } from '../engine/store';
 import { LiquerError, messageOf } from '../query/errors';
 import { didYouMean } from '../query/suggest';
+import type { RemoteServer } from '../sources/remote/client';
+import { RemoteCache } from '../sources/remote/remote-cache';
+import { RemoteStore } from '../sources/remote/remote-store';
 import { mountStore, overlayStore, readOnlyStore } from '../store/combinators';
 import { FileStore } from '../store/file-store';
 import { MemoryStore } from '../store/memory-store';
@@ -37,12 +40,20 @@ export function readConfig(folder: string): EngineOptions {
       vars: 'object',
       cache: 'object',
       store: 'store',
-      downloads: 'object'
+      downloads: 'object',
+      servers: 'object'
     });
     if ((config.version ?? FORMAT) !== FORMAT)
       throw new Error(`this release reads version ${FORMAT}, not ${config.version}`);
+    const servers = Object.fromEntries(
+      Object.entries(config.servers ?? {}).map(([name, server]) => [
+        name,
+        serverOf(server, `servers.${name}.`)
+      ])
+    );
     return {
       cwd: folder,
+      servers,
       vars: config.vars,
       cache: config.cache && cacheOf(config.cache, folder),
       store: config.store === undefined ? undefined : storeOf(config.store, 'store.', folder),
@@ -80,21 +91,31 @@ function section<K extends Record<string, Kind>>(
   return value as Section<K>;
 }
 
+/** The file names the variable that holds a token, never the token. */
+function serverOf(value: unknown, place: string): RemoteServer {
+  const { url, tokenVariable } = section(value, place, { url: 'string', tokenVariable: 'string' });
+  if (url === undefined) throw new Error(`${place}url is missing`);
+  return { url, token: tokenVariable && process.env[tokenVariable] };
+}
+
 function cacheOf(value: unknown, folder: string): Cache {
   const {
     type = 'memory',
     memoryBytes,
     diskBytes,
+    server,
     path: place = '.liquer-cache'
   } = section(value, 'cache.', {
     type: 'string',
     path: 'string',
     memoryBytes: 'number',
-    diskBytes: 'number'
+    diskBytes: 'number',
+    server: 'object'
   });
   if (type === 'none') return new NoCache();
   if (type === 'memory') return new MemoryCache(memoryBytes);
-  if (type !== 'file') throw new Error('cache.type must be none, memory or file');
+  if (type === 'remote') return new RemoteCache(serverOf(server, 'cache.server.'));
+  if (type !== 'file') throw new Error('cache.type must be none, memory, file or remote');
   return new FileCache(path.resolve(folder, place), {
     budget: diskBytes,
     memoryBudget: memoryBytes
@@ -106,11 +127,13 @@ function storeOf(value: unknown, place: string, folder: string): Store {
   const given = section(value, place, {
     path: 'string',
     memory: 'boolean',
+    server: 'object',
     readOnly: 'boolean',
     over: 'store',
     mounts: 'object'
   });
   let store: Store = given.memory ? new MemoryStore() : storeOf(given.path ?? '.', place, folder);
+  if (given.server) store = new RemoteStore(serverOf(given.server, `${place}server.`));
   if (given.over !== undefined)
     store = overlayStore(store, storeOf(given.over, `${place}over.`, folder));
   for (const [key, mounted] of Object.entries(given.mounts ?? {})) {

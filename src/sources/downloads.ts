@@ -1,9 +1,14 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
 import { Content } from '../engine/content';
 import { scratchPath, writeStream } from '../engine/files';
+import { AccessError } from '../engine/policy';
 import { currentScope } from '../engine/scope';
-import { LiquerError, messageOf } from '../query/errors';
+import { LiquerError, NotFoundError } from '../query/errors';
+import { reasonOf, request } from './http';
 
 export interface DownloadLimits {
   /** How long a server may stay silent. Default: 30. */
@@ -20,16 +25,20 @@ interface Download {
 }
 
 const COPIES_KEPT = 50;
+export const DEFAULT_LIMITS = { timeoutSeconds: 30, maxBytes: 5e9 };
+
+export function checkUrl(url: string): void {
+  if (!URL.canParse(url)) throw new LiquerError(`"${url}" is not a valid URL`);
+  if (new URL(url).password) throw new LiquerError('A URL in a query must not hold a password');
+}
 
 /** Keeps a copy of each URL, and asks its server before using it again. */
 export class Downloads {
   private readonly copies = new Map<string, Download>();
-  private readonly timeoutSeconds: number;
-  private readonly maxBytes: number;
+  private readonly limits: Required<DownloadLimits>;
 
-  constructor({ timeoutSeconds = 30, maxBytes = 5e9 }: DownloadLimits = {}) {
-    this.timeoutSeconds = timeoutSeconds;
-    this.maxBytes = maxBytes;
+  constructor(limits: DownloadLimits = {}) {
+    this.limits = { ...DEFAULT_LIMITS, ...limits };
   }
 
   /** The copy that `refresh` last confirmed. */
@@ -38,65 +47,62 @@ export class Downloads {
   }
 
   async refresh(url: string): Promise<Download> {
-    if (!URL.canParse(url)) throw new LiquerError(`"${url}" is not a valid URL`);
-    if (new URL(url).password) throw new LiquerError('A URL in a query must not hold a password');
-    const { signal } = currentScope();
-    const controller = new AbortController();
-    const silence = new Error(`no answer for ${this.timeoutSeconds} s`);
-    const timer = setTimeout(() => controller.abort(silence), this.timeoutSeconds * 1000);
+    checkUrl(url);
     try {
-      const either = signal ? AbortSignal.any([signal, controller.signal]) : controller.signal;
-      const download = await this.request(url, either, () => timer.refresh());
+      const download = await this.download(url);
       this.copies.delete(url);
       this.copies.set(url, download);
       if (this.copies.size > COPIES_KEPT) this.copies.delete(this.copies.keys().next().value!);
       return download;
     } catch (error) {
-      signal?.throwIfAborted();
+      currentScope().signal?.throwIfAborted();
+      if (error instanceof AccessError) throw error;
       this.copies.delete(url);
-      throw new LiquerError(`Cannot download ${url}: ${reasonOf(error)}`);
-    } finally {
-      clearTimeout(timer);
-      controller.abort();
-    }
-  }
-
-  private async request(url: string, signal: AbortSignal, heard: () => void): Promise<Download> {
-    const known = this.copies.get(url);
-    const response = await fetch(url, { signal, headers: known?.validators });
-    if (response.status === 304 && known) return known;
-    if (response.status !== 200 && response.status !== 203) {
-      throw new Error(`the server answered ${response.status} ${response.statusText}`);
-    }
-    const hash = createHash('sha256');
-    const file = scratchPath();
-    try {
-      await writeStream(
-        file,
-        this.body(response, chunk => (heard(), hash.update(chunk)))
+      throw new (error instanceof NotFoundError ? NotFoundError : LiquerError)(
+        `Cannot download ${url}: ${reasonOf(error)}`
       );
-    } catch (error) {
-      await fs.rm(file, { force: true });
-      throw error;
     }
-    const content = Content.fromScratchFile(file, url);
-    return { content, hash: hash.digest('hex'), validators: validatorsOf(response.headers) };
   }
 
-  private async *body(
-    response: Response,
-    seen: (chunk: Uint8Array) => void
-  ): AsyncGenerator<Uint8Array> {
-    const { headers } = response;
-    const total = headers.has('content-encoding')
-      ? undefined
-      : Number(headers.get('content-length')) || undefined;
-    const tooLarge = new Error(`it is larger than the limit of ${this.maxBytes} bytes`);
-    if (total !== undefined && total > this.maxBytes) throw tooLarge;
+  private async download(url: string): Promise<Download> {
+    const known = this.copies.get(url);
+    const response = await request(url, {
+      ...this.limits,
+      headers: { 'accept-encoding': 'gzip', ...known?.validators }
+    });
+    const { statusCode, statusMessage } = response;
+    if (statusCode === 200 || statusCode === 203) {
+      return {
+        ...(await receive(response, url, this.limits.maxBytes)),
+        validators: validatorsOf(response.headers)
+      };
+    }
+    response.destroy();
+    if (statusCode === 304 && known) return known;
+    throw new (statusCode === 404 ? NotFoundError : Error)(
+      `the server answered ${statusCode} ${statusMessage}`
+    );
+  }
+}
+
+/** A response's whole body, in a temporary file. */
+export async function receive(
+  response: IncomingMessage,
+  name: string,
+  maxBytes: number
+): Promise<{ content: Content; hash: string }> {
+  const isPacked = response.headers['content-encoding'] === 'gzip';
+  const total = (!isPacked && Number(response.headers['content-length'])) || undefined;
+  const tooLarge = new Error(`it is larger than the limit of ${maxBytes} bytes`);
+  const hash = createHash('sha256');
+  async function* body(): AsyncGenerator<Uint8Array> {
+    if (total !== undefined && total > maxBytes) throw tooLarge;
     let done = 0;
-    for await (const chunk of response.body ?? []) {
-      if ((done += chunk.length) > this.maxBytes) throw tooLarge;
-      seen(chunk);
+    for await (const chunk of isPacked
+      ? pipeline(response, createGunzip(), () => undefined)
+      : response) {
+      if ((done += chunk.length) > maxBytes) throw tooLarge;
+      hash.update(chunk);
       currentScope().onProgress?.({
         done,
         total,
@@ -105,19 +111,23 @@ export class Downloads {
       yield chunk;
     }
   }
+  const file = scratchPath();
+  try {
+    await writeStream(file, body());
+  } catch (error) {
+    response.destroy();
+    await fs.rm(file, { force: true });
+    throw error;
+  }
+  return { content: Content.fromScratchFile(file, name), hash: hash.digest('hex') };
 }
 
-function validatorsOf(headers: Headers): Record<string, string> {
-  const etag = headers.get('etag');
+function validatorsOf({
+  etag,
+  date = '',
+  'last-modified': modified = ''
+}: IncomingHttpHeaders): Record<string, string> {
   if (etag) return { 'if-none-match': etag };
-  const modified = headers.get('last-modified') ?? '';
   // The time counts whole seconds, so a file modified this second may change again unnoticed.
-  const isSettled = Date.parse(headers.get('date') ?? '') > Date.parse(modified);
-  return isSettled ? { 'if-modified-since': modified } : {};
-}
-
-function reasonOf(error: unknown): string {
-  if (messageOf(error) === 'terminated') return 'the connection was cut before the end';
-  const { cause } = error as { cause?: NodeJS.ErrnoException };
-  return cause ? messageOf(cause) || String(cause.code) : messageOf(error);
+  return Date.parse(date) > Date.parse(modified) ? { 'if-modified-since': modified } : {};
 }

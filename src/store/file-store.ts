@@ -6,12 +6,15 @@ import {
   chunksOf,
   fileVersion,
   isMissingFile,
+  isWithin,
+  realPath,
   statOf,
   writeAtomically,
   writeStream,
   type Writable
 } from '../engine/files';
 import { isPlainObject, stringifyJson } from '../engine/json';
+import { currentScope } from '../engine/scope';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
 import { LiquerError, messageOf } from '../query/errors';
 import { isFolderError, notEmptyError, notFolderError, rootError } from './errors';
@@ -91,7 +94,7 @@ export class FileStore implements Store {
       const log = [
         { kind: 'warning', message: warning, origin: key, timestamp: new Date().toISOString() }
       ];
-      return completeMetadata(key, { ...external, warning, message: warning, log }, { size });
+      return completeMetadata(key, { ...external, message: warning, log }, { size });
     }
     if (await describes(saved, paths.data, stat)) return completeMetadata(key, saved, { size });
     return completeMetadata(key, { ...saved, ...external }, { size, md5: undefined });
@@ -127,6 +130,7 @@ export class FileStore implements Store {
       : [];
     const isListed = (entry: fs.Dirent): boolean => {
       if (entry.name.toLowerCase() === METADATA_FOLDER || entry.name.includes('\\')) return false;
+      if (currentScope().policy && !this.isReachable(`${key}/${entry.name}`)) return false;
       if (!entry.isSymbolicLink()) return true;
       // A link out of the store is not in it, and one to a folder above would be listed without end.
       const link = path.join(folder, entry.name);
@@ -157,7 +161,10 @@ export class FileStore implements Store {
   async removeDir(given: string, { recursive = false } = {}): Promise<void> {
     const { key, data } = this.paths(given);
     if (key === '') throw rootError();
-    if ((await this.listDir(key)).length > 0 && !recursive) throw notEmptyError(key);
+    if (!(await this.isDir(key))) throw notFolderError(key);
+    // Files that are not listed count too.
+    if (!recursive && fs.readdirSync(data).some(name => name !== METADATA_FOLDER))
+      throw notEmptyError(key);
     await fs.promises.rm(data, { recursive: true });
   }
 
@@ -170,7 +177,18 @@ export class FileStore implements Store {
     if (key !== '' && ![data, paths.metadata].every(file => isWithin(root, realPath(file)))) {
       throw new LiquerError(`The key "${key}" leads out of the store through a symbolic link`);
     }
+    currentScope().policy?.checkStoreFile(realPath(data), root);
     return paths;
+  }
+
+  /** Not a link that leads out, nor a file that a served query may not see. */
+  private isReachable(key: string): boolean {
+    try {
+      return Boolean(this.paths(key));
+    } catch (error) {
+      if (error instanceof LiquerError) return false;
+      throw error;
+    }
   }
 
   private async prepare(given: string): Promise<Paths> {
@@ -185,21 +203,6 @@ export class FileStore implements Store {
     for (const key of keys)
       if ((await this.contains(key)) && !(await this.isDir(key))) throw notFolderError(key);
   }
-}
-
-/** Where a path really is, or would be if it were made. */
-function realPath(file: string): string {
-  try {
-    return fs.realpathSync.native(file);
-  } catch (error) {
-    if (!isMissingFile(error) || path.dirname(file) === file) throw error;
-    return path.join(realPath(path.dirname(file)), path.basename(file));
-  }
-}
-
-function isWithin(folder: string, file: string): boolean {
-  const relative = path.relative(folder, file);
-  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
 }
 
 async function* hashing(

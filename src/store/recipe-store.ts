@@ -3,13 +3,14 @@ import type { Content } from '../engine/content';
 import type { Dependency } from '../engine/dependencies';
 import type { Engine } from '../engine/engine';
 import { extensionOf } from '../engine/mime';
+import { AccessError, requireWritable } from '../engine/policy';
 import { currentScope } from '../engine/scope';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
 import { LiquerError, messageOf, QueryError } from '../query/errors';
 import { ancestorsOf, checkKey, joinKey, namesBelow, sortedNames } from './keys';
 import { completeMetadata, folderMetadata } from './metadata';
 import { parseRecipes, RECIPES_FILE, type Recipe } from './recipe-file';
-import { namesIn, RoutingStore } from './routing-store';
+import { namesIn, RoutingStore, type Access } from './routing-store';
 
 /** Adds the keys that `recipes.yaml` files promise. Each is made when read, and remade when stale. */
 export class RecipeStore extends RoutingStore {
@@ -22,7 +23,8 @@ export class RecipeStore extends RoutingStore {
     super();
   }
 
-  protected async route(key: string): Promise<[Store, string]> {
+  protected async route(key: string, access: Access): Promise<[Store, string]> {
+    if (access === 'write') requireWritable();
     return [this.inner, key];
   }
 
@@ -147,6 +149,8 @@ export class RecipeStore extends RoutingStore {
       });
     } catch (error) {
       currentScope().signal?.throwIfAborted();
+      // A refusal says something about this reader, not about the recipe.
+      if (error instanceof QueryError && error.cause instanceof AccessError) throw error.cause;
       const message = error instanceof QueryError ? error.reason : messageOf(error);
       const failure = {
         ...recipe,

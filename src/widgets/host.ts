@@ -9,13 +9,15 @@ export interface Settings {
   columnSummaries: boolean;
   chartHeight: number;
   historyLength: number;
+  remoteRegistration: boolean;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
   tableRows: 10,
   columnSummaries: true,
   chartHeight: 380,
-  historyLength: 50
+  historyLength: 50,
+  remoteRegistration: false
 };
 
 /** What every widget needs from the application. */

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { serve } from '../..';
 import { ROOT, sample, workspace } from '../../__tests__/workspace';
 import { commandReference } from '../reference';
 
@@ -15,6 +16,14 @@ space.engine.host = {
   version: () => '1',
   versionOfClosure: () => ''
 };
+
+let lab;
+beforeAll(
+  async () =>
+    (space.engine.servers.lab = lab =
+      await serve({ engine: workspace(sample('stocks.csv')).engine }))
+);
+afterAll(() => lab.close());
 
 test.each(space.engine.commands())('the example of $name runs', async ({ name, doc, example }) => {
   expect([doc.length > 10, example.includes(name)]).toEqual([true, true]);

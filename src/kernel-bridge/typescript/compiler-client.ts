@@ -16,7 +16,11 @@ export class CompilerClient {
   start(): Worker {
     if (this.worker) return this.worker;
     const worker = new Worker(path.join(__dirname, 'compiler-thread.js'), { workerData: this.cwd });
-    worker.on('message', (answer: Answer) => this.waiting.shift()!(answer));
+    worker.on('message', (answer: Answer) => {
+      this.waiting.shift()!(answer);
+      // An idle compiler must not keep a program from ending.
+      if (this.waiting.length === 0) worker.unref();
+    });
     worker.on('error', error => {
       this.worker = undefined;
       this.waiting.splice(0).forEach(settle => settle({ error: error.message }));
@@ -28,6 +32,7 @@ export class CompilerClient {
     method: M,
     ...parameters: Parameters<Compiler[M]>
   ): Promise<ReturnType<Compiler[M]>> {
+    this.start().ref();
     this.start().postMessage({ method, parameters });
     const { result, error } = await new Promise<Answer>(resolve => this.waiting.push(resolve));
     if (error !== undefined) throw new LiquerError(`The TypeScript compiler failed: ${error}`);

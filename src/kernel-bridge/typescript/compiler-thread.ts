@@ -3,7 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '../../query/errors';
 import { Compiler } from './compiler';
 
-export type CompilerMethod = 'compile' | 'complete' | 'describe' | 'isComplete';
+export type CompilerMethod = 'compile' | 'complete' | 'describe' | 'isComplete' | 'isFunction';
 
 const compiler = new Compiler(workerData as string);
 

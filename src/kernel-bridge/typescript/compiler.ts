@@ -95,6 +95,26 @@ export class Compiler {
     return isCutOff ? { status: 'incomplete', indent: '' } : { status: 'invalid' };
   }
 
+  /** Whether this is a single function, so that evaluating it runs nothing. */
+  isFunction(source: string): boolean {
+    const { statements } = ts.createSourceFile(
+      'function.ts',
+      `(${source.trim().replace(/;$/, '')}\n)`,
+      ts.ScriptTarget.Latest
+    );
+    const [only] = statements;
+    if (
+      statements.length !== 1 ||
+      !ts.isExpressionStatement(only) ||
+      !ts.isParenthesizedExpression(only.expression)
+    )
+      return false;
+    return (
+      ts.isFunctionExpression(only.expression.expression) ||
+      ts.isArrowFunction(only.expression.expression)
+    );
+  }
+
   private convert(source: string): ConvertResult {
     return this.tslab.converter.convert(this.declarations, source);
   }

@@ -64,6 +64,10 @@ export class TypeScriptEvaluator {
     return this.compiler.call('isComplete', source);
   }
 
+  isFunction(source: string): Promise<boolean> {
+    return this.compiler.call('isFunction', source);
+  }
+
   /** Run `source`, which the user typed as `code`. Returns the value of its last expression. */
   async run(source: string, code: string, count: number): Promise<unknown> {
     const compiled = await this.compiler.call('compile', source);

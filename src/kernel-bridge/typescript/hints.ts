@@ -79,10 +79,55 @@ export function collectHints(
           : undefined;
       entries.push([
         keyOf(ts.getNameOfDeclaration(node)?.getText() ?? '', names),
-        { doc: docOf(node), input, args }
+        {
+          doc: docOf(node),
+          input,
+          args,
+          source: sourceOf(node),
+          freeVariables: freeVariablesOf(node)
+        }
       ]);
     }
     ts.forEachChild(node, visit);
+  }
+
+  function sourceOf(fn: TS.FunctionLikeDeclaration): string {
+    const text = fn.getText().replace(/^export\s+(default\s+)?/, '');
+    return ts.isMethodDeclaration(fn) ? text.replace(/^(async\s+)?/, '$1function ') : text;
+  }
+
+  /** Values that are declared in the user's own code, but outside the function. */
+  function freeVariablesOf(fn: TS.Node): string[] {
+    const names = new Set<string>();
+    const isOutside = (declaration: TS.Node): boolean => {
+      const file = declaration.getSourceFile();
+      const isUsers = files.includes(file) || file.fileName.endsWith('/__prev__.d.ts');
+      return isUsers && !ts.findAncestor(declaration, ancestor => ancestor === fn);
+    };
+    const search = (node: TS.Node): void => {
+      if (ts.isTypeNode(node)) return;
+      const symbol = ts.isShorthandPropertyAssignment(node)
+        ? checker.getShorthandAssignmentValueSymbol(node)
+        : ts.isIdentifier(node)
+          ? checker.getSymbolAtLocation(node)
+          : undefined;
+      const kinds =
+        ts.SymbolFlags.Variable |
+        ts.SymbolFlags.Function |
+        ts.SymbolFlags.Class |
+        ts.SymbolFlags.Enum |
+        ts.SymbolFlags.Alias;
+      if (
+        symbol &&
+        symbol.flags & kinds &&
+        symbol.name !== 'lq' &&
+        symbol.declarations?.some(isOutside)
+      )
+        names.add(symbol.name);
+      ts.forEachChild(node, search);
+    };
+    search(fn);
+    return [...names];
   }
 
   /** Not a callback, which could share its parameters' names with an unnamed command. */
@@ -90,6 +135,7 @@ export function collectHints(
     const { parent } = fn;
     return (
       ts.getNameOfDeclaration(fn) !== undefined ||
+      ts.isParenthesizedExpression(parent) ||
       (ts.isCallExpression(parent) && /command$/i.test(parent.expression.getText()))
     );
   }

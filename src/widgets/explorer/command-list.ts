@@ -1,9 +1,11 @@
-import type { TranslationBundle } from '@jupyterlab/translation';
 import type { CommandInfo } from '../../protocol/comm';
 import { messageOf } from '../../query/errors';
 import { fill, h, textButton } from '../dom';
+import type { Environment } from '../host';
 import { queryCode } from '../query-bar';
+import { notifyOf } from '../transfer';
 import type { ExplorerModel } from './model';
+import { registerOnServer } from './register';
 import { byModule } from './step-form';
 
 /** The kernel's commands with their docs. */
@@ -14,10 +16,10 @@ export class CommandList {
 
   constructor(
     private readonly model: ExplorerModel,
-    private readonly trans: TranslationBundle,
+    private readonly environment: Environment,
     private readonly use: (name: string) => void
   ) {
-    const label = trans.__('Search commands');
+    const label = environment.trans.__('Search commands');
     this.search = h('input.lq-Input', {
       type: 'search',
       placeholder: label,
@@ -30,6 +32,7 @@ export class CommandList {
   }
 
   load(): void {
+    this.draw();
     this.model
       .loadCommands()
       .catch((error: unknown) =>
@@ -38,7 +41,10 @@ export class CommandList {
   }
 
   private draw(): void {
-    const { trans, model } = this;
+    const {
+      model,
+      environment: { trans }
+    } = this;
     const words = this.search.value.toLowerCase().split(/\s+/);
     const found = model.commands.filter(({ name, doc, module }) =>
       words.every(word => `${name} ${doc} ${module}`.toLowerCase().includes(word))
@@ -54,8 +60,11 @@ export class CommandList {
     fill(this.list, ...(groups.length > 0 ? groups : [h('p.lq-Empty', {}, empty)]));
   }
 
-  private item({ name, doc, usage, example }: CommandInfo): HTMLElement {
-    const { trans } = this;
+  private item(command: CommandInfo): HTMLElement {
+    const { name, doc, usage, example, module } = command;
+    const { trans, settings } = this.environment;
+    const register = (): unknown =>
+      registerOnServer(command, this.model.host, trans).catch(notifyOf);
     return h(
       'details.lq-Command',
       {},
@@ -71,7 +80,10 @@ export class CommandList {
         h('code', {}, usage),
         doc && h('p', {}, doc),
         example && queryCode(example),
-        textButton(trans.__('Add as a step'), () => this.use(name))
+        textButton(trans.__('Add as a step'), () => this.use(name)),
+        settings.remoteRegistration &&
+          module === 'Your commands' &&
+          textButton(trans.__('Register on a server…'), register)
       )
     );
   }

@@ -32,7 +32,7 @@ export class Explorer extends Widget {
     const steps = new StepsView(model, trans);
     const preview = new Preview(model, environment, () => this.tabs.show(DATA));
     const data = new DataTree(model, trans, query => this.open(query, model.folder));
-    const commands = new CommandList(model, trans, name => {
+    const commands = new CommandList(model, environment, name => {
       this.tabs.show(EXPLORE);
       steps.add(name);
     });

@@ -1,0 +1,55 @@
+import { html, type Html } from '../engine/html';
+import type { Tools } from '../kernel-bridge/notebook';
+import { LiquerError } from '../query/errors';
+import type { RunningServer } from '../server/options';
+import { registerRemote, serve } from '../setup/service';
+import { parseOptions } from './options';
+import { SERVE_OPTIONS, serveOptionsOf } from './serve-options';
+
+/** The magics that need a server. The kernel is handed these, and knows no more of it. */
+export function serviceMagics(): Tools {
+  let running: { server: RunningServer; words: string } | undefined;
+
+  async function serveMagic(words: string[]): Promise<Html | string> {
+    const options = parseOptions(words, {
+      ...SERVE_OPTIONS,
+      '--writable': 'switch',
+      '--stop': 'switch'
+    });
+    if (options.positional.length > 0)
+      throw new LiquerError(`%lq_serve takes only options, not "${options.positional[0]}"`);
+    // Running the same cell again keeps the server, and so the links that point at it.
+    if (running && running.words !== words.join(' ')) {
+      await running.server.close();
+      running = undefined;
+    }
+    if (options.given.has('--stop')) return 'Not serving.';
+    running ??= {
+      server: await serve({
+        ...serveOptionsOf(options),
+        readOnly: !options.given.has('--writable')
+      }),
+      words: words.join(' ')
+    };
+    const address = `${running.server.url}/?token=${encodeURIComponent(running.server.token)}`;
+    return html`<p>Serving this notebook's engine at <a href="${address}">${address}</a></p>`;
+  }
+
+  function registerMagic(words: string[]): Promise<string> {
+    const { positional, given } = parseOptions(words, {
+      '--server': 'value',
+      '--replace': 'switch',
+      '--remove': 'switch'
+    });
+    const server = given.get('--server')?.at(-1);
+    if (positional.length !== 1 || !server)
+      throw new LiquerError('Usage: %lq_register NAME --server URL [--replace | --remove]');
+    return registerRemote(positional[0], {
+      server,
+      replace: given.has('--replace'),
+      remove: given.has('--remove')
+    });
+  }
+
+  return { '%lq_serve': serveMagic, '%lq_register': registerMagic };
+}

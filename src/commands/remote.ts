@@ -1,0 +1,74 @@
+import { DataFrame } from '../dataframe/dataframe';
+import type { Context } from '../engine/context';
+import { LiquerError } from '../query/errors';
+import { parse } from '../query/parser';
+import { extendQuery, stepsOf } from '../query/steps';
+import { didYouMean } from '../query/suggest';
+import { RemoteClient, RemoteError } from '../sources/remote/client';
+import { firstCommand } from './definition';
+
+function clientFor(server: string, { engine }: Context): RemoteClient {
+  if (Object.hasOwn(engine.servers, server)) return new RemoteClient(engine.servers[server]);
+  // A token never goes to an address that a query names.
+  if (/^https?:\/\//i.test(server)) return new RemoteClient({ url: server }, false);
+  throw new LiquerError(
+    `No server "${server}" is configured, and it is no URL.${didYouMean(server, Object.keys(engine.servers))}`
+  );
+}
+
+/** The type of a query's result, and the query as that server wants it in a path. */
+async function probe(client: RemoteClient, query: string): Promise<[type: string, path: string]> {
+  try {
+    return [(await client.json(`api/debug-json/${query}`)).type_identifier, query];
+  } catch (error) {
+    if (!(error instanceof RemoteError) || error.isOurs || !query.includes('%')) throw error;
+    // The Python server decodes a path once before it parses the query.
+    const twice = query.replaceAll('%', '%25');
+    return [(await client.json(`api/debug-json/${twice}`)).type_identifier, twice];
+  }
+}
+
+async function fetchTable(
+  client: RemoteClient,
+  path: string,
+  context: Context
+): Promise<DataFrame> {
+  const as = (filename: string): ReturnType<RemoteClient['content']> =>
+    client.content(`q/${extendQuery(path, filename)}`, filename);
+  // A Python server may lack the library for Parquet.
+  const content = await as('data.parquet').catch((error: unknown) =>
+    error instanceof RemoteError && !error.isOurs ? as('data.csv') : Promise.reject(error)
+  );
+  return DataFrame.read(content, { log: context });
+}
+
+export const REMOTE_COMMANDS = [
+  firstCommand(
+    {
+      name: 'remote',
+      doc: "Run a query on another LiQuer server, ours or the Python one. Give a configured server's name, or its URL. A query that ends in a filename gives bytes.",
+      example: 'remote-lab-df_from~_stocks.csv~Ihead_df',
+      volatile: true,
+      args: { server: 'str', query: 'str' }
+    },
+    async (context: Context, server: string, query: string) => {
+      const client = clientFor(server, context);
+      const parsed = parse(query);
+      const last = stepsOf(parsed).at(-1);
+      const [type, path] = await probe(client, parsed.encode().replace(/^\//, ''));
+      context.addSource(`${client.url}/q/${path}`);
+      if (last?.kind === 'filename') return client.content(`q/${path}`, last.filename);
+      if (type === 'dataframe') return fetchTable(client, path, context);
+      const content = await client.content(`q/${path}`, 'The result');
+      // Another server's markup is text here.
+      const reader = {
+        text: 'text',
+        html: 'text',
+        chart: 'text',
+        generic: 'generic',
+        dictionary: 'generic'
+      }[type];
+      return reader ? context.engine.types.named(reader).read!(content, '', context) : content;
+    }
+  )
+];

@@ -1,0 +1,37 @@
+import { State, type StateRecord } from './state';
+import type { StateTypes } from './state-type';
+
+export const CACHE_FORMAT = 1;
+
+/** With its data's file, all that is needed to have a state again in another process. */
+export interface SavedState {
+  format: number;
+  type: string;
+  saved: unknown;
+  record: StateRecord;
+}
+
+export function canPersist({ type, record }: State): boolean {
+  const isSimple = (item: unknown): boolean =>
+    ['string', 'boolean'].includes(typeof item) || Number.isFinite(item) || item === null;
+  const survivesJson = Object.values(record.vars).flat().every(isSimple);
+  // A store key's bytes are kept by the store already.
+  return type.storage !== undefined && !record.resource && survivesJson;
+}
+
+export async function saveState({ type, record, data }: State, file: string): Promise<SavedState> {
+  return {
+    format: CACHE_FORMAT,
+    type: type.identifier,
+    saved: await type.storage!.save(data, file),
+    record
+  };
+}
+
+export async function loadState(
+  { type, saved, record }: SavedState,
+  file: string,
+  types: StateTypes
+): Promise<State> {
+  return new State(await types.named(type).storage!.load(file, saved), record, types);
+}

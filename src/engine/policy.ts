@@ -1,0 +1,26 @@
+import { LiquerError } from '../query/errors';
+import { currentScope } from './scope';
+
+export class AccessError extends LiquerError {
+  override name = 'AccessError';
+}
+
+/**
+ * What a query that came over the network may reach. Each check throws an `AccessError`.
+ * The checks run whenever a dependency is looked at, so they guard cached results too.
+ * @internal
+ */
+export interface Policy {
+  readonly isReadOnly: boolean;
+  readonly timeoutSeconds: number;
+  checkFile(file: string): void;
+  /** For a file inside a store, which counts as a root of its own. */
+  checkStoreFile(file: string, root: string): void;
+  checkAddress(host: string, address: string): void;
+  checkVariable(name: string, typeIdentifier: string, isList: boolean): void;
+}
+
+/** @internal */
+export function requireWritable(): void {
+  if (currentScope().policy?.isReadOnly) throw new AccessError('This server is read-only');
+}

@@ -1,0 +1,92 @@
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
+import type { FastifyRequest } from 'fastify';
+import { bareHost, isLoopback } from '../sources/addresses';
+import { HttpError } from './route';
+
+export function isSame(given: unknown, expected: string): boolean {
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return typeof given === 'string' && timingSafeEqual(digest(given), digest(expected));
+}
+
+/** How a request proved itself. A signature allows one query to be read, and nothing else. */
+export type Proof = 'header' | 'cookie' | 'url' | 'signature';
+
+export class CrossSiteError extends HttpError {
+  constructor() {
+    super(403, 'Requests from other sites are refused');
+  }
+}
+
+export function isNavigation({ method, headers }: FastifyRequest): boolean {
+  return method === 'GET' && headers['sec-fetch-dest'] === 'document';
+}
+
+/** Decides who may ask. Old routes change things on GET, so other sites may send nothing at all. */
+export class Guard {
+  constructor(
+    private readonly token: string | false,
+    private readonly hostnames: readonly string[],
+    private readonly prefix: string
+  ) {}
+
+  /** A value derived from the token, so that neither a cookie nor a link gives the token away. */
+  sign(purpose: string): string {
+    return createHmac('sha256', String(this.token)).update(purpose).digest('base64url');
+  }
+
+  /** @param query The query that a signature may stand for. */
+  admit(request: FastifyRequest, search: URLSearchParams, query?: string): Proof {
+    const { host = '', origin, authorization, referer, 'sec-fetch-site': site } = request.headers;
+    const hostname =
+      URL.canParse(`http://${host}`) && !/[@/\\]/.test(host)
+        ? bareHost(new URL(`http://${host}`).hostname)
+        : '';
+    if (!isLoopback(hostname) && !this.hostnames.some(listed => bareHost(listed) === hostname)) {
+      throw new HttpError(403, 'The Host header does not name this server');
+    }
+    const { token } = this;
+    if (
+      token !== false &&
+      query !== undefined &&
+      request.method === 'GET' &&
+      isSame(search.get('signature'), this.sign(`query ${query}`))
+    )
+      return 'signature';
+
+    const isInUrl = token !== false && isSame(search.get('token'), token);
+    const isForeign = (address: string | undefined): boolean =>
+      address !== undefined && (!URL.canParse(address) || new URL(address).host !== host);
+    // Browsers send Sec-Fetch-Site only to loopback and HTTPS; elsewhere the referrer has to do.
+    const isCrossSite =
+      isForeign(origin) ||
+      (site === undefined ? isForeign(referer) : site !== 'same-origin' && site !== 'none');
+    if (isCrossSite && !(isInUrl && isNavigation(request))) throw new CrossSiteError();
+
+    if (token === false || tokensIn(authorization).some(given => isSame(given, token)))
+      return 'header';
+    if (isInUrl) return 'url';
+    const cookies = (request.headers.cookie ?? '').split(/; */);
+    if (cookies.some(cookie => isSame(cookie, this.cookie(request)))) return 'cookie';
+    throw new HttpError(
+      401,
+      'A token is needed. Open the URL that the server printed, or send "Authorization: token …".'
+    );
+  }
+
+  setCookie(request: FastifyRequest): string {
+    return `${this.cookie(request)}; Path=${this.prefix || '/'}; HttpOnly; SameSite=Strict`;
+  }
+
+  // Cookies do not tell ports apart, so the name does.
+  private cookie({ socket }: FastifyRequest): string {
+    return `liquer-${socket.localPort}=${this.sign('cookie')}`;
+  }
+}
+
+function tokensIn(authorization = ''): string[] {
+  const [, scheme = '', value] = /^(\w+) +(.*)$/.exec(authorization) ?? [];
+  if (/^(token|bearer)$/i.test(scheme)) return [value];
+  if (!/^basic$/i.test(scheme)) return [];
+  const [user, ...password] = Buffer.from(value, 'base64').toString().split(':');
+  return [user, password.join(':')];
+}

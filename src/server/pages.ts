@@ -1,0 +1,38 @@
+import { html, htmlPage } from '../engine/html';
+import type { Engine } from '../engine/engine';
+
+/** Goes on to `address` as a navigation of this site's own, which carries the strict cookie. */
+export function continuePage(address: string): string {
+  return htmlPage(
+    'LiQuer',
+    html`<meta http-equiv="refresh" content="0; url=${address}" /><a href="${address}">Continue</a>`
+      .markup
+  );
+}
+
+/** For a link followed from another site. It is the user's click that makes the request. */
+export function confirmPage(address: string): string {
+  return htmlPage(
+    'LiQuer',
+    html`<h1>Open this on your LiQuer server?</h1>
+      <p>The link came from another page.</p>
+      <p><a href="${address}">${address}</a></p>`.markup
+  );
+}
+
+export async function homePage(engine: Engine, prefix: string): Promise<string> {
+  if (await engine.store?.contains('web/index.html')) return continuePage(`${prefix}/web/`);
+  const links = [
+    ['q/ns-meta/flat_commands/to_df/commands.html', 'Commands'],
+    ['q/ns-meta/root_key/dir_status_df/store.html', 'The store'],
+    ['api/openapi.json', 'OpenAPI description']
+  ].map(([path, label]) => html`<li><a href="${prefix}/${path}">${label}</a></li>`);
+  return htmlPage(
+    'LiQuer',
+    html`<h1>LiQuer</h1>
+      <p>Put a query after <code>${prefix}/q/</code>.</p>
+      <ul>
+        ${links}
+      </ul>`.markup
+  );
+}

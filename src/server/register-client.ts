@@ -1,0 +1,55 @@
+import type { Engine } from '../engine/engine';
+import { LiquerError } from '../query/errors';
+import { isLoopback } from '../sources/addresses';
+import { RemoteClient } from '../sources/remote/client';
+import { SECRET_HEADER } from './routes/registration';
+import { findCredentials } from './runtime-file';
+
+export interface RegisterOptions {
+  /** The address of a server on this machine that was started with `--allow-registration`. */
+  server: string;
+  /** Replace a command of that name. */
+  replace?: boolean;
+  /** Remove the command from the server instead. */
+  remove?: boolean;
+}
+
+/** Send one of an engine's commands to a server, as source. Returns the server's message. */
+export async function sendCommand(
+  engine: Engine,
+  name: string,
+  { server, replace, remove }: RegisterOptions
+): Promise<string> {
+  if (!URL.canParse(server))
+    throw new LiquerError(`"${server}" is not a URL such as http://127.0.0.1:5000`);
+  const { hostname, port } = new URL(server);
+  if (!isLoopback(hostname))
+    throw new LiquerError(
+      `Commands are sent only to this machine, and ${hostname} is not a loopback address`
+    );
+  const { url, token, secret } = findCredentials(port);
+  const client = new RemoteClient({ url, token });
+  const headers = { [SECRET_HEADER]: secret };
+  if (remove)
+    return (await client.postJson(`api/unregister_command/${encodeURI(name)}`, {}, headers))
+      .message;
+
+  const { registry } = engine;
+  const command =
+    registry.all().find(known => `${known.ns}/${known.name}` === name) ?? registry.require(name);
+  if (command.builtIn) throw new LiquerError(`${name} is built in, so the server has it already`);
+  const [variable] = command.hints?.freeVariables ?? [];
+  if (variable)
+    throw new LiquerError(
+      `${name} uses the notebook variable "${variable}", which the server does not have. Move it into the function, or make it an argument.`
+    );
+  const options = { ...command.options, name: command.name };
+  const source = command.hints?.source ?? String(command.fn);
+  return (
+    await client.postJson(
+      'api/register_command',
+      { source, first: command.first, replace, options },
+      headers
+    )
+  ).message;
+}

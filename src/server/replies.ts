@@ -1,0 +1,85 @@
+import { createHash } from 'node:crypto';
+import { Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { chunksOf } from '../engine/files';
+import { stringifyJson } from '../engine/json';
+import { mimetypeOf } from '../engine/mime';
+import { AccessError } from '../engine/policy';
+import type { State } from '../engine/state';
+import { LiquerError, messageOf, NotFoundError, QueryError } from '../query/errors';
+import { Bytes, HttpError } from './route';
+
+export function sendJson(reply: FastifyReply, value: unknown): FastifyReply {
+  return reply.type('application/json; charset=utf-8').send(stringifyJson(value));
+}
+
+export function bytesOfState(state: State): Bytes {
+  const { extension, filename, query, record } = state;
+  const version = record.cacheable ? JSON.stringify([query, record.dependencies]) : undefined;
+  return new Bytes(async () => (await state.serialize()).body, mimetypeOf(extension), {
+    filename: filename ?? `data.${extension}`,
+    version
+  });
+}
+
+export async function sendBytes(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  { body, mimetype, details }: Bytes
+): Promise<FastifyReply> {
+  const etag =
+    details.version && `W/"${createHash('sha256').update(details.version).digest('base64url')}"`;
+  if (
+    etag &&
+    request.method !== 'POST' &&
+    request.headers['if-none-match']?.split(/, */).includes(etag)
+  )
+    return reply.header('etag', etag).code(304).send();
+
+  // The first piece is made before any header goes out, so that most faults still get their status.
+  const chunks = chunksOf(await body());
+  const first = await chunks.next();
+  async function* all(): AsyncGenerator<Uint8Array> {
+    if (!first.done) yield first.value;
+    yield* chunks;
+  }
+  reply.raw.once('close', () => void chunks.return(undefined).catch(() => undefined));
+  if (etag) reply.header('etag', etag);
+  if (details.filename) reply.header('content-disposition', dispositionOf(details.filename));
+  const type = /^[\w.+-]+\/[\w.+-]+$/.test(mimetype) ? mimetype : 'application/octet-stream';
+  return reply
+    .type(type.startsWith('text/') ? `${type}; charset=utf-8` : type)
+    .send(Readable.from(all(), { objectMode: false }));
+}
+
+function dispositionOf(filename: string): string {
+  const plain = filename.replace(/[^\w. -]/g, '_');
+  const exact = [...Buffer.from(filename)]
+    .map(byte => `%${byte.toString(16).padStart(2, '0')}`)
+    .join('');
+  return `inline; filename="${plain}"${plain === filename ? '' : `; filename*=UTF-8''${exact}`}`;
+}
+
+function statusOf(error: unknown): number {
+  if (error instanceof HttpError) return error.status;
+  if (error instanceof AccessError) return 403;
+  if (error instanceof NotFoundError) return 404;
+  if (!(error instanceof LiquerError)) return 500;
+  return error instanceof QueryError && error.cause !== undefined ? statusOf(error.cause) : 400;
+}
+
+/** A status document for a fault. It holds a message, never a stack. */
+export function sendError(reply: FastifyReply, error: unknown, subject: object): FastifyReply {
+  const message = (error instanceof QueryError ? error.reason : messageOf(error)).replace(
+    /\n\s+at .*/g,
+    ''
+  );
+  const status = statusOf(error);
+  if (status === 413) reply.header('connection', 'close');
+  return sendJson(reply.code(status), {
+    status: 'ERROR',
+    message,
+    ...subject,
+    ...(error instanceof QueryError && { position: error.position })
+  });
+}

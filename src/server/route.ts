@@ -1,0 +1,58 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Engine } from '../engine/engine';
+import type { Writable } from '../engine/files';
+import { LiquerError } from '../query/errors';
+
+export class HttpError extends LiquerError {
+  constructor(
+    readonly status: number,
+    message: string
+  ) {
+    super(message);
+  }
+}
+
+/** One request, as a route sees it. */
+export interface Call {
+  readonly engine: Engine;
+  readonly request: FastifyRequest;
+  readonly reply: FastifyReply;
+  /** A query exactly as it was sent, or a decoded key or name. */
+  readonly subject: string;
+  /** The URL's parameters, without the token and signature. */
+  readonly parameters: Record<string, string | string[]>;
+  readonly maxBodyBytes: number;
+}
+
+export type Method = 'GET' | 'POST' | 'DELETE';
+
+/** The one description of a route: the server and the OpenAPI document are both made from it. */
+export interface Route {
+  /** After the prefix. It may end in `{query}`, `{key}`, `{name}` or `{data}`, which take the rest of the path. */
+  readonly path: string;
+  readonly methods: readonly Method[];
+  readonly summary: string;
+  /** It changes something, so a read-only server refuses it. */
+  readonly changes?: boolean;
+  readonly takes?: 'json' | 'bytes' | 'form';
+  /** Default: JSON. */
+  readonly gives?: 'bytes';
+  /** Its pages are the owner's own, and may act with the viewer's cookie. */
+  readonly isTrusted?: boolean;
+  /** Returns the fields of a status document, a `Document` of its own, or `Bytes`. */
+  handle(call: Call): Promise<object>;
+}
+
+/** JSON that is sent as it is, with no status added. */
+export class Document {
+  constructor(readonly value: unknown) {}
+}
+
+export class Bytes {
+  constructor(
+    readonly body: () => Writable | Promise<Writable>,
+    readonly mimetype: string,
+    /** `version` changes whenever the bytes do. */
+    readonly details: { filename?: string; version?: string } = {}
+  ) {}
+}

@@ -1,0 +1,173 @@
+import type { Writable } from '../../engine/files';
+import { html, htmlPage } from '../../engine/html';
+import { extensionOf, mimetypeOf } from '../../engine/mime';
+import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/store';
+import { NotFoundError } from '../../query/errors';
+import { checkKey, joinKey, listKeys } from '../../store/keys';
+import { bodyOf, jsonOf, tooLarge } from '../bodies';
+import { Bytes, Document, HttpError, type Call, type Route } from '../route';
+
+function storeOf({ engine }: Call): Store {
+  if (!engine.store) throw new NotFoundError('This server has no store');
+  return engine.store;
+}
+
+async function read(store: Store, key: string): Promise<Bytes> {
+  // The first read makes a recipe's result; the version must not be newer than the bytes.
+  await store.read(key);
+  const version = await store.version(key);
+  const content = await store.read(key);
+  const { mimetype, fileinfo } = await store.getMetadata(key);
+  return new Bytes(() => content.stream(), mimetype ?? mimetypeOf(extensionOf(key)), {
+    filename: fileinfo.name,
+    version: `${key}:${version}`
+  });
+}
+
+/** Only the store's own recipes may say what a key was made from. */
+const OURS = { made_from: undefined };
+
+/** Data and metadata are posted apart, in either order, so each keeps the other. */
+async function write(call: Call, data: Writable): Promise<object> {
+  const store = storeOf(call);
+  const earlier = await store
+    .getMetadata(call.subject)
+    .catch((error: unknown) => (error instanceof KeyNotFoundError ? {} : Promise.reject(error)));
+  await store.write(call.subject, data, { ...earlier, ...OURS, status: 'ready', is_error: false });
+  return { message: 'Data stored', size: (await store.getMetadata(call.subject)).fileinfo.size };
+}
+
+async function upload(call: Call): Promise<object> {
+  const { request, maxBodyBytes } = call;
+  const part = request.isMultipart()
+    ? await request.file({ limits: { fileSize: maxBodyBytes } })
+    : undefined;
+  if (part?.fieldname !== 'file' || !part.filename)
+    throw new HttpError(400, 'The form must have a file in the field "file"');
+  const { file } = part;
+  async function* whole(): AsyncGenerator<Uint8Array> {
+    yield* file;
+    if (file.truncated) throw tooLarge(maxBodyBytes);
+  }
+  return write(call, whole());
+}
+
+function uploadPage({ subject }: Call): Bytes {
+  const form = html`<h1>Upload to ${subject}</h1>
+    <form method="post" enctype="multipart/form-data">
+      <input type="file" name="file" aria-label="File" /> <button>Upload</button>
+    </form>`;
+  return new Bytes(() => htmlPage('Upload', form.markup), 'text/html');
+}
+
+async function webPage(call: Call): Promise<Bytes> {
+  const store = storeOf(call);
+  const key = checkKey(joinKey('web', call.subject));
+  return read(store, (await store.isDir(key)) ? joinKey(key, 'index.html') : key);
+}
+
+function simple(
+  name: string,
+  summary: string,
+  act: (store: Store, key: string) => Promise<object>,
+  changing?: Route['methods']
+): Route {
+  return {
+    path: `/api/store/${name}/{key}`,
+    methods: changing ?? ['GET'],
+    summary,
+    changes: changing !== undefined,
+    handle: call => act(storeOf(call), call.subject)
+  };
+}
+
+export const STORE_ROUTES: readonly Route[] = [
+  { ...simple('data', "A key's bytes.", read), gives: 'bytes' },
+  {
+    path: '/api/store/data/{key}',
+    methods: ['POST'],
+    summary: "Set a key's bytes.",
+    changes: true,
+    takes: 'bytes',
+    handle: call => write(call, bodyOf(call.request, call.maxBodyBytes))
+  },
+  {
+    path: '/api/store/upload/{key}',
+    methods: ['GET'],
+    summary: 'A form for uploading.',
+    gives: 'bytes',
+    isTrusted: true,
+    handle: async call => uploadPage(call)
+  },
+  {
+    path: '/api/store/upload/{key}',
+    methods: ['POST'],
+    summary: 'Set a key\'s bytes from the form field "file".',
+    changes: true,
+    takes: 'form',
+    handle: upload
+  },
+  simple(
+    'metadata',
+    "A key's metadata.",
+    async (store, key) => new Document(await store.getMetadata(key))
+  ),
+  {
+    path: '/api/store/metadata/{key}',
+    methods: ['POST'],
+    summary: "Set a key's metadata.",
+    changes: true,
+    takes: 'json',
+    async handle(call) {
+      await storeOf(call).setMetadata(call.subject, {
+        ...((await jsonOf(call.request)) as Partial<StoreMetadata>),
+        ...OURS
+      });
+      return { message: 'Metadata stored' };
+    }
+  },
+  simple(
+    'remove',
+    'Remove a key.',
+    async (store, key) => (await store.remove(key), { message: `Removed ${key}` }),
+    ['GET', 'DELETE']
+  ),
+  simple(
+    'removedir',
+    'Remove an empty folder.',
+    async (store, key) => (await store.removeDir(key), { message: `Removed the folder ${key}` }),
+    ['GET', 'DELETE']
+  ),
+  simple(
+    'makedir',
+    'Make a folder.',
+    async (store, key) => (await store.makeDir(key), { message: `Made the folder ${key}` }),
+    ['GET', 'POST']
+  ),
+  simple('contains', 'Whether a key exists.', async (store, key) => ({
+    message: 'Checked',
+    contains: await store.contains(key)
+  })),
+  simple('is_dir', 'Whether a key is a folder.', async (store, key) => ({
+    message: 'Checked',
+    is_dir: await store.isDir(key)
+  })),
+  simple('listdir', 'The names in a folder.', async (store, key) => ({
+    message: 'Names obtained',
+    listdir: await store.listDir(key)
+  })),
+  {
+    path: '/api/store/keys',
+    methods: ['GET'],
+    summary: 'Every key.',
+    handle: async call => ({ message: 'Keys obtained', keys: await listKeys(storeOf(call)) })
+  },
+  {
+    path: '/web/{key}',
+    methods: ['GET'],
+    summary: "A page from the store's folder web. A folder gives its index.html.",
+    gives: 'bytes',
+    isTrusted: true,
+    handle: webPage
+  }
+];

@@ -1,0 +1,192 @@
+import multipart from '@fastify/multipart';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Engine } from '../engine/engine';
+import { requireWritable } from '../engine/policy';
+import { untilAborted, withScope } from '../engine/scope';
+import { NotFoundError } from '../query/errors';
+import { policyOf } from './access';
+import { CrossSiteError, Guard, isNavigation } from './guard';
+import { openApi } from './openapi';
+import type { ServiceOptions } from './options';
+import { confirmPage, continuePage, homePage } from './pages';
+import { sendBytes, sendError, sendJson } from './replies';
+import { Bytes, Document, HttpError, type Route } from './route';
+import { cacheRoutes } from './routes/cache';
+import { QUERY_ROUTES } from './routes/queries';
+import { registrationRoutes, type Registration } from './routes/registration';
+import { STORE_ROUTES } from './routes/store';
+
+export interface ServiceSettings extends ServiceOptions {
+  engine: Engine;
+  version: string;
+  registration?: Registration;
+}
+
+const MAX_PATH_LENGTH = 8192;
+/** A page of no origin: its scripts run, but it gets no cookie and can read nothing of ours. */
+const SANDBOX = 'sandbox allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox';
+
+/** Add every route to `app`, under its prefix. */
+export async function mountService(app: FastifyInstance, settings: ServiceSettings): Promise<void> {
+  const { engine, token, version, timeoutSeconds = 300, maxBodyBytes = 100e6 } = settings;
+  if (token !== false && !token)
+    throw new Error('The service needs a token, or `token: false` if your server authenticates');
+  const { prefix } = app;
+  const guard = new Guard(token, settings.hostnames ?? [], prefix);
+  const access = {
+    roots: settings.roots ?? [engine.cwd],
+    privateHosts: settings.privateHosts ?? [],
+    timeoutSeconds
+  };
+  engine.vars.api_path = `${prefix}/q/`;
+  engine.signQuery = token === false ? undefined : query => guard.sign(`query ${query}`);
+
+  // Routes read their own bodies, as streams.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _body, done) => done(null));
+  if (!app.hasRequestDecorator('isMultipart')) await app.register(multipart);
+
+  async function answer(
+    route: Route,
+    request: FastifyRequest,
+    reply: FastifyReply
+  ): Promise<FastifyReply> {
+    const [path, ...rest] = request.raw.url!.split('?');
+    const search = new URLSearchParams(rest.join('?'));
+    const [lead, kind] = route.path.split(/[{}]/);
+    const raw = path.slice(prefix.length + lead.length);
+    let fields: object = {};
+    const frame = "frame-ancestors 'self'";
+    reply.headers({
+      'x-liquer-version': version,
+      'x-content-type-options': 'nosniff',
+      'referrer-policy': 'same-origin',
+      'cache-control': 'private, no-cache'
+    });
+    reply.header('content-security-policy', route.isTrusted ? frame : `${SANDBOX}; ${frame}`);
+    const sendPage = (page: string, status = 200): FastifyReply =>
+      reply
+        .code(status)
+        .header('content-security-policy', "frame-ancestors 'none'")
+        .type('text/html; charset=utf-8')
+        .send(page);
+
+    try {
+      const proof = guard.admit(request, search, lead === '/q/' ? raw : undefined);
+      ['token', 'signature'].forEach(name => search.delete(name));
+      if (proof === 'url') reply.header('set-cookie', guard.setCookie(request));
+      if (proof === 'url' && isNavigation(request))
+        return sendPage(continuePage(search.size > 0 ? `${path}?${search}` : path));
+      if (raw.length > MAX_PATH_LENGTH)
+        throw new HttpError(414, `A query or key may have at most ${MAX_PATH_LENGTH} characters`);
+      const subject = kind === 'query' ? raw : decodeURIComponent(raw);
+      fields =
+        kind === 'key'
+          ? { key: subject, query: subject }
+          : kind === 'query'
+            ? { query: subject }
+            : {};
+      const names = proof === 'signature' ? [] : [...search.keys()];
+      const parameters = Object.fromEntries(
+        names.map(name => [
+          name,
+          search.getAll(name).length > 1 ? search.getAll(name) : search.get(name)!
+        ])
+      );
+
+      const signal = lifetimeOf(reply, timeoutSeconds);
+      const policy = policyOf({
+        ...access,
+        isReadOnly: proof === 'signature' || (settings.readOnly ?? false)
+      });
+      const work = async (): Promise<FastifyReply> => {
+        if (route.changes) requireWritable();
+        const result = await route.handle({
+          engine,
+          request,
+          reply,
+          subject,
+          parameters,
+          maxBodyBytes
+        });
+        signal.throwIfAborted();
+        if (result instanceof Bytes) return sendBytes(request, reply, result);
+        return sendJson(
+          reply,
+          result instanceof Document ? result.value : { status: 'OK', ...fields, ...result }
+        );
+      };
+      return await untilAborted(
+        withScope(
+          {
+            signal,
+            policy,
+            run: undefined,
+            context: undefined,
+            onProgress: undefined,
+            versions: new Map()
+          },
+          work
+        ),
+        signal
+      );
+    } catch (error) {
+      if (reply.raw.headersSent) return reply;
+      if (error instanceof CrossSiteError && isNavigation(request) && !route.changes)
+        return sendPage(confirmPage(request.raw.url!), 403);
+      return sendError(reply, error, fields);
+    }
+  }
+
+  const routes: Route[] = [
+    {
+      path: '/',
+      methods: ['GET'],
+      summary: 'A page of links.',
+      gives: 'bytes',
+      isTrusted: true,
+      handle: async () => new Bytes(() => homePage(engine, prefix), 'text/html')
+    },
+    ...QUERY_ROUTES,
+    ...cacheRoutes(),
+    ...STORE_ROUTES,
+    ...registrationRoutes(settings.registration),
+    {
+      path: '/api/openapi.json',
+      methods: ['GET'],
+      summary: 'This description.',
+      handle: async () => new Document(openApi(routes, prefix, version))
+    }
+  ];
+  const unknown: Route = {
+    path: '/{path}',
+    methods: ['GET', 'POST', 'DELETE'],
+    summary: '',
+    handle: () =>
+      Promise.reject(new NotFoundError(`No such route. ${prefix}/api/openapi.json lists them.`))
+  };
+  for (const route of [...routes, unknown]) {
+    const handler = (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> =>
+      answer(route, request, reply);
+    app.route({
+      method: [...route.methods],
+      url: route.path.replace(/\{\w+\}/, '*'),
+      exposeHeadRoute: !route.changes,
+      handler
+    });
+  }
+}
+
+/** Aborts when the client goes away, or the time is up. A reply that has begun is then cut off. */
+function lifetimeOf(reply: FastifyReply, seconds: number): AbortSignal {
+  const controller = new AbortController();
+  const timer = setTimeout(() => {
+    controller.abort(new HttpError(504, `The request ran longer than the limit of ${seconds} s`));
+    if (reply.raw.headersSent) reply.raw.destroy();
+  }, seconds * 1000);
+  reply.raw.once('close', () => {
+    clearTimeout(timer);
+    controller.abort(new HttpError(499, 'The client went away'));
+  });
+  return controller.signal;
+}

@@ -1,0 +1,41 @@
+import type { RunningServer, ServeOptions, ServiceOptions } from '../server/options';
+import type { RegisterOptions } from '../server/register-client';
+import { defaultEngine } from './default-engine';
+import { VERSION } from './package';
+
+// The server and the compiler load on first use.
+
+/** Start the web service. It binds to loopback, and needs its token. */
+export async function serve(options: ServeOptions = {}): Promise<RunningServer> {
+  const engine = options.engine ?? defaultEngine();
+  const { listen } = await import('../server/listen');
+  const { functionCompiler } = await import('../kernel-bridge/typescript/function');
+  return listen(
+    { ...options, engine, version: VERSION },
+    functionCompiler(engine.cwd, await import('../index'))
+  );
+}
+
+/** The web service as a Fastify plugin: `app.register(liquerPlugin, { token })`. The prefix defaults to `/liquer`. */
+export async function liquerPlugin(
+  app: object,
+  options: ServiceOptions & { prefix?: string }
+): Promise<void> {
+  const { mountService } = await import('../server/service');
+  const settings = {
+    ...options,
+    engine: options.engine ?? defaultEngine(),
+    version: VERSION,
+    registration: undefined
+  };
+  const prefix = options.prefix === undefined ? '/liquer' : '';
+  await (app as Parameters<typeof mountService>[0]).register(
+    service => mountService(service, settings),
+    { prefix }
+  );
+}
+
+/** Send a command of the default engine, `NAME` or `NS/NAME`, to a server on this machine. */
+export async function registerRemote(name: string, options: RegisterOptions): Promise<string> {
+  return (await import('../server/register-client')).sendCommand(defaultEngine(), name, options);
+}
