@@ -248,6 +248,67 @@ test('the catalogue, the ways out, and accessibility in both themes', async ({ p
   await snap(page, 'main');
 });
 
+test('forms for a join and a sort need no escapes, and the keyboard keeps its place', async ({
+  page,
+  folder
+}) => {
+  await runCells(page, folder, ['1']);
+  const panel = await openPanel(page);
+  await runInPanel(panel, 'df_from-data~Istocks.csv');
+  await expect(panel.locator('.lq-Size')).toHaveText('560 rows × 3 columns');
+  await addStep(panel, 'left_join', [['Other', 'data/seattle-weather.csv']]);
+  await expect(panel.locator('.lq-Size')).toHaveText('560 rows × 8 columns');
+  await addStep(panel, 'sort', [
+    ['Column', 'price'],
+    ['Order', 'desc']
+  ]);
+  await expect(queryOf(panel)).toHaveText(
+    `df_from-data~Istocks.csv/left_join-~X~/${WEATHER}~E/sort-price-desc`
+  );
+  await expect(rowOf(panel, 1).first()).toHaveText('GOOG');
+
+  await button(panel, 'symbol').press('Enter');
+  await expect(rowOf(panel, 1).first()).toHaveText('AAPL');
+  await expect(button(panel, 'symbol')).toBeFocused();
+  for (let presses = 0; presses < 14; presses++) await page.keyboard.press('Tab', { delay: 60 });
+  await expect(button(panel, 'weather')).toBeFocused();
+});
+
+test('a result in the main area stays with its own folder, and is back after a reload', async ({
+  page,
+  folder
+}) => {
+  for (const name of ['a', 'b']) {
+    fs.mkdirSync(path.join(folder, name));
+    fs.writeFileSync(path.join(folder, name, 's.csv'), `k\n${name}2\n${name}1\n`);
+    writeNotebook(path.join(folder, name, `${name}.ipynb`), ['']);
+  }
+  await open(page, path.join(folder, 'a', 'a.ipynb'));
+  await untilIdle(page);
+  const panel = await openPanel(page);
+  await runInPanel(panel, 'df_from-s.csv');
+  await button(panel, 'Open the result in the main area').click();
+  const result = page.locator('.lq-ResultPage');
+  await expect(rowOf(result, 1)).toHaveText(['a2']);
+  await open(page, path.join(folder, 'b', 'b.ipynb'));
+  await expect(queryOf(panel)).toHaveText('df_from-..~Ia~Is.csv');
+  const tab = page.locator('.lm-DockPanel-tabBar .lm-TabBar-tab', { hasText: 'df_from-s.csv' });
+  const saved = page.waitForResponse(
+    response =>
+      response.url().includes('api/workspaces') &&
+      /"current":"liquer-result/.test(response.request().postData())
+  );
+  await tab.click();
+  await button(result, 'k').click();
+  await expect(rowOf(result, 1)).toHaveText(['a1']);
+
+  await saved;
+  await page.reload({ waitForIsReady: false });
+  await tab.click();
+  await button(result, 'Run the query').click();
+  await expect(rowOf(result, 1)).toHaveText(['a2']);
+});
+
 test('beside a Python notebook it starts one kernel, and keeps it and its history over a reload', async ({
   page,
   folder,

@@ -11,7 +11,11 @@ test('a chart follows its cell and the theme, and leaves window.Plotly alone', a
   folder
 }) => {
   await page.evaluate(() => (window.Plotly = 'theirs'));
-  await runCells(page, folder, [CHART, ...Array.from({ length: 60 }, (_, index) => `${index}`)]);
+  await runCells(page, folder, [
+    CHART,
+    ...Array(5).fill(CHART),
+    ...Array.from({ length: 60 }, (_, index) => `${index}`)
+  ]);
   const output = (await cell(page, 0)).locator('.lq-Chart');
   const svg = output.locator('svg.main-svg').first();
   await expect(output.locator('.scatterlayer .trace')).toHaveCount(5);
@@ -20,7 +24,7 @@ test('a chart follows its cell and the theme, and leaves window.Plotly alone', a
 
   await page.setViewportSize({ width: 1000, height: 900 });
   await expect.poll(async () => (await svg.boundingBox()).width).toBeLessThan(width - 300);
-  await expect(await cell(page, 60)).toContainText('59');
+  await expect(await cell(page, 65)).toContainText('59');
   await cell(page, 0);
   await expect(svg).toBeInViewport();
   expect((await svg.boundingBox()).height).toBe(height);
@@ -28,7 +32,12 @@ test('a chart follows its cell and the theme, and leaves window.Plotly alone', a
   const tick = output.locator('.xtick text').first();
   await expect(tick).toHaveCSS('fill', 'rgb(0, 0, 0)');
   await page.theme.setDarkTheme();
-  await expect(tick).toHaveCSS('fill', 'rgb(255, 255, 255)');
+  for (const index of [0, 3, 5]) {
+    await expect((await cell(page, index)).locator('.xtick text').first()).toHaveCSS(
+      'fill',
+      'rgb(255, 255, 255)'
+    );
+  }
 });
 
 test("our chart is chosen over another renderer of Plotly's type", async ({ page, folder }) => {
@@ -49,12 +58,12 @@ test("a template's styles stay inside it, and an untrusted one runs nothing", as
   folder
 }) => {
   const file = await runCells(page, folder, [
-    `%%lq_template html\n${MARKUP}\n$let-a-%3Cb%3Ex/state_variable-a$ costs $5; $nosuch$`
+    `%%lq_template html\n${MARKUP}\n$let-a-%3Cb%3Ex/state_variable-a$ costs $5; $df_from-data~Istocks.csv/count$ rows; $nosuch$`
   ]);
   const output = (await cell(page, 0)).locator('.lq-Template');
   await expect(output.getByText('inside')).toHaveCSS('color', 'rgb(1, 2, 3)');
   await expect(page.locator('.jp-Notebook')).not.toHaveCSS('color', 'rgb(1, 2, 3)');
-  await expect(output).toContainText('<b>x costs $5;');
+  await expect(output).toContainText('<b>x costs $5; 560 rows;');
   await expect(output.locator('.lq-error')).toContainText('Unknown command "nosuch"');
   await run(page, 'docmanager:save');
   await expect.poll(() => fs.readFileSync(file, 'utf8')).toContain('liquer.template');

@@ -59,7 +59,9 @@ export async function pie(frame: DataFrame, values: string, labels: string): Pro
   const { keys, sums } = await totals(frame, frame.field(labels), amount);
   const notes = sums.some(sum => Number(sum) < 0) ? ['Negative values are left out.'] : [];
   return {
-    traces: [{ type: 'pie', labels: keys, values: sums, textinfo: 'value' }],
+    traces: [
+      { type: 'pie', labels: keys, values: sums, textinfo: 'value', textposition: 'inside' }
+    ],
     legend: labels,
     notes
   };

@@ -158,6 +158,7 @@ class Scale {
       axisLine: { onZero: false },
       axisLabel: {
         hideOverlap: true,
+        ...(type === 'category' && { width: 140, overflow: 'truncate' }),
         // Years must not become "2,024".
         ...(type === 'value' && {
           formatter: (value: number) =>
@@ -186,7 +187,14 @@ function seriesOf(trace: Attributes, x: Scale, y: Scale, usualColour: string): A
       value: trace.values[index]
     }));
     return [
-      { type: 'pie', center: ['42%', '52%'], radius: '75%', label: { formatter: '{c}' }, data }
+      {
+        type: 'pie',
+        center: ['42%', '52%'],
+        radius: '75%',
+        minShowLabelAngle: 5,
+        label: { formatter: '{c}' },
+        data
+      }
     ];
   }
   if (type === 'box' && trace.q1) {

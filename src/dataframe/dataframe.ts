@@ -125,6 +125,16 @@ export class DataFrame {
     yield* this.asText().batches() as AsyncGenerator<(string | null)[][]>;
   }
 
+  /** @internal What `console.log` shows. The rows would have to be awaited. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `DataFrame { ${this.columns.map(({ name, type }) => `${name}: ${type}`).join(', ')} }`;
+  }
+
+  /** @internal */
+  toJSON(): object {
+    return { columns: this.columns.map(({ name, type }) => ({ name, type })) };
+  }
+
   /** @internal The row count, if it needs no query. */
   get knownCount(): number | undefined {
     return this.counted;

@@ -1,5 +1,6 @@
 import { Content } from '../engine/content';
 import { collect } from '../engine/files';
+import { escapeHtml } from '../engine/html';
 import type { StateType } from '../engine/state-type';
 import type { Column } from './column';
 import { quote } from './compiler';
@@ -26,6 +27,12 @@ export async function tableHtml(
     : table;
 }
 
+/** A table of one cell, such as a count, stands in a template as that value. */
+export async function singleValue(frame: DataFrame): Promise<string | undefined> {
+  const rows = frame.columns.length === 1 ? await frame.slice(0, 2).asText().run() : [];
+  return rows.length === 1 ? escapeHtml(String(rows[0][0] ?? '')) : undefined;
+}
+
 export const DATAFRAME: StateType<DataFrame> = {
   identifier: 'dataframe',
   matches: value => value instanceof DataFrame,
@@ -39,7 +46,7 @@ export const DATAFRAME: StateType<DataFrame> = {
     number_of_columns: columns.length,
     number_of_rows: knownCount ?? null
   }),
-  toHtml: frame => tableHtml(frame),
+  toHtml: async frame => (await singleValue(frame)) ?? tableHtml(frame),
   retained: frame =>
     leavesOf(frame.plan).flatMap(leaf => (leaf.kind === 'table' ? [leaf.table] : [])),
   storage: {

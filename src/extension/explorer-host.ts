@@ -4,6 +4,7 @@ import type { INotebookTracker, NotebookPanel } from '@jupyterlab/notebook';
 import { Signal } from '@lumino/signaling';
 import { KERNEL_NAME } from '../protocol/comm';
 import type { ExplorerHost } from '../widgets/explorer/tokens';
+import type { Host } from '../widgets/host';
 import type { KernelClient } from '../widgets/kernel-client';
 import { notifyOf } from '../widgets/transfer';
 import { insertQuery } from './cells';
@@ -106,14 +107,25 @@ export class FollowingHost implements ExplorerHost {
     });
   }
 
-  private async insert(query: string): Promise<void> {
+  pin(): Host {
+    const kernel = this.current;
+    return {
+      changed: kernel.changed,
+      get client() {
+        return kernel.client;
+      },
+      connect: () => kernel.connect(),
+      insertCell: query => void this.insert(query, kernel).catch(notifyOf)
+    };
+  }
+
+  private async insert(query: string, { context, folder } = this.current): Promise<void> {
     const panel: NotebookPanel =
-      this.current === this.own
-        ? await this.app.commands.execute('notebook:create-new', {
-            kernelName: KERNEL_NAME,
-            cwd: '/'
-          })
-        : this.notebooks.currentWidget!;
+      this.notebooks.find(({ sessionContext }) => sessionContext === context) ??
+      (await this.app.commands.execute('notebook:create-new', {
+        kernelName: KERNEL_NAME,
+        cwd: folder || '/'
+      }));
     await panel.context.ready;
     await panel.revealed;
     insertQuery(panel, query);

@@ -11,7 +11,7 @@ import { INotebookTracker } from '@jupyterlab/notebook';
 import { IStateDB } from '@jupyterlab/statedb';
 import { actionText } from '../query/tree';
 import type { Explorer } from '../widgets/explorer/explorer';
-import { rebase } from '../widgets/explorer/paths';
+import { rebase, TABLE_FILE } from '../widgets/explorer/paths';
 import type { Memory, MemoryKeeper } from '../widgets/explorer/tokens';
 import type { Environment } from '../widgets/host';
 import { liquerIcon } from '../widgets/icons';
@@ -20,7 +20,6 @@ import { FollowingHost } from './explorer-host';
 import { CommandIDs, IEnvironment } from './tokens';
 
 const MEMORY_KEY = 'jupyterlab-liquer:explorer';
-const TABLE_FILE = /\.(csv|tsv|json|jsonl|ndjson)(\.gz)?$|\.(parquet|xlsx?|arrow|feather)$/i;
 
 export const explorerPlugin: JupyterFrontEndPlugin<void> = {
   id: 'jupyterlab-liquer:explorer',
@@ -95,17 +94,21 @@ function activate(
   app.commands.addCommand(CommandIDs.openResult, {
     label: trans.__('Open a LiQuer Result'),
     describedBy: {
-      args: { type: 'object', properties: { query: text, folder: text, run: { type: 'boolean' } } }
+      args: {
+        type: 'object',
+        properties: { query: text, folder: text, id: text, run: { type: 'boolean' } }
+      }
     },
-    async execute({ query, folder, run }) {
+    async execute({ query, folder, id, run }) {
       const source = { query: String(query), folder: String(folder ?? '') };
       const { ResultPage } = await import('../widgets/explorer/result-page');
       const content = new ResultPage(
-        () => rebase(source.query, source.folder, host().folder),
-        host(),
+        () => ({ query: rebase(source.query, source.folder, host().folder), host: host().pin() }),
         environment
       );
       const widget = new MainAreaWidget({ content });
+      // The saved layout finds its widgets by name, so a restored one takes its old id.
+      if (typeof id === 'string') widget.id = id;
       Object.assign(widget.title, {
         icon: liquerIcon,
         label: PathExt.basename(source.query).slice(0, 40),
@@ -119,7 +122,7 @@ function activate(
   });
   void restorer?.restore(results, {
     command: CommandIDs.openResult,
-    args: widget => sources.get(widget)!,
+    args: widget => ({ ...sources.get(widget), id: widget.id }),
     name: widget => widget.id
   });
 

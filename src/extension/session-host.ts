@@ -29,6 +29,8 @@ export class SessionKernel {
   /** The client, after starting a LiQuer kernel if the session has none. */
   async connect(): Promise<KernelClient> {
     const { context } = this;
+    if (context.isDisposed) throw new Error('The notebook that this result came from is closed.');
+
     if (!context.session?.kernel)
       await (context.isReady || context.kernelPreference.shouldStart === false
         ? this.start()

@@ -4,6 +4,7 @@ import { Chart } from '../chart/chart';
 import { toSvg } from '../chart/image';
 import { svgImage } from '../chart/page';
 import { DataFrame } from '../dataframe/dataframe';
+import { singleValue } from '../dataframe/state-type';
 import type { Engine } from '../engine/engine';
 import { Html, unescapeHtml } from '../engine/html';
 import { stringifyJson } from '../engine/json';
@@ -108,7 +109,8 @@ export class Display {
   /** A hole's live part, if it has one, and its markup for where the extension is missing. */
   private async ofHole(hole: Hole): Promise<[MimeBundle | undefined, string]> {
     const data = 'state' in hole ? hole.state.data : undefined;
-    const isLive = data instanceof DataFrame || (data instanceof Chart && !data.options.isStatic);
+    const isTable = data instanceof DataFrame && (await singleValue(data)) === undefined;
+    const isLive = isTable || (data instanceof Chart && !data.options.isStatic);
     if (!('state' in hole) || !isLive)
       return [undefined, await renderHole(hole, 'html', newPage(false))];
     const { 'text/html': table, 'image/svg+xml': svg, ...part } = await this.ofState(hole.state);

@@ -131,7 +131,7 @@ export class Kernel {
       this.finish(request, reply);
       for (const aborted of stops ? this.queue.splice(0) : []) {
         this.status('busy', aborted);
-        this.finish(aborted, { status: 'aborted' });
+        this.finish(aborted, { status: 'aborted', execution_count: null });
       }
       this.comms.announce('variables');
     }

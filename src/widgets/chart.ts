@@ -24,6 +24,8 @@ function loadPlotly(): Promise<typeof PlotlyApi> {
 }
 
 const NARROW = 480;
+const TICK_LENGTH = 16;
+const MOST_TICKS = 50;
 
 /** An interactive chart that follows its container's size and the theme. */
 export class ChartWidget extends Widget {
@@ -62,7 +64,7 @@ export class ChartWidget extends Widget {
       );
     this.node.append(frame, h('div.lq-Footer', {}, line, warningList(output.warnings)));
     this.sizes.observe(this.plot);
-    environment.themeChanged?.connect(this.draw, this);
+    environment.themeChanged?.connect(this.drawWhenShown, this);
   }
 
   override dispose(): void {
@@ -70,6 +72,29 @@ export class ChartWidget extends Widget {
 
     void loading?.then(plotly => plotly.purge(this.plot));
     super.dispose();
+  }
+
+  /** JupyterLab hides everything while a theme loads. A new observation reports once there is a size. */
+  private drawWhenShown(): void {
+    this.sizes.unobserve(this.plot);
+    this.sizes.observe(this.plot);
+  }
+
+  /** Long names on a category axis would leave no room for the plot. Hovering shows them whole. */
+  private shortTicks(): object {
+    const names = [
+      ...new Set(this.data.flatMap(trace => (trace as { x?: unknown[] }).x ?? []))
+    ].filter(name => typeof name === 'string');
+    const isCategory =
+      (this.figure.layout as { xaxis?: { type?: string } } | undefined)?.xaxis?.type === 'category';
+    if (!isCategory || !names.some(name => name.length > TICK_LENGTH)) return {};
+    const tickvals = names.filter((_, index) => index % Math.ceil(names.length / MOST_TICKS) === 0);
+    return {
+      tickvals,
+      ticktext: tickvals.map(name =>
+        name.length > TICK_LENGTH ? `${name.slice(0, TICK_LENGTH - 1)}…` : name
+      )
+    };
   }
 
   private async draw(): Promise<void> {
@@ -114,7 +139,8 @@ export class ChartWidget extends Widget {
       plot_bgcolor: clear,
       font: { family: variable('ui-font-family'), color: style.color, size: isNarrow ? 10 : 12 },
       modebar: { bgcolor: clear, color: variable('border-color0'), activecolor: style.color },
-      xaxis: axis,
+      xaxis: { ...axis, ...this.shortTicks() },
+      uniformtext: { mode: 'hide', minsize: 9 },
       yaxis: axis,
       ...(isNarrow && { legend: { orientation: 'h', yref: 'container', y: 0 } })
     };

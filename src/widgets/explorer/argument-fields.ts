@@ -73,18 +73,27 @@ function restFields(
   field: FieldMaker
 ): Fields {
   const { forms, group, label, editor, choices, suggestions } = argument;
-  const specs: FieldSpec[] = group?.map(part => ({ ...part, label: capitalized(part.name) })) ?? [
-    { label, type: editor, choices, suggestions }
-  ];
+  // Words that a list of columns suggests, such as `desc`, qualify the column before them.
+  const qualifiers = editor === 'column' ? suggestions : undefined;
+  const single = qualifiers
+    ? [
+        { label: context.trans.__('Column'), type: editor },
+        { label: context.trans.__('Order'), choices: qualifiers, optional: true }
+      ]
+    : [{ label, type: editor, choices, suggestions }];
+  const specs: FieldSpec[] =
+    group?.map(part => ({ ...part, label: capitalized(part.name) })) ?? single;
   const make = (values: readonly string[]): Fields =>
     forms
       ? keywordFields(forms, values, context, field)
       : together(specs.map((spec, index) => field(spec, values[index])));
-  const given = forms
-    ? groupForms(forms, tokens).map(use => [use.keyword, ...use.values])
-    : Array.from({ length: Math.ceil(tokens.length / specs.length) }, (_, index) =>
-        tokens.slice(index * specs.length, (index + 1) * specs.length)
-      );
+  const given = qualifiers
+    ? withQualifiers(tokens, qualifiers)
+    : forms
+      ? groupForms(forms, tokens).map(use => [use.keyword, ...use.values])
+      : Array.from({ length: Math.ceil(tokens.length / specs.length) }, (_, index) =>
+          tokens.slice(index * specs.length, (index + 1) * specs.length)
+        );
 
   const startsWithOne = !argument.optional || editor === 'column' || editor === 'dataframe';
   const items: Fields[] = [];
@@ -119,8 +128,18 @@ function restFields(
     list.querySelector('[required]')?.removeAttribute('required');
   return {
     node: h('div.lq-Form', {}, list, more),
-    tokens: () => items.flatMap(item => item.tokens())
+    tokens: () =>
+      items.flatMap(item => (qualifiers ? item.tokens().filter(Boolean) : item.tokens()))
   };
+}
+
+function withQualifiers(tokens: readonly string[], qualifiers: readonly string[]): string[][] {
+  const items: string[][] = [];
+  for (const token of tokens) {
+    if (qualifiers.includes(token) && items.at(-1)?.length === 1) items.at(-1)!.push(token);
+    else items.push([token]);
+  }
+  return items;
 }
 
 /** A keyword, and the columns that it takes. */

@@ -4,6 +4,7 @@ import type { Environment } from '../host';
 import { CommandList } from './command-list';
 import { DataTree } from './data-tree';
 import { QueryEditor } from './editor';
+import { focusKeeper } from './focus';
 import { History } from './history';
 import { ExplorerModel } from './model';
 import { Preview } from './preview';
@@ -56,6 +57,7 @@ export class Explorer extends Widget {
       'keydown',
       event => event.key === 'Escape' && model.progress && model.cancel()
     );
+    model.changed.connect(focusKeeper(this.node));
     this.node.append(
       h('div.lq-Explorer-title', {}, h('h2', {}, trans.__('LiQuer')), kernelStatus(model, trans)),
       this.editor.node,

@@ -4,6 +4,7 @@ import { decodeToken, encodeToken } from '../../query/token';
 import { fill, h } from '../dom';
 import { Latest } from '../kernel-client';
 import type { ExplorerModel } from './model';
+import { TABLE_FILE } from './paths';
 
 export interface FieldSpec {
   readonly label: string;
@@ -30,6 +31,12 @@ export interface FieldContext {
 
 const isLink = (token: string): boolean => token.startsWith('~X~') && token.endsWith('~E');
 
+/** A link to a query, or to the table in a file. */
+function linkFor(text: string): string {
+  const isFile = TABLE_FILE.test(text) && !/^\/?(df_from-|-R)/.test(text);
+  return text && `~X~${isFile ? `/df_from-${encodeToken(text)}` : text}~E`;
+}
+
 /** @param columnToken For a value, the column that it belongs to. */
 export function createField(
   spec: FieldSpec,
@@ -39,24 +46,20 @@ export function createField(
 ): Field {
   const labelled = (...controls: HTMLElement[]): HTMLElement =>
     h('label.lq-Field', {}, h('span', {}, spec.label), ...controls);
-  const isQuery = spec.type === 'dataframe' || isLink(token);
-  if (isQuery) {
+  if (spec.type === 'dataframe' || isLink(token)) {
+    const query = token.slice(3, -2);
+    const path = /^\/df_from-((?:[^-/~]|~[^X])+)$/.exec(query)?.[1];
     const input = h('input.lq-Input', {
-      value: token.slice(3, -2),
+      value: path ? decodeToken(path) : query,
       required: !spec.optional,
-      placeholder: '/df_from-other.csv',
+      placeholder: context.trans.__('A file, or a query'),
       spellcheck: 'false'
     });
+    const files = async (typed: string): Promise<string[]> =>
+      (await context.complete(`fetch-${encodeToken(typed)}`)).map(({ text }) => decodeToken(text));
     return {
-      node: labelled(
-        input,
-        suggesting(input, typed =>
-          context
-            .complete(`fetch-${encodeToken(typed.includes('df_from') ? '' : typed)}`)
-            .then(files => files.map(({ text }) => `/df_from-${text}`))
-        )
-      ),
-      token: () => input.value && `~X~${input.value.trim()}~E`
+      node: labelled(input, suggesting(input, files)),
+      token: () => linkFor(input.value.trim())
     };
   }
 

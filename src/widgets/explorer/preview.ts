@@ -66,7 +66,11 @@ export class Preview {
   private emptyState(): HTMLElement {
     const { trans } = this.environment;
     if (this.model.text !== '')
-      return h('div.lq-Empty', {}, h('p', {}, trans.__('Press Enter to run the query.')));
+      return h(
+        'div.lq-Empty',
+        {},
+        textButton(trans.__('Run the query'), () => this.model.commit())
+      );
     return h(
       'div.lq-Empty',
       {},

@@ -12,9 +12,8 @@ export class ResultPage extends Panel {
   private readonly latest = new Latest();
 
   constructor(
-    /** Asked each time, since its paths depend on the kernel's folder. */
-    private readonly query: () => string,
-    private readonly host: Host,
+    /** The kernel to run in, and the query as seen from its folder. */
+    private readonly source: () => { query: string; host: Host },
     private readonly environment: Environment
   ) {
     super();
@@ -25,12 +24,13 @@ export class ResultPage extends Panel {
   }
 
   async run(): Promise<void> {
-    const { host, environment } = this;
+    const { environment } = this;
+    const { query, host } = this.source();
     fill(this.notice.node, h('progress', { 'aria-label': environment.trans.__('Progress') }));
     try {
       const { bundle } = await (
         await host.connect()
-      ).request('run', { query: this.query() }, { signal: this.latest.next() });
+      ).request('run', { query }, { signal: this.latest.next() });
       this.notice.hide();
       this.addWidget(createOutput(bundle, { host, environment, isTrusted: false, fills: true }));
     } catch (error) {
@@ -47,7 +47,7 @@ export class ResultPage extends Panel {
     const run = textButton(this.environment.trans.__('Run the query'), () => this.run());
     fill(
       this.notice.node,
-      queryCode(this.query()),
+      queryCode(this.source().query),
       error && h('div.lq-Error', { role: 'alert' }, error),
       run
     );

@@ -13,7 +13,7 @@ export class StepsView {
   private readonly list = h('ol.lq-Steps-list');
   private readonly adder: HTMLElement;
   private readonly formHolder = h('div');
-  /** The steps that the open form was made for. */
+  /** The outline that the open form was made for. */
   private formFor?: string;
   private drawn = '';
 
@@ -69,7 +69,7 @@ export class StepsView {
       onCancel();
       apply(step);
     };
-    this.formFor = model.steps.join('/');
+    this.formFor = this.outline;
     fill(
       this.formHolder,
       stepForm({ model, trans, index, action, submitLabel, onSubmit, onCancel })
@@ -77,6 +77,11 @@ export class StepsView {
     this.adder.hidden = true;
     const controls = this.formHolder.querySelectorAll<HTMLElement>('.lq-Input');
     (controls[action ? 1 : 0] ?? controls[0]).focus();
+  }
+
+  /** The steps' commands. A form outlives a change of arguments, such as paths being rewritten. */
+  private get outline(): string {
+    return this.model.steps.map(step => wordsOf(step)[0]).join('/');
   }
 
   private closeForm(): void {
@@ -87,7 +92,7 @@ export class StepsView {
 
   private draw(): void {
     const { steps, selected, failure } = this.model;
-    if (this.formFor !== undefined && this.formFor !== steps.join('/')) this.closeForm();
+    if (this.formFor !== undefined && this.formFor !== this.outline) this.closeForm();
     const state = JSON.stringify([
       steps,
       selected,

@@ -10,6 +10,8 @@ export interface ExplorerHost extends Host {
   /** The kernel's working folder, from the server's root. */
   readonly folder: string;
   openInMainArea(query: string): void;
+  /** A host that stays with the present kernel when the current notebook changes. */
+  pin(): Host;
 }
 
 export interface Remembered {

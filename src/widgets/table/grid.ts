@@ -135,7 +135,12 @@ export class Grid {
     const { row, rows, column, columns } = viewport.visible;
     const indexes = Array.from({ length: columns }, (_, index) => column + index);
     this.screen.style.setProperty('--lq-left', `${-viewport.left}px`);
-    this.drawHead(indexes);
+    // A header beyond each edge, so that Tab always has a next one to move to.
+    this.drawHead(
+      [column - 1, ...indexes, column + columns].filter(
+        index => index in this.options.model.columns
+      )
+    );
     fill(
       this.body,
       ...Array.from({ length: rows }, (_, index) => this.drawRow(row + index, indexes))
@@ -175,6 +180,11 @@ export class Grid {
         onSort: () => on.onSort(index),
         onMenu: anchor => on.onColumnMenu(index, anchor),
         onResize: event => this.resize(index, event)
+      });
+      cell.addEventListener('focusin', ({ target }) => {
+        if (!(target as Element).matches(':focus-visible')) return;
+        this.viewport.revealColumn(index);
+        this.syncScroll();
       });
       return this.place(cell, index);
     });

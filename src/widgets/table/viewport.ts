@@ -68,6 +68,10 @@ export class Viewport {
     this.scrollTo(
       Math.min(row * ROW_HEIGHT, Math.max(this.top, (row + 1) * ROW_HEIGHT - this.height))
     );
+    this.revealColumn(column);
+  }
+
+  revealColumn(column: number): void {
     this.left = Math.min(
       this.edges[column],
       Math.max(this.left, this.edges[column + 1] - this.width)

@@ -1,0 +1,30 @@
+/**
+ * Redrawing can take the focused control away. The result, called after each change, gives the
+ * focus to the control that replaced it, else to the grid or the steps.
+ */
+export function focusKeeper(root: HTMLElement): () => void {
+  let last: HTMLElement | undefined;
+  const note = ({ target }: Event): void => {
+    const element = target as HTMLElement;
+    // Our menus lie outside the panel, and lead back into it.
+    if (!element.closest?.('.lm-Menu, .lq-Popup'))
+      last = root.contains(element) ? element : undefined;
+  };
+  document.addEventListener('focusin', note, true);
+  document.addEventListener('pointerdown', note, true);
+  const restore = (): void => {
+    if (!last || document.activeElement !== document.body || last.offsetParent) return;
+    const same = `[data-key="${CSS.escape(last.dataset.key ?? '')}"]:enabled`;
+    const wasInGrid = last.closest('.lq-Grid, .lq-Header') !== null;
+    const selectors = [
+      same,
+      ...(wasInGrid ? ['.lq-Grid'] : []),
+      '.lq-Step.lq-mod-current .lq-Step-label',
+      '.lq-Steps-add'
+    ];
+    const candidates = selectors.map(selector => root.querySelector<HTMLElement>(selector));
+    candidates.find(element => element?.offsetParent)?.focus({ preventScroll: true });
+  };
+  // A grid draws its headers in the frame after it appears.
+  return () => requestAnimationFrame(() => requestAnimationFrame(restore));
+}
