@@ -36,6 +36,8 @@ export async function chartHtml(chart: Chart, page: Page): Promise<string> {
   return (
     `<div id="${id}" style="min-height:400px">${image}</div>` +
     (page.needs(PLOTLY) ? await plotlyScript(chart.options.usesCdn) : '') +
-    `<script>if (window.Plotly) { const node = document.getElementById("${id}"); node.replaceChildren(); Plotly.newPlot(node, ${figure}); }</script>`
+    `<script>if (window.Plotly) { const node = document.getElementById("${id}"); node.replaceChildren(); Plotly.newPlot(node, ${figure}); ` +
+    // The rest of the page may yet change the chart's width.
+    `new ResizeObserver(() => node.offsetWidth && Plotly.Plots.resize(node)).observe(node); }</script>`
   );
 }
