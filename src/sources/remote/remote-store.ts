@@ -3,7 +3,7 @@ import type { Content } from '../../engine/content';
 import { ABSENT, type Writable } from '../../engine/files';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/store';
 import { isFolderError, notFolderError, rootError } from '../../store/errors';
-import { checkKey, joinKey, namesBelow, sortedNames } from '../../store/keys';
+import { checkKey, joinKey, sortedNames } from '../../store/keys';
 import { completeMetadata, folderMetadata } from '../../store/metadata';
 import { encodeKey, RemoteClient, type RemoteServer } from './client';
 
@@ -60,9 +60,9 @@ export class RemoteStore implements Store {
   }
 
   async listDir(key: string): Promise<string[]> {
-    // The Python server has no route for the root's names.
+    // The Python server's route needs a key, so the root is spelt "./".
     if (checkKey(key) === '')
-      return sortedNames(namesBelow('', (await this.client.json('api/store/keys')).keys));
+      return sortedNames((await this.client.json('api/store/listdir/.%2F')).listdir);
     if (!(await this.isDir(key))) throw notFolderError(key);
     return sortedNames((await this.client.json(route('listdir', key))).listdir);
   }
