@@ -58,5 +58,9 @@ module.exports = ts.config(
     ignores: ['**/__tests__/**'],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' }
   },
+  {
+    files: ['examples/*/web/*.js'],
+    languageOptions: { sourceType: 'module', globals: globals.browser }
+  },
   ...layers
 );

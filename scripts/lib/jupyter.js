@@ -4,13 +4,14 @@ const { build } = require('./build');
 const { ROOT, fail, outputOf, run, step } = require('./run');
 
 const VENV = path.join(ROOT, '.venv');
-const BIN = path.join(VENV, process.platform === 'win32' ? 'Scripts' : 'bin');
-const PYTHON = path.join(BIN, process.platform === 'win32' ? 'python.exe' : 'python');
+const pythonIn = venv =>
+  path.join(venv, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
+const PYTHON = pythonIn(VENV);
 const SAMPLES = ['seattle-weather.csv', 'birdstrikes.csv', 'stocks.csv', 'flights-3m.parquet'];
 
 /** Keeps Jupyter's settings and state in the checkout, and the user's own out of it. */
 const JUPYTER_ENV = {
-  PATH: `${BIN}${path.delimiter}${process.env.PATH}`,
+  PATH: `${path.dirname(PYTHON)}${path.delimiter}${process.env.PATH}`,
   JUPYTER_CONFIG_DIR: path.join(VENV, 'jupyter', 'config'),
   JUPYTER_DATA_DIR: path.join(VENV, 'jupyter', 'data'),
   IPYTHONDIR: path.join(VENV, 'jupyter', 'ipython')
@@ -81,4 +82,4 @@ function setUp() {
   }
 }
 
-module.exports = { JUPYTER_ENV, PYTHON, installPython, setUp };
+module.exports = { JUPYTER_ENV, PYTHON, installPython, pythonIn, setUp };
