@@ -1,9 +1,14 @@
+const path = require('node:path');
 const { chromium } = require('./lib/chromium');
 const { JUPYTER_ENV, PYTHON, installPython, setUp } = require('./lib/jupyter');
-const { run, runNode } = require('./lib/run');
+const { ROOT, run, runNode } = require('./lib/run');
 
 const [only, ...rest] = process.argv.slice(2);
-const env = { ...JUPYTER_ENV, LIQUER_PYTHON: PYTHON };
+const env = {
+  ...JUPYTER_ENV,
+  LIQUER_PYTHON: PYTHON,
+  LIQUER_RUNTIME_DIR: path.join(ROOT, 'build', 'runtime')
+};
 
 // Building runs tsc on the source, for Node and for the browser.
 setUp();

@@ -1,9 +1,8 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import http from 'node:http';
-import path from 'node:path';
+import { startServer } from '../../../scripts/lib/server';
 import { serve } from '../..';
-import { ROOT, workspace } from '../../__tests__/workspace';
+import { workspace } from '../../__tests__/workspace';
 
 const stops = [];
 afterEach(() => Promise.all(stops.splice(0).map(stop => stop())));
@@ -48,19 +47,9 @@ export async function served(files = {}, options = {}) {
 
 /** The built program, as `liquer serve`. */
 export async function spawned(cwd, ...words) {
-  const child = spawn(
-    process.execPath,
-    [path.join(ROOT, 'bin', 'liquer.js'), 'serve', '--port', '0', ...words],
-    { cwd, env: process.env }
-  );
-  const output = { errors: '' };
-  child.stderr.on('data', text => (output.errors += text));
-  const stop = async () => child.exitCode === null && child.kill() && (await once(child, 'exit'));
-  stops.push(stop);
-  const [line] = await Promise.race([once(child.stdout, 'data'), once(child, 'close')]);
-  if (typeof line === 'number') throw new Error(output.errors);
-  const [, url, token] = /(http\S+)\/\?token=(\w+)/.exec(line);
-  return { url, token, output, stop, call: caller(url, token) };
+  const server = await startServer(cwd, ...words);
+  stops.push(server.stop);
+  return { ...server, call: caller(server.url, server.token) };
 }
 
 export async function mock(handler) {

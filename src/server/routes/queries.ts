@@ -5,7 +5,7 @@ import { parse } from '../../query/parser';
 import { actionText } from '../../query/tree';
 import { jsonOf } from '../bodies';
 import { bytesOfState } from '../replies';
-import { Document, HttpError, type Route } from '../route';
+import { Document, HttpError, type Call, type Route } from '../route';
 
 const MAX_JOBS = 50;
 
@@ -33,7 +33,7 @@ export const QUERY_ROUTES: readonly Route[] = [
       "A query's result. URL parameters and a JSON body are named arguments for its last command.",
     takes: 'json',
     gives: 'bytes',
-    async handle({ engine, request, subject, parameters }) {
+    async handle({ engine, request, subject, parameters }: Call): Promise<object> {
       const extras = { ...(request.method === 'POST' && (await jsonOf(request))), ...parameters };
       return bytesOfState(await engine.evaluate(subject, { extras }));
     }
@@ -42,7 +42,7 @@ export const QUERY_ROUTES: readonly Route[] = [
     path: '/submit/{query}',
     methods: ['GET'],
     summary: 'Start a query in the background. Its status is under api/cache/meta.',
-    async handle({ engine, subject }) {
+    async handle({ engine, subject }: Call): Promise<object> {
       if (engine.jobs().filter(job => !job.finished).length >= MAX_JOBS)
         throw new HttpError(429, `At most ${MAX_JOBS} queries may run in the background`);
       const job = engine.submit(parse(subject).encode());
@@ -71,7 +71,7 @@ export const QUERY_ROUTES: readonly Route[] = [
     methods: ['POST'],
     summary: 'The query and link for {"ql": [[name, argument, …], …]}.',
     takes: 'json',
-    async handle({ engine, request }) {
+    async handle({ engine, request }: Call): Promise<object> {
       const query = build((await jsonOf(request)).ql);
       return {
         message: 'OK',

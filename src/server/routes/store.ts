@@ -118,7 +118,7 @@ export const STORE_ROUTES: readonly Route[] = [
     summary: "Set a key's metadata.",
     changes: true,
     takes: 'json',
-    async handle(call) {
+    async handle(call: Call): Promise<object> {
       await storeOf(call).setMetadata(call.subject, {
         ...((await jsonOf(call.request)) as Partial<StoreMetadata>),
         ...OURS
