@@ -59,13 +59,16 @@ export const REMOTE_COMMANDS = [
       context.addSource(`${client.url}/q/${path}`);
       if (last?.kind === 'filename') return client.content(`q/${path}`, last.filename);
       if (type === 'dataframe') return fetchTable(client, path, context);
-      const content = await client.content(`q/${path}`, 'The result');
+      // The Python server would send a list or a number as a pickle.
+      const asked = type === 'pickle' ? extendQuery(path, 'data.json') : path;
+      const content = await client.content(`q/${asked}`, 'The result');
       // Another server's markup is text here.
       const reader = {
         text: 'text',
         html: 'text',
         chart: 'text',
         generic: 'generic',
+        pickle: 'generic',
         dictionary: 'generic'
       }[type];
       return reader ? context.engine.types.named(reader).read!(content, '', context) : content;
