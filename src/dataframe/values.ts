@@ -1,4 +1,4 @@
-import { parseJson } from '../engine/json';
+import { parseLooseJson } from '../engine/json';
 import { isTemporal, type Column } from './column';
 import { asText, call, cast, isNested, type Expression } from './expression';
 
@@ -31,7 +31,7 @@ export function crossingOf(value: Expression, column: Column): Crossing {
     default:
       return {
         value: text,
-        convert: isNested(column) ? raw => parseJson(raw as string) : raw => raw
+        convert: isNested(column) ? raw => parseLooseJson(raw as string) : raw => raw
       };
   }
 }

@@ -23,6 +23,16 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 
 const STRING_OR_LONG_INTEGER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?[\d.]+(?:[eE][-+]?\d+)?/g;
 
+/** `parseJson` for DuckDB's JSON, which has bare `Infinity` and `NaN`. NaN is missing. */
+export function parseLooseJson(text: string): unknown {
+  const spelt: Record<string, string> = { Infinity: '1e999', NaN: 'null' };
+  return parseJson(
+    text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(Infinity|NaN)/g, (token, word) =>
+      word ? spelt[word] : token
+    )
+  );
+}
+
 /** `JSON.parse`, except that integers past 2^53 become bigints. */
 export function parseJson(text: string): unknown {
   const plain: unknown = JSON.parse(text);

@@ -45,10 +45,13 @@ export function statistic(kind: Statistic, field: Field, name: string, where?: E
   if (kind === 'median') return as('DOUBLE', of('median', cast(value, 'DOUBLE')));
   // Compensated sums keep the last digits from depending on how threads split the rows.
   const isFloat = column.type === 'float';
-  if (kind === 'mean') return as('DOUBLE', withoutNaN(of(isFloat ? 'favg' : 'avg', value)));
+  // They turn an infinity into NaN, and then the plain one is right.
+  const total = (fn: string): Expression =>
+    isFloat ? call('coalesce', withoutNaN(of(`f${fn}`, value)), of(fn, value)) : of(fn, value);
+  if (kind === 'mean') return as('DOUBLE', withoutNaN(total('avg')));
   const exact = scaleOf(column) > 0 ? `DECIMAL(38,${scaleOf(column)})` : WIDE_INTEGER;
   const sql = isFloat ? 'DOUBLE' : exact;
-  const sum = call('coalesce', cast(of(isFloat ? 'fsum' : 'sum', value), sql), literal('0', sql));
+  const sum = call('coalesce', cast(total('sum'), sql), literal('0', sql));
   return as(sql, isFloat ? withoutNaN(sum) : sum);
 }
 
