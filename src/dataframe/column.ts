@@ -21,6 +21,8 @@ export interface Column {
   readonly spelt?: { readonly pattern: string; readonly format: string };
   /** @internal Text that holds times with their zone offsets. It compares as instants. */
   readonly instants?: boolean;
+  /** @internal Text that holds JSON, as a database's arrays and documents do. */
+  readonly holdsJson?: boolean;
 }
 
 export const ZONED = 'TIMESTAMP WITH TIME ZONE';

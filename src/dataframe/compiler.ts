@@ -33,6 +33,8 @@ export class Compiler {
         return `SELECT * FROM ${plan.table.name}`;
       case 'parquet':
         return `SELECT * FROM read_parquet(${quotePath(plan.content.path())}, hive_partitioning = false) AS p(${all})`;
+      case 'source':
+        throw new Error('A source must be fetched before its plan is compiled');
       case 'project':
         return `SELECT * FROM (SELECT ${this.list(plan.values)} FROM (${this.select(plan.input)})) AS p(${all})`;
       case 'filter':

@@ -66,9 +66,16 @@ class Session {
 
 /** Run a statement and return its rows. */
 export async function execute(sql: string): Promise<unknown[][]> {
+  return (await withConnection(connection => connection.runAndReadAll(sql))).getRows();
+}
+
+/** Work on a connection of one's own, for bound parameters and temporary macros. */
+export async function withConnection<T>(
+  work: (connection: DuckDBConnection) => Promise<T>
+): Promise<T> {
   const session = await Session.open();
   try {
-    return (await session.watch(() => session.connection.runAndReadAll(sql))).getRows();
+    return await session.watch(() => work(session.connection));
   } finally {
     session.connection.closeSync();
   }
@@ -113,9 +120,9 @@ export class Table {
     dropWhenUnused.register(this, this.name);
   }
 
-  static async fromQuery(select: string, width: number): Promise<Table> {
+  static async fromQuery(select: string, width: number, run = execute): Promise<Table> {
     const table = new Table(width);
-    const [[rows]] = await execute(`CREATE TABLE ${table.name} AS ${select}`);
+    const [[rows]] = await run(`CREATE TABLE ${table.name} AS ${select}`);
     table.rows = Number(rows);
     table.bytes = table.rows * width * BYTES_PER_CELL;
     return table;

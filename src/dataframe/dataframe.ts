@@ -1,13 +1,14 @@
 import type { Content } from '../engine/content';
-import { chunksOf, collect, statOf, versionOfStat } from '../engine/files';
+import { chunksOf, collect } from '../engine/files';
 import { SILENT, type Log } from '../engine/state-type';
 import { LiquerError } from '../query/errors';
 import { didYouMean } from '../query/suggest';
-import { uniqueNames, type Column } from './column';
+import { columnOf, uniqueNames, type Column } from './column';
 import { duckdb } from './compiler';
 import { batches, execute, Table } from './database';
-import { asText, at, type Expression } from './expression';
-import { leavesOf, type Plan } from './plan';
+import { aggregate, asText, at, type Expression } from './expression';
+import { checkFiles, localize, withSelect } from './localize';
+import type { Plan } from './plan';
 import type { ReadOptions } from './read/options';
 import { crossingOf } from './values';
 
@@ -68,9 +69,11 @@ export class DataFrame {
   }
 
   async count(): Promise<number> {
-    return (this.counted ??= Number(
-      (await this.run(sql => `SELECT count(*) FROM (${sql})`))[0][0]
-    ));
+    const counting = new DataFrame(
+      { kind: 'group', input: this.plan, keys: [], aggregates: [aggregate('count')], width: 1 },
+      [columnOf('count', 'BIGINT')]
+    );
+    return (this.counted ??= Number((await counting.run())[0][0]));
   }
 
   /** Rows as objects. Dates are `Date`s in UTC, integers past 2^53 are bigints, missing is `null`. */
@@ -207,23 +210,21 @@ export class DataFrame {
   /** @internal Compute the rows now, and keep them in a table. */
   async materialize(): Promise<DataFrame> {
     if (this.plan.kind === 'table') return this;
-    const table = await Table.fromQuery(this.sql(), this.plan.width);
+    const table = await withSelect(this.plan, select => Table.fromQuery(select, this.plan.width));
     this.counted = table.rows;
     return DataFrame.ofTable(table, this.columns);
   }
 
   /** @internal Run a statement built around this dataframe's SELECT; its columns are c0, c1…. */
   async run(statement: (select: string) => string = select => select): Promise<unknown[][]> {
-    const rows = await execute(statement(this.sql()));
-    // Using the plan after the wait also keeps its tables alive until then.
-    this.checkFiles();
-    return rows;
+    return withSelect(this.plan, select => execute(statement(select)));
   }
 
   /** @internal Rows as DuckDB sends them. */
   async *batches(): AsyncGenerator<unknown[][]> {
-    yield* batches(this.sql());
-    this.checkFiles();
+    const plan = await localize(this.plan);
+    yield* batches(duckdb.select(plan));
+    checkFiles(plan);
   }
 
   private async *objects(): AsyncGenerator<Row[]> {
@@ -240,22 +241,6 @@ export class DataFrame {
           ])
         )
       );
-    }
-  }
-
-  private sql(): string {
-    this.checkFiles();
-    return duckdb.select(this.plan);
-  }
-
-  /** Parquet is read in place, so its columns are only known to hold while the file stays the same. */
-  private checkFiles(): void {
-    for (const leaf of leavesOf(this.plan)) {
-      if (leaf.kind === 'parquet' && versionOfStat(statOf(leaf.content.path())) !== leaf.version) {
-        throw new LiquerError(
-          `${leaf.content.name} changed after it was opened. Run the query again.`
-        );
-      }
     }
   }
 }

@@ -94,6 +94,20 @@ export function aggregate(name: string, values: Expression[] = [], where?: Expre
   return { kind: 'aggregate', name, values, where };
 }
 
+/** The tests that must all hold for this one to. */
+export function conjunctsOf(test: Expression): Expression[] {
+  const splits = test.kind === 'binary' && (test.operator === 'AND' || test.operands.length === 1);
+  return splits ? test.operands.flatMap(conjunctsOf) : [test];
+}
+
+/** The positions of the columns that an expression reads. The row's number counts as -1. */
+export function columnsIn(node: Expression): number[] {
+  if (node.kind === 'column') return [node.index];
+  if (node.kind === 'ordinal') return [-1];
+  const parts = Object.values(node).flat();
+  return parts.filter(part => part && typeof part === 'object').flatMap(columnsIn);
+}
+
 /** NaN is missing, as in pandas. DuckDB would sort it above every number. */
 export function withoutNaN(value: Expression): Expression {
   return call('nullif', value, literal('NaN', 'DOUBLE'));

@@ -1,6 +1,6 @@
 import type { Content } from '../engine/content';
 import type { Table } from './database';
-import type { Expression } from './expression';
+import { conjunctsOf, type Expression } from './expression';
 
 export interface SortKey {
   readonly value: Expression;
@@ -9,9 +9,22 @@ export interface SortKey {
 
 export type JoinType = 'inner' | 'left' | 'right' | 'outer';
 
+/** A piece of work, and where it is done. */
+export interface Work {
+  readonly place: string;
+  readonly request: string;
+}
+
+/** Rows that lie outside DuckDB until they are read. */
+export interface Source {
+  /** How to get the rows of `plan`, a chain over this source, if it can. The bare leaf it always can. */
+  take(plan: Plan): (Work & { run(): Promise<Plan> }) | undefined;
+}
+
 /** How a dataframe's rows are made. Every node gives its rows in a defined order. */
 export type Plan = { readonly width: number } & (
-  | { readonly kind: 'table'; readonly table: Table }
+  | { readonly kind: 'table'; readonly table: Table; readonly madeBy?: readonly Work[] }
+  | { readonly kind: 'source'; readonly source: Source }
   | { readonly kind: 'parquet'; readonly content: Content; readonly version: string }
   | { readonly kind: 'project'; readonly input: Plan; readonly values: readonly Expression[] }
   | { readonly kind: 'filter'; readonly input: Plan; readonly test: Expression }
@@ -42,7 +55,19 @@ export type Plan = { readonly width: number } & (
   | { readonly kind: 'concat'; readonly inputs: readonly Plan[] }
 );
 
-export type Leaf = Plan & { kind: 'table' | 'parquet' };
+export type Leaf = Plan & { kind: 'table' | 'parquet' | 'source' };
+
+/** The tests that a row must pass, if the plan only filters its leaf. */
+export function testsOf(plan: Plan): Expression[] | undefined {
+  if (plan.kind !== 'filter') return 'input' in plan || 'inputs' in plan ? undefined : [];
+  const earlier = testsOf(plan.input);
+  return earlier && [...earlier, ...conjunctsOf(plan.test)];
+}
+
+/** A chain of single inputs, over another leaf. */
+export function withLeaf(plan: Plan, leaf: Plan): Plan {
+  return 'input' in plan ? { ...plan, input: withLeaf(plan.input, leaf) } : leaf;
+}
 
 export function leavesOf(plan: Plan, seen = new Set<Plan>()): Leaf[] {
   if (seen.has(plan)) return [];

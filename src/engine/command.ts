@@ -15,6 +15,10 @@ export type ArgumentType =
   | 'path'
   /** The name of a notebook variable. */
   | 'variable'
+  /** The name of one of the dataset's servers. */
+  | 'server'
+  /** A table of the server named before it. */
+  | 'table'
   /** A link to a query that gives a dataframe. */
   | 'dataframe';
 

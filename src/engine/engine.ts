@@ -42,6 +42,14 @@ export interface HostVariables {
   versionOfClosure(fn: CommandFunction): string;
 }
 
+/** @internal The tables of the engine's dataset, for completion and the explorer. */
+export interface TableDirectory {
+  servers(): string[];
+  list(server: string): Promise<string[]>;
+  /** `table` is spelt as in SQL. */
+  columns(table: string): Promise<{ name: string; type: string }[]>;
+}
+
 const JOBS_REMEMBERED = 100;
 
 /** A set of commands, state types and variables, with a cache and a store. */
@@ -58,6 +66,7 @@ export class Engine {
   /** @internal */ readonly dependencies = new Dependencies();
   /** @internal */ readonly runs = new Runs();
   /** @internal */ host?: HostVariables;
+  /** @internal */ tables?: TableDirectory;
   /** @internal Applied to each store that is set, to give it recipes. */
   adaptStore = (store: Store): Store => store;
   private adaptedStore?: Store;

@@ -1,0 +1,96 @@
+import { statOf, versionOfStat } from '../engine/files';
+import { LiquerError } from '../query/errors';
+import { duckdb } from './compiler';
+import { at, columnsIn, literal } from './expression';
+import { leavesOf, type Plan, type Source, type Work } from './plan';
+
+type Taken = NonNullable<ReturnType<Source['take']>>;
+
+/** The plan as DuckDB can run it: each source has done what it can, and its rows are here. */
+export async function localize(plan: Plan): Promise<Plan> {
+  const local = await divide(plan, taken => taken.run());
+  checkFiles(local);
+  return local;
+}
+
+/** Do some work with a plan's SELECT. */
+export async function withSelect<T>(plan: Plan, work: (select: string) => Promise<T>): Promise<T> {
+  const local = await localize(plan);
+  const result = await work(duckdb.select(local));
+  // Using the plan after the wait also keeps its tables alive until then.
+  checkFiles(local);
+  return result;
+}
+
+/** Parquet is read in place, so its columns are only known to hold while the file stays the same. */
+export function checkFiles(plan: Plan): void {
+  for (const leaf of leavesOf(plan)) {
+    if (leaf.kind === 'parquet' && versionOfStat(statOf(leaf.content.path())) !== leaf.version) {
+      throw new LiquerError(
+        `${leaf.content.name} changed after it was opened. Run the query again.`
+      );
+    }
+  }
+}
+
+/** What reading a plan does and where, in order. Nothing is fetched to tell. */
+export async function workOf(plan: Plan): Promise<Work[]> {
+  const work = leavesOf(plan).flatMap(leaf => (leaf.kind === 'table' && leaf.madeBy) || []);
+  const rest = await divide(plan, async ({ place, request }, part) => {
+    work.push({ place, request });
+    return leavesOf(part)[0];
+  });
+  const stepsOf = (node: Plan): string[] =>
+    'input' in node
+      ? [...stepsOf(node.input), node.kind]
+      : 'inputs' in node
+        ? [...new Set(node.inputs.flatMap(stepsOf)), node.kind]
+        : [];
+  const steps = stepsOf(rest).join(', ') || (work.length === 0 && 'read');
+  return steps ? [...work, { place: 'DuckDB', request: steps }] : work;
+}
+
+function takenFrom(plan: Plan): Taken | undefined {
+  let leaf = plan;
+  while ('input' in leaf) leaf = leaf.input;
+  return leaf.kind === 'source' ? leaf.source.take(plan) : undefined;
+}
+
+async function divide(plan: Plan, get: (taken: Taken, part: Plan) => Promise<Plan>): Promise<Plan> {
+  if (!leavesOf(plan).some(leaf => leaf.kind === 'source')) return plan;
+  const taken = takenFrom(plan);
+  if (taken) return get(taken, plan);
+  if ('inputs' in plan) {
+    const inputs: Plan[] = [];
+    for (const input of plan.inputs) inputs.push(await divide(input, get));
+    return { ...plan, inputs } as Plan;
+  }
+  if (!('input' in plan)) return plan;
+  const { input } = plan;
+  if (
+    plan.kind === 'slice' &&
+    input.kind === 'project' &&
+    !input.values.flatMap(columnsIn).includes(-1)
+  ) {
+    // Cut first, so that a page of computed columns fetches only its own rows.
+    return divide(
+      { ...input, input: { ...plan, input: input.input, width: input.input.width } },
+      get
+    );
+  }
+  const narrow = onlyUsedColumns(plan);
+  return { ...plan, input: await divide(narrow && takenFrom(narrow) ? narrow : input, get) };
+}
+
+/** A node's input, with nothing in the columns that the node does not read. */
+function onlyUsedColumns(plan: Plan): Plan | undefined {
+  if (plan.kind !== 'project' && plan.kind !== 'group') return undefined;
+  const { input } = plan;
+  const read = plan.kind === 'project' ? plan.values : [...plan.keys, ...plan.aggregates];
+  const used = new Set(read.flatMap(columnsIn));
+  if (used.size >= input.width) return undefined;
+  const values = Array.from({ length: input.width }, (_, index) =>
+    used.has(index) ? at(index) : literal(null)
+  );
+  return { kind: 'project', input, values, width: input.width };
+}
