@@ -1,10 +1,12 @@
 import type { CommandFunction, CommandOptions } from './engine/command';
-import type { Destination, EvaluateOptions } from './engine/engine';
+import type { Destination, Engine, EvaluateOptions } from './engine/engine';
 import type { Job } from './engine/job';
 import type { State } from './engine/state';
 import type { StateType } from './engine/state-type';
 import type { TemplateOptions } from './engine/template';
+import { datasetOf } from './setup/create-engine';
 import { defaultEngine } from './setup/default-engine';
+import type { Dataset } from './sources/dataset';
 
 export * from './api';
 export { createEngine, type EngineOptions } from './setup/create-engine';
@@ -30,6 +32,11 @@ export function registerStateType<T>(type: StateType<T>): void {
 /** Run a query. Inside a command, it is a sub-query of that command. */
 export function evaluate(query: string, options?: EvaluateOptions): Promise<State> {
   return defaultEngine().evaluate(query, options);
+}
+
+/** An engine's servers, views and functions, to query with SQL. */
+export function dataset(engine: Engine = defaultEngine()): Dataset {
+  return datasetOf(engine);
 }
 
 /** Replace each `$query$` in the template with its value. */

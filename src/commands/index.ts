@@ -13,6 +13,7 @@ import { OUTPUT_COMMANDS } from './output';
 import { READING_COMMANDS } from './reading';
 import { REMOTE_COMMANDS } from './remote';
 import { ROW_COMMANDS } from './rows';
+import { SOURCE_COMMANDS } from './sources';
 import { SPLITTING_COMMANDS } from './splitting';
 import { UPKEEP_COMMANDS } from './upkeep';
 import { VARIABLE_COMMANDS } from './variables';
@@ -20,6 +21,7 @@ import { WORKBOOK, WORKBOOK_COMMANDS } from './workbook';
 
 const FAMILIES: readonly [module: string, Definition[], ns?: string][] = [
   ['Reading', [...READING_COMMANDS, ...WORKBOOK_COMMANDS, ...REMOTE_COMMANDS]],
+  ['SQL and sources', SOURCE_COMMANDS],
   ['Filters', FILTER_COMMANDS],
   ['Rows', ROW_COMMANDS],
   ['Columns', COLUMN_COMMANDS],

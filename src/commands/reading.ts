@@ -8,6 +8,7 @@ import type { Context } from '../engine/context';
 import { formatOf } from '../engine/mime';
 import type { State } from '../engine/state';
 import { LiquerError } from '../query/errors';
+import { openTable } from '../sources/folders/open';
 import { openLocation } from '../sources/location';
 import { command, firstCommand, SAMPLE, verb } from './definition';
 
@@ -25,8 +26,8 @@ async function readTable(
   pairs: string[],
   context: Context
 ): Promise<DataFrame> {
-  const given = parseReadOptions(pairs);
-  return readDataFrame(await openLocation(url, context), extension, given, context);
+  const reading = extension || pairs.length > 0 ? [extension ?? '', ...pairs] : [];
+  return openTable(url, context, { reading });
 }
 
 /** The bytes that a state holds, without loading a file. */
@@ -44,7 +45,7 @@ export const READING_COMMANDS = [
   firstCommand(
     {
       name: 'df_from',
-      doc: 'Read a table from a file or URL. Option-value pairs after the format override what is guessed.',
+      doc: 'Read a table from a file, folder, URL or S3 address. Option-value pairs after the format override what is guessed.',
       example: SAMPLE,
       args: tableArguments
     },

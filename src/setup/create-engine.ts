@@ -4,9 +4,12 @@ import type { Cache } from '../engine/cache';
 import { Engine } from '../engine/engine';
 import type { Store } from '../engine/store';
 import { registerHxl } from '../hxl/commands';
+import { Dataset } from '../sources/dataset';
 import type { DownloadLimits } from '../sources/downloads';
 import { enableDownloads } from '../sources/location';
+import type { ExposureOptions } from '../sources/query-engine/exposure';
 import type { RemoteServer } from '../sources/remote/client';
+import type { Server } from '../sources/server';
 import { FileStore } from '../store/file-store';
 import { RecipeStore } from '../store/recipe-store';
 import { VERSION } from './package';
@@ -23,6 +26,18 @@ export interface EngineOptions {
   downloads?: DownloadLimits;
   /** Other LiQuer servers, by the name that `remote` takes. */
   servers?: Record<string, RemoteServer>;
+  /** The dataset's servers, by the name that `table_from` and SQL take. */
+  sources?: Record<string, Server>;
+  /** The dataset's views: SQL, or a LiQuer query. */
+  views?: Record<string, string | { query: string }>;
+  /** The databases that the service offers as a Query Engine. */
+  queryEngine?: Record<string, ExposureOptions>;
+}
+
+const datasets = new WeakMap<Engine, Dataset>();
+
+export function datasetOf(engine: Engine): Dataset {
+  return datasets.get(engine)!;
 }
 
 /** A new engine with the built-in commands. It shares no commands or cache with any other. */
@@ -34,6 +49,13 @@ export function createEngine(options: EngineOptions = {}): Engine {
   engine.adaptStore = store => new RecipeStore(store, engine);
   engine.store = options.store ?? new FileStore(engine.cwd);
   enableDownloads(engine, options.downloads);
+  const dataset = new Dataset(engine);
+  datasets.set(engine, dataset);
+  for (const [name, server] of Object.entries(options.sources ?? {}))
+    dataset.addServer(name, server);
+  for (const [name, view] of Object.entries(options.views ?? {})) dataset.createView(name, view);
+  for (const [name, offer] of Object.entries(options.queryEngine ?? {}))
+    dataset.expose(name, offer);
   registerBuiltIns(engine, VERSION);
   registerHxl(engine, VERSION);
   return engine;

@@ -7,6 +7,7 @@ import type { Engine } from '../engine/engine';
 import { requireFile } from '../engine/files';
 import { LiquerError } from '../query/errors';
 import { Downloads, type DownloadLimits } from './downloads';
+import { bucketOf } from './s3/buckets';
 
 const downloadsOf = new WeakMap<Engine, Downloads>();
 
@@ -26,18 +27,23 @@ export async function openLocation(location: string, context: Context): Promise<
     context.addSource(location);
     return downloadsOf.get(context.engine)!.content(location);
   }
+  if (location.startsWith('s3://')) {
+    const [bucket, key] = await bucketOf(location, context);
+    context.addSource(location);
+    return bucket.read(key);
+  }
   const file = await context.dependOnFile(pathOf(location));
   requireFile(file, location);
   return Content.fromFile(file, location);
 }
 
-function pathOf(location: string): string {
+export function pathOf(location: string): string {
   if (location.startsWith('file:///')) return fileURLToPath(location);
   if (location.startsWith('file://')) return location.slice('file://'.length);
   const scheme = /^([a-z][a-z0-9+]+):\/\//i.exec(location)?.[1];
   if (scheme)
     throw new LiquerError(
-      `Cannot read ${scheme}:// addresses. Use a path, or an http, https or file URL.`
+      `Cannot read ${scheme}:// addresses. Use a path, or an http, https, s3 or file URL.`
     );
   return location.startsWith('~/') ? path.join(os.homedir(), location.slice(1)) : location;
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { serve } from '../..';
+import { dataset, Files, serve } from '../..';
 import { ROOT, sample, workspace } from '../../__tests__/workspace';
 import { commandReference } from '../reference';
 
@@ -16,6 +16,8 @@ space.engine.host = {
   version: () => '1',
   versionOfClosure: () => ''
 };
+
+dataset(space.engine).addServer('shop', new Files('.'));
 
 let lab;
 beforeAll(

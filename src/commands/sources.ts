@@ -1,0 +1,87 @@
+import { DataFrame } from '../dataframe/dataframe';
+import { workOf } from '../dataframe/localize';
+import type { Context } from '../engine/context';
+import { requireWritable } from '../engine/policy';
+import type { State } from '../engine/state';
+import { actionText } from '../query/tree';
+import { catalogueOf } from '../sources/catalogue';
+import { command, firstCommand, SAMPLE, verb } from './definition';
+
+const anyServer = { server: { type: 'server', optional: true } } as const;
+
+export const SOURCE_COMMANDS = [
+  firstCommand(
+    {
+      name: 'table_from',
+      doc: "A table of one of the dataset's servers, or of `views`. The steps after it run at the source where they can.",
+      example: 'table_from-shop-stocks',
+      args: { server: 'server', table: 'table' }
+    },
+    (context: Context, server: string, table: string) =>
+      catalogueOf(context.engine).open(server, table, context)
+  ),
+  command(
+    {
+      name: 'sql',
+      doc: 'Run an SQL query over the dataset, variables and files. The dataframe before it, if any, is the table `input`. Further arguments are bound to `?`.',
+      example: `${SAMPLE}/sql-select~.weather,count(*)~.from~.input~.group~.by~.1`,
+      args: { statement: 'str', parameters: 'any' }
+    },
+    async (state: State, context: Context, statement: string, ...parameters: unknown[]) => {
+      const { Statement } = await import('../sources/sql/statement');
+      return (
+        await Statement.prepare(
+          statement,
+          parameters,
+          catalogueOf(context.engine).names(context, state.data)
+        )
+      ).run();
+    }
+  ),
+  firstCommand(
+    {
+      name: 'tables',
+      doc: "List the dataset's tables, or one server's.",
+      example: 'tables',
+      volatile: true,
+      args: anyServer
+    },
+    async (context: Context, server?: string) => {
+      const catalogue = catalogueOf(context.engine);
+      const columns = { server: [] as string[], table: [] as string[], query: [] as string[] };
+      for (const name of server ? [server] : catalogue.serverNames()) {
+        for (const table of await catalogue.tables(name)) {
+          columns.server.push(name);
+          columns.table.push(table);
+          columns.query.push(actionText('table_from', name, table));
+        }
+      }
+      return DataFrame.from(columns);
+    }
+  ),
+  verb(
+    {
+      name: 'explain',
+      doc: "Say what runs where to give this dataframe's rows.",
+      example: 'eq-weather-sun/explain'
+    },
+    async (df: DataFrame) =>
+      DataFrame.from(
+        (await workOf(df.plan)).map(({ place, request }) => ({ where: place, what: request }))
+      )
+  ),
+  firstCommand(
+    {
+      name: 'refresh',
+      doc: 'Forget what was fetched from one server, or from all, so that queries ask again.',
+      example: 'refresh',
+      volatile: true,
+      args: anyServer
+    },
+    (context: Context, server?: string) => {
+      requireWritable();
+      catalogueOf(context.engine).refresh(server || undefined);
+      return `Refreshed ${server || 'all servers'}`;
+    }
+  )
+];

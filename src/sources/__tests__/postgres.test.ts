@@ -1,0 +1,231 @@
+import { inspect } from 'node:util';
+import fc from 'fast-check';
+import { freePort, startPostgres } from '../../../scripts/lib/postgres';
+import { dataset, encodeToken, Postgres, Records } from '../..';
+import { workspace } from '../../__tests__/workspace';
+
+const VALUES = {
+  t: ['a', 'B', 'b', 'A', '', ' a', 'é', 'Z', "it's", '😀', '\uffee', 'a_b'],
+  i: ['0', '1', '-1', '2', '10', '9007199254740993'],
+  f: ['0.5', '-2.25', '0', '1024', 'NaN', 'Infinity'],
+  r: ['0.5', '0.125', '3'],
+  n: ['1.10', '-0.01', '2.00', '99999.99'],
+  b: ['true', 'false'],
+  d: ['2020-01-01', '2020-01-31', '2021-06-15'],
+  z: ['2020-01-01 23:30:00-05:00', '2020-01-02 00:00:00Z', '2021-06-15 12:00:00.000001Z']
+};
+
+let db, server;
+const open = (options = {}) => {
+  const space = workspace(
+    { 'a.csv': 'id,note\n1,first\n' },
+    { sources: { pg: server, ...options } }
+  );
+  return {
+    ...space,
+    data: dataset(space.engine),
+    work: async query => (await space.value(`${query}/explain`)).rows()
+  };
+};
+
+beforeAll(async () => {
+  db = await startPostgres();
+  server = new Postgres({ url: db.url, password: db.password });
+  await db.query(`
+    ALTER ROLE owner SET TimeZone = 'Asia/Tokyo'; ALTER ROLE owner SET DateStyle = 'German';
+    CREATE TABLE mixed (id int PRIMARY KEY, t varchar, i bigint, f float8, r real, n numeric(7,2), b bool, d date, z timestamptz);
+    CREATE TABLE big AS SELECT n, n % 7 AS k, md5(n::text) AS h FROM generate_series(1, 25000) n;
+    CREATE VIEW slow AS SELECT pg_sleep(30)::text AS s;
+    CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+    CREATE SCHEMA "O'dd"; CREATE TABLE "O'dd"."a""b" ("x; y" int[], j jsonb, u uuid, free numeric, bc date, "Case" text COLLATE loose, t time);
+    INSERT INTO "O'dd"."a""b" VALUES ('{1,2}', '{"a": null}', NULL, 1.5, '0044-03-15 BC', 'A', '14:30')`);
+  const row = fc.tuple(
+    ...Object.values(VALUES).map(values => fc.option(fc.constantFrom(...values)))
+  );
+  for (const [id, values] of fc.sample(row, { seed: 1, numRuns: 120 }).entries())
+    await db.query('INSERT INTO mixed VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)', [
+      (id * 37) % 120,
+      ...values
+    ]);
+});
+afterAll(async () => (await server.close(), db.stop()));
+
+test('random plans give the same rows in PostgreSQL as in DuckDB', async () => {
+  const { value, data, text, work } = open();
+  data.addServer(
+    'here',
+    new Records({ mixed: await (await value('table_from-pg-mixed')).materialize() })
+  );
+  const column = fc.constantFrom(...Object.keys(VALUES));
+  const pair = column.chain(name =>
+    fc
+      .constantFrom(
+        ...VALUES[name].filter(value => value && value !== 'NaN'),
+        ...(/[dz]/.test(name) ? ['2020-01', '2020-01-02'] : [])
+      )
+      .map(value => `${name}-${encodeToken(value)}`)
+  );
+  const step = fc.oneof(
+    fc
+      .tuple(fc.constantFrom('eq', 'ne', 'lt', 'leq', 'gt', 'geq', 'isin'), pair)
+      .map(parts => parts.join('-')),
+    fc
+      .tuple(fc.constantFrom('missing', 'not_missing', 'distinct'), column)
+      .map(parts => parts.join('-')),
+    fc.tuple(column, fc.constantFrom('', '-desc')).map(([name, way]) => `sort-${name}${way}`),
+    fc.tuple(fc.nat(20), fc.nat(60)).map(([from, more]) => `slice-${from}-${from + more}`)
+  );
+  const statistic = fc.oneof(
+    fc.tuple(fc.constantFrom('min', 'max', 'count'), column),
+    fc.tuple(fc.constantFrom('sum', 'mean', 'median'), fc.constantFrom('i', 'f', 'r', 'n', 'b'))
+  );
+  const last = fc.oneof(
+    fc.constant('select-z-t-id'),
+    fc
+      .tuple(statistic, column)
+      .filter(([[, name], key]) => name !== key)
+      .map(([[kind, name], key]) => `groupby_${kind}-${name}-${key}`)
+  );
+  // A mean may differ in its last digits.
+  const rounded = csv =>
+    csv.replace(/(?<![:\d])\d+\.\d+(e\+\d+)?/g, number => Number(number).toPrecision(12));
+  let withRows = 0;
+  await fc.assert(
+    fc.asyncProperty(fc.array(step, { maxLength: 4 }), last, async (steps, end) => {
+      const rest = [...steps, end].join('/');
+      const local = await text(`table_from-here-mixed/${rest}`);
+      expect(rounded(await text(`table_from-pg-mixed/${rest}`))).toBe(rounded(local));
+      if (!rest.includes('Infinity'))
+        expect((await work(`table_from-pg-mixed/${rest}`)).map(({ where }) => where)).toEqual([
+          'PostgreSQL (pg)'
+        ]);
+      withRows += Number(local.split('\n').length > 2);
+    }),
+    { seed: 7, numRuns: 250 }
+  );
+  expect(withRows).toBeGreaterThan(125);
+}, 120_000);
+
+test('SQL gives the same rows when its conditions and limit run at the source', async () => {
+  const { value, data } = open();
+  data.addServer(
+    'here',
+    new Records({ mixed: await (await value('table_from-pg-mixed')).materialize() })
+  );
+  const condition = fc.constantFrom(
+    "t > 'B'",
+    "m.t in ('a', '')",
+    'i between 0 and 2',
+    'i < 1.5',
+    'not f >= 0.5',
+    'r = 0.125',
+    'n = 2',
+    'b',
+    'b = false',
+    "d <= date '2020-01-31'",
+    "z < '2020-01-02'",
+    'f is null or i <> 1',
+    'i not in (1, null)',
+    'length(t) = 1'
+  );
+  const shape = fc.constantFrom(
+    'select id, t from T m where W order by t desc, id limit 5 offset 1',
+    'select * from T m where W order by f nulls first, id limit 3',
+    'select t as i from T m where W order by i limit 4',
+    'select distinct b from T m where W order by 1 limit 2',
+    'select count(*) from T m where W limit 1',
+    'select m from T m where W order by id',
+    'select range from range(130) left join T m on range = id where W order by 1',
+    'select id from (select range as id from range(50)) join T m using (id) where W order by 1'
+  );
+  await fc.assert(
+    fc.asyncProperty(
+      shape,
+      fc.array(condition, { minLength: 1, maxLength: 2 }),
+      async (text, tests) => {
+        const on = server =>
+          data
+            .query(text.replace('T', `${server}.mixed`).replace('W', `(${tests.join(') and (')})`))
+            .rows();
+        expect(await on('pg')).toEqual(await on('here'));
+      }
+    ),
+    { seed: 3, numRuns: 100 }
+  );
+});
+
+test('values travel as parameters, and what cannot run there streams in', async () => {
+  const { work, text, value } = open();
+  const [there, here] = await work("table_from-pg-big/eq-h-x'; drop table big/contains-h-a");
+  expect([there.what, here]).toEqual([
+    expect.stringMatching(/= \$1::text.* -- \$1 = "x'; drop table big"$/),
+    { where: 'DuckDB', what: 'filter' }
+  ]);
+  expect(await (await value('table_from-pg-big/contains-n-5000')).count()).toBe(3);
+  const join = `sql-${encodeToken("select note, k from 'a.csv' a join pg.big on id = n where k = 1")}`;
+  expect(await text(join)).toBe('note,k\nfirst,1\n');
+  expect((await work(join))[0].what).toMatch(/NULL::text AS c2.*WHERE \(c1 = \$1::bigint\)/);
+});
+
+test('odd names and types', async () => {
+  const { text, warnings } = open();
+  const query = `table_from-pg-${encodeToken('O\'dd.a"b')}`;
+  expect(await text(query)).toBe(
+    'x; y,j,u,free,bc,Case,t\n"[1, 2]","{""a"": null}",,1.5,0044-03-15 (BC),A,14:30:00\n'
+  );
+  expect(await warnings(query)).toContain('"free" is numeric');
+  expect(await text(`${query}/eq-Case-a/select-Case`)).toBe('Case\n');
+  await expect(text('table_from-pg-pg_catalog.pg_authid')).rejects.toThrow('has no table');
+});
+
+test('results last their lifetime, or until a refresh', async () => {
+  const brief = new Postgres({ url: db.url, password: db.password, lifetimeSeconds: 0.001 });
+  const { text, value } = open({ brief });
+  await db.query('CREATE TABLE counter AS SELECT 1 AS n');
+  const all = async () =>
+    [
+      await text('table_from-pg-counter'),
+      await text('sql-from pg.counter'),
+      await text('table_from-brief-counter')
+    ]
+      .map(csv => csv[2])
+      .join();
+  expect(await all()).toBe('1,1,1');
+  await db.query('UPDATE counter SET n = 2');
+  expect(await all()).toBe('1,1,2');
+  await value('refresh-pg');
+  expect(await all()).toBe('2,2,2');
+  await brief.close();
+});
+
+test('cancelling stops the statement in the database', async () => {
+  const controller = new AbortController();
+  const running = async () =>
+    (await db.query("SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'")).rowCount;
+  const result = expect(
+    open().engine.evaluate('sql-from slow', { signal: controller.signal })
+  ).rejects.toThrow('stop');
+  while (!(await running()));
+  controller.abort(new Error('stop'));
+  await result;
+  for (let tries = 0; tries < 100 && (await running()); tries++)
+    await db.query('SELECT pg_sleep(0.05)');
+  expect(await running()).toBe(0);
+});
+
+test('an unreachable server gives a clear error without the password', async () => {
+  const port = await freePort();
+  const away = new Postgres({ url: `postgresql://u:hunter2@127.0.0.1:${port}/x` });
+  const wrong = new Postgres({ url: db.url, password: 'hunter2' });
+  const { text } = open({ away, wrong });
+  const errors = await Promise.all(
+    ['away', 'wrong'].map(name => text(`table_from-${name}-t`).catch(error => error))
+  );
+  expect(errors.map(error => error.message)).toEqual([
+    expect.stringContaining(
+      `Cannot connect to PostgreSQL at 127.0.0.1:${port}/x: connect ECONNREFUSED`
+    ),
+    expect.stringContaining('password authentication failed')
+  ]);
+  expect(inspect([errors, away, wrong], { depth: 9, showHidden: true })).not.toContain('hunter2');
+});

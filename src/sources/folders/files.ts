@@ -1,0 +1,46 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { READ_FORMATS } from '../../dataframe/read';
+import { formatOf } from '../../engine/mime';
+import { currentScope } from '../../engine/scope';
+import { Server, type Opening } from '../server';
+import { isData } from './listing';
+import { openTable } from './open';
+
+/** A folder whose files and subfolders are tables. `prices.csv` is the table `prices`. */
+export class Files extends Server {
+  constructor(private readonly folder: string) {
+    super();
+  }
+
+  /** @internal */
+  async tables(cwd: string): Promise<string[]> {
+    return [...(await this.names(cwd)).keys()];
+  }
+
+  /** @internal */
+  async open(table: string, { context, needs }: Opening): Promise<DataFrame> {
+    const name = (await this.names(context.engine.cwd)).get(table) ?? table;
+    return openTable(path.join(this.folder, name), context, { needs, viaCache: true });
+  }
+
+  /** Files that would share a name keep their extensions. */
+  private async names(cwd: string): Promise<Map<string, string>> {
+    const folder = path.resolve(cwd, this.folder);
+    currentScope().policy?.checkFile(folder);
+    const names = (await fs.readdir(folder, { withFileTypes: true }))
+      .filter(
+        item =>
+          isData(item.name) &&
+          (item.isDirectory() || READ_FORMATS.includes(formatOf(item.name) ?? ''))
+      )
+      .map(item => [
+        item.isDirectory() ? item.name : item.name.replace(/\.\w+(\.gz)?$/i, ''),
+        item.name
+      ]);
+    const isShared = (stem: string): boolean =>
+      names.filter(([other]) => other === stem).length > 1;
+    return new Map(names.map(([stem, name]) => [isShared(stem) ? name : stem, name]));
+  }
+}

@@ -1,0 +1,76 @@
+import { unescape } from 'node:querystring';
+import { columnOf, uniqueNames, type Column } from '../../dataframe/column';
+import { DataFrame } from '../../dataframe/dataframe';
+import { literal, type Expression } from '../../dataframe/expression';
+import { typeRows } from '../../dataframe/read/typing';
+import { numbered } from '../../dataframe/verbs/order';
+import type { Log } from '../../engine/state-type';
+
+const MISSING = '__HIVE_DEFAULT_PARTITION__';
+
+/** The columns that `key=value` folders give to the files under them. */
+export class Partitions {
+  private constructor(
+    /** A row for each file. */
+    readonly frame: DataFrame,
+    private readonly texts: (string | null)[][]
+  ) {}
+
+  static async of(paths: readonly string[], log: Log): Promise<Partitions | undefined> {
+    const pairs = paths.map(
+      file =>
+        new Map(
+          [...file.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)\//g)].map(([, key, value]) => [
+            unescape(key),
+            unescape(value)
+          ])
+        )
+    );
+    const names = [...new Set(pairs.flatMap(pair => [...pair.keys()]))];
+    if (names.length === 0) return undefined;
+    const rows = pairs.map(pair =>
+      names.map(name => (pair.get(name) === MISSING ? null : (pair.get(name) ?? null)))
+    );
+    const frame = await typeRows(
+      [rows],
+      { columns: names.map(name => ({ name })), sample: rows, options: {}, composes: false },
+      log
+    );
+    const plain = frame.project(
+      frame.fields.map(({ column, value }) => ({
+        column: columnOf(column.name, 'VARCHAR'),
+        value: { kind: 'cast', value, sql: 'VARCHAR', lenient: false }
+      }))
+    );
+    return new Partitions(frame, (await plain.run()) as (string | null)[][]);
+  }
+
+  get columns(): readonly Column[] {
+    return this.frame.columns;
+  }
+
+  /** The positions of the files whose values pass a filter. */
+  async matching(filter: (frame: DataFrame) => DataFrame): Promise<number[]> {
+    // A name that no statement can mention, so that it is never taken for one of a file's columns.
+    const [rows, number] = numbered(this.frame);
+    const passed = filter(rows.withNames([...this.columns.map(({ name }) => name), '\0']));
+    return (await passed.project([{ column: columnOf('n', 'BIGINT'), value: number }]).run()).map(
+      ([n]) => Number(n) - 1
+    );
+  }
+
+  /** A file's rows, after the values from its path. */
+  add(index: number, rows: DataFrame): DataFrame {
+    const values: Expression[] = this.columns.map((column, at) =>
+      literal(this.texts[index][at], column.sql)
+    );
+    const fields = [
+      ...this.columns.map((column, at) => ({ column, value: values[at] })),
+      ...rows.fields
+    ];
+    const names = uniqueNames(fields.map(field => field.column.name));
+    return rows.project(
+      fields.map(({ column, value }, at) => ({ column: { ...column, name: names[at] }, value }))
+    );
+  }
+}

@@ -1,0 +1,85 @@
+import { quoteName } from '../../dataframe/compiler';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { SILENT, type Log } from '../../engine/state-type';
+import { LiquerError, NotFoundError } from '../../query/errors';
+import { REMOTE_DEFAULTS, Server, type Opening, type RemoteOptions } from '../server';
+import type { Connections } from './connections';
+import { listTables, openRelation } from './relations';
+
+export interface PostgresOptions extends RemoteOptions {
+  /** Such as `postgresql://reader@localhost:5432/shop?sslmode=verify-full`. */
+  url: string;
+  password?: string;
+}
+
+/** A PostgreSQL database. Tables outside the schema `public` are named `schema.table`. */
+export class Postgres extends Server {
+  /** @internal */
+  override readonly lifetimeSeconds: number;
+  // Truly private, so that printing the server shows no password.
+  readonly #connect: () => Promise<Connections>;
+  #connections?: Promise<Connections>;
+
+  constructor({ url, password, lifetimeSeconds, timeoutSeconds }: PostgresOptions) {
+    super();
+    if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url))
+      throw new LiquerError('A PostgreSQL URL looks like postgresql://USER@HOST:PORT/DATABASE');
+    const address = new URL(url);
+    if (password !== undefined) address.password = encodeURIComponent(password);
+    this.lifetimeSeconds = lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
+    this.#connect = async () =>
+      new (await import('./connections')).Connections(
+        address,
+        timeoutSeconds ?? REMOTE_DEFAULTS.timeoutSeconds
+      );
+  }
+
+  /** Close idle connections now. They do not keep a program running, and open again when needed. */
+  async close(): Promise<void> {
+    const open = this.#connections;
+    this.#connections = undefined;
+    await (await open)?.close();
+  }
+
+  /** @internal */
+  async tables(): Promise<string[]> {
+    return [...(await listTables(await this.connections())).keys()];
+  }
+
+  /** @internal */
+  async open(table: string, { context, name }: Opening): Promise<DataFrame> {
+    const from = (await listTables(await this.connections())).get(table);
+    if (!from) throw new NotFoundError(`The server "${name}" has no table "${table}"`);
+    return this.relation(from, undefined, name, context);
+  }
+
+  /** @internal The rows that a function in the database gives. */
+  call(fn: string, values: readonly string[], name: string): Promise<DataFrame> {
+    const list = values.map((_, index) => `$${index + 1}`).join(', ');
+    return this.relation(
+      `${fn.split('.').map(quoteName).join('.')}(${list})`,
+      values,
+      name,
+      SILENT
+    );
+  }
+
+  private connections(): Promise<Connections> {
+    return (this.#connections ??= this.#connect());
+  }
+
+  private async relation(
+    from: string,
+    values: readonly string[] | undefined,
+    name: string,
+    log: Log
+  ): Promise<DataFrame> {
+    const { lifetimeSeconds } = this;
+    return openRelation(from, values, {
+      connections: await this.connections(),
+      place: `PostgreSQL (${name})`,
+      lifetimeSeconds,
+      log
+    });
+  }
+}

@@ -1,0 +1,151 @@
+import { DECIMAL_NUMBER, readBoolean, readDate, textOf } from '../../engine/arguments';
+import { parseJson } from '../../engine/json';
+import { LiquerError } from '../../query/errors';
+import { conditionText, OPERATORS, type CacheControl, type OperatorName } from './protocol';
+
+interface Scalars {
+  integer: number;
+  bigint: bigint;
+  float: number;
+  text: string;
+  boolean: boolean;
+  date: Date;
+  json: unknown;
+}
+type Plain = keyof Scalars | `${keyof Scalars}[]`;
+
+/** `integer[]` is a list, and `integer?` may be missing. */
+export type FieldType = Plain | `${Plain}?`;
+type ValueOf<T> = T extends `${infer Inner}?`
+  ? ValueOf<Inner> | null
+  : T extends `${infer Item}[]`
+    ? ValueOf<Item>[]
+    : T extends keyof Scalars
+      ? Scalars[T]
+      : never;
+export type RowOf<Shape> = { -readonly [Name in keyof Shape]: ValueOf<Shape[Name]> };
+
+export type Value = string | number | bigint | boolean | Date;
+/** @internal */
+export type Parameters = readonly (readonly [string, string])[];
+
+/** @internal */
+export interface Asker {
+  address(parameters: Parameters): string;
+  rows(parameters: Parameters): Promise<(string | null)[][]>;
+}
+
+const READERS: { [Type in keyof Scalars]: (text: string) => Scalars[Type] | undefined } = {
+  integer: text =>
+    /^-?\d+$/.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined,
+  bigint: text => (/^-?\d+$/.test(text) ? BigInt(text) : undefined),
+  float: text =>
+    DECIMAL_NUMBER.test(text) || /^(-?inf(inity)?|nan)$/i.test(text)
+      ? Number(text.replace(/inf.*/i, 'Infinity'))
+      : undefined,
+  text: text => text,
+  boolean: readBoolean,
+  date: text => readDate(text.replace(/(?<=:\d\d(\.\d+)?[-+]\d\d)$/, ':00')),
+  json: parseJson
+};
+
+/** Gives `undefined` for text that is not of the type. */
+function read(text: string | null, type: string): unknown {
+  // Older servers write nothing for a missing value.
+  if (text === null || (text === '' && !/^text\??$/.test(type)))
+    return type.endsWith('?') ? null : undefined;
+  const [, scalar, list] = /^(\w+)(\[\])?/.exec(type)!;
+  try {
+    if (!list) return READERS[scalar as keyof Scalars](text);
+    const given = parseJson(text) as unknown[];
+    const items =
+      scalar === 'json' ? [...given] : given.map(item => read(textOf(item) ?? null, scalar));
+    return items.includes(undefined) ? undefined : items;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A request to a Query Engine that has not been sent yet. Each method gives a new one. */
+export class QueryEngineRequest<R> {
+  /** @internal */
+  constructor(
+    private readonly asker: Asker,
+    private readonly shape: Readonly<Record<string, FieldType>>,
+    private readonly parameters: Parameters
+  ) {
+    const unknown = Object.values(shape).find(
+      type => !Object.hasOwn(READERS, type.replace(/(\[\])?\??$/, ''))
+    );
+    if (unknown)
+      throw new LiquerError(
+        `"${unknown}" is not one of the types ${Object.keys(READERS).join(', ')}`
+      );
+  }
+
+  get url(): string {
+    return this.asker.address(this.parameters);
+  }
+
+  /** `column` may go into JSON, as in `data.location.1`. Several conditions must all hold. */
+  where(
+    column: (keyof R & string) | (string & {}),
+    operator: OperatorName,
+    value: Value
+  ): QueryEngineRequest<R> {
+    if (!Object.hasOwn(OPERATORS, operator))
+      throw new LiquerError(
+        `"${operator}" is not one of the operators ${Object.keys(OPERATORS).join(', ')}`
+      );
+    return this.with('w', conditionText(column, operator, valueText(value)));
+  }
+
+  orderBy(
+    column: (keyof R & string) | (string & {}),
+    direction: 'asc' | 'desc' = 'asc'
+  ): QueryEngineRequest<R> {
+    return this.with('o', direction === 'desc' ? `-${column}` : column);
+  }
+
+  limit(count: number): QueryEngineRequest<R> {
+    return this.with('l', String(count), true);
+  }
+
+  /** Whether the server may answer from its cache. `clear` renews this request's entry. */
+  cache(control: CacheControl): QueryEngineRequest<R> {
+    return this.with('x', control, true);
+  }
+
+  async get(): Promise<R[]> {
+    const fields = Object.entries(this.shape);
+    const [header, ...rows] = await this.asker.rows(this.parameters);
+    if (header.length !== fields.length)
+      throw new LiquerError(
+        `${this.url}: ${header.length} columns came back, not ${fields.length}`
+      );
+    const convert = (row: (string | null)[], number: number): [string, unknown][] =>
+      fields.map(([name, type], index) => {
+        const value = read(row[index], type);
+        if (value !== undefined) return [name, value];
+        const problem =
+          row[index] === null
+            ? `is missing. Declare it as "${type}?".`
+            : `is "${row[index]}", which is no ${type}`;
+        throw new LiquerError(`${this.url}: "${name}" in row ${number + 1} ${problem}`);
+      });
+    return rows.map((row, number) => Object.fromEntries(convert(row, number)) as R);
+  }
+
+  private with(name: string, value: string, replaces = false): QueryEngineRequest<R> {
+    const kept = this.parameters.filter(([other]) => !replaces || other !== name);
+    return new QueryEngineRequest(this.asker, this.shape, [...kept, [name, value]]);
+  }
+}
+
+/** @internal */
+export function valueText(value: Value): string {
+  const text = textOf(value);
+  if (text === undefined)
+    throw new LiquerError(`A value is text, a number, a boolean or a date, not ${String(value)}`);
+  return text;
+}

@@ -1,0 +1,98 @@
+import type { DataFrame } from '../../dataframe/dataframe';
+import { CommandContext } from '../../engine/context';
+import { LiquerError, NotFoundError } from '../../query/errors';
+import { didYouMean } from '../../query/suggest';
+import { actionText } from '../../query/tree';
+import type { Catalogue } from '../catalogue';
+import { Postgres } from '../postgres/postgres';
+import { Recent } from '../recent';
+import { matchName } from '../server';
+import { formatRows, type Format } from './formats';
+import type { CacheControl } from './protocol';
+import { select } from './selection';
+
+export interface ExposureOptions {
+  /** The one server to offer tables of. Default: the views and all servers. */
+  server?: string;
+  /** Names such as `runs` or `val.iovs`. A `*` at the end stands for any rest. */
+  tables?: readonly string[];
+  /** Functions of a PostgreSQL `server`, or else the dataset's table functions. */
+  functions?: readonly string[];
+  /** How long a reply is reused. Default: 3600. */
+  lifetimeSeconds?: number;
+}
+
+const CACHE_BYTES = 256e6;
+
+/** @internal One database of the Query Engine service: what it offers, and its cache of replies. */
+export class Exposure {
+  readonly lifetimeSeconds: number;
+  private readonly replies: Recent<Buffer>;
+
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly options: ExposureOptions
+  ) {
+    this.lifetimeSeconds = options.lifetimeSeconds ?? 3600;
+    // Each entry counts for a little more than its bytes, so that tiny ones cannot pile up.
+    this.replies = new Recent(this.lifetimeSeconds, CACHE_BYTES, reply => reply.length + 10_000);
+  }
+
+  /** Each table that is offered, with its server. */
+  async tables(): Promise<Map<string, string>> {
+    const { server, tables = [] } = this.options;
+    const isOffered = (name: string): boolean =>
+      tables.some(given => {
+        const pattern = given.replace(/^public\./, '');
+        if (given === 'public.*') return !name.includes('.');
+        return pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;
+      });
+    const found = new Map<string, string>();
+    for (const owner of server ? [server] : this.catalogue.serverNames())
+      for (const name of await this.catalogue.tables(owner))
+        if (isOffered(name) && !found.has(name)) found.set(name, owner);
+    return found;
+  }
+
+  async table(wanted: string): Promise<DataFrame> {
+    const tables = await this.tables();
+    const name = matchName(wanted.replace(/^public\./, ''), [...tables.keys()]);
+    if (name === undefined)
+      throw new NotFoundError(`No table "${wanted}".${didYouMean(wanted, [...tables.keys()])}`);
+    return this.catalogue.open(
+      tables.get(name)!,
+      name,
+      new CommandContext(this.catalogue.engine, '')
+    );
+  }
+
+  /** Parameters that mean nothing here are part of the cache's key: clients vary one to get a newer reply. */
+  reply(parameters: URLSearchParams, format: Format, control: CacheControl): Promise<Buffer> {
+    const make = async (): Promise<Buffer> =>
+      formatRows(select(await this.subject(parameters), parameters), format);
+    const key = JSON.stringify(
+      [...parameters].filter(([name]) => !['x', 'cache_ttl', 'dbname'].includes(name))
+    );
+    if (control === 'clear') this.replies.remove(key);
+    return control === 'no' ? make() : this.replies.get(key, make);
+  }
+
+  flush(): void {
+    this.replies.remove();
+  }
+
+  private async subject(parameters: URLSearchParams): Promise<DataFrame> {
+    const [table, fn, values] = [parameters.get('t'), parameters.get('F'), parameters.getAll('a')];
+    if (table) return this.table(table);
+    if (!fn) throw new LiquerError('Name a table with t, or a function with F');
+    const { server, functions = [] } = this.options;
+    const name = matchName(fn, functions);
+    const owner = server && this.catalogue.require(server);
+    if (name && owner instanceof Postgres) return owner.call(name, values, server!);
+    const own = name ? this.catalogue.functions.get(name.toLowerCase()) : undefined;
+    if (!own) throw new NotFoundError(`No function "${fn}".${didYouMean(fn, functions)}`);
+    return (
+      await this.catalogue.engine.evaluate(actionText('sql', own.callWithText(values), ...values))
+    ).get();
+  }
+}

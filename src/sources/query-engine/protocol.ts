@@ -1,0 +1,43 @@
+import type { Comparison } from '../../dataframe/verbs/compare';
+
+export const OPERATORS = {
+  lt: '<',
+  le: '<=',
+  eq: '=',
+  ne: '<>',
+  ge: '>=',
+  gt: '>'
+} as const satisfies Record<string, Comparison | '<>'>;
+
+export type OperatorName = keyof typeof OPERATORS;
+export type CacheControl = 'yes' | 'no' | 'clear';
+
+/** How a missing value is written. The text "None" is told from it by quotes. */
+export const NONE = 'None';
+
+/** Servers decode a condition twice, so its own percent signs are encoded once more. */
+export function conditionText(column: string, operator: OperatorName, value: string): string {
+  return `${column}:${operator}:${value.replaceAll('%', '%25')}`;
+}
+
+const FIELD = /(?:"([^"]*(?:""[^"]*)*)"|(?!")([^,\n]*?))(,|\r?\n|$)/y;
+
+/** The rows of a reply, header first. Gives nothing for text that is not whole CSV. */
+export function parseReply(text: string): (string | null)[][] | undefined {
+  const rows: (string | null)[][] = [];
+  let row: (string | null)[] = [];
+  FIELD.lastIndex = 0;
+  while (FIELD.lastIndex < text.length) {
+    const [, quoted, bare, end] = FIELD.exec(text) ?? [];
+    if (!end) return undefined;
+    row.push(quoted?.replaceAll('""', '"') ?? (bare === NONE ? null : bare));
+    if (end === ',') continue;
+    rows.push(row);
+    row = [];
+  }
+  return row.length === 0 &&
+    rows.length > 0 &&
+    rows.every(({ length }) => length === rows[0].length)
+    ? rows
+    : undefined;
+}

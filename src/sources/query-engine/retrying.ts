@@ -1,0 +1,91 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { collect } from '../../engine/files';
+import { currentScope } from '../../engine/scope';
+import { LiquerError, NotFoundError } from '../../query/errors';
+import { reasonOf, request } from '../http';
+import { REMOTE_DEFAULTS, type RemoteOptions } from '../server';
+
+export interface ServiceAddress extends RemoteOptions {
+  url: string;
+  /** For a LiQuer server. */
+  token?: string;
+  /** How often a request is tried when the server is away or failing. Default: 4. */
+  attempts?: number;
+  /** The first pause between attempts. Each is twice as long as the last, up to 30 s. Default: 0.5. */
+  pauseSeconds?: number;
+}
+
+const LONGEST_PAUSE = 30;
+
+/** @internal GET requests to a configured service, tried again after faults that may pass. */
+export class RetryingClient {
+  readonly url: string;
+  readonly #options: ServiceAddress;
+
+  constructor(options: ServiceAddress) {
+    if (!/^https?:\/\/[^@/?#]+(\/[^?#]*)?$/.test(options.url) || !URL.canParse(options.url))
+      throw new LiquerError(
+        'A service URL looks like https://HOST/PATH, with no password or parameters in it'
+      );
+    this.url = options.url.replace(/\/+$/, '');
+    this.#options = options;
+  }
+
+  address(route: string, parameters: readonly (readonly [string, string | undefined])[]): string {
+    const pairs = parameters.flatMap(([name, value]) =>
+      value === undefined
+        ? []
+        : `${name}=${encodeURIComponent(value).replace(/%3A|%2C/g, decodeURIComponent)}`
+    );
+    return `${this.url}/${route}${pairs.length > 0 ? '?' : ''}${pairs.join('&')}`;
+  }
+
+  async get(address: string): Promise<Buffer> {
+    const {
+      token,
+      attempts = 4,
+      pauseSeconds = 0.5,
+      timeoutSeconds = REMOTE_DEFAULTS.timeoutSeconds
+    } = this.#options;
+    const { signal } = currentScope();
+    const headers = token ? { authorization: `token ${token}` } : undefined;
+    for (let attempt = 1; ; attempt++) {
+      let [status, reason] = [0, ''];
+      try {
+        const response = await request(address, { headers, timeoutSeconds, isTrusted: true });
+        const body = await collect(response);
+        status = response.statusCode!;
+        if (status === 200) return body;
+        reason = `it answered ${status}${detailOf(body.toString())}`;
+      } catch (error) {
+        signal?.throwIfAborted();
+        reason = reasonOf(error);
+      }
+      const mayPass = status === 0 || status === 429 || status >= 500;
+      if (!mayPass || !(attempt < attempts))
+        throw new (status === 404 ? NotFoundError : LiquerError)(
+          `${address}: ${reason}${attempt > 1 ? ` (${attempt} attempts)` : ''}`
+        );
+      // At random, so that many jobs do not all come back at once.
+      await sleep(
+        1000 *
+          Math.min(LONGEST_PAUSE, pauseSeconds * 2 ** (attempt - 1)) *
+          (0.5 + Math.random() / 2),
+        undefined,
+        { signal }
+      );
+    }
+  }
+}
+
+function detailOf(body: string): string {
+  const message = /^\{.*"message":("(?:[^"\\]|\\.)*")/.exec(body)?.[1];
+  const text = message
+    ? String(JSON.parse(message))
+    : body
+        .replace(/<[^<>]*>/g, ' ')
+        .replace(/\s+/g, ' ')
+        .trim()
+        .slice(-200);
+  return text && `: ${text}`;
+}

@@ -1,0 +1,30 @@
+import { DataFrame } from '../dataframe/dataframe';
+import { Server } from './server';
+
+/** Tables in memory: lists of objects, or dataframes. Lists are copied as they are now. */
+export class Records extends Server {
+  private readonly data: Map<string, readonly object[] | DataFrame>;
+
+  constructor(tables: Readonly<Record<string, readonly object[] | DataFrame>>) {
+    super();
+    this.data = new Map(
+      Object.entries(tables).map(([name, rows]) => [
+        name,
+        rows instanceof DataFrame ? rows : structuredClone(rows)
+      ])
+    );
+  }
+
+  /** @internal */
+  async tables(): Promise<string[]> {
+    return [...this.data.keys()];
+  }
+
+  /** @internal */
+  async open(table: string): Promise<DataFrame> {
+    const rows = this.data.get(table)!;
+    const frame = rows instanceof DataFrame ? rows : await DataFrame.from(rows);
+    this.data.set(table, frame);
+    return frame;
+  }
+}

@@ -1,0 +1,23 @@
+import type { Context } from '../../engine/context';
+import { LiquerError } from '../../query/errors';
+import type { Bucket } from './bucket';
+
+/** The bucket and key of an `s3://` address. The running command's result expires with that server's. */
+export async function bucketOf(location: string, context: Context): Promise<[Bucket, string]> {
+  // Both import the readers, which import this.
+  const [{ catalogueOf }, { S3 }] = await Promise.all([import('../catalogue'), import('./s3')]);
+  const [name, ...key] = location.slice('s3://'.length).split('/');
+  // A server or proxy might resolve these, and so reach a bucket that is not listed.
+  if (key.some(part => part === '..' || part === '.'))
+    throw new LiquerError(`${location} may not hold "." or ".." as a part`);
+  const catalogue = catalogueOf(context.engine);
+  for (const [serverName, server] of catalogue.servers) {
+    const bucket = server instanceof S3 && server.buckets.get(name);
+    if (!bucket) continue;
+    await catalogue.dependOn(serverName, context);
+    return [bucket, key.join('/')];
+  }
+  throw new LiquerError(
+    `No S3 server lists the bucket "${name}". Add one under "sources" in liquer.config.json.`
+  );
+}

@@ -1,0 +1,45 @@
+import type { DataFrame } from '../../dataframe/dataframe';
+import { READ_FORMATS } from '../../dataframe/read';
+import { formatOf } from '../../engine/mime';
+import { LiquerError } from '../../query/errors';
+import { isData } from '../folders/listing';
+import { openTable } from '../folders/open';
+import { REMOTE_DEFAULTS, Server, type Opening } from '../server';
+import { Bucket, type S3Options } from './bucket';
+
+/** @internal */
+export function checkEndpoint({ endpoint }: S3Options): void {
+  if (!/^https?:\/\/[^@/]+\/?$/.test(endpoint) || !URL.canParse(endpoint))
+    throw new LiquerError('An S3 endpoint looks like https://HOST or http://HOST:PORT');
+}
+
+/** Buckets that `s3://` addresses can reach. What lies at the top of each is listed as its tables. */
+export class S3 extends Server {
+  /** @internal */
+  override readonly lifetimeSeconds: number;
+  /** @internal */
+  readonly buckets: ReadonlyMap<string, Bucket>;
+
+  constructor(options: S3Options & { buckets: readonly string[] }) {
+    super();
+    checkEndpoint(options);
+    this.lifetimeSeconds = options.lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
+    this.buckets = new Map(options.buckets.map(name => [name, new Bucket(options, name)]));
+  }
+
+  /** @internal */
+  async tables(): Promise<string[]> {
+    const isTable = (name: string): boolean =>
+      isData(name) && (name.endsWith('/') || READ_FORMATS.includes(formatOf(name) ?? ''));
+    const tables: string[] = [];
+    for (const [name, bucket] of this.buckets)
+      for (const { path } of await bucket.list('', { isShallow: true }))
+        if (isTable(path)) tables.push(`${name}/${path}`);
+    return tables;
+  }
+
+  /** @internal */
+  open(table: string, { context, needs }: Opening): Promise<DataFrame> {
+    return openTable(`s3://${table}`, context, { needs, viaCache: true });
+  }
+}

@@ -1,0 +1,167 @@
+import type { DuckDBConnection, DuckDBListValue, DuckDBType, DuckDBValue } from '@duckdb/node-api';
+import { quote, quoteName } from '../../dataframe/compiler';
+import { withConnection } from '../../dataframe/database';
+import type { CommandFunction } from '../../engine/command';
+import { stringifyJson } from '../../engine/json';
+import { LiquerError, messageOf } from '../../query/errors';
+
+const TYPES = {
+  text: 'VARCHAR',
+  integer: 'BIGINT',
+  float: 'DOUBLE',
+  boolean: 'BOOLEAN',
+  date: 'DATE',
+  timestamp: 'TIMESTAMP'
+};
+
+export type ValueType = keyof typeof TYPES;
+
+export interface FunctionSignature {
+  parameters: readonly ValueType[];
+  /** A type; or for a table function, which returns a list of objects, the type of each column. */
+  returns: ValueType | Readonly<Record<string, ValueType>>;
+  /** It gets a list for each parameter: the values of one group. */
+  aggregate?: boolean;
+}
+
+const isTime = (type: unknown): boolean => type === 'date' || type === 'timestamp';
+let registered = 0;
+
+/**
+ * A TypeScript function in SQL. DuckDB's functions are shared by the whole process and cannot be
+ * replaced, so each gets a number, and a statement's own connection has a macro with its name.
+ * @internal
+ */
+export class UserFunction {
+  private internalName?: Promise<string>;
+
+  constructor(
+    readonly name: string,
+    readonly fn: CommandFunction,
+    readonly signature: FunctionSignature
+  ) {
+    const { parameters, returns } = signature;
+    if (!/^[a-z_]\w*$/i.test(name)) throw new LiquerError(`"${name}" cannot name an SQL function`);
+    const unknown = [
+      ...parameters,
+      ...(typeof returns === 'string' ? [returns] : Object.values(returns))
+    ].find(type => !Object.hasOwn(TYPES, type));
+    if (unknown !== undefined)
+      throw new LiquerError(
+        `"${unknown}" is not one of the types ${Object.keys(TYPES).join(', ')}`
+      );
+  }
+
+  async defineOn(connection: DuckDBConnection): Promise<void> {
+    const { parameters, returns, aggregate } = this.signature;
+    const names = parameters.map((_, index) => `liquer_${index}`);
+    const values = names
+      .map((name, index) =>
+        isTime(parameters[index]) ? `epoch_ms(CAST(${name} AS TIMESTAMP))` : name
+      )
+      .map(value => (aggregate ? `list(${value})` : value));
+    let body = `${await (this.internalName ??= this.register())}(${values.join(', ')})`;
+    if (typeof returns === 'object') {
+      const shape = JSON.stringify([
+        Object.fromEntries(Object.entries(returns).map(([name, type]) => [name, TYPES[type]]))
+      ]);
+      body = `TABLE SELECT unnest(r) FROM (SELECT unnest(from_json_strict(${body}, ${quote(shape)})) AS r)`;
+    } else if (isTime(returns)) body = `CAST(epoch_ms(${body}) AS ${TYPES[returns]})`;
+    await connection.run(
+      `CREATE TEMP MACRO ${quoteName(this.name)}(${names.join(', ')}) AS ${body}`
+    );
+  }
+
+  /** A statement that calls a table function with parameters given as text. */
+  callWithText(values: readonly string[]): string {
+    const { parameters } = this.signature;
+    if (values.length !== parameters.length)
+      throw new LiquerError(
+        `${this.name} takes ${parameters.length} argument(s), not ${values.length}`
+      );
+    const unfit = values.find(
+      (text, index) => parameters[index] === 'integer' && !/^-?\d+$/.test(text)
+    );
+    if (unfit !== undefined)
+      throw new LiquerError(`${this.name} takes a whole number, not "${unfit}"`);
+    return `FROM ${quoteName(this.name)}(${parameters.map(type => `?::${TYPES[type]}`).join(', ')})`;
+  }
+
+  private async register(): Promise<string> {
+    const duck = await import('@duckdb/node-api');
+    const { parameters, returns, aggregate } = this.signature;
+    const sent = {
+      text: duck.VARCHAR,
+      integer: duck.BIGINT,
+      float: duck.DOUBLE,
+      boolean: duck.BOOLEAN,
+      date: duck.BIGINT,
+      timestamp: duck.BIGINT
+    };
+    const name = `liquer_function_${++registered}`;
+    const scalar = duck.DuckDBScalarFunction.create({
+      name,
+      parameterTypes: parameters.map((type): DuckDBType =>
+        aggregate ? duck.LIST(sent[type]) : sent[type]
+      ),
+      returnType: typeof returns === 'object' ? duck.VARCHAR : sent[returns],
+      mainFunction: (info, input, output) => {
+        try {
+          const columns = parameters.map((_, index) => input.getColumnVector(index));
+          for (let row = 0; row < input.rowCount; row++)
+            output.setItem(row, this.apply(columns.map(column => column.getItem(row))));
+          output.flush();
+        } catch (error) {
+          info.setError(`${this.name}: ${messageOf(error)}`);
+        }
+      }
+    });
+    await withConnection(async connection => {
+      const taken = await connection.runAndReadAll(
+        'FROM duckdb_functions() WHERE function_name = $1',
+        [this.name.toLowerCase()]
+      );
+      if (taken.currentRowCount > 0)
+        throw new LiquerError(`SQL has a function ${this.name} already. Give yours another name.`);
+      connection.registerScalarFunction(scalar);
+    });
+    return name;
+  }
+
+  private apply(values: DuckDBValue[]): DuckDBValue {
+    if (values.includes(null)) return null;
+    const { parameters, returns, aggregate } = this.signature;
+    const result = this.fn(
+      ...parameters.map((type, index) =>
+        aggregate
+          ? (values[index] as DuckDBListValue).items.map(item => received(item, type))
+          : received(values[index], type)
+      )
+    );
+    if (result == null) return null;
+    const fits = {
+      table: Array.isArray(result),
+      text: typeof result === 'string',
+      integer:
+        Number.isSafeInteger(result) ||
+        (typeof result === 'bigint' && BigInt.asIntN(64, result) === result),
+      float: typeof result === 'number',
+      boolean: typeof result === 'boolean',
+      date: Object.prototype.toString.call(result) === '[object Date]'
+    };
+    const kind = typeof returns === 'object' ? 'table' : returns === 'timestamp' ? 'date' : returns;
+    if (!fits[kind])
+      throw new Error(`it returned ${String(result).slice(0, 50)}, which is no ${kind}`);
+    if (kind === 'table') return stringifyJson(result);
+    return kind === 'integer'
+      ? BigInt(result as number)
+      : kind === 'date'
+        ? BigInt(Number(result))
+        : (result as DuckDBValue);
+  }
+}
+
+function received(value: DuckDBValue, type: ValueType): unknown {
+  if (value !== null && isTime(type)) return new Date(Number(value));
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}

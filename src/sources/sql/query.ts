@@ -1,0 +1,123 @@
+import type { Column } from '../../dataframe/column';
+import type { DataFrame, Row } from '../../dataframe/dataframe';
+
+/** @internal */
+export interface Runner {
+  run(text: string, values: readonly unknown[]): Promise<DataFrame>;
+  describe(text: string, values: readonly unknown[]): Promise<Column[]>;
+}
+
+/** An SQL query that has not run yet. Each reading runs it, or takes its result from the cache. */
+export class SqlQuery<R = Row> {
+  /** @internal */
+  constructor(
+    /** @internal */
+    protected readonly runner: Runner,
+    readonly text: string,
+    readonly parameters: readonly unknown[]
+  ) {}
+
+  /** The result's columns, without running the query. Files that it names are read for their types. */
+  async schema(): Promise<Column[]> {
+    return (await this.runner.describe(this.text, this.parameters)).map(
+      ({ name, type }) => ({ name, type }) as Column
+    );
+  }
+
+  frame(): Promise<DataFrame> {
+    return this.runner.run(this.text, this.parameters);
+  }
+
+  async rows(): Promise<R[]> {
+    return (await this.frame()).rows<R>();
+  }
+
+  async *[Symbol.asyncIterator](): AsyncIterator<R> {
+    for await (const row of await this.frame()) yield row as R;
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `SqlQuery { ${this.text} }`;
+  }
+}
+
+const CLAUSES = [
+  'SELECT',
+  'FROM',
+  'WHERE',
+  'GROUP BY',
+  'HAVING',
+  'ORDER BY',
+  'LIMIT',
+  'OFFSET'
+] as const;
+type Clause = (typeof CLAUSES)[number];
+type Parts = readonly { clause: Clause; text: string; values: readonly unknown[] }[];
+
+const SEPARATORS: Partial<Record<Clause, string>> = { FROM: ' ', WHERE: ' AND ', HAVING: ' AND ' };
+
+/** Builds a query clause by clause. Each call gives a new builder. Clauses are SQL; values go in `?`. */
+export class SqlBuilder<R = Row> extends SqlQuery<R> {
+  /** @internal */
+  constructor(
+    runner: Runner,
+    private readonly parts: Parts
+  ) {
+    const clauses = CLAUSES.map(clause => parts.filter(part => part.clause === clause)).filter(
+      group => group.length > 0
+    );
+    const text = clauses.map(
+      group =>
+        `${group[0].clause} ${group.map(part => part.text).join(SEPARATORS[group[0].clause] ?? ', ')}`
+    );
+    super(
+      runner,
+      text.join('\n'),
+      clauses.flat().flatMap(part => part.values)
+    );
+  }
+
+  from(table: string): SqlBuilder<R> {
+    return this.add('FROM', this.parts.some(part => part.clause === 'FROM') ? `, ${table}` : table);
+  }
+
+  join(table: string, on: string, ...values: unknown[]): SqlBuilder<R> {
+    return this.add('FROM', `JOIN ${table} ON ${on}`, values);
+  }
+
+  leftJoin(table: string, on: string, ...values: unknown[]): SqlBuilder<R> {
+    return this.add('FROM', `LEFT JOIN ${table} ON ${on}`, values);
+  }
+
+  /** Several conditions must all hold. */
+  where(condition: string, ...values: unknown[]): SqlBuilder<R> {
+    return this.add('WHERE', `(${condition})`, values);
+  }
+
+  groupBy(...keys: [string, ...string[]]): SqlBuilder<R> {
+    return this.add('GROUP BY', keys.join(', '));
+  }
+
+  having(condition: string, ...values: unknown[]): SqlBuilder<R> {
+    return this.add('HAVING', `(${condition})`, values);
+  }
+
+  orderBy(...keys: [string, ...string[]]): SqlBuilder<R> {
+    return this.add('ORDER BY', keys.join(', '));
+  }
+
+  limit(count: number): SqlBuilder<R> {
+    return this.add('LIMIT', String(Number(count)));
+  }
+
+  offset(count: number): SqlBuilder<R> {
+    return this.add('OFFSET', String(Number(count)));
+  }
+
+  private add(clause: Clause, text: string, values: readonly unknown[] = []): SqlBuilder<R> {
+    const isReplaced = clause === 'LIMIT' || clause === 'OFFSET';
+    const kept = this.parts.filter(part => !isReplaced || part.clause !== clause);
+    return new SqlBuilder(this.runner, [...kept, { clause, text, values }]);
+  }
+}
