@@ -13,6 +13,7 @@ import { sendBytes, sendError, sendJson } from './replies';
 import { Bytes, Document, HttpError, type Route } from './route';
 import { cacheRoutes } from './routes/cache';
 import { QUERY_ROUTES } from './routes/queries';
+import { QUERY_ENGINE_ROUTES } from './routes/query-engine';
 import { registrationRoutes, type Registration } from './routes/registration';
 import { STORE_ROUTES } from './routes/store';
 
@@ -150,6 +151,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
     ...QUERY_ROUTES,
     ...cacheRoutes(),
     ...STORE_ROUTES,
+    ...QUERY_ENGINE_ROUTES,
     ...registrationRoutes(settings.registration),
     {
       path: '/api/openapi.json',
