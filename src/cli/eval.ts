@@ -2,17 +2,19 @@ import { once } from 'node:events';
 import type { State } from '../engine/state';
 import { LiquerError } from '../query/errors';
 import { engineOf } from './engine';
-import { parseOptions } from './options';
+import { parseOptions, type Options } from './options';
 
-export async function evalCommand(words: string[]): Promise<void> {
-  const options = parseOptions(words, {
-    '-o': 'value',
-    '--commands': 'value',
-    '--store': 'value'
-  });
-  const { positional, given } = options;
-  if (positional.length !== 1)
+export const QUERY_OPTIONS = { '-o': 'value', '--commands': 'value', '--store': 'value' } as const;
+
+export function evalCommand(words: string[]): Promise<void> {
+  const options = parseOptions(words, QUERY_OPTIONS);
+  if (options.positional.length !== 1)
     throw new LiquerError('liquer eval takes one query. Put it in quotes if it has spaces.');
+  return answer(options.positional[0].trim(), options);
+}
+
+/** Print a query's result, or write it to the file of `-o`. */
+export async function answer(query: string, options: Options): Promise<void> {
   // Exiting, unlike dying of the signal, removes temporary files.
   process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
   // A reader such as `head` may stop early.
@@ -23,9 +25,9 @@ export async function evalCommand(words: string[]): Promise<void> {
 
   const engine = await engineOf(options);
 
-  const state = await engine.evaluate(positional[0].trim());
+  const state = await engine.evaluate(query);
   state.warnings.forEach(warning => console.error(`Warning: ${warning}`));
-  const file = given.get('-o')?.at(-1);
+  const file = options.given.get('-o')?.at(-1);
   await (file === undefined ? print(state) : engine.save(state, { file }));
 }
 

@@ -5,6 +5,8 @@ import { VERSION } from '../setup/package';
 const USAGE = `Usage:
   liquer eval QUERY [-o FILE] [--commands FILE] [--store DIR]
       Print a query's result, or write it to FILE in the format of its extension.
+  liquer sql STATEMENT [VALUE…] [-o FILE] [--commands FILE]
+      Print an SQL query's rows as CSV. The values are bound to its parameters.
   liquer serve [--port N] [--token T] [--commands FILE] [--store DIR] [--read-only]
                [--host ADDRESS] [--hostname NAME] [--prefix PATH] [--root DIR]
                [--private-host HOST] [--timeout SECONDS] [--max-body BYTES] [--allow-registration]
@@ -18,6 +20,7 @@ const USAGE = `Usage:
 
 const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> = {
   eval: async words => (await import('./eval')).evalCommand(words),
+  sql: async words => (await import('./sql')).sqlCommand(words),
   serve: async words => (await import('./serve')).serveCommand(words),
   install: async words => (await import('./install')).install(words),
   uninstall: async words => (await import('./install')).uninstall(words),

@@ -4,6 +4,7 @@ import type { Span } from '../query/position';
 import { encodeToken } from '../query/token';
 import type { Notebook } from './notebook';
 import { QueryHelp } from './query-help';
+import { completeSql } from './sql-help';
 import { joinLines, MAGIC_OBJECT, toTypeScript } from './translate';
 import type { MessageContent } from './wire';
 
@@ -14,6 +15,13 @@ const toPosition = (code: string, offset: number): number => [...code.slice(0, o
 
 /** What the cursor is in: a query, or TypeScript. `shift` maps offsets in `text` back to the cell. */
 type Place = { kind: 'query' | 'typescript'; text: string; offset: number; shift: number };
+
+type Item = { text: string; type: string; signature?: string };
+const itemOf = ({ text, kind, detail }: { text: string; kind: string; detail?: string }): Item => ({
+  text,
+  type: kind,
+  signature: detail
+});
 
 /** Answers Tab, Shift+Tab and "is this complete?" for a cell. */
 export class Assistant {
@@ -62,10 +70,7 @@ export class Assistant {
       : { status: 'incomplete', indent: '' };
   }
 
-  private async suggest(
-    code: string,
-    offset: number
-  ): Promise<{ span: Span; items: { text: string; type: string; signature?: string }[] }> {
+  private async suggest(code: string, offset: number): Promise<{ span: Span; items: Item[] }> {
     const magic = /(?<=^|\n|= ?)%%?\w*$/.exec(code.slice(0, offset));
     if (magic) {
       const items = MAGICS.filter(name => name.startsWith(magic[0])).map(text => ({
@@ -75,12 +80,20 @@ export class Assistant {
       return { span: { start: magic.index, end: offset }, items };
     }
     const place = this.placeOf(code, offset);
+    const cell = parseCell(code);
+    if (!place && cell.kind === 'sql') {
+      const { span, suggestions } = await completeSql(
+        this.notebook.engine,
+        code,
+        cell.pieces,
+        offset
+      );
+      return { span, items: suggestions.map(itemOf) };
+    }
     if (!place) return { span: { start: offset, end: offset }, items: [] };
     const helper = place.kind === 'query' ? this.queries : this.notebook.typescript;
     const { span, suggestions } = await helper.complete(place.text, place.offset);
-    const items = suggestions
-      .filter(item => item.text !== MAGIC_OBJECT)
-      .map(({ text, kind, detail }) => ({ text, type: kind, signature: detail }));
+    const items = suggestions.filter(item => item.text !== MAGIC_OBJECT).map(itemOf);
     return { span: { start: span.start + place.shift, end: span.end + place.shift }, items };
   }
 
@@ -141,6 +154,13 @@ function queryLines(code: string, cell: Cell, offset: number): Span[] {
   const holds = ({ start, end }: Span): boolean => start <= offset && offset <= end;
   if (cell.kind === 'code') return cell.magics.map(magic => magic.query).filter(holds);
   if (cell.kind === 'query') return cell.lines.slice(0, cell.lines.findIndex(holds) + 1);
+  if (cell.kind === 'sql')
+    return cell.pieces.filter(
+      piece =>
+        piece.kind === 'expression' &&
+        piece.start + 2 <= offset &&
+        offset < piece.end + Number(code[piece.end - 1] !== '}')
+    );
   if (cell.kind !== 'template') return [];
   const lineStart = code.lastIndexOf('\n', offset - 1) + 1;
   const before = code.slice(lineStart, offset);

@@ -18,13 +18,16 @@ const BRANCHES: Readonly<Record<string, Branch>> = {
   Files: files,
   Store: keys,
   Variables: variables,
+  Sources: sources,
   Cache: cached
 };
 
 /** The children of a node in the explorer's tree of data. */
 export async function dataNodes(engine: Engine, [branch, ...names]: string[]): Promise<DataNode[]> {
   if (branch === undefined)
-    return Object.keys(BRANCHES).map(label => ({ label, kind: 'folder', path: [label] }));
+    return Object.keys(BRANCHES)
+      .filter(label => label !== 'Sources' || engine.tables?.servers().length)
+      .map(label => ({ label, kind: 'folder', path: [label] }));
   const nodes = await BRANCHES[branch](engine, names);
   const sorted = nodes.sort((a, b) => Number(b.kind === 'folder') - Number(a.kind === 'folder'));
   const more = sorted.length - MOST_LISTED;
@@ -91,6 +94,16 @@ function variables({ host }: Engine): DataNode[] {
       ? []
       : [{ label, kind: 'variable', detail: Array.isArray(value) ? 'list' : typeof value, query }];
   });
+}
+
+async function sources({ tables }: Engine, [server]: string[]): Promise<DataNode[]> {
+  if (server === undefined)
+    return tables!.servers().map(label => ({ label, kind: 'folder', path: ['Sources', label] }));
+  return (await tables!.list(server)).map(label => ({
+    label,
+    kind: 'table',
+    query: actionText('table_from', server, label)
+  }));
 }
 
 async function cached({ cache }: Engine): Promise<DataNode[]> {

@@ -1,11 +1,12 @@
 import { Chart } from '../chart/chart';
+import { quoteName } from '../dataframe/compiler';
 import { DataFrame } from '../dataframe/dataframe';
 import { textOf } from '../engine/arguments';
 import type { Engine } from '../engine/engine';
 import { withScope } from '../engine/scope';
 import type { State } from '../engine/state';
 import type { MimeBundle } from '../protocol/outputs';
-import { LiquerError } from '../query/errors';
+import { LiquerError, QueryError } from '../query/errors';
 import { MAGICS, parseCell } from '../query/magics';
 import { didYouMean } from '../query/suggest';
 import { encodeToken } from '../query/token';
@@ -15,6 +16,8 @@ import type { Output } from './output';
 import {
   joinLines,
   plainQueries,
+  sqlParts,
+  sqlToTypeScript,
   toTypeScript,
   type PlainQuery,
   type QueryLine
@@ -62,7 +65,8 @@ export class Notebook {
         if (this.result) output.display(this.result);
         this.result = bundle;
         return state.get();
-      }
+      },
+      sql: (parts: unknown[]) => this.withProgress(() => this.runSql(parts))
     };
     this.typescript = new TypeScriptEvaluator({
       cwd: engine.cwd,
@@ -97,16 +101,37 @@ export class Notebook {
         throw new LiquerError(`%%lq_template takes html or md, not "${format}"`);
       return this.withProgress(() => this.display.ofTemplate(code.slice(cell.body.start), format));
     }
-    if (cell.kind === 'query' && cell.option && !IDENTIFIER.test(cell.option)) {
+    if (cell.kind !== 'code' && cell.option && !IDENTIFIER.test(cell.option)) {
       throw new LiquerError(
-        `After %%lq comes a variable's name, not "${cell.option}". The query goes on the lines below.`
+        `After ${code.slice(cell.marker.start, cell.marker.end)} comes a variable's name, not "${cell.option}". The query goes on the lines below.`
+      );
+    }
+    if (cell.kind === 'sql') {
+      const parts = sqlParts(code, cell);
+      if (parts.length > 1)
+        return this.runTypeScript(sqlToTypeScript(parts, cell.option), code, count);
+      const query = actionText('sql', parts[0].trimEnd());
+      return this.runQueries([{ query, isShown: true, name: cell.option, keyword: 'var' }]).catch(
+        withoutQuery
       );
     }
     const queries = plainQueries(code, cell);
-    if (queries) return this.runQueries(queries);
+    return queries
+      ? this.runQueries(queries)
+      : this.runTypeScript(toTypeScript(code, cell), code, count);
+  }
 
+  describe(error: unknown): ErrorContent {
+    return describeError(error, this.typescript.cells);
+  }
+
+  private async runTypeScript(
+    source: string,
+    code: string,
+    count: number
+  ): Promise<MimeBundle | undefined> {
     try {
-      const value = await this.typescript.run(toTypeScript(code, cell), code, count);
+      const value = await this.typescript.run(source, code, count);
       // `command(…)` returns its function, which is not worth showing.
       if (value === undefined || this.engine.registry.all().some(command => command.fn === value))
         return this.result;
@@ -117,8 +142,23 @@ export class Notebook {
     }
   }
 
-  describe(error: unknown): ErrorContent {
-    return describeError(error, this.typescript.cells);
+  /** Values are bound, and a dataframe stands as a table. */
+  private async runSql(parts: unknown[]): Promise<DataFrame> {
+    this.variables.codeHasRun();
+    const parameters: unknown[] = [];
+    const text = parts.map((part, index) =>
+      index % 2 === 0
+        ? part
+        : part instanceof DataFrame
+          ? quoteName(this.nameOf(part))
+          : `$${parameters.push(part)} `
+    );
+    const state = await this.engine
+      .evaluate(actionText('sql', text.join('')), { extras: { parameters } })
+      .catch(withoutQuery);
+    // The query's text lacks the values, so the output refers to the result by a variable.
+    this.result = await this.display.ofValue(this.bound(state));
+    return state.get();
   }
 
   private async runQueries(queries: PlainQuery[]): Promise<MimeBundle | undefined> {
@@ -177,12 +217,21 @@ export class Notebook {
     );
   }
 
-  /** `var-NAME` for a variable that holds the dataframe. If none does, one is made. */
   private queryOf(frame: DataFrame): string {
+    return actionText('var', this.nameOf(frame));
+  }
+
+  /** A variable that holds the dataframe. If none does, one is made. */
+  private nameOf(frame: DataFrame): string {
     let name = this.variables.names().find(known => this.variables.get(known) === frame);
     if (name === undefined) this.variables.assign((name = `_df${++this.unnamed}`), frame);
-    return actionText('var', name);
+    return name;
   }
+}
+
+/** A place in the LiQuer query would mean nothing to someone who typed SQL. */
+function withoutQuery(error: unknown): never {
+  throw error instanceof QueryError && error.cause instanceof LiquerError ? error.cause : error;
 }
 
 /** For a result that is not shown, or has no place for them. */

@@ -117,6 +117,11 @@ export class QueryHelp {
       text: encodeToken(text),
       kind: 'keyword'
     }));
+    if (type === 'server' || type === 'table') {
+      const { tables } = this.engine;
+      const names = await (type === 'server' ? tables?.servers() : tables?.list(before.at(-1)!));
+      return (names ?? []).map(name => ({ text: encodeToken(name), kind: 'table' }));
+    }
     const column = before[slots.findLastIndex(slot => slot.type === 'column')];
     return [...(await this.ofType(type, input, typed, column)), ...keywords];
   }

@@ -1,3 +1,4 @@
+import { LiquerError } from '../query/errors';
 import { splitExpressions, type Cell } from '../query/magics';
 import type { Span } from '../query/position';
 import { extendQuery } from '../query/steps';
@@ -42,6 +43,29 @@ export function toTypeScript(code: string, cell: Cell & { kind: 'code' | 'query'
     at = span.end;
   }
   return source + code.slice(at);
+}
+
+/** The statement of a `%%lq_sql` cell: its text and its `${…}` expressions, alternately. */
+export function sqlParts(code: string, { pieces }: Cell & { kind: 'sql' }): string[] {
+  const parts = [''];
+  for (const { kind, start, end } of pieces) {
+    const text = code.slice(start, end);
+    if (kind === 'expression') parts.push(text.slice(2).replace(/\}$/, ''), '');
+    else if (kind === 'string' && text.includes('${'))
+      throw new LiquerError(
+        "A ${…} is bound as a value, so it stands outside quotes. To join it with text, write 'text' || ${value}."
+      );
+    else parts[parts.length - 1] += text;
+  }
+  return parts;
+}
+
+/** TypeScript that runs such a statement. Each expression stays on its line of the cell. */
+export function sqlToTypeScript(parts: readonly string[], name: string): string {
+  const source = parts.map((part, index) =>
+    index % 2 === 1 ? `(${part})` : JSON.stringify(part) + part.replace(/[^\n]/g, '')
+  );
+  return `${name ? `var ${name} = ` : 'void '}await ${MAGIC_OBJECT}.sql([\n${source.join(', ')}]);`;
 }
 
 /** A query that needs no TypeScript, and the variable that it is bound to. */

@@ -66,7 +66,7 @@ export interface Range {
 export interface Suggestion {
   /** What is inserted, already escaped. */
   text: string;
-  kind: 'command' | 'column' | 'value' | 'file' | 'folder' | 'variable' | 'keyword';
+  kind: 'command' | 'column' | 'value' | 'file' | 'folder' | 'table' | 'variable' | 'keyword';
   detail?: string;
 }
 

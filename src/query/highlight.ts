@@ -19,6 +19,15 @@ export interface Token extends Span {
 }
 
 const MAX_DEPTH = 32;
+const SQL_COLOURS = {
+  comment: 'comment',
+  keyword: 'link',
+  string: 'filename',
+  number: 'escape',
+  quoted: 'plain',
+  name: 'plain',
+  sign: 'plain'
+} as const;
 
 /** The parts of a query, in order and without overlaps, even if it is half typed. */
 export function queryTokens(
@@ -102,6 +111,11 @@ export function cellTokens(code: string): Token[] {
     ]);
 
   const tokens: Token[] = [{ kind: 'magic', ...cell.marker }];
+  if (cell.kind === 'sql') {
+    for (const { kind, start, end } of cell.pieces)
+      if (kind !== 'expression') tokens.push({ kind: SQL_COLOURS[kind], start, end });
+    return tokens;
+  }
   const firstBreak = code.indexOf('\n', cell.marker.end);
   let at = firstBreak < 0 ? code.length : firstBreak;
   const gap = (end: number): unknown =>

@@ -1,4 +1,5 @@
 import type { Span } from './position';
+import { sqlPieces, type SqlPiece } from './sql-tokens';
 
 /** `%lq QUERY` among TypeScript lines. */
 export interface LineMagic {
@@ -25,10 +26,16 @@ export type Cell =
       readonly option: string;
       readonly body: Span;
     }
+  | {
+      readonly kind: 'sql';
+      readonly marker: Span;
+      readonly option: string;
+      readonly pieces: readonly SqlPiece[];
+    }
   /** Any other magic. `words` is the rest of the cell. */
   | { readonly kind: 'other'; readonly marker: Span; readonly words: Span };
 
-export const MAGICS = ['%lq', '%%lq', '%%lq_template', '%lq_serve', '%lq_register'];
+export const MAGICS = ['%lq', '%%lq', '%%lq_sql', '%%lq_template', '%lq_serve', '%lq_register'];
 
 /** Find a cell's magics. It never fails, so editors can use it on half-typed cells. */
 export function parseCell(code: string): Cell {
@@ -39,6 +46,10 @@ export function parseCell(code: string): Cell {
   const body = { start: lead[0].length, end: code.length };
   const option = lead[2].trim();
   if (lead[1] === '%%lq_template') return { kind: 'template', marker, option, body };
+  if (lead[1] === '%%lq_sql') {
+    const pieces = sqlPieces(code, body.start, at => skipBraces(code, at + 2, code.length));
+    return { kind: 'sql', marker, option, pieces };
+  }
   if (lead[1] !== '%%lq')
     return { kind: 'other', marker, words: { start: marker.end, end: code.length } };
   const lines: Span[] = [];

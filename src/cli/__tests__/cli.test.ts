@@ -88,3 +88,31 @@ test('install and uninstall touch only their two folders', () => {
   liquer(cwd, ['install'], { JUPYTER_DATA_DIR: at('user') });
   expect(fs.existsSync(at('user/kernels/liquer/kernel.json'))).toBe(true);
 });
+
+test('sql reads the configured sources and views, and refuses a password in the file', () => {
+  const config = { sources: { disk: { type: 'files', path: 'd' } }, views: { v: 'from disk.a' } };
+  const { cwd, write } = workspace({
+    'd/a.csv': 'n\n1\n2\n',
+    'liquer.config.json': JSON.stringify(config)
+  });
+  expect(liquer(cwd, ['sql', 'from v where n = ?', '2'])).toEqual({
+    status: 0,
+    stdout: 'n\n2\n',
+    stderr: ''
+  });
+  expect(liquer(cwd, ['sql', 'selec'])).toMatchObject({
+    status: 1,
+    stderr: 'Error: SQL: syntax error at or near "selec" (line 1, column 1)\n'
+  });
+  write(
+    'liquer.config.json',
+    JSON.stringify({
+      sources: { pg: { type: 'postgres', url: 'postgresql://u:hunter2@127.0.0.1/x' } }
+    })
+  );
+  const { stderr } = liquer(cwd, ['sql', 'select 1']);
+  expect([
+    stderr.includes('sources.pg.url must not hold a password'),
+    stderr.includes('hunter2')
+  ]).toEqual([true, false]);
+});

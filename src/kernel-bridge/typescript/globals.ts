@@ -61,7 +61,7 @@ export * from 'jupyterlab-liquer';
 export as namespace lq;
 
 declare global {
-  const __lq: Record<'value' | 'show' | 'result', (lines: unknown[][]) => Promise<any>>;
+  const __lq: Record<'value' | 'show' | 'result', (lines: unknown[][]) => Promise<any>> & { sql(parts: unknown[]): Promise<lq.DataFrame> };
   interface Array<T> {${ARRAY_METHODS} }
   interface ReadonlyArray<T> {${ARRAY_METHODS} }
   interface String { isWellFormed(): boolean; toWellFormed(): string }

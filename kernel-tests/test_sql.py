@@ -1,0 +1,38 @@
+"""%%lq_sql in the real kernel."""
+from test_kernel import KernelTest
+
+
+class Sql(KernelTest):
+    def test_values_are_bound_and_dataframes_are_tables(self):
+        self.data("const town = \"O'; --\"; const towns = [{ town: 'Oslo', m: 5 }]; const df = %lq df_from-a.csv")
+        shown = self.data("%%lq_sql out\nselect n + m as total, ${town} as t -- not ${this}\nfrom ${df} join towns using (town);")
+        self.assertIn("application/vnd.liquer.table+json", shown)
+        self.assertEqual(self.result("await out.rows()"), "[ { total: 7, t: \"O'; --\" } ]")
+
+    def test_a_result_follows_its_variable(self):
+        for value in (1, 2):
+            self.data(f"var list = [{{ n: {value} }}]")
+            self.data("%%lq_sql copy\nfrom list")
+            self.assertEqual(self.result("(await copy.rows())[0].n"), str(value))
+
+    def test_errors(self):
+        for code, message in [
+            ("select 1\nfrom 'a.csv' wher x", "line 2, column 19"),
+            ("select '${1}'", "outside quotes"),
+            ("select\n${absent}", "absent"),
+        ]:
+            reply, _ = self.execute(f"%%lq_sql\n{code}")
+            self.assertIn(message, reply["evalue"] + "".join(reply["traceback"]))
+
+    def test_completion(self):
+        self.data("lq.dataset().addServer('crm', new lq.Records({ users: [{ 'Full name': 'x', id: 1 }] })); var limit_of = 1")
+        for code, expected in [
+            ("%%lq_sql\nselect * from crm.u|", ["crm.users"]),
+            ("%%lq_sql\nselect * from us|", ["users"]),
+            ("%%lq_sql\nselect * from 'a|", ["a.csv"]),
+            ("%%lq_sql\nselect u.| from 'a.csv' join crm.users u on true", ['"Full name"', "id"]),
+            ("%%lq_sql\nselect tow| from 'a.csv'", ["town"]),
+            ("%%lq_sql\nselect ${limit_o|}", ["limit_of"]),
+            ("%lq table_from-crm-|", ["users"]),
+        ]:
+            self.assertEqual(self.complete(code)["matches"], expected, code)

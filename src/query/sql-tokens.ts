@@ -1,0 +1,45 @@
+import type { Span } from './position';
+
+export interface SqlPiece extends Span {
+  readonly kind:
+    'comment' | 'string' | 'quoted' | 'number' | 'keyword' | 'name' | 'expression' | 'sign';
+}
+
+export const SQL_KEYWORDS = (
+  'select from where group by having order limit offset distinct as on using join left right full inner outer cross natural ' +
+  'and or not in is null like ilike between case when then else end union all except intersect with recursive exists ' +
+  'asc desc nulls true false cast over partition qualify filter exclude describe summarize values interval'
+).split(' ');
+
+const PIECES: readonly [SqlPiece['kind'], RegExp][] = [
+  ['comment', /--.*|\/\*[^]*?(?:\*\/|$)/y],
+  ['string', /'(?:[^']|'')*'?/y],
+  ['quoted', /"(?:[^"]|"")*"?/y],
+  ['number', /\d[\d.]*(?:e[-+]?\d+)?/iy],
+  ['name', /[\p{L}_][\p{L}\p{N}_]*/uy],
+  ['sign', /[^]/uy]
+];
+
+/**
+ * SQL cut into pieces for colouring and completion, even if it is half typed. It is no parser.
+ * `endOfExpression` says where the `${…}` that starts at an offset ends.
+ */
+export function sqlPieces(
+  code: string,
+  start: number,
+  endOfExpression: (at: number) => number
+): SqlPiece[] {
+  const pieces: SqlPiece[] = [];
+  for (let at = start; at < code.length; at = pieces.at(-1)!.end) {
+    if (code.startsWith('${', at)) {
+      pieces.push({ kind: 'expression', start: at, end: endOfExpression(at) });
+      continue;
+    }
+    const [kind, { lastIndex: end }] = PIECES.find(
+      ([, pattern]) => ((pattern.lastIndex = at), pattern.test(code))
+    )!;
+    const isKeyword = kind === 'name' && SQL_KEYWORDS.includes(code.slice(at, end).toLowerCase());
+    pieces.push({ kind: isKeyword ? 'keyword' : kind, start: at, end });
+  }
+  return pieces;
+}

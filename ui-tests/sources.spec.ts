@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import {
+  cell,
+  expect,
+  open,
+  openPanel,
+  plotted,
+  ROOT,
+  rowOf,
+  run,
+  snap,
+  test,
+  untilIdle
+} from './helpers';
+
+/** Run a copy of an example notebook. */
+async function runExample(page, folder, name) {
+  const text = fs.readFileSync(path.join(ROOT, 'examples', name), 'utf8');
+  fs.writeFileSync(
+    path.join(folder, name),
+    text.replace("'../scripts", `'${ROOT.replaceAll('\\', '/')}/scripts`)
+  );
+  await open(page, path.join(folder, name));
+  await untilIdle(page);
+  await run(page, 'notebook:run-all-cells');
+}
+
+test('the SQL example joins a file, a variable and a database, which the explorer lists', async ({
+  page,
+  folder
+}) => {
+  await runExample(page, folder, 'sql.ipynb');
+  await expect(rowOf(await cell(page, 6), 1).filter({ hasText: 'GROUP BY' })).toBeVisible();
+  expect((await plotted(await cell(page, 4))).map(trace => trace.name)).toEqual([
+    'Pension',
+    'Savings'
+  ]);
+  const sql = await cell(page, 3);
+  // 10 MSFT at 31.13 and 5 IBM at 102.75.
+  await expect(rowOf(sql, 1)).toContainText(['Pension', '2008-01-01', '825']);
+  await expect(sql.locator('.lq-token-link').first()).toHaveText('SELECT');
+
+  const panel = await openPanel(page);
+  await panel.getByRole('button', { name: 'Browse data' }).click();
+  for (const name of ['Sources', 'bank', 'holdings'])
+    await panel.getByText(name, { exact: true }).first().click();
+  await expect(panel.getByRole('textbox', { name: 'Query' })).toHaveText(
+    'table_from-bank-holdings'
+  );
+  await expect(rowOf(panel, 4)).toContainText(['a3', 'IBM', '20']);
+  await snap(page, 'sql');
+});
