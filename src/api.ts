@@ -33,7 +33,7 @@ export { Records } from './sources/records';
 export type { S3Options } from './sources/s3/bucket';
 export { S3 } from './sources/s3/s3';
 export { S3Store } from './sources/s3/s3-store';
-export type { Server } from './sources/server';
+export type { Server } from './sources/table-server';
 export type { FunctionSignature, ValueType } from './sources/sql/functions';
 export type { SqlBuilder, SqlQuery } from './sources/sql/query';
 export type { RemoteServer } from './sources/remote/client';

@@ -31,7 +31,7 @@ test('the SQL example joins a file, a variable and a database, which the explore
   folder
 }) => {
   await runExample(page, folder, 'sql.ipynb');
-  await expect(rowOf(await cell(page, 6), 1).filter({ hasText: 'GROUP BY' })).toBeVisible();
+  await expect(await cell(page, 6)).toContainText(/PostgreSQL \(bank\):[^]*GROUP BY/);
   expect((await plotted(await cell(page, 4))).map(trace => trace.name)).toEqual([
     'Pension',
     'Savings'

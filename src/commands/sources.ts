@@ -66,9 +66,9 @@ export const SOURCE_COMMANDS = [
       example: 'eq-weather-sun/explain'
     },
     async (df: DataFrame) =>
-      DataFrame.from(
-        (await workOf(df.plan)).map(({ place, request }) => ({ where: place, what: request }))
-      )
+      (await workOf(df.plan))
+        .map(({ place, request }) => `${place}:\n${request.replace(/^/gm, '  ')}`)
+        .join('\n')
   ),
   firstCommand(
     {

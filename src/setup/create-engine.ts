@@ -9,7 +9,7 @@ import type { DownloadLimits } from '../sources/downloads';
 import { enableDownloads } from '../sources/location';
 import type { ExposureOptions } from '../sources/query-engine/exposure';
 import type { RemoteServer } from '../sources/remote/client';
-import type { Server } from '../sources/server';
+import type { Server } from '../sources/table-server';
 import { FileStore } from '../store/file-store';
 import { RecipeStore } from '../store/recipe-store';
 import { VERSION } from './package';

@@ -5,7 +5,7 @@ import { QueryEngine } from '../sources/query-engine/query-engine';
 import type { S3Options } from '../sources/s3/bucket';
 import { S3 } from '../sources/s3/s3';
 import { S3Store } from '../sources/s3/s3-store';
-import type { Server } from '../sources/server';
+import type { Server } from '../sources/table-server';
 import { required, secret, section } from './settings';
 
 const REMOTE = { type: 'string', lifetimeSeconds: 'number', timeoutSeconds: 'number' } as const;

@@ -9,7 +9,7 @@ import { folderVersion } from './folders/listing';
 import { openTable } from './folders/open';
 import type { Exposure } from './query-engine/exposure';
 import { S3 } from './s3/s3';
-import { matchName, type Needs, type Server } from './server';
+import { matchName, type Needs, type Server } from './table-server';
 import type { UserFunction } from './sql/functions';
 import type { Names } from './sql/statement';
 

@@ -8,7 +8,7 @@ import { parse } from '../query/parser';
 import { actionText } from '../query/tree';
 import { catalogueOf, VIEWS, type Catalogue } from './catalogue';
 import { Exposure, type ExposureOptions } from './query-engine/exposure';
-import type { Server } from './server';
+import type { Server } from './table-server';
 import { UserFunction, type FunctionSignature } from './sql/functions';
 import { SqlBuilder, SqlQuery, type Runner } from './sql/query';
 

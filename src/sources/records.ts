@@ -1,5 +1,5 @@
 import { DataFrame } from '../dataframe/dataframe';
-import { Server } from './server';
+import { Server } from './table-server';
 
 /** Tables in memory: lists of objects, or dataframes. Lists are copied as they are now. */
 export class Records extends Server {

@@ -24,7 +24,10 @@ const open = (options = {}) => {
   return {
     ...space,
     data: dataset(space.engine),
-    work: async query => (await space.value(`${query}/explain`)).rows()
+    work: async query =>
+      [...(await space.value(`${query}/explain`)).matchAll(/^(\S.*):\n {2}(.*)/gm)].map(
+        ([, where, what]) => ({ where, what })
+      )
   };
 };
 

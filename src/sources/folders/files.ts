@@ -4,7 +4,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { READ_FORMATS } from '../../dataframe/read';
 import { formatOf } from '../../engine/mime';
 import { currentScope } from '../../engine/scope';
-import { Server, type Opening } from '../server';
+import { Server, type Opening } from '../table-server';
 import { isData } from './listing';
 import { openTable } from './open';
 

@@ -11,7 +11,7 @@ import { currentScope } from '../../engine/scope';
 import { LiquerError } from '../../query/errors';
 import { actionText } from '../../query/tree';
 import { Recent } from '../recent';
-import { REMOTE_DEFAULTS, type Needs } from '../server';
+import { REMOTE_DEFAULTS, type Needs } from '../table-server';
 import { isData, type Entry } from './listing';
 import { Partitions } from './partitions';
 

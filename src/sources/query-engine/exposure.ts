@@ -6,7 +6,7 @@ import { actionText } from '../../query/tree';
 import type { Catalogue } from '../catalogue';
 import { Postgres } from '../postgres/postgres';
 import { Recent } from '../recent';
-import { matchName } from '../server';
+import { matchName } from '../table-server';
 import { formatRows, type Format } from './formats';
 import type { CacheControl } from './protocol';
 import { select } from './selection';

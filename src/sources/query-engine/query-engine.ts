@@ -5,7 +5,7 @@ import { testsOf, withLeaf, type Plan, type Source } from '../../dataframe/plan'
 import { LiquerError } from '../../query/errors';
 import { columnFor, fromPostgresText, lossOf } from '../postgres/types';
 import { Recent } from '../recent';
-import { REMOTE_DEFAULTS, Server, type Opening } from '../server';
+import { REMOTE_DEFAULTS, Server, type Opening } from '../table-server';
 import {
   QueryEngineRequest,
   valueText,

@@ -3,7 +3,7 @@ import { collect } from '../../engine/files';
 import { currentScope } from '../../engine/scope';
 import { LiquerError, NotFoundError } from '../../query/errors';
 import { reasonOf, request } from '../http';
-import { REMOTE_DEFAULTS, type RemoteOptions } from '../server';
+import { REMOTE_DEFAULTS, type RemoteOptions } from '../table-server';
 
 export interface ServiceAddress extends RemoteOptions {
   url: string;
@@ -50,7 +50,8 @@ export class RetryingClient {
     const { signal } = currentScope();
     const headers = token ? { authorization: `token ${token}` } : undefined;
     for (let attempt = 1; ; attempt++) {
-      let [status, reason] = [0, ''];
+      let status = 0;
+      let reason: string;
       try {
         const response = await request(address, { headers, timeoutSeconds, isTrusted: true });
         const body = await collect(response);

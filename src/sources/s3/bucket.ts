@@ -7,7 +7,7 @@ import { currentScope, untilAborted } from '../../engine/scope';
 import { LiquerError, NotFoundError } from '../../query/errors';
 import { MAX_FILES, tooManyFiles, type Entry } from '../folders/listing';
 import { reasonOf } from '../http';
-import { REMOTE_DEFAULTS, type RemoteOptions } from '../server';
+import { REMOTE_DEFAULTS, type RemoteOptions } from '../table-server';
 
 export interface S3Options extends RemoteOptions {
   /** Such as `https://s3.eu-west-1.amazonaws.com` or `http://localhost:9000`. */

@@ -4,7 +4,7 @@ import { formatOf } from '../../engine/mime';
 import { LiquerError } from '../../query/errors';
 import { isData } from '../folders/listing';
 import { openTable } from '../folders/open';
-import { REMOTE_DEFAULTS, Server, type Opening } from '../server';
+import { REMOTE_DEFAULTS, Server, type Opening } from '../table-server';
 import { Bucket, type S3Options } from './bucket';
 
 /** @internal */

@@ -1,7 +1,7 @@
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { literal, type Expression } from '../../dataframe/expression';
 import { sortByValues } from '../../dataframe/verbs/order';
-import type { Needs } from '../server';
+import type { Needs } from '../table-server';
 import { Conditions } from './conditions';
 import { nodesIn, type Node } from './syntax';
 

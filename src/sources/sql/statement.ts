@@ -14,7 +14,7 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, workOf } from '../../dataframe/localize';
 import { leavesOf, type Work } from '../../dataframe/plan';
 import { LiquerError, messageOf } from '../../query/errors';
-import type { Needs } from '../server';
+import type { Needs } from '../table-server';
 import type { UserFunction } from './functions';
 import { checkReach } from './guard';
 import { TableNeeds } from './needs';
