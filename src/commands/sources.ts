@@ -1,6 +1,7 @@
 import { DataFrame } from '../dataframe/dataframe';
 import { workOf } from '../dataframe/localize';
 import type { Context } from '../engine/context';
+import { isPlainObject } from '../engine/json';
 import { requireWritable } from '../engine/policy';
 import type { State } from '../engine/state';
 import { actionText } from '../query/tree';
@@ -8,6 +9,14 @@ import { catalogueOf } from '../sources/catalogue';
 import { command, firstCommand, SAMPLE, verb } from './definition';
 
 const anyServer = { server: { type: 'server', optional: true } } as const;
+
+/** Bound as text, 1.5 would be rounded to compare with integers. Callers with typed values wrap them in `{ value }`. */
+function valueOf(given: unknown): unknown {
+  if (isPlainObject(given)) return given.value;
+  const isNumber = typeof given === 'string' && /^-?(0|[1-9]\d*)(\.\d+)?$/.test(given);
+  if (!isNumber) return given;
+  return given.includes('.') ? Number(given) : BigInt(given);
+}
 
 export const SOURCE_COMMANDS = [
   firstCommand(
@@ -23,19 +32,16 @@ export const SOURCE_COMMANDS = [
   command(
     {
       name: 'sql',
-      doc: 'Run an SQL query over the dataset, variables and files. The dataframe before it, if any, is the table `input`. Further arguments are bound to `?`.',
+      doc: 'Run an SQL query over the dataset, variables and files. The dataframe before it, if any, is the table `input`. Further arguments are bound to `?`: plain numbers as numbers, the rest as text.',
       example: `${SAMPLE}/sql-select~.weather,count(*)~.from~.input~.group~.by~.1`,
       args: { statement: 'str', parameters: 'any' }
     },
     async (state: State, context: Context, statement: string, ...parameters: unknown[]) => {
       const { Statement } = await import('../sources/sql/statement');
-      return (
-        await Statement.prepare(
-          statement,
-          parameters,
-          catalogueOf(context.engine).names(context, state.data)
-        )
-      ).run();
+      const names = catalogueOf(context.engine).names(context, state.data);
+      const prepared = await Statement.prepare(statement, parameters.map(valueOf), names);
+      const result = state.withData(await prepared.run());
+      return prepared.isVolatile ? result.withCaching(false) : result;
     }
   ),
   firstCommand(

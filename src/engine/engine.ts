@@ -50,6 +50,19 @@ export interface TableDirectory {
   columns(table: string): Promise<{ name: string; type: string }[]>;
 }
 
+/** @internal An entry in the explorer's tree: a table if it has a query, else a folder. */
+export interface BranchNode {
+  label: string;
+  detail?: string;
+  query?: string;
+}
+
+/** @internal A part of the explorer's tree that a source adds. */
+export interface Branch {
+  isShown(): boolean;
+  children(names: string[]): Promise<BranchNode[]>;
+}
+
 const JOBS_REMEMBERED = 100;
 
 /** A set of commands, state types and variables, with a cache and a store. */
@@ -67,6 +80,7 @@ export class Engine {
   /** @internal */ readonly runs = new Runs();
   /** @internal */ host?: HostVariables;
   /** @internal */ tables?: TableDirectory;
+  /** @internal */ readonly branches = new Map<string, Branch>();
   /** @internal Applied to each store that is set, to give it recipes. */
   adaptStore = (store: Store): Store => store;
   private adaptedStore?: Store;

@@ -151,7 +151,7 @@ export class Notebook {
         ? part
         : part instanceof DataFrame
           ? quoteName(this.nameOf(part))
-          : `$${parameters.push(part)} `
+          : `$${parameters.push({ value: part })} `
     );
     const state = await this.engine
       .evaluate(actionText('sql', text.join('')), { extras: { parameters } })

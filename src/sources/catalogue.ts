@@ -105,6 +105,7 @@ export class Catalogue {
         if (input instanceof DataFrame) return input;
         throw new LiquerError('The input of sql must be a dataframe. Try to_df or dr before it.');
       },
+      warn: message => context.warn(message),
       function: async name => (await context.dependOn('name', name), this.functions.get(name))
     };
   }
@@ -155,9 +156,9 @@ export class Catalogue {
   }
 
   /** All results from a server expire together, at most its lifetime after the first was made. */
-  private periodOf(name: string): string {
+  periodOf(name: string, seconds = this.servers.get(name)?.lifetimeSeconds ?? 0): string {
     if (!(Date.now() < (this.periods.get(name)?.ends ?? 0))) {
-      const ends = Date.now() + 1000 * (this.servers.get(name)?.lifetimeSeconds ?? 0);
+      const ends = Date.now() + 1000 * seconds;
       this.periods.set(name, { id: randomUUID(), ends });
     }
     return this.periods.get(name)!.id;

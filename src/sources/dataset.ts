@@ -25,9 +25,20 @@ export class Dataset {
       list: server => this.#catalogue.tables(server),
       columns: table => this.query(`FROM ${table}`).schema()
     };
+    engine.branches.set('Sources', {
+      isShown: () => this.#catalogue.serverNames().length > 0,
+      children: async ([server]) =>
+        server === undefined
+          ? this.#catalogue.serverNames().map(label => ({ label }))
+          : (await this.#catalogue.tables(server)).map(label => ({
+              label,
+              query: actionText('table_from', server, label)
+            }))
+    });
     this.#runner = {
       async run(text, parameters) {
-        const extras = parameters.length > 0 ? { parameters } : {};
+        const extras =
+          parameters.length > 0 ? { parameters: parameters.map(value => ({ value })) } : {};
         const state = await engine
           .evaluate(actionText('sql', text), { extras })
           .catch((error: unknown) => {

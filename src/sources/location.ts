@@ -5,7 +5,7 @@ import { Content } from '../engine/content';
 import type { Context } from '../engine/context';
 import type { Engine } from '../engine/engine';
 import { requireFile } from '../engine/files';
-import { LiquerError } from '../query/errors';
+import { LiquerError, NotFoundError } from '../query/errors';
 import { Downloads, type DownloadLimits } from './downloads';
 import { bucketOf } from './s3/buckets';
 
@@ -30,7 +30,11 @@ export async function openLocation(location: string, context: Context): Promise<
   if (location.startsWith('s3://')) {
     const [bucket, key] = await bucketOf(location, context);
     context.addSource(location);
-    return bucket.read(key);
+    return bucket.read(key).catch((error: unknown) => {
+      throw error instanceof NotFoundError
+        ? new NotFoundError(`${error.message} A folder's address ends in /.`)
+        : error;
+    });
   }
   const file = await context.dependOnFile(pathOf(location));
   requireFile(file, location);

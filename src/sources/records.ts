@@ -1,4 +1,5 @@
 import { DataFrame } from '../dataframe/dataframe';
+import { LiquerError } from '../query/errors';
 import { Server } from './table-server';
 
 /** Tables in memory: lists of objects, or dataframes. Lists are copied as they are now. */
@@ -23,6 +24,8 @@ export class Records extends Server {
   /** @internal */
   async open(table: string): Promise<DataFrame> {
     const rows = this.data.get(table)!;
+    if (Array.isArray(rows) && rows.length === 0)
+      throw new LiquerError(`The table "${table}" is an empty list, so it has no columns`);
     const frame = rows instanceof DataFrame ? rows : await DataFrame.from(rows);
     this.data.set(table, frame);
     return frame;

@@ -119,6 +119,7 @@ test('a filter on path parts skips objects', async () => {
 
 test('an object that does not fit the first is named, and SQL widens instead', async () => {
   await put('odd/k=a%2Fb/1.csv', 'n\n1\n');
+  await put('odd/k=0/empty.csv', 'n\n');
   await put('odd/k=c/1.csv', 'n\n1.5\n');
   const { text, sql } = open();
   await expect(text(from('s3://logs/odd/'))).rejects.toThrow(

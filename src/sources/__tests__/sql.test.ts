@@ -208,3 +208,32 @@ test('on a server, SQL obeys the file roots', async () => {
     expect([path, (await call(`/q/${query}`)).status]).toEqual([path, status]);
   }
 });
+
+test("a folder's mixed column keeps each file's own text", async () => {
+  const { sql } = setUp({
+    'd/a.csv': 'v,d\n1.50,01/02/2020\n1e3,25/02/2020\n',
+    'd/b.csv': 'v,d\nabc,01/02/2020\n'
+  });
+  expect(await sql("from 'd/'")).toBe('v,d\n1.50,01/02/2020\n1e3,25/02/2020\nabc,01/02/2020\n');
+});
+
+test('in a query, a plain number is bound as one; in code, text stays text', async () => {
+  const { text, data } = setUp();
+  expect(await text('sql-select 2 = ? a, ? > ? b, ? c-1.5-10-9-007')).toBe(
+    'a,b,c\nfalse,true,007\n'
+  );
+  expect(await data.query('select ? as v', '10').rows()).toEqual([{ v: '10' }]);
+});
+
+test('the clock and chance are not cached, and names that SQL confuses are warned of', async () => {
+  const { engine, warnings } = setUp({ 'a.csv': 'A,a\n1,2\n' });
+  const isKept = async text => (await engine.evaluate(`sql-${encodeToken(text)}`)).record.cacheable;
+  expect(
+    await Promise.all(
+      ['select 1', 'select random()', 'select current_date', 'from users using sample 1'].map(
+        isKept
+      )
+    )
+  ).toEqual([true, false, false, false]);
+  expect(await warnings("sql-select a from 'a.csv'")).toContain('is called "a_1"');
+});

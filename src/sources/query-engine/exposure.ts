@@ -92,7 +92,9 @@ export class Exposure {
     const own = name ? this.catalogue.functions.get(name.toLowerCase()) : undefined;
     if (!own) throw new NotFoundError(`No function "${fn}".${didYouMean(fn, functions)}`);
     return (
-      await this.catalogue.engine.evaluate(actionText('sql', own.callWithText(values), ...values))
+      await this.catalogue.engine.evaluate(actionText('sql', own.callWithText(values)), {
+        extras: { parameters: values.map(value => ({ value })) }
+      })
     ).get();
   }
 }

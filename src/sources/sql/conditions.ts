@@ -84,7 +84,9 @@ export class Conditions {
       if (isSame && column.type === 'boolean') return literal(text, column.sql);
       return isSame ? this.constant(node.child, column) : undefined;
     }
-    const value = this.valueOf(node);
+    const given = this.valueOf(node);
+    const value =
+      typeof given === 'bigint' && Number.isSafeInteger(Number(given)) ? Number(given) : given;
     if (typeof value === 'string') {
       const isTime =
         column.sql === 'DATE'

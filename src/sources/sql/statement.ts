@@ -24,12 +24,15 @@ import { nodesIn, outerTables, parseSql, type Node, type Parsed } from './syntax
 export interface Names {
   table(name: string, needs?: Needs): Promise<DataFrame>;
   function(name: string): Promise<UserFunction | undefined>;
+  warn(message: string): void;
 }
 
 const PLAIN_TYPES: readonly [RegExp, string][] = [
   [/^(ENUM\(.*\)|UUID|JSON|"NULL")$/, 'VARCHAR'],
   [/^(UBIGINT|U?HUGEINT)$/, WIDE_INTEGER]
 ];
+const VOLATILE =
+  /^(now|today|random|uuid\w*|gen_random_uuid|(get_)?current_(local)?(date|time|timestamp)|localtime(stamp)?|transaction_timestamp|ago)$/i;
 const DAY = 86_400_000;
 
 /** A user's query, with its tables and functions found. DuckDB parses and runs it. */
@@ -59,6 +62,15 @@ export class Statement {
     );
     await statement.resolve(names);
     return statement;
+  }
+
+  /** It reads the clock or draws at random, so its result must not be reused. */
+  get isVolatile(): boolean {
+    return [...nodesIn(this.parsed.root)].some(
+      node =>
+        node.sample?.seed === -1 ||
+        VOLATILE.test(node.function_name ?? node.column_names?.join('.') ?? '')
+    );
   }
 
   /** The result's columns. No row is read to tell. */
@@ -121,6 +133,12 @@ export class Statement {
       seen.add(name.toLowerCase());
       const needs = alike.length === 1 ? new TableNeeds(root, node, this.values) : undefined;
       const frame = await names.table(name, needs);
+      const lower = frame.columns.map(column => column.name.toLowerCase());
+      const twin = frame.columns.find((_, index) => lower.indexOf(lower[index]) < index)?.name;
+      if (twin)
+        names.warn(
+          `SQL ignores case, so the column "${twin}" of ${name} is called "${twin}_1" here, and "${twin}" means an earlier one.`
+        );
       const isRemote = leavesOf(frame.plan).some(leaf => leaf.kind === 'source');
       this.tables.set(name, needs && isRemote ? needs.narrow(frame) : frame);
     }

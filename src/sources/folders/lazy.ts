@@ -1,0 +1,117 @@
+import type { Column } from '../../dataframe/column';
+import { DataFrame } from '../../dataframe/dataframe';
+import { columnsIn, isMissing, literal, not, type Expression } from '../../dataframe/expression';
+import { testsOf, withLeaf, type Plan, type Source } from '../../dataframe/plan';
+import { commonType, convertTo, losslessType } from '../../dataframe/verbs/common-type';
+import { stack } from '../../dataframe/verbs/concat';
+import { LiquerError } from '../../query/errors';
+import { Recent } from '../recent';
+import { REMOTE_DEFAULTS } from '../table-server';
+import { readEach, textColumns, unite, type Read } from './many';
+import type { Partitions } from './partitions';
+
+const MOST_EMPTY_FILES = 20;
+
+/** The first file with rows gives the columns. The others are read once a filter has said which are needed. */
+export async function lazyFolder(
+  place: string,
+  paths: string[],
+  partitions: Partitions,
+  readNow: Read,
+  readLater: Read
+): Promise<DataFrame> {
+  let [leader, first] = [0, await readNow(0)];
+  while ((await first.count()) === 0 && leader < Math.min(paths.length - 1, MOST_EMPTY_FILES))
+    first = await readNow(++leader);
+  // A column with no values is text only for want of a better guess.
+  const texts: string[] = [];
+  for (const name of textColumns(first)) if (await hasValues(first, name)) texts.push(name);
+  const fetched = new Recent<Plan>(REMOTE_DEFAULTS.lifetimeSeconds);
+  const isOnPaths = (value: Expression): boolean =>
+    columnsIn(value).every(index => index >= 0 && index < partitions.columns.length);
+  const fetch = async (tests: Expression[]): Promise<Plan> => {
+    const chosen = await partitions.matching(frame =>
+      tests.reduce((rows, test) => rows.filter(test), frame)
+    );
+    if (chosen.length === 0) return first.slice(0, 0).plan;
+    const fitted = async (index: number): Promise<DataFrame> =>
+      fit(await readLater(index, texts), first.columns, paths[index], paths[leader]);
+    return fetched.get(
+      chosen.join(),
+      async () => (await unite(await readEach(chosen, fitted), stack)).plan
+    );
+  };
+  const source: Source = {
+    take(plan) {
+      if (
+        plan.kind === 'distinct' &&
+        plan.input.kind === 'project' &&
+        plan.input.values.every(isOnPaths) &&
+        testsOf(plan.input.input)?.every(isOnPaths)
+      ) {
+        const listed = partitions.frame.project(
+          first.columns.map(
+            (column, index) => partitions.frame.fields[index] ?? { column, value: literal(null) }
+          )
+        );
+        return {
+          place,
+          request: 'distinct values from the paths; no file is read',
+          run: async () => withLeaf(plan, listed.plan)
+        };
+      }
+      const tests = testsOf(plan)?.filter(isOnPaths);
+      const names = new Set(tests?.flatMap(columnsIn).map(index => first.columns[index].name));
+      const request =
+        names.size > 0
+          ? `of ${paths.length} files, read those with a matching ${[...names].join(' and ')}`
+          : `read all ${paths.length} files`;
+      return tests && { place, request, run: async () => withLeaf(plan, await fetch(tests)) };
+    }
+  };
+  return new DataFrame({ kind: 'source', source, width: first.columns.length }, first.columns);
+}
+
+/** A file's rows under the first file's columns, or an error if anything would be lost. */
+async function fit(
+  rows: DataFrame,
+  columns: readonly Column[],
+  file: string,
+  firstFile: string
+): Promise<DataFrame> {
+  const refuse = (problem: string): never => {
+    throw new LiquerError(
+      `${file} ${problem} ${firstFile}, which set the folder's columns. Read the folder with sql, which takes its columns from all the files that it needs.`
+    );
+  };
+  for (const field of rows.fields) {
+    const { name, sql, type } = field.column;
+    const target =
+      columns.find(column => column.name === name) ?? refuse(`has a column "${name}", unlike`);
+    if (sql === target.sql || !(await hasValues(rows, name))) continue;
+    if (target.type === 'text')
+      refuse(`has ${type} values in "${name}", which is empty or text in`);
+    const example = rows.project([
+      { column: target, value: literal(target.type === 'float' ? '0' : null, target.sql) }
+    ]);
+    const common =
+      target.type === 'float'
+        ? await losslessType(name, [
+            { frame: rows, field },
+            { frame: example, field: example.fields[0] }
+          ])
+        : commonType(name, [target, field.column]);
+    if (common.sql !== target.sql)
+      refuse(`has ${type} values in "${name}", which is ${target.type} in`);
+  }
+  return rows.project(
+    columns.map(column => {
+      const field = rows.fields.find(own => own.column.name === column.name);
+      return { column, value: field ? convertTo(field, column) : literal(null, column.sql) };
+    })
+  );
+}
+
+async function hasValues(frame: DataFrame, name: string): Promise<boolean> {
+  return (await frame.filter(not(isMissing(frame.field(name).value))).count()) > 0;
+}
