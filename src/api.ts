@@ -22,6 +22,8 @@ export { LiquerError, QueryError, QuerySyntaxError } from './query/errors';
 export { parse } from './query/parser';
 export { decodeToken, encodeToken } from './query/token';
 export type { Query } from './query/tree';
+export type { ConditionsHandle, HandleOptions } from './sources/conditions/handle';
+export type { ConditionsOptions } from './sources/conditions/settings';
 export type { Dataset } from './sources/dataset';
 export { Files } from './sources/folders/files';
 export { Postgres, type PostgresOptions } from './sources/postgres/postgres';

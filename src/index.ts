@@ -1,3 +1,4 @@
+import type { Row } from './dataframe/dataframe';
 import type { CommandFunction, CommandOptions } from './engine/command';
 import type { Destination, Engine, EvaluateOptions } from './engine/engine';
 import type { Job } from './engine/job';
@@ -6,6 +7,7 @@ import type { StateType } from './engine/state-type';
 import type { TemplateOptions } from './engine/template';
 import { datasetOf } from './setup/create-engine';
 import { defaultEngine } from './setup/default-engine';
+import { ConditionsHandle, type HandleOptions } from './sources/conditions/handle';
 import type { Dataset } from './sources/dataset';
 
 export * from './api';
@@ -37,6 +39,14 @@ export function evaluate(query: string, options?: EvaluateOptions): Promise<Stat
 /** An engine's servers, views and functions, to query with SQL. */
 export function dataset(engine: Engine = defaultEngine()): Dataset {
   return datasetOf(engine);
+}
+
+/** One table of a calibration set, to ask for its rows run by run. */
+export function conditionsHandle<R = Row>(
+  options: HandleOptions,
+  engine: Engine = defaultEngine()
+): ConditionsHandle<R> {
+  return new ConditionsHandle(options, engine);
 }
 
 /** Replace each `$query$` in the template with its value. */

@@ -11,6 +11,8 @@ const USAGE = `Usage:
                [--host ADDRESS] [--hostname NAME] [--prefix PATH] [--root DIR]
                [--private-host HOST] [--timeout SECONDS] [--max-body BYTES] [--allow-registration]
       Serve queries and the store over HTTP.
+  liquer conditions SUBCOMMAND …
+      Print, commit and verify conditions data. "liquer conditions help" says more.
   liquer install [--user | --sys-prefix | --prefix DIR]
       Add the kernel and the JupyterLab extension to Jupyter. Default: --user.
   liquer uninstall [--user | --sys-prefix | --prefix DIR]
@@ -21,6 +23,7 @@ const USAGE = `Usage:
 const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> = {
   eval: async words => (await import('./eval')).evalCommand(words),
   sql: async words => (await import('./sql')).sqlCommand(words),
+  conditions: async words => (await import('./conditions')).conditionsCommand(words),
   serve: async words => (await import('./serve')).serveCommand(words),
   install: async words => (await import('./install')).install(words),
   uninstall: async words => (await import('./install')).uninstall(words),
@@ -31,6 +34,8 @@ const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> 
 export async function main([name, ...words]: string[]): Promise<void> {
   try {
     if (name === '--version') return console.log(VERSION);
+    // It has its own help.
+    if (name === 'conditions') return await SUBCOMMANDS.conditions(words);
     if (
       !name ||
       name === 'help' ||

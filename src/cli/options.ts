@@ -19,7 +19,7 @@ export function parseOptions(
       options.positional.push(...rest.splice(0));
       continue;
     }
-    const [, name, attached] = /^(--[a-z][a-z-]*|-[a-z])(?:=(.*))?$/s.exec(word) ?? [];
+    const [, name, attached] = /^(--[a-z][\w-]*|-[a-z])(?:=(.*))?$/s.exec(word) ?? [];
     if (name === undefined) {
       options.positional.push(word);
       continue;

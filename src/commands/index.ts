@@ -3,6 +3,7 @@ import { DATAFRAME } from '../dataframe/state-type';
 import type { Engine } from '../engine/engine';
 import { COLUMN_COMMANDS } from './columns';
 import { COMBINING_COMMANDS } from './combining';
+import { CONDITIONS_COMMANDS } from './conditions';
 import type { Definition } from './definition';
 import { FILTER_COMMANDS } from './filters';
 import { GROUP_COMMANDS } from './groups';
@@ -29,6 +30,7 @@ const FAMILIES: readonly [module: string, Definition[], ns?: string][] = [
   ['Combining', COMBINING_COMMANDS],
   ['Charts and output', OUTPUT_COMMANDS],
   ['Links and splitting', [...LINK_COMMANDS, ...SPLITTING_COMMANDS]],
+  ['Conditions data', CONDITIONS_COMMANDS],
   ['Variables and state', VARIABLE_COMMANDS],
   ['Upkeep', UPKEEP_COMMANDS],
   ['Namespace meta', [...META_COMMANDS, ...META_STORE_COMMANDS], 'meta']

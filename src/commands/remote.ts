@@ -4,13 +4,14 @@ import { LiquerError } from '../query/errors';
 import { parse } from '../query/parser';
 import { extendQuery, stepsOf } from '../query/steps';
 import { didYouMean } from '../query/suggest';
-import { RemoteClient, RemoteError } from '../sources/remote/client';
+import { RemoteClient, RemoteError, type RemoteServer } from '../sources/remote/client';
 import { firstCommand } from './definition';
 
-function clientFor(server: string, { engine }: Context): RemoteClient {
-  if (Object.hasOwn(engine.servers, server)) return new RemoteClient(engine.servers[server]);
+/** The server that a name or URL means, and whether the owner configured it. */
+export function serverFor(server: string, { engine }: Context): [RemoteServer, isTrusted: boolean] {
+  if (Object.hasOwn(engine.servers, server)) return [engine.servers[server], true];
   // A token never goes to an address that a query names.
-  if (/^https?:\/\//i.test(server)) return new RemoteClient({ url: server }, false);
+  if (/^https?:\/\//i.test(server)) return [{ url: server }, false];
   throw new LiquerError(
     `No server "${server}" is configured, and it is no URL.${didYouMean(server, Object.keys(engine.servers))}`
   );
@@ -52,7 +53,7 @@ export const REMOTE_COMMANDS = [
       args: { server: 'str', query: 'str' }
     },
     async (context: Context, server: string, query: string) => {
-      const client = clientFor(server, context);
+      const client = new RemoteClient(...serverFor(server, context));
       const parsed = parse(query);
       const last = stepsOf(parsed).at(-1);
       const [type, path] = await probe(client, parsed.encode().replace(/^\//, ''));

@@ -18,17 +18,20 @@ const BRANCHES: Readonly<Record<string, Branch>> = {
   Files: files,
   Store: keys,
   Variables: variables,
-  Sources: sources,
   Cache: cached
 };
 
 /** The children of a node in the explorer's tree of data. */
 export async function dataNodes(engine: Engine, [branch, ...names]: string[]): Promise<DataNode[]> {
-  if (branch === undefined)
-    return Object.keys(BRANCHES)
-      .filter(label => label !== 'Sources' || engine.tables?.servers().length)
-      .map(label => ({ label, kind: 'folder', path: [label] }));
-  const nodes = await BRANCHES[branch](engine, names);
+  if (branch === undefined) {
+    const shown = [...engine.branches].flatMap(([label, own]) => (own.isShown() ? label : []));
+    return [...shown, ...Object.keys(BRANCHES)].map(label => ({
+      label,
+      kind: 'folder',
+      path: [label]
+    }));
+  }
+  const nodes = await (BRANCHES[branch]?.(engine, names) ?? added(engine, branch, names));
   const sorted = nodes.sort((a, b) => Number(b.kind === 'folder') - Number(a.kind === 'folder'));
   const more = sorted.length - MOST_LISTED;
   return more > 0
@@ -96,14 +99,12 @@ function variables({ host }: Engine): DataNode[] {
   });
 }
 
-async function sources({ tables }: Engine, [server]: string[]): Promise<DataNode[]> {
-  if (server === undefined)
-    return tables!.servers().map(label => ({ label, kind: 'folder', path: ['Sources', label] }));
-  return (await tables!.list(server)).map(label => ({
-    label,
-    kind: 'table',
-    query: actionText('table_from', server, label)
-  }));
+async function added(engine: Engine, branch: string, names: string[]): Promise<DataNode[]> {
+  return (await engine.branches.get(branch)!.children(names)).map(node =>
+    node.query
+      ? { ...node, kind: 'table' }
+      : { ...node, kind: 'folder', path: [branch, ...names, node.label] }
+  );
 }
 
 async function cached({ cache }: Engine): Promise<DataNode[]> {

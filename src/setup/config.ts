@@ -12,7 +12,7 @@ import { FileStore } from '../store/file-store';
 import { MemoryStore } from '../store/memory-store';
 import type { EngineOptions } from './create-engine';
 import { each, required, secret, section } from './settings';
-import { exposureOf, s3StoreOf, sourceOf, viewOf } from './source-settings';
+import { conditionsOf, exposureOf, s3StoreOf, sourceOf, viewOf } from './source-settings';
 
 const CONFIG_FILE = 'liquer.config.json';
 const FORMAT = 1;
@@ -33,7 +33,8 @@ export function readConfig(folder: string): EngineOptions {
       servers: 'object',
       sources: 'object',
       views: 'object',
-      queryEngine: 'object'
+      queryEngine: 'object',
+      conditions: 'object'
     });
     if ((config.version ?? FORMAT) !== FORMAT)
       throw new Error(`this release reads version ${FORMAT}, not ${config.version}`);
@@ -43,6 +44,7 @@ export function readConfig(folder: string): EngineOptions {
       sources: each(config.sources, 'sources', sourceOf),
       views: each(config.views, 'views', viewOf),
       queryEngine: each(config.queryEngine, 'queryEngine', exposureOf),
+      conditions: conditionsOf(config.conditions ?? {}, 'conditions.'),
       vars: config.vars,
       cache: config.cache && cacheOf(config.cache, folder),
       store: config.store === undefined ? undefined : storeOf(config.store, 'store.', folder),

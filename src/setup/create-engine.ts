@@ -4,6 +4,7 @@ import type { Cache } from '../engine/cache';
 import { Engine } from '../engine/engine';
 import type { Store } from '../engine/store';
 import { registerHxl } from '../hxl/commands';
+import { enableConditions, type ConditionsOptions } from '../sources/conditions/settings';
 import { Dataset } from '../sources/dataset';
 import type { DownloadLimits } from '../sources/downloads';
 import { enableDownloads } from '../sources/location';
@@ -32,6 +33,7 @@ export interface EngineOptions {
   views?: Record<string, string | { query: string }>;
   /** The databases that the service offers as a Query Engine. */
   queryEngine?: Record<string, ExposureOptions>;
+  conditions?: ConditionsOptions;
 }
 
 const datasets = new WeakMap<Engine, Dataset>();
@@ -56,6 +58,7 @@ export function createEngine(options: EngineOptions = {}): Engine {
   for (const [name, view] of Object.entries(options.views ?? {})) dataset.createView(name, view);
   for (const [name, offer] of Object.entries(options.queryEngine ?? {}))
     dataset.expose(name, offer);
+  enableConditions(engine, options.conditions);
   registerBuiltIns(engine, VERSION);
   registerHxl(engine, VERSION);
   return engine;

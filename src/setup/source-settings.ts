@@ -1,3 +1,4 @@
+import type { ConditionsOptions } from '../sources/conditions/settings';
 import { Files } from '../sources/folders/files';
 import { Postgres } from '../sources/postgres/postgres';
 import type { ExposureOptions } from '../sources/query-engine/exposure';
@@ -17,6 +18,13 @@ const S3_ACCESS = {
   sessionTokenVariable: 'string'
 } as const;
 
+function refusePassword(url: string, place: string): void {
+  if (/\/\/[^/]*:[^/]*@|[?&]password=/.test(url))
+    throw new Error(
+      `${place} must not hold a password. Name its environment variable in passwordVariable.`
+    );
+}
+
 function s3Options(given: { [Name in keyof typeof S3_ACCESS]?: string }, place: string): S3Options {
   return {
     ...given,
@@ -35,10 +43,7 @@ const SOURCES: Readonly<Record<string, (value: unknown, place: string) => Server
   postgres(value, place) {
     const given = section(value, place, { ...REMOTE, url: 'string', passwordVariable: 'string' });
     const url = required(given.url, `${place}url`);
-    if (/\/\/[^/]*:[^/]*@|[?&]password=/.test(url))
-      throw new Error(
-        `${place}url must not hold a password. Name its environment variable in passwordVariable.`
-      );
+    refusePassword(url, `${place}url`);
     return new Postgres({ ...given, url, password: secret(given.passwordVariable) });
   },
   s3(value, place) {
@@ -88,6 +93,20 @@ export function exposureOf(value: unknown, place: string): ExposureOptions {
     functions: 'names',
     lifetimeSeconds: 'number'
   });
+}
+
+export function conditionsOf(value: unknown, place: string): ConditionsOptions {
+  const given = section(value, place, {
+    database: 'string',
+    passwordVariable: 'string',
+    tokenVariable: 'string',
+    dbname: 'string',
+    uncachedUrl: 'string',
+    lifetimeSeconds: 'number',
+    overrides: 'names'
+  });
+  refusePassword(given.database ?? '', `${place}database`);
+  return { ...given, password: secret(given.passwordVariable), token: secret(given.tokenVariable) };
 }
 
 export function viewOf(value: unknown, place: string): string | { query: string } {

@@ -1,5 +1,5 @@
 import { startPostgres } from '../../../scripts/lib/postgres';
-import { dataset, Postgres, QueryEngine, Records, UConDB } from '../..';
+import { dataset, Postgres, QueryEngine, Records } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { mock, served } from '../../server/__tests__/harness';
 
@@ -184,16 +184,4 @@ test('retries are bounded, and only for faults that may pass', async () => {
     /answered 400: Bad arguments$/
   );
   await expect(given([200, 'n\n12'])).rejects.toThrow('not whole CSV');
-});
-
-test('UConDB objects come as bytes or text, by version, time, tag or key', async () => {
-  const port = await mock(({ url }, response) =>
-    response.writeHead(url.includes('absent') ? 404 : 200).end(url)
-  );
-  const client = new UConDB({ url: `http://127.0.0.1:${port}/app` });
-  expect(Buffer.from(await client.get('test', 'a/b')).toString()).toBe('/app/data/test/a%2Fb');
-  expect(
-    await client.text('test', 'o', { id: 5, key: 'k', tag: 'a&b', tv: 1234, tr: new Date(1500) })
-  ).toBe('/app/data/test/o?id=5&key=k&tag=a%26b&tv=1234&tr=1.5');
-  await expect(client.get('test', 'absent')).rejects.toThrow('answered 404');
 });

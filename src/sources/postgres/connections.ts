@@ -12,10 +12,10 @@ const AS_TEXT = {
   types: { getTypeParser: () => (text: string) => text }
 } as const;
 // A role's own settings must not change how values are written.
-const BEGIN =
-  "BEGIN READ ONLY; SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO, YMD'; SET LOCAL extra_float_digits = 3";
+const SETTINGS =
+  "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO, YMD'; SET LOCAL extra_float_digits = 3";
 
-/** Read-only transactions on one database. They stop with the current scope, and errors hold no password. */
+/** Transactions on one database, read-only by default. They stop with the current scope, and errors hold no password. */
 export class Connections {
   private readonly config: ClientConfig;
   private readonly pool: Pool;
@@ -58,11 +58,29 @@ export class Connections {
     return this.transaction(client => take(batches(client)));
   }
 
+  /** Several statements in one transaction of the given mode. */
+  session<T>(
+    mode: string,
+    work: (run: (text: string, values?: readonly unknown[]) => Promise<TextRows>) => Promise<T>
+  ): Promise<T> {
+    return this.transaction(
+      client =>
+        work(
+          async (text, values = []) =>
+            (await client.query({ text, values: [...values], ...AS_TEXT })).rows
+        ),
+      mode
+    );
+  }
+
   close(): Promise<void> {
     return this.pool.end();
   }
 
-  private async transaction<T>(work: (client: PoolClient) => Promise<T>): Promise<T> {
+  private async transaction<T>(
+    work: (client: PoolClient) => Promise<T>,
+    mode = 'READ ONLY'
+  ): Promise<T> {
     const { signal } = currentScope();
     const connecting = this.pool.connect();
     const ignore = (): void => undefined;
@@ -70,7 +88,7 @@ export class Connections {
     try {
       client = await untilAborted(connecting, signal);
       client.on('error', ignore);
-      await untilAborted(client.query(BEGIN), signal);
+      await untilAborted(client.query(`BEGIN ${mode}; ${SETTINGS}`), signal);
       const result = await untilAborted(work(client), signal);
       await client.query('COMMIT');
       client.off('error', ignore).release();
@@ -81,7 +99,7 @@ export class Connections {
       signal?.throwIfAborted();
       if (error instanceof LiquerError) throw error;
       throw new LiquerError(
-        `${client ? '' : 'Cannot connect to '}${this.place}: ${reasonOf(error)}`
+        `${client ? '' : 'Cannot connect to '}${this.place}: ${reasonOf(error).replace(/.*password must be a.*/, 'it wants a password. Is the variable that passwordVariable names set?')}`
       );
     }
   }

@@ -64,7 +64,8 @@ export class Postgres extends Server {
     );
   }
 
-  private connections(): Promise<Connections> {
+  /** @internal */
+  connections(): Promise<Connections> {
     return (this.#connections ??= this.#connect());
   }
 

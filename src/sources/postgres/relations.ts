@@ -89,6 +89,8 @@ export async function openRelation(
 /** A column as the type that it has here, with NaN as a missing value. */
 function valueOf(name: string, type: string, column: Column): string {
   if (type.endsWith('[]')) return `to_jsonb(${name})::text`;
+  // A cast would add /32.
+  if (type === 'inet') return `abbrev(${name})`;
   const value = `${name}::${nameOfType(column.sql)}`;
   if (/^(FLOAT|DOUBLE|DECIMAL)/.test(column.sql)) return `nullif(${value}, 'NaN')`;
   // Left as it is, so that its index is used.

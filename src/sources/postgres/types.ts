@@ -27,7 +27,7 @@ export function columnFor(name: string, type: string): Column {
 /** The warning for a column whose type here may hold fewer digits than the database's. */
 export function lossOf(column: Column, type: string): string | undefined {
   return column.type === 'float' && type.startsWith('numeric')
-    ? `"${column.name}" is ${type} in the database, with no limit that fits ${MAX_DIGITS} digits, so it is read as a float of about 15.`
+    ? `"${column.name}" is ${type} in the database, and is read as a float, which keeps about 15 digits.`
     : undefined;
 }
 

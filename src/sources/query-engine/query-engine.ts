@@ -34,7 +34,8 @@ export class QueryEngine extends Server {
   private readonly client: RetryingClient;
   private readonly database?: string;
   private readonly schemas: readonly string[];
-  private readonly asker: Asker = {
+  /** @internal */
+  readonly asker: Asker = {
     address: parameters => this.client.address('query', [['dbname', this.database], ...parameters]),
     rows: async parameters => {
       const address = this.asker.address(parameters);
@@ -91,14 +92,12 @@ export class QueryEngine extends Server {
 
   /** @internal */
   async open(table: string, { name, context }: Opening): Promise<DataFrame> {
-    const columns = (await this.info<{ name: string; type: string }>('columns', ['t', table])).map(
-      ({ name, type }) => {
-        const column = columnFor(name, type);
-        const loss = lossOf(column, type);
-        if (loss) context.warn(loss);
-        return column;
-      }
-    );
+    const columns = (await this.describe(table)).map(({ name, type }) => {
+      const column = columnFor(name, type);
+      const loss = lossOf(column, type);
+      if (loss) context.warn(loss);
+      return column;
+    });
     const fetched = new Recent<Plan>(this.lifetimeSeconds);
     const source: Source = {
       take: plan => {
@@ -120,6 +119,11 @@ export class QueryEngine extends Server {
       }
     };
     return new DataFrame({ kind: 'source', source, width: columns.length }, columns);
+  }
+
+  /** @internal */
+  describe(table: string): Promise<{ name: string; type: string }[]> {
+    return this.info('columns', ['t', table]);
   }
 
   private async fetch(parameters: Parameters, columns: readonly Column[]): Promise<Plan> {

@@ -1,5 +1,7 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { collect } from '../../engine/files';
+import { AccessError } from '../../engine/policy';
 import { currentScope } from '../../engine/scope';
 import { LiquerError, NotFoundError } from '../../query/errors';
 import { reasonOf, request } from '../http';
@@ -13,7 +15,12 @@ export interface ServiceAddress extends RemoteOptions {
   attempts?: number;
   /** The first pause between attempts. Each is twice as long as the last, up to 30 s. Default: 0.5. */
   pauseSeconds?: number;
+  /** @internal A query named this address, so a server's address guard applies. */
+  isUntrusted?: boolean;
 }
+
+/** @internal Says what is wrong with a reply, if anything. */
+export type ReplyCheck = (body: Buffer, headers: IncomingHttpHeaders) => string | undefined;
 
 const LONGEST_PAUSE = 30;
 
@@ -40,7 +47,7 @@ export class RetryingClient {
     return `${this.url}/${route}${pairs.length > 0 ? '?' : ''}${pairs.join('&')}`;
   }
 
-  async get(address: string): Promise<Buffer> {
+  async get(address: string, check?: ReplyCheck): Promise<Buffer> {
     const {
       token,
       attempts = 4,
@@ -53,13 +60,20 @@ export class RetryingClient {
       let status = 0;
       let reason: string;
       try {
-        const response = await request(address, { headers, timeoutSeconds, isTrusted: true });
+        const response = await request(address, {
+          headers,
+          timeoutSeconds,
+          isTrusted: !this.#options.isUntrusted
+        });
         const body = await collect(response);
+        const damage = response.statusCode === 200 && check?.(body, response.headers);
+        if (damage) throw new Error(damage);
         status = response.statusCode!;
         if (status === 200) return body;
         reason = `it answered ${status}${detailOf(body.toString())}`;
       } catch (error) {
         signal?.throwIfAborted();
+        if (error instanceof AccessError) throw error;
         reason = reasonOf(error);
       }
       const mayPass = status === 0 || status === 429 || status >= 500;

@@ -1,5 +1,5 @@
 import { textOf } from '../../engine/arguments';
-import { RetryingClient, type ServiceAddress } from './retrying';
+import { RetryingClient, type ReplyCheck, type ServiceAddress } from './retrying';
 
 /** Which version of an object. The first that is given of `id`, `key`, `tag` and the two times decides. */
 export interface ObjectVersion {
@@ -8,11 +8,31 @@ export interface ObjectVersion {
   tag?: string;
   /** The time of validity. Default: now. */
   tv?: number;
-  /** Only versions recorded before this: a date, or seconds since 1970. */
-  tr?: number | Date;
+  /** Only versions recorded before this: a date, seconds since 1970, or an offset such as `-2d`. */
+  tr?: number | Date | string;
 }
 
-/** A client of UConDB, which keeps versions of binary objects. */
+const ADLER_MODULUS = 65_521;
+
+function adler32(bytes: Uint8Array): number {
+  let [low, high] = [1, 0];
+  for (const byte of bytes) {
+    low = (low + byte) % ADLER_MODULUS;
+    high = (high + low) % ADLER_MODULUS;
+  }
+  return high * 2 ** 16 + low;
+}
+
+const checkBlob: ReplyCheck = (body, headers) => {
+  const [size, sum] = ['data-size', 'adler32'].map(name => Number(headers[`x-ucondb-${name}`]));
+  if (size >= 0 && size !== body.length) return `${body.length} bytes came, not ${size}`;
+  // A server may write the checksum with a sign.
+  return Number.isInteger(sum) && sum >>> 0 !== adler32(body)
+    ? 'the bytes do not match their checksum'
+    : undefined;
+};
+
+/** A client of UConDB, which keeps versions of binary objects. A damaged reply is asked for again. */
 export class UConDB {
   private readonly client: RetryingClient;
 
@@ -32,7 +52,8 @@ export class UConDB {
       this.client.address(
         route,
         Object.entries(given).map(([name, value]) => [name, textOf(value)])
-      )
+      ),
+      checkBlob
     );
   }
 

@@ -1,0 +1,140 @@
+import { Content } from '../engine/content';
+import type { Context } from '../engine/context';
+import type { State } from '../engine/state';
+import { LiquerError } from '../query/errors';
+import { UConDB } from '../sources/query-engine/ucondb';
+import { firstCommand } from './definition';
+import { serverFor } from './remote';
+
+const answers = (): Promise<typeof import('../sources/conditions/answers')> =>
+  import('../sources/conditions/answers');
+
+const set = { purpose: 'str', version: 'str', overrides: 'path' } as const;
+const point = { run: 'int', subrun: 'int' } as const;
+const SELECTORS = ['id', 'key', 'tag', 'tv', 'tr'];
+
+export const CONDITIONS_COMMANDS = [
+  firstCommand(
+    {
+      name: 'iov',
+      doc: 'The full form of an interval of validity.',
+      example: 'iov-1000:10~_2000',
+      args: { text: 'str' }
+    },
+    async (...text: string[]) => (await answers()).fullForm(text.join('-'))
+  ),
+  firstCommand(
+    {
+      name: 'conditions',
+      doc: 'The rows of a table at a run, under a purpose and version. An empty version is the highest. Text files after it override the database.',
+      example: 'conditions-PRODUCTION-v1_1-TrkGain-1000',
+      args: { ...set, ...point, table: 'str' }
+    },
+    async (
+      context: Context,
+      purpose: string,
+      version: string,
+      table: string,
+      run: number,
+      subrun = 0,
+      ...overrides: string[]
+    ) => (await answers()).tableAt(context, [purpose, version, overrides], table, run, subrun)
+  ),
+  firstCommand(
+    {
+      name: 'conditions_file',
+      doc: "The rows of a text file's table that are valid at a run.",
+      example: 'conditions_file-gains.txt-TrkGain-1000-0',
+      args: { ...point, path: 'path', table: 'str' }
+    },
+    async (context: Context, path: string, table: string, run: number, subrun = 0) =>
+      (await answers()).fileAt(context, path, table, run, subrun)
+  ),
+  firstCommand(
+    {
+      name: 'conditions_history',
+      doc: "A table's rows in each interval, after that interval's runs. A channel is a value of the first column; without one, all rows are given.",
+      example: 'conditions_history-PRODUCTION-v1-TrkGain-0/plotly_chart-xy-run-gain',
+      args: { ...set, table: 'str' }
+    },
+    async (
+      context: Context,
+      purpose: string,
+      version: string,
+      table: string,
+      channel = '',
+      runs = '',
+      ...overrides: string[]
+    ) => (await answers()).history(context, [purpose, version, overrides], table, channel, runs)
+  ),
+  firstCommand(
+    {
+      name: 'conditions_diff',
+      doc: 'The values of a table that differ between two versions or runs. A run may be RUN:SUBRUN. The overrides apply to the second side.',
+      example: 'conditions_diff-PRODUCTION-v1-TrkGain-1000-v1-1010',
+      args: { ...set, table: 'str', run: 'str', other_version: 'str', other_run: 'str' }
+    },
+    async (
+      context: Context,
+      purpose: string,
+      version: string,
+      table: string,
+      run: string,
+      other_version: string,
+      other_run: string,
+      ...overrides: string[]
+    ) =>
+      (await answers()).difference(context, table, [
+        [[purpose, version], run],
+        [[purpose, other_version, overrides], other_run]
+      ])
+  ),
+  firstCommand(
+    {
+      name: 'conditions_gaps',
+      doc: "The runs that each of a version's tables does not cover.",
+      example: 'conditions_gaps-PRODUCTION-v1-1000~_2000',
+      args: set
+    },
+    async (context: Context, purpose: string, version = '', runs = '', ...overrides: string[]) =>
+      (await answers()).gaps(context, [purpose, version, overrides], runs)
+  ),
+  firstCommand(
+    {
+      name: 'ucondb',
+      doc: "The bytes of an object in a UConDB. Give a configured server's name, or its URL. Selector-value pairs choose the version.",
+      example: 'ucondb-blobs-maps-channels.csv-tag-good/dr',
+      volatile: true,
+      args: {
+        server: 'str',
+        folder: 'str',
+        object: 'str',
+        selectors: { group: [{ name: 'selector', choices: SELECTORS }, { name: 'value' }] }
+      }
+    },
+    async (
+      state: State,
+      context: Context,
+      server: string,
+      folder: string,
+      object: string,
+      ...selectors: string[]
+    ) => {
+      const pairs = selectors.flatMap((name, at) =>
+        at % 2 === 0 ? [[name, selectors[at + 1]]] : []
+      );
+      if (new Map(pairs as [string, string][]).size < pairs.length)
+        throw new LiquerError('Each selector may be given once');
+      const [address, isTrusted] = serverFor(server, context);
+      const bytes = await new UConDB({ ...address, isUntrusted: !isTrusted }).get(
+        folder,
+        object,
+        Object.fromEntries(pairs)
+      );
+      context.addSource(`${address.url}/data/${folder}/${object}`);
+      return state
+        .withData(Content.fromBytes(bytes, object))
+        .withFilename(object.replace(/.*[/\\]/, ''));
+    }
+  )
+];
