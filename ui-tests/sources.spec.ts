@@ -19,7 +19,7 @@ async function runExample(page, folder, name) {
   const text = fs.readFileSync(path.join(ROOT, 'examples', name), 'utf8');
   fs.writeFileSync(
     path.join(folder, name),
-    text.replace("'../scripts", `'${ROOT.replaceAll('\\', '/')}/scripts`)
+    text.replace(/'\.\.(?=\/(scripts|bin))/, `'${ROOT.replaceAll('\\', '/')}`)
   );
   await open(page, path.join(folder, name));
   await untilIdle(page);
@@ -44,10 +44,31 @@ test('the SQL example joins a file, a variable and a database, which the explore
   const panel = await openPanel(page);
   await panel.getByRole('button', { name: 'Browse data' }).click();
   for (const name of ['Sources', 'bank', 'holdings'])
-    await panel.getByText(name, { exact: true }).first().click();
+    await panel.getByText(name, { exact: true }).filter({ visible: true }).first().click();
   await expect(panel.getByRole('textbox', { name: 'Query' })).toHaveText(
     'table_from-bank-holdings'
   );
   await expect(rowOf(panel, 4)).toContainText(['a3', 'IBM', '20']);
   await snap(page, 'sql');
+});
+
+test('the conditions example plots a drifting gain, and the explorer lists its version', async ({
+  page,
+  folder
+}) => {
+  await runExample(page, folder, 'conditions.ipynb');
+  await expect(rowOf(await cell(page, 5), 3)).toContainText(['2', 'removed', 'gain']);
+  const traces = await plotted(await cell(page, 3));
+  expect(traces.map(({ y }) => [y.length, y.at(-1).toFixed(2)])).toEqual([
+    [40, '1.00'],
+    [40, '0.96'],
+    [40, '0.92']
+  ]);
+
+  const panel = await openPanel(page);
+  await panel.getByRole('button', { name: 'Browse data' }).click();
+  for (const name of ['Conditions', 'PRODUCTION', 'v1_1', 'TrkGain'])
+    await panel.getByText(name, { exact: true }).filter({ visible: true }).first().click();
+  await expect(rowOf(panel, 1)).toContainText(['1000', '0', '1009']);
+  await snap(page, 'conditions');
 });
