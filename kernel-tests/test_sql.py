@@ -6,7 +6,7 @@ class Sql(KernelTest):
     def test_values_are_bound_and_dataframes_are_tables(self):
         self.data("const town = \"O'; --\"; const towns = [{ town: 'Oslo', m: 5 }]; const df = %lq df_from-a.csv")
         shown = self.data("%%lq_sql out\nselect n + m as total, ${town} as t -- not ${this}\nfrom ${df} join towns using (town);")
-        self.assertIn("application/vnd.liquer.table+json", shown)
+        self.assertEqual(shown["application/vnd.liquer.table+json"]["query"], "var-out")
         self.assertEqual(self.result("await out.rows()"), "[ { total: 7, t: \"O'; --\" } ]")
 
     def test_a_result_follows_its_variable(self):

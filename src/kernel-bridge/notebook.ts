@@ -156,9 +156,7 @@ export class Notebook {
     const state = await this.engine
       .evaluate(actionText('sql', text.join('')), { extras: { parameters } })
       .catch(withoutQuery);
-    // The query's text lacks the values, so the output refers to the result by a variable.
-    this.result = await this.display.ofValue(this.bound(state));
-    return state.get();
+    return this.bound(state) as DataFrame;
   }
 
   private async runQueries(queries: PlainQuery[]): Promise<MimeBundle | undefined> {

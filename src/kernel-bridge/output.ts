@@ -37,10 +37,8 @@ export class Output {
     for (const name of ['stdout', 'stderr'] as const) {
       const decoder = new StringDecoder();
       process[name].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-        this.publish('stream', {
-          name,
-          text: typeof chunk === 'string' ? chunk : decoder.write(Buffer.from(chunk))
-        });
+        const text = typeof chunk === 'string' ? chunk : decoder.write(Buffer.from(chunk));
+        if (text) this.publish('stream', { name, text });
         const done = rest.at(-1);
         if (typeof done === 'function') process.nextTick(done);
         return true;

@@ -65,7 +65,8 @@ export function sqlToTypeScript(parts: readonly string[], name: string): string 
   const source = parts.map((part, index) =>
     index % 2 === 1 ? `(${part})` : JSON.stringify(part) + part.replace(/[^\n]/g, '')
   );
-  return `${name ? `var ${name} = ` : 'void '}await ${MAGIC_OBJECT}.sql([\n${source.join(', ')}]);`;
+  const result = `await ${MAGIC_OBJECT}.sql([\n${source.join(', ')}]);`;
+  return name ? `var ${name} = ${result} ${name};` : result;
 }
 
 /** A query that needs no TypeScript, and the variable that it is bound to. */
