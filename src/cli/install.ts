@@ -1,13 +1,18 @@
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { LiquerError } from '../query/errors';
 import { PACKAGE_ROOT } from '../setup/package';
+import { outputOf, placesIn, type Places } from './jupyter';
 import { parseOptions } from './options';
 
 export function install(words: string[]): void {
   const { kernel, extension } = targets(words);
+  copyInto({ kernel, extension });
+  console.log(`Installed the kernel in ${kernel}\nInstalled the extension in ${extension}`);
+}
+
+export function copyInto({ kernel, extension }: Places): void {
   const built = path.join(PACKAGE_ROOT, 'labextension');
   if (!fs.existsSync(path.join(built, 'package.json')))
     throw new LiquerError('The extension is not built. Run "npm run build" first.');
@@ -28,7 +33,6 @@ export function install(words: string[]): void {
   fs.mkdirSync(kernel, { recursive: true });
   fs.writeFileSync(path.join(kernel, 'kernel.json'), `${JSON.stringify(spec, null, 2)}\n`);
   fs.copyFileSync(path.join(built, 'logo.svg'), path.join(kernel, 'logo-svg.svg'));
-  console.log(`Installed the kernel in ${kernel}\nInstalled the extension in ${extension}`);
 }
 
 export function uninstall(words: string[]): void {
@@ -40,7 +44,7 @@ export function uninstall(words: string[]): void {
   }
 }
 
-function targets(words: string[]): { kernel: string; extension: string } {
+function targets(words: string[]): Places {
   const { positional, given } = parseOptions(words, {
     '--user': 'switch',
     '--sys-prefix': 'switch',
@@ -50,15 +54,7 @@ function targets(words: string[]): { kernel: string; extension: string } {
     throw new LiquerError('Give one of --user, --sys-prefix and --prefix DIR');
   const prefix = given.has('--sys-prefix') ? pythonPrefix() : given.get('--prefix')?.at(-1);
   const data = prefix === undefined ? userDataFolder() : path.resolve(prefix, 'share', 'jupyter');
-  return {
-    kernel: path.join(data, 'kernels', 'liquer'),
-    extension: path.join(data, 'labextensions', 'jupyterlab-liquer')
-  };
-}
-
-function outputOf(program: string, ...words: string[]): string | undefined {
-  const { status, stdout } = spawnSync(program, words, { encoding: 'utf8' });
-  return status === 0 ? stdout.trim() : undefined;
+  return placesIn(data);
 }
 
 function pythonPrefix(): string {

@@ -3,6 +3,8 @@ import { didYouMean } from '../query/suggest';
 import { VERSION } from '../setup/package';
 
 const USAGE = `Usage:
+  liquer lab [JUPYTERLAB OPTION…]
+      Open JupyterLab with the kernel and the extension.
   liquer eval QUERY [-o FILE] [--commands FILE] [--store DIR]
       Print a query's result, or write it to FILE in the format of its extension.
   liquer sql STATEMENT [VALUE…] [-o FILE] [--commands FILE]
@@ -17,6 +19,8 @@ const USAGE = `Usage:
       Add the kernel and the JupyterLab extension to Jupyter. Default: --user.
   liquer uninstall [--user | --sys-prefix | --prefix DIR]
       Remove them again.
+  liquer doctor
+      Say what is wrong with the set-up, if anything.
   liquer --version
 `;
 
@@ -24,6 +28,8 @@ const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> 
   eval: async words => (await import('./eval')).evalCommand(words),
   sql: async words => (await import('./sql')).sqlCommand(words),
   conditions: async words => (await import('./conditions')).conditionsCommand(words),
+  lab: async words => (await import('./lab')).lab(words),
+  doctor: async () => (await import('./doctor')).doctor(),
   serve: async words => (await import('./serve')).serveCommand(words),
   install: async words => (await import('./install')).install(words),
   uninstall: async words => (await import('./install')).uninstall(words),
