@@ -21,6 +21,8 @@ function installPackages() {
     'npm packages',
     { stamp: 'node_modules/.liquer-stamp', inputs: ['package-lock.json'] },
     () => {
+      // Tells our `prepare` script that the build follows anyway.
+      process.env.LIQUER_BUILD_FOLLOWS = 'yes';
       npm('ci', '--include=dev', '--no-audit', '--no-fund');
       // tslab's old TypeScript has a `tsc` too; this makes `npx tsc` ours.
       npm('rebuild', 'typescript');
@@ -102,4 +104,4 @@ function build() {
   buildExtension();
 }
 
-module.exports = { build };
+module.exports = { build, buildExtension, buildLibrary };
