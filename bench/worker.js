@@ -92,6 +92,5 @@ async function duckdb() {
   notePeak();
 }
 
-({ liquer: withSmallWork, large: liquer, duckdb })
-  [process.argv[2]]()
-  .then(() => console.log(JSON.stringify(figures)));
+const WORKERS = { liquer: withSmallWork, large: liquer, duckdb };
+WORKERS[process.argv[2]]().then(() => console.log(JSON.stringify(figures)));
