@@ -6,7 +6,7 @@ import type { Engine } from '../engine/engine';
 import { withScope } from '../engine/scope';
 import type { State } from '../engine/state';
 import type { MimeBundle } from '../protocol/outputs';
-import { LiquerError, QueryError } from '../query/errors';
+import { LiquerError, withoutQuery } from '../query/errors';
 import { MAGICS, parseCell } from '../query/magics';
 import { didYouMean } from '../query/suggest';
 import { encodeToken } from '../query/token';
@@ -225,11 +225,6 @@ export class Notebook {
     if (name === undefined) this.variables.assign((name = `_df${++this.unnamed}`), frame);
     return name;
   }
-}
-
-/** A place in the LiQuer query would mean nothing to someone who typed SQL. */
-function withoutQuery(error: unknown): never {
-  throw error instanceof QueryError && error.cause instanceof LiquerError ? error.cause : error;
 }
 
 /** For a result that is not shown, or has no place for them. */

@@ -90,6 +90,8 @@ async function columns({ tables }: Engine, code: string, owner: string): Promise
     .matchAll(TABLE)) {
     if (owner && ![alias ?? '', table, table.split('.').at(-1)!].map(bare).includes(owner))
       continue;
+    // Pressing Tab must not download a bucket.
+    if (table.startsWith("'s3:")) continue;
     const found = await tables?.columns(table).catch(() => []);
     found?.forEach(({ name, type }) =>
       suggestions.push({ text: spelt(name), kind: 'column', detail: type })

@@ -35,3 +35,8 @@ export function messageOf(error: unknown): string {
   const message = (error as { message?: unknown } | null)?.message;
   return typeof message === 'string' ? message : String(error);
 }
+
+/** Rethrow an error without its place in the query, for a user who wrote something else, such as SQL. */
+export function withoutQuery(error: unknown): never {
+  throw error instanceof QueryError && error.cause instanceof LiquerError ? error.cause : error;
+}

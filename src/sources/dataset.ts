@@ -3,7 +3,7 @@ import type { CommandFunction } from '../engine/command';
 import { CommandContext } from '../engine/context';
 import type { Engine } from '../engine/engine';
 import { currentScope } from '../engine/scope';
-import { LiquerError, QueryError } from '../query/errors';
+import { LiquerError, withoutQuery } from '../query/errors';
 import { parse } from '../query/parser';
 import { actionText } from '../query/tree';
 import { catalogueOf, VIEWS, type Catalogue } from './catalogue';
@@ -41,12 +41,7 @@ export class Dataset {
           parameters.length > 0 ? { parameters: parameters.map(value => ({ value })) } : {};
         const state = await engine
           .evaluate(actionText('sql', text), { extras })
-          .catch((error: unknown) => {
-            // The caller wrote SQL, so a place in the LiQuer query would mean nothing to them.
-            throw error instanceof QueryError && error.cause instanceof LiquerError
-              ? error.cause
-              : error;
-          });
+          .catch(withoutQuery);
         if (!currentScope().context)
           state.warnings.forEach(warning => console.warn(`Warning: ${warning}`));
         return state.get();

@@ -39,6 +39,8 @@ export function listFolder(folder: string): (Entry & { version: string })[] {
     }
   };
   visit('');
+  // A folder's files may be read long after its query, or for another asker.
+  entries.forEach(entry => currentScope().policy?.checkFile(path.join(folder, entry.path)));
   return entries;
 }
 
