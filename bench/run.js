@@ -81,7 +81,7 @@ function measure([program, ...words], cwd = FOLDER, more = {}) {
     maxBuffer: 1e9
   });
   if (status !== 0) fail(`${words.join(' ')} failed:\n${stderr.slice(-2000)}`);
-  return JSON.parse(stdout.trim().split('\n').at(-1));
+  return JSON.parse(stdout.split('\n').findLast(line => line.startsWith('{')));
 }
 
 function main() {
