@@ -1,3 +1,4 @@
+import { asUtf8, startsWith } from '../../dataframe/read/encoding';
 import { decodeUtf8 } from '../../engine/basic-types';
 import type { Context } from '../../engine/context';
 import { LiquerError, NotFoundError } from '../../query/errors';
@@ -25,8 +26,14 @@ export async function readTextFiles(
   context: Context
 ): Promise<TextTable[]> {
   const tables: TextTable[][] = [];
-  for (const file of new Set(files))
-    tables.push(parseTables(decodeUtf8(await openLocation(file, context)), file));
+  for (const file of new Set(files)) {
+    const content = await openLocation(file, context);
+    // A commit is for ever, so an encoding is taken from a mark, and never guessed.
+    const isUtf16 = ['fffe', 'feff'].some(mark => startsWith(content, mark));
+    tables.push(
+      parseTables(decodeUtf8(isUtf16 ? await asUtf8(content, undefined, context) : content), file)
+    );
+  }
   return tables.flat();
 }
 

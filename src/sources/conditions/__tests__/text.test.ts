@@ -155,3 +155,13 @@ test('a lookup among 100,000 intervals looks at 20 or fewer', () => {
     expect([validAt(timeline, point, '').start, looks <= 20]).toEqual([point - (point % 2), true]);
   }
 });
+
+test('UTF-16 is read, and a code page is not guessed', async () => {
+  const source = 'TABLE T\ncafé\n';
+  const { text } = workspace({
+    wide: Buffer.from(`\ufeff${source}`, 'utf16le'),
+    old: Buffer.from(source, 'latin1')
+  });
+  expect(await text('conditions_file-wide-T-1')).toBe('0\ncafé\n');
+  await expect(text('conditions_file-old-T-1')).rejects.toThrow('UTF-8');
+});
