@@ -22,6 +22,7 @@ export function verb(options: Documented, fn: CommandFunction): Definition {
 }
 
 export const SAMPLE = 'df_from-seattle~_weather.csv';
+export const OPTIONAL_TEXT = { type: 'str', optional: true } as const;
 export const COLUMNS = { type: 'column', optional: false } as const;
 export const COLUMN_VALUE_PAIRS = {
   group: [

@@ -5,7 +5,7 @@ import { LiquerError } from '../query/errors';
 import { parse } from '../query/parser';
 import { extendQuery, stepsOf } from '../query/steps';
 import { encodeToken } from '../query/token';
-import { command, SAMPLE } from './definition';
+import { command, SAMPLE, OPTIONAL_TEXT } from './definition';
 
 const LINK_TYPES = ['query', 'path', 'url', 'signed', 'dataurl', 'htmlimage'];
 
@@ -53,7 +53,6 @@ function withExtension(query: string, extension: string): string {
 const typeOf = (state: State, given?: string): unknown =>
   given && given !== 'default' ? given : (state.vars.linktype ?? 'query');
 const linktype = { type: 'str', optional: true, choices: [...LINK_TYPES, 'default'] } as const;
-const optionalText = { type: 'str', optional: true } as const;
 
 export const LINK_COMMANDS = [
   command(
@@ -61,7 +60,7 @@ export const LINK_COMMANDS = [
       name: 'link',
       doc: 'A link to the result so far. The default type is the variable linktype, else query. An extension picks the format.',
       example: `${SAMPLE}/link-url-csv`,
-      args: { linktype, extension: optionalText }
+      args: { linktype, extension: OPTIONAL_TEXT }
     },
     (state: State, linktype?: string, extension?: string) =>
       linkTo(state, typeOf(state, linktype), extension)
@@ -71,7 +70,7 @@ export const LINK_COMMANDS = [
       name: 'html_a',
       doc: 'An HTML link to the result so far. Its text is the query, unless given.',
       example: `${SAMPLE}/html_a-url-Download-csv`,
-      args: { linktype, value: optionalText, extension: optionalText }
+      args: { linktype, value: OPTIONAL_TEXT, extension: OPTIONAL_TEXT }
     },
     async (state: State, linktype?: string, value?: string, extension?: string) => {
       const target = String(await linkTo(state, typeOf(state, linktype), extension));

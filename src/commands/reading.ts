@@ -10,13 +10,12 @@ import type { State } from '../engine/state';
 import { LiquerError } from '../query/errors';
 import { openTable } from '../sources/folders/open';
 import { openLocation } from '../sources/location';
-import { command, firstCommand, SAMPLE, verb } from './definition';
+import { command, firstCommand, SAMPLE, verb, OPTIONAL_TEXT } from './definition';
 
 const options = { group: [{ name: 'option', choices: READ_OPTIONS }, { name: 'value' }] } as const;
-const optionalText = { type: 'str', optional: true } as const;
 const tableArguments = {
   url: 'path',
-  extension: { ...optionalText, suggestions: READ_FORMATS },
+  extension: { ...OPTIONAL_TEXT, suggestions: READ_FORMATS },
   options
 } as const;
 
@@ -102,7 +101,7 @@ export const READING_COMMANDS = [
       name: 'dr',
       doc: "Decode a store key's bytes. The state type and format default to those of its metadata and name. Tables take the options of df_from.",
       example: '-R/seattle-weather.csv/-/dr',
-      args: { type_identifier: optionalText, extension: optionalText, options }
+      args: { type_identifier: OPTIONAL_TEXT, extension: OPTIONAL_TEXT, options }
     },
     (
       state: State,

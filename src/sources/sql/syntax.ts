@@ -1,3 +1,4 @@
+import { quoteName } from '../../dataframe/compiler';
 import { withConnection } from '../../dataframe/database';
 import { parseLooseJson } from '../../engine/json';
 import { LiquerError } from '../../query/errors';
@@ -69,7 +70,6 @@ async function withoutSemicolon(text: string): Promise<string> {
 
 /** Tables are supplied as WITH clauses, which have one-part names. */
 function quoteQualified(text: string, root: Node): string {
-  const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
   const tables = [...nodesIn(root)].filter(
     node =>
       node.type === 'BASE_TABLE' && node.schema_name && typeof node.query_location === 'number'
@@ -81,8 +81,8 @@ function quoteQualified(text: string, root: Node): string {
       .join('.');
     const takesAlias =
       !table.alias && !/\b(describe|summarize|table|show)\s+$/i.test(text.slice(0, at));
-    const alias = takesAlias ? ` AS ${quoted(table.table_name)}` : '';
-    text = text.slice(0, at) + text.slice(at).replace(QUALIFIED, () => quoted(name) + alias);
+    const alias = takesAlias ? ` AS ${quoteName(table.table_name)}` : '';
+    text = text.slice(0, at) + text.slice(at).replace(QUALIFIED, () => quoteName(name) + alias);
   }
   return text;
 }
