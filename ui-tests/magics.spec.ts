@@ -10,7 +10,12 @@ async function openCells(page, folder, sources) {
 test('magics are highlighted, completed and explained', async ({ page, folder }) => {
   await openCells(page, folder, [
     '%lq df_from-data~Ibirdstrikes.csv/eq-Origin~.State-New',
-    'const text = `\n%lq not/this`;'
+    'const text = `\n%lq not/this`;',
+    `lq.firstCommand(async function late() {
+  await new Promise(done => setTimeout(done, 1500));
+  return lq.DataFrame.from({ early: [1], earlier: [2] });
+});`,
+    '%lq late/eq-'
   ]);
   const first = await cell(page, 0);
   await expect(first.locator('.lq-token-command')).toHaveText(['df_from', 'eq']);
@@ -31,6 +36,14 @@ test('magics are highlighted, completed and explained', async ({ page, folder })
   await first.locator('.cm-content').focus();
   await page.keyboard.press('Shift+Tab');
   await expect(page.locator('.jp-Tooltip')).toContainText('count[-KEYS…]');
+  await page.keyboard.press('Escape');
+
+  // An input that loads for longer than JupyterLab waits.
+  await page.notebook.runCell(2, true);
+  await (await cell(page, 3)).locator('.cm-content').click();
+  await page.keyboard.press('End');
+  await page.keyboard.press('Tab');
+  await expect(page.locator('.jp-Completer-item')).toHaveCount(2);
 });
 
 test('a long query shows progress; an interrupt aborts the queue, and the next run works', async ({

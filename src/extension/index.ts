@@ -2,5 +2,12 @@ import { environmentPlugin } from './environment';
 import { explorerPlugin } from './explorer';
 import { highlightingPlugin } from './highlighting';
 import { outputsPlugin } from './outputs';
+import { slowCompletionPlugin } from './slow-completion';
 
-export default [environmentPlugin, outputsPlugin, highlightingPlugin, explorerPlugin];
+export default [
+  environmentPlugin,
+  outputsPlugin,
+  highlightingPlugin,
+  slowCompletionPlugin,
+  explorerPlugin
+];

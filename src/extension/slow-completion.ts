@@ -1,0 +1,45 @@
+import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
+import type { Kernel } from '@jupyterlab/services';
+
+/** JupyterLab drops a completion that takes a second. This is just under that. */
+const DROPPED_AFTER_MS = 900;
+const MOST_RETRIES = 5;
+
+/** Where the cursor is, and in what. */
+function placeIn({ content }: NotebookPanel): string | undefined {
+  const editor = content.activeCell?.editor;
+  if (!editor?.hasFocus()) return undefined;
+  return JSON.stringify([editor.getCursorPosition(), editor.model.sharedModel.getSource()]);
+}
+
+function askAgainWhenLate(panel: NotebookPanel, ask: () => void): void {
+  let request: { time: number; place?: string } | undefined;
+  let retries = 0;
+  const watch = (kernel: Kernel.IKernelConnection, { msg }: Kernel.IAnyMessageArgs): void => {
+    const type = msg.header.msg_type;
+    if (kernel.name !== 'liquer') return;
+    if (type === 'complete_request') request = { time: performance.now(), place: placeIn(panel) };
+    if (type !== 'complete_reply' || !request?.place) return;
+    const isLate = performance.now() - request.time > DROPPED_AFTER_MS;
+    retries = isLate && placeIn(panel) === request.place ? retries + 1 : 0;
+    if (retries > 0 && retries <= MOST_RETRIES) setTimeout(ask);
+  };
+  const { sessionContext } = panel;
+  sessionContext.session?.kernel?.anyMessage.connect(watch);
+  sessionContext.kernelChanged.connect((_, { newValue }) => newValue?.anyMessage.connect(watch));
+}
+
+export const slowCompletionPlugin: JupyterFrontEndPlugin<void> = {
+  id: 'jupyterlab-liquer:slow-completion',
+  description: 'Shows completions that had to wait for a file to load.',
+  autoStart: true,
+  requires: [INotebookTracker],
+  activate({ commands }, notebooks: INotebookTracker) {
+    const ask = (): void => {
+      if (!document.querySelector('.jp-Completer:not(.lm-mod-hidden)'))
+        void commands.execute('completer:invoke-notebook');
+    };
+    notebooks.widgetAdded.connect((_, panel) => askAgainWhenLate(panel, ask));
+  }
+};
