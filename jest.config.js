@@ -2,5 +2,5 @@ module.exports = {
   roots: ['<rootDir>/src'],
   testRegex: '/__tests__/.*\\.test\\.ts$',
   transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
-  testTimeout: 60_000
+  testTimeout: 180_000
 };

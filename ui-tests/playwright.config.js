@@ -14,14 +14,16 @@ const baseURL = `http://127.0.0.1:${process.env.LIQUER_TEST_PORT}`;
 module.exports = {
   outputDir: '../test-results',
   reporter: 'list',
-  timeout: 120_000,
-  expect: { timeout: 20_000 },
+  // `npm test` runs the other suites at the same time, so these allow for a busy machine.
+  timeout: 240_000,
+  expect: { timeout: 40_000 },
+  retries: process.env.CI ? 1 : 0,
   workers: 1,
   use: {
     baseURL,
     locale: 'en-US',
     viewport: { width: 1360, height: 900 },
-    actionTimeout: 20_000,
+    actionTimeout: 40_000,
     screenshot: 'only-on-failure',
     permissions: ['clipboard-read', 'clipboard-write'],
     launchOptions: {

@@ -1,7 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { build } = require('./build');
-const { ROOT, fail, outputOf, run, step } = require('./run');
+const { ROOT, fail, outputOf, run, sideBySide, step } = require('./run');
 
 const VENV = path.join(ROOT, '.venv');
 const pythonIn = venv =>
@@ -48,6 +47,7 @@ function installPython(title, requirements) {
         'pip',
         'install',
         '--quiet',
+        '--no-compile',
         '--disable-pip-version-check',
         '-r',
         `scripts/${requirements}`
@@ -58,11 +58,10 @@ function installPython(title, requirements) {
 }
 
 /** Everything that `npm start` needs. */
-function setUp() {
+function setUp({ forTests = false } = {}) {
   // Asked first, so that nobody waits for the build to learn that Python is missing.
   if (!fs.existsSync(PYTHON)) findPython();
-  build();
-  installPython('JupyterLab in .venv', 'requirements.txt');
+  sideBySide(['scripts/build.js'], ['scripts/venv.js', forTests ? 'test' : 'start']);
   step(
     'Kernel and extension in .venv',
     {

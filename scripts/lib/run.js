@@ -36,6 +36,14 @@ function runNode(script, args, options) {
   run(process.execPath, [path.join(ROOT, 'node_modules', script), ...args], options);
 }
 
+/** Run Node scripts at the same time, each given with its arguments. */
+function sideBySide(...scripts) {
+  const args = [path.join(__dirname, 'side-by-side.js'), ...scripts.map(s => JSON.stringify(s))];
+  // The script that failed has said why.
+  if (spawnSync(process.execPath, args, { cwd: ROOT, stdio: 'inherit' }).status !== 0)
+    fail('A step above failed.');
+}
+
 function filesUnder(name) {
   const file = path.join(ROOT, name);
   if (!fs.statSync(file).isDirectory()) return [name];
@@ -60,4 +68,4 @@ function step(title, { stamp, inputs, key = '' }, work) {
   console.log(`✓ ${title}: ${Math.round((Date.now() - started) / 1000)} s`);
 }
 
-module.exports = { ROOT, fail, outputOf, run, runNode, step };
+module.exports = { ROOT, fail, outputOf, run, runNode, sideBySide, step };
