@@ -71,3 +71,8 @@ export function keyed<T extends HTMLElement>(key: string, element: T): T {
 }
 
 export const counted = (count: number): string => count.toLocaleString();
+
+/** Waits while the pointer is pressed in a node. A button that is redrawn meanwhile loses its click. */
+export async function untilReleased(node: HTMLElement): Promise<void> {
+  while (node.matches(':active')) await new Promise(done => setTimeout(done, 30));
+}

@@ -10,7 +10,7 @@ import {
 } from '@jupyterlab/ui-components';
 import type { DataNode } from '../../protocol/comm';
 import { messageOf } from '../../query/errors';
-import { fill, h, iconButton, iconOf, keepingFocus, keyed } from '../dom';
+import { fill, h, iconButton, iconOf, keepingFocus, keyed, untilReleased } from '../dom';
 import { Latest } from '../kernel-client';
 import { notifyOf } from '../transfer';
 import type { ExplorerModel } from './model';
@@ -58,6 +58,7 @@ export class DataTree {
     if (!this.tree.hasChildNodes())
       fill(this.tree, h('p.lq-Empty', {}, this.trans.__('Asking the kernel…')));
     const list = await this.list([], signal);
+    await untilReleased(this.tree);
     if (!signal.aborted) keepingFocus(this.tree, () => fill(this.tree, list));
   }
 
