@@ -26,6 +26,12 @@ export interface Context extends Log {
   addSource(source: string): void;
 }
 
+function union<T>(lists: readonly (readonly T[])[]): T[] {
+  let all: Set<T> | undefined;
+  for (const list of lists) for (const item of list) (all ??= new Set()).add(item);
+  return all ? [...all] : [];
+}
+
 /** @internal Collects what one step logs and reads, and adds it to the step's result. */
 export class CommandContext implements Context {
   private readonly scope: Scope = { ...currentScope(), context: this };
@@ -99,15 +105,18 @@ export class CommandContext implements Context {
   seal(input: State, result: State): State {
     const children = this.children.map(child => child.record);
     const all = [input.record, result.record, ...children];
-    const childLog = children.flatMap(child => [...child.log, ...child.childLog]);
+    const childLog = children.map(child => [...child.log, ...child.childLog]);
     return result.with({
       query: this.query,
       created: new Date().toISOString(),
       log: [...input.record.log, ...this.log],
-      childLog: [...new Set([...input.record.childLog, ...childLog])],
-      subqueries: [...new Set(children.map(child => child.query))],
-      sources: [...new Set([...all.flatMap(record => record.sources), ...this.sources])],
-      dependencies: mergeDependencies(...all.map(record => record.dependencies), this.dependencies),
+      childLog: union([input.record.childLog, ...childLog]),
+      subqueries: union([children.map(child => child.query)]),
+      sources: union([...all.map(record => record.sources), this.sources]),
+      dependencies: mergeDependencies([
+        ...all.map(record => record.dependencies),
+        this.dependencies
+      ]),
       cacheable: !this.isUncacheable && all.every(record => record.cacheable)
     });
   }

@@ -14,11 +14,11 @@ export interface DependencyKind {
   readonly remote?: boolean;
 }
 
-export function mergeDependencies(...lists: (readonly Dependency[])[]): Dependency[] {
-  const keyed = lists
-    .flat()
-    .map(item => [`${item.kind}\0${item.id}\0${item.version}`, item] as const);
-  return [...new Map(keyed).values()];
+export function mergeDependencies(lists: readonly (readonly Dependency[])[]): Dependency[] {
+  const merged = new Map<string, Dependency>();
+  for (const list of new Set(lists))
+    for (const item of list) merged.set(`${item.kind}\0${item.id}\0${item.version}`, item);
+  return [...merged.values()];
 }
 
 /** Knows how to ask each kind of input for its present version. */

@@ -84,6 +84,7 @@ export class Engine {
   /** @internal Applied to each store that is set, to give it recipes. */
   adaptStore = (store: Store): Store => store;
   private adaptedStore?: Store;
+  private settings?: { text: string; hash: string };
   private readonly submitted: Job[] = [];
 
   /** @internal */
@@ -97,12 +98,7 @@ export class Engine {
     this.dependencies.define('store', { version: key => this.store?.version(key) ?? ABSENT });
     this.dependencies.define('variable', { version: name => this.variableVersion(name) });
     this.dependencies.define('command', { version: id => this.commandVersion(id) });
-    this.dependencies.define('settings', {
-      version: () =>
-        createHash('md5')
-          .update(stringifyJson([cwd, this.vars]))
-          .digest('hex')
-    });
+    this.dependencies.define('settings', { version: () => this.settingsVersion() });
   }
 
   get store(): Store | undefined {
@@ -202,6 +198,13 @@ export class Engine {
     const { body } = await state.serialize(extensionOf(name));
     await fs.mkdir(path.dirname(target), { recursive: true });
     await writeAtomically(target, body);
+  }
+
+  private settingsVersion(): string {
+    const text = stringifyJson([this.cwd, this.vars]);
+    if (text !== this.settings?.text)
+      this.settings = { text, hash: createHash('md5').update(text).digest('hex') };
+    return this.settings.hash;
   }
 
   private variableVersion(name: string): string {

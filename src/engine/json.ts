@@ -1,18 +1,18 @@
 /** JSON text in which big integers are exact, and maps, sets and bytes keep their contents. */
 export function stringifyJson(value: unknown, indent?: number): string {
-  const mark = `\0${Math.random()}:`;
+  let mark: string | undefined;
   const text = JSON.stringify(
     value,
     (_, item: unknown) => {
-      if (typeof item === 'bigint') return `${mark}${item}`;
+      if (typeof item === 'bigint') return `${(mark ??= `\0${Math.random()}:`)}${item}`;
       if (item instanceof Map) return Object.fromEntries(item);
       if (item instanceof Set) return [...item];
       return item;
     },
     indent
   );
-  const marked = new RegExp(`"\\\\u0000${mark.slice(1)}(-?\\d+)"`, 'g');
-  return (text ?? 'null').replace(marked, '$1');
+  if (!mark) return text ?? 'null';
+  return text.replace(new RegExp(`"\\\\u0000${mark.slice(1)}(-?\\d+)"`, 'g'), '$1');
 }
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
