@@ -37,29 +37,41 @@ function recordOf(frame: DataFrame): Expression {
   return call('concat', ...parts, literal('}'));
 }
 
-async function* list(
-  frame: DataFrame,
-  item: Expression,
-  before: string,
-  gap: string
-): AsyncGenerator<string> {
+async function* list(frame: DataFrame, item: Expression, before: string): AsyncGenerator<string> {
   let lead = `${before}[`;
   let isEmpty = true;
   for await (const batch of frame.project([{ column: frame.columns[0], value: item }]).batches()) {
-    yield lead + batch.join(gap);
-    [lead, isEmpty] = [gap, false];
+    yield lead + batch.join(',');
+    [lead, isEmpty] = [',', false];
   }
   yield isEmpty ? `${lead}]` : ']';
 }
 
-export async function* writeJson(frame: DataFrame, layout: JsonLayout): AsyncGenerator<string> {
+/** A record to a line. DuckDB writes a comma after each, and the last one is held back. */
+async function* records(frame: DataFrame, before: string): AsyncGenerator<string | Uint8Array> {
+  const lines = writeLines(frame, [recordOf(frame), literal(null)], ',', `${before}[`);
+  let held: Uint8Array = Buffer.alloc(0);
+  for await (const piece of lines) {
+    if (typeof piece === 'string') yield piece;
+    else {
+      const bytes = Buffer.concat([held, piece]);
+      held = bytes.subarray(-',\n'.length);
+      yield bytes.subarray(0, -held.length);
+    }
+  }
+  yield ']';
+}
+
+export async function* writeJson(
+  frame: DataFrame,
+  layout: JsonLayout
+): AsyncGenerator<string | Uint8Array> {
   if (layout === 'columns') {
     for (const [index, field] of frame.fields.entries()) {
       yield* list(
         frame,
         jsonOf(field),
-        `${index === 0 ? '{' : ',\n'}${JSON.stringify(field.column.name)}:`,
-        ','
+        `${index === 0 ? '{' : ',\n'}${JSON.stringify(field.column.name)}:`
       );
     }
     yield '}\n';
@@ -67,12 +79,7 @@ export async function* writeJson(frame: DataFrame, layout: JsonLayout): AsyncGen
   }
   const fields = frame.columns.map(({ name, type }) => ({ name, type: SCHEMA_TYPES[type] }));
   const isTable = layout === 'table';
-  yield* list(
-    frame,
-    recordOf(frame),
-    isTable ? `{"schema":${JSON.stringify({ fields })},"data":` : '',
-    ',\n'
-  );
+  yield* records(frame, isTable ? `{"schema":${JSON.stringify({ fields })},"data":` : '');
   yield isTable ? '}\n' : '\n';
 }
 
