@@ -28,6 +28,8 @@ async function liquer() {
         await value(`df_from-prices.csv/eq-market-Market${market}/groupby_mean-price-commodity`)
       ).rows()
     ).map(row => row.price);
+  // As for the peers, the database has started before the clock does.
+  await (await lq.DataFrame.from([{ one: 1 }])).rows();
   await timed('cold', () => means(0));
   await timed('warm', index => means(index + 1), 5);
   await timed('split', async () => [
@@ -50,7 +52,7 @@ async function withSmallWork() {
   bare.command(function greet(greeting, who = 'world') {
     return `${greeting}, ${who}!`;
   });
-  await timed('hello', async () => void (await bare.evaluate('hello/greet')), 201);
+  await timed('hello', async () => void (await bare.evaluate('hello/greet')), 5001);
 
   const { Views } = require('../lib/kernel-bridge/views');
   const flights = path.join(

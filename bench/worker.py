@@ -53,7 +53,7 @@ def python_liquer():
     timed("csv", lambda _: evaluate("df_from-prices.csv").get().to_csv("out.csv", index=False))
     note_peak()
     set_cache(NoCache())
-    timed("hello", lambda _: evaluate("hello/greet").get(), 21)
+    timed("hello", lambda _: evaluate("hello/greet").get(), 101)
 
 
 def jupysql():

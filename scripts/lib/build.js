@@ -35,11 +35,18 @@ function buildLibrary() {
     'Library and kernel',
     {
       stamp: 'lib/.stamp',
-      inputs: ['src', 'tsconfig.base.json', 'tsconfig.json', 'package-lock.json']
+      inputs: ['src', 'assembly', 'tsconfig.base.json', 'tsconfig.json', 'package-lock.json']
     },
     () => {
       fs.rmSync(inRoot('lib'), { recursive: true, force: true });
       runNode('typescript/bin/tsc', ['-p', 'tsconfig.json']);
+      const settings = '-O3 --noAssert --runtime stub --enable simd --use abort=';
+      runNode('assemblyscript/bin/asc.js', [
+        'assembly/rows.ts',
+        ...settings.split(' '),
+        '-o',
+        'lib/rows.wasm'
+      ]);
     }
   );
 }

@@ -118,6 +118,9 @@ export class Compiler {
     if (input.kind === 'table' && count !== undefined) {
       return `${this.select(input)} WHERE rowid >= ${offset} AND rowid < ${offset + count}`;
     }
+    if (input.kind === 'parquet' && input.known && count !== undefined) {
+      return `${this.select(input)} WHERE file_row_number >= ${offset} AND file_row_number < ${offset + count}`;
+    }
     const limit = count === undefined ? '' : ` LIMIT ${count}`;
     return `SELECT * FROM (${this.select(input)})${limit} OFFSET ${offset}`;
   }

@@ -8,7 +8,7 @@ import { duckdb } from './compiler';
 import { batches, execute, Table } from './database';
 import { aggregate, asText, at, type Expression } from './expression';
 import { checkFiles, localize, withSelect } from './localize';
-import type { Plan } from './plan';
+import { heldBy, type Plan } from './plan';
 import type { ReadOptions } from './read/options';
 import { crossingOf } from './values';
 
@@ -35,7 +35,7 @@ export class DataFrame {
     readonly columns: readonly Column[]
   ) {
     if (columns.length === 0) throw new LiquerError('A dataframe needs at least one column');
-    if (plan.kind === 'table') this.counted = plan.table.rows;
+    this.counted = heldBy(plan)?.rows;
   }
 
   /** Make a dataframe from a list of objects, or from an object of lists. */

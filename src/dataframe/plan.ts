@@ -21,11 +21,30 @@ export interface Source {
   take(plan: Plan): (Work & { run(): Promise<Plan> }) | undefined;
 }
 
+/** What is known of a column without a query. */
+export interface Facts {
+  readonly isComplete?: boolean;
+  /** It holds no text but these. */
+  readonly texts?: readonly string[];
+}
+
+/** A Parquet file that we wrote, in place of a table. */
+export interface Known {
+  readonly rows: number;
+  readonly bytes: number;
+  readonly columns: readonly Facts[];
+}
+
 /** How a dataframe's rows are made. Every node gives its rows in a defined order. */
 export type Plan = { readonly width: number } & (
   | { readonly kind: 'table'; readonly table: Table; readonly madeBy?: readonly Work[] }
   | { readonly kind: 'source'; readonly source: Source }
-  | { readonly kind: 'parquet'; readonly content: Content; readonly version: string }
+  | {
+      readonly kind: 'parquet';
+      readonly content: Content;
+      readonly version: string;
+      readonly known?: Known;
+    }
   | { readonly kind: 'project'; readonly input: Plan; readonly values: readonly Expression[] }
   | { readonly kind: 'filter'; readonly input: Plan; readonly test: Expression }
   /** Stable, with missing values last. */
@@ -56,6 +75,19 @@ export type Plan = { readonly width: number } & (
 );
 
 export type Leaf = Plan & { kind: 'table' | 'parquet' | 'source' };
+
+/** The rows that a plan stands for, if it is a leaf that holds them and can give any page at once. */
+export function heldBy(plan: Plan): Table | Known | undefined {
+  return plan.kind === 'table' ? plan.table : plan.kind === 'parquet' ? plan.known : undefined;
+}
+
+/** What is known of a value in the rows of a plan. */
+export function factsOf(plan: Plan, value: Expression): Facts {
+  if (value.kind !== 'column') return {};
+  if (plan.kind === 'parquet') return plan.known?.columns[value.index] ?? {};
+  if (!('input' in plan) || plan.kind === 'group') return {};
+  return factsOf(plan.input, plan.kind === 'project' ? plan.values[value.index] : value);
+}
 
 /** The tests that a row must pass, if the plan only filters its leaf. */
 export function testsOf(plan: Plan): Expression[] | undefined {

@@ -6,7 +6,7 @@ import type { Column } from './column';
 import { quote } from './compiler';
 import { DataFrame } from './dataframe';
 import { cast } from './expression';
-import { leavesOf } from './plan';
+import { heldBy, leavesOf } from './plan';
 import { READ_FORMATS, readDataFrame } from './read';
 import { readParquet } from './read/parquet';
 import { WRITE_FORMATS, writeDataFrame } from './write';
@@ -47,8 +47,7 @@ export const DATAFRAME: StateType<DataFrame> = {
     number_of_rows: knownCount ?? null
   }),
   toHtml: async frame => (await singleValue(frame)) ?? tableHtml(frame),
-  retained: frame =>
-    leavesOf(frame.plan).flatMap(leaf => (leaf.kind === 'table' ? [leaf.table] : [])),
+  retained: frame => leavesOf(frame.plan).flatMap(leaf => heldBy(leaf) ?? []),
   storage: {
     async save(frame, file) {
       await frame.run(select => `COPY (${select}) TO ${quote(file)} (FORMAT parquet)`);

@@ -13,6 +13,23 @@ export interface Log {
 /** @internal */
 export const SILENT: Log = { info() {}, warn() {} };
 
+/** @internal Keeps what an attempt logs, until it is known to have worked. */
+export class HeldLog implements Log {
+  private readonly entries: [keyof Log, string][] = [];
+
+  info(message: string): void {
+    this.entries.push(['info', message]);
+  }
+
+  warn(message: string): void {
+    this.entries.push(['warn', message]);
+  }
+
+  passTo(log: Log): void {
+    this.entries.forEach(([kind, message]) => log[kind](message));
+  }
+}
+
 /** A page that values are being placed in. */
 export interface Page {
   /** False in a notebook, where markup must show its value without a script. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { DataFrame } from '../dataframe/dataframe';
 import { asText, binary, call, choose, integer, literal } from '../dataframe/expression';
+import { heldBy } from '../dataframe/plan';
 import { collect } from '../engine/files';
 import { Runs } from '../engine/runs';
 import { withScope } from '../engine/scope';
@@ -97,7 +98,7 @@ export class Views {
     const copy = this.copies.get(view);
     if (copy) return touch(this.copies, view, copy, COPIES_KEPT);
     if (
-      frame.plan.kind === 'table' ||
+      heldBy(frame.plan) ||
       row === 0 ||
       (await frame.count()) * frame.columns.length > MAX_COPIED_CELLS
     )

@@ -1,23 +1,26 @@
 import type { Content } from '../../engine/content';
 import { currentScope } from '../../engine/scope';
-import type { Log } from '../../engine/state-type';
+import { HeldLog, type Log } from '../../engine/state-type';
 import { LiquerError } from '../../query/errors';
 import { columnList, quote, quotePath } from '../compiler';
 import { DatabaseError, type TextRow } from '../database';
 import type { DataFrame } from '../dataframe';
 import { findDialect } from './dialect';
-import { asUtf8, wholeLines } from './encoding';
+import { asUtf8, startsAsUtf8, wholeLines } from './encoding';
 import { findLayout, finishTable, isEmpty, type Layout } from './header';
 import type { ReadOptions } from './options';
 import { Tokenizer, type Dialect, type Line } from './tokenizer';
-import { SAMPLE_ROWS, typeColumns, typeRows } from './typing';
+import { SAMPLE_ROWS, typeColumns, typeRows, type TextSource } from './typing';
 
 const SAMPLE_BYTES = 256 << 10;
 const WIDE_SAMPLE_BYTES = 40 << 20;
 
+/** Below this, the general reader is as quick. */
+const CODED_FROM_BYTES = 2 << 20;
+
 /**
- * Read delimited text. We settle encoding, dialect and header ourselves. DuckDB then reads a large
- * regular file; our tokenizer reads any other, and names the line of a fault.
+ * Read delimited text. We settle encoding, dialect and header ourselves. The coded reader or DuckDB
+ * then reads a large regular file; our tokenizer reads any other, and names the line of a fault.
  */
 export async function readCsv(
   raw: Content,
@@ -25,19 +28,16 @@ export async function readCsv(
   options: ReadOptions,
   log: Log
 ): Promise<DataFrame> {
+  const inOnePass = async (content: Content): Promise<DataFrame | undefined> =>
+    content.size < CODED_FROM_BYTES ? undefined : tryCoded(content, usualSeparator, options, log);
+  // The coded reader checks the encoding as it goes, which saves a pass over the file.
+  const seemsUtf8 = !options.encoding && startsAsUtf8(raw, SAMPLE_BYTES);
+  let frame = seemsUtf8 ? await inOnePass(raw) : undefined;
+  if (frame) return frame;
   const content = await asUtf8(raw, options.encoding, log);
-  const { name } = content;
-  const { dialect, lines, isWhole } = sampleOf(content, usualSeparator, options, log);
-  const layout = findLayout(lines, options.header, name, log);
-  const source = {
-    columns: layout.names.map(column => ({ name: column })),
-    sample: lines.slice(layout.start, layout.start + SAMPLE_ROWS).map(line => line.cells),
-    separator: dialect.separator,
-    composes: dialect.trims,
-    options
-  };
+  if ((!seemsUtf8 || content !== raw) && (frame = await inOnePass(content))) return frame;
 
-  let frame: DataFrame | undefined;
+  const { dialect, lines, isWhole, layout, source } = survey(content, usualSeparator, options, log);
   if (!isWhole && (await suitsDuckDb(content, dialect, layout, lines))) {
     try {
       frame = await typeColumns({ ...source, select: selectText(content, dialect, layout) }, log);
@@ -46,15 +46,35 @@ export async function readCsv(
     }
   }
   frame ??= await typeRows(checkedRows(content, dialect, layout, log), source, log);
-  return finishTable(frame, layout, name, log);
+  return finishTable(frame, layout, content.name, log);
 }
 
-function sampleOf(
+export async function tryCoded(
   content: Content,
-  usual: string,
+  usualSeparator: string,
   options: ReadOptions,
   log: Log
-): { dialect: Dialect; lines: Line[]; isWhole: boolean } {
+): Promise<DataFrame | undefined> {
+  const held = new HeldLog();
+  const { dialect, lines, layout, source } = survey(content, usualSeparator, options, held);
+  const { readCoded } = await import('./coded');
+  const first = lines[layout.start]?.number;
+  const frame = first && (await readCoded(content, dialect, first, source, held));
+  if (!frame) return undefined;
+  held.passTo(log);
+  return finishTable(frame, layout, content.name, log);
+}
+
+/** What a file's first lines show. */
+interface Survey {
+  readonly dialect: Dialect;
+  readonly lines: Line[];
+  readonly isWhole: boolean;
+  readonly layout: Layout;
+  readonly source: Omit<TextSource, 'select'>;
+}
+
+function survey(content: Content, usual: string, options: ReadOptions, log: Log): Survey {
   const headOf = (size: number): string => Buffer.from(content.head(size)).toString();
   let size = SAMPLE_BYTES;
   if (content.size > size && headOf(size).split(/\r\n?|\n/, 5).length < 5) size = WIDE_SAMPLE_BYTES;
@@ -67,7 +87,16 @@ function sampleOf(
   }
   const dialect = findDialect(text, usual, options, content.name, log);
   const isWhole = content.size <= size;
-  return { dialect, lines: new Tokenizer(dialect, content.name).push(text, isWhole), isWhole };
+  const lines = new Tokenizer(dialect, content.name).push(text, isWhole);
+  const layout = findLayout(lines, options.header, content.name, log);
+  const source = {
+    columns: layout.names.map(name => ({ name })),
+    sample: lines.slice(layout.start, layout.start + SAMPLE_ROWS).map(line => line.cells),
+    separator: dialect.separator,
+    composes: dialect.trims,
+    options
+  };
+  return { dialect, lines, isWhole, layout, source };
 }
 
 /** DuckDB does not say which values were quoted, and that decides whether their spaces are kept. */

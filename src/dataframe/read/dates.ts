@@ -30,13 +30,20 @@ const FIELDS: Readonly<Record<string, string>> = {
 const ISO_DAY = '\\d{4}-\\d\\d-\\d\\d';
 const ISO_TIME = '[T ](?:[01]\\d|2[0-3]):\\d\\d:\\d\\d(?:\\.\\d{1,6})?';
 
+const having = (marks: string) => (value: string) => [...marks].every(mark => value.includes(mark));
+
 function iso(pattern: string, sql: string, format?: string): Spelling {
   const convert = (text: Expression): Expression => {
     // DuckDB wants seconds before a zone.
     const zoneless = sql === ZONED ? call('rtrim', text, literal('Z')) : text;
     return cast(zoneless, sql, true);
   };
-  return { column: { ...columnOf('', sql), format }, pattern, convert };
+  return {
+    column: { ...columnOf('', sql), format },
+    pattern,
+    mayMatch: having(format ? '-:' : '-'),
+    convert
+  };
 }
 
 /** Timestamps that are all written one way are written back that way. */
@@ -100,6 +107,7 @@ function spelt(format: string, order: Spelling['order']): Spelling {
   return {
     column: { ...columnOf('', sql), spelt: { pattern, format } },
     pattern,
+    mayMatch: having(format.replace(/%./g, '')),
     convert: text => cast(call('try_strptime', text, literal(format)), sql),
     // Releases are numbered like 2024.1.5.
     isPlausible: values =>

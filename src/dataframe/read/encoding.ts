@@ -100,6 +100,11 @@ export async function asUtf8(
   return transcode(content, guess);
 }
 
+export function startsAsUtf8(content: Content, length: number): boolean {
+  const head = content.head(length);
+  return !head.includes(0) && isUtf8(head.subarray(0, head.lastIndexOf(0x0a) + 1));
+}
+
 function unmarkedUtf16(content: Content): string | undefined {
   const head = content.head(200);
   const zeros = (parity: number): number =>

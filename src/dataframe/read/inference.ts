@@ -3,7 +3,7 @@ import { cast } from '../expression';
 import { DATE_SPELLINGS } from './dates';
 import { NUMBER_SPELLINGS } from './numbers';
 import type { ReadOptions } from './options';
-import { matches, MISSING, type Spelling } from './spelling';
+import { matches, MISSING, spellsAll, type Spelling } from './spelling';
 
 // Only this spelling of booleans is written back as it was read.
 const BOOLEAN: Spelling = {
@@ -41,25 +41,25 @@ export function presentValues(evidence: Evidence): string[] {
 }
 
 export function fitsAny(spellings: readonly Spelling[], value: string): boolean {
-  return spellings.some(spelling => matches(spelling.pattern, value));
+  return spellings.some(spelling => spellsAll(spelling, [value]));
 }
 
 export function chooseReadings(columns: readonly Evidence[], locale: Locale): Reading[] {
   const { decimal, dates } = locale.options;
   const values = columns.map(presentValues);
-  const fitting = columns.map(({ candidates }, index) =>
-    candidates.filter(
-      spelling =>
-        (!decimal || (spelling.decimal ?? decimal) === decimal) &&
-        (!dates || (spelling.order ?? dates) === dates) &&
-        values[index].every(value => matches(spelling.pattern, value)) &&
-        (spelling.isPlausible?.(values[index]) ?? true)
-    )
-  );
+  const fitting = columns.map(({ candidates }, index): Fitting => {
+    const fits = (spelling: Spelling): boolean =>
+      (!decimal || (spelling.decimal ?? decimal) === decimal) &&
+      (!dates || (spelling.order ?? dates) === dates) &&
+      spellsAll(spelling, values[index]) &&
+      (spelling.isPlausible?.(values[index]) ?? true);
+    const best = candidates.find(fits);
+    return { best, rival: best && candidates.find(other => areRivals(best, other) && fits(other)) };
+  });
   const certainMarks = new Set(
-    fitting.flatMap((fits, index) => {
+    fitting.flatMap(({ best, rival }, index) => {
       const showsMark = values[index].some(value => /[.,]/.test(value));
-      return showsMark && fits[0]?.decimal && !rivalOf(fits) ? [fits[0].decimal] : [];
+      return showsMark && best?.decimal && !rival ? [best.decimal] : [];
     })
   );
   return columns.map((column, index): Reading => {
@@ -69,23 +69,24 @@ export function chooseReadings(columns: readonly Evidence[], locale: Locale): Re
   });
 }
 
-/** A spelling that fits too, but gives the values another meaning. */
-function rivalOf([best, ...others]: readonly Spelling[]): Spelling | undefined {
-  const differs = (key: 'decimal' | 'order', other: Spelling): boolean =>
-    !!best[key] && !!other[key] && best[key] !== other[key];
-  return others.find(other => differs('decimal', other) || differs('order', other));
+/** The narrowest spelling that fits a column, and one that fits too but gives it another meaning. */
+interface Fitting {
+  readonly best?: Spelling;
+  readonly rival?: Spelling;
+}
+
+function areRivals(a: Spelling, b: Spelling): boolean {
+  return (['decimal', 'order'] as const).some(key => a[key] && b[key] && a[key] !== b[key]);
 }
 
 function choose(
   name: string,
   values: string[],
-  fits: Spelling[],
+  { best, rival }: Fitting,
   { separator, options }: Locale,
   certainMarks: Set<string>
 ): Reading {
-  const [best] = fits;
   if (!best) return {};
-  const rival = rivalOf(fits);
   const marked = values.find(value => /[.,]/.test(value));
   if (!rival || (best.decimal && !marked)) {
     const couldBeList = best.decimal === ',' && separator === ',' && !options.decimal;

@@ -4,6 +4,7 @@ import type { Spelling } from './spelling';
 
 const SPACES = '[ \u00a0\u202f\u2009]';
 const POINT = '\\.';
+const OUTLINE = /^[-+−(]?(?:[\d.,'’\s]+(?:e[-+]?\d+)?|inf(?:inity)?)[)-]?$/i;
 
 /** Decimal mark, thousands mark, and an example. */
 const MARKS = [
@@ -52,6 +53,7 @@ function spelling(
     pattern: accounting
       ? `[-+−]?${body}|\\(${body}\\)|${body}-`
       : `${isWhole ? '-?' : '[-+]?'}${body}`,
+    mayMatch: value => OUTLINE.test(value),
     convert(text) {
       let plain = thousands ? replacing(text, thousands, '') : text;
       if (decimal === ',') plain = call('replace', plain, literal(','), literal('.'));
@@ -62,12 +64,21 @@ function spelling(
       // Telephone numbers: +4420…, or groups of digits that all have one shape.
       if ((accounting || !isWhole) && values.every(value => /^\+?\d+$/.test(value))) return false;
       if (accounting && values.every(value => /^\(|-$/.test(value))) return false;
-      const shapes = new Set(values.map(value => value.replace(/\d/g, '9')));
-      return !(shapes.size === 1 && /^9+(?:[ .]999){2,}$|^999 999$/.test([...shapes][0]));
+      const shapeOf = (value = ''): string => value.replace(/\d/g, '9');
+      const shape = shapeOf(values[0]);
+      return !(
+        /^9+(?:[ .]999){2,}$|^999 999$/.test(shape) &&
+        values.every(value => shapeOf(value) === shape)
+      );
     },
     decimal: isStandard && isWhole ? undefined : decimal,
     note: notes.filter(Boolean).join(', with ') || undefined
   };
+}
+
+/** Floats with this decimal mark, and no other mark. */
+export function plainFloat(decimal: string): Spelling {
+  return spelling(MARKS[decimal === '.' ? 0 : 1], false, false);
 }
 
 const wideInteger: Spelling = {

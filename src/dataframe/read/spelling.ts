@@ -6,6 +6,8 @@ export interface Spelling {
   readonly column: Omit<Column, 'name'>;
   /** Matches a whole value. JavaScript and DuckDB must read it alike. */
   readonly pattern: string;
+  /** A quick test that every match passes. It spares compiling most of the patterns. */
+  readonly mayMatch?: (value: string) => boolean;
   /** From matching text to the value; missing where there is none, as for 30 February. */
   readonly convert: (text: Expression) => Expression;
   /** A pattern alone would also match some codes. */
@@ -29,7 +31,18 @@ export const SPREADSHEET_ERROR = new RegExp(`^${SPREADSHEET_ERRORS}$`);
 
 const compiled = new Map<string, RegExp>();
 
-export function matches(pattern: string, value: string): boolean {
+function whole(pattern: string): RegExp {
   if (!compiled.has(pattern)) compiled.set(pattern, new RegExp(`^(?:${pattern})$`));
-  return compiled.get(pattern)!.test(value);
+  return compiled.get(pattern)!;
+}
+
+export function matches(pattern: string, value: string): boolean {
+  return whole(pattern).test(value);
+}
+
+export function spellsAll({ mayMatch, pattern }: Spelling, values: readonly string[]): boolean {
+  if (values.length === 0) return true;
+  if (mayMatch?.(values[0]) === false) return false;
+  const expression = whole(pattern);
+  return values.every(value => expression.test(value));
 }

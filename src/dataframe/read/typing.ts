@@ -88,11 +88,16 @@ export async function typeRows(
   }
 }
 
-function staysText({ options }: TextSource, { name }: ColumnHint): boolean {
+/** How the sample alone would be read. */
+export function guessReadings(source: Omit<TextSource, 'select'>): Reading[] {
+  return chooseReadings(gatherEvidence(source), source);
+}
+
+function staysText({ options }: Locale, { name }: ColumnHint): boolean {
   return options.text?.some(kept => kept === name || kept === '*') ?? false;
 }
 
-function gatherEvidence(source: TextSource): Evidence[] {
+function gatherEvidence(source: Omit<TextSource, 'select'>): Evidence[] {
   const names = source.columns.map(column => column.name);
   const unknown = source.options.text?.find(name => name !== '*' && !names.includes(name));
   if (unknown !== undefined)

@@ -14,6 +14,7 @@ import {
   withoutNaN
 } from '../expression';
 import type { Expression } from '../expression';
+import { factsOf } from '../plan';
 import { sortBy } from './order';
 
 export const STATISTICS = ['sum', 'mean', 'min', 'max', 'median', 'count'] as const;
@@ -97,7 +98,8 @@ export function group(
   );
 }
 
-export function countWithoutKeys(frame: DataFrame, keys: readonly Field[]): Promise<number> {
+export async function countWithoutKeys(frame: DataFrame, keys: readonly Field[]): Promise<number> {
+  if (keys.every(key => factsOf(frame.plan, key.value).isComplete)) return 0;
   return frame.filter(anyOf(keys.map(key => isMissing(key.value)))).count();
 }
 

@@ -1,12 +1,14 @@
 import type { DataFrame } from '../dataframe';
 import { asText, call, choose, literal } from '../expression';
+import { factsOf } from '../plan';
 import { writeLines } from './lines';
 
 /** Exact CSV or TSV. Spaces at a value's edge are quoted too, since readers trim bare ones. */
 export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<string | Uint8Array> {
   const needsQuotes = `["\\r\\n${separator}]|^ | $|^$`;
+  const special = new RegExp(needsQuotes);
   const header = frame.columns.map(({ name }) =>
-    new RegExp(needsQuotes).test(name) ? `"${name.replaceAll('"', '""')}"` : name
+    special.test(name) ? `"${name.replaceAll('"', '""')}"` : name
   );
   const cells = frame.fields.map(({ column, value }) => {
     const text = asText(value, column);
@@ -16,7 +18,8 @@ export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<st
       call('replace', text, literal('"'), literal('""')),
       literal('"')
     );
-    const isFree = column.type === 'text' || column.type === 'other';
+    const { texts } = factsOf(frame.plan, value);
+    const isFree = texts?.some(known => special.test(known)) ?? /text|other/.test(column.type);
     const cell = isFree
       ? choose(call('regexp_matches', text, literal(needsQuotes)), quoted, text)
       : text;
