@@ -1,6 +1,6 @@
 import { LiquerError, messageOf, QueryError } from '../query/errors';
 import { parse } from '../query/parser';
-import { extendQuery, stepsOf, type Step } from '../query/steps';
+import { extendQuery, MAX_STEPS, stepsOf, type Step } from '../query/steps';
 import { encodeAction, encodeFilename, type Argument } from '../query/tree';
 import { applyAction, applyKey } from './apply';
 import type { Given } from './arguments';
@@ -9,8 +9,6 @@ import { CommandContext } from './context';
 import type { Engine } from './engine';
 import { currentScope } from './scope';
 import { State } from './state';
-
-const MAX_STEPS = 1000;
 
 type Extras = Readonly<Record<string, unknown>>;
 

@@ -1,7 +1,8 @@
+import { joinSteps } from '../query/edit';
 import { LiquerError } from '../query/errors';
 import { splitExpressions, type Cell } from '../query/magics';
 import type { Span } from '../query/position';
-import { extendQuery } from '../query/steps';
+import { MAX_STEPS } from '../query/steps';
 
 /** The object through which translated cells run their magics. */
 export const MAGIC_OBJECT = '__lq';
@@ -16,7 +17,10 @@ export function joinLines(lines: readonly string[]): string {
   const trimmed = lines.map((line, index) =>
     (index > 0 ? line.replace(/^\//, '') : line).replace(/(?<!~)((?:~~)*)\/$/, '$1')
   );
-  return lines.length === 1 ? lines[0] : trimmed.filter(Boolean).reduce(extendQuery, '');
+  const steps = trimmed.filter(Boolean);
+  if (steps.length > MAX_STEPS)
+    throw new LiquerError(`A query may have at most ${MAX_STEPS} steps`);
+  return lines.length === 1 ? lines[0] : joinSteps(steps);
 }
 
 function lineSource(code: string, span: Span): string {

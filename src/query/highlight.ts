@@ -78,27 +78,32 @@ export function queryTokens(
   return tokens;
 }
 
+/** A query's tokens, with gaps where it has `${…}`. */
+function aroundExpressions(code: string, span: Span): Token[] {
+  const texts = splitExpressions(code, span).filter((_, index) => index % 2 === 0);
+  // Blanked, so that a minus in an expression does not end an argument; "%%" marks where it was.
+  const blanked = texts.map(({ start, end }, index) => {
+    const gap = (texts[index + 1]?.start ?? end) - end;
+    return code.slice(start, end) + (gap > 0 ? '%%'.padEnd(gap, '\0') : '');
+  });
+  let first = 0;
+  return queryTokens(blanked.join('')).flatMap(({ kind, ...local }) => {
+    const [start, end] = [local.start + span.start, local.end + span.start];
+    const parts: Token[] = [];
+    while (first < texts.length && texts[first].end <= start) first++;
+    for (let at = first; at < texts.length && texts[at].start < end; at++)
+      parts.push({
+        kind,
+        start: Math.max(start, texts[at].start),
+        end: Math.min(end, texts[at].end)
+      });
+    return parts.filter(part => part.end > part.start);
+  });
+}
+
 /** The tokens of a cell's magics. What they leave out is TypeScript. */
 export function cellTokens(code: string): Token[] {
   const cell = parseCell(code);
-  const withExpressions = (span: Span): Token[] => {
-    const expressions = splitExpressions(code, span).filter((_, index) => index % 2 === 1);
-    // Blanked, so that a minus in an expression does not end an argument; "%%" marks where it was.
-    const blanked = expressions.reduce(
-      (text, { start, end }) =>
-        text.slice(0, start - 2) + '%%'.padEnd(end - start + 3, '\0') + text.slice(end + 1),
-      code
-    );
-    const isOutside = (token: Token): boolean =>
-      !expressions.some(({ start, end }) => token.start < end + 1 && token.end > start - 2);
-    const clipped = queryTokens(blanked, span).map(token => {
-      const covering = expressions.find(
-        ({ start, end }) => token.start >= start - 2 && token.start <= end && token.end > end + 1
-      );
-      return covering ? { ...token, start: covering.end + 1 } : token;
-    });
-    return clipped.filter(isOutside);
-  };
   if (cell.kind === 'other')
     return [
       { kind: 'magic', ...cell.marker },
@@ -107,7 +112,7 @@ export function cellTokens(code: string): Token[] {
   if (cell.kind === 'code')
     return cell.magics.flatMap(({ marker, query }) => [
       { kind: 'magic' as const, ...marker },
-      ...withExpressions(query)
+      ...aroundExpressions(code, query)
     ]);
 
   const tokens: Token[] = [{ kind: 'magic', ...cell.marker }];
@@ -132,7 +137,7 @@ export function cellTokens(code: string): Token[] {
         );
   for (const query of queries) {
     gap(query.start);
-    withExpressions(query).forEach(token => tokens.push(token));
+    aroundExpressions(code, query).forEach(token => tokens.push(token));
     at = Math.max(at, query.end);
   }
   gap(code.length);

@@ -2,6 +2,8 @@ import type { Span } from './position';
 import { splitSpan } from './scanner';
 import { Query, type Action, type KeySegment, type Segment } from './tree';
 
+export const MAX_STEPS = 1000;
+
 /** One thing that a query does. Its headers aside, a query is a list of these. */
 export type Step = {
   readonly span: Span;

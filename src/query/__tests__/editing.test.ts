@@ -33,6 +33,21 @@ test('steps can be split, joined and extended', () => {
   expect(withAction('a/sort-x/o.csv', 'sort-y')).toBe('a/sort-y');
 });
 
+test('an expression leaves a gap in the colours', () => {
+  const code = '%lq eq-a${x - 1}b/c${y}';
+  expect(
+    cellTokens(code).map(({ kind, start, end }) => `${kind} ${code.slice(start, end)}`)
+  ).toEqual([
+    'magic %lq',
+    'command eq',
+    'separator -',
+    'argument a',
+    'argument b',
+    'separator /',
+    'command c'
+  ]);
+});
+
 test('any half-typed cell gives ordered tokens and a cursor', () => {
   const pieces = [...'a-/~$ {}`"\n#.', '%lq ', '~X~', '~E', '${', '-R/', '= '];
   const cells = fc.tuple(

@@ -1,0 +1,94 @@
+// Feeds our parsers seeded text that repeats a random unit. Fails on a crash, or on time that grows
+// much faster than the text. It reads the clock, so it is not part of `npm test`.
+const fc = require('fast-check');
+require('./lib/build').build();
+const { cursorIn } = require('../lib/query/cursor');
+const { LiquerError } = require('../lib/query/errors');
+const { cellTokens, queryTokens } = require('../lib/query/highlight');
+const { parseCell } = require('../lib/query/magics');
+const { parse } = require('../lib/query/parser');
+const { stepsOf } = require('../lib/query/steps');
+const { splitTemplate } = require('../lib/query/template');
+const { parseFormula } = require('../lib/dataframe/formula/parser');
+const { Tokenizer } = require('../lib/dataframe/read/tokenizer');
+const {
+  plainQueries,
+  sqlParts,
+  sqlToTypeScript,
+  toTypeScript
+} = require('../lib/kernel-bridge/translate');
+const { namesInComments, parseTables } = require('../lib/sources/conditions/text');
+
+const QUERY = 'a / - ~ ~X~ ~E ~X~/ -R -R/ /-/ . a.csv % %4 _ 1'.split(' ');
+const CODE = [...QUERY, ...'%lq ${ } { ` " \' // /* */ = \\ [ ; # $'.split(' '), ' ', '\n', '%lq '];
+const LINES = ['a\n', '${a}', '${a}\n', '%lq ${a}\n', '$a$ ', 'let a = %lq a\n'];
+const CELL_STARTS = ['', '%lq ', 'x = %lq ', '%%lq\n', '%%lq_sql\n', '%%lq_template\n', '%x '];
+const TEXT = ['TABLE', 'TABLE T ', '#', ',', '"', '\\', '1', '-', ':', 'a', ' ', '\n', '\r'];
+
+function translate(code) {
+  const cell = parseCell(code);
+  if (cell.kind === 'sql') sqlToTypeScript(sqlParts(code, cell), '');
+  if (cell.kind !== 'code' && cell.kind !== 'query') return;
+  plainQueries(code, cell);
+  toTypeScript(code, cell);
+}
+
+/** Each parser, the pieces that its text is made of, and how that may start. */
+const PARSERS = {
+  query: [text => stepsOf(parse(text)).at(-1)?.prefix(), QUERY],
+  'query colours': [queryTokens, QUERY],
+  'query cursor': [text => cursorIn(text, text.length), QUERY],
+  magics: [translate, [...CODE, ...LINES], CELL_STARTS],
+  'magic colours': [cellTokens, [...CODE, ...LINES], CELL_STARTS],
+  template: [splitTemplate, [...QUERY, '$', '$$', ' ', '\n']],
+  'template in braces': [
+    text => splitTemplate(text, { prefix: '{{', suffix: '}}' }),
+    [...QUERY, '{', '{{', '}}', ' ']
+  ],
+  formula: [parseFormula, [...'a1.e+-*(),\'"[]` ']],
+  'delimited text': [
+    text => new Tokenizer({ separator: ',', quote: '"', trims: true }, '').push(text, true),
+    TEXT
+  ],
+  'conditions text': [text => parseTables(text, '').map(namesInComments), TEXT, ['', 'TABLE T\n']]
+};
+
+const CASES = Number(process.argv[2] ?? 400);
+const [SHORT, LONG] = [12_000, 96_000];
+/** Linear time grows 8-fold, and quadratic time 64-fold. */
+const MOST_GROWTH = 24;
+const NOTICED_MS = 300;
+
+function timeOf(read, text) {
+  const start = performance.now();
+  try {
+    read(text);
+  } catch (error) {
+    if (!(error instanceof LiquerError)) throw error;
+  }
+  return performance.now() - start;
+}
+
+function faultOf(read, [start, before, unit, after]) {
+  const at = length => timeOf(read, start + before + unit.repeat(length / unit.length) + after);
+  try {
+    const isSlow = () => at(LONG) > Math.max(NOTICED_MS, MOST_GROWTH * at(SHORT));
+    // Three times, since a pause for garbage collection can look the same.
+    return isSlow() && isSlow() && isSlow() ? 'time grows too fast' : undefined;
+  } catch (error) {
+    return String(error);
+  }
+}
+
+for (const [name, [read, pieces, starts = ['']]] of Object.entries(PARSERS)) {
+  const text = minLength =>
+    fc.array(fc.constantFrom(...pieces), { minLength, maxLength: 3 }).map(list => list.join(''));
+  const parts = fc.tuple(fc.constantFrom(...starts), text(0), text(1), text(0));
+  let fault;
+  const single = starts.flatMap(start => pieces.map(unit => [start, '', unit, '']));
+  const found = [...single, ...fc.sample(parts, { seed: 1, numRuns: CASES, unbiased: true })].find(
+    sample => (fault = faultOf(read, sample))
+  );
+  console.log(found ? `✗ ${name}: ${fault} for ${JSON.stringify(found)}` : `✓ ${name}`);
+  if (found) process.exitCode = 1;
+}
