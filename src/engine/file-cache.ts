@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { crc32 } from 'node:zlib';
 
 import { MemoryCache, type Cache } from './cache';
 import { statOf, writeAtomically } from './files';
@@ -16,6 +18,15 @@ interface Entry extends SavedState {
   /** The data's file, in the same folder. Each write uses a new one. */
   file: string;
   size: number;
+  checksum: number;
+}
+
+/** Of an entry and its data, so that damage to either is never taken for a result. */
+async function checksumOf(entry: Omit<Entry, 'checksum'>, file: string): Promise<number> {
+  let sum = crc32(JSON.stringify({ ...entry, checksum: undefined }));
+  for await (const chunk of createReadStream(file, { highWaterMark: 1 << 20 }))
+    sum = crc32(chunk, sum);
+  return sum;
 }
 
 /** Keeps results in a folder, where they survive restarts, behind a memory cache. */
@@ -38,7 +49,7 @@ export class FileCache implements Cache {
     if (!entry) return undefined;
     try {
       const file = this.path(entry.file);
-      if ((await fs.stat(file)).size !== entry.size) throw new Error('cut short');
+      if ((await checksumOf(entry, file)) !== entry.checksum) throw new Error('damaged');
       const state = await loadState(entry, file, types);
       await this.memory.set(query, state);
       return state;
@@ -60,8 +71,9 @@ export class FileCache implements Cache {
     try {
       const saved = await saveState(state, this.path(file));
       const { size } = await fs.stat(this.path(file));
-      const entry: Entry = { ...saved, file, size };
-      await writeAtomically(this.path(name), JSON.stringify(entry));
+      const entry = { ...saved, file, size };
+      const checksum = await checksumOf(entry, this.path(file));
+      await writeAtomically(this.path(name), JSON.stringify({ ...entry, checksum }));
     } catch (error) {
       await this.delete(file);
       throw error;

@@ -68,6 +68,22 @@ describe('the file cache', () => {
     }
   });
 
+  test('makes an entry again if one character of its data or its record is changed', async () => {
+    const space = workspace({ 'a.csv': 'name\nLagos\n' });
+    for (const [was, now] of [
+      ['Lagos', 'Lagus'],
+      ['"name":"name"', '"name":"nome"']
+    ]) {
+      await restarted(space).text('df_from-a.csv/tick');
+      for (const name of fs.readdirSync(space.at('cache'))) {
+        const file = space.at(`cache/${name}`);
+        fs.writeFileSync(file, fs.readFileSync(file, 'latin1').replaceAll(was, now), 'latin1');
+      }
+      const { text, runs } = restarted(space);
+      expect([await text('df_from-a.csv/tick'), runs.count]).toEqual(['name\nLagos\n', 1]);
+    }
+  });
+
   test('keeps to its budget, and cleans only its own files', async () => {
     const space = workspace({ 'cache/mine.txt': 'x' });
     const { text } = restarted(space, { budget: 5000 });
