@@ -89,5 +89,7 @@ function guardedLookup(policy: Policy): LookupFunction {
 
 export function reasonOf(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
-  return code === 'ECONNRESET' ? 'the connection was cut before the end' : message || String(code);
+  return code === 'ECONNRESET' || code === 'EPIPE'
+    ? 'the connection was cut before the end'
+    : message || String(code);
 }

@@ -216,6 +216,24 @@ test('cancelling stops the statement in the database', async () => {
   expect(await running()).toBe(0);
 });
 
+test('a connection that is lost among the rows is an error, and no part is kept', async () => {
+  const { engine, value } = open();
+  await db.query('CREATE TABLE long AS SELECT n FROM generate_series(1, 200000) n');
+  let killed;
+  const onProgress = ({ message }) => {
+    if (/rows fetched/.test(message))
+      killed ??= db.query(
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'liquer'"
+      );
+  };
+  const query = 'table_from-pg-long/contains-n-7/count-n';
+  await expect(engine.evaluate(`${query}/to_json`, { onProgress })).rejects.toThrow(
+    /PostgreSQL at 127.*(terminating connection|the connection was cut)/
+  );
+  await killed;
+  expect(await (await value(query)).count()).toBe(81_902);
+});
+
 test('an unreachable server gives a clear error without the password', async () => {
   const port = await freePort();
   const away = new Postgres({ url: `postgresql://u:hunter2@127.0.0.1:${port}/x` });
