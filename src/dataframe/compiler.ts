@@ -25,7 +25,7 @@ export function columnList(width: number, from = 0): string {
 const JOINS = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', outer: 'FULL' };
 
 /** Turns a plan into one SELECT for DuckDB, which keeps row order through scans and filters. */
-export class Compiler {
+class Compiler {
   select(plan: Plan): string {
     const all = columnList(plan.width);
     switch (plan.kind) {
@@ -100,7 +100,7 @@ export class Compiler {
     }
   }
 
-  protected literal(text: string | null, sql: string): string {
+  private literal(text: string | null, sql: string): string {
     if (text === null) return `CAST(NULL AS ${sql})`;
     return sql === 'VARCHAR' ? quote(text) : `CAST(${quote(text)} AS ${sql})`;
   }

@@ -1,5 +1,6 @@
 import type { DuckDBAppender, DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { scratchPath } from '../engine/files';
+import { noteOutsideHeap } from '../engine/garbage';
 import { currentScope } from '../engine/scope';
 import { LiquerError, messageOf } from '../query/errors';
 
@@ -130,6 +131,7 @@ export class Table {
     const [[rows]] = await run(`CREATE TABLE ${table.name} AS ${select}`);
     table.rows = Number(rows);
     table.bytes = table.rows * width * BYTES_PER_CELL;
+    noteOutsideHeap(table.bytes);
     return table;
   }
 

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { scratchPath } from './files';
+import { scratchPath, statOf } from './files';
 
 const scratchFiles = new FinalizationRegistry<string>(file => fs.rm(file, () => undefined));
 
@@ -34,6 +34,11 @@ export class Content {
   /** @internal */
   get memorySize(): number {
     return this.held?.length ?? 0;
+  }
+
+  /** @internal Nothing for bytes in memory, or a file that is gone. */
+  stat(): fs.BigIntStats | undefined {
+    return this.held ? undefined : statOf(this.file!);
   }
 
   bytes(): Uint8Array {

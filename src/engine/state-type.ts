@@ -13,6 +13,9 @@ export interface Log {
 /** @internal */
 export const SILENT: Log = { info() {}, warn() {} };
 
+/** @internal For work that no query surrounds. */
+export const TO_CONSOLE: Log = { info() {}, warn: message => console.error(`Warning: ${message}`) };
+
 /** @internal Keeps what an attempt logs, until it is known to have worked. */
 export class HeldLog implements Log {
   private readonly entries: [keyof Log, string][] = [];

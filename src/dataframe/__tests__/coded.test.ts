@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import fc from 'fast-check';
 import { workspace } from '../../__tests__/workspace';
 import { Content } from '../../engine/content';
@@ -84,6 +85,21 @@ test('what the coded reader takes, it reads as the general one does', async () =
     { seed: 5, numRuns: 50, endOnFailure: true }
   );
   expect(taken).toBeGreaterThan(15);
+});
+
+test.each([
+  ['is cut short', file => fs.truncateSync(file, 100), 'changed while it was read'],
+  ['vanishes', file => fs.rmSync(file), 'changed while it was read'],
+  ['grows', file => fs.appendFileSync(file, 'b,2\n'), 'grew while it was read']
+])('a file that %s while it is read', async (_, change, message) => {
+  const { engine, at } = workspace({ 'a.csv': `k,n\n${'a,1\n'.repeat(600_000)}` });
+  let isChanged = false;
+  const onProgress = ({ done }) => done && !isChanged && ((isChanged = true), change(at('a.csv')));
+  const told = await engine.evaluate('df_from-a.csv', { onProgress }).then(
+    state => state.warnings.join(),
+    error => error.message
+  );
+  expect(told).toContain(`a.csv ${message}`);
 });
 
 test('a large file keeps its order over blocks and threads, and a late fault is placed', async () => {

@@ -1,54 +1,27 @@
 import { isUtf8 } from 'node:buffer';
-import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import fs from 'node:fs/promises';
+import os from 'node:os';
 import { Content } from '../../engine/content';
 import { scratchPath, writeStream, type Writable } from '../../engine/files';
+import { noteOutsideHeap } from '../../engine/garbage';
 import type { Log } from '../../engine/state-type';
 import { LiquerError, messageOf } from '../../query/errors';
 
-const MAX_UNPACKED_BYTES = 20e9;
-/** Text packs about tenfold. Far beyond that, a small file is built to fill the disk. */
-const MAX_PACKING_RATIO = 200;
-const ALWAYS_UNPACKED_BYTES = 256e6;
-
-export function unpackingLimit(packedSize: number): number {
-  return Math.min(
-    MAX_UNPACKED_BYTES,
-    Math.max(ALWAYS_UNPACKED_BYTES, packedSize * MAX_PACKING_RATIO)
-  );
-}
-
 export async function toScratch(name: string, data: Writable): Promise<Content> {
   const content = Content.fromScratchFile(scratchPath(), name);
-  await writeStream(content.path(), data);
+  try {
+    await writeStream(content.path(), data);
+  } catch (error) {
+    await fs.rm(content.path(), { force: true });
+    if ((error as NodeJS.ErrnoException).syscall !== 'write') throw error;
+    throw new LiquerError(`Cannot copy ${name} to ${os.tmpdir()}: ${messageOf(error)}`);
+  }
+  noteOutsideHeap(content.size);
   return content;
 }
 
 export function startsWith(content: Content, hex: string): boolean {
   return Buffer.from(content.head(hex.length / 2)).toString('hex') === hex;
-}
-
-/** The content, unpacked if it is gzipped. */
-export async function gunzipped(content: Content): Promise<Content> {
-  if (!startsWith(content, '1f8b')) return content;
-  const limit = unpackingLimit(content.size);
-  async function* unpack(): AsyncGenerator<Uint8Array> {
-    let size = 0;
-    try {
-      const gunzip = createGunzip({ chunkSize: 1 << 20 });
-      for await (const chunk of pipeline(
-        Readable.from(content.stream()),
-        gunzip,
-        () => undefined
-      )) {
-        if ((size += chunk.length) > limit) throw new Error(`it holds more than ${limit / 1e6} MB`);
-        yield chunk;
-      }
-    } catch (error) {
-      throw new LiquerError(`Cannot unpack ${content.name}: ${messageOf(error)}`);
-    }
-  }
-  return toScratch(content.name, unpack());
 }
 
 /** The content in pieces that end at a line break, so no character or quote pair is cut. */

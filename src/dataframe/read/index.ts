@@ -1,10 +1,13 @@
+import type { BigIntStats } from 'node:fs';
 import type { Content } from '../../engine/content';
+import { versionOfStat } from '../../engine/files';
 import { formatOf } from '../../engine/mime';
 import type { Log } from '../../engine/state-type';
 import { LiquerError } from '../../query/errors';
 import type { DataFrame } from '../dataframe';
-import { gunzipped, startsWith } from './encoding';
+import { startsWith } from './encoding';
 import type { ReadOptions } from './options';
+import { gunzipped } from './unpacking';
 
 type Reader = (content: Content, options: ReadOptions, log: Log) => Promise<DataFrame>;
 
@@ -52,7 +55,29 @@ export async function readDataFrame(
       `Cannot read a table as "${stated}". The formats are ${READ_FORMATS.join(', ')}. A "-" in a file name is written ~_.`
     );
   }
-  const content = await gunzipped(packed);
+  const before = packed.stat();
+  try {
+    return await readAs(await gunzipped(packed), format, options, log);
+  } finally {
+    checkUnchanged(packed, before, log);
+  }
+}
+
+/** Rows from before and after a change must not be mixed. A log that only grows is let through. */
+function checkUnchanged(content: Content, before: BigIntStats | undefined, log: Log): void {
+  const after = content.stat();
+  if (versionOfStat(before) === versionOfStat(after)) return;
+  if (before && after && after.ino === before.ino && after.size > before.size)
+    log.warn(`${content.name} grew while it was read, so rows may be missing or cut short.`);
+  else throw new LiquerError(`${content.name} changed while it was read. Run the query again.`);
+}
+
+function readAs(
+  content: Content,
+  format: string | undefined,
+  options: ReadOptions,
+  log: Log
+): Promise<DataFrame> {
   const named = format || formatOf(content.name.replace(/(?<=^https?:.*?)[?#].*/i, '')) || '';
   const signed = SIGNATURES.find(([signature]) => startsWith(content, signature))?.[1];
   const looksLikeJson = /^\s*(\[\s*[[{]|\{\s*")/.test(Buffer.from(content.head(100)).toString());

@@ -40,9 +40,13 @@ export class Tokenizer {
     let at = 0;
     for (let end; at < text.length && (end = this.record(text, at, isLast, lines)) >= 0;) at = end;
     this.rest = text.slice(at);
-    if (this.rest.length > MAX_RECORD_LENGTH)
-      this.fail('the record is longer than 32 MB; is a quote left open?');
+    this.checkLength(this.rest.length);
     return lines;
+  }
+
+  private checkLength(length: number): void {
+    if (length > MAX_RECORD_LENGTH)
+      this.fail('the record is longer than 32 MB; is a quote left open?');
   }
 
   private fail(problem: string): never {
@@ -54,6 +58,7 @@ export class Tokenizer {
     const separator = this.dialect.separator.charCodeAt(0);
     const quote = this.dialect.quote.charCodeAt(0);
     const cells: (string | null)[] = [];
+    const first = at;
     let breaks = 0;
     let isQuoted: boolean;
     let hasStrayQuote = false;
@@ -83,6 +88,7 @@ export class Tokenizer {
       }
       if (text.charCodeAt(at++) !== separator) break;
     }
+    this.checkLength(at - first);
     const isQuotedEmpty = isQuoted && cells.length === 1 && cells[0] === null;
     lines.push({ number: this.number, cells, isQuotedEmpty, hasStrayQuote });
     this.number += breaks + 1;

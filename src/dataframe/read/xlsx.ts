@@ -1,27 +1,34 @@
 import { read, SSF, type CellObject, type WorkBook, type WorkSheet } from '@e965/xlsx';
-import { unzipSync } from 'fflate';
+
 import type { Content } from '../../engine/content';
 import type { Log } from '../../engine/state-type';
 import { LiquerError, messageOf } from '../../query/errors';
 import { didYouMean } from '../../query/suggest';
 import type { DataFrame } from '../dataframe';
 import { CellKinds } from './cells';
-import { startsWith, unpackingLimit } from './encoding';
+import { startsWith } from './encoding';
 import { findLayout, finishTable, isEmpty } from './header';
 import { ALL_SPELLINGS } from './inference';
 import type { ReadOptions } from './options';
 import type { Line } from './tokenizer';
 import { SAMPLE_ROWS, typeRows } from './typing';
+import { checkZip, unpackingLimit } from './unpacking';
 
 /** A sheet is parsed as one string, and JavaScript's longest is about this. */
 const MAX_PART_BYTES = 500e6;
+/** Rows that have anything, times columns. One stray cell far to the right makes them many. */
+const MAX_CELLS = 50e6;
 const MS_PER_DAY = 86_400_000;
 
 export function openWorkbook(content: Content): WorkBook {
   const bytes = content.bytes();
   if (bytes.length === 0) throw new LiquerError(`${content.name} is empty`);
   try {
-    if (startsWith(content, '504b')) checkUnpackedSize(bytes);
+    if (startsWith(content, '504b'))
+      checkZip(
+        Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
+        Math.min(MAX_PART_BYTES, unpackingLimit(bytes.length))
+      );
     else if (!startsWith(content, 'd0cf11e0')) throw new Error('it is neither xlsx nor xls');
     return read(bytes, {
       dense: true,
@@ -36,15 +43,8 @@ export function openWorkbook(content: Content): WorkBook {
   }
 }
 
-function checkUnpackedSize(bytes: Uint8Array): void {
-  const limit = Math.min(MAX_PART_BYTES, unpackingLimit(bytes.length));
-  let total = 0;
-  unzipSync(bytes, { filter: ({ originalSize }) => (total += originalSize) < 0 });
-  if (total > limit) throw new Error(`it unpacks to more than ${limit / 1e6} MB`);
-}
-
 const rowsOf = (sheet: WorkSheet | undefined): (CellObject | undefined)[][] =>
-  Array.from(sheet?.['!data'] ?? [], row => Array.from(row ?? []));
+  Array.from(sheet?.['!data'] ?? [], row => row ?? []);
 
 function chooseSheet(
   { SheetNames: names, Sheets: sheets, Workbook: details }: WorkBook,
@@ -75,6 +75,9 @@ function chooseSheet(
   return name;
 }
 
+const tooManyCells = (name: string): Error =>
+  new LiquerError(`${name} spans more than ${MAX_CELLS / 1e6} million cells`);
+
 export async function readWorkbook(
   content: Content,
   options: ReadOptions,
@@ -84,10 +87,13 @@ export async function readWorkbook(
   const sheet = chooseSheet(workbook, options.sheet, content.name, log);
   const name = `${content.name} (sheet ${sheet})`;
   const rows = rowsOf(workbook.Sheets[sheet]);
+  const count = rows.filter(row => row.length > 0).length;
+  if (rows.reduce((sum, row) => sum + row.length, 0) > MAX_CELLS) throw tooManyCells(name);
   const width = rows.reduce(
     (most, row) => Math.max(most, row.findLastIndex(cell => cell?.v !== undefined) + 1),
     0
   );
+  if (count * width > MAX_CELLS) throw tooManyCells(name);
   const reader = new CellReader(
     workbook.Workbook?.WBProps?.date1904 ?? false,
     options.tidy ?? true
@@ -95,7 +101,7 @@ export async function readWorkbook(
   const linesOf = (from: number, to: number | undefined, kinds: CellKinds[]): Line[] =>
     rows.slice(from, to).map((row, index) => ({
       number: from + index + 1,
-      cells: kinds.map((column, at) => reader.text(row[at], column))
+      cells: row.length > 0 ? kinds.map((column, at) => reader.text(row[at], column)) : []
     }));
   const freshKinds = (): CellKinds[] => Array.from({ length: width }, () => new CellKinds());
 

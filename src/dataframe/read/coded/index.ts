@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { Content } from '../../../engine/content';
 import { scratchPath, statOf, versionOfStat } from '../../../engine/files';
+import { noteOutsideHeap } from '../../../engine/garbage';
 import type { Log } from '../../../engine/state-type';
 import { startDatabase } from '../../database';
 import { DataFrame } from '../../dataframe';
@@ -80,6 +81,7 @@ async function store(
     texts:
       sql === 'VARCHAR' ? ([...values[index]!.values()].filter(Boolean) as string[]) : undefined
   }));
+  noteOutsideHeap(content.size);
   const known = { rows, bytes: content.size, columns: facts };
   const version = versionOfStat(statOf(content.path()));
   const width = columns.length;

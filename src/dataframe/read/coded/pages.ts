@@ -17,7 +17,7 @@ export interface Physical {
 const bytesOf = (view: ArrayBufferView): Uint8Array =>
   new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
-export function prefixed(bytes: Uint8Array): Uint8Array {
+function prefixed(bytes: Uint8Array): Uint8Array {
   return Buffer.concat([bytesOf(Uint32Array.of(bytes.length)), bytes]);
 }
 

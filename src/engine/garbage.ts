@@ -1,0 +1,22 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+const BYTES_PER_COLLECTION = 128e6;
+
+let made = 0;
+let collect: (() => void) | undefined;
+
+/**
+ * Count a new table or scratch file. These are freed when their small handles are collected, and
+ * V8, which cannot see their size, might wait for hours.
+ */
+export function noteOutsideHeap(bytes: number): void {
+  if ((made += bytes) < BYTES_PER_COLLECTION) return;
+  made = 0;
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('gc') as () => void;
+    setFlagsFromString('--no-expose-gc');
+  }
+  setTimeout(collect).unref();
+}
