@@ -1,25 +1,23 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { UUID } from '@lumino/coreutils';
 import { counted, fill, h, keepingFocus } from '../dom';
+import { drag, GridInput, type InputOptions } from './grid-input';
 import { headerCell } from './header';
-import { isNumeric, type TableModel } from './model';
-import { holds, Selection, type Place } from './selection';
+import { isNumeric } from './model';
+import { holds, Selection } from './selection';
 import { ROW_HEIGHT, Viewport } from './viewport';
 
 const HEADER_HEIGHT = { plain: 44, summarized: 90 };
 const CHARACTER_WIDTH = 7.4;
 const COLUMN_WIDTH = { least: 104, date: 156, most: 300, dragged: 48 };
 
-export interface GridOptions {
-  readonly model: TableModel;
+export interface GridOptions extends InputOptions {
   readonly trans: TranslationBundle;
   /** Without it, the grid fills its parent. */
   readonly maxRows?: number;
   sortOf(column: number): 'ascending' | 'descending' | undefined;
   onSort(column: number): void;
   onColumnMenu(column: number, anchor: HTMLElement): void;
-  onCellMenu(place: Place, at: { x: number; y: number }): void;
-  onCopy(): void;
 }
 
 /** Draws the cells that are on screen, as elements, so that they can be read, found and themed. */
@@ -52,11 +50,13 @@ export class Grid {
       this.sizer
     );
     this.node.addEventListener('scroll', () => this.onScroll());
-    this.node.addEventListener('wheel', event => this.onWheel(event), { passive: false });
-    this.node.addEventListener('keydown', event => this.onKey(event));
-    this.body.addEventListener('pointerdown', event => this.onPointer(event));
-    this.body.addEventListener('contextmenu', event => this.onMenu(event));
-    this.body.addEventListener('dblclick', event => this.onMenu(event));
+    const { node, head, body, viewport, selection } = this;
+    const calls = {
+      gutter: () => this.gutter,
+      schedule: () => this.schedule(),
+      syncScroll: () => this.syncScroll()
+    };
+    new GridInput({ node, head, body, viewport, selection, ...calls }, options).listen();
     this.observer.observe(this.node);
     this.reset();
   }
@@ -242,90 +242,6 @@ export class Grid {
     this.schedule();
   }
 
-  /** On a scaled scrollbar, the browser's own step would skip rows. */
-  private onWheel(event: WheelEvent): void {
-    const { viewport } = this;
-    const before = viewport.top;
-    if (
-      viewport.scale <= 1 ||
-      event.ctrlKey ||
-      event.shiftKey ||
-      Math.abs(event.deltaX) > Math.abs(event.deltaY)
-    )
-      return;
-    viewport.scrollTo(
-      before + event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : ROW_HEIGHT)
-    );
-    if (viewport.top === before) return;
-    event.preventDefault();
-    this.syncScroll();
-  }
-
-  private onKey(event: KeyboardEvent): void {
-    const { model } = this.options;
-    if (event.target !== this.node || model.rowCount === 0) return;
-    const { cursor } = this.selection;
-    if ((event.ctrlKey || event.metaKey) && event.key === 'c') {
-      this.options.onCopy();
-    } else if (
-      cursor &&
-      event.key === 'Enter' &&
-      !event.shiftKey &&
-      !event.ctrlKey &&
-      !event.metaKey
-    ) {
-      const { left: x, bottom: y } = (
-        this.body.querySelector('.lq-mod-cursor') ?? this.head
-      ).getBoundingClientRect();
-      this.options.onCellMenu(cursor, { x, y });
-    } else if (
-      this.selection.press(
-        event,
-        { row: model.rowCount - 1, column: model.columns.length - 1 },
-        this.viewport.visible.rows - 1
-      )
-    ) {
-      this.viewport.reveal(this.selection.cursor!.row, this.selection.cursor!.column);
-      this.syncScroll();
-    } else {
-      return;
-    }
-    // Otherwise the notebook would take these keys for its own commands.
-    event.preventDefault();
-    event.stopPropagation();
-  }
-
-  private placeAt({ clientX, clientY }: MouseEvent): Place {
-    const { left, top } = this.body.getBoundingClientRect();
-    return {
-      row: this.viewport.rowAt(clientY - top),
-      column: this.viewport.columnAt(clientX - left - this.gutter)
-    };
-  }
-
-  private onPointer(event: PointerEvent): void {
-    if (event.button !== 0 || this.viewport.rowCount === 0) return;
-    this.selection.select(this.placeAt(event), event.shiftKey);
-    this.schedule();
-    if (event.pointerType === 'touch') return;
-    drag(this.body, event, move => {
-      const place = this.placeAt(move);
-      this.selection.select(place, true);
-      this.viewport.reveal(place.row, place.column);
-      this.syncScroll();
-    });
-  }
-
-  private onMenu(event: MouseEvent): void {
-    if (event.shiftKey || this.viewport.rowCount === 0) return;
-    event.preventDefault();
-    event.stopPropagation();
-    const place = this.placeAt(event);
-    if (!holds(this.selection.area, place)) this.selection.select(place);
-    this.schedule();
-    this.options.onCellMenu(place, { x: event.clientX, y: event.clientY });
-  }
-
   private resize(column: number, start: PointerEvent): void {
     const width = this.viewport.widthOf(column);
     start.preventDefault();
@@ -338,19 +254,4 @@ export class Grid {
       this.schedule();
     });
   }
-}
-
-/** Follow the pointer until it is released. `holder` outlives the redraws that this causes. */
-function drag(
-  holder: HTMLElement,
-  start: PointerEvent,
-  onMove: (event: PointerEvent) => void
-): void {
-  holder.setPointerCapture(start.pointerId);
-  holder.addEventListener('pointermove', onMove);
-  holder.addEventListener(
-    'lostpointercapture',
-    () => holder.removeEventListener('pointermove', onMove),
-    { once: true }
-  );
 }
