@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { State } from '../engine/state';
+import { TO_CONSOLE } from '../engine/state-type';
 import { LiquerError } from '../query/errors';
 import { engineOf } from './engine';
 import { parseOptions, type Options } from './options';
@@ -26,7 +27,7 @@ export async function answer(query: string, options: Options): Promise<void> {
   const engine = await engineOf(options);
 
   const state = await engine.evaluate(query);
-  state.warnings.forEach(warning => console.error(`Warning: ${warning}`));
+  state.warnings.forEach(TO_CONSOLE.warn);
   const file = options.given.get('-o')?.at(-1);
   await (file === undefined ? print(state) : engine.save(state, { file }));
 }

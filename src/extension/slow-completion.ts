@@ -1,6 +1,7 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
 import type { Kernel } from '@jupyterlab/services';
+import { KERNEL_NAME } from '../protocol/comm';
 
 /** JupyterLab drops a completion that takes a second. This is just under that. */
 const DROPPED_AFTER_MS = 900;
@@ -18,7 +19,7 @@ function askAgainWhenLate(panel: NotebookPanel, ask: () => void): void {
   let retries = 0;
   const watch = (kernel: Kernel.IKernelConnection, { msg }: Kernel.IAnyMessageArgs): void => {
     const type = msg.header.msg_type;
-    if (kernel.name !== 'liquer') return;
+    if (kernel.name !== KERNEL_NAME) return;
     if (type === 'complete_request') request = { time: performance.now(), place: placeIn(panel) };
     if (type !== 'complete_reply' || !request?.place) return;
     const isLate = performance.now() - request.time > DROPPED_AFTER_MS;

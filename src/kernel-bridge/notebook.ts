@@ -5,6 +5,7 @@ import { textOf } from '../engine/arguments';
 import type { Engine } from '../engine/engine';
 import { withScope } from '../engine/scope';
 import type { State } from '../engine/state';
+import { TO_CONSOLE } from '../engine/state-type';
 import type { MimeBundle } from '../protocol/outputs';
 import { LiquerError, withoutQuery } from '../query/errors';
 import { MAGICS, parseCell } from '../query/magics';
@@ -229,7 +230,7 @@ export class Notebook {
 
 /** For a result that is not shown, or has no place for them. */
 function printWarnings(state: State): void {
-  state.warnings.forEach(warning => console.error(`Warning: ${warning}`));
+  state.warnings.forEach(TO_CONSOLE.warn);
 }
 
 function typeOf(value: unknown): string {

@@ -3,6 +3,7 @@ import type { CommandFunction } from '../engine/command';
 import { CommandContext } from '../engine/context';
 import type { Engine } from '../engine/engine';
 import { currentScope } from '../engine/scope';
+import { TO_CONSOLE } from '../engine/state-type';
 import { LiquerError, withoutQuery } from '../query/errors';
 import { parse } from '../query/parser';
 import { actionText } from '../query/tree';
@@ -42,8 +43,7 @@ export class Dataset {
         const state = await engine
           .evaluate(actionText('sql', text), { extras })
           .catch(withoutQuery);
-        if (!currentScope().context)
-          state.warnings.forEach(warning => console.warn(`Warning: ${warning}`));
+        if (!currentScope().context) state.warnings.forEach(TO_CONSOLE.warn);
         return state.get();
       },
       async describe(text, parameters) {

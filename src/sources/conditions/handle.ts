@@ -2,6 +2,7 @@ import type { Row } from '../../dataframe/dataframe';
 import { CommandContext } from '../../engine/context';
 import type { Engine } from '../../engine/engine';
 import { currentScope } from '../../engine/scope';
+import { TO_CONSOLE } from '../../engine/state-type';
 import { intervalText, pointOf } from './interval';
 import type { CalibrationSet, Span } from './set';
 
@@ -46,12 +47,7 @@ export class ConditionsHandle<R = Row> {
     const { set, timeline } = this.opened;
     const span = set.spanAt(table, point, timeline);
     const [contents] = await set.contents(table, [span]);
-    const frame = await (
-      await import('./contents')
-    ).frameOf(contents, {
-      info: () => undefined,
-      warn: message => console.warn(`Warning: ${message}`)
-    });
+    const frame = await (await import('./contents')).frameOf(contents, TO_CONSOLE);
     this.current = {
       span,
       rows: Object.freeze((await frame.rows<R>()).map(row => Object.freeze(row)))

@@ -7,7 +7,7 @@ import { VAL, type ValTable } from './schema';
 const STAMP = ['create_time', 'create_user'] as const;
 
 /** In the order of reading. A row refers only to older rows of later tables, so a commit in between does no harm. */
-export const COLUMNS = {
+const COLUMNS = {
   extensions: ['eid', 'vid', 'extension', ...STAMP],
   extensionlists: ['eid', 'gid'],
   versions: ['vid', 'pid', 'lid', 'major', 'minor', 'comment', ...STAMP],

@@ -17,7 +17,7 @@ import { firstOverlap, flatten, overlay, validAt } from './timeline';
 export type Span = Interval & { readonly cid?: number; readonly text?: TextTable };
 
 /** The purpose that leaves the database out. */
-export const EMPTY = 'EMPTY';
+const EMPTY = 'EMPTY';
 
 const timelines = new WeakMap<ValRecords, Map<string, Validity[]>>();
 

@@ -5,6 +5,7 @@ import type { Context } from '../../engine/context';
 import { formatOf } from '../../engine/mime';
 import { currentScope } from '../../engine/scope';
 import type { State } from '../../engine/state';
+import { TO_CONSOLE } from '../../engine/state-type';
 import { LiquerError } from '../../query/errors';
 import { actionText } from '../../query/tree';
 import type { Needs } from '../table-server';
@@ -94,7 +95,6 @@ function tablePaths({ location, entries, reading: [format] }: Folder, context: C
 /** The query that opened the folder has ended, so its log takes no more warnings. */
 async function evaluateLater({ engine }: Context, query: string): ReturnType<Context['evaluate']> {
   const state = await engine.evaluate(query);
-  if (!currentScope().context)
-    state.warnings.forEach(warning => console.warn(`Warning: ${warning}`));
+  if (!currentScope().context) state.warnings.forEach(TO_CONSOLE.warn);
   return state;
 }
