@@ -186,3 +186,9 @@ test('a split reads its input once, and each of its queries selects its group', 
     expect(await (await space.value(query)).count()).toBe(1);
   }
 });
+
+test('a long sum of floats is one check for NaN, not one for each term', async () => {
+  const { text } = workspace({ 'a.csv': 'x\n0.5\ninf\n' });
+  const sum = `${Array(60).fill('x').join('%2B')}~_x`;
+  expect(await text(`df_from-a.csv/derive-y-${sum}/select-y`)).toBe('y\n29.5\n""\n');
+});

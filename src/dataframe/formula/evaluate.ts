@@ -56,6 +56,11 @@ const whole = (field: Field): Expression =>
 const moment = (field: Field): Expression =>
   expecting('a date', isTemporal(field.column) || !!field.column.instants, field);
 
+/** NaN passes through arithmetic, so one check at the end will do. DuckDB doubles its work for each. */
+function withNaN(value: Expression): Expression {
+  return value.kind === 'call' && value.name === 'nullif' ? value.values[0] : value;
+}
+
 function arithmetic(operator: Operator): Operation {
   return fixed(2, (a, b) => {
     const types = `${a.column.type} ${operator} ${b.column.type}`;
@@ -63,7 +68,7 @@ function arithmetic(operator: Operator): Operation {
     if (/^date [-+] integer$/.test(types))
       return result('DATE', binary(a.value, operator, whole(b)));
     if (!/^integer [-+*%] integer$/.test(types))
-      return real(binary(number(a), operator, number(b)));
+      return real(binary(withNaN(number(a)), operator, withNaN(number(b))));
     return result(
       WIDE_INTEGER,
       cast(binary(cast(a.value, 'HUGEINT'), operator, cast(b.value, 'HUGEINT')), WIDE_INTEGER)
