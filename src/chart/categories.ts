@@ -1,6 +1,7 @@
 import { columnOf } from '../dataframe/column';
 import type { DataFrame, Field } from '../dataframe/dataframe';
-import { aggregate, at } from '../dataframe/expression';
+import { aggregate } from '../dataframe/expression';
+import { hasOwnOrder } from '../dataframe/plan';
 import { groupAll, requireNumbers, statistic } from '../dataframe/verbs/group';
 import { numbered, sortByValues } from '../dataframe/verbs/order';
 import { LiquerError } from '../query/errors';
@@ -14,18 +15,23 @@ const renamed = ({ column, value }: Field, name: string): Field => ({
   value
 });
 
-/** Each key with the sum of its values, in the order the keys first appear. */
+/** `groupAll`, in the order the keys first appear. That row's number is one more column. */
+function groupAsMet(frame: DataFrame, keys: Field[], aggregates: Field[]): DataFrame {
+  const [rows, number] = numbered(frame);
+  const first = { column: columnOf('first', 'BIGINT'), value: aggregate('min', [number]) };
+  const grouped = groupAll(rows, keys, [...aggregates, first]);
+  return sortByValues(grouped, [{ value: grouped.field('first').value, descending: false }]);
+}
+
+/** Each key with the sum of its values. */
 async function totals(
   frame: DataFrame,
   key: Field,
   amount: Field
 ): Promise<{ keys: Value[]; sums: Value[]; wereSummed: boolean }> {
-  const [rows, number] = numbered(frame);
-  const first = { column: columnOf('first', 'BIGINT'), value: aggregate('min', [number]) };
-  const aggregates = [statistic('sum', amount, 'sum'), statistic('count', amount, 'count'), first];
-  const grouped = sortByValues(groupAll(rows, [renamed(key, 'key')], aggregates), [
-    { value: at(3), descending: false }
-  ]);
+  const aggregates = [statistic('sum', amount, 'sum'), statistic('count', amount, 'count')];
+  const arrange = hasOwnOrder(frame.plan) ? groupAsMet : groupAll;
+  const grouped = arrange(frame, [renamed(key, 'key')], aggregates);
   const [keys, sums, counts] = await valuesOf(grouped.slice(0, MAX_CATEGORIES + 1), grouped.fields);
   if (keys.length > MAX_CATEGORIES) {
     throw new LiquerError(

@@ -57,6 +57,11 @@ class Compiler {
         const first = `row_number() OVER (PARTITION BY ${this.list(plan.keys)} ORDER BY n) = 1`;
         return `SELECT ${all} FROM (${this.numbered(plan.input)}) QUALIFY ${first} ORDER BY n`;
       }
+      case 'sample': {
+        const shuffle = `hash(xor(hash(n), hash(${this.literal(String(plan.seed), 'BIGINT')})))`;
+        const picked = `${this.numbered(plan.input)} ORDER BY ${shuffle}, n LIMIT ${plan.count}`;
+        return `SELECT ${all} FROM (${picked}) ORDER BY n`;
+      }
       case 'join': {
         const [left, right] = plan.inputs;
         const order = plan.type === 'right' ? 'r.n, l.n' : 'l.n, r.n';

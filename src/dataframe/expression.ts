@@ -108,6 +108,21 @@ export function columnsIn(node: Expression): number[] {
   return parts.filter(part => part && typeof part === 'object').flatMap(columnsIn);
 }
 
+/** An expression with `replace`'s result in place of each aggregate. */
+export function mapAggregates(
+  node: Expression,
+  replace: (aggregate: Expression) => Expression
+): Expression {
+  if (node.kind === 'aggregate') return replace(node);
+  const map = (part: unknown): unknown => {
+    if (Array.isArray(part)) return part.map(map);
+    return part && typeof part === 'object' ? mapAggregates(part as Expression, replace) : part;
+  };
+  return Object.fromEntries(
+    Object.entries(node).map(([name, part]) => [name, map(part)])
+  ) as Expression;
+}
+
 /** NaN is missing, as in pandas. DuckDB would sort it above every number. */
 export function withoutNaN(value: Expression): Expression {
   return call('nullif', value, literal('NaN', 'DOUBLE'));

@@ -1,14 +1,14 @@
 import { statOf, versionOfStat } from '../engine/files';
 import { LiquerError } from '../query/errors';
 import { duckdb } from './compiler';
-import { at, columnsIn, literal } from './expression';
+import { at, columnsIn, literal, mapAggregates, type Expression } from './expression';
 import { leavesOf, type Plan, type Source, type Work } from './plan';
 
 type Taken = NonNullable<ReturnType<Source['take']>>;
 
 /** The plan as DuckDB can run it: each source has done what it can, and its rows are here. */
 export async function localize(plan: Plan): Promise<Plan> {
-  const local = await divide(plan, taken => taken.run());
+  const local = await divide(plan, (taken, _, next) => taken.run(next));
   checkFiles(local);
   return local;
 }
@@ -53,16 +53,22 @@ export async function workOf(plan: Plan): Promise<Work[]> {
 function takenFrom(plan: Plan): Taken | undefined {
   let leaf = plan;
   while ('input' in leaf) leaf = leaf.input;
-  return leaf.kind === 'source' ? leaf.source.take(plan) : undefined;
+  const [first] = leavesOf(leaf);
+  const isOffered = first.kind === 'source' && (first === leaf || first.source.isCluster);
+  return isOffered ? first.source.take(plan) : undefined;
 }
 
-async function divide(plan: Plan, get: (taken: Taken, part: Plan) => Promise<Plan>): Promise<Plan> {
+type Get = (taken: Taken, part: Plan, next?: Plan) => Promise<Plan>;
+
+async function divide(plan: Plan, get: Get, next?: Plan): Promise<Plan> {
   if (!leavesOf(plan).some(leaf => leaf.kind === 'source')) return plan;
   const taken = takenFrom(plan);
-  if (taken) return get(taken, plan);
+  if (taken) return get(taken, plan, next);
+  const parted = plan.kind === 'group' ? withBareAggregates(plan) : undefined;
+  if (parted && takenFrom(parted.input)) return divide(parted, get);
   if ('inputs' in plan) {
     const inputs: Plan[] = [];
-    for (const input of plan.inputs) inputs.push(await divide(input, get));
+    for (const input of plan.inputs) inputs.push(await divide(input, get, plan));
     return { ...plan, inputs } as Plan;
   }
   if (!('input' in plan)) return plan;
@@ -79,7 +85,19 @@ async function divide(plan: Plan, get: (taken: Taken, part: Plan) => Promise<Pla
     );
   }
   const narrow = onlyUsedColumns(plan);
-  return { ...plan, input: await divide(narrow && takenFrom(narrow) ? narrow : input, get) };
+  return { ...plan, input: await divide(narrow && takenFrom(narrow) ? narrow : input, get, plan) };
+}
+
+/** A group as its aggregates alone, which a source may know, and then what is made of them. */
+function withBareAggregates(plan: Plan & { kind: 'group' }): Plan & { kind: 'project' } {
+  const { keys } = plan;
+  const aggregates: Expression[] = [];
+  const made = plan.aggregates.map(value =>
+    mapAggregates(value, bare => at(keys.length + aggregates.push(bare) - 1))
+  );
+  const input = { ...plan, aggregates, width: keys.length + aggregates.length };
+  const values = [...keys.map((_, index) => at(index)), ...made];
+  return { kind: 'project', input, values, width: plan.width };
 }
 
 /** A node's input, with nothing in the columns that the node does not read. */

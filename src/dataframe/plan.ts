@@ -17,8 +17,13 @@ export interface Work {
 
 /** Rows that lie outside DuckDB until they are read. */
 export interface Source {
-  /** How to get the rows of `plan`, a chain over this source, if it can. The bare leaf it always can. */
-  take(plan: Plan): (Work & { run(): Promise<Plan> }) | undefined;
+  /** Its tables have no order of their own, and are too large to copy. It is offered joins too. */
+  readonly isCluster?: boolean;
+  /**
+   * How to get the rows of `plan`, a chain over this source, if it can. The bare leaf it always can.
+   * `next` is the step that waits for them.
+   */
+  take(plan: Plan): (Work & { run(next?: Plan): Promise<Plan> }) | undefined;
 }
 
 /** What is known of a column without a query. */
@@ -64,6 +69,8 @@ export type Plan = { readonly width: number } & (
     }
   /** The first row for each value of the keys. */
   | { readonly kind: 'distinct'; readonly input: Plan; readonly keys: readonly Expression[] }
+  /** Rows in their order. The same seed picks the same ones. */
+  | { readonly kind: 'sample'; readonly input: Plan; readonly count: number; readonly seed: number }
   /** The left's columns, then the right's. `on` counts columns the same way. */
   | {
       readonly kind: 'join';
@@ -94,6 +101,17 @@ export function testsOf(plan: Plan): Expression[] | undefined {
   if (plan.kind !== 'filter') return 'input' in plan || 'inputs' in plan ? undefined : [];
   const earlier = testsOf(plan.input);
   return earlier && [...earlier, ...conjunctsOf(plan.test)];
+}
+
+export function isOnCluster(plan: Plan): boolean {
+  return leavesOf(plan).some(leaf => leaf.kind === 'source' && leaf.source.isCluster);
+}
+
+/** Whether the order of the rows is one that a file or a step gave them. */
+export function hasOwnOrder(plan: Plan): boolean {
+  if (plan.kind === 'sort' || plan.kind === 'group') return true;
+  if ('inputs' in plan) return plan.inputs.every(hasOwnOrder);
+  return 'input' in plan ? hasOwnOrder(plan.input) : !isOnCluster(plan);
 }
 
 /** A chain of single inputs, over another leaf. */

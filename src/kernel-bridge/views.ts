@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { DataFrame } from '../dataframe/dataframe';
 import { asText, binary, call, choose, integer, literal } from '../dataframe/expression';
-import { heldBy } from '../dataframe/plan';
+import { heldBy, isOnCluster } from '../dataframe/plan';
 import { collect } from '../engine/files';
 import { Runs } from '../engine/runs';
 import { withScope } from '../engine/scope';
@@ -99,6 +99,7 @@ export class Views {
     if (copy) return touch(this.copies, view, copy, COPIES_KEPT);
     if (
       heldBy(frame.plan) ||
+      isOnCluster(frame.plan) ||
       row === 0 ||
       (await frame.count()) * frame.columns.length > MAX_COPIED_CELLS
     )

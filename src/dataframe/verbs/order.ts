@@ -1,6 +1,7 @@
+import { LiquerError } from '../../query/errors';
 import { columnOf, uniqueNames } from '../column';
 import type { DataFrame } from '../dataframe';
-import { call, integer, ordinal, sortable, type Expression } from '../expression';
+import { ordinal, sortable, type Expression } from '../expression';
 import type { SortKey } from '../plan';
 
 export function sortByValues(frame: DataFrame, keys: readonly SortKey[]): DataFrame {
@@ -39,8 +40,7 @@ export function numbered(frame: DataFrame): [DataFrame, Expression] {
 
 /** `count` rows in their original order. The same seed picks the same rows. */
 export function sample(frame: DataFrame, count: number, seed: number): DataFrame {
-  const [rows, number] = numbered(frame);
-  const shuffle = call('hash', call('xor', call('hash', number), call('hash', integer(seed))));
-  const picked = sortByValues(rows, [{ value: shuffle, descending: false }]).slice(0, count);
-  return sortByValues(picked, [{ value: number, descending: false }]).project(frame.fields);
+  if (!Number.isSafeInteger(count) || count < 0)
+    throw new LiquerError("A sample's size must be a whole number, and not negative");
+  return frame.derive({ kind: 'sample', input: frame.plan, count, seed, width: frame.plan.width });
 }
