@@ -3,17 +3,7 @@ import fc from 'fast-check';
 import { freePort, startPostgres } from '../../../scripts/lib/postgres';
 import { dataset, encodeToken, Postgres, Records } from '../..';
 import { workspace } from '../../__tests__/workspace';
-
-const VALUES = {
-  t: ['a', 'B', 'b', 'A', '', ' a', 'é', 'Z', "it's", '😀', '\uffee', 'a_b'],
-  i: ['0', '1', '-1', '2', '10', '9007199254740993'],
-  f: ['0.5', '-2.25', '0', '1024', 'NaN', 'Infinity'],
-  r: ['0.5', '0.125', '3'],
-  n: ['1.10', '-0.01', '2.00', '99999.99'],
-  b: ['true', 'false'],
-  d: ['2020-01-01', '2020-01-31', '2021-06-15'],
-  z: ['2020-01-01 23:30:00-05:00', '2020-01-02 00:00:00Z', '2021-06-15 12:00:00.000001Z']
-};
+import { checkRandomPlans, ROWS } from './random-plans';
 
 let db, server;
 const open = (options = {}) => {
@@ -42,14 +32,8 @@ beforeAll(async () => {
     CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
     CREATE SCHEMA "O'dd"; CREATE TABLE "O'dd"."a""b" ("x; y" int[], j jsonb, u uuid, free numeric, bc date, "Case" text COLLATE loose, t time);
     INSERT INTO "O'dd"."a""b" VALUES ('{1,2}', '{"a": null}', NULL, 1.5, '0044-03-15 BC', 'A', '14:30')`);
-  const row = fc.tuple(
-    ...Object.values(VALUES).map(values => fc.option(fc.constantFrom(...values)))
-  );
-  for (const [id, values] of fc.sample(row, { seed: 1, numRuns: 120 }).entries())
-    await db.query('INSERT INTO mixed VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)', [
-      (id * 37) % 120,
-      ...values
-    ]);
+  for (const row of ROWS)
+    await db.query('INSERT INTO mixed VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)', row);
 });
 afterAll(async () => (await server.close(), db.stop()));
 
@@ -59,55 +43,11 @@ test('random plans give the same rows in PostgreSQL as in DuckDB', async () => {
     'here',
     new Records({ mixed: await (await value('table_from-pg-mixed')).materialize() })
   );
-  const column = fc.constantFrom(...Object.keys(VALUES));
-  const pair = column.chain(name =>
-    fc
-      .constantFrom(
-        ...VALUES[name].filter(value => value && value !== 'NaN'),
-        ...(/[dz]/.test(name) ? ['2020-01', '2020-01-02'] : [])
-      )
-      .map(value => `${name}-${encodeToken(value)}`)
-  );
-  const step = fc.oneof(
-    fc
-      .tuple(fc.constantFrom('eq', 'ne', 'lt', 'leq', 'gt', 'geq', 'isin'), pair)
-      .map(parts => parts.join('-')),
-    fc
-      .tuple(fc.constantFrom('missing', 'not_missing', 'distinct'), column)
-      .map(parts => parts.join('-')),
-    fc.tuple(column, fc.constantFrom('', '-desc')).map(([name, way]) => `sort-${name}${way}`),
-    fc.tuple(fc.nat(20), fc.nat(60)).map(([from, more]) => `slice-${from}-${from + more}`)
-  );
-  const statistic = fc.oneof(
-    fc.tuple(fc.constantFrom('min', 'max', 'count'), column),
-    fc.tuple(fc.constantFrom('sum', 'mean', 'median'), fc.constantFrom('i', 'f', 'r', 'n', 'b'))
-  );
-  const last = fc.oneof(
-    fc.constant('select-z-t-id'),
-    fc
-      .tuple(statistic, column)
-      .filter(([[, name], key]) => name !== key)
-      .map(([[kind, name], key]) => `groupby_${kind}-${name}-${key}`)
-  );
-  // A mean may differ in its last digits.
-  const rounded = csv =>
-    csv.replace(/(?<![:\d])\d+\.\d+(e\+\d+)?/g, number => Number(number).toPrecision(12));
-  let withRows = 0;
-  await fc.assert(
-    fc.asyncProperty(fc.array(step, { maxLength: 4 }), last, async (steps, end) => {
-      const rest = [...steps, end].join('/');
-      const local = await text(`table_from-here-mixed/${rest}`);
-      expect(rounded(await text(`table_from-pg-mixed/${rest}`))).toBe(rounded(local));
-      if (!rest.includes('Infinity'))
-        expect((await work(`table_from-pg-mixed/${rest}`)).map(({ where }) => where)).toEqual([
-          'PostgreSQL (pg)'
-        ]);
-      withRows += Number(local.split('\n').length > 2);
-    }),
-    { seed: 7, numRuns: 250 }
-  );
-  expect(withRows).toBeGreaterThan(125);
-}, 120_000);
+  await checkRandomPlans(text, 'pg', async query => {
+    if (!query.includes('Infinity'))
+      expect((await work(query)).map(({ where }) => where)).toEqual(['PostgreSQL (pg)']);
+  });
+});
 
 test('SQL gives the same rows when its conditions and limit run at the source', async () => {
   const { value, data } = open();

@@ -1,18 +1,6 @@
-import { columnOf, isTemporal, scaleOf, ZONED } from '../../dataframe/column';
+import { columnOf, isTemporal, ZONED } from '../../dataframe/column';
 import type { Expression } from '../../dataframe/expression';
-
-/** An expression in PostgreSQL's SQL, and the type that DuckDB would give it. */
-export interface Typed {
-  readonly text: string;
-  readonly type: string;
-}
-
-/** PostgreSQL lacks the operation, or could give another answer than DuckDB. */
-export class Unsupported extends Error {}
-
-export function ensure(holds: unknown): asserts holds {
-  if (!holds) throw new Unsupported();
-}
+import { ensure, isExact, isFloat, scale, Unsupported, type Typed } from '../dialects/typed';
 
 const NAMES: Readonly<Record<string, string>> = {
   VARCHAR: 'text',
@@ -25,10 +13,6 @@ const NAMES: Readonly<Record<string, string>> = {
   TIMESTAMP: 'timestamp',
   [ZONED]: 'timestamptz'
 };
-
-const isExact = (type: string): boolean => /^(BIGINT|DECIMAL\(\d+,\d+\))$/.test(type);
-const isFloat = (type: string): boolean => type === 'FLOAT' || type === 'DOUBLE';
-const scale = (type: string): number => scaleOf(columnOf('', type));
 
 export function nameOfType(type: string): string {
   ensure(type in NAMES || isExact(type));

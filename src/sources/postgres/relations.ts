@@ -4,10 +4,11 @@ import { DataFrame } from '../../dataframe/dataframe';
 import type { Plan, Source } from '../../dataframe/plan';
 import type { Log } from '../../engine/state-type';
 import { LiquerError } from '../../query/errors';
+import type { Typed } from '../dialects/typed';
 import { Recent } from '../recent';
 import { compile, type Relation } from './compiler';
 import type { Connections } from './connections';
-import { nameOfType, ordered, type Typed } from './expressions';
+import { nameOfType, ordered } from './expressions';
 import { columnFor, fromPostgresText, lossOf } from './types';
 
 const TABLES = `

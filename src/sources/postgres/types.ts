@@ -1,8 +1,7 @@
-import { columnOf, ZONED, type Column } from '../../dataframe/column';
-import { at, call, cast, literal, withoutNaN } from '../../dataframe/expression';
-import type { TextRow } from '../../dataframe/database';
-import { Table } from '../../dataframe/database';
-import { DataFrame } from '../../dataframe/dataframe';
+import { columnOf, isTemporal, ZONED, type Column } from '../../dataframe/column';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { call, literal } from '../../dataframe/expression';
+import { fromTextRows, type TextBatches } from '../dialects/text-rows';
 
 const TYPES: readonly [RegExp, string][] = [
   [/^(smallint|integer|bigint|int[248]?)$/, 'BIGINT'],
@@ -32,21 +31,13 @@ export function lossOf(column: Column, type: string): string | undefined {
 }
 
 /** A table from rows of text as PostgreSQL writes them. A value that does not fit is an error. */
-export async function fromPostgresText(
-  batches: Iterable<readonly TextRow[]> | AsyncIterable<readonly TextRow[]>,
+export function fromPostgresText(
+  batches: TextBatches,
   columns: readonly Column[]
 ): Promise<DataFrame> {
-  const staged = await Table.fromText(batches, columns.length);
-  const fields = columns.map((column, index) => {
-    const text = /date|timestamp/.test(column.type)
-      ? call('regexp_replace', at(index), literal('^(\\S+)(.*) BC$'), literal('\\1 (BC)\\2'))
-      : at(index);
-    const value = cast(text, column.sql);
-    return { column, value: column.type === 'float' ? cast(withoutNaN(value), column.sql) : value };
-  });
-  try {
-    return await DataFrame.ofTable(staged, columns).project(fields).materialize();
-  } finally {
-    await staged.discard();
-  }
+  return fromTextRows(batches, columns, ({ column, value }) =>
+    isTemporal(column)
+      ? call('regexp_replace', value, literal('^(\\S+)(.*) BC$'), literal('\\1 (BC)\\2'))
+      : value
+  );
 }
