@@ -36,6 +36,7 @@ export type { S3Options } from './sources/s3/bucket';
 export { S3 } from './sources/s3/s3';
 export { S3Store } from './sources/s3/s3-store';
 export type { Server } from './sources/table-server';
+export { Trino, type TrinoOptions } from './sources/trino/trino';
 export type { FunctionSignature, ValueType } from './sources/sql/functions';
 export type { SqlBuilder, SqlQuery } from './sources/sql/query';
 export type { RemoteServer } from './sources/remote/client';

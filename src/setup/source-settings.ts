@@ -7,6 +7,7 @@ import type { S3Options } from '../sources/s3/bucket';
 import { S3 } from '../sources/s3/s3';
 import { S3Store } from '../sources/s3/s3-store';
 import type { Server } from '../sources/table-server';
+import { Trino } from '../sources/trino/trino';
 import { required, secret, section } from './settings';
 
 const REMOTE = { type: 'string', lifetimeSeconds: 'number', timeoutSeconds: 'number' } as const;
@@ -45,6 +46,28 @@ const SOURCES: Readonly<Record<string, (value: unknown, place: string) => Server
     const url = required(given.url, `${place}url`);
     refusePassword(url, `${place}url`);
     return new Postgres({ ...given, url, password: secret(given.passwordVariable) });
+  },
+  trino(value, place) {
+    const given = section(value, place, {
+      ...REMOTE,
+      url: 'string',
+      user: 'string',
+      userVariable: 'string',
+      passwordVariable: 'string',
+      tokenVariable: 'string',
+      catalog: 'string',
+      schema: 'string',
+      maxRows: 'number'
+    });
+    const url = required(given.url, `${place}url`);
+    refusePassword(url, `${place}url`);
+    return new Trino({
+      ...given,
+      url,
+      user: secret(given.userVariable) ?? given.user,
+      password: secret(given.passwordVariable),
+      token: secret(given.tokenVariable)
+    });
   },
   s3(value, place) {
     const given = section(value, place, { ...REMOTE, ...S3_ACCESS, buckets: 'names' });

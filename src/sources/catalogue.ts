@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { DataFrame } from '../dataframe/dataframe';
 import type { Context } from '../engine/context';
-import type { Engine } from '../engine/engine';
+import type { BranchNode, Engine } from '../engine/engine';
 import { LiquerError, NotFoundError } from '../query/errors';
 import { didYouMean } from '../query/suggest';
 import { actionText } from '../query/tree';
@@ -79,12 +79,7 @@ export class Catalogue {
 
   async open(server: string, wanted: string, context: Context, needs?: Needs): Promise<DataFrame> {
     await this.dependOn(server, context);
-    const tables = await this.tables(server);
-    const table = matchName(wanted, tables) ?? matchName(wanted.replace(/^public\./, ''), tables);
-    if (table === undefined)
-      throw new NotFoundError(
-        `The server "${server}" has no table "${wanted}".${didYouMean(wanted, tables)}`
-      );
+    const table = this.servers.get(server)?.browse ? wanted : await this.listed(server, wanted);
     if (server !== VIEWS) {
       context.addSource(`${server}.${table}`);
       return this.require(server).open(table, { context, name: server, needs });
@@ -94,6 +89,27 @@ export class Catalogue {
     throw new LiquerError(
       `The view "${table}" gives a value of type ${type.identifier}, not a dataframe`
     );
+  }
+
+  private async listed(server: string, wanted: string): Promise<string> {
+    const tables = await this.tables(server);
+    const table = matchName(wanted, tables) ?? matchName(wanted.replace(/^public\./, ''), tables);
+    if (table !== undefined) return table;
+    throw new NotFoundError(
+      `The server "${server}" has no table "${wanted}".${didYouMean(wanted, tables)}`
+    );
+  }
+
+  /** The explorer's tree: the servers, and under each its folders and tables. */
+  async browse([server, ...path]: string[]): Promise<BranchNode[]> {
+    if (server === undefined) return this.serverNames().map(label => ({ label }));
+    const listed =
+      (await this.servers.get(server)?.browse?.(path)) ??
+      (await this.tables(server)).map(table => ({ label: table, table }));
+    return listed.map(({ label, table }) => ({
+      label,
+      query: table && actionText('table_from', server, table)
+    }));
   }
 
   /** The names that an SQL statement can use. `input` is the dataframe piped into it. */

@@ -28,13 +28,7 @@ export class Dataset {
     };
     engine.branches.set('Sources', {
       isShown: () => this.#catalogue.serverNames().length > 0,
-      children: async ([server]) =>
-        server === undefined
-          ? this.#catalogue.serverNames().map(label => ({ label }))
-          : (await this.#catalogue.tables(server)).map(label => ({
-              label,
-              query: actionText('table_from', server, label)
-            }))
+      children: path => this.#catalogue.browse(path)
     });
     this.#runner = {
       async run(text, parameters) {

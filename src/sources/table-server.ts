@@ -17,6 +17,12 @@ export interface Opening {
   readonly needs?: Needs;
 }
 
+/** @internal A folder, or with `table`, the name that opens a table. */
+export interface Listed {
+  readonly label: string;
+  readonly table?: string;
+}
+
 export interface RemoteOptions {
   /** How long results are reused before the server is asked again. Default: 60. */
   lifetimeSeconds?: number;
@@ -34,7 +40,10 @@ export abstract class Server {
   /** @internal */
   abstract tables(cwd: string): Promise<string[]>;
 
-  /** @internal `table` is one of `tables()`. */
+  /** @internal For a server with folders of tables. `tables()` then need not list them all. */
+  browse?(path: string[]): Promise<Listed[]>;
+
+  /** @internal `table` is one of `tables()`, unless the server can be browsed. */
   abstract open(table: string, opening: Opening): Promise<DataFrame>;
 }
 

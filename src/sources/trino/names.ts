@@ -1,0 +1,66 @@
+import { quoteName } from '../../dataframe/compiler';
+import { LiquerError, NotFoundError } from '../../query/errors';
+import { didYouMean } from '../../query/suggest';
+import type { Cluster } from './cluster';
+import { quote } from './types';
+
+const LEVELS = ['catalogue', 'schema', 'table'];
+
+/** How a cluster's tables are named and listed. `home` is the default catalogue and schema, as far as set. */
+export class Names {
+  constructor(
+    private readonly cluster: Pick<Cluster, 'rows'>,
+    private readonly home: readonly string[]
+  ) {}
+
+  /** The catalogue, schema and table that a name means. A part that holds a dot is in double quotes. */
+  pathOf(name: string): string[] {
+    const parts = (name.toLowerCase().match(/"(?:[^"]|"")+"(?=\.|$)|[^.]+/g) ?? []).map(part =>
+      /^".+"$/.test(part) ? part.slice(1, -1).replaceAll('""', '"') : part
+    );
+    const path = [...this.home.slice(0, Math.max(0, LEVELS.length - parts.length)), ...parts];
+    if (parts.length > 0 && path.length === LEVELS.length) return path;
+    const form = LEVELS.slice(this.home.length).join('.').toUpperCase();
+    throw new LiquerError(`A table of this Trino is named ${form}, which "${name}" is not`);
+  }
+
+  /** The shortest name for a table. */
+  nameOf(path: readonly string[]): string {
+    const own = path.findIndex((part, index) => part !== this.home[index]);
+    return path
+      .slice(own)
+      .map(part => (/[."]/.test(part) ? quoteName(part) : part))
+      .join('.');
+  }
+
+  /** The catalogues, a catalogue's schemas, or a schema's tables. */
+  async under(path: readonly string[]): Promise<string[]> {
+    const what = ['CATALOGS', 'SCHEMAS FROM ', 'TABLES FROM '][path.length];
+    const rows = await this.cluster.rows(`SHOW ${what}${path.map(quoteName).join('.')}`);
+    return rows.map(([name]) => name).filter(name => name !== 'information_schema');
+  }
+
+  /** The tables in the default schema, else in the default catalogue, else in all. */
+  async all(): Promise<string[]> {
+    const tests = this.home.map(
+      (name, index) => ` AND ${['table_cat', 'table_schem'][index]} = ${quote(name)}`
+    );
+    const rows = await this.cluster.rows(
+      'SELECT table_cat, table_schem, table_name FROM system.jdbc.tables ' +
+        `WHERE table_schem <> 'information_schema'${tests.join('') || " AND table_cat <> 'system'"} ORDER BY 1, 2, 3`
+    );
+    return rows.map(path => this.nameOf(path));
+  }
+
+  /** The error for a path that leads nowhere, at the first part that is wrong. */
+  async notFound(path: readonly string[], server: string): Promise<NotFoundError> {
+    for (let level = 0; ; level++) {
+      const known = await this.under(path.slice(0, level));
+      if (level < path.length - 1 && known.includes(path[level])) continue;
+      const wrong = path.slice(0, level + 1).join('.');
+      return new NotFoundError(
+        `The server "${server}" has no ${LEVELS[level]} "${wrong}".${didYouMean(path[level], known)}`
+      );
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import os from 'node:os';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { LiquerError } from '../../query/errors';
+import {
+  REMOTE_DEFAULTS,
+  Server,
+  type Listed,
+  type Opening,
+  type RemoteOptions
+} from '../table-server';
+import type { Names } from './names';
+import type { Tables } from './tables';
+
+export interface TrinoOptions extends RemoteOptions {
+  /** The coordinator, such as `https://trino.example.org:8443`. */
+  url: string;
+  /** Default: the name of the account that runs this process. */
+  user?: string;
+  password?: string;
+  /** A JWT or OAuth access token, in place of a password. */
+  token?: string;
+  /** Where to look for a table whose name leaves these out. */
+  catalog?: string;
+  schema?: string;
+  /** The most rows that one statement may bring here. Default: 1,000,000. */
+  maxRows?: number;
+}
+
+const MAX_ROWS = 1e6;
+
+function checked({ url, password, token, catalog, schema }: TrinoOptions): URL {
+  const address = /^https?:\/\/[^@]+$/.test(url) && URL.canParse(url) && new URL(url);
+  if (!address)
+    throw new LiquerError('A Trino URL looks like https://HOST:PORT, with no user in it');
+  const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(address.hostname);
+  if ((password || token) && address.protocol === 'http:' && !isLoopback)
+    throw new LiquerError('A password or token is sent to Trino only over https');
+  if (schema && !catalog) throw new LiquerError("Trino's default schema needs a default catalog");
+  return address;
+}
+
+/** A Trino cluster. Its tables are named `catalog.schema.table`, less the defaults. */
+export class Trino extends Server {
+  /** @internal */
+  override readonly lifetimeSeconds: number;
+  // Truly private, so that printing the server shows no password.
+  readonly #connect: () => Promise<{ names: Names; tables: Tables }>;
+  #connected?: Promise<{ names: Names; tables: Tables }>;
+
+  constructor(options: TrinoOptions) {
+    super();
+    const url = checked(options);
+    const { password, token, timeoutSeconds = REMOTE_DEFAULTS.timeoutSeconds } = options;
+    const { user, catalog, schema, maxRows = MAX_ROWS } = options;
+    const lifetimeSeconds = options.lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
+    this.lifetimeSeconds = lifetimeSeconds;
+    this.#connect = async () => {
+      const access = { url, user: user ?? os.userInfo().username, password, token, timeoutSeconds };
+      const cluster = new (await import('./cluster')).Cluster(access);
+      const home = [catalog, schema].flatMap(name => name?.toLowerCase() || []);
+      const settings = { maxRows: Math.floor(maxRows), lifetimeSeconds };
+      return {
+        names: new (await import('./names')).Names(cluster, home),
+        tables: new (await import('./tables')).Tables(cluster, settings)
+      };
+    };
+  }
+
+  /** @internal */
+  async tables(): Promise<string[]> {
+    return (await this.parts()).names.all();
+  }
+
+  /** @internal */
+  override async browse(path: string[]): Promise<Listed[]> {
+    const { names } = await this.parts();
+    return (await names.under(path)).map(label => ({
+      label,
+      table: path.length === 2 ? names.nameOf([...path, label]) : undefined
+    }));
+  }
+
+  /** @internal */
+  async open(table: string, { context, name }: Opening): Promise<DataFrame> {
+    const { names, tables } = await this.parts();
+    const path = names.pathOf(table);
+    try {
+      return await tables.open(path, name, context);
+    } catch (error) {
+      const isAbsent = /^(CATALOG|SCHEMA|TABLE)_NOT_FOUND$/.test(
+        (error as { code?: string }).code ?? ''
+      );
+      throw isAbsent ? await names.notFound(path, name) : error;
+    }
+  }
+
+  private parts(): Promise<{ names: Names; tables: Tables }> {
+    return (this.#connected ??= this.#connect());
+  }
+}
