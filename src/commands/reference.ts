@@ -38,6 +38,6 @@ export function commandReference(engine: Engine): string {
   ]);
   const lead =
     '# Commands\n\nGenerated from the command registry by `npm run docs`. `[…]` marks what may be left out, and `…` what may repeat.\n' +
-    'The examples use the files that `npm start` puts in `examples/data/`.';
+    'Most examples use the files that `npm start` puts in `examples/data/`.';
   return `${[lead, ...sections].join('\n')}\n`;
 }

@@ -9,6 +9,7 @@ import { CommandContext } from './context';
 import type { Engine } from './engine';
 import { currentScope } from './scope';
 import { State } from './state';
+import { refuseStraySlash } from './stray-slash';
 
 type Extras = Readonly<Record<string, unknown>>;
 
@@ -43,6 +44,7 @@ export class Evaluation {
       const reason = `A query may have at most ${MAX_STEPS} steps`;
       throw new QueryError(reason, this.text, steps[MAX_STEPS].span);
     }
+    for (const step of steps) refuseStraySlash(this.engine, this.text, step);
     return steps;
   }
 

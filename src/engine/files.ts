@@ -64,7 +64,8 @@ export function requireFile(file: string, shown: string): void {
   const folder = path.dirname(file);
   const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
   const hint = didYouMean(path.basename(file), neighbours);
-  throw new NotFoundError(`No file "${shown}" (looked in ${folder}).${hint}`);
+  const escape = hint.includes('-') ? ' In a query, a "-" in a name is written ~_.' : '';
+  throw new NotFoundError(`No file "${shown}" (looked in ${folder}).${hint}${escape}`);
 }
 
 export async function* chunksOf(data: Writable): AsyncGenerator<Uint8Array> {

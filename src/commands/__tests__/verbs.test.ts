@@ -192,3 +192,11 @@ test('a long sum of floats is one check for NaN, not one for each term', async (
   const sum = `${Array(60).fill('x').join('%2B')}~_x`;
   expect(await text(`df_from-a.csv/derive-y-${sum}/select-y`)).toBe('y\n29.5\n""\n');
 });
+
+test('a slash that is left in a path is refused, rather than read as a folder', async () => {
+  const { text } = workspace({ 'data/a-1.csv': 'x\n1\n', 'data/b.csv': 'x\n2\n' });
+  await expect(text('df_from-data/a~_1.csv')).rejects.toThrow('write data~Ia~_1.csv');
+  await expect(text('df_from-./data/b.csv/count')).rejects.toThrow('write .~Idata~Ib.csv');
+  for (const query of ['df_from-data/all.csv', 'df_from-data~I/b.csv'])
+    expect(await text(query)).toBe('x\n1\n2\n');
+});

@@ -49,8 +49,8 @@ const READERS: Record<
   ],
   quote: ['one character, or none', text => matching(/^[!-~]?$/, character(text))],
   header: [
-    'a line number, or none',
-    text => (text === 'none' ? 0 : /^\d{1,9}$/.test(text) ? Number(text) : undefined)
+    'a line number from 1, or none',
+    text => (text === 'none' ? 0 : /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined)
   ],
   decimal: ['point or comma', text => matching(/^[.,]$/, character(text))],
   dates: ['dmy or mdy', text => matching(/^(dmy|mdy)$/, text)],
