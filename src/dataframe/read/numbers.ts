@@ -84,7 +84,8 @@ export function plainFloat(decimal: string): Spelling {
 const wideInteger: Spelling = {
   column: columnOf('', WIDE_INTEGER),
   pattern: `-?${digits(38)}`,
-  convert: text => cast(text, WIDE_INTEGER, true)
+  // DuckDB's direct cast is over a hundred times as slow.
+  convert: text => cast(cast(text, 'HUGEINT', true), WIDE_INTEGER, true)
 };
 
 const [standardInteger, ...others] = [false, true].flatMap(accounting =>

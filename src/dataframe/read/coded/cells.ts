@@ -8,6 +8,7 @@ export class Irregular extends Error {}
 
 /** A code takes two bytes. */
 const MOST_CODES = 0xffff;
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 const WHOLE = '-?(?:0|[1-9]\\d{0,14})';
 
 export function numberIn(text: string, mark: string): number {
@@ -59,7 +60,8 @@ export class CellReader {
 
   /** By the tokenizer, so that quotes and spaces follow one set of rules. */
   private textOf(raw: Buffer): string | null {
-    if (!isUtf8(raw)) throw new Irregular();
+    // DuckDB's binding drops a byte-order mark from the values that it hands back.
+    if (!isUtf8(raw) || raw.includes(BYTE_ORDER_MARK)) throw new Irregular();
     const record = `${this.dialect.separator}${raw.toString()}${this.isLast ? '' : '\n'}`;
     let lines;
     try {

@@ -9,7 +9,7 @@ import { DataFrame } from '../../dataframe';
 import { cast } from '../../expression';
 import type { Dialect } from '../tokenizer';
 import { Irregular } from './cells';
-import { Pages, PHYSICAL } from './pages';
+import { Pages } from './pages';
 import { writeParquet } from './parquet-file';
 import type { Scanned } from './scanner';
 import { Team } from './team';
@@ -86,11 +86,11 @@ async function store(
   const version = versionOfStat(statOf(content.path()));
   const width = columns.length;
   const frame = new DataFrame({ kind: 'parquet', content, version, known, width }, columns);
-  if (columns.every(({ sql }) => sql in PHYSICAL)) return frame;
+  if (columns.every(({ type }) => type !== 'boolean')) return frame;
   return frame.project(
     frame.fields.map(({ column, value }) => ({
       column,
-      value: column.sql in PHYSICAL ? value : cast(value, column.sql)
+      value: column.type === 'boolean' ? cast(value, column.sql) : value
     }))
   );
 }

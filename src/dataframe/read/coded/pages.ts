@@ -1,15 +1,20 @@
-// Codes and numbers as Parquet pages. They are already laid out as Parquet wants them.
-import type { DuckDBDateValue, DuckDBTimestampValue } from '@duckdb/node-api';
+// Codes and numbers as Parquet pages. Numbered fields and constants are those of parquet.thrift.
+import type { DuckDBDateValue, DuckDBDecimalValue, DuckDBTimestampValue } from '@duckdb/node-api';
+import { WIDE_INTEGER, ZONED } from '../../column';
 import type { Cells } from './scanner';
-import { encodeStruct, varint } from './thrift';
+import { encodeStruct, varint, type Struct } from './thrift';
 
 export const [PLAIN, RLE, RLE_DICTIONARY] = [0, 3, 8];
 const [DATA_PAGE, DICTIONARY_PAGE] = [0, 2];
+const [INT32, INT64, DOUBLE, BYTE_ARRAY, FIXED_BYTES] = [1, 2, 5, 6, 7];
+const [UTF8, DECIMAL, DATE, MICROSECONDS] = [0, 5, 6, 10];
+const MICROSECONDS_IN_UTC = { 8: { 1: true, 2: { 2: {} } } };
 
 /** How Parquet holds one of DuckDB's types. */
-export interface Physical {
+interface Physical {
   readonly type: number;
-  readonly convertedType?: number;
+  /** Further fields of its entry in the schema. */
+  readonly meaning?: Struct;
   /** A missing value's place is filled with anything. */
   plain(values: readonly unknown[]): Uint8Array;
 }
@@ -21,28 +26,38 @@ function prefixed(bytes: Uint8Array): Uint8Array {
   return Buffer.concat([bytesOf(Uint32Array.of(bytes.length)), bytes]);
 }
 
-export const PHYSICAL: Readonly<Record<string, Physical>> = {
+const longs = (values: readonly unknown[]): Uint8Array =>
+  bytesOf(BigInt64Array.from(values, value => BigInt((value ?? 0) as bigint)));
+const micros = (values: readonly unknown[]): Uint8Array =>
+  longs(values.map(time => (time as DuckDBTimestampValue)?.micros));
+
+function wideInteger(value: unknown): Uint8Array {
+  const bits = BigInt.asUintN(128, (value as DuckDBDecimalValue)?.value ?? 0n);
+  return Buffer.from(bits.toString(16).padStart(32, '0'), 'hex');
+}
+
+const PHYSICAL: Readonly<Record<string, Physical>> = {
   VARCHAR: {
-    type: 6,
-    convertedType: 0,
+    type: BYTE_ARRAY,
+    meaning: { 6: UTF8 },
     plain: values => Buffer.concat(values.map(text => prefixed(Buffer.from(String(text ?? '')))))
   },
-  BIGINT: {
-    type: 2,
-    plain: values => bytesOf(BigInt64Array.from(values, value => (value ?? 0n) as bigint))
+  BIGINT: { type: INT64, plain: longs },
+  // Parquet has no dictionaries of booleans, so the plan casts these back.
+  BOOLEAN: { type: INT64, plain: longs },
+  DOUBLE: { type: DOUBLE, plain: values => bytesOf(Float64Array.from(values, Number)) },
+  [WIDE_INTEGER]: {
+    type: FIXED_BYTES,
+    meaning: { 2: 16, 6: DECIMAL, 7: 0, 8: 38 },
+    plain: values => Buffer.concat(values.map(wideInteger))
   },
-  DOUBLE: { type: 5, plain: values => bytesOf(Float64Array.from(values, Number)) },
   DATE: {
-    type: 1,
-    convertedType: 6,
+    type: INT32,
+    meaning: { 6: DATE },
     plain: values => bytesOf(Int32Array.from(values, day => (day as DuckDBDateValue)?.days))
   },
-  TIMESTAMP: {
-    type: 2,
-    convertedType: 10,
-    plain: values =>
-      PHYSICAL.BIGINT.plain(values.map(time => (time as DuckDBTimestampValue)?.micros))
-  }
+  TIMESTAMP: { type: INT64, meaning: { 6: MICROSECONDS }, plain: micros },
+  [ZONED]: { type: INT64, meaning: { 6: MICROSECONDS, 10: MICROSECONDS_IN_UTC }, plain: micros }
 };
 
 /** Writes one column's pages. */
@@ -52,12 +67,12 @@ export class Pages {
   readonly dictionary: Uint8Array[] = [];
   private readonly hasMissingCodes: boolean;
 
-  /** `values` are a coded column's, by code. A type that Parquet is not given here is kept as text. */
+  /** `values` are a coded column's, by code. */
   constructor(
     private readonly sql: string,
     private readonly values?: readonly unknown[]
   ) {
-    this.physical = PHYSICAL[sql] ?? PHYSICAL.VARCHAR;
+    this.physical = PHYSICAL[sql];
     this.hasMissingCodes = values?.includes(null, 1) ?? false;
     if (!values) return;
     const body = this.physical.plain(values);

@@ -62,7 +62,7 @@ export async function writeParquet(
       1: physical.type,
       3: OPTIONAL,
       4: `c${index}`,
-      6: physical.convertedType
+      ...physical.meaning
     }));
     const schema = [{ 4: 'rows', 5: columns.length }, ...fields];
     const footer = encodeStruct({ 1: 1, 2: schema, 3: total, 4: groups });
