@@ -15,6 +15,9 @@ import {
 import { group, rowCount, summarize } from './group';
 import { sortBy } from './order';
 
+/** A quantile holds its column in memory. */
+const COLUMNS_PER_PASS = 4;
+
 const quantile = (share: number) => (value: Expression) =>
   aggregate('quantile_cont', [value, float(share)]);
 
@@ -37,8 +40,9 @@ export async function describe(frame: DataFrame): Promise<DataFrame> {
   const fields = numeric.length > 0 ? numeric : frame.fields;
   const labels = numeric.length > 0 ? Object.keys(NUMERIC) : ['count', 'unique', 'top', 'freq'];
   const results: (string | null)[][] = [];
-  for (const field of fields)
-    results.push(await (numeric.length > 0 ? ofNumbers : ofOthers)(frame, field));
+  for (let at = 0; at < numeric.length; at += COLUMNS_PER_PASS)
+    results.push(...(await ofNumbers(frame, numeric.slice(at, at + COLUMNS_PER_PASS))));
+  if (numeric.length === 0) for (const field of fields) results.push(await ofOthers(frame, field));
 
   const rows = labels.map((label, index) => [label, ...results.map(result => result[index])]);
   const names = uniqueNames([...fields.map(field => field.column.name), 'index']);
@@ -53,11 +57,12 @@ export async function describe(frame: DataFrame): Promise<DataFrame> {
   return text.project([index, ...numbers]);
 }
 
-async function ofNumbers(frame: DataFrame, { value }: Field): Promise<(string | null)[]> {
-  const statistics = Object.values(NUMERIC).map(of =>
-    cast(withoutNaN(of(cast(value, 'DOUBLE'))), 'VARCHAR')
+async function ofNumbers(frame: DataFrame, fields: Field[]): Promise<(string | null)[][]> {
+  const statistics = fields.map(({ value }) =>
+    Object.values(NUMERIC).map(of => cast(withoutNaN(of(cast(value, 'DOUBLE'))), 'VARCHAR'))
   );
-  return (await summarize(frame, statistics)) as (string | null)[];
+  const found = (await summarize(frame, statistics.flat())) as (string | null)[];
+  return statistics.map(own => found.splice(0, own.length));
 }
 
 async function ofOthers(frame: DataFrame, { column, value }: Field): Promise<(string | null)[]> {

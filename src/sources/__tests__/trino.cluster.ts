@@ -67,6 +67,7 @@ test.each([
   ),
   'slice-0-5/concat-~X~/table_from-@-mixed/sort-f-desc/head_df-4~E',
   'unpivot-id-t-f-r-b-d-z/sort-value/head_df-100',
+  'slice-0-3/concat-~X~sort-n~E/concat-~X~/table_from-@-mixed/slice-7-9~E/head_df-99999999999',
   'pivot-f-n-sum-b',
   'pivot-d-f-median-b',
   'contains-t-A/contains-n-1',
@@ -77,6 +78,7 @@ test.each([
     'i * i % 3',
     'i % (i - i)',
     'sqrt(f) + ln(f) + abs(n) + round(r / 3, 2) + floor(f) + 2 ^ r',
+    'round(n, 0 - 1) + round(n / 7, id) + round(f, 10)',
     'd + 30',
     'd - month_start(z)',
     'year(z) * 1000 + day(z) * 30 + hour(z) + weekday(d)',
@@ -172,7 +174,7 @@ test('values arrive exactly', async () => {
     ]
   };
   const list = Object.entries(columns).map(([name, [sql]]) => `${sql} AS ${name}`);
-  await create('"a.b"', `SELECT ${list}, ARRAY[X'00'] AS unsent`);
+  await create('"a.b"', `SELECT ${list}, MAP(ARRAY[DATE '2020-01-01'], ARRAY[1]) AS unsent`);
   const query = `table_from-trino-${encodeToken('"a.b"')}`;
   const row = Object.values(columns).map(([, shown]) => shown);
   const filters = `eq-big-9223372036854775807/eq-single-0.1/eq-clock-${encodeToken('14:30:00.5')}/eq-zoned-${encodeToken('2021-03-27T20:00:00.000001-05:00')}/eq-nanos-${encodeToken('2020-02-29 23:59:59.999999999')}`;
@@ -188,6 +190,24 @@ test('values arrive exactly', async () => {
   );
   const moments = await value('table_from-trino-moments');
   expect(await moments.rows()).toEqual(await (await moments.materialize()).rows());
+});
+
+test('far times are read, or named', async () => {
+  await create(
+    'far',
+    "SELECT TIMESTAMP '12345-01-01 00:00:00' a, TIMESTAMP '9999-12-31 00:00:00.0000000' b"
+  );
+  expect(await text('table_from-trino-far/select-a')).toBe('a\n12345-01-01 00:00:00\n');
+  await expect(text('table_from-trino-far')).rejects.toThrow(
+    'sent the time 9999-12-31 00:00:00.0000000'
+  );
+});
+
+test('an unpivot of many columns is one statement', async () => {
+  const columns = Array.from({ length: 80 }, (_, index) => `x * ${index} AS a${index}`);
+  await create('wide', `SELECT ${columns} FROM UNNEST(ARRAY[1, 2]) t(x)`);
+  const query = 'table_from-trino-wide/unpivot-a1/groupby_sum-value';
+  expect([await placesOf(query), await text(query)]).toEqual([['Trino (trino)'], 'value\n9477\n']);
 });
 
 test('a step that must run here stops before it pulls too many rows', async () => {

@@ -1,9 +1,30 @@
-import type { Column } from '../../dataframe/column';
+import { scaleOf, type Column } from '../../dataframe/column';
 import { Table, type TextRow } from '../../dataframe/database';
 import { DataFrame, type Field } from '../../dataframe/dataframe';
-import { cast, withoutNaN, type Expression } from '../../dataframe/expression';
+import {
+  binary,
+  call,
+  cast,
+  choose,
+  integer,
+  withoutNaN,
+  type Expression
+} from '../../dataframe/expression';
 
 export type TextBatches = Iterable<readonly TextRow[]> | AsyncIterable<readonly TextRow[]>;
+
+const QUICK_DIGITS = 18;
+
+/** DuckDB reads text into a wide decimal fifty times as slowly as into a narrow one, or an integer. */
+function parsed(text: Expression, column: Column): Expression {
+  const [direct, scale] = [cast(text, column.sql), scaleOf(column)];
+  const isWide = Number(/^DECIMAL\((\d+)/.exec(column.sql)?.[1]) > QUICK_DIGITS;
+  if (!isWide || scale >= QUICK_DIGITS) return direct;
+  const by = (sql: string): Expression => cast(cast(text, sql), column.sql);
+  if (scale === 0) return by('HUGEINT');
+  const isShort = binary(call('strlen', text), '<=', integer(QUICK_DIGITS - scale));
+  return choose(isShort, by(`DECIMAL(${QUICK_DIGITS},${scale})`), direct);
+}
 
 /** A table from rows of text, which `respell` may first put as DuckDB reads it. A misfit is an error. */
 export async function fromTextRows(
@@ -15,7 +36,7 @@ export async function fromTextRows(
   const text = DataFrame.ofTable(staged, columns);
   const fields = text.fields.map(field => {
     const { column } = field;
-    const value = cast(respell(field), column.sql);
+    const value = parsed(respell(field), column);
     return { column, value: column.type === 'float' ? cast(withoutNaN(value), column.sql) : value };
   });
   try {

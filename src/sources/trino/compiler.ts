@@ -25,13 +25,19 @@ class TrinoDialect extends Dialect {
     super();
   }
 
+  override select(plan: Plan): Select {
+    const last = ('offset' in plan ? plan.offset : 0) + (('count' in plan && plan.count) || 0);
+    ensure(last < 2 ** 31, 'a position past the two billionth row');
+    return super.select(plan);
+  }
+
   protected translator(input: Pick<Select, 'types' | 'order'>): Expressions {
     return new Expressions({ text: '', ...input });
   }
 
   protected other(plan: Plan): Select {
     if (plan.kind === 'join') return this.join(plan);
-    if (plan.kind === 'concat') return this.concat(plan.inputs.map(input => this.select(input)));
+    if (plan.kind === 'concat') return this.concat(plan.inputs);
     if (plan.kind === 'sample') return this.sample(plan);
     const table = plan.kind === 'source' && this.tables.get(plan.source);
     ensure(table, 'rows from outside the cluster');
@@ -56,11 +62,14 @@ class TrinoDialect extends Dialect {
     );
   }
 
-  /** Ordered by part, then by each part's own keys, which are missing in the other parts. */
-  private concat(inputs: readonly Select[]): Select {
+  /** Ordered by part, then by each part's keys, which are missing in parts that are ordered otherwise. */
+  private concat(plans: readonly Plan[]): Select {
+    const inputs = plans.map(plan => this.select(plan));
+    const origins = plans.map(originOfOrder);
+    const orders = new Map(origins.map((origin, part) => [origin, keysOf(inputs[part])]));
     const parts = inputs.map((input, part) => {
-      const keys = inputs.flatMap(other =>
-        keysOf(other).map(([key, way]): Key => [other === input ? key : 'NULL', way])
+      const keys = [...orders].flatMap(([origin, own]) =>
+        own.map(([key, way]): Key => [origin === origins[part] ? key : 'NULL', way])
       );
       return selecting(columnsOf(input), [[String(part), ''], ...keys], `(${input.text}) t`);
     });
@@ -76,6 +85,12 @@ class TrinoDialect extends Dialect {
     const text = `SELECT * FROM (${rows.text}) t ORDER BY ${hash}${ties.join('')} LIMIT ${count}`;
     return { ...rows, text };
   }
+}
+
+/** The step or table that gave a plan's rows their order. */
+function originOfOrder(plan: Plan): Plan {
+  const keepsOrder = 'input' in plan && plan.kind !== 'sort' && plan.kind !== 'group';
+  return keepsOrder ? originOfOrder(plan.input) : plan;
 }
 
 /** The most rows that a plan can give, as far as its steps tell. */
@@ -101,6 +116,6 @@ export function compile(
   const rows =
     boundOf(plan) > maxRows && maxRows < Infinity ? atMost(select.text, maxRows) : select.text;
   const text = `SELECT ${columnsOf(select).map(forSending).join(', ')} FROM (${rows}) t${orderBy(select)}`;
-  ensure(text.length < MAX_LENGTH, 'a statement so long');
+  ensure(text.length < MAX_LENGTH, 'the length of its SQL');
   return { text, types: select.types };
 }

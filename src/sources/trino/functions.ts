@@ -48,7 +48,7 @@ export function operate(operator: Operator, operands: Typed[]): Typed {
 export function convert(value: Typed, type: string): Typed {
   const from = value.type;
   if (from === type) return value;
-  if (isMoment(from) && isMoment(type) && from !== 'TIMESTAMP_NS') {
+  if (isMoment(from) && isMoment(type) && (from !== 'TIMESTAMP_NS' || type === 'DATE')) {
     const time = type === ZONED ? value.text : wallClock(value);
     return as(type, `CAST(${time} AS ${nameOfType(type)})`);
   }
@@ -91,7 +91,7 @@ const sameIn = (names: string, translate: (name: string) => Translation): object
   Object.fromEntries(names.split(' ').map(name => [name, translate(name)]));
 
 const FUNCTIONS: Readonly<Record<string, Translation>> = {
-  ...sameIn('abs floor ceil sqrt exp sin cos tan pow lower upper', named),
+  ...sameIn('abs round floor ceil sqrt exp sin cos tan pow lower upper', named),
   ...sameIn('year month day hour minute', ofDate),
   ...sameIn('ln log10', ofPositive),
   isodow: ofDate('day_of_week'),
@@ -103,10 +103,7 @@ const FUNCTIONS: Readonly<Record<string, Translation>> = {
     ensure(isFloat(value.type) && other.text === "double 'NaN'", 'nullif');
     return as(value.type, using(value, notNaN));
   },
-  round(value, digits) {
-    ensure(!digits || /^CAST\(CAST\('\d'/.test(digits.text), 'round to other than 0 to 9 digits');
-    return named('round')(...(digits ? [value, digits] : [value]));
-  },
+
   contains: (text, part) => as('BOOLEAN', `(strpos(${text.text}, ${part.text}) > 0)`),
   divide: (left, right) => as('BIGINT', `(${left.text} / nullif(${right.text}, 0))`),
   date_trunc: (unit, time) =>

@@ -1,6 +1,8 @@
-import { columnOf, type Column } from '../../dataframe/column';
+import { columnOf, isTemporal, type Column } from '../../dataframe/column';
 import { quoteName } from '../../dataframe/compiler';
-import { DataFrame } from '../../dataframe/dataframe';
+import { DatabaseError } from '../../dataframe/database';
+import { DataFrame, type Field } from '../../dataframe/dataframe';
+import { call, literal, type Expression } from '../../dataframe/expression';
 import { heldBy, type Plan, type Source } from '../../dataframe/plan';
 import type { Log } from '../../engine/state-type';
 import { LiquerError } from '../../query/errors';
@@ -8,7 +10,7 @@ import { selecting, type Select } from '../dialects/compiler';
 import { fromTextRows } from '../dialects/text-rows';
 import { attempt, Unsupported } from '../dialects/typed';
 import { Recent } from '../recent';
-import type { Cluster } from './cluster';
+import type { Cluster, TrinoError } from './cluster';
 import { compile, TOO_MANY_ROWS } from './compiler';
 import { columnFor } from './types';
 
@@ -27,12 +29,7 @@ export class Tables {
   /** `path` is the catalogue, schema and table. `server` is the cluster's name in the dataset. */
   async open(path: readonly string[], server: string, log: Log): Promise<DataFrame> {
     const from = path.map(quoteName).join('.');
-    const described = (await this.cluster.rows(`DESCRIBE ${from}`)).flatMap(([name, type]) => {
-      const found = columnFor(name, type, quoteName(name));
-      if (!found)
-        log.warn(`The column "${name}" is left out: Trino cannot send a ${type} as text.`);
-      return found ?? [];
-    });
+    const described = await this.describe(from, log);
     const values = described.map(({ column, text }) => ({ text, type: column.sql }));
     const source = this.sourceOf(`Trino (${server})`);
     // A table has no order of its own, and pages must not overlap.
@@ -42,6 +39,46 @@ export class Tables {
       { kind: 'source', source, width: values.length },
       described.map(({ column }) => column)
     );
+  }
+
+  private async describe(from: string, log: Log): Promise<{ column: Column; text: string }[]> {
+    const rows = await this.cluster.rows(`DESCRIBE ${from}`);
+    const found = rows.map(([name, type]) => columnFor(name, type, quoteName(name)));
+    // Only a trial tells which nested types can be written as JSON. One row of nulls will do.
+    const nulls = `(SELECT * FROM ${from} LIMIT 0) RIGHT JOIN (VALUES 1) ON true`;
+    const areValid = (texts: string[]): Promise<boolean> =>
+      this.cluster.rows(`SELECT ${texts.join(', ')} FROM ${nulls}`).then(
+        () => true,
+        (error: TrinoError) =>
+          /^(TYPE_MISMATCH|INVALID_CAST_ARGUMENT)$/.test(error.code) ? false : Promise.reject(error)
+      );
+    const nested = found.flatMap(item => (item?.column.holdsJson ? item.text : []));
+    const areAllValid = nested.length === 0 || (await areValid(nested));
+    const kept = [];
+    for (const [index, [name, type]] of rows.entries()) {
+      const item = found[index];
+      if (item && (areAllValid || !item.column.holdsJson || (await areValid([item.text]))))
+        kept.push(item);
+      else log.warn(`The column "${name}" is left out: Trino cannot send a ${type} as text.`);
+    }
+    return kept;
+  }
+
+  private async fetch(statement: string, types: readonly string[], place: string): Promise<Plan> {
+    const columns = types.map((type, index) => columnOf(String(index), type));
+    // Trino writes a year past 9999 with a sign.
+    const unsigned = ({ column, value }: Field): Expression =>
+      isTemporal(column) ? call('ltrim', value, literal('+')) : value;
+    try {
+      return (await fromTextRows(this.cluster.batches(statement), columns, unsigned)).plan;
+    } catch (error) {
+      const time =
+        error instanceof DatabaseError && /\d{4}-\d\d-\d\d \S+\.\d{7,9}/.exec(error.message);
+      if (!time) throw error;
+      throw new LiquerError(
+        `${place} sent the time ${time[0]}, but one so fine must lie in the years 1678 to 2261. Filter it out, or drop its column.`
+      );
+    }
   }
 
   private sourceOf(place: string): Source {
@@ -54,9 +91,7 @@ export class Tables {
         const statement = attempt(() => compile(plan, this.selects, maxRows));
         if (statement instanceof Unsupported) return undefined;
         const { text, types } = statement;
-        const columns = types.map((type, index): Column => columnOf(String(index), type));
-        const fetch = async (): Promise<Plan> =>
-          (await fromTextRows(this.cluster.batches(text), columns)).plan;
+        const fetch = (): Promise<Plan> => this.fetch(text, types, place);
         const run = (next?: Plan): Promise<Plan> =>
           fetched.get(text, fetch).catch((error: Error) => {
             throw error.message.includes(TOO_MANY_ROWS) ? this.refusal(place, next) : error;

@@ -49,10 +49,6 @@ const TYPES: readonly [RegExp, string, (value: string) => string][] = [
   [/^(time|interval|uuid$|ipaddress$)/, 'VARCHAR', asText]
 ];
 
-/** The types inside a list, map or row that Trino cannot write as JSON. */
-const NOT_IN_JSON =
-  /(?:[(,] ?|\S )(?:char\(|time\(|interval |(?:varbinary|uuid|ipaddress)[,)])|with time zone/;
-
 /** The column for one of Trino's, and its value. Nothing for a type that cannot be written out. */
 export function columnFor(
   name: string,
@@ -63,9 +59,7 @@ export function columnFor(
     return { column: columnOf(name, type.toUpperCase().replace(' ', '')), text: value };
   if (/^(json$|array|map|row)/.test(type)) {
     const column = { ...columnOf(name, 'VARCHAR'), holdsJson: true };
-    return NOT_IN_JSON.test(type)
-      ? undefined
-      : { column, text: `json_format(CAST(${value} AS json))` };
+    return { column, text: `json_format(CAST(${value} AS json))` };
   }
   const [, sql, convert] = TYPES.find(([pattern]) => pattern.test(type)) ?? [];
   return sql ? { column: columnOf(name, sql), text: convert!(value) } : undefined;
