@@ -16,6 +16,7 @@ const inPython = (...words) => [PEER_PYTHON, path.join(__dirname, 'worker.py'), 
 const WORKERS = [
   ['LiQuer', inNode('liquer')],
   ['DuckDB', inNode('duckdb')],
+  ['LiQuer', inNode('ids')],
   ['Python LiQuer', inPython('python_liquer')],
   ['JupySQL', inPython('jupysql')],
   ['Polars', inPython('polars')],
@@ -27,6 +28,7 @@ const WORKERS = [
 /** Each figure's name, and how many times better than a peer LiQuer should be. */
 const WORK = {
   cold: ['Cold: read, eq, group mean (ms)', { 'Python LiQuer': 4, DuckDB: 1 }],
+  ids: ['Cold, with a column of unique text (ms)', {}],
   warm: ['Warm: a new filter value (ms)', { 'Python LiQuer': 30, JupySQL: 10 }],
   split: ['split_df, 40 groups (ms)', { 'Python LiQuer': 200 }],
   csv: ['Whole table to CSV (ms)', { 'Python LiQuer': 5 }],
@@ -46,6 +48,7 @@ function prepare() {
       run(PYTHON, ['-m', 'venv', path.join(FOLDER, 'venv')]);
       run(PEER_PYTHON, ['-m', 'pip', 'install', '--quiet', '-r', 'bench/requirements.txt']);
       writePrices(path.join(FOLDER, 'prices.csv'), 2e6);
+      writePrices(path.join(FOLDER, 'ids.csv'), 2e6, { hasIds: true });
     }
   );
   run(process.execPath, ['bin/liquer.js', 'install', '--prefix', path.join(FOLDER, 'venv')], {

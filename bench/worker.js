@@ -18,19 +18,24 @@ async function timed(name, work, times = 1, summary = median) {
 
 const notePeak = () => (figures.memory = process.resourceUsage().maxRSS / 1024);
 
-async function liquer() {
+async function coldLiquer(name = 'cold', file = 'prices.csv') {
   const lq = require('../lib');
   const engine = lq.createEngine();
   const value = async query => (await engine.evaluate(query)).get();
   const means = async market =>
     (
       await (
-        await value(`df_from-prices.csv/eq-market-Market${market}/groupby_mean-price-commodity`)
+        await value(`df_from-${file}/eq-market-Market${market}/groupby_mean-price-commodity`)
       ).rows()
     ).map(row => row.price);
   // As for the peers, the database has started before the clock does.
   await (await lq.DataFrame.from([{ one: 1 }])).rows();
-  await timed('cold', () => means(0));
+  await timed(name, () => means(0));
+  return { lq, engine, value, means };
+}
+
+async function liquer() {
+  const { lq, engine, value, means } = await coldLiquer();
   await timed('warm', index => means(index + 1), 5);
   await timed('split', async () => [
     (await (await value('df_from-prices.csv/split_df-market')).rows()).length
@@ -40,11 +45,11 @@ async function liquer() {
     async () => void (await engine.evaluateAndSave('df_from-prices.csv', { file: 'out.csv' }))
   );
   notePeak();
-  return { lq, value };
+  return lq;
 }
 
 async function withSmallWork() {
-  const { lq } = await liquer();
+  const lq = await liquer();
   const bare = lq.createEngine({ cache: new lq.NoCache() });
   bare.firstCommand(function hello() {
     return 'Hello';
@@ -92,7 +97,13 @@ async function duckdb() {
   await timed('split', async () => [(await column('SELECT DISTINCT market FROM prices')).length]);
   await timed('csv', async () => void (await connection.run("COPY prices TO 'out.csv'")));
   notePeak();
+  await timed('ids', () => means("read_csv('ids.csv')", 0));
 }
 
-const WORKERS = { liquer: withSmallWork, large: liquer, duckdb };
+const WORKERS = {
+  liquer: withSmallWork,
+  large: liquer,
+  ids: () => coldLiquer('ids', 'ids.csv'),
+  duckdb
+};
 WORKERS[process.argv[2]]().then(() => console.log(JSON.stringify(figures)));
