@@ -20,7 +20,9 @@ const NUMBERS_COMPARED = 50;
 
 /** The decimal mark of each column that is to be read as numbers. */
 export function marksOf(source: Source): (string | undefined)[] {
-  return guessReadings(source).map(({ spelling, premises }, index) => {
+  // A few rows will do, since `typeValues` checks the guess.
+  const sample = source.sample.filter((_, row) => row % 7 === 0);
+  return guessReadings({ ...source, sample }).map(({ spelling, premises }, index) => {
     const cells = source.sample.flatMap(row => row[index] ?? []);
     const mark = spelling?.decimal ?? '.';
     if (/BIGINT|DOUBLE/.test(spelling?.column.sql ?? '') && !premises) {
