@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { mergeDependencies, type Dependency } from './dependencies';
 import type { Engine, EvaluateOptions } from './engine';
-import type { LogEntry } from './metadata';
+import { now, type LogEntry } from './metadata';
 import { currentScope, withScope, type Scope } from './scope';
 import type { State } from './state';
 import type { Log } from './state-type';
@@ -46,7 +46,7 @@ export class CommandContext implements Context {
   ) {}
 
   get signal(): AbortSignal {
-    return this.scope.signal!;
+    return this.scope.signal ?? new AbortController().signal;
   }
 
   enter<T>(work: () => T): T {
@@ -108,7 +108,7 @@ export class CommandContext implements Context {
     const childLog = children.map(child => [...child.log, ...child.childLog]);
     return result.with({
       query: this.query,
-      created: new Date().toISOString(),
+      created: now(),
       log: [...input.record.log, ...this.log],
       childLog: union([input.record.childLog, ...childLog]),
       subqueries: union([children.map(child => child.query)]),
@@ -122,6 +122,6 @@ export class CommandContext implements Context {
   }
 
   private write(kind: LogEntry['kind'], message: string): void {
-    this.log.push({ kind, message, origin: this.query, timestamp: new Date().toISOString() });
+    this.log.push({ kind, message, origin: this.query, timestamp: now() });
   }
 }

@@ -15,10 +15,18 @@ export interface DependencyKind {
 }
 
 export function mergeDependencies(lists: readonly (readonly Dependency[])[]): Dependency[] {
-  const merged = new Map<string, Dependency>();
-  for (const list of new Set(lists))
-    for (const item of list) merged.set(`${item.kind}\0${item.id}\0${item.version}`, item);
-  return [...merged.values()];
+  const merged: Dependency[] = [];
+  const byId = new Map<string, Dependency[]>();
+  for (const list of new Set(lists)) {
+    for (const item of list) {
+      const alike = byId.get(item.id) ?? [];
+      if (alike.some(({ kind, version }) => kind === item.kind && version === item.version))
+        continue;
+      byId.set(item.id, [...alike, item]);
+      merged.push(item);
+    }
+  }
+  return merged;
 }
 
 /** Knows how to ask each kind of input for its present version. */
@@ -32,7 +40,11 @@ export class Dependencies {
   async observe(kind: string, id: string): Promise<Dependency> {
     const source = this.kinds.get(kind);
     if (!source) throw new Error(`No dependency kind "${kind}"`);
-    const asked = source.remote ? currentScope().versions : undefined;
+    if (!source.remote) {
+      const version = source.version(id);
+      return { kind, id, version: typeof version === 'string' ? version : await version };
+    }
+    const asked = currentScope().versions;
     const key = `${kind}\0${id}`;
     const version = asked?.get(key) ?? Promise.resolve(source.version(id));
     asked?.set(key, version);

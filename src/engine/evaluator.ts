@@ -7,6 +7,7 @@ import type { Given } from './arguments';
 import { OPAQUE } from './basic-types';
 import { CommandContext } from './context';
 import type { Engine } from './engine';
+import { now } from './metadata';
 import { currentScope } from './scope';
 import { State } from './state';
 import { refuseStraySlash } from './stray-slash';
@@ -79,7 +80,11 @@ export class Evaluation {
       subqueries: [],
       dependencies: [await engine.dependencies.observe('settings', '')],
       cacheable: true,
-      created: new Date().toISOString()
+      created: now(),
+      // Named now, so that all records have one shape, which V8 copies quickly.
+      filename: undefined,
+      justNamed: undefined,
+      resource: undefined
     };
     return new State(undefined, record, engine.types);
   }
@@ -139,14 +144,15 @@ export class Evaluation {
         ? applyAction(step.action.name, input, given, extras, context)
         : applyKey(step as Step & { kind: 'key' }, input, context)
     );
-    context.signal.throwIfAborted();
+    const { signal } = currentScope();
+    signal?.throwIfAborted();
     const state = context.seal(input, result);
     if (!isKeepable(state)) return state;
     try {
       await this.engine.cache.set(step.prefix(), state);
       return state;
     } catch (error) {
-      context.signal.throwIfAborted();
+      signal?.throwIfAborted();
       context.warn(`The result could not be cached: ${messageOf(error)}`);
       return context.seal(input, result);
     }

@@ -11,6 +11,15 @@ export type Status =
   | 'external'
   | 'side-effect';
 
+let latest = { time: 0, text: '' };
+
+/** @internal The time in ISO form. Many steps fall in one millisecond, and share the text. */
+export function now(): string {
+  const time = Date.now();
+  if (time !== latest.time) latest = { time, text: new Date(time).toISOString() };
+  return latest.text;
+}
+
 export interface LogEntry {
   readonly kind: 'info' | 'warning' | 'error';
   readonly message: string;

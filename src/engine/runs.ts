@@ -66,7 +66,7 @@ export class Runs {
     try {
       if (work) {
         scope.signal?.throwIfAborted();
-        run.result = withScope(scopeOf(run), work);
+        run.result = withScope(scopeOf(run, scope), work);
       }
       return (await untilAborted(run.result, scope.signal)) as T;
     } finally {
@@ -87,11 +87,12 @@ function keyOf(label: string): string {
   return policy ? `served ${policy.isReadOnly} ${label}` : label;
 }
 
-function scopeOf(run: Run): Scope {
+function scopeOf(run: Run, starter: Scope): Scope {
   return {
     run,
     context: undefined,
-    signal: run.controller.signal,
+    // A starter that cannot leave waits to the end, and a signal is costly to make.
+    signal: starter.signal && run.controller.signal,
     onProgress: progress => run.waiters.forEach(({ scope }) => scope.onProgress?.(progress))
   };
 }
