@@ -5,8 +5,9 @@ import path from 'node:path';
 import { Client } from 'minio';
 import { pythonIn } from '../../../scripts/lib/jupyter';
 import { freePort } from '../../../scripts/lib/postgres';
-import { dataset, encodeToken, Records, S3, S3Store } from '../..';
+import { createEngine, dataset, encodeToken, Records, S3, S3Store } from '../..';
 import { ROOT, workspace } from '../../__tests__/workspace';
+import { readConfig } from '../../setup/config';
 import { storeContract } from '../../store/__tests__/contract';
 
 const KEYS = { accessKey: 'test', secretKey: 'test' };
@@ -160,3 +161,18 @@ describe('an S3 store', () =>
   storeContract(
     () => new S3Store({ endpoint, bucket: 'logs', prefix: `store${++stores}`, ...KEYS })
   ));
+
+test('a source and a store can be set in the configuration file', async () => {
+  process.env.TEST_KEY = 'test';
+  const access = { endpoint, accessKeyVariable: 'TEST_KEY', secretKeyVariable: 'TEST_KEY' };
+  const config = {
+    sources: { lake: { type: 's3', buckets: ['logs'], ...access } },
+    store: { s3: { bucket: 'logs', prefix: 'set', ...access } }
+  };
+  const engine = createEngine(
+    readConfig(workspace({ 'liquer.config.json': JSON.stringify(config) }).cwd)
+  );
+  await engine.evaluateAndSave('sql-select 7 as n', { key: 'a.csv' });
+  const read = await engine.evaluate(`df_from-${encodeToken('s3://logs/set/a.csv')}`);
+  expect(await read.get().rows()).toEqual([{ n: 7 }]);
+});

@@ -4,9 +4,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { Client } from 'pg';
 import { startPostgres } from '../../../../scripts/lib/postgres';
-import { conditionsHandle, dataset, Postgres } from '../../..';
+import { conditionsHandle, createEngine, dataset, Postgres } from '../../..';
 import { ROOT, workspace } from '../../../__tests__/workspace';
 import { served } from '../../../server/__tests__/harness';
+import { readConfig } from '../../../setup/config';
 import { commitScenario, FILES, toolIn } from './scenario';
 
 let db;
@@ -239,6 +240,38 @@ describe.each(['a file', 'PostgreSQL'])('commits to %s', kind => {
     const [, cid] = /cid (\d+)/.exec(await tool('commit-calibration --file later.txt'));
     expect((await tool(`print-content --cid ${cid}`)).split('\n')).toHaveLength(5);
   });
+});
+
+test('from the configuration, val is read by the uncached URL, or cached if it has a lifetime', async () => {
+  const { name, tool } = await committed('PostgreSQL');
+  expect(await tool('commit-iov --cid 1 --iov 7 --admin')).toContain('iid 5');
+  const { engine, server } = await served();
+  const pg = {
+    type: 'postgres',
+    url: db.url.replace(/postgres$/, name),
+    passwordVariable: 'TEST_PASSWORD'
+  };
+  Object.assign(process.env, { TEST_PASSWORD: db.password, TEST_TOKEN: server.token });
+  const configured = config =>
+    readConfig(workspace({ 'liquer.config.json': JSON.stringify(config) }).cwd);
+  dataset(engine)
+    .addServer('pg', configured({ sources: { pg } }).sources.pg)
+    .expose('main', { server: 'pg', tables: ['*'] });
+  const gains = async settings => {
+    const conditions = {
+      database: `${server.url}/qe/query?`,
+      tokenVariable: 'TEST_TOKEN',
+      ...settings
+    };
+    const state = await createEngine(configured({ conditions })).evaluate(
+      'conditions-PRODUCTION-v1-TrkGain-1000'
+    );
+    return state.get().count();
+  };
+  const nowhere = `${server.url}/nowhere/query?`;
+  expect(await gains({ uncachedUrl: `${server.url}/qe/query?` })).toBe(2);
+  await expect(gains({ uncachedUrl: nowhere })).rejects.toThrow('404');
+  expect(await gains({ uncachedUrl: nowhere, lifetimeSeconds: 60 })).toBe(2);
 });
 
 test('on PostgreSQL, each role may do its own work only', async () => {
