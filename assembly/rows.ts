@@ -38,6 +38,8 @@ class Slot {
 const POWERS = memory.data<f64>([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
 ]);
+/** Sixteen bytes of ones, then sixteen of zeros. */
+const MASKS = memory.data<i64>([-1, -1, 0, 0]);
 const SLOTS_SIZE: usize = offsetof<Slot>() << (SLOT_BITS as usize);
 
 let slots: usize = 0;
@@ -87,8 +89,7 @@ function endOf(start: usize, stop: u8): usize {
 
 /** Sixteen bytes, with zeros from `end` on. */
 function piece(at: usize, end: usize): v128 {
-  const places = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  return v128.and(v128.load(at), i8x16.lt_s(places, i8x16.splat(min<usize>(end - at, 16) as i8)));
+  return v128.and(v128.load(at), v128.load(MASKS + 16 - min<usize>(end - at, 16)));
 }
 
 function holds(slot: Slot, column: i32, start: usize, end: usize): bool {

@@ -56,13 +56,19 @@ export async function tryCoded(
   log: Log
 ): Promise<DataFrame | undefined> {
   const held = new HeldLog();
-  const { dialect, lines, layout, source } = survey(content, usualSeparator, options, held);
-  const { readCoded } = await import('./coded');
-  const first = lines[layout.start]?.number;
-  const frame = first && (await readCoded(content, dialect, first, source, held));
-  if (!frame) return undefined;
-  held.passTo(log);
-  return finishTable(frame, layout, content.name, log);
+  const team = new (await import('./coded/team')).Team(content.size);
+  try {
+    const { dialect, lines, layout, source } = survey(content, usualSeparator, options, held);
+    const { readCoded } = await import('./coded');
+    const firstLine = lines[layout.start]?.number;
+    const frame =
+      firstLine && (await readCoded(content, { dialect, firstLine, source }, team, held));
+    if (!frame) return undefined;
+    held.passTo(log);
+    return await finishTable(frame, layout, content.name, log);
+  } finally {
+    team.dismiss();
+  }
 }
 
 /** What a file's first lines show. */

@@ -1,8 +1,9 @@
 import type { Log } from '../../engine/state-type';
 import { LiquerError } from '../../query/errors';
 import { uniqueNames } from '../column';
-import type { DataFrame } from '../dataframe';
+import type { DataFrame, Field } from '../dataframe';
 import { aggregate, asText } from '../expression';
+import { factsOf } from '../plan';
 import { summarize } from '../verbs/group';
 import type { Line } from './tokenizer';
 
@@ -13,6 +14,8 @@ const filled = (line: Line): string[] => line.cells.filter(cell => cell !== null
 export const isEmpty = (line: Line): boolean =>
   !line.isQuotedEmpty && line.cells.every(cell => cell === null);
 const isFigure = (cell: string | null): boolean => /^[-+(]?\d[\d.,:/ )eET+-]*$/.test(cell ?? '');
+const isTotal = (cell: unknown): boolean =>
+  /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(String(cell));
 const isYear = (cell: string): boolean => /^(19|20)\d\d$/.test(cell);
 const isLabel = (cell: string): boolean => !isFigure(cell) || isYear(cell);
 
@@ -136,7 +139,9 @@ export async function finishTable(
   log: Log
 ): Promise<DataFrame> {
   const rows = await frame.count();
-  if (rows > 1) {
+  const mayHoldLabel = ({ column, value }: Field): boolean =>
+    column.type === 'text' && (factsOf(frame.plan, value).texts?.some(isTotal) ?? true);
+  if (rows > 1 && frame.fields.slice(0, 10).some(mayHoldLabel)) {
     const last = frame.slice(rows - 1, 1);
     const [cells] = await last
       .project(
@@ -145,7 +150,7 @@ export async function finishTable(
           .map(({ column, value }) => ({ column, value: asText(value, column) }))
       )
       .run();
-    const label = cells.find(cell => /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(String(cell)));
+    const label = cells.find(isTotal);
     if (label)
       log.warn(
         `${name}: the last row is labelled "${String(label)}" and was kept as data. slice-0-~1 leaves it out.`

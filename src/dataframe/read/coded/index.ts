@@ -12,7 +12,7 @@ import { Irregular } from './cells';
 import { Pages } from './pages';
 import { writeParquet } from './parquet-file';
 import type { Scanned } from './scanner';
-import { Team } from './team';
+import type { Team } from './team';
 import { marksOf, typeValues, type Source, type Typed } from './types';
 
 const MOST_COLUMNS = 200;
@@ -23,9 +23,8 @@ const MOST_COLUMNS = 200;
  */
 export async function readCoded(
   content: Content,
-  dialect: Dialect,
-  firstLine: number,
-  source: Source,
+  { dialect, firstLine, source }: { dialect: Dialect; firstLine: number; source: Source },
+  team: Team,
   log: Log
 ): Promise<DataFrame | undefined> {
   const width = source.columns.length;
@@ -33,7 +32,7 @@ export async function readCoded(
   // The codes are held in memory until all are known.
   if (end > os.totalmem() / 4 || width < 2 || width > MOST_COLUMNS) return undefined;
   if (!/^[!-~\t][!-~]?$/.test(dialect.separator + dialect.quote)) return undefined;
-  const team = new Team(end);
+
   try {
     const marks = marksOf(source);
     const task = { start: offsetOfLine(content, firstLine), end, dialect, marks };
@@ -42,8 +41,6 @@ export async function readCoded(
   } catch (error) {
     if (error instanceof Irregular) return undefined;
     throw error;
-  } finally {
-    team.dismiss();
   }
 }
 
