@@ -13,9 +13,15 @@ const PEER_PYTHON = pythonIn(path.join(FOLDER, 'venv'));
 const inNode = name => [process.execPath, path.join(__dirname, 'worker.js'), name];
 const inPython = (...words) => [PEER_PYTHON, path.join(__dirname, 'worker.py'), ...words];
 
-const WORKERS = [
+/** These two are close, so they run more often. */
+const CLOSE = [
   ['LiQuer', inNode('liquer')],
-  ['DuckDB', inNode('duckdb')],
+  ['DuckDB', inNode('duckdb')]
+];
+const WORKERS = [
+  ...CLOSE,
+  ...CLOSE,
+  ...CLOSE,
   ['LiQuer', inNode('ids')],
   ['Python LiQuer', inPython('python_liquer')],
   ['JupySQL', inPython('jupysql')],
@@ -97,10 +103,10 @@ function main() {
     for (const result of results.filter(result => result[key]))
       assert.deepEqual(spelt(result), spelt(results[0]), `${result.peer} gives another ${key}`);
   }
-  const medianOf = (peer, key) =>
-    results.flatMap(result => (result.peer === peer && result[key]) || []).sort((a, b) => a - b)[
-      ROUNDS >> 1
-    ];
+  const medianOf = (peer, key) => {
+    const figures = results.flatMap(result => (result.peer === peer && result[key]) || []);
+    return figures.sort((a, b) => a - b)[figures.length >> 1];
+  };
   const short = number => Number(number.toPrecision(2)).toLocaleString('en');
   console.log(
     '| Work | LiQuer | Peers, and their figure over ours | Targets |\n| --- | --- | --- | --- |'
