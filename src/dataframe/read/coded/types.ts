@@ -16,12 +16,14 @@ export interface Typed {
 const MOST_DISTINCT_SHARE = 0.9;
 /** Below this share of short numbers, the inner loop would leave too many to JavaScript. */
 const LEAST_SHORT_SHARE = 0.8;
+/** At each end of the sample. */
+const ROWS_GUESSED = 150;
 const NUMBERS_COMPARED = 50;
 
 /** The decimal mark of each column that is to be read as numbers. */
 export function marksOf(source: Source): (string | undefined)[] {
   // A few rows will do, since `typeValues` checks the guess.
-  const sample = source.sample.filter((_, row) => row % 7 === 0);
+  const sample = [...source.sample.slice(0, ROWS_GUESSED), ...source.sample.slice(-ROWS_GUESSED)];
   return guessReadings({ ...source, sample }).map(({ spelling, premises }, index) => {
     const cells = source.sample.flatMap(row => row[index] ?? []);
     const mark = spelling?.decimal ?? '.';
