@@ -3,7 +3,7 @@ import { extendQuery, stepsOf, type Step } from './steps';
 import { encodeAction, encodeFilename, Query, type Argument, type Segment } from './tree';
 
 /** A step's own text, such as `eq-a-1` or `-R/a.csv`. */
-export function stepText(step: Step): string {
+function stepText(step: Step): string {
   if (step.kind === 'action') return encodeAction(step.action);
   return step.kind === 'filename'
     ? encodeFilename(step.filename)

@@ -11,7 +11,7 @@ export type Change = 'text' | 'run' | 'result' | 'commands' | 'data';
 
 const UNDO_STEPS = 100;
 
-export function failureOf(error: unknown): Failure {
+function failureOf(error: unknown): Failure {
   if (error instanceof KernelFailure) return error.failure;
   return error instanceof QuerySyntaxError
     ? { message: error.reason, position: error.position }
