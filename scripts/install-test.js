@@ -35,8 +35,10 @@ function installLibrary(name, source) {
     .readdirSync(path.join(cwd, 'node_modules'))
     .filter(name => /jest|playwright|^@(jupyter|lumino|codemirror)|embedded/.test(name));
   assert.deepEqual(unwanted, []);
+  // Large enough for the reader that needs the package's WebAssembly file.
+  fs.writeFileSync(path.join(cwd, 'a.csv'), `k,n\n${'a,2\n'.repeat(600_000)}`);
   const use =
-    "evaluate('sql-select 1 + 1 as n').then(state => state.get().rows()).then(([row]) => console.log(String(row.n)))";
+    "evaluate('df_from-a.csv/groupby_max-n').then(state => state.get().rows()).then(([row]) => console.log(String(row.n)))";
   const files = {
     'a.cjs': `const { evaluate } = require('jupyterlab-liquer'); ${use}`,
     'a.mjs': `import { evaluate } from 'jupyterlab-liquer'; ${use}`
