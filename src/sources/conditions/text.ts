@@ -39,7 +39,8 @@ function unquote(field: string): string {
 }
 
 export function parseTables(given: string, file: string): TextTable[] {
-  const text = `${given.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')}\n`;
+  // No line end is appended: V8's optimizer may then join the two strings again for every line.
+  const text = given.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
   const tables: TextTable[] = [];
   for (
     let at = 0, line = 1, end;
@@ -47,6 +48,7 @@ export function parseTables(given: string, file: string): TextTable[] {
     line += text.slice(at, end).split('\n').length, at = end + 1
   ) {
     end = text.indexOf('\n', at);
+    if (end < 0) end = text.length;
     const [content, place, table] = [
       text.slice(at, end).trim(),
       `${file}, line ${line}`,
