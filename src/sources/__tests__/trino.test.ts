@@ -19,7 +19,7 @@ const TABLES = {
 const servers = [];
 afterAll(() => servers.forEach(server => server.close().closeAllConnections()));
 
-/** `answer` gives a statement's last page, or an HTTP status, or nothing to keep it running. */
+/** `answer` gives a statement's last page, an HTTP status, "cut", or nothing to keep it running. */
 async function coordinator(answer = () => ({ data: [['0']] }), options = {}) {
   const requests = [];
   const server = http.createServer(async (request, reply) => {
@@ -30,6 +30,7 @@ async function coordinator(answer = () => ({ data: [['0']] }), options = {}) {
     const stats = { state: 'RUNNING', scheduled: true, completedSplits: 1, totalSplits: 4 };
     const running = { nextUri: `http://${headers.host}/${encodeURIComponent(statement)}`, stats };
     const page = method === 'POST' ? running : table ? { data: TABLES[table] } : answer(statement);
+    if (page === 'cut') return request.socket.destroy();
     if (typeof page === 'number') return reply.writeHead(page).end('Refused');
     reply.setHeader('content-type', 'application/json');
     reply.end(JSON.stringify({ id: 'q', ...(page ?? running) }));
@@ -85,7 +86,7 @@ test('what cannot run there runs here, unless Trino finds too many rows', async 
 
 test('a busy coordinator is asked again, and long numbers stay exact', async () => {
   const row = ['é', '123456789012345678.91', '2020-01-01 00:00:00.001 UTC'];
-  const answers = [503, { data: [row] }];
+  const answers = [503, 'cut', { data: [row] }];
   const { text } = await coordinator(() => answers.shift());
   expect(await text('table_from-w-sales')).toBe(
     'k,n,z\né,123456789012345678.91,2020-01-01 00:00:00.001Z\n'

@@ -13,7 +13,7 @@ export interface Access {
 }
 
 type Request = { url: string; method?: string; data?: string; signal?: AbortSignal };
-type Failure = Error & { response?: { status: number; data: unknown } };
+type Failure = Error & { code?: string; response?: { status: number; data: unknown } };
 
 /** Trino refused a statement, or failed in it. */
 export class TrinoError extends LiquerError {
@@ -25,8 +25,6 @@ export class TrinoError extends LiquerError {
   }
 }
 
-/** The protocol asks clients to try these again. */
-const BUSY = [429, 502, 503, 504];
 const ATTEMPTS = 6;
 const LOST_WORKER =
   /^(REMOTE_TASK_|REMOTE_HOST_GONE|PAGE_TRANSPORT_|TOO_MANY_REQUESTS_FAILED|NO_NODES_AVAILABLE)/;
@@ -90,7 +88,7 @@ export class Cluster {
       } catch (error) {
         request.signal?.throwIfAborted();
         // The library's error is not kept as the cause, since it holds the credentials.
-        if (!BUSY.includes((error as Failure).response?.status ?? 0) || attempt === ATTEMPTS)
+        if (!mayPass(error as Failure) || attempt === ATTEMPTS)
           throw new LiquerError(this.describe(error as Failure));
         await sleep(50 * 2 ** attempt);
       }
@@ -112,6 +110,13 @@ export class Cluster {
       : `${this.place}: ${message}`;
     return new TrinoError(text, errorName);
   }
+}
+
+/** A busy coordinator, or a kept connection that it has closed. Every request can be repeated safely. */
+function mayPass({ code = '', response }: Failure): boolean {
+  return response
+    ? [429, 502, 503, 504].includes(response.status)
+    : /^(ECONNRESET|EPIPE)$/.test(code);
 }
 
 function textOf(value: unknown): string | null {
