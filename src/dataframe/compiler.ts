@@ -22,7 +22,7 @@ export function columnList(width: number, from = 0): string {
   return Array.from({ length: width }, (_, index) => `c${from + index}`).join(', ');
 }
 
-const JOINS = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', outer: 'FULL' };
+export const JOINS = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', outer: 'FULL' };
 
 /** Turns a plan into one SELECT for DuckDB, which keeps row order through scans and filters. */
 class Compiler {

@@ -1,3 +1,4 @@
+import { JOINS } from '../../dataframe/compiler';
 import type { Plan, Source } from '../../dataframe/plan';
 import {
   columnsOf,
@@ -15,7 +16,6 @@ import { forSending } from './types';
 /** What the statement fails with, rather than send too many rows. */
 export const TOO_MANY_ROWS = 'liquer: too many rows';
 const MAX_LENGTH = 900_000;
-const JOINS = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', outer: 'FULL' };
 
 /** Each table of one cluster, as a SELECT. */
 export type Tables = Pick<WeakMap<Source, Select>, 'get'>;

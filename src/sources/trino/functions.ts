@@ -2,14 +2,13 @@
 import { ZONED } from '../../dataframe/column';
 import type { Operator } from '../../dataframe/expression';
 import { ensure, isExact, isFloat, scale, Unsupported, type Typed } from '../dialects/typed';
-import { nameOfType, notNaN, wallClock } from './types';
+import { isMoment, nameOfType, notNaN, wallClock } from './types';
 
 type Translation = (...values: Typed[]) => Typed;
 
 const as = (type: string, text: string): Typed => ({ text, type });
 const list = (values: readonly Typed[]): string => values.map(value => value.text).join(', ');
 const isWhole = (type: string): boolean => isExact(type) || /^(INTEGER|HUGEINT)$/.test(type);
-const isMoment = (type: string): boolean => /^(DATE|TIMESTAMP)/.test(type);
 const REPEATED_UP_TO = 200;
 
 /** For a value that is used twice. Written out each time, nested formulas would double at each level. */

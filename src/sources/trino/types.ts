@@ -71,8 +71,10 @@ export function forSending({ text, type }: Typed): string {
   return asText(type === ZONED ? inUtc(text) : text);
 }
 
+export const isMoment = (type: string): boolean => /^(DATE|TIMESTAMP)/.test(type);
+
 /** A date or time with no zone. A value with one is taken in UTC, as DuckDB does. */
 export function wallClock({ text, type }: Typed): string {
-  ensure(/^(DATE|TIMESTAMP)/.test(type), `a date from ${type}`);
+  ensure(isMoment(type), `a date from ${type}`);
   return type === ZONED ? `CAST(${inUtc(text)} AS timestamp(6))` : text;
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { Content } from '../../../engine/content';
-import { scratchPath, statOf, versionOfStat } from '../../../engine/files';
+import { scratchPath, versionOfStat } from '../../../engine/files';
 import { noteOutsideHeap } from '../../../engine/garbage';
 import type { Log } from '../../../engine/state-type';
 import { startDatabase } from '../../database';
@@ -80,7 +80,7 @@ async function store(
   }));
   noteOutsideHeap(content.size);
   const known = { rows, bytes: content.size, columns: facts };
-  const version = versionOfStat(statOf(content.path()));
+  const version = versionOfStat(content.stat());
   const width = columns.length;
   const frame = new DataFrame({ kind: 'parquet', content, version, known, width }, columns);
   if (columns.every(({ type }) => type !== 'boolean')) return frame;
