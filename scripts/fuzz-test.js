@@ -3,7 +3,7 @@
 const fc = require('fast-check');
 require('./lib/build').build();
 const { cursorIn } = require('../lib/query/cursor');
-const { LiquerError } = require('../lib/query/errors');
+const { LiquerError } = require('../lib/base/errors');
 const { cellTokens, queryTokens } = require('../lib/query/highlight');
 const { parseCell } = require('../lib/query/magics');
 const { parse } = require('../lib/query/parser');

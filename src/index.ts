@@ -1,10 +1,10 @@
 import type { Row } from './dataframe/dataframe';
-import type { CommandFunction, CommandOptions } from './engine/command';
+import type { CommandFunction, CommandOptions } from './engine/commands/command';
 import type { Destination, Engine, EvaluateOptions } from './engine/engine';
-import type { Job } from './engine/job';
-import type { State } from './engine/state';
-import type { StateType } from './engine/state-type';
-import type { TemplateOptions } from './engine/template';
+import type { Job } from './engine/evaluation/job';
+import type { State } from './engine/state/state';
+import type { StateType } from './engine/state/state-type';
+import type { TemplateOptions } from './engine/evaluation/template';
 import { datasetOf } from './setup/create-engine';
 import { defaultEngine } from './setup/default-engine';
 import { ConditionsHandle, type HandleOptions } from './sources/conditions/handle';

@@ -58,6 +58,7 @@ function buildExtension() {
     'src/widgets',
     'src/protocol',
     'src/query',
+    'src/base',
     'style',
     'schema',
     'tsconfig.base.json',

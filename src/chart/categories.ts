@@ -4,7 +4,7 @@ import { aggregate } from '../dataframe/expression';
 import { hasOwnOrder } from '../dataframe/plan';
 import { groupAll, requireNumbers, statistic } from '../dataframe/verbs/group';
 import { numbered, sortByValues } from '../dataframe/verbs/order';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import type { Attributes } from './chart';
 import { axisOf, counted, seriesOf, valuesOf, type Layer, type Value } from './layer';
 

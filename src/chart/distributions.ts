@@ -19,7 +19,7 @@ import {
   statistic,
   summarize
 } from '../dataframe/verbs/group';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { bars } from './categories';
 import { label } from './chart';
 import { axisOf, counted, seriesOf, valuesOf, type Axis, type Layer, type Value } from './layer';

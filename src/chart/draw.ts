@@ -1,7 +1,7 @@
 import type { DataFrame } from '../dataframe/dataframe';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { formUsage, groupForms, requiredCount, type Forms } from '../query/forms';
-import { didYouMean } from '../query/suggest';
+import { didYouMean } from '../base/suggest';
 import { bars, pie } from './categories';
 import { Chart, label, type Attributes, type ChartOptions } from './chart';
 import { boxes, heatmap, histogram } from './distributions';

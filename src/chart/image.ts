@@ -1,4 +1,4 @@
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { unlabel, type Attributes, type Figure } from './chart';
 
 const WIDTH = 720;

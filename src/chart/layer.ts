@@ -10,7 +10,7 @@ import {
   withoutNaN
 } from '../dataframe/expression';
 import { group } from '../dataframe/verbs/group';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { label, type Attributes } from './chart';
 
 export interface Axis {

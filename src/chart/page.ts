@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs/promises';
-import { stringifyJson } from '../engine/json';
-import type { Page } from '../engine/state-type';
+import { stringifyJson } from '../base/json';
+import type { Page } from '../engine/state/state-type';
 import type { Chart } from './chart';
 import { toSvg } from './image';
 

@@ -3,7 +3,7 @@ import type { DataFrame } from '../dataframe/dataframe';
 import { aggregate, binary, call, integer } from '../dataframe/expression';
 import { groupAll, requireNumbers } from '../dataframe/verbs/group';
 import { numbered, sample, sortByValues } from '../dataframe/verbs/order';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import type { Attributes } from './chart';
 import { axisOf, counted, seriesOf, valuesOf, type Layer } from './layer';
 

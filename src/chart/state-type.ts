@@ -1,8 +1,8 @@
 import fs from 'node:fs/promises';
-import { htmlPage } from '../engine/html';
-import { stringifyJson } from '../engine/json';
-import type { StateType } from '../engine/state-type';
-import { newPage } from '../engine/template';
+import { htmlPage } from '../base/html';
+import { stringifyJson } from '../base/json';
+import type { StateType } from '../engine/state/state-type';
+import { newPage } from '../engine/evaluation/template';
 import { Chart } from './chart';
 import { toBitmap, toSvg } from './image';
 import { chartHtml } from './page';

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Engine } from '../engine/engine';
-import { requireFile } from '../engine/files';
+import { requireFile } from '../runtime/files';
 import * as library from '../index';
 import { loadCommandsFile } from '../kernel-bridge/typescript/commands-file';
-import { LiquerError, messageOf } from '../query/errors';
+import { LiquerError, messageOf } from '../base/errors';
 
 export async function loadCommands(file: string, engine: Engine): Promise<void> {
   requireFile(path.resolve(file), file);

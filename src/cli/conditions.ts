@@ -1,6 +1,6 @@
-import { CommandContext } from '../engine/context';
-import { LiquerError } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import { CommandContext } from '../engine/evaluation/context';
+import { LiquerError } from '../base/errors';
+import { didYouMean } from '../base/suggest';
 import { readConfig } from '../setup/config';
 import { createEngine } from '../setup/create-engine';
 import { databaseOf } from '../sources/conditions/settings';

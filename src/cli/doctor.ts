@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { messageOf } from '../query/errors';
+import { messageOf } from '../base/errors';
 import { readConfig } from '../setup/config';
 import { VERSION } from '../setup/package';
 import { isSupportedLab, outputOf, placesIn, type Places } from './jupyter';

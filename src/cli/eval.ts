@@ -1,7 +1,7 @@
 import { once } from 'node:events';
-import type { State } from '../engine/state';
-import { TO_CONSOLE } from '../engine/state-type';
-import { LiquerError } from '../query/errors';
+import type { State } from '../engine/state/state';
+import { TO_CONSOLE } from '../engine/state/state-type';
+import { LiquerError } from '../base/errors';
 import { engineOf } from './engine';
 import { parseOptions, type Options } from './options';
 

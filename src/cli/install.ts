@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { PACKAGE_ROOT } from '../setup/package';
 import { outputOf, placesIn, type Places } from './jupyter';
 import { parseOptions } from './options';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { Transport } from '../kernel-bridge/transport';
-import { LiquerError, messageOf } from '../query/errors';
+import { LiquerError, messageOf } from '../base/errors';
 import { VERSION } from '../setup/package';
 
 export async function kernel([connectionFile]: string[]): Promise<void> {

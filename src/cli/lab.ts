@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import os from 'node:os';
 import path from 'node:path';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { VERSION } from '../setup/package';
 import { copyInto } from './install';
 import { isSupportedLab, outputOf, placesIn } from './jupyter';

@@ -1,6 +1,6 @@
-import { html, type Html } from '../engine/html';
+import { html, type Html } from '../base/html';
 import type { Tools } from '../kernel-bridge/notebook';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import type { RunningServer } from '../server/options';
 import { registerRemote, serve } from '../setup/service';
 import { parseOptions } from './options';

@@ -1,5 +1,5 @@
-import { LiquerError, messageOf } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import { LiquerError, messageOf } from '../base/errors';
+import { didYouMean } from '../base/suggest';
 import { VERSION } from '../setup/package';
 
 const USAGE = `Usage:

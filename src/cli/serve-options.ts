@@ -1,4 +1,4 @@
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import type { ServeOptions } from '../server/options';
 import type { Options } from './options';
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { readConfig } from '../setup/config';
 import { serve } from '../setup/service';
 import { overlayStore } from '../store/combinators';

@@ -1,4 +1,4 @@
-import { LiquerError, withoutQuery } from '../query/errors';
+import { LiquerError, withoutQuery } from '../base/errors';
 import { actionText } from '../query/tree';
 import { answer, QUERY_OPTIONS } from './eval';
 import { parseOptions } from './options';

@@ -4,7 +4,7 @@ import { allOf, isMissing, not } from '../dataframe/expression';
 import { formulaField } from '../dataframe/formula/evaluate';
 import { toDate, toText, withField } from '../dataframe/verbs/convert';
 import { toNumber } from '../dataframe/verbs/to-number';
-import type { Context } from '../engine/context';
+import type { Context } from '../engine/evaluation/context';
 import { COLUMNS, verb } from './definition';
 
 /** The names that pandas gives these types when it reads a file. */

@@ -1,7 +1,7 @@
 import type { DataFrame } from '../dataframe/dataframe';
 import type { JoinType } from '../dataframe/plan';
 import { join } from '../dataframe/verbs/join';
-import type { Context } from '../engine/context';
+import type { Context } from '../engine/evaluation/context';
 import { verb, type Definition } from './definition';
 
 function joining(name: string, type: JoinType, kept: string): Definition {

@@ -1,7 +1,7 @@
-import { Content } from '../engine/content';
-import type { Context } from '../engine/context';
-import type { State } from '../engine/state';
-import { LiquerError } from '../query/errors';
+import { Content } from '../runtime/content';
+import type { Context } from '../engine/evaluation/context';
+import type { State } from '../engine/state/state';
+import { LiquerError } from '../base/errors';
 import { UConDB } from '../sources/query-engine/ucondb';
 import { firstCommand } from './definition';
 import { serverFor } from './remote';

@@ -1,4 +1,4 @@
-import type { CommandFunction, CommandOptions } from '../engine/command';
+import type { CommandFunction, CommandOptions } from '../engine/commands/command';
 
 export interface Definition {
   readonly fn: CommandFunction;

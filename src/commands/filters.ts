@@ -2,8 +2,8 @@ import type { DataFrame } from '../dataframe/dataframe';
 import { allOf, anyOf, isMissing, not, type Expression } from '../dataframe/expression';
 import { contains, equals, inOrder, negate, type Comparison } from '../dataframe/verbs/compare';
 import { stack } from '../dataframe/verbs/concat';
-import type { Context } from '../engine/context';
-import type { Log } from '../engine/state-type';
+import type { Context } from '../engine/evaluation/context';
+import type { Log } from '../engine/state/state-type';
 import { COLUMN_VALUE_PAIRS, COLUMNS, verb, type Definition } from './definition';
 
 /** A test for each column-value pair. */

@@ -10,7 +10,7 @@ import {
   type Statistic
 } from '../dataframe/verbs/group';
 import { pivot, unpivot } from '../dataframe/verbs/reshape';
-import type { Context } from '../engine/context';
+import type { Context } from '../engine/evaluation/context';
 import { verb, type Definition } from './definition';
 
 /** The key columns. Rows that lack a key are in no group, as in pandas, and the user is told. */

@@ -1,7 +1,7 @@
-import { escapeHtml, Html, html } from '../engine/html';
-import { currentScope } from '../engine/scope';
-import type { State } from '../engine/state';
-import { LiquerError } from '../query/errors';
+import { escapeHtml, Html, html } from '../base/html';
+import { currentScope } from '../runtime/scope';
+import type { State } from '../engine/state/state';
+import { LiquerError } from '../base/errors';
 import { parse } from '../query/parser';
 import { extendQuery, stepsOf } from '../query/steps';
 import { encodeToken } from '../query/token';

@@ -1,8 +1,8 @@
 import { DataFrame } from '../dataframe/dataframe';
-import type { Context } from '../engine/context';
-import { isPlainObject } from '../engine/json';
+import type { Context } from '../engine/evaluation/context';
+import { isPlainObject } from '../base/json';
 import type { Store, StoreMetadata } from '../engine/store';
-import { LiquerError, messageOf } from '../query/errors';
+import { LiquerError, messageOf } from '../base/errors';
 import { joinKey, listKeys } from '../store/keys';
 import { command, firstCommand } from './definition';
 

@@ -1,9 +1,13 @@
-import { commandsByNamespace, describeCommand, type CommandDescription } from '../engine/catalogue';
-import type { Context } from '../engine/context';
-import { escapeMarkdown, html } from '../engine/html';
-import { isPlainObject, stringifyJson } from '../engine/json';
-import type { LogEntry } from '../engine/metadata';
-import type { State } from '../engine/state';
+import {
+  commandsByNamespace,
+  describeCommand,
+  type CommandDescription
+} from '../engine/commands/description';
+import type { Context } from '../engine/evaluation/context';
+import { escapeMarkdown, html } from '../base/html';
+import { isPlainObject, stringifyJson } from '../base/json';
+import type { LogEntry } from '../engine/state/metadata';
+import type { State } from '../engine/state/state';
 import { command, firstCommand } from './definition';
 
 const attributePairs = { pairs: { group: [{ name: 'attribute' }, { name: 'value' }] } };

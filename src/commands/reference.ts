@@ -1,4 +1,4 @@
-import type { ArgumentDescription, CommandDescription } from '../engine/catalogue';
+import type { ArgumentDescription, CommandDescription } from '../engine/commands/description';
 import type { Engine } from '../engine/engine';
 import { formUsage } from '../query/forms';
 

@@ -1,9 +1,9 @@
 import { DataFrame } from '../dataframe/dataframe';
-import type { Context } from '../engine/context';
-import { LiquerError } from '../query/errors';
+import type { Context } from '../engine/evaluation/context';
+import { LiquerError } from '../base/errors';
 import { parse } from '../query/parser';
 import { extendQuery, stepsOf } from '../query/steps';
-import { didYouMean } from '../query/suggest';
+import { didYouMean } from '../base/suggest';
 import { RemoteClient, RemoteError, type RemoteServer } from '../sources/remote/client';
 import { firstCommand } from './definition';
 

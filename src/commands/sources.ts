@@ -1,9 +1,9 @@
 import { DataFrame } from '../dataframe/dataframe';
 import { workOf } from '../dataframe/localize';
-import type { Context } from '../engine/context';
-import { isPlainObject } from '../engine/json';
-import { requireWritable } from '../engine/policy';
-import type { State } from '../engine/state';
+import type { Context } from '../engine/evaluation/context';
+import { isPlainObject } from '../base/json';
+import { requireWritable } from '../runtime/policy';
+import type { State } from '../engine/state/state';
 import { actionText } from '../query/tree';
 import { catalogueOf } from '../sources/catalogue';
 import { command, firstCommand, SAMPLE, verb } from './definition';

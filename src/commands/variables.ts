@@ -1,8 +1,8 @@
-import type { Context } from '../engine/context';
+import type { Context } from '../engine/evaluation/context';
 
-import type { State } from '../engine/state';
-import { LiquerError } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import type { State } from '../engine/state/state';
+import { LiquerError } from '../base/errors';
+import { didYouMean } from '../base/suggest';
 import { command, firstCommand } from './definition';
 
 export const VARIABLE_COMMANDS = [

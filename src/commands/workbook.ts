@@ -1,9 +1,9 @@
 import { DataFrame } from '../dataframe/dataframe';
 import { toScratch } from '../dataframe/read/encoding';
-import type { Content } from '../engine/content';
-import type { Context } from '../engine/context';
-import type { State } from '../engine/state';
-import type { StateType } from '../engine/state-type';
+import type { Content } from '../runtime/content';
+import type { Context } from '../engine/evaluation/context';
+import type { State } from '../engine/state/state';
+import type { StateType } from '../engine/state/state-type';
 import { command, SAMPLE } from './definition';
 import { contentOf } from './reading';
 

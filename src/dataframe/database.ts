@@ -1,8 +1,8 @@
 import type { DuckDBAppender, DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
-import { scratchPath } from '../engine/files';
-import { noteOutsideHeap } from '../engine/garbage';
-import { currentScope } from '../engine/scope';
-import { LiquerError, messageOf } from '../query/errors';
+import { scratchPath } from '../runtime/files';
+import { noteOutsideHeap } from '../runtime/garbage';
+import { currentScope } from '../runtime/scope';
+import { LiquerError, messageOf } from '../base/errors';
 
 /** DuckDB refused a statement. */
 export class DatabaseError extends LiquerError {

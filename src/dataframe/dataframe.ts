@@ -1,8 +1,8 @@
-import type { Content } from '../engine/content';
-import { chunksOf, collect } from '../engine/files';
-import { SILENT, type Log } from '../engine/state-type';
-import { LiquerError } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import type { Content } from '../runtime/content';
+import { chunksOf, collect } from '../runtime/files';
+import { SILENT, type Log } from '../engine/state/state-type';
+import { LiquerError } from '../base/errors';
+import { didYouMean } from '../base/suggest';
 import { columnOf, uniqueNames, type Column } from './column';
 import { duckdb } from './compiler';
 import { batches, execute, Table } from './database';

@@ -1,5 +1,5 @@
-import { statOf, versionOfStat } from '../engine/files';
-import { LiquerError } from '../query/errors';
+import { statOf, versionOfStat } from '../runtime/files';
+import { LiquerError } from '../base/errors';
 import { duckdb } from './compiler';
 import { at, columnsIn, literal, mapAggregates, type Expression } from './expression';
 import { leavesOf, type Plan, type Source, type Work } from './plan';

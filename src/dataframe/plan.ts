@@ -1,4 +1,4 @@
-import type { Content } from '../engine/content';
+import type { Content } from '../runtime/content';
 import type { Table } from './database';
 import { conjunctsOf, type Expression } from './expression';
 

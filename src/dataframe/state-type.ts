@@ -1,7 +1,7 @@
-import { Content } from '../engine/content';
-import { collect } from '../engine/files';
-import { escapeHtml } from '../engine/html';
-import type { StateType } from '../engine/state-type';
+import { Content } from '../runtime/content';
+import { collect } from '../runtime/files';
+import { escapeHtml } from '../base/html';
+import type { StateType } from '../engine/state/state-type';
 import type { Column } from './column';
 import { quote } from './compiler';
 import { DataFrame } from './dataframe';

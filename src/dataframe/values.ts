@@ -1,4 +1,4 @@
-import { parseLooseJson } from '../engine/json';
+import { parseLooseJson } from '../base/json';
 import { isTemporal, type Column } from './column';
 import { asText, call, cast, isNested, type Expression } from './expression';
 

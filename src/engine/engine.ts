@@ -1,23 +1,23 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { LiquerError } from '../query/errors';
-import { MemoryCache, type Cache } from './cache';
-import { describeCommand, type CommandDescription } from './catalogue';
-import type { CommandFunction, CommandOptions } from './command';
-import { Dependencies } from './dependencies';
-import { Evaluation } from './evaluator';
-import { ABSENT, fileVersion, writeAtomically } from './files';
-import { Job } from './job';
-import { stringifyJson } from './json';
-import { extensionOf } from './mime';
-import { Registry } from './registry';
-import { Runs } from './runs';
-import { currentScope, withScope, type Progress, type Scope } from './scope';
-import type { State } from './state';
-import { StateTypes, type StateType } from './state-type';
+import { LiquerError } from '../base/errors';
+import { MemoryCache, type Cache } from './cache/cache';
+import { describeCommand, type CommandDescription } from './commands/description';
+import type { CommandFunction, CommandOptions } from './commands/command';
+import { Dependencies } from './state/dependencies';
+import { Evaluation } from './evaluation/evaluator';
+import { ABSENT, fileVersion, writeAtomically } from '../runtime/files';
+import { Job } from './evaluation/job';
+import { stringifyJson } from '../base/json';
+import { extensionOf } from '../base/mime';
+import { Registry } from './commands/registry';
+import { Runs } from '../runtime/runs';
+import { currentScope, withScope, type Progress, type Scope } from '../runtime/scope';
+import type { State } from './state/state';
+import { StateTypes, type StateType } from './state/state-type';
 import type { Store } from './store';
-import { evaluateTemplate, type TemplateOptions } from './template';
+import { evaluateTemplate, type TemplateOptions } from './evaluation/template';
 
 export interface EvaluateOptions {
   /** Named arguments for the query's last command. */

@@ -1,7 +1,7 @@
-import { NotFoundError } from '../query/errors';
-import type { Content } from './content';
-import type { Writable } from './files';
-import type { Status } from './metadata';
+import { NotFoundError } from '../base/errors';
+import type { Content } from '../runtime/content';
+import type { Writable } from '../runtime/files';
+import type { Status } from './state/metadata';
 
 export interface StoreMetadata {
   key: string;

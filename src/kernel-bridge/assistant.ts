@@ -1,6 +1,6 @@
-import { textOf } from '../engine/arguments';
+import { textOf } from '../engine/commands/arguments';
 import { MAGICS, parseCell, splitExpressions, type Cell } from '../query/magics';
-import type { Span } from '../query/position';
+import type { Span } from '../base/position';
 import { encodeToken } from '../query/token';
 import type { Notebook } from './notebook';
 import { QueryHelp } from './query-help';

@@ -1,4 +1,4 @@
-import { currentScope, withScope, type Progress } from '../engine/scope';
+import { currentScope, withScope, type Progress } from '../runtime/scope';
 import {
   COMM_TARGET,
   type Failure,
@@ -8,7 +8,7 @@ import {
   type Reply,
   type Request
 } from '../protocol/comm';
-import { messageOf, QueryError } from '../query/errors';
+import { messageOf, QueryError } from '../base/errors';
 import type { Transport } from './transport';
 import type { Header, Incoming } from './wire';
 

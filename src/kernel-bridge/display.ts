@@ -6,10 +6,10 @@ import { svgImage } from '../chart/page';
 import { DataFrame } from '../dataframe/dataframe';
 import { singleValue } from '../dataframe/state-type';
 import type { Engine } from '../engine/engine';
-import { Html, unescapeHtml } from '../engine/html';
-import { stringifyJson } from '../engine/json';
-import { State } from '../engine/state';
-import { fillTemplate, newPage, renderHole, type Hole } from '../engine/template';
+import { Html, unescapeHtml } from '../base/html';
+import { stringifyJson } from '../base/json';
+import { State } from '../engine/state/state';
+import { fillTemplate, newPage, renderHole, type Hole } from '../engine/evaluation/template';
 import {
   CHART_MIME,
   OUTPUT_VERSION,

@@ -1,10 +1,10 @@
 import { DataFrame } from '../dataframe/dataframe';
-import { ANY_EXTENSION } from '../engine/basic-types';
+import { ANY_EXTENSION } from '../engine/state/basic-types';
 import type { Engine } from '../engine/engine';
-import { Evaluation } from '../engine/evaluator';
-import { stringifyJson } from '../engine/json';
-import { withScope } from '../engine/scope';
-import type { State } from '../engine/state';
+import { Evaluation } from '../engine/evaluation/evaluator';
+import { stringifyJson } from '../base/json';
+import { withScope } from '../runtime/scope';
+import type { State } from '../engine/state/state';
 import type { Methods, Result, StepReport } from '../protocol/comm';
 import { failureOf } from './comms';
 import type { Display } from './display';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Engine } from '../engine/engine';
-import { untilAborted, withScope } from '../engine/scope';
-import { messageOf } from '../query/errors';
+import { untilAborted, withScope } from '../runtime/scope';
+import { messageOf } from '../base/errors';
 import { Assistant } from './assistant';
 import { Comms } from './comms';
 import { kernelInfo } from './info';

@@ -1,6 +1,6 @@
 import { WRITE_FORMATS } from '../dataframe/write';
-import { mimetypeOf } from '../engine/mime';
-import { LiquerError } from '../query/errors';
+import { mimetypeOf } from '../base/mime';
+import { LiquerError } from '../base/errors';
 import type { Handlers } from './comms';
 import { dataNodes } from './data-tree';
 import { explore, offeredFormats, resultOf } from './explore';

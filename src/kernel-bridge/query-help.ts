@@ -1,16 +1,21 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DataFrame } from '../dataframe/dataframe';
-import { namespacesOf } from '../engine/apply';
-import { argumentsOf, usageOf, type ArgumentOptions, type Command } from '../engine/command';
+import { namespacesOf } from '../engine/evaluation/apply';
+import {
+  argumentsOf,
+  usageOf,
+  type ArgumentOptions,
+  type Command
+} from '../engine/commands/command';
 import type { Engine } from '../engine/engine';
-import { statOf } from '../engine/files';
-import { untilAborted } from '../engine/scope';
+import { statOf } from '../runtime/files';
+import { untilAborted } from '../runtime/scope';
 import type { Suggestion } from '../protocol/comm';
 import { cursorIn, type Cursor } from '../query/cursor';
 import { formUsage, groupForms, requiredCount } from '../query/forms';
 import { parse } from '../query/parser';
-import type { Span } from '../query/position';
+import type { Span } from '../base/position';
 import { stepsOf, type Step } from '../query/steps';
 import { decodeToken, encodeToken } from '../query/token';
 import { keyText } from '../query/tree';

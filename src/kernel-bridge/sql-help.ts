@@ -3,10 +3,10 @@ import path from 'node:path';
 import { quoteName } from '../dataframe/compiler';
 import { DataFrame } from '../dataframe/dataframe';
 import type { Engine } from '../engine/engine';
-import { statOf } from '../engine/files';
-import { untilAborted } from '../engine/scope';
+import { statOf } from '../runtime/files';
+import { untilAborted } from '../runtime/scope';
 import type { Suggestion } from '../protocol/comm';
-import type { Span } from '../query/position';
+import type { Span } from '../base/position';
 import { SQL_KEYWORDS, type SqlPiece } from '../query/sql-tokens';
 
 const PATIENCE_MS = 4000;

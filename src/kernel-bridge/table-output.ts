@@ -1,6 +1,6 @@
 import { isNumeric } from '../dataframe/column';
 import type { DataFrame } from '../dataframe/dataframe';
-import { escapeHtml } from '../engine/html';
+import { escapeHtml } from '../base/html';
 import { OUTPUT_VERSION, TABLE_MIME, type MimeBundle, type TableOutput } from '../protocol/outputs';
 import { cellsOf } from './views';
 

@@ -1,7 +1,7 @@
 import { joinSteps } from '../query/edit';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { splitExpressions, type Cell } from '../query/magics';
-import type { Span } from '../query/position';
+import type { Span } from '../base/position';
 import { MAX_STEPS } from '../query/steps';
 
 /** The object through which translated cells run their magics. */

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Chart } from '../chart/chart';
 import { DataFrame } from '../dataframe/dataframe';
-import type { CommandFunction } from '../engine/command';
+import type { CommandFunction } from '../engine/commands/command';
 import type { HostVariables } from '../engine/engine';
-import { Html } from '../engine/html';
+import { Html } from '../base/html';
 
 /** A variable where its cell declared it. `get` throws until the declaration has run. */
 export interface Binding {

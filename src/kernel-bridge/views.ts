@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import type { DataFrame } from '../dataframe/dataframe';
 import { asText, binary, call, choose, integer, literal } from '../dataframe/expression';
 import { heldBy, isOnCluster } from '../dataframe/plan';
-import { collect } from '../engine/files';
-import { Runs } from '../engine/runs';
-import { withScope } from '../engine/scope';
+import { collect } from '../runtime/files';
+import { Runs } from '../runtime/runs';
+import { withScope } from '../runtime/scope';
 import type { Range } from '../protocol/comm';
 import type { Cell } from '../protocol/outputs';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 
 const VIEWS_KEPT = 200;
 const COPIES_KEPT = 4;

@@ -1,4 +1,4 @@
-import type { Span } from './position';
+import type { Span } from '../base/position';
 import { isFilename, linkEnd, splitSpan } from './scanner';
 import { extendQuery } from './steps';
 

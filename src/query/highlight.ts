@@ -1,5 +1,5 @@
 import { parseCell, splitExpressions } from './magics';
-import type { Span } from './position';
+import type { Span } from '../base/position';
 import { isFilename, linkEnd, splitSpan } from './scanner';
 import { splitTemplate } from './template';
 

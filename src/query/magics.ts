@@ -1,4 +1,4 @@
-import type { Span } from './position';
+import type { Span } from '../base/position';
 import { sqlPieces, type SqlPiece } from './sql-tokens';
 
 /** `%lq QUERY` among TypeScript lines. */

@@ -1,5 +1,5 @@
-import { QuerySyntaxError } from './errors';
-import type { Span } from './position';
+import { QuerySyntaxError } from '../base/errors';
+import type { Span } from '../base/position';
 import { isFilename, linkEnd, splitSpan } from './scanner';
 import { decodeSpan } from './token';
 import { Query, readsAsKey } from './tree';

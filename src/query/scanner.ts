@@ -1,4 +1,4 @@
-import type { Span } from './position';
+import type { Span } from '../base/position';
 
 /**
  * Split `text[start, end)` at each `separator` that is outside links and escapes.

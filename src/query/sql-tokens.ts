@@ -1,4 +1,4 @@
-import type { Span } from './position';
+import type { Span } from '../base/position';
 
 export interface SqlPiece extends Span {
   readonly kind:

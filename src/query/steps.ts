@@ -1,4 +1,4 @@
-import type { Span } from './position';
+import type { Span } from '../base/position';
 import { splitSpan } from './scanner';
 import { Query, type Action, type KeySegment, type Segment } from './tree';
 

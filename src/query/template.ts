@@ -1,6 +1,6 @@
-import { QuerySyntaxError } from './errors';
+import { QuerySyntaxError } from '../base/errors';
 import { parse } from './parser';
-import type { Span } from './position';
+import type { Span } from '../base/position';
 import { stepsOf } from './steps';
 
 export interface Delimiters {

@@ -1,4 +1,4 @@
-import { QuerySyntaxError } from './errors';
+import { QuerySyntaxError } from '../base/errors';
 
 const ESCAPES: Readonly<Record<string, string>> = {
   '~': '~',

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { isWithin, realPath } from '../engine/files';
-import { AccessError, type Policy } from '../engine/policy';
-import { bareHost, isPublicAddress } from '../sources/addresses';
+import { isWithin, realPath } from '../runtime/files';
+import { AccessError, type Policy } from '../runtime/policy';
+import { bareHost, isPublicAddress } from '../runtime/net/addresses';
 import { runtimeFolder } from './runtime-file';
 
 /** Hidden files, the configuration, and the usual names of keys. */

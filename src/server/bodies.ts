@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
-import { collect } from '../engine/files';
-import { isPlainObject, parseJson } from '../engine/json';
-import { messageOf } from '../query/errors';
+import { collect } from '../runtime/files';
+import { isPlainObject, parseJson } from '../base/json';
+import { messageOf } from '../base/errors';
 import { HttpError } from './route';
 
 const MAX_JSON_BYTES = 1e6;

@@ -1,6 +1,6 @@
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
-import { bareHost, isLoopback } from '../sources/addresses';
+import { bareHost, isLoopback } from '../runtime/net/addresses';
 import { HttpError } from './route';
 
 export function isSame(given: unknown, expected: string): boolean {

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { AddressInfo } from 'node:net';
 import fastify from 'fastify';
-import { LiquerError, messageOf } from '../query/errors';
-import { isLoopback } from '../sources/addresses';
+import { LiquerError, messageOf } from '../base/errors';
+import { isLoopback } from '../runtime/net/addresses';
 import type { RunningServer, ServeOptions } from './options';
 import { sendError } from './replies';
 import { HttpError } from './route';

@@ -1,4 +1,4 @@
-import { html, htmlPage } from '../engine/html';
+import { html, htmlPage } from '../base/html';
 import type { Engine } from '../engine/engine';
 
 /** Goes on to `address` as a navigation of this site's own, which carries the strict cookie. */

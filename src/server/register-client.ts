@@ -1,6 +1,6 @@
 import type { Engine } from '../engine/engine';
-import { LiquerError } from '../query/errors';
-import { isLoopback } from '../sources/addresses';
+import { LiquerError } from '../base/errors';
+import { isLoopback } from '../runtime/net/addresses';
 import { RemoteClient } from '../sources/remote/client';
 import { SECRET_HEADER } from './routes/registration';
 import { findCredentials } from './runtime-file';

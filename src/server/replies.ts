@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { chunksOf } from '../engine/files';
-import { stringifyJson } from '../engine/json';
-import { mimetypeOf } from '../engine/mime';
-import { AccessError } from '../engine/policy';
-import type { State } from '../engine/state';
-import { LiquerError, messageOf, NotFoundError, QueryError } from '../query/errors';
+import { chunksOf } from '../runtime/files';
+import { stringifyJson } from '../base/json';
+import { mimetypeOf } from '../base/mime';
+import { AccessError } from '../runtime/policy';
+import type { State } from '../engine/state/state';
+import { LiquerError, messageOf, NotFoundError, QueryError } from '../base/errors';
 import { Bytes, HttpError } from './route';
 
 export function sendJson(reply: FastifyReply, value: unknown): FastifyReply {

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Engine } from '../engine/engine';
-import type { Writable } from '../engine/files';
-import { LiquerError } from '../query/errors';
+import type { Writable } from '../runtime/files';
+import { LiquerError } from '../base/errors';
 
 export class HttpError extends LiquerError {
   constructor(

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { statOf } from '../engine/files';
-import { LiquerError } from '../query/errors';
+import { statOf } from '../runtime/files';
+import { LiquerError } from '../base/errors';
 
 /** What a server that takes registrations tells the same user's other processes. */
 export interface Credentials {

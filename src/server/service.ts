@@ -1,9 +1,9 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Engine } from '../engine/engine';
-import { requireWritable } from '../engine/policy';
-import { untilAborted, withScope } from '../engine/scope';
-import { NotFoundError } from '../query/errors';
+import { requireWritable } from '../runtime/policy';
+import { untilAborted, withScope } from '../runtime/scope';
+import { NotFoundError } from '../base/errors';
 import { policyOf } from './access';
 import { CrossSiteError, Guard, isNavigation } from './guard';
 import { openApi } from './openapi';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { MemoryCache, NoCache, type Cache } from '../engine/cache';
-import { FileCache } from '../engine/file-cache';
+import { MemoryCache, NoCache, type Cache } from '../engine/cache/cache';
+import { FileCache } from '../engine/cache/file-cache';
 import type { Store } from '../engine/store';
-import { LiquerError, messageOf } from '../query/errors';
+import { LiquerError, messageOf } from '../base/errors';
 import type { RemoteServer } from '../sources/remote/client';
 import { RemoteCache } from '../sources/remote/remote-cache';
 import { RemoteStore } from '../sources/remote/remote-store';

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { registerBuiltIns } from '../commands';
-import type { Cache } from '../engine/cache';
+import type { Cache } from '../engine/cache/cache';
 import { Engine } from '../engine/engine';
 import type { Store } from '../engine/store';
 import { registerHxl } from '../hxl/commands';
 import { enableConditions, type ConditionsOptions } from '../sources/conditions/settings';
 import { Dataset } from '../sources/dataset';
-import type { DownloadLimits } from '../sources/downloads';
+import type { DownloadLimits } from '../runtime/net/downloads';
 import { enableDownloads } from '../sources/location';
 import type { ExposureOptions } from '../sources/query-engine/exposure';
 import type { RemoteServer } from '../sources/remote/client';

@@ -1,5 +1,5 @@
 import type { Engine } from '../engine/engine';
-import { currentScope } from '../engine/scope';
+import { currentScope } from '../runtime/scope';
 import { readConfig } from './config';
 import { createEngine } from './create-engine';
 

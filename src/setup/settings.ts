@@ -1,5 +1,5 @@
-import { isPlainObject } from '../engine/json';
-import { didYouMean } from '../query/suggest';
+import { isPlainObject } from '../base/json';
+import { didYouMean } from '../base/suggest';
 
 interface Kinds {
   string: string;

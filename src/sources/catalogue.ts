@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { DataFrame } from '../dataframe/dataframe';
-import type { Context } from '../engine/context';
+import type { Context } from '../engine/evaluation/context';
 import type { BranchNode, Engine } from '../engine/engine';
-import { LiquerError, NotFoundError } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import { LiquerError, NotFoundError } from '../base/errors';
+import { didYouMean } from '../base/suggest';
 import { actionText } from '../query/tree';
 import { folderVersion } from './folders/listing';
 import { openTable } from './folders/open';

@@ -1,10 +1,10 @@
 import type { Row } from '../dataframe/dataframe';
-import type { CommandFunction } from '../engine/command';
-import { CommandContext } from '../engine/context';
+import type { CommandFunction } from '../engine/commands/command';
+import { CommandContext } from '../engine/evaluation/context';
 import type { Engine } from '../engine/engine';
-import { currentScope } from '../engine/scope';
-import { TO_CONSOLE } from '../engine/state-type';
-import { LiquerError, withoutQuery } from '../query/errors';
+import { currentScope } from '../runtime/scope';
+import { TO_CONSOLE } from '../engine/state/state-type';
+import { LiquerError, withoutQuery } from '../base/errors';
 import { parse } from '../query/parser';
 import { actionText } from '../query/tree';
 import { catalogueOf, VIEWS, type Catalogue } from './catalogue';

@@ -1,12 +1,12 @@
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Content } from '../engine/content';
-import type { Context } from '../engine/context';
+import { Content } from '../runtime/content';
+import type { Context } from '../engine/evaluation/context';
 import type { Engine } from '../engine/engine';
-import { requireFile } from '../engine/files';
-import { LiquerError, NotFoundError } from '../query/errors';
-import { Downloads, type DownloadLimits } from './downloads';
+import { requireFile } from '../runtime/files';
+import { LiquerError, NotFoundError } from '../base/errors';
+import { Downloads, type DownloadLimits } from '../runtime/net/downloads';
 import { bucketOf } from './s3/buckets';
 
 const downloadsOf = new WeakMap<Engine, Downloads>();

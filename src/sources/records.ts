@@ -1,5 +1,5 @@
 import { DataFrame } from '../dataframe/dataframe';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { Server } from './table-server';
 
 /** Tables in memory: lists of objects, or dataframes. Lists are copied as they are now. */

@@ -1,5 +1,5 @@
 import type { DataFrame } from '../dataframe/dataframe';
-import type { Context } from '../engine/context';
+import type { Context } from '../engine/evaluation/context';
 
 /** @internal What an SQL statement needs of a table. A server may use it to read less. */
 export interface Needs {

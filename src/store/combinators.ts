@@ -1,5 +1,5 @@
 import type { Store, StoreMetadata } from '../engine/store';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { checkKey, namesBelow, sortedNames } from './keys';
 import { folderMetadata } from './metadata';
 import { namesIn, RoutingStore, type Access } from './routing-store';

@@ -1,4 +1,4 @@
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 
 export const isFolderError = (key: string): LiquerError =>
   new LiquerError(`The key "${key}" is a folder`);

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { Content } from '../engine/content';
+import { Content } from '../runtime/content';
 import {
   chunksOf,
   fileVersion,
@@ -12,11 +12,11 @@ import {
   writeAtomically,
   writeStream,
   type Writable
-} from '../engine/files';
-import { isPlainObject, stringifyJson } from '../engine/json';
-import { currentScope } from '../engine/scope';
+} from '../runtime/files';
+import { isPlainObject, stringifyJson } from '../base/json';
+import { currentScope } from '../runtime/scope';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
-import { LiquerError, messageOf } from '../query/errors';
+import { LiquerError, messageOf } from '../base/errors';
 import { isFolderError, notEmptyError, notFolderError, rootError } from './errors';
 import { ancestorsOf, checkKey, METADATA_FOLDER } from './keys';
 import { untilFree, withLock } from './lock';

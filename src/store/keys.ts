@@ -1,5 +1,5 @@
 import type { Store } from '../engine/store';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 
 export const METADATA_FOLDER = '__metadata__';
 

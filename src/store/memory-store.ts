@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { Content } from '../engine/content';
-import { ABSENT, collect, type Writable } from '../engine/files';
+import { Content } from '../runtime/content';
+import { ABSENT, collect, type Writable } from '../runtime/files';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
 import { isFolderError, notEmptyError, notFolderError, rootError } from './errors';
 import { ancestorsOf, checkKey, namesBelow, sortedNames } from './keys';

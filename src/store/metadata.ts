@@ -1,4 +1,4 @@
-import { extensionOf, mimetypeOf } from '../engine/mime';
+import { extensionOf, mimetypeOf } from '../base/mime';
 import type { StoreMetadata } from '../engine/store';
 import { nameOf } from './keys';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { isPlainObject } from '../engine/json';
-import { LiquerError, messageOf } from '../query/errors';
+import { isPlainObject } from '../base/json';
+import { LiquerError, messageOf } from '../base/errors';
 import { parse } from '../query/parser';
 import { extendQuery, stepsOf } from '../query/steps';
 import { actionText, Query, type Argument, type Segment } from '../query/tree';

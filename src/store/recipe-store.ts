@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import type { Content } from '../engine/content';
-import type { Dependency } from '../engine/dependencies';
+import type { Content } from '../runtime/content';
+import type { Dependency } from '../engine/state/dependencies';
 import type { Engine } from '../engine/engine';
-import { extensionOf } from '../engine/mime';
-import { AccessError, requireWritable } from '../engine/policy';
-import { currentScope } from '../engine/scope';
+import { extensionOf } from '../base/mime';
+import { AccessError, requireWritable } from '../runtime/policy';
+import { currentScope } from '../runtime/scope';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
-import { LiquerError, messageOf, QueryError } from '../query/errors';
+import { LiquerError, messageOf, QueryError } from '../base/errors';
 import { ancestorsOf, checkKey, joinKey, namesBelow, sortedNames } from './keys';
 import { completeMetadata, folderMetadata } from './metadata';
 import { parseRecipes, RECIPES_FILE, type Recipe } from './recipe-file';

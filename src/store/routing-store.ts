@@ -1,5 +1,5 @@
-import type { Content } from '../engine/content';
-import type { Writable } from '../engine/files';
+import type { Content } from '../runtime/content';
+import type { Writable } from '../runtime/files';
 import type { Store, StoreMetadata } from '../engine/store';
 import { checkKey } from './keys';
 

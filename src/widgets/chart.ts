@@ -1,7 +1,7 @@
 import { Widget } from '@lumino/widgets';
 import type PlotlyApi from 'plotly.js-cartesian-dist-min';
 import type { ChartOutput } from '../protocol/outputs';
-import { messageOf } from '../query/errors';
+import { messageOf } from '../base/errors';
 import { fill, h } from './dom';
 import type { OutputOptions } from './output';
 import { queryButtons, queryCode, warningList } from './query-bar';

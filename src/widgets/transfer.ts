@@ -1,7 +1,7 @@
 import { Clipboard, Notification } from '@jupyterlab/apputils';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { Methods } from '../protocol/comm';
-import { messageOf } from '../query/errors';
+import { messageOf } from '../base/errors';
 import type { Host } from './host';
 import { openMenu } from './menu';
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { workspace } from '../../__tests__/workspace';
-import { Content } from '../../engine/content';
-import { collect } from '../../engine/files';
+import { Content } from '../../runtime/content';
+import { collect } from '../../runtime/files';
 import { readCsv, tryCoded } from '../read/csv';
 
 /** For each kind of column: its usual cells, and cells that turn up after the sample. */

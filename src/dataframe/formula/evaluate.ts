@@ -1,5 +1,5 @@
-import { LiquerError } from '../../query/errors';
-import { didYouMean } from '../../query/suggest';
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import { columnOf, isTemporal, WIDE_INTEGER } from '../column';
 import type { DataFrame, Field } from '../dataframe';
 import {

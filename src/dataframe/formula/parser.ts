@@ -1,4 +1,4 @@
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 
 /** A formula for a derived column, such as `(high - low) / 2`. */
 export type Formula =

@@ -7,10 +7,10 @@ import {
 } from 'apache-arrow';
 import { decompress as unzstd } from 'fzstd';
 import { decompress as unlz4 } from 'lz4js';
-import type { Content } from '../../engine/content';
-import { stringifyJson } from '../../engine/json';
-import type { Log } from '../../engine/state-type';
-import { LiquerError, messageOf } from '../../query/errors';
+import type { Content } from '../../runtime/content';
+import { stringifyJson } from '../../base/json';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError, messageOf } from '../../base/errors';
 import { uniqueNames, WIDE_INTEGER, ZONED } from '../column';
 import type { TextRow } from '../database';
 import type { DataFrame } from '../dataframe';

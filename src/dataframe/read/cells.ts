@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { stringifyJson } from '../../engine/json';
+import { stringifyJson } from '../../base/json';
 import { WIDE_INTEGER, ZONED } from '../column';
 import { NUMBER_SPELLINGS } from './numbers';
 import type { Spelling } from './spelling';

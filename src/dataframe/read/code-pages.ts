@@ -1,7 +1,7 @@
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
-import type { Content } from '../../engine/content';
-import { LiquerError } from '../../query/errors';
+import type { Content } from '../../runtime/content';
+import { LiquerError } from '../../base/errors';
 
 export async function* decodeStream(content: Content, encoding: string): AsyncGenerator<string> {
   if (!iconv.encodingExists(encoding))

@@ -1,7 +1,7 @@
-import type { Content } from '../../engine/content';
-import { currentScope } from '../../engine/scope';
-import { HeldLog, type Log } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
+import type { Content } from '../../runtime/content';
+import { currentScope } from '../../runtime/scope';
+import { HeldLog, type Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
 import { columnList, quote, quotePath } from '../compiler';
 import { DatabaseError, type TextRow } from '../database';
 import type { DataFrame } from '../dataframe';

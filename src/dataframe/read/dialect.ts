@@ -1,5 +1,5 @@
-import type { Log } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
 import { findHeader, isEmpty } from './header';
 import { nameOfCharacter, type ReadOptions } from './options';
 import { Tokenizer, type Dialect } from './tokenizer';

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs/promises';
 import os from 'node:os';
-import { Content } from '../../engine/content';
-import { scratchPath, writeStream, type Writable } from '../../engine/files';
-import { noteOutsideHeap } from '../../engine/garbage';
-import type { Log } from '../../engine/state-type';
-import { LiquerError, messageOf } from '../../query/errors';
+import { Content } from '../../runtime/content';
+import { scratchPath, writeStream, type Writable } from '../../runtime/files';
+import { noteOutsideHeap } from '../../runtime/garbage';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError, messageOf } from '../../base/errors';
 
 export async function toScratch(name: string, data: Writable): Promise<Content> {
   const content = Content.fromScratchFile(scratchPath(), name);

@@ -1,9 +1,9 @@
 import type { BigIntStats } from 'node:fs';
-import type { Content } from '../../engine/content';
-import { versionOfStat } from '../../engine/files';
-import { formatOf } from '../../engine/mime';
-import type { Log } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
+import type { Content } from '../../runtime/content';
+import { versionOfStat } from '../../runtime/files';
+import { formatOf } from '../../base/mime';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../dataframe';
 import { startsWith } from './encoding';
 import type { ReadOptions } from './options';

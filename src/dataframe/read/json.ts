@@ -1,7 +1,7 @@
-import type { Content } from '../../engine/content';
-import { isPlainObject, parseJson } from '../../engine/json';
-import type { Log } from '../../engine/state-type';
-import { LiquerError, messageOf } from '../../query/errors';
+import type { Content } from '../../runtime/content';
+import { isPlainObject, parseJson } from '../../base/json';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError, messageOf } from '../../base/errors';
 import type { DataFrame } from '../dataframe';
 import { DATE_SPELLINGS } from './dates';
 import { asUtf8, wholeLines } from './encoding';

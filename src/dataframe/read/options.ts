@@ -1,6 +1,6 @@
-import { readBoolean } from '../../engine/arguments';
-import { LiquerError } from '../../query/errors';
-import { didYouMean } from '../../query/suggest';
+import { readBoolean } from '../../engine/commands/arguments';
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 
 /** What a user can state instead of having it guessed. */
 export interface ReadOptions {

@@ -1,6 +1,6 @@
-import type { Content } from '../../engine/content';
-import { statOf, versionOfStat } from '../../engine/files';
-import { LiquerError, messageOf } from '../../query/errors';
+import type { Content } from '../../runtime/content';
+import { statOf, versionOfStat } from '../../runtime/files';
+import { LiquerError, messageOf } from '../../base/errors';
 import { columnOf, uniqueNames, WIDE_INTEGER } from '../column';
 import { quotePath } from '../compiler';
 import { DatabaseError, execute } from '../database';

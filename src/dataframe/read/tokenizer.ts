@@ -1,4 +1,4 @@
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 
 export interface Dialect {
   readonly separator: string;

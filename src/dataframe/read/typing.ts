@@ -1,6 +1,6 @@
-import type { Log } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
-import { didYouMean } from '../../query/suggest';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import { columnOf, type Column } from '../column';
 import { columnList, duckdb } from '../compiler';
 import { DatabaseError, execute, Table, type TextRow } from '../database';

@@ -1,7 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip, inflateRawSync } from 'node:zlib';
-import type { Content } from '../../engine/content';
-import { LiquerError, messageOf } from '../../query/errors';
+import type { Content } from '../../runtime/content';
+import { LiquerError, messageOf } from '../../base/errors';
 import { startsWith, toScratch } from './encoding';
 
 const MAX_UNPACKED_BYTES = 20e9;

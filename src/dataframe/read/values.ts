@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import { isPlainObject } from '../../engine/json';
-import { SILENT, type Log } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
+import { isPlainObject } from '../../base/json';
+import { SILENT, type Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../column';
 import type { TextRow } from '../database';
 import type { DataFrame } from '../dataframe';

@@ -1,9 +1,9 @@
 import { read, SSF, type CellObject, type WorkBook, type WorkSheet } from '@e965/xlsx';
 
-import type { Content } from '../../engine/content';
-import type { Log } from '../../engine/state-type';
-import { LiquerError, messageOf } from '../../query/errors';
-import { didYouMean } from '../../query/suggest';
+import type { Content } from '../../runtime/content';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError, messageOf } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import type { DataFrame } from '../dataframe';
 import { CellKinds } from './cells';
 import { startsWith } from './encoding';

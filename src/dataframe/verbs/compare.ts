@@ -1,6 +1,6 @@
-import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/arguments';
-import type { Log } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
+import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/commands/arguments';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
 import { isTemporal, scaleOf, ZONED, type Column } from '../column';
 import type { Field } from '../dataframe';
 import {

@@ -1,4 +1,4 @@
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import { columnOf, isNumeric, scaleOf, WIDE_INTEGER } from '../column';
 import type { DataFrame, Field } from '../dataframe';
 import {

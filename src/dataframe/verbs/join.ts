@@ -1,5 +1,5 @@
-import { SILENT, type Log } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
+import { SILENT, type Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../column';
 import type { DataFrame, Field } from '../dataframe';
 import { allOf, at, binary, call } from '../expression';

@@ -1,4 +1,4 @@
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import { columnOf, uniqueNames } from '../column';
 import type { DataFrame } from '../dataframe';
 import { ordinal, sortable, type Expression } from '../expression';

@@ -1,4 +1,4 @@
-import type { Log } from '../../engine/state-type';
+import type { Log } from '../../engine/state/state-type';
 import { columnOf, isNumeric } from '../column';
 import type { DataFrame, Field } from '../dataframe';
 import {

@@ -1,5 +1,5 @@
-import type { Writable } from '../../engine/files';
-import { LiquerError } from '../../query/errors';
+import type { Writable } from '../../runtime/files';
+import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../dataframe';
 import { writeCsv } from './csv';
 import { writeJson, writeJsonLines } from './json';

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { scratchPath } from '../../engine/files';
+import { scratchPath } from '../../runtime/files';
 import { duckdb, quote } from '../compiler';
 import type { DataFrame } from '../dataframe';
 import type { Expression } from '../expression';

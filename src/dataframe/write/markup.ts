@@ -1,4 +1,4 @@
-import { escapeHtml, escapeMarkdown, PAGE_END, pageStart } from '../../engine/html';
+import { escapeHtml, escapeMarkdown, PAGE_END, pageStart } from '../../base/html';
 import { isNumeric } from '../column';
 import type { DataFrame } from '../dataframe';
 

@@ -1,4 +1,4 @@
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import { quoteName } from '../compiler';
 import type { DataFrame } from '../dataframe';
 import { copyOut } from './lines';

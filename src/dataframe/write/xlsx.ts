@@ -1,6 +1,6 @@
 import { Zip, ZipDeflate } from 'fflate';
-import { escapeHtml } from '../../engine/html';
-import { LiquerError } from '../../query/errors';
+import { escapeHtml } from '../../base/html';
+import { LiquerError } from '../../base/errors';
 import { isNumeric, isTemporal, ZONED, type Column } from '../column';
 import type { DataFrame } from '../dataframe';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import type { Compiler } from './compiler';
 import type { CompilerMethod } from './compiler-thread';
 

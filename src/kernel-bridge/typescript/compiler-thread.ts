@@ -1,6 +1,6 @@
 // Runs in a worker: loading types takes seconds, and queries should not wait for it.
 import { parentPort, workerData } from 'node:worker_threads';
-import { messageOf } from '../../query/errors';
+import { messageOf } from '../../base/errors';
 import { Compiler } from './compiler';
 
 export type CompilerMethod = 'compile' | 'complete' | 'describe' | 'isComplete' | 'isFunction';

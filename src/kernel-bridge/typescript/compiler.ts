@@ -1,5 +1,5 @@
 import type { ConvertResult } from 'tslab/dist/converter';
-import type { Span } from '../../query/position';
+import type { Span } from '../../base/position';
 import { collectHints, type HintEntry } from './hints';
 import { loadConverter, ts, Tslab } from './tslab';
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import vm from 'node:vm';
-import { currentScope, untilAborted } from '../../engine/scope';
+import { currentScope, untilAborted } from '../../runtime/scope';
 import { BREAKABLE_STRETCH, INTERRUPT_PENDING, Interrupted } from '../interrupt';
 import { MAGIC_OBJECT } from '../translate';
 import type { Binding, Variables } from '../variables';

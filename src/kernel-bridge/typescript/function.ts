@@ -1,6 +1,6 @@
-import type { CommandFunction, SourceHints } from '../../engine/command';
-import { parametersOf } from '../../engine/signature';
-import { LiquerError } from '../../query/errors';
+import type { CommandFunction, SourceHints } from '../../engine/commands/command';
+import { parametersOf } from '../../engine/commands/signature';
+import { LiquerError } from '../../base/errors';
 import { createSignals } from '../interrupt';
 import { Variables } from '../variables';
 import { TypeScriptEvaluator } from './evaluator';

@@ -1,5 +1,5 @@
 import type * as TS from '@tslab/typescript-for-tslab';
-import type { ArgumentOptions, SourceHints } from '../../engine/command';
+import type { ArgumentOptions, SourceHints } from '../../engine/commands/command';
 
 export type HintEntry = [key: string, hints: SourceHints];
 

@@ -1,7 +1,7 @@
 import { SourceMap } from 'node:module';
 import path from 'node:path';
 import { inspect, types } from 'node:util';
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import type { Diagnostic } from './compiler';
 
 export type ErrorContent = { ename: string; evalue: string; traceback: string[] };

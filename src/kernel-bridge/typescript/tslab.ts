@@ -4,7 +4,7 @@ import Module, { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as TS from '@tslab/typescript-for-tslab';
 import type { Converter } from 'tslab/dist/converter';
-import { statOf, versionOfStat } from '../../engine/files';
+import { statOf, versionOfStat } from '../../runtime/files';
 import { GLOBALS } from './globals';
 import { earlierVariables } from './transform';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import cases from '../../__tests__/conformance/syntax.json';
-import { QuerySyntaxError } from '../errors';
+import { QuerySyntaxError } from '../../base/errors';
 import { parse } from '../parser';
 import { extendQuery, stepsOf } from '../steps';
-import { nearest } from '../suggest';
+import { nearest } from '../../base/suggest';
 import { decodeToken, encodeToken } from '../token';
 
 const seeded = { seed: 20261220, numRuns: 3000 };

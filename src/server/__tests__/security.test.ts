@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { encodeToken } from '../..';
 import { workspace } from '../../__tests__/workspace';
-import { isLoopback, isPublicAddress } from '../../sources/addresses';
+import { isLoopback, isPublicAddress } from '../../runtime/net/addresses';
 import { mock, served } from './harness';
 
 const HELLO = '/q/let-a-b/state_variable-a';

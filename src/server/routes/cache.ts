@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { toScratch } from '../../dataframe/read/encoding';
-import type { Content } from '../../engine/content';
+import type { Content } from '../../runtime/content';
 import type { Engine } from '../../engine/engine';
-import { Evaluation } from '../../engine/evaluator';
-import type { State } from '../../engine/state';
-import { NotFoundError } from '../../query/errors';
+import { Evaluation } from '../../engine/evaluation/evaluator';
+import type { State } from '../../engine/state/state';
+import { NotFoundError } from '../../base/errors';
 import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
 import { bodyOf, jsonOf } from '../bodies';

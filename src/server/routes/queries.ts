@@ -1,6 +1,6 @@
-import { commandsByNamespace } from '../../engine/catalogue';
-import { textOf } from '../../engine/arguments';
-import { currentScope } from '../../engine/scope';
+import { commandsByNamespace } from '../../engine/commands/description';
+import { textOf } from '../../engine/commands/arguments';
+import { currentScope } from '../../runtime/scope';
 import { parse } from '../../query/parser';
 import { actionText } from '../../query/tree';
 import { jsonOf } from '../bodies';

@@ -1,4 +1,4 @@
-import { LiquerError, NotFoundError } from '../../query/errors';
+import { LiquerError, NotFoundError } from '../../base/errors';
 import { catalogueOf } from '../../sources/catalogue';
 import type { Exposure } from '../../sources/query-engine/exposure';
 import { csvText, FORMATS, typeName, type Format } from '../../sources/query-engine/formats';

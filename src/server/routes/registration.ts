@@ -1,9 +1,14 @@
 import type { FastifyRequest } from 'fastify';
-import type { Command, CommandFunction, CommandOptions, SourceHints } from '../../engine/command';
-import { isPlainObject } from '../../engine/json';
-import { ROOT } from '../../engine/registry';
-import { LiquerError, NotFoundError } from '../../query/errors';
-import { isLoopback } from '../../sources/addresses';
+import type {
+  Command,
+  CommandFunction,
+  CommandOptions,
+  SourceHints
+} from '../../engine/commands/command';
+import { isPlainObject } from '../../base/json';
+import { ROOT } from '../../engine/commands/registry';
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { isLoopback } from '../../runtime/net/addresses';
 import { objectIn, smallBodyOf } from '../bodies';
 import { isSame } from '../guard';
 import { HttpError, type Call, type Route } from '../route';

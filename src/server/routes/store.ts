@@ -1,8 +1,8 @@
-import type { Writable } from '../../engine/files';
-import { html, htmlPage } from '../../engine/html';
-import { extensionOf, mimetypeOf } from '../../engine/mime';
+import type { Writable } from '../../runtime/files';
+import { html, htmlPage } from '../../base/html';
+import { extensionOf, mimetypeOf } from '../../base/mime';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/store';
-import { NotFoundError } from '../../query/errors';
+import { NotFoundError } from '../../base/errors';
 import { checkKey, joinKey, listKeys } from '../../store/keys';
 import { bodyOf, jsonOf, tooLarge } from '../bodies';
 import { Bytes, Document, HttpError, type Call, type Route } from '../route';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { quoteName } from '../../dataframe/compiler';
 import type { TextRow } from '../../dataframe/database';
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import { quoteTable, type Transaction } from './backend';
 import { contentsOf } from './contents';
 import { describeTable, type DataTable } from './data-tables';

@@ -3,9 +3,9 @@ import type { TextRow } from '../../dataframe/database';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { NUMBER_SPELLINGS } from '../../dataframe/read/numbers';
 import { SAMPLE_ROWS, typeRows } from '../../dataframe/read/typing';
-import { DECIMAL_NUMBER, readBoolean } from '../../engine/arguments';
-import type { Log } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
+import { DECIMAL_NUMBER, readBoolean } from '../../engine/commands/arguments';
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
 import { fromPostgresText } from '../postgres/types';
 import { fieldText, linesOf, namesInComments, type TextTable } from './text';
 

@@ -1,6 +1,6 @@
 import type { Column } from '../../dataframe/column';
 import type { TextRow } from '../../dataframe/database';
-import { NotFoundError } from '../../query/errors';
+import { NotFoundError } from '../../base/errors';
 import type { Reader } from './backend';
 import type { Contents } from './contents';
 import { ROW_NUMBER } from './schema';

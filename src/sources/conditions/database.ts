@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import type { Engine } from '../../engine/engine';
-import { Runs } from '../../engine/runs';
+import { Runs } from '../../runtime/runs';
 import { catalogueOf } from '../catalogue';
 import { Postgres } from '../postgres/postgres';
 import { QueryEngine } from '../query-engine/query-engine';

@@ -4,9 +4,9 @@ import os from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DuckDBInstance } from '@duckdb/node-api';
 import type { TextRow } from '../../dataframe/database';
-import { ABSENT, statOf, versionOfStat } from '../../engine/files';
-import { currentScope } from '../../engine/scope';
-import { LiquerError, messageOf, NotFoundError } from '../../query/errors';
+import { ABSENT, statOf, versionOfStat } from '../../runtime/files';
+import { currentScope } from '../../runtime/scope';
+import { LiquerError, messageOf, NotFoundError } from '../../base/errors';
 import {
   afterHighest,
   SqlReader,

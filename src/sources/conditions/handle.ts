@@ -1,8 +1,8 @@
 import type { Row } from '../../dataframe/dataframe';
-import { CommandContext } from '../../engine/context';
+import { CommandContext } from '../../engine/evaluation/context';
 import type { Engine } from '../../engine/engine';
-import { currentScope } from '../../engine/scope';
-import { TO_CONSOLE } from '../../engine/state-type';
+import { currentScope } from '../../runtime/scope';
+import { TO_CONSOLE } from '../../engine/state/state-type';
 import { intervalText, pointOf } from './interval';
 import type { CalibrationSet, Span } from './set';
 

@@ -1,4 +1,4 @@
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 
 /** An interval of validity. Both ends are in it, and each is a `pointOf` a run and subrun. */
 export interface Interval {

@@ -1,5 +1,5 @@
-import { LiquerError, NotFoundError } from '../../query/errors';
-import { didYouMean } from '../../query/suggest';
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import type { Reader } from './backend';
 import { pointOf, type Interval } from './interval';
 import { VAL, type ValTable } from './schema';

@@ -1,4 +1,4 @@
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 
 export const FORMAT = 1;
 /** The last column of a data table that we create. It keeps a calibration's rows in order. */

@@ -1,8 +1,8 @@
 import { asUtf8, startsWith } from '../../dataframe/read/encoding';
-import { decodeUtf8 } from '../../engine/basic-types';
-import type { Context } from '../../engine/context';
-import { LiquerError, NotFoundError } from '../../query/errors';
-import { didYouMean } from '../../query/suggest';
+import { decodeUtf8 } from '../../engine/state/basic-types';
+import type { Context } from '../../engine/evaluation/context';
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import { openLocation } from '../location';
 import { contentsOf, type Contents } from './contents';
 import type { DataTable } from './data-tables';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { statOf } from '../../engine/files';
+import { statOf } from '../../runtime/files';
 import type { Engine } from '../../engine/engine';
 import type { ConditionsDatabase } from './database';
 

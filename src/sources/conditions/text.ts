@@ -1,4 +1,4 @@
-import { LiquerError, messageOf } from '../../query/errors';
+import { LiquerError, messageOf } from '../../base/errors';
 import { ALL, parseInterval, type Interval } from './interval';
 
 /** One `TABLE` of a text file. */

@@ -1,4 +1,4 @@
-import { NotFoundError } from '../../query/errors';
+import { NotFoundError } from '../../base/errors';
 import { intervalText, pointText, type Interval } from './interval';
 
 // A timeline is a list of intervals that is sorted and has no overlaps.

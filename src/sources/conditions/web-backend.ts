@@ -1,6 +1,6 @@
 import type { Column } from '../../dataframe/column';
 import type { TextRow } from '../../dataframe/database';
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import { columnFor } from '../postgres/types';
 import type { QueryEngine } from '../query-engine/query-engine';
 import type { Backend, Reader } from './backend';

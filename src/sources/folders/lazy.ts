@@ -4,8 +4,8 @@ import { columnsIn, isMissing, literal, not, type Expression } from '../../dataf
 import { testsOf, withLeaf, type Plan, type Source } from '../../dataframe/plan';
 import { commonType, convertTo, losslessType } from '../../dataframe/verbs/common-type';
 import { stack } from '../../dataframe/verbs/concat';
-import { LiquerError } from '../../query/errors';
-import { Recent } from '../recent';
+import { LiquerError } from '../../base/errors';
+import { Recent } from '../../runtime/recent';
 import { REMOTE_DEFAULTS } from '../table-server';
 import { readEach, textColumns, unite, type Read } from './many';
 import type { Partitions } from './partitions';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { statOf, versionOfStat } from '../../engine/files';
-import { currentScope } from '../../engine/scope';
-import { LiquerError } from '../../query/errors';
+import { statOf, versionOfStat } from '../../runtime/files';
+import { currentScope } from '../../runtime/scope';
+import { LiquerError } from '../../base/errors';
 
 export interface Entry {
   /** Below the folder, with `/` between its parts. */

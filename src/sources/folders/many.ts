@@ -1,6 +1,6 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import { concat } from '../../dataframe/verbs/concat';
-import { currentScope } from '../../engine/scope';
+import { currentScope } from '../../runtime/scope';
 
 /** Reads the folder's file at a position. The columns named in `asText` stay as the file spelt them. */
 export type Read = (index: number, asText?: readonly string[]) => Promise<DataFrame>;

@@ -4,7 +4,7 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { literal, type Expression } from '../../dataframe/expression';
 import { typeRows } from '../../dataframe/read/typing';
 import { numbered } from '../../dataframe/verbs/order';
-import type { Log } from '../../engine/state-type';
+import type { Log } from '../../engine/state/state-type';
 
 const MISSING = '__HIVE_DEFAULT_PARTITION__';
 

@@ -1,12 +1,12 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Plan } from '../../dataframe/plan';
 import { READ_FORMATS } from '../../dataframe/read';
-import type { Context } from '../../engine/context';
-import { formatOf } from '../../engine/mime';
-import { currentScope } from '../../engine/scope';
-import type { State } from '../../engine/state';
-import { TO_CONSOLE } from '../../engine/state-type';
-import { LiquerError } from '../../query/errors';
+import type { Context } from '../../engine/evaluation/context';
+import { formatOf } from '../../base/mime';
+import { currentScope } from '../../runtime/scope';
+import type { State } from '../../engine/state/state';
+import { TO_CONSOLE } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
 import { actionText } from '../../query/tree';
 import type { Needs } from '../table-server';
 import { lazyFolder } from './lazy';

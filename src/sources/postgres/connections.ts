@@ -1,8 +1,8 @@
 import { Client, Pool, type ClientConfig, type FieldDef, type PoolClient } from 'pg';
 import Cursor from 'pg-cursor';
-import { currentScope, untilAborted } from '../../engine/scope';
-import { LiquerError } from '../../query/errors';
-import { reasonOf } from '../http';
+import { currentScope, untilAborted } from '../../runtime/scope';
+import { LiquerError } from '../../base/errors';
+import { reasonOf } from '../../runtime/net/http';
 
 type TextRows = (string | null)[][];
 

@@ -1,7 +1,7 @@
 import { quoteName } from '../../dataframe/compiler';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { SILENT, type Log } from '../../engine/state-type';
-import { LiquerError, NotFoundError } from '../../query/errors';
+import { SILENT, type Log } from '../../engine/state/state-type';
+import { LiquerError, NotFoundError } from '../../base/errors';
 import { REMOTE_DEFAULTS, Server, type Opening, type RemoteOptions } from '../table-server';
 import type { Connections } from './connections';
 import { listTables, openRelation } from './relations';

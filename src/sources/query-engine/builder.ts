@@ -1,6 +1,6 @@
-import { DECIMAL_NUMBER, readBoolean, readDate, textOf } from '../../engine/arguments';
-import { parseJson } from '../../engine/json';
-import { LiquerError } from '../../query/errors';
+import { DECIMAL_NUMBER, readBoolean, readDate, textOf } from '../../engine/commands/arguments';
+import { parseJson } from '../../base/json';
+import { LiquerError } from '../../base/errors';
 import { conditionText, OPERATORS, type CacheControl, type OperatorName } from './protocol';
 
 interface Scalars {

@@ -1,11 +1,11 @@
 import type { DataFrame } from '../../dataframe/dataframe';
-import { CommandContext } from '../../engine/context';
-import { LiquerError, NotFoundError } from '../../query/errors';
-import { didYouMean } from '../../query/suggest';
+import { CommandContext } from '../../engine/evaluation/context';
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import { actionText } from '../../query/tree';
 import type { Catalogue } from '../catalogue';
 import { Postgres } from '../postgres/postgres';
-import { Recent } from '../recent';
+import { Recent } from '../../runtime/recent';
 import { matchName } from '../table-server';
 import { formatRows, type Format } from './formats';
 import type { CacheControl } from './protocol';

@@ -1,7 +1,7 @@
 import { isNumeric, ZONED, type Column } from '../../dataframe/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { isNested } from '../../dataframe/expression';
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import { NONE } from './protocol';
 
 export const FORMATS = { csv: 'text/csv', text: 'text/plain', json: 'application/json' };

@@ -2,9 +2,9 @@ import type { Column } from '../../dataframe/column';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Expression } from '../../dataframe/expression';
 import { testsOf, withLeaf, type Plan, type Source } from '../../dataframe/plan';
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import { columnFor, fromPostgresText, lossOf } from '../postgres/types';
-import { Recent } from '../recent';
+import { Recent } from '../../runtime/recent';
 import { REMOTE_DEFAULTS, Server, type Opening } from '../table-server';
 import {
   QueryEngineRequest,

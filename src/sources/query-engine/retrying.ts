@@ -1,10 +1,10 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { collect } from '../../engine/files';
-import { AccessError } from '../../engine/policy';
-import { currentScope } from '../../engine/scope';
-import { LiquerError, NotFoundError } from '../../query/errors';
-import { reasonOf, request } from '../http';
+import { collect } from '../../runtime/files';
+import { AccessError } from '../../runtime/policy';
+import { currentScope } from '../../runtime/scope';
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { reasonOf, request } from '../../runtime/net/http';
 import { REMOTE_DEFAULTS, type RemoteOptions } from '../table-server';
 
 export interface ServiceAddress extends RemoteOptions {

@@ -14,8 +14,8 @@ import {
 } from '../../dataframe/expression';
 import { compare } from '../../dataframe/verbs/compare';
 import { sortByValues } from '../../dataframe/verbs/order';
-import { DECIMAL_NUMBER } from '../../engine/arguments';
-import { LiquerError } from '../../query/errors';
+import { DECIMAL_NUMBER } from '../../engine/commands/arguments';
+import { LiquerError } from '../../base/errors';
 import { OPERATORS, type OperatorName } from './protocol';
 
 /** A column, or a place inside its JSON. `json` is the value there, as JSON. */

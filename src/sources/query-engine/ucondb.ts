@@ -1,4 +1,4 @@
-import { textOf } from '../../engine/arguments';
+import { textOf } from '../../engine/commands/arguments';
 import { RetryingClient, type ReplyCheck, type ServiceAddress } from './retrying';
 
 /** Which version of an object. The first that is given of `id`, `key`, `tag` and the two times decides. */

@@ -1,12 +1,12 @@
 import type { IncomingMessage } from 'node:http';
-import type { Content } from '../../engine/content';
-import { collect, type Writable } from '../../engine/files';
-import { parseJson, stringifyJson } from '../../engine/json';
-import { AccessError } from '../../engine/policy';
-import { currentScope } from '../../engine/scope';
-import { LiquerError } from '../../query/errors';
-import { checkUrl, DEFAULT_LIMITS, receive } from '../downloads';
-import { reasonOf, request } from '../http';
+import type { Content } from '../../runtime/content';
+import { collect, type Writable } from '../../runtime/files';
+import { parseJson, stringifyJson } from '../../base/json';
+import { AccessError } from '../../runtime/policy';
+import { currentScope } from '../../runtime/scope';
+import { LiquerError } from '../../base/errors';
+import { checkUrl, DEFAULT_LIMITS, receive } from '../../runtime/net/downloads';
+import { reasonOf, request } from '../../runtime/net/http';
 
 /** Another LiQuer server, ours or the Python one. */
 export interface RemoteServer {

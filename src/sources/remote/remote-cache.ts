@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
-import { MemoryCache, type Cache } from '../../engine/cache';
-import { Content } from '../../engine/content';
-import { withScratchFile } from '../../engine/files';
-import { CACHE_FORMAT, canPersist, loadState, saveState } from '../../engine/persist';
-import { currentScope } from '../../engine/scope';
-import type { State } from '../../engine/state';
-import type { StateTypes } from '../../engine/state-type';
+import { MemoryCache, type Cache } from '../../engine/cache/cache';
+import { Content } from '../../runtime/content';
+import { withScratchFile } from '../../runtime/files';
+import { CACHE_FORMAT, canPersist, loadState, saveState } from '../../engine/cache/persist';
+import { currentScope } from '../../runtime/scope';
+import type { State } from '../../engine/state/state';
+import type { StateTypes } from '../../engine/state/state-type';
 import { RemoteClient, type RemoteServer } from './client';
 
 /** Keeps results on one of our servers, behind a memory cache. A server that is down is a miss. */

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Content } from '../../engine/content';
-import { ABSENT, type Writable } from '../../engine/files';
+import type { Content } from '../../runtime/content';
+import { ABSENT, type Writable } from '../../runtime/files';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/store';
 import { isFolderError, notFolderError, rootError } from '../../store/errors';
 import { checkKey, joinKey, sortedNames } from '../../store/keys';

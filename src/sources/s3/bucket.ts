@@ -1,12 +1,12 @@
 import type { RequestOptions } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { Client } from 'minio';
-import { Content } from '../../engine/content';
-import { scratchPath, writeStream } from '../../engine/files';
-import { currentScope, untilAborted } from '../../engine/scope';
-import { LiquerError, NotFoundError } from '../../query/errors';
+import { Content } from '../../runtime/content';
+import { scratchPath, writeStream } from '../../runtime/files';
+import { currentScope, untilAborted } from '../../runtime/scope';
+import { LiquerError, NotFoundError } from '../../base/errors';
 import { MAX_FILES, tooManyFiles, type Entry } from '../folders/listing';
-import { reasonOf } from '../http';
+import { reasonOf } from '../../runtime/net/http';
 import { REMOTE_DEFAULTS, type RemoteOptions } from '../table-server';
 
 export interface S3Options extends RemoteOptions {

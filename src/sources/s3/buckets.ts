@@ -1,5 +1,5 @@
-import type { Context } from '../../engine/context';
-import { LiquerError } from '../../query/errors';
+import type { Context } from '../../engine/evaluation/context';
+import { LiquerError } from '../../base/errors';
 import type { Bucket } from './bucket';
 
 /** The bucket and key of an `s3://` address. The running command's result expires with that server's. */

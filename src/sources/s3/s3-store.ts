@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { Content } from '../../engine/content';
-import { ABSENT, scratchPath, writeStream, type Writable } from '../../engine/files';
-import { stringifyJson } from '../../engine/json';
+import { Content } from '../../runtime/content';
+import { ABSENT, scratchPath, writeStream, type Writable } from '../../runtime/files';
+import { stringifyJson } from '../../base/json';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/store';
-import { NotFoundError } from '../../query/errors';
+import { NotFoundError } from '../../base/errors';
 import { isFolderError, notEmptyError, notFolderError, rootError } from '../../store/errors';
 import {
   ancestorsOf,

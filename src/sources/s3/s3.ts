@@ -1,7 +1,7 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import { READ_FORMATS } from '../../dataframe/read';
-import { formatOf } from '../../engine/mime';
-import { LiquerError } from '../../query/errors';
+import { formatOf } from '../../base/mime';
+import { LiquerError } from '../../base/errors';
 import { isData } from '../folders/listing';
 import { openTable } from '../folders/open';
 import { REMOTE_DEFAULTS, Server, type Opening } from '../table-server';

@@ -10,7 +10,7 @@ import {
   type Expression,
   type Operator
 } from '../../dataframe/expression';
-import { readDate } from '../../engine/arguments';
+import { readDate } from '../../engine/commands/arguments';
 import type { Node } from './syntax';
 
 const OPERATORS: Readonly<Record<string, Operator>> = {

@@ -1,9 +1,9 @@
 import type { DuckDBConnection, DuckDBListValue, DuckDBType, DuckDBValue } from '@duckdb/node-api';
 import { quote, quoteName } from '../../dataframe/compiler';
 import { withConnection } from '../../dataframe/database';
-import type { CommandFunction } from '../../engine/command';
-import { stringifyJson } from '../../engine/json';
-import { LiquerError, messageOf } from '../../query/errors';
+import type { CommandFunction } from '../../engine/commands/command';
+import { stringifyJson } from '../../base/json';
+import { LiquerError, messageOf } from '../../base/errors';
 
 const TYPES = {
   text: 'VARCHAR',

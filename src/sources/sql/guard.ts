@@ -1,4 +1,4 @@
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import { nodesIn, type Node } from './syntax';
 
 /** These make rows from their arguments alone. The others read files or DuckDB's own state. */

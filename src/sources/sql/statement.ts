@@ -13,7 +13,7 @@ import { Table, withConnection } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, workOf } from '../../dataframe/localize';
 import { leavesOf, type Work } from '../../dataframe/plan';
-import { LiquerError, messageOf } from '../../query/errors';
+import { LiquerError, messageOf } from '../../base/errors';
 import type { Needs } from '../table-server';
 import type { UserFunction } from './functions';
 import { checkReach } from './guard';

@@ -1,7 +1,7 @@
 import { quoteName } from '../../dataframe/compiler';
 import { withConnection } from '../../dataframe/database';
-import { parseLooseJson } from '../../engine/json';
-import { LiquerError } from '../../query/errors';
+import { parseLooseJson } from '../../base/json';
+import { LiquerError } from '../../base/errors';
 
 /** A node of the tree that DuckDB's `json_serialize_sql` gives. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- DuckDB publishes no types for it

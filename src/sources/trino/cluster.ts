@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BasicAuth, Trino, type QueryError, type QueryResult } from 'trino-client';
-import { currentScope, type Progress } from '../../engine/scope';
-import { LiquerError } from '../../query/errors';
-import { reasonOf } from '../http';
+import { currentScope, type Progress } from '../../runtime/scope';
+import { LiquerError } from '../../base/errors';
+import { reasonOf } from '../../runtime/net/http';
 
 export interface Access {
   readonly url: URL;

@@ -1,6 +1,6 @@
 import { quoteName } from '../../dataframe/compiler';
-import { LiquerError, NotFoundError } from '../../query/errors';
-import { didYouMean } from '../../query/suggest';
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import type { Cluster } from './cluster';
 import { quote } from './types';
 

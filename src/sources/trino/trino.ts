@@ -1,6 +1,6 @@
 import os from 'node:os';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { LiquerError } from '../../query/errors';
+import { LiquerError } from '../../base/errors';
 import {
   REMOTE_DEFAULTS,
   Server,

@@ -1,5 +1,5 @@
 import type { CommandInfo } from '../../protocol/comm';
-import { messageOf } from '../../query/errors';
+import { messageOf } from '../../base/errors';
 import { fill, h, textButton } from '../dom';
 import type { Environment } from '../host';
 import { queryCode } from '../query-bar';

@@ -9,7 +9,7 @@ import {
   spreadsheetIcon
 } from '@jupyterlab/ui-components';
 import type { DataNode } from '../../protocol/comm';
-import { messageOf } from '../../query/errors';
+import { messageOf } from '../../base/errors';
 import { fill, h, iconButton, iconOf, keepingFocus, keyed, untilReleased } from '../dom';
 import { Latest } from '../kernel-client';
 import { notifyOf } from '../transfer';

@@ -1,7 +1,7 @@
 import { Signal } from '@lumino/signaling';
 import type { CommandInfo, Failure, ProgressInfo, Result, StepReport } from '../../protocol/comm';
 import { joinSteps, splitSteps, withAction } from '../../query/edit';
-import { messageOf, QuerySyntaxError } from '../../query/errors';
+import { messageOf, QuerySyntaxError } from '../../base/errors';
 import { parse } from '../../query/parser';
 import { KernelFailure, Latest, type KernelClient } from '../kernel-client';
 import { rebase } from './paths';

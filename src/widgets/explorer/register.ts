@@ -1,7 +1,7 @@
 import { Dialog, InputDialog, Notification, showDialog } from '@jupyterlab/apputils';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { CommandInfo } from '../../protocol/comm';
-import { messageOf } from '../../query/errors';
+import { messageOf } from '../../base/errors';
 import type { Host } from '../host';
 
 let lastServer = 'http://127.0.0.1:5000';

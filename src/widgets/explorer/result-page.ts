@@ -1,5 +1,5 @@
 import { Panel, Widget } from '@lumino/widgets';
-import { messageOf } from '../../query/errors';
+import { messageOf } from '../../base/errors';
 import { fill, h, textButton } from '../dom';
 import type { Environment, Host } from '../host';
 import { Latest } from '../kernel-client';

@@ -1,7 +1,7 @@
 import { Signal } from '@lumino/signaling';
 import type { ColumnSummary, Range, ValueCount } from '../../protocol/comm';
 import { TABLE_MIME, type Cell, type ColumnInfo, type TableOutput } from '../../protocol/outputs';
-import { messageOf } from '../../query/errors';
+import { messageOf } from '../../base/errors';
 import type { Host } from '../host';
 import { Latest, type KernelClient } from '../kernel-client';
 

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import os from 'node:os';
-import { Content } from '../../../engine/content';
-import { scratchPath, versionOfStat } from '../../../engine/files';
-import { noteOutsideHeap } from '../../../engine/garbage';
-import type { Log } from '../../../engine/state-type';
+import { Content } from '../../../runtime/content';
+import { scratchPath, versionOfStat } from '../../../runtime/files';
+import { noteOutsideHeap } from '../../../runtime/garbage';
+import type { Log } from '../../../engine/state/state-type';
 import { startDatabase } from '../../database';
 import { DataFrame } from '../../dataframe';
 import { cast } from '../../expression';

@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setImmediate as pause } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { currentScope } from '../../../engine/scope';
+import { currentScope } from '../../../runtime/scope';
 import { Irregular } from './cells';
 import { BLOCK_BYTES, BUILT, Scanner, type Scanned, type Task } from './scanner';
 

@@ -1,4 +1,4 @@
-import type { Log } from '../../../engine/state-type';
+import type { Log } from '../../../engine/state/state-type';
 import type { Column } from '../../column';
 import { guessReadings, typeRows, type TextSource } from '../typing';
 import { Irregular, numberIn } from './cells';

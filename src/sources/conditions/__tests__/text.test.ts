@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { encodeToken } from '../../..';
 import { workspace } from '../../../__tests__/workspace';
-import { LiquerError } from '../../../query/errors';
+import { LiquerError } from '../../../base/errors';
 import { fieldText, parseTables } from '../text';
 import { flatten, gapsIn, validAt } from '../timeline';
 

@@ -1,4 +1,4 @@
-import { LiquerError } from '../../../query/errors';
+import { LiquerError } from '../../../base/errors';
 import { Committer } from '../committer';
 import { intervalText, parseInterval } from '../interval';
 import { ValRecords, type Validity } from '../records';

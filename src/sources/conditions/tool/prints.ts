@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { writeAtomically } from '../../../engine/files';
-import { LiquerError } from '../../../query/errors';
+import { writeAtomically } from '../../../runtime/files';
+import { LiquerError } from '../../../base/errors';
 import { gapsOf } from '../answers';
 import { tableText } from '../contents';
 import { readAdhoc } from '../data-tables';

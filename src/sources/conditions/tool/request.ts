@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Context } from '../../../engine/context';
-import { LiquerError } from '../../../query/errors';
+import type { Context } from '../../../engine/evaluation/context';
+import { LiquerError } from '../../../base/errors';
 import type { WriteOptions } from '../backend';
 import type { ConditionsDatabase } from '../database';
 

@@ -1,8 +1,8 @@
-import { messageOf } from '../query/errors';
-import type { EvaluateOptions } from './engine';
-import type { Status } from './metadata';
-import type { Progress } from './scope';
-import type { State } from './state';
+import { messageOf } from '../../base/errors';
+import type { EvaluateOptions } from '../engine';
+import type { Status } from '../state/metadata';
+import type { Progress } from '../../runtime/scope';
+import type { State } from '../state/state';
 
 /** A query that runs in the background. */
 export class Job {

@@ -4,8 +4,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LiquerError, messageOf, NotFoundError } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import { LiquerError, messageOf, NotFoundError } from '../base/errors';
+import { didYouMean } from '../base/suggest';
 import { currentScope } from './scope';
 
 /** Data to write: all at once, or piece by piece. */

@@ -2,9 +2,9 @@ import dns from 'node:dns';
 import http, { type IncomingMessage } from 'node:http';
 import { isIP, type LookupFunction } from 'node:net';
 import { pipeline } from 'node:stream/promises';
-import { chunksOf, type Writable } from '../engine/files';
-import type { Policy } from '../engine/policy';
-import { currentScope } from '../engine/scope';
+import { chunksOf, type Writable } from '../files';
+import type { Policy } from '../policy';
+import { currentScope } from '../scope';
 import { bareHost } from './addresses';
 
 export interface HttpOptions {

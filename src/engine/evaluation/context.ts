@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { mergeDependencies, type Dependency } from './dependencies';
-import type { Engine, EvaluateOptions } from './engine';
-import { now, type LogEntry } from './metadata';
-import { currentScope, withScope, type Scope } from './scope';
-import type { State } from './state';
-import type { Log } from './state-type';
+import { mergeDependencies, type Dependency } from '../state/dependencies';
+import type { Engine, EvaluateOptions } from '../engine';
+import { now, type LogEntry } from '../state/metadata';
+import { currentScope, withScope, type Scope } from '../../runtime/scope';
+import type { State } from '../state/state';
+import type { Log } from '../state/state-type';
 import type { TemplateOptions } from './template';
 
 /** What a command receives in a parameter named `context`. */

@@ -1,4 +1,4 @@
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { currentScope } from './scope';
 
 export class AccessError extends LiquerError {

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { CommandContext } from './context';
+import type { CommandContext } from '../engine/evaluation/context';
 import type { Policy } from './policy';
 import type { Run } from './runs';
 

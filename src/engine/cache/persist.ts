@@ -1,5 +1,5 @@
-import { State, type StateRecord } from './state';
-import type { StateTypes } from './state-type';
+import { State, type StateRecord } from '../state/state';
+import type { StateTypes } from '../state/state-type';
 
 export const CACHE_FORMAT = 1;
 

@@ -1,4 +1,4 @@
-import { currentScope } from './scope';
+import { currentScope } from '../../runtime/scope';
 
 /** Something that a result was made from, and its version at the time. */
 export interface Dependency {

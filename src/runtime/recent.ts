@@ -1,4 +1,4 @@
-import { Runs } from '../engine/runs';
+import { Runs } from './runs';
 
 /** Keeps the latest results for a while. Identical work in flight shares one run. */
 export class Recent<T> {

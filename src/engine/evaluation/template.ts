@@ -1,11 +1,11 @@
-import { messageOf } from '../query/errors';
-import { splitTemplate, type Delimiters } from '../query/template';
-import { textOf } from './arguments';
-import type { Engine } from './engine';
-import { escapeHtml, escapeMarkdown } from './html';
-import { currentScope } from './scope';
-import type { State } from './state';
-import type { Page } from './state-type';
+import { messageOf } from '../../base/errors';
+import { splitTemplate, type Delimiters } from '../../query/template';
+import { textOf } from '../commands/arguments';
+import type { Engine } from '../engine';
+import { escapeHtml, escapeMarkdown } from '../../base/html';
+import { currentScope } from '../../runtime/scope';
+import type { State } from '../state/state';
+import type { Page } from '../state/state-type';
 
 export interface TemplateOptions extends Delimiters {
   /** What the template is written in, and so how values are escaped. Default: `html`. */

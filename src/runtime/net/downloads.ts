@@ -3,11 +3,11 @@ import fs from 'node:fs/promises';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { Content } from '../engine/content';
-import { scratchPath, writeStream } from '../engine/files';
-import { AccessError } from '../engine/policy';
-import { currentScope } from '../engine/scope';
-import { LiquerError, NotFoundError } from '../query/errors';
+import { Content } from '../content';
+import { scratchPath, writeStream } from '../files';
+import { AccessError } from '../policy';
+import { currentScope } from '../scope';
+import { LiquerError, NotFoundError } from '../../base/errors';
 import { reasonOf, request } from './http';
 
 export interface DownloadLimits {

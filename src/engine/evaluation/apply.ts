@@ -1,11 +1,11 @@
-import { LiquerError } from '../query/errors';
-import type { Step } from '../query/steps';
-import { bindArguments, type Given } from './arguments';
-import type { Command } from './command';
+import { LiquerError } from '../../base/errors';
+import type { Step } from '../../query/steps';
+import { bindArguments, type Given } from '../commands/arguments';
+import type { Command } from '../commands/command';
 import type { CommandContext } from './context';
-import { Html } from './html';
-import type { LogEntry } from './metadata';
-import { State } from './state';
+import { Html } from '../../base/html';
+import type { LogEntry } from '../state/metadata';
+import { State } from '../state/state';
 
 /** The namespaces that `ns` made active. */
 export function namespacesOf(vars: Readonly<Record<string, unknown>>): string[] {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { LiquerError } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import type { ArgumentOptions, Command, CommandFunction, CommandOptions } from './command';
 import type { Slot, SourceHints } from './command';
 import { parametersOf, slotsOf } from './signature';

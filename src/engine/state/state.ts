@@ -1,10 +1,10 @@
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../../base/errors';
 import { ANY_EXTENSION } from './basic-types';
-import { Content } from './content';
+import { Content } from '../../runtime/content';
 import type { Dependency } from './dependencies';
-import { chunksOf, collect } from './files';
+import { chunksOf, collect } from '../../runtime/files';
 import type { LogEntry, Metadata } from './metadata';
-import { extensionOf, mimetypeOf } from './mime';
+import { extensionOf, mimetypeOf } from '../../base/mime';
 import type { StateType, StateTypes } from './state-type';
 
 /** @internal Everything about a state but its data. */

@@ -1,15 +1,15 @@
-import { LiquerError, messageOf, QueryError } from '../query/errors';
-import { parse } from '../query/parser';
-import { extendQuery, MAX_STEPS, stepsOf, type Step } from '../query/steps';
-import { encodeAction, encodeFilename, type Argument } from '../query/tree';
+import { LiquerError, messageOf, QueryError } from '../../base/errors';
+import { parse } from '../../query/parser';
+import { extendQuery, MAX_STEPS, stepsOf, type Step } from '../../query/steps';
+import { encodeAction, encodeFilename, type Argument } from '../../query/tree';
 import { applyAction, applyKey } from './apply';
-import type { Given } from './arguments';
-import { OPAQUE } from './basic-types';
+import type { Given } from '../commands/arguments';
+import { OPAQUE } from '../state/basic-types';
 import { CommandContext } from './context';
-import type { Engine } from './engine';
-import { now } from './metadata';
-import { currentScope } from './scope';
-import { State } from './state';
+import type { Engine } from '../engine';
+import { now } from '../state/metadata';
+import { currentScope } from '../../runtime/scope';
+import { State } from '../state/state';
 import { refuseStraySlash } from './stray-slash';
 
 type Extras = Readonly<Record<string, unknown>>;

@@ -1,4 +1,4 @@
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../base/errors';
 import { currentScope, untilAborted, withScope, type Scope } from './scope';
 
 const MAX_DEPTH = 64;

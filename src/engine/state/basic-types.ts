@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import { inspect, types } from 'node:util';
 import v8 from 'node:v8';
-import { LiquerError, messageOf } from '../query/errors';
-import { Content } from './content';
-import { escapeHtml, Html, htmlPage } from './html';
-import { isPlainObject, parseJson, stringifyJson } from './json';
+import { LiquerError, messageOf } from '../../base/errors';
+import { Content } from '../../runtime/content';
+import { escapeHtml, Html, htmlPage } from '../../base/html';
+import { isPlainObject, parseJson, stringifyJson } from '../../base/json';
 import type { StateType } from './state-type';
 
 /** Stands in `writes` for every extension. */

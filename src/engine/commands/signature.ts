@@ -4,7 +4,7 @@ import {
   type Function as FunctionNode,
   type Pattern
 } from 'acorn';
-import { LiquerError } from '../query/errors';
+import { LiquerError } from '../../base/errors';
 import type { ArgumentOptions, ArgumentSpec, ArgumentType, CommandFunction, Slot } from './command';
 
 export interface Parameter {

@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { QueryError } from '../query/errors';
-import type { Step } from '../query/steps';
-import { encodeToken } from '../query/token';
-import { argumentsOf } from './command';
-import type { Engine } from './engine';
-import { statOf } from './files';
-import { currentScope } from './scope';
+import { QueryError } from '../../base/errors';
+import type { Step } from '../../query/steps';
+import { encodeToken } from '../../query/token';
+import { argumentsOf } from '../commands/command';
+import type { Engine } from '../engine';
+import { statOf } from '../../runtime/files';
+import { currentScope } from '../../runtime/scope';
 
 const MOST_FOLDERS = 16;
 

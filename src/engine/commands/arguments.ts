@@ -1,9 +1,9 @@
 import { types } from 'node:util';
-import { LiquerError } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import { argumentsOf, usageOf, type ArgumentSpec, type Command } from './command';
-import { Html } from './html';
-import { State } from './state';
+import { Html } from '../../base/html';
+import { State } from '../state/state';
 
 /** An argument as the query gives it: text, or the result of a link. */
 export type Given = string | State;

@@ -1,8 +1,8 @@
-import { LiquerError } from '../query/errors';
-import { didYouMean } from '../query/suggest';
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import { BASIC_TYPES, OPAQUE } from './basic-types';
-import type { Content } from './content';
-import type { Writable } from './files';
+import type { Content } from '../../runtime/content';
+import type { Writable } from '../../runtime/files';
 
 /** Where a reader says what it guessed, and what the user should check. */
 export interface Log {

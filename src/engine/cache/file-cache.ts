@@ -5,11 +5,11 @@ import path from 'node:path';
 import { crc32 } from 'node:zlib';
 
 import { MemoryCache, type Cache } from './cache';
-import { statOf, writeAtomically } from './files';
+import { statOf, writeAtomically } from '../../runtime/files';
 import { CACHE_FORMAT, canPersist, loadState, saveState, type SavedState } from './persist';
-import { currentScope } from './scope';
-import type { State } from './state';
-import type { StateTypes } from './state-type';
+import { currentScope } from '../../runtime/scope';
+import type { State } from '../state/state';
+import type { StateTypes } from '../state/state-type';
 
 const ENTRY = /^[0-9a-f]{64}\.json$/;
 const OURS = /^[0-9a-f]{64}\./;

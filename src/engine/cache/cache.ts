@@ -1,6 +1,6 @@
 import os from 'node:os';
-import type { State } from './state';
-import type { Retained, StateTypes } from './state-type';
+import type { State } from '../state/state';
+import type { Retained, StateTypes } from '../state/state-type';
 
 /** Holds results by query. The engine checks that an entry is current before it uses it. */
 export interface Cache {
