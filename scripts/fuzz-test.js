@@ -10,7 +10,7 @@ const { parse } = require('../lib/query/parser');
 const { stepsOf } = require('../lib/query/steps');
 const { splitTemplate } = require('../lib/query/template');
 const { parseFormula } = require('../lib/dataframe/formula/parser');
-const { Tokenizer } = require('../lib/dataframe/read/tokenizer');
+const { Tokenizer } = require('../lib/formats/csv/tokenizer');
 const {
   plainQueries,
   sqlParts,

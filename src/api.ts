@@ -1,8 +1,8 @@
 // The public classes and functions that need no engine. index.ts adds the default engine.
 export { Chart, type ChartOptions, type Figure } from './chart/chart';
-export type { Column, ColumnType } from './dataframe/column';
+export type { Column, ColumnType } from './plan/column';
 export { DataFrame, type Row } from './dataframe/dataframe';
-export type { ReadOptions } from './dataframe/read/options';
+export type { ReadOptions } from './dataframe/read-options';
 export { MemoryCache, NoCache, type Cache } from './engine/cache/cache';
 export type { CommandDescription } from './engine/commands/description';
 export type { ArgumentOptions, ArgumentType, CommandOptions } from './engine/commands/command';

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { Tokenizer } from '../dataframe/read/tokenizer';
+import { Tokenizer } from '../formats/csv/tokenizer';
 import files from './conformance/files.json';
 import queries from './conformance/queries.json';
 import { sample, SAMPLES, workspace } from './workspace';

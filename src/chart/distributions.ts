@@ -1,16 +1,7 @@
 import { binsOf, type Bins } from '../dataframe/verbs/bins';
-import { columnOf, isNumeric } from '../dataframe/column';
+import { columnOf, isNumeric } from '../plan/column';
 import type { DataFrame, Field } from '../dataframe/dataframe';
-import {
-  aggregate,
-  allOf,
-  binary,
-  call,
-  cast,
-  float,
-  isMissing,
-  not
-} from '../dataframe/expression';
+import { aggregate, allOf, binary, call, cast, float, isMissing, not } from '../plan/expression';
 import {
   group,
   groupAll,

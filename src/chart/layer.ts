@@ -1,14 +1,6 @@
-import { columnOf, isNumeric, isTemporal, ZONED, type Column } from '../dataframe/column';
+import { columnOf, isNumeric, isTemporal, ZONED, type Column } from '../plan/column';
 import type { DataFrame, Field } from '../dataframe/dataframe';
-import {
-  asText,
-  binary,
-  cast,
-  isMissing,
-  literal,
-  sortable,
-  withoutNaN
-} from '../dataframe/expression';
+import { asText, binary, cast, isMissing, literal, sortable, withoutNaN } from '../plan/expression';
 import { group } from '../dataframe/verbs/group';
 import { LiquerError } from '../base/errors';
 import { label, type Attributes } from './chart';

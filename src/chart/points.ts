@@ -1,6 +1,6 @@
-import { columnOf, isNumeric } from '../dataframe/column';
+import { columnOf, isNumeric } from '../plan/column';
 import type { DataFrame } from '../dataframe/dataframe';
-import { aggregate, binary, call, integer } from '../dataframe/expression';
+import { aggregate, binary, call, integer } from '../plan/expression';
 import { groupAll, requireNumbers } from '../dataframe/verbs/group';
 import { numbered, sample, sortByValues } from '../dataframe/verbs/order';
 import { LiquerError } from '../base/errors';

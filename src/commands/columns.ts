@@ -1,9 +1,9 @@
-import type { ColumnType } from '../dataframe/column';
+import type { ColumnType } from '../plan/column';
 import type { DataFrame, Field } from '../dataframe/dataframe';
-import { allOf, isMissing, not } from '../dataframe/expression';
+import { allOf, isMissing, not } from '../plan/expression';
 import { formulaField } from '../dataframe/formula/evaluate';
 import { toDate, toText, withField } from '../dataframe/verbs/convert';
-import { toNumber } from '../dataframe/verbs/to-number';
+import { toNumber } from '../formats/inference/to-number';
 import type { Context } from '../engine/evaluation/context';
 import { COLUMNS, verb } from './definition';
 

@@ -1,5 +1,5 @@
 import type { DataFrame } from '../dataframe/dataframe';
-import type { JoinType } from '../dataframe/plan';
+import type { JoinType } from '../plan/plan';
 import { join } from '../dataframe/verbs/join';
 import type { Context } from '../engine/evaluation/context';
 import { verb, type Definition } from './definition';

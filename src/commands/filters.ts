@@ -1,5 +1,5 @@
 import type { DataFrame } from '../dataframe/dataframe';
-import { allOf, anyOf, isMissing, not, type Expression } from '../dataframe/expression';
+import { allOf, anyOf, isMissing, not, type Expression } from '../plan/expression';
 import { contains, equals, inOrder, negate, type Comparison } from '../dataframe/verbs/compare';
 import { stack } from '../dataframe/verbs/concat';
 import type { Context } from '../engine/evaluation/context';

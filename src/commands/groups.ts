@@ -1,4 +1,4 @@
-import { uniqueNames } from '../dataframe/column';
+import { uniqueNames } from '../plan/column';
 import type { DataFrame, Field } from '../dataframe/dataframe';
 import { describe } from '../dataframe/verbs/describe';
 import {

@@ -1,5 +1,5 @@
 import { CHART } from '../chart/state-type';
-import { DATAFRAME } from '../dataframe/state-type';
+import { DATAFRAME } from '../formats/state-type';
 import type { Engine } from '../engine/engine';
 import { COLUMN_COMMANDS } from './columns';
 import { COMBINING_COMMANDS } from './combining';

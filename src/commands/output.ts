@@ -1,10 +1,10 @@
 import { draw } from '../chart/draw';
 import { MPL_FORMS, PLOTLY_FORMS } from '../chart/forms';
 import type { DataFrame } from '../dataframe/dataframe';
-import { toScratch } from '../dataframe/read/encoding';
-import { tableHtml } from '../dataframe/state-type';
+import { toScratch } from '../formats/text/encoding';
+import { tableHtml } from '../formats/state-type';
 import { spreadsheetSafe } from '../dataframe/verbs/convert';
-import { JSON_LAYOUTS, writeJson, type JsonLayout } from '../dataframe/write/json';
+import { JSON_LAYOUTS, writeJson, type JsonLayout } from '../formats/json/write';
 import type { Context } from '../engine/evaluation/context';
 import { Html, html } from '../base/html';
 import type { State } from '../engine/state/state';

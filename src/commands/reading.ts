@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { DataFrame } from '../dataframe/dataframe';
-import { READ_FORMATS, readDataFrame } from '../dataframe/read';
-import { parseReadOptions, READ_OPTIONS } from '../dataframe/read/options';
+import { READ_FORMATS, readDataFrame } from '../formats/read';
+import { parseReadOptions, READ_OPTIONS } from '../dataframe/read-options';
 import { decodeUtf8 } from '../engine/state/basic-types';
 import { Content } from '../runtime/content';
 import type { Context } from '../engine/evaluation/context';

@@ -1,5 +1,5 @@
 import { DataFrame } from '../dataframe/dataframe';
-import { allOf } from '../dataframe/expression';
+import { allOf } from '../plan/expression';
 import { group } from '../dataframe/verbs/group';
 import { join } from '../dataframe/verbs/join';
 import { numbered } from '../dataframe/verbs/order';

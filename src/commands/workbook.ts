@@ -1,5 +1,5 @@
 import { DataFrame } from '../dataframe/dataframe';
-import { toScratch } from '../dataframe/read/encoding';
+import { toScratch } from '../formats/text/encoding';
 import type { Content } from '../runtime/content';
 import type { Context } from '../engine/evaluation/context';
 import type { State } from '../engine/state/state';
@@ -16,7 +16,7 @@ class Workbook {
   static async open(content: Content): Promise<Workbook> {
     return new Workbook(
       content,
-      (await import('../dataframe/read/xlsx')).openWorkbook(content).SheetNames
+      (await import('../formats/xlsx/read')).openWorkbook(content).SheetNames
     );
   }
 }

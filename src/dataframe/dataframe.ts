@@ -3,13 +3,13 @@ import { chunksOf, collect } from '../runtime/files';
 import { SILENT, type Log } from '../engine/state/state-type';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
-import { columnOf, uniqueNames, type Column } from './column';
-import { duckdb } from './compiler';
+import { columnOf, uniqueNames, type Column } from '../plan/column';
+import { duckdb } from '../dialects/duckdb/compiler';
 import { batches, execute, Table } from './database';
-import { aggregate, asText, at, type Expression } from './expression';
+import { aggregate, asText, at, type Expression } from '../plan/expression';
 import { checkFiles, localize, withSelect } from './localize';
-import { heldBy, type Plan } from './plan';
-import type { ReadOptions } from './read/options';
+import { heldBy, type Plan } from '../plan/plan';
+import type { ReadOptions } from './read-options';
 import { crossingOf } from './values';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- columns are known only at run time
@@ -42,7 +42,7 @@ export class DataFrame {
   static async from(
     data: readonly object[] | Readonly<Record<string, readonly unknown[]>>
   ): Promise<DataFrame> {
-    return (await import('./read/values')).fromValues(data);
+    return (await import('../formats/objects/read')).fromValues(data);
   }
 
   /** Read a table. Without a format, its name and first bytes decide. */
@@ -50,7 +50,7 @@ export class DataFrame {
     content: Content,
     options: ReadOptions & { format?: string; log?: Log } = {}
   ): Promise<DataFrame> {
-    return (await import('./read')).readDataFrame(
+    return (await import('../formats/read')).readDataFrame(
       content,
       options.format,
       options,
@@ -97,7 +97,7 @@ export class DataFrame {
 
   /** The table in a format such as `csv`, `parquet` or `xlsx`, piece by piece. */
   async *write(format: string): AsyncGenerator<Uint8Array> {
-    yield* chunksOf(await (await import('./write')).writeDataFrame(this, format));
+    yield* chunksOf(await (await import('../formats/write')).writeDataFrame(this, format));
   }
 
   /** The same rows under new column names, given by position. Blank or repeated ones are numbered. */

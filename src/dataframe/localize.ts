@@ -1,8 +1,8 @@
 import { statOf, versionOfStat } from '../runtime/files';
 import { LiquerError } from '../base/errors';
-import { duckdb } from './compiler';
-import { at, columnsIn, literal, mapAggregates, type Expression } from './expression';
-import { leavesOf, type Plan, type Source, type Work } from './plan';
+import { duckdb } from '../dialects/duckdb/compiler';
+import { at, columnsIn, literal, mapAggregates, type Expression } from '../plan/expression';
+import { leavesOf, type Plan, type Source, type Work } from '../plan/plan';
 
 type Taken = NonNullable<ReturnType<Source['take']>>;
 

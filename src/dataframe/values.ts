@@ -1,6 +1,6 @@
 import { parseLooseJson } from '../base/json';
-import { isTemporal, type Column } from './column';
-import { asText, call, cast, isNested, type Expression } from './expression';
+import { isTemporal, type Column } from '../plan/column';
+import { asText, call, cast, isNested, type Expression } from '../plan/expression';
 
 /** How a column's values cross into JavaScript: what DuckDB sends, and what is made of it. */
 export interface Crossing {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DataFrame } from '../dataframe/dataframe';
-import { READ_FORMATS } from '../dataframe/read';
+import { READ_FORMATS } from '../formats/read';
 import type { Engine } from '../engine/engine';
 import { statOf } from '../runtime/files';
 import { isPlainObject } from '../base/json';

@@ -4,7 +4,7 @@ import { Chart } from '../chart/chart';
 import { toSvg } from '../chart/image';
 import { svgImage } from '../chart/page';
 import { DataFrame } from '../dataframe/dataframe';
-import { singleValue } from '../dataframe/state-type';
+import { singleValue } from '../formats/state-type';
 import type { Engine } from '../engine/engine';
 import { Html, unescapeHtml } from '../base/html';
 import { stringifyJson } from '../base/json';

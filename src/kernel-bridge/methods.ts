@@ -1,4 +1,4 @@
-import { WRITE_FORMATS } from '../dataframe/write';
+import { WRITE_FORMATS } from '../formats/write';
 import { mimetypeOf } from '../base/mime';
 import { LiquerError } from '../base/errors';
 import type { Handlers } from './comms';

@@ -1,6 +1,6 @@
-import { isNumeric, isTemporal } from '../dataframe/column';
+import { isNumeric, isTemporal } from '../plan/column';
 import type { DataFrame, Field } from '../dataframe/dataframe';
-import { aggregate, asText } from '../dataframe/expression';
+import { aggregate, asText } from '../plan/expression';
 import { binsBetween, measureOf } from '../dataframe/verbs/bins';
 import { contains } from '../dataframe/verbs/compare';
 import { group, rowCount, summarize } from '../dataframe/verbs/group';

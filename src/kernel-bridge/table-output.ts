@@ -1,4 +1,4 @@
-import { isNumeric } from '../dataframe/column';
+import { isNumeric } from '../plan/column';
 import type { DataFrame } from '../dataframe/dataframe';
 import { escapeHtml } from '../base/html';
 import { OUTPUT_VERSION, TABLE_MIME, type MimeBundle, type TableOutput } from '../protocol/outputs';

@@ -1,6 +1,6 @@
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
-import { columnOf, isTemporal, WIDE_INTEGER } from '../column';
+import { columnOf, isTemporal, WIDE_INTEGER } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   asText,
@@ -13,8 +13,8 @@ import {
   not,
   wallClock,
   withoutNaN
-} from '../expression';
-import type { Expression, Operator } from '../expression';
+} from '../../plan/expression';
+import type { Expression, Operator } from '../../plan/expression';
 import { commonType, convertTo } from '../verbs/common-type';
 import { compare, type Comparison } from '../verbs/compare';
 import { requireNumbers } from '../verbs/group';

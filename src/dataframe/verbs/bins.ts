@@ -1,4 +1,4 @@
-import { columnOf, isNumeric } from '../column';
+import { columnOf, isNumeric } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   aggregate,
@@ -10,7 +10,7 @@ import {
   literal,
   sortable,
   type Expression
-} from '../expression';
+} from '../../plan/expression';
 import { summarize } from './group';
 
 /** Equal stretches that cover a column. Times are measured in milliseconds since 1970. */

@@ -6,9 +6,17 @@ import {
   WIDE_INTEGER,
   ZONED,
   type Column
-} from '../column';
+} from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
-import { aggregate, asText, binary, call, cast, literal, type Expression } from '../expression';
+import {
+  aggregate,
+  asText,
+  binary,
+  call,
+  cast,
+  literal,
+  type Expression
+} from '../../plan/expression';
 import { summarize } from './group';
 
 /** One type that holds the values of all these columns. Text holds anything. */

@@ -1,7 +1,7 @@
 import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/commands/arguments';
 import type { Log } from '../../engine/state/state-type';
 import { LiquerError } from '../../base/errors';
-import { isTemporal, scaleOf, ZONED, type Column } from '../column';
+import { isTemporal, scaleOf, ZONED, type Column } from '../../plan/column';
 import type { Field } from '../dataframe';
 import {
   anyOf,
@@ -16,8 +16,8 @@ import {
   sortable,
   TRUE,
   wallClock
-} from '../expression';
-import type { Expression } from '../expression';
+} from '../../plan/expression';
+import type { Expression } from '../../plan/expression';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
 

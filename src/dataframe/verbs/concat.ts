@@ -1,6 +1,6 @@
-import type { Column } from '../column';
+import type { Column } from '../../plan/column';
 import type { DataFrame } from '../dataframe';
-import { literal } from '../expression';
+import { literal } from '../../plan/expression';
 import { convertTo, losslessType, type Part } from './common-type';
 
 /** Rows one after another. Columns are matched by name; one that a frame lacks is missing there. */

@@ -1,6 +1,15 @@
-import { columnOf } from '../column';
+import { columnOf } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
-import { asText, binary, call, cast, choose, float, literal, type Expression } from '../expression';
+import {
+  asText,
+  binary,
+  call,
+  cast,
+  choose,
+  float,
+  literal,
+  type Expression
+} from '../../plan/expression';
 
 /** The frame with `field` in place of the column of that name, or added at the end. */
 export function withField(frame: DataFrame, field: Field): DataFrame {

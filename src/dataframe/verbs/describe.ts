@@ -1,4 +1,4 @@
-import { columnOf, isNumeric, uniqueNames } from '../column';
+import { columnOf, isNumeric, uniqueNames } from '../../plan/column';
 import { Table } from '../database';
 import { DataFrame, type Field } from '../dataframe';
 import {
@@ -11,7 +11,7 @@ import {
   literal,
   withoutNaN,
   type Expression
-} from '../expression';
+} from '../../plan/expression';
 import { group, rowCount, summarize } from './group';
 import { sortBy } from './order';
 

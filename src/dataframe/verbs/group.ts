@@ -1,5 +1,5 @@
 import { LiquerError } from '../../base/errors';
-import { columnOf, isNumeric, scaleOf, WIDE_INTEGER } from '../column';
+import { columnOf, isNumeric, scaleOf, WIDE_INTEGER } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   aggregate,
@@ -12,9 +12,9 @@ import {
   not,
   sortable,
   withoutNaN
-} from '../expression';
-import type { Expression } from '../expression';
-import { factsOf } from '../plan';
+} from '../../plan/expression';
+import type { Expression } from '../../plan/expression';
+import { factsOf } from '../../plan/plan';
 import { sortBy } from './order';
 
 export const STATISTICS = ['sum', 'mean', 'min', 'max', 'median', 'count'] as const;

@@ -1,9 +1,9 @@
 import { SILENT, type Log } from '../../engine/state/state-type';
 import { LiquerError } from '../../base/errors';
-import { uniqueNames } from '../column';
+import { uniqueNames } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
-import { allOf, at, binary, call } from '../expression';
-import type { JoinType } from '../plan';
+import { allOf, at, binary, call } from '../../plan/expression';
+import type { JoinType } from '../../plan/plan';
 import { convertTo, losslessType } from './common-type';
 
 /**

@@ -1,8 +1,8 @@
 import { LiquerError } from '../../base/errors';
-import { columnOf, uniqueNames } from '../column';
+import { columnOf, uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../dataframe';
-import { ordinal, sortable, type Expression } from '../expression';
-import type { SortKey } from '../plan';
+import { ordinal, sortable, type Expression } from '../../plan/expression';
+import type { SortKey } from '../../plan/plan';
 
 export function sortByValues(frame: DataFrame, keys: readonly SortKey[]): DataFrame {
   return frame.derive({ kind: 'sort', input: frame.plan, keys, width: frame.plan.width });

@@ -1,7 +1,16 @@
 import { LiquerError } from '../../base/errors';
-import { columnOf, uniqueNames } from '../column';
+import { columnOf, uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../dataframe';
-import { aggregate, asText, binary, choose, integer, isMissing, literal, not } from '../expression';
+import {
+  aggregate,
+  asText,
+  binary,
+  choose,
+  integer,
+  isMissing,
+  literal,
+  not
+} from '../../plan/expression';
 import { convertTo, losslessType } from './common-type';
 import { stack } from './concat';
 import { group, statistic, type Statistic } from './group';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { toScratch } from '../../dataframe/read/encoding';
+import { toScratch } from '../../formats/text/encoding';
 import type { Content } from '../../runtime/content';
 import type { Engine } from '../../engine/engine';
 import { Evaluation } from '../../engine/evaluation/evaluator';

@@ -1,4 +1,4 @@
-import { columnOf, isNumeric, uniqueNames } from '../../dataframe/column';
+import { columnOf, isNumeric, uniqueNames } from '../../plan/column';
 import type { TextRow } from '../../dataframe/database';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { equals } from '../../dataframe/verbs/compare';

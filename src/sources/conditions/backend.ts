@@ -1,5 +1,5 @@
-import type { Column } from '../../dataframe/column';
-import { quoteName } from '../../dataframe/compiler';
+import type { Column } from '../../plan/column';
+import { quoteName } from '../../dialects/duckdb/compiler';
 import type { TextRow } from '../../dataframe/database';
 import { columnFor } from '../postgres/types';
 

@@ -1,8 +1,8 @@
-import { columnOf, isNumeric, uniqueNames, type Column } from '../../dataframe/column';
+import { columnOf, isNumeric, uniqueNames, type Column } from '../../plan/column';
 import type { TextRow } from '../../dataframe/database';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { NUMBER_SPELLINGS } from '../../dataframe/read/numbers';
-import { SAMPLE_ROWS, typeRows } from '../../dataframe/read/typing';
+import { NUMBER_SPELLINGS } from '../../formats/inference/numbers';
+import { SAMPLE_ROWS, typeRows } from '../../formats/inference/typing';
 import { DECIMAL_NUMBER, readBoolean } from '../../engine/commands/arguments';
 import type { Log } from '../../engine/state/state-type';
 import { LiquerError } from '../../base/errors';

@@ -1,4 +1,4 @@
-import type { Column } from '../../dataframe/column';
+import type { Column } from '../../plan/column';
 import type { TextRow } from '../../dataframe/database';
 import { NotFoundError } from '../../base/errors';
 import type { Reader } from './backend';

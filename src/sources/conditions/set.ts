@@ -1,4 +1,4 @@
-import { asUtf8, startsWith } from '../../dataframe/read/encoding';
+import { asUtf8, startsWith } from '../../formats/text/encoding';
 import { decodeUtf8 } from '../../engine/state/basic-types';
 import type { Context } from '../../engine/evaluation/context';
 import { LiquerError, NotFoundError } from '../../base/errors';

@@ -1,4 +1,4 @@
-import type { Column } from '../../dataframe/column';
+import type { Column } from '../../plan/column';
 import type { TextRow } from '../../dataframe/database';
 import { LiquerError } from '../../base/errors';
 import { columnFor } from '../postgres/types';

@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { READ_FORMATS } from '../../dataframe/read';
+import { READ_FORMATS } from '../../formats/read';
 import { formatOf } from '../../base/mime';
 import { currentScope } from '../../runtime/scope';
 import { Server, type Opening } from '../table-server';

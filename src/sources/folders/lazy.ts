@@ -1,7 +1,7 @@
-import type { Column } from '../../dataframe/column';
+import type { Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
-import { columnsIn, isMissing, literal, not, type Expression } from '../../dataframe/expression';
-import { testsOf, withLeaf, type Plan, type Source } from '../../dataframe/plan';
+import { columnsIn, isMissing, literal, not, type Expression } from '../../plan/expression';
+import { testsOf, withLeaf, type Plan, type Source } from '../../plan/plan';
 import { commonType, convertTo, losslessType } from '../../dataframe/verbs/common-type';
 import { stack } from '../../dataframe/verbs/concat';
 import { LiquerError } from '../../base/errors';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { readDataFrame } from '../../dataframe/read';
-import { parseReadOptions } from '../../dataframe/read/options';
+import { readDataFrame } from '../../formats/read';
+import { parseReadOptions } from '../../dataframe/read-options';
 import type { Context } from '../../engine/evaluation/context';
 import { statOf } from '../../runtime/files';
 import { actionText } from '../../query/tree';

@@ -1,8 +1,8 @@
 import { unescape } from 'node:querystring';
-import { columnOf, uniqueNames, type Column } from '../../dataframe/column';
+import { columnOf, uniqueNames, type Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
-import { literal, type Expression } from '../../dataframe/expression';
-import { typeRows } from '../../dataframe/read/typing';
+import { literal, type Expression } from '../../plan/expression';
+import { typeRows } from '../../formats/inference/typing';
 import { numbered } from '../../dataframe/verbs/order';
 import type { Log } from '../../engine/state/state-type';
 

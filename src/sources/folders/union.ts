@@ -1,6 +1,6 @@
 import type { DataFrame } from '../../dataframe/dataframe';
-import type { Plan } from '../../dataframe/plan';
-import { READ_FORMATS } from '../../dataframe/read';
+import type { Plan } from '../../plan/plan';
+import { READ_FORMATS } from '../../formats/read';
 import type { Context } from '../../engine/evaluation/context';
 import { formatOf } from '../../base/mime';
 import { currentScope } from '../../runtime/scope';

@@ -1,4 +1,4 @@
-import { quoteName } from '../../dataframe/compiler';
+import { quoteName } from '../../dialects/duckdb/compiler';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { SILENT, type Log } from '../../engine/state/state-type';
 import { LiquerError, NotFoundError } from '../../base/errors';

@@ -1,14 +1,14 @@
-import { columnOf, uniqueNames, type Column } from '../../dataframe/column';
-import { quoteName } from '../../dataframe/compiler';
+import { columnOf, uniqueNames, type Column } from '../../plan/column';
+import { quoteName } from '../../dialects/duckdb/compiler';
 import { DataFrame } from '../../dataframe/dataframe';
-import type { Plan, Source } from '../../dataframe/plan';
+import type { Plan, Source } from '../../plan/plan';
 import type { Log } from '../../engine/state/state-type';
 import { LiquerError } from '../../base/errors';
-import type { Typed } from '../dialects/typed';
+import type { Typed } from '../../dialects/typed';
 import { Recent } from '../../runtime/recent';
-import { compile, type Relation } from './compiler';
+import { compile, type Relation } from '../../dialects/postgres/compiler';
 import type { Connections } from './connections';
-import { nameOfType, ordered } from './expressions';
+import { nameOfType, ordered } from '../../dialects/postgres/expressions';
 import { columnFor, fromPostgresText, lossOf } from './types';
 
 const TABLES = `

@@ -1,7 +1,7 @@
-import { columnOf, isTemporal, ZONED, type Column } from '../../dataframe/column';
+import { columnOf, isTemporal, ZONED, type Column } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { call, literal } from '../../dataframe/expression';
-import { fromTextRows, type TextBatches } from '../dialects/text-rows';
+import { call, literal } from '../../plan/expression';
+import { fromTextRows, type TextBatches } from '../../dataframe/text-rows';
 
 const TYPES: readonly [RegExp, string][] = [
   [/^(smallint|integer|bigint|int[248]?)$/, 'BIGINT'],

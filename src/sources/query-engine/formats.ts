@@ -1,6 +1,6 @@
-import { isNumeric, ZONED, type Column } from '../../dataframe/column';
+import { isNumeric, ZONED, type Column } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { isNested } from '../../dataframe/expression';
+import { isNested } from '../../plan/expression';
 import { LiquerError } from '../../base/errors';
 import { NONE } from './protocol';
 

@@ -1,7 +1,7 @@
-import type { Column } from '../../dataframe/column';
+import type { Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
-import type { Expression } from '../../dataframe/expression';
-import { testsOf, withLeaf, type Plan, type Source } from '../../dataframe/plan';
+import type { Expression } from '../../plan/expression';
+import { testsOf, withLeaf, type Plan, type Source } from '../../plan/plan';
 import { LiquerError } from '../../base/errors';
 import { columnFor, fromPostgresText, lossOf } from '../postgres/types';
 import { Recent } from '../../runtime/recent';

@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring';
-import { columnOf } from '../../dataframe/column';
+import { columnOf } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
   asText,
@@ -11,7 +11,7 @@ import {
   not,
   sortable,
   type Expression
-} from '../../dataframe/expression';
+} from '../../plan/expression';
 import { compare } from '../../dataframe/verbs/compare';
 import { sortByValues } from '../../dataframe/verbs/order';
 import { DECIMAL_NUMBER } from '../../engine/commands/arguments';

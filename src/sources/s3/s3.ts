@@ -1,5 +1,5 @@
 import type { DataFrame } from '../../dataframe/dataframe';
-import { READ_FORMATS } from '../../dataframe/read';
+import { READ_FORMATS } from '../../formats/read';
 import { formatOf } from '../../base/mime';
 import { LiquerError } from '../../base/errors';
 import { isData } from '../folders/listing';

@@ -1,4 +1,4 @@
-import { scaleOf, ZONED, type Column } from '../../dataframe/column';
+import { scaleOf, ZONED, type Column } from '../../plan/column';
 import type { Field } from '../../dataframe/dataframe';
 import {
   allOf,
@@ -9,7 +9,7 @@ import {
   not,
   type Expression,
   type Operator
-} from '../../dataframe/expression';
+} from '../../plan/expression';
 import { readDate } from '../../engine/commands/arguments';
 import type { Node } from './syntax';
 

@@ -1,5 +1,5 @@
 import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { literal, type Expression } from '../../dataframe/expression';
+import { literal, type Expression } from '../../plan/expression';
 import { sortByValues } from '../../dataframe/verbs/order';
 import type { Needs } from '../table-server';
 import { Conditions } from './conditions';

@@ -1,4 +1,4 @@
-import type { Column } from '../../dataframe/column';
+import type { Column } from '../../plan/column';
 import type { DataFrame, Row } from '../../dataframe/dataframe';
 
 /** @internal */

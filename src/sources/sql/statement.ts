@@ -7,12 +7,12 @@ import {
   type DuckDBType,
   type DuckDBValue
 } from '@duckdb/node-api';
-import { columnOf, uniqueNames, WIDE_INTEGER, type Column } from '../../dataframe/column';
-import { columnList, duckdb, quote, quoteName } from '../../dataframe/compiler';
+import { columnOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/column';
+import { columnList, duckdb, quote, quoteName } from '../../dialects/duckdb/compiler';
 import { Table, withConnection } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, workOf } from '../../dataframe/localize';
-import { leavesOf, type Work } from '../../dataframe/plan';
+import { leavesOf, type Work } from '../../plan/plan';
 import { LiquerError, messageOf } from '../../base/errors';
 import type { Needs } from '../table-server';
 import type { UserFunction } from './functions';

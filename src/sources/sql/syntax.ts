@@ -1,4 +1,4 @@
-import { quoteName } from '../../dataframe/compiler';
+import { quoteName } from '../../dialects/duckdb/compiler';
 import { withConnection } from '../../dataframe/database';
 import { parseLooseJson } from '../../base/json';
 import { LiquerError } from '../../base/errors';

@@ -1,8 +1,8 @@
-import { quoteName } from '../../dataframe/compiler';
+import { quoteName } from '../../dialects/duckdb/compiler';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { Cluster } from './cluster';
-import { quote } from './types';
+import { quote } from '../../dialects/trino/types';
 
 const LEVELS = ['catalogue', 'schema', 'table'];
 

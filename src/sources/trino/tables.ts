@@ -1,18 +1,18 @@
-import { columnOf, isTemporal, type Column } from '../../dataframe/column';
-import { quoteName } from '../../dataframe/compiler';
+import { columnOf, isTemporal, type Column } from '../../plan/column';
+import { quoteName } from '../../dialects/duckdb/compiler';
 import { DatabaseError } from '../../dataframe/database';
 import { DataFrame, type Field } from '../../dataframe/dataframe';
-import { call, literal, type Expression } from '../../dataframe/expression';
-import { heldBy, type Plan, type Source } from '../../dataframe/plan';
+import { call, literal, type Expression } from '../../plan/expression';
+import { heldBy, type Plan, type Source } from '../../plan/plan';
 import type { Log } from '../../engine/state/state-type';
 import { LiquerError } from '../../base/errors';
-import { selecting, type Select } from '../dialects/compiler';
-import { fromTextRows } from '../dialects/text-rows';
-import { attempt, Unsupported } from '../dialects/typed';
+import { selecting, type Select } from '../../dialects/dialect';
+import { fromTextRows } from '../../dataframe/text-rows';
+import { attempt, Unsupported } from '../../dialects/typed';
 import { Recent } from '../../runtime/recent';
 import type { Cluster, TrinoError } from './cluster';
-import { compile, TOO_MANY_ROWS } from './compiler';
-import { columnFor } from './types';
+import { compile, TOO_MANY_ROWS } from '../../dialects/trino/compiler';
+import { columnFor } from '../../dialects/trino/types';
 
 const FETCHED_BYTES = 256e6;
 const ENTRY_BYTES = 1e6;

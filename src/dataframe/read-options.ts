@@ -1,0 +1,79 @@
+import { readBoolean } from '../engine/commands/arguments';
+import { LiquerError } from '../base/errors';
+import { didYouMean } from '../base/suggest';
+
+/** What a user can state instead of having it guessed. */
+export interface ReadOptions {
+  encoding?: string;
+  separator?: string;
+  /** Empty for a file in which quotes are ordinary characters. */
+  quote?: string;
+  /** The header's line, from 1; 0 for a file without one. */
+  header?: number;
+  decimal?: '.' | ',';
+  dates?: 'dmy' | 'mdy';
+  /** Columns to keep as text; `*` for all. */
+  text?: string[];
+  /** Whether to trim spaces around values and compose accents. Default: yes. */
+  tidy?: boolean;
+  sheet?: string;
+}
+
+const CHARACTERS: Readonly<Record<string, string>> = {
+  comma: ',',
+  point: '.',
+  semicolon: ';',
+  tab: '\t',
+  pipe: '|',
+  space: ' ',
+  none: ''
+};
+
+export function nameOfCharacter(character: string): string {
+  return Object.keys(CHARACTERS).find(name => CHARACTERS[name] === character) ?? character;
+}
+
+const character = (text: string): string =>
+  Object.hasOwn(CHARACTERS, text) ? CHARACTERS[text] : text;
+const matching = (pattern: RegExp, text: string): string | undefined =>
+  pattern.test(text) ? text : undefined;
+
+const READERS: Record<
+  keyof ReadOptions,
+  [expected: string, (text: string, known: ReadOptions) => unknown]
+> = {
+  encoding: ['an encoding such as cp1251', text => text || undefined],
+  separator: [
+    'one character, or comma, semicolon, tab, pipe or space',
+    text => matching(/^[\t -~]$/, character(text))
+  ],
+  quote: ['one character, or none', text => matching(/^[!-~]?$/, character(text))],
+  header: [
+    'a line number from 1, or none',
+    text => (text === 'none' ? 0 : /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined)
+  ],
+  decimal: ['point or comma', text => matching(/^[.,]$/, character(text))],
+  dates: ['dmy or mdy', text => matching(/^(dmy|mdy)$/, text)],
+  text: ['a column', (text, known) => [...(known.text ?? []), text]],
+  tidy: ['yes or no', readBoolean],
+  sheet: ["a sheet's name, or its number from 0", text => text]
+};
+
+export const READ_OPTIONS = Object.keys(READERS);
+
+/** Read options from a query's name-value pairs. */
+export function parseReadOptions(pairs: readonly string[]): ReadOptions {
+  const options: ReadOptions = {};
+  for (let index = 0; index < pairs.length; index += 2) {
+    const [name, text = ''] = pairs.slice(index);
+    if (!READ_OPTIONS.includes(name)) {
+      throw new LiquerError(`Unknown reading option "${name}".${didYouMean(name, READ_OPTIONS)}`);
+    }
+    const [expected, read] = READERS[name as keyof ReadOptions];
+    const value = read(text, options);
+    if (value === undefined)
+      throw new LiquerError(`The option ${name} must be ${expected}, not "${text}"`);
+    Object.assign(options, { [name]: value });
+  }
+  return options;
+}

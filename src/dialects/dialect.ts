@@ -1,0 +1,98 @@
+import type { Expression } from '../plan/expression';
+import type { Plan } from '../plan/plan';
+import type { Typed } from './typed';
+
+/** A SELECT of c0, c1… and o0, o1…. Servers keep no order through subqueries, so the o's carry it. */
+export interface Select {
+  readonly text: string;
+  readonly types: readonly string[];
+  /** The direction of each o. */
+  readonly order: readonly string[];
+}
+
+/** An expression to order by, and its direction. */
+export type Key = readonly [string, string];
+
+/** Turns expressions over one input into a server's SQL. */
+export interface Translator {
+  of(node: Expression): Typed;
+  /** What a group reads, if its aggregates need more than the input's columns. */
+  groupedFrom?(from: string, keys: readonly Typed[]): string;
+}
+
+export function orderBy({ order }: Select): string {
+  return order.length > 0
+    ? ` ORDER BY ${order.map((direction, index) => `o${index}${direction}`).join(', ')}`
+    : '';
+}
+
+export function selecting(values: readonly Typed[], keys: readonly Key[], from: string): Select {
+  const list = [
+    ...values.map(({ text }, index) => `${text} AS c${index}`),
+    ...keys.map(([text], index) => `${text} AS o${index}`)
+  ];
+  return {
+    text: `SELECT ${list.join(', ')} FROM ${from}`,
+    types: values.map(value => value.type),
+    order: keys.map(([, direction]) => direction)
+  };
+}
+
+export const columnsOf = ({ types }: Pick<Select, 'types'>): Typed[] =>
+  types.map((type, index) => ({ text: `c${index}`, type }));
+
+export const keysOf = ({ order }: Select): Key[] =>
+  order.map((direction, index) => [`o${index}`, direction]);
+
+/** The part of a plan's SQL that servers share. Each throws `Unsupported` for what it cannot do. */
+export abstract class Dialect {
+  protected abstract translator(input: Select): Translator;
+
+  /** A leaf, or a step that is not standard. */
+  protected abstract other(plan: Plan): Select;
+
+  /** A value as it must be written to sort as in DuckDB. */
+  protected ordered({ text }: Typed): string {
+    return text;
+  }
+
+  select(plan: Plan): Select {
+    if (!('input' in plan) || plan.kind === 'sample') return this.other(plan);
+    const input = this.select(plan.input);
+    const translator = this.translator(input);
+    const of = (node: Expression): Typed => translator.of(node);
+    const from = `(${input.text}) t`;
+    switch (plan.kind) {
+      case 'project':
+        return selecting(plan.values.map(of), keysOf(input), from);
+      case 'filter':
+        return { ...input, text: `SELECT * FROM ${from} WHERE ${of(plan.test).text}` };
+      case 'sort': {
+        const keys = plan.keys.map((key): Key => [
+          this.ordered(of(key.value)),
+          key.descending ? ' DESC NULLS LAST' : ''
+        ]);
+        return selecting(columnsOf(input), [...keys, ...keysOf(input)], from);
+      }
+      case 'slice': {
+        const cut = ` OFFSET ${plan.offset} LIMIT ${plan.count ?? 'ALL'}`;
+        return { ...input, text: `SELECT * FROM ${from}${orderBy(input)}${cut}` };
+      }
+      case 'distinct': {
+        const keys = plan.keys.map(key => of(key).text).join(', ');
+        const numbered = `SELECT *, row_number() OVER (PARTITION BY ${keys}${orderBy(input)}) AS n FROM ${from}`;
+        return selecting(columnsOf(input), keysOf(input), `(${numbered}) t WHERE n = 1`);
+      }
+      case 'group': {
+        const [keys, aggregates] = [plan.keys.map(of), plan.aggregates.map(of)];
+        const positions = keys.map((_, index) => index + 1).join(', ');
+        const rows = translator.groupedFrom?.(from, keys) ?? from;
+        const by = positions && ` GROUP BY ${positions}`;
+        const grouped = selecting([...keys, ...aggregates], [], rows + by);
+        const columns = columnsOf(grouped);
+        const order = columns.slice(0, keys.length).map((key): Key => [this.ordered(key), '']);
+        return selecting(columns, order, `(${grouped.text}) t`);
+      }
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { JOINS } from '../duckdb/compiler';
+import type { Plan, Source } from '../../plan/plan';
+import { columnsOf, Dialect, keysOf, orderBy, selecting, type Key, type Select } from '../dialect';
+import { ensure } from '../typed';
+import { Expressions } from './expressions';
+import { forSending } from './types';
+
+/** What the statement fails with, rather than send too many rows. */
+export const TOO_MANY_ROWS = 'liquer: too many rows';
+const MAX_LENGTH = 900_000;
+
+/** Each table of one cluster, as a SELECT. */
+export type Tables = Pick<WeakMap<Source, Select>, 'get'>;
+
+class TrinoDialect extends Dialect {
+  constructor(private readonly tables: Tables) {
+    super();
+  }
+
+  override select(plan: Plan): Select {
+    const last = ('offset' in plan ? plan.offset : 0) + (('count' in plan && plan.count) || 0);
+    ensure(last < 2 ** 31, 'a position past the two billionth row');
+    return super.select(plan);
+  }
+
+  protected translator(input: Pick<Select, 'types' | 'order'>): Expressions {
+    return new Expressions({ text: '', ...input });
+  }
+
+  protected other(plan: Plan): Select {
+    if (plan.kind === 'join') return this.join(plan);
+    if (plan.kind === 'concat') return this.concat(plan.inputs);
+    if (plan.kind === 'sample') return this.sample(plan);
+    const table = plan.kind === 'source' && this.tables.get(plan.source);
+    ensure(table, 'rows from outside the cluster');
+    return table;
+  }
+
+  private join({ inputs, type, on }: Plan & { kind: 'join' }): Select {
+    const [left, right] = inputs.map(input => this.select(input));
+    const side = (select: Select, name: string, first: number): { from: string; keys: Key[] } => {
+      const columns = select.types.map((_, index) => `c${first + index}`);
+      // The constant is missing where the side has no row, which puts those rows last.
+      const keys = ['', ...select.order].map((way, index): Key => [`${name}${index}`, way]);
+      const names = [keys[0][0], ...columns, ...keys.slice(1).map(([key]) => key)];
+      return { from: `(SELECT 0, t.* FROM (${select.text}) t) ${name}(${names.join(', ')})`, keys };
+    };
+    const [l, r] = [side(left, 'l', 0), side(right, 'r', left.types.length)];
+    const both = { types: [...left.types, ...right.types], order: [] };
+    return selecting(
+      columnsOf(both),
+      type === 'right' ? [...r.keys, ...l.keys] : [...l.keys, ...r.keys],
+      `${l.from} ${JOINS[type]} JOIN ${r.from} ON ${this.translator(both).of(on).text}`
+    );
+  }
+
+  /** Ordered by part, then by each part's keys, which are missing in parts that are ordered otherwise. */
+  private concat(plans: readonly Plan[]): Select {
+    const inputs = plans.map(plan => this.select(plan));
+    const origins = plans.map(originOfOrder);
+    const orders = new Map(origins.map((origin, part) => [origin, keysOf(inputs[part])]));
+    const parts = inputs.map((input, part) => {
+      const keys = [...orders].flatMap(([origin, own]) =>
+        own.map(([key, way]): Key => [origin === origins[part] ? key : 'NULL', way])
+      );
+      return selecting(columnsOf(input), [[String(part), ''], ...keys], `(${input.text}) t`);
+    });
+    return { ...parts[0], text: parts.map(part => part.text).join(' UNION ALL ') };
+  }
+
+  /** By a hash of each row's values. Numbering the rows would bring them all to one worker. */
+  private sample({ input, count, seed }: Plan & { kind: 'sample' }): Select {
+    const rows = this.select(input);
+    const texts = columnsOf(rows).map(column => `CAST(${forSending(column)} AS varchar)`);
+    const hash = `xxhash64(to_utf8(concat_ws(',', ARRAY['${seed}', ${texts.join(', ')}])))`;
+    const ties = keysOf(rows).map(key => `, ${key.join('')}`);
+    const text = `SELECT * FROM (${rows.text}) t ORDER BY ${hash}${ties.join('')} LIMIT ${count}`;
+    return { ...rows, text };
+  }
+}
+
+/** The step or table that gave a plan's rows their order. */
+function originOfOrder(plan: Plan): Plan {
+  const keepsOrder = 'input' in plan && plan.kind !== 'sort' && plan.kind !== 'group';
+  return keepsOrder ? originOfOrder(plan.input) : plan;
+}
+
+/** The most rows that a plan can give, as far as its steps tell. */
+function boundOf(plan: Plan): number {
+  if (plan.kind === 'group' && plan.keys.length === 0) return 1;
+  const below = 'input' in plan ? boundOf(plan.input) : Infinity;
+  return Math.min(below, ('count' in plan && plan.count) || Infinity);
+}
+
+/** The rows, or a failure before any is sent if there are more than `most`. */
+function atMost(rows: string, most: number): string {
+  const counted = `SELECT *, count(*) OVER () AS total FROM (SELECT * FROM (${rows}) t LIMIT ${most + 1}) t`;
+  return `SELECT * FROM (${counted}) t WHERE IF(total > ${most}, fail('${TOO_MANY_ROWS}'), true)`;
+}
+
+/** One statement for a plan over a cluster's tables. Throws `Unsupported` if there is none. */
+export function compile(
+  plan: Plan,
+  tables: Tables,
+  maxRows: number
+): { text: string; types: readonly string[] } {
+  const select = new TrinoDialect(tables).select(plan);
+  const rows =
+    boundOf(plan) > maxRows && maxRows < Infinity ? atMost(select.text, maxRows) : select.text;
+  const text = `SELECT ${columnsOf(select).map(forSending).join(', ')} FROM (${rows}) t${orderBy(select)}`;
+  ensure(text.length < MAX_LENGTH, 'the length of its SQL');
+  return { text, types: select.types };
+}

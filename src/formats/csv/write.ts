@@ -1,0 +1,30 @@
+import type { DataFrame } from '../../dataframe/dataframe';
+import { asText, call, choose, literal } from '../../plan/expression';
+import { factsOf } from '../../plan/plan';
+import { writeLines } from '../text/lines';
+
+/** Exact CSV or TSV. Spaces at a value's edge are quoted too, since readers trim bare ones. */
+export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<string | Uint8Array> {
+  const needsQuotes = `["\\r\\n${separator}]|^ | $|^$`;
+  const special = new RegExp(needsQuotes);
+  const header = frame.columns.map(({ name }) =>
+    special.test(name) ? `"${name.replaceAll('"', '""')}"` : name
+  );
+  const cells = frame.fields.map(({ column, value }) => {
+    const text = asText(value, column);
+    const quoted = call(
+      'concat',
+      literal('"'),
+      call('replace', text, literal('"'), literal('""')),
+      literal('"')
+    );
+    const { texts } = factsOf(frame.plan, value);
+    const isFree = texts?.some(known => special.test(known)) ?? /text|other/.test(column.type);
+    const cell = isFree
+      ? choose(call('regexp_matches', text, literal(needsQuotes)), quoted, text)
+      : text;
+    // An empty line would be skipped, and the row lost.
+    return frame.columns.length === 1 ? call('coalesce', cell, literal('""')) : cell;
+  });
+  return writeLines(frame, cells, separator, `${header.join(separator)}\n`);
+}

@@ -1,0 +1,124 @@
+import { columnOf, ZONED } from '../../plan/column';
+import { call, cast, choose, isMissing, literal, type Expression } from '../../plan/expression';
+import type { Spelling } from './spelling';
+
+const DAY = '(?:0?[1-9]|[12]\\d|3[01])';
+const MONTH = '(?:0?[1-9]|1[0-2])';
+const MONTHS =
+  'January February March April May June July August September October November December'.split(
+    ' '
+  );
+const inAnyCase = (names: string[]): string =>
+  `(?:${names.flatMap(name => [name, name.toUpperCase(), name.toLowerCase()]).join('|')})`;
+
+const FIELDS: Readonly<Record<string, string>> = {
+  '%Y': '[12]\\d{3}',
+  '%y': '\\d\\d',
+  '%m': MONTH,
+  '%d': DAY,
+  '%b': inAnyCase(MONTHS.map(name => name.slice(0, 3))),
+  '%B': inAnyCase(MONTHS),
+  '%H': '(?:[01]?\\d|2[0-3])',
+  '%I': MONTH,
+  '%M': '[0-5]\\d',
+  '%S': '[0-5]\\d',
+  '%f': '\\d{1,6}',
+  '%p': '(?:[AP]M|[ap]m)',
+  '.': '\\.'
+};
+
+const ISO_DAY = '\\d{4}-\\d\\d-\\d\\d';
+const ISO_TIME = '[T ](?:[01]\\d|2[0-3]):\\d\\d:\\d\\d(?:\\.\\d{1,6})?';
+
+const having = (marks: string) => (value: string) => [...marks].every(mark => value.includes(mark));
+
+function iso(pattern: string, sql: string, format?: string): Spelling {
+  const convert = (text: Expression): Expression => {
+    // DuckDB wants seconds before a zone.
+    const zoneless = sql === ZONED ? call('rtrim', text, literal('Z')) : text;
+    return cast(zoneless, sql, true);
+  };
+  return {
+    column: { ...columnOf('', sql), format },
+    pattern,
+    mayMatch: having(format ? '-:' : '-'),
+    convert
+  };
+}
+
+/** Timestamps that are all written one way are written back that way. */
+const ISO_TIMESTAMPS = ['', 'Z'].flatMap(zone => {
+  const sql = zone ? ZONED : 'TIMESTAMP';
+  const uniform = [' ', 'T'].flatMap(gap =>
+    [
+      [':\\d\\d', ':%S'],
+      [':\\d\\d\\.\\d{3}', ':%S.%g'],
+      [':\\d\\d\\.\\d{6}', ':%S.%f'],
+      ['', '']
+    ].map(([seconds, format]) =>
+      iso(
+        `${ISO_DAY}${gap}(?:[01]\\d|2[0-3]):\\d\\d${seconds}${zone}`,
+        sql,
+        `%Y-%m-%d${gap}%H:%M${format}${zone}`
+      )
+    )
+  );
+  return [
+    ...uniform,
+    iso(zone ? `${ISO_DAY}${ISO_TIME}Z` : `${ISO_DAY}(?:${ISO_TIME}|[T ]\\d\\d:\\d\\d)?`, sql)
+  ];
+});
+
+/** An offset would be lost in a timestamp, so these stay text that compares as instants. */
+const WITH_OFFSETS: Spelling = {
+  column: { ...columnOf('', 'VARCHAR'), instants: true },
+  pattern: `${ISO_DAY}${ISO_TIME}(?:Z|[-+]\\d\\d(?::?\\d\\d)?)`,
+  convert: text => choose(isMissing(cast(text, ZONED, true)), literal(null), text)
+};
+
+export const ISO_SPELLINGS: readonly Spelling[] = [
+  iso(ISO_DAY, 'DATE'),
+  ...ISO_TIMESTAMPS,
+  WITH_OFFSETS
+];
+
+const DAY_FORMATS: readonly (readonly [string, Spelling['order']?])[] = [
+  ['%Y/%m/%d'],
+  ['%Y.%m.%d'],
+  ['%Y-%m-%d'],
+  ...['/', '.', '-'].flatMap(gap => [
+    [`%d${gap}%m${gap}%Y`, 'dmy'] as const,
+    [`%m${gap}%d${gap}%Y`, 'mdy'] as const
+  ]),
+  ['%d/%m/%y', 'dmy'],
+  ['%m/%d/%y', 'mdy'],
+  ...['%b', '%B'].flatMap(month =>
+    [`%d ${month} %Y`, `%d-${month}-%Y`, `%d-${month}-%y`, `${month} %d %Y`, `${month} %d, %Y`].map(
+      format => [format] as const
+    )
+  )
+];
+const TIME_FORMATS = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
+
+function spelt(format: string, order: Spelling['order']): Spelling {
+  const pattern = format.replace(/%.|\./g, field => FIELDS[field]);
+  const sql = format.includes(':') ? 'TIMESTAMP' : 'DATE';
+  const isShort = format.includes('%y');
+  return {
+    column: { ...columnOf('', sql), spelt: { pattern, format } },
+    pattern,
+    mayMatch: having(format.replace(/%./g, '')),
+    convert: text => cast(call('try_strptime', text, literal(format)), sql),
+    // Releases are numbered like 2024.1.5.
+    isPlausible: values =>
+      !format.startsWith('%Y.') || values.every(value => /^\d{4}\.\d\d\.\d\d/.test(value)),
+    order,
+    note: `dates written ${format}${isShort ? ', with two-digit years taken as 1969 to 2068' : ''}`,
+    isDoubtful: isShort
+  };
+}
+
+export const DATE_SPELLINGS: readonly Spelling[] = [
+  ...ISO_SPELLINGS,
+  ...TIME_FORMATS.flatMap(time => DAY_FORMATS.map(([day, order]) => spelt(day + time, order)))
+];

@@ -1,0 +1,113 @@
+import { columnOf } from '../../plan/column';
+import { cast } from '../../plan/expression';
+import { DATE_SPELLINGS } from './dates';
+import { NUMBER_SPELLINGS } from './numbers';
+import type { ReadOptions } from '../../dataframe/read-options';
+import { matches, MISSING, spellsAll, type Spelling } from './spelling';
+
+// Only this spelling of booleans is written back as it was read.
+const BOOLEAN: Spelling = {
+  column: columnOf('', 'BOOLEAN'),
+  pattern: 'true|false',
+  convert: text => cast(text, 'BOOLEAN')
+};
+
+export const ALL_SPELLINGS: readonly Spelling[] = [...NUMBER_SPELLINGS, BOOLEAN, ...DATE_SPELLINGS];
+
+/** What is known of one column's text. */
+export interface Evidence {
+  readonly name: string;
+  readonly values: Set<string>;
+  /** The spellings not yet ruled out. */
+  candidates: readonly Spelling[];
+}
+
+/** How a column will be read. With no spelling, it stays text. */
+export interface Reading {
+  readonly spelling?: Spelling;
+  /** The choice holds only while every value matches all of these. */
+  readonly premises?: readonly string[];
+  readonly warning?: string;
+}
+
+/** What a file's other traits suggest when a column's own values allow both decimal marks. */
+export interface Locale {
+  readonly separator?: string;
+  readonly options: ReadOptions;
+}
+
+export function presentValues(evidence: Evidence): string[] {
+  return [...evidence.values].filter(value => !matches(MISSING, value));
+}
+
+export function fitsAny(spellings: readonly Spelling[], value: string): boolean {
+  return spellings.some(spelling => spellsAll(spelling, [value]));
+}
+
+export function chooseReadings(columns: readonly Evidence[], locale: Locale): Reading[] {
+  const { decimal, dates } = locale.options;
+  const values = columns.map(presentValues);
+  const fitting = columns.map(({ candidates }, index): Fitting => {
+    const fits = (spelling: Spelling): boolean =>
+      (!decimal || (spelling.decimal ?? decimal) === decimal) &&
+      (!dates || (spelling.order ?? dates) === dates) &&
+      spellsAll(spelling, values[index]) &&
+      (spelling.isPlausible?.(values[index]) ?? true);
+    const best = candidates.find(fits);
+    return { best, rival: best && candidates.find(other => areRivals(best, other) && fits(other)) };
+  });
+  const certainMarks = new Set(
+    fitting.flatMap(({ best, rival }, index) => {
+      const showsMark = values[index].some(value => /[.,]/.test(value));
+      return showsMark && best?.decimal && !rival ? [best.decimal] : [];
+    })
+  );
+  return columns.map((column, index): Reading => {
+    if (column.candidates.length === 0) return {};
+    if (values[index].length === 0) return { premises: [MISSING] };
+    return choose(column.name, values[index], fitting[index], locale, certainMarks);
+  });
+}
+
+/** The narrowest spelling that fits a column, and one that fits too but gives it another meaning. */
+interface Fitting {
+  readonly best?: Spelling;
+  readonly rival?: Spelling;
+}
+
+function areRivals(a: Spelling, b: Spelling): boolean {
+  return (['decimal', 'order'] as const).some(key => a[key] && b[key] && a[key] !== b[key]);
+}
+
+function choose(
+  name: string,
+  values: string[],
+  { best, rival }: Fitting,
+  { separator, options }: Locale,
+  certainMarks: Set<string>
+): Reading {
+  if (!best) return {};
+  const marked = values.find(value => /[.,]/.test(value));
+  if (!rival || (best.decimal && !marked)) {
+    const couldBeList = best.decimal === ',' && separator === ',' && !options.decimal;
+    const warning = `Column "${name}": "${marked}" was read with a decimal comma. The option --text-COLUMN keeps it as it is.`;
+    return { spelling: best, warning: couldBeList && marked ? warning : undefined };
+  }
+  const premises = [best.pattern, rival.pattern];
+  if (best.order) {
+    const warning =
+      `Column "${name}" stays text: in dates like "${values[0]}", day and month could be either way round. ` +
+      'Add the option --dates-dmy or --dates-mdy.';
+    return { premises, warning };
+  }
+  const withMark = (mark: string): Spelling => (best.decimal === mark ? best : rival);
+  if (certainMarks.size === 1) return { spelling: withMark([...certainMarks][0]) };
+  const hasComma = marked!.includes(',');
+  if (!hasComma && separator !== ';') return { spelling: withMark('.') };
+  const mark = hasComma && separator === ';' ? ',' : '.';
+  const meaning = marked!.includes(mark) ? 'the decimal mark' : 'a thousands mark';
+  const warning =
+    `Column "${name}": in "${marked}", the ${hasComma ? 'comma' : 'point'} was taken as ${meaning}. ` +
+    `If that is wrong, add the option --decimal-${mark === '.' ? 'comma' : 'point'}.`;
+  return { spelling: withMark(mark), premises, warning };
+}

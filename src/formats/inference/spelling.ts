@@ -1,0 +1,48 @@
+import type { Column } from '../../plan/column';
+import type { Expression } from '../../plan/expression';
+
+/** One way in which files spell values of one type. */
+export interface Spelling {
+  readonly column: Omit<Column, 'name'>;
+  /** Matches a whole value. JavaScript and DuckDB must read it alike. */
+  readonly pattern: string;
+  /** A quick test that every match passes. It spares compiling most of the patterns. */
+  readonly mayMatch?: (value: string) => boolean;
+  /** From matching text to the value; missing where there is none, as for 30 February. */
+  readonly convert: (text: Expression) => Expression;
+  /** A pattern alone would also match some codes. */
+  readonly isPlausible?: (values: readonly string[]) => boolean;
+  /** The reading that this spelling assumes, where files differ. */
+  readonly decimal?: '.' | ',';
+  readonly order?: 'dmy' | 'mdy';
+  /** What the log says about it. Standard spellings have no note. */
+  readonly note?: string;
+  /** Whether the note is a warning. */
+  readonly isDoubtful?: boolean;
+}
+
+const SPREADSHEET_ERRORS = String.raw`#(?:DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`;
+const MISSING_WORDS =
+  'NA|na|N/A|n/a|N/a|n\\.a\\.|-?NaN|-?nan|NAN|NaT|NULL|Null|null|None|<NA>|#N/A|#NA|\\\\N';
+
+/** Words that mean "missing", but only in a column of numbers or dates. */
+export const MISSING = `${MISSING_WORDS}|${SPREADSHEET_ERRORS}`;
+export const SPREADSHEET_ERROR = new RegExp(`^${SPREADSHEET_ERRORS}$`);
+
+const compiled = new Map<string, RegExp>();
+
+function whole(pattern: string): RegExp {
+  if (!compiled.has(pattern)) compiled.set(pattern, new RegExp(`^(?:${pattern})$`));
+  return compiled.get(pattern)!;
+}
+
+export function matches(pattern: string, value: string): boolean {
+  return whole(pattern).test(value);
+}
+
+export function spellsAll({ mayMatch, pattern }: Spelling, values: readonly string[]): boolean {
+  if (values.length === 0) return true;
+  if (mayMatch?.(values[0]) === false) return false;
+  const expression = whole(pattern);
+  return values.every(value => expression.test(value));
+}

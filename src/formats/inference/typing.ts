@@ -1,0 +1,199 @@
+import type { Log } from '../../engine/state/state-type';
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
+import { columnOf, type Column } from '../../plan/column';
+import { columnList, duckdb } from '../../dialects/duckdb/compiler';
+import { DatabaseError, execute, Table, type TextRow } from '../../dataframe/database';
+import { DataFrame } from '../../dataframe/dataframe';
+import {
+  aggregate,
+  allOf,
+  anyOf,
+  at,
+  binary,
+  call,
+  cast,
+  choose,
+  isMissing,
+  literal,
+  not,
+  withoutNaN
+} from '../../plan/expression';
+import type { Expression } from '../../plan/expression';
+import {
+  ALL_SPELLINGS,
+  chooseReadings,
+  type Evidence,
+  type Locale,
+  type Reading
+} from './inference';
+import { remarkOn, remarkOnSerialDates } from './remarks';
+import { MISSING, type Spelling } from './spelling';
+
+/** What a format says about a column before its values are looked at. */
+export interface ColumnHint {
+  readonly name: string;
+  /** The SQL type, where the format states it. */
+  readonly declared?: string;
+  /** Default: all. */
+  readonly candidates?: readonly Spelling[];
+}
+
+/** Rows of text in the database, on their way to having types. */
+export interface TextSource extends Locale {
+  readonly columns: readonly ColumnHint[];
+  /** A SELECT of text columns c0, c1…. */
+  readonly select: string;
+  /** Some of the rows, for the first guess. */
+  readonly sample: readonly TextRow[];
+  /** Whether to compose accents that are stored apart from their letters. */
+  readonly composes: boolean;
+}
+
+export const SAMPLE_ROWS = 2000;
+const MISFIT = 'liquer: a value does not fit its column';
+
+/**
+ * Guess each column's type from a sample, then convert all rows with a check. A value that does
+ * not fit joins the evidence and rules the guess out, and the conversion runs again.
+ */
+export async function typeColumns(source: TextSource, log: Log): Promise<DataFrame> {
+  const evidence = gatherEvidence(source);
+  for (;;) {
+    const readings = chooseReadings(evidence, source);
+    const converted = readings.map((reading, index) => conversion(source, reading, index));
+    const values = converted.map(value => duckdb.expression(value)).join(', ');
+    const select = `SELECT * FROM (SELECT ${values} FROM (${source.select})) AS t(${columnList(converted.length)})`;
+    try {
+      const table = await Table.fromQuery(select, converted.length);
+      return DataFrame.ofTable(table, report(source, evidence, readings, log));
+    } catch (error) {
+      const isMisfit = error instanceof DatabaseError && error.message.includes(MISFIT);
+      if (!isMisfit || !(await learnFromMisfits(source, evidence, readings))) throw error;
+    }
+  }
+}
+
+/** `typeColumns` for rows that pass through JavaScript. */
+export async function typeRows(
+  batches: Iterable<readonly TextRow[]> | AsyncIterable<readonly TextRow[]>,
+  source: Omit<TextSource, 'select'>,
+  log: Log
+): Promise<DataFrame> {
+  const staged = await Table.fromText(batches, source.columns.length);
+  try {
+    return await typeColumns({ ...source, select: `SELECT * FROM ${staged.name}` }, log);
+  } finally {
+    await staged.discard();
+  }
+}
+
+/** How the sample alone would be read. */
+export function guessReadings(source: Omit<TextSource, 'select'>): Reading[] {
+  return chooseReadings(gatherEvidence(source), source);
+}
+
+function staysText({ options }: Locale, { name }: ColumnHint): boolean {
+  return options.text?.some(kept => kept === name || kept === '*') ?? false;
+}
+
+function gatherEvidence(source: Omit<TextSource, 'select'>): Evidence[] {
+  const names = source.columns.map(column => column.name);
+  const unknown = source.options.text?.find(name => name !== '*' && !names.includes(name));
+  if (unknown !== undefined)
+    throw new LiquerError(`No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`);
+  return source.columns.map((column, index) => ({
+    name: column.name,
+    values: new Set(source.sample.flatMap(row => row[index] ?? [])),
+    candidates:
+      column.declared || staysText(source, column) ? [] : (column.candidates ?? ALL_SPELLINGS)
+  }));
+}
+
+const matching = (text: Expression, pattern: string): Expression =>
+  call('regexp_full_match', text, literal(pattern));
+
+function patternsOf({ spelling, premises }: Reading): readonly string[] {
+  return premises ?? (spelling ? [spelling.pattern] : []);
+}
+
+const COMBINING = '[\u0300-\u036f\u1160-\u11ff\u3099\u309a]';
+
+function conversion(source: TextSource, reading: Reading, index: number): Expression {
+  const text = at(index);
+  const hint = source.columns[index];
+  if (staysText(source, hint)) return text;
+  if (hint.declared)
+    return hint.declared === 'DOUBLE'
+      ? withoutNaN(cast(text, 'DOUBLE'))
+      : cast(text, hint.declared);
+  const patterns = patternsOf(reading);
+  if (patterns.length === 0) {
+    if (!source.composes) return text;
+    // Most text is ASCII, which its length shows far sooner than a pattern does.
+    const isAscii = binary(call('strlen', text), '=', call('length', text));
+    const isApart = call('regexp_matches', text, literal(COMBINING));
+    return choose(isAscii, text, choose(isApart, call('nfc_normalize', text), text));
+  }
+  const { spelling } = reading;
+  const fail = call('error', literal(MISFIT));
+  const value = spelling ? call('coalesce', spelling.convert(text), fail) : text;
+  const absent = spelling ? literal(null, spelling.column.sql) : text;
+  const fits = allOf(patterns.map(pattern => matching(text, pattern)));
+  return choose(
+    fits,
+    value,
+    choose(anyOf([isMissing(text), matching(text, MISSING)]), absent, fail)
+  );
+}
+
+/** Returns whether there was anything to learn. */
+async function learnFromMisfits(
+  source: TextSource,
+  evidence: Evidence[],
+  readings: Reading[]
+): Promise<boolean> {
+  const checked = readings.flatMap((reading, index) =>
+    patternsOf(reading).length > 0 ? [index] : []
+  );
+  const extremes = checked.flatMap(index => {
+    const text = at(index);
+    const { spelling } = readings[index];
+    const fits = allOf(patternsOf(readings[index]).map(pattern => matching(text, pattern)));
+    const converts = spelling ? choose(fits, not(isMissing(spelling.convert(text))), fits) : fits;
+    const misfit = allOf([not(converts), not(matching(text, MISSING))]);
+    return ['min', 'max'].map(name =>
+      duckdb.expression(aggregate(name, [choose(misfit, text, literal(null))]))
+    );
+  });
+  const [found] = await execute(`SELECT ${extremes.join(', ')} FROM (${source.select})`);
+  let learnt = false;
+  checked.forEach((index, position) => {
+    const column = evidence[index];
+    const examples = found
+      .slice(2 * position, 2 * position + 2)
+      .filter(value => value !== null) as string[];
+    if (examples.length === 0) return;
+    learnt = true;
+    // A value that is already known matched the pattern, so it is the conversion that failed.
+    if (examples.every(value => column.values.has(value))) {
+      const { spelling } = readings[index];
+      column.candidates = spelling ? column.candidates.filter(other => other !== spelling) : [];
+    }
+    examples.forEach(value => column.values.add(value));
+  });
+  return learnt;
+}
+
+function report(source: TextSource, evidence: Evidence[], readings: Reading[], log: Log): Column[] {
+  return source.columns.map((hint, index) => {
+    if (staysText(source, hint)) return columnOf(hint.name, 'VARCHAR');
+    if (hint.declared) {
+      if (hint.declared !== 'VARCHAR')
+        remarkOnSerialDates(hint.name, [...evidence[index].values], log);
+      return columnOf(hint.name, hint.declared);
+    }
+    remarkOn(evidence[index], readings[index], log);
+    return { ...(readings[index].spelling?.column ?? columnOf('', 'VARCHAR')), name: hint.name };
+  });
+}

@@ -1,0 +1,46 @@
+import type { Content } from '../../runtime/content';
+import { statOf, versionOfStat } from '../../runtime/files';
+import { LiquerError, messageOf } from '../../base/errors';
+import { columnOf, uniqueNames, WIDE_INTEGER } from '../../plan/column';
+import { quotePath } from '../../dialects/duckdb/compiler';
+import { DatabaseError, execute } from '../../dataframe/database';
+import { DataFrame } from '../../dataframe/dataframe';
+import { call, cast, choose, literal } from '../../plan/expression';
+
+const PLAIN_TYPES: readonly [RegExp, string][] = [
+  [/^(ENUM\(.*\)|UUID|JSON|"NULL")$/, 'VARCHAR'],
+  [/^UBIGINT$/, WIDE_INTEGER],
+  // Parquet's times have no offset; they may only be marked as UTC.
+  [/^TIME WITH TIME ZONE$/, 'TIME']
+];
+
+/** Only the schema is read now. Each query then reads the columns and row groups it needs. */
+export async function readParquet(content: Content): Promise<DataFrame> {
+  const version = versionOfStat(statOf(content.path()));
+  let schema;
+  try {
+    schema = await execute(
+      `DESCRIBE FROM read_parquet(${quotePath(content.path())}, hive_partitioning = false)`
+    );
+  } catch (error) {
+    if (!(error instanceof DatabaseError)) throw error;
+    throw new LiquerError(`${content.name} is not a whole Parquet file: ${messageOf(error)}`);
+  }
+  const names = uniqueNames(schema.map(([name]) => name as string));
+  const columns = schema.map(([, sql], index) => columnOf(names[index], sql as string));
+  const frame = new DataFrame(
+    { kind: 'parquet', content, version, width: columns.length },
+    columns
+  );
+  return frame.project(
+    frame.fields.map(({ column, value }) => {
+      // Not by comparing with NaN: the file's statistics leave NaN out, so DuckDB would skip that test.
+      if (column.type === 'float')
+        return { column, value: choose(call('isnan', value), literal(null, column.sql), value) };
+      const plain = PLAIN_TYPES.find(([pattern]) => pattern.test(column.sql))?.[1];
+      return plain
+        ? { column: columnOf(column.name, plain), value: cast(value, plain) }
+        : { column, value };
+    })
+  );
+}

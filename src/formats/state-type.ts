@@ -1,0 +1,66 @@
+import { Content } from '../runtime/content';
+import { collect } from '../runtime/files';
+import { escapeHtml } from '../base/html';
+import type { StateType } from '../engine/state/state-type';
+import type { Column } from '../plan/column';
+import { quote } from '../dialects/duckdb/compiler';
+import { DataFrame } from '../dataframe/dataframe';
+import { cast } from '../plan/expression';
+import { heldBy, leavesOf } from '../plan/plan';
+import { READ_FORMATS, readDataFrame } from './read';
+import { readParquet } from './parquet/read';
+import { WRITE_FORMATS, writeDataFrame } from './write';
+import { writeHtmlTable } from './markup/write';
+
+const ROWS_IN_A_TEMPLATE = 1000;
+
+/** A table for a page. One that is cut short says so. */
+export async function tableHtml(
+  frame: DataFrame,
+  most = ROWS_IN_A_TEMPLATE,
+  classes?: string
+): Promise<string> {
+  const table = (await collect(writeHtmlTable(frame.slice(0, most), classes))).toString();
+  const rows = await frame.count();
+  return rows > most
+    ? `${table}<p>The first ${most.toLocaleString('en')} of ${rows.toLocaleString('en')} rows.</p>`
+    : table;
+}
+
+/** A table of one cell, such as a count, stands in a template as that value. */
+export async function singleValue(frame: DataFrame): Promise<string | undefined> {
+  const rows = frame.columns.length === 1 ? await frame.slice(0, 2).asText().run() : [];
+  return rows.length === 1 ? escapeHtml(String(rows[0][0] ?? '')) : undefined;
+}
+
+export const DATAFRAME: StateType<DataFrame> = {
+  identifier: 'dataframe',
+  matches: value => value instanceof DataFrame,
+  writes: WRITE_FORMATS,
+  write: writeDataFrame,
+  reads: READ_FORMATS,
+  read: (content, extension, log) => readDataFrame(content, extension, {}, log),
+  describe: ({ columns, knownCount }) => ({
+    description: `Dataframe with ${columns.length} columns${knownCount === undefined ? '' : ` and ${knownCount} rows`}.`,
+    columns: columns.map(column => column.name),
+    number_of_columns: columns.length,
+    number_of_rows: knownCount ?? null
+  }),
+  toHtml: async frame => (await singleValue(frame)) ?? tableHtml(frame),
+  retained: frame => leavesOf(frame.plan).flatMap(leaf => heldBy(leaf) ?? []),
+  storage: {
+    async save(frame, file) {
+      await frame.run(select => `COPY (${select}) TO ${quote(file)} (FORMAT parquet)`);
+      return frame.columns;
+    },
+    async load(file, saved) {
+      const stored = await readParquet(Content.fromFile(file));
+      const fields = (saved as Column[]).map((column, index) => ({
+        column,
+        value: cast(stored.fields[index].value, column.sql)
+      }));
+      // The cache may delete its file while the dataframe is still in use.
+      return stored.project(fields).materialize();
+    }
+  }
+};

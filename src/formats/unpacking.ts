@@ -1,0 +1,67 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip, inflateRawSync } from 'node:zlib';
+import type { Content } from '../runtime/content';
+import { LiquerError, messageOf } from '../base/errors';
+import { startsWith, toScratch } from './text/encoding';
+
+const MAX_UNPACKED_BYTES = 20e9;
+/** Text packs about tenfold. Far beyond that, a small file is built to fill the disk. */
+const MAX_PACKING_RATIO = 200;
+const ALWAYS_UNPACKED_BYTES = 256e6;
+
+export function unpackingLimit(packedSize: number): number {
+  return Math.min(
+    MAX_UNPACKED_BYTES,
+    Math.max(ALWAYS_UNPACKED_BYTES, packedSize * MAX_PACKING_RATIO)
+  );
+}
+
+/** The content, unpacked if it is gzipped. */
+export async function gunzipped(content: Content): Promise<Content> {
+  if (!startsWith(content, '1f8b')) return content;
+  const limit = unpackingLimit(content.size);
+  async function* unpack(): AsyncGenerator<Uint8Array> {
+    let size = 0;
+    try {
+      const gunzip = createGunzip({ chunkSize: 1 << 20 });
+      for await (const chunk of pipeline(
+        Readable.from(content.stream()),
+        gunzip,
+        () => undefined
+      )) {
+        if ((size += chunk.length) > limit) throw new Error(`it holds more than ${limit / 1e6} MB`);
+        yield chunk;
+      }
+    } catch (error) {
+      throw new LiquerError(`Cannot unpack ${content.name}: ${messageOf(error)}`);
+    }
+  }
+  return toScratch(content.name, unpack());
+}
+
+const DEFLATED = 8;
+
+/** Refuse a zip file that unpacks to more than `limit`, whatever its directory claims. */
+export function checkZip(zip: Buffer, limit: number): void {
+  const tooLarge = new Error(`it unpacks to more than ${limit / 1e6} MB`);
+  const end = zip.lastIndexOf('PK\x05\x06');
+  if (end < 0) throw new Error('its end is missing');
+  let left = limit;
+  let entry = zip.readUInt32LE(end + 16);
+  for (let count = zip.readUInt16LE(end + 8); count > 0; count--) {
+    const local = zip.readUInt32LE(entry + 42);
+    const start = local + 30 + zip.readUInt16LE(local + 26) + zip.readUInt16LE(local + 28);
+    // All ones says that the size is stated elsewhere.
+    const claimed = zip.readUInt32LE(entry + 24) % 0xffffffff;
+    if (claimed >= left) throw tooLarge;
+    try {
+      left -=
+        zip.readUInt16LE(local + 8) === DEFLATED
+          ? inflateRawSync(zip.subarray(start), { maxOutputLength: Math.ceil(left) }).length
+          : claimed;
+    } catch (error) {
+      throw (error as { code?: string }).code === 'ERR_BUFFER_TOO_LARGE' ? tooLarge : error;
+    }
+    entry += [28, 30, 32].reduce((length, at) => length + zip.readUInt16LE(entry + at), 46);
+  }
+}
