@@ -59,7 +59,7 @@ async function withSmallWork() {
   });
   await timed('hello', async () => void (await bare.evaluate('hello/greet')), 5001);
 
-  const { Views } = require('../lib/kernel-bridge/views');
+  const { Views } = require('../lib/kernel-bridge/display/views');
   const flights = path.join(
     __dirname,
     '..',

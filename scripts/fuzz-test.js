@@ -16,8 +16,8 @@ const {
   sqlParts,
   sqlToTypeScript,
   toTypeScript
-} = require('../lib/kernel-bridge/translate');
-const { namesInComments, parseTables } = require('../lib/sources/conditions/text');
+} = require('../lib/kernel-bridge/cells/translate');
+const { namesInComments, parseTables } = require('../lib/conditions/text');
 
 const QUERY = 'a / - ~ ~X~ ~E ~X~/ -R -R/ /-/ . a.csv % %4 _ 1'.split(' ');
 const CODE = [...QUERY, ...'%lq ${ } { ` " \' // /* */ = \\ [ ; # $'.split(' '), ' ', '\n', '%lq '];

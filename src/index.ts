@@ -7,8 +7,8 @@ import type { StateType } from './engine/state/state-type';
 import type { TemplateOptions } from './engine/evaluation/template';
 import { datasetOf } from './setup/create-engine';
 import { defaultEngine } from './setup/default-engine';
-import { ConditionsHandle, type HandleOptions } from './sources/conditions/handle';
-import type { Dataset } from './sources/dataset';
+import { ConditionsHandle, type HandleOptions } from './conditions/handle';
+import type { Dataset } from './dataset/dataset';
 
 export * from './api';
 export { createEngine, type EngineOptions } from './setup/create-engine';

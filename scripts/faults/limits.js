@@ -6,7 +6,7 @@ const { once } = require('node:events');
 const zlib = require('node:zlib');
 const { strToU8, unzipSync, zipSync } = require('fflate');
 const lq = require('../../lib');
-const { Views } = require('../../lib/kernel-bridge/views');
+const { Views } = require('../../lib/kernel-bridge/display/views');
 const { startServer } = require('../lib/server');
 
 const QUICK_SECONDS = 10;

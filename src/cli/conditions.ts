@@ -3,10 +3,10 @@ import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { readConfig } from '../setup/config';
 import { createEngine } from '../setup/create-engine';
-import { databaseOf } from '../sources/conditions/settings';
-import { COMMITS } from '../sources/conditions/tool/commits';
-import { PRINTS } from '../sources/conditions/tool/prints';
-import { Request, type Subcommand } from '../sources/conditions/tool/request';
+import { databaseOf } from '../conditions/settings';
+import { COMMITS } from '../conditions/tool/commits';
+import { PRINTS } from '../conditions/tool/prints';
+import { Request, type Subcommand } from '../conditions/tool/request';
 import { parseOptions } from './options';
 
 const SUBCOMMANDS = { ...PRINTS, ...COMMITS };

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { Transport } from '../kernel-bridge/transport';
+import { Transport } from '../kernel-bridge/messaging/transport';
 import { LiquerError, messageOf } from '../base/errors';
 import { VERSION } from '../setup/package';
 

@@ -1,5 +1,5 @@
 import { html, type Html } from '../base/html';
-import type { Tools } from '../kernel-bridge/notebook';
+import type { Tools } from '../kernel-bridge/cells/notebook';
 import { LiquerError } from '../base/errors';
 import type { RunningServer } from '../server/options';
 import { registerRemote, serve } from '../setup/service';

@@ -2,12 +2,12 @@ import { Content } from '../runtime/content';
 import type { Context } from '../engine/evaluation/context';
 import type { State } from '../engine/state/state';
 import { LiquerError } from '../base/errors';
-import { UConDB } from '../sources/query-engine/ucondb';
+import { UConDB } from '../conditions/ucondb';
 import { firstCommand } from './definition';
 import { serverFor } from './remote';
 
-const answers = (): Promise<typeof import('../sources/conditions/answers')> =>
-  import('../sources/conditions/answers');
+const answers = (): Promise<typeof import('../conditions/answers')> =>
+  import('../conditions/answers');
 
 const set = { purpose: 'str', version: 'str', overrides: 'path' } as const;
 const point = { run: 'int', subrun: 'int' } as const;

@@ -4,7 +4,7 @@ import { LiquerError } from '../base/errors';
 import { parse } from '../query/parser';
 import { extendQuery, stepsOf } from '../query/steps';
 import { didYouMean } from '../base/suggest';
-import { RemoteClient, RemoteError, type RemoteServer } from '../sources/remote/client';
+import { RemoteClient, RemoteError, type RemoteServer } from '../sources/liquer/client';
 import { firstCommand } from './definition';
 
 /** The server that a name or URL means, and whether the owner configured it. */

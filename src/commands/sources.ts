@@ -5,7 +5,7 @@ import { isPlainObject } from '../base/json';
 import { requireWritable } from '../runtime/policy';
 import type { State } from '../engine/state/state';
 import { actionText } from '../query/tree';
-import { catalogueOf } from '../sources/catalogue';
+import { catalogueOf } from '../dataset/catalogue';
 import { command, firstCommand, SAMPLE, verb } from './definition';
 
 const anyServer = { server: { type: 'server', optional: true } } as const;
@@ -37,7 +37,7 @@ export const SOURCE_COMMANDS = [
       args: { statement: 'str', parameters: 'any' }
     },
     async (state: State, context: Context, statement: string, ...parameters: unknown[]) => {
-      const { Statement } = await import('../sources/sql/statement');
+      const { Statement } = await import('../dataset/sql/statement');
       const names = catalogueOf(context.engine).names(context, state.data);
       const prepared = await Statement.prepare(statement, parameters.map(valueOf), names);
       const result = state.withData(await prepared.run());

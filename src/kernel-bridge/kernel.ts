@@ -2,15 +2,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Engine } from '../engine/engine';
 import { untilAborted, withScope } from '../runtime/scope';
 import { messageOf } from '../base/errors';
-import { Assistant } from './assistant';
-import { Comms } from './comms';
-import { kernelInfo } from './info';
-import { INTERRUPT_PENDING, Interrupted } from './interrupt';
-import { methodsOf } from './methods';
-import { Notebook, type Tools } from './notebook';
-import { Output } from './output';
-import type { Transport } from './transport';
-import type { Incoming, MessageContent } from './wire';
+import { Assistant } from './completion/assistant';
+import { Comms } from './messaging/comms';
+import { kernelInfo } from './messaging/info';
+import { INTERRUPT_PENDING, Interrupted } from './messaging/interrupt';
+import { methodsOf } from './explorer/methods';
+import { Notebook, type Tools } from './cells/notebook';
+import { Output } from './messaging/output';
+import type { Transport } from './messaging/transport';
+import type { Incoming, MessageContent } from './messaging/wire';
 
 /** Long enough for the rest of a "Run All" to arrive, so that it is aborted with the failed cell. */
 const ABORT_WINDOW_MS = 60;

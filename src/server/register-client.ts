@@ -1,7 +1,7 @@
 import type { Engine } from '../engine/engine';
 import { LiquerError } from '../base/errors';
 import { isLoopback } from '../runtime/net/addresses';
-import { RemoteClient } from '../sources/remote/client';
+import { RemoteClient } from '../sources/liquer/client';
 import { SECRET_HEADER } from './routes/registration';
 import { findCredentials } from './runtime-file';
 

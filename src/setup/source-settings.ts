@@ -1,4 +1,4 @@
-import type { ConditionsOptions } from '../sources/conditions/settings';
+import type { ConditionsOptions } from '../conditions/settings';
 import { Files } from '../sources/folders/files';
 import { Postgres } from '../sources/postgres/postgres';
 import type { ExposureOptions } from '../sources/query-engine/exposure';
@@ -6,7 +6,7 @@ import { QueryEngine } from '../sources/query-engine/query-engine';
 import type { S3Options } from '../sources/s3/bucket';
 import { S3 } from '../sources/s3/s3';
 import { S3Store } from '../sources/s3/s3-store';
-import type { Server } from '../sources/table-server';
+import type { Server } from '../dataset/source';
 import { Trino } from '../sources/trino/trino';
 import { required, secret, section } from './settings';
 

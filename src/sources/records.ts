@@ -1,6 +1,6 @@
 import { DataFrame } from '../dataframe/dataframe';
 import { LiquerError } from '../base/errors';
-import { Server } from './table-server';
+import { Server } from '../dataset/source';
 
 /** Tables in memory: lists of objects, or dataframes. Lists are copied as they are now. */
 export class Records extends Server {

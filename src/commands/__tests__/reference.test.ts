@@ -4,7 +4,7 @@ import http from 'node:http';
 import path from 'node:path';
 import { dataset, Files, serve } from '../..';
 import { ROOT, sample, workspace } from '../../__tests__/workspace';
-import { commitScenario, FILES, toolIn } from '../../sources/conditions/__tests__/scenario';
+import { commitScenario, FILES, toolIn } from '../../conditions/__tests__/scenario';
 import { commandReference } from '../reference';
 
 const TAGGED = 'Title\nDistrict,People\n#adm1 +Name,#affected\nNorth,007\n';

@@ -1,8 +1,8 @@
 import type { CommandFunction, SourceHints } from '../../engine/commands/command';
 import { parametersOf } from '../../engine/commands/signature';
 import { LiquerError } from '../../base/errors';
-import { createSignals } from '../interrupt';
-import { Variables } from '../variables';
+import { createSignals } from '../messaging/interrupt';
+import { Variables } from '../cells/variables';
 import { TypeScriptEvaluator } from './evaluator';
 
 /** Turns one function's source into that function, checked and run just as a cell is. */

@@ -1,5 +1,5 @@
 import { LiquerError, NotFoundError } from '../../base/errors';
-import { catalogueOf } from '../../sources/catalogue';
+import { catalogueOf } from '../../dataset/catalogue';
 import type { Exposure } from '../../sources/query-engine/exposure';
 import { csvText, FORMATS, typeName, type Format } from '../../sources/query-engine/formats';
 import { Bytes, Document, type Call, type Route } from '../route';

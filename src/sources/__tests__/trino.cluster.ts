@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ask } from '../../../scripts/lib/trino';
 import { dataset, encodeToken, Records, Trino } from '../..';
 import { workspace } from '../../__tests__/workspace';
-import { dataNodes } from '../../kernel-bridge/data-tree';
-import { frequentValues, summarizeColumn } from '../../kernel-bridge/summary';
-import { Views } from '../../kernel-bridge/views';
+import { dataNodes } from '../../kernel-bridge/explorer/data-tree';
+import { frequentValues, summarizeColumn } from '../../kernel-bridge/display/summary';
+import { Views } from '../../kernel-bridge/display/views';
 import { checkRandomPlans, rounded, ROWS } from './random-plans';
 
 const url = process.env.LIQUER_TRINO_URL;

@@ -4,7 +4,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { READ_FORMATS } from '../../formats/read';
 import { formatOf } from '../../base/mime';
 import { currentScope } from '../../runtime/scope';
-import { Server, type Opening } from '../table-server';
+import { Server, type Opening } from '../../dataset/source';
 import { isData } from './listing';
 import { openTable } from './open';
 

@@ -6,7 +6,7 @@ import { commonType, convertTo, losslessType } from '../../dataframe/verbs/commo
 import { stack } from '../../dataframe/verbs/concat';
 import { LiquerError } from '../../base/errors';
 import { Recent } from '../../runtime/recent';
-import { REMOTE_DEFAULTS } from '../table-server';
+import { REMOTE_DEFAULTS } from '../../dataset/source';
 import { readEach, textColumns, unite, type Read } from './many';
 import type { Partitions } from './partitions';
 

@@ -7,7 +7,7 @@ import { statOf } from '../../runtime/files';
 import { actionText } from '../../query/tree';
 import { openLocation, pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';
-import type { Needs } from '../table-server';
+import type { Needs } from '../../dataset/source';
 import { listFolder } from './listing';
 import type { Folder } from './union';
 

@@ -8,7 +8,7 @@ import type { State } from '../../engine/state/state';
 import { TO_CONSOLE } from '../../engine/state/state-type';
 import { LiquerError } from '../../base/errors';
 import { actionText } from '../../query/tree';
-import type { Needs } from '../table-server';
+import type { Needs } from '../../dataset/source';
 import { lazyFolder } from './lazy';
 import { isData, type Entry } from './listing';
 import { readTogether, type Read } from './many';

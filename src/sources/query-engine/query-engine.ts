@@ -5,7 +5,7 @@ import { testsOf, withLeaf, type Plan, type Source } from '../../plan/plan';
 import { LiquerError } from '../../base/errors';
 import { columnFor, fromPostgresText, lossOf } from '../postgres/types';
 import { Recent } from '../../runtime/recent';
-import { REMOTE_DEFAULTS, Server, type Opening } from '../table-server';
+import { REMOTE_DEFAULTS, Server, type Opening } from '../../dataset/source';
 import {
   QueryEngineRequest,
   valueText,

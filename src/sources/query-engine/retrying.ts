@@ -5,7 +5,7 @@ import { AccessError } from '../../runtime/policy';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { reasonOf, request } from '../../runtime/net/http';
-import { REMOTE_DEFAULTS, type RemoteOptions } from '../table-server';
+import { REMOTE_DEFAULTS, type RemoteOptions } from '../../dataset/source';
 
 export interface ServiceAddress extends RemoteOptions {
   url: string;

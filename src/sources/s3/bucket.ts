@@ -7,7 +7,7 @@ import { currentScope, untilAborted } from '../../runtime/scope';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { MAX_FILES, tooManyFiles, type Entry } from '../folders/listing';
 import { reasonOf } from '../../runtime/net/http';
-import { REMOTE_DEFAULTS, type RemoteOptions } from '../table-server';
+import { REMOTE_DEFAULTS, type RemoteOptions } from '../../dataset/source';
 
 export interface S3Options extends RemoteOptions {
   /** Such as `https://s3.eu-west-1.amazonaws.com` or `http://localhost:9000`. */

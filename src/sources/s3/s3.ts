@@ -4,7 +4,7 @@ import { formatOf } from '../../base/mime';
 import { LiquerError } from '../../base/errors';
 import { isData } from '../folders/listing';
 import { openTable } from '../folders/open';
-import { REMOTE_DEFAULTS, Server, type Opening } from '../table-server';
+import { REMOTE_DEFAULTS, Server, type Opening } from '../../dataset/source';
 import { Bucket, type S3Options } from './bucket';
 
 /** @internal */

@@ -7,7 +7,7 @@ import {
   type Listed,
   type Opening,
   type RemoteOptions
-} from '../table-server';
+} from '../../dataset/source';
 import type { Names } from './names';
 import type { Tables } from './tables';
 

@@ -1,0 +1,151 @@
+import type { ColumnType } from '../../plan/column';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { allOf, isMissing, not } from '../../plan/expression';
+import { formulaField } from '../../dataframe/formula/evaluate';
+import { toDate, toText, withField } from '../../dataframe/verbs/convert';
+import { toNumber } from '../../formats/inference/to-number';
+import type { Context } from '../../engine/evaluation/context';
+import { COLUMNS, verb } from '../definition';
+
+/** The names that pandas gives these types when it reads a file. */
+const DTYPES: Partial<Record<ColumnType, string>> = {
+  integer: 'int64',
+  float: 'float64',
+  decimal: 'float64',
+  boolean: 'bool'
+};
+
+async function convert(
+  df: DataFrame,
+  name: string,
+  how: (field: Field) => Field | Promise<Field>,
+  context: Context
+): Promise<DataFrame> {
+  const field = df.field(name);
+  const converted = await how(field);
+  const lost = df.filter(allOf([not(isMissing(field.value)), isMissing(converted.value)]));
+  const count = await lost.count();
+  if (count > 0) {
+    const [[example]] = await lost.project([field]).slice(0, 1).asText().run();
+    context.warn(
+      `${count} value(s) of "${name}" could not be converted and are now missing, such as "${String(example)}".`
+    );
+  }
+  return withField(df, converted);
+}
+
+export const COLUMN_COMMANDS = [
+  verb(
+    {
+      name: 'select',
+      doc: 'Keep these columns, in this order.',
+      example: 'select-date-wind',
+      args: { columns: COLUMNS }
+    },
+    (df: DataFrame, ...columns: string[]) => df.project(columns.map(name => df.field(name)))
+  ),
+  verb(
+    {
+      name: 'drop',
+      doc: 'Remove these columns.',
+      example: 'drop-wind',
+      args: { columns: COLUMNS }
+    },
+    (df: DataFrame, ...columns: string[]) => {
+      const dropped = new Set(columns.map(name => df.indexOf(name)));
+      return df.project(df.fields.filter((_, index) => !dropped.has(index)));
+    }
+  ),
+  verb(
+    {
+      name: 'rename',
+      doc: 'Give columns new names.',
+      example: 'rename-temp_max-high',
+      args: {
+        pairs: { group: [{ name: 'column', type: 'column' }, { name: 'name' }], optional: false }
+      }
+    },
+    (df: DataFrame, ...pairs: string[]) => {
+      const columns = [...df.columns];
+      for (let at = 0; at < pairs.length; at += 2) {
+        const index = df.indexOf(pairs[at]);
+        columns[index] = { ...columns[index], name: pairs[at + 1] };
+      }
+      return df.derive(df.plan, columns);
+    }
+  ),
+  verb(
+    {
+      name: 'derive',
+      doc: 'Add or replace a column, computed by a formula.',
+      example: 'derive-range-temp_max~_temp_min',
+      args: { name: 'str', formula: 'str' }
+    },
+    (df: DataFrame, name: string, formula: string) => withField(df, formulaField(df, name, formula))
+  ),
+  verb(
+    {
+      name: 'to_number',
+      doc: 'Read a text column as numbers, without currency signs and units. The decimal mark is guessed unless given. Other values become missing, with a warning.',
+      example: 'to_text-wind/to_number-wind',
+      args: {
+        column: 'column',
+        decimal: { type: 'str', optional: true, choices: ['point', 'comma'] }
+      }
+    },
+    (df: DataFrame, column: string, context: Context, decimal?: 'point' | 'comma') =>
+      convert(
+        df,
+        column,
+        field => toNumber(df, field, decimal && (decimal === 'point' ? '.' : ','), context),
+        context
+      )
+  ),
+  verb(
+    {
+      name: 'to_date',
+      doc: "Read a column as dates in a strptime format, or with serial, as a spreadsheet's day numbers. Other values become missing, with a warning.",
+      example: 'to_text-date/to_date-date',
+      args: {
+        column: 'column',
+        format: { suggestions: ['serial', '%d/%m/%Y', '%m/%d/%Y', '%Y%m%d'] }
+      }
+    },
+    (df: DataFrame, column: string, context: Context, format = '%Y-%m-%d') =>
+      convert(df, column, field => toDate(field, format), context)
+  ),
+  verb(
+    {
+      name: 'to_text',
+      doc: 'Turn a column into text.',
+      example: 'to_text-date',
+      args: { column: 'column' }
+    },
+    (df: DataFrame, column: string) => withField(df, toText(df.field(column)))
+  ),
+  verb(
+    { name: 'df_columns', doc: 'The list of column names.', example: 'df_columns' },
+    (df: DataFrame) => df.columns.map(column => column.name)
+  ),
+  verb(
+    {
+      name: 'columns_info',
+      doc: 'The columns, their types, the first row, and whether that row holds HXL tags.',
+      example: 'columns_info'
+    },
+    async (df: DataFrame) => {
+      const [first] = (await df.slice(0, 1).asText().run()) as (string | null)[][];
+      const columns = df.columns.map(column => column.name);
+      return {
+        columns,
+        tags: first
+          ? Object.fromEntries(columns.map((name, index) => [name, first[index] ?? '']))
+          : null,
+        has_tags: first?.some(cell => cell?.trim().startsWith('#')) ?? false,
+        types: Object.fromEntries(
+          df.columns.map(({ name, type }) => [name, DTYPES[type] ?? 'object'])
+        )
+      };
+    }
+  )
+];

@@ -1,0 +1,109 @@
+import { uniqueNames } from '../../plan/column';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { describe } from '../../dataframe/verbs/describe';
+import {
+  countWithoutKeys,
+  group,
+  rowCount,
+  statistic,
+  STATISTICS,
+  type Statistic
+} from '../../dataframe/verbs/group';
+import { pivot, unpivot } from '../../dataframe/verbs/reshape';
+import type { Context } from '../../engine/evaluation/context';
+import { verb, type Definition } from '../definition';
+
+/** The key columns. Rows that lack a key are in no group, as in pandas, and the user is told. */
+export async function keysOf(
+  df: DataFrame,
+  names: readonly string[],
+  context: Context
+): Promise<Field[]> {
+  const keys = names.map(name => df.field(name));
+  const left = keys.length > 0 ? await countWithoutKeys(df, keys) : 0;
+  if (left > 0) context.warn(`${left} row(s) with no ${names.join(' or ')} are in no group.`);
+  return keys;
+}
+
+const WORDS: Record<Statistic, string> = {
+  sum: 'sum',
+  mean: 'mean',
+  min: 'smallest value',
+  max: 'largest value',
+  median: 'median',
+  count: 'number of values'
+};
+
+function grouping(kind: Statistic): Definition {
+  return verb(
+    {
+      name: `groupby_${kind}`,
+      doc: `The ${WORDS[kind]} of a column for each combination of keys, sorted by key. Missing values are left out.`,
+      example: `groupby_${kind}-temp_max-weather`,
+      args: { column: 'column', keys: 'column' }
+    },
+    async (df: DataFrame, context: Context, column: string, ...keys: string[]) => {
+      const measure = statistic(
+        kind,
+        df.field(column),
+        keys.includes(column) ? `${column}_${kind}` : column
+      );
+      return group(df, await keysOf(df, keys, context), [measure]);
+    }
+  );
+}
+
+export const GROUP_COMMANDS = [
+  verb(
+    {
+      name: 'count',
+      doc: 'The number of rows for each combination of keys, sorted by key.',
+      example: 'count-weather',
+      args: { keys: 'column' }
+    },
+    async (df: DataFrame, context: Context, ...keys: string[]) =>
+      group(df, await keysOf(df, keys, context), [rowCount(uniqueNames([...keys, 'count']).at(-1))])
+  ),
+  ...STATISTICS.map(grouping),
+  verb(
+    {
+      name: 'pivot',
+      doc: 'A column for each value of one column, holding a statistic of another, with a row for each combination of keys.',
+      example: 'derive-year-year(date)/pivot-weather-temp_max-mean-year',
+      args: {
+        across: 'column',
+        values: 'column',
+        statistic: { type: 'str', choices: STATISTICS },
+        keys: 'column'
+      }
+    },
+    async (
+      df: DataFrame,
+      context: Context,
+      across: string,
+      values: string,
+      statistic: Statistic = 'sum',
+      ...keys: string[]
+    ) => {
+      await keysOf(df, [across, ...keys], context);
+      return pivot(df, { across, values, kind: statistic, keys });
+    }
+  ),
+  verb(
+    {
+      name: 'unpivot',
+      doc: 'Keep these columns, and turn all others into rows of variable and value.',
+      example: 'unpivot-date-weather',
+      args: { kept: 'column' }
+    },
+    (df: DataFrame, ...kept: string[]) => unpivot(df, kept)
+  ),
+  verb(
+    {
+      name: 'describe_df',
+      doc: 'Count, mean, standard deviation, extremes and quartiles of each numeric column.',
+      example: 'describe_df'
+    },
+    (df: DataFrame) => describe(df)
+  )
+];

@@ -1,0 +1,65 @@
+import type { DataFrame } from '../../dataframe/dataframe';
+import { distinct, sample, sortBy } from '../../dataframe/verbs/order';
+import { COLUMNS, verb } from '../definition';
+
+/** Rows from `start` up to `end`. Negative numbers count from the end, as in Python. */
+async function sliceRows(df: DataFrame, start: number, end?: number): Promise<DataFrame> {
+  const resolve = async (index: number): Promise<number> =>
+    index < 0 ? Math.max(0, (await df.count()) + index) : index;
+  const from = await resolve(start);
+  return df.slice(from, end === undefined ? undefined : Math.max(0, (await resolve(end)) - from));
+}
+
+/** `asc` or `desc` right after a column is its direction; anywhere else it names a column. */
+function sortKeys(words: readonly string[]): { name: string; descending: boolean }[] {
+  const keys = [];
+  for (let index = 0; index < words.length; index++) {
+    const name = words[index];
+    const direction = /^(asc|desc)$/.test(words[index + 1]) ? words[++index] : 'asc';
+    keys.push({ name, descending: direction === 'desc' });
+  }
+  return keys;
+}
+
+export const ROW_COMMANDS = [
+  verb(
+    { name: 'head_df', doc: 'The first rows.', example: 'head_df-5', args: { count: 'int' } },
+    (df: DataFrame, count = 50) => sliceRows(df, 0, count)
+  ),
+  verb(
+    {
+      name: 'slice',
+      doc: 'Rows from start up to but not including end, counted from 0. Negative numbers count from the end.',
+      example: 'slice-10-20',
+      args: { start: 'int', end: { type: 'int', optional: true } }
+    },
+    sliceRows
+  ),
+  verb(
+    {
+      name: 'sort',
+      doc: 'Sort by columns, each followed by desc to reverse it. Ties keep their order; missing values come last.',
+      example: 'sort-weather-temp_max-desc',
+      args: { keys: { ...COLUMNS, suggestions: ['desc', 'asc'] } }
+    },
+    (df: DataFrame, ...keys: string[]) => sortBy(df, sortKeys(keys))
+  ),
+  verb(
+    {
+      name: 'distinct',
+      doc: 'The first row for each combination of these columns, or of all.',
+      example: 'distinct-weather',
+      args: { columns: 'column' }
+    },
+    (df: DataFrame, ...columns: string[]) => distinct(df, columns)
+  ),
+  verb(
+    {
+      name: 'sample',
+      doc: 'Random rows, in their original order. The same seed gives the same rows.',
+      example: 'sample-10',
+      args: { count: 'int', seed: 'int' }
+    },
+    (df: DataFrame, count = 50, seed = 0) => sample(df, count, seed)
+  )
+];

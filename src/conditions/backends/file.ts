@@ -1,0 +1,140 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DuckDBInstance } from '@duckdb/node-api';
+import type { TextRow } from '../../dataframe/database';
+import { ABSENT, statOf, versionOfStat } from '../../runtime/files';
+import { currentScope } from '../../runtime/scope';
+import { LiquerError, messageOf, NotFoundError } from '../../base/errors';
+import {
+  afterHighest,
+  SqlReader,
+  type Backend,
+  type Reader,
+  type Run,
+  type Transaction,
+  type WriteOptions
+} from './backend';
+import { FORMAT, valStatements } from '../schema';
+
+const PATIENCE_MS = 60_000;
+/** A file's lock does not keep out the process that holds it, so work here takes turns. */
+let turn: Promise<unknown> = Promise.resolve();
+
+/** A DuckDB file. It is open only during an operation, so that notebooks and the tool can share it. */
+export class FileBackend implements Backend {
+  constructor(private readonly file: string) {}
+
+  identity(): string {
+    currentScope().policy?.checkFile(this.file);
+    const stat = statOf(this.file);
+    return stat ? `${this.file} ${stat.ino} ${stat.birthtimeMs}` : ABSENT;
+  }
+
+  version(): string {
+    return [this.file, `${this.file}.wal`].map(file => versionOfStat(statOf(file))).join();
+  }
+
+  async read<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
+    if (this.identity() === ABSENT)
+      throw new NotFoundError(
+        `There is no conditions database at ${this.file}. Make one with "liquer conditions", or name another under "conditions" in liquer.config.json.`
+      );
+    return this.open(this.file, 'READ_ONLY', async run => work(await this.checked(run)));
+  }
+
+  async write<T>(
+    work: (transaction: Transaction) => Promise<T>,
+    { isDryRun, onStatement }: WriteOptions
+  ): Promise<T> {
+    const isNew = !statOf(this.file);
+    if (isNew && !isDryRun) await this.create();
+    return this.open(isNew && isDryRun ? ':memory:' : this.file, 'READ_WRITE', async run => {
+      if (isNew && isDryRun) await run(valStatements('integer').join(';'));
+      await this.checked(run);
+      await run('BEGIN');
+      const told: Run = (text, values) => (onStatement?.(text), run(text, values));
+      const nextId = (table: string, key: string): Promise<number> => afterHighest(run, table, key);
+      const result = await work(
+        Object.assign(new SqlReader(told), {
+          user: os.userInfo().username,
+          hasRoles: false,
+          nextId
+        })
+      );
+      await run(isDryRun ? 'ROLLBACK' : 'COMMIT');
+      return result;
+    });
+  }
+
+  /** Made beside its place and then linked there, so that nobody meets half a database. */
+  private async create(): Promise<void> {
+    const draft = `${this.file}.${randomUUID()}.tmp`;
+    try {
+      await this.open(draft, 'READ_WRITE', run =>
+        run([...valStatements('integer'), 'CHECKPOINT'].join(';'))
+      );
+      fs.linkSync(draft, this.file);
+    } catch (error) {
+      if (!statOf(this.file)) throw error;
+    } finally {
+      fs.rmSync(draft, { force: true });
+    }
+  }
+
+  private async checked(run: Run): Promise<SqlReader> {
+    const reader = new SqlReader(run);
+    if ((await reader.columns('val.liquer_format')).length === 0)
+      throw new LiquerError(`${this.file} is not a conditions database`);
+    const [[version]] = await reader.rows('val.liquer_format', ['version']);
+    if (Number(version) !== FORMAT)
+      throw new LiquerError(
+        `${this.file} has format ${version}, and this release reads format ${FORMAT}`
+      );
+    return reader;
+  }
+
+  private open<T>(file: string, mode: string, work: (run: Run) => Promise<T>): Promise<T> {
+    const use = async (): Promise<T> => {
+      const instance = await this.locked(file, mode);
+      const connection = await instance.connect();
+      try {
+        await connection.run("SET TimeZone = 'UTC'");
+        return await work(
+          async (text, values) =>
+            (await connection.runAndReadAll(text, values && [...values])).getRows() as TextRow[]
+        );
+      } catch (error) {
+        throw error instanceof LiquerError
+          ? error
+          : new LiquerError(`${this.file}: ${messageOf(error)}`);
+      } finally {
+        connection.closeSync();
+        instance.closeSync();
+      }
+    };
+    const result = turn.then(use);
+    turn = result.catch(() => undefined);
+    return result;
+  }
+
+  private async locked(file: string, mode: string): Promise<DuckDBInstance> {
+    for (const limit = Date.now() + PATIENCE_MS; ; await sleep(10 + 40 * Math.random())) {
+      currentScope().signal?.throwIfAborted();
+      try {
+        // The prefix stops DuckDB from opening a CSV or JSON file as if it were a database.
+        return await DuckDBInstance.create(file === ':memory:' ? file : `duckdb:${file}`, {
+          access_mode: mode,
+          autoinstall_known_extensions: 'false'
+        });
+      } catch (error) {
+        if (
+          !/Could not set lock|used by another process/.test(messageOf(error)) ||
+          Date.now() > limit
+        )
+          throw new LiquerError(`Cannot open ${this.file}: ${messageOf(error)}`);
+      }
+    }
+  }
+}

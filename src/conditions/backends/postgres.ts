@@ -1,0 +1,60 @@
+import type { Postgres } from '../../sources/postgres/postgres';
+import {
+  afterHighest,
+  SqlReader,
+  type Backend,
+  type Reader,
+  type Run,
+  type Transaction,
+  type WriteOptions
+} from './backend';
+
+/** Any number will do, as long as all committers take the same. */
+const COMMIT_LOCK = 7_106_929;
+
+export class PostgresBackend implements Backend {
+  constructor(private readonly server: Postgres) {}
+
+  identity(): string {
+    return 'PostgreSQL';
+  }
+
+  close(): Promise<void> {
+    return this.server.close();
+  }
+
+  async read<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
+    const connections = await this.server.connections();
+    return connections.session('READ ONLY', run => work(new SqlReader(run)));
+  }
+
+  async write<T>(
+    work: (transaction: Transaction) => Promise<T>,
+    { isDryRun, isAdmin, onStatement }: WriteOptions
+  ): Promise<T> {
+    return (await this.server.connections()).session(
+      'ISOLATION LEVEL READ COMMITTED',
+      async run => {
+        const [[user]] = await run('SELECT session_user, pg_advisory_xact_lock($1)', [
+          String(COMMIT_LOCK)
+        ]);
+        if (isAdmin) await run('SET LOCAL ROLE admin_role');
+        const told: Run = (text, values) => (onStatement?.(text), run(text, values));
+        // A sequence is not rolled back, so a dry run leaves it alone.
+        const nextId = async (table: string, key: string): Promise<number> =>
+          isDryRun
+            ? afterHighest(run, table, key)
+            : Number(
+                (
+                  await run('SELECT nextval(pg_get_serial_sequence($1, $2))', [`val.${table}`, key])
+                )[0][0]
+              );
+        const result = await work(
+          Object.assign(new SqlReader(told), { user: user!, hasRoles: true, nextId })
+        );
+        if (isDryRun) await run('ROLLBACK');
+        return result;
+      }
+    );
+  }
+}

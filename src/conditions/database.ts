@@ -1,0 +1,84 @@
+import { randomUUID } from 'node:crypto';
+import path from 'node:path';
+import type { Engine } from '../engine/engine';
+import { Runs } from '../runtime/runs';
+import { catalogueOf } from '../dataset/catalogue';
+import { Postgres } from '../sources/postgres/postgres';
+import { QueryEngine } from '../sources/query-engine/query-engine';
+import { REMOTE_DEFAULTS } from '../dataset/source';
+import type { Backend } from './backends/backend';
+import type { Contents } from './contents';
+import { describeTable, readCalibrations, type DataTable } from './data-tables';
+import { FileBackend } from './backends/file';
+import { PostgresBackend } from './backends/postgres';
+import { ValRecords } from './records';
+import { DEFAULT_FILE, type ConditionsOptions } from './settings';
+import { WebBackend } from './backends/web';
+
+function backendOf(
+  {
+    database = DEFAULT_FILE,
+    password,
+    dbname,
+    token,
+    uncachedUrl,
+    lifetimeSeconds
+  }: ConditionsOptions,
+  cwd: string
+): Backend {
+  if (/^postgres(ql)?:/.test(database))
+    return new PostgresBackend(new Postgres({ url: database, password }));
+  if (!/^https?:/.test(database)) return new FileBackend(path.resolve(cwd, database));
+  const at = (url: string): QueryEngine =>
+    new QueryEngine({ url: url.replace(/\/query\??$/, ''), database: dbname, token });
+  return new WebBackend(at(database), at(uncachedUrl ?? database), lifetimeSeconds);
+}
+
+/** A conditions database, with its records held for as long as they are current. */
+export class ConditionsDatabase {
+  readonly backend: Backend;
+  private readonly runs = new Runs();
+  private readonly id = randomUUID();
+  private held?: { version: string; records: ValRecords };
+
+  constructor(
+    private readonly options: ConditionsOptions,
+    private readonly engine: Engine
+  ) {
+    this.backend = backendOf(options, engine.cwd);
+  }
+
+  /** For the cache. `fixed` is for what no commit can change, and `latest` for the rest. */
+  versionOf(kind: string): string {
+    const identity = this.backend.identity() + (this.backend.version ? '' : this.id);
+    if (kind === 'fixed') return identity;
+    const { lifetimeSeconds = REMOTE_DEFAULTS.lifetimeSeconds } = this.options;
+    return (
+      identity +
+      (this.backend.version?.() ??
+        catalogueOf(this.engine).periodOf(' conditions', lifetimeSeconds))
+    );
+  }
+
+  /** Older records will do if `suffice` says so, since nothing in them ever changes. */
+  async records(suffice?: (records: ValRecords) => boolean): Promise<ValRecords> {
+    const version = this.versionOf('latest');
+    const { held } = this;
+    if (
+      held?.version === version ||
+      (held?.version.startsWith(this.versionOf('fixed')) && suffice?.(held.records))
+    )
+      return held.records;
+    const records = await this.runs.share(version, () => this.backend.read(ValRecords.read));
+    this.held = { version, records };
+    return records;
+  }
+
+  describe(dbname: string): Promise<DataTable> {
+    return this.backend.read(reader => describeTable(reader, dbname));
+  }
+
+  calibrations(table: DataTable, cids: readonly number[]): Promise<Map<number, Contents>> {
+    return this.backend.read(reader => readCalibrations(reader, table, cids));
+  }
+}

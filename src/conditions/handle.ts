@@ -1,0 +1,57 @@
+import type { Row } from '../dataframe/dataframe';
+import { CommandContext } from '../engine/evaluation/context';
+import type { Engine } from '../engine/engine';
+import { currentScope } from '../runtime/scope';
+import { TO_CONSOLE } from '../engine/state/state-type';
+import { intervalText, pointOf } from './interval';
+import type { CalibrationSet, Span } from './set';
+
+export interface HandleOptions {
+  purpose: string;
+  /** Default: the highest. It is settled at the first `get`. */
+  version?: string;
+  table: string;
+  /** Text files that override or extend the database. */
+  overrides?: readonly string[];
+}
+
+/** One table of a calibration set, for a loop over events. `R` is the type of its rows. */
+export class ConditionsHandle<R = Row> {
+  private opened?: { set: CalibrationSet; timeline: Span[] };
+  private current?: { span: Span; rows: readonly Readonly<R>[] };
+
+  /** @internal */
+  constructor(
+    private readonly options: HandleOptions,
+    private readonly engine: Engine
+  ) {}
+
+  /** The interval in which the rows of the last `get` are valid. */
+  get interval(): string | undefined {
+    return this.current && intervalText(this.current.span);
+  }
+
+  /** The rows at a run. While the interval stays the same, it is the same list, and nothing is fetched. */
+  async get(run: number, subrun = 0): Promise<readonly Readonly<R>[]> {
+    const point = pointOf(run, subrun);
+    if (this.current && this.current.span.start <= point && point <= this.current.span.end)
+      return this.current.rows;
+    const { purpose, version = '', table, overrides } = this.options;
+    const context = currentScope().context ?? new CommandContext(this.engine, '');
+    if (!this.opened) {
+      const set = await (
+        await import('./set')
+      ).CalibrationSet.open(context, purpose, version, overrides);
+      this.opened ??= { set, timeline: set.timeline(table) };
+    }
+    const { set, timeline } = this.opened;
+    const span = set.spanAt(table, point, timeline);
+    const [contents] = await set.contents(table, [span]);
+    const frame = await (await import('./contents')).frameOf(contents, TO_CONSOLE);
+    this.current = {
+      span,
+      rows: Object.freeze((await frame.rows<R>()).map(row => Object.freeze(row)))
+    };
+    return this.current.rows;
+  }
+}

@@ -1,0 +1,58 @@
+import { LiquerError } from '../base/errors';
+
+/** An interval of validity. Both ends are in it, and each is a `pointOf` a run and subrun. */
+export interface Interval {
+  readonly start: number;
+  readonly end: number;
+}
+
+const MAX = 999_999;
+export const ALL: Interval = { start: 0, end: MAX * (MAX + 1) + MAX };
+
+export function pointOf(run: number, subrun: number): number {
+  if (![run, subrun].every(number => Number.isInteger(number) && number >= 0 && number <= MAX))
+    throw new LiquerError(
+      `A run and a subrun are whole numbers from 0 to ${MAX}, not ${run}:${subrun}`
+    );
+  return run * (MAX + 1) + subrun;
+}
+
+export const runOf = (point: number): [run: number, subrun: number] => [
+  Math.floor(point / (MAX + 1)),
+  point % (MAX + 1)
+];
+export const pointText = (point: number): string => runOf(point).join(':');
+export const intervalText = ({ start, end }: Interval): string =>
+  `${pointText(start)}-${pointText(end)}`;
+
+export function parseInterval(given: string): Interval {
+  const text = given.trim().toUpperCase();
+  if (['', 'ALL', 'MAX'].includes(text)) return ALL;
+  if (text === 'EMPTY') return { start: 0, end: 0 };
+  const refuse = (problem: string): never => {
+    throw new LiquerError(`"${given}" is not an interval of validity: ${problem}`);
+  };
+  const side = (part: string, word: string, extreme: number): number => {
+    const [run, subrun = extreme, ...extra] = part
+      .split(':')
+      .map(number => (number === word ? extreme : /^\d+$/.test(number) ? Number(number) : NaN));
+    if (extra.length > 0 || Number.isNaN(run + subrun))
+      refuse(
+        'write RUN[:SUBRUN][-RUN[:SUBRUN]], with MIN only at the start and MAX only at the end'
+      );
+    return Math.max(run, subrun) > MAX
+      ? refuse(`runs and subruns go up to ${MAX}`)
+      : pointOf(run, subrun);
+  };
+  const [first, last = first, ...extra] = text.split('-');
+  if (extra.length > 0) refuse('it has more than one dash');
+  const interval = { start: side(first, 'MIN', 0), end: side(last, 'MAX', MAX) };
+  return interval.start > interval.end ? refuse('it ends before it starts') : interval;
+}
+
+/** `RUN` or `RUN:SUBRUN`. */
+export function parsePoint(text: string): number {
+  const [, run, subrun = 0] = /^(\d+)(?::(\d+))?$/.exec(text.trim()) ?? [];
+  if (run === undefined) throw new LiquerError(`"${text}" is not a run, such as 1000 or 1000:10`);
+  return pointOf(Number(run), Number(subrun));
+}

@@ -1,0 +1,144 @@
+import { asUtf8, startsWith } from '../formats/text/encoding';
+import { decodeUtf8 } from '../engine/state/basic-types';
+import type { Context } from '../engine/evaluation/context';
+import { LiquerError, NotFoundError } from '../base/errors';
+import { didYouMean } from '../base/suggest';
+import { openLocation } from '../sources/location';
+import { contentsOf, type Contents } from './contents';
+import type { DataTable } from './data-tables';
+import type { ConditionsDatabase } from './database';
+import { intervalText, type Interval } from './interval';
+import { parseVersion, type ValRecords, type Validity, type Version } from './records';
+import { databaseOf, optionsOf } from './settings';
+import { parseTables, type TextTable } from './text';
+import { firstOverlap, flatten, overlay, validAt } from './timeline';
+
+/** An interval, and where its rows are: in the database under a cid, or in a text file. */
+export type Span = Interval & { readonly cid?: number; readonly text?: TextTable };
+
+/** The purpose that leaves the database out. */
+const EMPTY = 'EMPTY';
+
+const timelines = new WeakMap<ValRecords, Map<string, Validity[]>>();
+
+export async function readTextFiles(
+  files: readonly string[],
+  context: Context
+): Promise<TextTable[]> {
+  const tables: TextTable[][] = [];
+  for (const file of new Set(files)) {
+    const content = await openLocation(file, context);
+    // A commit is for ever, so an encoding is taken from a mark, and never guessed.
+    const isUtf16 = ['fffe', 'feff'].some(mark => startsWith(content, mark));
+    tables.push(
+      parseTables(decodeUtf8(isUtf16 ? await asUtf8(content, undefined, context) : content), file)
+    );
+  }
+  return tables.flat();
+}
+
+/** One version of a purpose, under the text files that override it. */
+export class CalibrationSet {
+  private readonly described = new Map<string, DataTable>();
+
+  constructor(
+    readonly label: string,
+    private readonly overrides: readonly TextTable[],
+    private readonly stored?: {
+      database: ConditionsDatabase;
+      records: ValRecords;
+      version?: Version;
+    }
+  ) {}
+
+  static async open(
+    context: Context,
+    purpose: string,
+    text: string,
+    files: readonly string[] = []
+  ): Promise<CalibrationSet> {
+    const overrides = await readTextFiles(
+      [...(optionsOf(context.engine).overrides ?? []), ...files],
+      context
+    );
+    if (purpose === EMPTY) return new CalibrationSet(EMPTY, overrides);
+    // An override's columns can change, when its table comes to be registered.
+    const isFixed = !parseVersion(text).includes(undefined) && overrides.length === 0;
+    await context.dependOn('conditions', isFixed ? 'fixed' : 'latest');
+    const database = await databaseOf(context.engine);
+    const records = await database.records(older => isFixed && hasVersion(older, purpose, text));
+    const version = records.version(purpose, text);
+    if (version.extension === 0)
+      throw new NotFoundError(`${version.label.slice(0, -2)} is empty: it has no extension yet`);
+    context.addSource(version.label);
+    return new CalibrationSet(version.label, overrides, { database, records, version });
+  }
+
+  tables(): string[] {
+    const { records, version } = this.stored ?? {};
+    const listed = version
+      ? records!
+          .members('tablelists', version.row.lid)
+          .map(tid => records!.byId('tables', tid).name)
+      : [];
+    return [...new Set([...listed, ...this.overrides.map(({ name }) => name)])];
+  }
+
+  timeline(table: string): Span[] {
+    const names = this.tables();
+    if (!names.includes(table))
+      throw new NotFoundError(
+        `${this.label} has no table "${table}".${didYouMean(table, names) || ` It has ${names.join(', ') || 'none'}.`}`
+      );
+    const upper = this.overrides
+      .filter(({ name }) => name === table)
+      .flatMap(text => text.intervals.map(interval => ({ ...interval, text })));
+    const overlap = firstOverlap(upper)?.map(span => `${intervalText(span)} (${span.text.place})`);
+    if (overlap)
+      throw new LiquerError(`Two intervals of ${table} overlap: ${overlap.join(' and ')}`);
+    return upper.length > 0
+      ? overlay<Span>(flatten(upper), this.storedTimeline(table))
+      : this.storedTimeline(table);
+  }
+
+  spanAt(table: string, point: number, timeline = this.timeline(table)): Span {
+    return validAt(timeline, point, `${table} of ${this.label}`);
+  }
+
+  /** The rows of each span. */
+  async contents(table: string, spans: readonly Span[]): Promise<Contents[]> {
+    const dbname = this.stored?.records.all.tables.find(({ name }) => name === table)?.dbname;
+    if (dbname && !this.described.has(table))
+      this.described.set(table, await this.stored!.database.describe(dbname));
+    const registered = this.described.get(table);
+    const cids = spans.flatMap(({ cid }) => cid ?? []);
+    const fetched =
+      cids.length > 0 ? await this.stored!.database.calibrations(registered!, cids) : undefined;
+    return spans.map(({ cid, text }) =>
+      text ? contentsOf(text, registered?.columns) : fetched!.get(cid!)!
+    );
+  }
+
+  async contentsAt(table: string, point: number): Promise<Contents> {
+    return (await this.contents(table, [this.spanAt(table, point)]))[0];
+  }
+
+  private storedTimeline(table: string): Validity[] {
+    const { records, version } = this.stored ?? {};
+    if (!records || !version) return [];
+    const known = timelines.get(records) ?? timelines.set(records, new Map()).get(records)!;
+    const key = `${version.label} ${table}`;
+    const tid = records.all.tables.find(({ name }) => name === table)?.tid;
+    if (!known.has(key))
+      known.set(key, flatten(records.ofVersion(version).filter(validity => validity.tid === tid)));
+    return known.get(key)!;
+  }
+}
+
+function hasVersion(records: ValRecords, purpose: string, text: string): boolean {
+  try {
+    return Boolean(records.version(purpose, text));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,182 @@
+import { randomUUID } from 'node:crypto';
+import { DataFrame } from '../dataframe/dataframe';
+import type { Context } from '../engine/evaluation/context';
+import type { BranchNode, Engine } from '../engine/engine';
+import { LiquerError, NotFoundError } from '../base/errors';
+import { didYouMean } from '../base/suggest';
+import { actionText } from '../query/tree';
+import { folderVersion } from '../sources/folders/listing';
+import { openTable } from '../sources/folders/open';
+import type { Exposure } from '../sources/query-engine/exposure';
+import { S3 } from '../sources/s3/s3';
+import { matchName, type Needs, type Server } from './source';
+import type { UserFunction } from './sql/functions';
+import type { Names } from './sql/statement';
+
+/** The name under which views are listed beside the servers. */
+export const VIEWS = 'views';
+
+const catalogues = new WeakMap<Engine, Catalogue>();
+
+export function catalogueOf(engine: Engine): Catalogue {
+  if (!catalogues.has(engine)) catalogues.set(engine, new Catalogue(engine));
+  return catalogues.get(engine)!;
+}
+
+/** An engine's servers, views and functions. It finds the table that a name means, and tells the cache. */
+export class Catalogue {
+  readonly servers = new Map<string, Server>();
+  /** Each view's LiQuer query. */
+  readonly views = new Map<string, string>();
+  /** By name in lower case. */
+  readonly functions = new Map<string, UserFunction>();
+  readonly exposures = new Map<string, Exposure>();
+  private version = 'empty';
+  private readonly periods = new Map<string, { id: string; ends: number }>();
+
+  constructor(readonly engine: Engine) {
+    engine.dependencies.define('folder', { version: folderVersion, remote: true });
+    engine.dependencies.define('name', { version: name => this.versionOfName(name) });
+    engine.dependencies.define('source', { version: name => this.periodOf(name) });
+  }
+
+  changed(): void {
+    this.version = randomUUID();
+    this.periods.clear();
+  }
+
+  refresh(server?: string): void {
+    if (server === undefined) return this.periods.clear();
+    this.require(server);
+    this.periods.delete(server);
+  }
+
+  serverNames(): string[] {
+    return [...(this.views.size > 0 ? [VIEWS] : []), ...this.servers.keys()];
+  }
+
+  require(name: string): Server {
+    const server = this.servers.get(name);
+    if (server) return server;
+    const names = this.serverNames();
+    const known =
+      names.length > 0
+        ? ` The servers are ${names.join(', ')}.`
+        : ' Add one under "sources" in liquer.config.json.';
+    throw new NotFoundError(`No server "${name}".${didYouMean(name, names) || known}`);
+  }
+
+  async tables(server: string): Promise<string[]> {
+    return server === VIEWS ? [...this.views.keys()] : this.require(server).tables(this.engine.cwd);
+  }
+
+  /** Note that the running command's result comes from this server. */
+  async dependOn(name: string, context: Context): Promise<void> {
+    await context.dependOn('name', '');
+    if (this.servers.get(name)?.lifetimeSeconds !== undefined)
+      await context.dependOn('source', name);
+  }
+
+  async open(server: string, wanted: string, context: Context, needs?: Needs): Promise<DataFrame> {
+    await this.dependOn(server, context);
+    const table = this.servers.get(server)?.browse ? wanted : await this.listed(server, wanted);
+    if (server !== VIEWS) {
+      context.addSource(`${server}.${table}`);
+      return this.require(server).open(table, { context, name: server, needs });
+    }
+    const { data, type } = await context.evaluate(this.views.get(table)!);
+    if (data instanceof DataFrame) return data;
+    throw new LiquerError(
+      `The view "${table}" gives a value of type ${type.identifier}, not a dataframe`
+    );
+  }
+
+  private async listed(server: string, wanted: string): Promise<string> {
+    const tables = await this.tables(server);
+    const table = matchName(wanted, tables) ?? matchName(wanted.replace(/^public\./, ''), tables);
+    if (table !== undefined) return table;
+    throw new NotFoundError(
+      `The server "${server}" has no table "${wanted}".${didYouMean(wanted, tables)}`
+    );
+  }
+
+  /** The explorer's tree: the servers, and under each its folders and tables. */
+  async browse([server, ...path]: string[]): Promise<BranchNode[]> {
+    if (server === undefined) return this.serverNames().map(label => ({ label }));
+    const listed =
+      (await this.servers.get(server)?.browse?.(path)) ??
+      (await this.tables(server)).map(table => ({ label: table, table }));
+    return listed.map(({ label, table }) => ({
+      label,
+      query: table && actionText('table_from', server, table)
+    }));
+  }
+
+  /** The names that an SQL statement can use. `input` is the dataframe piped into it. */
+  names(context: Context, input?: unknown): Names {
+    return {
+      table: async (name, needs) => {
+        if (name.toLowerCase() !== 'input' || input === undefined)
+          return this.find(name, context, needs);
+        if (input instanceof DataFrame) return input;
+        throw new LiquerError('The input of sql must be a dataframe. Try to_df or dr before it.');
+      },
+      warn: message => context.warn(message),
+      function: async name => (await context.dependOn('name', name), this.functions.get(name))
+    };
+  }
+
+  /** In this order: a view, a variable, `server.table`, a path, then the first server that has the table. */
+  async find(name: string, context: Context, needs?: Needs): Promise<DataFrame> {
+    await context.dependOn('name', name);
+    if (matchName(name, [...this.views.keys()])) return this.open(VIEWS, name, context);
+    const variable = this.variable(name);
+    if (variable) return (await context.evaluate(`${actionText('var', variable)}/to_df`)).get();
+    const [first, ...rest] = name.split('.');
+    const named = rest.length > 0 ? matchName(first, this.serverNames()) : undefined;
+    const isPath = /[/\\]|\.(csv|tsv|txt|json|jsonl|ndjson|parquet|arrow|feather|xlsx?|gz)$/i.test(
+      name
+    );
+    if (named && !isPath) return this.open(named, rest.join('.'), context, needs);
+    if (isPath) return openTable(name, context, { needs, viaCache: true });
+    const known = [...this.views.keys(), ...this.variables()];
+    for (const [server, place] of this.servers) {
+      // Its tables are all paths.
+      if (place instanceof S3) continue;
+      await this.dependOn(server, context);
+      const tables = await this.tables(server);
+      if (matchName(name.replace(/^public\./, ''), tables))
+        return this.open(server, name, context, needs);
+      known.push(...tables);
+    }
+    if (rest.length > 0) return openTable(name, context, { needs, viaCache: true });
+    throw new NotFoundError(
+      `No table "${name}".${didYouMean(name, known) || " A file or folder goes in quotes, as in FROM 'prices.csv' or FROM 'logs/'."}`
+    );
+  }
+
+  private variables(): string[] {
+    const { host } = this.engine;
+    return (host?.names() ?? []).filter(
+      name => host!.get(name) instanceof DataFrame || Array.isArray(host!.get(name))
+    );
+  }
+
+  private variable(name: string): string | undefined {
+    return matchName(name, this.variables());
+  }
+
+  private versionOfName(name: string): string {
+    const fn = this.functions.get(name)?.fn;
+    return [this.version, this.variable(name), fn && this.engine.host?.versionOfClosure(fn)].join();
+  }
+
+  /** All results from a server expire together, at most its lifetime after the first was made. */
+  periodOf(name: string, seconds = this.servers.get(name)?.lifetimeSeconds ?? 0): string {
+    if (!(Date.now() < (this.periods.get(name)?.ends ?? 0))) {
+      const ends = Date.now() + 1000 * seconds;
+      this.periods.set(name, { id: randomUUID(), ends });
+    }
+    return this.periods.get(name)!.id;
+  }
+}

@@ -1,0 +1,106 @@
+import type { Row } from '../dataframe/dataframe';
+import type { CommandFunction } from '../engine/commands/command';
+import { CommandContext } from '../engine/evaluation/context';
+import type { Engine } from '../engine/engine';
+import { currentScope } from '../runtime/scope';
+import { TO_CONSOLE } from '../engine/state/state-type';
+import { LiquerError, withoutQuery } from '../base/errors';
+import { parse } from '../query/parser';
+import { actionText } from '../query/tree';
+import { catalogueOf, VIEWS, type Catalogue } from './catalogue';
+import { Exposure, type ExposureOptions } from '../sources/query-engine/exposure';
+import type { Server } from './source';
+import { UserFunction, type FunctionSignature } from './sql/functions';
+import { SqlBuilder, SqlQuery, type Runner } from './sql/query';
+
+/** An engine's servers, views and functions, as one read-only database. */
+export class Dataset {
+  readonly #catalogue: Catalogue;
+  readonly #runner: Runner;
+
+  /** @internal */
+  constructor(engine: Engine) {
+    this.#catalogue = catalogueOf(engine);
+    engine.tables = {
+      servers: () => this.#catalogue.serverNames(),
+      list: server => this.#catalogue.tables(server),
+      columns: table => this.query(`FROM ${table}`).schema()
+    };
+    engine.branches.set('Sources', {
+      isShown: () => this.#catalogue.serverNames().length > 0,
+      children: path => this.#catalogue.browse(path)
+    });
+    this.#runner = {
+      async run(text, parameters) {
+        const extras =
+          parameters.length > 0 ? { parameters: parameters.map(value => ({ value })) } : {};
+        const state = await engine
+          .evaluate(actionText('sql', text), { extras })
+          .catch(withoutQuery);
+        if (!currentScope().context) state.warnings.forEach(TO_CONSOLE.warn);
+        return state.get();
+      },
+      async describe(text, parameters) {
+        const { Statement } = await import('./sql/statement');
+        const names = catalogueOf(engine).names(
+          currentScope().context ?? new CommandContext(engine, '')
+        );
+        return (await Statement.prepare(text, parameters, names)).columns();
+      }
+    };
+  }
+
+  /** Add or replace a server. Its tables are `name.table`, or `table` where no earlier server has one. */
+  addServer(name: string, server: Server): this {
+    if (!/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) || name === VIEWS)
+      throw new LiquerError(
+        `"${name}" cannot name a server. Use letters, digits and _, and not "${VIEWS}".`
+      );
+    return this.change(() => this.#catalogue.servers.set(name, server));
+  }
+
+  /** Name an SQL statement, or with `{ query }`, a LiQuer query. */
+  createView(name: string, definition: string | { query: string }): this {
+    const query =
+      typeof definition === 'string'
+        ? actionText('sql', definition)
+        : parse(definition.query).encode();
+    return this.change(() => this.#catalogue.views.set(name, query));
+  }
+
+  /** Make a synchronous function available in SQL. With a missing argument, its result is missing. */
+  addFunction(name: string, signature: FunctionSignature, fn: CommandFunction): this {
+    return this.change(() =>
+      this.#catalogue.functions.set(name.toLowerCase(), new UserFunction(name, fn, signature))
+    );
+  }
+
+  /** Offer tables and functions on the service's Query Engine routes, as the database `name`. */
+  expose(name: string, options: ExposureOptions): this {
+    this.#catalogue.exposures.set(name, new Exposure(this.#catalogue, options));
+    return this;
+  }
+
+  /** A query in DuckDB's SQL. The parameters are bound to `?`, or to `$1`, `$2`…. */
+  query<R = Row>(text: string, ...parameters: unknown[]): SqlQuery<R> {
+    return new SqlQuery(this.#runner, text, parameters);
+  }
+
+  /** Start building a query. */
+  select<R = Row>(...columns: string[]): SqlBuilder<R> {
+    return new SqlBuilder(this.#runner, [
+      { clause: 'SELECT', text: columns.join(', ') || '*', values: [] }
+    ]);
+  }
+
+  /** Forget what was fetched from one server, or from all, before its lifetime is over. */
+  refresh(server?: string): void {
+    this.#catalogue.refresh(server);
+  }
+
+  private change(work: () => unknown): this {
+    work();
+    this.#catalogue.changed();
+    return this;
+  }
+}

@@ -1,0 +1,166 @@
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { literal, type Expression } from '../../plan/expression';
+import { sortByValues } from '../../dataframe/verbs/order';
+import type { Needs } from '../source';
+import { Conditions } from './conditions';
+import { nodesIn, type Node } from './syntax';
+
+const conjuncts = (node: Node | null | undefined): Node[] =>
+  !node ? [] : node.type === 'CONJUNCTION_AND' ? node.children.flatMap(conjuncts) : [node];
+
+/** Whether every row of the FROM clause holds one of the table's rows, as it is. */
+function isInner(from: Node, table: Node): boolean {
+  if (from.sample) return false;
+  const isPlainJoin =
+    from.type === 'JOIN' &&
+    from.join_type === 'INNER' &&
+    /^(REGULAR|CROSS)$/.test(from.ref_type) &&
+    !from.alias;
+  return (
+    from === table || (isPlainJoin && (isInner(from.left, table) || isInner(from.right, table)))
+  );
+}
+
+/**
+ * What a statement needs of a table that it mentions once. The statement still runs whole over
+ * what is left, so this may drop too little, but never too much.
+ */
+export class TableNeeds implements Needs {
+  readonly distinctOver?: readonly string[];
+  private readonly select?: Node;
+  private readonly alias: string;
+  /** Columns that a USING clause merges with another table's. */
+  private readonly merged: string[];
+  /** Every name that may be a column's, unless the statement takes columns without naming them. */
+  private readonly names?: string[];
+
+  constructor(
+    root: Node,
+    private readonly table: Node,
+    private readonly parameters: Readonly<Record<string, unknown>>
+  ) {
+    const nodes = [...nodesIn(root)];
+    const lower = (key: string): string[] =>
+      nodes.flatMap(node => node[key] ?? []).map(name => String(name).toLowerCase());
+    this.alias = (table.alias || table.table_name).toLowerCase();
+    this.merged = lower('using_columns');
+    if (table.column_name_alias.length > 0) return;
+    this.select = nodes.find(
+      node => node.type === 'SELECT_NODE' && !node.sample && isInner(node.from_table, table)
+    );
+    const takesAll = nodes.some(
+      node =>
+        /^(STAR|POSITIONAL_REFERENCE)$/.test(node.class) ||
+        node.ref_type === 'NATURAL' ||
+        node.type === 'PIVOT' ||
+        (node.type === 'JOIN' && node.alias) ||
+        node.column_names?.at(-1)?.toLowerCase() === this.alias
+    );
+    if (takesAll) return;
+    this.names = [...lower('column_names'), ...this.merged];
+    const isDistinct = this.modifier('DISTINCT')?.distinct_on_targets.length === 0;
+    if (
+      isDistinct &&
+      this.isPlain() &&
+      this.select === root &&
+      !nodes.some(node => node.class === 'SUBQUERY')
+    )
+      this.distinctOver = nodes.flatMap(node => node.column_names?.at(-1)?.toLowerCase() ?? []);
+  }
+
+  filter(frame: DataFrame): DataFrame {
+    return this.tests(frame).reduce(
+      (rows: DataFrame, test) => (test ? rows.filter(test) : rows),
+      frame
+    );
+  }
+
+  /** `filter`, then the sort and limit where they are simple, then only the columns that are named. */
+  narrow(frame: DataFrame): DataFrame {
+    const rows = this.limited(this.filter(frame));
+    const { names } = this;
+    // DuckDB numbers names that differ only in case, so such columns go by other names.
+    if (
+      !names ||
+      new Set(frame.columns.map(({ name }) => name.toLowerCase())).size < frame.columns.length
+    )
+      return rows;
+    const isNamed = ({ name }: Field['column']): boolean =>
+      names.includes(name.toLowerCase()) || /[^ -~]/.test(name);
+    return rows.project(
+      rows.fields.map(({ column, value }) => ({
+        column,
+        value: isNamed(column) ? value : literal(null, column.sql)
+      }))
+    );
+  }
+
+  private tests(frame: DataFrame): (Expression | undefined)[] {
+    const conditions = new Conditions(node => this.fieldOf(frame, node), this.parameters);
+    return conjuncts(this.select?.where_clause).map(node => conditions.test(node));
+  }
+
+  private fieldOf(frame: DataFrame, node: Node): Field | undefined {
+    if (node.class !== 'COLUMN_REF') return undefined;
+    const [name, ...owner] = node.column_names.toReversed() as string[];
+    const isOurs =
+      owner.length === 0
+        ? !this.merged.includes(name.toLowerCase())
+        : owner.join('.').toLowerCase() === this.alias;
+    const alike = frame.fields.filter(
+      ({ column }) => column.name.toLowerCase() === name.toLowerCase()
+    );
+    const isSame = alike.length === 1 && (alike[0].column.name === name || !/[^ -~]/.test(name));
+    return isOurs && isSame ? alike[0] : undefined;
+  }
+
+  private modifier(kind: string): Node | undefined {
+    return this.select?.modifiers.find((node: Node) => node.type === `${kind}_MODIFIER`);
+  }
+
+  /** Each of the table's rows gives one row of its own columns. */
+  private isPlain(): boolean {
+    const { select } = this;
+    const isColumn = (node: Node): boolean => node.class === 'COLUMN_REF' && !node.alias;
+    const isStar = (node: Node): boolean =>
+      node.class === 'STAR' &&
+      !node.columns &&
+      node.replace_list.length + node.rename_list.length === 0;
+    return (
+      select?.from_table === this.table &&
+      select.select_list.every((node: Node) => isColumn(node) || isStar(node)) &&
+      select.group_sets.length === 0 &&
+      select.aggregate_handling === 'STANDARD_HANDLING' &&
+      !select.having &&
+      !select.qualify &&
+      (this.modifier('ORDER')?.orders ?? []).every(
+        ({ expression }: Node) => expression.class !== 'WINDOW' && expression.class !== 'FUNCTION'
+      )
+    );
+  }
+
+  private limited(rows: DataFrame): DataFrame {
+    const limit = this.modifier('LIMIT');
+    if (
+      !limit?.limit ||
+      !this.isPlain() ||
+      this.modifier('DISTINCT') ||
+      this.tests(rows).includes(undefined)
+    )
+      return rows;
+    const whole = (node: Node | null): number =>
+      !node
+        ? 0
+        : node.value?.type.id === 'INTEGER' && node.value.value >= 0
+          ? node.value.value
+          : NaN;
+    const count = whole(limit.limit) + whole(limit.offset);
+    const orders: Node[] = this.modifier('ORDER')?.orders ?? [];
+    const keys = orders.flatMap(({ expression, type, null_order }) => {
+      const field = /FIRST/.test(null_order) ? undefined : this.fieldOf(rows, expression);
+      return field ? [{ value: field.value, descending: type === 'DESCENDING' }] : [];
+    });
+    if (Number.isNaN(count) || keys.length < orders.length) return rows;
+    return (keys.length > 0 ? sortByValues(rows, keys) : rows).slice(0, count);
+  }
+}

@@ -1,0 +1,240 @@
+import { Chart } from '../../chart/chart';
+import { quoteName } from '../../dialects/duckdb/compiler';
+import { DataFrame } from '../../dataframe/dataframe';
+import { textOf } from '../../engine/commands/arguments';
+import type { Engine } from '../../engine/engine';
+import { withScope } from '../../runtime/scope';
+import type { State } from '../../engine/state/state';
+import { TO_CONSOLE } from '../../engine/state/state-type';
+import type { MimeBundle } from '../../protocol/outputs';
+import { LiquerError, withoutQuery } from '../../base/errors';
+import { MAGICS, parseCell } from '../../query/magics';
+import { didYouMean } from '../../base/suggest';
+import { encodeToken } from '../../query/token';
+import { actionText } from '../../query/tree';
+import { Display } from '../display/display';
+import type { Output } from '../messaging/output';
+import {
+  joinLines,
+  plainQueries,
+  sqlParts,
+  sqlToTypeScript,
+  toTypeScript,
+  type PlainQuery,
+  type QueryLine
+} from './translate';
+import { TypeScriptEvaluator } from '../typescript/evaluator';
+import { describeError, type ErrorContent } from '../typescript/traceback';
+import { Variables } from './variables';
+import { Views } from '../display/views';
+
+const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+
+/** Magics that take shell-like words, by name. Each gives what its cell shows. */
+export type Tools = Readonly<Record<string, (words: string[]) => Promise<unknown>>>;
+
+const wordsOf = (line: string): string[] =>
+  [...line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
+    ([word, double, single]) => double ?? single ?? word
+  );
+
+/** One notebook's state, and what running a cell does to it. */
+export class Notebook {
+  readonly variables = new Variables();
+  readonly views = new Views();
+  readonly display: Display;
+  readonly typescript: TypeScriptEvaluator;
+  private unnamed = 0;
+  /** What the magic at the end of the running cell gave. */
+  private result?: MimeBundle;
+
+  constructor(
+    readonly engine: Engine,
+    library: object,
+    readonly tools: Tools,
+    private readonly output: Output,
+    signals: Int32Array
+  ) {
+    this.display = new Display(engine, this.views, frame => this.queryOf(frame));
+    const magics = {
+      value: async (lines: QueryLine[]) => this.bound(await this.evaluate(this.interpolate(lines))),
+      show: async (lines: QueryLine[]) =>
+        output.display((await this.evaluateAndShow(this.interpolate(lines)))[1]),
+      result: async (lines: QueryLine[]) => {
+        const [state, bundle] = await this.evaluateAndShow(this.interpolate(lines));
+        // It may be the body of a loop.
+        if (this.result) output.display(this.result);
+        this.result = bundle;
+        return state.get();
+      },
+      sql: (parts: unknown[]) => this.withProgress(() => this.runSql(parts))
+    };
+    this.typescript = new TypeScriptEvaluator({
+      cwd: engine.cwd,
+      library,
+      magics,
+      variables: this.variables,
+      signals,
+      publish: (type, content) => output.publish(type, content)
+    });
+    engine.host = this.variables;
+    engine.registry.findHints = (name, parameters) => this.typescript.hints.find(name, parameters);
+  }
+
+  /** Run a cell. Returns what it shows as its result. */
+  async run(code: string, count: number): Promise<MimeBundle | undefined> {
+    const cell = parseCell(code);
+    if (cell.kind === 'other') {
+      const name = code.slice(cell.marker.start, cell.marker.end);
+      const words = code.slice(cell.words.start).trim();
+      if (Object.hasOwn(this.tools, name)) {
+        if (words.includes('\n')) throw new LiquerError(`${name} must be alone in its cell`);
+        const answer = await this.tools[name](wordsOf(words));
+        return typeof answer === 'string' ? { 'text/plain': answer } : this.display.ofValue(answer);
+      }
+      throw new LiquerError(
+        `Unknown magic ${name}.${didYouMean(name, MAGICS) || ` The magics are ${MAGICS.join(', ')}.`}`
+      );
+    }
+    if (cell.kind === 'template') {
+      const format = cell.option || 'html';
+      if (format !== 'html' && format !== 'md')
+        throw new LiquerError(`%%lq_template takes html or md, not "${format}"`);
+      return this.withProgress(() => this.display.ofTemplate(code.slice(cell.body.start), format));
+    }
+    if (cell.kind !== 'code' && cell.option && !IDENTIFIER.test(cell.option)) {
+      throw new LiquerError(
+        `After ${code.slice(cell.marker.start, cell.marker.end)} comes a variable's name, not "${cell.option}". The query goes on the lines below.`
+      );
+    }
+    if (cell.kind === 'sql') {
+      const parts = sqlParts(code, cell);
+      if (parts.length > 1)
+        return this.runTypeScript(sqlToTypeScript(parts, cell.option), code, count);
+      const query = actionText('sql', parts[0].trimEnd());
+      return this.runQueries([{ query, isShown: true, name: cell.option, keyword: 'var' }]).catch(
+        withoutQuery
+      );
+    }
+    const queries = plainQueries(code, cell);
+    return queries
+      ? this.runQueries(queries)
+      : this.runTypeScript(toTypeScript(code, cell), code, count);
+  }
+
+  describe(error: unknown): ErrorContent {
+    return describeError(error, this.typescript.cells);
+  }
+
+  private async runTypeScript(
+    source: string,
+    code: string,
+    count: number
+  ): Promise<MimeBundle | undefined> {
+    try {
+      const value = await this.typescript.run(source, code, count);
+      // `command(…)` returns its function, which is not worth showing.
+      if (value === undefined || this.engine.registry.all().some(command => command.fn === value))
+        return this.result;
+      return await this.withProgress(() => this.display.ofValue(value));
+    } finally {
+      this.result = undefined;
+      this.variables.codeHasRun();
+    }
+  }
+
+  /** Values are bound, and a dataframe stands as a table. */
+  private async runSql(parts: unknown[]): Promise<DataFrame> {
+    this.variables.codeHasRun();
+    const parameters: unknown[] = [];
+    const text = parts.map((part, index) =>
+      index % 2 === 0
+        ? part
+        : part instanceof DataFrame
+          ? quoteName(this.nameOf(part))
+          : `$${parameters.push({ value: part })} `
+    );
+    const state = await this.engine
+      .evaluate(actionText('sql', text.join('')), { extras: { parameters } })
+      .catch(withoutQuery);
+    return this.bound(state) as DataFrame;
+  }
+
+  private async runQueries(queries: PlainQuery[]): Promise<MimeBundle | undefined> {
+    let result: MimeBundle | undefined;
+    for (const { query, isShown, name, keyword } of queries) {
+      if (result) this.output.display(result);
+      let state: State;
+      [state, result] = isShown
+        ? await this.evaluateAndShow(query)
+        : [await this.evaluate(query), undefined];
+      if (!name) continue;
+      const value = isShown ? state.get() : this.bound(state);
+      this.variables.assign(name, value);
+      this.typescript.declare(`${keyword} ${name}: ${typeOf(value)} = null as any;`);
+    }
+    return result;
+  }
+
+  private bound(state: State): unknown {
+    printWarnings(state);
+    return state.get();
+  }
+
+  private withProgress<T>(work: () => Promise<T>): Promise<T> {
+    return this.output.withProgress(onProgress => withScope({ onProgress }, work));
+  }
+
+  private evaluate(query: string): Promise<State> {
+    return this.withProgress(() => this.engine.evaluate(query));
+  }
+
+  private evaluateAndShow(query: string): Promise<[State, MimeBundle]> {
+    return this.withProgress(async () => {
+      const state = await this.engine.evaluate(query);
+      const bundle = await this.display.ofState(state);
+      if (!(state.data instanceof DataFrame || state.data instanceof Chart)) printWarnings(state);
+      return [state, bundle];
+    });
+  }
+
+  private interpolate(lines: QueryLine[]): string {
+    this.variables.codeHasRun();
+    return joinLines(
+      lines.map(pieces =>
+        pieces.map((piece, index) => (index % 2 === 0 ? piece : this.argumentOf(piece))).join('')
+      )
+    );
+  }
+
+  private argumentOf(value: unknown): string {
+    if (value instanceof DataFrame) return `~X~/${this.queryOf(value)}~E`;
+    const text = textOf(value);
+    if (text !== undefined) return encodeToken(text);
+    throw new LiquerError(
+      `\${…} in a query takes text, a number, a boolean, a date or a dataframe, not ${Array.isArray(value) ? 'a list' : value === null ? 'null' : typeof value}`
+    );
+  }
+
+  private queryOf(frame: DataFrame): string {
+    return actionText('var', this.nameOf(frame));
+  }
+
+  /** A variable that holds the dataframe. If none does, one is made. */
+  private nameOf(frame: DataFrame): string {
+    let name = this.variables.names().find(known => this.variables.get(known) === frame);
+    if (name === undefined) this.variables.assign((name = `_df${++this.unnamed}`), frame);
+    return name;
+  }
+}
+
+/** For a result that is not shown, or has no place for them. */
+function printWarnings(state: State): void {
+  state.warnings.forEach(TO_CONSOLE.warn);
+}
+
+function typeOf(value: unknown): string {
+  if (value instanceof DataFrame) return 'lq.DataFrame';
+  if (value instanceof Chart) return 'lq.Chart';
+  return ['string', 'number', 'boolean', 'bigint'].includes(typeof value) ? typeof value : 'any';
+}

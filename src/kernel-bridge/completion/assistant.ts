@@ -1,0 +1,187 @@
+import { textOf } from '../../engine/commands/arguments';
+import { MAGICS, parseCell, splitExpressions, type Cell } from '../../query/magics';
+import type { Span } from '../../base/position';
+import { encodeToken } from '../../query/token';
+import type { Notebook } from '../cells/notebook';
+import { QueryHelp } from './query-help';
+import { completeSql } from './sql-help';
+import { joinLines, MAGIC_OBJECT, toTypeScript } from '../cells/translate';
+import type { MessageContent } from '../messaging/wire';
+
+/** The protocol counts code points; JavaScript counts UTF-16 units. */
+const toOffset = (code: string, position: number): number =>
+  [...code].slice(0, position).join('').length;
+const toPosition = (code: string, offset: number): number => [...code.slice(0, offset)].length;
+
+/** What the cursor is in: a query, or TypeScript. `shift` maps offsets in `text` back to the cell. */
+type Place = { kind: 'query' | 'typescript'; text: string; offset: number; shift: number };
+
+type Item = { text: string; type: string; signature?: string };
+const itemOf = ({ text, kind, detail }: { text: string; kind: string; detail?: string }): Item => ({
+  text,
+  type: kind,
+  signature: detail
+});
+
+/** Answers Tab, Shift+Tab and "is this complete?" for a cell. */
+export class Assistant {
+  private readonly queries: QueryHelp;
+
+  constructor(private readonly notebook: Notebook) {
+    this.queries = new QueryHelp(notebook.engine);
+  }
+
+  async complete(code: string, position: number): Promise<MessageContent> {
+    const { span, items } = await this.suggest(code, toOffset(code, position));
+    const [start, end] = [span.start, span.end].map(offset => toPosition(code, offset));
+    const metadata = { _jupyter_types_experimental: items.map(item => ({ start, end, ...item })) };
+    return {
+      status: 'ok',
+      matches: items.map(item => item.text),
+      cursor_start: start,
+      cursor_end: end,
+      metadata
+    };
+  }
+
+  async inspect(code: string, position: number): Promise<MessageContent> {
+    const place = this.placeOf(code, toOffset(code, position));
+    const helper = place?.kind === 'query' ? this.queries : this.notebook.typescript;
+    const text = place && (await helper.describe(place.text, place.offset));
+    return {
+      status: 'ok',
+      found: Boolean(text),
+      data: text ? { 'text/plain': text } : {},
+      metadata: {}
+    };
+  }
+
+  async isComplete(code: string): Promise<MessageContent> {
+    const cell = parseCell(code);
+    if (cell.kind === 'other')
+      return {
+        status: MAGICS.includes(code.slice(cell.marker.start, cell.marker.end))
+          ? 'complete'
+          : 'invalid'
+      };
+    if (cell.kind === 'code') return this.notebook.typescript.isComplete(toTypeScript(code, cell));
+    return /\n\s*\n$/.test(code.slice(-200))
+      ? { status: 'complete' }
+      : { status: 'incomplete', indent: '' };
+  }
+
+  private async suggest(code: string, offset: number): Promise<{ span: Span; items: Item[] }> {
+    const magic = /(?<=^|\n|= ?)%%?\w*$/.exec(code.slice(0, offset));
+    if (magic) {
+      const items = MAGICS.filter(name => name.startsWith(magic[0])).map(text => ({
+        text,
+        type: 'magic'
+      }));
+      return { span: { start: magic.index, end: offset }, items };
+    }
+    const place = this.placeOf(code, offset);
+    const cell = parseCell(code);
+    if (!place && cell.kind === 'sql') {
+      const { span, suggestions } = await completeSql(
+        this.notebook.engine,
+        code,
+        cell.pieces,
+        offset
+      );
+      return { span, items: suggestions.map(itemOf) };
+    }
+    if (!place) return { span: { start: offset, end: offset }, items: [] };
+    const helper = place.kind === 'query' ? this.queries : this.notebook.typescript;
+    const { span, suggestions } = await helper.complete(place.text, place.offset);
+    const items = suggestions.filter(item => item.text !== MAGIC_OBJECT).map(itemOf);
+    return { span: { start: span.start + place.shift, end: span.end + place.shift }, items };
+  }
+
+  private placeOf(code: string, offset: number): Place | undefined {
+    const cell = parseCell(code);
+    const lines = queryLines(code, cell, offset);
+    const line = lines.at(-1);
+    if (!line)
+      return cell.kind === 'code'
+        ? { kind: 'typescript', text: blankMagics(code, cell), offset, shift: 0 }
+        : undefined;
+
+    const pieces = splitExpressions(code, line);
+    const index = pieces.findIndex(piece => offset <= piece.end);
+    const { start, end } = pieces.at(index)!;
+    if (index % 2 === 1)
+      return {
+        kind: 'typescript',
+        text: code.slice(start, end),
+        offset: offset - start,
+        shift: start
+      };
+    const earlier = joinLines([
+      ...lines.slice(0, -1).map(span => this.textOf(code, span)),
+      'x'
+    ]).slice(0, -1);
+    const lead =
+      earlier +
+      this.textOf(code, { start: line.start, end: start }).replace(
+        lines.length > 1 ? /^\// : /^$/,
+        ''
+      );
+    const from =
+      lines.length > 1 && code[line.start] === '/' && start === line.start ? start + 1 : start;
+    return {
+      kind: 'query',
+      text: lead + code.slice(from, Math.max(end, offset)),
+      offset: lead.length + offset - from,
+      shift: from - lead.length
+    };
+  }
+
+  /** A query's text, with each `${name}` replaced by that variable's value. */
+  private textOf(code: string, span: Span): string {
+    const pieces = splitExpressions(code, span).map(({ start, end }) => code.slice(start, end));
+    return pieces
+      .map((piece, index) =>
+        index % 2 === 0
+          ? piece
+          : encodeToken(textOf(this.notebook.variables.get(piece.trim())) ?? '')
+      )
+      .join('');
+  }
+}
+
+/** The lines of the query that the cursor is in, up to the cursor's own. */
+function queryLines(code: string, cell: Cell, offset: number): Span[] {
+  const holds = ({ start, end }: Span): boolean => start <= offset && offset <= end;
+  if (cell.kind === 'code') return cell.magics.map(magic => magic.query).filter(holds);
+  if (cell.kind === 'query') return cell.lines.slice(0, cell.lines.findIndex(holds) + 1);
+  if (cell.kind === 'sql')
+    return cell.pieces.filter(
+      piece =>
+        piece.kind === 'expression' &&
+        piece.start + 2 <= offset &&
+        offset < piece.end + Number(code[piece.end - 1] !== '}')
+    );
+  if (cell.kind !== 'template') return [];
+  const lineStart = code.lastIndexOf('\n', offset - 1) + 1;
+  const before = code.slice(lineStart, offset);
+  const isInHole = (before.replaceAll('$$', '').split('$').length - 1) % 2 === 1;
+  return isInHole
+    ? [
+        {
+          start: lineStart + before.lastIndexOf('$') + 1,
+          end: offset + /^[^$\s]*/.exec(code.slice(offset))![0].length
+        }
+      ]
+    : [];
+}
+
+/** The cell as TypeScript with every offset in place: each magic is an expression of its own length. */
+function blankMagics(code: string, cell: Cell & { kind: 'code' }): string {
+  return cell.magics.reduce(
+    (text, { span }) =>
+      text.slice(0, span.start) +
+      '[][0];'.padEnd(span.end - span.start).slice(0, span.end - span.start) +
+      text.slice(span.end),
+    code
+  );
+}

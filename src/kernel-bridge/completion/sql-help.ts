@@ -1,0 +1,103 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { quoteName } from '../../dialects/duckdb/compiler';
+import { DataFrame } from '../../dataframe/dataframe';
+import type { Engine } from '../../engine/engine';
+import { statOf } from '../../runtime/files';
+import { untilAborted } from '../../runtime/scope';
+import type { Suggestion } from '../../protocol/comm';
+import type { Span } from '../../base/position';
+import { SQL_KEYWORDS, type SqlPiece } from '../../query/sql-tokens';
+
+const PATIENCE_MS = 4000;
+const NAME = String.raw`(?:"(?:[^"]|"")*"|[\p{L}_][\p{L}\p{N}_]*)`;
+const TABLE = new RegExp(
+  String.raw`(?:\bfrom|\bjoin|,)\s*('[^']*'|${NAME}(?:\.${NAME})*)(?=\s+(?:as\s+)?(${NAME})|)`,
+  'giu'
+);
+
+const spelt = (name: string): string =>
+  /^[a-z_]\w*$/i.test(name) && !SQL_KEYWORDS.includes(name.toLowerCase()) ? name : quoteName(name);
+const bare = (name: string): string => name.replace(/^["']|["']$/g, '').toLowerCase();
+
+/** Completes tables after FROM and JOIN, and elsewhere the columns of the tables that the statement names. */
+export async function completeSql(
+  engine: Engine,
+  code: string,
+  pieces: readonly SqlPiece[],
+  offset: number
+): Promise<{ span: Span; suggestions: Suggestion[] }> {
+  const piece = pieces.find(
+    ({ start, end, kind }) => start < offset && offset <= end && kind !== 'sign'
+  );
+  const inString = piece?.kind === 'string';
+  let span = { start: (piece?.start ?? offset) + Number(inString), end: offset };
+  const before = code.slice(0, piece?.start ?? offset);
+  const owner = new RegExp(String.raw`(?:${NAME}\.)*$`, 'u').exec(before.slice(-200))![0];
+  const wantsTable = /\b(from|join)\s+$/i.test(
+    before.slice(0, before.length - owner.length).slice(-200)
+  );
+  if (wantsTable) span = { ...span, start: span.start - owner.length };
+  const typed = code.slice(span.start, offset);
+  const find = async (): Promise<Suggestion[]> => {
+    if (inString || piece?.kind === 'comment')
+      return wantsTable && inString ? files(engine, typed) : [];
+    return wantsTable ? tables(engine, typed) : columns(engine, code, bare(owner.slice(0, -1)));
+  };
+  const found = await untilAborted(find(), AbortSignal.timeout(PATIENCE_MS)).catch(() => []);
+  const fitting = found.filter(({ text }) => bare(text).startsWith(bare(typed)));
+  return { span, suggestions: [...new Map(fitting.map(item => [item.text, item])).values()] };
+}
+
+function files({ cwd }: Engine, typed: string): Suggestion[] {
+  const folder = typed.slice(0, typed.lastIndexOf('/') + 1);
+  return fs
+    .readdirSync(path.resolve(cwd, folder))
+    .filter(name => !name.startsWith('.'))
+    .map(name => {
+      const text = (folder + name).replaceAll("'", "''");
+      return statOf(path.resolve(cwd, folder, name))?.isDirectory()
+        ? { text: `${text}/`, kind: 'folder' }
+        : { text, kind: 'file' };
+    });
+}
+
+async function tables({ host, tables }: Engine, typed: string): Promise<Suggestion[]> {
+  const variables = (host?.names() ?? []).filter(
+    name => host!.get(name) instanceof DataFrame || Array.isArray(host!.get(name))
+  );
+  const listed = (tables?.servers() ?? []).map(async server => {
+    const names = await untilAborted(
+      tables!.list(server),
+      AbortSignal.timeout(PATIENCE_MS / 2)
+    ).catch(() => []);
+    return names.map((name): Suggestion => {
+      const qualified = [server, ...name.split('.')].map(spelt).join('.');
+      const isShort = typed !== '' && !qualified.toLowerCase().startsWith(typed.toLowerCase());
+      return { text: isShort ? spelt(name) : qualified, kind: 'table', detail: server };
+    });
+  });
+  return [
+    ...variables.map((name): Suggestion => ({ text: spelt(name), kind: 'variable' })),
+    ...(await Promise.all(listed)).flat()
+  ];
+}
+
+async function columns({ tables }: Engine, code: string, owner: string): Promise<Suggestion[]> {
+  const suggestions: Suggestion[] = [];
+  for (const [, table, alias] of code
+    .slice(Math.max(0, code.search(/\bfrom\b/i)))
+    .matchAll(TABLE)) {
+    if (owner && ![alias ?? '', table, table.split('.').at(-1)!].map(bare).includes(owner))
+      continue;
+    // Pressing Tab must not download a bucket.
+    if (table.startsWith("'s3:")) continue;
+    const found = await tables?.columns(table).catch(() => []);
+    found?.forEach(({ name, type }) =>
+      suggestions.push({ text: spelt(name), kind: 'column', detail: type })
+    );
+  }
+  return owner
+    ? suggestions
+    : [...suggestions, ...SQL_KEYWORDS.map((text): Suggestion => ({ text, kind: 'keyword' }))];
+}

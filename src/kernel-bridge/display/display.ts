@@ -1,0 +1,162 @@
+import { randomUUID } from 'node:crypto';
+import { inspect } from 'node:util';
+import { Chart } from '../../chart/chart';
+import { toSvg } from '../../chart/image';
+import { svgImage } from '../../chart/page';
+import { DataFrame } from '../../dataframe/dataframe';
+import { singleValue } from '../../formats/state-type';
+import type { Engine } from '../../engine/engine';
+import { Html, unescapeHtml } from '../../base/html';
+import { stringifyJson } from '../../base/json';
+import { State } from '../../engine/state/state';
+import { fillTemplate, newPage, renderHole, type Hole } from '../../engine/evaluation/template';
+import {
+  CHART_MIME,
+  OUTPUT_VERSION,
+  PART_CLASS,
+  PLOTLY_MIME,
+  TEMPLATE_MIME
+} from '../../protocol/outputs';
+import type { ChartOutput, MimeBundle, TemplateOutput } from '../../protocol/outputs';
+import { parse } from '../../query/parser';
+import { stepsOf } from '../../query/steps';
+import { tableBundle } from './table-output';
+import type { Views } from './views';
+
+const MAX_TEXT = 200_000;
+const WARNINGS_SHOWN = 10;
+const IMAGES = ['image/png', 'image/jpeg', 'image/gif', 'image/svg+xml'];
+
+/** Turns values into what a notebook shows. */
+export class Display {
+  constructor(
+    private readonly engine: Engine,
+    private readonly views: Views,
+    /** A query that gives a dataframe which no query made. */
+    private readonly queryOf: (frame: DataFrame) => string
+  ) {}
+
+  async ofState(state: State): Promise<MimeBundle> {
+    const { data, type, warnings } = state;
+    const shown =
+      warnings.length > WARNINGS_SHOWN
+        ? [...warnings.slice(0, WARNINGS_SHOWN), `…and ${warnings.length - WARNINGS_SHOWN} more.`]
+        : warnings;
+    const query = withoutFilename(state.query);
+    if (data instanceof DataFrame)
+      return tableBundle(data, { query, view: this.views.add(data), warnings: shown });
+    const { mimetype, data_characteristics: characteristics } = state.metadata;
+    const description = { 'text/plain': characteristics.description };
+    if (IMAGES.includes(mimetype) && (data instanceof Chart || type.identifier === 'bytes')) {
+      const bytes = Buffer.from(await (await state.serialize()).bytes());
+      return {
+        [mimetype]: bytes.toString(mimetype.endsWith('xml') ? 'utf8' : 'base64'),
+        ...description
+      };
+    }
+    if (data instanceof Chart) return chartBundle(data, query, shown);
+    if (data instanceof Html) return htmlBundle(data.markup);
+    if (typeof data === 'string')
+      return {
+        'text/plain': cut(data),
+        ...(mimetype === 'text/markdown' && { 'text/markdown': cut(data) })
+      };
+    if (type.toHtml)
+      return { ...htmlBundle(await type.toHtml(data, newPage(false))), ...description };
+    return ['generic', 'dictionary'].includes(type.identifier) || !type.describe
+      ? plainBundle(data)
+      : description;
+  }
+
+  /** The value at the end of a TypeScript cell. */
+  async ofValue(value: unknown): Promise<MimeBundle> {
+    if (value instanceof State) return this.ofState(value);
+    if (value instanceof DataFrame)
+      return tableBundle(value, {
+        query: this.queryOf(value),
+        view: this.views.add(value),
+        warnings: []
+      });
+    if (value instanceof Chart) return chartBundle(value, '', []);
+    return value instanceof Html ? htmlBundle(value.markup) : plainBundle(value);
+  }
+
+  /** A template whose tables and charts stay live. */
+  async ofTemplate(template: string, format: 'html' | 'md'): Promise<MimeBundle> {
+    const pieces = await fillTemplate(this.engine, template);
+    const holes = pieces.filter(piece => typeof piece !== 'string');
+    // Values go in after Markdown has been converted, so that they are never read as Markdown.
+    const mark = `hole${randomUUID().replaceAll('-', '')}`;
+    let index = 0;
+    let page = pieces
+      .map(piece => (typeof piece === 'string' ? piece : `${mark}n${index++}n`))
+      .join('');
+    if (format === 'md') page = (await import('marked')).marked.parse(page, { async: false });
+
+    const parts: MimeBundle[] = [];
+    const live: string[] = [];
+    const still: string[] = [];
+    for (const hole of holes) {
+      const [part, markup] = await this.ofHole(hole);
+      still.push(markup);
+      live.push(part ? `<span class="${PART_CLASS}${parts.push(part) - 1}"></span>` : markup);
+    }
+    const fill = (values: string[]): string =>
+      page.replace(new RegExp(`${mark}n(\\d+)n`, 'g'), (_, at: string) => values[Number(at)]);
+    return htmlBundle(fill(live), parts, fill(still));
+  }
+
+  /** A hole's live part, if it has one, and its markup for where the extension is missing. */
+  private async ofHole(hole: Hole): Promise<[MimeBundle | undefined, string]> {
+    const data = 'state' in hole ? hole.state.data : undefined;
+    const isTable = data instanceof DataFrame && (await singleValue(data)) === undefined;
+    const isLive = isTable || (data instanceof Chart && !data.options.isStatic);
+    if (!('state' in hole) || !isLive)
+      return [undefined, await renderHole(hole, 'html', newPage(false))];
+    const { 'text/html': table, 'image/svg+xml': svg, ...part } = await this.ofState(hole.state);
+    return [part, (table as string | undefined) ?? svgImage(String(svg ?? ''))];
+  }
+}
+
+function withoutFilename(query: string): string {
+  const steps = query ? stepsOf(parse(query)) : [];
+  return steps.findLast(step => step.kind !== 'filename')?.prefix() ?? query;
+}
+
+function cut(text: string): string {
+  return text.length > MAX_TEXT
+    ? `${text.slice(0, MAX_TEXT)}\n…and ${text.length - MAX_TEXT} more characters`
+    : text;
+}
+
+function plainBundle(value: unknown): MimeBundle {
+  return { 'text/plain': cut(inspect(value, { depth: 4, breakLength: 100 })) };
+}
+
+async function chartBundle(chart: Chart, query: string, warnings: string[]): Promise<MimeBundle> {
+  const output: ChartOutput = { version: OUTPUT_VERSION, query, warnings };
+  const svg = await toSvg(chart.figure).catch(() => undefined);
+  const still = {
+    ...(svg && { 'image/svg+xml': svg }),
+    'text/plain': ['Chart', ...(chart.options.notes ?? []), ...warnings].join('\n')
+  };
+  if (chart.options.isStatic) return still;
+  return { [CHART_MIME]: output, [PLOTLY_MIME]: JSON.parse(stringifyJson(chart.figure)), ...still };
+}
+
+function htmlBundle(markup: string, parts: MimeBundle[] = [], still = markup): MimeBundle {
+  // Scripts never run in our renderer, and one may be all of plotly.js.
+  const withoutScripts = (text: string): string =>
+    text.replace(/<script\b[^]*?(<\/script\s*>|$)/gi, '');
+  const output: TemplateOutput = { version: OUTPUT_VERSION, html: withoutScripts(markup), parts };
+  const fallback = withoutScripts(still);
+  const text = fallback
+    .replace(/<style\b[^]*?(<\/style>|$)|<[^<>]*>/gi, ' ')
+    .replace(/\s+/g, ' ')
+    .trim();
+  return {
+    [TEMPLATE_MIME]: output,
+    'text/html': fallback,
+    'text/plain': unescapeHtml(text.slice(0, 2000))
+  };
+}

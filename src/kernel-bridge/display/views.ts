@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { asText, binary, call, choose, integer, literal } from '../../plan/expression';
+import { heldBy, isOnCluster } from '../../plan/plan';
+import { collect } from '../../runtime/files';
+import { Runs } from '../../runtime/runs';
+import { withScope } from '../../runtime/scope';
+import type { Range } from '../../protocol/comm';
+import type { Cell } from '../../protocol/outputs';
+import { LiquerError } from '../../base/errors';
+
+const VIEWS_KEPT = 200;
+const COPIES_KEPT = 4;
+/** Past this, a page is computed from the plan instead of from a copy of the result. */
+const MAX_COPIED_CELLS = 2e8;
+const MAX_PAGE_CELLS = 100_000;
+const MAX_CLIPBOARD_CELLS = 1e6;
+const CELL_LENGTH = 500;
+
+/** A rectangle of a table as text, with values cut at `length`. */
+export async function cellsOf(
+  frame: DataFrame,
+  { row, rows, column, columns }: Omit<Range, 'view'>,
+  length = CELL_LENGTH
+): Promise<Cell[][]> {
+  const fields = frame.fields.slice(column, column + columns).map(field => {
+    const text = asText(field.value, field.column);
+    const isLong = binary(call('length', text), '>', integer(length));
+    return {
+      column: field.column,
+      value: choose(isLong, binary(call('left', text, integer(length)), '||', literal('…')), text)
+    };
+  });
+  return (await frame.slice(row, rows).project(fields).run()) as Cell[][];
+}
+
+/** Move a key to the newest place, and drop the oldest beyond `kept`. */
+function touch<T>(map: Map<string, T>, key: string, value: T, kept: number): T {
+  map.delete(key);
+  map.set(key, value);
+  if (map.size > kept) map.delete(map.keys().next().value!);
+  return value;
+}
+
+/** The results that tables on screen scroll through. A view stays the same when its files change. */
+export class Views {
+  private readonly frames = new Map<string, DataFrame>();
+  private readonly ids = new WeakMap<DataFrame, string>();
+  private readonly copies = new Map<string, DataFrame>();
+  private readonly runs = new Runs();
+
+  add(frame: DataFrame): string {
+    const id = this.ids.get(frame) ?? randomUUID();
+    this.ids.set(frame, id);
+    touch(this.frames, id, frame, VIEWS_KEPT);
+    return id;
+  }
+
+  find(id: string): DataFrame | undefined {
+    const frame = this.frames.get(id);
+    return frame && touch(this.frames, id, frame, VIEWS_KEPT);
+  }
+
+  /** The view's rows in any order, for summaries, which need not pay for a sort. */
+  unordered(id: string): DataFrame {
+    const frame = this.require(id);
+    return (
+      this.copies.get(id) ?? (frame.plan.kind === 'sort' ? frame.derive(frame.plan.input) : frame)
+    );
+  }
+
+  async page(range: Range): Promise<Cell[][]> {
+    if (range.rows * range.columns > MAX_PAGE_CELLS)
+      throw new LiquerError(`A page has at most ${MAX_PAGE_CELLS} cells`);
+    return cellsOf(await this.paged(range), range);
+  }
+
+  async copy(range: Range, withHeader: boolean): Promise<string> {
+    if (range.rows * range.columns > MAX_CLIPBOARD_CELLS)
+      throw new LiquerError('At most a million cells can be copied. Download the table instead.');
+    const rows = (await this.paged(range)).slice(range.row, range.rows);
+    const chosen = rows.project(rows.fields.slice(range.column, range.column + range.columns));
+    const tsv = (await collect(chosen.write('tsv'))).toString();
+    const header = (await collect(chosen.slice(0, 0).write('tsv'))).toString();
+    return tsv.slice(withHeader ? 0 : header.length, -1);
+  }
+
+  private require(id: string): DataFrame {
+    const frame = this.find(id);
+    if (!frame)
+      throw new LiquerError('The kernel no longer holds this table. Run the query again.');
+    return frame;
+  }
+
+  /** A copy in a table makes any page as quick as the first. The first page does not wait for it. */
+  private async paged({ view, row }: Range): Promise<DataFrame> {
+    const frame = this.require(view);
+    const copy = this.copies.get(view);
+    if (copy) return touch(this.copies, view, copy, COPIES_KEPT);
+    if (
+      heldBy(frame.plan) ||
+      isOnCluster(frame.plan) ||
+      row === 0 ||
+      (await frame.count()) * frame.columns.length > MAX_COPIED_CELLS
+    )
+      return frame;
+    // Not cancelled with the page that began it: the next page needs the same copy.
+    const make = async (): Promise<DataFrame> =>
+      touch(this.copies, view, await frame.materialize(), COPIES_KEPT);
+    return withScope({ signal: undefined }, () => this.runs.share(view, make));
+  }
+}

@@ -1,0 +1,76 @@
+import { DataFrame } from '../../dataframe/dataframe';
+import { ANY_EXTENSION } from '../../engine/state/basic-types';
+import type { Engine } from '../../engine/engine';
+import { Evaluation } from '../../engine/evaluation/evaluator';
+import { stringifyJson } from '../../base/json';
+import { withScope } from '../../runtime/scope';
+import type { State } from '../../engine/state/state';
+import type { Methods, Result, StepReport } from '../../protocol/comm';
+import { failureOf } from '../messaging/comms';
+import type { Display } from '../display/display';
+
+const LOG_ENTRIES = 200;
+/** Other spellings of formats that are listed already. */
+const ALIASES = [ANY_EXTENSION, 'htm', 'jpeg', 'ndjson', 'feather', 'yml'];
+
+export function offeredFormats(extensions: readonly (string | undefined)[]): string[] {
+  return [...new Set(extensions)].filter(
+    extension => extension !== undefined && !ALIASES.includes(extension)
+  ) as string[];
+}
+
+export async function resultOf(state: State, display: Display): Promise<Result> {
+  const bundle = await display.ofState(state);
+  const { query, type_identifier, mimetype, data_characteristics, created, vars, log, child_log } =
+    state.metadata;
+  const variables = Object.entries(vars).map(([name, value]): [string, string] => [
+    `vars.${name}`,
+    stringifyJson(value).slice(0, 200)
+  ]);
+  return {
+    bundle,
+    formats: offeredFormats([state.extension, ...(state.type.writes ?? [])]),
+    facts: [
+      ...Object.entries({
+        query,
+        type_identifier,
+        description: data_characteristics.description,
+        mimetype,
+        created
+      }),
+      ...variables
+    ],
+    sources: state.sources,
+    log: [...log, ...child_log]
+      .slice(0, LOG_ENTRIES)
+      .map(({ kind, message }) => ({ kind, message }))
+  };
+}
+
+/** Run a query once, and report on each step. Counting a step's rows is part of its time. */
+export function explore(
+  query: string,
+  engine: Engine,
+  display: Display
+): Promise<Methods['explore'][1]> {
+  return withScope({ versions: new Map() }, async () => {
+    const steps: StepReport[] = [];
+    try {
+      let last: State | undefined;
+      let started = performance.now();
+      for await (const { state, wasCached } of new Evaluation(engine, query).trace()) {
+        const rowCount = state.data instanceof DataFrame ? await state.data.count() : undefined;
+        steps.push({
+          type: state.type.identifier,
+          rowCount,
+          milliseconds: performance.now() - started,
+          wasCached
+        });
+        [last, started] = [state, performance.now()];
+      }
+      return { steps, result: last && (await resultOf(last, display)) };
+    } catch (error) {
+      return { steps, failure: failureOf(error) };
+    }
+  });
+}

@@ -1,0 +1,67 @@
+import { WRITE_FORMATS } from '../../formats/write';
+import { mimetypeOf } from '../../base/mime';
+import { LiquerError } from '../../base/errors';
+import type { Handlers } from '../messaging/comms';
+import { dataNodes } from './data-tree';
+import { explore, offeredFormats, resultOf } from './explore';
+import type { Notebook } from '../cells/notebook';
+import { QueryHelp } from '../completion/query-help';
+import { frequentValues, summarizeColumn } from '../display/summary';
+
+/** The browser holds a download in memory before it saves it. */
+const MAX_DOWNLOAD_BYTES = 1e9;
+
+/** What the browser's tables and panel can ask for. */
+export function methodsOf({ engine, display, views, tools }: Notebook): Handlers {
+  const help = new QueryHelp(engine);
+  return {
+    run: async ({ query }) => resultOf(await engine.evaluate(query), display),
+    explore: ({ query }) => explore(query, engine, display),
+    complete: ({ query, offset }) => help.complete(query, offset),
+    help: ({ query, offset }) => help.describe(query, offset) ?? null,
+    data: ({ path }) => dataNodes(engine, path),
+    async uncache({ query }) {
+      await (query === undefined ? engine.cache.clear() : engine.cache.remove(query));
+      return null;
+    },
+    async save({ query, key, replace }) {
+      if (!replace && (await engine.store?.contains(key))) return false;
+      await engine.evaluateAndSave(query, { key });
+      return true;
+    },
+    register: async ({ name, server, replace }) =>
+      String(
+        await tools['%lq_register']([name, '--server', server, ...(replace ? ['--replace'] : [])])
+      ),
+    commands: () => engine.commands(),
+    view({ view }) {
+      const frame = views.find(view);
+      return frame
+        ? {
+            columns: frame.columns.map(({ name, type }) => ({ name, type })),
+            formats: offeredFormats(WRITE_FORMATS)
+          }
+        : null;
+    },
+    page: range => views.page(range),
+    copy: range => views.copy(range, range.withHeader),
+    summary: async ({ view, column }) => summarizeColumn(views.unordered(view), column),
+    values: async ({ view, column, search }) =>
+      frequentValues(views.unordered(view), column, search),
+    async download({ query, view, extension }, sendChunk) {
+      const frame = views.find(view ?? '');
+      const body = frame
+        ? frame.write(extension)
+        : (await (await engine.evaluate(query)).serialize(extension)).body;
+      let size = 0;
+      for await (const chunk of body) {
+        if ((size += chunk.length) > MAX_DOWNLOAD_BYTES)
+          throw new LiquerError(
+            'A download may be at most 1 GB. Write the file with lq.evaluateAndSave instead.'
+          );
+        if (chunk.length > 0) sendChunk(chunk);
+      }
+      return { mimetype: mimetypeOf(extension) };
+    }
+  };
+}

@@ -1,0 +1,106 @@
+import { currentScope, withScope, type Progress } from '../../runtime/scope';
+import {
+  COMM_TARGET,
+  type Failure,
+  type KernelEvent,
+  type Method,
+  type Methods,
+  type Reply,
+  type Request
+} from '../../protocol/comm';
+import { messageOf, QueryError } from '../../base/errors';
+import type { Transport } from './transport';
+import type { Header, Incoming } from './wire';
+
+export type Handlers = {
+  [M in Method]: (
+    params: Methods[M][0],
+    sendChunk: (bytes: Uint8Array) => void
+  ) => Methods[M][1] | Promise<Methods[M][1]>;
+};
+
+const PROGRESS_EVERY_MS = 100;
+
+export function failureOf(error: unknown): Failure {
+  currentScope().signal?.throwIfAborted();
+  return error instanceof QueryError
+    ? { message: error.reason, position: error.position }
+    : { message: messageOf(error) };
+}
+
+/** The browser's channels to this kernel, each with its requests in flight. */
+export class Comms {
+  private readonly open = new Map<string, Map<number, AbortController>>();
+  private readonly due = new Set<KernelEvent>();
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly handlers: Handlers
+  ) {}
+
+  list(target?: string): Record<string, { target_name: string }> {
+    const ids = target && target !== COMM_TARGET ? [] : [...this.open.keys()];
+    return Object.fromEntries(ids.map(id => [id, { target_name: COMM_TARGET }]));
+  }
+
+  /** Tell every browser, once for a burst of changes. */
+  announce(event: KernelEvent): void {
+    if (this.due.has(event)) return;
+    this.due.add(event);
+    setImmediate(() => {
+      this.due.delete(event);
+      for (const comm_id of this.open.keys())
+        this.transport.publish('comm_msg', { comm_id, data: { event } });
+    });
+  }
+
+  receive({ header, content }: Incoming): void {
+    const { comm_id } = content;
+    const requests = this.open.get(comm_id);
+    if (header.msg_type === 'comm_open' && content.target_name === COMM_TARGET) {
+      this.open.set(comm_id, new Map());
+    } else if (header.msg_type === 'comm_close') {
+      requests?.forEach(controller => controller.abort());
+      this.open.delete(comm_id);
+    } else if (header.msg_type === 'comm_msg' && requests) {
+      const request = (content.data ?? {}) as Request;
+      if ('cancel' in request) requests.get(request.id)?.abort();
+      else void this.serve(comm_id, request, requests, header);
+    } else if (header.msg_type.startsWith('comm_')) {
+      this.transport.publish('comm_close', { comm_id, data: {} }, header);
+    }
+  }
+
+  private async serve(
+    comm_id: string,
+    { id, method, params }: Extract<Request, { method: Method }>,
+    requests: Map<number, AbortController>,
+    parent: Header
+  ): Promise<void> {
+    const send = (data: Reply, buffers?: Uint8Array[]): void =>
+      this.transport.publish('comm_msg', { comm_id, data }, parent, buffers);
+    const controller = new AbortController();
+    let reported = Date.now();
+    let action: string | undefined;
+    const onProgress = (progress: Progress): void => {
+      action = progress.action ?? action;
+      if (Date.now() - reported < PROGRESS_EVERY_MS) return;
+      reported = Date.now();
+      send({ id, progress: { ...progress, action } });
+    };
+    requests.set(id, controller);
+    try {
+      if (!Object.hasOwn(this.handlers, method))
+        throw new Error(`This kernel has no method "${method}". Is it older than the extension?`);
+      const handle = (): unknown =>
+        this.handlers[method](params as never, bytes =>
+          send({ id, chunk: true }, [Uint8Array.from(bytes)])
+        );
+      send({ id, result: await withScope({ signal: controller.signal, onProgress }, handle) });
+    } catch (error) {
+      if (!controller.signal.aborted) send({ id, error: failureOf(error) });
+    } finally {
+      requests.delete(id);
+    }
+  }
+}
