@@ -1,19 +1,22 @@
 import type { Row } from './dataframe/dataframe';
 import type { CommandFunction, CommandOptions } from './engine/commands/command';
-import type { Destination, Engine, EvaluateOptions } from './engine/engine';
+import type { Engine } from './engine/engine';
+import type { Destination, EvaluateOptions } from './engine/evaluation/options';
 import type { Job } from './engine/evaluation/job';
 import type { State } from './engine/state/state';
 import type { StateType } from './engine/state/state-type';
-import type { TemplateOptions } from './engine/evaluation/template';
+import type { TemplateOptions } from './engine/evaluation/options';
 import { datasetOf } from './setup/create-engine';
 import { defaultEngine } from './setup/default-engine';
 import { ConditionsHandle, type HandleOptions } from './conditions/handle';
 import type { Dataset } from './dataset/dataset';
+import type { RunningServer, ServeOptions } from './server/options';
+import { startService } from './setup/service';
 
 export * from './api';
 export { createEngine, type EngineOptions } from './setup/create-engine';
 export type { RunningServer, ServeOptions, ServiceOptions } from './server/options';
-export { liquerPlugin, registerRemote, serve } from './setup/service';
+export { liquerPlugin, registerRemote } from './setup/service';
 export { defaultEngine };
 
 /** Register a function whose first parameter is the result of the action before it. */
@@ -65,4 +68,9 @@ export function evaluateAndSave(
 /** Start a query in the background. With a destination, its result is saved there. */
 export function submit(query: string, destination?: Destination): Job {
   return defaultEngine().submit(query, destination);
+}
+
+/** Start the web service. It binds to loopback, and needs its token. */
+export function serve(options: ServeOptions = {}): Promise<RunningServer> {
+  return startService(options, module.exports);
 }

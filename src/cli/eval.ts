@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { State } from '../engine/state/state';
-import { TO_CONSOLE } from '../engine/state/state-type';
+import { TO_CONSOLE } from '../runtime/log';
 import { LiquerError } from '../base/errors';
 import { engineOf } from './engine';
 import { parseOptions, type Options } from './options';

@@ -2,7 +2,8 @@ import { html, type Html } from '../base/html';
 import type { Tools } from '../kernel-bridge/cells/notebook';
 import { LiquerError } from '../base/errors';
 import type { RunningServer } from '../server/options';
-import { registerRemote, serve } from '../setup/service';
+import { registerRemote } from '../setup/service';
+import { serve } from '../index';
 import { parseOptions } from './options';
 import { SERVE_OPTIONS, serveOptionsOf } from './serve-options';
 

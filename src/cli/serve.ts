@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { LiquerError } from '../base/errors';
 import { readConfig } from '../setup/config';
-import { serve } from '../setup/service';
+import { serve } from '../index';
 import { overlayStore } from '../store/combinators';
 import { FileStore } from '../store/file-store';
 import { engineOf } from './engine';

@@ -1,11 +1,11 @@
 import { escapeHtml, Html, html } from '../base/html';
-import { currentScope } from '../runtime/scope';
 import type { State } from '../engine/state/state';
 import { LiquerError } from '../base/errors';
 import { parse } from '../query/parser';
 import { extendQuery, stepsOf } from '../query/steps';
 import { encodeToken } from '../query/token';
 import { command, SAMPLE, OPTIONAL_TEXT } from './definition';
+import { currentContext } from '../engine/evaluation/context';
 
 const LINK_TYPES = ['query', 'path', 'url', 'signed', 'dataurl', 'htmlimage'];
 
@@ -32,7 +32,7 @@ export async function linkTo(
   if (type === 'url') return url;
   if (type === 'signed') {
     // A signature lasts only as long as its server's token.
-    const { context } = currentScope();
+    const context = currentContext();
     if (context) context.isUncacheable = true;
     const signature = context?.engine.signQuery?.(query);
     return signature ? `${url}?signature=${signature}` : url;

@@ -2,7 +2,7 @@ import { DataFrame } from '../dataframe/dataframe';
 import { workOf } from '../dataframe/localize';
 import type { Context } from '../engine/evaluation/context';
 import { isPlainObject } from '../base/json';
-import { requireWritable } from '../runtime/policy';
+import { requireWritable } from '../runtime/scope';
 import type { State } from '../engine/state/state';
 import { actionText } from '../query/tree';
 import { catalogueOf } from '../dataset/catalogue';

@@ -1,5 +1,5 @@
 import type { Context } from '../engine/evaluation/context';
-import { requireWritable } from '../runtime/policy';
+import { requireWritable } from '../runtime/scope';
 import { firstCommand } from './definition';
 
 export const UPKEEP_COMMANDS = [

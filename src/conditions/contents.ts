@@ -4,7 +4,7 @@ import type { DataFrame } from '../dataframe/dataframe';
 import { NUMBER_SPELLINGS } from '../formats/inference/numbers';
 import { SAMPLE_ROWS, typeRows } from '../formats/inference/typing';
 import { DECIMAL_NUMBER, readBoolean } from '../engine/commands/arguments';
-import type { Log } from '../engine/state/state-type';
+import type { Log } from '../runtime/log';
 import { LiquerError } from '../base/errors';
 import { fromPostgresText } from '../sources/postgres/types';
 import { fieldText, linesOf, namesInComments, type TextTable } from './text';

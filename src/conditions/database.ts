@@ -12,7 +12,7 @@ import { describeTable, readCalibrations, type DataTable } from './data-tables';
 import { FileBackend } from './backends/file';
 import { PostgresBackend } from './backends/postgres';
 import { ValRecords } from './records';
-import { DEFAULT_FILE, type ConditionsOptions } from './settings';
+import { DEFAULT_FILE, type ConditionsOptions } from './options';
 import { WebBackend } from './backends/web';
 
 function backendOf(

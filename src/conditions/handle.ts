@@ -1,8 +1,7 @@
 import type { Row } from '../dataframe/dataframe';
-import { CommandContext } from '../engine/evaluation/context';
+import { currentContext, CommandContext } from '../engine/evaluation/context';
 import type { Engine } from '../engine/engine';
-import { currentScope } from '../runtime/scope';
-import { TO_CONSOLE } from '../engine/state/state-type';
+import { TO_CONSOLE } from '../runtime/log';
 import { intervalText, pointOf } from './interval';
 import type { CalibrationSet, Span } from './set';
 
@@ -37,7 +36,7 @@ export class ConditionsHandle<R = Row> {
     if (this.current && this.current.span.start <= point && point <= this.current.span.end)
       return this.current.rows;
     const { purpose, version = '', table, overrides } = this.options;
-    const context = currentScope().context ?? new CommandContext(this.engine, '');
+    const context = currentContext() ?? new CommandContext(this.engine, '');
     if (!this.opened) {
       const set = await (
         await import('./set')

@@ -1,6 +1,6 @@
 import type { Content } from '../runtime/content';
-import { chunksOf, collect } from '../runtime/files';
-import { SILENT, type Log } from '../engine/state/state-type';
+import { chunksOf, collect, type Writable } from '../runtime/files';
+import { SILENT, type Log } from '../runtime/log';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { columnOf, uniqueNames, type Column } from '../plan/column';
@@ -21,10 +21,27 @@ export interface Field {
   readonly value: Expression;
 }
 
+/** @internal The work of the public methods that need code built on `DataFrame`. */
+export interface FrameMethods {
+  fromValues(
+    data: readonly object[] | Readonly<Record<string, readonly unknown[]>>
+  ): Promise<DataFrame>;
+  read(
+    content: Content,
+    format: string | undefined,
+    options: ReadOptions,
+    log: Log
+  ): Promise<DataFrame>;
+  write(frame: DataFrame, format: string): Promise<Writable>;
+  concat(frames: DataFrame[]): Promise<DataFrame>;
+}
+
 const NAMES_LISTED = 12;
 
 /** A table that is computed when it is read. It never changes. */
 export class DataFrame {
+  /** @internal Set by `setup/frame-methods.ts`. */
+  static methods: FrameMethods;
   private counted?: number;
   private positions?: Map<string, number>;
 
@@ -42,7 +59,7 @@ export class DataFrame {
   static async from(
     data: readonly object[] | Readonly<Record<string, readonly unknown[]>>
   ): Promise<DataFrame> {
-    return (await import('../formats/objects/read')).fromValues(data);
+    return DataFrame.methods.fromValues(data);
   }
 
   /** Read a table. Without a format, its name and first bytes decide. */
@@ -50,12 +67,7 @@ export class DataFrame {
     content: Content,
     options: ReadOptions & { format?: string; log?: Log } = {}
   ): Promise<DataFrame> {
-    return (await import('../formats/read')).readDataFrame(
-      content,
-      options.format,
-      options,
-      options.log ?? SILENT
-    );
+    return DataFrame.methods.read(content, options.format, options, options.log ?? SILENT);
   }
 
   /** @internal */
@@ -97,7 +109,7 @@ export class DataFrame {
 
   /** The table in a format such as `csv`, `parquet` or `xlsx`, piece by piece. */
   async *write(format: string): AsyncGenerator<Uint8Array> {
-    yield* chunksOf(await (await import('../formats/write')).writeDataFrame(this, format));
+    yield* chunksOf(await DataFrame.methods.write(this, format));
   }
 
   /** The same rows under new column names, given by position. Blank or repeated ones are numbered. */
@@ -120,7 +132,7 @@ export class DataFrame {
 
   /** The rows of this and then of the others. Columns are matched by name. */
   async concat(...others: DataFrame[]): Promise<DataFrame> {
-    return (await import('./verbs/concat')).concat([this, ...others]);
+    return DataFrame.methods.concat([this, ...others]);
   }
 
   /** The rows in batches, each value as the text that a CSV file would hold. */

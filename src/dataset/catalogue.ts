@@ -5,13 +5,10 @@ import type { BranchNode, Engine } from '../engine/engine';
 import { LiquerError, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { actionText } from '../query/tree';
-import { folderVersion } from '../sources/folders/listing';
-import { openTable } from '../sources/folders/open';
-import type { Exposure } from '../sources/query-engine/exposure';
-import { S3 } from '../sources/s3/s3';
 import { matchName, type Needs, type Server } from './source';
 import type { UserFunction } from './sql/functions';
 import type { Names } from './sql/statement';
+import type { ExposureOptions } from './exposure-options';
 
 /** The name under which views are listed beside the servers. */
 export const VIEWS = 'views';
@@ -30,12 +27,13 @@ export class Catalogue {
   readonly views = new Map<string, string>();
   /** By name in lower case. */
   readonly functions = new Map<string, UserFunction>();
-  readonly exposures = new Map<string, Exposure>();
+  readonly exposed = new Map<string, ExposureOptions>();
+  /** Opens a file, a folder or an address. `enablePaths` sets it. */
+  openPath!: (location: string, context: Context, needs?: Needs) => Promise<DataFrame>;
   private version = 'empty';
   private readonly periods = new Map<string, { id: string; ends: number }>();
 
   constructor(readonly engine: Engine) {
-    engine.dependencies.define('folder', { version: folderVersion, remote: true });
     engine.dependencies.define('name', { version: name => this.versionOfName(name) });
     engine.dependencies.define('source', { version: name => this.periodOf(name) });
   }
@@ -82,7 +80,9 @@ export class Catalogue {
     const table = this.servers.get(server)?.browse ? wanted : await this.listed(server, wanted);
     if (server !== VIEWS) {
       context.addSource(`${server}.${table}`);
-      return this.require(server).open(table, { context, name: server, needs });
+      const openPath = (location: string): Promise<DataFrame> =>
+        this.openPath(location, context, needs);
+      return this.require(server).open(table, { context, name: server, needs, openPath });
     }
     const { data, type } = await context.evaluate(this.views.get(table)!);
     if (data instanceof DataFrame) return data;
@@ -138,18 +138,17 @@ export class Catalogue {
       name
     );
     if (named && !isPath) return this.open(named, rest.join('.'), context, needs);
-    if (isPath) return openTable(name, context, { needs, viaCache: true });
+    if (isPath) return this.openPath(name, context, needs);
     const known = [...this.views.keys(), ...this.variables()];
     for (const [server, place] of this.servers) {
-      // Its tables are all paths.
-      if (place instanceof S3) continue;
+      if (place.tablesArePaths) continue;
       await this.dependOn(server, context);
       const tables = await this.tables(server);
       if (matchName(name.replace(/^public\./, ''), tables))
         return this.open(server, name, context, needs);
       known.push(...tables);
     }
-    if (rest.length > 0) return openTable(name, context, { needs, viaCache: true });
+    if (rest.length > 0) return this.openPath(name, context, needs);
     throw new NotFoundError(
       `No table "${name}".${didYouMean(name, known) || " A file or folder goes in quotes, as in FROM 'prices.csv' or FROM 'logs/'."}`
     );

@@ -1,14 +1,13 @@
 import type { Row } from '../dataframe/dataframe';
 import type { CommandFunction } from '../engine/commands/command';
-import { CommandContext } from '../engine/evaluation/context';
+import { currentContext, CommandContext } from '../engine/evaluation/context';
 import type { Engine } from '../engine/engine';
-import { currentScope } from '../runtime/scope';
-import { TO_CONSOLE } from '../engine/state/state-type';
+import { TO_CONSOLE } from '../runtime/log';
 import { LiquerError, withoutQuery } from '../base/errors';
 import { parse } from '../query/parser';
 import { actionText } from '../query/tree';
 import { catalogueOf, VIEWS, type Catalogue } from './catalogue';
-import { Exposure, type ExposureOptions } from '../sources/query-engine/exposure';
+import type { ExposureOptions } from './exposure-options';
 import type { Server } from './source';
 import { UserFunction, type FunctionSignature } from './sql/functions';
 import { SqlBuilder, SqlQuery, type Runner } from './sql/query';
@@ -37,14 +36,12 @@ export class Dataset {
         const state = await engine
           .evaluate(actionText('sql', text), { extras })
           .catch(withoutQuery);
-        if (!currentScope().context) state.warnings.forEach(TO_CONSOLE.warn);
+        if (!currentContext()) state.warnings.forEach(TO_CONSOLE.warn);
         return state.get();
       },
       async describe(text, parameters) {
         const { Statement } = await import('./sql/statement');
-        const names = catalogueOf(engine).names(
-          currentScope().context ?? new CommandContext(engine, '')
-        );
+        const names = catalogueOf(engine).names(currentContext() ?? new CommandContext(engine, ''));
         return (await Statement.prepare(text, parameters, names)).columns();
       }
     };
@@ -77,7 +74,7 @@ export class Dataset {
 
   /** Offer tables and functions on the service's Query Engine routes, as the database `name`. */
   expose(name: string, options: ExposureOptions): this {
-    this.#catalogue.exposures.set(name, new Exposure(this.#catalogue, options));
+    this.#catalogue.exposed.set(name, { ...options });
     return this;
   }
 

@@ -15,6 +15,8 @@ export interface Opening {
   /** The server's name in its dataset. */
   readonly name: string;
   readonly needs?: Needs;
+  /** The table in a file, a folder or an address. */
+  openPath(location: string): Promise<DataFrame>;
 }
 
 /** @internal A folder, or with `table`, the name that opens a table. */
@@ -36,6 +38,9 @@ export const REMOTE_DEFAULTS = { lifetimeSeconds: 60, timeoutSeconds: 30 };
 export abstract class Server {
   /** @internal Set where changes cannot be seen from here, so results expire instead. */
   readonly lifetimeSeconds?: number;
+
+  /** @internal Its tables are named by paths, so a bare name in SQL is never one of them. */
+  readonly tablesArePaths?: boolean;
 
   /** @internal */
   abstract tables(cwd: string): Promise<string[]>;

@@ -6,31 +6,23 @@ import { MemoryCache, type Cache } from './cache/cache';
 import { describeCommand, type CommandDescription } from './commands/description';
 import type { CommandFunction, CommandOptions } from './commands/command';
 import { Dependencies } from './state/dependencies';
-import { Evaluation } from './evaluation/evaluator';
 import { ABSENT, fileVersion, writeAtomically } from '../runtime/files';
 import { Job } from './evaluation/job';
 import { stringifyJson } from '../base/json';
 import { extensionOf } from '../base/mime';
 import { Registry } from './commands/registry';
 import { Runs } from '../runtime/runs';
-import { currentScope, withScope, type Progress, type Scope } from '../runtime/scope';
+import { currentScope, withScope } from '../runtime/scope';
 import type { State } from './state/state';
-import { StateTypes, type StateType } from './state/state-type';
+import type { StateType } from './state/state-type';
+import { StateTypes } from './state/state-types';
 import type { Store } from './store';
-import { evaluateTemplate, type TemplateOptions } from './evaluation/template';
-
-export interface EvaluateOptions {
-  /** Named arguments for the query's last command. */
-  extras?: Readonly<Record<string, unknown>>;
-  signal?: AbortSignal;
-  onProgress?: (progress: Progress) => void;
-}
-
-/** Where a result is saved. With neither, the query's filename in the working folder. */
-export interface Destination {
-  file?: string;
-  key?: string;
-}
+import {
+  scopeFor,
+  type Destination,
+  type EvaluateOptions,
+  type TemplateOptions
+} from './evaluation/options';
 
 /** @internal The variables of the notebook that an engine serves. */
 export interface HostVariables {
@@ -66,7 +58,7 @@ export interface Branch {
 const JOBS_REMEMBERED = 100;
 
 /** A set of commands, state types and variables, with a cache and a store. */
-export class Engine {
+export abstract class Engine {
   /** The variables that every query starts with. */
   readonly vars: Record<string, unknown> = { server: 'http://localhost', api_path: '/q/' };
   /** Other LiQuer servers, by the name that `remote` takes. */
@@ -130,23 +122,10 @@ export class Engine {
   }
 
   /** Run a query. Inside a command, it is a sub-query of that command. */
-  async evaluate(query: string, options: EvaluateOptions = {}): Promise<State> {
-    const { context } = currentScope();
-    try {
-      const run = (): Promise<State> => new Evaluation(this, query).run(options.extras ?? {});
-      const state = await withScope(scopeFor(options), run);
-      context?.addChild(context.engine === this ? state : state.withCaching(false));
-      return state;
-    } catch (error) {
-      if (context) context.isUncacheable = true;
-      throw error;
-    }
-  }
+  abstract evaluate(query: string, options?: EvaluateOptions): Promise<State>;
 
   /** Replace each `$query$` in the template with its value. */
-  evaluateTemplate(template: string, options: TemplateOptions = {}): Promise<string> {
-    return withScope(scopeFor({}), () => evaluateTemplate(this, template, options));
-  }
+  abstract evaluateTemplate(template: string, options?: TemplateOptions): Promise<string>;
 
   /** Run a query and write its result, in the format that the destination's extension names. */
   async evaluateAndSave(
@@ -224,14 +203,4 @@ export class Engine {
     const closure = command.builtIn ? '' : this.host?.versionOfClosure(command.fn);
     return `${command.ns}:${command.version}:${closure ?? ''}`;
   }
-}
-
-function scopeFor({ signal, onProgress }: EvaluateOptions): Scope {
-  const outer = currentScope();
-  return {
-    signal:
-      signal && outer.signal ? AbortSignal.any([signal, outer.signal]) : (signal ?? outer.signal),
-    onProgress: onProgress ?? outer.onProgress,
-    versions: outer.versions ?? new Map()
-  };
 }

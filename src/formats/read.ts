@@ -2,7 +2,7 @@ import type { BigIntStats } from 'node:fs';
 import type { Content } from '../runtime/content';
 import { versionOfStat } from '../runtime/files';
 import { formatOf } from '../base/mime';
-import type { Log } from '../engine/state/state-type';
+import type { Log } from '../runtime/log';
 import { LiquerError } from '../base/errors';
 import type { DataFrame } from '../dataframe/dataframe';
 import { startsWith } from './text/encoding';

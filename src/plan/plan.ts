@@ -1,6 +1,12 @@
 import type { Content } from '../runtime/content';
-import type { Table } from '../dataframe/database';
 import { conjunctsOf, type Expression } from './expression';
+
+/** A table in DuckDB, with columns c0, c1…. */
+export interface StoredTable {
+  readonly name: string;
+  readonly rows: number;
+  readonly bytes: number;
+}
 
 export interface SortKey {
   readonly value: Expression;
@@ -42,7 +48,7 @@ export interface Known {
 
 /** How a dataframe's rows are made. Every node gives its rows in a defined order. */
 export type Plan = { readonly width: number } & (
-  | { readonly kind: 'table'; readonly table: Table; readonly madeBy?: readonly Work[] }
+  | { readonly kind: 'table'; readonly table: StoredTable; readonly madeBy?: readonly Work[] }
   | { readonly kind: 'source'; readonly source: Source }
   | {
       readonly kind: 'parquet';
@@ -84,7 +90,7 @@ export type Plan = { readonly width: number } & (
 export type Leaf = Plan & { kind: 'table' | 'parquet' | 'source' };
 
 /** The rows that a plan stands for, if it is a leaf that holds them and can give any page at once. */
-export function heldBy(plan: Plan): Table | Known | undefined {
+export function heldBy(plan: Plan): StoredTable | Known | undefined {
   return plan.kind === 'table' ? plan.table : plan.kind === 'parquet' ? plan.known : undefined;
 }
 

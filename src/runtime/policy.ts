@@ -1,5 +1,4 @@
 import { LiquerError } from '../base/errors';
-import { currentScope } from './scope';
 
 export class AccessError extends LiquerError {
   override name = 'AccessError';
@@ -18,9 +17,4 @@ export interface Policy {
   checkStoreFile(file: string, root: string): void;
   checkAddress(host: string, address: string): void;
   checkVariable(name: string, typeIdentifier: string, isList: boolean): void;
-}
-
-/** @internal */
-export function requireWritable(): void {
-  if (currentScope().policy?.isReadOnly) throw new AccessError('This server is read-only');
 }

@@ -1,30 +1,8 @@
 import { LiquerError } from '../base/errors';
+import { Run } from './run';
 import { currentScope, untilAborted, withScope, type Scope } from './scope';
 
 const MAX_DEPTH = 64;
-
-/** One piece of work in flight. It is cancelled when nobody waits for it any more. */
-export class Run {
-  readonly controller = new AbortController();
-  readonly waiters = new Set<{ scope: Scope }>();
-  readonly waitingFor = new Set<Run>();
-  result!: Promise<unknown>;
-
-  constructor(
-    readonly label: string,
-    readonly depth: number
-  ) {}
-
-  /** The labels along a chain of waits from this run to `target`, if there is one. */
-  pathTo(target: Run): string[] | undefined {
-    if (this === target) return [this.label];
-    for (const next of this.waitingFor) {
-      const path = next.pathTo(target);
-      if (path) return [this.label, ...path];
-    }
-    return undefined;
-  }
-}
 
 /** Lets identical work share one run, and turns a circle of waits into an error. */
 export class Runs {
@@ -60,7 +38,7 @@ export class Runs {
     const scope = currentScope();
     const circle = scope.run && run.pathTo(scope.run);
     if (circle) throw new LiquerError(`Cycle: ${[...circle, run.label].join(' → ')}`);
-    const waiter = { scope };
+    const waiter = { onProgress: scope.onProgress };
     run.waiters.add(waiter);
     scope.run?.waitingFor.add(run);
     try {
@@ -93,6 +71,6 @@ function scopeOf(run: Run, starter: Scope): Scope {
     context: undefined,
     // A starter that cannot leave waits to the end, and a signal is costly to make.
     signal: starter.signal && run.controller.signal,
-    onProgress: progress => run.waiters.forEach(({ scope }) => scope.onProgress?.(progress))
+    onProgress: progress => run.waiters.forEach(waiter => waiter.onProgress?.(progress))
   };
 }

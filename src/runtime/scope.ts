@@ -1,15 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { CommandContext } from '../engine/evaluation/context';
-import type { Policy } from './policy';
-import type { Run } from './runs';
-
-export interface Progress {
-  /** The action that is running. */
-  action?: string;
-  message?: string;
-  done?: number;
-  total?: number;
-}
+import { AccessError, type Policy } from './policy';
+import type { Progress } from './progress';
+import type { Run } from './run';
 
 /**
  * What surrounds the running code. It follows `await`, so a `df.rows()` or an `evaluate()` deep
@@ -21,7 +13,8 @@ export interface Scope {
   readonly onProgress?: (progress: Progress) => void;
   readonly policy?: Policy;
   readonly run?: Run;
-  readonly context?: CommandContext;
+  /** The running command's context. The engine's `currentContext` reads it. */
+  readonly context?: object;
   /** Versions of remote inputs that this evaluation has already asked for. */
   readonly versions?: Map<string, Promise<string>>;
 }
@@ -47,4 +40,9 @@ export function untilAborted<T>(promise: Promise<T>, signal: AbortSignal | undef
     signal.addEventListener('abort', abort, { once: true });
     promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
   });
+}
+
+/** @internal */
+export function requireWritable(): void {
+  if (currentScope().policy?.isReadOnly) throw new AccessError('This server is read-only');
 }

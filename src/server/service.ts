@@ -1,7 +1,7 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Engine } from '../engine/engine';
-import { requireWritable } from '../runtime/policy';
+import { requireWritable } from '../runtime/scope';
 import { untilAborted, withScope } from '../runtime/scope';
 import { NotFoundError } from '../base/errors';
 import { policyOf } from './access';

@@ -1,19 +1,23 @@
 import path from 'node:path';
 import { registerBuiltIns } from '../commands';
 import type { Cache } from '../engine/cache/cache';
-import { Engine } from '../engine/engine';
+import type { Engine } from '../engine/engine';
+import { EvaluatingEngine } from '../engine/evaluation/evaluating-engine';
 import type { Store } from '../engine/store';
 import { registerHxl } from '../hxl/commands';
-import { enableConditions, type ConditionsOptions } from '../conditions/settings';
+import { enableConditions } from '../conditions/settings';
+import type { ConditionsOptions } from '../conditions/options';
 import { Dataset } from '../dataset/dataset';
 import type { DownloadLimits } from '../runtime/net/downloads';
+import { enablePaths } from '../sources/folders/open';
 import { enableDownloads } from '../sources/location';
-import type { ExposureOptions } from '../sources/query-engine/exposure';
+import type { ExposureOptions } from '../dataset/exposure-options';
 import type { RemoteServer } from '../sources/liquer/client';
 import type { Server } from '../dataset/source';
 import { FileStore } from '../store/file-store';
 import { RecipeStore } from '../store/recipe-store';
 import { VERSION } from './package';
+import './frame-methods';
 
 export interface EngineOptions {
   /** Where relative paths start. Default: the working folder. */
@@ -44,13 +48,14 @@ export function datasetOf(engine: Engine): Dataset {
 
 /** A new engine with the built-in commands. It shares no commands or cache with any other. */
 export function createEngine(options: EngineOptions = {}): Engine {
-  const engine = new Engine(path.resolve(options.cwd ?? '.'));
+  const engine = new EvaluatingEngine(path.resolve(options.cwd ?? '.'));
   Object.assign(engine.vars, options.vars);
   Object.assign(engine.servers, options.servers);
   engine.cache = options.cache ?? engine.cache;
   engine.adaptStore = store => new RecipeStore(store, engine);
   engine.store = options.store ?? new FileStore(engine.cwd);
   enableDownloads(engine, options.downloads);
+  enablePaths(engine);
   const dataset = new Dataset(engine);
   datasets.set(engine, dataset);
   for (const [name, server] of Object.entries(options.sources ?? {}))

@@ -1,7 +1,7 @@
 import type { Engine } from '../engine/engine';
-import { currentScope } from '../runtime/scope';
 import { readConfig } from './config';
 import { createEngine } from './create-engine';
+import { currentContext } from '../engine/evaluation/context';
 
 let engine: Engine | undefined;
 
@@ -10,7 +10,7 @@ let engine: Engine | undefined;
  * Inside a command, it is the engine that runs the command.
  */
 export function defaultEngine(): Engine {
-  return currentScope().context?.engine ?? (engine ??= createEngine(readConfig(process.cwd())));
+  return currentContext()?.engine ?? (engine ??= createEngine(readConfig(process.cwd())));
 }
 
 /** @internal */

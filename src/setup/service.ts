@@ -5,15 +5,12 @@ import { VERSION } from './package';
 
 // The server and the compiler load on first use.
 
-/** Start the web service. It binds to loopback, and needs its token. */
-export async function serve(options: ServeOptions = {}): Promise<RunningServer> {
+/** `library` is what a function that is registered remotely sees as this package. */
+export async function startService(options: ServeOptions, library: object): Promise<RunningServer> {
   const engine = options.engine ?? defaultEngine();
   const { listen } = await import('../server/listen');
   const { functionCompiler } = await import('../kernel-bridge/typescript/function');
-  return listen(
-    { ...options, engine, version: VERSION },
-    functionCompiler(engine.cwd, await import('../index'))
-  );
+  return listen({ ...options, engine, version: VERSION }, functionCompiler(engine.cwd, library));
 }
 
 /** The web service as a Fastify plugin: `app.register(liquerPlugin, { token })`. The prefix defaults to `/liquer`. */

@@ -1,7 +1,7 @@
-import type { ConditionsOptions } from '../conditions/settings';
+import type { ConditionsOptions } from '../conditions/options';
 import { Files } from '../sources/folders/files';
 import { Postgres } from '../sources/postgres/postgres';
-import type { ExposureOptions } from '../sources/query-engine/exposure';
+import type { ExposureOptions } from '../dataset/exposure-options';
 import { QueryEngine } from '../sources/query-engine/query-engine';
 import type { S3Options } from '../sources/s3/bucket';
 import { S3 } from '../sources/s3/s3';

@@ -3,7 +3,7 @@ import type PlotlyApi from 'plotly.js-cartesian-dist-min';
 import type { ChartOutput } from '../protocol/outputs';
 import { messageOf } from '../base/errors';
 import { fill, h } from './dom';
-import type { OutputOptions } from './output';
+import type { OutputOptions } from './output-options';
 import { queryButtons, queryCode, warningList } from './query-bar';
 
 export interface Figure {

@@ -9,19 +9,9 @@ import {
 import type { ChartOutput, MimeBundle, TableOutput, TemplateOutput } from '../protocol/outputs';
 import { ChartWidget, type Figure } from './chart';
 import { h } from './dom';
-import type { Environment, Host } from './host';
+import type { OutputOptions } from './output-options';
 import { TableWidget } from './table/table';
 import { TemplateWidget } from './template';
-
-export interface OutputOptions {
-  readonly host: Host;
-  readonly environment: Environment;
-  readonly isTrusted: boolean;
-  /** Take the parent's height, instead of a height of its own. */
-  readonly fills?: boolean;
-  /** Hand a click's action on, instead of running it and showing the query. */
-  readonly onAction?: (action: string) => void;
-}
 
 /** The widget for a result: the same in a cell, a template, the panel and the main area. */
 export function createOutput(bundle: MimeBundle, options: OutputOptions): Widget {

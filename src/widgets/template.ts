@@ -1,7 +1,7 @@
 import { Panel, type Widget } from '@lumino/widgets';
 import { PART_CLASS, type MimeBundle, type TemplateOutput } from '../protocol/outputs';
 import { h } from './dom';
-import type { OutputOptions } from './output';
+import type { OutputOptions } from './output-options';
 
 /** JupyterLab's own rules do not reach into a shadow root, but its variables do. */
 const STYLE = `

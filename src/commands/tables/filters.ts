@@ -3,7 +3,7 @@ import { allOf, anyOf, isMissing, not, type Expression } from '../../plan/expres
 import { contains, equals, inOrder, negate, type Comparison } from '../../dataframe/verbs/compare';
 import { stack } from '../../dataframe/verbs/concat';
 import type { Context } from '../../engine/evaluation/context';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { COLUMN_VALUE_PAIRS, COLUMNS, verb, type Definition } from '../definition';
 
 /** A test for each column-value pair. */

@@ -1,5 +1,5 @@
 import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/commands/arguments';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { isTemporal, scaleOf, ZONED, type Column } from '../../plan/column';
 import type { Field } from '../dataframe';

@@ -1,4 +1,4 @@
-import { SILENT, type Log } from '../../engine/state/state-type';
+import { SILENT, type Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';

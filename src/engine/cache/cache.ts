@@ -1,6 +1,7 @@
 import os from 'node:os';
 import type { State } from '../state/state';
-import type { Retained, StateTypes } from '../state/state-type';
+import type { Retained } from '../state/state-type';
+import type { StateTypes } from '../state/state-types';
 
 /** Holds results by query. The engine checks that an entry is current before it uses it. */
 export interface Cache {

@@ -9,7 +9,7 @@ import { statOf, writeAtomically } from '../../runtime/files';
 import { CACHE_FORMAT, canPersist, loadState, saveState, type SavedState } from './persist';
 import { currentScope } from '../../runtime/scope';
 import type { State } from '../state/state';
-import type { StateTypes } from '../state/state-type';
+import type { StateTypes } from '../state/state-types';
 
 const ENTRY = /^[0-9a-f]{64}\.json$/;
 const OURS = /^[0-9a-f]{64}\./;

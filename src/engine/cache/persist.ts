@@ -1,5 +1,5 @@
 import { State, type StateRecord } from '../state/state';
-import type { StateTypes } from '../state/state-type';
+import type { StateTypes } from '../state/state-types';
 
 export const CACHE_FORMAT = 1;
 

@@ -1,11 +1,12 @@
 import path from 'node:path';
 import { mergeDependencies, type Dependency } from '../state/dependencies';
-import type { Engine, EvaluateOptions } from '../engine';
+import type { Engine } from '../engine';
+import type { EvaluateOptions } from './options';
 import { now, type LogEntry } from '../state/metadata';
 import { currentScope, withScope, type Scope } from '../../runtime/scope';
 import type { State } from '../state/state';
-import type { Log } from '../state/state-type';
-import type { TemplateOptions } from './template';
+import type { Log } from '../../runtime/log';
+import type { TemplateOptions } from './options';
 
 /** What a command receives in a parameter named `context`. */
 export interface Context extends Log {
@@ -30,6 +31,11 @@ function union<T>(lists: readonly (readonly T[])[]): T[] {
   let all: Set<T> | undefined;
   for (const list of lists) for (const item of list) (all ??= new Set()).add(item);
   return all ? [...all] : [];
+}
+
+/** @internal The context of the command that is running, if one is. */
+export function currentContext(): CommandContext | undefined {
+  return currentScope().context as CommandContext | undefined;
 }
 
 /** @internal Collects what one step logs and reads, and adds it to the step's result. */

@@ -1,7 +1,7 @@
 import { messageOf } from '../../base/errors';
-import type { EvaluateOptions } from '../engine';
+import type { EvaluateOptions } from './options';
 import type { Status } from '../state/metadata';
-import type { Progress } from '../../runtime/scope';
+import type { Progress } from '../../runtime/progress';
 import type { State } from '../state/state';
 
 /** A query that runs in the background. */

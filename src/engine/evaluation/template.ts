@@ -6,11 +6,8 @@ import { escapeHtml, escapeMarkdown } from '../../base/html';
 import { currentScope } from '../../runtime/scope';
 import type { State } from '../state/state';
 import type { Page } from '../state/state-type';
-
-export interface TemplateOptions extends Delimiters {
-  /** What the template is written in, and so how values are escaped. Default: `html`. */
-  format?: 'html' | 'md' | 'text';
-}
+import { currentContext } from './context';
+import type { TemplateOptions } from './options';
 
 /** @internal */
 export type Hole = { query: string } & ({ state: State } | { error: unknown });
@@ -61,8 +58,8 @@ export async function renderHole(
     if (format === 'text') return text;
     return format === 'md' ? escapeMarkdown(text) : escapeHtml(text);
   } catch (error) {
-    const { signal, context } = currentScope();
-    signal?.throwIfAborted();
+    currentScope().signal?.throwIfAborted();
+    const context = currentContext();
     if (context) context.isUncacheable = true;
     if (format === 'text') return `[Error: ${messageOf(error)}]`;
     const message = escapeHtml(messageOf(error)).replaceAll('\n', '&#10;');

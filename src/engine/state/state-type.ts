@@ -1,37 +1,6 @@
-import { LiquerError } from '../../base/errors';
-import { didYouMean } from '../../base/suggest';
-import { BASIC_TYPES, OPAQUE } from './basic-types';
 import type { Content } from '../../runtime/content';
 import type { Writable } from '../../runtime/files';
-
-/** Where a reader says what it guessed, and what the user should check. */
-export interface Log {
-  info(message: string): void;
-  warn(message: string): void;
-}
-
-/** @internal */
-export const SILENT: Log = { info() {}, warn() {} };
-
-/** @internal For work that no query surrounds. */
-export const TO_CONSOLE: Log = { info() {}, warn: message => console.error(`Warning: ${message}`) };
-
-/** @internal Keeps what an attempt logs, until it is known to have worked. */
-export class HeldLog implements Log {
-  private readonly entries: [keyof Log, string][] = [];
-
-  info(message: string): void {
-    this.entries.push(['info', message]);
-  }
-
-  warn(message: string): void {
-    this.entries.push(['warn', message]);
-  }
-
-  passTo(log: Log): void {
-    this.entries.forEach(([kind, message]) => log[kind](message));
-  }
-}
+import type { Log } from '../../runtime/log';
 
 /** A page that values are being placed in. */
 export interface Page {
@@ -71,31 +40,4 @@ export interface StateType<T = unknown> {
     save(value: T, file: string): Promise<unknown>;
     load(file: string, saved: unknown): Promise<T>;
   };
-}
-
-export class StateTypes {
-  private types: StateType[] = [...BASIC_TYPES];
-
-  /** Later types win over earlier ones, and replace one with the same identifier. */
-  register<T>(type: StateType<T>): void {
-    const others = this.types.filter(known => known.identifier !== type.identifier);
-    this.types = [type as StateType, ...others];
-  }
-
-  of(value: unknown): StateType {
-    return this.types.find(type => type.matches(value)) ?? OPAQUE;
-  }
-
-  named(identifier: string): StateType {
-    const type = this.types.find(known => known.identifier === identifier);
-    if (type) return type;
-    const names = this.types.map(known => known.identifier);
-    throw new LiquerError(`Unknown state type "${identifier}".${didYouMean(identifier, names)}`);
-  }
-
-  /** The type that reads files with this extension. The earliest registered has first claim. */
-  reading(extension: string | undefined, preferred?: string): StateType | undefined {
-    const readers = this.types.filter(type => type.reads?.includes(extension ?? ''));
-    return readers.find(type => type.identifier === preferred) ?? readers.at(-1);
-  }
 }

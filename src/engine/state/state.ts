@@ -5,7 +5,8 @@ import type { Dependency } from './dependencies';
 import { chunksOf, collect } from '../../runtime/files';
 import type { LogEntry, Metadata } from './metadata';
 import { extensionOf, mimetypeOf } from '../../base/mime';
-import type { StateType, StateTypes } from './state-type';
+import type { StateType } from './state-type';
+import type { StateTypes } from './state-types';
 
 /** @internal Everything about a state but its data. */
 export interface StateRecord {

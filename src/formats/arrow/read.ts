@@ -9,7 +9,7 @@ import { decompress as unzstd } from 'fzstd';
 import { decompress as unlz4 } from 'lz4js';
 import type { Content } from '../../runtime/content';
 import { stringifyJson } from '../../base/json';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError, messageOf } from '../../base/errors';
 import { uniqueNames, WIDE_INTEGER, ZONED } from '../../plan/column';
 import type { TextRow } from '../../dataframe/database';

@@ -1,4 +1,4 @@
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { findHeader, isEmpty } from './header';
 import { nameOfCharacter, type ReadOptions } from '../../dataframe/read-options';

@@ -1,6 +1,6 @@
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
-import { HeldLog, type Log } from '../../engine/state/state-type';
+import { HeldLog, type Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { columnList, quote, quotePath } from '../../dialects/duckdb/compiler';
 import { DatabaseError, type TextRow } from '../../dataframe/database';

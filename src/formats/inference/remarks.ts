@@ -1,4 +1,4 @@
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { fitsAny, presentValues, type Evidence, type Reading } from './inference';
 import { DATE_SPELLINGS } from './dates';
 import { NUMBER_SPELLINGS } from './numbers';

@@ -1,4 +1,4 @@
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { columnOf, isNumeric } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {

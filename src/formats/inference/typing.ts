@@ -1,4 +1,4 @@
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import { columnOf, type Column } from '../../plan/column';

@@ -1,6 +1,6 @@
 import type { Content } from '../../runtime/content';
 import { isPlainObject, parseJson } from '../../base/json';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError, messageOf } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { DATE_SPELLINGS } from '../inference/dates';

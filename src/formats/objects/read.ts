@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { isPlainObject } from '../../base/json';
-import { SILENT, type Log } from '../../engine/state/state-type';
+import { SILENT, type Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../../plan/column';
 import type { TextRow } from '../../dataframe/database';

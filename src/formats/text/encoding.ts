@@ -4,7 +4,7 @@ import os from 'node:os';
 import { Content } from '../../runtime/content';
 import { scratchPath, writeStream, type Writable } from '../../runtime/files';
 import { noteOutsideHeap } from '../../runtime/garbage';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError, messageOf } from '../../base/errors';
 
 export async function toScratch(name: string, data: Writable): Promise<Content> {

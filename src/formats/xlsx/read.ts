@@ -1,7 +1,7 @@
 import { read, SSF, type CellObject, type WorkBook, type WorkSheet } from '@e965/xlsx';
 
 import type { Content } from '../../runtime/content';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError, messageOf } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { DataFrame } from '../../dataframe/dataframe';

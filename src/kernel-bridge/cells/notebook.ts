@@ -5,7 +5,7 @@ import { textOf } from '../../engine/commands/arguments';
 import type { Engine } from '../../engine/engine';
 import { withScope } from '../../runtime/scope';
 import type { State } from '../../engine/state/state';
-import { TO_CONSOLE } from '../../engine/state/state-type';
+import { TO_CONSOLE } from '../../runtime/log';
 import type { MimeBundle } from '../../protocol/outputs';
 import { LiquerError, withoutQuery } from '../../base/errors';
 import { MAGICS, parseCell } from '../../query/magics';

@@ -1,4 +1,5 @@
-import { currentScope, withScope, type Progress } from '../../runtime/scope';
+import { currentScope, withScope } from '../../runtime/scope';
+import type { Progress } from '../../runtime/progress';
 import {
   COMM_TARGET,
   type Failure,

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { StringDecoder } from 'node:string_decoder';
 import { escapeHtml } from '../../base/html';
-import type { Progress } from '../../runtime/scope';
+import type { Progress } from '../../runtime/progress';
 import type { MimeBundle } from '../../protocol/outputs';
 import type { Transport } from './transport';
 import type { Header, MessageContent } from './wire';

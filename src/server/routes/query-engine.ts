@@ -1,6 +1,6 @@
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { catalogueOf } from '../../dataset/catalogue';
-import type { Exposure } from '../../sources/query-engine/exposure';
+import { exposuresOf, type Exposure } from '../../sources/query-engine/exposure';
 import { csvText, FORMATS, typeName, type Format } from '../../sources/query-engine/formats';
 import { Bytes, Document, type Call, type Route } from '../route';
 
@@ -15,7 +15,7 @@ function searchOf({ parameters }: Call): URLSearchParams {
 }
 
 function databaseOf(call: Call): Exposure {
-  const { exposures } = catalogueOf(call.engine);
+  const exposures = exposuresOf(catalogueOf(call.engine));
   const name = searchOf(call).get('dbname');
   const [found] = name === null ? exposures.values() : [exposures.get(name)];
   if (found) return found;
@@ -89,7 +89,7 @@ export const QUERY_ENGINE_ROUTES: readonly Route[] = [
   }),
   {
     ...get('flush', 'Query Engine: empty the cache.', async ({ engine }) => {
-      catalogueOf(engine).exposures.forEach(database => database.flush());
+      exposuresOf(catalogueOf(engine)).forEach(database => database.flush());
       catalogueOf(engine).refresh();
       return OK;
     }),

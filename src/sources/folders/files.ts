@@ -6,7 +6,6 @@ import { formatOf } from '../../base/mime';
 import { currentScope } from '../../runtime/scope';
 import { Server, type Opening } from '../../dataset/source';
 import { isData } from './listing';
-import { openTable } from './open';
 
 /** A folder whose files and subfolders are tables. `prices.csv` is the table `prices`. */
 export class Files extends Server {
@@ -20,9 +19,9 @@ export class Files extends Server {
   }
 
   /** @internal */
-  async open(table: string, { context, needs }: Opening): Promise<DataFrame> {
+  async open(table: string, { context, openPath }: Opening): Promise<DataFrame> {
     const name = (await this.names(context.engine.cwd)).get(table) ?? table;
-    return openTable(path.join(this.folder, name), context, { needs, viaCache: true });
+    return openPath(path.join(this.folder, name));
   }
 
   /** Files that would share a name keep their extensions. */

@@ -8,8 +8,10 @@ import { actionText } from '../../query/tree';
 import { openLocation, pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';
 import type { Needs } from '../../dataset/source';
-import { listFolder } from './listing';
+import { folderVersion, listFolder } from './listing';
 import type { Folder } from './union';
+import { catalogueOf } from '../../dataset/catalogue';
+import type { Engine } from '../../engine/engine';
 
 const COSTLY_BYTES = 64e6;
 
@@ -19,6 +21,13 @@ interface How {
   readonly needs?: Needs;
   /** Read a file as a query of its own, so that other queries share it. */
   readonly viaCache?: boolean;
+}
+
+/** Let an engine's SQL and sources name files, folders and addresses. */
+export function enablePaths(engine: Engine): void {
+  engine.dependencies.define('folder', { version: folderVersion, remote: true });
+  catalogueOf(engine).openPath = (location, context, needs) =>
+    openTable(location, context, { needs, viaCache: true });
 }
 
 /** The table in a file, a folder, a URL or an S3 address. */

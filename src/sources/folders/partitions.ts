@@ -4,7 +4,7 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { literal, type Expression } from '../../plan/expression';
 import { typeRows } from '../../formats/inference/typing';
 import { numbered } from '../../dataframe/verbs/order';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 
 const MISSING = '__HIVE_DEFAULT_PARTITION__';
 

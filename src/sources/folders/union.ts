@@ -1,11 +1,10 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Plan } from '../../plan/plan';
 import { READ_FORMATS } from '../../formats/read';
-import type { Context } from '../../engine/evaluation/context';
+import { currentContext, type Context } from '../../engine/evaluation/context';
 import { formatOf } from '../../base/mime';
-import { currentScope } from '../../runtime/scope';
 import type { State } from '../../engine/state/state';
-import { TO_CONSOLE } from '../../engine/state/state-type';
+import { TO_CONSOLE } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { actionText } from '../../query/tree';
 import type { Needs } from '../../dataset/source';
@@ -95,6 +94,6 @@ function tablePaths({ location, entries, reading: [format] }: Folder, context: C
 /** The query that opened the folder has ended, so its log takes no more warnings. */
 async function evaluateLater({ engine }: Context, query: string): ReturnType<Context['evaluate']> {
   const state = await engine.evaluate(query);
-  if (!currentScope().context) state.warnings.forEach(TO_CONSOLE.warn);
+  if (!currentContext()) state.warnings.forEach(TO_CONSOLE.warn);
   return state;
 }

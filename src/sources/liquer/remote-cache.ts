@@ -6,7 +6,7 @@ import { withScratchFile } from '../../runtime/files';
 import { CACHE_FORMAT, canPersist, loadState, saveState } from '../../engine/cache/persist';
 import { currentScope } from '../../runtime/scope';
 import type { State } from '../../engine/state/state';
-import type { StateTypes } from '../../engine/state/state-type';
+import type { StateTypes } from '../../engine/state/state-types';
 import { RemoteClient, type RemoteServer } from './client';
 
 /** Keeps results on one of our servers, behind a memory cache. A server that is down is a miss. */

@@ -1,6 +1,6 @@
 import { quoteName } from '../../dialects/duckdb/compiler';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { SILENT, type Log } from '../../engine/state/state-type';
+import { SILENT, type Log } from '../../runtime/log';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { REMOTE_DEFAULTS, Server, type Opening, type RemoteOptions } from '../../dataset/source';
 import type { Connections } from './connections';

@@ -2,7 +2,7 @@ import { columnOf, uniqueNames, type Column } from '../../plan/column';
 import { quoteName } from '../../dialects/duckdb/compiler';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Plan, Source } from '../../plan/plan';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import type { Typed } from '../../dialects/typed';
 import { Recent } from '../../runtime/recent';

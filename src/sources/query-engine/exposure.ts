@@ -10,19 +10,21 @@ import { matchName } from '../../dataset/source';
 import { formatRows, type Format } from './formats';
 import type { CacheControl } from './protocol';
 import { select } from './selection';
-
-export interface ExposureOptions {
-  /** The one server to offer tables of. Default: the views and all servers. */
-  server?: string;
-  /** Names such as `runs` or `val.iovs`. A `*` at the end stands for any rest. */
-  tables?: readonly string[];
-  /** Functions of a PostgreSQL `server`, or else the dataset's table functions. */
-  functions?: readonly string[];
-  /** How long a reply is reused. Default: 3600. */
-  lifetimeSeconds?: number;
-}
+import type { ExposureOptions } from '../../dataset/exposure-options';
 
 const CACHE_BYTES = 256e6;
+
+const exposures = new WeakMap<ExposureOptions, Exposure>();
+
+/** @internal The databases that a dataset offers, by name. */
+export function exposuresOf(catalogue: Catalogue): Map<string, Exposure> {
+  return new Map(
+    [...catalogue.exposed].map(([name, options]) => {
+      if (!exposures.has(options)) exposures.set(options, new Exposure(catalogue, options));
+      return [name, exposures.get(options)!];
+    })
+  );
+}
 
 /** @internal One database of the Query Engine service: what it offers, and its cache of replies. */
 export class Exposure {

@@ -1,14 +1,11 @@
 import type { Context } from '../../engine/evaluation/context';
 import { LiquerError } from '../../base/errors';
 import type { Bucket } from './bucket';
+import { catalogueOf } from '../../dataset/catalogue';
+import { S3 } from './s3';
 
 /** The bucket and key of an `s3://` address. The running command's result expires with that server's. */
 export async function bucketOf(location: string, context: Context): Promise<[Bucket, string]> {
-  // Both import the readers, which import this.
-  const [{ catalogueOf }, { S3 }] = await Promise.all([
-    import('../../dataset/catalogue'),
-    import('./s3')
-  ]);
   const [name, ...key] = location.slice('s3://'.length).split('/');
   // A server or proxy might resolve these, and so reach a bucket that is not listed.
   if (key.some(part => part === '..' || part === '.'))

@@ -3,7 +3,6 @@ import { READ_FORMATS } from '../../formats/read';
 import { formatOf } from '../../base/mime';
 import { LiquerError } from '../../base/errors';
 import { isData } from '../folders/listing';
-import { openTable } from '../folders/open';
 import { REMOTE_DEFAULTS, Server, type Opening } from '../../dataset/source';
 import { Bucket, type S3Options } from './bucket';
 
@@ -17,6 +16,8 @@ export function checkEndpoint({ endpoint }: S3Options): void {
 export class S3 extends Server {
   /** @internal */
   override readonly lifetimeSeconds: number;
+  /** @internal */
+  override readonly tablesArePaths = true;
   /** @internal */
   readonly buckets: ReadonlyMap<string, Bucket>;
 
@@ -39,7 +40,7 @@ export class S3 extends Server {
   }
 
   /** @internal */
-  open(table: string, { context, needs }: Opening): Promise<DataFrame> {
-    return openTable(`s3://${table}`, context, { needs, viaCache: true });
+  open(table: string, { openPath }: Opening): Promise<DataFrame> {
+    return openPath(`s3://${table}`);
   }
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BasicAuth, Trino, type QueryError, type QueryResult } from 'trino-client';
-import { currentScope, type Progress } from '../../runtime/scope';
+import { currentScope } from '../../runtime/scope';
+import type { Progress } from '../../runtime/progress';
 import { LiquerError } from '../../base/errors';
 import { reasonOf } from '../../runtime/net/http';
 

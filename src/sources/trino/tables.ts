@@ -4,7 +4,7 @@ import { DatabaseError } from '../../dataframe/database';
 import { DataFrame, type Field } from '../../dataframe/dataframe';
 import { call, literal, type Expression } from '../../plan/expression';
 import { heldBy, type Plan, type Source } from '../../plan/plan';
-import type { Log } from '../../engine/state/state-type';
+import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { selecting, type Select } from '../../dialects/dialect';
 import { fromTextRows } from '../../dataframe/text-rows';

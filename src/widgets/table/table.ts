@@ -5,7 +5,7 @@ import { lastSort, withAction } from '../../query/edit';
 import { actionText } from '../../query/tree';
 import { counted, fill, h, iconButton, keepingFocus, keyed, textButton } from '../dom';
 import { openMenu, type MenuItem } from '../menu';
-import type { OutputOptions } from '../output';
+import type { OutputOptions } from '../output-options';
 import { queryButtons, queryCode, warningList } from '../query-bar';
 import { copyText, notifyOf, openDownloadMenu } from '../transfer';
 import { openColumnMenu } from './column-menu';

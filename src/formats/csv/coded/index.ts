@@ -3,7 +3,7 @@ import os from 'node:os';
 import { Content } from '../../../runtime/content';
 import { scratchPath, versionOfStat } from '../../../runtime/files';
 import { noteOutsideHeap } from '../../../runtime/garbage';
-import type { Log } from '../../../engine/state/state-type';
+import type { Log } from '../../../runtime/log';
 import { startDatabase } from '../../../dataframe/database';
 import { DataFrame } from '../../../dataframe/dataframe';
 import { cast } from '../../../plan/expression';

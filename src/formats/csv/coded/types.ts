@@ -1,4 +1,4 @@
-import type { Log } from '../../../engine/state/state-type';
+import type { Log } from '../../../runtime/log';
 import type { Column } from '../../../plan/column';
 import { guessReadings, typeRows, type TextSource } from '../../inference/typing';
 import { Irregular, numberIn } from './cells';

@@ -1,0 +1,27 @@
+import { withScope } from '../../runtime/scope';
+import { Engine } from '../engine';
+import type { State } from '../state/state';
+import { currentContext } from './context';
+import { Evaluation } from './evaluator';
+import { scopeFor, type EvaluateOptions, type TemplateOptions } from './options';
+import { evaluateTemplate } from './template';
+
+/** An engine with its evaluator. They are apart because every part of an evaluation uses `Engine`. */
+export class EvaluatingEngine extends Engine {
+  async evaluate(query: string, options: EvaluateOptions = {}): Promise<State> {
+    const context = currentContext();
+    try {
+      const run = (): Promise<State> => new Evaluation(this, query).run(options.extras ?? {});
+      const state = await withScope(scopeFor(options), run);
+      context?.addChild(context.engine === this ? state : state.withCaching(false));
+      return state;
+    } catch (error) {
+      if (context) context.isUncacheable = true;
+      throw error;
+    }
+  }
+
+  evaluateTemplate(template: string, options: TemplateOptions = {}): Promise<string> {
+    return withScope(scopeFor({}), () => evaluateTemplate(this, template, options));
+  }
+}

@@ -1,0 +1,12 @@
+// Formats and verbs are built on `DataFrame`, so it cannot import them. They are handed to it here.
+import { DataFrame } from '../dataframe/dataframe';
+import { concat } from '../dataframe/verbs/concat';
+import { readDataFrame } from '../formats/read';
+import { writeDataFrame } from '../formats/write';
+
+DataFrame.methods = {
+  fromValues: async data => (await import('../formats/objects/read')).fromValues(data),
+  read: readDataFrame,
+  write: writeDataFrame,
+  concat
+};
