@@ -39,7 +39,7 @@ export function evaluate(query: string, options?: EvaluateOptions): Promise<Stat
   return defaultEngine().evaluate(query, options);
 }
 
-/** An engine's servers, views and functions, to query with SQL. */
+/** An engine's sources, views and functions, to query with SQL. */
 export function dataset(engine: Engine = defaultEngine()): Dataset {
   return datasetOf(engine);
 }

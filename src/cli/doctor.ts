@@ -3,7 +3,7 @@ import path from 'node:path';
 import { messageOf } from '../base/errors';
 import { readConfig } from '../setup/config';
 import { VERSION } from '../setup/package';
-import { isSupportedLab, outputOf, placesIn, type Places } from './jupyter';
+import { isSupportedLab, outputOf, placesIn, type InstallPaths } from './jupyter';
 
 const REINSTALL = 'Run "liquer install".';
 
@@ -13,7 +13,7 @@ function fail(problem: string): never {
 
 /** The manifest of the copy that Jupyter would use. */
 function installed(
-  part: keyof Places,
+  part: keyof InstallPaths,
   manifest: string
 ): { folder: string; version: string; argv: string[] } {
   const folders: string[] = JSON.parse(

@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { LiquerError } from '../base/errors';
 import { PACKAGE_ROOT } from '../setup/package';
-import { outputOf, placesIn, type Places } from './jupyter';
+import { outputOf, placesIn, type InstallPaths } from './jupyter';
 import { parseOptions } from './options';
 
 export function install(words: string[]): void {
@@ -12,7 +12,7 @@ export function install(words: string[]): void {
   console.log(`Installed the kernel in ${kernel}\nInstalled the extension in ${extension}`);
 }
 
-export function copyInto({ kernel, extension }: Places): void {
+export function copyInto({ kernel, extension }: InstallPaths): void {
   const built = path.join(PACKAGE_ROOT, 'labextension');
   if (!fs.existsSync(path.join(built, 'package.json')))
     throw new LiquerError('The extension is not built. Run "npm run build" first.');
@@ -44,7 +44,7 @@ export function uninstall(words: string[]): void {
   }
 }
 
-function targets(words: string[]): Places {
+function targets(words: string[]): InstallPaths {
   const { positional, given } = parseOptions(words, {
     '--user': 'switch',
     '--sys-prefix': 'switch',

@@ -1,13 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 
-export interface Places {
+export interface InstallPaths {
   readonly kernel: string;
   readonly extension: string;
 }
 
 /** Where the kernel and the extension lie in one of Jupyter's data folders. */
-export function placesIn(data: string): Places {
+export function placesIn(data: string): InstallPaths {
   return {
     kernel: path.join(data, 'kernels', 'liquer'),
     extension: path.join(data, 'labextensions', 'jupyterlab-liquer')

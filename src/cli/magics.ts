@@ -1,5 +1,5 @@
 import { html, type Html } from '../base/html';
-import type { Tools } from '../kernel-bridge/cells/notebook';
+import type { ShellMagics } from '../kernel-bridge/cells/notebook';
 import { LiquerError } from '../base/errors';
 import type { RunningServer } from '../server/options';
 import { registerRemote } from '../setup/service';
@@ -8,7 +8,7 @@ import { parseOptions } from './options';
 import { SERVE_OPTIONS, serveOptionsOf } from './serve-options';
 
 /** The magics that need a server. The kernel is handed these, and knows no more of it. */
-export function serviceMagics(): Tools {
+export function serviceMagics(): ShellMagics {
   let running: { server: RunningServer; words: string } | undefined;
 
   async function serveMagic(words: string[]): Promise<Html | string> {

@@ -6,18 +6,18 @@ export interface Definition {
   readonly first: boolean;
 }
 
-type Documented = CommandOptions & { doc: string; example: string };
+type DocumentedOptions = CommandOptions & { doc: string; example: string };
 
-export function command(options: Documented, fn: CommandFunction): Definition {
+export function command(options: DocumentedOptions, fn: CommandFunction): Definition {
   return { fn, options, first: false };
 }
 
-export function firstCommand(options: Documented, fn: CommandFunction): Definition {
+export function firstCommand(options: DocumentedOptions, fn: CommandFunction): Definition {
   return { fn, options, first: true };
 }
 
 /** A command on a dataframe. Its example is written as what follows the sample file. */
-export function verb(options: Documented, fn: CommandFunction): Definition {
+export function verb(options: DocumentedOptions, fn: CommandFunction): Definition {
   return command({ ...options, input: 'dataframe', example: `${SAMPLE}/${options.example}` }, fn);
 }
 

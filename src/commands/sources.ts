@@ -8,7 +8,7 @@ import { actionText } from '../query/tree';
 import { catalogueOf } from '../dataset/catalogue';
 import { command, firstCommand, SAMPLE, verb } from './definition';
 
-const anyServer = { server: { type: 'server', optional: true } } as const;
+const anySource = { server: { type: 'server', optional: true } } as const;
 
 /** Bound as text, 1.5 would be rounded to compare with integers. Callers with typed values wrap them in `{ value }`. */
 function valueOf(given: unknown): unknown {
@@ -26,6 +26,7 @@ export const SOURCE_COMMANDS = [
       example: 'table_from-shop-stocks',
       args: { server: 'server', table: 'table' }
     },
+    // `server` is the released name of the argument, which `extras` can give.
     (context: Context, server: string, table: string) =>
       catalogueOf(context.engine).open(server, table, context)
   ),
@@ -50,12 +51,12 @@ export const SOURCE_COMMANDS = [
       doc: "List the dataset's tables, or one server's.",
       example: 'tables',
       volatile: true,
-      args: anyServer
+      args: anySource
     },
     async (context: Context, server?: string) => {
       const catalogue = catalogueOf(context.engine);
       const columns = { server: [] as string[], table: [] as string[], query: [] as string[] };
-      for (const name of server ? [server] : catalogue.serverNames()) {
+      for (const name of server ? [server] : catalogue.sourceNames()) {
         for (const table of await catalogue.tables(name)) {
           columns.server.push(name);
           columns.table.push(table);
@@ -82,7 +83,7 @@ export const SOURCE_COMMANDS = [
       doc: 'Forget what was fetched from one server, or from all, so that queries ask again.',
       example: 'refresh',
       volatile: true,
-      args: anyServer
+      args: anySource
     },
     (context: Context, server?: string) => {
       requireWritable();

@@ -30,7 +30,7 @@ function adler32(bytes: Uint8Array): number {
 const checkBlob: ReplyCheck = (body, headers) => {
   const [size, sum] = ['data-size', 'adler32'].map(name => Number(headers[`x-ucondb-${name}`]));
   if (size >= 0 && size !== body.length) return `${body.length} bytes came, not ${size}`;
-  // A server may write the checksum with a sign.
+  // A UConDB may write the checksum with a sign.
   return Number.isInteger(sum) && sum >>> 0 !== adler32(body)
     ? 'the bytes do not match their checksum'
     : undefined;

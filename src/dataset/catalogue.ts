@@ -5,12 +5,12 @@ import type { BranchNode, Engine } from '../engine/engine';
 import { LiquerError, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { actionText } from '../query/tree';
-import { matchName, type Needs, type Server } from './source';
+import { matchName, type TableNeeds, type TableSource } from './source';
 import type { UserFunction } from './sql/functions';
-import type { Names } from './sql/statement';
+import type { NameResolver } from './sql/statement';
 import type { ExposureOptions } from './exposure-options';
 
-/** The name under which views are listed beside the servers. */
+/** The name under which views are listed beside the sources. */
 export const VIEWS = 'views';
 
 const catalogues = new WeakMap<Engine, Catalogue>();
@@ -20,16 +20,16 @@ export function catalogueOf(engine: Engine): Catalogue {
   return catalogues.get(engine)!;
 }
 
-/** An engine's servers, views and functions. It finds the table that a name means, and tells the cache. */
+/** An engine's sources, views and functions. It finds the table that a name means, and tells the cache. */
 export class Catalogue {
-  readonly servers = new Map<string, Server>();
+  readonly sources = new Map<string, TableSource>();
   /** Each view's LiQuer query. */
   readonly views = new Map<string, string>();
   /** By name in lower case. */
   readonly functions = new Map<string, UserFunction>();
   readonly exposed = new Map<string, ExposureOptions>();
   /** Opens a file, a folder or an address. `enablePaths` sets it. */
-  openPath!: (location: string, context: Context, needs?: Needs) => Promise<DataFrame>;
+  openPath!: (location: string, context: Context, needs?: TableNeeds) => Promise<DataFrame>;
   private version = 'empty';
   private readonly periods = new Map<string, { id: string; ends: number }>();
 
@@ -43,20 +43,20 @@ export class Catalogue {
     this.periods.clear();
   }
 
-  refresh(server?: string): void {
-    if (server === undefined) return this.periods.clear();
-    this.require(server);
-    this.periods.delete(server);
+  refresh(source?: string): void {
+    if (source === undefined) return this.periods.clear();
+    this.require(source);
+    this.periods.delete(source);
   }
 
-  serverNames(): string[] {
-    return [...(this.views.size > 0 ? [VIEWS] : []), ...this.servers.keys()];
+  sourceNames(): string[] {
+    return [...(this.views.size > 0 ? [VIEWS] : []), ...this.sources.keys()];
   }
 
-  require(name: string): Server {
-    const server = this.servers.get(name);
-    if (server) return server;
-    const names = this.serverNames();
+  require(name: string): TableSource {
+    const source = this.sources.get(name);
+    if (source) return source;
+    const names = this.sourceNames();
     const known =
       names.length > 0
         ? ` The servers are ${names.join(', ')}.`
@@ -64,25 +64,30 @@ export class Catalogue {
     throw new NotFoundError(`No server "${name}".${didYouMean(name, names) || known}`);
   }
 
-  async tables(server: string): Promise<string[]> {
-    return server === VIEWS ? [...this.views.keys()] : this.require(server).tables(this.engine.cwd);
+  async tables(source: string): Promise<string[]> {
+    return source === VIEWS ? [...this.views.keys()] : this.require(source).tables(this.engine.cwd);
   }
 
-  /** Note that the running command's result comes from this server. */
+  /** Note that the running command's result comes from this source. */
   async dependOn(name: string, context: Context): Promise<void> {
     await context.dependOn('name', '');
-    if (this.servers.get(name)?.lifetimeSeconds !== undefined)
+    if (this.sources.get(name)?.lifetimeSeconds !== undefined)
       await context.dependOn('source', name);
   }
 
-  async open(server: string, wanted: string, context: Context, needs?: Needs): Promise<DataFrame> {
-    await this.dependOn(server, context);
-    const table = this.servers.get(server)?.browse ? wanted : await this.listed(server, wanted);
-    if (server !== VIEWS) {
-      context.addSource(`${server}.${table}`);
+  async open(
+    source: string,
+    wanted: string,
+    context: Context,
+    needs?: TableNeeds
+  ): Promise<DataFrame> {
+    await this.dependOn(source, context);
+    const table = this.sources.get(source)?.browse ? wanted : await this.listed(source, wanted);
+    if (source !== VIEWS) {
+      context.addSource(`${source}.${table}`);
       const openPath = (location: string): Promise<DataFrame> =>
         this.openPath(location, context, needs);
-      return this.require(server).open(table, { context, name: server, needs, openPath });
+      return this.require(source).open(table, { context, name: source, needs, openPath });
     }
     const { data, type } = await context.evaluate(this.views.get(table)!);
     if (data instanceof DataFrame) return data;
@@ -91,29 +96,29 @@ export class Catalogue {
     );
   }
 
-  private async listed(server: string, wanted: string): Promise<string> {
-    const tables = await this.tables(server);
+  private async listed(source: string, wanted: string): Promise<string> {
+    const tables = await this.tables(source);
     const table = matchName(wanted, tables) ?? matchName(wanted.replace(/^public\./, ''), tables);
     if (table !== undefined) return table;
     throw new NotFoundError(
-      `The server "${server}" has no table "${wanted}".${didYouMean(wanted, tables)}`
+      `The server "${source}" has no table "${wanted}".${didYouMean(wanted, tables)}`
     );
   }
 
-  /** The explorer's tree: the servers, and under each its folders and tables. */
-  async browse([server, ...path]: string[]): Promise<BranchNode[]> {
-    if (server === undefined) return this.serverNames().map(label => ({ label }));
+  /** The explorer's tree: the sources, and under each its folders and tables. */
+  async browse([source, ...path]: string[]): Promise<BranchNode[]> {
+    if (source === undefined) return this.sourceNames().map(label => ({ label }));
     const listed =
-      (await this.servers.get(server)?.browse?.(path)) ??
-      (await this.tables(server)).map(table => ({ label: table, table }));
+      (await this.sources.get(source)?.browse?.(path)) ??
+      (await this.tables(source)).map(table => ({ label: table, table }));
     return listed.map(({ label, table }) => ({
       label,
-      query: table && actionText('table_from', server, table)
+      query: table && actionText('table_from', source, table)
     }));
   }
 
   /** The names that an SQL statement can use. `input` is the dataframe piped into it. */
-  names(context: Context, input?: unknown): Names {
+  names(context: Context, input?: unknown): NameResolver {
     return {
       table: async (name, needs) => {
         if (name.toLowerCase() !== 'input' || input === undefined)
@@ -126,26 +131,26 @@ export class Catalogue {
     };
   }
 
-  /** In this order: a view, a variable, `server.table`, a path, then the first server that has the table. */
-  async find(name: string, context: Context, needs?: Needs): Promise<DataFrame> {
+  /** In this order: a view, a variable, `source.table`, a path, then the first source that has the table. */
+  async find(name: string, context: Context, needs?: TableNeeds): Promise<DataFrame> {
     await context.dependOn('name', name);
     if (matchName(name, [...this.views.keys()])) return this.open(VIEWS, name, context);
     const variable = this.variable(name);
     if (variable) return (await context.evaluate(`${actionText('var', variable)}/to_df`)).get();
     const [first, ...rest] = name.split('.');
-    const named = rest.length > 0 ? matchName(first, this.serverNames()) : undefined;
+    const named = rest.length > 0 ? matchName(first, this.sourceNames()) : undefined;
     const isPath = /[/\\]|\.(csv|tsv|txt|json|jsonl|ndjson|parquet|arrow|feather|xlsx?|gz)$/i.test(
       name
     );
     if (named && !isPath) return this.open(named, rest.join('.'), context, needs);
     if (isPath) return this.openPath(name, context, needs);
     const known = [...this.views.keys(), ...this.variables()];
-    for (const [server, place] of this.servers) {
-      if (place.tablesArePaths) continue;
-      await this.dependOn(server, context);
-      const tables = await this.tables(server);
+    for (const [source, { tablesArePaths }] of this.sources) {
+      if (tablesArePaths) continue;
+      await this.dependOn(source, context);
+      const tables = await this.tables(source);
       if (matchName(name.replace(/^public\./, ''), tables))
-        return this.open(server, name, context, needs);
+        return this.open(source, name, context, needs);
       known.push(...tables);
     }
     if (rest.length > 0) return this.openPath(name, context, needs);
@@ -170,8 +175,8 @@ export class Catalogue {
     return [this.version, this.variable(name), fn && this.engine.host?.versionOfClosure(fn)].join();
   }
 
-  /** All results from a server expire together, at most its lifetime after the first was made. */
-  periodOf(name: string, seconds = this.servers.get(name)?.lifetimeSeconds ?? 0): string {
+  /** All results from a source expire together, at most its lifetime after the first was made. */
+  periodOf(name: string, seconds = this.sources.get(name)?.lifetimeSeconds ?? 0): string {
     if (!(Date.now() < (this.periods.get(name)?.ends ?? 0))) {
       const ends = Date.now() + 1000 * seconds;
       this.periods.set(name, { id: randomUUID(), ends });

@@ -8,25 +8,25 @@ import { parse } from '../query/parser';
 import { actionText } from '../query/tree';
 import { catalogueOf, VIEWS, type Catalogue } from './catalogue';
 import type { ExposureOptions } from './exposure-options';
-import type { Server } from './source';
+import type { TableSource } from './source';
 import { UserFunction, type FunctionSignature } from './sql/functions';
-import { SqlBuilder, SqlQuery, type Runner } from './sql/query';
+import { SqlBuilder, SqlQuery, type SqlRunner } from './sql/query';
 
-/** An engine's servers, views and functions, as one read-only database. */
+/** An engine's sources, views and functions, as one read-only database. */
 export class Dataset {
   readonly #catalogue: Catalogue;
-  readonly #runner: Runner;
+  readonly #runner: SqlRunner;
 
   /** @internal */
   constructor(engine: Engine) {
     this.#catalogue = catalogueOf(engine);
     engine.tables = {
-      servers: () => this.#catalogue.serverNames(),
-      list: server => this.#catalogue.tables(server),
+      sources: () => this.#catalogue.sourceNames(),
+      list: source => this.#catalogue.tables(source),
       columns: table => this.query(`FROM ${table}`).schema()
     };
     engine.branches.set('Sources', {
-      isShown: () => this.#catalogue.serverNames().length > 0,
+      isShown: () => this.#catalogue.sourceNames().length > 0,
       children: path => this.#catalogue.browse(path)
     });
     this.#runner = {
@@ -47,13 +47,13 @@ export class Dataset {
     };
   }
 
-  /** Add or replace a server. Its tables are `name.table`, or `table` where no earlier server has one. */
-  addServer(name: string, server: Server): this {
+  /** Add or replace a source. Its tables are `name.table`, or `table` where no earlier source has one. */
+  addServer(name: string, source: TableSource): this {
     if (!/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) || name === VIEWS)
       throw new LiquerError(
         `"${name}" cannot name a server. Use letters, digits and _, and not "${VIEWS}".`
       );
-    return this.change(() => this.#catalogue.servers.set(name, server));
+    return this.change(() => this.#catalogue.sources.set(name, source));
   }
 
   /** Name an SQL statement, or with `{ query }`, a LiQuer query. */
@@ -90,9 +90,9 @@ export class Dataset {
     ]);
   }
 
-  /** Forget what was fetched from one server, or from all, before its lifetime is over. */
-  refresh(server?: string): void {
-    this.#catalogue.refresh(server);
+  /** Forget what was fetched from one source, or from all, before its lifetime is over. */
+  refresh(source?: string): void {
+    this.#catalogue.refresh(source);
   }
 
   private change(work: () => unknown): this {

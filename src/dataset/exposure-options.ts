@@ -1,9 +1,9 @@
 export interface ExposureOptions {
-  /** The one server to offer tables of. Default: the views and all servers. */
+  /** The one source to offer tables of. Default: the views and all sources. */
   server?: string;
   /** Names such as `runs` or `val.iovs`. A `*` at the end stands for any rest. */
   tables?: readonly string[];
-  /** Functions of a PostgreSQL `server`, or else the dataset's table functions. */
+  /** Functions of that source, if it is PostgreSQL, or else the dataset's table functions. */
   functions?: readonly string[];
   /** How long a reply is reused. Default: 3600. */
   lifetimeSeconds?: number;

@@ -36,8 +36,8 @@ export interface HostVariables {
 
 /** @internal The tables of the engine's dataset, for completion and the explorer. */
 export interface TableDirectory {
-  servers(): string[];
-  list(server: string): Promise<string[]>;
+  sources(): string[];
+  list(source: string): Promise<string[]>;
   /** `table` is spelt as in SQL. */
   columns(table: string): Promise<{ name: string; type: string }[]>;
 }

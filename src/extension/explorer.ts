@@ -12,7 +12,7 @@ import { IStateDB } from '@jupyterlab/statedb';
 import { actionText } from '../query/tree';
 import type { Explorer } from '../widgets/explorer/explorer';
 import { rebase, TABLE_FILE } from '../widgets/explorer/paths';
-import type { Memory, MemoryKeeper } from '../widgets/explorer/tokens';
+import type { ExplorerState, ExplorerStateStore } from '../widgets/explorer/tokens';
 import type { Environment } from '../widgets/host';
 import { liquerIcon } from '../widgets/icons';
 import { LazyPanel } from '../widgets/lazy-panel';
@@ -43,8 +43,8 @@ function activate(
   const { trans } = environment;
   let made: FollowingHost | undefined;
   const host = (): FollowingHost => (made ??= new FollowingHost(app, notebooks));
-  const keeper: MemoryKeeper = {
-    load: async () => (await state?.fetch(MEMORY_KEY)) as Memory | undefined,
+  const keeper: ExplorerStateStore = {
+    load: async () => (await state?.fetch(MEMORY_KEY)) as ExplorerState | undefined,
     save: memory => void state?.save(MEMORY_KEY, JSON.parse(JSON.stringify(memory)))
   };
   const panel = new LazyPanel<Explorer>(async () => {

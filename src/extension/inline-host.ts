@@ -8,12 +8,12 @@ import type { KernelClient } from '../widgets/kernel-client';
 import { insertQuery } from './cells';
 import { SessionKernel } from './session-host';
 
-type Owner = Widget & { sessionContext: ISessionContext };
+type SessionWidget = Widget & { sessionContext: ISessionContext };
 
 /** The host of an output in a notebook or console. An output learns where it is only once placed. */
 export class InlineHost implements Host {
   readonly changed = new Signal<this, void>(this);
-  private found?: Owner;
+  private found?: SessionWidget;
 
   constructor(
     private readonly output: () => Widget,
@@ -48,10 +48,10 @@ export class InlineHost implements Host {
     if (!this.found && this.owner) this.changed.emit();
   }
 
-  private get owner(): Owner | undefined {
+  private get owner(): SessionWidget | undefined {
     for (let widget: Widget | null = this.output(); widget && !this.found; widget = widget.parent) {
       if (!('sessionContext' in widget)) continue;
-      this.found = widget as Owner;
+      this.found = widget as SessionWidget;
       const relay = (): void => this.changed.emit();
       // With the output as receiver, the connection ends when that is disposed.
       SessionKernel.of(this.found.sessionContext).changed.connect(relay, this.output());

@@ -21,7 +21,7 @@ export class SessionKernel {
     this.update();
   }
 
-  /** Where the kernel's relative paths start, from the server's root. */
+  /** Where the kernel's relative paths start, from JupyterLab's root. */
   get folder(): string {
     return PathExt.dirname(this.context.path);
   }

@@ -7,7 +7,7 @@ import { Comms } from './messaging/comms';
 import { kernelInfo } from './messaging/info';
 import { INTERRUPT_PENDING, Interrupted } from './messaging/interrupt';
 import { methodsOf } from './explorer/methods';
-import { Notebook, type Tools } from './cells/notebook';
+import { Notebook, type ShellMagics } from './cells/notebook';
 import { Output } from './messaging/output';
 import type { Transport } from './messaging/transport';
 import type { Incoming, MessageContent } from './messaging/wire';
@@ -33,11 +33,11 @@ export class Kernel {
     private readonly transport: Transport,
     engine: Engine,
     library: object,
-    tools: Tools,
+    shellMagics: ShellMagics,
     private readonly version: string
   ) {
     this.output = new Output(transport);
-    this.notebook = new Notebook(engine, library, tools, this.output, transport.signals);
+    this.notebook = new Notebook(engine, library, shellMagics, this.output, transport.signals);
     this.assistant = new Assistant(this.notebook);
     this.comms = new Comms(transport, methodsOf(this.notebook));
     engine.registry.onChange(() => this.comms.announce('commands'));

@@ -9,7 +9,7 @@ export function isSame(given: unknown, expected: string): boolean {
 }
 
 /** How a request proved itself. A signature allows one query to be read, and nothing else. */
-export type Proof = 'header' | 'cookie' | 'url' | 'signature';
+export type AuthMethod = 'header' | 'cookie' | 'url' | 'signature';
 
 export class CrossSiteError extends HttpError {
   constructor() {
@@ -35,7 +35,7 @@ export class Guard {
   }
 
   /** @param query The query that a signature may stand for. */
-  admit(request: FastifyRequest, search: URLSearchParams, query?: string): Proof {
+  admit(request: FastifyRequest, search: URLSearchParams, query?: string): AuthMethod {
     const { host = '', origin, authorization, referer, 'sec-fetch-site': site } = request.headers;
     const hostname =
       URL.canParse(`http://${host}`) && !/[@/\\]/.test(host)

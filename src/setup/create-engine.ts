@@ -13,7 +13,7 @@ import { enablePaths } from '../sources/folders/open';
 import { enableDownloads } from '../sources/location';
 import type { ExposureOptions } from '../dataset/exposure-options';
 import type { RemoteServer } from '../sources/liquer/client';
-import type { Server } from '../dataset/source';
+import type { TableSource } from '../dataset/source';
 import { FileStore } from '../store/file-store';
 import { RecipeStore } from '../store/recipe-store';
 import { VERSION } from './package';
@@ -31,8 +31,8 @@ export interface EngineOptions {
   downloads?: DownloadLimits;
   /** Other LiQuer servers, by the name that `remote` takes. */
   servers?: Record<string, RemoteServer>;
-  /** The dataset's servers, by the name that `table_from` and SQL take. */
-  sources?: Record<string, Server>;
+  /** The dataset's sources, by the name that `table_from` and SQL take. */
+  sources?: Record<string, TableSource>;
   /** The dataset's views: SQL, or a LiQuer query. */
   views?: Record<string, string | { query: string }>;
   /** The databases that the service offers as a Query Engine. */
@@ -58,8 +58,8 @@ export function createEngine(options: EngineOptions = {}): Engine {
   enablePaths(engine);
   const dataset = new Dataset(engine);
   datasets.set(engine, dataset);
-  for (const [name, server] of Object.entries(options.sources ?? {}))
-    dataset.addServer(name, server);
+  for (const [name, source] of Object.entries(options.sources ?? {}))
+    dataset.addServer(name, source);
   for (const [name, view] of Object.entries(options.views ?? {})) dataset.createView(name, view);
   for (const [name, offer] of Object.entries(options.queryEngine ?? {}))
     dataset.expose(name, offer);

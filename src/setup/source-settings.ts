@@ -6,7 +6,7 @@ import { QueryEngine } from '../sources/query-engine/query-engine';
 import type { S3Options } from '../sources/s3/bucket';
 import { S3 } from '../sources/s3/s3';
 import { S3Store } from '../sources/s3/s3-store';
-import type { Server } from '../dataset/source';
+import type { TableSource } from '../dataset/source';
 import { Trino } from '../sources/trino/trino';
 import { required, secret, section } from './settings';
 
@@ -36,7 +36,7 @@ function s3Options(given: { [Name in keyof typeof S3_ACCESS]?: string }, place: 
   };
 }
 
-const SOURCES: Readonly<Record<string, (value: unknown, place: string) => Server>> = {
+const SOURCES: Readonly<Record<string, (value: unknown, place: string) => TableSource>> = {
   files: (value, place) =>
     new Files(
       required(section(value, place, { type: 'string', path: 'string' }).path, `${place}path`)
@@ -94,7 +94,7 @@ const SOURCES: Readonly<Record<string, (value: unknown, place: string) => Server
   }
 };
 
-export function sourceOf(value: unknown, place: string): Server {
+export function sourceOf(value: unknown, place: string): TableSource {
   const type = String((value as { type?: unknown } | null)?.type);
   if (!Object.hasOwn(SOURCES, type))
     throw new Error(`${place}type must be one of ${Object.keys(SOURCES).join(', ')}`);

@@ -1,9 +1,9 @@
 import { DataFrame } from '../dataframe/dataframe';
 import { LiquerError } from '../base/errors';
-import { Server } from '../dataset/source';
+import { TableSource } from '../dataset/source';
 
 /** Tables in memory: lists of objects, or dataframes. Lists are copied as they are now. */
-export class Records extends Server {
+export class Records extends TableSource {
   private readonly data: Map<string, readonly object[] | DataFrame>;
 
   constructor(tables: Readonly<Record<string, readonly object[] | DataFrame>>) {

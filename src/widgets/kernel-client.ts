@@ -24,7 +24,7 @@ export interface RequestOptions {
   onChunk?: (bytes: ArrayBuffer | ArrayBufferView) => void;
 }
 
-interface Pending extends RequestOptions {
+interface PendingRequest extends RequestOptions {
   resolve(result: never): void;
   reject(error: unknown): void;
 }
@@ -36,7 +36,7 @@ export class KernelClient {
   readonly events = new Signal<this, KernelEvent>(this);
   /** Emitted when the kernel has lost its state. */
   readonly reset = new Signal<this, void>(this);
-  private readonly pending = new Map<number, Pending>();
+  private readonly pending = new Map<number, PendingRequest>();
   private commId?: string;
   private lastId = 0;
 
@@ -131,7 +131,7 @@ export class KernelClient {
 }
 
 /** Lets only the latest of a series of requests finish. */
-export class Latest {
+export class LatestRequest {
   private controller = new AbortController();
 
   /** Cancel the previous request, and give the signal for the next. */

@@ -13,18 +13,18 @@ import {
 const COMMIT_LOCK = 7_106_929;
 
 export class PostgresBackend implements Backend {
-  constructor(private readonly server: Postgres) {}
+  constructor(private readonly database: Postgres) {}
 
   identity(): string {
     return 'PostgreSQL';
   }
 
   close(): Promise<void> {
-    return this.server.close();
+    return this.database.close();
   }
 
   async read<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
-    const connections = await this.server.connections();
+    const connections = await this.database.connections();
     return connections.session('READ ONLY', run => work(new SqlReader(run)));
   }
 
@@ -32,7 +32,7 @@ export class PostgresBackend implements Backend {
     work: (transaction: Transaction) => Promise<T>,
     { isDryRun, isAdmin, onStatement }: WriteOptions
   ): Promise<T> {
-    return (await this.server.connections()).session(
+    return (await this.database.connections()).session(
       'ISOLATION LEVEL READ COMMITTED',
       async run => {
         const [[user]] = await run('SELECT session_user, pg_advisory_xact_lock($1)', [

@@ -39,8 +39,8 @@ export class WebBackend implements Backend, Reader {
     columns: readonly string[],
     cids?: readonly number[]
   ): Promise<TextRow[]> {
-    const ask = async (server: QueryEngine, ...more: [string, string][]): Promise<TextRow[]> =>
-      (await server.asker.rows([['t', table], ['c', columns.join()], ...more])).slice(1);
+    const ask = async (client: QueryEngine, ...more: [string, string][]): Promise<TextRow[]> =>
+      (await client.transport.rows([['t', table], ['c', columns.join()], ...more])).slice(1);
     if (!cids && !this.valSeconds) return ask(this.uncached, ['x', 'no']);
     if (!cids)
       return ask(

@@ -10,11 +10,11 @@ import { CalibrationSet, type Span } from '../set';
 import { fieldText, linesOf } from '../text';
 import type { Request, Subcommand } from './request';
 
-type Listed = Record<string, string | number>;
-type Stamped = { create_time: string; create_user: string };
+type PrintedRow = Record<string, string | number>;
+type CreationFields = { create_time: string; create_user: string };
 
 /** Each back end spells a time in its own way. */
-function stamp({ create_time, create_user }: Stamped): Listed {
+function stamp({ create_time, create_user }: CreationFields): PrintedRow {
   const time = new Date(create_time.replace(' ', 'T').replace(/([-+]\d\d)$/, '$1:00'));
   return {
     user: create_user,
@@ -22,7 +22,7 @@ function stamp({ create_time, create_user }: Stamped): Listed {
   };
 }
 
-function listing(rows: readonly Listed[], request: Request): string[] {
+function listing(rows: readonly PrintedRow[], request: Request): string[] {
   const cells = rows.map(row =>
     Object.values(row).map(value => (value === '' ? '' : fieldText(String(value))))
   );
@@ -33,7 +33,7 @@ function listing(rows: readonly Listed[], request: Request): string[] {
 function list(
   what: string,
   filters: readonly string[],
-  rowsOf: (records: ValRecords) => Listed[]
+  rowsOf: (records: ValRecords) => PrintedRow[]
 ): Record<string, Subcommand> {
   const subcommand: Subcommand = {
     usage: filters
@@ -62,7 +62,7 @@ function list(
 const tableOf = (records: ValRecords, tid: number): string => records.byId('tables', tid).name;
 const openSet = (request: Request): Promise<CalibrationSet> =>
   CalibrationSet.open(request.context, request.text('purpose'), request.text('version'));
-const spanRow = (table: string, span: Span): Listed => ({
+const spanRow = (table: string, span: Span): PrintedRow => ({
   table,
   iov: intervalText(span),
   cid: span.cid ?? span.text!.place

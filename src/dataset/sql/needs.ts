@@ -1,7 +1,7 @@
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { literal, type Expression } from '../../plan/expression';
 import { sortByValues } from '../../dataframe/verbs/order';
-import type { Needs } from '../source';
+import type { TableNeeds } from '../source';
 import { Conditions } from './conditions';
 import { nodesIn, type Node } from './syntax';
 
@@ -25,7 +25,7 @@ function isInner(from: Node, table: Node): boolean {
  * What a statement needs of a table that it mentions once. The statement still runs whole over
  * what is left, so this may drop too little, but never too much.
  */
-export class TableNeeds implements Needs {
+export class StatementNeeds implements TableNeeds {
   readonly distinctOver?: readonly string[];
   private readonly select?: Node;
   private readonly alias: string;

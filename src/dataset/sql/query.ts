@@ -2,7 +2,7 @@ import type { Column } from '../../plan/column';
 import type { DataFrame, Row } from '../../dataframe/dataframe';
 
 /** @internal */
-export interface Runner {
+export interface SqlRunner {
   run(text: string, values: readonly unknown[]): Promise<DataFrame>;
   describe(text: string, values: readonly unknown[]): Promise<Column[]>;
 }
@@ -12,7 +12,7 @@ export class SqlQuery<R = Row> {
   /** @internal */
   constructor(
     /** @internal */
-    protected readonly runner: Runner,
+    protected readonly runner: SqlRunner,
     readonly text: string,
     readonly parameters: readonly unknown[]
   ) {}
@@ -53,7 +53,7 @@ const CLAUSES = [
   'OFFSET'
 ] as const;
 type Clause = (typeof CLAUSES)[number];
-type Parts = readonly { clause: Clause; text: string; values: readonly unknown[] }[];
+type ClauseList = readonly { clause: Clause; text: string; values: readonly unknown[] }[];
 
 const SEPARATORS: Partial<Record<Clause, string>> = { FROM: ' ', WHERE: ' AND ', HAVING: ' AND ' };
 
@@ -61,8 +61,8 @@ const SEPARATORS: Partial<Record<Clause, string>> = { FROM: ' ', WHERE: ' AND ',
 export class SqlBuilder<R = Row> extends SqlQuery<R> {
   /** @internal */
   constructor(
-    runner: Runner,
-    private readonly parts: Parts
+    runner: SqlRunner,
+    private readonly parts: ClauseList
   ) {
     const clauses = CLAUSES.map(clause => parts.filter(part => part.clause === clause)).filter(
       group => group.length > 0

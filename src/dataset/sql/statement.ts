@@ -14,15 +14,15 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, workOf } from '../../dataframe/localize';
 import { leavesOf, type Work } from '../../plan/plan';
 import { LiquerError, messageOf } from '../../base/errors';
-import type { Needs } from '../source';
+import type { TableNeeds } from '../source';
 import type { UserFunction } from './functions';
 import { checkReach } from './guard';
-import { TableNeeds } from './needs';
-import { nodesIn, outerTables, parseSql, type Node, type Parsed } from './syntax';
+import { StatementNeeds } from './needs';
+import { nodesIn, outerTables, parseSql, type Node, type ParsedStatement } from './syntax';
 
 /** What the names in a statement stand for. */
-export interface Names {
-  table(name: string, needs?: Needs): Promise<DataFrame>;
+export interface NameResolver {
+  table(name: string, needs?: TableNeeds): Promise<DataFrame>;
   function(name: string): Promise<UserFunction | undefined>;
   warn(message: string): void;
 }
@@ -41,11 +41,15 @@ export class Statement {
   private readonly functions: UserFunction[] = [];
 
   private constructor(
-    private readonly parsed: Parsed,
+    private readonly parsed: ParsedStatement,
     private readonly values: Readonly<Record<string, unknown>>
   ) {}
 
-  static async prepare(text: string, values: readonly unknown[], names: Names): Promise<Statement> {
+  static async prepare(
+    text: string,
+    values: readonly unknown[],
+    names: NameResolver
+  ): Promise<Statement> {
     const parsed = await parseSql(text);
     const named = parsed.parameters.find(key => !/^\d+$/.test(key));
     if (named) throw new LiquerError(`Parameters are written ? or $1, $2…, not $${named}`);
@@ -107,7 +111,7 @@ export class Statement {
     return new DataFrame({ kind: 'table', table, width: table.width, madeBy }, columns);
   }
 
-  private async resolve(names: Names): Promise<void> {
+  private async resolve(names: NameResolver): Promise<void> {
     const { root } = this.parsed;
     for (const name of new Set(
       [...nodesIn(root)].flatMap(node => node.function_name?.toLowerCase() ?? [])
@@ -131,7 +135,7 @@ export class Statement {
         );
       if (seen.has(name.toLowerCase())) continue;
       seen.add(name.toLowerCase());
-      const needs = alike.length === 1 ? new TableNeeds(root, node, this.values) : undefined;
+      const needs = alike.length === 1 ? new StatementNeeds(root, node, this.values) : undefined;
       const frame = await names.table(name, needs);
       const lower = frame.columns.map(column => column.name.toLowerCase());
       const twin = frame.columns.find((_, index) => lower.indexOf(lower[index]) < index)?.name;

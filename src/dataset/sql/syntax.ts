@@ -7,7 +7,7 @@ import { LiquerError } from '../../base/errors';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- DuckDB publishes no types for it
 export type Node = Record<string, any>;
 
-export interface Parsed {
+export interface ParsedStatement {
   /** One query, without a closing semicolon. A name such as `a.b` is quoted as a whole. */
   readonly text: string;
   readonly root: Node;
@@ -26,7 +26,7 @@ async function serialize(text: string): Promise<Node> {
 }
 
 /** Have DuckDB parse a statement. Anything but one query is refused. */
-export async function parseSql(given: string): Promise<Parsed> {
+export async function parseSql(given: string): Promise<ParsedStatement> {
   if (given.length > MAX_LENGTH)
     throw new LiquerError('An SQL statement may have at most a million characters');
   if (given.includes('\0')) throw new LiquerError('An SQL statement cannot hold the character NUL');
@@ -35,7 +35,7 @@ export async function parseSql(given: string): Promise<Parsed> {
   return { text, parameters, root: text === given ? root : (await single(text)).root };
 }
 
-async function single(text: string): Promise<Omit<Parsed, 'text'>> {
+async function single(text: string): Promise<Omit<ParsedStatement, 'text'>> {
   const { error, error_type, error_message, position, statements } = await serialize(text);
   if (error_type === 'not implemented')
     throw new LiquerError(

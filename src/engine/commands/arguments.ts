@@ -6,12 +6,12 @@ import { Html } from '../../base/html';
 import { State } from '../state/state';
 
 /** An argument as the query gives it: text, or the result of a link. */
-export type Given = string | State;
+export type RawArgument = string | State;
 
 /** Match the query's arguments and the named extras to the command's, and convert them. */
 export function bindArguments(
   command: Command,
-  given: readonly Given[],
+  given: readonly RawArgument[],
   extras: Readonly<Record<string, unknown>>
 ): Map<ArgumentSpec, unknown[]> {
   const specs = argumentsOf(command);
@@ -52,11 +52,12 @@ function emptyMeansDefault({ optional, type, choices }: ArgumentSpec): boolean {
   return optional && (choices !== undefined || !['str', 'any', 'value'].includes(type));
 }
 
-type Target = Pick<ArgumentSpec, 'name' | 'choices'> & Partial<Pick<ArgumentSpec, 'type'>>;
+type ConversionTarget = Pick<ArgumentSpec, 'name' | 'choices'> &
+  Partial<Pick<ArgumentSpec, 'type'>>;
 
 function convert(
   given: unknown,
-  { name, type = 'str', choices }: Target,
+  { name, type = 'str', choices }: ConversionTarget,
   command: Command
 ): unknown {
   const refuse = (expected: string, got: string): never => {

@@ -15,9 +15,9 @@ export type ArgumentType =
   | 'path'
   /** The name of a notebook variable. */
   | 'variable'
-  /** The name of one of the dataset's servers. */
+  /** The name of one of the dataset's sources. */
   | 'server'
-  /** A table of the server named before it. */
+  /** A table of the source named before it. */
   | 'table'
   /** A link to a query that gives a dataframe. */
   | 'dataframe';
@@ -83,7 +83,7 @@ export interface SourceHints {
 }
 
 /** @internal Where each of the function's parameters comes from. */
-export type Slot = 'input' | 'state' | 'context' | ArgumentSpec;
+export type ParameterSlot = 'input' | 'state' | 'context' | ArgumentSpec;
 
 /** @internal */
 export interface Command {
@@ -96,7 +96,7 @@ export interface Command {
   readonly fn: CommandFunction;
   readonly options: CommandOptions;
   readonly version: string;
-  readonly slots: readonly Slot[];
+  readonly slots: readonly ParameterSlot[];
 }
 
 /** @internal */

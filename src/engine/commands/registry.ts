@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { ArgumentOptions, Command, CommandFunction, CommandOptions } from './command';
-import type { Slot, SourceHints } from './command';
+import type { ParameterSlot, SourceHints } from './command';
 import { parametersOf, slotsOf } from './signature';
 
 export const ROOT = 'root';
@@ -38,7 +38,7 @@ export class Registry {
 
   /** Its signature is read on first use, which keeps start-up quick. */
   registerBuiltIn(fn: CommandFunction, options: CommandOptions, first: boolean): void {
-    let slots: Slot[] | undefined;
+    let slots: ParameterSlot[] | undefined;
     const declared = (name: string): ArgumentOptions => argumentOptions(options, name);
     this.add(
       { fn, options, first, builtIn: true },
@@ -84,7 +84,7 @@ export class Registry {
 
   private add(
     given: Pick<Command, 'fn' | 'options' | 'first' | 'builtIn' | 'hints'>,
-    slots: () => Slot[]
+    slots: () => ParameterSlot[]
   ): void {
     const { fn, options } = given;
     const { name = fn.name, ns = ROOT } = options;

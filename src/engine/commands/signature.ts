@@ -5,7 +5,13 @@ import {
   type Pattern
 } from 'acorn';
 import { LiquerError } from '../../base/errors';
-import type { ArgumentOptions, ArgumentSpec, ArgumentType, CommandFunction, Slot } from './command';
+import type {
+  ArgumentOptions,
+  ArgumentSpec,
+  ArgumentType,
+  CommandFunction,
+  ParameterSlot
+} from './command';
 
 export interface Parameter {
   /** Empty for a destructured parameter. */
@@ -68,9 +74,9 @@ export function slotsOf(
   parameters: readonly Parameter[],
   first: boolean,
   declared: (name: string) => ArgumentOptions
-): Slot[] {
+): ParameterSlot[] {
   const inputAt = first ? -1 : parameters.findIndex(({ name }) => name !== 'context');
-  return parameters.map((parameter, index): Slot => {
+  return parameters.map((parameter, index): ParameterSlot => {
     if (parameter.name === 'context') return 'context';
     if (parameter.name === 'state' && (index === 0 || index === inputAt)) return 'state';
     if (index !== inputAt) return specOf(parameter, index, declared(parameter.name));

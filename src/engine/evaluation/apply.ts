@@ -1,6 +1,6 @@
 import { LiquerError } from '../../base/errors';
 import type { Step } from '../../query/steps';
-import { bindArguments, type Given } from '../commands/arguments';
+import { bindArguments, type RawArgument } from '../commands/arguments';
 import type { Command } from '../commands/command';
 import type { CommandContext } from './context';
 import { Html } from '../../base/html';
@@ -17,7 +17,7 @@ export function namespacesOf(vars: Readonly<Record<string, unknown>>): string[] 
 export async function applyAction(
   name: string,
   input: State,
-  given: readonly Given[],
+  given: readonly RawArgument[],
   extras: Readonly<Record<string, unknown>>,
   context: CommandContext
 ): Promise<State> {

@@ -3,7 +3,7 @@ import { parse } from '../../query/parser';
 import { extendQuery, MAX_STEPS, stepsOf, type Step } from '../../query/steps';
 import { encodeAction, encodeFilename, type Argument } from '../../query/tree';
 import { applyAction, applyKey } from './apply';
-import type { Given } from '../commands/arguments';
+import type { RawArgument } from '../commands/arguments';
 import { OPAQUE } from '../state/basic-types';
 import { CommandContext } from './context';
 import type { Engine } from '../engine';
@@ -12,7 +12,7 @@ import { currentScope } from '../../runtime/scope';
 import { State } from '../state/state';
 import { refuseStraySlash } from './stray-slash';
 
-type Extras = Readonly<Record<string, unknown>>;
+type ExtraArguments = Readonly<Record<string, unknown>>;
 
 /** One evaluation of one query text: finds the longest cached prefix, then runs the other steps. */
 export class Evaluation {
@@ -49,7 +49,7 @@ export class Evaluation {
     return steps;
   }
 
-  async run(extras: Extras): Promise<State> {
+  async run(extras: ExtraArguments): Promise<State> {
     const steps = this.parse();
     if (Object.keys(extras).length === 0) return this.steps(steps);
     const last = steps.findLastIndex(step => step.kind === 'action');
@@ -97,10 +97,10 @@ export class Evaluation {
     return undefined;
   }
 
-  private async step(input: State, step: Step, extras: Extras = {}): Promise<State> {
+  private async step(input: State, step: Step, extras: ExtraArguments = {}): Promise<State> {
     if (step.kind === 'filename')
       return input.with({ query: step.prefix(), filename: step.filename });
-    const given: Given[] = [];
+    const given: RawArgument[] = [];
     for (const argument of step.kind === 'action' ? step.action.arguments : []) {
       given.push(await this.argument(argument, input));
     }
@@ -116,14 +116,19 @@ export class Evaluation {
     }
   }
 
-  private async argument(argument: Argument, input: State): Promise<Given> {
+  private async argument(argument: Argument, input: State): Promise<RawArgument> {
     if (argument.kind === 'text') return argument.text;
     const steps = stepsOf(argument.query);
     if (argument.query.absolute || steps[0]?.kind === 'key') return this.steps(steps);
     return this.steps(continuing(input.query, steps), input);
   }
 
-  private async shared(input: State, step: Step, given: Given[], extras: Extras): Promise<State> {
+  private async shared(
+    input: State,
+    step: Step,
+    given: RawArgument[],
+    extras: ExtraArguments
+  ): Promise<State> {
     const { runs, dependencies } = this.engine;
     const key = step.prefix();
     const work = (): Promise<State> => this.compute(input, step, given, extras);
@@ -137,7 +142,12 @@ export class Evaluation {
     return reusable ? state : runs.alone(key, work);
   }
 
-  private async compute(input: State, step: Step, given: Given[], extras: Extras): Promise<State> {
+  private async compute(
+    input: State,
+    step: Step,
+    given: RawArgument[],
+    extras: ExtraArguments
+  ): Promise<State> {
     const context = new CommandContext(this.engine, step.prefix());
     const result = await context.enter(() =>
       step.kind === 'action'

@@ -56,23 +56,23 @@ export async function tryCoded(
   log: Log
 ): Promise<DataFrame | undefined> {
   const held = new HeldLog();
-  const team = new (await import('./coded/team')).Team(content.size);
+  const pool = new (await import('./coded/pool')).ScannerPool(content.size);
   try {
     const { dialect, lines, layout, source } = survey(content, usualSeparator, options, held);
     const { readCoded } = await import('./coded');
     const firstLine = lines[layout.start]?.number;
     const frame =
-      firstLine && (await readCoded(content, { dialect, firstLine, source }, team, held));
+      firstLine && (await readCoded(content, { dialect, firstLine, source }, pool, held));
     if (!frame) return undefined;
     held.passTo(log);
     return await finishTable(frame, layout, content.name, log);
   } finally {
-    team.dismiss();
+    pool.terminate();
   }
 }
 
 /** What a file's first lines show. */
-interface Survey {
+interface FileSample {
   readonly dialect: Dialect;
   readonly lines: Line[];
   readonly isWhole: boolean;
@@ -80,7 +80,7 @@ interface Survey {
   readonly source: Omit<TextSource, 'select'>;
 }
 
-function survey(content: Content, usual: string, options: ReadOptions, log: Log): Survey {
+function survey(content: Content, usual: string, options: ReadOptions, log: Log): FileSample {
   const headOf = (size: number): string => Buffer.from(content.head(size)).toString();
   let size = SAMPLE_BYTES;
   if (content.size > size && headOf(size).split(/\r\n?|\n/, 5).length < 5) size = WIDE_SAMPLE_BYTES;

@@ -15,7 +15,7 @@ const BOOLEAN: Spelling = {
 export const ALL_SPELLINGS: readonly Spelling[] = [...NUMBER_SPELLINGS, BOOLEAN, ...DATE_SPELLINGS];
 
 /** What is known of one column's text. */
-export interface Evidence {
+export interface ColumnEvidence {
   readonly name: string;
   readonly values: Set<string>;
   /** The spellings not yet ruled out. */
@@ -23,7 +23,7 @@ export interface Evidence {
 }
 
 /** How a column will be read. With no spelling, it stays text. */
-export interface Reading {
+export interface ColumnReading {
   readonly spelling?: Spelling;
   /** The choice holds only while every value matches all of these. */
   readonly premises?: readonly string[];
@@ -36,7 +36,7 @@ export interface Locale {
   readonly options: ReadOptions;
 }
 
-export function presentValues(evidence: Evidence): string[] {
+export function presentValues(evidence: ColumnEvidence): string[] {
   return [...evidence.values].filter(value => !matches(MISSING, value));
 }
 
@@ -44,10 +44,13 @@ export function fitsAny(spellings: readonly Spelling[], value: string): boolean 
   return spellings.some(spelling => spellsAll(spelling, [value]));
 }
 
-export function chooseReadings(columns: readonly Evidence[], locale: Locale): Reading[] {
+export function chooseReadings(
+  columns: readonly ColumnEvidence[],
+  locale: Locale
+): ColumnReading[] {
   const { decimal, dates } = locale.options;
   const values = columns.map(presentValues);
-  const fitting = columns.map(({ candidates }, index): Fitting => {
+  const fitting = columns.map(({ candidates }, index): SpellingMatch => {
     const fits = (spelling: Spelling): boolean =>
       (!decimal || (spelling.decimal ?? decimal) === decimal) &&
       (!dates || (spelling.order ?? dates) === dates) &&
@@ -62,7 +65,7 @@ export function chooseReadings(columns: readonly Evidence[], locale: Locale): Re
       return showsMark && best?.decimal && !rival ? [best.decimal] : [];
     })
   );
-  return columns.map((column, index): Reading => {
+  return columns.map((column, index): ColumnReading => {
     if (column.candidates.length === 0) return {};
     if (values[index].length === 0) return { premises: [MISSING] };
     return choose(column.name, values[index], fitting[index], locale, certainMarks);
@@ -70,7 +73,7 @@ export function chooseReadings(columns: readonly Evidence[], locale: Locale): Re
 }
 
 /** The narrowest spelling that fits a column, and one that fits too but gives it another meaning. */
-interface Fitting {
+interface SpellingMatch {
   readonly best?: Spelling;
   readonly rival?: Spelling;
 }
@@ -82,10 +85,10 @@ function areRivals(a: Spelling, b: Spelling): boolean {
 function choose(
   name: string,
   values: string[],
-  { best, rival }: Fitting,
+  { best, rival }: SpellingMatch,
   { separator, options }: Locale,
   certainMarks: Set<string>
-): Reading {
+): ColumnReading {
   if (!best) return {};
   const marked = values.find(value => /[.,]/.test(value));
   if (!rival || (best.decimal && !marked)) {

@@ -1,5 +1,5 @@
 import type { Log } from '../../runtime/log';
-import { fitsAny, presentValues, type Evidence, type Reading } from './inference';
+import { fitsAny, presentValues, type ColumnEvidence, type ColumnReading } from './inference';
 import { DATE_SPELLINGS } from './dates';
 import { NUMBER_SPELLINGS } from './numbers';
 import { matches, MISSING, SPREADSHEET_ERROR } from './spelling';
@@ -8,7 +8,7 @@ const EXAMINED = 200;
 const WITH_UNIT = /^[$€£¥₹] ?-?[\d.,]+$|^-?[\d.,]+(?: ?[%$€£¥₹°]\p{L}?| [\p{L}/²³]{1,5})$/u;
 
 /** Say what was guessed about a column, and where its type may not be what the user expects. */
-export function remarkOn(evidence: Evidence, reading: Reading, log: Log): void {
+export function remarkOn(evidence: ColumnEvidence, reading: ColumnReading, log: Log): void {
   const { name } = evidence;
   const { spelling, warning } = reading;
   if (warning) log.warn(warning);
@@ -39,7 +39,7 @@ export function remarkOnSerialDates(name: string, values: readonly string[], log
   }
 }
 
-function remarkOnText(evidence: Evidence): string | undefined {
+function remarkOnText(evidence: ColumnEvidence): string | undefined {
   const present = presentValues(evidence).filter(value => !value.startsWith('#'));
   // The values that ruled a type out were added last.
   const values =

@@ -23,9 +23,9 @@ import type { Expression } from '../../plan/expression';
 import {
   ALL_SPELLINGS,
   chooseReadings,
-  type Evidence,
+  type ColumnEvidence,
   type Locale,
-  type Reading
+  type ColumnReading
 } from './inference';
 import { remarkOn, remarkOnSerialDates } from './remarks';
 import { MISSING, type Spelling } from './spelling';
@@ -89,7 +89,7 @@ export async function typeRows(
 }
 
 /** How the sample alone would be read. */
-export function guessReadings(source: Omit<TextSource, 'select'>): Reading[] {
+export function guessReadings(source: Omit<TextSource, 'select'>): ColumnReading[] {
   return chooseReadings(gatherEvidence(source), source);
 }
 
@@ -97,7 +97,7 @@ function staysText({ options }: Locale, { name }: ColumnHint): boolean {
   return options.text?.some(kept => kept === name || kept === '*') ?? false;
 }
 
-function gatherEvidence(source: Omit<TextSource, 'select'>): Evidence[] {
+function gatherEvidence(source: Omit<TextSource, 'select'>): ColumnEvidence[] {
   const names = source.columns.map(column => column.name);
   const unknown = source.options.text?.find(name => name !== '*' && !names.includes(name));
   if (unknown !== undefined)
@@ -113,13 +113,13 @@ function gatherEvidence(source: Omit<TextSource, 'select'>): Evidence[] {
 const matching = (text: Expression, pattern: string): Expression =>
   call('regexp_full_match', text, literal(pattern));
 
-function patternsOf({ spelling, premises }: Reading): readonly string[] {
+function patternsOf({ spelling, premises }: ColumnReading): readonly string[] {
   return premises ?? (spelling ? [spelling.pattern] : []);
 }
 
 const COMBINING = '[\u0300-\u036f\u1160-\u11ff\u3099\u309a]';
 
-function conversion(source: TextSource, reading: Reading, index: number): Expression {
+function conversion(source: TextSource, reading: ColumnReading, index: number): Expression {
   const text = at(index);
   const hint = source.columns[index];
   if (staysText(source, hint)) return text;
@@ -150,8 +150,8 @@ function conversion(source: TextSource, reading: Reading, index: number): Expres
 /** Returns whether there was anything to learn. */
 async function learnFromMisfits(
   source: TextSource,
-  evidence: Evidence[],
-  readings: Reading[]
+  evidence: ColumnEvidence[],
+  readings: ColumnReading[]
 ): Promise<boolean> {
   const checked = readings.flatMap((reading, index) =>
     patternsOf(reading).length > 0 ? [index] : []
@@ -185,7 +185,12 @@ async function learnFromMisfits(
   return learnt;
 }
 
-function report(source: TextSource, evidence: Evidence[], readings: Reading[], log: Log): Column[] {
+function report(
+  source: TextSource,
+  evidence: ColumnEvidence[],
+  readings: ColumnReading[],
+  log: Log
+): Column[] {
   return source.columns.map((hint, index) => {
     if (staysText(source, hint)) return columnOf(hint.name, 'VARCHAR');
     if (hint.declared) {

@@ -31,7 +31,7 @@ import { Views } from '../display/views';
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
 /** Magics that take shell-like words, by name. Each gives what its cell shows. */
-export type Tools = Readonly<Record<string, (words: string[]) => Promise<unknown>>>;
+export type ShellMagics = Readonly<Record<string, (words: string[]) => Promise<unknown>>>;
 
 const wordsOf = (line: string): string[] =>
   [...line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
@@ -51,7 +51,7 @@ export class Notebook {
   constructor(
     readonly engine: Engine,
     library: object,
-    readonly tools: Tools,
+    readonly shellMagics: ShellMagics,
     private readonly output: Output,
     signals: Int32Array
   ) {
@@ -87,9 +87,9 @@ export class Notebook {
     if (cell.kind === 'other') {
       const name = code.slice(cell.marker.start, cell.marker.end);
       const words = code.slice(cell.words.start).trim();
-      if (Object.hasOwn(this.tools, name)) {
+      if (Object.hasOwn(this.shellMagics, name)) {
         if (words.includes('\n')) throw new LiquerError(`${name} must be alone in its cell`);
-        const answer = await this.tools[name](wordsOf(words));
+        const answer = await this.shellMagics[name](wordsOf(words));
         return typeof answer === 'string' ? { 'text/plain': answer } : this.display.ofValue(answer);
       }
       throw new LiquerError(

@@ -14,10 +14,18 @@ const toOffset = (code: string, position: number): number =>
 const toPosition = (code: string, offset: number): number => [...code.slice(0, offset)].length;
 
 /** What the cursor is in: a query, or TypeScript. `shift` maps offsets in `text` back to the cell. */
-type Place = { kind: 'query' | 'typescript'; text: string; offset: number; shift: number };
+type CursorContext = { kind: 'query' | 'typescript'; text: string; offset: number; shift: number };
 
-type Item = { text: string; type: string; signature?: string };
-const itemOf = ({ text, kind, detail }: { text: string; kind: string; detail?: string }): Item => ({
+type CompletionItem = { text: string; type: string; signature?: string };
+const itemOf = ({
+  text,
+  kind,
+  detail
+}: {
+  text: string;
+  kind: string;
+  detail?: string;
+}): CompletionItem => ({
   text,
   type: kind,
   signature: detail
@@ -70,7 +78,10 @@ export class Assistant {
       : { status: 'incomplete', indent: '' };
   }
 
-  private async suggest(code: string, offset: number): Promise<{ span: Span; items: Item[] }> {
+  private async suggest(
+    code: string,
+    offset: number
+  ): Promise<{ span: Span; items: CompletionItem[] }> {
     const magic = /(?<=^|\n|= ?)%%?\w*$/.exec(code.slice(0, offset));
     if (magic) {
       const items = MAGICS.filter(name => name.startsWith(magic[0])).map(text => ({
@@ -97,7 +108,7 @@ export class Assistant {
     return { span: { start: span.start + place.shift, end: span.end + place.shift }, items };
   }
 
-  private placeOf(code: string, offset: number): Place | undefined {
+  private placeOf(code: string, offset: number): CursorContext | undefined {
     const cell = parseCell(code);
     const lines = queryLines(code, cell, offset);
     const line = lines.at(-1);

@@ -124,7 +124,7 @@ export class QueryHelp {
     }));
     if (type === 'server' || type === 'table') {
       const { tables } = this.engine;
-      const names = await (type === 'server' ? tables?.servers() : tables?.list(before.at(-1)!));
+      const names = await (type === 'server' ? tables?.sources() : tables?.list(before.at(-1)!));
       return (names ?? []).map(name => ({ text: encodeToken(name), kind: 'table' }));
     }
     const column = before[slots.findLastIndex(slot => slot.type === 'column')];

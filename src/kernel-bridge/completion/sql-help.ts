@@ -66,15 +66,15 @@ async function tables({ host, tables }: Engine, typed: string): Promise<Suggesti
   const variables = (host?.names() ?? []).filter(
     name => host!.get(name) instanceof DataFrame || Array.isArray(host!.get(name))
   );
-  const listed = (tables?.servers() ?? []).map(async server => {
+  const listed = (tables?.sources() ?? []).map(async source => {
     const names = await untilAborted(
-      tables!.list(server),
+      tables!.list(source),
       AbortSignal.timeout(PATIENCE_MS / 2)
     ).catch(() => []);
     return names.map((name): Suggestion => {
-      const qualified = [server, ...name.split('.')].map(spelt).join('.');
+      const qualified = [source, ...name.split('.')].map(spelt).join('.');
       const isShort = typed !== '' && !qualified.toLowerCase().startsWith(typed.toLowerCase());
-      return { text: isShort ? spelt(name) : qualified, kind: 'table', detail: server };
+      return { text: isShort ? spelt(name) : qualified, kind: 'table', detail: source };
     });
   });
   return [

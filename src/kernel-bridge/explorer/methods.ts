@@ -12,7 +12,7 @@ import { frequentValues, summarizeColumn } from '../display/summary';
 const MAX_DOWNLOAD_BYTES = 1e9;
 
 /** What the browser's tables and panel can ask for. */
-export function methodsOf({ engine, display, views, tools }: Notebook): Handlers {
+export function methodsOf({ engine, display, views, shellMagics }: Notebook): Handlers {
   const help = new QueryHelp(engine);
   return {
     run: async ({ query }) => resultOf(await engine.evaluate(query), display),
@@ -31,7 +31,12 @@ export function methodsOf({ engine, display, views, tools }: Notebook): Handlers
     },
     register: async ({ name, server, replace }) =>
       String(
-        await tools['%lq_register']([name, '--server', server, ...(replace ? ['--replace'] : [])])
+        await shellMagics['%lq_register']([
+          name,
+          '--server',
+          server,
+          ...(replace ? ['--replace'] : [])
+        ])
       ),
     commands: () => engine.commands(),
     view({ view }) {

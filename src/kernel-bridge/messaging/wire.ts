@@ -99,7 +99,7 @@ export class Wire {
   }
 }
 
-// Jupyter's server cannot forward half a surrogate pair, which cutting a string can leave.
+// Jupyter cannot forward half a surrogate pair, which cutting a string can leave.
 function wellFormed(_: string, value: unknown): unknown {
   return typeof value === 'string' ? value.replace(/\p{Surrogate}/gu, '\ufffd') : value;
 }

@@ -11,7 +11,8 @@ export interface Diagnostic {
   message: string;
 }
 
-export type Compiled = { diagnostics: Diagnostic[] } | { javascript: string; hints: HintEntry[] };
+export type CompileResult =
+  { diagnostics: Diagnostic[] } | { javascript: string; hints: HintEntry[] };
 
 const CANNOT_FIND_MODULE = 2307;
 
@@ -26,7 +27,7 @@ export class Compiler {
     this.tslab.converter.convert('', 'console.log(lq.parse)');
   }
 
-  compile(source: string): Compiled {
+  compile(source: string): CompileResult {
     if (this.tslab.isOutdated()) this.restart();
     let result = this.convert(source);
     // The module may have been installed or written since the compiler last looked.

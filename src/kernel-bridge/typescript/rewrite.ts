@@ -1,7 +1,7 @@
 import { parse, type AnyNode, type ImportDeclaration, type Node, type Pattern } from 'acorn';
 
 /** A compiled cell as the body of an async function. Every line stays where it was. */
-export interface Rewritten {
+export interface RewrittenCell {
   readonly body: string;
   /** The modules to load first. The body finds them in `__cell.modules`. */
   readonly imports: readonly string[];
@@ -15,7 +15,7 @@ const LOOPS = [
   'ForOfStatement'
 ];
 
-export function rewrite(javascript: string): Rewritten {
+export function rewrite(javascript: string): RewrittenCell {
   const edits: [start: number, end: number, text: string][] = [];
   const insert = (at: number, text: string): number => edits.push([at, at, text]);
   const replace = ({ start, end }: Pick<Node, 'start' | 'end'>, text: string): number =>

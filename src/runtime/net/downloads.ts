@@ -11,7 +11,7 @@ import { LiquerError, NotFoundError } from '../../base/errors';
 import { reasonOf, request } from './http';
 
 export interface DownloadLimits {
-  /** How long a server may stay silent. Default: 30. */
+  /** How long a host may stay silent. Default: 30. */
   timeoutSeconds?: number;
   /** Default: 5 GB. */
   maxBytes?: number;
@@ -32,7 +32,7 @@ export function checkUrl(url: string): void {
   if (new URL(url).password) throw new LiquerError('A URL in a query must not hold a password');
 }
 
-/** Keeps a copy of each URL, and asks its server before using it again. */
+/** Keeps a copy of each URL, and asks its host before using it again. */
 export class Downloads {
   private readonly copies = new Map<string, Download>();
   private readonly limits: Required<DownloadLimits>;

@@ -11,9 +11,9 @@ export interface HttpOptions {
   method?: string;
   headers?: Record<string, string>;
   body?: Writable;
-  /** How long the server may stay silent. */
+  /** How long the host may stay silent. */
   timeoutSeconds: number;
-  /** The owner named this server in the configuration, so the address guard does not apply. */
+  /** The owner named this host in the configuration, so the address guard does not apply. */
   isTrusted?: boolean;
 }
 

@@ -13,7 +13,7 @@ import { Bytes, Document, type Call, type Route } from '../route';
 
 const POSTED = { entries: 1000, bytes: 2e9 };
 
-interface Posted {
+interface PostedEntry {
   content?: Content;
   version?: string;
   metadata?: Record<string, unknown>;
@@ -28,9 +28,9 @@ const ownEntry = (engine: Engine, query: string): Promise<State | undefined> =>
  * so it never answers a query.
  */
 export function cacheRoutes(): Route[] {
-  const posted = new Map<string, Posted>();
+  const posted = new Map<string, PostedEntry>();
 
-  function post(query: string, changes: Posted): void {
+  function post(query: string, changes: PostedEntry): void {
     const key = keyOf(query);
     const entry = { ...posted.get(key), ...changes };
     posted.delete(key);

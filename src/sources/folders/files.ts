@@ -4,11 +4,11 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { READ_FORMATS } from '../../formats/read';
 import { formatOf } from '../../base/mime';
 import { currentScope } from '../../runtime/scope';
-import { Server, type Opening } from '../../dataset/source';
+import { TableSource, type OpenRequest } from '../../dataset/source';
 import { isData } from './listing';
 
 /** A folder whose files and subfolders are tables. `prices.csv` is the table `prices`. */
-export class Files extends Server {
+export class Files extends TableSource {
   constructor(private readonly folder: string) {
     super();
   }
@@ -19,7 +19,7 @@ export class Files extends Server {
   }
 
   /** @internal */
-  async open(table: string, { context, openPath }: Opening): Promise<DataFrame> {
+  async open(table: string, { context, openPath }: OpenRequest): Promise<DataFrame> {
     const name = (await this.names(context.engine.cwd)).get(table) ?? table;
     return openPath(path.join(this.folder, name));
   }

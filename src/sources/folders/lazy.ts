@@ -5,9 +5,9 @@ import { testsOf, withLeaf, type Plan, type Source } from '../../plan/plan';
 import { commonType, convertTo, losslessType } from '../../dataframe/verbs/common-type';
 import { stack } from '../../dataframe/verbs/concat';
 import { LiquerError } from '../../base/errors';
-import { Recent } from '../../runtime/recent';
+import { ExpiringCache } from '../../runtime/expiring-cache';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
-import { readEach, textColumns, unite, type Read } from './many';
+import { readEach, textColumns, unite, type FileReader } from './many';
 import type { Partitions } from './partitions';
 
 const MOST_EMPTY_FILES = 20;
@@ -17,8 +17,8 @@ export async function lazyFolder(
   place: string,
   paths: string[],
   partitions: Partitions,
-  readNow: Read,
-  readLater: Read
+  readNow: FileReader,
+  readLater: FileReader
 ): Promise<DataFrame> {
   let [leader, first] = [0, await readNow(0)];
   while ((await first.count()) === 0 && leader < Math.min(paths.length - 1, MOST_EMPTY_FILES))
@@ -26,7 +26,7 @@ export async function lazyFolder(
   // A column with no values is text only for want of a better guess.
   const texts: string[] = [];
   for (const name of textColumns(first)) if (await hasValues(first, name)) texts.push(name);
-  const fetched = new Recent<Plan>(REMOTE_DEFAULTS.lifetimeSeconds);
+  const fetched = new ExpiringCache<Plan>(REMOTE_DEFAULTS.lifetimeSeconds);
   const isOnPaths = (value: Expression): boolean =>
     columnsIn(value).every(index => index >= 0 && index < partitions.columns.length);
   const fetch = async (tests: Expression[]): Promise<Plan> => {

@@ -3,7 +3,7 @@ import { concat } from '../../dataframe/verbs/concat';
 import { currentScope } from '../../runtime/scope';
 
 /** Reads the folder's file at a position. The columns named in `asText` stay as the file spelt them. */
-export type Read = (index: number, asText?: readonly string[]) => Promise<DataFrame>;
+export type FileReader = (index: number, asText?: readonly string[]) => Promise<DataFrame>;
 
 /** A longer union would pass DuckDB's limit on nesting. */
 const FILES_PER_UNION = 100;
@@ -13,7 +13,10 @@ export const textColumns = ({ columns }: DataFrame): string[] =>
   columns.flatMap(({ name, type }) => (type === 'text' ? name : []));
 
 /** Files as one table, with the types that hold all their values. */
-export async function readTogether(indexes: readonly number[], read: Read): Promise<DataFrame> {
+export async function readTogether(
+  indexes: readonly number[],
+  read: FileReader
+): Promise<DataFrame> {
   const frames = await readEach(indexes, read);
   const united = await unite(frames, concat);
   const texts = textColumns(united);

@@ -7,7 +7,7 @@ import { statOf } from '../../runtime/files';
 import { actionText } from '../../query/tree';
 import { openLocation, pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';
-import type { Needs } from '../../dataset/source';
+import type { TableNeeds } from '../../dataset/source';
 import { folderVersion, listFolder } from './listing';
 import type { Folder } from './union';
 import { catalogueOf } from '../../dataset/catalogue';
@@ -15,10 +15,10 @@ import type { Engine } from '../../engine/engine';
 
 const COSTLY_BYTES = 64e6;
 
-interface How {
+interface OpenTableOptions {
   /** The format, then option-value pairs. */
   readonly reading?: readonly string[];
-  readonly needs?: Needs;
+  readonly needs?: TableNeeds;
   /** Read a file as a query of its own, so that other queries share it. */
   readonly viaCache?: boolean;
 }
@@ -34,7 +34,7 @@ export function enablePaths(engine: Engine): void {
 export async function openTable(
   location: string,
   context: Context,
-  { reading = [], needs, viaCache }: How
+  { reading = [], needs, viaCache }: OpenTableOptions
 ): Promise<DataFrame> {
   const [format, ...pairs] = reading;
   const options = parseReadOptions(pairs);

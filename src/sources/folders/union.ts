@@ -7,10 +7,10 @@ import type { State } from '../../engine/state/state';
 import { TO_CONSOLE } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { actionText } from '../../query/tree';
-import type { Needs } from '../../dataset/source';
+import type { TableNeeds } from '../../dataset/source';
 import { lazyFolder } from './lazy';
 import { isData, type Entry } from './listing';
-import { readTogether, type Read } from './many';
+import { readTogether, type FileReader } from './many';
 import { Partitions } from './partitions';
 
 export interface Folder {
@@ -27,12 +27,12 @@ export interface Folder {
 export async function readFolder(
   folder: Folder,
   context: Context,
-  needs?: Needs
+  needs?: TableNeeds
 ): Promise<DataFrame> {
   const paths = tablePaths(folder, context);
   const partitions = await Partitions.of(paths, context);
   const reader =
-    (evaluate: (query: string) => Promise<State>): Read =>
+    (evaluate: (query: string) => Promise<State>): FileReader =>
     async (index, asText = []) => {
       const [format = '', ...options] = folder.reading;
       const load = async (...more: string[]): Promise<DataFrame> => {

@@ -30,7 +30,7 @@ export class RemoteError extends LiquerError {
 const TIMEOUT_SECONDS = 300;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each route has its own fields
-type Answer = Record<string, any>;
+type JsonReply = Record<string, any>;
 
 export const encodeKey = (key: string): string => key.split('/').map(encodeURIComponent).join('/');
 
@@ -54,11 +54,11 @@ export class RemoteClient {
     );
   }
 
-  json(path: string): Promise<Answer> {
+  json(path: string): Promise<JsonReply> {
     return this.send(path, {}, answerOf);
   }
 
-  postJson(path: string, body: object, headers: Record<string, string> = {}): Promise<Answer> {
+  postJson(path: string, body: object, headers: Record<string, string> = {}): Promise<JsonReply> {
     return this.post(path, stringifyJson(body), { 'content-type': 'application/json', ...headers });
   }
 
@@ -66,7 +66,7 @@ export class RemoteClient {
     path: string,
     body: Writable,
     headers: Record<string, string> = { 'content-type': 'application/octet-stream' }
-  ): Promise<Answer> {
+  ): Promise<JsonReply> {
     return this.send(path, { method: 'POST', body, headers }, answerOf);
   }
 
@@ -103,8 +103,8 @@ export class RemoteClient {
   }
 }
 
-async function answerOf(response: IncomingMessage): Promise<Answer> {
-  const answer = parseJson((await collect(response)).toString()) as Answer;
+async function answerOf(response: IncomingMessage): Promise<JsonReply> {
+  const answer = parseJson((await collect(response)).toString()) as JsonReply;
   // The Python server reports some faults with HTTP 200, and a traceback whose last line is the cause.
   if (answer.status === 'ERROR')
     throw new LiquerError(

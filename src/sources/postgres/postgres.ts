@@ -2,7 +2,12 @@ import { quoteName } from '../../dialects/duckdb/compiler';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { SILENT, type Log } from '../../runtime/log';
 import { LiquerError, NotFoundError } from '../../base/errors';
-import { REMOTE_DEFAULTS, Server, type Opening, type RemoteOptions } from '../../dataset/source';
+import {
+  REMOTE_DEFAULTS,
+  TableSource,
+  type OpenRequest,
+  type RemoteOptions
+} from '../../dataset/source';
 import type { Connections } from './connections';
 import { listTables, openRelation } from './relations';
 
@@ -13,10 +18,10 @@ export interface PostgresOptions extends RemoteOptions {
 }
 
 /** A PostgreSQL database. Tables outside the schema `public` are named `schema.table`. */
-export class Postgres extends Server {
+export class Postgres extends TableSource {
   /** @internal */
   override readonly lifetimeSeconds: number;
-  // Truly private, so that printing the server shows no password.
+  // Truly private, so that printing the source shows no password.
   readonly #connect: () => Promise<Connections>;
   #connections?: Promise<Connections>;
 
@@ -47,7 +52,7 @@ export class Postgres extends Server {
   }
 
   /** @internal */
-  async open(table: string, { context, name }: Opening): Promise<DataFrame> {
+  async open(table: string, { context, name }: OpenRequest): Promise<DataFrame> {
     const from = (await listTables(await this.connections())).get(table);
     if (!from) throw new NotFoundError(`The server "${name}" has no table "${table}"`);
     return this.relation(from, undefined, name, context);

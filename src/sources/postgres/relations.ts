@@ -5,7 +5,7 @@ import type { Plan, Source } from '../../plan/plan';
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import type { Typed } from '../../dialects/typed';
-import { Recent } from '../../runtime/recent';
+import { ExpiringCache } from '../../runtime/expiring-cache';
 import { compile, type Relation } from '../../dialects/postgres/compiler';
 import type { Connections } from './connections';
 import { nameOfType, ordered } from '../../dialects/postgres/expressions';
@@ -31,7 +31,7 @@ export async function listTables(connections: Connections): Promise<Map<string, 
   return new Map((await connections.query(TABLES)).rows as [string, string][]);
 }
 
-export interface Opened {
+export interface RelationOptions {
   readonly connections: Connections;
   readonly place: string;
   readonly lifetimeSeconds: number;
@@ -42,7 +42,7 @@ export interface Opened {
 export async function openRelation(
   from: string,
   parameters: readonly string[] | undefined,
-  opened: Opened
+  opened: RelationOptions
 ): Promise<DataFrame> {
   const { connections, log } = opened;
   const { fields } = await connections.query(`SELECT * FROM ${from} LIMIT 0`, parameters);
@@ -98,8 +98,11 @@ function valueOf(name: string, type: string, column: Column): string {
   return column.type === 'text' ? value : name;
 }
 
-function sourceOf(relation: Relation, { connections, place, lifetimeSeconds }: Opened): Source {
-  const fetched = new Recent<Plan>(lifetimeSeconds);
+function sourceOf(
+  relation: Relation,
+  { connections, place, lifetimeSeconds }: RelationOptions
+): Source {
+  const fetched = new ExpiringCache<Plan>(lifetimeSeconds);
   return {
     take(plan) {
       const statement = compile(plan, relation);

@@ -12,10 +12,10 @@ interface Scalars {
   date: Date;
   json: unknown;
 }
-type Plain = keyof Scalars | `${keyof Scalars}[]`;
+type RequiredFieldType = keyof Scalars | `${keyof Scalars}[]`;
 
 /** `integer[]` is a list, and `integer?` may be missing. */
-export type FieldType = Plain | `${Plain}?`;
+export type FieldType = RequiredFieldType | `${RequiredFieldType}?`;
 type ValueOf<T> = T extends `${infer Inner}?`
   ? ValueOf<Inner> | null
   : T extends `${infer Item}[]`
@@ -30,7 +30,7 @@ export type Value = string | number | bigint | boolean | Date;
 export type Parameters = readonly (readonly [string, string])[];
 
 /** @internal */
-export interface Asker {
+export interface QueryTransport {
   address(parameters: Parameters): string;
   rows(parameters: Parameters): Promise<(string | null)[][]>;
 }
@@ -51,7 +51,7 @@ const READERS: { [Type in keyof Scalars]: (text: string) => Scalars[Type] | unde
 
 /** Gives `undefined` for text that is not of the type. */
 function read(text: string | null, type: string): unknown {
-  // Older servers write nothing for a missing value.
+  // Older services write nothing for a missing value.
   if (text === null || (text === '' && !/^text\??$/.test(type)))
     return type.endsWith('?') ? null : undefined;
   const [, scalar, list] = /^(\w+)(\[\])?/.exec(type)!;
@@ -70,7 +70,7 @@ function read(text: string | null, type: string): unknown {
 export class QueryEngineRequest<R> {
   /** @internal */
   constructor(
-    private readonly asker: Asker,
+    private readonly transport: QueryTransport,
     private readonly shape: Readonly<Record<string, FieldType>>,
     private readonly parameters: Parameters
   ) {
@@ -84,7 +84,7 @@ export class QueryEngineRequest<R> {
   }
 
   get url(): string {
-    return this.asker.address(this.parameters);
+    return this.transport.address(this.parameters);
   }
 
   /** `column` may go into JSON, as in `data.location.1`. Several conditions must all hold. */
@@ -111,14 +111,14 @@ export class QueryEngineRequest<R> {
     return this.with('l', String(count), true);
   }
 
-  /** Whether the server may answer from its cache. `clear` renews this request's entry. */
+  /** Whether the service may answer from its cache. `clear` renews this request's entry. */
   cache(control: CacheControl): QueryEngineRequest<R> {
     return this.with('x', control, true);
   }
 
   async get(): Promise<R[]> {
     const fields = Object.entries(this.shape);
-    const [header, ...rows] = await this.asker.rows(this.parameters);
+    const [header, ...rows] = await this.transport.rows(this.parameters);
     if (header.length !== fields.length)
       throw new LiquerError(
         `${this.url}: ${header.length} columns came back, not ${fields.length}`
@@ -138,7 +138,7 @@ export class QueryEngineRequest<R> {
 
   private with(name: string, value: string, replaces = false): QueryEngineRequest<R> {
     const kept = this.parameters.filter(([other]) => !replaces || other !== name);
-    return new QueryEngineRequest(this.asker, this.shape, [...kept, [name, value]]);
+    return new QueryEngineRequest(this.transport, this.shape, [...kept, [name, value]]);
   }
 }
 

@@ -5,7 +5,7 @@ import { didYouMean } from '../../base/suggest';
 import { actionText } from '../../query/tree';
 import type { Catalogue } from '../../dataset/catalogue';
 import { Postgres } from '../postgres/postgres';
-import { Recent } from '../../runtime/recent';
+import { ExpiringCache } from '../../runtime/expiring-cache';
 import { matchName } from '../../dataset/source';
 import { formatRows, type Format } from './formats';
 import type { CacheControl } from './protocol';
@@ -29,7 +29,7 @@ export function exposuresOf(catalogue: Catalogue): Map<string, Exposure> {
 /** @internal One database of the Query Engine service: what it offers, and its cache of replies. */
 export class Exposure {
   readonly lifetimeSeconds: number;
-  private readonly replies: Recent<Buffer>;
+  private readonly replies: ExpiringCache<Buffer>;
 
   constructor(
     private readonly catalogue: Catalogue,
@@ -37,12 +37,16 @@ export class Exposure {
   ) {
     this.lifetimeSeconds = options.lifetimeSeconds ?? 3600;
     // Each entry counts for a little more than its bytes, so that tiny ones cannot pile up.
-    this.replies = new Recent(this.lifetimeSeconds, CACHE_BYTES, reply => reply.length + 10_000);
+    this.replies = new ExpiringCache(
+      this.lifetimeSeconds,
+      CACHE_BYTES,
+      reply => reply.length + 10_000
+    );
   }
 
-  /** Each table that is offered, with its server. */
+  /** Each table that is offered, with its source. */
   async tables(): Promise<Map<string, string>> {
-    const { server, tables = [] } = this.options;
+    const { server: source, tables = [] } = this.options;
     const isOffered = (name: string): boolean =>
       tables.some(given => {
         const pattern = given.replace(/^public\./, '');
@@ -50,7 +54,7 @@ export class Exposure {
         return pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;
       });
     const found = new Map<string, string>();
-    for (const owner of server ? [server] : this.catalogue.serverNames())
+    for (const owner of source ? [source] : this.catalogue.sourceNames())
       for (const name of await this.catalogue.tables(owner))
         if (isOffered(name) && !found.has(name)) found.set(name, owner);
     return found;
@@ -87,10 +91,10 @@ export class Exposure {
     const [table, fn, values] = [parameters.get('t'), parameters.get('F'), parameters.getAll('a')];
     if (table) return this.table(table);
     if (!fn) throw new LiquerError('Name a table with t, or a function with F');
-    const { server, functions = [] } = this.options;
+    const { server: source, functions = [] } = this.options;
     const name = matchName(fn, functions);
-    const owner = server && this.catalogue.require(server);
-    if (name && owner instanceof Postgres) return owner.call(name, values, server!);
+    const owner = source && this.catalogue.require(source);
+    if (name && owner instanceof Postgres) return owner.call(name, values, source!);
     const own = name ? this.catalogue.functions.get(name.toLowerCase()) : undefined;
     if (!own) throw new NotFoundError(`No function "${fn}".${didYouMean(fn, functions)}`);
     return (

@@ -12,7 +12,7 @@ const MAX_REPLY = 100e6;
 const isJson = (column: Column): boolean => Boolean(column.holdsJson) || isNested(column);
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 
-/** A value as the original server, which is written in Python, prints it. */
+/** A value as the original service, which is written in Python, prints it. */
 function plainCell(text: string | null, column: Column): string {
   if (text === null) return NONE;
   if (column.type === 'boolean') return text === 'true' ? 'True' : 'False';

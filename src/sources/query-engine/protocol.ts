@@ -15,7 +15,7 @@ export type CacheControl = 'yes' | 'no' | 'clear';
 /** How a missing value is written. The text "None" is told from it by quotes. */
 export const NONE = 'None';
 
-/** Servers decode a condition twice, so its own percent signs are encoded once more. */
+/** Services decode a condition twice, so its own percent signs are encoded once more. */
 export function conditionText(column: string, operator: OperatorName, value: string): string {
   return `${column}:${operator}:${value.replaceAll('%', '%25')}`;
 }

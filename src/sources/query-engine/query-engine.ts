@@ -4,12 +4,12 @@ import type { Expression } from '../../plan/expression';
 import { testsOf, withLeaf, type Plan, type Source } from '../../plan/plan';
 import { LiquerError } from '../../base/errors';
 import { columnFor, fromPostgresText, lossOf } from '../postgres/types';
-import { Recent } from '../../runtime/recent';
-import { REMOTE_DEFAULTS, Server, type Opening } from '../../dataset/source';
+import { ExpiringCache } from '../../runtime/expiring-cache';
+import { REMOTE_DEFAULTS, TableSource, type OpenRequest } from '../../dataset/source';
 import {
   QueryEngineRequest,
   valueText,
-  type Asker,
+  type QueryTransport,
   type FieldType,
   type Parameters,
   type RowOf,
@@ -19,26 +19,26 @@ import { conditionText, OPERATORS, parseReply, type OperatorName } from './proto
 import { RetryingClient, type ServiceAddress } from './retrying';
 
 export interface QueryEngineOptions extends ServiceAddress {
-  /** The database's name on that server. Default: the server's own default. */
+  /** The database's name on that service. Default: the service's own default. */
   database?: string;
   /** The schemas whose tables a dataset lists. Default: `public`. */
   schemas?: readonly string[];
 }
 
-type Shape = Readonly<Record<string, FieldType>>;
+type RowShape = Readonly<Record<string, FieldType>>;
 
-/** A client of a Query Engine, the web interface to a database. It is also a server of a dataset. */
-export class QueryEngine extends Server {
+/** A client of a Query Engine, the web interface to a database. It is also a source of a dataset. */
+export class QueryEngine extends TableSource {
   /** @internal */
   override readonly lifetimeSeconds: number;
   private readonly client: RetryingClient;
   private readonly database?: string;
   private readonly schemas: readonly string[];
   /** @internal */
-  readonly asker: Asker = {
+  readonly transport: QueryTransport = {
     address: parameters => this.client.address('query', [['dbname', this.database], ...parameters]),
     rows: async parameters => {
-      const address = this.asker.address(parameters);
+      const address = this.transport.address(parameters);
       const rows = parseReply((await this.client.get(address)).toString());
       if (!rows) throw new LiquerError(`${address}: the reply is not whole CSV`);
       return rows;
@@ -55,28 +55,28 @@ export class QueryEngine extends Server {
   }
 
   /** A request for these columns of a table. */
-  table<const S extends Shape>(name: string, columns: S): QueryEngineRequest<RowOf<S>> {
-    return new QueryEngineRequest(this.asker, columns, [
+  table<const S extends RowShape>(name: string, columns: S): QueryEngineRequest<RowOf<S>> {
+    return new QueryEngineRequest(this.transport, columns, [
       ['t', name],
       ['c', Object.keys(columns).join()]
     ]);
   }
 
   /** A request for these columns of a function's result. */
-  call<const S extends Shape>(
+  call<const S extends RowShape>(
     name: string,
     values: readonly Value[],
     columns: S
   ): QueryEngineRequest<RowOf<S>> {
     const given = values.map(value => ['a', valueText(value)] as const);
-    return new QueryEngineRequest(this.asker, columns, [
+    return new QueryEngineRequest(this.transport, columns, [
       ['F', name],
       ...given,
       ['c', Object.keys(columns).join()]
     ]);
   }
 
-  /** Empty the server's cache. */
+  /** Empty the service's cache. */
   async flush(): Promise<void> {
     await this.client.get(this.client.address('flush', []));
   }
@@ -91,14 +91,14 @@ export class QueryEngine extends Server {
   }
 
   /** @internal */
-  async open(table: string, { name, context }: Opening): Promise<DataFrame> {
+  async open(table: string, { name, context }: OpenRequest): Promise<DataFrame> {
     const columns = (await this.describe(table)).map(({ name, type }) => {
       const column = columnFor(name, type);
       const loss = lossOf(column, type);
       if (loss) context.warn(loss);
       return column;
     });
-    const fetched = new Recent<Plan>(this.lifetimeSeconds);
+    const fetched = new ExpiringCache<Plan>(this.lifetimeSeconds);
     const source: Source = {
       take: plan => {
         const conditions = testsOf(plan)?.flatMap(test => conditionOf(test, columns));
@@ -108,9 +108,9 @@ export class QueryEngine extends Server {
           ...conditions.map(text => ['w', text] as const),
           ['x', 'no']
         ];
-        const request = this.asker.address(parameters);
+        const request = this.transport.address(parameters);
         const fetch = (): Promise<Plan> => this.fetch(parameters, columns);
-        // The filters run again here, so the server may send more rows than they pass.
+        // The filters run again here, so the service may send more rows than they pass.
         return {
           place: `Query Engine (${name})`,
           request,
@@ -127,12 +127,12 @@ export class QueryEngine extends Server {
   }
 
   private async fetch(parameters: Parameters, columns: readonly Column[]): Promise<Plan> {
-    const [header, ...rows] = await this.asker.rows(parameters);
+    const [header, ...rows] = await this.transport.rows(parameters);
     const places = columns.map(({ name }) => header.indexOf(name));
     const lacking = columns.find((_, index) => places[index] < 0);
     if (lacking)
       throw new LiquerError(
-        `${this.asker.address(parameters)}: the reply has no column "${lacking.name}"`
+        `${this.transport.address(parameters)}: the reply has no column "${lacking.name}"`
       );
     const cells = rows.map(row =>
       columns.map(({ type }, index) =>
@@ -155,7 +155,7 @@ export class QueryEngine extends Server {
   }
 }
 
-/** A test as a `w` parameter, where every server would pass at least the rows that DuckDB does. */
+/** A test as a `w` parameter, where every service would pass at least the rows that DuckDB does. */
 function conditionOf(test: Expression, columns: readonly Column[]): string[] {
   if (test.kind !== 'binary') return [];
   const [given, right] = test.operands;

@@ -11,7 +11,7 @@ export interface ServiceAddress extends RemoteOptions {
   url: string;
   /** For a LiQuer server. */
   token?: string;
-  /** How often a request is tried when the server is away or failing. Default: 4. */
+  /** How often a request is tried when the service is away or failing. Default: 4. */
   attempts?: number;
   /** The first pause between attempts. Each is twice as long as the last, up to 30 s. Default: 0.5. */
   pauseSeconds?: number;

@@ -4,17 +4,17 @@ import type { Bucket } from './bucket';
 import { catalogueOf } from '../../dataset/catalogue';
 import { S3 } from './s3';
 
-/** The bucket and key of an `s3://` address. The running command's result expires with that server's. */
+/** The bucket and key of an `s3://` address. The running command's result expires with that source's. */
 export async function bucketOf(location: string, context: Context): Promise<[Bucket, string]> {
   const [name, ...key] = location.slice('s3://'.length).split('/');
-  // A server or proxy might resolve these, and so reach a bucket that is not listed.
+  // An endpoint or proxy might resolve these, and so reach a bucket that is not listed.
   if (key.some(part => part === '..' || part === '.'))
     throw new LiquerError(`${location} may not hold "." or ".." as a part`);
   const catalogue = catalogueOf(context.engine);
-  for (const [serverName, server] of catalogue.servers) {
-    const bucket = server instanceof S3 && server.buckets.get(name);
+  for (const [sourceName, source] of catalogue.sources) {
+    const bucket = source instanceof S3 && source.buckets.get(name);
     if (!bucket) continue;
-    await catalogue.dependOn(serverName, context);
+    await catalogue.dependOn(sourceName, context);
     return [bucket, key.join('/')];
   }
   throw new LiquerError(

@@ -3,7 +3,7 @@ import { READ_FORMATS } from '../../formats/read';
 import { formatOf } from '../../base/mime';
 import { LiquerError } from '../../base/errors';
 import { isData } from '../folders/listing';
-import { REMOTE_DEFAULTS, Server, type Opening } from '../../dataset/source';
+import { REMOTE_DEFAULTS, TableSource, type OpenRequest } from '../../dataset/source';
 import { Bucket, type S3Options } from './bucket';
 
 /** @internal */
@@ -13,7 +13,7 @@ export function checkEndpoint({ endpoint }: S3Options): void {
 }
 
 /** Buckets that `s3://` addresses can reach. What lies at the top of each is listed as its tables. */
-export class S3 extends Server {
+export class S3 extends TableSource {
   /** @internal */
   override readonly lifetimeSeconds: number;
   /** @internal */
@@ -40,7 +40,7 @@ export class S3 extends Server {
   }
 
   /** @internal */
-  open(table: string, { openPath }: Opening): Promise<DataFrame> {
+  open(table: string, { openPath }: OpenRequest): Promise<DataFrame> {
     return openPath(`s3://${table}`);
   }
 }

@@ -7,7 +7,7 @@ import { quote } from '../../dialects/trino/types';
 const LEVELS = ['catalogue', 'schema', 'table'];
 
 /** How a cluster's tables are named and listed. `home` is the default catalogue and schema, as far as set. */
-export class Names {
+export class TableNames {
   constructor(
     private readonly cluster: Pick<Cluster, 'rows'>,
     private readonly home: readonly string[]
@@ -53,13 +53,13 @@ export class Names {
   }
 
   /** The error for a path that leads nowhere, at the first part that is wrong. */
-  async notFound(path: readonly string[], server: string): Promise<NotFoundError> {
+  async notFound(path: readonly string[], source: string): Promise<NotFoundError> {
     for (let level = 0; ; level++) {
       const known = await this.under(path.slice(0, level));
       if (level < path.length - 1 && known.includes(path[level])) continue;
       const wrong = path.slice(0, level + 1).join('.');
       return new NotFoundError(
-        `The server "${server}" has no ${LEVELS[level]} "${wrong}".${didYouMean(path[level], known)}`
+        `The server "${source}" has no ${LEVELS[level]} "${wrong}".${didYouMean(path[level], known)}`
       );
     }
   }

@@ -9,7 +9,7 @@ import { LiquerError } from '../../base/errors';
 import { selecting, type Select } from '../../dialects/dialect';
 import { fromTextRows } from '../../dataframe/text-rows';
 import { attempt, Unsupported } from '../../dialects/typed';
-import { Recent } from '../../runtime/recent';
+import { ExpiringCache } from '../../runtime/expiring-cache';
 import type { Cluster, TrinoError } from './cluster';
 import { compile, TOO_MANY_ROWS } from '../../dialects/trino/compiler';
 import { columnFor } from '../../dialects/trino/types';
@@ -26,12 +26,12 @@ export class Tables {
     private readonly settings: { readonly maxRows: number; readonly lifetimeSeconds: number }
   ) {}
 
-  /** `path` is the catalogue, schema and table. `server` is the cluster's name in the dataset. */
-  async open(path: readonly string[], server: string, log: Log): Promise<DataFrame> {
+  /** `path` is the catalogue, schema and table. `sourceName` is the cluster's name in the dataset. */
+  async open(path: readonly string[], sourceName: string, log: Log): Promise<DataFrame> {
     const from = path.map(quoteName).join('.');
     const described = await this.describe(from, log);
     const values = described.map(({ column, text }) => ({ text, type: column.sql }));
-    const source = this.sourceOf(`Trino (${server})`);
+    const source = this.sourceOf(`Trino (${sourceName})`);
     // A table has no order of its own, and pages must not overlap.
     const order = values.map(({ text }) => [text, ''] as const);
     this.selects.set(source, selecting(values, order, from));
@@ -84,7 +84,7 @@ export class Tables {
   private sourceOf(place: string): Source {
     const { maxRows, lifetimeSeconds } = this.settings;
     const sizeOf = (plan: Plan): number => heldBy(plan)!.bytes + ENTRY_BYTES;
-    const fetched = new Recent<Plan>(lifetimeSeconds, FETCHED_BYTES, sizeOf);
+    const fetched = new ExpiringCache<Plan>(lifetimeSeconds, FETCHED_BYTES, sizeOf);
     return {
       isCluster: true,
       take: plan => {

@@ -3,12 +3,12 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { LiquerError } from '../../base/errors';
 import {
   REMOTE_DEFAULTS,
-  Server,
-  type Listed,
-  type Opening,
+  TableSource,
+  type SourceEntry,
+  type OpenRequest,
   type RemoteOptions
 } from '../../dataset/source';
-import type { Names } from './names';
+import type { TableNames } from './names';
 import type { Tables } from './tables';
 
 export interface TrinoOptions extends RemoteOptions {
@@ -40,12 +40,12 @@ function checked({ url, password, token, catalog, schema }: TrinoOptions): URL {
 }
 
 /** A Trino cluster. Its tables are named `catalog.schema.table`, less the defaults. */
-export class Trino extends Server {
+export class Trino extends TableSource {
   /** @internal */
   override readonly lifetimeSeconds: number;
-  // Truly private, so that printing the server shows no password.
-  readonly #connect: () => Promise<{ names: Names; tables: Tables }>;
-  #connected?: Promise<{ names: Names; tables: Tables }>;
+  // Truly private, so that printing the source shows no password.
+  readonly #connect: () => Promise<{ names: TableNames; tables: Tables }>;
+  #connected?: Promise<{ names: TableNames; tables: Tables }>;
 
   constructor(options: TrinoOptions) {
     super();
@@ -60,7 +60,7 @@ export class Trino extends Server {
       const home = [catalog, schema].flatMap(name => name?.toLowerCase() || []);
       const settings = { maxRows: Math.floor(maxRows), lifetimeSeconds };
       return {
-        names: new (await import('./names')).Names(cluster, home),
+        names: new (await import('./names')).TableNames(cluster, home),
         tables: new (await import('./tables')).Tables(cluster, settings)
       };
     };
@@ -72,7 +72,7 @@ export class Trino extends Server {
   }
 
   /** @internal */
-  override async browse(path: string[]): Promise<Listed[]> {
+  override async browse(path: string[]): Promise<SourceEntry[]> {
     const { names } = await this.parts();
     return (await names.under(path)).map(label => ({
       label,
@@ -81,7 +81,7 @@ export class Trino extends Server {
   }
 
   /** @internal */
-  async open(table: string, { context, name }: Opening): Promise<DataFrame> {
+  async open(table: string, { context, name }: OpenRequest): Promise<DataFrame> {
     const { names, tables } = await this.parts();
     const path = names.pathOf(table);
     try {
@@ -94,7 +94,7 @@ export class Trino extends Server {
     }
   }
 
-  private parts(): Promise<{ names: Names; tables: Tables }> {
+  private parts(): Promise<{ names: TableNames; tables: Tables }> {
     return (this.#connected ??= this.#connect());
   }
 }

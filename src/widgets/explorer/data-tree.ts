@@ -11,7 +11,7 @@ import {
 import type { DataNode } from '../../protocol/comm';
 import { messageOf } from '../../base/errors';
 import { fill, h, iconButton, iconOf, keepingFocus, keyed, untilReleased } from '../dom';
-import { Latest } from '../kernel-client';
+import { LatestRequest } from '../kernel-client';
 import { notifyOf } from '../transfer';
 import type { ExplorerModel } from './model';
 
@@ -28,7 +28,7 @@ export class DataTree {
   readonly node: HTMLElement;
   private readonly tree = h('div.lq-Scroll');
   private readonly expanded = new Set(['Files']);
-  private readonly latest = new Latest();
+  private readonly latest = new LatestRequest();
 
   constructor(
     private readonly model: ExplorerModel,

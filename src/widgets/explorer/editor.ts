@@ -20,7 +20,7 @@ import type { Failure } from '../../protocol/comm';
 import { queryTokens } from '../../query/highlight';
 import { h } from '../dom';
 import { highlighting } from '../highlighting';
-import { Latest } from '../kernel-client';
+import { LatestRequest } from '../kernel-client';
 import type { ExplorerModel } from './model';
 
 const setFailure = StateEffect.define<Failure | undefined>();
@@ -46,7 +46,7 @@ export class QueryEditor {
   readonly node: HTMLElement;
   private readonly view: EditorView;
   private readonly help = h('pre.lq-Help', { hidden: true, role: 'note' });
-  private readonly helps = new Latest();
+  private readonly helps = new LatestRequest();
   private marked?: Failure;
 
   constructor(

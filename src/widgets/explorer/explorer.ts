@@ -11,7 +11,7 @@ import { Preview } from './preview';
 import { kernelStatus, runStatus } from './status';
 import { StepsView } from './steps';
 import { Tabs } from './tabs';
-import type { ExplorerHost, Memory, MemoryKeeper } from './tokens';
+import type { ExplorerHost, ExplorerState, ExplorerStateStore } from './tokens';
 import { toolbar } from './toolbar';
 
 const [EXPLORE, DATA] = [0, 1];
@@ -22,7 +22,12 @@ export class Explorer extends Widget {
   private readonly editor: QueryEditor;
   private readonly tabs: Tabs;
 
-  constructor(host: ExplorerHost, environment: Environment, memory: Memory, keeper: MemoryKeeper) {
+  constructor(
+    host: ExplorerHost,
+    environment: Environment,
+    memory: ExplorerState,
+    keeper: ExplorerStateStore
+  ) {
     super();
     this.addClass('lq-Explorer');
     const { trans } = environment;

@@ -2,7 +2,7 @@ import type { TranslationBundle } from '@jupyterlab/translation';
 import { UUID } from '@lumino/coreutils';
 import { decodeToken, encodeToken } from '../../query/token';
 import { fill, h } from '../dom';
-import { Latest } from '../kernel-client';
+import { LatestRequest } from '../kernel-client';
 import type { ExplorerModel } from './model';
 import { TABLE_FILE } from './paths';
 
@@ -114,7 +114,7 @@ function suggesting(
   find: (typed: string, signal: AbortSignal) => Promise<string[]>
 ): HTMLElement {
   const list = h('datalist', { id: `lq-${UUID.uuid4()}` });
-  const latest = new Latest();
+  const latest = new LatestRequest();
   const refresh = async (): Promise<void> => {
     const signal = latest.next();
     const texts = await find(input.value, signal);

@@ -5,7 +5,7 @@ import type { Environment } from '../host';
 import { queryCode } from '../query-bar';
 import type { ExplorerModel } from './model';
 import { rebase } from './paths';
-import type { Memory, MemoryKeeper, Remembered } from './tokens';
+import type { ExplorerState, ExplorerStateStore, SavedQuery } from './tokens';
 
 /** Queries that have run, and those the user has named. Both survive a reload. */
 export class History {
@@ -14,9 +14,9 @@ export class History {
   constructor(
     private readonly model: ExplorerModel,
     private readonly environment: Environment,
-    private readonly memory: Memory,
-    private readonly keeper: MemoryKeeper,
-    private readonly open: (entry: Remembered) => void
+    private readonly memory: ExplorerState,
+    private readonly keeper: ExplorerStateStore,
+    private readonly open: (entry: SavedQuery) => void
   ) {
     if (memory.current && model.text === '')
       model.edit(rebase(memory.current.query, memory.current.folder, model.folder));
@@ -50,7 +50,7 @@ export class History {
       });
   }
 
-  private change(changes: Partial<Memory>): void {
+  private change(changes: Partial<ExplorerState>): void {
     this.keeper.save(Object.assign(this.memory, changes));
     this.draw();
   }

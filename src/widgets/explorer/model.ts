@@ -3,7 +3,7 @@ import type { CommandInfo, Failure, ProgressInfo, Result, StepReport } from '../
 import { joinSteps, splitSteps, withAction } from '../../query/edit';
 import { messageOf, QuerySyntaxError } from '../../base/errors';
 import { parse } from '../../query/parser';
-import { KernelFailure, Latest, type KernelClient } from '../kernel-client';
+import { KernelFailure, LatestRequest, type KernelClient } from '../kernel-client';
 import { rebase } from './paths';
 import type { ExplorerHost } from './tokens';
 
@@ -38,7 +38,7 @@ export class ExplorerModel {
   private reported: { steps: string[]; reports: StepReport[] } = { steps: [], reports: [] };
   private readonly undone: string[] = [];
   private readonly done: string[] = [];
-  private readonly requests = new Latest();
+  private readonly requests = new LatestRequest();
   private client: KernelClient | null = null;
 
   constructor(readonly host: ExplorerHost) {

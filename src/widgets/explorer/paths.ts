@@ -19,7 +19,7 @@ export function rebase(
   const isPath = (name: string, index: number): boolean =>
     (index === 0 && READERS.includes(name)) ||
     commands.some(command => command.name === name && command.arguments[index]?.editor === 'path');
-  // Deep enough that ".." above the server's root is kept.
+  // Deep enough that ".." above JupyterLab's root is kept.
   const root = '/_'.repeat(32);
   const move = (path: string): string =>
     /^(\w+:|[/\\~]|$)/.test(path)

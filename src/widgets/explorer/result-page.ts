@@ -2,14 +2,14 @@ import { Panel, Widget } from '@lumino/widgets';
 import { messageOf } from '../../base/errors';
 import { fill, h, textButton } from '../dom';
 import type { Environment, Host } from '../host';
-import { Latest } from '../kernel-client';
+import { LatestRequest } from '../kernel-client';
 import { createOutput } from '../output';
 import { queryCode } from '../query-bar';
 
 /** A query's result at full size. It runs nothing until `run` is called or the user asks. */
 export class ResultPage extends Panel {
   private readonly notice = new Widget();
-  private readonly latest = new Latest();
+  private readonly latest = new LatestRequest();
 
   constructor(
     /** The kernel to run in, and the query as seen from its folder. */

@@ -7,14 +7,14 @@ export interface ExplorerHost extends Host {
   readonly notebook: string | null;
   readonly status: 'none' | 'starting' | 'idle' | 'busy' | 'restarting' | 'dead' | 'disconnected';
   readonly statusChanged: ISignal<unknown, void>;
-  /** The kernel's working folder, from the server's root. */
+  /** The kernel's working folder, from JupyterLab's root. */
   readonly folder: string;
   openInMainArea(query: string): void;
   /** A host that stays with the present kernel when the current notebook changes. */
   pin(): Host;
 }
 
-export interface Remembered {
+export interface SavedQuery {
   readonly query: string;
   /** Where the query's relative paths start. */
   readonly folder: string;
@@ -22,14 +22,14 @@ export interface Remembered {
 }
 
 /** What survives a reload. */
-export interface Memory {
+export interface ExplorerState {
   readonly version: 1;
-  current?: Remembered;
-  history: Remembered[];
-  favourites: Remembered[];
+  current?: SavedQuery;
+  history: SavedQuery[];
+  favourites: SavedQuery[];
 }
 
-export interface MemoryKeeper {
-  load(): Promise<Memory | undefined>;
-  save(memory: Memory): void;
+export interface ExplorerStateStore {
+  load(): Promise<ExplorerState | undefined>;
+  save(memory: ExplorerState): void;
 }

@@ -1,7 +1,7 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { actionText } from '../../query/tree';
 import { counted, fill, h, textButton } from '../dom';
-import { Latest } from '../kernel-client';
+import { LatestRequest } from '../kernel-client';
 import { isNumeric, type TableModel } from './model';
 
 /** A filter's fields, and the action that they stand for, if any. */
@@ -95,7 +95,7 @@ function rangeFilter(model: TableModel, index: number, trans: TranslationBundle)
 function valueFilter(model: TableModel, index: number, trans: TranslationBundle): Filter {
   const { name } = model.columns[index];
   const chosen = new Set<string>();
-  const latest = new Latest();
+  const latest = new LatestRequest();
   const list = h('div.lq-Values', { role: 'group', 'aria-label': trans.__('Values') });
   const refresh = async (): Promise<void> => {
     const values = await model.values(index, search.value, latest.next());

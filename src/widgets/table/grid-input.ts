@@ -1,15 +1,15 @@
 import type { TableModel } from './model';
-import { holds, type Place, type Selection } from './selection';
+import { holds, type CellPosition, type Selection } from './selection';
 import { ROW_HEIGHT, type Viewport } from './viewport';
 
 export interface InputOptions {
   readonly model: TableModel;
-  onCellMenu(place: Place, at: { x: number; y: number }): void;
+  onCellMenu(place: CellPosition, at: { x: number; y: number }): void;
   onCopy(): void;
 }
 
 /** The parts of a grid that input reads and moves. */
-interface Parts {
+interface GridParts {
   readonly node: HTMLElement;
   readonly head: HTMLElement;
   readonly body: HTMLElement;
@@ -24,7 +24,7 @@ interface Parts {
 /** Turns the wheel, keys and pointer into a grid's scrolling, selection and menus. */
 export class GridInput {
   constructor(
-    private readonly grid: Parts,
+    private readonly grid: GridParts,
     private readonly options: InputOptions
   ) {}
 
@@ -93,7 +93,7 @@ export class GridInput {
     event.stopPropagation();
   }
 
-  private placeAt({ clientX, clientY }: MouseEvent): Place {
+  private placeAt({ clientX, clientY }: MouseEvent): CellPosition {
     const { left, top } = this.grid.body.getBoundingClientRect();
     return {
       row: this.grid.viewport.rowAt(clientY - top),

@@ -3,7 +3,7 @@ import type { ColumnSummary, Range, ValueCount } from '../../protocol/comm';
 import { TABLE_MIME, type Cell, type ColumnInfo, type TableOutput } from '../../protocol/outputs';
 import { messageOf } from '../../base/errors';
 import type { Host } from '../host';
-import { Latest, type KernelClient } from '../kernel-client';
+import { LatestRequest, type KernelClient } from '../kernel-client';
 
 export type Area = Omit<Range, 'view'>;
 
@@ -27,8 +27,8 @@ export class TableModel {
   private readonly blocks = new Map<string, Cell[][]>();
   private readonly summaries = new Map<number, ColumnSummary>();
   private readonly loading = new Set<string>();
-  private readonly views = new Latest();
-  private readonly runs = new Latest();
+  private readonly views = new LatestRequest();
+  private readonly runs = new LatestRequest();
   private signal = this.views.next();
 
   constructor(

@@ -1,16 +1,16 @@
 import type { Area } from './model';
 
-export interface Place {
+export interface CellPosition {
   readonly row: number;
   readonly column: number;
 }
 
 /** The rectangle between an anchor and a cursor. */
 export class Selection {
-  cursor?: Place;
-  private anchor?: Place;
+  cursor?: CellPosition;
+  private anchor?: CellPosition;
 
-  select(place: Place | undefined, extend = false): void {
+  select(place: CellPosition | undefined, extend = false): void {
     this.anchor = extend && this.anchor ? this.anchor : place;
     this.cursor = place;
   }
@@ -31,7 +31,7 @@ export class Selection {
   }
 
   /** Act on a navigation key. Returns whether it was one. */
-  press(event: KeyboardEvent, last: Place, pageRows: number): boolean {
+  press(event: KeyboardEvent, last: CellPosition, pageRows: number): boolean {
     const isFar = event.ctrlKey || event.metaKey;
     if (isFar && event.key === 'a') {
       [this.anchor, this.cursor] = [last, { row: 0, column: 0 }];
@@ -60,7 +60,7 @@ export class Selection {
   }
 }
 
-export function holds(area: Area | undefined, { row, column }: Place): boolean {
+export function holds(area: Area | undefined, { row, column }: CellPosition): boolean {
   return (
     !!area &&
     row >= area.row &&

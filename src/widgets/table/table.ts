@@ -11,7 +11,7 @@ import { copyText, notifyOf, openDownloadMenu } from '../transfer';
 import { openColumnMenu } from './column-menu';
 import { Grid } from './grid';
 import { TableModel } from './model';
-import type { Place } from './selection';
+import type { CellPosition } from './selection';
 
 /** A grid, and under it the query that its clicks have built. */
 export class TableWidget extends Widget {
@@ -77,7 +77,7 @@ export class TableWidget extends Widget {
     if (area) this.model.text(area).then(copyText).catch(notifyOf);
   }
 
-  private cellItems({ row, column }: Place): MenuItem[] {
+  private cellItems({ row, column }: CellPosition): MenuItem[] {
     const { trans } = this.options.environment;
     const { name } = this.model.columns[column];
     const value = this.model.cell(row, column);

@@ -4,7 +4,7 @@ import { matches, MISSING } from '../../inference/spelling';
 import { Tokenizer, type Dialect } from '../tokenizer';
 
 /** The file is not one for the coded reader. The general one reads it, or names its fault. */
-export class Irregular extends Error {}
+export class IrregularFileError extends Error {}
 
 /** A code takes two bytes. */
 const MOST_CODES = 0xffff;
@@ -37,7 +37,7 @@ export class CellReader {
   /** `raw` ends with the separator or line end that follows the cell. */
   code(raw: Buffer): number {
     const text = this.textOf(raw);
-    if (this.values.length > MOST_CODES) throw new Irregular();
+    if (this.values.length > MOST_CODES) throw new IrregularFileError();
     return text === null ? 0 : this.values.push(text) - 1;
   }
 
@@ -50,7 +50,7 @@ export class CellReader {
       return NaN;
     }
     const number = numberIn(text, this.mark!);
-    if (!matches(this.pattern, text) || !Number.isFinite(number)) throw new Irregular();
+    if (!matches(this.pattern, text) || !Number.isFinite(number)) throw new IrregularFileError();
     if (!this.hasFraction && !matches(WHOLE, text)) {
       this.hasFraction = true;
       this.values.push(text);
@@ -61,17 +61,17 @@ export class CellReader {
   /** By the tokenizer, so that quotes and spaces follow one set of rules. */
   private textOf(raw: Buffer): string | null {
     // DuckDB's binding drops a byte-order mark from the values that it hands back.
-    if (!isUtf8(raw) || raw.includes(BYTE_ORDER_MARK)) throw new Irregular();
+    if (!isUtf8(raw) || raw.includes(BYTE_ORDER_MARK)) throw new IrregularFileError();
     const record = `${this.dialect.separator}${raw.toString()}${this.isLast ? '' : '\n'}`;
     let lines;
     try {
       lines = new Tokenizer(this.dialect, '').push(record, true);
     } catch {
-      throw new Irregular();
+      throw new IrregularFileError();
     }
     const [{ cells, hasStrayQuote }] = lines;
     if (lines.length > 1 || hasStrayQuote || cells.length !== (this.isLast ? 2 : 3))
-      throw new Irregular();
+      throw new IrregularFileError();
     return cells[1];
   }
 }

@@ -8,12 +8,12 @@ import { startDatabase } from '../../../dataframe/database';
 import { DataFrame } from '../../../dataframe/dataframe';
 import { cast } from '../../../plan/expression';
 import type { Dialect } from '../tokenizer';
-import { Irregular } from './cells';
+import { IrregularFileError } from './cells';
 import { Pages } from './pages';
 import { writeParquet } from './parquet-file';
-import type { Scanned } from './scanner';
-import type { Team } from './team';
-import { marksOf, typeValues, type Source, type Typed } from './types';
+import type { ScanResult } from './scanner';
+import type { ScannerPool } from './pool';
+import { marksOf, typeValues, type TypingInput, type TypedColumns } from './types';
 
 const MOST_COLUMNS = 200;
 
@@ -23,8 +23,8 @@ const MOST_COLUMNS = 200;
  */
 export async function readCoded(
   content: Content,
-  { dialect, firstLine, source }: { dialect: Dialect; firstLine: number; source: Source },
-  team: Team,
+  { dialect, firstLine, source }: { dialect: Dialect; firstLine: number; source: TypingInput },
+  pool: ScannerPool,
   log: Log
 ): Promise<DataFrame | undefined> {
   const width = source.columns.length;
@@ -36,10 +36,10 @@ export async function readCoded(
   try {
     const marks = marksOf(source);
     const task = { start: offsetOfLine(content, firstLine), end, dialect, marks };
-    const [threads] = await Promise.all([team.scan(content.path(), task), startDatabase()]);
+    const [threads] = await Promise.all([pool.scan(content.path(), task), startDatabase()]);
     return await store(content.name, await typeValues(threads, marks, source, log), threads);
   } catch (error) {
-    if (error instanceof Irregular) return undefined;
+    if (error instanceof IrregularFileError) return undefined;
     throw error;
   }
 }
@@ -47,14 +47,14 @@ export async function readCoded(
 function offsetOfLine(content: Content, line: number): number {
   const head = Buffer.from(content.head(1 << 18)).toString('latin1');
   const above = new RegExp(`^(?:\xef\xbb\xbf)?(?:[^\\r\\n]*\\r?\\n){${line - 1}}`).exec(head);
-  if (!above) throw new Irregular();
+  if (!above) throw new IrregularFileError();
   return above[0].length;
 }
 
 async function store(
   name: string,
-  { columns, values }: Typed,
-  threads: Scanned[]
+  { columns, values }: TypedColumns,
+  threads: ScanResult[]
 ): Promise<DataFrame> {
   const groups = threads
     .flatMap(thread => {
@@ -66,12 +66,12 @@ async function store(
     })
     .sort((a, b) => a.index - b.index);
   const rows = groups.reduce((sum, group) => sum + group.columns[0].length, 0);
-  if (rows === 0) throw new Irregular();
+  if (rows === 0) throw new IrregularFileError();
   const content = Content.fromScratchFile(scratchPath(), name);
   const missing = await writeParquet(content.path(), groups).catch(error => {
     fs.rmSync(content.path(), { force: true });
     // With no room on the disk, the general reader still has the memory.
-    throw error.code ? new Irregular() : error;
+    throw error.code ? new IrregularFileError() : error;
   });
   const facts = columns.map(({ sql }, index) => ({
     isComplete: missing[index] === 0,

@@ -1,7 +1,7 @@
 // Codes and numbers as Parquet pages. Numbered fields and constants are those of parquet.thrift.
 import type { DuckDBDateValue, DuckDBDecimalValue, DuckDBTimestampValue } from '@duckdb/node-api';
 import { WIDE_INTEGER, ZONED } from '../../../plan/column';
-import type { Cells } from './scanner';
+import type { ColumnBlock } from './scanner';
 import { encodeStruct, varint, type Struct } from './thrift';
 
 export const [PLAIN, RLE, RLE_DICTIONARY] = [0, 3, 8];
@@ -11,7 +11,7 @@ const [UTF8, DECIMAL, DATE, MICROSECONDS] = [0, 5, 6, 10];
 const MICROSECONDS_IN_UTC = { 8: { 1: true, 2: { 2: {} } } };
 
 /** How Parquet holds one of DuckDB's types. */
-interface Physical {
+interface PhysicalType {
   readonly type: number;
   /** Further fields of its entry in the schema. */
   readonly meaning?: Struct;
@@ -36,7 +36,7 @@ function wideInteger(value: unknown): Uint8Array {
   return Buffer.from(bits.toString(16).padStart(32, '0'), 'hex');
 }
 
-const PHYSICAL: Readonly<Record<string, Physical>> = {
+const PHYSICAL: Readonly<Record<string, PhysicalType>> = {
   VARCHAR: {
     type: BYTE_ARRAY,
     meaning: { 6: UTF8 },
@@ -62,7 +62,7 @@ const PHYSICAL: Readonly<Record<string, Physical>> = {
 
 /** Writes one column's pages. */
 export class Pages {
-  readonly physical: Physical;
+  readonly physical: PhysicalType;
   /** The page that starts the column in each row group. A column of numbers has none. */
   readonly dictionary: Uint8Array[] = [];
   private readonly hasMissingCodes: boolean;
@@ -80,7 +80,7 @@ export class Pages {
     this.dictionary = [encodeStruct({ ...header, 7: { 1: values.length, 2: PLAIN } }), body];
   }
 
-  page(cells: Cells): { parts: Uint8Array[]; missing: number } {
+  page(cells: ColumnBlock): { parts: Uint8Array[]; missing: number } {
     const { present, levels } = this.split(cells);
     const parts = [prefixed(levels), ...(this.values ? packed(present) : [this.numbers(present)])];
     const size = parts.reduce((sum, part) => sum + part.length, 0);
@@ -90,7 +90,7 @@ export class Pages {
   }
 
   /** The cells that have values, and which rows those are. */
-  private split(cells: Cells): { present: Cells; levels: Uint8Array } {
+  private split(cells: ColumnBlock): { present: ColumnBlock; levels: Uint8Array } {
     const { values } = this;
     if (!this.hasMissingCodes && !hasEmpty(cells))
       return { present: cells, levels: Uint8Array.of(...varint(2 * cells.length), 1) };
@@ -106,7 +106,7 @@ export class Pages {
     return { present: present.subarray(0, count), levels: Buffer.concat([run, bits]) };
   }
 
-  private numbers(cells: Cells): Uint8Array {
+  private numbers(cells: ColumnBlock): Uint8Array {
     if (this.sql === 'DOUBLE') return bytesOf(cells);
     const halves = new Int32Array(2 * cells.length);
     for (let row = 0; row < cells.length; row++) {
@@ -117,14 +117,14 @@ export class Pages {
   }
 }
 
-function hasEmpty(cells: Cells): boolean {
+function hasEmpty(cells: ColumnBlock): boolean {
   // A Buffer searches many times as fast.
   if (cells.BYTES_PER_ELEMENT === 1) return Buffer.from(cells.buffer).includes(0);
   return cells.includes(cells.BYTES_PER_ELEMENT === 8 ? NaN : 0);
 }
 
 /** One bit-packed run, which holds a multiple of eight codes. */
-function packed(codes: Cells): Uint8Array[] {
+function packed(codes: ColumnBlock): Uint8Array[] {
   const [groups, size] = [Math.ceil(codes.length / 8), codes.BYTES_PER_ELEMENT];
   const padding = new Uint8Array((8 * groups - codes.length) * size);
   return [Uint8Array.of(8 * size, ...varint(2 * groups + 1)), bytesOf(codes), padding];

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { setImmediate as pause } from 'node:timers/promises';
 import { PLAIN, RLE, RLE_DICTIONARY, type Pages } from './pages';
-import type { Cells } from './scanner';
+import type { ColumnBlock } from './scanner';
 import { encodeStruct, type Struct } from './thrift';
 
 const MAGIC = Buffer.from('PAR1');
@@ -10,7 +10,7 @@ const [OPTIONAL, UNCOMPRESSED] = [1, 0];
 /** Write each block as a row group, emptying the list. Returns each column's count of missing values. */
 export async function writeParquet(
   file: string,
-  blocks: { columns: Cells[]; pages: Pages[] }[]
+  blocks: { columns: ColumnBlock[]; pages: Pages[] }[]
 ): Promise<number[]> {
   const columns = blocks[0].pages;
   const descriptor = fs.openSync(file, 'w');
@@ -23,7 +23,7 @@ export async function writeParquet(
   };
   const missing = columns.map(() => 0);
 
-  const writeChunk = (column: Pages, cells: Cells, index: number): Struct => {
+  const writeChunk = (column: Pages, cells: ColumnBlock, index: number): Struct => {
     const start = BigInt(offset);
     const isCoded = column.dictionary.length > 0;
     if (isCoded) write(column.dictionary);

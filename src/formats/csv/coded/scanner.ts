@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Dialect } from '../tokenizer';
-import { CellReader, Irregular } from './cells';
+import { CellReader, IrregularFileError } from './cells';
 
 /** What the threads that read one file share. */
-export interface Task {
+export interface ScanTask {
   readonly descriptor: number;
   /** Where the rows start and end. */
   readonly start: number;
@@ -17,16 +17,16 @@ export interface Task {
 }
 
 /** One column of a block of rows: codes, or numbers in which NaN is missing. */
-export type Cells = Uint8Array | Uint16Array | Float64Array;
+export type ColumnBlock = Uint8Array | Uint16Array | Float64Array;
 
 /** What one thread has read. Its codes are its own. */
-export interface Scanned {
+export interface ScanResult {
   readonly values: (string | null)[][];
-  readonly blocks: { readonly index: number; readonly columns: Cells[] }[];
+  readonly blocks: { readonly index: number; readonly columns: ColumnBlock[] }[];
 }
 
 /** What assembly/rows.ts exports. */
-interface Loop {
+interface WasmExports {
   readonly memory: { readonly buffer: ArrayBuffer };
   allocate(size: number): number;
   start(columns: number, quote: number, trims: boolean, seed: number): void;
@@ -38,7 +38,7 @@ interface Loop {
 /** Node's types leave it out. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: Loop };
+  Instance: new (module: object, imports: object) => { exports: WasmExports };
 };
 
 export const BLOCK_BYTES = 6 << 20;
@@ -55,12 +55,12 @@ let compiled: object | undefined;
 
 /** Takes blocks of a file in turn, and reads them into columns. */
 export class Scanner {
-  readonly scanned: Scanned;
-  private readonly loop: Loop;
+  readonly scanned: ScanResult;
+  private readonly loop: WasmExports;
   private readonly input: number;
   private readonly outputs: number[];
 
-  constructor(private readonly task: Task) {
+  constructor(private readonly task: ScanTask) {
     const { dialect, marks } = task;
     const last = marks.length - 1;
     const readers = marks.map((mark, index) => new CellReader(dialect, index === last, mark));
@@ -68,7 +68,7 @@ export class Scanner {
     const rows = {
       newCode: (column: number, start: number, end: number): number => {
         if (++met.cells > MOST.cells || (met.bytes += end - start) > MOST.bytes)
-          throw new Irregular();
+          throw new IrregularFileError();
         return readers[column].code(this.bytes(start, end - start));
       },
       otherNumber: (column: number, start: number, end: number): number =>
@@ -102,7 +102,7 @@ export class Scanner {
       const length = at + size === end ? size + 1 : piece.lastIndexOf(LF, size - 1) + 1;
       piece.write(`${task.dialect.quote}${task.dialect.separator}\n`, length);
       rows = this.loop.readRows(this.input, this.input + length, rows);
-      if (length === 0 || rows < 0) throw new Irregular();
+      if (length === 0 || rows < 0) throw new IrregularFileError();
       at += length;
     }
     if (rows > 0) this.scanned.blocks.push({ index, columns: this.columns(rows) });
@@ -113,7 +113,8 @@ export class Scanner {
   private load(from: number, end: number): { piece: Buffer; size: number } {
     const size = Math.min(PIECE_BYTES, end - from);
     const piece = this.bytes(this.input, size + PADDING);
-    if (fs.readSync(this.task.descriptor, piece, 0, size, from) < size) throw new Irregular();
+    if (fs.readSync(this.task.descriptor, piece, 0, size, from) < size)
+      throw new IrregularFileError();
     piece[size] = LF;
     return { piece, size };
   }
@@ -122,11 +123,11 @@ export class Scanner {
     const { end } = this.task;
     if (from >= end) return end;
     const found = this.load(from, end).piece.indexOf(LF);
-    if (found === PIECE_BYTES) throw new Irregular();
+    if (found === PIECE_BYTES) throw new IrregularFileError();
     return Math.min(end, from + found + 1);
   }
 
-  private columns(rows: number): Cells[] {
+  private columns(rows: number): ColumnBlock[] {
     const { buffer } = this.loop.memory;
     return this.outputs.map((cells, index) => {
       if (this.task.marks[index]) return new Float64Array(buffer, cells, rows).slice();

@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads';
-import { Scanner, type Task } from './scanner';
+import { Scanner, type ScanTask } from './scanner';
 
-parentPort!.once('message', (task: Task) => {
+parentPort!.once('message', (task: ScanTask) => {
   const scanner = new Scanner(task);
   while (scanner.readBlock());
   const { scanned } = scanner;

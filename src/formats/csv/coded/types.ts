@@ -1,12 +1,12 @@
 import type { Log } from '../../../runtime/log';
 import type { Column } from '../../../plan/column';
 import { guessReadings, typeRows, type TextSource } from '../../inference/typing';
-import { Irregular, numberIn } from './cells';
-import type { Scanned } from './scanner';
+import { IrregularFileError, numberIn } from './cells';
+import type { ScanResult } from './scanner';
 
-export type Source = Omit<TextSource, 'select'>;
+export type TypingInput = Omit<TextSource, 'select'>;
 
-export interface Typed {
+export interface TypedColumns {
   readonly columns: readonly Column[];
   /** For each coded column, the value that each text stands for. */
   readonly values: readonly (Map<string | null, unknown> | undefined)[];
@@ -21,7 +21,7 @@ const ROWS_GUESSED = 150;
 const NUMBERS_COMPARED = 50;
 
 /** The decimal mark of each column that is to be read as numbers. */
-export function marksOf(source: Source): (string | undefined)[] {
+export function marksOf(source: TypingInput): (string | undefined)[] {
   // A few rows will do, since `typeValues` checks the guess.
   const sample = [...source.sample.slice(0, ROWS_GUESSED), ...source.sample.slice(-ROWS_GUESSED)];
   return guessReadings({ ...source, sample }).map(({ spelling, premises }, index) => {
@@ -32,18 +32,19 @@ export function marksOf(source: Source): (string | undefined)[] {
       if (cells.filter(cell => short.test(cell)).length > cells.length * LEAST_SHORT_SHARE)
         return mark;
     }
-    if (new Set(cells).size > source.sample.length * MOST_DISTINCT_SHARE) throw new Irregular();
+    if (new Set(cells).size > source.sample.length * MOST_DISTINCT_SHARE)
+      throw new IrregularFileError();
     return undefined;
   });
 }
 
 /** Types each different value once, by the rules of every other reader. */
 export async function typeValues(
-  threads: readonly Scanned[],
+  threads: readonly ScanResult[],
   marks: readonly (string | undefined)[],
-  source: Source,
+  source: TypingInput,
   log: Log
-): Promise<Typed> {
+): Promise<TypedColumns> {
   const texts = marks.map((mark, index) => {
     const sampled = source.sample
       .slice(0, mark ? NUMBERS_COMPARED : 0)
@@ -61,7 +62,8 @@ export async function typeValues(
     const agree = pairs.every(
       ([text, value]) => value === null || Number(value) === numberIn(text!, mark)
     );
-    if (!agree || !/^(BIGINT|DOUBLE)$/.test(frame.columns[index].sql)) throw new Irregular();
+    if (!agree || !/^(BIGINT|DOUBLE)$/.test(frame.columns[index].sql))
+      throw new IrregularFileError();
     return undefined;
   });
   return { columns: frame.columns, values };

@@ -1,7 +1,7 @@
 import { Runs } from './runs';
 
 /** Keeps the latest results for a while. Identical work in flight shares one run. */
-export class Recent<T> {
+export class ExpiringCache<T> {
   private readonly entries = new Map<string, { value: T; size: number; timer: NodeJS.Timeout }>();
   private runs = new Runs();
   private size = 0;
