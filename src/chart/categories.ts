@@ -1,7 +1,7 @@
 import { columnOf } from '../plan/column';
 import type { DataFrame, Field } from '../dataframe/dataframe';
 import { aggregate } from '../plan/expression';
-import { hasOwnOrder } from '../plan/plan';
+import { hasOwnOrder } from '../plan/properties';
 import { groupAll, requireNumbers, statistic } from '../dataframe/verbs/group';
 import { numbered, sortByValues } from '../dataframe/verbs/order';
 import { LiquerError } from '../base/errors';

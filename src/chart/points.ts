@@ -84,7 +84,7 @@ async function thin(frame: DataFrame, y: string, count: number, most: number): P
     binary(binary(number, '-', integer(1)), '*', stretches),
     integer(count)
   );
-  const extremes = ['arg_min', 'arg_max'].map(name => ({
+  const extremes = (['arg_min', 'arg_max'] as const).map(name => ({
     column: columnOf(name, 'BIGINT'),
     value: aggregate(name, [number, value])
   }));

@@ -1,5 +1,5 @@
 import { DataFrame } from '../dataframe/dataframe';
-import { workOf } from '../dataframe/localize';
+import { operationsOf } from '../dataframe/localize';
 import type { Context } from '../engine/evaluation/context';
 import { isPlainObject } from '../base/json';
 import { requireWritable } from '../runtime/scope';
@@ -73,7 +73,7 @@ export const SOURCE_COMMANDS = [
       example: 'eq-weather-sun/explain'
     },
     async (df: DataFrame) =>
-      (await workOf(df.plan))
+      (await operationsOf(df.plan))
         .map(({ place, request }) => `${place}:\n${request.replace(/^/gm, '  ')}`)
         .join('\n')
   ),

@@ -8,7 +8,8 @@ import { duckdb } from '../dialects/duckdb/compiler';
 import { batches, execute, Table } from './database';
 import { aggregate, asText, at, type Expression } from '../plan/expression';
 import { checkFiles, localize, withSelect } from './localize';
-import { heldBy, type Plan } from '../plan/plan';
+import type { Plan } from '../plan/plan';
+import { heldBy } from '../plan/properties';
 import type { ReadOptions } from './read-options';
 import { crossingOf } from './values';
 

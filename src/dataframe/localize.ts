@@ -1,14 +1,22 @@
 import { statOf, versionOfStat } from '../runtime/files';
 import { LiquerError } from '../base/errors';
 import { duckdb } from '../dialects/duckdb/compiler';
-import { at, columnsIn, literal, mapAggregates, type Expression } from '../plan/expression';
-import { leavesOf, type Plan, type Source, type Work } from '../plan/plan';
-
-type Taken = NonNullable<ReturnType<Source['take']>>;
+import { at, literal, type Expression } from '../plan/expression';
+import {
+  columnsIn,
+  inputOf,
+  inputsOf,
+  isLeaf,
+  mapAggregates,
+  mapInputs,
+  readsRowNumber
+} from '../plan/walk';
+import type { Plan, Pushdown, Operation } from '../plan/plan';
+import { leavesOf } from '../plan/walk';
 
 /** The plan as DuckDB can run it: each source has done what it can, and its rows are here. */
 export async function localize(plan: Plan): Promise<Plan> {
-  const local = await divide(plan, (taken, _, next) => taken.run(next));
+  const local = await divide(plan, (pushdown, _, next) => pushdown.run(next));
   checkFiles(local);
   return local;
 }
@@ -34,50 +42,44 @@ export function checkFiles(plan: Plan): void {
 }
 
 /** What reading a plan does and where, in order. Nothing is fetched to tell. */
-export async function workOf(plan: Plan): Promise<Work[]> {
+export async function operationsOf(plan: Plan): Promise<Operation[]> {
   const work = leavesOf(plan).flatMap(leaf => (leaf.kind === 'table' && leaf.madeBy) || []);
   const rest = await divide(plan, async ({ place, request }, part) => {
     work.push({ place, request });
     return leavesOf(part)[0];
   });
-  const stepsOf = (node: Plan): string[] =>
-    'input' in node
-      ? [...stepsOf(node.input), node.kind]
-      : 'inputs' in node
-        ? [...new Set(node.inputs.flatMap(stepsOf)), node.kind]
-        : [];
+  const stepsOf = (node: Plan): string[] => {
+    if (isLeaf(node)) return [];
+    const earlier = inputsOf(node).flatMap(stepsOf);
+    return [...(inputOf(node) ? earlier : new Set(earlier)), node.kind];
+  };
   const steps = stepsOf(rest).join(', ') || (work.length === 0 && 'read');
   return steps ? [...work, { place: 'DuckDB', request: steps }] : work;
 }
 
-function takenFrom(plan: Plan): Taken | undefined {
+function pushdownOf(plan: Plan): Pushdown | undefined {
   let leaf = plan;
-  while ('input' in leaf) leaf = leaf.input;
+  for (let below; (below = inputOf(leaf));) leaf = below;
   const [first] = leavesOf(leaf);
   const isOffered = first.kind === 'source' && (first === leaf || first.source.isCluster);
-  return isOffered ? first.source.take(plan) : undefined;
+  return isOffered ? first.source.pushDown(plan) : undefined;
 }
 
-type Get = (taken: Taken, part: Plan, next?: Plan) => Promise<Plan>;
+type Get = (pushdown: Pushdown, part: Plan, next?: Plan) => Promise<Plan>;
 
 async function divide(plan: Plan, get: Get, next?: Plan): Promise<Plan> {
   if (!leavesOf(plan).some(leaf => leaf.kind === 'source')) return plan;
-  const taken = takenFrom(plan);
-  if (taken) return get(taken, plan, next);
+  const pushdown = pushdownOf(plan);
+  if (pushdown) return get(pushdown, plan, next);
   const parted = plan.kind === 'group' ? withBareAggregates(plan) : undefined;
-  if (parted && takenFrom(parted.input)) return divide(parted, get);
-  if ('inputs' in plan) {
+  if (parted && pushdownOf(parted.input)) return divide(parted, get);
+  const input = inputOf(plan);
+  if (!input) {
     const inputs: Plan[] = [];
-    for (const input of plan.inputs) inputs.push(await divide(input, get, plan));
-    return { ...plan, inputs } as Plan;
+    for (const each of inputsOf(plan)) inputs.push(await divide(each, get, plan));
+    return mapInputs(plan, () => inputs.shift()!);
   }
-  if (!('input' in plan)) return plan;
-  const { input } = plan;
-  if (
-    plan.kind === 'slice' &&
-    input.kind === 'project' &&
-    !input.values.flatMap(columnsIn).includes(-1)
-  ) {
+  if (plan.kind === 'slice' && input.kind === 'project' && !input.values.some(readsRowNumber)) {
     // Cut first, so that a page of computed columns fetches only its own rows.
     return divide(
       { ...input, input: { ...plan, input: input.input, width: input.input.width } },
@@ -85,7 +87,8 @@ async function divide(plan: Plan, get: Get, next?: Plan): Promise<Plan> {
     );
   }
   const narrow = onlyUsedColumns(plan);
-  return { ...plan, input: await divide(narrow && takenFrom(narrow) ? narrow : input, get, plan) };
+  const fetched = await divide(narrow && pushdownOf(narrow) ? narrow : input, get, plan);
+  return mapInputs(plan, () => fetched);
 }
 
 /** A group as its aggregates alone, which a source may know, and then what is made of them. */

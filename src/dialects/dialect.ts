@@ -1,8 +1,10 @@
 import type { Expression } from '../plan/expression';
 import type { Plan } from '../plan/plan';
-import type { Typed } from './typed';
+import type { Typed } from '../plan/sql-types';
+import { isLeaf } from '../plan/walk';
+import type { Translator } from './translator';
 
-/** A SELECT of c0, c1… and o0, o1…. Servers keep no order through subqueries, so the o's carry it. */
+/** A SELECT of c0, c1… and o0, o1…. Remote databases keep no order through subqueries, so the o's carry it. */
 export interface Select {
   readonly text: string;
   readonly types: readonly string[];
@@ -12,13 +14,6 @@ export interface Select {
 
 /** An expression to order by, and its direction. */
 export type Key = readonly [string, string];
-
-/** Turns expressions over one input into a server's SQL. */
-export interface Translator {
-  of(node: Expression): Typed;
-  /** What a group reads, if its aggregates need more than the input's columns. */
-  groupedFrom?(from: string, keys: readonly Typed[]): string;
-}
 
 export function orderBy({ order }: Select): string {
   return order.length > 0
@@ -44,7 +39,7 @@ export const columnsOf = ({ types }: Pick<Select, 'types'>): Typed[] =>
 export const keysOf = ({ order }: Select): Key[] =>
   order.map((direction, index) => [`o${index}`, direction]);
 
-/** The part of a plan's SQL that servers share. Each throws `Unsupported` for what it cannot do. */
+/** The part of a plan's SQL that remote databases share. Each throws `Unsupported` for what it cannot do. */
 export abstract class Dialect {
   protected abstract translator(input: Select): Translator;
 
@@ -57,7 +52,8 @@ export abstract class Dialect {
   }
 
   select(plan: Plan): Select {
-    if (!('input' in plan) || plan.kind === 'sample') return this.other(plan);
+    if (isLeaf(plan) || plan.kind === 'join' || plan.kind === 'concat' || plan.kind === 'sample')
+      return this.other(plan);
     const input = this.select(plan.input);
     const translator = this.translator(input);
     const of = (node: Expression): Typed => translator.of(node);
@@ -86,7 +82,7 @@ export abstract class Dialect {
       case 'group': {
         const [keys, aggregates] = [plan.keys.map(of), plan.aggregates.map(of)];
         const positions = keys.map((_, index) => index + 1).join(', ');
-        const rows = translator.groupedFrom?.(from, keys) ?? from;
+        const rows = translator.groupedFrom(from, keys);
         const by = positions && ` GROUP BY ${positions}`;
         const grouped = selecting([...keys, ...aggregates], [], rows + by);
         const columns = columnsOf(grouped);

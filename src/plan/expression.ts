@@ -1,4 +1,5 @@
 import { ZONED, type Column } from './column';
+import type { ScalarName, StatisticName } from './functions';
 
 export type Operator =
   | '='
@@ -35,7 +36,7 @@ export type Expression =
       readonly sql: string;
       readonly lenient: boolean;
     }
-  | { readonly kind: 'call'; readonly name: string; readonly values: readonly Expression[] }
+  | { readonly kind: 'call'; readonly name: ScalarName; readonly values: readonly Expression[] }
   | {
       readonly kind: 'if';
       readonly test: Expression;
@@ -44,7 +45,7 @@ export type Expression =
     }
   | {
       readonly kind: 'aggregate';
-      readonly name: string;
+      readonly name: StatisticName;
       readonly values: readonly Expression[];
       readonly where?: Expression;
     }
@@ -81,8 +82,7 @@ export function cast(value: Expression, sql: string, lenient = false): Expressio
   return { kind: 'cast', value, sql, lenient };
 }
 
-/** `name` is one of ours, never a user's text. */
-export function call(name: string, ...values: Expression[]): Expression {
+export function call(name: ScalarName, ...values: Expression[]): Expression {
   return { kind: 'call', name, values };
 }
 
@@ -90,7 +90,11 @@ export function choose(test: Expression, yes: Expression, no: Expression): Expre
   return { kind: 'if', test, yes, no };
 }
 
-export function aggregate(name: string, values: Expression[] = [], where?: Expression): Expression {
+export function aggregate(
+  name: StatisticName,
+  values: Expression[] = [],
+  where?: Expression
+): Expression {
   return { kind: 'aggregate', name, values, where };
 }
 
@@ -100,32 +104,9 @@ export function conjunctsOf(test: Expression): Expression[] {
   return splits ? test.operands.flatMap(conjunctsOf) : [test];
 }
 
-/** The positions of the columns that an expression reads. The row's number counts as -1. */
-export function columnsIn(node: Expression): number[] {
-  if (node.kind === 'column') return [node.index];
-  if (node.kind === 'ordinal') return [-1];
-  const parts = Object.values(node).flat();
-  return parts.filter(part => part && typeof part === 'object').flatMap(columnsIn);
-}
-
-/** An expression with `replace`'s result in place of each aggregate. */
-export function mapAggregates(
-  node: Expression,
-  replace: (aggregate: Expression) => Expression
-): Expression {
-  if (node.kind === 'aggregate') return replace(node);
-  const map = (part: unknown): unknown => {
-    if (Array.isArray(part)) return part.map(map);
-    return part && typeof part === 'object' ? mapAggregates(part as Expression, replace) : part;
-  };
-  return Object.fromEntries(
-    Object.entries(node).map(([name, part]) => [name, map(part)])
-  ) as Expression;
-}
-
 /** NaN is missing, as in pandas. DuckDB would sort it above every number. */
 export function withoutNaN(value: Expression): Expression {
-  return call('nullif', value, literal('NaN', 'DOUBLE'));
+  return call('without_nan', value);
 }
 
 /** The text that stands for a column's value in files, grids and queries. */

@@ -1,5 +1,5 @@
 import type { Content } from '../runtime/content';
-import { conjunctsOf, type Expression } from './expression';
+import type { Expression } from './expression';
 
 /** A table in DuckDB, with columns c0, c1…. */
 export interface StoredTable {
@@ -16,45 +16,48 @@ export interface SortKey {
 export type JoinType = 'inner' | 'left' | 'right' | 'outer';
 
 /** A piece of work, and where it is done. */
-export interface Work {
+export interface Operation {
   readonly place: string;
   readonly request: string;
 }
 
+/** Steps that a source has agreed to run. */
+export interface Pushdown extends Operation {
+  /** `next` is the step that waits for the rows. */
+  run(next?: Plan): Promise<Plan>;
+}
+
 /** Rows that lie outside DuckDB until they are read. */
-export interface Source {
+export interface ExternalTable {
   /** Its tables have no order of their own, and are too large to copy. It is offered joins too. */
   readonly isCluster?: boolean;
-  /**
-   * How to get the rows of `plan`, a chain over this source, if it can. The bare leaf it always can.
-   * `next` is the step that waits for them.
-   */
-  take(plan: Plan): (Work & { run(next?: Plan): Promise<Plan> }) | undefined;
+  /** How to get the rows of `plan`, a chain over this table, if it can. The bare leaf it always can. */
+  pushDown(plan: Plan): Pushdown | undefined;
 }
 
 /** What is known of a column without a query. */
-export interface Facts {
+export interface ColumnStatistics {
   readonly isComplete?: boolean;
   /** It holds no text but these. */
   readonly texts?: readonly string[];
 }
 
 /** A Parquet file that we wrote, in place of a table. */
-export interface Known {
+export interface ParquetSummary {
   readonly rows: number;
   readonly bytes: number;
-  readonly columns: readonly Facts[];
+  readonly columns: readonly ColumnStatistics[];
 }
 
 /** How a dataframe's rows are made. Every node gives its rows in a defined order. */
 export type Plan = { readonly width: number } & (
-  | { readonly kind: 'table'; readonly table: StoredTable; readonly madeBy?: readonly Work[] }
-  | { readonly kind: 'source'; readonly source: Source }
+  | { readonly kind: 'table'; readonly table: StoredTable; readonly madeBy?: readonly Operation[] }
+  | { readonly kind: 'source'; readonly source: ExternalTable }
   | {
       readonly kind: 'parquet';
       readonly content: Content;
       readonly version: string;
-      readonly known?: Known;
+      readonly summary?: ParquetSummary;
     }
   | { readonly kind: 'project'; readonly input: Plan; readonly values: readonly Expression[] }
   | { readonly kind: 'filter'; readonly input: Plan; readonly test: Expression }
@@ -87,47 +90,4 @@ export type Plan = { readonly width: number } & (
   | { readonly kind: 'concat'; readonly inputs: readonly Plan[] }
 );
 
-export type Leaf = Plan & { kind: 'table' | 'parquet' | 'source' };
-
-/** The rows that a plan stands for, if it is a leaf that holds them and can give any page at once. */
-export function heldBy(plan: Plan): StoredTable | Known | undefined {
-  return plan.kind === 'table' ? plan.table : plan.kind === 'parquet' ? plan.known : undefined;
-}
-
-/** What is known of a value in the rows of a plan. */
-export function factsOf(plan: Plan, value: Expression): Facts {
-  if (value.kind !== 'column') return {};
-  if (plan.kind === 'parquet') return plan.known?.columns[value.index] ?? {};
-  if (!('input' in plan) || plan.kind === 'group') return {};
-  return factsOf(plan.input, plan.kind === 'project' ? plan.values[value.index] : value);
-}
-
-/** The tests that a row must pass, if the plan only filters its leaf. */
-export function testsOf(plan: Plan): Expression[] | undefined {
-  if (plan.kind !== 'filter') return 'input' in plan || 'inputs' in plan ? undefined : [];
-  const earlier = testsOf(plan.input);
-  return earlier && [...earlier, ...conjunctsOf(plan.test)];
-}
-
-export function isOnCluster(plan: Plan): boolean {
-  return leavesOf(plan).some(leaf => leaf.kind === 'source' && leaf.source.isCluster);
-}
-
-/** Whether the order of the rows is one that a file or a step gave them. */
-export function hasOwnOrder(plan: Plan): boolean {
-  if (plan.kind === 'sort' || plan.kind === 'group') return true;
-  if ('inputs' in plan) return plan.inputs.every(hasOwnOrder);
-  return 'input' in plan ? hasOwnOrder(plan.input) : !isOnCluster(plan);
-}
-
-/** A chain of single inputs, over another leaf. */
-export function withLeaf(plan: Plan, leaf: Plan): Plan {
-  return 'input' in plan ? { ...plan, input: withLeaf(plan.input, leaf) } : leaf;
-}
-
-export function leavesOf(plan: Plan, seen = new Set<Plan>()): Leaf[] {
-  if (seen.has(plan)) return [];
-  seen.add(plan);
-  if ('input' in plan) return leavesOf(plan.input, seen);
-  return 'inputs' in plan ? plan.inputs.flatMap(input => leavesOf(input, seen)) : [plan];
-}
+export type Leaf = Extract<Plan, { kind: 'table' | 'parquet' | 'source' }>;

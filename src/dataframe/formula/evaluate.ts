@@ -19,6 +19,8 @@ import { commonType, convertTo } from '../verbs/common-type';
 import { compare, type Comparison } from '../verbs/compare';
 import { requireNumbers } from '../verbs/group';
 import { parseFormula, type Formula } from './parser';
+import { FUNCTIONS, resultOf, type ScalarName } from '../../plan/functions';
+import type { Parameter } from '../../plan/functions/row';
 
 /** Takes the operands and gives the result. `takes` is the least and the most operands. */
 interface Operation {
@@ -58,7 +60,7 @@ const moment = (field: Field): Expression =>
 
 /** NaN passes through arithmetic, so one check at the end will do. DuckDB doubles its work for each. */
 function withNaN(value: Expression): Expression {
-  return value.kind === 'call' && value.name === 'nullif' ? value.values[0] : value;
+  return value.kind === 'call' && value.name === 'without_nan' ? value.values[0] : value;
 }
 
 function arithmetic(operator: Operator): Operation {
@@ -98,13 +100,30 @@ function comparison(operator: Comparison): Operation {
 }
 
 const unequal = fixed(2, (a, b) => result('BOOLEAN', not(comparison('=').apply(a, b).value)));
-// Outside its domain a function gives a missing value; DuckDB would fail the whole query.
-const mathematical = (name: string): Operation =>
-  fixed(1, x => real(call('try', call(name, number(x)))));
-const ofText = (name: string, sql = 'VARCHAR'): Operation =>
-  fixed(1, x => result(sql, call(name, text(x))));
-const ofDate = (name: string): Operation => fixed(1, x => result('BIGINT', call(name, moment(x))));
-const ofAny = (name: string): Operation => ({
+const CONVERSIONS: Record<Parameter, (field: Field) => Expression> = {
+  number,
+  whole,
+  text,
+  time: moment
+};
+
+/** The rows of the table of functions that offer themselves to formulas. */
+const FROM_TABLE = Object.entries(FUNCTIONS).flatMap(
+  ([key, { formula }]): [string, Operation][] => {
+    if (!formula) return [];
+    const [name, parameters] = [key as ScalarName, Object.values(formula.parameters)];
+    const apply = (...fields: Field[]): Field => {
+      const value = call(
+        name,
+        ...fields.map((field, index) => CONVERSIONS[parameters[index]](field))
+      );
+      const sql = resultOf(name, ['DOUBLE']);
+      return sql === 'DOUBLE' ? real(value) : result(sql, value);
+    };
+    return [[name, fixed(parameters.length, apply)]];
+  }
+);
+const ofAny = (name: ScalarName): Operation => ({
   takes: [2, Infinity],
   apply: (...fields) => alike(fields, (...values) => call(name, ...values))
 });
@@ -114,15 +133,7 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
   ...Object.fromEntries(
     (['=', '<', '<=', '>', '>='] as const).map(sign => [sign, comparison(sign)])
   ),
-  ...Object.fromEntries(
-    ['sqrt', 'exp', 'ln', 'log10', 'sin', 'cos', 'tan', 'floor', 'ceil'].map(name => [
-      name,
-      mathematical(name)
-    ])
-  ),
-  ...Object.fromEntries(
-    ['year', 'month', 'day', 'hour', 'minute'].map(name => [name, ofDate(name)])
-  ),
+  ...Object.fromEntries(FROM_TABLE),
   '==': comparison('='),
   '!=': unequal,
   '<>': unequal,
@@ -140,16 +151,6 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
     takes: [1, 2],
     apply: (x, digits) => real(call('round', number(x), ...(digits ? [whole(digits)] : [])))
   },
-  lower: ofText('lower'),
-  upper: ofText('upper'),
-  trim: ofText('trim'),
-  length: ofText('length', 'BIGINT'),
-  substring: fixed(3, (x, from, count) =>
-    result('VARCHAR', call('substring', text(x), whole(from), whole(count)))
-  ),
-  replace: fixed(3, (...fields) => result('VARCHAR', call('replace', ...fields.map(text)))),
-  weekday: ofDate('isodow'),
-  date: fixed(3, (...parts) => result('DATE', call('try', call('make_date', ...parts.map(whole))))),
   month_start: fixed(1, x =>
     result('DATE', cast(call('date_trunc', literal('month'), moment(x)), 'DATE'))
   ),

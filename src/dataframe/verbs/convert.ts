@@ -28,7 +28,7 @@ export function toDate({ column, value }: Field, format: string): Field {
   const days = binary(cast(text, 'DOUBLE', true), '-', float(SERIAL_OF_1970));
   const moment =
     format === 'serial'
-      ? call('epoch_ms', cast(binary(days, '*', float(MS_PER_DAY)), 'BIGINT', true))
+      ? call('from_epoch_ms', cast(binary(days, '*', float(MS_PER_DAY)), 'BIGINT', true))
       : inFourDigits(call('try_strptime', text, literal(format)));
   const hasTime = format === 'serial' ? column.type !== 'integer' : /%-?[HIMSc]/.test(format);
   const sql = hasTime ? 'TIMESTAMP' : 'DATE';

@@ -14,8 +14,9 @@ import {
   withoutNaN
 } from '../../plan/expression';
 import type { Expression } from '../../plan/expression';
-import { factsOf } from '../../plan/plan';
+import { statisticsOf } from '../../plan/properties';
 import { sortBy } from './order';
+import type { StatisticName } from '../../plan/functions';
 
 export const STATISTICS = ['sum', 'mean', 'min', 'max', 'median', 'count'] as const;
 export type Statistic = (typeof STATISTICS)[number];
@@ -32,7 +33,8 @@ export function requireNumbers({ column }: Field, purpose: string): void {
 /** A statistic of a column's values, leaving out missing ones and rows that fail `where`. */
 export function statistic(kind: Statistic, field: Field, name: string, where?: Expression): Field {
   const { column } = field;
-  const of = (fn: string, ...values: Expression[]): Expression => aggregate(fn, values, where);
+  const of = (fn: StatisticName, ...values: Expression[]): Expression =>
+    aggregate(fn, values, where);
   const as = (sql: string, value: Expression): Field => ({ column: columnOf(name, sql), value });
   if (kind === 'count') return as('BIGINT', of('count', field.value));
   if (kind === 'min' || kind === 'max') {
@@ -47,7 +49,7 @@ export function statistic(kind: Statistic, field: Field, name: string, where?: E
   // Compensated sums keep the last digits from depending on how threads split the rows.
   const isFloat = column.type === 'float';
   // They turn an infinity into NaN, and then the plain one is right.
-  const total = (fn: string): Expression =>
+  const total = (fn: 'sum' | 'avg'): Expression =>
     isFloat ? call('coalesce', withoutNaN(of(`f${fn}`, value)), of(fn, value)) : of(fn, value);
   if (kind === 'mean') return as('DOUBLE', withoutNaN(total('avg')));
   const exact = scaleOf(column) > 0 ? `DECIMAL(38,${scaleOf(column)})` : WIDE_INTEGER;
@@ -99,7 +101,7 @@ export function group(
 }
 
 export async function countWithoutKeys(frame: DataFrame, keys: readonly Field[]): Promise<number> {
-  if (keys.every(key => factsOf(frame.plan, key.value).isComplete)) return 0;
+  if (keys.every(key => statisticsOf(frame.plan, key.value).isComplete)) return 0;
   return frame.filter(anyOf(keys.map(key => isMissing(key.value)))).count();
 }
 

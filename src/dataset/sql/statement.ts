@@ -11,8 +11,9 @@ import { columnOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/col
 import { columnList, duckdb, quote, quoteName } from '../../dialects/duckdb/compiler';
 import { Table, withConnection } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
-import { checkFiles, localize, workOf } from '../../dataframe/localize';
-import { leavesOf, type Work } from '../../plan/plan';
+import { checkFiles, localize, operationsOf } from '../../dataframe/localize';
+import type { Operation } from '../../plan/plan';
+import { leavesOf } from '../../plan/walk';
 import { LiquerError, messageOf } from '../../base/errors';
 import type { TableNeeds } from '../source';
 import type { UserFunction } from './functions';
@@ -92,10 +93,10 @@ export class Statement {
 
   async run(): Promise<DataFrame> {
     const columns = await this.columns();
-    const madeBy: Work[] = [];
+    const madeBy: Operation[] = [];
     const plans = [];
     for (const { plan } of this.tables.values()) {
-      madeBy.push(...(await workOf(plan)).filter(work => work.place !== 'DuckDB'));
+      madeBy.push(...(await operationsOf(plan)).filter(work => work.place !== 'DuckDB'));
       plans.push(await localize(plan));
     }
     const values = columns.map(({ type, sql }, index) =>

@@ -1,6 +1,8 @@
 import path from 'node:path';
 import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
+import { FUNCTIONS } from '../../plan/functions';
+import { fill } from '../../plan/functions/row';
 
 /** The one place where text enters SQL. */
 export function quote(text: string): string {
@@ -93,12 +95,15 @@ class Compiler {
       case 'cast':
         return `${node.lenient ? 'TRY_CAST' : 'CAST'}(${this.expression(node.value)} AS ${node.sql})`;
       case 'call':
-        return `${node.name}(${this.list(node.values)})`;
+        return fill(
+          FUNCTIONS[node.name].duckdb,
+          node.values.map(value => this.expression(value))
+        );
       case 'if':
         return `CASE WHEN ${this.expression(node.test)} THEN ${this.expression(node.yes)} ELSE ${this.expression(node.no)} END`;
       case 'aggregate': {
         const where = node.where ? ` FILTER (WHERE ${this.expression(node.where)})` : '';
-        return `${node.name}(${this.list(node.values) || '*'})${where}`;
+        return `${FUNCTIONS[node.name].duckdb}(${this.list(node.values) || '*'})${where}`;
       }
       case 'ordinal':
         return 'row_number() OVER ()';
@@ -123,7 +128,7 @@ class Compiler {
     if (input.kind === 'table' && count !== undefined) {
       return `${this.select(input)} WHERE rowid >= ${offset} AND rowid < ${offset + count}`;
     }
-    if (input.kind === 'parquet' && input.known && count !== undefined) {
+    if (input.kind === 'parquet' && input.summary && count !== undefined) {
       return `${this.select(input)} WHERE file_row_number >= ${offset} AND file_row_number < ${offset + count}`;
     }
     const limit = count === undefined ? '' : ` LIMIT ${count}`;

@@ -1,7 +1,8 @@
 import { columnList } from '../duckdb/compiler';
 import type { Plan } from '../../plan/plan';
 import { Dialect, orderBy, selecting, type Select } from '../dialect';
-import { attempt, ensure, Unsupported, type Typed } from '../typed';
+import { attempt, ensure, Unsupported } from '../unsupported';
+import type { Typed } from '../../plan/sql-types';
 import { Expressions, ordered } from './expressions';
 
 /** A table, view or function call in the database. */

@@ -1,16 +1,17 @@
 import { JOINS } from '../duckdb/compiler';
-import type { Plan, Source } from '../../plan/plan';
+import type { Plan, ExternalTable } from '../../plan/plan';
 import { columnsOf, Dialect, keysOf, orderBy, selecting, type Key, type Select } from '../dialect';
-import { ensure } from '../typed';
+import { ensure } from '../unsupported';
 import { Expressions } from './expressions';
 import { forSending } from './types';
+import { inputOf } from '../../plan/walk';
 
 /** What the statement fails with, rather than send too many rows. */
 export const TOO_MANY_ROWS = 'liquer: too many rows';
 const MAX_LENGTH = 900_000;
 
 /** Each table of one cluster, as a SELECT. */
-export type Tables = Pick<WeakMap<Source, Select>, 'get'>;
+export type Tables = Pick<WeakMap<ExternalTable, Select>, 'get'>;
 
 class TrinoDialect extends Dialect {
   constructor(private readonly tables: Tables) {
@@ -18,7 +19,7 @@ class TrinoDialect extends Dialect {
   }
 
   override select(plan: Plan): Select {
-    const last = ('offset' in plan ? plan.offset : 0) + (('count' in plan && plan.count) || 0);
+    const last = (plan.kind === 'slice' ? plan.offset : 0) + (limitOf(plan) ?? 0);
     ensure(last < 2 ** 31, 'a position past the two billionth row');
     return super.select(plan);
   }
@@ -81,15 +82,19 @@ class TrinoDialect extends Dialect {
 
 /** The step or table that gave a plan's rows their order. */
 function originOfOrder(plan: Plan): Plan {
-  const keepsOrder = 'input' in plan && plan.kind !== 'sort' && plan.kind !== 'group';
-  return keepsOrder ? originOfOrder(plan.input) : plan;
+  const input = inputOf(plan);
+  return input && plan.kind !== 'sort' && plan.kind !== 'group' ? originOfOrder(input) : plan;
+}
+
+function limitOf(plan: Plan): number | undefined {
+  return plan.kind === 'slice' || plan.kind === 'sample' ? plan.count : undefined;
 }
 
 /** The most rows that a plan can give, as far as its steps tell. */
 function boundOf(plan: Plan): number {
   if (plan.kind === 'group' && plan.keys.length === 0) return 1;
-  const below = 'input' in plan ? boundOf(plan.input) : Infinity;
-  return Math.min(below, ('count' in plan && plan.count) || Infinity);
+  const input = inputOf(plan);
+  return Math.min(input ? boundOf(input) : Infinity, limitOf(plan) ?? Infinity);
 }
 
 /** The rows, or a failure before any is sent if there are more than `most`. */

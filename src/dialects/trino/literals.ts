@@ -1,5 +1,6 @@
 import { ZONED } from '../../plan/column';
-import { ensure, isFloat } from '../typed';
+import { ensure } from '../unsupported';
+import { isFloat } from '../../plan/sql-types';
 import { nameOfType, quote } from './types';
 
 const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d:\d\d)(\.\d+)?)?(?:Z|([-+]\d\d):?(\d\d)?)?$/;

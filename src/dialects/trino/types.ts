@@ -1,5 +1,6 @@
 import { columnOf, ZONED, type Column } from '../../plan/column';
-import { ensure, isFloat, type Typed } from '../typed';
+import { ensure } from '../unsupported';
+import { isFloat, isMoment, type Typed } from '../../plan/sql-types';
 
 const NAMES: Readonly<Record<string, string>> = {
   VARCHAR: 'varchar',
@@ -28,7 +29,7 @@ export const quote = (text: string): string => `'${text.replaceAll("'", "''")}'`
 const asText = (value: string): string => `CAST(${value} AS varchar)`;
 const inUtc = (value: string): string => `at_timezone(${value}, 'UTC')`;
 const same = (value: string): string => value;
-export const notNaN = (value: string): string => `IF(NOT is_nan(${value}), ${value})`;
+const notNaN = (value: string): string => `IF(NOT is_nan(${value}), ${value})`;
 
 /** For Trino's types: ours, and how a value is put in it. What has no counterpart is text. */
 const TYPES: readonly [RegExp, string, (value: string) => string][] = [
@@ -70,8 +71,6 @@ export function forSending({ text, type }: Typed): string {
   if (type === 'VARCHAR' || isFloat(type)) return text;
   return asText(type === ZONED ? inUtc(text) : text);
 }
-
-export const isMoment = (type: string): boolean => /^(DATE|TIMESTAMP)/.test(type);
 
 /** A date or time with no zone. A value with one is taken in UTC, as DuckDB does. */
 export function wallClock({ text, type }: Typed): string {

@@ -3,7 +3,7 @@ import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { aggregate, asText } from '../../plan/expression';
-import { factsOf } from '../../plan/plan';
+import { statisticsOf } from '../../plan/properties';
 import { summarize } from '../../dataframe/verbs/group';
 import type { Line } from './tokenizer';
 
@@ -140,7 +140,7 @@ export async function finishTable(
 ): Promise<DataFrame> {
   const rows = await frame.count();
   const mayHoldLabel = ({ column, value }: Field): boolean =>
-    column.type === 'text' && (factsOf(frame.plan, value).texts?.some(isTotal) ?? true);
+    column.type === 'text' && (statisticsOf(frame.plan, value).texts?.some(isTotal) ?? true);
   if (rows > 1 && frame.fields.slice(0, 10).some(mayHoldLabel)) {
     const last = frame.slice(rows - 1, 1);
     const [cells] = await last

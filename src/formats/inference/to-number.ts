@@ -64,7 +64,7 @@ export async function toNumber(
   const only = (fits: Expression, other: Expression): Expression =>
     aggregate('count', [fits], isMissing(other));
   const converts = not(isMissing(call('coalesce', point, comma)));
-  const units = ['min', 'max'].map(name =>
+  const units = (['min', 'max'] as const).map(name =>
     aggregate(name, [unit], allOf([converts, binary(unit, '<>', literal(''))]))
   );
   const twoWays = aggregate('min', [text], binary(point, '<>', comma));

@@ -162,7 +162,7 @@ async function learnFromMisfits(
     const fits = allOf(patternsOf(readings[index]).map(pattern => matching(text, pattern)));
     const converts = spelling ? choose(fits, not(isMissing(spelling.convert(text))), fits) : fits;
     const misfit = allOf([not(converts), not(matching(text, MISSING))]);
-    return ['min', 'max'].map(name =>
+    return (['min', 'max'] as const).map(name =>
       duckdb.expression(aggregate(name, [choose(misfit, text, literal(null))]))
     );
   });

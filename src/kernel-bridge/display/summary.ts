@@ -48,7 +48,7 @@ export async function summarizeColumn(frame: DataFrame, index: number): Promise<
       top: { values, distinct: await counted.count() }
     };
   }
-  const extremes = ['min', 'max'].flatMap(name => [
+  const extremes = (['min', 'max'] as const).flatMap(name => [
     aggregate(name, [measureOf(field)]),
     asText(aggregate(name, [value]), column)
   ]);

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { asText, binary, call, choose, integer, literal } from '../../plan/expression';
-import { heldBy, isOnCluster } from '../../plan/plan';
+import { heldBy, isOnCluster } from '../../plan/properties';
 import { collect } from '../../runtime/files';
 import { Runs } from '../../runtime/runs';
 import { withScope } from '../../runtime/scope';

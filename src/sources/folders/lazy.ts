@@ -1,7 +1,10 @@
 import type { Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
-import { columnsIn, isMissing, literal, not, type Expression } from '../../plan/expression';
-import { testsOf, withLeaf, type Plan, type Source } from '../../plan/plan';
+import { isMissing, literal, not, type Expression } from '../../plan/expression';
+import { columnsIn, readsRowNumber } from '../../plan/walk';
+import type { Plan, ExternalTable } from '../../plan/plan';
+import { withLeaf } from '../../plan/walk';
+import { testsOf } from '../../plan/properties';
 import { commonType, convertTo, losslessType } from '../../dataframe/verbs/common-type';
 import { stack } from '../../dataframe/verbs/concat';
 import { LiquerError } from '../../base/errors';
@@ -28,7 +31,7 @@ export async function lazyFolder(
   for (const name of textColumns(first)) if (await hasValues(first, name)) texts.push(name);
   const fetched = new ExpiringCache<Plan>(REMOTE_DEFAULTS.lifetimeSeconds);
   const isOnPaths = (value: Expression): boolean =>
-    columnsIn(value).every(index => index >= 0 && index < partitions.columns.length);
+    !readsRowNumber(value) && columnsIn(value).every(index => index < partitions.columns.length);
   const fetch = async (tests: Expression[]): Promise<Plan> => {
     const chosen = await partitions.matching(frame =>
       tests.reduce((rows, test) => rows.filter(test), frame)
@@ -41,8 +44,8 @@ export async function lazyFolder(
       async () => (await unite(await readEach(chosen, fitted), stack)).plan
     );
   };
-  const source: Source = {
-    take(plan) {
+  const source: ExternalTable = {
+    pushDown(plan) {
       if (
         plan.kind === 'distinct' &&
         plan.input.kind === 'project' &&

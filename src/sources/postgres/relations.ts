@@ -1,10 +1,10 @@
 import { columnOf, uniqueNames, type Column } from '../../plan/column';
 import { quoteName } from '../../dialects/duckdb/compiler';
 import { DataFrame } from '../../dataframe/dataframe';
-import type { Plan, Source } from '../../plan/plan';
+import type { Plan, ExternalTable } from '../../plan/plan';
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
-import type { Typed } from '../../dialects/typed';
+import type { Typed } from '../../plan/sql-types';
 import { ExpiringCache } from '../../runtime/expiring-cache';
 import { compile, type Relation } from '../../dialects/postgres/compiler';
 import type { Connections } from './connections';
@@ -101,10 +101,10 @@ function valueOf(name: string, type: string, column: Column): string {
 function sourceOf(
   relation: Relation,
   { connections, place, lifetimeSeconds }: RelationOptions
-): Source {
+): ExternalTable {
   const fetched = new ExpiringCache<Plan>(lifetimeSeconds);
   return {
-    take(plan) {
+    pushDown(plan) {
       const statement = compile(plan, relation);
       if (!statement) return undefined;
       const { text, parameters, types } = statement;

@@ -1,7 +1,9 @@
 import type { Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Expression } from '../../plan/expression';
-import { testsOf, withLeaf, type Plan, type Source } from '../../plan/plan';
+import type { Plan, ExternalTable } from '../../plan/plan';
+import { withLeaf } from '../../plan/walk';
+import { testsOf } from '../../plan/properties';
 import { LiquerError } from '../../base/errors';
 import { columnFor, fromPostgresText, lossOf } from '../postgres/types';
 import { ExpiringCache } from '../../runtime/expiring-cache';
@@ -99,8 +101,8 @@ export class QueryEngine extends TableSource {
       return column;
     });
     const fetched = new ExpiringCache<Plan>(this.lifetimeSeconds);
-    const source: Source = {
-      take: plan => {
+    const source: ExternalTable = {
+      pushDown: plan => {
         const conditions = testsOf(plan)?.flatMap(test => conditionOf(test, columns));
         if (!conditions) return undefined;
         const parameters: Parameters = [

@@ -3,12 +3,13 @@ import { quoteName } from '../../dialects/duckdb/compiler';
 import { DatabaseError } from '../../dataframe/database';
 import { DataFrame, type Field } from '../../dataframe/dataframe';
 import { call, literal, type Expression } from '../../plan/expression';
-import { heldBy, type Plan, type Source } from '../../plan/plan';
+import type { Plan, ExternalTable } from '../../plan/plan';
+import { heldBy } from '../../plan/properties';
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { selecting, type Select } from '../../dialects/dialect';
 import { fromTextRows } from '../../dataframe/text-rows';
-import { attempt, Unsupported } from '../../dialects/typed';
+import { attempt, Unsupported } from '../../dialects/unsupported';
 import { ExpiringCache } from '../../runtime/expiring-cache';
 import type { Cluster, TrinoError } from './cluster';
 import { compile, TOO_MANY_ROWS } from '../../dialects/trino/compiler';
@@ -19,7 +20,7 @@ const ENTRY_BYTES = 1e6;
 
 /** One cluster's tables as lazy dataframes. A plan over any number of them can run there. */
 export class Tables {
-  private readonly selects = new WeakMap<Source, Select>();
+  private readonly selects = new WeakMap<ExternalTable, Select>();
 
   constructor(
     private readonly cluster: Pick<Cluster, 'rows' | 'batches'>,
@@ -81,13 +82,13 @@ export class Tables {
     }
   }
 
-  private sourceOf(place: string): Source {
+  private sourceOf(place: string): ExternalTable {
     const { maxRows, lifetimeSeconds } = this.settings;
     const sizeOf = (plan: Plan): number => heldBy(plan)!.bytes + ENTRY_BYTES;
     const fetched = new ExpiringCache<Plan>(lifetimeSeconds, FETCHED_BYTES, sizeOf);
     return {
       isCluster: true,
-      take: plan => {
+      pushDown: plan => {
         const statement = attempt(() => compile(plan, this.selects, maxRows));
         if (statement instanceof Unsupported) return undefined;
         const { text, types } = statement;

@@ -79,10 +79,10 @@ async function store(
       sql === 'VARCHAR' ? ([...values[index]!.values()].filter(Boolean) as string[]) : undefined
   }));
   noteOutsideHeap(content.size);
-  const known = { rows, bytes: content.size, columns: facts };
+  const summary = { rows, bytes: content.size, columns: facts };
   const version = versionOfStat(content.stat());
   const width = columns.length;
-  const frame = new DataFrame({ kind: 'parquet', content, version, known, width }, columns);
+  const frame = new DataFrame({ kind: 'parquet', content, version, summary, width }, columns);
   if (columns.every(({ type }) => type !== 'boolean')) return frame;
   return frame.project(
     frame.fields.map(({ column, value }) => ({

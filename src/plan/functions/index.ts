@@ -1,0 +1,33 @@
+// The table of functions. A plan can name no other, and a row must answer for every dialect.
+import { NUMBER_FUNCTIONS } from './numbers';
+import type { FunctionRow, Row } from './row';
+import { STATISTIC_FUNCTIONS } from './statistics';
+import { TEXT_FUNCTIONS } from './text';
+import { TIME_FUNCTIONS } from './times';
+import { VALUE_FUNCTIONS } from './values';
+
+function ofKind<Name extends string>(
+  kind: FunctionRow['kind'],
+  rows: Record<Name, Row>
+): Record<Name, FunctionRow> {
+  const entries = Object.entries<Row>(rows).map(([name, row]) => [name, { ...row, kind }]);
+  return Object.fromEntries(entries);
+}
+
+const SCALARS = ofKind('scalar', {
+  ...NUMBER_FUNCTIONS,
+  ...TEXT_FUNCTIONS,
+  ...TIME_FUNCTIONS,
+  ...VALUE_FUNCTIONS
+});
+const STATISTICS = ofKind('statistic', STATISTIC_FUNCTIONS);
+
+export const FUNCTIONS = { ...SCALARS, ...STATISTICS };
+export type ScalarName = keyof typeof SCALARS;
+export type StatisticName = keyof typeof STATISTICS;
+export type FunctionName = keyof typeof FUNCTIONS;
+
+export function resultOf(name: FunctionName, types: readonly string[]): string {
+  const { result } = FUNCTIONS[name];
+  return typeof result === 'string' ? result : result(...types);
+}

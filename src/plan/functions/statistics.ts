@@ -1,0 +1,66 @@
+import { isExact, isFloat, scale, type Typed } from '../sql-types';
+import { FIRST_TYPE, type Row, type Spelling, type SqlWriter } from './row';
+
+const typeOfSum = (type: string): string =>
+  isFloat(type) ? 'DOUBLE' : `DECIMAL(38,${scale(type)})`;
+const isNumber = ({ type }: Typed): boolean => isFloat(type) || isExact(type);
+/** The sum is taken in its own type, since Trino's sum of bigints overflows. */
+const total = (sql: SqlWriter, x: Typed): string =>
+  sql.aggregate(`sum(${sql.cast(x, typeOfSum(x.type))})`);
+const floats =
+  (name: string): Spelling =>
+  (sql, x) =>
+    isFloat(x.type) && sql.aggregate(`${name}(${sql.cast(x, 'DOUBLE')})`);
+
+function extreme(name: 'min' | 'max', ofTruths: string): Row {
+  return {
+    result: FIRST_TYPE,
+    duckdb: name,
+    postgres: (sql, x) =>
+      sql.aggregate(`${x.type === 'BOOLEAN' ? ofTruths : name}(${sql.ordered(x)})`),
+    trino: name
+  };
+}
+
+const widened = (sql: SqlWriter, x: Typed): string =>
+  isFloat(x.type) ? sql.cast(x, 'DOUBLE') : x.text;
+const median: Spelling = (sql, x) => x.type === 'DOUBLE' && sql.quantile(x, '0.5e0');
+
+export const STATISTIC_FUNCTIONS = {
+  count: { result: 'BIGINT', duckdb: 'count', postgres: 'count', trino: 'count' },
+  min: extreme('min', 'bool_and'),
+  max: extreme('max', 'bool_or'),
+  /** The first operand, in the row where the second is smallest. */
+  arg_min: { result: FIRST_TYPE, duckdb: 'arg_min', postgres: null, trino: 'min_by' },
+  arg_max: { result: FIRST_TYPE, duckdb: 'arg_max', postgres: null, trino: 'max_by' },
+  sum: {
+    result: typeOfSum,
+    duckdb: 'sum',
+    postgres: (sql, x) => isNumber(x) && sql.aggregate(`sum(${widened(sql, x)})`),
+    trino: (sql, x) => isNumber(x) && total(sql, x)
+  },
+  avg: {
+    result: 'DOUBLE',
+    duckdb: 'avg',
+    postgres: (sql, x) => isNumber(x) && `${sql.aggregate(`avg(${widened(sql, x)})`)}::float8`,
+    // Its mean of decimals is rounded to their scale.
+    trino: (sql, x) =>
+      isNumber(x) && `(CAST(${total(sql, x)} AS double) / ${sql.aggregate(`count(${x.text})`)})`
+  },
+  /** A compensated sum of floats. */
+  fsum: { result: 'DOUBLE', duckdb: 'fsum', postgres: floats('sum'), trino: floats('sum') },
+  favg: { result: 'DOUBLE', duckdb: 'favg', postgres: floats('avg'), trino: floats('avg') },
+  stddev_samp: {
+    result: 'DOUBLE',
+    duckdb: 'stddev_samp',
+    postgres: null,
+    trino: floats('stddev_samp')
+  },
+  median: { result: 'DOUBLE', duckdb: 'median', postgres: median, trino: median },
+  quantile_cont: {
+    result: 'DOUBLE',
+    duckdb: 'quantile_cont',
+    postgres: null,
+    trino: (sql, x, share) => x.type === 'DOUBLE' && sql.quantile(x, share.text)
+  }
+} satisfies Record<string, Row>;

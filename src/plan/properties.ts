@@ -1,0 +1,35 @@
+// What can be told of a plan's rows without running it.
+import { conjunctsOf, type Expression } from './expression';
+import type { ColumnStatistics, ParquetSummary, Plan, StoredTable } from './plan';
+import { inputOf, inputsOf, isLeaf, leavesOf } from './walk';
+
+/** The rows that a plan stands for, if it is a leaf that holds them and can give any page at once. */
+export function heldBy(plan: Plan): StoredTable | ParquetSummary | undefined {
+  return plan.kind === 'table' ? plan.table : plan.kind === 'parquet' ? plan.summary : undefined;
+}
+
+/** What is known of a value in the rows of a plan. */
+export function statisticsOf(plan: Plan, value: Expression): ColumnStatistics {
+  if (value.kind !== 'column') return {};
+  if (plan.kind === 'parquet') return plan.summary?.columns[value.index] ?? {};
+  const input = inputOf(plan);
+  if (!input || plan.kind === 'group') return {};
+  return statisticsOf(input, plan.kind === 'project' ? plan.values[value.index] : value);
+}
+
+/** The tests that a row must pass, if the plan only filters its leaf. */
+export function testsOf(plan: Plan): Expression[] | undefined {
+  if (plan.kind !== 'filter') return isLeaf(plan) ? [] : undefined;
+  const earlier = testsOf(plan.input);
+  return earlier && [...earlier, ...conjunctsOf(plan.test)];
+}
+
+export function isOnCluster(plan: Plan): boolean {
+  return leavesOf(plan).some(leaf => leaf.kind === 'source' && leaf.source.isCluster);
+}
+
+/** Whether the order of the rows is one that a file or a step gave them. */
+export function hasOwnOrder(plan: Plan): boolean {
+  if (plan.kind === 'sort' || plan.kind === 'group') return true;
+  return isLeaf(plan) ? !isOnCluster(plan) : inputsOf(plan).every(hasOwnOrder);
+}

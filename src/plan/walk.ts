@@ -1,0 +1,106 @@
+// The one place that knows each node's children. A new kind of node does not compile until it is here.
+import type { Expression } from './expression';
+import type { Leaf, Plan } from './plan';
+
+/** A copy of an expression, with `map`'s result in place of each operand. */
+export function mapOperands(
+  node: Expression,
+  map: (operand: Expression) => Expression
+): Expression {
+  const each = (list: readonly Expression[]): Expression[] => list.map(operand => map(operand));
+  switch (node.kind) {
+    case 'column':
+    case 'literal':
+    case 'ordinal':
+      return node;
+    case 'binary':
+      return { ...node, operands: each(node.operands) };
+    case 'in':
+      return { ...node, value: map(node.value), list: each(node.list) };
+    case 'not':
+    case 'missing':
+    case 'cast':
+      return { ...node, value: map(node.value) };
+    case 'call':
+      return { ...node, values: each(node.values) };
+    case 'if':
+      return { ...node, test: map(node.test), yes: map(node.yes), no: map(node.no) };
+    case 'aggregate':
+      return { ...node, values: each(node.values), where: node.where && map(node.where) };
+  }
+}
+
+/** A copy of a plan's last step, with `map`'s result in place of each input. */
+export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
+  switch (plan.kind) {
+    case 'table':
+    case 'source':
+    case 'parquet':
+      return plan;
+    case 'project':
+    case 'filter':
+    case 'sort':
+    case 'slice':
+    case 'group':
+    case 'distinct':
+    case 'sample':
+      return { ...plan, input: map(plan.input) };
+    case 'join':
+      return { ...plan, inputs: [map(plan.inputs[0]), map(plan.inputs[1])] };
+    case 'concat':
+      return { ...plan, inputs: plan.inputs.map(input => map(input)) };
+  }
+}
+
+function childrenOf<T>(node: T, mapChildren: (node: T, map: (child: T) => T) => T): T[] {
+  const children: T[] = [];
+  mapChildren(node, child => (children.push(child), child));
+  return children;
+}
+
+export const operandsOf = (node: Expression): Expression[] => childrenOf(node, mapOperands);
+export const inputsOf = (plan: Plan): Plan[] => childrenOf(plan, mapInputs);
+
+/** The input of a step that has one. Leaves, joins and stacks have none. */
+export function inputOf(plan: Plan): Plan | undefined {
+  return plan.kind === 'join' || plan.kind === 'concat' ? undefined : inputsOf(plan)[0];
+}
+
+export function isLeaf(plan: Plan): plan is Leaf {
+  return inputsOf(plan).length === 0;
+}
+
+/** An expression and all that it is made of. */
+export function partsOf(node: Expression): Expression[] {
+  return [node, ...operandsOf(node).flatMap(partsOf)];
+}
+
+/** The positions of the columns that an expression reads. */
+export function columnsIn(node: Expression): number[] {
+  return partsOf(node).flatMap(part => (part.kind === 'column' ? part.index : []));
+}
+
+export function readsRowNumber(node: Expression): boolean {
+  return partsOf(node).some(part => part.kind === 'ordinal');
+}
+
+/** An expression with `replace`'s result in place of each aggregate. */
+export function mapAggregates(
+  node: Expression,
+  replace: (aggregate: Expression & { kind: 'aggregate' }) => Expression
+): Expression {
+  return node.kind === 'aggregate'
+    ? replace(node)
+    : mapOperands(node, operand => mapAggregates(operand, replace));
+}
+
+export function leavesOf(plan: Plan, seen = new Set<Plan>()): Leaf[] {
+  if (seen.has(plan)) return [];
+  seen.add(plan);
+  return isLeaf(plan) ? [plan] : inputsOf(plan).flatMap(input => leavesOf(input, seen));
+}
+
+/** A chain of single inputs, over another leaf. */
+export function withLeaf(plan: Plan, leaf: Plan): Plan {
+  return inputOf(plan) ? mapInputs(plan, input => withLeaf(input, leaf)) : leaf;
+}
