@@ -51,9 +51,23 @@ function buildLibrary() {
   );
 }
 
+/** The browser cannot import the registry of formats, so it gets a copy of the extensions. */
+function writeTableExtensions() {
+  const file = 'build/table-extensions.js';
+  const { READ_EXTENSIONS } = require(inRoot('lib/formats/extensions'));
+  fs.mkdirSync(inRoot('build'), { recursive: true });
+  fs.writeFileSync(
+    inRoot(file),
+    `export const TABLE_EXTENSIONS = ${JSON.stringify(READ_EXTENSIONS)};\n`
+  );
+  return file;
+}
+
 /** The builder bundles a package's `main`, so the browser code gets a package of its own. */
 function buildExtension() {
+  const tableExtensions = writeTableExtensions();
   const inputs = [
+    tableExtensions,
     'src/extension',
     'src/widgets',
     'src/protocol',
@@ -69,6 +83,7 @@ function buildExtension() {
     const staging = inRoot('build', 'extension');
     fs.rmSync(staging, { recursive: true, force: true });
     runNode('typescript/bin/tsc', ['-p', 'tsconfig.browser.json']);
+    fs.copyFileSync(inRoot(tableExtensions), path.join(staging, 'lib/widgets/table-extensions.js'));
     for (const folder of ['style', 'schema'])
       fs.cpSync(inRoot(folder), path.join(staging, folder), { recursive: true });
     const { name, version, description, license } = require(inRoot('package.json'));

@@ -1,8 +1,6 @@
-const MIME_TYPES: Readonly<Record<string, string>> = {
-  arrow: 'application/vnd.apache.arrow.file',
+/** Files that need not hold a table. The registry of formats adds the rest. */
+const MIME_TYPES: Record<string, string> = {
   css: 'text/css',
-  csv: 'text/csv',
-  feather: 'application/vnd.apache.arrow.file',
   gif: 'image/gif',
   gz: 'application/gzip',
   htm: 'text/html',
@@ -11,22 +9,31 @@ const MIME_TYPES: Readonly<Record<string, string>> = {
   jpg: 'image/jpeg',
   js: 'text/javascript',
   json: 'application/json',
-  jsonl: 'application/x-ndjson',
   md: 'text/markdown',
-  ndjson: 'application/x-ndjson',
-  parquet: 'application/vnd.apache.parquet',
   pdf: 'application/pdf',
   png: 'image/png',
   svg: 'image/svg+xml',
-  tsv: 'text/tab-separated-values',
   txt: 'text/plain',
-  xls: 'application/vnd.ms-excel',
-  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
   xml: 'application/xml',
   yaml: 'application/yaml',
   yml: 'application/yaml',
   zip: 'application/zip'
 };
+
+const TABLE_EXTENSIONS = new Set<string>();
+
+export function defineFileType(
+  extension: string,
+  type: { mimetype: string; holdsTable: boolean }
+): void {
+  MIME_TYPES[extension] = type.mimetype;
+  if (type.holdsTable) TABLE_EXTENSIONS.add(extension);
+}
+
+/** Whether a registered format reads a table from files with this extension. */
+export function holdsTable(extension: string | undefined): boolean {
+  return TABLE_EXTENSIONS.has(extension ?? '');
+}
 
 /** The lower-case text after the last dot of a path's last name, or nothing. */
 export function extensionOf(name: string): string | undefined {

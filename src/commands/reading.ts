@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { DataFrame } from '../dataframe/dataframe';
-import { READ_FORMATS, readDataFrame } from '../formats/read';
+import { READ_EXTENSIONS } from '../formats/extensions';
+import { readDataFrame } from '../formats/read';
 import { parseReadOptions, READ_OPTIONS } from '../dataframe/read-options';
 import { decodeUtf8 } from '../engine/state/basic-types';
 import { Content } from '../runtime/content';
@@ -15,7 +16,7 @@ import { command, firstCommand, SAMPLE, verb, OPTIONAL_TEXT } from './definition
 const options = { group: [{ name: 'option', choices: READ_OPTIONS }, { name: 'value' }] } as const;
 const tableArguments = {
   url: 'path',
-  extension: { ...OPTIONAL_TEXT, suggestions: READ_FORMATS },
+  extension: { ...OPTIONAL_TEXT, suggestions: READ_EXTENSIONS },
   options
 } as const;
 

@@ -4,6 +4,7 @@ import type { Context } from '../engine/evaluation/context';
 import type { BranchNode, Engine } from '../engine/engine';
 import { LiquerError, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
+import { isTableFile } from '../formats/extensions';
 import { actionText } from '../query/tree';
 import { matchName, type TableNeeds, type TableSource } from './source';
 import type { UserFunction } from './sql/functions';
@@ -139,9 +140,7 @@ export class Catalogue {
     if (variable) return (await context.evaluate(`${actionText('var', variable)}/to_df`)).get();
     const [first, ...rest] = name.split('.');
     const named = rest.length > 0 ? matchName(first, this.sourceNames()) : undefined;
-    const isPath = /[/\\]|\.(csv|tsv|txt|json|jsonl|ndjson|parquet|arrow|feather|xlsx?|gz)$/i.test(
-      name
-    );
+    const isPath = /[/\\]|\.(txt|gz)$/i.test(name) || isTableFile(name);
     if (named && !isPath) return this.open(named, rest.join('.'), context, needs);
     if (isPath) return this.openPath(name, context, needs);
     const known = [...this.views.keys(), ...this.variables()];

@@ -11,11 +11,12 @@ import { INotebookTracker } from '@jupyterlab/notebook';
 import { IStateDB } from '@jupyterlab/statedb';
 import { actionText } from '../query/tree';
 import type { Explorer } from '../widgets/explorer/explorer';
-import { rebase, TABLE_FILE } from '../widgets/explorer/paths';
+import { rebase } from '../widgets/explorer/paths';
 import type { ExplorerState, ExplorerStateStore } from '../widgets/explorer/tokens';
 import type { Environment } from '../widgets/host';
 import { liquerIcon } from '../widgets/icons';
 import { LazyPanel } from '../widgets/lazy-panel';
+import { isTableFile } from '../widgets/table-files';
 import { FollowingHost } from './explorer-host';
 import { CommandIDs, IEnvironment } from './tokens';
 
@@ -79,7 +80,7 @@ function activate(
 
   const selectedFile = (): string | undefined =>
     [...(browsers?.tracker.currentWidget?.selectedItems() ?? [])].find(item =>
-      TABLE_FILE.test(item.name)
+      isTableFile(item.name)
     )?.path;
   app.commands.addCommand(CommandIDs.openFile, {
     label: trans.__('Open in LiQuer'),

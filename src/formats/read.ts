@@ -7,41 +7,12 @@ import { LiquerError } from '../base/errors';
 import type { DataFrame } from '../dataframe/dataframe';
 import { startsWith } from './text/encoding';
 import type { ReadOptions } from '../dataframe/read-options';
+import { CSV } from './csv/format';
+import { formatFor, READ_EXTENSIONS } from './extensions';
+import type { Format } from './format';
+import { JSON_DOCUMENT } from './json/format';
+import { FORMATS } from './registry';
 import { gunzipped } from './unpacking';
-
-type Reader = (content: Content, options: ReadOptions, log: Log) => Promise<DataFrame>;
-
-const delimited =
-  (separator: string): Reader =>
-  async (content, options, log) =>
-    (await import('./csv/read')).readCsv(content, separator, options, log);
-const workbook: Reader = async (...given) => (await import('./xlsx/read')).readWorkbook(...given);
-const arrow: Reader = async (content, _, log) =>
-  (await import('./arrow/read')).readArrow(content, log);
-const jsonLines: Reader = async (...given) => (await import('./json/read')).readJsonLines(...given);
-
-const READERS: Readonly<Record<string, Reader>> = {
-  csv: delimited(','),
-  tsv: delimited('\t'),
-  json: async (...given) => (await import('./json/read')).readJson(...given),
-  jsonl: jsonLines,
-  ndjson: jsonLines,
-  parquet: async content => (await import('./parquet/read')).readParquet(content),
-  arrow,
-  feather: arrow,
-  xlsx: workbook,
-  xls: workbook
-};
-
-export const READ_FORMATS = Object.keys(READERS);
-
-/** First bytes that settle a file's format, whatever its name says. */
-const SIGNATURES: readonly [string, string][] = [
-  ['5041523115', 'parquet'],
-  ['4152524f573100', 'arrow'],
-  ['504b0304', 'xlsx'],
-  ['d0cf11e0', 'xls']
-];
 
 /** Read a table in the stated format, else the one that its bytes or name show, else as CSV. */
 export async function readDataFrame(
@@ -51,14 +22,15 @@ export async function readDataFrame(
   log: Log
 ): Promise<DataFrame> {
   const format = stated?.toLowerCase().replace(/^\.|\.gz$/g, '');
-  if (format && !READ_FORMATS.includes(format)) {
+  if (format && !READ_EXTENSIONS.includes(format)) {
     throw new LiquerError(
-      `Cannot read a table as "${stated}". The formats are ${READ_FORMATS.join(', ')}. A "-" in a file name is written ~_.`
+      `Cannot read a table as "${stated}". The formats are ${READ_EXTENSIONS.join(', ')}. A "-" in a file name is written ~_.`
     );
   }
   const before = packed.stat();
   try {
-    return await readAs(await gunzipped(packed), format, options, log);
+    const content = await gunzipped(packed);
+    return await detectFormat(content, format).read!(content, options, log);
   } finally {
     checkUnchanged(packed, before, log);
   }
@@ -73,15 +45,15 @@ function checkUnchanged(content: Content, before: BigIntStats | undefined, log: 
   else throw new LiquerError(`${content.name} changed while it was read. Run the query again.`);
 }
 
-function readAs(
-  content: Content,
-  format: string | undefined,
-  options: ReadOptions,
-  log: Log
-): Promise<DataFrame> {
-  const named = format || formatOf(content.name.replace(/(?<=^https?:.*?)[?#].*/i, '')) || '';
-  const signed = SIGNATURES.find(([signature]) => startsWith(content, signature))?.[1];
+/** The format to read with. It always has a reader. */
+function detectFormat(content: Content, stated: string | undefined): Format {
+  const named = formatFor(stated || formatOf(content.name.replace(/(?<=^https?:.*?)[?#].*/i, '')));
+  const signed = FORMATS.filter(
+    ({ read, signature }) => read && signature && startsWith(content, signature)
+  );
+  // Formats may share a signature, as all zip files do. Then the name decides.
+  if (signed.length > 0) return signed.find(format => format === named) ?? signed[0];
+  if (named?.read) return named;
   const looksLikeJson = /^\s*(\[\s*[[{]|\{\s*")/.test(Buffer.from(content.head(100)).toString());
-  const guessed = looksLikeJson ? 'json' : 'csv';
-  return READERS[signed ?? (READ_FORMATS.includes(named) ? named : guessed)](content, options, log);
+  return looksLikeJson ? JSON_DOCUMENT : CSV;
 }

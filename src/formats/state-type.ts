@@ -8,9 +8,10 @@ import { DataFrame } from '../dataframe/dataframe';
 import { cast } from '../plan/expression';
 import { leavesOf } from '../plan/walk';
 import { heldBy } from '../plan/properties';
-import { READ_FORMATS, readDataFrame } from './read';
+import { READ_EXTENSIONS, WRITE_EXTENSIONS } from './extensions';
+import { readDataFrame } from './read';
 import { readParquet } from './parquet/read';
-import { WRITE_FORMATS, writeDataFrame } from './write';
+import { writeDataFrame } from './write';
 import { writeHtmlTable } from './markup/write';
 
 const ROWS_IN_A_TEMPLATE = 1000;
@@ -37,9 +38,9 @@ export async function singleValue(frame: DataFrame): Promise<string | undefined>
 export const DATAFRAME: StateType<DataFrame> = {
   identifier: 'dataframe',
   matches: value => value instanceof DataFrame,
-  writes: WRITE_FORMATS,
+  writes: WRITE_EXTENSIONS,
   write: writeDataFrame,
-  reads: READ_FORMATS,
+  reads: READ_EXTENSIONS,
   read: (content, extension, log) => readDataFrame(content, extension, {}, log),
   describe: ({ columns, knownCount }) => ({
     description: `Dataframe with ${columns.length} columns${knownCount === undefined ? '' : ` and ${knownCount} rows`}.`,

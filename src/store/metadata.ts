@@ -1,9 +1,8 @@
-import { extensionOf, mimetypeOf } from '../base/mime';
+import { extensionOf, holdsTable, mimetypeOf } from '../base/mime';
 import type { StoreMetadata } from '../engine/store';
 import { nameOf } from './keys';
 
 const TYPES: readonly [RegExp, string][] = [
-  [/^(csv|tsv|parquet|feather|arrow|xlsx?|jsonl|ndjson)$/, 'dataframe'],
   [/^(txt|md|html?|css|js|svg|xml|ya?ml)$/, 'text'],
   [/^json$/, 'generic']
 ];
@@ -23,7 +22,7 @@ export function completeMetadata(
     type_identifier:
       given.type_identifier ??
       TYPES.find(([pattern]) => pattern.test(extension ?? ''))?.[1] ??
-      'bytes',
+      (holdsTable(extension) ? 'dataframe' : 'bytes'),
     fileinfo: { ...given.fileinfo, name: nameOf(key), is_dir: false, ...facts }
   };
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DataFrame } from '../../dataframe/dataframe';
-import { READ_FORMATS } from '../../formats/read';
+import { isTableFile } from '../../formats/extensions';
 import type { Engine } from '../../engine/engine';
 import { statOf } from '../../runtime/files';
 import { isPlainObject } from '../../base/json';
@@ -44,7 +44,6 @@ function sizeText(bytes: number): string {
   return `${Number((bytes / 1000 ** power).toPrecision(3))} ${['B', 'kB', 'MB', 'GB'][power]}`;
 }
 
-const isTable = (name: string): boolean => READ_FORMATS.includes(formatOf(name) ?? '');
 const isListed = (name: string): boolean =>
   !name.startsWith('.') && !['node_modules', '__metadata__', '__pycache__'].includes(name);
 
@@ -56,7 +55,7 @@ function files({ cwd }: Engine, names: string[]): DataNode[] {
     .flatMap((label): DataNode[] => {
       const stat = statOf(path.join(folder, label));
       if (stat?.isDirectory()) return [{ label, kind: 'folder', path: ['Files', ...names, label] }];
-      if (!stat || !isTable(label)) return [];
+      if (!stat || !isTableFile(label)) return [];
       return [
         {
           label,
@@ -79,7 +78,7 @@ async function keys({ store, types }: Engine, names: string[]): Promise<DataNode
     nodes.push(
       fileinfo.is_dir
         ? { label, kind: 'folder', path: ['Store', ...names, label] }
-        : { label, kind: isTable(label) ? 'table' : 'file', detail: status, query }
+        : { label, kind: isTableFile(label) ? 'table' : 'file', detail: status, query }
     );
   }
   return nodes;

@@ -2,6 +2,7 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { ANY_EXTENSION } from '../../engine/state/basic-types';
 import type { Engine } from '../../engine/engine';
 import { Evaluation } from '../../engine/evaluation/evaluator';
+import { UNOFFERED_EXTENSIONS } from '../../formats/extensions';
 import { stringifyJson } from '../../base/json';
 import { withScope } from '../../runtime/scope';
 import type { State } from '../../engine/state/state';
@@ -10,12 +11,12 @@ import { failureOf } from '../messaging/comms';
 import type { Display } from '../display/display';
 
 const LOG_ENTRIES = 200;
-/** Other spellings of formats that are listed already. */
-const ALIASES = [ANY_EXTENSION, 'htm', 'jpeg', 'ndjson', 'feather', 'yml'];
+/** What the Download menu leaves out: mostly other spellings of what it lists. */
+const UNOFFERED = [ANY_EXTENSION, 'jpeg', 'yml', ...UNOFFERED_EXTENSIONS];
 
 export function offeredFormats(extensions: readonly (string | undefined)[]): string[] {
   return [...new Set(extensions)].filter(
-    extension => extension !== undefined && !ALIASES.includes(extension)
+    extension => extension !== undefined && !UNOFFERED.includes(extension)
   ) as string[];
 }
 

@@ -1,4 +1,4 @@
-import { WRITE_FORMATS } from '../../formats/write';
+import { WRITE_EXTENSIONS } from '../../formats/extensions';
 import { mimetypeOf } from '../../base/mime';
 import { LiquerError } from '../../base/errors';
 import type { Handlers } from '../messaging/comms';
@@ -44,7 +44,7 @@ export function methodsOf({ engine, display, views, shellMagics }: Notebook): Ha
       return frame
         ? {
             columns: frame.columns.map(({ name, type }) => ({ name, type })),
-            formats: offeredFormats(WRITE_FORMATS)
+            formats: offeredFormats(WRITE_EXTENSIONS)
           }
         : null;
     },

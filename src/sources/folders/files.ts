@@ -1,8 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { READ_FORMATS } from '../../formats/read';
-import { formatOf } from '../../base/mime';
+import { isTableFile } from '../../formats/extensions';
 import { currentScope } from '../../runtime/scope';
 import { TableSource, type OpenRequest } from '../../dataset/source';
 import { isData } from './listing';
@@ -29,11 +28,7 @@ export class Files extends TableSource {
     const folder = path.resolve(cwd, this.folder);
     currentScope().policy?.checkFile(folder);
     const names = (await fs.readdir(folder, { withFileTypes: true }))
-      .filter(
-        item =>
-          isData(item.name) &&
-          (item.isDirectory() || READ_FORMATS.includes(formatOf(item.name) ?? ''))
-      )
+      .filter(item => isData(item.name) && (item.isDirectory() || isTableFile(item.name)))
       .map(item => [
         item.isDirectory() ? item.name : item.name.replace(/\.\w+(\.gz)?$/i, ''),
         item.name

@@ -1,8 +1,7 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Plan } from '../../plan/plan';
-import { READ_FORMATS } from '../../formats/read';
+import { isTableFile } from '../../formats/extensions';
 import { currentContext, type Context } from '../../engine/evaluation/context';
-import { formatOf } from '../../base/mime';
 import type { State } from '../../engine/state/state';
 import { TO_CONSOLE } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
@@ -81,7 +80,7 @@ function tablePaths({ location, entries, reading: [format] }: Folder, context: C
     .filter(({ path, size }) => size > 0 && path.split('/').every(isData))
     .map(({ path }) => path);
   const isTable = (file: string): boolean =>
-    Boolean(format) || !/\.[^/]*$/.test(file) || READ_FORMATS.includes(formatOf(file) ?? '');
+    Boolean(format) || !/\.[^/]*$/.test(file) || isTableFile(file);
   const others = files.filter(file => !isTable(file));
   if (others.length === files.length) throw new LiquerError(`${location} holds no table files`);
   if (others.length > 0)

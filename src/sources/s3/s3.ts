@@ -1,6 +1,5 @@
 import type { DataFrame } from '../../dataframe/dataframe';
-import { READ_FORMATS } from '../../formats/read';
-import { formatOf } from '../../base/mime';
+import { isTableFile } from '../../formats/extensions';
 import { LiquerError } from '../../base/errors';
 import { isData } from '../folders/listing';
 import { REMOTE_DEFAULTS, TableSource, type OpenRequest } from '../../dataset/source';
@@ -31,7 +30,7 @@ export class S3 extends TableSource {
   /** @internal */
   async tables(): Promise<string[]> {
     const isTable = (name: string): boolean =>
-      isData(name) && (name.endsWith('/') || READ_FORMATS.includes(formatOf(name) ?? ''));
+      isData(name) && (name.endsWith('/') || isTableFile(name));
     const tables: string[] = [];
     for (const [name, bucket] of this.buckets)
       for (const { path } of await bucket.list('', { isShallow: true }))

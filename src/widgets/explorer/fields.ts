@@ -4,7 +4,7 @@ import { decodeToken, encodeToken } from '../../query/token';
 import { fill, h } from '../dom';
 import { LatestRequest } from '../kernel-client';
 import type { ExplorerModel } from './model';
-import { TABLE_FILE } from './paths';
+import { isTableFile } from '../table-files';
 
 export interface FieldSpec {
   readonly label: string;
@@ -33,7 +33,7 @@ const isLink = (token: string): boolean => token.startsWith('~X~') && token.ends
 
 /** A link to a query, or to the table in a file. */
 function linkFor(text: string): string {
-  const isFile = TABLE_FILE.test(text) && !/^\/?(df_from-|-R)/.test(text);
+  const isFile = isTableFile(text) && !/^\/?(df_from-|-R)/.test(text);
   return text && `~X~${isFile ? `/df_from-${encodeToken(text)}` : text}~E`;
 }
 

@@ -3,8 +3,6 @@ import type { CommandInfo } from '../../protocol/comm';
 import { mapArguments } from '../../query/edit';
 import { parse } from '../../query/parser';
 
-export const TABLE_FILE = /\.(csv|tsv|json|jsonl|ndjson)(\.gz)?$|\.(parquet|xlsx?|arrow|feather)$/i;
-
 /** Known without a kernel: the built-in commands whose first argument is a path. */
 const READERS = ['df_from', 'append_df', 'fetch', 'fetch_utf8', 'hxl_from'];
 

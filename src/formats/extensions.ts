@@ -1,0 +1,33 @@
+// What the rest of the program knows of formats, all of it taken from the registry.
+import { defineFileType, formatOf } from '../base/mime';
+import type { Format } from './format';
+import { FORMATS } from './registry';
+
+const BY_EXTENSION = new Map<string, Format>();
+
+for (const format of FORMATS) {
+  for (const extension of format.extensions) {
+    const rival = BY_EXTENSION.get(extension);
+    if (rival) throw new Error(`${rival.label} and ${format.label} both claim .${extension}`);
+    BY_EXTENSION.set(extension, format);
+    // The engine and the stores cannot import formats, so they are told.
+    defineFileType(extension, { mimetype: format.mimetype, holdsTable: Boolean(format.read) });
+  }
+}
+
+export const READ_EXTENSIONS = FORMATS.flatMap(format => (format.read ? format.extensions : []));
+export const WRITE_EXTENSIONS = FORMATS.flatMap(format => (format.write ? format.extensions : []));
+
+/** Extensions that the Download menu leaves out: second spellings, and formats that ask for it. */
+export const UNOFFERED_EXTENSIONS = FORMATS.flatMap(({ extensions, isOfferedForDownload = true }) =>
+  extensions.slice(isOfferedForDownload ? 1 : 0)
+);
+
+export function formatFor(extension: string | undefined): Format | undefined {
+  return BY_EXTENSION.get(extension ?? '');
+}
+
+/** Whether a file's name says that it holds a table, gzipped or not. */
+export function isTableFile(name: string): boolean {
+  return formatFor(formatOf(name))?.read !== undefined;
+}

@@ -1,0 +1,10 @@
+import type { Format } from '../format';
+
+export const PARQUET: Format = {
+  label: 'Parquet',
+  extensions: ['parquet'],
+  mimetype: 'application/vnd.apache.parquet',
+  signature: '5041523115',
+  read: async content => (await import('./read')).readParquet(content),
+  write: async frame => (await import('./write')).writeParquet(frame)
+};

@@ -1,0 +1,19 @@
+import type { Format } from '../format';
+
+export const XLSX: Format = {
+  label: 'Excel',
+  extensions: ['xlsx'],
+  mimetype: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+  signature: '504b0304',
+  read: async (content, options, log) =>
+    (await import('./read')).readWorkbook(content, options, log),
+  write: async frame => (await import('./write')).writeXlsx(frame)
+};
+
+export const XLS: Format = {
+  label: 'Excel 97-2003',
+  extensions: ['xls'],
+  mimetype: 'application/vnd.ms-excel',
+  signature: 'd0cf11e0',
+  read: XLSX.read
+};
