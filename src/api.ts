@@ -37,7 +37,7 @@ export { Records } from './sources/records';
 export type { S3Options } from './sources/s3/bucket';
 export { S3 } from './sources/s3/s3';
 export { S3Store } from './sources/s3/s3-store';
-export type { Server } from './dataset/source';
+export type { OpenRequest, Server, SourceEntry, TableSource } from './dataset/source';
 export { Trino, type TrinoOptions } from './sources/trino/trino';
 export type { FunctionSignature, ValueType } from './dataset/sql/functions';
 export type { SqlBuilder, SqlQuery } from './dataset/sql/query';

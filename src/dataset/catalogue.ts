@@ -37,6 +37,11 @@ export class Catalogue {
   constructor(readonly engine: Engine) {
     engine.dependencies.define('name', { version: name => this.versionOfName(name) });
     engine.dependencies.define('source', { version: name => this.periodOf(name) });
+    // A kind of its own, because the file cache keeps no result that expires.
+    engine.dependencies.define('source-version', {
+      version: name => this.versionOfSource(name),
+      remote: true
+    });
   }
 
   changed(): void {
@@ -72,8 +77,9 @@ export class Catalogue {
   /** Note that the running command's result comes from this source. */
   async dependOn(name: string, context: Context): Promise<void> {
     await context.dependOn('name', '');
-    if (this.sources.get(name)?.lifetimeSeconds !== undefined)
-      await context.dependOn('source', name);
+    const source = this.sources.get(name);
+    if (source?.lifetimeSeconds !== undefined) await context.dependOn('source', name);
+    if (source) await context.dependOn('source-version', name);
   }
 
   async open(
@@ -88,7 +94,16 @@ export class Catalogue {
       context.addSource(`${source}.${table}`);
       const openPath = (location: string): Promise<DataFrame> =>
         this.openPath(location, context, needs);
-      return this.require(source).open(table, { context, name: source, needs, openPath });
+      const frame = await this.require(source).open(table, {
+        context,
+        name: source,
+        needs,
+        openPath
+      });
+      if (frame instanceof DataFrame) return frame;
+      throw new LiquerError(
+        `The server "${source}" gave no DataFrame for the table "${table}". Its open() can make one with DataFrame.from.`
+      );
     }
     const { data, type } = await context.evaluate(this.views.get(table)!);
     if (data instanceof DataFrame) return data;
@@ -169,13 +184,18 @@ export class Catalogue {
     return matchName(name, this.variables());
   }
 
+  /** It changes when the source says so, and when it is refreshed. */
+  private async versionOfSource(name: string): Promise<string> {
+    return [this.periodOf(name), await this.sources.get(name)?.version?.(this.engine.cwd)].join();
+  }
+
   private versionOfName(name: string): string {
     const fn = this.functions.get(name)?.fn;
     return [this.version, this.variable(name), fn && this.engine.host?.versionOfClosure(fn)].join();
   }
 
   /** All results from a source expire together, at most its lifetime after the first was made. */
-  periodOf(name: string, seconds = this.sources.get(name)?.lifetimeSeconds ?? 0): string {
+  periodOf(name: string, seconds = this.sources.get(name)?.lifetimeSeconds ?? Infinity): string {
     if (!(Date.now() < (this.periods.get(name)?.ends ?? 0))) {
       const ends = Date.now() + 1000 * seconds;
       this.periods.set(name, { id: randomUUID(), ends });

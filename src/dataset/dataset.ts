@@ -53,6 +53,8 @@ export class Dataset {
       throw new LiquerError(
         `"${name}" cannot name a server. Use letters, digits and _, and not "${VIEWS}".`
       );
+    if (typeof source?.tables !== 'function' || typeof source.open !== 'function')
+      throw new LiquerError(`The server "${name}" needs the methods tables() and open()`);
     return this.change(() => this.#catalogue.sources.set(name, source));
   }
 

@@ -1,28 +1,62 @@
 import type { DataFrame } from '../dataframe/dataframe';
 import type { Context } from '../engine/evaluation/context';
 
+/**
+ * A place that has tables. Give one to `dataset().addServer`, or to `createEngine` under `sources`.
+ * Its results are cached until `lifetimeSeconds` or `version` says otherwise, or it is refreshed.
+ */
+export interface TableSource {
+  /** The names of its tables. `cwd` is where the engine's relative paths start. */
+  tables(cwd: string): Promise<string[]>;
+
+  /**
+   * A table's rows. `table` is one of `tables()`, spelt as there.
+   * A source with `browse` gets the name as the user typed it, and must check it.
+   */
+  open(table: string, request: OpenRequest): Promise<DataFrame>;
+
+  /**
+   * The folders and tables under a path of folder labels, for the explorer's tree.
+   * The top is `[]`. With this, `tables()` need not list every table.
+   */
+  browse?(path: string[]): Promise<SourceEntry[]>;
+
+  /** Results expire at most this long after they were made. For data whose changes cannot be seen. */
+  readonly lifetimeSeconds?: number;
+
+  /** Text that changes whenever any table does. It is asked for before a cached result is used. */
+  version?(cwd: string): string | Promise<string>;
+
+  /** @internal Its tables are named by paths, so a bare name in SQL is never one of them. */
+  readonly tablesArePaths?: boolean;
+}
+
+/** What a source is given to open a table. */
+export interface OpenRequest {
+  /** The running command's log, progress and cancellation signal. */
+  readonly context: Context;
+  /** The source's name in its dataset, for messages. */
+  readonly name: string;
+  /** Read the table in a file, a folder or an address, as `df_from` does. The cache follows it. */
+  openPath(location: string): Promise<DataFrame>;
+  /** @internal */
+  readonly needs?: TableNeeds;
+}
+
+/** A folder or a table in a source's tree. */
+export interface SourceEntry {
+  /** What the tree shows. */
+  readonly label: string;
+  /** The name that `open` takes. A folder has none. */
+  readonly table?: string;
+}
+
 /** @internal What an SQL statement needs of a table. A source may use it to read less. */
 export interface TableNeeds {
   /** Drops rows that the statement would, as far as the frame's columns tell. */
   filter(frame: DataFrame): DataFrame;
   /** Set when only the distinct values of these columns matter. The names are in lower case. */
   readonly distinctOver?: readonly string[];
-}
-
-/** @internal */
-export interface OpenRequest {
-  readonly context: Context;
-  /** The source's name in its dataset. */
-  readonly name: string;
-  readonly needs?: TableNeeds;
-  /** The table in a file, a folder or an address. */
-  openPath(location: string): Promise<DataFrame>;
-}
-
-/** @internal A folder, or with `table`, the name that opens a table. */
-export interface SourceEntry {
-  readonly label: string;
-  readonly table?: string;
 }
 
 export interface RemoteOptions {
@@ -33,24 +67,6 @@ export interface RemoteOptions {
 }
 
 export const REMOTE_DEFAULTS = { lifetimeSeconds: 60, timeoutSeconds: 30 };
-
-/** A place that has tables. */
-export abstract class TableSource {
-  /** @internal Set where changes cannot be seen from here, so results expire instead. */
-  readonly lifetimeSeconds?: number;
-
-  /** @internal Its tables are named by paths, so a bare name in SQL is never one of them. */
-  readonly tablesArePaths?: boolean;
-
-  /** @internal */
-  abstract tables(cwd: string): Promise<string[]>;
-
-  /** @internal For a source with folders of tables. `tables()` then need not list them all. */
-  browse?(path: string[]): Promise<SourceEntry[]>;
-
-  /** @internal `table` is one of `tables()`, unless the source can be browsed. */
-  abstract open(table: string, opening: OpenRequest): Promise<DataFrame>;
-}
 
 /** The earlier name of `TableSource`. */
 export type Server = TableSource;

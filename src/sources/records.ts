@@ -1,13 +1,12 @@
 import { DataFrame } from '../dataframe/dataframe';
 import { LiquerError } from '../base/errors';
-import { TableSource } from '../dataset/source';
+import type { TableSource } from '../dataset/source';
 
 /** Tables in memory: lists of objects, or dataframes. Lists are copied as they are now. */
-export class Records extends TableSource {
+export class Records implements TableSource {
   private readonly data: Map<string, readonly object[] | DataFrame>;
 
   constructor(tables: Readonly<Record<string, readonly object[] | DataFrame>>) {
-    super();
     this.data = new Map(
       Object.entries(tables).map(([name, rows]) => [
         name,
@@ -16,12 +15,10 @@ export class Records extends TableSource {
     );
   }
 
-  /** @internal */
   async tables(): Promise<string[]> {
     return [...this.data.keys()];
   }
 
-  /** @internal */
   async open(table: string): Promise<DataFrame> {
     const rows = this.data.get(table)!;
     if (Array.isArray(rows) && rows.length === 0)

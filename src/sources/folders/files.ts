@@ -3,21 +3,17 @@ import path from 'node:path';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { isTableFile } from '../../formats/extensions';
 import { currentScope } from '../../runtime/scope';
-import { TableSource, type OpenRequest } from '../../dataset/source';
+import type { OpenRequest, TableSource } from '../../dataset/source';
 import { isData } from './listing';
 
 /** A folder whose files and subfolders are tables. `prices.csv` is the table `prices`. */
-export class Files extends TableSource {
-  constructor(private readonly folder: string) {
-    super();
-  }
+export class Files implements TableSource {
+  constructor(private readonly folder: string) {}
 
-  /** @internal */
   async tables(cwd: string): Promise<string[]> {
     return [...(await this.names(cwd)).keys()];
   }
 
-  /** @internal */
   async open(table: string, { context, openPath }: OpenRequest): Promise<DataFrame> {
     const name = (await this.names(context.engine.cwd)).get(table) ?? table;
     return openPath(path.join(this.folder, name));

@@ -4,7 +4,7 @@ import { SILENT, type Log } from '../../runtime/log';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import {
   REMOTE_DEFAULTS,
-  TableSource,
+  type TableSource,
   type OpenRequest,
   type RemoteOptions
 } from '../../dataset/source';
@@ -18,15 +18,14 @@ export interface PostgresOptions extends RemoteOptions {
 }
 
 /** A PostgreSQL database. Tables outside the schema `public` are named `schema.table`. */
-export class Postgres extends TableSource {
+export class Postgres implements TableSource {
   /** @internal */
-  override readonly lifetimeSeconds: number;
+  readonly lifetimeSeconds: number;
   // Truly private, so that printing the source shows no password.
   readonly #connect: () => Promise<Connections>;
   #connections?: Promise<Connections>;
 
   constructor({ url, password, lifetimeSeconds, timeoutSeconds }: PostgresOptions) {
-    super();
     if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url))
       throw new LiquerError('A PostgreSQL URL looks like postgresql://USER@HOST:PORT/DATABASE');
     const address = new URL(url);
@@ -46,12 +45,10 @@ export class Postgres extends TableSource {
     await (await open)?.close();
   }
 
-  /** @internal */
   async tables(): Promise<string[]> {
     return [...(await listTables(await this.connections())).keys()];
   }
 
-  /** @internal */
   async open(table: string, { context, name }: OpenRequest): Promise<DataFrame> {
     const from = (await listTables(await this.connections())).get(table);
     if (!from) throw new NotFoundError(`The server "${name}" has no table "${table}"`);

@@ -7,7 +7,7 @@ import { testsOf } from '../../plan/properties';
 import { LiquerError } from '../../base/errors';
 import { columnFor, fromPostgresText, lossOf } from '../postgres/types';
 import { ExpiringCache } from '../../runtime/expiring-cache';
-import { REMOTE_DEFAULTS, TableSource, type OpenRequest } from '../../dataset/source';
+import { REMOTE_DEFAULTS, type TableSource, type OpenRequest } from '../../dataset/source';
 import {
   QueryEngineRequest,
   valueText,
@@ -30,9 +30,9 @@ export interface QueryEngineOptions extends ServiceAddress {
 type RowShape = Readonly<Record<string, FieldType>>;
 
 /** A client of a Query Engine, the web interface to a database. It is also a source of a dataset. */
-export class QueryEngine extends TableSource {
+export class QueryEngine implements TableSource {
   /** @internal */
-  override readonly lifetimeSeconds: number;
+  readonly lifetimeSeconds: number;
   private readonly client: RetryingClient;
   private readonly database?: string;
   private readonly schemas: readonly string[];
@@ -49,7 +49,6 @@ export class QueryEngine extends TableSource {
 
   /** `url` is the part before `/query`. */
   constructor(options: QueryEngineOptions) {
-    super();
     this.client = new RetryingClient(options);
     this.database = options.database;
     this.schemas = options.schemas ?? ['public'];
@@ -83,7 +82,6 @@ export class QueryEngine extends TableSource {
     await this.client.get(this.client.address('flush', []));
   }
 
-  /** @internal */
   async tables(): Promise<string[]> {
     const tables: string[] = [];
     for (const ns of this.schemas)
@@ -92,7 +90,6 @@ export class QueryEngine extends TableSource {
     return tables;
   }
 
-  /** @internal */
   async open(table: string, { name, context }: OpenRequest): Promise<DataFrame> {
     const columns = (await this.describe(table)).map(({ name, type }) => {
       const column = columnFor(name, type);

@@ -2,7 +2,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { isTableFile } from '../../formats/extensions';
 import { LiquerError } from '../../base/errors';
 import { isData } from '../folders/listing';
-import { REMOTE_DEFAULTS, TableSource, type OpenRequest } from '../../dataset/source';
+import { REMOTE_DEFAULTS, type TableSource, type OpenRequest } from '../../dataset/source';
 import { Bucket, type S3Options } from './bucket';
 
 /** @internal */
@@ -12,22 +12,20 @@ export function checkEndpoint({ endpoint }: S3Options): void {
 }
 
 /** Buckets that `s3://` addresses can reach. What lies at the top of each is listed as its tables. */
-export class S3 extends TableSource {
+export class S3 implements TableSource {
   /** @internal */
-  override readonly lifetimeSeconds: number;
+  readonly lifetimeSeconds: number;
   /** @internal */
-  override readonly tablesArePaths = true;
+  readonly tablesArePaths = true;
   /** @internal */
   readonly buckets: ReadonlyMap<string, Bucket>;
 
   constructor(options: S3Options & { buckets: readonly string[] }) {
-    super();
     checkEndpoint(options);
     this.lifetimeSeconds = options.lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
     this.buckets = new Map(options.buckets.map(name => [name, new Bucket(options, name)]));
   }
 
-  /** @internal */
   async tables(): Promise<string[]> {
     const isTable = (name: string): boolean =>
       isData(name) && (name.endsWith('/') || isTableFile(name));
@@ -38,7 +36,6 @@ export class S3 extends TableSource {
     return tables;
   }
 
-  /** @internal */
   open(table: string, { openPath }: OpenRequest): Promise<DataFrame> {
     return openPath(`s3://${table}`);
   }

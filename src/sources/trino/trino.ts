@@ -3,7 +3,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { LiquerError } from '../../base/errors';
 import {
   REMOTE_DEFAULTS,
-  TableSource,
+  type TableSource,
   type SourceEntry,
   type OpenRequest,
   type RemoteOptions
@@ -40,15 +40,14 @@ function checked({ url, password, token, catalog, schema }: TrinoOptions): URL {
 }
 
 /** A Trino cluster. Its tables are named `catalog.schema.table`, less the defaults. */
-export class Trino extends TableSource {
+export class Trino implements TableSource {
   /** @internal */
-  override readonly lifetimeSeconds: number;
+  readonly lifetimeSeconds: number;
   // Truly private, so that printing the source shows no password.
   readonly #connect: () => Promise<{ names: TableNames; tables: Tables }>;
   #connected?: Promise<{ names: TableNames; tables: Tables }>;
 
   constructor(options: TrinoOptions) {
-    super();
     const url = checked(options);
     const { password, token, timeoutSeconds = REMOTE_DEFAULTS.timeoutSeconds } = options;
     const { user, catalog, schema, maxRows = MAX_ROWS } = options;
@@ -66,13 +65,11 @@ export class Trino extends TableSource {
     };
   }
 
-  /** @internal */
   async tables(): Promise<string[]> {
     return (await this.parts()).names.all();
   }
 
-  /** @internal */
-  override async browse(path: string[]): Promise<SourceEntry[]> {
+  async browse(path: string[]): Promise<SourceEntry[]> {
     const { names } = await this.parts();
     return (await names.under(path)).map(label => ({
       label,
@@ -80,7 +77,6 @@ export class Trino extends TableSource {
     }));
   }
 
-  /** @internal */
   async open(table: string, { context, name }: OpenRequest): Promise<DataFrame> {
     const { names, tables } = await this.parts();
     const path = names.pathOf(table);
