@@ -27,6 +27,7 @@ export class QueryError extends LiquerError {
   }
 }
 
+/** A query that cannot be parsed. */
 export class QuerySyntaxError extends QueryError {
   override name = 'QuerySyntaxError';
 }

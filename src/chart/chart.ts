@@ -7,6 +7,7 @@ export interface Figure {
   readonly layout?: Attributes;
 }
 
+/** How a chart is shown and written. */
 export interface ChartOptions {
   /** What the reader should know, such as that a line was thinned. */
   readonly notes?: readonly string[];

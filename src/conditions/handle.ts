@@ -5,7 +5,9 @@ import { TO_CONSOLE } from '../runtime/log';
 import { intervalText, pointOf } from './interval';
 import type { CalibrationSet, Span } from './set';
 
+/** Which calibration set and table a handle reads. */
 export interface HandleOptions {
+  /** With `version`, it names the calibration set. */
   purpose: string;
   /** Default: the highest. It is settled at the first `get`. */
   version?: string;

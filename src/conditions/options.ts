@@ -1,3 +1,4 @@
+/** Where a conditions database is, and how to reach it. */
 export interface ConditionsOptions {
   /** A file, a `postgresql://` URL, or a Query Engine's URL. Default: `conditions.db`. */
   database?: string;

@@ -45,6 +45,7 @@ export class UConDB {
     this.client = new RetryingClient(options);
   }
 
+  /** The bytes of an object's version. */
   get(
     folder: string,
     object: string,
@@ -61,6 +62,7 @@ export class UConDB {
     );
   }
 
+  /** Like `get`, decoded as UTF-8. Other bytes are an error. */
   async text(folder: string, object: string, version?: ObjectVersion): Promise<string> {
     return new TextDecoder('utf-8', { fatal: true }).decode(
       await this.get(folder, object, version)

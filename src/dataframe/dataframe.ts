@@ -13,6 +13,7 @@ import { heldBy } from '../plan/properties';
 import type { ReadOptions } from './read-options';
 import { crossingOf } from './values';
 
+/** One row, by column name. A missing value is `null`. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- columns are known only at run time
 export type Row = Record<string, any>;
 

@@ -1,3 +1,4 @@
+/** What one database on the service's Query Engine routes offers. */
 export interface ExposureOptions {
   /** The one source to offer tables of. Default: the views and all sources. */
   server?: string;

@@ -63,6 +63,7 @@ export abstract class Engine {
   readonly vars: Record<string, unknown> = { server: 'http://localhost', api_path: '/q/' };
   /** Other LiQuer servers, by the name that `remote` takes. */
   readonly servers: Record<string, { url: string; token?: string }> = {};
+  /** Where results are kept. It can be replaced. */
   cache: Cache = new MemoryCache();
   /** @internal Set while a server runs: what lets a link's holder read one query. */
   signQuery?: (query: string) => string;
@@ -93,6 +94,7 @@ export abstract class Engine {
     this.dependencies.define('settings', { version: () => this.settingsVersion() });
   }
 
+  /** What `-R/KEY` reads. A store that is set here has its recipes run. */
   get store(): Store | undefined {
     return this.adaptedStore;
   }
@@ -113,10 +115,12 @@ export abstract class Engine {
     return fn;
   }
 
+  /** Teach the engine a kind of value: how to recognise, copy, write and read it. */
   registerStateType<T>(type: StateType<T>): void {
     this.types.register(type);
   }
 
+  /** Describe every registered command. */
   commands(): CommandDescription[] {
     return this.registry.all().map(describeCommand);
   }

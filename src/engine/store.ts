@@ -3,6 +3,7 @@ import type { Content } from '../runtime/content';
 import type { Writable } from '../runtime/files';
 import type { Status } from './state/metadata';
 
+/** What a store keeps beside the bytes of a key. */
 export interface StoreMetadata {
   key: string;
   status?: Status;
@@ -14,6 +15,7 @@ export interface StoreMetadata {
 
 /** Bytes and metadata under keys such as `a/b.csv`. The empty key is the root folder. */
 export interface Store {
+  /** Throws a `KeyNotFoundError` for a key that is not there. */
   read(key: string): Promise<Content>;
   write(key: string, data: Writable, metadata?: Partial<StoreMetadata>): Promise<void>;
   getMetadata(key: string): Promise<StoreMetadata>;
@@ -29,6 +31,7 @@ export interface Store {
   removeDir(key: string, options?: { recursive?: boolean }): Promise<void>;
 }
 
+/** A store was asked for a key that it does not have. */
 export class KeyNotFoundError extends NotFoundError {
   override name = 'KeyNotFoundError';
 

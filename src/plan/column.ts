@@ -1,3 +1,4 @@
+/** The kind of values in a column. */
 export type ColumnType =
   | 'integer'
   | 'float'
@@ -10,6 +11,7 @@ export type ColumnType =
   /** Lists, structures, bytes and the like. */
   | 'other';
 
+/** The name and type of a dataframe's column. */
 export interface Column {
   readonly name: string;
   readonly type: ColumnType;

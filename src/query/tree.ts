@@ -36,6 +36,7 @@ export interface KeySegment {
 
 export type Segment = ActionSegment | KeySegment;
 
+/** A parsed query, as `parse` gives it. */
 export class Query {
   constructor(
     readonly segments: readonly Segment[],

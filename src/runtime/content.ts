@@ -12,6 +12,7 @@ export class Content {
     private readonly held: Uint8Array | undefined
   ) {}
 
+  /** The bytes of a file, which is not read yet. */
   static fromFile(file: string, name: string = file): Content {
     return new Content(name, file, undefined);
   }
@@ -27,6 +28,7 @@ export class Content {
     return content;
   }
 
+  /** In bytes. */
   get size(): number {
     return this.held?.length ?? fs.statSync(this.file!).size;
   }
@@ -41,6 +43,7 @@ export class Content {
     return this.held ? undefined : statOf(this.file!);
   }
 
+  /** A copy of all the bytes. For a large file, prefer `stream`. */
   bytes(): Uint8Array {
     return this.held ? Buffer.from(this.held) : fs.readFileSync(this.file!);
   }
@@ -57,6 +60,7 @@ export class Content {
     }
   }
 
+  /** The bytes, piece by piece. */
   async *stream(): AsyncGenerator<Uint8Array> {
     yield* this.held ? [this.held] : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
   }

@@ -1,5 +1,6 @@
 import type { Engine } from '../engine/engine';
 
+/** Who may use the web service, and what their queries may reach. */
 export interface ServiceOptions {
   /** Default: the default engine. */
   engine?: Engine;
@@ -11,6 +12,7 @@ export interface ServiceOptions {
   privateHosts?: string[];
   /** Names that clients reach this server by, besides the loopback ones. */
   hostnames?: string[];
+  /** Refuse requests and commands that change something. */
   readOnly?: boolean;
   /** Default: 100 MB. */
   maxBodyBytes?: number;
@@ -18,6 +20,7 @@ export interface ServiceOptions {
   timeoutSeconds?: number;
 }
 
+/** What `serve` takes: the rules of access, and where to listen. */
 export interface ServeOptions extends Partial<Omit<ServiceOptions, 'token'>> {
   /** Default: a random one. */
   token?: string;
@@ -31,9 +34,12 @@ export interface ServeOptions extends Partial<Omit<ServiceOptions, 'token'>> {
   allowRegistration?: boolean;
 }
 
+/** A web service that `serve` has started. */
 export interface RunningServer {
   /** With the prefix, and without the token. */
   readonly url: string;
+  /** What clients must send. */
   readonly token: string;
+  /** Stop listening. */
   close(): Promise<void>;
 }

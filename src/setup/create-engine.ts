@@ -19,6 +19,7 @@ import { RecipeStore } from '../store/recipe-store';
 import { VERSION } from './package';
 import './frame-methods';
 
+/** What `createEngine` takes. */
 export interface EngineOptions {
   /** Where relative paths start. Default: the working folder. */
   cwd?: string;
@@ -28,6 +29,7 @@ export interface EngineOptions {
   store?: Store;
   /** Variables that every query starts with. */
   vars?: Record<string, unknown>;
+  /** Limits on what is fetched from URLs. */
   downloads?: DownloadLimits;
   /** Other LiQuer servers, by the name that `remote` takes. */
   servers?: Record<string, RemoteServer>;
@@ -37,6 +39,7 @@ export interface EngineOptions {
   views?: Record<string, string | { query: string }>;
   /** The databases that the service offers as a Query Engine. */
   queryEngine?: Record<string, ExposureOptions>;
+  /** Where the conditions database is. */
   conditions?: ConditionsOptions;
 }
 

@@ -6,6 +6,7 @@ import { isFolderError, notEmptyError, notFolderError, rootError } from './error
 import { ancestorsOf, checkKey, namesBelow, sortedNames } from './keys';
 import { completeMetadata, folderMetadata, stamped } from './metadata';
 
+/** A store in memory, which lasts as long as the process. */
 export class MemoryStore implements Store {
   private readonly files = new Map<string, { content: Content; md5: string; version: string }>();
   private readonly metadata = new Map<string, Partial<StoreMetadata>>();

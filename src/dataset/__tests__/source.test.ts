@@ -6,6 +6,7 @@ import { DataFrame, dataset } from '../..';
 import { JsonSource } from '../../../examples/json-source/json-source';
 import { ROOT, workspace } from '../../__tests__/workspace';
 import { QueryHelp } from '../../kernel-bridge/completion/query-help';
+import { completeSql } from '../../kernel-bridge/completion/sql-help';
 import { dataNodes } from '../../kernel-bridge/explorer/data-tree';
 
 jest.mock('jupyterlab-liquer', () => jest.requireActual('../..'), { virtual: true });
@@ -86,6 +87,8 @@ describe('the example source', () => {
     expect(await complete('table_from-sh')).toEqual(['shop']);
     expect(await complete('table_from-shop-pr')).toEqual(['products']);
     expect(await complete('table_from-shop-products/eq-pri')).toEqual(['price']);
+    const { suggestions } = await completeSql(engine, 'FROM ', [], 5);
+    expect(suggestions.map(({ text }) => text)).toContain('shop.sales.north');
     expect(await dataNodes(engine, ['Sources', 'shop'])).toEqual([
       { label: 'sales', kind: 'folder', path: ['Sources', 'shop', 'sales'] },
       { label: 'products', kind: 'table', query: 'table_from-shop-products' }

@@ -14,8 +14,10 @@ const TYPES = {
   timestamp: 'TIMESTAMP'
 };
 
+/** The type of a value that passes between SQL and a user's function. */
 export type ValueType = keyof typeof TYPES;
 
+/** The types that a function for SQL takes and gives. */
 export interface FunctionSignature {
   parameters: readonly ValueType[];
   /** A type; or for a table function, which returns a list of objects, the type of each column. */

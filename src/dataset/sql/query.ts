@@ -24,10 +24,12 @@ export class SqlQuery<R = Row> {
     );
   }
 
+  /** The result, as a dataframe. */
   frame(): Promise<DataFrame> {
     return this.runner.run(this.text, this.parameters);
   }
 
+  /** All the rows, as objects. */
   async rows(): Promise<R[]> {
     return (await this.frame()).rows<R>();
   }

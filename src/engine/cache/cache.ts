@@ -5,6 +5,7 @@ import type { StateTypes } from '../state/state-types';
 
 /** Holds results by query. The engine checks that an entry is current before it uses it. */
 export interface Cache {
+  /** Nothing on a miss. The engine checks that a result's inputs are unchanged. */
   get(query: string, types: StateTypes): Promise<State | undefined>;
   set(query: string, state: State): Promise<void>;
   remove(query: string): Promise<void>;
@@ -13,6 +14,7 @@ export interface Cache {
   clear(): Promise<void>;
 }
 
+/** Keeps nothing, so every query runs in full. */
 export class NoCache implements Cache {
   async get(): Promise<undefined> {}
   async set(): Promise<void> {}
@@ -38,6 +40,7 @@ export class MemoryCache implements Cache {
   /** @param budget In bytes. Default: a quarter of the machine's memory. */
   constructor(readonly budget: number = os.totalmem() / 4) {}
 
+  /** How much of the budget is in use. */
   get bytes(): number {
     return this.used;
   }

@@ -22,6 +22,7 @@ export type ArgumentType =
   /** A link to a query that gives a dataframe. */
   | 'dataframe';
 
+/** How one of a command's arguments is converted, checked and offered. */
 export interface ArgumentOptions {
   type?: ArgumentType;
   optional?: boolean;
@@ -45,12 +46,15 @@ export interface ArgumentSpec extends ArgumentOptions {
   multiple: boolean;
 }
 
+/** What a command's function does not say for itself. */
 export interface CommandOptions {
   /** Default: the function's name. */
   name?: string;
   /** Default: `root`. */
   ns?: string;
+  /** What the explorer calls it. Default: made from the name. */
   label?: string;
+  /** What help shows. */
   doc?: string;
   /** A query that shows the command at work. */
   example?: string;

@@ -16,6 +16,7 @@ export interface CommandDescription {
   example: string | null;
   version: string;
   attributes: { ns: string; volatile: boolean };
+  /** The parameter that gets the previous result. Null for a command that starts a query. */
   state_argument: { name: string; pass_state: boolean; type: string | null } | null;
   arguments: ArgumentDescription[];
 }

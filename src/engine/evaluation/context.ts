@@ -15,9 +15,11 @@ export interface Context extends Log {
   readonly query: string;
   /** Aborts when nobody waits for the result any more. */
   readonly signal: AbortSignal;
+  /** Feed the progress bar. */
   progress(done: number, total?: number, message?: string): void;
   /** Run a sub-query. This result is remade whenever that one would be. */
   evaluate(query: string, options?: EvaluateOptions): Promise<State>;
+  /** Fill a template. Its queries are sub-queries. */
   evaluateTemplate(template: string, options?: TemplateOptions): Promise<string>;
   /** Call before reading a file: the result is remade when it changes. Returns its full path. */
   dependOnFile(file: string): Promise<string>;

@@ -10,7 +10,9 @@ export class Job {
   /** The error's message, if the status is `error`. */
   message = '';
   progress: Progress = {};
+  /** When the status or progress last changed, in ISO form. */
   updated: string = new Date().toISOString();
+  /** Rejects if the query fails or is cancelled. */
   readonly result: Promise<State>;
   private readonly controller = new AbortController();
 
@@ -30,6 +32,7 @@ export class Job {
     );
   }
 
+  /** True after an error too. */
   get finished(): boolean {
     return this.status === 'ready' || this.status === 'error';
   }

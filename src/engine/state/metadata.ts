@@ -1,3 +1,4 @@
+/** Where a job or a store key stands. The names are those of the Python LiQuer. */
 export type Status =
   | 'none'
   | 'submitted'
@@ -36,11 +37,14 @@ export interface Metadata {
   mimetype: string;
   filename: string | null;
   extension: string | null;
+  /** The latest message. */
   message: string;
   is_error: boolean;
   log: readonly LogEntry[];
+  /** What sub-queries logged. */
   child_log: readonly LogEntry[];
   vars: Readonly<Record<string, unknown>>;
+  /** The files, URLs and store keys that were read. */
   sources: readonly string[];
   direct_subqueries: readonly { query: string }[];
   progress_indicators: readonly { step: number; total_steps: number | null; message: string }[];

@@ -19,6 +19,7 @@ export interface Retained {
 export interface StateType<T = unknown> {
   /** The `type_identifier` in metadata. */
   readonly identifier: string;
+  /** Whether a value is of this type. Later types are asked first. */
   matches(value: unknown): boolean;
   /** Extensions that `write` takes. The first is the default. */
   readonly writes?: readonly string[];

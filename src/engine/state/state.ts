@@ -59,6 +59,7 @@ export class State<T = any> {
     return this.record.query;
   }
 
+  /** The variables that the next action sees. */
   get vars(): Readonly<Record<string, unknown>> {
     return this.record.vars;
   }
@@ -68,6 +69,7 @@ export class State<T = any> {
     return this.record.sources;
   }
 
+  /** The name that the query or a command gave the result. */
   get filename(): string | undefined {
     return this.record.filename;
   }
@@ -112,10 +114,12 @@ export class State<T = any> {
     };
   }
 
+  /** Another value, with the same variables and history. */
   withData<U>(data: U): State<U> {
     return new State(data, this.record, this.types);
   }
 
+  /** Set a variable for the actions that follow. */
   withVar(name: string, value: unknown): State<T> {
     return this.with({ vars: Object.freeze({ ...this.vars, [name]: value }) });
   }
@@ -125,6 +129,7 @@ export class State<T = any> {
     return this.with({ filename, justNamed: true });
   }
 
+  /** Add to `sources`. The cache does not follow it: see `context.dependOnFile`. */
   withSource(source: string): State<T> {
     return this.with({ sources: [...new Set([...this.sources, source])] });
   }

@@ -11,9 +11,11 @@ import {
 import type { Connections } from './connections';
 import { listTables, openRelation } from './relations';
 
+/** How to reach a PostgreSQL database. */
 export interface PostgresOptions extends RemoteOptions {
   /** Such as `postgresql://reader@localhost:5432/shop?sslmode=verify-full`. */
   url: string;
+  /** Replaces the one in the URL. */
   password?: string;
 }
 

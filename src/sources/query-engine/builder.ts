@@ -23,6 +23,7 @@ type ValueOf<T> = T extends `${infer Inner}?`
     : T extends keyof Scalars
       ? Scalars[T]
       : never;
+/** The type of a row with these columns. */
 export type RowOf<Shape> = { -readonly [Name in keyof Shape]: ValueOf<Shape[Name]> };
 
 export type Value = string | number | bigint | boolean | Date;
@@ -83,6 +84,7 @@ export class QueryEngineRequest<R> {
       );
   }
 
+  /** The address that `get` fetches. */
   get url(): string {
     return this.transport.address(this.parameters);
   }

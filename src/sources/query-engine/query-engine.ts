@@ -20,6 +20,7 @@ import {
 import { conditionText, OPERATORS, parseReply, type OperatorName } from './protocol';
 import { RetryingClient, type ServiceAddress } from './retrying';
 
+/** How to reach a Query Engine, and which of its tables to list. */
 export interface QueryEngineOptions extends ServiceAddress {
   /** The database's name on that service. Default: the service's own default. */
   database?: string;

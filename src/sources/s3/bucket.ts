@@ -9,6 +9,7 @@ import { MAX_FILES, tooManyFiles, type Entry } from '../folders/listing';
 import { reasonOf } from '../../runtime/net/http';
 import { REMOTE_DEFAULTS, type RemoteOptions } from '../../dataset/source';
 
+/** How to reach an S3 endpoint. */
 export interface S3Options extends RemoteOptions {
   /** Such as `https://s3.eu-west-1.amazonaws.com` or `http://localhost:9000`. */
   endpoint: string;
@@ -17,6 +18,7 @@ export interface S3Options extends RemoteOptions {
   /** Without keys, requests are anonymous. */
   accessKey?: string;
   secretKey?: string;
+  /** For temporary keys. */
   sessionToken?: string;
 }
 

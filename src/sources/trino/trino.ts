@@ -11,6 +11,7 @@ import {
 import type { TableNames } from './names';
 import type { Tables } from './tables';
 
+/** How to reach a Trino cluster. */
 export interface TrinoOptions extends RemoteOptions {
   /** The coordinator, such as `https://trino.example.org:8443`. */
   url: string;
