@@ -126,7 +126,7 @@ test('a large file keeps its order over blocks and threads, and a late fault is 
     text: written
   } = workspace({ 'a.csv': text, 'b.csv': `${text}1,a,b,2,3\n` });
   const frame = await value('df_from-a.csv');
-  expect(frame.plan.known.rows).toBe(count);
+  expect(frame.plan.summary.rows).toBe(count);
   expect((await written('df_from-a.csv')).replace(/\.0$/gm, '') === text).toBe(true);
   expect(await frame.rows({ offset: 777_778, limit: 1 })).toEqual([
     { n: 777_778, kind: 'kind 864', note: 'the same long text in every row', x: 97222.25 }
