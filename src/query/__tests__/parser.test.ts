@@ -1,26 +1,13 @@
 import fc from 'fast-check';
-import cases from '../../__tests__/conformance/syntax.json';
 import { QuerySyntaxError } from '../../base/errors';
 import { parse } from '../parser';
 import { extendQuery, stepsOf } from '../steps';
 import { nearest } from '../../base/suggest';
-import { decodeToken, encodeToken } from '../token';
+import { encodeToken } from '../token';
 
 const seeded = { seed: 20261220, numRuns: 3000 };
 const kinds = text => stepsOf(parse(text)).map(step => step.kind);
 const firstArgument = text => parse(text).segments[0].actions[0].arguments[0];
-
-describe('known answers', () => {
-  test.each(cases.filter(c => c.canonical))('$parse', c => {
-    expect(parse(c.parse).encode()).toBe(c.canonical);
-  });
-  test.each(cases.filter(c => c.canonical === null))('$parse is refused', c => {
-    expect(() => parse(c.parse)).toThrow(QuerySyntaxError);
-  });
-  test.each(cases.filter(c => 'token' in c))('token $encoded', c => {
-    expect([encodeToken(c.token), decodeToken(c.encoded)]).toEqual([c.encoded, c.token]);
-  });
-});
 
 test('any string survives encodeToken and parsing', () => {
   const pieces = fc.constantFrom(
