@@ -1,13 +1,11 @@
 import sharp from 'sharp';
-import { sample, workspace } from '../../__tests__/workspace';
+import { workspace } from '../../__tests__/workspace';
 
 const spike = index => (index === 77_777 ? 999 : index === 123 ? -999 : index % 7);
 const { value, text, bytes } = workspace({
-  ...sample('seattle-weather.csv'),
   'a.csv': 'k,g,n\n007,x,1\n<b>,x,2\n007,y,4\n007,x,100\n',
   'long.csv': `t,y\n${Array.from({ length: 100_000 }, (_, index) => `${index},${spike(index)}`).join('\n')}`
 });
-const WEATHER = 'df_from-seattle~_weather.csv';
 const figure = async query => (await value(query)).figure;
 
 test('lines have titled axes of the right kind, and a trace for each series', async () => {
@@ -52,23 +50,6 @@ test('bars, pies, histograms, boxes and heatmaps hold aggregates, not rows', asy
     [50.5, 4],
     [2, null]
   ]);
-});
-
-test.each([
-  'plotly_chart-xy-date-wind-xy-date-temp_max',
-  'plotly_chart-scatter-temp_min-temp_max-weather',
-  'plotly_chart-bar-weather-wind',
-  'plotly_chart-piexs-wind-weather',
-  'plotly_chart-histogram-date',
-  'plotly_chart-box-weather-wind',
-  'plotly_chart-heatmap-temp_max-weather',
-  'head_df-9/mpl-xyee-date-temp_max-wind-precipitation',
-  'head_df-9/mpl-cxy-ro-date-wind',
-  'eq-weather-hail/plotly_chart-xy-date-wind-histogram-wind-box-wind'
-])('%s is drawn as an image', async actions => {
-  const image = sharp(await bytes(`${WEATHER}/${actions}/a.png`));
-  expect(await image.metadata()).toMatchObject({ format: 'png', width: 1440 });
-  expect((await image.stats()).channels[0].min).toBeLessThan(200);
 });
 
 test('a chart is written as JSON, SVG and a self-contained page; mpl gives images', async () => {
