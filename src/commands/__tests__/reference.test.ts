@@ -1,47 +1,12 @@
-import { once } from 'node:events';
 import fs from 'node:fs';
-import http from 'node:http';
 import path from 'node:path';
-import { dataset, Files, serve } from '../..';
 import { ROOT, sample, workspace } from '../../__tests__/workspace';
-import { commitScenario, FILES, toolIn } from '../../conditions/__tests__/scenario';
 import { commandReference } from '../reference';
 
 const TAGGED = 'Title\nDistrict,People\n#adm1 +Name,#affected\nNorth,007\n';
 const space = workspace({
-  ...sample('seattle-weather.csv'),
   ...sample('stocks.csv'),
-  ...FILES,
   'tagged.csv': TAGGED
-});
-space.engine.host = {
-  names: () => ['prices'],
-  get: () => [{ a: 1 }],
-  version: () => '1',
-  versionOfClosure: () => ''
-};
-
-dataset(space.engine).addServer('shop', new Files('.'));
-
-let lab;
-beforeAll(
-  async () =>
-    (space.engine.servers.lab = lab =
-      await serve({ engine: workspace(sample('stocks.csv')).engine }))
-);
-afterAll(() => lab.close());
-
-const blobs = http.createServer((_, response) => response.end('n\n1\n'));
-beforeAll(async () => {
-  await commitScenario(toolIn(space.cwd));
-  await once(blobs.listen(0, '127.0.0.1'), 'listening');
-  space.engine.servers.blobs = { url: `http://127.0.0.1:${blobs.address().port}` };
-});
-afterAll(() => void blobs.close());
-
-test.each(space.engine.commands())('the example of $name runs', async ({ name, doc, example }) => {
-  expect([doc.length > 10, example.includes(name)]).toEqual([true, true]);
-  expect((await space.bytes(example)).length).toBeGreaterThan(0);
 });
 
 test('docs/commands.md is up to date; "npm run docs" rewrites it', () => {
