@@ -1,0 +1,109 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { encodeToken } from '../../..';
+import { ROOT, workspace } from '../../../__tests__/workspace';
+
+// The last row is missing everywhere.
+const { value } = workspace({
+  'a.csv':
+    'k,x,n,t,d,at\n' +
+    '1,2.5,7,Grüße,2024-02-29,2024-03-10 02:30:00\n' +
+    '2,-2.5,-7,a😀b,2023-12-31,1969-12-31 23:59:59\n' +
+    '3,0.0,0,A.a.a,1900-01-01,2024-01-01 00:00:00\n' +
+    '4,,,,,\n'
+});
+
+async function valuesOf(formula) {
+  const frame = await value(`df_from-a.csv/derive-r-${encodeToken(formula)}`);
+  return (await frame.rows()).map(({ r }) =>
+    r instanceof Date ? r.toISOString().slice(0, 10) : r
+  );
+}
+
+const near = number => expect.closeTo(number, 12);
+
+const CASES: [formula: string, values: unknown[]][] = [
+  ['abs(x)', [2.5, 2.5, 0, null]],
+  ['abs(n)', [7, 7, 0, null]],
+  ['abs(n - 9007199254741000)', [9007199254740993n, 9007199254741007n, 9007199254741000n, null]],
+  ['round(x)', [3, -3, 0, null]],
+  ['round(x / 20, 2)', [0.13, -0.13, 0, null]],
+  ['round(n * 25, -2)', [200, -200, 0, null]],
+  ['floor(x)', [2, -3, 0, null]],
+  ['ceil(x)', [3, -2, 0, null]],
+  ['sqrt(x)', [near(Math.sqrt(2.5)), null, 0, null]],
+  ['exp(x)', [near(Math.exp(2.5)), near(Math.exp(-2.5)), 1, null]],
+  ['ln(x)', [near(Math.log(2.5)), null, null, null]],
+  ['log10(x * 400)', [3, null, null, null]],
+  ['sin(x)', [near(Math.sin(2.5)), near(-Math.sin(2.5)), 0, null]],
+  ['cos(x)', [near(Math.cos(2.5)), near(Math.cos(2.5)), 1, null]],
+  ['tan(x)', [near(Math.tan(2.5)), near(-Math.tan(2.5)), 0, null]],
+
+  ['lower(t)', ['grüße', 'a😀b', 'a.a.a', null]],
+  ["lower('ÉÑ')", Array(4).fill('éñ')],
+  ["upper(replace(t, 'ß', ''))", ['GRÜE', 'A😀B', 'A.A.A', null]],
+  ["trim('  ' || t || ' x ')", ['Grüße x', 'a😀b x', 'A.a.a x', null]],
+  ['length(t)', [5, 3, 5, null]],
+  ['length(n)', [1, 2, 1, null]],
+  ["length('')", [0, 0, 0, 0]],
+  ['substring(t, 2, 2)', ['rü', '😀b', '.a', null]],
+  ['substring(t, 4, 9)', ['ße', '', '.a', null]],
+  ['substring(d, 1, 7)', ['2024-02', '2023-12', '1900-01', null]],
+  ["replace(t, '.a', '''')", ['Grüße', 'a😀b', "A''", null]],
+  ["replace(t, '', 'x')", ['Grüße', 'a😀b', 'A.a.a', null]],
+
+  ['year(d)', [2024, 2023, 1900, null]],
+  ['year(at)', [2024, 1969, 2024, null]],
+  ['month(d)', [2, 12, 1, null]],
+  ['day(d)', [29, 31, 1, null]],
+  ['weekday(d)', [4, 7, 1, null]],
+  ['hour(at)', [2, 23, 0, null]],
+  ['hour(d)', [0, 0, 0, null]],
+  ['minute(at)', [30, 59, 0, null]],
+  ['month_start(d)', ['2024-02-01', '2023-12-01', '1900-01-01', null]],
+  ['month_start(at)', ['2024-03-01', '1969-12-01', '2024-01-01', null]],
+  ['date(2024, k, 30)', ['2024-01-30', null, '2024-03-30', '2024-04-30']],
+  ['date(year(d), 2, 29)', ['2024-02-29', null, null, null]],
+
+  ["if(x > 0, 'yes', 'no')", ['yes', 'no', 'no', 'no']],
+  ['if(k < 3, n, 0.5)', [7, -7, 0.5, 0.5]],
+  ['missing(t)', [false, false, false, true]],
+  ['missing(sqrt(x))', [false, true, false, true]],
+  ['coalesce(ln(x - 1.5), n, 9)', [0, -7, 0, 9]],
+  ["coalesce(t, 'none')", ['Grüße', 'a😀b', 'A.a.a', 'none']],
+  ['min(x, n, 1)', [1, -7, 0, 1]],
+  ['max(x, n)', [7, -2.5, 0, null]],
+  ['max(d, date(2024, 1, 1))', ['2024-02-29', '2024-01-01', '2024-01-01', '2024-01-01']],
+
+  ['1 + n * 2 - k', [14, -15, -2, null]],
+  ['n / 2', [3.5, -3.5, 0, null]],
+  ['n / n', [1, 1, null, null]],
+  ['n % 4', [3, -3, 0, null]],
+  ['-k ^ 2', [-1, -4, -9, -16]],
+  ['x ^ 0.5', [near(Math.sqrt(2.5)), null, 0, null]],
+  ['d + 1', ['2024-03-01', '2024-01-01', '1900-01-02', null]],
+  ['d - date(year(d), 1, 1)', [59, 364, 0, null]],
+  ['k >= 2 and not k = 3 or k < 1', [false, true, false, true]],
+  ['k <= 2 and k != 1', [false, true, false, false]]
+];
+
+test.each(CASES)('%s', async (formula, values) => expect(await valuesOf(formula)).toEqual(values));
+
+test('every function in the manual has a case', () => {
+  const manual = fs.readFileSync(path.join(ROOT, 'docs', 'queries.md'), 'utf8');
+  const rows = manual.match(/^\| (Numbers|Text|Dates|Any type) .*/gm).join('');
+  const names = [...rows.matchAll(/[ ]`(\w+)/g)].map(([, name]) => name);
+  expect(names.length).toBeGreaterThanOrEqual(29);
+  expect(names.filter(name => !CASES.some(([text]) => text.startsWith(`${name}(`)))).toEqual([]);
+});
+
+test.each([
+  ['sqrt(t)', 'needs numbers'],
+  ['year(n)', 'needs a date where it has "n"'],
+  ['substring(t, x, 1)', 'needs a whole number where it has "x"'],
+  ['if(n, 1, 2)', 'needs a condition where it has "n"'],
+  ['abs(x, n)', 'cannot take 2'],
+  ['sqr(x)', 'Did you mean "sqrt"']
+])('%s is an error', (formula, reason) =>
+  expect(valuesOf(formula)).rejects.toMatchObject({ reason: expect.stringContaining(reason) })
+);
