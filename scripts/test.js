@@ -19,6 +19,7 @@ function inBrowser(args) {
 function withoutBrowser() {
   runNode('jest/bin/jest.js', [], { env });
   run(PYTHON, ['-m', 'unittest', 'discover', '-s', 'kernel-tests'], { env });
+  run(process.execPath, ['released-tests/check.js'], { env });
   console.log('… ESLint and Prettier');
   runNode('eslint/bin/eslint.js', ['--max-warnings', '0', '.']);
   runNode('prettier/bin/prettier.cjs', ['--check', '.'], { hint: 'Run "npm run format".' });
