@@ -118,18 +118,19 @@ function startNode(java, folder, port, properties) {
   };
 }
 
-/** A statement's rows, by the client library alone. */
+/** A statement's rows, without our own client. */
 async function ask(url, statement) {
-  const { Trino } = require('trino-client');
+  const headers = { 'X-Trino-User': 'owner' };
   const rows = [];
-  for await (const page of await Trino.create({ server: url }).query({
-    query: statement,
-    user: 'owner'
-  })) {
+  let response = await fetch(`${url}/v1/statement`, { method: 'POST', headers, body: statement });
+  for (;;) {
+    if (!response.ok) throw new Error(`Trino answered ${response.status}`);
+    const page = await response.json();
     if (page.error) throw new Error(page.error.message);
     rows.push(...(page.data ?? []));
+    if (!page.nextUri) return rows;
+    response = await fetch(page.nextUri, { headers });
   }
-  return rows;
 }
 
 async function startCluster() {

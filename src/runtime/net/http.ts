@@ -15,6 +15,10 @@ export interface HttpOptions {
   timeoutSeconds: number;
   /** The owner named this host in the configuration, so the address guard does not apply. */
   isTrusted?: boolean;
+  /** Default: true. Otherwise a redirect is the response. */
+  followsRedirects?: boolean;
+  /** Reuse connections, where no address guard applies. The caller retries on one found closed. */
+  keepsAlive?: boolean;
 }
 
 const MAX_REDIRECTS = 10;
@@ -28,6 +32,7 @@ export async function request(address: string, options: HttpOptions): Promise<In
     const { location } = response.headers;
     if (
       !location ||
+      options.followsRedirects === false ||
       options.body !== undefined ||
       ![301, 302, 303, 307, 308].includes(response.statusCode!)
     )
@@ -45,7 +50,7 @@ export async function request(address: string, options: HttpOptions): Promise<In
 
 async function send(
   url: URL,
-  { method, headers, body, timeoutSeconds, isTrusted }: HttpOptions
+  { method, headers, body, timeoutSeconds, isTrusted, keepsAlive }: HttpOptions
 ): Promise<IncomingMessage> {
   if (!/^https?:$/.test(url.protocol)) throw new Error(`it leads to a ${url.protocol} address`);
   const { signal, policy: scoped } = currentScope();
@@ -54,12 +59,12 @@ async function send(
   if (isIP(host)) policy?.checkAddress(host, host);
   const client = url.protocol === 'https:' ? await import('node:https') : http;
   return new Promise((resolve, reject) => {
-    // No shared agent: a kept connection would skip the check.
+    // No shared agent under a policy: a kept connection would skip the check.
     const outgoing = client.request(url, {
       method,
       headers: { 'user-agent': 'jupyterlab-liquer', ...headers },
       signal,
-      agent: false,
+      agent: keepsAlive && !policy ? undefined : false,
       timeout: timeoutSeconds * 1000,
       lookup: policy && guardedLookup(policy)
     });
