@@ -1,6 +1,8 @@
 const fs = require('node:fs');
 const path = require('node:path');
+const { compileConfigValidator } = require('./config-validator');
 const { ROOT, fail, run, runNode, step } = require('./run');
+const { vendorPackages } = require('./vendor');
 
 const inRoot = (...names) => path.join(ROOT, ...names);
 
@@ -35,7 +37,15 @@ function buildLibrary() {
     'Library and kernel',
     {
       stamp: 'lib/.stamp',
-      inputs: ['src', 'assembly', 'tsconfig.base.json', 'tsconfig.json', 'package-lock.json']
+      inputs: [
+        'src',
+        'assembly',
+        'scripts/lib',
+        'liquer.config.schema.json',
+        'tsconfig.base.json',
+        'tsconfig.json',
+        'package-lock.json'
+      ]
     },
     () => {
       fs.rmSync(inRoot('lib'), { recursive: true, force: true });
@@ -47,6 +57,8 @@ function buildLibrary() {
         '-o',
         'lib/rows.wasm'
       ]);
+      compileConfigValidator();
+      vendorPackages();
     }
   );
 }

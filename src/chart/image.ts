@@ -30,6 +30,7 @@ const DASHES: Readonly<Record<string, string>> = {
 /** Draw a figure with ECharts, since plotly.js needs a browser. */
 export async function toSvg(figure: Figure): Promise<string> {
   const option = optionOf(figure);
+  // Only the series and components that scripts/lib/echarts-parts.mjs lists are there.
   const echarts = await import('echarts');
   const chart = echarts.init(null, null, {
     renderer: 'svg',

@@ -1,17 +1,23 @@
+import { LRUCache } from 'lru-cache';
 import { Runs } from './runs';
+
+/** A timer set for longer fires at once. */
+const LONGEST_MS = 2 ** 31 - 2;
 
 /** Keeps the latest results for a while. Identical work in flight shares one run. */
 export class ExpiringCache<T> {
-  private readonly entries = new Map<string, { value: T; size: number; timer: NodeJS.Timeout }>();
+  private readonly entries: LRUCache<string, { value: T }>;
   private runs = new Runs();
-  private size = 0;
 
   /** `budget` is in the unit of `sizeOf`. The newest entry is kept whatever its size. */
-  constructor(
-    private readonly seconds: number,
-    private readonly budget = 8,
-    private readonly sizeOf: (value: T) => number = () => 1
-  ) {}
+  constructor(seconds: number, budget = 8, sizeOf: (value: T) => number = () => 1) {
+    this.entries = new LRUCache({
+      maxSize: budget,
+      sizeCalculation: ({ value }) => wholeUpTo(budget, sizeOf(value)),
+      ttl: wholeUpTo(LONGEST_MS, seconds * 1000),
+      ttlAutopurge: true
+    });
+  }
 
   async get(key: string, work: () => Promise<T>): Promise<T> {
     const entry = this.entries.get(key);
@@ -20,7 +26,7 @@ export class ExpiringCache<T> {
     return runs.share(key, async () => {
       const value = await work();
       // Work that began before a removal may hold what was removed.
-      if (runs === this.runs) this.keep(key, value);
+      if (runs === this.runs) this.entries.set(key, { value });
       return value;
     });
   }
@@ -28,22 +34,12 @@ export class ExpiringCache<T> {
   /** Forget one key, or all. */
   remove(key?: string): void {
     this.runs = new Runs();
-    for (const held of key === undefined ? this.entries.keys() : [key]) this.drop(held);
+    if (key === undefined) this.entries.clear();
+    else this.entries.delete(key);
   }
+}
 
-  private keep(key: string, value: T): void {
-    this.drop(key);
-    const size = this.sizeOf(value);
-    for (const oldest of this.entries.keys()) if (this.size + size > this.budget) this.drop(oldest);
-    const timer = setTimeout(() => this.drop(key), Math.min(this.seconds * 1000, 2 ** 31 - 1));
-    this.entries.set(key, { value, size, timer: timer.unref() });
-    this.size += size;
-  }
-
-  private drop(key: string): void {
-    const entry = this.entries.get(key);
-    clearTimeout(entry?.timer);
-    this.size -= entry?.size ?? 0;
-    this.entries.delete(key);
-  }
+/** The library takes only whole numbers from 1. */
+function wholeUpTo(most: number, amount: number): number {
+  return Math.min(Math.ceil(amount) || 1, most);
 }

@@ -10,101 +10,77 @@ import { RemoteStore } from '../sources/liquer/remote-store';
 import { mountStore, overlayStore, readOnlyStore } from '../store/combinators';
 import { FileStore } from '../store/file-store';
 import { MemoryStore } from '../store/memory-store';
+import {
+  checkConfig,
+  type CacheSettings,
+  type ServerSettings,
+  type StoreSettings
+} from './config-file';
 import type { EngineOptions } from './create-engine';
-import { each, required, secret, section } from './settings';
-import { conditionsOf, exposureOf, s3StoreOf, sourceOf, viewOf } from './source-settings';
+import { conditionsOf, s3StoreOf, secret, sourceOf } from './source-settings';
 
 const CONFIG_FILE = 'liquer.config.json';
-const FORMAT = 1;
 
 /** The options that a folder's `liquer.config.json` sets, if it has one. */
 export function readConfig(folder: string): EngineOptions {
   const file = path.join(folder, CONFIG_FILE);
   if (!fs.existsSync(file)) return { cwd: folder };
   try {
-    const json: unknown = JSON.parse(fs.readFileSync(file, 'utf8').replace(/^\ufeff/, ''));
-    const config = section(json, '', {
-      $schema: 'string',
-      version: 'number',
-      vars: 'object',
-      cache: 'object',
-      store: 'store',
-      downloads: 'object',
-      servers: 'object',
-      sources: 'object',
-      views: 'object',
-      queryEngine: 'object',
-      conditions: 'object'
-    });
-    if ((config.version ?? FORMAT) !== FORMAT)
-      throw new Error(`this release reads version ${FORMAT}, not ${config.version}`);
+    const config = checkConfig(JSON.parse(fs.readFileSync(file, 'utf8').replace(/^\ufeff/, '')));
     return {
       cwd: folder,
-      servers: each(config.servers, 'servers', serverOf),
-      sources: each(config.sources, 'sources', sourceOf),
-      views: each(config.views, 'views', viewOf),
-      queryEngine: each(config.queryEngine, 'queryEngine', exposureOf),
-      conditions: conditionsOf(config.conditions ?? {}, 'conditions.'),
+      servers: each(config.servers, serverOf),
+      sources: each(config.sources, sourceOf),
+      views: config.views ?? {},
+      queryEngine: config.queryEngine ?? {},
+      conditions: conditionsOf(config.conditions ?? {}),
       vars: config.vars,
       cache: config.cache && cacheOf(config.cache, folder),
-      store: config.store === undefined ? undefined : storeOf(config.store, 'store.', folder),
-      downloads: section(config.downloads ?? {}, 'downloads.', {
-        timeoutSeconds: 'number',
-        maxBytes: 'number'
-      })
+      store: config.store === undefined ? undefined : storeOf(config.store, folder),
+      downloads: config.downloads ?? {}
     };
   } catch (error) {
     throw new LiquerError(`${file}: ${messageOf(error)}`);
   }
 }
 
-function serverOf(value: unknown, place: string): RemoteServer {
-  const { url, tokenVariable } = section(value, place, { url: 'string', tokenVariable: 'string' });
-  return { url: required(url, `${place}url`), token: secret(tokenVariable) };
+function each<Given, Made>(
+  entries: Record<string, Given> = {},
+  make: (given: Given, name: string) => Made
+): Record<string, Made> {
+  return Object.fromEntries(
+    Object.entries(entries).map(([name, given]) => [name, make(given, name)])
+  );
 }
 
-function cacheOf(value: unknown, folder: string): Cache {
-  const {
-    type = 'memory',
-    memoryBytes,
-    diskBytes,
-    server,
-    path: place = '.liquer-cache'
-  } = section(value, 'cache.', {
-    type: 'string',
-    path: 'string',
-    memoryBytes: 'number',
-    diskBytes: 'number',
-    server: 'object'
-  });
-  if (type === 'none') return new NoCache();
-  if (type === 'memory') return new MemoryCache(memoryBytes);
-  if (type === 'remote') return new RemoteCache(serverOf(server, 'cache.server.'));
-  if (type !== 'file') throw new Error('cache.type must be none, memory, file or remote');
-  return new FileCache(path.resolve(folder, place), {
-    budget: diskBytes,
-    memoryBudget: memoryBytes
-  });
+function serverOf({ url, tokenVariable }: ServerSettings): RemoteServer {
+  return { url, token: secret(tokenVariable) };
 }
 
-function storeOf(value: unknown, place: string, folder: string): Store {
-  if (typeof value === 'string') return new FileStore(path.resolve(folder, value));
-  const given = section(value, place, {
-    path: 'string',
-    memory: 'boolean',
-    server: 'object',
-    s3: 'object',
-    readOnly: 'boolean',
-    over: 'store',
-    mounts: 'object'
-  });
-  let store: Store = given.memory ? new MemoryStore() : storeOf(given.path ?? '.', place, folder);
-  if (given.server) store = new RemoteStore(serverOf(given.server, `${place}server.`));
-  if (given.s3) store = s3StoreOf(given.s3, `${place}s3.`);
-  if (given.over !== undefined)
-    store = overlayStore(store, storeOf(given.over, `${place}over.`, folder));
+function cacheOf(given: CacheSettings, folder: string): Cache {
+  switch (given.type) {
+    case 'none':
+      return new NoCache();
+    case 'remote':
+      return new RemoteCache(serverOf(given.server));
+    case 'file':
+      return new FileCache(path.resolve(folder, given.path ?? '.liquer-cache'), {
+        budget: given.diskBytes,
+        memoryBudget: given.memoryBytes
+      });
+    default:
+      return new MemoryCache(given.memoryBytes);
+  }
+}
+
+function storeOf(given: StoreSettings, folder: string): Store {
+  if (typeof given === 'string') return new FileStore(path.resolve(folder, given));
+  let store: Store = given.memory ? new MemoryStore() : storeOf(given.path ?? '.', folder);
+  if (given.server) store = new RemoteStore(serverOf(given.server));
+  if (given.s3) store = s3StoreOf(given.s3);
+  if (given.over !== undefined) store = overlayStore(store, storeOf(given.over, folder));
   for (const [key, mounted] of Object.entries(given.mounts ?? {})) {
-    store = mountStore(store, key, storeOf(mounted, `${place}mounts.${key}.`, folder));
+    store = mountStore(store, key, storeOf(mounted, folder));
   }
   return given.readOnly ? readOnlyStore(store) : store;
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { asText, binary, call, choose, integer, literal } from '../../plan/expression';
 import { heldBy, isOnCluster } from '../../plan/properties';
@@ -34,31 +35,22 @@ export async function cellsOf(
   return (await frame.slice(row, rows).project(fields).run()) as Cell[][];
 }
 
-/** Move a key to the newest place, and drop the oldest beyond `kept`. */
-function touch<T>(map: Map<string, T>, key: string, value: T, kept: number): T {
-  map.delete(key);
-  map.set(key, value);
-  if (map.size > kept) map.delete(map.keys().next().value!);
-  return value;
-}
-
 /** The results that tables on screen scroll through. A view stays the same when its files change. */
 export class Views {
-  private readonly frames = new Map<string, DataFrame>();
+  private readonly frames = new LRUCache<string, DataFrame>({ max: VIEWS_KEPT });
   private readonly ids = new WeakMap<DataFrame, string>();
-  private readonly copies = new Map<string, DataFrame>();
+  private readonly copies = new LRUCache<string, DataFrame>({ max: COPIES_KEPT });
   private readonly runs = new Runs();
 
   add(frame: DataFrame): string {
     const id = this.ids.get(frame) ?? randomUUID();
     this.ids.set(frame, id);
-    touch(this.frames, id, frame, VIEWS_KEPT);
+    this.frames.set(id, frame);
     return id;
   }
 
   find(id: string): DataFrame | undefined {
-    const frame = this.frames.get(id);
-    return frame && touch(this.frames, id, frame, VIEWS_KEPT);
+    return this.frames.get(id);
   }
 
   /** The view's rows in any order, for summaries, which need not pay for a sort. */
@@ -96,7 +88,7 @@ export class Views {
   private async paged({ view, row }: Range): Promise<DataFrame> {
     const frame = this.require(view);
     const copy = this.copies.get(view);
-    if (copy) return touch(this.copies, view, copy, COPIES_KEPT);
+    if (copy) return copy;
     if (
       heldBy(frame.plan) ||
       isOnCluster(frame.plan) ||
@@ -105,8 +97,11 @@ export class Views {
     )
       return frame;
     // Not cancelled with the page that began it: the next page needs the same copy.
-    const make = async (): Promise<DataFrame> =>
-      touch(this.copies, view, await frame.materialize(), COPIES_KEPT);
+    const make = async (): Promise<DataFrame> => {
+      const made = await frame.materialize();
+      this.copies.set(view, made);
+      return made;
+    };
     return withScope({ signal: undefined }, () => this.runs.share(view, make));
   }
 }

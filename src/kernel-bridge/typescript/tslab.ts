@@ -16,6 +16,8 @@ const TYPESCRIPT = fromTslab.resolve('@tslab/typescript-for-tslab');
 export const ts: typeof TS = fromTslab(TYPESCRIPT);
 
 const OUTSIDE_ROOT = 6059;
+/** Packages that the build puts in lib/node_modules, so that package.json does not list them. */
+const VENDORED = ['tslab', 'echarts', 'minio', '@e965/xlsx'];
 
 const slashed = (...parts: string[]): string => path.join(...parts).replaceAll('\\', '/');
 
@@ -29,9 +31,11 @@ export function typePaths(cwd: string): Record<string, string[]> {
   const { dependencies } = JSON.parse(
     fs.readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8')
   );
-  const lent = Object.keys(dependencies).filter(name => name === 'tslab' || !folderOf(name, cwd));
+  const lent = [...Object.keys(dependencies), ...VENDORED].filter(
+    name => name === 'tslab' || !folderOf(name, cwd)
+  );
   return {
-    ...Object.fromEntries(lent.map(name => [name, [folderOf(name, PACKAGE_ROOT) ?? name]])),
+    ...Object.fromEntries(lent.map(name => [name, [folderOf(name, __dirname) ?? name]])),
     'jupyterlab-liquer': [slashed(PACKAGE_ROOT, 'lib', 'index.d.ts')]
   };
 }

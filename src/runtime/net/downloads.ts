@@ -3,6 +3,7 @@ import fs from 'node:fs/promises';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
 import { Content } from '../content';
 import { scratchPath, writeStream } from '../files';
 import { AccessError } from '../policy';
@@ -34,7 +35,7 @@ export function checkUrl(url: string): void {
 
 /** Keeps a copy of each URL, and asks its host before using it again. */
 export class Downloads {
-  private readonly copies = new Map<string, Download>();
+  private readonly copies = new LRUCache<string, Download>({ max: COPIES_KEPT });
   private readonly limits: Required<DownloadLimits>;
 
   constructor(limits: DownloadLimits = {}) {
@@ -50,9 +51,7 @@ export class Downloads {
     checkUrl(url);
     try {
       const download = await this.download(url);
-      this.copies.delete(url);
       this.copies.set(url, download);
-      if (this.copies.size > COPIES_KEPT) this.copies.delete(this.copies.keys().next().value!);
       return download;
     } catch (error) {
       currentScope().signal?.throwIfAborted();

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { toScratch } from '../../formats/text/encoding';
 import type { Content } from '../../runtime/content';
 import type { Engine } from '../../engine/engine';
@@ -28,17 +29,15 @@ const ownEntry = (engine: Engine, query: string): Promise<State | undefined> =>
  * so it never answers a query.
  */
 export function cacheRoutes(): Route[] {
-  const posted = new Map<string, PostedEntry>();
+  const posted = new LRUCache<string, PostedEntry>({
+    max: POSTED.entries,
+    maxSize: POSTED.bytes,
+    sizeCalculation: ({ content }) => content?.size || 1
+  });
 
   function post(query: string, changes: PostedEntry): void {
     const key = keyOf(query);
-    const entry = { ...posted.get(key), ...changes };
-    posted.delete(key);
-    posted.set(key, entry);
-    const size = (): number =>
-      [...posted.values()].reduce((sum, { content }) => sum + (content?.size ?? 0), 0);
-    while (posted.size > POSTED.entries || size() > POSTED.bytes)
-      posted.delete(posted.keys().next().value!);
+    posted.set(key, { ...posted.get(key), ...changes });
   }
 
   async function metadataOf({ engine, subject }: Call): Promise<object> {
