@@ -26,7 +26,7 @@ def note_peak():
 
 def python_liquer():
     import liquer.ext.basic
-    import liquer.ext.lq_pandas
+    import liquer.ext.lq_pandas  # noqa: F401 (importing it registers its commands)
     from liquer import command, evaluate, first_command
     from liquer.cache import MemoryCache, NoCache, set_cache
 

@@ -4,7 +4,7 @@ import sys
 
 with contextlib.redirect_stdout(sys.stderr):
     import liquer.ext.basic
-    import liquer.ext.lq_pandas
+    import liquer.ext.lq_pandas  # noqa: F401 (importing it registers its commands)
     from liquer import evaluate
     from liquer.remote_store import RemoteStore
     from liquer.store import FileStore, set_store

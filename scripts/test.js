@@ -1,7 +1,9 @@
 // With no argument, everything. With "ui", the browser tests, to which further arguments go.
+// With "lint", the checks that read the code without running it.
 const path = require('node:path');
 const { chromium } = require('./lib/chromium');
 const { JUPYTER_ENV, PYTHON, setUp } = require('./lib/jupyter');
+const { lint } = require('./lib/lint');
 const { ROOT, run, runNode, sideBySide } = require('./lib/run');
 
 const env = {
@@ -20,9 +22,7 @@ function withoutBrowser() {
   runNode('jest/bin/jest.js', [], { env });
   run(PYTHON, ['-m', 'unittest', 'discover', '-s', 'kernel-tests'], { env });
   run(process.execPath, ['released-tests/check.js'], { env });
-  console.log('… ESLint and Prettier');
-  runNode('eslint/bin/eslint.js', ['--max-warnings', '0', '.']);
-  runNode('prettier/bin/prettier.cjs', ['--check', '.'], { hint: 'Run "npm run format".' });
+  lint();
 }
 
 const [part, ...rest] = process.argv.slice(2);
@@ -32,5 +32,6 @@ else {
   // Building runs tsc on the source, for Node and for the browser.
   setUp({ forTests: true });
   if (part === 'ui') inBrowser(rest);
+  else if (part === 'lint') lint();
   else sideBySide([__filename, '--in-browser'], [__filename, '--without-browser']);
 }

@@ -3,6 +3,7 @@ import os
 
 from jupyterlab.galata import configure_jupyter_server
 
+c = get_config()  # noqa: F821 (Jupyter defines it when it loads this file)
 configure_jupyter_server(c)
 c.ServerApp.ip = "127.0.0.1"
 c.ServerApp.port = int(os.environ["LIQUER_TEST_PORT"])
