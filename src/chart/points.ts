@@ -12,7 +12,7 @@ const SCATTER_POINTS = 5000;
 const FEWEST_PER_SERIES = 400;
 const MARKED_UP_TO = 60;
 
-export interface PointOptions {
+interface PointOptions {
   readonly series?: string;
   /** One column for both sides, or the distances below and above. */
   readonly errors?: readonly string[];

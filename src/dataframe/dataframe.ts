@@ -24,7 +24,7 @@ export interface Field {
 }
 
 /** @internal The work of the public methods that need code built on `DataFrame`. */
-export interface FrameMethods {
+interface FrameMethods {
   fromValues(
     data: readonly object[] | Readonly<Record<string, readonly unknown[]>>
   ): Promise<DataFrame>;

@@ -3,7 +3,7 @@ import { isTemporal, type Column } from '../plan/column';
 import { asText, call, cast, isNested, type Expression } from '../plan/expression';
 
 /** How a column's values cross into JavaScript: what DuckDB sends, and what is made of it. */
-export interface Crossing {
+interface Crossing {
   readonly value: Expression;
   readonly convert: (raw: unknown) => unknown;
 }

@@ -35,7 +35,7 @@ export interface HostVariables {
 }
 
 /** @internal The tables of the engine's dataset, for completion and the explorer. */
-export interface TableDirectory {
+interface TableDirectory {
   sources(): string[];
   list(source: string): Promise<string[]>;
   /** `table` is spelt as in SQL. */
@@ -50,7 +50,7 @@ export interface BranchNode {
 }
 
 /** @internal A part of the explorer's tree that a source adds. */
-export interface Branch {
+interface Branch {
   isShown(): boolean;
   children(names: string[]): Promise<BranchNode[]>;
 }

@@ -3,10 +3,7 @@ import type { Expression } from './expression';
 import type { Leaf, Plan } from './plan';
 
 /** A copy of an expression, with `map`'s result in place of each operand. */
-export function mapOperands(
-  node: Expression,
-  map: (operand: Expression) => Expression
-): Expression {
+function mapOperands(node: Expression, map: (operand: Expression) => Expression): Expression {
   const each = (list: readonly Expression[]): Expression[] => list.map(operand => map(operand));
   switch (node.kind) {
     case 'column':
@@ -58,7 +55,7 @@ function childrenOf<T>(node: T, mapChildren: (node: T, map: (child: T) => T) => 
   return children;
 }
 
-export const operandsOf = (node: Expression): Expression[] => childrenOf(node, mapOperands);
+const operandsOf = (node: Expression): Expression[] => childrenOf(node, mapOperands);
 export const inputsOf = (plan: Plan): Plan[] => childrenOf(plan, mapInputs);
 
 /** The input of a step that has one. Leaves, joins and stacks have none. */
@@ -71,7 +68,7 @@ export function isLeaf(plan: Plan): plan is Leaf {
 }
 
 /** An expression and all that it is made of. */
-export function partsOf(node: Expression): Expression[] {
+function partsOf(node: Expression): Expression[] {
   return [node, ...operandsOf(node).flatMap(partsOf)];
 }
 

@@ -1,6 +1,6 @@
 export type Forms = Readonly<Record<string, readonly string[]>>;
 
-export interface FormUse {
+interface FormUse {
   readonly keyword: string;
   readonly values: string[];
 }

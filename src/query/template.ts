@@ -10,7 +10,7 @@ export interface Delimiters {
   suffix?: string;
 }
 
-export type TemplatePart =
+type TemplatePart =
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'hole'; readonly query: string; readonly span: Span };
 

@@ -8,7 +8,7 @@ import { runtimeFolder } from './runtime-file';
 const SECRET_NAME =
   /^\.|^liquer\.config\.json$|\.(pem|key|p12|pfx|env)$|^id_(rsa|dsa|ecdsa|ed25519)|^(secrets?|credentials)(\.|$)/i;
 
-export interface AccessSettings {
+interface AccessSettings {
   readonly roots: readonly string[];
   readonly privateHosts: readonly string[];
   readonly isReadOnly: boolean;

@@ -9,7 +9,7 @@ export function isSame(given: unknown, expected: string): boolean {
 }
 
 /** How a request proved itself. A signature allows one query to be read, and nothing else. */
-export type AuthMethod = 'header' | 'cookie' | 'url' | 'signature';
+type AuthMethod = 'header' | 'cookie' | 'url' | 'signature';
 
 export class CrossSiteError extends HttpError {
   constructor() {

@@ -5,7 +5,7 @@ import { statOf } from '../runtime/files';
 import { LiquerError } from '../base/errors';
 
 /** What a server that takes registrations tells the same user's other processes. */
-export interface Credentials {
+interface Credentials {
   /** The server's own address: the only one that these are sent to. */
   url: string;
   token: string;

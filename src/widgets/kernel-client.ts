@@ -18,7 +18,7 @@ export class KernelFailure extends Error {
   }
 }
 
-export interface RequestOptions {
+interface RequestOptions {
   signal?: AbortSignal;
   onProgress?: (progress: ProgressInfo) => void;
   onChunk?: (bytes: ArrayBuffer | ArrayBufferView) => void;

@@ -11,7 +11,7 @@ export const TOO_MANY_ROWS = 'liquer: too many rows';
 const MAX_LENGTH = 900_000;
 
 /** Each table of one cluster, as a SELECT. */
-export type Tables = Pick<WeakMap<ExternalTable, Select>, 'get'>;
+type Tables = Pick<WeakMap<ExternalTable, Select>, 'get'>;
 
 class TrinoDialect extends Dialect {
   constructor(private readonly tables: Tables) {

@@ -13,7 +13,7 @@ import type {
   ParameterSlot
 } from './command';
 
-export interface Parameter {
+interface Parameter {
   /** Empty for a destructured parameter. */
   name: string;
   rest: boolean;

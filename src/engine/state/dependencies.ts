@@ -7,7 +7,7 @@ export interface Dependency {
   readonly version: string;
 }
 
-export interface DependencyKind {
+interface DependencyKind {
   /** Text that changes whenever the thing does. */
   version(id: string): string | Promise<string>;
   /** Asking is slow, so one evaluation asks once. */

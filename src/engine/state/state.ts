@@ -26,7 +26,7 @@ export interface StateRecord {
   readonly resource?: Readonly<Record<string, unknown>>;
 }
 
-export interface Serialized {
+interface Serialized {
   readonly extension: string;
   readonly mimetype: string;
   /** The bytes, piece by piece. Use either this or `bytes`, once. */

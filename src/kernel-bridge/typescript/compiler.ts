@@ -11,8 +11,7 @@ export interface Diagnostic {
   message: string;
 }
 
-export type CompileResult =
-  { diagnostics: Diagnostic[] } | { javascript: string; hints: HintEntry[] };
+type CompileResult = { diagnostics: Diagnostic[] } | { javascript: string; hints: HintEntry[] };
 
 const CANNOT_FIND_MODULE = 2307;
 

@@ -14,7 +14,7 @@ import { rewrite } from './rewrite';
 import { cellFile, CompileError, type CellSource } from './traceback';
 import { VARIABLES_OBJECT } from './transform';
 
-export interface EvaluatorSettings {
+interface EvaluatorSettings {
   readonly cwd: string;
   /** What cells see as `lq`, and import as our package. */
   readonly library: object;

@@ -1,7 +1,7 @@
 import { parse, type AnyNode, type ImportDeclaration, type Node, type Pattern } from 'acorn';
 
 /** A compiled cell as the body of an async function. Every line stays where it was. */
-export interface RewrittenCell {
+interface RewrittenCell {
   readonly body: string;
   /** The modules to load first. The body finds them in `__cell.modules`. */
   readonly imports: readonly string[];

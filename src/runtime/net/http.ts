@@ -7,7 +7,7 @@ import type { Policy } from '../policy';
 import { currentScope } from '../scope';
 import { bareHost } from './addresses';
 
-export interface HttpOptions {
+interface HttpOptions {
   method?: string;
   headers?: Record<string, string>;
   body?: Writable;

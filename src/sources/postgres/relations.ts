@@ -31,7 +31,7 @@ export async function listTables(connections: Connections): Promise<Map<string, 
   return new Map((await connections.query(TABLES)).rows as [string, string][]);
 }
 
-export interface RelationOptions {
+interface RelationOptions {
   readonly connections: Connections;
   readonly place: string;
   readonly lifetimeSeconds: number;

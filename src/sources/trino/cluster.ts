@@ -7,7 +7,7 @@ import { reasonOf, request } from '../../runtime/net/http';
 import type { Progress } from '../../runtime/progress';
 import { currentScope, withScope } from '../../runtime/scope';
 
-export interface Access {
+interface Access {
   readonly url: URL;
   readonly user: string;
   readonly password?: string;

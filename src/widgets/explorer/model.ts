@@ -7,7 +7,7 @@ import { KernelFailure, LatestRequest, type KernelClient } from '../kernel-clien
 import { rebase } from './paths';
 import type { ExplorerHost } from './tokens';
 
-export type Change = 'text' | 'run' | 'result' | 'commands' | 'data';
+type Change = 'text' | 'run' | 'result' | 'commands' | 'data';
 
 const UNDO_STEPS = 100;
 

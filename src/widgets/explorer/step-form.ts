@@ -8,7 +8,7 @@ import { argumentFields, type Fields } from './argument-fields';
 import type { FieldContext } from './fields';
 import type { ExplorerModel } from './model';
 
-export interface StepFormOptions {
+interface StepFormOptions {
   readonly model: ExplorerModel;
   readonly trans: TranslationBundle;
   /** Where the step is, or will go. */

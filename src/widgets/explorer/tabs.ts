@@ -1,7 +1,7 @@
 import { UUID } from '@lumino/coreutils';
 import { h } from '../dom';
 
-export interface Tab {
+interface Tab {
   readonly label: string;
   readonly node: HTMLElement;
   onShow?(): void;

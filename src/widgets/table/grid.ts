@@ -11,7 +11,7 @@ const HEADER_HEIGHT = { plain: 44, summarized: 90 };
 const CHARACTER_WIDTH = 7.4;
 const COLUMN_WIDTH = { least: 104, date: 156, most: 300, dragged: 48 };
 
-export interface GridOptions extends InputOptions {
+interface GridOptions extends InputOptions {
   readonly trans: TranslationBundle;
   /** Without it, the grid fills its parent. */
   readonly maxRows?: number;

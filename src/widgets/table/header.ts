@@ -4,7 +4,7 @@ import type { ColumnSummary } from '../../protocol/comm';
 import type { ColumnInfo } from '../../protocol/outputs';
 import { counted, h, iconButton, iconOf, keyed } from '../dom';
 
-export interface HeaderOptions {
+interface HeaderOptions {
   readonly column: ColumnInfo;
   readonly index: number;
   readonly sorted?: 'ascending' | 'descending';
