@@ -3,6 +3,30 @@ import { pointAt, positionOf, type Position, type Span } from './position';
 /** A fault in what the user asked for or supplied. Its message is complete without a stack. */
 export class LiquerError extends Error {
   override name = 'LiquerError';
+  /** @internal The message for someone who typed the URL form, if it differs. */
+  inUrlForm?: string;
+
+  /** @internal Add advice that holds for the URL form alone. */
+  withUrlHint(hint: string): this {
+    return this.wordedForUrl(`${this.message} ${hint}`);
+  }
+
+  /** @internal */
+  wordedForUrl(message: string): this {
+    this.inUrlForm = message;
+    return this;
+  }
+}
+
+/** A fault at a place inside one argument, such as a formula. */
+export class ArgumentError extends LiquerError {
+  constructor(
+    message: string,
+    readonly argument: string,
+    readonly span: Span
+  ) {
+    super(message);
+  }
 }
 
 /** A file, key or address that does not exist. */

@@ -20,12 +20,14 @@ export function positionOf(text: string, { start, end }: Span): Position {
 
 const CONTEXT = 70;
 
-/** Two lines: the text around the span, and carets under it. */
+/** Two lines: the text around the span, within its line, and carets under it. */
 export function pointAt(text: string, { start, end }: Span): string {
-  const from = Math.max(0, start - CONTEXT);
-  const to = Math.min(text.length, start + CONTEXT);
-  const before = (from > 0 ? '…' : '') + text.slice(from, start);
-  const shown = before + text.slice(start, to) + (to < text.length ? '…' : '');
+  const lineStart = text.slice(0, start).lastIndexOf('\n') + 1;
+  const lineEnd = `${text}\n`.indexOf('\n', Math.min(start, text.length));
+  const from = Math.max(lineStart, start - CONTEXT);
+  const to = Math.min(lineEnd, start + CONTEXT);
+  const before = (from > lineStart ? '…' : '') + text.slice(from, start);
+  const shown = before + text.slice(start, to) + (to < lineEnd ? '…' : '');
   const width = Math.max(1, [...text.slice(start, Math.min(end, to))].length);
   const indent = ' '.repeat([...before].length);
   return `  ${shown.replace(/[\0-\x1f]/g, ' ')}\n  ${indent}${'^'.repeat(width)}`;

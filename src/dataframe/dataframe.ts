@@ -170,10 +170,10 @@ export class DataFrame {
     const names = [...this.positions.keys()];
     const listed =
       names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', …' : '');
-    const hint = /^\d+$/.test(name) ? ' A "-" inside a value is written ~_.' : '';
-    throw new LiquerError(
-      `No column "${name}".${hint}${didYouMean(name, names) || ` The columns are ${listed}.`}`
+    const error = new LiquerError(
+      `No column "${name}".${didYouMean(name, names) || ` The columns are ${listed}.`}`
     );
+    throw /^\d+$/.test(name) ? error.withUrlHint('A "-" inside a value is written ~_.') : error;
   }
 
   /** @internal */

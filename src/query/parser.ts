@@ -1,138 +1,37 @@
-import { QuerySyntaxError } from '../base/errors';
-import type { Span } from '../base/position';
-import { isFilename, linkEnd, splitSpan } from './scanner';
-import { decodeSpan } from './token';
-import { Query, readsAsKey } from './tree';
-import type { Action, ActionSegment, Argument, Header, KeySegment, Segment } from './tree';
+import { PlainParser } from './plain-parser';
+import { isPlain } from './plain-scanner';
+import { Query } from './tree';
+import { UrlParser } from './url-parser';
 
 const MAX_QUERY_LENGTH = 100_000;
-const MAX_LINK_DEPTH = 32;
 
-/** Parse a query. Throws a `QuerySyntaxError` that says what was expected, and where. */
+/** Parse a query in the plain form or the URL form. A `QuerySyntaxError` says what was expected, and where. */
 export function parse(text: string): Query {
-  const parser = new Parser(text);
-  if (text.length > MAX_QUERY_LENGTH) {
-    parser.fail(`a query of at most ${MAX_QUERY_LENGTH} characters`, MAX_QUERY_LENGTH);
-  }
+  if (isPlain(text)) return parsePlain(text);
+  const parser = checked(text);
   const control = text.search(/[\0-\x1f\x7f]/);
   if (control >= 0) parser.fail('a percent escape for a line break or control character', control);
   return parser.query({ start: 0, end: text.length }, 0);
 }
 
-/** The elements of one segment, before their meaning is settled. */
-interface Group {
-  header?: Span;
-  elements: Span[];
+/** @internal Parse the plain form. `isUrlLine` picks out lines in the URL form, where the two may be mixed. */
+export function parsePlain(text: string, isUrlLine?: (line: string) => boolean): Query {
+  checked(text);
+  return new Query(new PlainParser(text).segments({ start: 0, end: text.length }, 0, isUrlLine));
 }
 
-class Parser {
-  constructor(private readonly text: string) {}
-
-  fail(expected: string, at: number): never {
-    throw new QuerySyntaxError(`Expected ${expected}`, this.text, { start: at, end: at + 1 });
-  }
-
-  query({ start, end }: Span, depth: number): Query {
-    if (depth > MAX_LINK_DEPTH) this.fail(`links nested at most ${MAX_LINK_DEPTH} deep`, start);
-    const absolute = start < end && this.text[start] === '/';
-    const [first, ...others] = this.groups({ start: absolute ? start + 1 : start, end });
-    const following = others.flatMap(group => this.segments(group, depth));
-    const isKey = !first.header && readsAsKey(this.slice(spanOf(first)), following);
-    const head = isKey ? [this.key(first, depth)] : this.segments(first, depth);
-    return new Query([...head, ...following], absolute);
-  }
-
-  private slice({ start, end }: Span): string {
-    return this.text.slice(start, end);
-  }
-
-  private groups(span: Span): Group[] {
-    const groups: Group[] = [];
-    for (const element of splitSpan(this.text, span, '/')) {
-      if (this.slice(element).startsWith('-')) groups.push({ header: element, elements: [] });
-      else if (groups.length === 0) groups.push({ elements: [element] });
-      else groups[groups.length - 1].elements.push(element);
-    }
-    const last = groups[groups.length - 1];
-    if (last.header && last.elements.length === 0 && /^-+$/.test(this.slice(last.header))) {
-      this.fail('"/" and an action after the dash', span.end);
-    }
-    return groups;
-  }
-
-  private segments(group: Group, depth: number): Segment[] {
-    if (group.header && /^-+R/.test(this.slice(group.header))) return [this.key(group, depth)];
-    const segments: ActionSegment[] = [];
-    let header = group.header && this.header(group.header, depth);
-    let actions: Action[] = [];
-    for (const element of group.elements) {
-      if (isFilename(this.slice(element))) {
-        const filename = decodeSpan(this.text, element.start, element.end);
-        if (filename.includes('/')) this.fail('a filename without a slash', element.start);
-        segments.push({ kind: 'actions', header, actions, filename, span: element });
-        header = undefined;
-        actions = [];
-      } else {
-        actions.push(this.action(element, depth));
-      }
-    }
-    if (header || actions.length > 0) {
-      segments.push({ kind: 'actions', header, actions, span: spanOf(group) });
-    }
-    return segments;
-  }
-
-  private key(group: Group, depth: number): KeySegment {
-    const header = group.header && this.header(group.header, depth);
-    return { kind: 'key', header, path: this.path(group.elements), span: spanOf(group) };
-  }
-
-  private path(elements: Span[]): string[] {
-    // "-R/" names the store's root, as "-R" does.
-    if (elements.length === 1 && elements[0].start === elements[0].end) return [];
-    return elements.map(({ start, end }) => {
-      const name = decodeSpan(this.text, start, end);
-      if (name === '' || name.includes('/')) this.fail('a name in the store key', start);
-      return name;
-    });
-  }
-
-  private header(span: Span, depth: number): Header {
-    const [lead, dashes, marker, name] = /^(-+)(R?)(\w*)/.exec(this.slice(span))!;
-    if (!marker && !/^[a-z]/.test(name) && dashes.length < span.end - span.start) {
-      this.fail('"/", "R" or a lower-case segment name after the dash', span.start + dashes.length);
-    }
-    const rest = { start: span.start + lead.length, end: span.end };
-    return { level: dashes.length, name, arguments: this.arguments(rest, depth) };
-  }
-
-  private action(span: Span, depth: number): Action {
-    const name = /^[a-z_]\w*/.exec(this.slice(span))?.[0];
-    if (!name)
-      this.fail('a command name, which starts with a lower-case letter or "_"', span.start);
-    const rest = { start: span.start + name.length, end: span.end };
-    return { name, arguments: this.arguments(rest, depth), span };
-  }
-
-  private arguments(span: Span, depth: number): Argument[] {
-    if (span.start === span.end) return [];
-    if (this.text[span.start] !== '-') this.fail('"-" or "/" after the name', span.start);
-    const list = { start: span.start + 1, end: span.end };
-    return splitSpan(this.text, list, '-').map(argument => this.argument(argument, depth));
-  }
-
-  private argument(span: Span, depth: number): Argument {
-    if (!this.slice(span).startsWith('~X~')) {
-      return { kind: 'text', text: decodeSpan(this.text, span.start, span.end), span };
-    }
-    const close = linkEnd(this.text, span);
-    if (close < 0) this.fail('"~E" to end the link', span.end);
-    if (close + 2 < span.end) this.fail('"-" or "/" after the link', close + 2);
-    const query = this.query({ start: span.start + 3, end: close }, depth + 1);
-    return { kind: 'link', query, span };
+/** @internal A query as people are shown it. Text that does not parse stays as it is. */
+export function formatted(text: string, options?: { lines?: boolean }): string {
+  try {
+    return parse(text).format(options);
+  } catch {
+    return text;
   }
 }
 
-function spanOf({ header, elements }: Group): Span {
-  return { start: (header ?? elements[0]).start, end: (elements.at(-1) ?? header!).end };
+function checked(text: string): UrlParser {
+  const parser = new UrlParser(text);
+  if (text.length > MAX_QUERY_LENGTH)
+    parser.fail(`a query of at most ${MAX_QUERY_LENGTH} characters`, MAX_QUERY_LENGTH);
+  return parser;
 }

@@ -2,6 +2,7 @@ import { QuerySyntaxError } from '../base/errors';
 import { parse } from './parser';
 import type { Span } from '../base/position';
 import { stepsOf } from './steps';
+import { isPlain } from './plain-scanner';
 
 export interface Delimiters {
   /** Opens a hole. Doubled, it stands for itself. Default: `$`. */
@@ -14,8 +15,18 @@ type TemplatePart =
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'hole'; readonly query: string; readonly span: Span };
 
-/** Split a template into text and `$query$` holes. A lone `$`, as in a price, stays text. */
-export function splitTemplate(template: string, delimiters: Delimiters = {}): TemplatePart[] {
+/** For an editor, which has no registry to ask. */
+const STARTERS = ['from', 'df_from', 'table_from', 'var', 'sql', 'fetch', 'conditions', 'remote'];
+
+/**
+ * Split a template into text and `$query$` holes. A lone `$`, as in a price, stays text. So does
+ * `$x + y$`: a plain query counts only if `canStart` knows its first command.
+ */
+export function splitTemplate(
+  template: string,
+  delimiters: Delimiters = {},
+  canStart = (name: string): boolean => STARTERS.includes(name)
+): TemplatePart[] {
   const prefix = delimiters.prefix || '$';
   const suffix = delimiters.suffix || prefix;
   const parts: TemplatePart[] = [];
@@ -36,7 +47,7 @@ export function splitTemplate(template: string, delimiters: Delimiters = {}): Te
     const inside = closed ? template.slice(at, close) : '';
     // Between distinct delimiters, as in "{{ query }}", nothing can be a price.
     const query = prefix === suffix ? inside : inside.trim();
-    if (!isHole(query)) {
+    if (!isHole(query, canStart)) {
       text += prefix;
       continue;
     }
@@ -49,8 +60,9 @@ export function splitTemplate(template: string, delimiters: Delimiters = {}): Te
   return [...parts, { kind: 'text', text: text + template.slice(at) }];
 }
 
-function isHole(text: string): boolean {
+function isHole(text: string, canStart: (name: string) => boolean): boolean {
   if (text === '' || text !== text.trim()) return false;
+  if (isPlain(text)) return canStart(/^\w*/.exec(text)![0]);
   try {
     return stepsOf(parse(text)).some(step => step.kind !== 'filename');
   } catch (error) {

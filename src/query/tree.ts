@@ -1,4 +1,5 @@
 import type { Span } from '../base/position';
+import { formatStep, formatWord, hasControl, type Written } from './plain-words';
 import { encodeToken } from './token';
 
 export type Argument =
@@ -9,6 +10,8 @@ export interface Action {
   readonly name: string;
   readonly arguments: readonly Argument[];
   readonly span: Span;
+  /** @internal Whether it was typed in the plain form. */
+  readonly isPlain?: boolean;
 }
 
 export interface Header {
@@ -58,9 +61,45 @@ export class Query {
     return (this.absolute ? '/' : '') + parts.join('/');
   }
 
+  /** The plain form, or the URL form of a query that has none. With `lines`, each step gets a line. */
+  format({ lines = false }: { lines?: boolean } = {}): string {
+    const steps = this.absolute ? undefined : plainSteps(this);
+    return steps?.join(lines ? '\n' : ' | ') ?? this.encode();
+  }
+
   toString(): string {
     return this.encode();
   }
+}
+
+/** A store key, a header, or a filename before the end has no plain form. */
+function plainSteps({ segments: [segment, ...others] }: Query): string[] | undefined {
+  if (!segment || others.length > 0 || segment.kind === 'key' || segment.header) return undefined;
+  const { actions, filename } = segment;
+  if (actions.length === 0 || hasControl(filename ?? '')) return undefined;
+  const steps = [
+    ...actions.map(formatAction),
+    ...(filename === undefined ? [] : [formatWord(filename)])
+  ];
+  return steps.every(step => step !== undefined) ? steps : undefined;
+}
+
+/** An action in the plain form, if it has one. */
+export function formatAction(action: Pick<Action, 'name' | 'arguments'>): string | undefined {
+  const values = action.arguments.map(argument =>
+    argument.kind === 'text' ? argument.text : formatLink(argument.query)
+  );
+  return values.every(value => value !== undefined) ? formatStep(action.name, values) : undefined;
+}
+
+function formatLink(query: Query): Written | undefined {
+  const steps = plainSteps(query);
+  if (steps) return { link: `(${query.absolute ? '' : '| '}${steps.join(' | ')})` };
+  const hasStep = query.segments.some(
+    segment => segment.kind === 'key' || segment.actions.length > 0
+  );
+  const standsAlone = query.absolute || query.segments[0]?.kind === 'key';
+  return hasStep && standsAlone ? { link: `(${query.encode()})` } : undefined;
 }
 
 /** Whether `head`, the text before the first header, is a store key rather than actions. */

@@ -64,8 +64,10 @@ export function requireFile(file: string, shown: string): void {
   const folder = path.dirname(file);
   const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
   const hint = didYouMean(path.basename(file), neighbours);
-  const escape = hint.includes('-') ? ' In a query, a "-" in a name is written ~_.' : '';
-  throw new NotFoundError(`No file "${shown}" (looked in ${folder}).${hint}${escape}`);
+  const error = new NotFoundError(`No file "${shown}" (looked in ${folder}).${hint}`);
+  throw hint.includes('-')
+    ? error.withUrlHint('In a query, a "-" in a name is written ~_.')
+    : error;
 }
 
 export async function* chunksOf(data: Writable): AsyncGenerator<Uint8Array> {

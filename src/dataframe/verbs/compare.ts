@@ -82,7 +82,10 @@ export function contains({ column, value }: Field, text: string): Expression {
 }
 
 function refuse(column: Column, text: string, holds: string): never {
-  throw new WrongTypeError(`The column "${column.name}" holds ${holds}, and "${text}" is not one`);
+  const error = new WrongTypeError(
+    `The column "${column.name}" holds ${holds}, and "${text}" is not one`
+  );
+  throw error.wordedForUrl(error.message.replace('2024-01-31', '2024~_01~_31'));
 }
 
 class WrongTypeError extends LiquerError {}
@@ -144,7 +147,7 @@ function compareTime({ column, value }: Field, operator: Comparison, text: strin
     return binary(instant, operator, literal(withSeconds, zoned ? ZONED : precise));
   }
   if (!column.spelt || !new RegExp(`^(?:${column.spelt.pattern})$`, 'i').test(text)) {
-    refuse(column, text, 'dates such as 2024~_01~_31');
+    refuse(column, text, 'dates such as 2024-01-31');
   }
   return binary(value, operator, call('strptime', literal(text), literal(column.spelt.format)));
 }

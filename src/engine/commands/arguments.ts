@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
-import { argumentsOf, usageOf, type ArgumentSpec, type Command } from './command';
+import { argumentsOf, plainUsageOf, usageOf, type ArgumentSpec, type Command } from './command';
 import { Html } from '../../base/html';
 import { State } from '../state/state';
 
@@ -15,12 +15,16 @@ export function bindArguments(
   extras: Readonly<Record<string, unknown>>
 ): Map<ArgumentSpec, unknown[]> {
   const specs = argumentsOf(command);
-  const fail = (problem: string): never => {
-    throw new LiquerError(`${command.name} ${problem} Usage: ${usageOf(command)}`);
+  const fail = (problem: string, inUrlForm = problem): never => {
+    throw new LiquerError(
+      `${command.name} ${problem} Usage: ${plainUsageOf(command)}`
+    ).wordedForUrl(`${command.name} ${inUrlForm} Usage: ${usageOf(command)}`);
   };
   if (given.length > specs.length && !specs.at(-1)?.multiple) {
+    const problem = `takes at most ${specs.length} argument(s), but got ${given.length}.`;
     fail(
-      `takes at most ${specs.length} argument(s), but got ${given.length}. A "-" inside an argument is written ~_.`
+      `${problem} Put a value with spaces in quotes.`,
+      `${problem} A "-" inside an argument is written ~_.`
     );
   }
   const names = specs.map(spec => spec.name);
@@ -49,7 +53,7 @@ export function bindArguments(
 }
 
 function emptyMeansDefault({ optional, type, choices }: ArgumentSpec): boolean {
-  return optional && (choices !== undefined || !['str', 'any', 'value'].includes(type));
+  return optional && (choices !== undefined || !['str', 'any', 'value', 'formula'].includes(type));
 }
 
 type ConversionTarget = Pick<ArgumentSpec, 'name' | 'choices'> &
@@ -60,10 +64,10 @@ function convert(
   { name, type = 'str', choices }: ConversionTarget,
   command: Command
 ): unknown {
-  const refuse = (expected: string, got: string): never => {
-    throw new LiquerError(
-      `The argument "${name}" of ${command.name} must be ${expected}, not ${got}`
-    );
+  const refuse = (expected: string, got: string, inUrlForm = expected): never => {
+    const says = (what: string): string =>
+      `The argument "${name}" of ${command.name} must be ${what}, not ${got}`;
+    throw new LiquerError(says(expected)).wordedForUrl(says(inUrlForm));
   };
   const isLink = given instanceof State;
   const value: unknown = isLink ? given.get() : given;
@@ -72,7 +76,13 @@ function convert(
   const got = text === undefined ? `a value of type ${typeName(given)}` : `"${text}"`;
   if (type === 'dataframe') {
     const fits = isLink && given.type.identifier === 'dataframe';
-    return fits ? value : refuse('a link to a dataframe, such as ~X~/df_from-other.csv~E', got);
+    return fits
+      ? value
+      : refuse(
+          'a query in brackets that gives a table, such as (from other.csv)',
+          got,
+          'a link to a dataframe, such as ~X~/df_from-other.csv~E'
+        );
   }
   if (text === undefined) return refuse('text or a number', got);
   if (choices && !choices.includes(text)) refuse(`one of ${choices.join(', ')}`, got);

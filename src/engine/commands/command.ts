@@ -20,7 +20,9 @@ export type ArgumentType =
   /** A table of the source named before it. */
   | 'table'
   /** A link to a query that gives a dataframe. */
-  | 'dataframe';
+  | 'dataframe'
+  /** A formula over the input's columns. */
+  | 'formula';
 
 /** How one of a command's arguments is converted, checked and offered. */
 export interface ArgumentOptions {
@@ -34,6 +36,10 @@ export interface ArgumentOptions {
   suggestions?: readonly string[];
   /** For a rest parameter that takes groups, such as column-value pairs: the parts of a group. */
   group?: readonly ({ name: string } & Pick<ArgumentOptions, 'type' | 'choices'>)[];
+  /** For a rest parameter that takes `name=value` words: what each name takes. */
+  named?: Readonly<
+    Record<string, Pick<ArgumentOptions, 'type' | 'choices' | 'suggestions'> & { doc?: string }>
+  >;
   /** For a rest parameter of keywords that take columns: `{ xy: ['x', 'y'] }`. */
   forms?: Readonly<Record<string, readonly string[]>>;
 }
@@ -58,6 +64,8 @@ export interface CommandOptions {
   doc?: string;
   /** A query that shows the command at work. */
   example?: string;
+  /** @internal How it is typed in the plain form, where its parameters do not show that. */
+  usage?: string;
   /** The family that the command is listed under. */
   module?: string;
   /** Never cache the result, nor what follows it. */
@@ -116,4 +124,15 @@ export function usageOf(command: Command): string {
     return optional ? `[${text}]` : text;
   });
   return command.name + parts.join('');
+}
+
+/** @internal How the command is typed in the plain form, such as `head [COUNT]`. */
+export function plainUsageOf(command: Command): string {
+  if (command.options.usage) return command.options.usage;
+  const parts = argumentsOf(command).map(({ name, type, optional, multiple, group }) => {
+    const names = (group?.map(part => part.name) ?? [name]).join(' ').toUpperCase();
+    const text = (type === 'dataframe' ? `(${names})` : names) + (multiple ? '…' : '');
+    return optional ? `[${text}]` : text;
+  });
+  return [command.name, ...parts].join(' ');
 }

@@ -6,6 +6,7 @@ import type { ParameterSlot, SourceHints } from './command';
 import { parametersOf, slotsOf } from './signature';
 
 export const ROOT = 'root';
+const INPUT_IS_OPTIONAL = ['sql', 'let', 'flag', 'ns', 'state_variable'];
 
 /** The commands of one engine, by namespace and name. */
 export class Registry {
@@ -56,11 +57,25 @@ export class Registry {
     const command = this.find(name, namespaces);
     if (command) return command;
     const elsewhere = this.all().find(known => known.name === name);
+    if (!elsewhere) throw new LiquerError(this.whyUnknown(name, namespaces));
+    const lead = `Unknown command "${name}". It is in the namespace "${elsewhere.ns}": put`;
+    throw new LiquerError(`${lead} the step "ns ${elsewhere.ns}" before it.`).wordedForUrl(
+      `${lead} ns-${elsewhere.ns}/ before it.`
+    );
+  }
+
+  whyUnknown(name: string, namespaces: readonly string[]): string {
     const visible = this.visible(namespaces).map(known => known.name);
-    const hint = elsewhere
-      ? ` It is in the namespace "${elsewhere.ns}": put ns-${elsewhere.ns}/ before it.`
-      : didYouMean(name, visible);
-    throw new LiquerError(`Unknown command "${name}".${hint}`);
+    return `Unknown command "${name}".${didYouMean(name, visible)}`;
+  }
+
+  /** Whether a query can start with this command. */
+  canStart(name: string): boolean {
+    const command = this.find(name);
+    return (
+      command !== undefined &&
+      (command.first || (command.builtIn && INPUT_IS_OPTIONAL.includes(name)))
+    );
   }
 
   all(): Command[] {
@@ -97,7 +112,8 @@ export class Registry {
     if (!/^\w+$/.test(ns)) throw new LiquerError(`"${ns}" cannot name a namespace`);
     const key = `${ns}/${name}`;
     // The same source can close over other values, so a replacement is always a new version.
-    const version = (this.commands.has(key) ? undefined : options.version) ?? randomUUID();
+    const replacesOwn = this.commands.get(key)?.builtIn === false;
+    const version = (replacesOwn ? undefined : options.version) ?? randomUUID();
     this.commands.set(key, {
       ...given,
       name,

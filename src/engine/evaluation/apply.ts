@@ -44,10 +44,11 @@ function checkInput({ name, options }: Command, input: State): void {
   let hint = '';
   if (options.input === 'dataframe' && input.record.resource) hint = ' Put dr before it.';
   else if (options.input === 'dataframe' && input.data === undefined)
-    hint = ' Start with df_from-FILE.';
+    hint = ' Start with from FILE.';
   else if (options.input === 'dataframe' && typeof input.data === 'object')
     hint = ' Try to_df before it.';
-  throw new LiquerError(`${name} needs a value of type ${options.input}, but got ${got}.${hint}`);
+  const message = `${name} needs a value of type ${options.input}, but got ${got}.${hint}`;
+  throw new LiquerError(message).wordedForUrl(message.replace('from FILE', 'df_from-FILE'));
 }
 
 /** A filename describes one value, so it does not pass to the next unless the command set it. */

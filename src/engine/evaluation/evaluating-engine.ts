@@ -11,7 +11,8 @@ export class EvaluatingEngine extends Engine {
   async evaluate(query: string, options: EvaluateOptions = {}): Promise<State> {
     const context = currentContext();
     try {
-      const run = (): Promise<State> => new Evaluation(this, query).run(options.extras ?? {});
+      const run = (): Promise<State> =>
+        new Evaluation(this, query, options.parsed).run(options.extras ?? {});
       const state = await withScope(scopeFor(options), run);
       context?.addChild(context.engine === this ? state : state.withCaching(false));
       return state;

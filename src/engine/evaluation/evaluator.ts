@@ -1,7 +1,7 @@
 import { LiquerError, messageOf, QueryError } from '../../base/errors';
 import { parse } from '../../query/parser';
 import { extendQuery, MAX_STEPS, stepsOf, type Step } from '../../query/steps';
-import { encodeAction, encodeFilename, type Argument } from '../../query/tree';
+import { encodeAction, encodeFilename, type Argument, type Query } from '../../query/tree';
 import { applyAction, applyKey } from './apply';
 import type { RawArgument } from '../commands/arguments';
 import { OPAQUE } from '../state/basic-types';
@@ -11,6 +11,7 @@ import { now } from '../state/metadata';
 import { currentScope } from '../../runtime/scope';
 import { State } from '../state/state';
 import { refuseStraySlash } from './stray-slash';
+import { faultAt, refuseBarePath } from './faults';
 
 type ExtraArguments = Readonly<Record<string, unknown>>;
 
@@ -18,7 +19,9 @@ type ExtraArguments = Readonly<Record<string, unknown>>;
 export class Evaluation {
   constructor(
     private readonly engine: Engine,
-    private readonly text: string
+    private readonly text: string,
+    /** The text's tree, where `parse` would not give it. */
+    private readonly parsed?: Query
   ) {}
 
   /** Each step's result in turn, and whether the cache had it. */
@@ -40,11 +43,12 @@ export class Evaluation {
   }
 
   private parse(): Step[] {
-    const steps = stepsOf(parse(this.text));
+    const steps = stepsOf(this.parsed ?? parse(this.text));
     if (steps.length > MAX_STEPS) {
       const reason = `A query may have at most ${MAX_STEPS} steps`;
       throw new QueryError(reason, this.text, steps[MAX_STEPS].span);
     }
+    refuseBarePath(this.engine, this.text, steps);
     for (const step of steps) refuseStraySlash(this.engine, this.text, step);
     return steps;
   }
@@ -111,8 +115,7 @@ export class Evaluation {
       return await this.shared(input, step, given, extras);
     } catch (error) {
       scope.signal?.throwIfAborted();
-      const reason = error instanceof QueryError ? describeNested(error) : describe(error, step);
-      throw new QueryError(reason, this.text, step.span, { cause: error });
+      throw faultAt(step, this.text, error);
     }
   }
 
@@ -187,13 +190,4 @@ function continuing(base: string, steps: readonly Step[]): Step[] {
     query = prefix;
     return { ...step, prefix: () => prefix };
   });
-}
-
-function describe(error: unknown, step: Step): string {
-  if (error instanceof LiquerError || step.kind !== 'action') return messageOf(error);
-  return `${step.action.name} failed: ${messageOf(error)}`;
-}
-
-function describeNested({ reason, query }: QueryError): string {
-  return reason.includes('\nIn the sub-query ') ? reason : `${reason}\nIn the sub-query ${query}`;
 }

@@ -1,4 +1,5 @@
 import type { Delimiters } from '../../query/template';
+import type { Query } from '../../query/tree';
 import type { Progress } from '../../runtime/progress';
 import { currentScope, type Scope } from '../../runtime/scope';
 
@@ -9,6 +10,8 @@ export interface EvaluateOptions {
   /** Cancels the query. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
+  /** @internal The query's tree, for a text that mixes the two forms. */
+  parsed?: Query;
 }
 
 /** Where a result is saved. With neither, the query's filename in the working folder. */

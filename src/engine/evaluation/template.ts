@@ -20,7 +20,7 @@ export async function fillTemplate(
 ): Promise<(string | Hole)[]> {
   const holes = new Map<string, Hole>();
   const parts: (string | Hole)[] = [];
-  for (const part of splitTemplate(template, delimiters)) {
+  for (const part of splitTemplate(template, delimiters, name => engine.registry.canStart(name))) {
     if (part.kind === 'hole' && !holes.has(part.query)) {
       holes.set(part.query, await fill(engine, part.query));
     }

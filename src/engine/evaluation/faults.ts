@@ -1,0 +1,66 @@
+// Turns what a step threw into an error at its place, worded for the form that the step was typed in.
+import { ArgumentError, LiquerError, messageOf, QueryError } from '../../base/errors';
+import type { Span } from '../../base/position';
+import { formatted } from '../../query/parser';
+import { formatWord } from '../../query/plain-words';
+import type { Step } from '../../query/steps';
+import type { Action } from '../../query/tree';
+import type { Engine } from '../engine';
+
+export function faultAt(step: Step, text: string, error: unknown): QueryError {
+  const action = step.kind === 'action' ? step.action : undefined;
+  const reason = reasonOf(error, action, action?.isPlain ?? false);
+  return new QueryError(reason, text, (action && placeIn(action, text, error)) ?? step.span, {
+    cause: error
+  });
+}
+
+function reasonOf(error: unknown, action: Action | undefined, isPlain: boolean): string {
+  if (error instanceof QueryError) {
+    // The sub-query may be in the URL form only because a command wrote it so.
+    const { cause } = error;
+    const inner =
+      isPlain && cause instanceof LiquerError ? reasonOf(cause, undefined, true) : error.reason;
+    const query = isPlain ? formatted(error.query) : error.query;
+    return inner.includes('\nIn the sub-query ') ? inner : `${inner}\nIn the sub-query ${query}`;
+  }
+  if (error instanceof LiquerError) return (!isPlain && error.inUrlForm) || error.message;
+  return action ? `${action.name} failed: ${messageOf(error)}` : messageOf(error);
+}
+
+/** The part of an argument that an error is about, if the argument was typed with no escapes. */
+function placeIn(action: Action, text: string, error: unknown): Span | undefined {
+  if (!(error instanceof ArgumentError)) return undefined;
+  const typed = action.arguments.findLast(
+    ({ span }) => text.slice(span.start, span.end) === error.argument
+  );
+  return (
+    typed && { start: typed.span.start + error.span.start, end: typed.span.start + error.span.end }
+  );
+}
+
+/** A path alone is no query, though the URL form reads it as a filename, or as commands that do not exist. */
+export function refuseBarePath(engine: Engine, text: string, steps: readonly Step[]): void {
+  const [first] = steps;
+  const [, path, rest] = /^([^|~]*\.[a-z]\w*)((?:\s+\w+=.*|\s*\|.*)?)$/i.exec(text) ?? [];
+  if (path === undefined || first.kind === 'key') return;
+  if (
+    first.kind === 'filename'
+      ? steps.length > 1 && !rest
+      : first.action.isPlain || text.startsWith('-')
+  )
+    return;
+  if (
+    first.kind === 'action' &&
+    engine.registry.all().some(({ name }) => name === first.action.name)
+  )
+    return;
+  const unknown =
+    first.kind === 'action' ? `${engine.registry.whyUnknown(first.action.name, [])} ` : '';
+  const reason = `${unknown}A query starts with a command. To read a file, write: from ${formatWord(path)}${rest}`;
+  throw new QueryError(
+    reason,
+    text,
+    first.kind === 'action' ? first.span : { start: 0, end: path.length }
+  );
+}

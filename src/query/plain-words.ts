@@ -1,0 +1,42 @@
+// Writes words and steps in the plain form.
+import { scanPlain, TAKES_ASSIGNMENT, TAKES_REST } from './plain-scanner';
+
+/** A bracket is safe in a word if it follows something and holds nothing that needs care. */
+const BARE = /^[^\s'"()|#](?:[^\s'"()|]|\([^\s'"()|]*\))*$/;
+
+function quoted(text: string): string {
+  const mark = text.includes('"') && !text.includes("'") ? "'" : '"';
+  return mark + text.replaceAll(mark, mark + mark) + mark;
+}
+
+/** Any text as one word. An option keeps its name outside the quotes, as in `title="Late flights"`. */
+export function formatWord(text: string): string {
+  if (BARE.test(text) && !hasControl(text)) return text;
+  const option = /^\w+=(?=[^])/.exec(text)?.[0] ?? '';
+  return option + quoted(text.slice(option.length));
+}
+
+export const hasControl = (text: string): boolean => /[\0-\x1f\x7f]/.test(text);
+
+/** Whether a text, put after `filter` and before another step, would be read back whole. */
+function isRest(text: string): boolean {
+  const { steps, fault } = scanPlain(`filter ${text} | a`);
+  return !fault && steps.length === 2 && steps[0].words[1]?.text === text;
+}
+
+/** An argument's text, or a link that is already in brackets. */
+export type Written = string | { readonly link: string };
+
+/** A step in the plain form, if it has one. */
+export function formatStep(name: string, values: readonly Written[]): string | undefined {
+  if (values.some(value => typeof value === 'string' && hasControl(value))) return undefined;
+  const words = values.map(value => (typeof value === 'string' ? formatWord(value) : value.link));
+  const takesRest = TAKES_REST.includes(name);
+  if (values.length === 0 || !(takesRest || name === TAKES_ASSIGNMENT))
+    return [name, ...words].join(' ');
+  const [first, rest] = [values[0], values.at(-1)];
+  if (values.length !== (takesRest ? 1 : 2) || typeof rest !== 'string' || !isRest(rest))
+    return undefined;
+  if (takesRest) return `${name} ${rest}`;
+  return `${name} ${typeof first === 'string' && first.includes('=') ? quoted(first) : words[0]} = ${rest}`;
+}
