@@ -8,7 +8,7 @@ import {
   requireNumbers,
   rowCount,
   statistic,
-  summarize
+  aggregatesOf
 } from '../dataframe/verbs/group';
 import { LiquerError } from '../base/errors';
 import { bars } from './categories';
@@ -73,7 +73,7 @@ export async function boxes(frame: DataFrame, first: string, second?: string): P
     const quartiles = [0.25, 0.5, 0.75].map(share =>
       aggregate('quantile_cont', [value, float(share)])
     );
-    const [q1, median, q3] = (await summarize(rows, quartiles)) as number[];
+    const [q1, median, q3] = (await aggregatesOf(rows, quartiles)) as number[];
     if (median === null) continue;
     const reach = 1.5 * (q3 - q1);
     const inside = allOf([
@@ -85,7 +85,7 @@ export async function boxes(frame: DataFrame, first: string, second?: string): P
       aggregate('max', [value], inside),
       aggregate('count', [], not(inside))
     ];
-    const [lowerfence, upperfence, beyond] = (await summarize(rows, ends)) as number[];
+    const [lowerfence, upperfence, beyond] = (await aggregatesOf(rows, ends)) as number[];
     Object.entries({ x: name, q1, median, q3, lowerfence, upperfence }).forEach(([key, item]) =>
       trace[key].push(item)
     );

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { quoteName } from '../dialects/duckdb/compiler';
+import { quoteName } from '../dialects/duckdb/quoting';
 import type { TextRow } from '../dataframe/database';
 import { LiquerError } from '../base/errors';
 import { quoteTable, type Transaction } from './backends/backend';

@@ -4,7 +4,7 @@ import { SILENT, type Log } from '../runtime/log';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { columnOf, uniqueNames, type Column } from '../plan/column';
-import { duckdb } from '../dialects/duckdb/compiler';
+import { selectSql } from '../dialects/duckdb/compiler';
 import { batches, execute, Table } from './database';
 import { aggregate, asText, at, type Expression } from '../plan/expression';
 import { checkFiles, localize, withSelect } from './localize';
@@ -12,6 +12,7 @@ import type { Plan } from '../plan/plan';
 import { heldBy } from '../plan/properties';
 import type { ReadOptions } from './read-options';
 import { crossingOf } from './values';
+import { inputOf } from '../plan/walk';
 
 /** One row, by column name. A missing value is `null`. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- columns are known only at run time
@@ -163,11 +164,15 @@ export class DataFrame {
   }
 
   /** @internal */
+  has(name: string): boolean {
+    return this.find(name) !== undefined;
+  }
+
+  /** @internal */
   indexOf(name: string): number {
-    this.positions ??= new Map(this.columns.map((column, index) => [column.name, index]));
-    const index = this.positions.get(name) ?? this.positions.get(name.normalize());
+    const index = this.find(name);
     if (index !== undefined) return index;
-    const names = [...this.positions.keys()];
+    const names = this.columns.map(column => column.name);
     const listed =
       names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', …' : '');
     const error = new LiquerError(
@@ -191,7 +196,8 @@ export class DataFrame {
         throw new LiquerError(`The result would have two columns named "${repeated.name}"`);
     }
     const derived = new DataFrame(plan, columns);
-    const keepsRows = (plan.kind === 'sort' || plan.kind === 'project') && plan.input === this.plan;
+    const keepsRows =
+      ['sort', 'project', 'window'].includes(plan.kind) && inputOf(plan) === this.plan;
     if (keepsRows) derived.counted = this.counted;
     return derived;
   }
@@ -237,8 +243,13 @@ export class DataFrame {
   /** @internal Rows as DuckDB sends them. */
   async *batches(): AsyncGenerator<unknown[][]> {
     const plan = await localize(this.plan);
-    yield* batches(duckdb.select(plan));
+    yield* batches(selectSql(plan));
     checkFiles(plan);
+  }
+
+  private find(name: string): number | undefined {
+    this.positions ??= new Map(this.columns.map((column, index) => [column.name, index]));
+    return this.positions.get(name) ?? this.positions.get(name.normalize());
   }
 
   private async *objects(): AsyncGenerator<Row[]> {

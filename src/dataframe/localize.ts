@@ -1,16 +1,8 @@
 import { statOf, versionOfStat } from '../runtime/files';
 import { LiquerError } from '../base/errors';
-import { duckdb } from '../dialects/duckdb/compiler';
+import { selectSql } from '../dialects/duckdb/compiler';
 import { at, literal, type Expression } from '../plan/expression';
-import {
-  columnsIn,
-  inputOf,
-  inputsOf,
-  isLeaf,
-  mapAggregates,
-  mapInputs,
-  readsRowNumber
-} from '../plan/walk';
+import { columnsIn, inputOf, inputsOf, isLeaf, mapAggregates, mapInputs } from '../plan/walk';
 import type { Plan, Pushdown, Operation } from '../plan/plan';
 import { leavesOf } from '../plan/walk';
 
@@ -24,7 +16,7 @@ export async function localize(plan: Plan): Promise<Plan> {
 /** Do some work with a plan's SELECT. */
 export async function withSelect<T>(plan: Plan, work: (select: string) => Promise<T>): Promise<T> {
   const local = await localize(plan);
-  const result = await work(duckdb.select(local));
+  const result = await work(selectSql(local));
   // Using the plan after the wait also keeps its tables alive until then.
   checkFiles(local);
   return result;
@@ -79,7 +71,7 @@ async function divide(plan: Plan, get: Get, next?: Plan): Promise<Plan> {
     for (const each of inputsOf(plan)) inputs.push(await divide(each, get, plan));
     return mapInputs(plan, () => inputs.shift()!);
   }
-  if (plan.kind === 'slice' && input.kind === 'project' && !input.values.some(readsRowNumber)) {
+  if (plan.kind === 'slice' && input.kind === 'project') {
     // Cut first, so that a page of computed columns fetches only its own rows.
     return divide(
       { ...input, input: { ...plan, input: input.input, width: input.input.width } },

@@ -3,41 +3,24 @@ import type { Plan } from '../plan/plan';
 import type { Typed } from '../plan/sql-types';
 import { isLeaf } from '../plan/walk';
 import type { Translator } from './translator';
+import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from './order';
+import { Unsupported } from './unsupported';
 
-/** A SELECT of c0, c1… and o0, o1…. Remote databases keep no order through subqueries, so the o's carry it. */
-export interface Select {
-  readonly text: string;
+export interface Select extends Ordered {
   readonly types: readonly string[];
-  /** The direction of each o. */
-  readonly order: readonly string[];
-}
-
-/** An expression to order by, and its direction. */
-export type Key = readonly [string, string];
-
-export function orderBy({ order }: Select): string {
-  return order.length > 0
-    ? ` ORDER BY ${order.map((direction, index) => `o${index}${direction}`).join(', ')}`
-    : '';
 }
 
 export function selecting(values: readonly Typed[], keys: readonly Key[], from: string): Select {
-  const list = [
-    ...values.map(({ text }, index) => `${text} AS c${index}`),
-    ...keys.map(([text], index) => `${text} AS o${index}`)
-  ];
-  return {
-    text: `SELECT ${list.join(', ')} FROM ${from}`,
-    types: values.map(value => value.type),
-    order: keys.map(([, direction]) => direction)
-  };
+  const rows = ordering(
+    values.map(value => value.text),
+    keys,
+    from
+  );
+  return { ...rows, types: values.map(value => value.type) };
 }
 
 export const columnsOf = ({ types }: Pick<Select, 'types'>): Typed[] =>
   types.map((type, index) => ({ text: `c${index}`, type }));
-
-export const keysOf = ({ order }: Select): Key[] =>
-  order.map((direction, index) => [`o${index}`, direction]);
 
 /** The part of a plan's SQL that remote databases share. Each throws `Unsupported` for what it cannot do. */
 export abstract class Dialect {
@@ -66,13 +49,24 @@ export abstract class Dialect {
       case 'sort': {
         const keys = plan.keys.map((key): Key => [
           this.ordered(of(key.value)),
-          key.descending ? ' DESC NULLS LAST' : ''
+          directionOf(key.descending)
         ]);
         return selecting(columnsOf(input), [...keys, ...keysOf(input)], from);
       }
       case 'slice': {
         const cut = ` OFFSET ${plan.offset} LIMIT ${plan.count ?? 'ALL'}`;
         return { ...input, text: `SELECT * FROM ${from}${orderBy(input)}${cut}` };
+      }
+      case 'explode':
+        throw new Unsupported('explode');
+      case 'window': {
+        const partition = plan.partition.map(key => of(key).text);
+        const values = plan.calls.map(each => {
+          const rankedBy =
+            typeof each.order === 'object' ? this.ordered(of(each.order)) : undefined;
+          return translator.aggregate(each.call, over(each, partition, input, rankedBy));
+        });
+        return selecting([...columnsOf(input), ...values], keysOf(input), from);
       }
       case 'distinct': {
         const keys = plan.keys.map(key => of(key).text).join(', ');

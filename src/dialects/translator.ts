@@ -1,10 +1,15 @@
-import type { Expression } from '../plan/expression';
+import type { Aggregate, Expression } from '../plan/expression';
 import { FUNCTIONS, resultOf, type FunctionName } from '../plan/functions';
 import { fill, textsOf, type SqlWriter } from '../plan/functions/row';
 import type { Typed } from '../plan/sql-types';
 import { ensure } from './unsupported';
 
 export type Of<Kind> = Expression & { kind: Kind };
+
+export type DialectWriter = Omit<SqlWriter, 'aggregate' | 'isWindow'>;
+
+/** The longest SQL that is written twice rather than given a name. */
+export const REPEATED_UP_TO = 200;
 
 export const test = (text: string): Typed => ({ text: `(${text})`, type: 'BOOLEAN' });
 
@@ -22,8 +27,7 @@ export abstract class Translator {
   /** The values, if the dialect compares them as DuckDB does. */
   protected abstract comparable(values: Typed[]): Typed[];
   /** `where` picks the rows of a statistic. */
-  protected abstract writer(where: string | undefined): Omit<SqlWriter, 'aggregate'>;
-  protected abstract rowNumber(): Typed;
+  protected abstract writer(where?: string): DialectWriter;
 
   /** What a group reads, if its aggregates need more than the input's columns. */
   groupedFrom(from: string, _keys: readonly Typed[]): string {
@@ -35,7 +39,7 @@ export abstract class Translator {
       case 'column':
         return { text: `c${node.index}`, type: this.types[node.index] };
       case 'literal':
-        return this.literal(node.text, node.sql);
+        return { ...this.literal(node.text, node.sql), constant: node.text ?? undefined };
       case 'binary':
         return this.binary(node);
       case 'in': {
@@ -49,37 +53,47 @@ export abstract class Translator {
       case 'cast':
         return this.cast(node);
       case 'call':
-        return this.call(node.name, node.values.map(this.of));
+        return this.call(node.name, node.values.map(this.of), this.writer(), false);
       case 'if': {
         const [yes, no] = this.comparable([node.yes, node.no].map(this.of));
         const text = `CASE WHEN ${this.of(node.test).text} THEN ${yes.text} ELSE ${no.text} END`;
         return { text: `(${text})`, type: yes.type };
       }
       case 'aggregate':
-        return this.call(
-          node.name,
-          node.values.map(this.of),
-          node.where && this.of(node.where).text
-        );
-      case 'ordinal':
-        return this.rowNumber();
+        return this.aggregate(node);
     }
   };
 
-  private call(name: FunctionName, operands: Typed[], where?: string): Typed {
+  /** A statistic of a group or, with an OVER clause, of a window. */
+  aggregate({ name, values, where }: Aggregate, over?: string): Typed {
+    // Trino takes no FILTER in a window.
+    ensure(!(where && over && this.dialect === 'trino'), `a condition on ${name} in a window`);
+    const test = where && this.of(where).text;
+    const tail = (test ? ` FILTER (WHERE ${test})` : '') + (over ? ` ${over}` : '');
+    return this.call(name, values.map(this.of), this.writer(test), over !== undefined, tail);
+  }
+
+  private call(
+    name: FunctionName,
+    operands: Typed[],
+    writer: DialectWriter,
+    isWindow: boolean,
+    tail = ''
+  ): Typed {
     const { kind, [this.dialect]: spelling } = FUNCTIONS[name];
-    const aggregate = (call: string): string =>
-      where ? `(${call} FILTER (WHERE ${where}))` : call;
-    let text: string | false | undefined;
-    if (typeof spelling !== 'string')
-      text = spelling?.({ ...this.writer(where), aggregate }, ...operands);
-    else if (kind === 'statistic') text = aggregate(`${spelling}(${textsOf(operands) || '*'})`);
-    else
-      text = fill(
-        spelling,
-        operands.map(operand => operand.text)
-      );
-    ensure(text, `the ${kind === 'scalar' ? 'function' : kind} ${name}`);
+    const sql = {
+      ...writer,
+      isWindow,
+      aggregate: (call: string): string => (tail ? `(${call}${tail})` : call)
+    };
+    const text =
+      typeof spelling === 'string'
+        ? sql.aggregate(filled(spelling, operands, writer))
+        : spelling?.(sql, ...operands);
+    ensure(
+      text,
+      `the ${kind === 'statistic' ? kind : 'function'} ${name}${isWindow ? ' in a window' : ''}`
+    );
     return {
       text,
       type: resultOf(
@@ -88,4 +102,13 @@ export abstract class Translator {
       )
     };
   }
+}
+
+/** A first operand that the template repeats is computed once. */
+function filled(template: string, [first, ...others]: Typed[], { reuse }: DialectWriter): string {
+  const withFirst = (...text: string[]): string =>
+    fill(template, [...text, ...others.map(other => other.text)]);
+  if (template.split('{1}').length > 2) return reuse(first, text => `(${withFirst(text)})`);
+  const text = first ? withFirst(first.text) : withFirst();
+  return /^\w+$|NULLS/.test(template) ? text : `(${text})`;
 }

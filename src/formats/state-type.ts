@@ -3,7 +3,7 @@ import { collect } from '../runtime/files';
 import { escapeHtml } from '../base/html';
 import type { StateType } from '../engine/state/state-type';
 import type { Column } from '../plan/column';
-import { quote } from '../dialects/duckdb/compiler';
+import { quote } from '../dialects/duckdb/quoting';
 import { DataFrame } from '../dataframe/dataframe';
 import { cast } from '../plan/expression';
 import { leavesOf } from '../plan/walk';

@@ -1,5 +1,5 @@
 import { ZONED, type Column } from './column';
-import type { ScalarName, StatisticName } from './functions';
+import type { ScalarName, StatisticName, WindowName } from './functions';
 
 export type Operator =
   | '='
@@ -43,16 +43,16 @@ export type Expression =
       readonly yes: Expression;
       readonly no: Expression;
     }
-  | {
-      readonly kind: 'aggregate';
-      readonly name: StatisticName;
-      readonly values: readonly Expression[];
-      readonly where?: Expression;
-    }
-  /** The row's number, from 1. */
-  | { readonly kind: 'ordinal' };
+  | Aggregate;
 
-export const ordinal: Expression = { kind: 'ordinal' };
+/** A statistic of a group or, in a window, a function of its rows. */
+export interface Aggregate {
+  readonly kind: 'aggregate';
+  readonly name: StatisticName | WindowName;
+  readonly values: readonly Expression[];
+  readonly where?: Expression;
+}
+
 export const at = (index: number): Expression => ({ kind: 'column', index });
 export const not = (value: Expression): Expression => ({ kind: 'not', value });
 export const isMissing = (value: Expression): Expression => ({ kind: 'missing', value });
@@ -91,10 +91,10 @@ export function choose(test: Expression, yes: Expression, no: Expression): Expre
 }
 
 export function aggregate(
-  name: StatisticName,
+  name: Aggregate['name'],
   values: Expression[] = [],
   where?: Expression
-): Expression {
+): Aggregate {
   return { kind: 'aggregate', name, values, where };
 }
 

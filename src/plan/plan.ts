@@ -1,5 +1,5 @@
 import type { Content } from '../runtime/content';
-import type { Expression } from './expression';
+import type { Aggregate, Expression } from './expression';
 
 /** A table in DuckDB, with columns c0, c1…. */
 export interface StoredTable {
@@ -13,7 +13,20 @@ export interface SortKey {
   readonly descending: boolean;
 }
 
-export type JoinType = 'inner' | 'left' | 'right' | 'outer';
+/**
+ * `semi` and `anti` keep the left's rows that have, or lack, a match, and only its columns. `asof`
+ * gives each left row its nearest match, by the one test of `on` that is no equality.
+ */
+export type JoinType = 'inner' | 'left' | 'right' | 'outer' | 'semi' | 'anti' | 'asof';
+
+/** A value that looks at other rows of the same partition. */
+export interface WindowCall {
+  readonly call: Aggregate;
+  /** The rows' own order, or a value's. Without it, the call covers the whole partition. */
+  readonly order?: 'rows' | Expression;
+  /** How many rows it covers, up to and including this one. It may be Infinity. */
+  readonly frame?: number;
+}
 
 /** A piece of work, and where it is done. */
 export interface Operation {
@@ -76,6 +89,15 @@ export type Plan = { readonly width: number } & (
       readonly keys: readonly Expression[];
       readonly aggregates: readonly Expression[];
     }
+  /** The input's columns, then the calls. No filter or slice may move below it. */
+  | {
+      readonly kind: 'window';
+      readonly input: Plan;
+      readonly partition: readonly Expression[];
+      readonly calls: readonly WindowCall[];
+    }
+  /** A row for each item of the list in one column. An empty or missing list gives one row. */
+  | { readonly kind: 'explode'; readonly input: Plan; readonly index: number }
   /** The first row for each value of the keys. */
   | { readonly kind: 'distinct'; readonly input: Plan; readonly keys: readonly Expression[] }
   /** Rows in their order. The same seed picks the same ones. */

@@ -13,7 +13,8 @@ export function statisticsOf(plan: Plan, value: Expression): ColumnStatistics {
   if (value.kind !== 'column') return {};
   if (plan.kind === 'parquet') return plan.summary?.columns[value.index] ?? {};
   const input = inputOf(plan);
-  if (!input || plan.kind === 'group') return {};
+  if (!input || plan.kind === 'group' || plan.kind === 'explode') return {};
+  if (plan.kind === 'window' && value.index >= input.width) return {};
   return statisticsOf(input, plan.kind === 'project' ? plan.values[value.index] : value);
 }
 

@@ -5,6 +5,8 @@ import { columnOf, scaleOf } from './column';
 export interface Typed {
   readonly text: string;
   readonly type: string;
+  /** Its value, if it is a constant. */
+  readonly constant?: string;
 }
 
 export const isExact = (type: string): boolean => /^(BIGINT|DECIMAL\(\d+,\d+\))$/.test(type);

@@ -1,5 +1,5 @@
 // The one place that knows each node's children. A new kind of node does not compile until it is here.
-import type { Expression } from './expression';
+import type { Aggregate, Expression } from './expression';
 import type { Leaf, Plan } from './plan';
 
 /** A copy of an expression, with `map`'s result in place of each operand. */
@@ -8,7 +8,6 @@ function mapOperands(node: Expression, map: (operand: Expression) => Expression)
   switch (node.kind) {
     case 'column':
     case 'literal':
-    case 'ordinal':
       return node;
     case 'binary':
       return { ...node, operands: each(node.operands) };
@@ -39,6 +38,8 @@ export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
     case 'sort':
     case 'slice':
     case 'group':
+    case 'window':
+    case 'explode':
     case 'distinct':
     case 'sample':
       return { ...plan, input: map(plan.input) };
@@ -77,14 +78,10 @@ export function columnsIn(node: Expression): number[] {
   return partsOf(node).flatMap(part => (part.kind === 'column' ? part.index : []));
 }
 
-export function readsRowNumber(node: Expression): boolean {
-  return partsOf(node).some(part => part.kind === 'ordinal');
-}
-
 /** An expression with `replace`'s result in place of each aggregate. */
 export function mapAggregates(
   node: Expression,
-  replace: (aggregate: Expression & { kind: 'aggregate' }) => Expression
+  replace: (aggregate: Aggregate) => Expression
 ): Expression {
   return node.kind === 'aggregate'
     ? replace(node)

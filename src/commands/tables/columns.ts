@@ -1,8 +1,6 @@
 import type { ColumnType } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { allOf, isMissing, not } from '../../plan/expression';
-import { formulaField } from '../../dataframe/formula/evaluate';
-import { toDate, toText, withField } from '../../dataframe/verbs/convert';
+import { findLosses, toDate, toText, withField } from '../../dataframe/verbs/convert';
 import { toNumber } from '../../formats/inference/to-number';
 import type { Context } from '../../engine/evaluation/context';
 import { COLUMNS, verb } from '../definition';
@@ -23,14 +21,11 @@ async function convert(
 ): Promise<DataFrame> {
   const field = df.field(name);
   const converted = await how(field);
-  const lost = df.filter(allOf([not(isMissing(field.value)), isMissing(converted.value)]));
-  const count = await lost.count();
-  if (count > 0) {
-    const [[example]] = await lost.project([field]).slice(0, 1).asText().run();
+  const lost = await findLosses(df, field, converted.value);
+  if (lost)
     context.warn(
-      `${count} value(s) of "${name}" could not be converted and are now missing, such as "${String(example)}".`
+      `${lost.count} value(s) of "${name}" could not be converted and are now missing, such as "${lost.example}".`
     );
-  }
   return withField(df, converted);
 }
 
@@ -77,11 +72,23 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'derive',
-      doc: 'Add or replace a column, computed by a formula.',
+      doc: 'Add or replace a column, computed by a formula. Statistics and window functions look at the group that `by` gives the row, or at the whole table.',
+      usage: 'derive NAME = FORMULA [by KEYS]',
       example: 'derive-range-temp_max~_temp_min',
-      args: { name: 'str', formula: 'str' }
+      args: { name: 'str', formula: 'formula' }
     },
-    (df: DataFrame, name: string, formula: string) => withField(df, formulaField(df, name, formula))
+    async (df: DataFrame, context: Context, name: string, formula: string) =>
+      (await import('../../dataframe/verbs/derive')).derive(df, name, formula, context)
+  ),
+  verb(
+    {
+      name: 'flatten',
+      doc: 'Turn the objects in these columns, or in all, into columns such as `a.b`.',
+      example: 'derive-o-\'{"a":1}\'/flatten',
+      args: { columns: 'column' }
+    },
+    async (df: DataFrame, ...columns: string[]) =>
+      (await import('../../dataframe/verbs/nested')).flatten(df, columns)
   ),
   verb(
     {

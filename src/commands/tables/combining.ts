@@ -8,7 +8,7 @@ function joining(name: string, type: JoinType, kept: string): Definition {
   return verb(
     {
       name,
-      doc: `Join another table on key columns, by default all that share a name. Keeps ${kept}.`,
+      doc: `Join another table on key columns, by default all that share a name. A key is \`shop\`, or \`dest=iata\` where the names differ. Keeps ${kept}.`,
       example: `${name}-~X~count-weather~E-weather`,
       args: { other: 'dataframe', keys: 'column' }
     },
@@ -22,6 +22,18 @@ export const COMBINING_COMMANDS = [
   joining('left_join', 'left', 'every row of the input'),
   joining('right_join', 'right', 'every row of the other'),
   joining('outer_join', 'outer', 'every row of both'),
+  joining('semi_join', 'semi', "the input's rows that have a match, once each, and adds no column"),
+  joining('anti_join', 'anti', "the input's rows that lack a match"),
+  verb(
+    {
+      name: 'asof_join',
+      doc: "Give each row the other table's last row at or before its time, among those with the same keys.",
+      example: 'asof_join-~X~head-2/select-date-wind~E-date',
+      args: { other: 'dataframe', time: 'column', keys: 'column' }
+    },
+    (df: DataFrame, context: Context, other: DataFrame, time: string, ...keys: string[]) =>
+      join(df, other, 'asof', [time, ...keys], context)
+  ),
   verb(
     {
       name: 'concat',

@@ -36,6 +36,17 @@ function comparison(name: string, operator: Comparison, words: string): Definiti
 export const FILTER_COMMANDS = [
   verb(
     {
+      name: 'filter',
+      doc: 'Keep rows where a formula is true. Statistics and window functions look at the group that `by` gives the row, or at the whole table.',
+      usage: 'filter TEST [by KEYS]',
+      example: "filter-wind > 8 and weather = 'rain'",
+      args: { test: 'formula' }
+    },
+    async (df: DataFrame, context: Context, test: string) =>
+      (await import('../../dataframe/verbs/derive')).filter(df, test, context)
+  ),
+  verb(
+    {
       name: 'eq',
       doc: 'Keep rows where each column equals its value.',
       example: 'eq-weather-snow',

@@ -56,6 +56,17 @@ function grouping(kind: Statistic): Definition {
 export const GROUP_COMMANDS = [
   verb(
     {
+      name: 'summarize',
+      doc: 'The keys, then the statistics, with a row for each group, sorted by key. Rows that lack a key form a last group.',
+      usage: 'summarize NAME = FORMULA, … [by KEYS]',
+      example: 'summarize-days = count(), wind = mean(wind) by weather',
+      args: { statistics: 'formula' }
+    },
+    async (df: DataFrame, context: Context, statistics: string) =>
+      (await import('../../dataframe/verbs/summarize')).summarize(df, statistics, context)
+  ),
+  verb(
+    {
       name: 'count',
       doc: 'The number of rows for each combination of keys, sorted by key.',
       example: 'count-weather',
@@ -97,6 +108,14 @@ export const GROUP_COMMANDS = [
       args: { kept: 'column' }
     },
     (df: DataFrame, ...kept: string[]) => unpivot(df, kept)
+  ),
+  verb(
+    {
+      name: 'describe',
+      doc: 'A row for each column: its type, its missing and distinct values, and the statistics that suit the type.',
+      example: 'describe'
+    },
+    async (df: DataFrame) => (await import('../../dataframe/verbs/profile')).profile(df)
   ),
   verb(
     {

@@ -23,6 +23,24 @@ function sortKeys(words: readonly string[]): { name: string; descending: boolean
 
 export const ROW_COMMANDS = [
   verb(
+    {
+      name: 'head',
+      doc: 'The first rows. A negative count leaves out that many last rows.',
+      example: 'head-3',
+      args: { count: 'int' }
+    },
+    (df: DataFrame, count = 5) => sliceRows(df, 0, count)
+  ),
+  verb(
+    {
+      name: 'tail',
+      doc: 'The last rows. A negative count leaves out that many first rows.',
+      example: 'tail-3',
+      args: { count: 'int' }
+    },
+    (df: DataFrame, count = 5) => (count === 0 ? df.slice(0, 0) : sliceRows(df, -count))
+  ),
+  verb(
     { name: 'head_df', doc: 'The first rows.', example: 'head_df-5', args: { count: 'int' } },
     (df: DataFrame, count = 50) => sliceRows(df, 0, count)
   ),
@@ -52,6 +70,16 @@ export const ROW_COMMANDS = [
       args: { columns: 'column' }
     },
     (df: DataFrame, ...columns: string[]) => distinct(df, columns)
+  ),
+  verb(
+    {
+      name: 'explode',
+      doc: 'A row for each item of the lists in a column. An empty list gives one row, with a missing value.',
+      example: "head-1/derive-n-'[1,2]'/explode-n",
+      args: { column: 'column' }
+    },
+    async (df: DataFrame, column: string) =>
+      (await import('../../dataframe/verbs/nested')).explode(df, column)
   ),
   verb(
     {

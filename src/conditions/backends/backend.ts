@@ -1,5 +1,5 @@
 import type { Column } from '../../plan/column';
-import { quoteName } from '../../dialects/duckdb/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
 import type { TextRow } from '../../dataframe/database';
 import { columnFor } from '../../sources/postgres/types';
 

@@ -1,12 +1,18 @@
-import { LiquerError } from '../../base/errors';
+import { ArgumentError } from '../../base/errors';
+import type { Span } from '../../base/position';
+import { formulaTokens, type FormulaToken } from '../../query/formula-tokens';
 
-/** A formula for a derived column, such as `(high - low) / 2`. */
-export type Formula =
-  | { readonly kind: 'number' | 'text' | 'name'; readonly text: string }
-  | { readonly kind: 'apply'; readonly name: string; readonly operands: readonly Formula[] };
+/** A formula such as `(high - low) / 2`. A `word` is a name without quotes. */
+export type Formula = Span & { readonly depth: number } & (
+    | { readonly kind: 'number' | 'text' | 'word' | 'quoted'; readonly text: string }
+    | { readonly kind: 'apply'; readonly name: string; readonly operands: readonly Formula[] }
+  );
 
-const TOKEN =
-  /\s*(?:((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|'((?:[^']|'')*)'|"((?:[^"]|"")*)"|([\p{L}_][\p{L}\p{M}\p{N}_.]*)|(<=|>=|!=|<>|==|\|\||[-+*/%^<>=(),]))/uy;
+/** `NAME = FORMULA`. Without a name, a formula goes by its own text. */
+export interface NamedFormula {
+  readonly name: string;
+  readonly formula: Formula;
+}
 
 /** Binary operators, from the loosest to the tightest. */
 const LEVELS = [
@@ -18,84 +24,197 @@ const LEVELS = [
   ['*', '/', '%']
 ];
 const COMPARISON_LEVEL = 2;
-const MAX_TOKENS = 500;
+const MAX_DEPTH = 500;
+/** Each operator and call counts; values, as in a long list, do not. */
+const MAX_OPERATIONS = 1000;
 
-interface Token {
-  kind: 'number' | 'text' | 'quoted' | 'word' | 'symbol';
-  text: string;
-  at: number;
+/** What people bring from other languages, and what is written here. */
+const HINTS: readonly [RegExp, string][] = [
+  [/^&/, 'write and for &'],
+  [/^!/, 'write not for !'],
+  [/^`/, 'put a name with spaces in double quotes'],
+  [/^\[/, 'a list goes in round brackets'],
+  [/^i?like$/i, 'for like, use contains, starts_with or matches'],
+  [/^as$/i, 'name a result as NAME = FORMULA'],
+  [/^(when|then)$/i, 'write if(test, a, test, b, otherwise)']
+];
+
+/** `FORMULA [by KEYS]` */
+export function parseFormula(source: string): { formula: Formula; keys: NamedFormula[] } {
+  const parser = new Parser(source);
+  return { formula: parser.formula(), keys: parser.keys() };
 }
 
-export function parseFormula(source: string): Formula {
-  const fail = (expected: string, at: number): never => {
-    throw new LiquerError(`Expected ${expected} at character ${at + 1} of the formula ${source}`);
-  };
-  const tokens = tokenize(source.trimEnd(), fail);
-  let next = 0;
-  const expect = (what: string): never => fail(what, tokens[next]?.at ?? source.length);
-  const take = (...texts: string[]): string | undefined => {
-    const token = tokens[next];
-    const isOperator = token?.kind === 'symbol' || token?.kind === 'word';
-    return isOperator && texts.includes(token.text.toLowerCase())
-      ? tokens[next++].text.toLowerCase()
-      : undefined;
-  };
-  const apply = (name: string, ...operands: Formula[]): Formula => ({
-    kind: 'apply',
-    name,
-    operands
-  });
+/** `NAME = FORMULA, … [by KEYS]` */
+export function parseSummary(source: string): { results: NamedFormula[]; keys: NamedFormula[] } {
+  const parser = new Parser(source);
+  return { results: parser.startsWithKeys() ? [] : parser.list(), keys: parser.keys() };
+}
 
-  function level(index: number): Formula {
-    if (index === LEVELS.length) return signed();
-    if (index === COMPARISON_LEVEL && take('not')) return apply('not', level(index));
-    let left = level(index + 1);
-    for (let operator; (operator = take(...LEVELS[index]));)
-      left = apply(operator, left, level(index + 1));
-    return left;
+class Parser {
+  private readonly tokens: FormulaToken[];
+  private next = 0;
+  private nesting = 0;
+  private operations = 0;
+
+  constructor(private readonly source: string) {
+    this.tokens = formulaTokens(source);
+    const unclosed = this.tokens.findIndex(token => token.isUnclosed);
+    if (unclosed >= 0) this.fail('a closing quote', unclosed);
   }
 
-  function signed(): Formula {
-    if (take('-')) return apply('-', { kind: 'number', text: '0' }, signed());
-    const base = primary();
-    return take('^') ? apply('^', base, signed()) : base;
+  formula(): Formula {
+    return this.nested(() => this.level(0));
   }
 
-  function primary(): Formula {
-    if (take('(')) {
-      const inner = level(0);
-      return take(')') ? inner : expect('")"');
+  startsWithKeys(): boolean {
+    return this.sees('by') && (this.tokens[1]?.kind ?? 'symbol') !== 'symbol';
+  }
+
+  list(): NamedFormula[] {
+    const items = [this.named()];
+    while (this.take(',')) items.push(this.named());
+    return items;
+  }
+
+  /** The keys, if any, which must end the text. */
+  keys(): NamedFormula[] {
+    const keys = this.take('by') ? this.list() : [];
+    if (this.next === this.tokens.length) return keys;
+    if (keys.length > 0) this.fail('"," between the keys');
+    return this.sees(')', ',')
+      ? this.fail('an operator or the end')
+      : this.fail('an operator', this.next, 'put a name with spaces in double quotes');
+  }
+
+  private named(): NamedFormula {
+    const [first, second] = [this.tokens[this.next], this.tokens[this.next + 1]];
+    const isNamed =
+      second?.kind === 'symbol' && second.text === '=' && /word|quoted|text/.test(first.kind);
+    if (isNamed) this.next += 2;
+    const formula = this.formula();
+    const own =
+      formula.kind === 'apply' ? this.source.slice(formula.start, formula.end) : formula.text;
+    return { name: isNamed ? first.text : own, formula };
+  }
+
+  private fail(expected: string, index = this.next, usualHint?: string): never {
+    const { source } = this;
+    const { start, end } = this.tokens[index] ?? { start: source.length, end: source.length + 1 };
+    const hint =
+      HINTS.find(([pattern]) => pattern.test(source.slice(start, end)))?.[1] ?? usualHint;
+    const message = `Expected ${expected}${hint ? ` (${hint})` : ''}`;
+    throw new ArgumentError(message, source, { start, end }).wordedForUrl(
+      `${message} at character ${start + 1} of the formula ${source}`
+    );
+  }
+
+  private sees(...texts: string[]): boolean {
+    const token = this.tokens[this.next];
+    return (
+      (token?.kind === 'symbol' || token?.kind === 'word') &&
+      texts.includes(token.text.toLowerCase())
+    );
+  }
+
+  private take(...texts: string[]): string | undefined {
+    return this.sees(...texts) ? this.tokens[this.next++].text.toLowerCase() : undefined;
+  }
+
+  private expect(text: string): void {
+    if (!this.take(text)) this.fail(`"${text}"`);
+  }
+
+  private nested(parse: () => Formula): Formula {
+    if (++this.nesting > MAX_DEPTH) this.fail(`a formula nested at most ${MAX_DEPTH} deep`);
+    const formula = parse();
+    this.nesting--;
+    return formula;
+  }
+
+  /** An operation that starts at an offset, and ends with the last token taken. */
+  private apply(name: string, start: number, operands: Formula[]): Formula {
+    const depth = 1 + operands.reduce((most, operand) => Math.max(most, operand.depth), 0);
+    if (depth > MAX_DEPTH) this.fail(`a formula nested at most ${MAX_DEPTH} deep`);
+    if (++this.operations > MAX_OPERATIONS)
+      this.fail(`at most ${MAX_OPERATIONS} operators and functions`);
+    return { kind: 'apply', name, operands, depth, start, end: this.tokens[this.next - 1].end };
+  }
+
+  private level(index: number): Formula {
+    if (index === LEVELS.length) return this.signed();
+    const start = this.tokens[this.next]?.start;
+    const isComparison = index === COMPARISON_LEVEL;
+    if (isComparison && this.take('not'))
+      return this.apply('not', start, [this.nested(() => this.level(index))]);
+    for (let left = this.level(index + 1); ;) {
+      const operator = this.take(...LEVELS[index]);
+      const longer = operator
+        ? this.apply(operator, start, [left, this.level(index + 1)])
+        : isComparison && this.test(left, start);
+      if (!longer) return left;
+      left = longer;
     }
-    const token = tokens[next];
-    if (!token || token.kind === 'symbol') return expect('a column, a number or text');
-    next++;
-    if (token.kind === 'number' || token.kind === 'text')
-      return { kind: token.kind, text: token.text };
-    if (token.kind === 'quoted' || !take('(')) return { kind: 'name', text: token.text };
-    const operands = [level(0)];
-    while (take(',')) operands.push(level(0));
-    return take(')') ? apply(token.text.toLowerCase(), ...operands) : expect('"," or ")"');
   }
 
-  const formula = level(0);
-  return next < tokens.length
-    ? expect('an operator (put a name with spaces in double quotes)')
-    : formula;
-}
-
-function tokenize(source: string, fail: (expected: string, at: number) => never): Token[] {
-  const tokens: Token[] = [];
-  for (let at = 0; at < source.length; at = TOKEN.lastIndex) {
-    TOKEN.lastIndex = at;
-    const [, number, text, quoted, word, symbol] =
-      TOKEN.exec(source) ?? fail('a column, a number, closed quotes or an operator', at);
-    if (number) tokens.push({ kind: 'number', text: number, at });
-    else if (text !== undefined)
-      tokens.push({ kind: 'text', text: text.replaceAll("''", "'"), at });
-    else if (quoted !== undefined)
-      tokens.push({ kind: 'quoted', text: quoted.replaceAll('""', '"'), at });
-    else tokens.push({ kind: word ? 'word' : 'symbol', text: word ?? symbol, at });
-    if (tokens.length > MAX_TOKENS) fail(`at most ${MAX_TOKENS} words and operators`, at);
+  /** `is null`, `in` and `between`, each perhaps with `not`. */
+  private test(value: Formula, start: number): Formula | undefined {
+    const isAboutNull = this.take('is');
+    const isNegated = this.take('not');
+    let test: Formula;
+    if (isAboutNull) {
+      this.expect('null');
+      test = this.apply('missing', start, [value]);
+    } else if (this.take('in')) {
+      this.expect('(');
+      test = this.apply('in', start, [value, ...this.operands()]);
+    } else if (this.take('between')) {
+      const low = this.level(COMPARISON_LEVEL + 1);
+      this.expect('and');
+      test = this.apply('between', start, [value, low, this.level(COMPARISON_LEVEL + 1)]);
+    } else return isNegated ? this.fail('"in" or "between"') : undefined;
+    return isNegated ? this.apply('not', start, [test]) : test;
   }
-  return tokens;
+
+  private signed(): Formula {
+    const start = this.tokens[this.next]?.start;
+    if (!this.take('-')) {
+      const base = this.primary();
+      return this.take('^')
+        ? this.apply('^', start, [base, this.nested(() => this.signed())])
+        : base;
+    }
+    const value = this.nested(() => this.signed());
+    if (value.kind === 'number' && Number(value.text) > 0)
+      return { ...value, text: `-${value.text}`, start };
+    return this.apply('-', start, [
+      { kind: 'number', text: '0', depth: 0, start, end: start + 1 },
+      value
+    ]);
+  }
+
+  private primary(): Formula {
+    if (this.take('(')) {
+      const inner = this.formula();
+      this.expect(')');
+      return inner;
+    }
+    const token = this.tokens[this.next];
+    if (!token || token.kind === 'symbol' || token.kind === 'unknown')
+      this.fail('a column, a number or text');
+    const { kind, text, start, end } = token;
+    this.next++;
+    if (kind !== 'word' || !this.take('(')) return { kind, text, start, end, depth: 0 };
+    const name = text.toLowerCase();
+    if (name === 'count' && this.take('*') && !this.sees(')')) this.fail('")"');
+    return this.apply(name, start, this.operands());
+  }
+
+  /** What follows an opening bracket, to its close. */
+  private operands(): Formula[] {
+    if (this.take(')')) return [];
+    const operands = [this.formula()];
+    while (this.take(',')) operands.push(this.formula());
+    return this.take(')') ? operands : this.fail('"," or ")"');
+  }
 }

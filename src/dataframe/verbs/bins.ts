@@ -11,7 +11,7 @@ import {
   sortable,
   type Expression
 } from '../../plan/expression';
-import { summarize } from './group';
+import { aggregatesOf } from './group';
 
 /** Equal stretches that cover a column. Times are measured in milliseconds since 1970. */
 export interface Bins {
@@ -41,7 +41,7 @@ export async function binsOf(
   most: number
 ): Promise<Bins | undefined> {
   const measure = measureOf(field);
-  const [low, high] = (await summarize(frame, [
+  const [low, high] = (await aggregatesOf(frame, [
     aggregate('min', [measure]),
     aggregate('max', [measure])
   ])) as (number | null)[];

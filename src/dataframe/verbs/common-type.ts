@@ -17,7 +17,7 @@ import {
   literal,
   type Expression
 } from '../../plan/expression';
-import { summarize } from './group';
+import { aggregatesOf } from './group';
 
 /** One type that holds the values of all these columns. Text holds anything. */
 export function commonType(name: string, columns: readonly Column[]): Column {
@@ -71,7 +71,7 @@ export async function losslessType(name: string, parts: readonly Part[]): Promis
         ? call('abs', cast(field.value, 'DOUBLE'))
         : literal('0', 'DOUBLE');
     const huge = binary(size, '>=', literal(String(2 ** 53), 'DOUBLE'));
-    const [count, rounded] = await summarize(frame, [
+    const [count, rounded] = await aggregatesOf(frame, [
       aggregate('count', [field.value]),
       aggregate('count', [], huge)
     ]);

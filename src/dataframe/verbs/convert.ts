@@ -1,22 +1,40 @@
 import { columnOf } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
+  allOf,
   asText,
   binary,
   call,
   cast,
   choose,
   float,
+  isMissing,
   literal,
+  not,
   type Expression
 } from '../../plan/expression';
 
-/** The frame with `field` in place of the column of that name, or added at the end. */
-export function withField(frame: DataFrame, field: Field): DataFrame {
-  const { fields } = frame;
+/** The fields with `field` in place of the one of that name, or added at the end. */
+export function replacing(fields: readonly Field[], field: Field): Field[] {
   const index = fields.findIndex(({ column }) => column.name === field.column.name);
-  fields[index < 0 ? fields.length : index] = field;
-  return frame.project(fields);
+  return index < 0 ? [...fields, field] : fields.with(index, field);
+}
+
+export function withField(frame: DataFrame, field: Field): DataFrame {
+  return frame.project(replacing(frame.fields, field));
+}
+
+/** How many values of a field a conversion loses, and one of them. */
+export async function findLosses(
+  frame: DataFrame,
+  field: Field,
+  converted: Expression
+): Promise<{ count: number; example: string } | undefined> {
+  const lost = frame.filter(allOf([not(isMissing(field.value)), isMissing(converted)]));
+  const count = await lost.count();
+  if (count === 0) return undefined;
+  const [[example]] = await lost.project([field]).slice(0, 1).asText().run();
+  return { count, example: String(example) };
 }
 
 const SERIAL_OF_1970 = 25_569;

@@ -12,7 +12,7 @@ import {
   withoutNaN,
   type Expression
 } from '../../plan/expression';
-import { group, rowCount, summarize } from './group';
+import { group, rowCount, aggregatesOf } from './group';
 import { sortBy } from './order';
 
 /** A quantile holds its column in memory. */
@@ -61,7 +61,7 @@ async function ofNumbers(frame: DataFrame, fields: Field[]): Promise<(string | n
   const statistics = fields.map(({ value }) =>
     Object.values(NUMERIC).map(of => cast(withoutNaN(of(cast(value, 'DOUBLE'))), 'VARCHAR'))
   );
-  const found = (await summarize(frame, statistics.flat())) as (string | null)[];
+  const found = (await aggregatesOf(frame, statistics.flat())) as (string | null)[];
   return statistics.map(own => found.splice(0, own.length));
 }
 
@@ -71,7 +71,7 @@ async function ofOthers(frame: DataFrame, { column, value }: Field): Promise<(st
     [{ column: columnOf('value', 'VARCHAR'), value: asText(value, column) }],
     [rowCount()]
   );
-  const [present] = await summarize(frame, [aggregate('count', [value])]);
+  const [present] = await aggregatesOf(frame, [aggregate('count', [value])]);
   const [top] = await sortBy(counts, [{ name: 'count', descending: true }]).rows({ limit: 1 });
   return [
     String(present),

@@ -106,7 +106,7 @@ export async function countWithoutKeys(frame: DataFrame, keys: readonly Field[])
 }
 
 /** Aggregates over all rows, as DuckDB sends them. */
-export async function summarize(
+export async function aggregatesOf(
   frame: DataFrame,
   aggregates: readonly Expression[]
 ): Promise<unknown[]> {

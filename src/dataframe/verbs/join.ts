@@ -1,77 +1,146 @@
+import { LiquerError, messageOf } from '../../base/errors';
+import {
+  isNumeric,
+  isTemporal,
+  uniqueNames,
+  ZONED,
+  columnOf,
+  type Column
+} from '../../plan/column';
+import {
+  aggregate,
+  allOf,
+  at,
+  binary,
+  call,
+  sortable,
+  type Expression
+} from '../../plan/expression';
+import type { JoinType, Plan } from '../../plan/plan';
 import { SILENT, type Log } from '../../runtime/log';
-import { LiquerError } from '../../base/errors';
-import { uniqueNames } from '../../plan/column';
-import type { DataFrame, Field } from '../dataframe';
-import { allOf, at, binary, call } from '../../plan/expression';
-import type { JoinType } from '../../plan/plan';
+import { DataFrame, type Field } from '../dataframe';
+import { Stages } from '../formula/stages';
 import { convertTo, losslessType } from './common-type';
 
+/** A pair of key columns. Both values are in the type of `column`, each by its own frame's positions. */
+interface JoinKey {
+  readonly leftIndex: number;
+  readonly rightIndex: number;
+  readonly column: Column;
+  readonly left: Expression;
+  readonly right: (offset: number) => Expression;
+}
+
 /**
- * Join on columns that both frames name alike. Rows keep the left's order; missing keys match
- * nothing; a right column whose name is taken gets `_right`.
+ * Join on keys, each `shop`, or `dest=iata` where the names differ. For `asof`, the first is the
+ * time. Rows keep the left's order; missing keys match nothing; a right column whose name is taken
+ * gets `_right`.
  */
 export async function join(
   left: DataFrame,
   right: DataFrame,
   type: JoinType,
-  names: readonly string[],
+  words: readonly string[],
   log: Log = SILENT
 ): Promise<DataFrame> {
-  const inLeft = new Set(left.columns.map(column => column.name));
-  const keys =
-    names.length > 0
-      ? names
-      : right.columns.map(column => column.name).filter(name => inLeft.has(name));
-  if (keys.length === 0)
-    throw new LiquerError('The two dataframes have no column name in common. Rename one first.');
-  const width = left.plan.width + right.plan.width;
-  const shifted = right.columns.map((column, index) => ({
-    column,
-    value: at(left.plan.width + index)
-  }));
-
-  const fields: Field[] = left.fields;
-  const tests = [];
-  for (const name of keys) {
-    const column = await losslessType(
-      name,
-      [left, right].map(frame => ({ frame, field: frame.field(name) }))
-    );
-    const sides = [left.field(name), shifted[right.indexOf(name)]];
-    const types = sides.map(side => side.column.type);
-    if (column.type === 'text' && types[0] !== types[1]) {
-      log.warn(
-        `The key "${name}" is ${types.join(' in one table and ')} in the other, so it was matched as text, in which 5 is neither 5.0 nor 005.`
-      );
-    }
-    const [a, b] = sides.map(side => convertTo(side, column));
-    tests.push(binary(a, '=', b));
-    if (type === 'right' || type === 'outer')
-      fields[left.indexOf(name)] = { column, value: call('coalesce', a, b) };
-  }
-  const added = shifted.filter(({ column }) => !keys.includes(column.name));
-  const renamed = added.map(({ column }) =>
-    inLeft.has(column.name) ? `${column.name}_right` : column.name
+  const keys: JoinKey[] = [];
+  for (const word of words.length > 0 ? words : sharedNames(left, right, log))
+    keys.push(await keyOf(left, right, word, type === 'asof' && keys.length === 0, log));
+  const offset = left.plan.width;
+  const on = allOf(
+    keys.map((key, index) =>
+      binary(key.left, type === 'asof' && index === 0 ? '>=' : '=', key.right(offset))
+    )
   );
-  const unique = uniqueNames([...inLeft, ...renamed]).slice(inLeft.size);
+  const inputs = [left.plan, type === 'asof' ? lastOfEach(right, keys) : right.plan] as const;
+  if (type === 'semi' || type === 'anti')
+    return left.derive({ kind: 'join', inputs, type, on, width: offset });
+
+  const { fields } = left;
+  for (const key of type === 'right' || type === 'outer' ? keys : [])
+    fields[key.leftIndex] = {
+      column: key.column,
+      value: call('coalesce', key.left, key.right(offset))
+    };
+  const added = right.columns
+    .map((column, index) => ({ column, value: at(offset + index) }))
+    .filter((_, index) => !keys.some(key => key.rightIndex === index));
+  const wanted = added.map(({ column: { name } }) => (left.has(name) ? `${name}_right` : name));
+  const names = uniqueNames([...left.columns.map(column => column.name), ...wanted]).slice(offset);
   added.forEach(({ column, value }, index) =>
-    fields.push({ column: { ...column, name: unique[index] }, value })
+    fields.push({ column: { ...column, name: names[index] }, value })
   );
+  const joined: Plan = { kind: 'join', inputs, type, on, width: offset + right.plan.width };
+  return new DataFrame(joined, [...left.columns, ...right.columns]).project(fields);
+}
 
-  const joined = {
-    kind: 'join',
-    inputs: [left.plan, right.plan],
-    type,
-    on: allOf(tests),
-    width
-  } as const;
-  return left.derive(
-    {
-      kind: 'project',
-      input: joined,
-      values: fields.map(field => field.value),
-      width: fields.length
-    },
-    fields.map(field => field.column)
-  );
+function sharedNames(left: DataFrame, right: DataFrame, log: Log): string[] {
+  const names = right.columns.map(column => column.name).filter(name => left.has(name));
+  if (names.length === 0)
+    throw new LiquerError(
+      'The two dataframes have no column name in common. Name the keys, as in dest=iata.'
+    );
+  log.info(`Joined on ${names.join(', ')}.`);
+  return names;
+}
+
+async function keyOf(
+  left: DataFrame,
+  right: DataFrame,
+  word: string,
+  isTime: boolean,
+  log: Log
+): Promise<JoinKey> {
+  const cuts = left.has(word) ? [] : [...word.matchAll(/=/g)].map(match => match.index);
+  const cut = cuts.find(place => left.has(word.slice(0, place))) ?? cuts[0];
+  const [leftName, rightName] =
+    cut === undefined ? [word, word] : [word.slice(0, cut), word.slice(cut + 1)];
+  const [leftIndex, rightIndex] = [
+    indexIn(left, leftName, 'the input'),
+    indexIn(right, rightName, 'the other table')
+  ];
+  const side = (column: Column, index: number): Field =>
+    isTime && column.instants
+      ? { column: columnOf(column.name, ZONED), value: sortable(at(index), column) }
+      : { column, value: at(index) };
+  const [a, b] = [
+    side(left.columns[leftIndex], leftIndex),
+    side(right.columns[rightIndex], rightIndex)
+  ];
+  const column = await losslessType(a.column.name, [
+    { frame: left, field: a },
+    { frame: right, field: b }
+  ]);
+  const types =
+    a.column.type === b.column.type
+      ? undefined
+      : `${a.column.type} in one table and ${b.column.type} in the other`;
+  if (isTime && !isNumeric(column) && !isTemporal(column) && column.type !== 'time')
+    throw new LiquerError(
+      `asof_join needs times or numbers, but "${word}" is ${types ?? column.type}`
+    );
+  if (column.type === 'text' && types)
+    log.warn(
+      `The key "${word}" is ${types}, so it was matched as text, in which 5 is neither 5.0 nor 005.`
+    );
+  const rightAt = (offset: number): Expression =>
+    convertTo(side(right.columns[rightIndex], offset + rightIndex), column);
+  return { leftIndex, rightIndex, column, left: convertTo(a, column), right: rightAt };
+}
+
+function indexIn(frame: DataFrame, name: string, which: string): number {
+  try {
+    return frame.indexOf(name);
+  } catch (error) {
+    throw new LiquerError(messageOf(error).replace(`"${name}".`, () => `"${name}" in ${which}.`));
+  }
+}
+
+/** Of rows with the same time and keys, the last one counts. */
+function lastOfEach(frame: DataFrame, keys: readonly JoinKey[]): Plan {
+  const stages = new Stages(frame, SILENT);
+  stages.partition = keys.map(key => key.right(0));
+  const number = stages.window({ call: aggregate('row_number'), order: 'rows' });
+  const isLast = binary(number, '=', stages.window({ call: aggregate('count') }));
+  return stages.frame.filter(isLast).project(frame.fields).plan;
 }

@@ -1,7 +1,7 @@
 import { LiquerError } from '../../base/errors';
 import { columnOf, uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../dataframe';
-import { ordinal, sortable, type Expression } from '../../plan/expression';
+import { aggregate, sortable, type Expression } from '../../plan/expression';
 import type { SortKey } from '../../plan/plan';
 
 export function sortByValues(frame: DataFrame, keys: readonly SortKey[]): DataFrame {
@@ -31,10 +31,11 @@ export function distinct(frame: DataFrame, names: readonly string[]): DataFrame 
 /** The frame with one more column, the row's number from 1, and that column's value. */
 export function numbered(frame: DataFrame): [DataFrame, Expression] {
   const name = uniqueNames([...frame.columns.map(column => column.name), 'row']).at(-1)!;
-  const result = frame.project([
-    ...frame.fields,
-    { column: columnOf(name, 'BIGINT'), value: ordinal }
-  ]);
+  const calls = [{ call: aggregate('row_number'), order: 'rows' } as const];
+  const result = frame.derive(
+    { kind: 'window', input: frame.plan, partition: [], calls, width: frame.plan.width + 1 },
+    [...frame.columns, columnOf(name, 'BIGINT')]
+  );
   return [result, result.field(name).value];
 }
 

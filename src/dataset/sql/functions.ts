@@ -1,5 +1,5 @@
 import type { DuckDBConnection, DuckDBListValue, DuckDBType, DuckDBValue } from '@duckdb/node-api';
-import { quote, quoteName } from '../../dialects/duckdb/compiler';
+import { quote, quoteName } from '../../dialects/duckdb/quoting';
 import { withConnection } from '../../dataframe/database';
 import type { CommandFunction } from '../../engine/commands/command';
 import { stringifyJson } from '../../base/json';

@@ -8,7 +8,8 @@ import {
   type DuckDBValue
 } from '@duckdb/node-api';
 import { columnOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/column';
-import { columnList, duckdb, quote, quoteName } from '../../dialects/duckdb/compiler';
+import { selectSql } from '../../dialects/duckdb/compiler';
+import { columnList, quote, quoteName } from '../../dialects/duckdb/quoting';
 import { Table, withConnection } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, operationsOf } from '../../dataframe/localize';
@@ -104,7 +105,7 @@ export class Statement {
         ? `nullif(c${index}, 'NaN'::${sql}) AS c${index}`
         : `CAST(c${index} AS ${sql}) AS c${index}`
     );
-    const text = this.textOver(plans.map(plan => duckdb.select(plan)));
+    const text = this.textOver(plans.map(plan => selectSql(plan)));
     const select = `SELECT ${values.join(', ')} FROM (${text}) AS q(${columnList(columns.length)})`;
     const table = await Table.fromQuery(select, columns.length, sql => this.execute(sql));
     plans.forEach(checkFiles);

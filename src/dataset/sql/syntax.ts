@@ -1,4 +1,4 @@
-import { quoteName } from '../../dialects/duckdb/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
 import { withConnection } from '../../dataframe/database';
 import { parseLooseJson } from '../../base/json';
 import { LiquerError } from '../../base/errors';

@@ -1,139 +1,175 @@
-import path from 'node:path';
-import type { Expression } from '../../plan/expression';
+// Turns a plan into one SELECT for DuckDB, which keeps row order through scans and filters.
 import type { Plan } from '../../plan/plan';
-import { FUNCTIONS } from '../../plan/functions';
-import { fill } from '../../plan/functions/row';
+import { columnSizes, MOST_INLINED, sizeOf } from '../../plan/size';
+import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from '../order';
+import { expressionSql, listSql } from './expressions';
+import { columnList, quotePath } from './quoting';
 
-/** The one place where text enters SQL. */
-export function quote(text: string): string {
-  const quoted = `'${text.replaceAll("'", "''")}'`;
-  return text.includes('\0') ? `(${quoted.replaceAll('\0', "' || chr(0) || '")})` : quoted;
-}
+type Of<Kind> = Extract<Plan, { kind: Kind }>;
 
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
+export const JOINS = {
+  inner: 'INNER',
+  left: 'LEFT',
+  right: 'RIGHT',
+  outer: 'FULL',
+  semi: 'SEMI',
+  anti: 'ANTI',
+  asof: 'ASOF LEFT'
+};
 
-/** A path for DuckDB's readers, which would take `*`, `?` and `[` as a pattern. */
-export function quotePath(file: string): string {
-  return quote(path.resolve(file).replace(/[*?[]/g, '[$&]'));
-}
+const columns = (width: number): string[] => columnList(width).split(', ');
 
-/** `c0, c1…`. Users' names never become identifiers, which DuckDB would compare without case. */
-export function columnList(width: number, from = 0): string {
-  return Array.from({ length: width }, (_, index) => `c${from + index}`).join(', ');
-}
-
-export const JOINS = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', outer: 'FULL' };
-
-/** Turns a plan into one SELECT for DuckDB, which keeps row order through scans and filters. */
-class Compiler {
-  select(plan: Plan): string {
-    const all = columnList(plan.width);
-    switch (plan.kind) {
-      case 'table':
-        return `SELECT * FROM ${plan.table.name}`;
-      case 'parquet':
-        return `SELECT * FROM read_parquet(${quotePath(plan.content.path())}, hive_partitioning = false) AS p(${all})`;
-      case 'source':
-        throw new Error('A source must be fetched before its plan is compiled');
-      case 'project':
-        return `SELECT * FROM (SELECT ${this.list(plan.values)} FROM (${this.select(plan.input)})) AS p(${all})`;
-      case 'filter':
-        return `SELECT * FROM (${this.select(plan.input)}) WHERE ${this.expression(plan.test)}`;
-      case 'sort': {
-        const keys = plan.keys.map(
-          key => `${this.expression(key.value)} ${key.descending ? 'DESC' : 'ASC'} NULLS LAST, `
-        );
-        return `SELECT ${all} FROM (${this.numbered(plan.input)}) ORDER BY ${keys.join('')}n`;
-      }
-      case 'slice':
-        return this.slice(plan);
-      case 'group': {
-        const grouped = `SELECT ${this.list([...plan.keys, ...plan.aggregates])} FROM (${this.select(plan.input)})`;
-        const positions = plan.keys.map((_, index) => index + 1).join(', ');
-        const order = positions && ` GROUP BY ${positions} ORDER BY ${positions}`;
-        return `SELECT * FROM (${grouped}${order}) AS g(${all})`;
-      }
-      case 'distinct': {
-        const first = `row_number() OVER (PARTITION BY ${this.list(plan.keys)} ORDER BY n) = 1`;
-        return `SELECT ${all} FROM (${this.numbered(plan.input)}) QUALIFY ${first} ORDER BY n`;
-      }
-      case 'sample': {
-        const shuffle = `hash(xor(hash(n), hash(${this.literal(String(plan.seed), 'BIGINT')})))`;
-        const picked = `${this.numbered(plan.input)} ORDER BY ${shuffle}, n LIMIT ${plan.count}`;
-        return `SELECT ${all} FROM (${picked}) ORDER BY n`;
-      }
-      case 'join': {
-        const [left, right] = plan.inputs;
-        const order = plan.type === 'right' ? 'r.n, l.n' : 'l.n, r.n';
-        return (
-          `SELECT ${all} FROM (${this.numbered(left)}) AS l ${JOINS[plan.type]} JOIN ` +
-          `(${this.numbered(right)}) AS r(${columnList(right.width, left.width)}, n) ` +
-          `ON ${this.expression(plan.on)} ORDER BY ${order}`
-        );
-      }
-      case 'concat':
-        return plan.inputs.map(input => `(${this.select(input)})`).join(' UNION ALL ');
+/** A plan's rows. Where their order does not matter, as under a group, nothing is sorted. */
+export function selectSql(plan: Plan, inOrder = true): string {
+  const all = columnList(plan.width);
+  const from = (input: Plan): string => `(${selectSql(input, inOrder)})`;
+  const sorted = (): string => {
+    const rows = keyed(plan);
+    return `SELECT ${all} FROM (${rows.text})${inOrder ? orderBy(rows) : ''}`;
+  };
+  switch (plan.kind) {
+    case 'table':
+      return `SELECT * FROM ${plan.table.name}`;
+    case 'parquet':
+      return `SELECT * FROM ${parquet(plan)}`;
+    case 'source':
+      throw new Error('A source must be fetched before its plan is compiled');
+    case 'project':
+      return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${from(plan.input)}) AS p(${all})`;
+    case 'filter':
+      return filter(plan, selectSql(plan.input, inOrder));
+    case 'sort':
+      return inOrder ? sorted() : selectSql(plan.input, false);
+    case 'slice':
+      return slice(plan);
+    case 'group': {
+      const grouped = `SELECT ${listSql([...plan.keys, ...plan.aggregates])} FROM (${selectSql(plan.input, false)})`;
+      const positions = plan.keys.map((_, index) => index + 1).join(', ');
+      const by = positions && ` GROUP BY ${positions}${inOrder ? ` ORDER BY ${positions}` : ''}`;
+      return `SELECT * FROM (${grouped}${by}) AS g(${all})`;
     }
-  }
-
-  expression(node: Expression): string {
-    switch (node.kind) {
-      case 'column':
-        return `c${node.index}`;
-      case 'literal':
-        return this.literal(node.text, node.sql);
-      case 'binary':
-        return `(${node.operands.map(operand => this.expression(operand)).join(` ${node.operator} `)})`;
-      case 'in':
-        return `(${this.expression(node.value)} IN (${this.list(node.list)}))`;
-      case 'not':
-        return `(NOT ${this.expression(node.value)})`;
-      case 'missing':
-        return `(${this.expression(node.value)} IS NULL)`;
-      case 'cast':
-        return `${node.lenient ? 'TRY_CAST' : 'CAST'}(${this.expression(node.value)} AS ${node.sql})`;
-      case 'call':
-        return fill(
-          FUNCTIONS[node.name].duckdb,
-          node.values.map(value => this.expression(value))
-        );
-      case 'if':
-        return `CASE WHEN ${this.expression(node.test)} THEN ${this.expression(node.yes)} ELSE ${this.expression(node.no)} END`;
-      case 'aggregate': {
-        const where = node.where ? ` FILTER (WHERE ${this.expression(node.where)})` : '';
-        return `${FUNCTIONS[node.name].duckdb}(${this.list(node.values) || '*'})${where}`;
-      }
-      case 'ordinal':
-        return 'row_number() OVER ()';
+    case 'window':
+      return onlyNumbers(plan) ? numbered(plan.input, `c${plan.input.width}`) : sorted();
+    case 'distinct':
+      return sorted();
+    case 'join':
+      return inOrder
+        ? sorted()
+        : `SELECT ${all} FROM ${join(plan, unkeyed(plan.inputs[0]), unkeyed(plan.inputs[1]))}`;
+    case 'explode': {
+      const list = `c${plan.index}`;
+      const items = `unnest(CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END)`;
+      return ordering(columns(plan.width).with(plan.index, items), [], from(plan.input)).text;
     }
-  }
-
-  private literal(text: string | null, sql: string): string {
-    if (text === null) return `CAST(NULL AS ${sql})`;
-    return sql === 'VARCHAR' ? quote(text) : `CAST(${quote(text)} AS ${sql})`;
-  }
-
-  private list(values: readonly Expression[]): string {
-    return values.map(value => this.expression(value)).join(', ');
-  }
-
-  private numbered(plan: Plan): string {
-    return `SELECT *, row_number() OVER () AS n FROM (${this.select(plan)})`;
-  }
-
-  private slice({ input, offset, count }: Plan & { kind: 'slice' }): string {
-    // Row ids reach a page deep in a table without scanning what comes before it.
-    if (input.kind === 'table' && count !== undefined) {
-      return `${this.select(input)} WHERE rowid >= ${offset} AND rowid < ${offset + count}`;
+    case 'sample': {
+      const shuffle = `hash(xor(hash(n), hash(CAST('${plan.seed}' AS BIGINT))))`;
+      const picked = `${numbered(plan.input, 'n')} ORDER BY ${shuffle}, n LIMIT ${plan.count}`;
+      return `SELECT ${all} FROM (${picked}) ORDER BY n`;
     }
-    if (input.kind === 'parquet' && input.summary && count !== undefined) {
-      return `${this.select(input)} WHERE file_row_number >= ${offset} AND file_row_number < ${offset + count}`;
-    }
-    const limit = count === undefined ? '' : ` LIMIT ${count}`;
-    return `SELECT * FROM (${this.select(input)})${limit} OFFSET ${offset}`;
+    case 'concat':
+      return plan.inputs.map(from).join(' UNION ALL ');
   }
 }
 
-export const duckdb = new Compiler();
+const unkeyed = (plan: Plan): Ordered => ({ text: selectSql(plan, false), order: [] });
+
+/** A plan's rows in any order, with the keys that would restore it. A chain of steps then sorts once. */
+function keyed(plan: Plan): Ordered {
+  const own = columns(plan.width);
+  if (plan.kind === 'table') return ordering(own, [['rowid', '']], plan.table.name);
+  if (plan.kind === 'parquet' && plan.summary)
+    return ordering(own, [['file_row_number', '']], parquet(plan));
+  switch (plan.kind) {
+    case 'project': {
+      const input = keyed(plan.input);
+      return ordering(plan.values.map(expressionSql), keysOf(input), `(${input.text})`);
+    }
+    case 'filter': {
+      const input = keyed(plan.input);
+      return { ...input, text: filter(plan, input.text) };
+    }
+    case 'sort': {
+      const input = keyed(plan.input);
+      const keys = plan.keys.map((key): Key => [
+        expressionSql(key.value),
+        directionOf(key.descending)
+      ]);
+      return ordering(own, [...keys, ...keysOf(input)], `(${input.text})`);
+    }
+    case 'group':
+      // The constant is missing where an outer join has no row here, which puts those rows last.
+      return ordering(
+        own,
+        [...plan.keys.map((_, index): Key => [own[index], '']), ['true', '']],
+        `(${selectSql(plan, false)})`
+      );
+    case 'window':
+      return onlyNumbers(plan)
+        ? ordering(own, [[own.at(-1)!, '']], `(${selectSql(plan)})`)
+        : windowed(plan);
+    case 'distinct': {
+      const input = keyed(plan.input);
+      const first = `row_number() OVER (PARTITION BY ${listSql(plan.keys)}${orderBy(input)}) = 1`;
+      return { ...input, text: `SELECT * FROM (${input.text}) QUALIFY ${first}` };
+    }
+    case 'join': {
+      const mayRepeat = !['semi', 'anti', 'asof'].includes(plan.type);
+      const sides = [keyed(plan.inputs[0]), (mayRepeat ? keyed : unkeyed)(plan.inputs[1])] as const;
+      const [left, right] = sides.map((side, index) =>
+        keysOf(side).map(([key, way]): Key => [`${'lr'[index]}.${key}`, way])
+      );
+      return ordering(
+        own,
+        plan.type === 'right' ? [...right, ...left] : [...left, ...right],
+        join(plan, ...sides)
+      );
+    }
+    default:
+      return { text: numbered(plan, 'o0'), order: [''] };
+  }
+}
+
+function numbered(plan: Plan, name: string): string {
+  return `SELECT *, row_number() OVER () AS ${name} FROM (${selectSql(plan)})`;
+}
+
+/** DuckDB numbers rows as they stream past, with no sort. */
+function onlyNumbers({ partition, calls }: Of<'window'>): boolean {
+  return partition.length === 0 && calls.length === 1 && calls[0].call.name === 'row_number';
+}
+
+function windowed({ input: rows, partition, calls }: Of<'window'>): Ordered {
+  const input = keyed(rows);
+  const values = calls.map(each => {
+    const rankedBy = typeof each.order === 'object' ? expressionSql(each.order) : undefined;
+    return `${expressionSql(each.call)} ${over(each, partition.map(expressionSql), input, rankedBy)}`;
+  });
+  return ordering([...columns(rows.width), ...values], keysOf(input), `(${input.text})`);
+}
+
+function parquet({ content, width }: Of<'parquet'>): string {
+  return `read_parquet(${quotePath(content.path())}, hive_partitioning = false) AS p(${columnList(width)})`;
+}
+
+function filter({ input, test }: Of<'filter'>, rows: string): string {
+  // A test does not move below an offset, so the formulas that it reads are not written into it.
+  const isLarge = sizeOf(test, columnSizes(input)) > MOST_INLINED + 8 * sizeOf(test);
+  return `SELECT * FROM (${isLarge ? `SELECT * FROM (${rows}) OFFSET 0` : rows}) WHERE ${expressionSql(test)}`;
+}
+
+function join({ inputs, type, on }: Of<'join'>, left: Ordered, right: Ordered): string {
+  const names = columnList(inputs[1].width, inputs[0].width);
+  return `(${left.text}) AS l ${JOINS[type]} JOIN (${right.text}) AS r(${names}) ON ${expressionSql(on)}`;
+}
+
+function slice({ input, offset, count }: Of<'slice'>): string {
+  // Row ids reach a page deep in a table without scanning what comes before it.
+  if (input.kind === 'table' && count !== undefined) {
+    return `${selectSql(input)} WHERE rowid >= ${offset} AND rowid < ${offset + count}`;
+  }
+  if (input.kind === 'parquet' && input.summary && count !== undefined) {
+    return `${selectSql(input)} WHERE file_row_number >= ${offset} AND file_row_number < ${offset + count}`;
+  }
+  const limit = count === undefined ? '' : ` LIMIT ${count}`;
+  return `SELECT * FROM (${selectSql(input)})${limit} OFFSET ${offset}`;
+}

@@ -1,9 +1,12 @@
-import { columnList } from '../duckdb/compiler';
+import { columnList } from '../duckdb/quoting';
 import type { Plan } from '../../plan/plan';
-import { Dialect, orderBy, selecting, type Select } from '../dialect';
+import { Dialect, selecting, type Select } from '../dialect';
+import { orderBy } from '../order';
 import { attempt, ensure, Unsupported } from '../unsupported';
 import type { Typed } from '../../plan/sql-types';
-import { Expressions, ordered } from './expressions';
+import { Expressions } from './expressions';
+import { ordered } from './operators';
+import { columnSizes, MOST_INLINED } from '../../plan/size';
 
 /** A table, view or function call in the database. */
 export interface Relation {
@@ -33,6 +36,8 @@ class PostgresDialect extends Dialect {
   }
 
   override select(plan: Plan): Select {
+    // Its planner writes a column's formula out wherever the column is read.
+    ensure(columnSizes(plan).every(size => size < MOST_INLINED));
     const select = super.select(plan);
     ensure(plan.kind === 'source' || select.types.length + select.order.length < MAX_COLUMNS);
     return select;

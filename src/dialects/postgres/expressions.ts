@@ -1,42 +1,7 @@
-import { columnOf, isTemporal, ZONED } from '../../plan/column';
-import type { SqlWriter } from '../../plan/functions/row';
-import { ensure, Unsupported } from '../unsupported';
-import { isExact, isFloat, scale, type Typed } from '../../plan/sql-types';
-import { test, Translator, type Of } from '../translator';
-
-const NAMES: Readonly<Record<string, string>> = {
-  VARCHAR: 'text',
-  BOOLEAN: 'boolean',
-  BIGINT: 'bigint',
-  FLOAT: 'real',
-  DOUBLE: 'double precision',
-  DATE: 'date',
-  TIME: 'time',
-  TIMESTAMP: 'timestamp',
-  [ZONED]: 'timestamptz'
-};
-
-export function nameOfType(type: string): string {
-  ensure(type in NAMES || isExact(type));
-  return NAMES[type] ?? 'numeric';
-}
-
-/** DuckDB orders text by its bytes, whatever the database's locale. */
-export function ordered({ text, type }: Typed): string {
-  return type === 'VARCHAR' ? `(${text} COLLATE "C")` : text;
-}
-
-function convert(value: Typed, type: string): Typed {
-  if (value.type === type) return value;
-  if (value.type === 'BOOLEAN' && type === 'BIGINT')
-    return { text: `${value.text}::int::bigint`, type };
-  ensure(
-    (type === 'DATE' && isTemporal(columnOf('', value.type))) ||
-      (type === 'DOUBLE' && (isExact(value.type) || isFloat(value.type))) ||
-      (type.startsWith('DECIMAL(38') && isExact(value.type) && scale(type) >= scale(value.type))
-  );
-  return { text: `${value.text}::${nameOfType(type)}`, type };
-}
+import { isFloat, isWhole, type Typed } from '../../plan/sql-types';
+import { test, Translator, type DialectWriter, type Of } from '../translator';
+import { ensure } from '../unsupported';
+import { calculate, convert, nameOfType, ordered, reuse, wallClock } from './operators';
 
 /** Translates expressions over columns of known types. Values go to `parameters`, never into the text. */
 export class Expressions extends Translator {
@@ -48,30 +13,26 @@ export class Expressions extends Translator {
   }
 
   protected binary({ operator, operands }: Of<'binary'>): Typed {
-    ensure(/^([<=>]+|IS DISTINCT FROM|AND|OR)$/.test(operator));
+    if (/^([-+*/%]|\|\|)$/.test(operator)) return calculate(operator, operands.map(this.of));
     const isOrder = /^[<>]=?$/.test(operator);
     const parts = this.comparable(operands.map(this.of));
     return test(parts.map(part => (isOrder ? ordered(part) : part.text)).join(` ${operator} `));
   }
 
-  protected writer(where: string | undefined): Omit<SqlWriter, 'aggregate'> {
+  protected writer(where?: string): DialectWriter {
     return {
-      reuse: ({ text }, use) => use(text),
+      reuse,
       cast: (value, type) => convert(value, type).text,
-      wallClock: time => `${time.text}::timestamp`,
+      wallClock,
       ordered,
       quantile: ({ text }, share) =>
         `(percentile_cont(${share}) WITHIN GROUP (ORDER BY ${text})${where ? ` FILTER (WHERE ${where})` : ''})`
     };
   }
 
-  protected rowNumber(): never {
-    throw new Unsupported();
-  }
-
   protected comparable(parts: Typed[]): Typed[] {
     ensure(
-      parts.every(({ type }) => type === parts[0].type) || parts.every(({ type }) => isExact(type))
+      parts.every(({ type }) => type === parts[0].type) || parts.every(({ type }) => isWhole(type))
     );
     return parts;
   }

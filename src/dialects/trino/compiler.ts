@@ -1,6 +1,7 @@
 import { JOINS } from '../duckdb/compiler';
 import type { Plan, ExternalTable } from '../../plan/plan';
-import { columnsOf, Dialect, keysOf, orderBy, selecting, type Key, type Select } from '../dialect';
+import { columnsOf, Dialect, selecting, type Select } from '../dialect';
+import { keysOf, orderBy, type Key } from '../order';
 import { ensure } from '../unsupported';
 import { Expressions } from './expressions';
 import { forSending } from './types';
@@ -38,6 +39,7 @@ class TrinoDialect extends Dialect {
   }
 
   private join({ inputs, type, on }: Plan & { kind: 'join' }): Select {
+    ensure(type !== 'asof', 'asof_join');
     const [left, right] = inputs.map(input => this.select(input));
     const side = (select: Select, name: string, first: number): { from: string; keys: Key[] } => {
       const columns = select.types.map((_, index) => `c${first + index}`);
@@ -48,6 +50,14 @@ class TrinoDialect extends Dialect {
     };
     const [l, r] = [side(left, 'l', 0), side(right, 'r', left.types.length)];
     const both = { types: [...left.types, ...right.types], order: [] };
+    if (type === 'semi' || type === 'anti') {
+      const matches = `EXISTS (SELECT 1 FROM ${r.from} WHERE ${this.translator(both).of(on).text})`;
+      return selecting(
+        columnsOf(left),
+        l.keys,
+        `${l.from} WHERE ${type === 'anti' ? 'NOT ' : ''}${matches}`
+      );
+    }
     return selecting(
       columnsOf(both),
       type === 'right' ? [...r.keys, ...l.keys] : [...l.keys, ...r.keys],

@@ -1,8 +1,7 @@
 import type { Expression } from '../../plan/expression';
-import type { SqlWriter } from '../../plan/functions/row';
 import type { Typed } from '../../plan/sql-types';
-import { orderBy, type Select } from '../dialect';
-import { Translator, type Of } from '../translator';
+import type { Select } from '../dialect';
+import { Translator, type DialectWriter, type Of } from '../translator';
 import { ensure } from '../unsupported';
 import { literalOf } from './literals';
 import { comparable, convert, operate, reuse, widen } from './operators';
@@ -14,7 +13,7 @@ export class Expressions extends Translator {
   private readonly ranked: string[] = [];
   protected readonly comparable = comparable;
 
-  constructor(private readonly input: Select) {
+  constructor(input: Select) {
     super('trino', input.types);
   }
 
@@ -26,7 +25,7 @@ export class Expressions extends Translator {
     return this.equalText(node) ?? operate(node.operator, node.operands.map(this.of));
   }
 
-  protected writer(where: string | undefined): Omit<SqlWriter, 'aggregate'> {
+  protected writer(where?: string): DialectWriter {
     return {
       reuse,
       wallClock,
@@ -34,10 +33,6 @@ export class Expressions extends Translator {
       ordered: value => value.text,
       quantile: ({ text }, share) => this.quantile(where ? `IF(${where}, ${text})` : text, share)
     };
-  }
-
-  protected rowNumber(): Typed {
-    return { text: `row_number() OVER (${orderBy(this.input).trim()})`, type: 'BIGINT' };
   }
 
   /** Trino's own percentiles are approximate, so each value gets its rank, from 0, and the last rank. */

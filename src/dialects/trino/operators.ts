@@ -2,11 +2,11 @@
 import { ZONED } from '../../plan/column';
 import type { Operator } from '../../plan/expression';
 import { isMoment, isWhole, scale, type Typed } from '../../plan/sql-types';
+import { REPEATED_UP_TO } from '../translator';
 import { ensure } from '../unsupported';
 import { nameOfType, wallClock } from './types';
 
 const as = (type: string, text: string): Typed => ({ text, type });
-const REPEATED_UP_TO = 200;
 
 export function reuse({ text }: Typed, use: (value: string) => string): string {
   return text.length <= REPEATED_UP_TO

@@ -4,7 +4,7 @@ import * as XLSX from '@e965/xlsx';
 import { tableFromIPC } from 'apache-arrow';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
 import { workspace } from '../../__tests__/workspace';
-import { quote } from '../../dialects/duckdb/compiler';
+import { quote } from '../../dialects/duckdb/quoting';
 import { execute } from '../../dataframe/database';
 
 const CSV =

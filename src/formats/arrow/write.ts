@@ -11,7 +11,7 @@ import {
   literal,
   type Expression
 } from '../../plan/expression';
-import { summarize } from '../../dataframe/verbs/group';
+import { aggregatesOf } from '../../dataframe/verbs/group';
 
 /** A column's Arrow type, what DuckDB sends for it, and how a batch of that becomes Arrow data. */
 interface Encoder {
@@ -68,7 +68,7 @@ async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<En
     case 'integer': {
       const isLong = binary(call('abs', cast(value, 'DOUBLE')), '>=', float(2 ** 63));
       const [tooLong] = column.sql.startsWith('DECIMAL')
-        ? await summarize(frame, [aggregate('count', [], isLong)])
+        ? await aggregatesOf(frame, [aggregate('count', [], isLong)])
         : [0];
       return Number(tooLong) > 0
         ? decimal()

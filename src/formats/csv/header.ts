@@ -4,7 +4,7 @@ import { uniqueNames } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { aggregate, asText } from '../../plan/expression';
 import { statisticsOf } from '../../plan/properties';
-import { summarize } from '../../dataframe/verbs/group';
+import { aggregatesOf } from '../../dataframe/verbs/group';
 import type { Line } from './tokenizer';
 
 const MAX_TITLE_LINES = 50;
@@ -157,7 +157,7 @@ export async function finishTable(
       );
   }
   if (!unnamed.includes(true)) return frame;
-  const counts = await summarize(
+  const counts = await aggregatesOf(
     frame,
     frame.fields.map(field => aggregate('count', [field.value]))
   );

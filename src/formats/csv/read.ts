@@ -2,7 +2,7 @@ import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
 import { HeldLog, type Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
-import { columnList, quote, quotePath } from '../../dialects/duckdb/compiler';
+import { columnList, quote, quotePath } from '../../dialects/duckdb/quoting';
 import { DatabaseError, type TextRow } from '../../dataframe/database';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { findDialect } from './dialect';

@@ -16,7 +16,7 @@ import {
   type Expression
 } from '../../plan/expression';
 import { NUMBER_SPELLINGS } from './numbers';
-import { summarize } from '../../dataframe/verbs/group';
+import { aggregatesOf } from '../../dataframe/verbs/group';
 
 const CURRENCY = ' ?[$€£¥₹] ?';
 const UNIT = String.raw`^(.*[\d)])\s*([\pL%°][^\d]*)$`;
@@ -68,7 +68,7 @@ export async function toNumber(
     aggregate(name, [unit], allOf([converts, binary(unit, '<>', literal(''))]))
   );
   const twoWays = aggregate('min', [text], binary(point, '<>', comma));
-  const [points, commas, doubtful, firstUnit, lastUnit] = await summarize(frame, [
+  const [points, commas, doubtful, firstUnit, lastUnit] = await aggregatesOf(frame, [
     only(point, comma),
     only(comma, point),
     twoWays,

@@ -2,7 +2,8 @@ import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import { columnOf, type Column } from '../../plan/column';
-import { columnList, duckdb } from '../../dialects/duckdb/compiler';
+import { expressionSql } from '../../dialects/duckdb/expressions';
+import { columnList } from '../../dialects/duckdb/quoting';
 import { DatabaseError, execute, Table, type TextRow } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import {
@@ -62,7 +63,7 @@ export async function typeColumns(source: TextSource, log: Log): Promise<DataFra
   for (;;) {
     const readings = chooseReadings(evidence, source);
     const converted = readings.map((reading, index) => conversion(source, reading, index));
-    const values = converted.map(value => duckdb.expression(value)).join(', ');
+    const values = converted.map(value => expressionSql(value)).join(', ');
     const select = `SELECT * FROM (SELECT ${values} FROM (${source.select})) AS t(${columnList(converted.length)})`;
     try {
       const table = await Table.fromQuery(select, converted.length);
@@ -163,7 +164,7 @@ async function learnFromMisfits(
     const converts = spelling ? choose(fits, not(isMissing(spelling.convert(text))), fits) : fits;
     const misfit = allOf([not(converts), not(matching(text, MISSING))]);
     return (['min', 'max'] as const).map(name =>
-      duckdb.expression(aggregate(name, [choose(misfit, text, literal(null))]))
+      expressionSql(aggregate(name, [choose(misfit, text, literal(null))]))
     );
   });
   const [found] = await execute(`SELECT ${extremes.join(', ')} FROM (${source.select})`);

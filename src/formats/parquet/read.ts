@@ -2,7 +2,7 @@ import type { Content } from '../../runtime/content';
 import { statOf, versionOfStat } from '../../runtime/files';
 import { LiquerError, messageOf } from '../../base/errors';
 import { columnOf, uniqueNames, WIDE_INTEGER } from '../../plan/column';
-import { quotePath } from '../../dialects/duckdb/compiler';
+import { quotePath } from '../../dialects/duckdb/quoting';
 import { DatabaseError, execute } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { call, cast, choose, literal } from '../../plan/expression';

@@ -1,5 +1,5 @@
 import { LiquerError } from '../../base/errors';
-import { quoteName } from '../../dialects/duckdb/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { copyOut } from '../text/lines';
 

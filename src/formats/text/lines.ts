@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { scratchPath } from '../../runtime/files';
-import { duckdb, quote } from '../../dialects/duckdb/compiler';
+import { expressionSql } from '../../dialects/duckdb/expressions';
+import { quote } from '../../dialects/duckdb/quoting';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Expression } from '../../plan/expression';
 
@@ -30,7 +31,7 @@ export function writeLines(
   separator: string,
   before: string
 ): AsyncGenerator<string | Uint8Array> {
-  const values = cells.map(cell => duckdb.expression(cell)).join(', ');
+  const values = cells.map(cell => expressionSql(cell)).join(', ');
   const settings = `FORMAT csv, HEADER false, QUOTE '', ESCAPE '', DELIMITER ${quote(separator)}`;
   return copyOut(frame, values, settings, before);
 }

@@ -1,5 +1,5 @@
 import { Chart } from '../../chart/chart';
-import { quoteName } from '../../dialects/duckdb/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import { textOf } from '../../engine/commands/arguments';
 import type { Engine } from '../../engine/engine';

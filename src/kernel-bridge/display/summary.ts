@@ -3,7 +3,7 @@ import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { aggregate, asText } from '../../plan/expression';
 import { binsBetween, measureOf } from '../../dataframe/verbs/bins';
 import { contains } from '../../dataframe/verbs/compare';
-import { group, rowCount, summarize } from '../../dataframe/verbs/group';
+import { group, rowCount, aggregatesOf } from '../../dataframe/verbs/group';
 import { sortBy } from '../../dataframe/verbs/order';
 import type { ColumnSummary, ValueCount } from '../../protocol/comm';
 
@@ -40,7 +40,7 @@ export async function summarizeColumn(frame: DataFrame, index: number): Promise<
   const { column, value } = field;
   const totals = [aggregate('count'), aggregate('count', [value])];
   if (!isNumeric(column) && !isTemporal(column)) {
-    const [all, present] = await summarize(frame, totals);
+    const [all, present] = await aggregatesOf(frame, totals);
     const counted = counts(frame, field);
     const values = await mostFrequent(counted, TOP_VALUES);
     return {
@@ -52,7 +52,7 @@ export async function summarizeColumn(frame: DataFrame, index: number): Promise<
     aggregate(name, [measureOf(field)]),
     asText(aggregate(name, [value]), column)
   ]);
-  const [all, present, low, min, high, max] = await summarize(frame, [...totals, ...extremes]);
+  const [all, present, low, min, high, max] = await aggregatesOf(frame, [...totals, ...extremes]);
   const missing = Number(all) - Number(present);
   if (low === null) return { missing };
   const bins = binsBetween(field, low as number, high as number, BINS);

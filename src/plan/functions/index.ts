@@ -1,10 +1,12 @@
 // The table of functions. A plan can name no other, and a row must answer for every dialect.
+import { NESTED_FUNCTIONS } from './nested';
 import { NUMBER_FUNCTIONS } from './numbers';
 import type { FunctionRow, Row } from './row';
 import { STATISTIC_FUNCTIONS } from './statistics';
 import { TEXT_FUNCTIONS } from './text';
 import { TIME_FUNCTIONS } from './times';
 import { VALUE_FUNCTIONS } from './values';
+import { WINDOW_FUNCTIONS } from './windows';
 
 function ofKind<Name extends string>(
   kind: FunctionRow['kind'],
@@ -18,13 +20,16 @@ const SCALARS = ofKind('scalar', {
   ...NUMBER_FUNCTIONS,
   ...TEXT_FUNCTIONS,
   ...TIME_FUNCTIONS,
+  ...NESTED_FUNCTIONS,
   ...VALUE_FUNCTIONS
 });
 const STATISTICS = ofKind('statistic', STATISTIC_FUNCTIONS);
+const WINDOWS = ofKind('window', WINDOW_FUNCTIONS);
 
-export const FUNCTIONS = { ...SCALARS, ...STATISTICS };
+export const FUNCTIONS = { ...SCALARS, ...STATISTICS, ...WINDOWS };
 export type ScalarName = keyof typeof SCALARS;
 export type StatisticName = keyof typeof STATISTICS;
+export type WindowName = keyof typeof WINDOWS;
 export type FunctionName = keyof typeof FUNCTIONS;
 
 export function resultOf(name: FunctionName, types: readonly string[]): string {

@@ -11,6 +11,8 @@ export interface SqlWriter {
   ordered(value: Typed): string;
   /** A call of one of the dialect's statistics, for the rows that the statistic at hand covers. */
   aggregate(call: string): string;
+  /** Whether those rows are a window's, not a group's. */
+  readonly isWindow: boolean;
   /** An exact, interpolated quantile of those rows. */
   quantile(value: Typed, share: string): string;
 }
@@ -28,7 +30,7 @@ export type Spelling = Template | ((sql: SqlWriter, ...operands: Typed[]) => str
 export type Parameter = 'number' | 'whole' | 'text' | 'time';
 
 export interface FunctionRow {
-  readonly kind: 'scalar' | 'statistic';
+  readonly kind: 'scalar' | 'statistic' | 'window';
   /** The result's type, or how it follows from the operands' types. */
   readonly result: string | ((...types: string[]) => string);
   readonly duckdb: Template;
@@ -46,6 +48,11 @@ export type Row = Omit<FunctionRow, 'kind'>;
 
 export const FIRST_TYPE = (type: string): string => type;
 
+/** A function that all dialects spell, and answer, alike. */
+export function standard(result: Row['result'], template: Template): Row {
+  return { result, duckdb: template, postgres: template, trino: template };
+}
+
 /** A function that only DuckDB runs. */
 export function local(result: Row['result'], duckdb: Template): Row {
   return { result, duckdb, postgres: null, trino: null };
@@ -56,6 +63,7 @@ export const textsOf = (values: readonly Typed[]): string =>
 
 /** A template with its operands put in. */
 export function fill(template: Template, operands: readonly string[]): string {
+  if (template === 'count' && operands.length === 0) return 'count(*)';
   if (/^\w+$/.test(template)) return `${template}(${operands.join(', ')})`;
-  return `(${template.replace(/\{(\d)\}/g, (_, place: string) => operands[Number(place) - 1])})`;
+  return template.replace(/\{(\d)\}/g, (_, place: string) => operands[Number(place) - 1]);
 }

@@ -1,5 +1,5 @@
 import { isExact, isFloat, scale, type Typed } from '../sql-types';
-import { FIRST_TYPE, type Row, type Spelling, type SqlWriter } from './row';
+import { FIRST_TYPE, standard, type Row, type Spelling, type SqlWriter } from './row';
 
 const typeOfSum = (type: string): string =>
   isFloat(type) ? 'DOUBLE' : `DECIMAL(38,${scale(type)})`;
@@ -24,15 +24,38 @@ function extreme(name: 'min' | 'max', ofTruths: string): Row {
 
 const widened = (sql: SqlWriter, x: Typed): string =>
   isFloat(x.type) ? sql.cast(x, 'DOUBLE') : x.text;
-const median: Spelling = (sql, x) => x.type === 'DOUBLE' && sql.quantile(x, '0.5e0');
+const median: Spelling = (sql, x) =>
+  !sql.isWindow && x.type === 'DOUBLE' && sql.quantile(x, '0.5e0');
+const quantile: Spelling = (sql, x, share) =>
+  !sql.isWindow && x.type === 'DOUBLE' && sql.quantile(x, share.text);
+const countDistinct: Spelling = (sql, x) =>
+  !sql.isWindow && sql.aggregate(`count(DISTINCT ${x.text})`);
+
+/** The first operand, in the row where the second is smallest or largest. */
+function atExtreme(name: 'min' | 'max'): Row {
+  const way = name === 'max' ? ' DESC NULLS LAST' : '';
+  return {
+    result: FIRST_TYPE,
+    duckdb: `arg_${name}`,
+    postgres: (sql, x, by) =>
+      !sql.isWindow &&
+      `(${sql.aggregate(`array_agg(${x.text} ORDER BY ${sql.ordered(by)}${way})`)})[1]`,
+    trino: `${name}_by`
+  };
+}
 
 export const STATISTIC_FUNCTIONS = {
-  count: { result: 'BIGINT', duckdb: 'count', postgres: 'count', trino: 'count' },
+  count: standard('BIGINT', 'count'),
+  count_distinct: {
+    result: 'BIGINT',
+    duckdb: 'count(DISTINCT {1})',
+    postgres: countDistinct,
+    trino: countDistinct
+  },
   min: extreme('min', 'bool_and'),
   max: extreme('max', 'bool_or'),
-  /** The first operand, in the row where the second is smallest. */
-  arg_min: { result: FIRST_TYPE, duckdb: 'arg_min', postgres: null, trino: 'min_by' },
-  arg_max: { result: FIRST_TYPE, duckdb: 'arg_max', postgres: null, trino: 'max_by' },
+  arg_min: atExtreme('min'),
+  arg_max: atExtreme('max'),
   sum: {
     result: typeOfSum,
     duckdb: 'sum',
@@ -50,17 +73,9 @@ export const STATISTIC_FUNCTIONS = {
   /** A compensated sum of floats. */
   fsum: { result: 'DOUBLE', duckdb: 'fsum', postgres: floats('sum'), trino: floats('sum') },
   favg: { result: 'DOUBLE', duckdb: 'favg', postgres: floats('avg'), trino: floats('avg') },
-  stddev_samp: {
-    result: 'DOUBLE',
-    duckdb: 'stddev_samp',
-    postgres: null,
-    trino: floats('stddev_samp')
-  },
+  stddev_samp: standard('DOUBLE', 'stddev_samp'),
+  var_samp: standard('DOUBLE', 'var_samp'),
+  corr: standard('DOUBLE', 'corr'),
   median: { result: 'DOUBLE', duckdb: 'median', postgres: median, trino: median },
-  quantile_cont: {
-    result: 'DOUBLE',
-    duckdb: 'quantile_cont',
-    postgres: null,
-    trino: (sql, x, share) => x.type === 'DOUBLE' && sql.quantile(x, share.text)
-  }
+  quantile_cont: { result: 'DOUBLE', duckdb: 'quantile_cont', postgres: quantile, trino: quantile }
 } satisfies Record<string, Row>;

@@ -1,4 +1,4 @@
-import { local, type Row } from './row';
+import { local, standard, type Row } from './row';
 
 export const TEXT_FUNCTIONS = {
   lower: {
@@ -20,10 +20,7 @@ export const TEXT_FUNCTIONS = {
     formula: { parameters: { text: 'text' }, doc: 'The text without spaces at its ends.' }
   },
   length: {
-    result: 'BIGINT',
-    duckdb: 'length',
-    postgres: null,
-    trino: 'length',
+    ...standard('BIGINT', 'length'),
     formula: { parameters: { text: 'text' }, doc: 'The number of characters.' }
   },
   substring: {
@@ -34,18 +31,45 @@ export const TEXT_FUNCTIONS = {
     }
   },
   replace: {
-    ...local('VARCHAR', 'replace'),
+    ...standard('VARCHAR', 'replace'),
+    trino: "IF({2} = '' AND {3} IS NOT NULL, {1}, replace({1}, {2}, {3}))",
     formula: {
       parameters: { text: 'text', old: 'text', new: 'text' },
       doc: 'The text with new in place of each old.'
     }
   },
   contains: {
-    result: 'BOOLEAN',
+    ...standard('BOOLEAN', 'strpos({1}, {2}) > 0'),
     duckdb: 'contains',
-    postgres: null,
-    trino: 'strpos({1}, {2}) > 0'
+    formula: {
+      parameters: { text: 'text', part: 'text' },
+      doc: 'Whether the text holds the part, in the same letter case.'
+    }
   },
+  starts_with: {
+    ...standard('BOOLEAN', 'starts_with'),
+    formula: { parameters: { text: 'text', start: 'text' }, doc: 'Whether the text starts so.' }
+  },
+  ends_with: {
+    ...standard('BOOLEAN', 'starts_with(reverse({1}), reverse({2}))'),
+    duckdb: 'ends_with',
+    formula: { parameters: { text: 'text', end: 'text' }, doc: 'Whether the text ends so.' }
+  },
+  split: {
+    result: 'VARCHAR',
+    duckdb: "CASE WHEN {2} <> '' THEN string_split({1}, {2})[{3}] END",
+    // An empty text has one part, though its array has none.
+    postgres:
+      "CASE WHEN {2} <> '' AND abs({3}) BETWEEN 1 AND greatest(1, cardinality(string_to_array({1}, {2}))) THEN " +
+      'split_part({1}, {2}, CASE WHEN {3} > 0 THEN {3} ELSE greatest(1, cardinality(string_to_array({1}, {2})) + {3} + 1) END) END',
+    trino: "element_at(split({1}, nullif({2}, '')), nullif({3}, 0))",
+    formula: {
+      parameters: { text: 'text', separator: 'text', n: 'whole' },
+      doc: 'Part n of the text, from 1, or from the end if n is negative.'
+    }
+  },
+  /** A group of the first match; missing if there is none. */
+  regexp_group: local('VARCHAR', 'regexp_extract_all({1}, {2}, {3})[1]'),
   concat: local('VARCHAR', 'concat'),
   left: local('VARCHAR', 'left'),
   ltrim: local('VARCHAR', 'ltrim'),

@@ -1,24 +1,47 @@
 import { ZONED } from '../column';
-import { local, type Row } from './row';
+import { local, type Row, type Spelling } from './row';
 
-/** A part of a date or time, by its names in DuckDB and Trino. */
-function part(doc: string, duckdb: string, trino = duckdb): Row {
+/** A part of a date or time, by its name in DuckDB and, where they differ, in the others. */
+function part(doc: string, duckdb: string, { postgres = duckdb, trino = duckdb } = {}): Row {
   return {
     result: 'BIGINT',
     duckdb,
-    postgres: null,
+    postgres: (sql, time) => `floor(extract(${postgres} FROM ${sql.wallClock(time)}))::bigint`,
     trino: (sql, time) => `${trino}(${sql.wallClock(time)})`,
     formula: { parameters: { t: 'time' }, doc }
   };
 }
 
+/** A timestamp plus a whole number of these. */
+function adding(unit: 'month' | 'millisecond'): Row {
+  return {
+    result: 'TIMESTAMP',
+    duckdb: `{1} + to_${unit}s({2})`,
+    postgres: `{1} + {2} * interval '1 ${unit}'`,
+    trino: `date_add('${unit}', {2}, {1})`
+  };
+}
+
+const TRINO_EPOCH = "TIMESTAMP '1970-01-01 00:00:00'";
+const COMMON_FORMAT = /^(%[YmdHMS][-/:. ]*)+$/;
+
+/** A format with only the common codes, each put as `codes` has it. */
+const formatting =
+  (name: string, codes: Record<string, string>): Spelling =>
+  (sql, time, { constant = '' }) =>
+    COMMON_FORMAT.test(constant) &&
+    `${name}(${sql.wallClock(time)}, '${constant.replace(/%./g, code => codes[code] ?? code)}')`;
+
 export const TIME_FUNCTIONS = {
   year: part('The year.', 'year'),
+  quarter: part('The quarter, from 1 to 4.', 'quarter'),
   month: part('The month, from 1 to 12.', 'month'),
+  week: part('The ISO week of the year.', 'week'),
   day: part('The day of the month.', 'day'),
-  weekday: part('The day of the week. Monday is 1.', 'isodow', 'day_of_week'),
+  weekday: part('The day of the week. Monday is 1.', 'isodow', { trino: 'day_of_week' }),
   hour: part('The hour, from 0 to 23.', 'hour'),
   minute: part('The minute.', 'minute'),
+  second: part('The second, without its fraction.', 'second'),
   date: {
     ...local('DATE', 'try(make_date({1}, {2}, {3}))'),
     formula: {
@@ -33,17 +56,42 @@ export const TIME_FUNCTIONS = {
       `date_trunc(${unit.text}, ${sql.wallClock(time)})${time.type === 'DATE' ? '::date' : ''}`,
     trino: (sql, unit, time) => `date_trunc(${unit.text}, ${sql.wallClock(time)})`
   },
+  add_months: adding('month'),
+  add_milliseconds: adding('millisecond'),
   epoch_ms: {
-    result: 'BIGINT',
-    duckdb: 'epoch_ms',
-    postgres: null,
-    trino: (sql, time) =>
-      `date_diff('millisecond', TIMESTAMP '1970-01-01 00:00:00', ${sql.wallClock(time)})`
+    ...local('BIGINT', 'epoch_ms'),
+    trino: (sql, time) => `date_diff('millisecond', ${TRINO_EPOCH}, ${sql.wallClock(time)})`
   },
-  epoch_us: local('BIGINT', 'epoch_us'),
+  epoch_us: {
+    result: 'BIGINT',
+    duckdb: 'epoch_us',
+    postgres: (sql, time) => `(extract(epoch FROM ${sql.wallClock(time)}) * 1000000)::bigint`,
+    // Its date_diff stops at milliseconds, so the fraction comes from the time's text.
+    trino: (sql, time) =>
+      time.type === 'TIMESTAMP' &&
+      sql.reuse(
+        time,
+        t =>
+          `(date_diff('second', ${TRINO_EPOCH}, date_trunc('second', ${t})) * 1000000 + ` +
+          `CAST(substr(CAST(CAST(${t} AS timestamp(6)) AS varchar), -6) AS bigint))`
+      )
+  },
   epoch_ns: local('BIGINT', 'epoch_ns'),
   from_epoch_ms: local('TIMESTAMP', 'epoch_ms'),
-  strftime: local('VARCHAR', 'strftime'),
+  strftime: {
+    result: 'VARCHAR',
+    duckdb: 'strftime',
+    // The empty quotes keep two codes from being read as one.
+    postgres: formatting('to_char', {
+      '%Y': 'YYYY""',
+      '%m': 'MM""',
+      '%d': 'DD""',
+      '%H': 'HH24""',
+      '%M': 'MI""',
+      '%S': 'SS""'
+    }),
+    trino: formatting('date_format', { '%M': '%i' })
+  },
   strptime: local('TIMESTAMP', 'strptime'),
   try_strptime: local('TIMESTAMP', 'try_strptime')
 } satisfies Record<string, Row>;

@@ -6,6 +6,12 @@ const areAlike = (values: Typed[]): boolean => values.every(({ type }) => type =
 const areAll = (values: Typed[], test: (type: string) => boolean): boolean =>
   values.every(({ type }) => test(type));
 
+/** Missing values are left out, which Trino does not do. */
+const extreme = (name: string): Row => ({
+  ...local(FIRST_TYPE, name),
+  postgres: (sql, ...values) => areAlike(values) && `${name}(${values.map(sql.ordered).join(', ')})`
+});
+
 export const VALUE_FUNCTIONS = {
   coalesce: {
     result: FIRST_TYPE,
@@ -15,11 +21,8 @@ export const VALUE_FUNCTIONS = {
       (areAlike(values) || areAll(values, isWhole) || areAll(values, isMoment)) &&
       `coalesce(${textsOf(values)})`
   },
-  least: local(FIRST_TYPE, 'least'),
-  greatest: local(FIRST_TYPE, 'greatest'),
+  least: extreme('least'),
+  greatest: extreme('greatest'),
   /** Fails the statement with this message. */
-  error: local('VARCHAR', 'error'),
-  to_json: local('JSON', 'to_json'),
-  json_extract: local('JSON', 'json_extract'),
-  json_extract_string: local('VARCHAR', 'json_extract_string')
+  error: local('VARCHAR', 'error')
 } satisfies Record<string, Row>;

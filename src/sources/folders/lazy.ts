@@ -1,7 +1,7 @@
 import type { Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
 import { isMissing, literal, not, type Expression } from '../../plan/expression';
-import { columnsIn, readsRowNumber } from '../../plan/walk';
+import { columnsIn } from '../../plan/walk';
 import type { Plan, ExternalTable } from '../../plan/plan';
 import { withLeaf } from '../../plan/walk';
 import { testsOf } from '../../plan/properties';
@@ -31,7 +31,7 @@ export async function lazyFolder(
   for (const name of textColumns(first)) if (await hasValues(first, name)) texts.push(name);
   const fetched = new ExpiringCache<Plan>(REMOTE_DEFAULTS.lifetimeSeconds);
   const isOnPaths = (value: Expression): boolean =>
-    !readsRowNumber(value) && columnsIn(value).every(index => index < partitions.columns.length);
+    columnsIn(value).every(index => index < partitions.columns.length);
   const fetch = async (tests: Expression[]): Promise<Plan> => {
     const chosen = await partitions.matching(frame =>
       tests.reduce((rows, test) => rows.filter(test), frame)

@@ -1,4 +1,4 @@
-import { quoteName } from '../../dialects/duckdb/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { SILENT, type Log } from '../../runtime/log';
 import { LiquerError, NotFoundError } from '../../base/errors';

@@ -1,5 +1,5 @@
 import { columnOf, uniqueNames, type Column } from '../../plan/column';
-import { quoteName } from '../../dialects/duckdb/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Plan, ExternalTable } from '../../plan/plan';
 import type { Log } from '../../runtime/log';
@@ -8,7 +8,7 @@ import type { Typed } from '../../plan/sql-types';
 import { ExpiringCache } from '../../runtime/expiring-cache';
 import { compile, type Relation } from '../../dialects/postgres/compiler';
 import type { Connections } from './connections';
-import { nameOfType, ordered } from '../../dialects/postgres/expressions';
+import { nameOfType, ordered } from '../../dialects/postgres/operators';
 import { columnFor, fromPostgresText, lossOf } from './types';
 
 const TABLES = `

@@ -1,4 +1,4 @@
-import { quoteName } from '../../dialects/duckdb/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { Cluster } from './cluster';

@@ -1,5 +1,5 @@
 import { columnOf, isTemporal, type Column } from '../../plan/column';
-import { quoteName } from '../../dialects/duckdb/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
 import { DatabaseError } from '../../dataframe/database';
 import { DataFrame, type Field } from '../../dataframe/dataframe';
 import { call, literal, type Expression } from '../../plan/expression';

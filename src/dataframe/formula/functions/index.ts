@@ -1,0 +1,123 @@
+// All that a formula can call: the rows of the table of functions that offer themselves, and what is built from them.
+import { LiquerError } from '../../../base/errors';
+import { didYouMean } from '../../../base/suggest';
+import { call, type Expression } from '../../../plan/expression';
+import { FUNCTIONS, resultOf, type ScalarName } from '../../../plan/functions';
+import type { Parameter } from '../../../plan/functions/row';
+import type { Field } from '../../dataframe';
+import { clock, number, real, result, text, whole } from '../operands';
+import { scalar, takes, usageOf, type Operation, type Operations } from '../operation';
+import { OPERATORS } from '../operators';
+import { NUMBER_FUNCTIONS } from './numbers';
+import { STATISTICS } from './statistics';
+import { TEXT_FUNCTIONS } from './text';
+import { TIME_FUNCTIONS } from './times';
+import { ofAny, VALUE_FUNCTIONS } from './values';
+import { WINDOW_FUNCTIONS } from './windows';
+
+const READERS: Record<Parameter, (field: Field) => Expression> = {
+  number,
+  whole,
+  text,
+  time: clock
+};
+
+const FROM_TABLE = Object.entries(FUNCTIONS).flatMap(
+  ([key, { formula }]): [string, Operation][] => {
+    if (!formula) return [];
+    const [name, readers] = [
+      key as ScalarName,
+      Object.values(formula.parameters).map(type => READERS[type])
+    ];
+    const apply: Operation['apply'] = (_, ...fields) => {
+      const value = call(name, ...fields.map((field, index) => readers[index](field)));
+      const sql = resultOf(name, ['DOUBLE']);
+      return sql === 'DOUBLE' ? real(value) : result(sql, value);
+    };
+    return [[name, scalar(Object.keys(formula.parameters).join(' '), formula.doc, apply)]];
+  }
+);
+
+const ACROSS_A_ROW: Operations = {
+  min: ofAny('least', 'The smallest of several values in one row.'),
+  max: ofAny('greatest', 'The largest of several values in one row.')
+};
+
+/** `min` and `max` are here twice, told apart by their number of operands. */
+const NAMED: readonly (readonly [string, Operation])[] = [
+  ...FROM_TABLE,
+  ...[
+    NUMBER_FUNCTIONS,
+    TEXT_FUNCTIONS,
+    TIME_FUNCTIONS,
+    VALUE_FUNCTIONS,
+    STATISTICS,
+    ACROSS_A_ROW,
+    WINDOW_FUNCTIONS
+  ].flatMap(Object.entries)
+];
+
+/** For completion, help and the manual. */
+export const FORMULA_FUNCTIONS = NAMED.map(([name, operation]) => ({
+  name,
+  usage: usageOf(name, operation),
+  doc: operation.doc,
+  kind: operation.kind
+}));
+
+/** The names that SQL, pandas and dplyr have for ours. */
+const ELSEWHERE: Readonly<Record<string, string>> = {
+  avg: 'mean',
+  average: 'mean',
+  n: 'count',
+  size: 'count',
+  nunique: 'count_distinct',
+  n_distinct: 'count_distinct',
+  sd: 'std',
+  stddev: 'std',
+  variance: 'var',
+  cor: 'corr',
+  percentile: 'quantile',
+  log: 'ln',
+  len: 'length',
+  nchar: 'length',
+  substr: 'substring',
+  ifelse: 'if',
+  if_else: 'if',
+  case_when: 'if',
+  isna: 'missing',
+  isnull: 'missing',
+  'is.na': 'missing',
+  fillna: 'coalesce',
+  ifnull: 'coalesce',
+  shift: 'lag',
+  ffill: 'fill_down',
+  min_rank: 'rank',
+  date_trunc: 'start_of',
+  floor_date: 'start_of',
+  datediff: 'elapsed',
+  date_diff: 'elapsed',
+  strftime: 'format',
+  least: 'min',
+  greatest: 'max',
+  cut: 'bin'
+};
+
+export function findOperation(name: string, count: number): Operation {
+  const candidates = Object.hasOwn(OPERATORS, name)
+    ? [OPERATORS[name]]
+    : NAMED.flatMap(([own, each]) => (own === name ? each : []));
+  const found = candidates.find(operation => takes(operation, count));
+  if (found) return found;
+  if (candidates.length > 0)
+    throw new LiquerError(
+      `${name}() cannot take ${count} value(s). Write ${candidates.map(each => usageOf(name, each)).join(' or ')}.`
+    );
+  const hint = Object.hasOwn(ELSEWHERE, name)
+    ? ` Did you mean "${ELSEWHERE[name]}"?`
+    : didYouMean(
+        name,
+        NAMED.map(([own]) => own)
+      );
+  throw new LiquerError(`Unknown function "${name}".${hint}`);
+}

@@ -1,0 +1,70 @@
+import { LiquerError } from '../../../base/errors';
+import { WIDE_INTEGER } from '../../../plan/column';
+import { binary, call, cast, choose, float, literal, withoutNaN } from '../../../plan/expression';
+import type { Field } from '../../dataframe';
+import { constantOf, counted, isNull, number, real, result, whole } from '../operands';
+import { scalar, type Operations } from '../operation';
+import { calculate } from '../operators';
+import type { Stages } from '../stages';
+
+const isText = (field: Field): boolean => field.column.type === 'text' && !isNull(field);
+
+function toFloat(stages: Stages, x: Field): Field {
+  if (!isText(x)) return result('DOUBLE', number(x, 'float()'));
+  const value = withoutNaN(cast(x.value, 'DOUBLE', true));
+  stages.checkConversion(x, value, 'numbers');
+  return result('DOUBLE', value);
+}
+
+function toInteger(stages: Stages, given: Field): Field {
+  const x = counted(given);
+  if (x.column.type === 'integer') return result(x.column.sql, x.value);
+  const truncated = call(
+    'to_integer',
+    x.column.type === 'decimal' ? x.value : toFloat(stages, x).value
+  );
+  if (!isText(x)) return result(WIDE_INTEGER, truncated);
+  // A float would round a long one.
+  const isWhole = call('regexp_full_match', x.value, literal(String.raw`\s*[-+]?\d{1,38}\s*`));
+  return result(
+    WIDE_INTEGER,
+    choose(isWhole, cast(cast(x.value, 'HUGEINT'), WIDE_INTEGER), truncated)
+  );
+}
+
+/** So that 0.3 is in the bin at 0.3, though 0.3 / 0.1 is a little under 3. */
+const NUDGE = 1e-9;
+
+function bin(_: Stages, x: Field, width: Field): Field {
+  const written = constantOf(width);
+  const size = number(width, 'bin()');
+  if (written !== undefined && !(Number(written) > 0))
+    throw new LiquerError(`A bin's width must be above 0, not ${written}`);
+  if (x.column.type === 'integer' && width.column.type === 'integer')
+    return calculate(
+      x,
+      '-',
+      calculate(calculate(calculate(x, '%', width), '+', width), '%', width)
+    );
+  const index = call('floor', binary(binary(number(x, 'bin()'), '/', size), '+', float(NUDGE)));
+  const places = /^\d*\.(\d{1,15})$/.exec(written ?? '')?.[1].length;
+  if (!places) return real(binary(index, '*', size));
+  // Three tenths is 0.3, where three times 0.1 is not.
+  return real(
+    binary(binary(index, '*', float(Number(written!.replace('.', '')))), '/', float(10 ** places))
+  );
+}
+
+export const NUMBER_FUNCTIONS: Operations = {
+  abs: scalar('x', 'x without its sign.', (_, x) =>
+    x.column.type === 'integer'
+      ? result(WIDE_INTEGER, call('abs', cast(x.value, WIDE_INTEGER)))
+      : real(call('abs', number(x)))
+  ),
+  round: scalar('x digits?', 'x rounded. Halves go away from zero.', (_, x, digits) =>
+    real(call('round', number(x), ...(digits ? [whole(digits)] : [])))
+  ),
+  int: scalar('x', 'A number or a text as a whole number, cut toward zero.', toInteger),
+  float: scalar('x', 'A number or a text as a float.', toFloat),
+  bin: scalar('x width', 'The lower edge of the bin that holds x.', bin)
+};

@@ -1,0 +1,91 @@
+import { LiquerError } from '../../../base/errors';
+import {
+  aggregate,
+  allOf,
+  binary,
+  call,
+  choose,
+  float,
+  integer,
+  isMissing,
+  literal,
+  not,
+  sortable
+} from '../../../plan/expression';
+import type { Expression } from '../../../plan/expression';
+import type { Field } from '../../dataframe';
+import { statistic as ofColumn, type Statistic } from '../../verbs/group';
+import { number, real, result, written } from '../operands';
+import { statistic, type Operation, type Operations } from '../operation';
+
+const NONE: readonly Expression[] = [];
+
+const basic = (kind: Statistic, doc: string): Operation =>
+  statistic('x', doc, (_, x) => ofColumn(kind, x, '(result)'));
+
+/** DuckDB refuses to take these of an infinite value. The result is missing then, as in pandas. */
+function spread(
+  name: 'stddev_samp' | 'var_samp' | 'corr',
+  purpose: string,
+  fields: Field[]
+): Field {
+  const values = fields.map(field => number(field, purpose));
+  const floats = values.filter((_, index) => fields[index].column.type === 'float');
+  if (floats.length === 0) return real(aggregate(name, values));
+  const isFinite = allOf(floats.map(value => call('isfinite', value)));
+  const none = literal(null, 'DOUBLE');
+  const isInfinite = allOf([
+    not(isFinite),
+    ...(values.length > 1 ? values.map(value => not(isMissing(value))) : [])
+  ]);
+  const infinite = aggregate('count', [choose(isInfinite, values[0], none)]);
+  const found = aggregate(
+    name,
+    values.map(value =>
+      floats.includes(value) ? choose(call('isfinite', value), value, none) : value
+    )
+  );
+  return real(choose(binary(infinite, '=', integer(0)), found, none));
+}
+
+function atEnd(name: 'arg_min' | 'arg_max', doc: string): Operation {
+  return statistic('x', doc, (stages, { column, value }) => {
+    const row = stages.window({ call: aggregate('row_number'), order: 'rows' }, NONE);
+    return {
+      column,
+      value: aggregate(name, [value, choose(isMissing(value), literal(null, 'BIGINT'), row)])
+    };
+  });
+}
+
+export const STATISTICS: Operations = {
+  count: statistic('x?', 'The number of rows, or of values of x that are not missing.', (_, x) =>
+    result('BIGINT', aggregate('count', x ? [x.value] : []))
+  ),
+  count_distinct: statistic('x', 'The number of different values.', (_, { value, column }) =>
+    result('BIGINT', aggregate('count_distinct', [sortable(value, column)]))
+  ),
+  sum: basic(
+    'sum',
+    'The sum, which is 0 of no values. Of a test, the number of rows that pass it.'
+  ),
+  mean: basic('mean', 'The mean. Of a test, the share of rows that pass it.'),
+  median: basic('median', 'The middle value.'),
+  min: basic('min', 'The smallest value.'),
+  max: basic('max', 'The largest value.'),
+  std: statistic('x', 'The standard deviation of a sample.', (_, x) =>
+    spread('stddev_samp', 'std()', [x])
+  ),
+  var: statistic('x', 'The variance of a sample.', (_, x) => spread('var_samp', 'var()', [x])),
+  corr: statistic('x y', "Pearson's correlation, over the rows that have both values.", (_, x, y) =>
+    spread('corr', 'corr()', [x, y])
+  ),
+  quantile: statistic('x p', 'The value below which the share p lies, interpolated.', (_, x, p) => {
+    const share = Number(written(p, 'a share such as 0.9'));
+    if (p.column.type === 'text' || !(share >= 0 && share <= 1))
+      throw new LiquerError(`A quantile's share must be from 0 to 1, not ${p.column.name}`);
+    return real(aggregate('quantile_cont', [number(x, 'quantile()'), float(share)]));
+  }),
+  first: atEnd('arg_min', 'The first value that is not missing.'),
+  last: atEnd('arg_max', 'The last value that is not missing.')
+};

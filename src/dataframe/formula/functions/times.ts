@@ -1,0 +1,152 @@
+import { LiquerError } from '../../../base/errors';
+import { didYouMean } from '../../../base/suggest';
+import { ZONED } from '../../../plan/column';
+import {
+  binary,
+  call,
+  cast,
+  choose,
+  float,
+  integer,
+  literal,
+  sortable,
+  type Expression
+} from '../../../plan/expression';
+import type { Field } from '../../dataframe';
+import { clock, counted, number, real, result, time, whole, written } from '../operands';
+import { scalar, type Operations } from '../operation';
+import type { Stages } from '../stages';
+import { tryOut } from './text';
+
+const DAY_MS = 86_400_000;
+
+/** Months differ in length, so longer units are counted in them. */
+const UNITS: Readonly<Record<string, { ms?: number; months?: number }>> = {
+  second: { ms: 1000 },
+  minute: { ms: 60_000 },
+  hour: { ms: 3_600_000 },
+  day: { ms: DAY_MS },
+  week: { ms: 7 * DAY_MS },
+  month: { months: 1 },
+  quarter: { months: 3 },
+  year: { months: 12 }
+};
+export const TIME_UNITS = Object.keys(UNITS);
+
+function unitOf(field: Field): {
+  name: string;
+  isWholeDays: boolean;
+  ms?: number;
+  months?: number;
+} {
+  const given = written(field, "a unit such as 'day'");
+  const name = given.toLowerCase().replace(/s$/, '');
+  if (TIME_UNITS.includes(name))
+    return { name, ...UNITS[name], isWholeDays: (UNITS[name].ms ?? DAY_MS) >= DAY_MS };
+  throw new LiquerError(
+    `Unknown unit '${given}'.${didYouMean(name, TIME_UNITS) || ` The units are ${TIME_UNITS.join(', ')}.`}`
+  );
+}
+
+function startOf(given: Field, unit: { name: string; isWholeDays: boolean }): Field {
+  const t = time(given);
+  const start = call('date_trunc', literal(unit.name), clock(t));
+  const sql =
+    unit.isWholeDays || t.column.type === 'date'
+      ? 'DATE'
+      : t.column.sql === ZONED
+        ? ZONED
+        : 'TIMESTAMP';
+  return sql === 'TIMESTAMP' ? withOffsetOf(t, cast(start, sql)) : result(sql, cast(start, sql));
+}
+
+const OFFSET = literal(String.raw`\s*(Z|[-+]\d\d(:?\d\d)?)$`);
+
+/** A time on the clock of `like`, which keeps its offset if it was written with one. */
+function withOffsetOf(like: Field, timestamp: Expression): Field {
+  if (!like.column.instants) return result('TIMESTAMP', timestamp);
+  const separator = call('substring', like.value, integer(11), integer(1));
+  const local = call('replace', cast(timestamp, 'VARCHAR'), literal(' '), separator);
+  return {
+    column: like.column,
+    value: binary(local, '||', call('regexp_extract', like.value, OFFSET))
+  };
+}
+
+function add(_: Stages, given: Field, count: Field, unitField: Field): Field {
+  const [t, { ms, months, isWholeDays }] = [time(given), unitOf(unitField)];
+  const from = cast(
+    t.column.instants ? call('regexp_replace', t.value, OFFSET, literal('')) : t.value,
+    'TIMESTAMP'
+  );
+  const moved = months
+    ? call('add_months', from, binary(whole(count), '*', literal(String(months), 'INTEGER')))
+    : call(
+        'add_milliseconds',
+        from,
+        cast(
+          call('to_integer', call('round', binary(number(count, 'add()'), '*', float(ms!)))),
+          'BIGINT'
+        )
+      );
+  if (t.column.type === 'date' && isWholeDays && counted(count).column.type === 'integer')
+    return result('DATE', cast(moved, 'DATE'));
+  return t.column.sql === ZONED ? result(ZONED, cast(moved, ZONED)) : withOffsetOf(t, moved);
+}
+
+function elapsed(stages: Stages, first: Field, second: Field, unitField: Field): Field {
+  const { ms, months } = unitOf(unitField);
+  const [from, to] = [first, second]
+    .map(time)
+    .map(({ value, column }) => cast(sortable(value, column), 'TIMESTAMP'));
+  const between = (a: Expression, b: Expression): Expression =>
+    cast(binary(call('epoch_us', b), '-', call('epoch_us', a)), 'DOUBLE');
+  if (!months) return result('DOUBLE', binary(between(from, to), '/', float(ms! * 1000)));
+  // Whole units, and then the part of the next one that has passed.
+  const monthOf = (t: Expression): Expression =>
+    binary(binary(call('year', t), '*', integer(12)), '+', call('month', t));
+  const after = (units: Expression): Expression =>
+    call(
+      'add_months',
+      from,
+      cast(call('to_integer', binary(units, '*', float(months))), 'INTEGER')
+    );
+  const apart = cast(binary(monthOf(to), '-', monthOf(from)), 'DOUBLE');
+  const most = stages.small(call('floor', binary(apart, '/', float(months))), 1);
+  const units = stages.small(
+    choose(binary(after(most), '>', to), binary(most, '-', float(1)), most),
+    1
+  );
+  const [last, next] = [after(units), after(binary(units, '+', float(1)))];
+  return real(binary(units, '+', binary(between(last, to), '/', between(last, next))));
+}
+
+export const TIME_FUNCTIONS: Operations = {
+  month_start: scalar('t', 'The first day of the month.', (_, t) =>
+    startOf(t, { name: 'month', isWholeDays: true })
+  ),
+  start_of: scalar(
+    't unit',
+    "The start of the 'hour', 'day', 'month' or other unit. Weeks start on Monday.",
+    (_, t, unit) => startOf(t, unitOf(unit))
+  ),
+  add: scalar('t n unit', "A time n units later. Adding months never passes a month's end.", add),
+  elapsed: scalar(
+    'from to unit',
+    'How many units lie between two times, with the fraction.',
+    elapsed
+  ),
+  format: scalar(
+    't pattern',
+    "A time as text, in a strftime pattern such as '%Y-%m'.",
+    (stages, t, pattern) => {
+      const codes = written(pattern, "a pattern such as '%Y-%m'");
+      tryOut(
+        stages,
+        call('strftime', literal('2000-01-01', 'TIMESTAMP'), literal(codes)),
+        `'${codes}' is not a pattern for times`
+      );
+      return result('VARCHAR', call('strftime', clock(t), literal(codes)));
+    }
+  )
+};

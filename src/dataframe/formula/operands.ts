@@ -1,0 +1,123 @@
+// Reads an operand as the type that an operation needs, or says why it cannot.
+import { LiquerError } from '../../base/errors';
+import { readDate } from '../../engine/commands/arguments';
+import { columnOf, isTemporal, ZONED, type Column } from '../../plan/column';
+import {
+  asText,
+  cast,
+  literal,
+  wallClock,
+  withoutNaN,
+  type Expression
+} from '../../plan/expression';
+import type { Field } from '../dataframe';
+import { commonType, convertTo } from '../verbs/common-type';
+import { requireNumbers } from '../verbs/group';
+
+export const result = (sql: string, value: Expression): Field => ({
+  column: columnOf('(result)', sql),
+  value
+});
+export const real = (value: Expression): Field => result('DOUBLE', withoutNaN(value));
+export const test = (value: Expression): Field => result('BOOLEAN', value);
+
+/** `null` is text until it meets another type. */
+export const NULL: Field = result('VARCHAR', literal(null));
+export const isNull = (field: Field): boolean => field.value === NULL.value;
+
+/** The text of a value that was written out in the formula. */
+export function constantOf({ value }: Field): string | undefined {
+  return value.kind === 'literal' ? (value.text ?? undefined) : undefined;
+}
+
+export function refuse(what: string, { column }: Field, hint = ''): never {
+  throw new LiquerError(
+    `The formula needs ${what} where it has "${column.name}", which is ${column.type}${hint}`
+  );
+}
+
+/** A test counts as 1 or 0. */
+export function counted(field: Field): Field {
+  const { column, value } = field;
+  if (isNull(field)) return result('BIGINT', literal(null, 'BIGINT'));
+  return column.type === 'boolean'
+    ? { column: columnOf(column.name, 'BIGINT'), value: cast(value, 'BIGINT') }
+    : field;
+}
+
+export function number(given: Field, purpose = 'Arithmetic'): Expression {
+  const field = counted(given);
+  requireNumbers(field, purpose);
+  const constant = constantOf(field);
+  return constant ? literal(constant, 'DOUBLE') : convertTo(field, columnOf('', 'DOUBLE'));
+}
+
+export const text = ({ column, value }: Field): Expression => asText(value, column);
+
+export function truth(field: Field): Expression {
+  if (isNull(field)) return literal(null, 'BOOLEAN');
+  return field.column.type === 'boolean' ? field.value : refuse('a condition', field);
+}
+
+export function whole(given: Field): Expression {
+  const field = isNull(given) ? counted(given) : given;
+  return field.column.type === 'integer'
+    ? cast(field.value, 'INTEGER')
+    : refuse('a whole number', field);
+}
+
+export const isTime = (column: Column): boolean => isTemporal(column) || column.instants === true;
+
+/** A date or time, which may be written out as text. */
+export function time(field: Field): Field {
+  if (isTime(field.column)) return field;
+  if (isNull(field)) return result('TIMESTAMP', literal(null, 'TIMESTAMP'));
+  const written = field.column.type === 'text' ? constantOf(field) : undefined;
+  if (!written || !readDate(written))
+    refuse(
+      'a date',
+      field,
+      field.column.type === 'text' && !written ? '. Put to_date before this step.' : ''
+    );
+  const sql =
+    written.length === 10 ? 'DATE' : /(Z|[-+]\d\d:\d\d)$/.test(written) ? ZONED : 'TIMESTAMP';
+  return result(sql, literal(written.replace(/^(.{11}\d\d:\d\d)(?!:)/, '$1:00'), sql));
+}
+
+/** A date or time as its own clock showed it. */
+export function clock(field: Field): Expression {
+  const { value, column } = time(field);
+  return wallClock(value, column);
+}
+
+/** An operand that must be written out, such as a unit. */
+export function written(field: Field, what: string): string {
+  const constant = constantOf(field);
+  if (constant !== undefined) return constant;
+  throw new LiquerError(
+    `The formula needs ${what}, written out, where it has "${field.column.name}"`
+  );
+}
+
+export function writtenCount(field: Field, least: number): number {
+  const count = Number(written(field, 'a number of rows'));
+  if (field.column.type === 'integer' && count >= least && count < 2 ** 31) return count;
+  throw new LiquerError(
+    `A number of rows must be a whole number from ${least} on, not ${field.column.name}`
+  );
+}
+
+/** Values in one type that holds them all. */
+export function alike(fields: readonly Field[]): { column: Column; values: Expression[] } {
+  const present = fields.filter(field => !isNull(field));
+  const column = commonType(
+    '(result)',
+    (present.length > 0 ? present : fields).map(field => field.column)
+  );
+  return {
+    column,
+    values: fields.map(field =>
+      isNull(field) ? literal(null, column.sql) : convertTo(field, column)
+    )
+  };
+}

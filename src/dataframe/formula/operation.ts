@@ -1,0 +1,42 @@
+import type { Field } from '../dataframe';
+import type { Stages } from './stages';
+
+/** An operator or function of formulas. */
+export interface Operation {
+  /** The operands' names. `?` ends one that may be left out, and `…` one that may repeat. */
+  readonly parameters: readonly string[];
+  readonly doc: string;
+  /** A statistic's result holds aggregates. A window function adds its own stage. */
+  readonly kind: 'scalar' | 'statistic' | 'window';
+  apply(stages: Stages, ...operands: Field[]): Field;
+}
+
+export type Operations = Readonly<Record<string, Operation>>;
+
+const define =
+  (kind: Operation['kind']) =>
+  (parameters: string, doc: string, apply: Operation['apply']): Operation => ({
+    kind,
+    parameters: parameters ? parameters.split(' ') : [],
+    doc,
+    apply
+  });
+
+export const scalar = define('scalar');
+export const statistic = define('statistic');
+export const window = define('window');
+
+export function takes({ parameters }: Operation, count: number): boolean {
+  const least = parameters.filter(name => !name.endsWith('?')).length;
+  return (
+    count >= least && (count <= parameters.length || parameters.some(name => name.includes('…')))
+  );
+}
+
+/** Such as `round(x[, digits])`. */
+export function usageOf(name: string, { parameters }: Operation): string {
+  const list = parameters.map((each, index) =>
+    `${index > 0 ? ', ' : ''}${each}`.replace(/(.*)\?$/, '[$1]')
+  );
+  return `${name}(${list.join('')})`;
+}

@@ -1,0 +1,112 @@
+import { columnOf, type Column } from '../../plan/column';
+import { at, type Expression } from '../../plan/expression';
+import type { Plan, WindowCall } from '../../plan/plan';
+import { sizeOf } from '../../plan/size';
+import { columnsIn } from '../../plan/walk';
+import type { Log } from '../../runtime/log';
+import { DataFrame, type Field } from '../dataframe';
+import { findLosses } from '../verbs/convert';
+
+/** A value past this size gets a column of its own before it is used again. */
+const LARGE = 64;
+
+/**
+ * A frame, and the columns that a formula adds to it on the way to its result: windows, and large
+ * parts. So windows can nest, and the SQL grows in step with the formula.
+ */
+export class Stages {
+  /** The keys that windows are taken within. */
+  partition: readonly Expression[] = [];
+  private plan: Plan;
+  private readonly added = new Map<string, Expression>();
+  private readonly checks: (() => Promise<void>)[] = [];
+
+  constructor(
+    private readonly input: DataFrame,
+    readonly log: Log
+  ) {
+    this.plan = input.plan;
+  }
+
+  /** The input's columns, then the added ones. */
+  get frame(): DataFrame {
+    const { input, plan } = this;
+    if (plan === input.plan) return input;
+    const added = (index: number): Column => columnOf(`\0${index}`, '');
+    const columns = Array.from(
+      { length: plan.width },
+      (_, index) => input.columns[index] ?? added(index)
+    );
+    return new DataFrame(plan, columns);
+  }
+
+  /** The same value, in a form that may be written more than once. */
+  small(value: Expression, most = LARGE): Expression {
+    if (sizeOf(value) <= most) return value;
+    return this.add(value, [value], last => {
+      const values =
+        last?.kind === 'project'
+          ? last.values
+          : Array.from({ length: this.plan.width }, (_, index) => at(index));
+      return {
+        kind: 'project',
+        input: last?.kind === 'project' ? last.input : this.plan,
+        values: [...values, value],
+        width: values.length + 1
+      };
+    });
+  }
+
+  window(call: WindowCall, partition = this.partition): Expression {
+    const reads = [
+      call.call,
+      ...partition,
+      ...(typeof call.order === 'object' ? [call.order] : [])
+    ];
+    return this.add([call, partition], reads, last => {
+      const width = this.plan.width + 1;
+      return last?.kind === 'window' && last.partition === partition
+        ? { ...last, calls: [...last.calls, call], width }
+        : { kind: 'window', input: this.plan, partition, calls: [call], width };
+    });
+  }
+
+  /** Something to find out with a query, once the formula is known to be sound. */
+  check(work: () => Promise<void>): void {
+    this.checks.push(work);
+  }
+
+  /** Warn if a conversion of text gives missing values. */
+  checkConversion(text: Field, converted: Expression, what: string): void {
+    const { frame } = this;
+    this.check(async () => {
+      const lost = await findLosses(frame, text, converted);
+      if (lost)
+        this.log.warn(
+          `${lost.count} value(s) of "${text.column.name}" are not ${what} and count as missing, such as "${lost.example}".`
+        );
+    });
+  }
+
+  async runChecks(): Promise<void> {
+    for (const check of this.checks) await check();
+  }
+
+  /** `extend` is given the last stage, if the new column reads nothing that it made and so can join it. */
+  private add(
+    identity: unknown,
+    reads: readonly Expression[],
+    extend: (last?: Plan) => Plan
+  ): Expression {
+    const key = JSON.stringify(identity);
+    if (!this.added.has(key)) {
+      const { plan } = this;
+      const isOurs =
+        plan !== this.input.plan && (plan.kind === 'project' || plan.kind === 'window');
+      const canJoin = isOurs && reads.flatMap(columnsIn).every(index => index < plan.input.width);
+      this.plan = extend(canJoin ? plan : undefined);
+      this.added.set(key, at(this.plan.width - 1));
+    }
+    return this.added.get(key)!;
+  }
+}

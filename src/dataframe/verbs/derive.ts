@@ -1,0 +1,43 @@
+import { sortable } from '../../plan/expression';
+import type { Log } from '../../runtime/log';
+import type { DataFrame, Field } from '../dataframe';
+import { Evaluator } from '../formula/evaluate';
+import { truth } from '../formula/operands';
+import { parseFormula } from '../formula/parser';
+import { replacing } from './convert';
+
+/** `FORMULA [by KEYS]` for each row, and the frame that has the columns it reads. */
+async function forEachRow<T>(
+  frame: DataFrame,
+  source: string,
+  log: Log,
+  read: (field: Field) => T
+): Promise<[DataFrame, T]> {
+  const { formula, keys } = parseFormula(source);
+  const evaluator = new Evaluator(frame, source, log);
+  const { stages } = evaluator;
+  stages.partition = keys
+    .map(key => evaluator.evaluate(key.formula))
+    .map(({ value, column }) => stages.small(sortable(value, column)));
+  const value = evaluator.at(formula, () => read(evaluator.evaluate(formula)));
+  await stages.runChecks();
+  return [stages.frame, value];
+}
+
+/** The frame with a column computed by a formula. */
+export async function derive(
+  frame: DataFrame,
+  name: string,
+  source: string,
+  log: Log
+): Promise<DataFrame> {
+  const [staged, { column, value }] = await forEachRow(frame, source, log, field => field);
+  const fields = replacing(frame.fields, { column: { ...column, name }, value });
+  return staged.project(fields);
+}
+
+/** The rows for which a formula is true. */
+export async function filter(frame: DataFrame, source: string, log: Log): Promise<DataFrame> {
+  const [staged, test] = await forEachRow(frame, source, log, truth);
+  return staged === frame ? frame.filter(test) : staged.filter(test).project(frame.fields);
+}

@@ -1,0 +1,87 @@
+import { LiquerError } from '../../base/errors';
+import { at, sortable } from '../../plan/expression';
+import { formulaName } from '../../query/formula-tokens';
+import type { Log } from '../../runtime/log';
+import type { DataFrame, Field } from '../dataframe';
+import { Evaluator, type Call, type Name } from '../formula/evaluate';
+import { parseSummary, type Formula } from '../formula/parser';
+import { groupAll, rowCount } from './group';
+
+const renamed = ({ column, value }: Field, name: string): Field => ({
+  column: { ...column, name },
+  value
+});
+
+/** `NAME = FORMULA, … [by KEYS]`: a row for each group. Rows that lack a key form a last one. */
+export async function summarize(frame: DataFrame, source: string, log: Log): Promise<DataFrame> {
+  const summary = parseSummary(source);
+  const rows = new Evaluator(frame, source, log);
+  const keys = summary.keys.map(({ name, formula }) => renamed(rows.evaluate(formula), name));
+  rows.stages.partition = keys.map(({ value, column }) =>
+    rows.stages.small(sortable(value, column))
+  );
+
+  const calls = summary.results.flatMap(({ formula }) => statisticsIn(formula, rows));
+  const statistics = calls.length > 0 ? calls.map(call => rows.apply(call)) : [rowCount()];
+  const [byKeys, ofRows] = [keys, statistics].map((fields, part) =>
+    fields.map((field, index) => renamed(field, `${part} ${index}`))
+  );
+  const grouped = groupAll(rows.stages.frame, byKeys, ofRows);
+
+  const fields = keys.map(({ column }, index) => ({ column, value: at(index) }));
+  const found = new Map(calls.map((call, index) => [call, grouped.fields[keys.length + index]]));
+  const groups = new GroupEvaluator(grouped, source, log, { input: frame, found, earlier: fields });
+  for (const { name, formula } of summary.results) {
+    const { column, value } = groups.evaluate(formula);
+    fields.push({ column: { ...column, name }, value: groups.stages.small(value) });
+  }
+  const result = groups.stages.frame.project(fields);
+  await rows.stages.runChecks();
+  await groups.stages.runChecks();
+  return result;
+}
+
+/** The outermost statistics of a formula. What they hold is computed for each row. */
+function statisticsIn(formula: Formula, rows: Evaluator): Call[] {
+  if (formula.kind !== 'apply') return [];
+  const { kind } = rows.operationOf(formula);
+  if (kind === 'statistic') return [formula];
+  if (kind === 'scalar') return formula.operands.flatMap(operand => statisticsIn(operand, rows));
+  return rows.at(formula, () => {
+    throw new LiquerError(
+      `${formula.name}() gives a value for each row. Put it inside a statistic, or in a derive step.`
+    );
+  });
+}
+
+/** Evaluates what lies outside the statistics, for each group. Names are of keys and earlier results. */
+class GroupEvaluator extends Evaluator {
+  constructor(
+    grouped: DataFrame,
+    source: string,
+    log: Log,
+    private readonly known: {
+      input: DataFrame;
+      found: ReadonlyMap<Call, Field>;
+      earlier: readonly Field[];
+    }
+  ) {
+    super(grouped, source, log);
+  }
+
+  protected override call(formula: Call): Field {
+    return this.known.found.get(formula) ?? super.call(formula);
+  }
+
+  protected override name(formula: Name, isCompared: boolean): Field {
+    const { input, earlier } = this.known;
+    const field = earlier.find(({ column }) => column.name === formula.text);
+    if (field) return field;
+    if (!input.has(formula.text))
+      return new Evaluator(input, this.source, this.stages.log).evaluate(formula, isCompared);
+    const name = formulaName(formula.text);
+    throw new LiquerError(
+      `${name} has a value for each row, so it needs a statistic, such as mean(${name}), or a place after "by".`
+    );
+  }
+}

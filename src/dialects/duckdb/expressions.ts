@@ -1,0 +1,39 @@
+import type { Aggregate, Expression } from '../../plan/expression';
+import { FUNCTIONS } from '../../plan/functions';
+import { fill } from '../../plan/functions/row';
+import { quote } from './quoting';
+
+export function expressionSql(node: Expression): string {
+  switch (node.kind) {
+    case 'column':
+      return `c${node.index}`;
+    case 'literal':
+      if (node.text === null) return `CAST(NULL AS ${node.sql})`;
+      return node.sql === 'VARCHAR' ? quote(node.text) : `CAST(${quote(node.text)} AS ${node.sql})`;
+    case 'binary':
+      return `(${node.operands.map(expressionSql).join(` ${node.operator} `)})`;
+    case 'in':
+      return `(${expressionSql(node.value)} IN (${listSql(node.list)}))`;
+    case 'not':
+      return `(NOT ${expressionSql(node.value)})`;
+    case 'missing':
+      return `(${expressionSql(node.value)} IS NULL)`;
+    case 'cast':
+      return `${node.lenient ? 'TRY_CAST' : 'CAST'}(${expressionSql(node.value)} AS ${node.sql})`;
+    case 'call':
+      return `(${fill(FUNCTIONS[node.name].duckdb, node.values.map(expressionSql))})`;
+    case 'if':
+      return `CASE WHEN ${expressionSql(node.test)} THEN ${expressionSql(node.yes)} ELSE ${expressionSql(node.no)} END`;
+    case 'aggregate':
+      return aggregateSql(node);
+  }
+}
+
+function aggregateSql({ name, values, where }: Aggregate): string {
+  const call = fill(FUNCTIONS[name].duckdb, values.map(expressionSql));
+  return where ? `${call} FILTER (WHERE ${expressionSql(where)})` : call;
+}
+
+export function listSql(values: readonly Expression[]): string {
+  return values.map(expressionSql).join(', ');
+}

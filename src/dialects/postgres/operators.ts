@@ -1,0 +1,84 @@
+// DuckDB's operators and casts in PostgreSQL's SQL, wherever the two give the same answer.
+import { ZONED } from '../../plan/column';
+import type { Operator } from '../../plan/expression';
+import { isExact, isFloat, isMoment, isWhole, scale, type Typed } from '../../plan/sql-types';
+import { REPEATED_UP_TO } from '../translator';
+import { ensure } from '../unsupported';
+
+const NAMES: Readonly<Record<string, string>> = {
+  VARCHAR: 'text',
+  BOOLEAN: 'boolean',
+  INTEGER: 'integer',
+  HUGEINT: 'numeric',
+  BIGINT: 'bigint',
+  FLOAT: 'real',
+  DOUBLE: 'double precision',
+  DATE: 'date',
+  TIME: 'time',
+  TIMESTAMP: 'timestamp',
+  [ZONED]: 'timestamptz'
+};
+
+export function nameOfType(type: string): string {
+  ensure(type in NAMES || isExact(type));
+  return NAMES[type] ?? 'numeric';
+}
+
+/** DuckDB orders text by its bytes, whatever the database's locale. */
+export function ordered({ text, type }: Typed): string {
+  return type === 'VARCHAR' ? `(${text} COLLATE "C")` : text;
+}
+
+export function reuse({ text }: Typed, use: (value: string) => string): string {
+  return text.length <= REPEATED_UP_TO
+    ? use(text)
+    : `(SELECT ${use('v')} FROM (SELECT ${text} AS v OFFSET 0) r)`;
+}
+
+export function wallClock({ text, type }: Typed): string {
+  ensure(isMoment(type));
+  return `${text}::timestamp`;
+}
+
+export function convert(value: Typed, type: string): Typed {
+  const from = value.type;
+  if (from === type) return value;
+  if (from === 'BOOLEAN' && isWhole(type))
+    return { text: `${value.text}::int::${nameOfType(type)}`, type };
+  ensure(
+    (isMoment(type) && isMoment(from)) ||
+      (type === 'DOUBLE' && (isWhole(from) || isFloat(from))) ||
+      (type === 'VARCHAR' && (from === 'BOOLEAN' || (isWhole(from) && scale(from) === 0))) ||
+      (isWhole(type) && isWhole(from) && scale(type) >= scale(from))
+  );
+  // A decimal is written with as many places as it holds.
+  const name = scale(type) > scale(from) ? `numeric(38,${scale(type)})` : nameOfType(type);
+  return {
+    text: `${value.text}::${name}`,
+    type,
+    constant: isWhole(type) ? value.constant : undefined
+  };
+}
+
+export function calculate(operator: Operator, [left, right]: Typed[]): Typed {
+  const as = (type: string, text: string): Typed => ({ text, type });
+  const plain = `(${left.text} ${operator} ${right.text})`;
+  if (left.type === 'DATE')
+    return right.type === 'DATE' ? as('BIGINT', `${plain}::bigint`) : as('DATE', plain);
+  const { type } = left;
+  ensure(type === right.type);
+  if (operator === '%') {
+    ensure(isWhole(type));
+    return as(type, `(${left.text} % nullif(${right.text}, 0))`);
+  }
+  if (operator !== '/') return as(type, plain);
+  ensure(type === 'DOUBLE');
+  if (Number(right.constant)) return as(type, plain);
+  // Dividing by zero is an error there. atan2 tells -0 from 0.
+  const factor = reuse(
+    right,
+    v => `(CASE WHEN ${v} = 0 THEN sign(atan2(${v}, -1)) * 'Infinity' ELSE 1 END)`
+  );
+  const divisor = reuse(right, v => `(CASE WHEN ${v} = 0 THEN 1 ELSE ${v} END)`);
+  return as(type, `(${left.text} * ${factor} / ${divisor})`);
+}

@@ -1,0 +1,16 @@
+// Lists, structures and JSON text.
+import { local, type Row } from './row';
+
+export const NESTED_FUNCTIONS = {
+  to_json: local('JSON', 'to_json'),
+  /** Missing for text that is no JSON. */
+  parse_json: local('JSON', 'TRY_CAST({1} AS JSON)'),
+  json_extract: local('JSON', 'json_extract'),
+  json_extract_string: local('VARCHAR', 'json_extract_string'),
+  json_type: local('VARCHAR', 'json_type'),
+  json_keys: local('VARCHAR[]', 'json_keys'),
+  list_value: local(type => `${type}[]`, 'list_value'),
+  list_extract: local(type => type.replace(/\[\]$/, ''), 'list_extract'),
+  /** The result has the type of the field, which only the caller knows. */
+  struct_extract: local('ANY', 'struct_extract')
+} satisfies Record<string, Row>;
