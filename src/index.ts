@@ -1,4 +1,4 @@
-import type { Row } from './dataframe/dataframe';
+import type { DataFrame, Row } from './dataframe/dataframe';
 import type { CommandFunction, CommandOptions } from './engine/commands/command';
 import type { Engine } from './engine/engine';
 import type { Destination, EvaluateOptions } from './engine/evaluation/options';
@@ -12,6 +12,8 @@ import { ConditionsHandle, type HandleOptions } from './conditions/handle';
 import type { Dataset } from './dataset/dataset';
 import type { RunningServer, ServeOptions } from './server/options';
 import { startService } from './setup/service';
+import './setup/frame-methods';
+import { runQuery } from './setup/query';
 
 export * from './api';
 export { createEngine, type EngineOptions } from './setup/create-engine';
@@ -37,6 +39,14 @@ export function registerStateType<T>(type: StateType<T>): void {
 /** Run a query. Inside a command, it is a sub-query of that command. */
 export function evaluate(query: string, options?: EvaluateOptions): Promise<State> {
   return defaultEngine().evaluate(query, options);
+}
+
+/** The value of a query. As a tagged template, each `${…}` is one value: query`from a.csv | filter x > ${limit}`. */
+export async function query<T = DataFrame>(
+  text: string | TemplateStringsArray,
+  ...values: unknown[]
+): Promise<T> {
+  return (await runQuery(defaultEngine(), text, values)) as T;
 }
 
 /** An engine's sources, views and functions, to query with SQL. */

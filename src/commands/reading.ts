@@ -2,32 +2,63 @@ import { types } from 'node:util';
 import { DataFrame } from '../dataframe/dataframe';
 import { READ_EXTENSIONS } from '../formats/extensions';
 import { readDataFrame } from '../formats/read';
-import { parseReadOptions, READ_OPTIONS } from '../dataframe/read-options';
+import {
+  parseReadOptions,
+  READ_OPTIONS,
+  readingOf,
+  type ReadOptions
+} from '../dataframe/read-options';
 import { decodeUtf8 } from '../engine/state/basic-types';
 import { Content } from '../runtime/content';
 import type { Context } from '../engine/evaluation/context';
 import { formatOf } from '../base/mime';
 import type { State } from '../engine/state/state';
-import { LiquerError } from '../base/errors';
+import { LiquerError, withoutQuery } from '../base/errors';
 import { openTable } from '../sources/folders/open';
 import { openLocation } from '../sources/location';
 import { command, firstCommand, SAMPLE, verb, OPTIONAL_TEXT } from './definition';
+import type { ArgumentOptions } from '../engine/commands/command';
 
-const options = { group: [{ name: 'option', choices: READ_OPTIONS }, { name: 'value' }] } as const;
+const NAMED_OPTIONS: ArgumentOptions['named'] = {
+  format: {
+    suggestions: READ_EXTENSIONS,
+    doc: 'The format, if the name and first bytes do not tell it.'
+  },
+  encoding: {
+    suggestions: ['utf-8', 'utf-16', 'cp1252', 'cp1250', 'cp1251'],
+    doc: "The text's encoding."
+  },
+  separator: {
+    suggestions: ['comma', 'semicolon', 'tab', 'pipe', 'space'],
+    doc: 'What stands between values.'
+  },
+  quote: { suggestions: ['none'], doc: 'The character around a value that holds the separator.' },
+  header: { suggestions: ['none'], doc: "The header's line, from 1." },
+  decimal: { choices: ['point', 'comma'], doc: 'The decimal mark.' },
+  dates: { choices: ['dmy', 'mdy'], doc: 'The order of day and month.' },
+  text: { suggestions: ['*'], doc: 'A column to keep as text, or * for all. It may repeat.' },
+  missing: { suggestions: ['NA'], doc: 'A text that stands for a missing value. It may repeat.' },
+  tidy: { choices: ['yes', 'no'], doc: 'Whether to trim values and compose accents.' },
+  sheet: { doc: "A sheet's name, or its number from 0." }
+} satisfies Record<'format' | keyof ReadOptions, unknown>;
+
+const options = {
+  group: [{ name: 'option', choices: READ_OPTIONS }, { name: 'value' }],
+  named: NAMED_OPTIONS
+} as const;
 const tableArguments = {
   url: 'path',
   extension: { ...OPTIONAL_TEXT, suggestions: READ_EXTENSIONS },
   options
 } as const;
 
-async function readTable(
+function readTable(
   url: string,
   extension: string | undefined,
-  pairs: string[],
+  words: string[],
   context: Context
 ): Promise<DataFrame> {
-  const reading = extension || pairs.length > 0 ? [extension ?? '', ...pairs] : [];
-  return openTable(url, context, { reading });
+  return openTable(url, context, { reading: readingOf(words, extension) });
 }
 
 /** The bytes that a state holds, without loading a file. */
@@ -42,6 +73,28 @@ export function contentOf(state: State, purpose: string): Content {
 }
 
 export const READING_COMMANDS = [
+  firstCommand(
+    {
+      name: 'from',
+      doc: 'Read a table from a file, folder, URL or S3 address. Options such as `encoding=cp1250` override what is guessed.',
+      usage: 'from PATH [OPTION=VALUE…]',
+      example: 'from-seattle~_weather.csv',
+      args: { path: 'path', options: { type: 'str', named: NAMED_OPTIONS } }
+    },
+    (context: Context, path: string, ...options: string[]) => {
+      const stray = options.find(word => !/^\w+=/.test(word));
+      if (stray !== undefined) {
+        const problem = `An option of from is written name=value, not "${stray}".`;
+        throw new LiquerError(`${problem} Put a path with spaces in quotes.`).wordedForUrl(
+          `${problem} A "-" in a file name is written ~_.`
+        );
+      }
+      // By way of df_from, so that both commands and SQL load a file once.
+      return openTable(path, context, { reading: readingOf(options), viaCache: true }).catch(
+        withoutQuery
+      );
+    }
+  ),
   firstCommand(
     {
       name: 'df_from',
@@ -120,7 +173,7 @@ export const READING_COMMANDS = [
         : registered.reading(format, stored);
       if (!type?.read)
         throw new LiquerError(
-          `Cannot tell how to decode ${content.name}. Name a type and a format, as in dr-dataframe-csv.`
+          `Cannot tell how to decode ${content.name}. Name a type and a format, as in: dr dataframe csv`
         );
       if (type.identifier === 'dataframe')
         return readDataFrame(content, extension, parseReadOptions(options), context);

@@ -4,6 +4,7 @@ import type { State } from '../engine/state/state';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { command, firstCommand } from './definition';
+import { frameNamed } from './held-frames';
 
 export const VARIABLE_COMMANDS = [
   command(
@@ -42,6 +43,8 @@ export const VARIABLE_COMMANDS = [
       args: { name: 'variable' }
     },
     async (name: string, context: Context) => {
+      const frame = frameNamed(name);
+      if (frame) return frame;
       const { host } = context.engine;
       if (!host)
         throw new LiquerError(

@@ -37,6 +37,11 @@ interface FrameMethods {
   ): Promise<DataFrame>;
   write(frame: DataFrame, format: string): Promise<Writable>;
   concat(frames: DataFrame[]): Promise<DataFrame>;
+  query(
+    frame: DataFrame,
+    steps: string | TemplateStringsArray,
+    values: unknown[]
+  ): Promise<unknown>;
 }
 
 const NAMES_LISTED = 12;
@@ -136,6 +141,17 @@ export class DataFrame {
   /** The rows of this and then of the others. Columns are matched by name. */
   async concat(...others: DataFrame[]): Promise<DataFrame> {
     return DataFrame.methods.concat([this, ...others]);
+  }
+
+  /**
+   * Run steps on this table: `df.query('filter x > 1 | head 5')`. The result is lazy, and cached like
+   * any query's. As a tagged template, each `${…}` is one value: df.query`filter city = ${town}`.
+   */
+  async query<T = DataFrame>(
+    steps: string | TemplateStringsArray,
+    ...values: unknown[]
+  ): Promise<T> {
+    return (await DataFrame.methods.query(this, steps, values)) as T;
   }
 
   /** The rows in batches, each value as the text that a CSV file would hold. */

@@ -14,6 +14,8 @@ export interface ReadOptions {
   dates?: 'dmy' | 'mdy';
   /** Columns to keep as text; `*` for all. */
   text?: string[];
+  /** Texts that stand for a missing value, in any column. */
+  missing?: string[];
   /** Whether to trim spaces around values and compose accents. Default: yes. */
   tidy?: boolean;
   sheet?: string;
@@ -55,11 +57,25 @@ const READERS: Record<
   decimal: ['point or comma', text => matching(/^[.,]$/, character(text))],
   dates: ['dmy or mdy', text => matching(/^(dmy|mdy)$/, text)],
   text: ['a column', (text, known) => [...(known.text ?? []), text]],
+  missing: ['a text', (text, known) => [...(known.missing ?? []), text]],
   tidy: ['yes or no', readBoolean],
   sheet: ["a sheet's name, or its number from 0", text => text]
 };
 
 export const READ_OPTIONS = Object.keys(READERS);
+
+/** Words such as `encoding=cp1250` as a format, which may be empty, and then name-value pairs. */
+export function readingOf(words: readonly string[], format = ''): string[] {
+  const pairs: string[] = [];
+  const rest = format.includes('=') ? [format, ...words] : [...words];
+  let chosen = format.includes('=') ? '' : format;
+  for (let word; (word = rest.shift()) !== undefined;) {
+    const [, name = word, value = rest.shift() ?? ''] = /^(\w+)=(.*)$/s.exec(word) ?? [];
+    if (name === 'format') chosen = value;
+    else pairs.push(name, value);
+  }
+  return chosen || pairs.length > 0 ? [chosen, ...pairs] : [];
+}
 
 /** Read options from a query's name-value pairs. */
 export function parseReadOptions(pairs: readonly string[]): ReadOptions {

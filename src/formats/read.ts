@@ -24,8 +24,8 @@ export async function readDataFrame(
   const format = stated?.toLowerCase().replace(/^\.|\.gz$/g, '');
   if (format && !READ_EXTENSIONS.includes(format)) {
     throw new LiquerError(
-      `Cannot read a table as "${stated}". The formats are ${READ_EXTENSIONS.join(', ')}. A "-" in a file name is written ~_.`
-    );
+      `Cannot read a table as "${stated}". The formats are ${READ_EXTENSIONS.join(', ')}.`
+    ).withUrlHint('A "-" in a file name is written ~_.');
   }
   const before = packed.stat();
   try {

@@ -56,7 +56,7 @@ function childrenOf<T>(node: T, mapChildren: (node: T, map: (child: T) => T) => 
   return children;
 }
 
-const operandsOf = (node: Expression): Expression[] => childrenOf(node, mapOperands);
+export const operandsOf = (node: Expression): Expression[] => childrenOf(node, mapOperands);
 export const inputsOf = (plan: Plan): Plan[] => childrenOf(plan, mapInputs);
 
 /** The input of a step that has one. Leaves, joins and stacks have none. */

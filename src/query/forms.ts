@@ -27,7 +27,7 @@ export function requiredCount(roles: readonly string[]): number {
   return roles.filter(role => !role.endsWith('?')).length;
 }
 
-/** Such as `bar-X-Y[-SERIES]`. */
+/** Such as `bar X Y [SERIES]`. */
 export function formUsage(keyword: string, roles: readonly string[]): string {
-  return keyword + roles.map(role => `-${role.toUpperCase()}`.replace(/(.*)\?$/, '[$1]')).join('');
+  return keyword + roles.map(role => ` ${role.toUpperCase().replace(/(.*)\?$/, '[$1]')}`).join('');
 }

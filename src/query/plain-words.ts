@@ -21,7 +21,11 @@ export const hasControl = (text: string): boolean => /[\0-\x1f\x7f]/.test(text);
 /** Whether a text, put after `filter` and before another step, would be read back whole. */
 function isRest(text: string): boolean {
   const { steps, fault } = scanPlain(`filter ${text} | a`);
-  return !fault && steps.length === 2 && steps[0].words[1]?.text === text;
+  // The end of a link is found by round brackets alone.
+  const linked = scanPlain(`a (filter ${text})`);
+  const isOneLink =
+    !linked.fault && linked.steps.length === 1 && linked.steps[0].words.length === 2;
+  return !fault && isOneLink && steps.length === 2 && steps[0].words[1]?.text === text;
 }
 
 /** An argument's text, or a link that is already in brackets. */

@@ -17,7 +17,6 @@ import type { TableSource } from '../dataset/source';
 import { FileStore } from '../store/file-store';
 import { RecipeStore } from '../store/recipe-store';
 import { VERSION } from './package';
-import './frame-methods';
 
 /** What `createEngine` takes. */
 export interface EngineOptions {

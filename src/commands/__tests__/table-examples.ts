@@ -60,6 +60,28 @@ const ALL = table(WEATHER);
 const TAGGED = table([{ symbol: '#org', date: '#date', price: '#value' }, ...STOCKS]);
 
 export const TABLE_EXAMPLES = {
+  from: ALL,
+  filter: where(row => row.wind > 8 && row.weather === 'rain'),
+  head: table(WEATHER.slice(0, 3)),
+  tail: table(WEATHER.slice(-3)),
+  explode: table([1, 2].map(n => ({ ...WEATHER[0], n }))),
+  flatten: table(WEATHER.map(row => ({ ...row, 'o.a': 1 }))),
+  summarize: table(
+    KINDS.map(weather => ({
+      weather,
+      days: COUNTS[weather],
+      wind: mean(ofKind(weather).map(row => row.wind))
+    }))
+  ),
+  describe: [
+    ['column', 'distinct'],
+    ...COLUMNS.map(name => [name, new Set(WEATHER.map(row => row[name])).size])
+  ],
+  semi_join: where(row => ['drizzle', 'rain'].includes(row.weather)),
+  anti_join: where(row => !['drizzle', 'rain'].includes(row.weather)),
+  asof_join: table(
+    WEATHER.map((row, at) => ({ ...row, wind_right: WEATHER[Math.min(at, 1)].wind }))
+  ),
   df_from: ALL,
   append_df: table([...WEATHER, ...WEATHER]),
   fetch: ALL,

@@ -9,7 +9,7 @@ function joining(name: string, type: JoinType, kept: string): Definition {
     {
       name,
       doc: `Join another table on key columns, by default all that share a name. A key is \`shop\`, or \`dest=iata\` where the names differ. Keeps ${kept}.`,
-      example: `${name}-~X~count-weather~E-weather`,
+      example: `${name}-~X~${/semi|anti/.test(type) ? 'head-2' : 'count-weather'}~E-weather`,
       args: { other: 'dataframe', keys: 'column' }
     },
     (df: DataFrame, context: Context, other: DataFrame, ...keys: string[]) =>

@@ -113,7 +113,7 @@ export const GROUP_COMMANDS = [
     {
       name: 'describe',
       doc: 'A row for each column: its type, its missing and distinct values, and the statistics that suit the type.',
-      example: 'describe'
+      example: 'describe/select-column-distinct'
     },
     async (df: DataFrame) => (await import('../../dataframe/verbs/profile')).profile(df)
   ),

@@ -79,7 +79,10 @@ export async function explode(frame: DataFrame, name: string): Promise<DataFrame
   if (present === 0) return frame;
   if (lists === 0)
     throw new LiquerError(`The column "${name}" holds no lists, so there is nothing to explode`);
-  const alone = call('list_value', call('coalesce', jsonIn(field, '{'), call('to_json', value)));
+  const alone = call(
+    'list_value',
+    call('coalesce', call('parse_json', value), call('to_json', value))
+  );
   const rows = exploded(
     frame,
     { column, value: choose(isMissing(list), alone, call('json_extract', list, literal('$[*]'))) },

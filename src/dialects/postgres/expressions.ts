@@ -49,6 +49,11 @@ export class Expressions extends Translator {
   }
 
   protected cast({ value, sql }: Of<'cast'>): Typed {
-    return convert(this.of(value), sql);
+    const written =
+      sql === 'DOUBLE' && value.kind === 'cast' && value.sql === 'VARCHAR' && this.of(value.value);
+    if (!written) return convert(this.of(value), sql);
+    // A 32-bit float by way of its shortest text, so that 0.1 stays 0.1.
+    ensure(written.type === 'FLOAT');
+    return { text: `${written.text}::text::float8`, type: sql };
   }
 }

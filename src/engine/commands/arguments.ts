@@ -45,11 +45,20 @@ export function bindArguments(
       return [skipped ? spec.default : convert(values[0], spec, command)];
     }
     const group = spec.group ?? [spec];
+    if (spec.group && spec.named) splitOptions(values);
     const lacking = group[values.length % group.length];
     if (lacking !== group[0]) fail(`needs a ${lacking.name} after "${String(values.at(-1))}".`);
     return values.map((value, at) => convert(value, group[at % group.length], command));
   };
   return new Map(specs.map((spec, index) => [spec, bind(spec, index)]));
+}
+
+/** A word such as `encoding=cp1250` stands for an option and its value. */
+function splitOptions(values: unknown[]): void {
+  for (let at = 0; at < values.length; at += 2) {
+    const pair = typeof values[at] === 'string' && /^(\w+)=(.*)$/s.exec(values[at] as string);
+    if (pair) values.splice(at, 1, pair[1], pair[2]);
+  }
 }
 
 function emptyMeansDefault({ optional, type, choices }: ArgumentSpec): boolean {

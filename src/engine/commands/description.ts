@@ -1,5 +1,6 @@
 import {
   argumentsOf,
+  plainUsageOf,
   usageOf,
   type ArgumentSpec,
   type ArgumentType,
@@ -12,7 +13,9 @@ export interface CommandDescription {
   label: string;
   module: string;
   doc: string;
+  /** How it is typed in the URL form, and in the plain form. */
   usage: string;
+  plain_usage: string;
   example: string | null;
   version: string;
   attributes: { ns: string; volatile: boolean };
@@ -44,6 +47,7 @@ export function describeCommand(command: Command): CommandDescription {
     module: options.module ?? 'Your commands',
     doc: options.doc ?? '',
     usage: usageOf(command),
+    plain_usage: plainUsageOf(command),
     example: options.example ?? null,
     version: command.version,
     attributes: { ns, volatile: options.volatile ?? false },

@@ -30,7 +30,7 @@ export function findDialect(
   const message = `${name}: fields are separated by ${nameOfCharacter(separator)}.`;
   if (second?.regularity === best?.regularity && second && second.width >= best.width) {
     log.warn(
-      `${message} If it is ${nameOfCharacter(second.separator)}, add the option --separator-${nameOfCharacter(second.separator)}.`
+      `${message} If it is ${nameOfCharacter(second.separator)}, add the option separator=${nameOfCharacter(second.separator)}.`
     );
   } else if (separator !== usual) {
     log.info(message);

@@ -113,12 +113,12 @@ export function findLayout(
         : 'warn'
     ](
       `${name}: line ${header.number} was taken as the header, and the lines above it ("${filled(skipped[0])[0].slice(0, 60)}"…) ` +
-        'as a title. The option --header-LINE names another.'
+        'as a title. The option header=LINE names another.'
     );
   }
   if (stated === undefined && looksLikeData(header, lines[index + 1])) {
     log.warn(
-      `${name}: the header has numbers where the rows do. If the file has no header, add the option --header-none.`
+      `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`
     );
   }
   const headers = header.cells.map(cell => cell?.trim().normalize() ?? '');

@@ -161,7 +161,7 @@ async function* checkedRows(
       if (cells.length > width && cells.slice(width).some(cell => cell !== null)) {
         throw new LiquerError(
           `${name}, line ${number}: ${cells.length} fields, but the header has ${width}. ` +
-            'Quote a value that holds the separator, or add the option --separator-CHARACTER or --header-LINE.'
+            'Quote a value that holds the separator, or add the option separator=CHARACTER or header=LINE.'
         );
       }
       if (cells.length < namedWidth && short.count++ === 0) short.line = number;

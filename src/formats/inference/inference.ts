@@ -93,14 +93,14 @@ function choose(
   const marked = values.find(value => /[.,]/.test(value));
   if (!rival || (best.decimal && !marked)) {
     const couldBeList = best.decimal === ',' && separator === ',' && !options.decimal;
-    const warning = `Column "${name}": "${marked}" was read with a decimal comma. The option --text-COLUMN keeps it as it is.`;
+    const warning = `Column "${name}": "${marked}" was read with a decimal comma. The option text=COLUMN keeps it as it is.`;
     return { spelling: best, warning: couldBeList && marked ? warning : undefined };
   }
   const premises = [best.pattern, rival.pattern];
   if (best.order) {
     const warning =
       `Column "${name}" stays text: in dates like "${values[0]}", day and month could be either way round. ` +
-      'Add the option --dates-dmy or --dates-mdy.';
+      'Add the option dates=dmy or dates=mdy.';
     return { premises, warning };
   }
   const withMark = (mark: string): Spelling => (best.decimal === mark ? best : rival);
@@ -111,6 +111,6 @@ function choose(
   const meaning = marked!.includes(mark) ? 'the decimal mark' : 'a thousands mark';
   const warning =
     `Column "${name}": in "${marked}", the ${hasComma ? 'comma' : 'point'} was taken as ${meaning}. ` +
-    `If that is wrong, add the option --decimal-${mark === '.' ? 'comma' : 'point'}.`;
+    `If that is wrong, add the option decimal=${mark === '.' ? 'comma' : 'point'}.`;
   return { spelling: withMark(mark), premises, warning };
 }

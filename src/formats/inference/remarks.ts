@@ -34,7 +34,7 @@ export function remarkOnSerialDates(name: string, values: readonly string[], log
     values.every(value => /^[2-5]\d{4}(\.\d+)?$/.test(value))
   ) {
     log.warn(
-      `Column "${name}" holds numbers that look like a spreadsheet's serial dates. to_date-COLUMN-serial converts them.`
+      `Column "${name}" holds numbers that look like a spreadsheet's serial dates. The step "to_date COLUMN serial" converts them.`
     );
   }
 }

@@ -77,7 +77,7 @@ export async function toNumber(
   const decimal = stated ?? (Number(commas) > Number(points) ? ',' : '.');
   if (!stated && doubtful !== null && Number(points) > 0 === Number(commas) > 0) {
     log.warn(
-      `In "${column.name}", "${String(doubtful)}" was read with a decimal ${decimal === '.' ? 'point' : 'comma'}. to_number-COLUMN-point or -comma says which is right.`
+      `In "${column.name}", "${String(doubtful)}" was read with a decimal ${decimal === '.' ? 'point' : 'comma'}. "point" or "comma" after the name says which is right.`
     );
   }
   if (firstUnit !== lastUnit)

@@ -30,6 +30,7 @@ import {
 } from './inference';
 import { remarkOn, remarkOnSerialDates } from './remarks';
 import { MISSING, type Spelling } from './spelling';
+import { ordering } from '../../dialects/order';
 
 /** What a format says about a column before its values are looked at. */
 export interface ColumnHint {
@@ -58,7 +59,8 @@ const MISFIT = 'liquer: a value does not fit its column';
  * Guess each column's type from a sample, then convert all rows with a check. A value that does
  * not fit joins the evidence and rules the guess out, and the conversion runs again.
  */
-export async function typeColumns(source: TextSource, log: Log): Promise<DataFrame> {
+export async function typeColumns(given: TextSource, log: Log): Promise<DataFrame> {
+  const source = withoutMissingWords(given);
   const evidence = gatherEvidence(source);
   for (;;) {
     const readings = chooseReadings(evidence, source);
@@ -73,6 +75,15 @@ export async function typeColumns(source: TextSource, log: Log): Promise<DataFra
       if (!isMisfit || !(await learnFromMisfits(source, evidence, readings))) throw error;
     }
   }
+}
+
+function withoutMissingWords(source: TextSource): TextSource {
+  const list = source.options.missing?.map(word => literal(word));
+  if (!list) return source;
+  const values = source.columns.map((_, index) =>
+    choose({ kind: 'in', value: at(index), list }, literal(null), at(index))
+  );
+  return { ...source, select: ordering(values.map(expressionSql), [], `(${source.select})`).text };
 }
 
 /** `typeColumns` for rows that pass through JavaScript. */
@@ -105,7 +116,11 @@ function gatherEvidence(source: Omit<TextSource, 'select'>): ColumnEvidence[] {
     throw new LiquerError(`No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`);
   return source.columns.map((column, index) => ({
     name: column.name,
-    values: new Set(source.sample.flatMap(row => row[index] ?? [])),
+    values: new Set(
+      source.sample
+        .flatMap(row => row[index] ?? [])
+        .filter(text => !source.options.missing?.includes(text))
+    ),
     candidates:
       column.declared || staysText(source, column) ? [] : (column.candidates ?? ALL_SPELLINGS)
   }));

@@ -13,7 +13,7 @@ export async function* decodeStream(content: Content, encoding: string): AsyncGe
     const text = halfPair + decoder.write(Buffer.from(chunk));
     if (!isUnicode && text.includes('\ufffd')) {
       throw new LiquerError(
-        `${content.name} has bytes that are not ${encoding}. Name its encoding with the option --encoding-NAME.`
+        `${content.name} has bytes that are not ${encoding}. Name its encoding with the option encoding=NAME.`
       );
     }
     halfPair = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';

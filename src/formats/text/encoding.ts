@@ -68,7 +68,7 @@ export async function asUtf8(
   }
   const guess = guessCodePage(survey.sample);
   log.warn(
-    `${place}, and was read as ${guess}. If letters look wrong, add the option --encoding-NAME.`
+    `${place}, and was read as ${guess}. If letters look wrong, add the option encoding=NAME.`
   );
   return transcode(content, guess);
 }

@@ -69,7 +69,7 @@ function chooseSheet(
   const name = visible.find(isTable) ?? visible[0] ?? names[0];
   if (names.length > 1) {
     log[name === names[0] ? 'info' : 'warn'](
-      `${file}: read the sheet "${name}", of ${names.join(', ')}. The option --sheet-NAME picks another.`
+      `${file}: read the sheet "${name}", of ${names.join(', ')}. The option sheet=NAME picks another.`
     );
   }
   return name;

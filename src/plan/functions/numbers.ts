@@ -51,8 +51,9 @@ export const NUMBER_FUNCTIONS = {
     postgres: (sql, x, digits) => {
       const places = digits ? Number(digits.constant) : 0;
       if (x.type !== 'DOUBLE' || !(places >= 0 && places <= 15)) return false;
+      const unit = digits ? `power(10::float8, ${digits.text})` : '1';
       const rounded = (v: string): string =>
-        `trunc(${v} * 1e${places} + sign(${v}) * 0.49999999999999994) / 1e${places}`;
+        `trunc(${v} * ${unit} + sign(${v}) * 0.49999999999999994) / ${unit}`;
       return sql.reuse(x, v => `(CASE WHEN abs(${v}) < 1e290 THEN ${rounded(v)} ELSE ${v} END)`);
     }
   },

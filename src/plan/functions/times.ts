@@ -28,9 +28,15 @@ const COMMON_FORMAT = /^(%[YmdHMS][-/:. ]*)+$/;
 /** A format with only the common codes, each put as `codes` has it. */
 const formatting =
   (name: string, codes: Record<string, string>): Spelling =>
-  (sql, time, { constant = '' }) =>
-    COMMON_FORMAT.test(constant) &&
-    `${name}(${sql.wallClock(time)}, '${constant.replace(/%./g, code => codes[code] ?? code)}')`;
+  (sql, time, pattern) => {
+    const translated = Object.entries(codes).reduce(
+      (text, [ours, theirs]) => `replace(${text}, '${ours}', '${theirs}')`,
+      pattern.text
+    );
+    return (
+      COMMON_FORMAT.test(pattern.constant ?? '') && `${name}(${sql.wallClock(time)}, ${translated})`
+    );
+  };
 
 export const TIME_FUNCTIONS = {
   year: part('The year.', 'year'),

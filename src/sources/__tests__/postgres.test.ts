@@ -1,9 +1,10 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { freePort, startPostgres } from '../../../scripts/lib/postgres';
-import { dataset, encodeToken, Postgres, Records } from '../..';
+import { dataset, encodeToken, parse, Postgres, Records } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { checkRandomPlans, ROWS } from './random-plans';
+import { checkSteps, REMOTE_STEPS } from './remote-formulas';
 
 let db, server;
 const open = (options = {}) => {
@@ -47,6 +48,33 @@ test('random plans give the same rows in PostgreSQL as in DuckDB', async () => {
     if (!query.includes('Infinity'))
       expect((await work(query)).map(({ where }) => where)).toEqual(['PostgreSQL (pg)']);
   });
+});
+
+describe('formulas give the same rows in PostgreSQL as in DuckDB', () => {
+  let space;
+  beforeAll(async () => {
+    space = open();
+    space.data.addServer(
+      'here',
+      new Records({ mixed: await (await space.value('table_from-pg-mixed')).materialize() })
+    );
+  });
+  const placesOf = async steps =>
+    (await space.work(parse(`table_from pg mixed | ${steps}`).encode())).map(({ where }) => where);
+
+  test.each([...REMOTE_STEPS, "derive x = min(t, 'b')"])('%s runs there', async steps => {
+    await checkSteps(space.text, 'pg', steps);
+    expect(await placesOf(steps)).toEqual(['PostgreSQL (pg)']);
+  });
+
+  test.each(['upper(t)', 'fill_down(t) by b', 'median(f) by b', "matches(t, 'a')", 'f ^ 2'])(
+    '%s runs here',
+    async formula => {
+      const steps = `filter id > 9 | derive x = ${formula}`;
+      await checkSteps(space.text, 'pg', steps);
+      expect(await placesOf(steps)).toEqual(['PostgreSQL (pg)', 'DuckDB']);
+    }
+  );
 });
 
 test('SQL gives the same rows when its conditions and limit run at the source', async () => {

@@ -1,12 +1,13 @@
 // Run by `npm run test:cluster`, which starts the cluster.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ask } from '../../../scripts/lib/trino';
-import { dataset, encodeToken, Records, Trino } from '../..';
+import { dataset, encodeToken, parse, Records, Trino } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { dataNodes } from '../../kernel-bridge/explorer/data-tree';
 import { frequentValues, summarizeColumn } from '../../kernel-bridge/display/summary';
 import { Views } from '../../kernel-bridge/display/views';
 import { checkRandomPlans, rounded, ROWS } from './random-plans';
+import { checkSteps, REMOTE_STEPS } from './remote-formulas';
 
 const url = process.env.LIQUER_TRINO_URL;
 const TYPES = ['integer', 'varchar', 'bigint', 'double', 'real', 'decimal(7,2)', 'boolean', 'date'];
@@ -58,6 +59,19 @@ test(
     ),
   1_200_000
 );
+
+test.each([
+  ...REMOTE_STEPS,
+  'derive x = fill_down(t) by b | select id x',
+  'derive x = first(t) by b | select id x',
+  'semi_join (| filter b | head 3) t | select id',
+  'anti_join (| filter b | head 3) t | select id'
+])('%s runs there', async steps => {
+  await checkSteps(text, 'trino', steps);
+  expect(await placesOf(parse(`table_from trino mixed | ${steps}`).encode())).toEqual([
+    'Trino (trino)'
+  ]);
+});
 
 const formula = source => `derive-x-${encodeToken(source)}/sort-x/select-id-x/head_df-100`;
 

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { encodeToken } from '../../..';
 import { ROOT, workspace } from '../../../__tests__/workspace';
+import { FORMULA_FUNCTIONS } from '../functions';
 
 // The last row is missing everywhere.
 const { value } = workspace({
@@ -75,6 +76,43 @@ const CASES: [formula: string, values: unknown[]][] = [
   ['max(x, n)', [7, -2.5, 0, null]],
   ['max(d, date(2024, 1, 1))', ['2024-02-29', '2024-01-01', '2024-01-01', '2024-01-01']],
 
+  ["if(n < 0, 'low', n < 5, 'mid', 'high')", ['high', 'low', 'mid', 'high']],
+  ['if(k = 1, null, k = 2, d)', [null, '2023-12-31', null, null]],
+  ['int(x)', [2, -2, 0, null]],
+  ["int('90071992547409931')", Array(4).fill(90071992547409931n)],
+  ["float(text(k) || '.5')", [1.5, 2.5, 3.5, 4.5]],
+  ['text(d)', ['2024-02-29', '2023-12-31', '1900-01-01', null]],
+  ['bin(n, 5)', [5, -10, 0, null]],
+  ['bin(k / 10, 0.1)', [0.1, 0.2, 0.3, 0.4]],
+  ["starts_with(t, 'a')", [false, true, false, null]],
+  ["ends_with(t, 'ße')", [true, false, false, null]],
+  ["contains(t, 'A')", [false, false, true, null]],
+  ["matches(t, '^[a-z].b')", [false, true, false, null]],
+  ["extract(t, '[(.]a')", [null, null, '.a', null]],
+  ["extract(t, '(?:r)(.)')", ['ü', null, null, null]],
+  ["split(t, '.', -3)", [null, null, 'A', null]],
+  ["split(t, '😀', 2)", [null, 'b', null, null]],
+  ['quarter(d)', [1, 4, 1, null]],
+  ['week(d + 1)', [9, 1, 1, null]],
+  ['second(at)', [0, 59, 0, null]],
+  ["start_of(at, 'week')", ['2024-03-04', '1969-12-29', '2024-01-01', null]],
+  [
+    "text(start_of(at, 'hour'))",
+    ['2024-03-10 02:00:00', '1969-12-31 23:00:00', '2024-01-01 00:00:00', null]
+  ],
+  ["add(d, k, 'years')", ['2025-02-28', '2025-12-31', '1903-01-01', null]],
+  [
+    "text(add(d, x, 'day'))",
+    ['2024-03-02 12:00:00', '2023-12-28 12:00:00', '1900-01-01 00:00:00', null]
+  ],
+  ["elapsed(d, '2024-03-01 12:00', 'day')", [1.5, 61.5, 45350.5, null]],
+  [
+    "elapsed(d, '2024-04-15', 'month')",
+    [near(1 + 17 / 31), near(3 + 15 / 30), near(1491 + 14 / 30), null]
+  ],
+  ["format(at, '%d %b %H')", ['10 Mar 02', '31 Dec 23', '01 Jan 00', null]],
+  ['text(d) < at', [true, false, true, null]],
+
   ['1 + n * 2 - k', [14, -15, -2, null]],
   ['n / 2', [3.5, -3.5, 0, null]],
   ['n / n', [1, 1, null, null]],
@@ -89,12 +127,13 @@ const CASES: [formula: string, values: unknown[]][] = [
 
 test.each(CASES)('%s', async (formula, values) => expect(await valuesOf(formula)).toEqual(values));
 
-test('every function in the manual has a case', () => {
-  const manual = fs.readFileSync(path.join(ROOT, 'docs', 'queries.md'), 'utf8');
-  const rows = manual.match(/^\| (Numbers|Text|Dates|Any type) .*/gm).join('');
-  const names = [...rows.matchAll(/[ ]`(\w+)/g)].map(([, name]) => name);
-  expect(names.length).toBeGreaterThanOrEqual(29);
-  expect(names.filter(name => !CASES.some(([text]) => text.startsWith(`${name}(`)))).toEqual([]);
+test('every function of one row has a case, and every function is in the manual', () => {
+  const manual = fs.readFileSync(path.join(ROOT, 'docs', 'formulas.md'), 'utf8');
+  const untested = FORMULA_FUNCTIONS.filter(
+    ({ name, kind }) => kind === 'scalar' && !CASES.some(([text]) => text.startsWith(`${name}(`))
+  );
+  expect(untested).toEqual([]);
+  expect(FORMULA_FUNCTIONS.filter(({ name }) => !manual.includes(`\`${name}(`))).toEqual([]);
 });
 
 test.each([

@@ -22,6 +22,8 @@ const NUMBERS_COMPARED = 50;
 
 /** The decimal mark of each column that is to be read as numbers. */
 export function marksOf(source: TypingInput): (string | undefined)[] {
+  // The inner loop would take a word such as -999 for a number.
+  if (source.options.missing?.some(word => /\d/.test(word))) throw new IrregularFileError();
   // A few rows will do, since `typeValues` checks the guess.
   const sample = [...source.sample.slice(0, ROWS_GUESSED), ...source.sample.slice(-ROWS_GUESSED)];
   return guessReadings({ ...source, sample }).map(({ spelling, premises }, index) => {
