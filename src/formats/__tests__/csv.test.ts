@@ -59,7 +59,7 @@ describe('an untidy file gives the clean result', () => {
       'f.csv': iconv.encode(`town,n\n${town},1\n`, encoding)
     });
     expect(await text('df_from-f.csv')).toBe(`town,n\n${town},1\n`);
-    expect(await warnings('df_from-f.csv')).toMatch(/not UTF-8 \(line 2\).*encoding-NAME/);
+    expect(await warnings('df_from-f.csv')).toMatch(/not UTF-8 \(line 2\).*encoding=NAME/);
   });
 });
 
@@ -139,23 +139,23 @@ test.each([
     '--dates-dmy',
     'd\n2024-02-01\n'
   ],
-  ['k;n\na;1.234\n', 'k,n\na,1.234\n', 'decimal-comma', '--decimal-comma', 'k,n\na,1234\n'],
+  ['k;n\na;1.234\n', 'k,n\na,1.234\n', 'decimal=comma', '--decimal-comma', 'k,n\na,1234\n'],
   [
     '1.5,2\n3,4\n',
     '1.5,2\n3,4\n',
-    'header-none',
+    'header=none',
     '--header-none',
     'column1,column2\n1.5,2\n3.0,4\n'
   ],
   [
     'Ann,3\nBo,4\n',
     'Ann,3\nBo,4\n',
-    'header-none',
+    'header=none',
     '--header-none',
     'column1,column2\nAnn,3\nBo,4\n'
   ],
-  ['a;b,c\n1;2,5\n', 'a,"b,c"\n1,2.5\n', 'separator-comma', '--separator-comma', 'a;b,c\n1;2,5\n'],
-  ['k,n\na,"1,2"\n', 'k,n\na,1.2\n', 'text-COLUMN', '--text-n', 'k,n\na,"1,2"\n']
+  ['a;b,c\n1;2,5\n', 'a,"b,c"\n1,2.5\n', 'separator=comma', '--separator-comma', 'a;b,c\n1;2,5\n'],
+  ['k,n\na,"1,2"\n', 'k,n\na,1.2\n', 'text=COLUMN', '--text-n', 'k,n\na,"1,2"\n']
 ])(
   'in %j, a guess is a warning and can be overridden',
   async (data, guessed, warning, options, stated) => {
