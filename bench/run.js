@@ -1,143 +1,18 @@
 // Runs LiQuer beside its peers, checks that they agree, and prints medians and ratios.
-const assert = require('node:assert');
-const { spawnSync } = require('node:child_process');
-const fs = require('node:fs');
-const path = require('node:path');
-const { PYTHON, pythonIn, setUp } = require('../scripts/lib/jupyter');
-const { ROOT, fail, run, step } = require('../scripts/lib/run');
-const { writePrices } = require('./prices');
+// Name parts to run only those, as in `npm run bench -- questions`.
+const { fail } = require('../scripts/lib/run');
+const { preparePeers } = require('./measure');
 
-const ROUNDS = 3;
-const FOLDER = path.join(ROOT, 'build', 'bench');
-const PEER_PYTHON = pythonIn(path.join(FOLDER, 'venv'));
-const inNode = name => [process.execPath, path.join(__dirname, 'worker.js'), name];
-const inPython = (...words) => [PEER_PYTHON, path.join(__dirname, 'worker.py'), ...words];
-
-/** These two are close, so they run more often. */
-const CLOSE = [
-  ['LiQuer', inNode('liquer')],
-  ['DuckDB', inNode('duckdb')]
-];
-const WORKERS = [
-  ...CLOSE,
-  ...CLOSE,
-  ...CLOSE,
-  ['LiQuer', inNode('ids')],
-  ['Python LiQuer', inPython('python_liquer')],
-  ['JupySQL', inPython('jupysql')],
-  ['Polars', inPython('polars')],
-  ['LiQuer', inPython('kernel', 'liquer', '%lq iov-1000')],
-  ['tslab', inPython('kernel', 'tslab', '1+1')],
-  ['ipykernel', inPython('kernel', 'python3', '1+1')]
-];
-
-/** Each figure's name, and how many times better than a peer LiQuer should be. */
-const WORK = {
-  cold: ['Cold: read, eq, group mean (ms)', { 'Python LiQuer': 4, DuckDB: 1 }],
-  ids: ['Cold, with a column of unique text (ms)', {}],
-  warm: ['Warm: a new filter value (ms)', { 'Python LiQuer': 30, JupySQL: 10 }],
-  split: ['split_df, 40 groups (ms)', { 'Python LiQuer': 200 }],
-  csv: ['Whole table to CSV (ms)', { 'Python LiQuer': 5 }],
-  memory: ['Peak memory over these (MB)', { 'Python LiQuer': 2 }],
-  hello: ['hello/greet, uncached (ms)', { 'Python LiQuer': 100 }],
-  ready: ['Kernel ready (ms)', { tslab: 4 }],
-  cell: ['A cached cell, or 1+1 (ms)', { ipykernel: 1 }],
-  page: ['A page of 3 million sorted rows, 95th percentile (ms)', {}]
+const PARTS = {
+  questions: require('./questions'),
+  everyday: require('./everyday')
 };
 
-function prepare() {
-  setUp();
-  step(
-    'Peers and data',
-    { stamp: 'build/bench/.stamp', inputs: ['bench/requirements.txt', 'bench/prices.js'] },
-    () => {
-      run(PYTHON, ['-m', 'venv', path.join(FOLDER, 'venv')]);
-      run(PEER_PYTHON, ['-m', 'pip', 'install', '--quiet', '-r', 'bench/requirements.txt']);
-      writePrices(path.join(FOLDER, 'prices.csv'), 2e6);
-      writePrices(path.join(FOLDER, 'ids.csv'), 2e6, { hasIds: true });
-    }
-  );
-  run(process.execPath, ['bin/liquer.js', 'install', '--prefix', path.join(FOLDER, 'venv')], {
-    quiet: true
-  });
-  const tslab = path.join(FOLDER, 'venv', 'share', 'jupyter', 'kernels', 'tslab');
-  const argv = [
-    process.execPath,
-    require.resolve('tslab/bin/tslab'),
-    'kernel',
-    '--config-path',
-    '{connection_file}'
-  ];
-  fs.mkdirSync(tslab, { recursive: true });
-  fs.writeFileSync(
-    path.join(tslab, 'kernel.json'),
-    JSON.stringify({ argv, display_name: 'tslab', language: 'typescript' })
-  );
+const words = process.argv.slice(2);
+const named = words.filter(word => !word.startsWith('--'));
+if (named.some(name => !(name in PARTS))) fail(`The parts are ${Object.keys(PARTS).join(', ')}.`);
+preparePeers();
+for (const name of named.length > 0 ? named : Object.keys(PARTS)) {
+  console.log(`\n## ${name}\n`);
+  PARTS[name]({ isLarge: words.includes('--large') });
 }
-
-function measure([program, ...words], cwd = FOLDER, more = {}) {
-  // JupySQL would otherwise report its use over the network.
-  const quiet = {
-    PLOOMBER_STATS_ENABLED: 'false',
-    PLOOMBER_VERSION_CHECK_DISABLED: 'true',
-    PLOOMBER_HOME_DIR: FOLDER
-  };
-  const env = { ...process.env, ...quiet, JUPYTER_DATA_DIR: FOLDER, IPYTHONDIR: FOLDER, ...more };
-  const { status, stdout, stderr } = spawnSync(program, words, {
-    cwd,
-    env,
-    encoding: 'utf8',
-    maxBuffer: 1e9
-  });
-  if (status !== 0) fail(`${words.join(' ')} failed:\n${stderr.slice(-2000)}`);
-  return JSON.parse(stdout.split('\n').findLast(line => line.startsWith('{')));
-}
-
-function main() {
-  prepare();
-  const results = Array.from({ length: ROUNDS }, () =>
-    WORKERS.map(([peer, command]) => ({ peer, ...measure(command) }))
-  ).flat();
-  for (const key of ['cold answer', 'warm answer', 'split answer']) {
-    const spelt = result => result[key].map(number => number.toPrecision(9));
-    for (const result of results.filter(result => result[key]))
-      assert.deepEqual(spelt(result), spelt(results[0]), `${result.peer} gives another ${key}`);
-  }
-  const medianOf = (peer, key) => {
-    const figures = results.flatMap(result => (result.peer === peer && result[key]) || []);
-    return figures.sort((a, b) => a - b)[figures.length >> 1];
-  };
-  const short = number => Number(number.toPrecision(2)).toLocaleString('en');
-  console.log(
-    '| Work | LiQuer | Peers, and their figure over ours | Targets |\n| --- | --- | --- | --- |'
-  );
-  for (const [key, [title, targets]] of Object.entries(WORK)) {
-    const ours = medianOf('LiQuer', key);
-    const ratio = peer => medianOf(peer, key) / ours;
-    const peers = [...new Set(WORKERS.map(([peer]) => peer))].filter(
-      peer => peer !== 'LiQuer' && medianOf(peer, key)
-    );
-    const verdicts = Object.entries(targets).map(
-      ([peer, least]) => `${least}× ${peer}: ${ratio(peer) >= least ? 'met' : '**missed**'}`
-    );
-    console.log(
-      `| ${title} | ${short(ours)} | ${peers.map(peer => `${peer} ${short(medianOf(peer, key))} (${short(ratio(peer))}×)`).join(', ')} | ${verdicts.join('; ')} |`
-    );
-  }
-  if (!process.argv.includes('--large')) return;
-  const large = fs.mkdtempSync(path.join(FOLDER, 'large-'));
-  try {
-    writePrices(path.join(large, 'prices.csv'), 20e6);
-    const figures = measure(inNode('large'), large, { LIQUER_MEMORY_LIMIT: '1GB' });
-    const growth = ['cold', 'warm', 'split', 'csv'].map(
-      key => `${key} ${short(figures[key] / medianOf('LiQuer', key))}×`
-    );
-    console.log(
-      `\nAt 20 million rows and a 1 GB budget, time grows: ${growth.join(', ')}. Peak memory: ${short(figures.memory)} MB.`
-    );
-  } finally {
-    fs.rmSync(large, { recursive: true });
-  }
-}
-
-main();

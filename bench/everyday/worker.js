@@ -19,7 +19,7 @@ async function timed(name, work, times = 1, summary = median) {
 const notePeak = () => (figures.memory = process.resourceUsage().maxRSS / 1024);
 
 async function coldLiquer(name = 'cold', file = 'prices.csv') {
-  const lq = require('../lib');
+  const lq = require('../../lib');
   const engine = lq.createEngine();
   const value = async query => (await engine.evaluate(query)).get();
   const means = async market =>
@@ -59,9 +59,10 @@ async function withSmallWork() {
   });
   await timed('hello', async () => void (await bare.evaluate('hello/greet')), 5001);
 
-  const { Views } = require('../lib/kernel-bridge/display/views');
+  const { Views } = require('../../lib/kernel-bridge/display/views');
   const flights = path.join(
     __dirname,
+    '..',
     '..',
     'node_modules',
     'vega-datasets',
