@@ -54,6 +54,38 @@ export async function draw(
   );
 }
 
+/** The chart that the words of `chart` describe. */
+export async function drawWords(frame: DataFrame, words: readonly string[]): Promise<Chart> {
+  const isOption = (word: string): boolean => word.includes('=') && !frame.has(word);
+  const options = Object.fromEntries(words.filter(isOption).map(word => word.split(/=(.*)/s)));
+  const { color, title, xlabel, ylabel, ...others } = options;
+  for (const name of Object.keys(others)) throw new LiquerError(`Unknown option "${name}"`);
+  const [kind, x, ...ys] = words.filter(word => !isOption(word));
+  const each = (layer: (y: string) => Promise<Layer>): Promise<Layer[]> =>
+    Promise.all(ys.map(layer));
+  const kinds: Record<string, () => Promise<Layer[]>> = {
+    line: () => each(y => points(frame, x, y, { series: color })),
+    scatter: () => each(y => points(frame, x, y, { series: color, isScatter: true })),
+    bar: async () =>
+      ys.length > 0 ? each(y => bars(frame, x, y, color)) : [await histogram(frame, x)],
+    histogram: async () => [await histogram(frame, x)],
+    box: async () => [await boxes(frame, x, ys[0])],
+    heatmap: async () => [await heatmap(frame, x, ys[0], ys[1])],
+    pie: () => each(y => pie(frame, y, x))
+  };
+  if (!Object.hasOwn(kinds, kind))
+    throw new LiquerError(
+      `Unknown kind of chart "${kind}".${didYouMean(kind, Object.keys(kinds))}`
+    );
+  const layers = await kinds[kind]();
+  const notes = [...new Set(layers.flatMap(layer => layer.notes ?? []))];
+  const layout = layoutOf(layers, notes);
+  if (title) Object.assign(layout, { title: { text: label(title) }, margin: { t: 64 } });
+  if (xlabel && layout.xaxis) layout.xaxis.title.text = label(xlabel);
+  if (ylabel && layout.yaxis) layout.yaxis.title.text = label(ylabel);
+  return new Chart({ data: layers.flatMap(layer => layer.traces), layout }, { notes });
+}
+
 function layoutOf(layers: Layer[], notes: string[]): Attributes {
   const legend = layers.find(layer => layer.legend)?.legend;
   const axis = (axes: (Axis | undefined)[]): Attributes | undefined => {

@@ -1,4 +1,4 @@
-import { draw } from '../chart/draw';
+import { draw, drawWords } from '../chart/draw';
 import { MPL_FORMS, PLOTLY_FORMS } from '../chart/forms';
 import type { DataFrame } from '../dataframe/dataframe';
 import { toScratch } from '../formats/text/encoding';
@@ -15,6 +15,16 @@ import { linkTo } from './links';
 const ROWS_IN_A_TABLE = 10_000;
 
 export const OUTPUT_COMMANDS = [
+  verb(
+    {
+      name: 'chart',
+      doc: 'A line, area, bar, scatter, histogram, box, heatmap or pie chart. Without a kind, the types of the columns pick one.',
+      usage: 'chart [KIND] X [Y…] [OPTION=VALUE…]',
+      example: 'chart-line-date-temp_max',
+      args: { words: { type: 'column', optional: false } }
+    },
+    (df: DataFrame, ...words: string[]) => drawWords(df, words)
+  ),
   verb(
     {
       name: 'plotly_chart',

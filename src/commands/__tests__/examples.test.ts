@@ -105,6 +105,8 @@ const EXPECTED = {
   df_columns: isJson(COLUMNS),
   columns_info: hasJson({ columns: COLUMNS, has_tags: false, tags: { date: '2012-01-01' } }),
 
+  chart: example =>
+    hasJson({ data: [{ x: column('date'), y: column('temp_max') }] })(`${example}/a.json`),
   plotly_chart: example =>
     hasJson({ data: [{ x: column('date'), y: column('temp_max') }] })(`${example}/a.json`),
   async mpl(example) {
