@@ -52,10 +52,10 @@ function buildLibrary() {
       runNode('typescript/bin/tsc', ['-p', 'tsconfig.json']);
       const settings = '-O3 --noAssert --runtime stub --enable simd --use abort=';
       runNode('assemblyscript/bin/asc.js', [
-        'assembly/rows.ts',
+        'assembly/index.ts',
         ...settings.split(' '),
         '-o',
-        'lib/rows.wasm'
+        'lib/scanner.wasm'
       ]);
       compileConfigValidator();
       vendorPackages();

@@ -51,8 +51,6 @@ export interface ExternalTable {
 /** What is known of a column without a query. */
 export interface ColumnStatistics {
   readonly isComplete?: boolean;
-  /** It holds no text but these. */
-  readonly texts?: readonly string[];
 }
 
 /** A Parquet file that we wrote, in place of a table. */

@@ -1,9 +1,8 @@
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../../plan/column';
-import type { DataFrame, Field } from '../../dataframe/dataframe';
+import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregate, asText } from '../../plan/expression';
-import { statisticsOf } from '../../plan/properties';
 import { aggregatesOf } from '../../dataframe/verbs/group';
 import type { Line } from './tokenizer';
 
@@ -139,9 +138,7 @@ export async function finishTable(
   log: Log
 ): Promise<DataFrame> {
   const rows = await frame.count();
-  const mayHoldLabel = ({ column, value }: Field): boolean =>
-    column.type === 'text' && (statisticsOf(frame.plan, value).texts?.some(isTotal) ?? true);
-  if (rows > 1 && frame.fields.slice(0, 10).some(mayHoldLabel)) {
+  if (rows > 1 && frame.columns.slice(0, 10).some(column => column.type === 'text')) {
     const last = frame.slice(rows - 1, 1);
     const [cells] = await last
       .project(
@@ -153,7 +150,7 @@ export async function finishTable(
     const label = cells.find(isTotal);
     if (label)
       log.warn(
-        `${name}: the last row is labelled "${String(label)}" and was kept as data. slice-0-~1 leaves it out.`
+        `${name}: the last row is labelled "${String(label)}" and was kept as data. The step "head -1" leaves it out.`
       );
   }
   if (!unnamed.includes(true)) return frame;

@@ -19,10 +19,18 @@ export interface Line {
   readonly hasStrayQuote?: boolean;
 }
 
-const MAX_RECORD_LENGTH = 32 << 20;
+export const MAX_RECORD_BYTES = 32 << 20;
+export const FAULTS = {
+  tooLong: 'the record is longer than 32 MB; is a quote left open?',
+  openQuote: 'a quote is opened and never closed',
+  earlyQuote: 'a quote is opened and not closed at the end of a field',
+  tooWide: (fields: number, width: number): string =>
+    `${fields} fields, but the header has ${width}. ` +
+    'Quote a value that holds the separator, or add the option separator=CHARACTER or header=LINE.'
+};
 const [LF, CR, SPACE] = [10, 13, 32];
 
-/** Splits text into records as it arrives. It takes any mix of line ends, and knows line numbers. */
+/** Splits a file's first lines, to find its dialect and header. assembly/delimited.ts reads the rows by the same rules. */
 export class Tokenizer {
   private rest = '';
   private number = 1;
@@ -31,6 +39,10 @@ export class Tokenizer {
     private readonly dialect: Dialect,
     private readonly name: string
   ) {}
+
+  get nextLine(): number {
+    return this.number;
+  }
 
   /** The records that `piece` completes. With `isLast`, all that remain. */
   push(piece: string, isLast: boolean): Line[] {
@@ -45,8 +57,7 @@ export class Tokenizer {
   }
 
   private checkLength(length: number): void {
-    if (length > MAX_RECORD_LENGTH)
-      this.fail('the record is longer than 32 MB; is a quote left open?');
+    if (length > MAX_RECORD_BYTES) this.fail(FAULTS.tooLong);
   }
 
   private fail(problem: string): never {
@@ -68,8 +79,7 @@ export class Tokenizer {
       const open = at;
       isQuoted = text.charCodeAt(open) === quote;
       const close = isQuoted ? this.closingQuote(text, open) : open - 1;
-      if (isQuoted && close < 0)
-        return isLast ? this.fail('a quote is opened and never closed') : -1;
+      if (isQuoted && close < 0) return isLast ? this.fail(FAULTS.openQuote) : -1;
       for (at = close + 1; at < text.length; at++) {
         const code = text.charCodeAt(at);
         if (code === separator || code === LF || code === CR) break;
@@ -79,10 +89,10 @@ export class Tokenizer {
       const inside = isQuoted ? text.slice(open + 1, close) : '';
       const innerBreaks = isQuoted ? (inside.match(/\r\n?|\n/g)?.length ?? 0) : 0;
       breaks += innerBreaks;
-      if (isQuoted && text.slice(close + 1, at).trim() === '') {
+      if (isQuoted && /^[ \t]*$/.test(text.slice(close + 1, at))) {
         cells.push(inside.replaceAll(this.dialect.quote.repeat(2), this.dialect.quote) || null);
       } else {
-        if (innerBreaks > 0) this.fail('a quote is opened and not closed at the end of a field');
+        if (innerBreaks > 0) this.fail(FAULTS.earlyQuote);
         hasStrayQuote ||= isQuoted;
         cells.push(this.plain(text, this.dialect.trims ? open : start, at) || null);
       }

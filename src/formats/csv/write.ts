@@ -1,6 +1,5 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import { asText, call, choose, literal } from '../../plan/expression';
-import { statisticsOf } from '../../plan/properties';
 import { writeLines } from '../text/lines';
 
 /** Exact CSV or TSV. Spaces at a value's edge are quoted too, since readers trim bare ones. */
@@ -18,9 +17,7 @@ export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<st
       call('replace', text, literal('"'), literal('""')),
       literal('"')
     );
-    const { texts } = statisticsOf(frame.plan, value);
-    const isFree = texts?.some(known => special.test(known)) ?? /text|other/.test(column.type);
-    const cell = isFree
+    const cell = /text|other/.test(column.type)
       ? choose(call('regexp_matches', text, literal(needsQuotes)), quoted, text)
       : text;
     // An empty line would be skipped, and the row lost.

@@ -3,7 +3,7 @@ import { stringifyJson } from '../../base/json';
 import { WIDE_INTEGER, ZONED } from '../../plan/column';
 import { NUMBER_SPELLINGS } from './numbers';
 import type { Spelling } from './spelling';
-import type { ColumnHint } from './typing';
+import type { ColumnHint } from './evidence';
 
 /** Turns one column's JavaScript values into text, and notes which kinds of value it saw. */
 export class CellKinds {

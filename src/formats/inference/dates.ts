@@ -16,6 +16,8 @@ const FIELDS: Readonly<Record<string, string>> = {
   '%y': '\\d\\d',
   '%m': MONTH,
   '%d': DAY,
+  '%0m': '(?:0[1-9]|1[0-2])',
+  '%0d': '(?:0[1-9]|[12]\\d|3[01])',
   '%b': inAnyCase(MONTHS.map(name => name.slice(0, 3))),
   '%B': inAnyCase(MONTHS),
   '%H': '(?:[01]?\\d|2[0-3])',
@@ -32,7 +34,10 @@ const ISO_TIME = '[T ](?:[01]\\d|2[0-3]):\\d\\d:\\d\\d(?:\\.\\d{1,6})?';
 
 const having = (marks: string) => (value: string) => [...marks].every(mark => value.includes(mark));
 
-function iso(pattern: string, sql: string, format?: string): Spelling {
+const withGaps = (...times: string[]): string[] =>
+  [' ', 'T'].flatMap(gap => times.map(time => `%F${gap}%0H:%M${time}`));
+
+function iso(pattern: string, sql: string, layouts: string[], format?: string): Spelling {
   const convert = (text: Expression): Expression => {
     // DuckDB wants seconds before a zone.
     const zoneless = sql === ZONED ? call('rtrim', text, literal('Z')) : text;
@@ -41,6 +46,7 @@ function iso(pattern: string, sql: string, format?: string): Spelling {
   return {
     column: { ...columnOf('', sql), format },
     pattern,
+    rules: { kind: sql === 'DATE' ? 'date' : 'timestamp', layouts },
     mayMatch: having(format ? '-:' : '-'),
     convert
   };
@@ -59,13 +65,18 @@ const ISO_TIMESTAMPS = ['', 'Z'].flatMap(zone => {
       iso(
         `${ISO_DAY}${gap}(?:[01]\\d|2[0-3]):\\d\\d${seconds}${zone}`,
         sql,
+        [`%F${gap}%0H:%M${format.replace('%f', '%6f').replace('%g', '%3f')}${zone}`],
         `%Y-%m-%d${gap}%H:%M${format}${zone}`
       )
     )
   );
   return [
     ...uniform,
-    iso(zone ? `${ISO_DAY}${ISO_TIME}Z` : `${ISO_DAY}(?:${ISO_TIME}|[T ]\\d\\d:\\d\\d)?`, sql)
+    iso(
+      zone ? `${ISO_DAY}${ISO_TIME}Z` : `${ISO_DAY}(?:${ISO_TIME}|[T ]\\d\\d:\\d\\d)?`,
+      sql,
+      zone ? withGaps(':%SZ', ':%S.%fZ') : ['%F', ...withGaps('', ':%S', ':%S.%f')]
+    )
   ];
 });
 
@@ -73,11 +84,12 @@ const ISO_TIMESTAMPS = ['', 'Z'].flatMap(zone => {
 const WITH_OFFSETS: Spelling = {
   column: { ...columnOf('', 'VARCHAR'), instants: true },
   pattern: `${ISO_DAY}${ISO_TIME}(?:Z|[-+]\\d\\d(?::?\\d\\d)?)`,
+  rules: { kind: 'instant', layouts: withGaps(':%S%z', ':%S.%f%z') },
   convert: text => choose(isMissing(cast(text, ZONED, true)), literal(null), text)
 };
 
 export const ISO_SPELLINGS: readonly Spelling[] = [
-  iso(ISO_DAY, 'DATE'),
+  iso(ISO_DAY, 'DATE', ['%F']),
   ...ISO_TIMESTAMPS,
   WITH_OFFSETS
 ];
@@ -101,17 +113,20 @@ const DAY_FORMATS: readonly (readonly [string, Spelling['order']?])[] = [
 const TIME_FORMATS = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
 
 function spelt(format: string, order: Spelling['order']): Spelling {
-  const pattern = format.replace(/%.|\./g, field => FIELDS[field]);
+  // Releases are numbered like 2024.1.5.
+  const layout = format.replace('%Y.%m.%d', '%Y.%0m.%0d');
+  const pattern = layout.replace(/%0?.|\./g, field => FIELDS[field]);
   const sql = format.includes(':') ? 'TIMESTAMP' : 'DATE';
   const isShort = format.includes('%y');
   return {
-    column: { ...columnOf('', sql), spelt: { pattern, format } },
+    column: {
+      ...columnOf('', sql),
+      spelt: { pattern: format.replace(/%.|\./g, field => FIELDS[field]), format }
+    },
     pattern,
     mayMatch: having(format.replace(/%./g, '')),
     convert: text => cast(call('try_strptime', text, literal(format)), sql),
-    // Releases are numbered like 2024.1.5.
-    isPlausible: values =>
-      !format.startsWith('%Y.') || values.every(value => /^\d{4}\.\d\d\.\d\d/.test(value)),
+    rules: { kind: sql === 'DATE' ? 'date' : 'timestamp', layouts: [layout] },
     order,
     note: `dates written ${format}${isShort ? ', with two-digit years taken as 1969 to 2068' : ''}`,
     isDoubtful: isShort

@@ -9,17 +9,18 @@ import { matches, MISSING, spellsAll, type Spelling } from './spelling';
 const BOOLEAN: Spelling = {
   column: columnOf('', 'BOOLEAN'),
   pattern: 'true|false',
+  rules: { kind: 'boolean' },
   convert: text => cast(text, 'BOOLEAN')
 };
 
 export const ALL_SPELLINGS: readonly Spelling[] = [...NUMBER_SPELLINGS, BOOLEAN, ...DATE_SPELLINGS];
 
-/** What is known of one column's text. */
+/** What is known of one column's text. It belongs to one reading of one file. */
 export interface ColumnEvidence {
   readonly name: string;
-  readonly values: Set<string>;
+  readonly values: ReadonlySet<string>;
   /** The spellings not yet ruled out. */
-  candidates: readonly Spelling[];
+  readonly candidates: readonly Spelling[];
 }
 
 /** How a column will be read. With no spelling, it stays text. */
@@ -48,27 +49,22 @@ export function chooseReadings(
   columns: readonly ColumnEvidence[],
   locale: Locale
 ): ColumnReading[] {
-  const { decimal, dates } = locale.options;
-  const values = columns.map(presentValues);
-  const fitting = columns.map(({ candidates }, index): SpellingMatch => {
-    const fits = (spelling: Spelling): boolean =>
-      (!decimal || (spelling.decimal ?? decimal) === decimal) &&
-      (!dates || (spelling.order ?? dates) === dates) &&
-      spellsAll(spelling, values[index]) &&
-      (spelling.isPlausible?.(values[index]) ?? true);
-    const best = candidates.find(fits);
-    return { best, rival: best && candidates.find(other => areRivals(best, other) && fits(other)) };
+  const fitting = columns.map(column => {
+    if (!weighed.has(column)) weighed.set(column, weigh(column, locale.options));
+    return weighed.get(column)!;
   });
   const certainMarks = new Set(
-    fitting.flatMap(({ best, rival }, index) => {
-      const showsMark = values[index].some(value => /[.,]/.test(value));
-      return showsMark && best?.decimal && !rival ? [best.decimal] : [];
-    })
+    fitting.flatMap(({ best, rival, marked }) =>
+      marked && best?.decimal && !rival ? [best.decimal] : []
+    )
   );
   return columns.map((column, index): ColumnReading => {
     if (column.candidates.length === 0) return {};
-    if (values[index].length === 0) return { premises: [MISSING] };
-    return choose(column.name, values[index], fitting[index], locale, certainMarks);
+    const { first, codes } = fitting[index];
+    if (first === undefined) return { premises: [MISSING] };
+    const reading = choose(column.name, fitting[index], locale, certainMarks);
+    const { spelling, premises = spelling ? [spelling.pattern] : [] } = reading;
+    return codes.length > 0 ? { ...reading, premises: [...premises, ...codes] } : reading;
   });
 }
 
@@ -76,6 +72,38 @@ export function chooseReadings(
 interface SpellingMatch {
   readonly best?: Spelling;
   readonly rival?: Spelling;
+  /** Other spellings were passed over because all values match these patterns of codes. */
+  readonly codes: readonly string[];
+  readonly first?: string;
+  /** The first value with a point or a comma. */
+  readonly marked?: string;
+}
+
+const weighed = new WeakMap<ColumnEvidence, SpellingMatch>();
+
+function weigh(column: ColumnEvidence, { decimal, dates }: ReadOptions): SpellingMatch {
+  const values = presentValues(column);
+  const [first] = values;
+  const codes = new Set<string>();
+  const fits = (spelling: Spelling): boolean => {
+    if (decimal && (spelling.decimal ?? decimal) !== decimal) return false;
+    if ((dates && (spelling.order ?? dates) !== dates) || !spellsAll(spelling, values))
+      return false;
+    const code = spelling
+      .codes?.(first)
+      .find(pattern => values.every(value => matches(pattern, value)));
+    if (code) codes.add(code);
+    return !code;
+  };
+  const best = first === undefined ? undefined : column.candidates.find(fits);
+  const rival = best && column.candidates.find(other => areRivals(best, other) && fits(other));
+  return {
+    best,
+    rival,
+    codes: [...codes],
+    first,
+    marked: best?.decimal && values.find(value => /[.,]/.test(value))
+  };
 }
 
 function areRivals(a: Spelling, b: Spelling): boolean {
@@ -84,13 +112,11 @@ function areRivals(a: Spelling, b: Spelling): boolean {
 
 function choose(
   name: string,
-  values: string[],
-  { best, rival }: SpellingMatch,
+  { best, rival, first, marked }: SpellingMatch,
   { separator, options }: Locale,
   certainMarks: Set<string>
 ): ColumnReading {
   if (!best) return {};
-  const marked = values.find(value => /[.,]/.test(value));
   if (!rival || (best.decimal && !marked)) {
     const couldBeList = best.decimal === ',' && separator === ',' && !options.decimal;
     const warning = `Column "${name}": "${marked}" was read with a decimal comma. The option text=COLUMN keeps it as it is.`;
@@ -99,7 +125,7 @@ function choose(
   const premises = [best.pattern, rival.pattern];
   if (best.order) {
     const warning =
-      `Column "${name}" stays text: in dates like "${values[0]}", day and month could be either way round. ` +
+      `Column "${name}" stays text: in dates like "${first}", day and month could be either way round. ` +
       'Add the option dates=dmy or dates=mdy.';
     return { premises, warning };
   }

@@ -60,16 +60,21 @@ function spelling(
       if (accounting) plain = replacing(plain, '^(?:−(.*)|\\((.*)\\)|(.*)-)$', '-\\1\\2\\3');
       return cast(plain, sql, true);
     },
-    isPlausible(values) {
+    rules: {
+      kind: isWhole ? 'integer' : 'float',
+      decimal,
+      thousands: /1(\D)234/.exec(example)?.[1]
+    },
+    codes(first) {
       // Telephone numbers: +4420…, or groups of digits that all have one shape.
-      if ((accounting || !isWhole) && values.every(value => /^\+?\d+$/.test(value))) return false;
-      if (accounting && values.every(value => /^\(|-$/.test(value))) return false;
-      const shapeOf = (value = ''): string => value.replace(/\d/g, '9');
-      const shape = shapeOf(values[0]);
-      return !(
-        /^9+(?:[ .]999){2,}$|^999 999$/.test(shape) &&
-        values.every(value => shapeOf(value) === shape)
-      );
+      const shape = first.replace(/\d/g, '9');
+      return [
+        ...(accounting || !isWhole ? ['\\+?\\d+'] : []),
+        ...(accounting ? ['\\([^\\x00]*|[^\\x00]*-'] : []),
+        ...(/^9+(?:[ .]999){2,}$|^999 999$/.test(shape)
+          ? [shape.replaceAll('.', POINT).replaceAll('9', '\\d')]
+          : [])
+      ];
     },
     decimal: isStandard && isWhole ? undefined : decimal,
     note: notes.filter(Boolean).join(', with ') || undefined
@@ -84,6 +89,7 @@ export function plainFloat(decimal: string): Spelling {
 const wideInteger: Spelling = {
   column: columnOf('', WIDE_INTEGER),
   pattern: `-?${digits(38)}`,
+  rules: { kind: 'wide' },
   // DuckDB's direct cast is over a hundred times as slow.
   convert: text => cast(cast(text, 'HUGEINT', true), WIDE_INTEGER, true)
 };

@@ -1,6 +1,17 @@
 import type { Column } from '../../plan/column';
 import type { Expression } from '../../plan/expression';
 
+/** What the scanner needs to read a spelling. */
+export interface ScanRules {
+  /** An `instant` is checked as a timestamp, and kept as text. */
+  readonly kind: 'integer' | 'wide' | 'float' | 'boolean' | 'date' | 'timestamp' | 'instant';
+  readonly decimal?: string;
+  /** The usual one, if the pattern allows several. */
+  readonly thousands?: string;
+  /** Each way to write a date or time, in the fields of columns/conversion.ts. */
+  readonly layouts?: readonly string[];
+}
+
 /** One way in which files spell values of one type. */
 export interface Spelling {
   readonly column: Omit<Column, 'name'>;
@@ -10,8 +21,9 @@ export interface Spelling {
   readonly mayMatch?: (value: string) => boolean;
   /** From matching text to the value; missing where there is none, as for 30 February. */
   readonly convert: (text: Expression) => Expression;
-  /** A pattern alone would also match some codes. */
-  readonly isPlausible?: (values: readonly string[]) => boolean;
+  readonly rules: ScanRules;
+  /** The pattern also matches some codes. If all values match one of these, they are such codes. */
+  readonly codes?: (first: string) => string[];
   /** The reading that this spelling assumes, where files differ. */
   readonly decimal?: '.' | ',';
   readonly order?: 'dmy' | 'mdy';

@@ -1,7 +1,4 @@
 import type { Log } from '../../runtime/log';
-import { LiquerError } from '../../base/errors';
-import { didYouMean } from '../../base/suggest';
-import { columnOf, type Column } from '../../plan/column';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { columnList } from '../../dialects/duckdb/quoting';
 import { DatabaseError, execute, Table, type TextRow } from '../../dataframe/database';
@@ -21,45 +18,24 @@ import {
   withoutNaN
 } from '../../plan/expression';
 import type { Expression } from '../../plan/expression';
-import {
-  ALL_SPELLINGS,
-  chooseReadings,
-  type ColumnEvidence,
-  type Locale,
-  type ColumnReading
-} from './inference';
-import { remarkOn, remarkOnSerialDates } from './remarks';
-import { MISSING, type Spelling } from './spelling';
+import { gatherEvidence, report, staysText, type TextSample } from './evidence';
+import { chooseReadings, type ColumnEvidence, type ColumnReading } from './inference';
+import { MISSING } from './spelling';
 import { ordering } from '../../dialects/order';
 
-/** What a format says about a column before its values are looked at. */
-export interface ColumnHint {
-  readonly name: string;
-  /** The SQL type, where the format states it. */
-  readonly declared?: string;
-  /** Default: all. */
-  readonly candidates?: readonly Spelling[];
-}
-
 /** Rows of text in the database, on their way to having types. */
-export interface TextSource extends Locale {
-  readonly columns: readonly ColumnHint[];
+interface TextSource extends TextSample {
   /** A SELECT of text columns c0, c1…. */
   readonly select: string;
-  /** Some of the rows, for the first guess. */
-  readonly sample: readonly TextRow[];
-  /** Whether to compose accents that are stored apart from their letters. */
-  readonly composes: boolean;
 }
 
-export const SAMPLE_ROWS = 2000;
 const MISFIT = 'liquer: a value does not fit its column';
 
 /**
  * Guess each column's type from a sample, then convert all rows with a check. A value that does
  * not fit joins the evidence and rules the guess out, and the conversion runs again.
  */
-export async function typeColumns(given: TextSource, log: Log): Promise<DataFrame> {
+async function typeColumns(given: TextSource, log: Log): Promise<DataFrame> {
   const source = withoutMissingWords(given);
   const evidence = gatherEvidence(source);
   for (;;) {
@@ -89,7 +65,7 @@ function withoutMissingWords(source: TextSource): TextSource {
 /** `typeColumns` for rows that pass through JavaScript. */
 export async function typeRows(
   batches: Iterable<readonly TextRow[]> | AsyncIterable<readonly TextRow[]>,
-  source: Omit<TextSource, 'select'>,
+  source: TextSample,
   log: Log
 ): Promise<DataFrame> {
   const staged = await Table.fromText(batches, source.columns.length);
@@ -98,32 +74,6 @@ export async function typeRows(
   } finally {
     await staged.discard();
   }
-}
-
-/** How the sample alone would be read. */
-export function guessReadings(source: Omit<TextSource, 'select'>): ColumnReading[] {
-  return chooseReadings(gatherEvidence(source), source);
-}
-
-function staysText({ options }: Locale, { name }: ColumnHint): boolean {
-  return options.text?.some(kept => kept === name || kept === '*') ?? false;
-}
-
-function gatherEvidence(source: Omit<TextSource, 'select'>): ColumnEvidence[] {
-  const names = source.columns.map(column => column.name);
-  const unknown = source.options.text?.find(name => name !== '*' && !names.includes(name));
-  if (unknown !== undefined)
-    throw new LiquerError(`No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`);
-  return source.columns.map((column, index) => ({
-    name: column.name,
-    values: new Set(
-      source.sample
-        .flatMap(row => row[index] ?? [])
-        .filter(text => !source.options.missing?.includes(text))
-    ),
-    candidates:
-      column.declared || staysText(source, column) ? [] : (column.candidates ?? ALL_SPELLINGS)
-  }));
 }
 
 const matching = (text: Expression, pattern: string): Expression =>
@@ -192,29 +142,12 @@ async function learnFromMisfits(
     if (examples.length === 0) return;
     learnt = true;
     // A value that is already known matched the pattern, so it is the conversion that failed.
-    if (examples.every(value => column.values.has(value))) {
-      const { spelling } = readings[index];
-      column.candidates = spelling ? column.candidates.filter(other => other !== spelling) : [];
-    }
-    examples.forEach(value => column.values.add(value));
+    const { spelling } = readings[index];
+    const hasFailed = examples.every(value => column.values.has(value));
+    const candidates = column.candidates.filter(
+      other => !hasFailed || (spelling && other !== spelling)
+    );
+    evidence[index] = { ...column, candidates, values: new Set([...column.values, ...examples]) };
   });
   return learnt;
-}
-
-function report(
-  source: TextSource,
-  evidence: ColumnEvidence[],
-  readings: ColumnReading[],
-  log: Log
-): Column[] {
-  return source.columns.map((hint, index) => {
-    if (staysText(source, hint)) return columnOf(hint.name, 'VARCHAR');
-    if (hint.declared) {
-      if (hint.declared !== 'VARCHAR')
-        remarkOnSerialDates(hint.name, [...evidence[index].values], log);
-      return columnOf(hint.name, hint.declared);
-    }
-    remarkOn(evidence[index], readings[index], log);
-    return { ...(readings[index].spelling?.column ?? columnOf('', 'VARCHAR')), name: hint.name };
-  });
 }

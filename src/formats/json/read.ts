@@ -6,7 +6,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { DATE_SPELLINGS } from '../inference/dates';
 import { asUtf8, wholeLines } from '../text/encoding';
 import type { ReadOptions } from '../../dataframe/read-options';
-import type { ColumnHint } from '../inference/typing';
+import type { ColumnHint } from '../inference/evidence';
 import {
   addLabelled,
   fromValues,

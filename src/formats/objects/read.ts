@@ -9,7 +9,8 @@ import { CellKinds } from '../inference/cells';
 import { ISO_SPELLINGS } from '../inference/dates';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Spelling } from '../inference/spelling';
-import { SAMPLE_ROWS, typeRows, type ColumnHint } from '../inference/typing';
+import { typeRows } from '../inference/typing';
+import { SAMPLE_ROWS, type ColumnHint } from '../inference/evidence';
 
 /** Before a key such as "2021", which JavaScript would move to the front of its object. */
 export const KEEP_PLACE = '\ue000';

@@ -11,7 +11,8 @@ import { findLayout, finishTable, isEmpty } from '../csv/header';
 import { ALL_SPELLINGS } from '../inference/inference';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Line } from '../csv/tokenizer';
-import { SAMPLE_ROWS, typeRows } from '../inference/typing';
+import { typeRows } from '../inference/typing';
+import { SAMPLE_ROWS } from '../inference/evidence';
 import { checkZip, unpackingLimit } from '../unpacking';
 
 /** A sheet is parsed as one string, and JavaScript's longest is about this. */

@@ -1,0 +1,10 @@
+// The inner loops of the readers, in AssemblyScript, because JavaScript has no SIMD.
+export { blankWord, hasLooseMark, joinTexts, nextLooseMark } from './cells';
+export { convert } from './convert';
+export * from './delimited';
+export { setMarks } from './numbers';
+export * from './pages';
+export { setLayouts } from './times';
+
+/** Where the memory that JavaScript hands out starts. */
+export const heapStart = __heap_base;

@@ -1,0 +1,207 @@
+// Reads the usual spellings of numbers. Each function stores its value at `out`, or says no, and
+// then the full rules in formats/inference/numbers.ts decide.
+
+/** Writes 128 bits of five to this power, from its highest set bit on. */
+declare function powerOfFive(exponent: i32, at: usize): void;
+
+const MINUS: u32 = 45;
+const PLUS: u32 = 43;
+const ZERO: u32 = 48;
+const NOT_DIGITS = u64.MAX_VALUE;
+const LEAST_EXPONENT = -300;
+const MOST_EXPONENT = 280;
+
+const TENS = memory.data<u64>([
+  1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000,
+  100000000000, 1000000000000, 10000000000000, 100000000000000, 1000000000000000, 10000000000000000,
+  100000000000000000, 1000000000000000000, 10000000000000000000
+]);
+const EXACT_TENS = memory.data<f64>([
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
+  1e18, 1e19, 1e20, 1e21, 1e22
+]);
+const FIVES = memory.data(16 * 600, 16);
+
+let decimalMark: u32 = 46;
+/** Past any byte, if there is none. */
+let thousandsMark: u32 = 256;
+
+export function setMarks(decimal: u32, thousands: u32): void {
+  decimalMark = decimal;
+  thousandsMark = thousands;
+}
+
+/** One to eight digits at once. */
+export function fewDigits(at: usize, count: i32): u64 {
+  let x = (load<u64>(at) ^ 0x3030303030303030) << (64 - ((<u64>count) << 3));
+  const isBad = (((x + 0x7676767676767676) | x) & 0x8080808080808080) !== 0;
+  x = (x * 10 + (x >> 8)) & 0x00ff00ff00ff00ff;
+  x = (x * 100 + (x >> 16)) & 0x0000ffff0000ffff;
+  return select<u64>(NOT_DIGITS, (x * 10000 + (x >> 32)) & 0xffffffff, isBad);
+}
+
+/** `value` followed by bytes that are known to be digits. */
+function append(value: u64, at: usize, count: i32): u64 {
+  for (; count > 8; count -= 8, at += 8)
+    value = value * 100000000 + inline.always(fewDigits(at, 8));
+  return count > 0
+    ? value * load<u64>(TENS + (count << 3)) + inline.always(fewDigits(at, count))
+    : value;
+}
+
+function notDigits(at: usize): u32 {
+  return i8x16.bitmask(i8x16.gt_u(i8x16.sub(v128.load(at), i8x16.splat(48)), i8x16.splat(9)));
+}
+
+/** How many digits stand at `at`, up to `end` or 32. */
+export function digitRun(at: usize, end: usize): i32 {
+  return min<i32>(
+    ctz(inline.always(notDigits(at)) | (inline.always(notDigits(at + 16)) << 16)),
+    <i32>(end - at)
+  );
+}
+
+// What `groups` read.
+let grouped: u64 = 0;
+let groupedDigits = 0;
+
+/** Passes up to four groups such as ",000" after the first digits. Gives where they end. */
+function groups(at: usize, end: usize, value: u64, digits: i32): usize {
+  while (
+    digits < 13 &&
+    at < end &&
+    <u32>load<u8>(at) === thousandsMark &&
+    digitRun(at + 1, end) === 3
+  ) {
+    value = append(value, at + 1, 3);
+    digits += 3;
+    at += 4;
+  }
+  grouped = value;
+  groupedDigits = digits;
+  return at;
+}
+
+export function readInteger(start: usize, length: i32, out: usize): bool {
+  const isNegative = <u32>load<u8>(start) === MINUS;
+  const at = start + usize(isNegative);
+  const count = length - i32(isNegative);
+  // A leading zero marks a code.
+  if (count < 1 || (i32(<u32>load<u8>(at) === ZERO) & i32(count > 1)) !== 0) return false;
+  let value = count <= 8 ? inline.always(fewDigits(at, count)) : NOT_DIGITS;
+  if (value === NOT_DIGITS) {
+    const end = start + length;
+    const digits = digitRun(at, end);
+    if (digits === 0 || digits > 19) return false;
+    value = append(0, at, digits);
+    if (digits < count) {
+      if (digits > 3 || groups(at + digits, end, value, digits) !== end) return false;
+      value = grouped;
+    }
+    if (<i64>value < 0) return false;
+  }
+  store<i64>(out, select<i64>(-(<i64>value), <i64>value, isNegative));
+  return true;
+}
+
+function highProduct(a: u64, b: u64): u64 {
+  const aLow = a & 0xffffffff;
+  const bLow = b & 0xffffffff;
+  const middle = (a >> 32) * bLow + ((aLow * bLow) >> 32);
+  return (
+    (a >> 32) * (b >> 32) + (middle >> 32) + ((aLow * (b >> 32) + (middle & 0xffffffff)) >> 32)
+  );
+}
+
+/** Up to 38 digits, as Parquet holds a wide decimal: 16 bytes, the highest first. */
+export function readWideInteger(start: usize, length: i32, out: usize): bool {
+  const isNegative = <u32>load<u8>(start) === MINUS;
+  const at = start + usize(isNegative);
+  const count = length - i32(isNegative);
+  if (count < 1 || count > 38 || (<u32>load<u8>(at) === ZERO && count > 1)) return false;
+  const upper = max(0, count - 19);
+  if (digitRun(at, at + upper) + digitRun(at + upper, at + count) !== count) return false;
+  const first = append(0, at, upper);
+  const scale = load<u64>(TENS + (19 << 3));
+  let low = first * scale + append(0, at + upper, count - upper);
+  let high = highProduct(first, scale) + u64(low < first * scale);
+  if (isNegative) {
+    high = ~high + u64(low === 0);
+    low = -low;
+  }
+  store<u64>(out, bswap(high));
+  store<u64>(out, bswap(low), 8);
+  return true;
+}
+
+/**
+ * The float nearest to `digits` times a power of ten, by Eisel and Lemire's method. NaN in the rare
+ * case that lies too near the middle between two floats to tell.
+ */
+function nearestFloat(digits: u64, exponent: i32): f64 {
+  if (digits === 0) return 0;
+  if (exponent < LEAST_EXPONENT || exponent > MOST_EXPONENT) return NaN;
+  const five = FIVES + ((exponent - LEAST_EXPONENT) << 4);
+  if (load<u64>(five, 8) === 0) powerOfFive(exponent, five);
+  const shift = clz(digits);
+  const scaled = digits << shift;
+  const fiveHigh = load<u64>(five, 8);
+  const carried = highProduct(scaled, load<u64>(five));
+  const low = scaled * fiveHigh + carried;
+  const high = highProduct(scaled, fiveHigh) + u64(low < carried);
+  // The true product is at most two units of `low` above this one.
+  const top = high >> 63;
+  const spare = ((<u64>1) << (top + 9)) - 1;
+  const bits = high >> (top + 9);
+  const isJustUnder = (bits & 1) === 0 && (high & spare) === spare && low > u64.MAX_VALUE - 3;
+  const isJustOn = (bits & 1) === 1 && (high & spare) === 0 && low === 0;
+  if (isJustUnder || isJustOn) return NaN;
+  const power = <i64>((217706 * exponent) >> 16) + 1086 + <i64>top - <i64>shift;
+  // The rounded 53 bits hold the hidden one, which adds one to the power; so may their carry.
+  return reinterpret<f64>(((<u64>power - 1) << 52) + ((bits + 1) >> 1));
+}
+
+export function readFloat(start: usize, length: i32, out: usize): bool {
+  const end = start + length;
+  const sign = <u32>load<u8>(start);
+  let at = start + usize(i32(sign === MINUS) | i32(sign === PLUS));
+  let whole = inline.always(digitRun(at, end));
+  if (whole > 15 || (i32(<u32>load<u8>(at) === ZERO) & i32(whole > 1)) !== 0) return false;
+  let digits = inline.always(append(0, at, whole));
+  at += whole;
+  if (<u32>load<u8>(at) === thousandsMark && digits > 0 && whole <= 3) {
+    at = groups(at, end, digits, whole);
+    digits = grouped;
+    whole = groupedDigits;
+  }
+  let places = 0;
+  if (at < end && <u32>load<u8>(at) === decimalMark) {
+    places = inline.always(digitRun(++at, end));
+    if (places === 0) return false;
+    let skipped = 0;
+    if (whole + places > 19) {
+      while (digits === 0 && skipped < places && <u32>load<u8>(at + skipped) === ZERO) skipped++;
+      if (digits > 0 || places - skipped > 19) return false;
+    }
+    digits = inline.always(append(digits, at + skipped, places - skipped));
+    at += places;
+  } else if (whole === 0) return false;
+  let exponent = -places;
+  if (at < end) {
+    const letter = <u32>load<u8>(at++);
+    const direction = <u32>load<u8>(at);
+    const isSigned = direction === MINUS || direction === PLUS;
+    // "12E3" is a code.
+    if (letter !== 101 && !(letter === 69 && (isSigned || places > 0))) return false;
+    const count = <i32>(end - (at += usize(isSigned)));
+    const power = count > 0 && count <= 3 ? fewDigits(at, count) : NOT_DIGITS;
+    if (power > 299) return false;
+    exponent += direction === MINUS ? -(<i32>power) : <i32>power;
+  }
+  let value: f64;
+  if (digits <= 9007199254740992 && exponent <= 0 && exponent >= -22)
+    value = <f64>(<i64>digits) / load<f64>(EXACT_TENS - (exponent << 3));
+  else if (isNaN((value = nearestFloat(digits, exponent)))) return false;
+  store<f64>(out, select<f64>(-value, value, sign === MINUS));
+  return true;
+}

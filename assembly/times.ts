@@ -1,0 +1,220 @@
+// Reads dates and times by layouts, which formats/inference/dates.ts gives for each spelling.
+import { digitRun, fewDigits } from './numbers';
+
+/** In a layout, these stand for fields, and any other byte for itself. See `layoutBytes`. */
+enum Field {
+  End,
+  IsoDay,
+  TwoDigitHour,
+  TwoDigitMonth,
+  TwoDigitDay,
+  Year,
+  ShortYear,
+  Month,
+  Day,
+  MonthAbbreviation,
+  MonthName,
+  Hour,
+  HourOfTwelve,
+  Minute,
+  Second,
+  Fraction,
+  Milliseconds,
+  Microseconds,
+  HalfOfDay,
+  Offset
+}
+
+const MONTH_NAMES =
+  'january  february march    april    may      june     july     august   septemberoctober  november december ';
+const MONTH_LENGTHS = memory.data<u8>([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
+const MICROSECONDS = memory.data<i32>([0, 100000, 10000, 1000, 100, 10, 1]);
+const DAY_MICROSECONDS: i64 = 86400000000;
+
+/** Layouts that each end in a zero byte, and then one more. */
+let layouts: usize = 0;
+let lastMatched: usize = 0;
+
+export function setLayouts(at: usize): void {
+  layouts = lastMatched = at;
+}
+
+/** Over 99 if they are not two digits. */
+function twoDigits(at: usize): u32 {
+  const first = <u32>load<u8>(at) - 48;
+  const second = <u32>load<u8>(at, 1) - 48;
+  return select<u32>(first * 10 + second, 100, (i32(first < 10) & i32(second < 10)) !== 0);
+}
+
+let nameLength = 0;
+
+/** A month's number from its name in lower case, upper case, or with a capital. 0 if there is none. */
+function monthAt(at: usize, isFull: bool): u32 {
+  const isUpper = load<u8>(at, 1) < 97;
+  for (let month = 0; month < 12; month++) {
+    let length = 0;
+    for (const most = isFull ? 9 : 3; length < most; length++) {
+      const letter = MONTH_NAMES.charCodeAt(month * 9 + length);
+      if (letter === 32) break;
+      const byte = <i32>load<u8>(at + length);
+      if (byte !== (isUpper ? letter - 32 : letter) && (length > 0 || byte !== letter - 32))
+        length = 99;
+    }
+    nameLength = length;
+    if (length < 99) return month + 1;
+  }
+  return 0;
+}
+
+/** Days since 1970. Years are counted from March, which puts the leap day last. */
+function daysOf(year: u32, month: u32, day: u32): i32 {
+  const years = year + 400 - u32(month <= 2);
+  const dayOfYear = (153 * select<u32>(month - 3, month + 9, month > 2) + 2) / 5 + day;
+  return <i32>(years * 365 + years / 4 - years / 100 + years / 400 + dayOfYear) - 865566;
+}
+
+// What `match` read.
+let days = 0;
+let sinceMidnight: i64 = 0;
+
+function match(layout: usize, at: usize, end: usize): bool {
+  let year: u32 = 0,
+    month: u32 = 0,
+    day: u32 = 0,
+    hour: u32 = 0,
+    minute: u32 = 0,
+    second: u32 = 0,
+    fraction = 0;
+  for (let field: u32; (field = load<u8>(layout++)) !== Field.End;) {
+    if (at >= end) return false;
+    if (field > <u32>Field.Offset) {
+      if (<u32>load<u8>(at++) !== field) return false;
+      continue;
+    }
+    const pair = inline.always(twoDigits(at));
+    switch (field) {
+      case Field.IsoDay:
+      case Field.Year: {
+        const rest = inline.always(twoDigits(at + 2));
+        if (pair > 99 || rest > 99) return false;
+        year = pair * 100 + rest;
+        at += 4;
+        if (field === Field.Year) {
+          if (year < 1000 || year > 2999) return false;
+          break;
+        }
+        if (load<u8>(at) !== 45 || load<u8>(at, 3) !== 45) return false;
+        month = inline.always(twoDigits(at + 1));
+        day = inline.always(twoDigits(at + 4));
+        at += 6;
+        break;
+      }
+      case Field.ShortYear:
+        if (pair > 99) return false;
+        year = pair + (pair < 69 ? 2000 : 1900);
+        at += 2;
+        break;
+      case Field.TwoDigitHour:
+        hour = pair;
+        at += 2;
+        break;
+      case Field.TwoDigitMonth:
+        month = pair;
+        at += 2;
+        break;
+      case Field.TwoDigitDay:
+        day = pair;
+        at += 2;
+        break;
+      case Field.Minute:
+        minute = pair;
+        at += 2;
+        break;
+      case Field.Second:
+        second = pair;
+        at += 2;
+        break;
+      case Field.MonthAbbreviation:
+      case Field.MonthName:
+        month = monthAt(at, field === Field.MonthName);
+        if (month === 0) return false;
+        at += nameLength;
+        break;
+      case Field.Fraction:
+      case Field.Milliseconds:
+      case Field.Microseconds: {
+        const count = digitRun(at, end);
+        if (
+          field === Field.Fraction
+            ? count < 1 || count > 6
+            : count !== (field === Field.Milliseconds ? 3 : 6)
+        )
+          return false;
+        fraction = <i32>fewDigits(at, count) * load<i32>(MICROSECONDS + (count << 2));
+        at += count;
+        break;
+      }
+      case Field.HalfOfDay: {
+        const letters = <u32>load<u16>(at);
+        if (letters === 0x4d50 || letters === 0x6d70) hour += 12;
+        else if (letters !== 0x4d41 && letters !== 0x6d61) return false;
+        at += 2;
+        break;
+      }
+      case Field.Offset: {
+        const sign = load<u8>(at++);
+        if (sign === 90) break;
+        if ((sign !== 43 && sign !== 45) || twoDigits(at) > 99) return false;
+        if ((at += 2) >= end) break;
+        if (load<u8>(at) === 58) at++;
+        if (twoDigits(at) > 99) return false;
+        at += 2;
+        break;
+      }
+      default: {
+        // One digit or two.
+        const isPair = pair <= 99 && at + 1 < end;
+        const value = isPair ? pair : <u32>load<u8>(at) - 48;
+        if (!isPair && value > 9) return false;
+        at += isPair ? 2 : 1;
+        if (field === Field.Month) month = value;
+        else if (field === Field.Day) day = value;
+        else if (field === Field.Hour) hour = value;
+        else if (value - 1 < 12) hour = value % 12;
+        else return false;
+      }
+    }
+  }
+  if (at !== end || month - 1 >= 12 || day - 1 >= <u32>load<u8>(MONTH_LENGTHS + month))
+    return false;
+  if (hour > 23 || minute > 59 || second > 59) return false;
+  if (month === 2 && day === 29 && (year % 4 !== 0 || (year % 100 === 0 && year % 400 !== 0)))
+    return false;
+  days = inline.always(daysOf(year, month, day));
+  sinceMidnight = <i64>(hour * 3600 + minute * 60 + second) * 1000000 + fraction;
+  return true;
+}
+
+function matchAny(start: usize, end: usize): bool {
+  if (match(lastMatched, start, end)) return true;
+  for (let layout = layouts; load<u8>(layout) !== 0; layout++) {
+    if (layout !== lastMatched && match(layout, start, end)) {
+      lastMatched = layout;
+      return true;
+    }
+    while (load<u8>(layout) !== 0) layout++;
+  }
+  return false;
+}
+
+export function readDate(start: usize, length: i32, out: usize): bool {
+  if (!inline.always(matchAny(start, start + length))) return false;
+  store<i64>(out, days);
+  return true;
+}
+
+export function readTimestamp(start: usize, length: i32, out: usize): bool {
+  if (!inline.always(matchAny(start, start + length))) return false;
+  store<i64>(out, <i64>days * DAY_MICROSECONDS + sinceMidnight);
+  return true;
+}

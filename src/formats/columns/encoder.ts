@@ -1,0 +1,204 @@
+import { matches, MISSING } from '../inference/spelling';
+import { layoutBytes, plainNumber, type Conversion } from './conversion';
+import { writeChunk, writeEmptyChunk, type Chunk, type ColumnPage, type PageFile } from './pages';
+import { NO_BYTE, type Machine } from './wasm';
+
+/** In the order of `Kind` and `Verdict` in assembly/convert.ts. */
+const KINDS = ['integer', 'wide', 'float', 'boolean', 'date', 'timestamp'];
+const [MISFIT, IS_MISSING, STORED] = [0, 1, 2];
+export const CELL_BYTES = 8;
+
+/** One column of a table of cells; see assembly/cells.ts. */
+export interface Cells {
+  readonly address: number;
+  readonly rows: number;
+  /** At least as much as all their text takes. */
+  readonly textBytes: number;
+  /** False if no text can have an accent that is apart from its letter. */
+  readonly mayCompose: boolean;
+}
+
+export interface EncodedColumn {
+  /** Nothing if a value did not fit. */
+  readonly chunk?: Chunk;
+  /** All cells were empty, so the chunk suits any conversion. */
+  readonly isBlank?: boolean;
+  /** Values that did not fit, and words that were read as missing. */
+  readonly evidence: readonly string[];
+  /** A value could not be converted, which rules the spelling out even if its pattern matches. */
+  readonly hasFailed?: boolean;
+}
+
+/** Converts columns of cells, and writes them as chunks of a Parquet file. */
+export class ColumnEncoder {
+  private readonly searches = new Map<string, RegExp>();
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly file: PageFile,
+    /** The user's own words for a missing value. */
+    private readonly missingWords: readonly string[]
+  ) {}
+
+  encode(cells: Cells, conversion: Conversion): EncodedColumn {
+    const {
+      machine,
+      machine: { loops }
+    } = this;
+    const { address, rows } = cells;
+    return machine.borrowing(() => {
+      for (const word of this.missingWords)
+        loops.blankWord(address, rows, machine.put(Buffer.from(word)), Buffer.byteLength(word));
+      const bits = machine.allocate(rows / 8);
+      const filled = loops.markPresent(address, rows, bits);
+      if (filled === 0)
+        return { chunk: writeEmptyChunk(this.file, rows), isBlank: true, evidence: [] };
+      const grown = conversion.composes && cells.mayCompose ? this.compose(cells) : 0;
+      const out = machine.allocate(16 * rows + cells.textBytes + grown);
+      const odd = this.oddValues(cells, conversion.premises, out);
+      if (odd.length > 0) return { evidence: odd };
+
+      const evidence: string[] = [];
+      const count = conversion.rules ? this.convert(cells, conversion, out, evidence) : filled;
+      if (count < 0)
+        return {
+          evidence: [...evidence, ...this.oddValues(cells, [conversion.pattern!], out)],
+          hasFailed: true
+        };
+      if (count < filled) loops.markPresent(address, rows, bits);
+      if (count === 0) return { chunk: writeEmptyChunk(this.file, rows), evidence };
+      const body = this.body(cells, conversion, out, count);
+      const page = {
+        rows,
+        missing: rows - count,
+        present: machine.slice(bits, Math.ceil(rows / 8)),
+        ...body
+      };
+      return { chunk: writeChunk(this.file, page), evidence };
+    });
+  }
+
+  /** Gives how many bytes the new texts take. */
+  private compose({ address, rows }: Cells): number {
+    const { machine } = this;
+    let size = 0;
+    for (let row = 0; (row = machine.loops.nextLooseMark(address, row, rows)) < rows; row++) {
+      const cell = address + row * CELL_BYTES;
+      const text = Buffer.from(
+        machine
+          .text(machine.bytes.readUInt32LE(cell), machine.bytes.readInt32LE(cell + 4))
+          .normalize()
+      );
+      const start = machine.put(text);
+      machine.bytes.writeUInt32LE(start, cell);
+      machine.bytes.writeInt32LE(text.length, cell + 4);
+      size += text.length;
+    }
+    return size;
+  }
+
+  /** For each pattern, the first value that neither matches it nor means missing. */
+  private oddValues({ address, rows }: Cells, patterns: readonly string[], out: number): string[] {
+    if (patterns.length === 0) return [];
+    const joined = this.machine.text(out, this.machine.loops.joinTexts(address, rows, out));
+    return patterns.flatMap(pattern => {
+      if (!this.searches.has(pattern))
+        this.searches.set(pattern, new RegExp(`\0(?!(?:${pattern}|${MISSING})(?:\0|$))([^\0]*)`));
+      return this.searches.get(pattern)!.exec(joined)?.[1] ?? [];
+    });
+  }
+
+  private convert(
+    { address, rows }: Cells,
+    conversion: Conversion,
+    out: number,
+    evidence: string[]
+  ): number {
+    const {
+      machine,
+      machine: { loops }
+    } = this;
+    const { kind, decimal = '.', thousands, layouts } = conversion.rules!;
+    if (layouts) loops.setLayouts(machine.put(layoutBytes(layouts)));
+    else loops.setMarks(decimal.charCodeAt(0), thousands?.charCodeAt(0) ?? NO_BYTE);
+    machine.onOddCell = (start, length, to) => {
+      const text = machine.text(start, length);
+      const number =
+        kind === 'integer' || kind === 'float' ? plainNumber(text, conversion) : undefined;
+      if (number !== undefined && this.store(number, kind === 'float', to)) return STORED;
+      if (!evidence.includes(text)) evidence.push(text);
+      return matches(MISSING, text) ? IS_MISSING : MISFIT;
+    };
+    return loops.convert(
+      KINDS.indexOf(kind === 'instant' ? 'timestamp' : kind),
+      address,
+      rows,
+      out
+    );
+  }
+
+  private store(number: string, isFloat: boolean, at: number): boolean {
+    if (isFloat) this.machine.bytes.writeDoubleLE(Number(number), at);
+    else if (BigInt.asIntN(64, BigInt(number)) !== BigInt(number)) return false;
+    else this.machine.bytes.writeBigInt64LE(BigInt(number), at);
+    return true;
+  }
+
+  private body(cells: Cells, { rules }: Conversion, out: number, count: number): PageBody {
+    const { machine } = this;
+    switch (rules?.kind) {
+      case undefined:
+      case 'instant':
+        return textPage(machine, cells, out, count);
+      case 'float':
+      case 'wide':
+        return { values: machine.slice(out, count * (rules.kind === 'wide' ? 16 : 8)) };
+      case 'boolean':
+        machine.loops.packBits(out, count, out);
+        return { values: machine.slice(out, Math.ceil(count / 8)) };
+      default:
+        return wholeNumberPage(machine, out, count, rules!.kind === 'date' ? 4 : 8);
+    }
+  }
+}
+
+type PageBody = Pick<ColumnPage, 'values' | 'dictionary' | 'range'>;
+
+function textPage(
+  machine: Machine,
+  { address, rows }: Cells,
+  out: number,
+  count: number
+): PageBody {
+  const { loops } = machine;
+  const codes = machine.allocate(2 * rows);
+  const different = loops.codeTexts(address, rows, out, codes);
+  if (different < 0) return { values: machine.slice(out, loops.plainTexts(address, rows, out)) };
+  const codeSize = different <= 256 ? 1 : 2;
+  const dictionary = {
+    values: machine.slice(out, loops.dictionaryBytes.value),
+    count: different,
+    codeSize
+  };
+  return { values: machine.slice(codes, count * codeSize), dictionary };
+}
+
+/** 64-bit values, to be held in `size` bytes. If they lie close together, the dictionary is their whole range. */
+function wholeNumberPage(machine: Machine, values: number, count: number, size: number): PageBody {
+  const { loops } = machine;
+  loops.findRange(values, count);
+  const range = [loops.least.value, loops.most.value] as const;
+  const span = Number(range[1] - range[0]) + 1;
+  if (span > Math.min(1 << 16, count / 2)) {
+    if (size < 8) loops.narrow(values, count, 0n, size, values);
+    return { values: machine.slice(values, count * size), range };
+  }
+  const [words, codeSize] = [machine.allocate(span * size), span <= 256 ? 1 : 2];
+  loops.countFrom(range[0], span, size, words);
+  loops.narrow(values, count, range[0], codeSize, values);
+  return {
+    values: machine.slice(values, count * codeSize),
+    dictionary: { values: machine.slice(words, span * size), count: span, codeSize },
+    range
+  };
+}

@@ -1,0 +1,108 @@
+import fs from 'node:fs';
+import type { DataFrame } from '../../dataframe/dataframe';
+import type { Content } from '../../runtime/content';
+import type { Log } from '../../runtime/log';
+import { chooseReadings, type ColumnEvidence } from '../inference/inference';
+import { gatherEvidence, report, staysText, type TextSample } from '../inference/evidence';
+import type { BlockScanner, ScannerSetup } from './blocks';
+import type { Conversion } from './conversion';
+import { writeTable } from './parquet-file';
+import { Schedule, type Finding } from './schedule';
+import type { ScannerThreads } from './threads';
+import { compiledLoops } from './wasm';
+
+/** A format's part in a load. */
+export interface BlockFormat<Settings, Notes> {
+  readonly settings: Settings;
+  /** Where the records lie in the file, and how much of it a thread takes at a time. */
+  readonly span: { start: number; end: number; blockBytes: number };
+  readonly sample: TextSample;
+  scanner(setup: ScannerSetup<Settings>): BlockScanner<Notes>;
+  /** Called for each block in order. It may throw the block's faults. */
+  confirm(notes: Notes): void;
+}
+
+/** Scan a file into typed columns. Each gets the narrowest type that fits all its values. */
+export function loadColumns<Settings, Notes>(
+  content: Content,
+  format: BlockFormat<Settings, Notes>,
+  threads: ScannerThreads,
+  log: Log
+): Promise<DataFrame> {
+  const { settings, span, sample } = format;
+  const types = new ColumnTypes(sample);
+  return writeTable(content.name, async output => {
+    const descriptor = fs.openSync(content.path(), 'r');
+    let isIdle = false;
+    try {
+      const setup = {
+        settings,
+        loops: compiledLoops(),
+        descriptor,
+        size: span.end,
+        output,
+        missingWords: sample.options.missing ?? []
+      };
+      const schedule = new Schedule(span, {
+        conversions: findings => types.conversions(findings),
+        confirm: format.confirm
+      });
+      await threads.run(setup, format.scanner(setup), schedule);
+      isIdle = true;
+      const evidence = types.evidenceWith(schedule.findings);
+      return {
+        columns: report(sample, evidence, chooseReadings(evidence, sample), log),
+        groups: schedule.groups
+      };
+    } finally {
+      await threads.stop(isIdle);
+      fs.closeSync(descriptor);
+    }
+  });
+}
+
+/** The columns' types, from the sample and from what scanning has found. */
+class ColumnTypes {
+  private readonly sampled: ColumnEvidence[];
+  /** Evidence that has not changed stays the same object, so that it is not weighed again. */
+  private readonly latest: { key: string; evidence: ColumnEvidence }[] = [];
+
+  constructor(private readonly sample: TextSample) {
+    this.sampled = gatherEvidence(sample);
+  }
+
+  evidenceWith(findings: readonly Finding[]): ColumnEvidence[] {
+    const byColumn = this.sampled.map((): Finding[] => []);
+    findings.forEach(finding => byColumn[finding.column].push(finding));
+    return this.sampled.map((sampled, index) => {
+      const values = [...new Set(byColumn[index].flatMap(finding => finding.values))].filter(
+        value => !sampled.values.has(value)
+      );
+      const ruledOut = [...new Set(byColumn[index].flatMap(finding => finding.ruledOut ?? []))];
+      if (values.length + ruledOut.length === 0) return sampled;
+      const key = JSON.stringify([values, ruledOut]);
+      if (this.latest[index]?.key !== key) {
+        const candidates = sampled.candidates.filter(
+          spelling => !ruledOut.includes(spelling.pattern)
+        );
+        this.latest[index] = {
+          key,
+          evidence: { ...sampled, values: new Set([...sampled.values, ...values]), candidates }
+        };
+      }
+      return this.latest[index].evidence;
+    });
+  }
+
+  conversions(findings: readonly Finding[]): Conversion[] {
+    const { sample } = this;
+    return chooseReadings(this.evidenceWith(findings), sample).map(
+      ({ spelling, premises = [] }, index) => ({
+        rules: spelling?.rules,
+        pattern: spelling?.pattern,
+        premises: premises.filter(premise => premise !== spelling?.pattern),
+        composes: sample.composes && !spelling && !staysText(sample, sample.columns[index])
+      })
+    );
+  }
+}

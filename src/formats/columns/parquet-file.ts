@@ -1,0 +1,123 @@
+// The scratch Parquet file that holds a loaded table. DuckDB reads it in place.
+import fs from 'node:fs';
+import os from 'node:os';
+import { LiquerError, messageOf } from '../../base/errors';
+import { DataFrame } from '../../dataframe/dataframe';
+import { WIDE_INTEGER, ZONED, type Column } from '../../plan/column';
+import { Content } from '../../runtime/content';
+import { scratchPath, versionOfStat } from '../../runtime/files';
+import { noteOutsideHeap } from '../../runtime/garbage';
+import { append, PLAIN, RLE, RLE_DICTIONARY, type Chunk, type PageFile } from './pages';
+import { encodeStruct, type Struct } from './thrift';
+
+const MAGIC = Buffer.from('PAR1');
+const [OPTIONAL, UNCOMPRESSED] = [1, 0];
+const [BOOLEAN, INT32, INT64, DOUBLE, BYTE_ARRAY, FIXED_BYTES] = [0, 1, 2, 5, 6, 7];
+const [UTF8, DECIMAL, DATE, MICROSECONDS] = [0, 5, 6, 10];
+const microseconds = (isInUtc: boolean): Struct => ({
+  1: INT64,
+  6: MICROSECONDS,
+  10: { 8: { 1: isInUtc, 2: { 2: {} } } }
+});
+
+/** The entry in a Parquet schema for each of DuckDB's types. */
+const SCHEMA: Readonly<Record<string, Struct>> = {
+  VARCHAR: { 1: BYTE_ARRAY, 6: UTF8 },
+  BIGINT: { 1: INT64 },
+  BOOLEAN: { 1: BOOLEAN },
+  DOUBLE: { 1: DOUBLE },
+  [WIDE_INTEGER]: { 1: FIXED_BYTES, 2: 16, 6: DECIMAL, 7: 0, 8: 38 },
+  DATE: { 1: INT32, 6: DATE },
+  TIMESTAMP: microseconds(false),
+  [ZONED]: microseconds(true)
+};
+
+export interface RowGroup {
+  readonly rows: number;
+  readonly chunks: readonly Chunk[];
+}
+
+/** Have `fill` write a table's pages, in any order, and say which of them make it up. */
+export async function writeTable(
+  name: string,
+  fill: (file: PageFile) => Promise<{ columns: readonly Column[]; groups: readonly RowGroup[] }>
+): Promise<DataFrame> {
+  const content = Content.fromScratchFile(scratchPath(), name);
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(content.path(), 'w');
+    const file = { descriptor, end: new BigInt64Array(new SharedArrayBuffer(8)) };
+    append(file, [MAGIC]);
+    const { columns, groups } = await fill(file);
+    const footer = footerOf(columns, groups);
+    append(file, [footer, new Uint8Array(Uint32Array.of(footer.length).buffer), MAGIC]);
+    return frameOf(content, columns, groups);
+  } catch (error) {
+    fs.rmSync(content.path(), { force: true });
+    if (!/^(ENOSPC|EDQUOT)$/.test((error as NodeJS.ErrnoException)?.code ?? '')) throw error;
+    throw new LiquerError(`Cannot load ${name} into ${os.tmpdir()}: ${messageOf(error)}`);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+function frameOf(
+  content: Content,
+  columns: readonly Column[],
+  groups: readonly RowGroup[]
+): DataFrame {
+  const summary = {
+    rows: groups.reduce((sum, group) => sum + group.rows, 0),
+    bytes: content.size,
+    columns: columns.map((_, index) => ({
+      isComplete: groups.every(group => group.chunks[index].missing === 0)
+    }))
+  };
+  noteOutsideHeap(content.size);
+  const version = versionOfStat(content.stat());
+  return new DataFrame(
+    { kind: 'parquet', content, version, summary, width: columns.length },
+    columns
+  );
+}
+
+function footerOf(columns: readonly Column[], groups: readonly RowGroup[]): Uint8Array {
+  const fields = columns.map(({ sql }, index) => ({ ...SCHEMA[sql], 3: OPTIONAL, 4: `c${index}` }));
+  return encodeStruct({
+    1: 1,
+    2: [{ 4: 'rows', 5: columns.length }, ...fields],
+    3: BigInt(groups.reduce((sum, group) => sum + group.rows, 0)),
+    4: groups.map(({ rows, chunks }) => ({
+      1: chunks.map((chunk, index) =>
+        describeChunk(chunk, rows, index, SCHEMA[columns[index].sql][1] as number)
+      ),
+      2: BigInt(chunks.reduce((sum, chunk) => sum + chunk.size, 0)),
+      3: BigInt(rows)
+    }))
+  });
+}
+
+function describeChunk(
+  { offset, size, dictionarySize, missing, range }: Chunk,
+  rows: number,
+  index: number,
+  type: number
+): Struct {
+  const [least, most] =
+    range?.map(
+      value => new Uint8Array(BigInt64Array.of(value).buffer, 0, type === INT32 ? 4 : 8)
+    ) ?? [];
+  const details = {
+    1: type,
+    2: dictionarySize > 0 ? [PLAIN, RLE, RLE_DICTIONARY] : [PLAIN, RLE],
+    3: [`c${index}`],
+    4: UNCOMPRESSED,
+    5: BigInt(rows),
+    6: BigInt(size),
+    7: BigInt(size),
+    9: BigInt(offset + dictionarySize),
+    11: dictionarySize > 0 ? BigInt(offset) : undefined,
+    12: { 3: BigInt(missing), 5: most, 6: least }
+  };
+  return { 2: BigInt(offset), 3: details };
+}

@@ -1,0 +1,107 @@
+import os from 'node:os';
+import path from 'node:path';
+import { setImmediate as pause } from 'node:timers/promises';
+import { parentPort, Worker } from 'node:worker_threads';
+import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from './blocks';
+import { BUILT } from './wasm';
+
+/** A thread takes about as long to start as this much takes to read. */
+const BYTES_PER_THREAD = 8e6;
+const MOST_THREADS = 8;
+/** The main thread hands out jobs only between its own, so each worker has one waiting. */
+const JOBS_PER_WORKER = 2;
+
+/** Where the jobs come from. `take` gives nothing when there is none for now, or ever. */
+export interface JobQueue<Notes> {
+  take(): [BlockJob, done: (result: BlockResult<Notes>) => void] | undefined;
+}
+
+type Reply<Notes> =
+  { result: BlockResult<Notes> } | { error: { message: string; code?: string } } | 'ready';
+
+/** The threads that read one file. They start at once, to be ready when its layout is known. */
+export class ScannerThreads {
+  private readonly workers: Worker[];
+  private readonly ready = new Set<Worker>();
+  private onChange = (): void => undefined;
+  private failure?: unknown;
+
+  /** `script` is the path under `lib/` of a module that calls `serveBlocks`. */
+  constructor(script: string, size: number) {
+    const threads = Math.min(os.availableParallelism(), MOST_THREADS, size / BYTES_PER_THREAD);
+    this.workers = Array.from({ length: threads - 1 }, () => {
+      const worker = new Worker(path.join(BUILT, script), { execArgv: [] });
+      worker.once('message', () => (this.ready.add(worker), this.onChange()));
+      // One that cannot start is not missed.
+      return worker.on('error', error => this.ready.has(worker) && this.fail(error));
+    });
+  }
+
+  /** Do all jobs, here and on the workers. This thread pauses after each of its own. */
+  async run<Settings, Notes>(
+    setup: ScannerSetup<Settings>,
+    local: BlockScanner<Notes>,
+    queue: JobQueue<Notes>
+  ): Promise<void> {
+    const waiting = new Map<Worker, ((result: BlockResult<Notes>) => void)[]>();
+    const enlist = (worker: Worker): void => {
+      waiting.set(worker, []);
+      worker.postMessage(setup);
+      worker.on('message', (reply: Exclude<Reply<Notes>, string>) => {
+        try {
+          if ('error' in reply) throw Object.assign(new Error(), reply.error);
+          waiting.get(worker)!.shift()!(reply.result);
+          this.onChange();
+        } catch (error) {
+          this.fail(error);
+        }
+      });
+    };
+    for (; this.failure === undefined; await pause()) {
+      const own = queue.take();
+      for (const worker of this.ready) {
+        if (!waiting.has(worker)) enlist(worker);
+        for (let next; waiting.get(worker)!.length < JOBS_PER_WORKER && (next = queue.take());) {
+          worker.postMessage(next[0]);
+          waiting.get(worker)!.push(next[1]);
+        }
+      }
+      if (own) own[1](local.scan(own[0]));
+      else if ([...waiting.values()].some(jobs => jobs.length > 0))
+        await new Promise<void>(resolve => (this.onChange = resolve));
+      else return waiting.clear();
+    }
+    throw this.failure;
+  }
+
+  /** Workers that have a job hold the files' descriptors, so wait for this before closing those. */
+  async stop(isIdle: boolean): Promise<void> {
+    const stopped = Promise.all(this.workers.map(worker => worker.terminate()));
+    if (!isIdle) await stopped;
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= error;
+    this.onChange();
+  }
+}
+
+/** A worker's whole life: make a scanner, and answer its jobs. */
+export function serveBlocks<Settings, Notes>(
+  create: (setup: ScannerSetup<Settings>) => BlockScanner<Notes>
+): void {
+  const port = parentPort!;
+  const reply = (message: Reply<Notes>): void => port.postMessage(message);
+  port.once('message', (setup: ScannerSetup<Settings>) => {
+    const scanner = create(setup);
+    port.on('message', (job: BlockJob) => {
+      try {
+        reply({ result: scanner.scan(job) });
+      } catch (error) {
+        const { message, code } = error as NodeJS.ErrnoException;
+        reply({ error: { message, code } });
+      }
+    });
+  });
+  reply('ready');
+}

@@ -1,0 +1,57 @@
+// As much of Thrift's compact protocol as Parquet's headers need.
+
+/** By field number. A number is an i32, a bigint an i64, and a string is ASCII. */
+export interface Struct {
+  readonly [field: number]: Value | undefined;
+}
+type Value = boolean | number | bigint | string | Uint8Array | Value[] | Struct;
+
+const [TRUE, FALSE, I32, I64, BINARY, LIST, STRUCT] = [1, 2, 5, 6, 8, 9, 12];
+const LAST_FIELD = 15;
+
+export function varint(number: number, bytes: number[] = []): number[] {
+  for (; number >= 128; number = Math.floor(number / 128)) bytes.push((number % 128) + 128);
+  bytes.push(number);
+  return bytes;
+}
+
+function typeOf(value: Value): number {
+  if (typeof value === 'number') return I32;
+  if (typeof value === 'bigint') return I64;
+  if (typeof value === 'boolean') return value ? TRUE : FALSE;
+  if (typeof value === 'string' || ArrayBuffer.isView(value)) return BINARY;
+  return Array.isArray(value) ? LIST : STRUCT;
+}
+
+/** Numbers must not be negative. A field's boolean is in its type. */
+function write(value: Value, type: number, bytes: number[]): void {
+  if (type === I32 || type === I64) varint(2 * Number(value), bytes);
+  else if (type === BINARY) {
+    const { length } = value as string;
+    varint(length, bytes);
+    for (let at = 0; at < length; at++)
+      bytes.push(typeof value === 'string' ? value.charCodeAt(at) : (value as Uint8Array)[at]);
+  } else if (type === LIST) {
+    const items = value as Value[];
+    const itemType = typeOf(items[0] ?? {});
+    bytes.push(Math.min(items.length, 15) * 16 + itemType);
+    if (items.length >= 15) varint(items.length, bytes);
+    for (const item of items) write(item, itemType, bytes);
+  } else if (type === STRUCT) {
+    for (let [field, last] = [1, 0]; field <= LAST_FIELD; field++) {
+      const item = (value as Struct)[field];
+      if (item === undefined) continue;
+      const itemType = typeOf(item);
+      bytes.push((field - last) * 16 + itemType);
+      write(item, itemType, bytes);
+      last = field;
+    }
+    bytes.push(0);
+  }
+}
+
+export function encodeStruct(struct: Struct): Uint8Array {
+  const bytes: number[] = [];
+  write(struct, STRUCT, bytes);
+  return Uint8Array.from(bytes);
+}

@@ -1,0 +1,121 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+/** What assembly/index.ts exports. Addresses are numbers, and variables are read through `value`. */
+export interface Loops {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void };
+  readonly heapStart: Variable;
+
+  blankWord(cells: number, rows: number, word: number, length: number): void;
+  joinTexts(cells: number, rows: number, out: number): number;
+  hasLooseMark(start: number, length: number): number;
+  nextLooseMark(cells: number, row: number, rows: number): number;
+
+  setMarks(decimal: number, thousands: number): void;
+  setLayouts(at: number): void;
+  convert(kind: number, cells: number, rows: number, out: number): number;
+
+  markPresent(cells: number, rows: number, out: number): number;
+  findRange(values: number, count: number): void;
+  readonly least: Variable<bigint>;
+  readonly most: Variable<bigint>;
+  narrow(values: number, count: number, base: bigint, size: number, out: number): void;
+  countFrom(first: bigint, count: number, size: number, out: number): void;
+  packBits(values: number, count: number, out: number): void;
+  plainTexts(cells: number, rows: number, out: number): number;
+  codeTexts(cells: number, rows: number, words: number, codes: number): number;
+  readonly dictionaryBytes: Variable;
+}
+
+export interface Variable<T = number> {
+  readonly value: T;
+}
+
+/** Node's types leave it out. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: object };
+};
+
+/** Named from the package's root, so that it is found from the source too. */
+export const BUILT = path.join(__dirname, '..', '..', '..', 'lib');
+/** Stands for "no such character" where the loops take a byte. */
+export const NO_BYTE = 256;
+/** The loops read and write this far past what they are given. */
+export const PADDING = 192;
+const PAGE_BYTES = 1 << 16;
+
+let compiled: object | undefined;
+
+/** Threads share it, so that it is optimized once. */
+export function compiledLoops(): object {
+  return (compiled ??= new WebAssembly.Module(fs.readFileSync(path.join(BUILT, 'scanner.wasm'))));
+}
+
+/** One instance of the loops, with its memory. `More` is what a format's own loops add. */
+export class Machine<More = unknown> {
+  readonly loops: Loops & More;
+  /** Called by `convert` for a cell that its quick rules refuse. */
+  onOddCell?: (start: number, length: number, out: number) => number;
+  private top: number;
+  private view: Buffer = Buffer.alloc(0);
+
+  constructor(module: object = compiledLoops()) {
+    const imports = {
+      convert: {
+        oddCell: (start: number, length: number, out: number) => this.onOddCell!(start, length, out)
+      },
+      numbers: {
+        powerOfFive: (exponent: number, at: number) => this.writePowerOfFive(exponent, at)
+      }
+    };
+    this.loops = new WebAssembly.Instance(module, imports).exports as Loops & More;
+    this.top = this.loops.heapStart.value + PADDING;
+  }
+
+  /** All of the memory. It is replaced when the memory grows, so do not keep it. */
+  get bytes(): Buffer {
+    if (this.view.length === 0) this.view = Buffer.from(this.loops.memory.buffer);
+    return this.view;
+  }
+
+  slice(start: number, length: number): Buffer {
+    return this.bytes.subarray(start, start + length);
+  }
+
+  text(start: number, length: number): string {
+    return this.bytes.toString('utf8', start, start + length);
+  }
+
+  allocate(size: number): number {
+    const start = Math.ceil(this.top / 16) * 16;
+    this.top = start + size + PADDING;
+    const lacking = this.top - this.loops.memory.buffer.byteLength;
+    if (lacking > 0) this.loops.memory.grow(Math.ceil(lacking / PAGE_BYTES));
+    return start;
+  }
+
+  put(bytes: Uint8Array): number {
+    const start = this.allocate(bytes.length);
+    this.bytes.set(bytes, start);
+    return start;
+  }
+
+  /** Run some work, and then take back what it allocated. */
+  borrowing<T>(work: () => T): T {
+    const { top } = this;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+
+  private writePowerOfFive(exponent: number, at: number): void {
+    const power = 5n ** BigInt(Math.abs(exponent));
+    const size = BigInt(power.toString(2).length);
+    const bits = exponent < 0 ? (1n << (size + 127n)) / power : (power << 128n) >> size;
+    this.bytes.writeBigUInt64LE(BigInt.asUintN(64, bits), at);
+    this.bytes.writeBigUInt64LE(bits >> 64n, at + 8);
+  }
+}

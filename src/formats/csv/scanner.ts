@@ -1,0 +1,214 @@
+import { isUtf8 } from 'node:buffer';
+import fs from 'node:fs';
+import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../columns/blocks';
+import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
+import { Machine, NO_BYTE, PADDING, type Variable } from '../columns/wasm';
+import { FAULTS, MAX_RECORD_BYTES, type Dialect } from './tokenizer';
+
+export interface DelimitedSettings {
+  readonly dialect: Dialect;
+  readonly width: number;
+  /** Rows may end before the columns past these, which have no names. */
+  readonly namedWidth: number;
+  /** The most rows in a row group. */
+  readonly capacity: number;
+  /** How much is read past a block at first, for its last record. */
+  readonly overlap: number;
+}
+
+/** Lines count from 0 at the block's start, and -1 is none. */
+export interface DelimitedNotes {
+  readonly lines: number;
+  readonly shortRows: number;
+  readonly firstShortLine: number;
+  readonly firstStrayQuoteLine: number;
+  /** What is wrong with the record that follows `lines`. */
+  readonly fault?: string;
+  readonly isUtf8: boolean;
+}
+
+/** What assembly/delimited.ts exports. */
+interface DelimitedLoops extends Record<
+  'position' | 'rows' | 'lines' | 'shortRows' | 'firstShortLine' | 'firstStrayQuoteLine' | 'fields',
+  Variable
+> {
+  setDialect(
+    separator: number,
+    quote: number,
+    trims: boolean,
+    width: number,
+    namedWidth: number
+  ): void;
+  beginRecords(start: number, end: number, endsFile: boolean, isTrial: boolean): void;
+  splitRecords(limit: number, table: number, capacity: number): number;
+}
+
+/** As `Stop` there. */
+const [
+  AT_LIMIT,
+  TABLE_IS_FULL,
+  RECORD_IS_CUT,
+  QUOTE_IS_OPEN,
+  QUOTE_ENDS_IN_FIELD,
+  TOO_MANY_FIELDS
+] = [0, 1, 2, 3, 4, 5];
+const [LF, CR] = [10, 13];
+const LINES_TRIED = 100;
+const TRIAL_ROWS = 8;
+
+/** Some of a file's bytes in the loops' memory. An address is a file offset plus `shift`. */
+interface Window {
+  readonly shift: number;
+  readonly end: number;
+  readonly endsFile: boolean;
+}
+
+/** Reads blocks of delimited text into typed columns. */
+export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
+  private readonly machine: Machine<DelimitedLoops>;
+  private readonly encoder: ColumnEncoder;
+  private readonly table: number;
+
+  constructor(private readonly setup: ScannerSetup<DelimitedSettings>) {
+    const { dialect, width, namedWidth, capacity } = setup.settings;
+    this.machine = new Machine(setup.loops);
+    this.encoder = new ColumnEncoder(this.machine, setup.output, setup.missingWords);
+    this.table = this.machine.allocate(capacity * width * CELL_BYTES);
+    const quote = dialect.quote ? dialect.quote.charCodeAt(0) : NO_BYTE;
+    this.machine.loops.setDialect(
+      dialect.separator.charCodeAt(0),
+      quote,
+      dialect.trims,
+      width,
+      namedWidth
+    );
+  }
+
+  scan(job: BlockJob): BlockResult<DelimitedNotes> {
+    for (let { overlap } = this.setup.settings; ; overlap *= 8) {
+      const result = this.machine.borrowing(() => this.scanWith(job, overlap));
+      if (result) return result;
+    }
+  }
+
+  /** Nothing if the last record reaches past the overlap. */
+  private scanWith(job: BlockJob, overlap: number): BlockResult<DelimitedNotes> | undefined {
+    const {
+      machine,
+      machine: { loops }
+    } = this;
+    const { capacity, width } = this.setup.settings;
+    const from = job.start - Number(!job.startsRecord);
+    const window = this.read(
+      from,
+      Math.max(job.start, job.limit) + Math.min(overlap, MAX_RECORD_BYTES + 2)
+    );
+    const limit = Math.min(job.limit + window.shift, window.end);
+    const start = job.startsRecord
+      ? from + window.shift
+      : this.guessStart(window, from + window.shift, limit);
+    loops.beginRecords(start, window.end, window.endsFile, false);
+    // Checked now, since undoing quotes leaves stray bytes. The last record may go on past the limit.
+    const checked = machine.bytes.subarray(
+      start,
+      window.endsFile ? window.end : lastBreak(machine.bytes, start, window.end)
+    );
+    const isSound = isUtf8(checked);
+    const mayCompose = loops.hasLooseMark(start, checked.length) !== 0;
+    const groups = [];
+    let stop = TABLE_IS_FULL;
+    while (stop === TABLE_IS_FULL && isSound) {
+      stop = loops.splitRecords(limit, this.table, capacity);
+      if (stop === RECORD_IS_CUT && overlap <= MAX_RECORD_BYTES) return undefined;
+      const rows = loops.rows.value;
+      if (rows === 0 || stop > TABLE_IS_FULL) continue;
+      const cells = { rows, textBytes: window.end - start, mayCompose };
+      const columns = job.conversions.map(
+        (conversion, index) =>
+          conversion &&
+          this.encoder.encode(
+            { ...cells, address: this.table + index * capacity * CELL_BYTES },
+            conversion
+          )
+      );
+      groups.push({ rows, columns });
+    }
+    const fault = {
+      [RECORD_IS_CUT]: FAULTS.tooLong,
+      [QUOTE_IS_OPEN]: FAULTS.openQuote,
+      [QUOTE_ENDS_IN_FIELD]: FAULTS.earlyQuote,
+      [TOO_MANY_FIELDS]: FAULTS.tooWide(loops.fields.value, width)
+    }[stop];
+    const notes = {
+      lines: loops.lines.value,
+      shortRows: loops.shortRows.value,
+      firstShortLine: loops.firstShortLine.value,
+      firstStrayQuoteLine: loops.firstStrayQuoteLine.value,
+      fault,
+      isUtf8: isSound
+    };
+    return { start: start - window.shift, end: loops.position.value - window.shift, groups, notes };
+  }
+
+  private read(from: number, to: number): Window {
+    const { descriptor, size } = this.setup;
+    const wanted = Math.max(0, Math.min(to, size) - from);
+    const address = this.machine.allocate(wanted);
+    let length = 0;
+    for (let more = 1; length < wanted && more > 0; length += more)
+      more = fs.readSync(
+        descriptor,
+        this.machine.bytes,
+        address + length,
+        wanted - length,
+        from + length
+      );
+    this.machine.bytes.fill(LF, address + length, address + length + PADDING);
+    return {
+      shift: address - from,
+      end: address + length,
+      endsFile: to >= size || length < wanted
+    };
+  }
+
+  /** A line may start inside quotes, so take the first from which whole rows follow. */
+  private guessStart(window: Window, before: number, limit: number): number {
+    const { bytes, loops } = this.machine;
+    const after = (from: number): number => {
+      let at = from;
+      while (bytes[at] !== LF && bytes[at] !== CR) at++;
+      return Math.min(window.end, at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1));
+    };
+    const first = after(before);
+    let passable;
+    for (let [at, tried] = [first, 0]; at < limit && tried < LINES_TRIED; at = after(at), tried++) {
+      loops.beginRecords(at, window.end, window.endsFile, true);
+      const stop = loops.splitRecords(
+        window.end,
+        this.table,
+        Math.min(TRIAL_ROWS, this.setup.settings.capacity)
+      );
+      if (
+        stop > RECORD_IS_CUT ||
+        (stop !== AT_LIMIT && loops.rows.value === 0) ||
+        loops.firstStrayQuoteLine.value >= 0
+      )
+        continue;
+      // A short row is the rest of a quoted text if its line holds a quote that nothing opened.
+      const isRest =
+        loops.firstShortLine.value === 0 &&
+        bytes
+          .subarray(at, Math.min(window.end, at + 4096))
+          .includes(this.setup.settings.dialect.quote || '\0');
+      if (!isRest) return at;
+      passable ??= at;
+    }
+    return passable ?? first;
+  }
+}
+
+function lastBreak(bytes: Buffer, start: number, end: number): number {
+  let at = end;
+  while (at > start && bytes[at - 1] !== LF && bytes[at - 1] !== CR) at--;
+  return at;
+}

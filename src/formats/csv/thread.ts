@@ -1,0 +1,4 @@
+import { serveBlocks } from '../columns/threads';
+import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
+
+serveBlocks<DelimitedSettings, DelimitedNotes>(setup => new DelimitedScanner(setup));

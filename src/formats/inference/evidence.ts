@@ -1,0 +1,66 @@
+// From a format's sample to evidence, and from the chosen readings to columns and remarks.
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
+import type { TextRow } from '../../dataframe/database';
+import { columnOf, type Column } from '../../plan/column';
+import type { Log } from '../../runtime/log';
+import { ALL_SPELLINGS, type ColumnEvidence, type ColumnReading, type Locale } from './inference';
+import { remarkOn, remarkOnSerialDates } from './remarks';
+import type { Spelling } from './spelling';
+
+/** What a format says about a column before its values are looked at. */
+export interface ColumnHint {
+  readonly name: string;
+  /** The SQL type, where the format states it. */
+  readonly declared?: string;
+  /** Default: all. */
+  readonly candidates?: readonly Spelling[];
+}
+
+/** What is known of a table's text before all of it is read. */
+export interface TextSample extends Locale {
+  readonly columns: readonly ColumnHint[];
+  /** Some of the rows, for the first guess. */
+  readonly sample: readonly TextRow[];
+  /** Whether to compose accents that are stored apart from their letters. */
+  readonly composes: boolean;
+}
+
+export const SAMPLE_ROWS = 2000;
+
+export function staysText({ options }: Locale, { name }: ColumnHint): boolean {
+  return options.text?.some(kept => kept === name || kept === '*') ?? false;
+}
+
+export function gatherEvidence(source: TextSample): ColumnEvidence[] {
+  const names = source.columns.map(column => column.name);
+  const unknown = source.options.text?.find(name => name !== '*' && !names.includes(name));
+  if (unknown !== undefined)
+    throw new LiquerError(`No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`);
+  return source.columns.map((column, index) => {
+    const values = new Set<string>();
+    for (const row of source.sample) if (row[index] != null) values.add(row[index]);
+    source.options.missing?.forEach(word => values.delete(word));
+    const candidates =
+      column.declared || staysText(source, column) ? [] : (column.candidates ?? ALL_SPELLINGS);
+    return { name: column.name, values, candidates };
+  });
+}
+
+export function report(
+  source: TextSample,
+  evidence: ColumnEvidence[],
+  readings: ColumnReading[],
+  log: Log
+): Column[] {
+  return source.columns.map((hint, index) => {
+    if (staysText(source, hint)) return columnOf(hint.name, 'VARCHAR');
+    if (hint.declared) {
+      if (hint.declared !== 'VARCHAR')
+        remarkOnSerialDates(hint.name, [...evidence[index].values], log);
+      return columnOf(hint.name, hint.declared);
+    }
+    remarkOn(evidence[index], readings[index], log);
+    return { ...(readings[index].spelling?.column ?? columnOf('', 'VARCHAR')), name: hint.name };
+  });
+}
