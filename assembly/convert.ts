@@ -73,8 +73,10 @@ function convertAs(kind: Kind, cells: usize, rows: i32, out: usize): i32 {
  */
 export function convert(kind: Kind, cells: usize, rows: i32, out: usize): i32 {
   wordCount = 0;
-  // The two commonest kinds get a loop of their own.
+  // The commonest kinds get a loop of their own.
   if (kind === Kind.Integer) return inline.always(convertAs(Kind.Integer, cells, rows, out));
   if (kind === Kind.Float) return inline.always(convertAs(Kind.Float, cells, rows, out));
+  if (kind === Kind.Date) return inline.always(convertAs(Kind.Date, cells, rows, out));
+  if (kind === Kind.Timestamp) return inline.always(convertAs(Kind.Timestamp, cells, rows, out));
   return convertAs(kind, cells, rows, out);
 }

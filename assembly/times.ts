@@ -4,7 +4,10 @@ import { digitRun, fewDigits } from './numbers';
 /** In a layout, these stand for fields, and any other byte for itself. See `layoutBytes`. */
 enum Field {
   End,
+  /** Only first. */
   IsoDay,
+  /** Only after `IsoDay` and one more byte. */
+  IsoClock,
   TwoDigitHour,
   TwoDigitMonth,
   TwoDigitDay,
@@ -46,6 +49,18 @@ function twoDigits(at: usize): u32 {
   return select<u32>(first * 10 + second, 100, (i32(first < 10) & i32(second < 10)) !== 0);
 }
 
+const NOT_PAIRS = u64.MAX_VALUE;
+
+/** Eight digits as four numbers of 16 bits. */
+function pairsOf(text: u64): u64 {
+  const x = text ^ 0x3030303030303030;
+  return select<u64>(
+    NOT_PAIRS,
+    (x * 10 + (x >> 8)) & 0x00ff00ff00ff00ff,
+    (((x + 0x7676767676767676) | x) & 0x8080808080808080) !== 0
+  );
+}
+
 let nameLength = 0;
 
 /** A month's number from its name in lower case, upper case, or with a capital. 0 if there is none. */
@@ -85,6 +100,41 @@ function match(layout: usize, at: usize, end: usize): bool {
     minute: u32 = 0,
     second: u32 = 0,
     fraction = 0;
+  // The ISO day, and the clock after it, are read in one step each.
+  if (<u32>load<u8>(layout) === Field.IsoDay) {
+    const digits =
+      (load<u64>(at) & 0xffffffff) |
+      ((<u64>load<u16>(at, 5)) << 32) |
+      ((<u64>load<u16>(at, 8)) << 48);
+    const pairs = inline.always(pairsOf(digits));
+    if (pairs === NOT_PAIRS || load<u8>(at, 4) !== 45 || load<u8>(at, 7) !== 45) return false;
+    year = <u32>(pairs & 0xff) * 100 + <u32>((pairs >> 16) & 0xff);
+    month = (<u32>(pairs >> 32)) & 0xff;
+    day = <u32>(pairs >> 48);
+    at += 10;
+    if (<u32>load<u8>(++layout, 1) === Field.IsoClock && load<u8>(layout) !== 0) {
+      const text = load<u64>(at, 1);
+      const clock = inline.always(
+        pairsOf(
+          (text & 0xffff) |
+            ((text >> 8) & 0xffff0000) |
+            ((text >> 16) & 0xffff00000000) |
+            0x3030000000000000
+        )
+      );
+      if (
+        clock === NOT_PAIRS ||
+        load<u8>(at) !== load<u8>(layout) ||
+        (text & 0xff0000ff0000) !== 0x3a00003a0000
+      )
+        return false;
+      hour = (<u32>clock) & 0xff;
+      minute = (<u32>(clock >> 16)) & 0xff;
+      second = (<u32>(clock >> 32)) & 0xff;
+      at += 9;
+      layout += 2;
+    }
+  }
   for (let field: u32; (field = load<u8>(layout++)) !== Field.End;) {
     if (at >= end) return false;
     if (field > <u32>Field.Offset) {
@@ -93,20 +143,11 @@ function match(layout: usize, at: usize, end: usize): bool {
     }
     const pair = inline.always(twoDigits(at));
     switch (field) {
-      case Field.IsoDay:
       case Field.Year: {
-        const rest = inline.always(twoDigits(at + 2));
-        if (pair > 99 || rest > 99) return false;
+        const rest = twoDigits(at + 2);
+        if (pair < 10 || pair > 29 || rest > 99) return false;
         year = pair * 100 + rest;
         at += 4;
-        if (field === Field.Year) {
-          if (year < 1000 || year > 2999) return false;
-          break;
-        }
-        if (load<u8>(at) !== 45 || load<u8>(at, 3) !== 45) return false;
-        month = inline.always(twoDigits(at + 1));
-        day = inline.always(twoDigits(at + 4));
-        at += 6;
         break;
       }
       case Field.ShortYear:
@@ -196,7 +237,7 @@ function match(layout: usize, at: usize, end: usize): bool {
 }
 
 function matchAny(start: usize, end: usize): bool {
-  if (match(lastMatched, start, end)) return true;
+  if (inline.always(match(lastMatched, start, end))) return true;
   for (let layout = layouts; load<u8>(layout) !== 0; layout++) {
     if (layout !== lastMatched && match(layout, start, end)) {
       lastMatched = layout;

@@ -4,6 +4,7 @@ const { fail } = require('../scripts/lib/run');
 const { preparePeers } = require('./measure');
 
 const PARTS = {
+  files: require('./files'),
   questions: require('./questions'),
   everyday: require('./everyday')
 };

@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 const BYTES_PER_COLLECTION = 128e6;
+const DELAY_MS = 250;
 
 let made = 0;
 let collect: (() => void) | undefined;
@@ -18,5 +19,6 @@ export function noteOutsideHeap(bytes: number): void {
     collect = runInNewContext('gc') as () => void;
     setFlagsFromString('--no-expose-gc');
   }
-  setTimeout(collect).unref();
+  // A little later, so that it does not hold up the first use of what was just made.
+  setTimeout(collect, DELAY_MS).unref();
 }

@@ -23,11 +23,13 @@ export function serves(written: Conversion, wanted: Conversion): boolean {
 }
 
 /** In the order of `Field` in assembly/times.ts, from 1. */
-const FIELDS = '%F %0H %0m %0d %Y %y %m %d %b %B %H %I %M %S %f %3f %6f %p %z'.split(' ');
+const FIELDS = '%F %T %0H %0m %0d %Y %y %m %d %b %B %H %I %M %S %f %3f %6f %p %z'.split(' ');
 
 export function layoutBytes(layouts: readonly string[]): Uint8Array {
   const coded = layouts.map(layout =>
-    layout.replace(/%\d?\w/g, field => String.fromCharCode(FIELDS.indexOf(field) + 1))
+    layout
+      .replace('%0H:%M:%S', '%T')
+      .replace(/%\d?\w/g, field => String.fromCharCode(FIELDS.indexOf(field) + 1))
   );
   return Buffer.from(`${coded.join('\0')}\0\0`);
 }

@@ -84,11 +84,7 @@ export class ColumnEncoder {
     let size = 0;
     for (let row = 0; (row = machine.loops.nextLooseMark(address, row, rows)) < rows; row++) {
       const cell = address + row * CELL_BYTES;
-      const text = Buffer.from(
-        machine
-          .text(machine.bytes.readUInt32LE(cell), machine.bytes.readInt32LE(cell + 4))
-          .normalize()
-      );
+      const text = Buffer.from(machine.cell(cell)!.normalize());
       const start = machine.put(text);
       machine.bytes.writeUInt32LE(start, cell);
       machine.bytes.writeInt32LE(text.length, cell + 4);

@@ -145,6 +145,14 @@ export class Schedule<Notes> implements JobQueue<Notes> {
         (_, column) => columns[column] ?? earlier?.groups[index].columns[column]
       )
     }));
+    // Each misfit changes its column's conversion. If one did not, it would be tried for ever.
+    const isStuck = (_: unknown, column: number): boolean =>
+      groups.some(
+        ({ columns }, index) =>
+          !columns[column]?.chunk && !earlier!.groups[index].columns[column]?.chunk
+      ) && JSON.stringify(conversions[column]) === JSON.stringify(block.written[column]);
+    if (earlier && mayChange && conversions.some(isStuck))
+      throw new Error('A misfit did not change its column');
     Object.assign(block, {
       isBusy: false,
       result: { ...result, groups },

@@ -87,6 +87,12 @@ export class Machine<More = unknown> {
     return this.bytes.toString('utf8', start, start + length);
   }
 
+  /** The text of a cell; see assembly/cells.ts. */
+  cell(address: number): string | null {
+    const length = this.bytes.readInt32LE(address + 4);
+    return length < 0 ? null : this.text(this.bytes.readUInt32LE(address), length);
+  }
+
   allocate(size: number): number {
     const start = Math.ceil(this.top / 16) * 16;
     this.top = start + size + PADDING;

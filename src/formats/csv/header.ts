@@ -2,7 +2,7 @@ import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { aggregate, asText } from '../../plan/expression';
+import { aggregate, integer } from '../../plan/expression';
 import { aggregatesOf } from '../../dataframe/verbs/group';
 import type { Line } from './tokenizer';
 
@@ -130,34 +130,29 @@ export function findLayout(
   return { start: index + 1, names, unnamed: headers.map(text => text === '') };
 }
 
+/** How many of the last row's first cells may hold a label such as "Total". */
+export const LABEL_CELLS = 10;
+
 /** Drop columns with neither name nor values, and point out a row of totals. */
 export async function finishTable(
   frame: DataFrame,
   { unnamed }: Layout,
+  lastRow: Line['cells'],
   name: string,
   log: Log
 ): Promise<DataFrame> {
-  const rows = await frame.count();
-  if (rows > 1 && frame.columns.slice(0, 10).some(column => column.type === 'text')) {
-    const last = frame.slice(rows - 1, 1);
-    const [cells] = await last
-      .project(
-        last.fields
-          .slice(0, 10)
-          .map(({ column, value }) => ({ column, value: asText(value, column) }))
-      )
-      .run();
-    const label = cells.find(isTotal);
-    if (label)
-      log.warn(
-        `${name}: the last row is labelled "${String(label)}" and was kept as data. The step "head -1" leaves it out.`
-      );
-  }
+  const label = lastRow.slice(0, LABEL_CELLS).find(isTotal);
+  if (label && (await frame.count()) > 1)
+    log.warn(
+      `${name}: the last row is labelled "${label}" and was kept as data. The step "head -1" leaves it out.`
+    );
   if (!unnamed.includes(true)) return frame;
   const counts = await aggregatesOf(
     frame,
-    frame.fields.map(field => aggregate('count', [field.value]))
+    frame.fields.map(({ value }, column) =>
+      unnamed[column] ? aggregate('count', [value]) : integer(1)
+    )
   );
-  const kept = frame.fields.filter((_, column) => !unnamed[column] || Number(counts[column]) > 0);
+  const kept = frame.fields.filter((_, column) => Number(counts[column]) > 0);
   return kept.length === unnamed.length ? frame : frame.project(kept);
 }

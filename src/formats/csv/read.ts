@@ -6,13 +6,13 @@ import { HeldLog, type Log } from '../../runtime/log';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
 import { asUtf8, startsAsUtf8 } from '../text/encoding';
-import { finishTable } from './header';
+import { finishTable, LABEL_CELLS } from './header';
 import { SAMPLE_BYTES, sampleFile } from './sample';
 import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
 
 /** A block aims at this many rows. It becomes a row group, and each of those costs every later query a little. */
-const BLOCK_ROWS = Number(process.env.BR ?? 60_000);
-const [LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES] = [1 << 20, Number(process.env.MB ?? 8) << 20];
+const BLOCK_ROWS = 32_000;
+const [LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES] = [1 << 20, 8 << 20];
 const MOST_CELLS = 8e6;
 
 class NotUtf8 extends Error {}
@@ -68,6 +68,7 @@ async function readUtf8(
     const settings: DelimitedSettings = {
       dialect,
       width,
+      labelCells: LABEL_CELLS,
       namedWidth: layout.unnamed.lastIndexOf(false) + 1,
       // An odd number of cache lines, so that the columns do not compete for the same ones.
       capacity: 16 * Math.floor(rows / 16) + 8,
@@ -86,7 +87,7 @@ async function readUtf8(
     const frame = await loadColumns(content, format, threads, typing);
     tally.report(log);
     typing.passTo(log);
-    return await finishTable(frame, layout, name, log);
+    return await finishTable(frame, layout, tally.lastRow, name, log);
   } finally {
     void threads.stop(true);
   }
@@ -94,6 +95,7 @@ async function readUtf8(
 
 /** Follows the blocks in order, to name the line of each fault and doubt. */
 class LineTally {
+  lastRow: (string | null)[] = [];
   private shortRows = 0;
   private shortLine = 0;
   private strayQuoteLine = 0;
@@ -108,6 +110,7 @@ class LineTally {
     if (notes.shortRows > 0) this.shortLine ||= this.line + notes.firstShortLine;
     if (notes.firstStrayQuoteLine >= 0)
       this.strayQuoteLine ||= this.line + notes.firstStrayQuoteLine;
+    this.lastRow = notes.lastRow ?? this.lastRow;
     this.shortRows += notes.shortRows;
     this.line += notes.lines;
     if (notes.fault) throw new LiquerError(`${this.name}, line ${this.line}: ${notes.fault}`);

@@ -7,8 +7,12 @@ import { findDialect } from './dialect';
 import { findLayout, type Layout } from './header';
 import { Tokenizer, type Dialect } from './tokenizer';
 
-export const SAMPLE_BYTES = 128 << 10;
-const WIDE_SAMPLE_BYTES = 40 << 20;
+export const SAMPLE_BYTES = 64 << 10;
+/** The sample grows until it has so many lines, or so many bytes. */
+const WANTED = [
+  [200, 256 << 10],
+  [5, 40 << 20]
+];
 const [LF, CR] = [10, 13];
 
 /** What a file's first lines show. */
@@ -32,13 +36,12 @@ export function sampleFile(
     const { buffer, byteOffset, length } = content.head(size);
     return Buffer.from(buffer, byteOffset, length);
   };
-  let head = headOf(SAMPLE_BYTES);
-  const needed = 5 + (options.header ?? 0);
-  for (
-    let size = SAMPLE_BYTES;
-    head.length === size && size < WIDE_SAMPLE_BYTES && offsetOfLine(head, needed) === head.length;
-  )
-    head = headOf((size = Math.min(4 * size, WIDE_SAMPLE_BYTES)));
+  // With no header, the widest of these lines says how many columns there are.
+  let size = options.header === 0 ? 4 * SAMPLE_BYTES : SAMPLE_BYTES;
+  let head = headOf(size);
+  const lacksLines = ([lines, most]: readonly number[]): boolean =>
+    size < most && offsetOfLine(head, lines + (options.header ?? 0)) === head.length;
+  while (head.length === size && WANTED.some(lacksLines)) head = headOf((size *= 4));
   const text = head.toString();
   if (/^\s*<(!doctype|html|\?xml)/i.test(text.slice(0, 100))) {
     throw new LiquerError(`${content.name} is a web page or XML, not a table of delimited text`);

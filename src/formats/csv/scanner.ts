@@ -10,6 +10,8 @@ export interface DelimitedSettings {
   readonly width: number;
   /** Rows may end before the columns past these, which have no names. */
   readonly namedWidth: number;
+  /** How many cells of the last row are wanted. */
+  readonly labelCells: number;
   /** The most rows in a row group. */
   readonly capacity: number;
   /** How much is read past a block at first, for its last record. */
@@ -25,6 +27,8 @@ export interface DelimitedNotes {
   /** What is wrong with the record that follows `lines`. */
   readonly fault?: string;
   readonly isUtf8: boolean;
+  /** The first cells of its last row, if it has one. */
+  readonly lastRow?: (string | null)[];
 }
 
 /** What assembly/delimited.ts exports. */
@@ -116,12 +120,14 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     const isSound = isUtf8(checked);
     const mayCompose = loops.hasLooseMark(start, checked.length) !== 0;
     const groups = [];
+    let lastRow;
     let stop = TABLE_IS_FULL;
     while (stop === TABLE_IS_FULL && isSound) {
       stop = loops.splitRecords(limit, this.table, capacity);
       if (stop === RECORD_IS_CUT && overlap <= MAX_RECORD_BYTES) return undefined;
       const rows = loops.rows.value;
       if (rows === 0 || stop > TABLE_IS_FULL) continue;
+      lastRow = this.firstCellsOf(rows - 1);
       const cells = { rows, textBytes: window.end - start, mayCompose };
       const columns = job.conversions.map(
         (conversion, index) =>
@@ -145,9 +151,17 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       firstShortLine: loops.firstShortLine.value,
       firstStrayQuoteLine: loops.firstStrayQuoteLine.value,
       fault,
-      isUtf8: isSound
+      isUtf8: isSound,
+      lastRow
     };
     return { start: start - window.shift, end: loops.position.value - window.shift, groups, notes };
+  }
+
+  private firstCellsOf(row: number): (string | null)[] {
+    const { capacity, width, labelCells } = this.setup.settings;
+    return Array.from({ length: Math.min(width, labelCells) }, (_, column) =>
+      this.machine.cell(this.table + (column * capacity + row) * CELL_BYTES)
+    );
   }
 
   private read(from: number, to: number): Window {

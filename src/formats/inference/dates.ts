@@ -32,7 +32,13 @@ const FIELDS: Readonly<Record<string, string>> = {
 const ISO_DAY = '\\d{4}-\\d\\d-\\d\\d';
 const ISO_TIME = '[T ](?:[01]\\d|2[0-3]):\\d\\d:\\d\\d(?:\\.\\d{1,6})?';
 
-const having = (marks: string) => (value: string) => [...marks].every(mark => value.includes(mark));
+/** How every spelling of a date starts. */
+const OUTLINE = /^(?:\d{1,4}[-/. ](?:\d\d?|[a-z]{3,9})[-/. ]\d|[a-z]{3,9} \d\d?,? \d{4})/i;
+
+export const mayBeDate = (value: string): boolean => OUTLINE.test(value);
+
+const having = (marks: string) => (value: string) =>
+  mayBeDate(value) && [...marks].every(mark => value.includes(mark));
 
 const withGaps = (...times: string[]): string[] =>
   [' ', 'T'].flatMap(gap => times.map(time => `%F${gap}%0H:%M${time}`));
@@ -84,6 +90,7 @@ const ISO_TIMESTAMPS = ['', 'Z'].flatMap(zone => {
 const WITH_OFFSETS: Spelling = {
   column: { ...columnOf('', 'VARCHAR'), instants: true },
   pattern: `${ISO_DAY}${ISO_TIME}(?:Z|[-+]\\d\\d(?::?\\d\\d)?)`,
+  mayMatch: having('-:'),
   rules: { kind: 'instant', layouts: withGaps(':%S%z', ':%S.%f%z') },
   convert: text => choose(isMissing(cast(text, ZONED, true)), literal(null), text)
 };

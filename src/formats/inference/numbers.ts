@@ -6,6 +6,8 @@ const SPACES = '[ \u00a0\u202f\u2009]';
 const POINT = '\\.';
 const OUTLINE = /^[-+−(]?(?:[\d.,'’\s]+(?:e[-+]?\d+)?|inf(?:inity)?)[)-]?$/i;
 
+export const mayBeNumber = (value: string): boolean => OUTLINE.test(value);
+
 /** Decimal mark, thousands mark, and an example. */
 const MARKS = [
   ['.', '', '1234.5'],
@@ -53,7 +55,7 @@ function spelling(
     pattern: accounting
       ? `[-+−]?${body}|\\(${body}\\)|${body}-`
       : `${isWhole ? '-?' : '[-+]?'}${body}`,
-    mayMatch: value => OUTLINE.test(value),
+    mayMatch: mayBeNumber,
     convert(text) {
       let plain = thousands ? replacing(text, thousands, '') : text;
       if (decimal === ',') plain = call('replace', plain, literal(','), literal('.'));

@@ -1,7 +1,7 @@
 import type { Log } from '../../runtime/log';
 import { fitsAny, presentValues, type ColumnEvidence, type ColumnReading } from './inference';
-import { DATE_SPELLINGS } from './dates';
-import { NUMBER_SPELLINGS } from './numbers';
+import { DATE_SPELLINGS, mayBeDate } from './dates';
+import { mayBeNumber, NUMBER_SPELLINGS } from './numbers';
 import { matches, MISSING, SPREADSHEET_ERROR } from './spelling';
 
 const EXAMINED = 200;
@@ -46,11 +46,11 @@ function remarkOnText(evidence: ColumnEvidence): string | undefined {
     present.length > EXAMINED ? [...present.slice(0, EXAMINED), ...present.slice(-20)] : present;
   if (values.length === 0 || values.some(value => /^(0\d+|\+\d+|\d+(\.\d+){3})$/.test(value)))
     return undefined;
-  for (const [spellings, what, fix] of [
-    [NUMBER_SPELLINGS, 'number', 'to_number'],
-    [DATE_SPELLINGS, 'date', 'to_date']
+  for (const [spellings, mayFit, what, fix] of [
+    [NUMBER_SPELLINGS, mayBeNumber, 'number', 'to_number'],
+    [DATE_SPELLINGS, mayBeDate, 'date', 'to_date']
   ] as const) {
-    const odd = values.filter(value => !fitsAny(spellings, value));
+    const odd = values.filter(value => !mayFit(value) || !fitsAny(spellings, value));
     if (odd.length === 0)
       return `its ${what}s are stored as text, or spelt in ways that do not agree. ${fix} converts them.`;
     if (odd.length <= values.length / 2)

@@ -131,7 +131,7 @@ export async function readWorkbook(
     options,
     composes: options.tidy ?? true
   };
-  return finishTable(await typeRows([data], source, log), layout, name, log);
+  return finishTable(await typeRows([data], source, log), layout, data.at(-1) ?? [], name, log);
 }
 
 const ERRORS: Readonly<Record<number, string>> = {
