@@ -22,7 +22,7 @@ test('the memory cache drops the least recently used to stay in its budget', asy
 
 test('a table that several entries share counts once', async () => {
   const cache = new MemoryCache();
-  const { value } = workspace({ 'a.csv': `n\n${'1\n'.repeat(10_000)}` }, { cache });
+  const { value } = workspace({ 'a.csv': `n\n${[...Array(10_000).keys()].join('\n')}` }, { cache });
   await value('df_from-a.csv');
   const alone = cache.bytes;
   await value('df_from-a.csv/eq-n-1/head_df');
