@@ -1,3 +1,6 @@
+// Tests neither fill nor clean the user's cache of converted files.
+process.env.LIQUER_CACHE_DIR = '';
+
 module.exports = {
   roots: ['<rootDir>/src'],
   testRegex: '/__tests__/.*\\.test\\.ts$',

@@ -10,6 +10,9 @@ const { gunzipSync } = require('node:zlib');
 const { lq, bin, run, addCommands, surfaceOf } = require('./surface');
 const released = require('./surface.json');
 
+// `clean_cache` must not reach the user's converted files.
+process.env.LIQUER_CACHE_DIR = '';
+
 const temp = fs.mkdtempSync(path.join(os.tmpdir(), 'liquer-released-'));
 const read = name => fs.readFileSync(path.join(temp, name));
 const cli = (...words) => run(temp, ...words);

@@ -5,9 +5,13 @@ const path = require('node:path');
 const { build } = require('./lib/build');
 const { outputOf, run } = require('./lib/run');
 
-const TRIALS = ['limits', 'level', 'full-disk'];
+const TRIALS = ['limits', 'level', 'full-disk', 'full-cache'];
 const START = 'process.chdir(process.argv[1]); require(process.argv[2])()';
-const ON_A_SMALL_DISK = 'mount -t tmpfs -o size=2m none "$0" && TMPDIR="$0" exec "$@"';
+const ON_A_SMALL_DISK = {
+  'full-disk': 'mount -t tmpfs -o size=2m none "$0" && TMPDIR="$0" exec "$@"',
+  'full-cache':
+    'mkdir "$0/cache" && mount -t tmpfs -o size=100m none "$0/cache" && LIQUER_CACHE_DIR="$0/cache" exec "$@"'
+};
 
 build();
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : TRIALS) {
@@ -15,8 +19,8 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : TRIALS) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'liquer-faults-'));
   process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
   const node = [process.execPath, '-e', START, folder, path.join(__dirname, 'faults', name)];
-  if (name !== 'full-disk') run(node[0], node.slice(1));
+  if (!ON_A_SMALL_DISK[name]) run(node[0], node.slice(1));
   else if (outputOf('unshare', ['-rm', 'true']) === undefined)
     console.log("Skipped: a small disk is made with Linux's unshare.");
-  else run('unshare', ['-rm', 'sh', '-c', ON_A_SMALL_DISK, folder, ...node]);
+  else run('unshare', ['-rm', 'sh', '-c', ON_A_SMALL_DISK[name], folder, ...node]);
 }

@@ -1,9 +1,10 @@
 const { spawn } = require('node:child_process');
 
 const { JUPYTER_ENV, PYTHON, setUp } = require('./lib/jupyter');
-const { ROOT } = require('./lib/run');
+const { ROOT, useUsersCache } = require('./lib/run');
 
 setUp();
+useUsersCache();
 
 const given = process.argv.slice(2);
 const asRoot = process.getuid?.() === 0 ? ['--allow-root'] : [];

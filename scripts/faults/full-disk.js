@@ -15,10 +15,13 @@ module.exports = async () => {
   engine.firstCommand(size => 'x'.repeat(size), { name: 'text' });
   fs.writeFileSync('a.csv.gz', gzipSync(text));
   fs.writeFileSync('b.csv', text.slice(0, 400_000));
+  fs.writeFileSync('c.csv', text.slice(0, 40_000));
   fs.writeFileSync('recipes.yaml', 'RECIPES:\n  - text-70000/made.txt\n');
   await engine.evaluateAndSave('text-3', { file: 'file.txt', key: 'key.txt' });
   const names = () => fs.readdirSync('.', { recursive: true }).filter(name => /\.tmp$/.test(name));
   const bytesOf = async query => (await (await engine.evaluate(query)).serialize()).bytes();
+
+  await engine.evaluate('df_from-b.csv');
 
   fillDisk();
   for (const [what, work] of Object.entries({
@@ -26,6 +29,7 @@ module.exports = async () => {
     'writing a key': () => engine.evaluateAndSave('text-90000', { key: 'key.txt' }),
     'making a recipe': () => bytesOf('-R/made.txt'),
     unpacking: () => bytesOf('df_from-a.csv.gz'),
+    'loading CSV': () => engine.evaluate('df_from-c.csv'),
     'writing CSV': () => bytesOf('df_from-b.csv'),
     'writing Parquet': () => bytesOf('df_from-b.csv/b.parquet')
   })) {
@@ -45,5 +49,6 @@ module.exports = async () => {
   fs.rmSync('filler');
   assert.equal((await bytesOf('-R/made.txt')).length, 70_000);
   assert.equal((await bytesOf('df_from-b.csv')).length, 400_000);
+  assert.equal((await bytesOf('df_from-c.csv')).length, 40_000);
   console.log('✓ Old values stayed whole, and all works again once there is room');
 };

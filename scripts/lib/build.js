@@ -1,10 +1,19 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { compileConfigValidator } = require('./config-validator');
-const { ROOT, fail, run, runNode, step } = require('./run');
+const { ROOT, digestOf, fail, run, runNode, step } = require('./run');
 const { vendorPackages } = require('./vendor');
 
 const inRoot = (...names) => path.join(ROOT, ...names);
+
+/** All that decides what a file is read as. A table that another reader kept is not used. */
+const READER = [
+  ...['base', 'runtime', 'plan', 'dialects/duckdb', 'dataframe', 'formats'].map(
+    name => `src/${name}`
+  ),
+  'assembly',
+  'package-lock.json'
+];
 
 function npm(...words) {
   const args = [...words, '--loglevel=error'];
@@ -57,6 +66,7 @@ function buildLibrary() {
         '-o',
         'lib/scanner.wasm'
       ]);
+      fs.writeFileSync(inRoot('lib/reader-version'), digestOf(READER));
       compileConfigValidator();
       vendorPackages();
     }

@@ -6,6 +6,16 @@ const path = require('node:path');
 
 const ROOT = path.resolve(__dirname, '..', '..');
 
+// Scripts, and all that they start, neither fill nor clean the user's cache of converted files.
+const usersCache = process.env.LIQUER_CACHE_DIR;
+process.env.LIQUER_CACHE_DIR = '';
+
+/** For the script that runs the product for a person. */
+function useUsersCache() {
+  if (usersCache === undefined) delete process.env.LIQUER_CACHE_DIR;
+  else process.env.LIQUER_CACHE_DIR = usersCache;
+}
+
 function fail(message) {
   console.error(`\n${message}`);
   process.exit(1);
@@ -51,12 +61,17 @@ function filesUnder(name) {
   return names.sort().flatMap(entry => filesUnder(path.join(name, entry)));
 }
 
-/** Do `work` unless `stamp` shows that it was done for the same `inputs` and `key`. */
-function step(title, { stamp, inputs, key = '' }, work) {
-  const hash = createHash('sha256').update(ROOT + key);
+/** A digest of the files and folders named, and of `key`. */
+function digestOf(inputs, key = '') {
+  const hash = createHash('sha256').update(key);
   for (const name of inputs.flatMap(filesUnder))
     hash.update(name).update(fs.readFileSync(path.join(ROOT, name)));
-  const digest = hash.digest('hex');
+  return hash.digest('hex');
+}
+
+/** Do `work` unless `stamp` shows that it was done for the same `inputs` and `key`. */
+function step(title, { stamp, inputs, key = '' }, work) {
+  const digest = digestOf(inputs, ROOT + key);
   const file = path.join(ROOT, stamp);
   if (fs.existsSync(file) && fs.readFileSync(file, 'utf8') === digest)
     return console.log(`✓ ${title}: up to date`);
@@ -68,4 +83,4 @@ function step(title, { stamp, inputs, key = '' }, work) {
   console.log(`✓ ${title}: ${Math.round((Date.now() - started) / 1000)} s`);
 }
 
-module.exports = { ROOT, fail, outputOf, run, runNode, sideBySide, step };
+module.exports = { ROOT, digestOf, fail, outputOf, run, runNode, sideBySide, step, useUsersCache };

@@ -1,13 +1,20 @@
 import type { Context } from '../engine/evaluation/context';
+import { forgetTables } from '../formats/kept/folder';
 import { requireWritable } from '../runtime/scope';
 import { firstCommand } from './definition';
 
 export const UPKEEP_COMMANDS = [
   firstCommand(
-    { name: 'clean_cache', doc: 'Empty the cache.', example: 'clean_cache', volatile: true },
+    {
+      name: 'clean_cache',
+      doc: 'Empty the cache of results, and that of converted files.',
+      example: 'clean_cache',
+      volatile: true
+    },
     async (context: Context) => {
       requireWritable();
       await context.engine.cache.clear();
+      forgetTables();
       return 'Cache cleaned';
     }
   ),

@@ -1,4 +1,4 @@
-import { statOf, versionOfStat } from '../runtime/files';
+import { isSameWriting, statOf, versionOfStat } from '../runtime/files';
 import { LiquerError } from '../base/errors';
 import { selectSql } from '../dialects/duckdb/compiler';
 import { at, literal, type Expression } from '../plan/expression';
@@ -8,7 +8,7 @@ import { leavesOf } from '../plan/walk';
 
 /** The plan as DuckDB can run it: each source has done what it can, and its rows are here. */
 export async function localize(plan: Plan): Promise<Plan> {
-  const local = await divide(plan, (pushdown, _, next) => pushdown.run(next));
+  const local = await divide(await mended(plan), (pushdown, _, next) => pushdown.run(next));
   checkFiles(local);
   return local;
 }
@@ -25,12 +25,30 @@ export async function withSelect<T>(plan: Plan, work: (select: string) => Promis
 /** Parquet is read in place, so its columns are only known to hold while the file stays the same. */
 export function checkFiles(plan: Plan): void {
   for (const leaf of leavesOf(plan)) {
-    if (leaf.kind === 'parquet' && versionOfStat(statOf(leaf.content.path())) !== leaf.version) {
+    if (leaf.kind === 'parquet' && hasChanged(leaf)) {
       throw new LiquerError(
         `${leaf.content.name} changed after it was opened. Run the query again.`
       );
     }
   }
+}
+
+function hasChanged({ content, version, summary }: Plan & { kind: 'parquet' }): boolean {
+  const now = versionOfStat(statOf(content.path()));
+  // Another process may link or delete a file that we wrote, which leaves its bytes as they were.
+  return summary ? !isSameWriting(now, version) : now !== version;
+}
+
+/** The plan with new files in place of those that were damaged in the cache folder. */
+async function mended(plan: Plan): Promise<Plan> {
+  const remade = new Map<Plan, Plan>();
+  for (const leaf of leavesOf(plan)) {
+    const other =
+      leaf.kind === 'parquet' && leaf.remake && hasChanged(leaf) && (await leaf.remake());
+    if (other) remade.set(leaf, await mended(other));
+  }
+  const replace = (node: Plan): Plan => remade.get(node) ?? mapInputs(node, replace);
+  return remade.size > 0 ? replace(plan) : plan;
 }
 
 /** What reading a plan does and where, in order. Nothing is fetched to tell. */

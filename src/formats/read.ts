@@ -11,6 +11,7 @@ import { CSV } from './csv/format';
 import { formatFor, READ_EXTENSIONS } from './extensions';
 import type { Format } from './format';
 import { JSON_DOCUMENT } from './json/format';
+import { keptOrConverted } from './kept/tables';
 import { FORMATS } from './registry';
 import { gunzipped } from './unpacking';
 
@@ -27,10 +28,13 @@ export async function readDataFrame(
       `Cannot read a table as "${stated}". The formats are ${READ_EXTENSIONS.join(', ')}.`
     ).withUrlHint('A "-" in a file name is written ~_.');
   }
+  const extension = format || formatOf(packed.name.replace(/(?<=^https?:.*?)[?#].*/i, ''));
   const before = packed.stat();
   try {
-    const content = await gunzipped(packed);
-    return await detectFormat(content, format).read!(content, options, log);
+    return await keptOrConverted(packed, extension, options, log, async log => {
+      const content = await gunzipped(packed);
+      return detectFormat(content, extension).read!(content, options, log);
+    });
   } finally {
     checkUnchanged(packed, before, log);
   }
@@ -46,8 +50,8 @@ function checkUnchanged(content: Content, before: BigIntStats | undefined, log: 
 }
 
 /** The format to read with. It always has a reader. */
-function detectFormat(content: Content, stated: string | undefined): Format {
-  const named = formatFor(stated || formatOf(content.name.replace(/(?<=^https?:.*?)[?#].*/i, '')));
+function detectFormat(content: Content, extension: string | undefined): Format {
+  const named = formatFor(extension);
   const signed = FORMATS.filter(
     ({ read, signature }) => read && signature && startsWith(content, signature)
   );

@@ -69,6 +69,8 @@ export type Plan = { readonly width: number } & (
       readonly content: Content;
       readonly version: string;
       readonly summary?: ParquetSummary;
+      /** For a file in the cache folder: the same rows anew, if it gets damaged. */
+      readonly remake?: () => Promise<Plan | undefined>;
     }
   | { readonly kind: 'project'; readonly input: Plan; readonly values: readonly Expression[] }
   | { readonly kind: 'filter'; readonly input: Plan; readonly test: Expression }

@@ -46,6 +46,11 @@ export function versionOfStat(stat: fs.BigIntStats | undefined): string {
   return stat ? `${stat.size}:${stat.mtimeNs}:${stat.ctimeNs}:${stat.ino}` : ABSENT;
 }
 
+/** Whether two versions differ at most by the file being linked, renamed or deleted. */
+export function isSameWriting(one: string, other: string): boolean {
+  return one.split(':', 2).join() === other.split(':', 2).join();
+}
+
 /** Text that changes whenever the file does. */
 export async function fileVersion(file: string): Promise<string> {
   const stat = statOf(file);
@@ -114,6 +119,10 @@ export function scratchPath(): string {
     scratch = folder;
   }
   return path.join(scratch, randomUUID());
+}
+
+export function isScratch(file: string): boolean {
+  return scratch !== undefined && isWithin(scratch, file);
 }
 
 export async function withScratchFile<T>(use: (file: string) => Promise<T>): Promise<T> {

@@ -12,7 +12,7 @@ export const TO_CONSOLE: Log = { info() {}, warn: message => console.error(`Warn
 
 /** @internal Keeps what an attempt logs, until it is known to have worked. */
 export class HeldLog implements Log {
-  private readonly entries: [keyof Log, string][] = [];
+  readonly entries: [keyof Log, string][] = [];
 
   info(message: string): void {
     this.entries.push(['info', message]);

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { tablesFolder } from '../formats/kept/folder';
 import { isWithin, realPath } from '../runtime/files';
 import { AccessError, type Policy } from '../runtime/policy';
 import { bareHost, isPublicAddress } from '../runtime/net/addresses';
@@ -25,7 +26,8 @@ export function policyOf({
     path
       .relative(root, file)
       .split(path.sep)
-      .some(name => SECRET_NAME.test(name)) || isWithin(realPath(runtimeFolder()), file);
+      .some(name => SECRET_NAME.test(name)) ||
+    [runtimeFolder(), tablesFolder()].some(folder => folder && isWithin(realPath(folder), file));
   return {
     isReadOnly,
     timeoutSeconds,

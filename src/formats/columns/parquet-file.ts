@@ -7,6 +7,7 @@ import { WIDE_INTEGER, ZONED, type Column } from '../../plan/column';
 import { Content } from '../../runtime/content';
 import { scratchPath, versionOfStat } from '../../runtime/files';
 import { noteOutsideHeap } from '../../runtime/garbage';
+import { tableFiles } from '../kept/hold';
 import { append, PLAIN, RLE, RLE_DICTIONARY, type Chunk, type PageFile } from './pages';
 import { encodeStruct, type Struct } from './thrift';
 
@@ -42,7 +43,7 @@ export async function writeTable(
   name: string,
   fill: (file: PageFile) => Promise<{ columns: readonly Column[]; groups: readonly RowGroup[] }>
 ): Promise<DataFrame> {
-  const content = Content.fromScratchFile(scratchPath(), name);
+  const content = tableFiles.getStore()?.() ?? Content.fromScratchFile(scratchPath(), name);
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(content.path(), 'w');

@@ -1,0 +1,102 @@
+// An entry is two files: KEY.parquet has the columns, and KEY.entry says what they are.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import v8 from 'node:v8';
+import type { Content } from '../../runtime/content';
+import { dataOf, dropDraft, isPrivate, newDraft, trim } from './folder';
+import { hold, sealOf } from './hold';
+
+const ENTRY_FORMAT = 1;
+const DIGEST_BYTES = 32;
+/** By then the system has written a file to the disk, so flushing it costs nothing. */
+const WRITTEN_BACK_MS = 40_000;
+const BOOT_TOLERANCE_MS = 5000;
+
+interface Entry<Details> {
+  readonly format: number;
+  readonly seal: string;
+  /** Until the columns are flushed, a power cut may leave holes in them that no seal shows. */
+  readonly unflushed?: { readonly host: string; readonly boot: number; readonly since: number };
+  readonly details: Details;
+}
+
+const digestOf = (bytes: Uint8Array | string): Buffer =>
+  createHash('sha256').update(bytes).digest();
+const bootTime = (): number => Date.now() - 1000 * os.uptime();
+
+export function entryPath(folder: string, key: unknown): string {
+  return path.join(folder, `${digestOf(JSON.stringify(key)).toString('hex')}.entry`);
+}
+
+/** An entry's details and its columns, which are held, if it is sound and `suits`. It may throw. */
+export function openEntry<Details>(
+  file: string,
+  name: string,
+  suits: (details: Details) => boolean
+): { details: Details; data: Content } | undefined {
+  const entry = isPrivate(path.dirname(file)) ? readEntry<Details>(file) : undefined;
+  if (!entry || !suits(entry.details)) return undefined;
+  const { host = os.hostname(), boot = bootTime() } = entry.unflushed ?? {};
+  if (host !== os.hostname() || Math.abs(boot - bootTime()) > BOOT_TOLERANCE_MS) return undefined;
+  // Held first, so that the file that is checked is the one that is read.
+  const data = hold(dataOf(file), name);
+  if (sealOf(data) !== entry.seal) return undefined;
+  fs.utimesSync(file, new Date(), new Date());
+  flushLater(file, entry);
+  return { details: entry.details, data };
+}
+
+/** Turn a draft, which `data` holds, into an entry. */
+export function saveEntry(file: string, draft: string, data: Content, details: unknown): void {
+  // Dated back, so that even a write within this tick of the clock changes the seal.
+  const earlier = new Date(Date.now() - 5000);
+  fs.utimesSync(draft, earlier, earlier);
+  fs.renameSync(draft, dataOf(file));
+  const unflushed = { host: os.hostname(), boot: bootTime(), since: Date.now() };
+  const entry = { format: ENTRY_FORMAT, seal: sealOf(data), unflushed, details };
+  try {
+    writeEntry(file, entry);
+  } catch (error) {
+    fs.rmSync(dataOf(file), { force: true });
+    throw error;
+  }
+  trim(path.dirname(file));
+  flushLater(file, entry);
+}
+
+function readEntry<Details>(file: string): Entry<Details> | undefined {
+  if (!fs.existsSync(file)) return undefined;
+  const bytes = fs.readFileSync(file);
+  const body = bytes.subarray(DIGEST_BYTES);
+  if (!digestOf(body).equals(bytes.subarray(0, DIGEST_BYTES))) return undefined;
+  const entry = v8.deserialize(body) as Entry<Details>;
+  return entry.format === ENTRY_FORMAT ? entry : undefined;
+}
+
+function writeEntry(file: string, entry: Entry<unknown>): void {
+  const body = v8.serialize(entry);
+  const draft = newDraft(path.dirname(file));
+  try {
+    fs.writeFileSync(draft, Buffer.concat([digestOf(body), body]));
+    fs.renameSync(draft, file);
+  } finally {
+    dropDraft(draft);
+  }
+}
+
+/** Let the entry outlast a restart of the machine. No process waits for that, or stays for it. */
+function flushLater(file: string, { seal, unflushed }: Entry<unknown>): void {
+  if (!unflushed) return;
+  const flush = async (): Promise<void> => {
+    const handle = await fs.promises.open(dataOf(file), 'r+');
+    await handle.datasync().finally(() => handle.close());
+    const entry = readEntry(file);
+    if (entry?.seal === seal) writeEntry(file, { ...entry, unflushed: undefined });
+  };
+  const start = (): void => void flush().catch(() => undefined);
+  const wait = unflushed.since + WRITTEN_BACK_MS - Date.now();
+  if (wait > 0) setTimeout(start, Math.min(wait, WRITTEN_BACK_MS)).unref();
+  else start();
+}

@@ -1,0 +1,197 @@
+// Keeps the converted columns of large files, so that another process opens them at once.
+import fs from 'node:fs';
+import path from 'node:path';
+import { messageOf } from '../../base/errors';
+import { DataFrame } from '../../dataframe/dataframe';
+import { READ_OPTIONS, type ReadOptions } from '../../dataframe/read-options';
+import type { Column } from '../../plan/column';
+import type { ParquetSummary, Plan } from '../../plan/plan';
+import { inputOf } from '../../plan/walk';
+import type { Content } from '../../runtime/content';
+import { fileVersion, isScratch, realPath, versionOfStat, writeStream } from '../../runtime/files';
+import { noteOutsideHeap } from '../../runtime/garbage';
+import { HeldLog, SILENT, type Log } from '../../runtime/log';
+import { entryPath, openEntry, saveEntry } from './entry';
+import { dropDraft, freeBytes, newDraft, tablesFolder } from './folder';
+import { hold, tableFiles } from './hold';
+
+/** A table is kept if its file, or its columns, are larger than this. */
+const LEAST_BYTES = 16e6;
+/** From this size on, a packed file may well get there, so its columns are written in the folder. */
+const LIKELY_BYTES = LEAST_BYTES / 4;
+const COARSE_CLOCK_MS = 2000;
+
+/** The build's digest of the code that reads. Taken now, since a later build may replace it. */
+const READER_VERSION = attempt(() =>
+  fs.readFileSync(path.join(__dirname, '../../../lib/reader-version'), 'utf8')
+);
+
+type Convert = (log: Log) => Promise<DataFrame>;
+
+/** A dataframe, but for the bytes of its one Parquet file. */
+interface Shape {
+  readonly width: number;
+  readonly summary: ParquetSummary;
+  /** The nodes above that file, from the lowest, without their inputs. */
+  readonly steps: readonly object[];
+  readonly columns: readonly Column[];
+}
+
+interface Details extends Shape {
+  readonly version: string;
+  /** What the messages call the file. */
+  readonly name: string;
+  readonly messages: HeldLog['entries'];
+}
+
+/** A file as it is now, and the entry for one way of reading it. */
+interface Source {
+  readonly content: Content;
+  readonly version: string;
+  readonly entry: string;
+  readonly convert: Convert;
+}
+
+/**
+ * The table that `convert` gives, from the cache folder if it is there. Whatever goes wrong with
+ * that folder costs only time. The caller has checked that the file may be read.
+ */
+export async function keptOrConverted(
+  content: Content,
+  format: string | undefined,
+  options: ReadOptions,
+  log: Log,
+  convert: Convert
+): Promise<DataFrame> {
+  const folder = attempt(tablesFolder);
+  const stat = content.stat();
+  if (!folder || !READER_VERSION || !stat?.isFile() || isScratch(content.path()))
+    return convert(log);
+  // Where times are whole seconds, a file that was just written may change again unseen.
+  const isCoarse = stat.ctimeNs % 1_000_000_000n === 0n;
+  if (isCoarse && Date.now() - Number(stat.ctimeMs) < COARSE_CLOCK_MS) return convert(log);
+  // The version is not in the entry's name, so a changed file takes the place of its old self.
+  const stated = READ_OPTIONS.map(name => options[name as keyof ReadOptions]);
+  const entry = entryPath(folder, [READER_VERSION, realPath(content.path()), format, stated]);
+  return load({ content, version: await fileVersion(content.path()), entry, convert }, log);
+}
+
+async function load(source: Source, log: Log): Promise<DataFrame> {
+  return attempt(() => reopen(source, log)) ?? convertAndKeep(source, log);
+}
+
+function reopen(source: Source, log: Log): DataFrame | undefined {
+  const { name } = source.content;
+  const found = openEntry<Details>(
+    source.entry,
+    name,
+    kept => kept.version === source.version && (kept.name === name || canBeRenamed(kept))
+  );
+  if (!found) return undefined;
+  const { details, data } = found;
+  // As a reader would, fail if the file itself is closed to this user.
+  source.content.head(1);
+  const frame = frameOf(details, data, source);
+  noteOutsideHeap(details.summary.bytes);
+  for (const [kind, text] of details.messages)
+    log[kind](text.startsWith(details.name) ? name + text.slice(details.name.length) : text);
+  return frame;
+}
+
+/** Readers put a file's name first. Anywhere else, the same letters may be a value or a column. */
+function canBeRenamed({ name, messages }: Details): boolean {
+  const isLeading = (text: string): boolean =>
+    text.lastIndexOf(name) === 0 && /^[:, ]/.test(text.slice(name.length));
+  return messages.every(([, text]) => !text.includes(name) || isLeading(text));
+}
+
+async function convertAndKeep(source: Source, log: Log): Promise<DataFrame> {
+  const { content, entry, convert } = source;
+  const folder = path.dirname(entry);
+  const { size } = content;
+  const drafts = new Map<Content, string>();
+  const made: string[] = [];
+  const draft = (): string => made[made.push(newDraft(folder)) - 1];
+  const tableFile = (): Content | undefined => {
+    const file = draft();
+    if (freeBytes(folder) < size) return undefined;
+    const held = hold(file, content.name);
+    drafts.set(held, file);
+    return held;
+  };
+  let held = new HeldLog();
+  try {
+    let frame: DataFrame;
+    try {
+      const offer = (): Content | undefined =>
+        size > LIKELY_BYTES ? attempt(tableFile) : undefined;
+      frame = await tableFiles.run(offer, () => convert(held));
+    } catch (error) {
+      // They stay open until they are collected, so this is what frees their space.
+      drafts.forEach(file => attempt(() => fs.truncateSync(file)));
+      if (drafts.size === 0 || !/\b(ENOSPC|EDQUOT|EIO|ESTALE)\b/.test(messageOf(error)))
+        throw error;
+      return await convert((held = new HeldLog()));
+    }
+    const parts = partsOf(frame);
+    if (!parts || Math.max(size, parts.shape.summary.bytes) <= LEAST_BYTES || hasChanged(source))
+      return frame;
+    const { shape, data } = parts;
+    const details = {
+      ...shape,
+      version: source.version,
+      name: content.name,
+      messages: held.entries
+    };
+    try {
+      const file = drafts.get(data) ?? draft();
+      const kept = drafts.has(data) ? data : hold(file, content.name);
+      if (kept !== data) await writeStream(kept.path(), data.stream());
+      saveEntry(entry, file, kept, details);
+    } catch (error) {
+      held.info(`${content.name} could not be kept for the next time: ${messageOf(error)}`);
+    }
+    return frameOf(shape, data, source);
+  } finally {
+    made.forEach(dropDraft);
+    held.passTo(log);
+  }
+}
+
+function hasChanged({ content, version }: Source): boolean {
+  return versionOfStat(content.stat()) !== version;
+}
+
+/** Nothing unless the dataframe is a chain of steps over a Parquet file that we wrote. */
+function partsOf({ plan, columns }: DataFrame): { shape: Shape; data: Content } | undefined {
+  const steps: object[] = [];
+  for (let input; (input = inputOf(plan)); plan = input)
+    steps.unshift({ ...plan, input: undefined });
+  if (plan.kind !== 'parquet' || !plan.summary) return undefined;
+  const { width, summary, content } = plan;
+  return { shape: { width, summary, steps, columns }, data: content };
+}
+
+function frameOf(shape: Shape, data: Content, source: Source): DataFrame {
+  const { width, summary, steps, columns } = shape;
+  let remade: Plan | undefined;
+  const remake = async (): Promise<Plan | undefined> => {
+    if (remade || hasChanged(source)) return remade;
+    let { plan } = await load(source, SILENT);
+    for (let input; (input = inputOf(plan));) plan = input;
+    return hasChanged(source) ? undefined : (remade = plan);
+  };
+  const version = versionOfStat(data.stat());
+  return steps.reduce<DataFrame>(
+    (frame, step) => frame.derive({ ...step, input: frame.plan } as Plan),
+    new DataFrame({ kind: 'parquet', content: data, version, summary, width, remake }, columns)
+  );
+}
+
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
