@@ -1,114 +1,129 @@
-import type { DataFrame } from '../dataframe/dataframe';
+// Reads the words of the `chart` command.
 import { LiquerError } from '../base/errors';
-import { formUsage, groupForms, requiredCount, type Forms } from '../query/forms';
 import { didYouMean } from '../base/suggest';
-import { bars, pie } from './categories';
-import { Chart, label, type Attributes, type ChartOptions } from './chart';
-import { boxes, heatmap, histogram } from './distributions';
-import type { Axis, Layer } from './layer';
-import { parseStyle, points } from './points';
+import type { DataFrame } from '../dataframe/dataframe';
+import type { Chart } from './chart';
+import { chartOf } from './figure';
+import { KINDS } from './kinds';
+import type { Kind, Request } from './layer';
+import { OPTIONS, type OptionName, type Options } from './options';
+import { axisOf, type Scale } from './scale';
 
-const LAYERS: Readonly<Record<string, (frame: DataFrame, ...values: string[]) => Promise<Layer>>> =
-  {
-    xy: (frame, x, y) => points(frame, x, y),
-    xys: (frame, x, y, series) => points(frame, x, y, { series }),
-    xye: (frame, x, y, ...errors) => points(frame, x, y, { errors }),
-    xyee: (frame, x, y, ...errors) => points(frame, x, y, { errors }),
-    cxy: (frame, style, x, y) => points(frame, x, y, { style: parseStyle(style) }),
-    scatter: (frame, x, y, series) => points(frame, x, y, { series, isScatter: true }),
-    bar: bars,
-    piexs: pie,
-    histogram,
-    box: boxes,
-    heatmap
+const MAX_BINS = 1000;
+const NAMES = Object.keys(KINDS);
+
+export async function draw(frame: DataFrame, words: readonly string[]): Promise<Chart> {
+  const isOption = (word: string): boolean => word.includes('=') && !frame.has(word);
+  const given = optionsOf(frame, words.filter(isOption));
+  const { name, columns, implied } = kindOf(
+    frame,
+    words.filter(word => !isOption(word))
+  );
+  const kind = KINDS[name];
+  const [fewest, most] = columnCounts(kind);
+  if (columns.length < fewest || columns.length > most) {
+    throw new LiquerError(
+      `Too ${columns.length < fewest ? 'few' : 'many'} columns: use chart ${name} ${kind.columns}`
+    );
+  }
+  for (const option of Object.keys(given) as OptionName[]) {
+    if (option === 'title' || option === 'theme' || kind.options.includes(option)) continue;
+    const others = NAMES.filter(other => KINDS[other].options.includes(option));
+    throw new LiquerError(
+      `The option ${option} does not apply to chart ${name}. It is for ${others.join(', ')}.`
+    );
+  }
+  const options = { ...implied, ...given };
+  const isHorizontal = options.horizontal === 'yes';
+  const [x, y] = (isHorizontal ? (['y', 'x'] as const) : (['x', 'y'] as const)).map(
+    (axis): Scale => ({
+      name: axis,
+      title: options[`${axis}label`],
+      min: options[`${axis}min`],
+      max: options[`${axis}max`],
+      isLog: options.log?.includes(axis)
+    })
+  );
+  const request: Request = {
+    columns: [columns[0], ...new Set(columns.slice(1))],
+    x,
+    y,
+    color: options.color,
+    size: options.size,
+    facet: options.facet,
+    errors: options.error === undefined ? undefined : [options.error],
+    bins: options.bins === undefined ? undefined : binCount(options.bins),
+    stack: options.stack === undefined ? undefined : options.stack === 'yes',
+    trend: options.trend !== undefined
   };
+  const { title, theme } = options;
+  return chartOf([await kind.draw(frame, request)], { x, y, title, theme });
+}
 
-/** The chart that a command's arguments describe. `optionsOf` gets the keywords that draw nothing. */
-export async function draw(
-  frame: DataFrame,
-  forms: Forms,
-  texts: readonly string[],
-  optionsOf: (flags: string[]) => ChartOptions
-): Promise<Chart> {
-  const usage = Object.entries(forms)
-    .map(([keyword, roles]) => formUsage(keyword, roles))
-    .join(', ');
-  const layers: Layer[] = [];
-  const flags: string[] = [];
-  for (const { keyword, values } of groupForms(forms, texts)) {
-    if (!Object.hasOwn(forms, keyword)) {
+function columnCounts({ columns }: Kind): [number, number] {
+  const words = columns.split(' ');
+  const needed = words.filter(word => !word.startsWith('['));
+  return [needed.length, columns.includes('…') ? Infinity : words.length];
+}
+
+function binCount(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MAX_BINS) return Number(text);
+  throw new LiquerError(`The option bins must be a whole number from 1 to 1,000, not "${text}"`);
+}
+
+function optionsOf(frame: DataFrame, words: readonly string[]): Options {
+  const options: Options = {};
+  for (const word of words) {
+    const [name, value] = word.split(/=(.*)/s) as [OptionName, string];
+    if (!Object.hasOwn(OPTIONS, name)) {
+      const known = Object.keys(OPTIONS);
+      const columns = frame.columns.map(column => column.name).filter(text => text.includes('='));
+      const hint = didYouMean(word, columns) || didYouMean(name, known);
       throw new LiquerError(
-        `Unknown kind of chart "${keyword}".${didYouMean(keyword, Object.keys(forms)) || ` Use ${usage}.`}`
+        `Unknown chart option "${name}".${hint || ` The options are ${known.join(', ')}.`}`
       );
     }
-    if (values.length < requiredCount(forms[keyword]))
-      throw new LiquerError(`Too few columns: use ${formUsage(keyword, forms[keyword])}`);
-    if (forms[keyword].length === 0) flags.push(keyword);
-    else layers.push(await LAYERS[keyword](frame, ...values));
+    if (name in options) throw new LiquerError(`The option ${name} is given twice`);
+    const { choices, type } = OPTIONS[name] as { choices?: readonly string[]; type?: string };
+    if (choices && !choices.includes(value)) {
+      throw new LiquerError(
+        `The option ${name} must be ${choices.join(' or ')}, not "${value}".${didYouMean(value, choices)}`
+      );
+    }
+    if (type === 'column') frame.column(value);
+    options[name] = value;
   }
-  if (layers.length === 0) throw new LiquerError(`Say what to draw: ${usage}`);
-  const notes = [...new Set(layers.flatMap(layer => layer.notes ?? []))];
-  return new Chart(
-    { data: layers.flatMap(layer => layer.traces), layout: layoutOf(layers, notes) },
-    { ...optionsOf(flags), notes }
-  );
+  return options;
 }
 
-/** The chart that the words of `chart` describe. */
-export async function drawWords(frame: DataFrame, words: readonly string[]): Promise<Chart> {
-  const isOption = (word: string): boolean => word.includes('=') && !frame.has(word);
-  const options = Object.fromEntries(words.filter(isOption).map(word => word.split(/=(.*)/s)));
-  const { color, title, xlabel, ylabel, ...others } = options;
-  for (const name of Object.keys(others)) throw new LiquerError(`Unknown option "${name}"`);
-  const [kind, x, ...ys] = words.filter(word => !isOption(word));
-  const each = (layer: (y: string) => Promise<Layer>): Promise<Layer[]> =>
-    Promise.all(ys.map(layer));
-  const kinds: Record<string, () => Promise<Layer[]>> = {
-    line: () => each(y => points(frame, x, y, { series: color })),
-    scatter: () => each(y => points(frame, x, y, { series: color, isScatter: true })),
-    bar: async () =>
-      ys.length > 0 ? each(y => bars(frame, x, y, color)) : [await histogram(frame, x)],
-    histogram: async () => [await histogram(frame, x)],
-    box: async () => [await boxes(frame, x, ys[0])],
-    heatmap: async () => [await heatmap(frame, x, ys[0], ys[1])],
-    pie: () => each(y => pie(frame, y, x))
-  };
-  if (!Object.hasOwn(kinds, kind))
+interface Choice {
+  readonly name: string;
+  readonly columns: readonly string[];
+  readonly implied?: Options;
+}
+
+/** A word that names both a kind and a column is the kind, if enough columns follow it. */
+function kindOf(frame: DataFrame, words: readonly string[]): Choice {
+  const [first, ...rest] = words;
+  if (first === undefined) throw new LiquerError('Say what to draw: chart [KIND] X [Y…]');
+  const isKind =
+    NAMES.includes(first) && (!frame.has(first) || rest.length >= columnCounts(KINDS[first])[0]);
+  if (!isKind && !frame.has(first) && rest.length > 0) {
+    const hint = didYouMean(first, [...NAMES, ...frame.columns.map(column => column.name)]);
     throw new LiquerError(
-      `Unknown kind of chart "${kind}".${didYouMean(kind, Object.keys(kinds))}`
+      `"${first}" is no kind of chart and no column.${hint || ` The kinds are ${NAMES.join(', ')}.`}`
     );
-  const layers = await kinds[kind]();
-  const notes = [...new Set(layers.flatMap(layer => layer.notes ?? []))];
-  const layout = layoutOf(layers, notes);
-  if (title) Object.assign(layout, { title: { text: label(title) }, margin: { t: 64 } });
-  if (xlabel && layout.xaxis) layout.xaxis.title.text = label(xlabel);
-  if (ylabel && layout.yaxis) layout.yaxis.title.text = label(ylabel);
-  return new Chart({ data: layers.flatMap(layer => layer.traces), layout }, { notes });
+  }
+  (isKind ? rest : words).forEach(name => frame.column(name));
+  return isKind ? { name: first, columns: rest } : kindByTypes(frame, words);
 }
 
-function layoutOf(layers: Layer[], notes: string[]): Attributes {
-  const legend = layers.find(layer => layer.legend)?.legend;
-  const axis = (axes: (Axis | undefined)[]): Attributes | undefined => {
-    const present = axes.filter(item => item !== undefined);
-    const text = label([...new Set(present.map(item => item.title))].join(', '));
-    return present[0] && { title: { text }, type: present[0].type, automargin: true };
-  };
-  const note = {
-    text: label(notes.join(' ')),
-    xref: 'paper',
-    yref: 'paper',
-    x: 0,
-    y: 1,
-    xanchor: 'left',
-    yanchor: 'bottom'
-  };
-  return {
-    xaxis: axis(layers.map(layer => layer.x)),
-    yaxis: axis(layers.map(layer => layer.y)),
-    margin: { t: 32, r: 16, b: 48, l: 56 },
-    ...(legend && { showlegend: true, legend: { title: { text: label(legend) } } }),
-    ...(notes.length > 0 && {
-      annotations: [{ ...note, showarrow: false, font: { size: 11 }, opacity: 0.7 }]
-    })
-  };
+function kindByTypes(frame: DataFrame, columns: readonly string[]): Choice {
+  const [x, y] = columns.map(name => axisOf(frame.column(name)).type);
+  if (y === undefined) return { name: x === 'category' ? 'bar' : 'histogram', columns };
+  if (x === 'category') return { name: y === 'linear' ? 'bar' : 'heatmap', columns };
+  if (x === 'linear' && y === 'category' && columns.length === 2)
+    return { name: 'bar', columns: columns.toReversed(), implied: { horizontal: 'yes' } };
+  const isTime = x === 'date' || /^years?$/i.test(columns[0]);
+  return { name: isTime && y === 'linear' ? 'line' : 'scatter', columns };
 }

@@ -1,83 +1,54 @@
-import { columnOf, isNumeric, isTemporal, ZONED, type Column } from '../plan/column';
-import type { DataFrame, Field } from '../dataframe/dataframe';
-import { asText, binary, cast, isMissing, literal, sortable, withoutNaN } from '../plan/expression';
-import { group } from '../dataframe/verbs/group';
-import { LiquerError } from '../base/errors';
-import { label, type Attributes } from './chart';
+// What a kind of chart is given, and what it gives back.
+import type { DataFrame } from '../dataframe/dataframe';
+import type { Attributes } from './chart';
+import type { OptionName } from './options';
+import type { Axis, Scale } from './scale';
 
-export interface Axis {
-  readonly title: string;
-  readonly type: 'linear' | 'date' | 'category';
+/** What to draw. `x` and `y` are as in an upright chart; a horizontal one is turned afterwards. */
+export interface Request {
+  readonly columns: readonly string[];
+  readonly x: Scale;
+  readonly y: Scale;
+  readonly color?: string;
+  readonly size?: string;
+  readonly facet?: string;
+  /** One column for both sides, or the distances below and above. */
+  readonly errors?: readonly string[];
+  readonly bins?: number;
+  readonly stack?: boolean;
+  readonly trend?: boolean;
+  /** Fixes what the released commands promise: values ascend, or follow the rows. */
+  readonly order?: 'ascending' | 'rows';
 }
 
-/** What one keyword of a chart command draws. */
+/** A Plotly trace. Those of one name share a colour and an entry in the legend. */
+export interface Trace extends Attributes {
+  /** Its place in the layer's `panels`. */
+  readonly panel: number;
+  /** What hovering shows besides x and y: a title, and a Plotly template such as `%{z}`. */
+  readonly hover?: readonly (readonly [string, string])[];
+}
+
 export interface Layer {
-  readonly traces: Attributes[];
+  readonly traces: readonly Trace[];
   readonly x?: Axis;
   readonly y?: Axis;
+  /** The legend's title. */
   readonly legend?: string;
-  readonly notes?: string[];
+  /** The titles of the facets. */
+  readonly panels?: readonly string[];
+  /** The title of the colour scale that traces refer to as `coloraxis`. */
+  readonly shade?: string;
+  /** More of Plotly's layout, such as `barmode`. */
+  readonly layout?: Attributes;
+  /** What was left out. */
+  readonly notes: readonly string[];
 }
 
-export type Value = number | string | null;
-
-export function axisOf(column: Column): Axis {
-  const type = isNumeric(column)
-    ? 'linear'
-    : isTemporal(column) || column.instants
-      ? 'date'
-      : 'category';
-  return { title: column.name, type };
-}
-
-export const counted = (count: number): string => count.toLocaleString('en');
-
-/** One list of values for each field, as Plotly takes them. Zoned times are in UTC. */
-export async function valuesOf(frame: DataFrame, fields: readonly Field[]): Promise<Value[][]> {
-  const plotted = fields.map(({ column, value }, index) => {
-    const named = columnOf(String(index), '');
-    if (isNumeric(column))
-      return {
-        column: named,
-        value: withoutNaN(cast(column.sql === 'FLOAT' ? asText(value, column) : value, 'DOUBLE'))
-      };
-    const isZoned = column.sql === ZONED || column.instants;
-    return {
-      column: named,
-      value: isZoned
-        ? cast(cast(sortable(value, column), 'TIMESTAMP'), 'VARCHAR')
-        : asText(value, column)
-    };
-  });
-  const rows = await frame.project(plotted).run();
-  const clean = (value: unknown): Value =>
-    typeof value === 'string' ? label(value) : Number.isFinite(value) ? (value as number) : null;
-  return fields.map((_, index) => rows.map(row => clean(row[index])));
-}
-
-const MAX_SERIES = 100;
-
-/** The frame split by a column's values, sorted. Without a column, the whole frame as `name`. */
-export async function seriesOf(
-  frame: DataFrame,
-  by: string | undefined,
-  name: string
-): Promise<{ name: string; rows: DataFrame }[]> {
-  if (by === undefined) return [{ name: label(name), rows: frame }];
-  const key = frame.field(by);
-  const text = asText(key.value, key.column);
-  const names = (
-    await group(frame, [key], [])
-      .slice(0, MAX_SERIES + 1)
-      .asText()
-      .run()
-  ).map(([value]) => value as string);
-  if (names.length > MAX_SERIES)
-    throw new LiquerError(`A chart has at most ${MAX_SERIES} series, and "${by}" has more values`);
-  const series = names.map(value => ({
-    name: label(value),
-    rows: frame.filter(binary(text, '=', literal(value)))
-  }));
-  const unnamed = frame.filter(isMissing(key.value));
-  return (await unnamed.count()) > 0 ? [...series, { name: '(missing)', rows: unnamed }] : series;
+export interface Kind {
+  /** Its columns, as in `X [Y…]`. The fewest and the most are read from this. */
+  readonly columns: string;
+  /** The options that it honours, besides `title` and `theme`. */
+  readonly options: readonly OptionName[];
+  draw(frame: DataFrame, request: Request): Promise<Layer>;
 }

@@ -31,7 +31,7 @@ export async function chartHtml(chart: Chart, page: Page): Promise<string> {
   const id = `chart-${randomUUID()}`;
   const figure = stringifyJson({
     ...chart.figure,
-    config: { responsive: true, displaylogo: false }
+    config: { responsive: true, displaylogo: false, typesetMath: false }
   }).replaceAll('<', '\\u003c');
   return (
     `<div id="${id}" style="min-height:400px">${image}</div>` +

@@ -1,5 +1,7 @@
-import { draw, drawWords } from '../chart/draw';
-import { MPL_FORMS, PLOTLY_FORMS } from '../chart/forms';
+import { draw } from '../chart/draw';
+import { KINDS } from '../chart/kinds';
+import { OPTIONS } from '../chart/options';
+import { drawForms, MPL_FORMS, PLOTLY_FORMS } from '../chart/released';
 import type { DataFrame } from '../dataframe/dataframe';
 import { toScratch } from '../formats/text/encoding';
 import { tableHtml } from '../formats/state-type';
@@ -18,12 +20,14 @@ export const OUTPUT_COMMANDS = [
   verb(
     {
       name: 'chart',
-      doc: 'A line, area, bar, scatter, histogram, box, heatmap or pie chart. Without a kind, the types of the columns pick one.',
+      doc: `A chart of one of the kinds ${Object.keys(KINDS).join(', ')}. Without a kind, the types of the columns pick one.`,
       usage: 'chart [KIND] X [Y…] [OPTION=VALUE…]',
       example: 'chart-line-date-temp_max',
-      args: { words: { type: 'column', optional: false } }
+      args: {
+        words: { type: 'column', optional: false, suggestions: Object.keys(KINDS), named: OPTIONS }
+      }
     },
-    (df: DataFrame, ...words: string[]) => drawWords(df, words)
+    (df: DataFrame, ...words: string[]) => draw(df, words)
   ),
   verb(
     {
@@ -33,7 +37,7 @@ export const OUTPUT_COMMANDS = [
       args: { series: { type: 'str', forms: PLOTLY_FORMS, optional: false } }
     },
     async (df: DataFrame, context: Context, ...series: string[]) => {
-      const chart = await draw(df, PLOTLY_FORMS, series, flags => ({
+      const chart = await drawForms(df, PLOTLY_FORMS, series, flags => ({
         isFragment: flags.includes('div'),
         usesCdn: flags.includes('cdn')
       }));
@@ -49,7 +53,7 @@ export const OUTPUT_COMMANDS = [
       args: { series: { type: 'str', forms: MPL_FORMS, optional: false } }
     },
     async (state: State<DataFrame>, ...series: string[]) => {
-      const chart = await draw(state.get(), MPL_FORMS, series, () => ({ isStatic: true }));
+      const chart = await drawForms(state.get(), MPL_FORMS, series, () => ({ isStatic: true }));
       const format =
         groupForms(MPL_FORMS, series).findLast(use => use.values.length === 0)?.keyword ?? 'png';
       return state.withData(chart).withFilename(`image.${format}`);

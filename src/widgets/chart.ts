@@ -1,5 +1,7 @@
 import { Widget } from '@lumino/widgets';
 import type PlotlyApi from 'plotly.js-cartesian-dist-min';
+import { label, unlabel, type Attributes } from '../chart/chart';
+import { withHeading } from '../chart/heading';
 import type { ChartOutput } from '../protocol/outputs';
 import { messageOf } from '../base/errors';
 import { fill, h } from './dom';
@@ -8,7 +10,7 @@ import { queryButtons, queryCode, warningList } from './query-bar';
 
 export interface Figure {
   data: object[];
-  layout?: object;
+  layout?: Attributes;
 }
 
 let loading: Promise<typeof PlotlyApi> | undefined;
@@ -26,6 +28,7 @@ function loadPlotly(): Promise<typeof PlotlyApi> {
 const NARROW = 480;
 const TICK_LENGTH = 16;
 const MOST_TICKS = 50;
+const MOST_EDGED_BARS = 100;
 
 /** An interactive chart that follows its container's size and the theme. */
 export class ChartWidget extends Widget {
@@ -43,13 +46,14 @@ export class ChartWidget extends Widget {
     super();
     this.addClass('lq-Chart');
     this.data = structuredClone(figure.data);
+    const height = Math.max(environment.settings.chartHeight, Number(figure.layout?.height) || 0);
     // A fixed height, so that the notebook does not jump while the chart is out of sight.
     const frame = h(
       'div.lq-Chart-frame',
       {
         role: 'figure',
         'aria-label': environment.trans.__('Chart'),
-        style: fills ? undefined : `height:${environment.settings.chartHeight}px`
+        style: fills ? undefined : `height:${height}px`
       },
       this.plot
     );
@@ -81,19 +85,20 @@ export class ChartWidget extends Widget {
   }
 
   /** Long names on a category axis would leave no room for the plot. Hovering shows them whole. */
-  private shortTicks(): object {
-    const names = [
-      ...new Set(this.data.flatMap(trace => (trace as { x?: unknown[] }).x ?? []))
-    ].filter(name => typeof name === 'string');
-    const isCategory =
-      (this.figure.layout as { xaxis?: { type?: string } } | undefined)?.xaxis?.type === 'category';
-    if (!isCategory || !names.some(name => name.length > TICK_LENGTH)) return {};
+  private shortTicks(axis: 'x' | 'y', isNarrow: boolean): object {
+    const given = this.figure.layout?.[`${axis}axis`];
+    if (given?.type !== 'category') return {};
+    const most = axis === 'y' && !isNarrow ? 2 * TICK_LENGTH : TICK_LENGTH;
+    const values: unknown[] =
+      given.categoryarray ?? this.data.flatMap((trace: Attributes) => trace[axis] ?? []);
+    const names = [...new Set(values)].filter(name => typeof name === 'string');
+    if (!names.some(name => unlabel(name).length > most)) return {};
     const tickvals = names.filter((_, index) => index % Math.ceil(names.length / MOST_TICKS) === 0);
     return {
       tickvals,
-      ticktext: tickvals.map(name =>
-        name.length > TICK_LENGTH ? `${name.slice(0, TICK_LENGTH - 1)}…` : name
-      )
+      ticktext: tickvals
+        .map(unlabel)
+        .map(name => label(name.length > most ? `${name.slice(0, most - 1)}…` : name))
     };
   }
 
@@ -104,11 +109,11 @@ export class ChartWidget extends Widget {
       if (this.isDisposed || width === 0 || height === 0) return;
       // `uirevision` keeps the user's zoom across redraws.
       const layout = {
-        ...structuredClone(this.figure.layout),
+        ...withHeading(structuredClone(this.figure.layout ?? {}), width),
         width,
         height,
         uirevision: 1,
-        template: { layout: this.theme(width < NARROW) }
+        template: this.theme(width < NARROW)
       };
       await plotly.react(this.plot, {
         data: this.data,
@@ -116,6 +121,7 @@ export class ChartWidget extends Widget {
         config: {
           displaylogo: false,
           showSendToCloud: false,
+          typesetMath: false,
           ...(width < NARROW && { displayModeBar: false })
         }
       });
@@ -134,15 +140,24 @@ export class ChartWidget extends Widget {
       title: { standoff: 8 }
     };
     const clear = 'rgba(0,0,0,0)';
-    return {
+    const layout = {
       paper_bgcolor: clear,
       plot_bgcolor: clear,
       font: { family: variable('ui-font-family'), color: style.color, size: isNarrow ? 10 : 12 },
       modebar: { bgcolor: clear, color: variable('border-color0'), activecolor: style.color },
-      xaxis: { ...axis, ...this.shortTicks() },
+      xaxis: { ...axis, ...this.shortTicks('x', isNarrow) },
       uniformtext: { mode: 'hide', minsize: 9 },
-      yaxis: axis,
+      yaxis: { ...axis, ticklabelstandoff: 4, ...this.shortTicks('y', isNarrow) },
       ...(isNarrow && { legend: { orientation: 'h', yref: 'container', y: 0 } })
     };
+    // Plotly's own error bars on bars are dark grey in any theme.
+    const errors = { color: this.figure.layout?.font?.color ?? style.color };
+    const edge = {
+      color: this.figure.layout?.paper_bgcolor ?? variable('layout-color1'),
+      width: 0.5
+    };
+    const isSparse = this.data.every((trace: Attributes) => !(trace.x?.length > MOST_EDGED_BARS));
+    const bar = { error_x: errors, error_y: errors, ...(isSparse && { marker: { line: edge } }) };
+    return { layout, data: { bar: [bar] } };
   }
 }

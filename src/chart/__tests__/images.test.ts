@@ -66,10 +66,11 @@ test('a histogram of dates has a bar for each day with rows', async () => {
 
 test('a box has lines at its ends, quartiles and median', async () => {
   const { lines } = await drawn('plotly_chart-box-k-b');
-  const levels = lines(BLUE).flatMap(box =>
-    [...new Set(box.map(([, y]) => -y))].sort((a, b) => a - b)
+  const heights = lines(BLUE).flatMap(line => line.map(([, y]) => -y));
+  expectScaled(
+    [...new Set(heights)].sort((a, b) => a - b),
+    [1, 2, 3, 5, 6.5, 8]
   );
-  expectScaled(levels, [1, 3, 5, 6.5, 8, 2]);
 });
 
 test('a heatmap colours each cell that has rows by their mean', async () => {

@@ -7,6 +7,10 @@ const pointsIn = text => (text.match(/[ML][^A-Za-z]+/g) ?? []).map(numbersIn);
 export function marksIn(svg: string) {
   const paths = svg
     .replace(/<defs[^]*<\/defs>/, '')
+    .replace(
+      /<poly\w+ points="([^"]*)"/g,
+      (_, list) => `<path d="${list.replace(/\S+ \S+/g, 'L$&')}"`
+    )
     .match(/<path [^>]*>/g)
     .map(tag => Object.fromEntries([...tag.matchAll(/([\w-]+)="([^"]*)"/g)].map(m => m.slice(1))))
     .filter(

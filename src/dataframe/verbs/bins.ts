@@ -1,17 +1,16 @@
 import { columnOf, isNumeric } from '../../plan/column';
-import type { DataFrame, Field } from '../dataframe';
+import type { Field } from '../dataframe';
 import {
-  aggregate,
   binary,
   call,
   cast,
   choose,
   float,
+  integer,
   literal,
   sortable,
   type Expression
 } from '../../plan/expression';
-import { aggregatesOf } from './group';
 
 /** Equal stretches that cover a column. Times are measured in milliseconds since 1970. */
 export interface Bins {
@@ -23,6 +22,8 @@ export interface Bins {
 }
 
 const DAY = 86_400_000;
+/** Keeps 0.3 in the bin that starts at 0.3, though 0.3 / 0.1 is a little under 3. */
+const NUDGE = 1e-9;
 const TIME_UNITS = [DAY, 3_600_000, 60_000, 1000, 1];
 
 /** A column of numbers or times as finite floats. */
@@ -34,20 +35,7 @@ export function measureOf({ column, value }: Field): Expression {
   return choose(call('isfinite', number), number, literal(null, 'DOUBLE'));
 }
 
-/** At most about `most` bins of a round width, or nothing if the column has no values. */
-export async function binsOf(
-  frame: DataFrame,
-  field: Field,
-  most: number
-): Promise<Bins | undefined> {
-  const measure = measureOf(field);
-  const [low, high] = (await aggregatesOf(frame, [
-    aggregate('min', [measure]),
-    aggregate('max', [measure])
-  ])) as (number | null)[];
-  return low === null || high === null ? undefined : binsBetween(field, low, high, most);
-}
-
+/** At most about `most` bins of a round width. */
 export function binsBetween(field: Field, low: number, high: number, most: number): Bins {
   const { column } = field;
   const rough = high / most - low / most || 1;
@@ -62,15 +50,35 @@ export function binsBetween(field: Field, low: number, high: number, most: numbe
     .map(step => Number((step * power).toPrecision(1)))
     .find(step => step >= rough / unit)!;
   const width = unit * (isWhole ? Math.max(1, round) : round);
-  // The nudge keeps 0.3 in the bin that starts at 0.3, though 0.3 / 0.1 is a little under 3.
-  const nudge = 1e-9;
-  const first = Math.floor(low / width + nudge);
-  const place = binary(binary(measureOf(field), '/', float(width)), '+', float(nudge));
+  const first = Math.floor(low / width + NUDGE);
+  const place = binary(binary(measureOf(field), '/', float(width)), '+', float(NUDGE));
   const index = {
     column: columnOf('bin', 'BIGINT'),
     value: cast(binary(call('floor', place), '-', float(first)), 'BIGINT')
   };
   // Bins of one whole number are centred on it.
   const start = first * width - (column.type === 'integer' && width === 1 ? 0.5 : 0);
-  return { start, width, count: Math.floor(high / width + nudge) - first + 1, index };
+  return { start, width, count: Math.floor(high / width + NUDGE) - first + 1, index };
+}
+
+/** Exactly `count` bins from `low` to `high`, as in NumPy. */
+export function equalBins(field: Field, low: number, high: number, count: number): Bins {
+  const [start, width] = high > low ? [low, high / count - low / count] : [low - 0.5, 1 / count];
+  const place = binary(binary(measureOf(field), '-', float(start)), '/', float(width));
+  const value = cast(call('floor', binary(place, '+', float(NUDGE))), 'BIGINT');
+  return lastBinClosed(
+    { start, width, count, index: { column: columnOf('bin', 'BIGINT'), value } },
+    count
+  );
+}
+
+/** The first `count` bins, of which the last also holds its upper edge. */
+export function lastBinClosed(bins: Bins, count: number): Bins {
+  const { column, value } = bins.index;
+  const last = integer(count - 1);
+  return {
+    ...bins,
+    count,
+    index: { column, value: choose(binary(value, '>', last), last, value) }
+  };
 }

@@ -65,7 +65,9 @@ export const TIME_FUNCTIONS = {
   add_months: adding('month'),
   add_milliseconds: adding('millisecond'),
   epoch_ms: {
-    ...local('BIGINT', 'epoch_ms'),
+    result: 'BIGINT',
+    duckdb: 'epoch_ms',
+    postgres: (sql, time) => `trunc(extract(epoch FROM ${sql.wallClock(time)}) * 1000)::bigint`,
     trino: (sql, time) => `date_diff('millisecond', ${TRINO_EPOCH}, ${sql.wallClock(time)})`
   },
   epoch_us: {

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { freePort, startPostgres } from '../../../scripts/lib/postgres';
 import { dataset, encodeToken, parse, Postgres, Records } from '../..';
 import { workspace } from '../../__tests__/workspace';
+import { leavesOf } from '../../plan/walk';
 import { checkRandomPlans, ROWS } from './random-plans';
 import { checkSteps, REMOTE_STEPS } from './remote-formulas';
 
@@ -48,6 +49,46 @@ test('random plans give the same rows in PostgreSQL as in DuckDB', async () => {
     if (!query.includes('Infinity'))
       expect((await work(query)).map(({ where }) => where)).toEqual(['PostgreSQL (pg)']);
   });
+});
+
+test('charts are counted in PostgreSQL, and match those of DuckDB', async () => {
+  const { value, data } = open();
+  data.addServer(
+    'here',
+    new Records({ big: await (await value('table_from-pg-big')).materialize() })
+  );
+  const steps = "derive v = n * n | derive d = add(date(2020, 1, 1), n, 'day')";
+  const figure = async (source, step) =>
+    (await value(`table_from ${source} big | ${steps} | ${step}`)).figure;
+  const rounded = chart =>
+    JSON.stringify(chart, (_, item) => (typeof item === 'number' ? item.toPrecision(9) : item));
+  const { source } = (await value('table_from-pg-big')).plan;
+  const offer = source.pushDown.bind(source);
+  const fetched = [];
+  const spy = jest.spyOn(source, 'pushDown').mockImplementation(plan => {
+    const taken = offer(plan);
+    const run = async next => {
+      const local = await taken.run(next);
+      fetched.push(leavesOf(local)[0].table.rows);
+      return local;
+    };
+    return taken && { ...taken, run };
+  });
+  for (const step of [
+    'chart line n v color=k trend=linear',
+    'chart area n v color=k',
+    'chart bar k v facet=k',
+    'chart histogram d',
+    'chart histogram v log=x bins=7',
+    'chart box k v log=y',
+    'chart heatmap n k v',
+    'chart pie k',
+    'plotly_chart xy n v'
+  ])
+    expect(rounded(await figure('pg', step))).toBe(rounded(await figure('here', step)));
+  expect((await figure('pg', 'chart scatter n v')).data[0].x).toHaveLength(5000);
+  spy.mockRestore();
+  expect([fetched.length > 10, fetched.filter(rows => rows > 6000)]).toEqual([true, []]);
 });
 
 describe('formulas give the same rows in PostgreSQL as in DuckDB', () => {

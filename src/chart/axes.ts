@@ -1,0 +1,115 @@
+// Plotly's axes, for one panel or a grid of them.
+import { label, type Attributes } from './chart';
+import { extremesOf, reachOf } from './extent';
+import { limitsOf, timeOf, valueAt, type Axis, type Scale } from './scale';
+import { counted } from './values';
+
+const DAY = 86_400_000;
+
+/** An axis's attributes, and notes on the marks that it cannot show. */
+export function axisLayout(
+  axis: Axis,
+  scale: Scale,
+  traces: readonly Attributes[],
+  layout: Attributes,
+  isNarrow: boolean
+): { attributes: Attributes; notes: string[] } {
+  const { min, max } = limitsOf(scale, axis);
+  const attributes: Attributes = {
+    title: { text: label(scale.title ?? axis.title) },
+    type: scale.isLog ? 'log' : axis.type,
+    automargin: true
+  };
+  if (axis.type === 'category') {
+    if (axis.categories)
+      Object.assign(attributes, { categoryorder: 'array', categoryarray: axis.categories });
+    if (axis.isReversed) attributes.autorange = 'reversed';
+    return { attributes, notes: [] };
+  }
+  const notes: string[] = [];
+  const number = axis.type === 'date' ? timeOf : Number;
+  const marks = traces.filter(trace => trace.meta !== 'trend');
+  const reached = reachOf(marks, layout, scale.name).map(value => number(value));
+  const [low, high] = extremesOf(scale.isLog ? reached.filter(value => value > 0) : reached);
+  if (scale.isLog) {
+    attributes.minorloglabels = 'complete';
+    if (high / low > 1000) attributes.dtick = Math.ceil(Math.log10(high / low) / 8);
+    // Rows are left out by the kinds. These are sums, which are only known now.
+    const hidden = marks
+      .flatMap(trace => (trace.type === 'bar' || trace.fill ? trace[scale.name] : []))
+      .filter(value => value !== null && value <= 0).length;
+    if (hidden > 0)
+      notes.push(
+        `Left out: ${counted(hidden)} ${hidden > 1 ? 'values that are' : 'value that is'} not positive (log scale).`
+      );
+    else if (reached.some(value => value < 0))
+      notes.push('What is not positive is cut off by the log scale.');
+  }
+  if (min !== undefined || max !== undefined) {
+    attributes.range = [min, max].map(limit =>
+      limit === undefined ? null : scale.isLog ? Math.log10(limit) : valueAt(limit, axis)
+    );
+    if (low < (min ?? -Infinity) || high > (max ?? Infinity))
+      notes.push(`Some values lie outside the limits of the ${scale.name} axis.`);
+  }
+  const unit = axis.type === 'date' ? DAY : 1;
+  const fromZero = marks.some(
+    trace =>
+      (trace.type === 'bar' || trace.fill || trace.stackgroup) &&
+      (trace.orientation === 'h') === (scale.name === 'x')
+  );
+  const span =
+    ((max ?? (fromZero ? Math.max(0, high) : high)) -
+      (min ?? (fromZero ? Math.min(0, low) : low))) /
+    unit;
+  if (axis.isWhole && !scale.isLog && span >= 0 && span <= 12)
+    attributes.dtick = unit * (span > 5 && (isNarrow || axis.type === 'date') ? 2 : 1);
+  return { attributes, notes };
+}
+
+/** How panels are laid out: a row of up to three, and then about a square. */
+export function gridOf(count: number): { columns: number; rows: number } {
+  const columns = count <= 3 ? count : Math.ceil(Math.sqrt(count));
+  return { columns, rows: Math.ceil(count / columns) };
+}
+
+/** A panel's share of the plot, from the left and from the bottom. */
+export function domainOf(panel: number, count: number): { x: number[]; y: number[] } {
+  const { columns, rows } = gridOf(count);
+  const stretch = (index: number, of: number, gap: number): number[] => {
+    const size = (1 - gap * (of - 1)) / of;
+    return [index * (size + gap), index * (size + gap) + size].map(end => Number(end.toFixed(4)));
+  };
+  return {
+    x: stretch(panel % columns, columns, 0.1 / columns),
+    y: stretch(rows - 1 - Math.floor(panel / columns), rows, 0.2 / rows)
+  };
+}
+
+export const suffixOf = (panel: number): string => (panel === 0 ? '' : String(panel + 1));
+
+/** Every panel's axes. They move together, and only the outer ones have labels. */
+export function panelAxes(x: Attributes, y: Attributes, count: number): Attributes {
+  if (count === 1) return { xaxis: x, yaxis: y };
+  const { columns, rows } = gridOf(count);
+  const axes: Attributes = {};
+  for (let panel = 0; panel < count; panel++) {
+    const [suffix, domain] = [suffixOf(panel), domainOf(panel, count)];
+    const [column, row] = [panel % columns, Math.floor(panel / columns)];
+    const [isLowest, isLeft] = [row === rows - 1 || panel + columns >= count, column === 0];
+    const lastRow = count - (rows - 1) * columns;
+    const hasXTitle = row === rows - 1 && column === Math.floor((lastRow - 1) / 2);
+    const hasYTitle = isLeft && row === Math.floor((rows - 1) / 2);
+    const side = (axis: Attributes, name: 'x' | 'y', hasLabels: boolean, hasTitle: boolean) => ({
+      ...axis,
+      domain: domain[name],
+      anchor: (name === 'x' ? 'y' : 'x') + suffix,
+      showticklabels: hasLabels,
+      title: hasTitle ? axis.title : undefined,
+      ...(panel > 0 && { matches: name })
+    });
+    axes[`xaxis${suffix}`] = side(x, 'x', isLowest, hasXTitle);
+    axes[`yaxis${suffix}`] = side(y, 'y', isLeft, hasYTitle);
+  }
+  return axes;
+}

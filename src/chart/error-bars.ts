@@ -1,0 +1,34 @@
+import { LiquerError } from '../base/errors';
+import type { DataFrame } from '../dataframe/dataframe';
+import { requireNumbers } from '../dataframe/verbs/group';
+import type { Attributes } from './chart';
+import type { Request } from './layer';
+import type { Use } from './left-out';
+import type { Value } from './scale';
+import { columnAt } from './values';
+
+export function errorUses(frame: DataFrame, { errors = [], columns }: Request): Use[] {
+  if (errors.length > 0 && columns.length !== 2)
+    throw new LiquerError('The option error needs exactly one Y column');
+  return errors.map(name => {
+    const field = frame.field(name);
+    requireNumbers(field, 'An error bar');
+    return { field, isOptional: true, loses: 'No error bar' };
+  });
+}
+
+/** The errors of several rows have no one right sum or mean. */
+export function refuseRepeats({ errors, columns: [x] }: Request): void {
+  if (errors)
+    throw new LiquerError(`Error bars need one row for each value of "${x}". Summarize first.`);
+}
+
+/** A trace's error bars, from the last values of its rows. */
+export function errorBars(rows: readonly Value[][], { errors }: Request): Attributes {
+  if (!errors) return {};
+  const [below, above] = errors.map((_, index) =>
+    columnAt(rows, (rows[0]?.length ?? 0) - errors.length + index)
+  );
+  const sides = above ? { array: above, symmetric: false, arrayminus: below } : { array: below };
+  return { error_y: { type: 'data', thickness: 1.2, ...sides } };
+}

@@ -1,0 +1,164 @@
+// Puts layers together as one Plotly figure.
+import { axisLayout, domainOf, gridOf, panelAxes, suffixOf } from './axes';
+import { Chart, label, type Attributes } from './chart';
+import { USUAL_WIDTH, withHeading } from './heading';
+import type { Layer, Trace } from './layer';
+import { colourAt, SHADES, THEMES } from './palette';
+import type { Axis, Scale } from './scale';
+
+const USUAL_HEIGHT = 400;
+const TALLEST = 1600;
+const PANEL_HEIGHT = 150;
+const CATEGORY_HEIGHT = 18;
+
+interface Look {
+  /** The scales of the layers' x and y. The chart is horizontal if x lies on the screen's y. */
+  readonly x: Scale;
+  readonly y: Scale;
+  readonly title?: string;
+  readonly theme?: string;
+}
+
+export function chartOf(layers: readonly Layer[], look: Look): Chart {
+  const isHorizontal = look.x.name === 'y';
+  const { legend } = layers.find(layer => layer.legend !== undefined) ?? {};
+  const { shade } = layers.find(layer => layer.shade !== undefined) ?? {};
+  const panels = layers[0].panels ?? [];
+  const count = Math.max(1, panels.length);
+  const theme = look.theme === undefined ? undefined : THEMES[look.theme as keyof typeof THEMES];
+  const { data, series } = tracesOf(layers, isHorizontal, count);
+  const layout: Attributes = Object.assign({}, ...layers.map(layer => layer.layout));
+  const notes = new Set(layers.flatMap(layer => layer.notes));
+
+  const axes: Attributes = {};
+  for (const name of ['x', 'y'] as const) {
+    const axis = merged(layers.map(layer => layer[name]));
+    if (!axis) continue;
+    const turned = isHorizontal && name === 'x' ? { ...axis, isReversed: true } : axis;
+    const found = axisLayout(turned, look[name], data, layout, count > 1);
+    const colours = theme && {
+      gridcolor: theme.grid,
+      linecolor: theme.line,
+      zerolinecolor: theme.line
+    };
+    axes[look[name].name] = { ...found.attributes, ...colours };
+    found.notes.forEach(note => notes.add(note));
+  }
+  const listed =
+    axes.y?.categoryarray?.length ??
+    data.find(trace => trace.z && axes.y.type === 'category')?.y.length ??
+    0;
+  const height = 130 + gridOf(count).rows * Math.max(PANEL_HEIGHT, listed * CATEGORY_HEIGHT);
+
+  const onPaper = { xref: 'paper', yref: 'paper', yanchor: 'bottom', showarrow: false };
+  const note = {
+    name: 'notes',
+    text: label([...notes].join(' ')),
+    x: 0,
+    y: 1,
+    xanchor: 'left',
+    align: 'left'
+  };
+  const annotations = [
+    ...(notes.size > 0 ? [{ ...note, ...onPaper, font: { size: 11 }, opacity: 0.7 }] : []),
+    ...panels.map((text, panel) => {
+      const { x, y } = domainOf(panel, count);
+      return { name: 'panel', text, x: (x[0] + x[1]) / 2, y: y[1], xanchor: 'center', ...onPaper };
+    })
+  ];
+  Object.assign(layout, {
+    meta: 'liquer',
+    ...(axes.x && panelAxes(axes.x, axes.y, count)),
+    margin: { r: 16, b: 48, l: 56 },
+    ...(height > USUAL_HEIGHT && { height: Math.min(height, TALLEST) }),
+    showlegend: legend !== undefined || series > 1,
+    legend: {
+      itemsizing: 'constant',
+      tracegroupgap: 0,
+      traceorder: 'normal',
+      ...(legend && { title: { text: label(legend) } })
+    },
+    ...(look.title && {
+      title: {
+        text: label(look.title),
+        font: { size: 16 },
+        x: 0,
+        y: 1,
+        yanchor: 'top',
+        pad: { t: 12, l: 12 }
+      }
+    }),
+    ...(shade !== undefined && {
+      coloraxis: {
+        colorscale: SHADES.map((colour, index) => [index / (SHADES.length - 1), colour]),
+        colorbar: { title: { text: label(shade), side: 'right' }, thickness: 14, outlinewidth: 0 }
+      }
+    }),
+    ...(annotations.length > 0 && { annotations }),
+    ...(theme && {
+      paper_bgcolor: theme.paper,
+      plot_bgcolor: theme.paper,
+      font: { color: theme.text }
+    })
+  });
+  return new Chart({ data, layout: withHeading(layout, USUAL_WIDTH) }, { notes: [...notes] });
+}
+
+/** The axis that several layers share. */
+function merged(axes: readonly (Axis | undefined)[]): Axis | undefined {
+  const present = axes.filter(axis => axis !== undefined);
+  if (present.length <= 1) return present[0];
+  return {
+    title: [...new Set(present.map(axis => axis.title))].join(', '),
+    type: present[0].type,
+    isWhole: present.every(axis => axis.isWhole)
+  };
+}
+
+/** Plotly's traces, each in its panel and its series' colour, and the number of series. */
+function tracesOf(
+  layers: readonly Layer[],
+  isHorizontal: boolean,
+  panels: number
+): { data: Attributes[]; series: number } {
+  const series = new Map<string, number>();
+  const data = layers.flatMap((layer, index) =>
+    layer.traces.map(({ panel, hover, ...trace }): Attributes => {
+      if (trace.type === 'pie')
+        return { ...trace, ...(panels > 1 && { domain: domainOf(panel, panels) }) };
+      const key = `${index} ${trace.name}`;
+      const isFirst = !series.has(key);
+      if (isFirst) series.set(key, series.size);
+      const color = trace.line?.color ?? trace.marker?.color ?? colourAt(series.get(key)!);
+      const placed = {
+        ...trace,
+        ...(trace.type !== 'heatmap' && {
+          marker: { ...trace.marker, color },
+          ...(trace.mode?.includes('lines') && { line: { ...trace.line, color } }),
+          legendgroup: key,
+          showlegend: isFirst
+        }),
+        // A series keeps its place in a group, in panels that lack the others too.
+        ...((layer.layout?.barmode === 'group' || layer.layout?.boxmode) && { offsetgroup: key }),
+        ...(trace.type !== 'box' && { hovertemplate: hoverOf(layer, hover, isHorizontal) }),
+        ...(panel > 0 && { xaxis: `x${suffixOf(panel)}`, yaxis: `y${suffixOf(panel)}` })
+      };
+      return isHorizontal ? turned(placed) : placed;
+    })
+  );
+  return { data, series: series.size };
+}
+
+function turned({ x, y, error_y, ...trace }: Attributes): Attributes {
+  return { ...trace, x: y, y: x, orientation: 'h', ...(error_y && { error_x: error_y }) };
+}
+
+function hoverOf(layer: Layer, more: Trace['hover'] = [], isHorizontal: boolean): string {
+  const [x, y] = isHorizontal ? ['%{y}', '%{x}'] : ['%{x}', '%{y}'];
+  const lines = [[layer.x!.title, x], [layer.y!.title, y], ...more].map(
+    // A "%{" in a column's name would start a template.
+    ([title, value]) => `${label(title).replaceAll('%', '&#37;')}: ${value}`
+  );
+  const isNamed = new Set(layer.traces.map(trace => trace.name)).size > 1;
+  return lines.join('<br>') + (isNamed ? '' : '<extra></extra>');
+}

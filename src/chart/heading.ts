@@ -1,0 +1,38 @@
+// Fits a figure's title and notes to a width, since Plotly wraps no text. Browser and Node.
+import type { Attributes } from './chart';
+
+export const USUAL_WIDTH = 720;
+export const NOTE_LINE = 14;
+export const TITLE_LINE = 21;
+const PANEL_TITLE = 18;
+
+function wrap(text: string, letters: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(/ |<br>/)) {
+    if (lines.length > 0 && lines.at(-1)!.length + word.length < letters)
+      lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/** The layout with room above its plot. One that `chartOf` did not make stays as it is. */
+export function withHeading(layout: Attributes, width: number): Attributes {
+  if (layout.meta !== 'liquer') return layout;
+  const annotations: Attributes[] = layout.annotations ?? [];
+  const note = annotations.find(each => each.name === 'notes');
+  const notes = note ? wrap(note.text, (width - 90) / 5.6) : [];
+  const title = layout.title ? wrap(layout.title.text, (width - 30) / 8.5) : [];
+  const below = annotations.some(each => each.name === 'panel') ? PANEL_TITLE + 4 : 4;
+  const t = Math.max(28, 16 + title.length * TITLE_LINE + notes.length * NOTE_LINE + below);
+  return {
+    ...layout,
+    margin: { ...layout.margin, t },
+    ...(layout.title && { title: { ...layout.title, text: title.join('<br>') } }),
+    ...(note && {
+      annotations: annotations.map(each =>
+        each === note ? { ...note, text: notes.join('<br>'), yshift: below } : each
+      )
+    })
+  };
+}

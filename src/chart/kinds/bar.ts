@@ -1,0 +1,88 @@
+import { LiquerError } from '../../base/errors';
+import { requireNumbers, rowCount, statistic } from '../../dataframe/verbs/group';
+import { errorBars, errorUses, refuseRepeats } from '../error-bars';
+import type { Kind, Trace } from '../layer';
+import { drawable, drawableRows } from '../left-out';
+import { AXIS_OPTIONS } from '../options';
+import { axisOf, COUNT_AXIS } from '../scale';
+import { sumOrMissing, titleOf } from '../series';
+import { isShade, seriesName, Split } from '../split';
+import { categoriesOf, columnAt, inOrderOf, MISSING } from '../values';
+
+const MOST_NUMBERED_SERIES = 20;
+
+export const bar: Kind = {
+  columns: 'X [Y…]',
+  options: [...AXIS_OPTIONS, 'color', 'error', 'stack', 'horizontal'],
+  async draw(frame, request) {
+    const { color, columns } = request;
+    const [x, ...ys] = columns.map(name => frame.field(name));
+    ys.forEach(y => requireNumbers(y, 'A bar'));
+    if (request.stack && request.errors)
+      throw new LiquerError('Stacked bars cannot have error bars');
+    const mostSeries = columns.indexOf(color!) > 0 ? 0 : MOST_NUMBERED_SERIES;
+    const hasShade = !request.order && ys.length < 2 && (await isShade(frame, color, mostSeries));
+    const shade = hasShade ? frame.field(color!) : undefined;
+    const axis = axisOf(x.column);
+    const isCategory = axis.type === 'category';
+    const errors = errorUses(frame, request);
+    const { rows, notes } = await drawableRows(frame, [
+      ...(isCategory ? [] : [{ field: x, scale: request.x }]),
+      ...ys.map(field => ({ field, isOptional: true })),
+      ...(shade ? [{ field: shade, isOptional: true, loses: 'No colour' }] : []),
+      ...errors
+    ]);
+    const split = await Split.of(rows, shade ? { ...request, color: undefined } : request);
+    const levels = await categoriesOf(rows, x, request.order);
+    const amounts =
+      ys.length > 0 ? ys.map(field => sumOrMissing(drawable({ field }))) : [rowCount()];
+    const parts = await split.summarize(
+      rows,
+      [x],
+      [
+        rowCount(),
+        ...amounts,
+        ...(shade ? [statistic('mean', drawable({ field: shade }), '')] : []),
+        ...errors.map(({ field }) => statistic('max', field, ''))
+      ]
+    );
+    const repeats = parts.some(part => part.rows.some(([, count]) => Number(count) > 1));
+    if (repeats) refuseRepeats(request);
+    const shadeTitle = shade && titleOf([color!], repeats && 'mean');
+    const arrange = inOrderOf(levels);
+    const traces = amounts.flatMap((_, index) =>
+      parts.map((part): Trace => {
+        const bars = arrange(part.rows);
+        return {
+          type: 'bar',
+          panel: part.panel,
+          name: seriesName(part, columns[index + 1] ?? 'count', ys.length),
+          x: bars.map(([key]) => key ?? MISSING),
+          y: columnAt(bars, index + 2),
+          ...(shadeTitle !== undefined && {
+            marker: { color: columnAt(bars, 3), coloraxis: 'coloraxis' },
+            hover: [[shadeTitle, '%{marker.color}']]
+          }),
+          ...errorBars(bars, request)
+        };
+      })
+    );
+    // Bars that never share a place, as when they are coloured by x, keep their whole width.
+    const places = traces.flatMap(trace => trace.x.map((key: unknown) => `${trace.panel} ${key}`));
+    const isAlone = new Set(places).size === places.length && !request.order;
+    const y = {
+      title: titleOf(columns.slice(1), repeats && 'sum'),
+      type: 'linear',
+      isWhole: ys.every(field => field.column.type === 'integer')
+    } as const;
+    return {
+      traces,
+      ...split.titles,
+      x: isCategory ? { ...axis, categories: levels.map(level => level ?? MISSING) } : axis,
+      y: ys.length > 0 ? y : COUNT_AXIS,
+      shade: shadeTitle,
+      layout: { barmode: request.stack || isAlone ? 'relative' : 'group' },
+      notes
+    };
+  }
+};

@@ -1,0 +1,30 @@
+import { errorBars } from '../error-bars';
+import type { Kind } from '../layer';
+import { AXIS_OPTIONS } from '../options';
+import { seriesByRow, seriesByX } from '../series';
+import { trends } from '../trend';
+import { columnAt } from '../values';
+
+const MARKED_UP_TO = 60;
+
+export const line: Kind = {
+  columns: 'X Y…',
+  options: [...AXIS_OPTIONS, 'color', 'error', 'trend'],
+  async draw(frame, request) {
+    const { series, notes, ...layer } = await (request.order === 'rows'
+      ? seriesByRow(frame, request)
+      : seriesByX(frame, request, 'mean'));
+    const traces = series.map(({ panel, name, rows }) => ({
+      type: 'scatter',
+      mode: rows.length <= MARKED_UP_TO ? 'lines+markers' : 'lines',
+      panel,
+      name,
+      x: columnAt(rows, 0),
+      y: columnAt(rows, 1),
+      marker: { size: 5 },
+      ...errorBars(rows, request)
+    }));
+    const fitted = await trends(frame, request);
+    return { ...layer, traces: [...traces, ...fitted.traces], notes: [...notes, ...fitted.notes] };
+  }
+};

@@ -1,0 +1,39 @@
+import { requireNumbers, rowCount } from '../../dataframe/verbs/group';
+import type { Kind } from '../layer';
+import { drawable, drawableRows } from '../left-out';
+import { colourAt } from '../palette';
+import { sumOrMissing } from '../series';
+import { Split } from '../split';
+import { categoriesOf, columnAt, inOrderOf, MISSING } from '../values';
+
+export const pie: Kind = {
+  columns: 'X [Y]',
+  options: ['facet'],
+  async draw(frame, request) {
+    const [x, y] = request.columns.map(name => frame.field(name));
+    if (y) requireNumbers(y, 'A pie');
+    const { notes } = await drawableRows(frame, y ? [{ field: y, isOptional: true }] : []);
+    const split = await Split.of(frame, request);
+    const levels = await categoriesOf(frame, x, request.order);
+    const colours = new Map(levels.map((level, index) => [level, colourAt(index)]));
+    const amount = y ? sumOrMissing(drawable({ field: y })) : rowCount();
+    const parts = await split.summarize(frame, [x], [amount]);
+    const traces = parts.map(({ panel, rows }) => {
+      const slices = inOrderOf(levels)(rows);
+      return {
+        type: 'pie',
+        panel,
+        labels: slices.map(([key]) => key ?? MISSING),
+        values: columnAt(slices, 1),
+        marker: { colors: slices.map(([key]) => colours.get(key)) },
+        sort: false,
+        direction: 'clockwise',
+        textinfo: 'percent',
+        textposition: 'inside'
+      };
+    });
+    if (traces.some(trace => trace.values.some(value => Number(value) < 0)))
+      notes.push('Negative values are left out.');
+    return { traces, panels: split.titles.panels, legend: x.column.name, notes };
+  }
+};

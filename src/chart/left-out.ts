@@ -1,0 +1,108 @@
+// Finds the rows that cannot be drawn, and words what was left out.
+import type { DataFrame, Field } from '../dataframe/dataframe';
+import { measureOf } from '../dataframe/verbs/bins';
+import { aggregatesOf } from '../dataframe/verbs/group';
+import {
+  aggregate,
+  allOf,
+  anyOf,
+  binary,
+  call,
+  cast,
+  choose,
+  float,
+  isMissing,
+  literal,
+  not,
+  withoutNaN,
+  type Expression
+} from '../plan/expression';
+import { axisOf, limitsOf, type Scale } from './scale';
+import { counted } from './values';
+
+const LEFT_OUT = 'Left out';
+
+/** A column that a chart draws. Values that its scale cannot show are left out. */
+export interface Use {
+  readonly field: Field;
+  readonly scale?: Scale;
+  /** A row without it is still drawn, as a gap or in another series. */
+  readonly isOptional?: boolean;
+  /** What is left out, if not the rows. */
+  readonly loses?: string;
+}
+
+/** A scale whose limits only move the axis, so that statistics still cover every row. */
+export const uncropped = ({ name, isLog }: Scale): Scale => ({ name, isLog });
+
+/** Each reason to leave a row out, with a test that is never missing. No row has two. */
+function faultsOf({ field, scale }: Use): [string, Expression][] {
+  const { column, value } = field;
+  const axis = axisOf(column);
+  const { min, max } = scale ? limitsOf(scale, axis) : {};
+  const isFloat = column.type === 'float';
+  const missing = isMissing(isFloat ? withoutNaN(cast(value, 'DOUBLE')) : value);
+  const faults: [string, Expression][] = [['missing', missing]];
+  if (axis.type === 'category') return faults;
+  const measure = measureOf(field);
+  const isKnown = not(isMissing(measure));
+  if (isFloat) faults.push(['infinite', allOf([not(missing), isMissing(measure)])]);
+  if (scale?.isLog)
+    faults.push(['not positive (log scale)', allOf([isKnown, binary(measure, '<=', float(0))])]);
+  const beyond = [
+    ...(min === undefined ? [] : [binary(measure, '<', float(min))]),
+    ...(max === undefined ? [] : [binary(measure, '>', float(max))])
+  ];
+  const isOnScale = scale?.isLog ? [binary(measure, '>', float(0))] : [];
+  if (beyond.length > 0)
+    faults.push(['outside the limits', allOf([isKnown, ...isOnScale, anyOf(beyond)])]);
+  return faults;
+}
+
+export const isDrawable = (use: Use): Expression =>
+  not(anyOf(faultsOf(use).map(([, test]) => test)));
+
+/** The field, missing where it cannot be drawn. */
+export function drawable(use: Use): Field {
+  const { column, value } = use.field;
+  if (faultsOf(use).length === 1) return use.field;
+  return { column, value: choose(isDrawable(use), value, literal(null, column.sql)) };
+}
+
+/** The number that places a value along its axis. */
+export function positionOf(field: Field, { isLog }: Scale): Expression {
+  return isLog ? call('log10', measureOf(field)) : measureOf(field);
+}
+
+/** The rows that can be drawn, their number, and a note on the others. */
+export async function drawableRows(
+  frame: DataFrame,
+  uses: readonly Use[]
+): Promise<{ rows: DataFrame; count: number; notes: string[] }> {
+  const faults = uses.flatMap(use => faultsOf(use).map(([why, test]) => ({ use, why, test })));
+  const kept = allOf(uses.filter(use => !use.isOptional).map(isDrawable));
+  const [all, count, ...counts] = (
+    await aggregatesOf(frame, [
+      aggregate('count'),
+      ...[kept, ...faults.map(fault => fault.test)].map(test => aggregate('count', [], test))
+    ])
+  ).map(Number);
+  const reasons = new Map<string, Set<string>>();
+  faults.forEach(({ use: { field, loses = LEFT_OUT }, why }, index) => {
+    if (counts[index] === 0) return;
+    const rows = `${counted(counts[index])} ${counts[index] === 1 ? 'row' : 'rows'}`;
+    const reason = `${rows} where ${field.column.name} is ${why}`;
+    reasons.set(loses, (reasons.get(loses) ?? new Set<string>()).add(reason));
+  });
+  const notes = [...reasons].map(([loses, list]) => {
+    // One row may have faults in several columns.
+    const isTotal =
+      list.size > 1 && loses === LEFT_OUT && uses.every(use => use.loses || !use.isOptional);
+    return `${loses}: ${[...list].join('; ')}${isTotal ? ` (${counted(all - count)} in all)` : ''}.`;
+  });
+  return {
+    rows: count < all ? frame.filter(kept) : frame,
+    count,
+    notes: all === 0 ? ['There are no rows.'] : notes
+  };
+}
