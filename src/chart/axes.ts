@@ -2,7 +2,7 @@
 import { label, type Attributes } from './chart';
 import { extremesOf, reachOf } from './extent';
 import { limitsOf, timeOf, valueAt, type Axis, type Scale } from './scale';
-import { counted } from './values';
+import { counted } from './data/values';
 
 const DAY = 86_400_000;
 

@@ -45,7 +45,7 @@ export async function draw(frame: DataFrame, words: readonly string[]): Promise<
     })
   );
   const request: Request = {
-    columns: [columns[0], ...new Set(columns.slice(1))],
+    columns,
     x,
     y,
     color: options.color,

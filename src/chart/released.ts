@@ -94,8 +94,12 @@ export async function drawForms(
         `Unknown kind of chart "${keyword}".${didYouMean(keyword, Object.keys(forms)) || ` Use ${usage}.`}`
       );
     }
-    if (values.length < requiredCount(forms[keyword]))
-      throw new LiquerError(`Too few columns: use ${formUsage(keyword, forms[keyword])}`);
+    if (values.length < requiredCount(forms[keyword])) {
+      const form = formUsage(keyword, forms[keyword]);
+      throw new LiquerError(`Too few columns: use ${form}`).wordedForUrl(
+        `Too few columns: use ${form.replaceAll(' [', '[-').replaceAll(' ', '-')}`
+      );
+    }
     if (forms[keyword].length === 0) flags.push(keyword);
     else layers.push(await TRANSLATIONS[keyword](frame, ...values));
   }

@@ -68,7 +68,7 @@ test('a chart is written as JSON, SVG and a self-contained page; mpl gives image
 
 test.each([
   ['plotly_chart-hist-n', 'Did you mean "histogram"'],
-  ['plotly_chart-xy-k', 'use xy X Y'],
+  ['plotly_chart-xy-k', 'use xy-X-Y'],
   ['plotly_chart-bar-n-k', 'needs numbers'],
   ['mpl-cxy-rq-k-n', '"q" in the style']
 ])('%s is an error', (action, message) =>

@@ -1,8 +1,8 @@
 import type { Kind } from '../layer';
 import { AXIS_OPTIONS } from '../options';
 import { timeOf, type Value } from '../scale';
-import { seriesByX } from '../series';
-import { columnAt } from '../values';
+import { seriesByX } from '../data/series';
+import { columnAt } from '../data/values';
 
 export const area: Kind = {
   columns: 'X Y…',

@@ -1,13 +1,13 @@
 import { LiquerError } from '../../base/errors';
 import { requireNumbers, rowCount, statistic } from '../../dataframe/verbs/group';
-import { errorBars, errorUses, refuseRepeats } from '../error-bars';
+import { errorBars, errorUses, refuseRepeats } from '../data/error-bars';
 import type { Kind, Trace } from '../layer';
-import { drawable, drawableRows } from '../left-out';
+import { drawable, drawableRows } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { axisOf, COUNT_AXIS } from '../scale';
-import { sumOrMissing, titleOf } from '../series';
-import { isShade, seriesName, Split } from '../split';
-import { categoriesOf, columnAt, inOrderOf, MISSING } from '../values';
+import { sumOrMissing, titleOf } from '../data/series';
+import { isShade, seriesName, Split } from '../data/split';
+import { categoriesOf, columnAt, inOrderOf, MISSING } from '../data/values';
 
 const MOST_NUMBERED_SERIES = 20;
 

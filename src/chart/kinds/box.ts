@@ -5,11 +5,19 @@ import { isNumeric } from '../../plan/column';
 import { aggregate, allOf, anyOf, binary, call, cast, float, not } from '../../plan/expression';
 import { label } from '../chart';
 import type { Kind, Request, Trace } from '../layer';
-import { drawableRows, isDrawable, positionOf, uncropped } from '../left-out';
+import { drawableRows, isDrawable, positionOf, uncropped } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { limitsOf, type Value } from '../scale';
-import { hasKeys, seriesName, Split, type Part } from '../split';
-import { columnAt, counted, inOrderOf, levelsOf, MISSING, numberField, textField } from '../values';
+import { hasKeys, seriesName, Split, type Part } from '../data/split';
+import {
+  columnAt,
+  counted,
+  inOrderOf,
+  levelsOf,
+  MISSING,
+  numberField,
+  textField
+} from '../data/values';
 
 const MAX_GROUPS = 100;
 const MAX_BOXES = 1000;

@@ -1,14 +1,14 @@
 import { LiquerError } from '../../base/errors';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { rowCount, statistic } from '../../dataframe/verbs/group';
-import { binningOf, USUAL_BINS } from '../binning';
+import { binningOf, USUAL_BINS } from '../data/binning';
 import type { Kind, Request } from '../layer';
-import { drawable, drawableRows } from '../left-out';
+import { drawable, drawableRows } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { axisOf, valueAt, type Axis, type Scale, type Value } from '../scale';
-import { titleOf } from '../series';
-import { Split } from '../split';
-import { grouped, levelsOf } from '../values';
+import { titleOf } from '../data/series';
+import { Split } from '../data/split';
+import { grouped, levelsOf } from '../data/values';
 
 const MAX_CELLS_A_SIDE = 200;
 

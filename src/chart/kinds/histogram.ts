@@ -1,12 +1,12 @@
 import { LiquerError } from '../../base/errors';
 import { rowCount } from '../../dataframe/verbs/group';
-import { binningOf } from '../binning';
+import { binningOf } from '../data/binning';
 import type { Kind, Trace } from '../layer';
-import { drawableRows, isDrawable } from '../left-out';
+import { drawableRows, isDrawable } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { axisOf, COUNT_AXIS, valueAt } from '../scale';
-import { seriesName, Split } from '../split';
-import { columnAt } from '../values';
+import { seriesName, Split } from '../data/split';
+import { columnAt } from '../data/values';
 import { bar } from './bar';
 
 /** Counted in the database, so the figure holds one bar a bin and none of the rows. */

@@ -1,9 +1,9 @@
-import { errorBars } from '../error-bars';
+import { errorBars } from '../data/error-bars';
 import type { Kind } from '../layer';
 import { AXIS_OPTIONS } from '../options';
-import { seriesByRow, seriesByX } from '../series';
-import { trends } from '../trend';
-import { columnAt } from '../values';
+import { seriesByRow, seriesByX } from '../data/series';
+import { trends } from '../data/trend';
+import { columnAt } from '../data/values';
 
 const MARKED_UP_TO = 60;
 

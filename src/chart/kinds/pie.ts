@@ -1,10 +1,10 @@
 import { requireNumbers, rowCount } from '../../dataframe/verbs/group';
 import type { Kind } from '../layer';
-import { drawable, drawableRows } from '../left-out';
+import { drawable, drawableRows } from '../data/left-out';
 import { colourAt } from '../palette';
-import { sumOrMissing } from '../series';
-import { Split } from '../split';
-import { categoriesOf, columnAt, inOrderOf, MISSING } from '../values';
+import { sumOrMissing } from '../data/series';
+import { Split } from '../data/split';
+import { categoriesOf, columnAt, inOrderOf, MISSING } from '../data/values';
 
 export const pie: Kind = {
   columns: 'X [Y]',

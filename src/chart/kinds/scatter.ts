@@ -7,14 +7,14 @@ import { aggregate, anyOf, binary, integer, not } from '../../plan/expression';
 import { isOnCluster } from '../../plan/properties';
 import { leavesOf } from '../../plan/walk';
 import type { Attributes } from '../chart';
-import { errorBars, errorUses } from '../error-bars';
+import { errorBars, errorUses } from '../data/error-bars';
 import type { Kind, Trace } from '../layer';
-import { drawableRows } from '../left-out';
+import { drawableRows } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { axisOf, type Axis } from '../scale';
-import { hasKeys, isShade, seriesName, Split, type Part } from '../split';
-import { trends } from '../trend';
-import { categoriesOf, columnAt, counted } from '../values';
+import { hasKeys, isShade, seriesName, Split, type Part } from '../data/split';
+import { trends } from '../data/trend';
+import { categoriesOf, columnAt, counted } from '../data/values';
 
 const POINTS = 5000;
 /** A series that would get fewer points than this from the sample is sampled apart. */

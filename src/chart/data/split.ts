@@ -1,6 +1,6 @@
-import type { DataFrame, Field } from '../dataframe/dataframe';
-import { aggregatesOf } from '../dataframe/verbs/group';
-import { isNumeric } from '../plan/column';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { aggregatesOf } from '../../dataframe/verbs/group';
+import { isNumeric } from '../../plan/column';
 import {
   aggregate,
   allOf,
@@ -9,10 +9,10 @@ import {
   isMissing,
   literal,
   type Expression
-} from '../plan/expression';
-import { label, unlabel } from './chart';
-import type { Layer, Request } from './layer';
-import type { Value } from './scale';
+} from '../../plan/expression';
+import { label, unlabel } from '../chart';
+import type { Layer, Request } from '../layer';
+import type { Value } from '../scale';
 import { grouped, inNaturalOrder, isSorted, levelsOf, MISSING, rowsOf, textField } from './values';
 
 const MAX_SERIES = 100;

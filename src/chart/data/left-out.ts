@@ -1,7 +1,7 @@
 // Finds the rows that cannot be drawn, and words what was left out.
-import type { DataFrame, Field } from '../dataframe/dataframe';
-import { measureOf } from '../dataframe/verbs/bins';
-import { aggregatesOf } from '../dataframe/verbs/group';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { measureOf } from '../../dataframe/verbs/bins';
+import { aggregatesOf } from '../../dataframe/verbs/group';
 import {
   aggregate,
   allOf,
@@ -16,8 +16,8 @@ import {
   not,
   withoutNaN,
   type Expression
-} from '../plan/expression';
-import { axisOf, limitsOf, type Scale } from './scale';
+} from '../../plan/expression';
+import { axisOf, limitsOf, type Scale } from '../scale';
 import { counted } from './values';
 
 const LEFT_OUT = 'Left out';

@@ -1,9 +1,9 @@
-import { LiquerError } from '../base/errors';
-import type { DataFrame } from '../dataframe/dataframe';
-import { aggregate, allOf } from '../plan/expression';
-import type { Request, Trace } from './layer';
+import { LiquerError } from '../../base/errors';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { aggregate, allOf } from '../../plan/expression';
+import type { Request, Trace } from '../layer';
 import { isDrawable, positionOf, uncropped } from './left-out';
-import { axisOf, valueAt } from './scale';
+import { axisOf, valueAt } from '../scale';
 import { seriesName, Split } from './split';
 import { counted, numberField } from './values';
 

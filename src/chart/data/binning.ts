@@ -1,9 +1,9 @@
-import type { DataFrame, Field } from '../dataframe/dataframe';
-import { binsBetween, equalBins, lastBinClosed } from '../dataframe/verbs/bins';
-import { aggregatesOf } from '../dataframe/verbs/group';
-import { aggregate } from '../plan/expression';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { binsBetween, equalBins, lastBinClosed } from '../../dataframe/verbs/bins';
+import { aggregatesOf } from '../../dataframe/verbs/group';
+import { aggregate } from '../../plan/expression';
 import { drawable, positionOf } from './left-out';
-import { axisOf, limitsOf, type Scale } from './scale';
+import { axisOf, limitsOf, type Scale } from '../scale';
 import { numberField } from './values';
 
 export const USUAL_BINS = 40;

@@ -1,8 +1,8 @@
 // The series of lines and areas: a point for each x, thinned if there are too many.
-import { LiquerError } from '../base/errors';
-import type { DataFrame, Field } from '../dataframe/dataframe';
-import { requireNumbers, rowCount, statistic } from '../dataframe/verbs/group';
-import { numbered } from '../dataframe/verbs/order';
+import { LiquerError } from '../../base/errors';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { requireNumbers, rowCount, statistic } from '../../dataframe/verbs/group';
+import { numbered } from '../../dataframe/verbs/order';
 import {
   aggregate,
   at,
@@ -14,13 +14,13 @@ import {
   literal,
   sortable,
   type Expression
-} from '../plan/expression';
-import { columnOf, uniqueNames } from '../plan/column';
+} from '../../plan/expression';
+import { columnOf, uniqueNames } from '../../plan/column';
 import { binningOf } from './binning';
 import { errorUses, refuseRepeats } from './error-bars';
-import type { Layer, Request } from './layer';
+import type { Layer, Request } from '../layer';
 import { drawable, drawableRows, positionOf, uncropped } from './left-out';
-import { axisOf, valueAt, type Axis, type Value } from './scale';
+import { axisOf, valueAt, type Axis, type Value } from '../scale';
 import { seriesName, Split, type Part } from './split';
 import { categoriesOf, counted, inOrderOf, MISSING, numberField } from './values';
 

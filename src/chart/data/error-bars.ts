@@ -1,10 +1,10 @@
-import { LiquerError } from '../base/errors';
-import type { DataFrame } from '../dataframe/dataframe';
-import { requireNumbers } from '../dataframe/verbs/group';
-import type { Attributes } from './chart';
-import type { Request } from './layer';
+import { LiquerError } from '../../base/errors';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { requireNumbers } from '../../dataframe/verbs/group';
+import type { Attributes } from '../chart';
+import type { Request } from '../layer';
 import type { Use } from './left-out';
-import type { Value } from './scale';
+import type { Value } from '../scale';
 import { columnAt } from './values';
 
 export function errorUses(frame: DataFrame, { errors = [], columns }: Request): Use[] {

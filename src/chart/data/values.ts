@@ -1,16 +1,23 @@
 // Brings the few values that a chart holds out of the database.
-import { LiquerError } from '../base/errors';
-import type { DataFrame, Field } from '../dataframe/dataframe';
-import { groupAll } from '../dataframe/verbs/group';
-import { numbered, sortByValues } from '../dataframe/verbs/order';
-import { columnOf, isNumeric, ZONED } from '../plan/column';
-import { aggregate, asText, cast, sortable, withoutNaN, type Expression } from '../plan/expression';
-import type { Plan } from '../plan/plan';
-import { hasOwnOrder } from '../plan/properties';
-import { inputOf } from '../plan/walk';
-import { label } from './chart';
-import type { Request } from './layer';
-import type { Value } from './scale';
+import { LiquerError } from '../../base/errors';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { groupAll } from '../../dataframe/verbs/group';
+import { numbered, sortByValues } from '../../dataframe/verbs/order';
+import { columnOf, isNumeric, ZONED } from '../../plan/column';
+import {
+  aggregate,
+  asText,
+  cast,
+  sortable,
+  withoutNaN,
+  type Expression
+} from '../../plan/expression';
+import type { Plan } from '../../plan/plan';
+import { hasOwnOrder } from '../../plan/properties';
+import { inputOf } from '../../plan/walk';
+import { label } from '../chart';
+import type { Request } from '../layer';
+import type { Value } from '../scale';
 
 export const MISSING = '(missing)';
 
