@@ -2,17 +2,22 @@
 // much faster than the text. It reads the clock, so it is not part of `npm test`.
 const fc = require('fast-check');
 require('./lib/build').build();
-const { cursorIn } = require('../lib/query/cursor');
+const { cursorIn } = require('../lib/query/editing/cursor');
 const { LiquerError } = require('../lib/base/errors');
-const { cellTokens, queryTokens } = require('../lib/query/highlight');
-const { parseCell } = require('../lib/query/magics');
+const { cellTokens } = require('../lib/query/editing/cell-tokens');
+const { queryTokens } = require('../lib/query/editing/highlight');
+const { cellSource, shownText } = require('../lib/query/editing/spelling');
+const { fillHoles } = require('../lib/query/holes');
+const { scanPlain } = require('../lib/query/plain-scanner');
+const { queryOfLines } = require('../lib/kernel-bridge/cells/query-lines');
+const { parseCell } = require('../lib/query/editing/magics');
 const { parse } = require('../lib/query/parser');
 const { stepsOf } = require('../lib/query/steps');
 const { splitTemplate } = require('../lib/query/template');
 const { parseFormula } = require('../lib/dataframe/formula/parser');
 const { Tokenizer } = require('../lib/formats/csv/tokenizer');
 const {
-  plainQueries,
+  literalQueries,
   sqlParts,
   sqlToTypeScript,
   toTypeScript
@@ -21,16 +26,49 @@ const { namesInComments, parseTables } = require('../lib/conditions/text');
 
 const QUERY = 'a / - ~ ~X~ ~E ~X~/ -R -R/ /-/ . a.csv % %4 _ 1'.split(' ');
 const CODE = [...QUERY, ...'%lq ${ } { ` " \' // /* */ = \\ [ ; # $'.split(' '), ' ', '\n', '%lq '];
+const PLAIN = [
+  ...'a|()\'"#=. \n[-',
+  '||',
+  ' | ',
+  'a ',
+  'a\n',
+  '(a ',
+  '(| ',
+  'filter ',
+  'derive ',
+  'sql '
+];
+const PLAIN_STARTS = ['a ', 'filter ', 'derive a = ', 'sql ', 'a (b '];
 const LINES = ['a\n', '${a}', '${a}\n', '%lq ${a}\n', '$a$ ', 'let a = %lq a\n'];
 const CELL_STARTS = ['', '%lq ', 'x = %lq ', '%%lq\n', '%%lq_sql\n', '%%lq_template\n', '%x '];
+const PLAIN_CELL_STARTS = ['%lq a ', '%lq filter ', '%%lq\na b\n', '%%lq\nfilter '];
 const TEXT = ['TABLE', 'TABLE T ', '#', ',', '"', '\\', '1', '-', ':', 'a', ' ', '\n', '\r'];
 
 function translate(code) {
   const cell = parseCell(code);
   if (cell.kind === 'sql') sqlToTypeScript(sqlParts(code, cell), '');
   if (cell.kind !== 'code' && cell.kind !== 'query') return;
-  plainQueries(code, cell);
+  literalQueries(code, cell);
   toTypeScript(code, cell);
+}
+
+const VALUE = { kind: 'text', text: "a' |" };
+
+function fill(text) {
+  const texts = text.split('$');
+  fillHoles(
+    texts,
+    texts.slice(1).map(() => VALUE)
+  );
+}
+
+function join(text) {
+  const lines = text.split('\n').map(line => line.split(/(\$)/));
+  queryOfLines(
+    lines,
+    () => VALUE,
+    () => false
+  );
 }
 
 /** Each parser, the pieces that its text is made of, and how that may start. */
@@ -38,6 +76,18 @@ const PARSERS = {
   query: [text => stepsOf(parse(text)).at(-1)?.prefix(), QUERY],
   'query colours': [queryTokens, QUERY],
   'query cursor': [text => cursorIn(text, text.length), QUERY],
+  'plain scanner': [scanPlain, PLAIN, PLAIN_STARTS],
+  'plain query': [text => parse(text).format(), PLAIN, PLAIN_STARTS],
+  'plain colours': [queryTokens, PLAIN, PLAIN_STARTS],
+  'plain cursor': [text => cursorIn(text, text.length), PLAIN, PLAIN_STARTS],
+  'shown query': [text => cellSource(shownText(text)), QUERY, ['a/', 'sql-%0A']],
+  holes: [fill, [...PLAIN, '$', '$ '], PLAIN_STARTS],
+  'lines with holes': [join, [...PLAIN, '$', '$\n'], PLAIN_STARTS],
+  'plain magics': [
+    text => [translate(text), cellTokens(text)],
+    [...PLAIN, '${a}', '${', ' //'],
+    PLAIN_CELL_STARTS
+  ],
   magics: [translate, [...CODE, ...LINES], CELL_STARTS],
   'magic colours': [cellTokens, [...CODE, ...LINES], CELL_STARTS],
   template: [splitTemplate, [...QUERY, '$', '$$', ' ', '\n']],

@@ -5,6 +5,7 @@ import {
   cell,
   clipboard,
   expect,
+  expectLines,
   notebookOf,
   open,
   openPanel,
@@ -19,23 +20,27 @@ import {
   writeNotebook
 } from './helpers';
 
-const WEATHER = 'df_from-data~Iseattle~_weather.csv';
+const WEATHER = 'from data/seattle-weather.csv';
 const queryOf = panel => panel.getByRole('textbox', { name: 'Query' });
 const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+
+/** Fill the form's last control with this label. */
+async function fillField(panel, label, value) {
+  const control = panel
+    .locator('.lq-StepForm .lq-Field')
+    .filter({ has: panel.page().locator('span', { hasText: new RegExp(`^${label}$`) }) })
+    .locator('.lq-Input')
+    .last();
+  await ((await control.evaluate(node => node.tagName)) === 'SELECT'
+    ? control.selectOption(value)
+    : control.fill(value));
+}
 
 async function addStep(panel, command, fields, submit = true) {
   await button(panel, 'Add step').click();
   const form = panel.locator('.lq-StepForm');
   await form.getByLabel('Command').selectOption(command);
-  for (const [label, value] of fields) {
-    const control = form
-      .locator('.lq-Field')
-      .filter({ has: panel.page().locator('span', { hasText: new RegExp(`^${label}$`) }) })
-      .locator('.lq-Input');
-    await ((await control.evaluate(node => node.tagName)) === 'SELECT'
-      ? control.selectOption(value)
-      : control.fill(value));
-  }
+  for (const [label, value] of fields) await fillField(panel, label, value);
   if (submit) await button(form, 'Add').click();
 }
 
@@ -89,15 +94,29 @@ test('from a file to a bar chart by mouse and forms, and into a cell', async ({
     ['Keys', 'Phase of flight']
   ]);
   await expect(panel.locator('.lq-Size')).toHaveText(/2 columns/);
-  await addStep(panel, 'plotly_chart', [
-    ['Kind', 'bar'],
-    ['X', 'Phase of flight'],
-    ['Y', 'Speed IAS in knots']
-  ]);
-  await expect(panel.locator('.barlayer .point').first()).toBeAttached();
-  await expect(queryOf(panel)).toHaveText(
-    'df_from-..~Idata~Ibirdstrikes.csv/eq-Origin~.State-New~.York/groupby_mean-Speed~.IAS~.in~.knots-Phase~.of~.flight/plotly_chart-bar-Phase~.of~.flight-Speed~.IAS~.in~.knots'
+  await addStep(
+    panel,
+    'chart',
+    [
+      ['Kind', 'bar'],
+      ['Column', 'Phase of flight']
+    ],
+    false
   );
+  await button(panel, 'Add another').click();
+  await fillField(panel, 'Column', 'Speed IAS in knots');
+  await button(panel, 'Add option').click();
+  await fillField(panel, 'Option', 'title');
+  await fillField(panel, 'Value', 'Mean speed');
+  await snap(page, 'options');
+  await button(panel, 'Add').click();
+  await expect(panel.locator('.barlayer .point').first()).toBeAttached();
+  await expectLines(panel, [
+    'from ../data/birdstrikes.csv',
+    'eq "Origin State" "New York"',
+    'groupby_mean "Speed IAS in knots" "Phase of flight"',
+    'chart bar "Phase of flight" "Speed IAS in knots" title="Mean speed"'
+  ]);
   await expect(panel.locator('.lq-Step').first()).toContainText('cached');
   const [previewed] = await plotted(panel);
 
@@ -128,16 +147,16 @@ test('text and steps stay in step, with undo, previews and errors in place', asy
   page,
   folder
 }) => {
-  await runCells(page, folder, [`%lq ${WEATHER}/head_df-100`]);
+  await runCells(page, folder, [`%lq ${WEATHER} | head 100`]);
   await (await cell(page, 0)).getByRole('button', { name: 'Open in LiQuer' }).click();
   const panel = page.locator('#liquer-explorer');
   const steps = panel.locator('.lq-Step');
   await expect(steps.last()).toContainText('100 rows');
 
   await button(panel, 'date').click();
-  await expect(queryOf(panel)).toHaveText(`${WEATHER}/head_df-100/sort-date`);
+  await expectLines(panel, [WEATHER, 'head 100', 'sort date']);
   await button(panel, 'Move step 3 up').click();
-  await expect(queryOf(panel)).toHaveText(`${WEATHER}/sort-date/head_df-100`);
+  await expectLines(panel, [WEATHER, 'sort date', 'head 100']);
   await button(panel, 'Edit step 3').click();
   await panel.getByRole('combobox', { name: 'Count', exact: true }).fill('7');
   await button(panel, 'Apply').click();
@@ -148,30 +167,41 @@ test('text and steps stay in step, with undo, previews and errors in place', asy
     .click({ position: { x: 30, y: 8 } });
   await expect(panel.locator('.lq-Size')).toHaveText('1,461 rows × 6 columns');
   await button(panel, 'Remove step 2').click();
-  await expect(queryOf(panel)).toHaveText(`${WEATHER}/head_df-7`);
+  await expectLines(panel, [WEATHER, 'head 7']);
   await button(panel, 'Undo').click();
-  await expect(queryOf(panel)).toHaveText(`${WEATHER}/sort-date/head_df-7`);
+  await expectLines(panel, [WEATHER, 'sort date', 'head 7']);
 
-  await queryOf(panel).fill(`${WEATHER}/eq-weather-`);
+  await queryOf(panel).fill(`${WEATHER} | eq weather `);
   await expect(steps).toHaveCount(2);
   await page.keyboard.type('sn');
   await expect(page.getByRole('option', { name: /^snow/ })).toBeVisible();
   await page.keyboard.press('Tab');
-  await expect(queryOf(panel)).toHaveText(`${WEATHER}/eq-weather-snow`);
+  await expect(queryOf(panel)).toHaveText(`${WEATHER} | eq weather snow`);
   await page.keyboard.press('Shift+Tab');
-  await expect(panel.getByRole('note')).toContainText('eq-COLUMN-VALUE…');
+  await expect(panel.getByRole('note')).toContainText('eq COLUMN VALUE…');
 
-  await runInPanel(panel, `${WEATHER}/eq-wether-snow/head_df`);
+  await queryOf(panel).fill(`${WEATHER}  # Seattle`);
+  await page.keyboard.press('Alt+Enter');
+  await page.keyboard.type('head 3');
+  await page.keyboard.press('Enter');
+  await expect(panel.locator('.lq-Size')).toHaveText('3 rows × 6 columns');
+  await addStep(panel, 'filter', [['Test', "weather = 'r"]], false);
+  await expect(panel.locator(`datalist option[value="weather = 'rain'"]`)).toBeAttached();
+  await fillField(panel, 'Test', "weather = 'rain'");
+  await button(panel, 'Add').click();
+  await expectLines(panel, [`${WEATHER}  # Seattle`, 'head 3', "filter weather = 'rain'"]);
+
+  await runInPanel(panel, `${WEATHER}  # Seattle\nfilter wether = 'snow'\nhead`);
   await expect(panel.getByRole('alert').first()).toHaveText(
     'No column "wether". Did you mean "weather"?'
   );
   await expect
     .poll(async () => (await panel.locator('.lq-Underline').allTextContents()).join(''))
-    .toBe('eq-wether-snow');
+    .toBe('wether');
   await expect(steps.nth(1)).toContainText('failed');
   await expect(panel.locator('.lq-Size')).toHaveText('1,461 rows × 6 columns');
   await snap(page, 'error');
-  await runInPanel(panel, `${WEATHER}/Eq`);
+  await runInPanel(panel, `${WEATHER} | Eq`);
   await expect(panel.getByRole('alert').first()).toContainText('Expected a command name');
   await expect(panel.locator('.lq-Underline')).toHaveText('E');
 });
@@ -179,13 +209,13 @@ test('text and steps stay in step, with undo, previews and errors in place', asy
 test('the catalogue, the ways out, and accessibility in both themes', async ({ page, folder }) => {
   fs.writeFileSync(
     path.join(folder, 'recipes.yaml'),
-    `RECIPES:\n  - ${WEATHER}/count-weather/kinds.csv\n`
+    `RECIPES:\n  - ${WEATHER} | count weather | kinds.csv\n`
   );
   fs.writeFileSync(path.join(folder, 'odd.csv'), 'day;n\n01/02/2024;1,5\n');
   await runCells(page, folder, [
     'const fruit = [{ name: "fig" }];',
     `%lq ${WEATHER}`,
-    `%lq ${WEATHER}/plotly_chart-histogram-wind`
+    `%lq ${WEATHER} | chart histogram wind`
   ]);
   const panel = await openPanel(page);
   await button(panel, 'Browse data').click();
@@ -254,17 +284,22 @@ test('forms for a join and a sort need no escapes, and the keyboard keeps its pl
 }) => {
   await runCells(page, folder, ['1']);
   const panel = await openPanel(page);
-  await runInPanel(panel, 'df_from-data~Istocks.csv');
+  await runInPanel(panel, 'from data/stocks.csv');
   await expect(panel.locator('.lq-Size')).toHaveText('560 rows × 3 columns');
-  await addStep(panel, 'left_join', [['Other', 'data/seattle-weather.csv']]);
+  await addStep(panel, 'left_join', [
+    ['Other', 'data/seattle-weather.csv'],
+    ['Keys', 'date=date']
+  ]);
   await expect(panel.locator('.lq-Size')).toHaveText('560 rows × 8 columns');
   await addStep(panel, 'sort', [
     ['Column', 'price'],
     ['Order', 'desc']
   ]);
-  await expect(queryOf(panel)).toHaveText(
-    `df_from-data~Istocks.csv/left_join-~X~/${WEATHER}~E/sort-price-desc`
-  );
+  await expectLines(panel, [
+    'from data/stocks.csv',
+    `left_join (${WEATHER}) date=date`,
+    'sort price desc'
+  ]);
   await expect(rowOf(panel, 1).first()).toHaveText('GOOG');
 
   await button(panel, 'symbol').press('Enter');
@@ -286,13 +321,13 @@ test('a result in the main area stays with its own folder, and is back after a r
   await open(page, path.join(folder, 'a', 'a.ipynb'));
   await untilIdle(page);
   const panel = await openPanel(page);
-  await runInPanel(panel, 'df_from-s.csv');
+  await runInPanel(panel, 'from s.csv');
   await button(panel, 'Open the result in the main area').click();
   const result = page.locator('.lq-ResultPage');
   await expect(rowOf(result, 1)).toHaveText(['a2']);
   await open(page, path.join(folder, 'b', 'b.ipynb'));
-  await expect(queryOf(panel)).toHaveText('df_from-..~Ia~Is.csv');
-  const tab = page.locator('.lm-DockPanel-tabBar .lm-TabBar-tab', { hasText: 'df_from-s.csv' });
+  await expect(queryOf(panel)).toHaveText('from ../a/s.csv');
+  const tab = page.locator('.lm-DockPanel-tabBar .lm-TabBar-tab', { hasText: 'from s.csv' });
   const saved = page.waitForResponse(
     response =>
       response.url().includes('api/workspaces') &&
@@ -323,7 +358,7 @@ test('beside a Python notebook it starts one kernel, and keeps it and its histor
   await snap(page, 'empty');
   expect(await sessionsOf(request)).toEqual([]);
 
-  await run(page, 'liquer:explore', { query: `${WEATHER}/count`, folder: tmpPath });
+  await run(page, 'liquer:explore', { query: `${WEATHER} | count`, folder: tmpPath });
   await expect(rowOf(panel, 1)).toHaveText(['1461']);
   await button(panel, 'Add to favourites').click();
   await page.locator('.jp-Dialog input').fill('All days');
@@ -346,7 +381,7 @@ test('beside a Python notebook it starts one kernel, and keeps it and its histor
   expect((await sessionsOf(request)).map(({ kernel }) => kernel.id)).toEqual([session.kernel.id]);
 
   await button(panel, 'Insert as a cell').click();
-  await expect(notebookOf(page).locator('.cm-content')).toHaveText(/^%lq df_from-.*count$/);
+  await expect(notebookOf(page).locator('.cm-content')).toHaveText(/^%%lqfrom .*count$/);
   await untilIdle(page);
   await run(page, 'notebook:run-all-cells');
   await expect(rowOf(notebookOf(page), 1)).toHaveText(['1461']);
@@ -391,7 +426,7 @@ lq.firstCommand(function die() { process.kill(process.pid, 'SIGKILL'); });`;
   await runInPanel(panel, 'die');
   await expect(panel.getByRole('alert').first()).toHaveText(/The kernel (restarted|died)/);
   await page.locator('.jp-Dialog .jp-mod-accept').click();
-  await runInPanel(panel, `${WEATHER}/count`);
+  await runInPanel(panel, `${WEATHER} | count`);
   await expect(rowOf(panel, 1)).toHaveText(['1461']);
 
   await page.evaluate(
@@ -399,7 +434,7 @@ lq.firstCommand(function die() { process.kill(process.pid, 'SIGKILL'); });`;
   );
   await expect(panel).toContainText('The kernel no longer holds this result');
   await expect(status).toContainText('ready');
-  await runInPanel(panel, `${WEATHER}/eq-weather-snow/count`);
+  await runInPanel(panel, `${WEATHER} | eq weather snow | count`);
   await expect(rowOf(panel, 1)).toHaveText(['26']);
 });
 

@@ -79,6 +79,9 @@ export async function openPanel(page) {
   return page.locator('#liquer-explorer');
 }
 
+/** An editor's lines must be these. */
+export const expectLines = (scope, lines) => expect(scope.locator('.cm-line')).toHaveText(lines);
+
 export async function runInPanel(panel, query) {
   const editor = panel.getByRole('textbox', { name: 'Query' });
   await editor.fill(query);

@@ -46,6 +46,35 @@ test('magics are highlighted, completed and explained', async ({ page, folder })
   await expect(page.locator('.jp-Completer-item')).toHaveCount(2);
 });
 
+test('the plain form is highlighted, completed and explained across lines', async ({
+  page,
+  folder
+}) => {
+  await openCells(page, folder, [
+    '%%lq\nfrom data/birdstrikes.csv   # all strikes\nderive fast = round("Speed IAS in knots") > 200\nfilter fast and "Origin State" = \'New'
+  ]);
+  const first = await cell(page, 0);
+  await expect(first.locator('.lq-token-command')).toHaveText(['from', 'derive', 'filter']);
+  await expect(first.locator('.lq-token-function')).toHaveText('round');
+  await first.locator('.cm-content').click();
+  await page.keyboard.press('Control+End');
+  await page.keyboard.press('Tab');
+  await page.locator('.jp-Completer-item', { hasText: 'York' }).click();
+  await expect(first.locator('.cm-line').last()).toHaveText(/= 'New York'$/);
+  await page.keyboard.type('\nsummarize cost = mean(');
+  await page.keyboard.press('Shift+Tab');
+  await expect(page.locator('.jp-Tooltip')).toContainText('mean(x)');
+  await page.keyboard.press('Escape');
+  await first.locator('.cm-content').focus();
+  await page.keyboard.type('Cost');
+  await page.keyboard.press('Tab');
+  await page.locator('.jp-Completer-item', { hasText: 'Cost Repair' }).click();
+  await page.keyboard.type(') by fast');
+  await page.keyboard.press('Control+Enter');
+  await expect(first.locator('.lq-Size')).toHaveText('1 row × 2 columns');
+  await snap(page, 'plain');
+});
+
 test('a long query shows progress; an interrupt aborts the queue, and the next run works', async ({
   page,
   folder

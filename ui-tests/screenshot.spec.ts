@@ -16,8 +16,8 @@ test.use({ viewport: { width: 1500, height: 1040 } });
 
 test('the picture in the README', async ({ page, folder }) => {
   writeNotebook(`${folder}/seattle.ipynb`, [
-    '%%lq weather\ndf_from-data~Iseattle~_weather.csv',
-    '%lq var-weather/plotly_chart-scatter-date-temp_max-weather'
+    '%%lq weather\nfrom data/seattle-weather.csv',
+    '%lq var weather | chart scatter date temp_max color=weather'
   ]);
   await open(page, `${folder}/seattle.ipynb`);
   await untilIdle(page);
@@ -30,7 +30,11 @@ test('the picture in the README', async ({ page, folder }) => {
   await page.mouse.up();
   await runInPanel(
     panel,
-    'df_from-data~Ibirdstrikes.csv/eq-Wildlife~.Size-Large/count-Phase~.of~.flight/sort-count-desc/plotly_chart-bar-Phase~.of~.flight-count'
+    `from data/birdstrikes.csv
+filter "Wildlife Size" = 'Large'
+summarize strikes = count() by "Phase of flight"
+sort strikes desc
+chart bar "Phase of flight" strikes`
   );
   await expect(panel.locator('.barlayer .point')).toHaveCount(6);
   await expect((await cell(page, 0)).locator('.lq-Summary')).toHaveCount(6);

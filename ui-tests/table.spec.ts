@@ -4,7 +4,7 @@ import {
   cell,
   clipboard,
   expect,
-  notebookOf,
+  expectLines,
   open,
   rowOf,
   run,
@@ -14,7 +14,7 @@ import {
   untilIdle
 } from './helpers';
 
-const WEATHER = 'df_from-data~Iseattle~_weather.csv';
+const WEATHER = 'from data/seattle-weather.csv';
 
 test('three million rows and 500 columns scroll end to end, and save small', async ({
   page,
@@ -49,7 +49,7 @@ test('three million rows and 500 columns scroll end to end, and save small', asy
   await page.mouse.wheel(0, -240);
   await expect(rowOf(flights, 2_999_985)).toHaveCount(5);
   await flights.getByRole('button', { name: 'delay', exact: true }).click();
-  await expect(flights.locator('.lq-Query')).toHaveText(/sort-delay$/);
+  await expect(flights.locator('.lq-Query')).toHaveText(/sort delay$/);
   await grid.press('Control+End');
   await expect(rowOf(flights, 3_000_000).nth(1)).toHaveText('1688');
 
@@ -87,20 +87,20 @@ test('every click extends the query', async ({ page, folder }) => {
   await menuOf('temp_min');
   await popup.getByLabel('At most').fill('-1.5');
   await popup.getByLabel('At most').press('Enter');
-  await expect(query).toHaveText(/leq-temp_min-~_1.5$/);
+  await expect(query).toHaveText(/leq temp_min -1.5$/);
   await menuOf('wind');
   await popup.getByRole('button', { name: 'Hide column' }).click();
-  await expect(query).toHaveText(/drop-wind$/);
+  await expect(query).toHaveText(/drop wind$/);
   const sort = table.getByRole('button', { name: 'temp_min', exact: true });
   await sort.click();
   await expect(rowOf(table, 1)).toHaveText(['2014-11-29', '3.6', '4.4', '-4.3', 'snow']);
   await sort.click();
-  const built = `${WEATHER}/isin-weather-snow-fog/leq-temp_min-~_1.5/drop-wind/sort-temp_min-desc`;
+  const built = `${WEATHER} | isin weather snow fog | leq temp_min -1.5 | drop wind | sort temp_min desc`;
   await expect(query).toHaveText(built);
 
   await rowOf(table, 1).last().click({ button: 'right' });
   await page.getByRole('menuitem', { name: /^Leave out/ }).click();
-  await expect(query).toHaveText(/\/ne-weather-\w+$/);
+  await expect(query).toHaveText(/\| ne weather \w+$/);
   await table.getByRole('button', { name: 'Undo the last step' }).click();
   await expect(query).toHaveText(built);
 
@@ -112,10 +112,29 @@ test('every click extends the query', async ({ page, folder }) => {
 
   await table.getByRole('button', { name: 'Copy the query' }).click();
   await expect.poll(() => clipboard(page)).toBe(built);
+  await table.getByRole('button', { name: 'Show the URL form' }).click();
+  const dialog = page.locator('.jp-Dialog');
+  const url =
+    'from-data~Iseattle~_weather.csv/isin-weather-snow-fog/leq-temp_min-~_1.5/drop-wind/sort-temp_min-desc';
+  await expect(dialog.locator('.lq-Query')).toHaveText(url);
+  await snap(page, 'url');
+  await dialog.getByRole('button', { name: 'Copy' }).click();
+  await expect.poll(() => clipboard(page)).toBe(url);
   await table.getByRole('button', { name: 'Insert as a cell' }).click();
-  await expect(notebookOf(page).locator('.cm-content', { hasText: built })).toHaveText(
-    `%lq ${built}`
-  );
+  await expectLines(await cell(page, 1), ['%%lq', ...built.split(' | ')]);
+});
+
+test('a result of df.query pages, and clicks extend its query', async ({ page, folder }) => {
+  await runCells(page, folder, [
+    `const days = %lq ${WEATHER}`,
+    'await days.query`filter wind > ${0}`'
+  ]);
+  const table = await cell(page, 1);
+  await expect(table.locator('.lq-Summary')).toHaveCount(6);
+  await table.getByRole('grid').evaluate(node => (node.scrollTop = node.scrollHeight));
+  await expect(rowOf(table, 1461).first()).toHaveText('2015-12-31');
+  await table.getByRole('button', { name: 'wind', exact: true }).click();
+  await expect(table.locator('.lq-Query')).toHaveText('var days | filter wind > 0 | sort wind');
 });
 
 test('values show as they are, and can be copied and downloaded', async ({ page, folder }) => {

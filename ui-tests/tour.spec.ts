@@ -73,7 +73,7 @@ test('Run All shows the tour, and its command works in the panel', async ({ page
   );
   await cell(page, CELLS.template);
   await snap(page, 'template');
-  await runInPanel(panel, 'var-weather/wettest-3');
+  await runInPanel(panel, 'var weather | wettest 3');
   await expect(rowOf(panel, 1).first()).toHaveText('2015-03-15');
   await expect(panel.locator('.lq-Size')).toHaveText('3 rows × 6 columns');
   await cell(page, CELLS.table);

@@ -17,6 +17,18 @@ export function nameOfFrame(frame: DataFrame): string {
   return names.get(frame)!;
 }
 
+const origins = new WeakMap<DataFrame, { query: string; inputs: readonly unknown[] }>();
+
+/** Note the query that gave a frame. Its `inputs` are kept, so that their names in it stay good. */
+export function noteOrigin(frame: DataFrame, query: string, inputs: readonly unknown[]): void {
+  // A frame with a name may be an input of this very query.
+  if (!names.has(frame)) origins.set(frame, { query, inputs });
+}
+
+export function originOf(frame: DataFrame): string | undefined {
+  return origins.get(frame)?.query;
+}
+
 export function frameNamed(name: string): DataFrame | undefined {
   return frames.get(name)?.deref();
 }

@@ -4,11 +4,11 @@ import {
   type JupyterFrontEndPlugin
 } from '@jupyterlab/application';
 import { ICommandPalette, MainAreaWidget, WidgetTracker } from '@jupyterlab/apputils';
-import { PathExt } from '@jupyterlab/coreutils';
 import { IFileBrowserFactory } from '@jupyterlab/filebrowser';
 import { ILauncher } from '@jupyterlab/launcher';
 import { INotebookTracker } from '@jupyterlab/notebook';
 import { IStateDB } from '@jupyterlab/statedb';
+import { shownText } from '../query/editing/spelling';
 import { actionText } from '../query/tree';
 import type { Explorer } from '../widgets/explorer/explorer';
 import { rebase } from '../widgets/explorer/paths';
@@ -87,7 +87,7 @@ function activate(
     icon: liquerIcon,
     describedBy: { args: {} },
     isVisible: () => selectedFile() !== undefined,
-    execute: () => explore(actionText('df_from', selectedFile() ?? ''))
+    execute: () => explore(actionText('from', selectedFile() ?? ''))
   });
 
   const results = new WidgetTracker<MainAreaWidget>({ namespace: 'liquer-result' });
@@ -110,10 +110,11 @@ function activate(
       const widget = new MainAreaWidget({ content });
       // The saved layout finds its widgets by name, so a restored one takes its old id.
       if (typeof id === 'string') widget.id = id;
+      const shown = shownText(source.query, { lines: true });
       Object.assign(widget.title, {
         icon: liquerIcon,
-        label: PathExt.basename(source.query).slice(0, 40),
-        caption: source.query
+        label: shown.split('\n').at(-1)!.slice(0, 40),
+        caption: shown
       });
       sources.set(widget, source);
       await results.add(widget);

@@ -1,6 +1,6 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { EditorExtensionRegistry, IEditorExtensionRegistry } from '@jupyterlab/codemirror';
-import { cellTokens } from '../query/highlight';
+import { cellTokens } from '../query/editing/cell-tokens';
 import { highlighting } from '../widgets/highlighting';
 
 /** Longer text is a file rather than a cell, and would be scanned at every key. */

@@ -26,6 +26,12 @@ export interface ArgumentInfo {
   choices?: readonly string[];
   suggestions?: readonly string[];
   group?: readonly { name: string; type?: string; choices?: readonly string[] }[];
+  named?: Readonly<
+    Record<
+      string,
+      { type?: string; choices?: readonly string[]; suggestions?: readonly string[]; doc?: string }
+    >
+  >;
   forms?: Readonly<Record<string, readonly string[]>>;
 }
 
@@ -35,6 +41,7 @@ export interface CommandInfo {
   module: string;
   doc: string;
   usage: string;
+  plain_usage: string;
   example: string | null;
   attributes: { ns: string; volatile: boolean };
   /** Null for a command that starts a query. */
@@ -66,7 +73,17 @@ export interface Range {
 export interface Suggestion {
   /** What is inserted, already escaped. */
   text: string;
-  kind: 'command' | 'column' | 'value' | 'file' | 'folder' | 'table' | 'variable' | 'keyword';
+  kind:
+    | 'command'
+    | 'column'
+    | 'value'
+    | 'file'
+    | 'folder'
+    | 'table'
+    | 'variable'
+    | 'keyword'
+    | 'function'
+    | 'option';
   detail?: string;
 }
 
@@ -99,7 +116,7 @@ export interface DataNode {
 /** What the browser can ask of the kernel: for each method, its parameters and its result. */
 export interface Methods {
   run: [{ query: string }, Result];
-  /** Like `run`, with a report on each step that succeeded. */
+  /** Like `run`, for text as it was typed, with a report on each step that succeeded. */
   explore: [{ query: string }, { steps: StepReport[]; result?: Result; failure?: Failure }];
   complete: [
     { query: string; offset: number },

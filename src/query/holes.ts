@@ -31,6 +31,15 @@ export function fillHoles(
   return isUrlLine || isPlain(filler.text) ? filler.plain(whole, 0, isUrlLine) : filler.url(whole);
 }
 
+/** Like `fillHoles`, for text that is known to be in the URL form. */
+export function fillUrlHoles(texts: readonly string[], values: readonly HoleValue[]): string {
+  return texts.reduce((filled, text, index) => filled + urlOf(values[index - 1]) + text);
+}
+
+function urlOf(value: HoleValue): string {
+  return value.kind === 'link' ? `~X~/${value.query}~E` : encodeToken(textOf(value));
+}
+
 const MAX_DEPTH = 33;
 
 class Filler {
@@ -44,9 +53,7 @@ class Filler {
   }
 
   url(span: Span): string {
-    return this.replace(span, value =>
-      value.kind === 'link' ? `~X~/${value.query}~E` : encodeToken(textOf(value))
-    );
+    return this.replace(span, urlOf);
   }
 
   /** Holes in comments are left as they are. */

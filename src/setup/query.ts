@@ -1,4 +1,4 @@
-import { nameOfFrame } from '../commands/held-frames';
+import { nameOfFrame, noteOrigin } from '../commands/held-frames';
 import { DataFrame } from '../dataframe/dataframe';
 import { holeValueOf } from '../engine/commands/hole-values';
 import type { Engine } from '../engine/engine';
@@ -32,6 +32,8 @@ export async function runQuery(
   const state = await engine.evaluate(text, { parsed: input ? after(input, typed) : typed });
   // Using the frames after the wait keeps their names alive until then.
   [input, ...values].forEach(queryOf);
+  if (state.data instanceof DataFrame)
+    noteOrigin(state.data, state.query, [input, ...values].filter(queryOf));
   if (!currentContext()) state.warnings.forEach(TO_CONSOLE.warn);
   return state.get();
 }

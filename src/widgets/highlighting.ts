@@ -1,6 +1,6 @@
 import { RangeSetBuilder, type Extension } from '@codemirror/state';
 import { Decoration, EditorView } from '@codemirror/view';
-import type { Token } from '../query/highlight';
+import type { Token } from '../query/editing/highlight';
 
 /** Colour the tokens that `tokenize` finds in an editor's text. */
 export function highlighting(tokenize: (text: string) => Token[]): Extension {

@@ -1,16 +1,45 @@
+import { Dialog, showDialog } from '@jupyterlab/apputils';
 import type { TranslationBundle } from '@jupyterlab/translation';
-import { addBelowIcon, copyIcon } from '@jupyterlab/ui-components';
-import { queryTokens } from '../query/highlight';
+import { addBelowIcon, copyIcon, linkIcon } from '@jupyterlab/ui-components';
+import { Widget } from '@lumino/widgets';
+import { queryTokens } from '../query/editing/highlight';
+import { portableText, shownText } from '../query/editing/spelling';
 import { h, iconButton, keyed } from './dom';
 import type { Host } from './host';
 import { liquerIcon } from './icons';
 import { copyText } from './transfer';
 
-export function queryCode(query: string): HTMLElement {
+function coloured(query: string): HTMLElement {
   const tokens = queryTokens(query).map(({ kind, start, end }) =>
     h(`span.lq-token-${kind}`, {}, query.slice(start, end))
   );
   return h('code.lq-Query', {}, ...tokens);
+}
+
+/** A query as people are shown it, in the plain form. */
+export function queryCode(query: string): HTMLElement {
+  return coloured(shownText(query));
+}
+
+/** A button that shows a query's URL form, to be copied. */
+export function urlFormButton(
+  query: () => string,
+  trans: TranslationBundle,
+  disabled = false
+): HTMLElement {
+  const show = async (): Promise<void> => {
+    const text = query();
+    const { button } = await showDialog({
+      title: trans.__('The URL form'),
+      body: new Widget({ node: h('div.lq-UrlForm', {}, coloured(text)) }),
+      buttons: [
+        Dialog.cancelButton({ label: trans.__('Close') }),
+        Dialog.okButton({ label: trans.__('Copy') })
+      ]
+    });
+    if (button.accept) await copyText(text);
+  };
+  return iconButton(linkIcon, trans.__('Show the URL form'), show, disabled);
 }
 
 /** What can be done with the query under any inline result. */
@@ -19,7 +48,11 @@ export function queryButtons(query: string, host: Host, trans: TranslationBundle
   return [
     keyed(
       'copy',
-      iconButton(copyIcon, trans.__('Copy the query'), () => copyText(query))
+      iconButton(copyIcon, trans.__('Copy the query'), () => copyText(portableText(query)))
+    ),
+    keyed(
+      'url',
+      urlFormButton(() => query, trans)
     ),
     ...(insertCell
       ? [

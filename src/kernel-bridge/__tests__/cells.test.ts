@@ -1,13 +1,13 @@
 import { DataFrame } from '../..';
-import { parseCell } from '../../query/magics';
+import { parseCell } from '../../query/editing/magics';
 import {
-  joinLines,
   MAGIC_OBJECT,
-  plainQueries,
+  literalQueries,
   sqlParts,
   sqlToTypeScript,
   toTypeScript
 } from '../cells/translate';
+import { joinLines } from '../cells/query-lines';
 import { Variables } from '../cells/variables';
 
 /** Run a translated cell, and give the magics that it called. */
@@ -59,16 +59,16 @@ describe('translation', () => {
     [
       '// note\nlet x = %lq a\n%lq b',
       [
-        { query: 'a', isShown: false, name: 'x', keyword: 'let' },
-        { query: 'b', isShown: true }
+        { lines: ['a'], isShown: false, name: 'x', keyword: 'let' },
+        { lines: ['b'], isShown: true }
       ]
     ],
-    ['%%lq x\na\nb', [{ query: 'a/b', isShown: true, name: 'x', keyword: 'var' }]],
+    ['%%lq x\na\nb', [{ lines: ['a', 'b'], isShown: true, name: 'x', keyword: 'var' }]],
     ['%lq a-${n}', undefined],
     ['f();\n%lq a', undefined],
     ['%lq a\nf();', undefined]
   ])('%j skips the compiler only if it is all queries', (code, queries) =>
-    expect(plainQueries(code, parseCell(code))).toEqual(queries)
+    expect(literalQueries(code, parseCell(code))).toEqual(queries)
   );
 });
 

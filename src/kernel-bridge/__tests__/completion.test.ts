@@ -1,6 +1,6 @@
 import { dataset, Records } from '../..';
 import { workspace } from '../../__tests__/workspace';
-import { parseCell } from '../../query/magics';
+import { parseCell } from '../../query/editing/magics';
 import { Variables } from '../cells/variables';
 import { QueryHelp } from '../completion/query-help';
 import { completeSql } from '../completion/sql-help';

@@ -22,7 +22,7 @@ test('Files lists folders first, then tables with their sizes', async () => {
   ]);
   expect(await dataNodes(engine, ['Files'])).toEqual([
     { label: 'sub', kind: 'folder', path: ['Files', 'sub'] },
-    { label: 'a.csv', kind: 'table', detail: '1.5 kB', query: 'df_from-a.csv' }
+    { label: 'a.csv', kind: 'table', detail: '1.5 kB', query: 'from-a.csv' }
   ]);
 });
 

@@ -1,28 +1,29 @@
 import { Chart } from '../../chart/chart';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
-import { textOf } from '../../engine/commands/arguments';
+import { frameNamed, originOf } from '../../commands/held-frames';
+import { holeValueOf } from '../../engine/commands/hole-values';
 import type { Engine } from '../../engine/engine';
 import { withScope } from '../../runtime/scope';
 import type { State } from '../../engine/state/state';
 import { TO_CONSOLE } from '../../runtime/log';
 import type { MimeBundle } from '../../protocol/outputs';
 import { LiquerError, withoutQuery } from '../../base/errors';
-import { MAGICS, parseCell } from '../../query/magics';
+import { MAGICS, parseCell } from '../../query/editing/magics';
 import { didYouMean } from '../../base/suggest';
-import { encodeToken } from '../../query/token';
+import type { HoleValue } from '../../query/holes';
+import { parsePlain } from '../../query/parser';
 import { actionText } from '../../query/tree';
 import { Display } from '../display/display';
 import type { Output } from '../messaging/output';
 import {
-  joinLines,
-  plainQueries,
+  literalQueries,
   sqlParts,
   sqlToTypeScript,
   toTypeScript,
-  type PlainQuery,
-  type QueryLine
+  type LiteralQuery
 } from './translate';
+import { commandsOf, queryOfLines, type QueryLine } from './query-lines';
 import { TypeScriptEvaluator } from '../typescript/evaluator';
 import { describeError, type ErrorContent } from '../typescript/traceback';
 import { Variables } from './variables';
@@ -55,13 +56,13 @@ export class Notebook {
     private readonly output: Output,
     signals: Int32Array
   ) {
-    this.display = new Display(engine, this.views, frame => this.queryOf(frame));
+    this.display = new Display(engine, this.views, frame => this.shownQueryOf(frame));
     const magics = {
-      value: async (lines: QueryLine[]) => this.bound(await this.evaluate(this.interpolate(lines))),
+      value: async (lines: QueryLine[]) => this.bound(await this.evaluate(this.afterCode(lines))),
       show: async (lines: QueryLine[]) =>
-        output.display((await this.evaluateAndShow(this.interpolate(lines)))[1]),
+        output.display((await this.evaluateAndShow(this.afterCode(lines)))[1]),
       result: async (lines: QueryLine[]) => {
-        const [state, bundle] = await this.evaluateAndShow(this.interpolate(lines));
+        const [state, bundle] = await this.evaluateAndShow(this.afterCode(lines));
         // It may be the body of a loop.
         if (this.result) output.display(this.result);
         this.result = bundle;
@@ -111,12 +112,12 @@ export class Notebook {
       const parts = sqlParts(code, cell);
       if (parts.length > 1)
         return this.runTypeScript(sqlToTypeScript(parts, cell.option), code, count);
-      const query = actionText('sql', parts[0].trimEnd());
-      return this.runQueries([{ query, isShown: true, name: cell.option, keyword: 'var' }]).catch(
+      const lines = [actionText('sql', parts[0].trimEnd())];
+      return this.runQueries([{ lines, isShown: true, name: cell.option, keyword: 'var' }]).catch(
         withoutQuery
       );
     }
-    const queries = plainQueries(code, cell);
+    const queries = literalQueries(code, cell);
     return queries
       ? this.runQueries(queries)
       : this.runTypeScript(toTypeScript(code, cell), code, count);
@@ -160,9 +161,10 @@ export class Notebook {
     return this.bound(state) as DataFrame;
   }
 
-  private async runQueries(queries: PlainQuery[]): Promise<MimeBundle | undefined> {
+  private async runQueries(queries: LiteralQuery[]): Promise<MimeBundle | undefined> {
     let result: MimeBundle | undefined;
-    for (const { query, isShown, name, keyword } of queries) {
+    for (const { lines, isShown, name, keyword } of queries) {
+      const query = lines.map(line => [line]);
       if (result) this.output.display(result);
       let state: State;
       [state, result] = isShown
@@ -185,35 +187,41 @@ export class Notebook {
     return this.output.withProgress(onProgress => withScope({ onProgress }, work));
   }
 
-  private evaluate(query: string): Promise<State> {
-    return this.withProgress(() => this.engine.evaluate(query));
+  private stateOf(lines: QueryLine[]): Promise<State> {
+    const { engine } = this;
+    const valueOf = (value: unknown): HoleValue =>
+      holeValueOf(value, held => (held instanceof DataFrame ? this.queryOf(held) : undefined));
+    const { text, isUrlLine } = queryOfLines(lines, valueOf, commandsOf(engine));
+    return engine.evaluate(text, { parsed: isUrlLine && parsePlain(text, isUrlLine) });
   }
 
-  private evaluateAndShow(query: string): Promise<[State, MimeBundle]> {
+  private evaluate(lines: QueryLine[]): Promise<State> {
+    return this.withProgress(async () => this.stateOf(lines));
+  }
+
+  private evaluateAndShow(lines: QueryLine[]): Promise<[State, MimeBundle]> {
     return this.withProgress(async () => {
-      const state = await this.engine.evaluate(query);
+      const state = await this.stateOf(lines);
       const bundle = await this.display.ofState(state);
       if (!(state.data instanceof DataFrame || state.data instanceof Chart)) printWarnings(state);
       return [state, bundle];
     });
   }
 
-  private interpolate(lines: QueryLine[]): string {
+  private afterCode(lines: QueryLine[]): QueryLine[] {
     this.variables.codeHasRun();
-    return joinLines(
-      lines.map(pieces =>
-        pieces.map((piece, index) => (index % 2 === 0 ? piece : this.argumentOf(piece))).join('')
-      )
-    );
+    return lines;
   }
 
-  private argumentOf(value: unknown): string {
-    if (value instanceof DataFrame) return `~X~/${this.queryOf(value)}~E`;
-    const text = textOf(value);
-    if (text !== undefined) return encodeToken(text);
-    throw new LiquerError(
-      `\${…} in a query takes text, a number, a boolean, a date or a dataframe, not ${Array.isArray(value) ? 'a list' : value === null ? 'null' : typeof value}`
-    );
+  /** A dataframe that no variable holds is shown with the query that made it, if one did. */
+  private shownQueryOf(frame: DataFrame): string {
+    const isHeld = this.variables.names().some(name => this.variables.get(name) === frame);
+    const origin = isHeld ? undefined : originOf(frame);
+    if (origin === undefined) return this.queryOf(frame);
+    return origin.replace(/(?<=^|~X~\/)var-(\w+)/g, (step, name: string) => {
+      const input = frameNamed(name);
+      return input ? this.shownQueryOf(input) : step;
+    });
   }
 
   private queryOf(frame: DataFrame): string {

@@ -1,27 +1,11 @@
-import { joinSteps } from '../../query/edit';
 import { LiquerError } from '../../base/errors';
-import { splitExpressions, type Cell } from '../../query/magics';
+import { splitExpressions, type Cell } from '../../query/editing/magics';
 import type { Span } from '../../base/position';
-import { MAX_STEPS } from '../../query/steps';
 
 /** The object through which translated cells run their magics. */
 export const MAGIC_OBJECT = '__lq';
 
 const COMMENTS = /\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
-
-/** A line of a query: text and the values of `${…}`, alternately. */
-export type QueryLine = unknown[];
-
-/** Join the lines of `%%lq`. A slash at a line's edge is optional. */
-export function joinLines(lines: readonly string[]): string {
-  const trimmed = lines.map((line, index) =>
-    (index > 0 ? line.replace(/^\//, '') : line).replace(/(?<!~)((?:~~)*)\/$/, '$1')
-  );
-  const steps = trimmed.filter(Boolean);
-  if (steps.length > MAX_STEPS)
-    throw new LiquerError(`A query may have at most ${MAX_STEPS} steps`);
-  return lines.length === 1 ? lines[0] : joinSteps(steps);
-}
 
 function lineSource(code: string, span: Span): string {
   const pieces = splitExpressions(code, span).map(({ start, end }, index) =>
@@ -74,38 +58,38 @@ export function sqlToTypeScript(parts: readonly string[], name: string): string 
 }
 
 /** A query that needs no TypeScript, and the variable that it is bound to. */
-export interface PlainQuery {
-  readonly query: string;
+export interface LiteralQuery {
+  readonly lines: readonly string[];
   readonly isShown: boolean;
   readonly name?: string;
   readonly keyword?: string;
 }
 
 /** The cell's queries, if it holds nothing else. Such a cell does not wait for the compiler. */
-export function plainQueries(
+export function literalQueries(
   code: string,
   cell: Cell & { kind: 'code' | 'query' }
-): PlainQuery[] | undefined {
+): LiteralQuery[] | undefined {
   const text = ({ start, end }: Span): string => code.slice(start, end);
   const spans = cell.kind === 'query' ? cell.lines : cell.magics.map(magic => magic.query);
   if (spans.some(span => text(span).includes('${'))) return undefined;
   if (cell.kind === 'query')
     return [
       {
-        query: joinLines(spans.map(text)),
+        lines: spans.map(text),
         isShown: true,
         name: cell.option || undefined,
         keyword: 'var'
       }
     ];
 
-  const queries: PlainQuery[] = [];
+  const queries: LiteralQuery[] = [];
   let at = 0;
   for (const { span, query } of cell.magics) {
     const before = code.slice(at, span.start).replace(COMMENTS, '').trim();
     const [, keyword, name] = /^(const|let|var)\s+([A-Za-z_$][\w$]*)\s*=$/.exec(before) ?? [];
     if (before !== '' && !name) return undefined;
-    queries.push({ query: text(query), isShown: !name, name, keyword });
+    queries.push({ lines: [text(query)], isShown: !name, name, keyword });
     at = span.end;
   }
   return code.slice(at).replace(COMMENTS, '').trim() === '' ? queries : undefined;

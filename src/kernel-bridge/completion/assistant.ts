@@ -1,11 +1,15 @@
-import { textOf } from '../../engine/commands/arguments';
-import { MAGICS, parseCell, splitExpressions, type Cell } from '../../query/magics';
+import { DataFrame } from '../../dataframe/dataframe';
+import { holeValueOf } from '../../engine/commands/hole-values';
+import { MAGICS, parseCell, splitExpressions, type Cell } from '../../query/editing/magics';
 import type { Span } from '../../base/position';
-import { encodeToken } from '../../query/token';
+import type { IsUrlLine } from '../../query/editing/lines';
+import type { HoleValue } from '../../query/holes';
+import { actionText } from '../../query/tree';
+import { commandsOf, queryOfLines } from '../cells/query-lines';
 import type { Notebook } from '../cells/notebook';
 import { QueryHelp } from './query-help';
 import { completeSql } from './sql-help';
-import { joinLines, MAGIC_OBJECT, toTypeScript } from '../cells/translate';
+import { MAGIC_OBJECT, toTypeScript } from '../cells/translate';
 import type { MessageContent } from '../messaging/wire';
 
 /** The protocol counts code points; JavaScript counts UTF-16 units. */
@@ -14,7 +18,15 @@ const toOffset = (code: string, position: number): number =>
 const toPosition = (code: string, offset: number): number => [...code.slice(0, offset)].length;
 
 /** What the cursor is in: a query, or TypeScript. `shift` maps offsets in `text` back to the cell. */
-type CursorContext = { kind: 'query' | 'typescript'; text: string; offset: number; shift: number };
+type CursorContext = {
+  kind: 'query' | 'typescript';
+  text: string;
+  offset: number;
+  shift: number;
+  /** In the cell, the earliest place that a completion may replace. */
+  from?: number;
+  isUrlLine?: IsUrlLine;
+};
 
 type CompletionItem = { text: string; type: string; signature?: string };
 const itemOf = ({
@@ -54,8 +66,8 @@ export class Assistant {
 
   async inspect(code: string, position: number): Promise<MessageContent> {
     const place = this.placeOf(code, toOffset(code, position));
-    const helper = place?.kind === 'query' ? this.queries : this.notebook.typescript;
-    const text = place && (await helper.describe(place.text, place.offset));
+    const text =
+      place && (await this.helperFor(place).describe(place.text, place.offset, place.isUrlLine));
     return {
       status: 'ok',
       found: Boolean(text),
@@ -102,10 +114,19 @@ export class Assistant {
       return { span, items: suggestions.map(itemOf) };
     }
     if (!place) return { span: { start: offset, end: offset }, items: [] };
-    const helper = place.kind === 'query' ? this.queries : this.notebook.typescript;
-    const { span, suggestions } = await helper.complete(place.text, place.offset);
+    const { span, suggestions } = await this.helperFor(place).complete(
+      place.text,
+      place.offset,
+      place.isUrlLine
+    );
+    if (span.start + place.shift < (place.from ?? 0))
+      return { span: { start: offset, end: offset }, items: [] };
     const items = suggestions.filter(item => item.text !== MAGIC_OBJECT).map(itemOf);
     return { span: { start: span.start + place.shift, end: span.end + place.shift }, items };
+  }
+
+  private helperFor({ kind }: CursorContext): QueryHelp | Notebook['typescript'] {
+    return kind === 'query' ? this.queries : this.notebook.typescript;
   }
 
   private placeOf(code: string, offset: number): CursorContext | undefined {
@@ -127,44 +148,51 @@ export class Assistant {
         offset: offset - start,
         shift: start
       };
-    const earlier = joinLines([
-      ...lines.slice(0, -1).map(span => this.textOf(code, span)),
-      'x'
-    ]).slice(0, -1);
-    const lead =
-      earlier +
-      this.textOf(code, { start: line.start, end: start }).replace(
-        lines.length > 1 ? /^\// : /^$/,
-        ''
-      );
-    const from =
-      lines.length > 1 && code[line.start] === '/' && start === line.start ? start + 1 : start;
-    return {
-      kind: 'query',
-      text: lead + code.slice(from, Math.max(end, offset)),
-      offset: lead.length + offset - from,
-      shift: from - lead.length
-    };
+    const piecesOf = (span: Span): string[] =>
+      splitExpressions(code, span).map(piece => code.slice(piece.start, piece.end));
+    const typed = [...lines.slice(0, -1), { start: line.start, end }].map(piecesOf);
+    // A stand-in for what is yet to be typed, so that a space or slash at the end is kept.
+    typed.at(-1)!.push(`${typed.at(-1)!.pop()}x`);
+    try {
+      const valueOf = (name: unknown): HoleValue => this.valueOf(String(name).trim());
+      const { text, isUrlLine } = queryOfLines(typed, valueOf, commandsOf(this.notebook.engine));
+      const shift = end + 1 - text.length;
+      return {
+        kind: 'query',
+        text: text.slice(0, -1),
+        offset: offset - shift,
+        shift,
+        from: start,
+        isUrlLine
+      };
+    } catch {
+      return undefined;
+    }
   }
 
-  /** A query's text, with each `${name}` replaced by that variable's value. */
-  private textOf(code: string, span: Span): string {
-    const pieces = splitExpressions(code, span).map(({ start, end }) => code.slice(start, end));
-    return pieces
-      .map((piece, index) =>
-        index % 2 === 0
-          ? piece
-          : encodeToken(textOf(this.notebook.variables.get(piece.trim())) ?? '')
-      )
-      .join('');
+  /** What `${name}` stands for. Tab runs no code, so any other expression counts as empty text. */
+  private valueOf(name: string): HoleValue {
+    return holeValueOf(this.notebook.variables.get(name) ?? '', value =>
+      value instanceof DataFrame ? actionText('var', name) : undefined
+    );
   }
 }
 
 /** The lines of the query that the cursor is in, up to the cursor's own. */
 function queryLines(code: string, cell: Cell, offset: number): Span[] {
-  const holds = ({ start, end }: Span): boolean => start <= offset && offset <= end;
-  if (cell.kind === 'code') return cell.magics.map(magic => magic.query).filter(holds);
-  if (cell.kind === 'query') return cell.lines.slice(0, cell.lines.findIndex(holds) + 1);
+  // Spaces after a line's last word count as part of it.
+  const holds = ({ start, end }: Span): boolean =>
+    start <= offset && /^[ \t]*$/.test(code.slice(end, offset));
+  const widened = ({ start, end }: Span): Span => ({ start, end: Math.max(end, offset) });
+  if (cell.kind === 'code')
+    return cell.magics
+      .map(magic => magic.query)
+      .filter(holds)
+      .map(widened);
+  if (cell.kind === 'query') {
+    const index = cell.lines.findIndex(holds);
+    return index < 0 ? [] : [...cell.lines.slice(0, index), widened(cell.lines[index])];
+  }
   if (cell.kind === 'sql')
     return cell.pieces.filter(
       piece =>
@@ -180,7 +208,7 @@ function queryLines(code: string, cell: Cell, offset: number): Span[] {
     ? [
         {
           start: lineStart + before.lastIndexOf('$') + 1,
-          end: offset + /^[^$\s]*/.exec(code.slice(offset))![0].length
+          end: offset + /^[^$\n]*(?=\$)|^[^$\s]*/.exec(code.slice(offset))![0].length
         }
       ]
     : [];

@@ -1,36 +1,34 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import { DataFrame } from '../../dataframe/dataframe';
-import { namespacesOf } from '../../engine/evaluation/apply';
-import {
-  argumentsOf,
-  usageOf,
-  type ArgumentOptions,
-  type Command
-} from '../../engine/commands/command';
-import type { Engine } from '../../engine/engine';
-import { statOf } from '../../runtime/files';
-import { untilAborted } from '../../runtime/scope';
-import type { Suggestion } from '../../protocol/comm';
-import { cursorIn, type Cursor } from '../../query/cursor';
-import { formUsage, groupForms, requiredCount } from '../../query/forms';
-import { parse } from '../../query/parser';
 import type { Span } from '../../base/position';
+import { argumentsOf, plainUsageOf, usageOf } from '../../engine/commands/command';
+import type { ArgumentSpec, Command } from '../../engine/commands/command';
+import type { Engine } from '../../engine/engine';
+import { namespacesOf } from '../../engine/evaluation/apply';
+import type { Suggestion } from '../../protocol/comm';
+import { cursorIn } from '../../query/editing/cursor';
+import { readingOf, type IsUrlLine } from '../../query/editing/lines';
+import type { ActionCursor, Cursor } from '../../query/editing/url-cursor';
+import { formUsage } from '../../query/forms';
+import { formatted, parse } from '../../query/parser';
+import { TAKES_ASSIGNMENT, TAKES_REST } from '../../query/plain-scanner';
+import { formatWord } from '../../query/plain-words';
+import { sqlPieces } from '../../query/sql-tokens';
 import { stepsOf, type Step } from '../../query/steps';
-import { decodeToken, encodeToken } from '../../query/token';
+import { encodeToken } from '../../query/token';
 import { keyText } from '../../query/tree';
-import { frequentValues } from '../display/summary';
+import { untilAborted } from '../../runtime/scope';
+import { commandsOf } from '../cells/query-lines';
+import { completeArgument, slotAfter } from './argument-help';
+import { frameOf, matching, type Candidate } from './candidates';
+import { completeFormula, describeFunction } from './formula-help';
+import { completeSql } from './sql-help';
 
 const MOST_SUGGESTIONS = 2000;
 /** The input goes on loading after this, so a second try finds it. */
 const PATIENCE_MS = 4000;
 
-function decoded(token: string): string {
-  try {
-    return decodeToken(token.replace(/(?<!~)((?:~~)*)~$/, '$1'));
-  } catch {
-    return token;
-  }
+interface Completion {
+  span: Span;
+  suggestions: Suggestion[];
 }
 
 function stepsIn(query: string): Step[] {
@@ -41,49 +39,40 @@ function stepsIn(query: string): Step[] {
   }
 }
 
-/** Completion and help for a query, for cells and for the panel alike. */
+/** Completion and help for a query in either form, for cells and for the panel alike. */
 export class QueryHelp {
   constructor(private readonly engine: Engine) {}
 
-  async complete(
-    query: string,
-    offset: number
-  ): Promise<{ span: Span; suggestions: Suggestion[] }> {
-    const cursor = cursorIn(query, offset);
-    const typed = decoded(query.slice(cursor.span.start, offset));
-    const found = await untilAborted(
-      this.candidates(cursor, typed),
+  async complete(query: string, offset: number, isUrlLine?: IsUrlLine): Promise<Completion> {
+    const cursor = this.cursorIn(query, offset, isUrlLine);
+    const { span, suggestions } = await untilAborted(
+      this.suggest(query, offset, cursor),
       AbortSignal.timeout(PATIENCE_MS)
-    ).catch(() => []);
-    const rank = ({ text }: Suggestion): number =>
-      decoded(text).toLowerCase().indexOf(typed.toLowerCase());
-    const suggestions = [
-      ...found.filter(item => rank(item) === 0),
-      ...found.filter(item => rank(item) > 0)
-    ];
-    return { span: cursor.span, suggestions: suggestions.slice(0, MOST_SUGGESTIONS) };
+    ).catch(() => ({ span: cursor.span, suggestions: [] }));
+    return { span, suggestions: suggestions.slice(0, MOST_SUGGESTIONS) };
   }
 
-  /** The signature and doc of the command that the cursor is on. */
-  describe(query: string, offset: number): string | undefined {
-    const cursor = cursorIn(query, offset);
-    const command = cursor.kind === 'action' ? this.commandAt(cursor) : undefined;
+  /** The signature and doc of the function or command that the cursor is on, in the form being typed. */
+  describe(query: string, offset: number, isUrlLine?: IsUrlLine): string | undefined {
+    const cursor = this.cursorIn(query, offset, isUrlLine);
+    if (cursor.kind !== 'action') return undefined;
+    const command = this.commandAt(cursor);
     if (!command) return undefined;
-    const details = argumentsOf(command).flatMap(
-      ({ name, type, default: fallback, choices, forms, group }) => {
-        if (forms)
-          return Object.entries(forms).map(([keyword, roles]) => `  ${formUsage(keyword, roles)}`);
-        const kinds =
-          choices?.join(' | ') ??
-          group?.map(part => part.choices?.join(' | ') ?? part.name).join(', then ') ??
-          type;
-        return `  ${name}: ${kinds}${fallback === undefined ? '' : ` = ${String(fallback)}`}`;
-      }
-    );
+    const { isPlain, words, index, typed } = cursor;
     const { doc, example } = command.options;
-    return [usageOf(command), doc, details.join('\n'), example && `Example: ${example}`]
-      .filter(Boolean)
-      .join('\n\n');
+    const ofFunction =
+      isInFormula(command, cursor) && describeFunction(words[index]?.text ?? '', typed.length);
+    const parts = [
+      (isPlain ? plainUsageOf : usageOf)(command),
+      doc,
+      argumentsOf(command).flatMap(detailsOf).join('\n'),
+      example && `Example: ${isPlain ? formatted(example) : example}`
+    ];
+    return ofFunction || parts.filter(Boolean).join('\n\n');
+  }
+
+  private cursorIn(query: string, offset: number, isUrlLine?: IsUrlLine): Cursor {
+    return cursorIn(query, offset, isUrlLine ?? readingOf(query, commandsOf(this.engine)));
   }
 
   private namespaces(input: string): string[] {
@@ -94,118 +83,133 @@ export class QueryHelp {
     );
   }
 
-  private commandAt({ input, words }: Cursor & { kind: 'action' }): Command | undefined {
-    return this.engine.registry.find(words[0], this.namespaces(input));
+  private commandAt({ input, words }: ActionCursor): Command | undefined {
+    return this.engine.registry.find(words[0]?.text ?? '', this.namespaces(input));
   }
 
-  private async candidates(cursor: Cursor, typed: string): Promise<Suggestion[]> {
-    if (cursor.kind === 'key') return this.keys(cursor.folder.map(decoded).join('/'));
-    const { input, index } = cursor;
-    if (index === 0) {
-      const starts = (command: Command): number => Number(command.first !== (input === ''));
-      const commands = this.engine.registry
-        .visible(this.namespaces(input))
-        .sort((a, b) => starts(a) - starts(b));
-      return commands.map(command => ({
-        text: command.name,
-        kind: 'command',
-        detail: usageOf(command)
-      }));
-    }
+  private async suggest(query: string, offset: number, cursor: Cursor): Promise<Completion> {
+    const { span } = cursor;
+    if (cursor.kind === 'comment') return { span, suggestions: [] };
+    const { typed } = cursor;
+    if (cursor.kind === 'key') return spelt(span, matching(await this.keys(cursor.folder), typed));
+    if (cursor.index === 0) return spelt(span, matching(this.commands(cursor), typed));
     const command = this.commandAt(cursor);
-    const before = cursor.words.slice(1, index).map(decoded);
-    const slots = command
-      ? [...before.keys(), before.length].map(count => slotAfter(command, before.slice(0, count)))
-      : [];
-    const { type, choices = [], suggestions = [] } = slots.pop() ?? {};
-    const keywords = [...choices, ...suggestions].map((text): Suggestion => ({
-      text: encodeToken(text),
-      kind: 'keyword'
-    }));
-    if (type === 'server' || type === 'table') {
-      const { tables } = this.engine;
-      const names = await (type === 'server' ? tables?.sources() : tables?.list(before.at(-1)!));
-      return (names ?? []).map(name => ({ text: encodeToken(name), kind: 'table' }));
+    if (!command) return { span, suggestions: [] };
+    const raw = query.slice(span.start, span.end);
+    if (cursor.isPlain && command.name === 'sql') {
+      const found = await completeSql(
+        this.engine,
+        raw,
+        sqlPieces(raw, 0, at => at + 1),
+        typed.length
+      );
+      return { ...found, span: shifted(found.span, span.start) };
     }
-    const column = before[slots.findLastIndex(slot => slot.type === 'column')];
-    return [...(await this.ofType(type, input, typed, column)), ...keywords];
-  }
+    if (isInFormula(command, cursor)) return this.inFormula(command, cursor, raw, offset);
 
-  private async ofType(
-    type: ArgumentOptions['type'],
-    input: string,
-    typed: string,
-    column?: string
-  ): Promise<Suggestion[]> {
-    if (type === 'path') return this.files(typed);
-    if (type === 'bool') return ['yes', 'no'].map(text => ({ text, kind: 'keyword' }));
-    if (type === 'variable')
-      return (this.engine.host?.names() ?? []).map(name => ({
-        text: encodeToken(name),
-        kind: 'variable'
-      }));
-    const frame = type === 'column' || type === 'value' ? await this.frameOf(input) : undefined;
-    if (!frame) return [];
-    if (type === 'column')
-      return frame.columns.map(({ name, type }) => ({
-        text: encodeToken(name),
-        kind: 'column',
-        detail: type
-      }));
-    const values = await frequentValues(frame, frame.indexOf(column ?? ''), typed);
-    return values.map(({ value, count }) => ({
-      text: encodeToken(value),
-      kind: 'value',
-      detail: `${count.toLocaleString('en')} rows`
-    }));
-  }
-
-  /** Pressing Tab must not run a command that has effects. */
-  private async frameOf(input: string): Promise<DataFrame | undefined> {
-    const volatile = this.engine.registry.all().filter(command => command.options.volatile);
-    if (volatile.some(({ name }) => new RegExp(`(^|[/~])${name}\\b`).test(input))) return undefined;
-    const { data } = await this.engine.evaluate(input);
-    return data instanceof DataFrame ? data : undefined;
-  }
-
-  private files(typed: string): Suggestion[] {
-    const folder = typed.slice(0, typed.lastIndexOf('/') + 1);
-    const place = path.resolve(this.engine.cwd, folder);
-    const names = fs
-      .readdirSync(place)
-      .filter(name => !name.startsWith('.') || typed.startsWith(`${folder}.`));
-    return names.map(name =>
-      statOf(path.join(place, name))?.isDirectory()
-        ? { text: encodeToken(`${folder}${name}/`), kind: 'folder' }
-        : { text: encodeToken(folder + name), kind: 'file' }
+    const { lead, candidates } = await completeArgument(this.engine, command, cursor);
+    const found = matching(candidates, typed.slice(lead.length));
+    if (!cursor.isPlain) return spelt(span, found, ({ value }) => encodeToken(lead + value));
+    const kept = raw.startsWith(lead) ? lead.length : 0;
+    return spelt({ start: span.start + kept, end: span.end }, found, item =>
+      wordFor({ ...item, value: lead.slice(kept) + item.value }, raw[kept])
     );
   }
 
-  private async keys(folder: string): Promise<Suggestion[]> {
+  private async inFormula(
+    command: Command,
+    cursor: ActionCursor,
+    raw: string,
+    offset: number
+  ): Promise<Completion> {
+    const { isPlain, typed, input } = cursor;
+    const isAsTyped = isPlain && [...TAKES_REST, TAKES_ASSIGNMENT].includes(command.name);
+    const { span, candidates } = await completeFormula(
+      isAsTyped ? raw : typed,
+      typed.length,
+      await frameOf(this.engine, input),
+      command.name === 'summarize'
+    );
+    if (isAsTyped) return spelt(shifted(span, cursor.span.start), candidates);
+    // Here the formula is one word, which is replaced up to the cursor.
+    const whole = candidates.map(({ text, ...item }) => ({
+      ...item,
+      value: typed.slice(0, span.start) + (text ?? item.value)
+    }));
+    return isPlain
+      ? spelt(cursor.span, whole, item => wordFor(item, raw[0]))
+      : spelt({ start: cursor.span.start, end: offset }, whole, ({ value }) => encodeToken(value));
+  }
+
+  private commands({ input, isPlain }: ActionCursor): Candidate[] {
+    const starts = (command: Command): number => Number(command.first !== (input === ''));
+    return this.engine.registry
+      .visible(this.namespaces(input))
+      .sort((a, b) => starts(a) - starts(b))
+      .map(command => ({
+        value: command.name,
+        kind: 'command',
+        detail: (isPlain ? plainUsageOf : usageOf)(command)
+      }));
+  }
+
+  private async keys(folder: string): Promise<Candidate[]> {
     const { store } = this.engine;
-    const suggestions: Suggestion[] = [];
-    for (const name of (await store?.listDir(folder)) ?? []) {
-      const isFolder = await store!.isDir(`${folder}/${name}`);
-      suggestions.push({ text: keyText(name, '').slice(1), kind: isFolder ? 'folder' : 'file' });
+    const found: Candidate[] = [];
+    for (const value of (await store?.listDir(folder)) ?? []) {
+      const isFolder = await store!.isDir(`${folder}/${value}`);
+      found.push({ value, text: keyText(value, '').slice(1), kind: isFolder ? 'folder' : 'file' });
     }
-    return suggestions;
+    return found;
   }
 }
 
-/** What the argument after `before` takes. */
-function slotAfter(command: Command, before: readonly string[]): ArgumentOptions {
-  const specs = argumentsOf(command);
-  const spec = specs[before.length] ?? (specs.at(-1)?.multiple ? specs.at(-1) : undefined);
-  if (!spec?.multiple) return spec ?? {};
-  const taken = before.slice(specs.length - 1);
-  if (spec.group) return spec.group[taken.length % spec.group.length];
-  if (!spec.forms) return spec;
-  const last = groupForms(spec.forms, taken).at(-1);
-  const roles = spec.forms[last?.keyword ?? ''] ?? [];
-  const count = last?.values.length ?? 0;
-  const takesColumn = count < roles.length && roles[count] !== 'style';
-  return {
-    type: takesColumn ? 'column' : 'str',
-    suggestions: count < requiredCount(roles) ? [] : Object.keys(spec.forms)
-  };
+const shifted = ({ start, end }: Span, by: number): Span => ({ start: start + by, end: end + by });
+
+function isInFormula(command: Command, { words, index }: ActionCursor): boolean {
+  const before = words.slice(1, index).map(word => word.text);
+  return index > 0 && slotAfter(command, before).type === 'formula';
+}
+
+function spelt(
+  span: Span,
+  candidates: readonly Candidate[],
+  spell = ({ value }: Candidate): string => value
+): Completion {
+  const suggestions = candidates.map(item => ({
+    text: item.text ?? spell(item),
+    kind: item.kind,
+    detail: item.detail
+  }));
+  return { span, suggestions };
+}
+
+/** A word in the plain form. It keeps a quote that the user began with, and leaves a folder's open. */
+function wordFor({ value, kind }: Candidate, first = ''): string {
+  const word = /['"]/.test(first)
+    ? first + value.replaceAll(first, first + first) + first
+    : formatWord(value);
+  return kind === 'folder' ? word.replace(/['"]$/, '') : word;
+}
+
+function detailsOf({
+  name,
+  type,
+  default: fallback,
+  choices,
+  forms,
+  group,
+  named
+}: ArgumentSpec): string[] {
+  if (forms)
+    return Object.entries(forms).map(([keyword, roles]) => `  ${formUsage(keyword, roles)}`);
+  if (named)
+    return Object.entries(named).map(([option, { doc, choices, type }]) =>
+      `  ${option}=${choices?.join('|') ?? (type === 'column' ? 'COLUMN' : '…')}  ${doc ?? ''}`.trimEnd()
+    );
+  const kinds =
+    choices?.join(' | ') ??
+    group?.map(part => part.choices?.join(' | ') ?? part.name).join(', then ') ??
+    type;
+  return [`  ${name}: ${kinds}${fallback === undefined ? '' : ` = ${String(fallback)}`}`];
 }

@@ -1,13 +1,11 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Engine } from '../../engine/engine';
-import { statOf } from '../../runtime/files';
 import { untilAborted } from '../../runtime/scope';
 import type { Suggestion } from '../../protocol/comm';
 import type { Span } from '../../base/position';
 import { SQL_KEYWORDS, type SqlPiece } from '../../query/sql-tokens';
+import { filesFor } from './candidates';
 
 const PATIENCE_MS = 4000;
 const NAME = String.raw`(?:"(?:[^"]|"")*"|[\p{L}_][\p{L}\p{N}_]*)`;
@@ -49,17 +47,11 @@ export async function completeSql(
   return { span, suggestions: [...new Map(fitting.map(item => [item.text, item])).values()] };
 }
 
-function files({ cwd }: Engine, typed: string): Suggestion[] {
-  const folder = typed.slice(0, typed.lastIndexOf('/') + 1);
-  return fs
-    .readdirSync(path.resolve(cwd, folder))
-    .filter(name => !name.startsWith('.'))
-    .map(name => {
-      const text = (folder + name).replaceAll("'", "''");
-      return statOf(path.resolve(cwd, folder, name))?.isDirectory()
-        ? { text: `${text}/`, kind: 'folder' }
-        : { text, kind: 'file' };
-    });
+function files(engine: Engine, typed: string): Suggestion[] {
+  return filesFor(engine, typed).map(({ value, kind }) => ({
+    text: value.replaceAll("'", "''"),
+    kind
+  }));
 }
 
 async function tables({ host, tables }: Engine, typed: string): Promise<Suggestion[]> {

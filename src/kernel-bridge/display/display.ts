@@ -20,7 +20,7 @@ import {
 import type { ChartOutput, MimeBundle, TemplateOutput } from '../../protocol/outputs';
 import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
-import { tableBundle } from './table-output';
+import { queryNote, tableBundle } from './table-output';
 import type { Views } from './views';
 
 const MAX_TEXT = 200_000;
@@ -138,7 +138,11 @@ async function chartBundle(chart: Chart, query: string, warnings: string[]): Pro
   const svg = await toSvg(chart.figure).catch(() => undefined);
   const still = {
     ...(svg && { 'image/svg+xml': svg }),
-    'text/plain': ['Chart', ...(chart.options.notes ?? []), ...warnings].join('\n')
+    'text/plain': [
+      query ? `Chart: ${queryNote(query)}` : 'Chart',
+      ...(chart.options.notes ?? []),
+      ...warnings
+    ].join('\n')
   };
   if (chart.options.isStatic) return still;
   return { [CHART_MIME]: output, [PLOTLY_MIME]: JSON.parse(stringifyJson(chart.figure)), ...still };

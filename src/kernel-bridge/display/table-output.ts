@@ -7,6 +7,7 @@ import {
   type MimeBundle,
   type TableOutput
 } from '../../protocol/outputs';
+import { shownText } from '../../query/editing/spelling';
 import { cellsOf } from './views';
 
 const SAVED = { rows: 50, columns: 30, cellLength: 200 };
@@ -52,16 +53,22 @@ function footer({ rowCount, columnCount, rows, columns }: TableOutput): string {
   return isPart ? `${size}; showing ${shown} × ${columns.length}` : size;
 }
 
+/** The query, for under a result where the extension is missing. */
+export function queryNote(query: string): string {
+  return shownText(query).replace(/^([^]{499})[^]{2,}/u, '$1…');
+}
+
 function asHtml(table: TableOutput): string {
   const align = table.columns.map(column => (isNumeric(column) ? '' : ' style="text-align:left"'));
   const row = (tag: string, cells: (string | null)[]): string =>
     `<tr>${cells.map((cell, index) => `<${tag}${align[index]}>${cell === null ? '<i>null</i>' : escapeHtml(cell)}</${tag}>`).join('')}</tr>`;
   const body = table.rows.slice(0, ROWS_AS_MARKUP).map(cells => row('td', cells));
   const notes = [footer(table), ...table.warnings].map(note => `<p>${escapeHtml(note)}</p>`);
+  const query = `<p><code style="white-space:pre-wrap">${escapeHtml(queryNote(table.query))}</code></p>`;
   return `<table class="dataframe"><thead>${row(
     'th',
     table.columns.map(column => column.name)
-  )}</thead><tbody>${body.join('')}</tbody></table>${notes.join('')}`;
+  )}</thead><tbody>${body.join('')}</tbody></table>${notes.join('')}${query}`;
 }
 
 function asText(table: TableOutput): string {
@@ -79,6 +86,7 @@ function asText(table: TableOutput): string {
   return [
     ...lines.map(cells => cells.map(pad).join('  ').trimEnd()),
     footer(table),
+    queryNote(table.query),
     ...table.warnings.map(warning => `Warning: ${warning}`)
   ].join('\n');
 }

@@ -7,6 +7,7 @@ import { statOf } from '../../runtime/files';
 import { isPlainObject } from '../../base/json';
 import { formatOf } from '../../base/mime';
 import type { DataNode } from '../../protocol/comm';
+import { formatted } from '../../query/parser';
 import { extendQuery } from '../../query/steps';
 import { actionText, keyText } from '../../query/tree';
 
@@ -61,7 +62,7 @@ function files({ cwd }: Engine, names: string[]): DataNode[] {
           label,
           kind: 'table',
           detail: sizeText(Number(stat.size)),
-          query: actionText('df_from', [...names, label].join('/'))
+          query: actionText('from', [...names, label].join('/'))
         }
       ];
     });
@@ -109,5 +110,10 @@ async function added(engine: Engine, branch: string, names: string[]): Promise<D
 async function cached({ cache }: Engine): Promise<DataNode[]> {
   return (await cache.entries())
     .reverse()
-    .map(({ query, bytes }) => ({ label: query, kind: 'cached', detail: sizeText(bytes), query }));
+    .map(({ query, bytes }) => ({
+      label: formatted(query),
+      kind: 'cached',
+      detail: sizeText(bytes),
+      query
+    }));
 }

@@ -7,6 +7,9 @@ import { stringifyJson } from '../../base/json';
 import { withScope } from '../../runtime/scope';
 import type { State } from '../../engine/state/state';
 import type { Methods, Result, StepReport } from '../../protocol/comm';
+import { parseTyped } from '../../query/editing/lines';
+import { shownText } from '../../query/editing/spelling';
+import { commandsOf } from '../cells/query-lines';
 import { failureOf } from '../messaging/comms';
 import type { Display } from '../display/display';
 
@@ -33,7 +36,8 @@ export async function resultOf(state: State, display: Display): Promise<Result> 
     formats: offeredFormats([state.extension, ...(state.type.writes ?? [])]),
     facts: [
       ...Object.entries({
-        query,
+        query: shownText(query),
+        url_form: query,
         type_identifier,
         description: data_characteristics.description,
         mimetype,
@@ -59,7 +63,8 @@ export function explore(
     try {
       let last: State | undefined;
       let started = performance.now();
-      for await (const { state, wasCached } of new Evaluation(engine, query).trace()) {
+      const parsed = parseTyped(query, commandsOf(engine));
+      for await (const { state, wasCached } of new Evaluation(engine, query, parsed).trace()) {
         const rowCount = state.data instanceof DataFrame ? await state.data.count() : undefined;
         steps.push({
           type: state.type.identifier,

@@ -1,5 +1,6 @@
 import { WRITE_EXTENSIONS } from '../../formats/extensions';
 import { mimetypeOf } from '../../base/mime';
+import { formatted } from '../../query/parser';
 import { LiquerError } from '../../base/errors';
 import type { Handlers } from '../messaging/comms';
 import { dataNodes } from './data-tree';
@@ -15,7 +16,8 @@ const MAX_DOWNLOAD_BYTES = 1e9;
 export function methodsOf({ engine, display, views, shellMagics }: Notebook): Handlers {
   const help = new QueryHelp(engine);
   return {
-    run: async ({ query }) => resultOf(await engine.evaluate(query), display),
+    // People see the plain form of what their clicks build, so errors must be worded for it.
+    run: async ({ query }) => resultOf(await engine.evaluate(formatted(query)), display),
     explore: ({ query }) => explore(query, engine, display),
     complete: ({ query, offset }) => help.complete(query, offset),
     help: ({ query, offset }) => help.describe(query, offset) ?? null,

@@ -73,6 +73,18 @@ test('an action goes after the step being previewed', async () => {
   expect(model.text).toBe('a/y/c');
 });
 
+test('a query opens in the plain form, and clicks keep what was typed', async () => {
+  const { model, run, finish } = explorer();
+  await Promise.all([model.open('from-a~_b.csv/head-2', ''), finish()]);
+  expect([model.text, model.result.query]).toEqual([
+    'from a-b.csv\nhead 2',
+    'from-a~_b.csv/head-2'
+  ]);
+  await run('from a.csv # mine\nhead 2');
+  model.addAction('lt-x-~1');
+  expect(model.text).toBe('from a.csv # mine\nhead 2\nlt x -1');
+});
+
 test('undo and redo walk the queries that ran, and a new one ends redo', async () => {
   const { model, run } = explorer();
   for (const query of ['a', 'a/b', 'a/b']) await run(query);
@@ -109,6 +121,10 @@ test.each([
   ['var-a/join-~X~/df_from-a.csv~E', 'var-a/join-~X~/df_from-..~Ix~Ia.csv~E'],
   ['df_from-~Hexample.org~Ia.csv', 'df_from-~Hexample.org~Ia.csv'],
   ['df_from-~Idata~Ia.csv', 'df_from-~Idata~Ia.csv'],
+  [
+    'from a.csv # mine\njoin (from "b c.csv")  k',
+    'from ../x/a.csv # mine\njoin (from "../x/b c.csv")  k'
+  ],
   ['df_from-~X~', 'df_from-~X~']
 ])('rebasing %s moves only relative paths', (query, moved) =>
   expect(rebase(query, 'x', 'y')).toBe(moved)

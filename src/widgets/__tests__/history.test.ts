@@ -32,7 +32,7 @@ test('recent queries are saved newest first, once for each folder, up to the lim
 
 test('the last query comes back for the present folder, and is not run', () => {
   const { model } = historyIn('', { current: { query: 'df_from-a.csv', folder: 'x' } });
-  expect([model.text, model.progress]).toEqual(['df_from-x~Ia.csv', undefined]);
+  expect([model.text, model.progress]).toEqual(['df_from x/a.csv', undefined]);
 });
 
 test('a favourite replaces one of the same name, unless the dialog is cancelled', async () => {

@@ -1,8 +1,9 @@
 import { closeIcon } from '@jupyterlab/ui-components';
 import type { ArgumentInfo, CommandInfo } from '../../protocol/comm';
 import { groupForms, type Forms } from '../../query/forms';
-import { encodeToken } from '../../query/token';
+import { decodeToken, encodeToken } from '../../query/token';
 import { fill, h, iconButton, textButton } from '../dom';
+import { isLink } from './links';
 import { createField, type Field, type FieldContext, type FieldSpec } from './fields';
 
 /** The controls for some of a command's arguments. */
@@ -29,12 +30,16 @@ export function argumentFields(
 ): Fields {
   let columnToken = (): string => '';
   const field = (spec: FieldSpec, token = ''): Field => {
-    const created = createField(spec, token, context, columnToken);
-    if (spec.type === 'column') columnToken = created.token;
+    // A join's key may be a pair such as `dest=iata`, which no list of columns holds.
+    const type = spec.type === 'column' && command.name.endsWith('join') ? 'key' : spec.type;
+    const created = createField({ ...spec, type }, token, context, columnToken);
+    if (type === 'column' || type === 'dataframe') columnToken = created.token;
     return created;
   };
   const parts = command.arguments.map((argument, index) => {
     const { label, editor: type, optional, choices, suggestions } = argument;
+    if (argument.named && !argument.group)
+      return namedFields(argument, tokens.slice(index), context, field);
     if (argument.multiple) return restFields(argument, tokens.slice(index), context, field);
     const placeholder = argument.default == null ? undefined : String(argument.default);
     return field({ label, type, optional, choices, suggestions, placeholder }, tokens[index]);
@@ -65,14 +70,15 @@ function defaultToken({ default: fallback }: ArgumentInfo): string {
 
 type FieldMaker = (spec: FieldSpec, token?: string) => Field;
 
-/** A rest parameter: groups of controls that can be added and removed. */
+/** The controls for a rest parameter. */
 function restFields(
   argument: ArgumentInfo,
-  tokens: readonly string[],
+  words: readonly string[],
   context: FieldContext,
   field: FieldMaker
 ): Fields {
-  const { forms, group, label, editor, choices, suggestions } = argument;
+  const { forms, group, named, label, editor, choices, suggestions } = argument;
+  const tokens = named ? words.flatMap(word => optionIn(word, named) ?? word) : words;
   // Words that a list of columns suggests, such as `desc`, qualify the column before them.
   const qualifiers = editor === 'column' ? suggestions : undefined;
   const single = qualifiers
@@ -96,6 +102,26 @@ function restFields(
         );
 
   const startsWithOne = !argument.optional || editor === 'column' || editor === 'dataframe';
+  const addLabel = startsWithOne
+    ? context.trans.__('Add another')
+    : context.trans.__('Add %1', label.toLowerCase());
+  const list = listOf(given.length > 0 || !startsWithOne ? given : [[]], make, addLabel, context);
+  // A lone control of an optional list may stay blank.
+  if (argument.optional && specs.length === 1)
+    list.node.querySelector('[required]')?.removeAttribute('required');
+  return {
+    node: list.node,
+    tokens: () => (qualifiers ? list.tokens().filter(Boolean) : list.tokens())
+  };
+}
+
+/** Groups of controls that can be added and removed. */
+function listOf(
+  given: readonly (readonly string[])[],
+  make: (values: readonly string[]) => Fields,
+  addLabel: string,
+  context: FieldContext
+): Fields {
   const items: Fields[] = [];
   const list = h('div.lq-Form');
   const add = (values: readonly string[]): Fields => {
@@ -115,22 +141,61 @@ function restFields(
     list.append(row);
     return item;
   };
-  const more = textButton(
-    startsWithOne
-      ? context.trans.__('Add another')
-      : context.trans.__('Add %1', label.toLowerCase()),
-    () => add([]).node.querySelector<HTMLElement>('.lq-Input')?.focus()
+  const more = textButton(addLabel, () =>
+    add([]).node.querySelector<HTMLElement>('.lq-Input')?.focus()
   );
-
-  (given.length > 0 || !startsWithOne ? given : [[]]).forEach(add);
-  // A lone control of an optional list may stay blank.
-  if (argument.optional && specs.length === 1)
-    list.querySelector('[required]')?.removeAttribute('required');
+  given.forEach(add);
   return {
     node: h('div.lq-Form', {}, list, more),
-    tokens: () =>
-      items.flatMap(item => (qualifiers ? item.tokens().filter(Boolean) : item.tokens()))
+    tokens: () => items.flatMap(item => item.tokens())
   };
+}
+
+type Named = NonNullable<ArgumentInfo['named']>;
+
+/** The name and the value's token, if the token is an option such as `color=city`. */
+function optionIn(token: string, named: Named): string[] | undefined {
+  const [, name = '', value] = (!isLink(token) && /^(\w+)=(.*)$/s.exec(decodeToken(token))) || [];
+  return Object.hasOwn(named, name) ? [name, encodeToken(value!)] : undefined;
+}
+
+/** A rest parameter that takes `name=value` words, perhaps after a suggested word and columns. */
+function namedFields(
+  { named = {}, suggestions, ...argument }: ArgumentInfo,
+  tokens: readonly string[],
+  context: FieldContext,
+  field: FieldMaker
+): Fields {
+  const { trans } = context;
+  const words = tokens.filter(token => !optionIn(token, named));
+  const parts: (Field | Fields)[] = [];
+  if (suggestions) {
+    const kind = suggestions.includes(words[0]) ? words.shift() : '';
+    parts.push(field({ label: trans.__('Kind'), choices: suggestions, optional: true }, kind));
+  }
+  if (argument.editor !== 'str' || words.length > 0) {
+    const label = argument.editor === 'column' ? trans.__('Column') : argument.label;
+    parts.push(restFields({ ...argument, label }, words, context, field));
+  }
+  const option = ([given = '', token]: readonly string[]): Fields => {
+    const name = field({ label: trans.__('Option'), choices: Object.keys(named) }, given);
+    const holder = h('div');
+    let value: Field;
+    const update = (start?: string): void => {
+      const { doc, ...spec } = named[name.token()] ?? {};
+      value = field({ ...spec, label: trans.__('Value') }, start);
+      fill(holder, value.node, doc && h('p.lq-Muted', {}, doc));
+    };
+    name.node.addEventListener('change', () => update());
+    update(token);
+    return {
+      node: h('div.lq-Form', {}, name.node, holder),
+      tokens: () => [encodeToken(`${name.token()}=`) + value.token()]
+    };
+  };
+  const options = tokens.map(token => optionIn(token, named)).filter(pair => pair !== undefined);
+  const all = together([...parts, listOf(options, option, trans.__('Add option'), context)]);
+  return { node: all.node, tokens: () => all.tokens().filter(Boolean) };
 }
 
 function withQualifiers(tokens: readonly string[], qualifiers: readonly string[]): string[][] {

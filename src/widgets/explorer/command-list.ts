@@ -61,7 +61,7 @@ export class CommandList {
   }
 
   private item(command: CommandInfo): HTMLElement {
-    const { name, doc, usage, example, module } = command;
+    const { name, doc, plain_usage: usage, example, module } = command;
     const { trans, settings } = this.environment;
     const register = (): unknown =>
       registerOnServer(command, this.model.host, trans).catch(notifyOf);

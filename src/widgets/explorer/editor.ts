@@ -5,8 +5,8 @@ import {
   completionKeymap
 } from '@codemirror/autocomplete';
 import type { CompletionContext, CompletionResult } from '@codemirror/autocomplete';
-import { history, historyKeymap, standardKeymap } from '@codemirror/commands';
-import { EditorState, StateEffect, StateField } from '@codemirror/state';
+import { history, historyKeymap, insertNewline, standardKeymap } from '@codemirror/commands';
+import { StateEffect, StateField } from '@codemirror/state';
 import {
   Decoration,
   EditorView,
@@ -17,7 +17,7 @@ import {
 } from '@codemirror/view';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { Failure } from '../../protocol/comm';
-import { queryTokens } from '../../query/highlight';
+import { queryTokens } from '../../query/editing/highlight';
 import { h } from '../dom';
 import { highlighting } from '../highlighting';
 import { LatestRequest } from '../kernel-client';
@@ -62,6 +62,7 @@ export class QueryEditor {
     const keys = [
       { key: 'Enter', run },
       { key: 'Shift-Enter', run },
+      { key: 'Alt-Enter', run: insertNewline },
       {
         key: 'Escape',
         run: (view: EditorView) => closeCompletion(view) || (this.hideHelp(), model.cancel(), true)
@@ -84,26 +85,12 @@ export class QueryEditor {
       }),
       keymap.of([...keys, ...completionKeymap, ...historyKeymap, ...standardKeymap]),
       history(),
-      highlighting(queryTokens),
+      highlighting(text => queryTokens(text)),
       underline,
-      placeholder('df_from-data.csv/head_df'),
+      placeholder('from data.csv | head'),
       tooltips({ position: 'fixed' }),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': trans.__('Query') }),
-      EditorState.transactionFilter.of(change =>
-        change.newDoc.lines > 1
-          ? {
-              changes: {
-                from: 0,
-                to: change.startState.doc.length,
-                insert: change.newDoc
-                  .toString()
-                  .trim()
-                  .replace(/\/?\s*\n\s*\/?/g, '/')
-              }
-            }
-          : change
-      ),
       EditorView.updateListener.of(
         update => update.docChanged && model.edit(update.state.doc.toString())
       ),
@@ -146,7 +133,8 @@ export class QueryEditor {
       .filter(({ text }) => explicit || text !== query.slice(from, to))
       .map(({ text, kind, detail }) => ({
         label: text,
-        detail: kind === 'command' ? detail?.slice(text.length) : detail
+        // A usage starts with the name, which the label shows.
+        detail: kind === 'command' || kind === 'function' ? detail?.replace(/^\w+\(?/, '') : detail
       }));
     return { from, to, options, filter: false };
   }

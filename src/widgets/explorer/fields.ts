@@ -1,14 +1,16 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { UUID } from '@lumino/coreutils';
+import { messageOf } from '../../base/errors';
 import { decodeToken, encodeToken } from '../../query/token';
 import { fill, h } from '../dom';
 import { LatestRequest } from '../kernel-client';
+import { isLink, linkText, linkTo, linkToFile } from './links';
 import type { ExplorerModel } from './model';
 import { isTableFile } from '../table-files';
 
 export interface FieldSpec {
   readonly label: string;
-  /** An argument type. */
+  /** An argument type, or `key` for a join's key. */
   readonly type?: string;
   readonly optional?: boolean;
   readonly choices?: readonly string[];
@@ -29,15 +31,39 @@ export interface FieldContext {
   complete(action: string, signal?: AbortSignal): Promise<{ text: string; detail?: string }[]>;
 }
 
-const isLink = (token: string): boolean => token.startsWith('~X~') && token.endsWith('~E');
-
-/** A link to a query, or to the table in a file. */
-function linkFor(text: string): string {
-  const isFile = isTableFile(text) && !/^\/?(df_from-|-R)/.test(text);
-  return text && `~X~${isFile ? `/df_from-${encodeToken(text)}` : text}~E`;
+/** A control for a link: a file that holds a table, or a query. */
+function linkInput(
+  { optional }: FieldSpec,
+  token: string,
+  { model, trans }: FieldContext
+): [HTMLInputElement, () => string] {
+  const path = /^~X~\/(?:df_)?from-((?:[^-/~]|~[^X])+)~E$/.exec(token)?.[1];
+  const shown = path ? decodeToken(path) : isLink(token) ? linkText(token) : decodeToken(token);
+  const input = h('input.lq-Input', {
+    value: shown,
+    required: !optional,
+    placeholder: trans.__('A file, or a query'),
+    spellcheck: 'false'
+  });
+  const read = (): string => {
+    const text = input.value.trim();
+    if (text === '' || (text === shown && isLink(token))) return text && token;
+    const command = /^\w+(?=\s)/.exec(text)?.[0] ?? '';
+    const isQuery = /^\/?((df_)?from-|-R)|\|/.test(text) || model.isCommand(command);
+    return isTableFile(text) && !isQuery ? linkToFile(text) : linkTo(text);
+  };
+  input.addEventListener('input', () => {
+    try {
+      read();
+      input.setCustomValidity('');
+    } catch (error) {
+      input.setCustomValidity(messageOf(error).split('\n')[0]);
+    }
+  });
+  return [input, read];
 }
 
-/** @param columnToken For a value, the column that it belongs to. */
+/** @param columnToken For a value, the column that it belongs to. For a join's key, the other table. */
 export function createField(
   spec: FieldSpec,
   token: string,
@@ -47,19 +73,12 @@ export function createField(
   const labelled = (...controls: HTMLElement[]): HTMLElement =>
     h('label.lq-Field', {}, h('span', {}, spec.label), ...controls);
   if (spec.type === 'dataframe' || isLink(token)) {
-    const query = token.slice(3, -2);
-    const path = /^\/df_from-((?:[^-/~]|~[^X])+)$/.exec(query)?.[1];
-    const input = h('input.lq-Input', {
-      value: path ? decodeToken(path) : query,
-      required: !spec.optional,
-      placeholder: context.trans.__('A file, or a query'),
-      spellcheck: 'false'
-    });
+    const [input, read] = linkInput(spec, token, context);
     const files = async (typed: string): Promise<string[]> =>
       (await context.complete(`fetch-${encodeToken(typed)}`)).map(({ text }) => decodeToken(text));
     return {
       node: labelled(input, suggesting(input, files)),
-      token: () => linkFor(input.value.trim())
+      token: read
     };
   }
 
@@ -92,7 +111,7 @@ export function createField(
   }
 
   const isNumber = ['int', 'float', 'bigint'].includes(spec.type ?? '');
-  const input = h('input.lq-Input', {
+  const input = h(`input.lq-Input.${spec.type === 'formula' ? 'lq-mod-formula' : ''}`, {
     value,
     required: !spec.optional && spec.type !== 'value',
     placeholder: spec.placeholder,
@@ -100,7 +119,13 @@ export function createField(
     spellcheck: 'false'
   });
   const lead = (): string | undefined =>
-    ({ value: `eq-${columnToken()}-`, path: 'fetch-', variable: 'var-' })[spec.type ?? ''];
+    ({
+      value: `eq-${columnToken()}-`,
+      key: `join-${columnToken()}-`,
+      formula: 'filter-',
+      path: 'fetch-',
+      variable: 'var-'
+    })[spec.type ?? ''];
   const list = suggesting(input, async (typed, signal) => {
     const found = lead() ? await context.complete(lead() + encodeToken(typed), signal) : [];
     return [...found.map(({ text }) => decodeToken(text)), ...(spec.suggestions ?? [])];
@@ -117,7 +142,7 @@ function suggesting(
   const latest = new LatestRequest();
   const refresh = async (): Promise<void> => {
     const signal = latest.next();
-    const texts = await find(input.value, signal);
+    const texts = await find(input.value, signal).catch(() => []);
     if (!signal.aborted) fill(list, ...texts.map(value => h('option', { value })));
   };
   input.setAttribute('list', list.id);

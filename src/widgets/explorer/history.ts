@@ -4,7 +4,6 @@ import { fill, h, iconButton, textButton } from '../dom';
 import type { Environment } from '../host';
 import { queryCode } from '../query-bar';
 import type { ExplorerModel } from './model';
-import { rebase } from './paths';
 import type { ExplorerState, ExplorerStateStore, SavedQuery } from './tokens';
 
 /** Queries that have run, and those the user has named. Both survive a reload. */
@@ -19,7 +18,7 @@ export class History {
     private readonly open: (entry: SavedQuery) => void
   ) {
     if (memory.current && model.text === '')
-      model.edit(rebase(memory.current.query, memory.current.folder, model.folder));
+      model.edit(model.opened(memory.current.query, memory.current.folder));
     model.succeeded.connect((_, query) => {
       const entry = { query, folder: model.folder };
       const others = memory.history.filter(

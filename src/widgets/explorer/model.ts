@@ -1,8 +1,9 @@
 import { Signal } from '@lumino/signaling';
 import type { CommandInfo, Failure, ProgressInfo, Result, StepReport } from '../../protocol/comm';
-import { joinSteps, splitSteps, withAction } from '../../query/edit';
+import { joinSteps, splitSteps, withAction } from '../../query/editing/edit';
 import { messageOf, QuerySyntaxError } from '../../base/errors';
-import { parse } from '../../query/parser';
+import { parseTyped } from '../../query/editing/lines';
+import { shownText, withSteps } from '../../query/editing/spelling';
 import { KernelFailure, LatestRequest, type KernelClient } from '../kernel-client';
 import { rebase } from './paths';
 import type { ExplorerHost } from './tokens';
@@ -25,7 +26,7 @@ export class ExplorerModel {
   readonly succeeded = new Signal<this, string>(this);
   /** What the editor holds. It may not have run yet. */
   text = '';
-  /** The steps of the latest text that could be parsed. */
+  /** The steps of the latest text that could be parsed, each in the URL form. */
   steps: string[] = [];
   /** The step being previewed, if not the last. */
   selected?: number;
@@ -35,6 +36,8 @@ export class ExplorerModel {
   commands: CommandInfo[] = [];
   folder: string;
   private committed = '';
+  /** The text that `steps` are from. */
+  private parsedText = '';
   private reported: { steps: string[]; reports: StepReport[] } = { steps: [], reports: [] };
   private readonly undone: string[] = [];
   private readonly done: string[] = [];
@@ -46,6 +49,9 @@ export class ExplorerModel {
     host.changed.connect(this.followHost, this);
     this.followHost();
   }
+
+  readonly isCommand = (name: string): boolean =>
+    this.commands.some(command => command.name === name);
 
   get canUndo(): boolean {
     return this.done.length > 0;
@@ -68,7 +74,8 @@ export class ExplorerModel {
     if (text === this.text) return;
     Object.assign(this, { text, failure: undefined, selected: undefined });
     try {
-      this.steps = splitSteps(text.trim());
+      this.steps = splitSteps(text.trim(), this.isCommand);
+      this.parsedText = text.trim();
     } catch (error) {
       if (!(error instanceof QuerySyntaxError)) throw error;
     }
@@ -87,7 +94,12 @@ export class ExplorerModel {
 
   /** Like `commit`, for a query whose paths start at `folder`. */
   open(query: string, folder: string): Promise<void> {
-    return this.commit(rebase(query, folder, this.folder, this.commands));
+    return this.commit(this.opened(query, folder));
+  }
+
+  /** The editor's text for a query from elsewhere, whose paths start at `folder`. */
+  opened(query: string, folder: string): string {
+    return shownText(rebase(query, folder, this.folder, this.commands), { lines: true });
   }
 
   undo(): void {
@@ -104,7 +116,7 @@ export class ExplorerModel {
 
   /** Replace `count` steps from `index` on. */
   splice(index: number, count: number, ...steps: string[]): void {
-    void this.commit(joinSteps(this.steps.toSpliced(index, count, ...steps)));
+    void this.commit(this.textWith(this.steps.toSpliced(index, count, ...steps)));
   }
 
   /** Add an action after the step being previewed. */
@@ -112,14 +124,14 @@ export class ExplorerModel {
     const end = (this.selected ?? this.steps.length - 1) + 1;
     const head = splitSteps(withAction(joinSteps(this.steps.slice(0, end)), action));
     void this.commit(
-      joinSteps([...head, ...this.steps.slice(end)]),
+      this.textWith([...head, ...this.steps.slice(end)]),
       this.selected === undefined ? undefined : head.length - 1
     );
   }
 
   /** Preview the data as it is after one step. */
   async select(index: number): Promise<void> {
-    if (!this.reportOf(index)) return this.commit(joinSteps(this.steps), index);
+    if (!this.reportOf(index)) return this.commit(this.parsedText, index);
     this.selected = index < this.steps.length - 1 ? index : undefined;
     await this.request(signal => this.preview(joinSteps(this.steps.slice(0, index + 1)), signal));
   }
@@ -135,6 +147,10 @@ export class ExplorerModel {
     if (this.commands.length === 0) await this.refreshCommands(await this.host.connect());
   }
 
+  private textWith(steps: readonly string[]): string {
+    return withSteps(this.parsedText, steps, this.isCommand);
+  }
+
   private async run(query: string, selected?: number): Promise<void> {
     this.edit((this.committed = query));
     this.failure = undefined;
@@ -142,8 +158,9 @@ export class ExplorerModel {
       selected !== undefined && selected < this.steps.length - 1 ? selected : undefined;
     await this.request(async signal => {
       if (query === '') return this.show(undefined);
-      parse(query);
+      parseTyped(query, this.isCommand);
       const steps = this.steps;
+      const canonical = joinSteps(steps);
       const {
         steps: reports,
         result,
@@ -155,7 +172,7 @@ export class ExplorerModel {
       if (!failure) this.succeeded.emit(query);
       // After a failure, the data that the failed step was given is the most useful thing to see.
       const shown = Math.min(this.selected ?? Infinity, reports.length - 1);
-      if (result && shown === steps.length - 1) return this.show({ ...result, query });
+      if (result && shown === steps.length - 1) return this.show({ ...result, query: canonical });
       if (shown < 0 || (failure && reports.length === steps.length && this.selected === undefined))
         return this.show(undefined);
       this.selected = shown;

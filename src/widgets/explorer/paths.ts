@@ -1,10 +1,9 @@
 import { PathExt } from '@jupyterlab/coreutils';
 import type { CommandInfo } from '../../protocol/comm';
-import { mapArguments } from '../../query/edit';
-import { parse } from '../../query/parser';
+import { mapArguments } from '../../query/editing/edit';
 
 /** Known without a kernel: the built-in commands whose first argument is a path. */
-const READERS = ['df_from', 'append_df', 'fetch', 'fetch_utf8', 'hxl_from'];
+const READERS = ['from', 'df_from', 'append_df', 'fetch', 'fetch_utf8', 'hxl_from'];
 
 /** The query, with its relative paths rewritten so that they name the same files from `to`. */
 export function rebase(
@@ -24,9 +23,11 @@ export function rebase(
       ? path
       : PathExt.relative(`${root}/${to}`, `${root}/${from}/${path}`);
   try {
-    return mapArguments(parse(query), (text, name, index) =>
-      isPath(name, index) ? move(text) : text
-    ).encode();
+    return mapArguments(
+      query,
+      (text, name, index) => (isPath(name, index) ? move(text) : text),
+      name => READERS.includes(name) || commands.some(command => command.name === name)
+    );
   } catch {
     return query;
   }

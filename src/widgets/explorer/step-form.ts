@@ -1,6 +1,6 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { CommandInfo } from '../../protocol/comm';
-import { joinSteps } from '../../query/edit';
+import { joinSteps } from '../../query/editing/edit';
 import { splitSpan } from '../../query/scanner';
 import { extendQuery } from '../../query/steps';
 import { fill, h, textButton } from '../dom';

@@ -4,6 +4,7 @@ import { isFilename } from '../../query/scanner';
 import { decodeToken } from '../../query/token';
 import { counted, fill, h, iconButton, iconOf, keepingFocus, keyed } from '../dom';
 import { notifyOf } from '../transfer';
+import { isLink, linkText } from './links';
 import type { ExplorerModel } from './model';
 import { stepForm, wordsOf } from './step-form';
 
@@ -43,9 +44,9 @@ export class StepsView {
     const { model } = this;
     const starts = model.commands.some(command => command.name === name && !command.state_argument);
     const index = starts ? 0 : (model.selected ?? model.steps.length - 1) + 1;
-    const action = name || (index === 0 ? 'df_from' : '');
+    const action = name || (index === 0 ? 'from' : '');
     void this.openForm(index, action, this.trans.__('Add'), step =>
-      starts ? model.commit(step) : model.splice(index, 0, step)
+      starts ? model.open(step, model.folder) : model.splice(index, 0, step)
     );
   }
 
@@ -110,13 +111,11 @@ export class StepsView {
   private row(step: string, index: number): HTMLElement {
     const { model, trans } = this;
     const isAction = !step.startsWith('-') && !isFilename(step);
-    const [name, ...values] = isAction ? wordsOf(step) : [step];
+    const [name, ...values] = isAction
+      ? wordsOf(step)
+      : [step.startsWith('-') ? step : decodeToken(step)];
     const shown = values.map(value =>
-      h(
-        'span.lq-Step-value',
-        {},
-        value.startsWith('~X~') ? value.slice(3, -2) : decodeToken(value) || ' '
-      )
+      h('span.lq-Step-value', {}, isLink(value) ? linkText(value) : decodeToken(value) || ' ')
     );
     const isCurrent = index === (model.selected ?? model.steps.length - 1);
     const hasFailed =

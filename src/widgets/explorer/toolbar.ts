@@ -11,8 +11,10 @@ import {
   stopIcon,
   undoIcon
 } from '@jupyterlab/ui-components';
+import { portableText, urlText } from '../../query/editing/spelling';
 import { fill, h, iconButton, keepingFocus, keyed } from '../dom';
 import { starIcon } from '../icons';
+import { urlFormButton } from '../query-bar';
 import { copyText, notifyOf, openDownloadMenu } from '../transfer';
 import type { ExplorerModel } from './model';
 
@@ -59,7 +61,13 @@ export function toolbar(
         () => host.insertCell?.(model.text.trim()),
         isEmpty
       ),
-      iconButton(copyIcon, trans.__('Copy the query'), () => copyText(model.text.trim()), isEmpty),
+      iconButton(
+        copyIcon,
+        trans.__('Copy the query'),
+        () => copyText(portableText(model.text.trim(), model.isCommand)),
+        isEmpty
+      ),
+      urlFormButton(() => urlText(model.text.trim(), model.isCommand), trans, isEmpty),
       download,
       iconButton(
         saveIcon,

@@ -1,7 +1,7 @@
 import { downloadIcon, stopIcon, undoIcon } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
 import type { TableOutput } from '../../protocol/outputs';
-import { lastSort, withAction } from '../../query/edit';
+import { lastSort, withAction } from '../../query/editing/edit';
 import { actionText } from '../../query/tree';
 import { counted, fill, h, iconButton, keepingFocus, keyed, textButton } from '../dom';
 import { openMenu, type MenuItem } from '../menu';

@@ -1,5 +1,8 @@
-import type { Span } from '../base/position';
-import { sqlPieces, type SqlPiece } from './sql-tokens';
+import type { Span } from '../../base/position';
+import { HOLE } from '../holes';
+import { isPlain, scanPlain } from '../plain-scanner';
+import { sqlPieces, type SqlPiece } from '../sql-tokens';
+import { isPlainLine, urlLinesOf } from './lines';
 
 /** `%lq QUERY` among TypeScript lines. */
 export interface LineMagic {
@@ -13,11 +16,13 @@ export interface LineMagic {
 
 export type Cell =
   | { readonly kind: 'code'; readonly magics: readonly LineMagic[] }
-  /** `lines` are the query's actions, without comments and outer spaces. */
+  /** `lines` have no comments. Unless one of them is in the plain form, they have no outer spaces either. */
   | {
       readonly kind: 'query';
       readonly marker: Span;
       readonly option: string;
+      readonly body: Span;
+      readonly isPlain: boolean;
       readonly lines: readonly Span[];
     }
   | {
@@ -52,10 +57,57 @@ export function parseCell(code: string): Cell {
   }
   if (lead[1] !== '%%lq')
     return { kind: 'other', marker, words: { start: marker.end, end: code.length } };
+  const lines = linesIn(code, body).map(line => queryIn(code, line.start, '#'));
+  const isPlain = lines.some(line => isPlainLine(code.slice(line.start, line.end)));
+  return {
+    kind: 'query',
+    marker,
+    option,
+    body,
+    isPlain,
+    lines: isPlain ? plainLines(code, body) : lines
+  };
+}
+
+function linesIn(code: string, span: Span): Span[] {
   const lines: Span[] = [];
-  for (let at = body.start; at <= code.length; at = lineEnd(code, at) + 1)
-    lines.push(queryIn(code, at, '#'));
-  return { kind: 'query', marker, option, lines };
+  for (let start = span.start; start <= span.end; start = lines.at(-1)!.end + 1)
+    lines.push({ start, end: Math.min(span.end, lineEnd(code, start)) });
+  return lines;
+}
+
+/** Quotes and brackets may span lines, so only the scanner can tell what is a comment. */
+function plainLines(code: string, body: Span): Span[] {
+  const text = masked(code, body);
+  const { comments } = scanPlain(text, undefined, urlLinesOf(text));
+  const starts = new Map(comments.map(({ start, end }) => [body.start + end, body.start + start]));
+  return linesIn(code, body).map(({ start, end }) => ({ start, end: starts.get(end) ?? end }));
+}
+
+/** A query's text with every offset in place, and nothing in a `${…}` that could pass for its syntax. */
+export function masked(code: string, span: Span): string {
+  const maskLine = (line: Span): string => {
+    const texts = splitExpressions(code, line).filter((_, index) => index % 2 === 0);
+    return texts
+      .map(({ start, end }, at) =>
+        code.slice(start, end).padEnd((texts[at + 1]?.start ?? end) - start, HOLE)
+      )
+      .join('');
+  };
+  return linesIn(code, span).map(maskLine).join('\n');
+}
+
+/** The query of a `%lq`. In the plain form, "//" and "#" start a comment only outside quotes and brackets. */
+function lineQuery(code: string, from: number): Span {
+  const url = queryIn(code, from, '//');
+  if (!isPlain(code.slice(url.start, url.end))) return url;
+  const text = masked(code, { start: url.start, end: lineEnd(code, from) });
+  let [end, depth] = [text.length, 0];
+  for (const { 0: found, index } of text.matchAll(/'[^']*'?|"[^"]*"?|[()]|\s(?:\/\/|#)/g)) {
+    if (found === '(' || found === ')') depth += found === '(' ? 1 : -1;
+    else if (depth <= 0 && /^\s/.test(found)) end = Math.min(end, index);
+  }
+  return { start: url.start, end: url.start + text.slice(0, end).trimEnd().length };
 }
 
 function lineEnd(code: string, at: number): number {
@@ -141,7 +193,7 @@ function lineMagics(code: string): LineMagic[] {
     }
     const isValue = code[lastEnd - 1] === '=';
     if ((isLineStart || isValue) && /^%lq(\s|$)/.test(code.slice(at, at + 4))) {
-      const { start, end } = queryIn(code, at + 3, '//');
+      const { start, end } = lineQuery(code, at + 3);
       const span = { start: at, end: lineEnd(code, at) };
       const query = { start, end: end > start && code[end - 1] === ';' ? end - 1 : end };
       magics.push({ span, marker: { start: at, end: at + 3 }, query, isValue });

@@ -1,0 +1,122 @@
+// What a command's argument may be, from the command's metadata.
+import { argumentsOf, type ArgumentOptions, type Command } from '../../engine/commands/command';
+import type { Engine } from '../../engine/engine';
+import { isTableFile } from '../../formats/extensions';
+import type { ActionCursor } from '../../query/editing/url-cursor';
+import { groupForms, requiredCount } from '../../query/forms';
+import { formatWord } from '../../query/plain-words';
+import { columnsOf, filesFor, frameOf, keywords, valuesOf, type Candidate } from './candidates';
+
+/** What may stand at the cursor. `lead` is a part of the word that stays, such as `color=`. */
+export async function completeArgument(
+  engine: Engine,
+  command: Command,
+  cursor: ActionCursor
+): Promise<{ lead: string; candidates: Candidate[] }> {
+  const { input, typed, isPlain } = cursor;
+  const before = cursor.words.slice(1, cursor.index).map(word => word.text);
+  const slot = slotAfter(command, before);
+  const [lead = '', name = ''] = /^([^=]+)=/.exec(typed) ?? [];
+
+  const ofSlot = async (
+    { type, choices = [], suggestions = [] }: ArgumentOptions,
+    text: string
+  ): Promise<Candidate[]> => {
+    const [typical, offered] = [
+      await ofType(engine, type, command, cursor, text),
+      keywords([...choices, ...suggestions])
+    ];
+    return slot.named ? [...offered, ...typical] : [...typical, ...offered];
+  };
+  if (slot.named && Object.hasOwn(slot.named, name))
+    return { lead, candidates: await ofSlot(slot.named[name], typed.slice(lead.length)) };
+
+  const other = cursor.words[1]?.link;
+  if (slot.type === 'column' && other !== undefined && command.name.endsWith('join')) {
+    const theirs = columnsOf(await frameOf(engine, other));
+    if (lead) return { lead, candidates: theirs };
+    const ours = columnsOf(await frameOf(engine, input));
+    const shared = ours.filter(({ value }) => theirs.some(column => column.value === value));
+    const paired = ours
+      .filter(column => !shared.includes(column))
+      .map(column => ({ ...column, value: `${column.value}=` }));
+    return { lead, candidates: [...shared, ...paired] };
+  }
+
+  // Where options may be written in pairs too, each form is offered its own way.
+  const isPaired = slot.named && slot.choices;
+  const options = Object.entries(isPaired && !isPlain ? {} : (slot.named ?? {})).map(
+    ([option, { doc }]): Candidate => ({ value: `${option}=`, kind: 'option', detail: doc })
+  );
+  return {
+    lead: '',
+    candidates: [...(isPaired && isPlain ? [] : await ofSlot(slot, typed)), ...options]
+  };
+}
+
+async function ofType(
+  engine: Engine,
+  type: ArgumentOptions['type'],
+  command: Command,
+  { input, words, index, isPlain }: ActionCursor,
+  typed: string
+): Promise<Candidate[]> {
+  const before = words.slice(1, index).map(word => word.text);
+  switch (type) {
+    case 'path':
+      return filesFor(engine, typed);
+    case 'bool':
+      return keywords(['yes', 'no']);
+    case 'variable':
+      return (engine.host?.names() ?? []).map(value => ({ value, kind: 'variable' }));
+    case 'server':
+    case 'table': {
+      const { tables } = engine;
+      const names = await (type === 'server' ? tables?.sources() : tables?.list(before.at(-1)!));
+      return (names ?? []).map(value => ({ value, kind: 'table' }));
+    }
+    case 'column':
+      return columnsOf(await frameOf(engine, input));
+    case 'value': {
+      const column = before.findLast(
+        (_, at) => slotAfter(command, before.slice(0, at)).type === 'column'
+      );
+      return valuesOf(await frameOf(engine, input), column, typed);
+    }
+    case 'dataframe':
+      return (isPlain ? filesFor(engine, typed) : []).flatMap(file => {
+        if (file.kind === 'folder') return file;
+        return isTableFile(file.value) ? { ...file, text: `(from ${formatWord(file.value)})` } : [];
+      });
+    default:
+      return [];
+  }
+}
+
+/** What the argument after `before` takes. */
+export function slotAfter(command: Command, before: readonly string[]): ArgumentOptions {
+  const specs = argumentsOf(command);
+  const spec = specs[before.length] ?? (specs.at(-1)?.multiple ? specs.at(-1) : undefined);
+  if (!spec?.multiple) return spec ?? {};
+  const taken = before.slice(specs.length - 1);
+  if (spec.group) {
+    // A word such as `encoding=cp1250` is a whole group.
+    const count = taken.filter(word => !(spec.named && /^\w+=/.test(word))).length;
+    const part = spec.group[count % spec.group.length];
+    if (!spec.named) return part;
+    return part === spec.group[0]
+      ? { ...part, named: spec.named }
+      : (spec.named[taken.at(-1)!] ?? part);
+  }
+  // Beside options, the suggestions are for the first word, as the kinds of a chart are.
+  if (spec.named && taken.length > 0) return { ...spec, suggestions: [] };
+  if (!spec.forms) return spec;
+  const last = groupForms(spec.forms, taken).at(-1);
+  const roles = spec.forms[last?.keyword ?? ''] ?? [];
+  const count = last?.values.length ?? 0;
+  const takesColumn = count < roles.length && roles[count] !== 'style';
+  return {
+    type: takesColumn ? 'column' : 'str',
+    suggestions: count < requiredCount(roles) ? [] : Object.keys(spec.forms)
+  };
+}

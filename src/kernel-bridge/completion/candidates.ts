@@ -1,0 +1,70 @@
+// What the kernel knows of files, columns and values, before any of it is spelt for a query.
+import fs from 'node:fs';
+import path from 'node:path';
+import { DataFrame } from '../../dataframe/dataframe';
+import type { Engine } from '../../engine/engine';
+import type { Suggestion } from '../../protocol/comm';
+import { statOf } from '../../runtime/files';
+import { frequentValues } from '../display/summary';
+
+export interface Candidate extends Omit<Suggestion, 'text'> {
+  /** Without quotes or escapes. What is typed is matched against this. */
+  readonly value: string;
+  /** What is inserted, if that is not the value as one word. */
+  readonly text?: string;
+}
+
+export const keywords = (values: readonly string[] = []): Candidate[] =>
+  values.map(value => ({ value, kind: 'keyword' }));
+
+/** Those that start with what is typed, then those that contain it. */
+export function matching(candidates: readonly Candidate[], typed: string): Candidate[] {
+  const rank = ({ value }: Candidate): number => value.toLowerCase().indexOf(typed.toLowerCase());
+  return [
+    ...candidates.filter(item => rank(item) === 0),
+    ...candidates.filter(item => rank(item) > 0)
+  ];
+}
+
+/** The table that a query gives, if it does. Pressing Tab must not run a command that has effects. */
+export async function frameOf(engine: Engine, query: string): Promise<DataFrame | undefined> {
+  const volatile = engine.registry.all().filter(command => command.options.volatile);
+  if (volatile.some(({ name }) => new RegExp(`(^|[/~|(\\s])${name}\\b`).test(query)))
+    return undefined;
+  const state = await engine.evaluate(query).catch(() => undefined);
+  return state?.data instanceof DataFrame ? state.data : undefined;
+}
+
+export function columnsOf(frame?: DataFrame): Candidate[] {
+  return (frame?.columns ?? []).map(({ name, type }) => ({
+    value: name,
+    kind: 'column',
+    detail: type
+  }));
+}
+
+export async function valuesOf(
+  frame: DataFrame | undefined,
+  column: string | undefined,
+  typed: string
+): Promise<Candidate[]> {
+  if (!frame || column === undefined) return [];
+  return (await frequentValues(frame, frame.indexOf(column), typed)).map(({ value, count }) => ({
+    value,
+    kind: 'value',
+    detail: `${count.toLocaleString('en')} row${count === 1 ? '' : 's'}`
+  }));
+}
+
+export function filesFor({ cwd }: Engine, typed: string): Candidate[] {
+  const folder = typed.slice(0, typed.lastIndexOf('/') + 1);
+  const place = path.resolve(cwd, folder);
+  return fs
+    .readdirSync(place)
+    .filter(name => !name.startsWith('.') || typed.startsWith(`${folder}.`))
+    .map(name =>
+      statOf(path.join(place, name))?.isDirectory()
+        ? { value: `${folder}${name}/`, kind: 'folder' }
+        : { value: folder + name, kind: 'file' }
+    );
+}

@@ -1,0 +1,142 @@
+// Completion and help inside a formula.
+import type { Span } from '../../base/position';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { FORMULA_FUNCTIONS } from '../../dataframe/formula/functions';
+import { TIME_UNITS } from '../../dataframe/formula/functions/times';
+import { isNumeric } from '../../plan/column';
+import {
+  FORMULA_KEYWORDS,
+  formulaName,
+  formulaText,
+  formulaTokens
+} from '../../query/formula-tokens';
+import type { FormulaToken } from '../../query/formula-tokens';
+import { columnsOf, keywords, matching, valuesOf, type Candidate } from './candidates';
+
+const COMPARISONS = ['=', '==', '!=', '<>', '<', '<=', '>', '>='];
+const TEXT_TESTS = ['contains', 'starts_with', 'ends_with'];
+const AFTER_A_VALUE = ['and', 'or', 'by', 'in', 'not in', 'between', 'is null', 'is not null'];
+const BEFORE_A_VALUE = ['not', 'true', 'false', 'null'];
+
+/** A keyword or symbol, as opposed to a name or a value. */
+function signOf(token?: FormulaToken): string | undefined {
+  const text = token?.text.toLowerCase() ?? '';
+  const isKeyword = token?.kind === 'word' && FORMULA_KEYWORDS.includes(text);
+  return isKeyword || token?.kind === 'symbol' ? text : undefined;
+}
+
+/** The brackets still open after the tokens, innermost last: where each is, and the commas in it so far. */
+function openBrackets(tokens: readonly FormulaToken[]): { at: number; commas: number }[] {
+  const open: { at: number; commas: number }[] = [];
+  tokens.map(signOf).forEach((sign, at) => {
+    if (sign === '(') open.push({ at, commas: 0 });
+    if (sign === ')') open.pop();
+    if (sign === ',' && open.length > 0) open.at(-1)!.commas++;
+  });
+  return open;
+}
+
+const functionsNamed = (token?: FormulaToken): typeof FORMULA_FUNCTIONS =>
+  FORMULA_FUNCTIONS.filter(
+    ({ name }) => token?.kind === 'word' && name === token.text.toLowerCase()
+  );
+
+/** Help for the function under the cursor, or for the call that the cursor is in. */
+export function describeFunction(source: string, offset: number): string | undefined {
+  const before = formulaTokens(source).filter(token => token.start <= offset);
+  const named = before.findLast(({ kind, end }) => kind === 'word' && offset <= end);
+  const calls = openBrackets(before.filter(token => token.end <= offset)).map(
+    ({ at }) => before[at - 1]
+  );
+  const isCall = named && /^\s*(\(|$)/.test(source.slice(named.end));
+  return [...calls, ...(isCall ? [named] : [])]
+    .map(functionsNamed)
+    .findLast(found => found.length > 0)
+    ?.map(({ usage, doc }) => `${usage}\n\n${doc}`)
+    .join('\n\n');
+}
+
+/** The column whose value would come next. `hasNames` if the formula is a list of `NAME = …`. */
+function comparedColumn(before: readonly FormulaToken[], hasNames: boolean): string | undefined {
+  const bracket = openBrackets(before).at(-1);
+  const last = signOf(before.at(-1)) ?? '';
+  let column: FormulaToken | undefined;
+  if (COMPARISONS.includes(last)) {
+    const lead = before.length > 2 ? signOf(before.at(-3)) : ',';
+    const isName = !bracket && (lead === 'by' || (hasNames && lead === ','));
+    column = isName ? undefined : before.at(-2);
+  } else if (bracket && ['(', ','].includes(last)) {
+    const { at, commas } = bracket;
+    if (signOf(before[at - 1]) === 'in')
+      column = before[at - (signOf(before[at - 2]) === 'not' ? 3 : 2)];
+    else if (commas === 1 && TEXT_TESTS.includes(before[at - 1]?.text)) column = before[at + 1];
+  }
+  return column?.kind === 'word' || column?.kind === 'quoted' ? column.text : undefined;
+}
+
+function takesUnit(before: readonly FormulaToken[]): boolean {
+  const { at = 0, commas = 0 } = openBrackets(before).at(-1) ?? {};
+  return functionsNamed(before[at - 1]).some(({ usage }) =>
+    /\bunit\b/.test(usage.split(',')[commas] ?? '')
+  );
+}
+
+/** What may stand at the cursor, and the part of the formula that it would replace. */
+export async function completeFormula(
+  source: string,
+  offset: number,
+  frame: DataFrame | undefined,
+  hasNames: boolean
+): Promise<{ span: Span; candidates: Candidate[] }> {
+  const tokens = formulaTokens(source);
+  const current = tokens.find(
+    ({ kind, start, end }) => kind !== 'symbol' && start < offset && offset <= end
+  );
+  const start = current?.start ?? offset;
+  const span = { start, end: !current || current.isUnclosed ? offset : current.end };
+  const typed = formulaTokens(source.slice(start, offset))[0]?.text ?? '';
+  const before = tokens.filter(token => token.end <= start);
+  const found = await candidatesAfter(before, current?.kind, typed, frame, hasNames);
+  const isCalled = source[span.end] === '(';
+  const candidates = matching(found, typed).map(item =>
+    item.kind === 'function' && !isCalled ? { ...item, text: `${item.value}(` } : item
+  );
+  return { span, candidates };
+}
+
+async function candidatesAfter(
+  before: readonly FormulaToken[],
+  kind: FormulaToken['kind'] | undefined,
+  typed: string,
+  frame: DataFrame | undefined,
+  hasNames: boolean
+): Promise<Candidate[]> {
+  const last = signOf(before.at(-1));
+  const isNested = openBrackets(before).length > 0;
+  if (last === 'is') return keywords(['null', 'not null']);
+  if (before.length > 0 && [undefined, ')', 'true', 'false', 'null'].includes(last))
+    return keywords(AFTER_A_VALUE.filter(word => word !== 'by' || !isNested));
+  if (takesUnit(before))
+    return keywords(TIME_UNITS).map(unit => ({ ...unit, text: formulaText(unit.value) }));
+
+  const columns = columnsOf(frame).map(column => ({
+    ...column,
+    text: kind === 'quoted' ? `"${column.value.replaceAll('"', '""')}"` : formulaName(column.value)
+  }));
+  const startsKey =
+    last === 'by' || (last === ',' && !isNested && before.some(token => signOf(token) === 'by'));
+  if (kind === 'quoted' || startsKey) return columns;
+
+  const name = comparedColumn(before, hasNames);
+  const compared = frame?.columns.find(column => column.name === name);
+  const isBare = compared && (isNumeric(compared) || compared.type === 'boolean');
+  const values = (await valuesOf(frame, compared?.name, typed)).map(item => ({
+    ...item,
+    text: isBare ? item.value : formulaText(item.value)
+  }));
+  if (kind === 'text' || kind === 'number') return values;
+  const functions = FORMULA_FUNCTIONS.filter(
+    ({ name }, index) => FORMULA_FUNCTIONS.findIndex(other => other.name === name) === index
+  ).map(({ name, usage }): Candidate => ({ value: name, kind: 'function', detail: usage }));
+  return [...values, ...columns, ...functions, ...keywords(BEFORE_A_VALUE)];
+}

@@ -1,0 +1,26 @@
+// A link as a form holds it, such as `~X~/from-a.csv~E`, and as people read and type it.
+import { parse } from '../../query/parser';
+import {
+  actionText,
+  encodeAction,
+  formatAction,
+  type Action,
+  type ActionSegment
+} from '../../query/tree';
+
+export const isLink = (token: string): boolean => token.startsWith('~X~') && token.endsWith('~E');
+
+const actionOf = (text: string): Action => (parse(text).segments[0] as ActionSegment).actions[0];
+
+/** What the link's brackets hold in the plain form. */
+export function linkText(token: string): string {
+  return formatAction(actionOf(`a-${token}`))?.slice('a ('.length, -1) ?? token.slice(3, -2);
+}
+
+/** A link to a query in either form. It throws if that does not parse. */
+export function linkTo(query: string): string {
+  const isPlain = /^(\||[a-z_]\w*([\s|]|$))/.test(query);
+  return encodeAction(actionOf(isPlain ? `a (${query})` : `a-~X~${query}~E`)).slice('a-'.length);
+}
+
+export const linkToFile = (path: string): string => `~X~/${actionText('from', path)}~E`;
