@@ -77,6 +77,8 @@ class Protocol(KernelTest):
         self.assertIn("Line 2: Type 'string'", self.execute("\nconst n: number = 'x'")[0]["evalue"])
 
     def test_a_failure_aborts_the_queue_only(self):
+        # A kernel that was slow to start was asked for its info twice, and this drains the spare reply.
+        self.execute("0")
         for code in ("%lq nosuch", "var never = 1", "%lq let-a-b"):
             self.client.execute(code)
         statuses = [self.client.get_shell_msg(timeout=PATIENCE)["content"]["status"] for _ in range(3)]

@@ -23,7 +23,7 @@ class PlainForm(test_kernel.KernelTest):
         table = self.data("await (await all.query`filter n > ${least}`).query('select town')")[TABLE]
         self.assertEqual((table["rows"], table["query"]), ([["Oslo"]], "var-all/filter-n~.%3E~.1/select-town"))
         self.assertEqual(self.data(f"%lq {table['query']}")[TABLE]["rows"], [["Oslo"]])
-        self.assertIn("not assignable", self.execute("const n: number = await all.query('head');")[0]["evalue"])
+        self.assertIn("does not exist on type 'DataFrame'", self.execute("(await all.query('head')).nosuch")[0]["evalue"])
 
     def test_completion_follows_the_lines(self):
         self.assertEqual(self.complete("%%lq\nfrom a.csv\nfilter town = 'N|")["matches"], ["'New York'"])

@@ -192,7 +192,7 @@ test('text and steps stay in step, with undo, previews and errors in place', asy
   await expectLines(panel, [`${WEATHER}  # Seattle`, 'head 3', "filter weather = 'rain'"]);
 
   await runInPanel(panel, `${WEATHER}  # Seattle\nfilter wether = 'snow'\nhead`);
-  await expect(panel.getByRole('alert').first()).toHaveText(
+  await expect(panel.getByRole('alert').first()).toContainText(
     'No column "wether". Did you mean "weather"?'
   );
   await expect

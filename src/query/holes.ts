@@ -91,7 +91,8 @@ class Filler {
     if (span.end - span.start === 1) return wordsOf(values[0]);
     // A quote that is not closed must stay so, for the parser to refuse.
     if (scanPlain(this.text, span).fault) return this.text.slice(span.start, span.end);
-    return wordOf(text.replaceAll(HOLE, () => textOf(values.shift()!)));
+    let index = 0;
+    return wordOf(text.replaceAll(HOLE, () => textOf(values[index++])));
   }
 
   private formula(span: Span, source: string): string {

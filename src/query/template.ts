@@ -16,7 +16,16 @@ type TemplatePart =
   | { readonly kind: 'hole'; readonly query: string; readonly span: Span };
 
 /** For an editor, which has no registry to ask. */
-const STARTERS = ['from', 'df_from', 'table_from', 'var', 'sql', 'fetch', 'conditions', 'remote'];
+export const STARTERS = [
+  'from',
+  'df_from',
+  'table_from',
+  'var',
+  'sql',
+  'fetch',
+  'conditions',
+  'remote'
+];
 
 /**
  * Split a template into text and `$query$` holes. A lone `$`, as in a price, stays text. So does

@@ -77,14 +77,20 @@ describe('summaries', () => {
 
 describe('saved tables', () => {
   const bundleOf = async columns =>
-    tableBundle(await DataFrame.from(columns), { query: 'q', view: 'v', warnings: ['<w>'] });
+    tableBundle(await DataFrame.from(columns), {
+      query: 'from-a~_b.csv/filter-x~.%3C~.1',
+      view: 'v',
+      warnings: ['<w>']
+    });
 
   test('have text and HTML, in which markup stays text', async () => {
     const bundle = await bundleOf({ n: [1, 100], t: ['<b>', null] });
     expect(bundle['text/plain']).toBe(
-      '  n  t\n  1  <b>\n100  null\n2 rows × 2 columns\nWarning: <w>'
+      '  n  t\n  1  <b>\n100  null\n2 rows × 2 columns\nfrom a-b.csv | filter x < 1\nWarning: <w>'
     );
-    expect(bundle['text/html']).toMatch(/>&lt;b&gt;<\/td>.*<p>&lt;w&gt;<\/p>$/);
+    expect(bundle['text/html']).toMatch(
+      />&lt;b&gt;<\/td>.*<p>&lt;w&gt;<\/p>.*filter x &lt; 1<\/code><\/p>$/
+    );
   });
 
   test('stay under 50 KB, and know their whole size', async () => {

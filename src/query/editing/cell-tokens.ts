@@ -1,5 +1,5 @@
 import type { Span } from '../../base/position';
-import { splitTemplate } from '../template';
+import { splitTemplate, STARTERS } from '../template';
 import { queryTokens, sqlTokens, type Token } from './highlight';
 import { urlLinesOf } from './lines';
 import { masked, parseCell, splitExpressions } from './magics';
@@ -31,6 +31,17 @@ function lineTokens(code: string, line: Span): Token[] {
   return aroundExpressions(code, line.start, queryTokens(masked(code, line)), [line]);
 }
 
+/** An editor has no registry, so it takes a word before a bar for one of the user's commands. */
+function holesIn(code: string, body: Span): Span[] {
+  const text = code.slice(body.start);
+  const starters = new Set([...STARTERS, ...(text.match(/(?<=\$)\w{3,}(?= \| )/g) ?? [])]);
+  return splitTemplate(text, {}, name => starters.has(name)).flatMap(part =>
+    part.kind === 'hole'
+      ? { start: part.span.start + body.start, end: part.span.end + body.start }
+      : []
+  );
+}
+
 /** The tokens of a cell's magics. What they leave out is TypeScript. */
 export function cellTokens(code: string): Token[] {
   const cell = parseCell(code);
@@ -56,14 +67,7 @@ export function cellTokens(code: string): Token[] {
   let at = firstBreak < 0 ? code.length : firstBreak;
   const gap = (end: number): unknown =>
     end > at && tokens.push({ kind: cell.kind === 'query' ? 'comment' : 'plain', start: at, end });
-  const queries =
-    cell.kind === 'query'
-      ? cell.lines
-      : splitTemplate(code.slice(body.start)).flatMap(part =>
-          part.kind === 'hole'
-            ? { start: part.span.start + body.start, end: part.span.end + body.start }
-            : []
-        );
+  const queries = cell.kind === 'query' ? cell.lines : holesIn(code, body);
   for (const query of queries) {
     gap(query.start);
     lineTokens(code, query).forEach(token => tokens.push(token));
