@@ -1,3 +1,4 @@
 import './base.css';
 import './table.css';
 import './explorer.css';
+import './first-rows.css';

@@ -1,6 +1,7 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { IRenderMimeRegistry } from '@jupyterlab/rendermime';
-import { CHART_MIME, TABLE_MIME, TEMPLATE_MIME } from '../protocol/outputs';
+import { CHART_MIME, LOADING_MIME, TABLE_MIME, TEMPLATE_MIME } from '../protocol/outputs';
+import { LoadingRenderer } from '../widgets/first-rows';
 import type { Environment } from '../widgets/host';
 import { OutputRenderer } from '../widgets/renderer';
 import { InlineHost } from './inline-host';
@@ -22,6 +23,15 @@ export const outputsPlugin: JupyterFrontEndPlugin<void> = {
     // Safe, because untrusted markup is sanitized. The rank is before Plotly's own renderer, which has 0 or more.
     rendermime.addFactory(
       { safe: true, mimeTypes: [TABLE_MIME, CHART_MIME, TEMPLATE_MIME], createRenderer },
+      -1
+    );
+    const createLoading = (): LoadingRenderer => {
+      const host: InlineHost = new InlineHost(() => renderer, open);
+      const renderer = new LoadingRenderer(environment.trans, host);
+      return renderer;
+    };
+    rendermime.addFactory(
+      { safe: true, mimeTypes: [LOADING_MIME], createRenderer: createLoading },
       -1
     );
   }

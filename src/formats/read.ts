@@ -30,11 +30,12 @@ export async function readDataFrame(
   }
   const extension = format || formatOf(packed.name.replace(/(?<=^https?:.*?)[?#].*/i, ''));
   const before = packed.stat();
+  const read = (content: Content, log: Log): Promise<DataFrame> =>
+    detectFormat(content, extension).read!(content, options, log);
   try {
-    return await keptOrConverted(packed, extension, options, log, async log => {
-      const content = await gunzipped(packed);
-      return detectFormat(content, extension).read!(content, options, log);
-    });
+    return await keptOrConverted(packed, extension, options, log, async log =>
+      read(await gunzipped(packed, read), log)
+    );
   } finally {
     checkUnchanged(packed, before, log);
   }

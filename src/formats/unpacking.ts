@@ -2,6 +2,8 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip, inflateRawSync } from 'node:zlib';
 import type { Content } from '../runtime/content';
 import { LiquerError, messageOf } from '../base/errors';
+import type { Log } from '../runtime/log';
+import { reportedStream, showFirstRowsOfStart } from './first-rows';
 import { startsWith, toScratch } from './text/encoding';
 
 const MAX_UNPACKED_BYTES = 20e9;
@@ -16,19 +18,18 @@ export function unpackingLimit(packedSize: number): number {
   );
 }
 
-/** The content, unpacked if it is gzipped. */
-export async function gunzipped(content: Content): Promise<Content> {
+/** The content, unpacked if it is gzipped. Its first rows are shown meanwhile, by way of `read`. */
+export async function gunzipped(
+  content: Content,
+  read: (start: Content, log: Log) => Promise<unknown>
+): Promise<Content> {
   if (!startsWith(content, '1f8b')) return content;
   const limit = unpackingLimit(content.size);
-  async function* unpack(): AsyncGenerator<Uint8Array> {
+  async function* unpack(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
     let size = 0;
     try {
       const gunzip = createGunzip({ chunkSize: 1 << 20 });
-      for await (const chunk of pipeline(
-        Readable.from(content.stream()),
-        gunzip,
-        () => undefined
-      )) {
+      for await (const chunk of pipeline(Readable.from(packed), gunzip, () => undefined)) {
         if ((size += chunk.length) > limit) throw new Error(`it holds more than ${limit / 1e6} MB`);
         yield chunk;
       }
@@ -36,7 +37,8 @@ export async function gunzipped(content: Content): Promise<Content> {
       throw new LiquerError(`Cannot unpack ${content.name}: ${messageOf(error)}`);
     }
   }
-  return toScratch(content.name, unpack());
+  await showFirstRowsOfStart(content, unpack(content.stream()), read);
+  return toScratch(content.name, unpack(reportedStream('Unpacked', content)));
 }
 
 const DEFLATED = 8;

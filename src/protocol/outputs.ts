@@ -4,6 +4,7 @@ export const OUTPUT_VERSION = 1;
 export const TABLE_MIME = 'application/vnd.liquer.table+json';
 export const CHART_MIME = 'application/vnd.liquer.chart+json';
 export const TEMPLATE_MIME = 'application/vnd.liquer.template+json';
+export const LOADING_MIME = 'application/vnd.liquer.loading+json';
 export const PLOTLY_MIME = 'application/vnd.plotly.v1+json';
 
 export type MimeBundle = Record<string, unknown>;
@@ -42,6 +43,14 @@ export interface TemplateOutput {
   /** Part N goes where this has an element of the class `${PART_CLASS}N`. */
   html: string;
   parts: MimeBundle[];
+}
+
+/** Progress, while a file loads. A notebook may be saved meanwhile, so this has no rows. */
+export interface LoadingOutput {
+  /** Its display id. The file's first rows are beside that, in the message's `transient`. */
+  id: string;
+  label: string;
+  fraction?: number;
 }
 
 export const PART_CLASS = 'lq-part-';

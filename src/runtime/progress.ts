@@ -1,3 +1,5 @@
+import type { FirstRows } from '../protocol/comm';
+
 /** How far a running query has come. */
 export interface Progress {
   /** The action that is running. */
@@ -5,4 +7,6 @@ export interface Progress {
   message?: string;
   done?: number;
   total?: number;
+  /** @internal It comes alone, and leaves the other fields as they were. */
+  firstRows?: FirstRows;
 }

@@ -5,6 +5,8 @@ export class Run {
   readonly controller = new AbortController();
   readonly waiters = new Set<{ onProgress?: (progress: Progress) => void }>();
   readonly waitingFor = new Set<Run>();
+  /** The report that had a file's first rows, for those who join later. */
+  preview?: Progress;
   result!: Promise<unknown>;
 
   constructor(

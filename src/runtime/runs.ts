@@ -40,6 +40,7 @@ export class Runs {
     if (circle) throw new LiquerError(`Cycle: ${[...circle, run.label].join(' → ')}`);
     const waiter = { onProgress: scope.onProgress };
     run.waiters.add(waiter);
+    if (run.preview) waiter.onProgress?.(run.preview);
     scope.run?.waitingFor.add(run);
     try {
       if (work) {
@@ -71,6 +72,9 @@ function scopeOf(run: Run, starter: Scope): Scope {
     context: undefined,
     // A starter that cannot leave waits to the end, and a signal is costly to make.
     signal: starter.signal && run.controller.signal,
-    onProgress: progress => run.waiters.forEach(waiter => waiter.onProgress?.(progress))
+    onProgress: progress => {
+      if (progress.firstRows) run.preview ??= progress;
+      run.waiters.forEach(waiter => waiter.onProgress?.(progress));
+    }
   };
 }

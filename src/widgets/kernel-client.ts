@@ -4,6 +4,7 @@ import { Signal } from '@lumino/signaling';
 import { COMM_TARGET } from '../protocol/comm';
 import type {
   Failure,
+  FirstRows,
   KernelEvent,
   Method,
   Methods,
@@ -36,6 +37,8 @@ export class KernelClient {
   readonly events = new Signal<this, KernelEvent>(this);
   /** Emitted when the kernel has lost its state. */
   readonly reset = new Signal<this, void>(this);
+  /** Emitted with each update of a cell's output that waits for a file. */
+  readonly loading = new Signal<this, { id: string; firstRows: FirstRows }>(this);
   private readonly pending = new Map<number, PendingRequest>();
   private commId?: string;
   private lastId = 0;
@@ -109,6 +112,11 @@ export class KernelClient {
   }
 
   private receive(message: KernelMessage.IIOPubMessage): void {
+    const { transient } = message.content as {
+      transient?: { display_id: string; firstRows?: FirstRows };
+    };
+    if (transient?.firstRows)
+      this.loading.emit({ id: transient.display_id, firstRows: transient.firstRows });
     const { comm_id: commId, data } = message.content as { comm_id?: string; data: Reply };
     if (!commId || commId !== this.commId) return;
     if (message.header.msg_type === 'comm_close') return this.drop('The kernel restarted.');

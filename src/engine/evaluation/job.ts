@@ -22,6 +22,7 @@ export class Job {
     run: (options: EvaluateOptions) => Promise<State>
   ) {
     const onProgress = (progress: Progress): void => {
+      if (progress.firstRows) return;
       this.progress = { action: this.progress.action, ...progress };
       this.update('evaluation');
     };

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
+import { showFirstRows } from '../first-rows';
 import { chooseReadings, type ColumnEvidence } from '../inference/inference';
 import { gatherEvidence, report, staysText, type TextSample } from '../inference/evidence';
 import type { BlockScanner, ScannerSetup } from './blocks';
@@ -30,6 +31,11 @@ export function loadColumns<Settings, Notes>(
   log: Log
 ): Promise<DataFrame> {
   const { settings, span, sample } = format;
+  showFirstRows(
+    content,
+    sample.columns.map(column => column.name),
+    sample.sample
+  );
   const types = new ColumnTypes(sample);
   return writeTable(content.name, async output => {
     const descriptor = fs.openSync(content.path(), 'r');

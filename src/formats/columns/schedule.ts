@@ -1,4 +1,5 @@
 import { currentScope } from '../../runtime/scope';
+import { inMegabytes } from '../first-rows';
 import type { BlockJob, BlockResult } from './blocks';
 import { serves, type Conversion } from './conversion';
 import type { EncodedColumn } from './encoder';
@@ -129,10 +130,13 @@ export class Schedule<Notes> implements JobQueue<Notes> {
   ): void {
     const earlier = block.result?.start === result.start ? block.result : undefined;
     if (!block.result)
-      this.scope.onProgress?.({
-        done: (this.done += block.limit - block.start),
-        total: this.span.end - this.span.start
-      });
+      this.scope.onProgress?.(
+        inMegabytes(
+          'Read',
+          (this.done += block.limit - block.start),
+          this.span.end - this.span.start
+        )
+      );
     const found = result.groups.flatMap(({ columns }) =>
       columns.flatMap((encoded, column) => findingOf(encoded, column, conversions[column]))
     );

@@ -5,6 +5,7 @@ import type { Content } from '../../runtime/content';
 import { HeldLog, type Log } from '../../runtime/log';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
+import { showFirstRowsOfStart } from '../first-rows';
 import { asUtf8, startsAsUtf8 } from '../text/encoding';
 import { finishTable, LABEL_CELLS } from './header';
 import { SAMPLE_BYTES, sampleFile } from './sample';
@@ -36,6 +37,9 @@ export async function readCsv(
       if (!(error instanceof NotUtf8)) throw error;
     }
   }
+  await showFirstRowsOfStart(raw, raw.stream(), (start, log) =>
+    readCsv(start, usualSeparator, options, log)
+  );
   const content = await asUtf8(raw, options.encoding, log);
   return readUtf8(content, usualSeparator, options, log, blockBytes).catch((error: unknown) => {
     throw error instanceof NotUtf8

@@ -2,6 +2,7 @@ import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
 import type { Content } from '../../runtime/content';
 import { LiquerError } from '../../base/errors';
+import { reportedStream } from '../first-rows';
 
 export async function* decodeStream(content: Content, encoding: string): AsyncGenerator<string> {
   if (!iconv.encodingExists(encoding))
@@ -9,7 +10,7 @@ export async function* decodeStream(content: Content, encoding: string): AsyncGe
   const decoder = iconv.getDecoder(encoding);
   const isUnicode = /^utf/i.test(encoding);
   let halfPair = '';
-  for await (const chunk of content.stream()) {
+  for await (const chunk of reportedStream('Decoded', content)) {
     const text = halfPair + decoder.write(Buffer.from(chunk));
     if (!isUnicode && text.includes('\ufffd')) {
       throw new LiquerError(

@@ -10,6 +10,7 @@ import {
   type Request
 } from '../../protocol/comm';
 import { messageOf, QueryError } from '../../base/errors';
+import { whenRowsAreDue } from './output';
 import type { Transport } from './transport';
 import type { Header, Incoming } from './wire';
 
@@ -81,13 +82,22 @@ export class Comms {
     const send = (data: Reply, buffers?: Uint8Array[]): void =>
       this.transport.publish('comm_msg', { comm_id, data }, parent, buffers);
     const controller = new AbortController();
-    let reported = Date.now();
-    let action: string | undefined;
-    const onProgress = (progress: Progress): void => {
-      action = progress.action ?? action;
-      if (Date.now() - reported < PROGRESS_EVERY_MS) return;
+    const started = Date.now();
+    let reported = started;
+    let latest: Progress = {};
+    let hasRows = false;
+    const report = (firstRows?: Progress['firstRows']): void => {
       reported = Date.now();
-      send({ id, progress: { ...progress, action } });
+      if (requests.has(id)) send({ id, progress: { ...latest, firstRows } });
+    };
+    const onProgress = ({ firstRows, ...progress }: Progress): void => {
+      if (!firstRows) {
+        latest = { action: latest.action, ...progress };
+        if (Date.now() - reported >= PROGRESS_EVERY_MS) report();
+      } else if (!hasRows) {
+        hasRows = true;
+        whenRowsAreDue(started, latest, () => report(firstRows));
+      }
     };
     requests.set(id, controller);
     try {

@@ -2,12 +2,22 @@ import { randomUUID } from 'node:crypto';
 import { StringDecoder } from 'node:string_decoder';
 import { escapeHtml } from '../../base/html';
 import type { Progress } from '../../runtime/progress';
-import type { MimeBundle } from '../../protocol/outputs';
+import type { FirstRows } from '../../protocol/comm';
+import { LOADING_MIME, type LoadingOutput, type MimeBundle } from '../../protocol/outputs';
 import type { Transport } from './transport';
 import type { Header, MessageContent } from './wire';
 
 const PROGRESS_AFTER_MS = 700;
 const PROGRESS_EVERY_MS = 200;
+const FIRST_ROWS_AFTER_MS = 60;
+const SLOW_BYTES = 20e6;
+
+/** Show first rows at once for a large file. A smaller one may be read so soon that they would flicker. */
+export function whenRowsAreDue(started: number, { total = 0 }: Progress, show: () => void): void {
+  const wait = started + FIRST_ROWS_AFTER_MS - Date.now();
+  if (wait > 0 && total < SLOW_BYTES) setTimeout(show, wait);
+  else show();
+}
 
 /** Sends what a cell shows to the cell that is running, or ran last. */
 export class Output {
@@ -46,20 +56,26 @@ export class Output {
     }
   }
 
-  /** Show a progress bar if `work` takes long, and take it away afterwards. */
+  /** Show a progress bar if `work` takes long or has a file's first rows, and take it away afterwards. */
   async withProgress<T>(work: (report: (progress: Progress) => void) => Promise<T>): Promise<T> {
-    const transient = { display_id: randomUUID() };
+    const id = randomUUID();
+    const transient = { display_id: id };
     const started = Date.now();
     let progress: Progress = {};
     let isShown = false;
-    const timer = setInterval(() => {
-      if (Date.now() - started < PROGRESS_AFTER_MS) return;
+    let rows: FirstRows | undefined;
+    const show = (): void => {
+      if (!this.bars.has(close)) return;
       this.publish(isShown ? 'update_display_data' : 'display_data', {
-        data: progressBundle(progress),
+        data: progressBundle(progress, rows && id),
         metadata: {},
-        transient
+        // No notebook saves this part. Each update has them, for an output that is drawn late.
+        transient: { ...transient, firstRows: rows }
       });
       isShown = true;
+    };
+    const timer = setInterval(() => {
+      if (isShown || Date.now() - started >= PROGRESS_AFTER_MS) show();
     }, PROGRESS_EVERY_MS);
     const close = (): void => {
       if (!this.bars.delete(close)) return;
@@ -72,9 +88,16 @@ export class Output {
         this.publish('update_display_data', { data: {}, metadata: {}, transient });
       }
     };
+    const report = ({ firstRows, ...latest }: Progress): void => {
+      if (!firstRows) progress = { action: progress.action, ...latest };
+      else if (!rows) {
+        rows = firstRows;
+        whenRowsAreDue(started, progress, show);
+      }
+    };
     this.bars.add(close);
     try {
-      return await work(latest => (progress = { action: progress.action, ...latest }));
+      return await work(report);
     } finally {
       close();
     }
@@ -86,11 +109,18 @@ export class Output {
   }
 }
 
-function progressBundle({ action = 'Working', message, done, total }: Progress): MimeBundle {
+function progressBundle(
+  { action = 'Working', message, done, total }: Progress,
+  id?: string
+): MimeBundle {
   const label = message ? `${action}: ${message}` : action;
   const amount =
     done !== undefined && total ? ` value="${Number(done)}" max="${Number(total)}"` : '';
+  const fraction = done !== undefined && total ? done / total : undefined;
   return {
+    ...(id && {
+      [LOADING_MIME]: { id, label: message ?? action, fraction } satisfies LoadingOutput
+    }),
     'text/plain': `${label}…`,
     'text/html': `<div class="lq-Progress"><progress${amount}></progress> <span>${escapeHtml(label)}</span></div>`
   };

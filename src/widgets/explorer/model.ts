@@ -194,7 +194,7 @@ export class ExplorerModel {
     onProgress(progress: ProgressInfo): void;
   } {
     const onProgress = (progress: ProgressInfo): void => {
-      this.progress = progress;
+      this.progress = { ...progress, firstRows: this.progress?.firstRows ?? progress.firstRows };
       this.changed.emit('run');
     };
     return { signal, onProgress };

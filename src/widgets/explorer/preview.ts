@@ -1,7 +1,8 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { Widget } from '@lumino/widgets';
-import type { Result } from '../../protocol/comm';
+import type { FirstRows, Result } from '../../protocol/comm';
 import { fill, h, textButton } from '../dom';
+import { firstRowsView } from '../first-rows';
 import type { Environment } from '../host';
 import { createOutput } from '../output';
 import type { ExplorerModel } from './model';
@@ -14,6 +15,8 @@ export class Preview {
   private readonly page = h('div');
   private readonly details = h('div.lq-Details', { tabindex: 0 });
   private output?: Widget;
+  /** Shown in the result's place while a file loads. */
+  private firstRows?: FirstRows;
 
   constructor(
     private readonly model: ExplorerModel,
@@ -30,8 +33,10 @@ export class Preview {
     );
     this.node = h('section.lq-Preview', { 'aria-label': trans.__('Preview') });
     model.changed.connect((_, change) => {
-      if (change === 'result' || (!model.result && change !== 'data')) this.draw();
-      this.node.classList.toggle('lq-mod-running', model.progress !== undefined);
+      const firstRows = model.progress?.firstRows;
+      const isStale = change === 'result' || (!model.result && change !== 'data');
+      if (firstRows !== this.firstRows || (isStale && !firstRows)) this.draw();
+      this.node.classList.toggle('lq-mod-running', model.progress !== undefined && !firstRows);
     });
     this.draw();
   }
@@ -42,6 +47,8 @@ export class Preview {
     const { result } = model;
     this.output?.dispose();
     this.output = undefined;
+    this.firstRows = model.progress?.firstRows;
+    if (this.firstRows) return fill(this.node, firstRowsView(this.firstRows, trans));
     if (!result) return fill(this.node, !model.progress && !model.failure && this.emptyState());
 
     this.output = createOutput(result.bundle, {

@@ -1,6 +1,8 @@
 import { Panel, Widget } from '@lumino/widgets';
 import { messageOf } from '../../base/errors';
+import type { ProgressInfo } from '../../protocol/comm';
 import { fill, h, textButton } from '../dom';
+import { firstRowsView } from '../first-rows';
 import type { Environment, Host } from '../host';
 import { LatestRequest } from '../kernel-client';
 import { createOutput } from '../output';
@@ -26,11 +28,17 @@ export class ResultPage extends Panel {
   async run(): Promise<void> {
     const { environment } = this;
     const { query, host } = this.source();
-    fill(this.notice.node, h('progress', { 'aria-label': environment.trans.__('Progress') }));
+    const note = h('div');
+    fill(this.notice.node, h('progress', { 'aria-label': environment.trans.__('Progress') }), note);
+    const onProgress = ({ message = '', firstRows }: ProgressInfo): void => {
+      note.textContent = message;
+      if (firstRows) note.after(firstRowsView(firstRows, environment.trans));
+    };
     try {
       const { bundle } = await (
         await host.connect()
-      ).request('run', { query }, { signal: this.latest.next() });
+      ).request('run', { query }, { signal: this.latest.next(), onProgress });
+      fill(this.notice.node);
       this.notice.hide();
       this.addWidget(createOutput(bundle, { host, environment, isTrusted: false, fills: true }));
     } catch (error) {

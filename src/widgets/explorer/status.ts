@@ -41,7 +41,7 @@ export function runStatus(model: ExplorerModel, trans: TranslationBundle): HTMLE
       ? ''
       : isWaiting
         ? trans.__('Waiting for the kernel…')
-        : [action, message].filter(Boolean).join(': ');
+        : [!(progress.firstRows && message) && action, message].filter(Boolean).join(': ');
     if (error.textContent !== (failure?.message ?? '')) error.textContent = failure?.message ?? '';
     error.hidden = !failure;
   };

@@ -1,0 +1,90 @@
+// What a reader tells whoever waits for it: a file's first rows, and how far it has come.
+import type { FirstRows } from '../protocol/comm';
+import { Content } from '../runtime/content';
+import { SILENT, type Log } from '../runtime/log';
+import type { Progress } from '../runtime/progress';
+import { currentScope, withScope } from '../runtime/scope';
+
+/** A smaller file is read before its first rows could be shown. */
+const LEAST_BYTES = 1 << 19;
+/** Enough to stay that large when it is decoded from UTF-32. */
+const START_BYTES = 4 * LEAST_BYTES;
+const SHOWN = { rows: 10, columns: 30, cellLength: 200 };
+
+/** Offer a file's first rows, as text, to be looked at while the rest is read. */
+export function showFirstRows(
+  content: Content,
+  names: readonly string[],
+  rows: readonly (readonly (string | null | undefined)[])[]
+): void {
+  const { onProgress } = currentScope();
+  if (!onProgress || rows.length === 0 || content.size < LEAST_BYTES) return;
+  const cut = (text: string): string =>
+    text.length > SHOWN.cellLength ? `${text.slice(0, SHOWN.cellLength)}…` : text;
+  const columns = names.slice(0, SHOWN.columns).map(cut);
+  const firstRows: FirstRows = {
+    file: content.name,
+    columns,
+    columnCount: names.length,
+    rows: rows
+      .slice(0, SHOWN.rows)
+      .map(row => columns.map((_, index) => (row[index] == null ? null : cut(row[index]))))
+  };
+  onProgress(inMegabytes('Read', 0, content.size));
+  onProgress({ firstRows });
+}
+
+/**
+ * For a file that must be unpacked or decoded before it is read: run `read` on the start of `pieces`
+ * alone, just until it offers its first rows. Any fault is left for the whole read to report.
+ */
+export async function showFirstRowsOfStart(
+  content: Content,
+  pieces: AsyncIterable<Uint8Array>,
+  read: (start: Content, log: Log) => Promise<unknown>
+): Promise<void> {
+  const { onProgress, signal } = currentScope();
+  if (!onProgress) return;
+  const enough = new AbortController();
+  const listen = ({ firstRows }: Progress): void => {
+    if (!firstRows) return;
+    const { rows } = firstRows;
+    onProgress(inMegabytes('Read', 0, content.size));
+    // The last one may be cut short.
+    onProgress({
+      firstRows: rows.length < SHOWN.rows ? { ...firstRows, rows: rows.slice(0, -1) } : firstRows
+    });
+    enough.abort();
+    throw enough.signal.reason;
+  };
+  try {
+    const taken: Uint8Array[] = [];
+    let size = 0;
+    for await (const piece of pieces) {
+      taken.push(piece);
+      if ((size += piece.length) > START_BYTES) break;
+    }
+    if (size <= START_BYTES) return;
+    const start = Content.fromBytes(Buffer.concat(taken, START_BYTES), content.name);
+    await withScope({ onProgress: listen, signal: enough.signal }, () => read(start, SILENT));
+  } catch {
+    signal?.throwIfAborted();
+  }
+}
+
+/** How many of a file's bytes have been read, unpacked or decoded. */
+export function inMegabytes(verb: string, done: number, total: number): Progress {
+  const inMb = (bytes: number): string => (bytes / 1e6).toFixed(total < 1e7 ? 1 : 0);
+  return { done, total, message: `${verb} ${inMb(done)} of ${inMb(total)} MB` };
+}
+
+/** A file's bytes, with a report after each piece. */
+export async function* reportedStream(verb: string, content: Content): AsyncGenerator<Uint8Array> {
+  const { onProgress } = currentScope();
+  const total = content.size;
+  let done = 0;
+  for await (const piece of content.stream()) {
+    yield piece;
+    onProgress?.(inMegabytes(verb, (done += piece.length), total));
+  }
+}
