@@ -1,8 +1,14 @@
-import type { DuckDBAppender, DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import type {
+  DuckDBAppender,
+  DuckDBConnection,
+  DuckDBDataChunk,
+  DuckDBInstance
+} from '@duckdb/node-api';
 import { scratchPath } from '../runtime/files';
 import { noteOutsideHeap } from '../runtime/garbage';
 import { currentScope } from '../runtime/scope';
 import { LiquerError, messageOf } from '../base/errors';
+import { RawVector } from './vectors';
 
 /** DuckDB refused a statement. */
 export class DatabaseError extends LiquerError {
@@ -12,6 +18,8 @@ export class DatabaseError extends LiquerError {
 }
 
 const POLL_MS = 50;
+/** DuckDB's `ResultReturnType.INVALID`. */
+const FAILED = 0;
 
 // One database serves the process, so a dataframe can pass from one engine to another.
 let instance: Promise<DuckDBInstance> | undefined;
@@ -89,17 +97,42 @@ export async function withConnection<T>(
 
 /** Run a statement and yield its rows in batches, without holding them all. */
 export async function* batches(sql: string): AsyncGenerator<unknown[][]> {
+  for await (const chunk of chunks(sql)) yield chunk.getRows();
+}
+
+/** `batches`, each as the bytes of its columns. */
+export async function* vectorBatches(sql: string): AsyncGenerator<RawVector[]> {
+  const duckdb = await import('@duckdb/node-bindings');
+  for await (const { chunk, rowCount, columnCount } of chunks(sql)) {
+    yield Array.from(
+      { length: columnCount },
+      (_, index) =>
+        new RawVector(duckdb, duckdb.data_chunk_get_vector(chunk, index), rowCount, chunk)
+    );
+  }
+}
+
+async function* chunks(sql: string): AsyncGenerator<DuckDBDataChunk> {
   const session = await Session.open();
+  let next: Promise<DuckDBDataChunk | null> | undefined;
   try {
     const result = await session.watch(() => session.connection.stream(sql));
-    for (;;) {
-      const chunk = await session.watch(() => result.fetchChunk());
-      if (!chunk || chunk.rowCount === 0) break;
-      yield chunk.getRows();
+    const fetch = () => session.watch(() => result.fetchChunk());
+    for (let chunk = await fetch(); chunk && chunk.rowCount > 0; chunk = await next) {
+      // DuckDB makes the next while this one is used.
+      next = fetch();
+      next.catch(() => undefined);
+      yield chunk;
     }
-    // An interrupted stream simply ends.
+    // A stream that is interrupted or fails simply ends. Only running it again tells the fault.
     currentScope().signal?.throwIfAborted();
+    if (result.returnType === FAILED) {
+      await execute(`SELECT max(hash(COLUMNS(*))) FROM (${sql})`);
+      throw new LiquerError('The database stopped before the last row. Run the query again.');
+    }
   } finally {
+    session.connection.interrupt();
+    await next?.catch(() => undefined);
     session.connection.closeSync();
   }
 }

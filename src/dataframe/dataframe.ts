@@ -5,13 +5,14 @@ import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { columnOf, uniqueNames, type Column } from '../plan/column';
 import { selectSql } from '../dialects/duckdb/compiler';
-import { batches, execute, Table } from './database';
+import { batches, execute, Table, vectorBatches } from './database';
 import { aggregate, asText, at, type Expression } from '../plan/expression';
 import { checkFiles, localize, withSelect } from './localize';
 import type { Plan } from '../plan/plan';
 import { heldBy } from '../plan/properties';
 import type { ReadOptions } from './read-options';
-import { crossingOf } from './values';
+import { crossingOf, objectMaker } from './values';
+import type { RawVector } from './vectors';
 import { inputOf } from '../plan/walk';
 
 /** One row, by column name. A missing value is `null`. */
@@ -257,9 +258,18 @@ export class DataFrame {
   }
 
   /** @internal Rows as DuckDB sends them. */
-  async *batches(): AsyncGenerator<unknown[][]> {
+  batches(): AsyncGenerator<unknown[][]> {
+    return this.stream(batches);
+  }
+
+  /** @internal Batches of rows, as the bytes of their columns. */
+  vectors(): AsyncGenerator<RawVector[]> {
+    return this.stream(vectorBatches);
+  }
+
+  private async *stream<T>(read: (select: string) => AsyncGenerator<T>): AsyncGenerator<T> {
     const plan = await localize(this.plan);
-    yield* batches(selectSql(plan));
+    yield* read(selectSql(plan));
     checkFiles(plan);
   }
 
@@ -273,15 +283,7 @@ export class DataFrame {
       column,
       ...crossingOf(value, column)
     }));
-    for await (const batch of this.project(crossings).batches()) {
-      yield batch.map(row =>
-        Object.fromEntries(
-          crossings.map(({ column, convert }, i) => [
-            column.name,
-            row[i] === null ? null : convert(row[i])
-          ])
-        )
-      );
-    }
+    const objectsOf = objectMaker(crossings);
+    for await (const vectors of this.project(crossings).vectors()) yield objectsOf(vectors);
   }
 }

@@ -1,52 +1,103 @@
 import { parseLooseJson } from '../base/json';
 import { isTemporal, type Column } from '../plan/column';
 import { asText, call, cast, isNested, type Expression } from '../plan/expression';
+import type { RawVector } from './vectors';
 
 /** How a column's values cross into JavaScript: what DuckDB sends, and what is made of it. */
 interface Crossing {
   readonly value: Expression;
-  readonly convert: (raw: unknown) => unknown;
+  /** The result is asked only for rows that have a value. */
+  readonly read: (vector: RawVector) => (row: number) => unknown;
 }
 
 const FLOAT_DIGITS = 15;
 
 export function crossingOf(value: Expression, column: Column): Crossing {
-  const text = asText(value, column);
-  if (isTemporal(column)) {
-    return {
-      value: cast(call('epoch_ms', value), 'DOUBLE'),
-      convert: raw => new Date(raw as number)
-    };
-  }
+  const text = cast(asText(value, column), 'VARCHAR');
+  const byText = (convert: (text: string) => unknown): Crossing => ({
+    value: text,
+    read(vector) {
+      const textAt = vector.texts();
+      return row => convert(textAt(row));
+    }
+  });
+  if (isTemporal(column)) return { value: cast(call('epoch_ms', value), 'DOUBLE'), read: dates };
   switch (column.type) {
     case 'integer':
-      return { value: column.sql.startsWith('DECIMAL') ? text : value, convert: toInteger };
+      return /^DECIMAL|HUGEINT|UBIGINT/.test(column.sql)
+        ? byText(toInteger)
+        : { value: cast(value, 'BIGINT'), read: integers };
     case 'decimal':
-      return { value: text, convert: toDecimal };
+      return byText(toDecimal);
     case 'float':
       // By way of text, so that a 32-bit 0.1 arrives as 0.1.
-      return { value: column.sql === 'FLOAT' ? text : value, convert: toFloat };
+      return column.sql === 'FLOAT'
+        ? byText(toFloat)
+        : { value: cast(value, 'DOUBLE'), read: floats };
     case 'boolean':
-      return { value, convert: raw => raw };
+      return { value: cast(value, 'BOOLEAN'), read: booleans };
     default:
-      return {
-        value: text,
-        convert: isNested(column) ? raw => parseLooseJson(raw as string) : raw => raw
-      };
+      return isNested(column)
+        ? byText(parseLooseJson)
+        : { value: text, read: vector => vector.texts() };
   }
 }
 
-function toInteger(raw: unknown): number | bigint {
-  const number = Number(raw);
-  return Number.isSafeInteger(number) ? number : BigInt(raw as string | bigint);
+/** Gives what turns a batch into an object for each row. */
+export function objectMaker(
+  crossings: readonly (Crossing & { column: Column })[]
+): (vectors: RawVector[]) => Record<string, unknown>[] {
+  // A copy of this has every name as its own, so that assigning to `__proto__` is ordinary too.
+  const blank = Object.fromEntries(crossings.map(({ column }) => [column.name, null]));
+  return vectors => {
+    const objects: Record<string, unknown>[] = [];
+    for (let row = 0; row < vectors[0].rows; row++) objects.push({ ...blank });
+    crossings.forEach(({ column: { name }, read }, index) => {
+      const vector = vectors[index];
+      const valueAt = read(vector);
+      for (let row = 0; row < objects.length; row++)
+        if (vector.has(row)) objects[row][name] = valueAt(row);
+    });
+    return objects;
+  };
 }
 
-function toFloat(raw: unknown): number {
-  return typeof raw === 'string' ? Number(raw.replace('inf', 'Infinity')) : (raw as number);
+function floats(vector: RawVector): (row: number) => number {
+  const values = new Float64Array(vector.fixed(8));
+  return row => values[row];
+}
+
+function dates(vector: RawVector): (row: number) => Date {
+  const values = new Float64Array(vector.fixed(8));
+  return row => new Date(values[row]);
+}
+
+function booleans(vector: RawVector): (row: number) => boolean {
+  const values = new Uint8Array(vector.fixed(1));
+  return row => values[row] !== 0;
+}
+
+function integers(vector: RawVector): (row: number) => number | bigint {
+  const bytes = vector.fixed(8);
+  const [halves, wholes] = [new Int32Array(bytes), new BigInt64Array(bytes)];
+  return row => {
+    const low = halves[2 * row];
+    return halves[2 * row + 1] === low >> 31 ? low : toInteger(wholes[row]);
+  };
+}
+
+function toInteger(raw: string | bigint): number | bigint {
+  const number = Number(raw);
+  return Number.isSafeInteger(number) ? number : BigInt(raw);
+}
+
+function toFloat(text: string): number {
+  return Number(text.replace('inf', 'Infinity'));
 }
 
 /** A number if one can hold the digits, else their text. */
-function toDecimal(raw: unknown): number | string {
-  const digits = (raw as string).replace(/\D/g, '').replace(/^0+|0+$/g, '');
-  return digits.length <= FLOAT_DIGITS ? Number(raw) : (raw as string);
+function toDecimal(text: string): number | string {
+  if (text.length <= FLOAT_DIGITS) return Number(text);
+  const digits = text.replace(/\D/g, '').replace(/^0+|0+$/g, '');
+  return digits.length <= FLOAT_DIGITS ? Number(text) : text;
 }

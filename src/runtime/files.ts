@@ -13,6 +13,7 @@ export type Writable = string | Uint8Array | AsyncIterable<string | Uint8Array>;
 
 export const ABSENT = 'absent';
 const CLOCK_TICK_MS = 15;
+const SYNC_EVERY_MS = 100;
 
 export function isMissingFile(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException | null)?.code ?? '');
@@ -75,7 +76,35 @@ export function requireFile(file: string, shown: string): void {
     : error;
 }
 
-export async function* chunksOf(data: Writable): AsyncGenerator<Uint8Array> {
+type FileMaker = (file: string) => Promise<void>;
+/** The results of `madeAsFile` that nobody has begun to read. */
+const makers = new WeakMap<object, FileMaker>();
+
+/**
+ * The bytes of a file that `make` writes. Saving them has it write in the right place; reading them
+ * goes through a scratch file. Either way, a fault comes before the first byte.
+ */
+export function madeAsFile(make: FileMaker): AsyncGenerator<Uint8Array> {
+  async function* read(): AsyncGenerator<Uint8Array> {
+    makers.delete(chunks);
+    const file = scratchPath();
+    try {
+      await make(file);
+      yield* fs.createReadStream(file, { highWaterMark: 1 << 20 });
+    } finally {
+      await fs.promises.rm(file, { force: true });
+    }
+  }
+  const chunks = read();
+  makers.set(chunks, make);
+  return chunks;
+}
+
+export function chunksOf(data: Writable): AsyncGenerator<Uint8Array> {
+  return makers.has(data as object) ? (data as AsyncGenerator<Uint8Array>) : encoded(data);
+}
+
+async function* encoded(data: Writable): AsyncGenerator<Uint8Array> {
   const pieces = typeof data === 'string' || ArrayBuffer.isView(data) ? [data] : data;
   for await (const piece of pieces) yield typeof piece === 'string' ? Buffer.from(piece) : piece;
 }
@@ -87,8 +116,31 @@ export async function collect(data: Writable): Promise<Buffer> {
 }
 
 export async function writeStream(file: string, data: Writable, flush = false): Promise<void> {
+  if (flush) return writeAndSync(file, data);
   const { signal } = currentScope();
-  await pipeline(chunksOf(data), fs.createWriteStream(file, { flush }), { signal });
+  const make = makers.get(data as object);
+  if (make) return make(path.resolve(file));
+  await pipeline(chunksOf(data), fs.createWriteStream(file, { highWaterMark: 1 << 22 }), {
+    signal
+  });
+}
+
+/** The disk works while the data is still being made, which leaves little for the last sync. */
+async function writeAndSync(file: string, data: Writable): Promise<void> {
+  const handle = await fs.promises.open(file, 'w');
+  let syncing: Promise<void> | undefined;
+  const timer = setInterval(() => {
+    // One that fails is kept, since the system reports a lost write only once.
+    syncing ??= handle.datasync().then(() => (syncing = undefined));
+    syncing.catch(() => undefined);
+  }, SYNC_EVERY_MS);
+  try {
+    await writeStream(file, data).finally(() => clearInterval(timer));
+    await syncing;
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
 }
 
 /** Readers see the old file or the new one, never a part. `staging` is on the same disk. */
@@ -99,7 +151,7 @@ export async function writeAtomically(
 ): Promise<void> {
   const draft = path.join(staging, `.liquer-${randomUUID()}.tmp`);
   try {
-    await writeStream(draft, data, true);
+    await writeAndSync(draft, data);
     await fs.promises.rename(draft, file);
   } catch (error) {
     await fs.promises.rm(draft, { force: true });

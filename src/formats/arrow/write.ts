@@ -1,4 +1,5 @@
 import * as arrow from 'apache-arrow';
+import { LiquerError } from '../../base/errors';
 import { columnOf, scaleOf, ZONED } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
@@ -8,96 +9,89 @@ import {
   call,
   cast,
   float,
-  literal,
   type Expression
 } from '../../plan/expression';
+import type { RawVector } from '../../dataframe/vectors';
 import { aggregatesOf } from '../../dataframe/verbs/group';
 
-/** A column's Arrow type, what DuckDB sends for it, and how a batch of that becomes Arrow data. */
+/** A column's Arrow type, what DuckDB sends for it, and the Arrow buffers of a batch of that. */
 interface Encoder {
   readonly type: arrow.DataType;
   readonly value: Expression;
-  encode(values: unknown[]): arrow.Data;
+  buffers(vector: RawVector): { data: ArrayBufferView; valueOffsets?: Int32Array };
 }
 
-/** The library's builders are slow for text, and would pass some types through a float. */
-function packed(
-  type: arrow.DataType,
-  value: Expression,
-  pack: (values: unknown[]) => ArrayBufferView | { data: Uint8Array; valueOffsets: Int32Array }
-): Encoder {
-  const encode = (values: unknown[]): arrow.Data => {
-    const nullBitmap = arrow.util.packBools(values.map(item => item !== null));
-    const nullCount = values.filter(item => item === null).length;
-    const buffers = pack(values);
-    return arrow.makeData({
-      type,
-      length: values.length,
-      nullCount,
-      nullBitmap,
-      ...('data' in buffers ? buffers : { data: buffers })
-    } as never);
+/** DuckDB lays out values of this SQL type as Arrow does. */
+function fixed(type: arrow.DataType, value: Expression, sql: string, size: number): Encoder {
+  return {
+    type,
+    value: cast(value, sql),
+    buffers: vector => ({ data: new type.ArrayType(vector.fixed(size)) })
   };
-  return { type, value, encode };
 }
 
-const longs = (values: unknown[]): BigInt64Array =>
-  BigInt64Array.from(values, item => (item as bigint | null) ?? 0n);
+const longs = (type: arrow.DataType, value: Expression): Encoder => fixed(type, value, 'BIGINT', 8);
 
-function texts(values: unknown[]): { data: Uint8Array; valueOffsets: Int32Array } {
-  const valueOffsets = new Int32Array(values.length + 1);
-  values.forEach(
-    (text, row) =>
-      (valueOffsets[row + 1] = valueOffsets[row] + Buffer.byteLength((text as string | null) ?? ''))
-  );
-  return { data: Buffer.from(values.join('')), valueOffsets };
+function texts(vector: RawVector): ReturnType<Encoder['buffers']> {
+  const { data, offsets } = vector.packedTexts();
+  if (data.length >= 2 ** 31)
+    throw new LiquerError(`Arrow cannot hold 2 GB of text in ${vector.rows} rows. Use Parquet.`);
+  return { data, valueOffsets: new Int32Array(offsets.buffer) };
 }
 
-function decimals(values: unknown[]): Uint32Array {
-  const halves = values.flatMap(text => {
-    const units = BigInt((text as string | null)?.replace('.', '') ?? 0);
-    return [BigInt.asUintN(64, units), BigInt.asUintN(64, units >> 64n)];
-  });
-  return new Uint32Array(BigUint64Array.from(halves).buffer);
+function bits(vector: RawVector): ReturnType<Encoder['buffers']> {
+  const values = new Uint8Array(vector.fixed(1));
+  const data = new Uint8Array(8 * Math.ceil(vector.rows / 64));
+  for (let row = 0; row < vector.rows; row++) data[row >> 3] |= values[row] << (row & 7);
+  return { data };
+}
+
+function dataOf({ type, buffers }: Encoder, vector: RawVector): arrow.Data {
+  const { rows: length, present: nullBitmap } = vector;
+  let nullCount = 0;
+  for (let row = 0; nullBitmap && row < length; row++) if (!vector.has(row)) nullCount++;
+  // DuckDB leaves the bits past the last row set.
+  for (let row = length; nullBitmap && row < 8 * nullBitmap.length; row++)
+    nullBitmap[row >> 3] &= ~(1 << (row & 7));
+  return arrow.makeData({ type, length, nullCount, nullBitmap, ...buffers(vector) } as never);
 }
 
 async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<Encoder> {
   const decimal = (): Encoder =>
-    packed(new arrow.Decimal(scaleOf(column), 38, 128), asText(value, column), decimals);
+    fixed(new arrow.Decimal(scaleOf(column), 38, 128), value, `DECIMAL(38,${scaleOf(column)})`, 16);
   switch (column.type) {
     case 'integer': {
       const isLong = binary(call('abs', cast(value, 'DOUBLE')), '>=', float(2 ** 63));
       const [tooLong] = column.sql.startsWith('DECIMAL')
         ? await aggregatesOf(frame, [aggregate('count', [], isLong)])
         : [0];
-      return Number(tooLong) > 0
-        ? decimal()
-        : packed(new arrow.Int64(), cast(value, 'BIGINT'), longs);
+      return Number(tooLong) > 0 ? decimal() : longs(new arrow.Int64(), value);
     }
     case 'decimal':
       return decimal();
     case 'float':
       return column.sql === 'FLOAT'
-        ? packed(new arrow.Float32(), value, values => new Float32Array(values as number[]))
-        : packed(new arrow.Float64(), value, values => new Float64Array(values as number[]));
+        ? fixed(new arrow.Float32(), value, 'FLOAT', 4)
+        : fixed(new arrow.Float64(), value, 'DOUBLE', 8);
     case 'boolean':
-      return packed(new arrow.Bool(), value, arrow.util.packBools);
+      return { type: new arrow.Bool(), value: cast(value, 'BOOLEAN'), buffers: bits };
     case 'date':
-      return packed(new arrow.DateDay(), binary(value, '-', literal('1970-01-01', 'DATE')), days =>
-        Int32Array.from(days, Number)
-      );
+      return fixed(new arrow.DateDay(), value, 'DATE', 4);
     case 'timestamp':
       if (column.sql === 'TIMESTAMP_NS')
-        return packed(new arrow.TimestampNanosecond(), call('epoch_ns', value), longs);
-      return packed(
+        return longs(new arrow.TimestampNanosecond(), call('epoch_ns', value));
+      return longs(
         new arrow.TimestampMicrosecond(column.sql === ZONED ? 'UTC' : null),
-        call('epoch_us', value),
-        longs
+        call('epoch_us', value)
       );
     case 'time':
-      return packed(new arrow.TimeMicrosecond(), call('epoch_us', value), longs);
+      return longs(new arrow.TimeMicrosecond(), call('epoch_us', value));
     default:
-      return packed(new arrow.Utf8(), asText(value, column), texts);
+      return {
+        type: new arrow.Utf8(),
+        value: cast(asText(value, column), 'VARCHAR'),
+        buffers: texts
+      };
   }
 }
 
@@ -116,11 +110,11 @@ export async function* writeArrow(frame: DataFrame): AsyncGenerator<Uint8Array> 
   const raw = frame.project(
     encoders.map(({ value }, index) => ({ column: columnOf(String(index), ''), value }))
   );
-  for await (const rows of raw.batches()) {
-    const children = encoders.map((encoder, index) => encoder.encode(rows.map(row => row[index])));
+  for await (const vectors of raw.vectors()) {
+    const children = encoders.map((encoder, index) => dataOf(encoder, vectors[index]));
     const data = arrow.makeData({
       type: new arrow.Struct(schema.fields),
-      length: rows.length,
+      length: vectors[0].rows,
       children
     });
     writer.write(new arrow.RecordBatch(schema, data));

@@ -1,11 +1,11 @@
 import type { DataFrame } from '../../dataframe/dataframe';
-import { asText, call, choose, literal } from '../../plan/expression';
+import { anyOf, asText, binary, call, choose, literal } from '../../plan/expression';
 import { writeLines } from '../text/lines';
 
 /** Exact CSV or TSV. Spaces at a value's edge are quoted too, since readers trim bare ones. */
 export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<string | Uint8Array> {
-  const needsQuotes = `["\\r\\n${separator}]|^ | $|^$`;
-  const special = new RegExp(needsQuotes);
+  const marks = ['"', '\r', '\n', separator];
+  const special = new RegExp(`[${marks.join('')}]|^ | $|^$`);
   const header = frame.columns.map(({ name }) =>
     special.test(name) ? `"${name.replaceAll('"', '""')}"` : name
   );
@@ -17,9 +17,14 @@ export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<st
       call('replace', text, literal('"'), literal('""')),
       literal('"')
     );
-    const cell = /text|other/.test(column.type)
-      ? choose(call('regexp_matches', text, literal(needsQuotes)), quoted, text)
-      : text;
+    // Together these take a fraction of the time of one pattern.
+    const needsQuotes = anyOf([
+      ...marks.map(mark => call('contains', text, literal(mark))),
+      call('starts_with', text, literal(' ')),
+      call('ends_with', text, literal(' ')),
+      binary(text, '=', literal(''))
+    ]);
+    const cell = /text|other/.test(column.type) ? choose(needsQuotes, quoted, text) : text;
     // An empty line would be skipped, and the row lost.
     return frame.columns.length === 1 ? call('coalesce', cell, literal('""')) : cell;
   });

@@ -57,17 +57,14 @@ async function* list(frame: DataFrame, item: Expression, before: string): AsyncG
 
 /** A record to a line. DuckDB writes a comma after each, and the last one is held back. */
 async function* records(frame: DataFrame, before: string): AsyncGenerator<string | Uint8Array> {
-  const lines = writeLines(frame, [recordOf(frame), literal(null)], ',', `${before}[`);
+  let lead = `${before}[`;
   let held: Uint8Array = Buffer.alloc(0);
-  for await (const piece of lines) {
-    if (typeof piece === 'string') yield piece;
-    else {
-      const bytes = Buffer.concat([held, piece]);
-      held = bytes.subarray(-',\n'.length);
-      yield bytes.subarray(0, -held.length);
-    }
+  for await (const piece of writeLines(frame, [recordOf(frame), literal(null)], ',')) {
+    const bytes = Buffer.concat([Buffer.from(lead), held, piece]);
+    [lead, held] = ['', bytes.subarray(-',\n'.length)];
+    yield bytes.subarray(0, -held.length);
   }
-  yield ']';
+  yield `${lead}]`;
 }
 
 export async function* writeJson(
@@ -92,5 +89,5 @@ export async function* writeJson(
 }
 
 export function writeJsonLines(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
-  return writeLines(frame, [recordOf(frame)], ',', '');
+  return writeLines(frame, [recordOf(frame)], ',');
 }

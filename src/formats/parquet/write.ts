@@ -1,7 +1,8 @@
 import { LiquerError } from '../../base/errors';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { copyOut } from '../text/lines';
+import { madeAsFile } from '../../runtime/files';
+import { copyTo } from '../text/lines';
 
 export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
   const seen = new Set<string>();
@@ -13,5 +14,7 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
       `In Parquet, "${clash.name}" needs a name that differs from the others by more than case`
     );
   const named = frame.columns.map(({ name }, index) => `c${index} AS ${quoteName(name)}`);
-  return copyOut(frame, named.join(', '), 'FORMAT parquet');
+  return madeAsFile(
+    async file => void (await copyTo(file, frame, named.join(', '), 'FORMAT parquet'))
+  );
 }

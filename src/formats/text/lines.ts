@@ -1,26 +1,31 @@
 import fs from 'node:fs';
-import { scratchPath } from '../../runtime/files';
+import { LiquerError } from '../../base/errors';
+import { madeAsFile } from '../../runtime/files';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { quote } from '../../dialects/duckdb/quoting';
+import { DatabaseError } from '../../dataframe/database';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Expression } from '../../plan/expression';
 
-/** Have DuckDB write a file, then stream and delete it. A fault comes before the first byte. */
-export async function* copyOut(
+/** Have DuckDB write a file. Gives the number of rows. */
+export async function copyTo(
+  file: string,
   frame: DataFrame,
   values: string,
-  settings: string,
-  before = ''
-): AsyncGenerator<string | Uint8Array> {
-  const file = scratchPath();
+  settings: string
+): Promise<number> {
   try {
-    await frame.run(
-      select => `COPY (SELECT ${values} FROM (${select})) TO ${quote(file)} (${settings})`
+    const [[rows]] = await frame.run(
+      select =>
+        `COPY (SELECT ${values} FROM (${select})) TO ${quote(file)} (${settings}, USE_TMP_FILE false)`
     );
-    yield before;
-    yield* fs.createReadStream(file, { highWaterMark: 1 << 20 });
-  } finally {
-    await fs.promises.rm(file, { force: true });
+    return Number(rows);
+  } catch (error) {
+    // Told as Node would tell it, so that whoever saves can name the real destination.
+    const reason = error instanceof DatabaseError && error.message.split(`${file}": `)[1];
+    throw reason
+      ? Object.assign(new LiquerError(`${reason}, write '${file}'`), { syscall: 'write' })
+      : error;
   }
 }
 
@@ -29,9 +34,14 @@ export function writeLines(
   frame: DataFrame,
   cells: readonly Expression[],
   separator: string,
-  before: string
-): AsyncGenerator<string | Uint8Array> {
+  before = ''
+): AsyncGenerator<Uint8Array> {
   const values = cells.map(cell => expressionSql(cell)).join(', ');
   const settings = `FORMAT csv, HEADER false, QUOTE '', ESCAPE '', DELIMITER ${quote(separator)}`;
-  return copyOut(frame, values, settings, before);
+  const around = before && `, PREFIX ${quote(before)}, SUFFIX ${quote('\n')}`;
+  return madeAsFile(async file => {
+    // The suffix ends the last line, and is too much if there is none.
+    if ((await copyTo(file, frame, values, settings + around)) === 0)
+      await fs.promises.writeFile(file, before);
+  });
 }
