@@ -1,7 +1,9 @@
 // The inner loops of the readers, in AssemblyScript, because JavaScript has no SIMD.
+export * from './arrow';
 export { blankWord, hasLooseMark, joinTexts, nextLooseMark } from './cells';
 export { convert } from './convert';
 export * from './delimited';
+export { unpackLz4 } from './lz4';
 export { setMarks } from './numbers';
 export * from './pages';
 export { setLayouts } from './times';

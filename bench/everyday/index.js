@@ -19,33 +19,30 @@ const WORKERS = [
   ...CLOSE,
   ...CLOSE,
   ...CLOSE,
-  ['LiQuer', inNode('ids')],
   ['Python LiQuer', inPython('python_liquer')],
   ['JupySQL', inPython('jupysql')],
   ['Polars', inPython('polars')],
   ['LiQuer', inPython('kernel', 'liquer', '%lq iov-1000')],
-  ['tslab', inPython('kernel', 'tslab', '1+1')],
-  ['ipykernel', inPython('kernel', 'python3', '1+1')]
+  ['tslab', inPython('kernel', 'tslab')],
+  ['ipykernel', inPython('kernel', 'python3')]
 ];
 
 /** Each figure's name, and how many times better than a peer LiQuer should be. */
 const WORK = {
   cold: ['Cold: read, eq, group mean (ms)', { 'Python LiQuer': 4, DuckDB: 1 }],
-  ids: ['Cold, with a column of unique text (ms)', {}],
   warm: ['Warm: a new filter value (ms)', { 'Python LiQuer': 30, JupySQL: 10 }],
   split: ['split_df, 40 groups (ms)', { 'Python LiQuer': 200 }],
-  csv: ['Whole table to CSV (ms)', { 'Python LiQuer': 5 }],
   memory: ['Peak memory over these (MB)', { 'Python LiQuer': 2 }],
   hello: ['hello/greet, uncached (ms)', { 'Python LiQuer': 100 }],
   ready: ['Kernel ready (ms)', { tslab: 4 }],
-  cell: ['A cached cell, or 1+1 (ms)', { ipykernel: 1 }],
+  cell: ['A cell of `1+1` (ms)', { ipykernel: 1 }],
+  query: ['A cell with a cached query (ms)', {}],
   page: ['A page of 3 million sorted rows, 95th percentile (ms)', {}]
 };
 
 function prepare() {
   step('Prices', { stamp: 'build/bench/.prices', inputs: ['bench/everyday/prices.js'] }, () => {
     writePrices(path.join(FOLDER, 'prices.csv'), 2e6);
-    writePrices(path.join(FOLDER, 'ids.csv'), 2e6, { hasIds: true });
   });
   run(process.execPath, ['bin/liquer.js', 'install', '--prefix', path.join(FOLDER, 'venv')], {
     quiet: true
@@ -100,7 +97,7 @@ module.exports = function everyday({ isLarge }) {
   try {
     writePrices(path.join(large, 'prices.csv'), 20e6);
     const figures = measure(inNode('large'), large, { LIQUER_MEMORY_LIMIT: '1GB' });
-    const growth = ['cold', 'warm', 'split', 'csv'].map(
+    const growth = ['cold', 'warm', 'split'].map(
       key => `${key} ${short(figures[key] / medianOf('LiQuer', key))}×`
     );
     console.log(

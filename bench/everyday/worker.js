@@ -18,32 +18,23 @@ async function timed(name, work, times = 1, summary = median) {
 
 const notePeak = () => (figures.memory = process.resourceUsage().maxRSS / 1024);
 
-async function coldLiquer(name = 'cold', file = 'prices.csv') {
+async function liquer() {
   const lq = require('../../lib');
   const engine = lq.createEngine();
   const value = async query => (await engine.evaluate(query)).get();
   const means = async market =>
     (
       await (
-        await value(`df_from-${file}/eq-market-Market${market}/groupby_mean-price-commodity`)
+        await value(`df_from-prices.csv/eq-market-Market${market}/groupby_mean-price-commodity`)
       ).rows()
     ).map(row => row.price);
   // As for the peers, the database has started before the clock does.
   await (await lq.DataFrame.from([{ one: 1 }])).rows();
-  await timed(name, () => means(0));
-  return { lq, engine, value, means };
-}
-
-async function liquer() {
-  const { lq, engine, value, means } = await coldLiquer();
+  await timed('cold', () => means(0));
   await timed('warm', index => means(index + 1), 5);
   await timed('split', async () => [
     (await (await value('df_from-prices.csv/split_df-market')).rows()).length
   ]);
-  await timed(
-    'csv',
-    async () => void (await engine.evaluateAndSave('df_from-prices.csv', { file: 'out.csv' }))
-  );
   notePeak();
   return lq;
 }
@@ -96,15 +87,12 @@ async function duckdb() {
   await connection.run("CREATE TABLE prices AS FROM 'prices.csv'");
   await timed('warm', index => means('prices', index + 1), 5);
   await timed('split', async () => [(await column('SELECT DISTINCT market FROM prices')).length]);
-  await timed('csv', async () => void (await connection.run("COPY prices TO 'out.csv'")));
   notePeak();
-  await timed('ids', () => means("read_csv('ids.csv')", 0));
 }
 
 const WORKERS = {
   liquer: withSmallWork,
   large: liquer,
-  ids: () => coldLiquer('ids', 'ids.csv'),
   duckdb
 };
 WORKERS[process.argv[2]]().then(() => console.log(JSON.stringify(figures)));

@@ -50,7 +50,6 @@ def python_liquer():
     timed("cold", lambda _: means(0))
     timed("warm", lambda index: means(index + 1), 5)
     timed("split", lambda _: [len(evaluate("df_from-prices.csv/split_df-market").get())])
-    timed("csv", lambda _: evaluate("df_from-prices.csv").get().to_csv("out.csv", index=False))
     note_peak()
     set_cache(NoCache())
     timed("hello", lambda _: evaluate("hello/greet").get(), 101)
@@ -82,22 +81,23 @@ def polars():
     table = pl.read_csv("prices.csv")
     timed("warm", lambda index: means(table.lazy(), index + 1), 5)
     timed("split", lambda _: [len(table["market"].unique())])
-    timed("csv", lambda _: table.write_csv("out.csv"))
     note_peak()
 
 
-def kernel(name, code):
+def kernel(name, query=None):
     from jupyter_client.manager import start_new_kernel
 
     started = []
     timed("ready", lambda _: started.extend(start_new_kernel(kernel_name=name)))
     manager, client = started
 
-    def run(_):
+    def run(code):
         assert client.execute_interactive(code, output_hook=lambda message: None)["content"]["status"] == "ok"
 
-    run(0)
-    timed("cell", run, 51)
+    for figure, code in [("cell", "1+1"), ("query", query)]:
+        if code:
+            run(code)
+            timed(figure, lambda _, code=code: run(code), 51)
     client.stop_channels()
     manager.shutdown_kernel(now=True)
 

@@ -2,7 +2,6 @@
 const assert = require('node:assert');
 const fs = require('node:fs');
 const path = require('node:path');
-const { run, step } = require('../../scripts/lib/run');
 const {
   FOLDER,
   PEER_PYTHON,
@@ -14,6 +13,7 @@ const {
   short,
   verdict
 } = require('../measure');
+const { make, prepareFiles } = require('./prepare');
 
 const ROUNDS = 5;
 const ORDERS = ['country', 'amount'];
@@ -40,7 +40,6 @@ const typical = runs => ({
   ms: median(runs.map(each => each.ms)),
   memory: median(runs.map(each => each.memory))
 });
-const make = (...words) => run(PEER_PYTHON, [path.join(__dirname, 'make.py'), ...words]);
 
 /** Every peer runs once. The fastest then takes turns with LiQuer. */
 function compare(file, cache) {
@@ -87,9 +86,7 @@ function tenfold(results) {
 }
 
 module.exports = function files({ isLarge }) {
-  step('Files', { stamp: 'build/bench/.files', inputs: ['bench/files/make.py'] }, () =>
-    make(FOLDER)
-  );
+  prepareFiles();
   const cache = fs.mkdtempSync(path.join(FOLDER, 'cache-'));
   const results = Object.keys(FILES).map(file => compare(file, cache));
   fs.rmSync(cache, { recursive: true });

@@ -37,14 +37,13 @@ async function duckdb(file, works) {
   const connection = await (await DuckDBInstance.create()).connect();
   await connection.run(`CREATE TABLE loaded AS FROM read_csv($1, nullstr = ['', 'NA'])`, [file]);
   for (const work of works.filter(work => work in FORMATS)) {
-    await timed(`${work} unsynced`, () =>
-      connection.run(`COPY loaded TO 'written.${work}' (FORMAT ${FORMATS[work]})`)
-    );
-    // LiQuer's time includes putting the file on the disk.
-    const handle = await fs.promises.open(`written.${work}`, 'r+');
-    await timed(work, () => handle.sync());
-    for (const key of ['ms', 'cpu']) figures[work][key] += figures[`${work} unsynced`][key];
-    await handle.close();
+    await timed(work, async () => {
+      await connection.run(`COPY loaded TO 'written.${work}' (FORMAT ${FORMATS[work]})`);
+      // LiQuer's time includes putting the file on the disk.
+      const handle = await fs.promises.open(`written.${work}`, 'r+');
+      await handle.sync();
+      await handle.close();
+    });
     fs.rmSync(`written.${work}`);
   }
   if (!works.includes('rows')) return;

@@ -1,127 +1,151 @@
-import {
-  compressionRegistry,
-  CompressionType,
-  DataType,
-  RecordBatchReader,
-  type Vector
-} from 'apache-arrow';
-import { decompress as unzstd } from 'fzstd';
-import { decompress as unlz4 } from 'lz4js';
-import type { Content } from '../../runtime/content';
-import { stringifyJson } from '../../base/json';
-import type { Log } from '../../runtime/log';
-import { LiquerError, messageOf } from '../../base/errors';
-import { uniqueNames, WIDE_INTEGER, ZONED } from '../../plan/column';
-import type { TextRow } from '../../dataframe/database';
+// Arrow's buffers become Parquet pages. apache-arrow is not used here: it needs whole batches in
+// memory, unpacks them in one go with no limit, and takes longer to load than most files do.
+import fs from 'node:fs';
+import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { typeRows } from '../inference/typing';
+import { columnOf, uniqueNames } from '../../plan/column';
+import type { Content } from '../../runtime/content';
+import type { Chunk, PageFile } from '../columns/pages';
+import { writeTable, type RowGroup } from '../columns/parquet-file';
+import { Machine } from '../columns/wasm';
+import type { Piece } from './arrays';
+import { Batch, type Reading } from './batch';
+import type { Lz4Loops } from './compression';
+import { Damage, Refusal } from './faults';
+import { Input } from './input';
+import { messagesOf, type Message } from './messages';
+import { writePieces, type PageLoops } from './pages';
+import { extendDictionary, piecesOf } from './pieces';
+import { readSchema, sqlOf, type ArrowField, type Schema } from './schema';
 
-// Feather files from pandas are compressed with LZ4 unless told otherwise.
-compressionRegistry.set(CompressionType.LZ4_FRAME, {
-  decode: data => Uint8Array.from(unlz4(data))
-});
-compressionRegistry.set(CompressionType.ZSTD, { decode: data => unzstd(data).slice() });
-
-/** A column's SQL type, and the exact text of one of its values. */
-interface Decoder {
-  readonly sql: string;
-  text(vector: Vector, row: number): string;
-}
-
-const NS_PER_UNIT = [1_000_000_000n, 1_000_000n, 1000n, 1n];
-const NS_PER_SECOND = NS_PER_UNIT[0];
-
-// Vector.get would round a time to milliseconds.
-function instant(vector: Vector, row: number, unit: number): string {
-  const total = BigInt(vector.data[0].values[row]) * NS_PER_UNIT[unit];
-  const fraction = ((total % NS_PER_SECOND) + NS_PER_SECOND) % NS_PER_SECOND;
-  const seconds = new Date(Number((total - fraction) / 1_000_000n)).toISOString().slice(0, -5);
-  return `${seconds}.${String(fraction).padStart(9, '0')}`;
-}
-
-function decoderOf(type: DataType): Decoder {
-  const plain = (sql: string): Decoder => ({ sql, text: (vector, row) => String(vector.get(row)) });
-  if (DataType.isDictionary(type))
-    return plain(DataType.isInt(type.dictionary) ? 'BIGINT' : 'VARCHAR');
-  if (DataType.isInt(type))
-    return plain(type.bitWidth === 64 && !type.isSigned ? WIDE_INTEGER : 'BIGINT');
-  if (DataType.isFloat(type)) {
-    const text = (vector: Vector, row: number): string =>
-      shortest(vector.get(row), type.precision < 2);
-    return { sql: 'DOUBLE', text };
-  }
-  if (DataType.isBool(type)) return plain('BOOLEAN');
-  if (DataType.isDate(type))
-    return {
-      sql: 'DATE',
-      text: (vector, row) => new Date(vector.get(row)).toISOString().slice(0, -14)
-    };
-  if (DataType.isTimestamp(type)) {
-    const sql = type.timezone ? ZONED : type.unit === 3 ? 'TIMESTAMP_NS' : 'TIMESTAMP';
-    return { sql, text: (vector, row) => instant(vector, row, type.unit) };
-  }
-  if (DataType.isTime(type))
-    return { sql: 'TIME', text: (vector, row) => instant(vector, row, type.unit).slice(11) };
-  if (DataType.isDecimal(type) && type.precision <= 38 && type.scale >= 0) {
-    return {
-      sql: `DECIMAL(38,${type.scale})`,
-      text: (vector, row) => scaled(String(vector.get(row)), type.scale)
-    };
-  }
-  const text = (vector: Vector, row: number): string => {
-    const value: unknown = vector.get(row);
-    if (typeof value !== 'object') return String(value);
-    return DataType.isBinary(type)
-      ? Buffer.from(value as Uint8Array).toString('hex')
-      : stringifyJson(value);
-  };
-  return { sql: 'VARCHAR', text };
-}
-
-/** The fewest digits that name a 32-bit float, so that its 0.1 stays 0.1. */
-function shortest(value: number, isSingle: boolean): string {
-  for (let digits = 1; isSingle && Number.isFinite(value) && digits < 10; digits++) {
-    if (Math.fround(Number(value.toPrecision(digits))) === value) return value.toPrecision(digits);
-  }
-  return String(value);
-}
-
-function scaled(units: string, scale: number): string {
-  const digits = units.replace('-', '').padStart(scale + 1, '0');
-  const point = digits.length - scale;
-  return `${units.startsWith('-') ? '-' : ''}${digits.slice(0, point)}.${digits.slice(point)}`;
-}
+const GROUP_ROWS = 1 << 16;
+const GROUP_BYTES = 1 << 24;
 
 /** Read the Arrow IPC file or stream format. Feather version 2 is the former. */
-export async function readArrow(content: Content, log: Log): Promise<DataFrame> {
-  const refuse = (error: unknown): LiquerError =>
-    new LiquerError(`${content.name} is not a whole Arrow file: ${messageOf(error)}`);
-  let reader: RecordBatchReader;
-  try {
-    reader = RecordBatchReader.from(content.bytes()).open() as RecordBatchReader;
-    if (!reader.schema) throw new Error('it has no schema');
-  } catch (error) {
-    throw refuse(error);
-  }
-  const { fields } = reader.schema;
-  const decoders = fields.map(field => decoderOf(field.type));
-  function* rows(): Generator<TextRow[]> {
+export function readArrow(content: Content): Promise<DataFrame> {
+  return writeTable(content.name, async file => {
+    const descriptor = fs.openSync(content.path(), 'r');
+    let table: TableWriter | undefined;
     try {
-      for (const batch of reader) {
-        const vectors = fields.map((_, index) => batch.getChildAt(index)!);
-        const rowAt = (row: number): TextRow =>
-          vectors.map((vector, index) =>
-            vector.isValid(row) ? decoders[index].text(vector, row) : null
-          );
-        yield Array.from({ length: batch.numRows }, (_, row) => rowAt(row));
+      const input = new Input(descriptor);
+      for await (const message of messagesOf(input)) {
+        if (table) await table.add(message);
+        else if (message.kind === 'schema')
+          table = new TableWriter(input, file, readSchema(message.header));
+        else break;
       }
+      if (!table) throw new Damage('it has no schema');
+      return await table.finish();
     } catch (error) {
-      throw refuse(error);
+      throw explained(error, content.name, table?.column);
+    } finally {
+      fs.closeSync(descriptor);
     }
+  });
+}
+
+function explained(error: unknown, file: string, column: ArrowField | undefined): unknown {
+  const place = column ? `in column "${column.name}", ` : '';
+  if (error instanceof Refusal)
+    return new LiquerError(`Cannot read ${file}: ${place}${error.message}`);
+  // By name, since Node's own errors may come from another realm.
+  const isOutside = (error as Error | undefined)?.name === 'RangeError';
+  if (!(error instanceof Damage) && !isOutside) return error;
+  const reason = error instanceof Damage ? error.message : 'an offset or a length is wrong';
+  return new LiquerError(`${file} is not a whole Arrow file: ${place}${reason}`, { cause: error });
+}
+
+/** How many row groups the rows are worth. */
+const groupsIn = (rows: number, bytes: number): number =>
+  Math.max(rows / GROUP_ROWS, bytes / GROUP_BYTES);
+const rowsPerGroup = (rows: number, bytes: number): number =>
+  Math.ceil(rows / Math.ceil(groupsIn(rows, bytes)));
+
+/** Small batches are joined into row groups. A large one is cut up, a column at a time. */
+class TableWriter implements Reading {
+  readonly machine = new Machine<Lz4Loops & PageLoops>();
+  readonly dictionaries: Reading['dictionaries'] = new Map();
+  /** The one that is being read, for errors. */
+  column?: ArrowField;
+  private readonly groups: RowGroup[] = [];
+  private readonly waiting: { rows: number; bytes: number; pieces: Piece[][] };
+
+  constructor(
+    readonly input: Input,
+    private readonly file: PageFile,
+    private readonly schema: Schema
+  ) {
+    this.waiting = { rows: 0, bytes: 0, pieces: schema.fields.map(() => []) };
   }
-  const columns = uniqueNames(fields.map(field => field.name)).map((name, index) => ({
-    name,
-    declared: decoders[index].sql
-  }));
-  return typeRows(rows(), { columns, sample: [], options: {}, composes: false }, log);
+
+  async add(message: Message): Promise<void> {
+    if (message.kind === 'dictionary') await this.addDictionary(message);
+    else if (message.kind === 'batch')
+      await this.addBatch(new Batch(this, message, message.header));
+    else throw new Damage('it holds more than one table');
+    this.column = undefined;
+  }
+
+  async finish() {
+    await this.flush();
+    const { fields } = this.schema;
+    const columns = uniqueNames(fields.map(field => field.name)).map((name, index) =>
+      columnOf(name, sqlOf(fields[index].type))
+    );
+    return { columns, groups: this.groups };
+  }
+
+  private async addDictionary(message: Message): Promise<void> {
+    const { header } = message;
+    const [id, data, isDelta] = [header.number(0, 8), header.table(1), header.number(2, 1) !== 0];
+    const field = this.schema.dictionaries.get(id);
+    if (!field || !data) throw new Damage('a dictionary belongs to no column');
+    const batch = new Batch(this, message, data);
+    const step = rowsPerGroup(batch.rows, await batch.measure());
+    this.column = field;
+    const parts = (isDelta && this.dictionaries.get(id)) || [];
+    await extendDictionary(parts, await batch.nextColumn(field.type), step, this.input);
+    this.dictionaries.set(id, parts);
+  }
+
+  private async addBatch(batch: Batch): Promise<void> {
+    const { rows } = batch;
+    const { waiting, input } = this;
+    const bytes = await batch.measure();
+    if (rows === 0) return;
+    const isSmall = groupsIn(rows, bytes) < 0.5;
+    if (!isSmall || groupsIn(waiting.rows + rows, waiting.bytes + bytes) > 1) await this.flush();
+    const step = rowsPerGroup(rows, bytes);
+    const groups: { rows: number; chunks: Chunk[] }[] = [];
+    for (let start = 0; !isSmall && start < rows; start += step)
+      groups.push({ rows: Math.min(step, rows - start), chunks: [] });
+    for (const [index, field] of this.schema.fields.entries()) {
+      this.column = field;
+      const array = await batch.nextColumn(field.type);
+      if (isSmall) waiting.pieces[index].push(...(await piecesOf(array, 0, rows, input)));
+      for (const [place, group] of groups.entries()) {
+        const pieces = await piecesOf(array, place * step, place * step + group.rows, input);
+        group.chunks.push(writePieces(this.machine, this.file, field.type, pieces));
+      }
+    }
+    for (const group of groups) this.groups.push(group);
+    if (!isSmall) return;
+    waiting.rows += rows;
+    waiting.bytes += bytes;
+  }
+
+  private async flush(): Promise<void> {
+    const { waiting, input } = this;
+    if (waiting.rows === 0) return;
+    const chunks = [];
+    for (const [index, field] of this.schema.fields.entries()) {
+      this.column = field;
+      chunks.push(
+        writePieces(this.machine, this.file, field.type, waiting.pieces[index].splice(0))
+      );
+      if (input.shouldPause) await input.pause();
+    }
+    this.groups.push({ rows: waiting.rows, chunks });
+    waiting.rows = waiting.bytes = 0;
+  }
 }

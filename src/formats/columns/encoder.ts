@@ -158,11 +158,11 @@ export class ColumnEncoder {
   }
 }
 
-type PageBody = Pick<ColumnPage, 'values' | 'dictionary' | 'range'>;
+export type PageBody = Pick<ColumnPage, 'values' | 'dictionary' | 'range'>;
 
-function textPage(
+export function textPage(
   machine: Machine,
-  { address, rows }: Cells,
+  { address, rows }: Pick<Cells, 'address' | 'rows'>,
   out: number,
   count: number
 ): PageBody {
@@ -180,7 +180,12 @@ function textPage(
 }
 
 /** 64-bit values, to be held in `size` bytes. If they lie close together, the dictionary is their whole range. */
-function wholeNumberPage(machine: Machine, values: number, count: number, size: number): PageBody {
+export function wholeNumberPage(
+  machine: Machine,
+  values: number,
+  count: number,
+  size: number
+): PageBody {
   const { loops } = machine;
   loops.findRange(values, count);
   const range = [loops.least.value, loops.most.value] as const;

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { LiquerError, messageOf } from '../../base/errors';
 import { DataFrame } from '../../dataframe/dataframe';
-import { WIDE_INTEGER, ZONED, type Column } from '../../plan/column';
+import { scaleOf, ZONED, type Column } from '../../plan/column';
 import { Content } from '../../runtime/content';
 import { scratchPath, versionOfStat } from '../../runtime/files';
 import { noteOutsideHeap } from '../../runtime/garbage';
@@ -27,11 +27,16 @@ const SCHEMA: Readonly<Record<string, Struct>> = {
   BIGINT: { 1: INT64 },
   BOOLEAN: { 1: BOOLEAN },
   DOUBLE: { 1: DOUBLE },
-  [WIDE_INTEGER]: { 1: FIXED_BYTES, 2: 16, 6: DECIMAL, 7: 0, 8: 38 },
   DATE: { 1: INT32, 6: DATE },
   TIMESTAMP: microseconds(false),
-  [ZONED]: microseconds(true)
+  [ZONED]: microseconds(true),
+  TIMESTAMP_NS: { 1: INT64, 10: { 8: { 1: false, 2: { 3: {} } } } },
+  TIME: { 1: INT64, 10: { 7: { 1: false, 2: { 2: {} } } } }
 };
+
+/** All decimals have 38 digits. */
+const schemaOf = (column: Column): Struct =>
+  SCHEMA[column.sql] ?? { 1: FIXED_BYTES, 2: 16, 6: DECIMAL, 7: scaleOf(column), 8: 38 };
 
 export interface RowGroup {
   readonly rows: number;
@@ -83,14 +88,18 @@ function frameOf(
 }
 
 function footerOf(columns: readonly Column[], groups: readonly RowGroup[]): Uint8Array {
-  const fields = columns.map(({ sql }, index) => ({ ...SCHEMA[sql], 3: OPTIONAL, 4: `c${index}` }));
+  const fields = columns.map((column, index) => ({
+    ...schemaOf(column),
+    3: OPTIONAL,
+    4: `c${index}`
+  }));
   return encodeStruct({
     1: 1,
     2: [{ 4: 'rows', 5: columns.length }, ...fields],
     3: BigInt(groups.reduce((sum, group) => sum + group.rows, 0)),
     4: groups.map(({ rows, chunks }) => ({
       1: chunks.map((chunk, index) =>
-        describeChunk(chunk, rows, index, SCHEMA[columns[index].sql][1] as number)
+        describeChunk(chunk, rows, index, schemaOf(columns[index])[1] as number)
       ),
       2: BigInt(chunks.reduce((sum, chunk) => sum + chunk.size, 0)),
       3: BigInt(rows)

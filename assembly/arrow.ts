@@ -1,0 +1,94 @@
+// Arrow keeps a slot for a missing value, and Parquet does not. `flags` has a byte for each row,
+// which is 1 if it has a value. The `gather` loops give the number of values.
+
+function wholeAt(at: usize, size: i32, isSigned: bool): i64 {
+  const unused = <i64>(64 - 8 * size);
+  const high = load<i64>(at) << unused;
+  return select<i64>(high >> unused, high >>> unused, isSigned);
+}
+
+/** Whole numbers of `size` bytes, as 64-bit ones. */
+export function gatherWholes(
+  values: usize,
+  flags: usize,
+  rows: i32,
+  size: i32,
+  isSigned: bool,
+  out: usize
+): i32 {
+  let to = out;
+  for (const end = flags + rows; flags < end; flags++, values += size) {
+    store<i64>(to, inline.always(wholeAt(values, size, isSigned)));
+    to += (<usize>load<u8>(flags)) << 3;
+  }
+  return <i32>((to - out) >> 3);
+}
+
+/** NaN becomes missing. */
+export function gatherFloats(values: usize, flags: usize, rows: i32, out: usize): i32 {
+  let to = out;
+  for (const end = flags + rows; flags < end; flags++, values += 8) {
+    const value = load<f64>(values);
+    const flag = select<u8>(load<u8>(flags), 0, value === value);
+    store<u8>(flags, flag);
+    store<f64>(to, value);
+    to += (<usize>flag) << 3;
+  }
+  return <i32>((to - out) >> 3);
+}
+
+/** The halves of 10^38. */
+const WIDE_HIGH: u64 = 0x4b3b4ca85a86c47a;
+const WIDE_LOW: u64 = 0x098a224000000000;
+
+/** Whole numbers of `size` bytes, as big-endian 128-bit ones. Gives -1 if one has over 38 digits. */
+export function gatherWides(
+  values: usize,
+  flags: usize,
+  rows: i32,
+  size: i32,
+  isSigned: bool,
+  out: usize
+): i32 {
+  let to = out;
+  for (const end = flags + rows; flags < end; flags++, values += size) {
+    if (load<u8>(flags) === 0) continue;
+    const low = inline.always(wholeAt(values, min(size, 8), isSigned));
+    const high = size > 8 ? load<i64>(values, 8) : isSigned ? low >> 63 : 0;
+    const sign = high >> 63;
+    if (size > 16 && (load<i64>(values, 16) !== sign || load<i64>(values, 24) !== sign)) return -1;
+    // Flipping the bits of a negative number gives its size less one.
+    const top = <u64>(high ^ sign);
+    if (top > WIDE_HIGH || (top === WIDE_HIGH && <u64>(low ^ sign) >= WIDE_LOW + <u64>sign))
+      return -1;
+    store<i64>(to, bswap(high));
+    store<i64>(to, bswap(low), 8);
+    to += 16;
+  }
+  return <i32>((to - out) >> 4);
+}
+
+/** Multiplies and divides 64-bit values, rounding down. */
+export function rescale(values: usize, count: i32, times: i64, over: i64): void {
+  for (const end = values + (count << 3); values < end; values += 8) {
+    const value = load<i64>(values) * times;
+    store<i64>(values, over === 1 ? value : value / over - <i64>(value % over < 0));
+  }
+}
+
+/** Each flag as one bit. */
+export function packFlags(flags: usize, rows: i32, out: usize): void {
+  memory.fill(flags + rows, 0, 16);
+  for (let row = 0; row < rows; row += 16, out += 2)
+    store<u16>(out, i8x16.bitmask(i8x16.shl(v128.load(flags + row), 7)));
+}
+
+/** Makes addresses of cells that count from `base`. Gives the length of their texts. */
+export function placeCells(cells: usize, rows: i32, base: u32): f64 {
+  let size: i64 = 0;
+  for (const end = cells + (rows << 3); cells < end; cells += 8) {
+    store<u32>(cells, load<u32>(cells) + base);
+    size += max(0, load<i32>(cells, 4));
+  }
+  return <f64>size;
+}

@@ -1,0 +1,46 @@
+// LZ4's block format.
+import { copyText } from './cells';
+
+const LEAST_MATCH = 4;
+
+/**
+ * Unpacks a block to `out`, after earlier output that starts at `history`. Gives the number of
+ * bytes, or -1 if the block is damaged or holds more than `room`.
+ */
+export function unpackLz4(at: usize, size: usize, history: usize, out: usize, room: usize): i32 {
+  const end = at + size;
+  const limit = out + room;
+  let to = out;
+  while (at < end) {
+    const token = <usize>load<u8>(at++);
+    let length = token >> 4;
+    for (let more = length === 15; more && at < end; at++) {
+      length += load<u8>(at);
+      more = load<u8>(at) === 255;
+    }
+    if (length > end - at || length > limit - to) return -1;
+    inline.always(copyText(to, at, <i32>length));
+    to += length;
+    at += length;
+    if (at === end) break;
+    if (end - at < 2) return -1;
+    const distance = <usize>load<u16>(at);
+    at += 2;
+    length = (token & 15) + LEAST_MATCH;
+    for (let more = (token & 15) === 15; more && at < end; at++) {
+      length += load<u8>(at);
+      more = load<u8>(at) === 255;
+    }
+    if (distance === 0 || distance > to - history || length > limit - to) return -1;
+    // A match may overlap its own output, so no step is longer than the distance.
+    const from = to - distance;
+    if (distance >= 16) inline.always(copyText(to, from, <i32>length));
+    else if (distance >= 8)
+      for (let done: usize = 0; done < length; done += 8)
+        store<u64>(to + done, load<u64>(from + done));
+    else
+      for (let done: usize = 0; done < length; done++) store<u8>(to + done, load<u8>(from + done));
+    to += length;
+  }
+  return <i32>(to - out);
+}

@@ -1,0 +1,111 @@
+// A batch's buffers, read and unpacked one column at a time.
+import { viewOf } from '../../dataframe/vectors';
+import type { Machine } from '../columns/wasm';
+import type { ArrowArray, DictionaryPart } from './arrays';
+import { unpack, type Lz4Loops } from './compression';
+import { Damage } from './faults';
+import type { FlatTable } from './flatbuffer';
+import type { Input } from './input';
+import type { Message } from './messages';
+import { VIEW_BYTES, type ArrowType } from './schema';
+
+const NOTHING = viewOf(new Uint8Array());
+/** In place of a buffer's unpacked size. */
+const NOT_PACKED = -1;
+const V5 = 4;
+
+/** What all the batches of a file share. */
+export interface Reading {
+  readonly input: Input;
+  readonly machine: Machine<Lz4Loops>;
+  readonly dictionaries: Map<number, DictionaryPart[]>;
+}
+
+export class Batch {
+  readonly rows: number;
+  private readonly codec?: number;
+  // These are used up in the order of the schema.
+  private readonly nodes: Iterator<{ length: number; missing: number }, undefined>;
+  private readonly viewBuffers: Iterator<number, undefined>;
+  private readonly buffers: { start: number; length: number; unpacked?: number }[];
+  private used = 0;
+
+  constructor(
+    private readonly reading: Reading,
+    private readonly message: Message,
+    header: FlatTable
+  ) {
+    this.rows = header.number(0, 8);
+    this.codec = header.table(3)?.number(0, 1);
+    const [missing, lengths] = [1, 2].map(field => header.numbers(field, 8, 16, 8));
+    this.nodes = header
+      .numbers(1, 8, 16)
+      .map((length, index) => ({ length, missing: missing[index] }))
+      .values();
+    this.viewBuffers = header.numbers(4, 8).values();
+    this.buffers = header
+      .numbers(2, 8, 16)
+      .map((offset, index) => ({ start: message.start + offset, length: lengths[index] }));
+    const isOutside = ({ start, length }: (typeof this.buffers)[0]): boolean =>
+      start < message.start || length < 0 || start + length > message.end;
+    if (this.rows < 0 || this.buffers.some(isOutside)) throw new Damage('a header is damaged');
+  }
+
+  /** The size of its buffers when they are unpacked, which must be within the limit. Ask it first. */
+  async measure(): Promise<number> {
+    const { input } = this.reading;
+    let size = 0;
+    for (const buffer of this.buffers) {
+      if (this.codec !== undefined && buffer.length > 0) {
+        const claimed = Number((await input.read(buffer.start, 8)).readBigInt64LE(0));
+        if (claimed < NOT_PACKED) throw new Damage('a buffer has a negative size');
+        buffer.start += 8;
+        buffer.length -= 8;
+        if (claimed !== NOT_PACKED) buffer.unpacked = claimed;
+      }
+      size += buffer.unpacked ?? buffer.length;
+    }
+    // A column of nulls has no buffers, however many rows it claims.
+    input.spend(Math.max(size, this.rows / 8));
+    return size;
+  }
+
+  async nextColumn(type: ArrowType): Promise<ArrowArray> {
+    const array = await this.nextArray(type);
+    if (array.length !== this.rows) throw new Damage('its columns differ in length');
+    return array;
+  }
+
+  private async nextArray(type: ArrowType): Promise<ArrowArray> {
+    const { kind, size } = type;
+    const node = this.nodes.next().value;
+    if (!node || node.length < 0) throw new Damage('a batch does not match the schema');
+    const hasBitmap = kind !== 'null' && (kind !== 'union' || this.message.version < V5);
+    const bitmap = hasBitmap ? await this.nextBuffer() : undefined;
+    const hasValues = kind !== 'null' && kind !== 'struct' && kind !== 'fixed list';
+    const values = hasValues ? await this.nextBuffer() : NOTHING;
+    const data = [];
+    if (kind === 'text' || kind === 'binary') {
+      const count = size === VIEW_BYTES ? (this.viewBuffers.next().value ?? 0) : 1;
+      while (data.length < count) data.push(await this.nextBuffer());
+    } else if (kind === 'union' && size > 0) data.push(await this.nextBuffer());
+    const children = [];
+    for (const child of kind === 'dictionary' ? [] : type.children)
+      children.push(await this.nextArray(child.type));
+    const dictionary = (kind === 'dictionary' && this.reading.dictionaries.get(type.ids[0])) || [];
+    const present = node.missing === 0 ? undefined : bitmap;
+    return { type, length: node.length, present, values, data, children, dictionary };
+  }
+
+  private async nextBuffer(): Promise<DataView> {
+    const { input, machine } = this.reading;
+    const buffer = this.buffers[this.used++];
+    if (!buffer) throw new Damage('a batch does not match the schema');
+    if ((buffer.unpacked ?? buffer.length) === 0) return NOTHING;
+    const bytes = await input.read(buffer.start, buffer.length);
+    input.advance(bytes.length);
+    return viewOf(
+      buffer.unpacked ? await unpack(input, machine, this.codec!, bytes, buffer.unpacked) : bytes
+    );
+  }
+}

@@ -1,0 +1,69 @@
+/** A table of FlatBuffers, in which Arrow writes its headers. Fields are numbered from 0. */
+export class FlatTable {
+  private constructor(
+    private readonly bytes: Buffer,
+    private readonly start: number
+  ) {}
+
+  static root(bytes: Buffer): FlatTable {
+    return new FlatTable(bytes, bytes.readUInt32LE(0));
+  }
+
+  /** A whole number of `size` bytes. */
+  number(field: number, size: number, otherwise = 0): number {
+    const at = this.placeOf(field);
+    return at === undefined ? otherwise : this.numberAt(at, size);
+  }
+
+  text(field: number): string {
+    const { first, count } = this.list(field, 1);
+    return this.bytes.toString('utf8', first, first + count);
+  }
+
+  table(field: number): FlatTable | undefined {
+    const at = this.placeOf(field);
+    return at === undefined ? undefined : this.tableAt(at);
+  }
+
+  tables(field: number): FlatTable[] {
+    const { first, count } = this.list(field, 4);
+    return Array.from({ length: count }, (_, index) => this.tableAt(first + 4 * index));
+  }
+
+  /** From a list of items of `stride` bytes, the number of `size` bytes at `offset` in each. */
+  numbers(field: number, size: number, stride = size, offset = 0): number[] {
+    const { first, count } = this.list(field, stride);
+    const numbers = [];
+    for (let index = 0; index < count; index++)
+      numbers.push(this.numberAt(first + stride * index + offset, size));
+    return numbers;
+  }
+
+  private numberAt(at: number, size: number): number {
+    const { bytes } = this;
+    return size < 8
+      ? bytes.readIntLE(at, size)
+      : bytes.readUInt32LE(at) + bytes.readInt32LE(at + 4) * 2 ** 32;
+  }
+
+  private tableAt(at: number): FlatTable {
+    return new FlatTable(this.bytes, at + this.bytes.readUInt32LE(at));
+  }
+
+  private list(field: number, stride: number): { first: number; count: number } {
+    const at = this.placeOf(field);
+    if (at === undefined) return { first: 0, count: 0 };
+    const first = at + this.bytes.readUInt32LE(at) + 4;
+    const count = this.bytes.readUInt32LE(first - 4);
+    if (first + count * stride > this.bytes.length) throw new RangeError('A list is too long');
+    return { first, count };
+  }
+
+  private placeOf(field: number): number | undefined {
+    const { bytes, start } = this;
+    const places = start - bytes.readInt32LE(start);
+    const slot = 4 + 2 * field;
+    const offset = slot < bytes.readUInt16LE(places) ? bytes.readUInt16LE(places + slot) : 0;
+    return offset === 0 ? undefined : start + offset;
+  }
+}

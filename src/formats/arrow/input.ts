@@ -1,0 +1,66 @@
+import { constants } from 'node:buffer';
+import fs from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { currentScope } from '../../runtime/scope';
+import { unpackingLimit } from '../unpacking';
+import { Damage, Refusal } from './faults';
+
+const READ_BYTES = 1 << 23;
+const TURN_MS = 15;
+
+/** The file that is read. Work on it takes turns with the rest of the process. */
+export class Input {
+  readonly size: number;
+  private readonly limit: number;
+  private readonly scope = currentScope();
+  private taken = 0;
+  private reached = 0;
+  private turnEnd = performance.now() + TURN_MS;
+
+  constructor(private readonly descriptor: number) {
+    this.size = fs.fstatSync(descriptor).size;
+    this.limit = Math.max(this.size, unpackingLimit(this.size));
+  }
+
+  get shouldPause(): boolean {
+    return performance.now() > this.turnEnd;
+  }
+
+  /** Let other work run, and stop if this is cancelled. */
+  async pause(): Promise<void> {
+    this.scope.onProgress?.({ done: this.reached, total: this.size });
+    await nextTurn();
+    this.scope.signal?.throwIfAborted();
+    this.turnEnd = performance.now() + TURN_MS;
+  }
+
+  async read(start: number, length: number): Promise<Buffer> {
+    if (start < 0 || length < 0 || start + length > this.size) throw new Damage('it is cut short');
+    const bytes = allocate(length);
+    for (let done = 0; done < length;) {
+      const step = Math.min(READ_BYTES, length - done);
+      const count = fs.readSync(this.descriptor, bytes, done, step, start + done);
+      if (count === 0) throw new Damage('it is cut short');
+      done += count;
+      if (this.shouldPause) await this.pause();
+    }
+    return bytes;
+  }
+
+  /** Count unpacked bytes against the limit, before they are made. */
+  spend(bytes: number): void {
+    if ((this.taken += bytes) > this.limit)
+      throw new Refusal(`unpacked, it holds more than ${this.limit / 1e6} MB`);
+  }
+
+  /** Count bytes of the file as done. */
+  advance(bytes: number): void {
+    this.reached = Math.min(this.size, this.reached + bytes);
+  }
+}
+
+export function allocate(length: number): Buffer {
+  if (length > constants.MAX_LENGTH)
+    throw new Refusal('one batch of one column is too large. Save it in smaller batches.');
+  return Buffer.allocUnsafe(length);
+}

@@ -1,0 +1,61 @@
+// The framing of Arrow's file and stream formats. Numbered fields are those of Message.fbs and File.fbs.
+import { Damage, Refusal } from './faults';
+import { FlatTable } from './flatbuffer';
+import type { Input } from './input';
+
+const MAGIC = 'ARROW1';
+const CONTINUATION = -1;
+const KINDS = [undefined, 'schema', 'dictionary', 'batch'] as const;
+const BLOCK_BYTES = 24;
+
+export interface Message {
+  readonly kind: (typeof KINDS)[number];
+  readonly header: FlatTable;
+  /** Of the format's headers: 3 for V4, and 4 for V5. */
+  readonly version: number;
+  /** Where its body lies. */
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The schema, and then dictionaries and batches, each dictionary before the batches that use it. */
+export async function* messagesOf(input: Input): AsyncGenerator<Message> {
+  const head = (await input.read(0, Math.min(input.size, MAGIC.length))).toString('latin1');
+  if (head.startsWith('FEA1'))
+    throw new Refusal('it is in the first version of Feather. Save it in version 2.');
+  if (head === MAGIC) return yield* fromFooter(input);
+  // A stream may end with a mark, or without.
+  for (let at = 0, message; at < input.size && (message = await messageAt(input, at));) {
+    yield message;
+    at = message.end;
+  }
+}
+
+async function* fromFooter(input: Input): AsyncGenerator<Message> {
+  const end = input.size - 4 - MAGIC.length;
+  const tail = await input.read(end, 4 + MAGIC.length);
+  if (tail.toString('latin1', 4) !== MAGIC) throw new Damage('its end is missing');
+  const length = tail.readInt32LE(0);
+  const footer = FlatTable.root(await input.read(end - length, length));
+  const header = footer.table(1);
+  if (!header) return;
+  yield { kind: 'schema', header, version: footer.number(0, 2), start: 0, end: 0 };
+  for (const at of [2, 3].flatMap(field => footer.numbers(field, 8, BLOCK_BYTES))) {
+    const message = await messageAt(input, at);
+    if (!message) throw new Damage('a batch is missing');
+    yield message;
+  }
+}
+
+async function messageAt(input: Input, at: number): Promise<Message | undefined> {
+  const next = async (): Promise<number> => (await input.read((at += 4) - 4, 4)).readInt32LE(0);
+  let length = await next();
+  if (length === CONTINUATION) length = await next();
+  if (length === 0) return undefined;
+  const message = FlatTable.root(await input.read(at, length));
+  const [header, start] = [message.table(2), at + length];
+  const end = start + message.number(3, 8);
+  if (!header || end < start) throw new Damage('a header is damaged');
+  if (end > input.size) throw new Damage('it is cut short');
+  return { kind: KINDS[message.number(1, 1)], header, version: message.number(0, 2), start, end };
+}

@@ -1,0 +1,222 @@
+// Brings Arrow's many layouts down to two: values of one size, and cells of text.
+import { copyBytes, viewOf } from '../../dataframe/vectors';
+import {
+  bitAt,
+  bytesIn,
+  findText,
+  hasValue,
+  numberAt,
+  partOf,
+  type ArrowArray,
+  type DictionaryPart,
+  type FixedPiece,
+  type Piece,
+  type Spot,
+  type TextPiece
+} from './arrays';
+import { Damage, Refusal } from './faults';
+import { floatAt, shortest } from './floats';
+import type { Input } from './input';
+import { sqlOf, valueType, type ArrowType } from './schema';
+import { textOf } from './spelling';
+
+const MISSING = -1;
+const MOST_TEXT_BYTES = 5e8;
+const SPELT_CHARACTERS = 1 << 18;
+
+/** The bytes that a row takes in a piece that is not text. */
+export function slotSize(coded: ArrowType): number {
+  const { kind, size } = valueType(coded);
+  return kind === 'bool' ? 1 : kind === 'float' ? 8 : size;
+}
+
+export function checkTextSize(size: number): void {
+  if (size > MOST_TEXT_BYTES)
+    throw new Refusal('it has more than 500 MB of text in rows that lie close together');
+}
+
+/** The rows from `start` to `end`. */
+export async function piecesOf(
+  array: ArrowArray,
+  start: number,
+  end: number,
+  input: Input
+): Promise<Piece[]> {
+  const { type } = array;
+  const isText = sqlOf(type) === 'VARCHAR';
+  if (input.shouldPause) await input.pause();
+  if (type.kind === 'dictionary')
+    return [(isText ? codedTexts : codedValues)(array, start, end - start)];
+  if (!isText) return [plainValues(array, start, end - start)];
+  if (type.kind === 'text') return [plainTexts(array, start, end - start)];
+  const pieces = [];
+  for (let row = start, size = 0; row < end;) {
+    const piece = speltTexts(array, row, end);
+    pieces.push(piece);
+    row += piece.rows;
+    checkTextSize((size += piece.parts[0].length));
+    if (input.shouldPause) await input.pause();
+  }
+  return pieces;
+}
+
+/** Add a batch of values to a dictionary. */
+export async function extendDictionary(
+  parts: DictionaryPart[],
+  array: ArrowArray,
+  step: number,
+  input: Input
+): Promise<void> {
+  for (let first = 0; first < array.length;) {
+    for (const made of await piecesOf(array, first, Math.min(array.length, first + step), input)) {
+      const last = parts.at(-1);
+      const start = last ? last.start + last.piece.rows : 0;
+      const piece =
+        'cells' in made
+          ? { rows: made.rows, cells: made.cells, data: viewOf(Buffer.concat(made.parts)) }
+          : made;
+      parts.push({ start, array, first, index: parts.length, piece });
+      first += piece.rows;
+    }
+  }
+}
+
+function bytesOfBits(bits: DataView, start: number, rows: number): Uint8Array {
+  const bytes = new Uint8Array(rows);
+  for (let row = 0; row < rows; row++) bytes[row] = bitAt(bits, start + row);
+  return bytes;
+}
+
+function plainValues(array: ArrowArray, start: number, rows: number): FixedPiece {
+  const { present, values } = array;
+  const { kind, size } = array.type;
+  const flags = present && bytesOfBits(present, start, rows);
+  if (kind === 'bool') return { rows, flags, data: viewOf(bytesOfBits(values, start, rows)) };
+  if (kind !== 'float' || size === 8)
+    return { rows, flags, data: viewOf(bytesIn(values, size * start, size * rows)) };
+  const floats = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) floats[row] = shortest(floatAt(values, size, start + row));
+  return { rows, flags, data: new DataView(floats.buffer) };
+}
+
+function codedValues(array: ArrowArray, start: number, rows: number): FixedPiece {
+  const size = slotSize(array.type);
+  const [flags, data] = [new Uint8Array(rows), viewOf(new Uint8Array(size * rows))];
+  for (let row = 0; row < rows; row++) {
+    if (!hasValue(array, start + row)) continue;
+    const code = numberAt(array, start + row);
+    const { piece, start: firstCode } = partOf(array, code);
+    flags[row] = piece.flags ? piece.flags[code - firstCode] : 1;
+    copyBytes(piece.data, size * (code - firstCode), size, data, size * row);
+  }
+  return { rows, flags, data };
+}
+
+function plainTexts(array: ArrowArray, start: number, rows: number): TextPiece {
+  const texts = new TextGatherer(rows, [array.values, ...array.data]);
+  const spot = { source: 0, start: 0, length: 0 };
+  for (let row = 0; row < rows; row++) {
+    if (!hasValue(array, start + row)) continue;
+    findText(array, start + row, spot);
+    texts.set(row, spot);
+  }
+  return texts.finish();
+}
+
+function codedTexts(array: ArrowArray, start: number, rows: number): TextPiece {
+  const texts = new TextGatherer(
+    rows,
+    array.dictionary.map(part => part.piece.data)
+  );
+  const spot = { source: 0, start: 0, length: 0 };
+  for (let row = 0; row < rows; row++) {
+    if (!hasValue(array, start + row)) continue;
+    const code = numberAt(array, start + row);
+    const part = partOf(array, code);
+    spot.source = part.index;
+    spot.start = part.piece.cells![2 * (code - part.start)];
+    spot.length = part.piece.cells![2 * (code - part.start) + 1];
+    if (spot.length !== MISSING) texts.set(row, spot);
+  }
+  return texts.finish();
+}
+
+/** As many rows as make a short turn of work. */
+function speltTexts(array: ArrowArray, start: number, end: number): TextPiece {
+  const cells: number[] = [];
+  let [all, size] = ['', 0];
+  for (let row = start; row < end && all.length < SPELT_CHARACTERS; row++) {
+    const text = textOf(array, row);
+    const length = text === null ? MISSING : Buffer.byteLength(text);
+    cells.push(size, length);
+    if (text === null) continue;
+    all += text;
+    size += length;
+  }
+  return { rows: cells.length / 2, cells: Int32Array.from(cells), parts: [Buffer.from(all)] };
+}
+
+/** Collects texts that lie in several buffers. Rows that are not set are missing. */
+class TextGatherer {
+  private readonly cells: Int32Array;
+  private readonly sourceOf: Int32Array;
+  private readonly starts: Float64Array;
+  /** The stretch of each source that is used. */
+  private readonly lows: Float64Array;
+  private readonly highs: Float64Array;
+  private size = 0;
+
+  constructor(
+    private readonly rows: number,
+    private readonly sources: readonly DataView[]
+  ) {
+    this.cells = new Int32Array(2 * rows).fill(MISSING);
+    this.sourceOf = new Int32Array(rows);
+    this.starts = new Float64Array(rows);
+    this.lows = new Float64Array(sources.length).fill(Infinity);
+    this.highs = new Float64Array(sources.length);
+  }
+
+  set(row: number, { source, start, length }: Spot): void {
+    this.cells[2 * row + 1] = length;
+    this.sourceOf[row] = source;
+    this.starts[row] = start;
+    this.size += length;
+    if (start < this.lows[source]) this.lows[source] = start;
+    if (start + length > this.highs[source]) this.highs[source] = start + length;
+  }
+
+  /** The stretches are taken as they are, unless they mostly hold other rows' texts. */
+  finish(): TextPiece {
+    const { rows, cells, sources, sourceOf, starts, lows, highs } = this;
+    checkTextSize(this.size);
+    const parts = [];
+    const shifts = new Float64Array(sources.length);
+    let stretched = 0;
+    for (let source = 0; source < sources.length; source++) {
+      if (lows[source] === Infinity) continue;
+      if (highs[source] > sources[source].byteLength)
+        throw new Damage('a value lies outside its buffer');
+      parts.push(bytesIn(sources[source], lows[source], highs[source] - lows[source]));
+      shifts[source] = stretched - lows[source];
+      stretched += highs[source] - lows[source];
+    }
+    if (stretched > this.size + 32 * rows) return this.copied();
+    for (let row = 0; row < rows; row++) cells[2 * row] = starts[row] + shifts[sourceOf[row]];
+    return { rows, cells, parts };
+  }
+
+  private copied(): TextPiece {
+    const { rows, cells, sources, sourceOf, starts } = this;
+    const data = Buffer.allocUnsafe(this.size);
+    const view = viewOf(data);
+    for (let row = 0, at = 0; row < rows; row++) {
+      const length = cells[2 * row + 1];
+      if (length === MISSING) continue;
+      copyBytes(sources[sourceOf[row]], starts[row], length, view, at);
+      cells[2 * row] = at;
+      at += length;
+    }
+    return { rows, cells, parts: [data] };
+  }
+}

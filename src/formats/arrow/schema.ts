@@ -1,0 +1,169 @@
+// Arrow's types. Numbered fields and constants are those of Schema.fbs.
+import { WIDE_INTEGER, ZONED } from '../../plan/column';
+import { Damage, Refusal } from './faults';
+import type { FlatTable } from './flatbuffer';
+
+type FixedKind =
+  | 'int'
+  | 'float'
+  | 'decimal'
+  | 'date'
+  | 'time'
+  | 'timestamp'
+  | 'duration'
+  | 'interval'
+  | 'fixed binary';
+type NestedKind = 'list' | 'fixed list' | 'map' | 'struct' | 'union';
+
+export interface ArrowType {
+  readonly kind: FixedKind | NestedKind | 'null' | 'bool' | 'text' | 'binary' | 'dictionary';
+  /** The bytes of a row's value, offset, view or code; or the items of a fixed list. */
+  readonly size: number;
+  readonly isSigned: boolean;
+  /** Digits after the point, of a decimal or of a time's seconds. */
+  readonly scale: number;
+  /** Of a decimal. */
+  readonly precision: number;
+  readonly isZoned: boolean;
+  /** A dictionary's one child is the type of its values. */
+  readonly children: readonly ArrowField[];
+  /** A dictionary's number, or a union's for each child. */
+  readonly ids: readonly number[];
+}
+
+export interface ArrowField {
+  readonly name: string;
+  readonly type: ArrowType;
+}
+
+export const VIEW_BYTES = 16;
+const MOST_DEPTH = 64;
+/** Fields may share their bytes, so a small header could name any number. */
+const MOST_FIELDS = 100_000;
+const UNREAD: Readonly<Record<number, string>> = {
+  22: 'run-end encoded',
+  25: 'a list view',
+  26: 'a list view'
+};
+
+const typed = (kind: ArrowType['kind'], size = 0, more?: Partial<ArrowType>): ArrowType => ({
+  kind,
+  size,
+  isSigned: true,
+  scale: 0,
+  precision: 0,
+  isZoned: false,
+  children: [],
+  ids: [],
+  ...more
+});
+
+function oneOf(value: number, allowed: readonly number[]): number {
+  if (!allowed.includes(value)) throw new Damage('its schema has an impossible type');
+  return value;
+}
+
+const intOf = (table: FlatTable): ArrowType =>
+  typed('int', oneOf(table.number(0, 4), [8, 16, 32, 64]) / 8, {
+    isSigned: table.number(1, 1) !== 0
+  });
+const scaleIn = (table: FlatTable, unit: number): number =>
+  3 * oneOf(table.number(0, 2, unit), [0, 1, 2, 3]);
+
+const TYPES: Readonly<Record<number, (table: FlatTable) => ArrowType>> = {
+  1: () => typed('null'),
+  2: intOf,
+  3: table => typed('float', 2 << oneOf(table.number(0, 2), [0, 1, 2])),
+  4: () => typed('binary', 4),
+  5: () => typed('text', 4),
+  6: () => typed('bool'),
+  7: table =>
+    typed('decimal', oneOf(table.number(2, 4, 128), [32, 64, 128, 256]) / 8, {
+      precision: table.number(0, 4),
+      scale: table.number(1, 4)
+    }),
+  8: table => typed('date', 4 << oneOf(table.number(0, 2, 1), [0, 1])),
+  9: table =>
+    typed('time', oneOf(table.number(1, 4, 32), [32, 64]) / 8, { scale: scaleIn(table, 1) }),
+  10: table => typed('timestamp', 8, { scale: scaleIn(table, 0), isZoned: table.text(1) !== '' }),
+  11: table => typed('interval', 4 << oneOf(table.number(0, 2), [0, 1, 2])),
+  12: () => typed('list', 4),
+  13: () => typed('struct'),
+  14: table => typed('union', 4 * oneOf(table.number(0, 2), [0, 1]), { ids: table.numbers(1, 4) }),
+  15: table => typed('fixed binary', table.number(0, 4)),
+  16: table => typed('fixed list', table.number(0, 4)),
+  17: () => typed('map', 4),
+  18: () => typed('duration', 8),
+  19: () => typed('binary', 8),
+  20: () => typed('text', 8),
+  21: () => typed('list', 8),
+  23: () => typed('binary', VIEW_BYTES),
+  24: () => typed('text', VIEW_BYTES)
+};
+
+export interface Schema {
+  readonly fields: readonly ArrowField[];
+  /** The values of each dictionary, by its number. */
+  readonly dictionaries: ReadonlyMap<number, ArrowField>;
+}
+
+export function readSchema(schema: FlatTable): Schema {
+  if (schema.number(0, 2) !== 0) throw new Refusal('its numbers are big-endian');
+  const dictionaries = new Map<number, ArrowField>();
+  let count = 0;
+  function fieldOf(table: FlatTable, path: readonly string[]): ArrowField {
+    const [name, code, details] = [table.text(0), table.number(2, 1), table.table(3)];
+    const column = path[0] ?? name;
+    if (++count > MOST_FIELDS) throw new Refusal('it has more than 100,000 fields');
+    if (path.length > MOST_DEPTH) throw new Refusal(`column "${column}" is nested too deeply`);
+    if (!TYPES[code] || !details)
+      throw new Refusal(
+        `column "${column}" is ${UNREAD[code] ?? 'of an unknown type'}. Save it as a plain column.`
+      );
+    const children = table.tables(5).map(child => fieldOf(child, [...path, name]));
+    const type = { ...TYPES[code](details), children };
+    if (/list|map/.test(type.kind)) oneOf(children.length, [1]);
+    else if (!/struct|union/.test(type.kind)) oneOf(children.length, [0]);
+    if (type.kind === 'map') oneOf(children[0].type.children.length, [2]);
+    if (type.size < 0 || Math.abs(type.scale) > 1000) oneOf(0, []);
+    const coding = table.table(4);
+    if (!coding) return { name, type };
+    const [id, codes] = [coding.number(0, 8), coding.table(1)];
+    const { size, isSigned } = codes ? intOf(codes) : typed('int', 4);
+    // Fields that share a dictionary have the type of the first.
+    if (!dictionaries.has(id)) dictionaries.set(id, { name: column, type });
+    const values = dictionaries.get(id)!;
+    return { name, type: typed('dictionary', size, { isSigned, children: [values], ids: [id] }) };
+  }
+  return { fields: schema.tables(1).map(table => fieldOf(table, [])), dictionaries };
+}
+
+/** The type of the values that a column stands for. */
+export const valueType = (type: ArrowType): ArrowType =>
+  type.kind === 'dictionary' ? type.children[0].type : type;
+
+/** What has no type of its own here becomes text. */
+export function sqlOf(coded: ArrowType): string {
+  const { kind, size, isSigned, scale, precision, isZoned } = valueType(coded);
+  switch (kind) {
+    case 'int':
+      return size === 8 && !isSigned ? WIDE_INTEGER : 'BIGINT';
+    case 'float':
+      return 'DOUBLE';
+    case 'bool':
+      return 'BOOLEAN';
+    case 'date':
+      return 'DATE';
+    case 'time':
+      return 'TIME';
+    case 'timestamp':
+      return isZoned ? ZONED : scale === 9 ? 'TIMESTAMP_NS' : 'TIMESTAMP';
+    case 'decimal':
+      // A wider type is kept as numbers only if that leaves room for 20 digits before the point.
+      return scale >= 0 && scale <= (precision <= 38 ? 38 : 18)
+        ? `DECIMAL(38,${scale})`
+        : 'VARCHAR';
+    default:
+      return 'VARCHAR';
+  }
+}
