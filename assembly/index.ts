@@ -7,6 +7,7 @@ export { unpackLz4 } from './lz4';
 export { setMarks } from './numbers';
 export * from './pages';
 export { setLayouts } from './times';
+export { startZstdFrame, unpackZstd } from './zstd';
 
 /** Where the memory that JavaScript hands out starts. */
 export const heapStart = __heap_base;

@@ -3,6 +3,15 @@ import { copyText } from './cells';
 
 const LEAST_MATCH = 4;
 
+/** Repeats earlier output. It may overlap its own, so no step is longer than the distance. */
+export function copyMatch(to: usize, distance: usize, length: usize): void {
+  const from = to - distance;
+  if (distance >= 16) return inline.always(copyText(to, from, <i32>length));
+  let done: usize = 0;
+  if (distance >= 8) for (; done < length; done += 8) store<u64>(to + done, load<u64>(from + done));
+  else for (; done < length; done++) store<u8>(to + done, load<u8>(from + done));
+}
+
 /**
  * Unpacks a block to `out`, after earlier output that starts at `history`. Gives the number of
  * bytes, or -1 if the block is damaged or holds more than `room`.
@@ -32,14 +41,7 @@ export function unpackLz4(at: usize, size: usize, history: usize, out: usize, ro
       more = load<u8>(at) === 255;
     }
     if (distance === 0 || distance > to - history || length > limit - to) return -1;
-    // A match may overlap its own output, so no step is longer than the distance.
-    const from = to - distance;
-    if (distance >= 16) inline.always(copyText(to, from, <i32>length));
-    else if (distance >= 8)
-      for (let done: usize = 0; done < length; done += 8)
-        store<u64>(to + done, load<u64>(from + done));
-    else
-      for (let done: usize = 0; done < length; done++) store<u8>(to + done, load<u8>(from + done));
+    inline.always(copyMatch(to, distance, length));
     to += length;
   }
   return <i32>(to - out);

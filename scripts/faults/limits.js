@@ -13,6 +13,13 @@ const QUICK_SECONDS = 10;
 const numbers = count => `sql-${lq.encodeToken(`select range as n, 1 as m from range(${count})`)}`;
 const zeros = Buffer.alloc(64e6, '0');
 
+/** An Arrow stream whose last buffer claims to unpack to this size. */
+function arrowClaiming(size) {
+  const bytes = fs.readFileSync(require.resolve('../../src/formats/__tests__/arrow/zstd-1.arrow'));
+  bytes.writeBigInt64LE(BigInt(size), bytes.lastIndexOf('28b52ffd', undefined, 'hex') - 8);
+  return bytes;
+}
+
 /** Deflated data that unpacks to 4 GB. */
 function bomb() {
   const piece = zlib.deflateRawSync(zeros, { finishFlush: zlib.constants.Z_FULL_FLUSH });
@@ -50,6 +57,7 @@ async function ofQueries(engine) {
   const files = {
     'bomb.csv.gz': Buffer.concat(Array(63).fill(zlib.gzipSync(zeros))).subarray(0, 1.2e6),
     'large.csv.gz': Buffer.concat(Array(63).fill(zlib.gzipSync(zeros))),
+    'large.arrow': arrowClaiming(4e9),
     'honest.xlsx': zipOf(bomb(), 4.03e9),
     'lying.xlsx': zipOf(bomb(), 1000),
     'sparse.xlsx': await sparseWorkbook(bytesOf),
@@ -72,6 +80,7 @@ async function ofQueries(engine) {
   for (const [what, reason, query] of [
     ['gzip of 1.2 GB', /more than 256 MB/, 'df_from-bomb.csv.gz'],
     ['gzip of 4 GB', /more than 7\d\d/, 'df_from-large.csv.gz'],
+    ['Arrow that claims 4 GB', /more than 256 MB/, 'df_from-large.arrow'],
     ['xlsx of 4 GB', /more than 500 MB/, 'df_from-honest.xlsx'],
     ['xlsx of 4 GB that claims less', /more than 500 MB/, 'df_from-lying.xlsx'],
     ['xlsx with a far cell', /50 million cells/, 'df_from-sparse.xlsx'],

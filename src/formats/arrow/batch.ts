@@ -1,8 +1,7 @@
 // A batch's buffers, read and unpacked one column at a time.
 import { viewOf } from '../../dataframe/vectors';
-import type { Machine } from '../columns/wasm';
 import type { ArrowArray, DictionaryPart } from './arrays';
-import { unpack, type Lz4Loops } from './compression';
+import type { Unpacker } from './compression';
 import { Damage } from './faults';
 import type { FlatTable } from './flatbuffer';
 import type { Input } from './input';
@@ -17,7 +16,7 @@ const V5 = 4;
 /** What all the batches of a file share. */
 export interface Reading {
   readonly input: Input;
-  readonly machine: Machine<Lz4Loops>;
+  readonly unpacker: Unpacker;
   readonly dictionaries: Map<number, DictionaryPart[]>;
 }
 
@@ -98,14 +97,14 @@ export class Batch {
   }
 
   private async nextBuffer(): Promise<DataView> {
-    const { input, machine } = this.reading;
+    const { input, unpacker } = this.reading;
     const buffer = this.buffers[this.used++];
     if (!buffer) throw new Damage('a batch does not match the schema');
     if ((buffer.unpacked ?? buffer.length) === 0) return NOTHING;
     const bytes = await input.read(buffer.start, buffer.length);
     input.advance(bytes.length);
     return viewOf(
-      buffer.unpacked ? await unpack(input, machine, this.codec!, bytes, buffer.unpacked) : bytes
+      buffer.unpacked ? await unpacker.unpack(this.codec!, bytes, buffer.unpacked) : bytes
     );
   }
 }

@@ -6,6 +6,7 @@ import { unpackingLimit } from '../unpacking';
 import { Damage, Refusal } from './faults';
 
 const READ_BYTES = 1 << 23;
+const READ_AHEAD = 1 << 15;
 const TURN_MS = 15;
 
 /** The file that is read. Work on it takes turns with the rest of the process. */
@@ -13,6 +14,7 @@ export class Input {
   readonly size: number;
   private readonly limit: number;
   private readonly scope = currentScope();
+  private ahead: { start: number; bytes: Buffer } = { start: 0, bytes: Buffer.alloc(0) };
   private taken = 0;
   private reached = 0;
   private turnEnd = performance.now() + TURN_MS;
@@ -36,6 +38,16 @@ export class Input {
 
   async read(start: number, length: number): Promise<Buffer> {
     if (start < 0 || length < 0 || start + length > this.size) throw new Damage('it is cut short');
+    if (length > READ_AHEAD / 8) return this.readExactly(start, length);
+    // One read serves many small batches.
+    if (start < this.ahead.start || start + length > this.ahead.start + this.ahead.bytes.length) {
+      const bytes = await this.readExactly(start, Math.min(READ_AHEAD, this.size - start));
+      this.ahead = { start, bytes };
+    } else if (this.shouldPause) await this.pause();
+    return this.ahead.bytes.subarray(start - this.ahead.start, start - this.ahead.start + length);
+  }
+
+  private async readExactly(start: number, length: number): Promise<Buffer> {
     const bytes = allocate(length);
     for (let done = 0; done < length;) {
       const step = Math.min(READ_BYTES, length - done);

@@ -17,7 +17,7 @@ import {
 import { Damage, Refusal } from './faults';
 import { floatAt, shortest } from './floats';
 import type { Input } from './input';
-import { sqlOf, valueType, type ArrowType } from './schema';
+import { sqlOf, valueType, VIEW_BYTES, type ArrowType } from './schema';
 import { textOf } from './spelling';
 
 const MISSING = -1;
@@ -48,7 +48,8 @@ export async function piecesOf(
   if (type.kind === 'dictionary')
     return [(isText ? codedTexts : codedValues)(array, start, end - start)];
   if (!isText) return [plainValues(array, start, end - start)];
-  if (type.kind === 'text') return [plainTexts(array, start, end - start)];
+  if (type.kind === 'text')
+    return [(type.size === VIEW_BYTES ? viewedTexts : plainTexts)(array, start, end - start)];
   const pieces = [];
   for (let row = start, size = 0; row < end;) {
     const piece = speltTexts(array, row, end);
@@ -112,7 +113,24 @@ function codedValues(array: ArrowArray, start: number, rows: number): FixedPiece
   return { rows, flags, data };
 }
 
+/** Texts that follow one another, and are found by their offsets. */
 function plainTexts(array: ArrowArray, start: number, rows: number): TextPiece {
+  const cells = new Int32Array(2 * rows);
+  const first = numberAt(array, start);
+  let end = first;
+  for (let row = 0; row < rows; row++) {
+    const next = numberAt(array, start + row + 1);
+    if (next < end) throw new Damage('a text has a negative length');
+    cells[2 * row] = end - first;
+    cells[2 * row + 1] = hasValue(array, start + row) ? next - end : MISSING;
+    end = next;
+  }
+  const data = bytesIn(array.data[0], first, end - first);
+  checkTextSize(data.length);
+  return { rows, cells, parts: [data] };
+}
+
+function viewedTexts(array: ArrowArray, start: number, rows: number): TextPiece {
   const texts = new TextGatherer(rows, [array.values, ...array.data]);
   const spot = { source: 0, start: 0, length: 0 };
   for (let row = 0; row < rows; row++) {

@@ -10,7 +10,7 @@ import { writeTable, type RowGroup } from '../columns/parquet-file';
 import { Machine } from '../columns/wasm';
 import type { Piece } from './arrays';
 import { Batch, type Reading } from './batch';
-import type { Lz4Loops } from './compression';
+import { Unpacker } from './compression';
 import { Damage, Refusal } from './faults';
 import { Input } from './input';
 import { messagesOf, type Message } from './messages';
@@ -63,10 +63,11 @@ const rowsPerGroup = (rows: number, bytes: number): number =>
 
 /** Small batches are joined into row groups. A large one is cut up, a column at a time. */
 class TableWriter implements Reading {
-  readonly machine = new Machine<Lz4Loops & PageLoops>();
+  readonly unpacker: Unpacker;
   readonly dictionaries: Reading['dictionaries'] = new Map();
   /** The one that is being read, for errors. */
   column?: ArrowField;
+  private readonly machine = new Machine<PageLoops>();
   private readonly groups: RowGroup[] = [];
   private readonly waiting: { rows: number; bytes: number; pieces: Piece[][] };
 
@@ -75,6 +76,7 @@ class TableWriter implements Reading {
     private readonly file: PageFile,
     private readonly schema: Schema
   ) {
+    this.unpacker = new Unpacker(input);
     this.waiting = { rows: 0, bytes: 0, pieces: schema.fields.map(() => []) };
   }
 

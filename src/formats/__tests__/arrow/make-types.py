@@ -81,3 +81,17 @@ both = {"text": [long * 9, None, "a"], "kind": ["x", "y", None], "at": [noon, No
 pd.DataFrame(both).astype({"kind": "category"}).to_feather("types-pandas.arrow")
 for codec in ["uncompressed", "lz4", "zstd"]:
     pl.DataFrame(both).cast({"kind": pl.Categorical}).write_ipc(f"types-polars-{codec}.arrow", compression=codec)
+
+# Columns that Zstandard packs in different ways.
+rows = np.arange(20_000)
+packing = pa.table(
+    {
+        "zeros": rows * 0,
+        "noise": (rows**3 % 251).astype(np.uint8),
+        "few": (rows**2 % 10_007 % 3).astype(np.int8),
+        "words": [f"row {row * row % 1009} of {row // 999}" for row in rows],
+    }
+)
+for level in [1, 19]:
+    with pa.ipc.new_stream(f"zstd-{level}.arrow", packing.schema, options=pa.ipc.IpcWriteOptions(compression=pa.Codec("zstd", level))) as out:
+        out.write_table(packing.slice(0, 20_000 if level > 1 else 3000))
