@@ -141,6 +141,16 @@ describe('a batch of several row groups', () => {
     expect(rows.find(({ n, word }, row) => n !== row || word !== wordAt(row))).toBeUndefined();
   });
 
+  test('shows its first rows', async () => {
+    const onProgress = jest.fn();
+    await withScope({ onProgress }, () => read(bytes));
+    const [shown] = onProgress.mock.calls.flatMap(([progress]) => progress.firstRows ?? []);
+    expect(shown.rows.slice(0, 2)).toEqual([
+      ['0', null],
+      ['1', wordAt(1)]
+    ]);
+  });
+
   test('can be cancelled part-way', async () => {
     let now = 0;
     const clock = jest.spyOn(performance, 'now').mockImplementation(() => (now += 10));

@@ -2,6 +2,7 @@ import { constants } from 'node:buffer';
 import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { currentScope } from '../../runtime/scope';
+import { inMegabytes } from '../first-rows';
 import { unpackingLimit } from '../unpacking';
 import { Damage, Refusal } from './faults';
 
@@ -30,7 +31,7 @@ export class Input {
 
   /** Let other work run, and stop if this is cancelled. */
   async pause(): Promise<void> {
-    this.scope.onProgress?.({ done: this.reached, total: this.size });
+    this.scope.onProgress?.(inMegabytes('Read', this.reached, this.size));
     await nextTurn();
     this.scope.signal?.throwIfAborted();
     this.turnEnd = performance.now() + TURN_MS;

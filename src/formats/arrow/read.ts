@@ -8,6 +8,7 @@ import type { Content } from '../../runtime/content';
 import type { Chunk, PageFile } from '../columns/pages';
 import { writeTable, type RowGroup } from '../columns/parquet-file';
 import { Machine } from '../columns/wasm';
+import { showFirstRows } from '../first-rows';
 import type { Piece } from './arrays';
 import { Batch, type Reading } from './batch';
 import { Unpacker } from './compression';
@@ -17,6 +18,7 @@ import { messagesOf, type Message } from './messages';
 import { writePieces, type PageLoops } from './pages';
 import { extendDictionary, piecesOf } from './pieces';
 import { readSchema, sqlOf, type ArrowField, type Schema } from './schema';
+import { firstTexts } from './spelling';
 
 const GROUP_ROWS = 1 << 16;
 const GROUP_BYTES = 1 << 24;
@@ -31,7 +33,7 @@ export function readArrow(content: Content): Promise<DataFrame> {
       for await (const message of messagesOf(input)) {
         if (table) await table.add(message);
         else if (message.kind === 'schema')
-          table = new TableWriter(input, file, readSchema(message.header));
+          table = new TableWriter(content, input, file, readSchema(message.header));
         else break;
       }
       if (!table) throw new Damage('it has no schema');
@@ -68,14 +70,17 @@ class TableWriter implements Reading {
   /** The one that is being read, for errors. */
   column?: ArrowField;
   private readonly machine = new Machine<PageLoops>();
+  private readonly names: string[];
   private readonly groups: RowGroup[] = [];
   private readonly waiting: { rows: number; bytes: number; pieces: Piece[][] };
 
   constructor(
+    private readonly content: Content,
     readonly input: Input,
     private readonly file: PageFile,
     private readonly schema: Schema
   ) {
+    this.names = uniqueNames(schema.fields.map(field => field.name));
     this.unpacker = new Unpacker(input);
     this.waiting = { rows: 0, bytes: 0, pieces: schema.fields.map(() => []) };
   }
@@ -91,9 +96,7 @@ class TableWriter implements Reading {
   async finish() {
     await this.flush();
     const { fields } = this.schema;
-    const columns = uniqueNames(fields.map(field => field.name)).map((name, index) =>
-      columnOf(name, sqlOf(fields[index].type))
-    );
+    const columns = this.names.map((name, index) => columnOf(name, sqlOf(fields[index].type)));
     return { columns, groups: this.groups };
   }
 
@@ -115,6 +118,8 @@ class TableWriter implements Reading {
     const { waiting, input } = this;
     const bytes = await batch.measure();
     if (rows === 0) return;
+    const firstColumns =
+      this.groups.length + waiting.rows === 0 ? new Array<(string | null)[]>() : undefined;
     const isSmall = groupsIn(rows, bytes) < 0.5;
     if (!isSmall || groupsIn(waiting.rows + rows, waiting.bytes + bytes) > 1) await this.flush();
     const step = rowsPerGroup(rows, bytes);
@@ -124,12 +129,15 @@ class TableWriter implements Reading {
     for (const [index, field] of this.schema.fields.entries()) {
       this.column = field;
       const array = await batch.nextColumn(field.type);
+      firstColumns?.push(firstTexts(array));
       if (isSmall) waiting.pieces[index].push(...(await piecesOf(array, 0, rows, input)));
       for (const [place, group] of groups.entries()) {
         const pieces = await piecesOf(array, place * step, place * step + group.rows, input);
         group.chunks.push(writePieces(this.machine, this.file, field.type, pieces));
       }
     }
+    const firstRows = firstColumns?.[0]?.map((_, row) => firstColumns.map(texts => texts[row]));
+    if (firstRows) showFirstRows(this.content, this.names, firstRows);
     for (const group of groups) this.groups.push(group);
     if (!isSmall) return;
     waiting.rows += rows;

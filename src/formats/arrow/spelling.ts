@@ -2,15 +2,30 @@
 import { isUtf8 } from 'node:buffer';
 import { bitAt, bytesIn, findText, hasValue, numberAt, partOf, type ArrowArray } from './arrays';
 import { Damage, Refusal } from './faults';
-import { floatAt } from './floats';
+import { floatAt, shortest } from './floats';
 
 /** A list of nulls, or of one long text many times over, takes no room in the file. */
 const MOST_CHARACTERS = 32e6;
+const FIRST_ROWS = 10;
 const MS_PER_DAY = 86_400_000;
 
 export function textOf(array: ArrowArray, row: number): string | null {
   const json = jsonOf(array, row);
   return json === 'null' ? null : json[0] === '"' ? (JSON.parse(json) as string) : json;
+}
+
+/** A column's first values, only to be looked at. Any fault is left for the whole read to report. */
+export function firstTexts(array: ArrowArray): (string | null)[] {
+  const { kind, size } = array.type;
+  return Array.from({ length: Math.min(array.length, FIRST_ROWS) }, (_, row) => {
+    try {
+      if (kind !== 'float' || !hasValue(array, row)) return textOf(array, row);
+      const value = floatAt(array.values, size, row);
+      return Number.isNaN(value) ? null : String(size < 8 ? shortest(value) : value);
+    } catch {
+      return null;
+    }
+  });
 }
 
 function jsonOf(array: ArrowArray, row: number): string {
