@@ -4,7 +4,7 @@ import type { State } from '../engine/state/state';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { command, firstCommand } from './definition';
-import { frameNamed } from './held-frames';
+import { frameNamed } from '../dataframe/held-frames';
 
 export const VARIABLE_COMMANDS = [
   command(

@@ -1,4 +1,4 @@
-import { nameOfFrame, noteOrigin } from '../commands/held-frames';
+import { nameOfFrame, noteOrigin } from '../dataframe/held-frames';
 import { DataFrame } from '../dataframe/dataframe';
 import { holeValueOf } from '../engine/commands/hole-values';
 import type { Engine } from '../engine/engine';

@@ -1,7 +1,7 @@
 import { Chart } from '../../chart/chart';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
-import { frameNamed, originOf } from '../../commands/held-frames';
+import { frameNamed, originOf } from '../../dataframe/held-frames';
 import { holeValueOf } from '../../engine/commands/hole-values';
 import type { Engine } from '../../engine/engine';
 import { withScope } from '../../runtime/scope';

@@ -1,6 +1,6 @@
 // Names for the dataframes that a program holds, so that a query can start from one and be cached.
 import { randomUUID } from 'node:crypto';
-import type { DataFrame } from '../dataframe/dataframe';
+import type { DataFrame } from './dataframe';
 
 const names = new WeakMap<DataFrame, string>();
 const frames = new Map<string, WeakRef<DataFrame>>();
