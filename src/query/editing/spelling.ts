@@ -27,7 +27,7 @@ function statementOf({ name, arguments: [first, ...others] }: Action): string | 
 }
 
 /** A step in the plain form, if it has one. */
-export function plainStep(step: Step, isLast = true): string | undefined {
+function plainStep(step: Step, isLast = true): string | undefined {
   if (step.kind === 'key') return undefined;
   if (step.kind === 'filename') {
     const { filename } = step;
