@@ -6,6 +6,9 @@ export * from './delimited';
 export { unpackLz4 } from './lz4';
 export { setMarks } from './numbers';
 export * from './pages';
+export * from './sheet';
+export * from './sheet-cells';
+export { setDateSystem } from './sheet-values';
 export { setLayouts } from './times';
 export { startZstdFrame, unpackZstd } from './zstd';
 

@@ -1,6 +1,7 @@
 import { DataFrame } from '../dataframe/dataframe';
 import { toScratch } from '../formats/text/encoding';
 import type { Content } from '../runtime/content';
+import { SILENT } from '../runtime/log';
 import type { Context } from '../engine/evaluation/context';
 import type { State } from '../engine/state/state';
 import type { StateType } from '../engine/state/state-type';
@@ -14,9 +15,11 @@ class Workbook {
   ) {}
 
   static async open(content: Content): Promise<Workbook> {
+    const { openBook } = await import('../formats/xlsx/open');
+    const { sheets } = await openBook(content, SILENT, true);
     return new Workbook(
       content,
-      (await import('../formats/xlsx/read')).openWorkbook(content).SheetNames
+      sheets.map(({ name }) => name)
     );
   }
 }

@@ -1,5 +1,5 @@
 import { pipeline, Readable } from 'node:stream';
-import { createGunzip, inflateRawSync } from 'node:zlib';
+import { createGunzip } from 'node:zlib';
 import type { Content } from '../runtime/content';
 import { LiquerError, messageOf } from '../base/errors';
 import type { Log } from '../runtime/log';
@@ -39,31 +39,4 @@ export async function gunzipped(
   }
   await showFirstRowsOfStart(content, unpack(content.stream()), read);
   return toScratch(content.name, unpack(reportedStream('Unpacked', content)));
-}
-
-const DEFLATED = 8;
-
-/** Refuse a zip file that unpacks to more than `limit`, whatever its directory claims. */
-export function checkZip(zip: Buffer, limit: number): void {
-  const tooLarge = new Error(`it unpacks to more than ${limit / 1e6} MB`);
-  const end = zip.lastIndexOf('PK\x05\x06');
-  if (end < 0) throw new Error('its end is missing');
-  let left = limit;
-  let entry = zip.readUInt32LE(end + 16);
-  for (let count = zip.readUInt16LE(end + 8); count > 0; count--) {
-    const local = zip.readUInt32LE(entry + 42);
-    const start = local + 30 + zip.readUInt16LE(local + 26) + zip.readUInt16LE(local + 28);
-    // All ones says that the size is stated elsewhere.
-    const claimed = zip.readUInt32LE(entry + 24) % 0xffffffff;
-    if (claimed >= left) throw tooLarge;
-    try {
-      left -=
-        zip.readUInt16LE(local + 8) === DEFLATED
-          ? inflateRawSync(zip.subarray(start), { maxOutputLength: Math.ceil(left) }).length
-          : claimed;
-    } catch (error) {
-      throw (error as { code?: string }).code === 'ERR_BUFFER_TOO_LARGE' ? tooLarge : error;
-    }
-    entry += [28, 30, 32].reduce((length, at) => length + zip.readUInt16LE(entry + at), 46);
-  }
 }

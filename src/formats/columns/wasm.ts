@@ -57,6 +57,8 @@ export class Machine<More = unknown> {
   readonly loops: Loops & More;
   /** Called by `convert` for a cell that its quick rules refuse. */
   onOddCell?: (start: number, length: number, out: number) => number;
+  /** Called for what a sheet's cell spells in an unusual way; see assembly/sheet-values.ts. */
+  onOddValue?: Record<'number' | 'moment', (text: string, out: number) => number>;
   private top: number;
   private view: Buffer = Buffer.alloc(0);
 
@@ -64,6 +66,12 @@ export class Machine<More = unknown> {
     const imports = {
       convert: {
         oddCell: (start: number, length: number, out: number) => this.onOddCell!(start, length, out)
+      },
+      'sheet-values': {
+        oddNumber: (start: number, length: number, out: number) =>
+          this.onOddValue!.number(this.text(start, length), out),
+        oddMoment: (start: number, length: number, out: number) =>
+          this.onOddValue!.moment(this.text(start, length), out)
       },
       numbers: {
         powerOfFive: (exponent: number, at: number) => this.writePowerOfFive(exponent, at)

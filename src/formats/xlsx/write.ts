@@ -1,19 +1,24 @@
-import { Zip, ZipDeflate } from 'fflate';
-import { escapeHtml } from '../../base/html';
+import { pipeline, Readable } from 'node:stream';
+import { crc32, createDeflateRaw } from 'node:zlib';
+import { Zip, type ZipInputFile } from 'fflate';
 import { LiquerError } from '../../base/errors';
-import { isNumeric, isTemporal, ZONED, type Column } from '../../plan/column';
+import { DatabaseError } from '../../dataframe/database';
 import type { DataFrame } from '../../dataframe/dataframe';
+import { chunksOf, type Writable } from '../../runtime/files';
+import { currentScope } from '../../runtime/scope';
+import { headerXml, rowsXml } from './row-xml';
 
 const MAX_ROWS = 1_048_575;
 const MAX_COLUMNS = 16_384;
-const MAX_CELL_LENGTH = 32_767;
+/** Without zip64, which older spreadsheets cannot open. */
+const MAX_PART_BYTES = 2 ** 32 - 2;
+const DEFLATED = 8;
 
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = 'http://schemas.openxmlformats.org';
 const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
 const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const SHEET_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml';
-const STYLE = { date: 1, timestamp: 2, header: 3 };
 
 const relationships = (...links: [type: string, target: string][]): string =>
   `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">` +
@@ -49,59 +54,37 @@ const FIXED_PARTS: Readonly<Record<string, string>> = {
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 };
 
-function letters(index: number): string {
-  return (
-    (index >= 26 ? letters(Math.floor(index / 26) - 1) : '') +
-    String.fromCharCode(65 + (index % 26))
-  );
-}
-
-/** An inline string is never run as a formula. */
-function textCell(place: string, text: string, style = 0): string {
-  if (text.length > MAX_CELL_LENGTH)
-    throw new LiquerError(
-      `Cell ${place} has more than the ${MAX_CELL_LENGTH} characters that xlsx allows`
-    );
-  const safe = escapeHtml(text).replace(
-    /_(?=x[0-9a-fA-F]{4}_)|[\0-\x08\x0b-\x1f\ufffe\uffff]/g,
-    character => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`
-  );
-  return `<c r="${place}" s="${style}" t="inlineStr"><is><t xml:space="preserve">${safe}</t></is></c>`;
-}
-
-/** What a spreadsheet would round, shift or refuse is written as text. */
-function cell(place: string, text: string, column: Column): string {
-  if (column.type === 'boolean')
-    return `<c r="${place}" t="b"><v>${text === 'true' ? 1 : 0}</v></c>`;
-  const fitsNumber =
-    column.type === 'float' ? !text.endsWith('inf') : text.replace(/\D/g, '').length <= 15;
-  if (isNumeric(column) && fitsNumber) return `<c r="${place}"><v>${text}</v></c>`;
-  if (isTemporal(column) && column.sql !== ZONED && !/\.\d{3}0*[1-9]/.test(text)) {
-    const serial =
-      Date.parse(column.type === 'date' ? text : `${text.replace(' ', 'T')}Z`) / 86_400_000 +
-      25_569;
-    if (serial > 60)
-      return `<c r="${place}" s="${column.type === 'date' ? STYLE.date : STYLE.timestamp}"><v>${serial}</v></c>`;
-  }
-  return textCell(place, text);
-}
-
-async function* sheet(frame: DataFrame): AsyncGenerator<string> {
+async function* sheet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
   const { columns } = frame;
-  const places = columns.map((_, index) => letters(index));
   const widths = columns.map(({ name, type }, index) => {
     const width = Math.min(50, Math.max(name.length + 2, type === 'timestamp' ? 20 : 12));
     return `<col min="${index + 1}" max="${index + 1}" width="${width}" customWidth="1"/>`;
   });
-  const header = columns.map(({ name }, index) =>
-    textCell(`${places[index]}1`, name, STYLE.header)
-  );
-  yield `${XML}<worksheet ${MAIN}><cols>${widths.join('')}</cols><sheetData><row r="1">${header.join('')}</row>`;
-  let number = 1;
-  const row = (cells: (string | null)[]): string =>
-    `<row r="${++number}">${cells.map((text, index) => (text === null ? '' : cell(places[index] + number, text, columns[index]))).join('')}</row>`;
-  for await (const batch of frame.textRows()) yield batch.map(row).join('');
+  try {
+    yield `${XML}<worksheet ${MAIN}><cols>${widths.join('')}</cols><sheetData>${await headerXml(columns)}`;
+    yield* rowsXml(frame);
+  } catch (error) {
+    const tooLong =
+      error instanceof DatabaseError && /Cell \w+ has .* xlsx allows/.exec(error.message);
+    throw tooLong ? new LiquerError(tooLong[0]) : error;
+  }
   yield '</sheetData></worksheet>';
+}
+
+/** Packs off the main thread, and keeps the entry's size and checksum up to date. */
+function deflated(xml: Writable, entry: ZipInputFile): AsyncIterable<Uint8Array<ArrayBuffer>> {
+  const { signal } = currentScope();
+  async function* measured(): AsyncGenerator<Uint8Array> {
+    for await (const piece of chunksOf(xml)) {
+      signal?.throwIfAborted();
+      if ((entry.size += piece.length) > MAX_PART_BYTES)
+        throw new LiquerError('This table takes more than 4 GB as a sheet. Use CSV or Parquet.');
+      if (piece.length > 0) entry.crc = crc32(piece, entry.crc);
+      yield piece;
+    }
+  }
+  const deflate = createDeflateRaw({ level: 3, chunkSize: 1 << 18 });
+  return pipeline(Readable.from(measured(), { highWaterMark: 2 }), deflate, () => undefined);
 }
 
 /** Written here because the spreadsheet library holds a whole workbook in memory. */
@@ -117,19 +100,19 @@ export async function* writeXlsx(frame: DataFrame): AsyncGenerator<Uint8Array> {
     if (error) throw error;
     pending.push(chunk);
   });
-  const open = (name: string): ZipDeflate => {
-    const part = new ZipDeflate(name, { level: 3 });
-    zip.add(part);
-    return part;
-  };
-  for (const [name, xml] of Object.entries(FIXED_PARTS))
-    open(name).push(Buffer.from(XML + xml), true);
-  const part = open('xl/worksheets/sheet1.xml');
-  for await (const xml of sheet(frame)) {
-    part.push(Buffer.from(xml));
-    yield* pending.splice(0);
+  const parts = [
+    ...Object.entries(FIXED_PARTS).map(([name, xml]) => [name, XML + xml] as const),
+    ['xl/worksheets/sheet1.xml', sheet(frame)] as const
+  ];
+  for (const [filename, xml] of parts) {
+    const entry: ZipInputFile = { filename, size: 0, crc: 0, compression: DEFLATED };
+    zip.add(entry);
+    for await (const piece of deflated(xml, entry)) {
+      entry.ondata!(null, piece, false);
+      yield* pending.splice(0);
+    }
+    entry.ondata!(null, new Uint8Array(), true);
   }
-  part.push(new Uint8Array(), true);
   zip.end();
   yield* pending;
 }

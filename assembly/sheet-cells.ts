@@ -1,0 +1,68 @@
+// Lays a sheet's records out as a table of cells. formats/xlsx/records.ts describes a record.
+import { CELL_BYTES, MISSING, setCell } from './cells';
+import { Kind, oddNumber } from './sheet-values';
+
+/** What is wanted of a column, as in formats/xlsx/columns.ts. */
+enum Wanted {
+  Values,
+  ExactText,
+  Times
+}
+
+const HEAD_BYTES = 12;
+/** The length of "1970-01-01 ". */
+const DAY_BYTES = 11;
+/** Shared strings can make a few records stand for much text. */
+const MOST_TEXT_BYTES = 16 << 20;
+
+export let placedRows = 0;
+export let placedBytes = 0;
+
+/**
+ * Places the rows from `firstRow` on until the table is full, and gives the next record. `wanted` has
+ * a byte for each column, and `spare` is room for texts, three times as large as the records.
+ */
+export function placeRecords(
+  record: usize,
+  stop: usize,
+  firstRow: u32,
+  wanted: usize,
+  width: i32,
+  table: usize,
+  capacity: i32,
+  spare: usize
+): usize {
+  let rows = 0;
+  let bytes = 0;
+  for (let lastRow: u32 = 0, next = record; record < stop; record = next) {
+    const isShared = load<i8>(record, 6) < 0;
+    let length = load<i32>(record, 8);
+    let text = isShared ? <usize>load<u32>(record, HEAD_BYTES) : record + HEAD_BYTES;
+    next = record + HEAD_BYTES + (isShared ? 4 : length);
+    const row = load<u32>(record);
+    if (row < firstRow) continue;
+    if (row !== lastRow) {
+      if (rows === capacity || bytes > MOST_TEXT_BYTES) break;
+      for (let column = 0; column < width; column++)
+        setCell(table + (column * capacity + rows) * CELL_BYTES, 0, MISSING);
+      lastRow = row;
+      rows++;
+    }
+    const column = <i32>load<u16>(record, 4);
+    const kind = (<i32>load<u8>(record, 6)) & 127;
+    if (kind === Kind.Time && <i32>load<u8>(wanted + column) !== Wanted.Times) {
+      text += DAY_BYTES;
+      length -= DAY_BYTES;
+    } else if (kind === Kind.Float && <i32>load<u8>(wanted + column) === Wanted.ExactText) {
+      // A file may spell 0.1 as 0.10000000000000001.
+      length = oddNumber(text, length, spare);
+      text = spare + 8;
+      spare = text + length;
+    }
+    setCell(table + (column * capacity + rows - 1) * CELL_BYTES, text, length);
+    bytes += length;
+  }
+  placedRows = rows;
+  placedBytes = bytes;
+  return record;
+}

@@ -1,0 +1,155 @@
+// The text and the kind of a sheet's number, by the format that it is shown in.
+import { readFloat, readInteger } from './numbers';
+import { readTimestamp } from './times';
+
+/** As in formats/xlsx/records.ts. */
+export enum Kind {
+  None,
+  Text,
+  Integer,
+  Float,
+  Boolean,
+  Date,
+  Timestamp,
+  Time
+}
+
+/** As in formats/xlsx/number-formats.ts. Higher ones are codes of `Shown.Duration` fewer digits. */
+enum Shown {
+  Number,
+  Date,
+  Time,
+  Duration
+}
+
+/** Stores the number that a text spells, or NaN, and then its shortest text. Gives that one's length. */
+export declare function oddNumber(start: usize, length: i32, out: usize): i32;
+/** Stores the days since 1970 that an ISO text spells, or NaN. Gives whether it has a date. */
+declare function oddMoment(start: usize, length: i32, out: usize): bool;
+
+const MS_PER_DAY: i64 = 86_400_000;
+const MOST_EXACT = 9007199254740991.0;
+/** The years 1 and 10000 start so many milliseconds from 1970. */
+const FIRST_MS = -62135596800000.0;
+const LAST_MS = 253402300800000.0;
+const SCRATCH = memory.data(64, 16);
+
+let is1904 = false;
+/** Of the latest value. */
+export let kind = Kind.None;
+
+export function setDateSystem(startsIn1904: bool): void {
+  is1904 = startsIn1904;
+}
+
+function writeDigits(to: usize, value: u64, least: i32): usize {
+  let count = 1;
+  for (let rest = value; rest >= 10; rest /= 10) count++;
+  count = max(count, least);
+  for (let place = count; place > 0; value /= 10) store<u8>(to + --place, 48 + <u32>(value % 10));
+  return to + count;
+}
+
+function writePair(to: usize, mark: u32, value: u32): usize {
+  store<u32>(to, mark | ((48 + value / 10) << 8) | ((48 + (value % 10)) << 16));
+  return to + 3;
+}
+
+function writeSign(to: usize, isNegative: bool): usize {
+  store<u8>(to, 45);
+  return to + usize(isNegative);
+}
+
+function writeMinutes(to: usize, seconds: u32): usize {
+  return writePair(writePair(to, 58, (seconds / 60) % 60), 58, seconds % 60);
+}
+
+/** Counts in cycles of 400 years, and in years that start in March. */
+function writeDay(to: usize, sinceYearOne: u32): usize {
+  const days = sinceYearOne + 306;
+  const inCycle = days % 146097;
+  const years = (inCycle - inCycle / 1460 + inCycle / 36524 - inCycle / 146096) / 365;
+  const inYear = inCycle - (365 * years + years / 4 - years / 100);
+  const months = (5 * inYear + 2) / 153;
+  to = writeDigits(to, (days / 146097) * 400 + years + u32(months >= 10), 4);
+  to = writePair(to, 45, ((months + 2) % 12) + 1);
+  return writePair(to, 45, inYear - (153 * months + 2) / 5 + 1);
+}
+
+/** A time of day is written as one on 1970-01-01, so that it can be read as a timestamp. */
+function writeMoment(to: usize, ms: f64, isTime: bool): usize {
+  const sinceYearOne = <i64>(ms - FIRST_MS);
+  const inDay = <u32>(sinceYearOne % MS_PER_DAY);
+  kind = isTime ? Kind.Time : inDay === 0 ? Kind.Date : Kind.Timestamp;
+  to = writeDay(to, <u32>((isTime ? <i64>-FIRST_MS : sinceYearOne) / MS_PER_DAY));
+  if (kind === Kind.Date) return to;
+  to = writeMinutes(writePair(to, 32, inDay / 3_600_000), inDay / 1000);
+  if (inDay % 1000 === 0) return to;
+  store<u8>(to, 46);
+  return writeDigits(to + 1, inDay % 1000, 3);
+}
+
+/** Gives 0 if the day number is no date, time or duration. */
+function writeSerial(to: usize, serial: f64, shown: i32): usize {
+  // The 1900 system counts a 29 February 1900 that never was.
+  const epoch: f64 = is1904 ? 24107 : serial < 60 ? 25568 : 25569;
+  const ms = floor((serial - epoch) * <f64>MS_PER_DAY + 0.5);
+  if (!(ms >= FIRST_MS && ms < LAST_MS)) return 0;
+  if (shown !== Shown.Duration)
+    return writeMoment(to, ms, shown === Shown.Time && serial >= 0 && serial < 1);
+  const seconds = <u64>(abs(serial) * 86400 + 0.5);
+  kind = Kind.Text;
+  to = writeDigits(writeSign(to, serial < 0 && seconds > 0), seconds / 3600, 1);
+  return writeMinutes(to, <u32>(seconds % 3600));
+}
+
+/** Replaces the text of a number by that of its value, sets `kind`, and gives the new end. */
+export function rewriteNumber(start: usize, stop: usize, shown: i32): usize {
+  const length = <i32>(stop - start);
+  if (shown === Shown.Number && length < 16 && readInteger(start, length, SCRATCH)) {
+    kind = Kind.Integer;
+    // Not "-0".
+    if (length === 1 || load<i64>(SCRATCH) !== 0) return stop;
+  }
+  if (!readFloat(start, length, SCRATCH) || abs(load<f64>(SCRATCH)) > MOST_EXACT) {
+    const shortest = oddNumber(start, length, SCRATCH);
+    memory.copy(start, SCRATCH + 8, shortest);
+    if (isNaN(load<f64>(SCRATCH))) {
+      kind = shortest > 0 ? Kind.None : Kind.Text;
+      return stop;
+    }
+    stop = start + shortest;
+  }
+  const value = load<f64>(SCRATCH);
+  if (shown > Shown.Number && shown <= Shown.Duration) {
+    const written = writeSerial(start, value, shown);
+    if (written !== 0) return written;
+  }
+  kind = Kind.Float;
+  if (value !== trunc(value) || abs(value) > MOST_EXACT) return stop;
+  const isCode = shown > Shown.Duration && value >= 0;
+  kind = isCode ? Kind.Text : Kind.Integer;
+  const digits = isCode ? shown - Shown.Duration : 1;
+  return writeDigits(writeSign(start, value < 0), <u64>abs(value), digits);
+}
+
+/** The same for a cell that spells its date in ISO form. */
+export function rewriteMoment(start: usize, stop: usize, shown: i32): usize {
+  const length = <i32>(stop - start);
+  let days: f64;
+  let hasDate = true;
+  if (readTimestamp(start, length, SCRATCH)) days = <f64>load<i64>(SCRATCH) / 86_400_000_000;
+  else {
+    hasDate = oddMoment(start, length, SCRATCH);
+    days = load<f64>(SCRATCH);
+  }
+  let serial = hasDate ? days + (is1904 ? 24107 : 25569) : days;
+  const isSpan = shown === Shown.Time || shown === Shown.Duration;
+  // Writers put a bare time on either of the last two days of 1899.
+  if (hasDate && !is1904 && serial < 61 && !(isSpan && serial >= 0 && serial < 1)) serial -= 1;
+  const bare = days >= 0 && days < 1 ? Shown.Time : Shown.Duration;
+  const written = writeSerial(start, serial, isSpan ? shown : hasDate ? Shown.Date : bare);
+  if (written !== 0) return written;
+  kind = Kind.Text;
+  return stop;
+}

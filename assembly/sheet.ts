@@ -1,0 +1,287 @@
+// Turns a sheet's XML into records, and reads its shared strings. formats/xlsx/records.ts describes a record.
+import { CELL_BYTES, lengthOf, prefixOf, setCell, startOf } from './cells';
+import { digitRun } from './numbers';
+import { kind, Kind, rewriteMoment, rewriteNumber } from './sheet-values';
+import {
+  at,
+  beginPiece,
+  byteAt,
+  isClosing,
+  isSelfClosing,
+  name,
+  nextTag,
+  readText,
+  reference,
+  style,
+  type,
+  unescape
+} from './xml';
+
+/** As in formats/xlsx/scan.ts. */
+enum Fault {
+  None,
+  BadPlace,
+  OutOfOrder,
+  NoSuchString
+}
+
+// The names of tags, as xml.ts gives them.
+const C: u64 = 0x63;
+const F: u64 = 0x66;
+const T: u64 = 0x74;
+const V: u64 = 0x76;
+const IS: u64 = 0x6973;
+const SI: u64 = 0x7369;
+const ROW: u64 = 0x726f77;
+const PHONETIC_RUN: u64 = 0x725068;
+const SHEET_DATA: u64 = 0x6865657444617461;
+const MERGE_CELL: u64 = 0x6572676543656c6c;
+
+const HEAD_BYTES = 12;
+const MOST_COLUMNS: u32 = 16384;
+
+let trims = false;
+let dropsReturns = false;
+let strings: usize = 0;
+let stringCount: u32 = 0;
+let formats: usize = 0;
+let formatCount: u32 = 0;
+/** A byte for each column, with a bit for each kind that it has below `headRows`. */
+let columnKinds: usize = 0;
+let headRows: u32 = 0;
+
+/** Where the next record, string or merged range goes. */
+export let sheetOut: usize = 0;
+export let mergesOut: usize = 0;
+/** The first record of the latest row that started in this piece, or 0. */
+export let lastRowStart: usize = 0;
+export let sheetFault = Fault.None;
+export let sheetRow: u32 = 0;
+export let sheetWidth: u32 = 0;
+export let filledRows = 0;
+export let isInSheetData = false;
+export let hasWideRow = false;
+export let hasUncalculated = false;
+let column: u32 = 0;
+let lastFilledRow: u32 = 0;
+let lastDefinedRow: u32 = 0;
+
+export function setTextRules(doesTrim: bool, doesDropReturns: bool): void {
+  trims = doesTrim;
+  dropsReturns = doesDropReturns;
+}
+
+/** `texts` is a column of cells, and `shown` has two bytes for each style. */
+export function setLookups(texts: usize, textCount: u32, shown: usize, styleCount: u32): void {
+  strings = texts;
+  stringCount = textCount;
+  formats = shown;
+  formatCount = styleCount;
+}
+
+export function beginSheet(kinds: usize, head: u32): void {
+  columnKinds = kinds;
+  headRows = head;
+  sheetRow = sheetWidth = column = lastFilledRow = lastDefinedRow = 0;
+  filledRows = 0;
+  isInSheetData = hasWideRow = hasUncalculated = false;
+}
+
+function trim(start: usize, stop: usize): usize {
+  return trims ? strip(start, stop, 32) : stop;
+}
+
+/** Drops the bytes from `least` up to a space at both ends, in place. Gives the new end. */
+function strip(start: usize, stop: usize, least: u32): usize {
+  while (stop > start && byteAt(stop - 1) - least <= 32 - least) stop--;
+  let first = start;
+  while (first < stop && byteAt(first) - least <= 32 - least) first++;
+  if (first > start) memory.copy(start, first, stop - first);
+  return stop - (first - start);
+}
+
+/** Joins the runs of text inside the tag just opened. Gives their end, or 0 if the piece ends first. */
+function readRuns(start: usize): usize {
+  const outer = name;
+  let to = start;
+  if (isSelfClosing) return to;
+  for (let isPhonetic = false; nextTag();) {
+    if (name === outer) return trim(start, to);
+    if (name === PHONETIC_RUN) isPhonetic = !isClosing && !isSelfClosing;
+    else if (name === T && !isClosing && !isSelfClosing && !isPhonetic)
+      to = unescape(to, readText(to), dropsReturns);
+  }
+  return 0;
+}
+
+export let stringsRead = 0;
+
+/** Writes each shared string after its length. Gives where the first one that is cut off starts. */
+export function scanStrings(start: usize, stop: usize, out: usize): usize {
+  beginPiece(start, stop);
+  for (; nextTag(); start = at) {
+    if (name !== SI || isClosing) continue;
+    const textEnd = readRuns(out + 4);
+    if (textEnd === 0) break;
+    store<i32>(out, <i32>(textEnd - out - 4));
+    out = textEnd;
+    stringsRead++;
+  }
+  sheetOut = out;
+  return start;
+}
+
+/** Makes a cell for each string that `scanStrings` wrote. Gives where the next cell goes. */
+export function indexStrings(start: usize, stop: usize, cell: usize): usize {
+  for (; start < stop; start += 4 + load<i32>(start), cell += CELL_BYTES)
+    setCell(cell, start + 4, load<i32>(start));
+  return cell;
+}
+
+/** After the latest `wholeNumber` or `columnNumber`. */
+let parsedEnd: usize = 0;
+
+function wholeNumber(from: usize): u32 {
+  let value: u64 = 0;
+  for (let digit: u32; (digit = byteAt(from) - 48) < 10; from++)
+    value = min<u64>(value * 10 + digit, i32.MAX_VALUE);
+  parsedEnd = from;
+  return <u32>value;
+}
+
+/** From 1, for letters such as "AB" or "$AB$". */
+function columnNumber(from: usize): u32 {
+  let value: u32 = 0;
+  from += usize(byteAt(from) === 36);
+  for (let letter: u32; (letter = (byteAt(from) | 32) - 97) < 26; from++)
+    value = min(value * 26 + letter + 1, MOST_COLUMNS + 1);
+  parsedEnd = from + usize(byteAt(from) === 36);
+  return value;
+}
+
+/** Such as "1.10", which a number would not keep. */
+function hasTrailingZero(start: usize, length: i32): bool {
+  const stop = start + length;
+  if (byteAt(stop - 1) !== 48) return false;
+  const point = start + digitRun(start, stop);
+  if (point === start || point + 2 >= stop || byteAt(point) !== 46) return false;
+  return point + 1 + digitRun(point + 1, stop) === stop;
+}
+
+/** #NULL!, #DIV/0!, #VALUE!, #REF!, #NAME?, #NUM! or #N/A. */
+function isClassicError(start: usize): bool {
+  const word = bswap(<u32>prefixOf(start + 1, 3)) >> 8;
+  if (word === 0x4e554c || word === 0x444956 || word === 0x56414c || word === 0x524546) return true;
+  return word === 0x4e414d || word === 0x4e554d || word === 0x4e2f41;
+}
+
+function addRecord(row: u32, valueKind: Kind, text: usize, length: i32): void {
+  if (row < lastFilledRow) sheetFault = Fault.OutOfOrder;
+  else if (row > lastFilledRow) {
+    lastFilledRow = row;
+    lastRowStart = sheetOut;
+    filledRows++;
+  }
+  // The bit of `Kind.None` is free to say that a text has a trailing zero.
+  const bits = (1 << valueKind) | i32(valueKind === Kind.Text && hasTrailingZero(text, length));
+  const seen = columnKinds + column - 1;
+  if (row > headRows) store<u8>(seen, load<u8>(seen) | bits);
+  const isShared = text !== sheetOut + HEAD_BYTES;
+  store<u32>(sheetOut, row);
+  store<u16>(sheetOut, column - 1, 4);
+  store<u8>(sheetOut, valueKind | (i32(isShared) << 7), 6);
+  store<u8>(sheetOut, bits, 7);
+  store<i32>(sheetOut, length, 8);
+  if (isShared) store<u32>(sheetOut, <u32>text, HEAD_BYTES);
+  sheetOut += HEAD_BYTES + (isShared ? 4 : length);
+}
+
+/** Reads the cell whose tag was just passed. False if the piece ends first. */
+function readCell(): bool {
+  const place = reference ? columnNumber(reference) : column + 1;
+  const row = (reference ? wholeNumber(parsedEnd) : 0) || sheetRow;
+  const styleIndex = style ? wholeNumber(style) : 0;
+  // The first letter of n, s, b, d, e or inlineStr, and the second of str.
+  const letter = !type ? 110 : byteAt(type + usize(byteAt(type + 1) === 116));
+  let text = sheetOut + HEAD_BYTES;
+  let stop = text;
+  let hasFormula = false;
+  for (let isOpen = !isSelfClosing; isOpen; isOpen = name !== C) {
+    if (!nextTag()) return false;
+    if (isClosing) continue;
+    if (name === V && !isSelfClosing && stop === text) stop = readText(text);
+    else if (name === F) hasFormula = true;
+    else if (name === IS && letter === 105 && (stop = readRuns(text)) === 0) return false;
+  }
+  column = place;
+  sheetRow = row;
+  const isString = letter === 105 || letter === 116;
+  if (letter === 116) stop = trim(text, unescape(text, stop, dropsReturns));
+  else if (!isString) {
+    stop = strip(text, stop, 0);
+    if (stop === text || (letter === 101 && !isClassicError(text))) {
+      if (hasFormula && stop === text) hasUncalculated = true;
+      return true;
+    }
+  }
+  store<u8>(stop, 0);
+  let valueKind = Kind.Text;
+  if (letter === 115) {
+    const index = wholeNumber(text);
+    if (index >= stringCount || parsedEnd !== stop) {
+      sheetFault = Fault.NoSuchString;
+      return true;
+    }
+    text = startOf(strings + index * CELL_BYTES);
+    stop = text + lengthOf(strings + index * CELL_BYTES);
+  } else if (letter === 98) {
+    const isTrue = byteAt(text) === 49 || (byteAt(text) | 32) === 116;
+    store<u64>(text, isTrue ? 0x65757274 : 0x65736c6166);
+    stop = text + (isTrue ? 4 : 5);
+    valueKind = Kind.Boolean;
+  } else if (!isString && letter !== 101) {
+    const shown = styleIndex < formatCount ? <i32>load<u16>(formats + (styleIndex << 1)) : 0;
+    stop = letter === 100 ? rewriteMoment(text, stop, shown) : rewriteNumber(text, stop, shown);
+    valueKind = kind;
+  }
+  if (place - 1 >= MOST_COLUMNS || row === 0) {
+    sheetFault = Fault.BadPlace;
+    return true;
+  }
+  sheetWidth = max(sheetWidth, place);
+  if (row === lastDefinedRow) hasWideRow = true;
+  lastDefinedRow = row;
+  if (stop > text && valueKind !== Kind.None) addRecord(row, valueKind, text, <i32>(stop - text));
+  return true;
+}
+
+/** Notes the first column, from 0, and the first and last rows of a range that spans rows. */
+function readMerge(): void {
+  store<u32>(mergesOut, columnNumber(reference) - 1);
+  const first = wholeNumber(parsedEnd);
+  if (byteAt(parsedEnd) !== 58) return;
+  columnNumber(parsedEnd + 1);
+  const last = wholeNumber(parsedEnd);
+  store<u32>(mergesOut, first, 4);
+  store<u32>(mergesOut, last, 8);
+  if (last > first) mergesOut += 12;
+}
+
+/** Gives where the first tag or cell that is cut off starts. */
+export function scanSheet(start: usize, stop: usize, out: usize, merges: usize): usize {
+  beginPiece(start, stop);
+  sheetOut = out;
+  mergesOut = merges;
+  lastRowStart = 0;
+  for (; sheetFault === Fault.None && nextTag(); start = at) {
+    if (name === SHEET_DATA) isInSheetData = !isClosing && !isSelfClosing;
+    else if (isClosing) continue;
+    else if (!isInSheetData) {
+      if (name === MERGE_CELL && reference) readMerge();
+    } else if (name === ROW) {
+      sheetRow = reference ? wholeNumber(reference) : sheetRow + 1;
+      column = 0;
+    } else if (name === C && !readCell()) break;
+  }
+  return start;
+}

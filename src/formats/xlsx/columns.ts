@@ -1,0 +1,108 @@
+// Turns blocks of a sheet's records into typed columns.
+import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../columns/blocks';
+import type { Conversion } from '../columns/conversion';
+import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
+import type { Machine } from '../columns/wasm';
+import { LABEL_CELLS } from '../csv/header';
+import type { ScanRules } from '../inference/spelling';
+import { TIME_PREFIX, type RecordFile } from './records';
+import type { SheetLoops } from './scan';
+
+export interface SheetSettings {
+  readonly records: RecordFile;
+  readonly firstRow: number;
+  /** For each column, the SQL type that its cells' kinds settle, if they do. */
+  readonly declared: readonly (string | undefined)[];
+}
+
+/** The first cells of a block's last row, if it has one. */
+export type LastRow = (string | null)[] | undefined;
+
+/** As `Wanted` in assembly/sheet-cells.ts. */
+const [VALUES, EXACT_TEXT, TIMES] = [0, 1, 2];
+const [MOST_ROWS, MOST_CELLS] = [64_000, 2e6];
+/** Of a record, whose text is not empty. */
+const LEAST_RECORD_BYTES = 13;
+
+const reading = (kind: ScanRules['kind'], layouts?: string[]): Conversion => ({
+  rules: { kind, layouts },
+  // The texts were written for these rules, so there is nothing to check.
+  pattern: '[^\\0]*',
+  premises: [],
+  composes: false
+});
+const TIMESTAMPS = reading('timestamp', ['%F %T', '%F %T.%f', '%F']);
+const DECLARED: Readonly<Record<string, Conversion>> = {
+  BIGINT: reading('integer'),
+  DOUBLE: reading('float'),
+  BOOLEAN: reading('boolean'),
+  DATE: reading('date', ['%F']),
+  TIMESTAMP: TIMESTAMPS,
+  TIME: TIMESTAMPS
+};
+
+/** A job's `start` is the number of a block. */
+export class RecordScanner implements BlockScanner<LastRow> {
+  private readonly encoder: ColumnEncoder;
+  private readonly timeEncoder: ColumnEncoder;
+
+  /** `machine` holds the shared strings. */
+  constructor(
+    private readonly machine: Machine<SheetLoops>,
+    private readonly setup: ScannerSetup<SheetSettings>
+  ) {
+    const { output, missingWords } = setup;
+    const times = missingWords.map(word => TIME_PREFIX + word);
+    this.encoder = new ColumnEncoder(machine, output, missingWords);
+    this.timeEncoder = new ColumnEncoder(machine, output, times);
+  }
+
+  scan(job: BlockJob): BlockResult<LastRow> {
+    return this.machine.borrowing(() => this.scanBlock(job));
+  }
+
+  private scanBlock({ start: block, conversions: asked }: BlockJob): BlockResult<LastRow> {
+    const { machine } = this;
+    const { loops } = machine;
+    const { records, firstRow, declared } = this.setup.settings;
+    const width = declared.length;
+    const conversions = asked.map(
+      (conversion, index) => conversion && (DECLARED[declared[index] ?? ''] ?? conversion)
+    );
+    const wanted = machine.put(
+      Uint8Array.from(conversions, (conversion, index) => this.wanted(conversion, declared[index]))
+    );
+    const size = records.sizeOf(block);
+    const most = Math.min(MOST_ROWS, MOST_CELLS / width, size / LEAST_RECORD_BYTES);
+    // An odd number of cache lines, so that the columns do not compete for the same ones.
+    const capacity = 16 * Math.floor(most / 16) + 8;
+    const [start, table, spare] = [size, capacity * width * CELL_BYTES, 3 * size].map(bytes =>
+      machine.allocate(bytes)
+    );
+    const stop = start + records.read(block, machine.slice(start, size)).length;
+    const addressOf = (column: number): number => table + column * capacity * CELL_BYTES;
+    const groups = [];
+    let lastRow: LastRow;
+    for (let next = start; next < stop;) {
+      next = loops.placeRecords(next, stop, firstRow, wanted, width, table, capacity, spare);
+      const rows = loops.placedRows.value;
+      if (rows === 0) break;
+      lastRow = Array.from({ length: Math.min(width, LABEL_CELLS) }, (_, column) =>
+        machine.cell(addressOf(column) + (rows - 1) * CELL_BYTES)
+      );
+      const cells = { rows, textBytes: loops.placedBytes.value, mayCompose: true };
+      const columns = conversions.map((conversion, index) => {
+        const encoder = declared[index] === 'TIME' ? this.timeEncoder : this.encoder;
+        return conversion && encoder.encode({ ...cells, address: addressOf(index) }, conversion);
+      });
+      groups.push({ rows, columns });
+    }
+    return { start: block, end: block + 1, groups, notes: lastRow };
+  }
+
+  private wanted(conversion: Conversion | undefined, declared: string | undefined): number {
+    if (declared === 'TIME') return TIMES;
+    const isValue = conversion?.rules?.kind === 'float' && this.setup.missingWords.length === 0;
+    return !conversion || isValue ? VALUES : EXACT_TEXT;
+  }
+}

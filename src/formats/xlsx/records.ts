@@ -1,0 +1,123 @@
+// A sheet's width, merged ranges and column types are known only at its end, so its values wait in a
+// scratch file as records, in the order of their rows. A record has its row from 1 (4 bytes), its
+// column from 0 (2), its kind (1), the bits that it adds to its column's kinds (1), and its text's
+// length (4). The text follows, or if the kind has the bit `SHARED`, its address in the loops' memory.
+import fs from 'node:fs';
+import os from 'node:os';
+import { LiquerError, messageOf } from '../../base/errors';
+import { Content } from '../../runtime/content';
+import { scratchPath } from '../../runtime/files';
+import type { Machine } from '../columns/wasm';
+
+/** In the order of `Kind` in assembly/sheet-values.ts, as `CellKinds` calls them. */
+export const KINDS = ['', 'string', 'BIGINT', 'DOUBLE', 'BOOLEAN', 'DATE', 'TIMESTAMP', 'TIME'];
+/** Among a column's kinds, it says that a text such as "1.10" was seen. */
+export const TRAILING_ZERO = 1;
+/** A time of day is held as a timestamp on this day. */
+export const TIME_PREFIX = '1970-01-01 ';
+const HEAD_BYTES = 12;
+const SHARED = 128;
+
+/** Steps through the records in some bytes. */
+export class RecordCursor {
+  start = 0;
+  end = 0;
+
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly machine: Machine
+  ) {}
+
+  next(): boolean {
+    if ((this.start = this.end) >= this.bytes.length) return false;
+    this.end += HEAD_BYTES + (this.isShared ? 4 : this.length);
+    return true;
+  }
+
+  get row(): number {
+    return this.bytes.readUInt32LE(this.start);
+  }
+
+  get column(): number {
+    return this.bytes.readUInt16LE(this.start + 4);
+  }
+
+  get kindBits(): number {
+    return this.bytes[this.start + 7];
+  }
+
+  get text(): string {
+    const at = this.start + HEAD_BYTES;
+    const text = this.isShared
+      ? this.machine.text(this.bytes.readUInt32LE(at), this.length)
+      : this.bytes.toString('utf8', at, this.end);
+    const kind = KINDS[this.bytes[this.start + 6] & ~SHARED];
+    if (kind === 'TIME') return text.slice(TIME_PREFIX.length);
+    return kind === 'DOUBLE' ? String(Number(text)) : text;
+  }
+
+  /** A copy of the record that is small, however long its text is. */
+  shared(): Buffer {
+    const copy = Buffer.allocUnsafe(HEAD_BYTES + 4);
+    this.bytes.copy(copy, 0, this.start, this.end);
+    if (this.isShared) return copy;
+    copy[6] |= SHARED;
+    const text = this.bytes.subarray(this.start + HEAD_BYTES, this.end);
+    copy.writeUInt32LE(this.machine.put(text), HEAD_BYTES);
+    return copy;
+  }
+
+  private get isShared(): boolean {
+    return this.bytes[this.start + 6] >= SHARED;
+  }
+
+  private get length(): number {
+    return this.bytes.readInt32LE(this.start + 8);
+  }
+}
+
+/** The scratch file, in blocks of whole rows. */
+export class RecordFile {
+  readonly content: Content;
+  size = 0;
+  private readonly descriptor: number;
+  private readonly starts = [0];
+
+  constructor(name: string) {
+    this.content = Content.fromScratchFile(scratchPath(), name);
+    this.descriptor = fs.openSync(this.content.path(), 'w+');
+  }
+
+  get blocks(): number {
+    return this.starts.length;
+  }
+
+  append(records: Uint8Array): void {
+    try {
+      fs.appendFileSync(this.descriptor, records);
+    } catch (error) {
+      throw new LiquerError(
+        `Cannot load ${this.content.name} into ${os.tmpdir()}: ${messageOf(error)}`
+      );
+    }
+    this.size += records.length;
+  }
+
+  /** Start a block at the start of a row, if the one before it then has `least` bytes. */
+  cut(offset: number, least: number): void {
+    if (offset - this.starts.at(-1)! >= least) this.starts.push(offset);
+  }
+
+  sizeOf(block: number): number {
+    return (this.starts[block + 1] ?? this.size) - this.starts[block];
+  }
+
+  read(block: number, into: Buffer = Buffer.allocUnsafe(this.sizeOf(block))): Buffer {
+    return into.subarray(0, fs.readSync(this.descriptor, into, 0, into.length, this.starts[block]));
+  }
+
+  remove(): void {
+    fs.closeSync(this.descriptor);
+    fs.rm(this.content.path(), () => undefined);
+  }
+}

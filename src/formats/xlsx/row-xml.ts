@@ -1,0 +1,100 @@
+// SQL that gives the XML of a sheet's rows.
+import { execute } from '../../dataframe/database';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { numbered } from '../../dataframe/verbs/order';
+import { expressionSql } from '../../dialects/duckdb/expressions';
+import { isNumeric, isTemporal, ZONED, type Column } from '../../plan/column';
+import { asText, at, literal } from '../../plan/expression';
+import { copyOut } from '../text/lines';
+
+const MAX_CELL_LENGTH = 32_767;
+/** Their places among the `cellXfs` of the styles that are written. */
+const STYLE = { plain: 0, date: 1, timestamp: 2, header: 3 };
+const ENTITIES = [
+  ['&', '&amp;'],
+  ['<', '&lt;'],
+  ['>', '&gt;'],
+  ['"', '&quot;'],
+  ["''", '&#39;']
+];
+/** What XML cannot hold, or would change. */
+const FORBIDDEN = String.raw`\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}`;
+
+function letters(index: number): string {
+  return (
+    (index >= 26 ? letters(Math.floor(index / 26) - 1) : '') +
+    String.fromCharCode(65 + (index % 26))
+  );
+}
+
+const withEntities = (text: string): string =>
+  ENTITIES.reduce((sql, [from, to]) => `replace(${sql}, '${from}', '${to}')`, text);
+
+/** Adds escapes such as _x000D_. Tags need none, so it is done once for a row, which keeps the SQL short. */
+function withEscapes(row: string): string {
+  // What looks like an escape is marked with an apostrophe. Twice, since two may share an underscore.
+  const mark = (sql: string): string =>
+    String.raw`regexp_replace(${sql}, '_(x[0-9a-fA-F]{4}[_''])', '''\1', 'g')`;
+  const marked = `replace(${mark(mark('xml'))}, '''', '_x005F_')`;
+  const pieces = `regexp_extract_all(${marked}, '[${FORBIDDEN}]|[^${FORBIDDEN}]+')`;
+  const piece = `if(regexp_matches(piece, '^[${FORBIDDEN}]'), printf('_x%04X_', unicode(piece)), piece)`;
+  const escaped = `array_to_string([${piece} FOR piece IN ${pieces}], '')`;
+  return `[if(regexp_matches(xml, '[${FORBIDDEN}]|_x'), ${escaped}, xml) FOR xml IN [${row}]][1]`;
+}
+
+/** An inline string is never run as a formula. `place` is a list of arguments for `concat`. */
+function textCell(place: string, text: string, style: number, isPlain = false): string {
+  const cell = `concat('<c r="', ${place}, '" s="${style}" t="inlineStr"><is><t xml:space="preserve">',
+    ${isPlain ? text : withEntities(text)}, '</t></is></c>')`;
+  if (isPlain) return cell;
+  // A spreadsheet counts UTF-16 units.
+  const units = String.raw`length(regexp_replace(${text}, '[^\x00-\x{ffff}]', '..', 'g'))`;
+  const fault = `concat('Cell ', ${place}, ' has more than the ${MAX_CELL_LENGTH} characters that xlsx allows')`;
+  return `if(if(strlen(${text}) > ${MAX_CELL_LENGTH}, ${units} > ${MAX_CELL_LENGTH}, false), error(${fault}), ${cell})`;
+}
+
+/** What a spreadsheet would round, shift or refuse is written as text. */
+function cell(column: Column, index: number, number: string): string {
+  const [value, text] = [at(index), asText(at(index), column)].map(one => expressionSql(one));
+  const place = `'${letters(index)}', ${number}`;
+  const holding = (content: string, attribute = ''): string =>
+    `concat('<c r="', ${place}, '"${attribute}><v>', ${content}, '</v></c>')`;
+  const isPlain = isNumeric(column) || isTemporal(column);
+  let xml = textCell(place, text, STYLE.plain, isPlain);
+  if (column.type === 'boolean') xml = holding(`${value}::INTEGER`, ' t="b"');
+  else if (isNumeric(column)) {
+    const fits =
+      column.type === 'float'
+        ? `isfinite(${value})`
+        : `strlen(replace(ltrim(${text}, '-'), '.', '')) <= 15`;
+    xml = `if(${fits}, ${holding(text)}, ${xml})`;
+  } else if (isTemporal(column) && column.sql !== ZONED) {
+    const isWhole =
+      column.sql === 'TIMESTAMP_NS' ? `epoch_ns(${value}) % 1000000` : `epoch_us(${value}) % 1000`;
+    const inRange = `${value}::DATE BETWEEN DATE '1900-02-28' AND DATE '9999-12-31'`;
+    const serial = `(epoch_ms(${value})::DOUBLE / 86400000 + 25569)`;
+    const digits = `if(${serial} = floor(${serial}), ${serial}::INTEGER::VARCHAR, ${serial}::VARCHAR)`;
+    const style = ` s="${column.type === 'date' ? STYLE.date : STYLE.timestamp}"`;
+    xml = `if(if(${inRange}, ${serial} > 60 AND ${isWhole} = 0, false), ${holding(digits, style)}, ${xml})`;
+  }
+  return `if(${value} IS NULL, '', ${xml})`;
+}
+
+export async function headerXml(columns: readonly Column[]): Promise<string> {
+  const names = columns.map(
+    ({ name }, index) => `('${letters(index)}1', ${expressionSql(literal(name))})`
+  );
+  const cells = await execute(
+    `SELECT ${withEscapes(textCell('place', 'name', STYLE.header))} FROM (VALUES ${names.join(', ')}) AS t(place, name)`
+  );
+  return `<row r="1">${cells.join('')}</row>`;
+}
+
+/** The rows below the header. */
+export function rowsXml(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
+  const [rows, position] = numbered(frame);
+  const number = `(${expressionSql(position)} + 1)`;
+  const cells = frame.columns.map((column, index) => cell(column, index, number));
+  const row = `concat('<row r="', ${number}, '">', ${cells.join(', ')}, '</row>')`;
+  return copyOut(rows, `encode(${withEscapes(row)})`, 'FORMAT blob');
+}

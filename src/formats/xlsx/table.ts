@@ -1,0 +1,131 @@
+// From a scanned sheet to a table: its header, its columns' types, and its rows.
+import type { DataFrame } from '../../dataframe/dataframe';
+import type { ReadOptions } from '../../dataframe/read-options';
+import type { Log } from '../../runtime/log';
+import { withScope } from '../../runtime/scope';
+import { loadColumns } from '../columns/load';
+import { ScannerThreads } from '../columns/threads';
+import type { Machine } from '../columns/wasm';
+import { findLayout, finishTable } from '../csv/header';
+import type { Line } from '../csv/tokenizer';
+import { CellKinds } from '../inference/cells';
+import { SAMPLE_ROWS, staysText, type ColumnHint } from '../inference/evidence';
+import { ALL_SPELLINGS } from '../inference/inference';
+import type { Spelling } from '../inference/spelling';
+import { RecordScanner, type LastRow, type SheetSettings } from './columns';
+import { fillMerged } from './merges';
+import { KINDS, RecordCursor, RecordFile, TRAILING_ZERO } from './records';
+import type { ScannedSheet, SheetLoops } from './scan';
+
+/** The header is looked for among so many rows. */
+const HEAD_ROWS = 200;
+const SAMPLE_CELLS = 100_000;
+
+export const headRowsOf = (options: ReadOptions): number => (options.header ?? 0) + HEAD_ROWS;
+
+export interface SheetReading {
+  readonly name: string;
+  readonly machine: Machine<SheetLoops>;
+  readonly options: ReadOptions;
+  readonly isUntyped: boolean;
+  readonly log: Log;
+}
+
+function* recordsOf(records: RecordFile, machine: Machine): Generator<RecordCursor> {
+  for (let block = 0; block < records.blocks; block++)
+    for (const cursor = new RecordCursor(records.read(block), machine); cursor.next();)
+      yield cursor;
+}
+
+const emptyRow = (width: number): (string | null)[] => Array(width).fill(null);
+
+function headOf(sheet: ScannedSheet, { machine, options }: SheetReading): Line[] {
+  const length = Math.min(sheet.lastRow, headRowsOf(options));
+  const rows = new Map<number, (string | null)[]>();
+  for (const record of recordsOf(sheet.records, machine)) {
+    if (record.row > length) break;
+    if (!rows.has(record.row)) rows.set(record.row, emptyRow(sheet.width));
+    rows.get(record.row)![record.column] = record.text;
+  }
+  const empty = emptyRow(sheet.width);
+  return Array.from({ length }, (_, index) => ({
+    number: index + 1,
+    cells: rows.get(index + 1) ?? empty
+  }));
+}
+
+/** The first rows of data, and the columns' kinds with those of the head rows added. */
+function sampleOf(
+  sheet: ScannedSheet,
+  firstRow: number,
+  { machine, options }: SheetReading
+): { rows: (string | null)[][]; kinds: Uint8Array } {
+  const kinds = sheet.kinds.slice();
+  const rows: (string | null)[][] = [];
+  const most = Math.min(SAMPLE_ROWS, SAMPLE_CELLS / sheet.width);
+  let row = 0;
+  for (const record of recordsOf(sheet.records, machine)) {
+    if (record.row < firstRow) continue;
+    if (record.row !== row) {
+      if (rows.length >= most && record.row > headRowsOf(options)) break;
+      rows.push(emptyRow(sheet.width));
+      row = record.row;
+    }
+    kinds[record.column] |= record.kindBits;
+    rows.at(-1)![record.column] = record.text;
+  }
+  return { rows, kinds };
+}
+
+const hasComma = ({ rules }: Spelling): boolean =>
+  rules.thousands === ',' || (rules.kind === 'float' && rules.decimal === ',');
+
+function hintOf(name: string, bits: number, { options, isUntyped }: SheetReading): ColumnHint {
+  if (isUntyped) return { name };
+  const kinds = new CellKinds();
+  KINDS.forEach((kind, index) => kind && bits & (1 << index) && kinds.saw(kind, ''));
+  // Somebody made these cells text. As a number, "1.10" would lose a digit, and "3,10" may be a list.
+  const hint = kinds.hint(name, bits & TRAILING_ZERO ? [] : ALL_SPELLINGS);
+  if (hint.declared || options.decimal) return hint;
+  return { name, candidates: (hint.candidates ?? ALL_SPELLINGS).filter(one => !hasComma(one)) };
+}
+
+export async function tableOf(sheet: ScannedSheet, reading: SheetReading): Promise<DataFrame> {
+  const { name, machine, options, log } = reading;
+  const layout = findLayout(headOf(sheet, reading), options.header, name, log);
+  const firstRow = layout.start + 1;
+  const { rows, kinds } = sampleOf(sheet, firstRow, reading);
+  const columns = layout.names.map((column, index) => hintOf(column, kinds[index], reading));
+  if (sheet.hasUncalculated)
+    log.warn(
+      `${name} has formulas without saved results; they read as missing. Open and save it in a spreadsheet.`
+    );
+  const hasMerges = sheet.merges.some((row, index) => index % 3 === 1 && row >= firstRow);
+  const records = hasMerges ? new RecordFile(name) : sheet.records;
+  try {
+    if (hasMerges && (await fillMerged(sheet, firstRow, machine, records)))
+      log.info(`${name}: merged cells gave their value to each of their rows.`);
+    const sample = { columns, sample: rows, options, composes: options.tidy ?? true };
+    const declared = columns.map(hint => (staysText(sample, hint) ? undefined : hint.declared));
+    let lastRow: Line['cells'] = [];
+    // Progress was counted while the file was unpacked, which takes most of the time.
+    const frame = await withScope({ onProgress: undefined }, () =>
+      loadColumns<SheetSettings, LastRow>(
+        records.content,
+        {
+          settings: { records, firstRow, declared },
+          span: { start: 0, end: records.blocks, blockBytes: 1 },
+          sample,
+          scanner: setup => new RecordScanner(machine, setup),
+          confirm: cells => (lastRow = cells ?? lastRow)
+        },
+        // No workers, since the shared strings lie in this thread's memory.
+        new ScannerThreads('', 0),
+        log
+      )
+    );
+    return await finishTable(frame, layout, lastRow, name, log);
+  } finally {
+    if (hasMerges) records.remove();
+  }
+}
