@@ -2,6 +2,7 @@
 // much faster than the text. It reads the clock, so it is not part of `npm test`.
 const fc = require('fast-check');
 require('./lib/build').build();
+const { runNode } = require('./lib/run');
 const { cursorIn } = require('../lib/query/editing/cursor');
 const { LiquerError } = require('../lib/base/errors');
 const { cellTokens } = require('../lib/query/editing/cell-tokens');
@@ -142,3 +143,7 @@ for (const [name, [read, pieces, starts = ['']]] of Object.entries(PARSERS)) {
   console.log(found ? `✗ ${name}: ${fault} for ${JSON.stringify(found)}` : `✓ ${name}`);
   if (found) process.exitCode = 1;
 }
+
+// The readers' property tests, with many more cases than `npm test` gives them.
+process.env.LIQUER_FUZZ_RUNS ??= String(Math.ceil(CASES / 20));
+runNode('jest/bin/jest.js', ['src/formats/.*scanner.test']);
