@@ -7,7 +7,7 @@ import type { Log } from '../../runtime/log';
 import type { Book } from './book';
 import { openBook } from './open';
 import { BookScanner, type ScannedSheet, type Sizes } from './scan';
-import { headRowsOf, tableOf } from './table';
+import { headRowsOf, showStart, tableOf, type SheetReading } from './table';
 
 const SIZES: Sizes = { piece: 1 << 20, block: 4 << 20 };
 
@@ -35,13 +35,22 @@ export async function readWorkbook(
   const book = await openBook(content, log);
   const candidates = candidatesOf(book, options.sheet, content.name);
   const names = book.sheets.map(({ name }) => name);
-  const nameOf = (index: number): string => `${content.name} (sheet ${names[index]})`;
   const scanner = new BookScanner(book, sizes);
+  const readingOf = (index: number): SheetReading => ({
+    name: `${content.name} (sheet ${names[index]})`,
+    machine: scanner.machine,
+    isUntyped: book.isUntyped ?? false,
+    options,
+    log
+  });
   await scanner.prepare(content.name, options.tidy ?? true);
   let chosen: { index: number; sheet: ScannedSheet } | undefined;
   try {
     for (const index of candidates) {
-      const sheet = await scanner.scan(index, nameOf(index), headRowsOf(options));
+      const reading = readingOf(index);
+      const sheet = await scanner.scan(index, reading.name, headRowsOf(options), start =>
+        showStart(content, start, reading)
+      );
       const isBetter = !chosen || sheet.isTable;
       (isBetter ? chosen?.sheet : sheet)?.records.remove();
       if (isBetter) chosen = { index, sheet };
@@ -52,9 +61,7 @@ export async function readWorkbook(
       log[index === 0 ? 'info' : 'warn'](
         `${content.name}: read the sheet "${names[index]}", of ${names.join(', ')}. The option sheet=NAME picks another.`
       );
-    const { machine } = scanner;
-    const isUntyped = book.isUntyped ?? false;
-    return await tableOf(sheet, { name: nameOf(index), machine, options, isUntyped, log });
+    return await tableOf(sheet, readingOf(index));
   } finally {
     chosen?.sheet.records.remove();
   }

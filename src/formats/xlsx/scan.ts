@@ -121,14 +121,37 @@ export class BookScanner {
     loops.setLookups(strings, count, machine.put(new Uint8Array(shown.buffer)), shown.length);
   }
 
-  /** The caller removes the result's records. */
-  async scan(index: number, name: string, headRows: number): Promise<ScannedSheet> {
+  /** The caller removes the result's records. `onStart` gets the first piece of a longer table. */
+  async scan(
+    index: number,
+    name: string,
+    headRows: number,
+    onStart: (start: ScannedSheet) => void
+  ): Promise<ScannedSheet> {
     const { machine } = this;
     const { loops } = machine;
     const kinds = machine.put(new Uint8Array(MOST_COLUMNS));
     const merges: number[] = [];
     const place = (): string => `${name}, row ${loops.sheetRow.value}`;
     const records = new RecordFile(name);
+    const soFar = (): ScannedSheet => {
+      const width = loops.sheetWidth.value;
+      return {
+        records,
+        width,
+        lastRow: loops.sheetRow.value,
+        kinds: Uint8Array.from(machine.slice(kinds, width)),
+        merges,
+        isTable: Boolean(loops.hasWideRow.value),
+        hasUncalculated: Boolean(loops.hasUncalculated.value)
+      };
+    };
+    let hasStarted = false;
+    const afterPiece = (): void => {
+      if (hasStarted || !loops.hasWideRow.value || !loops.isInSheetData.value) return;
+      hasStarted = true;
+      onStart(soFar());
+    };
     const scanPiece = (start: number, stop: number, fresh: number): [number, undefined] => {
       const ranges = machine.allocate(stop - start);
       const out = machine.allocate(stop - start + MOST_GROWTH * (fresh + 16));
@@ -146,22 +169,13 @@ export class BookScanner {
     };
     try {
       loops.beginSheet(kinds, Math.min(headRows, 2 ** 31));
-      await this.feed(this.book.sheet(index), place, scanPiece);
+      await this.feed(this.book.sheet(index), place, scanPiece, afterPiece);
       if (loops.isInSheetData.value) throw new LiquerError(`${place()}: the sheet is cut short`);
     } catch (error) {
       records.remove();
       throw error;
     }
-    const width = loops.sheetWidth.value;
-    return {
-      records,
-      width,
-      lastRow: loops.sheetRow.value,
-      kinds: Uint8Array.from(machine.slice(kinds, width)),
-      merges,
-      isTable: Boolean(loops.hasWideRow.value),
-      hasUncalculated: Boolean(loops.hasUncalculated.value)
-    };
+    return soFar();
   }
 
   /**

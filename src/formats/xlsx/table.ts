@@ -1,13 +1,16 @@
 // From a scanned sheet to a table: its header, its columns' types, and its rows.
+import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
-import type { Log } from '../../runtime/log';
-import { withScope } from '../../runtime/scope';
+import type { Content } from '../../runtime/content';
+import { SILENT, type Log } from '../../runtime/log';
+import { currentScope, withScope } from '../../runtime/scope';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
 import type { Machine } from '../columns/wasm';
-import { findLayout, finishTable } from '../csv/header';
+import { findLayout, finishTable, isEmpty } from '../csv/header';
 import type { Line } from '../csv/tokenizer';
+import { showFirstRows } from '../first-rows';
 import { CellKinds } from '../inference/cells';
 import { SAMPLE_ROWS, staysText, type ColumnHint } from '../inference/evidence';
 import { ALL_SPELLINGS } from '../inference/inference';
@@ -88,6 +91,24 @@ function hintOf(name: string, bits: number, { options, isUntyped }: SheetReading
   const hint = kinds.hint(name, bits & TRAILING_ZERO ? [] : ALL_SPELLINGS);
   if (hint.declared || options.decimal) return hint;
   return { name, candidates: (hint.candidates ?? ALL_SPELLINGS).filter(one => !hasComma(one)) };
+}
+
+/** Any fault is left for the whole sheet to show. */
+export function showStart(content: Content, start: ScannedSheet, reading: SheetReading): void {
+  if (!currentScope().onProgress) return;
+  try {
+    // The last row may be cut short.
+    const lines = headOf(start, reading).slice(0, -1);
+    const layout = findLayout(lines, reading.options.header, reading.name, SILENT);
+    const rows = lines.slice(layout.start).filter(line => !isEmpty(line));
+    showFirstRows(
+      content,
+      layout.names,
+      rows.map(line => line.cells)
+    );
+  } catch (error) {
+    if (!(error instanceof LiquerError)) throw error;
+  }
 }
 
 export async function tableOf(sheet: ScannedSheet, reading: SheetReading): Promise<DataFrame> {

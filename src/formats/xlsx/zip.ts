@@ -5,6 +5,7 @@ import { crc32, createInflateRaw } from 'node:zlib';
 import { LiquerError, messageOf } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
+import { inMegabytes } from '../first-rows';
 import { unpackingLimit } from '../unpacking';
 
 const [STORED, DEFLATED] = [0, 8];
@@ -75,7 +76,7 @@ export class ZipFile {
         checksum = crc32(piece, checksum);
         this.passed += (piece.length * entry.packedSize) / Math.max(1, entry.size);
         if (entry.size > PIECE_BYTES)
-          onProgress?.({ done: Math.min(total, Math.round(this.passed)), total });
+          onProgress?.(inMegabytes('Read', Math.min(total, Math.round(this.passed)), total));
         yield piece;
       }
       if (entry.checksum !== 0 && checksum !== entry.checksum) throw new Error('wrong checksum');

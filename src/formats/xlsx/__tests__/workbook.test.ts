@@ -123,6 +123,21 @@ test('faults name their place', async () => {
     await expect(read(bytes)).rejects.toThrow(message);
 });
 
+test('a large sheet offers its first rows before it is all read', async () => {
+  const xml = rowsOf(text('a') + text('b')) + rowsOf(number(45322, 1) + number(2)).repeat(30_000);
+  const reports = [];
+  await withScope({ onProgress: report => reports.push(report) }, () =>
+    read(zipOf(partsOf(xml), 0))
+  );
+  const at = reports.findIndex(report => report.firstRows);
+  expect(reports[at].firstRows).toMatchObject({
+    columns: ['a', 'b'],
+    rows: Array(10).fill(['2024-01-31', '2'])
+  });
+  expect(reports.slice(0, at).every(({ done, total }) => done < total / 2)).toBe(true);
+  expect(reports.at(-1).message).toMatch(/^Read (\d\.\d) of \1 MB$/);
+});
+
 test('a load stops when it is cancelled', async () => {
   const stop = new AbortController();
   const scope = {
