@@ -5,7 +5,8 @@ import { numbered } from '../../dataframe/verbs/order';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { isNumeric, isTemporal, ZONED, type Column } from '../../plan/column';
 import { asText, at, literal } from '../../plan/expression';
-import { copyOut } from '../text/lines';
+import { madeAsFile } from '../../runtime/files';
+import { copyTo } from '../text/lines';
 
 const MAX_CELL_LENGTH = 32_767;
 /** Their places among the `cellXfs` of the styles that are written. */
@@ -91,10 +92,12 @@ export async function headerXml(columns: readonly Column[]): Promise<string> {
 }
 
 /** The rows below the header. */
-export function rowsXml(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
+export function rowsXml(frame: DataFrame): AsyncGenerator<Uint8Array> {
   const [rows, position] = numbered(frame);
   const number = `(${expressionSql(position)} + 1)`;
   const cells = frame.columns.map((column, index) => cell(column, index, number));
   const row = `concat('<row r="', ${number}, '">', ${cells.join(', ')}, '</row>')`;
-  return copyOut(rows, `encode(${withEscapes(row)})`, 'FORMAT blob');
+  return madeAsFile(async file => {
+    await copyTo(file, rows, `encode(${withEscapes(row)})`, 'FORMAT blob');
+  });
 }
