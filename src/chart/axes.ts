@@ -33,7 +33,10 @@ export function axisLayout(
   const [low, high] = extremesOf(scale.isLog ? reached.filter(value => value > 0) : reached);
   if (scale.isLog) {
     attributes.minorloglabels = 'complete';
-    if (high / low > 1000) attributes.dtick = Math.ceil(Math.log10(high / low) / 8);
+    // D2 is 1, 2 and 5 in each decade. Plotly's own choice labels all nine digits.
+    const decades = Math.log10((max ?? high) / (min ?? low));
+    if (decades > 0.7)
+      attributes.dtick = decades > (isNarrow ? 2 : 3) ? Math.ceil(decades / 8) : 'D2';
     // Rows are left out by the kinds. These are sums, which are only known now.
     const hidden = marks
       .flatMap(trace => (trace.type === 'bar' || trace.fill ? trace[scale.name] : []))
@@ -81,7 +84,7 @@ export function domainOf(panel: number, count: number): { x: number[]; y: number
     return [index * (size + gap), index * (size + gap) + size].map(end => Number(end.toFixed(4)));
   };
   return {
-    x: stretch(panel % columns, columns, 0.1 / columns),
+    x: stretch(panel % columns, columns, 0.15 / columns),
     y: stretch(rows - 1 - Math.floor(panel / columns), rows, 0.2 / rows)
   };
 }

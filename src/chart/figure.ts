@@ -37,7 +37,7 @@ export function chartOf(layers: readonly Layer[], look: Look): Chart {
     const turned = isHorizontal && name === 'x' ? { ...axis, isReversed: true } : axis;
     const found = axisLayout(turned, look[name], data, layout, count > 1);
     const colours = theme && {
-      gridcolor: theme.grid,
+      ...(axis.type !== 'category' && { gridcolor: theme.grid }),
       linecolor: theme.line,
       zerolinecolor: theme.line
     };

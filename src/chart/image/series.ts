@@ -4,6 +4,7 @@ import { unlabel, type Attributes } from '../chart';
 import { amountAxis, basesOf, extremesOf, type AxisName } from '../extent';
 import { colourAt } from '../palette';
 import type { Ruler } from './ruler';
+import { custom, rectangles, type Block, type Point } from './shapes';
 
 const SYMBOLS: Readonly<Record<string, string>> = {
   square: 'rect',
@@ -15,9 +16,7 @@ const DASHES: Readonly<Record<string, string>> = {
   dashdot: 'dashed',
   dot: 'dotted'
 };
-const NO_VALUE = '#999999';
 
-type Point = (number | null)[];
 type Span = readonly [number, number];
 
 /** Draws the traces that lie on axes. */
@@ -119,14 +118,14 @@ export class Painter {
     ]);
     const sizeAt = (index: number): number =>
       marker.sizemode === 'area'
-        ? Math.max(3, Math.sqrt((2 * marker.size[index]) / (marker.sizeref ?? 1)))
+        ? Math.max(4, Math.sqrt((2 * marker.size[index]) / (marker.sizeref ?? 1)))
         : marker.size[index];
     const marks = {
       data,
       symbol: SYMBOLS[marker.symbol] ?? 'circle',
       symbolSize: Array.isArray(marker.size)
         ? (_: unknown, { dataIndex }: Attributes) => sizeAt(dataIndex)
-        : 5
+        : (marker.size ?? 5)
     };
     const errors = this.errorBars(
       trace,
@@ -265,46 +264,4 @@ export class Painter {
     );
     return rectangles(blocks, undefined, {});
   }
-}
-
-/** Two opposite corners, and a number on the colour scale. */
-type Block = readonly [Point, Point, number | null | undefined];
-
-function custom(
-  data: unknown[][],
-  draw: (api: Attributes, index: number) => Attributes
-): Attributes {
-  return {
-    type: 'custom',
-    data,
-    renderItem: ({ dataIndex }: Attributes, api: Attributes) => draw(api, dataIndex)
-  };
-}
-
-function rectangles(
-  blocks: readonly Block[],
-  color: string | undefined,
-  style: Attributes
-): Attributes {
-  const series = custom(
-    blocks.map(([corner, , shade]) => [...corner, shade ?? null]),
-    (api, index) => {
-      const [from, to, shade] = blocks[index];
-      const [[x1, y1], [x2, y2]] = [api.coord(from), api.coord(to)];
-      const fill = color ?? (shade === null ? NO_VALUE : api.visual('color'));
-      const shape = {
-        x: Math.min(x1, x2),
-        y: Math.min(y1, y2),
-        width: Math.abs(x2 - x1),
-        height: Math.abs(y2 - y1)
-      };
-      // An outline of a cell's own colour closes the seams between cells.
-      return {
-        type: 'rect',
-        shape,
-        style: { fill, ...(!color && { stroke: fill, lineWidth: 0.6 }), ...style }
-      };
-    }
-  );
-  return { ...series, isShaded: color === undefined };
 }

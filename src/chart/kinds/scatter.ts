@@ -21,6 +21,7 @@ const POINTS = 5000;
 const RARE = 10;
 const RARE_POINTS = 1000;
 const MOST_NUMBERED_SERIES = 10;
+const LARGE_UP_TO = 300;
 const WIDEST_POINT = 36;
 
 export const scatter: Kind = {
@@ -56,7 +57,7 @@ export const scatter: Kind = {
       const fields = [x, y, ...extras, ...errors.map(use => use.field)];
       for (const part of await sampled(rows, count, Math.ceil(POINTS / ys.length), split, fields)) {
         const marker = {
-          size: 5,
+          size: count <= LARGE_UP_TO && !request.order ? 7 : 5,
           opacity: 0.7,
           ...(shade && { color: columnAt(part.rows, 2), coloraxis: 'coloraxis' }),
           ...(size && { size: columnAt(part.rows, 1 + extras.length), ...sizing!.marker })
@@ -118,7 +119,12 @@ async function sizingOf(
     end.toLocaleString('en', { maximumSignificantDigits: 10 })
   );
   return {
-    marker: { sizemode: 'area', sizeref: (2 * (high || 1)) / WIDEST_POINT ** 2, sizemin: 1.5 },
+    marker: {
+      sizemode: 'area',
+      sizeref: (2 * (high || 1)) / WIDEST_POINT ** 2,
+      sizemin: 2,
+      line: { width: 0 }
+    },
     notes: [`A point's area shows ${name}, from ${least} to ${most}.`]
   };
 }

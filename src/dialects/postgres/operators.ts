@@ -48,6 +48,8 @@ export function convert(value: Typed, type: string): Typed {
   ensure(
     (isMoment(type) && isMoment(from)) ||
       (type === 'DOUBLE' && (isWhole(from) || isFloat(from))) ||
+      // Only whole floats are ever cast so, which leaves nothing to round.
+      (type === 'BIGINT' && from === 'DOUBLE') ||
       (type === 'VARCHAR' && (from === 'BOOLEAN' || (isWhole(from) && scale(from) === 0))) ||
       (isWhole(type) && isWhole(from) && scale(type) >= scale(from))
   );

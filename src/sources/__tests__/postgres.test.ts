@@ -57,9 +57,8 @@ test('charts are counted in PostgreSQL, and match those of DuckDB', async () => 
     'here',
     new Records({ big: await (await value('table_from-pg-big')).materialize() })
   );
-  const steps = "derive v = n * n | derive d = add(date(2020, 1, 1), n, 'day')";
   const figure = async (source, step) =>
-    (await value(`table_from ${source} big | ${steps} | ${step}`)).figure;
+    (await value(`table_from ${source} big | derive v = n * n | ${step}`)).figure;
   const rounded = chart =>
     JSON.stringify(chart, (_, item) => (typeof item === 'number' ? item.toPrecision(9) : item));
   const { source } = (await value('table_from-pg-big')).plan;
@@ -78,7 +77,7 @@ test('charts are counted in PostgreSQL, and match those of DuckDB', async () => 
     'chart line n v color=k trend=linear',
     'chart area n v color=k',
     'chart bar k v facet=k',
-    'chart histogram d',
+    'chart histogram n color=k',
     'chart histogram v log=x bins=7',
     'chart box k v log=y',
     'chart heatmap n k v',
