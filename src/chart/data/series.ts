@@ -11,6 +11,7 @@ import {
   cast,
   choose,
   float,
+  integer,
   literal,
   sortable,
   type Expression
@@ -133,7 +134,7 @@ export async function seriesByX(
 /** A sum of no values is missing here, since a zero would be drawn. */
 export function sumOrMissing(field: Field): Field {
   const { column, value } = statistic('sum', field, '');
-  const hasValues = binary(aggregate('count', [field.value]), '>', float(0));
+  const hasValues = binary(aggregate('count', [field.value]), '>', integer(0));
   return { column, value: choose(hasValues, value, literal(null, column.sql)) };
 }
 
