@@ -31,10 +31,14 @@ export class Chart {
   }
 }
 
-/** Plotly reads tags and entities in labels, so text that has any is escaped. */
+/** Plotly reads tags, entities and `%{…}` in labels, so text that has any is escaped. */
 export function label(text: string): string {
-  return /<|&#?\w+;/.test(text)
-    ? text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
+  return /<|&#?\w+;|%\{/.test(text)
+    ? text
+        .replaceAll('&', '&amp;')
+        .replaceAll('<', '&lt;')
+        .replaceAll('>', '&gt;')
+        .replaceAll('%{', '&#37;{')
     : text;
 }
 
@@ -42,5 +46,6 @@ export function unlabel(text: unknown): string {
   return String(text ?? '')
     .replaceAll('&lt;', '<')
     .replaceAll('&gt;', '>')
+    .replaceAll('&#37;{', '%{')
     .replaceAll('&amp;', '&');
 }

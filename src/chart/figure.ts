@@ -156,8 +156,7 @@ function turned({ x, y, error_y, ...trace }: Attributes): Attributes {
 function hoverOf(layer: Layer, more: Trace['hover'] = [], isHorizontal: boolean): string {
   const [x, y] = isHorizontal ? ['%{y}', '%{x}'] : ['%{x}', '%{y}'];
   const lines = [[layer.x!.title, x], [layer.y!.title, y], ...more].map(
-    // A "%{" in a column's name would start a template.
-    ([title, value]) => `${label(title).replaceAll('%', '&#37;')}: ${value}`
+    ([title, value]) => `${label(title)}: ${value}`
   );
   const isNamed = new Set(layer.traces.map(trace => trace.name)).size > 1;
   return lines.join('<br>') + (isNamed ? '' : '<extra></extra>');

@@ -8,7 +8,7 @@ import { numberField } from './values';
 
 export const USUAL_BINS = 40;
 
-export interface Binning {
+interface Binning {
   readonly count: number;
   /** The width of every bin, unless the scale is a log. */
   readonly width?: number;
