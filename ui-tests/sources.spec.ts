@@ -39,14 +39,14 @@ test('the SQL example joins a file, a variable and a database, which the explore
   const sql = await cell(page, 3);
   // 10 MSFT at 31.13 and 5 IBM at 102.75.
   await expect(rowOf(sql, 1)).toContainText(['Pension', '2008-01-01', '825']);
-  await expect(sql.locator('.lq-token-link').first()).toHaveText('SELECT');
+  await expect(sql.locator('.lq-token-keyword').first()).toHaveText('SELECT');
 
   const panel = await openPanel(page);
   await panel.getByRole('button', { name: 'Browse data' }).click();
   for (const name of ['Sources', 'bank', 'holdings'])
     await panel.getByText(name, { exact: true }).filter({ visible: true }).first().click();
   await expect(panel.getByRole('textbox', { name: 'Query' })).toHaveText(
-    'table_from-bank-holdings'
+    'table_from bank holdings'
   );
   await expect(rowOf(panel, 4)).toContainText(['a3', 'IBM', '20']);
   await snap(page, 'sql');
