@@ -20,7 +20,13 @@ export const viewOf = (bytes: Uint8Array): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** For short texts, this is several times faster than `set`, which needs a subarray. */
-export function copyBytes(from: DataView, at: number, length: number, to: DataView, out: number) {
+export function copyBytes(
+  from: DataView,
+  at: number,
+  length: number,
+  to: DataView,
+  out: number
+): void {
   let done = 0;
   for (; done + 4 <= length; done += 4)
     to.setInt32(out + done, from.getInt32(at + done, true), true);
