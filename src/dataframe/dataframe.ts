@@ -10,6 +10,7 @@ import { aggregate, asText, at, type Expression } from '../plan/expression';
 import { checkFiles, localize, withSelect } from './localize';
 import type { Plan } from '../plan/plan';
 import { heldBy } from '../plan/properties';
+import { hintForWord } from './word-hints';
 import type { ReadOptions } from './read-options';
 import { crossingOf, objectMaker } from './values';
 import type { RawVector } from './vectors';
@@ -193,7 +194,7 @@ export class DataFrame {
     const listed =
       names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', …' : '');
     const error = new LiquerError(
-      `No column "${name}".${didYouMean(name, names) || ` The columns are ${listed}.`}`
+      `No column "${name}".${hintForWord(name, names) || didYouMean(name, names) || ` The columns are ${listed}.`}`
     );
     throw /^\d+$/.test(name) ? error.withUrlHint('A "-" inside a value is written ~_.') : error;
   }

@@ -37,14 +37,18 @@ export function ordering(values: readonly string[], keys: readonly Key[], from: 
 
 /** A window's OVER clause. `rankedBy` is the SQL of the call's own order, if it has one. */
 export function over(
-  { order, frame }: WindowCall,
+  { order, descending = false, frame }: WindowCall,
   partition: readonly string[],
   input: Ordered,
   rankedBy?: string
 ): string {
   const within = partition.length > 0 ? `PARTITION BY ${partition.join(', ')}` : '';
   const sorted =
-    order === 'rows' ? orderBy(input) || ' ORDER BY true' : rankedBy ? ` ORDER BY ${rankedBy}` : '';
+    order === 'rows'
+      ? orderBy(input) || ' ORDER BY true'
+      : rankedBy
+        ? ` ORDER BY ${rankedBy}${directionOf(descending)}`
+        : '';
   const start = frame === Infinity ? 'UNBOUNDED' : (frame ?? 1) - 1;
   const rows = frame === undefined ? '' : ` ROWS BETWEEN ${start} PRECEDING AND CURRENT ROW`;
   return `OVER (${(within + sorted + rows).trim()})`;

@@ -55,6 +55,11 @@ export function isTemporal({ type }: Pick<Column, 'type'>): boolean {
   return type === 'date' || type === 'timestamp';
 }
 
+/** @internal The type of a list's items, if the column holds lists. */
+export function itemTypeOf({ sql }: Column): string | undefined {
+  return /^(.*)\[\d*\]$/s.exec(sql)?.[1];
+}
+
 /** @internal Digits after the point, for a decimal. */
 export function scaleOf(column: Column): number {
   return Number(/,(\d+)\)$/.exec(column.sql)?.[1] ?? 0);

@@ -24,6 +24,8 @@ export interface WindowCall {
   readonly call: Aggregate;
   /** The rows' own order, or a value's. Without it, the call covers the whole partition. */
   readonly order?: 'rows' | Expression;
+  /** Whether a value's order starts at the largest. */
+  readonly descending?: boolean;
   /** How many rows it covers, up to and including this one. It may be Infinity. */
   readonly frame?: number;
 }

@@ -69,7 +69,7 @@ export function isLeaf(plan: Plan): plan is Leaf {
 }
 
 /** An expression and all that it is made of. */
-function partsOf(node: Expression): Expression[] {
+export function partsOf(node: Expression): Expression[] {
   return [node, ...operandsOf(node).flatMap(partsOf)];
 }
 

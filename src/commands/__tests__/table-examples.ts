@@ -153,6 +153,10 @@ export const TABLE_EXAMPLES = {
     ])
   ],
 
+  cross_join: [
+    ['date', 'weather'],
+    ...WEATHER.slice(0, 2).flatMap(row => KINDS.map(kind => [row.date, kind]))
+  ],
   join: withCounts(WEATHER),
   left_join: withCounts(WEATHER),
   right_join: withCounts(KINDS.flatMap(ofKind)),

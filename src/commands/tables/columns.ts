@@ -1,6 +1,7 @@
 import type { ColumnType } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { findLosses, toDate, toText, withField } from '../../dataframe/verbs/convert';
+import { namesOf, rename } from '../../dataframe/verbs/names';
 import { toNumber } from '../../formats/inference/to-number';
 import type { Context } from '../../engine/evaluation/context';
 import { COLUMNS, verb } from '../definition';
@@ -33,41 +34,34 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'select',
-      doc: 'Keep these columns, in this order.',
+      doc: 'Keep these columns, in this order. `year:day` is a range of columns, and `*_time` all whose names fit.',
       example: 'select-date-wind',
       args: { columns: COLUMNS }
     },
-    (df: DataFrame, ...columns: string[]) => df.project(columns.map(name => df.field(name)))
+    (df: DataFrame, ...columns: string[]) =>
+      df.project(namesOf(df, columns).map(name => df.field(name)))
   ),
   verb(
     {
       name: 'drop',
-      doc: 'Remove these columns.',
+      doc: 'Remove these columns. It takes ranges and `*` as select does.',
       example: 'drop-wind',
       args: { columns: COLUMNS }
     },
     (df: DataFrame, ...columns: string[]) => {
-      const dropped = new Set(columns.map(name => df.indexOf(name)));
+      const dropped = new Set(namesOf(df, columns).map(name => df.indexOf(name)));
       return df.project(df.fields.filter((_, index) => !dropped.has(index)));
     }
   ),
   verb(
     {
       name: 'rename',
-      doc: 'Give columns new names.',
+      doc: 'Give columns new names, each as `OLD NEW` or as `NEW=OLD`.',
+      usage: 'rename COLUMN NAME…',
       example: 'rename-temp_max-high',
-      args: {
-        pairs: { group: [{ name: 'column', type: 'column' }, { name: 'name' }], optional: false }
-      }
+      args: { pairs: COLUMNS }
     },
-    (df: DataFrame, ...pairs: string[]) => {
-      const columns = [...df.columns];
-      for (let at = 0; at < pairs.length; at += 2) {
-        const index = df.indexOf(pairs[at]);
-        columns[index] = { ...columns[index], name: pairs[at + 1] };
-      }
-      return df.derive(df.plan, columns);
-    }
+    (df: DataFrame, ...pairs: string[]) => rename(df, pairs)
   ),
   verb(
     {

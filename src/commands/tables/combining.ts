@@ -26,6 +26,15 @@ export const COMBINING_COMMANDS = [
   joining('anti_join', 'anti', "the input's rows that lack a match"),
   verb(
     {
+      name: 'cross_join',
+      doc: 'Pair each row with every row of another table. A filter after it joins on any test.',
+      example: 'head-2/select-date/cross_join-~X~summarize-by weather~E',
+      args: { other: 'dataframe' }
+    },
+    (df: DataFrame, other: DataFrame) => join(df, other, 'cross', [])
+  ),
+  verb(
+    {
       name: 'asof_join',
       doc: "Give each row the other table's last row at or before its time, among those with the same keys.",
       example: 'asof_join-~X~head-2/select-date-wind~E-date',

@@ -2,6 +2,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { allOf, anyOf, isMissing, not, type Expression } from '../../plan/expression';
 import { contains, equals, inOrder, negate, type Comparison } from '../../dataframe/verbs/compare';
 import { stack } from '../../dataframe/verbs/concat';
+import { namesOf } from '../../dataframe/verbs/names';
 import type { Context } from '../../engine/evaluation/context';
 import type { Log } from '../../runtime/log';
 import { COLUMN_VALUE_PAIRS, COLUMNS, verb, type Definition } from '../definition';
@@ -116,21 +117,21 @@ export const FILTER_COMMANDS = [
   verb(
     {
       name: 'missing',
-      doc: 'Keep rows where any of the columns is missing.',
+      doc: 'Keep rows where any of the columns is missing. `*` stands for all.',
       example: 'missing-wind',
       args: { columns: COLUMNS }
     },
     (df: DataFrame, ...columns: string[]) =>
-      df.filter(anyOf(columns.map(name => isMissing(df.field(name).value))))
+      df.filter(anyOf(namesOf(df, columns).map(name => isMissing(df.field(name).value))))
   ),
   verb(
     {
       name: 'not_missing',
-      doc: 'Keep rows where none of the columns is missing.',
+      doc: 'Keep rows where none of the columns is missing. `*` stands for all.',
       example: 'not_missing-wind',
       args: { columns: COLUMNS }
     },
     (df: DataFrame, ...columns: string[]) =>
-      df.filter(allOf(columns.map(name => not(isMissing(df.field(name).value)))))
+      df.filter(allOf(namesOf(df, columns).map(name => not(isMissing(df.field(name).value)))))
   )
 ];

@@ -9,6 +9,7 @@ import {
   STATISTICS,
   type Statistic
 } from '../../dataframe/verbs/group';
+import { namesOf } from '../../dataframe/verbs/names';
 import { pivot, unpivot } from '../../dataframe/verbs/reshape';
 import type { Context } from '../../engine/evaluation/context';
 import { verb, type Definition } from '../definition';
@@ -79,7 +80,7 @@ export const GROUP_COMMANDS = [
   verb(
     {
       name: 'pivot',
-      doc: 'A column for each value of one column, holding a statistic of another, with a row for each combination of keys.',
+      doc: 'A column for each value of one column, holding a statistic of another, with a row for each combination of keys. `min` and `max` take text too. A last word such as `fill=0` fills the empty cells.',
       example: 'derive-year-year(date)/pivot-weather-temp_max-mean-year',
       args: {
         across: 'column',
@@ -96,8 +97,12 @@ export const GROUP_COMMANDS = [
       statistic: Statistic = 'sum',
       ...keys: string[]
     ) => {
-      await keysOf(df, [across, ...keys], context);
-      return pivot(df, { across, values, kind: statistic, keys });
+      const last = keys.at(-1) ?? '';
+      const fill =
+        last.startsWith('fill=') && !df.has(last) ? last.slice('fill='.length) : undefined;
+      const names = fill === undefined ? keys : keys.slice(0, -1);
+      await keysOf(df, [across, ...names], context);
+      return pivot(df, { across, values, kind: statistic, keys: names, fill });
     }
   ),
   verb(
@@ -107,7 +112,7 @@ export const GROUP_COMMANDS = [
       example: 'unpivot-date-weather',
       args: { kept: 'column' }
     },
-    (df: DataFrame, ...kept: string[]) => unpivot(df, kept)
+    (df: DataFrame, ...kept: string[]) => unpivot(df, namesOf(df, kept))
   ),
   verb(
     {

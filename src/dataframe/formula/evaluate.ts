@@ -1,13 +1,15 @@
 // Turns a parsed formula into an expression. Only the listed operations exist, so it cannot reach files.
 import { ArgumentError, LiquerError } from '../../base/errors';
 import { columnOf, WIDE_INTEGER } from '../../plan/column';
-import { literal } from '../../plan/expression';
+import { aggregate, literal } from '../../plan/expression';
 import { mapAggregates } from '../../plan/walk';
-import { formulaText } from '../../query/formula-tokens';
+import { formulaName, formulaText, formulaTokens } from '../../query/formula-tokens';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
+import { aggregatesOf } from '../verbs/group';
 import { findOperation } from './functions';
-import { isNull, NULL } from './operands';
+import { BLANK, isNull, NULL } from './operands';
+import { hintForName } from './hints';
 import type { Operation } from './operation';
 import { COMPARISONS } from './operators';
 import type { Formula } from './parser';
@@ -16,6 +18,37 @@ import { Stages } from './stages';
 export type Call = Formula & { kind: 'apply' };
 export type Name = Formula & { kind: 'word' | 'quoted' };
 
+/**
+ * A column with no values, as in a file of headers alone, is text for want of any other sign. So if
+ * a formula is refused, `work` is tried again with the names of such columns, which suit any function.
+ */
+export async function allowingBlanks<T>(
+  frame: DataFrame,
+  source: string,
+  work: (blanks: readonly string[]) => Promise<T>
+): Promise<T> {
+  try {
+    return await work([]);
+  } catch (error) {
+    if (!(error instanceof ArgumentError) || !/\btext\b/.test(error.message)) throw error;
+    const names = formulaTokens(source).flatMap(({ kind, text }) =>
+      (kind === 'word' || kind === 'quoted') &&
+      frame.has(text) &&
+      frame.column(text).type === 'text'
+        ? text
+        : []
+    );
+    if (names.length === 0) throw error;
+    const counts = await aggregatesOf(
+      frame,
+      names.map(name => aggregate('count', [frame.field(name).value]))
+    );
+    const blanks = names.filter((_, index) => Number(counts[index]) === 0);
+    if (blanks.length === 0) throw error;
+    return work(blanks);
+  }
+}
+
 /** Evaluates the formulas of one step for each row of a frame. */
 export class Evaluator {
   readonly stages: Stages;
@@ -23,7 +56,8 @@ export class Evaluator {
   constructor(
     protected readonly frame: DataFrame,
     readonly source: string,
-    log: Log
+    log: Log,
+    private readonly blanks: readonly string[] = []
   ) {
     this.stages = new Stages(frame, log);
   }
@@ -39,6 +73,12 @@ export class Evaluator {
     });
   }
 
+  /** A key after `by`. One in single quotes would put all rows in one group. */
+  key(formula: Formula): Field {
+    this.refuseQuotedColumn(formula);
+    return this.evaluate(formula);
+  }
+
   operationOf(formula: Call): Operation {
     return this.at(formula, () => findOperation(formula.name, formula.operands.length));
   }
@@ -46,11 +86,25 @@ export class Evaluator {
   /** A call's own result. That of a statistic still holds its aggregates. */
   apply(formula: Call): Field {
     const operation = this.operationOf(formula);
-    const operands = formula.operands.map(operand => {
+    const [first, ...others] = formula.operands;
+    const isDescending =
+      first?.kind === 'apply' && first.name === 'desc' && first.operands.length === 1;
+    const [given, apply] =
+      isDescending && operation.descending
+        ? [[first.operands[0], ...others], operation.descending]
+        : [formula.operands, operation.apply];
+    if (first && operation.kind !== 'scalar') this.refuseQuotedColumn(given[0]);
+    else if (
+      first &&
+      formula.name !== '||' &&
+      given.every(({ kind }) => kind === 'text' || kind === 'number')
+    )
+      return this.ofConstants(formula, operation);
+    const operands = given.map(operand => {
       const field = this.evaluate(operand, Object.hasOwn(COMPARISONS, formula.name));
       return { ...field, value: this.stages.small(field.value) };
     });
-    return this.at(formula, () => operation.apply(this.stages, ...operands));
+    return this.at(formula, () => apply(this.stages, ...operands));
   }
 
   /** Point a fault at the innermost part of the formula that it is about. */
@@ -79,12 +133,42 @@ export class Evaluator {
     if (word === 'true' || word === 'false')
       return { column: columnOf(word, 'BOOLEAN'), value: literal(word, 'BOOLEAN') };
     try {
-      return this.frame.field(text);
+      const field = this.frame.field(text);
+      return this.blanks.includes(text) ? { ...field, value: BLANK } : field;
     } catch (error) {
+      const hint = kind === 'word' && hintForName(text, this.frame);
+      if (hint) throw new LiquerError(`No column "${text}". ${hint}`);
       if (kind === 'word' && !isCompared) throw error;
       throw new LiquerError(
         `${(error as LiquerError).message} If it is text, put it in single quotes: ${formulaText(text)}`
       );
+    }
+  }
+
+  /** What to say of a text that is a column's name, and so was likely meant as the column. */
+  private quotedColumn(formula: Formula): string | undefined {
+    if (formula.kind !== 'text' || !this.frame.has(formula.text)) return undefined;
+    return `${formulaText(formula.text)} in single quotes is text. For the column, write ${formulaName(formula.text)}`;
+  }
+
+  private refuseQuotedColumn(formula: Formula): void {
+    const advice = this.quotedColumn(formula);
+    if (advice)
+      throw new ArgumentError(advice, this.source, { start: formula.start, end: formula.end });
+  }
+
+  /** A call that reads no column, as in `'my price' > 2`. It may be meant, so only a fault is refused. */
+  private ofConstants(formula: Call, operation: Operation): Field {
+    const [first] = formula.operands;
+    try {
+      const operands = formula.operands.map(operand => this.evaluate(operand));
+      const field = this.at(formula, () => operation.apply(this.stages, ...operands));
+      const advice = this.quotedColumn(first);
+      if (advice) this.stages.log.warn(advice);
+      return field;
+    } catch (error) {
+      this.refuseQuotedColumn(first);
+      throw error;
     }
   }
 

@@ -1,10 +1,11 @@
 // Reads an operand as the type that an operation needs, or says why it cannot.
 import { LiquerError } from '../../base/errors';
 import { readDate } from '../../engine/commands/arguments';
-import { columnOf, isTemporal, ZONED, type Column } from '../../plan/column';
+import { columnOf, isNumeric, isTemporal, ZONED, type Column } from '../../plan/column';
 import {
   asText,
   cast,
+  choose,
   literal,
   wallClock,
   withoutNaN,
@@ -23,7 +24,13 @@ export const test = (value: Expression): Field => result('BOOLEAN', value);
 
 /** `null` is text until it meets another type. */
 export const NULL: Field = result('VARCHAR', literal(null));
-export const isNull = (field: Field): boolean => field.value === NULL.value;
+/** The value of a column that has none. Like `null` it takes any type, but it may be compared. */
+export const BLANK = literal(null);
+export const isNull = ({ value }: Field): boolean => value === NULL.value || value === BLANK;
+
+export function missingIf(test: Expression, { column, value }: Field): Field {
+  return { column, value: choose(test, literal(null, column.sql), value) };
+}
 
 /** The text of a value that was written out in the formula. */
 export function constantOf({ value }: Field): string | undefined {
@@ -99,16 +106,24 @@ export function written(field: Field, what: string): string {
   );
 }
 
-export function writtenCount(field: Field, least: number): number {
-  const count = Number(written(field, 'a number of rows'));
+export function writtenCount(field: Field, least: number, of = 'rows'): number {
+  const count = Number(written(field, `a number of ${of}`));
   if (field.column.type === 'integer' && count >= least && count < 2 ** 31) return count;
   throw new LiquerError(
-    `A number of rows must be a whole number from ${least} on, not ${field.column.name}`
+    `A number of ${of} must be a whole number from ${least} on, not ${field.column.name}`
   );
 }
 
-/** Values in one type that holds them all. */
-export function alike(fields: readonly Field[]): { column: Column; values: Expression[] } {
+/** Values in one type that holds them all. Among dates, text that spells one is one; among numbers, a test is. */
+export function alike(given: readonly Field[]): { column: Column; values: Expression[] } {
+  const [hasDates, hasNumbers] = [isTemporal, isNumeric].map(is =>
+    given.some(field => is(field.column))
+  );
+  const fields = given.map(field => {
+    if (hasDates && field.column.type === 'text' && readDate(constantOf(field) ?? ''))
+      return time(field);
+    return hasNumbers && field.column.type === 'boolean' ? counted(field) : field;
+  });
   const present = fields.filter(field => !isNull(field));
   const column = commonType(
     '(result)',

@@ -9,6 +9,8 @@ export interface Operation {
   /** A statistic's result holds aggregates. A window function adds its own stage. */
   readonly kind: 'scalar' | 'statistic' | 'window';
   apply(stages: Stages, ...operands: Field[]): Field;
+  /** What a ranking does in place of `apply` when its first operand is in `desc(…)`. */
+  readonly descending?: Operation['apply'];
 }
 
 export type Operations = Readonly<Record<string, Operation>>;

@@ -1,5 +1,5 @@
 import { LiquerError } from '../../base/errors';
-import { WIDE_INTEGER, ZONED } from '../../plan/column';
+import { isNumeric, WIDE_INTEGER, ZONED, type Column } from '../../plan/column';
 import {
   allOf,
   anyOf,
@@ -7,6 +7,7 @@ import {
   call,
   cast,
   isMissing,
+  literal,
   not,
   sortable,
   type Expression,
@@ -20,11 +21,13 @@ import {
   counted,
   isNull,
   isTime,
+  NULL,
   number,
   real,
   result,
   test,
   text,
+  time,
   truth,
   whole
 } from './operands';
@@ -37,10 +40,18 @@ function withNaN(value: Expression): Expression {
 }
 
 export function calculate(left: Field, operator: Operator, right: Field): Field {
-  const [a, b] = [counted(left), counted(right)];
+  const isOfDates = operator === '-' && [left, right].some(side => side.column.type === 'date');
+  const [a, b] = [left, right].map(side =>
+    isOfDates && side.column.type === 'text' && constantOf(side) ? time(side) : counted(side)
+  );
   const types = `${a.column.type} ${operator} ${b.column.type}`;
   if (types === 'date - date') return result('BIGINT', binary(a.value, '-', b.value));
   if (/^date [-+] integer$/.test(types)) return result('DATE', binary(a.value, operator, whole(b)));
+  if (types === 'integer + date') return calculate(b, '+', a);
+  if (types === 'text + text' && !isTime(a.column))
+    throw new LiquerError(
+      `+ needs numbers, but "${a.column.name}" is text. Join texts with ||, or put to_number before this step.`
+    );
   if (isTime(a.column) && /[-+]/.test(operator)) {
     throw new LiquerError(
       `"${a.column.name}" is a ${a.column.type}. Use elapsed(from, to, 'hour') for the time between two, and add(t, n, 'hour') to move one.`
@@ -63,27 +74,44 @@ const MIRRORED: Record<Comparison, Comparison> = {
 };
 
 function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): Expression {
-  if (isNull(a) || isNull(b))
+  if (a.value === NULL.value || b.value === NULL.value)
     throw new LiquerError('Nothing compares with null. Write "is null" or "is not null".');
+  if (isNull(a) || isNull(b)) return literal(null, 'BOOLEAN');
   const constant = constantOf(b);
   if (constant !== undefined) {
+    if (a.column.type === 'boolean' && isNumeric(b.column))
+      return compare(counted(a), operator, constant);
     const isNumberOrder = operator !== '=' && b.column.type !== 'text';
     return isNumberOrder
       ? inOrder(a, operator, constant, stages.log)
       : compare(a, operator, constant);
   }
   if (constantOf(a) !== undefined) return comparison(stages, b, MIRRORED[operator], a);
-  const sides = [a, b].map(side =>
-    isTime(a.column) || isTime(b.column) ? asInstant(stages, side) : side
+  const { values } = comparable(stages, [a, b]);
+  return binary(values[0], operator, values[1]);
+}
+
+/** `alike`, for values that are to be put in order, which as text they would not be. */
+export function comparable(
+  stages: Stages,
+  fields: readonly Field[]
+): { column: Column; values: Expression[] } {
+  const hasTimes = fields.some(field => isTime(field.column));
+  const sides = fields.map(field =>
+    hasTimes && !isNull(field) ? asInstant(stages, field) : field
   );
-  const { column, values } = alike(sides);
-  if (column.type === 'text' && sides[0].column.type !== sides[1].column.type) {
+  const found = alike(sides);
+  const types = sides.map(side => (isNull(side) ? undefined : side.column.type));
+  const first = types.findIndex(Boolean);
+  const other = types.findIndex(type => type && type !== types[first]);
+  if (found.column.type === 'text' && other >= 0) {
+    const [a, b] = [fields[first], fields[other]];
     const hint = isTime(a.column) ? ". A date goes in quotes, as in '2024-01-31'." : '';
     throw new LiquerError(
       `Cannot compare "${a.column.name}" (${a.column.type}) with "${b.column.name}" (${b.column.type})${hint}`
     );
   }
-  return binary(values[0], operator, values[1]);
+  return found;
 }
 
 /** Text that is compared with a date is read as one. */
@@ -91,6 +119,7 @@ function asInstant(stages: Stages, field: Field): Field {
   const { column, value } = field;
   if (column.type !== 'text') return field;
   if (column.instants) return result(ZONED, sortable(value, column));
+  if (constantOf(field)) return time(field);
   const read = cast(value, ZONED, true);
   stages.checkConversion(field, read, 'dates such as 2024-01-31');
   return result(ZONED, read);
@@ -99,23 +128,32 @@ function asInstant(stages: Stages, field: Field): Field {
 /** A missing value is in no list but one that holds null, so `not in` keeps it, as in pandas and dplyr. */
 function isIn(stages: Stages, given: Field, ...list: Field[]): Field {
   const field = { ...given, value: stages.small(given.value, 4) };
-  const tests = list.map(item =>
-    isNull(item) ? isMissing(field.value) : comparison(stages, field, '=', item)
+  const tests = list.flatMap(item =>
+    alternativesOf(
+      item.value === NULL.value ? isMissing(field.value) : comparison(stages, field, '=', item)
+    )
   );
-  const plain = tests.map(each => equalityWith(field.value, each));
-  if (list.length > 0 && plain.every(item => item !== undefined))
-    return test(
-      allOf([not(isMissing(field.value)), { kind: 'in', value: field.value, list: plain }])
-    );
-  return test(call('coalesce', anyOf(tests), anyOf([])));
+  // Constants that the same value must equal make one list, which the database looks up at once.
+  const lists = new Map<string, { value: Expression; list: Expression[] }>();
+  const others = tests.filter(each => {
+    const [value, constant] = each.kind === 'binary' && each.operator === '=' ? each.operands : [];
+    if (constant?.kind !== 'literal') return true;
+    const key = JSON.stringify(value);
+    if (!lists.has(key)) lists.set(key, { value, list: [] });
+    lists.get(key)!.list.push(constant);
+    return false;
+  });
+  const found = [...lists.values()].map(each =>
+    allOf([not(isMissing(each.value)), { kind: 'in', ...each }])
+  );
+  if (others.length > 0) found.push(call('coalesce', anyOf(others), anyOf([])));
+  return test(found.length === 1 ? found[0] : anyOf(found));
 }
 
-/** The constant that a test says `value` equals, if it says just that. */
-function equalityWith(value: Expression, node: Expression): Expression | undefined {
-  if (node.kind !== 'binary') return undefined;
-  const [left, right] = node.operands;
-  if (!right) return equalityWith(value, left);
-  return node.operator === '=' && left === value && right.kind === 'literal' ? right : undefined;
+function alternativesOf(node: Expression): Expression[] {
+  return node.kind === 'binary' && node.operator === 'OR'
+    ? node.operands.flatMap(alternativesOf)
+    : [node];
 }
 
 const ofTwo = (apply: Operation['apply']): Operation => scalar('a b', '', apply);

@@ -1,6 +1,7 @@
 import { ArgumentError } from '../../base/errors';
 import type { Span } from '../../base/position';
 import { formulaTokens, type FormulaToken } from '../../query/formula-tokens';
+import { hintForSyntax } from './hints';
 
 /** A formula such as `(high - low) / 2`. A `word` is a name without quotes. */
 export type Formula = Span & { readonly depth: number } & (
@@ -24,20 +25,10 @@ const LEVELS = [
   ['*', '/', '%']
 ];
 const COMPARISON_LEVEL = 2;
+const ORDERS = ['<', '<=', '>', '>='];
 const MAX_DEPTH = 500;
-/** Each operator and call counts; values, as in a long list, do not. */
+/** In one result or key. Each operator and call counts; values, as in a long list, do not. */
 const MAX_OPERATIONS = 1000;
-
-/** What people bring from other languages, and what is written here. */
-const HINTS: readonly [RegExp, string][] = [
-  [/^&/, 'write and for &'],
-  [/^!/, 'write not for !'],
-  [/^`/, 'put a name with spaces in double quotes'],
-  [/^\[/, 'a list goes in round brackets'],
-  [/^i?like$/i, 'for like, use contains, starts_with or matches'],
-  [/^as$/i, 'name a result as NAME = FORMULA'],
-  [/^(when|then)$/i, 'write if(test, a, test, b, otherwise)']
-];
 
 /** `FORMULA [by KEYS]` */
 export function parseFormula(source: string): { formula: Formula; keys: NamedFormula[] } {
@@ -82,7 +73,13 @@ class Parser {
     const keys = this.take('by') ? this.list() : [];
     if (this.next === this.tokens.length) return keys;
     if (keys.length > 0) this.fail('"," between the keys');
-    return this.sees(')', ',')
+    if (this.sees(','))
+      this.fail(
+        'an operator or the end',
+        this.next,
+        'join tests with and; derive makes one column in each step'
+      );
+    return this.sees(')')
       ? this.fail('an operator or the end')
       : this.fail('an operator', this.next, 'put a name with spaces in double quotes');
   }
@@ -92,6 +89,7 @@ class Parser {
     const isNamed =
       second?.kind === 'symbol' && second.text === '=' && /word|quoted|text/.test(first.kind);
     if (isNamed) this.next += 2;
+    this.operations = 0;
     const formula = this.formula();
     const own =
       formula.kind === 'apply' ? this.source.slice(formula.start, formula.end) : formula.text;
@@ -101,8 +99,7 @@ class Parser {
   private fail(expected: string, index = this.next, usualHint?: string): never {
     const { source } = this;
     const { start, end } = this.tokens[index] ?? { start: source.length, end: source.length + 1 };
-    const hint =
-      HINTS.find(([pattern]) => pattern.test(source.slice(start, end)))?.[1] ?? usualHint;
+    const hint = hintForSyntax(source, start) ?? usualHint;
     const message = `Expected ${expected}${hint ? ` (${hint})` : ''}`;
     throw new ArgumentError(message, source, { start, end }).wordedForUrl(
       `${message} at character ${start + 1} of the formula ${source}`
@@ -148,6 +145,7 @@ class Parser {
     if (isComparison && this.take('not'))
       return this.apply('not', start, [this.nested(() => this.level(index))]);
     for (let left = this.level(index + 1); ;) {
+      if (isComparison && left.end === this.tokens[this.next - 1].end) this.refuseChain(left);
       const operator = this.take(...LEVELS[index]);
       const longer = operator
         ? this.apply(operator, start, [left, this.level(index + 1)])
@@ -155,6 +153,16 @@ class Parser {
       if (!longer) return left;
       left = longer;
     }
+  }
+
+  /** `0 < x < 9` and `a = 1 || a = 2` would compare the first test's result. */
+  private refuseChain(left: Formula): void {
+    if (left.kind !== 'apply' || !LEVELS[COMPARISON_LEVEL].includes(left.name)) return;
+    const [, right] = left.operands;
+    if (right.kind === 'apply' && right.name === '||' && this.sees(...LEVELS[COMPARISON_LEVEL]))
+      this.fail('one comparison', this.next, '|| joins texts; write or between tests');
+    if (ORDERS.includes(left.name) && this.sees(...ORDERS))
+      this.fail('one comparison', this.next, 'write a < x and x < b, or x between a and b');
   }
 
   /** `is null`, `in` and `between`, each perhaps with `not`. */
@@ -178,6 +186,7 @@ class Parser {
 
   private signed(): Formula {
     const start = this.tokens[this.next]?.start;
+    this.take('+');
     if (!this.take('-')) {
       const base = this.primary();
       return this.take('^')

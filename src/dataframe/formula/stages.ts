@@ -1,11 +1,12 @@
 import { columnOf, type Column } from '../../plan/column';
-import { at, type Expression } from '../../plan/expression';
+import { aggregate, allOf, at, isMissing, not, type Expression } from '../../plan/expression';
 import type { Plan, WindowCall } from '../../plan/plan';
 import { sizeOf } from '../../plan/size';
 import { columnsIn } from '../../plan/walk';
 import type { Log } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { findLosses } from '../verbs/convert';
+import { aggregatesOf } from '../verbs/group';
 
 /** A value past this size gets a column of its own before it is used again. */
 const LARGE = 64;
@@ -20,6 +21,7 @@ export class Stages {
   private plan: Plan;
   private readonly added = new Map<string, Expression>();
   private readonly checks: (() => Promise<void>)[] = [];
+  private readonly conversions: { text: Field; converted: Expression; what: string }[] = [];
 
   constructor(
     private readonly input: DataFrame,
@@ -78,18 +80,27 @@ export class Stages {
 
   /** Warn if a conversion of text gives missing values. */
   checkConversion(text: Field, converted: Expression, what: string): void {
-    const { frame } = this;
-    this.check(async () => {
-      const lost = await findLosses(frame, text, converted);
-      if (lost)
-        this.log.warn(
-          `${lost.count} value(s) of "${text.column.name}" are not ${what} and count as missing, such as "${lost.example}".`
-        );
-    });
+    this.conversions.push({ text, converted, what });
   }
 
   async runChecks(): Promise<void> {
     for (const check of this.checks) await check();
+    const { frame, conversions } = this;
+    if (conversions.length === 0) return;
+    // One pass, however many conversions there are.
+    const losses = await aggregatesOf(
+      frame,
+      conversions.map(({ text, converted }) =>
+        aggregate('count', [], allOf([not(isMissing(text.value)), isMissing(converted)]))
+      )
+    );
+    for (const [index, { text, converted, what }] of conversions.entries()) {
+      const lost = Number(losses[index]) > 0 && (await findLosses(frame, text, converted));
+      if (lost)
+        this.log.warn(
+          `${lost.count} value(s) of "${text.column.name}" are not ${what} and count as missing, such as "${lost.example}".`
+        );
+    }
   }
 
   /** `extend` is given the last stage, if the new column reads nothing that it made and so can join it. */

@@ -1,7 +1,7 @@
 import { sortable } from '../../plan/expression';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { Evaluator } from '../formula/evaluate';
+import { allowingBlanks, Evaluator } from '../formula/evaluate';
 import { truth } from '../formula/operands';
 import { parseFormula } from '../formula/parser';
 import { replacing } from './convert';
@@ -14,14 +14,16 @@ async function forEachRow<T>(
   read: (field: Field) => T
 ): Promise<[DataFrame, T]> {
   const { formula, keys } = parseFormula(source);
-  const evaluator = new Evaluator(frame, source, log);
-  const { stages } = evaluator;
-  stages.partition = keys
-    .map(key => evaluator.evaluate(key.formula))
-    .map(({ value, column }) => stages.small(sortable(value, column)));
-  const value = evaluator.at(formula, () => read(evaluator.evaluate(formula)));
-  await stages.runChecks();
-  return [stages.frame, value];
+  return allowingBlanks(frame, source, async blanks => {
+    const evaluator = new Evaluator(frame, source, log, blanks);
+    const { stages } = evaluator;
+    stages.partition = keys
+      .map(key => evaluator.key(key.formula))
+      .map(({ value, column }) => stages.small(sortable(value, column)));
+    const value = evaluator.at(formula, () => read(evaluator.evaluate(formula)));
+    await stages.runChecks();
+    return [stages.frame, value];
+  });
 }
 
 /** The frame with a column computed by a formula. */

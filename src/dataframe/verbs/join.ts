@@ -21,6 +21,7 @@ import { SILENT, type Log } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { Stages } from '../formula/stages';
 import { convertTo, losslessType } from './common-type';
+import { sidesOf } from './names';
 
 /** A pair of key columns. Both values are in the type of `column`, each by its own frame's positions. */
 interface JoinKey {
@@ -39,12 +40,13 @@ interface JoinKey {
 export async function join(
   left: DataFrame,
   right: DataFrame,
-  type: JoinType,
+  how: JoinType | 'cross',
   words: readonly string[],
   log: Log = SILENT
 ): Promise<DataFrame> {
   const keys: JoinKey[] = [];
-  for (const word of words.length > 0 ? words : sharedNames(left, right, log))
+  const type = how === 'cross' ? 'inner' : how;
+  for (const word of words.length > 0 || how === 'cross' ? words : sharedNames(left, right, log))
     keys.push(await keyOf(left, right, word, type === 'asof' && keys.length === 0, log));
   const offset = left.plan.width;
   const on = allOf(
@@ -78,7 +80,7 @@ function sharedNames(left: DataFrame, right: DataFrame, log: Log): string[] {
   const names = right.columns.map(column => column.name).filter(name => left.has(name));
   if (names.length === 0)
     throw new LiquerError(
-      'The two dataframes have no column name in common. Name the keys, as in dest=iata.'
+      'The two dataframes have no column name in common. Name the keys, as in dest=iata, or use cross_join.'
     );
   log.info(`Joined on ${names.join(', ')}.`);
   return names;
@@ -91,10 +93,9 @@ async function keyOf(
   isTime: boolean,
   log: Log
 ): Promise<JoinKey> {
-  const cuts = left.has(word) ? [] : [...word.matchAll(/=/g)].map(match => match.index);
-  const cut = cuts.find(place => left.has(word.slice(0, place))) ?? cuts[0];
-  const [leftName, rightName] =
-    cut === undefined ? [word, word] : [word.slice(0, cut), word.slice(cut + 1)];
+  const sides = left.has(word) ? undefined : sidesOf(word, '=', name => left.has(name));
+  if (sides?.includes('')) throw new LiquerError('Write a key with no spaces, as in dest=iata');
+  const [leftName, rightName] = sides ?? [word, word];
   const [leftIndex, rightIndex] = [
     indexIn(left, leftName, 'the input'),
     indexIn(right, rightName, 'the other table')

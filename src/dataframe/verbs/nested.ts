@@ -1,14 +1,14 @@
 // Lists and objects. Parquet and Arrow hold them as such; JSON files and databases give them as text.
 import { LiquerError } from '../../base/errors';
-import { columnOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/column';
+import { columnOf, itemTypeOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/column';
 import {
-  allOf,
   anyOf,
   at,
   binary,
   call,
   cast,
   choose,
+  FALSE,
   integer,
   isMissing,
   literal,
@@ -25,14 +25,10 @@ import { distinct } from './order';
 
 const MAX_COLUMNS = 1000;
 const MAX_DEPTH = 32;
-const LIST = /^(.*)\[\d*\]$/s;
 const NO_JSON = literal(null, 'JSON');
 
-const isKind = (json: Expression, ...kinds: string[]): Expression =>
-  anyOf(kinds.map(kind => binary(call('json_type', json), '=', literal(kind))));
-
 /** The JSON that a text holds, if it starts with this bracket. */
-function jsonIn({ column, value }: Field, bracket: string): Expression {
+export function jsonIn({ column, value }: Field, bracket: string): Expression {
   if (column.sql.startsWith('MAP(')) return bracket === '{' ? call('to_json', value) : NO_JSON;
   if (column.type !== 'text') return NO_JSON;
   return choose(
@@ -69,7 +65,7 @@ function tidied({ column, value }: Field): Field {
 export async function explode(frame: DataFrame, name: string): Promise<DataFrame> {
   const field = frame.field(name);
   const { column, value } = field;
-  const sql = LIST.exec(column.sql)?.[1];
+  const sql = itemTypeOf(column);
   if (sql) {
     const items = exploded(frame, { column, value: cast(value, `${sql}[]`) }, sql);
     return items.project(replacing(items.fields, tidied(items.field(name))));
@@ -78,7 +74,9 @@ export async function explode(frame: DataFrame, name: string): Promise<DataFrame
   const [present, lists] = await counts(frame, [value, list]);
   if (present === 0) return frame;
   if (lists === 0)
-    throw new LiquerError(`The column "${name}" holds no lists, so there is nothing to explode`);
+    throw new LiquerError(
+      `The column "${name}" holds no lists, so there is nothing to explode. To cut text into one, derive split(text, separator) first.`
+    );
   const alone = call(
     'list_value',
     call('coalesce', call('parse_json', value), call('to_json', value))
@@ -112,7 +110,7 @@ async function flattenOne(
   depth: number
 ): Promise<DataFrame | undefined> {
   const field = frame.field(name);
-  const isStruct = field.column.sql.startsWith('STRUCT(') && !LIST.test(field.column.sql);
+  const isStruct = field.column.sql.startsWith('STRUCT(') && !itemTypeOf(field.column);
   const parts = await (isStruct ? partsOfStruct : partsOfJson)(frame, field);
   if (!parts) return undefined;
   const index = frame.indexOf(name);
@@ -220,19 +218,24 @@ const JSON_TYPES: readonly {
 /** Columns of JSON values, each in the type that its values have. */
 async function typed(frame: DataFrame, fields: readonly Field[]): Promise<Field[]> {
   const textOf = (json: Expression): Expression => call('json_extract_string', json, literal('$'));
-  const tallies = fields.flatMap(({ value }) => {
-    const text = textOf(value);
+  // Each value is parsed once, and tried only as the types of its own kind.
+  const parts = fields.flatMap(({ value }) => [call('json_type', value), textOf(value)]);
+  const parsed = frame.project(
+    parts.map((value, index) => ({ column: columnOf(String(index), 'VARCHAR'), value }))
+  );
+  const tallies = fields.flatMap((_, index) => {
+    const [kind, text] = [at(2 * index), at(2 * index + 1)];
     const fits = JSON_TYPES.map(({ sql, kinds, pattern }) =>
-      allOf([
-        isKind(value, ...kinds),
+      [
+        anyOf(kinds.map(each => binary(kind, '=', literal(each)))),
         call('regexp_full_match', text, literal(pattern)),
         not(isMissing(cast(text, sql, true)))
-      ])
+      ].reduceRight((rest, test) => choose(test, rest, FALSE))
     );
     const tests = [not(isMissing(text)), ...fits];
     return tests.map(test => aggregate('count', [], test));
   });
-  const found = (await aggregatesOf(frame, tallies)).map(Number);
+  const found = (await aggregatesOf(parsed, tallies)).map(Number);
   return fields.map(({ column, value }) => {
     const [present, ...fitting] = found.splice(0, 1 + JSON_TYPES.length);
     const { sql = 'VARCHAR', more = {} } =

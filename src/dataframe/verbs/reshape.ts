@@ -1,17 +1,19 @@
 import { LiquerError } from '../../base/errors';
-import { columnOf, uniqueNames } from '../../plan/column';
-import type { DataFrame } from '../dataframe';
+import { DECIMAL_NUMBER } from '../../engine/commands/arguments';
+import { columnOf, isNumeric, uniqueNames } from '../../plan/column';
+import type { DataFrame, Field } from '../dataframe';
 import {
   aggregate,
   asText,
   binary,
+  call,
   choose,
   integer,
   isMissing,
   literal,
   not
 } from '../../plan/expression';
-import { convertTo, losslessType } from './common-type';
+import { commonType, convertTo, losslessType } from './common-type';
 import { stack } from './concat';
 import { group, statistic, type Statistic } from './group';
 
@@ -24,8 +26,9 @@ export async function pivot(
     across,
     values,
     kind,
-    keys
-  }: { across: string; values: string; kind: Statistic; keys: readonly string[] }
+    keys,
+    fill
+  }: { across: string; values: string; kind: Statistic; keys: readonly string[]; fill?: string }
 ): Promise<DataFrame> {
   const spread = frame.field(across);
   const measured = frame.field(values);
@@ -37,6 +40,8 @@ export async function pivot(
       `A pivot may make at most ${MAX_PIVOT_COLUMNS} columns; "${across}" has more values`
     );
   }
+  if (labels.length + keys.length === 0)
+    throw new LiquerError(`"${across}" has no values to make columns of`);
   const names = uniqueNames([...keys, ...labels]).slice(keys.length);
   const cells = labels.map((label, index) => {
     const where = binary(asText(spread.value, spread.column), '=', literal(label));
@@ -48,7 +53,20 @@ export async function pivot(
       value: kind === 'sum' ? choose(hasRows, value, literal(null, column.sql)) : value
     };
   });
-  return group(frame.filter(not(isMissing(spread.value))), keyFields, cells);
+  const filled = fill === undefined ? cells : cells.map(cell => filledWith(cell, fill));
+  return group(frame.filter(not(isMissing(spread.value))), keyFields, filled);
+}
+
+function filledWith(cell: Field, text: string): Field {
+  const isText = cell.column.type === 'text';
+  if (!isText && !(isNumeric(cell.column) && DECIMAL_NUMBER.test(text)))
+    throw new LiquerError(
+      `The cells are of the type ${cell.column.type}, so "${text}" cannot fill them`
+    );
+  const sql = isText ? 'VARCHAR' : /^-?\d{1,18}$/.test(text) ? 'BIGINT' : 'DOUBLE';
+  const filler = { column: columnOf(text, sql), value: literal(text, sql) };
+  const column = commonType(cell.column.name, [cell.column, filler.column]);
+  return { column, value: call('coalesce', convertTo(cell, column), convertTo(filler, column)) };
 }
 
 /** The kept columns, `variable` and `value`: one row for each of the other columns' cells. */

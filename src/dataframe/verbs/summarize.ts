@@ -3,7 +3,7 @@ import { at, sortable } from '../../plan/expression';
 import { formulaName } from '../../query/formula-tokens';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { Evaluator, type Call, type Name } from '../formula/evaluate';
+import { allowingBlanks, Evaluator, type Call, type Name } from '../formula/evaluate';
 import { parseSummary, type Formula } from '../formula/parser';
 import { groupAll, rowCount } from './group';
 
@@ -13,10 +13,19 @@ const renamed = ({ column, value }: Field, name: string): Field => ({
 });
 
 /** `NAME = FORMULA, … [by KEYS]`: a row for each group. Rows that lack a key form a last one. */
-export async function summarize(frame: DataFrame, source: string, log: Log): Promise<DataFrame> {
+export function summarize(frame: DataFrame, source: string, log: Log): Promise<DataFrame> {
+  return allowingBlanks(frame, source, blanks => summaryOf(frame, source, log, blanks));
+}
+
+async function summaryOf(
+  frame: DataFrame,
+  source: string,
+  log: Log,
+  blanks: readonly string[]
+): Promise<DataFrame> {
   const summary = parseSummary(source);
-  const rows = new Evaluator(frame, source, log);
-  const keys = summary.keys.map(({ name, formula }) => renamed(rows.evaluate(formula), name));
+  const rows = new Evaluator(frame, source, log, blanks);
+  const keys = summary.keys.map(({ name, formula }) => renamed(rows.key(formula), name));
   rows.stages.partition = keys.map(({ value, column }) =>
     rows.stages.small(sortable(value, column))
   );
@@ -70,7 +79,14 @@ class GroupEvaluator extends Evaluator {
   }
 
   protected override call(formula: Call): Field {
-    return this.known.found.get(formula) ?? super.call(formula);
+    const { found, earlier } = this.known;
+    // A key with no name goes by its formula.
+    const text = this.source.slice(formula.start, formula.end);
+    return (
+      found.get(formula) ??
+      earlier.find(({ column }) => column.name === text) ??
+      super.call(formula)
+    );
   }
 
   protected override name(formula: Name, isCompared: boolean): Field {

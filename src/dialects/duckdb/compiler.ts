@@ -1,6 +1,8 @@
 // Turns a plan into one SELECT for DuckDB, which keeps row order through scans and filters.
+import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { columnSizes, MOST_INLINED, sizeOf } from '../../plan/size';
+import { partsOf } from '../../plan/walk';
 import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from '../order';
 import { expressionSql, listSql } from './expressions';
 import { columnList, quotePath } from './quoting';
@@ -19,6 +21,11 @@ export const JOINS = {
 
 const columns = (width: number): string[] => columnList(width).split(', ');
 
+/** DuckDB answers a longer list than this with a join, whose threads give their rows in any order. */
+const SCANNED_LIST = 4;
+const losesOrder = (value: Expression): boolean =>
+  partsOf(value).some(part => part.kind === 'in' && part.list.length > SCANNED_LIST);
+
 /** A plan's rows. Where their order does not matter, as under a group, nothing is sorted. */
 export function selectSql(plan: Plan, inOrder = true): string {
   const all = columnList(plan.width);
@@ -35,8 +42,10 @@ export function selectSql(plan: Plan, inOrder = true): string {
     case 'source':
       throw new Error('A source must be fetched before its plan is compiled');
     case 'project':
+      if (inOrder && plan.values.some(losesOrder)) return sorted();
       return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${from(plan.input)}) AS p(${all})`;
     case 'filter':
+      if (inOrder && losesOrder(plan.test)) return sorted();
       return filter(plan, selectSql(plan.input, inOrder));
     case 'sort':
       return inOrder ? sorted() : selectSql(plan.input, false);

@@ -11,6 +11,10 @@ export const NESTED_FUNCTIONS = {
   json_keys: local('VARCHAR[]', 'json_keys'),
   list_value: local(type => `${type}[]`, 'list_value'),
   list_extract: local(type => type.replace(/\[\]$/, ''), 'list_extract'),
+  list_length: local('BIGINT', 'len'),
+  string_split: local('VARCHAR[]', "CASE WHEN {2} <> '' THEN string_split({1}, {2}) END"),
+  integers_between: local('BIGINT[]', 'generate_series'),
+  days_between: local('DATE[]', 'CAST(generate_series({1}, {2}, INTERVAL 1 DAY) AS DATE[])'),
   /** The result has the type of the field, which only the caller knows. */
   struct_extract: local('ANY', 'struct_extract')
 } satisfies Record<string, Row>;

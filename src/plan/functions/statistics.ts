@@ -1,5 +1,5 @@
 import { isExact, isFloat, scale, type Typed } from '../sql-types';
-import { FIRST_TYPE, standard, type Row, type Spelling, type SqlWriter } from './row';
+import { FIRST_TYPE, local, standard, type Row, type Spelling, type SqlWriter } from './row';
 
 const typeOfSum = (type: string): string =>
   isFloat(type) ? 'DOUBLE' : `DECIMAL(38,${scale(type)})`;
@@ -73,6 +73,13 @@ export const STATISTIC_FUNCTIONS = {
   /** A compensated sum of floats. */
   fsum: { result: 'DOUBLE', duckdb: 'fsum', postgres: floats('sum'), trino: floats('sum') },
   favg: { result: 'DOUBLE', duckdb: 'favg', postgres: floats('avg'), trino: floats('avg') },
+  product: local('DOUBLE', 'product'),
+  /** Texts and their separator, in the order of the third operand. */
+  string_agg: {
+    ...local('VARCHAR', 'string_agg({1}, {2} ORDER BY {3})'),
+    postgres: (sql, x, separator, by) =>
+      !sql.isWindow && sql.aggregate(`string_agg(${x.text}, ${separator.text} ORDER BY ${by.text})`)
+  },
   stddev_samp: standard('DOUBLE', 'stddev_samp'),
   var_samp: standard('DOUBLE', 'var_samp'),
   corr: standard('DOUBLE', 'corr'),

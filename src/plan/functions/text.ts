@@ -19,17 +19,12 @@ export const TEXT_FUNCTIONS = {
     ...local('VARCHAR', 'trim'),
     formula: { parameters: { text: 'text' }, doc: 'The text without spaces at its ends.' }
   },
-  length: {
-    ...standard('BIGINT', 'length'),
-    formula: { parameters: { text: 'text' }, doc: 'The number of characters.' }
-  },
-  substring: {
-    ...local('VARCHAR', 'substring'),
-    formula: {
-      parameters: { text: 'text', from: 'whole', count: 'whole' },
-      doc: 'Some characters of a text. The first is at 1.'
-    }
-  },
+  length: standard('BIGINT', 'length'),
+  substring: local('VARCHAR', 'substring'),
+  pad_left: standard(
+    'VARCHAR',
+    'CASE WHEN length({1}) < {2} THEN lpad({1}, {2}, {3}) ELSE {1} END'
+  ),
   replace: {
     ...standard('VARCHAR', 'replace'),
     trino: "IF({2} = '' AND {3} IS NOT NULL, {1}, replace({1}, {2}, {3}))",
@@ -62,11 +57,7 @@ export const TEXT_FUNCTIONS = {
     postgres:
       "CASE WHEN {2} <> '' AND abs({3}) BETWEEN 1 AND greatest(1, cardinality(string_to_array({1}, {2}))) THEN " +
       'split_part({1}, {2}, CASE WHEN {3} > 0 THEN {3} ELSE greatest(1, cardinality(string_to_array({1}, {2})) + {3} + 1) END) END',
-    trino: "element_at(split({1}, nullif({2}, '')), nullif({3}, 0))",
-    formula: {
-      parameters: { text: 'text', separator: 'text', n: 'whole' },
-      doc: 'Part n of the text, from 1, or from the end if n is negative.'
-    }
+    trino: "element_at(split({1}, nullif({2}, '')), nullif({3}, 0))"
   },
   /** A group of the first match; missing if there is none. */
   regexp_group: local('VARCHAR', 'regexp_extract_all({1}, {2}, {3})[1]'),

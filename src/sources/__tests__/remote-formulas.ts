@@ -35,6 +35,8 @@ const SCALARS = [
   'n between 0 and 2',
   "t || 'x'",
   'length(t)',
+  "pad_left(t, 3, '0')",
+  'date(z)',
   "replace(t, 'a', 'b')",
   "contains(t, 'a')",
   "starts_with(t, 'a')",
@@ -66,6 +68,14 @@ const WINDOWS = [
   'cumsum(r)',
   'rolling_mean(n, 3)',
   'rolling_sum(r, 2)',
+  'cummax(i)',
+  'cummin(t)',
+  'cummean(r)',
+  'rolling_max(r, 3)',
+  'rank(desc(t))',
+  'percent_rank(i)',
+  'ntile(desc(d), 4)',
+  'consecutive_id(t)',
   'r / sum(r)',
   'max(t)',
   'count()',
@@ -73,7 +83,7 @@ const WINDOWS = [
   'cumsum(t != lag(t))'
 ];
 const STATISTICS =
-  'count(), count_distinct(t), sum(b), mean(i > 0), median(r), quantile(n, 0.9), std(f), var(r), corr(r, n), first(t), last(z), max(n) - min(n)';
+  'count(), count_distinct(t), sum(b), mean(i > 0), median(r), quantile(n, 0.9), std(f), var(r), corr(r, n), first(t), last(z), max(n) - min(n), mode(t), any(i > 0), all(b)';
 
 /** Steps that both PostgreSQL and Trino run whole. */
 export const REMOTE_STEPS = [

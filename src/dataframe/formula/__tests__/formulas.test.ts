@@ -111,6 +111,22 @@ const CASES: [formula: string, values: unknown[]][] = [
     [near(1 + 17 / 31), near(3 + 15 / 30), near(1491 + 14 / 30), null]
   ],
   ["format(at, '%d %b %H')", ['10 Mar 02', '31 Dec 23', '01 Jan 00', null]],
+  ['substring(t, 3)', ['üße', 'b', 'a.a', null]],
+  ["pad_left(t, 4, '.')", ['Grüße', '.a😀b', 'A.a.a', null]],
+  [String.raw`replace_regex(t, '\.(.)', '\1!')`, ['Grüße', 'a😀b', 'Aa!a!', null]],
+  ["length(split(t, '.'))", [1, 1, 3, null]],
+  ["item(split(t, '.'), -2)", [null, null, 'a', null]],
+  [`item('[1, "b", null]', k)`, ['1', 'b', null, null]],
+  ['item(sequence(d, d + 2), k)', ['2024-02-29', '2024-01-01', '1900-01-03', null]],
+  ['sequence(k, 2) = sequence(2, 2)', [false, true, false, false]],
+  ['date(at)', ['2024-03-10', '1969-12-31', '2024-01-01', null]],
+  ["date(if(k = 1, '01/02/03', text(at)))", [null, '1969-12-31', '2024-01-01', null]],
+  ["coalesce(d, '2020-01-01') + 1", ['2024-03-01', '2024-01-01', '1900-01-02', '2020-01-02']],
+  ["1 + d - '2024-01-01'", [60, 0, -45289, null]],
+  ['coalesce(n > 0, 5)', [1, 0, 0, 5]],
+  ['(n > 0) = 1', [true, false, false, null]],
+  ["d in ('2023', '2024-02-29', null)", [true, true, false, true]],
+  ["year(max('2024-01-01T00:30:00+05:00', at))", [2024, 2023, 2024, 2023]],
   ['text(d) < at', [true, false, true, null]],
 
   ['1 + n * 2 - k', [14, -15, -2, null]],
@@ -142,6 +158,11 @@ test.each([
   ['substring(t, x, 1)', 'needs a whole number where it has "x"'],
   ['if(n, 1, 2)', 'needs a condition where it has "n"'],
   ['abs(x, n)', 'cannot take 2'],
+  ['min(n, t)', 'Cannot compare'],
+  ["format(d, 'YYYY')", 'no code with a %'],
+  ["pad_left(t, 3, '')", 'one character'],
+  ['sequence(1, d)', 'two whole numbers or two dates'],
+  ['desc(n)', 'inside a rank'],
   ['sqr(x)', 'Did you mean "sqrt"']
 ])('%s is an error', (formula, reason) =>
   expect(valuesOf(formula)).rejects.toMatchObject({ reason: expect.stringContaining(reason) })

@@ -1,14 +1,16 @@
 // All that a formula can call: the rows of the table of functions that offer themselves, and what is built from them.
 import { LiquerError } from '../../../base/errors';
-import { didYouMean } from '../../../base/suggest';
 import { call, type Expression } from '../../../plan/expression';
 import { FUNCTIONS, resultOf, type ScalarName } from '../../../plan/functions';
 import type { Parameter } from '../../../plan/functions/row';
 import type { Field } from '../../dataframe';
+import { hintForFunction } from '../hints';
 import { clock, number, real, result, text, whole } from '../operands';
 import { scalar, takes, usageOf, type Operation, type Operations } from '../operation';
 import { OPERATORS } from '../operators';
+import { LIST_FUNCTIONS } from './lists';
 import { NUMBER_FUNCTIONS } from './numbers';
+import { RANK_FUNCTIONS } from './ranks';
 import { STATISTICS } from './statistics';
 import { TEXT_FUNCTIONS } from './text';
 import { TIME_FUNCTIONS } from './times';
@@ -43,16 +45,18 @@ const ACROSS_A_ROW: Operations = {
   max: ofAny('greatest', 'The largest of several values in one row.')
 };
 
-/** `min` and `max` are here twice, told apart by their number of operands. */
+/** `min`, `max` and `date` are here twice, told apart by their number of operands. */
 const NAMED: readonly (readonly [string, Operation])[] = [
   ...FROM_TABLE,
   ...[
     NUMBER_FUNCTIONS,
     TEXT_FUNCTIONS,
     TIME_FUNCTIONS,
+    LIST_FUNCTIONS,
     VALUE_FUNCTIONS,
     STATISTICS,
     ACROSS_A_ROW,
+    RANK_FUNCTIONS,
     WINDOW_FUNCTIONS
   ].flatMap(Object.entries)
 ];
@@ -65,44 +69,6 @@ export const FORMULA_FUNCTIONS = NAMED.map(([name, operation]) => ({
   kind: operation.kind
 }));
 
-/** The names that SQL, pandas and dplyr have for ours. */
-const ELSEWHERE: Readonly<Record<string, string>> = {
-  avg: 'mean',
-  average: 'mean',
-  n: 'count',
-  size: 'count',
-  nunique: 'count_distinct',
-  n_distinct: 'count_distinct',
-  sd: 'std',
-  stddev: 'std',
-  variance: 'var',
-  cor: 'corr',
-  percentile: 'quantile',
-  log: 'ln',
-  len: 'length',
-  nchar: 'length',
-  substr: 'substring',
-  ifelse: 'if',
-  if_else: 'if',
-  case_when: 'if',
-  isna: 'missing',
-  isnull: 'missing',
-  'is.na': 'missing',
-  fillna: 'coalesce',
-  ifnull: 'coalesce',
-  shift: 'lag',
-  ffill: 'fill_down',
-  min_rank: 'rank',
-  date_trunc: 'start_of',
-  floor_date: 'start_of',
-  datediff: 'elapsed',
-  date_diff: 'elapsed',
-  strftime: 'format',
-  least: 'min',
-  greatest: 'max',
-  cut: 'bin'
-};
-
 export function findOperation(name: string, count: number): Operation {
   const candidates = Object.hasOwn(OPERATORS, name)
     ? [OPERATORS[name]]
@@ -113,11 +79,6 @@ export function findOperation(name: string, count: number): Operation {
     throw new LiquerError(
       `${name}() cannot take ${count} value(s). Write ${candidates.map(each => usageOf(name, each)).join(' or ')}.`
     );
-  const hint = Object.hasOwn(ELSEWHERE, name)
-    ? ` Did you mean "${ELSEWHERE[name]}"?`
-    : didYouMean(
-        name,
-        NAMED.map(([own]) => own)
-      );
-  throw new LiquerError(`Unknown function "${name}".${hint}`);
+  const names = NAMED.map(([own]) => own);
+  throw new LiquerError(`Unknown function "${name}".${hintForFunction(name, names)}`);
 }

@@ -2,6 +2,7 @@ import { LiquerError } from '../../../base/errors';
 import { WIDE_INTEGER } from '../../../plan/column';
 import { binary, call, cast, choose, float, literal, withoutNaN } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
+import { requireNumbers } from '../../verbs/group';
 import { constantOf, counted, isNull, number, real, result, whole } from '../operands';
 import { scalar, type Operations } from '../operation';
 import { calculate } from '../operators';
@@ -19,6 +20,7 @@ function toFloat(stages: Stages, x: Field): Field {
 function toInteger(stages: Stages, given: Field): Field {
   const x = counted(given);
   if (x.column.type === 'integer') return result(x.column.sql, x.value);
+  if (!isText(x)) requireNumbers(x, 'int()');
   const truncated = call(
     'to_integer',
     x.column.type === 'decimal' ? x.value : toFloat(stages, x).value

@@ -5,26 +5,43 @@ import {
   binary,
   call,
   choose,
+  FALSE,
   float,
   integer,
   isMissing,
   literal,
   not,
-  sortable
+  sortable,
+  TRUE
 } from '../../../plan/expression';
 import type { Expression } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
 import { statistic as ofColumn, type Statistic } from '../../verbs/group';
-import { number, real, result, written } from '../operands';
+import { counted, isNull, number, real, result, test, text, truth, written } from '../operands';
 import { statistic, type Operation, type Operations } from '../operation';
+import type { Stages } from '../stages';
 
 const NONE: readonly Expression[] = [];
 
+export const basicOf = (kind: Statistic, x: Field): Field =>
+  ofColumn(kind, isNull(x) ? counted(x) : x, '(result)');
+
 const basic = (kind: Statistic, doc: string): Operation =>
-  statistic('x', doc, (_, x) => ofColumn(kind, x, '(result)'));
+  statistic('x', doc, (_, x) => basicOf(kind, x));
+
+/** The row's number in the whole table. */
+export const placeOf = (stages: Stages): Expression =>
+  stages.window({ call: aggregate('row_number'), order: 'rows' }, NONE);
+
+function mode(stages: Stages, { column, value }: Field): Field {
+  const alike = [...stages.partition, sortable(value, column)];
+  const count = stages.window({ call: aggregate('count', [value]) }, alike);
+  const isCommonest = binary(count, '=', stages.window({ call: aggregate('max', [count]) }));
+  return basicOf('min', { column, value: choose(isCommonest, value, literal(null, column.sql)) });
+}
 
 /** DuckDB refuses to take these of an infinite value. The result is missing then, as in pandas. */
-function spread(
+export function spread(
   name: 'stddev_samp' | 'var_samp' | 'corr',
   purpose: string,
   fields: Field[]
@@ -50,7 +67,7 @@ function spread(
 
 function atEnd(name: 'arg_min' | 'arg_max', doc: string): Operation {
   return statistic('x', doc, (stages, { column, value }) => {
-    const row = stages.window({ call: aggregate('row_number'), order: 'rows' }, NONE);
+    const row = placeOf(stages);
     return {
       column,
       value: aggregate(name, [value, choose(isMissing(value), literal(null, 'BIGINT'), row)])
@@ -86,6 +103,21 @@ export const STATISTICS: Operations = {
       throw new LiquerError(`A quantile's share must be from 0 to 1, not ${p.column.name}`);
     return real(aggregate('quantile_cont', [number(x, 'quantile()'), float(share)]));
   }),
+  mode: statistic('x', 'The commonest value. Of several, the smallest.', mode),
+  any: statistic('test', 'Whether some row passes the test.', (_, x) =>
+    test(call('coalesce', aggregate('max', [truth(x)]), FALSE))
+  ),
+  all: statistic('test', 'Whether no row fails the test.', (_, x) =>
+    test(call('coalesce', aggregate('min', [truth(x)]), TRUE))
+  ),
+  string_agg: statistic(
+    'x separator',
+    "The values as one text, in the rows' order.",
+    (stages, x, separator) => {
+      const between = literal(written(separator, "a separator such as ', '"));
+      return result('VARCHAR', aggregate('string_agg', [text(x), between, placeOf(stages)]));
+    }
+  ),
   first: atEnd('arg_min', 'The first value that is not missing.'),
   last: atEnd('arg_max', 'The last value that is not missing.')
 };

@@ -3,7 +3,7 @@ import { expressionSql } from '../../../dialects/duckdb/expressions';
 import { call, cast, integer, literal, type Expression } from '../../../plan/expression';
 import { DatabaseError, execute } from '../../database';
 import type { Field } from '../../dataframe';
-import { constantOf, result, test, text, written } from '../operands';
+import { constantOf, result, test, text, whole, written } from '../operands';
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 
@@ -36,9 +36,51 @@ function hasGroup(pattern: string): boolean {
   return /\((?!\?)|\(\?P?</.test(bare);
 }
 
+const WIDEST_PADDING = 1000;
+
 export const TEXT_FUNCTIONS: Operations = {
   text: scalar('x', 'Any value as text, as a CSV file would hold it.', (_, x) =>
     result('VARCHAR', text(x))
+  ),
+  substring: scalar(
+    'text from count?',
+    'Some characters of a text, or all that are left. The first is at 1.',
+    (_, x, ...places) => result('VARCHAR', call('substring', text(x), ...places.map(whole)))
+  ),
+  split: scalar(
+    'text separator n?',
+    'Part n of the text, from 1, or from the end if n is negative. Without n, the list of parts.',
+    (_, x, separator, n) =>
+      n
+        ? result('VARCHAR', call('split', text(x), text(separator), whole(n)))
+        : result('VARCHAR[]', call('string_split', text(x), text(separator)))
+  ),
+  pad_left: scalar(
+    'text width fill',
+    'The text, filled at its start to at least this many characters.',
+    (_, x, width, fill) => {
+      const size = written(width, 'a width');
+      if (!/^\d+$/.test(size) || Number(size) > WIDEST_PADDING)
+        throw new LiquerError(
+          `A width must be a whole number from 0 to ${WIDEST_PADDING}, not ${size}`
+        );
+      const filler = written(fill, "a character such as '0'");
+      if ([...filler].length !== 1)
+        throw new LiquerError(`The fill must be one character, not '${filler}'`);
+      return result(
+        'VARCHAR',
+        call('pad_left', text(x), literal(size, 'INTEGER'), literal(filler))
+      );
+    }
+  ),
+  replace_regex: scalar(
+    'text regex new',
+    'The text with new in place of each match. In new, \\1 stands for the first group.',
+    (stages, x, pattern, replacement) =>
+      result(
+        'VARCHAR',
+        call('regexp_replace', text(x), regex(stages, pattern), text(replacement), literal('g'))
+      )
   ),
   matches: scalar(
     'text regex',

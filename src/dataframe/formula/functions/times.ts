@@ -13,7 +13,18 @@ import {
   type Expression
 } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
-import { clock, counted, number, real, result, time, whole, written } from '../operands';
+import {
+  clock,
+  constantOf,
+  counted,
+  isNull,
+  number,
+  real,
+  result,
+  time,
+  whole,
+  written
+} from '../operands';
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { tryOut } from './text';
@@ -121,7 +132,23 @@ function elapsed(stages: Stages, first: Field, second: Field, unitField: Field):
   return real(binary(units, '+', binary(between(last, to), '/', between(last, next))));
 }
 
+function dateOf(stages: Stages, x: Field): Field {
+  if (x.column.type !== 'text' || x.column.instants || isNull(x) || constantOf(x) !== undefined)
+    return startOf(x, { name: 'day', isWholeDays: true });
+  // DuckDB alone would read 01/02/03 as a day of the year 1.
+  const iso = call(
+    'regexp_group',
+    x.value,
+    literal(String.raw`^\s*(\d{4}-\d\d?-\d\d?)(?:[T\s]|$)`),
+    literal('1', 'INTEGER')
+  );
+  const value = cast(iso, 'DATE', true);
+  stages.checkConversion(x, value, 'dates such as 2024-01-31');
+  return result('DATE', value);
+}
+
 export const TIME_FUNCTIONS: Operations = {
+  date: scalar('t', 'The day of a time, or of a text such as 2024-01-31.', dateOf),
   month_start: scalar('t', 'The first day of the month.', (_, t) =>
     startOf(t, { name: 'month', isWholeDays: true })
   ),
@@ -141,6 +168,14 @@ export const TIME_FUNCTIONS: Operations = {
     "A time as text, in a strftime pattern such as '%Y-%m'.",
     (stages, t, pattern) => {
       const codes = written(pattern, "a pattern such as '%Y-%m'");
+      if (!codes.includes('%'))
+        throw new LiquerError(
+          `'${codes}' has no code with a %. Write a pattern such as '%Y-%m-%d'.`
+        );
+      if (t.column.instants && /%[zZ]/.test(codes.replaceAll('%%', '')))
+        throw new LiquerError(
+          `format() cannot write the offsets of "${t.column.name}". text() keeps them.`
+        );
       tryOut(
         stages,
         call('strftime', literal('2000-01-01', 'TIMESTAMP'), literal(codes)),

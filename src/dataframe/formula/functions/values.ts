@@ -1,11 +1,11 @@
 import { call, choose, isMissing } from '../../../plan/expression';
-import type { ScalarName } from '../../../plan/functions';
 import { alike, NULL, test, truth } from '../operands';
 import { scalar, type Operation, type Operations } from '../operation';
+import { comparable } from '../operators';
 
-export function ofAny(name: ScalarName, doc: string): Operation {
-  return scalar('a b…', doc, (_, ...fields) => {
-    const { column, values } = alike(fields);
+export function ofAny(name: 'least' | 'greatest' | 'coalesce', doc: string): Operation {
+  return scalar('a b…', doc, (stages, ...fields) => {
+    const { column, values } = name === 'coalesce' ? alike(fields) : comparable(stages, fields);
     return { column, value: call(name, ...values) };
   });
 }

@@ -1,94 +1,133 @@
 import {
   aggregate,
+  anyOf,
   binary,
-  choose,
+  call,
+  cast,
   integer,
   isMissing,
   literal,
-  sortable,
-  type Expression
+  not,
+  sortable
 } from '../../../plan/expression';
+import type { WindowCall } from '../../../plan/plan';
 import { mapAggregates } from '../../../plan/walk';
 import type { Field } from '../../dataframe';
-import { statistic } from '../../verbs/group';
-import { result, writtenCount } from '../operands';
+import { missingIf, number, real, result, writtenCount } from '../operands';
 import { window, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
+import { basicOf, placeOf, spread } from './statistics';
+
+const RUNNING = {
+  sum: { word: 'sum', of: (x: Field) => basicOf('sum', x) },
+  mean: { word: 'mean', of: (x: Field) => basicOf('mean', x) },
+  min: { word: 'smallest value', of: (x: Field) => basicOf('min', x) },
+  max: { word: 'largest value', of: (x: Field) => basicOf('max', x) },
+  std: {
+    word: 'standard deviation',
+    of: (x: Field) => spread('stddev_samp', 'rolling_std()', [x])
+  },
+  product: {
+    word: 'product',
+    of: (x: Field) => real(aggregate('product', [number(x, 'cumprod()')]))
+  }
+};
 
 /** A statistic of the last `frame` rows, up to and including each. */
-function running(stages: Stages, kind: 'sum' | 'mean' | 'count', x: Field, frame: number): Field {
-  const { column, value } = statistic(kind, x, '(result)');
+function running(stages: Stages, { column, value }: Field, frame: number): Field {
   return {
     column,
     value: mapAggregates(value, call => stages.window({ call, order: 'rows', frame }))
   };
 }
 
-function missingIf(test: Expression, { column, value }: Field): Field {
-  return { column, value: choose(test, literal(null, column.sql), value) };
-}
-
-function ranking(name: 'rank' | 'dense_rank', doc: string): Operation {
-  return window('x', doc, (stages, { value, column }) =>
-    missingIf(
-      isMissing(value),
-      result('BIGINT', stages.window({ call: aggregate(name), order: sortable(value, column) }))
-    )
-  );
+function shifted(stages: Stages, name: 'lag' | 'lead', { column, value }: Field, rows = 1): Field {
+  const call = aggregate(name, [value, literal(String(rows), 'INTEGER')]);
+  return { column, value: stages.window({ call, order: 'rows' }) };
 }
 
 function shifting(name: 'lag' | 'lead', where: string): Operation {
+  return window('x n?', `The value n rows ${where}, or one row.`, (stages, x, n) =>
+    shifted(stages, name, x, n && writtenCount(n, 0))
+  );
+}
+
+function cumulative(kind: keyof typeof RUNNING): Operation {
+  const { word, of } = RUNNING[kind];
   return window(
-    'x n?',
-    `The value n rows ${where}, or one row.`,
-    (stages, { column, value }, n) => {
-      const rows = literal(String(n ? writtenCount(n, 0) : 1), 'INTEGER');
-      return {
-        column,
-        value: stages.window({ call: aggregate(name, [value, rows]), order: 'rows' })
-      };
+    'x',
+    `The ${word} so far. It is missing where x is, and goes on after.`,
+    (stages, x) => missingIf(isMissing(x.value), running(stages, of(x), Infinity))
+  );
+}
+
+function rolling(kind: keyof typeof RUNNING): Operation {
+  const { word, of } = RUNNING[kind];
+  return window(
+    'x n',
+    `The ${word} of the last n rows. It is missing unless all n have a value.`,
+    (stages, x, n) => {
+      const rows = writtenCount(n, 1);
+      const isShort = binary(running(stages, basicOf('count', x), rows).value, '<', integer(rows));
+      return missingIf(isShort, running(stages, of(x), rows));
     }
   );
 }
 
-function rolling(kind: 'sum' | 'mean'): Operation {
-  return window(
-    'x n',
-    `The ${kind} of the last n rows. It is missing unless all n have a value.`,
-    (stages, x, n) => {
-      const rows = writtenCount(n, 1);
-      const isShort = binary(running(stages, 'count', x, rows).value, '<', integer(rows));
-      return missingIf(isShort, running(stages, kind, x, rows));
-    }
-  );
+function filling(doc: string, way: (stages: Stages) => Omit<WindowCall, 'call'>): Operation {
+  return window('x', doc, (stages, { column, value }) => ({
+    column,
+    value: stages.window({
+      call: aggregate('last_present', [value]),
+      frame: Infinity,
+      ...way(stages)
+    })
+  }));
+}
+
+const rowNumber = (stages: Stages): Field =>
+  result('BIGINT', stages.window({ call: aggregate('row_number'), order: 'rows' }));
+
+/** Two missing values are alike here, though `=` cannot say so. */
+function consecutiveId(stages: Stages, ...fields: Field[]): Field {
+  const changes = fields.map(x => {
+    const [now, before] = [x, shifted(stages, 'lag', x)].map(({ value }) =>
+      sortable(value, x.column)
+    );
+    return call(
+      'coalesce',
+      not(binary(now, '=', before)),
+      anyOf([not(isMissing(now)), not(isMissing(before))])
+    );
+  });
+  const starts = anyOf([binary(rowNumber(stages).value, '=', integer(1)), ...changes]);
+  return running(stages, basicOf('sum', result('BIGINT', cast(starts, 'BIGINT'))), Infinity);
 }
 
 export const WINDOW_FUNCTIONS: Operations = {
-  row_number: window('', "The row's number, from 1.", stages =>
-    result('BIGINT', stages.window({ call: aggregate('row_number'), order: 'rows' }))
-  ),
-  rank: ranking('rank', 'The rank, from 1 for the smallest. Ties share one, and leave a gap.'),
-  dense_rank: ranking(
-    'dense_rank',
-    'The rank, from 1 for the smallest. Ties share one, and leave no gap.'
+  row_number: window('', "The row's number, from 1.", rowNumber),
+  consecutive_id: window(
+    'x…',
+    'The number of the run of equal values that the row is in, from 1.',
+    consecutiveId
   ),
   lag: shifting('lag', 'earlier'),
   lead: shifting('lead', 'later'),
-  cumsum: window('x', 'The sum so far. It is missing where x is, and goes on after.', (stages, x) =>
-    missingIf(isMissing(x.value), running(stages, 'sum', x, Infinity))
-  ),
+  cumsum: cumulative('sum'),
+  cummean: cumulative('mean'),
+  cummin: cumulative('min'),
+  cummax: cumulative('max'),
+  cumprod: cumulative('product'),
   rolling_mean: rolling('mean'),
   rolling_sum: rolling('sum'),
-  fill_down: window(
-    'x',
-    'x, or where it is missing, its last value before.',
-    (stages, { column, value }) => ({
-      column,
-      value: stages.window({
-        call: aggregate('last_present', [value]),
-        order: 'rows',
-        frame: Infinity
-      })
-    })
-  )
+  rolling_min: rolling('min'),
+  rolling_max: rolling('max'),
+  rolling_std: rolling('std'),
+  fill_down: filling('x, or where it is missing, its last value before.', () => ({
+    order: 'rows'
+  })),
+  fill_up: filling('x, or where it is missing, its next value.', stages => ({
+    order: placeOf(stages),
+    descending: true
+  }))
 };

@@ -27,6 +27,9 @@ test.each([
     'count(), max(v) by odd = v % 2 = 1, missing(k)',
     'odd,missing(k),count(),max(v)|false,false,1,8|false,true,1,2|true,false,3,5|,false,1,'
   ],
+  ["m = mode(w), s = string_agg(v, '+') by k", 'k,m,s|a,2.0,1+3+8|b,1.0,5|,inf,2'],
+  ['m = mode(k), a = any(v > 7), e = all(v > 1), none = all(null)', 'm,a,e,none|a,true,false,true'],
+  ['n = v % 2 + count() by v % 2', 'v % 2,n|0,2|1,4|,'],
   ['by k', 'k|a|b|""']
 ])('summarize %s', async (step, rows) =>
   expect(await text(`from t.csv | summarize ${step}`)).toBe(`${rows.replaceAll('|', '\n')}\n`)

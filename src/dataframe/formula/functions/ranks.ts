@@ -1,0 +1,111 @@
+import { LiquerError } from '../../../base/errors';
+import {
+  aggregate,
+  binary,
+  call,
+  cast,
+  choose,
+  float,
+  isMissing,
+  sortable,
+  type Expression
+} from '../../../plan/expression';
+import type { Field } from '../../dataframe';
+import { missingIf, real, result, writtenCount } from '../operands';
+import { window, type Operation, type Operations } from '../operation';
+import type { Stages } from '../stages';
+
+/** Where a row stands among those of its group, in the order of one value. */
+class Standing {
+  private readonly order: Expression;
+
+  constructor(
+    private readonly stages: Stages,
+    { value, column }: Field,
+    private readonly descending: boolean
+  ) {
+    this.order = sortable(value, column);
+  }
+
+  rank(name: 'rank' | 'dense_rank' = 'rank'): Expression {
+    const { stages, order, descending } = this;
+    return stages.window({ call: aggregate(name), order, descending });
+  }
+
+  /** From 0, with ties in the rows' order. */
+  position(): Expression {
+    const { stages, order } = this;
+    const ties = [...stages.partition, order];
+    const sum = binary(
+      this.rank(),
+      '+',
+      stages.window({ call: aggregate('row_number'), order: 'rows' }, ties)
+    );
+    return binary(cast(sum, 'DOUBLE'), '-', float(2));
+  }
+
+  count(): Expression {
+    return cast(this.stages.window({ call: aggregate('count', [this.order]) }), 'DOUBLE');
+  }
+}
+
+function ranking(
+  parameters: string,
+  doc: string,
+  of: (standing: Standing, ...more: Field[]) => Field
+): Operation {
+  const inOrder =
+    (descending: boolean): Operation['apply'] =>
+    (stages, x, ...more) =>
+      missingIf(isMissing(x.value), of(new Standing(stages, x, descending), ...more));
+  return { ...window(parameters, doc, inOrder(false)), descending: inOrder(true) };
+}
+
+const lessOne = (value: Expression): Expression => binary(value, '-', float(1));
+const quotient = (a: Expression, b: Expression): Expression => call('floor', binary(a, '/', b));
+
+/** As in SQL and dplyr, the first parts get a row more when the rows do not divide evenly. */
+function ntile(standing: Standing, n: Field): Field {
+  const [parts, position, count] = [
+    float(writtenCount(n, 1, 'parts')),
+    standing.position(),
+    standing.count()
+  ];
+  const size = quotient(count, parts);
+  const [larger, spare] = [
+    binary(size, '+', float(1)),
+    binary(count, '-', binary(size, '*', parts))
+  ];
+  const index = choose(
+    binary(position, '<', binary(spare, '*', larger)),
+    quotient(position, larger),
+    quotient(binary(position, '-', spare), size)
+  );
+  return result('BIGINT', cast(call('to_integer', binary(index, '+', float(1))), 'BIGINT'));
+}
+
+export const RANK_FUNCTIONS: Operations = {
+  rank: ranking(
+    'x',
+    'The rank, from 1 for the smallest. Ties share one, and leave a gap.',
+    standing => result('BIGINT', standing.rank())
+  ),
+  dense_rank: ranking(
+    'x',
+    'The rank, from 1 for the smallest. Ties share one, and leave no gap.',
+    standing => result('BIGINT', standing.rank('dense_rank'))
+  ),
+  percent_rank: ranking('x', 'The rank, from 0 for the smallest to 1 for the largest.', standing =>
+    real(binary(lessOne(cast(standing.rank(), 'DOUBLE')), '/', lessOne(standing.count())))
+  ),
+  ntile: ranking(
+    'x n',
+    'Which of n parts of equal size the row is in, from 1 for the smallest x.',
+    ntile
+  ),
+  desc: window('x', 'In a rank or ntile, puts the largest, latest or last x first.', () => {
+    throw new LiquerError(
+      'desc() goes right inside a rank, as in rank(desc(x)). To sort, write sort x desc.'
+    );
+  })
+};

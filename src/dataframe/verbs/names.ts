@@ -1,0 +1,71 @@
+import { LiquerError } from '../../base/errors';
+import type { DataFrame } from '../dataframe';
+
+/** The columns that words stand for: a name, a range `year:day`, or a pattern `*_time`. A column's own name wins. */
+export function namesOf(frame: DataFrame, words: readonly string[]): string[] {
+  const all = frame.columns.map(column => column.name);
+  const named = new Set<string>();
+  return words.flatMap(word => {
+    // So that `select id *` moves a column to the front.
+    const names = frame.has(word)
+      ? [word]
+      : expand(frame, all, word).filter(name => !named.has(name));
+    names.forEach(name => named.add(name));
+    return names;
+  });
+}
+
+function expand(frame: DataFrame, all: readonly string[], word: string): string[] {
+  const ends = sidesOf(word, ':', name => frame.has(name));
+  if (ends) {
+    const [from, to] = ends.map(name => frame.indexOf(name));
+    return from <= to ? all.slice(from, to + 1) : all.slice(to, from + 1).reverse();
+  }
+  if (!word.includes('*')) return [frame.column(word).name];
+  const found = all.filter(name => fits(name, word.split('*')));
+  if (found.length === 0) throw new LiquerError(`No column's name fits "${word}"`);
+  return found;
+}
+
+function fits(name: string, parts: readonly string[]): boolean {
+  if (!name.startsWith(parts[0])) return false;
+  let at = parts[0].length;
+  for (const part of parts.slice(1, -1)) {
+    const found = name.indexOf(part, at);
+    if (found < 0) return false;
+    at = found + part.length;
+  }
+  return name.slice(at).endsWith(parts.at(-1)!);
+}
+
+/** A word cut in two at a sign. Of several places, the first whose left side is wanted. */
+export function sidesOf(
+  word: string,
+  sign: string,
+  isWanted: (left: string) => boolean
+): [string, string] | undefined {
+  const cuts = word.split('').flatMap((character, index) => (character === sign ? index : []));
+  const cut = cuts.find(place => isWanted(word.slice(0, place))) ?? cuts[0];
+  return cut === undefined ? undefined : [word.slice(0, cut), word.slice(cut + 1)];
+}
+
+const RENAME_USAGE = 'Write rename OLD NEW, or rename NEW=OLD with no spaces.';
+
+/** The frame with new names, from words that are `OLD NEW` or `NEW=OLD`. */
+export function rename(frame: DataFrame, words: readonly string[]): DataFrame {
+  const columns = [...frame.columns];
+  for (let at = 0; at < words.length;) {
+    const word = words[at++];
+    const isSpaced = /^(=|as|to)$/.test(words[at]) && words.length - at === 2;
+    const sides = frame.has(word)
+      ? undefined
+      : sidesOf(word, '=', left => frame.has(word.slice(left.length + 1)));
+    const [name, old] = sides ?? [words[at++], word];
+    if (name === undefined)
+      throw new LiquerError(`rename needs a name after "${word}". ${RENAME_USAGE}`);
+    if (sides ? frame.has(name) && !frame.has(old) : isSpaced) throw new LiquerError(RENAME_USAGE);
+    const index = frame.indexOf(old);
+    columns[index] = { ...columns[index], name };
+  }
+  return frame.derive(frame.plan, columns);
+}
