@@ -25,7 +25,7 @@ const PLAINLY: readonly [RegExp, string][] = [
     '$1 is too large for a count or a position, which must be under 2147483648'
   ],
   [
-    /^(?:Out of Range|Conversion) Error: (?:Interval value .* out of range|Date out of range|Date and time not in timestamp range).*/s,
+    /^(?:Out of Range|Conversion) Error: (?:Interval value .* out of range|Overflow in multiplication of INT32 \(-?\d+ \* (?:3|12)\)|Date out of range|Date and time not in timestamp range).*/s,
     'A date or time would be moved past the years that a table can hold'
   ],
   [/^Invalid Input Error: (A sequence may .*)/, '$1']

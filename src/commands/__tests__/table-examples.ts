@@ -154,8 +154,8 @@ export const TABLE_EXAMPLES = {
   ],
 
   cross_join: [
-    ['date', 'weather'],
-    ...WEATHER.slice(0, 2).flatMap(row => KINDS.map(kind => [row.date, kind]))
+    ['weather', 'weather_right'],
+    ...KINDS.flatMap(kind => KINDS.slice(0, 2).map(other => [kind, other]))
   ],
   join: withCounts(WEATHER),
   left_join: withCounts(WEATHER),

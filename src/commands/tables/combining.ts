@@ -28,7 +28,7 @@ export const COMBINING_COMMANDS = [
     {
       name: 'cross_join',
       doc: 'Pair each row with every row of another table. A filter after it joins on any test.',
-      example: 'head-2/select-date/cross_join-~X~summarize-by weather~E',
+      example: 'count-weather/select-weather/cross_join-~X~head-2~E',
       args: { other: 'dataframe' }
     },
     (df: DataFrame, other: DataFrame) => join(df, other, 'cross', [])

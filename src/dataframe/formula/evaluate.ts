@@ -9,7 +9,7 @@ import type { DataFrame, Field } from '../dataframe';
 import { aggregatesOf } from '../verbs/group';
 import { findOperation } from './functions';
 import { BLANK, isNull, NULL } from './operands';
-import { hintForName } from './hints';
+import { hintForName, hintForOption } from './hints';
 import type { Operation } from './operation';
 import { COMPARISONS } from './operators';
 import type { Formula } from './parser';
@@ -80,7 +80,16 @@ export class Evaluator {
   }
 
   operationOf(formula: Call): Operation {
-    return this.at(formula, () => findOperation(formula.name, formula.operands.length));
+    return this.at(formula, () => {
+      for (const operand of /^(if|and|or|not)$/.test(formula.name)
+        ? []
+        : formula.operands.slice(1)) {
+        const left = operand.kind === 'apply' && operand.name === '=' && operand.operands[0];
+        const hint = left && left.kind === 'word' && hintForOption(left.text, this.frame);
+        if (hint) throw new LiquerError(hint);
+      }
+      return findOperation(formula.name, formula.operands.length);
+    });
   }
 
   /** A call's own result. That of a statistic still holds its aggregates. */

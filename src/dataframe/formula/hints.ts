@@ -55,6 +55,18 @@ export function hintForName(name: string, frame: DataFrame): string | undefined 
     : undefined;
 }
 
+const OPTIONS = /^(digits|decimals|ndigits|periods|window|sep|collapse|probs|default)$/;
+
+/** For `round(x, digits = 2)`, which reads as a test of a column. */
+export function hintForOption(option: string, frame: DataFrame): string | undefined {
+  if (frame.has(option)) return undefined;
+  if (/^(na[._]rm|skipna)$/.test(option))
+    return `Leave out ${option}: statistics always skip missing values.`;
+  return OPTIONS.test(option)
+    ? `Give a function its values in order, with no "${option} =".`
+    : undefined;
+}
+
 /** The names that SQL, pandas and dplyr have for ours. */
 const ELSEWHERE: Readonly<Record<string, string>> = {
   avg: 'mean',

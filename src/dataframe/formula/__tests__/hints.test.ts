@@ -12,6 +12,8 @@ test.each([
   ['filter n %in% c(1, 2)', 'x in (1, 2)'],
   ['filter n = NA', 'x is null'],
   ["filter df['n'] > 1", 'no table before it'],
+  ['derive r = round(n, digits = 2)', 'in order'],
+  ['summarize r = mean(n, na.rm = TRUE)', 'always skip'],
   ['derive r = n ** 2', 'write ^'],
   ['derive r = n // 2', 'floor(a / b)'],
   ['derive r = k.str.lower()', 'lower(x)'],
