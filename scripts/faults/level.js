@@ -3,7 +3,7 @@ const assert = require('node:assert');
 const fs = require('node:fs');
 const path = require('node:path');
 const { gzipSync } = require('node:zlib');
-const { writePrices } = require('../../bench/prices');
+const { writePrices } = require('../../bench/everyday/prices');
 const lq = require('../../lib');
 const { scratchPath } = require('../../lib/runtime/files');
 

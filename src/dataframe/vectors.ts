@@ -5,7 +5,7 @@ import type { Vector } from '@duckdb/node-bindings';
 type Bindings = typeof import('@duckdb/node-bindings');
 
 /** Text number `i` lies from `offsets[i]` to `offsets[i + 1]`. */
-export interface PackedTexts {
+interface PackedTexts {
   readonly data: Buffer;
   readonly offsets: Uint32Array;
 }
