@@ -34,13 +34,16 @@ export function placeRecords(
 ): usize {
   let rows = 0;
   let bytes = 0;
-  for (let lastRow: u32 = 0, next = record; record < stop; record = next) {
+  for (let lastRow: u32 = 0; record < stop;) {
     const isShared = load<i8>(record, 6) < 0;
     let length = load<i32>(record, 8);
     let text = isShared ? <usize>load<u32>(record, HEAD_BYTES) : record + HEAD_BYTES;
-    next = record + HEAD_BYTES + (isShared ? 4 : length);
+    const next = record + HEAD_BYTES + (isShared ? 4 : length);
     const row = load<u32>(record);
-    if (row < firstRow) continue;
+    if (row < firstRow) {
+      record = next;
+      continue;
+    }
     if (row !== lastRow) {
       if (rows === capacity || bytes > MOST_TEXT_BYTES) break;
       for (let column = 0; column < width; column++)
@@ -61,6 +64,7 @@ export function placeRecords(
     }
     setCell(table + (column * capacity + rows - 1) * CELL_BYTES, text, length);
     bytes += length;
+    record = next;
   }
   placedRows = rows;
   placedBytes = bytes;

@@ -25,7 +25,7 @@ export interface ConvertedBook extends Pick<Book, 'sheets' | 'is1904'> {
 
 export async function openWithSheetJs(
   content: Content,
-  { isHtml = false, listsOnly = false }
+  { isHtml = false, listsOnly }: { isHtml?: boolean; listsOnly: boolean }
 ): Promise<Book> {
   const output = Content.fromScratchFile(scratchPath(), content.name);
   const job: ConversionJob = {
