@@ -27,6 +27,14 @@ export function areSame(a: usize, b: usize, length: i32): bool {
   return prefixOf(a, length) === prefixOf(b, length);
 }
 
+export function hashOf(start: usize, length: i32, prefix: u64): u64 {
+  const odd: u64 = 0x9e3779b97f4a7c15;
+  let hash = (prefix + length) * odd;
+  for (let at = 8; at < length; at += 8)
+    hash = (rotl(hash, 29) ^ inline.always(prefixOf(start + at, length - at))) * odd;
+  return hash;
+}
+
 /** Copies in steps of 16 bytes, so it may write a little past the end. */
 export function copyText(to: usize, from: usize, length: i32): void {
   v128.store(to, v128.load(from));

@@ -3,6 +3,21 @@ export * from './arrow';
 export { blankWord, hasLooseMark, joinTexts, nextLooseMark } from './cells';
 export { convert } from './convert';
 export * from './delimited';
+export * from './json';
+export { beginKeys, jsonKeyCount, nextKey } from './json-keys';
+export * from './json-members';
+export {
+  beginJson,
+  enterItems,
+  jsonFault,
+  jsonFaultAt,
+  jsonIsClosed,
+  nextItem,
+  skipColon,
+  skipKey,
+  skipSpace,
+  skipValue
+} from './json-syntax';
 export { unpackLz4 } from './lz4';
 export { setMarks } from './numbers';
 export * from './pages';

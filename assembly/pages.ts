@@ -1,5 +1,14 @@
 // The bodies of Parquet pages.
-import { areSame, CELL_BYTES, copyText, lengthOf, MISSING, prefixOf, startOf } from './cells';
+import {
+  areSame,
+  CELL_BYTES,
+  copyText,
+  hashOf,
+  lengthOf,
+  MISSING,
+  prefixOf,
+  startOf
+} from './cells';
 
 /** A bit for each cell that has a value. Gives their number. */
 export function markPresent(cells: usize, rows: i32, out: usize): i32 {
@@ -69,14 +78,6 @@ const TRIAL = 1024;
 const SLOTS = memory.data(2 * MOST_WORDS * 16, 16);
 
 export let dictionaryBytes = 0;
-
-function hashOf(start: usize, length: i32, prefix: u64): u64 {
-  const odd: u64 = 0x9e3779b97f4a7c15;
-  let hash = (prefix + length) * odd;
-  for (let at = 8; at < length; at += 8)
-    hash = (rotl(hash, 29) ^ inline.always(prefixOf(start + at, length - at))) * odd;
-  return hash;
-}
 
 /**
  * Writes the different texts to `words`, and a code for each cell to `codes`: one byte if there are

@@ -1,5 +1,6 @@
 // Feeds our parsers seeded text that repeats a random unit. Fails on a crash, or on time that grows
 // much faster than the text. It reads the clock, so it is not part of `npm test`.
+const fs = require('node:fs');
 const fc = require('fast-check');
 require('./lib/build').build();
 const { runNode } = require('./lib/run');
@@ -17,6 +18,9 @@ const { stepsOf } = require('../lib/query/steps');
 const { splitTemplate } = require('../lib/query/template');
 const { parseFormula } = require('../lib/dataframe/formula/parser');
 const { Tokenizer } = require('../lib/formats/csv/tokenizer');
+const { compiledLoops } = require('../lib/formats/columns/wasm');
+const { sampleRows } = require('../lib/formats/json/scanner');
+const { scratchPath } = require('../lib/runtime/files');
 const {
   literalQueries,
   sqlParts,
@@ -44,6 +48,25 @@ const LINES = ['a\n', '${a}', '${a}\n', '%lq ${a}\n', '$a$ ', 'let a = %lq a\n']
 const CELL_STARTS = ['', '%lq ', 'x = %lq ', '%%lq\n', '%%lq_sql\n', '%%lq_template\n', '%x '];
 const PLAIN_CELL_STARTS = ['%lq a ', '%lq filter ', '%%lq\na b\n', '%%lq\nfilter '];
 const TEXT = ['TABLE', 'TABLE T ', '#', ',', '"', '\\', '1', '-', ':', 'a', ' ', '\n', '\r'];
+const JSON_TEXT = [
+  ...'[ ] { } , : " \\ 1 0. e - 1.50, null, {}, [1], "a":1, {"a": \\u00e9 \\ud83d é'.split(' '),
+  ...[' ', '\n', '{"a":1e3}\n']
+];
+const JSON_STARTS = ['[', '[{', '[{"a":[', '["'];
+
+/** `opening` is where the list of rows opens. JSON lines have none. */
+function scanJson(text, opening) {
+  const file = scratchPath();
+  const descriptor = fs.openSync(file, 'w+');
+  try {
+    const size = fs.writeSync(descriptor, text);
+    const settings = { opening, overlap: 64 };
+    sampleRows({ settings, loops: compiledLoops(), descriptor, size, missingWords: [] }, 0, size);
+  } finally {
+    fs.closeSync(descriptor);
+    fs.rmSync(file);
+  }
+}
 
 function translate(code) {
   const cell = parseCell(code);
@@ -101,6 +124,8 @@ const PARSERS = {
     text => new Tokenizer({ separator: ',', quote: '"', trims: true }, '').push(text, true),
     TEXT
   ],
+  JSON: [text => scanJson(`${text}1]`, 0), JSON_TEXT, JSON_STARTS],
+  'JSON lines': [scanJson, JSON_TEXT, ['', '{', '{"a":[']],
   'conditions text': [text => parseTables(text, '').map(namesInComments), TEXT, ['', 'TABLE T\n']]
 };
 

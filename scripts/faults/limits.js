@@ -63,11 +63,15 @@ async function ofQueries(engine) {
     'sparse.xlsx': await sparseWorkbook(bytesOf),
     'wide.csv': `${'a,'.repeat(10_000)}a\n`,
     'record.csv': `a,b\n1,"${'x'.repeat((32 << 20) + 1)}"\n`,
-    'large.json': '[',
+    'row.json': `["${'x'.repeat(135e6)}"]`,
+    'wide.json': `[[${'0,'.repeat(50_000)}0]]`,
+    'columns.json': '{"a":[0',
     'cell.csv': `a\n${'x'.repeat(32_768)}\n`
   };
   for (const [name, data] of Object.entries(files)) fs.writeFileSync(name, data);
-  fs.truncateSync('large.json', 500e6 + 1);
+  for (let part = 0; part < 10; part++)
+    fs.appendFileSync('columns.json', `,"${'x'.repeat(997)}"`.repeat(5e4));
+  fs.appendFileSync('columns.json', ']}');
   fs.mkdirSync('many');
   for (let index = 0; index <= 100_000; index++)
     fs.linkSync(index < 5e4 ? 'wide.csv' : 'cell.csv', `many/${index}.csv`);
@@ -86,7 +90,9 @@ async function ofQueries(engine) {
     ['xlsx with a far cell', /50 million cells/, 'df_from-sparse.xlsx'],
     ['columns', /the limit is 10000/, 'df_from-wide.csv'],
     ['a record', /longer than 32 MB/, 'df_from-record.csv'],
-    ['JSON', /500 MB/, 'df_from-large.json'],
+    ['a JSON row', /128 MB/, 'df_from-row.json'],
+    ['JSON columns', /50,000 columns/, 'df_from-wide.json'],
+    ['JSON by columns', /500 MB/, 'df_from-columns.json'],
     ['files in a folder', /100,?000/, 'df_from-many'],
     ['a download', /limit of 5000000000 bytes/, `df_from-${url}`],
     ['xlsx rows', /1,?048,?575/, `${numbers(1_048_576)}/a.xlsx`],

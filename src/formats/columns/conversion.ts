@@ -1,4 +1,5 @@
 // How a column's text becomes values, in a form that can be sent to a thread.
+import { WIDE_INTEGER } from '../../plan/column';
 import { matches, type ScanRules } from '../inference/spelling';
 
 export interface Conversion {
@@ -10,7 +11,22 @@ export interface Conversion {
   readonly premises: readonly string[];
   /** Whether text has its accents joined to their letters. */
   readonly composes: boolean;
+  /** The key of the column's values, in a format whose rows have keys. */
+  readonly key?: string;
 }
+
+const WHOLE = '-?\\d+';
+
+/** How a column is read whose type the format states. Text needs no entry. */
+export const DECLARED: Readonly<Record<string, Pick<Conversion, 'rules' | 'pattern'>>> = {
+  BIGINT: { rules: { kind: 'integer' }, pattern: WHOLE },
+  [WIDE_INTEGER]: { rules: { kind: 'wide' }, pattern: WHOLE },
+  DOUBLE: {
+    rules: { kind: 'float' },
+    pattern: `${WHOLE}(?:\\.\\d+)?(?:[eE][-+]?\\d+)?|-?Infinity`
+  },
+  BOOLEAN: { rules: { kind: 'boolean' }, pattern: 'true|false' }
+};
 
 /** Whether a chunk that was written one way will do where another is wanted. */
 export function serves(written: Conversion, wanted: Conversion): boolean {

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
@@ -6,7 +7,7 @@ import { showFirstRows } from '../first-rows';
 import { chooseReadings, type ColumnEvidence } from '../inference/inference';
 import { gatherEvidence, report, staysText, type TextSample } from '../inference/evidence';
 import type { BlockScanner, ScannerSetup } from './blocks';
-import type { Conversion } from './conversion';
+import { DECLARED, type Conversion } from './conversion';
 import { writeTable } from './parquet-file';
 import { Schedule, type Finding } from './schedule';
 import type { ScannerThreads } from './threads';
@@ -21,6 +22,8 @@ export interface BlockFormat<Settings, Notes> {
   scanner(setup: ScannerSetup<Settings>): BlockScanner<Notes>;
   /** Called for each block in order. It may throw the block's faults. */
   confirm(notes: Notes): void;
+  /** Called after that. Gives a new sample if the block showed further columns, or other hints. */
+  revise?(notes: Notes): TextSample | undefined;
 }
 
 /** Scan a file into typed columns. Each gets the narrowest type that fits all its values. */
@@ -30,13 +33,14 @@ export function loadColumns<Settings, Notes>(
   threads: ScannerThreads,
   log: Log
 ): Promise<DataFrame> {
-  const { settings, span, sample } = format;
+  const { settings, span } = format;
+  let { sample } = format;
+  let types = new ColumnTypes(sample);
   showFirstRows(
     content,
     sample.columns.map(column => column.name),
     sample.sample
   );
-  const types = new ColumnTypes(sample);
   return writeTable(content.name, async output => {
     const descriptor = fs.openSync(content.path(), 'r');
     let isIdle = false;
@@ -49,12 +53,18 @@ export function loadColumns<Settings, Notes>(
         output,
         missingWords: sample.options.missing ?? []
       };
-      const schedule = new Schedule(span, {
+      const schedule = new Schedule<Notes>(span, {
         conversions: findings => types.conversions(findings),
-        confirm: format.confirm
+        confirm(notes) {
+          format.confirm(notes);
+          const revised = format.revise?.(notes);
+          if (revised) types = new ColumnTypes((sample = revised));
+          return revised !== undefined;
+        }
       });
       await threads.run(setup, format.scanner(setup), schedule);
       isIdle = true;
+      if (sample.columns.length === 0) throw new LiquerError('The data has no columns');
       const evidence = types.evidenceWith(schedule.findings);
       return {
         columns: report(sample, evidence, chooseReadings(evidence, sample), log),
@@ -103,12 +113,18 @@ class ColumnTypes {
   conversions(findings: readonly Finding[]): Conversion[] {
     const { sample } = this;
     return chooseReadings(this.evidenceWith(findings), sample).map(
-      ({ spelling, premises = [] }, index) => ({
-        rules: spelling?.rules,
-        pattern: spelling?.pattern,
-        premises: premises.filter(premise => premise !== spelling?.pattern),
-        composes: sample.composes && !spelling && !staysText(sample, sample.columns[index])
-      })
+      ({ spelling, premises = [] }, index) => {
+        const hint = sample.columns[index];
+        const isKept = staysText(sample, hint);
+        const { rules, pattern } = spelling ?? ((!isKept && DECLARED[hint.declared ?? '']) || {});
+        return {
+          rules,
+          pattern,
+          premises: premises.filter(premise => premise !== pattern),
+          composes: sample.composes && !spelling && !isKept && !hint.declared,
+          key: hint.key
+        };
+      }
     );
   }
 }

@@ -18,8 +18,11 @@ export interface Finding {
 export interface ScheduleHost<Notes> {
   /** How to read each column, given all that has been found. */
   conversions(findings: readonly Finding[]): readonly Conversion[];
-  /** Called for each block, in order, once it is known to start at a record. It may throw its faults. */
-  confirm(notes: Notes): void;
+  /**
+   * Called for each block, in order, once it is known to start at a record. It may throw its faults.
+   * Gives whether the conversions may have changed. There may then be more of them.
+   */
+  confirm(notes: Notes): boolean;
 }
 
 interface Block<Notes> {
@@ -104,9 +107,9 @@ export class Schedule<Notes> implements JobQueue<Notes> {
   }
 
   private isStale({ result, written }: Block<Notes>, index: number): boolean {
-    const isServed = serves(written[index]!, this.conversions[index]);
+    const isServed = written[index] && serves(written[index], this.conversions[index]);
     return result!.groups.some(
-      ({ columns }) => !columns[index]!.isBlank && !(isServed && columns[index]!.chunk)
+      ({ columns }) => !columns[index]?.isBlank && !(isServed && columns[index]!.chunk)
     );
   }
 
@@ -163,13 +166,14 @@ export class Schedule<Notes> implements JobQueue<Notes> {
       written: conversions.map((conversion, column) => conversion ?? block.written[column]),
       findings: [...(earlier ? block.findings : []), ...found]
     });
+    let isRevised = false;
     for (
       let next;
       (next = this.blocks[this.confirmed]?.result)?.start === this.trueStart();
       this.confirmed++
     )
-      this.host.confirm(next!.notes);
-    if (mayChange) this.conversions = this.host.conversions(this.findings);
+      isRevised = this.host.confirm(next!.notes) || isRevised;
+    if (mayChange || isRevised) this.conversions = this.host.conversions(this.findings);
   }
 }
 

@@ -59,6 +59,8 @@ export class Machine<More = unknown> {
   onOddCell?: (start: number, length: number, out: number) => number;
   /** Called for what a sheet's cell spells in an unusual way; see assembly/sheet-values.ts. */
   onOddValue?: Record<'number' | 'moment', (text: string, out: number) => number>;
+  /** Called to spell a JSON value that the loops cannot; see assembly/json-text.ts. */
+  onOddJson?: (text: string) => string;
   private top: number;
   private view: Buffer = Buffer.alloc(0);
 
@@ -72,6 +74,11 @@ export class Machine<More = unknown> {
           this.onOddValue!.number(this.text(start, length), out),
         oddMoment: (start: number, length: number, out: number) =>
           this.onOddValue!.moment(this.text(start, length), out)
+      },
+      'json-text': {
+        allocate: (size: number) => this.allocate(size),
+        respell: (start: number, length: number, out: number) =>
+          this.bytes.write(this.onOddJson!(this.text(start, length)), out)
       },
       numbers: {
         powerOfFive: (exponent: number, at: number) => this.writePowerOfFive(exponent, at)
@@ -96,8 +103,8 @@ export class Machine<More = unknown> {
   }
 
   /** The text of a cell; see assembly/cells.ts. */
-  cell(address: number): string | null {
-    const length = this.bytes.readInt32LE(address + 4);
+  cell(address: number, mostBytes = Infinity): string | null {
+    const length = Math.min(mostBytes, this.bytes.readInt32LE(address + 4));
     return length < 0 ? null : this.text(this.bytes.readUInt32LE(address), length);
   }
 
@@ -113,6 +120,15 @@ export class Machine<More = unknown> {
     const start = this.allocate(bytes.length);
     this.bytes.set(bytes, start);
     return start;
+  }
+
+  /** Copies part of a file in. It is shorter than `size` only where the file ends. */
+  read(descriptor: number, from: number, size: number): { address: number; length: number } {
+    const address = this.allocate(Math.max(0, size));
+    let length = 0;
+    for (let more = 1; length < size && more > 0; length += more)
+      more = fs.readSync(descriptor, this.bytes, address + length, size - length, from + length);
+    return { address, length };
   }
 
   /** Run some work, and then take back what it allocated. */

@@ -5,18 +5,15 @@ import type { Content } from '../../runtime/content';
 import { HeldLog, type Log } from '../../runtime/log';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
-import { showFirstRowsOfStart } from '../first-rows';
-import { asUtf8, startsAsUtf8 } from '../text/encoding';
+import { NotUtf8, readingUtf8 } from '../text/encoding';
 import { finishTable, LABEL_CELLS } from './header';
-import { SAMPLE_BYTES, sampleFile } from './sample';
+import { sampleFile } from './sample';
 import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
 
 /** A block aims at this many rows. It becomes a row group, and each of those costs every later query a little. */
 const BLOCK_ROWS = 32_000;
 const [LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES] = [1 << 20, 8 << 20];
 const MOST_CELLS = 8e6;
-
-class NotUtf8 extends Error {}
 
 /** Read delimited text of any size and shape. Only tests give `blockBytes`. */
 export async function readCsv(
@@ -26,26 +23,9 @@ export async function readCsv(
   log: Log,
   blockBytes?: number
 ): Promise<DataFrame> {
-  // The scanner checks the encoding as it goes, which saves a pass over the file.
-  if (!options.encoding && startsAsUtf8(raw, SAMPLE_BYTES)) {
-    const held = new HeldLog();
-    try {
-      const frame = await readUtf8(raw, usualSeparator, options, held, blockBytes);
-      held.passTo(log);
-      return frame;
-    } catch (error) {
-      if (!(error instanceof NotUtf8)) throw error;
-    }
-  }
-  await showFirstRowsOfStart(raw, raw.stream(), (start, log) =>
-    readCsv(start, usualSeparator, options, log)
+  return readingUtf8(raw, options.encoding, log, (content, log) =>
+    readUtf8(content, usualSeparator, options, log, blockBytes)
   );
-  const content = await asUtf8(raw, options.encoding, log);
-  return readUtf8(content, usualSeparator, options, log, blockBytes).catch((error: unknown) => {
-    throw error instanceof NotUtf8
-      ? new LiquerError(`${raw.name} has bytes that are not valid in its encoding`)
-      : error;
-  });
 }
 
 async function readUtf8(

@@ -7,7 +7,7 @@ import { findDialect } from './dialect';
 import { findLayout, type Layout } from './header';
 import { Tokenizer, type Dialect } from './tokenizer';
 
-export const SAMPLE_BYTES = 64 << 10;
+const SAMPLE_BYTES = 64 << 10;
 /** The sample grows until it has so many lines, or so many bytes. */
 const WANTED = [
   [200, 256 << 10],

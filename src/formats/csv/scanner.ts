@@ -1,5 +1,4 @@
 import { isUtf8 } from 'node:buffer';
-import fs from 'node:fs';
 import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../columns/blocks';
 import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
 import { Machine, NO_BYTE, PADDING, type Variable } from '../columns/wasm';
@@ -167,16 +166,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
   private read(from: number, to: number): Window {
     const { descriptor, size } = this.setup;
     const wanted = Math.max(0, Math.min(to, size) - from);
-    const address = this.machine.allocate(wanted);
-    let length = 0;
-    for (let more = 1; length < wanted && more > 0; length += more)
-      more = fs.readSync(
-        descriptor,
-        this.machine.bytes,
-        address + length,
-        wanted - length,
-        from + length
-      );
+    const { address, length } = this.machine.read(descriptor, from, wanted);
     this.machine.bytes.fill(LF, address + length, address + length + PADDING);
     return {
       shift: address - from,

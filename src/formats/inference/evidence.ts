@@ -2,6 +2,7 @@
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { TextRow } from '../../dataframe/database';
+import type { ReadOptions } from '../../dataframe/read-options';
 import { columnOf, type Column } from '../../plan/column';
 import type { Log } from '../../runtime/log';
 import { ALL_SPELLINGS, type ColumnEvidence, type ColumnReading, type Locale } from './inference';
@@ -11,6 +12,8 @@ import type { Spelling } from './spelling';
 /** What a format says about a column before its values are looked at. */
 export interface ColumnHint {
   readonly name: string;
+  /** What the format finds its values by, if not by their place. */
+  readonly key?: string;
   /** The SQL type, where the format states it. */
   readonly declared?: string;
   /** Default: all. */
@@ -32,11 +35,15 @@ export function staysText({ options }: Locale, { name }: ColumnHint): boolean {
   return options.text?.some(kept => kept === name || kept === '*') ?? false;
 }
 
-export function gatherEvidence(source: TextSample): ColumnEvidence[] {
-  const names = source.columns.map(column => column.name);
-  const unknown = source.options.text?.find(name => name !== '*' && !names.includes(name));
+export function checkTextOption(options: ReadOptions, columns: readonly { name: string }[]): void {
+  const names = columns.map(column => column.name);
+  const unknown = options.text?.find(name => name !== '*' && !names.includes(name));
   if (unknown !== undefined)
     throw new LiquerError(`No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`);
+}
+
+export function gatherEvidence(source: TextSample): ColumnEvidence[] {
+  checkTextOption(source.options, source.columns);
   return source.columns.map((column, index) => {
     const values = new Set<string>();
     for (const row of source.sample) if (row[index] != null) values.add(row[index]);

@@ -4,8 +4,9 @@ import os from 'node:os';
 import { Content } from '../../runtime/content';
 import { scratchPath, writeStream, type Writable } from '../../runtime/files';
 import { noteOutsideHeap } from '../../runtime/garbage';
-import type { Log } from '../../runtime/log';
+import { HeldLog, type Log } from '../../runtime/log';
 import { LiquerError, messageOf } from '../../base/errors';
+import { showFirstRowsOfStart } from '../first-rows';
 
 export async function toScratch(name: string, data: Writable): Promise<Content> {
   const content = Content.fromScratchFile(scratchPath(), name);
@@ -25,7 +26,7 @@ export function startsWith(content: Content, hex: string): boolean {
 }
 
 /** The content in pieces that end at a line break, so no character or quote pair is cut. */
-export async function* wholeLines(content: Content): AsyncGenerator<Buffer> {
+async function* wholeLines(content: Content): AsyncGenerator<Buffer> {
   let pending: Uint8Array[] = [];
   for await (const chunk of content.stream()) {
     const end = Math.max(chunk.lastIndexOf(0x0a), chunk.lastIndexOf(0x0d, -2)) + 1;
@@ -73,8 +74,38 @@ export async function asUtf8(
   return transcode(content, guess);
 }
 
-export function startsAsUtf8(content: Content, length: number): boolean {
-  const head = content.head(length);
+/** What a scanner throws at bytes that are not UTF-8. */
+export class NotUtf8 extends Error {}
+
+/** Run a scanner that checks the encoding as it goes, which saves most files a pass. */
+export async function readingUtf8<T>(
+  raw: Content,
+  stated: string | undefined,
+  log: Log,
+  read: (content: Content, log: Log) => Promise<T>
+): Promise<T> {
+  if (!stated && startsAsUtf8(raw)) {
+    const held = new HeldLog();
+    try {
+      const result = await read(raw, held);
+      held.passTo(log);
+      return result;
+    } catch (error) {
+      if (!(error instanceof NotUtf8)) throw error;
+    }
+  }
+  await showFirstRowsOfStart(raw, raw.stream(), (start, log) =>
+    readingUtf8(start, stated, log, read)
+  );
+  return read(await asUtf8(raw, stated, log), log).catch((error: unknown) => {
+    throw error instanceof NotUtf8
+      ? new LiquerError(`${raw.name} has bytes that are not valid in its encoding`)
+      : error;
+  });
+}
+
+function startsAsUtf8(content: Content): boolean {
+  const head = content.head(64 << 10);
   return !head.includes(0) && isUtf8(head.subarray(0, head.lastIndexOf(0x0a) + 1));
 }
 

@@ -1,0 +1,201 @@
+// Checks JSON, with the NaN and Infinity that Python writes. Each function takes the address of
+// what it passes, and gives the address after it, or 0 at a fault. Zero bytes follow the text.
+import { digitRun } from './numbers';
+
+/** In the order of `CAUSES` in formats/json/faults.ts. */
+export enum Fault {
+  None,
+  Value,
+  Key,
+  Colon,
+  Comma,
+  Digit,
+  Escape,
+  Control,
+  Trailing,
+  Depth
+}
+
+export const LF: u32 = 10;
+export const CR: u32 = 13;
+export const QUOTE: u32 = 34;
+export const COMMA: u32 = 44;
+export const MINUS: u32 = 45;
+export const ZERO: u32 = 48;
+export const BACKSLASH: u32 = 92;
+export const OPEN_LIST: u32 = 91;
+export const CLOSE_LIST: u32 = 93;
+export const OPEN_OBJECT: u32 = 123;
+export const CLOSE_OBJECT: u32 = 125;
+export const NULL: u32 = 0x6c6c756e;
+export const MOST_DEPTH = 10000;
+
+export let jsonFault = Fault.None;
+export let jsonFaultAt: usize = 0;
+/** The end of the bytes at hand. */
+export let textEnd: usize = 0;
+/** A bit for each byte that is white space. */
+let spaces: u64 = 0;
+
+/** In JSON lines, a line break ends a value. */
+export function beginJson(end: usize, isLines: bool): void {
+  textEnd = end;
+  spaces = isLines ? 0x100000200 : 0x100002600;
+  jsonFault = Fault.None;
+}
+
+export function fail(fault: Fault, at: usize): usize {
+  jsonFault = fault;
+  jsonFaultAt = at;
+  return 0;
+}
+
+export function byteAt(at: usize): u32 {
+  return <u32>load<u8>(at);
+}
+
+export function skipSpace(at: usize): usize {
+  for (let byte: u32; (byte = byteAt(at)) <= 32 && ((spaces >> byte) & 1) !== 0;) at++;
+  return at;
+}
+
+/** The four digits of a \u escape. Negative if they are not. */
+export function hexAt(at: usize): i32 {
+  let value = 0;
+  for (const end = at + 4; at < end; at++) {
+    const digit = byteAt(at) - ZERO;
+    const letter = (byteAt(at) | 32) - 97;
+    if (digit > 9 && letter > 5) return -1;
+    value = (value << 4) | (digit <= 9 ? digit : letter + 10);
+  }
+  return value;
+}
+
+/** What a backslash and this letter stand for, or 0. */
+export function escaped(letter: u32): u32 {
+  if (letter === QUOTE || letter === BACKSLASH || letter === 47) return letter;
+  if (letter === 110) return LF;
+  if (letter === 114) return CR;
+  return letter === 116 ? 9 : letter === 98 ? 8 : letter === 102 ? 12 : 0;
+}
+
+/** Of the last string. */
+export let hasEscape = false;
+
+export function skipString(at: usize): usize {
+  hasEscape = false;
+  at++;
+  while (true) {
+    const bytes = v128.load(at);
+    const marks = v128.or(
+      i8x16.eq(bytes, i8x16.splat(<i8>QUOTE)),
+      i8x16.eq(bytes, i8x16.splat(<i8>BACKSLASH))
+    );
+    const mask = i8x16.bitmask(v128.or(marks, i8x16.le_u(bytes, i8x16.splat(31))));
+    if (mask === 0) {
+      at += 16;
+      continue;
+    }
+    at += ctz(mask);
+    if (byteAt(at) === QUOTE) return at + 1;
+    if (byteAt(at) !== BACKSLASH) return fail(Fault.Control, at);
+    hasEscape = true;
+    if (escaped(byteAt(at + 1)) !== 0) at += 2;
+    else if (byteAt(at + 1) === 117 && hexAt(at + 2) >= 0) at += 6;
+    else return fail(Fault.Escape, at + 1);
+  }
+}
+
+function skipDigits(start: usize): usize {
+  let at = start;
+  for (let run = 32; run === 32; at += run) run = inline.always(digitRun(at, at + 32));
+  return at > start ? at : fail(Fault.Digit, at);
+}
+
+// Where the parts of the last number end.
+export let wholeEnd: usize = 0;
+export let fractionEnd: usize = 0;
+
+export function skipNumber(at: usize): usize {
+  at += usize(byteAt(at) === MINUS);
+  wholeEnd = at = byteAt(at) === ZERO ? at + 1 : inline.always(skipDigits(at));
+  if (at !== 0 && byteAt(at) === 46) at = inline.always(skipDigits(at + 1));
+  fractionEnd = at;
+  if (at === 0 || (byteAt(at) | 32) !== 101) return at;
+  const sign = byteAt(at + 1);
+  return skipDigits(at + 1 + usize(sign === MINUS || sign === 43));
+}
+
+export function startsNumber(at: usize): bool {
+  return byteAt(at) - ZERO <= 9 || (byteAt(at) === MINUS && byteAt(at + 1) !== 73);
+}
+
+/** null, true, false, NaN, Infinity or -Infinity. */
+export function skipWord(at: usize): usize {
+  const four = load<u32>(at);
+  if (four === NULL || four === 0x65757274) return at + 4;
+  if (four === 0x736c6166 && byteAt(at + 4) === 101) return at + 5;
+  if ((four & 0xffffff) === 0x4e614e) return at + 3;
+  const word = at + usize(byteAt(at) === MINUS);
+  return load<u64>(word) === 0x7974696e69666e49 ? word + 8 : fail(Fault.Value, at);
+}
+
+/** From the end of a key to its value. */
+export function skipColon(at: usize): usize {
+  at = inline.always(skipSpace(at));
+  return byteAt(at) === 58 ? inline.always(skipSpace(at + 1)) : fail(Fault.Colon, at);
+}
+
+export function skipKey(at: usize): usize {
+  return byteAt(at) === QUOTE ? skipString(at) : fail(Fault.Key, at);
+}
+
+const CLOSERS = memory.data(MOST_DEPTH);
+
+export function skipValue(at: usize): usize {
+  let depth = 0;
+  while (true) {
+    const first = byteAt(at);
+    let isOpen = false;
+    if (first === QUOTE) at = inline.always(skipString(at));
+    else if ((first | 32) === OPEN_OBJECT) {
+      if (depth === MOST_DEPTH) return fail(Fault.Depth, at);
+      at = inline.always(skipSpace(at + 1));
+      // Each closing bracket is two past its opening one.
+      isOpen = byteAt(at) !== first + 2;
+      if (isOpen) store<u8>(CLOSERS + depth++, first + 2);
+      else at++;
+    } else at = startsNumber(at) ? skipNumber(at) : skipWord(at);
+    if (at === 0) return 0;
+    while (!isOpen) {
+      if (depth === 0) return at;
+      at = inline.always(skipSpace(at));
+      isOpen = byteAt(at) === COMMA;
+      if (isOpen) at = inline.always(skipSpace(at + 1));
+      else if (byteAt(at) === byteAt(CLOSERS + --depth)) at++;
+      else return fail(Fault.Comma, at);
+    }
+    if (byteAt(CLOSERS + depth - 1) !== CLOSE_OBJECT) continue;
+    if ((at = skipKey(at)) === 0 || (at = skipColon(at)) === 0) return 0;
+  }
+}
+
+/** Whether the last step passed a closing bracket. */
+export let jsonIsClosed = false;
+
+/** From an opening bracket to the first item. */
+export function enterItems(open: usize): usize {
+  const at = inline.always(skipSpace(open + 1));
+  jsonIsClosed = byteAt(at) === byteAt(open) + 2;
+  return at < textEnd ? at + usize(jsonIsClosed) : fail(Fault.Value, at);
+}
+
+/** From the end of an item to the next. */
+export function nextItem(at: usize, closer: u32): usize {
+  at = inline.always(skipSpace(at));
+  jsonIsClosed = byteAt(at) === closer;
+  if (jsonIsClosed) return at + 1;
+  if (byteAt(at) !== COMMA) return fail(Fault.Comma, at);
+  at = inline.always(skipSpace(at + 1));
+  return at < textEnd ? at : fail(Fault.Value, at);
+}

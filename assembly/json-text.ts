@@ -1,0 +1,174 @@
+// The text of JSON values that are known to be valid. Numbers and nested values are spelt as
+// JSON.stringify spells them.
+import { copyText, hashOf, prefixOf } from './cells';
+import {
+  BACKSLASH,
+  byteAt,
+  CLOSE_OBJECT,
+  escaped,
+  fractionEnd,
+  hasEscape,
+  hexAt,
+  MINUS,
+  MOST_DEPTH,
+  NULL,
+  OPEN_OBJECT,
+  QUOTE,
+  skipNumber,
+  skipSpace,
+  skipString,
+  skipWord,
+  startsNumber,
+  wholeEnd,
+  ZERO
+} from './json-syntax';
+
+declare function allocate(size: usize): usize;
+/** Has JavaScript write a number, or a nested value that repeats a key. Gives the length. */
+declare function respell(start: usize, length: i32, out: usize): i32;
+
+let free: usize = 0;
+let freeEnd: usize = 0;
+
+/** Call this when JavaScript has taken back the memory that it handed out. */
+export function forgetRoom(): void {
+  free = freeEnd = 0;
+}
+
+/** Where `size` bytes may be written. They are handed out again, unless `keep` is called. */
+export function room(size: usize): usize {
+  if (free + size > freeEnd) {
+    const taken = size + (size >> 2) + (1 << 18);
+    free = allocate(taken);
+    freeEnd = free + taken;
+  }
+  return free;
+}
+
+export function keep(size: usize): void {
+  free += size;
+}
+
+let escapeEnd: usize = 0;
+
+/** The character of the escape at `at`, which may be half a surrogate pair. */
+function readEscape(at: usize): u32 {
+  escapeEnd = at + 2;
+  if (byteAt(at + 1) !== 117) return escaped(byteAt(at + 1));
+  const code = hexAt(at + 2);
+  escapeEnd = at + 6;
+  if (code >> 10 !== 0x36 || load<u16>(escapeEnd) !== 0x755c) return code;
+  const low = hexAt(at + 8);
+  if (low >> 10 !== 0x37) return code;
+  escapeEnd = at + 12;
+  return 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff);
+}
+
+function isSurrogate(code: u32): bool {
+  return code >> 11 === 0x1b;
+}
+
+function writeUtf8(code: u32, to: usize): usize {
+  const more: u32 = u32(code >= 0x80) + u32(code >= 0x800) + u32(code >= 0x10000);
+  store<u8>(to++, more === 0 ? code : (0xff80 >> more) | (code >> (6 * more)));
+  for (let left = more; left > 0; left--) store<u8>(to++, 0x80 | ((code >> (6 * left - 6)) & 63));
+  return to;
+}
+
+function writeEscape(code: u32, to: usize): usize {
+  store<u8>(to++, BACKSLASH);
+  // The letters of the characters from 8 to 13.
+  const letter = code - 8 <= 5 ? <u32>((0x7266006e7462 >> (8 * <i64>(code - 8))) & 0xff) : 0;
+  const short = code === QUOTE || code === BACKSLASH ? code : letter;
+  store<u8>(to++, short !== 0 ? short : 117);
+  for (let shift = 12; short === 0 && shift >= 0; shift -= 4) {
+    const digit = (code >> shift) & 15;
+    store<u8>(to++, digit + (digit < 10 ? ZERO : 87));
+  }
+  return to;
+}
+
+/** Undoes escapes, but for those that JSON needs if `staysJson`. `out` may be `at`. Gives the length. */
+export function unescapeJson(at: usize, end: usize, out: usize, staysJson: bool): i32 {
+  let to = out;
+  while (at < end) {
+    if (byteAt(at) !== BACKSLASH) {
+      store<u8>(to++, byteAt(at++));
+      continue;
+    }
+    const code = readEscape(at);
+    at = escapeEnd;
+    if (staysJson && (code < 32 || code === QUOTE || code === BACKSLASH || isSurrogate(code)))
+      to = writeEscape(code, to);
+    else to = writeUtf8(isSurrogate(code) ? 0xfffd : code, to);
+  }
+  return <i32>(to - out);
+}
+
+/** Where the last number ends without the zeros that end its fraction, and a bare point. */
+export function significantEnd(): usize {
+  let end = fractionEnd;
+  while (end > wholeEnd && byteAt(end - 1) === ZERO) end--;
+  return end === wholeEnd + 1 ? wholeEnd : end;
+}
+
+/** Writes the number that was last skipped, in at most 32 bytes more than it had. Gives the length. */
+export function spellNumber(start: usize, end: usize, out: usize): i32 {
+  const digits = start + usize(byteAt(start) === MINUS);
+  const last = significantEnd();
+  // Up to 15 digits come back from a float as they went in. From 0.000000 on, an exponent is used.
+  const isShort = last - digits <= 16 - usize(last === wholeEnd);
+  if (end > wholeEnd && (end > fractionEnd || !isShort || load<u64>(digits) === 0x3030303030302e30))
+    return respell(start, <i32>(end - start), out);
+  const first = last === digits + 1 && byteAt(digits) === ZERO ? digits : start;
+  copyText(out, first, <i32>(last - first));
+  return <i32>(last - first);
+}
+
+/** A number for each object that is open, and the hashes of recent keys mixed with that number. */
+const OBJECTS = memory.data(8 * (MOST_DEPTH + 1), 8);
+const RECENT_KEYS = memory.data(8 << 14, 8);
+let objectCount: u64 = 0;
+
+function isRepeated(key: usize, length: i32, object: u64): bool {
+  const hash = hashOf(key, length, prefixOf(key, length)) ^ (object * 0xd6e8feb86659fd93);
+  const slot = RECENT_KEYS + ((<usize>(hash >> 50)) << 3);
+  const isKnown = load<u64>(slot) === hash;
+  store<u64>(slot, hash);
+  return isKnown;
+}
+
+/** Writes a list or an object, in at most six times its bytes. Gives the length. */
+export function spellNested(at: usize, end: usize, out: usize): i32 {
+  let to = out;
+  let object = OBJECTS;
+  let hasRepeats = false;
+  for (; at < end; at = inline.always(skipSpace(at))) {
+    const start = at;
+    const first = byteAt(at);
+    if (first === QUOTE) {
+      at = skipString(at);
+      let length = <i32>(at - start);
+      if (hasEscape) length = unescapeJson(start, at, to, true);
+      else copyText(to, start, length);
+      if (byteAt(skipSpace(at)) === 58 && isRepeated(to, length, load<u64>(object)))
+        hasRepeats = true;
+      to += length;
+    } else if (startsNumber(at)) {
+      const length = spellNumber(start, (at = skipNumber(at)), to);
+      const isInfinite = length >= 8 && byteAt(to + length - 1) === 121;
+      if (isInfinite) store<u32>(to, NULL);
+      to += isInfinite ? 4 : length;
+    } else if (first === MINUS || (first | 32) - 97 < 26) {
+      at = skipWord(at);
+      const isBoolean = first === 116 || first === 102;
+      store<u64>(to, isBoolean ? load<u64>(start) : <u64>NULL);
+      to += isBoolean ? at - start : 4;
+    } else {
+      if (first === OPEN_OBJECT) store<u64>((object += 8), ++objectCount);
+      else if (first === CLOSE_OBJECT) object -= 8;
+      store<u8>(to++, byteAt(at++));
+    }
+  }
+  return hasRepeats ? respell(out, <i32>(to - out), out) : <i32>(to - out);
+}

@@ -1,0 +1,266 @@
+// Splits JSON rows into cells. Rows need not share keys, so each key gets a chain of its values,
+// from the last to the first, and a column of cells is made from that when it is wanted.
+import { areSame, CELL_BYTES, lengthOf, MISSING, setCell, startOf } from './cells';
+import { jsonKeyCount, keyAt, keyOfPlace, LAST, NO_KEY, sourceLength } from './json-keys';
+import {
+  byteAt,
+  CLOSE_LIST,
+  COMMA,
+  CR,
+  enterItems,
+  fail,
+  Fault,
+  fractionEnd,
+  hasEscape,
+  jsonFaultAt,
+  jsonIsClosed,
+  LF,
+  MINUS,
+  nextItem,
+  NULL,
+  OPEN_OBJECT,
+  QUOTE,
+  skipColon,
+  skipNumber,
+  skipSpace,
+  skipString,
+  skipValue,
+  skipWord,
+  startsNumber,
+  textEnd,
+  wholeEnd,
+  ZERO
+} from './json-syntax';
+import { keep, room, significantEnd, spellNested, spellNumber, unescapeJson } from './json-text';
+import { digitRun } from './numbers';
+
+/** In the order of `KINDS` in formats/json/shape.ts. */
+enum Kind {
+  Null,
+  String,
+  Integer,
+  Float,
+  Boolean,
+  WideInteger,
+  HugeInteger,
+  Nested
+}
+
+// A value is a cell, the value before it in its chain, and its row times eight plus its kind.
+const BEFORE = 8;
+const ROW_AND_KIND = 12;
+const VALUE_BYTES = 16;
+
+export let jsonRows = 0;
+let nextValue: usize = 0;
+
+function kindOf(value: usize): Kind {
+  return load<i32>(value, ROW_AND_KIND) & 7;
+}
+
+function add(key: usize, kind: Kind, start: usize, length: i32): void {
+  let value: usize = load<u32>(key, LAST);
+  // Of a repeated key, the last value counts.
+  if (value === 0 || load<i32>(value, ROW_AND_KIND) >> 3 !== jsonRows) {
+    store<u32>(nextValue, value, BEFORE);
+    store<u32>(key, (value = nextValue), LAST);
+    nextValue += VALUE_BYTES;
+  }
+  inline.always(setCell(value, start, length));
+  store<i32>(value, (jsonRows << 3) | kind, ROW_AND_KIND);
+}
+
+/** Whether a float holds these digits exactly, and their neighbours too. */
+function isSafe(digits: usize, count: usize): bool {
+  if (count !== 16) return count < 16;
+  const high = bswap(load<u64>(digits));
+  if (high !== 0x3930303731393932) return high < 0x3930303731393932;
+  return bswap(load<u64>(digits, 8)) <= 0x3534373430393931;
+}
+
+/** Whether the last number is so far from a whole one that its float cannot be whole. */
+function isSurelyFraction(digits: usize, end: usize): bool {
+  const whole = wholeEnd - digits;
+  if (end > fractionEnd) {
+    const isUsual = whole === 1 && byteAt(digits) !== ZERO && end - fractionEnd <= 4;
+    const last = byteAt(end - 1);
+    const isTens = end - fractionEnd === 4 && byteAt(end - 2) !== ZERO;
+    return isUsual && byteAt(fractionEnd + 1) === MINUS && (last > ZERO + 1 || isTens);
+  }
+  const last = significantEnd();
+  if (last === wholeEnd) return false;
+  const four = load<u32>(wholeEnd + 1);
+  return last - digits <= 16 || (whole <= 11 && four !== 0x30303030 && four !== 0x39393939);
+}
+
+/** A number with a whole value is an integer however it is written, and gets that text. */
+function addNumber(key: usize, start: usize, end: usize): void {
+  let digits = start + usize(byteAt(start) === MINUS);
+  if (end === wholeEnd) {
+    const count = end - digits;
+    const kind = isSafe(digits, count)
+      ? Kind.Integer
+      : count <= 38
+        ? Kind.WideInteger
+        : Kind.HugeInteger;
+    const first = byteAt(digits) === ZERO ? digits : start;
+    inline.always(add(key, kind, first, <i32>(end - first)));
+  } else if (inline.always(isSurelyFraction(digits, end)))
+    inline.always(add(key, Kind.Float, start, <i32>(end - start)));
+  else {
+    const out = room(end - start + 64);
+    const length = spellNumber(start, end, out);
+    // The zero byte ends the number, if it is read again.
+    store<u8>(out + length, 0);
+    keep(length + 1);
+    digits = out + usize(byteAt(out) === MINUS);
+    const count = <usize>digitRun(digits, out + length);
+    const isWhole = digits + count === out + length && isSafe(digits, count);
+    add(key, isWhole ? Kind.Integer : Kind.Float, out, length);
+  }
+}
+
+function readValue(key: usize, at: usize): usize {
+  const first = byteAt(at);
+  let end: usize;
+  if (first === QUOTE) {
+    if ((end = inline.always(skipString(at))) === 0) return 0;
+    const length = hasEscape ? unescapeJson(at + 1, end - 1, at + 1, false) : <i32>(end - at) - 2;
+    inline.always(add(key, Kind.String, at + 1, length));
+  } else if (inline.always(startsNumber(at))) {
+    if ((end = inline.always(skipNumber(at))) !== 0) inline.always(addNumber(key, at, end));
+  } else if ((first | 32) === OPEN_OBJECT) {
+    if ((end = skipValue(at)) !== 0) add(key, Kind.Nested, at, <i32>(end - at));
+  } else if ((end = inline.always(skipWord(at))) !== 0) {
+    if ((first | 32) === 110) inline.always(add(key, Kind.Null, 0, MISSING));
+    else add(key, end - at > 5 ? Kind.Float : Kind.Boolean, at, <i32>(end - at));
+  }
+  return end;
+}
+
+let mostKeys = 0;
+
+/**
+ * An object is a row; a list is a row with numbered columns; anything else fills one column.
+ * It is exported so that it stays a function, which is optimized while the first block is read.
+ */
+export function readJsonRow(at: usize): usize {
+  const open = byteAt(at);
+  if ((open | 32) !== OPEN_OBJECT) {
+    const isNull = load<u32>(at) === NULL || open === 78;
+    return isNull ? skipWord(at) : readValue(keyOfPlace(0, NO_KEY), at);
+  }
+  at = inline.always(skipSpace(at + 1));
+  if (byteAt(at) === open + 2) return at + 1;
+  for (let key = NO_KEY, place = 0; jsonKeyCount <= mostKeys; place++) {
+    if (open === OPEN_OBJECT) {
+      if ((key = inline.always(keyAt(at, key))) === 0) return 0;
+      if ((at = inline.always(skipColon(at + sourceLength(key)))) === 0) return 0;
+    } else key = keyOfPlace(place, key);
+    if ((at = inline.always(readValue(key, at))) === 0) return 0;
+    at = inline.always(skipSpace(at));
+    if (byteAt(at) !== COMMA) return byteAt(at) === open + 2 ? at + 1 : fail(Fault.Comma, at);
+    at = inline.always(skipSpace(at + 1));
+  }
+  return 0;
+}
+
+/** `values` needs eight bytes for each byte of text. Splitting stops, with 0, past `keys` keys. */
+export function beginJsonRows(values: usize, keys: i32): void {
+  nextValue = values;
+  mostKeys = keys;
+  jsonRows = 0;
+}
+
+export function skipBlankLines(at: usize): usize {
+  for (at = skipSpace(at); byteAt(at) === LF || byteAt(at) === CR;) at = skipSpace(at + 1);
+  return at;
+}
+
+/** Reads the lines that start before `limit`. Gives where the next one does, or 0 at a fault. */
+export function splitJsonLines(at: usize, limit: usize): usize {
+  for (; (at = inline.always(skipBlankLines(at))) < limit; jsonRows++) {
+    if ((at = readJsonRow(at)) === 0) return 0;
+    at = inline.always(skipSpace(at));
+    if (byteAt(at) !== LF && byteAt(at) !== CR && at < textEnd) return fail(Fault.Trailing, at);
+  }
+  return at;
+}
+
+/** The same for the items of a list, which nothing may follow. `at` may be its opening bracket. */
+export function splitJsonList(at: usize, limit: usize, opens: bool): usize {
+  if (opens && (at = enterItems(at)) === 0) return 0;
+  for (let isClosed = opens && jsonIsClosed; !isClosed; isClosed = jsonIsClosed, jsonRows++) {
+    if (at >= limit) return at;
+    if ((at = readJsonRow(at)) === 0 || (at = nextItem(at, CLOSE_LIST)) === 0) return 0;
+  }
+  at = skipSpace(at);
+  return at < textEnd ? fail(Fault.Trailing, at) : at;
+}
+
+/**
+ * Where an item of the outermost list seems to start, or `limit`. A comma may be in a string or in
+ * a nested value, so it takes one that items follow for `trial` bytes.
+ */
+export function guessJsonItem(at: usize, limit: usize, trial: usize): usize {
+  for (; at < limit; at++) {
+    if (byteAt(at) !== COMMA) continue;
+    const start = skipSpace(at + 1);
+    const enough = min(start + trial, textEnd);
+    let next = start;
+    do {
+      if ((next = skipValue(next)) !== 0) next = nextItem(next, CLOSE_LIST);
+    } while (next !== 0 && next < enough && !jsonIsClosed);
+    if (next === 0 ? jsonFaultAt >= enough : skipSpace(next) >= enough) return start;
+    at = max(at, (next === 0 ? jsonFaultAt : next) - 1);
+  }
+  return limit;
+}
+
+/** Makes the strings of a key that are this word missing, so that they do not count as a kind. */
+export function blankJsonWord(key: usize, word: usize, length: i32): void {
+  for (let value: usize = load<u32>(key, LAST); value !== 0; value = load<u32>(value, BEFORE)) {
+    if (kindOf(value) !== Kind.String || lengthOf(value) !== length) continue;
+    if (!areSame(startOf(value), word, length)) continue;
+    setCell(value, 0, MISSING);
+    store<i32>(value, load<i32>(value, ROW_AND_KIND) & ~7, ROW_AND_KIND);
+  }
+}
+
+/** Gives a bit for each kind of value that a key has. Writes a cell of each, at its kind's place. */
+export function surveyJsonKey(key: usize, examples: usize): i32 {
+  let kinds = 0;
+  for (let value: usize = load<u32>(key, LAST); value !== 0; value = load<u32>(value, BEFORE)) {
+    kinds |= 1 << kindOf(value);
+    store<u64>(examples + kindOf(value) * CELL_BYTES, load<u64>(value));
+  }
+  if (kinds & (1 << Kind.Float)) spell(examples + Kind.Float * CELL_BYTES, Kind.Float);
+  return kinds & ~1;
+}
+
+function spell(cell: usize, kind: Kind): void {
+  const start = startOf(cell);
+  const size = <usize>lengthOf(cell);
+  if (kind === Kind.Float && !startsNumber(start)) return;
+  const out = room(6 * size + 64);
+  const length =
+    kind === Kind.Float
+      ? spellNumber(start, skipNumber(start), out)
+      : spellNested(start, start + size, out);
+  keep(length);
+  setCell(cell, out, length);
+}
+
+/** Writes a key's column of cells. Gives the length of all their texts. */
+export function gatherJsonKey(key: usize, cells: usize, spellsFloats: bool): usize {
+  memory.fill(cells, 0xff, jsonRows * CELL_BYTES);
+  let size: usize = 0;
+  for (let value: usize = load<u32>(key, LAST); value !== 0; value = load<u32>(value, BEFORE)) {
+    const cell = cells + (load<i32>(value, ROW_AND_KIND) >> 3) * CELL_BYTES;
+    const kind = kindOf(value);
+    store<u64>(cell, load<u64>(value));
+    if (kind === Kind.Nested || (spellsFloats && kind === Kind.Float)) spell(cell, kind);
+    size += max(0, lengthOf(cell));
+  }
+  return size;
+}

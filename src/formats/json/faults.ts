@@ -1,0 +1,78 @@
+import { LiquerError } from '../../base/errors';
+import type { Content } from '../../runtime/content';
+import { currentScope } from '../../runtime/scope';
+import type { JsonMachine, Window } from './loops';
+
+export const MOST_COLUMNS = 50_000;
+export const MOST_ROW_BYTES = 128e6;
+
+/** In the order of `Fault` in assembly/json-syntax.ts, from 1. */
+const CAUSES = [
+  'Expected a value',
+  'Expected a key in double quotes',
+  'Expected ":" after a key',
+  'Expected "," or a closing bracket',
+  'Expected a digit',
+  'Expected an escape such as \\n or \\u00e9 after a backslash',
+  'Expected a closing quote',
+  'Expected nothing more after the value',
+  'Expected at most 10,000 levels of nesting'
+];
+export const TRAILING = 8;
+export const TOO_WIDE = `the data has over ${MOST_COLUMNS / 1000},000 columns, the limit for JSON.`;
+export const TOO_LONG = `a row is over ${MOST_ROW_BYTES / 1e6} MB, the limit for JSON.`;
+const [LF, CR] = [10, 13];
+
+export interface Fault {
+  /** In the file. */
+  readonly offset: number;
+  readonly message: string;
+}
+
+/** Lines are counted only once there is a fault, so this stands for the error until then. */
+export class FaultFound extends Error {
+  constructor(readonly fault: Fault) {
+    super(fault.message);
+  }
+}
+
+/** The fault that the loops last met, unless another is given. */
+export function syntaxFault(
+  machine: JsonMachine,
+  window: Window,
+  code = machine.loops.jsonFault.value,
+  at = machine.loops.jsonFaultAt.value
+): Fault {
+  const rest = machine.text(at, Math.max(0, Math.min(20, window.end - at)));
+  const [excerpt] = rest.split(/[\r\n]/);
+  const found = excerpt ? JSON.stringify(excerpt) : `the end of the ${rest ? 'line' : 'file'}`;
+  const hint = code <= 2 && /^[\]}]/.test(rest) && followsComma(machine.bytes, at);
+  return {
+    offset: at - window.shift,
+    message: `not valid JSON. ${CAUSES[code - 1]}, but found ${found}.${hint ? ' JSON allows no comma after the last item.' : ''}`
+  };
+}
+
+/** A block starts after a comma, so what lies before the bytes at hand counts as one. */
+function followsComma(bytes: Buffer, at: number): boolean {
+  while ([9, LF, CR, 32].includes(bytes[at - 1])) at--;
+  return !':[{'.includes(String.fromCharCode(bytes[at - 1]));
+}
+
+export async function errorOf(content: Content, { offset, message }: Fault): Promise<LiquerError> {
+  return new LiquerError(`${content.name}, near line ${await lineAt(content, offset)}: ${message}`);
+}
+
+export async function lineAt(content: Content, offset: number): Promise<number> {
+  let [line, left, previous] = [1, offset, 0];
+  for await (const chunk of content.stream()) {
+    currentScope().signal?.throwIfAborted();
+    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, Math.min(chunk.length, left));
+    for (let at = -1; (at = bytes.indexOf(CR, at + 1)) >= 0;) line++;
+    for (let at = -1; (at = bytes.indexOf(LF, at + 1)) >= 0;)
+      if ((at > 0 ? bytes[at - 1] : previous) !== CR) line++;
+    previous = bytes[bytes.length - 1];
+    if ((left -= bytes.length) === 0) break;
+  }
+  return line;
+}

@@ -1,0 +1,106 @@
+// The JSON loops of assembly/, and the part of a file that they are given.
+import { isUtf8 } from 'node:buffer';
+import { parseJson, stringifyJson } from '../../base/json';
+import { Machine, PADDING, type Variable } from '../columns/wasm';
+
+/** What assembly/json*.ts export. An address of 0 means a fault. */
+interface JsonLoops extends Record<
+  | `json${'Fault' | 'FaultAt' | 'IsClosed' | 'KeyCount' | 'Rows'}`
+  | `member${'Position' | 'Items' | 'Objects' | 'Lists' | 'IsCount'}`
+  | 'joinedBytes',
+  Variable
+> {
+  beginJson(end: number, isLines: boolean): void;
+  skipSpace(at: number): number;
+  skipKey(at: number): number;
+  skipColon(at: number): number;
+  skipValue(at: number): number;
+  enterItems(open: number): number;
+  nextItem(at: number, closer: number): number;
+
+  beginKeys(expected: number): void;
+  nextKey(key: number): number;
+
+  beginJsonRows(values: number, mostKeys: number): void;
+  skipBlankLines(at: number): number;
+  splitJsonLines(at: number, limit: number): number;
+  splitJsonList(at: number, limit: number, opens: boolean): number;
+  guessJsonItem(at: number, limit: number, trial: number): number;
+  blankJsonWord(key: number, word: number, length: number): void;
+  surveyJsonKey(key: number, examples: number): number;
+  gatherJsonKey(key: number, cells: number, spellsFloats: boolean): number;
+
+  beginMember(): void;
+  countItems(at: number, limit: number, closer: number): number;
+  placeItems(at: number, limit: number, closer: number, column: number): number;
+  placeLabels(column: number): number;
+  joinRows(
+    table: number,
+    stride: number,
+    width: number,
+    spreads: boolean,
+    row: number,
+    rows: number,
+    out: number,
+    enough: number
+  ): number;
+}
+
+export type JsonMachine = Machine<JsonLoops>;
+
+export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[]{}');
+/** How much the main thread goes through between pauses. */
+export const STEP_BYTES = 1 << 20;
+/** A fault this near the end of the bytes at hand may only be a word that is cut. */
+const LONGEST_WORD = 10;
+
+export function jsonMachine(module?: object): JsonMachine {
+  const machine = new Machine<JsonLoops>(module);
+  machine.onOddJson = text => (/^[[{]/.test(text) ? withoutRepeatedKeys(text) : String(+text));
+  return machine;
+}
+
+function withoutRepeatedKeys(json: string): string {
+  const changeKeys = (text: string, change: (key: string) => string): string =>
+    text.replace(/"([^"\\]*(?:\\.[^"\\]*)*)"(:)?/g, (token, key, colon) =>
+      colon ? `"${change(key)}":` : token
+    );
+  // JavaScript would move a key such as "2021" to the front of its object.
+  const marked = changeKeys(json, key => `_${key}`);
+  return changeKeys(stringifyJson(parseJson(marked)), key => key.slice(1));
+}
+
+/** Some of a file's bytes in the loops' memory. An address is a file offset plus `shift`. */
+export interface Window {
+  readonly shift: number;
+  readonly end: number;
+  readonly endsFile: boolean;
+}
+
+export function readWindow(
+  machine: JsonMachine,
+  { descriptor, size }: { descriptor: number; size: number },
+  from: number,
+  to: number
+): Window {
+  const { address, length } = machine.read(descriptor, from, Math.min(to, size) - from);
+  machine.bytes.fill(0, address + length, address + length + PADDING);
+  return {
+    shift: address - from,
+    end: address + length,
+    endsFile: to >= size || from + length < to
+  };
+}
+
+/** Whether the bytes from `start` on are UTF-8, but for a last character that may be cut. */
+export function isSound({ bytes }: JsonMachine, start: number, window: Window): boolean {
+  let { end } = window;
+  while (!window.endsFile && end > window.end - 4 && end > start && bytes[end - 1] >= 0x80)
+    if (bytes[--end] >= 0xc0) break;
+  return isUtf8(bytes.subarray(start, end));
+}
+
+/** Whether the last fault may go away with more bytes. */
+export function isCut({ loops }: JsonMachine, window: Window): boolean {
+  return !window.endsFile && loops.jsonFaultAt.value + LONGEST_WORD > window.end;
+}

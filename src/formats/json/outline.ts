@@ -1,0 +1,168 @@
+// One pass over a JSON document that is no list, which checks it and finds where its members lie.
+import fs from 'node:fs';
+import { setImmediate as pause } from 'node:timers/promises';
+import { parseLooseJson } from '../../base/json';
+import type { Content } from '../../runtime/content';
+import { currentScope } from '../../runtime/scope';
+import { NotUtf8 } from '../text/encoding';
+import { FaultFound, MOST_ROW_BYTES, syntaxFault, TOO_LONG, TOO_WIDE, TRAILING } from './faults';
+import {
+  CLOSE_OBJECT,
+  isCut,
+  isSound,
+  jsonMachine,
+  OPEN_LIST,
+  OPEN_OBJECT,
+  readWindow,
+  STEP_BYTES,
+  type Window
+} from './loops';
+
+/** Far more than a table has columns, since the rows may be under just one of them. */
+const MOST_MEMBERS = 1e6;
+
+/** The value of one of the document's keys. */
+export interface Member {
+  readonly kind: 'list' | 'object' | 'single';
+  readonly start: number;
+  readonly end: number;
+  /** How many items it has, and how many of those are objects, and lists. */
+  readonly items: number;
+  readonly objects: number;
+  readonly lists: number;
+  /** Whether its items are 0, 1, 2…. */
+  readonly isCount: boolean;
+}
+
+export type Members = ReadonlyMap<string, Member>;
+
+/** Let other work run, and stop if the load was cancelled. */
+export async function breathe(): Promise<void> {
+  await pause();
+  currentScope().signal?.throwIfAborted();
+}
+
+/** Moves through a file with a part of it in memory. Offsets are in the file. */
+export class Outliner {
+  private readonly machine = jsonMachine();
+  private readonly file: { descriptor: number; size: number };
+  private window: Window = { shift: 0, end: 0, endsFile: false };
+  offset: number;
+  private pausedAt = 0;
+
+  constructor(
+    content: Content,
+    start: number,
+    private readonly stepBytes = STEP_BYTES
+  ) {
+    this.file = { size: content.size, descriptor: fs.openSync(content.path(), 'r') };
+    this.offset = start;
+  }
+
+  close(): void {
+    fs.closeSync(this.file.descriptor);
+  }
+
+  /** Passes white space. Gives the offset and the byte that follow, if there is one. */
+  async peek(): Promise<{ offset: number; byte?: number }> {
+    for (let size = Math.min(4096, this.stepBytes); ; size = this.stepBytes) {
+      if (this.at >= this.window.end) this.load(size);
+      this.offset = this.machine.loops.skipSpace(this.at) - this.window.shift;
+      const { offset, at, window } = this;
+      if (at < window.end) return { offset, byte: this.machine.bytes[at] };
+      if (window.endsFile) return { offset };
+      await breathe();
+    }
+  }
+
+  /** The members of the object that starts here. Of a repeated key, the last value counts. */
+  async members(): Promise<Members> {
+    const { loops } = this.machine;
+    const members = new Map<string, Member>();
+    for (this.pass(loops.enterItems); !loops.jsonIsClosed.value;) {
+      const length = this.pass(loops.skipKey);
+      const key = JSON.parse(this.machine.text(this.at - length, length)) as string;
+      this.pass(loops.skipColon);
+      members.set(key, await this.member());
+      if (members.size > MOST_MEMBERS) throw new FaultFound({ offset: 0, message: TOO_WIDE });
+      this.pass(at => loops.nextItem(at, CLOSE_OBJECT));
+      await this.pauseIfDue();
+    }
+    return members;
+  }
+
+  async member(): Promise<Member> {
+    const { loops } = this.machine;
+    const { offset: start, byte } = await this.peek();
+    const kind = byte === OPEN_LIST ? 'list' : byte === OPEN_OBJECT ? 'object' : 'single';
+    loops.beginMember();
+    this.pass(kind === 'single' ? loops.skipValue : loops.enterItems);
+    while (kind !== 'single' && !loops.jsonIsClosed.value) {
+      // The items before a cut one are counted, so the next try starts at that one.
+      for (let isCounted = 0; !isCounted;) {
+        isCounted = loops.countItems(this.at, this.at + this.stepBytes, byte! + 2);
+        this.offset = loops.memberPosition.value - this.window.shift;
+        if (!isCounted) this.loadMore(true);
+      }
+      await this.pauseIfDue();
+    }
+    return {
+      kind,
+      start,
+      end: this.offset,
+      items: loops.memberItems.value,
+      objects: loops.memberObjects.value,
+      lists: loops.memberLists.value,
+      isCount: loops.memberIsCount.value !== 0
+    };
+  }
+
+  async checkEnd(): Promise<void> {
+    if ((await this.peek()).byte === undefined) return;
+    throw new FaultFound(syntaxFault(this.machine, this.window, TRAILING, this.at));
+  }
+
+  /** The JavaScript value of a small member. */
+  valueOf({ start, end }: Member): unknown {
+    const bytes = Buffer.alloc(end - start);
+    fs.readSync(this.file.descriptor, bytes, 0, bytes.length, start);
+    return parseLooseJson(bytes.toString());
+  }
+
+  private get at(): number {
+    return this.offset + this.window.shift;
+  }
+
+  /** Takes one step of the loops, with more bytes if it runs out. Gives how many it passed. */
+  private pass(step: (at: number) => number): number {
+    let end;
+    while ((end = step(this.at)) === 0 || (end >= this.window.end && !this.window.endsFile))
+      this.loadMore(end === 0);
+    const length = end - this.at;
+    this.offset += length;
+    return length;
+  }
+
+  private loadMore(hasFault: boolean): void {
+    const { machine, offset, window } = this;
+    if (hasFault && !isCut(machine, window)) throw new FaultFound(syntaxFault(machine, window));
+    const held = window.end - this.at;
+    if (held >= MOST_ROW_BYTES) throw new FaultFound({ offset, message: TOO_LONG });
+    this.load(Math.min(MOST_ROW_BYTES, Math.max(this.stepBytes, 4 * held)));
+  }
+
+  /** Nothing else is allocated, so the bytes stay in place after their memory is given back. */
+  private load(size: number): void {
+    const { machine, offset } = this;
+    this.window = machine.borrowing(() => readWindow(machine, this.file, offset, offset + size));
+    if (!isSound(machine, this.at, this.window)) throw new NotUtf8();
+    machine.loops.beginJson(this.window.end, false);
+  }
+
+  /** A member costs as much as some hundreds of bytes do. */
+  private async pauseIfDue(): Promise<void> {
+    if (this.offset - (this.pausedAt -= 500) < STEP_BYTES) return;
+    this.pausedAt = this.offset;
+    await breathe();
+  }
+}

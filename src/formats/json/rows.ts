@@ -1,0 +1,111 @@
+import fs from 'node:fs';
+import { LiquerError } from '../../base/errors';
+import type { DataFrame } from '../../dataframe/dataframe';
+import type { ReadOptions } from '../../dataframe/read-options';
+import type { Content } from '../../runtime/content';
+import type { Log } from '../../runtime/log';
+import { loadColumns, type BlockFormat } from '../columns/load';
+import { ScannerThreads } from '../columns/threads';
+import { compiledLoops } from '../columns/wasm';
+import { checkTextOption } from '../inference/evidence';
+import { NotUtf8 } from '../text/encoding';
+import { FaultFound, MOST_COLUMNS, TOO_WIDE } from './faults';
+import { JsonScanner, sampleRows, type JsonNotes, type JsonSettings } from './scanner';
+import { NESTED, Shape, type Heading } from './shape';
+
+const SAMPLE_BYTES = 32 << 10;
+/** A block becomes a row group, and each of those costs every later query a little. */
+const [BLOCK_ROWS, MOST_BLOCK_ROWS] = [32_000, 128_000];
+const [LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES] = [1 << 20, 4 << 20];
+
+/** Where a file's rows lie. */
+export interface RowSpan {
+  readonly start: number;
+  readonly end: number;
+  /** If not, they are the items of the list that opens at `start`. */
+  readonly isLines?: boolean;
+  readonly heading?: Heading;
+}
+
+export interface Reading {
+  readonly options: ReadOptions;
+  readonly log: Log;
+  /** Only tests give it. */
+  readonly blockBytes?: number;
+}
+
+/** Load JSON rows. A key or a kind of value that first appears late costs only its own column again. */
+export async function loadRows(
+  content: Content,
+  { start, end, isLines, heading = {} }: RowSpan,
+  { options, log, blockBytes: given }: Reading
+): Promise<DataFrame> {
+  const threads = new ScannerThreads('formats/json/thread.js', end - start);
+  try {
+    const opening = isLines ? undefined : start;
+    const shape = new Shape(heading, options);
+    const learn = ({ keys }: JsonNotes, texts?: Sample['texts']): boolean => {
+      const hasChanged = shape.add(keys, texts);
+      if (shape.width > MOST_COLUMNS) throw new LiquerError(`${content.name}: ${TOO_WIDE}`);
+      return hasChanged;
+    };
+    const first = sampleOf(content, { start, end }, opening, options, given ?? SAMPLE_BYTES);
+    confirm(first.notes);
+    learn(first.notes, first.texts);
+    const blockBytes = given ?? blockBytesFor(first);
+    const overlap = given ?? Math.ceil(Math.max(blockBytes / 64, 4 * first.bytesPerRow));
+    const format: BlockFormat<JsonSettings, JsonNotes> = {
+      settings: { opening, overlap },
+      span: { start, end, blockBytes },
+      sample: shape.sample,
+      scanner: setup => new JsonScanner(setup),
+      confirm,
+      revise: notes => (learn(notes) ? shape.sample : undefined)
+    };
+    const frame = await loadColumns(content, format, threads, log);
+    checkTextOption(options, frame.columns);
+    return frame;
+  } finally {
+    void threads.stop(true);
+  }
+}
+
+function confirm({ isUtf8, fault }: JsonNotes): void {
+  if (!isUtf8) throw new NotUtf8();
+  if (fault) throw new FaultFound(fault);
+}
+
+type Sample = ReturnType<typeof sampleRows>;
+
+function sampleOf(
+  content: Content,
+  { start, end }: RowSpan,
+  opening: number | undefined,
+  { missing = [] }: ReadOptions,
+  bytes: number
+): Sample {
+  const descriptor = fs.openSync(content.path(), 'r');
+  try {
+    const settings = { opening, overlap: bytes };
+    const source = {
+      settings,
+      loops: compiledLoops(),
+      descriptor,
+      size: end,
+      missingWords: missing
+    };
+    return sampleRows(source, start, start + bytes);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Nested values and tiny rows take longest, and the main thread must not stay on one block for long. */
+function blockBytesFor({ notes, bytesPerRow }: Sample): number {
+  if (notes.keys.some(({ kinds }) => kinds & NESTED)) return LEAST_BLOCK_BYTES;
+  if (bytesPerRow * MOST_BLOCK_ROWS < LEAST_BLOCK_BYTES)
+    return Math.round(bytesPerRow * MOST_BLOCK_ROWS);
+  return Math.round(
+    Math.min(MOST_BLOCK_BYTES, Math.max(LEAST_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS))
+  );
+}

@@ -1,0 +1,197 @@
+import type { TextRow } from '../../dataframe/database';
+import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../columns/blocks';
+import type { Conversion } from '../columns/conversion';
+import { CELL_BYTES, ColumnEncoder, type EncodedColumn } from '../columns/encoder';
+import { writeEmptyChunk } from '../columns/pages';
+import {
+  MOST_COLUMNS,
+  MOST_ROW_BYTES,
+  syntaxFault,
+  TOO_LONG,
+  TOO_WIDE,
+  type Fault
+} from './faults';
+import { isCut, isSound, jsonMachine, readWindow, type JsonMachine, type Window } from './loops';
+import { KINDS, NESTED, type KeyNote } from './shape';
+
+export interface JsonSettings {
+  /** The offset of the bracket that opens the list of rows. JSON lines have none. */
+  readonly opening?: number;
+  /** How much is read past a block at first, for its last row. */
+  readonly overlap: number;
+}
+
+export interface JsonNotes {
+  /** In the order in which they first appear. */
+  readonly keys: readonly KeyNote[];
+  readonly fault?: Fault;
+  readonly isUtf8: boolean;
+}
+
+type Source = Omit<ScannerSetup<JsonSettings>, 'output'>;
+type Span = Omit<BlockJob, 'conversions'>;
+
+/** A block whose values lie in the loops' memory. `start` and `end` are offsets in the file. */
+interface SplitBlock {
+  readonly start: number;
+  readonly end: number;
+  readonly rows: number;
+  readonly notes: JsonNotes;
+  /** Each key's address, and its kinds of value. */
+  readonly keys: ReadonlyMap<string, { address: number; kinds: number }>;
+  readonly mayCompose: boolean;
+}
+
+const [LF, CR] = [10, 13];
+/** The loops keep 16 bytes for a value, which takes at least two with its comma. */
+const VALUE_BYTES_PER_BYTE = 8;
+const EXPECTED_KEYS = 8000;
+/** No number or date is as long, and remarks and first rows show less. */
+const SAMPLED_BYTES = 1000;
+
+/** Reads blocks of JSON rows into typed columns. Each block is one row group. */
+export class JsonScanner implements BlockScanner<JsonNotes> {
+  private readonly splitter: Splitter;
+  private readonly encoder: ColumnEncoder;
+
+  constructor(private readonly setup: ScannerSetup<JsonSettings>) {
+    this.splitter = new Splitter(setup);
+    this.encoder = new ColumnEncoder(this.splitter.machine, setup.output, setup.missingWords);
+  }
+
+  scan(job: BlockJob): BlockResult<JsonNotes> {
+    return this.splitter.split(job, block => {
+      const { start, end, rows, notes } = block;
+      if (rows === 0) return { start, end, groups: [], notes };
+      const cells = this.splitter.machine.allocate(rows * CELL_BYTES);
+      const columns = job.conversions.map(
+        conversion => conversion && this.encode(block, conversion, cells)
+      );
+      return { start, end, groups: [{ rows, columns }], notes };
+    });
+  }
+
+  private encode(block: SplitBlock, conversion: Conversion, address: number): EncodedColumn {
+    const { output, missingWords } = this.setup;
+    const { rows } = block;
+    const key = block.keys.get(conversion.key!);
+    if (!key) return { chunk: writeEmptyChunk(output, rows), isBlank: true, evidence: [] };
+    const spellsFloats = conversion.rules?.kind !== 'float' || missingWords.length > 0;
+    const textBytes = this.splitter.machine.loops.gatherJsonKey(key.address, address, spellsFloats);
+    const mayCompose = block.mayCompose || (key.kinds & NESTED) !== 0;
+    return this.encoder.encode({ address, rows, textBytes, mayCompose }, conversion);
+  }
+}
+
+/** What the rows between two offsets show, with the text of their cells in the order of the keys. */
+export function sampleRows(
+  source: Source,
+  start: number,
+  limit: number
+): { notes: JsonNotes; texts: TextRow[]; bytesPerRow: number } {
+  const splitter = new Splitter(source);
+  const { machine } = splitter;
+  return splitter.split({ start, startsRecord: true, limit }, ({ end, rows, notes, keys }) => {
+    const cells = machine.allocate(rows * CELL_BYTES);
+    const texts = Array.from({ length: rows }, (): string[] => []);
+    [...keys.values()].forEach(({ address }, column) => {
+      machine.loops.gatherJsonKey(address, cells, true);
+      const cellWords = new Int32Array(machine.bytes.buffer, cells, 2 * texts.length);
+      for (let row = 0; row < texts.length; row++) {
+        const length = Math.min(cellWords[2 * row + 1], SAMPLED_BYTES);
+        if (length >= 0) texts[row][column] = machine.text(cellWords[2 * row], length);
+      }
+    });
+    return { notes, texts, bytesPerRow: Math.max(1, end - start) / Math.max(1, rows) };
+  });
+}
+
+/** Finds the rows of a block, and the values of each key. */
+class Splitter {
+  readonly machine: JsonMachine;
+
+  constructor(private readonly source: Source) {
+    this.machine = jsonMachine(source.loops);
+  }
+
+  /** The block lasts while `use` runs. One with a fault has no rows. */
+  split<T extends object>(span: Span, use: (block: SplitBlock) => T): T {
+    for (let { overlap } = this.source.settings; ; overlap *= 8) {
+      const result = this.machine.borrowing(() => {
+        const block = this.splitWith(span, Math.min(overlap, MOST_ROW_BYTES));
+        return block && use(block);
+      });
+      if (result) return result;
+    }
+  }
+
+  /** Nothing if the last row reaches past the overlap. */
+  private splitWith(span: Span, overlap: number): SplitBlock | undefined {
+    const {
+      machine,
+      machine: { loops }
+    } = this;
+    const { opening } = this.source.settings;
+    const from = span.start - Number(!span.startsRecord);
+    const to = Math.max(span.start, span.limit) + overlap;
+    const window = readWindow(machine, this.source, from, to);
+    const { shift } = window;
+    const limit = Math.min(span.limit + shift, window.end);
+    loops.beginJson(window.end, opening === undefined);
+    const at = span.startsRecord ? from + shift : this.guessStart(from + shift, limit);
+    const start = at - shift;
+    const failed = (fault?: Fault): SplitBlock => {
+      const notes = { keys: [], fault, isUtf8: fault !== undefined };
+      return { start, end: start, rows: 0, notes, keys: new Map(), mayCompose: false };
+    };
+    // Checked now, since undoing escapes leaves stray bytes.
+    if (!isSound(machine, at, window)) return failed();
+
+    loops.beginJson(window.end, opening === undefined);
+    loops.beginKeys(EXPECTED_KEYS);
+    loops.beginJsonRows(machine.allocate((window.end - at) * VALUE_BYTES_PER_BYTE), MOST_COLUMNS);
+    const end =
+      opening === undefined
+        ? loops.splitJsonLines(at, limit)
+        : loops.splitJsonList(at, limit, start === opening);
+    if (loops.jsonKeyCount.value > MOST_COLUMNS)
+      return failed({ offset: start, message: TOO_WIDE });
+    if (end === 0 ? isCut(machine, window) : end >= window.end && !window.endsFile)
+      return overlap < MOST_ROW_BYTES ? undefined : failed({ offset: start, message: TOO_LONG });
+    if (end === 0) return failed(syntaxFault(machine, window));
+    return { start, end: end - shift, rows: loops.jsonRows.value, ...this.survey(at, window) };
+  }
+
+  /** Where the first row after the byte at `before` starts. In a list, that is a guess. */
+  private guessStart(before: number, limit: number): number {
+    const { bytes, loops } = this.machine;
+    const { opening, overlap } = this.source.settings;
+    let at = before;
+    if (opening !== undefined) return loops.guessJsonItem(at, limit, overlap);
+    while (at < limit && bytes[at] !== LF && bytes[at] !== CR) at++;
+    return loops.skipBlankLines(at);
+  }
+
+  private survey(start: number, window: Window): Pick<SplitBlock, 'notes' | 'keys' | 'mayCompose'> {
+    const {
+      machine,
+      machine: { loops }
+    } = this;
+    const words = this.source.missingWords.map(word => Buffer.from(word));
+    const places = words.map(word => machine.put(word));
+    const cells = machine.allocate(KINDS.length * CELL_BYTES);
+    const keys = new Map<string, { address: number; kinds: number }>();
+    const found: KeyNote[] = [];
+    for (let address = 0; (address = loops.nextKey(address)) !== 0;) {
+      words.forEach((word, index) => loops.blankJsonWord(address, places[index], word.length));
+      const [key, kinds] = [machine.cell(address)!, loops.surveyJsonKey(address, cells)];
+      const examples = KINDS.flatMap((_, kind) =>
+        kinds & (1 << kind) ? machine.cell(cells + kind * CELL_BYTES, SAMPLED_BYTES)! : []
+      );
+      keys.set(key, { address, kinds });
+      found.push({ key, kinds, examples });
+    }
+    const mayCompose = loops.hasLooseMark(start, window.end - start) !== 0;
+    return { notes: { keys: found, isUtf8: true }, keys, mayCompose };
+  }
+}

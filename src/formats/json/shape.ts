@@ -1,0 +1,116 @@
+import type { TextRow } from '../../dataframe/database';
+import type { ReadOptions } from '../../dataframe/read-options';
+import { uniqueNames, WIDE_INTEGER } from '../../plan/column';
+import { CellKinds } from '../inference/cells';
+import { DATE_SPELLINGS } from '../inference/dates';
+import type { ColumnHint, TextSample } from '../inference/evidence';
+
+/** What `CellKinds` calls each `Kind` of assembly/json.ts. A set of them is a bit for each. */
+export const KINDS = [
+  '',
+  'string',
+  'BIGINT',
+  'DOUBLE',
+  'BOOLEAN',
+  WIDE_INTEGER,
+  'VARCHAR',
+  'VARCHAR'
+];
+const STRING = 1 << 1;
+export const NESTED = 1 << 7;
+
+/** What one block holds under a key. */
+export interface KeyNote {
+  readonly key: string;
+  readonly kinds: number;
+  /** A value of each kind. */
+  readonly examples: readonly string[];
+}
+
+/** What a document says about its columns, apart from its rows. */
+export interface Heading {
+  /** The names of the first places in rows that are lists. */
+  readonly names?: readonly string[];
+  /** The number that the place after those is named by, if not its own. */
+  readonly firstUnnamed?: number;
+  /** A schema's type for each of its keys, in order. */
+  readonly types?: ReadonlyMap<string, unknown>;
+}
+
+/** The columns that the rows have shown so far, in the order in which their keys first appear. */
+export class Shape {
+  private readonly columns = new Map<string, { index: number; kinds: number }>();
+  private readonly texts: TextRow[] = [];
+
+  constructor(
+    private readonly heading: Heading,
+    private readonly options: ReadOptions
+  ) {
+    for (const key of heading.types?.keys() ?? []) this.columnOf(key);
+    heading.names?.forEach((_, place) => this.columnOf(String(place)));
+  }
+
+  get width(): number {
+    return this.columns.size;
+  }
+
+  /** Gives whether there is a new column, or a new kind of value in one. Without `texts`, examples stand in. */
+  add(notes: readonly KeyNote[], texts: readonly TextRow[] = []): boolean {
+    const { width } = this;
+    const columns = notes.map(({ key }) => this.columnOf(key));
+    const examples: string[][] = [];
+    for (const row of texts) {
+      const placed: TextRow[number][] = [];
+      row.forEach((text, at) => (placed[columns[at].index] = text));
+      this.texts.push(placed);
+    }
+    notes.forEach((note, at) => {
+      const column = columns[at];
+      if ((note.kinds & ~column.kinds) === 0) return;
+      column.kinds |= note.kinds;
+      note.examples.forEach((text, row) => ((examples[row] ??= [])[column.index] = text));
+    });
+    if (texts.length === 0) this.texts.push(...examples);
+    return this.width > width || examples.length > 0;
+  }
+
+  get sample(): TextSample {
+    const { options } = this;
+    const { names: given = [], firstUnnamed = given.length } = this.heading;
+    const names = uniqueNames(
+      [...this.columns.keys()].map((key, place) =>
+        this.heading.names ? (given[place] ?? String(place - given.length + firstUnnamed)) : key
+      )
+    );
+    return {
+      columns: [...this.columns].map(([key, { index, kinds }]) => ({
+        ...hintOf(names[index], kinds, this.heading.types?.get(key)),
+        key
+      })),
+      sample: [...this.texts],
+      // A column that is to stay text may not have appeared yet.
+      options: {
+        ...options,
+        text: options.text?.filter(name => name === '*' || names.includes(name))
+      },
+      composes: options.tidy !== false
+    };
+  }
+
+  private columnOf(key: string): { index: number; kinds: number } {
+    if (!this.columns.has(key)) this.columns.set(key, { index: this.width, kinds: 0 });
+    return this.columns.get(key)!;
+  }
+}
+
+function hintOf(name: string, kinds: number, type: unknown): ColumnHint {
+  const seen = new CellKinds();
+  KINDS.forEach((kind, bit) => kinds & (1 << bit) && seen.saw(kind, ''));
+  const isMixed = (kinds & STRING) !== 0 && kinds !== STRING;
+  const hint = isMixed ? { name, candidates: [] } : seen.hint(name, DATE_SPELLINGS);
+  if (type === 'string' && hint.candidates) return { name, declared: 'VARCHAR' };
+  if (type !== 'number') return hint;
+  return hint.declared === 'BIGINT'
+    ? { name, declared: 'DOUBLE' }
+    : { name, declared: hint.declared };
+}
