@@ -10,7 +10,7 @@ export type Formula = Span & { readonly depth: number } & (
   );
 
 /** `NAME = FORMULA`. Without a name, a formula goes by its own text. */
-export interface NamedFormula {
+interface NamedFormula {
   readonly name: string;
   readonly formula: Formula;
 }

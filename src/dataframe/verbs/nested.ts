@@ -229,7 +229,8 @@ async function typed(frame: DataFrame, fields: readonly Field[]): Promise<Field[
       [
         anyOf(kinds.map(each => binary(kind, '=', literal(each)))),
         call('regexp_full_match', text, literal(pattern)),
-        not(isMissing(cast(text, sql, true)))
+        // The pattern settles a whole number, whose cast is slow.
+        ...(columnOf('', sql).type === 'integer' ? [] : [not(isMissing(cast(text, sql, true)))])
       ].reduceRight((rest, test) => choose(test, rest, FALSE))
     );
     const tests = [not(isMissing(text)), ...fits];
