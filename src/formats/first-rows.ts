@@ -9,7 +9,11 @@ import { currentScope, withScope } from '../runtime/scope';
 const LEAST_BYTES = 1 << 19;
 /** Enough to stay that large when it is decoded from UTF-32. */
 const START_BYTES = 4 * LEAST_BYTES;
-const SHOWN = { rows: 10, columns: 30, cellLength: 200 };
+export const SHOWN = { rows: 10, columns: 30, cellLength: 200 };
+
+export function wantsFirstRows(content: Content): boolean {
+  return currentScope().onProgress !== undefined && content.size >= LEAST_BYTES;
+}
 
 /** Offer a file's first rows, as text, to be looked at while the rest is read. */
 export function showFirstRows(
@@ -18,7 +22,7 @@ export function showFirstRows(
   rows: readonly (readonly (string | null | undefined)[])[]
 ): void {
   const { onProgress } = currentScope();
-  if (!onProgress || rows.length === 0 || content.size < LEAST_BYTES) return;
+  if (!onProgress || rows.length === 0 || !wantsFirstRows(content)) return;
   const cut = (text: string): string =>
     text.length > SHOWN.cellLength ? `${text.slice(0, SHOWN.cellLength)}…` : text;
   const columns = names.slice(0, SHOWN.columns).map(cut);

@@ -12,6 +12,8 @@ const NOTHING = viewOf(new Uint8Array());
 /** In place of a buffer's unpacked size. */
 const NOT_PACKED = -1;
 const V5 = 4;
+/** Enough of a buffer for its first values, and for a whole block of them if it is packed. */
+const [START_BYTES, PACKED_START_BYTES] = [1 << 16, 5 << 20];
 
 /** What all the batches of a file share. */
 export interface Reading {
@@ -32,7 +34,8 @@ export class Batch {
   constructor(
     private readonly reading: Reading,
     private readonly message: Message,
-    header: FlatTable
+    private readonly header: FlatTable,
+    private readonly isStart = false
   ) {
     this.rows = header.number(0, 8);
     this.codec = header.table(3)?.number(0, 1);
@@ -69,6 +72,13 @@ export class Batch {
     return size;
   }
 
+  /** The same batch with only the start of each buffer, however long it is. `measure` comes first. */
+  start(): Batch {
+    const start = new Batch(this.reading, this.message, this.header, true);
+    this.buffers.forEach((buffer, index) => (start.buffers[index] = buffer));
+    return start;
+  }
+
   async nextColumn(type: ArrowType): Promise<ArrowArray> {
     const array = await this.nextArray(type);
     if (array.length !== this.rows) throw new Damage('its columns differ in length');
@@ -101,6 +111,16 @@ export class Batch {
     const buffer = this.buffers[this.used++];
     if (!buffer) throw new Damage('a batch does not match the schema');
     if ((buffer.unpacked ?? buffer.length) === 0) return NOTHING;
+    if (this.isStart) {
+      const { start, length, unpacked } = buffer;
+      const bytes = await input.read(
+        start,
+        Math.min(length, unpacked ? PACKED_START_BYTES : START_BYTES)
+      );
+      return viewOf(
+        unpacked ? await unpacker.unpack(this.codec!, bytes, unpacked, START_BYTES) : bytes
+      );
+    }
     const bytes = await input.read(buffer.start, buffer.length);
     input.advance(bytes.length);
     return viewOf(

@@ -32,11 +32,12 @@ export class Unpacker {
 
   constructor(private readonly input: Input) {}
 
-  async unpack(codec: number, packed: Buffer, size: number): Promise<Buffer> {
+  /** With `enough`, it stops at the block that gives so many bytes. */
+  async unpack(codec: number, packed: Buffer, size: number, enough = Infinity): Promise<Buffer> {
     const { machine, input } = this;
     const blocksOf = [lz4Blocks, zstdBlocks][codec];
     if (!blocksOf) throw new Refusal('it has an unknown compression');
-    const result = allocate(size);
+    const result = allocate(Math.min(size, enough + MOST_BLOCK));
     let [done, held] = [0, 0];
     for (const { bytes, unpack, reach } of blocksOf(packed, machine.loops)) {
       if (Math.min(reach, size) > MOST_REACH)
@@ -57,6 +58,7 @@ export class Unpacker {
         done += count;
         held += count;
       });
+      if (done >= enough) return result.subarray(0, done);
       if (input.shouldPause) await input.pause();
     }
     if (done < size) throw new Damage('a buffer unpacks to less than it claims');

@@ -8,7 +8,7 @@ import type { Content } from '../../runtime/content';
 import type { Chunk, PageFile } from '../columns/pages';
 import { writeTable, type RowGroup } from '../columns/parquet-file';
 import { Machine } from '../columns/wasm';
-import { showFirstRows } from '../first-rows';
+import { showFirstRows, SHOWN, wantsFirstRows } from '../first-rows';
 import type { Piece } from './arrays';
 import { Batch, type Reading } from './batch';
 import { Unpacker } from './compression';
@@ -118,8 +118,8 @@ class TableWriter implements Reading {
     const { waiting, input } = this;
     const bytes = await batch.measure();
     if (rows === 0) return;
-    const firstColumns =
-      this.groups.length + waiting.rows === 0 ? new Array<(string | null)[]>() : undefined;
+    if (this.groups.length + waiting.rows === 0 && wantsFirstRows(this.content))
+      await this.showStart(batch.start());
     const isSmall = groupsIn(rows, bytes) < 0.5;
     if (!isSmall || groupsIn(waiting.rows + rows, waiting.bytes + bytes) > 1) await this.flush();
     const step = rowsPerGroup(rows, bytes);
@@ -129,19 +129,26 @@ class TableWriter implements Reading {
     for (const [index, field] of this.schema.fields.entries()) {
       this.column = field;
       const array = await batch.nextColumn(field.type);
-      firstColumns?.push(firstTexts(array));
       if (isSmall) waiting.pieces[index].push(...(await piecesOf(array, 0, rows, input)));
       for (const [place, group] of groups.entries()) {
         const pieces = await piecesOf(array, place * step, place * step + group.rows, input);
         group.chunks.push(writePieces(this.machine, this.file, field.type, pieces));
       }
     }
-    const firstRows = firstColumns?.[0]?.map((_, row) => firstColumns.map(texts => texts[row]));
-    if (firstRows) showFirstRows(this.content, this.names, firstRows);
     for (const group of groups) this.groups.push(group);
     if (!isSmall) return;
     waiting.rows += rows;
     waiting.bytes += bytes;
+  }
+
+  private async showStart(start: Batch): Promise<void> {
+    const columns: (string | null)[][] = [];
+    for (const field of this.schema.fields.slice(0, SHOWN.columns)) {
+      this.column = field;
+      columns.push(firstTexts(await start.nextColumn(field.type)));
+    }
+    const rows = columns[0]?.map((_, row) => columns.map(texts => texts[row])) ?? [];
+    showFirstRows(this.content, this.names, rows);
   }
 
   private async flush(): Promise<void> {

@@ -14,7 +14,7 @@ export function textOf(array: ArrowArray, row: number): string | null {
   return json === 'null' ? null : json[0] === '"' ? (JSON.parse(json) as string) : json;
 }
 
-/** A column's first values, only to be looked at. Any fault is left for the whole read to report. */
+/** A column's first values, only to be looked at. One that is not at hand, or is faulty, is "…". */
 export function firstTexts(array: ArrowArray): (string | null)[] {
   const { kind, size } = array.type;
   return Array.from({ length: Math.min(array.length, FIRST_ROWS) }, (_, row) => {
@@ -23,7 +23,7 @@ export function firstTexts(array: ArrowArray): (string | null)[] {
       const value = floatAt(array.values, size, row);
       return Number.isNaN(value) ? null : String(size < 8 ? shortest(value) : value);
     } catch {
-      return null;
+      return '…';
     }
   });
 }
