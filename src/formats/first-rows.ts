@@ -45,7 +45,8 @@ export function showFirstRows(
 export async function showFirstRowsOfStart(
   content: Content,
   pieces: AsyncIterable<Uint8Array>,
-  read: (start: Content, log: Log) => Promise<unknown>
+  read: (start: Content, log: Log) => Promise<unknown>,
+  bytes = START_BYTES
 ): Promise<void> {
   const { onProgress, signal } = currentScope();
   if (!onProgress) return;
@@ -66,10 +67,10 @@ export async function showFirstRowsOfStart(
     let size = 0;
     for await (const piece of pieces) {
       taken.push(piece);
-      if ((size += piece.length) > START_BYTES) break;
+      if ((size += piece.length) > bytes) break;
     }
-    if (size <= START_BYTES) return;
-    const start = Content.fromBytes(Buffer.concat(taken, START_BYTES), content.name);
+    if (size <= bytes) return;
+    const start = Content.fromBytes(Buffer.concat(taken, bytes), content.name);
     await withScope({ onProgress: listen, signal: enough.signal }, () => read(start, SILENT));
   } catch {
     signal?.throwIfAborted();

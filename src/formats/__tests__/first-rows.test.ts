@@ -33,6 +33,29 @@ test.each([
   expect(new Set(outcome.warnings).size).toBe(outcome.warnings.length);
 });
 
+const records = Array.from({ length: 60_000 }, (_, n) => ({ n, town: `"Oslo", [${n}`, tags: [n] }));
+const wrapped = () => JSON.stringify({ page: 1, results: records });
+
+test.each([
+  ['a.json', () => JSON.stringify(records)],
+  ['a.jsonl', () => records.map(record => JSON.stringify(record)).join('\n')],
+  ['object.json', wrapped],
+  ['object.json.gz', () => gzipSync(wrapped())]
+])('%s gives its first rows before any pass over it', async (name, bytes) => {
+  const { outcome, reports } = await reportsOf(name, bytes());
+  expect(reports[1].firstRows).toMatchObject({
+    columns: ['n', 'town', 'tags'],
+    rows: records.slice(0, 10).map(({ n, town }) => [`${n}`, town, '…'])
+  });
+  expect(await outcome.get().count()).toBe(records.length);
+});
+
+test('an object that is cut short gives its first rows before its fault is found', async () => {
+  const { outcome, reports } = await reportsOf('a.json', wrapped().slice(0, -50));
+  expect(reports[1].firstRows.columns).toEqual(['n', 'town', 'tags']);
+  expect(outcome.message).toMatch(/a\.json/);
+});
+
 test('a small file gives none, and a wide one is cut', async () => {
   const small = await reportsOf('a.csv', 'n\n1\n');
   expect(small.reports.filter(report => report.firstRows)).toEqual([]);

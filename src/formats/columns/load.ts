@@ -3,7 +3,6 @@ import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
-import { showFirstRows } from '../first-rows';
 import { chooseReadings, type ColumnEvidence } from '../inference/inference';
 import { gatherEvidence, report, staysText, type TextSample } from '../inference/evidence';
 import type { BlockScanner, ScannerSetup } from './blocks';
@@ -36,11 +35,6 @@ export function loadColumns<Settings, Notes>(
   const { settings, span } = format;
   let { sample } = format;
   let types = new ColumnTypes(sample);
-  showFirstRows(
-    content,
-    sample.columns.map(column => column.name),
-    sample.sample
-  );
   return writeTable(content.name, async output => {
     const descriptor = fs.openSync(content.path(), 'r');
     let isIdle = false;

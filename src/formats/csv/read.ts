@@ -5,6 +5,7 @@ import type { Content } from '../../runtime/content';
 import { HeldLog, type Log } from '../../runtime/log';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
+import { showFirstRows } from '../first-rows';
 import { NotUtf8, readingUtf8 } from '../text/encoding';
 import { finishTable, LABEL_CELLS } from './header';
 import { sampleFile } from './sample';
@@ -44,6 +45,7 @@ async function readUtf8(
       options,
       log
     );
+    showFirstRows(content, layout.names, sample.sample);
     const blockBytes =
       givenBytes ??
       Math.round(Math.min(MOST_BLOCK_BYTES, Math.max(LEAST_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS)));

@@ -1,8 +1,9 @@
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
-import type { Content } from '../../runtime/content';
+import { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
+import { showFirstRowsOfStart } from '../first-rows';
 import { NOT_A_TABLE } from '../objects/columns';
 import { readingUtf8, startsWith } from '../text/encoding';
 import { errorOf, FaultFound, lineAt } from './faults';
@@ -10,6 +11,9 @@ import type { FoundRows } from './layouts';
 import { OPEN_LIST, OPEN_OBJECT } from './loops';
 import { Outliner } from './outline';
 import { loadRows, type Reading } from './rows';
+
+/** Less than the start of a packed file, so that this can be cut from that. */
+const OBJECT_START_BYTES = 1 << 20;
 
 type RowFinder = (content: Content, start: number, reading: Reading) => Promise<FoundRows>;
 
@@ -57,6 +61,7 @@ const rowsOfDocument: RowFinder = async (content, from, reading) => {
     const { offset: start, byte } = await outliner.peek();
     if (byte === undefined) throw new LiquerError(`${content.name} is empty`);
     if (byte === OPEN_LIST) return { content, start, end: content.size };
+    if (byte === OPEN_OBJECT) await showStartOfObject(content, from, reading);
     const members =
       byte === OPEN_OBJECT ? await outliner.members() : void (await outliner.member());
     const end = outliner.offset;
@@ -74,3 +79,35 @@ const rowsOfDocument: RowFinder = async (content, from, reading) => {
     outliner.close();
   }
 };
+
+/** Where an object's rows lie is known only at its end, so its first rows come from its start alone. */
+function showStartOfObject(content: Content, from: number, { options }: Reading): Promise<void> {
+  const show = async (start: Content, log: Log): Promise<void> => {
+    const bytes = closed(start.head(OBJECT_START_BYTES));
+    if (!bytes) return;
+    const whole = Content.fromBytes(bytes, content.name);
+    const rows = await rowsOfDocument(whole, from, { options, log });
+    // If the rows had to be put together from columns, some of those are missing here.
+    if (rows.content === whole) await loadRows(whole, rows, { options, log });
+  };
+  return showFirstRowsOfStart(content, content.stream(), show, OBJECT_START_BYTES);
+}
+
+/** The start of an object, cut after an item of one of its lists and closed. It is never longer. */
+function closed(start: Uint8Array): Uint8Array | undefined {
+  const [QUOTE, BACKSLASH, COMMA] = Buffer.from('"\\,');
+  const open: number[] = [];
+  let cut = 0;
+  for (let at = 0; at < start.length - 2; at++) {
+    const byte = start[at];
+    if (byte === QUOTE)
+      while (++at < start.length && start[at] !== QUOTE) at += Number(start[at] === BACKSLASH);
+    else if (byte === OPEN_LIST || byte === OPEN_OBJECT) open.push(byte);
+    // Each closing bracket's code is two more than its opening one's.
+    else if (byte === OPEN_LIST + 2 || byte === OPEN_OBJECT + 2) {
+      open.pop();
+      if (open.length === 0) return undefined;
+    } else if (byte === COMMA && open.length === 2 && open[1] === OPEN_LIST) cut = at;
+  }
+  return cut > 0 ? Buffer.concat([start.subarray(0, cut), Buffer.from(']}')]) : undefined;
+}

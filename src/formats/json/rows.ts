@@ -7,7 +7,8 @@ import type { Log } from '../../runtime/log';
 import { loadColumns, type BlockFormat } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
 import { compiledLoops } from '../columns/wasm';
-import { checkTextOption } from '../inference/evidence';
+import { showFirstRows, SHOWN } from '../first-rows';
+import { checkTextOption, type TextSample } from '../inference/evidence';
 import { NotUtf8 } from '../text/encoding';
 import { FaultFound, MOST_COLUMNS, TOO_WIDE } from './faults';
 import { JsonScanner, sampleRows, type JsonNotes, type JsonSettings } from './scanner';
@@ -52,6 +53,7 @@ export async function loadRows(
     const first = sampleOf(content, { start, end }, opening, options, given ?? SAMPLE_BYTES);
     confirm(first.notes);
     learn(first.notes, first.texts);
+    showSample(content, shape.sample, first);
     const blockBytes = given ?? blockBytesFor(first);
     const overlap = given ?? Math.ceil(Math.max(blockBytes / 64, 4 * first.bytesPerRow));
     const format: BlockFormat<JsonSettings, JsonNotes> = {
@@ -76,6 +78,23 @@ function confirm({ isUtf8, fault }: JsonNotes): void {
 }
 
 type Sample = ReturnType<typeof sampleRows>;
+
+/** A sample leaves nested values out, and is followed by examples that are no rows. */
+function showSample(
+  content: Content,
+  { columns, sample }: TextSample,
+  { notes, texts }: Sample
+): void {
+  const nested = new Set(notes.keys.flatMap(({ key, kinds }) => (kinds === NESTED ? key : [])));
+  const rows = sample
+    .slice(0, Math.min(texts.length, SHOWN.rows))
+    .map(row => columns.map(({ key }, index) => (nested.has(key!) ? '…' : row[index])));
+  showFirstRows(
+    content,
+    columns.map(column => column.name),
+    rows
+  );
+}
 
 function sampleOf(
   content: Content,
