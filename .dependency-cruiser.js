@@ -66,7 +66,7 @@ module.exports = {
     rule('browser-has-no-node', IN_BROWSER, { dependencyTypes: ['core'] }),
     rule(
       'protocol-is-for-kernel-and-browser',
-      PARTS.filter(part => ![...IN_BROWSER, 'kernel-bridge'].includes(part)),
+      PARTS.filter(part => ![...IN_BROWSER, 'chart', 'kernel-bridge'].includes(part)),
       { path: inParts(['protocol']) }
     ),
     rule('tables-need-no-store', ['plan', 'dialects', 'dataframe', 'formats', 'chart'], {

@@ -24,6 +24,11 @@ module.exports = ts.config(
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' }
   },
   {
+    // Its integers have 64 bits.
+    files: ['assembly/*.ts'],
+    rules: { 'no-loss-of-precision': 'off' }
+  },
+  {
     files: ['examples/*/web/*.js'],
     languageOptions: { sourceType: 'module', globals: globals.browser }
   }

@@ -1,5 +1,5 @@
 // Plotly's axes, for one panel or a grid of them.
-import { label, type Attributes } from './chart';
+import { label, type Attributes } from '../protocol/figure';
 import { extremesOf, reachOf } from './extent';
 import { limitsOf, timeOf, valueAt, type Axis, type Scale } from './scale';
 import { counted } from './data/values';

@@ -1,5 +1,4 @@
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- Plotly's attributes are open-ended
-export type Attributes = Record<string, any>;
+import type { Attributes } from '../protocol/figure';
 
 /** Plotly's JSON. */
 export interface Figure {
@@ -29,23 +28,4 @@ export class Chart {
   toJSON(): Figure {
     return this.figure;
   }
-}
-
-/** Plotly reads tags, entities and `%{…}` in labels, so text that has any is escaped. */
-export function label(text: string): string {
-  return /<|&#?\w+;|%\{/.test(text)
-    ? text
-        .replaceAll('&', '&amp;')
-        .replaceAll('<', '&lt;')
-        .replaceAll('>', '&gt;')
-        .replaceAll('%{', '&#37;{')
-    : text;
-}
-
-export function unlabel(text: unknown): string {
-  return String(text ?? '')
-    .replaceAll('&lt;', '<')
-    .replaceAll('&gt;', '>')
-    .replaceAll('&#37;{', '%{')
-    .replaceAll('&amp;', '&');
 }

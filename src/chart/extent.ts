@@ -1,5 +1,5 @@
 // Where a figure's marks lie, which both its notes and its image need to know.
-import type { Attributes } from './chart';
+import type { Attributes } from '../protocol/figure';
 
 export type AxisName = 'x' | 'y';
 

@@ -1,7 +1,8 @@
 // Puts layers together as one Plotly figure.
 import { axisLayout, domainOf, gridOf, panelAxes, suffixOf } from './axes';
-import { Chart, label, type Attributes } from './chart';
-import { USUAL_WIDTH, withHeading } from './heading';
+import { Chart } from './chart';
+import { label, type Attributes } from '../protocol/figure';
+import { USUAL_WIDTH, withHeading } from '../protocol/figure';
 import type { Layer, Trace } from './layer';
 import { colourAt, SHADES, THEMES } from './palette';
 import type { Axis, Scale } from './scale';

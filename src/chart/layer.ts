@@ -1,6 +1,6 @@
 // What a kind of chart is given, and what it gives back.
 import type { DataFrame } from '../dataframe/dataframe';
-import type { Attributes } from './chart';
+import type { Attributes } from '../protocol/figure';
 import type { OptionName } from './options';
 import type { Axis, Scale } from './scale';
 

@@ -1,5 +1,5 @@
 import { LiquerError } from '../base/errors';
-import type { Attributes } from './chart';
+import type { Attributes } from '../protocol/figure';
 
 const COLOURS: Readonly<Record<string, string>> = {
   b: '#1f77b4',

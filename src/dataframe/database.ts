@@ -60,11 +60,6 @@ async function open(): Promise<DuckDBInstance> {
   return database;
 }
 
-/** For work that can go on while the database starts. */
-export async function startDatabase(): Promise<void> {
-  await (instance ??= open());
-}
-
 /** A connection that reports progress to the current scope, and stops when that is cancelled. */
 class Session {
   private readonly scope = currentScope();

@@ -19,7 +19,7 @@ export interface PlainStep {
   readonly equals?: number;
 }
 
-export interface PlainScan {
+interface PlainScan {
   readonly steps: PlainStep[];
   readonly comments: Span[];
   /** The offset of each `|` between steps. */

@@ -1,7 +1,7 @@
 import { Widget } from '@lumino/widgets';
 import type PlotlyApi from 'plotly.js-cartesian-dist-min';
-import { label, unlabel, type Attributes } from '../chart/chart';
-import { withHeading } from '../chart/heading';
+import { label, unlabel, type Attributes } from '../protocol/figure';
+import { withHeading } from '../protocol/figure';
 import type { ChartOutput } from '../protocol/outputs';
 import { messageOf } from '../base/errors';
 import { fill, h } from './dom';

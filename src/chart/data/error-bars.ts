@@ -1,7 +1,7 @@
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { requireNumbers } from '../../dataframe/verbs/group';
-import type { Attributes } from '../chart';
+import type { Attributes } from '../../protocol/figure';
 import type { Request } from '../layer';
 import type { Use } from './left-out';
 import type { Value } from '../scale';

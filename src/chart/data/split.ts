@@ -10,7 +10,7 @@ import {
   literal,
   type Expression
 } from '../../plan/expression';
-import { label, unlabel } from '../chart';
+import { label, unlabel } from '../../protocol/figure';
 import type { Layer, Request } from '../layer';
 import type { Value } from '../scale';
 import { grouped, inNaturalOrder, isSorted, levelsOf, MISSING, rowsOf, textField } from './values';

@@ -15,7 +15,7 @@ import {
 import type { Plan } from '../../plan/plan';
 import { hasOwnOrder } from '../../plan/properties';
 import { inputOf } from '../../plan/walk';
-import { label } from '../chart';
+import { label } from '../../protocol/figure';
 import type { Request } from '../layer';
 import type { Value } from '../scale';
 

@@ -1,7 +1,8 @@
 // Lays a Plotly figure out as an option of ECharts.
-import { unlabel, type Attributes, type Figure } from '../chart';
+import type { Figure } from '../chart';
+import { unlabel, type Attributes } from '../../protocol/figure';
 import { extremesOf } from '../extent';
-import { NOTE_LINE, TITLE_LINE, USUAL_WIDTH } from '../heading';
+import { NOTE_LINE, TITLE_LINE, USUAL_WIDTH } from '../../protocol/figure';
 import { colourAt, SHADES, THEMES } from '../palette';
 import { LETTER, numberText, roundNumbers, Ruler, shortened } from './ruler';
 import { Painter } from './series';

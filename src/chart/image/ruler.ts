@@ -1,4 +1,4 @@
-import { unlabel, type Attributes } from '../chart';
+import { unlabel, type Attributes } from '../../protocol/figure';
 import { amountAxis, extremesOf, reachOf, type AxisName } from '../extent';
 import { timeOf } from '../scale';
 

@@ -1,6 +1,6 @@
 // Plotly's traces as ECharts' series.
 import { LiquerError } from '../../base/errors';
-import { unlabel, type Attributes } from '../chart';
+import { unlabel, type Attributes } from '../../protocol/figure';
 import { amountAxis, basesOf, extremesOf, type AxisName } from '../extent';
 import { colourAt } from '../palette';
 import type { Ruler } from './ruler';

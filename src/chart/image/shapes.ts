@@ -1,4 +1,4 @@
-import type { Attributes } from '../chart';
+import type { Attributes } from '../../protocol/figure';
 
 const NO_VALUE = '#999999';
 

@@ -3,7 +3,7 @@ import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { requireNumbers } from '../../dataframe/verbs/group';
 import { isNumeric } from '../../plan/column';
 import { aggregate, allOf, anyOf, binary, call, cast, float, not } from '../../plan/expression';
-import { label } from '../chart';
+import { label } from '../../protocol/figure';
 import type { Kind, Request, Trace } from '../layer';
 import { drawableRows, isDrawable, positionOf, uncropped } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';

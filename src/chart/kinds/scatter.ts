@@ -6,7 +6,7 @@ import { measureOf } from '../../dataframe/verbs/bins';
 import { aggregate, anyOf, binary, integer, not } from '../../plan/expression';
 import { isOnCluster } from '../../plan/properties';
 import { leavesOf } from '../../plan/walk';
-import type { Attributes } from '../chart';
+import type { Attributes } from '../../protocol/figure';
 import { errorBars, errorUses } from '../data/error-bars';
 import type { Kind, Trace } from '../layer';
 import { drawableRows } from '../data/left-out';

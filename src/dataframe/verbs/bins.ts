@@ -13,7 +13,7 @@ import {
 } from '../../plan/expression';
 
 /** Equal stretches that cover a column. Times are measured in milliseconds since 1970. */
-export interface Bins {
+interface Bins {
   readonly start: number;
   readonly width: number;
   readonly count: number;

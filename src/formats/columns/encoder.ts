@@ -9,7 +9,7 @@ const [MISFIT, IS_MISSING, STORED] = [0, 1, 2];
 export const CELL_BYTES = 8;
 
 /** One column of a table of cells; see assembly/cells.ts. */
-export interface Cells {
+interface Cells {
   readonly address: number;
   readonly rows: number;
   /** At least as much as all their text takes. */

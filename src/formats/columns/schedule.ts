@@ -15,7 +15,7 @@ export interface Finding {
 }
 
 /** The format's side of a schedule. */
-export interface ScheduleHost<Notes> {
+interface ScheduleHost<Notes> {
   /** How to read each column, given all that has been found. */
   conversions(findings: readonly Finding[]): readonly Conversion[];
   /**

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 /** What assembly/index.ts exports. Addresses are numbers, and variables are read through `value`. */
-export interface Loops {
+interface Loops {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void };
   readonly heapStart: Variable;
 

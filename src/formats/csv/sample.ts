@@ -16,7 +16,7 @@ const WANTED = [
 const [LF, CR] = [10, 13];
 
 /** What a file's first lines show. */
-export interface FileSample {
+interface FileSample {
   readonly dialect: Dialect;
   readonly layout: Layout;
   readonly sample: TextSample;

@@ -83,11 +83,6 @@ function spelling(
   };
 }
 
-/** Floats with this decimal mark, and no other mark. */
-export function plainFloat(decimal: string): Spelling {
-  return spelling(MARKS[decimal === '.' ? 0 : 1], false, false);
-}
-
 const wideInteger: Spelling = {
   column: columnOf('', WIDE_INTEGER),
   pattern: `-?${digits(38)}`,

@@ -1,5 +1,26 @@
-// Fits a figure's title and notes to a width, since Plotly wraps no text. Browser and Node.
-import type { Attributes } from './chart';
+// What the kernel and the browser both do with a figure's text: escape it, and fit it to a width.
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- Plotly's attributes are open-ended
+export type Attributes = Record<string, any>;
+
+/** Plotly reads tags, entities and `%{…}` in labels, so text that has any is escaped. */
+export function label(text: string): string {
+  return /<|&#?\w+;|%\{/.test(text)
+    ? text
+        .replaceAll('&', '&amp;')
+        .replaceAll('<', '&lt;')
+        .replaceAll('>', '&gt;')
+        .replaceAll('%{', '&#37;{')
+    : text;
+}
+
+export function unlabel(text: unknown): string {
+  return String(text ?? '')
+    .replaceAll('&lt;', '<')
+    .replaceAll('&gt;', '>')
+    .replaceAll('&#37;{', '%{')
+    .replaceAll('&amp;', '&');
+}
 
 export const USUAL_WIDTH = 720;
 export const NOTE_LINE = 14;
@@ -16,7 +37,7 @@ function wrap(text: string, letters: number): string[] {
   return lines;
 }
 
-/** The layout with room above its plot. One that `chartOf` did not make stays as it is. */
+/** The layout with room above its plot, since Plotly wraps no text. One that `chartOf` did not make stays as it is. */
 export function withHeading(layout: Attributes, width: number): Attributes {
   if (layout.meta !== 'liquer') return layout;
   const annotations: Attributes[] = layout.annotations ?? [];
