@@ -23,6 +23,8 @@ module.exports = ts.config(
     ignores: ['**/__tests__/**'],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' }
   },
+  // AssemblyScript's literals hold 64 bits.
+  { files: ['assembly/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
   {
     // Its integers have 64 bits.
     files: ['assembly/*.ts'],

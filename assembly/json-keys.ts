@@ -18,7 +18,9 @@ export const NEXT = 28;
 export const INDEX = 32;
 /** Its last value; see json.ts. */
 export const LAST = 36;
-const KEY_BYTES = 40;
+/** A bit for each kind of value that it has had, even if that was then replaced. */
+export const KINDS = 40;
+const KEY_BYTES = 44;
 
 /** Stands before the first key of all, and before the first of each object. */
 export const NO_KEY = memory.data(KEY_BYTES, 8);

@@ -1,7 +1,7 @@
 // Splits JSON rows into cells. Rows need not share keys, so each key gets a chain of its values,
 // from the last to the first, and a column of cells is made from that when it is wanted.
 import { areSame, CELL_BYTES, lengthOf, MISSING, setCell, startOf } from './cells';
-import { jsonKeyCount, keyAt, keyOfPlace, LAST, NO_KEY, sourceLength } from './json-keys';
+import { jsonKeyCount, keyAt, keyOfPlace, KINDS, LAST, NO_KEY, sourceLength } from './json-keys';
 import {
   byteAt,
   CLOSE_LIST,
@@ -68,6 +68,7 @@ function add(key: usize, kind: Kind, start: usize, length: i32): void {
   }
   inline.always(setCell(value, start, length));
   store<i32>(value, (jsonRows << 3) | kind, ROW_AND_KIND);
+  store<i32>(key, load<i32>(key, KINDS) | (1 << kind), KINDS);
 }
 
 /** Whether a float holds these digits exactly, and their neighbours too. */
@@ -233,6 +234,7 @@ export function surveyJsonKey(key: usize, examples: usize): i32 {
   for (let value: usize = load<u32>(key, LAST); value !== 0; value = load<u32>(value, BEFORE)) {
     kinds |= 1 << kindOf(value);
     store<u64>(examples + kindOf(value) * CELL_BYTES, load<u64>(value));
+    if ((kinds | 1) === (load<i32>(key, KINDS) | 1)) break;
   }
   if (kinds & (1 << Kind.Float)) spell(examples + Kind.Float * CELL_BYTES, Kind.Float);
   return kinds & ~1;

@@ -4,6 +4,7 @@ import { setImmediate as pause } from 'node:timers/promises';
 import { parseLooseJson } from '../../base/json';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
+import { inMegabytes } from '../first-rows';
 import { NotUtf8 } from '../text/encoding';
 import { FaultFound, MOST_ROW_BYTES, syntaxFault, TOO_LONG, TOO_WIDE, TRAILING } from './faults';
 import {
@@ -99,11 +100,9 @@ export class Outliner {
     this.pass(kind === 'single' ? loops.skipValue : loops.enterItems);
     while (kind !== 'single' && !loops.jsonIsClosed.value) {
       // The items before a cut one are counted, so the next try starts at that one.
-      for (let isCounted = 0; !isCounted;) {
-        isCounted = loops.countItems(this.at, this.at + this.stepBytes, byte! + 2);
-        this.offset = loops.memberPosition.value - this.window.shift;
-        if (!isCounted) this.loadMore(true);
-      }
+      const isCounted = loops.countItems(this.at, this.at + this.stepBytes, byte! + 2);
+      this.offset = loops.memberPosition.value - this.window.shift;
+      if (!isCounted) this.loadMore(true);
       await this.pauseIfDue();
     }
     return {
@@ -163,6 +162,7 @@ export class Outliner {
   private async pauseIfDue(): Promise<void> {
     if (this.offset - (this.pausedAt -= 500) < STEP_BYTES) return;
     this.pausedAt = this.offset;
+    currentScope().onProgress?.(inMegabytes('Checked', this.offset, this.file.size));
     await breathe();
   }
 }

@@ -10,17 +10,16 @@ import { typeRows } from '../../inference/typing';
 /** Before every key, so that JavaScript keeps "2021" in its place. */
 const MARK = '\ue000';
 const unmarked = text => text.replaceAll(MARK, '');
-const entriesOf = object =>
-  Object.entries<any>(object).map(([key, value]) => [unmarked(key), value]);
+const entriesOf = object => Object.entries(object).map(([key, value]) => [unmarked(key), value]);
 
-export function parse(text: string): any {
+export function parse(text: string) {
   const words = { NaN: 'null', Infinity: '1e999' };
   const mended = text.replace(
     /"(?:[^"\\]|\\.)*"(\s*:)?|(?<![\w.+])(NaN|Infinity)(?!\w)/g,
     (token, colon, word) => (word ? words[word] : colon ? `"${MARK}${token.slice(1)}` : token)
   );
   try {
-    return parseJson(mended);
+    return parseJson(mended) as unknown[];
   } catch {
     throw new LiquerError('not valid JSON');
   }
