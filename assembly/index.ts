@@ -1,6 +1,7 @@
 // The inner loops of the readers, in AssemblyScript, because JavaScript has no SIMD.
 export * from './arrow';
 export { blankWord, hasLooseMark, joinTexts, nextLooseMark } from './cells';
+export { widenText } from './code-page';
 export { convert } from './convert';
 export * from './delimited';
 export * from './json';

@@ -225,3 +225,18 @@ describe('properties', () => {
     );
   });
 });
+
+test.each(['cp1252', 'cp1251', 'koi8-r', 'iso-8859-7', 'cp437'])(
+  'every letter of %s is decoded',
+  async encoding => {
+    const bytes = Array.from({ length: 128 }, (_, index) => Buffer.from([128 + index]));
+    const known = bytes.filter(byte => iconv.decode(byte, encoding) !== '\ufffd');
+    const data = Buffer.concat([
+      Buffer.from('k\n'),
+      ...known.flatMap((byte, n) => [Buffer.from('x'.repeat(1 + (n % 20))), byte, byte])
+    ]);
+    const { value } = workspace({ 'f.csv': data });
+    const rows = await (await value(`from f.csv encoding=${encoding} tidy=no`)).rows();
+    expect(rows).toEqual([{ k: iconv.decode(data.subarray(2), encoding) }]);
+  }
+);

@@ -3,24 +3,63 @@ import iconv from 'iconv-lite';
 import type { Content } from '../../runtime/content';
 import { LiquerError } from '../../base/errors';
 import { reportedStream } from '../first-rows';
+import { Machine } from '../columns/wasm';
 
-export async function* decodeStream(content: Content, encoding: string): AsyncGenerator<string> {
+/** The content as UTF-8. */
+export async function* decodeStream(
+  content: Content,
+  encoding: string
+): AsyncGenerator<string | Uint8Array> {
   if (!iconv.encodingExists(encoding))
     throw new LiquerError(`Unknown encoding "${String(encoding)}"`);
-  const decoder = iconv.getDecoder(encoding);
+  const refuse = (): never => {
+    throw new LiquerError(
+      `${content.name} has bytes that are not ${encoding}. Name its encoding with the option encoding=NAME.`
+    );
+  };
+  const chunks = reportedStream('Decoded', content);
   const isUnicode = /^utf/i.test(encoding);
+  const widen = isUnicode ? undefined : oneByteDecoder(encoding);
+  if (widen) {
+    for await (const chunk of chunks) yield widen(chunk) ?? refuse();
+    return;
+  }
+  const decoder = iconv.getDecoder(encoding);
   let halfPair = '';
-  for await (const chunk of reportedStream('Decoded', content)) {
+  for await (const chunk of chunks) {
     const text = halfPair + decoder.write(Buffer.from(chunk));
-    if (!isUnicode && text.includes('\ufffd')) {
-      throw new LiquerError(
-        `${content.name} has bytes that are not ${encoding}. Name its encoding with the option encoding=NAME.`
-      );
-    }
+    if (!isUnicode && text.includes('\ufffd')) refuse();
     halfPair = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
     yield halfPair ? text.slice(0, -1) : text;
   }
   yield halfPair + (decoder.end() ?? '');
+}
+
+/** What assembly/code-page.ts exports. */
+interface CodePageLoops {
+  widenText(start: number, length: number, table: number, out: number): number;
+}
+
+/** For a code page that is ASCII and 128 more letters. It gives nothing for a byte that the page lacks. */
+function oneByteDecoder(
+  encoding: string
+): ((bytes: Uint8Array) => Uint8Array | undefined) | undefined {
+  const all = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+  const letters = iconv.decode(all, encoding);
+  if (letters.length !== 256 || !letters.startsWith(all.toString('latin1', 0, 128)))
+    return undefined;
+  const entries = Buffer.alloc(4 * 128);
+  [...letters.slice(128)].forEach((letter, index) => {
+    if (letter !== '\ufffd') entries[4 * index + 3] = entries.write(letter, 4 * index);
+  });
+  const machine = new Machine<CodePageLoops>();
+  const table = machine.put(entries);
+  return bytes =>
+    machine.borrowing(() => {
+      const [start, out] = [machine.put(bytes), machine.allocate(3 * bytes.length)];
+      const length = machine.loops.widenText(start, bytes.length, table, out);
+      return length < 0 ? undefined : Buffer.from(machine.slice(out, length));
+    });
 }
 
 const UTF8_OR_STRAY =
