@@ -2,7 +2,8 @@ import {
   acceptCompletion,
   autocompletion,
   closeCompletion,
-  completionKeymap
+  completionKeymap,
+  completionStatus
 } from '@codemirror/autocomplete';
 import type { CompletionContext, CompletionResult } from '@codemirror/autocomplete';
 import { history, historyKeymap, insertNewline, standardKeymap } from '@codemirror/commands';
@@ -41,6 +42,23 @@ const underline = StateField.define<DecorationSet>({
   provide: field => EditorView.decorations.from(field)
 });
 
+/** Editors in which Tab was pressed while the open list was being brought up to date. */
+const accepting = new WeakSet<EditorView>();
+
+function acceptWhenReady(view: EditorView): boolean {
+  const isStale =
+    completionStatus(view.state) === 'pending' &&
+    view.dom.querySelector('.lq-Completions') !== null;
+  if (isStale) accepting.add(view);
+  return isStale;
+}
+
+const acceptsLate = EditorView.updateListener.of(({ view, state, docChanged }) => {
+  if (!docChanged && completionStatus(state) === 'pending') return;
+  // An editor may not be changed while it updates.
+  if (accepting.delete(view) && !docChanged) queueMicrotask(() => acceptCompletion(view));
+});
+
 /** The query as text. Its colours come from the same code as a cell's, and its help from the same kernel. */
 export class QueryEditor {
   readonly node: HTMLElement;
@@ -68,7 +86,7 @@ export class QueryEditor {
         run: (view: EditorView) => closeCompletion(view) || (this.hideHelp(), model.cancel(), true)
       },
       // Tab completes a word that is being typed. Otherwise it moves on, so the editor is no trap.
-      { key: 'Tab', run: acceptCompletion },
+      { key: 'Tab', run: (view: EditorView) => acceptCompletion(view) || acceptWhenReady(view) },
       { key: 'F1', run: () => (void this.showHelp(), true) },
       {
         key: 'Shift-Tab',
@@ -85,6 +103,7 @@ export class QueryEditor {
       }),
       keymap.of([...keys, ...completionKeymap, ...historyKeymap, ...standardKeymap]),
       history(),
+      acceptsLate,
       highlighting(text => queryTokens(text)),
       underline,
       placeholder('from data.csv | head'),

@@ -135,7 +135,7 @@ test('a large sheet offers its first rows before it is all read', async () => {
     rows: Array(10).fill(['2024-01-31', '2'])
   });
   expect(reports.slice(0, at).every(({ done, total }) => done < total / 2)).toBe(true);
-  expect(reports.at(-1).message).toMatch(/^Read (\d\.\d) of \1 MB$/);
+  expect(reports.findLast(report => report.message).message).toMatch(/^Read (\d\.\d) of \1 MB$/);
 });
 
 test('a load stops when it is cancelled', async () => {
