@@ -6,6 +6,7 @@ import { partsOf } from '../../plan/walk';
 import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from '../order';
 import { expressionSql, listSql } from './expressions';
 import { columnList, quotePath } from './quoting';
+import { contenders, topCount } from './top-rows';
 
 type Of<Kind> = Extract<Plan, { kind: Kind }>;
 
@@ -46,7 +47,7 @@ export function selectSql(plan: Plan, inOrder = true): string {
       return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${from(plan.input)}) AS p(${all})`;
     case 'filter':
       if (inOrder && losesOrder(plan.test)) return sorted();
-      return filter(plan, selectSql(plan.input, inOrder));
+      return topCount(plan) ? sorted() : filter(plan, selectSql(plan.input, inOrder));
     case 'sort':
       return inOrder ? sorted() : selectSql(plan.input, false);
     case 'slice':
@@ -94,7 +95,8 @@ function keyed(plan: Plan): Ordered {
       return ordering(plan.values.map(expressionSql), keysOf(input), `(${input.text})`);
     }
     case 'filter': {
-      const input = keyed(plan.input);
+      const count = topCount(plan);
+      const input = count ? windowed(plan.input as Of<'window'>, count) : keyed(plan.input);
       return { ...input, text: filter(plan, input.text) };
     }
     case 'sort': {
@@ -147,8 +149,9 @@ function onlyNumbers({ partition, calls }: Of<'window'>): boolean {
   return partition.length === 0 && calls.length === 1 && calls[0].call.name === 'row_number';
 }
 
-function windowed({ input: rows, partition, calls }: Of<'window'>): Ordered {
-  const input = keyed(rows);
+/** With `count`, only that many first rows of each partition need be there. */
+function windowed({ input: rows, partition, calls }: Of<'window'>, count?: number): Ordered {
+  const input = count ? contenders(keyed(rows), partition, count) : keyed(rows);
   const values = calls.map(each => {
     const rankedBy = typeof each.order === 'object' ? expressionSql(each.order) : undefined;
     return `${expressionSql(each.call)} ${over(each, partition.map(expressionSql), input, rankedBy)}`;

@@ -108,7 +108,7 @@ test.each([
 ])('%s runs there, and gives what DuckDB gives', async rest => {
   const on = async server =>
     rounded(await text(`table_from-@-mixed/${rest}`.replaceAll('@', server))).replaceAll(
-      server,
+      new RegExp(`\\b${server}\\b`, 'g'),
       '@'
     );
   expect(await on('tight')).toBe(await on('here'));

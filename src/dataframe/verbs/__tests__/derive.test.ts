@@ -42,12 +42,22 @@ const REFERENCE = {
 };
 
 const descending = name => (a, b) => (b[name] ?? -Infinity) - (a[name] ?? -Infinity) || 0;
+const firstOfEach = (rows, count) =>
+  rows.filter(row => rows.filter(({ k }) => k === row.k).indexOf(row) < count);
 const AROUND = {
   'head 100': rows => rows,
   'sort v desc': rows => rows.toSorted(descending('v')),
   'sort k desc': rows => rows.toSorted(descending('k')),
   'filter id % 3 > 0': rows => rows.filter(row => row.id % 3 > 0),
   'filter k = 1': rows => rows.filter(row => row.k === 1),
+  'filter row_number() <= 2 by k': rows => firstOfEach(rows, 2),
+  'sort v desc | filter row_number() < 3 by k': rows =>
+    firstOfEach(rows.toSorted(descending('v')), 2),
+  'sort v | filter row_number() = 1 by k + 0': rows =>
+    firstOfEach(
+      rows.toSorted((a, b) => (a.v ?? 9) - (b.v ?? 9)),
+      1
+    ),
   'slice 2 9': rows => rows.slice(2, 9),
   'distinct k v': rows =>
     rows.filter(row => rows.find(({ k, v }) => k === row.k && v === row.v) === row)
@@ -93,6 +103,7 @@ test('windows agree with a simple reference, whatever stands before and after th
 
 test.each([
   ['filter v = max(v) by k', [3, 4, 5]],
+  ['sort s desc | filter row_number() = 1 by k', [2, 3, 4]],
   ['filter v > mean(v)', [4, 5]],
   ["filter k in ('a', null)", [1, 3, 4]],
   ["filter k not in ('a')", [2, 4, 5]],

@@ -1,0 +1,48 @@
+// "The first few rows of each group" need not sort every row: most lose on their first key alone.
+import { conjunctsOf, type Expression } from '../../plan/expression';
+import type { Plan } from '../../plan/plan';
+import { inputOf, isLeaf } from '../../plan/walk';
+import type { Ordered } from '../order';
+import { expressionSql } from './expressions';
+
+const MOST_ROWS = 100;
+
+/** How many rows of each group a filter on `row_number()` can pass, if they are few. */
+export function topCount({ input, test }: Plan & { kind: 'filter' }): number | undefined {
+  if (input.kind !== 'window' || input.partition.length === 0 || input.calls.length > 1)
+    return undefined;
+  if (input.calls[0].call.name !== 'row_number' || !readsAlikeTwice(input.input)) return undefined;
+  const bounds = conjunctsOf(test).flatMap(node => {
+    if (node.kind !== 'binary' || !['<', '<=', '='].includes(node.operator)) return [];
+    const [left, right] = node.operands;
+    return left.kind === 'column' && left.index === input.width - 1 && right.kind === 'literal'
+      ? Number(right.text)
+      : [];
+  });
+  return bounds.find(bound => Number.isInteger(bound) && bound >= 1 && bound <= MOST_ROWS);
+}
+
+/** A sum of floats, say, may differ in its last digit from one run to the next. */
+function readsAlikeTwice(plan: Plan): boolean {
+  if (plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'sort')
+    return readsAlikeTwice(inputOf(plan)!);
+  return isLeaf(plan);
+}
+
+/** The rows that at most `count` - 1 others of their group beat on the first key. */
+export function contenders(
+  rows: Ordered,
+  partition: readonly Expression[],
+  count: number
+): Ordered {
+  const [best, worse] = rows.order[0].includes('DESC') ? ['max', '<'] : ['min', '>'];
+  const keys = partition.map(expressionSql);
+  const named = keys.map((key, index) => `${key} AS k${index}`).join(', ');
+  const bounds = `SELECT ${named}, ${best}(o0, ${count})[${count}] AS bound FROM (${rows.text}) GROUP BY ${keys.map((_, index) => index + 1).join(', ')}`;
+  const on = keys.map((key, index) => `${key} IS NOT DISTINCT FROM k${index}`).join(' AND ');
+  const loses = `coalesce(o0 ${worse} bound, o0 IS NULL AND bound IS NOT NULL)`;
+  return {
+    ...rows,
+    text: `SELECT r.* FROM (${rows.text}) AS r JOIN (${bounds}) ON ${on} WHERE NOT ${loses}`
+  };
+}
