@@ -4,7 +4,7 @@ const { execute, Table } = require('../../lib/dataframe/database');
 const { selectSql } = require('../../lib/dialects/duckdb/compiler');
 const { median } = require('../measure');
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const grouped = (statistics, keys) => [
   `SELECT ${keys}, ${statistics} FROM x GROUP BY ${keys}`,
   keys
