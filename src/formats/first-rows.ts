@@ -1,5 +1,5 @@
 // What a reader tells whoever waits for it: a file's first rows, and how far it has come.
-import type { FirstRows } from '../protocol/comm';
+import type { FirstRows } from '../base/first-rows';
 import { Content } from '../runtime/content';
 import { SILENT, type Log } from '../runtime/log';
 import type { Progress } from '../runtime/progress';

@@ -1,15 +1,8 @@
 import type { Cell, ColumnInfo, MimeBundle } from './outputs';
+import type { FirstRows } from '../base/first-rows';
 
 export const COMM_TARGET = 'liquer';
 export const KERNEL_NAME = 'liquer';
-
-/** The start of a file that is being read, as text. It is only to be looked at. */
-export interface FirstRows {
-  file: string;
-  columns: string[];
-  columnCount: number;
-  rows: Cell[][];
-}
 
 export interface ProgressInfo {
   /** Sent once in a request. */

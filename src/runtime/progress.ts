@@ -1,4 +1,4 @@
-import type { FirstRows } from '../protocol/comm';
+import type { FirstRows } from '../base/first-rows';
 
 /** How far a running query has come. */
 export interface Progress {

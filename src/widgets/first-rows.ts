@@ -1,7 +1,7 @@
 import type { IRenderMime } from '@jupyterlab/rendermime';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { Widget } from '@lumino/widgets';
-import type { FirstRows } from '../protocol/comm';
+import type { FirstRows } from '../base/first-rows';
 import { LOADING_MIME, type LoadingOutput } from '../protocol/outputs';
 import { fill, h } from './dom';
 import type { Host } from './host';

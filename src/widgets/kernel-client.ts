@@ -4,7 +4,6 @@ import { Signal } from '@lumino/signaling';
 import { COMM_TARGET } from '../protocol/comm';
 import type {
   Failure,
-  FirstRows,
   KernelEvent,
   Method,
   Methods,
@@ -12,6 +11,7 @@ import type {
   Reply,
   Request
 } from '../protocol/comm';
+import type { FirstRows } from '../base/first-rows';
 
 export class KernelFailure extends Error {
   constructor(readonly failure: Failure) {

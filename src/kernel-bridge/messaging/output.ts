@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { StringDecoder } from 'node:string_decoder';
 import { escapeHtml } from '../../base/html';
 import type { Progress } from '../../runtime/progress';
-import type { FirstRows } from '../../protocol/comm';
+import type { FirstRows } from '../../base/first-rows';
 import { LOADING_MIME, type LoadingOutput, type MimeBundle } from '../../protocol/outputs';
 import type { Transport } from './transport';
 import type { Header, MessageContent } from './wire';

@@ -1,6 +1,7 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { Widget } from '@lumino/widgets';
-import type { FirstRows, Result } from '../../protocol/comm';
+import type { Result } from '../../protocol/comm';
+import type { FirstRows } from '../../base/first-rows';
 import { fill, h, textButton } from '../dom';
 import { firstRowsView } from '../first-rows';
 import type { Environment } from '../host';
