@@ -3,5 +3,5 @@ export interface FirstRows {
   file: string;
   columns: string[];
   columnCount: number;
-  rows: Cell[][];
+  rows: (string | null)[][];
 }

@@ -108,12 +108,10 @@ async function added(engine: Engine, branch: string, names: string[]): Promise<D
 }
 
 async function cached({ cache }: Engine): Promise<DataNode[]> {
-  return (await cache.entries())
-    .reverse()
-    .map(({ query, bytes }) => ({
-      label: formatted(query),
-      kind: 'cached',
-      detail: sizeText(bytes),
-      query
-    }));
+  return (await cache.entries()).reverse().map(({ query, bytes }) => ({
+    label: formatted(query),
+    kind: 'cached',
+    detail: sizeText(bytes),
+    query
+  }));
 }
