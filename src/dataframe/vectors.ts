@@ -15,6 +15,8 @@ const [TEXT_BYTES, MOST_INLINE] = [16, 12];
 /** No page is smaller, so all that lies between two texts this close can be read. */
 const PAGE_BYTES = 4096;
 const MOST_DECODED_AT_ONCE = 1 << 24;
+/** Where a vector's long texts lie. They are reused, since garbage outside the heap is costly. */
+let [starts, ends] = [new Float64Array(), new Float64Array()];
 
 export const viewOf = (bytes: Uint8Array): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -27,11 +29,18 @@ export function copyBytes(
   to: DataView,
   out: number
 ): void {
-  let done = 0;
-  for (; done + 4 <= length; done += 4)
+  if (length < 4) {
+    for (let done = 0; done < length; done++) to.setUint8(out + done, from.getUint8(at + done));
+    return;
+  }
+  const last = length - 4;
+  for (let done = 0; done < last; done += 4)
     to.setInt32(out + done, from.getInt32(at + done, true), true);
-  for (; done < length; done++) to.setUint8(out + done, from.getUint8(at + done));
+  to.setInt32(out + last, from.getInt32(at + last, true), true);
 }
+
+const addressIn = (cells: Uint32Array, row: number): number =>
+  cells[4 * row + 2] + cells[4 * row + 3] * 2 ** 32;
 
 /** One column of a batch of rows. What it gives is a copy, which may outlive the batch. */
 export class RawVector {
@@ -64,33 +73,37 @@ export class RawVector {
   /** A missing text is empty. */
   packedTexts(): PackedTexts {
     const { rows } = this;
-    const cells = viewOf(this.duckdb.vector_get_data(this.vector, TEXT_BYTES * rows));
-    const addressOf = (row: number): number =>
-      cells.getUint32(TEXT_BYTES * row + 8, true) +
-      cells.getUint32(TEXT_BYTES * row + 12, true) * 2 ** 32;
+    const { buffer, byteOffset } = this.duckdb.vector_get_data(this.vector, TEXT_BYTES * rows);
+    const cells = new Uint32Array(buffer, byteOffset, 4 * rows);
     const offsets = new Uint32Array(rows + 1);
-    const [starts, ends] = [new Float64Array(rows), new Float64Array(rows)];
-    let [size, far] = [0, 0];
+    if (starts.length < rows) [starts, ends] = [new Float64Array(rows), new Float64Array(rows)];
+    let far = 0;
     for (let row = 0; row < rows; row++) {
-      const length = this.has(row) ? cells.getUint32(TEXT_BYTES * row, true) : 0;
-      offsets[row + 1] = size += length;
+      const length = this.has(row) ? cells[4 * row] : 0;
+      offsets[row + 1] = offsets[row] + length;
       if (length <= MOST_INLINE) continue;
-      starts[far] = addressOf(row);
+      starts[far] = addressIn(cells, row);
       ends[far] = starts[far++] + length;
     }
-    const spans = this.spansOver(starts.subarray(0, far), ends.subarray(0, far));
-    const data = Buffer.allocUnsafeSlow(size);
+    const spans = this.spansOver(far);
+    // With room to write a short text as three whole words.
+    const data = Buffer.allocUnsafeSlow(offsets[rows] + MOST_INLINE);
     const out = viewOf(data);
+    let span = spans[0];
     for (let row = 0; row < rows; row++) {
-      const length = offsets[row + 1] - offsets[row];
-      if (length <= MOST_INLINE) copyBytes(cells, TEXT_BYTES * row + 4, length, out, offsets[row]);
-      else {
-        const address = addressOf(row);
-        const { start, bytes } = lastFrom(spans, address);
-        copyBytes(bytes, address - start, length, out, offsets[row]);
+      const at = offsets[row];
+      const length = offsets[row + 1] - at;
+      if (length <= MOST_INLINE) {
+        out.setUint32(at, cells[4 * row + 1], true);
+        out.setUint32(at + 4, cells[4 * row + 2], true);
+        out.setUint32(at + 8, cells[4 * row + 3], true);
+        continue;
       }
+      const address = addressIn(cells, row);
+      if (address < span.start || address >= span.end) span = lastFrom(spans, address);
+      copyBytes(span.bytes, address - span.start, length, out, at);
     }
-    return { data, offsets };
+    return { data: data.subarray(0, offsets[rows]), offsets };
   }
 
   /** Gives the text of a row. */
@@ -103,20 +116,26 @@ export class RawVector {
   }
 
   /** Texts mostly lie side by side, so a few stretches of memory hold them all. */
-  private spansOver(starts: Float64Array, ends: Float64Array) {
-    for (let index = 1; index < starts.length; index++) {
-      if (starts[index] >= ends[index - 1]) continue;
-      starts.sort();
-      ends.sort();
-      break;
+  private spansOver(texts: number) {
+    // Neighbours are joined first, which leaves few to sort, even among a dictionary's texts.
+    let count = Math.min(1, texts);
+    for (let index = 1; index < texts; index++) {
+      const last = count - 1;
+      const isNear =
+        starts[index] - ends[last] < PAGE_BYTES && starts[last] - ends[index] < PAGE_BYTES;
+      if (!isNear) count++;
+      starts[count - 1] = isNear ? Math.min(starts[last], starts[index]) : starts[index];
+      ends[count - 1] = isNear ? Math.max(ends[last], ends[index]) : ends[index];
     }
-    const spans: { start: number; bytes: DataView }[] = [];
-    for (let first = 0, next = 1; first < starts.length; first = next++) {
-      while (next < starts.length && starts[next] - ends[next - 1] < PAGE_BYTES) next++;
+    starts.subarray(0, count).sort();
+    ends.subarray(0, count).sort();
+    const spans: { start: number; end: number; bytes: DataView }[] = [];
+    for (let first = 0, next = 1; first < count; first = next++) {
+      while (next < count && starts[next] - ends[next - 1] < PAGE_BYTES) next++;
       const start = starts[first];
       const pointer = BigUint64Array.of(BigInt(start)).buffer;
       const bytes = this.duckdb.get_data_from_pointer(pointer, 0, ends[next - 1] - start);
-      spans.push({ start, bytes: viewOf(bytes) });
+      spans.push({ start, end: ends[next - 1], bytes: viewOf(bytes) });
     }
     return spans;
   }
