@@ -68,16 +68,21 @@ function compare(file, cache) {
   };
 }
 
-function tenfold(results) {
+function tenfold() {
   const large = fs.mkdtempSync(path.join(FOLDER, 'large-'));
   try {
     make(large, '10');
-    const rows = results.slice(0, 4).map(({ file, liquer }) => {
-      const { ms, memory } = typical(
-        [0, 1, 2].map(() => ours(file, { ...NO_CACHE, LIQUER_MEMORY_LIMIT: '1GB' }, large))
-      );
-      return [FILES[file][0], verdict(ms / liquer.ms, 12), short(memory)];
-    });
+    const env = { ...NO_CACHE, LIQUER_MEMORY_LIMIT: '1GB' };
+    const rows = Object.keys(FILES)
+      .slice(0, 4)
+      .map(file => {
+        // In turns, so that a change in the machine's speed touches both sizes.
+        const rounds = [0, 1, 2].map(() => [ours(file, env), ours(file, env, large)]);
+        const [usual, { ms, memory }] = [0, 1].map(side =>
+          typical(rounds.map(round => round[side]))
+        );
+        return [FILES[file][0], verdict(ms / usual.ms, 12), short(memory)];
+      });
     console.log();
     printTable(['At ten times the size', 'Time grows', 'Peak memory (MB)'], rows);
   } finally {
@@ -115,5 +120,5 @@ module.exports = function files({ isLarge }) {
     `Time: geometric mean ${verdict(geometricMean(times), 1.25)}, worst ${verdict(Math.max(...times), 2.5)}.`
   );
   console.log(`Memory: worst ${verdict(Math.max(...results.map(result => result.memory)), 1.5)}.`);
-  if (isLarge) tenfold(results);
+  if (isLarge) tenfold();
 };

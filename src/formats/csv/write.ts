@@ -1,4 +1,5 @@
 import type { DataFrame } from '../../dataframe/dataframe';
+import { isNumeric } from '../../plan/column';
 import { anyOf, asText, binary, call, choose, literal } from '../../plan/expression';
 import { writeLines } from '../text/lines';
 
@@ -26,7 +27,9 @@ export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<st
     ]);
     const cell = /text|other/.test(column.type) ? choose(needsQuotes, quoted, text) : text;
     // An empty line would be skipped, and the row lost.
-    return frame.columns.length === 1 ? call('coalesce', cell, literal('""')) : cell;
+    if (frame.columns.length === 1) return call('coalesce', cell, literal('""'));
+    // DuckDB's writer spells a number the same way, without first copying it into a text.
+    return isNumeric(column) ? value : cell;
   });
   return writeLines(frame, cells, separator, `${header.join(separator)}\n`);
 }
