@@ -39,7 +39,10 @@ const NAMED_OPTIONS: ArgumentOptions['named'] = {
   text: { suggestions: ['*'], doc: 'A column to keep as text, or * for all. It may repeat.' },
   missing: { suggestions: ['NA'], doc: 'A text that stands for a missing value. It may repeat.' },
   tidy: { choices: ['yes', 'no'], doc: 'Whether to trim values and compose accents.' },
-  sheet: { doc: "A sheet's name, or its number from 0." }
+  sheet: { doc: "A sheet's name, or its number from 0." },
+  table: {
+    doc: "A table of an SQLite file, a file of an archive, or the path to a JSON document's records."
+  }
 } satisfies Record<'format' | keyof ReadOptions, unknown>;
 
 const options = {

@@ -19,6 +19,8 @@ export interface ReadOptions {
   /** Whether to trim spaces around values and compose accents. Default: yes. */
   tidy?: boolean;
   sheet?: string;
+  /** Which of a file's tables: SQLite's, an archive's file, or the path to a JSON document's records. */
+  table?: string;
 }
 
 const CHARACTERS: Readonly<Record<string, string>> = {
@@ -59,7 +61,8 @@ const READERS: Record<
   text: ['a column', (text, known) => [...(known.text ?? []), text]],
   missing: ['a text', (text, known) => [...(known.missing ?? []), text]],
   tidy: ['yes or no', readBoolean],
-  sheet: ["a sheet's name, or its number from 0", text => text]
+  sheet: ["a sheet's name, or its number from 0", text => text],
+  table: ["a table's name", text => text || undefined]
 };
 
 export const READ_OPTIONS = Object.keys(READERS);
