@@ -1,6 +1,8 @@
 // The inner loops of the readers, in AssemblyScript, because JavaScript has no SIMD.
 export * from './arrow';
+export * from './bzip2';
 export { blankWord, hasLooseMark, joinTexts, nextLooseMark } from './cells';
+export * from './checksums';
 export { widenText } from './code-page';
 export { convert } from './convert';
 export * from './delimited';
@@ -20,6 +22,7 @@ export {
   skipValue
 } from './json-syntax';
 export { unpackLz4 } from './lz4';
+export * from './lzma';
 export { setMarks } from './numbers';
 export * from './pages';
 export * from './sheet';

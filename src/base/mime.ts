@@ -1,5 +1,6 @@
 /** Files that need not hold a table. The registry of formats adds the rest. */
 const MIME_TYPES: Record<string, string> = {
+  bz2: 'application/x-bzip2',
   css: 'text/css',
   gif: 'image/gif',
   gz: 'application/gzip',
@@ -15,10 +16,15 @@ const MIME_TYPES: Record<string, string> = {
   svg: 'image/svg+xml',
   txt: 'text/plain',
   xml: 'application/xml',
+  xz: 'application/x-xz',
   yaml: 'application/yaml',
   yml: 'application/yaml',
-  zip: 'application/zip'
+  zip: 'application/zip',
+  zst: 'application/zstd'
 };
+
+/** The ending that a compression adds to a file's name. */
+export const COMPRESSED = /\.(gz|zstd?|bz2|xz)$/i;
 
 const TABLE_EXTENSIONS = new Set<string>();
 
@@ -42,7 +48,12 @@ export function extensionOf(name: string): string | undefined {
 
 /** The extension that says what a file holds: `csv` for both `a.csv` and `a.csv.gz`. */
 export function formatOf(name: string): string | undefined {
-  return extensionOf(name.replace(/\.gz$/i, ''));
+  return extensionOf(name.replace(COMPRESSED, ''));
+}
+
+/** `a` for both `a.csv` and `a.csv.gz`. */
+export function stemOf(name: string): string {
+  return name.replace(COMPRESSED, '').replace(/\.\w+$/, '');
 }
 
 export function mimetypeOf(extension: string | undefined): string {

@@ -28,7 +28,7 @@ const PLAINLY: readonly [RegExp, string][] = [
     /^(?:Out of Range|Conversion) Error: (?:Interval value .* out of range|Overflow in multiplication of INT32 \(-?\d+ \* (?:3|12)\)|Date out of range|Date and time not in timestamp range).*/s,
     'A date or time would be moved past the years that a table can hold'
   ],
-  [/^Invalid Input Error: (A sequence may .*)/, '$1']
+  [/^Invalid Input Error: ((?:A sequence may|Cannot read column) .*)/, '$1']
 ];
 
 /** DuckDB refused a statement. */

@@ -155,7 +155,7 @@ export class Catalogue {
     if (variable) return (await context.evaluate(`${actionText('var', variable)}/to_df`)).get();
     const [first, ...rest] = name.split('.');
     const named = rest.length > 0 ? matchName(first, this.sourceNames()) : undefined;
-    const isPath = /[/\\]|\.(txt|gz)$/i.test(name) || isTableFile(name);
+    const isPath = /[/\\]|\.(txt|gz|zst|bz2|xz)$/i.test(name) || isTableFile(name);
     if (named && !isPath) return this.open(named, rest.join('.'), context, needs);
     if (isPath) return this.openPath(name, context, needs);
     const known = [...this.views.keys(), ...this.variables()];

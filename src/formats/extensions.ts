@@ -3,6 +3,8 @@ import { defineFileType, formatOf } from '../base/mime';
 import type { Format } from './format';
 import { FORMATS } from './registry';
 
+export const isReadable = (format: Format): boolean => Boolean(format.read ?? format.members);
+
 const BY_EXTENSION = new Map<string, Format>();
 
 for (const format of FORMATS) {
@@ -11,11 +13,13 @@ for (const format of FORMATS) {
     if (rival) throw new Error(`${rival.label} and ${format.label} both claim .${extension}`);
     BY_EXTENSION.set(extension, format);
     // The engine and the stores cannot import formats, so they are told.
-    defineFileType(extension, { mimetype: format.mimetype, holdsTable: Boolean(format.read) });
+    defineFileType(extension, { mimetype: format.mimetype, holdsTable: isReadable(format) });
   }
 }
 
-export const READ_EXTENSIONS = FORMATS.flatMap(format => (format.read ? format.extensions : []));
+export const READ_EXTENSIONS = FORMATS.flatMap(format =>
+  isReadable(format) ? format.extensions : []
+);
 export const WRITE_EXTENSIONS = FORMATS.flatMap(format => (format.write ? format.extensions : []));
 
 /** Extensions that the Download menu leaves out: second spellings, and formats that ask for it. */
@@ -27,7 +31,7 @@ export function formatFor(extension: string | undefined): Format | undefined {
   return BY_EXTENSION.get(extension ?? '');
 }
 
-/** Whether a file's name says that it holds a table, gzipped or not. */
+/** Whether a file's name says that it holds a table, compressed or not. */
 export function isTableFile(name: string): boolean {
-  return formatFor(formatOf(name))?.read !== undefined;
+  return READ_EXTENSIONS.includes(formatOf(name) ?? '');
 }

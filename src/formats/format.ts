@@ -4,6 +4,24 @@ import type { Content } from '../runtime/content';
 import type { Writable } from '../runtime/files';
 import type { Log } from '../runtime/log';
 
+/** One of a file's tables. The reading option `option`, with `name` as its value, picks it. */
+export interface TableChoice {
+  readonly name: string;
+  readonly option: 'sheet' | 'table';
+  /** A sheet that its workbook does not show. */
+  readonly isHidden?: boolean;
+}
+
+/** A file inside another. */
+export interface Member {
+  readonly name: string;
+  /** As claimed, or 0. */
+  readonly size: number;
+  readonly packedSize: number;
+  /** Its bytes, with their checksum checked. `onRead` is told how many of the packed ones are read. */
+  pieces(onRead?: (done: number) => void): AsyncIterable<Buffer>;
+}
+
 /**
  * A file format for tables. Every description is loaded at start-up, and by the build,
  * so `read` and `write` import their code when they are called.
@@ -18,7 +36,13 @@ export interface Format {
   readonly signature?: string;
   /** Set to false to leave a format that has a writer out of the Download menu. */
   readonly isOfferedForDownload?: boolean;
-  /** `content` is already unpacked, if it was gzipped. */
+  /** `content` is already unpacked, if it was compressed or in an archive. */
   read?(content: Content, options: ReadOptions, log: Log): Promise<DataFrame>;
+  /** For a format that holds several tables. */
+  tables?(content: Content, log: Log): Promise<TableChoice[]>;
+  /** An archive has this in place of `read`. One of its files is then read, in that file's format. */
+  members?(content: Content): Promise<Member[]>;
+  /** Paths of other files that are part of this one's content whenever they exist. */
+  companions?(content: Content): string[];
   write?(frame: DataFrame): Promise<Writable>;
 }

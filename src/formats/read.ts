@@ -1,44 +1,160 @@
 import type { BigIntStats } from 'node:fs';
-import type { Content } from '../runtime/content';
-import { versionOfStat } from '../runtime/files';
-import { formatOf } from '../base/mime';
-import type { Log } from '../runtime/log';
 import { LiquerError } from '../base/errors';
+import { formatOf } from '../base/mime';
 import type { DataFrame } from '../dataframe/dataframe';
-import { startsWith } from './text/encoding';
 import type { ReadOptions } from '../dataframe/read-options';
-import { CSV } from './csv/format';
-import { formatFor, READ_EXTENSIONS } from './extensions';
-import type { Format } from './format';
+import { currentContext } from '../engine/evaluation/context';
+import type { Content } from '../runtime/content';
+import { statOf, versionOfStat } from '../runtime/files';
+import { SILENT, type Log } from '../runtime/log';
+import { withScope } from '../runtime/scope';
+import { detectFormat, signedFormat } from './detection';
+import { formatFor, isTableFile, READ_EXTENSIONS } from './extensions';
+import type { Format, Member, TableChoice } from './format';
 import { JSON_DOCUMENT } from './json/format';
 import { keptOrConverted } from './kept/tables';
-import { FORMATS } from './registry';
-import { gunzipped } from './unpacking';
+import { codecOf } from './packing/codecs';
+import { PackingFault } from './packing/input';
+import { chooseMember, tableMembers } from './packing/members';
+import { cannotUnpack, unpacked, unpackingLimit } from './unpacking';
+
+/** A gzipped file in a tar.gz has three. An archive can be built to hold itself. */
+const MOST_LAYERS = 4;
+
+/** How to read a file, or what was unpacked from it. */
+interface Request {
+  readonly extension: string | undefined;
+  /** Whether the user gave the extension, so that a member's name does not override it. */
+  readonly isStated: boolean;
+  readonly options: ReadOptions;
+  /** Set by the outermost file, so that layers do not multiply it. */
+  readonly limit: number;
+  readonly layers: number;
+}
 
 /** Read a table in the stated format, else the one that its bytes or name show, else as CSV. */
 export async function readDataFrame(
-  packed: Content,
+  content: Content,
   stated: string | undefined,
   options: ReadOptions,
   log: Log
 ): Promise<DataFrame> {
-  const format = stated?.toLowerCase().replace(/^\.|\.gz$/g, '');
+  const request = requestFor(content, stated, options);
+  const before = content.stat();
+  try {
+    const companions = signedFormat(content)?.companions?.(content) ?? [];
+    for (const file of companions) await currentContext()?.dependOn('file', file);
+    // A kept table is known by the version of its one file.
+    if (companions.some(file => statOf(file)?.size)) return await readLayer(content, request, log);
+    return await keptOrConverted(content, request.extension, options, log, log =>
+      readLayer(content, request, log)
+    );
+  } finally {
+    checkUnchanged(content, before, log);
+  }
+}
+
+/** A workbook's sheets, a database's tables or an archive's files. None for a file that is just one table. */
+export async function listTables(packed: Content, stated?: string): Promise<TableChoice[]> {
+  const { extension, limit } = requestFor(packed, stated, {});
+  const named = formatFor(extension);
+  const compressed = compressedIn(packed);
+  // Unpacking a large CSV file would take long, and show nothing.
+  if (compressed && named && !named.tables && !named.members) return [];
+  const content = compressed
+    ? await withScope({ onProgress: undefined }, () =>
+        unpacked(packed, compressed, limit, async () => undefined)
+      )
+    : packed;
+  const format = await detectFormat(content, extension, {});
+  if (!format.members) return (await format.tables?.(content, SILENT)) ?? [];
+  return tableMembers(await membersOf(content, format)).map(({ name }) => ({
+    name,
+    option: 'table'
+  }));
+}
+
+function requestFor(content: Content, stated: string | undefined, options: ReadOptions): Request {
+  // A compression is known by its bytes, so naming one says nothing.
+  const format = stated?.toLowerCase().replace(/^\.|(^|\.)(gz|zst|bz2|xz)$/g, '');
   if (format && !READ_EXTENSIONS.includes(format)) {
     throw new LiquerError(
       `Cannot read a table as "${stated}". The formats are ${READ_EXTENSIONS.join(', ')}.`
     ).withUrlHint('A "-" in a file name is written ~_.');
   }
-  const extension = format || formatOf(packed.name.replace(/(?<=^https?:.*?)[?#].*/i, ''));
-  const before = packed.stat();
-  const read = (content: Content, log: Log): Promise<DataFrame> =>
-    detectFormat(content, extension).read!(content, options, log);
-  try {
-    return await keptOrConverted(packed, extension, options, log, async log =>
-      read(await gunzipped(packed, read), log)
-    );
-  } finally {
-    checkUnchanged(packed, before, log);
+  return {
+    extension: format || formatOf(content.name.replace(/(?<=^https?:.*?)[?#].*/i, '')),
+    isStated: Boolean(format) && !formatFor(format)?.members,
+    options,
+    limit: Math.max(content.size, unpackingLimit(content.size)),
+    layers: 0
+  };
+}
+
+async function readLayer(content: Content, request: Request, log: Log): Promise<DataFrame> {
+  const { options } = request;
+  const compressed = compressedIn(content);
+  if (compressed) return readInner(content, compressed, request, log);
+  const format = await detectFormat(content, request.extension, options);
+  if (format.read) {
+    if (options.table !== undefined && !format.tables && format !== JSON_DOCUMENT)
+      throw new LiquerError(
+        `${content.name} is read as ${format.label}, which holds one table. Leave out the option table=${options.table}.`
+      );
+    return format.read(content, options, log);
   }
+  const members = await membersOf(content, format);
+  const { member, table } = chooseMember(content.name, members, options.table, log);
+  const name = `${content.name} (${member.name})`;
+  if (members.some(other => other.name === `${member.name}-wal` && other.size > 0))
+    throw new LiquerError(
+      `${name} has its latest rows in ${member.name}-wal. Unpack both, and read the database.`
+    );
+  const extension = request.isStated
+    ? request.extension
+    : isTableFile(member.name)
+      ? formatOf(member.name)
+      : undefined;
+  return readInner(
+    content,
+    { ...member, name },
+    { ...request, extension, options: { ...options, table } },
+    log
+  );
+}
+
+async function readInner(
+  outer: Content,
+  member: Member,
+  request: Request,
+  log: Log
+): Promise<DataFrame> {
+  if (request.layers === MOST_LAYERS)
+    throw cannotUnpack(outer.name, `it is packed more than ${MOST_LAYERS} times over`);
+  const read = (content: Content, log: Log): Promise<DataFrame> =>
+    readLayer(content, { ...request, layers: request.layers + 1 }, log);
+  return read(await unpacked(outer, member, request.limit, read), log);
+}
+
+/** What a compressed file holds, whose size is not known yet. */
+function compressedIn(content: Content): Member | undefined {
+  const [codec, end] = [codecOf(content), content.size];
+  return (
+    codec && {
+      name: content.name,
+      size: 0,
+      packedSize: end,
+      pieces: onRead => codec({ content, start: 0, end, onRead })
+    }
+  );
+}
+
+function membersOf(content: Content, format: Format): Promise<Member[]> {
+  return format.members!(content).catch((error: unknown) => {
+    throw error instanceof PackingFault
+      ? cannotUnpack(`${content.name} as a ${format.label} file`, error)
+      : error;
+  });
 }
 
 /** Rows from before and after a change must not be mixed. A log that only grows is let through. */
@@ -48,17 +164,4 @@ function checkUnchanged(content: Content, before: BigIntStats | undefined, log: 
   if (before && after && after.ino === before.ino && after.size > before.size)
     log.warn(`${content.name} grew while it was read, so rows may be missing or cut short.`);
   else throw new LiquerError(`${content.name} changed while it was read. Run the query again.`);
-}
-
-/** The format to read with. It always has a reader. */
-function detectFormat(content: Content, extension: string | undefined): Format {
-  const named = formatFor(extension);
-  const signed = FORMATS.filter(
-    ({ read, signature }) => read && signature && startsWith(content, signature)
-  );
-  // Formats may share a signature, as all zip files do. Then the name decides.
-  if (signed.length > 0) return signed.find(format => format === named) ?? signed[0];
-  if (named?.read) return named;
-  const looksLikeJson = /^\s*(\[\s*[[{]|\{\s*")/.test(Buffer.from(content.head(100)).toString());
-  return looksLikeJson ? JSON_DOCUMENT : CSV;
 }

@@ -1,10 +1,10 @@
-import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
-import type { Content } from '../runtime/content';
 import { LiquerError, messageOf } from '../base/errors';
+import type { Content } from '../runtime/content';
 import type { Log } from '../runtime/log';
-import { reportedStream, showFirstRowsOfStart } from './first-rows';
-import { startsWith, toScratch } from './text/encoding';
+import { currentScope } from '../runtime/scope';
+import { inMegabytes, showFirstRowsOfStart } from './first-rows';
+import type { Member } from './format';
+import { toScratch } from './text/encoding';
 
 const MAX_UNPACKED_BYTES = 20e9;
 /** Text packs about tenfold. Far beyond that, a small file is built to fill the disk. */
@@ -18,25 +18,38 @@ export function unpackingLimit(packedSize: number): number {
   );
 }
 
-/** The content, unpacked if it is gzipped. Its first rows are shown meanwhile, by way of `read`. */
-export async function gunzipped(
-  content: Content,
+export function cannotUnpack(name: string, reason: unknown): LiquerError {
+  return new LiquerError(`Cannot unpack ${name}: ${messageOf(reason)}`);
+}
+
+/**
+ * A compressed file's content, or an archive's member, as a scratch file of at most `limit` bytes.
+ * Its first rows are shown meanwhile, by way of `read`.
+ */
+export async function unpacked(
+  outer: Content,
+  { name, size: claimed, packedSize, pieces }: Member,
+  limit: number,
   read: (start: Content, log: Log) => Promise<unknown>
 ): Promise<Content> {
-  if (!startsWith(content, '1f8b')) return content;
-  const limit = unpackingLimit(content.size);
-  async function* unpack(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const { onProgress, signal } = currentScope();
+  const tooLarge = `it holds more than ${limit / 1e6} MB. Unpack it yourself to read it.`;
+  if (claimed > limit) throw cannotUnpack(name, tooLarge);
+  async function* limited(onRead?: (done: number) => void): AsyncGenerator<Uint8Array> {
     let size = 0;
     try {
-      const gunzip = createGunzip({ chunkSize: 1 << 20 });
-      for await (const chunk of pipeline(Readable.from(packed), gunzip, () => undefined)) {
-        if ((size += chunk.length) > limit) throw new Error(`it holds more than ${limit / 1e6} MB`);
-        yield chunk;
+      for await (const piece of pieces(onRead)) {
+        if ((size += piece.length) > limit) throw new Error(tooLarge);
+        yield piece;
       }
     } catch (error) {
-      throw new LiquerError(`Cannot unpack ${content.name}: ${messageOf(error)}`);
+      signal?.throwIfAborted();
+      throw cannotUnpack(name, error);
     }
   }
-  await showFirstRowsOfStart(content, unpack(content.stream()), read);
-  return toScratch(content.name, unpack(reportedStream('Unpacked', content)));
+  await showFirstRowsOfStart(outer, limited(), read);
+  return toScratch(
+    name,
+    limited(done => onProgress?.(inMegabytes('Unpacked', done, packedSize)))
+  );
 }

@@ -10,7 +10,7 @@ import type { Engine } from '../engine';
 import { now } from '../state/metadata';
 import { currentScope } from '../../runtime/scope';
 import { State } from '../state/state';
-import { refuseStraySlash } from './stray-slash';
+import { folderWarnings, refuseStraySlash } from './stray-slash';
 import { faultAt, refuseBarePath } from './faults';
 
 type ExtraArguments = Readonly<Record<string, unknown>>;
@@ -102,8 +102,13 @@ export class Evaluation {
   }
 
   private async step(input: State, step: Step, extras: ExtraArguments = {}): Promise<State> {
-    if (step.kind === 'filename')
-      return input.with({ query: step.prefix(), filename: step.filename });
+    if (step.kind === 'filename') {
+      const log = [
+        ...input.record.log,
+        ...folderWarnings(this.engine, this.text, this.parse(), step)
+      ];
+      return input.with({ query: step.prefix(), filename: step.filename, log });
+    }
     const given: RawArgument[] = [];
     for (const argument of step.kind === 'action' ? step.action.arguments : []) {
       given.push(await this.argument(argument, input));

@@ -9,6 +9,7 @@ import type { Chunk, PageFile } from '../columns/pages';
 import { writeTable, type RowGroup } from '../columns/parquet-file';
 import { Machine } from '../columns/wasm';
 import { showFirstRows, SHOWN, wantsFirstRows } from '../first-rows';
+import { asPandasHadIt } from '../parquet/pandas';
 import type { Piece } from './arrays';
 import { Batch, type Reading } from './batch';
 import { Unpacker } from './compression';
@@ -24,17 +25,22 @@ const GROUP_ROWS = 1 << 16;
 const GROUP_BYTES = 1 << 24;
 
 /** Read the Arrow IPC file or stream format. Feather version 2 is the former. */
-export function readArrow(content: Content): Promise<DataFrame> {
-  return writeTable(content.name, async file => {
+export async function readArrow(content: Content): Promise<DataFrame> {
+  let pandas: string | undefined;
+  const frame = await writeTable(content.name, async file => {
     const descriptor = fs.openSync(content.path(), 'r');
     let table: TableWriter | undefined;
     try {
       const input = new Input(descriptor);
       for await (const message of messagesOf(input)) {
         if (table) await table.add(message);
-        else if (message.kind === 'schema')
+        else if (message.kind === 'schema') {
           table = new TableWriter(content, input, file, readSchema(message.header));
-        else break;
+          pandas = message.header
+            .tables(2)
+            .find(pair => pair.text(0) === 'pandas')
+            ?.text(1);
+        } else break;
       }
       if (!table) throw new Damage('it has no schema');
       return await table.finish();
@@ -44,6 +50,7 @@ export function readArrow(content: Content): Promise<DataFrame> {
       fs.closeSync(descriptor);
     }
   });
+  return asPandasHadIt(frame, pandas);
 }
 
 function explained(error: unknown, file: string, column: ArrowField | undefined): unknown {

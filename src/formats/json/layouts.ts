@@ -1,32 +1,104 @@
-// Finds the table in a JSON document that is an object.
-import { LiquerError } from '../../base/errors';
+// Finds the table in a JSON document.
+import { LiquerError, messageOf } from '../../base/errors';
 import { isPlainObject } from '../../base/json';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { labelledNames, rowCountOf } from '../objects/columns';
-import { MOST_COLUMNS, TOO_WIDE } from './faults';
-import type { Member, Members } from './outline';
-import type { RowSpan } from './rows';
+import { listed, tableOption } from '../table-choice';
+import { FaultFound, MOST_COLUMNS, TOO_WIDE } from './faults';
+import { OPEN_LIST, OPEN_OBJECT } from './loops';
+import type { Member, Members, Outliner } from './outline';
+import {
+  holdsRecords,
+  likeliest,
+  memberAt,
+  membersOf,
+  MOST_SEARCHED_MEMBERS,
+  recordLists
+} from './paths';
+import type { Reading, RowSpan } from './rows';
 import type { Heading } from './shape';
 import { Transposer } from './transpose';
 
 /** A member that is larger is data, whatever its key. */
 const MOST_HEADING_BYTES = 16e6;
 
+/** As the option `table`, the document itself. */
+const WHOLE = '.';
+
 /** A list of rows, in the document or in a file that was made from it. */
 export interface FoundRows extends RowSpan {
   readonly content: Content;
 }
 
-export async function findRows(
+/** The rows of a document that is a list. The outliner stands at its start. */
+export async function rowsOfList(
   content: Content,
+  outliner: Outliner,
+  reading: Reading
+): Promise<FoundRows> {
+  const whole = { content, start: outliner.offset, end: content.size };
+  const { table } = reading.options;
+  if (table === WHOLE) return whole;
+  if (table !== undefined) {
+    const items = await outliner.items(place => place < MOST_SEARCHED_MEMBERS);
+    return rowsAtPath(content, outliner, items, table, reading);
+  }
+  // Some services answer with a description, and then the records. Any other list is left at its second item.
+  const parts = [OPEN_OBJECT, OPEN_LIST];
+  let count = 0;
+  const items = await outliner
+    .items((place, byte) => byte === parts[(count = place + 1) - 1])
+    .catch((error: unknown) => {
+      if (!(error instanceof FaultFound)) throw error;
+    });
+  const records = items?.get('1');
+  if (count !== parts.length || !records || !holdsRecords(records)) return whole;
+  await outliner.checkEnd();
+  reading.log.warn(
+    `${content.name}: the rows were read from its second item, and nothing else. The option table=0 reads the first.`
+  );
+  return rowsAt(content, records);
+}
+
+/** The rows of a document that is an object with these members. */
+export function rowsOfObject(
+  content: Content,
+  outliner: Outliner,
   members: Members,
-  valueOf: (member: Member) => unknown,
+  reading: Reading
+): Promise<FoundRows> {
+  const { table } = reading.options;
+  if (table === WHOLE) return transposed(content, members);
+  return table === undefined
+    ? findRows(content, outliner, members, '', reading.log)
+    : rowsAtPath(content, outliner, members, table, reading);
+}
+
+async function rowsAtPath(
+  content: Content,
+  outliner: Outliner,
+  members: Members,
+  path: string,
+  { log }: Reading
+): Promise<FoundRows> {
+  const member = await memberAt(content.name, outliner, members, path);
+  if (member.kind === 'list') return rowsAt(content, member);
+  return findRows(content, outliner, await membersOf(outliner, member), `${path}.`, log);
+}
+
+async function findRows(
+  content: Content,
+  outliner: Outliner,
+  members: Members,
+  prefix: string,
   log: Log
 ): Promise<FoundRows> {
   const heading = (key: string): unknown => {
     const member = members.get(key);
-    return member && member.end - member.start <= MOST_HEADING_BYTES ? valueOf(member) : undefined;
+    return member && member.end - member.start <= MOST_HEADING_BYTES
+      ? outliner.valueOf(member)
+      : undefined;
   };
   const data = members.get('data');
   if (data?.kind === 'list') {
@@ -38,17 +110,45 @@ export async function findRows(
     const names = data.lists === data.items && heading('columns');
     if (Array.isArray(names)) return splitRows(content, names.map(String), data, members);
   }
-  const lists = [...members].filter(([, { kind }]) => kind === 'list');
-  const [[key, records] = [], other] = lists.filter(
-    ([, { items, objects }]) => items > 0 && objects === items
+  const features = members.get('features');
+  if (
+    features?.kind === 'list' &&
+    members.get('type')?.kind === 'single' &&
+    heading('type') === 'FeatureCollection'
+  ) {
+    log.info(`${content.name}: the rows were read from "${prefix}features".`);
+    return rowsAt(content, features);
+  }
+  const found = await recordLists(outliner, members, prefix);
+  if (found.length === 0) return transposed(content, members);
+  if (areColumns(members)) {
+    log.warn(
+      `${content.name}: its lists were read as columns. The option ${tableOption(found[0].path)} reads that list's records.`
+    );
+    return transposed(content, members);
+  }
+  const { path, member } = likeliest(content.name, found);
+  const others = found.flatMap(other => (other.path === path ? [] : other.path));
+  const choice =
+    others.length > 0
+      ? `The option table= picks another list: ${listed(others)}.`
+      : `The option table=${WHOLE} reads the whole document.`;
+  log[members.size > 1 || others.length > 0 ? 'warn' : 'info'](
+    `${content.name}: the rows were read from "${path}", and nothing else. ${choice}`
   );
-  const areColumns =
-    lists.length > 1 && lists.every(([, { items }]) => items === lists[0][1].items);
-  if (!records || other || areColumns) return transposed(content, members);
-  log[members.size > 1 ? 'warn' : 'info'](
-    `${content.name}: the rows were read from "${key}", and nothing else.`
+  return rowsAt(content, member);
+}
+
+/** Lists of one length, not all of them of records, with no object beside them. */
+function areColumns(members: Members): boolean {
+  const all = [...members.values()];
+  const lists = all.filter(({ kind }) => kind === 'list');
+  return (
+    lists.length > 1 &&
+    lists.every(({ items }) => items === lists[0].items) &&
+    lists.some(list => list.items > 0 && !holdsRecords(list)) &&
+    all.every(({ kind }) => kind !== 'object')
   );
-  return rowsAt(content, records);
 }
 
 function rowsAt(content: Content, { start, end }: Member, heading?: Heading): FoundRows {
@@ -81,12 +181,20 @@ async function transposed(content: Content, members: Members): Promise<FoundRows
     const { rows, hasLabels } = await (await Transposer.of(content)).ofLabelled(columns);
     return rowsOf(rows, { names: labelledNames(names, hasLabels) });
   }
-  const count = rowCountOf(
-    columns.map(({ kind, items }, index) => ({
-      name: names[index],
-      length: kind === 'list' ? items : undefined,
-      isObject: kind === 'object'
-    }))
-  );
+  let count;
+  try {
+    count = rowCountOf(
+      columns.map(({ kind, items }, index) => ({
+        name: names[index],
+        length: kind === 'list' ? items : undefined,
+        isObject: kind === 'object'
+      }))
+    );
+  } catch (error) {
+    const parts = names.filter((_, index) => columns[index].kind !== 'single');
+    throw new LiquerError(
+      `${messageOf(error)}. The option table= reads one part of ${content.name}: ${listed(parts)}.`
+    );
+  }
   return rowsOf(await (await Transposer.of(content)).ofLists(columns, count), { names });
 }

@@ -64,6 +64,12 @@ export class Outliner {
     fs.closeSync(this.file.descriptor);
   }
 
+  /** Go back to a value that was passed, to look inside it. */
+  seek(offset: number): void {
+    this.offset = this.pausedAt = offset;
+    this.load(Math.min(4096, this.stepBytes));
+  }
+
   /** Passes white space. Gives the offset and the byte that follow, if there is one. */
   async peek(): Promise<{ offset: number; byte?: number }> {
     for (let size = Math.min(4096, this.stepBytes); ; size = this.stepBytes) {
@@ -90,6 +96,19 @@ export class Outliner {
       await this.pauseIfDue();
     }
     return members;
+  }
+
+  /** The items of the list that starts here, by their places, for as long as `wants` their first bytes. */
+  async items(wants: (place: number, byte?: number) => boolean): Promise<Members> {
+    const { loops } = this.machine;
+    const items = new Map<string, Member>();
+    for (this.pass(loops.enterItems); !loops.jsonIsClosed.value;) {
+      if (!wants(items.size, (await this.peek()).byte)) break;
+      items.set(String(items.size), await this.member());
+      this.pass(at => loops.nextItem(at, OPEN_LIST + 2));
+      await this.pauseIfDue();
+    }
+    return items;
   }
 
   async member(): Promise<Member> {

@@ -7,7 +7,7 @@ import { showFirstRowsOfStart } from '../first-rows';
 import { NOT_A_TABLE } from '../objects/columns';
 import { readingUtf8, startsWith } from '../text/encoding';
 import { errorOf, FaultFound, lineAt } from './faults';
-import type { FoundRows } from './layouts';
+import { rowsOfList, rowsOfObject, type FoundRows } from './layouts';
 import { OPEN_LIST, OPEN_OBJECT } from './loops';
 import { Outliner } from './outline';
 import { loadRows, type Reading } from './rows';
@@ -48,19 +48,19 @@ function read(raw: Content, find: RowFinder, given: Reading): Promise<DataFrame>
   });
 }
 
-const rowsOfLines: RowFinder = async (content, start) => ({
-  content,
-  start,
-  end: content.size,
-  isLines: true
-});
+const rowsOfLines: RowFinder = async (content, start, { options: { table } }) => {
+  if (table === undefined) return { content, start, end: content.size, isLines: true };
+  throw new LiquerError(
+    `${content.name} has a row on each line. Leave out the option table=${table}.`
+  );
+};
 
 const rowsOfDocument: RowFinder = async (content, from, reading) => {
   const outliner = new Outliner(content, from, reading.blockBytes);
   try {
     const { offset: start, byte } = await outliner.peek();
     if (byte === undefined) throw new LiquerError(`${content.name} is empty`);
-    if (byte === OPEN_LIST) return { content, start, end: content.size };
+    if (byte === OPEN_LIST) return await rowsOfList(content, outliner, reading);
     if (byte === OPEN_OBJECT) await showStartOfObject(content, from, reading);
     const members =
       byte === OPEN_OBJECT ? await outliner.members() : void (await outliner.member());
@@ -73,8 +73,7 @@ const rowsOfDocument: RowFinder = async (content, from, reading) => {
     }
     await outliner.checkEnd();
     if (!members) throw new LiquerError(NOT_A_TABLE);
-    const { findRows } = await import('./layouts');
-    return await findRows(content, members, member => outliner.valueOf(member), reading.log);
+    return await rowsOfObject(content, outliner, members, reading);
   } finally {
     outliner.close();
   }
@@ -97,8 +96,8 @@ function showStartOfObject(content: Content, from: number, { options }: Reading)
 function closed(start: Uint8Array): Uint8Array | undefined {
   const [QUOTE, BACKSLASH, COMMA] = Buffer.from('"\\,');
   const open: number[] = [];
-  let cut = 0;
-  for (let at = 0; at < start.length - 2; at++) {
+  let [cut, closing] = [0, ''];
+  for (let at = 0; at < start.length - open.length; at++) {
     const byte = start[at];
     if (byte === QUOTE)
       while (++at < start.length && start[at] !== QUOTE) at += Number(start[at] === BACKSLASH);
@@ -107,7 +106,8 @@ function closed(start: Uint8Array): Uint8Array | undefined {
     else if (byte === OPEN_LIST + 2 || byte === OPEN_OBJECT + 2) {
       open.pop();
       if (open.length === 0) return undefined;
-    } else if (byte === COMMA && open.length === 2 && open[1] === OPEN_LIST) cut = at;
+    } else if (byte === COMMA && open.indexOf(OPEN_LIST) === open.length - 1)
+      [cut, closing] = [at, ']'.padEnd(open.length, '}')];
   }
-  return cut > 0 ? Buffer.concat([start.subarray(0, cut), Buffer.from(']}')]) : undefined;
+  return cut > 0 ? Buffer.concat([start.subarray(0, cut), Buffer.from(closing)]) : undefined;
 }

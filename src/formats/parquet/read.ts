@@ -6,6 +6,7 @@ import { quotePath } from '../../dialects/duckdb/quoting';
 import { DatabaseError, execute } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { call, cast, choose, literal } from '../../plan/expression';
+import { amended } from './amend';
 
 const PLAIN_TYPES: readonly [RegExp, string][] = [
   [/^(ENUM\(.*\)|UUID|JSON|"NULL")$/, 'VARCHAR'],
@@ -32,7 +33,7 @@ export async function readParquet(content: Content): Promise<DataFrame> {
     { kind: 'parquet', content, version, width: columns.length },
     columns
   );
-  return frame.project(
+  const typed = frame.project(
     frame.fields.map(({ column, value }) => {
       // Not by comparing with NaN: the file's statistics leave NaN out, so DuckDB would skip that test.
       if (column.type === 'float')
@@ -43,4 +44,5 @@ export async function readParquet(content: Content): Promise<DataFrame> {
         : { column, value };
     })
   );
+  return amended(typed, content);
 }

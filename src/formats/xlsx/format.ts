@@ -6,7 +6,15 @@ export const XLSX: Format = {
   mimetype: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
   signature: '504b0304',
   read: async (content, options, log) =>
-    (await import('./read')).readWorkbook(content, options, log),
+    (await import('./read')).readWorkbook(
+      content,
+      { ...options, sheet: options.sheet ?? options.table },
+      log
+    ),
+  async tables(content, log) {
+    const { sheets } = await (await import('./open')).openBook(content, log, true);
+    return sheets.map(({ name, isHidden }) => ({ name, option: 'sheet', isHidden }));
+  },
   write: async frame => (await import('./write')).writeXlsx(frame)
 };
 
@@ -15,5 +23,6 @@ export const XLS: Format = {
   extensions: ['xls'],
   mimetype: 'application/vnd.ms-excel',
   signature: 'd0cf11e0',
-  read: XLSX.read
+  read: XLSX.read,
+  tables: XLSX.tables
 };

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { stemOf } from '../../base/mime';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { isTableFile } from '../../formats/extensions';
 import { currentScope } from '../../runtime/scope';
@@ -25,10 +26,7 @@ export class Files implements TableSource {
     currentScope().policy?.checkFile(folder);
     const names = (await fs.readdir(folder, { withFileTypes: true }))
       .filter(item => isData(item.name) && (item.isDirectory() || isTableFile(item.name)))
-      .map(item => [
-        item.isDirectory() ? item.name : item.name.replace(/\.\w+(\.gz)?$/i, ''),
-        item.name
-      ]);
+      .map(item => [item.isDirectory() ? item.name : stemOf(item.name), item.name]);
     const isShared = (stem: string): boolean =>
       names.filter(([other]) => other === stem).length > 1;
     return new Map(names.map(([stem, name]) => [isShared(stem) ? name : stem, name]));

@@ -45,7 +45,9 @@ export function listFolder(folder: string): (Entry & { version: string })[] {
 }
 
 export function folderVersion(folder: string): string {
-  return createHash('md5')
-    .update(JSON.stringify(listFolder(folder)))
-    .digest('hex');
+  return versionOfListing(listFolder(folder));
+}
+
+export function versionOfListing(entries: readonly Entry[]): string {
+  return createHash('md5').update(JSON.stringify(entries)).digest('hex');
 }

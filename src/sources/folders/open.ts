@@ -8,8 +8,9 @@ import { actionText } from '../../query/tree';
 import { openLocation, pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';
 import type { TableNeeds } from '../../dataset/source';
-import { folderVersion, listFolder } from './listing';
-import type { Folder } from './union';
+import { folderVersion, listFolder, type Entry } from './listing';
+import { matchingFiles, patternVersion } from './patterns';
+import type { Listing } from './table-files';
 import { catalogueOf } from '../../dataset/catalogue';
 import type { Engine } from '../../engine/engine';
 
@@ -26,11 +27,12 @@ interface OpenTableOptions {
 /** Let an engine's SQL and sources name files, folders and addresses. */
 export function enablePaths(engine: Engine): void {
   engine.dependencies.define('folder', { version: folderVersion, remote: true });
+  engine.dependencies.define('pattern', { version: patternVersion, remote: true });
   catalogueOf(engine).openPath = (location, context, needs) =>
     openTable(location, context, { needs, viaCache: true });
 }
 
-/** The table in a file, a folder, a URL or an S3 address. */
+/** The table in a file, a folder, a pattern's files, a URL or an S3 address. */
 export async function openTable(
   location: string,
   context: Context,
@@ -41,26 +43,35 @@ export async function openTable(
   const listed = await listing(location, context);
   if (listed) {
     context.addSource(location);
-    const folder = { ...listed, location: location.replace(/\/?$/, '/'), reading };
+    const folder = { ...listed, isCostly: isCostly(location, listed.entries), reading };
     return (await import('./union')).readFolder(folder, context, needs);
   }
   if (viaCache) return (await context.evaluate(actionText('df_from', location, ...reading))).get();
   return readDataFrame(await openLocation(location, context), format, options, context);
 }
 
-async function listing(
-  location: string,
-  context: Context
-): Promise<Pick<Folder, 'entries' | 'isCostly'> | undefined> {
+function isCostly(location: string, entries: readonly Entry[]): boolean {
+  return (
+    location.startsWith('s3://') || entries.reduce((sum, { size }) => sum + size, 0) > COSTLY_BYTES
+  );
+}
+
+async function listing(location: string, context: Context): Promise<Listing | undefined> {
   if (/^https?:/i.test(location)) return undefined;
+  const matched = await matchingFiles(location, context);
+  if (matched) return { location: matched.folder, pattern: location, entries: matched.entries };
+  const entries = await folderEntries(location, context);
+  return entries && { location: location.replace(/\/?$/, '/'), entries };
+}
+
+async function folderEntries(location: string, context: Context): Promise<Entry[] | undefined> {
   if (location.startsWith('s3://')) {
     if (!/^s3:\/\/[^/]+$|\/$/.test(location)) return undefined;
     const [bucket, key] = await bucketOf(location, context);
-    return { entries: await bucket.list(key), isCostly: true };
+    return bucket.list(key);
   }
   const folder = path.resolve(context.engine.cwd, pathOf(location));
   if (location === '' || !statOf(folder)?.isDirectory()) return undefined;
   await context.dependOn('folder', folder);
-  const entries = listFolder(folder);
-  return { entries, isCostly: entries.reduce((sum, { size }) => sum + size, 0) > COSTLY_BYTES };
+  return listFolder(folder);
 }

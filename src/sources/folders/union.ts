@@ -1,21 +1,16 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Plan } from '../../plan/plan';
-import { isTableFile } from '../../formats/extensions';
 import { currentContext, type Context } from '../../engine/evaluation/context';
 import type { State } from '../../engine/state/state';
 import { TO_CONSOLE } from '../../runtime/log';
-import { LiquerError } from '../../base/errors';
 import { actionText } from '../../query/tree';
 import type { TableNeeds } from '../../dataset/source';
 import { lazyFolder } from './lazy';
-import { isData, type Entry } from './listing';
 import { readTogether, type FileReader } from './many';
 import { Partitions } from './partitions';
+import { tablePaths, type Listing } from './table-files';
 
-export interface Folder {
-  /** Ends in a slash. */
-  readonly location: string;
-  readonly entries: readonly Entry[];
+export interface Folder extends Listing {
   /** The arguments of `df_from` after the path. */
   readonly reading: readonly string[];
   /** Too slow to read whole just for its types. */
@@ -28,7 +23,8 @@ export async function readFolder(
   context: Context,
   needs?: TableNeeds
 ): Promise<DataFrame> {
-  const paths = tablePaths(folder, context);
+  const paths = tablePaths(folder, folder.reading[0], context);
+  const place = folder.pattern ?? folder.location;
   const partitions = await Partitions.of(paths, context);
   const reader =
     (evaluate: (query: string) => Promise<State>): FileReader =>
@@ -53,7 +49,7 @@ export async function readFolder(
   if (!partitions || (!needs && !folder.isCostly)) return readTogether([...paths.keys()], read);
   if (!needs)
     return lazyFolder(
-      folder.location,
+      place,
       paths,
       partitions,
       read,
@@ -69,25 +65,8 @@ export async function readFolder(
       ? await readTogether(chosen, read)
       : (await read(0)).slice(0, 0);
   const table = await rows.materialize();
-  const madeBy = [
-    { place: folder.location, request: `read ${chosen.length} of ${paths.length} files` }
-  ];
+  const madeBy = [{ place, request: `read ${chosen.length} of ${paths.length} files` }];
   return table.derive({ ...table.plan, madeBy } as Plan);
-}
-
-function tablePaths({ location, entries, reading: [format] }: Folder, context: Context): string[] {
-  const files = entries
-    .filter(({ path, size }) => size > 0 && path.split('/').every(isData))
-    .map(({ path }) => path);
-  const isTable = (file: string): boolean =>
-    Boolean(format) || !/\.[^/]*$/.test(file) || isTableFile(file);
-  const others = files.filter(file => !isTable(file));
-  if (others.length === files.length) throw new LiquerError(`${location} holds no table files`);
-  if (others.length > 0)
-    context.warn(
-      `${others.length} file(s) in ${location} are not tables and were left out, such as ${others[0]}.`
-    );
-  return files.filter(isTable).sort();
 }
 
 /** The query that opened the folder has ended, so its log takes no more warnings. */

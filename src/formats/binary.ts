@@ -1,0 +1,134 @@
+// Tells the binary files that hold no table we can read, so that none is taken for text.
+import { isUtf8 } from 'node:buffer';
+import { LiquerError } from '../base/errors';
+import { extensionOf } from '../base/mime';
+import type { Content } from '../runtime/content';
+
+const HEAD_BYTES = 8192;
+const EXPORT = 'Save its table as Parquet or CSV first.';
+const UNPACK = 'Unpack it first; zip, tar, gzip, Zstandard, bzip2 and xz are read as they are.';
+
+const hex = (text: string): string => Buffer.from(text, 'latin1').toString('hex');
+const starts = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})`);
+const after = (bytes: number, text: string): string => `.{${2 * bytes}}${hex(text)}`;
+
+type Kind = readonly [kind: string, signature: RegExp, advice?: string];
+
+/** First bytes, in hexadecimal, that no text has. */
+const CERTAIN: readonly Kind[] = [
+  ['a PNG image', starts('89504e47')],
+  ['a JPEG image', starts('ffd8ff')],
+  ['a GIF image', starts(hex('GIF87a'), hex('GIF89a'))],
+  ['a TIFF image', starts('49492[ab]00', '4d4d002[ab]')],
+  ['a PDF document', starts(hex('%PDF-'))],
+  ['an HDF5 file', starts('(.{1024}|.{2048}|.{4096})?894844460d0a1a0a'), EXPORT],
+  ['an HDF4 file', starts('0e031301'), EXPORT],
+  ['a NetCDF file', starts(`${hex('CDF')}0[125]`), EXPORT],
+  ['a ROOT file', starts(`${hex('root')}00`), EXPORT],
+  ['a FITS file', starts(hex('SIMPLE  =    ')), EXPORT],
+  ['a MATLAB file', starts(hex('MATLAB 5.0 MAT-file')), EXPORT],
+  ['a Python pickle', starts('800[2-5]'), EXPORT],
+  ['a NumPy array (npy)', starts(`93${hex('NUMPY')}`), EXPORT],
+  ['an R data file', starts(`${hex('RD')}(58|41)3[23]0a`, '580a0000000[23]'), EXPORT],
+  ['a Stata file', starts(hex('<stata_dta>'), '(6[6-9a-f]|7[0-3])0[12]0100'), EXPORT],
+  ['a SAS file', starts('0{24}c2ea8160', hex('HEADER RECORD*******LIB')), EXPORT],
+  ['an SPSS file', starts(hex('$FL2@(#)'), hex('$FL3@(#)')), EXPORT],
+  ['an Avro file', starts(`${hex('Obj')}01`), EXPORT],
+  ['a Feather file of version 1', starts(`${hex('FEA1')}00`), EXPORT],
+  ['an Access database', starts(`00010000${hex('Standard ')}`), EXPORT],
+  ['a 7z archive', starts('377abcaf271c'), UNPACK],
+  ['a RAR archive', starts(`${hex('Rar!')}1a07`), UNPACK],
+  ['an LZ4 file', starts('04224d18'), UNPACK],
+  ['an LZMA file', starts('5d0000'), UNPACK],
+  ['a file packed by compress', starts('1f9d'), UNPACK],
+  ['an executable program', starts('7f454c46', 'c[ef]faedfe', 'cafebabe', '0061736d')]
+];
+
+/** First bytes that a text may have too. They only name a file that is known to be binary. */
+const LIKELY: readonly Kind[] = [
+  ['an ORC file', starts(hex('ORC')), EXPORT],
+  ['a DuckDB database', starts(after(8, 'DUCK')), EXPORT],
+  ['a Feather file of version 1', starts(hex('FEA1')), EXPORT],
+  ['an encrypted Parquet file', starts(hex('PARE'))],
+  ['a WebP image', starts(after(8, 'WEBP'))],
+  ['a BMP image', starts(hex('BM'))],
+  ['a sound or video file', starts(...['RIFF', 'ID3', 'OggS', 'fLaC'].map(hex), after(4, 'ftyp'))],
+  ['an executable program', starts(hex('MZ'))]
+];
+
+const BY_EXTENSION: Readonly<Record<string, string>> = {
+  dbf: 'a dBase file',
+  doc: 'a Word document',
+  pickle: 'a Python pickle',
+  pkl: 'a Python pickle',
+  ppt: 'a PowerPoint presentation',
+  shp: 'a shapefile'
+};
+
+export function notATable(name: string, kind: string, advice = ''): LiquerError {
+  return new LiquerError(
+    `${name} is ${kind}, a binary file that cannot be read as a table. ${advice}`.trim()
+  );
+}
+
+/** Throw if a file's first bytes show what else it is. */
+export function refuseKnownKind(content: Content): void {
+  refuseAs(CERTAIN, content);
+}
+
+function refuseAs(kinds: readonly Kind[], content: Content): void {
+  const head = Buffer.from(content.head(HEAD_BYTES)).toString('hex');
+  const [kind, , advice] = kinds.find(([, signature]) => signature.test(head)) ?? [];
+  if (kind) throw notATable(content.name, kind, advice);
+}
+
+/** Throw unless a file may be text, in any encoding. */
+export function refuseBinary(content: Content): void {
+  const head = Buffer.from(content.head(HEAD_BYTES));
+  if (!isBinary(head)) return;
+  refuseAs(LIKELY, content);
+  const extension = extensionOf(content.name) ?? '';
+  if (Object.hasOwn(BY_EXTENSION, extension))
+    throw notATable(content.name, BY_EXTENSION[extension]);
+  throw new LiquerError(
+    `${content.name} is a binary file of an unknown kind, and cannot be read as a table. If it is text after all, state its encoding with an option such as encoding=utf-16le.`
+  );
+}
+
+/** Text may have tabs, line and page breaks, escapes, an end mark, and the separators of Hive and ASCII. */
+const isControl = (code: number): boolean => (code > 1 && code < 8) || (code > 13 && code < 26);
+
+function isBinary(head: Buffer): boolean {
+  const units = wideUnits(head) ?? head;
+  // A file that was not written to its end is filled with zeros.
+  const length = units.findLastIndex(Boolean) + 1;
+  if (length === 0) return units.length > 0;
+  let [zeros, controls] = [0, 0];
+  for (const code of units.slice(0, length)) {
+    if (code === 0) zeros++;
+    else if (isControl(code)) controls++;
+  }
+  if (zeros + controls < length / 50) return false;
+  // Zeros alone may pad the fields of a text, and one stray control character is no evidence.
+  const hasLines = units.includes(10) || units.includes(13);
+  const isForeign = units === head && !isUtf8(head.subarray(0, head.lastIndexOf(10) + 1 || length));
+  return (
+    controls > 1 || (isForeign && zeros + controls > 1) || zeros > length * (hasLines ? 0.45 : 0.1)
+  );
+}
+
+/** The code units of UTF-16 or UTF-32, if a mark or the places of zeros suggest one of them. */
+function wideUnits(head: Buffer): number[] | undefined {
+  const unitsOf = (size: number, isBig: boolean): number[] =>
+    Array.from({ length: Math.floor(head.length / size) }, (_, index) =>
+      isBig ? head.readUIntBE(size * index, size) : head.readUIntLE(size * index, size)
+    );
+  const mark = /^(fffe0000|0000feff|fffe|feff)/.exec(head.toString('hex', 0, 4))?.[0];
+  if (mark) return unitsOf(mark.length / 2, mark.endsWith('feff'));
+  const start = head.subarray(0, 200);
+  const [even, odd] = [0, 1].map(
+    parity => start.filter((byte, at) => byte === 0 && at % 2 === parity).length
+  );
+  const [fewer, more] = [Math.min(even, odd), Math.max(even, odd)];
+  return more > start.length / 4 && fewer < more / 4 ? unitsOf(2, even > odd) : undefined;
+}

@@ -1,0 +1,126 @@
+// The lists of records inside a JSON document, and the dotted paths that name them.
+import { LiquerError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
+import { listed, severalTables } from '../table-choice';
+import type { Member, Members, Outliner } from './outline';
+
+/** An object with more is data: a column, or records by their ids. */
+export const MOST_SEARCHED_MEMBERS = 1000;
+/** Each level is one more pass over the records. */
+const MOST_DEPTH = 8;
+const MOST_SEARCHED_OBJECTS = 2000;
+/** Keys under which services describe their answer. */
+const DESCRIBING =
+  /(^|\.)_?(meta|metadata|links|errors|warnings|messages|fields|columns|schema|facets|included|pagination|paging)(\.|$)/i;
+
+interface RecordList {
+  readonly path: string;
+  readonly member: Member;
+  readonly depth: number;
+}
+
+export const holdsRecords = ({ kind, items, objects }: Member): boolean =>
+  kind === 'list' && items > 0 && objects === items;
+
+export function membersOf(outliner: Outliner, { kind, start }: Member): Promise<Members> {
+  outliner.seek(start);
+  return kind === 'list'
+    ? outliner.items(place => place < MOST_SEARCHED_MEMBERS)
+    : outliner.members();
+}
+
+/** Those that are reached through objects alone, the outer ones first. */
+export async function recordLists(
+  outliner: Outliner,
+  top: Members,
+  prefix: string
+): Promise<RecordList[]> {
+  const found: RecordList[] = [];
+  const objects = [{ members: top, prefix, depth: 0 }];
+  for (const { members, prefix, depth } of objects) {
+    const inner = [];
+    for (const [key, member] of members) {
+      if (holdsRecords(member)) found.push({ path: prefix + key, member, depth });
+      const mayHold =
+        member.kind === 'object' &&
+        member.lists + member.objects > 0 &&
+        member.items <= MOST_SEARCHED_MEMBERS;
+      if (mayHold && depth < MOST_DEPTH && objects.length + inner.length < MOST_SEARCHED_OBJECTS)
+        inner.push({
+          members: await membersOf(outliner, member),
+          prefix: `${prefix}${key}.`,
+          depth: depth + 1
+        });
+    }
+    if (
+      depth === 0 &&
+      areLabelled(
+        members,
+        inner.map(object => object.members)
+      )
+    )
+      return [];
+    objects.push(...inner);
+  }
+  return found;
+}
+
+/** pandas' columns: objects that all have the same labels, or that number their rows. */
+function areLabelled(members: Members, opened: readonly Members[]): boolean {
+  const all = [...members.values()];
+  if (
+    opened.length === 0 ||
+    all.some(({ kind, items }) => kind !== 'object' || items !== all[0].items)
+  )
+    return false;
+  const labels = [...opened[0].keys()];
+  if (labels.every(label => /^\d+$/.test(label))) return true;
+  return (
+    opened.length > 1 &&
+    labels.length > 1 &&
+    opened.every(other => labels.every(label => other.has(label)))
+  );
+}
+
+/** Data before descriptions, then a list at the top before deeper ones, then the longest. */
+export function likeliest(file: string, lists: readonly RecordList[]): RecordList {
+  const scores: ((list: RecordList) => number)[] = [
+    ({ path }) => Number(!DESCRIBING.test(path)),
+    ({ depth }) => Number(depth === 0),
+    ({ member }) => member.items
+  ];
+  const best = scores.reduce((rivals, score) => {
+    const most = rivals.reduce((most, list) => Math.max(most, score(list)), 0);
+    return rivals.filter(list => score(list) === most);
+  }, lists);
+  if (best.length > 1)
+    throw severalTables(
+      file,
+      lists.map(({ path }) => path)
+    );
+  return best[0];
+}
+
+/** The list or object at a path. A key may have dots of its own. */
+export async function memberAt(
+  file: string,
+  outliner: Outliner,
+  top: Members,
+  path: string
+): Promise<Member> {
+  for (let [members, rest] = [top, path]; ;) {
+    const keys = [...members].flatMap(([key, { kind }]) => (kind === 'single' ? [] : key));
+    const [key] = keys
+      .filter(key => `${rest}.`.startsWith(`${key}.`))
+      .sort((a, b) => b.length - a.length);
+    if (key === undefined) {
+      const paths = keys.map(key => path.slice(0, path.length - rest.length) + key);
+      const choice = paths.length > 0 ? ` The option table= may name: ${listed(paths)}.` : '';
+      throw new LiquerError(
+        `${file} has no list or object at "${path}".${didYouMean(path, paths)}${choice}`
+      );
+    }
+    if (key === rest) return members.get(key)!;
+    [members, rest] = [await membersOf(outliner, members.get(key)!), rest.slice(key.length + 1)];
+  }
+}

@@ -1,0 +1,82 @@
+// Which of an archive's files is the table.
+import { LiquerError } from '../../base/errors';
+import { stemOf } from '../../base/mime';
+import { didYouMean } from '../../base/suggest';
+import type { Log } from '../../runtime/log';
+import { isTableFile } from '../extensions';
+import type { Member } from '../format';
+import { listed, severalTables } from '../table-choice';
+
+const HIDDEN = /(^|\/)(\.[^./]|__MACOSX\/|(Thumbs\.db|desktop\.ini|_SUCCESS)$)|\/$/i;
+const ABOUT = /^(read[ _-]?me|licen[cs]e|copying|notice|citation|changelog)(?![a-z])/i;
+/** Names that say nothing either way. */
+const MAY_BE_TABLE = /^[^.]*$|\.(txt|dat|data|tab|psv|log|asc|out)(\.\w+)?$/i;
+
+const baseOf = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
+const namesOf = (members: readonly Member[]): string[] => members.map(({ name }) => name);
+const shown = (members: readonly Member[]): Member[] =>
+  members.filter(({ name }) => !HIDDEN.test(name));
+
+/** `licenses.csv` and `license_plates.csv` are data; `README.csv` and `LICENSE_MIT.txt` are not. */
+function isAbout({ name }: Member): boolean {
+  const base = baseOf(name);
+  return isTableFile(base) ? /^read[ _-]?me$/i.test(stemOf(base)) : ABOUT.test(base);
+}
+
+/** The files that may hold a table. */
+export function tableMembers(members: readonly Member[]): Member[] {
+  const files = shown(members).filter(member => !isAbout(member));
+  const likely = files.filter(({ name }) => isTableFile(name) || MAY_BE_TABLE.test(baseOf(name)));
+  return likely.length > 0 || files.length > 1 ? likely : files;
+}
+
+/** The file that `wanted` names, and what is left of that option for the file itself. */
+export function chooseMember(
+  archive: string,
+  members: readonly Member[],
+  wanted: string | undefined,
+  log: Log
+): { member: Member; table?: string } {
+  const files = shown(members);
+  const found = wanted === undefined ? [] : named(files, wanted);
+  if (found.length === 1) return { member: found[0] };
+  if (found.length > 1) throw severalTables(archive, namesOf(found));
+  const holder = files.find(({ name }) => wanted?.startsWith(`${name}/`));
+  if (holder) return { member: holder, table: wanted!.slice(holder.name.length + 1) };
+
+  const likely = tableMembers(members);
+  const sure = likely.filter(({ name }) => isTableFile(name));
+  const tables = sure.length > 0 ? sure : likely;
+  if (tables.length === 0 && wanted === undefined)
+    throw new LiquerError(
+      files.length === 0
+        ? `${archive} holds no files`
+        : `${archive} holds no table files, only ${listed(namesOf(files))}. The option table=NAME reads one all the same.`
+    );
+  if (wanted !== undefined && (tables.length !== 1 || /\.[ct]sv$/i.test(tables[0].name))) {
+    const names = namesOf(files);
+    throw new LiquerError(
+      `${archive} has no file "${wanted}".${didYouMean(wanted, names)} The option table= takes one of: ${listed(names)}.`
+    );
+  }
+  if (tables.length > 1) throw severalTables(archive, namesOf(likely));
+  const [member] = tables;
+  const others = namesOf(likely.filter(other => other !== member));
+  if (others.length === 0) log.info(`${archive}: read its file "${member.name}".`);
+  else
+    log.warn(
+      `${archive}: read its file "${member.name}", and not ${listed(others)}. The option table=NAME picks another.`
+    );
+  return { member, table: wanted };
+}
+
+/** By its path, else by its name without its folders, with or without its extension. */
+function named(files: readonly Member[], wanted: string): Member[] {
+  // A file that was added again replaces its older self.
+  const exact = files.findLast(({ name }) => name === wanted);
+  if (exact) return [exact];
+  const key = (text: string): string => text.normalize().toLowerCase();
+  return files.filter(({ name }) =>
+    [name, baseOf(name), stemOf(name), stemOf(baseOf(name))].map(key).includes(key(wanted))
+  );
+}

@@ -1,0 +1,59 @@
+// The files of a tar archive: POSIX's headers, and the long names of pax and GNU.
+import type { Content } from '../../runtime/content';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { currentScope } from '../../runtime/scope';
+import type { Member } from '../format';
+import { stored } from './codecs';
+import { bytesAt, cutShort, PackingFault } from './input';
+
+const BLOCK = 512;
+const MOST_NOTE_BYTES = 1 << 16;
+
+const textOf = (bytes: Buffer, at = 0, length = bytes.length): string =>
+  bytes.toString('utf8', at, at + length).split('\0')[0];
+
+export async function tarMembers(content: Content): Promise<Member[]> {
+  const [file, total] = [content.path(), content.size];
+  const members: Member[] = [];
+  // What the headers before a file's own say of it.
+  let stated: { path?: string; size?: string } = {};
+  for (let at = 0, count = 1; ; count++) {
+    const header = bytesAt(file, at, BLOCK);
+    if (header.length < BLOCK) throw cutShort();
+    if (!header.some(Boolean)) return members;
+    const sum = header.reduce(
+      (sum, byte, index) => sum + (index >= 148 && index < 156 ? 32 : byte),
+      0
+    );
+    const ownSize =
+      header[124] & 128 ? header.readUIntBE(130, 6) : parseInt(textOf(header, 124, 12), 8);
+    if (sum !== parseInt(textOf(header, 148, 8), 8) || !(ownSize >= 0))
+      throw new PackingFault('a header is damaged');
+    const kind = textOf(header, 156, 1);
+    const [start, size] = [at + BLOCK, Number(stated.size ?? ownSize)];
+    if (start + size > total) throw cutShort();
+    const note = (): string => textOf(bytesAt(file, start, Math.min(size, MOST_NOTE_BYTES)));
+    if (kind === 'L') stated.path = note();
+    else if (kind === 'x') {
+      const text = note();
+      stated = {
+        path: /^\d+ path=(.*)$/m.exec(text)?.[1],
+        size: /^\d+ size=(\d+)$/m.exec(text)?.[1]
+      };
+    } else {
+      const folder = textOf(header, 257, 6) === 'ustar' ? textOf(header, 345, 155) : '';
+      const name = stated.path ?? (folder && `${folder}/`) + textOf(header, 0, 100);
+      if (kind === '' || kind === '0')
+        members.push({
+          name: name.replace(/^\.\//, ''),
+          size,
+          packedSize: size,
+          pieces: onRead => stored({ content, start, end: start + size, onRead })
+        });
+      stated = {};
+    }
+    at = start + BLOCK * Math.ceil(size / BLOCK);
+    if (count % 500 === 0) await nextTurn();
+    currentScope().signal?.throwIfAborted();
+  }
+}

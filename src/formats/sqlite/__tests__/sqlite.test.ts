@@ -1,0 +1,111 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { Database } from 'node-sqlite3-wasm';
+import { workspace } from '../../../__tests__/workspace';
+import { Content } from '../../../runtime/content';
+import { listTables } from '../../read';
+
+const file = name => fs.readFileSync(path.join(__dirname, 'files', name));
+
+function withDatabase(sql) {
+  const space = workspace();
+  const database = new Database(space.at('f.db'));
+  database.exec(sql);
+  database.close();
+  return space;
+}
+
+test('values keep their types and all their digits', async () => {
+  const { value, types, warnings } = withDatabase(`
+    CREATE TABLE "a ""t" (whole INT, "a""real" REAL, code TEXT, day DATE, bytes BLOB, mixed, far, twice AS (whole / 2));
+    INSERT INTO "a ""t" VALUES
+      (9223372036854775807, 1, '007', '2024-01-31', x'00ff', 1, 1e20),
+      (-9007199254740993, NULL, 'a' || char(0, 10) || 'é', NULL, NULL, 'n/a', 9e999),
+      (NULL, 3, '', '2024-02-01', x'', 2.5, 0.1 + 0.2)`);
+  expect(await types('from f.db')).toEqual([
+    'integer',
+    'float',
+    'text',
+    'date',
+    'text',
+    'text',
+    'float',
+    'integer'
+  ]);
+  expect(await (await value('from f.db')).asText().run()).toEqual([
+    [
+      '9223372036854775807',
+      '1.0',
+      '007',
+      '2024-01-31',
+      '00ff',
+      '1',
+      '1e+20',
+      '4611686018427387903'
+    ],
+    ['-9007199254740993', null, 'a\0\né', null, null, 'n/a', 'inf', '-4503599627370496'],
+    [null, '3.0', '', '2024-02-01', '', '2.5', '0.30000000000000004', null]
+  ]);
+  expect(await warnings('from f.db')).not.toContain('UTF-8');
+});
+
+test('table= picks a table or a view', async () => {
+  const { text, at, write, cwd } = withDatabase(`
+    PRAGMA encoding = 'UTF-16le';
+    CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, k TEXT UNIQUE); INSERT INTO runs (k) VALUES ('z'), ('é'), ('a');
+    CREATE TABLE keyed (v, k PRIMARY KEY) WITHOUT ROWID; INSERT INTO keyed VALUES (1, 'b'), (2, 'a');
+    CREATE TABLE empty (a, b);
+    CREATE VIEW last AS SELECT k FROM runs ORDER BY id DESC LIMIT 2; ANALYZE`);
+  await expect(text('from f.db')).rejects.toThrow(
+    '4 tables: runs, keyed, empty, last. Pick one with an option such as table=runs'
+  );
+  await expect(text('from f.db table=rums')).rejects.toThrow('Did you mean');
+  expect(await text('from f.db table=RUNS')).toBe('id,k\n1,z\n2,é\n3,a\n');
+  expect(await text('df_from-f.db--table-keyed')).toBe('v,k\n2,a\n1,b\n');
+  expect(await text('from f.db table=empty')).toBe('a,b\n');
+  expect(fs.readdirSync(cwd)).toEqual(['f.db']);
+  write('f.gz', gzipSync(fs.readFileSync(at('f.db'))));
+  expect(await text('from f.gz table=last')).toBe('k\na\né\n');
+  expect((await listTables(Content.fromFile(at('f.gz')))).map(({ name }) => name)).toEqual([
+    'runs',
+    'keyed',
+    'empty',
+    'last'
+  ]);
+  write('cut.db', fs.readFileSync(at('f.db')).subarray(0, 5000));
+  await expect(text('from cut.db table=runs')).rejects.toThrow(/cut.db: .*malformed/);
+});
+
+test.each(['from f.db', 'fetch f.db | dr', '-R/f.db/-/dr'])(
+  '%s follows the commits in a log, and touches nothing',
+  async query => {
+    const { text, write, at, cwd } = workspace({ 'f.db': file('live.db') });
+    expect(await text(query)).toBe('n,pad\n1,\n');
+    write('f.db-wal', file('two-rows.wal'));
+    expect(await text(query)).toBe('n,pad\n1,\n2,\n');
+    write('f.db-wal', file('three-rows.wal'));
+    expect(await text(query)).toBe('n,pad\n1,\n2,\n3,\n');
+    expect(fs.readdirSync(cwd)).toEqual(['f.db', 'f.db-wal']);
+    expect(fs.readFileSync(at('f.db'))).toEqual(file('live.db'));
+    expect(fs.readFileSync(at('f.db-wal'))).toEqual(file('three-rows.wal'));
+  }
+);
+
+test('a change that is half written is refused', async () => {
+  const { text, write } = withDatabase('CREATE TABLE t (a)');
+  write('f.db-journal', Buffer.from('d9d505f920a163d7', 'hex'));
+  await expect(text('from f.db')).rejects.toThrow('in the middle of a change');
+});
+
+test('a view without end can be cancelled', async () => {
+  const { engine } = withDatabase(
+    'CREATE VIEW v AS WITH r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT n FROM r'
+  );
+  const controller = new AbortController();
+  const onProgress = ({ message }) =>
+    /rows/.test(message) && controller.abort(new Error('Cancelled'));
+  await expect(
+    engine.evaluate('from f.db', { signal: controller.signal, onProgress })
+  ).rejects.toThrow('Cancelled');
+});

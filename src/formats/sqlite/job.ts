@@ -1,0 +1,31 @@
+// What the reader and its thread say to each other.
+
+export interface Relation {
+  readonly name: string;
+  readonly isView: boolean;
+}
+
+/** The thread answers with the relations, and then waits for an `Export`. */
+export interface Opening {
+  readonly file: string;
+}
+
+export interface Export extends Relation {
+  /** The file for the rows: a JSON list on each line. */
+  readonly output: string;
+  readonly mostBytes: number;
+}
+
+export interface Exported {
+  readonly columns: readonly {
+    readonly name: string;
+    /** Whether it is declared to hold floats, and holds only numbers. JSON would not tell 1.0 from 1. */
+    readonly isFloat: boolean;
+    readonly hasBytes: boolean;
+    /** Whether a text has U+FFFD, as bytes that are not UTF-8 become. */
+    readonly hasStrayBytes: boolean;
+  }[];
+}
+
+/** How many rows are written so far, or the answer. */
+export type Reply = { readonly rows: number } | { readonly answer: Relation[] | Exported };

@@ -1,0 +1,132 @@
+// SQLite's values have a type each, as JSON's do, so a table is written as JSON lines and typed as those are.
+import path from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { LiquerError, messageOf } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
+import type { DataFrame } from '../../dataframe/dataframe';
+import type { ReadOptions } from '../../dataframe/read-options';
+import { Content } from '../../runtime/content';
+import { withScratchFile } from '../../runtime/files';
+import type { Log } from '../../runtime/log';
+import { currentScope, untilAborted } from '../../runtime/scope';
+import { BUILT } from '../columns/wasm';
+import type { TableChoice } from '../format';
+import { FaultFound } from '../json/faults';
+import { loadRows } from '../json/rows';
+import { listed, severalTables } from '../table-choice';
+import { unpackingLimit } from '../unpacking';
+import type { Export, Exported, Opening, Relation, Reply } from './job';
+import { withSnapshot } from './snapshot';
+
+export function sqliteTables(content: Content): Promise<TableChoice[]> {
+  return withDatabase(content, async relations =>
+    relations.map(({ name }) => ({ name, option: 'table' }))
+  );
+}
+
+export function readSqlite(content: Content, options: ReadOptions, log: Log): Promise<DataFrame> {
+  return withScratchFile(async output => {
+    const { columns } = await withDatabase(content, (relations, exportRows) => {
+      const relation = choose(content.name, relations, options.table, log);
+      // A view can give any number of rows. A table's may all be in the log, whatever the file's size.
+      const mostBytes = unpackingLimit(relation.isView ? content.size : Infinity);
+      return exportRows({ ...relation, output, mostBytes });
+    });
+    for (const { name, hasBytes, hasStrayBytes } of columns) {
+      if (hasBytes)
+        log.info(`${content.name}: the bytes in column "${name}" became hexadecimal text.`);
+      if (hasStrayBytes)
+        log.warn(
+          `${content.name}: column "${name}" has bytes that are not UTF-8, shown as \ufffd.`
+        );
+    }
+    const heading = {
+      names: columns.map(({ name }) => name),
+      types: new Map(
+        columns.map(({ isFloat }, place) => [String(place), isFloat ? 'number' : undefined])
+      )
+    };
+    const rows = Content.fromFile(output, content.name);
+    try {
+      return await loadRows(
+        rows,
+        { start: 0, end: rows.size, isLines: true, heading },
+        { options, log }
+      );
+    } catch (error) {
+      throw error instanceof FaultFound
+        ? new LiquerError(`Cannot read ${content.name}: ${error.fault.message}`)
+        : error;
+    }
+  });
+}
+
+function choose(
+  file: string,
+  relations: readonly Relation[],
+  wanted: string | undefined,
+  log: Log
+): Relation {
+  const names = relations.map(({ name }) => name);
+  if (names.length === 0) throw new LiquerError(`${file} is an SQLite database with no tables`);
+  if (wanted !== undefined) {
+    const found =
+      relations.find(({ name }) => name === wanted) ??
+      relations.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+    if (found) return found;
+    throw new LiquerError(
+      `${file} has no table "${wanted}".${didYouMean(wanted, names)} The option table= takes one of: ${listed(names)}.`
+    );
+  }
+  const tables = relations.length > 1 ? relations.filter(({ isView }) => !isView) : relations;
+  if (tables.length !== 1) throw severalTables(file, names);
+  const views = names.filter(name => name !== tables[0].name);
+  if (views.length === 0) log.info(`${file}: read its table "${tables[0].name}".`);
+  else
+    log.warn(
+      `${file}: read its table "${tables[0].name}". The option table=NAME picks a view: ${listed(views)}.`
+    );
+  return tables[0];
+}
+
+function withDatabase<T>(
+  content: Content,
+  use: (relations: Relation[], exportRows: (job: Export) => Promise<Exported>) => Promise<T>
+): Promise<T> {
+  const { signal, onProgress } = currentScope();
+  return withSnapshot(content, async file => {
+    const worker = new Worker(path.join(BUILT, 'formats/sqlite/thread.js'), {
+      execArgv: [],
+      workerData: { file } satisfies Opening
+    });
+    const nextAnswer = <Answer>(): Promise<Answer> =>
+      untilAborted(
+        new Promise((resolve, reject) => {
+          worker.on(
+            'message',
+            (reply: Reply) => 'answer' in reply && resolve(reply.answer as Answer)
+          );
+          worker.on('error', error =>
+            reject(
+              new LiquerError(
+                `Cannot read the SQLite database ${content.name}: ${messageOf(error)}`
+              )
+            )
+          );
+        }),
+        signal
+      );
+    worker.on('message', (reply: Reply) => {
+      if ('rows' in reply)
+        onProgress?.({ message: `Read ${reply.rows.toLocaleString('en')} rows` });
+    });
+    try {
+      return await use(
+        await nextAnswer<Relation[]>(),
+        job => (worker.postMessage(job), nextAnswer<Exported>())
+      );
+    } finally {
+      await worker.terminate();
+    }
+  });
+}

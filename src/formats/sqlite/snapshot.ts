@@ -1,0 +1,61 @@
+// SQLite puts locks and logs beside the path that it opens, so it is given a link in a folder of ours.
+import fs from 'node:fs';
+import path from 'node:path';
+import { LiquerError } from '../../base/errors';
+import type { Content } from '../../runtime/content';
+import {
+  isMissingFile,
+  realPath,
+  scratchPath,
+  versionOfStat,
+  writeStream
+} from '../../runtime/files';
+import { bytesAt } from '../packing/input';
+
+/** A journal starts so once the database may hold pages that are not committed. */
+const HOT_JOURNAL = 'd9d505f920a163d7';
+/** It changes whenever the log starts over. */
+const WAL_HEADER_BYTES = 32;
+
+/** Run `use` on a path that shows the database as of one commit, or fail. */
+export async function withSnapshot<T>(
+  content: Content,
+  use: (file: string) => Promise<T>
+): Promise<T> {
+  const original = realPath(content.path());
+  const version = versionOfStat(content.stat());
+  const changed = (): LiquerError =>
+    new LiquerError(`${content.name} changed while it was read. Run the query again.`);
+  if (startOf(`${original}-journal`, 8) === HOT_JOURNAL)
+    throw new LiquerError(
+      `${content.name} is in the middle of a change, as its -journal file shows. Wait for its writer; if that has crashed, open it once with sqlite3.`
+    );
+  const folder = scratchPath();
+  const file = path.join(folder, 'database');
+  fs.mkdirSync(folder);
+  try {
+    // Windows lets few users make links.
+    await fs.promises.symlink(original, file).catch(() => writeStream(file, content.stream()));
+    const wal = `${original}-wal`;
+    const header = startOf(wal, WAL_HEADER_BYTES);
+    if (header)
+      await writeStream(`${file}-wal`, fs.createReadStream(wal, { highWaterMark: 1 << 20 }));
+    if (header && header !== startOf(wal, WAL_HEADER_BYTES)) throw changed();
+    // A change also explains any fault that SQLite found.
+    return await use(file).finally(() => {
+      if (versionOfStat(content.stat()) !== version) throw changed();
+    });
+  } finally {
+    await fs.promises.rm(folder, { recursive: true, force: true });
+  }
+}
+
+/** In hexadecimal. Empty if there is no such file. */
+function startOf(file: string, length: number): string {
+  try {
+    return bytesAt(file, 0, length).toString('hex');
+  } catch (error) {
+    if (isMissingFile(error)) return '';
+    throw error;
+  }
+}

@@ -1,0 +1,21 @@
+// The wording for a file that holds several tables.
+import { LiquerError } from '../base/errors';
+
+const MOST_LISTED = 30;
+
+export function listed(names: readonly string[]): string {
+  const more = names.length - MOST_LISTED;
+  return names.slice(0, MOST_LISTED).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
+export function tableOption(name: string): string {
+  return `table=${/^[\w./-]+$/.test(name) ? name : JSON.stringify(name)}`;
+}
+
+export function severalTables(file: string, names: readonly string[]): LiquerError {
+  return new LiquerError(
+    `${file} holds ${names.length} tables: ${listed(names)}. Pick one with an option such as ${tableOption(names[0])}.`
+  ).withUrlHint(
+    'In the URL form it follows the format, which may be empty: df_from-FILE--table-NAME.'
+  );
+}
