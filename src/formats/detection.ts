@@ -19,7 +19,7 @@ const ZIPPED_DOCUMENTS: readonly [RegExp, string][] = [
 ];
 /** Parts of xlsx and xlsb, of ods, and of Apple's Numbers. */
 const WORKBOOK_PART =
-  /^\/?(_rels\/\.rels|xl\/workbook\.\w+|meta-inf\/manifest\.xml|index\/document\.iwa)$/i;
+  /^\/?(_rels\/\.rels|xl\/.*\.(xml|bin)|meta-inf\/manifest\.xml|index\/document\.iwa)$/i;
 
 /** The format that a file's first bytes show. Formats may share those, and then `named` decides. */
 export function signedFormat(content: Content, named?: Format): Format | undefined {
