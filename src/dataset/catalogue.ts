@@ -156,7 +156,9 @@ export class Catalogue {
     const [first, ...rest] = name.split('.');
     const named = rest.length > 0 ? matchName(first, this.sourceNames()) : undefined;
     const isPath = /[/\\]|\.(txt|gz|zst|bz2|xz)$/i.test(name) || isTableFile(name);
-    if (named && !isPath) return this.open(named, rest.join('.'), context, needs);
+    // `geo.zip` is a likelier name for a source's table than for an archive.
+    if (named && (!isPath || /^\w+\.(zip|db|tar)$/i.test(name)))
+      return this.open(named, rest.join('.'), context, needs);
     if (isPath) return this.openPath(name, context, needs);
     const known = [...this.views.keys(), ...this.variables()];
     for (const [source, { tablesArePaths }] of this.sources) {

@@ -27,7 +27,7 @@ const CERTAIN: readonly Kind[] = [
   ['a ROOT file', starts(`${hex('root')}00`), EXPORT],
   ['a FITS file', starts(hex('SIMPLE  =    ')), EXPORT],
   ['a MATLAB file', starts(hex('MATLAB 5.0 MAT-file')), EXPORT],
-  ['a Python pickle', starts('800[2-5]'), EXPORT],
+  ['a Python pickle', starts('800[2-5]', ...['ccopy_reg\n', '(dp0\n', '(lp0\n'].map(hex)), EXPORT],
   ['a NumPy array (npy)', starts(`93${hex('NUMPY')}`), EXPORT],
   ['an R data file', starts(`${hex('RD')}(58|41)3[23]0a`, '580a0000000[23]'), EXPORT],
   ['a Stata file', starts(hex('<stata_dta>'), '(6[6-9a-f]|7[0-3])0[12]0100'), EXPORT],

@@ -9,7 +9,7 @@ import { statOf, versionOfStat } from '../runtime/files';
 import { SILENT, type Log } from '../runtime/log';
 import { withScope } from '../runtime/scope';
 import { detectFormat, signedFormat } from './detection';
-import { formatFor, isTableFile, READ_EXTENSIONS } from './extensions';
+import { formatFor, READ_EXTENSIONS } from './extensions';
 import type { Format, Member, TableChoice } from './format';
 import { JSON_DOCUMENT } from './json/format';
 import { keptOrConverted } from './kept/tables';
@@ -20,6 +20,7 @@ import { cannotUnpack, unpacked, unpackingLimit } from './unpacking';
 
 /** A gzipped file in a tar.gz has three. An archive can be built to hold itself. */
 const MOST_LAYERS = 4;
+const ARCHIVE_ENDING = /\.(zip|tgz|tar(\.\w+)?)$/i;
 
 /** How to read a file, or what was unpacked from it. */
 interface Request {
@@ -110,11 +111,10 @@ async function readLayer(content: Content, request: Request, log: Log): Promise<
     throw new LiquerError(
       `${name} has its latest rows in ${member.name}-wal. Unpack both, and read the database.`
     );
+  // pandas gives a member its archive's name. An archive inside another is known by its bytes.
   const extension = request.isStated
     ? request.extension
-    : isTableFile(member.name)
-      ? formatOf(member.name)
-      : undefined;
+    : formatOf(member.name.replace(ARCHIVE_ENDING, ''));
   return readInner(
     content,
     { ...member, name },

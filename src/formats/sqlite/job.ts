@@ -17,14 +17,10 @@ export interface Export extends Relation {
 }
 
 export interface Exported {
-  readonly columns: readonly {
-    readonly name: string;
-    /** Whether it is declared to hold floats, and holds only numbers. JSON would not tell 1.0 from 1. */
-    readonly isFloat: boolean;
-    readonly hasBytes: boolean;
-    /** Whether a text has U+FFFD, as bytes that are not UTF-8 become. */
-    readonly hasStrayBytes: boolean;
-  }[];
+  /** A real column is declared to hold floats. */
+  readonly columns: readonly { readonly name: string; readonly isReal: boolean }[];
+  /** Whether a text has U+FFFD, as bytes that are not UTF-8 become. */
+  readonly hasStrayBytes: boolean;
 }
 
 /** How many rows are written so far, or the answer. */

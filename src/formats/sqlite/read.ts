@@ -5,6 +5,8 @@ import { LiquerError, messageOf } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
+import { columnOf } from '../../plan/column';
+import { cast } from '../../plan/expression';
 import { Content } from '../../runtime/content';
 import { withScratchFile } from '../../runtime/files';
 import type { Log } from '../../runtime/log';
@@ -26,38 +28,34 @@ export function sqliteTables(content: Content): Promise<TableChoice[]> {
 
 export function readSqlite(content: Content, options: ReadOptions, log: Log): Promise<DataFrame> {
   return withScratchFile(async output => {
-    const { columns } = await withDatabase(content, (relations, exportRows) => {
+    const { columns, hasStrayBytes } = await withDatabase(content, (relations, exportRows) => {
       const relation = choose(content.name, relations, options.table, log);
       // A view can give any number of rows. A table's may all be in the log, whatever the file's size.
       const mostBytes = unpackingLimit(relation.isView ? content.size : Infinity);
       return exportRows({ ...relation, output, mostBytes });
     });
-    for (const { name, hasBytes, hasStrayBytes } of columns) {
-      if (hasBytes)
-        log.info(`${content.name}: the bytes in column "${name}" became hexadecimal text.`);
-      if (hasStrayBytes)
-        log.warn(
-          `${content.name}: column "${name}" has bytes that are not UTF-8, shown as \ufffd.`
-        );
-    }
-    const heading = {
-      names: columns.map(({ name }) => name),
-      types: new Map(
-        columns.map(({ isFloat }, place) => [String(place), isFloat ? 'number' : undefined])
-      )
-    };
+    if (hasStrayBytes)
+      log.warn(`${content.name} has texts with \ufffd, which stands for bytes that are not UTF-8.`);
     const rows = Content.fromFile(output, content.name);
-    try {
-      return await loadRows(
-        rows,
-        { start: 0, end: rows.size, isLines: true, heading },
-        { options, log }
-      );
-    } catch (error) {
+    const span = {
+      start: 0,
+      end: rows.size,
+      isLines: true,
+      heading: { names: columns.map(({ name }) => name) }
+    };
+    const frame = await loadRows(rows, span, { options, log }).catch((error: unknown) => {
       throw error instanceof FaultFound
         ? new LiquerError(`Cannot read ${content.name}: ${error.fault.message}`)
         : error;
-    }
+    });
+    // JSON does not tell 1.0 from 1.
+    return frame.project(
+      frame.fields.map(({ column, value }, index) =>
+        columns[index].isReal && column.type === 'integer'
+          ? { column: columnOf(column.name, 'DOUBLE'), value: cast(value, 'DOUBLE') }
+          : { column, value }
+      )
+    );
   });
 }
 

@@ -5,6 +5,8 @@ import { Database } from 'node-sqlite3-wasm';
 import type { Export, Exported, Opening, Relation, Reply } from './job';
 
 const WRITTEN_CHARACTERS = 1 << 20;
+/** Of a function of SQLite's. */
+const MOST_ARGUMENTS = 100;
 
 const send = (reply: Reply): void => parentPort!.postMessage(reply);
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
@@ -16,84 +18,65 @@ database.exec(
   'PRAGMA locking_mode = EXCLUSIVE; PRAGMA query_only = ON; PRAGMA temp_store = MEMORY'
 );
 
+/** Without the tables that SQLite, its text search and its R-trees keep for themselves. */
 function relations(): Relation[] {
   return database
     .all(
       `SELECT name, type FROM sqlite_schema
        WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite\\_%' ESCAPE '\\'
-       AND name NOT IN (SELECT name FROM pragma_table_list WHERE type = 'shadow') ORDER BY rowid`
+       AND name NOT IN (SELECT name FROM pragma_table_list WHERE type = 'shadow')
+       AND name NOT IN (
+         SELECT name || suffix FROM sqlite_schema, (SELECT '_node' AS suffix UNION VALUES ('_parent'), ('_rowid'))
+         WHERE sql LIKE 'CREATE VIRTUAL TABLE %USING rtree%'
+       ) ORDER BY rowid`
     )
     .map(({ name, type }) => ({ name: String(name), isView: type === 'view' }));
+}
+
+/** SQLite spells the rows, since the binding takes far longer over each value. Its floats read back exactly. */
+function rowSql(names: readonly string[]): string {
+  // Joining with nothing keeps a view's JSON a text.
+  const values = names
+    .map(name => `t.${quoted(name)}`)
+    .map(
+      value =>
+        `CASE typeof(${value}) WHEN 'blob' THEN lower(hex(${value})) WHEN 'text' THEN ${value} || '' ELSE ${value} END`
+    );
+  const lists = [];
+  for (let at = 0; at < values.length; at += MOST_ARGUMENTS)
+    lists.push(`json_array(${values.slice(at, at + MOST_ARGUMENTS).join(', ')})`);
+  // No value starts with a bracket or ends with one, so this takes just the lists' own.
+  return lists.reduce((row, list) => `rtrim(${row}, ']') || ',' || ltrim(${list}, '[')`);
 }
 
 function exportRows({ name, isView, output, mostBytes }: Export): Exported {
   const columns = database
     .all('SELECT name, type FROM pragma_table_xinfo(?) WHERE hidden <> 1', name)
-    .map((column, index) => ({
-      name: String(column.name),
-      key: `c${index}`,
-      isReal: /^(?!.*INT).*(REAL|FLOA|DOUB)/i.test(String(column.type)),
-      hasNumber: false,
-      hasText: false,
-      hasBytes: false,
-      hasStrayBytes: false
+    .map(({ name, type }) => ({
+      name: String(name),
+      isReal: /^(?!.*INT).*(REAL|FLOA|DOUB)/i.test(String(type))
     }));
-  // SQLite quotes the texts, because the binding would cut one at a zero byte.
-  const values = columns.map(({ name, key }) => {
-    const value = `t.${quoted(name)}`;
-    return `iif(typeof(${value}) = 'text', json_quote(${value} || ''), ${value}) AS ${key}`;
-  });
+  const row = rowSql(columns.map(column => column.name));
   // An index that holds all the columns would give the rows in its own order.
-  const select = `SELECT ${values.join(', ')} FROM ${quoted(name)} AS t ${isView ? '' : 'NOT INDEXED'}`;
+  const select = `SELECT ${row} AS line FROM ${quoted(name)} AS t ${isView ? '' : 'NOT INDEXED'}`;
   const descriptor = fs.openSync(output, 'w');
-  let [text, rows, written] = ['', 0, 0];
+  let [text, rows, written, hasStrayBytes] = ['', 0, 0, false];
   const flush = (): void => {
     if ((written += text.length) > mostBytes)
       throw new Error(`"${name}" gives more than ${mostBytes / 1e6} MB`);
+    hasStrayBytes ||= text.includes('\ufffd');
     fs.writeFileSync(descriptor, text);
     text = '';
     send({ rows });
   };
-  for (const row of database.prepare(select).iterate()) {
-    let mark = '[';
-    for (const column of columns) {
-      const value = row[column.key] as string | number | bigint | Uint8Array | null;
-      text += mark;
-      mark = ',';
-      if (value === null) text += 'null';
-      else if (typeof value === 'string') {
-        column.hasText = true;
-        column.hasStrayBytes ||= value.includes('\ufffd');
-        text += value;
-      } else if (typeof value === 'object') {
-        column.hasBytes = true;
-        text += `"${Buffer.from(value).toString('hex')}"`;
-      } else {
-        column.hasNumber = true;
-        text += spelt(value);
-      }
-    }
-    text += ']\n';
+  for (const { line } of database.prepare(select).iterate()) {
+    text += `${line as string}\n`;
     rows++;
     if (text.length > WRITTEN_CHARACTERS) flush();
   }
   flush();
   fs.closeSync(descriptor);
-  return {
-    columns: columns.map(({ name, isReal, hasNumber, hasText, hasBytes, hasStrayBytes }) => ({
-      name,
-      isFloat: isReal && hasNumber && !hasText && !hasBytes,
-      hasBytes,
-      hasStrayBytes
-    }))
-  };
-}
-
-/** Large integers come as bigints, so a large number is a float, and must look like one. */
-function spelt(value: number | bigint): string {
-  return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER
-    ? value.toExponential()
-    : String(value);
+  return { columns, hasStrayBytes };
 }
 
 send({ answer: relations() });

@@ -100,6 +100,7 @@ test.each([
   ['text', zip({ 'a.txt': SMALL, 'LICENSE.txt': 'x' })],
   ['a table named like a licence', zip({ 'license_plates.csv': SMALL })],
   ['JSON lines', zip({ 'a.jsonl': '{"k":"a","v":1}\n{"k":"b","v":2}' })],
+  ["pandas' naming", zip({ 'f.csv.zip': SMALL })],
   ['layers', gzipSync(zip({ 'b.zip': zip({ 'a.csv.gz': gzipSync(SMALL) }) }))]
 ])('an archive of one table: %s', async (_, bytes) => {
   const { text, warnings } = workspace({ 'f.zip': bytes, f: bytes });

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -48,6 +49,24 @@ test('values keep their types and all their digits', async () => {
     [null, '3.0', '', '2024-02-01', '', '2.5', '0.30000000000000004', null]
   ]);
   expect(await warnings('from f.db')).not.toContain('UTF-8');
+});
+
+test('floats of every size are exact, in a table of many columns', async () => {
+  const names = Array.from({ length: 250 }, (_, index) => `f${index}`);
+  const { at, value } = withDatabase(`CREATE TABLE t (${names})`);
+  const database = new Database(at('f.db'));
+  const rows = Array.from({ length: 40 }, (_, row) =>
+    names.map(
+      name =>
+        createHash('md5')
+          .update(name + row)
+          .digest()
+          .readDoubleLE() || 0.5
+    )
+  );
+  for (const row of rows) database.run(`INSERT INTO t VALUES (${names.map(() => '?')})`, row);
+  database.close();
+  expect((await (await value('from f.db')).rows()).map(Object.values)).toEqual(rows);
 });
 
 test('table= picks a table or a view', async () => {

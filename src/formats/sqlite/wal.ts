@@ -1,0 +1,11 @@
+import type { Content } from '../../runtime/content';
+import { isScratch, realPath } from '../../runtime/files';
+
+/** The header's byte that is 2 in WAL mode. */
+const WRITE_VERSION = 18;
+
+/** The path of the log in which a database keeps its latest commits, if it is in that mode. */
+export function walFiles(content: Content): string[] {
+  const isLogged = content.head(WRITE_VERSION + 1)[WRITE_VERSION] === 2;
+  return isLogged && !isScratch(content.path()) ? [`${realPath(content.path())}-wal`] : [];
+}
