@@ -11,6 +11,7 @@ import {
   writeStream
 } from '../../runtime/files';
 import { bytesAt } from '../packing/input';
+import { walFiles } from './wal';
 
 /** A journal starts so once the database may hold pages that are not committed. */
 const HOT_JOURNAL = 'd9d505f920a163d7';
@@ -36,11 +37,12 @@ export async function withSnapshot<T>(
   try {
     // Windows lets few users make links.
     await fs.promises.symlink(original, file).catch(() => writeStream(file, content.stream()));
-    const wal = `${original}-wal`;
-    const header = startOf(wal, WAL_HEADER_BYTES);
-    if (header)
+    for (const wal of walFiles(content)) {
+      const header = startOf(wal, WAL_HEADER_BYTES);
+      if (!header) continue;
       await writeStream(`${file}-wal`, fs.createReadStream(wal, { highWaterMark: 1 << 20 }));
-    if (header && header !== startOf(wal, WAL_HEADER_BYTES)) throw changed();
+      if (header !== startOf(wal, WAL_HEADER_BYTES)) throw changed();
+    }
     // A change also explains any fault that SQLite found.
     return await use(file).finally(() => {
       if (versionOfStat(content.stat()) !== version) throw changed();

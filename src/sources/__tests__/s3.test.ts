@@ -68,6 +68,15 @@ const downloads = () =>
   requests.filter(line => /^GET \/logs\/.*csv$/.test(line)).map(line => line.split('/').at(-1));
 const from = address => `df_from-${encodeToken(address)}`;
 
+test('a pattern downloads only the keys that match it', async () => {
+  const { text } = open();
+  expect(await text('from s3://logs/bills/dt=2012-05*/**/[13].csv | select amount')).toBe(
+    'amount\n1\n2\n4\n'
+  );
+  expect(downloads().sort()).toEqual(['1.csv', '3.csv']);
+  await expect(text('from s3://logs/bills/*.json')).rejects.toThrow('No file matches');
+});
+
 test('DISTINCT over path parts downloads nothing, also as a view in a join', async () => {
   const { data, sql } = open();
   data.createView('billing', "SELECT DISTINCT dt, customer_id FROM 's3://logs/bills/'");
