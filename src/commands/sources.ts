@@ -33,16 +33,19 @@ export const SOURCE_COMMANDS = [
   command(
     {
       name: 'sql',
-      doc: 'Run an SQL query over the dataset, variables and files. The dataframe before it, if any, is the table `input`. Further arguments are bound to `?`: plain numbers as numbers, the rest as text.',
+      doc: 'Run SQL over the dataset, variables and files. Of several statements, the last gives the result. The dataframe before it, if any, is the table `input`. Further arguments are bound to `?`: plain numbers as numbers, the rest as text.',
       example: `${SAMPLE}/sql-select~.weather,count(*)~.from~.input~.group~.by~.1`,
       args: { statement: 'str', parameters: 'any' }
     },
     async (state: State, context: Context, statement: string, ...parameters: unknown[]) => {
-      const { Statement } = await import('../dataset/sql/statement');
-      const names = catalogueOf(context.engine).names(context, state.data);
-      const prepared = await Statement.prepare(statement, parameters.map(valueOf), names);
-      const result = state.withData(await prepared.run());
-      return prepared.isVolatile ? result.withCaching(false) : result;
+      const { runScript } = await import('../dataset/sql/script');
+      const { frame, isVolatile } = await runScript(
+        statement,
+        parameters.map(valueOf),
+        context,
+        state
+      );
+      return state.withData(frame).withCaching(!isVolatile);
     }
   ),
   firstCommand(

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { quoteName } from '../dialects/duckdb/quoting';
 import { DataFrame } from '../dataframe/dataframe';
 import type { Context } from '../engine/evaluation/context';
 import type { BranchNode, Engine } from '../engine/engine';
@@ -8,11 +9,20 @@ import { isTableFile } from '../formats/extensions';
 import { actionText } from '../query/tree';
 import { matchName, type TableNeeds, type TableSource } from './source';
 import type { UserFunction } from './sql/functions';
-import type { NameResolver } from './sql/statement';
+import { Definitions } from './definitions';
 import type { ExposureOptions } from './exposure-options';
 
 /** The name under which views are listed beside the sources. */
 export const VIEWS = 'views';
+
+/** How SQL's `read_csv` and its kin want files read. */
+export interface FileRequest {
+  /** The format, then option-value pairs. */
+  readonly reading: readonly string[];
+  /** A column to add, with the path of each row's file. */
+  readonly fileColumn?: string;
+  readonly needs?: TableNeeds;
+}
 
 const catalogues = new WeakMap<Engine, Catalogue>();
 
@@ -26,11 +36,19 @@ export class Catalogue {
   readonly sources = new Map<string, TableSource>();
   /** Each view's LiQuer query. */
   readonly views = new Map<string, string>();
+  /** What SQL's CREATE has made. */
+  readonly definitions = new Definitions(name => this.sources.has(name));
   /** By name in lower case. */
   readonly functions = new Map<string, UserFunction>();
   readonly exposed = new Map<string, ExposureOptions>();
   /** Opens a file, a folder or an address. `enablePaths` sets it. */
   openPath!: (location: string, context: Context, needs?: TableNeeds) => Promise<DataFrame>;
+  /** Opens several as one table. `enablePaths` sets it. */
+  openPaths!: (
+    locations: readonly string[],
+    context: Context,
+    request: FileRequest
+  ) => Promise<DataFrame>;
   private version = 'empty';
   private readonly periods = new Map<string, { id: string; ends: number }>();
 
@@ -56,7 +74,7 @@ export class Catalogue {
   }
 
   sourceNames(): string[] {
-    return [...(this.views.size > 0 ? [VIEWS] : []), ...this.sources.keys()];
+    return [...(this.viewNames().length > 0 ? [VIEWS] : []), ...this.sources.keys()];
   }
 
   require(name: string): TableSource {
@@ -71,7 +89,7 @@ export class Catalogue {
   }
 
   async tables(source: string): Promise<string[]> {
-    return source === VIEWS ? [...this.views.keys()] : this.require(source).tables(this.engine.cwd);
+    return source === VIEWS ? this.viewNames() : this.require(source).tables(this.engine.cwd);
   }
 
   /** Note that the running command's result comes from this source. */
@@ -105,7 +123,11 @@ export class Catalogue {
         `The server "${source}" gave no DataFrame for the table "${table}". Its open() can make one with DataFrame.from.`
       );
     }
-    const { data, type } = await context.evaluate(this.views.get(table)!);
+    await context.dependOn('name', table);
+    const query = this.definitions.get(table)
+      ? actionText('sql', `FROM ${quoteName(table)}`)
+      : this.views.get(table)!;
+    const { data, type } = await context.evaluate(query);
     if (data instanceof DataFrame) return data;
     throw new LiquerError(
       `The view "${table}" gives a value of type ${type.identifier}, not a dataframe`
@@ -133,20 +155,6 @@ export class Catalogue {
     }));
   }
 
-  /** The names that an SQL statement can use. `input` is the dataframe piped into it. */
-  names(context: Context, input?: unknown): NameResolver {
-    return {
-      table: async (name, needs) => {
-        if (name.toLowerCase() !== 'input' || input === undefined)
-          return this.find(name, context, needs);
-        if (input instanceof DataFrame) return input;
-        throw new LiquerError('The input of sql must be a dataframe. Try to_df or dr before it.');
-      },
-      warn: message => context.warn(message),
-      function: async name => (await context.dependOn('name', name), this.functions.get(name))
-    };
-  }
-
   /** In this order: a view, a variable, `source.table`, a path, then the first source that has the table. */
   async find(name: string, context: Context, needs?: TableNeeds): Promise<DataFrame> {
     await context.dependOn('name', name);
@@ -160,7 +168,7 @@ export class Catalogue {
     if (named && (!isPath || /^\w+\.(zip|db|tar)$/i.test(name)))
       return this.open(named, rest.join('.'), context, needs);
     if (isPath) return this.openPath(name, context, needs);
-    const known = [...this.views.keys(), ...this.variables()];
+    const known = [...this.viewNames(), ...this.variables()];
     for (const [source, { tablesArePaths }] of this.sources) {
       if (tablesArePaths) continue;
       await this.dependOn(source, context);
@@ -175,7 +183,13 @@ export class Catalogue {
     );
   }
 
-  private variables(): string[] {
+  private viewNames(): string[] {
+    const configured = [...this.views.keys()].filter(name => !this.definitions.get(name));
+    return [...configured, ...this.definitions.all().map(({ name }) => name)];
+  }
+
+  /** The notebook's variables that can stand as tables. */
+  variables(): string[] {
     const { host } = this.engine;
     return (host?.names() ?? []).filter(
       name => host!.get(name) instanceof DataFrame || Array.isArray(host!.get(name))
@@ -193,7 +207,13 @@ export class Catalogue {
 
   private versionOfName(name: string): string {
     const fn = this.functions.get(name)?.fn;
-    return [this.version, this.variable(name), fn && this.engine.host?.versionOfClosure(fn)].join();
+    const closure = fn && this.engine.host?.versionOfClosure(fn);
+    return [
+      this.definitions.get(name)?.id ?? this.version,
+      this.variable(name),
+      closure,
+      fn && this.version
+    ].join();
   }
 
   /** All results from a source expire together, at most its lifetime after the first was made. */

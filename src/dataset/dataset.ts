@@ -40,9 +40,8 @@ export class Dataset {
         return state.get();
       },
       async describe(text, parameters) {
-        const { Statement } = await import('./sql/statement');
-        const names = catalogueOf(engine).names(currentContext() ?? new CommandContext(engine, ''));
-        return (await Statement.prepare(text, parameters, names)).columns();
+        const { describeScript } = await import('./sql/script');
+        return describeScript(text, parameters, currentContext() ?? new CommandContext(engine, ''));
       }
     };
   }

@@ -7,6 +7,7 @@ import { describeCommand, type CommandDescription } from './commands/description
 import type { CommandFunction, CommandOptions } from './commands/command';
 import { Dependencies } from './state/dependencies';
 import { ABSENT, fileVersion, writeAtomically } from '../runtime/files';
+import type { TrapFinder } from './evaluation/traps';
 import { Job } from './evaluation/job';
 import { stringifyJson } from '../base/json';
 import { extensionOf } from '../base/mime';
@@ -73,6 +74,7 @@ export abstract class Engine {
   /** @internal */ readonly runs = new Runs();
   /** @internal */ host?: HostVariables;
   /** @internal */ tables?: TableDirectory;
+  /** @internal */ findTraps?: TrapFinder;
   /** @internal */ readonly branches = new Map<string, Branch>();
   /** @internal Applied to each store that is set, to give it recipes. */
   adaptStore = (store: Store): Store => store;

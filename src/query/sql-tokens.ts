@@ -8,12 +8,15 @@ export interface SqlPiece extends Span {
 export const SQL_KEYWORDS = (
   'select from where group by having order limit offset distinct as on using join left right full inner outer cross natural ' +
   'and or not in is null like ilike between case when then else end union all except intersect with recursive exists ' +
-  'asc desc nulls true false cast over partition qualify filter exclude describe summarize values interval'
+  'asc desc nulls true false cast over partition qualify filter exclude describe summarize values interval ' +
+  'pivot unpivot explain create drop insert into table view temp'
 ).split(' ');
 
 const PIECES: readonly [SqlPiece['kind'], RegExp][] = [
-  ['comment', /--.*|\/\*[^]*?(?:\*\/|$)/y],
+  ['comment', /--[^\r\n]*/y],
   ['string', /'(?:[^']|'')*'?/y],
+  ['string', /e'(?:[^'\\]|''|\\[^]?)*'?/iy],
+  ['string', /(?<![\w$])(\$(?:[a-z_]\w*)?\$)[^]*?(?:\1|$)/iy],
   ['quoted', /"(?:[^"]|"")*"?/y],
   ['number', /\d[\d.]*(?:e[-+]?\d+)?/iy],
   ['name', /[\p{L}_][\p{L}\p{N}_]*/uy],
@@ -27,11 +30,15 @@ const PIECES: readonly [SqlPiece['kind'], RegExp][] = [
 export function sqlPieces(
   code: string,
   start: number,
-  endOfExpression: (at: number) => number
+  endOfExpression?: (at: number) => number
 ): SqlPiece[] {
   const pieces: SqlPiece[] = [];
   for (let at = start; at < code.length; at = pieces.at(-1)!.end) {
-    if (code.startsWith('${', at)) {
+    if (code.startsWith('/*', at)) {
+      pieces.push({ kind: 'comment', start: at, end: endOfComment(code, at) });
+      continue;
+    }
+    if (endOfExpression && code.startsWith('${', at)) {
       pieces.push({ kind: 'expression', start: at, end: endOfExpression(at) });
       continue;
     }
@@ -42,4 +49,13 @@ export function sqlPieces(
     pieces.push({ kind: isKeyword ? 'keyword' : kind, start: at, end });
   }
   return pieces;
+}
+
+/** Block comments nest. */
+function endOfComment(code: string, start: number): number {
+  const marks = /\/\*|\*\//g;
+  marks.lastIndex = start;
+  for (let depth = 0, mark; (mark = marks.exec(code));)
+    if ((depth += mark[0] === '/*' ? 1 : -1) === 0) return marks.lastIndex;
+  return code.length;
 }

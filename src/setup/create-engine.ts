@@ -7,6 +7,7 @@ import type { Store } from '../engine/store';
 import { registerHxl } from '../hxl/commands';
 import { enableConditions } from '../conditions/settings';
 import type { ConditionsOptions } from '../conditions/options';
+import { findTraps } from '../commands/url-traps/find';
 import { Dataset } from '../dataset/dataset';
 import type { DownloadLimits } from '../runtime/net/downloads';
 import { enablePaths } from '../sources/folders/open';
@@ -58,6 +59,7 @@ export function createEngine(options: EngineOptions = {}): Engine {
   engine.store = options.store ?? new FileStore(engine.cwd);
   enableDownloads(engine, options.downloads);
   enablePaths(engine);
+  engine.findTraps = findTraps;
   const dataset = new Dataset(engine);
   datasets.set(engine, dataset);
   for (const [name, source] of Object.entries(options.sources ?? {}))

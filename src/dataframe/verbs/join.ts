@@ -82,7 +82,7 @@ function sharedNames(left: DataFrame, right: DataFrame, log: Log): string[] {
     throw new LiquerError(
       'The two dataframes have no column name in common. Name the keys, as in dest=iata, or use cross_join.'
     );
-  log.info(`Joined on ${names.join(', ')}.`);
+  log.warn(`Joined on ${names.join(', ')}, which both tables have. Name the keys to choose them.`);
   return names;
 }
 

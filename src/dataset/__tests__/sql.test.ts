@@ -169,7 +169,7 @@ test('scalar, aggregate and table functions stay in their own dataset', async ()
 test.each([
   ['drop table users', 'only reads'],
   ["copy users to 'out.csv'", 'only reads'],
-  ['select 1; select 2', 'one SQL statement'],
+  ['; -- nothing', 'Give an SQL statement'],
   ['select 1) union (select 2', 'syntax error'],
   ['select 1\nfrom users wher x', '(line 2, column 17)'],
   ['from usrs', 'Did you mean "users"'],
@@ -177,7 +177,7 @@ test.each([
   ["from read_text('a.csv')", 'not available'],
   ["from query('select 1')", 'not available'],
   ["select json_serialize_plan('from t1')", 'not available'],
-  ['show tables', 'not available'],
+  ['show databases', 'not available'],
   ['from information_schema.tables', 'information_schema.tables'],
   ['from duckdb_tables', 'No table']
 ])('%s is refused', (text, message) => expect(setUp().sql(text)).rejects.toThrow(message));

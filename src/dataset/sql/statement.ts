@@ -1,81 +1,73 @@
-import { types } from 'node:util';
-import {
-  listValue,
-  timestampValue,
-  dateValue,
-  DOUBLE,
-  type DuckDBType,
-  type DuckDBValue
-} from '@duckdb/node-api';
-import { columnOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/column';
+import type { Column } from '../../plan/column';
 import { selectSql } from '../../dialects/duckdb/compiler';
-import { columnList, quote, quoteName } from '../../dialects/duckdb/quoting';
-import { Table, withConnection } from '../../dataframe/database';
+import { quote, quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, operationsOf } from '../../dataframe/localize';
-import type { Operation } from '../../plan/plan';
+import type { Operation, Plan } from '../../plan/plan';
 import { leavesOf } from '../../plan/walk';
-import { LiquerError, messageOf } from '../../base/errors';
+import { LiquerError } from '../../base/errors';
 import type { TableNeeds } from '../source';
+import { columnsOf, keptResult, withSql, type SqlSession } from './execution';
 import type { UserFunction } from './functions';
 import { checkReach } from './guard';
+import type { Names } from './names';
 import { StatementNeeds } from './needs';
-import { nodesIn, outerTables, parseSql, type Node, type ParsedStatement } from './syntax';
+import { NO_VALUES, withPivotValues } from './pivot';
+import { readCalled } from './readers';
+import { nodesIn, outerTables, parseQuery, treeOf, type Node } from './syntax';
+import { LISTINGS, withPlainNames, type NamedQuery } from './table-names';
 
-/** What the names in a statement stand for. */
-export interface NameResolver {
-  table(name: string, needs?: TableNeeds): Promise<DataFrame>;
-  function(name: string): Promise<UserFunction | undefined>;
-  warn(message: string): void;
-}
-
-const PLAIN_TYPES: readonly [RegExp, string][] = [
-  [/^(ENUM\(.*\)|UUID|JSON|"NULL")$/, 'VARCHAR'],
-  [/^(UBIGINT|U?HUGEINT)$/, WIDE_INTEGER]
-];
 const VOLATILE =
-  /^(now|today|random|uuid\w*|gen_random_uuid|(get_)?current_(local)?(date|time|timestamp)|localtime(stamp)?|transaction_timestamp|ago)$/i;
-const DAY = 86_400_000;
+  /^(now|today|random|uuid\w*|gen_random_uuid|(get_)?current_(local)?(date|time|timestamp)|localtime(stamp)?|transaction_timestamp|ago|pg_(conf_load|postmaster_start)_time|txid_current|current_\w+_id)$/i;
+
+/** Makes a statement from the WITH clause that supplies the tables, and the query that reads them. */
+type Wrapper = (supplied: string, query: string) => string;
+
+const whole: Wrapper = (supplied, query) => `${supplied} SELECT * FROM (${query}\n)`;
 
 /** A user's query, with its tables and functions found. DuckDB parses and runs it. */
 export class Statement {
-  private readonly tables = new Map<string, DataFrame>();
+  /** A view is a statement, which runs as a part of this one. */
+  private readonly tables = new Map<string, DataFrame | Statement>();
   private readonly functions: UserFunction[] = [];
 
   private constructor(
-    private readonly parsed: ParsedStatement,
-    private readonly values: Readonly<Record<string, unknown>>
+    private readonly parsed: NamedQuery,
+    private readonly values: readonly unknown[],
+    /** The queries that found a PIVOT's values. */
+    private readonly probes: readonly Statement[]
   ) {}
 
+  /** `before` is the part of the script that precedes the query. */
   static async prepare(
     text: string,
     values: readonly unknown[],
-    names: NameResolver
+    names: Names,
+    before = ''
   ): Promise<Statement> {
-    const parsed = await parseSql(text);
-    const named = parsed.parameters.find(key => !/^\d+$/.test(key));
-    if (named) throw new LiquerError(`Parameters are written ? or $1, $2…, not $${named}`);
-    if (
-      parsed.parameters.length !== values.length ||
-      parsed.parameters.some(key => Number(key) > values.length)
-    )
-      throw new LiquerError(
-        `The statement has ${parsed.parameters.length} parameter(s), but got ${values.length} value(s). A parameter stands outside quotes and comments.`
-      );
-    const statement = new Statement(
-      parsed,
-      Object.fromEntries(values.map((value, index) => [index + 1, value]))
-    );
+    const probes: Statement[] = [];
+    const find = async (query: string): Promise<string[]> => {
+      const probe = await Statement.prepare(query, values, names);
+      probes.push(probe);
+      return (await withSql(session => probe.executeIn(session, whole))).flat() as string[];
+    };
+    const root = await treeOf(text, before);
+    const query = root ? { text, root } : await parseQuery(await withPivotValues(text, find));
+    const statement = new Statement(await withPlainNames(query, values), values, probes);
     await statement.resolve(names);
     return statement;
   }
 
-  /** It reads the clock or draws at random, so its result must not be reused. */
+  /** It reads the clock, draws at random or lists the tables, so its result must not be reused. */
   get isVolatile(): boolean {
-    return [...nodesIn(this.parsed.root)].some(
-      node =>
-        node.sample?.seed === -1 ||
-        VOLATILE.test(node.function_name ?? node.column_names?.join('.') ?? '')
+    const isVolatile = (node: Node): boolean =>
+      node.sample?.seed === -1 ||
+      (node.function_name?.toLowerCase() === 'age' && node.children.length < 2) ||
+      Object.values(LISTINGS).includes(node.table_name) ||
+      VOLATILE.test(node.function_name ?? node.column_names?.join('.') ?? '');
+    return (
+      this.parts().some(({ parsed }) => [...nodesIn(parsed.root)].some(isVolatile)) ||
+      this.parts().some(({ probes }) => probes.some(probe => probe.isVolatile))
     );
   }
 
@@ -83,37 +75,60 @@ export class Statement {
   async columns(): Promise<Column[]> {
     const empty = (frame: DataFrame): string =>
       `SELECT ${frame.columns.map(({ sql }) => `NULL::${sql}`).join(', ')} LIMIT 0`;
-    const described = (await this.execute(
-      `DESCRIBE ${this.textOver([...this.tables.values()].map(empty))}`
-    )) as string[][];
-    const names = uniqueNames(described.map(([name]) => this.shortName(name)));
-    return described.map(([, sql], index) =>
-      columnOf(names[index], PLAIN_TYPES.find(([pattern]) => pattern.test(sql))?.[1] ?? sql)
+    const described = await withSql(session =>
+      this.execute(session, `DESCRIBE ${whole(this.supplied(empty), this.parsed.text)}`)
     );
+    return columnsOf(described, name => this.shortName(name));
   }
 
   async run(): Promise<DataFrame> {
     const columns = await this.columns();
     const madeBy: Operation[] = [];
-    const plans = [];
-    for (const { plan } of this.tables.values()) {
+    for (const { plan } of this.frames())
       madeBy.push(...(await operationsOf(plan)).filter(work => work.place !== 'DuckDB'));
-      plans.push(await localize(plan));
-    }
-    const values = columns.map(({ type, sql }, index) =>
-      type === 'float'
-        ? `nullif(c${index}, 'NaN'::${sql}) AS c${index}`
-        : `CAST(c${index} AS ${sql}) AS c${index}`
+    madeBy.push({ place: 'DuckDB', request: this.parsed.text });
+    return keptResult(columns, madeBy, statementFor =>
+      withSql(session => this.executeIn(session, (...parts) => statementFor(whole(...parts))))
     );
-    const text = this.textOver(plans.map(plan => selectSql(plan)));
-    const select = `SELECT ${values.join(', ')} FROM (${text}) AS q(${columnList(columns.length)})`;
-    const table = await Table.fromQuery(select, columns.length, sql => this.execute(sql));
-    plans.forEach(checkFiles);
-    madeBy.push({ place: 'DuckDB', request: this.parsed.text.trim() });
-    return new DataFrame({ kind: 'table', table, width: table.width, madeBy }, columns);
   }
 
-  private async resolve(names: NameResolver): Promise<void> {
+  /** DuckDB's plan. The options are its own, such as ANALYZE. */
+  async explain(options: readonly string[]): Promise<DataFrame> {
+    const start = options.length > 0 ? `EXPLAIN (${options.join(', ')})` : 'EXPLAIN';
+    const rows = await withSql(session =>
+      this.executeIn(session, (...parts) => `${start} ${whole(...parts)}`)
+    );
+    return DataFrame.from(
+      rows.map(([explain_key, explain_value]) => ({ explain_key, explain_value }))
+    );
+  }
+
+  /** Fetch the tables, and run the statement that `wrap` makes of this query. */
+  async executeIn(session: SqlSession, wrap: Wrapper): Promise<unknown[][]> {
+    const plans = new Map<DataFrame, Plan>();
+    for (const frame of this.frames()) plans.set(frame, await localize(frame.plan));
+    const supplied = this.supplied(frame => selectSql(plans.get(frame)!));
+    const rows = await this.execute(session, wrap(supplied, this.parsed.text));
+    for (const plan of plans.values()) checkFiles(plan);
+    return rows;
+  }
+
+  /** This statement, and the views that it reads at any depth. */
+  private parts(): Statement[] {
+    return [
+      this,
+      ...[...this.tables.values()].flatMap(table =>
+        table instanceof Statement ? table.parts() : []
+      )
+    ];
+  }
+
+  private frames(): Set<DataFrame> {
+    const tables = this.parts().flatMap(part => [...part.tables.values()]);
+    return new Set(tables.filter(table => table instanceof DataFrame));
+  }
+
+  private async resolve(names: Names): Promise<void> {
     const { root } = this.parsed;
     for (const name of new Set(
       [...nodesIn(root)].flatMap(node => node.function_name?.toLowerCase() ?? [])
@@ -126,6 +141,7 @@ export class Statement {
       this.functions.map(({ name }) => name.toLowerCase())
     );
     const mentions = [...outerTables(root)];
+    const parameters = Object.fromEntries(this.values.map((value, index) => [index + 1, value]));
     const seen = new Set<string>();
     for (const node of mentions) {
       const name: string = node.table_name;
@@ -137,12 +153,16 @@ export class Statement {
         );
       if (seen.has(name.toLowerCase())) continue;
       seen.add(name.toLowerCase());
-      const needs = alike.length === 1 ? new StatementNeeds(root, node, this.values) : undefined;
-      const frame = await names.table(name, needs);
+      const needs = alike.length === 1 ? new StatementNeeds(root, node, parameters) : undefined;
+      const frame = await this.open(name, names, needs);
+      if (frame instanceof Statement) {
+        this.tables.set(name, frame);
+        continue;
+      }
       const lower = frame.columns.map(column => column.name.toLowerCase());
       const twin = frame.columns.find((_, index) => lower.indexOf(lower[index]) < index)?.name;
       if (twin)
-        names.warn(
+        names.context.warn(
           `SQL ignores case, so the column "${twin}" of ${name} is called "${twin}_1" here, and "${twin}" means an earlier one.`
         );
       const isRemote = leavesOf(frame.plan).some(leaf => leaf.kind === 'source');
@@ -150,8 +170,28 @@ export class Statement {
     }
   }
 
+  private async open(
+    name: string,
+    names: Names,
+    needs?: TableNeeds
+  ): Promise<DataFrame | Statement> {
+    const call = this.parsed.readers.get(name);
+    if (call)
+      return readCalled(
+        call,
+        {
+          open: request => names.catalogue.openPaths(call.locations, names.context, request),
+          select: async (query, input) =>
+            (await Statement.prepare(query, [], names.withInput(input))).run()
+        },
+        needs
+      );
+    const table = await names.table(name, needs);
+    return table instanceof DataFrame ? table : Statement.prepare(table.query, [], table.names);
+  }
+
   /** Every name gets a WITH clause, so DuckDB never looks for one among its own tables or on disk. */
-  private textOver(selects: readonly string[]): string {
+  private supplied(selectOf: (frame: DataFrame) => string): string {
     const clauses = new Map<string, string>();
     const fold = (name: string): string => name.replace(/[A-Z]/g, letter => letter.toLowerCase());
     for (const { type, table_name: name } of nodesIn(this.parsed.root))
@@ -160,12 +200,19 @@ export class Statement {
           fold(name),
           `${quoteName(name)} AS (SELECT error(${quote(`No table "${name}"`)}))`
         );
-    const supplied = [...this.tables].map(([name, { columns }], index) => {
+    const supplied = [...this.tables].map(([name, table]) => {
       clauses.delete(fold(name));
-      return `${quoteName(name)}(${columns.map(column => quoteName(column.name)).join(', ')}) AS NOT MATERIALIZED (${selects[index]})`;
+      if (table instanceof Statement)
+        return `${quoteName(name)} AS NOT MATERIALIZED (${whole(table.supplied(selectOf), table.parsed.text)})`;
+      return `${quoteName(name)}(${table.columns.map(column => quoteName(column.name)).join(', ')}) AS NOT MATERIALIZED (${selectOf(table)})`;
     });
     const all = [...supplied, ...clauses.values()];
-    return `${all.length > 0 ? `WITH ${all.join(', ')} ` : ''}SELECT * FROM (${this.parsed.text}\n)`;
+    // DuckDB wants a statement to mention every value, and this one may use only some of the script's.
+    if (this.values.length > 0)
+      all.push(
+        `liquer_values AS (SELECT ${this.values.map((_, index) => `$${index + 1}`).join(', ')})`
+      );
+    return all.length > 0 ? `WITH ${all.join(', ')}` : '';
   }
 
   /** A call with no alias is called `count` rather than `count_star()`. */
@@ -181,37 +228,12 @@ export class Statement {
     return fn?.replace('count_star', 'count') ?? name;
   }
 
-  private execute(sql: string): Promise<unknown[][]> {
-    return withConnection(async connection => {
-      const values: Record<string, DuckDBValue> = {};
-      const kinds: Record<string, DuckDBType> = {};
-      for (const [key, value] of Object.entries(this.values)) {
-        values[key] = bindable(value);
-        if (typeof value === 'number' && !Number.isSafeInteger(value)) kinds[key] = DOUBLE;
-      }
-      for (const fn of this.functions) await fn.defineOn(connection);
-      try {
-        return (await connection.runAndReadAll(sql, values, kinds)).getRows();
-      } catch (error) {
-        throw new Error(`SQL: ${messageOf(error).replace(/^[\w ]+ Error: /, '')}`, {
-          cause: error
-        });
-      }
-    });
+  private async execute(session: SqlSession, sql: string): Promise<unknown[][]> {
+    const parts = this.parts();
+    for (const fn of new Set(parts.flatMap(part => part.functions)))
+      await fn.defineOn(session.connection);
+    if (parts.some(({ parsed }) => parsed.text.includes(NO_VALUES)))
+      await session.execute(`CREATE TEMP TYPE ${NO_VALUES} AS ENUM (SELECT '' WHERE false)`);
+    return session.execute(sql, this.values);
   }
-}
-
-function bindable(value: unknown): DuckDBValue {
-  if (value === null) return null;
-  if (Array.isArray(value)) return listValue(value.map(bindable));
-  if (types.isDate(value) && !Number.isNaN(value.getTime()))
-    return value.getTime() % DAY === 0
-      ? dateValue(value.getTime() / DAY)
-      : timestampValue(BigInt(value.getTime()) * 1000n);
-  if (typeof value === 'number' && Number.isSafeInteger(value) && Math.abs(value) >= 2 ** 31)
-    return BigInt(value);
-  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return value as DuckDBValue;
-  throw new LiquerError(
-    `An SQL parameter is text, a number, a boolean, a date, a list or null, not ${String(value)}`
-  );
 }

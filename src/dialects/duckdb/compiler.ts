@@ -37,7 +37,8 @@ export function selectSql(plan: Plan, inOrder = true): string {
   };
   switch (plan.kind) {
     case 'table':
-      return `SELECT * FROM ${plan.table.name}`;
+      // With its schema, so that a user's table called t1 does not stand in for it.
+      return `SELECT * FROM main.${plan.table.name}`;
     case 'parquet':
       return `SELECT * FROM ${parquet(plan)}`;
     case 'source':
@@ -86,7 +87,7 @@ const unkeyed = (plan: Plan): Ordered => ({ text: selectSql(plan, false), order:
 /** A plan's rows in any order, with the keys that would restore it. A chain of steps then sorts once. */
 function keyed(plan: Plan): Ordered {
   const own = columns(plan.width);
-  if (plan.kind === 'table') return ordering(own, [['rowid', '']], plan.table.name);
+  if (plan.kind === 'table') return ordering(own, [['rowid', '']], `main.${plan.table.name}`);
   if (plan.kind === 'parquet' && plan.summary)
     return ordering(own, [['file_row_number', '']], parquet(plan));
   switch (plan.kind) {

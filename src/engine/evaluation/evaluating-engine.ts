@@ -11,8 +11,9 @@ export class EvaluatingEngine extends Engine {
   async evaluate(query: string, options: EvaluateOptions = {}): Promise<State> {
     const context = currentContext();
     try {
-      const run = (): Promise<State> =>
-        new Evaluation(this, query, options.parsed).run(options.extras ?? {});
+      const evaluation = new Evaluation(this, query, options.parsed);
+      // Nobody typed a sub-query, and its warnings would be cached with the command's result.
+      const run = (): Promise<State> => evaluation.run(options.extras ?? {}, !context);
       const state = await withScope(scopeFor(options), run);
       context?.addChild(context.engine === this ? state : state.withCaching(false));
       return state;

@@ -1,22 +1,32 @@
 import { LiquerError, messageOf, QueryError } from '../../base/errors';
 import { parse } from '../../query/parser';
 import { extendQuery, MAX_STEPS, stepsOf, type Step } from '../../query/steps';
-import { encodeAction, encodeFilename, type Argument, type Query } from '../../query/tree';
+import {
+  encodeAction,
+  encodeFilename,
+  type Action,
+  type Argument,
+  type Query
+} from '../../query/tree';
 import { applyAction, applyKey } from './apply';
 import type { RawArgument } from '../commands/arguments';
 import { OPAQUE } from '../state/basic-types';
 import { CommandContext } from './context';
 import type { Engine } from '../engine';
-import { now } from '../state/metadata';
+import { now, type LogEntry } from '../state/metadata';
 import { currentScope } from '../../runtime/scope';
 import { State } from '../state/state';
 import { folderWarnings, refuseStraySlash } from './stray-slash';
+import { trapWarnings, type TypedAction } from './traps';
 import { faultAt, refuseBarePath } from './faults';
 
 type ExtraArguments = Readonly<Record<string, unknown>>;
 
 /** One evaluation of one query text: finds the longest cached prefix, then runs the other steps. */
 export class Evaluation {
+  /** What each action was given, for those that ran. */
+  private readonly inputs = new Map<Action, State>();
+
   constructor(
     private readonly engine: Engine,
     private readonly text: string,
@@ -53,8 +63,62 @@ export class Evaluation {
     return steps;
   }
 
-  async run(extras: ExtraArguments): Promise<State> {
+  /** With `isTyped`, it says where the URL form may not mean what was meant. */
+  async run(extras: ExtraArguments, isTyped: boolean): Promise<State> {
     const steps = this.parse();
+    if (!isTyped) return this.withExtras(steps, extras);
+    const state = await this.withExtras(steps, extras).catch(async error => {
+      if (!(error instanceof QueryError)) throw error;
+      const advice = await this.traps(steps);
+      if (advice.length === 0) throw error;
+      const { offset, length } = error.position;
+      const span = { start: offset, end: offset + length };
+      throw new QueryError([error.reason, ...advice].join('\n'), error.query, span, {
+        cause: error.cause
+      });
+    });
+    // Added after the cache, whose key is the same for both forms.
+    const entries = (await this.traps(steps)).map((message): LogEntry => ({
+      kind: 'warning',
+      message,
+      origin: state.query,
+      timestamp: now()
+    }));
+    return entries.length > 0 ? state.with({ log: [...state.record.log, ...entries] }) : state;
+  }
+
+  /** Nothing runs for this: an action's input is the one that it was just given, or is in the cache. */
+  private async traps(steps: readonly Step[], before?: Step): Promise<string[]> {
+    const warnings: string[] = [];
+    for (const [index, step] of steps.entries()) {
+      if (step.kind !== 'action') continue;
+      const previous = steps[index - 1] ?? before;
+      const input = async (): Promise<State | undefined> =>
+        this.inputs.get(step.action) ?? (previous && this.cached(previous));
+      warnings.push(
+        ...(await trapWarnings(
+          this.engine.findTraps,
+          this.typed(step.action, steps[index + 1]),
+          input
+        ))
+      );
+      for (const given of step.action.arguments) {
+        if (given.kind !== 'link') continue;
+        const linked = stepsOf(given.query);
+        const found = standsAlone(given.query, linked)
+          ? this.traps(linked)
+          : this.traps(continuing(previous?.prefix() ?? '', linked), previous);
+        warnings.push(...(await found));
+      }
+    }
+    return warnings;
+  }
+
+  private typed(action: Action, next?: Step): TypedAction {
+    return { action, next, text: this.text, command: this.engine.registry.find(action.name, []) };
+  }
+
+  private async withExtras(steps: readonly Step[], extras: ExtraArguments): Promise<State> {
     if (Object.keys(extras).length === 0) return this.steps(steps);
     const last = steps.findLastIndex(step => step.kind === 'action');
     if (last < 0) throw new LiquerError('Named arguments need a query with a command');
@@ -109,6 +173,7 @@ export class Evaluation {
       ];
       return input.with({ query: step.prefix(), filename: step.filename, log });
     }
+    if (step.kind === 'action') this.inputs.set(step.action, input);
     const given: RawArgument[] = [];
     for (const argument of step.kind === 'action' ? step.action.arguments : []) {
       given.push(await this.argument(argument, input));
@@ -127,7 +192,7 @@ export class Evaluation {
   private async argument(argument: Argument, input: State): Promise<RawArgument> {
     if (argument.kind === 'text') return argument.text;
     const steps = stepsOf(argument.query);
-    if (argument.query.absolute || steps[0]?.kind === 'key') return this.steps(steps);
+    if (standsAlone(argument.query, steps)) return this.steps(steps);
     return this.steps(continuing(input.query, steps), input);
   }
 
@@ -179,6 +244,10 @@ export class Evaluation {
 
 function isKeepable(state: State): boolean {
   return state.record.cacheable && state.type !== OPAQUE;
+}
+
+function standsAlone(link: Query, steps: readonly Step[]): boolean {
+  return link.absolute || steps[0]?.kind === 'key';
 }
 
 /** A relative link's steps, with the prefixes they have after `base`. */

@@ -2,6 +2,7 @@ import { Chart } from '../../chart/chart';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import { frameNamed, originOf } from '../../dataframe/held-frames';
+import { changesDefinitions, givesMessage } from '../../dataset/sql/tokens';
 import { holeValueOf } from '../../engine/commands/hole-values';
 import type { Engine } from '../../engine/engine';
 import { withScope } from '../../runtime/scope';
@@ -112,6 +113,8 @@ export class Notebook {
       const parts = sqlParts(code, cell);
       if (parts.length > 1)
         return this.runTypeScript(sqlToTypeScript(parts, cell.option), code, count);
+      if (changesDefinitions(parts[0]) || givesMessage(parts[0]))
+        return this.runOnce(parts, cell.option);
       const lines = [actionText('sql', parts[0].trimEnd())];
       return this.runQueries([{ lines, isShown: true, name: cell.option, keyword: 'var' }]).catch(
         withoutQuery
@@ -159,6 +162,17 @@ export class Notebook {
       .evaluate(actionText('sql', text.join('')), { extras: { parameters } })
       .catch(withoutQuery);
     return this.bound(state) as DataFrame;
+  }
+
+  /** The result is shown as a variable's, since exploring or saving it must not run the statements again. */
+  private async runOnce([script]: string[], name: string): Promise<MimeBundle> {
+    const frame = await this.withProgress(() => this.runSql([script]));
+    if (name) {
+      this.variables.assign(name, frame);
+      this.typescript.declare(`var ${name}: ${typeOf(frame)} = null as any;`);
+    }
+    if (!givesMessage(script)) return this.withProgress(() => this.display.ofValue(frame));
+    return { 'text/plain': (await frame.rows()).map(row => Object.values(row).at(-1)).join('\n') };
   }
 
   private async runQueries(queries: LiteralQuery[]): Promise<MimeBundle | undefined> {

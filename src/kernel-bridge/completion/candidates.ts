@@ -2,6 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DataFrame } from '../../dataframe/dataframe';
+import { changesDefinitions } from '../../dataset/sql/tokens';
+import { parse } from '../../query/parser';
+import { stepsOf } from '../../query/steps';
+import type { Query } from '../../query/tree';
 import type { Engine } from '../../engine/engine';
 import type { Suggestion } from '../../protocol/comm';
 import { statOf } from '../../runtime/files';
@@ -31,8 +35,21 @@ export async function frameOf(engine: Engine, query: string): Promise<DataFrame 
   const volatile = engine.registry.all().filter(command => command.options.volatile);
   if (volatile.some(({ name }) => new RegExp(`(^|[/~|(\\s])${name}\\b`).test(query)))
     return undefined;
-  const state = await engine.evaluate(query).catch(() => undefined);
+  const run = async () => (changesTables(parse(query)) ? undefined : engine.evaluate(query));
+  const state = await run().catch(() => undefined);
   return state?.data instanceof DataFrame ? state.data : undefined;
+}
+
+function changesTables(query: Query): boolean {
+  return stepsOf(query).some(
+    step =>
+      step.kind === 'action' &&
+      step.action.arguments.some(given =>
+        given.kind === 'link'
+          ? changesTables(given.query)
+          : step.action.name === 'sql' && changesDefinitions(given.text)
+      )
+  );
 }
 
 export function columnsOf(frame?: DataFrame): Candidate[] {

@@ -1,5 +1,6 @@
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
+import { VIEWS } from '../../dataset/catalogue';
 import type { Engine } from '../../engine/engine';
 import { untilAborted } from '../../runtime/scope';
 import type { Suggestion } from '../../protocol/comm';
@@ -9,8 +10,15 @@ import { filesFor } from './candidates';
 
 const PATIENCE_MS = 4000;
 const NAME = String.raw`(?:"(?:[^"]|"")*"|[\p{L}_][\p{L}\p{N}_]*)`;
+const BEFORE_TABLE =
+  '(?:from|join|pivot|unpivot|describe|summarize|into|drop\\s+(?:view|table))\\b';
 const TABLE = new RegExp(
-  String.raw`(?:\bfrom|\bjoin|,)\s*('[^']*'|${NAME}(?:\.${NAME})*)(?=\s+(?:as\s+)?(${NAME})|)`,
+  String.raw`(?:\b${BEFORE_TABLE}|,)\s*('[^']*'|read_\w+\([^()]*\)|${NAME}(?:\.${NAME})*)(?=\s+(?:as\s+)?(${NAME})|)`,
+  'giu'
+);
+
+const CREATED = new RegExp(
+  String.raw`\bcreate\s+(?:\w+\s+){0,3}?(?:view|table)\s+(?:if\s+not\s+exists\s+)?(${NAME})`,
   'giu'
 );
 
@@ -32,15 +40,19 @@ export async function completeSql(
   let span = { start: (piece?.start ?? offset) + Number(inString), end: offset };
   const before = code.slice(0, piece?.start ?? offset);
   const owner = new RegExp(String.raw`(?:${NAME}\.)*$`, 'u').exec(before.slice(-200))![0];
-  const wantsTable = /\b(from|join)\s+$/i.test(
+  const wantsFile =
+    inString && /\bread_\w+\(\s*(\[\s*('[^']*'\s*,\s*)*)?$/i.test(before.slice(-1000));
+  const wantsTable = new RegExp(String.raw`\b${BEFORE_TABLE}\s+$`, 'i').test(
     before.slice(0, before.length - owner.length).slice(-200)
   );
   if (wantsTable) span = { ...span, start: span.start - owner.length };
   const typed = code.slice(span.start, offset);
   const find = async (): Promise<Suggestion[]> => {
     if (inString || piece?.kind === 'comment')
-      return wantsTable && inString ? files(engine, typed) : [];
-    return wantsTable ? tables(engine, typed) : columns(engine, code, bare(owner.slice(0, -1)));
+      return wantsFile || (wantsTable && inString) ? files(engine, typed) : [];
+    return wantsTable
+      ? [...madeIn(before), ...(await tables(engine, typed))]
+      : columns(engine, code, bare(owner.slice(0, -1)));
   };
   const found = await untilAborted(find(), AbortSignal.timeout(PATIENCE_MS)).catch(() => []);
   const fitting = found.filter(({ text }) => bare(text).startsWith(bare(typed)));
@@ -52,6 +64,11 @@ function files(engine: Engine, typed: string): Suggestion[] {
     text: value.replaceAll("'", "''"),
     kind
   }));
+}
+
+/** The views and tables that the cell will have made by then. */
+function madeIn(code: string): Suggestion[] {
+  return [...code.matchAll(CREATED)].map(([, text]) => ({ text, kind: 'table', detail: VIEWS }));
 }
 
 async function tables({ host, tables }: Engine, typed: string): Promise<Suggestion[]> {
@@ -78,12 +95,13 @@ async function tables({ host, tables }: Engine, typed: string): Promise<Suggesti
 async function columns({ tables }: Engine, code: string, owner: string): Promise<Suggestion[]> {
   const suggestions: Suggestion[] = [];
   for (const [, table, alias] of code
-    .slice(Math.max(0, code.search(/\bfrom\b/i)))
+    .slice(Math.max(0, code.search(new RegExp(String.raw`\b${BEFORE_TABLE}`, 'i'))))
     .matchAll(TABLE)) {
-    if (owner && ![alias ?? '', table, table.split('.').at(-1)!].map(bare).includes(owner))
+    const stem = /([^'/.]+)\.[^/]*'$/.exec(table)?.[1] ?? '';
+    if (owner && ![alias ?? '', table, table.split('.').at(-1)!, stem].map(bare).includes(owner))
       continue;
     // Pressing Tab must not download a bucket.
-    if (table.startsWith("'s3:")) continue;
+    if (table.includes("'s3:")) continue;
     const found = await tables?.columns(table).catch(() => []);
     found?.forEach(({ name, type }) =>
       suggestions.push({ text: spelt(name), kind: 'column', detail: type })

@@ -1,5 +1,9 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import { concat } from '../../dataframe/verbs/concat';
+import type { FileRequest } from '../../dataset/catalogue';
+import { columnOf } from '../../plan/column';
+import { literal } from '../../plan/expression';
+import { LiquerError } from '../../base/errors';
 import { currentScope } from '../../runtime/scope';
 
 /** Reads the folder's file at a position. The columns named in `asText` stay as the file spelt them. */
@@ -24,6 +28,36 @@ export async function readTogether(
     columns.some(({ name, type }) => type !== 'text' && texts.includes(name))
   );
   return isConverted ? unite(await readEach(indexes, index => read(index, texts)), concat) : united;
+}
+
+/** A list of files, folders or patterns as one table. */
+export function readListed(
+  locations: readonly string[],
+  request: FileRequest,
+  open: (location: string, request: FileRequest) => Promise<DataFrame>
+): Promise<DataFrame> {
+  if (locations.length === 1) return open(locations[0], request);
+  const [format = '', ...options] = request.reading;
+  return readTogether([...locations.keys()], async (index, asText = []) => {
+    const rows = await open(locations[index], request);
+    const typed = rows.columns.filter(({ name, type }) => type !== 'text' && asText.includes(name));
+    if (typed.length === 0) return rows;
+    const reading = [format, ...options, ...typed.flatMap(({ name }) => ['text', name])];
+    return open(locations[index], { ...request, reading });
+  });
+}
+
+/** A file's rows with its path in the column `name`, if one is asked for. */
+export function withPath(rows: DataFrame, name: string | undefined, path: string): DataFrame {
+  if (name === undefined) return rows;
+  if (rows.columns.some(column => column.name.toLowerCase() === name.toLowerCase()))
+    throw new LiquerError(
+      `${path} has a column "${name}" already. Give another name, as in filename = 'source'.`
+    );
+  return rows.project([
+    ...rows.fields,
+    { column: columnOf(name, 'VARCHAR'), value: literal(path) }
+  ]);
 }
 
 export async function readEach(

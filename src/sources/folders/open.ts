@@ -9,6 +9,7 @@ import { openLocation, pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';
 import type { TableNeeds } from '../../dataset/source';
 import { folderVersion, listFolder, type Entry } from './listing';
+import { readListed, withPath } from './many';
 import { matchingFiles, patternVersion } from './patterns';
 import type { Listing } from './table-files';
 import { catalogueOf } from '../../dataset/catalogue';
@@ -20,6 +21,8 @@ interface OpenTableOptions {
   /** The format, then option-value pairs. */
   readonly reading?: readonly string[];
   readonly needs?: TableNeeds;
+  /** A column to add, with the path of each row's file. */
+  readonly fileColumn?: string;
   /** Read a file as a query of its own, so that other queries share it. */
   readonly viaCache?: boolean;
 }
@@ -30,24 +33,30 @@ export function enablePaths(engine: Engine): void {
   engine.dependencies.define('pattern', { version: patternVersion, remote: true });
   catalogueOf(engine).openPath = (location, context, needs) =>
     openTable(location, context, { needs, viaCache: true });
+  catalogueOf(engine).openPaths = (locations, context, request) =>
+    readListed(locations, request, (location, options) =>
+      openTable(location, context, { ...options, viaCache: true })
+    );
 }
 
 /** The table in a file, a folder, a pattern's files, a URL or an S3 address. */
 export async function openTable(
   location: string,
   context: Context,
-  { reading = [], needs, viaCache }: OpenTableOptions
+  { reading = [], needs, fileColumn, viaCache }: OpenTableOptions
 ): Promise<DataFrame> {
   const [format, ...pairs] = reading;
   const options = parseReadOptions(pairs);
   const listed = await listing(location, context);
   if (listed) {
     context.addSource(location);
-    const folder = { ...listed, isCostly: isCostly(location, listed.entries), reading };
+    const folder = { ...listed, isCostly: isCostly(location, listed.entries), reading, fileColumn };
     return (await import('./union')).readFolder(folder, context, needs);
   }
-  if (viaCache) return (await context.evaluate(actionText('df_from', location, ...reading))).get();
-  return readDataFrame(await openLocation(location, context), format, options, context);
+  const rows: DataFrame = viaCache
+    ? (await context.evaluate(actionText('df_from', location, ...reading))).get()
+    : await readDataFrame(await openLocation(location, context), format, options, context);
+  return withPath(rows, fileColumn, location);
 }
 
 function isCostly(location: string, entries: readonly Entry[]): boolean {

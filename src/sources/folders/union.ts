@@ -6,13 +6,15 @@ import { TO_CONSOLE } from '../../runtime/log';
 import { actionText } from '../../query/tree';
 import type { TableNeeds } from '../../dataset/source';
 import { lazyFolder } from './lazy';
-import { readTogether, type FileReader } from './many';
+import { readTogether, withPath, type FileReader } from './many';
 import { Partitions } from './partitions';
 import { tablePaths, type Listing } from './table-files';
 
 export interface Folder extends Listing {
   /** The arguments of `df_from` after the path. */
   readonly reading: readonly string[];
+  /** A column to add, with the path of each row's file. */
+  readonly fileColumn?: string;
   /** Too slow to read whole just for its types. */
   readonly isCostly: boolean;
 }
@@ -43,6 +45,7 @@ export async function readFolder(
         ({ name, type }) => type !== 'text' && asText.includes(name)
       );
       if (typed.length > 0) rows = await load(...typed.flatMap(({ name }) => ['text', name]));
+      rows = withPath(rows, folder.fileColumn, folder.location + paths[index]);
       return partitions?.add(index, rows) ?? rows;
     };
   const read = reader(query => context.evaluate(query));

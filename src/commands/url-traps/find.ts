@@ -1,0 +1,44 @@
+import { DataFrame } from '../../dataframe/dataframe';
+import { argumentsOf } from '../../engine/commands/command';
+import type { TrapFinder } from '../../engine/evaluation/traps';
+import { percentTrap, slashTrap } from './formulas';
+import { hasDoubtfulValues, valueTrap } from './values';
+import type { Word } from './word';
+
+/** Finds where an action in the URL form was probably meant otherwise. */
+export const findTraps: TrapFinder = async ({ action, command, next, text }, input) => {
+  const specs = argumentsOf(command);
+  const words: Word[] = [];
+  for (const [index, given] of action.arguments.entries()) {
+    const spec = specs[Math.min(index, specs.length - 1)];
+    // A link's value is not known here, and the advice could not show it.
+    if (given.kind === 'link' || !spec) return [];
+    const { name, type } = spec.group?.[(index - specs.length + 1) % spec.group.length] ?? spec;
+    const isCode = type === 'formula' || (command.builtIn && name === 'statement');
+    const isPart = command.builtIn && action.name === 'contains' && name === 'text';
+    const isNew =
+      command.builtIn &&
+      (action.name === 'derive' || (action.name === 'rename' && index % 2 === 1));
+    const role = isCode
+      ? 'code'
+      : isPart
+        ? 'part'
+        : isNew
+          ? 'name'
+          : type === 'value' || type === 'column'
+            ? type
+            : 'other';
+    words.push({ role, text: given.text, typed: text.slice(given.span.start, given.span.end) });
+  }
+  const frame = async (): Promise<DataFrame | undefined> => {
+    const data = await input();
+    return data instanceof DataFrame ? data : undefined;
+  };
+  const isCut = text[action.span.end] === '/' && next?.span.start === action.span.end + 1;
+  const traps = [
+    percentTrap(words),
+    isCut ? await slashTrap(action.name, words, next, frame) : undefined,
+    hasDoubtfulValues(words) ? await valueTrap(words, await frame()) : undefined
+  ];
+  return traps.filter(trap => trap !== undefined);
+};
