@@ -15,6 +15,25 @@ class Sql(KernelTest):
             self.data("%%lq_sql copy\nfrom list")
             self.assertEqual(self.result("(await copy.rows())[0].n"), str(value))
 
+    def test_views_and_tables_last(self):
+        made = self.data("%%lq_sql\ncreate table kept (amount int); create view doubled as select 2 * amount twice from kept")
+        self.assertEqual(made["text/plain"], "Created the view doubled")
+        shown = self.data("%%lq_sql seen\ninsert into kept values (4); from doubled")
+        self.assertEqual(shown["application/vnd.liquer.table+json"]["query"], "var-seen")
+        for code, expected in [
+            ("%%lq_sql\nfrom doub|", ["doubled"]),
+            ("%%lq_sql\nselect twi| from doubled", ["twice"]),
+            ("%%lq_sql\ncreate or replace view fresh as select 1; pivot fre|", ["fresh"]),
+            ("%%lq_sql\nfrom read_csv('a|", ["a.csv"]),
+            ("%%lq_sql\nselect tow| from read_csv('a.csv')", ["town"]),
+        ]:
+            self.assertEqual(self.complete(code)["matches"], expected, code)
+        self.complete("%lq sql-insert into kept values (5); from kept/eq-|")
+        self.data("%%lq_sql seen\nfrom doubled")
+        self.assertEqual(self.result("await seen.rows()"), "[ { twice: 8 } ]")
+        self.assertIn("\n│", self.data("%%lq_sql\nexplain from doubled")["text/plain"])
+        self.data("%%lq_sql\ndrop view doubled; drop table kept")
+
     def test_errors(self):
         for code, message in [
             ("select 1\nfrom 'a.csv' wher x", "line 2, column 19"),

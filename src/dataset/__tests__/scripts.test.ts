@@ -196,5 +196,5 @@ test('a served query sees no definition, keeps none, and obeys the file roots', 
     )
   ).toBe(200);
   expect(await engine.tables.list('views')).toEqual(['hidden', 'held']);
-  expect(await (await call(`/q/${queryOf('show tables')}`)).text()).toBe('name\n');
+  expect((await call(`/q/${queryOf('show tables')}`)).text).toBe('name\n');
 });

@@ -25,7 +25,8 @@ export async function treeOf(text: string, before = ''): Promise<Node | undefine
   const { error, error_type, error_message, position, statements } = parseLooseJson(
     result.getRows()[0][0] as string
   ) as Node;
-  if (error_type === 'not implemented') return undefined;
+  const isOpenPivot = /^PIVOT statements with pivot elements extracted/.test(error_message);
+  if (error_type === 'not implemented' || isOpenPivot) return undefined;
   if (!error) return statements.length === 1 ? statements[0].node : undefined;
   const lines = (before + [...text].slice(0, Number(position ?? 0)).join('')).split('\n');
   throw new LiquerError(
