@@ -1,5 +1,6 @@
 import type { Engine } from '../engine/engine';
 import { defaultEngine } from '../setup/default-engine';
+import '../setup/frame-methods';
 import { FileStore } from '../store/file-store';
 import type { Options } from './options';
 

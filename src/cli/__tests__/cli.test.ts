@@ -100,6 +100,9 @@ test('sql reads the configured sources and views, and refuses a password in the 
     stdout: 'n\n2\n',
     stderr: ''
   });
+  expect(liquer(cwd, ['sql', 'create view w as from v; show tables']).stdout).toMatch(
+    /^name\nv\nw\n/
+  );
   expect(liquer(cwd, ['sql', 'selec'])).toMatchObject({
     status: 1,
     stderr: 'Error: SQL: syntax error at or near "selec" (line 1, column 1)\n'

@@ -6,7 +6,7 @@ import { nameList, type Cursor } from './cursor';
 import { checkFunction } from './guard';
 import { Statement } from './statement';
 import { ONLY_READS } from './syntax';
-import { isName, levelsOf, textOf, unquoted, type Token } from './tokens';
+import { isName, levelsOf, textOf, unquoted, type Token } from '../../query/sql-outline';
 import { filledTable } from './filling';
 import { copy, deleteRows, insert, update } from './row-changes';
 

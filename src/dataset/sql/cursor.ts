@@ -3,7 +3,7 @@ import { LiquerError } from '../../base/errors';
 import type { Names } from './names';
 import { Statement } from './statement';
 import { treeOf } from './syntax';
-import { isName, splitAt, textOf, unquoted, type Token } from './tokens';
+import { isName, splitAt, textOf, unquoted, type Token } from '../../query/sql-outline';
 
 /** What a script's statements share. */
 export interface Script {

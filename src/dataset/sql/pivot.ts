@@ -2,7 +2,7 @@
 // whose tree it does not show. So the values are found first, and written into the query.
 import { quote } from '../../dialects/duckdb/quoting';
 import { LiquerError } from '../../base/errors';
-import { edited, splitAt, textOf, tokensOf, type Edit, type Token } from './tokens';
+import { edited, splitAt, textOf, tokensOf, type Edit, type Token } from '../../query/sql-outline';
 
 const MAX_VALUES = 1000;
 const AFTER_ON = /^(using|group|order|limit|offset|union|except|intersect)$/;

@@ -6,7 +6,7 @@ import type { FileRequest } from '../catalogue';
 import { matchName, type TableNeeds } from '../source';
 import type { ReaderCall } from './reader-calls';
 
-export interface ReaderTools {
+interface ReaderTools {
   open(request: FileRequest): Promise<DataFrame>;
   /** Run a query in which `input` is the given table. */
   select(query: string, input: DataFrame): Promise<DataFrame>;

@@ -9,7 +9,7 @@ import { nameList, type Cursor } from './cursor';
 import { filledTable, type Insertion } from './filling';
 import { Statement } from './statement';
 import { ONLY_READS } from './syntax';
-import { isName, splitAt, textOf, unquoted, type Token } from './tokens';
+import { isName, splitAt, textOf, unquoted, type Token } from '../../query/sql-outline';
 
 type MadeTable = Definition & { kind: 'table' };
 

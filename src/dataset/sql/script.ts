@@ -8,7 +8,7 @@ import { LiquerError } from '../../base/errors';
 import { CHANGES } from './changes';
 import { Cursor, type Script } from './cursor';
 import { Names } from './names';
-import { numberParameters, splitAt, tokensOf, type Token } from './tokens';
+import { numberParameters, splitAt, tokensOf, type Token } from '../../query/sql-outline';
 
 const MAX_LENGTH = 1e6;
 

@@ -2,7 +2,7 @@
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { isReader, readerCall, type ReaderCall } from './reader-calls';
 import { nodesIn, parseQuery, type Node, type ParsedQuery } from './syntax';
-import { edited, levelsOf, tokensOf, type Edit } from './tokens';
+import { edited, levelsOf, tokensOf, type Edit } from '../../query/sql-outline';
 
 /** The names that stand for SHOW TABLES and SHOW ALL TABLES. */
 export const LISTINGS = { names: 'show tables', all: 'show all tables' };

@@ -2,7 +2,7 @@ import { Chart } from '../../chart/chart';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import { frameNamed, originOf } from '../../dataframe/held-frames';
-import { changesDefinitions, givesMessage } from '../../dataset/sql/tokens';
+import { changesDefinitions, givesMessage } from '../../query/sql-outline';
 import { holeValueOf } from '../../engine/commands/hole-values';
 import type { Engine } from '../../engine/engine';
 import { withScope } from '../../runtime/scope';

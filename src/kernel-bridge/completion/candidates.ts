@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DataFrame } from '../../dataframe/dataframe';
-import { changesDefinitions } from '../../dataset/sql/tokens';
+import { changesDefinitions } from '../../query/sql-outline';
 import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
 import type { Query } from '../../query/tree';

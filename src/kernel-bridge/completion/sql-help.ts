@@ -1,6 +1,5 @@
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
-import { VIEWS } from '../../dataset/catalogue';
 import type { Engine } from '../../engine/engine';
 import { untilAborted } from '../../runtime/scope';
 import type { Suggestion } from '../../protocol/comm';
@@ -68,7 +67,7 @@ function files(engine: Engine, typed: string): Suggestion[] {
 
 /** The views and tables that the cell will have made by then. */
 function madeIn(code: string): Suggestion[] {
-  return [...code.matchAll(CREATED)].map(([, text]) => ({ text, kind: 'table', detail: VIEWS }));
+  return [...code.matchAll(CREATED)].map(([, text]) => ({ text, kind: 'table' }));
 }
 
 async function tables({ host, tables }: Engine, typed: string): Promise<Suggestion[]> {

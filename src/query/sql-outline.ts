@@ -1,8 +1,8 @@
 // Finds the outline of a script: its statements, their first words, and their brackets.
 // Nothing here is trusted: what it cuts out is parsed by DuckDB, and checked, before it runs.
-import { LiquerError } from '../../base/errors';
-import type { Span } from '../../base/position';
-import { sqlPieces, type SqlPiece } from '../../query/sql-tokens';
+import { LiquerError } from '../base/errors';
+import type { Span } from '../base/position';
+import { sqlPieces, type SqlPiece } from './sql-tokens';
 
 export interface Token extends SqlPiece {
   readonly text: string;
