@@ -1,5 +1,17 @@
 // Splits delimited text into cells, by the rules of formats/csv/tokenizer.ts.
+import { holdsRow, splitAligned } from './aligned';
 import { CELL_BYTES, MISSING, setCell } from './cells';
+import {
+  closingQuote,
+  CR,
+  hasEscapes,
+  LF,
+  quote,
+  quotedBreaks,
+  SPACE,
+  TAB,
+  unescapeQuoted
+} from './quotes';
 
 /** Why `splitRecords` stopped. */
 enum Stop {
@@ -8,25 +20,22 @@ enum Stop {
   RecordIsCut,
   QuoteIsOpen,
   QuoteEndsInField,
-  TooManyFields
+  WrongWidth
 }
 
-const LF: u32 = 10;
-const CR: u32 = 13;
-const TAB: u32 = 9;
-const SPACE: u32 = 32;
-
 let separator: u32 = 0;
-/** Past any byte, if the file has no quoting. */
-let quote: u32 = 0;
+let isAligned = false;
 let trims = false;
 let width = 0;
 let namedWidth = 0;
+let mostFields = 0;
+let skipsBad = false;
 
 /** The end of the bytes at hand. Line feeds follow it. */
 let end: usize = 0;
 let isLast = false;
 let unescapes = false;
+let skips = false;
 
 /** Where the next record starts. */
 export let position: usize = 0;
@@ -36,31 +45,49 @@ export let lines = 0;
 export let shortRows = 0;
 export let firstShortLine = -1;
 export let firstStrayQuoteLine = -1;
+export let firstTrimmedLine = -1;
+/** Rows with too many fields, of which those past the header's are empty. */
+export let longRows = 0;
+export let firstLongLine = -1;
+export let skippedRows = 0;
 /** Of the last record. */
 export let fields = 0;
 
-export function setDialect(
-  between: u32,
-  around: u32,
-  doesTrim: bool,
-  columns: i32,
-  named: i32
-): void {
-  separator = between;
-  quote = around;
-  trims = doesTrim;
-  width = columns;
-  namedWidth = named;
+const NAMED_LINES = 10;
+const SKIPPED = memory.data(4 * NAMED_LINES, 4);
+
+/** One of the first lines that were skipped. */
+export function skippedLine(index: i32): i32 {
+  return load<i32>(SKIPPED + (index << 2));
 }
 
-/** A trial leaves the bytes as they are. Otherwise doubled quotes are undone in place. */
+function noteSkipped(): void {
+  if (skippedRows < NAMED_LINES) store<i32>(SKIPPED + (skippedRows << 2), lines);
+  skippedRows++;
+}
+
+export function setDialect(between: u32, aligned: bool, doesTrim: bool): void {
+  separator = between;
+  isAligned = aligned;
+  trims = doesTrim;
+}
+
+export function setShape(columns: i32, named: i32, most: i32, doesSkipBad: bool): void {
+  width = columns;
+  namedWidth = named;
+  mostFields = most;
+  skipsBad = doesSkipBad;
+}
+
+/** A trial leaves the bytes as they are. Otherwise escapes are undone in place. */
 export function beginRecords(start: usize, stop: usize, endsFile: bool, isTrial: bool): void {
   position = start;
   end = stop;
   isLast = endsFile;
   unescapes = !isTrial;
-  lines = shortRows = 0;
-  firstShortLine = firstStrayQuoteLine = -1;
+  skips = skipsBad && !isTrial;
+  lines = shortRows = longRows = skippedRows = 0;
+  firstShortLine = firstStrayQuoteLine = firstTrimmedLine = firstLongLine = -1;
 }
 
 function breaksIn(at: usize): u64 {
@@ -89,51 +116,15 @@ let fieldEnd: usize = 0;
 let innerBreaks = 0;
 let isQuoted = false;
 let isStray = false;
-let hasDoubled = false;
-
-/** The closing quote, or `end`. */
-function closingQuote(open: usize): usize {
-  const quotes = i8x16.splat(<i8>quote);
-  let at = open + 1;
-  while (true) {
-    const bytes = v128.load(at);
-    const breaks = v128.or(
-      i8x16.eq(bytes, i8x16.splat(<i8>LF)),
-      i8x16.eq(bytes, i8x16.splat(<i8>CR))
-    );
-    const mask = i8x16.bitmask(v128.or(breaks, i8x16.eq(bytes, quotes)));
-    at += mask === 0 ? 16 : ctz(mask);
-    if (at >= end) return end;
-    if (mask === 0) continue;
-    const byte = <u32>load<u8>(at);
-    const next = <u32>load<u8>(++at);
-    if (byte !== quote) innerBreaks += i32(byte === LF || next !== LF);
-    else if (next !== quote) return at - 1;
-    else {
-      hasDoubled = true;
-      at++;
-    }
-  }
-}
-
-function unescape(): void {
-  let to = textStart;
-  for (let from = textStart, stop = textStart + textLength; from < stop; from++) {
-    const byte = load<u8>(from);
-    store<u8>(to++, byte);
-    if (<u32>byte === quote) from++;
-  }
-  textLength = <i32>(to - textStart);
-}
 
 /** Reads a field that starts with a quote, or has a space at an edge. */
 function oddField(start: usize): Stop {
   let open = start;
   while (<u32>load<u8>(open) === SPACE && separator !== SPACE) open++;
-  innerBreaks = 0;
-  hasDoubled = isStray = false;
+  isStray = false;
   isQuoted = <u32>load<u8>(open) === quote;
-  const close = isQuoted ? inline.always(closingQuote(open)) : open - 1;
+  const close = isQuoted ? inline.always(closingQuote(open, end)) : open - 1;
+  innerBreaks = isQuoted ? quotedBreaks : 0;
   if (close === end) return isLast ? Stop.QuoteIsOpen : Stop.RecordIsCut;
   let at = close + 1;
   for (let byte: u32; (byte = load<u8>(at)) !== separator && byte !== LF && byte !== CR; at++)
@@ -143,21 +134,67 @@ function oddField(start: usize): Stop {
   if (isQuoted && !isStray) {
     textStart = open + 1;
     textLength = <i32>(close - textStart);
-    if (hasDoubled && unescapes) unescape();
+    if (hasEscapes && unescapes) textLength = unescapeQuoted(textStart, textLength);
     return Stop.AtLimit;
   }
   if (innerBreaks > 0) return Stop.QuoteEndsInField;
   textStart = trims ? open : start;
   while (trims && at > textStart && <u32>load<u8>(at - 1) === SPACE) at--;
   textLength = <i32>(at - textStart);
+  if (firstTrimmedLine < 0 && textLength > 0 && textLength < <i32>(fieldEnd - start))
+    firstTrimmedLine = lines;
   return Stop.AtLimit;
 }
+
+function lineEnd(at: usize): usize {
+  while (<u32>load<u8>(at) !== LF && <u32>load<u8>(at) !== CR) at++;
+  return at;
+}
+
+function passBreak(at: usize): void {
+  position = min(end, at + (load<u16>(at) === 0x0a0d ? 2 : 1));
+  lines++;
+}
+
+function splitLines(limit: usize, table: usize, capacity: i32): Stop {
+  while (position < limit) {
+    if (rows === capacity) return Stop.TableIsFull;
+    const stop = lineEnd(position);
+    if (!isLast && stop + 1 >= end) return Stop.RecordIsCut;
+    if (holdsRow(position, stop)) {
+      const row = table + rows * CELL_BYTES;
+      fields = splitAligned(position, stop, row, capacity * CELL_BYTES, width, unescapes);
+      if (fields === width) rows++;
+      else if (skips) noteSkipped();
+      else return Stop.WrongWidth;
+    }
+    passBreak(stop);
+  }
+  return Stop.AtLimit;
+}
+
+// Where the field with a quote at fault starts, and the line breaks in its record before that.
+let faultAt: usize = 0;
+let faultBreaks = 0;
 
 /**
  * Fills a table of `capacity` rows from the records that start before `limit`, and skips empty ones.
  * At a fault, `position` and `lines` are those of its record.
  */
 export function splitRecords(limit: usize, table: usize, capacity: i32): Stop {
+  rows = 0;
+  if (isAligned) return splitLines(limit, table, capacity);
+  while (true) {
+    const stop = splitFields(limit, table, capacity);
+    if (!skips || (stop !== Stop.QuoteIsOpen && stop !== Stop.QuoteEndsInField)) return stop;
+    // The lines that the quote swallowed are rows of their own.
+    noteSkipped();
+    lines += faultBreaks;
+    passBreak(lineEnd(faultAt));
+  }
+}
+
+function splitFields(limit: usize, table: usize, capacity: i32): Stop {
   const stride = capacity * CELL_BYTES;
   const between = separator;
   const around = quote;
@@ -165,7 +202,7 @@ export function splitRecords(limit: usize, table: usize, capacity: i32): Stop {
   let at = position;
   let base = at;
   let ends = fieldEnds(base);
-  for (rows = 0; at < limit;) {
+  while (at < limit) {
     if (rows === capacity) return Stop.TableIsFull;
     let cell = table + rows * CELL_BYTES;
     let count = 0;
@@ -185,7 +222,11 @@ export function splitRecords(limit: usize, table: usize, capacity: i32): Stop {
       const first = <u32>load<u8>(at);
       if (i32(first === around) | i32(first === SPACE) | i32(<u32>load<u8>(stop - 1) === SPACE)) {
         const fault = oddField(at);
-        if (fault !== Stop.AtLimit) return fault;
+        if (fault !== Stop.AtLimit) {
+          faultAt = at;
+          faultBreaks = breaks - 1;
+          return fault;
+        }
         start = textStart;
         length = textLength;
         breaks += innerBreaks;
@@ -212,9 +253,12 @@ export function splitRecords(limit: usize, table: usize, capacity: i32): Stop {
       at++;
     }
     fields = count;
-    if (excess !== 0) return Stop.TooManyFields;
-    // A lone "" is a missing value of a one-column file, not an empty line.
-    if (filled !== 0 || (wasQuoted && count === 1)) {
+    if (excess !== 0 || (count > mostFields && skips && filled !== 0)) {
+      if (!skips) return Stop.WrongWidth;
+      noteSkipped();
+    } else if (filled !== 0 || (wasQuoted && count === 1)) {
+      // A lone "" is a missing value of a one-column file, not an empty line.
+      if (count > mostFields && longRows++ === 0) firstLongLine = lines;
       if (count < namedWidth && shortRows++ === 0) firstShortLine = lines;
       for (; count < columns; count++, cell += stride) setCell(cell, 0, MISSING);
       if (hasStray && firstStrayQuoteLine < 0) firstStrayQuoteLine = lines;

@@ -1,4 +1,5 @@
 // The inner loops of the readers, in AssemblyScript, because JavaScript has no SIMD.
+export { setAlignment } from './aligned';
 export * from './arrow';
 export * from './bzip2';
 export { blankWord, hasLooseMark, joinTexts, nextLooseMark } from './cells';
@@ -24,7 +25,9 @@ export {
 export { unpackLz4 } from './lz4';
 export * from './lzma';
 export { setMarks } from './numbers';
+export { decimalShapes, setMarks } from './numbers';
 export * from './pages';
+export { setQuoting } from './quotes';
 export * from './sheet';
 export * from './sheet-cells';
 export { setDateSystem } from './sheet-values';

@@ -22,6 +22,12 @@ const EXACT_TENS = memory.data<f64>([
 ]);
 const FIVES = memory.data(16 * 600, 16);
 
+/**
+ * For each count of whole digits, two words with a bit for each count of decimal places: those that
+ * were read, and those that ended in a zero. Whoever looks at them clears them.
+ */
+export const decimalShapes = memory.data(8 * 16, 16);
+
 let decimalMark: u32 = 46;
 /** Past any byte, if there is none. */
 let thousandsMark: u32 = 256;
@@ -185,6 +191,9 @@ export function readFloat(start: usize, length: i32, out: usize): bool {
     }
     digits = inline.always(append(digits, at + skipped, places - skipped));
     at += places;
+    const shape = decimalShapes + (whole << 3);
+    const endings = select<u64>(0x100000001, 1, <u32>load<u8>(at - 1) === ZERO);
+    store<u64>(shape, load<u64>(shape) | (endings << places));
   } else if (whole === 0) return false;
   let exponent = -places;
   if (at < end) {

@@ -128,3 +128,16 @@ export function codeTexts(cells: usize, rows: i32, words: usize, codes: usize): 
   dictionaryBytes = <i32>(to - words);
   return different;
 }
+
+/** Which of 16 words, each in four bytes, are among texts that follow their lengths. A bit for each. */
+export function findWords(texts: usize, size: i32, words: usize): i32 {
+  let found = 0;
+  for (const end = texts + size; texts < end; texts += 4 + load<i32>(texts)) {
+    const length = load<i32>(texts);
+    if (length > 4) continue;
+    const text = i32x4.splat(<i32>inline.always(prefixOf(texts + 4, length)));
+    for (let word = 0; word < 16; word += 4)
+      found |= i32x4.bitmask(i32x4.eq(text, v128.load(words + (word << 2)))) << word;
+  }
+  return found;
+}

@@ -20,12 +20,13 @@ export let placedBytes = 0;
 
 /**
  * Places the rows from `firstRow` on until the table is full, and gives the next record. `wanted` has
- * a byte for each column, and `spare` is room for texts, three times as large as the records.
+ * a byte for each column after the `margin`, and `spare` is room for texts, three times as large as the records.
  */
 export function placeRecords(
   record: usize,
   stop: usize,
   firstRow: u32,
+  margin: i32,
   wanted: usize,
   width: i32,
   table: usize,
@@ -51,7 +52,7 @@ export function placeRecords(
       lastRow = row;
       rows++;
     }
-    const column = <i32>load<u16>(record, 4);
+    const column = <i32>load<u16>(record, 4) - margin;
     const kind = (<i32>load<u8>(record, 6)) & 127;
     if (kind === Kind.Time && <i32>load<u8>(wanted + column) !== Wanted.Times) {
       text += DAY_BYTES;

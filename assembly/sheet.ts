@@ -46,7 +46,7 @@ let strings: usize = 0;
 let stringCount: u32 = 0;
 let formats: usize = 0;
 let formatCount: u32 = 0;
-/** A byte for each column, with a bit for each kind that it has below `headRows`. */
+/** A byte for each column, with a bit for each kind that it has after so many filled rows. */
 let columnKinds: usize = 0;
 let headRows: u32 = 0;
 
@@ -58,6 +58,9 @@ export let lastRowStart: usize = 0;
 export let sheetFault = Fault.None;
 export let sheetRow: u32 = 0;
 export let sheetWidth: u32 = 0;
+/** How many columns at the left have no value. */
+export let sheetMargin: u32 = 0;
+export let hasTrimmedText = false;
 export let filledRows = 0;
 export let isInSheetData = false;
 export let hasWideRow = false;
@@ -84,11 +87,14 @@ export function beginSheet(kinds: usize, head: u32): void {
   headRows = head;
   sheetRow = sheetWidth = column = lastFilledRow = lastDefinedRow = 0;
   filledRows = 0;
+  sheetMargin = MOST_COLUMNS;
   isInSheetData = hasWideRow = hasUncalculated = false;
 }
 
 function trim(start: usize, stop: usize): usize {
-  return trims ? strip(start, stop, 32) : stop;
+  const end = trims ? strip(start, stop, 32) : stop;
+  if (end < stop && end > start) hasTrimmedText = true;
+  return end;
 }
 
 /** Drops the bytes from `least` up to a space at both ends, in place. Gives the new end. */
@@ -184,8 +190,9 @@ function addRecord(row: u32, valueKind: Kind, text: usize, length: i32): void {
   }
   // The bit of `Kind.None` is free to say that a text has a trailing zero.
   const bits = (1 << valueKind) | i32(valueKind === Kind.Text && hasTrailingZero(text, length));
+  sheetMargin = min(sheetMargin, column - 1);
   const seen = columnKinds + column - 1;
-  if (row > headRows) store<u8>(seen, load<u8>(seen) | bits);
+  if (<u32>filledRows > headRows) store<u8>(seen, load<u8>(seen) | bits);
   const isShared = text !== sheetOut + HEAD_BYTES;
   store<u32>(sheetOut, row);
   store<u16>(sheetOut, column - 1, 4);

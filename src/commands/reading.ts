@@ -29,11 +29,15 @@ const NAMED_OPTIONS: ArgumentOptions['named'] = {
     doc: "The text's encoding."
   },
   separator: {
-    suggestions: ['comma', 'semicolon', 'tab', 'pipe', 'space'],
+    suggestions: ['comma', 'semicolon', 'tab', 'pipe', 'space', 'spaces'],
     doc: 'What stands between values.'
   },
   quote: { suggestions: ['none'], doc: 'The character around a value that holds the separator.' },
+  escape: { choices: ['double', 'backslash'], doc: 'How a quote is written inside quotes.' },
   header: { suggestions: ['none'], doc: "The header's line, from 1." },
+  headers: { suggestions: ['2'], doc: 'How many rows the header has.' },
+  footer: { suggestions: ['1'], doc: 'How many last lines to leave out.' },
+  bad: { choices: ['skip', 'error'], doc: 'What to do with a row that does not fit the header.' },
   decimal: { choices: ['point', 'comma'], doc: 'The decimal mark.' },
   dates: { choices: ['dmy', 'mdy'], doc: 'The order of day and month.' },
   text: { suggestions: ['*'], doc: 'A column to keep as text, or * for all. It may repeat.' },

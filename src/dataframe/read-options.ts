@@ -5,11 +5,20 @@ import { didYouMean } from '../base/suggest';
 /** What a user can state instead of having it guessed. */
 export interface ReadOptions {
   encoding?: string;
+  /** A character, or `spaces` for columns that are aligned. */
   separator?: string;
   /** Empty for a file in which quotes are ordinary characters. */
   quote?: string;
+  /** How a quote is written inside quotes. */
+  escape?: 'double' | 'backslash';
   /** The header's line, from 1; 0 for a file without one. */
   header?: number;
+  /** How many rows the header has. */
+  headers?: number;
+  /** How many last lines to leave out. */
+  footer?: number;
+  /** What to do with a row that does not fit. Default: error. */
+  bad?: 'error' | 'skip';
   decimal?: '.' | ',';
   dates?: 'dmy' | 'mdy';
   /** Columns to keep as text; `*` for all. */
@@ -48,14 +57,21 @@ const READERS: Record<
 > = {
   encoding: ['an encoding such as cp1251', text => text || undefined],
   separator: [
-    'one character, or comma, semicolon, tab, pipe or space',
-    text => matching(/^[\t -~]$/, character(text))
+    'one character, or comma, semicolon, tab, pipe, space or spaces',
+    text => matching(/^([\t -~]|spaces)$/, character(text))
   ],
   quote: ['one character, or none', text => matching(/^[!-~]?$/, character(text))],
+  escape: ['double or backslash', text => matching(/^(double|backslash)$/, text)],
   header: [
     'a line number from 1, or none',
     text => (text === 'none' ? 0 : /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined)
   ],
+  headers: [
+    'a number of rows from 1 to 99',
+    text => (/^[1-9]\d?$/.test(text) ? Number(text) : undefined)
+  ],
+  footer: ['a number of lines', text => (/^\d{1,9}$/.test(text) ? Number(text) : undefined)],
+  bad: ['skip or error', text => matching(/^(skip|error)$/, text)],
   decimal: ['point or comma', text => matching(/^[.,]$/, character(text))],
   dates: ['dmy or mdy', text => matching(/^(dmy|mdy)$/, text)],
   text: ['a column', (text, known) => [...(known.text ?? []), text]],

@@ -8,7 +8,9 @@ async function outcome(read) {
   try {
     const frame = await read({
       info() {},
-      warn: text => /fewer fields|closing quote/.test(text) && warnings.push(text)
+      warn: text =>
+        /fewer fields|closing quote|too many|bad row/.test(text) &&
+        warnings.push(text.replace(/(?<=first on line \d+).*/, ''))
     });
     const rows = [];
     for await (const batch of frame.textRows()) rows.push(...batch);
@@ -22,7 +24,7 @@ async function outcome(read) {
 /** The scanner's outcome, which must be the reference's. */
 async function compared(text, blockBytes, options = {}) {
   const content = Content.fromBytes(Buffer.from(text), 'f');
-  const stated = { header: 1, separator: ';', ...options };
+  const stated = { header: 1, separator: ';', escape: 'double', ...options };
   const found = await outcome(log => readCsv(content, ',', stated, log, blockBytes));
   expect(found).toEqual(await outcome(log => referenceRead(text, stated, log)));
   return found;
@@ -50,7 +52,10 @@ test('any text splits as the reference splits it, wherever blocks end', async ()
     '"',
     '""',
     '"a;\nb"',
-    '"a""b"'
+    '"a""b"',
+    '\\',
+    '"a\\"b\\\\"',
+    ';;;'
   );
   const cell = fc.oneof(
     { weight: 3, arbitrary: fc.constantFrom('x', '', ' y ', 'é') },
@@ -73,9 +78,13 @@ test('any text splits as the reference splits it, wherever blocks end', async ()
     fc.asyncProperty(
       body,
       fc.integer({ min: 1, max: 90 }),
-      fc.boolean(),
-      async (parts, blockBytes, tidy) => {
-        const found = await compared(`a;b;c\n${parts.join('')}`, blockBytes, { tidy });
+      fc.record({
+        tidy: fc.boolean(),
+        escape: fc.constantFrom('double', 'backslash'),
+        bad: fc.constantFrom('error', 'error', 'skip')
+      }),
+      async (parts, blockBytes, options) => {
+        const found = await compared(`a;b;c\n${parts.join('')}`, blockBytes, options);
         if (typeof found === 'string') faults++;
         else tables++;
       }
@@ -84,6 +93,46 @@ test('any text splits as the reference splits it, wherever blocks end', async ()
   );
   expect(tables).toBeGreaterThan(150);
   expect(faults).toBeGreaterThan(10);
+});
+
+test('aligned text splits as the reference splits it, also past the sample', async () => {
+  const piece = fc.constantFrom(
+    'x',
+    'éé',
+    '12',
+    'longer',
+    ' ',
+    ' ',
+    '   ',
+    '     ',
+    '\t',
+    '#',
+    '"',
+    '"a b"',
+    '"a""b"'
+  );
+  const padded = fc.constantFrom('', 'x', 'é y', '  7', 'abcde').map(cell => cell.padEnd(7));
+  const line = fc
+    .tuple(
+      fc.oneof(fc.array(piece, { maxLength: 7 }), fc.array(padded, { minLength: 3, maxLength: 3 })),
+      fc.constantFrom('\n', '\r\n', '\r')
+    )
+    .map(([parts, end]) => parts.join('') + end);
+  const head = fc.constantFrom(
+    'a b c\n# note\n' + pastSample('x y z'),
+    'a      b      c\n' + pastSample('xxxx   y y    zzz')
+  );
+  await fc.assert(
+    fc.asyncProperty(
+      head,
+      fc.array(line, { maxLength: 25, size: 'max' }),
+      fc.integer({ min: 3000, max: 9000 }),
+      fc.constantFrom('skip', 'skip', 'error'),
+      async (start, lines, blockBytes, bad) =>
+        void (await compared(start + lines.join(''), blockBytes, { separator: 'spaces', bad }))
+    ),
+    { seed: SEED, numRuns: 25 * RUNS, endOnFailure: true }
+  );
 });
 
 const FAMILIES = [

@@ -1,4 +1,5 @@
 import { matches, MISSING } from '../inference/spelling';
+import { MISSING_IN_TEXT } from '../inference/missing-in-text';
 import { layoutBytes, plainNumber, type Conversion } from './conversion';
 import { writeChunk, writeEmptyChunk, type Chunk, type ColumnPage, type PageFile } from './pages';
 import { NO_BYTE, type Machine } from './wasm';
@@ -7,6 +8,13 @@ import { NO_BYTE, type Machine } from './wasm';
 const KINDS = ['integer', 'wide', 'float', 'boolean', 'date', 'timestamp'];
 const [MISFIT, IS_MISSING, STORED] = [0, 1, 2];
 export const CELL_BYTES = 8;
+const SHAPE_BYTES = 128;
+const WORD_TABLE = Buffer.from(
+  MISSING_IN_TEXT.map(word => word.padEnd(4, '\0'))
+    .join('')
+    .padEnd(64, '\xff'),
+  'latin1'
+);
 
 /** One column of a table of cells; see assembly/cells.ts. */
 interface Cells {
@@ -23,10 +31,12 @@ export interface EncodedColumn {
   readonly chunk?: Chunk;
   /** All cells were empty, so the chunk suits any conversion. */
   readonly isBlank?: boolean;
-  /** Values that did not fit, and words that were read as missing. */
+  /** Values that did not fit, and words that mean missing, or may. */
   readonly evidence: readonly string[];
   /** A value could not be converted, which rules the spelling out even if its pattern matches. */
   readonly hasFailed?: boolean;
+  /** Of floats; see `decimalShapes` in assembly/numbers.ts. */
+  readonly shapes?: Uint32Array;
 }
 
 /** Converts columns of cells, and writes them as chunks of a Parquet file. */
@@ -59,6 +69,7 @@ export class ColumnEncoder {
       if (odd.length > 0) return { evidence: odd };
 
       const evidence: string[] = [];
+      machine.slice(loops.decimalShapes.value, SHAPE_BYTES).fill(0);
       const count = conversion.rules ? this.convert(cells, conversion, out, evidence) : filled;
       if (count < 0)
         return {
@@ -74,8 +85,25 @@ export class ColumnEncoder {
         present: machine.slice(bits, Math.ceil(rows / 8)),
         ...body
       };
-      return { chunk: writeChunk(this.file, page), evidence };
+      const chunk = writeChunk(this.file, page);
+      if (!conversion.rules) return { chunk, evidence: this.missingWordsIn(body) };
+      return {
+        chunk,
+        evidence,
+        shapes: conversion.rules.kind === 'float' ? this.shapes() : undefined
+      };
     });
+  }
+
+  private shapes(): Uint32Array {
+    const { bytes, loops } = this.machine;
+    return new Uint32Array(bytes.buffer, loops.decimalShapes.value, SHAPE_BYTES / 4).slice();
+  }
+
+  private missingWordsIn({ values, dictionary }: PageBody): string[] {
+    const { byteOffset, length } = dictionary?.values ?? values;
+    const found = this.machine.loops.findWords(byteOffset, length, this.machine.put(WORD_TABLE));
+    return MISSING_IN_TEXT.filter((_, index) => found & (1 << index));
   }
 
   /** Gives how many bytes the new texts take. */

@@ -10,6 +10,7 @@ import { DECLARED, type Conversion } from './conversion';
 import { writeTable } from './parquet-file';
 import { Schedule, type Finding } from './schedule';
 import type { ScannerThreads } from './threads';
+import { remarkOnTwins } from './twins';
 import { compiledLoops } from './wasm';
 
 /** A format's part in a load. */
@@ -60,10 +61,19 @@ export function loadColumns<Settings, Notes>(
       isIdle = true;
       if (sample.columns.length === 0) throw new LiquerError('The data has no columns');
       const evidence = types.evidenceWith(schedule.findings);
-      return {
-        columns: report(sample, evidence, chooseReadings(evidence, sample), log),
-        groups: schedule.groups
-      };
+      const readings = chooseReadings(evidence, sample);
+      const columns = report(sample, evidence, readings, log);
+      const floats = readings.flatMap(({ spelling }, index) =>
+        spelling?.rules.kind === 'float' ? { ...sample.columns[index], index } : []
+      );
+      await remarkOnTwins(
+        content.name,
+        floats,
+        schedule.results,
+        output => format.scanner({ ...setup, output }),
+        log
+      );
+      return { columns, groups: schedule.groups };
     } finally {
       await threads.stop(isIdle);
       fs.closeSync(descriptor);

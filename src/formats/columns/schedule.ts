@@ -79,6 +79,14 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     );
   }
 
+  /** Each block that has been read, with the job that would read it again. */
+  get results(): { span: Omit<BlockJob, 'conversions'>; result: BlockResult<Notes> }[] {
+    return this.blocks.map(({ limit, result }) => ({
+      span: { start: result!.start, startsRecord: true, limit },
+      result: result!
+    }));
+  }
+
   take(): ReturnType<JobQueue<Notes>['take']> {
     this.scope.signal?.throwIfAborted();
     const next = this.blocks[this.confirmed];

@@ -12,6 +12,7 @@ interface Loops {
   nextLooseMark(cells: number, row: number, rows: number): number;
 
   setMarks(decimal: number, thousands: number): void;
+  readonly decimalShapes: Variable;
   setLayouts(at: number): void;
   convert(kind: number, cells: number, rows: number, out: number): number;
 
@@ -24,6 +25,7 @@ interface Loops {
   packBits(values: number, count: number, out: number): void;
   plainTexts(cells: number, rows: number, out: number): number;
   codeTexts(cells: number, rows: number, words: number, codes: number): number;
+  findWords(texts: number, size: number, words: number): number;
   readonly dictionaryBytes: Variable;
 }
 

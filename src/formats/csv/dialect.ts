@@ -1,72 +1,153 @@
 import type { Log } from '../../runtime/log';
-import { LiquerError } from '../../base/errors';
-import { findHeader, isEmpty } from './header';
 import { nameOfCharacter, type ReadOptions } from '../../dataframe/read-options';
+import { readAligned, type AlignedTable } from './aligned';
+import { hasRowNames } from './row-names';
+import { findHeader, isEmpty } from './title';
 import { Tokenizer, type Dialect } from './tokenizer';
 
 /** In the order that wins a tie: a comma is the likeliest of these to stand inside a value. */
 const SEPARATORS = ['\t', ';', ',', '|'];
 const EXAMINED_CHARACTERS = 64_000;
+const REGULAR = 20;
 
-/** Settle how a file separates and quotes its fields, from its first text. */
+interface Rating {
+  readonly dialect: Dialect;
+  /** The share of lines that are as wide as the header, from 0 to `REGULAR`. */
+  readonly regularity: number;
+  readonly width: number;
+  readonly misfits: number;
+  readonly hasBlankName: boolean;
+  readonly startsQuoted: boolean;
+}
+
+/** Settle how a file separates and quotes its fields, from its first whole lines. */
 export function findDialect(
   text: string,
   usual: string,
   options: ReadOptions,
   name: string,
   log: Log
-): Dialect {
-  const base = { quote: options.quote ?? '"', trims: options.tidy ?? true };
-  const stated = options.separator ?? /^\ufeff?"?sep=([\t -~])"?\r?\n/.exec(text)?.[1];
-  if (stated) return { ...base, separator: stated };
-
+): { dialect: Dialect; aligned?: AlignedTable } {
+  const base = {
+    separator: usual,
+    quote: options.quote ?? '"',
+    trims: options.tidy ?? true,
+    escapes: options.escape === 'backslash'
+  };
   const firstBreak = text.search(/[\r\n]/);
   const head = text.slice(0, Math.max(EXAMINED_CHARACTERS, 4 * firstBreak));
-  const [best, second] = SEPARATORS.flatMap(
-    separator => rate({ ...base, separator }, head, options.header) ?? []
-  ).sort((a, b) => b.regularity - a.regularity || b.width - a.width);
+  const mayEscape = !options.escape && base.quote !== '' && head.includes(`\\${base.quote}`);
+  const rated = (separator: string): Rating | undefined => {
+    const plain = rate({ ...base, separator }, head, options.header);
+    const escaped = mayEscape && rate({ ...base, separator, escapes: true }, head, options.header);
+    return escaped && escaped.misfits < (plain?.misfits ?? Infinity) ? escaped : plain;
+  };
+  const asAligned = (): AlignedTable | undefined =>
+    readAligned(text, { ...base, escapes: base.escapes || mayEscape }, options);
+
+  const stated = options.separator ?? /^\ufeff?"?sep=([\t -~])"?\r?\n/.exec(text)?.[1];
+  if (stated) {
+    const rating = rated(stated === 'spaces' ? ' ' : stated);
+    const isUneven =
+      stated === ' ' && /^[ #]| {2}/m.test(head) && (rating?.misfits !== 0 || rating.hasBlankName);
+    const aligned = stated === 'spaces' || isUneven ? asAligned() : undefined;
+    return {
+      dialect: aligned?.dialect ??
+        rating?.dialect ?? { ...base, separator: stated === 'spaces' ? ' ' : stated },
+      aligned
+    };
+  }
+
+  const [best, second] = SEPARATORS.flatMap(separator => rated(separator) ?? []).sort(
+    (a, b) => b.regularity - a.regularity || b.width - a.width
+  );
+  const isTabbed = best?.dialect.separator === '\t';
+  if (!best || best.regularity < REGULAR || (isTabbed && /^\ufeff?#/.test(head))) {
+    // R quotes its texts, and puts one space between them.
+    const spaced = rated(' ');
+    if (
+      spaced?.startsQuoted &&
+      !spaced.hasBlankName &&
+      spaced.regularity > (best?.regularity ?? REGULAR / 2)
+    ) {
+      log.info(`${name}: fields are separated by space.`);
+      return { dialect: spaced.dialect };
+    }
+    const aligned = asAligned();
+    if (aligned && isConvincing(aligned, best, name, log))
+      return { dialect: aligned.dialect, aligned };
+  }
   // In a single column with decimal commas, a comma separates nothing.
-  const separator = best?.separator ?? (options.decimal === ',' ? ';' : usual);
-  const message = `${name}: fields are separated by ${nameOfCharacter(separator)}.`;
+  const dialect = best?.dialect ?? { ...base, separator: options.decimal === ',' ? ';' : usual };
+  const message = `${name}: fields are separated by ${nameOfCharacter(dialect.separator)}.`;
   if (second?.regularity === best?.regularity && second && second.width >= best.width) {
-    log.warn(
-      `${message} If it is ${nameOfCharacter(second.separator)}, add the option separator=${nameOfCharacter(second.separator)}.`
-    );
-  } else if (separator !== usual) {
+    const other = nameOfCharacter(second.dialect.separator);
+    log.warn(`${message} If it is ${other}, add the option separator=${other}.`);
+  } else if (dialect.separator !== usual) {
     log.info(message);
   }
-  return { ...base, separator };
+  return { dialect };
 }
 
-/** How well a separator explains the text: the share of lines that are as wide as the header. */
-function rate(
-  dialect: Dialect,
-  text: string,
-  header?: number
-): { separator: string; regularity: number; width: number } | undefined {
-  if (!text.includes(dialect.separator)) return undefined;
-  let lines;
-  try {
-    lines = new Tokenizer(dialect, '').push(`${text}\n\n`, false);
-  } catch (error) {
-    if (error instanceof LiquerError) return undefined;
-    throw error;
+/** Whether blanks explain the text better than a separator does, or than one column of phrases. */
+function isConvincing(
+  table: AlignedTable,
+  rival: Rating | undefined,
+  name: string,
+  log: Log
+): boolean {
+  const { width, regularity, figures, isLaidOut, header, rows } = table;
+  if (width < 2 || rows.length === 0) return false;
+  if (rival) {
+    const { separator } = rival.dialect;
+    const cells = [header ?? rows[0]].flatMap(line => line.cells);
+    const isExplained =
+      separator === '\t'
+        ? figures === width && regularity === 1
+        : !cells.some(cell => cell?.includes(separator));
+    if (!isExplained || regularity * REGULAR < rival.regularity) return false;
   }
+  const message = `${name}: columns are separated by spaces.`;
+  const isNamedDelimited = /\.[ct]sv(\.\w+)?$/i.test(name);
+  const hasNumbers = figures > 0 && regularity >= 0.5;
+  if (isLaidOut || (hasNumbers && !isNamedDelimited)) log.info(message);
+  else if (hasNumbers && width > 2 && regularity === 1 && 2 * figures > width)
+    log.warn(`${message} If it has one column, add the option separator=comma.`);
+  else {
+    if (!rival && regularity === 1 && (!isNamedDelimited || figures > 0))
+      log.warn(
+        `${name} was read as one column. If spaces separate its columns, add the option separator=spaces.`
+      );
+    return false;
+  }
+  return true;
+}
+
+/** How well a dialect explains the text. */
+function rate(dialect: Dialect, text: string, header?: number): Rating | undefined {
+  if (!text.includes(dialect.separator)) return undefined;
+  const isWhole = text.length < EXAMINED_CHARACTERS;
+  const lines = new Tokenizer(dialect, '').push(`${text}\n\n`, isWhole);
   const start = header ? lines.findIndex(line => line.number === header) : findHeader(lines);
   const table = lines.slice(Math.max(0, start)).filter(line => !isEmpty(line));
-  const width = table[0]?.cells.length ?? 0;
+  if (table.length === 0) return undefined;
+  const [first, ...rows] = table;
+  const width = first.cells.length + Number(hasRowNames(first, rows, dialect.separator));
   if (width < 2) return undefined;
-  const regular = table.filter(line => line.cells.length === width && !line.hasStrayQuote);
   // A character that only the first line has is part of a name.
-  if (
-    dialect.separator !== ',' &&
-    table.length > 1 &&
-    table.slice(1).every(line => line.cells.length === 1)
-  )
+  if (dialect.separator !== ',' && rows.length > 0 && rows.every(line => line.cells.length === 1))
     return undefined;
+  const fits = ({ cells }: (typeof rows)[number]): boolean =>
+    cells.length === width || (cells.length === width + 1 && cells[width] === null);
+  const misfits = table.filter(
+    line => line.hasStrayQuote || (line !== first && !fits(line))
+  ).length;
   return {
-    separator: dialect.separator,
-    regularity: Math.round((20 * regular.length) / table.length),
-    width
+    dialect,
+    regularity: Math.round((REGULAR * (table.length - misfits)) / table.length),
+    width,
+    misfits,
+    hasBlankName: first.cells.slice(1).includes(null),
+    startsQuoted: first.startsQuoted ?? false
   };
 }

@@ -4,72 +4,14 @@ import { uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregate, integer } from '../../plan/expression';
 import { aggregatesOf } from '../../dataframe/verbs/group';
+import { filled, findHeader, isEmpty, isFigure, isLabel, looksLikeData } from './title';
+import type { ReadOptions } from '../../dataframe/read-options';
 import type { Line } from './tokenizer';
 
-const MAX_TITLE_LINES = 50;
 const MAX_COLUMNS = 10_000;
 
-const filled = (line: Line): string[] => line.cells.filter(cell => cell !== null);
-export const isEmpty = (line: Line): boolean =>
-  !line.isQuotedEmpty && line.cells.every(cell => cell === null);
-const isFigure = (cell: string | null): boolean => /^[-+(]?\d[\d.,:/ )eET+-]*$/.test(cell ?? '');
 const isTotal = (cell: unknown): boolean =>
   /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(String(cell));
-const isYear = (cell: string): boolean => /^(19|20)\d\d$/.test(cell);
-const isLabel = (cell: string): boolean => !isFigure(cell) || isYear(cell);
-
-/**
- * The index of the header among the first lines, or -1 if all are empty. It is the first line
- * that has anything, unless that and the next ones look like a title above a wider table.
- */
-export function findHeader(lines: readonly Line[]): number {
-  const first = lines.findIndex(line => !isEmpty(line));
-  const widest = Math.max(
-    0,
-    ...lines.slice(first, first + 2 * MAX_TITLE_LINES).map(line => filled(line).length)
-  );
-  for (
-    let index = first + 1;
-    first >= 0 && index < Math.min(lines.length, first + MAX_TITLE_LINES);
-    index++
-  ) {
-    const isWide = filled(lines[index]).length >= Math.max(2, widest * 0.6);
-    if (
-      isWide &&
-      isTitled(lines.slice(first, index), lines[index], lines.slice(index + 1, index + 30))
-    )
-      return index;
-  }
-  return first;
-}
-
-function isTitled(above: readonly Line[], header: Line, below: readonly Line[]): boolean {
-  const names = filled(header);
-  const titles = above.filter(line => !isEmpty(line)).map(filled);
-  if (!names.every(isLabel) || names.every(name => name.startsWith('#'))) return false;
-  const isRemark = (cells: string[]): boolean => /^#(\s|#|$)|:$/.test(cells[0]);
-  if (isRemark(names) && names[0] !== '#') return false;
-  if (titles.every(isRemark)) return true;
-  const hasGap = isEmpty(above[above.length - 1]);
-  const headsFigures = header.cells.some(
-    (name, column) =>
-      name !== null &&
-      below.some(line => isFigure(line.cells[column])) &&
-      (!isFigure(name) || !below.some(line => isYear(line.cells[column] ?? '')))
-  );
-  const widestTitle = Math.max(...titles.map(cells => (isRemark(cells) ? 1 : cells.length)));
-  if (hasGap && widestTitle < names.length) return true;
-  if (hasGap) return headsFigures && widestTitle === 2 && !titles[0].every(isLabel);
-  const isPadded =
-    names.length > 2 && above[0].cells.length >= names.length && above[0].cells.at(-1) === null;
-  if (isPadded && (widestTitle === 1 || (headsFigures && widestTitle < names.length))) return true;
-  return headsFigures && widestTitle <= Math.max(1, names.length / 2);
-}
-
-function looksLikeData(header: Line, next = header): boolean {
-  const aboveFigures = header.cells.filter((_, column) => isFigure(next.cells[column]));
-  return aboveFigures.every(isFigure) && aboveFigures.some(cell => !isYear(cell!));
-}
 
 /** Where a table's rows start, and what its columns are called. */
 export interface Layout {
@@ -79,55 +21,89 @@ export interface Layout {
   readonly unnamed: readonly boolean[];
 }
 
-/** @param stated The header's line number, or 0 for none. */
+/**
+ * @param margin How many empty columns stand left of the cells. They count in made-up names.
+ */
 export function findLayout(
   lines: readonly Line[],
-  stated: number | undefined,
+  { header: stated, headers: depth = 1 }: Pick<ReadOptions, 'header' | 'headers'>,
   name: string,
-  log: Log
+  log: Log,
+  margin = 0
 ): Layout {
-  const index = stated ? lines.findIndex(line => line.number === stated) : findHeader(lines);
+  const index = stated ? lines.findIndex(line => line.number === stated) : findHeader(lines, depth);
   if (index < 0)
     throw new LiquerError(
       stated ? `${name} has no line ${stated} near its start` : `${name} is empty`
     );
-  const width =
-    stated === 0
-      ? lines.reduce((most, line) => Math.max(most, line.cells.length), 0)
-      : lines[index].cells.length;
+  const rows = stated === 0 ? lines : lines.slice(index, index + depth);
+  const width = rows.reduce((most, line) => Math.max(most, line.cells.length), 0);
   if (width > MAX_COLUMNS)
     throw new LiquerError(`${name} has ${width} columns; the limit is ${MAX_COLUMNS}`);
   if (stated === 0) {
-    const names = Array.from({ length: width }, (_, column) => `column${column + 1}`);
+    const names = Array.from({ length: width }, (_, column) => `column${margin + column + 1}`);
     return { start: 0, names, unnamed: names.map(() => false) };
   }
-  const header = lines[index];
-  const skipped = lines
-    .slice(0, index)
-    .filter(line => !isEmpty(line) && !/^sep=/.test(line.cells[0] ?? ''));
-  if (stated === undefined && skipped.length > 0) {
-    log[
-      skipped.every(line => filled(line).length === 1) && isEmpty(lines[index - 1])
-        ? 'info'
-        : 'warn'
-    ](
-      `${name}: line ${header.number} was taken as the header, and the lines above it ("${filled(skipped[0])[0].slice(0, 60)}"…) ` +
-        'as a title. The option header=LINE names another.'
-    );
-  }
-  if (stated === undefined && looksLikeData(header, lines[index + 1])) {
-    log.warn(
-      `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`
-    );
-  }
-  const headers = header.cells.map(cell => cell?.trim().normalize() ?? '');
-  const names = uniqueNames(headers);
+  const broken = rows.find(line => line.fault);
+  if (broken) throw new LiquerError(`${name}, line ${broken.number}: ${broken.fault}`);
+  if (rows.length < depth) throw new LiquerError(`${name} has too few lines for headers=${depth}`);
+  if (stated === undefined) remarkOnTitle(lines.slice(0, index), lines[index], name, log);
+  if (stated === undefined && depth === 1)
+    remarkOnHeader(lines.slice(index, index + 30), name, log);
+  const headers = joinedNames(rows, width);
+  const names = uniqueNames([...Array(margin).fill(''), ...headers]).slice(margin);
   const repeated = names.filter(
     (unique, column) => headers[column] !== '' && unique !== headers[column]
   );
   if (repeated.length > 0)
     log.info(`${name}: repeated column names became ${repeated.join(', ')}.`);
-  return { start: index + 1, names, unnamed: headers.map(text => text === '') };
+  return { start: index + depth, names, unnamed: headers.map(text => text === '') };
+}
+
+/** A blank upper cell continues the one at its left, unless a row above starts a new group there. */
+function joinedNames(rows: readonly Line[], width: number): string[] {
+  let carried: string[] = [];
+  return Array.from({ length: width }, (_, column) => {
+    const own = rows.map(({ cells }) => cells[column]?.trim().normalize() ?? '');
+    const first = own.findIndex(Boolean);
+    carried = own.map((part, row) => (row < first ? (carried[row] ?? '') : part));
+    return carried.filter(Boolean).join(' ');
+  });
+}
+
+/** Say which lines above the header are left out. */
+export function remarkOnTitle(above: readonly Line[], header: Line, name: string, log: Log): void {
+  const skipped = above.filter(line => !isEmpty(line) && !/^sep=/.test(line.cells[0] ?? ''));
+  if (skipped.length === 0) return;
+  const [first, last] = [skipped[0], skipped.at(-1)!];
+  const which = first === last ? `line ${first.number}` : `lines ${first.number} to ${last.number}`;
+  const areComments = skipped.every(line => /^#(?!\w)/.test(line.cells[0] ?? ''));
+  const mayBeHeader =
+    !areComments && last.number === header.number - 1 && last.cells.slice(1).some(Boolean);
+  log[areComments ? 'info' : 'warn'](
+    `${name}: left out ${which} ("${filled(first)[0]?.slice(0, 60) ?? ''}"…) as ${areComments ? 'comments' : 'a title'}, ` +
+      `and took line ${header.number} as the header. The option header=LINE names another` +
+      (mayBeHeader ? ', and headers=2 joins two rows.' : '.')
+  );
+}
+
+function remarkOnHeader([header, next, ...below]: readonly Line[], name: string, log: Log): void {
+  if (looksLikeData(header, next))
+    return log.warn(
+      `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`
+    );
+  if (!next || below.length === 0 || !filled(next).every(isLabel)) return;
+  const figures = next.cells.flatMap((cell, column) =>
+    cell !== null && isFigure(below[0].cells[column]) && !isLabel(below[0].cells[column]!)
+      ? column
+      : []
+  );
+  const isUnclear = (column: number): boolean =>
+    column > 0 && [null, header.cells[column - 1]].includes(header.cells[column]);
+  if (figures.some(isUnclear))
+    log.warn(
+      `${name}: line ${next.number} looks like a second row of the header. If so, add the option headers=2.`
+    );
 }
 
 /** How many of the last row's first cells may hold a label such as "Total". */
@@ -144,7 +120,7 @@ export async function finishTable(
   const label = lastRow.slice(0, LABEL_CELLS).find(isTotal);
   if (label && (await frame.count()) > 1)
     log.warn(
-      `${name}: the last row is labelled "${label}" and was kept as data. The step "head -1" leaves it out.`
+      `${name}: the last row is labelled "${label}" and was kept as data. The option footer=1 leaves it out.`
     );
   if (!unnamed.includes(true)) return frame;
   const counts = await aggregatesOf(

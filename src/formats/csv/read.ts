@@ -6,10 +6,11 @@ import { HeldLog, type Log } from '../../runtime/log';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
 import { showFirstRows } from '../first-rows';
-import { NotUtf8, readingUtf8 } from '../text/encoding';
+import { readingUtf8 } from '../text/encoding';
 import { finishTable, LABEL_CELLS } from './header';
 import { sampleFile } from './sample';
 import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
+import { LineTally, MayEscape } from './tally';
 
 /** A block aims at this many rows. It becomes a row group, and each of those costs every later query a little. */
 const BLOCK_ROWS = 32_000;
@@ -24,22 +25,45 @@ export async function readCsv(
   log: Log,
   blockBytes?: number
 ): Promise<DataFrame> {
-  return readingUtf8(raw, options.encoding, log, (content, log) =>
-    readUtf8(content, usualSeparator, options, log, blockBytes)
-  );
+  return readingUtf8(raw, options.encoding, log, async (content, log) => {
+    const attempt = async (escape: ReadOptions['escape']): Promise<DataFrame> => {
+      const held = new HeldLog();
+      const isTrial = escape === 'backslash' && !options.escape;
+      const frame = await readUtf8(
+        content,
+        usualSeparator,
+        { ...options, escape },
+        held,
+        isTrial,
+        blockBytes
+      );
+      held.passTo(log);
+      return frame;
+    };
+    // The first quote with a backslash before it may stand past the sample.
+    return attempt(options.escape).catch((error: unknown) => {
+      if (!(error instanceof MayEscape)) throw error;
+      return attempt('backslash').catch((error: unknown) => {
+        if (!(error instanceof LiquerError)) throw error;
+        return attempt('double');
+      });
+    });
+  });
 }
 
+/** @param isTrial Whether backslash escapes are only tried, and so must explain every quote. */
 async function readUtf8(
   content: Content,
   usual: string,
   options: ReadOptions,
   log: Log,
+  isTrial: boolean,
   givenBytes?: number
 ): Promise<DataFrame> {
   const { name, size } = content;
   const threads = new ScannerThreads('formats/csv/thread.js', size);
   try {
-    const { dialect, layout, sample, firstLine, start, bytesPerRow } = sampleFile(
+    const { dialect, layout, sample, firstLine, start, end, mostFields, bytesPerRow } = sampleFile(
       content,
       usual,
       options,
@@ -54,16 +78,21 @@ async function readUtf8(
     const settings: DelimitedSettings = {
       dialect,
       width,
+      mostFields,
+      skipsBad: options.bad === 'skip',
       labelCells: LABEL_CELLS,
       namedWidth: layout.unnamed.lastIndexOf(false) + 1,
       // An odd number of cache lines, so that the columns do not compete for the same ones.
       capacity: 16 * Math.floor(rows / 16) + 8,
       overlap: Math.ceil(Math.max(blockBytes / 64, givenBytes ? 0 : 16 * bytesPerRow))
     };
-    const tally = new LineTally(name, firstLine);
+    const tally = new LineTally(name, firstLine, {
+      asksForEscapes: !options.escape && !dialect.escapes,
+      refusesStrays: isTrial
+    });
     const format = {
       settings,
-      span: { start, end: size, blockBytes },
+      span: { start, end, blockBytes },
       sample,
       scanner: (setup: ConstructorParameters<typeof DelimitedScanner>[0]) =>
         new DelimitedScanner(setup),
@@ -71,46 +100,12 @@ async function readUtf8(
     };
     const typing = new HeldLog();
     const frame = await loadColumns(content, format, threads, typing);
+    if (dialect.escapes && (isTrial || !options.escape))
+      log.info(`${name}: a backslash escapes a quote. The option escape=double keeps backslashes.`);
     tally.report(log);
     typing.passTo(log);
     return await finishTable(frame, layout, tally.lastRow, name, log);
   } finally {
     void threads.stop(true);
-  }
-}
-
-/** Follows the blocks in order, to name the line of each fault and doubt. */
-class LineTally {
-  lastRow: (string | null)[] = [];
-  private shortRows = 0;
-  private shortLine = 0;
-  private strayQuoteLine = 0;
-
-  constructor(
-    private readonly name: string,
-    private line: number
-  ) {}
-
-  add(notes: DelimitedNotes): void {
-    if (!notes.isUtf8) throw new NotUtf8();
-    if (notes.shortRows > 0) this.shortLine ||= this.line + notes.firstShortLine;
-    if (notes.firstStrayQuoteLine >= 0)
-      this.strayQuoteLine ||= this.line + notes.firstStrayQuoteLine;
-    this.lastRow = notes.lastRow ?? this.lastRow;
-    this.shortRows += notes.shortRows;
-    this.line += notes.lines;
-    if (notes.fault) throw new LiquerError(`${this.name}, line ${this.line}: ${notes.fault}`);
-  }
-
-  report(log: Log): void {
-    const { name, shortRows, shortLine, strayQuoteLine } = this;
-    if (shortRows > 0)
-      log.warn(
-        `${name}: ${shortRows} row(s) have fewer fields than the header, first on line ${shortLine}. The rest are missing values.`
-      );
-    if (strayQuoteLine)
-      log.warn(
-        `${name}, line ${strayQuoteLine}: text follows a closing quote, so the quotes were kept.`
-      );
   }
 }

@@ -1,11 +1,15 @@
 import { LiquerError } from '../../base/errors';
+import { uniqueNames } from '../../plan/column';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
-import type { Log } from '../../runtime/log';
+import { SILENT, type Log } from '../../runtime/log';
 import { SAMPLE_ROWS, type TextSample } from '../inference/evidence';
+import type { AlignedTable } from './aligned';
 import { findDialect } from './dialect';
-import { findLayout, type Layout } from './header';
-import { Tokenizer, type Dialect } from './tokenizer';
+import { footerStart } from './footer';
+import { findLayout, remarkOnTitle, type Layout } from './header';
+import { hasRowNames, usualFields } from './row-names';
+import { FAULTS, Tokenizer, type Dialect, type Line } from './tokenizer';
 
 const SAMPLE_BYTES = 64 << 10;
 /** The sample grows until it has so many lines, or so many bytes. */
@@ -23,6 +27,9 @@ interface FileSample {
   /** The number and the offset of the line after the header. */
   readonly firstLine: number;
   readonly start: number;
+  /** Where the footer starts, or the file ends. */
+  readonly end: number;
+  readonly mostFields: number;
   readonly bytesPerRow: number;
 }
 
@@ -32,8 +39,9 @@ export function sampleFile(
   options: ReadOptions,
   log: Log
 ): FileSample {
+  const end = options.footer ? footerStart(content, options.footer, log) : content.size;
   const headOf = (size: number): Buffer => {
-    const { buffer, byteOffset, length } = content.head(size);
+    const { buffer, byteOffset, length } = content.head(Math.min(size, end));
     return Buffer.from(buffer, byteOffset, length);
   };
   // With no header, the widest of these lines says how many columns there are.
@@ -49,18 +57,32 @@ export function sampleFile(
   if ((text.slice(0, 1000).match(/[\0-\x08\x0e-\x1a]/g)?.length ?? 0) > 30) {
     throw new LiquerError(`${content.name} is a binary file, not a table of delimited text`);
   }
-  const dialect = findDialect(text, usual, options, content.name, log);
-  const tokenizer = new Tokenizer(dialect, content.name);
-  const lines = tokenizer.push(text, content.size <= head.length);
-  const layout = findLayout(lines, options.header, content.name, log);
+  const isWhole = end <= head.length;
+  const wholeLines = isWhole
+    ? text
+    : text.slice(0, Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
+  const { dialect, aligned } = findDialect(wholeLines || text, usual, options, content.name, log);
+  const { layout, rows, nextLine } = aligned
+    ? alignedStart(aligned, options, content.name, log)
+    : delimitedStart(text, isWhole, dialect, options, content.name, log);
+  const width = layout.names.length;
+  const mostFields = usualFields(rows, width);
+  // A row that is skipped must not bear on the types.
+  const isKept = ({ cells }: Line): boolean =>
+    aligned
+      ? cells.length === width
+      : options.bad !== 'skip' || (cells.length <= mostFields && !cells.slice(width).some(Boolean));
   const sample = {
     columns: layout.names.map(name => ({ name })),
-    sample: lines.slice(layout.start, layout.start + SAMPLE_ROWS).map(line => line.cells),
+    sample: rows
+      .slice(0, SAMPLE_ROWS)
+      .filter(isKept)
+      .map(line => line.cells),
     separator: dialect.separator,
     composes: dialect.trims,
     options
   };
-  const firstLine = lines[layout.start]?.number ?? tokenizer.nextLine;
+  const firstLine = rows[0]?.number ?? nextLine;
   const start = firstLine === 1 && text.startsWith('\ufeff') ? 3 : offsetOfLine(head, firstLine);
   return {
     dialect,
@@ -68,8 +90,66 @@ export function sampleFile(
     sample,
     firstLine,
     start,
-    bytesPerRow: Math.max(1, head.length - start) / Math.max(1, lines.length - layout.start)
+    end,
+    mostFields,
+    bytesPerRow:
+      Math.max(1, head.length - start) / Math.max(1, aligned ? nextLine - firstLine : rows.length)
   };
+}
+
+/** A table's header, the rows of the sample, and the number of the line after them. */
+interface TableStart {
+  readonly layout: Layout;
+  readonly rows: readonly Line[];
+  readonly nextLine: number;
+}
+
+function delimitedStart(
+  text: string,
+  isWhole: boolean,
+  dialect: Dialect,
+  options: ReadOptions,
+  name: string,
+  log: Log
+): TableStart {
+  const tokenizer = new Tokenizer(dialect, name);
+  const lines = tokenizer.push(text, isWhole);
+  const layout = findLayout(lines, options, name, log);
+  const [header, rows] = [lines[layout.start - 1], lines.slice(layout.start)];
+  const start = { layout, rows, nextLine: tokenizer.nextLine };
+  if (header?.cells.length !== layout.names.length || !hasRowNames(header, rows, dialect.separator))
+    return start;
+  const names = uniqueNames(['', ...layout.names]);
+  log[header.startsQuoted ? 'info' : 'warn'](
+    `${name}: the header on line ${header.number} is one field short, so each row's first field was taken as its name, in the column "${names[0]}". ` +
+      'The option header=none reads the lines as they stand.'
+  );
+  return { ...start, layout: { ...layout, names, unnamed: [true, ...layout.unnamed] } };
+}
+
+function alignedStart(
+  { title, header, rows, width, nextLine }: AlignedTable,
+  options: ReadOptions,
+  name: string,
+  log: Log
+): TableStart {
+  if (!header) {
+    if (options.header !== 0)
+      log.warn(
+        `${name} seems to have no header, so its columns were numbered, and line ${rows[0].number} is its first row. The option header=LINE names one, and header=none confirms it.`
+      );
+    const widest = { number: 1, cells: Array<string>(width).fill('') };
+    return { layout: findLayout([widest], { header: 0 }, name, SILENT), rows, nextLine };
+  }
+  if (!options.header) remarkOnTitle(title, header, name, log);
+  const lines = [header, ...rows];
+  const layout = findLayout(lines, { ...options, header: header.number }, name, log);
+  const odd = lines.slice(0, layout.start).find(line => line.cells.length !== width);
+  if (odd)
+    throw new LiquerError(
+      `${name}, line ${odd.number}: ${FAULTS.misaligned(odd.cells.length, width)}`
+    );
+  return { layout, rows: lines.slice(layout.start), nextLine };
 }
 
 /** Where a line, counted from 1, starts. The end, if there is no such line. */

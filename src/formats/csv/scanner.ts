@@ -9,6 +9,9 @@ export interface DelimitedSettings {
   readonly width: number;
   /** Rows may end before the columns past these, which have no names. */
   readonly namedWidth: number;
+  /** More than `width` if every row ends with a separator. */
+  readonly mostFields: number;
+  readonly skipsBad: boolean;
   /** How many cells of the last row are wanted. */
   readonly labelCells: number;
   /** The most rows in a row group. */
@@ -23,6 +26,15 @@ export interface DelimitedNotes {
   readonly shortRows: number;
   readonly firstShortLine: number;
   readonly firstStrayQuoteLine: number;
+  readonly firstTrimmedLine: number;
+  /** Rows with too many fields, of which those past the header's are empty. */
+  readonly longRows: number;
+  readonly firstLongLine: number;
+  readonly skippedRows: number;
+  /** The first few. */
+  readonly skippedLines: readonly number[];
+  /** Something is amiss in the block, and it has a quote after a backslash. */
+  readonly mayEscape: boolean;
   /** What is wrong with the record that follows `lines`. */
   readonly fault?: string;
   readonly isUtf8: boolean;
@@ -32,32 +44,37 @@ export interface DelimitedNotes {
 
 /** What assembly/delimited.ts exports. */
 interface DelimitedLoops extends Record<
-  'position' | 'rows' | 'lines' | 'shortRows' | 'firstShortLine' | 'firstStrayQuoteLine' | 'fields',
+  | 'position'
+  | 'rows'
+  | 'lines'
+  | 'shortRows'
+  | 'firstShortLine'
+  | 'firstStrayQuoteLine'
+  | 'firstTrimmedLine'
+  | 'longRows'
+  | 'firstLongLine'
+  | 'skippedRows'
+  | 'fields',
   Variable
 > {
-  setDialect(
-    separator: number,
-    quote: number,
-    trims: boolean,
-    width: number,
-    namedWidth: number
-  ): void;
+  setDialect(separator: number, isAligned: boolean, trims: boolean): void;
+  setQuoting(quote: number, byBackslash: boolean): void;
+  setAlignment(extents: number, hasComments: boolean): void;
+  setShape(width: number, namedWidth: number, mostFields: number, skipsBad: boolean): void;
+  skippedLine(index: number): number;
   beginRecords(start: number, end: number, endsFile: boolean, isTrial: boolean): void;
   splitRecords(limit: number, table: number, capacity: number): number;
 }
 
 /** As `Stop` there. */
-const [
-  AT_LIMIT,
-  TABLE_IS_FULL,
-  RECORD_IS_CUT,
-  QUOTE_IS_OPEN,
-  QUOTE_ENDS_IN_FIELD,
-  TOO_MANY_FIELDS
-] = [0, 1, 2, 3, 4, 5];
+const [AT_LIMIT, TABLE_IS_FULL, RECORD_IS_CUT, QUOTE_IS_OPEN, QUOTE_ENDS_IN_FIELD, WRONG_WIDTH] = [
+  0, 1, 2, 3, 4, 5
+];
 const [LF, CR] = [10, 13];
 const LINES_TRIED = 100;
 const TRIAL_ROWS = 8;
+/** As there. */
+export const NAMED_LINES = 10;
 
 /** Some of a file's bytes in the loops' memory. An address is a file offset plus `shift`. */
 interface Window {
@@ -73,18 +90,18 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
   private readonly table: number;
 
   constructor(private readonly setup: ScannerSetup<DelimitedSettings>) {
-    const { dialect, width, namedWidth, capacity } = setup.settings;
+    const { dialect, width, namedWidth, mostFields, skipsBad, capacity } = setup.settings;
     this.machine = new Machine(setup.loops);
     this.encoder = new ColumnEncoder(this.machine, setup.output, setup.missingWords);
     this.table = this.machine.allocate(capacity * width * CELL_BYTES);
-    const quote = dialect.quote ? dialect.quote.charCodeAt(0) : NO_BYTE;
-    this.machine.loops.setDialect(
-      dialect.separator.charCodeAt(0),
-      quote,
-      dialect.trims,
-      width,
-      namedWidth
-    );
+    const { loops } = this.machine;
+    const { separator, quote, escapes = false, trims, alignment } = dialect;
+    loops.setDialect(separator.charCodeAt(0), alignment !== undefined, trims);
+    loops.setQuoting(quote ? quote.charCodeAt(0) : NO_BYTE, escapes);
+    loops.setShape(width, namedWidth, mostFields, skipsBad);
+    const extents =
+      alignment?.extents && new Uint8Array(Int32Array.from(alignment.extents.flat()).buffer);
+    loops.setAlignment(extents ? this.machine.put(extents) : 0, alignment?.hasComments ?? false);
   }
 
   scan(job: BlockJob): BlockResult<DelimitedNotes> {
@@ -100,7 +117,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       machine,
       machine: { loops }
     } = this;
-    const { capacity, width } = this.setup.settings;
+    const { capacity, width, dialect } = this.setup.settings;
     const from = job.start - Number(!job.startsRecord);
     const window = this.read(
       from,
@@ -142,13 +159,26 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       [RECORD_IS_CUT]: FAULTS.tooLong,
       [QUOTE_IS_OPEN]: FAULTS.openQuote,
       [QUOTE_ENDS_IN_FIELD]: FAULTS.earlyQuote,
-      [TOO_MANY_FIELDS]: FAULTS.tooWide(loops.fields.value, width)
+      [WRONG_WIDTH]: FAULTS[dialect.alignment ? 'misaligned' : 'tooWide'](loops.fields.value, width)
     }[stop];
+    const skippedRows = loops.skippedRows.value;
+    const isAmiss = fault !== undefined || skippedRows > 0 || loops.firstStrayQuoteLine.value >= 0;
     const notes = {
       lines: loops.lines.value,
       shortRows: loops.shortRows.value,
       firstShortLine: loops.firstShortLine.value,
       firstStrayQuoteLine: loops.firstStrayQuoteLine.value,
+      firstTrimmedLine: loops.firstTrimmedLine.value,
+      longRows: loops.longRows.value,
+      firstLongLine: loops.firstLongLine.value,
+      skippedRows,
+      skippedLines: Array.from({ length: Math.min(skippedRows, NAMED_LINES) }, (_, index) =>
+        loops.skippedLine(index)
+      ),
+      mayEscape:
+        isAmiss &&
+        dialect.quote !== '' &&
+        machine.bytes.subarray(start, window.end).includes(`\\${dialect.quote}`),
       fault,
       isUtf8: isSound,
       lastRow
@@ -184,6 +214,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       return Math.min(window.end, at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1));
     };
     const first = after(before);
+    if (this.setup.settings.dialect.alignment) return first;
     let passable;
     for (let [at, tried] = [first, 0]; at < limit && tried < LINES_TRIED; at = after(at), tried++) {
       loops.beginRecords(at, window.end, window.endsFile, true);

@@ -6,6 +6,17 @@ export interface Dialect {
   readonly quote: string;
   /** Whether to drop spaces around values that are not quoted. */
   readonly trims: boolean;
+  /** Whether a backslash inside quotes escapes a quote or a backslash. */
+  readonly escapes?: boolean;
+  /** If so, lines are split by aligned-line.ts. */
+  readonly alignment?: Alignment;
+}
+
+/** How columns are found that runs of blanks set apart. */
+export interface Alignment {
+  /** Each column's first character and the one after its last, if the lines keep to such places. */
+  readonly extents?: readonly (readonly [number, number])[];
+  readonly hasComments: boolean;
 }
 
 /** A record of a delimited file, or a row of a sheet. Empty cells are `null`. */
@@ -17,18 +28,42 @@ export interface Line {
   readonly isQuotedEmpty?: boolean;
   /** Text follows a closing quote, so the quotes were kept as part of the value. */
   readonly hasStrayQuote?: boolean;
+  readonly startsQuoted?: boolean;
+  /** A quote in it is not closed properly. It has no cells, and ends with that quote's line. */
+  readonly fault?: string;
 }
 
 export const MAX_RECORD_BYTES = 32 << 20;
+const ROW_ADVICE = 'The option bad=skip leaves such rows out, and footer=N the last lines.';
+const QUOTE_ADVICE = `If quotes are ordinary characters here, add the option quote=none. ${ROW_ADVICE}`;
 export const FAULTS = {
   tooLong: 'the record is longer than 32 MB; is a quote left open?',
-  openQuote: 'a quote is opened and never closed',
-  earlyQuote: 'a quote is opened and not closed at the end of a field',
+  openQuote: `a quote is opened and never closed. ${QUOTE_ADVICE}`,
+  earlyQuote: `a quote is opened and not closed at the end of a field. ${QUOTE_ADVICE}`,
   tooWide: (fields: number, width: number): string =>
     `${fields} fields, but the header has ${width}. ` +
-    'Quote a value that holds the separator, or add the option separator=CHARACTER or header=LINE.'
+    `Quote a value that holds the separator, or add the option separator=CHARACTER or header=LINE. ${ROW_ADVICE}`,
+  misaligned: (fields: number, width: number): string =>
+    `${fields} value(s) for ${width} columns, and the spaces do not show which belongs where. ${ROW_ADVICE}`
 };
 const [LF, CR, SPACE] = [10, 13, 32];
+
+/** The index of the quote that closes the one at `open`, or -1. */
+export function closingQuote(text: string, open: number, { quote, escapes }: Dialect): number {
+  for (let at = open + 1; at < text.length; at++) {
+    const character = text[at];
+    if (character !== quote && !(escapes && character === '\\')) continue;
+    if (text[at + 1] === quote || text[at + 1] === character) at++;
+    else if (character === quote) return at;
+  }
+  return -1;
+}
+
+export function unescaped(inside: string, { quote, escapes }: Dialect): string {
+  if (!escapes) return inside.replaceAll(quote + quote, () => quote);
+  const mark = `\\x${quote.charCodeAt(0).toString(16)}`;
+  return inside.replace(new RegExp(`[\\\\${mark}]${mark}|\\\\\\\\`, 'g'), pair => pair[1]);
+}
 
 /** Splits a file's first lines, to find its dialect and header. assembly/delimited.ts reads the rows by the same rules. */
 export class Tokenizer {
@@ -57,11 +92,8 @@ export class Tokenizer {
   }
 
   private checkLength(length: number): void {
-    if (length > MAX_RECORD_BYTES) this.fail(FAULTS.tooLong);
-  }
-
-  private fail(problem: string): never {
-    throw new LiquerError(`${this.name}, line ${this.number}: ${problem}`);
+    if (length > MAX_RECORD_BYTES)
+      throw new LiquerError(`${this.name}, line ${this.number}: ${FAULTS.tooLong}`);
   }
 
   /** Add the record that starts at `at`. Returns where the next one starts, or -1 if it is cut off. */
@@ -73,13 +105,23 @@ export class Tokenizer {
     let breaks = 0;
     let isQuoted: boolean;
     let hasStrayQuote = false;
+    let startsQuoted = false;
+    const broken = (fault: string, from: number): number => {
+      const lineEnd = /\r\n?|\n|$/g;
+      lineEnd.lastIndex = from;
+      const { index, 0: ending } = lineEnd.exec(text)!;
+      lines.push({ number: this.number, cells: [], fault });
+      this.number += breaks + 1;
+      return index + ending.length;
+    };
     for (;;) {
       const start = at;
       while (text.charCodeAt(at) === SPACE && separator !== SPACE) at++;
       const open = at;
       isQuoted = text.charCodeAt(open) === quote;
-      const close = isQuoted ? this.closingQuote(text, open) : open - 1;
-      if (isQuoted && close < 0) return isLast ? this.fail(FAULTS.openQuote) : -1;
+      const close = isQuoted ? closingQuote(text, open, this.dialect) : open - 1;
+      if (start === first) startsQuoted = isQuoted;
+      if (isQuoted && close < 0) return isLast ? broken(FAULTS.openQuote, open) : -1;
       for (at = close + 1; at < text.length; at++) {
         const code = text.charCodeAt(at);
         if (code === separator || code === LF || code === CR) break;
@@ -88,11 +130,11 @@ export class Tokenizer {
 
       const inside = isQuoted ? text.slice(open + 1, close) : '';
       const innerBreaks = isQuoted ? (inside.match(/\r\n?|\n/g)?.length ?? 0) : 0;
-      breaks += innerBreaks;
       if (isQuoted && /^[ \t]*$/.test(text.slice(close + 1, at))) {
-        cells.push(inside.replaceAll(this.dialect.quote.repeat(2), this.dialect.quote) || null);
+        breaks += innerBreaks;
+        cells.push(unescaped(inside, this.dialect) || null);
       } else {
-        if (innerBreaks > 0) this.fail(FAULTS.earlyQuote);
+        if (innerBreaks > 0) return broken(FAULTS.earlyQuote, open);
         hasStrayQuote ||= isQuoted;
         cells.push(this.plain(text, this.dialect.trims ? open : start, at) || null);
       }
@@ -100,16 +142,9 @@ export class Tokenizer {
     }
     this.checkLength(at - first);
     const isQuotedEmpty = isQuoted && cells.length === 1 && cells[0] === null;
-    lines.push({ number: this.number, cells, isQuotedEmpty, hasStrayQuote });
+    lines.push({ number: this.number, cells, isQuotedEmpty, hasStrayQuote, startsQuoted });
     this.number += breaks + 1;
     return text.charCodeAt(at - 1) === CR && text.charCodeAt(at) === LF ? at + 1 : at;
-  }
-
-  private closingQuote(text: string, open: number): number {
-    const { quote } = this.dialect;
-    let close = text.indexOf(quote, open + 1);
-    while (close >= 0 && text[close + 1] === quote) close = text.indexOf(quote, close + 2);
-    return close;
   }
 
   private plain(text: string, start: number, end: number): string {

@@ -58,11 +58,15 @@ export function chooseReadings(
       marked && best?.decimal && !rival ? [best.decimal] : []
     )
   );
+  const showsComma = fitting.some(
+    ({ best, rival, values }) =>
+      best?.decimal === ',' && !rival && showsDecimalComma(values, locale)
+  );
   return columns.map((column, index): ColumnReading => {
     if (column.candidates.length === 0) return {};
     const { first, codes } = fitting[index];
     if (first === undefined) return { premises: [MISSING] };
-    const reading = choose(column.name, fitting[index], locale, certainMarks);
+    const reading = choose(column.name, fitting[index], locale, certainMarks, showsComma);
     const { spelling, premises = spelling ? [spelling.pattern] : [] } = reading;
     return codes.length > 0 ? { ...reading, premises: [...premises, ...codes] } : reading;
   });
@@ -74,6 +78,7 @@ interface SpellingMatch {
   readonly rival?: Spelling;
   /** Other spellings were passed over because all values match these patterns of codes. */
   readonly codes: readonly string[];
+  readonly values: readonly string[];
   readonly first?: string;
   /** The first value with a point or a comma. */
   readonly marked?: string;
@@ -101,6 +106,7 @@ function weigh(column: ColumnEvidence, { decimal, dates }: ReadOptions): Spellin
     best,
     rival,
     codes: [...codes],
+    values,
     first,
     marked: best?.decimal && values.find(value => /[.,]/.test(value))
   };
@@ -110,16 +116,37 @@ function areRivals(a: Spelling, b: Spelling): boolean {
   return (['decimal', 'order'] as const).some(key => a[key] && b[key] && a[key] !== b[key]);
 }
 
+/** Whether numbers with a comma are unlike pairs of ids, such as "3,10". */
+function showsDecimalComma(values: readonly string[], { separator }: Locale): boolean {
+  const marked = values.filter(value => /[.,]/.test(value));
+  if (marked.some(value => !/^[1-9]\d*,[1-9]\d*$/.test(value))) return true;
+  const places = new Set(values.map(value => value.split(',')[1]?.length));
+  const isEven = places.size === 1 && marked.length > 1;
+  return separator === ';' ? isEven || marked.length >= 20 : isEven && marked.length >= 20;
+}
+
+/** Amounts do not all start with three digits when their sizes differ a thousandfold. */
+const ID_LIST = '\\d{3}(?:,\\d{3})*';
+const areIdLists = (values: readonly string[]): boolean =>
+  values.every(value => matches(ID_LIST, value)) &&
+  values.some(value => value.length !== values[0].length);
+
 function choose(
   name: string,
-  { best, rival, first, marked }: SpellingMatch,
+  { best, rival, values, first, marked }: SpellingMatch,
   { separator, options }: Locale,
-  certainMarks: Set<string>
+  certainMarks: Set<string>,
+  showsComma: boolean
 ): ColumnReading {
   if (!best) return {};
   if (!rival || (best.decimal && !marked)) {
-    const couldBeList = best.decimal === ',' && separator === ',' && !options.decimal;
-    const warning = `Column "${name}": "${marked}" was read with a decimal comma. The option text=COLUMN keeps it as it is.`;
+    if (best.rules.thousands === ',' && !options.decimal && areIdLists(values)) {
+      const warning = `Column "${name}" stays text: "${marked}" looks like a list. If it is a number, add the option decimal=point.`;
+      return { premises: [best.pattern, ID_LIST], warning };
+    }
+    const couldBeList =
+      best.decimal === ',' && (separator === ',' || !showsComma) && !options.decimal;
+    const warning = `Column "${name}": "${marked}" was read with a decimal comma. The option text=COLUMN keeps it as it is, and decimal=comma confirms it.`;
     return { spelling: best, warning: couldBeList && marked ? warning : undefined };
   }
   const premises = [best.pattern, rival.pattern];

@@ -1,6 +1,7 @@
 import type { Log } from '../../runtime/log';
 import { fitsAny, presentValues, type ColumnEvidence, type ColumnReading } from './inference';
 import { DATE_SPELLINGS, mayBeDate } from './dates';
+import { MISSING_IN_TEXT } from './missing-in-text';
 import { mayBeNumber, NUMBER_SPELLINGS } from './numbers';
 import { matches, MISSING, SPREADSHEET_ERROR } from './spelling';
 
@@ -15,6 +16,7 @@ export function remarkOn(evidence: ColumnEvidence, reading: ColumnReading, log: 
   if (!spelling) {
     const remark = warning ? undefined : remarkOnText(evidence);
     if (remark) log.warn(`Column "${name}" is text: ${remark}`);
+    remarkOnMissingWords(evidence, log);
     return;
   }
   if (spelling.note)
@@ -25,6 +27,15 @@ export function remarkOn(evidence: ColumnEvidence, reading: ColumnReading, log: 
     log[kind](`Column "${name}": ${missing.join(', ')} read as missing.`);
   }
   remarkOnSerialDates(name, presentValues(evidence), log);
+}
+
+function remarkOnMissingWords({ name, values }: ColumnEvidence, log: Log): void {
+  const words = MISSING_IN_TEXT.filter(word => values.has(word));
+  if (words.length === 0) return;
+  log.warn(
+    `Column "${name}" is text, so ${words.map(word => `"${word}"`).join(', ')} was kept as a value. ` +
+      `If it means none, add the option ${words.map(word => `missing=${word}`).join(' ')}; if not, text=COLUMN.`
+  );
 }
 
 export function remarkOnSerialDates(name: string, values: readonly string[], log: Log): void {

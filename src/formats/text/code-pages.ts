@@ -49,7 +49,10 @@ function oneByteDecoder(
   if (letters.length !== 256 || !letters.startsWith(all.toString('latin1', 0, 128)))
     return undefined;
   const entries = Buffer.alloc(4 * 128);
-  [...letters.slice(128)].forEach((letter, index) => {
+  // Windows itself reads the few gaps in its Latin code pages as control characters.
+  const fillsGaps = /125[02]$/.test(encoding);
+  [...letters.slice(128)].forEach((known, index) => {
+    const letter = known === '\ufffd' && fillsGaps ? String.fromCharCode(128 + index) : known;
     if (letter !== '\ufffd') entries[4 * index + 3] = entries.write(letter, 4 * index);
   });
   const machine = new Machine<CodePageLoops>();
@@ -107,9 +110,18 @@ export function guessCodePage(sample: Buffer): string {
   )
     return 'shift_jis';
   // Latin alphabets put one accented letter, or two, between plain ones.
-  if (runs.join('').length < runs.length * 2) {
+  const inWords =
+    text.match(
+      /(?<=[a-z])[\xc0-\xff]{1,3}(?![\x80-\xff])|(?<![\x80-\xff])[\xc0-\xff]{1,3}(?=[a-z])|(?<=[A-Z]{2})[\xc0-\xde]{2}(?=[A-Z])/g
+    ) ?? [];
+  if (runs.join('').length < runs.length * 2 || inWords.length > runs.length / 2) {
     const eastern = runs.length > 50 && /8859-2|1250/.test(detected[0]?.name ?? '');
-    return eastern || /[\x8d\x8f\x9d]/.test(text) ? 'windows-1250' : 'windows-1252';
+    // Ť, Ź and ť, which Windows-1252 lacks, may also be strays among Western letters.
+    const hasEasternLetter =
+      /[\x8d\x8f\x9d]/.test(text) &&
+      (/[\x8a\x8e\x9a\x9c\x9e\xb3\xb9\xbe\xec\xfd]/.test(text) ||
+        !/[\xe0\xe3\xe5-\xe8\xea\xf1\xf8]/.test(text));
+    return eastern || hasEasternLetter ? 'windows-1250' : 'windows-1252';
   }
   // The detector needs more than a few words.
   if (runs.length > 50 && detected[0]?.confidence > 30) return detected[0].name.toLowerCase();

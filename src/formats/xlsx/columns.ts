@@ -11,6 +11,7 @@ import type { SheetLoops } from './scan';
 export interface SheetSettings {
   readonly records: RecordFile;
   readonly firstRow: number;
+  readonly margin: number;
   /** For each column, the SQL type that its cells' kinds settle, if they do. */
   readonly declared: readonly (string | undefined)[];
 }
@@ -64,7 +65,7 @@ export class RecordScanner implements BlockScanner<LastRow> {
   private scanBlock({ start: block, conversions: asked }: BlockJob): BlockResult<LastRow> {
     const { machine } = this;
     const { loops } = machine;
-    const { records, firstRow, declared } = this.setup.settings;
+    const { records, firstRow, margin, declared } = this.setup.settings;
     const width = declared.length;
     const conversions = asked.map(
       (conversion, index) => conversion && (DECLARED[declared[index] ?? ''] ?? conversion)
@@ -84,7 +85,17 @@ export class RecordScanner implements BlockScanner<LastRow> {
     const groups = [];
     let lastRow: LastRow;
     for (let next = start; next < stop;) {
-      next = loops.placeRecords(next, stop, firstRow, wanted, width, table, capacity, spare);
+      next = loops.placeRecords(
+        next,
+        stop,
+        firstRow,
+        margin,
+        wanted,
+        width,
+        table,
+        capacity,
+        spare
+      );
       const rows = loops.placedRows.value;
       if (rows === 0) break;
       lastRow = Array.from({ length: Math.min(width, LABEL_CELLS) }, (_, column) =>

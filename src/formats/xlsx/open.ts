@@ -6,6 +6,14 @@ import { MAX_HELD_BYTES, type Book } from './book';
 import { openPackage } from './package';
 import { unreadable, ZipFile } from './zip';
 
+/** Many programs export delimited text, often in UTF-16, under the name of a workbook. */
+export function isDelimitedText(content: Content): boolean {
+  const head = Buffer.from(content.head(1 << 16));
+  const isWide = startsWith(content, 'fffe') || startsWith(content, 'feff');
+  const text = isWide ? head.toString('latin1', 2).replaceAll('\0', '') : head.toString();
+  return !/^\s*</.test(text) && (isWide || !/[\0-\x08]/.test(text)) && /[\r\n]/.test(text);
+}
+
 /** With `listsOnly`, no more than the list of its sheets may be used. */
 export async function openBook(content: Content, log: Log, listsOnly = false): Promise<Book> {
   if (content.size === 0) throw new LiquerError(`${content.name} is empty`);

@@ -4,8 +4,9 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
+import { readCsv } from '../csv/read';
 import type { Book } from './book';
-import { openBook } from './open';
+import { isDelimitedText, openBook } from './open';
 import { BookScanner, type ScannedSheet, type Sizes } from './scan';
 import { headRowsOf, showStart, tableOf, type SheetReading } from './table';
 
@@ -32,6 +33,10 @@ export async function readWorkbook(
   log: Log,
   sizes = SIZES
 ): Promise<DataFrame> {
+  if (isDelimitedText(content)) {
+    log.info(`${content.name} is no workbook, and was read as delimited text.`);
+    return readCsv(content, ',', options, log);
+  }
   const book = await openBook(content, log);
   const candidates = candidatesOf(book, options.sheet, content.name);
   const names = book.sheets.map(({ name }) => name);

@@ -108,6 +108,12 @@ export class RecordFile {
     if (offset - this.starts.at(-1)! >= least) this.starts.push(offset);
   }
 
+  /** Forget the records from this offset in a block on. */
+  truncate(block: number, offset: number): void {
+    this.size = this.starts[block] + offset;
+    this.starts.length = block + 1;
+  }
+
   sizeOf(block: number): number {
     return (this.starts[block + 1] ?? this.size) - this.starts[block];
   }

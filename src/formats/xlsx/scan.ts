@@ -18,6 +18,8 @@ export interface SheetLoops extends Record<
   | 'sheetFault'
   | 'sheetRow'
   | 'sheetWidth'
+  | 'sheetMargin'
+  | 'hasTrimmedText'
   | 'filledRows'
   | 'isInSheetData'
   | 'hasWideRow'
@@ -38,6 +40,7 @@ export interface SheetLoops extends Record<
     record: number,
     stop: number,
     firstRow: number,
+    margin: number,
     wanted: number,
     width: number,
     table: number,
@@ -48,8 +51,9 @@ export interface SheetLoops extends Record<
 
 export interface ScannedSheet {
   readonly records: RecordFile;
+  /** How many empty columns stand at the left. `width` and `kinds` leave them out. */
+  readonly margin: number;
   readonly width: number;
-  readonly lastRow: number;
   /** For each column, a bit for each of the `KINDS` that it has below the head rows. */
   readonly kinds: Uint8Array;
   /** For each merged range that spans rows: its first column, first row and last row. */
@@ -134,13 +138,17 @@ export class BookScanner {
     const merges: number[] = [];
     const place = (): string => `${name}, row ${loops.sheetRow.value}`;
     const records = new RecordFile(name);
+    const span = (): { margin: number; width: number } => {
+      const margin = Math.min(loops.sheetMargin.value, loops.sheetWidth.value);
+      return { margin, width: loops.sheetWidth.value - margin };
+    };
     const soFar = (): ScannedSheet => {
-      const width = loops.sheetWidth.value;
+      const { margin, width } = span();
       return {
         records,
+        margin,
         width,
-        lastRow: loops.sheetRow.value,
-        kinds: Uint8Array.from(machine.slice(kinds, width)),
+        kinds: Uint8Array.from(machine.slice(kinds + margin, width)),
         merges,
         isTable: Boolean(loops.hasWideRow.value),
         hasUncalculated: Boolean(loops.hasUncalculated.value)
@@ -158,7 +166,7 @@ export class BookScanner {
       const cut = loops.scanSheet(start, stop, out, ranges);
       if (loops.sheetFault.value)
         throw new LiquerError(`${place()}: ${FAULTS[loops.sheetFault.value - 1]}`);
-      if (loops.filledRows.value * loops.sheetWidth.value > MAX_CELLS)
+      if (loops.filledRows.value * span().width > MAX_CELLS)
         throw new LiquerError(`${name} spans more than ${MAX_CELLS / 1e6} million cells`);
       if (loops.lastRowStart.value)
         records.cut(records.size + loops.lastRowStart.value - out, this.sizes.block);

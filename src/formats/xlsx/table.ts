@@ -8,7 +8,8 @@ import { currentScope, withScope } from '../../runtime/scope';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
 import type { Machine } from '../columns/wasm';
-import { findLayout, finishTable, isEmpty } from '../csv/header';
+import { findLayout, finishTable } from '../csv/header';
+import { isEmpty } from '../csv/title';
 import type { Line } from '../csv/tokenizer';
 import { showFirstRows } from '../first-rows';
 import { CellKinds } from '../inference/cells';
@@ -16,11 +17,12 @@ import { SAMPLE_ROWS, staysText, type ColumnHint } from '../inference/evidence';
 import { ALL_SPELLINGS } from '../inference/inference';
 import type { Spelling } from '../inference/spelling';
 import { RecordScanner, type LastRow, type SheetSettings } from './columns';
+import { withoutFooter } from './footer';
 import { fillMerged } from './merges';
 import { KINDS, RecordCursor, RecordFile, TRAILING_ZERO } from './records';
 import type { ScannedSheet, SheetLoops } from './scan';
 
-/** The header is looked for among so many rows. */
+/** The header is looked for among so many rows that have anything. */
 const HEAD_ROWS = 200;
 const SAMPLE_CELLS = 100_000;
 
@@ -42,19 +44,28 @@ function* recordsOf(records: RecordFile, machine: Machine): Generator<RecordCurs
 
 const emptyRow = (width: number): (string | null)[] => Array(width).fill(null);
 
+/** One empty line stands for each run of them. */
 function headOf(sheet: ScannedSheet, { machine, options }: SheetReading): Line[] {
-  const length = Math.min(sheet.lastRow, headRowsOf(options));
-  const rows = new Map<number, (string | null)[]>();
-  for (const record of recordsOf(sheet.records, machine)) {
-    if (record.row > length) break;
-    if (!rows.has(record.row)) rows.set(record.row, emptyRow(sheet.width));
-    rows.get(record.row)![record.column] = record.text;
-  }
+  const lines: { number: number; cells: (string | null)[] }[] = [];
   const empty = emptyRow(sheet.width);
-  return Array.from({ length }, (_, index) => ({
-    number: index + 1,
-    cells: rows.get(index + 1) ?? empty
-  }));
+  const { header = 0, headers = 1 } = options;
+  let [row, filled] = [0, 0];
+  for (const record of recordsOf(sheet.records, machine)) {
+    if (record.row !== row) {
+      if (++filled > headRowsOf(options)) break;
+      for (
+        let number = Math.max(row + 1, header);
+        number < Math.min(record.row, header + headers);
+        number++
+      )
+        lines.push({ number, cells: empty });
+      if (record.row - 1 > (lines.at(-1)?.number ?? 0))
+        lines.push({ number: record.row - 1, cells: empty });
+      lines.push({ number: (row = record.row), cells: emptyRow(sheet.width) });
+    }
+    lines.at(-1)!.cells[record.column - sheet.margin] = record.text;
+  }
+  return lines;
 }
 
 /** The first rows of data, and the columns' kinds with those of the head rows added. */
@@ -70,12 +81,12 @@ function sampleOf(
   for (const record of recordsOf(sheet.records, machine)) {
     if (record.row < firstRow) continue;
     if (record.row !== row) {
-      if (rows.length >= most && record.row > headRowsOf(options)) break;
+      if (rows.length >= most && rows.length >= headRowsOf(options)) break;
       rows.push(emptyRow(sheet.width));
       row = record.row;
     }
-    kinds[record.column] |= record.kindBits;
-    rows.at(-1)![record.column] = record.text;
+    kinds[record.column - sheet.margin] |= record.kindBits;
+    rows.at(-1)![record.column - sheet.margin] = record.text;
   }
   return { rows, kinds };
 }
@@ -99,7 +110,7 @@ export function showStart(content: Content, start: ScannedSheet, reading: SheetR
   try {
     // The last row may be cut short.
     const lines = headOf(start, reading).slice(0, -1);
-    const layout = findLayout(lines, reading.options.header, reading.name, SILENT);
+    const layout = findLayout(lines, reading.options, reading.name, SILENT, start.margin);
     const rows = lines.slice(layout.start).filter(line => !isEmpty(line));
     showFirstRows(
       content,
@@ -111,10 +122,16 @@ export function showStart(content: Content, start: ScannedSheet, reading: SheetR
   }
 }
 
-export async function tableOf(sheet: ScannedSheet, reading: SheetReading): Promise<DataFrame> {
+export async function tableOf(whole: ScannedSheet, reading: SheetReading): Promise<DataFrame> {
   const { name, machine, options, log } = reading;
-  const layout = findLayout(headOf(sheet, reading), options.header, name, log);
-  const firstRow = layout.start + 1;
+  const sheet = options.footer
+    ? await withoutFooter(whole, options.footer, headRowsOf(options), reading)
+    : whole;
+  const head = headOf(sheet, reading);
+  const layout = findLayout(head, options, name, log, sheet.margin);
+  const firstRow = (head[layout.start - 1]?.number ?? 0) + 1;
+  if (machine.loops.hasTrimmedText.value)
+    log.info(`${name}: spaces around texts were dropped. The option tidy=no keeps them.`);
   const { rows, kinds } = sampleOf(sheet, firstRow, reading);
   const columns = layout.names.map((column, index) => hintOf(column, kinds[index], reading));
   if (sheet.hasUncalculated)
@@ -134,7 +151,7 @@ export async function tableOf(sheet: ScannedSheet, reading: SheetReading): Promi
       loadColumns<SheetSettings, LastRow>(
         records.content,
         {
-          settings: { records, firstRow, declared },
+          settings: { records, firstRow, margin: sheet.margin, declared },
           span: { start: 0, end: records.blocks, blockBytes: 1 },
           sample,
           scanner: setup => new RecordScanner(machine, setup),

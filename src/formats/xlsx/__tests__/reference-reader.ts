@@ -1,6 +1,7 @@
 // A workbook's first sheet read the simple way: parsed by SheetJS, and converted by DuckDB.
 import { read, SSF } from '@e965/xlsx';
-import { findLayout, finishTable, isEmpty } from '../../csv/header';
+import { findLayout, finishTable } from '../../csv/header';
+import { isEmpty } from '../../csv/title';
 import { CellKinds } from '../../inference/cells';
 import { ALL_SPELLINGS } from '../../inference/inference';
 import { typeRows } from '../../inference/typing';
@@ -41,7 +42,7 @@ export async function referenceRead(bytes, options, log) {
       number: from + index + 1,
       cells: kinds.map((seen, at) => textOf(row[at], seen, book.Workbook.WBProps.date1904, tidy))
     }));
-  const layout = findLayout(linesOf(0, freshKinds()).slice(0, 200), options.header, 'f', log);
+  const layout = findLayout(linesOf(0, freshKinds()).slice(0, 200), options, 'f', log);
   const kinds = freshKinds();
   const lines = linesOf(layout.start, kinds).filter(line => !isEmpty(line));
   for (const { s: first, e: last } of sheet['!merges'] ?? []) {

@@ -1,0 +1,93 @@
+// Splits a line whose columns are set apart by blanks, by the rules of formats/csv/aligned-line.ts.
+import { MISSING, setCell, startOf } from './cells';
+import { closingQuote, hasEscapes, quote, SPACE, TAB, unescapeQuoted } from './quotes';
+
+const HASH: u32 = 35;
+
+/** For each column, the place of its first character and the one after its last. 0 if there are none. */
+let extents: usize = 0;
+let hasComments = false;
+
+export function setAlignment(places: usize, comments: bool): void {
+  extents = places;
+  hasComments = comments;
+}
+
+function isBlank(at: usize): bool {
+  const byte = <u32>load<u8>(at);
+  return byte === SPACE || byte === TAB;
+}
+
+function skipBlanks(at: usize): usize {
+  while (isBlank(at)) at++;
+  return at;
+}
+
+export function holdsRow(start: usize, stop: usize): bool {
+  const first = skipBlanks(start);
+  return first < stop && !(hasComments && <u32>load<u8>(first) === HASH);
+}
+
+/** Gives each word to the column that it stands under. False if one has no clear place. */
+function placeWords(at: usize, stop: usize, row: usize, stride: i32, width: i32): bool {
+  for (let index = 0; index < width; index++) setCell(row + index * stride, 0, MISSING);
+  let place = 0;
+  let column = 0;
+  let last = -1;
+  while (true) {
+    const before = at;
+    while (<u32>load<u8>(at) === SPACE) at++;
+    if (at >= stop) return true;
+    const start = at;
+    const gap = <i32>(at - before);
+    const from = (place += gap);
+    for (let byte: u32; at < stop && (byte = load<u8>(at)) !== SPACE; at++) {
+      if (byte === TAB) return false;
+      place += i32((byte & 0xc0) !== 0x80);
+    }
+    const first = <u32>load<u8>(start);
+    if (hasComments && first === HASH) return false;
+    while (column < width && load<i32>(extents + (column << 3), 4) <= from) column++;
+    if (column + 1 < width && load<i32>(extents + (column << 3), 8) < place) return false;
+    const isUnder = column < width && load<i32>(extents + (column << 3)) < place;
+    if (isUnder && column !== last) {
+      setCell(row + column * stride, start, <i32>(at - start));
+      last = column;
+    } else {
+      // A text may run on past its column, but a number there may have been pushed out of the next.
+      if (last < 0 || gap > 1 || (!isUnder && first - 43 < 15)) return false;
+      const cell = row + last * stride;
+      setCell(cell, startOf(cell), <i32>(at - startOf(cell)));
+    }
+  }
+}
+
+/** Gives how many fields the line has. Only if that is `width` is the row complete. */
+export function splitAligned(
+  start: usize,
+  stop: usize,
+  row: usize,
+  stride: i32,
+  width: i32,
+  unescapes: bool
+): i32 {
+  if (extents !== 0 && placeWords(start, stop, row, stride, width)) return width;
+  let count = 0;
+  for (let at = skipBlanks(start); at < stop; at = skipBlanks(at), count++) {
+    const first = <u32>load<u8>(at);
+    if (hasComments && first === HASH && count === width) break;
+    const cell = row + count * stride;
+    const close = first === quote ? closingQuote(at, stop) : stop;
+    if (close < stop && (close + 1 === stop || isBlank(close + 1))) {
+      let length = <i32>(close - at - 1);
+      if (hasEscapes && unescapes) length = unescapeQuoted(at + 1, length);
+      if (count < width) setCell(cell, at + 1, length > 0 ? length : MISSING);
+      at = close + 1;
+    } else {
+      const word = at;
+      while (at < stop && !isBlank(at)) at++;
+      if (count < width) setCell(cell, word, <i32>(at - word));
+    }
+  }
+  return count;
+}

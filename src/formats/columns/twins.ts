@@ -1,0 +1,80 @@
+// Codes such as 250.1 and 250.10 are one value once they are numbers.
+import { setImmediate as pause } from 'node:timers/promises';
+import { columnOf } from '../../plan/column';
+import type { Log } from '../../runtime/log';
+import { currentScope } from '../../runtime/scope';
+import { tableFiles } from '../kept/hold';
+import type { BlockScanner } from './blocks';
+import type { Conversion } from './conversion';
+import type { PageFile } from './pages';
+import { writeTable, type RowGroup } from './parquet-file';
+import type { Schedule } from './schedule';
+
+type Blocks = Schedule<unknown>['results'];
+
+interface FloatColumn {
+  readonly name: string;
+  readonly key?: string;
+  readonly index: number;
+}
+
+/** In a column of such a name, a zero at the end means nothing. */
+const QUANTITY =
+  /(?:^|[^a-z])(?:price|amount|cost|total|fee|fare|salary|balance|weight|height|length|temp(?:erature)?|lat(?:itude)?|lon(?:gitude)?)s?(?:$|[^a-z])/i;
+
+/**
+ * Whether some value ends in a zero, and one with as many whole digits has fewer places. That is
+ * never so where a program wrote a fixed number of places, or as few as it could.
+ */
+function mayHaveTwins(blocks: Blocks, column: number): boolean {
+  const all = new Uint32Array(32);
+  for (const { result } of blocks)
+    for (const { columns } of result.groups)
+      columns[column]?.shapes?.forEach((bits, at) => (all[at] |= bits));
+  return all.some((read, at) => at % 2 === 0 && read > 0 && all[at + 1] >= 2 * (read & -read));
+}
+
+/** Name two spellings of one number. Only a column that may have them is read again, as text. */
+export async function remarkOnTwins(
+  file: string,
+  floats: readonly FloatColumn[],
+  blocks: Blocks,
+  scannerFor: (output: PageFile) => BlockScanner<unknown>,
+  log: Log
+): Promise<void> {
+  const suspects = floats.filter(
+    ({ name, index }) => !QUANTITY.test(name) && mayHaveTwins(blocks, index)
+  );
+  if (suspects.length === 0) return;
+  const width = blocks.flatMap(({ result }) => result.groups)[0].columns.length;
+  const conversions = Array<Conversion | undefined>(width).fill(undefined);
+  for (const { index, key } of suspects)
+    conversions[index] = { premises: [], composes: false, key };
+  // Not among the tables that are kept for the next process.
+  const texts = await tableFiles.exit(() =>
+    writeTable(file, async output => {
+      const scanner = scannerFor(output);
+      const groups: RowGroup[] = [];
+      for (const { span } of blocks) {
+        currentScope().signal?.throwIfAborted();
+        for (const { rows, columns } of scanner.scan({ ...span, conversions }).groups)
+          groups.push({ rows, chunks: suspects.map(({ index }) => columns[index]!.chunk!) });
+        await pause();
+      }
+      return { columns: suspects.map(({ name }) => columnOf(name, 'VARCHAR')), groups };
+    })
+  );
+  for (const [at, { name }] of suspects.entries()) {
+    const [twins] = await texts
+      .project([texts.fields[at]])
+      .run(
+        select =>
+          `SELECT min(v), max(v) FROM (${select}) AS t(v) WHERE regexp_full_match(v, '[^eE]*[.,][0-9]+') ` +
+          `GROUP BY rtrim(v, '0') HAVING min(v) <> max(v) ORDER BY 1 LIMIT 1`
+      );
+    if (twins)
+      log.warn(
+        `Column "${name}": "${twins[0]}" and "${twins[1]}" were read as one number. If they are codes, the option text=COLUMN keeps them apart.`
+      );
+  }
+}

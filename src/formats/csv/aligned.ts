@@ -1,0 +1,220 @@
+// Recognises a table whose columns are set apart by blanks, and finds its header.
+import type { ReadOptions } from '../../dataframe/read-options';
+import { DATE_SPELLINGS } from '../inference/dates';
+import { fitsAny } from '../inference/inference';
+import { cellsByPlace, isCommentLine, splitAligned, wordsOf } from './aligned-line';
+import { findExtents } from './extents';
+import { hasRowNames } from './row-names';
+import { isFigure, isLabel, looksLikeData } from './title';
+import type { Dialect, Line } from './tokenizer';
+
+const EXAMINED_ROWS = 2000;
+const MOST_TITLE_LINES = 20;
+
+interface TextLine {
+  readonly number: number;
+  readonly text: string;
+}
+
+export interface AlignedTable {
+  readonly dialect: Dialect;
+  /** The lines that are left out above it. */
+  readonly title: readonly Line[];
+  readonly header?: Line;
+  /** The first of its rows. */
+  readonly rows: readonly Line[];
+  readonly width: number;
+  /** How many of the rows fit, as a share. */
+  readonly regularity: number;
+  /** How many of the columns hold numbers. */
+  readonly figures: number;
+  /** Whether wide gaps or comments show that this is no column of phrases. */
+  readonly isLaidOut: boolean;
+  readonly nextLine: number;
+}
+
+const isRule = ({ text }: TextLine): boolean => /^[-=+_ \t]+$/.test(text) && /[-=_]{2}/.test(text);
+const hasWideGap = (text: string): boolean => /\S(?: {2}|\t| \t)/.test(text.trimEnd());
+const isNumber = (cell: string | null): boolean =>
+  isFigure(cell) || /^[-+]?(na|nan|inf)$/i.test(cell ?? 'na');
+
+/** The likeliest reading of whole lines as such a table, however poor. */
+export function readAligned(
+  text: string,
+  base: Dialect,
+  options: ReadOptions
+): AlignedTable | undefined {
+  const all = text.replace(/^\ufeff/, '').split(/\r\n?|\n/);
+  const nextLine = all.length + Number(all.at(-1) !== '');
+  const lines = all
+    .map((text, index) => ({ number: index + 1, text }))
+    .filter(line => /[^ \t]/.test(line.text));
+  const hasComments =
+    lines.some(({ text }, index) =>
+      index === 0 ? isCommentLine(text) : /^\s*#(\s|#|$)/.test(text)
+    ) ||
+    lines
+      .slice(1, 50)
+      .every(
+        ({ text }) => isCommentLine(text) || wordsOf(text.split(' #')[0], base).every(isNumber)
+      );
+  const dialect = { ...base, separator: ' ', alignment: { hasComments } };
+  const starts = lines.flatMap((line, index) => {
+    if (options.header) return line.number === options.header ? index : [];
+    return (hasComments && isCommentLine(line.text)) || isRule(line) ? [] : index;
+  });
+  if (starts.length === 0) return undefined;
+  const from = (start: number, rows: number): AlignedTable => ({
+    ...tableFrom(lines.slice(0, start), lines.slice(start, start + rows), dialect, options),
+    nextLine
+  });
+  const isSound = (table: AlignedTable): boolean => table.regularity > 0.8 && table.width > 1;
+  const isUnderTitle = (start: number): boolean => {
+    const table = from(start, 30);
+    const hasGap = lines[start - 1].number < lines[start].number - 1 || isRule(lines[start - 1]);
+    const isHeaded =
+      table.header?.number === lines[start].number &&
+      table.header.cells.every(cell => isLabel(cell ?? ''));
+    return (
+      isSound(table) &&
+      isHeaded &&
+      table.rows.length > 0 &&
+      (table.figures > 0 || (hasGap && table.isLaidOut))
+    );
+  };
+  const first = from(starts[0], 30);
+  const isSettled = options.header !== undefined || (isSound(first) && first.figures > 0);
+  const start = isSettled ? undefined : starts.slice(1, MOST_TITLE_LINES).find(isUnderTitle);
+  return from(start ?? starts[0], EXAMINED_ROWS);
+}
+
+function tableFrom(
+  above: readonly TextLine[],
+  [first, ...rest]: readonly TextLine[],
+  plain: Dialect,
+  options: ReadOptions
+): Omit<AlignedTable, 'nextLine'> {
+  const { hasComments } = plain.alignment!;
+  const asWords = ({ number, text }: TextLine): Line => ({
+    number,
+    cells: wordsOf(hasComments ? text.replace(/(?<=\S)[ \t]+# .*/, '') : text, plain),
+    startsQuoted: text.trimStart()[0] === plain.quote
+  });
+  const below = rest.filter(
+    (line, index) => !(hasComments && isCommentLine(line.text)) && !(index === 0 && isRule(line))
+  );
+  const isHeadless =
+    options.header === 0 ||
+    (!options.header &&
+      asWords(first).cells.length === asWords(below[0] ?? first).cells.length &&
+      looksLikeData(asWords(first), below[0] && asWords(below[0])));
+  const body = isHeadless ? [first, ...below] : below;
+  const words = body.map(asWords);
+  const isInComment = !isHeadless && hasComments && isCommentLine(first.text);
+  const headerText = isInComment ? first.text.replace('#', ' ') : first.text;
+  let header = isHeadless ? undefined : asWords({ ...first, text: headerText });
+  const usual = commonest(words.map(line => line.cells.length));
+
+  const texts = body.map(({ text }) => (hasComments ? text.replace(/(?<=\S) +# .*/, '') : text));
+  const hasQuotes =
+    plain.quote !== '' &&
+    texts
+      .slice(0, 50)
+      .some(
+        text =>
+          ` ${text}`.includes(` ${plain.quote}`) &&
+          wordsOf(text, plain).join(' ') !== text.trim().split(/ +/).join(' ')
+      );
+  const placed = {
+    hasComments,
+    extents: hasQuotes ? undefined : findExtents(header && headerText, texts)
+  };
+  const names = header && cellsByPlace(headerText, { ...placed, hasComments: false });
+  const cells = texts.map(text => cellsByPlace(text, placed));
+  // Two numbers in one cell show that the lines only happen to leave the same places blank.
+  const joinsNumbers = cells.some(row =>
+    row?.some(cell => /^[-+]?[\d.]+(e[-+]?\d+)? [-+]?[\d.]+(e[-+]?\d+)?$/i.test(cell ?? ''))
+  );
+  const isWordPerName = words.every(line => line.cells.length === header?.cells.length);
+  const isPlaced =
+    placed.extents !== undefined &&
+    placed.extents.length > 1 &&
+    (!header || names !== undefined) &&
+    cells.every(Boolean) &&
+    !joinsNumbers &&
+    !(
+      isWordPerName &&
+      placed.extents.length !== usual &&
+      cells.some(row => row!.some(cell => cell?.includes(' ') && cell.split(' ').some(isFigure)))
+    );
+
+  if (header && isPlaced) header = { ...header, cells: names! };
+  else if (header && header.cells.length !== usual) {
+    const named = namesIn(headerText, usual);
+    if (named) header = { ...header, cells: named };
+    else if (
+      hasRowNames(header, words, ' ') &&
+      (header.startsQuoted ||
+        words.every(line => line.cells.slice(1).every(isNumber)) ||
+        words.every((line, row) => line.cells[0] === String(row + 1)))
+    )
+      header = { ...header, cells: [null, ...header.cells] };
+  }
+  const width = isPlaced ? placed.extents!.length : (header?.cells.length ?? usual);
+  if (isHeadless && options.header !== 0) header = headerInComment(above, width);
+
+  const dialect = isPlaced ? { ...plain, alignment: placed } : plain;
+  const rows = body.map(({ number, text }) => ({
+    number,
+    cells: splitAligned(text, dialect, width)
+  }));
+  const fitting = rows.filter(row => row.cells.length === width);
+  const data = fitting.slice((options.headers ?? 1) - 1);
+  const holdsNumbers = (column: number): boolean =>
+    data.filter(row => isNumber(row.cells[column])).length > 0.8 * data.length &&
+    data.some(row => isFigure(row.cells[column]));
+  const areDates = body.slice(0, 20).every(({ text }) => fitsAny(DATE_SPELLINGS, text.trim()));
+  return {
+    dialect,
+    title: above
+      .filter(line => line.number !== header?.number && !isRule(line))
+      .map(({ number, text }) => ({ number, cells: [text.trim()] })),
+    header,
+    rows,
+    width,
+    regularity: fitting.length / Math.max(1, rows.length),
+    figures: areDates
+      ? 0
+      : Array.from({ length: width }, (_, column) => column).filter(holdsNumbers).length,
+    isLaidOut:
+      (hasWideGap(first.text) &&
+        (isPlaced || 2 * texts.filter(hasWideGap).length >= texts.length) &&
+        texts.length > 0) ||
+      (isHeadless && above.some(line => isCommentLine(line.text)))
+  };
+}
+
+function commonest(counts: readonly number[]): number {
+  const times = new Map<number, number>();
+  for (const count of counts) times.set(count, (times.get(count) ?? 0) + 1);
+  return [...times].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
+}
+
+/** So many names: set apart by wide gaps, by commas, or by blanks that no unit follows. */
+function namesIn(text: string, width: number): string[] | undefined {
+  return [/\s{2,}|\t/, /,\s*/, /\s+/, /\s+(?![\s[(])/]
+    .map(gap => text.trim().split(gap))
+    .find(names => names.length === width);
+}
+
+/** NumPy and gnuplot put the names in one of the last comments. */
+function headerInComment(above: readonly TextLine[], width: number): Line | undefined {
+  for (const { number, text } of above.slice(-3).reverse()) {
+    const bare = text.replace(/^\s*#+\s*(?:(?:columns|fields):)?/i, '');
+    const cells = isCommentLine(text) ? namesIn(bare, width) : undefined;
+    const isName = (cell: string): boolean =>
+      /\p{L}/u.test(cell) && !isFigure(cell) && !/:$|=/.test(cell);
+    if (cells?.every(isName) && !cells.every(cell => /^[[(]/.test(cell))) return { number, cells };
+  }
+  return undefined;
+}

@@ -1,0 +1,77 @@
+import { LiquerError } from '../../base/errors';
+import type { Log } from '../../runtime/log';
+import { NotUtf8 } from '../text/encoding';
+import { NAMED_LINES, type DelimitedNotes } from './scanner';
+
+/** Thrown where backslash escapes might explain a fault. */
+export class MayEscape extends Error {}
+
+/** Follows the blocks in order, to name the line of each fault and doubt. */
+export class LineTally {
+  lastRow: (string | null)[] = [];
+  private shortRows = 0;
+  private shortLine = 0;
+  private longRows = 0;
+  private longLine = 0;
+  private skippedRows = 0;
+  private skippedLines: number[] = [];
+  private strayQuoteLine = 0;
+  private trimmedLine = 0;
+
+  constructor(
+    private readonly name: string,
+    private line: number,
+    private readonly quotes: { asksForEscapes: boolean; refusesStrays: boolean }
+  ) {}
+
+  add(notes: DelimitedNotes): void {
+    if (!notes.isUtf8) throw new NotUtf8();
+    if (notes.mayEscape && this.quotes.asksForEscapes) throw new MayEscape();
+    const inFile = (line: number): number => (line < 0 ? 0 : this.line + line);
+    this.shortLine ||= inFile(notes.firstShortLine);
+    this.longLine ||= inFile(notes.firstLongLine);
+    this.strayQuoteLine ||= inFile(notes.firstStrayQuoteLine);
+    this.trimmedLine ||= inFile(notes.firstTrimmedLine);
+    this.skippedLines = [...this.skippedLines, ...notes.skippedLines.map(inFile)].slice(
+      0,
+      NAMED_LINES
+    );
+    this.lastRow = notes.lastRow ?? this.lastRow;
+    this.shortRows += notes.shortRows;
+    this.longRows += notes.longRows;
+    this.skippedRows += notes.skippedRows;
+    this.line += notes.lines;
+    if (notes.fault) throw new LiquerError(`${this.name}, line ${this.line}: ${notes.fault}`);
+    if (this.strayQuoteLine && this.quotes.refusesStrays) throw new LiquerError(this.strayQuote);
+  }
+
+  report(log: Log): void {
+    const { name, shortRows, shortLine, longRows, longLine, skippedRows, skippedLines } = this;
+    if (skippedRows > 0)
+      log.warn(
+        `${name}: left out ${skippedRows} bad row(s): ${skippedLines.map(line => `line ${line}`).join(', ')}` +
+          (skippedRows > skippedLines.length ? ' and more.' : '.')
+      );
+    if (shortRows > 0)
+      log.warn(
+        `${name}: ${shortRows} row(s) have fewer fields than the header, first on line ${shortLine}. The rest are missing values.` +
+          (shortLine + shortRows >= this.line - 2
+            ? ' The option footer=N leaves out the last lines.'
+            : '')
+      );
+    if (longRows > 0)
+      log.warn(
+        `${name}: ${longRows} row(s) have a separator too many, first on line ${longLine}, so their values may be in the wrong columns. ` +
+          'Quote a value that holds the separator, or add the option bad=skip.'
+      );
+    if (this.strayQuoteLine) log.warn(this.strayQuote);
+    if (this.trimmedLine)
+      log.info(
+        `${name}: spaces around values were dropped, first on line ${this.trimmedLine}. The option tidy=no keeps them.`
+      );
+  }
+
+  private get strayQuote(): string {
+    return `${this.name}, line ${this.strayQuoteLine}: text follows a closing quote, so the quotes were kept.`;
+  }
+}

@@ -1,0 +1,98 @@
+// Tells a title above a table from the table's own first rows.
+import type { Line } from './tokenizer';
+
+const MAX_TITLE_LINES = 50;
+
+export const filled = (line: Line): string[] => line.cells.filter(cell => cell !== null);
+export const isEmpty = (line: Line): boolean =>
+  !line.isQuotedEmpty && !line.fault && line.cells.every(cell => cell === null);
+export const isFigure = (cell: string | null): boolean =>
+  /^[-+(]?\.?\d[\d.,:/ )eET+-]*$/.test(cell ?? '');
+const isYear = (cell: string): boolean => /^(19|20)\d\d$/.test(cell);
+export const isLabel = (cell: string): boolean => !isFigure(cell) || isYear(cell);
+const isComment = (cells: string[]): boolean => /^#(\s|#|$)/.test(cells[0]);
+const isCaption = (cells: string[]): boolean => cells[0].endsWith(':');
+const shapeOf = (cell: string): string => cell.replace(/\p{L}+/gu, 'a').replace(/\d+/g, '9');
+
+/**
+ * The index of the header's first row among the first lines, or -1 if all are empty. It is the first
+ * line that has anything, unless that and the next ones are clearly a title above a wider table.
+ */
+export function findHeader(lines: readonly Line[], depth = 1): number {
+  const first = lines.findIndex(line => !isEmpty(line));
+  if (first < 0) return first;
+  const widest = Math.max(
+    ...lines.slice(first, first + 2 * MAX_TITLE_LINES).map(line => filled(line).length)
+  );
+  for (let index = first + 1; index < Math.min(lines.length, first + MAX_TITLE_LINES); index++) {
+    const isWide = filled(lines[index]).length >= Math.max(2, widest * 0.6);
+    const below = lines.slice(index + 1, index + 30).filter(line => !isEmpty(line));
+    if (isWide && isTitled(lines.slice(first, index), lines[index], below))
+      return topOfHeader(lines, index, depth);
+  }
+  return first;
+}
+
+/** The upper rows of a header are often as sparse as a title. */
+function topOfHeader(lines: readonly Line[], found: number, depth: number): number {
+  let top = found;
+  for (; top > 0 && top > found - depth + 1 && !isEmpty(lines[top - 1]); top--) {
+    const last = lines[top + depth - 1];
+    if (last && filled(last).every(isLabel) && !lines[top - 1].cells.slice(1).some(Boolean)) break;
+  }
+  return top;
+}
+
+function isTitled(above: readonly Line[], header: Line, below: readonly Line[]): boolean {
+  if (above.some(line => line.fault)) return false;
+  const names = filled(header);
+  const lines = above.filter(line => filled(line).length > 0);
+  const titles = lines.map(filled);
+  if (!names.every(isLabel) || names.every(name => name.startsWith('#'))) return false;
+  if ((isComment(names) && names[0] !== '#') || isCaption(names)) return false;
+  const hasGap = isEmpty(above.at(-1)!);
+  const valuesOf = (column: number): string[] => below.flatMap(line => line.cells[column] ?? []);
+  const headsFigures = header.cells.some((name, column) => {
+    const values = valuesOf(column);
+    if (name === null || 2 * values.filter(isFigure).length <= values.length) return false;
+    return !isFigure(name) || !values.some(isYear);
+  });
+  const isRemark = (cells: string[]): boolean =>
+    (isComment(cells) && (cells[0] !== '#' || cells.length < names.length)) ||
+    (isCaption(cells) && (hasGap || headsFigures || cells.length < names.length));
+  if (titles.every(isRemark)) return true;
+  const widestTitle = Math.max(...titles.map(cells => (isRemark(cells) ? 1 : cells.length)));
+  if (widestTitle >= names.length)
+    return hasGap && headsFigures && widestTitle === 2 && !titles[0].every(isLabel);
+  // A first line with too few fields cannot head these rows.
+  const isNarrow = lines[0].cells.length < names.length;
+  if (hasGap && (isNarrow || headsFigures)) return true;
+
+  // Rows that look like those further down are data, however sparse.
+  const isData = ({ cells }: Line): boolean =>
+    cells.every(
+      (cell, column) =>
+        cell === null || valuesOf(column).some(value => shapeOf(value) === shapeOf(cell))
+    );
+  if (lines.length > 1 && lines.slice(1).every(isData) && !(isNarrow && headsFigures)) return false;
+  const isPadded = names.length > 2 && !isNarrow && lines[0].cells.at(-1) === null;
+  if (headsFigures) return isPadded || widestTitle <= Math.max(1, names.length / 2);
+
+  // Among texts, only a full row of different names over well-filled rows will do.
+  const areNames =
+    new Set(names).size === names.length &&
+    header.cells.every((name, column) =>
+      name === null ? valuesOf(column).length === 0 : !valuesOf(column).includes(name)
+    );
+  const wellFilled = below.filter(line => filled(line).length > widestTitle);
+  if (!areNames || 2 * wellFilled.length <= below.length) return false;
+  const isProse = /\S \S/.test(titles[0][0]);
+  return hasGap
+    ? lines.length === 1 || isProse
+    : widestTitle === 1 && names.length > 2 && (isProse || isNarrow);
+}
+
+export function looksLikeData(header: Line, next = header): boolean {
+  const aboveFigures = header.cells.filter((_, column) => isFigure(next.cells[column]));
+  return aboveFigures.every(isFigure) && aboveFigures.some(cell => !isYear(cell!));
+}

@@ -1,0 +1,36 @@
+import { setImmediate as pause } from 'node:timers/promises';
+import { LiquerError } from '../../base/errors';
+import type { Log } from '../../runtime/log';
+import { currentScope } from '../../runtime/scope';
+import type { Machine } from '../columns/wasm';
+import { RecordCursor } from './records';
+import type { ScannedSheet } from './scan';
+
+/** Cuts off so many rows, counted up from the last that has anything. They no longer bear on types. */
+export async function withoutFooter(
+  sheet: ScannedSheet,
+  footer: number,
+  headRows: number,
+  { name, machine, log }: { name: string; machine: Machine; log: Log }
+): Promise<ScannedSheet> {
+  const { records, margin } = sheet;
+  let lastRow = 0;
+  for (const cursor = new RecordCursor(records.read(records.blocks - 1), machine); cursor.next();)
+    lastRow = cursor.row;
+  const kinds = new Uint8Array(sheet.width);
+  let [row, filled] = [0, 0];
+  for (let block = 0; block < records.blocks; block++, await pause()) {
+    currentScope().signal?.throwIfAborted();
+    for (const cursor = new RecordCursor(records.read(block), machine); cursor.next();) {
+      if (cursor.row > lastRow - footer) {
+        if (filled === 0) throw new LiquerError(`${name}: footer=${footer} leaves no rows`);
+        log.info(`${name}: the rows from ${cursor.row} on were left out as a footer.`);
+        records.truncate(block, cursor.start);
+        return { ...sheet, kinds };
+      }
+      if (cursor.row !== row) [row, filled] = [cursor.row, filled + 1];
+      if (filled > headRows) kinds[cursor.column - margin] |= cursor.kindBits;
+    }
+  }
+  return sheet;
+}
