@@ -24,7 +24,6 @@ export {
 } from './json-syntax';
 export { unpackLz4 } from './lz4';
 export * from './lzma';
-export { setMarks } from './numbers';
 export { decimalShapes, setMarks } from './numbers';
 export * from './pages';
 export { setQuoting } from './quotes';

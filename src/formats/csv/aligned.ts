@@ -209,12 +209,16 @@ function namesIn(text: string, width: number): string[] | undefined {
 
 /** NumPy and gnuplot put the names in one of the last comments. */
 function headerInComment(above: readonly TextLine[], width: number): Line | undefined {
-  for (const { number, text } of above.slice(-3).reverse()) {
+  const isName = (cell: string): boolean =>
+    /\p{L}/u.test(cell) && !isFigure(cell) && !/:$|=/.test(cell);
+  const found = above.slice(-3).flatMap(({ number, text }) => {
     const bare = text.replace(/^\s*#+\s*(?:(?:columns|fields):)?/i, '');
     const cells = isCommentLine(text) ? namesIn(bare, width) : undefined;
-    const isName = (cell: string): boolean =>
-      /\p{L}/u.test(cell) && !isFigure(cell) && !/:$|=/.test(cell);
-    if (cells?.every(isName) && !cells.every(cell => /^[[(]/.test(cell))) return { number, cells };
-  }
-  return undefined;
+    return cells?.every(isName) && !cells.every(cell => /^[[(]/.test(cell))
+      ? { number, cells }
+      : [];
+  });
+  const isSentence = ({ cells }: Line): boolean =>
+    /^[A-Z][a-z]*( [a-z]{2,})+\.?$/.test(cells.join(' '));
+  return found.findLast(line => !isSentence(line)) ?? found.at(-1);
 }

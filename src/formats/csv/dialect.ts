@@ -98,6 +98,12 @@ function isConvincing(
 ): boolean {
   const { width, regularity, figures, isLaidOut, header, rows } = table;
   if (width < 2 || rows.length === 0) return false;
+  if (
+    rows
+      .slice(0, 20)
+      .every(({ cells }) => cells.slice(0, -1).some(cell => /^[,;|]$|\d[,;|]$/.test(cell ?? '')))
+  )
+    return false;
   if (rival) {
     const { separator } = rival.dialect;
     const cells = [header ?? rows[0]].flatMap(line => line.cells);

@@ -104,6 +104,10 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
     log.warn(
       `${name}: line ${next.number} looks like a second row of the header. If so, add the option headers=2.`
     );
+  else if (2 * filled(header).length < filled(next).length && next.cells[0] !== null)
+    log.warn(
+      `${name}: line ${header.number} was taken as the header, though it names few columns. If it is a title, add the option header=${next.number}.`
+    );
 }
 
 /** How many of the last row's first cells may hold a label such as "Total". */

@@ -48,6 +48,16 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
   const names = filled(header);
   const lines = above.filter(line => filled(line).length > 0);
   const titles = lines.map(filled);
+  const areNarrowComments = lines.every(
+    line => isComment(filled(line)) && line.cells.length < names.length
+  );
+  if (
+    areNarrowComments &&
+    !isComment(names) &&
+    !names[0].startsWith('#') &&
+    below[0]?.cells.length === header.cells.length
+  )
+    return true;
   if (!names.every(isLabel) || names.every(name => name.startsWith('#'))) return false;
   if ((isComment(names) && names[0] !== '#') || isCaption(names)) return false;
   const hasGap = isEmpty(above.at(-1)!);

@@ -44,7 +44,7 @@ export const FAULTS = {
     `${fields} fields, but the header has ${width}. ` +
     `Quote a value that holds the separator, or add the option separator=CHARACTER or header=LINE. ${ROW_ADVICE}`,
   misaligned: (fields: number, width: number): string =>
-    `${fields} value(s) for ${width} columns, and the spaces do not show which belongs where. ${ROW_ADVICE}`
+    `${fields} value(s) for ${width} columns, and the spaces do not show which belongs where. If spaces separate nothing, add the option separator=CHARACTER. ${ROW_ADVICE}`
 };
 const [LF, CR, SPACE] = [10, 13, 32];
 

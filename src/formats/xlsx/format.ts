@@ -12,7 +12,9 @@ export const XLSX: Format = {
       log
     ),
   async tables(content, log) {
-    const { sheets } = await (await import('./open')).openBook(content, log, true);
+    const { isDelimitedText, openBook } = await import('./open');
+    if (isDelimitedText(content)) return [];
+    const { sheets } = await openBook(content, log, true);
     return sheets.map(({ name, isHidden }) => ({ name, option: 'sheet', isHidden }));
   },
   write: async frame => (await import('./write')).writeXlsx(frame)

@@ -69,6 +69,7 @@ describe.each([
       ''
     ],
     ['k,s,s\n,lo,hi\na,1,2\n', '', 'k,s,s.1\n,lo,hi\na,1,2\n', 'headers=2'],
+    ['Towns,,\nk,v,w\na,b,c\n', '', 'Towns,Unnamed: 1,Unnamed: 2\nk,v,w\na,b,c\n', 'header=2'],
     ['k,v\nNA,1\nN1,2\n', '', 'k,v\nNA,1\nN1,2\n', 'missing=NA'],
     ['k,v\nNA,1\nN1,2\n', 'missing=NA', 'k,v\n,1\nN1,2\n', '']
   ])('%j with %j', (csv, options, text, warning) => check(made(csv), options, text, warning, name));
@@ -140,6 +141,8 @@ test.each([
     ''
   ],
   ['# t [s] U [V]\n1 2\n3 4\n', '', 't [s],U [V]\n1,2\n3,4\n', ''],
+  ['# a b c\n# A comment line\n1 2 3\n', '', 'a,b,c\n1,2,3\n', ''],
+  ['# scan\n1, 2\n3, 4\n', '', '1,2\n3,4\n', 'header=none'],
   ['# x\ty\n1\t2\n3\t4\n', '', 'x,y\n1,2\n3,4\n', ''],
   ['1 2.5\n3 4.5\n', '', 'column1,column2\n1,2.5\n3,4.5\n', 'header=none'],
   ['Results of the scan\n\nx y\n1 2\n10 20\n', '', 'x,y\n1,2\n10,20\n', 'line 1'],

@@ -271,7 +271,10 @@ test('strings among numbers stay text, with a warning, unless they are said to b
     ['NA', '1'],
     ['2', null]
   ]);
-  expect(log.entries).toEqual([['warn', expect.stringContaining('Column "v" is text')]]);
+  expect(log.entries).toEqual([
+    ['warn', expect.stringContaining('Column "v" is text')],
+    ['warn', expect.stringContaining('missing=NA')]
+  ]);
   expect((await lines(text, 1000, { missing: ['NA'] })).columns).toEqual([
     'v DOUBLE',
     'late BIGINT'
