@@ -92,7 +92,8 @@ function tableFrom(
   above: readonly TextLine[],
   [first, ...rest]: readonly TextLine[],
   plain: Dialect,
-  options: ReadOptions
+  options: ReadOptions,
+  startsWithData = false
 ): Omit<AlignedTable, 'nextLine'> {
   const { hasComments } = plain.alignment!;
   const asWords = ({ number, text }: TextLine): Line => ({
@@ -105,6 +106,7 @@ function tableFrom(
   );
   const isHeadless =
     options.header === 0 ||
+    startsWithData ||
     (!options.header &&
       asWords(first).cells.length === asWords(below[0] ?? first).cells.length &&
       looksLikeData(asWords(first), below[0] && asWords(below[0])));
@@ -168,6 +170,15 @@ function tableFrom(
     number,
     cells: splitAligned(text, dialect, width)
   }));
+  // With blank cells, or spaces in values, that shows only once the columns are known.
+  const named = header?.cells.map(cell => (/^[-+]?(nan|inf)$/i.test(cell ?? '') ? '0' : cell));
+  if (
+    named &&
+    !isHeadless &&
+    !options.header &&
+    looksLikeData({ number: 0, cells: named }, rows[0])
+  )
+    return tableFrom(above, [first, ...rest], plain, options, true);
   const fitting = rows.filter(row => row.cells.length === width);
   const data = fitting.slice((options.headers ?? 1) - 1);
   const holdsNumbers = (column: number): boolean =>

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../columns/blocks';
 import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
 import { Machine, NO_BYTE, PADDING, type Variable } from '../columns/wasm';
+import { NAMED_LINES } from '../text/bad-lines';
 import { FAULTS, MAX_RECORD_BYTES, type Dialect } from './tokenizer';
 
 export interface DelimitedSettings {
@@ -73,8 +74,6 @@ const [AT_LIMIT, TABLE_IS_FULL, RECORD_IS_CUT, QUOTE_IS_OPEN, QUOTE_ENDS_IN_FIEL
 const [LF, CR] = [10, 13];
 const LINES_TRIED = 100;
 const TRIAL_ROWS = 8;
-/** As there. */
-export const NAMED_LINES = 10;
 
 /** Some of a file's bytes in the loops' memory. An address is a file offset plus `shift`. */
 interface Window {

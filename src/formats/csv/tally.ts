@@ -1,7 +1,8 @@
 import { LiquerError } from '../../base/errors';
 import type { Log } from '../../runtime/log';
+import { BadLines } from '../text/bad-lines';
 import { NotUtf8 } from '../text/encoding';
-import { NAMED_LINES, type DelimitedNotes } from './scanner';
+import type { DelimitedNotes } from './scanner';
 
 /** Thrown where backslash escapes might explain a fault. */
 export class MayEscape extends Error {}
@@ -13,8 +14,7 @@ export class LineTally {
   private shortLine = 0;
   private longRows = 0;
   private longLine = 0;
-  private skippedRows = 0;
-  private skippedLines: number[] = [];
+  private readonly skipped = new BadLines();
   private strayQuoteLine = 0;
   private trimmedLine = 0;
 
@@ -32,26 +32,18 @@ export class LineTally {
     this.longLine ||= inFile(notes.firstLongLine);
     this.strayQuoteLine ||= inFile(notes.firstStrayQuoteLine);
     this.trimmedLine ||= inFile(notes.firstTrimmedLine);
-    this.skippedLines = [...this.skippedLines, ...notes.skippedLines.map(inFile)].slice(
-      0,
-      NAMED_LINES
-    );
+    this.skipped.add(notes.skippedRows, notes.skippedLines.map(inFile));
     this.lastRow = notes.lastRow ?? this.lastRow;
     this.shortRows += notes.shortRows;
     this.longRows += notes.longRows;
-    this.skippedRows += notes.skippedRows;
     this.line += notes.lines;
     if (notes.fault) throw new LiquerError(`${this.name}, line ${this.line}: ${notes.fault}`);
     if (this.strayQuoteLine && this.quotes.refusesStrays) throw new LiquerError(this.strayQuote);
   }
 
   report(log: Log): void {
-    const { name, shortRows, shortLine, longRows, longLine, skippedRows, skippedLines } = this;
-    if (skippedRows > 0)
-      log.warn(
-        `${name}: left out ${skippedRows} bad row(s): ${skippedLines.map(line => `line ${line}`).join(', ')}` +
-          (skippedRows > skippedLines.length ? ' and more.' : '.')
-      );
+    const { name, shortRows, shortLine, longRows, longLine } = this;
+    this.skipped.report(name, log);
     if (shortRows > 0)
       log.warn(
         `${name}: ${shortRows} row(s) have fewer fields than the header, first on line ${shortLine}. The rest are missing values.` +

@@ -6,6 +6,7 @@ import type { Log } from '../../runtime/log';
 import { showFirstRowsOfStart } from '../first-rows';
 import { NOT_A_TABLE } from '../objects/columns';
 import { readingUtf8, startsWith } from '../text/encoding';
+import { withoutBadLines } from './bad-lines';
 import { errorOf, FaultFound, lineAt } from './faults';
 import { rowsOfList, rowsOfObject, type FoundRows } from './layouts';
 import { OPEN_LIST, OPEN_OBJECT } from './loops';
@@ -39,11 +40,22 @@ export function readJsonLines(
 function read(raw: Content, find: RowFinder, given: Reading): Promise<DataFrame> {
   return readingUtf8(raw, given.options.encoding, given.log, async (content, log) => {
     const reading = { ...given, log };
+    let rows: FoundRows | undefined;
     try {
-      const rows = await find(content, startsWith(content, 'efbbbf') ? 3 : 0, reading);
+      rows = await find(content, startsWith(content, 'efbbbf') ? 3 : 0, reading);
       return await loadRows(rows.content, rows, reading);
     } catch (error) {
-      throw error instanceof FaultFound ? await errorOf(content, error.fault) : error;
+      if (!(error instanceof FaultFound)) throw error;
+      const { offset, message } = error.fault;
+      if (!rows?.isLines || !message.startsWith('not valid JSON'))
+        throw await errorOf(content, error.fault);
+      if (given.options.bad !== 'skip')
+        throw await errorOf(content, {
+          offset,
+          message: `${message} The option bad=skip leaves such lines out.`
+        });
+      const options = { ...given.options, encoding: undefined, bad: undefined };
+      return read(await withoutBadLines(content, log), rowsOfLines, { ...reading, options });
     }
   });
 }

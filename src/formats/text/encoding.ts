@@ -26,7 +26,7 @@ export function startsWith(content: Content, hex: string): boolean {
 }
 
 /** The content in pieces that end at a line break, so no character or quote pair is cut. */
-async function* wholeLines(content: Content): AsyncGenerator<Buffer> {
+export async function* wholeLines(content: Content): AsyncGenerator<Buffer> {
   let pending: Uint8Array[] = [];
   for await (const chunk of content.stream()) {
     const end = Math.max(chunk.lastIndexOf(0x0a), chunk.lastIndexOf(0x0d, -2)) + 1;

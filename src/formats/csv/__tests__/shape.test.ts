@@ -143,6 +143,13 @@ test.each([
   ['# t [s] U [V]\n1 2\n3 4\n', '', 't [s],U [V]\n1,2\n3,4\n', ''],
   ['# a b c\n# A comment line\n1 2 3\n', '', 'a,b,c\n1,2,3\n', ''],
   ['# scan\n1, 2\n3, 4\n', '', '1,2\n3,4\n', 'header=none'],
+  ['# c\n1 nan\n2 3\n', '', 'column1,column2\n1,\n2,3\n', 'header=none'],
+  [
+    'New York  12\nBernville  8\n',
+    '',
+    'column1,column2\nNew York,12\nBernville,8\n',
+    'header=none'
+  ],
   ['# x\ty\n1\t2\n3\t4\n', '', 'x,y\n1,2\n3,4\n', ''],
   ['1 2.5\n3 4.5\n', '', 'column1,column2\n1,2.5\n3,4.5\n', 'header=none'],
   ['Results of the scan\n\nx y\n1 2\n10 20\n', '', 'x,y\n1,2\n10,20\n', 'line 1'],
@@ -165,6 +172,12 @@ test.each([
   [Buffer.from('k\ncr\xe8me\nx\x81\x9dy\n', 'latin1'), '', 'k\ncrème\nx\x81\x9dy\n', '1252'],
   [Buffer.from('k\nConcei\xe7\xe3o\n', 'latin1'), '', 'k\nConceição\n', '1252']
 ])('%j with %j', (data, options, text, warning) => check(data, options, text, warning));
+
+test('bad lines of JSON are left out on request', async () => {
+  const lines = '{"k":1}\n{"k":\r\n\n{"k":2}\n{"k":"cut';
+  await expect(read(lines, '', 'f.jsonl')).rejects.toThrow(/line 2.*bad=skip/);
+  await check(lines, 'bad=skip', 'k\n1\n2\n', '2 bad row.*line 2, line 5', 'f.jsonl');
+});
 
 test.each(['start time\n2024-01-01 10:00:00\n', 'street address\n12 Main\n14 Oak\n'])(
   '%j is one column',

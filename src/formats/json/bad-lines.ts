@@ -1,0 +1,36 @@
+import type { Content } from '../../runtime/content';
+import type { Log } from '../../runtime/log';
+import { currentScope } from '../../runtime/scope';
+import { BadLines } from '../text/bad-lines';
+import { toScratch, wholeLines } from '../text/encoding';
+
+function isSound(line: string): boolean {
+  try {
+    if (line.trim() !== '') JSON.parse(line);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A copy of JSON lines in which those that are not valid are empty. */
+export async function withoutBadLines(content: Content, log: Log): Promise<Content> {
+  const bad = new BadLines();
+  async function* pieces(): AsyncGenerator<string> {
+    let first = 1;
+    for await (const piece of wholeLines(content)) {
+      currentScope().signal?.throwIfAborted();
+      const lines = piece
+        .toString()
+        .replace(/^\ufeff/, '')
+        .split(/\r\n?|\n/);
+      yield lines
+        .map((line, index) => (isSound(line) ? line : (bad.add(1, [first + index]), '')))
+        .join('\n');
+      first += lines.length - 1;
+    }
+  }
+  const copy = await toScratch(content.name, pieces());
+  bad.report(content.name, log);
+  return copy;
+}
