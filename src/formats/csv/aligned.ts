@@ -68,10 +68,19 @@ export function readAligned(
     ...tableFrom(lines.slice(0, start), lines.slice(start, start + rows), dialect, options),
     nextLine
   });
+  const first = from(starts[0], 30);
   const isSound = (table: AlignedTable): boolean => table.regularity > 0.8 && table.width > 1;
   const isUnderTitle = (start: number): boolean => {
     const table = from(start, 30);
     const hasGap = lines[start - 1].number < lines[start].number - 1 || isRule(lines[start - 1]);
+    // A line that is as wide as the table is part of it.
+    if (
+      !hasGap &&
+      table.width === first.width &&
+      first.header?.number === lines[starts[0]].number &&
+      isSound(first)
+    )
+      return false;
     const isHeaded =
       table.header?.number === lines[start].number &&
       table.header.cells.every(cell => isLabel(cell ?? ''));
@@ -82,7 +91,6 @@ export function readAligned(
       (table.figures > 0 || (hasGap && table.isLaidOut))
     );
   };
-  const first = from(starts[0], 30);
   const isSettled = options.header !== undefined || (isSound(first) && first.figures > 0);
   const start = isSettled ? undefined : starts.slice(1, MOST_TITLE_LINES).find(isUnderTitle);
   return from(start ?? starts[0], EXAMINED_ROWS);

@@ -97,7 +97,13 @@ function isConvincing(
   log: Log
 ): boolean {
   const { width, regularity, figures, isLaidOut, header, rows } = table;
-  if (width < 2 || rows.length === 0) return false;
+  const isNamedDelimited = /\.[ct]sv(\.\w+)?$/i.test(name);
+  if (rows.length === 0) return false;
+  // One column of numbers needs these rules only for its comments.
+  if (width < 2) {
+    const hasComments = isLaidOut || table.title.some(({ cells }) => cells[0]!.startsWith('#'));
+    return hasComments && figures === 1 && regularity === 1 && !rival && !isNamedDelimited;
+  }
   if (
     rows
       .slice(0, 20)
@@ -114,7 +120,6 @@ function isConvincing(
     if (!isExplained || regularity * REGULAR < rival.regularity) return false;
   }
   const message = `${name}: columns are separated by spaces.`;
-  const isNamedDelimited = /\.[ct]sv(\.\w+)?$/i.test(name);
   const hasNumbers = figures > 0 && regularity >= 0.5;
   if (isLaidOut || (hasNumbers && !isNamedDelimited)) log.info(message);
   else if (hasNumbers && width > 2 && regularity === 1 && 2 * figures > width)

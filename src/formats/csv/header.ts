@@ -6,6 +6,7 @@ import { aggregate, integer } from '../../plan/expression';
 import { aggregatesOf } from '../../dataframe/verbs/group';
 import { filled, findHeader, isEmpty, isFigure, isLabel, looksLikeData } from './title';
 import type { ReadOptions } from '../../dataframe/read-options';
+import { matches, MISSING } from '../inference/spelling';
 import type { Line } from './tokenizer';
 
 const MAX_COLUMNS = 10_000;
@@ -100,7 +101,12 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
   );
   const isUnclear = (column: number): boolean =>
     column > 0 && [null, header.cells[column - 1]].includes(header.cells[column]);
-  if (figures.some(isUnclear))
+  const areUnits =
+    figures.length > 1 &&
+    figures.every(
+      column => !isFigure(next.cells[column]) && !matches(MISSING, next.cells[column]!)
+    );
+  if (areUnits || figures.some(isUnclear))
     log.warn(
       `${name}: line ${next.number} looks like a second row of the header. If so, add the option headers=2.`
     );

@@ -76,6 +76,10 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
     return hasGap && headsFigures && widestTitle === 2 && !titles[0].every(isLabel);
   // A first line with too few fields cannot head these rows.
   const isNarrow = lines[0].cells.length < names.length;
+  const wellFilled = below.filter(line => filled(line).length > widestTitle);
+  const headsRows = 2 * wellFilled.length > below.length;
+  // What follows a table of its own is a footer, or a second table.
+  if (isTable(lines) || (lines.length > 1 && !headsFigures && !headsRows)) return false;
   if (hasGap && (isNarrow || headsFigures)) return true;
 
   // Rows that look like those further down are data, however sparse.
@@ -94,12 +98,19 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
     header.cells.every((name, column) =>
       name === null ? valuesOf(column).length === 0 : !valuesOf(column).includes(name)
     );
-  const wellFilled = below.filter(line => filled(line).length > widestTitle);
-  if (!areNames || 2 * wellFilled.length <= below.length) return false;
+  if (!areNames || !headsRows) return false;
   const isProse = /\S \S/.test(titles[0][0]);
   return hasGap
     ? lines.length === 1 || isProse
     : widestTitle === 1 && names.length > 2 && (isProse || isNarrow);
+}
+
+/** Whether several names head a column of numbers. */
+function isTable([first, ...rows]: readonly Line[]): boolean {
+  const names = filled(first);
+  if (rows.length < 2 || names.length < 2 || !names.every(isLabel) || isCaption(names))
+    return false;
+  return first.cells.some((_, column) => rows.every(({ cells }) => isFigure(cells[column])));
 }
 
 export function looksLikeData(header: Line, next = header): boolean {

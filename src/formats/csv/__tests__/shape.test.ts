@@ -39,6 +39,8 @@ describe.each([
     ['guest,,\nAnn,,\nBo,x,y\nCy,1,2\n', 3],
     ['guest,,\nAnn,x,y\nBo,,\nCy,,\n', 3],
     ['guest,note,\nAnn,,\n,,\nBo,x,y\nCy,u,v\n', 3],
+    ['k,v,\na,1,\nb,2,\n,,\nSource: x,y,z\n', 3],
+    ['k,v,\na,1,\nb,2,\n,,\nx,y,z\n1,2,3\n', 4],
     ['Name:,Town:\nAnn,Rome\nBo,Oslo\n', 2]
   ])('the sparse rows of %j are data', async (csv, rows) =>
     expect((await read(made(csv), '', name)).text.trimEnd().split('\n')).toHaveLength(rows + 1)
@@ -69,6 +71,7 @@ describe.each([
       ''
     ],
     ['k,s,s\n,lo,hi\na,1,2\n', '', 'k,s,s.1\n,lo,hi\na,1,2\n', 'headers=2'],
+    ['x,y\ns,m\n1,2\n', '', 'x,y\ns,m\n1,2\n', 'headers=2'],
     ['Towns,,\nk,v,w\na,b,c\n', '', 'Towns,Unnamed: 1,Unnamed: 2\nk,v,w\na,b,c\n', 'header=2'],
     ['k,v\nNA,1\nN1,2\n', '', 'k,v\nNA,1\nN1,2\n', 'missing=NA'],
     ['k,v\nNA,1\nN1,2\n', 'missing=NA', 'k,v\n,1\nN1,2\n', '']
@@ -150,6 +153,8 @@ test.each([
     'column1,column2\nNew York,12\nBernville,8\n',
     'header=none'
   ],
+  ['# scan 4\n# gain\n1.5\n# more\n2.5\n', '', 'gain\n1.5\n2.5\n', ''],
+  ['x    y\ns    m\n1    2\n3    4\n', '', 'x,y\ns,m\n1,2\n3,4\n', 'not a number'],
   ['# x\ty\n1\t2\n3\t4\n', '', 'x,y\n1,2\n3,4\n', ''],
   ['1 2.5\n3 4.5\n', '', 'column1,column2\n1,2.5\n3,4.5\n', 'header=none'],
   ['Results of the scan\n\nx y\n1 2\n10 20\n', '', 'x,y\n1,2\n10,20\n', 'line 1'],
@@ -186,6 +191,8 @@ test.each(['start time\n2024-01-01 10:00:00\n', 'street address\n12 Main\n14 Oak
 
 test.each([
   ['k,v\na,1,5\nb,2,5\n', '', /line 2: 3 fields.*bad=skip/],
+  ['k,v\na,1\n\nSource: x, y, z\n', '', /line 4: 3 fields.*footer=N/],
+  ['name\nAnn\n\nCy,maybe\nDi\n', '', /line 4: 2 fields/],
   ['id,v\n1,3,50\n2,4,20\n', '', /line 2: 3 fields/],
   ['x y z\n1 2 3\n40 5\n6 7 8\n', '', /line 3: 2 value.*bad=skip/],
   ['k,v\na,1\n', 'footer=2', /leaves no lines/],
