@@ -6,6 +6,8 @@ import { mayBeNumber, NUMBER_SPELLINGS } from './numbers';
 import { matches, MISSING, SPREADSHEET_ERROR } from './spelling';
 
 const EXAMINED = 200;
+/** Beside these, "None" is the lowest step of a scale. */
+const DEGREE = /^(?:low|medium|high|minor|major|mild|moderate|severe|some|partial|full)$/i;
 const WITH_UNIT = /^[$€£¥₹] ?-?[\d.,]+$|^-?[\d.,]+(?: ?[%$€£¥₹°]\p{L}?| [\p{L}/²³]{1,5})$/u;
 
 /** Say what was guessed about a column, and where its type may not be what the user expects. */
@@ -30,7 +32,8 @@ export function remarkOn(evidence: ColumnEvidence, reading: ColumnReading, log: 
 }
 
 function remarkOnMissingWords({ name, values }: ColumnEvidence, log: Log): void {
-  const words = MISSING_IN_TEXT.filter(word => values.has(word));
+  const isScale = values.has('None') && [...values].some(value => DEGREE.test(value));
+  const words = MISSING_IN_TEXT.filter(word => values.has(word) && !(isScale && word === 'None'));
   if (words.length === 0) return;
   log.warn(
     `Column "${name}" is text, so ${words.map(word => `"${word}"`).join(', ')} was kept as a value. ` +

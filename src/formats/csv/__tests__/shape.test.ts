@@ -126,6 +126,8 @@ test.each([
   ['k;g\na;3,10\nb;4\n', '', 'k,g\na,3.1\nb,4.0\n', '"3,10"'],
   ['k|g\na|3,10\nb|0,5\n', '', 'k,g\na,3.1\nb,0.5\n', ''],
   ['k\tg\na\t101,102,103\nb\t205,310\n', '', 'k,g\na,"101,102,103"\nb,"205,310"\n', 'list'],
+  ['k\nNone\nMinor\n', '', 'k\nNone\nMinor\n', ''],
+  ['k\nNone\nAnn\n', '', 'k\nNone\nAnn\n', 'missing=None'],
   // Row names
   ['"k" "v"\n"1" "a \\"b\\"" 1\n"2" "c" NA\n', '', 'Unnamed: 0,k,v\n1,"a ""b""",1\n2,c,\n', ''],
   ['"k","v"\n"Fiat",1,2\n"Audi",3,4\n', '', 'Unnamed: 0,k,v\nFiat,1,2\nAudi,3,4\n', ''],
