@@ -121,7 +121,7 @@ function showsDecimalComma(values: readonly string[], { separator }: Locale): bo
   const marked = values.filter(value => /[.,]/.test(value));
   if (marked.some(value => !/^[1-9]\d*,[1-9]\d*$/.test(value))) return true;
   const places = new Set(values.map(value => value.split(',')[1]?.length));
-  const isEven = places.size === 1 && marked.length > 1;
+  const isEven = places.size === 1 && (marked.length > 1 || /,\d$/.test(marked[0]));
   return separator === ';' ? isEven || marked.length >= 20 : isEven && marked.length >= 20;
 }
 

@@ -128,6 +128,7 @@ test.each([
   ['k\tg\na\t101,102,103\nb\t205,310\n', '', 'k,g\na,"101,102,103"\nb,"205,310"\n', 'list'],
   ['k\nNone\nMinor\n', '', 'k\nNone\nMinor\n', ''],
   ['k\nNone\nAnn\n', '', 'k\nNone\nAnn\n', 'missing=None'],
+  ['k;n\na;1,5\n', '', 'k,n\na,1.5\n', ''],
   // Row names
   ['"k" "v"\n"1" "a \\"b\\"" 1\n"2" "c" NA\n', '', 'Unnamed: 0,k,v\n1,"a ""b""",1\n2,c,\n', ''],
   ['"k","v"\n"Fiat",1,2\n"Audi",3,4\n', '', 'Unnamed: 0,k,v\nFiat,1,2\nAudi,3,4\n', ''],
