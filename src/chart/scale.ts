@@ -1,5 +1,5 @@
 import { LiquerError } from '../base/errors';
-import { isNumeric, isTemporal, type Column } from '../plan/column';
+import { isMoment, isNumeric, type Column } from '../plan/column';
 
 /** What the user asked of an axis. */
 export interface Scale {
@@ -28,10 +28,9 @@ export type Value = number | string | null;
 export const COUNT_AXIS: Axis = { title: 'count', type: 'linear', isWhole: true };
 
 export function axisOf(column: Column): Axis {
-  const isTime = isTemporal(column) || column.instants;
   return {
     title: column.name,
-    type: isNumeric(column) ? 'linear' : isTime ? 'date' : 'category',
+    type: isNumeric(column) ? 'linear' : isMoment(column) ? 'date' : 'category',
     isWhole: column.type === 'integer' || column.type === 'date'
   };
 }

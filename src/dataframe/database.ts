@@ -52,6 +52,8 @@ async function open(): Promise<DuckDBInstance> {
   const database = await DuckDBInstance.create(':memory:', {
     temp_directory: scratchPath(),
     autoinstall_known_extensions: 'false',
+    // DuckDB 1.5 moves a join's filter below a LIMIT or OFFSET, which then counts the wrong rows.
+    disabled_optimizers: 'join_filter_pushdown',
     ...(process.env.LIQUER_MEMORY_LIMIT && { memory_limit: process.env.LIQUER_MEMORY_LIMIT })
   });
   const connection = await database.connect();

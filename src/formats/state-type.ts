@@ -13,6 +13,11 @@ import { readDataFrame } from './read';
 import { readParquet } from './parquet/read';
 import { writeDataFrame } from './write';
 import { writeHtmlTable } from './markup/write';
+import { toText } from '../dataframe/verbs/convert';
+import { marked } from './marks';
+
+/** Release 0.1.0 had flags for these two types. */
+type SavedColumn = Column & { instants?: boolean; holdsJson?: boolean };
 
 const ROWS_IN_A_TEMPLATE = 1000;
 
@@ -52,13 +57,19 @@ export const DATAFRAME: StateType<DataFrame> = {
   retained: frame => leavesOf(frame.plan).flatMap(leaf => heldBy(leaf) ?? []),
   storage: {
     async save(frame, file) {
-      await frame.run(select => `COPY (${select}) TO ${quote(file)} (FORMAT parquet)`);
+      // Parquet would round an interval, or refuse it.
+      const fields = frame.fields.map(field =>
+        field.column.sql === 'INTERVAL' ? toText(field) : field
+      );
+      await frame
+        .project(fields)
+        .run(select => `COPY (${select}) TO ${quote(file)} (FORMAT parquet)`);
       return frame.columns;
     },
     async load(file, saved) {
       const stored = await readParquet(Content.fromFile(file));
-      const fields = (saved as Column[]).map((column, index) => ({
-        column,
+      const fields = (saved as SavedColumn[]).map(({ instants, holdsJson, ...column }, index) => ({
+        column: marked(column, { type: instants ? 'instant' : holdsJson ? 'json' : undefined }),
         value: cast(stored.fields[index].value, column.sql)
       }));
       // The cache may delete its file while the dataframe is still in use.

@@ -7,7 +7,13 @@ export type ColumnType =
   | 'boolean'
   | 'date'
   | 'timestamp'
+  /** A time of day. */
   | 'time'
+  /** A date and time with the offset that it was written with. */
+  | 'instant'
+  | 'duration'
+  /** Lists and objects, which JavaScript gets as JSON text. */
+  | 'json'
   /** Lists, structures, bytes and the like. */
   | 'other';
 
@@ -15,16 +21,18 @@ export type ColumnType =
 export interface Column {
   readonly name: string;
   readonly type: ColumnType;
-  /** @internal The SQL type. */
+  /** @internal The SQL type that holds it. For values that keep their spelling, see meaning.ts. */
   readonly sql: string;
   /** @internal The `strftime` format that writes a timestamp as its file did. */
   readonly format?: string;
   /** @internal How the file spelt its dates, so that a query may spell them the same way. */
   readonly spelt?: { readonly pattern: string; readonly format: string };
-  /** @internal Text that holds times with their zone offsets. It compares as instants. */
-  readonly instants?: boolean;
-  /** @internal Text that holds JSON, as a database's arrays and documents do. */
-  readonly holdsJson?: boolean;
+  /** @internal The time zone, or the offset such as +05:30, whose clock gives a zoned time's day and hour. */
+  readonly zone?: string;
+  /** @internal Of integers that count a duration: how many make a second. */
+  readonly perSecond?: number;
+  /** @internal Of durations that are spelt with one colon: it stands before the seconds. */
+  readonly hasMinutesFirst?: boolean;
 }
 
 export const ZONED = 'TIMESTAMP WITH TIME ZONE';
@@ -39,13 +47,33 @@ const TYPES: readonly [RegExp, ColumnType][] = [
   [/^BOOLEAN$/, 'boolean'],
   [/^DATE$/, 'date'],
   [/^TIMESTAMP(_\w+| WITH TIME ZONE)?$/, 'timestamp'],
-  [/^TIME$/, 'time']
+  [/^TIME$/, 'time'],
+  [/^INTERVAL$/, 'duration']
 ];
 
 /** @internal */
 export function columnOf(name: string, sql: string): Column {
   return { name, sql, type: TYPES.find(([pattern]) => pattern.test(sql))?.[1] ?? 'other' };
 }
+
+/** @internal A column whose values keep the text that they came with. */
+export function speltColumn(name: string, type: ColumnType): Column {
+  return { name, sql: 'VARCHAR', type };
+}
+
+/** @internal Text, or values that keep theirs. */
+export const isHeldAsText = ({ sql }: Pick<Column, 'sql'>): boolean => sql === 'VARCHAR';
+
+/** @internal A date, a timestamp or an instant. */
+export const isMoment = (column: Column): boolean =>
+  isTemporal(column) || column.type === 'instant';
+
+/** @internal A time of day or a duration. */
+export const isSpan = ({ type }: Column): boolean => type === 'time' || type === 'duration';
+
+/** @internal Whether the values lie on a line, so that they have a range and fall into bins. */
+export const isMeasurable = (column: Column): boolean =>
+  isNumeric(column) || isMoment(column) || isSpan(column);
 
 export function isNumeric({ type }: Pick<Column, 'type'>): boolean {
   return type === 'integer' || type === 'float' || type === 'decimal';

@@ -1,4 +1,4 @@
-import { ZONED, type Column } from './column';
+import { ZONED, type Column, isHeldAsText } from './column';
 import type { ScalarName, StatisticName, WindowName } from './functions';
 
 export type Operator =
@@ -111,7 +111,7 @@ export function withoutNaN(value: Expression): Expression {
 
 /** The text that stands for a column's value in files, grids and queries. */
 export function asText(value: Expression, column: Column): Expression {
-  if (column.type === 'text') return value;
+  if (isHeldAsText(column)) return value;
   if (column.format) return call('strftime', value, literal(column.format));
   if (column.sql === ZONED)
     return binary(cast(cast(value, 'TIMESTAMP'), 'VARCHAR'), '||', literal('Z'));
@@ -120,14 +120,4 @@ export function asText(value: Expression, column: Column): Expression {
 
 export function isNested(column: Column): boolean {
   return /\]$|^(STRUCT|MAP)\(/.test(column.sql);
-}
-
-/** A time as its own clock showed it, which is what its day and hour are taken from. */
-export function wallClock(value: Expression, column: Column): Expression {
-  return column.instants ? cast(call('left', value, integer(19)), 'TIMESTAMP', true) : value;
-}
-
-/** What a column's value is ordered by. */
-export function sortable(value: Expression, column: Column): Expression {
-  return column.instants ? cast(value, ZONED, true) : value;
 }

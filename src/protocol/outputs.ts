@@ -12,7 +12,18 @@ export type MimeBundle = Record<string, unknown>;
 export interface ColumnInfo {
   name: string;
   type:
-    'integer' | 'float' | 'decimal' | 'text' | 'boolean' | 'date' | 'timestamp' | 'time' | 'other';
+    | 'integer'
+    | 'float'
+    | 'decimal'
+    | 'text'
+    | 'boolean'
+    | 'date'
+    | 'timestamp'
+    | 'time'
+    | 'instant'
+    | 'duration'
+    | 'json'
+    | 'other';
 }
 
 /** A value's text, or null if it is missing. */

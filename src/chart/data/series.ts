@@ -13,7 +13,6 @@ import {
   float,
   integer,
   literal,
-  sortable,
   type Expression
 } from '../../plan/expression';
 import { columnOf, uniqueNames } from '../../plan/column';
@@ -24,6 +23,7 @@ import { drawable, drawableRows, positionOf, uncropped } from './left-out';
 import { axisOf, valueAt, type Axis, type Value } from '../scale';
 import { seriesName, Split, type Part } from './split';
 import { categoriesOf, counted, inOrderOf, MISSING, numberField } from './values';
+import { meaning } from '../../plan/meaning';
 
 const LINE_POINTS = 4000;
 const FEWEST_PER_SERIES = 400;
@@ -188,7 +188,7 @@ function numberedInParts(
     { call: aggregate('row_number'), order: 'rows' } as const,
     { call: aggregate('count') }
   ];
-  const partition = split.keys.map(key => key.value);
+  const partition = split.keys.map(({ value, column }) => meaning(value, column));
   const added = uniqueNames([...frame.columns.map(column => column.name), 'row', 'rows']).slice(-2);
   const rows = frame.derive(
     { kind: 'window', input: frame.plan, partition, calls, width: width + 2 },
@@ -206,7 +206,7 @@ async function peaks(
   stretch: Expression
 ): Promise<Part[]> {
   const all = [numberField(place), ...fields];
-  const height = sortable(fields[1].value, fields[1].column);
+  const height = meaning(fields[1].value, fields[1].column);
   const picks = [place, height].flatMap(by =>
     (['arg_min', 'arg_max'] as const).flatMap(name =>
       all.map(({ column, value }) => ({ column, value: aggregate(name, [value, by]) }))

@@ -4,20 +4,14 @@ import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { groupAll } from '../../dataframe/verbs/group';
 import { numbered, sortByValues } from '../../dataframe/verbs/order';
 import { columnOf, isNumeric, ZONED } from '../../plan/column';
-import {
-  aggregate,
-  asText,
-  cast,
-  sortable,
-  withoutNaN,
-  type Expression
-} from '../../plan/expression';
+import { aggregate, asText, cast, withoutNaN, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { hasOwnOrder } from '../../plan/properties';
 import { inputOf } from '../../plan/walk';
 import { label } from '../../protocol/figure';
 import type { Request } from '../layer';
 import type { Value } from '../scale';
+import { meaning, wallClock } from '../../plan/meaning';
 
 export const MISSING = '(missing)';
 
@@ -46,15 +40,27 @@ export const grouped = (
   statistics: readonly Field[]
 ): DataFrame => groupAll(frame, byPlace(keys), byPlace(statistics, keys.length));
 
-/** Rows of values as Plotly takes them. Zoned times are in UTC. */
+/** Plotly knows no zones, so a column that has one is drawn as its clock shows it. */
+export function onOwnClocks(frame: DataFrame): DataFrame {
+  if (!frame.columns.some(column => column.zone)) return frame;
+  return frame.project(
+    frame.fields.map(({ column, value }) =>
+      column.zone
+        ? { column: columnOf(column.name, 'TIMESTAMP'), value: wallClock(value, column) }
+        : { column, value }
+    )
+  );
+}
+
+/** Rows of values as Plotly takes them. Times with an offset are in UTC. */
 export async function rowsOf(frame: DataFrame, fields: readonly Field[]): Promise<Value[][]> {
   const plotted = fields.map(({ column, value }): Field => {
     if (isNumeric(column)) {
       const number = column.sql === 'FLOAT' ? asText(value, column) : value;
       return numberField(withoutNaN(cast(number, 'DOUBLE')));
     }
-    if (column.sql !== ZONED && !column.instants) return textField({ column, value });
-    const time = cast(sortable(value, column), 'TIMESTAMP');
+    if (column.sql !== ZONED && column.type !== 'instant') return textField({ column, value });
+    const time = cast(meaning(value, column), 'TIMESTAMP');
     return { column: columnOf('', 'VARCHAR'), value: cast(time, 'VARCHAR') };
   });
   const clean = (value: unknown): Value =>
@@ -83,7 +89,7 @@ export async function levelsOf(
   field: Field,
   { most, tooMany, order, asNames }: LevelOptions
 ): Promise<Value[]> {
-  const isText = field.column.type === 'text' && !field.column.instants;
+  const isText = field.column.type === 'text';
   let levels = grouped(frame, [field], []);
   if ((order ? order === 'rows' : isText) && hasOwnOrder(frame.plan)) {
     const [rows, number] = numbered(frame);

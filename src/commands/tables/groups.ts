@@ -1,6 +1,5 @@
 import { uniqueNames } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { describe } from '../../dataframe/verbs/describe';
 import {
   countWithoutKeys,
   group,
@@ -128,6 +127,6 @@ export const GROUP_COMMANDS = [
       doc: 'Count, mean, standard deviation, extremes and quartiles of each numeric column.',
       example: 'describe_df'
     },
-    (df: DataFrame) => describe(df)
+    async (df: DataFrame) => (await import('../../dataframe/verbs/describe')).describe(df)
   )
 ];

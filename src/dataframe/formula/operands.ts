@@ -1,19 +1,22 @@
 // Reads an operand as the type that an operation needs, or says why it cannot.
 import { LiquerError } from '../../base/errors';
 import { readDate } from '../../engine/commands/arguments';
-import { columnOf, isNumeric, isTemporal, ZONED, type Column } from '../../plan/column';
 import {
-  asText,
-  cast,
-  choose,
-  literal,
-  wallClock,
-  withoutNaN,
-  type Expression
-} from '../../plan/expression';
+  columnOf,
+  isNumeric,
+  isTemporal,
+  ZONED,
+  type Column,
+  isMoment,
+  isSpan,
+  speltColumn
+} from '../../plan/column';
+import { asText, cast, choose, literal, withoutNaN, type Expression } from '../../plan/expression';
 import type { Field } from '../dataframe';
 import { commonType, convertTo } from '../verbs/common-type';
 import { requireNumbers } from '../verbs/group';
+import { wallClock, meaning } from '../../plan/meaning';
+import { spanIn } from '../verbs/compare';
 
 export const result = (sql: string, value: Expression): Field => ({
   column: columnOf('(result)', sql),
@@ -73,11 +76,9 @@ export function whole(given: Field): Expression {
     : refuse('a whole number', field);
 }
 
-export const isTime = (column: Column): boolean => isTemporal(column) || column.instants === true;
-
 /** A date or time, which may be written out as text. */
 export function time(field: Field): Field {
-  if (isTime(field.column)) return field;
+  if (isMoment(field.column)) return field;
   if (isNull(field)) return result('TIMESTAMP', literal(null, 'TIMESTAMP'));
   const written = field.column.type === 'text' ? constantOf(field) : undefined;
   if (!written || !readDate(written))
@@ -95,6 +96,12 @@ export function time(field: Field): Field {
 export function clock(field: Field): Expression {
   const { value, column } = time(field);
   return wallClock(value, column);
+}
+
+/** `clock`, or a time of day. */
+export function clockFace(field: Field): Expression {
+  const { value, column } = field;
+  return column.type === 'time' ? meaning(value, column) : clock(field);
 }
 
 /** An operand that must be written out, such as a unit. */
@@ -119,9 +126,15 @@ export function alike(given: readonly Field[]): { column: Column; values: Expres
   const [hasDates, hasNumbers] = [isTemporal, isNumeric].map(is =>
     given.some(field => is(field.column))
   );
+  const hasInstants = given.some(field => field.column.type === 'instant');
+  const spans = given.find(field => isSpan(field.column));
   const fields = given.map(field => {
-    if (hasDates && field.column.type === 'text' && readDate(constantOf(field) ?? ''))
-      return time(field);
+    const constant = field.column.type === 'text' ? constantOf(field) : undefined;
+    if (hasDates && readDate(constant ?? '')) return time(field);
+    if (hasInstants && readDate(constant ?? '') && time(field).column.sql === ZONED)
+      return { ...field, column: speltColumn(constant!, 'instant') };
+    const span = constant && spans && spanIn(constant, spans.column);
+    if (span) return span;
     return hasNumbers && field.column.type === 'boolean' ? counted(field) : field;
   });
   const present = fields.filter(field => !isNull(field));

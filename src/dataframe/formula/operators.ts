@@ -1,5 +1,5 @@
 import { LiquerError } from '../../base/errors';
-import { isNumeric, WIDE_INTEGER, ZONED, type Column } from '../../plan/column';
+import { isNumeric, WIDE_INTEGER, ZONED, type Column, isMoment, isSpan } from '../../plan/column';
 import {
   allOf,
   anyOf,
@@ -9,18 +9,16 @@ import {
   isMissing,
   literal,
   not,
-  sortable,
   type Expression,
   type Operator
 } from '../../plan/expression';
 import type { Field } from '../dataframe';
-import { compare, inOrder, type Comparison } from '../verbs/compare';
+import { compare, inOrder, type Comparison, spanIn } from '../verbs/compare';
 import {
   alike,
   constantOf,
   counted,
   isNull,
-  isTime,
   NULL,
   number,
   real,
@@ -33,6 +31,8 @@ import {
 } from './operands';
 import { scalar, type Operation, type Operations } from './operation';
 import type { Stages } from './stages';
+import { meantAlike } from '../verbs/common-type';
+import { calculateSpans } from './spans';
 
 /** NaN passes through arithmetic, so one check at the end will do. */
 function withNaN(value: Expression): Expression {
@@ -48,13 +48,15 @@ export function calculate(left: Field, operator: Operator, right: Field): Field 
   if (types === 'date - date') return result('BIGINT', binary(a.value, '-', b.value));
   if (/^date [-+] integer$/.test(types)) return result('DATE', binary(a.value, operator, whole(b)));
   if (types === 'integer + date') return calculate(b, '+', a);
-  if (types === 'text + text' && !isTime(a.column))
+  const ofSpans = calculateSpans(a, operator, b);
+  if (ofSpans) return ofSpans;
+  if (types === 'text + text')
     throw new LiquerError(
       `+ needs numbers, but "${a.column.name}" is text. Join texts with ||, or put to_number before this step.`
     );
-  if (isTime(a.column) && /[-+]/.test(operator)) {
+  if (isMoment(a.column) && /[-+]/.test(operator)) {
     throw new LiquerError(
-      `"${a.column.name}" is a ${a.column.type}. Use elapsed(from, to, 'hour') for the time between two, and add(t, n, 'hour') to move one.`
+      `"${a.column.name}" is ${a.column.type === 'instant' ? 'an' : 'a'} ${a.column.type}. Use elapsed(from, to, 'hour') for the time between two, and add(t, n, 'hour') to move one.`
     );
   }
   if (!/^integer [-+*%] integer$/.test(types))
@@ -96,17 +98,23 @@ export function comparable(
   stages: Stages,
   fields: readonly Field[]
 ): { column: Column; values: Expression[] } {
-  const hasTimes = fields.some(field => isTime(field.column));
-  const sides = fields.map(field =>
-    hasTimes && !isNull(field) ? asInstant(stages, field) : field
-  );
+  const hasTimes = fields.some(field => isMoment(field.column));
+  const spans = fields.find(field => isSpan(field.column));
+  const read = fields.map(field => {
+    if (isNull(field)) return field;
+    return hasTimes
+      ? asInstant(stages, field)
+      : (spans && spanIn(constantOf(field) ?? '', spans.column)) || field;
+  });
+  const meant = meantAlike(read.filter(field => !isNull(field)));
+  const sides = read.map(field => (isNull(field) ? field : meant.shift()!));
   const found = alike(sides);
   const types = sides.map(side => (isNull(side) ? undefined : side.column.type));
   const first = types.findIndex(Boolean);
   const other = types.findIndex(type => type && type !== types[first]);
   if (found.column.type === 'text' && other >= 0) {
     const [a, b] = [fields[first], fields[other]];
-    const hint = isTime(a.column) ? ". A date goes in quotes, as in '2024-01-31'." : '';
+    const hint = isMoment(a.column) ? ". A date goes in quotes, as in '2024-01-31'." : '';
     throw new LiquerError(
       `Cannot compare "${a.column.name}" (${a.column.type}) with "${b.column.name}" (${b.column.type})${hint}`
     );
@@ -118,7 +126,6 @@ export function comparable(
 function asInstant(stages: Stages, field: Field): Field {
   const { column, value } = field;
   if (column.type !== 'text') return field;
-  if (column.instants) return result(ZONED, sortable(value, column));
   if (constantOf(field)) return time(field);
   const read = cast(value, ZONED, true);
   stages.checkConversion(field, read, 'dates such as 2024-01-31');

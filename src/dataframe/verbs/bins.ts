@@ -8,9 +8,9 @@ import {
   float,
   integer,
   literal,
-  sortable,
   type Expression
 } from '../../plan/expression';
+import { meaning } from '../../plan/meaning';
 
 /** Equal stretches that cover a column. Times are measured in milliseconds since 1970. */
 interface Bins {
@@ -29,7 +29,7 @@ const TIME_UNITS = [DAY, 3_600_000, 60_000, 1000, 1];
 /** A column of numbers or times as finite floats. */
 export function measureOf({ column, value }: Field): Expression {
   const number = cast(
-    isNumeric(column) ? value : call('epoch_ms', sortable(value, column)),
+    isNumeric(column) ? value : call('epoch_ms', meaning(value, column)),
     'DOUBLE'
   );
   return choose(call('isfinite', number), number, literal(null, 'DOUBLE'));

@@ -5,7 +5,11 @@ import {
   scaleOf,
   WIDE_INTEGER,
   ZONED,
-  type Column
+  type Column,
+  isHeldAsText,
+  isMoment,
+  isSpan,
+  speltColumn
 } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
@@ -18,17 +22,23 @@ import {
   type Expression
 } from '../../plan/expression';
 import { aggregatesOf } from './group';
+import { meaning, meantColumn } from '../../plan/meaning';
+import { asInterval } from './compare';
 
 /** One type that holds the values of all these columns. Text holds anything. */
 export function commonType(name: string, columns: readonly Column[]): Column {
   const [first] = columns;
-  if (columns.every(column => column.sql === first.sql)) {
-    const instants = columns.every(column => column.instants);
-    const format = columns.every(column => column.format === first.format)
-      ? first.format
-      : undefined;
-    return { ...first, name, format, instants };
+  const shared = <Key extends keyof Column>(key: Key): Column[Key] | undefined =>
+    columns.every(column => column[key] === first[key]) ? first[key] : undefined;
+  const hasMinutesFirst = columns.some(column => column.hasMinutesFirst) || undefined;
+  if (shared('sql') && shared('type')) {
+    const [format, zone, perSecond] = [shared('format'), shared('zone'), shared('perSecond')];
+    return { ...first, name, format, zone, perSecond, hasMinutesFirst };
   }
+  if (columns.every(({ type, sql }) => type === 'instant' || sql === ZONED))
+    return speltColumn(name, 'instant');
+  if (columns.every(isSpan))
+    return { ...speltColumn(name, shared('type') ?? 'duration'), hasMinutesFirst };
   if (columns.every(isTemporal)) {
     const having = (sql: string): string | undefined =>
       columns.find(column => column.sql === sql)?.sql;
@@ -47,8 +57,25 @@ function isWide({ sql }: Column): boolean {
 
 export function convertTo({ column, value }: Field, target: Column): Expression {
   if (column.sql === target.sql) return value;
-  if (target.type === 'text') return asText(value, column);
+  if (isHeldAsText(target)) return asText(value, column);
   return cast(column.sql === 'FLOAT' ? asText(value, column) : value, target.sql);
+}
+
+/** Fields as they are compared with each other: what their values mean, if all are times of one kind. */
+export function meantAlike(fields: readonly Field[]): Field[] {
+  const columns = fields.map(field => field.column);
+  const areSpans = columns.some(isSpan) && columns.every(each => isSpan(each) || each.perSecond);
+  const areCounts =
+    columns.every(each => each.perSecond) &&
+    columns.some(each => each.perSecond !== columns[0].perSecond);
+  if (!areSpans && !areCounts && !columns.every(isMoment)) return [...fields];
+  const needsIntervals = !columns.every(each => isMoment(each) || each.type === 'time');
+  return fields.map(field => {
+    const { column, value } = field;
+    return needsIntervals
+      ? { column: columnOf(column.name, 'INTERVAL'), value: asInterval(field) }
+      : { column: meantColumn(column), value: meaning(value, column) };
+  });
 }
 
 export interface Part {
@@ -62,7 +89,8 @@ export interface Part {
  */
 export async function losslessType(name: string, parts: readonly Part[]): Promise<Column> {
   const columns = parts.map(part => part.field.column);
-  if (columns.every(column => column.sql === columns[0].sql)) return commonType(name, columns);
+  if (columns.every(({ sql, type }) => sql === columns[0].sql && type === columns[0].type))
+    return commonType(name, columns);
   const filled: Column[] = [];
   let wouldRound = false;
   for (const { frame, field } of parts) {

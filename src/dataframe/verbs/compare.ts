@@ -1,7 +1,15 @@
 import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/commands/arguments';
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
-import { isTemporal, scaleOf, ZONED, type Column } from '../../plan/column';
+import {
+  isHeldAsText,
+  isSpan,
+  isTemporal,
+  scaleOf,
+  speltColumn,
+  ZONED,
+  type Column
+} from '../../plan/column';
 import type { Field } from '../dataframe';
 import {
   anyOf,
@@ -13,13 +21,29 @@ import {
   isMissing,
   literal,
   not,
-  sortable,
-  TRUE,
-  wallClock
+  TRUE
 } from '../../plan/expression';
 import type { Expression } from '../../plan/expression';
+import { meaning, wallClock, durationOf, fromWallClock, microseconds } from '../../plan/meaning';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
+
+const EXAMPLES = {
+  instant: 'dates such as 2024-01-31',
+  time: 'times such as 14:30',
+  duration: 'durations such as 1:30:00 or 90 minutes'
+};
+const PERIOD = /^\d{4}(-\d\d){0,2}$/;
+const isMomentText = (text: string): boolean =>
+  PERIOD.test(text) || Boolean(readDate(tidied(text)));
+/** As in ISO 8601, if it has its offset after a space. */
+const tidied = (text: string): string =>
+  text
+    .replace(/ UTC$/, 'Z')
+    .replace(
+      /(?<=:[\d.]+) ?([-+]\d\d):?(\d\d)?$/,
+      (_, hours, minutes = '00') => `${hours}:${minutes}`
+    );
 
 /** A test of a column against text from a query, which is read as the column's type. */
 export function compare(field: Field, operator: Comparison, text: string): Expression {
@@ -27,11 +51,15 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
   if (text === '' && operator === '=') {
     return anyOf([
       isMissing(value),
-      ...(column.type === 'text' ? [binary(value, '=', literal(''))] : [])
+      ...(isHeldAsText(column) ? [binary(value, '=', literal(''))] : [])
     ]);
   }
-  if (isTemporal(column) || (column.instants && readDate(text)))
+  if (isTemporal(column) || (column.type === 'instant' && isMomentText(text)))
     return compareTime(field, operator, text);
+  const span = (isSpan(column) || column.perSecond) && compareSpan(field, operator, text);
+  if (span) return span;
+  if ((isSpan(column) || column.type === 'instant') && (operator !== '=' || !isHeldAsText(column)))
+    refuse(column, text, EXAMPLES[column.type as keyof typeof EXAMPLES]);
   switch (column.type) {
     case 'integer':
     case 'decimal':
@@ -44,10 +72,6 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
       const truth = readBoolean(text) ?? refuse(column, text, 'true and false');
       return binary(value, operator, truth ? TRUE : FALSE);
     }
-    case 'time':
-      if (!/^([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?$/.test(text))
-        refuse(column, text, 'times such as 14:30');
-      return binary(value, operator, literal(text, 'TIME'));
     default: {
       const spellings = operator === '=' ? [...new Set([text, text.normalize()])] : [text];
       return anyOf(
@@ -59,8 +83,8 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
 
 /** `compare` for an order. Text puts "9" after "100", which is seldom what a number in a query means. */
 export function inOrder(field: Field, operator: Comparison, text: string, log: Log): Expression {
-  const { name, type, instants } = field.column;
-  if (type === 'text' && !instants && DECIMAL_NUMBER.test(text)) {
+  const { name, type } = field.column;
+  if (type === 'text' && DECIMAL_NUMBER.test(text)) {
     log.warn(
       `"${name}" is text, so it was compared with ${text} letter by letter. Put to_number before this step to compare numbers.`
     );
@@ -130,11 +154,9 @@ function compareExact({ column, value }: Field, operator: Comparison, text: stri
 
 /** A value as coarse as a day, a month or a year stands for all of that period. */
 function compareTime({ column, value }: Field, operator: Comparison, text: string): Expression {
-  const instant = sortable(value, column);
-  const period = /^\d{4}(-\d\d){0,2}$/.test(text)
-    ? ['year', 'month', 'day'][text.split('-').length - 1]
-    : '';
-  const iso = period ? `${text}-01-01`.slice(0, 10) : text;
+  const instant = meaning(value, column);
+  const period = PERIOD.test(text) ? ['year', 'month', 'day'][text.split('-').length - 1] : '';
+  const iso = period ? `${text}-01-01`.slice(0, 10) : tidied(text);
   if (readDate(iso)) {
     if (period) {
       const local = wallClock(value, column);
@@ -142,7 +164,10 @@ function compareTime({ column, value }: Field, operator: Comparison, text: strin
       return binary(cast(start, 'DATE'), operator, literal(iso, 'DATE'));
     }
     const withSeconds = iso.replace(/^(.{11}\d\d:\d\d)(?!:)/, '$1:00');
-    const zoned = column.sql === ZONED || column.instants || /(Z|[-+]\d\d:\d\d)$/.test(iso);
+    const hasOffset = /(Z|[-+]\d\d:\d\d)$/.test(iso);
+    if (column.zone && !hasOffset)
+      return binary(instant, operator, fromWallClock(literal(withSeconds, 'TIMESTAMP'), column));
+    const zoned = column.sql === ZONED || column.type === 'instant' || hasOffset;
     const precise = column.sql === 'TIMESTAMP_NS' ? column.sql : 'TIMESTAMP';
     return binary(instant, operator, literal(withSeconds, zoned ? ZONED : precise));
   }
@@ -150,4 +175,37 @@ function compareTime({ column, value }: Field, operator: Comparison, text: strin
     refuse(column, text, 'dates such as 2024-01-31');
   }
   return binary(value, operator, call('strptime', literal(text), literal(column.spelt.format)));
+}
+
+const CLOCK = /^([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?$/;
+const HALF_DAY_CLOCK = /^(0?[1-9]|1[0-2]):[0-5]\d(:[0-5]\d)? ?[AP]M$/i;
+const SPAN = String.raw`\d{1,6}:[0-5]\d(:[0-5]\d(\.\d+)?)?`;
+const AMOUNT = String.raw`-?\d{1,9}(\.\d+)? ?(week|day|hour|min|minute|sec|second|millisecond|mon|month|year)s?`;
+const DURATION = new RegExp(
+  `^(-?${SPAN}|${AMOUNT}( ${AMOUNT})*(,? [-+]?${SPAN})?|P(\\d+D|(\\d+D)?T(\\d+(\\.\\d+)?[HMS])+))$`
+);
+
+/** The time of day or duration that a text spells, as it would be read in or beside this column. */
+export function spanIn(text: string, like: Column): Field | undefined {
+  const isOfMinutes = /^-?\d+:[0-5]\d\.\d+$/.test(text);
+  const hasMinutesFirst = isOfMinutes || like.hasMinutesFirst;
+  const isClock = HALF_DAY_CLOCK.test(text) || (like.type === 'time' && CLOCK.test(text));
+  if (!isClock && !isOfMinutes && !DURATION.test(text)) return undefined;
+  const column = { ...speltColumn(text, isClock ? 'time' : 'duration'), hasMinutesFirst };
+  return { column, value: literal(text) };
+}
+
+/** A time of day, a duration or a count of its units, as DuckDB's interval. */
+export function asInterval({ column, value }: Field): Expression {
+  return column.type === 'duration'
+    ? meaning(value, column)
+    : durationOf(microseconds(value, column));
+}
+
+function compareSpan(field: Field, operator: Comparison, text: string): Expression | undefined {
+  const { column, value } = field;
+  if (column.type === 'time' && CLOCK.test(text))
+    return binary(meaning(value, column), operator, literal(text, 'TIME'));
+  const other = spanIn(text, column);
+  return other && binary(asInterval(field), operator, asInterval(other));
 }

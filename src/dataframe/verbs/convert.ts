@@ -1,4 +1,4 @@
-import { columnOf } from '../../plan/column';
+import { columnOf, isHeldAsText } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   allOf,
@@ -48,7 +48,10 @@ export function toDate({ column, value }: Field, format: string): Field {
     format === 'serial'
       ? call('from_epoch_ms', cast(binary(days, '*', float(MS_PER_DAY)), 'BIGINT', true))
       : inFourDigits(call('try_strptime', text, literal(format)));
-  const hasTime = format === 'serial' ? column.type !== 'integer' : /%-?[HIMSc]/.test(format);
+  const hasTime =
+    format === 'serial'
+      ? column.type !== 'integer'
+      : /%-?[HIMScTXfgn]/.test(format.replaceAll('%%', ''));
   const sql = hasTime ? 'TIMESTAMP' : 'DATE';
   return { column: columnOf(column.name, sql), value: cast(moment, sql) };
 }
@@ -73,10 +76,9 @@ export function spreadsheetSafe(frame: DataFrame): DataFrame {
   return frame.project(
     frame.fields.map(({ column, value }) => ({
       column: { ...column, name: column.name.replace(new RegExp(FORMULA_START), "'$1") },
-      value:
-        column.type === 'text'
-          ? call('regexp_replace', value, literal(FORMULA_START), literal("'\\1"))
-          : value
+      value: isHeldAsText(column)
+        ? call('regexp_replace', value, literal(FORMULA_START), literal("'\\1"))
+        : value
     }))
   );
 }

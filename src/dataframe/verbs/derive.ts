@@ -1,10 +1,10 @@
-import { sortable } from '../../plan/expression';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { allowingBlanks, Evaluator } from '../formula/evaluate';
 import { truth } from '../formula/operands';
 import { parseFormula } from '../formula/parser';
 import { replacing } from './convert';
+import { meaning } from '../../plan/meaning';
 
 /** `FORMULA [by KEYS]` for each row, and the frame that has the columns it reads. */
 async function forEachRow<T>(
@@ -19,7 +19,7 @@ async function forEachRow<T>(
     const { stages } = evaluator;
     stages.partition = keys
       .map(key => evaluator.key(key.formula))
-      .map(({ value, column }) => stages.small(sortable(value, column)));
+      .map(({ value, column }) => stages.small(meaning(value, column)));
     const value = evaluator.at(formula, () => read(evaluator.evaluate(formula)));
     await stages.runChecks();
     return [stages.frame, value];

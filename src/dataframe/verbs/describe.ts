@@ -1,37 +1,36 @@
 import { columnOf, isNumeric, uniqueNames } from '../../plan/column';
 import { Table } from '../database';
 import { DataFrame, type Field } from '../dataframe';
-import {
-  aggregate,
-  asText,
-  call,
-  cast,
-  choose,
-  float,
-  literal,
-  withoutNaN,
-  type Expression
-} from '../../plan/expression';
+import { aggregate, cast, float } from '../../plan/expression';
 import { group, rowCount, aggregatesOf } from './group';
 import { sortBy } from './order';
+import { SILENT } from '../../runtime/log';
+import { findOperation } from '../formula/functions';
+import { result } from '../formula/operands';
+import { Stages } from '../formula/stages';
+import { toText } from './convert';
 
 /** A quantile holds its column in memory. */
 const COLUMNS_PER_PASS = 4;
 
-const quantile = (share: number) => (value: Expression) =>
-  aggregate('quantile_cont', [value, float(share)]);
+const of =
+  (name: string, ...shares: number[]) =>
+  (stages: Stages, field: Field) =>
+    findOperation(name, 1 + shares.length).apply(
+      stages,
+      field,
+      ...shares.map(share => result('DOUBLE', float(share)))
+    );
 
-const NUMERIC: Readonly<Record<string, (value: Expression) => Expression>> = {
-  count: value => cast(aggregate('count', [value]), 'DOUBLE'),
-  mean: value => aggregate('favg', [value]),
-  // DuckDB refuses to take the deviation of an infinite value.
-  std: value =>
-    aggregate('stddev_samp', [choose(call('isfinite', value), value, literal(null, 'DOUBLE'))]),
-  min: value => aggregate('min', [value]),
-  '25%': quantile(0.25),
-  '50%': quantile(0.5),
-  '75%': quantile(0.75),
-  max: value => aggregate('max', [value])
+const NUMERIC = {
+  count: of('count'),
+  mean: of('mean'),
+  std: of('std'),
+  min: of('min'),
+  '25%': of('quantile', 0.25),
+  '50%': of('quantile', 0.5),
+  '75%': of('quantile', 0.75),
+  max: of('max')
 };
 
 /** Statistics of the numeric columns, or if there are none, of all; as pandas lays them out. */
@@ -58,19 +57,19 @@ export async function describe(frame: DataFrame): Promise<DataFrame> {
 }
 
 async function ofNumbers(frame: DataFrame, fields: Field[]): Promise<(string | null)[][]> {
+  const stages = new Stages(frame, SILENT);
   const statistics = fields.map(({ value }) =>
-    Object.values(NUMERIC).map(of => cast(withoutNaN(of(cast(value, 'DOUBLE'))), 'VARCHAR'))
+    Object.values(NUMERIC).map(apply =>
+      cast(apply(stages, result('DOUBLE', cast(value, 'DOUBLE'))).value, 'VARCHAR')
+    )
   );
   const found = (await aggregatesOf(frame, statistics.flat())) as (string | null)[];
   return statistics.map(own => found.splice(0, own.length));
 }
 
 async function ofOthers(frame: DataFrame, { column, value }: Field): Promise<(string | null)[]> {
-  const counts = group(
-    frame,
-    [{ column: columnOf('value', 'VARCHAR'), value: asText(value, column) }],
-    [rowCount()]
-  );
+  const groups = group(frame, [{ column: { ...column, name: 'value' }, value }], [rowCount()]);
+  const counts = groups.project([toText(groups.fields[0]), groups.fields[1]]);
   const [present] = await aggregatesOf(frame, [aggregate('count', [value])]);
   const [top] = await sortBy(counts, [{ name: 'count', descending: true }]).rows({ limit: 1 });
   return [

@@ -1,5 +1,5 @@
 import { LiquerError } from '../../base/errors';
-import { columnOf, isNumeric, scaleOf, WIDE_INTEGER } from '../../plan/column';
+import { columnOf, isNumeric, scaleOf, WIDE_INTEGER, isSpan } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   aggregate,
@@ -10,13 +10,16 @@ import {
   isMissing,
   literal,
   not,
-  sortable,
-  withoutNaN
+  withoutNaN,
+  at,
+  binary
 } from '../../plan/expression';
 import type { Expression } from '../../plan/expression';
+import type { Plan } from '../../plan/plan';
 import { statisticsOf } from '../../plan/properties';
-import { sortBy } from './order';
 import type { StatisticName } from '../../plan/functions';
+import { meaning, durationOf, isSpelt, microseconds } from '../../plan/meaning';
+import { formulaName } from '../../query/formula-tokens';
 
 export const STATISTICS = ['sum', 'mean', 'min', 'max', 'median', 'count'] as const;
 export type Statistic = (typeof STATISTICS)[number];
@@ -24,7 +27,11 @@ export type Statistic = (typeof STATISTICS)[number];
 export function requireNumbers({ column }: Field, purpose: string): void {
   if (isNumeric(column)) return;
   const hint =
-    column.type === 'text' ? ' If it should hold numbers, put to_number before this step.' : '';
+    column.type === 'text'
+      ? ' If it should hold numbers, put to_number before this step.'
+      : isSpan(column)
+        ? ` elapsed(${formulaName(column.name)}, 'minute') gives its minutes.`
+        : '';
   throw new LiquerError(
     `${purpose} needs numbers, but the column "${column.name}" is ${column.type}.${hint}`
   );
@@ -38,10 +45,14 @@ export function statistic(kind: Statistic, field: Field, name: string, where?: E
   const as = (sql: string, value: Expression): Field => ({ column: columnOf(name, sql), value });
   if (kind === 'count') return as('BIGINT', of('count', field.value));
   if (kind === 'min' || kind === 'max') {
-    const value = column.instants
-      ? of(`arg_${kind}`, field.value, sortable(field.value, column))
+    const value = isSpelt(column)
+      ? of(`arg_${kind}`, field.value, meaning(field.value, column))
       : of(kind, field.value);
     return { column: { ...column, name }, value };
+  }
+  if (isSpan(column)) {
+    const counts = as('DOUBLE', microseconds(field.value, column));
+    return as('INTERVAL', durationOf(statistic(kind, counts, name, where).value));
   }
   if (column.type !== 'boolean') requireNumbers(field, `A ${kind}`);
   const value = column.type === 'boolean' ? cast(field.value, 'BIGINT') : field.value;
@@ -68,22 +79,31 @@ export function groupAll(
   keys: readonly Field[],
   aggregates: readonly Field[]
 ): DataFrame {
-  const fields = [...keys, ...aggregates];
-  const values = (list: readonly Field[]): Expression[] => list.map(field => field.value);
-  const grouped = frame.derive(
-    {
-      kind: 'group',
-      input: frame.plan,
-      keys: values(keys),
-      aggregates: values(aggregates),
-      width: fields.length
-    },
-    fields.map(field => field.column)
-  );
-  if (!keys.some(key => key.column.instants)) return grouped;
-  return sortBy(
-    grouped,
-    keys.map(key => ({ name: key.column.name, descending: false }))
+  const spelt = keys.filter(key => isSpelt(key.column));
+  const values = [
+    ...aggregates.map(field => field.value),
+    ...spelt.map(key => aggregate('min', [key.value]))
+  ];
+  const columns = [...keys, ...aggregates].map(field => field.column);
+  const plan: Plan = {
+    kind: 'group',
+    input: frame.plan,
+    keys: keys.map(({ value, column }) => meaning(value, column)),
+    aggregates: values,
+    width: keys.length + values.length
+  };
+  const shown = columns.map((column, index) => {
+    const key = keys[index];
+    // Of the spellings of one value, and of 0.0 and -0.0, always the same one stands for the group.
+    if (spelt.includes(key)) return at(columns.length + spelt.indexOf(key));
+    return key && column.type === 'float'
+      ? binary(at(index), '+', literal('0', column.sql))
+      : at(index);
+  });
+  const isPlain = shown.every((value, index) => value.kind === 'column' && value.index === index);
+  return frame.derive(
+    isPlain ? plan : { kind: 'project', input: plan, values: shown, width: columns.length },
+    columns
   );
 }
 

@@ -1,27 +1,13 @@
 import { LiquerError, messageOf } from '../../base/errors';
-import {
-  isNumeric,
-  isTemporal,
-  uniqueNames,
-  ZONED,
-  columnOf,
-  type Column
-} from '../../plan/column';
-import {
-  aggregate,
-  allOf,
-  at,
-  binary,
-  call,
-  sortable,
-  type Expression
-} from '../../plan/expression';
+import { uniqueNames, ZONED, type Column, isMeasurable } from '../../plan/column';
+import { aggregate, allOf, at, binary, call, type Expression } from '../../plan/expression';
 import type { JoinType, Plan } from '../../plan/plan';
 import { SILENT, type Log } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { Stages } from '../formula/stages';
-import { convertTo, losslessType } from './common-type';
+import { convertTo, losslessType, commonType, meantAlike } from './common-type';
 import { sidesOf } from './names';
+import { isSpelt } from '../../plan/meaning';
 
 /** A pair of key columns. Both values are in the type of `column`, each by its own frame's positions. */
 interface JoinKey {
@@ -59,11 +45,21 @@ export async function join(
     return left.derive({ kind: 'join', inputs, type, on, width: offset });
 
   const { fields } = left;
-  for (const key of type === 'right' || type === 'outer' ? keys : [])
-    fields[key.leftIndex] = {
-      column: key.column,
-      value: call('coalesce', key.left, key.right(offset))
-    };
+  for (const key of type === 'right' || type === 'outer' ? keys : []) {
+    const sides = [
+      fields[key.leftIndex],
+      { column: right.columns[key.rightIndex], value: at(offset + key.rightIndex) }
+    ];
+    // Values that were matched by their meaning keep their spelling.
+    const spelt = commonType(
+      key.column.name,
+      sides.map(side => side.column)
+    );
+    const [column, ...values] = isSpelt(spelt)
+      ? [spelt, ...sides.map(side => convertTo(side, spelt))]
+      : [key.column, key.left, key.right(offset)];
+    fields[key.leftIndex] = { column, value: call('coalesce', ...values) };
+  }
   const added = right.columns
     .map((column, index) => ({ column, value: at(offset + index) }))
     .filter((_, index) => !keys.some(key => key.rightIndex === index));
@@ -100,14 +96,12 @@ async function keyOf(
     indexIn(left, leftName, 'the input'),
     indexIn(right, rightName, 'the other table')
   ];
-  const side = (column: Column, index: number): Field =>
-    isTime && column.instants
-      ? { column: columnOf(column.name, ZONED), value: sortable(at(index), column) }
-      : { column, value: at(index) };
-  const [a, b] = [
-    side(left.columns[leftIndex], leftIndex),
-    side(right.columns[rightIndex], rightIndex)
-  ];
+  const sidesAt = (offset: number): Field[] =>
+    meantAlike([
+      left.fields[leftIndex],
+      { column: right.columns[rightIndex], value: at(offset + rightIndex) }
+    ]);
+  const [a, b] = sidesAt(0);
   const column = await losslessType(a.column.name, [
     { frame: left, field: a },
     { frame: right, field: b }
@@ -116,7 +110,7 @@ async function keyOf(
     a.column.type === b.column.type
       ? undefined
       : `${a.column.type} in one table and ${b.column.type} in the other`;
-  if (isTime && !isNumeric(column) && !isTemporal(column) && column.type !== 'time')
+  if (isTime && !isMeasurable(column))
     throw new LiquerError(
       `asof_join needs times or numbers, but "${word}" is ${types ?? column.type}`
     );
@@ -124,8 +118,16 @@ async function keyOf(
     log.warn(
       `The key "${word}" is ${types}, so it was matched as text, in which 5 is neither 5.0 nor 005.`
     );
-  const rightAt = (offset: number): Expression =>
-    convertTo(side(right.columns[rightIndex], offset + rightIndex), column);
+  const columns = [left.columns[leftIndex], right.columns[rightIndex]];
+  if (
+    columns.some(each => each.type === 'instant') &&
+    column.sql === ZONED &&
+    a.column.sql !== b.column.sql
+  )
+    log.warn(
+      `The key "${word}" has offsets in only one table. The other's times were taken as UTC.`
+    );
+  const rightAt = (offset: number): Expression => convertTo(sidesAt(offset)[1], column);
   return { leftIndex, rightIndex, column, left: convertTo(a, column), right: rightAt };
 }
 

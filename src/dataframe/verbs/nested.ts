@@ -1,6 +1,13 @@
 // Lists and objects. Parquet and Arrow hold them as such; JSON files and databases give them as text.
 import { LiquerError } from '../../base/errors';
-import { columnOf, itemTypeOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/column';
+import {
+  columnOf,
+  itemTypeOf,
+  uniqueNames,
+  WIDE_INTEGER,
+  type Column,
+  isHeldAsText
+} from '../../plan/column';
 import {
   anyOf,
   at,
@@ -30,7 +37,7 @@ const NO_JSON = literal(null, 'JSON');
 /** The JSON that a text holds, if it starts with this bracket. */
 export function jsonIn({ column, value }: Field, bracket: string): Expression {
   if (column.sql.startsWith('MAP(')) return bracket === '{' ? call('to_json', value) : NO_JSON;
-  if (column.type !== 'text') return NO_JSON;
+  if (!isHeldAsText(column)) return NO_JSON;
   return choose(
     call('starts_with', call('ltrim', value), literal(bracket)),
     call('parse_json', value),
@@ -207,11 +214,12 @@ const JSON_TYPES: readonly {
   },
   { sql: 'DATE', kinds: ['VARCHAR'], pattern: DAY },
   { sql: 'TIMESTAMP', kinds: ['VARCHAR'], pattern: TIME },
+  { sql: 'VARCHAR', kinds: ['ARRAY', 'OBJECT'], pattern: '(?s).*', more: { type: 'json' } },
   {
     sql: 'VARCHAR',
     kinds: ['VARCHAR'],
     pattern: String.raw`${TIME}(Z|[-+]\d\d:\d\d)`,
-    more: { instants: true }
+    more: { type: 'instant' }
   }
 ];
 

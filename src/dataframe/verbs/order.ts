@@ -1,8 +1,9 @@
 import { LiquerError } from '../../base/errors';
 import { columnOf, uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../dataframe';
-import { aggregate, sortable, type Expression } from '../../plan/expression';
+import { aggregate, type Expression } from '../../plan/expression';
 import type { SortKey } from '../../plan/plan';
+import { meaning } from '../../plan/meaning';
 
 export function sortByValues(frame: DataFrame, keys: readonly SortKey[]): DataFrame {
   return frame.derive({ kind: 'sort', input: frame.plan, keys, width: frame.plan.width });
@@ -16,7 +17,7 @@ export function sortBy(
     frame,
     keys.map(({ name, descending }) => {
       const { column, value } = frame.field(name);
-      return { value: sortable(value, column), descending };
+      return { value: meaning(value, column), descending };
     })
   );
 }
@@ -24,7 +25,7 @@ export function sortBy(
 /** The first row for each combination of the named columns, or of all. */
 export function distinct(frame: DataFrame, names: readonly string[]): DataFrame {
   const fields = names.length > 0 ? names.map(name => frame.field(name)) : frame.fields;
-  const keys = fields.map(field => field.value);
+  const keys = fields.map(({ value, column }) => meaning(value, column));
   return frame.derive({ kind: 'distinct', input: frame.plan, keys, width: frame.plan.width });
 }
 

@@ -1,9 +1,9 @@
-import { columnOf, isNumeric } from '../../plan/column';
+import { columnOf, isNumeric, isMeasurable } from '../../plan/column';
 import { aggregate, asText, isMissing, literal, not, type Expression } from '../../plan/expression';
 import { SILENT } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { findOperation } from '../formula/functions';
-import { isTime, result } from '../formula/operands';
+import { result } from '../formula/operands';
 import { Stages } from '../formula/stages';
 import { fromTextRows } from '../text-rows';
 import { aggregatesOf, groupAll, rowCount } from './group';
@@ -44,7 +44,7 @@ async function profileOf(frame: DataFrame, field: Field): Promise<Profile> {
     findOperation(name, 1 + more.length).apply(new Stages(frame, SILENT), field, ...more);
   const quantile = (share: string): Field =>
     of('quantile', result('DOUBLE', literal(share, 'DOUBLE')));
-  const hasOrder = isNumeric(column) || isTime(column) || column.type === 'time';
+  const hasOrder = isMeasurable(column);
   const wanted = {
     count: of('count'),
     missing: result('BIGINT', aggregate('count', [], isMissing(value))),

@@ -1,6 +1,6 @@
 import { LiquerError } from '../../base/errors';
 import { DECIMAL_NUMBER } from '../../engine/commands/arguments';
-import { columnOf, isNumeric, uniqueNames } from '../../plan/column';
+import { columnOf, isNumeric, uniqueNames, isHeldAsText } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   aggregate,
@@ -11,11 +11,13 @@ import {
   integer,
   isMissing,
   literal,
-  not
+  not,
+  type Expression
 } from '../../plan/expression';
 import { commonType, convertTo, losslessType } from './common-type';
 import { stack } from './concat';
 import { group, statistic, type Statistic } from './group';
+import { isSpelt, meaning } from '../../plan/meaning';
 
 const MAX_PIVOT_COLUMNS = 1000;
 
@@ -44,7 +46,7 @@ export async function pivot(
     throw new LiquerError(`"${across}" has no values to make columns of`);
   const names = uniqueNames([...keys, ...labels]).slice(keys.length);
   const cells = labels.map((label, index) => {
-    const where = binary(asText(spread.value, spread.column), '=', literal(label));
+    const where = isLabelled(spread, label);
     const { column, value } = statistic(kind, measured, names[index], where);
     // A sum of no rows would be 0, which the data does not say.
     const hasRows = binary(aggregate('count', [], where), '>', integer(0));
@@ -57,8 +59,15 @@ export async function pivot(
   return group(frame.filter(not(isMissing(spread.value))), keyFields, filled);
 }
 
+/** Values that group together may be spelt apart, as 0.0 and -0.0 are. */
+function isLabelled({ column, value }: Field, label: string): Expression {
+  if (column.type === 'float') return binary(value, '=', literal(label, column.sql));
+  if (!isSpelt(column)) return binary(asText(value, column), '=', literal(label));
+  return binary(meaning(value, column), '=', meaning(literal(label, column.sql), column));
+}
+
 function filledWith(cell: Field, text: string): Field {
-  const isText = cell.column.type === 'text';
+  const isText = isHeldAsText(cell.column);
   if (!isText && !(isNumeric(cell.column) && DECIMAL_NUMBER.test(text)))
     throw new LiquerError(
       `The cells are of the type ${cell.column.type}, so "${text}" cannot fill them`

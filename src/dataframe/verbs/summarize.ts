@@ -1,11 +1,12 @@
 import { LiquerError } from '../../base/errors';
-import { at, sortable } from '../../plan/expression';
+import { at } from '../../plan/expression';
 import { formulaName } from '../../query/formula-tokens';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { allowingBlanks, Evaluator, type Call, type Name } from '../formula/evaluate';
 import { parseSummary, type Formula } from '../formula/parser';
 import { groupAll, rowCount } from './group';
+import { meaning } from '../../plan/meaning';
 
 const renamed = ({ column, value }: Field, name: string): Field => ({
   column: { ...column, name },
@@ -27,7 +28,7 @@ async function summaryOf(
   const rows = new Evaluator(frame, source, log, blanks);
   const keys = summary.keys.map(({ name, formula }) => renamed(rows.key(formula), name));
   rows.stages.partition = keys.map(({ value, column }) =>
-    rows.stages.small(sortable(value, column))
+    rows.stages.small(meaning(value, column))
   );
 
   const calls = summary.results.flatMap(({ formula }) => statisticsIn(formula, rows));

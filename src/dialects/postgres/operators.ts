@@ -51,14 +51,14 @@ export function convert(value: Typed, type: string): Typed {
       // Only whole floats are ever cast so, which leaves nothing to round.
       (type === 'BIGINT' && from === 'DOUBLE') ||
       (type === 'VARCHAR' && (from === 'BOOLEAN' || (isWhole(from) && scale(from) === 0))) ||
-      (isWhole(type) && isWhole(from) && scale(type) >= scale(from))
+      (isWhole(type) && isWhole(from) && (scale(type) >= scale(from) || type.startsWith('DECIMAL')))
   );
   // A decimal is written with as many places as it holds.
-  const name = scale(type) > scale(from) ? `numeric(38,${scale(type)})` : nameOfType(type);
+  const name = scale(type) !== scale(from) ? `numeric(38,${scale(type)})` : nameOfType(type);
   return {
     text: `${value.text}::${name}`,
     type,
-    constant: isWhole(type) ? value.constant : undefined
+    constant: isWhole(type) && scale(type) >= scale(from) ? value.constant : undefined
   };
 }
 

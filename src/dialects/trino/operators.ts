@@ -54,6 +54,8 @@ export function convert(value: Typed, type: string): Typed {
     (type === 'VARCHAR' && isWrittenAlike) ||
     (type === 'DOUBLE' && (isWhole(from) || from === 'FLOAT')) ||
     (isWhole(type) && (from === 'BOOLEAN' || (isWhole(from) && scale(type) >= scale(from)))) ||
+    // Both round halves away from zero.
+    (type.startsWith('DECIMAL') && isWhole(from)) ||
     // Only whole floats are ever cast so, which leaves nothing to round.
     (type === 'BIGINT' && from === 'DOUBLE');
   ensure(agrees, `a cast from ${from} to ${type}`);

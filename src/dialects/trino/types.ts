@@ -1,4 +1,4 @@
-import { columnOf, ZONED, type Column } from '../../plan/column';
+import { columnOf, ZONED, type Column, speltColumn } from '../../plan/column';
 import { ensure } from '../unsupported';
 import { isFloat, isMoment, type Typed } from '../../plan/sql-types';
 
@@ -59,7 +59,7 @@ export function columnFor(
   if (type.startsWith('decimal'))
     return { column: columnOf(name, type.toUpperCase().replace(' ', '')), text: value };
   if (/^(json$|array|map|row)/.test(type)) {
-    const column = { ...columnOf(name, 'VARCHAR'), holdsJson: true };
+    const column = speltColumn(name, 'json');
     return { column, text: `json_format(CAST(${value} AS json))` };
   }
   const [, sql, convert] = TYPES.find(([pattern]) => pattern.test(type)) ?? [];

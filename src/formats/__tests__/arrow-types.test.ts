@@ -46,7 +46,7 @@ test('every type that arrow/make-types.py wrote is read', async () => {
     seconds: ['timestamp', '1970-01-01 00:00:01', '1969-12-31 23:59:59'],
     nanos: ['timestamp', '1970-01-01 00:00:00.000000001', '1969-12-31 23:59:59.999999999'],
     zoned: ['timestamp', '1970-01-01 00:00:00.000001Z', '1969-12-31 23:59:59.999999Z'],
-    duration: ['text', '5', '-6'],
+    duration: ['integer', '5', '-6'],
     interval: [
       'text',
       '{"months":1,"days":2,"nanoseconds":3}',
@@ -63,13 +63,13 @@ test('every type that arrow/make-types.py wrote is read', async () => {
     'coded float': ['float', '1.5', '2.5'],
     'coded decimal': ['decimal', '1.25', '-7.50'],
     'coded null': ['text', 'a', 'a'],
-    list: ['text', '[1152921504606846976,null]', '[]'],
-    decimals: ['text', '[1.25]', '[-0.05]'],
+    list: ['json', '[1152921504606846976,null]', '[]'],
+    decimals: ['json', '[1.25]', '[-0.05]'],
     dates: ['text', '["2024-01-31"]', '[null]'],
-    times: ['text', '["2024-01-31 12:00:00.5"]', '["2024-01-31 12:00:00"]'],
-    pair: ['text', '[1.5,2]', '[3,4]'],
-    struct: ['text', '{"a":1,"b":["\\""]}', '{"a":null,"b":null}'],
-    map: ['text', '{"k":1}', '{}'],
+    times: ['json', '["2024-01-31 12:00:00.5"]', '["2024-01-31 12:00:00"]'],
+    pair: ['json', '[1.5,2]', '[3,4]'],
+    struct: ['json', '{"a":1,"b":["\\""]}', '{"a":null,"b":null}'],
+    map: ['json', '{"k":1}', '{}'],
     union: ['text', '7', 'x']
   };
   expect(await columnsOf(fixture('types-all'))).toEqual(
@@ -89,7 +89,7 @@ test.each(['pandas', 'polars-uncompressed', 'polars-lz4', 'polars-zstd'])(
       text: ['text', LONG.repeat(9), null, 'a'],
       kind: ['text', 'x', 'y', null],
       at: ['timestamp', '2024-01-31 12:00:00.5', null, '2024-01-31 12:00:00.5'],
-      list: ['text', '["a"]', null, `["${LONG}"]`]
+      list: ['json', '["a"]', null, `["${LONG}"]`]
     })
 );
 

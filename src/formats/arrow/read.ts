@@ -18,8 +18,9 @@ import { Input } from './input';
 import { messagesOf, type Message } from './messages';
 import { writePieces, type PageLoops } from './pages';
 import { extendDictionary, piecesOf } from './pieces';
-import { readSchema, sqlOf, type ArrowField, type Schema } from './schema';
+import { readSchema, sqlOf, type ArrowField, type Schema, marksOfType } from './schema';
 import { firstTexts } from './spelling';
+import { marked, markedBy, MARKS_KEY } from '../marks';
 
 const GROUP_ROWS = 1 << 16;
 const GROUP_BYTES = 1 << 24;
@@ -102,9 +103,11 @@ class TableWriter implements Reading {
 
   async finish() {
     await this.flush();
-    const { fields } = this.schema;
-    const columns = this.names.map((name, index) => columnOf(name, sqlOf(fields[index].type)));
-    return { columns, groups: this.groups };
+    const { fields, metadata } = this.schema;
+    const columns = fields.map(({ type }, index) =>
+      marked(columnOf(this.names[index], sqlOf(type)), marksOfType(type))
+    );
+    return { columns: markedBy(metadata.get(MARKS_KEY), columns), groups: this.groups };
   }
 
   private async addDictionary(message: Message): Promise<void> {

@@ -1,18 +1,11 @@
 // Arrow's types. Numbered fields and constants are those of Schema.fbs.
 import { WIDE_INTEGER, ZONED } from '../../plan/column';
+import type { Marks } from '../marks';
 import { Damage, Refusal } from './faults';
 import type { FlatTable } from './flatbuffer';
 
 type FixedKind =
-  | 'int'
-  | 'float'
-  | 'decimal'
-  | 'date'
-  | 'time'
-  | 'timestamp'
-  | 'duration'
-  | 'interval'
-  | 'fixed binary';
+  'int' | 'float' | 'decimal' | 'date' | 'time' | 'timestamp' | 'interval' | 'fixed binary';
 type NestedKind = 'list' | 'fixed list' | 'map' | 'struct' | 'union';
 
 export interface ArrowType {
@@ -24,7 +17,10 @@ export interface ArrowType {
   readonly scale: number;
   /** Of a decimal. */
   readonly precision: number;
-  readonly isZoned: boolean;
+  /** Of a timestamp, or empty. */
+  readonly zone: string;
+  /** Of a duration, which is read as its count. */
+  readonly perSecond?: number;
   /** A dictionary's one child is the type of its values. */
   readonly children: readonly ArrowField[];
   /** A dictionary's number, or a union's for each child. */
@@ -52,7 +48,7 @@ const typed = (kind: ArrowType['kind'], size = 0, more?: Partial<ArrowType>): Ar
   isSigned: true,
   scale: 0,
   precision: 0,
-  isZoned: false,
+  zone: '',
   children: [],
   ids: [],
   ...more
@@ -85,7 +81,7 @@ const TYPES: Readonly<Record<number, (table: FlatTable) => ArrowType>> = {
   8: table => typed('date', 4 << oneOf(table.number(0, 2, 1), [0, 1])),
   9: table =>
     typed('time', oneOf(table.number(1, 4, 32), [32, 64]) / 8, { scale: scaleIn(table, 1) }),
-  10: table => typed('timestamp', 8, { scale: scaleIn(table, 0), isZoned: table.text(1) !== '' }),
+  10: table => typed('timestamp', 8, { scale: scaleIn(table, 0), zone: table.text(1) }),
   11: table => typed('interval', 4 << oneOf(table.number(0, 2), [0, 1, 2])),
   12: () => typed('list', 4),
   13: () => typed('struct'),
@@ -93,7 +89,7 @@ const TYPES: Readonly<Record<number, (table: FlatTable) => ArrowType>> = {
   15: table => typed('fixed binary', table.number(0, 4)),
   16: table => typed('fixed list', table.number(0, 4)),
   17: () => typed('map', 4),
-  18: () => typed('duration', 8),
+  18: table => typed('int', 8, { perSecond: 10 ** scaleIn(table, 1) }),
   19: () => typed('binary', 8),
   20: () => typed('text', 8),
   21: () => typed('list', 8),
@@ -105,6 +101,7 @@ export interface Schema {
   readonly fields: readonly ArrowField[];
   /** The values of each dictionary, by its number. */
   readonly dictionaries: ReadonlyMap<number, ArrowField>;
+  readonly metadata: ReadonlyMap<string, string>;
 }
 
 export function readSchema(schema: FlatTable): Schema {
@@ -135,16 +132,23 @@ export function readSchema(schema: FlatTable): Schema {
     const values = dictionaries.get(id)!;
     return { name, type: typed('dictionary', size, { isSigned, children: [values], ids: [id] }) };
   }
-  return { fields: schema.tables(1).map(table => fieldOf(table, [])), dictionaries };
+  const metadata = new Map(schema.tables(2).map(pair => [pair.text(0), pair.text(1)]));
+  return { fields: schema.tables(1).map(table => fieldOf(table, [])), dictionaries, metadata };
 }
 
 /** The type of the values that a column stands for. */
 export const valueType = (type: ArrowType): ArrowType =>
   type.kind === 'dictionary' ? type.children[0].type : type;
 
+/** What a type says beyond `sqlOf`. */
+export function marksOfType(coded: ArrowType): Marks {
+  const { kind, zone, perSecond } = valueType(coded);
+  return /list|map|struct/.test(kind) ? { type: 'json' } : { zone, perSecond };
+}
+
 /** What has no type of its own here becomes text. */
 export function sqlOf(coded: ArrowType): string {
-  const { kind, size, isSigned, scale, precision, isZoned } = valueType(coded);
+  const { kind, size, isSigned, scale, precision, zone } = valueType(coded);
   switch (kind) {
     case 'int':
       return size === 8 && !isSigned ? WIDE_INTEGER : 'BIGINT';
@@ -157,7 +161,7 @@ export function sqlOf(coded: ArrowType): string {
     case 'time':
       return 'TIME';
     case 'timestamp':
-      return isZoned ? ZONED : scale === 9 ? 'TIMESTAMP_NS' : 'TIMESTAMP';
+      return zone ? ZONED : scale === 9 ? 'TIMESTAMP_NS' : 'TIMESTAMP';
     case 'decimal':
       // A wider type is kept as numbers only if that leaves room for 20 digits before the point.
       return scale >= 0 && scale <= (precision <= 38 ? 38 : 18)

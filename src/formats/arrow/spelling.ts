@@ -37,7 +37,6 @@ function jsonOf(array: ArrowArray, row: number): string {
     case 'bool':
       return String(bitAt(values, row) === 1);
     case 'int':
-    case 'duration':
       return String(size < 8 ? numberAt(array, row) : wholeAt(array, row));
     case 'float':
       return JSON.stringify(floatAt(values, size, row));
@@ -124,14 +123,14 @@ function isoText(ms: number): string {
 }
 
 function timeText(array: ArrowArray, row: number): string {
-  const { kind, size, scale, isZoned } = array.type;
+  const { kind, size, scale, zone } = array.type;
   if (kind === 'date')
     return isoText(numberAt(array, row) * (size === 4 ? MS_PER_DAY : 1)).split('T')[0];
   const [units, second] = [wholeAt(array, row), 10n ** BigInt(scale)];
   const fraction = ((units % second) + second) % second;
   const [day, clock] = isoText(1000 * Number((units - fraction) / second)).split('T');
   const time = clock + `.${String(fraction).padStart(scale, '0')}`.replace(/\.?0*$/, '');
-  return kind === 'time' ? time : `${day} ${time}${isZoned ? 'Z' : ''}`;
+  return kind === 'time' ? time : `${day} ${time}${zone ? 'Z' : ''}`;
 }
 
 function intervalJson(values: DataView, size: number, at: number): string {

@@ -1,6 +1,6 @@
 import * as arrow from 'apache-arrow';
 import { LiquerError } from '../../base/errors';
-import { columnOf, scaleOf, ZONED } from '../../plan/column';
+import { columnOf, scaleOf, ZONED, isHeldAsText } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
   aggregate,
@@ -13,6 +13,7 @@ import {
 } from '../../plan/expression';
 import type { RawVector } from '../../dataframe/vectors';
 import { aggregatesOf } from '../../dataframe/verbs/group';
+import { MARKS_KEY, marksOf } from '../marks';
 
 /** A column's Arrow type, what DuckDB sends for it, and the Arrow buffers of a batch of that. */
 interface Encoder {
@@ -59,8 +60,10 @@ function dataOf({ type, buffers }: Encoder, vector: RawVector): arrow.Data {
 async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<Encoder> {
   const decimal = (): Encoder =>
     fixed(new arrow.Decimal(scaleOf(column), 38, 128), value, `DECIMAL(38,${scaleOf(column)})`, 16);
-  switch (column.type) {
+  switch (isHeldAsText(column) ? 'text' : column.type) {
     case 'integer': {
+      if (column.perSecond)
+        return longs(new arrow.Duration(Math.log10(column.perSecond) / 3), value);
       const isLong = binary(call('abs', cast(value, 'DOUBLE')), '>=', float(2 ** 63));
       const [tooLong] = column.sql.startsWith('DECIMAL')
         ? await aggregatesOf(frame, [aggregate('count', [], isLong)])
@@ -81,7 +84,7 @@ async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<En
       if (column.sql === 'TIMESTAMP_NS')
         return longs(new arrow.TimestampNanosecond(), call('epoch_ns', value));
       return longs(
-        new arrow.TimestampMicrosecond(column.sql === ZONED ? 'UTC' : null),
+        new arrow.TimestampMicrosecond(column.sql === ZONED ? (column.zone ?? 'UTC') : null),
         call('epoch_us', value)
       );
     case 'time':
@@ -99,8 +102,10 @@ async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<En
 export async function* writeArrow(frame: DataFrame): AsyncGenerator<Uint8Array> {
   const encoders: Encoder[] = [];
   for (const field of frame.fields) encoders.push(await encoderOf(frame, field));
+  const marks = marksOf(frame.columns);
   const schema = new arrow.Schema(
-    encoders.map(({ type }, index) => new arrow.Field(frame.columns[index].name, type, true))
+    encoders.map(({ type }, index) => new arrow.Field(frame.columns[index].name, type, true)),
+    new Map(marks ? [[MARKS_KEY, marks]] : [])
   );
   const pending: Uint8Array[] = [];
   const sink = new arrow.AsyncByteQueue();

@@ -132,17 +132,34 @@ export class ColumnEncoder {
     });
   }
 
-  private convert(
+  /** `convert`, for values that keep their text. */
+  private check(
     { address, rows }: Cells,
-    conversion: Conversion,
+    pattern: string,
     out: number,
     evidence: string[]
   ): number {
+    const { machine } = this;
+    const joined = machine.text(out, machine.loops.joinTexts(address, rows, out));
+    for (const [, word] of joined.matchAll(
+      new RegExp(`\0(?!(?:${pattern})(?:\0|$))([^\0]*)`, 'g')
+    )) {
+      if (evidence.includes(word)) continue;
+      evidence.push(word);
+      if (!matches(MISSING, word)) return -1;
+      machine.loops.blankWord(address, rows, machine.put(Buffer.from(word)), word.length);
+    }
+    return machine.loops.markPresent(address, rows, out);
+  }
+
+  private convert(cells: Cells, conversion: Conversion, out: number, evidence: string[]): number {
+    const { address, rows } = cells;
     const {
       machine,
       machine: { loops }
     } = this;
     const { kind, decimal = '.', thousands, layouts } = conversion.rules!;
+    if (kind === 'spelt') return this.check(cells, conversion.pattern!, out, evidence);
     if (layouts) loops.setLayouts(machine.put(layoutBytes(layouts)));
     else loops.setMarks(decimal.charCodeAt(0), thousands?.charCodeAt(0) ?? NO_BYTE);
     machine.onOddCell = (start, length, to) => {
@@ -173,6 +190,7 @@ export class ColumnEncoder {
     switch (rules?.kind) {
       case undefined:
       case 'instant':
+      case 'spelt':
         return textPage(machine, cells, out, count);
       case 'float':
       case 'wide':

@@ -1,5 +1,5 @@
 import type { DataFrame } from '../../dataframe/dataframe';
-import { isNumeric } from '../../plan/column';
+import { isNumeric, isHeldAsText } from '../../plan/column';
 import { anyOf, asText, binary, call, choose, literal } from '../../plan/expression';
 import { writeLines } from '../text/lines';
 
@@ -25,7 +25,8 @@ export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<st
       call('ends_with', text, literal(' ')),
       binary(text, '=', literal(''))
     ]);
-    const cell = /text|other/.test(column.type) ? choose(needsQuotes, quoted, text) : text;
+    const cell =
+      isHeldAsText(column) || column.type === 'other' ? choose(needsQuotes, quoted, text) : text;
     // An empty line would be skipped, and the row lost.
     if (frame.columns.length === 1) return call('coalesce', cell, literal('""'));
     // DuckDB's writer spells a number the same way, without first copying it into a text.

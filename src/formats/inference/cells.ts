@@ -22,7 +22,8 @@ export class CellKinds {
         String(value)
       );
     }
-    if (!types.isDate(value)) return this.saw('VARCHAR', stringifyJson(value));
+    if (!types.isDate(value))
+      return this.saw(typeof value === 'object' ? 'nested' : 'VARCHAR', stringifyJson(value));
     if (Number.isNaN(value.getTime())) return null;
     const iso = value.toISOString();
     return iso.endsWith('T00:00:00.000Z')
@@ -41,6 +42,10 @@ export class CellKinds {
     const only = (...kinds: string[]): boolean =>
       [...this.seen].every(kind => kinds.includes(kind));
     if (only('string')) return { name, candidates: ofStrings };
+    if (this.seen.has('nested'))
+      return only('nested')
+        ? { name, declared: 'VARCHAR', isNested: true }
+        : { name, candidates: [] };
     const widenings = [
       ['BIGINT', 'DOUBLE'],
       ['BIGINT', WIDE_INTEGER],

@@ -1,6 +1,7 @@
-import { columnOf, ZONED } from '../../plan/column';
+import { columnOf, ZONED, speltColumn } from '../../plan/column';
 import { call, cast, choose, isMissing, literal, type Expression } from '../../plan/expression';
 import type { Spelling } from './spelling';
+import { CLOCK_SPELLINGS } from './clocks';
 
 const DAY = '(?:0?[1-9]|[12]\\d|3[01])';
 const MONTH = '(?:0?[1-9]|1[0-2])';
@@ -86,9 +87,9 @@ const ISO_TIMESTAMPS = ['', 'Z'].flatMap(zone => {
   ];
 });
 
-/** An offset would be lost in a timestamp, so these stay text that compares as instants. */
+/** An offset would be lost in a timestamp, so these keep their text. */
 const WITH_OFFSETS: Spelling = {
-  column: { ...columnOf('', 'VARCHAR'), instants: true },
+  column: speltColumn('', 'instant'),
   pattern: `${ISO_DAY}${ISO_TIME}(?:Z|[-+]\\d\\d(?::?\\d\\d)?)`,
   mayMatch: having('-:'),
   rules: { kind: 'instant', layouts: withGaps(':%S%z', ':%S.%f%z') },
@@ -98,7 +99,8 @@ const WITH_OFFSETS: Spelling = {
 export const ISO_SPELLINGS: readonly Spelling[] = [
   iso(ISO_DAY, 'DATE', ['%F']),
   ...ISO_TIMESTAMPS,
-  WITH_OFFSETS
+  WITH_OFFSETS,
+  ...CLOCK_SPELLINGS
 ];
 
 const DAY_FORMATS: readonly (readonly [string, Spelling['order']?])[] = [

@@ -3,7 +3,7 @@ import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { TextRow } from '../../dataframe/database';
 import type { ReadOptions } from '../../dataframe/read-options';
-import { columnOf, type Column } from '../../plan/column';
+import { columnOf, type Column, speltColumn } from '../../plan/column';
 import type { Log } from '../../runtime/log';
 import { ALL_SPELLINGS, type ColumnEvidence, type ColumnReading, type Locale } from './inference';
 import { remarkOn, remarkOnSerialDates } from './remarks';
@@ -16,6 +16,8 @@ export interface ColumnHint {
   readonly key?: string;
   /** The SQL type, where the format states it. */
   readonly declared?: string;
+  /** All its values are lists or objects, as JSON text. */
+  readonly isNested?: boolean;
   /** Default: all. */
   readonly candidates?: readonly Spelling[];
 }
@@ -62,6 +64,7 @@ export function report(
 ): Column[] {
   return source.columns.map((hint, index) => {
     if (staysText(source, hint)) return columnOf(hint.name, 'VARCHAR');
+    if (hint.isNested) return speltColumn(hint.name, 'json');
     if (hint.declared) {
       if (hint.declared !== 'VARCHAR')
         remarkOnSerialDates(hint.name, [...evidence[index].values], log);

@@ -3,8 +3,9 @@ import type { Expression } from '../../plan/expression';
 
 /** What the scanner needs to read a spelling. */
 export interface ScanRules {
-  /** An `instant` is checked as a timestamp, and kept as text. */
-  readonly kind: 'integer' | 'wide' | 'float' | 'boolean' | 'date' | 'timestamp' | 'instant';
+  /** An `instant` is checked as a timestamp, and `spelt` by its pattern. Both are kept as text. */
+  readonly kind:
+    'integer' | 'wide' | 'float' | 'boolean' | 'date' | 'timestamp' | 'instant' | 'spelt';
   readonly decimal?: string;
   /** The usual one, if the pattern allows several. */
   readonly thousands?: string;

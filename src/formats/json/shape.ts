@@ -1,6 +1,6 @@
 import type { TextRow } from '../../dataframe/database';
 import type { ReadOptions } from '../../dataframe/read-options';
-import { uniqueNames, WIDE_INTEGER } from '../../plan/column';
+import { uniqueNames, WIDE_INTEGER, isHeldAsText } from '../../plan/column';
 import { CellKinds } from '../inference/cells';
 import { DATE_SPELLINGS } from '../inference/dates';
 import type { ColumnHint, TextSample } from '../inference/evidence';
@@ -14,8 +14,9 @@ export const KINDS = [
   'BOOLEAN',
   WIDE_INTEGER,
   'VARCHAR',
-  'VARCHAR'
+  'nested'
 ];
+const SPELT = DATE_SPELLINGS.filter(({ column }) => isHeldAsText(column));
 const STRING = 1 << 1;
 export const NESTED = 1 << 7;
 
@@ -108,7 +109,9 @@ function hintOf(name: string, kinds: number, type: unknown): ColumnHint {
   KINDS.forEach((kind, bit) => kinds & (1 << bit) && seen.saw(kind, ''));
   const isMixed = (kinds & STRING) !== 0 && kinds !== STRING;
   const hint = isMixed ? { name, candidates: [] } : seen.hint(name, DATE_SPELLINGS);
-  if (type === 'string' && hint.candidates) return { name, declared: 'VARCHAR' };
+  // These keep their text, so the schema stays true.
+  if (type === 'string' && hint.candidates)
+    return isMixed ? { name, declared: 'VARCHAR' } : { name, candidates: SPELT };
   if (type !== 'number') return hint;
   return hint.declared === 'BIGINT'
     ? { name, declared: 'DOUBLE' }

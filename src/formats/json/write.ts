@@ -10,6 +10,7 @@ import {
   type Expression
 } from '../../plan/expression';
 import { writeLines } from '../text/lines';
+import { isSpelt } from '../../plan/meaning';
 
 export const JSON_LAYOUTS = ['table', 'records', 'columns'] as const;
 export type JsonLayout = (typeof JSON_LAYOUTS)[number];
@@ -23,6 +24,9 @@ const SCHEMA_TYPES: Readonly<Record<ColumnType, string>> = {
   date: 'date',
   timestamp: 'datetime',
   time: 'time',
+  instant: 'string',
+  duration: 'any',
+  json: 'any',
   other: 'any'
 };
 
@@ -31,6 +35,9 @@ function jsonOf({ column, value }: Field): Expression {
   const quoted = (inner: Expression): Expression => cast(call('to_json', inner), 'VARCHAR');
   let json =
     isNumeric(column) || column.type === 'boolean' || isNested(column) ? text : quoted(text);
+  // A database's documents may have line breaks, which can stand only between their tokens.
+  if (column.type === 'json')
+    json = call('regexp_replace', text, literal('[\r\n]'), literal(' '), literal('g'));
   // JSON has no infinity; Table Schema spells it "INF".
   if (column.type === 'float')
     json = choose(call('isinf', value), quoted(call('upper', text)), text);
@@ -82,7 +89,10 @@ export async function* writeJson(
     yield '}\n';
     return;
   }
-  const fields = frame.columns.map(({ name, type }) => ({ name, type: SCHEMA_TYPES[type] }));
+  const fields = frame.columns.map(column => ({
+    name: column.name,
+    type: SCHEMA_TYPES[isSpelt(column) ? 'text' : column.type]
+  }));
   const isTable = layout === 'table';
   yield* records(frame, isTable ? `{"schema":${JSON.stringify({ fields })},"data":` : '');
   yield isTable ? '}\n' : '\n';

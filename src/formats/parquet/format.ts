@@ -5,6 +5,12 @@ export const PARQUET: Format = {
   extensions: ['parquet'],
   mimetype: 'application/vnd.apache.parquet',
   signature: '5041523115',
-  read: async content => (await import('./read')).readParquet(content),
+  async read(content) {
+    const [{ readParquet }, { withMarks }] = await Promise.all([
+      import('./read'),
+      import('./marks')
+    ]);
+    return withMarks(await readParquet(content), content);
+  },
   write: async frame => (await import('./write')).writeParquet(frame)
 };

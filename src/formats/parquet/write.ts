@@ -1,10 +1,17 @@
 import { LiquerError } from '../../base/errors';
-import { quoteName } from '../../dialects/duckdb/quoting';
-import type { DataFrame } from '../../dataframe/dataframe';
+import { quoteName, quote } from '../../dialects/duckdb/quoting';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { madeAsFile } from '../../runtime/files';
 import { copyTo } from '../text/lines';
+import { asText, call, literal, not } from '../../plan/expression';
+import { MARKS_KEY, marksOf } from '../marks';
 
 export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
+  const cut = frame.columns.find(({ name }) => name.includes('\0'));
+  if (cut)
+    throw new LiquerError(
+      `In Parquet, the name ${JSON.stringify(cut.name)} may not hold a NUL character`
+    );
   const seen = new Set<string>();
   const clash = frame.columns.find(
     ({ name }) => seen.has(name.toLowerCase()) || !seen.add(name.toLowerCase())
@@ -13,8 +20,22 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
     throw new LiquerError(
       `In Parquet, "${clash.name}" needs a name that differs from the others by more than case`
     );
-  const named = frame.columns.map(({ name }, index) => `c${index} AS ${quoteName(name)}`);
-  return madeAsFile(
-    async file => void (await copyTo(file, frame, named.join(', '), 'FORMAT parquet'))
-  );
+  const marks = marksOf(frame.columns);
+  const metadata = marks ? `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}}` : '';
+  return madeAsFile(async file => {
+    const values = [];
+    for (const [index, field] of frame.fields.entries())
+      values.push(
+        `c${index}${(await fits(frame, field)) ? '' : '::VARCHAR'} AS ${quoteName(field.column.name)}`
+      );
+    await copyTo(file, frame, values.join(', '), `FORMAT parquet${metadata}`);
+  });
+}
+
+/** Parquet's intervals are whole milliseconds, up to 49 days of them, and never negative. */
+async function fits(frame: DataFrame, { column, value }: Field): Promise<boolean> {
+  if (column.sql !== 'INTERVAL') return true;
+  const pattern = String.raw`(\d+ [a-z]+ ?)*(\d\d\d?:\d\d:\d\d(\.\d{1,3})?)?`;
+  const isOdd = not(call('regexp_full_match', asText(value, column), literal(pattern)));
+  return (await frame.filter(isOdd).count()) === 0;
 }

@@ -1,9 +1,9 @@
-import { isNumeric, isTemporal } from '../../plan/column';
+import { isMeasurable } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { aggregate, asText } from '../../plan/expression';
 import { binsBetween, measureOf } from '../../dataframe/verbs/bins';
 import { contains } from '../../dataframe/verbs/compare';
-import { group, rowCount, aggregatesOf } from '../../dataframe/verbs/group';
+import { group, rowCount, aggregatesOf, statistic } from '../../dataframe/verbs/group';
 import { sortBy } from '../../dataframe/verbs/order';
 import type { ColumnSummary, ValueCount } from '../../protocol/comm';
 
@@ -39,7 +39,7 @@ export async function summarizeColumn(frame: DataFrame, index: number): Promise<
   const field = frame.fields[index];
   const { column, value } = field;
   const totals = [aggregate('count'), aggregate('count', [value])];
-  if (!isNumeric(column) && !isTemporal(column)) {
+  if (!isMeasurable(column)) {
     const [all, present] = await aggregatesOf(frame, totals);
     const counted = counts(frame, field);
     const values = await mostFrequent(counted, TOP_VALUES);
@@ -50,7 +50,7 @@ export async function summarizeColumn(frame: DataFrame, index: number): Promise<
   }
   const extremes = (['min', 'max'] as const).flatMap(name => [
     aggregate(name, [measureOf(field)]),
-    asText(aggregate(name, [value]), column)
+    asText(statistic(name, field, name).value, column)
   ]);
   const [all, present, low, min, high, max] = await aggregatesOf(frame, [...totals, ...extremes]);
   const missing = Number(all) - Number(present);

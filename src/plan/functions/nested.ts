@@ -8,6 +8,7 @@ export const NESTED_FUNCTIONS = {
   json_extract: local('JSON', 'json_extract'),
   json_extract_string: local('VARCHAR', 'json_extract_string'),
   json_type: local('VARCHAR', 'json_type'),
+  json_array_length: local('BIGINT', 'CAST(json_array_length({1}) AS BIGINT)'),
   json_keys: local('VARCHAR[]', 'json_keys'),
   list_value: local(type => `${type}[]`, 'list_value'),
   list_extract: local(type => type.replace(/\[\]$/, ''), 'list_extract'),

@@ -36,14 +36,8 @@ export const NUMBER_FUNCTIONS = {
   sin: ofAngle('sin', 'sine'),
   cos: ofAngle('cos', 'cosine'),
   tan: ofAngle('tan', 'tangent'),
-  floor: {
-    ...standard(FIRST_TYPE, 'floor'),
-    formula: { parameters: { x: 'number' }, doc: 'The whole number at or below x.' }
-  },
-  ceil: {
-    ...standard(FIRST_TYPE, 'ceil'),
-    formula: { parameters: { x: 'number' }, doc: 'The whole number at or above x.' }
-  },
+  floor: standard(FIRST_TYPE, 'floor'),
+  ceil: standard(FIRST_TYPE, 'ceil'),
   abs: standard(FIRST_TYPE, 'abs'),
   round: {
     ...standard(FIRST_TYPE, 'round'),

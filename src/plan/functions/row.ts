@@ -26,8 +26,8 @@ export type Template = string;
  */
 export type Spelling = Template | ((sql: SqlWriter, ...operands: Typed[]) => string | false) | null;
 
-/** What a formula may pass: any number as a float, a whole number, any value as text, a date or time. */
-export type Parameter = 'number' | 'whole' | 'text' | 'time';
+/** What a formula may pass: any number as a float, a whole number, any value as text, a date or time, or that or a time of day. */
+export type Parameter = 'number' | 'whole' | 'text' | 'time' | 'clock';
 
 export interface FunctionRow {
   readonly kind: 'scalar' | 'statistic' | 'window';

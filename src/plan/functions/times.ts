@@ -8,7 +8,7 @@ function part(doc: string, duckdb: string, { postgres = duckdb, trino = duckdb }
     duckdb,
     postgres: (sql, time) => `floor(extract(${postgres} FROM ${sql.wallClock(time)}))::bigint`,
     trino: (sql, time) => `${trino}(${sql.wallClock(time)})`,
-    formula: { parameters: { t: 'time' }, doc }
+    formula: { parameters: { t: /^(hour|minute|second)$/.test(duckdb) ? 'clock' : 'time' }, doc }
   };
 }
 
@@ -85,6 +85,11 @@ export const TIME_FUNCTIONS = {
       )
   },
   epoch_ns: local('BIGINT', 'epoch_ns'),
+  add_interval: local('TIMESTAMP', '{1} + {2}'),
+  subtract_interval: local('TIMESTAMP', '{1} - {2}'),
+  to_microseconds: local('INTERVAL', 'to_microseconds'),
+  /** From an instant to a zone's clock, or back. */
+  timezone: local((_, time) => (time === ZONED ? 'TIMESTAMP' : ZONED), 'timezone'),
   from_epoch_ms: local('TIMESTAMP', 'epoch_ms'),
   strftime: {
     result: 'VARCHAR',

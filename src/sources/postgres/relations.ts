@@ -1,4 +1,4 @@
-import { columnOf, uniqueNames, type Column } from '../../plan/column';
+import { columnOf, uniqueNames, type Column, isHeldAsText } from '../../plan/column';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Plan, ExternalTable } from '../../plan/plan';
@@ -95,7 +95,7 @@ function valueOf(name: string, type: string, column: Column): string {
   const value = `${name}::${nameOfType(column.sql)}`;
   if (/^(FLOAT|DOUBLE|DECIMAL)/.test(column.sql)) return `nullif(${value}, 'NaN')`;
   // Left as it is, so that its index is used.
-  return column.type === 'text' ? value : name;
+  return isHeldAsText(column) ? value : name;
 }
 
 function sourceOf(

@@ -9,7 +9,7 @@ export type Format = keyof typeof FORMATS;
 
 const MAX_REPLY = 100e6;
 
-const isJson = (column: Column): boolean => Boolean(column.holdsJson) || isNested(column);
+const isJson = (column: Column): boolean => column.type === 'json' || isNested(column);
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 
 /** A value as the original service, which is written in Python, prints it. */

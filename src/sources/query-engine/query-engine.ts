@@ -136,7 +136,7 @@ export class QueryEngine implements TableSource {
       );
     const cells = rows.map(row =>
       columns.map(({ type }, index) =>
-        type !== 'text' && row[places[index]] === '' ? null : row[places[index]]
+        type !== 'text' && type !== 'json' && row[places[index]] === '' ? null : row[places[index]]
       )
     );
     return (await fromPostgresText([cells], columns)).plan;
@@ -168,11 +168,11 @@ function conditionOf(test: Expression, columns: readonly Column[]): string[] {
   const operator = Object.entries(OPERATORS).find(([, sign]) => sign === test.operator)?.[0] as
     OperatorName | undefined;
   if (!operator || left.kind !== 'column' || right.kind !== 'literal' || !right.text) return [];
-  const { name, type, sql, holdsJson } = columns[left.index];
+  const { name, type, sql } = columns[left.index];
   // The database orders text by its locale, and reads an integer column's bound as that column's type.
   const isSafe =
-    type === 'text'
-      ? operator === 'eq' && !holdsJson
+    sql === 'VARCHAR'
+      ? operator === 'eq' && type === 'text'
       : type === 'integer'
         ? Math.abs(Number(right.text)) < 2 ** 31
         : type === 'decimal' || sql === right.sql;

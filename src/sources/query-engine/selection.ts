@@ -9,7 +9,6 @@ import {
   isNested,
   literal,
   not,
-  sortable,
   type Expression
 } from '../../plan/expression';
 import { compare } from '../../dataframe/verbs/compare';
@@ -17,6 +16,7 @@ import { sortByValues } from '../../dataframe/verbs/order';
 import { DECIMAL_NUMBER } from '../../engine/commands/arguments';
 import { LiquerError } from '../../base/errors';
 import { OPERATORS, type OperatorName } from './protocol';
+import { meaning } from '../../plan/meaning';
 
 /** A column, or a place inside its JSON. `json` is the value there, as JSON. */
 type Target = Field & { json?: Expression };
@@ -26,7 +26,7 @@ function targetOf(frame: DataFrame, name: string): Target {
     return frame.field(name);
   const [head, ...steps] = name.split('.');
   const { column, value } = frame.field(head);
-  if (!column.holdsJson && !isNested(column))
+  if (column.type !== 'json' && !isNested(column))
     throw new LiquerError(`"${head}" holds no JSON, so it has no "${steps[0]}"`);
   // A JSON pointer takes a number as a key or as a list's index, whichever it meets.
   const place = [
@@ -55,7 +55,7 @@ function conditionOf(frame: DataFrame, given: string): { test: Expression; isInJ
     const sql = /^-?\d{16,28}$/.test(text) ? 'DECIMAL(38,10)' : 'DOUBLE';
     return { test: binary(cast(value, sql, true), operator, literal(text, sql)), isInJson: true };
   }
-  if (column.type === 'text')
+  if (column.type === 'text' || column.type === 'json')
     return { test: binary(value, operator, literal(text)), isInJson: json !== undefined };
   if (text === '') throw new LiquerError(`The condition "${given}" has no value`);
   // As in a database, a day alone is its midnight.
@@ -82,7 +82,7 @@ export function select(table: DataFrame, parameters: URLSearchParams): DataFrame
   let frame = conditions.reduce((rows, { test }) => rows.filter(test), table);
   const keys = listed('o').flatMap(key => {
     const { column, value, json } = targetOf(table, key.replace(/^-/, ''));
-    return [...(json ? [cast(value, 'DOUBLE', true)] : []), sortable(value, column)].map(value => ({
+    return [...(json ? [cast(value, 'DOUBLE', true)] : []), meaning(value, column)].map(value => ({
       value,
       descending: key.startsWith('-')
     }));
@@ -97,7 +97,9 @@ export function select(table: DataFrame, parameters: URLSearchParams): DataFrame
   );
   const keepsJson = parameters.get('f') === 'json';
   const fields = targets.map(({ column, value, json }) =>
-    json && keepsJson ? { column: { ...column, holdsJson: true }, value: json } : { column, value }
+    json && keepsJson
+      ? { column: { ...column, type: 'json' as const }, value: json }
+      : { column, value }
   );
   return fields.length > 0 ? frame.project(fields) : frame;
 }

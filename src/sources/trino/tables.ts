@@ -53,12 +53,12 @@ export class Tables {
         (error: TrinoError) =>
           /^(TYPE_MISMATCH|INVALID_CAST_ARGUMENT)$/.test(error.code) ? false : Promise.reject(error)
       );
-    const nested = found.flatMap(item => (item?.column.holdsJson ? item.text : []));
+    const nested = found.flatMap(item => (item?.column.type === 'json' ? item.text : []));
     const areAllValid = nested.length === 0 || (await areValid(nested));
     const kept = [];
     for (const [index, [name, type]] of rows.entries()) {
       const item = found[index];
-      if (item && (areAllValid || !item.column.holdsJson || (await areValid([item.text]))))
+      if (item && (areAllValid || item.column.type !== 'json' || (await areValid([item.text]))))
         kept.push(item);
       else log.warn(`The column "${name}" is left out: Trino cannot send a ${type} as text.`);
     }

@@ -26,7 +26,8 @@ export function openColumnMenu(
   };
   const item = (label: string, name: string, ...values: string[]): HTMLElement =>
     textButton(label, () => choose(actionText(name, column.name, ...values)));
-  const isOrdered = isNumeric(column) || ['date', 'timestamp', 'time'].includes(column.type);
+  const isOrdered =
+    isNumeric(column) || ['date', 'timestamp', 'instant', 'time', 'duration'].includes(column.type);
   const filter = (isOrdered ? rangeFilter : valueFilter)(model, index, trans);
   const submit = (event: Event): void => {
     event.preventDefault();

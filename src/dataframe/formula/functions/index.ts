@@ -5,7 +5,7 @@ import { FUNCTIONS, resultOf, type ScalarName } from '../../../plan/functions';
 import type { Parameter } from '../../../plan/functions/row';
 import type { Field } from '../../dataframe';
 import { hintForFunction } from '../hints';
-import { clock, number, real, result, text, whole } from '../operands';
+import { clock, number, real, result, text, whole, clockFace } from '../operands';
 import { scalar, takes, usageOf, type Operation, type Operations } from '../operation';
 import { OPERATORS } from '../operators';
 import { LIST_FUNCTIONS } from './lists';
@@ -13,7 +13,7 @@ import { NUMBER_FUNCTIONS } from './numbers';
 import { RANK_FUNCTIONS } from './ranks';
 import { STATISTICS } from './statistics';
 import { TEXT_FUNCTIONS } from './text';
-import { TIME_FUNCTIONS } from './times';
+import { TIME_FUNCTIONS, SPAN_FUNCTIONS } from './times';
 import { ofAny, VALUE_FUNCTIONS } from './values';
 import { WINDOW_FUNCTIONS } from './windows';
 
@@ -21,7 +21,8 @@ const READERS: Record<Parameter, (field: Field) => Expression> = {
   number,
   whole,
   text,
-  time: clock
+  time: clock,
+  clock: clockFace
 };
 
 const FROM_TABLE = Object.entries(FUNCTIONS).flatMap(
@@ -45,13 +46,14 @@ const ACROSS_A_ROW: Operations = {
   max: ofAny('greatest', 'The largest of several values in one row.')
 };
 
-/** `min`, `max` and `date` are here twice, told apart by their number of operands. */
+/** `min`, `max`, `date` and `elapsed` are here twice, told apart by their number of operands. */
 const NAMED: readonly (readonly [string, Operation])[] = [
   ...FROM_TABLE,
   ...[
     NUMBER_FUNCTIONS,
     TEXT_FUNCTIONS,
     TIME_FUNCTIONS,
+    SPAN_FUNCTIONS,
     LIST_FUNCTIONS,
     VALUE_FUNCTIONS,
     STATISTICS,

@@ -1,5 +1,14 @@
-import { itemTypeOf } from '../../../plan/column';
-import { binary, call, cast, choose, integer, literal, withoutNaN } from '../../../plan/expression';
+import { itemTypeOf, isHeldAsText } from '../../../plan/column';
+import {
+  binary,
+  call,
+  cast,
+  choose,
+  integer,
+  literal,
+  withoutNaN,
+  type Expression
+} from '../../../plan/expression';
 import type { Field } from '../../dataframe';
 import { jsonIn } from '../../verbs/nested';
 import { refuse, result, text, time, whole } from '../operands';
@@ -13,12 +22,20 @@ function item(list: Field, n: Field): Field {
     const value = call('list_extract', list.value, whole(n));
     return result(sql, /^(DOUBLE|FLOAT)$/.test(sql) ? cast(withoutNaN(value), sql) : value);
   }
-  if (list.column.type !== 'text') refuse('a list', list);
+  if (!isHeldAsText(list.column)) refuse('a list', list);
   const items = call('json_extract', jsonIn(list, '['), literal('$[*]'));
   return result(
     'VARCHAR',
     call('json_extract_string', call('list_extract', items, whole(n)), literal('$'))
   );
+}
+
+function lengthOf(x: Field): Expression {
+  if (itemTypeOf(x.column)) return call('list_length', x.value);
+  if (x.column.type !== 'json') return call('length', text(x));
+  const [list, object] = [jsonIn(x, '['), jsonIn(x, '{')];
+  const counts = [call('json_array_length', list), call('list_length', call('json_keys', object))];
+  return call('coalesce', ...counts, call('length', text(x)));
 }
 
 function sequence(...given: Field[]): Field {
@@ -42,7 +59,7 @@ function sequence(...given: Field[]): Field {
 
 export const LIST_FUNCTIONS: Operations = {
   length: scalar('text', "The number of characters, or of a list's items.", (_, x) =>
-    result('BIGINT', itemTypeOf(x.column) ? call('list_length', x.value) : call('length', text(x)))
+    result('BIGINT', lengthOf(x))
   ),
   item: scalar(
     'list n',

@@ -1,10 +1,10 @@
 import { LiquerError } from '../../../base/errors';
-import { WIDE_INTEGER } from '../../../plan/column';
+import { WIDE_INTEGER, scaleOf } from '../../../plan/column';
 import { binary, call, cast, choose, float, literal, withoutNaN } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
 import { requireNumbers } from '../../verbs/group';
 import { constantOf, counted, isNull, number, real, result, whole } from '../operands';
-import { scalar, type Operations } from '../operation';
+import { scalar, type Operations, type Operation } from '../operation';
 import { calculate } from '../operators';
 import type { Stages } from '../stages';
 
@@ -34,6 +34,31 @@ function toInteger(stages: Stages, given: Field): Field {
   );
 }
 
+const isExact = ({ column }: Field): boolean => /^(integer|decimal)$/.test(column.type);
+const decimal = (places: number): string => `DECIMAL(38,${places})`;
+const widest = ({ column }: Field): string => decimal(scaleOf(column));
+
+/** Integers and decimals are rounded as such, since a float would change their last digits. */
+function round(x: Field, digits?: Field): Field {
+  const places = digits && whole(digits);
+  const written = digits ? Number(constantOf(digits)) : 0;
+  if (!isExact(x) || (x.column.type === 'decimal' && Number.isNaN(written)))
+    return real(call('round', number(x), ...(places ? [places] : [])));
+  if (written >= scaleOf(x.column)) return result(x.column.sql, x.value);
+  if (written >= 0) return result(decimal(written), cast(x.value, decimal(written)));
+  const exact = cast(x.value, x.column.type === 'integer' ? 'HUGEINT' : widest(x));
+  return result(WIDE_INTEGER, cast(call('round', exact, places!), WIDE_INTEGER));
+}
+
+function toWhole(name: 'floor' | 'ceil', doc: string): Operation {
+  return scalar('x', doc, (_, x) => {
+    if (x.column.type === 'integer') return result(x.column.sql, x.value);
+    return isExact(x)
+      ? result(WIDE_INTEGER, cast(call(name, x.value), WIDE_INTEGER))
+      : real(call(name, number(x)));
+  });
+}
+
 /** So that 0.3 is in the bin at 0.3, though 0.3 / 0.1 is a little under 3. */
 const NUDGE = 1e-9;
 
@@ -59,13 +84,15 @@ function bin(_: Stages, x: Field, width: Field): Field {
 
 export const NUMBER_FUNCTIONS: Operations = {
   abs: scalar('x', 'x without its sign.', (_, x) =>
-    x.column.type === 'integer'
-      ? result(WIDE_INTEGER, call('abs', cast(x.value, WIDE_INTEGER)))
+    isExact(x)
+      ? result(widest(x), call('abs', cast(x.value, widest(x))))
       : real(call('abs', number(x)))
   ),
   round: scalar('x digits?', 'x rounded. Halves go away from zero.', (_, x, digits) =>
-    real(call('round', number(x), ...(digits ? [whole(digits)] : [])))
+    round(x, digits)
   ),
+  floor: toWhole('floor', 'The whole number at or below x.'),
+  ceil: toWhole('ceil', 'The whole number at or above x.'),
   int: scalar('x', 'A number or a text as a whole number, cut toward zero.', toInteger),
   float: scalar('x', 'A number or a text as a float.', toFloat),
   bin: scalar('x width', 'The lower edge of the bin that holds x.', bin)

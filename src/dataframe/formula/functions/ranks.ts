@@ -7,13 +7,13 @@ import {
   choose,
   float,
   isMissing,
-  sortable,
   type Expression
 } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
 import { missingIf, real, result, writtenCount } from '../operands';
 import { window, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
+import { meaning } from '../../../plan/meaning';
 
 /** Where a row stands among those of its group, in the order of one value. */
 class Standing {
@@ -24,7 +24,7 @@ class Standing {
     { value, column }: Field,
     private readonly descending: boolean
   ) {
-    this.order = sortable(value, column);
+    this.order = meaning(value, column);
   }
 
   rank(name: 'rank' | 'dense_rank' = 'rank'): Expression {

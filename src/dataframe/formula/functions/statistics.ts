@@ -11,7 +11,6 @@ import {
   isMissing,
   literal,
   not,
-  sortable,
   TRUE
 } from '../../../plan/expression';
 import type { Expression } from '../../../plan/expression';
@@ -20,6 +19,7 @@ import { statistic as ofColumn, type Statistic } from '../../verbs/group';
 import { counted, isNull, number, real, result, test, text, truth, written } from '../operands';
 import { statistic, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
+import { meaning } from '../../../plan/meaning';
 
 const NONE: readonly Expression[] = [];
 
@@ -34,7 +34,7 @@ export const placeOf = (stages: Stages): Expression =>
   stages.window({ call: aggregate('row_number'), order: 'rows' }, NONE);
 
 function mode(stages: Stages, { column, value }: Field): Field {
-  const alike = [...stages.partition, sortable(value, column)];
+  const alike = [...stages.partition, meaning(value, column)];
   const count = stages.window({ call: aggregate('count', [value]) }, alike);
   const isCommonest = binary(count, '=', stages.window({ call: aggregate('max', [count]) }));
   return basicOf('min', { column, value: choose(isCommonest, value, literal(null, column.sql)) });
@@ -80,7 +80,7 @@ export const STATISTICS: Operations = {
     result('BIGINT', aggregate('count', x ? [x.value] : []))
   ),
   count_distinct: statistic('x', 'The number of different values.', (_, { value, column }) =>
-    result('BIGINT', aggregate('count_distinct', [sortable(value, column)]))
+    result('BIGINT', aggregate('count_distinct', [meaning(value, column)]))
   ),
   sum: basic(
     'sum',

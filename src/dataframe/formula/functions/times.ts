@@ -1,6 +1,5 @@
 import { LiquerError } from '../../../base/errors';
 import { didYouMean } from '../../../base/suggest';
-import { ZONED } from '../../../plan/column';
 import {
   binary,
   call,
@@ -9,7 +8,6 @@ import {
   float,
   integer,
   literal,
-  sortable,
   type Expression
 } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
@@ -23,11 +21,15 @@ import {
   result,
   time,
   whole,
-  written
+  written,
+  refuse
 } from '../operands';
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { tryOut } from './text';
+import { meaning, microseconds } from '../../../plan/meaning';
+import { isSpan } from '../../../plan/column';
+import { calculateSpans, moved, onClockOf } from '../spans';
 
 const DAY_MS = 86_400_000;
 
@@ -62,54 +64,56 @@ function unitOf(field: Field): {
 function startOf(given: Field, unit: { name: string; isWholeDays: boolean }): Field {
   const t = time(given);
   const start = call('date_trunc', literal(unit.name), clock(t));
-  const sql =
-    unit.isWholeDays || t.column.type === 'date'
-      ? 'DATE'
-      : t.column.sql === ZONED
-        ? ZONED
-        : 'TIMESTAMP';
-  return sql === 'TIMESTAMP' ? withOffsetOf(t, cast(start, sql)) : result(sql, cast(start, sql));
+  return unit.isWholeDays || t.column.type === 'date'
+    ? result('DATE', cast(start, 'DATE'))
+    : startWithinDay(t, cast(start, 'TIMESTAMP'));
 }
 
-const OFFSET = literal(String.raw`\s*(Z|[-+]\d\d(:?\d\d)?)$`);
-
-/** A time on the clock of `like`, which keeps its offset if it was written with one. */
-function withOffsetOf(like: Field, timestamp: Expression): Field {
-  if (!like.column.instants) return result('TIMESTAMP', timestamp);
-  const separator = call('substring', like.value, integer(11), integer(1));
-  const local = call('replace', cast(timestamp, 'VARCHAR'), literal(' '), separator);
-  return {
-    column: like.column,
-    value: binary(local, '||', call('regexp_extract', like.value, OFFSET))
-  };
+/** A zone's clock shows an hour twice when it is set back, so the time is moved rather than looked up. */
+function startWithinDay(t: Field, start: Expression): Field {
+  if (!t.column.zone) return onClockOf(t, start);
+  const since = binary(call('epoch_us', clock(t)), '-', call('epoch_us', start));
+  return moved(t, false, from => call('subtract_interval', from, call('to_microseconds', since)));
 }
 
 function add(_: Stages, given: Field, count: Field, unitField: Field): Field {
   const [t, { ms, months, isWholeDays }] = [time(given), unitOf(unitField)];
-  const from = cast(
-    t.column.instants ? call('regexp_replace', t.value, OFFSET, literal('')) : t.value,
-    'TIMESTAMP'
-  );
-  const moved = months
-    ? call('add_months', from, binary(whole(count), '*', literal(String(months), 'INTEGER')))
-    : call(
-        'add_milliseconds',
-        from,
-        cast(
-          call('to_integer', call('round', binary(number(count, 'add()'), '*', float(ms!)))),
-          'BIGINT'
+  const later = moved(t, isWholeDays, from =>
+    months
+      ? call('add_months', from, binary(whole(count), '*', literal(String(months), 'INTEGER')))
+      : call(
+          'add_milliseconds',
+          from,
+          cast(
+            call('to_integer', call('round', binary(number(count, 'add()'), '*', float(ms!)))),
+            'BIGINT'
+          )
         )
-      );
-  if (t.column.type === 'date' && isWholeDays && counted(count).column.type === 'integer')
-    return result('DATE', cast(moved, 'DATE'));
-  return t.column.sql === ZONED ? result(ZONED, cast(moved, ZONED)) : withOffsetOf(t, moved);
+  );
+  const isDay = t.column.type === 'date' && isWholeDays && counted(count).column.type === 'integer';
+  return isDay ? result('DATE', cast(later.value, 'DATE')) : later;
+}
+
+function lengthIn(span: Field, unitField: Field): Field {
+  const { ms, name } = unitOf(unitField);
+  if (!isSpan(span.column) && !span.column.perSecond)
+    refuse(
+      'a duration or a time of day',
+      span,
+      ". Between two times, write elapsed(from, to, 'hour')."
+    );
+  if (!ms)
+    throw new LiquerError(`A ${name} has no fixed length, so a duration cannot be counted in them`);
+  return result('DOUBLE', binary(microseconds(span.value, span.column), '/', float(ms * 1000)));
 }
 
 function elapsed(stages: Stages, first: Field, second: Field, unitField: Field): Field {
+  const span = calculateSpans(second, '-', first);
+  if (span && isSpan(span.column)) return lengthIn(span, unitField);
   const { ms, months } = unitOf(unitField);
   const [from, to] = [first, second]
     .map(time)
-    .map(({ value, column }) => cast(sortable(value, column), 'TIMESTAMP'));
+    .map(({ value, column }) => cast(meaning(value, column), 'TIMESTAMP'));
   const between = (a: Expression, b: Expression): Expression =>
     cast(binary(call('epoch_us', b), '-', call('epoch_us', a)), 'DOUBLE');
   if (!months) return result('DOUBLE', binary(between(from, to), '/', float(ms! * 1000)));
@@ -133,7 +137,7 @@ function elapsed(stages: Stages, first: Field, second: Field, unitField: Field):
 }
 
 function dateOf(stages: Stages, x: Field): Field {
-  if (x.column.type !== 'text' || x.column.instants || isNull(x) || constantOf(x) !== undefined)
+  if (x.column.type !== 'text' || isNull(x) || constantOf(x) !== undefined)
     return startOf(x, { name: 'day', isWholeDays: true });
   // DuckDB alone would read 01/02/03 as a day of the year 1.
   const iso = call(
@@ -146,6 +150,14 @@ function dateOf(stages: Stages, x: Field): Field {
   stages.checkConversion(x, value, 'dates such as 2024-01-31');
   return result('DATE', value);
 }
+
+export const SPAN_FUNCTIONS: Operations = {
+  elapsed: scalar(
+    'duration unit',
+    'How many units a duration has, or a time of day since midnight.',
+    (_, span, unit) => lengthIn(span, unit)
+  )
+};
 
 export const TIME_FUNCTIONS: Operations = {
   date: scalar('t', 'The day of a time, or of a text such as 2024-01-31.', dateOf),
@@ -172,7 +184,10 @@ export const TIME_FUNCTIONS: Operations = {
         throw new LiquerError(
           `'${codes}' has no code with a %. Write a pattern such as '%Y-%m-%d'.`
         );
-      if (t.column.instants && /%[zZ]/.test(codes.replaceAll('%%', '')))
+      if (
+        (t.column.type === 'instant' || t.column.zone) &&
+        /%[zZ]/.test(codes.replaceAll('%%', ''))
+      )
         throw new LiquerError(
           `format() cannot write the offsets of "${t.column.name}". text() keeps them.`
         );

@@ -7,8 +7,7 @@ import {
   integer,
   isMissing,
   literal,
-  not,
-  sortable
+  not
 } from '../../../plan/expression';
 import type { WindowCall } from '../../../plan/plan';
 import { mapAggregates } from '../../../plan/walk';
@@ -17,6 +16,7 @@ import { missingIf, number, real, result, writtenCount } from '../operands';
 import { window, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { basicOf, placeOf, spread } from './statistics';
+import { meaning } from '../../../plan/meaning';
 
 const RUNNING = {
   sum: { word: 'sum', of: (x: Field) => basicOf('sum', x) },
@@ -92,7 +92,7 @@ const rowNumber = (stages: Stages): Field =>
 function consecutiveId(stages: Stages, ...fields: Field[]): Field {
   const changes = fields.map(x => {
     const [now, before] = [x, shifted(stages, 'lag', x)].map(({ value }) =>
-      sortable(value, x.column)
+      meaning(value, x.column)
     );
     return call(
       'coalesce',

@@ -40,3 +40,9 @@ test.each([
     reason: expect.stringContaining(reason)
   })
 );
+
+test('a join takes the rows that an offset before it left', async () => {
+  const { text } = workspace({ 'f.csv': 'id,k\n0,5\n1,\n2,\n3,\n4,\n5,5\n' });
+  const tail = 'from f.csv | derive id = id + 1 | tail 4 | select k';
+  expect(await text(`from f.csv | join (${tail}) k | count k | out.csv`)).toBe('k,count\n5,2\n');
+});

@@ -1,0 +1,69 @@
+// Arithmetic of times of day and durations, and the moving of a date or time.
+import { isMoment, isNumeric, isSpan, ZONED } from '../../plan/column';
+import {
+  binary,
+  call,
+  cast,
+  integer,
+  literal,
+  type Expression,
+  type Operator
+} from '../../plan/expression';
+import {
+  durationOf,
+  fromWallClock,
+  microseconds,
+  OFFSET,
+  wallClock,
+  periodIn
+} from '../../plan/meaning';
+import type { Field } from '../dataframe';
+import { asInterval, spanIn } from '../verbs/compare';
+import { constantOf, number, real, result } from './operands';
+
+/** A timestamp on the clock of `like`, which keeps its zone, or its offset if it was written with one. */
+export function onClockOf(like: Field, timestamp: Expression): Field {
+  const { column, value } = like;
+  if (column.sql === ZONED) return inZoneOf(like, fromWallClock(timestamp, column));
+  if (column.type !== 'instant') return result('TIMESTAMP', timestamp);
+  const separator = call('substring', value, integer(11), integer(1));
+  const local = call('replace', cast(timestamp, 'VARCHAR'), literal(' '), separator);
+  return { column, value: binary(local, '||', call('regexp_extract', value, literal(OFFSET))) };
+}
+
+function inZoneOf({ column: { zone } }: Field, value: Expression): Field {
+  return { column: { ...result(ZONED, value).column, zone }, value };
+}
+
+/** Days and longer units go by the time's own clock, which in a zone may jump. Shorter ones do not. */
+export function moved(t: Field, isByClock: boolean, move: (from: Expression) => Expression): Field {
+  if (t.column.zone && !isByClock)
+    return inZoneOf(t, cast(move(cast(t.value, 'TIMESTAMP')), ZONED));
+  return onClockOf(t, move(cast(wallClock(t.value, t.column), 'TIMESTAMP')));
+}
+
+const lengthOf = ({ value, column }: Field): Expression => microseconds(value, column);
+const periodOf = (span: Field): Expression =>
+  span.column.type === 'time' ? asInterval(span) : periodIn(span.value, span.column);
+const duration = (length: Expression): Field => result('INTERVAL', durationOf(length));
+
+/** Nothing unless a side is a time of day or a duration, and the operator suits the other. */
+export function calculateSpans(left: Field, operator: Operator, right: Field): Field | undefined {
+  const like = [left, right].find(side => isSpan(side.column))?.column;
+  if (!like) return undefined;
+  const [a, b] = [left, right].map(side => spanIn(constantOf(side) ?? '', like) ?? side);
+  const isSum = operator === '+' || operator === '-';
+  if (isSpan(a.column) && isSpan(b.column)) {
+    const value = binary(lengthOf(a), operator, lengthOf(b));
+    return isSum ? duration(value) : operator === '/' ? real(value) : undefined;
+  }
+  if (isMoment(a.column) && isSum)
+    return moved(a, false, from =>
+      call(operator === '+' ? 'add_interval' : 'subtract_interval', from, periodOf(b))
+    );
+  if (isNumeric(b.column) && (operator === '*' || operator === '/'))
+    return duration(binary(lengthOf(a), operator, number(b)));
+  const commutes =
+    (operator === '*' && isNumeric(a.column)) || (operator === '+' && isMoment(b.column));
+  return commutes ? calculateSpans(b, operator, a) : undefined;
+}

@@ -1,0 +1,74 @@
+// What Parquet and Arrow have no type for is noted in the file's metadata, under one key.
+import { isHeldAsText, type Column, ZONED } from '../plan/column';
+import type { Log } from '../runtime/log';
+import { isSpelt } from '../plan/meaning';
+
+export const MARKS_KEY = 'liquer';
+const MARKS_FORMAT = 1;
+const SPELT_TYPES = ['instant', 'time', 'duration', 'json'];
+
+export type Marks = Partial<Pick<Column, 'type' | 'zone' | 'perSecond' | 'hasMinutesFirst'>>;
+
+/** The note for these columns, if any needs one. */
+export function marksOf(columns: readonly Column[]): string | undefined {
+  const marked = columns.flatMap(column => {
+    const { name, type, zone, perSecond, hasMinutesFirst } = column;
+    return isSpelt(column) || type === 'json' || zone || perSecond
+      ? { name, type, zone, perSecond, hasMinutesFirst }
+      : [];
+  });
+  return marked.length > 0 ? JSON.stringify({ format: MARKS_FORMAT, columns: marked }) : undefined;
+}
+
+/** The columns as a note describes them. One that is damaged, or of another format, says nothing. */
+export function markedBy(note: string | undefined, columns: readonly Column[]): Column[] {
+  try {
+    const { format, columns: listed } = JSON.parse(note ?? '{}');
+    const byName = new Map<string, Marks>(
+      format === MARKS_FORMAT ? listed.map((each: Column) => [each.name, each]) : []
+    );
+    return columns.map(column => marked(column, byName.get(column.name)));
+  } catch {
+    return [...columns];
+  }
+}
+
+/** Only the marks that suit the column count, since another program may have changed its type. */
+export function marked(
+  column: Column,
+  { type, zone, perSecond, hasMinutesFirst }: Marks = {}
+): Column {
+  if (isHeldAsText(column) && type && SPELT_TYPES.includes(type))
+    return { ...column, type, ...(hasMinutesFirst === true && { hasMinutesFirst }) };
+  if (column.sql === 'BIGINT' && [1, 1e3, 1e6, 1e9].includes(perSecond!))
+    return { ...column, perSecond };
+  return column.sql === ZONED && isOwnZone(zone) ? { ...column, zone } : column;
+}
+
+/** A zone or offset that exists, and is not UTC. */
+function isOwnZone(zone: unknown): zone is string {
+  if (typeof zone !== 'string' || /^((Etc\/)?(UTC|GMT)|Z|[-+]00:00)$/i.test(zone)) return false;
+  try {
+    return (
+      /^[-+]\d\d:\d\d$/.test(zone) || Boolean(new Intl.DateTimeFormat('en', { timeZone: zone }))
+    );
+  } catch {
+    return false;
+  }
+}
+
+const UNITS: Readonly<Record<number, string>> = {
+  1: 'seconds',
+  1e3: 'milliseconds',
+  1e6: 'microseconds',
+  1e9: 'nanoseconds'
+};
+
+/** Say what a column's values do not show. */
+export function remarkOnMarks(columns: readonly Column[], log: Log): void {
+  for (const { name, zone, perSecond } of columns) {
+    if (zone)
+      log.info(`Column "${name}" is shown in UTC. Its days and hours are those of ${zone}.`);
+    if (perSecond) log.info(`Column "${name}" holds durations, as counts of ${UNITS[perSecond]}.`);
+  }
+}
