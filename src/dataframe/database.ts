@@ -52,8 +52,11 @@ async function open(): Promise<DuckDBInstance> {
   const database = await DuckDBInstance.create(':memory:', {
     temp_directory: scratchPath(),
     autoinstall_known_extensions: 'false',
-    // DuckDB 1.5 moves a join's filter below a LIMIT or OFFSET, which then counts the wrong rows.
-    disabled_optimizers: 'join_filter_pushdown',
+    // In DuckDB 1.5, the first moves a join's filter below a LIMIT or OFFSET, which then counts the
+    // wrong rows. The second fails on Parquet's row numbers; dialects/duckdb/top-rows.ts does its job.
+    disabled_optimizers: 'join_filter_pushdown,top_n_window_elimination',
+    // Else an assertion that fails in one statement would fail all later ones, until a restart.
+    disable_database_invalidation: 'true',
     ...(process.env.LIQUER_MEMORY_LIMIT && { memory_limit: process.env.LIQUER_MEMORY_LIMIT })
   });
   const connection = await database.connect();

@@ -6,7 +6,7 @@ import { partsOf } from '../../plan/walk';
 import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from '../order';
 import { expressionSql, listSql } from './expressions';
 import { columnList, quotePath } from './quoting';
-import { contenders, topCount } from './top-rows';
+import { contenders, topCount, readsAlikeTwice } from './top-rows';
 
 type Of<Kind> = Extract<Plan, { kind: Kind }>;
 
@@ -120,7 +120,10 @@ function keyed(plan: Plan): Ordered {
         ? ordering(own, [[own.at(-1)!, '']], `(${selectSql(plan)})`)
         : windowed(plan);
     case 'distinct': {
-      const input = keyed(plan.input);
+      const rows = keyed(plan.input);
+      // With every column a key, most rows are first, and none are worth ruling out.
+      const isNarrow = plan.keys.length < plan.width && readsAlikeTwice(plan.input);
+      const input = isNarrow ? contenders(rows, plan.keys, 1) : rows;
       const first = `row_number() OVER (PARTITION BY ${listSql(plan.keys)}${orderBy(input)}) = 1`;
       return { ...input, text: `SELECT * FROM (${input.text}) QUALIFY ${first}` };
     }

@@ -23,7 +23,7 @@ export function topCount({ input, test }: Plan & { kind: 'filter' }): number | u
 }
 
 /** A sum of floats, say, may differ in its last digit from one run to the next. */
-function readsAlikeTwice(plan: Plan): boolean {
+export function readsAlikeTwice(plan: Plan): boolean {
   if (plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'sort')
     return readsAlikeTwice(inputOf(plan)!);
   return isLeaf(plan);
@@ -38,7 +38,8 @@ export function contenders(
   const [best, worse] = rows.order[0].includes('DESC') ? ['max', '<'] : ['min', '>'];
   const keys = partition.map(expressionSql);
   const named = keys.map((key, index) => `${key} AS k${index}`).join(', ');
-  const bounds = `SELECT ${named}, ${best}(o0, ${count})[${count}] AS bound FROM (${rows.text}) GROUP BY ${keys.map((_, index) => index + 1).join(', ')}`;
+  const bound = count === 1 ? `${best}(o0)` : `${best}(o0, ${count})[${count}]`;
+  const bounds = `SELECT ${named}, ${bound} AS bound FROM (${rows.text}) GROUP BY ${keys.map((_, index) => index + 1).join(', ')}`;
   const on = keys.map((key, index) => `${key} IS NOT DISTINCT FROM k${index}`).join(' AND ');
   const loses = `coalesce(o0 ${worse} bound, o0 IS NULL AND bound IS NOT NULL)`;
   return {

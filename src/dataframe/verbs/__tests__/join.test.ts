@@ -46,3 +46,11 @@ test('a join takes the rows that an offset before it left', async () => {
   const tail = 'from f.csv | derive id = id + 1 | tail 4 | select k';
   expect(await text(`from f.csv | join (${tail}) k | count k | out.csv`)).toBe('k,count\n5,2\n');
 });
+
+test('the first page of distinct rows of a wide file', async () => {
+  const rows = Array.from({ length: 50 }, (_, row) => `${row % 3},${row},a,b,c,${row}\n`).join('');
+  const { text } = workspace({ 'f.csv': `k,a,b,c,d,e\n${rows}` });
+  expect(await text('from f.csv | distinct k | head 2 | out.csv')).toBe(
+    'k,a,b,c,d,e\n0,0,a,b,c,0\n1,1,a,b,c,1\n'
+  );
+});
