@@ -17,6 +17,7 @@ import { codecOf } from './packing/codecs';
 import { PackingFault } from './packing/input';
 import { chooseMember, tableMembers } from './packing/members';
 import { cannotUnpack, unpacked, unpackingLimit } from './unpacking';
+import { remarkOnMarks } from './marks';
 
 /** A gzipped file in a tar.gz has three. An archive can be built to hold itself. */
 const MOST_LAYERS = 4;
@@ -46,10 +47,12 @@ export async function readDataFrame(
     const companions = signedFormat(content)?.companions?.(content) ?? [];
     for (const file of companions) await currentContext()?.dependOn('file', file);
     // A kept table is known by the version of its one file.
-    if (companions.some(file => statOf(file)?.size)) return await readLayer(content, request, log);
-    return await keptOrConverted(content, request.extension, options, log, log =>
-      readLayer(content, request, log)
-    );
+    const read = (log: Log): Promise<DataFrame> => readLayer(content, request, log);
+    const frame = await (companions.some(file => statOf(file)?.size)
+      ? read(log)
+      : keptOrConverted(content, request.extension, options, log, read));
+    remarkOnMarks(frame.columns, log);
+    return frame;
   } finally {
     checkUnchanged(content, before, log);
   }

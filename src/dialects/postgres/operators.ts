@@ -54,7 +54,8 @@ export function convert(value: Typed, type: string): Typed {
       (isWhole(type) && isWhole(from) && (scale(type) >= scale(from) || type.startsWith('DECIMAL')))
   );
   // A decimal is written with as many places as it holds.
-  const name = scale(type) !== scale(from) ? `numeric(38,${scale(type)})` : nameOfType(type);
+  const isRescaled = type.startsWith('DECIMAL') && scale(type) !== scale(from);
+  const name = isRescaled ? `numeric(38,${scale(type)})` : nameOfType(type);
   return {
     text: `${value.text}::${name}`,
     type,

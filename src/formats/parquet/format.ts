@@ -5,12 +5,6 @@ export const PARQUET: Format = {
   extensions: ['parquet'],
   mimetype: 'application/vnd.apache.parquet',
   signature: '5041523115',
-  async read(content) {
-    const [{ readParquet }, { withMarks }] = await Promise.all([
-      import('./read'),
-      import('./marks')
-    ]);
-    return withMarks(await readParquet(content), content);
-  },
+  read: async content => (await import('./read')).readParquet(content),
   write: async frame => (await import('./write')).writeParquet(frame)
 };

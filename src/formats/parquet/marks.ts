@@ -1,13 +1,10 @@
 import type { DataFrame } from '../../dataframe/dataframe';
-import type { Content } from '../../runtime/content';
 import { FlatTable } from '../arrow/flatbuffer';
 import { marksOfType, readSchema } from '../arrow/schema';
 import { marked, markedBy, MARKS_KEY, type Marks } from '../marks';
-import { keyValuesOf } from './metadata';
 
 /** Parquet has no zones and no durations. Arrow's writers keep them in a copy of their own schema. */
-export async function withMarks(frame: DataFrame, content: Content): Promise<DataFrame> {
-  const metadata = await keyValuesOf(content);
+export function withMarks(frame: DataFrame, metadata: ReadonlyMap<string, string>): DataFrame {
   const ofArrow = marksInSchema(metadata.get('ARROW:schema'));
   const columns = frame.columns.map(column => marked(column, ofArrow.get(column.name)));
   return frame.derive(frame.plan, markedBy(metadata.get(MARKS_KEY), columns));

@@ -91,7 +91,8 @@ async function fit(
     const { name, sql, type } = field.column;
     const target =
       columns.find(column => column.name === name) ?? refuse(`has a column "${name}", unlike`);
-    if (sql === target.sql || !(await hasValues(rows, name))) continue;
+    const isAlike = sql === target.sql && (type === target.type || target.type === 'text');
+    if (isAlike || !(await hasValues(rows, name))) continue;
     if (target.type === 'text')
       refuse(`has ${type} values in "${name}", which is empty or text in`);
     const example = rows.project([
@@ -104,7 +105,7 @@ async function fit(
             { frame: example, field: example.fields[0] }
           ])
         : commonType(name, [target, field.column]);
-    if (common.sql !== target.sql)
+    if (common.sql !== target.sql || common.type !== target.type)
       refuse(`has ${type} values in "${name}", which is ${target.type} in`);
   }
   return rows.project(
