@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ROOT, workspace } from '../../__tests__/workspace';
+import { encodeToken } from '../..';
 
 const { text, types, value, warnings, write, bytes } = workspace({
   'p.parquet': fs.readFileSync(path.join(ROOT, 'src/formats/__tests__/arrow/clocks.parquet')),
@@ -151,4 +152,58 @@ test('describe_df copes with infinity', async () => {
 test.each(['%T', '%X'])('to_date keeps the time of %s', async code => {
   write('f.csv', 't\n20240131 10:20:30\n');
   expect(await lines(`from f.csv | to_date t "%Y%m%d ${code}"`)).toEqual(['2024-01-31 10:20:30']);
+});
+
+describe('in SQL', () => {
+  write(
+    't.csv',
+    't,n\n2024-03-01T12:00:00+05:00,1\n2024-03-01T09:00:00+01:00,2\n2024-03-01T07:00:00+00:00,3\n'
+  );
+  write('o.json', '[{"o":{"k":1,"l":[1,-2]}},{"o":{"k":2.5,"m":"x"}}]');
+  const query = statement => `sql-${encodeToken(statement)}`;
+  const rowsOf = async statement =>
+    (await text(`${query(statement)}/out.csv`)).trimEnd().split('\n').slice(1);
+
+  test.each([
+    [
+      "select t from 't.csv' where n <> 2",
+      ['2024-03-01T12:00:00+05:00', '2024-03-01T07:00:00+00:00']
+    ],
+    [
+      "select * from 't.csv' order by t desc, n",
+      ['2024-03-01T09:00:00+01:00,2', '2024-03-01 07:00:00Z,1', '2024-03-01 07:00:00Z,3']
+    ],
+    ["select max(t) as last, count(distinct t) from 't.csv'", ['2024-03-01T09:00:00+01:00,2']],
+    ["select count(*) from (select distinct * exclude (n) from 't.csv')", ['2']],
+    ["select a, b from 'a.csv' join 'b.csv' using (t)", ['1,3']],
+    ["select start, took from 'race.csv' order by 1 desc limit 1", ['10:30,36:00:00']],
+    ["select start from 'race.csv' where took > interval 1 day", ['10:30']],
+    ["select day(t), hour(t) from 'p.parquet' where t < '2024-03-10'", ['9,23']],
+    ["select len(tags), tags[2] from 'n.json'", ['2,bb', '0,']],
+    ["select unnest(tags) from 'n.json'", ['a', 'bb']],
+    ["select sum(o.k), min(o.l[2]) from 'o.json'", ['3.5,-2']],
+    ["select len(json_keys(o)), o->>'k' from 'o.json'", ['2,1', '2,2.5']],
+    ["select count(*) from 'n.json' where tags like '%bb%'", ['1']]
+  ])('%s', async (statement, expected) => expect(await rowsOf(statement)).toEqual(expected));
+
+  test.each([
+    "select left(t, 13) from 't.csv' limit 1",
+    "select t[:13] from 't.csv' where t <> '' limit 1",
+    "select '2024-03-01T12' from 't.csv' where t <> '' limit 1"
+  ])('%s takes the text, and says so', async statement => {
+    expect(await rowsOf(statement)).toEqual(['2024-03-01T12']);
+    expect(await warnings(query(statement))).toMatch(/uses "t" as text/);
+  });
+
+  test('a result keeps the types of its columns', async () => {
+    expect(await types(query("select * from 'race.csv' order by all"))).toEqual([
+      'date',
+      'time',
+      'duration'
+    ]);
+    expect(await types(query("select * from 't.csv'"))).toEqual(['instant', 'integer']);
+    expect(await types(query("select tags as x from 'n.json' where len(tags) > 0"))).toEqual([
+      'json'
+    ]);
+  });
 });

@@ -6,10 +6,11 @@ import {
   DOUBLE,
   type DuckDBConnection,
   type DuckDBType,
-  type DuckDBValue
+  type DuckDBValue,
+  timestampTZValue
 } from '@duckdb/node-api';
 import { columnOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/column';
-import { columnList } from '../../dialects/duckdb/quoting';
+import { columnList, quote } from '../../dialects/duckdb/quoting';
 import { Table, withConnection } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Operation } from '../../plan/plan';
@@ -23,13 +24,24 @@ const DAY = 86_400_000;
 
 /** A connection that runs users' SQL. What is made TEMP on it ends with it. */
 export class SqlSession {
+  private hasZone = false;
+
   constructor(readonly connection: DuckDBConnection) {}
+
+  async useZone(zone: string): Promise<void> {
+    await this.execute(`SET SESSION TimeZone = ${quote(zone)}`);
+    this.hasZone = true;
+  }
 
   async execute(sql: string, parameters: readonly unknown[] = []): Promise<unknown[][]> {
     const values: Record<string, DuckDBValue> = {};
     const kinds: Record<string, DuckDBType> = {};
     for (const [index, value] of parameters.entries()) {
-      values[index + 1] = bindable(value);
+      // A Date is an instant, which a zone must not move.
+      values[index + 1] =
+        this.hasZone && types.isDate(value)
+          ? timestampTZValue(BigInt(value.getTime()) * 1000n)
+          : bindable(value);
       if (typeof value === 'number' && !Number.isSafeInteger(value)) kinds[index + 1] = DOUBLE;
     }
     try {

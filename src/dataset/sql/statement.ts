@@ -5,7 +5,8 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, operationsOf } from '../../dataframe/localize';
 import type { Operation, Plan } from '../../plan/plan';
 import { leavesOf } from '../../plan/walk';
-import { LiquerError } from '../../base/errors';
+import { LiquerError, messageOf } from '../../base/errors';
+import type { Log } from '../../runtime/log';
 import type { TableNeeds } from '../source';
 import { columnsOf, keptResult, withSql, type SqlSession } from './execution';
 import type { UserFunction } from './functions';
@@ -16,9 +17,24 @@ import { NO_VALUES, withPivotValues } from './pivot';
 import { readCalled } from './readers';
 import { nodesIn, outerTables, parseQuery, treeOf, type Node } from './syntax';
 import { LISTINGS, withPlainNames, type NamedQuery } from './table-names';
+import {
+  originsOf,
+  respelt,
+  restoredColumn,
+  typedColumnsOf,
+  withTypes,
+  zoneOf,
+  type TypedColumn
+} from './meanings/typed-columns';
+import { isSpelt } from '../../plan/meaning';
+import { withOwnTypes } from './meanings/uses';
 
 const VOLATILE =
   /^(now|today|random|uuid\w*|gen_random_uuid|(get_)?current_(local)?(date|time|timestamp)|localtime(stamp)?|transaction_timestamp|ago|pg_(conf_load|postmaster_start)_time|txid_current|current_\w+_id)$/i;
+
+const MOST_TRIED = 8;
+const DEPENDS_ON_ZONE =
+  /AS (TIMESTAMP|DATE|VARCHAR)|(strftime|date_trunc|year|quarter|month|week|day|isodow|hour|minute)\(/;
 
 /** Makes a statement from the WITH clause that supplies the tables, and the query that reads them. */
 type Wrapper = (supplied: string, query: string) => string;
@@ -30,12 +46,14 @@ export class Statement {
   /** A view is a statement, which runs as a part of this one. */
   private readonly tables = new Map<string, DataFrame | Statement>();
   private readonly functions: UserFunction[] = [];
+  private typing?: Promise<readonly TypedColumn[]>;
 
   private constructor(
     private readonly parsed: NamedQuery,
     private readonly values: readonly unknown[],
     /** The queries that found a PIVOT's values. */
-    private readonly probes: readonly Statement[]
+    private readonly probes: readonly Statement[],
+    private readonly log: Log
   ) {}
 
   /** `before` is the part of the script that precedes the query. */
@@ -53,7 +71,12 @@ export class Statement {
     };
     const root = await treeOf(text, before);
     const query = root ? { text, root } : await parseQuery(await withPivotValues(text, find));
-    const statement = new Statement(await withPlainNames(query, values), values, probes);
+    const statement = new Statement(
+      await withPlainNames(query, values),
+      values,
+      probes,
+      names.context
+    );
     await statement.resolve(names);
     return statement;
   }
@@ -71,25 +94,93 @@ export class Statement {
     );
   }
 
-  /** The result's columns. No row is read to tell. */
+  /** The result's columns. Only lists and objects that are held as text are read to tell. */
   async columns(): Promise<Column[]> {
-    const empty = (frame: DataFrame): string =>
-      `SELECT ${frame.columns.map(({ sql }) => `NULL::${sql}`).join(', ')} LIMIT 0`;
-    const described = await withSql(session =>
-      this.execute(session, `DESCRIBE ${whole(this.supplied(empty), this.parsed.text)}`)
-    );
-    return columnsOf(described, name => this.shortName(name));
+    const typed = await this.typed();
+    const columns = await this.describe(typed);
+    const origins = originsOf(columns, this.parsed.root, typed);
+    return columns.map((column, index) => restoredColumn(column, origins[index]));
   }
 
   async run(): Promise<DataFrame> {
-    const columns = await this.columns();
+    const typed = await this.typed();
+    try {
+      return await this.runWith(typed);
+    } catch (error) {
+      // Such as a time that is compared with '', which only running shows.
+      if (
+        typed.length === 0 ||
+        !/Could not convert|field (value|format)|Malformed JSON|can't be cast/.test(
+          messageOf(error)
+        )
+      )
+        throw error;
+      this.typing = Promise.resolve([]);
+      const result = await this.runWith([]).catch(() => Promise.reject(error));
+      this.warnOfText(typed);
+      return result;
+    }
+  }
+
+  private async runWith(typed: readonly TypedColumn[]): Promise<DataFrame> {
+    const columns = await this.describe(typed);
     const madeBy: Operation[] = [];
     for (const { plan } of this.frames())
       madeBy.push(...(await operationsOf(plan)).filter(work => work.place !== 'DuckDB'));
     madeBy.push({ place: 'DuckDB', request: this.parsed.text });
-    return keptResult(columns, madeBy, statementFor =>
+    const result = await keptResult(columns, madeBy, statementFor =>
       withSql(session => this.executeIn(session, (...parts) => statementFor(whole(...parts))))
     );
+    const { plan, columns: restored } = await respelt(
+      result,
+      originsOf(columns, this.parsed.root, typed)
+    );
+    return new DataFrame(plan.kind === 'table' ? { ...plan, madeBy } : plan, restored);
+  }
+
+  private async describe(typed: readonly TypedColumn[]): Promise<Column[]> {
+    const empty = (frame: DataFrame): string =>
+      withTypes(
+        `SELECT ${frame.columns.map(({ sql }) => `NULL::${sql}`).join(', ')} LIMIT 0`,
+        frame,
+        typed
+      );
+    const described = await withSql(session =>
+      this.execute(session, `DESCRIBE ${whole(this.supplied(empty), this.parsed.text)}`)
+    );
+    const inputs = [...this.frames()].flatMap(frame => frame.columns);
+    return withOwnTypes(
+      columnsOf(described, name => this.shortName(name)),
+      inputs,
+      this.roots()
+    );
+  }
+
+  /** A column stays text in a statement that could not run otherwise, as one with left(t, 10). */
+  private typed(): Promise<readonly TypedColumn[]> {
+    const choose = async (): Promise<readonly TypedColumn[]> => {
+      const all = await typedColumnsOf(this.frames(), this.roots());
+      if (all.length === 0) return all;
+      for (const left of [[], ...all.slice(0, MOST_TRIED).map(one => [one]), all]) {
+        const typed = all.filter(each => !left.includes(each));
+        if (!(await this.describe(typed).then(Boolean, () => false))) continue;
+        this.warnOfText(left);
+        if (typed.some(each => each.column.zone) && !zoneOf(typed))
+          this.log.warn(
+            'SQL takes days and hours in UTC here, not in the zones or offsets of the columns. Use AT TIME ZONE.'
+          );
+        return typed;
+      }
+      return all;
+    };
+    return (this.typing ??= choose());
+  }
+
+  private warnOfText(columns: readonly TypedColumn[]): void {
+    for (const { name } of columns.map(each => each.column).filter(isSpelt))
+      this.log.warn(
+        `The statement uses "${name}" as text, so it is also compared and sorted as text there.`
+      );
   }
 
   /** DuckDB's plan. The options are its own, such as ANALYZE. */
@@ -105,9 +196,17 @@ export class Statement {
 
   /** Fetch the tables, and run the statement that `wrap` makes of this query. */
   async executeIn(session: SqlSession, wrap: Wrapper): Promise<unknown[][]> {
+    const typed = await this.typed();
+    const zone = zoneOf(typed);
     const plans = new Map<DataFrame, Plan>();
-    for (const frame of this.frames()) plans.set(frame, await localize(frame.plan));
-    const supplied = this.supplied(frame => selectSql(plans.get(frame)!));
+    for (const frame of this.frames()) {
+      const plan = await localize(frame.plan);
+      // Our own steps were written for UTC.
+      const mustRunFirst = zone && DEPENDS_ON_ZONE.test(selectSql(plan));
+      plans.set(frame, mustRunFirst ? (await frame.materialize()).plan : plan);
+    }
+    if (zone) await session.useZone(zone);
+    const supplied = this.supplied(frame => withTypes(selectSql(plans.get(frame)!), frame, typed));
     const rows = await this.execute(session, wrap(supplied, this.parsed.text));
     for (const plan of plans.values()) checkFiles(plan);
     return rows;
@@ -121,6 +220,10 @@ export class Statement {
         table instanceof Statement ? table.parts() : []
       )
     ];
+  }
+
+  private roots(): Node[] {
+    return this.parts().map(part => part.parsed.root);
   }
 
   private frames(): Set<DataFrame> {

@@ -1,0 +1,137 @@
+// SQL gets what a spelt value means, and lists and objects as DuckDB's own. Results get their spelling back.
+import { execute } from '../../../dataframe/database';
+import { DataFrame, type Field } from '../../../dataframe/dataframe';
+import { groupAll } from '../../../dataframe/verbs/group';
+import { expressionSql } from '../../../dialects/duckdb/expressions';
+import { quote } from '../../../dialects/duckdb/quoting';
+import { columnOf, isHeldAsText, ZONED, type Column } from '../../../plan/column';
+import { aggregate, asText, at, binary, call, isNested } from '../../../plan/expression';
+import { isSpelt, meaning, meantColumn } from '../../../plan/meaning';
+import type { Node } from '../syntax';
+import { originOf, usesIn } from './uses';
+
+/** Objects whose keys are data would make a field of each. */
+const LONGEST_STRUCTURE = 20_000;
+
+export interface TypedColumn {
+  readonly frame: DataFrame;
+  readonly index: number;
+  readonly column: Column;
+  /** Its value in SQL, from the frame's columns c0, c1…. */
+  readonly sql: string;
+}
+
+/** The columns that a statement must see in another type than they are held in. */
+export async function typedColumnsOf(
+  frames: Iterable<DataFrame>,
+  roots: readonly Node[]
+): Promise<TypedColumn[]> {
+  const isUsed = usesIn(roots);
+  const typed: TypedColumn[] = [];
+  for (const frame of frames) {
+    for (const [index, column] of frame.columns.entries()) {
+      const isNative = column.type !== 'json' && !isSpelt(column) && !column.zone;
+      if (isNative || !isUsed(column)) continue;
+      const sql =
+        column.type === 'json'
+          ? await nestedSql(frame, index)
+          : expressionSql(meaning(at(index), column));
+      if (sql) typed.push({ frame, index, column, sql });
+    }
+  }
+  return typed;
+}
+
+async function nestedSql(frame: DataFrame, index: number): Promise<string | undefined> {
+  const [[structure, hasLongNumbers]] = (await frame.run(
+    select =>
+      `SELECT json_group_structure(TRY_CAST(c${index} AS JSON)), bool_or(regexp_matches(c${index}, '\\d{19}')) FROM (${select})`
+  )) as [string | null, boolean][];
+  if (!structure || !/^[[{]/.test(structure) || structure.length > LONGEST_STRUCTURE)
+    return undefined;
+  const whole = hasLongNumbers ? '"HUGEINT"' : '"BIGINT"';
+  const signed = structure
+    .replace(/"(UBIGINT|HUGEINT)"(?!:)/g, whole)
+    .replace(/"NULL"(?!:)/g, '"VARCHAR"');
+  const isSound = await execute(`SELECT from_json(NULL, ${quote(signed)})`).then(
+    Boolean,
+    () => false
+  );
+  return isSound ? `from_json(c${index}, ${quote(signed)})` : undefined;
+}
+
+/** A frame's SELECT, with its typed columns in place. */
+export function withTypes(select: string, frame: DataFrame, typed: readonly TypedColumn[]): string {
+  const own = typed.filter(each => each.frame === frame);
+  if (own.length === 0) return select;
+  const names = frame.columns.map((_, index) => `c${index}`);
+  const values = names.map((name, index) => own.find(each => each.index === index)?.sql ?? name);
+  return `SELECT ${values.join(', ')} FROM (${select}) AS held(${names.join(', ')})`;
+}
+
+/** The zone that days and hours are taken in, if the zoned columns that are used agree on one that DuckDB has. */
+export function zoneOf(typed: readonly TypedColumn[]): string | undefined {
+  const zones = new Set(typed.flatMap(({ column }) => column.zone ?? []));
+  const [zone] = zones;
+  return zones.size === 1 && !/^[-+]/.test(zone) ? zone : undefined;
+}
+
+/** For each of a result's columns, the typed one that it hands on. */
+export function originsOf(
+  columns: readonly Column[],
+  root: Node,
+  typed: readonly TypedColumn[]
+): (TypedColumn | undefined)[] {
+  return columns.map((result, index) =>
+    typed.find(
+      ({ column }) =>
+        column.name.toLowerCase() === originOf(root, index, result.name) &&
+        (column.type === 'json' ? isNested(result) : meantColumn(column).sql === result.sql)
+    )
+  );
+}
+
+export function restoredColumn(result: Column, origin: TypedColumn | undefined): Column {
+  const { column } = origin ?? {};
+  return column && (isHeldAsText(column) || result.sql === ZONED)
+    ? { ...column, name: result.name }
+    : result;
+}
+
+/** A value that its column spells in two ways, or not at all, gets DuckDB's spelling. */
+export async function respelt(
+  result: DataFrame,
+  origins: readonly (TypedColumn | undefined)[]
+): Promise<DataFrame> {
+  let rows = result;
+  const fields = result.fields.map(({ column, value }, index): Field => {
+    const origin = origins[index];
+    const restored = restoredColumn(column, origin);
+    if (!origin || !isHeldAsText(restored)) return { column: restored, value };
+    if (restored.type === 'json') return { column: restored, value: asText(value, column) };
+    const offset = rows.plan.width;
+    const spellings = spellingsOf(origin);
+    const on = binary(value, '=', at(offset));
+    rows = new DataFrame(
+      { kind: 'join', type: 'left', inputs: [rows.plan, spellings.plan], on, width: offset + 3 },
+      [...rows.columns, ...spellings.columns]
+    );
+    return { column: restored, value: call('coalesce', at(offset + 1), asText(value, column)) };
+  });
+  return origins.some(origin => origin && isHeldAsText(origin.column))
+    ? rows.project(fields).materialize()
+    : result.derive(
+        result.plan,
+        fields.map(field => field.column)
+      );
+}
+
+/** Each value that has one spelling, and that spelling twice. */
+function spellingsOf({ frame, index, column }: TypedColumn): DataFrame {
+  const key = { column: meantColumn(column), value: meaning(at(index), column) };
+  const ends = (['min', 'max'] as const).map(name => ({
+    column: columnOf(`${column.name} ${name}`, 'VARCHAR'),
+    value: aggregate(name, [at(index)])
+  }));
+  return groupAll(frame, [key], ends).filter(binary(at(1), '=', at(2)));
+}

@@ -1,0 +1,90 @@
+// Which columns a statement computes with, as against those that it only hands on.
+import type { Column } from '../../../plan/column';
+import { nodesIn, type Node } from '../syntax';
+
+const isPlace = (node: Node): boolean => node.class === 'CONSTANT' || node.class === 'STAR';
+
+/** It may compare columns that it does not name. */
+function isSweeping(node: Node): boolean {
+  return Boolean(
+    node.type === 'DISTINCT_MODIFIER' ||
+    node.type === 'PIVOT' ||
+    node.type === 'POSITIONAL_REFERENCE' ||
+    node.ref_type === 'NATURAL' ||
+    node.aggregate_handling === 'FORCE_AGGREGATES' ||
+    (node.setop_type && !(node.setop_all && node.setop_type.startsWith('UNION'))) ||
+    (node.class === 'STAR' && (node.columns || node.rename_list?.length)) ||
+    node.column_name_alias?.length ||
+    node.aliases?.length ||
+    node.group_expressions?.some(isPlace) ||
+    node.orders?.some((order: Node) => isPlace(order.expression))
+  );
+}
+
+/** The operands that a node reads as JSON text. */
+function jsonOperandsOf(node: Node): Node[] {
+  if (node.class === 'LAMBDA') return [node.lhs];
+  if (node.class === 'CAST') return [node.child];
+  return /^(json_|->>|from_json)/i.test(node.function_name ?? '') ? node.children : [];
+}
+
+/** `roots` are a statement's tree, and then those of its views. */
+export function usesIn(roots: readonly Node[]): (column: Column) => boolean {
+  const nodes = roots.flatMap(root => [...nodesIn(root)]);
+  const isDescribed = nodes.some(node => node.type === 'SHOW_REF');
+  const isSwept = nodes.some(isSweeping);
+  const handedOn = new Set<Node>(roots[0].select_list?.filter((item: Node) => !item.alias));
+  const readAsJson = new Set(nodes.flatMap(jsonOperandsOf));
+  const namesIn = (some: Node[]): Set<string> =>
+    new Set(
+      some
+        .flatMap((node): string[] => {
+          const path = node.column_names ?? node.using_columns ?? [];
+          // Of t.a and a.b alike, only the last name is handed on.
+          return handedOn.has(node) ? path.slice(0, -1) : path;
+        })
+        .map(name => name.toLowerCase())
+    );
+  const [named, opened] = [nodes, nodes.filter(node => !readAsJson.has(node))].map(namesIn);
+  return ({ name, type }) =>
+    isDescribed ||
+    (type === 'json' ? opened.has(name.toLowerCase()) : isSwept || named.has(name.toLowerCase()));
+}
+
+const PICKING = /^(min|max|first|last|any_value|arg_?m(in|ax)|m(in|ax)_by|lag|lead|mode)$/i;
+
+/** The name of the column whose values a result's column likely holds. */
+export function originOf(root: Node, index: number, own: string): string {
+  const items: Node[] = root.select_list ?? [];
+  const item = items.some(each => each.class === 'STAR')
+    ? items.find(each => each.alias === own)
+    : items[index];
+  const picked = item && PICKING.test(item.function_name ?? '') ? item.children[0] : item;
+  return (picked?.column_names?.at(-1) ?? own).toLowerCase();
+}
+
+/** A result's columns, of which those that are surely an input's own get back its type and zone. */
+export function withOwnTypes(
+  results: readonly Column[],
+  inputs: readonly Column[],
+  roots: readonly Node[]
+): Column[] {
+  const nodes = roots.flatMap(root => [...nodesIn(root)]);
+  const mayRename = nodes.some(
+    node =>
+      node.setop_type ||
+      node.type === 'SHOW_REF' ||
+      node.type === 'PIVOT' ||
+      [node.column_name_alias, node.aliases, node.replace_list, node.rename_list].some(
+        list => list?.length
+      )
+  );
+  const aliases = new Set(nodes.map(node => node.class && node.alias?.toLowerCase()));
+  return results.map(result => {
+    const alike = inputs.filter(({ name }) => name === result.name);
+    const isOwn = !mayRename && alike.length === 1 && !aliases.has(result.name.toLowerCase());
+    if (!isOwn || alike[0].sql !== result.sql) return result;
+    const { type, zone, perSecond, hasMinutesFirst } = alike[0];
+    return { ...result, type, zone, perSecond, hasMinutesFirst };
+  });
+}
