@@ -26,6 +26,7 @@ const STATUSES: Readonly<Record<string, ExplorerHost['status']>> = {
 export class FollowingHost implements ExplorerHost {
   readonly changed = new Signal<this, void>(this);
   readonly statusChanged = new Signal<this, void>(this);
+  readonly movesBetweenKernels = true;
   private readonly own: SessionKernel;
   private current: SessionKernel;
   private watched?: SessionKernel;
@@ -111,6 +112,7 @@ export class FollowingHost implements ExplorerHost {
     const kernel = this.current;
     return {
       changed: kernel.changed,
+      folder: kernel.folder,
       get client() {
         return kernel.client;
       },

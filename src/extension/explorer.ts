@@ -11,7 +11,7 @@ import { IStateDB } from '@jupyterlab/statedb';
 import { shownText } from '../query/editing/spelling';
 import { actionText } from '../query/tree';
 import type { Explorer } from '../widgets/explorer/explorer';
-import { rebase } from '../widgets/explorer/paths';
+import { rebase } from '../widgets/model/paths';
 import type { ExplorerState, ExplorerStateStore } from '../widgets/explorer/tokens';
 import type { Environment } from '../widgets/host';
 import { liquerIcon } from '../widgets/icons';

@@ -24,6 +24,10 @@ export class InlineHost implements Host {
     return this.kernel?.client ?? null;
   }
 
+  get folder(): string {
+    return PathExt.dirname(this.owner?.sessionContext.path ?? '');
+  }
+
   async connect(): Promise<KernelClient> {
     if (!this.kernel)
       throw new Error('This output is not beside a kernel. Use it in its notebook.');
@@ -34,8 +38,7 @@ export class InlineHost implements Host {
     if (this.owner instanceof NotebookPanel) insertQuery(this.owner, query);
   };
 
-  readonly openInExplorer = (query: string): void =>
-    this.open(query, PathExt.dirname(this.owner?.sessionContext.path ?? ''));
+  readonly openInExplorer = (query: string): void => this.open(query, this.folder);
 
   async resolveUrl(path: string): Promise<string> {
     const resolver =

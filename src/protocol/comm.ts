@@ -120,7 +120,10 @@ export interface DataNode {
 export interface Methods {
   run: [{ query: string }, Result];
   /** Like `run`, for text as it was typed, with a report on each step that succeeded. */
-  explore: [{ query: string }, { steps: StepReport[]; result?: Result; failure?: Failure }];
+  explore: [
+    { query: string; skipsCounts?: boolean },
+    { steps: StepReport[]; result?: Result; failure?: Failure }
+  ];
   complete: [
     { query: string; offset: number },
     { span: { start: number; end: number }; suggestions: Suggestion[] }

@@ -41,7 +41,7 @@ export class ChartWidget extends Widget {
   constructor(
     output: ChartOutput,
     private readonly figure: Figure,
-    { host, environment, fills, onAction }: OutputOptions
+    { host, environment, fills, queryLine }: OutputOptions
   ) {
     super();
     this.addClass('lq-Chart');
@@ -57,15 +57,16 @@ export class ChartWidget extends Widget {
       },
       this.plot
     );
-    const line =
-      output.query !== '' &&
-      !onAction &&
-      h(
-        'div.lq-Footer-line',
-        {},
-        queryCode(output.query),
-        h('span.lq-Buttons', {}, ...queryButtons(output.query, host, environment.trans))
-      );
+    const line = queryLine
+      ? h('div.lq-Footer-line', {}, queryLine)
+      : output.query !== '' &&
+        !fills &&
+        h(
+          'div.lq-Footer-line',
+          {},
+          queryCode(output.query),
+          h('span.lq-Buttons', {}, ...queryButtons(output.query, host, environment.trans))
+        );
     this.node.append(frame, h('div.lq-Footer', {}, line, warningList(output.warnings)));
     this.sizes.observe(this.plot);
     environment.themeChanged?.connect(this.drawWhenShown, this);

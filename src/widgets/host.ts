@@ -35,6 +35,10 @@ export interface Host {
   readonly client: KernelClient | null;
   /** Emitted when `client` changes, or its kernel restarts. */
   readonly changed: ISignal<unknown, void>;
+  /** The kernel's working folder, from JupyterLab's root. */
+  readonly folder: string;
+  /** Whether another folder means another kernel, for which a query's paths must be rewritten. */
+  readonly movesBetweenKernels?: boolean;
   /** The client, after starting a kernel if this host may. */
   connect(): Promise<KernelClient>;
   insertCell?(query: string): void;

@@ -4,8 +4,8 @@ export interface OutputOptions {
   readonly host: Host;
   readonly environment: Environment;
   readonly isTrusted: boolean;
-  /** Take the parent's height, instead of a height of its own. */
+  /** Take the parent's height, instead of a height of its own. The parent shows the query. */
   readonly fills?: boolean;
-  /** Hand a click's action on, instead of running it and showing the query. */
-  readonly onAction?: (action: string) => void;
+  /** Goes in the line under the output: the query, and what can be done with it. */
+  readonly queryLine?: HTMLElement;
 }

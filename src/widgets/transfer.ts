@@ -1,9 +1,9 @@
 import { Clipboard, Notification } from '@jupyterlab/apputils';
 import type { TranslationBundle } from '@jupyterlab/translation';
-import type { Methods } from '../protocol/comm';
 import { messageOf } from '../base/errors';
-import type { Host } from './host';
 import { openMenu } from './menu';
+import type { QueryModel } from './model/query-model';
+import { tableOf } from './model/run';
 
 export async function copyText(text: string): Promise<void> {
   try {
@@ -19,13 +19,20 @@ export function notifyOf(error: unknown): void {
 }
 
 /** A menu of formats. The chosen one comes over the comm, so it works through any proxy. */
-export function openDownloadMenu(
+export async function downloadResult(
   anchor: Element,
-  formats: readonly string[],
-  source: Omit<Methods['download'][0], 'extension'>,
-  host: Host,
+  { result, host }: QueryModel,
   trans: TranslationBundle
-): void {
+): Promise<void> {
+  if (!result) return;
+  const source = { query: result.query, view: tableOf(result)?.view };
+  const { left: x, bottom: y } = anchor.getBoundingClientRect();
+  // A saved output does not say how it can be written, and its query runs only when asked.
+  const formats =
+    result.formats.length > 0
+      ? result.formats
+      : (await host.client?.request('view', { view: source.view ?? '' }))?.formats;
+  if (!formats) throw new Error(trans.__('The kernel no longer holds this table. Run the query.'));
   const download = async (extension: string): Promise<void> => {
     const chunks: BlobPart[] = [];
     const onChunk = (bytes: ArrayBuffer | ArrayBufferView): unknown =>
@@ -42,6 +49,6 @@ export function openDownloadMenu(
       trans.__('Download as %1', extension),
       () => download(extension).catch(notifyOf)
     ]),
-    anchor
+    { x, y }
   );
 }

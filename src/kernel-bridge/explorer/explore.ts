@@ -54,7 +54,7 @@ export async function resultOf(state: State, display: Display): Promise<Result> 
 
 /** Run a query once, and report on each step. Counting a step's rows is part of its time. */
 export function explore(
-  query: string,
+  { query, skipsCounts }: Methods['explore'][0],
   engine: Engine,
   display: Display
 ): Promise<Methods['explore'][1]> {
@@ -65,7 +65,8 @@ export function explore(
       let started = performance.now();
       const parsed = parseTyped(query, commandsOf(engine));
       for await (const { state, wasCached } of new Evaluation(engine, query, parsed).trace()) {
-        const rowCount = state.data instanceof DataFrame ? await state.data.count() : undefined;
+        const rowCount =
+          state.data instanceof DataFrame && !skipsCounts ? await state.data.count() : undefined;
         steps.push({
           type: state.type.identifier,
           rowCount,

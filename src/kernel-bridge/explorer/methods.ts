@@ -18,7 +18,7 @@ export function methodsOf({ engine, display, views, shellMagics }: Notebook): Ha
   return {
     // People see the plain form of what their clicks build, so errors must be worded for it.
     run: async ({ query }) => resultOf(await engine.evaluate(formatted(query)), display),
-    explore: ({ query }) => explore(query, engine, display),
+    explore: params => explore(params, engine, display),
     complete: ({ query, offset }) => help.complete(query, offset),
     help: ({ query, offset }) => help.describe(query, offset) ?? null,
     data: ({ path }) => dataNodes(engine, path),

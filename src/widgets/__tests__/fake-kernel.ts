@@ -48,5 +48,5 @@ export class FakeKernel {
 
 export function hostOf(kernel: FakeKernel | null, folder = '') {
   const host = { client: kernel?.client ?? null, folder, connect: async () => host.client };
-  return Object.assign(host, { changed: new Signal(host) });
+  return Object.assign(host, { changed: new Signal(host), movesBetweenKernels: true });
 }

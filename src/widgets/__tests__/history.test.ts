@@ -1,6 +1,6 @@
 import { InputDialog } from '@jupyterlab/apputils';
 import { History } from '../explorer/history';
-import { ExplorerModel } from '../explorer/model';
+import { QueryModel } from '../model/query-model';
 import { hostOf } from './fake-kernel';
 
 // These need a browser, whose tests check the drawing. Here, it is what the history keeps.
@@ -10,7 +10,7 @@ jest.mock('../dom');
 jest.mock('../query-bar', () => ({ queryCode: jest.fn() }));
 
 function historyIn(folder, earlier = {}) {
-  const model = new ExplorerModel(hostOf(null, folder));
+  const model = new QueryModel(hostOf(null, folder));
   const environment = { trans: { __: text => text }, settings: { historyLength: 3 } };
   const saves = [];
   const store = { save: state => saves.push(JSON.parse(JSON.stringify(state))) };

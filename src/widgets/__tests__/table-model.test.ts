@@ -1,4 +1,3 @@
-import { TABLE_MIME } from '../../protocol/outputs';
 import { TableModel } from '../table/model';
 import { FakeKernel, hostOf, settled } from './fake-kernel';
 
@@ -81,28 +80,10 @@ test('a failed page or a restart falls back to the saved rows', async () => {
   expect([other.model.state, other.model.formats]).toEqual(['saved', []]);
 });
 
-test('only the latest query is shown, without the old rows, and can be undone', async () => {
+test('another result is paged without the old rows', async () => {
   const { kernel, model } = await live();
   model.want(rowsFrom(100));
   await kernel.answer('page', pageFrom(100));
-  void model.run('slow');
-  await settled();
-  void model.run('second');
-  expect(await kernel.answer('run', { bundle: { [TABLE_MIME]: outputOf('second') } })).toEqual({
-    query: 'second'
-  });
-  expect([model.output.query, model.cell(100, 0), model.error]).toEqual(['second', undefined, '']);
-  model.undo();
-  expect([model.output.query, model.canUndo]).toEqual(['first', false]);
-});
-
-test('a query that gives no table leaves the present one', async () => {
-  const { kernel, model } = await live();
-  void model.run('text');
-  await kernel.answer('run', { bundle: { 'text/plain': 'a' } });
-  expect(model).toMatchObject({
-    output: { query: 'first' },
-    isRunning: false,
-    error: 'The query no longer gives a table.'
-  });
+  model.show(outputOf('second'));
+  expect([model.output.query, model.cell(100, 0)]).toEqual(['second', undefined]);
 });

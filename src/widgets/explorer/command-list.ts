@@ -4,7 +4,7 @@ import { fill, h, textButton } from '../dom';
 import type { Environment } from '../host';
 import { queryCode } from '../query-bar';
 import { notifyOf } from '../transfer';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
 import { registerOnServer } from './register';
 import { byModule } from './step-form';
 
@@ -15,7 +15,7 @@ export class CommandList {
   private readonly search: HTMLInputElement;
 
   constructor(
-    private readonly model: ExplorerModel,
+    private readonly model: QueryModel,
     private readonly environment: Environment,
     private readonly use: (name: string) => void
   ) {

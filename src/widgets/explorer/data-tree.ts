@@ -13,7 +13,7 @@ import { messageOf } from '../../base/errors';
 import { fill, h, iconButton, iconOf, keepingFocus, keyed, untilReleased } from '../dom';
 import { LatestRequest } from '../kernel-client';
 import { notifyOf } from '../transfer';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
 
 const ICONS = {
   folder: caretRightIcon,
@@ -31,7 +31,7 @@ export class DataTree {
   private readonly latest = new LatestRequest();
 
   constructor(
-    private readonly model: ExplorerModel,
+    private readonly model: QueryModel,
     private readonly trans: TranslationBundle,
     private readonly open: (query: string) => void
   ) {

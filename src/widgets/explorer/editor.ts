@@ -22,7 +22,7 @@ import { queryTokens } from '../../query/editing/highlight';
 import { h } from '../dom';
 import { highlighting } from '../highlighting';
 import { LatestRequest } from '../kernel-client';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
 
 const setFailure = StateEffect.define<Failure | undefined>();
 
@@ -68,7 +68,7 @@ export class QueryEditor {
   private marked?: Failure;
 
   constructor(
-    private readonly model: ExplorerModel,
+    private readonly model: QueryModel,
     trans: TranslationBundle
   ) {
     const run = (): boolean => (

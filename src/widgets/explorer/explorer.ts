@@ -6,7 +6,7 @@ import { DataTree } from './data-tree';
 import { QueryEditor } from './editor';
 import { focusKeeper } from './focus';
 import { History } from './history';
-import { ExplorerModel } from './model';
+import { QueryModel } from '../model/query-model';
 import { Preview } from './preview';
 import { kernelStatus, runStatus } from './status';
 import { StepsView } from './steps';
@@ -18,7 +18,7 @@ const [EXPLORE, DATA] = [0, 1];
 
 /** The side panel's content. It only puts the views together. */
 export class Explorer extends Widget {
-  private readonly model: ExplorerModel;
+  private readonly model: QueryModel;
   private readonly editor: QueryEditor;
   private readonly tabs: Tabs;
 
@@ -31,7 +31,7 @@ export class Explorer extends Widget {
     super();
     this.addClass('lq-Explorer');
     const { trans } = environment;
-    const model = (this.model = new ExplorerModel(host));
+    const model = (this.model = new QueryModel(host));
     const history = new History(model, environment, memory, keeper, ({ query, folder }) =>
       this.open(query, folder)
     );
@@ -64,10 +64,10 @@ export class Explorer extends Widget {
     );
     model.changed.connect(focusKeeper(this.node));
     this.node.append(
-      h('div.lq-Explorer-title', {}, h('h2', {}, trans.__('LiQuer')), kernelStatus(model, trans)),
+      h('div.lq-Explorer-title', {}, h('h2', {}, trans.__('LiQuer')), kernelStatus(host, trans)),
       this.editor.node,
-      toolbar(model, trans, () => history.addFavourite()),
-      runStatus(model, trans),
+      toolbar(model, host, trans, () => history.addFavourite()),
+      runStatus(model, host, trans),
       this.tabs.node
     );
   }

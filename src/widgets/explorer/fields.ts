@@ -5,7 +5,7 @@ import { decodeToken, encodeToken } from '../../query/token';
 import { fill, h } from '../dom';
 import { LatestRequest } from '../kernel-client';
 import { isLink, linkText, linkTo, linkToFile } from './links';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
 import { isTableFile } from '../table-files';
 
 export interface FieldSpec {
@@ -25,7 +25,7 @@ export interface Field {
 }
 
 export interface FieldContext {
-  readonly model: ExplorerModel;
+  readonly model: QueryModel;
   readonly trans: TranslationBundle;
   /** What the kernel would offer at the end of this action, after the step's input. */
   complete(action: string, signal?: AbortSignal): Promise<{ text: string; detail?: string }[]>;

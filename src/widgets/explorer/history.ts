@@ -3,7 +3,7 @@ import { closeIcon } from '@jupyterlab/ui-components';
 import { fill, h, iconButton, textButton } from '../dom';
 import type { Environment } from '../host';
 import { queryCode } from '../query-bar';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
 import type { ExplorerState, ExplorerStateStore, SavedQuery } from './tokens';
 
 /** Queries that have run, and those the user has named. Both survive a reload. */
@@ -11,7 +11,7 @@ export class History {
   readonly node = h('div.lq-Scroll.lq-History');
 
   constructor(
-    private readonly model: ExplorerModel,
+    private readonly model: QueryModel,
     private readonly environment: Environment,
     private readonly memory: ExplorerState,
     private readonly keeper: ExplorerStateStore,

@@ -1,12 +1,12 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
-import type { Widget } from '@lumino/widgets';
 import type { Result } from '../../protocol/comm';
 import type { FirstRows } from '../../base/first-rows';
 import { fill, h, textButton } from '../dom';
 import { firstRowsView } from '../first-rows';
 import type { Environment } from '../host';
 import { createOutput } from '../output';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
+import { ResultView } from '../result-view';
 import { Tabs } from './tabs';
 
 /** The result at the selected step, and its metadata. */
@@ -15,12 +15,11 @@ export class Preview {
   private readonly tabs: Tabs;
   private readonly page = h('div');
   private readonly details = h('div.lq-Details', { tabindex: 0 });
-  private output?: Widget;
   /** Shown in the result's place while a file loads. */
   private firstRows?: FirstRows;
 
   constructor(
-    private readonly model: ExplorerModel,
+    private readonly model: QueryModel,
     private readonly environment: Environment,
     private readonly browse: () => void
   ) {
@@ -32,6 +31,8 @@ export class Preview {
       ],
       trans.__('Preview')
     );
+    const options = { host: model.host, environment, isTrusted: false, fills: true };
+    this.page.append(new ResultView(model, options, createOutput).node);
     this.node = h('section.lq-Preview', { 'aria-label': trans.__('Preview') });
     model.changed.connect((_, change) => {
       const firstRows = model.progress?.firstRows;
@@ -46,20 +47,10 @@ export class Preview {
     const { model, environment } = this;
     const { trans } = environment;
     const { result } = model;
-    this.output?.dispose();
-    this.output = undefined;
     this.firstRows = model.progress?.firstRows;
     if (this.firstRows) return fill(this.node, firstRowsView(this.firstRows, trans));
     if (!result) return fill(this.node, !model.progress && !model.failure && this.emptyState());
 
-    this.output = createOutput(result.bundle, {
-      host: model.host,
-      environment,
-      isTrusted: false,
-      fills: true,
-      onAction: action => model.addAction(action)
-    });
-    fill(this.page, this.output.node);
     fill(this.details, ...detailsOf(result, trans));
     const warnings = result.log.filter(entry => entry.kind === 'warning').length;
     this.tabs.setLabel(

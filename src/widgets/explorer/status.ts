@@ -1,9 +1,10 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { fill, h } from '../dom';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
+import type { ExplorerHost } from './tokens';
 
 /** Which kernel is in use, and how it is doing. */
-export function kernelStatus({ host }: ExplorerModel, trans: TranslationBundle): HTMLElement {
+export function kernelStatus(host: ExplorerHost, trans: TranslationBundle): HTMLElement {
   const node = h('div.lq-Kernel');
   const words = {
     none: trans.__('not started'),
@@ -26,12 +27,16 @@ export function kernelStatus({ host }: ExplorerModel, trans: TranslationBundle):
 }
 
 /** A progress bar while a query runs, and its error if it fails. */
-export function runStatus(model: ExplorerModel, trans: TranslationBundle): HTMLElement {
+export function runStatus(
+  model: QueryModel,
+  host: ExplorerHost,
+  trans: TranslationBundle
+): HTMLElement {
   const bar = h('progress', { 'aria-label': trans.__('Progress') });
   const note = h('div.lq-Run-note.lq-Ellipsis');
   const error = h('div.lq-Error', { role: 'alert' });
   const draw = (): void => {
-    const { progress, failure, host } = model;
+    const { progress, failure } = model;
     const { done, total, action, message } = progress ?? {};
     bar.style.visibility = progress ? 'visible' : 'hidden';
     if (done !== undefined && total) bar.value = done / total;
@@ -46,7 +51,7 @@ export function runStatus(model: ExplorerModel, trans: TranslationBundle): HTMLE
     error.hidden = !failure;
   };
   model.changed.connect(draw);
-  model.host.statusChanged.connect(draw);
+  host.statusChanged.connect(draw);
   draw();
   return h('div.lq-Run', {}, bar, note, error);
 }

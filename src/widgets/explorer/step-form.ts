@@ -6,10 +6,10 @@ import { extendQuery } from '../../query/steps';
 import { fill, h, textButton } from '../dom';
 import { argumentFields, type Fields } from './argument-fields';
 import type { FieldContext } from './fields';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
 
 interface StepFormOptions {
-  readonly model: ExplorerModel;
+  readonly model: QueryModel;
   readonly trans: TranslationBundle;
   /** Where the step is, or will go. */
   readonly index: number;

@@ -5,7 +5,7 @@ import { decodeToken } from '../../query/token';
 import { counted, fill, h, iconButton, iconOf, keepingFocus, keyed } from '../dom';
 import { notifyOf } from '../transfer';
 import { isLink, linkText } from './links';
-import type { ExplorerModel } from './model';
+import type { QueryModel } from '../model/query-model';
 import { stepForm, wordsOf } from './step-form';
 
 /** The query as a list of actions. */
@@ -19,7 +19,7 @@ export class StepsView {
   private drawn = '';
 
   constructor(
-    private readonly model: ExplorerModel,
+    private readonly model: QueryModel,
     private readonly trans: TranslationBundle
   ) {
     this.adder = h(

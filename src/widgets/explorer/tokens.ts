@@ -7,8 +7,6 @@ export interface ExplorerHost extends Host {
   readonly notebook: string | null;
   readonly status: 'none' | 'starting' | 'idle' | 'busy' | 'restarting' | 'dead' | 'disconnected';
   readonly statusChanged: ISignal<unknown, void>;
-  /** The kernel's working folder, from JupyterLab's root. */
-  readonly folder: string;
   openInMainArea(query: string): void;
   /** A host that stays with the present kernel when the current notebook changes. */
   pin(): Host;

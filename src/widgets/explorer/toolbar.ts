@@ -15,23 +15,24 @@ import { portableText, urlText } from '../../query/editing/spelling';
 import { fill, h, iconButton, keepingFocus, keyed } from '../dom';
 import { starIcon } from '../icons';
 import { urlFormButton } from '../query-bar';
-import { copyText, notifyOf, openDownloadMenu } from '../transfer';
-import type { ExplorerModel } from './model';
+import { copyText, downloadResult, notifyOf } from '../transfer';
+import type { QueryModel } from '../model/query-model';
+import type { ExplorerHost } from './tokens';
 
 /** Run, undo, and the ways out: into a notebook, the clipboard, a file, the store, the main area. */
 export function toolbar(
-  model: ExplorerModel,
+  model: QueryModel,
+  host: ExplorerHost,
   trans: TranslationBundle,
   addFavourite: () => unknown
 ): HTMLElement {
   const node = h('div.lq-Toolbar', { role: 'toolbar', 'aria-label': trans.__('Query actions') });
-  const { host } = model;
   let drawn = '';
   const draw = (): void => {
     const [isEmpty, isRunning, isShown] = [
       model.text.trim() === '',
       model.progress !== undefined,
-      model.result !== undefined
+      model.isCurrent
     ];
     const state = [isEmpty, isRunning, isShown, model.canUndo, model.canRedo].join();
     if (state === drawn) return;
@@ -39,14 +40,7 @@ export function toolbar(
     const download = iconButton(
       downloadIcon,
       trans.__('Download the result'),
-      () =>
-        openDownloadMenu(
-          download,
-          model.result!.formats,
-          { query: model.result!.query },
-          host,
-          trans
-        ),
+      () => downloadResult(download, model, trans).catch(notifyOf),
       !isShown
     );
     const buttons = [
@@ -92,7 +86,7 @@ export function toolbar(
   return node;
 }
 
-async function save({ result, host }: ExplorerModel, trans: TranslationBundle): Promise<void> {
+async function save({ result, host }: QueryModel, trans: TranslationBundle): Promise<void> {
   const { query, formats } = result!;
   const label = trans.__('Key. Its extension picks the format: %1', formats.join(', '));
   const { value: key } = await InputDialog.getText({

@@ -1,6 +1,6 @@
 import { Signal } from '@lumino/signaling';
 import type { ColumnSummary, Range, ValueCount } from '../../protocol/comm';
-import { TABLE_MIME, type Cell, type ColumnInfo, type TableOutput } from '../../protocol/outputs';
+import type { Cell, ColumnInfo, TableOutput } from '../../protocol/outputs';
 import { messageOf } from '../../base/errors';
 import type { Host } from '../host';
 import { LatestRequest, type KernelClient } from '../kernel-client';
@@ -12,23 +12,20 @@ const BLOCKS_KEPT = 200;
 /** A fast scroll passes many blocks; only those still on screen when a slot frees are fetched. */
 const BLOCKS_IN_FLIGHT = 2;
 
-/** One result: its saved rows, and while its kernel holds it, all the others. */
+/** Pages one result: its saved rows, and while its kernel holds it, all the others. */
 export class TableModel {
   /** `table`: other rows or columns. `cells`: more of the same has arrived. */
   readonly changed = new Signal<this, 'table' | 'cells'>(this);
   state: 'connecting' | 'live' | 'saved' = 'connecting';
   columns: ColumnInfo[];
   formats: string[] = [];
-  isRunning = false;
   error = '';
   private client?: KernelClient;
   private wanted?: Area;
-  private readonly earlier: TableOutput[] = [];
   private readonly blocks = new Map<string, Cell[][]>();
   private readonly summaries = new Map<number, ColumnSummary>();
   private readonly loading = new Set<string>();
   private readonly views = new LatestRequest();
-  private readonly runs = new LatestRequest();
   private signal = this.views.next();
 
   constructor(
@@ -47,10 +44,6 @@ export class TableModel {
 
   get hasSummaries(): boolean {
     return this.wantsSummaries && this.state !== 'saved';
-  }
-
-  get canUndo(): boolean {
-    return this.earlier.length > 0;
   }
 
   /** Undefined while it is on its way. */
@@ -98,51 +91,15 @@ export class TableModel {
       .join('\n');
   }
 
-  /** Show another query's result. If it fails, the present one stays. */
-  async run(query: string): Promise<void> {
-    const signal = this.runs.next();
-    this.update({ isRunning: true, error: '' });
-    try {
-      const { bundle } = await (await this.host.connect()).request('run', { query }, { signal });
-      const output = bundle[TABLE_MIME] as TableOutput | undefined;
-      if (!output) throw new Error('The query no longer gives a table.');
-      if (query !== this.output.query) this.earlier.push(this.output);
-      this.show(output);
-    } catch (error) {
-      if (!signal.aborted) this.update({ isRunning: false, error: messageOf(error) });
-    }
-  }
-
-  cancel(): void {
-    this.runs.next();
-    this.update({ isRunning: false });
-  }
-
-  undo(): void {
-    this.runs.next();
-    if (this.canUndo) this.show(this.earlier.pop()!);
+  /** Page another result. */
+  show(output: TableOutput): void {
+    Object.assign(this, { output, columns: output.columns, state: 'connecting', error: '' });
+    void this.attach();
   }
 
   dispose(): void {
     this.views.next();
-    this.runs.next();
     Signal.clearData(this);
-  }
-
-  private update(changes: Partial<Pick<this, 'isRunning' | 'error'>>): void {
-    Object.assign(this, changes);
-    this.changed.emit('cells');
-  }
-
-  private show(output: TableOutput): void {
-    Object.assign(this, {
-      output,
-      columns: output.columns,
-      state: 'connecting',
-      isRunning: false,
-      error: ''
-    });
-    void this.attach();
   }
 
   /** Ask whether the kernel holds this result. That runs nothing. */

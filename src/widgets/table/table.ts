@@ -1,27 +1,29 @@
-import { downloadIcon, stopIcon, undoIcon } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
 import type { TableOutput } from '../../protocol/outputs';
-import { lastSort, withAction } from '../../query/editing/edit';
+import { lastSort } from '../../query/editing/edit';
 import { actionText } from '../../query/tree';
-import { counted, fill, h, iconButton, keepingFocus, keyed, textButton } from '../dom';
+import { counted, fill, h, keepingFocus, textButton } from '../dom';
 import { openMenu, type MenuItem } from '../menu';
+import type { QueryModel } from '../model/query-model';
 import type { OutputOptions } from '../output-options';
-import { queryButtons, queryCode, warningList } from '../query-bar';
-import { copyText, notifyOf, openDownloadMenu } from '../transfer';
+import { copyText, notifyOf } from '../transfer';
 import { openColumnMenu } from './column-menu';
 import { Grid } from './grid';
 import { TableModel } from './model';
 import type { CellPosition } from './selection';
 
-/** A grid, and under it the query that its clicks have built. */
+/** A grid, whose clicks change the query through its model. */
 export class TableWidget extends Widget {
   private readonly model: TableModel;
   private readonly grid: Grid;
   private readonly footer = h('div.lq-Footer');
+  private readonly size = h('span.lq-Size');
+  private readonly notes = h('div');
   private drawnFooter = '';
 
   constructor(
     output: TableOutput,
+    private readonly query: QueryModel,
     private readonly options: OutputOptions
   ) {
     super();
@@ -46,6 +48,8 @@ export class TableWidget extends Widget {
       onCellMenu: (place, at) => openMenu(this.cellItems(place), at),
       onCopy: () => this.copy()
     });
+    this.footer.append(h('div.lq-Footer-line', {}, this.size, options.queryLine), this.notes);
+    query.changed.connect(this.drawFooter, this);
     this.node.append(this.grid.node, this.footer);
     model.changed.connect((_, what) => {
       if (what === 'table') this.grid.reset();
@@ -53,6 +57,11 @@ export class TableWidget extends Widget {
       this.drawFooter();
     });
     this.drawFooter();
+  }
+
+  /** Show another result of the model, in the same grid. */
+  setOutput(output: TableOutput): void {
+    this.model.show(output);
   }
 
   override dispose(): void {
@@ -68,8 +77,7 @@ export class TableWidget extends Widget {
   }
 
   private add(action: string): void {
-    if (this.options.onAction) this.options.onAction(action);
-    else void this.model.run(withAction(this.model.output.query, action));
+    this.query.addAction(action);
   }
 
   private copy(): void {
@@ -102,34 +110,17 @@ export class TableWidget extends Widget {
 
   private drawFooter(): void {
     const { model } = this;
-    const { host, environment, onAction } = this.options;
-    const { trans } = environment;
-    const { query, view, rowCount, columnCount, rows, columns, warnings } = model.output;
-    const state = [view, query, model.state, model.isRunning, model.error, model.canUndo].join();
+    const { trans } = this.options.environment;
+    const { view, rowCount, columnCount, rows, columns } = model.output;
+    this.toggleClass('lq-mod-running', this.query.progress !== undefined);
+    const state = [view, model.state, model.error].join();
     if (state === this.drawnFooter) return;
     this.drawnFooter = state;
-    this.toggleClass('lq-mod-running', model.isRunning);
     this.node.dataset.state = model.state;
 
     const sizeOf = (down: number, across: number): string =>
       `${trans._n('%2 row', '%2 rows', down, counted(down))} × ${trans._n('%2 column', '%2 columns', across, counted(across))}`;
     const [size, kept] = [sizeOf(rowCount, columnCount), sizeOf(rows.length, columns.length)];
-    const download = iconButton(
-      downloadIcon,
-      trans.__('Download'),
-      () => openDownloadMenu(download, model.formats, { query, view }, host, trans),
-      model.state !== 'live'
-    );
-    const buttons = [
-      model.isRunning && iconButton(stopIcon, trans.__('Cancel'), () => model.cancel()),
-      model.canUndo &&
-        keyed(
-          'undo',
-          iconButton(undoIcon, trans.__('Undo the last step'), () => model.undo())
-        ),
-      ...queryButtons(query, host, trans),
-      keyed('download', download)
-    ];
     const saved =
       model.state === 'saved' &&
       h(
@@ -142,21 +133,14 @@ export class TableWidget extends Widget {
             ? trans.__('The kernel no longer holds this result. Showing %1.', kept)
             : trans.__('Showing %1, as saved with the notebook.', kept)
         ),
-        textButton(trans.__('Run the query'), () => model.run(query))
+        textButton(trans.__('Run the query'), () => this.query.refresh())
       );
-    const line = h(
-      'div.lq-Footer-line',
-      {},
-      h('span.lq-Size', {}, size),
-      ...(onAction ? [] : [queryCode(query), h('span.lq-Buttons', {}, ...buttons)])
-    );
-    keepingFocus(this.footer, () =>
+    this.size.textContent = size;
+    keepingFocus(this.notes, () =>
       fill(
-        this.footer,
-        line,
+        this.notes,
         saved,
-        model.error !== '' && h('div.lq-Error', { role: 'alert' }, model.error),
-        warningList(warnings)
+        model.error !== '' && h('div.lq-Error', { role: 'alert' }, model.error)
       )
     );
   }

@@ -1,5 +1,5 @@
-import { ExplorerModel } from '../explorer/model';
-import { rebase } from '../explorer/paths';
+import { QueryModel } from '../model/query-model';
+import { rebase } from '../model/paths';
 import { FakeKernel, hostOf, settled } from './fake-kernel';
 
 const reports = count => Array.from({ length: count }, (_, rowCount) => ({ rowCount }));
@@ -7,7 +7,7 @@ const reports = count => Array.from({ length: count }, (_, rowCount) => ({ rowCo
 function explorer() {
   const kernel = new FakeKernel();
   const host = hostOf(kernel);
-  const model = new ExplorerModel(host);
+  const model = new QueryModel(host);
   const succeeded = [];
   model.succeeded.connect((_, query) => succeeded.push(query));
   const finish = () =>
@@ -114,6 +114,43 @@ test('commands are loaded again when the kernel says that they changed', async (
   kernel.emit({ event: 'commands' });
   await kernel.answer('commands', [{ name: 'b' }]);
   expect(model.commands).toEqual([{ name: 'b' }]);
+});
+
+test('a cancelled query never keeps the rows of another', async () => {
+  const { model, run } = explorer();
+  await run('a');
+  model.addAction('slow');
+  expect(model.isCurrent).toBe(false);
+  model.cancel();
+  expect([model.text, model.result.query, model.isCurrent]).toEqual(['a', 'a', true]);
+  void model.open('b', '');
+  model.cancel();
+  expect([model.text, model.result]).toEqual(['b', undefined]);
+});
+
+test('a saved output runs nothing, and a click that fails leaves it as it was', async () => {
+  const kernel = new FakeKernel();
+  const model = new QueryModel(hostOf(kernel), { query: 'from-a.csv', bundle: 'saved' });
+  await settled();
+  expect([kernel.waiting, model.isCurrent, model.canUndo]).toEqual([[], true, false]);
+  model.addAction('eq-x-1');
+  await kernel.answer('explore', { steps: reports(1), failure: { message: 'No x' } });
+  expect(model).toMatchObject({
+    text: 'from a.csv',
+    canUndo: false,
+    failure: { message: 'No x' },
+    result: { bundle: 'saved' }
+  });
+});
+
+test('a query that is tried is shown, and not kept', async () => {
+  const { kernel, model, run, succeeded } = explorer();
+  await run('a');
+  void model.tryQuery('a/b');
+  await kernel.answer('explore', { steps: reports(2), result: { bundle: 'tried' } });
+  expect([model.text, model.result.bundle, model.isCurrent]).toEqual(['a', 'tried', false]);
+  model.endTrial();
+  expect([model.result.bundle, succeeded]).toEqual(['whole', ['a']]);
 });
 
 test.each([

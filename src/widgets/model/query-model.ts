@@ -1,0 +1,368 @@
+import { Signal } from '@lumino/signaling';
+import { QuerySyntaxError } from '../../base/errors';
+import type { CommandInfo, Failure, ProgressInfo, StepReport } from '../../protocol/comm';
+import type { MimeBundle } from '../../protocol/outputs';
+import { joinSteps, splitSteps, withAction } from '../../query/editing/edit';
+import { parseTyped } from '../../query/editing/lines';
+import { shownText, withSteps } from '../../query/editing/spelling';
+import type { Host } from '../host';
+import { LatestRequest, type KernelClient } from '../kernel-client';
+import { KernelCommands } from './commands';
+import { rebase } from './paths';
+import { failureOf, type Outcome, type QueryResult } from './run';
+import { UndoHistory } from './undo';
+
+type Change = 'text' | 'run' | 'result' | 'commands' | 'data';
+
+/**
+ * A query, its steps, its undo history and its result: what the side panel, a workbench and an
+ * inline table all show. Only the latest request's reply is used.
+ */
+export class QueryModel {
+  readonly changed = new Signal<this, Change>(this);
+  /** Emitted with each query that ran to its end. */
+  readonly succeeded = new Signal<this, string>(this);
+  /** What the editor holds. It may not have run yet. */
+  text = '';
+  /** The steps of the latest text that could be parsed, each in the URL form. */
+  steps: string[] = [];
+  /** The step whose data is shown, if not the last. */
+  selected?: number;
+  failure?: Failure;
+  progress?: ProgressInfo;
+  folder: string;
+  /** Whether a run counts each step's rows, which is worth its cost only where steps are shown. */
+  countsRows = true;
+  private kept?: QueryResult;
+  private trial?: QueryResult;
+  private history = new UndoHistory();
+  /** While a click's query runs: what comes back if it gives no result. */
+  private fallback?: { history: UndoHistory; selected?: number };
+  /** The text that `steps` are from. */
+  private parsedText = '';
+  private reported: { steps: string[]; reports: StepReport[] } = { steps: [], reports: [] };
+  private readonly requests = new LatestRequest();
+  private readonly trials = new LatestRequest();
+  private client: KernelClient | null = null;
+
+  /** @param saved An output to start from. Nothing runs until it is changed. */
+  constructor(
+    readonly host: Host,
+    saved?: { query: string; bundle: MimeBundle }
+  ) {
+    this.folder = host.folder;
+    if (saved) {
+      this.reset(shownText(saved.query, { lines: true }));
+      const { bundle } = saved;
+      this.kept = { bundle, query: this.query, formats: [], facts: [], sources: [], log: [] };
+      this.countsRows = false;
+    }
+    host.changed.connect(this.followHost, this);
+    this.followHost();
+  }
+
+  readonly isCommand = (name: string): boolean =>
+    this.commands.some(command => command.name === name);
+
+  /** Empty until `loadCommands`, for a model that began with a saved output. */
+  get commands(): CommandInfo[] {
+    return this.client ? KernelCommands.of(this.client).list : [];
+  }
+
+  /** The steps up to the selected one, in the URL form. */
+  get query(): string {
+    return joinSteps(this.steps.slice(0, (this.selected ?? this.steps.length) + 1));
+  }
+
+  /** What is on screen: the result of a query being tried, or else of the selected step. */
+  get result(): QueryResult | undefined {
+    return this.trial ?? this.kept;
+  }
+
+  get isTrial(): boolean {
+    return this.trial !== undefined;
+  }
+
+  /** Whether the result is that of the steps as they are now. Only then may it be saved. */
+  get isCurrent(): boolean {
+    return !this.trial && this.kept?.query === this.query;
+  }
+
+  get canUndo(): boolean {
+    return this.history.canUndo;
+  }
+
+  get canRedo(): boolean {
+    return this.history.canRedo;
+  }
+
+  /** What is known of a step, if it and those before it are as they ran. */
+  reportOf(index: number): StepReport | undefined {
+    const isSame = this.steps
+      .slice(0, index + 1)
+      .every((step, at) => step === this.reported.steps[at]);
+    return isSame ? this.reported.reports[index] : undefined;
+  }
+
+  /** The user has typed. */
+  edit(text: string): void {
+    if (text === this.text) return;
+    Object.assign(this, { text, failure: undefined, selected: undefined });
+    try {
+      this.steps = splitSteps(text.trim(), this.isCommand);
+      this.parsedText = text.trim();
+    } catch (error) {
+      if (!(error instanceof QuerySyntaxError)) throw error;
+    }
+    this.changed.emit('text');
+  }
+
+  /** Start from this text, with nothing to undo. It does not run. */
+  reset(text: string): void {
+    this.history = new UndoHistory(text);
+    this.edit(text);
+  }
+
+  /** Make this text the query, as a change that can be undone, and run it. */
+  commit(query: string = this.text, selected?: number): Promise<void> {
+    if (query === this.text) this.fallback = undefined;
+    else this.noteFallback();
+    this.history.push(query.trim());
+    return this.run(selected);
+  }
+
+  /** Like `commit`, for a list of steps. Those that stay keep their spelling and comments. */
+  commitSteps(steps: readonly string[], selected?: number): Promise<void> {
+    return this.commit(withSteps(this.parsedText, steps, this.isCommand), selected);
+  }
+
+  /** Like `commit`, for a query from elsewhere, whose paths start at `folder`. */
+  open(query: string, folder: string): Promise<void> {
+    this.edit(this.opened(query, folder));
+    return this.commit();
+  }
+
+  /** The editor's text for a query from elsewhere, whose paths start at `folder`. */
+  opened(query: string, folder: string): string {
+    return shownText(rebase(query, folder, this.folder, this.commands), { lines: true });
+  }
+
+  /** Run the last query again, as after a change to its file. */
+  refresh(): Promise<void> {
+    return this.run(this.selected);
+  }
+
+  undo(): void {
+    if (!this.canUndo) return;
+    this.noteFallback();
+    this.history.undo();
+    void this.run();
+  }
+
+  redo(): void {
+    if (!this.canRedo) return;
+    this.noteFallback();
+    this.history.redo();
+    void this.run();
+  }
+
+  /** Replace `count` steps from `index` on. */
+  splice(index: number, count: number, ...steps: string[]): void {
+    void this.commitSteps(this.steps.toSpliced(index, count, ...steps));
+  }
+
+  /** Add an action after the selected step. If it fails, the query stays as it was, with the error. */
+  addAction(action: string): void {
+    const head = splitSteps(withAction(this.query, action));
+    const tail = this.steps.slice((this.selected ?? this.steps.length) + 1);
+    this.noteFallback();
+    this.history.push(withSteps(this.parsedText, [...head, ...tail], this.isCommand));
+    void this.run(head.length - 1, head.length);
+  }
+
+  /** Show the data as it is after one step. */
+  async select(index: number): Promise<void> {
+    if (!this.reportOf(index)) return this.commit(this.parsedText, index);
+    this.noteFallback();
+    this.selected = index < this.steps.length - 1 ? index : undefined;
+    await this.request(signal => this.showSelected(signal));
+  }
+
+  /** Run a query, and change nothing. It rejects only if it is aborted. */
+  async attempt(query: string, signal?: AbortSignal): Promise<Outcome> {
+    try {
+      return await this.explore(query, { signal });
+    } catch (error) {
+      signal?.throwIfAborted();
+      return { steps: [], failure: failureOf(error) };
+    }
+  }
+
+  /**
+   * Show a query's result in the result's place, without keeping the query, until `endTrial` or
+   * the next run. Gives undefined if one of those, or another trial, came first.
+   */
+  async tryQuery(query: string): Promise<Outcome | undefined> {
+    const outcome = await this.attempt(query, this.trials.next()).catch(() => undefined);
+    if (outcome && outcome.result !== this.trial) {
+      this.trial = outcome.result;
+      this.changed.emit('result');
+    }
+    return outcome;
+  }
+
+  endTrial(): void {
+    this.trials.next();
+    if (!this.trial) return;
+    this.trial = undefined;
+    this.changed.emit('result');
+  }
+
+  /** Stop running. Rows never stay under another query: a click is taken back, and typed text loses them. */
+  cancel(): void {
+    this.requests.next();
+    this.progress = undefined;
+    if (this.kept && this.kept.query !== this.query) {
+      if (this.fallback) this.fallBack();
+      else this.show(undefined);
+    }
+    this.fallback = undefined;
+    this.endTrial();
+    this.changed.emit('run');
+  }
+
+  /** Load the commands, starting a kernel if there is none. */
+  async loadCommands(): Promise<void> {
+    await KernelCommands.of(await this.host.connect()).load();
+  }
+
+  dispose(): void {
+    this.requests.next();
+    this.trials.next();
+    Signal.clearData(this);
+  }
+
+  private noteFallback(): void {
+    if (this.kept?.query === this.query)
+      this.fallback = { history: this.history.map(), selected: this.selected };
+  }
+
+  private fallBack(): void {
+    const { failure, fallback } = this;
+    this.history = fallback!.history;
+    this.edit(this.history.current);
+    this.selected = fallback!.selected;
+    // Its position was in the text that has gone.
+    this.failure = failure && { message: failure.message };
+  }
+
+  /** @param needed With a fallback, the query is given up unless this many steps succeed. */
+  private async run(selected?: number, needed = 0): Promise<void> {
+    const query = this.history.current;
+    this.edit(query);
+    this.failure = undefined;
+    this.selected =
+      selected !== undefined && selected < this.steps.length - 1 ? selected : undefined;
+    await this.request(async signal => {
+      if (query === '') return this.show(undefined);
+      const { steps } = this;
+      const { steps: reports, result, failure } = await this.explore(query, this.optionsOf(signal));
+      if (this.text.trim() === query) this.failure = failure;
+      if (this.fallback && reports.length < needed) return;
+      this.reported = { steps, reports };
+      if (!failure) this.succeeded.emit(query);
+      // After a failure, the data that the failed step was given is the most useful thing to see.
+      const shown = Math.min(this.selected ?? Infinity, reports.length - 1);
+      if (result && shown === steps.length - 1) return this.show(result);
+      if (shown < 0 || (failure && reports.length === steps.length && this.selected === undefined))
+        return this.fallback ? undefined : this.show(undefined);
+      this.selected = shown;
+      await this.showSelected(signal);
+    });
+    this.changed.emit('data');
+  }
+
+  private async explore(query: string, options: { signal?: AbortSignal }): Promise<Outcome> {
+    parseTyped(query, this.isCommand);
+    const canonical = joinSteps(splitSteps(query, this.isCommand));
+    const params = { query, ...(!this.countsRows && { skipsCounts: true }) };
+    const reply = await (await this.host.connect()).request('explore', params, options);
+    options.signal?.throwIfAborted();
+    return { ...reply, result: reply.result && { ...reply.result, query: canonical } };
+  }
+
+  private async showSelected(signal: AbortSignal): Promise<void> {
+    const { query } = this;
+    const client = await this.host.connect();
+    const result = await client.request('run', { query }, this.optionsOf(signal));
+    signal.throwIfAborted();
+    this.show({ ...result, query });
+  }
+
+  private optionsOf(signal: AbortSignal): {
+    signal: AbortSignal;
+    onProgress(progress: ProgressInfo): void;
+  } {
+    const onProgress = (progress: ProgressInfo): void => {
+      this.progress = { ...progress, firstRows: this.progress?.firstRows ?? progress.firstRows };
+      this.changed.emit('run');
+    };
+    return { signal, onProgress };
+  }
+
+  private async request(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    const signal = this.requests.next();
+    this.trials.next();
+    this.progress = {};
+    this.changed.emit('run');
+    try {
+      await work(signal);
+    } catch (error) {
+      if (!signal.aborted) this.failure = failureOf(error);
+    }
+    if (!signal.aborted) this.cancel();
+  }
+
+  private show(result: QueryResult | undefined): void {
+    Object.assign(this, { kept: result, trial: undefined, fallback: undefined });
+    this.changed.emit('result');
+  }
+
+  private followHost(): void {
+    const { client, folder, movesBetweenKernels } = this.host;
+    const from = this.folder;
+    this.folder = folder;
+    if (folder !== from && movesBetweenKernels) {
+      const move = (query: string): string => rebase(query, from, folder, this.commands);
+      this.history = this.history.map(move);
+      this.edit(move(this.text));
+      this.show(undefined);
+      this.cancel();
+    }
+    if (this.client) {
+      this.client.events.disconnect(this.onEvent, this);
+      KernelCommands.of(this.client).changed.disconnect(this.onCommands, this);
+    }
+    this.client = client;
+    if (client) {
+      client.events.connect(this.onEvent, this);
+      KernelCommands.of(client).changed.connect(this.onCommands, this);
+      if (this.countsRows)
+        KernelCommands.of(client)
+          .load()
+          .catch(() => undefined);
+    }
+    this.reported = { steps: [], reports: [] };
+    this.onCommands();
+    this.changed.emit('data');
+    this.changed.emit('run');
+  }
+
+  private onEvent(_: KernelClient, event: string): void {
+    if (event === 'variables') this.changed.emit('data');
+  }
+
+  private onCommands(): void {
+    this.changed.emit('commands');
+  }
+}
