@@ -138,21 +138,24 @@ class Parser {
     return { kind: 'apply', name, operands, depth, start, end: this.tokens[this.next - 1].end };
   }
 
-  private level(index: number): Formula {
-    if (index === LEVELS.length) return this.signed();
+  /** Operators of this level and tighter ones. A loop over the levels keeps the stack shallow. */
+  private level(loosest: number): Formula {
     const start = this.tokens[this.next]?.start;
-    const isComparison = index === COMPARISON_LEVEL;
-    if (isComparison && this.take('not'))
-      return this.apply('not', start, [this.nested(() => this.level(index))]);
-    for (let left = this.level(index + 1); ;) {
+    const isNegated = loosest <= COMPARISON_LEVEL && this.take('not');
+    let left = isNegated
+      ? this.apply('not', start, [this.nested(() => this.level(COMPARISON_LEVEL))])
+      : this.signed();
+    for (let index = (isNegated ? COMPARISON_LEVEL : LEVELS.length) - 1; index >= loosest;) {
+      const isComparison = index === COMPARISON_LEVEL;
       if (isComparison && left.end === this.tokens[this.next - 1].end) this.refuseChain(left);
       const operator = this.take(...LEVELS[index]);
       const longer = operator
         ? this.apply(operator, start, [left, this.level(index + 1)])
         : isComparison && this.test(left, start);
-      if (!longer) return left;
-      left = longer;
+      if (longer) left = longer;
+      else index--;
     }
+    return left;
   }
 
   /** `0 < x < 9` and `a = 1 || a = 2` would compare the first test's result. */

@@ -1,4 +1,5 @@
 import { workspace } from '../../../__tests__/workspace';
+import { parseFormula } from '../parser';
 
 const { text, warnings } = workspace({
   't.csv': 'k,n,my col,d,none\na,7,1,2024-01-31,\nb,3000000000,3,2024-02-01,\n',
@@ -56,3 +57,6 @@ test('the limit on operations holds for each result, not for the step', async ()
     'm199\n210\n'
   );
 });
+
+test('calls that are nested too deeply are refused, and do not exhaust the stack', () =>
+  expect(() => parseFormula('abs('.repeat(5000))).toThrow(/nested at most 500 deep/));
