@@ -1,5 +1,6 @@
 import type { Cell, ColumnInfo, MimeBundle } from './outputs';
 import type { FirstRows } from '../base/first-rows';
+import type { FormMethods } from './forms';
 
 export const COMM_TARGET = 'liquer';
 export const KERNEL_NAME = 'liquer';
@@ -117,7 +118,7 @@ export interface DataNode {
 }
 
 /** What the browser can ask of the kernel: for each method, its parameters and its result. */
-export interface Methods {
+export interface Methods extends FormMethods {
   run: [{ query: string }, Result];
   /** Like `run`, for text as it was typed, with a report on each step that succeeded. */
   explore: [

@@ -4,6 +4,7 @@ import { formatted } from '../../query/parser';
 import { LiquerError } from '../../base/errors';
 import type { Handlers } from '../messaging/comms';
 import { dataNodes } from './data-tree';
+import { formMethods } from './form-methods';
 import { explore, offeredFormats, resultOf } from './explore';
 import type { Notebook } from '../cells/notebook';
 import { QueryHelp } from '../completion/query-help';
@@ -41,6 +42,7 @@ export function methodsOf({ engine, display, views, shellMagics }: Notebook): Ha
         ])
       ),
     commands: () => engine.commands(),
+    ...formMethods(engine, views),
     view({ view }) {
       const frame = views.find(view);
       return frame
