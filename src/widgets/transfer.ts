@@ -21,7 +21,7 @@ export function notifyOf(error: unknown): void {
 /** A menu of formats. The chosen one comes over the comm, so it works through any proxy. */
 export async function downloadResult(
   anchor: Element,
-  { result, host }: QueryModel,
+  { result, host }: Pick<QueryModel, 'result' | 'host'>,
   trans: TranslationBundle
 ): Promise<void> {
   if (!result) return;

@@ -121,7 +121,8 @@ const FORMULA_COLOURS = {
   unknown: 'plain'
 } as const;
 
-function inFormula(source: string): Token[] {
+/** The coloured parts of a formula. */
+export function inFormula(source: string): Token[] {
   return formulaTokens(source).map(({ kind, text, start, end }): Token => {
     if (kind === 'word' && FORMULA_KEYWORDS.includes(text.toLowerCase()))
       return { kind: 'keyword', start, end };

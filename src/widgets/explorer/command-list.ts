@@ -6,7 +6,7 @@ import { queryCode } from '../query-bar';
 import { notifyOf } from '../transfer';
 import type { QueryModel } from '../model/query-model';
 import { registerOnServer } from './register';
-import { byModule } from './step-form';
+import { byModule } from '../steps/catalogue';
 
 /** The kernel's commands with their docs. */
 export class CommandList {

@@ -1,39 +1,29 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
-import { addIcon, closeIcon, editIcon, moveDownIcon, moveUpIcon } from '@jupyterlab/ui-components';
+import { closeIcon, editIcon, moveDownIcon, moveUpIcon } from '@jupyterlab/ui-components';
 import { isFilename } from '../../query/scanner';
 import { decodeToken } from '../../query/token';
-import { counted, fill, h, iconButton, iconOf, keepingFocus, keyed } from '../dom';
-import { notifyOf } from '../transfer';
-import { isLink, linkText } from './links';
+import { counted, fill, h, iconButton, keepingFocus, keyed } from '../dom';
 import type { QueryModel } from '../model/query-model';
-import { stepForm, wordsOf } from './step-form';
+import { isLink, linkText, wordsOf } from '../steps/links';
+import { StepEditor } from '../steps/step-editor';
 
 /** The query as a list of actions. */
 export class StepsView {
   readonly node: HTMLElement;
   private readonly list = h('ol.lq-Steps-list');
-  private readonly adder: HTMLElement;
-  private readonly formHolder = h('div');
-  /** The outline that the open form was made for. */
-  private formFor?: string;
+  private readonly editor: StepEditor;
   private drawn = '';
 
   constructor(
     private readonly model: QueryModel,
     private readonly trans: TranslationBundle
   ) {
-    this.adder = h(
-      'button.lq-Button.lq-Steps-add',
-      { type: 'button', onclick: () => this.add() },
-      iconOf(addIcon),
-      trans.__('Add step')
-    );
+    this.editor = new StepEditor(model, trans);
     this.node = h(
       'section.lq-Steps',
       { 'aria-label': trans.__('Steps') },
       this.list,
-      this.formHolder,
-      this.adder
+      this.editor.node
     );
     model.changed.connect(() => this.draw());
     this.draw();
@@ -41,59 +31,11 @@ export class StepsView {
 
   /** Open the form for a new step, after the one being previewed. */
   add(name = ''): void {
-    const { model } = this;
-    const starts = model.commands.some(command => command.name === name && !command.state_argument);
-    const index = starts ? 0 : (model.selected ?? model.steps.length - 1) + 1;
-    const action = name || (index === 0 ? 'from' : '');
-    void this.openForm(index, action, this.trans.__('Add'), step =>
-      starts ? model.open(step, model.folder) : model.splice(index, 0, step)
-    );
-  }
-
-  private async openForm(
-    index: number,
-    action: string,
-    submitLabel: string,
-    apply: (action: string) => unknown
-  ): Promise<void> {
-    const { model, trans } = this;
-    try {
-      await model.loadCommands();
-    } catch (error) {
-      return notifyOf(error);
-    }
-    const onCancel = (): void => {
-      this.closeForm();
-      this.adder.focus();
-    };
-    const onSubmit = (step: string): void => {
-      onCancel();
-      apply(step);
-    };
-    this.formFor = this.outline;
-    fill(
-      this.formHolder,
-      stepForm({ model, trans, index, action, submitLabel, onSubmit, onCancel })
-    );
-    this.adder.hidden = true;
-    const controls = this.formHolder.querySelectorAll<HTMLElement>('.lq-Input');
-    (controls[action ? 1 : 0] ?? controls[0]).focus();
-  }
-
-  /** The steps' commands. A form outlives a change of arguments, such as paths being rewritten. */
-  private get outline(): string {
-    return this.model.steps.map(step => wordsOf(step)[0]).join('/');
-  }
-
-  private closeForm(): void {
-    this.formFor = undefined;
-    this.adder.hidden = false;
-    fill(this.formHolder);
+    this.editor.add(name);
   }
 
   private draw(): void {
     const { steps, selected, failure } = this.model;
-    if (this.formFor !== undefined && this.formFor !== this.outline) this.closeForm();
     const state = JSON.stringify([
       steps,
       selected,
@@ -124,8 +66,7 @@ export class StepsView {
       (index === 0 || model.reportOf(index - 1));
     const swap = (upper: number): void =>
       model.splice(upper, 2, model.steps[upper + 1], model.steps[upper]);
-    const edit = (): unknown =>
-      this.openForm(index, step, trans.__('Apply'), action => model.splice(index, 1, action));
+    const edit = (): void => this.editor.edit(index);
     const label = h(
       'button.lq-Step-label',
       {

@@ -1,5 +1,7 @@
 // A link as a form holds it, such as `~X~/from-a.csv~E`, and as people read and type it.
 import { parse } from '../../query/parser';
+import { splitSpan } from '../../query/scanner';
+import { decodeToken } from '../../query/token';
 import {
   actionText,
   encodeAction,
@@ -24,3 +26,16 @@ export function linkTo(query: string): string {
 }
 
 export const linkToFile = (path: string): string => `~X~/${actionText('from', path)}~E`;
+
+/** An action's name and its arguments, each still spelt as in a query. */
+export function wordsOf(action: string): string[] {
+  return splitSpan(action, { start: 0, end: action.length }, '-').map(({ start, end }) =>
+    action.slice(start, end)
+  );
+}
+
+/** The file that a link reads, if that is all it does. */
+export function fileOfLink(token: string): string | undefined {
+  const path = /^~X~\/(?:df_)?from-((?:[^-/~]|~[^X])+)~E$/.exec(token)?.[1];
+  return path && decodeToken(path);
+}

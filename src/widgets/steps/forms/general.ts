@@ -1,19 +1,17 @@
-import { closeIcon } from '@jupyterlab/ui-components';
-import type { ArgumentInfo, CommandInfo } from '../../protocol/comm';
-import { groupForms, type Forms } from '../../query/forms';
-import { decodeToken, encodeToken } from '../../query/token';
-import { fill, h, iconButton, textButton } from '../dom';
-import { isLink } from './links';
-import { createField, type Field, type FieldContext, type FieldSpec } from './fields';
+import type { ArgumentInfo, CommandInfo } from '../../../protocol/comm';
+import { groupForms, type Forms } from '../../../query/forms';
+import { decodeToken, encodeToken } from '../../../query/token';
+import { fill, h } from '../../dom';
+import { capitalized, repeated } from '../controls';
+import { isLink } from '../links';
+import { createField, type Field, type FieldSpec } from './fields';
+import type { Form, FormContext } from './form';
 
 /** The controls for some of a command's arguments. */
-export interface Fields {
+interface Fields {
   readonly node: HTMLElement;
   tokens(): string[];
 }
-
-const capitalized = (text: string): string =>
-  text.replace(/_/g, ' ').replace(/^./, letter => letter.toUpperCase());
 
 function together(parts: readonly (Field | Fields)[]): Fields {
   return {
@@ -23,21 +21,22 @@ function together(parts: readonly (Field | Fields)[]): Fields {
 }
 
 /** A form for a command, made from its metadata and filled with `tokens`. */
-export function argumentFields(
+export function generalForm(
   command: CommandInfo,
   tokens: readonly string[],
-  context: FieldContext
-): Fields {
+  context: FormContext
+): Form {
   let columnToken = (): string => '';
   const field = (spec: FieldSpec, token = ''): Field => {
     // A join's key may be a pair such as `dest=iata`, which no list of columns holds.
     const type = spec.type === 'column' && command.name.endsWith('join') ? 'key' : spec.type;
     const created = createField({ ...spec, type }, token, context, columnToken);
-    if (type === 'column' || type === 'dataframe') columnToken = created.token;
+    if (['column', 'dataframe', 'server'].includes(type ?? '')) columnToken = created.token;
     return created;
   };
   const parts = command.arguments.map((argument, index) => {
-    const { label, editor: type, optional, choices, suggestions } = argument;
+    const { label, optional, choices, suggestions } = argument;
+    const type = command.name === 'sql' && index === 0 ? 'sql' : argument.editor;
     if (argument.named && !argument.group)
       return namedFields(argument, tokens.slice(index), context, field);
     if (argument.multiple) return restFields(argument, tokens.slice(index), context, field);
@@ -48,18 +47,19 @@ export function argumentFields(
   const required = command.arguments.findLastIndex(argument => !argument.optional) + 1;
   return {
     node: all.node,
-    tokens() {
+    action() {
       const values = all.tokens();
       const isPaired = command.arguments.at(-1)?.group && values.length > command.arguments.length;
       while (!isPaired && values.length > required && values.at(-1) === '') values.pop();
       // A text that is skipped would be an empty one, not its default.
-      return values.map(
+      const filled = values.map(
         (value, index) =>
           value ||
           (command.arguments[index]?.optional && !command.arguments[index].multiple
             ? defaultToken(command.arguments[index])
             : '')
       );
+      return [command.name, ...filled].join('-');
     }
   };
 }
@@ -74,32 +74,23 @@ type FieldMaker = (spec: FieldSpec, token?: string) => Field;
 function restFields(
   argument: ArgumentInfo,
   words: readonly string[],
-  context: FieldContext,
+  context: FormContext,
   field: FieldMaker
 ): Fields {
   const { forms, group, named, label, editor, choices, suggestions } = argument;
   const tokens = named ? words.flatMap(word => optionIn(word, named) ?? word) : words;
-  // Words that a list of columns suggests, such as `desc`, qualify the column before them.
-  const qualifiers = editor === 'column' ? suggestions : undefined;
-  const single = qualifiers
-    ? [
-        { label: context.trans.__('Column'), type: editor },
-        { label: context.trans.__('Order'), choices: qualifiers, optional: true }
-      ]
-    : [{ label, type: editor, choices, suggestions }];
+  const single = [{ label, type: editor, choices, suggestions }];
   const specs: FieldSpec[] =
     group?.map(part => ({ ...part, label: capitalized(part.name) })) ?? single;
   const make = (values: readonly string[]): Fields =>
     forms
       ? keywordFields(forms, values, context, field)
       : together(specs.map((spec, index) => field(spec, values[index])));
-  const given = qualifiers
-    ? withQualifiers(tokens, qualifiers)
-    : forms
-      ? groupForms(forms, tokens).map(use => [use.keyword, ...use.values])
-      : Array.from({ length: Math.ceil(tokens.length / specs.length) }, (_, index) =>
-          tokens.slice(index * specs.length, (index + 1) * specs.length)
-        );
+  const given = forms
+    ? groupForms(forms, tokens).map(use => [use.keyword, ...use.values])
+    : Array.from({ length: Math.ceil(tokens.length / specs.length) }, (_, index) =>
+        tokens.slice(index * specs.length, (index + 1) * specs.length)
+      );
 
   const startsWithOne = !argument.optional || editor === 'column' || editor === 'dataframe';
   const addLabel = startsWithOne
@@ -111,7 +102,8 @@ function restFields(
     list.node.querySelector('[required]')?.removeAttribute('required');
   return {
     node: list.node,
-    tokens: () => (qualifiers ? list.tokens().filter(Boolean) : list.tokens())
+    tokens: () =>
+      specs.length === 1 && editor === 'column' ? list.tokens().filter(Boolean) : list.tokens()
   };
 }
 
@@ -120,35 +112,10 @@ function listOf(
   given: readonly (readonly string[])[],
   make: (values: readonly string[]) => Fields,
   addLabel: string,
-  context: FieldContext
+  context: FormContext
 ): Fields {
-  const items: Fields[] = [];
-  const list = h('div.lq-Form');
-  const add = (values: readonly string[]): Fields => {
-    const item = make(values);
-    const remove = (): void => {
-      items.splice(items.indexOf(item), 1);
-      row.remove();
-      more.focus();
-    };
-    const row = h(
-      'div.lq-Form-item',
-      {},
-      item.node,
-      iconButton(closeIcon, context.trans.__('Remove'), remove)
-    );
-    items.push(item);
-    list.append(row);
-    return item;
-  };
-  const more = textButton(addLabel, () =>
-    add([]).node.querySelector<HTMLElement>('.lq-Input')?.focus()
-  );
-  given.forEach(add);
-  return {
-    node: h('div.lq-Form', {}, list, more),
-    tokens: () => items.flatMap(item => item.tokens())
-  };
+  const { node, items } = repeated(given, (values = []) => make(values), addLabel, context.trans);
+  return { node, tokens: () => items.flatMap(item => item.tokens()) };
 }
 
 type Named = NonNullable<ArgumentInfo['named']>;
@@ -163,7 +130,7 @@ function optionIn(token: string, named: Named): string[] | undefined {
 function namedFields(
   { named = {}, suggestions, ...argument }: ArgumentInfo,
   tokens: readonly string[],
-  context: FieldContext,
+  context: FormContext,
   field: FieldMaker
 ): Fields {
   const { trans } = context;
@@ -198,20 +165,11 @@ function namedFields(
   return { node: all.node, tokens: () => all.tokens().filter(Boolean) };
 }
 
-function withQualifiers(tokens: readonly string[], qualifiers: readonly string[]): string[][] {
-  const items: string[][] = [];
-  for (const token of tokens) {
-    if (qualifiers.includes(token) && items.at(-1)?.length === 1) items.at(-1)!.push(token);
-    else items.push([token]);
-  }
-  return items;
-}
-
 /** A keyword, and the columns that it takes. */
 function keywordFields(
   forms: Forms,
   [keyword = '', ...values]: readonly string[],
-  context: FieldContext,
+  context: FormContext,
   field: FieldMaker
 ): Fields {
   const kind = field({ label: context.trans.__('Kind'), choices: Object.keys(forms) }, keyword);

@@ -1,0 +1,108 @@
+// Chooses a chart, or the columns for a kind of chart, from what a table's columns are like.
+import type { TableSample } from '../../protocol/forms';
+import type { ChartSpec, Role } from './spec';
+
+type Column = TableSample['columns'][number];
+
+const MOST_BARS = 60;
+const MOST_COLOURS = 10;
+/** Past about this many letters, the names under upright bars would be slanted. */
+const LETTERS_ALONG_AN_AXIS = 70;
+
+const isNumber = ({ type }: Column): boolean => /^(integer|float|decimal|duration)$/.test(type);
+const isTime = ({ name, type }: Column): boolean =>
+  /^(date|timestamp|instant)$/.test(type) || (type === 'integer' && /^years?$/i.test(name));
+const isLabel = ({ type }: Column): boolean => type === 'text' || type === 'boolean';
+const isIdentifier = ({ name }: Column): boolean =>
+  /(^|[\s_])(id|ID|index)$|[a-z]Id$|^$/.test(name);
+
+/** The columns by what they are good for, the best first. One that never changes is good for little. */
+function sorted({ rows, columns }: TableSample): Record<'times' | 'measures' | 'labels', Column[]> {
+  const varied = columns.filter(column => column.distinct > 1 || rows <= 1);
+  const first = (list: Column[], isBetter: (column: Column) => boolean): Column[] => [
+    ...list.filter(isBetter),
+    ...list.filter(column => !isBetter(column))
+  ];
+  const numbers = varied.filter(column => isNumber(column) && !isTime(column));
+  return {
+    times: varied.filter(isTime),
+    measures: first(
+      numbers.filter(column => !isIdentifier(column)),
+      ({ type, distinct }) => type !== 'integer' || distinct > Math.min(31, rows / 2)
+    ),
+    labels: first(varied.filter(isLabel), ({ distinct }) => distinct <= MOST_BARS)
+  };
+}
+
+/** A chart that suits the table. */
+export function fittingChart(sample: TableSample): ChartSpec {
+  const { rows, columns } = sample;
+  const { times, measures, labels } = sorted(sample);
+  const chart = (kind: string, given: (Column | undefined)[], options = {}): ChartSpec => ({
+    kind,
+    columns: given.map(column => (column ? [column.name] : [])),
+    options
+  });
+  const [[time], [measure, second]] = [times, measures];
+  const label = labels.find(({ distinct }) => distinct <= MOST_BARS);
+  const colours = (besides?: Column): object => {
+    const by = labels.find(each => each !== besides && each.distinct <= MOST_COLOURS);
+    return by && by.distinct < rows ? { color: by.name } : {};
+  };
+  const turned = ({ distinct, longest }: Column): object =>
+    distinct * longest > LETTERS_ALONG_AN_AXIS ? { horizontal: 'yes' } : {};
+
+  // A row for each label, or pair of labels, is a summary.
+  const isSummary =
+    label && (label.distinct >= rows - 1 || (labels.length === 2 && columns.length === 3));
+  if (isSummary && measure && !time)
+    return chart('bar', [label, measure], { ...turned(label), ...colours(label) });
+  if (time && measure) return chart('line', [time, measure], colours());
+  const [key] = columns;
+  const value = measures.find(column => column !== key);
+  if (value && key.type === 'integer' && key.distinct === rows && !isIdentifier(key) && !label)
+    return chart(rows <= MOST_BARS ? 'bar' : 'line', [key, value]);
+  if (second) return chart('scatter', [measure, second], colours());
+  if (label && measure) return chart('box', [label, measure], turned(label));
+  if (measure ?? time) return chart('histogram', [measure ?? time]);
+  const counted = label ?? key;
+  return chart('bar', [counted, undefined], counted ? turned(counted) : {});
+}
+
+/** Columns for a kind's roles: those already chosen where they suit, and else the best there are. */
+export function fittingColumns(
+  kind: string,
+  roles: readonly Role[],
+  chosen: readonly string[],
+  sample: TableSample
+): string[][] {
+  const { times, measures, labels } = sorted(sample);
+  const groups = [...labels, ...times];
+  const isChosen = ({ name }: Column): boolean => chosen.includes(name);
+  const isOfGroups = ['bar', 'pie', 'box'].includes(kind);
+  const used = new Set<Column>();
+  return roles.map(({ isOptional, isMultiple }, index) => {
+    const isAmount = index > 0 && !(kind === 'heatmap' && index === 1);
+    const wantsNumbers = isAmount || kind === 'histogram' || kind === 'scatter';
+    const ranked = wantsNumbers
+      ? measures
+      : isOfGroups
+        ? groups
+        : [...times, ...labels, ...measures];
+    const mine = chosen.flatMap(name => sample.columns.filter(column => column.name === name));
+    const unused = (list: Column[]): Column[] => list.filter(column => !used.has(column));
+    const kept = unused(mine).filter(
+      column =>
+        ranked.includes(column) ||
+        (isAmount
+          ? isNumber(column)
+          : kind !== 'histogram' && column.distinct <= MOST_BARS && mine.length > 1)
+    );
+    const others = unused([...ranked, ...sample.columns]).filter(column => !isChosen(column));
+    const fallback = isOptional ? [] : [...others, ...unused(mine)].slice(0, 1);
+    const taken =
+      kept.length > 0 ? kept.slice(0, isMultiple && isAmount ? undefined : 1) : fallback;
+    taken.forEach(column => used.add(column));
+    return taken.map(({ name }) => name);
+  });
+}

@@ -1,0 +1,138 @@
+// The commands as "Add step" lists them: in plain words, and found by the words of other tools.
+import type { TranslationBundle } from '@jupyterlab/translation';
+import type { CommandInfo } from '../../protocol/comm';
+
+export interface Entry {
+  readonly command: CommandInfo;
+  readonly title: string;
+  readonly group: string;
+  /** What pandas, dplyr, SQL and spreadsheets call it, between commas. */
+  readonly aliases: string;
+}
+
+const OWN = 'Your commands';
+
+type Wording = Readonly<Record<string, readonly [title: string, aliases?: string]>>;
+
+const common = (trans: TranslationBundle): Wording => ({
+  from: [trans.__('Read a file'), 'read_csv, read_parquet, read_excel, open, load, import'],
+  eq: [trans.__('Filter rows'), 'where, query, loc, subset, equals, having, keep rows'],
+  sort: [trans.__('Sort'), 'sort_values, arrange, order by, descending'],
+  select: [trans.__('Choose columns'), 'keep columns, reorder, relocate, usecols'],
+  derive: [
+    trans.__('New column'),
+    'mutate, assign, with_columns, formula, calculate, compute, case when, fillna, fill missing, coalesce, replace, split, round, rank, cumsum, window'
+  ],
+  summarize: [
+    trans.__('Summarize'),
+    'group by, groupby, group_by, agg, aggregate, summarise, mean, average, avg, sum, total, median'
+  ],
+  left_join: [trans.__('Join'), 'join, merge, lookup, vlookup, xlookup, combine'],
+  pivot: [trans.__('Pivot'), 'pivot_table, pivot_wider, spread, crosstab, unstack, wide'],
+  count: [trans.__('Count rows'), 'value_counts, tally, size, frequency'],
+  rename: [trans.__('Rename columns'), 'as, alias'],
+  drop: [trans.__('Remove columns'), 'delete, exclude'],
+  distinct: [trans.__('Remove duplicates'), 'drop_duplicates, unique, dedupe'],
+  filter: [trans.__('Filter by a formula'), 'where, query, having, condition']
+});
+
+const others = (trans: TranslationBundle): Wording => ({
+  chart: [trans.__('Chart'), 'plot, ggplot, graph, hist'],
+  head: [trans.__('First rows'), 'limit, top, slice_head, nlargest'],
+  tail: [trans.__('Last rows'), 'slice_tail, bottom'],
+  slice: [trans.__('A range of rows'), 'iloc, offset, skip'],
+  sample: [trans.__('Random rows'), 'slice_sample, sample_n, tablesample'],
+  explode: [trans.__('A row for each item of a list'), 'unnest, unnest_longer'],
+  flatten: [trans.__('Expand objects into columns'), 'json_normalize, unnest_wider'],
+  unpivot: [trans.__('Unpivot'), 'melt, pivot_longer, gather, stack, long'],
+  describe: [trans.__('Describe the columns'), 'summary, info, glimpse, profile, dtypes'],
+  to_number: [trans.__('Convert to numbers'), 'to_numeric, astype, cast, as.numeric, type'],
+  to_date: [trans.__('Convert to dates'), 'to_datetime, astype, cast, as.date, strptime, type'],
+  to_text: [trans.__('Convert to text'), 'astype, cast, as.character, string, type'],
+  concat: [trans.__('Add rows of other tables'), 'union all, bind_rows, rbind, append'],
+  asof_join: [trans.__('Join on the latest time'), 'merge_asof, rolling join'],
+  cross_join: [trans.__('Pair all rows'), 'cartesian product, crossing'],
+  sql: [trans.__('SQL'), 'duckdb, statement'],
+  not_missing: [trans.__('Remove rows with missing values'), 'dropna, drop_na, notna, is not null'],
+  missing: [trans.__('Rows with missing values'), 'isna, is.na, is null'],
+  ne: [trans.__('Rows that differ from a value'), 'not equal'],
+  lt: [trans.__('Rows below a value'), 'less than'],
+  leq: [trans.__('Rows up to a value'), 'at most'],
+  gt: [trans.__('Rows above a value'), 'greater than'],
+  geq: [trans.__('Rows from a value up'), 'at least'],
+  between: [trans.__('Rows between two values'), 'range'],
+  isin: [trans.__('Rows with one of several values'), 'in, %in%'],
+  contains: [trans.__('Rows that contain a text'), 'like, ilike, str_detect, grepl, search'],
+  teq: [trans.__('Filter rows below HXL tags')],
+  join: [trans.__('Join, keeping matches'), 'inner join, inner_join'],
+  right_join: [trans.__('Join, keeping the other table')],
+  outer_join: [trans.__('Join, keeping both tables'), 'full join, full_join'],
+  semi_join: [trans.__('Rows that another table has'), 'exists, intersect'],
+  anti_join: [trans.__('Rows that another table lacks'), 'not exists, except, setdiff'],
+  var: [trans.__('Use a notebook variable')],
+  dr: [trans.__('Decode stored bytes')]
+});
+
+/** A command's title: ours, the one that its author gave, or else the start of its doc. */
+export function titleOf(command: CommandInfo, trans: TranslationBundle): string {
+  return entryOf(command, common(trans), others(trans), trans).title;
+}
+
+function entryOf(
+  command: CommandInfo,
+  first: Wording,
+  rest: Wording,
+  trans: TranslationBundle
+): Entry {
+  const { name, module, label, doc } = command;
+  if (isOwn(command)) return { command, title: label, group: trans.__(module), aliases: '' };
+  const [title, aliases = ''] = first[name] ?? rest[name] ?? [doc.split(/[.:,](\s|$)/)[0] || label];
+  return { command, title, aliases, group: first[name] ? trans.__('Common') : trans.__(module) };
+}
+
+export const isOwn = (command: CommandInfo): boolean => !command.example || command.module === OWN;
+
+/** Commands by family, with the user's own first. */
+export function byModule(commands: readonly CommandInfo[]): [string, CommandInfo[]][] {
+  const modules = new Set([...commands.filter(isOwn), ...commands].map(({ module }) => module));
+  return [...modules].map(module => [module, commands.filter(each => each.module === module)]);
+}
+
+/** The common steps, then the user's own, then the rest by family. */
+export function entriesOf(commands: readonly CommandInfo[], trans: TranslationBundle): Entry[] {
+  const [first, rest] = [common(trans), others(trans)];
+  const leading = Object.keys(first).flatMap(
+    name => commands.find(command => command.name === name && !isOwn(command)) ?? []
+  );
+  const following = byModule(commands.filter(command => !leading.includes(command)));
+  return [...leading, ...following.flatMap(([, members]) => members)].map(command =>
+    entryOf(command, first, rest, trans)
+  );
+}
+
+const simplified = (text: string): string =>
+  text
+    .toLowerCase()
+    .replace(/[\s_.()]+/g, ' ')
+    .trim();
+
+/** The entries that a search finds, the best first. Of equally good ones, the commoner. */
+export function search(entries: readonly Entry[], typed: string): Entry[] {
+  const text = simplified(typed.replace(/^\s*(df|pd|dplyr)(\.|::)/, ''));
+  const rankOf = ({ command, title, aliases }: Entry): number => {
+    const names = [title, command.name, ...aliases.split(',')].map(simplified);
+    const hasWords = (within: string): boolean =>
+      text.split(' ').every(word => ` ${within}`.includes(` ${word}`));
+    return [
+      names.includes(text),
+      names[0].startsWith(text),
+      hasWords(names.join(' ')),
+      hasWords(simplified(`${names.join(' ')} ${command.doc} ${command.module}`))
+    ].indexOf(true);
+  };
+  return entries
+    .map(entry => ({ entry, rank: rankOf(entry) }))
+    .filter(({ rank }) => rank >= 0)
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ entry }) => entry);
+}

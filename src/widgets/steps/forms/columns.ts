@@ -1,0 +1,109 @@
+// Forms that choose, rename and compute columns.
+import { actionText } from '../../../query/tree';
+import { h } from '../../dom';
+import { announceChange, dropDown, labelled, repeated } from '../controls';
+import { columnNames, type FormMaker } from './form';
+import { formulaField } from './formula-field';
+
+const NEED_A_COLUMN = ['select', 'drop'];
+
+/** A list of columns to tick. The step has them in the order in which they were ticked. */
+export const checklistForm: FormMaker = (command, values, context) => {
+  const { trans, columns } = context;
+  const chosen = new Set(values);
+  if (chosen.size < values.length) return undefined;
+  // Ranges and patterns, such as `*_time`, are listed as they were typed.
+  const typed = values.filter(value => !columnNames(context).includes(value));
+  const rows = [...typed.map(name => ({ name, type: '' })), ...columns].map(({ name, type }) => {
+    const box = h('input', { type: 'checkbox', checked: chosen.has(name), 'aria-label': name });
+    const tick = (isOn: boolean): unknown =>
+      (box.checked = isOn) ? chosen.add(name) : chosen.delete(name);
+    box.addEventListener('input', () => tick(box.checked));
+    const parts = [box, h('span.lq-Ellipsis', {}, name), h('span.lq-Muted', {}, type)];
+    return { name, tick, node: h('label.lq-Row-label', { title: name }, ...parts) };
+  });
+  const search = h('input.lq-Input', {
+    placeholder: trans.__('Find a column'),
+    'aria-label': trans.__('Find a column'),
+    oninput() {
+      for (const { name, node } of rows)
+        node.hidden = !name.toLowerCase().includes(search.value.toLowerCase());
+    }
+  });
+  const tickAll = (label: string, isOn: boolean): HTMLElement => {
+    const onclick = (): void => {
+      rows.forEach(({ node, tick }) => node.hidden || tick(isOn));
+      announceChange(search);
+    };
+    return h('button.lq-LinkButton', { type: 'button', onclick }, label);
+  };
+  return {
+    node: h(
+      'div.lq-Form',
+      {},
+      h(
+        'div.lq-Line',
+        {},
+        search,
+        tickAll(trans.__('All'), true),
+        tickAll(trans.__('None'), false)
+      ),
+      h('div', { role: 'group', 'aria-label': trans.__('Columns') }, ...rows.map(row => row.node))
+    ),
+    action: () =>
+      chosen.size === 0 && NEED_A_COLUMN.includes(command)
+        ? undefined
+        : actionText(command, ...chosen)
+  };
+};
+
+export const renameForm: FormMaker = (command, values, context) => {
+  const { trans } = context;
+  const names = columnNames(context);
+  const given: string[][] = [];
+  for (let at = 0; at < values.length; at++) {
+    const word = values[at];
+    const old = names.includes(word) ? undefined : names.find(name => word.endsWith(`=${name}`));
+    given.push(old ? [old, word.slice(0, -old.length - 1)] : [word, values[++at]]);
+  }
+  const pairRow = ([old = '', value = '']: string[] = []) => {
+    const column = dropDown(names, old, {
+      label: trans.__('Column'),
+      blank: trans.__('Column…'),
+      required: true
+    });
+    const label = trans.__('New name');
+    const name = h('input.lq-Input', {
+      value,
+      required: true,
+      placeholder: label,
+      'aria-label': label
+    });
+    return { node: h('div.lq-Line', {}, column, name), words: () => [column.value, name.value] };
+  };
+  const { node, items } = repeated(
+    given.length > 0 ? given : [[]],
+    pairRow,
+    trans.__('Add another'),
+    trans
+  );
+  return { node, action: () => actionText(command, ...items.flatMap(item => item.words())) };
+};
+
+export const deriveForm: FormMaker = (command, values, context) => {
+  if (values.length > 2) return undefined;
+  const { trans } = context;
+  let unused = 'new';
+  for (let number = 2; columnNames(context).includes(unused); number++) unused = `new_${number}`;
+  const name = h('input.lq-Input', {
+    value: values[0] ?? '',
+    placeholder: unused,
+    spellcheck: 'false'
+  });
+  const formula = formulaField(trans.__('Formula'), values[1] ?? '', context, 'round(x / y, 1)');
+  return {
+    node: h('div.lq-Form', {}, labelled(trans.__('Name'), name), formula.node),
+    action: () =>
+      formula.value() ? actionText(command, name.value || unused, formula.value()) : undefined
+  };
+};

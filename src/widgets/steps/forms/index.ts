@@ -1,0 +1,45 @@
+import type { CommandInfo } from '../../../protocol/comm';
+import { decodeToken } from '../../../query/token';
+import { isOwn } from '../catalogue';
+import { isLink } from '../links';
+import { checklistForm, deriveForm, renameForm } from './columns';
+import type { Form, FormContext, FormMaker } from './form';
+import { generalForm } from './general';
+import { joinForm, JOINS } from './join';
+import { filterForm, formulaFilterForm, sortForm, TESTS } from './rows';
+import { summaryForm } from './summary';
+
+const FORMS = new Map<string, FormMaker>([
+  ...Object.keys(TESTS).map(name => [name, filterForm] as const),
+  ...['select', 'drop', 'distinct', 'count', 'unpivot', 'flatten'].map(
+    name => [name, checklistForm] as const
+  ),
+  ['filter', formulaFilterForm],
+  ['sort', sortForm],
+  ['rename', renameForm],
+  ['derive', deriveForm],
+  ['summarize', summaryForm]
+]);
+
+/** The command's own form, or else the one that its signature gives. Only the latter needs its doc. */
+export function formFor(
+  command: CommandInfo,
+  tokens: string[],
+  context: FormContext
+): Form & { needsDoc?: boolean } {
+  const { name } = command;
+  const isOurs = !isOwn(command) && context.columns.length > 0;
+  if (isOurs && JOINS.includes(name) && !tokens.slice(1).some(isLink))
+    return joinForm(name, tokens, context);
+  const make = isOurs && !tokens.some(isLink) ? FORMS.get(name) : undefined;
+  return (
+    make?.(name, tokens.map(decodeToken), context) ?? {
+      ...generalForm(command, tokens, context),
+      needsDoc: true
+    }
+  );
+}
+
+/** The command whose title suits a form in which the command can change. */
+export const familyOf = (name: string): string =>
+  JOINS.includes(name) ? 'left_join' : Object.hasOwn(TESTS, name) ? 'eq' : name;

@@ -1,0 +1,152 @@
+import { messageOf } from '../../../base/errors';
+import type { JoinMatches, KeyPair } from '../../../protocol/forms';
+import { decodeToken, encodeToken } from '../../../query/token';
+import { counted, fill, h, textButton } from '../../dom';
+import { LatestRequest } from '../../kernel-client';
+import { announceChange, dropDown, labelled, repeated, section } from '../controls';
+import { columnNames, type Form, type FormContext } from './form';
+import { tableField } from './table-field';
+
+export const JOINS = ['left_join', 'join', 'right_join', 'outer_join', 'semi_join', 'anti_join'];
+
+const TYPING_MS = 500;
+
+/** A key as `join` reads it: a column's own name wins, and else the first cut that leaves one. */
+function pairOf(word: string, ours: readonly string[]): KeyPair {
+  if (ours.includes(word) || !word.includes('=')) return [word, word];
+  const left = ours.find(name => word.startsWith(`${name}=`)) ?? word.split('=')[0];
+  return [left, word.slice(left.length + 1)];
+}
+
+const wordOf = ([ours, theirs]: KeyPair): string => (ours === theirs ? ours : `${ours}=${theirs}`);
+
+function matchesView(found: JoinMatches, { trans }: FormContext): (HTMLElement | false)[] {
+  const side = (label: string, { rows, matched }: JoinMatches['ours']): HTMLElement =>
+    h(
+      'div.lq-Match',
+      {},
+      h('span', {}, trans.__('%1: %2 of %3 rows match', label, counted(matched), counted(rows))),
+      h('div.lq-Match-bar', { style: `--lq-share:${(100 * matched) / Math.max(1, rows)}%` })
+    );
+  const repeats = trans._n(
+    '%2 key has several rows in the other table. A join gives a row for each.',
+    '%2 keys have several rows in the other table. A join gives a row for each.',
+    found.repeated,
+    counted(found.repeated)
+  );
+  return [
+    side(trans.__('This table'), found.ours),
+    side(trans.__('The other'), found.theirs),
+    found.repeated > 0 && h('p.lq-Warnings', {}, repeats)
+  ];
+}
+
+/** The other table, the keys, which rows stay, and how many match. */
+export function joinForm(
+  name: string,
+  [link = '', ...words]: string[],
+  context: FormContext
+): Form {
+  const { trans, client, input, closed } = context;
+  const ours = columnNames(context);
+  const table = tableField({ label: trans.__('Other table') }, link, context);
+  const kinds = [
+    trans.__('All rows of this table (left)'),
+    trans.__('Matching rows (inner)'),
+    trans.__('All rows of the other (right)'),
+    trans.__('All rows of both (outer)'),
+    trans.__('Rows with a match, no new columns (semi)'),
+    trans.__('Rows without a match (anti)')
+  ];
+  const kind = dropDown(
+    JOINS.map((join, index) => [join, kinds[index]] as const),
+    name
+  );
+  const [keysHolder, offers] = [h('div.lq-Form'), h('div.lq-Offers')];
+  const matches = h('div.lq-Form', { role: 'status' });
+  const [loads, counts] = [new LatestRequest(), new LatestRequest()];
+  let pairs = (): KeyPair[] => [];
+  let loaded: string | undefined;
+  let timer = 0;
+  const other = (): string => table.token().slice('~X~'.length, -'~E'.length);
+  const sourceOf = (): { input: typeof input; other: string } => ({
+    input,
+    // A link without a slash goes on from the step's input.
+    other: /^[/-]/.test(other()) ? other().replace(/^\//, '') : context.extend(other())
+  });
+  const failure = (error: unknown): HTMLElement => h('div.lq-Error', {}, messageOf(error));
+
+  const count = async (): Promise<void> => {
+    const [signal, keys] = [counts.next(), pairs()];
+    if (keys.length === 0 || keys.flat().includes('')) return fill(matches);
+    fill(matches, h('p.lq-Muted', {}, trans.__('Counting matches…')));
+    const view = await client.request('joinMatches', { ...sourceOf(), keys }, { signal }).then(
+      found => matchesView(found, context),
+      // The preview fails for the same reason, and says it.
+      () => []
+    );
+    if (!signal.aborted) fill(matches, ...view);
+  };
+
+  const showKeys = (keys: KeyPair[], theirs: string[]): void => {
+    const pairRow = (pair: KeyPair = ['', '']) => {
+      const [left, right] = [
+        [ours, trans.__('Key in this table'), trans.__('This table…')] as const,
+        [theirs, trans.__('Key in the other table'), trans.__('The other…')] as const
+      ].map(([names, label, blank], side) =>
+        dropDown(names, pair[side], { label, blank, required: true })
+      );
+      left.addEventListener('change', () => {
+        if (theirs.includes(left.value)) right.value = left.value;
+      });
+      return { node: h('div.lq-Line', {}, left, '=', right), left, right };
+    };
+    const given = keys.length > 0 ? keys : [undefined];
+    const { node, items } = repeated(given, pairRow, trans.__('Add a key'), trans);
+    pairs = () => items.map(({ left, right }) => [left.value, right.value]);
+    fill(keysHolder, section(trans.__('Match on'), node, offers));
+    announceChange(keysHolder);
+  };
+
+  const load = async (given?: KeyPair[]): Promise<void> => {
+    clearTimeout(timer);
+    if (table.token() === loaded) return;
+    loaded = table.token();
+    const signal = loads.next();
+    pairs = () => [];
+    void count();
+    if (loaded === '') return fill(keysHolder);
+    fill(keysHolder, h('p.lq-Muted', {}, trans.__('Reading the table…')));
+    try {
+      const { columns, keys } = await client.request('joinKeys', sourceOf(), { signal });
+      const theirs = columns.map(column => column.name);
+      const offer = (set: KeyPair[]): HTMLElement =>
+        textButton(set.map(wordOf).join(', '), ({ currentTarget }) => {
+          showKeys(set, theirs);
+          (currentTarget as HTMLElement).focus();
+        });
+      fill(offers, ...(keys.length > 1 ? [trans.__('Suggested:'), ...keys.map(offer)] : []));
+      // A step that names no keys joins on all the names that the tables share.
+      const shared = theirs.filter(each => ours.includes(each)).map(each => pairOf(each, ours));
+      showKeys(given ? (given.length > 0 ? given : shared) : (keys[0] ?? []), theirs);
+    } catch (error) {
+      if (!signal.aborted) fill(keysHolder, failure(error));
+    }
+  };
+
+  keysHolder.addEventListener('change', () => void count());
+  table.node.addEventListener('change', () => void load());
+  table.node.addEventListener('input', () => {
+    clearTimeout(timer);
+    timer = window.setTimeout(() => void load(), TYPING_MS);
+  });
+  closed.addEventListener('abort', () => (clearTimeout(timer), loads.next(), counts.next()));
+  void load(words.map(word => pairOf(decodeToken(word), ours)));
+  return {
+    node: h('div.lq-Form', {}, table.node, keysHolder, matches, labelled(trans.__('Keep'), kind)),
+    action: () =>
+      table.token() === loaded && pairs().length > 0
+        ? [kind.value, loaded, ...pairs().map(wordOf).map(encodeToken)].join('-')
+        : undefined
+  };
+}

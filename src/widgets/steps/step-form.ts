@@ -1,0 +1,112 @@
+import { caretLeftIcon } from '@jupyterlab/ui-components';
+import type { CommandInfo } from '../../protocol/comm';
+import { counted, fill, h, iconButton, textButton } from '../dom';
+import { tableOf, type Outcome } from '../model/run';
+import { isOwn, titleOf } from './catalogue';
+import { hasEffects } from './effects';
+import { familyOf, formFor } from './forms';
+import type { FormContext } from './forms/form';
+
+const TYPING_MS = 300;
+
+interface StepFormOptions {
+  readonly command: CommandInfo;
+  readonly tokens: string[];
+  readonly submitLabel: string;
+  onSubmit(action: string): void;
+  onCancel(): void;
+  /** Go back to the list of steps. */
+  onBack?: () => void;
+}
+
+/** A step's controls. The result follows them, and the step is kept only if it works. */
+export function stepForm(
+  context: FormContext,
+  { command, tokens, submitLabel, onSubmit, onCancel, onBack }: StepFormOptions
+): HTMLElement {
+  const { model, trans, closed } = context;
+  const fields = formFor(command, tokens, context);
+  const family = model.commands.find(({ name }) => name === familyOf(command.name));
+  const title = titleOf(fields.needsDoc || isOwn(command) ? command : (family ?? command), trans);
+  const problems = h('div.lq-StepForm-problems');
+  const status = h('span.lq-Muted.lq-StepForm-status', { role: 'status' });
+  let tried: { action: string; outcome: Promise<Outcome | undefined> } | undefined;
+  let timer = 0;
+
+  const current = (): string | undefined => {
+    const action = fields.action();
+    return node.querySelector(':invalid') ? undefined : action;
+  };
+  const report = ({ failure, result }: Outcome): void => {
+    fill(problems, failure && h('div.lq-Error', { role: 'alert', tabindex: 0 }, failure.message));
+    const rows = tableOf(result)?.rowCount;
+    const size = rows === undefined ? '' : trans._n('%2 row', '%2 rows', rows, counted(rows));
+    fill(status, result && (size ? trans.__('Preview: %1', size) : trans.__('Preview')));
+  };
+  const preview = (action: string): Promise<Outcome | undefined> => {
+    if (tried?.action === action) return tried.outcome;
+    fill(status, trans.__('Running…'));
+    const outcome = model.tryQuery(context.extend(action)).then(found => {
+      if (tried?.outcome !== outcome) return undefined;
+      if (!found || found.failure) tried = undefined;
+      report(found ?? { steps: [] });
+      return found;
+    });
+    tried = { action, outcome };
+    return outcome;
+  };
+  const mustAsk = (action: string): boolean => hasEffects(context.extend(action), model.commands);
+  const follow = (): void => {
+    const action = current();
+    if (action !== undefined && !mustAsk(action)) return void preview(action);
+    tried = undefined;
+    model.endTrial();
+    fill(problems);
+    fill(status, action !== undefined && textButton(trans.__('Preview'), () => preview(action)));
+  };
+  const followSoon = ({ target }: Event): void => {
+    const isClick = (target as Element).matches('select, [type=checkbox]');
+    clearTimeout(timer);
+    timer = window.setTimeout(follow, isClick ? 0 : TYPING_MS);
+  };
+  const submit = async (): Promise<void> => {
+    clearTimeout(timer);
+    const action = current();
+    if (action === undefined) return fill(status, trans.__('Not complete yet'));
+    // A step that has effects must run only once.
+    const works = mustAsk(action) || (await preview(action))?.result;
+    if (works && !closed.aborted) onSubmit(action);
+  };
+  const onsubmit = (event: Event): void => {
+    event.preventDefault();
+    void submit();
+  };
+  const doc = command.doc.replaceAll('`', '');
+  const node = h(
+    'form.lq-StepForm',
+    { onsubmit, oninput: followSoon, onchange: followSoon, 'aria-label': title },
+    h(
+      'div.lq-Line.lq-StepForm-title',
+      {},
+      onBack && iconButton(caretLeftIcon, trans.__('Choose another step'), onBack),
+      h('h3.lq-Ellipsis', { title: doc }, title)
+    ),
+    h(
+      'div.lq-Form.lq-StepForm-body',
+      {},
+      fields.node,
+      fields.needsDoc && doc !== '' && h('p.lq-Muted', {}, doc)
+    ),
+    problems,
+    h(
+      'div.lq-Line.lq-StepForm-buttons',
+      {},
+      status,
+      textButton(trans.__('Cancel'), onCancel),
+      h('button.lq-Button.lq-mod-accept', { type: 'submit' }, submitLabel)
+    )
+  );
+  closed.addEventListener('abort', () => clearTimeout(timer));
+  follow();
+  return node;
+}
