@@ -1,5 +1,5 @@
 import { html, type Html } from '../base/html';
-import type { ShellMagics } from '../kernel-bridge/cells/notebook';
+import type { ShellMagics } from '../kernel-bridge/cells/magic-steps';
 import { LiquerError } from '../base/errors';
 import type { RunningServer } from '../server/options';
 import { registerRemote } from '../setup/service';

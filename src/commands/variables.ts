@@ -51,7 +51,7 @@ export const VARIABLE_COMMANDS = [
           'var reads notebook variables, and this query does not run in a notebook'
         );
       await context.dependOn('variable', name);
-      if (host.names().includes(name)) return host.get(name);
+      if (host.names().includes(name)) return host.load ? host.load(name) : host.get(name);
       throw new LiquerError(
         `The notebook has no variable "${name}".${didYouMean(name, host.names())}`
       );

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { quoteName } from '../dialects/duckdb/quoting';
+import { tableVariables } from './variables';
 import { DataFrame } from '../dataframe/dataframe';
 import type { Context } from '../engine/evaluation/context';
 import type { BranchNode, Engine } from '../engine/engine';
@@ -190,10 +191,7 @@ export class Catalogue {
 
   /** The notebook's variables that can stand as tables. */
   variables(): string[] {
-    const { host } = this.engine;
-    return (host?.names() ?? []).filter(
-      name => host!.get(name) instanceof DataFrame || Array.isArray(host!.get(name))
-    );
+    return tableVariables(this.engine);
   }
 
   private variable(name: string): string | undefined {

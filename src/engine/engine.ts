@@ -25,12 +25,23 @@ import {
   type TemplateOptions
 } from './evaluation/options';
 
+/** @internal */
+export interface VariableOutline {
+  kind: 'dataframe' | 'records' | 'list' | 'other';
+  /** What the explorer shows beside the name. */
+  detail: string;
+}
+
 /** @internal The variables of the notebook that an engine serves. */
 export interface HostVariables {
   names(): string[];
   get(name: string): unknown;
   /** Changes whenever the variable may have. */
-  version(name: string): string;
+  version(name: string): string | Promise<string>;
+  /** For a host in another process: what it says of a value that it has not sent. */
+  outline?(name: string): VariableOutline | undefined;
+  /** For such a host: the value, where `get` would not have it yet. */
+  load?(name: string): Promise<unknown>;
   /** Changes whenever a variable that `fn` mentions may have. */
   versionOfClosure(fn: CommandFunction): string;
 }
@@ -192,12 +203,13 @@ export abstract class Engine {
     return this.settings.hash;
   }
 
-  private variableVersion(name: string): string {
+  private variableVersion(name: string): string | Promise<string> {
     const value = this.host?.get(name);
+    const kind = this.host?.outline?.(name)?.kind;
     currentScope().policy?.checkVariable(
       name,
-      this.types.of(value).identifier,
-      Array.isArray(value)
+      kind ?? this.types.of(value).identifier,
+      kind ? kind === 'records' || kind === 'list' : Array.isArray(value)
     );
     return this.host?.version(name) ?? ABSENT;
   }

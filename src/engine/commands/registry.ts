@@ -54,6 +54,16 @@ export class Registry {
     this.add({ fn, options, first, builtIn: false, hints }, () => slots);
   }
 
+  /** Register a function that stands for one in another language, whose parameters `slots` describes. */
+  registerForeign(
+    fn: CommandFunction,
+    options: CommandOptions,
+    first: boolean,
+    slots: ParameterSlot[]
+  ): void {
+    this.add({ fn, options, first, builtIn: false }, () => slots);
+  }
+
   /** Its signature is read on first use, which keeps start-up quick. */
   registerBuiltIn(fn: CommandFunction, options: CommandOptions, first: boolean): void {
     let slots: ParameterSlot[] | undefined;

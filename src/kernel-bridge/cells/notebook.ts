@@ -1,5 +1,4 @@
 import { Chart } from '../../chart/chart';
-import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import { frameNamed, originOf } from '../../dataframe/held-frames';
 import { changesDefinitions, givesMessage } from '../../query/sql-outline';
@@ -9,11 +8,8 @@ import { withScope } from '../../runtime/scope';
 import type { State } from '../../engine/state/state';
 import { TO_CONSOLE } from '../../runtime/log';
 import type { MimeBundle } from '../../protocol/outputs';
-import { LiquerError, withoutQuery } from '../../base/errors';
-import { MAGICS, parseCell } from '../../query/editing/magics';
-import { didYouMean } from '../../base/suggest';
-import type { HoleValue } from '../../query/holes';
-import { parsePlain } from '../../query/parser';
+import { withoutQuery } from '../../base/errors';
+import { parseCell } from '../../query/editing/magics';
 import { actionText } from '../../query/tree';
 import { Display } from '../display/display';
 import type { Output } from '../messaging/output';
@@ -24,21 +20,22 @@ import {
   toTypeScript,
   type LiteralQuery
 } from './translate';
-import { commandsOf, queryOfLines, type QueryLine } from './query-lines';
+import {
+  checkName,
+  evaluateLines,
+  evaluateSql,
+  messageBundle,
+  runShellMagic,
+  runTemplate,
+  type ShellMagics
+} from './magic-steps';
+import type { QueryLine } from './query-lines';
 import { TypeScriptEvaluator } from '../typescript/evaluator';
 import { describeError, type ErrorContent } from '../typescript/traceback';
 import { Variables } from './variables';
 import { Views } from '../display/views';
 
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
-
-/** Magics that take shell-like words, by name. Each gives what its cell shows. */
-export type ShellMagics = Readonly<Record<string, (words: string[]) => Promise<unknown>>>;
-
-const wordsOf = (line: string): string[] =>
-  [...line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
-    ([word, double, single]) => double ?? single ?? word
-  );
 
 /** One notebook's state, and what running a cell does to it. */
 export class Notebook {
@@ -86,29 +83,10 @@ export class Notebook {
   /** Run a cell. Returns what it shows as its result. */
   async run(code: string, count: number): Promise<MimeBundle | undefined> {
     const cell = parseCell(code);
-    if (cell.kind === 'other') {
-      const name = code.slice(cell.marker.start, cell.marker.end);
-      const words = code.slice(cell.words.start).trim();
-      if (Object.hasOwn(this.shellMagics, name)) {
-        if (words.includes('\n')) throw new LiquerError(`${name} must be alone in its cell`);
-        const answer = await this.shellMagics[name](wordsOf(words));
-        return typeof answer === 'string' ? { 'text/plain': answer } : this.display.ofValue(answer);
-      }
-      throw new LiquerError(
-        `Unknown magic ${name}.${didYouMean(name, MAGICS) || ` The magics are ${MAGICS.join(', ')}.`}`
-      );
-    }
-    if (cell.kind === 'template') {
-      const format = cell.option || 'html';
-      if (format !== 'html' && format !== 'md')
-        throw new LiquerError(`%%lq_template takes html or md, not "${format}"`);
-      return this.withProgress(() => this.display.ofTemplate(code.slice(cell.body.start), format));
-    }
-    if (cell.kind !== 'code' && cell.option && !IDENTIFIER.test(cell.option)) {
-      throw new LiquerError(
-        `After ${code.slice(cell.marker.start, cell.marker.end)} comes a variable's name, not "${cell.option}". The query goes on the lines below.`
-      );
-    }
+    if (cell.kind === 'other') return runShellMagic(this.shellMagics, this.display, code, cell);
+    if (cell.kind === 'template')
+      return this.withProgress(() => runTemplate(this.display, code, cell));
+    if (cell.kind !== 'code') checkName(code, cell, IDENTIFIER);
     if (cell.kind === 'sql') {
       const parts = sqlParts(code, cell);
       if (parts.length > 1)
@@ -150,17 +128,9 @@ export class Notebook {
   /** Values are bound, and a dataframe stands as a table. */
   private async runSql(parts: unknown[]): Promise<DataFrame> {
     this.variables.codeHasRun();
-    const parameters: unknown[] = [];
-    const text = parts.map((part, index) =>
-      index % 2 === 0
-        ? part
-        : part instanceof DataFrame
-          ? quoteName(this.nameOf(part))
-          : `$${parameters.push({ value: part })} `
+    const state = await evaluateSql(this.engine, parts, part =>
+      part instanceof DataFrame ? this.nameOf(part) : undefined
     );
-    const state = await this.engine
-      .evaluate(actionText('sql', text.join('')), { extras: { parameters } })
-      .catch(withoutQuery);
     return this.bound(state) as DataFrame;
   }
 
@@ -172,7 +142,7 @@ export class Notebook {
       this.typescript.declare(`var ${name}: ${typeOf(frame)} = null as any;`);
     }
     if (!givesMessage(script)) return this.withProgress(() => this.display.ofValue(frame));
-    return { 'text/plain': (await frame.rows()).map(row => Object.values(row).at(-1)).join('\n') };
+    return messageBundle(frame);
   }
 
   private async runQueries(queries: LiteralQuery[]): Promise<MimeBundle | undefined> {
@@ -202,11 +172,9 @@ export class Notebook {
   }
 
   private stateOf(lines: QueryLine[]): Promise<State> {
-    const { engine } = this;
-    const valueOf = (value: unknown): HoleValue =>
-      holeValueOf(value, held => (held instanceof DataFrame ? this.queryOf(held) : undefined));
-    const { text, isUrlLine } = queryOfLines(lines, valueOf, commandsOf(engine));
-    return engine.evaluate(text, { parsed: isUrlLine && parsePlain(text, isUrlLine) });
+    return evaluateLines(this.engine, lines, value =>
+      holeValueOf(value, held => (held instanceof DataFrame ? this.queryOf(held) : undefined))
+    );
   }
 
   private evaluate(lines: QueryLine[]): Promise<State> {

@@ -43,11 +43,17 @@ const itemOf = ({
   signature: detail
 });
 
+/** What help needs of a notebook. `typescript` answers for the code around and inside magics. */
+interface Assisted extends Pick<Notebook, 'engine'> {
+  readonly variables: Pick<Notebook['variables'], 'get'>;
+  readonly typescript: Pick<Notebook['typescript'], 'complete' | 'describe' | 'isComplete'>;
+}
+
 /** Answers Tab, Shift+Tab and "is this complete?" for a cell. */
 export class Assistant {
   private readonly queries: QueryHelp;
 
-  constructor(private readonly notebook: Notebook) {
+  constructor(private readonly notebook: Assisted) {
     this.queries = new QueryHelp(notebook.engine);
   }
 
@@ -125,7 +131,7 @@ export class Assistant {
     return { span: { start: span.start + place.shift, end: span.end + place.shift }, items };
   }
 
-  private helperFor({ kind }: CursorContext): QueryHelp | Notebook['typescript'] {
+  private helperFor({ kind }: CursorContext): QueryHelp | Assisted['typescript'] {
     return kind === 'query' ? this.queries : this.notebook.typescript;
   }
 

@@ -1,5 +1,5 @@
 import { quoteName } from '../../dialects/duckdb/quoting';
-import { DataFrame } from '../../dataframe/dataframe';
+import { tableVariables } from '../../dataset/variables';
 import type { Engine } from '../../engine/engine';
 import { untilAborted } from '../../runtime/scope';
 import type { Suggestion } from '../../protocol/comm';
@@ -70,10 +70,9 @@ function madeIn(code: string): Suggestion[] {
   return [...code.matchAll(CREATED)].map(([, text]) => ({ text, kind: 'table' }));
 }
 
-async function tables({ host, tables }: Engine, typed: string): Promise<Suggestion[]> {
-  const variables = (host?.names() ?? []).filter(
-    name => host!.get(name) instanceof DataFrame || Array.isArray(host!.get(name))
-  );
+async function tables(engine: Engine, typed: string): Promise<Suggestion[]> {
+  const { tables } = engine;
+  const variables = tableVariables(engine);
   const listed = (tables?.sources() ?? []).map(async source => {
     const names = await untilAborted(
       tables!.list(source),

@@ -89,6 +89,12 @@ function variables({ host }: Engine): DataNode[] {
   return (host?.names() ?? []).flatMap((label): DataNode[] => {
     const value = host!.get(label);
     const query = actionText('var', label);
+    const outline = host!.outline?.(label);
+    if (outline) {
+      const { kind, detail } = outline;
+      if (kind === 'records') return [{ label, kind: 'table', detail, query: `${query}/to_df` }];
+      return [{ label, kind: kind === 'dataframe' ? 'table' : 'variable', detail, query }];
+    }
     if (value instanceof DataFrame)
       return [{ label, kind: 'table', detail: `${value.columns.length} columns`, query }];
     if (Array.isArray(value) && isPlainObject(value[0]))

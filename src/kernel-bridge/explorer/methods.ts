@@ -14,7 +14,12 @@ import { frequentValues, summarizeColumn } from '../display/summary';
 const MAX_DOWNLOAD_BYTES = 1e9;
 
 /** What the browser's tables and panel can ask for. */
-export function methodsOf({ engine, display, views, shellMagics }: Notebook): Handlers {
+export function methodsOf({
+  engine,
+  display,
+  views,
+  shellMagics
+}: Pick<Notebook, 'engine' | 'display' | 'views' | 'shellMagics'>): Handlers {
   const help = new QueryHelp(engine);
   return {
     // People see the plain form of what their clicks build, so errors must be worded for it.

@@ -36,7 +36,7 @@ export class Comms {
   private readonly due = new Set<KernelEvent>();
 
   constructor(
-    private readonly transport: Transport,
+    private readonly transport: Pick<Transport, 'publish'>,
     private readonly handlers: Handlers
   ) {}
 
@@ -56,7 +56,7 @@ export class Comms {
     });
   }
 
-  receive({ header, content }: Incoming): void {
+  receive({ header, content }: Pick<Incoming, 'header' | 'content'>): void {
     const { comm_id } = content;
     const requests = this.open.get(comm_id);
     if (header.msg_type === 'comm_open' && content.target_name === COMM_TARGET) {

@@ -26,7 +26,7 @@ export class Output {
   private shown = 0;
   private readonly bars = new Set<() => void>();
 
-  constructor(private readonly transport: Transport) {}
+  constructor(private readonly transport: Pick<Transport, 'publish'>) {}
 
   beginCell(parent: Header, isSilent: boolean): void {
     Object.assign(this, { parent, isSilent, shown: 0 });
