@@ -1,4 +1,5 @@
 import type { Cell, ColumnInfo, MimeBundle } from './outputs';
+import type { Breakdown, ColumnSummary, ValueCount } from './summaries';
 import type { FirstRows } from '../base/first-rows';
 import type { FormMethods } from './forms';
 
@@ -53,17 +54,21 @@ export interface CommandInfo {
   arguments: ArgumentInfo[];
 }
 
-export interface ValueCount {
-  value: string;
-  count: number;
-}
+type StatisticName =
+  | 'count'
+  | 'missing'
+  | 'distinct'
+  | 'min'
+  | 'lower'
+  | 'median'
+  | 'upper'
+  | 'max'
+  | 'mean'
+  | 'std'
+  | 'sum';
 
-/** Computed on all rows. */
-export interface ColumnSummary {
-  missing: number;
-  histogram?: { counts: number[]; min: string; max: string };
-  top?: { values: ValueCount[]; distinct: number };
-}
+/** Those that suit the column's type, as text. `lower` and `upper` are the quartiles. */
+export type ColumnStatistics = Partial<Record<StatisticName, string>>;
 
 /** A rectangle of a view. */
 export interface Range {
@@ -145,9 +150,13 @@ export interface Methods extends FormMethods {
   page: [Range, Cell[][]];
   /** The whole values, as TSV. */
   copy: [Range & { withHeader: boolean }, string];
-  summary: [{ view: string; column: number }, ColumnSummary];
-  /** The most frequent values that contain `search`. */
-  values: [{ view: string; column: number; search: string }, ValueCount[]];
+  /** One whole value. */
+  value: [{ view: string; row: number; column: number }, { text: Cell; isCut: boolean }];
+  summaries: [{ view: string; columns: number[] }, ColumnSummary[]];
+  breakdown: [{ view: string; columns: number[]; by: number }, Breakdown];
+  statistics: [{ view: string; column: number }, ColumnStatistics];
+  /** The most frequent values that contain `search`; with `isWidened`, before the column's own filter. */
+  values: [{ view: string; column: number; search: string; isWidened?: boolean }, ValueCount[]];
   /** The bytes come first, in the buffers of `chunk` messages. */
   download: [{ query: string; view?: string; extension: string }, { mimetype: string }];
 }

@@ -29,6 +29,9 @@ export interface ColumnInfo {
 /** A value's text, or null if it is missing. */
 export type Cell = string | null;
 
+/** Whether a value may have been cut short, so that it would match nothing. */
+export const isCut = (value: string): boolean => value.length > 200 && value.endsWith('…');
+
 export interface TableOutput {
   version: number;
   query: string;

@@ -100,6 +100,7 @@ export const TABLE_EXAMPLES = {
   between: where(row => /^201[34]/.test(row.date)),
   isin: where(row => ['snow', 'fog'].includes(row.weather)),
   contains: where(row => row.weather === 'drizzle'),
+  search: where(row => row.weather === 'drizzle'),
   missing: [COLUMNS],
   not_missing: ALL,
 

@@ -1,4 +1,5 @@
-import type { DataFrame } from '../../dataframe/dataframe';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { isNumeric } from '../../plan/column';
 import { allOf, anyOf, isMissing, not, type Expression } from '../../plan/expression';
 import { contains, equals, inOrder, negate, type Comparison } from '../../dataframe/verbs/compare';
 import { stack } from '../../dataframe/verbs/concat';
@@ -18,6 +19,10 @@ export function equalities(df: DataFrame, pairs: readonly string[], log: Log): E
 export function belowTags(df: DataFrame, filter: (rows: DataFrame) => DataFrame): DataFrame {
   return stack([df.slice(0, 1), filter(df.slice(1))]);
 }
+
+/** Writing numbers out is most of the cost of a search, and no word is found in them. */
+const mayContain = ({ column }: Field, text: string): boolean =>
+  !isNumeric(column) || /^[-+.\deinfa]*$/i.test(text);
 
 const columnAndValue = { column: 'column', value: 'value' } as const;
 
@@ -113,6 +118,20 @@ export const FILTER_COMMANDS = [
       args: { column: 'column', text: 'str' }
     },
     (df: DataFrame, column: string, text: string) => df.filter(contains(df.field(column), text))
+  ),
+  verb(
+    {
+      name: 'search',
+      doc: 'Keep rows where any column contains a text, in any letter case.',
+      example: 'search-DRIZZ',
+      args: { text: 'str' }
+    },
+    (df: DataFrame, text: string) =>
+      df.filter(
+        anyOf(
+          df.fields.filter(field => mayContain(field, text)).map(field => contains(field, text))
+        )
+      )
   ),
   verb(
     {

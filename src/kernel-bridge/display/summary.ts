@@ -1,64 +1,149 @@
-import { isMeasurable } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { aggregate, asText } from '../../plan/expression';
 import { binsBetween, measureOf } from '../../dataframe/verbs/bins';
-import { contains } from '../../dataframe/verbs/compare';
-import { group, rowCount, aggregatesOf, statistic } from '../../dataframe/verbs/group';
-import { sortBy } from '../../dataframe/verbs/order';
-import type { ColumnSummary, ValueCount } from '../../protocol/comm';
+import { aggregatesOf, statistic } from '../../dataframe/verbs/group';
+import { isMeasurable } from '../../plan/column';
+import { aggregate, asText, choose, integer, isMissing, literal } from '../../plan/expression';
+import { call, type Expression } from '../../plan/expression';
+import type { Plan } from '../../plan/plan';
+import { isCut } from '../../protocol/outputs';
+import { summaryOf, TOP_VALUES } from '../../protocol/summaries';
+import type { Breakdown, ColumnSummary, Histogram } from '../../protocol/summaries';
+import { boundsOf } from './bin-bounds';
+import { Filtered } from './filtered';
+import { summarizeValues } from './frequent-values';
+import { tally } from './tallies';
 
 const BINS = 24;
-const TOP_VALUES = 3;
-const LISTED_VALUES = 100;
+/** A column with more values than this is counted by itself. */
+const FEW_VALUES = 500;
 
-function counts(frame: DataFrame, { column, value }: Field): DataFrame {
-  return group(frame, [{ column: { ...column, name: 'value' }, value }], [rowCount()]);
+/** How a column's rows are sorted into bins or values. Filters do not change it. */
+interface Scale {
+  /** Each row's bin or value. A column with many values has none. */
+  readonly key?: Expression;
+  readonly histogram?: Omit<Histogram, 'counts' | 'kept'>;
+  /** The summary before any filter, if finding the scale gave it. */
+  readonly unfiltered?: ColumnSummary;
 }
 
-async function mostFrequent(counted: DataFrame, most: number): Promise<ValueCount[]> {
-  const rows = await sortBy(counted, [{ name: 'count', descending: true }])
-    .slice(0, most)
-    .asText()
-    .run();
-  return rows.map(([value, count]) => ({ value: value as string, count: Number(count) }));
+const scales = new WeakMap<Plan, Map<string, Scale>>();
+
+function extremesOf(field: Field): Expression[] {
+  const measure = measureOf(field);
+  return [
+    aggregate('count', [field.value]),
+    aggregate('count', [measure]),
+    ...(['min', 'max'] as const).flatMap(name => [
+      aggregate(name, [measure]),
+      asText(statistic(name, field, name).value, field.column)
+    ])
+  ];
 }
 
-export function frequentValues(
-  frame: DataFrame,
-  index: number,
-  search: string
-): Promise<ValueCount[]> {
-  const field = frame.fields[index];
-  return mostFrequent(
-    counts(search ? frame.filter(contains(field, search)) : frame, field),
-    LISTED_VALUES
-  );
-}
-
-export async function summarizeColumn(frame: DataFrame, index: number): Promise<ColumnSummary> {
-  const field = frame.fields[index];
-  const { column, value } = field;
-  const totals = [aggregate('count'), aggregate('count', [value])];
-  if (!isMeasurable(column)) {
-    const [all, present] = await aggregatesOf(frame, totals);
-    const counted = counts(frame, field);
-    const values = await mostFrequent(counted, TOP_VALUES);
-    return {
-      missing: Number(all) - Number(present),
-      top: { values, distinct: await counted.count() }
-    };
-  }
-  const extremes = (['min', 'max'] as const).flatMap(name => [
-    aggregate(name, [measureOf(field)]),
-    asText(statistic(name, field, name).value, column)
-  ]);
-  const [all, present, low, min, high, max] = await aggregatesOf(frame, [...totals, ...extremes]);
-  const missing = Number(all) - Number(present);
-  if (low === null) return { missing };
+function binScale(field: Field, [present, finite, low, min, high, max]: unknown[]): Scale {
+  if (low === null) return { key: asText(field.value, field.column) };
   const bins = binsBetween(field, low as number, high as number, BINS);
-  const heights = new Array<number>(bins.count).fill(0);
-  for (const [bin, count] of await group(frame, [bins.index], [rowCount()]).run()) {
-    heights[Number(bin)] = Number(count);
+  const bin = bins.index.value;
+  // An infinity is in no bin, yet is not missing.
+  const key =
+    present === finite
+      ? bin
+      : choose(isMissing(field.value), literal(null, 'BIGINT'), call('coalesce', bin, integer(-1)));
+  const range = { min: min as string, max: max as string };
+  return { key, histogram: { ...range, ...boundsOf(field.column, bins) } };
+}
+
+async function valueScale(base: DataFrame, field: Field): Promise<Scale> {
+  const { top, ...totals } = await summarizeValues(base, field, FEW_VALUES);
+  const hasFew = top.distinct <= FEW_VALUES && !top.values.some(({ value }) => isCut(value));
+  return {
+    key: hasFew ? asText(field.value, field.column) : undefined,
+    unfiltered: { ...totals, top: { ...top, values: top.values.slice(0, TOP_VALUES) } }
+  };
+}
+
+async function scalesOf(filtered: Filtered, columns: number[]): Promise<Map<number, Scale>> {
+  const { base } = filtered;
+  const known = scales.get(base.plan) ?? new Map<string, Scale>();
+  scales.set(base.plan, known);
+  const idOf = (column: number): string =>
+    JSON.stringify({ ...filtered.field(column).column, name: filtered.placeOf(column) });
+  const lacking = columns.filter(column => !known.has(idOf(column)));
+  const measured = lacking.filter(column => isMeasurable(filtered.field(column).column));
+  const extremes = measured.map(column => extremesOf(filtered.field(column)));
+  const found = measured.length > 0 ? await aggregatesOf(base, extremes.flat()) : [];
+  measured.forEach((column, index) =>
+    known.set(
+      idOf(column),
+      binScale(filtered.field(column), found.splice(0, extremes[index].length))
+    )
+  );
+  for (const column of lacking.filter(each => !measured.includes(each)))
+    known.set(idOf(column), await valueScale(base, filtered.field(column)));
+  return new Map(columns.map(column => [column, known.get(idOf(column))!]));
+}
+
+/** One statement counts all the columns that have no filter. One that has needs other rows. */
+async function tallyColumns(
+  filtered: Filtered,
+  columns: number[],
+  scaleOf: Map<number, Scale>,
+  by?: number
+): Promise<Map<number, Breakdown[number]>> {
+  const keyed = columns.filter(column => scaleOf.get(column)!.key);
+  const own = keyed.filter(column => column !== by && filtered.ownTest(column));
+  const found = new Map<number, Breakdown[number]>();
+  const count = async (counted: number[], widened?: number): Promise<void> => {
+    const tallies = await tally(
+      filtered.without(...[by, widened].filter(column => column !== undefined)),
+      counted.map(column => scaleOf.get(column)!.key!),
+      {
+        by: by === undefined ? undefined : scaleOf.get(by)!.key,
+        keeps: widened === undefined ? undefined : filtered.ownTest(widened)
+      }
+    );
+    counted.forEach((column, index) => found.set(column, tallies[index]));
+  };
+  await Promise.all([
+    count(keyed.filter(column => !own.includes(column))),
+    ...own.map(column => count([column], column))
+  ]);
+  return found;
+}
+
+/** Each column's summary follows the filters on the others, and keeps its own whole range. */
+export async function summarize(frame: DataFrame, columns: number[]): Promise<ColumnSummary[]> {
+  const filtered = new Filtered(frame);
+  const scaleOf = await scalesOf(filtered, columns);
+  const ready = (column: number): ColumnSummary | undefined =>
+    filtered.hasFilters ? undefined : scaleOf.get(column)!.unfiltered;
+  const tallies = await tallyColumns(
+    filtered,
+    columns.filter(column => !ready(column)),
+    scaleOf
+  );
+  const summaries: ColumnSummary[] = [];
+  for (const column of columns) {
+    const counted = tallies.get(column);
+    const [field, keeps] = [filtered.field(column), filtered.ownTest(column)];
+    summaries.push(
+      counted
+        ? summaryOf(counted, scaleOf.get(column)!.histogram)
+        : (ready(column) ??
+            (await summarizeValues(filtered.without(column), field, TOP_VALUES, keeps)))
+    );
   }
-  return { missing, histogram: { counts: heights, min: min as string, max: max as string } };
+  return summaries;
+}
+
+/** The counts from which the browser can tell the summaries under any choice of `by`'s bins or values. */
+export async function breakDown(
+  frame: DataFrame,
+  columns: number[],
+  by: number
+): Promise<Breakdown> {
+  const filtered = new Filtered(frame);
+  const scaleOf = await scalesOf(filtered, [...new Set([by, ...columns])]);
+  const tallies = await tallyColumns(filtered, scaleOf.get(by)!.key ? columns : [], scaleOf, by);
+  return columns.map(column => tallies.get(column) ?? null);
 }

@@ -6,7 +6,7 @@ import { heldBy, isOnCluster } from '../../plan/properties';
 import { collect } from '../../runtime/files';
 import { Runs } from '../../runtime/runs';
 import { withScope } from '../../runtime/scope';
-import type { Range } from '../../protocol/comm';
+import type { Methods, Range } from '../../protocol/comm';
 import type { Cell } from '../../protocol/outputs';
 import { LiquerError } from '../../base/errors';
 
@@ -17,6 +17,7 @@ const MAX_COPIED_CELLS = 2e8;
 const MAX_PAGE_CELLS = 100_000;
 const MAX_CLIPBOARD_CELLS = 1e6;
 const CELL_LENGTH = 500;
+const INSPECTED_LENGTH = 1e6;
 
 /** A rectangle of a table as text, with values cut at `length`. */
 export async function cellsOf(
@@ -53,18 +54,16 @@ export class Views {
     return this.frames.get(id);
   }
 
-  /** The view's rows in any order, for summaries, which need not pay for a sort. */
-  unordered(id: string): DataFrame {
-    const frame = this.require(id);
-    return (
-      this.copies.get(id) ?? (frame.plan.kind === 'sort' ? frame.derive(frame.plan.input) : frame)
-    );
-  }
-
   async page(range: Range): Promise<Cell[][]> {
     if (range.rows * range.columns > MAX_PAGE_CELLS)
       throw new LiquerError(`A page has at most ${MAX_PAGE_CELLS} cells`);
     return cellsOf(await this.paged(range), range);
+  }
+
+  async value(place: Methods['value'][0]): Promise<Methods['value'][1]> {
+    const range = { ...place, rows: 1, columns: 1 };
+    const text = (await cellsOf(await this.paged(range), range, INSPECTED_LENGTH))[0]?.[0] ?? null;
+    return { text, isCut: text !== null && text.length > INSPECTED_LENGTH && text.endsWith('…') };
   }
 
   async copy(range: Range, withHeader: boolean): Promise<string> {
@@ -77,7 +76,7 @@ export class Views {
     return tsv.slice(withHeader ? 0 : header.length, -1);
   }
 
-  private require(id: string): DataFrame {
+  require(id: string): DataFrame {
     const frame = this.find(id);
     if (!frame)
       throw new LiquerError('The kernel no longer holds this table. Run the query again.');

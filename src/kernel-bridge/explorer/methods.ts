@@ -8,7 +8,9 @@ import { formMethods } from './form-methods';
 import { explore, offeredFormats, resultOf } from './explore';
 import type { Notebook } from '../cells/notebook';
 import { QueryHelp } from '../completion/query-help';
-import { frequentValues, summarizeColumn } from '../display/summary';
+import { frequentValues } from '../display/frequent-values';
+import { statisticsOf } from '../display/statistics';
+import { breakDown, summarize } from '../display/summary';
 
 /** The browser holds a download in memory before it saves it. */
 const MAX_DOWNLOAD_BYTES = 1e9;
@@ -59,9 +61,11 @@ export function methodsOf({
     },
     page: range => views.page(range),
     copy: range => views.copy(range, range.withHeader),
-    summary: async ({ view, column }) => summarizeColumn(views.unordered(view), column),
-    values: async ({ view, column, search }) =>
-      frequentValues(views.unordered(view), column, search),
+    value: place => views.value(place),
+    summaries: ({ view, columns }) => summarize(views.require(view), columns),
+    breakdown: ({ view, columns, by }) => breakDown(views.require(view), columns, by),
+    statistics: ({ view, column }) => statisticsOf(views.require(view), column),
+    values: ({ view, ...wanted }) => frequentValues(views.require(view), wanted),
     async download({ query, view, extension }, sendChunk) {
       const frame = views.find(view ?? '');
       const body = frame

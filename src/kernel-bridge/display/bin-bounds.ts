@@ -1,0 +1,56 @@
+import { isNumeric, ZONED, type Column } from '../../plan/column';
+import type { Histogram } from '../../protocol/summaries';
+
+const DAY = 86_400_000;
+const HOUR = 3_600_000;
+
+const iso = (ms: number): string => new Date(ms).toJSON() ?? '';
+const dayText = (ms: number): string => iso(ms).split('T')[0];
+
+function spanText(ms: number): string {
+  const size = Math.abs(ms);
+  const hours = String(Math.floor(size / HOUR)).padStart(2, '0');
+  const rest = iso(size % HOUR).slice(13, -1);
+  return `${ms < 0 ? '-' : ''}${hours}${rest.replace('.000', '')}`;
+}
+
+/** The bounds of equal bins, spelt so that a comparison with them keeps just a bin's rows. */
+export function boundsOf(
+  column: Column,
+  { start, width, count }: { start: number; width: number; count: number }
+): Pick<Histogram, 'bins' | 'isClosed'> {
+  const first = Math.ceil(start / width - 0.25);
+  const each = (
+    isClosed: boolean,
+    from: (edge: number) => string | undefined,
+    to = from
+  ): Pick<Histogram, 'bins' | 'isClosed'> => ({
+    isClosed,
+    bins: Array.from({ length: count }, (_, bin) => ({
+      from: from(first + bin)!,
+      to: to(first + bin + 1)
+    }))
+  });
+  if (column.type === 'integer') {
+    const whole = (edge: number): bigint => BigInt(edge) * BigInt(width);
+    return each(
+      true,
+      edge => String(whole(edge)),
+      edge => String(whole(edge) - 1n)
+    );
+  }
+  if (isNumeric(column)) return each(false, edge => String(Number((edge * width).toPrecision(15))));
+  if (column.type === 'duration') return each(false, edge => spanText(edge * width));
+  if (column.type === 'time')
+    return each(false, edge => (edge * width < DAY ? spanText(edge * width) : undefined));
+  // In a query a bare day goes by the column's own clock, and bins go by UTC.
+  const hasOwnClock = column.type === 'instant' || column.zone !== undefined;
+  if (width % DAY === 0 && !hasOwnClock)
+    return each(
+      true,
+      edge => dayText(edge * width),
+      edge => dayText(edge * width - DAY)
+    );
+  const zone = hasOwnClock || column.sql === ZONED ? 'Z' : '';
+  return each(false, edge => iso(edge * width).replace(/(:00)?\.000Z$|Z$/, zone));
+}

@@ -1,0 +1,126 @@
+// What a query's last steps say of the table that it gives, and how a table's controls change them.
+// Steps are in the URL form, as `splitSteps` gives them.
+import { parse } from '../parser';
+import { stepsOf } from '../steps';
+import { actionText } from '../tree';
+
+export type StepChange = (steps: readonly string[]) => string[];
+
+/** A step whose arguments are all plain text. */
+export interface TableStep {
+  readonly index: number;
+  readonly verb: string;
+  readonly words: readonly string[];
+  /** The present name of a column that the step names, unless a later step gave it other values. */
+  nameNow(name: string): string | undefined;
+}
+
+export interface SortKey {
+  readonly column: string;
+  readonly descending: boolean;
+}
+
+export const COLUMN_FILTERS = 'eq ne lt leq gt geq between isin contains missing not_missing'.split(
+  ' '
+);
+export const FILTERS = [...COLUMN_FILTERS, 'filter', 'search'];
+const REWRITING = ['derive', 'to_number', 'to_date', 'to_text'];
+/** After these, a row is still the same row. */
+export const ROW_KEEPING = [...FILTERS, ...REWRITING, 'select', 'drop', 'rename', 'sort'];
+const ORDER_KEEPING = [...ROW_KEEPING, 'head', 'head_df', 'tail', 'slice', 'sample', 'distinct'];
+
+function actionOf(step: string): Pick<TableStep, 'verb' | 'words'> | undefined {
+  const [first] = stepsOf(parse(step));
+  if (first?.kind !== 'action') return undefined;
+  const { name, arguments: given } = first.action;
+  const words = given.flatMap(argument => (argument.kind === 'text' ? argument.text : []));
+  return words.length === given.length ? { verb: name, words } : undefined;
+}
+
+function renamed(words: readonly string[], name: string): string {
+  for (let at = 0; at < words.length; at++) {
+    const sign = words[at] === name ? -1 : words[at].indexOf('=');
+    const [old, given] =
+      sign < 0 ? [words[at], words[++at]] : [words[at].slice(sign + 1), words[at].slice(0, sign)];
+    if (old === name) return given;
+  }
+  return name;
+}
+
+/** The last steps, as far back as they have these verbs. The latest comes first. */
+export function lastSteps(steps: readonly string[], verbs: readonly string[]): TableStep[] {
+  const found: TableStep[] = [];
+  let nameNow: TableStep['nameNow'] = name => name;
+  for (let index = steps.length - 1; index >= 0; index--) {
+    const action = actionOf(steps[index]);
+    if (!action || !verbs.includes(action.verb)) break;
+    found.push({ ...action, index, nameNow });
+    const [later, { verb, words }] = [nameNow, action];
+    if (verb === 'rename') nameNow = name => later(renamed(words, name));
+    else if (verb === 'drop') nameNow = name => (words.includes(name) ? undefined : later(name));
+    else if (REWRITING.includes(verb))
+      nameNow = name => (name === words[0] ? undefined : later(name));
+  }
+  return found;
+}
+
+/** The keys that the rows are in the order of. */
+export function sortKeysOf(steps: readonly string[]): SortKey[] {
+  const sort = lastSteps(steps, ORDER_KEEPING).find(step => step.verb === 'sort');
+  const keys: SortKey[] = [];
+  for (let at = 0; sort && at < sort.words.length; at++) {
+    const column = sort.nameNow(sort.words[at]);
+    if (column === undefined) break;
+    const direction = /^(asc|desc)$/.test(sort.words[at + 1]) ? sort.words[++at] : 'asc';
+    keys.push({ column, descending: direction === 'desc' });
+  }
+  return keys;
+}
+
+/** Sort by these keys, or by none. An earlier sort goes, unless a step after it may depend on the order. */
+export function sorting(keys: readonly SortKey[]): StepChange {
+  const words = keys.flatMap(({ column, descending }, index) => {
+    const isUnclear = /^(asc|desc)$/.test(keys[index + 1]?.column);
+    return descending ? [column, 'desc'] : isUnclear ? [column, 'asc'] : [column];
+  });
+  return steps => {
+    const verbs = ROW_KEEPING.filter(verb => verb !== 'filter' && verb !== 'derive');
+    const old = lastSteps(steps, verbs).find(step => step.verb === 'sort');
+    const kept = steps.filter((_, index) => index !== old?.index);
+    return keys.length > 0 ? [...kept, actionText('sort', ...words)] : kept;
+  };
+}
+
+/** A click on a column's name. With `adds`, the other keys stay, and a third click takes this one out. */
+export function togglingSort(column: string, adds: boolean): StepChange {
+  return steps => {
+    const keys = sortKeysOf(steps);
+    const old = keys.find(key => key.column === column);
+    const key = { column, descending: old?.descending === false };
+    const added = old
+      ? keys.flatMap(each => (each !== old ? each : old.descending ? [] : key))
+      : [...keys, key];
+    return sorting(adds ? added : [key])(steps);
+  };
+}
+
+export const adding =
+  (verb: string, ...words: string[]): StepChange =>
+  steps => [...steps, actionText(verb, ...words)];
+
+/** Move a column to another place, with a `select` that stays short however many columns there are. */
+export function moving(names: readonly string[], from: number, to: number): StepChange {
+  if (from === to) return steps => [...steps];
+  const order = [...names.keys()].filter(index => index !== from);
+  order.splice(to, 0, from);
+  if (names.some(name => /[:*]/.test(name))) return adding('select', ...order.map(at => names[at]));
+  const runs: number[][] = [];
+  for (const index of order.slice(0, to > from ? to : to + 1)) {
+    if (runs.at(-1)?.at(-1) === index - 1) runs.at(-1)!.push(index);
+    else runs.push([index]);
+  }
+  const words = runs.flatMap(run =>
+    run.length > 2 ? `${names[run[0]]}:${names[run.at(-1)!]}` : run.map(index => names[index])
+  );
+  return adding('select', ...words, '*');
+}
