@@ -1,5 +1,8 @@
 import './base.css';
 import './table.css';
+import './table-header.css';
+import './table-filters.css';
+import './table-side.css';
 import './explorer.css';
 import './first-rows.css';
 import './steps.css';

@@ -1,3 +1,4 @@
+import AxeBuilder from '@axe-core/playwright';
 import fs from 'node:fs';
 import path from 'node:path';
 import {
@@ -122,6 +123,124 @@ test('every click extends the query', async ({ page, folder }) => {
   await expect.poll(() => clipboard(page)).toBe(url);
   await table.getByRole('button', { name: 'Insert as a cell' }).click();
   await expectLines(await cell(page, 1), ['%%lq', ...built.split(' | ')]);
+});
+
+async function expectAccessible(page, selector) {
+  const { violations } = await new AxeBuilder({ page }).include(selector).analyze();
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect(
+    serious.flatMap(({ nodes }) => nodes.map(node => node.html + node.failureSummary))
+  ).toEqual([]);
+}
+
+async function dragAcross(page, from, to) {
+  await from.hover();
+  await page.mouse.down();
+  const { x, y, width, height } = await to.boundingBox();
+  await page.mouse.move(x + width / 2, y + height / 2, { steps: 3 });
+}
+
+test('brushes, chips, headers and panels change the query, by mouse and by keyboard', async ({
+  page,
+  folder
+}) => {
+  const odd = [' abc', 'abc', 'abc '].map(text => ({
+    text,
+    x: 1.2345e-7,
+    long: { a: 'z'.repeat(900) }
+  }));
+  fs.writeFileSync(path.join(folder, 'odd.json'), JSON.stringify(odd));
+  await runCells(page, folder, [`%lq ${WEATHER}`, '%lq from odd.json']);
+  let table = await cell(page, 0);
+  const [grid, popup] = [table.getByRole('grid'), page.locator('.lq-Popup')];
+  const button = name => table.getByRole('button', { name, exact: true });
+  const header = name =>
+    table
+      .getByRole('columnheader')
+      .filter({ has: page.getByRole('button', { name, exact: true }) });
+  const expectSteps = (...steps) =>
+    expect(table.locator('.lq-Query')).toHaveText([WEATHER, ...steps].join(' | '));
+  const press = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+
+  // The other summaries follow while the button is still down.
+  const bars = header('temp_max').getByRole('option');
+  await expect(table.locator('.lq-Summary')).toHaveCount(6);
+  await grid.evaluate(node => (node.scrollTop = 600));
+  await dragAcross(page, bars.nth(14), bars.nth(17));
+  await expect(header('weather')).toContainText(/text\s*sun/);
+  await page.mouse.up();
+  await expectSteps('geq temp_max 26', 'lt temp_max 34');
+  await expect(rowOf(table, 1)).toHaveCount(6);
+  await expect(header('temp_max')).toContainText(/-1.6\s*35.6/);
+  await expect(header('temp_max').getByRole('option', { selected: true })).toHaveCount(4);
+  await bars.nth(12).click({ modifiers: ['Shift'] });
+  await expectSteps('geq temp_max 22', 'lt temp_max 34');
+  await header('weather').getByRole('option').first().click();
+  await button('weather = sun').click();
+  await popup.getByLabel('fog').check();
+  await expectAccessible(page, '.lq-Popup');
+  await popup.getByRole('button', { name: 'Filter', exact: true }).click();
+  await button('Clear geq temp_max 22 | lt temp_max 34').click();
+  await expectSteps('isin weather sun fog');
+
+  await button('date').click({ button: 'right' });
+  await expect(page.locator('.lm-Menu')).toHaveCount(0);
+  await popup.getByRole('button', { name: 'Pick the first day' }).waitFor();
+  await popup.locator('[type=date]').first().fill('2015-06-01');
+  await popup.getByLabel('At least').press('Enter');
+  await expectSteps('isin weather sun fog', 'geq date 2015-06-01');
+  await button('Columns').click();
+  await table.getByLabel('Find a column').fill('win');
+  await press('Enter');
+  await expect(table.locator('.lq-Statistics')).toContainText(/Missing0 .*Median/);
+  await expectAccessible(page, '.lq-Table');
+  await snap(page, 'brushed');
+  await table.getByLabel('Type', { exact: true }).selectOption('text');
+  await button('Convert').click();
+  await button('Close the panel').click();
+  await button('Clear all').click();
+  await expectSteps('to_text wind');
+  await expect(table.locator('.lq-Chip')).toHaveCount(0);
+
+  await button('weather').click();
+  await button('temp_min').click({ modifiers: ['Shift'] });
+  await expect(table.locator('[aria-sort]')).toHaveCount(2);
+  await dragAcross(page, button('weather'), button('precipitation'));
+  await page.mouse.up();
+  await expect(table.getByRole('columnheader').nth(1)).toContainText('weather');
+  await button('weather').press('F2');
+  await page.keyboard.type('sky\n');
+  await expect(button('sky')).toBeFocused();
+  await expect(header('sky')).toHaveAttribute('aria-sort', 'ascending');
+  await press('Tab', 'Enter');
+  await popup.getByRole('button', { name: 'Pin to the left' }).press('Enter');
+  await expect(rowOf(table, 1).first()).toHaveText('drizzle');
+  await expect(rowOf(table, 1).first()).toHaveClass(/lq-mod-pinned/);
+  await header('temp_min').getByRole('listbox').focus();
+  await press('Home', 'Shift+ArrowRight', 'Enter', 'Control+f');
+  await page.keyboard.type('SNO\n');
+  await expectSteps(
+    ...['to_text wind', 'sort weather temp_min', 'select date weather *', 'rename weather sky'],
+    ...['select sky *', 'geq temp_min -8', 'lt temp_min -4', 'search SNO']
+  );
+
+  table = await cell(page, 1);
+  await rowOf(table, 1).last().click();
+  await press('d', 'd', 'Enter');
+  await expect(page.getByRole('menuitem', { name: 'Inspect the value' })).toBeVisible();
+  await press('Escape');
+  await expect(table.getByRole('grid')).toBeFocused();
+  await press('Space');
+  await expect(table.getByLabel('Whole value')).toContainText('z'.repeat(900));
+  await expect(header('text').getByRole('option')).toHaveText([/^·abc3/, /^abc3/, /^abc·3/]);
+  await button('x').focus();
+  await press(...Array(4).fill('Shift+ArrowLeft'));
+  await expect(rowOf(table, 1).nth(1)).toHaveText(/^(≈1[.\d]*e-7|##)$/);
+  await expectAccessible(page, '.lq-Table');
+  await snap(page, 'inspector');
+  await expect(page.locator('.jp-CodeCell')).toHaveCount(2);
 });
 
 test('a result of df.query pages, and clicks extend its query', async ({ page, folder }) => {

@@ -78,6 +78,13 @@ export function columnsIn(node: Expression): number[] {
   return partsOf(node).flatMap(part => (part.kind === 'column' ? part.index : []));
 }
 
+/** An expression with `replace`'s result in place of each column. */
+export function mapColumns(node: Expression, replace: (index: number) => Expression): Expression {
+  return node.kind === 'column'
+    ? replace(node.index)
+    : mapOperands(node, operand => mapColumns(operand, replace));
+}
+
 /** An expression with `replace`'s result in place of each aggregate. */
 export function mapAggregates(
   node: Expression,

@@ -2,6 +2,8 @@
 
 /** How many of its most frequent values a summary has. */
 export const TOP_VALUES = 3;
+/** A column with more values than this is counted by itself, and has no breakdown. */
+export const FEW_VALUES = 500;
 
 export interface ValueCount {
   value: string;

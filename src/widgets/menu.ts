@@ -12,6 +12,10 @@ export function openMenu(items: readonly MenuItem[], at: { x: number; y: number 
     menu.addItem({ command: String(index) });
   });
   const box = at instanceof Element ? at.getBoundingClientRect() : undefined;
-  menu.aboutToClose.connect(() => setTimeout(() => menu.dispose()));
+  const opener = document.activeElement as HTMLElement | null;
+  menu.aboutToClose.connect(() => {
+    if (menu.node.contains(document.activeElement)) opener?.focus({ preventScroll: true });
+    setTimeout(() => menu.dispose());
+  });
   menu.open(box?.left ?? (at as DOMPoint).x, box?.bottom ?? (at as DOMPoint).y);
 }

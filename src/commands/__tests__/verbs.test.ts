@@ -30,6 +30,7 @@ test.each([
   ['gt-day-2024', '4'],
   ['isin-g-a-A-nope', '25'],
   ['contains-g-a', '25'],
+  ['search-A', '25'],
   ['contains-g-%25', ''],
   ['missing-n-x', '23'],
   ['not_missing-n-x', '145'],

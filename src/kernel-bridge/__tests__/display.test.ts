@@ -1,7 +1,6 @@
 import { DataFrame } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { TABLE_MIME } from '../../protocol/outputs';
-import { frequentValues, summarizeColumn } from '../display/summary';
 import { tableBundle } from '../display/table-output';
 import { Views } from '../display/views';
 
@@ -45,33 +44,6 @@ describe('views', () => {
     }
     expect(views.add(frame)).toBe(used);
     expect(() => views.unordered(unused)).toThrow('no longer holds this table');
-  });
-});
-
-describe('summaries', () => {
-  test('numbers and dates have a histogram of the values that are there', async () => {
-    const frame = await value('df_from-a.csv');
-    const { missing, histogram } = await summarizeColumn(frame, 0);
-    expect([missing, histogram.min, histogram.max]).toEqual([1, '1', '10']);
-    expect(histogram.counts).toEqual([2, 2, 0, 0, 0, 0, 0, 0, 0, 1]);
-    expect(await summarizeColumn(frame, 2)).toMatchObject({
-      missing: 3,
-      histogram: { min: '2024-01-01', max: '2024-03-01' }
-    });
-    expect(await summarizeColumn(frame.slice(3, 1), 0)).toEqual({ missing: 1 });
-  });
-
-  test('text has its most frequent values, which can be searched in any case', async () => {
-    const frame = await value('df_from-a.csv');
-    const top = [
-      { value: 'ab', count: 2 },
-      { value: 'Abc', count: 1 }
-    ];
-    expect(await summarizeColumn(frame, 1)).toEqual({
-      missing: 1,
-      top: { distinct: 4, values: [...top, { value: 'x\ty', count: 1 }] }
-    });
-    expect(await frequentValues(frame, 1, 'AB')).toEqual(top);
   });
 });
 

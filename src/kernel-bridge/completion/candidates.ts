@@ -9,7 +9,7 @@ import type { Query } from '../../query/tree';
 import type { Engine } from '../../engine/engine';
 import type { Suggestion } from '../../protocol/comm';
 import { statOf } from '../../runtime/files';
-import { frequentValues } from '../display/summary';
+import { frequentValues } from '../display/frequent-values';
 
 export interface Candidate extends Omit<Suggestion, 'text'> {
   /** Without quotes or escapes. What is typed is matched against this. */
@@ -66,11 +66,13 @@ export async function valuesOf(
   typed: string
 ): Promise<Candidate[]> {
   if (!frame || column === undefined) return [];
-  return (await frequentValues(frame, frame.indexOf(column), typed)).map(({ value, count }) => ({
-    value,
-    kind: 'value',
-    detail: `${count.toLocaleString('en')} row${count === 1 ? '' : 's'}`
-  }));
+  return (await frequentValues(frame, { column: frame.indexOf(column), search: typed })).map(
+    ({ value, count }) => ({
+      value,
+      kind: 'value',
+      detail: `${count.toLocaleString('en')} row${count === 1 ? '' : 's'}`
+    })
+  );
 }
 
 export function filesFor({ cwd }: Engine, typed: string): Candidate[] {

@@ -6,16 +6,14 @@ import { aggregate, asText, choose, integer, isMissing, literal } from '../../pl
 import { call, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { isCut } from '../../protocol/outputs';
-import { summaryOf, TOP_VALUES } from '../../protocol/summaries';
+import { FEW_VALUES, summaryOf, TOP_VALUES } from '../../protocol/summaries';
 import type { Breakdown, ColumnSummary, Histogram } from '../../protocol/summaries';
 import { boundsOf } from './bin-bounds';
-import { Filtered } from './filtered';
+import { Filtered, isRemote } from './filtered';
 import { summarizeValues } from './frequent-values';
 import { tally } from './tallies';
 
 const BINS = 24;
-/** A column with more values than this is counted by itself. */
-const FEW_VALUES = 500;
 
 /** How a column's rows are sorted into bins or values. Filters do not change it. */
 interface Scale {
@@ -142,6 +140,8 @@ export async function breakDown(
   columns: number[],
   by: number
 ): Promise<Breakdown> {
+  // A pointer that rests on a header should not start work on a database.
+  if (isRemote(frame.plan)) return columns.map(() => null);
   const filtered = new Filtered(frame);
   const scaleOf = await scalesOf(filtered, [...new Set([by, ...columns])]);
   const tallies = await tallyColumns(filtered, scaleOf.get(by)!.key ? columns : [], scaleOf, by);

@@ -22,24 +22,19 @@ export function joinSteps(steps: readonly string[]): string {
   return steps.reduce(extendQuery, '');
 }
 
-/** Add an action, before the filename if there is one. A sort replaces a sort that it follows. */
-export function withAction(query: string, action: string): string {
+/** A query's steps, without a filename at its end. */
+export function stepsBeforeFilename(query: string): string[] {
   const steps = query === '' ? [] : stepsOf(parse(query));
-  const kept = steps
+  return steps
     .filter((step, index) => step.kind !== 'filename' || index < steps.length - 1)
     .map(stepText);
-  if (action.startsWith('sort-') && kept.at(-1)?.startsWith('sort-')) kept.pop();
-  return joinSteps([...kept, action]);
 }
 
-/** The column that the query's last action sorts by. */
-export function lastSort(query: string): { column: string; descending: boolean } | undefined {
-  const last = query === '' ? undefined : stepsOf(parse(query)).at(-1);
-  if (last?.kind !== 'action' || last.action.name !== 'sort') return undefined;
-  const [column, direction] = last.action.arguments.map(argument =>
-    argument.kind === 'text' ? argument.text : ''
-  );
-  return { column, descending: direction === 'desc' };
+/** Add an action, before the filename if there is one. A sort replaces a sort that it follows. */
+export function withAction(query: string, action: string): string {
+  const kept = stepsBeforeFilename(query);
+  if (action.startsWith('sort-') && kept.at(-1)?.startsWith('sort-')) kept.pop();
+  return joinSteps([...kept, action]);
 }
 
 /** Typed text with some of its arguments replaced, inside links too. The rest stays as it was typed. */

@@ -73,8 +73,20 @@ export function filtering(column: string, conditions: readonly Condition[]): Ste
 
 /** Put other steps, or none, in place of these filters. */
 export function replacing(filters: readonly Filter[], ...by: string[]): StepChange {
-  const old = filters.flatMap(filter => filter.steps);
-  return steps => (old.length + by.length > 0 ? replaced(steps, old, by) : [...steps]);
+  // They are found by what they say, since the steps may have changed since they were shown.
+  const textOf = ({ verb, words }: TableStep): string => actionText(verb, ...words);
+  return steps => {
+    const wanted = filters.flatMap(filter => filter.steps.map(textOf));
+    const isWanted = (step: TableStep): boolean =>
+      wanted.includes(textOf(step)) && wanted.splice(wanted.indexOf(textOf(step)), 1).length > 0;
+    return replaced(
+      steps,
+      filtersOf(steps)
+        .flatMap(filter => filter.steps)
+        .filter(isWanted),
+      by
+    );
+  };
 }
 
 export const searchOf = (steps: readonly string[]): Filter | undefined =>

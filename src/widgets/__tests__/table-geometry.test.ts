@@ -1,5 +1,5 @@
-import { holds, Selection } from '../table/selection';
-import { ROW_HEIGHT, Viewport } from '../table/viewport';
+import { holds, Selection } from '../table/grid/selection';
+import { ROW_HEIGHT, Viewport } from '../table/grid/viewport';
 
 describe('Selection', () => {
   const LAST = { row: 99, column: 4 };

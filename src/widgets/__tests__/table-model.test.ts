@@ -15,7 +15,7 @@ const outputOf = query => ({
 const rowsFrom = row => ({ row, rows: 10, column: 0, columns: 2 });
 const pageFrom = row => Array.from({ length: 100 }, (_, at) => [`a${row + at}`, `b${row + at}`]);
 const asked = kernel =>
-  kernel.waiting.map(({ method, params }) => `${method} ${params.row ?? params.column}`);
+  kernel.waiting.map(({ method, params }) => `${method} ${params.row ?? params.columns}`);
 
 async function live(wantsSummaries = false) {
   const kernel = new FakeKernel();
@@ -57,15 +57,18 @@ test('a fast scroll skips the blocks that it passed', async () => {
   expect(asked(kernel)).toEqual(['page 200', 'page 500']);
 });
 
-test('summaries follow the rows, one at a time', async () => {
+test('summaries follow the rows; columns that may have many values go one at a time', async () => {
   const { kernel, model } = await live(true);
   model.want(rowsFrom(100));
   await settled();
   expect(asked(kernel)).toEqual(['page 100']);
   await kernel.answer('page', pageFrom(100));
-  expect(asked(kernel)).toEqual(['summary 0']);
-  await kernel.answer('summary', { missing: 3 });
-  expect([model.summary(0), asked(kernel)]).toEqual([{ missing: 3 }, ['summary 1']]);
+  expect(asked(kernel)).toEqual(['summaries 0']);
+  await kernel.answer('summaries', [{ missing: 3 }]);
+  expect([model.summaries.get('a').summary, asked(kernel)]).toEqual([
+    { missing: 3 },
+    ['summaries 1']
+  ]);
 });
 
 test('a failed page or a restart falls back to the saved rows', async () => {

@@ -173,7 +173,11 @@ export class QueryModel {
 
   /** Add an action after the selected step. If it fails, the query stays as it was, with the error. */
   addAction(action: string): void {
-    const head = splitSteps(withAction(this.query, action));
+    this.replaceHead(splitSteps(withAction(this.query, action)));
+  }
+
+  /** Like `addAction`, with other steps in place of those up to the selected one. */
+  replaceHead(head: readonly string[]): void {
     const tail = this.steps.slice((this.selected ?? this.steps.length) + 1);
     this.noteFallback();
     this.history.push(withSteps(this.parsedText, [...head, ...tail], this.isCommand));

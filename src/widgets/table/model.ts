@@ -1,9 +1,13 @@
 import { Signal } from '@lumino/signaling';
-import type { ColumnSummary, Range, ValueCount } from '../../protocol/comm';
+import type { Methods, Range } from '../../protocol/comm';
 import type { Cell, ColumnInfo, TableOutput } from '../../protocol/outputs';
 import { messageOf } from '../../base/errors';
+import { stepsBeforeFilename } from '../../query/editing/edit';
+import { filtersOf, type Filter } from '../../query/editing/filters';
+import { sortKeysOf, type SortKey } from '../../query/editing/table-steps';
 import type { Host } from '../host';
 import { LatestRequest, type KernelClient } from '../kernel-client';
+import { Summaries } from './summaries';
 
 export type Area = Omit<Range, 'view'>;
 
@@ -20,10 +24,14 @@ export class TableModel {
   columns: ColumnInfo[];
   formats: string[] = [];
   error = '';
+  /** The steps that gave this result, and what they say of it. */
+  steps: string[] = [];
+  filters: Filter[] = [];
+  sortKeys: SortKey[] = [];
+  readonly summaries = new Summaries(() => this.changed.emit('cells'));
   private client?: KernelClient;
-  private wanted?: Area;
+  private wanted?: Area & { pinned: number };
   private readonly blocks = new Map<string, Cell[][]>();
-  private readonly summaries = new Map<number, ColumnSummary>();
   private readonly loading = new Set<string>();
   private readonly views = new LatestRequest();
   private signal = this.views.next();
@@ -54,20 +62,25 @@ export class TableModel {
       : this.output.rows[row]?.[column];
   }
 
-  summary(column: number): ColumnSummary | undefined {
-    return this.summaries.get(column);
+  /** -1 if there is no such column. */
+  indexOf(name: string): number {
+    return this.columns.findIndex(column => column.name === name);
   }
 
-  /** Say what is on screen. */
-  want(area: Area): void {
-    this.wanted = area;
+  /** Say what is on screen, and how many first columns are pinned beside it. */
+  want(area: Area, pinned = 0): void {
+    this.wanted = { ...area, pinned };
     this.fetchWanted();
   }
 
-  async values(column: number, search: string, signal: AbortSignal): Promise<ValueCount[]> {
-    return (
-      this.client?.request('values', { view: this.output.view, column, search }, { signal }) ?? []
-    );
+  /** Ask about this result. There is no answer if no kernel holds it. */
+  async ask<M extends 'value' | 'values' | 'statistics'>(
+    method: M,
+    params: Omit<Methods[M][0], 'view'>,
+    signal: AbortSignal
+  ): Promise<Methods[M][1] | undefined> {
+    const whole = { ...params, view: this.output.view } as Methods[M][0];
+    return this.client?.request(method, whole, { signal });
   }
 
   /** The area as TSV, with the header if it is whole columns. */
@@ -99,6 +112,7 @@ export class TableModel {
 
   dispose(): void {
     this.views.next();
+    this.summaries.stop();
     Signal.clearData(this);
   }
 
@@ -106,7 +120,11 @@ export class TableModel {
   private async attach(): Promise<void> {
     const signal = (this.signal = this.views.next());
     const { client } = this.host;
-    [this.blocks, this.summaries, this.loading].forEach(held => held.clear());
+    [this.blocks, this.loading].forEach(held => held.clear());
+    this.summaries.stop();
+    this.summaries.want([]);
+    this.steps = stepsBeforeFilename(this.output.query);
+    [this.filters, this.sortKeys] = [filtersOf(this.steps), sortKeysOf(this.steps)];
     this.client = undefined;
     const found = await client
       ?.request('view', { view: this.output.view }, { signal })
@@ -118,6 +136,12 @@ export class TableModel {
       columns: found?.columns ?? this.output.columns,
       formats: found?.formats ?? []
     });
+    this.announce();
+  }
+
+  private announce(): void {
+    const { client, steps, columns, rowCount } = this;
+    this.summaries.show({ client, view: this.output.view, steps, columns, rowCount });
     this.changed.emit('table');
   }
 
@@ -128,22 +152,15 @@ export class TableModel {
     const lastRow = Math.min(wanted.row + wanted.rows, this.rowCount) - 1;
     const lastColumn = Math.min(wanted.column + wanted.columns, this.columns.length) - 1;
     const isSaved = lastRow < saved.length && lastColumn < this.output.columns.length;
-    for (
-      let row = wanted.row - (wanted.row % BLOCK.rows);
-      row <= lastRow && !isSaved;
-      row += BLOCK.rows
-    ) {
-      for (
-        let column = wanted.column - (wanted.column % BLOCK.columns);
-        column <= lastColumn;
-        column += BLOCK.columns
-      ) {
+    const columns = [...this.columns.keys()].filter(
+      column => column < wanted.pinned || (column >= wanted.column && column <= lastColumn)
+    );
+    const starts = new Set(columns.map(column => column - (column % BLOCK.columns)));
+    const firstRow = wanted.row - (wanted.row % BLOCK.rows);
+    for (let row = firstRow; row <= lastRow && !isSaved; row += BLOCK.rows) {
+      for (const column of starts) {
         const key = blockKey(row, column);
-        if (
-          this.blocks.has(key) ||
-          this.loading.size - Number(this.loading.has('summary')) >= BLOCKS_IN_FLIGHT
-        )
-          continue;
+        if (this.blocks.has(key) || this.loading.size >= BLOCKS_IN_FLIGHT) continue;
         this.load(key, async () => {
           this.blocks.set(
             key,
@@ -153,19 +170,8 @@ export class TableModel {
         });
       }
     }
-    // Rows come first; summaries follow one at a time.
-    let column = wanted.column;
-    while (this.summaries.has(column)) column++;
-    if (this.hasSummaries && this.loading.size === 0 && column <= lastColumn) {
-      this.load(
-        'summary',
-        async () =>
-          void this.summaries.set(
-            column,
-            await client.request('summary', { view, column }, { signal })
-          )
-      );
-    }
+    // Rows come first.
+    if (this.hasSummaries && this.loading.size === 0) this.summaries.want(columns);
   }
 
   private load(key: string, request: () => Promise<void>): void {
@@ -187,7 +193,7 @@ export class TableModel {
           columns: this.output.columns,
           error: messageOf(error)
         });
-        this.changed.emit('table');
+        this.announce();
       }
     );
   }
@@ -195,8 +201,4 @@ export class TableModel {
 
 function blockKey(row: number, column: number): string {
   return `${Math.floor(row / BLOCK.rows)},${Math.floor(column / BLOCK.columns)}`;
-}
-
-export function isNumeric({ type }: ColumnInfo): boolean {
-  return type === 'integer' || type === 'float' || type === 'decimal';
 }

@@ -1,21 +1,26 @@
 import { Widget } from '@lumino/widgets';
 import type { TableOutput } from '../../protocol/outputs';
-import { lastSort } from '../../query/editing/edit';
-import { actionText } from '../../query/tree';
+import { stepsBeforeFilename } from '../../query/editing/edit';
+import type { StepChange } from '../../query/editing/table-steps';
 import { counted, fill, h, keepingFocus, textButton } from '../dom';
 import { openMenu, type MenuItem } from '../menu';
 import type { QueryModel } from '../model/query-model';
 import type { OutputOptions } from '../output-options';
 import { copyText, notifyOf } from '../transfer';
-import { openColumnMenu } from './column-menu';
-import { Grid } from './grid';
+import { filterItems } from './cell-menu';
+import type { TableContext } from './context';
+import { FilterBar } from './filters/bar';
+import { openColumnMenu } from './filters/column-menu';
+import { Grid } from './grid/grid';
 import { TableModel } from './model';
-import type { CellPosition } from './selection';
+import { Side } from './side/side';
 
 /** A grid, whose clicks change the query through its model. */
 export class TableWidget extends Widget {
   private readonly model: TableModel;
   private readonly grid: Grid;
+  private readonly bar: FilterBar;
+  private readonly side: Side;
   private readonly footer = h('div.lq-Footer');
   private readonly size = h('span.lq-Size');
   private readonly notes = h('div');
@@ -30,30 +35,42 @@ export class TableWidget extends Widget {
     this.addClass('lq-Table');
     const { trans, settings } = options.environment;
     const model = (this.model = new TableModel(output, options.host, settings.columnSummaries));
+    const context: TableContext = { model, trans, change: change => this.change(change) };
     this.grid = new Grid({
-      model,
-      trans,
+      ...context,
       maxRows: options.fills ? undefined : settings.tableRows,
-      sortOf: column => this.sortOf(column),
-      onSort: column =>
-        this.add(
-          actionText(
-            'sort',
-            model.columns[column].name,
-            ...(this.sortOf(column) === 'ascending' ? ['desc'] : [])
-          )
-        ),
-      onColumnMenu: (column, anchor) =>
-        openColumnMenu(anchor, model, column, trans, action => this.add(action)),
-      onCellMenu: (place, at) => openMenu(this.cellItems(place), at),
-      onCopy: () => this.copy()
+      onColumnMenu: (name, anchor) => openColumnMenu(anchor, context, name, this.columnItems(name)),
+      onCellMenu: (place, at) => {
+        const inspect = (): void => {
+          this.grid.selection.select(place);
+          this.side.show('inspector');
+        };
+        const items: MenuItem[] = [
+          ...filterItems(context, place),
+          [trans.__('Inspect the value'), inspect],
+          [trans.__('Copy'), () => this.copy()]
+        ];
+        this.grid.focus();
+        openMenu(items, at);
+      },
+      onCopy: () => this.copy(),
+      onInspect: () => this.side.toggle('inspector'),
+      onDraw: () => this.side.followCursor()
     });
+    this.side = new Side(context, this.grid);
+    this.bar = new FilterBar(context, () => this.grid.focus(), ...Object.values(this.side.buttons));
+    this.bar.update();
+    this.node.addEventListener('keydown', event => this.onKey(event));
     this.footer.append(h('div.lq-Footer-line', {}, this.size, options.queryLine), this.notes);
-    query.changed.connect(this.drawFooter, this);
-    this.node.append(this.grid.node, this.footer);
+    query.changed.connect(this.followRun, this);
+    const main = h('div.lq-Table-main', {}, this.grid.node, this.side.node);
+    this.node.append(this.bar.node, main, this.footer);
     model.changed.connect((_, what) => {
-      if (what === 'table') this.grid.reset();
-      else this.grid.schedule();
+      if (what === 'table') {
+        this.grid.reset();
+        this.bar.update();
+        this.side.update();
+      } else this.grid.schedule();
       this.drawFooter();
     });
     this.drawFooter();
@@ -65,19 +82,40 @@ export class TableWidget extends Widget {
   }
 
   override dispose(): void {
+    this.side.show(undefined);
     this.model.dispose();
     this.grid.dispose();
     super.dispose();
   }
 
-  private sortOf(column: number): 'ascending' | 'descending' | undefined {
-    const sort = lastSort(this.model.output.query);
-    if (sort?.column !== this.model.columns[column].name) return undefined;
-    return sort.descending ? 'descending' : 'ascending';
+  private change(change: StepChange): void {
+    const steps = stepsBeforeFilename(this.query.query);
+    const changed = change(steps);
+    if (changed.join('/') === steps.join('/')) return this.model.summaries.endPreview();
+    this.model.summaries.stop();
+    this.query.replaceHead(changed);
   }
 
-  private add(action: string): void {
-    this.query.addAction(action);
+  private followRun(_: unknown, what: string): void {
+    // A run that ends with no new result leaves a brush that stands for nothing.
+    if (what === 'run' && !this.query.progress && this.model.state !== 'connecting')
+      this.model.summaries.endPreview();
+    this.model.summaries.isPaused = this.query.progress !== undefined;
+    this.grid.schedule();
+    this.drawFooter();
+  }
+
+  private onKey(event: KeyboardEvent): void {
+    const { key, ctrlKey, metaKey, altKey, shiftKey } = event;
+    const isCommand = ctrlKey || metaKey;
+    if (isCommand && !altKey && !shiftKey && key.toLowerCase() === 'f') {
+      event.preventDefault();
+      event.stopPropagation();
+      this.bar.focusSearch();
+    }
+    // A notebook takes bare keys for commands on its cells, such as `dd` to delete one.
+    const leaves = key === 'Escape' || (key === 'Enter' && shiftKey);
+    if (!isCommand && !altKey && !leaves) event.stopPropagation();
   }
 
   private copy(): void {
@@ -85,26 +123,17 @@ export class TableWidget extends Widget {
     if (area) this.model.text(area).then(copyText).catch(notifyOf);
   }
 
-  private cellItems({ row, column }: CellPosition): MenuItem[] {
+  private columnItems(name: string): MenuItem[] {
     const { trans } = this.options.environment;
-    const { name } = this.model.columns[column];
-    const value = this.model.cell(row, column);
-    const copy: MenuItem = [trans.__('Copy'), () => this.copy()];
-    // A value that was cut short would match nothing.
-    if (value === undefined || (value !== null && value.length > 200 && value.endsWith('…')))
-      return [copy];
-    const shown =
-      value === null
-        ? trans.__('missing')
-        : `"${value.length > 30 ? `${value.slice(0, 30)}…` : value}"`;
-    const [keep, drop] =
-      value === null
-        ? [actionText('missing', name), actionText('not_missing', name)]
-        : [actionText('eq', name, value), actionText('ne', name, value)];
+    const { grid } = this;
+    const pin = (): void => {
+      grid.head.togglePin(name);
+      grid.schedule();
+    };
     return [
-      [trans.__('Keep only %1', shown), () => this.add(keep)],
-      [trans.__('Leave out %1', shown), () => this.add(drop)],
-      copy
+      [trans.__('Statistics and type'), () => this.side.showColumn(name)],
+      [trans.__('Rename'), () => grid.head.rename(name)],
+      [grid.head.isPinned(name) ? trans.__('Unpin') : trans.__('Pin to the left'), pin]
     ];
   }
 
@@ -113,7 +142,8 @@ export class TableWidget extends Widget {
     const { trans } = this.options.environment;
     const { view, rowCount, columnCount, rows, columns } = model.output;
     this.toggleClass('lq-mod-running', this.query.progress !== undefined);
-    const state = [view, model.state, model.error].join();
+    const error = model.error || model.summaries.error;
+    const state = [view, model.state, error].join();
     if (state === this.drawnFooter) return;
     this.drawnFooter = state;
     this.node.dataset.state = model.state;
@@ -137,11 +167,7 @@ export class TableWidget extends Widget {
       );
     this.size.textContent = size;
     keepingFocus(this.notes, () =>
-      fill(
-        this.notes,
-        saved,
-        model.error !== '' && h('div.lq-Error', { role: 'alert' }, model.error)
-      )
+      fill(this.notes, saved, error !== '' && h('div.lq-Error', { role: 'alert' }, error))
     );
   }
 }

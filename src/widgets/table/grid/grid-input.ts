@@ -1,4 +1,5 @@
-import type { TableModel } from './model';
+import type { TableModel } from '../model';
+import { drag } from './drag';
 import { holds, type CellPosition, type Selection } from './selection';
 import { ROW_HEIGHT, type Viewport } from './viewport';
 
@@ -6,6 +7,7 @@ export interface InputOptions {
   readonly model: TableModel;
   onCellMenu(place: CellPosition, at: { x: number; y: number }): void;
   onCopy(): void;
+  onInspect(): void;
 }
 
 /** The parts of a grid that input reads and moves. */
@@ -20,6 +22,9 @@ interface GridParts {
   schedule(): void;
   syncScroll(): void;
 }
+
+const opensMenu = ({ key, shiftKey, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean =>
+  shiftKey ? key === 'F10' : /^(Enter|ContextMenu)$/.test(key) && !ctrlKey && !metaKey && !altKey;
 
 /** Turns the wheel, keys and pointer into a grid's scrolling, selection and menus. */
 export class GridInput {
@@ -62,13 +67,9 @@ export class GridInput {
     const { cursor } = this.grid.selection;
     if ((event.ctrlKey || event.metaKey) && event.key === 'c') {
       this.options.onCopy();
-    } else if (
-      cursor &&
-      event.key === 'Enter' &&
-      !event.shiftKey &&
-      !event.ctrlKey &&
-      !event.metaKey
-    ) {
+    } else if (cursor && event.key === ' ') {
+      this.options.onInspect();
+    } else if (cursor && opensMenu(event)) {
       const { left: x, bottom: y } = (
         this.grid.body.querySelector('.lq-mod-cursor') ?? this.grid.head
       ).getBoundingClientRect();
@@ -123,19 +124,4 @@ export class GridInput {
     this.grid.schedule();
     this.options.onCellMenu(place, { x: event.clientX, y: event.clientY });
   }
-}
-
-/** Follow the pointer until it is released. `holder` outlives the redraws that this causes. */
-export function drag(
-  holder: HTMLElement,
-  start: PointerEvent,
-  onMove: (event: PointerEvent) => void
-): void {
-  holder.setPointerCapture(start.pointerId);
-  holder.addEventListener('pointermove', onMove);
-  holder.addEventListener(
-    'lostpointercapture',
-    () => holder.removeEventListener('pointermove', onMove),
-    { once: true }
-  );
 }

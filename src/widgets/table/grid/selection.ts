@@ -1,4 +1,4 @@
-import type { Area } from './model';
+import type { Area } from '../model';
 
 export interface CellPosition {
   readonly row: number;

@@ -1,41 +1,41 @@
-import type { TranslationBundle } from '@jupyterlab/translation';
 import { UUID } from '@lumino/coreutils';
-import { counted, fill, h, keepingFocus } from '../dom';
-import { drag, GridInput, type InputOptions } from './grid-input';
-import { headerCell } from './header';
-import { isNumeric } from './model';
+import { counted, fill, h } from '../../dom';
+import type { TableContext } from '../context';
+import { Head } from '../header/head';
+import { fitNumber, isNumeric } from '../text';
+import { visibleText } from '../value-text';
+import { GridInput, type InputOptions } from './grid-input';
 import { holds, Selection } from './selection';
 import { ROW_HEIGHT, Viewport } from './viewport';
+import { CELL_PADDING, Widths } from './widths';
 
 const HEADER_HEIGHT = { plain: 44, summarized: 90 };
-const CHARACTER_WIDTH = 7.4;
-const COLUMN_WIDTH = { least: 104, date: 156, most: 300, dragged: 48 };
+/** Pinned columns may take this much of the width. Any more scroll with the rest. */
+const PINNED_SHARE = 0.7;
 
-interface GridOptions extends InputOptions {
-  readonly trans: TranslationBundle;
+interface GridOptions extends InputOptions, TableContext {
   /** Without it, the grid fills its parent. */
   readonly maxRows?: number;
-  sortOf(column: number): 'ascending' | 'descending' | undefined;
-  onSort(column: number): void;
-  onColumnMenu(column: number, anchor: HTMLElement): void;
+  onColumnMenu(name: string, anchor: HTMLElement): void;
+  onDraw(): void;
 }
 
 /** Draws the cells that are on screen, as elements, so that they can be read, found and themed. */
 export class Grid {
   readonly node: HTMLElement;
   readonly selection = new Selection();
+  readonly head: Head;
   private readonly viewport = new Viewport();
-  private readonly head = h('div.lq-Grid-head', { role: 'row', 'aria-rowindex': 1 });
   private readonly body = h('div.lq-Grid-body', { role: 'rowgroup' });
-  private readonly screen = h('div.lq-Grid-screen', {}, this.head, this.body);
+  private readonly screen = h('div.lq-Grid-screen', {}, this.body);
   private readonly sizer = h('div', {}, this.screen);
   private readonly observer = new ResizeObserver(() => this.schedule());
-  private readonly widths = new Map<string, number>();
+  private readonly widths = new Widths();
   private readonly cursorId = `lq-${UUID.uuid4()}`;
   private gutter = 0;
   private measuredWidth = 0;
   private scrolledTo = 0;
-  private drawnHead = '';
+  private drawnView?: string;
   private frame = 0;
 
   constructor(private readonly options: GridOptions) {
@@ -50,24 +50,53 @@ export class Grid {
       this.sizer
     );
     this.node.addEventListener('scroll', () => this.onScroll());
-    const { node, head, body, viewport, selection } = this;
+    const { node, body, viewport, selection } = this;
     const calls = {
       gutter: () => this.gutter,
       schedule: () => this.schedule(),
       syncScroll: () => this.syncScroll()
     };
+    this.head = new Head(options, {
+      ...calls,
+      viewport,
+      onColumnMenu: options.onColumnMenu,
+      place: (element, column) => this.place(element, column),
+      setWidth: (name, width) => {
+        this.widths.set(name, width);
+        this.measure();
+        this.schedule();
+      }
+    });
+    const head = this.head.node;
+    this.screen.prepend(head);
     new GridInput({ node, head, body, viewport, selection, ...calls }, options).listen();
     this.observer.observe(this.node);
-    this.reset();
+    this.measure();
   }
 
   /** Start again at the top, for other rows or columns. */
   reset(): void {
     this.selection.select(undefined);
     this.viewport.top = 0;
-    this.drawnHead = '';
     this.measure();
+    // First, or the drawing would take the old offset for a scroll.
+    this.syncScroll();
     this.draw();
+  }
+
+  focus(): void {
+    this.node.focus({ preventScroll: true });
+  }
+
+  /** Scroll to a column, and put the cursor in it. */
+  revealColumn(name: string): void {
+    const { viewport, selection } = this;
+    const column = this.options.model.indexOf(name);
+    if (column < 0) return;
+    if (viewport.rowCount > 0)
+      selection.select({ row: selection.cursor?.row ?? viewport.visible.row, column });
+    viewport.width = this.node.clientWidth - this.gutter;
+    viewport.revealColumn(column);
     this.syncScroll();
   }
 
@@ -86,21 +115,17 @@ export class Grid {
 
   private measure(): void {
     const { model, maxRows } = this.options;
-    this.gutter = Math.round(counted(model.output.rowCount).length * CHARACTER_WIDTH + 14);
-    // In a narrow panel, a whole header with its button should still fit.
-    const most = Math.min(COLUMN_WIDTH.most, (this.node.clientWidth || Infinity) - this.gutter);
+    this.widths.useFontOf(this.node);
+    // It only grows, so that a filter does not move the headers under the pointer.
+    const digits = this.widths.measure(counted(model.output.rowCount));
+    this.gutter = Math.max(this.gutter, Math.round(digits + 12));
     this.measuredWidth = this.node.clientWidth;
-    const widths = model.columns.map(({ name, type }, index) => {
-      const longest = Math.max(
-        name.length + 5,
-        ...model.output.rows.map(row => row[index]?.length ?? 0)
-      );
-      const least = type === 'date' ? COLUMN_WIDTH.date : COLUMN_WIDTH.least;
-      return (
-        this.widths.get(name) ??
-        Math.round(Math.max(least, Math.min(most, longest * CHARACTER_WIDTH + 18)))
-      );
-    });
+    const room = (this.node.clientWidth || Infinity) - this.gutter;
+    const { rows, columns: saved } = model.output;
+    const widths = model.columns.map((column, index) =>
+      this.widths.of(column, index in saved ? rows.map(row => row[index]) : [undefined], room)
+    );
+    this.viewport.pinned = Math.min(this.viewport.pinned, widths.length);
     this.viewport.setWidths(widths);
     this.viewport.rowCount = model.rowCount;
     const [width, height] = [
@@ -109,7 +134,7 @@ export class Grid {
     ];
     Object.assign(this.sizer.style, { width: `${width}px`, height: `${height}px` });
     this.node.style.setProperty('--lq-gutter', `${this.gutter}px`);
-    this.head.style.height = `${this.headHeight}px`;
+    this.head.node.style.height = `${this.headHeight}px`;
     this.node.setAttribute('aria-rowcount', String(model.rowCount + 1));
     this.node.setAttribute('aria-colcount', String(model.columns.length));
     if (maxRows)
@@ -117,10 +142,16 @@ export class Grid {
   }
 
   private draw(): void {
+    cancelAnimationFrame(this.frame);
     this.frame = 0;
     const { viewport, node } = this;
     // A notebook detaches outputs that are out of sight; they keep their last picture.
     if (node.clientWidth === 0) return;
+    const { model } = this.options;
+    // So does a grid whose next result has yet to name all its columns.
+    if (model.state === 'connecting' && this.drawnView && this.drawnView !== model.output.view)
+      return;
+    this.drawnView = model.output.view;
     if (node.clientWidth !== this.measuredWidth) this.measure();
     Object.assign(this.screen.style, {
       width: `${node.clientWidth}px`,
@@ -132,15 +163,19 @@ export class Grid {
       left: node.scrollLeft
     });
     if (node.scrollTop !== this.scrolledTo) this.onScroll();
+    viewport.pinned = this.head.pinned;
+    while (viewport.pinned > 0 && viewport.pinnedWidth > PINNED_SHARE * viewport.width)
+      viewport.pinned--;
     const { row, rows, column, columns } = viewport.visible;
-    const indexes = Array.from({ length: columns }, (_, index) => column + index);
+    const shown = (margin: number): number[] =>
+      [...model.columns.keys()].filter(
+        index =>
+          index < viewport.pinned || (index >= column - margin && index < column + columns + margin)
+      );
+    const indexes = shown(0);
     this.screen.style.setProperty('--lq-left', `${-viewport.left}px`);
     // A header beyond each edge, so that Tab always has a next one to move to.
-    this.drawHead(
-      [column - 1, ...indexes, column + columns].filter(
-        index => index in this.options.model.columns
-      )
-    );
+    this.head.draw(shown(1));
     fill(
       this.body,
       ...Array.from({ length: rows }, (_, index) => this.drawRow(row + index, indexes))
@@ -148,7 +183,8 @@ export class Grid {
     if (this.body.querySelector('.lq-mod-cursor'))
       node.setAttribute('aria-activedescendant', this.cursorId);
     else node.removeAttribute('aria-activedescendant');
-    this.options.model.want(viewport.visible);
+    model.want(viewport.visible, viewport.pinned);
+    this.options.onDraw();
   }
 
   private place(element: HTMLElement, column: number): HTMLElement {
@@ -156,41 +192,9 @@ export class Grid {
       left: `${this.gutter + this.viewport.leftOf(column)}px`,
       width: `${this.viewport.widthOf(column)}px`
     });
+    element.classList.toggle('lq-mod-pinned', column < this.viewport.pinned);
+    element.classList.toggle('lq-mod-lastPinned', column === this.viewport.pinned - 1);
     return element;
-  }
-
-  private drawHead(indexes: number[]): void {
-    const { model, trans, ...on } = this.options;
-    const state = indexes
-      .map(index => [index, this.viewport.leftOf(index + 1), !!model.summary(index)])
-      .join();
-    if (state === this.drawnHead) return;
-    this.drawnHead = state;
-    const cells = indexes.map(index => {
-      const facts = {
-        column: model.columns[index],
-        index,
-        sorted: on.sortOf(index),
-        summary: model.summary(index),
-        rowCount: model.rowCount,
-        trans
-      };
-      const cell = headerCell({
-        ...facts,
-        onSort: () => on.onSort(index),
-        onMenu: anchor => on.onColumnMenu(index, anchor),
-        onResize: event => this.resize(index, event)
-      });
-      cell.addEventListener('focusin', ({ target }) => {
-        if (!(target as Element).matches(':focus-visible')) return;
-        this.viewport.revealColumn(index);
-        this.syncScroll();
-      });
-      return this.place(cell, index);
-    });
-    keepingFocus(this.head, () =>
-      fill(this.head, ...cells, h('div.lq-Grid-number', { 'aria-hidden': true }))
-    );
   }
 
   private drawRow(row: number, indexes: number[]): HTMLElement {
@@ -199,7 +203,11 @@ export class Grid {
     const cells = indexes.map(column => {
       const value = model.cell(row, column);
       const isCursor = cursor?.row === row && cursor.column === column;
-      const isClipped = (value?.length ?? 0) * CHARACTER_WIDTH > this.viewport.widthOf(column) - 16;
+      const room = this.viewport.widthOf(column) - CELL_PADDING;
+      const fits = (text: string): boolean => this.widths.measure(text) <= room;
+      const isNumber = isNumeric(model.columns[column]);
+      const isClipped = !!value && !fits(value);
+      const text = isClipped && isNumber ? fitNumber(value, fits) : (value ?? '');
       const attributes = {
         role: 'gridcell',
         'aria-colindex': column + 1,
@@ -208,10 +216,10 @@ export class Grid {
       };
       const cell = h(
         'div.lq-Cell',
-        { ...attributes, title: isClipped ? value! : undefined },
-        value === null ? trans.__('null') : (value ?? '').replace(/\r\n?|\n/g, '↵')
+        { ...attributes, title: isClipped ? value : undefined },
+        ...(value === null ? [trans.__('null')] : visibleText(text))
       );
-      cell.classList.toggle('lq-mod-number', isNumeric(model.columns[column]));
+      cell.classList.toggle('lq-mod-number', isNumber);
       cell.classList.toggle('lq-mod-missing', value === null);
       cell.classList.toggle('lq-mod-loading', value === undefined);
       cell.classList.toggle('lq-mod-cursor', isCursor);
@@ -240,18 +248,5 @@ export class Grid {
     this.node.scrollTo(this.viewport.left, this.viewport.top / this.viewport.scale);
     this.scrolledTo = this.node.scrollTop;
     this.schedule();
-  }
-
-  private resize(column: number, start: PointerEvent): void {
-    const width = this.viewport.widthOf(column);
-    start.preventDefault();
-    drag(this.head, start, move => {
-      this.widths.set(
-        this.options.model.columns[column].name,
-        Math.max(COLUMN_WIDTH.dragged, width + move.clientX - start.clientX)
-      );
-      this.measure();
-      this.schedule();
-    });
   }
 }

@@ -1,4 +1,4 @@
-import type { Area } from './model';
+import type { Area } from '../model';
 
 export const ROW_HEIGHT = 24;
 /** Browsers cannot lay out much more than this, so a longer table's scrollbar is scaled. */
@@ -13,6 +13,8 @@ export class Viewport {
   width = 0;
   height = 0;
   rowCount = 0;
+  /** How many first columns stay in place while the others scroll. */
+  pinned = 0;
   private edges = [0];
 
   setWidths(widths: readonly number[]): void {
@@ -22,6 +24,10 @@ export class Viewport {
 
   get contentWidth(): number {
     return this.edges[this.edges.length - 1];
+  }
+
+  get pinnedWidth(): number {
+    return this.edges[this.pinned];
   }
 
   get scrollHeight(): number {
@@ -50,12 +56,13 @@ export class Viewport {
   }
 
   columnAt(x: number): number {
-    const after = this.edges.findIndex(edge => edge > this.left + x);
+    const isOverPinned = this.pinned > 0 && x < this.pinnedWidth;
+    const after = this.edges.findIndex(edge => edge > (isOverPinned ? 0 : this.left) + x);
     return Math.max(0, (after < 0 ? this.edges.length - 1 : after) - 1);
   }
 
   get visible(): Area {
-    const [row, column] = [this.rowAt(0), this.columnAt(0)];
+    const [row, column] = [this.rowAt(0), this.columnAt(this.pinnedWidth)];
     const rows = this.rowCount === 0 ? 0 : this.rowAt(this.height - 1) - row + 1;
     return { row, rows, column, columns: this.columnAt(this.width) - column + 1 };
   }
@@ -72,8 +79,9 @@ export class Viewport {
   }
 
   revealColumn(column: number): void {
+    if (column < this.pinned) return;
     this.left = Math.min(
-      this.edges[column],
+      this.edges[column] - this.pinnedWidth,
       Math.max(this.left, this.edges[column + 1] - this.width)
     );
   }

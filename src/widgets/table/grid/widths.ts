@@ -1,0 +1,54 @@
+import type { Cell, ColumnInfo } from '../../../protocol/outputs';
+import { isMoment, isOrdered } from '../text';
+
+export const CELL_PADDING = 17;
+const LEAST_DRAGGED = 48;
+const MOST = 300;
+/** Room beside a name for its sort arrow and its button. */
+const BUTTONS = 42;
+/** For columns past those whose first rows come with the result. */
+const USUAL: Partial<Record<ColumnInfo['type'], string>> = {
+  float: '0.0000000000',
+  timestamp: '0000-00-00T00:00:00Z',
+  instant: '0000-00-00T00:00:00+00:00'
+};
+
+/** Columns' widths, by name. They never shrink by themselves, so that a filter moves no header. */
+export class Widths {
+  private readonly dragged = new Map<string, number>();
+  private readonly fitted = new Map<string, number>();
+  private readonly canvas = document.createElement('canvas').getContext('2d')!;
+  private font = { size: 13, family: 'sans-serif' };
+
+  useFontOf(node: HTMLElement): void {
+    const { fontSize, fontFamily } = getComputedStyle(node);
+    if (fontSize) this.font = { size: parseFloat(fontSize), family: fontFamily };
+    this.canvas.font = `${this.font.size}px ${this.font.family}`;
+  }
+
+  /** Digits are shown with equal widths, which a canvas does not know. */
+  measure(text: string): number {
+    return this.canvas.measureText(text.slice(0, 200).replace(/\d/g, '0')).width;
+  }
+
+  /** @param room In a narrow panel, a whole header with its button should still fit. */
+  of(column: ColumnInfo, cells: readonly (Cell | undefined)[], room: number): number {
+    const { name, type } = column;
+    const small = (text: string): number =>
+      (this.measure(text) * (this.font.size - 2)) / this.font.size;
+    const needed = Math.max(
+      this.measure(name) * 1.14 + BUTTONS,
+      small(`${type}  >99% missing`),
+      isMoment(column) ? small('0000-00-00  0000-00-00') : 0,
+      isOrdered(column) ? small('00:00:00  00:00:00') : 0,
+      ...cells.map(cell => this.measure(cell === undefined ? (USUAL[type] ?? '') : (cell ?? '')))
+    );
+    const fitted = Math.max(this.fitted.get(name) ?? 0, Math.ceil(needed) + CELL_PADDING + 3);
+    this.fitted.set(name, fitted);
+    return this.dragged.get(name) ?? Math.min(fitted, MOST, Math.max(room, 104));
+  }
+
+  set(name: string, width: number): void {
+    this.dragged.set(name, Math.max(LEAST_DRAGGED, width));
+  }
+}
