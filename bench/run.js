@@ -5,6 +5,7 @@ const { preparePeers } = require('./measure');
 
 const PARTS = {
   files: require('./files'),
+  brushing: require('./brushing'),
   writing: require('./writing'),
   questions: require('./questions'),
   everyday: require('./everyday')

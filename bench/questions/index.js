@@ -15,13 +15,18 @@ const {
 
 const TARGET = 1.2;
 
-module.exports = function questions() {
-  const script = path.join(__dirname, 'worker.py');
+const script = path.join(__dirname, 'worker.py');
+
+function writeGroupByTable() {
   step(
     'Group-by table',
     { stamp: 'build/bench/.questions', inputs: ['bench/questions/worker.py'] },
     () => run(PEER_PYTHON, [script, 'write', path.join(FOLDER, 'groupby.csv'), '10000000'])
   );
+}
+
+module.exports = function questions() {
+  writeGroupByTable();
   const ours = measure([process.execPath, path.join(__dirname, 'worker.js')]);
   const polars = measure([PEER_PYTHON, script, 'polars']);
   const rows = Object.entries(ours).map(([question, { liquer, sorted, unsorted }], index) => {
@@ -58,3 +63,4 @@ module.exports = function questions() {
     );
   });
 };
+module.exports.writeGroupByTable = writeGroupByTable;

@@ -43,7 +43,7 @@ describe('views', () => {
       expect(views.find(used) === frame).toBe(true);
     }
     expect(views.add(frame)).toBe(used);
-    expect(() => views.unordered(unused)).toThrow('no longer holds this table');
+    expect(() => views.require(unused)).toThrow('no longer holds this table');
   });
 });
 

@@ -3,7 +3,7 @@ import type { ColumnInfo } from '../../protocol/outputs';
 import { FEW_VALUES, summaryOf } from '../../protocol/summaries';
 import type { Breakdown, ColumnSummary } from '../../protocol/summaries';
 import { filtering } from '../../query/editing/filters';
-import { LatestRequest, type KernelClient } from '../kernel-client';
+import type { KernelClient } from '../kernel-client';
 import { isOrdered } from './text';
 
 export interface ShownSummary {
@@ -36,7 +36,7 @@ export class Summaries {
   /** A column whose summary came from a brush, and must show that the bins stayed as they were. */
   private unconfirmed?: string;
   private loading?: 'summaries' | 'breakdown';
-  private readonly requests = new LatestRequest();
+  private request?: AbortController;
 
   constructor(private readonly onChange: () => void) {}
 
@@ -94,7 +94,7 @@ export class Summaries {
 
   /** Give up the request that is on its way. */
   stop(): void {
-    this.requests.next();
+    this.request?.abort();
     this.loading = undefined;
   }
 
@@ -165,7 +165,7 @@ export class Summaries {
   }
 
   private load(kind: typeof this.loading, request: (signal: AbortSignal) => Promise<void>): void {
-    const signal = this.requests.next();
+    const { signal } = (this.request = new AbortController());
     this.loading = kind;
     void request(signal)
       .catch((error: unknown) => {
