@@ -4,6 +4,7 @@ import './table-header.css';
 import './table-filters.css';
 import './table-side.css';
 import './explorer.css';
+import './workbench.css';
 import './first-rows.css';
 import './steps.css';
 import './chart-builder.css';

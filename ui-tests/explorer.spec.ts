@@ -1,10 +1,10 @@
-import AxeBuilder from '@axe-core/playwright';
 import fs from 'node:fs';
 import path from 'node:path';
 import {
   cell,
   clipboard,
   expect,
+  expectAccessible,
   expectLines,
   notebookOf,
   open,
@@ -44,16 +44,6 @@ async function addStep(panel, command, fields, submit = true) {
   if (submit) await button(form, 'Add').click();
 }
 
-async function expectAccessible(page, selector) {
-  const { violations } = await new AxeBuilder({ page }).include(selector).analyze();
-  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(
-    serious.map(
-      ({ id, nodes }) => `${id}: ${nodes.map(node => node.html + node.failureSummary).slice(0, 3)}`
-    )
-  ).toEqual([]);
-}
-
 const sessionsOf = async request =>
   (await (await request.get('/api/sessions')).json()).filter(session => session.type === 'liquer');
 
@@ -66,11 +56,7 @@ test('from a file to a bar chart by mouse and forms, and into a cell', async ({
   writeNotebook(path.join(folder, 'work', 'strikes.ipynb'), ['']);
   await open(page, path.join(folder, 'work', 'strikes.ipynb'));
   await untilIdle(page);
-  await run(page, 'filebrowser:go-to-path', { path: `${tmpPath}/data` });
-  await page
-    .locator('.jp-DirListing-item', { hasText: 'birdstrikes.csv' })
-    .click({ button: 'right' });
-  await page.getByRole('menuitem', { name: 'Open in LiQuer' }).click();
+  await run(page, 'liquer:explore', { query: 'from data/birdstrikes.csv', folder: tmpPath });
   const panel = page.locator('#liquer-explorer');
   await expect(panel.locator('.lq-Size')).toHaveText('10,000 rows × 14 columns');
   expect((await panel.boundingBox()).width).toBeLessThanOrEqual(260);
@@ -145,10 +131,14 @@ test('from a file to a bar chart by mouse and forms, and into a cell', async ({
 
 test('text and steps stay in step, with undo, previews and errors in place', async ({
   page,
-  folder
+  folder,
+  tmpPath
 }) => {
-  await runCells(page, folder, [`%lq ${WEATHER} | head 100`]);
-  await (await cell(page, 0)).getByRole('button', { name: 'Open in LiQuer' }).click();
+  await runCells(page, folder, ['1']);
+  await run(page, 'liquer:explore', {
+    query: 'from-data~Iseattle~_weather.csv/head-100',
+    folder: tmpPath
+  });
   const panel = page.locator('#liquer-explorer');
   const steps = panel.locator('.lq-Step');
   await expect(steps.last()).toContainText('100 rows');
@@ -274,7 +264,7 @@ test('the catalogue, the ways out, and accessibility in both themes', async ({ p
     await expectAccessible(page, '.jp-Notebook .lq-Output');
   }
   await button(panel, 'Open the result in the main area').click();
-  await expect(rowOf(page.locator('.lq-ResultPage'), 5)).toHaveText(['sun', '640']);
+  await expect(rowOf(page.locator('.lq-Workbench'), 5)).toHaveText(['sun', '640']);
   await snap(page, 'main');
 });
 
@@ -323,15 +313,16 @@ test('a result in the main area stays with its own folder, and is back after a r
   const panel = await openPanel(page);
   await runInPanel(panel, 'from s.csv');
   await button(panel, 'Open the result in the main area').click();
-  const result = page.locator('.lq-ResultPage');
+  const result = page.locator('.lq-Workbench');
   await expect(rowOf(result, 1)).toHaveText(['a2']);
   await open(page, path.join(folder, 'b', 'b.ipynb'));
   await expect(queryOf(panel)).toHaveText('from ../a/s.csv');
-  const tab = page.locator('.lm-DockPanel-tabBar .lm-TabBar-tab', { hasText: 'from s.csv' });
+  const tab = page.locator('.lm-DockPanel-tabBar .lm-TabBar-tab', { hasText: /^s$/ });
   const saved = page.waitForResponse(
     response =>
       response.url().includes('api/workspaces') &&
-      /"current":"liquer-result/.test(response.request().postData())
+      /"current":"liquer-result/.test(response.request().postData()) &&
+      response.request().postData().includes('sort k')
   );
   await tab.click();
   await button(result, 'k').click();
@@ -341,7 +332,7 @@ test('a result in the main area stays with its own folder, and is back after a r
   await page.reload({ waitForIsReady: false });
   await tab.click();
   await button(result, 'Run the query').click();
-  await expect(rowOf(result, 1)).toHaveText(['a2']);
+  await expect(rowOf(result, 1)).toHaveText(['a1']);
 });
 
 test('beside a Python notebook it starts one kernel, and keeps it and its history over a reload', async ({
@@ -383,6 +374,7 @@ test('beside a Python notebook it starts one kernel, and keeps it and its histor
   await button(panel, 'Insert as a cell').click();
   await expect(notebookOf(page).locator('.cm-content')).toHaveText(/^%%lqfrom .*count$/);
   await untilIdle(page);
+  await expect(panel.locator('.lq-Table')).toHaveAttribute('data-state', 'live');
   await run(page, 'notebook:run-all-cells');
   await expect(rowOf(notebookOf(page), 1)).toHaveText(['1461']);
 });
@@ -405,7 +397,10 @@ lq.firstCommand(function die() { process.kill(process.pid, 'SIGKILL'); });`;
   await expect(result).toHaveText('waited 1');
   await runInPanel(panel, 'after-60000');
   await expect(button(panel, 'Cancel (Escape)')).toBeVisible();
+  await expect(status).toContainText('working');
   await queryOf(panel).press('Escape');
+  await expect(result).toHaveCount(0);
+  await expect(button(panel, 'Download the result')).toBeDisabled();
   await expect(button(panel, 'Run (Enter)')).toBeVisible();
 
   await page.evaluate(() => {

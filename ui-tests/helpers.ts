@@ -1,3 +1,4 @@
+import AxeBuilder from '@axe-core/playwright';
 import { expect, test as galata } from '@jupyterlab/galata';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -86,6 +87,16 @@ export async function runInPanel(panel, query) {
   const editor = panel.getByRole('textbox', { name: 'Query' });
   await editor.fill(query);
   await editor.press('Enter');
+}
+
+export async function expectAccessible(page, selector) {
+  const { violations } = await new AxeBuilder({ page }).include(selector).analyze();
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect(
+    serious.map(
+      ({ id, nodes }) => `${id}: ${nodes.map(node => node.html + node.failureSummary).slice(0, 3)}`
+    )
+  ).toEqual([]);
 }
 
 /** With SCREENSHOTS set to a folder, save the window there in both themes. */

@@ -30,6 +30,7 @@ export const environmentPlugin: JupyterFrontEndPlugin<Environment> = {
     }
     return {
       settings,
+      settingsChanged: stored?.changed,
       sanitizer,
       themeChanged: themes?.themeChanged,
       trans: (translator ?? nullTranslator).load('jupyterlab_liquer')

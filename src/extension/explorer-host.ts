@@ -6,10 +6,10 @@ import { KERNEL_NAME } from '../protocol/comm';
 import type { ExplorerHost } from '../widgets/explorer/tokens';
 import type { Host } from '../widgets/host';
 import type { KernelClient } from '../widgets/kernel-client';
-import { notifyOf } from '../widgets/transfer';
+import { rebase } from '../widgets/model/paths';
 import { insertQuery } from './cells';
 import { SessionKernel } from './session-host';
-import { CommandIDs } from './tokens';
+import { CommandIDs } from './command-ids';
 
 /** A fixed path, so that the session is found again after a reload. No file is made. */
 const OWN_SESSION = 'LiQuer explorer';
@@ -82,8 +82,45 @@ export class FollowingHost implements ExplorerHost {
   }
 
   connect(): Promise<KernelClient> {
-    if (this.current !== this.own || (this.client && this.status !== 'dead'))
-      return this.current.connect();
+    return this.connectTo(this.current);
+  }
+
+  insertCell(query: string): Promise<void> {
+    return this.insert(query, this.current);
+  }
+
+  openInMainArea(query: string): void {
+    this.open(query, this.current);
+  }
+
+  /** A host that stays with one kernel: that of the notebook at a path, or '' for its own, or else the present one. */
+  pin(notebook?: string): Host {
+    const panel = this.notebooks.find(({ context }) => context.path === notebook);
+    if (panel) return this.hostOf(SessionKernel.of(panel.sessionContext));
+    return this.hostOf(notebook === undefined ? this.current : this.own);
+  }
+
+  /** A file is read in the panel's own kernel, so that no cell holds it up. A new notebook goes beside the file. */
+  forFile(folder: () => string): Host {
+    return this.hostOf(this.own, folder);
+  }
+
+  private hostOf(kernel: SessionKernel, newFolder?: () => string): Host {
+    return {
+      changed: kernel.changed,
+      folder: kernel.folder,
+      get client() {
+        return kernel.client;
+      },
+      connect: () => this.connectTo(kernel),
+      insertCell: query => this.insert(query, kernel, newFolder?.()),
+      openInMainArea: query => this.open(query, kernel)
+    };
+  }
+
+  private connectTo(kernel: SessionKernel): Promise<KernelClient> {
+    if (kernel !== this.own || (kernel.client && kernel.client.kernel.status !== 'dead'))
+      return kernel.connect();
     const start = async (): Promise<KernelClient> => {
       try {
         await this.own.context.ready;
@@ -98,40 +135,27 @@ export class FollowingHost implements ExplorerHost {
     return this.connecting;
   }
 
-  readonly insertCell = (query: string): void => void this.insert(query).catch(notifyOf);
-
-  openInMainArea(query: string): void {
-    void this.app.commands.execute(CommandIDs.openResult, {
-      query,
-      folder: this.folder,
-      run: true
-    });
+  private open(query: string, kernel: SessionKernel): void {
+    const notebook = kernel === this.own ? '' : kernel.context.path;
+    const args = { query, folder: kernel.folder, notebook, run: true };
+    void this.app.commands.execute(CommandIDs.openResult, args);
   }
 
-  pin(): Host {
-    const kernel = this.current;
-    return {
-      changed: kernel.changed,
-      folder: kernel.folder,
-      get client() {
-        return kernel.client;
-      },
-      connect: () => kernel.connect(),
-      insertCell: query => void this.insert(query, kernel).catch(notifyOf)
-    };
-  }
-
-  private async insert(query: string, { context, folder } = this.current): Promise<void> {
+  /** Into the kernel's notebook, or else the current LiQuer notebook, or else a new one. */
+  private async insert(query: string, kernel: SessionKernel, cwd = kernel.folder): Promise<void> {
+    const { context } = kernel === this.own ? this.current : kernel;
+    const found = this.notebooks.find(({ sessionContext }) => sessionContext === context);
     const panel: NotebookPanel =
-      this.notebooks.find(({ sessionContext }) => sessionContext === context) ??
+      found ??
       (await this.app.commands.execute('notebook:create-new', {
         kernelName: KERNEL_NAME,
-        cwd: folder || '/'
+        cwd: cwd || '/'
       }));
     await panel.context.ready;
     await panel.revealed;
-    insertQuery(panel, query);
+    insertQuery(panel, rebase(query, kernel.folder, SessionKernel.of(panel.sessionContext).folder));
     this.app.shell.activateById(panel.id);
+    if (!found) await panel.sessionContext.ready;
   }
 
   private onNotebook(): void {

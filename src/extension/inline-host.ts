@@ -1,12 +1,24 @@
 import type { ISessionContext } from '@jupyterlab/apputils';
 import { PathExt } from '@jupyterlab/coreutils';
 import { NotebookPanel } from '@jupyterlab/notebook';
+import type { CommandRegistry } from '@lumino/commands';
 import { Signal } from '@lumino/signaling';
 import type { Widget } from '@lumino/widgets';
-import type { Host } from '../widgets/host';
+import type { Host, HostCell } from '../widgets/host';
 import type { KernelClient } from '../widgets/kernel-client';
-import { insertQuery } from './cells';
+import type { QueryModel } from '../widgets/model/query-model';
+import { hostCell, insertQuery } from './cells';
+import { CommandIDs } from './command-ids';
 import { SessionKernel } from './session-host';
+import type { TableSteps } from './table-steps';
+import type { ExplorerService } from './tokens';
+
+/** What all outputs share. */
+export interface OutputServices {
+  readonly commands: CommandRegistry;
+  readonly explorer: ExplorerService | null;
+  readonly steps: TableSteps;
+}
 
 type SessionWidget = Widget & { sessionContext: ISessionContext };
 
@@ -17,7 +29,7 @@ export class InlineHost implements Host {
 
   constructor(
     private readonly output: () => Widget,
-    private readonly open: (query: string, folder: string) => void
+    private readonly services: OutputServices
   ) {}
 
   get client(): KernelClient | null {
@@ -38,7 +50,26 @@ export class InlineHost implements Host {
     if (this.owner instanceof NotebookPanel) insertQuery(this.owner, query);
   };
 
-  readonly openInExplorer = (query: string): void => this.open(query, this.folder);
+  readonly openInExplorer = (query: string): void =>
+    void this.services.commands.execute(CommandIDs.explore, { query, folder: this.folder });
+
+  openInMainArea(query: string): void {
+    const args = { query, folder: this.folder, notebook: this.owner?.sessionContext.path };
+    void this.services.commands.execute(CommandIDs.openResult, { ...args, run: true });
+  }
+
+  showSteps(model: object, place: HTMLElement, opens: boolean): void {
+    const label = this.owner?.sessionContext.name ?? '';
+    this.services.explorer?.follow({ model: model as QueryModel, label }, place);
+    if (opens) void this.services.commands.execute(CommandIDs.explore);
+  }
+
+  get cell(): HostCell | undefined {
+    const { owner } = this;
+    return owner instanceof NotebookPanel
+      ? hostCell(owner, this.output(), this.services.steps)
+      : undefined;
+  }
 
   async resolveUrl(path: string): Promise<string> {
     const resolver =

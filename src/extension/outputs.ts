@@ -1,22 +1,30 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { IRenderMimeRegistry } from '@jupyterlab/rendermime';
+import { IStateDB } from '@jupyterlab/statedb';
 import { CHART_MIME, LOADING_MIME, TABLE_MIME, TEMPLATE_MIME } from '../protocol/outputs';
 import { LoadingRenderer } from '../widgets/first-rows';
 import type { Environment } from '../widgets/host';
 import { OutputRenderer } from '../widgets/renderer';
 import { InlineHost } from './inline-host';
-import { CommandIDs, IEnvironment } from './tokens';
+import { TableSteps } from './table-steps';
+import { IEnvironment, IExplorer, type ExplorerService } from './tokens';
 
 export const outputsPlugin: JupyterFrontEndPlugin<void> = {
   id: 'jupyterlab-liquer:outputs',
   description: 'Shows LiQuer tables, charts and templates.',
   autoStart: true,
   requires: [IRenderMimeRegistry, IEnvironment],
-  activate(app, rendermime: IRenderMimeRegistry, environment: Environment) {
-    const open = (query: string, folder: string): unknown =>
-      app.commands.execute(CommandIDs.explore, { query, folder });
+  optional: [IExplorer, IStateDB],
+  activate(
+    { commands },
+    rendermime: IRenderMimeRegistry,
+    environment: Environment,
+    explorer: ExplorerService | null,
+    state: IStateDB | null
+  ) {
+    const services = { commands, explorer, steps: new TableSteps(state) };
     const createRenderer = (): OutputRenderer => {
-      const host: InlineHost = new InlineHost(() => renderer, open);
+      const host: InlineHost = new InlineHost(() => renderer, services);
       const renderer = new OutputRenderer(environment, host, () => host.locate());
       return renderer;
     };
@@ -26,7 +34,7 @@ export const outputsPlugin: JupyterFrontEndPlugin<void> = {
       -1
     );
     const createLoading = (): LoadingRenderer => {
-      const host: InlineHost = new InlineHost(() => renderer, open);
+      const host: InlineHost = new InlineHost(() => renderer, services);
       const renderer = new LoadingRenderer(environment.trans, host);
       return renderer;
     };

@@ -1,5 +1,8 @@
 import { Token } from '@lumino/coreutils';
+import type { Followed } from '../widgets/explorer/tokens';
 import type { Environment } from '../widgets/host';
+import type { QueryMemory } from '../widgets/model/memory';
+import type { FollowingHost } from './explorer-host';
 
 /** The plugin whose schema holds the settings. */
 export const SETTINGS_PLUGIN = 'jupyterlab-liquer:plugin';
@@ -9,9 +12,15 @@ export const IEnvironment = new Token<Environment>(
   'Settings and services for LiQuer widgets.'
 );
 
-export const CommandIDs = {
-  /** Show the explorer. With `query` and `folder`, run that query in it. */
-  explore: 'liquer:explore',
-  openFile: 'liquer:open-file',
-  openResult: 'liquer:open-result'
-};
+/** What workbenches and inline tables share with the side panel. Each part is made on first use. */
+export interface ExplorerService {
+  host(): FollowingHost;
+  memory(): Promise<QueryMemory>;
+  /** Show this view's query in the panel, until a tab that does not hold `place` is the current one. */
+  follow(view: Followed, place: HTMLElement): void;
+}
+
+export const IExplorer = new Token<ExplorerService>(
+  'jupyterlab-liquer:IExplorer',
+  "The LiQuer side panel's kernel, history and subject."
+);

@@ -19,6 +19,22 @@ export interface Failure {
   message: string;
   /** Where in the query that was sent. */
   position?: { offset: number; length: number };
+  /** Reading options, each `name=value`, that would get past it. */
+  options?: string[];
+}
+
+/** A file or folder that a result was read from, and its version at the time. */
+export interface Input {
+  kind: string;
+  id: string;
+  version: string;
+}
+
+/** One of a file's tables, and the reading option that picks it. */
+export interface TableName {
+  name: string;
+  option: 'sheet' | 'table';
+  isHidden?: boolean;
 }
 
 export interface ArgumentInfo {
@@ -110,6 +126,7 @@ export interface Result {
   formats: string[];
   facts: [name: string, value: string][];
   sources: readonly string[];
+  inputs?: Input[];
   log: { kind: string; message: string }[];
 }
 
@@ -137,6 +154,10 @@ export interface Methods extends FormMethods {
   help: [{ query: string; offset: number }, string | null];
   /** The children of a node; the empty path gives the roots. */
   data: [{ path: string[] }, DataNode[]];
+  /** A workbook's sheets, a database's tables or an archive's files. */
+  tables: [{ path: string }, TableName[]];
+  /** Answers when an input, or one of a view's, changes, with its name; or much later, with null. */
+  watch: [{ inputs?: Input[]; view?: string }, string | null];
   /** Remove one cache entry, or without a query, all. */
   uncache: [{ query?: string }, null];
   /** Without `replace`, an existing key is left as it is, and the answer is false. */

@@ -31,6 +31,13 @@ export type Cell = string | null;
 
 /** Whether a value may have been cut short, so that it would match nothing. */
 export const isCut = (value: string): boolean => value.length > 200 && value.endsWith('…');
+/** A reading option, `name=value`, that may settle a warning about the file at `path`. */
+export interface Fix {
+  /** An index into the warnings. */
+  warning: number;
+  path: string;
+  option: string;
+}
 
 export interface TableOutput {
   version: number;
@@ -43,6 +50,7 @@ export interface TableOutput {
   columns: ColumnInfo[];
   rows: Cell[][];
   warnings: string[];
+  fixes?: Fix[];
 }
 
 /** The figure is beside this, under PLOTLY_MIME. */

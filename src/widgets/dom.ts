@@ -54,6 +54,23 @@ export function textButton(
   return h('button.lq-Button', { type: 'button', onclick }, label);
 }
 
+/** A labelled button that stays pressed. */
+export function toggleButton(
+  icon: LabIcon,
+  label: string,
+  isOn: boolean,
+  onToggle: (isOn: boolean) => unknown
+): HTMLButtonElement {
+  const onclick = (): void => {
+    const next = button.getAttribute('aria-pressed') !== 'true';
+    button.setAttribute('aria-pressed', String(next));
+    onToggle(next);
+  };
+  const attributes = { type: 'button', 'aria-label': label, 'aria-pressed': isOn, onclick };
+  const button = h('button.lq-Toggle', attributes, iconOf(icon), h('span', {}, label));
+  return button;
+}
+
 /** Redraw `container`, and put the focus back on the element with the same `data-key`. */
 export function keepingFocus(container: HTMLElement, redraw: () => void): void {
   const active = document.activeElement as HTMLElement | null;

@@ -10,6 +10,8 @@ export interface Settings {
   chartHeight: number;
   historyLength: number;
   remoteRegistration: boolean;
+  /** Whether a double-click on a CSV or TSV file opens a workbench. */
+  opensCsv: boolean;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -17,16 +19,29 @@ export const DEFAULT_SETTINGS: Settings = {
   columnSummaries: true,
   chartHeight: 380,
   historyLength: 50,
-  remoteRegistration: false
+  remoteRegistration: false,
+  opensCsv: true
 };
 
 /** What every widget needs from the application. */
 export interface Environment {
   readonly trans: TranslationBundle;
   readonly settings: Settings;
+  readonly settingsChanged?: ISignal<unknown, unknown>;
   readonly sanitizer: IRenderMime.ISanitizer;
   /** Emitted once a new theme's styles have loaded. */
   readonly themeChanged?: ISignal<unknown, unknown>;
+}
+
+/** The notebook cell that an output is in. Views are named by their ids, and queries are in the URL form. */
+export interface HostCell {
+  /** The text that `remember` was last given, perhaps before a reload. */
+  recall(view: string): Promise<string | undefined>;
+  remember(view: string, text: string | undefined): void;
+  /** Whether the cell's source spells out this query, so that it can be updated. */
+  holds(query: string): boolean;
+  /** Write these steps in the query's place, and run the cell. */
+  update(query: string, steps: readonly string[]): void;
 }
 
 /** The kernel that a widget talks to, and the places it can send a query. */
@@ -41,7 +56,11 @@ export interface Host {
   readonly movesBetweenKernels?: boolean;
   /** The client, after starting a kernel if this host may. */
   connect(): Promise<KernelClient>;
-  insertCell?(query: string): void;
+  readonly cell?: HostCell;
+  insertCell?(query: string): void | Promise<void>;
+  openInMainArea?(query: string): void;
+  /** Have the side panel follow the model of the output at `place`, and perhaps open the panel. */
+  showSteps?(model: object, place: HTMLElement, opens: boolean): void;
   openInExplorer?(query: string): void;
   /** The address of a file that is named relative to the notebook. */
   resolveUrl?(path: string): Promise<string>;

@@ -18,3 +18,11 @@ export const starIcon = new LabIcon({
     `<path class="jp-icon3" stroke="#616161" stroke-width="1.8" stroke-linejoin="round" fill-opacity="0" d="${STAR}"/>`
   )
 });
+
+/** An arrow down to a line. */
+export const followIcon = new LabIcon({
+  name: 'jupyterlab-liquer:follow',
+  svgstr: svg(
+    '<path class="jp-icon3" fill="#616161" d="M7.4 3.6 12 8.2l4.6-4.6L18 5l-6 6-6-6zm0 6L12 14.2l4.6-4.6L18 11l-6 6-6-6zM5 19h14v2H5z"/>'
+  )
+});

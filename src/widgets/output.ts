@@ -6,13 +6,11 @@ import {
   TABLE_MIME,
   TEMPLATE_MIME
 } from '../protocol/outputs';
-import type { ChartOutput, MimeBundle, TableOutput, TemplateOutput } from '../protocol/outputs';
+import type { ChartOutput, MimeBundle, TemplateOutput } from '../protocol/outputs';
 import { ChartWidget, type Figure } from './chart';
 import { h } from './dom';
-import { QueryModel } from './model/query-model';
 import type { OutputOptions } from './output-options';
-import { queryLine } from './query-line';
-import { ResultView } from './result-view';
+import { inlineTable } from './result/inline-table';
 import { TemplateWidget } from './template';
 
 /** The widget for a result: the same in a cell, a template, the panel and the main area. */
@@ -27,7 +25,7 @@ function widgetFor(bundle: MimeBundle, options: OutputOptions): Widget {
   const mimetype = [TABLE_MIME, CHART_MIME, TEMPLATE_MIME].find(type => type in bundle);
   const output = mimetype && (bundle[mimetype] as { version: number });
   if (!output || output.version > OUTPUT_VERSION) return plain(bundle, options);
-  if (mimetype === TABLE_MIME) return inlineTable(output as TableOutput, bundle, options);
+  if (mimetype === TABLE_MIME) return inlineTable(bundle, options, createOutput);
   if (mimetype === CHART_MIME)
     return new ChartWidget(output as ChartOutput, bundle[PLOTLY_MIME] as Figure, options);
   const { host, environment, isTrusted } = options;
@@ -40,15 +38,6 @@ function widgetFor(bundle: MimeBundle, options: OutputOptions): Widget {
     )
   );
   return frame;
-}
-
-/** A table that no model has yet gets one of its own. */
-function inlineTable({ query }: TableOutput, bundle: MimeBundle, options: OutputOptions): Widget {
-  const model = new QueryModel(options.host, { query, bundle });
-  const line = queryLine(model, options.environment.trans);
-  const view = new ResultView(model, { ...options, queryLine: line }, createOutput);
-  view.disposed.connect(() => model.dispose());
-  return view;
 }
 
 function plain(bundle: MimeBundle, { environment }: OutputOptions): Widget {

@@ -43,8 +43,11 @@ export function urlFormButton(
 }
 
 /** What can be done with the query under any inline result. */
-export function queryButtons(query: string, host: Host, trans: TranslationBundle): HTMLElement[] {
-  const { insertCell, openInExplorer } = host;
+export function queryButtons(
+  query: string,
+  { insertCell, openInExplorer }: Pick<Host, 'insertCell' | 'openInExplorer'>,
+  trans: TranslationBundle
+): HTMLElement[] {
   return [
     keyed(
       'copy',

@@ -1,6 +1,7 @@
 import { Clipboard, Notification } from '@jupyterlab/apputils';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { messageOf } from '../base/errors';
+import { resultName } from '../query/editing/reading';
 import { openMenu } from './menu';
 import type { QueryModel } from './model/query-model';
 import { tableOf } from './model/run';
@@ -41,7 +42,10 @@ export async function downloadResult(
       await host.connect()
     ).request('download', { ...source, extension }, { onChunk });
     const href = URL.createObjectURL(new Blob(chunks, { type: mimetype }));
-    Object.assign(document.createElement('a'), { href, download: `data.${extension}` }).click();
+    Object.assign(document.createElement('a'), {
+      href,
+      download: `${resultName(result.query)}.${extension}`
+    }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };
   openMenu(

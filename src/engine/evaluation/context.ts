@@ -65,8 +65,8 @@ export class CommandContext implements Context {
     this.write('info', message);
   }
 
-  warn(message: string): void {
-    this.write('warning', message);
+  warn(message: string, options?: readonly string[]): void {
+    this.write('warning', message, options);
   }
 
   progress(done: number, total?: number, message?: string): void {
@@ -129,7 +129,13 @@ export class CommandContext implements Context {
     });
   }
 
-  private write(kind: LogEntry['kind'], message: string): void {
-    this.log.push({ kind, message, origin: this.query, timestamp: now() });
+  private write(kind: LogEntry['kind'], message: string, options?: readonly string[]): void {
+    this.log.push({
+      kind,
+      message,
+      origin: this.query,
+      timestamp: now(),
+      ...(Array.isArray(options) && { options })
+    });
   }
 }

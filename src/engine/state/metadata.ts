@@ -27,6 +27,8 @@ export interface LogEntry {
   /** The query that wrote it. */
   readonly origin: string;
   readonly timestamp: string;
+  /** Reading options, each `name=value`, of which one may settle a warning. */
+  readonly options?: readonly string[];
 }
 
 /** What is known about a result. The names are those of the Python LiQuer, whose clients read them. */

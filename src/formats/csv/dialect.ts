@@ -82,7 +82,9 @@ export function findDialect(
   const message = `${name}: fields are separated by ${nameOfCharacter(dialect.separator)}.`;
   if (second?.regularity === best?.regularity && second && second.width >= best.width) {
     const other = nameOfCharacter(second.dialect.separator);
-    log.warn(`${message} If it is ${other}, add the option separator=${other}.`);
+    log.warn(`${message} If it is ${other}, add the option separator=${other}.`, [
+      `separator=${other}`
+    ]);
   } else if (dialect.separator !== usual) {
     log.info(message);
   }
@@ -123,11 +125,14 @@ function isConvincing(
   const hasNumbers = figures > 0 && regularity >= 0.5;
   if (isLaidOut || (hasNumbers && !isNamedDelimited)) log.info(message);
   else if (hasNumbers && width > 2 && regularity === 1 && 2 * figures > width)
-    log.warn(`${message} If it has one column, add the option separator=comma.`);
+    log.warn(`${message} If it has one column, add the option separator=comma.`, [
+      'separator=comma'
+    ]);
   else {
     if (!rival && regularity === 1 && (!isNamedDelimited || figures > 0))
       log.warn(
-        `${name} was read as one column. If spaces separate its columns, add the option separator=spaces.`
+        `${name} was read as one column. If spaces separate its columns, add the option separator=spaces.`,
+        ['separator=spaces']
       );
     return false;
   }

@@ -84,14 +84,16 @@ export function remarkOnTitle(above: readonly Line[], header: Line, name: string
   log[areComments ? 'info' : 'warn'](
     `${name}: left out ${which} ("${filled(first)[0]?.slice(0, 60) ?? ''}"…) as ${areComments ? 'comments' : 'a title'}, ` +
       `and took line ${header.number} as the header. The option header=LINE names another` +
-      (mayBeHeader ? ', and headers=2 joins two rows.' : '.')
+      (mayBeHeader ? ', and headers=2 joins two rows.' : '.'),
+    [`header=${last.number}`]
   );
 }
 
 function remarkOnHeader([header, next, ...below]: readonly Line[], name: string, log: Log): void {
   if (looksLikeData(header, next))
     return log.warn(
-      `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`
+      `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`,
+      ['header=none']
     );
   if (!next || below.length === 0 || !filled(next).every(isLabel)) return;
   const figures = next.cells.flatMap((cell, column) =>
@@ -108,11 +110,13 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
     );
   if (areUnits || figures.some(isUnclear))
     log.warn(
-      `${name}: line ${next.number} looks like a second row of the header. If so, add the option headers=2.`
+      `${name}: line ${next.number} looks like a second row of the header. If so, add the option headers=2.`,
+      ['headers=2']
     );
   else if (2 * filled(header).length < filled(next).length && next.cells[0] !== null)
     log.warn(
-      `${name}: line ${header.number} was taken as the header, though it names few columns. If it is a title, add the option header=${next.number}.`
+      `${name}: line ${header.number} was taken as the header, though it names few columns. If it is a title, add the option header=${next.number}.`,
+      [`header=${next.number}`]
     );
 }
 
@@ -130,7 +134,8 @@ export async function finishTable(
   const label = lastRow.slice(0, LABEL_CELLS).find(isTotal);
   if (label && (await frame.count()) > 1)
     log.warn(
-      `${name}: the last row is labelled "${label}" and was kept as data. The option footer=1 leaves it out.`
+      `${name}: the last row is labelled "${label}" and was kept as data. The option footer=1 leaves it out.`,
+      ['footer=1']
     );
   if (!unnamed.includes(true)) return frame;
   const counts = await aggregatesOf(

@@ -122,7 +122,8 @@ function delimitedStart(
   const names = uniqueNames(['', ...layout.names]);
   log[header.startsQuoted ? 'info' : 'warn'](
     `${name}: the header on line ${header.number} is one field short, so each row's first field was taken as its name, in the column "${names[0]}". ` +
-      'The option header=none reads the lines as they stand.'
+      'The option header=none reads the lines as they stand.',
+    ['header=none']
   );
   return { ...start, layout: { ...layout, names, unnamed: [true, ...layout.unnamed] } };
 }
@@ -136,7 +137,8 @@ function alignedStart(
   if (!header) {
     if (options.header !== 0)
       log.warn(
-        `${name} seems to have no header, so its columns were numbered, and line ${rows[0].number} is its first row. The option header=LINE names one, and header=none confirms it.`
+        `${name} seems to have no header, so its columns were numbered, and line ${rows[0].number} is its first row. The option header=LINE names one, and header=none confirms it.`,
+        [`header=${rows[0].number}`, 'header=none']
       );
     const widest = { number: 1, cells: Array<string>(width).fill('') };
     return { layout: findLayout([widest], { header: 0 }, name, SILENT), rows, nextLine };

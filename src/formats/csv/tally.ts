@@ -54,7 +54,8 @@ export class LineTally {
     if (longRows > 0)
       log.warn(
         `${name}: ${longRows} row(s) have a separator too many, first on line ${longLine}, so their values may be in the wrong columns. ` +
-          'Quote a value that holds the separator, or add the option bad=skip.'
+          'Quote a value that holds the separator, or add the option bad=skip.',
+        ['bad=skip']
       );
     if (this.strayQuoteLine) log.warn(this.strayQuote);
     if (this.trimmedLine)

@@ -29,6 +29,8 @@ export interface ColumnReading {
   /** The choice holds only while every value matches all of these. */
   readonly premises?: readonly string[];
   readonly warning?: string;
+  /** The options that the warning names. */
+  readonly options?: readonly string[];
 }
 
 /** What a file's other traits suggest when a column's own values allow both decimal marks. */
@@ -142,28 +144,33 @@ function choose(
   if (!rival || (best.decimal && !marked)) {
     if (best.rules.thousands === ',' && !options.decimal && areIdLists(values)) {
       const warning = `Column "${name}" stays text: "${marked}" looks like a list. If it is a number, add the option decimal=point.`;
-      return { premises: [best.pattern, ID_LIST], warning };
+      return { premises: [best.pattern, ID_LIST], warning, options: ['decimal=point'] };
     }
     const couldBeList =
       best.decimal === ',' && (separator === ',' || !showsComma) && !options.decimal;
     const warning = `Column "${name}": "${marked}" was read with a decimal comma. The option text=COLUMN keeps it as it is, and decimal=comma confirms it.`;
-    return { spelling: best, warning: couldBeList && marked ? warning : undefined };
+    return {
+      spelling: best,
+      warning: couldBeList && marked ? warning : undefined,
+      options: [`text=${name}`, 'decimal=comma']
+    };
   }
   const premises = [best.pattern, rival.pattern];
   if (best.order) {
     const warning =
       `Column "${name}" stays text: in dates like "${first}", day and month could be either way round. ` +
       'Add the option dates=dmy or dates=mdy.';
-    return { premises, warning };
+    return { premises, warning, options: ['dates=dmy', 'dates=mdy'] };
   }
   const withMark = (mark: string): Spelling => (best.decimal === mark ? best : rival);
   if (certainMarks.size === 1) return { spelling: withMark([...certainMarks][0]) };
   const hasComma = marked!.includes(',');
   if (!hasComma && separator !== ';') return { spelling: withMark('.') };
   const mark = hasComma && separator === ';' ? ',' : '.';
+  const other = `decimal=${mark === '.' ? 'comma' : 'point'}`;
   const meaning = marked!.includes(mark) ? 'the decimal mark' : 'a thousands mark';
   const warning =
     `Column "${name}": in "${marked}", the ${hasComma ? 'comma' : 'point'} was taken as ${meaning}. ` +
-    `If that is wrong, add the option decimal=${mark === '.' ? 'comma' : 'point'}.`;
-  return { spelling: withMark(mark), premises, warning };
+    `If that is wrong, add the option ${other}.`;
+  return { spelling: withMark(mark), premises, warning, options: [other] };
 }

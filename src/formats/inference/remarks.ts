@@ -14,7 +14,7 @@ const WITH_UNIT = /^[$€£¥₹] ?-?[\d.,]+$|^-?[\d.,]+(?: ?[%$€£¥₹°]\p{
 export function remarkOn(evidence: ColumnEvidence, reading: ColumnReading, log: Log): void {
   const { name } = evidence;
   const { spelling, warning } = reading;
-  if (warning) log.warn(warning);
+  if (warning) log.warn(warning, reading.options);
   if (!spelling) {
     const remark = warning ? undefined : remarkOnText(evidence);
     if (remark) log.warn(`Column "${name}" is text: ${remark}`);
@@ -37,7 +37,8 @@ function remarkOnMissingWords({ name, values }: ColumnEvidence, log: Log): void 
   if (words.length === 0) return;
   log.warn(
     `Column "${name}" is text, so ${words.map(word => `"${word}"`).join(', ')} was kept as a value. ` +
-      `If it means none, add the option ${words.map(word => `missing=${word}`).join(' ')}; if not, text=COLUMN.`
+      `If it means none, add the option ${words.map(word => `missing=${word}`).join(' ')}; if not, text=COLUMN.`,
+    [...words.map(word => `missing=${word}`), `text=${name}`]
   );
 }
 

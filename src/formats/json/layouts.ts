@@ -20,6 +20,8 @@ import type { Reading, RowSpan } from './rows';
 import type { Heading } from './shape';
 import { Transposer } from './transpose';
 
+const MOST_OFFERED = 4;
+
 /** A member that is larger is data, whatever its key. */
 const MOST_HEADING_BYTES = 16e6;
 
@@ -56,7 +58,8 @@ export async function rowsOfList(
   if (count !== parts.length || !records || !holdsRecords(records)) return whole;
   await outliner.checkEnd();
   reading.log.warn(
-    `${content.name}: the rows were read from its second item, and nothing else. The option table=0 reads the first.`
+    `${content.name}: the rows were read from its second item, and nothing else. The option table=0 reads the first.`,
+    ['table=0']
   );
   return rowsAt(content, records);
 }
@@ -123,7 +126,8 @@ async function findRows(
   if (found.length === 0) return transposed(content, members);
   if (areColumns(members)) {
     log.warn(
-      `${content.name}: its lists were read as columns. The option ${tableOption(found[0].path)} reads that list's records.`
+      `${content.name}: its lists were read as columns. The option ${tableOption(found[0].path)} reads that list's records.`,
+      [`table=${found[0].path}`]
     );
     return transposed(content, members);
   }
@@ -134,7 +138,8 @@ async function findRows(
       ? `The option table= picks another list: ${listed(others)}.`
       : `The option table=${WHOLE} reads the whole document.`;
   log[members.size > 1 || others.length > 0 ? 'warn' : 'info'](
-    `${content.name}: the rows were read from "${path}", and nothing else. ${choice}`
+    `${content.name}: the rows were read from "${path}", and nothing else. ${choice}`,
+    (others.length > 0 ? others.slice(0, MOST_OFFERED) : [WHOLE]).map(name => `table=${name}`)
   );
   return rowsAt(content, member);
 }

@@ -93,8 +93,11 @@ function reopen(source: Source, log: Log): DataFrame | undefined {
   source.content.head(1);
   const frame = frameOf(details, data, source);
   noteOutsideHeap(details.summary.bytes);
-  for (const [kind, text] of details.messages)
-    log[kind](text.startsWith(details.name) ? name + text.slice(details.name.length) : text);
+  for (const [kind, text, options] of details.messages)
+    log[kind](
+      text.startsWith(details.name) ? name + text.slice(details.name.length) : text,
+      options
+    );
   return frame;
 }
 

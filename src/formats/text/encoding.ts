@@ -69,7 +69,10 @@ export async function asUtf8(
   }
   const guess = guessCodePage(survey.sample);
   log.warn(
-    `${place}, and was read as ${guess}. If letters look wrong, add the option encoding=NAME.`
+    `${place}, and was read as ${guess}. If letters look wrong, add the option encoding=NAME.`,
+    ['windows-1252', 'windows-1250', 'windows-1251']
+      .filter(name => !guess.endsWith(name.slice(-4)))
+      .map(name => `encoding=${name}`)
   );
   return transcode(content, guess);
 }

@@ -20,6 +20,8 @@ import {
 import type { ChartOutput, MimeBundle, TemplateOutput } from '../../protocol/outputs';
 import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
+import { fixesOf } from './fixes';
+import { noteInputs } from './inputs';
 import { queryNote, tableBundle } from './table-output';
 import type { Views } from './views';
 
@@ -43,8 +45,17 @@ export class Display {
         ? [...warnings.slice(0, WARNINGS_SHOWN), `…and ${warnings.length - WARNINGS_SHOWN} more.`]
         : warnings;
     const query = withoutFilename(state.query);
-    if (data instanceof DataFrame)
-      return tableBundle(data, { query, view: this.views.add(data), warnings: shown });
+    if (data instanceof DataFrame) {
+      noteInputs(data, state);
+      const fixes = fixesOf(state, shown);
+      const view = this.views.add(data);
+      return tableBundle(data, {
+        query,
+        view,
+        warnings: shown,
+        ...(fixes.length > 0 && { fixes })
+      });
+    }
     const { mimetype, data_characteristics: characteristics } = state.metadata;
     const description = { 'text/plain': characteristics.description };
     if (IMAGES.includes(mimetype) && (data instanceof Chart || type.identifier === 'bytes')) {

@@ -19,7 +19,7 @@ const NOTEBOOK_INDENT = 8;
 /** A table's first rows: for our grid, and as HTML and text for where that is missing. */
 export async function tableBundle(
   frame: DataFrame,
-  details: Pick<TableOutput, 'query' | 'view' | 'warnings'>
+  details: Pick<TableOutput, 'query' | 'view' | 'warnings' | 'fixes'>
 ): Promise<MimeBundle> {
   const rows = await cellsOf(
     frame,

@@ -12,7 +12,10 @@ import { shownText } from '../../query/editing/spelling';
 import { commandsOf } from '../cells/query-lines';
 import { failureOf } from '../messaging/comms';
 import type { Display } from '../display/display';
+import { inputsOf } from '../display/inputs';
 
+/** The options that a reader's errors name. */
+const REMEDIES = ['bad=skip', 'quote=none'];
 const LOG_ENTRIES = 200;
 /** What the Download menu leaves out: mostly other spellings of what it lists. */
 const UNOFFERED = [ANY_EXTENSION, 'jpeg', 'yml', ...UNOFFERED_EXTENSIONS];
@@ -46,6 +49,7 @@ export async function resultOf(state: State, display: Display): Promise<Result> 
       ...variables
     ],
     sources: state.sources,
+    inputs: inputsOf(state),
     log: [...log, ...child_log]
       .slice(0, LOG_ENTRIES)
       .map(({ kind, message }) => ({ kind, message }))
@@ -77,7 +81,9 @@ export function explore(
       }
       return { steps, result: last && (await resultOf(last, display)) };
     } catch (error) {
-      return { steps, failure: failureOf(error) };
+      const failure = failureOf(error);
+      const options = REMEDIES.filter(option => failure.message.includes(`option ${option}`));
+      return { steps, failure: { ...failure, ...(options.length > 0 && { options }) } };
     }
   });
 }

@@ -6,6 +6,8 @@ import type { Handlers } from '../messaging/comms';
 import { dataNodes } from './data-tree';
 import { formMethods } from './form-methods';
 import { explore, offeredFormats, resultOf } from './explore';
+import { firstChange, tablesIn } from './files';
+import { notedInputs } from '../display/inputs';
 import type { Notebook } from '../cells/notebook';
 import { QueryHelp } from '../completion/query-help';
 import { frequentValues } from '../display/frequent-values';
@@ -30,6 +32,8 @@ export function methodsOf({
     complete: ({ query, offset }) => help.complete(query, offset),
     help: ({ query, offset }) => help.describe(query, offset) ?? null,
     data: ({ path }) => dataNodes(engine, path),
+    tables: ({ path }) => tablesIn(engine, path),
+    watch: ({ inputs, view = '' }) => firstChange(engine, inputs ?? notedInputs(views.find(view))),
     async uncache({ query }) {
       await (query === undefined ? engine.cache.clear() : engine.cache.remove(query));
       return null;

@@ -124,6 +124,10 @@ export class QueryEditor {
     this.view.focus();
   }
 
+  dispose(): void {
+    this.view.destroy();
+  }
+
   private follow(): void {
     const { text, failure } = this.model;
     const { doc } = this.view.state;

@@ -1,84 +1,83 @@
+import { closeIcon } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
-import { h } from '../dom';
+import { fill, h, iconButton } from '../dom';
 import type { Environment } from '../host';
-import { CommandList } from './command-list';
-import { DataTree } from './data-tree';
-import { QueryEditor } from './editor';
-import { focusKeeper } from './focus';
-import { History } from './history';
+import type { QueryMemory } from '../model/memory';
+import { rebase } from '../model/paths';
 import { QueryModel } from '../model/query-model';
-import { Preview } from './preview';
-import { kernelStatus, runStatus } from './status';
-import { StepsView } from './steps';
-import { Tabs } from './tabs';
-import type { ExplorerHost, ExplorerState, ExplorerStateStore } from './tokens';
-import { toolbar } from './toolbar';
+import { QueryPane } from './query-pane';
+import { kernelStatus } from './status';
+import type { ExplorerHost, Followed } from './tokens';
 
-const [EXPLORE, DATA] = [0, 1];
-
-/** The side panel's content. It only puts the views together. */
+/** The side panel. It shows the query of the view that it follows, or else one of its own. */
 export class Explorer extends Widget {
-  private readonly model: QueryModel;
-  private readonly editor: QueryEditor;
-  private readonly tabs: Tabs;
+  private readonly own: QueryModel;
+  private readonly panes = new Map<QueryModel, QueryPane>();
+  private readonly subject = h('div.lq-Explorer-subject');
+  private readonly status: HTMLElement;
+  private pane?: QueryPane;
 
   constructor(
     host: ExplorerHost,
-    environment: Environment,
-    memory: ExplorerState,
-    keeper: ExplorerStateStore
+    private readonly environment: Environment,
+    private readonly memory: QueryMemory,
+    /** Called when the user leaves the view that is followed. */
+    private readonly release: () => void
   ) {
     super();
     this.addClass('lq-Explorer');
     const { trans } = environment;
-    const model = (this.model = new QueryModel(host));
-    const history = new History(model, environment, memory, keeper, ({ query, folder }) =>
-      this.open(query, folder)
-    );
-    const steps = new StepsView(model, trans);
-    const preview = new Preview(model, environment, () => this.tabs.show(DATA));
-    const data = new DataTree(model, trans, query => this.open(query, model.folder));
-    const commands = new CommandList(model, environment, name => {
-      this.tabs.show(EXPLORE);
-      steps.add(name);
-    });
-    this.editor = new QueryEditor(model, trans);
-    const explore = h('div', {}, steps.node, preview.node);
-    this.tabs = new Tabs(
-      [
-        { label: trans.__('Explore'), node: explore },
-        { label: trans.__('Data'), node: data.node, onShow: () => void data.refresh() },
-        { label: trans.__('Commands'), node: commands.node, onShow: () => commands.load() },
-        { label: trans.__('History'), node: history.node }
-      ],
-      trans.__('LiQuer')
-    );
-    // A query that is run from another tab should show its result.
-    model.changed.connect(
-      (_, change) =>
-        change === 'result' && model.result && explore.hidden && this.tabs.show(EXPLORE)
-    );
-    this.node.addEventListener(
-      'keydown',
-      event => event.key === 'Escape' && model.progress && model.cancel()
-    );
-    model.changed.connect(focusKeeper(this.node));
-    this.node.append(
-      h('div.lq-Explorer-title', {}, h('h2', {}, trans.__('LiQuer')), kernelStatus(host, trans)),
-      this.editor.node,
-      toolbar(model, host, trans, () => history.addFavourite()),
-      runStatus(model, host, trans),
-      this.tabs.node
-    );
+    this.own = new QueryModel(host);
+    memory.record(this.own);
+    memory.resume(this.own);
+    this.status = kernelStatus(this.own, host, trans);
+    this.node.append(h('div.lq-Explorer-title', {}, h('h2', {}, trans.__('LiQuer')), this.subject));
+    this.follow(undefined);
   }
 
-  /** Run a query whose relative paths start at `folder`. */
+  follow(followed: Followed | undefined): void {
+    const { trans } = this.environment;
+    const pane = this.paneOf(followed?.model ?? this.own);
+    fill(
+      this.subject,
+      followed ? h('span.lq-Ellipsis', { title: followed.label }, followed.label) : this.status,
+      followed && iconButton(closeIcon, trans.__("Go back to the panel's own query"), this.release)
+    );
+    if (pane === this.pane) return;
+    if (this.pane) pane.tabs.show(this.pane.tabs.shown);
+    this.pane?.node.remove();
+    this.node.append((this.pane = pane).node);
+  }
+
+  /** Run a query whose relative paths start at `folder`, as the panel's own. */
   open(query: string, folder: string): void {
-    this.tabs.show(EXPLORE);
-    void this.model.open(query, folder);
+    this.release();
+    this.paneOf(this.own).tabs.show(0);
+    void this.own.open(query, folder);
   }
 
-  focusEditor(): void {
-    this.editor.focus();
+  focus(): void {
+    this.pane?.editor.focus();
+  }
+
+  private paneOf(model: QueryModel): QueryPane {
+    const known = this.panes.get(model);
+    if (known) return known;
+    const { environment, memory } = this;
+    const hasPreview = model === this.own;
+    // The view that is followed keeps its query, and the other gets a tab of its own.
+    const open = (query: string, folder: string): void =>
+      hasPreview
+        ? this.open(query, folder)
+        : model.host.openInMainArea?.(rebase(query, folder, model.folder, model.commands));
+    const pane = new QueryPane(model, { environment, memory, hasPreview, open });
+    this.panes.set(model, pane);
+    model.showsSteps();
+    model.disposed.connect(() => {
+      this.panes.delete(model);
+      if (this.pane === pane) this.release();
+      pane.dispose();
+    });
+    return pane;
   }
 }

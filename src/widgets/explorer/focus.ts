@@ -1,8 +1,10 @@
+import type { QueryModel } from '../model/query-model';
+
 /**
- * Redrawing can take the focused control away. The result, called after each change, gives the
- * focus to the control that replaced it, else to the grid or the steps.
+ * Redrawing can take the focused control away. After each change, this gives the focus to the
+ * control that replaced it, else to the grid or the steps. It stops when `signal` is aborted.
  */
-export function focusKeeper(root: HTMLElement): () => void {
+export function keepFocusIn(root: HTMLElement, model: QueryModel, signal: AbortSignal): void {
   let last: HTMLElement | undefined;
   const note = ({ target }: Event): void => {
     const element = target as HTMLElement;
@@ -10,8 +12,8 @@ export function focusKeeper(root: HTMLElement): () => void {
     if (!element.closest?.('.lm-Menu, .lq-Popup'))
       last = root.contains(element) ? element : undefined;
   };
-  document.addEventListener('focusin', note, true);
-  document.addEventListener('pointerdown', note, true);
+  for (const type of ['focusin', 'pointerdown'])
+    document.addEventListener(type, note, { capture: true, signal });
   const restore = (): void => {
     if (!last || document.activeElement !== document.body || last.offsetParent) return;
     const same = `[data-key="${CSS.escape(last.dataset.key ?? '')}"]:enabled`;
@@ -26,5 +28,5 @@ export function focusKeeper(root: HTMLElement): () => void {
     candidates.find(element => element?.offsetParent)?.focus({ preventScroll: true });
   };
   // A grid draws its headers in the frame after it appears.
-  return () => requestAnimationFrame(() => requestAnimationFrame(restore));
+  model.changed.connect(() => requestAnimationFrame(() => requestAnimationFrame(restore)));
 }

@@ -1,15 +1,21 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { fill, h } from '../dom';
 import type { QueryModel } from '../model/query-model';
+import { failureNote } from '../result/notes';
 import type { ExplorerHost } from './tokens';
 
-/** Which kernel is in use, and how it is doing. */
-export function kernelStatus(host: ExplorerHost, trans: TranslationBundle): HTMLElement {
+/** Which kernel the side panel's own query uses, and how it is doing. */
+export function kernelStatus(
+  model: QueryModel,
+  host: ExplorerHost,
+  trans: TranslationBundle
+): HTMLElement {
   const node = h('div.lq-Kernel');
   const words = {
     none: trans.__('not started'),
     starting: trans.__('starting…'),
     idle: trans.__('ready'),
+    working: trans.__('working…'),
     busy: trans.__('busy'),
     restarting: trans.__('restarting…'),
     dead: trans.__('dead; run to restart'),
@@ -17,41 +23,39 @@ export function kernelStatus(host: ExplorerHost, trans: TranslationBundle): HTML
   };
   const draw = (): void => {
     const name = host.notebook ?? trans.__('Own kernel');
-    node.dataset.status = host.status;
+    // A kernel is busy only for cells: it answers requests in the background.
+    const status = host.status === 'idle' && model.progress ? 'working' : host.status;
+    node.dataset.status = status;
     node.title = trans.__('Paths start at /%1', host.folder);
-    fill(node, h('span.lq-Ellipsis', {}, name), h('span', {}, `· ${words[host.status]}`));
+    fill(node, h('span.lq-Ellipsis', {}, name), h('span', {}, `· ${words[status]}`));
   };
   host.statusChanged.connect(draw);
+  model.changed.connect((_, change) => change === 'run' && draw());
   draw();
   return node;
 }
 
 /** A progress bar while a query runs, and its error if it fails. */
-export function runStatus(
-  model: QueryModel,
-  host: ExplorerHost,
-  trans: TranslationBundle
-): HTMLElement {
+export function runStatus(model: QueryModel, trans: TranslationBundle): HTMLElement {
   const bar = h('progress', { 'aria-label': trans.__('Progress') });
   const note = h('div.lq-Run-note.lq-Ellipsis');
-  const error = h('div.lq-Error', { role: 'alert' });
   const draw = (): void => {
-    const { progress, failure } = model;
+    const { progress, host } = model;
     const { done, total, action, message } = progress ?? {};
     bar.style.visibility = progress ? 'visible' : 'hidden';
     if (done !== undefined && total) bar.value = done / total;
     else bar.removeAttribute('value');
-    const isWaiting = !action && host.status !== 'idle';
+    const kernel = host.client?.kernel;
+    // It is connected once, however often this asks.
+    if (progress) kernel?.statusChanged.connect(draw, model);
+    const isWaiting = !action && kernel?.status !== 'idle';
     note.textContent = !progress
       ? ''
       : isWaiting
         ? trans.__('Waiting for the kernel…')
         : [!(progress.firstRows && message) && action, message].filter(Boolean).join(': ');
-    if (error.textContent !== (failure?.message ?? '')) error.textContent = failure?.message ?? '';
-    error.hidden = !failure;
   };
   model.changed.connect(draw);
-  host.statusChanged.connect(draw);
   draw();
-  return h('div.lq-Run', {}, bar, note, error);
+  return h('div.lq-Run', {}, bar, note, failureNote(model, trans));
 }

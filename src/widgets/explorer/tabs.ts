@@ -10,11 +10,13 @@ interface Tab {
 /** A row of tabs over their pages, with arrow keys between them. */
 export class Tabs {
   readonly node: HTMLElement;
+  shown = 0;
   private readonly buttons: HTMLElement[];
 
   constructor(
     private readonly tabs: readonly Tab[],
-    label: string
+    label: string,
+    first = 0
   ) {
     this.buttons = tabs.map((tab, index) => {
       const id = `lq-${UUID.uuid4()}`;
@@ -38,10 +40,11 @@ export class Tabs {
       h('div.lq-Tabs-bar', { role: 'tablist', 'aria-label': label }, ...this.buttons),
       ...tabs.map(tab => tab.node)
     );
-    this.show(0);
+    this.show(first);
   }
 
   show(shown: number): number {
+    this.shown = shown;
     this.tabs.forEach((tab, index) => {
       tab.node.hidden = index !== shown;
       this.buttons[index].tabIndex = index === shown ? 0 : -1;

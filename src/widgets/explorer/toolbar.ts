@@ -17,16 +17,18 @@ import { starIcon } from '../icons';
 import { urlFormButton } from '../query-bar';
 import { copyText, downloadResult, notifyOf } from '../transfer';
 import type { QueryModel } from '../model/query-model';
-import type { ExplorerHost } from './tokens';
+import type { QueryMemory } from '../model/memory';
+import { resultName } from '../../query/editing/reading';
 
 /** Run, undo, and the ways out: into a notebook, the clipboard, a file, the store, the main area. */
 export function toolbar(
   model: QueryModel,
-  host: ExplorerHost,
+  memory: QueryMemory,
   trans: TranslationBundle,
-  addFavourite: () => unknown
+  { isInMainArea = false } = {}
 ): HTMLElement {
   const node = h('div.lq-Toolbar', { role: 'toolbar', 'aria-label': trans.__('Query actions') });
+  const { host } = model;
   let drawn = '';
   const draw = (): void => {
     const [isEmpty, isRunning, isShown] = [
@@ -52,7 +54,7 @@ export function toolbar(
       iconButton(
         addBelowIcon,
         trans.__('Insert as a cell'),
-        () => host.insertCell?.(model.text.trim()),
+        () => insert(model).catch(notifyOf),
         isEmpty
       ),
       iconButton(
@@ -69,21 +71,48 @@ export function toolbar(
         () => save(model, trans).catch(notifyOf),
         !isShown
       ),
-      iconButton(starIcon, trans.__('Add to favourites'), addFavourite, isEmpty),
       iconButton(
-        launchIcon,
-        trans.__('Open the result in the main area'),
-        () => host.openInMainArea(model.result!.query),
-        !isShown
-      )
+        starIcon,
+        trans.__('Add to favourites'),
+        () => addFavourite(model, memory, trans),
+        isEmpty
+      ),
+      !isInMainArea &&
+        iconButton(
+          launchIcon,
+          trans.__('Open the result in the main area'),
+          () => host.openInMainArea?.(model.result!.query),
+          !isShown
+        )
     ];
     keepingFocus(node, () =>
-      fill(node, ...buttons.map((button, index) => keyed(String(index), button)))
+      fill(node, ...buttons.map((button, index) => button && keyed(String(index), button)))
     );
   };
   model.changed.connect(draw);
   draw();
   return node;
+}
+
+/** If that makes a notebook, the panel moves to its kernel, which does not hold the result yet. */
+async function insert(model: QueryModel): Promise<void> {
+  const { host, result } = model;
+  const { client } = host;
+  await host.insertCell?.(model.text.trim());
+  if (result && host.client !== client) await model.commit();
+}
+
+async function addFavourite(
+  { text, folder }: QueryModel,
+  memory: QueryMemory,
+  trans: TranslationBundle
+): Promise<void> {
+  const { value: name } = await InputDialog.getText({
+    title: trans.__('Name this query'),
+    label: trans.__('Name'),
+    required: true
+  });
+  if (name) memory.addFavourite({ query: text.trim(), folder, name });
 }
 
 async function save({ result, host }: QueryModel, trans: TranslationBundle): Promise<void> {
@@ -92,7 +121,7 @@ async function save({ result, host }: QueryModel, trans: TranslationBundle): Pro
   const { value: key } = await InputDialog.getText({
     title: trans.__('Save to the store'),
     label,
-    text: `result.${formats[0]}`,
+    text: `${resultName(query)}-result.${formats[0] ?? 'csv'}`,
     required: true
   });
   if (!key) return;

@@ -22,6 +22,8 @@ export class QueryModel {
   readonly changed = new Signal<this, Change>(this);
   /** Emitted with each query that ran to its end. */
   readonly succeeded = new Signal<this, string>(this);
+  readonly disposed = new Signal<this, void>(this);
+  isDisposed = false;
   /** What the editor holds. It may not have run yet. */
   text = '';
   /** The steps of the latest text that could be parsed, each in the URL form. */
@@ -32,7 +34,7 @@ export class QueryModel {
   progress?: ProgressInfo;
   folder: string;
   /** Whether a run counts each step's rows, which is worth its cost only where steps are shown. */
-  countsRows = true;
+  private countsRows = true;
   private kept?: QueryResult;
   private trial?: QueryResult;
   private history = new UndoHistory();
@@ -86,6 +88,11 @@ export class QueryModel {
   /** Whether the result is that of the steps as they are now. Only then may it be saved. */
   get isCurrent(): boolean {
     return !this.trial && this.kept?.query === this.query;
+  }
+
+  /** Whether text has been typed since the last run. */
+  get isEdited(): boolean {
+    return this.text.trim() !== this.history.current;
   }
 
   get canUndo(): boolean {
@@ -145,6 +152,14 @@ export class QueryModel {
   /** The editor's text for a query from elsewhere, whose paths start at `folder`. */
   opened(query: string, folder: string): string {
     return shownText(rebase(query, folder, this.folder, this.commands), { lines: true });
+  }
+
+  /** Change the text and every query in the undo history, as when a file moves. The result is dropped. */
+  rewrite(change: (query: string) => string): void {
+    this.history = this.history.map(change);
+    this.edit(change(this.text));
+    this.show(undefined);
+    this.cancel();
   }
 
   /** Run the last query again, as after a change to its file. */
@@ -240,7 +255,15 @@ export class QueryModel {
     await KernelCommands.of(await this.host.connect()).load();
   }
 
+  /** A view shows the steps from now on, so runs count their rows, and the commands are needed. */
+  showsSteps(): void {
+    this.countsRows = true;
+    if (this.client) this.loadCommands().catch(() => undefined);
+  }
+
   dispose(): void {
+    this.isDisposed = true;
+    this.disposed.emit();
     this.requests.next();
     this.trials.next();
     Signal.clearData(this);
@@ -336,13 +359,8 @@ export class QueryModel {
     const { client, folder, movesBetweenKernels } = this.host;
     const from = this.folder;
     this.folder = folder;
-    if (folder !== from && movesBetweenKernels) {
-      const move = (query: string): string => rebase(query, from, folder, this.commands);
-      this.history = this.history.map(move);
-      this.edit(move(this.text));
-      this.show(undefined);
-      this.cancel();
-    }
+    if (folder !== from && movesBetweenKernels)
+      this.rewrite(query => rebase(query, from, folder, this.commands));
     if (this.client) {
       this.client.events.disconnect(this.onEvent, this);
       KernelCommands.of(this.client).changed.disconnect(this.onCommands, this);

@@ -1,0 +1,33 @@
+import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Engine } from '../../engine/engine';
+import { listTables } from '../../formats/read';
+import type { Input, TableName } from '../../protocol/comm';
+import { actionText } from '../../query/tree';
+import type { Content } from '../../runtime/content';
+import { currentScope } from '../../runtime/scope';
+
+const LOOK_EVERY_MS = 500;
+/** A browser that has gone cancels nothing, so a watch ends by itself. */
+const WATCH_MS = 600_000;
+
+export async function tablesIn(engine: Engine, file: string): Promise<TableName[]> {
+  return listTables((await engine.evaluate(actionText('fetch', file))).data as Content);
+}
+
+/** Waits for one of the inputs to change, and gives its name. Null if none did for a long time. */
+export async function firstChange(
+  { dependencies }: Engine,
+  inputs: readonly Input[]
+): Promise<string | null> {
+  const { signal } = currentScope();
+  for (const end = Date.now() + WATCH_MS; Date.now() < end;) {
+    const started = performance.now();
+    for (const input of inputs)
+      if (!(await dependencies.areCurrent([input]))) return path.basename(input.id);
+    // A folder of many files is looked at less often.
+    const pause = Math.max(LOOK_EVERY_MS, 20 * (performance.now() - started));
+    await delay(pause, undefined, { signal, ref: false });
+  }
+  return null;
+}

@@ -1,0 +1,74 @@
+import { Signal } from '@lumino/signaling';
+import { LatestRequest } from '../kernel-client';
+import type { QueryModel } from './query-model';
+import { tableOf } from './run';
+
+/** A file that is being replaced may be unreadable for a moment. */
+const RETRY_MS = 2000;
+
+const watches = new WeakMap<QueryModel, FileWatch>();
+
+/** Knows when a file behind a model's result changes, and can run the query again each time. */
+export class FileWatch {
+  readonly changed = new Signal<this, void>(this);
+  /** The name of the file that is newer than the result. */
+  changedFile?: string;
+  private isFollowing = false;
+  private isSeen = false;
+  private readonly latest = new LatestRequest();
+
+  static of(model: QueryModel): FileWatch {
+    if (!watches.has(model)) watches.set(model, new FileWatch(model));
+    return watches.get(model)!;
+  }
+
+  private constructor(private readonly model: QueryModel) {
+    model.changed.connect((_, change) => {
+      if (change === 'result') this.setChanged(undefined);
+      if (change === 'result' || change === 'data') this.restart();
+    });
+  }
+
+  get follows(): boolean {
+    return this.isFollowing;
+  }
+
+  set follows(value: boolean) {
+    this.isFollowing = value;
+    this.changed.emit();
+    this.restart();
+  }
+
+  /** Nothing is watched, or loaded again, for a result that is out of sight. */
+  setSeen(isSeen: boolean): void {
+    this.isSeen = isSeen;
+    this.restart();
+  }
+
+  private setChanged(file: string | undefined): void {
+    this.changedFile = file;
+    this.changed.emit();
+  }
+
+  private restart(): void {
+    const signal = this.latest.next();
+    // It fails when it is cancelled or the kernel goes, and the model reports the latter.
+    if (this.isSeen) this.watch(signal).catch(() => undefined);
+  }
+
+  private async watch(signal: AbortSignal): Promise<void> {
+    const { model } = this;
+    const { result, host } = model;
+    if (!host.client || model.isTrial) return;
+    if (result) {
+      const params = result.inputs ? { inputs: result.inputs } : { view: tableOf(result)?.view };
+      let file: string | null = null;
+      while (file === null) file = await host.client.request('watch', params, { signal });
+      this.setChanged(file);
+    }
+    if (!this.isFollowing) return;
+    if (model.failure) await new Promise(done => setTimeout(done, RETRY_MS));
+    // A run would take the place of a click's, or of text that is being typed.
+    if (!signal.aborted && !model.progress && !model.isEdited) await model.refresh();
+  }
+}

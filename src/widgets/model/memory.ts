@@ -1,0 +1,58 @@
+import { Signal } from '@lumino/signaling';
+import type { Settings } from '../host';
+import type { QueryModel } from './query-model';
+
+export interface SavedQuery {
+  readonly query: string;
+  /** Where the query's relative paths start. */
+  readonly folder: string;
+  readonly name?: string;
+}
+
+/** What survives a reload. */
+export interface ExplorerState {
+  readonly version: 1;
+  current?: SavedQuery;
+  history: SavedQuery[];
+  favourites: SavedQuery[];
+}
+
+/** The queries that have run in any view, and those the user has named. */
+export class QueryMemory {
+  readonly changed = new Signal<this, void>(this);
+
+  constructor(
+    private readonly settings: Settings,
+    readonly state: ExplorerState = { version: 1, history: [], favourites: [] }
+  ) {}
+
+  /** Keep each query that the model runs. */
+  record(model: QueryModel): void {
+    model.succeeded.connect((_, query) => {
+      const { folder } = model;
+      const others = this.state.history.filter(old => old.query !== query || old.folder !== folder);
+      this.change({
+        history: [{ query, folder }, ...others].slice(0, this.settings.historyLength)
+      });
+    });
+  }
+
+  /** Give the side panel's own model its last query back, without running it, and keep its next. */
+  resume(model: QueryModel): void {
+    const { current } = this.state;
+    if (current) model.edit(model.opened(current.query, current.folder));
+    model.succeeded.connect((_, query) =>
+      this.change({ current: { query, folder: model.folder } })
+    );
+  }
+
+  addFavourite(entry: SavedQuery): void {
+    const others = this.state.favourites.filter(old => old.name !== entry.name);
+    this.change({ favourites: [entry, ...others] });
+  }
+
+  change(changes: Partial<ExplorerState>): void {
+    Object.assign(this.state, changes);
+    this.changed.emit();
+  }
+}

@@ -1,0 +1,63 @@
+import { Panel, Widget } from '@lumino/widgets';
+import type { MimeBundle } from '../../protocol/outputs';
+import { h } from '../dom';
+import { FileWatch } from '../model/file-watch';
+import type { QueryModel } from '../model/query-model';
+import { tableOf } from '../model/run';
+import type { OutputOptions } from '../output-options';
+import { TableWidget } from '../table/table';
+import { changeNote, failureNote, warningNotes } from './notes';
+
+/** A model's result. One table follows another in the same widget, which keeps its widths and focus. */
+export class ResultView extends Panel {
+  private output?: Widget;
+  private readonly sight = new IntersectionObserver(entries =>
+    FileWatch.of(this.model).setSeen(entries.at(-1)!.isIntersecting)
+  );
+
+  constructor(
+    readonly model: QueryModel,
+    private readonly options: OutputOptions,
+    private readonly createOther: (bundle: MimeBundle, options: OutputOptions) => Widget
+  ) {
+    super();
+    const { trans } = options.environment;
+    this.addClass('lq-Result');
+    this.addClass('lq-Output');
+    this.toggleClass('lq-mod-fills', options.fills ?? false);
+    const notes = h(
+      'div.lq-Footer.lq-Notes',
+      {},
+      // Where the output fills its parent, that shows the error beside the editor.
+      !options.fills && failureNote(model, trans),
+      changeNote(model, trans),
+      warningNotes(model, trans)
+    );
+    this.addWidget(new Widget({ node: notes }));
+    model.changed.connect((_, change) => change === 'result' && this.draw(), this);
+    this.draw();
+    this.sight.observe(this.node);
+  }
+
+  override dispose(): void {
+    this.sight.disconnect();
+    FileWatch.of(this.model).setSeen(false);
+    super.dispose();
+  }
+
+  private draw(): void {
+    const { model, options } = this;
+    const table = tableOf(model.result);
+    if (table && this.output instanceof TableWidget) return this.output.setOutput(table);
+    this.output?.dispose();
+    this.output = table
+      ? new TableWidget(table, model, options)
+      : model.result && this.createOther(model.result.bundle, options);
+    if (!this.output) return;
+    this.output.toggleClass('lq-mod-fills', options.fills ?? false);
+    this.insertWidget(0, this.output);
+    // Only a table and a chart have a line of their own for it.
+    if (options.queryLine && !this.output.node.contains(options.queryLine))
+      this.output.node.append(options.queryLine);
+  }
+}

@@ -1,0 +1,84 @@
+import { listIcon } from '@jupyterlab/ui-components';
+import { Widget } from '@lumino/widgets';
+import { h, toggleButton } from '../dom';
+import { QueryEditor } from '../explorer/editor';
+import { keepFocusIn } from '../explorer/focus';
+import { runStatus } from '../explorer/status';
+import { StepsView } from '../explorer/steps';
+import { toolbar } from '../explorer/toolbar';
+import type { Environment } from '../host';
+import { followIcon } from '../icons';
+import { FileWatch } from '../model/file-watch';
+import type { QueryMemory } from '../model/memory';
+import type { QueryModel } from '../model/query-model';
+import { ResultArea } from '../result/result-area';
+import { bindUndoKeys } from '../result/undo-keys';
+
+/** One query at full size: its result, and beside that its text and steps. It owns the model. */
+export class Workbench extends Widget {
+  private readonly area: ResultArea;
+  private readonly editor: QueryEditor;
+  private readonly life = new AbortController();
+
+  constructor(
+    readonly model: QueryModel,
+    environment: Environment,
+    memory: QueryMemory
+  ) {
+    super();
+    this.addClass('lq-Workbench');
+    this.node.tabIndex = -1;
+    const { trans } = environment;
+    this.area = new ResultArea(model, environment);
+    this.editor = new QueryEditor(model, trans);
+    const steps = new StepsView(model, trans);
+    const side = h('div.lq-Workbench-side', {}, this.editor.node, steps.node);
+    const showsSteps = toggleButton(
+      listIcon,
+      trans.__('Steps'),
+      true,
+      isOn => (side.hidden = !isOn)
+    );
+
+    const watch = FileWatch.of(model);
+    const follows = toggleButton(
+      followIcon,
+      trans.__('Follow'),
+      false,
+      isOn => (watch.follows = isOn)
+    );
+    follows.title = trans.__('Reload each time the file changes');
+    watch.changed.connect(() => follows.setAttribute('aria-pressed', String(watch.follows)));
+
+    const bar = toolbar(model, memory, trans, { isInMainArea: true });
+    this.node.append(
+      h('div.lq-Workbench-bar', {}, showsSteps, follows, bar),
+      runStatus(model, trans),
+      h('div.lq-Workbench-body', {}, side, this.area.node)
+    );
+    this.node.addEventListener('keydown', event => {
+      if (event.key === 'Escape' && model.progress) model.cancel();
+    });
+    // The keyboard goes on to the grid, once there is one.
+    model.changed.connect((_, change) => {
+      if (change === 'run' && document.activeElement === this.node) this.focus();
+    });
+    bindUndoKeys(this.node, model);
+    keepFocusIn(this.node, model, this.life.signal);
+    memory.record(model);
+  }
+
+  focus(): void {
+    if (document.activeElement !== this.node && this.node.contains(document.activeElement)) return;
+    (this.area.node.querySelector<HTMLElement>('[role=grid]') ?? this.node).focus();
+  }
+
+  override dispose(): void {
+    this.life.abort();
+    this.area.dispose();
+    this.editor.dispose();
+    this.model.dispose();
+    this.node.remove();
+    super.dispose();
+  }
+}
