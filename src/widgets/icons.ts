@@ -26,3 +26,10 @@ export const followIcon = new LabIcon({
     '<path class="jp-icon3" fill="#616161" d="M7.4 3.6 12 8.2l4.6-4.6L18 5l-6 6-6-6zm0 6L12 14.2l4.6-4.6L18 11l-6 6-6-6zM5 19h14v2H5z"/>'
   )
 });
+
+export const chartIcon = new LabIcon({
+  name: 'jupyterlab-liquer:chart',
+  svgstr: svg(
+    '<path class="jp-icon3" fill="#616161" d="M4 11h4v9H4zM10 4h4v16h-4zM16 14h4v6h-4z"/>'
+  )
+});

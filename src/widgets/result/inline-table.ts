@@ -20,7 +20,7 @@ export function inlineTable(
   const { query, view: id } = bundle[TABLE_MIME] as TableOutput;
   const model = new QueryModel(host, { query, bundle });
   const original = model.query;
-  const offers = h('span.lq-Offers');
+  const offers = h('span.lq-CellOffer');
   const showSteps = host.showSteps && ((): void => host.showSteps!(model, view.node, true));
   const line = queryLine(model, trans, { offers, showSteps });
   const view = new ResultView(model, { ...options, queryLine: line }, createOther);

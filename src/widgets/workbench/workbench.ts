@@ -1,5 +1,6 @@
 import { listIcon } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
+import { ChartBuilder } from '../chart-builder/chart-builder';
 import { h, toggleButton } from '../dom';
 import { QueryEditor } from '../explorer/editor';
 import { keepFocusIn } from '../explorer/focus';
@@ -7,7 +8,7 @@ import { runStatus } from '../explorer/status';
 import { StepsView } from '../explorer/steps';
 import { toolbar } from '../explorer/toolbar';
 import type { Environment } from '../host';
-import { followIcon } from '../icons';
+import { chartIcon, followIcon } from '../icons';
 import { FileWatch } from '../model/file-watch';
 import type { QueryMemory } from '../model/memory';
 import type { QueryModel } from '../model/query-model';
@@ -17,6 +18,7 @@ import { bindUndoKeys } from '../result/undo-keys';
 /** One query at full size: its result, and beside that its text and steps. It owns the model. */
 export class Workbench extends Widget {
   private readonly area: ResultArea;
+  private readonly chart: ChartBuilder;
   private readonly editor: QueryEditor;
   private readonly life = new AbortController();
 
@@ -40,6 +42,12 @@ export class Workbench extends Widget {
       isOn => (side.hidden = !isOn)
     );
 
+    this.chart = new ChartBuilder(model, environment);
+    this.chart.hide();
+    const showsChart = toggleButton(chartIcon, trans.__('Chart'), false, isOn =>
+      this.chart.setHidden(!isOn)
+    );
+
     const watch = FileWatch.of(model);
     const follows = toggleButton(
       followIcon,
@@ -52,9 +60,9 @@ export class Workbench extends Widget {
 
     const bar = toolbar(model, memory, trans, { isInMainArea: true });
     this.node.append(
-      h('div.lq-Workbench-bar', {}, showsSteps, follows, bar),
+      h('div.lq-Workbench-bar', {}, showsSteps, showsChart, follows, bar),
       runStatus(model, trans),
-      h('div.lq-Workbench-body', {}, side, this.area.node)
+      h('div.lq-Workbench-body', {}, side, this.area.node, this.chart.node)
     );
     this.node.addEventListener('keydown', event => {
       if (event.key === 'Escape' && model.progress) model.cancel();
@@ -76,6 +84,7 @@ export class Workbench extends Widget {
   override dispose(): void {
     this.life.abort();
     this.area.dispose();
+    this.chart.dispose();
     this.editor.dispose();
     this.model.dispose();
     this.node.remove();
