@@ -143,10 +143,11 @@ export const READING_COMMANDS = [
       example: 'fetch-seattle~_weather.csv/dr',
       args: { url: 'path' }
     },
-    async (state: State, url: string, context: Context) =>
-      state
-        .withData(await openLocation(url, context))
-        .withFilename(url.replace(/(?<=^https?:.*?)[?#].*/i, '').replace(/.*[/\\]/, ''))
+    async (state: State, url: string, context: Context) => {
+      const content = await openLocation(url, context);
+      const lastName = url.replace(/(?<=^https?:.*?)[?#].*/i, '').replace(/.*[/\\]/, '');
+      return state.withData(content).withFilename(content.declared?.filename || lastName);
+    }
   ),
   firstCommand(
     {

@@ -8,6 +8,7 @@ import type { Content } from '../runtime/content';
 import { statOf, versionOfStat } from '../runtime/files';
 import { SILENT, type Log } from '../runtime/log';
 import { withScope } from '../runtime/scope';
+import { declaredEncoding, namedFormat } from './declared';
 import { detectFormat, signedFormat } from './detection';
 import { formatFor, READ_EXTENSIONS } from './extensions';
 import type { Format, Member, TableChoice } from './format';
@@ -29,6 +30,8 @@ interface Request {
   /** Whether the user gave the extension, so that a member's name does not override it. */
   readonly isStated: boolean;
   readonly options: ReadOptions;
+  /** What a download's host declared. */
+  readonly charset?: string;
   /** Set by the outermost file, so that layers do not multiply it. */
   readonly limit: number;
   readonly layers: number;
@@ -87,7 +90,8 @@ function requestFor(content: Content, stated: string | undefined, options: ReadO
     ).withUrlHint('A "-" in a file name is written ~_.');
   }
   return {
-    extension: format || formatOf(content.name.replace(/(?<=^https?:.*?)[?#].*/i, '')),
+    extension: format || namedFormat(content),
+    charset: content.declared?.charset,
     isStated: Boolean(format) && !formatFor(format)?.members,
     options,
     limit: Math.max(content.size, unpackingLimit(content.size)),
@@ -96,9 +100,13 @@ function requestFor(content: Content, stated: string | undefined, options: ReadO
 }
 
 async function readLayer(content: Content, request: Request, log: Log): Promise<DataFrame> {
-  const { options } = request;
   const compressed = compressedIn(content);
   if (compressed) return readInner(content, compressed, request, log);
+  const encoding =
+    request.options.encoding || signedFormat(content)
+      ? undefined
+      : await declaredEncoding(content, request.charset);
+  const options = encoding ? { ...request.options, encoding } : request.options;
   const format = await detectFormat(content, request.extension, options);
   if (format.read) {
     if (options.table !== undefined && !format.tables && format !== JSON_DOCUMENT)

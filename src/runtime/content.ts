@@ -3,8 +3,21 @@ import { scratchPath, statOf } from './files';
 
 const scratchFiles = new FinalizationRegistry<string>(file => fs.rm(file, () => undefined));
 
+/** @internal What a web server said about the bytes that it sent. */
+export interface Declared {
+  /** From `Content-Disposition`. */
+  readonly filename?: string;
+  /** The last name in the address where the redirects ended. */
+  readonly finalName: string;
+  readonly mimetype: string;
+  readonly charset?: string;
+}
+
 /** Bytes that lie in a file or in memory. A file is not loaded until somebody asks for its bytes. */
 export class Content {
+  /** @internal */
+  declared?: Declared;
+
   private constructor(
     /** What to call these bytes in messages: a path, a key or a URL. */
     readonly name: string,

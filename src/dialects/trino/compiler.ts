@@ -11,6 +11,12 @@ import { inputOf } from '../../plan/walk';
 export const TOO_MANY_ROWS = 'liquer: too many rows';
 const MAX_LENGTH = 900_000;
 
+export interface Statement {
+  readonly text: string;
+  /** Of its columns, as DuckDB names them. */
+  readonly types: readonly string[];
+}
+
 /** Each table of one cluster, as a SELECT. */
 type Tables = Pick<WeakMap<ExternalTable, Select>, 'get'>;
 
@@ -114,11 +120,7 @@ function atMost(rows: string, most: number): string {
 }
 
 /** One statement for a plan over a cluster's tables. Throws `Unsupported` if there is none. */
-export function compile(
-  plan: Plan,
-  tables: Tables,
-  maxRows: number
-): { text: string; types: readonly string[] } {
+export function compile(plan: Plan, tables: Tables, maxRows: number): Statement {
   const select = new TrinoDialect(tables).select(plan);
   const rows =
     boundOf(plan) > maxRows && maxRows < Infinity ? atMost(select.text, maxRows) : select.text;

@@ -46,6 +46,10 @@ const MARKED: readonly [string, string][] = [
   ['feff', 'utf-16be']
 ];
 
+/** Whether the content starts with a byte-order mark. */
+export const isMarked = (content: Content): boolean =>
+  ['efbbbf', ...MARKED.map(([mark]) => mark)].some(mark => startsWith(content, mark));
+
 /** The content as UTF-8, which may start with a byte-order mark. Valid UTF-8 is not copied. */
 export async function asUtf8(
   content: Content,

@@ -16,7 +16,8 @@ const NOT_PUBLIC = listOf(
   ...['::/96', '64:ff9b::/32', '2001::/32', '2002::/16', 'fc00::/7', 'fe80::/9', 'ff00::/8']
 );
 
-const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIP(address) === 6 ? 'ipv6' : 'ipv4');
+export const familyOf = (address: string): 'ipv4' | 'ipv6' =>
+  isIP(address) === 6 ? 'ipv6' : 'ipv4';
 
 /** A URL's host name without the brackets around an IPv6 address. */
 export function bareHost(host: string): string {

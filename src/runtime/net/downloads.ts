@@ -1,15 +1,16 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import type { IncomingHttpHeaders } from 'node:http';
 import { LRUCache } from 'lru-cache';
 import { Content } from '../content';
 import { scratchPath, writeStream } from '../files';
 import { AccessError } from '../policy';
 import { currentScope } from '../scope';
 import { LiquerError, NotFoundError } from '../../base/errors';
-import { reasonOf, request } from './http';
+import { formatOf } from '../../base/mime';
+import { declaredBy } from './declared';
+import { reasonOf, request, type Reply } from './http';
+import { PASSING } from './retries';
 
 export interface DownloadLimits {
   /** How long a host may stay silent. Default: 30. */
@@ -21,6 +22,8 @@ export interface DownloadLimits {
 interface Download {
   readonly content: Content;
   readonly hash: string;
+  /** Where the redirects ended. The validators mean nothing at another address. */
+  readonly url: string;
   /** Request headers that ask whether this copy is still current. */
   readonly validators: Record<string, string>;
 }
@@ -63,43 +66,50 @@ export class Downloads {
     }
   }
 
-  private async download(url: string): Promise<Download> {
-    const known = this.copies.get(url);
-    const response = await request(url, {
-      ...this.limits,
-      headers: { 'accept-encoding': 'gzip', ...known?.validators }
+  private download(address: string): Promise<Download> {
+    const known = this.copies.get(address);
+    const knownAt = (url: URL): Download | undefined =>
+      url.href === known?.url ? known : undefined;
+    const options = {
+      timeoutSeconds: this.limits.timeoutSeconds,
+      passing: [...PASSING, 500],
+      headers: (url: URL) => ({
+        accept: '*/*',
+        'accept-encoding': 'gzip',
+        ...knownAt(url)?.validators
+      })
+    };
+    return request(address, options, async reply => {
+      const { status, headers, url } = reply;
+      if (status === 304 && knownAt(url)) return known!;
+      if (status !== 200 && status !== 203)
+        throw new (status === 404 ? NotFoundError : Error)(
+          `the server answered ${reply.summary}${reply.effort}`
+        );
+      const { content, hash } = await receive(reply, address, this.limits.maxBytes);
+      content.declared = declaredBy(headers, url);
+      // The same bytes under another type or charset are another table.
+      const { filename = '', finalName, mimetype, charset } = content.declared;
+      const version = [hash, formatOf(filename), formatOf(finalName), mimetype, charset].join();
+      return { content, hash: version, url: url.href, validators: validatorsOf(headers) };
     });
-    const { statusCode, statusMessage } = response;
-    if (statusCode === 200 || statusCode === 203) {
-      return {
-        ...(await receive(response, url, this.limits.maxBytes)),
-        validators: validatorsOf(response.headers)
-      };
-    }
-    response.destroy();
-    if (statusCode === 304 && known) return known;
-    throw new (statusCode === 404 ? NotFoundError : Error)(
-      `the server answered ${statusCode} ${statusMessage}`
-    );
   }
 }
 
-/** A response's whole body, in a temporary file. */
+/** A reply's whole body, in a temporary file. */
 export async function receive(
-  response: IncomingMessage,
+  reply: Reply,
   name: string,
-  maxBytes: number
+  maxBytes: number,
+  chunks = reply.body()
 ): Promise<{ content: Content; hash: string }> {
-  const isPacked = response.headers['content-encoding'] === 'gzip';
-  const total = (!isPacked && Number(response.headers['content-length'])) || undefined;
+  const total = (chunks === reply.raw && Number(reply.headers['content-length'])) || undefined;
   const tooLarge = new Error(`it is larger than the limit of ${maxBytes} bytes`);
   const hash = createHash('sha256');
   async function* body(): AsyncGenerator<Uint8Array> {
     if (total !== undefined && total > maxBytes) throw tooLarge;
     let done = 0;
-    for await (const chunk of isPacked
-      ? pipeline(response, createGunzip(), () => undefined)
-      : response) {
+    for await (const chunk of chunks) {
       if ((done += chunk.length) > maxBytes) throw tooLarge;
       hash.update(chunk);
       currentScope().onProgress?.({
@@ -114,7 +124,6 @@ export async function receive(
   try {
     await writeStream(file, body());
   } catch (error) {
-    response.destroy();
     await fs.rm(file, { force: true });
     throw error;
   }

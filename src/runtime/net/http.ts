@@ -1,100 +1,176 @@
-import dns from 'node:dns';
-import http, { type IncomingMessage } from 'node:http';
-import { isIP, type LookupFunction } from 'node:net';
+// The one HTTP client. Not `fetch`, which cannot check the address that it connects to.
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { unescape } from 'node:querystring';
+import { pipeline as chain } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { chunksOf, type Writable } from '../files';
-import type { Policy } from '../policy';
 import { currentScope } from '../scope';
-import { bareHost } from './addresses';
+import { Cookies } from './cookies';
+import { askedWait, backOff, CUT, faultOf, LONGEST_WAIT, pause, SILENCE } from './retries';
+import type { Retries } from './retries';
+import { depart } from './routes';
 
-interface HttpOptions {
-  method?: string;
-  headers?: Record<string, string>;
-  body?: Writable;
+type Headers = Record<string, string>;
+
+interface HttpOptions extends Retries {
+  readonly method?: string;
+  /** For every host on the way, so no secrets. A function is asked at each address. */
+  readonly headers?: Headers | ((url: URL) => Headers | undefined);
+  /** Headers that stay with the first address's origin. A function is asked at each attempt. */
+  readonly credentials?: Headers | ((url: URL) => Headers);
+  /** A stream is sent once: it is not tried again, and follows no redirect. */
+  readonly body?: Writable;
   /** How long the host may stay silent. */
-  timeoutSeconds: number;
+  readonly timeoutSeconds: number;
   /** The owner named this host in the configuration, so the address guard does not apply. */
-  isTrusted?: boolean;
-  /** Default: true. Otherwise a redirect is the response. */
-  followsRedirects?: boolean;
-  /** Reuse connections, where no address guard applies. The caller retries on one found closed. */
-  keepsAlive?: boolean;
+  readonly isTrusted?: boolean;
+}
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: IncomingHttpHeaders;
+  /** Where the redirects ended. */
+  readonly url: URL;
+  /** Such as `503 Service Unavailable`. */
+  readonly summary: string;
+  /** Empty, or what to add to an error, such as ` (4 attempts)`. */
+  readonly effort: string;
+  /** The bytes as they were sent. */
+  readonly raw: AsyncIterable<Uint8Array>;
+  /** The bytes with their `Content-Encoding` undone. */
+  body(): AsyncIterable<Uint8Array>;
 }
 
 const MAX_REDIRECTS = 10;
 
-/** Send a request and follow redirects. Not `fetch`, which cannot check the address it connects to. */
-export async function request(address: string, options: HttpOptions): Promise<IncomingMessage> {
-  let url = new URL(address);
-  let { headers } = options;
+const isStream = (body: Writable | undefined): boolean =>
+  typeof body === 'object' && !ArrayBuffer.isView(body);
+
+/**
+ * Send a request, follow its redirects, and give the reply to `read`. After a fault that may pass,
+ * also one in `read`, all of it is done again. It stops with the current scope.
+ */
+export async function request<T>(
+  address: string | URL,
+  options: HttpOptions,
+  read: (reply: Reply) => Promise<T>
+): Promise<T> {
+  const { signal } = currentScope();
+  const retries = isStream(options.body) ? { attempts: 1 } : options;
+  const first = new URL(address);
+  for (let attempt = 1; ; attempt++) {
+    let effort = attempt > 1 ? ` (${attempt} attempts)` : '';
+    let response: IncomingMessage | undefined;
+    let seconds: number | undefined;
+    try {
+      let url: URL;
+      [response, url] = await follow(first, options);
+      seconds = backOff(retries, attempt, response.statusCode);
+      const asked = askedWait(response.headers['retry-after'], response.headers.date);
+      if (seconds !== undefined && asked > LONGEST_WAIT)
+        [seconds, effort] = [undefined, ` (it asks for a wait of ${Math.ceil(asked)} s)`];
+      if (seconds === undefined) return await read(replyOf(response, url, effort));
+      seconds = Math.max(seconds, asked);
+    } catch (error) {
+      signal?.throwIfAborted();
+      const { code } = error as NodeJS.ErrnoException;
+      seconds = backOff(retries, attempt, code);
+      if (seconds === undefined) throw code && effort ? faultOf(reasonOf(error) + effort) : error;
+    } finally {
+      if (response) release(response);
+    }
+    await pause(seconds, first.host);
+  }
+}
+
+/** The connection can serve again only if the whole reply has come. */
+function release(response: IncomingMessage): void {
+  if (response.complete) response.resume();
+  else response.destroy();
+}
+
+async function follow(first: URL, options: HttpOptions): Promise<[IncomingMessage, URL]> {
+  const cookies = new Cookies();
+  let [url, { method = 'GET', body, credentials }] = [first, options];
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const response = await send(url, { ...options, headers });
-    const { location } = response.headers;
-    if (
-      !location ||
-      options.followsRedirects === false ||
-      options.body !== undefined ||
-      ![301, 302, 303, 307, 308].includes(response.statusCode!)
-    )
-      return response;
-    response.destroy();
-    const next = new URL(location, url);
-    if (next.origin !== url.origin)
-      headers = Object.fromEntries(
-        Object.entries(headers ?? {}).filter(([name]) => name !== 'authorization')
-      );
-    url = next;
+    if (url.origin !== first.origin) credentials = undefined;
+    const headers = Object.assign(
+      { 'user-agent': 'jupyterlab-liquer', ...userOf(url), ...cookies.headersFor(url) },
+      ...[options.headers, credentials].map(given =>
+        typeof given === 'function' ? given(url) : given
+      )
+    );
+    const response = await send(url, { ...options, method, body }, headers);
+    const { statusCode: status = 0, headers: answered } = response;
+    // Browsers turn a POST into a GET at 301 and 302, which would lose its data unnoticed.
+    const keepsMethod =
+      body === undefined ? [301, 302, 307, 308] : isStream(body) ? [] : [307, 308];
+    if (!answered.location || !(status === 303 || keepsMethod.includes(status)))
+      return [response, url];
+    release(response);
+    if (status === 303 && method !== 'HEAD') [method, body] = ['GET', undefined];
+    cookies.take(url, answered['set-cookie']);
+    // Node gives a header's bytes as Latin-1.
+    const next = answered.location.replace(
+      /[\x80-\xff]/g,
+      byte => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`
+    );
+    if (!URL.canParse(next, url.href)) throw new Error('it redirects to something that is no URL');
+    url = new URL(next, url);
   }
   throw new Error(`more than ${MAX_REDIRECTS} redirects`);
 }
 
+function userOf({ username, password }: URL): Headers {
+  const pair = Buffer.from(unescape(`${username}:${password}`));
+  return username ? { authorization: `Basic ${pair.toString('base64')}` } : {};
+}
+
 async function send(
   url: URL,
-  { method, headers, body, timeoutSeconds, isTrusted, keepsAlive }: HttpOptions
+  { method = 'GET', body, timeoutSeconds, isTrusted, attempts, passing = CUT }: HttpOptions,
+  headers: Headers
 ): Promise<IncomingMessage> {
   if (!/^https?:$/.test(url.protocol)) throw new Error(`it leads to a ${url.protocol} address`);
-  const { signal, policy: scoped } = currentScope();
-  const policy = isTrusted ? undefined : scoped;
-  const host = bareHost(url.hostname);
-  if (isIP(host)) policy?.checkAddress(host, host);
-  const client = url.protocol === 'https:' ? await import('node:https') : http;
+  const { signal, policy } = currentScope();
+  const outgoing = await depart(url, {
+    method,
+    headers,
+    timeoutSeconds,
+    signal,
+    policy: isTrusted ? undefined : policy,
+    mayReuse: !isStream(body) && attempts !== 1 && passing.includes('ECONNRESET')
+  });
   return new Promise((resolve, reject) => {
-    // No shared agent under a policy: a kept connection would skip the check.
-    const outgoing = client.request(url, {
-      method,
-      headers: { 'user-agent': 'jupyterlab-liquer', ...headers },
-      signal,
-      agent: keepsAlive && !policy ? undefined : false,
-      timeout: timeoutSeconds * 1000,
-      lookup: policy && guardedLookup(policy)
-    });
     let response: IncomingMessage | undefined;
     outgoing.on('timeout', () =>
-      (response ?? outgoing).destroy(new Error(`no answer for ${timeoutSeconds} s`))
+      (response ?? outgoing).destroy(faultOf(`no answer for ${timeoutSeconds} s`, SILENCE))
     );
     outgoing.on('response', incoming => resolve((response = incoming))).on('error', reject);
-    if (body === undefined) outgoing.end();
-    else pipeline(chunksOf(body), outgoing).catch(reject);
+    if (isStream(body)) pipeline(chunksOf(body!), outgoing).catch(reject);
+    else outgoing.end(body);
   });
 }
 
-/** The addresses that are checked are the ones connected to, so a name cannot change in between. */
-function guardedLookup(policy: Policy): LookupFunction {
-  return (host, options, done) =>
-    dns.lookup(host, { ...options, all: true }, (error, found) => {
-      try {
-        if (error) throw error;
-        found.forEach(({ address }) => policy.checkAddress(host, address));
-      } catch (refusal) {
-        return done(refusal as Error, '');
-      }
-      return options.all ? done(null, found) : done(null, found[0].address, found[0].family);
-    });
+function replyOf(response: IncomingMessage, url: URL, effort: string): Reply {
+  const { statusCode: status = 0, statusMessage, headers } = response;
+  const body = (): AsyncIterable<Uint8Array> => {
+    const coding = headers['content-encoding']?.toLowerCase() ?? '';
+    const decoder = /^((x-)?gzip|deflate)$/.test(coding)
+      ? createUnzip
+      : coding === 'br' && createBrotliDecompress;
+    return decoder && headers['content-length'] !== '0'
+      ? chain(response, decoder(), () => undefined)
+      : response;
+  };
+  const summary = `${status} ${statusMessage}`.trim();
+  return { status, headers, url, summary, effort, raw: response, body };
 }
 
 export function reasonOf(error: unknown): string {
-  const { code, message } = error as NodeJS.ErrnoException;
-  return code === 'ECONNRESET' || code === 'EPIPE'
-    ? 'the connection was cut before the end'
-    : message || String(code);
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  if (CUT.includes(code)) return 'the connection was cut before the end';
+  const isUntrusted = /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)/.test(code);
+  return (message || code) + (isUntrusted ? ' (NODE_EXTRA_CA_CERTS names more authorities)' : '');
 }

@@ -1,7 +1,11 @@
 import { once } from 'node:events';
 import http from 'node:http';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { encodeToken } from '../..';
+import { skipPauses } from '../../__tests__/network';
 import { workspace } from '../../__tests__/workspace';
+
+const pauses = skipPauses();
 
 let handle;
 const requests = [];
@@ -78,6 +82,91 @@ test.each([
   await expect(text(from())).rejects.toThrow(message);
   handle = (_, response) => response.end('n\n2\n');
   expect(await text(from())).toBe('n\n2\n');
+});
+
+test('a redirect that is rolled back gives the earlier rows again', async () => {
+  let target = '/v2';
+  handle = ({ url, headers }, response) => {
+    if (url === '/a.csv') return response.writeHead(302, { location: target }).end();
+    const modified = new Date(Number(url[2]) * 1e9);
+    const isKnown = new Date(headers['if-modified-since']) >= modified;
+    response.writeHead(isKnown ? 304 : 200, { 'last-modified': modified.toUTCString() });
+    response.end(`n\n${url[2]}\n`);
+  };
+  const { text } = workspace();
+  expect([await text(from()), await text(from())]).toEqual(['n\n2\n', 'n\n2\n']);
+  expect(requests.at(-1).headers).toHaveProperty('if-modified-since');
+  target = '/v1';
+  expect(await text(from())).toBe('n\n1\n');
+});
+
+test('a redirect may set a cookie, and hold raw UTF-8', async () => {
+  const location = Buffer.from('/données/é.csv').toString('latin1');
+  handle = ({ url, headers }, response) =>
+    url === encodeURI('/données/é.csv') && headers.cookie === 'pass=1'
+      ? response.end('n\n1\n')
+      : response
+          .writeHead(302, {
+            location,
+            'set-cookie': [
+              'pass=1; Path=/',
+              'other=1; Path=/else',
+              'safe=1; Secure',
+              'old=; Max-Age=0'
+            ]
+          })
+          .end();
+  expect(await workspace().text(from())).toBe('n\n1\n');
+});
+
+const bytes = text => Buffer.from(text, 'latin1');
+const typed = type => ({ 'content-type': type });
+test.each([
+  ['/get', typed('text/tab-separated-values'), 'a,b\tc\n1,2\t3\n', '"a,b",c\n"1,2",3\n'],
+  [
+    '/get',
+    { 'content-disposition': 'attachment; filename="a;b.tsv"' },
+    'a,b\tc\n1,2\t3\n',
+    '"a,b",c\n"1,2",3\n'
+  ],
+  [
+    '/get.csv',
+    { 'content-disposition': "inline; filename*=UTF-8''%C3%A9.tsv" },
+    'a,b\tc\n1,2\t3\n',
+    '"a,b",c\n"1,2",3\n'
+  ],
+  ['/get', typed('application/vnd.ms-excel'), 'a,b\n1,2\n', 'a,b\n1,2\n'],
+  ['/a.csv', typed('application/json'), 'a,b\n1,2\n', 'a,b\n1,2\n'],
+  ['/a.csv', typed('text/csv; charset=ISO-8859-7'), bytes('a\n\xe1\n'), 'a\nα\n'],
+  ['/a.csv.gz', typed('text/csv; charset="koi8-r"'), gzipSync(bytes('a\n\xe1\n')), 'a\nА\n'],
+  ['/a.csv', typed('text/csv; charset=iso-8859-1'), bytes('a\n\x80\n'), 'a\n€\n'],
+  ['/a.csv', typed('text/csv; charset=iso-8859-1'), 'a\né\n', 'a\né\n'],
+  ['/a.csv', typed('text/csv; charset=koi8-r'), '\ufeffa\né\n', 'a\né\n'],
+  ['/a.csv', typed('text/csv; charset=none'), 'a\né\n', 'a\né\n'],
+  ['/a.csv', { 'content-encoding': 'br' }, brotliCompressSync('a\n1\n'), 'a\n1\n']
+])('%s with %j', async (path, headers, body, rows) => {
+  handle = (_, response) => response.writeHead(200, headers).end(body);
+  const { text, warnings } = workspace();
+  expect([await text(from(path)), await warnings(from(path))]).toEqual([rows, '']);
+});
+
+test('faults that may pass are waited out, for as long as the host asks', async () => {
+  const date = 'Mon, 01 Jan 2001 00:00:00 GMT';
+  const steps = [
+    response => response.writeHead(429, { 'retry-after': 7 }).end(),
+    response =>
+      response.writeHead(503, { date, 'retry-after': date.replace('00 G', '09 G') }).end(),
+    response =>
+      response.writeHead(200, { 'content-length': 99 }).write('n\n1\n', () => response.destroy()),
+    response => response.end('n\n2\n'),
+    response => response.writeHead(503, { 'retry-after': 3600 }).end()
+  ];
+  handle = (_, response) => steps.shift()(response);
+  const { text } = workspace();
+  expect([await text(from()), pauses]).toEqual(['n\n2\n', [7, 9, expect.any(Number)]]);
+  await expect(text(from())).rejects.toThrow(
+    '503 Service Unavailable (it asks for a wait of 3600 s)'
+  );
 });
 
 test('cancelling closes the connection', async () => {

@@ -1,10 +1,12 @@
 // The dialect's SQL and the protocol, on a mock coordinator. trino.cluster.ts checks the answers.
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import http from 'node:http';
+import path from 'node:path';
 import { text as bodyOf } from 'node:stream/consumers';
 import { inspect } from 'node:util';
 import { createEngine, encodeToken, Trino } from '../..';
-import { workspace } from '../../__tests__/workspace';
+import { listening, proxy, skipPauses } from '../../__tests__/network';
+import { ROOT, workspace } from '../../__tests__/workspace';
 import { readConfig } from '../../setup/config';
 
 const TABLES = {
@@ -16,28 +18,30 @@ const TABLES = {
   'we"ird': [['a"b', 'integer']]
 };
 
-const servers = [];
-afterAll(() => servers.forEach(server => server.close().closeAllConnections()));
+skipPauses();
 
-/** `answer` gives a statement's last page, an HTTP status, "cut", or nothing to keep it running. */
-async function coordinator(answer = () => ({ data: [['0']] }), options = {}) {
+/** `answer` gives a statement's last page, an HTTP status, "cut", what to do with the reply, or nothing to keep it running. */
+async function coordinator(
+  answer = () => ({ data: [['0']] }),
+  { host = '127.0.0.1', isSecure = false, pollAt, ...options } = {}
+) {
   const requests = [];
-  const server = http.createServer(async (request, reply) => {
+  const handle = async (request, reply) => {
     const { method, headers } = request;
     const statement = (await bodyOf(request)) || decodeURIComponent(request.url.slice(1));
     requests.push({ method, statement, headers });
     const table = /^DESCRIBE "c"."s"."(.*)"$/.exec(statement)?.[1].replace('""', '"');
     const stats = { state: 'RUNNING', scheduled: true, completedSplits: 1, totalSplits: 4 };
-    const running = { nextUri: `http://${headers.host}/${encodeURIComponent(statement)}`, stats };
+    const running = { nextUri: `${pollAt ?? url}/${encodeURIComponent(statement)}`, stats };
     const page = method === 'POST' ? running : table ? { data: TABLES[table] } : answer(statement);
     if (page === 'cut') return request.socket.destroy();
+    if (typeof page === 'function') return page(reply, request);
     if (typeof page === 'number') return reply.writeHead(page).end('Refused');
     reply.setHeader('content-type', 'application/json');
     reply.end(JSON.stringify({ id: 'q', ...(page ?? running) }));
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  servers.push(server);
-  const url = `http://127.0.0.1:${server.address().port}`;
+  };
+  const { server, at } = await listening(handle, { isSecure });
+  const url = at(host);
   const trino = new Trino({ url, catalog: 'c', schema: 's', ...options });
   const space = workspace({ 'a.csv': 'k\nx\n' }, { sources: { w: trino } });
   const work = async query => (await space.value(`table_from-w-${query}/explain`)).split(/\n */);
@@ -124,6 +128,76 @@ test('credentials come from the environment, and stay out of errors', async () =
   expect(() => new Trino({ url: 'http://trino.invalid', password: 'x' })).toThrow(
     'only over https'
   );
+});
+
+test('a password reaches neither a proxy nor another origin', async () => {
+  const { lines, seen } = await proxy();
+  const other = await coordinator();
+  const access = { host: 'data.test', isSecure: true, user: 'me', password: 'hunter2' };
+  const { warnings, requests } = await coordinator(undefined, { ...access, pollAt: other.url });
+  expect(await warnings('table_from-w-sales')).toContain('over plain http');
+  const basic = btoa('me:hunter2');
+  expect([lines[0], requests[0].headers.authorization]).toEqual([
+    expect.stringMatching(/^CONNECT data.test:/),
+    `Basic ${basic}`
+  ]);
+  expect(other.requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
+  expect(seen.join()).not.toContain(basic);
+});
+
+test.each([
+  [{ token: 't' }, undefined],
+  [{ token: 't', user: 'me' }, 'me'],
+  [{}, expect.any(String)]
+])('with %j, the user that is sent is %s', async (options, user) => {
+  const { value, requests } = await coordinator(undefined, options);
+  await value('table_from-w-sales');
+  expect(requests[0].headers['x-trino-user']).toEqual(user);
+});
+
+test('a gateway that redirects, an empty answer and a slow poll are survived', async () => {
+  const answers = [
+    (reply, { url }) => reply.writeHead(307, { location: url }).end(),
+    reply => reply.end(),
+    () => undefined,
+    { data: [['7']] }
+  ];
+  const { url } = await coordinator(() => answers.shift());
+  const gateway = await listening((request, reply) =>
+    reply.writeHead(307, { location: url + request.url }).end()
+  );
+  const w = new Trino({ url: gateway.url, catalog: 'c', schema: 's', timeoutSeconds: 1 });
+  expect(await workspace({}, { sources: { w } }).text('table_from-w-sales/count')).toBe(
+    'count\n7\n'
+  );
+});
+
+test('Ctrl-C in the shell cancels the statement, and warnings are passed on', async () => {
+  const warnings = [{ message: 'The table is deprecated' }];
+  let child;
+  const { url, cwd, write, requests } = await coordinator(statement => {
+    if (statement.includes('count(*)') && !statement.includes('OVER'))
+      return { data: [['7']], warnings };
+    if (!child.killed) child.kill('SIGINT');
+  });
+  const w = { type: 'trino', url, catalog: 'c', schema: 's' };
+  write('liquer.config.json', JSON.stringify({ sources: { w } }));
+  const run = async (...words) => {
+    child = spawn(process.execPath, [path.join(ROOT, 'bin', 'liquer.js'), ...words], { cwd });
+    return Promise.all([bodyOf(child.stderr), once(child, 'exit').then(([code]) => code)]);
+  };
+  expect(await run('eval', 'table_from w sales | count')).toEqual([
+    expect.stringMatching(/^Warning: Trino at \S+ The table is deprecated\n$/),
+    0
+  ]);
+  for (const words of [
+    ['eval', 'table_from w sales'],
+    ['sql', 'from w.sales']
+  ]) {
+    requests.length = 0;
+    expect(await run(...words)).toEqual(['', 130]);
+    expect(requests.map(({ method }) => method)).toContain('DELETE');
+  }
 });
 
 test('a lost worker and a lost coordinator are named', async () => {

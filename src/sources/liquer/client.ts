@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import type { Content } from '../../runtime/content';
 import { collect, type Writable } from '../../runtime/files';
 import { parseJson, stringifyJson } from '../../base/json';
@@ -6,7 +5,8 @@ import { AccessError } from '../../runtime/policy';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError } from '../../base/errors';
 import { checkUrl, DEFAULT_LIMITS, receive } from '../../runtime/net/downloads';
-import { reasonOf, request } from '../../runtime/net/http';
+import { reasonOf, request, type Reply } from '../../runtime/net/http';
+import { PASSING } from '../../runtime/net/retries';
 
 /** Another LiQuer server, ours or the Python one. */
 export interface RemoteServer {
@@ -28,6 +28,11 @@ export class RemoteError extends LiquerError {
 
 /** A server may think for as long as our own lets a query run. */
 const TIMEOUT_SECONDS = 300;
+/** A query that ran out of time would only do so again. */
+const FOR_READING = PASSING.filter(fault => fault !== 504 && fault !== 408);
+/** Only these say that a request was not carried out. */
+const FOR_CHANGING = [429, 503];
+const CHANGING_ROUTE = /^api\/store\/(remove|removedir)\//;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each route has its own fields
 type JsonReply = Record<string, any>;
@@ -50,7 +55,7 @@ export class RemoteClient {
     return this.send(
       path,
       {},
-      async response => (await receive(response, name, DEFAULT_LIMITS.maxBytes)).content
+      async reply => (await receive(reply, name, DEFAULT_LIMITS.maxBytes)).content
     );
   }
 
@@ -58,43 +63,48 @@ export class RemoteClient {
     return this.send(path, {}, answerOf);
   }
 
-  postJson(path: string, body: object, headers: Record<string, string> = {}): Promise<JsonReply> {
-    return this.post(path, stringifyJson(body), { 'content-type': 'application/json', ...headers });
+  /** `secrets` are headers that, like the token, follow no redirect to another origin. */
+  postJson(path: string, body: object, secrets?: Record<string, string>): Promise<JsonReply> {
+    return this.send(
+      path,
+      { body: stringifyJson(body), type: 'application/json', secrets },
+      answerOf
+    );
   }
 
-  post(
-    path: string,
-    body: Writable,
-    headers: Record<string, string> = { 'content-type': 'application/octet-stream' }
-  ): Promise<JsonReply> {
-    return this.send(path, { method: 'POST', body, headers }, answerOf);
+  post(path: string, body: Writable): Promise<JsonReply> {
+    return this.send(path, { body, type: 'application/octet-stream' }, answerOf);
   }
 
   private async send<T>(
     path: string,
-    options: { method?: string; body?: Writable; headers?: object },
-    read: (response: IncomingMessage) => Promise<T>
+    { body, type, secrets }: { body?: Writable; type?: string; secrets?: Record<string, string> },
+    read: (reply: Reply) => Promise<T>
   ): Promise<T> {
     const { token } = this.server;
-    const headers = { ...options.headers, ...(token && { authorization: `token ${token}` }) };
+    const isChange = body !== undefined || CHANGING_ROUTE.test(path);
+    const options = {
+      method: body === undefined ? 'GET' : 'POST',
+      body,
+      headers: type ? { 'content-type': type } : undefined,
+      credentials: { ...secrets, ...(token && { authorization: `token ${token}` }) },
+      passing: isChange ? FOR_CHANGING : FOR_READING,
+      timeoutSeconds: TIMEOUT_SECONDS,
+      isTrusted: this.isTrusted
+    };
     try {
-      const response = await request(`${this.url}/${path}`, {
-        ...options,
-        headers,
-        timeoutSeconds: TIMEOUT_SECONDS,
-        isTrusted: this.isTrusted
+      return await request(`${this.url}/${path}`, options, async reply => {
+        if (reply.status < 300) return read(reply);
+        const said = await answerOf(reply).then(
+          () => undefined,
+          (error: Error) => error instanceof LiquerError && `${reply.status}: ${error.message}`
+        );
+        throw new RemoteError(
+          `${this.url} answered ${said || reply.summary.replace(' ', ': ')}${reply.effort}`,
+          reply.status,
+          'x-liquer-version' in reply.headers
+        );
       });
-      const { statusCode = 0, statusMessage } = response;
-      if (statusCode < 300) return await read(response);
-      const reason = await answerOf(response).then(
-        () => statusMessage,
-        (error: Error) => (error instanceof LiquerError ? error.message : statusMessage)
-      );
-      throw new RemoteError(
-        `${this.url} answered ${statusCode}: ${reason}`,
-        statusCode,
-        'x-liquer-version' in response.headers
-      );
     } catch (error) {
       currentScope().signal?.throwIfAborted();
       if (error instanceof RemoteError || error instanceof AccessError) throw error;
@@ -103,8 +113,8 @@ export class RemoteClient {
   }
 }
 
-async function answerOf(response: IncomingMessage): Promise<JsonReply> {
-  const answer = parseJson((await collect(response)).toString()) as JsonReply;
+async function answerOf(reply: Reply): Promise<JsonReply> {
+  const answer = parseJson((await collect(reply.body())).toString()) as JsonReply;
   // The Python server reports some faults with HTTP 200, and a traceback whose last line is the cause.
   if (answer.status === 'ERROR')
     throw new LiquerError(

@@ -1,10 +1,10 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { collect } from '../../runtime/files';
 import { AccessError } from '../../runtime/policy';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { reasonOf, request } from '../../runtime/net/http';
+import { DAMAGED, faultOf, PASSING, SILENCE } from '../../runtime/net/retries';
 import { REMOTE_DEFAULTS, type RemoteOptions } from '../../dataset/source';
 
 export interface ServiceAddress extends RemoteOptions {
@@ -22,7 +22,8 @@ export interface ServiceAddress extends RemoteOptions {
 /** @internal Says what is wrong with a reply, if anything. */
 export type ReplyCheck = (body: Buffer, headers: IncomingHttpHeaders) => string | undefined;
 
-const LONGEST_PAUSE = 30;
+/** Batch jobs would rather wait for a service that is restarting than fail. */
+const AWAY = [500, SILENCE, 'ECONNREFUSED', 'ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH'];
 
 /** @internal GET requests to a configured service, tried again after faults that may pass. */
 export class RetryingClient {
@@ -54,40 +55,30 @@ export class RetryingClient {
       pauseSeconds = 0.5,
       timeoutSeconds = REMOTE_DEFAULTS.timeoutSeconds
     } = this.#options;
-    const { signal } = currentScope();
-    const headers = token ? { authorization: `token ${token}` } : undefined;
-    for (let attempt = 1; ; attempt++) {
-      let status = 0;
-      let reason: string;
-      try {
-        const response = await request(address, {
-          headers,
-          timeoutSeconds,
-          isTrusted: !this.#options.isUntrusted
-        });
-        const body = await collect(response);
-        const damage = response.statusCode === 200 && check?.(body, response.headers);
-        if (damage) throw new Error(damage);
-        status = response.statusCode!;
-        if (status === 200) return body;
-        reason = `it answered ${status}${detailOf(body.toString())}`;
-      } catch (error) {
-        signal?.throwIfAborted();
-        if (error instanceof AccessError) throw error;
-        reason = reasonOf(error);
-      }
-      const mayPass = status === 0 || status === 429 || status >= 500;
-      if (!mayPass || !(attempt < attempts))
-        throw new (status === 404 ? NotFoundError : LiquerError)(
-          `${address}: ${reason}${attempt > 1 ? ` (${attempt} attempts)` : ''}`
-        );
-      // At random, so that many jobs do not all come back at once.
-      await sleep(
-        1000 *
-          Math.min(LONGEST_PAUSE, pauseSeconds * 2 ** (attempt - 1)) *
-          (0.5 + Math.random() / 2),
-        undefined,
-        { signal }
+    const options = {
+      credentials: token ? { authorization: `token ${token}` } : undefined,
+      isTrusted: !this.#options.isUntrusted,
+      passing: [...PASSING, ...AWAY],
+      attempts,
+      pauseSeconds,
+      timeoutSeconds
+    };
+    try {
+      return await request(address, options, async reply => {
+        const body = await collect(reply.body());
+        if (reply.status !== 200)
+          throw new (reply.status === 404 ? NotFoundError : Error)(
+            `it answered ${reply.status}${detailOf(body.toString())}${reply.effort}`
+          );
+        const damage = check?.(body, reply.headers);
+        if (damage) throw faultOf(damage, DAMAGED);
+        return body;
+      });
+    } catch (error) {
+      currentScope().signal?.throwIfAborted();
+      if (error instanceof AccessError) throw error;
+      throw new (error instanceof NotFoundError ? NotFoundError : LiquerError)(
+        `${address}: ${reasonOf(error)}`
       );
     }
   }

@@ -1,15 +1,15 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
 import { LiquerError } from '../../base/errors';
 import { collect } from '../../runtime/files';
-import { reasonOf, request } from '../../runtime/net/http';
+import type { Log } from '../../runtime/log';
+import { reasonOf, request, type Reply } from '../../runtime/net/http';
+import { DAMAGED, faultOf, PASSING, SILENCE } from '../../runtime/net/retries';
 import type { Progress } from '../../runtime/progress';
 import { currentScope, withScope } from '../../runtime/scope';
 
 interface Access {
   readonly url: URL;
-  readonly user: string;
+  /** Left out with a token, which names its own user. */
+  readonly user?: string;
   readonly password?: string;
   readonly token?: string;
   readonly timeoutSeconds: number;
@@ -21,6 +21,8 @@ interface Page {
   nextUri?: string;
   data?: unknown[][];
   error?: { errorName: string; message: string };
+  /** All so far, so later pages repeat them. */
+  warnings?: { message: string }[];
   stats?: {
     state: string;
     scheduled: boolean;
@@ -28,18 +30,6 @@ interface Page {
     completedSplits: number;
     totalSplits: number;
   };
-}
-
-interface Call {
-  method: 'POST' | 'GET' | 'DELETE';
-  url: string;
-  body?: string;
-  signal?: AbortSignal;
-}
-
-interface Reply {
-  status: number;
-  text: string;
 }
 
 /** Trino refused a statement, or failed in it. */
@@ -52,8 +42,8 @@ export class TrinoError extends LiquerError {
   }
 }
 
-const ATTEMPTS = 6;
-const BUSY = [429, 502, 503, 504];
+/** Every call can be repeated: a statement starts only at its first poll, and a poll names its page. */
+const RETRIES = { attempts: 6, pauseSeconds: 0.1, passing: [...PASSING, SILENCE] };
 const LOST_WORKER =
   /^(REMOTE_TASK_|REMOTE_HOST_GONE|PAGE_TRANSPORT_|TOO_MANY_REQUESTS_FAILED|NO_NODES_AVAILABLE)/;
 
@@ -61,102 +51,116 @@ const LOST_WORKER =
 export class Cluster {
   private readonly place: string;
   private readonly headers: Record<string, string>;
+  private readonly credentials?: Record<string, string>;
 
   constructor(private readonly access: Access) {
     const { url, user, password, token } = access;
     this.place = `Trino at ${url.host}`;
-    const authorization =
-      password === undefined
-        ? token && `Bearer ${token}`
-        : `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+    const authorization = password
+      ? `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`
+      : token && `Bearer ${token}`;
+    this.credentials = authorization ? { authorization } : undefined;
     this.headers = {
-      'x-trino-user': user,
+      ...(user && { 'x-trino-user': user }),
       'x-trino-source': 'liquer',
       'x-trino-time-zone': 'UTC',
       'x-trino-client-capabilities': 'PARAMETRIC_DATETIME',
       'content-type': 'text/plain; charset=utf-8',
       accept: 'application/json, text/plain, */*',
-      'accept-encoding': 'gzip',
-      ...(authorization && { authorization })
+      'accept-encoding': 'gzip'
     };
   }
 
-  async rows(statement: string): Promise<string[][]> {
+  async rows(statement: string, log?: Log): Promise<string[][]> {
     const rows: string[][] = [];
-    for await (const batch of this.batches(statement))
+    for await (const batch of this.batches(statement, log))
       batch.forEach(row => rows.push(row as string[]));
     return rows;
   }
 
   /** A statement's rows as text. Leaving off early cancels it. */
-  async *batches(statement: string): AsyncGenerator<(string | null)[][]> {
+  async *batches(statement: string, log?: Log): AsyncGenerator<(string | null)[][]> {
     const { signal, onProgress } = currentScope();
-    const url = `${this.access.url.href.replace(/\/+$/, '')}/v1/statement`;
+    const page = (method: string, url: string, body?: string): Promise<Page> =>
+      withScope({ signal }, () => this.page(method, url, body));
+    const warned = new Set<string>();
     let next: string | undefined;
     try {
-      let page = await this.page({ method: 'POST', url, body: statement, signal });
-      for (;;) {
-        next = page.nextUri;
-        if (page.error) throw this.failure(page.error);
-        onProgress?.(progressOf(page));
-        if (page.data) yield page.data.map(row => row.map(textOf));
+      const start = `${this.access.url.href.replace(/\/+$/, '')}/v1/statement`;
+      for (let last = await page('POST', start, statement); ; last = await page('GET', next)) {
+        next = last.nextUri;
+        if (last.error) throw this.failure(last.error);
+        for (const warning of this.warningsOf(last)) {
+          if (!warned.has(warning)) log?.warn(warning);
+          warned.add(warning);
+        }
+        onProgress?.(progressOf(last));
+        if (last.data) yield last.data.map(row => row.map(textOf));
         if (!next) return;
-        page = await this.page({ method: 'GET', url: next, signal });
       }
     } finally {
-      if (next) void this.send({ url: next, method: 'DELETE' }).catch(() => undefined);
+      if (next) void this.cancel(next);
     }
   }
 
-  private async page(call: Call): Promise<Page> {
-    const reply = await this.send(call);
-    if (reply.status >= 300) throw new LiquerError(this.describe(reply));
-    const page = parsed(reply.text);
-    if (!page?.id) throw new LiquerError(`Cannot reach ${this.place}: its answer is not Trino's`);
-    return page;
+  private warningsOf({ warnings, nextUri }: Page): string[] {
+    const said = (warnings ?? []).map(({ message }) => `${this.place}: ${message}`);
+    if (this.access.url.protocol === 'http:' || !nextUri?.startsWith('http:')) return said;
+    return [
+      ...said,
+      `${this.place} sends its rows over plain http, though without your password or token. Behind a load balancer, it needs http-server.process-forwarded=true.`
+    ];
   }
 
-  /** Tries again after a busy coordinator, or a kept connection that it has closed. Every call can be repeated safely. */
-  private async send(call: Call): Promise<Reply> {
-    const { signal } = call;
-    for (let attempt = 1; ; attempt++) {
-      const isLast = attempt === ATTEMPTS;
-      try {
-        const reply = await withScope({ signal }, () => this.exchange(call));
-        if (isLast || !BUSY.includes(reply.status)) return reply;
-      } catch (error) {
-        signal?.throwIfAborted();
-        const { code } = error as NodeJS.ErrnoException;
-        if (isLast || (code !== 'ECONNRESET' && code !== 'EPIPE'))
-          throw new LiquerError(`Cannot reach ${this.place}: ${reasonOf(error)}`);
-      }
-      await sleep(50 * 2 ** attempt);
-    }
+  private async cancel(url: string): Promise<void> {
+    await withScope({ signal: undefined, onProgress: undefined }, () =>
+      request(url, { ...this.optionsFor('DELETE', url), attempts: 2 }, async () => undefined)
+    ).catch(() => undefined);
   }
 
-  private async exchange({ method, url, body }: Call): Promise<Reply> {
-    const length = body !== undefined && { 'content-length': String(Buffer.byteLength(body)) };
-    const response = await request(url, {
+  /** A poll at another origin needs no credentials: its address is its key. */
+  private optionsFor(method: string, url: string): Parameters<typeof request>[1] {
+    return {
+      ...RETRIES,
       method,
-      body,
-      headers: { ...this.headers, ...length },
+      headers: this.headers,
+      credentials: this.isHome(url) ? this.credentials : undefined,
       timeoutSeconds: this.access.timeoutSeconds,
       isTrusted: true,
-      followsRedirects: false,
-      keepsAlive: true
-    });
-    const bytes = await collect(response);
-    const isPacked = response.headers['content-encoding'] === 'gzip' && bytes.length > 0;
-    const text = (isPacked ? await promisify(gunzip)(bytes) : bytes).toString();
-    return { status: response.statusCode!, text };
+      // A coordinator that has not answered yet is more likely absent than slow.
+      ...(method === 'POST' && { passing: PASSING })
+    };
   }
 
-  private describe({ status, text }: Reply): string {
+  private isHome(url: string | URL): boolean {
+    return URL.canParse(String(url)) && new URL(url).origin === this.access.url.origin;
+  }
+
+  private async page(method: string, url: string, body?: string): Promise<Page> {
+    try {
+      return await request(url, { ...this.optionsFor(method, url), body }, async reply => {
+        const text = (await collect(reply.body())).toString();
+        if (reply.status >= 300) throw new LiquerError(this.describe(reply, text));
+        // A busy coordinator may send this.
+        if (text.trim() === '') throw faultOf('its answer is empty', DAMAGED);
+        const page = parsed(text);
+        if (!page?.id) throw new Error("its answer is not Trino's");
+        return page;
+      });
+    } catch (error) {
+      currentScope().signal?.throwIfAborted();
+      if (error instanceof LiquerError) throw error;
+      throw new LiquerError(`Cannot reach ${this.place}: ${reasonOf(error)}`);
+    }
+  }
+
+  private describe({ status, url, effort }: Reply, text: string): string {
     // A proxy's HTML or JSON is of no use in a message.
     const said = /^[^<{]/.test(text) ? `: ${text.slice(0, 200)}` : '';
-    const hint =
-      status === 401 ? ' Is the variable that passwordVariable or tokenVariable names set?' : '';
-    return `${this.place} answered ${status}${said.trimEnd()}.${hint}`;
+    const hint = this.isHome(url)
+      ? ' Is the variable that passwordVariable or tokenVariable names set?'
+      : ` It led to ${url.origin}, which gets no password or token. If you trust that, make it the url.`;
+    return `${this.place} answered ${status}${said.trimEnd()}${effort}.${status === 401 ? hint : ''}`;
   }
 
   private failure({ errorName, message }: NonNullable<Page['error']>): TrinoError {

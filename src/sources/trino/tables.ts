@@ -5,18 +5,24 @@ import { DataFrame, type Field } from '../../dataframe/dataframe';
 import { call, literal, type Expression } from '../../plan/expression';
 import type { Plan, ExternalTable } from '../../plan/plan';
 import { heldBy } from '../../plan/properties';
-import type { Log } from '../../runtime/log';
+import { currentContext } from '../../engine/evaluation/context';
+import { HeldLog, TO_CONSOLE, type Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { selecting, type Select } from '../../dialects/dialect';
 import { fromTextRows } from '../../dataframe/text-rows';
 import { attempt, Unsupported } from '../../dialects/unsupported';
 import { ExpiringCache } from '../../runtime/expiring-cache';
 import type { Cluster, TrinoError } from './cluster';
-import { compile, TOO_MANY_ROWS } from '../../dialects/trino/compiler';
+import { compile, TOO_MANY_ROWS, type Statement } from '../../dialects/trino/compiler';
 import { columnFor } from '../../dialects/trino/types';
 
 const FETCHED_BYTES = 256e6;
 const ENTRY_BYTES = 1e6;
+
+interface Fetched {
+  readonly rows: Plan;
+  readonly log: HeldLog;
+}
 
 /** One cluster's tables as lazy dataframes. A plan over any number of them can run there. */
 export class Tables {
@@ -43,7 +49,7 @@ export class Tables {
   }
 
   private async describe(from: string, log: Log): Promise<{ column: Column; text: string }[]> {
-    const rows = await this.cluster.rows(`DESCRIBE ${from}`);
+    const rows = await this.cluster.rows(`DESCRIBE ${from}`, log);
     const found = rows.map(([name, type]) => columnFor(name, type, quoteName(name)));
     // Only a trial tells which nested types can be written as JSON. One row of nulls will do.
     const nulls = `(SELECT * FROM ${from} LIMIT 0) RIGHT JOIN (VALUES 1) ON true`;
@@ -65,13 +71,18 @@ export class Tables {
     return kept;
   }
 
-  private async fetch(statement: string, types: readonly string[], place: string): Promise<Plan> {
+  private async fetch(
+    statement: string,
+    types: readonly string[],
+    place: string,
+    log: Log
+  ): Promise<Plan> {
     const columns = types.map((type, index) => columnOf(String(index), type));
     // Trino writes a year past 9999 with a sign.
     const unsigned = ({ column, value }: Field): Expression =>
       isTemporal(column) ? call('ltrim', value, literal('+')) : value;
     try {
-      return (await fromTextRows(this.cluster.batches(statement), columns, unsigned)).plan;
+      return (await fromTextRows(this.cluster.batches(statement, log), columns, unsigned)).plan;
     } catch (error) {
       const time =
         error instanceof DatabaseError && /\d{4}-\d\d-\d\d \S+\.\d{7,9}/.exec(error.message);
@@ -84,20 +95,33 @@ export class Tables {
 
   private sourceOf(place: string): ExternalTable {
     const { maxRows, lifetimeSeconds } = this.settings;
-    const sizeOf = (plan: Plan): number => heldBy(plan)!.bytes + ENTRY_BYTES;
-    const fetched = new ExpiringCache<Plan>(lifetimeSeconds, FETCHED_BYTES, sizeOf);
+    const sizeOf = ({ rows }: Fetched): number => heldBy(rows)!.bytes + ENTRY_BYTES;
+    const fetched = new ExpiringCache<Fetched>(lifetimeSeconds, FETCHED_BYTES, sizeOf);
+    const shown = new Set<string>();
+    const rowsOf = async ({ text, types }: Statement): Promise<Plan> => {
+      const { rows, log } = await fetched.get(text, async () => {
+        const log = new HeldLog();
+        return { rows: await this.fetch(text, types, place, log), log };
+      });
+      // Rows are often read after their query has ended, and then page by page.
+      const context = currentContext();
+      for (const [, warning] of log.entries) {
+        if (context) context.warn(warning);
+        else if (!shown.has(warning)) TO_CONSOLE.warn(warning);
+        shown.add(warning);
+      }
+      return rows;
+    };
     return {
       isCluster: true,
       pushDown: plan => {
         const statement = attempt(() => compile(plan, this.selects, maxRows));
         if (statement instanceof Unsupported) return undefined;
-        const { text, types } = statement;
-        const fetch = (): Promise<Plan> => this.fetch(text, types, place);
         const run = (next?: Plan): Promise<Plan> =>
-          fetched.get(text, fetch).catch((error: Error) => {
+          rowsOf(statement).catch((error: Error) => {
             throw error.message.includes(TOO_MANY_ROWS) ? this.refusal(place, next) : error;
           });
-        return { place, request: text, run };
+        return { place, request: statement.text, run };
       }
     };
   }

@@ -15,7 +15,7 @@ import type { Tables } from './tables';
 export interface TrinoOptions extends RemoteOptions {
   /** The coordinator, such as `https://trino.example.org:8443`. */
   url: string;
-  /** Default: the name of the account that runs this process. */
+  /** Default: the name of the account that runs this process, or with a token, the token's own user. */
   user?: string;
   password?: string;
   /** A JWT or OAuth access token, in place of a password. */
@@ -55,7 +55,13 @@ export class Trino implements TableSource {
     const lifetimeSeconds = options.lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
     this.lifetimeSeconds = lifetimeSeconds;
     this.#connect = async () => {
-      const access = { url, user: user ?? os.userInfo().username, password, token, timeoutSeconds };
+      const access = {
+        url,
+        user: user ?? (token && !password ? undefined : os.userInfo().username),
+        password,
+        token,
+        timeoutSeconds
+      };
       const cluster = new (await import('./cluster')).Cluster(access);
       const home = [catalog, schema].flatMap(name => name?.toLowerCase() || []);
       const settings = { maxRows: Math.floor(maxRows), lifetimeSeconds };

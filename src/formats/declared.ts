@@ -1,0 +1,43 @@
+// What a download's headers add to its name. Hosts often mislabel, so names and bytes come first.
+import { isUtf8 } from 'node:buffer';
+import { formatOf } from '../base/mime';
+import type { Content } from '../runtime/content';
+import { isReadable, isTableFile } from './extensions';
+import { FORMATS } from './registry';
+import { isMarked, wholeLines } from './text/encoding';
+
+/** Hosts give these to any text, and Windows gives the second to CSV. */
+const VAGUE = ['text/plain', 'application/vnd.ms-excel'];
+const OTHER_SPELLINGS: readonly [RegExp, string][] = [
+  [/[/-](nd-?json|jsonl|json-?lines)$/, 'jsonl'],
+  [/[/+]json$/, 'json'],
+  [/\/(x-)?tsv$/, 'tsv']
+];
+
+/** The extension that a content's names give, else the one for its declared type. */
+export function namedFormat({ name, declared }: Content): string | undefined {
+  const own = name.replace(/(?<=^https?:.*?)[?#].*/i, '');
+  if (!declared) return formatOf(own);
+  const { filename = '', finalName, mimetype } = declared;
+  const named = [filename, finalName, own].find(isTableFile);
+  if (named || VAGUE.includes(mimetype)) return formatOf(named ?? own);
+  return (
+    FORMATS.find(format => isReadable(format) && format.mimetype === mimetype)?.extensions[0] ??
+    OTHER_SPELLINGS.find(([pattern]) => pattern.test(mimetype))?.[1] ??
+    formatOf(own)
+  );
+}
+
+/** The encoding that a declared charset means for these bytes. Nothing leaves it to the reader. */
+export async function declaredEncoding(
+  content: Content,
+  charset: string | undefined
+): Promise<string | undefined> {
+  if (!charset || /^(utf-?8|(us-)?ascii|binary)$/.test(charset) || isMarked(content))
+    return undefined;
+  if (!(await import('iconv-lite')).encodingExists(charset)) return undefined;
+  if (!/^(iso[-_]?8859-1|latin-?1|windows-1252)$/.test(charset)) return charset;
+  // Many hosts call everything Latin-1. As in browsers, that name means Windows-1252.
+  for await (const piece of wholeLines(content)) if (!isUtf8(piece)) return 'windows-1252';
+  return undefined;
+}

@@ -1,0 +1,31 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { isUtf8 } from 'node:buffer';
+import type { Declared } from '../content';
+
+/** What a reply's headers, and the address where it was found, say about its bytes. */
+export function declaredBy(headers: IncomingHttpHeaders, url: URL): Declared {
+  const { 'content-type': type = '', 'content-disposition': disposition = '' } = headers;
+  const extended = parameterOf(disposition, 'filename*')?.replace(/^[^']*'[^']*'/, '');
+  const filename = extended ? unescaped(extended) : parameterOf(disposition, 'filename');
+  return {
+    filename: filename && lastName(filename),
+    finalName: lastName(unescaped(url.pathname)),
+    mimetype: type.split(';')[0].trim().toLowerCase(),
+    charset: parameterOf(type, 'charset')?.toLowerCase()
+  };
+}
+
+function parameterOf(header: string, name: string): string | undefined {
+  const pairs = header.matchAll(/(?:^|;)\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g);
+  const [, , quoted, bare] = [...pairs].find(([, key]) => key.toLowerCase() === name) ?? [];
+  return quoted?.replace(/\\(["\\])/g, '$1') ?? bare?.trim();
+}
+
+const unescaped = (text: string): string =>
+  text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+
+/** `bytes` has a character for each byte. Folders and control characters are dropped. */
+function lastName(bytes: string): string {
+  const raw = Buffer.from(bytes, 'latin1');
+  return (isUtf8(raw) ? raw.toString() : bytes).replace(/^.*[/\\]|\p{Cc}/gsu, '');
+}

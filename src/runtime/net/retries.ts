@@ -1,0 +1,52 @@
+// Which faults may pass, and how long to wait for that.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { currentScope } from '../scope';
+
+/** An HTTP status or an error's code. */
+export type Fault = number | string;
+
+export interface Retries {
+  /** Default: 4. */
+  readonly attempts?: number;
+  /** The first pause. Each is twice as long as the last, up to 30 s. Default: 0.25. */
+  readonly pauseSeconds?: number;
+  /** Default: `PASSING`. */
+  readonly passing?: readonly Fault[];
+}
+
+/** The host stayed silent for too long. */
+export const SILENCE = 'SILENCE';
+/** The reader found that a reply was not whole. */
+export const DAMAGED = 'DAMAGED';
+export const CUT: readonly Fault[] = ['ECONNRESET', 'EPIPE'];
+export const PASSING: readonly Fault[] = [...CUT, DAMAGED, 'EAI_AGAIN', 408, 429, 502, 503, 504];
+
+const LONGEST_BACK_OFF = 30;
+/** A host that asks for more seconds than this is not waited for. */
+export const LONGEST_WAIT = 60;
+
+export const faultOf = (message: string, code?: string): Error =>
+  Object.assign(new Error(message), { code });
+
+/** Seconds until the next attempt. Nothing if there is to be none. */
+export function backOff(
+  { attempts = 4, pauseSeconds = 0.25, passing = PASSING }: Retries,
+  attempt: number,
+  fault: Fault | undefined
+): number | undefined {
+  if (!(attempt < attempts) || !passing.map(String).includes(String(fault))) return undefined;
+  // At random, so that many jobs do not all come back at once.
+  return Math.min(LONGEST_BACK_OFF, pauseSeconds * 2 ** (attempt - 1)) * (0.5 + Math.random() / 2);
+}
+
+/** The seconds in `Retry-After`. A date counts from the host's own clock. */
+export function askedWait(retryAfter = '', date = ''): number {
+  if (/^\d+(\.\d+)?$/.test(retryAfter)) return Number(retryAfter);
+  return Math.max(0, (Date.parse(retryAfter) - (Date.parse(date) || Date.now())) / 1000) || 0;
+}
+
+export async function pause(seconds: number, host: string): Promise<void> {
+  const { signal, onProgress } = currentScope();
+  if (seconds >= 1) onProgress?.({ message: `Asking ${host} again in ${Math.round(seconds)} s` });
+  await sleep(seconds * 1000, undefined, { signal });
+}
