@@ -53,7 +53,9 @@ async function addressOf(asset: string, linktype: LinkType): Promise<string> {
 
 /** A page of charts and tables on food prices. The variable `logo` names its image. */
 command(async function report(state: State, from_year = 2020, linktype: LinkType = 'original') {
-  const links = linktype === 'dataurl' ? 'dataurl' : 'signed';
+  // Only a running server can sign a link.
+  const isServed = state.vars.server !== 'http://localhost';
+  const links = linktype === 'dataurl' ? 'dataurl' : isServed ? 'signed' : 'url';
   const all = `${state.query}/let-linktype-${links}/datemy`;
   const recent = `${all}/geq-mp_year-${encodeToken(String(from_year))}`;
   const fill = async (query: string): Promise<Html> =>

@@ -1,9 +1,7 @@
-import path from 'node:path';
 import { LiquerError } from '../base/errors';
 import { readConfig } from '../setup/config';
 import { serve } from '../index';
-import { overlayStore } from '../store/combinators';
-import { FileStore } from '../store/file-store';
+import { servedFolderStore } from '../store/working-folder';
 import { engineOf } from './engine';
 import { parseOptions } from './options';
 import { SERVE_OPTIONS, serveOptionsOf } from './serve-options';
@@ -23,13 +21,8 @@ export async function serveCommand(words: string[]): Promise<void> {
   if (positional.length > 0)
     throw new LiquerError(`liquer serve takes only options, not "${positional[0]}"`);
   const engine = await engineOf(options);
-  if (!given.has('--store') && !readConfig(engine.cwd).store) {
-    // Clients may read the working folder, but must not overwrite what is in it, code least of all.
-    engine.store = overlayStore(
-      new FileStore(path.join(engine.cwd, '.liquer-store')),
-      new FileStore(engine.cwd)
-    );
-  }
+  if (!given.has('--store') && !readConfig(engine.cwd).store)
+    engine.store = servedFolderStore(engine.cwd);
   const { port = DEFAULT_PORT, ...common } = serveOptionsOf(options);
   const allowRegistration = given.has('--allow-registration');
   const { url, token } = await serve({

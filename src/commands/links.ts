@@ -15,7 +15,6 @@ export async function linkTo(
   type: unknown,
   extension?: string
 ): Promise<string | Html> {
-  const { api_path: apiPath, server } = state.vars;
   if (type === 'dataurl' || type === 'htmlimage') {
     const isDrawn =
       type === 'htmlimage' &&
@@ -27,15 +26,20 @@ export async function linkTo(
   }
   const query = extension ? withExtension(state.query, extension) : state.query;
   if (type === 'query') return query;
-  if (type === 'path') return `${String(apiPath)}${query}`;
-  const url = `${String(server)}${String(apiPath)}${query}`;
+  const path = `${String(state.vars.api_path)}${query}`;
+  if (type === 'path') return path;
+  const url = `${String(state.vars.server)}${path}`;
   if (type === 'url') return url;
   if (type === 'signed') {
     // A signature lasts only as long as its server's token.
     const context = currentContext();
     if (context) context.isUncacheable = true;
     const signature = context?.engine.signQuery?.(query);
-    return signature ? `${url}?signature=${signature}` : url;
+    if (signature) return `${url}?signature=${signature}`;
+    context?.warn(
+      'The link is not signed, since no server with a token runs here. Start one with %lq_serve or liquer serve.'
+    );
+    return url;
   }
   throw new LiquerError(
     `Unknown link type "${String(type)}". The types are ${LINK_TYPES.join(', ')}.`

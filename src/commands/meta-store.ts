@@ -117,11 +117,14 @@ export const META_STORE_COMMANDS = [
       volatile: true
     },
     async (metadata: unknown, context: Context, recursive = false) => {
-      const due = (await entriesOf(metadata, recursive, context)).filter(
+      const entries = await entriesOf(metadata, recursive, context);
+      const due = entries.filter(
         entry => entry.has_recipe && ['recipe', 'expired', 'error'].includes(entry.status!)
       );
       const processed: string[] = [];
-      const failed: string[] = [];
+      const unreadable = entries.filter(entry => entry.recipes_error);
+      unreadable.forEach(entry => context.warn(String(entry.recipes_error)));
+      const failed = unreadable.map(entry => entry.key);
       for (const [index, { key }] of due.entries()) {
         context.progress(index, due.length, key);
         try {

@@ -1,6 +1,8 @@
+import { LiquerError } from '../base/errors';
 import type { Context } from '../engine/evaluation/context';
 import { forgetTables } from '../formats/kept/folder';
 import { requireWritable } from '../runtime/scope';
+import { recipesErrorIn } from '../store/recipe-file';
 import { firstCommand } from './definition';
 
 export const UPKEEP_COMMANDS = [
@@ -66,7 +68,9 @@ export const UPKEEP_COMMANDS = [
       volatile: true
     },
     async (context: Context) => {
-      await context.engine.store?.listDir('');
+      const { store } = context.engine;
+      const fault = store && (await recipesErrorIn(store, ''));
+      if (fault) throw new LiquerError(fault);
       return { status: 'OK', message: 'Store synchronized' };
     }
   )

@@ -29,7 +29,7 @@ export const WORKBOOK: StateType<Workbook> = {
   identifier: 'openpyxl_workbook',
   matches: value => value instanceof Workbook,
   writes: ['xlsx'],
-  write: workbook => workbook.content.stream(),
+  write: workbook => workbook.content.unchangedStream(),
   reads: ['xlsx'],
   read: content => Workbook.open(content),
   describe: ({ sheets }) => ({

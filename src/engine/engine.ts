@@ -5,6 +5,7 @@ import { LiquerError } from '../base/errors';
 import { MemoryCache, type Cache } from './cache/cache';
 import { describeCommand, type CommandDescription } from './commands/description';
 import type { CommandFunction, CommandOptions } from './commands/command';
+import { addressVersion, DEFAULT_ADDRESS, watchedAddress, type Address } from './state/address';
 import { Dependencies } from './state/dependencies';
 import { ABSENT, fileVersion, writeAtomically } from '../runtime/files';
 import type { TrapFinder } from './evaluation/traps';
@@ -72,7 +73,12 @@ const JOBS_REMEMBERED = 100;
 /** A set of commands, state types and variables, with a cache and a store. */
 export abstract class Engine {
   /** The variables that every query starts with. */
-  readonly vars: Record<string, unknown> = { server: 'http://localhost', api_path: '/q/' };
+  readonly vars: Record<string, unknown> = watchedAddress(
+    () => this.address,
+    (name, value) => (this.address = { ...this.address, [name]: value })
+  );
+  /** @internal Replaced whenever one of its variables is set. */
+  address: Address = DEFAULT_ADDRESS;
   /** Other LiQuer servers, by the name that `remote` takes. */
   readonly servers: Record<string, { url: string; token?: string }> = {};
   /** Where results are kept. It can be replaced. */
@@ -105,6 +111,7 @@ export abstract class Engine {
     this.dependencies.define('variable', { version: name => this.variableVersion(name) });
     this.dependencies.define('command', { version: id => this.commandVersion(id) });
     this.dependencies.define('settings', { version: () => this.settingsVersion() });
+    this.dependencies.define('address', { version: name => addressVersion(this.address, name) });
   }
 
   /** What `-R/KEY` reads. A store that is set here has its recipes run. */
@@ -196,8 +203,16 @@ export abstract class Engine {
     await writeAtomically(target, body);
   }
 
+  /** @internal The variables that every result depends on: all but the address. */
+  settingVars(): Record<string, unknown> {
+    const vars: Record<string, unknown> = {};
+    for (const name of Object.keys(this.vars))
+      if (!Object.hasOwn(DEFAULT_ADDRESS, name)) vars[name] = this.vars[name];
+    return vars;
+  }
+
   private settingsVersion(): string {
-    const text = stringifyJson([this.cwd, this.vars]);
+    const text = stringifyJson([this.cwd, this.settingVars()]);
     if (text !== this.settings?.text)
       this.settings = { text, hash: createHash('md5').update(text).digest('hex') };
     return this.settings.hash;

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { scratchPath, statOf } from './files';
+import { scratchPath, statOf, unchangedChunks } from './files';
 
 const scratchFiles = new FinalizationRegistry<string>(file => fs.rm(file, () => undefined));
 
@@ -76,6 +76,11 @@ export class Content {
   /** The bytes, piece by piece. */
   async *stream(): AsyncGenerator<Uint8Array> {
     yield* this.held ? [this.held] : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
+  }
+
+  /** @internal Like `stream`, for bytes that are passed on: it fails if their file is rewritten. */
+  async *unchangedStream(): AsyncGenerator<Uint8Array> {
+    yield* this.held ? [this.held] : unchangedChunks(this.file!, this.name);
   }
 
   /** A file that holds the bytes. It lasts at least as long as this object. */

@@ -19,12 +19,29 @@ export function isMissingFile(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException | null)?.code ?? '');
 }
 
+/** What the system said, without the call and the paths that it appends. */
+export function systemReason(error: unknown): string {
+  return messageOf(error).replace(/, \w+ '.*/s, '');
+}
+
+const FAULTY_PATHS: Readonly<Record<string, string>> = {
+  ENAMETOOLONG: 'The name is longer than the file system allows',
+  ELOOP: 'The name leads into a circle of symbolic links',
+  ERR_INVALID_ARG_VALUE: 'A file name cannot hold a NUL character'
+};
+
+/** A path that no file can have is the user's fault. */
+function pathError(error: unknown): unknown {
+  const reason = FAULTY_PATHS[(error as NodeJS.ErrnoException).code ?? ''];
+  return reason ? new LiquerError(reason, { cause: error }) : error;
+}
+
 export function statOf(file: string): fs.BigIntStats | undefined {
   try {
     return fs.statSync(file, { bigint: true });
   } catch (error) {
     if (isMissingFile(error)) return undefined;
-    throw error;
+    throw pathError(error);
   }
 }
 
@@ -33,7 +50,7 @@ export function realPath(file: string): string {
   try {
     return fs.realpathSync.native(file);
   } catch (error) {
-    if (!isMissingFile(error) || path.dirname(file) === file) throw error;
+    if (!isMissingFile(error) || path.dirname(file) === file) throw pathError(error);
     return path.join(realPath(path.dirname(file)), path.basename(file));
   }
 }
@@ -69,11 +86,55 @@ export function requireFile(file: string, shown: string): void {
   if (stat) return;
   const folder = path.dirname(file);
   const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
-  const hint = didYouMean(path.basename(file), neighbours);
-  const error = new NotFoundError(`No file "${shown}" (looked in ${folder}).${hint}`);
+  const { policy } = currentScope();
+  const hint = servedHint(file, neighbours);
+  const place = policy ? '' : ` (looked in ${folder})`;
+  const error = new NotFoundError(`No file "${shown}"${place}.${hint}`);
   throw hint.includes('-')
     ? error.withUrlHint('In a query, a "-" in a name is written ~_.')
     : error;
+}
+
+/** A suggestion among the names that the asker may read. */
+function servedHint(file: string, neighbours: string[]): string {
+  const { policy } = currentScope();
+  const isServed = (name: string): boolean => {
+    try {
+      policy?.checkFile(path.join(path.dirname(file), name));
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  return didYouMean(path.basename(file), neighbours.filter(isServed));
+}
+
+/**
+ * A file's bytes as they were when it was opened, or an error before the first that may be newer.
+ * One that is replaced by a rename, or deleted, is still read whole.
+ */
+export async function* unchangedChunks(file: string, shown: string): AsyncGenerator<Uint8Array> {
+  const handle = await fs.promises.open(file);
+  try {
+    const stat = (): fs.BigIntStats => fs.fstatSync(handle.fd, { bigint: true });
+    const opened = stat();
+    const check = (): void => {
+      if (opened.isFile() && !isSameWriting(versionOfStat(opened), versionOfStat(stat())))
+        throw new LiquerError(`${shown} changed while it was read. Run the query again.`);
+    };
+    let size = 0;
+    for await (const chunk of handle.createReadStream({
+      highWaterMark: 1 << 20,
+      autoClose: false
+    })) {
+      check();
+      size += chunk.length;
+      yield chunk;
+    }
+    if (size !== Number(opened.size)) check();
+  } finally {
+    await handle.close();
+  }
 }
 
 type FileMaker = (file: string) => Promise<void>;
@@ -156,8 +217,7 @@ export async function writeAtomically(
   } catch (error) {
     await fs.promises.rm(draft, { force: true });
     if (!(error as NodeJS.ErrnoException).syscall) throw error;
-    const reason = messageOf(error).replace(/, \w+ '.*/s, '');
-    throw new LiquerError(`Cannot write ${file}: ${reason}`, { cause: error });
+    throw new LiquerError(`Cannot write ${file}: ${systemReason(error)}`, { cause: error });
   }
 }
 

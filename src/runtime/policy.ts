@@ -13,6 +13,8 @@ export interface Policy {
   readonly isReadOnly: boolean;
   readonly timeoutSeconds: number;
   checkFile(file: string): void;
+  /** Whether a path is under a root, or is a folder on the way to one. It refuses nothing. */
+  reaches(file: string): boolean;
   /** For a file inside a store, which counts as a root of its own. */
   checkStoreFile(file: string, root: string): void;
   checkAddress(host: string, address: string): void;

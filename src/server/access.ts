@@ -28,19 +28,23 @@ export function policyOf({
       .split(path.sep)
       .some(name => SECRET_NAME.test(name)) ||
     [runtimeFolder(), tablesFolder()].some(folder => folder && isWithin(realPath(folder), file));
+  let resolved: string[] | undefined;
+  const realRoots = (): string[] => (resolved ??= roots.map(root => realPath(path.resolve(root))));
   return {
     isReadOnly,
     timeoutSeconds,
     checkFile(file) {
       // By its real path, so that no symbolic link leads out or hides a name.
       const real = realPath(file);
-      const homes = roots
-        .map(root => realPath(path.resolve(root)))
-        .filter(root => isWithin(root, real));
+      const homes = realRoots().filter(root => isWithin(root, real));
       if (homes.length === 0)
         throw new AccessError('That file is outside the folders that this server may read');
       if (homes.every(root => isSecret(real, root)))
         throw new AccessError('This server does not serve hidden, configuration or key files');
+    },
+    reaches(file) {
+      const real = realPath(file);
+      return realRoots().some(root => isWithin(root, real) || isWithin(real, root));
     },
     checkStoreFile(file, root) {
       if (isSecret(file, root))

@@ -2,11 +2,13 @@ import type { FastifyRequest } from 'fastify';
 import { collect } from '../runtime/files';
 import { isPlainObject, parseJson } from '../base/json';
 import { messageOf } from '../base/errors';
+import { currentScope, untilAborted } from '../runtime/scope';
 import { HttpError } from './route';
 
 const MAX_JSON_BYTES = 1e6;
+const MAX_JSON_DEPTH = 100;
 
-export const tooLarge = (limit: number): HttpError =>
+const tooLarge = (limit: number): HttpError =>
   new HttpError(413, `The body is larger than the limit of ${limit} bytes`);
 
 /** The request's body, piece by piece. */
@@ -23,6 +25,38 @@ export async function* bodyOf(
   }
 }
 
+/** The form's field `file`, piece by piece. It ends only if the form is whole. */
+export async function* uploadOf(
+  request: FastifyRequest,
+  limit: number
+): AsyncGenerator<Uint8Array> {
+  const { signal } = currentScope();
+  // The form's parser waits for ever when the client goes away.
+  async function* watched<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
+    const iterator = items[Symbol.asyncIterator]();
+    for (let next; !(next = await untilAborted(iterator.next(), signal)).done;) yield next.value;
+  }
+  let isFound = false;
+  try {
+    const parts = request.isMultipart()
+      ? request.files({ limits: { fileSize: limit } })
+      : undefined;
+    for await (const { fieldname, filename, file } of parts ? watched(parts) : []) {
+      const isWanted: boolean = !isFound && fieldname === 'file' && Boolean(filename);
+      isFound ||= isWanted;
+      // A part that was cut before it is read would never end.
+      if (file.destroyed) throw file.errored ?? new Error('it ends too early');
+      for await (const chunk of watched<Uint8Array>(file)) if (isWanted) yield chunk;
+      if (file.truncated) throw tooLarge(limit);
+    }
+  } catch (error) {
+    if (error instanceof HttpError) throw error;
+    if ((error as { code?: string }).code === 'FST_REQ_FILE_TOO_LARGE') throw tooLarge(limit);
+    throw new HttpError(400, `The form cannot be read: ${messageOf(error)}`);
+  }
+  if (!isFound) throw new HttpError(400, 'The form must have a file in the field "file"');
+}
+
 export function smallBodyOf(request: FastifyRequest): Promise<Buffer> {
   return collect(bodyOf(request, MAX_JSON_BYTES));
 }
@@ -32,11 +66,18 @@ export async function jsonOf(request: FastifyRequest): Promise<Record<string, un
   return objectIn((await smallBodyOf(request)).toString());
 }
 
+function isDeeper(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth === 0 || Object.values(value).some(inner => isDeeper(inner, depth - 1));
+}
+
 export function objectIn(text: string): Record<string, unknown> {
   try {
     const value = text.trim() === '' ? {} : parseJson(text);
-    if (isPlainObject(value)) return value;
-    throw new Error('it is not an object');
+    if (!isPlainObject(value)) throw new Error('it is not an object');
+    if (isDeeper(value, MAX_JSON_DEPTH))
+      throw new Error(`it is nested more than ${MAX_JSON_DEPTH} deep`);
+    return value;
   } catch (error) {
     throw new HttpError(400, `The body must be a JSON object: ${messageOf(error)}`);
   }

@@ -48,7 +48,7 @@ export class Guard {
     if (
       token !== false &&
       query !== undefined &&
-      request.method === 'GET' &&
+      ['GET', 'HEAD'].includes(request.method) &&
       isSame(search.get('signature'), this.sign(`query ${query}`))
     )
       return 'signature';

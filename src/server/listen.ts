@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { METHODS } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import fastify from 'fastify';
 import { LiquerError, messageOf } from '../base/errors';
@@ -44,6 +45,8 @@ export async function listen(
         {}
       )
   });
+  for (const method of METHODS)
+    if (!app.supportedMethods.includes(method)) app.addHttpMethod(method);
   await app.register(
     service =>
       mountService(service, {

@@ -41,7 +41,12 @@ export async function sendBytes(
   const first = await chunks.next();
   async function* all(): AsyncGenerator<Uint8Array> {
     if (!first.done) yield first.value;
-    yield* chunks;
+    try {
+      yield* chunks;
+    } catch (error) {
+      cutOff(reply);
+      throw error;
+    }
   }
   reply.raw.once('close', () => void chunks.return(undefined).catch(() => undefined));
   if (etag) reply.header('etag', etag);
@@ -50,6 +55,17 @@ export async function sendBytes(
   return reply
     .type(type.startsWith('text/') ? `${type}; charset=utf-8` : type)
     .send(Readable.from(all(), { objectMode: false }));
+}
+
+/** End a reply that has begun, so that no client takes it for whole. */
+export function cutOff({ raw, request }: FastifyReply): void {
+  try {
+    // In HTTP/1.0, which some proxies speak, a plain close is how a whole reply ends.
+    if (request.raw.httpVersion === '1.0') raw.socket?.resetAndDestroy();
+  } catch {
+    // Only a TCP socket can be reset.
+  }
+  raw.destroy();
 }
 
 function dispositionOf(filename: string): string {
@@ -68,12 +84,11 @@ function statusOf(error: unknown): number {
   return error instanceof QueryError && error.cause !== undefined ? statusOf(error.cause) : 400;
 }
 
-/** A status document for a fault. It holds a message, never a stack. */
+/** A status document for a fault. It holds a message, never a stack or the path of a system call. */
 export function sendError(reply: FastifyReply, error: unknown, subject: object): FastifyReply {
-  const message = (error instanceof QueryError ? error.reason : messageOf(error)).replace(
-    /\n\s+at .*/g,
-    ''
-  );
+  const message = (error instanceof QueryError ? error.reason : messageOf(error))
+    .replace(/\n\s+at .*/g, '')
+    .replace(/\b(E[A-Z]+: [^,\n]+), \w+ '.*'/g, '$1');
   const status = statusOf(error);
   if (status === 413) reply.header('connection', 'close');
   return sendJson(reply.code(status), {

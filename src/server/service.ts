@@ -1,15 +1,15 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Engine } from '../engine/engine';
-import { requireWritable } from '../runtime/scope';
-import { untilAborted, withScope } from '../runtime/scope';
-import { NotFoundError } from '../base/errors';
+import { statOf } from '../runtime/files';
+import { requireWritable, untilAborted, withScope } from '../runtime/scope';
+import { LiquerError, NotFoundError } from '../base/errors';
 import { policyOf } from './access';
 import { CrossSiteError, Guard, isNavigation } from './guard';
 import { openApi } from './openapi';
 import type { ServiceOptions } from './options';
 import { confirmPage, continuePage, homePage } from './pages';
-import { sendBytes, sendError, sendJson } from './replies';
+import { cutOff, sendBytes, sendError, sendJson } from './replies';
 import { Bytes, Document, HttpError, type Route } from './route';
 import { cacheRoutes } from './routes/cache';
 import { QUERY_ROUTES } from './routes/queries';
@@ -32,6 +32,8 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
   const { engine, token, version, timeoutSeconds = 300, maxBodyBytes = 100e6 } = settings;
   if (token !== false && !token)
     throw new Error('The service needs a token, or `token: false` if your server authenticates');
+  const missing = settings.roots?.find(root => !statOf(root));
+  if (missing !== undefined) throw new LiquerError(`The root "${missing}" does not exist`);
   const { prefix } = app;
   const guard = new Guard(token, settings.hostnames ?? [], prefix);
   const access = {
@@ -160,23 +162,40 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
       handle: async () => new Document(openApi(routes, prefix, version))
     }
   ];
-  const unknown: Route = {
-    path: '/{path}',
-    methods: ['GET', 'POST', 'DELETE'],
-    summary: '',
-    handle: () =>
-      Promise.reject(new NotFoundError(`No such route. ${prefix}/api/openapi.json lists them.`))
-  };
-  for (const route of [...routes, unknown]) {
-    const handler = (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> =>
-      answer(route, request, reply);
+  const add = (route: Route, method: string[], exposeHeadRoute: boolean): unknown =>
     app.route({
-      method: [...route.methods],
+      method,
       url: route.path.replace(/\{\w+\}/, '*'),
-      exposeHeadRoute: !route.changes,
-      handler
+      exposeHeadRoute,
+      handler: (request, reply) => answer(route, request, reply)
     });
-  }
+  routes.forEach(route => add(route, [...route.methods], !route.changes));
+  // Every other request meets the guard too, unless the app that mounts us answers it.
+  const others = app.supportedMethods.filter(
+    method => !app.hasRoute({ method, url: `${prefix}/*` })
+  );
+  add(fallbackRoute(routes, prefix), others, false);
+}
+
+function fallbackRoute(routes: readonly Route[], prefix: string): Route {
+  return {
+    path: '/{path}',
+    methods: [],
+    summary: '',
+    async handle({ subject, request, reply }) {
+      const allowed = routes
+        .filter(({ path }) => {
+          const [lead, rest] = path.slice(1).split('{');
+          return rest ? subject.startsWith(lead) : subject === lead;
+        })
+        .flatMap(({ methods }) => methods)
+        .join(', ');
+      if (!allowed)
+        throw new NotFoundError(`No such route. ${prefix}/api/openapi.json lists them.`);
+      reply.header('allow', allowed);
+      throw new HttpError(405, `This route takes ${allowed}, not ${request.method}`);
+    }
+  };
 }
 
 /** Aborts when the client goes away, or the time is up. A reply that has begun is then cut off. */
@@ -184,7 +203,7 @@ function lifetimeOf(reply: FastifyReply, seconds: number): AbortSignal {
   const controller = new AbortController();
   const timer = setTimeout(() => {
     controller.abort(new HttpError(504, `The request ran longer than the limit of ${seconds} s`));
-    if (reply.raw.headersSent) reply.raw.destroy();
+    if (reply.raw.headersSent) cutOff(reply);
   }, seconds * 1000);
   reply.raw.once('close', () => {
     clearTimeout(timer);

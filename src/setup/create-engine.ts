@@ -15,8 +15,8 @@ import { enableDownloads } from '../sources/location';
 import type { ExposureOptions } from '../dataset/exposure-options';
 import type { RemoteServer } from '../sources/liquer/client';
 import type { TableSource } from '../dataset/source';
-import { FileStore } from '../store/file-store';
 import { RecipeStore } from '../store/recipe-store';
+import { workingFolderStore } from '../store/working-folder';
 import { VERSION } from './package';
 
 /** What `createEngine` takes. */
@@ -25,7 +25,7 @@ export interface EngineOptions {
   cwd?: string;
   /** Default: a `MemoryCache`. */
   cache?: Cache;
-  /** Default: a `FileStore` on `cwd`. */
+  /** Default: the files of `cwd`, of which a server shows only those under its roots. */
   store?: Store;
   /** Variables that every query starts with. */
   vars?: Record<string, unknown>;
@@ -56,7 +56,7 @@ export function createEngine(options: EngineOptions = {}): Engine {
   Object.assign(engine.servers, options.servers);
   engine.cache = options.cache ?? engine.cache;
   engine.adaptStore = store => new RecipeStore(store, engine);
-  engine.store = options.store ?? new FileStore(engine.cwd);
+  engine.store = options.store ?? workingFolderStore(engine.cwd);
   enableDownloads(engine, options.downloads);
   enablePaths(engine);
   engine.findTraps = findTraps;

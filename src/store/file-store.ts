@@ -1,4 +1,4 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { Content } from '../runtime/content';
@@ -9,21 +9,22 @@ import {
   isWithin,
   realPath,
   statOf,
-  writeAtomically,
-  writeStream,
+  systemReason,
   type Writable
 } from '../runtime/files';
 import { isPlainObject, stringifyJson } from '../base/json';
 import { currentScope } from '../runtime/scope';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
-import { LiquerError, messageOf } from '../base/errors';
+import { LiquerError } from '../base/errors';
+import { withDrafts, type Drafter } from './drafts';
 import { isFolderError, notEmptyError, notFolderError, rootError } from './errors';
-import { ancestorsOf, checkKey, METADATA_FOLDER } from './keys';
+import { ancestorsOf, checkKey, joinKey, METADATA_FOLDER } from './keys';
 import { untilFree, withLock } from './lock';
 import { completeMetadata, folderMetadata, stamped } from './metadata';
 
 /** Of the fields that this store adds to the Python LiQuer's. */
 const FORMAT = 1;
+const MAX_STEM_BYTES = 255 - '.json'.length;
 
 interface Paths {
   key: string;
@@ -48,32 +49,15 @@ export class FileStore implements Store {
   }
 
   async write(given: string, data: Writable, metadata: Partial<StoreMetadata> = {}): Promise<void> {
-    const paths = await this.prepare(given);
-    // Drafts lie in the metadata folder, where listings do not show them.
-    const [dataDraft, metadataDraft] = [0, 1].map(() =>
-      path.join(path.dirname(paths.metadata), `${randomUUID()}.tmp`)
-    );
-    try {
-      const md5 = createHash('md5');
-      await writeStream(dataDraft, hashing(data, md5), true);
-      const stat = statOf(dataDraft)!;
-      await writeStream(
-        metadataDraft,
-        record(paths.key, stamped(metadata), stat, md5.digest('hex')),
-        true
-      );
-      await withLock(paths.lock, () => {
-        fs.renameSync(dataDraft, paths.data);
-        fs.renameSync(metadataDraft, paths.metadata);
-      });
-    } catch (error) {
-      if (!(error as NodeJS.ErrnoException).syscall) throw error;
-      throw new LiquerError(`Cannot write the key "${paths.key}": ${messageOf(error)}`, {
-        cause: error
-      });
-    } finally {
-      [dataDraft, metadataDraft].forEach(draft => fs.rmSync(draft, { force: true }));
-    }
+    const md5 = createHash('md5');
+    await this.publish(given, async (paths, draft) => {
+      const dataDraft = await draft(hashing(data, md5));
+      const text = record(paths.key, stamped(metadata), statOf(dataDraft), md5.digest('hex'));
+      return [
+        [dataDraft, paths.data],
+        [await draft(text), paths.metadata]
+      ];
+    });
   }
 
   async getMetadata(given: string): Promise<StoreMetadata> {
@@ -101,13 +85,12 @@ export class FileStore implements Store {
   }
 
   async setMetadata(given: string, metadata: Partial<StoreMetadata>): Promise<void> {
-    const paths = await this.prepare(given);
-    const stat = statOf(paths.data);
-    const updated = { ...metadata, updated: new Date().toISOString() };
-    await writeAtomically(
-      paths.metadata,
-      record(paths.key, updated, stat, stat && (await md5Of(paths.data)))
-    );
+    await this.publish(given, async (paths, draft) => {
+      const stat = statOf(paths.data);
+      const updated = { ...metadata, updated: new Date().toISOString() };
+      const text = record(paths.key, updated, stat, stat && (await md5Of(paths.data)));
+      return [[await draft(text), paths.metadata]];
+    });
   }
 
   async version(key: string): Promise<string> {
@@ -148,14 +131,16 @@ export class FileStore implements Store {
 
   async makeDir(given: string): Promise<void> {
     const { key, data } = this.paths(given);
-    await this.requireNoFile([...ancestorsOf(key), key]);
-    await fs.promises.mkdir(data, { recursive: true });
+    await this.nearestFolder(key);
+    if ((await this.contains(key)) && !(await this.isDir(key))) throw notFolderError(key);
+    await changing(key, () => fs.promises.mkdir(data, { recursive: true }));
   }
 
   async remove(given: string): Promise<void> {
     const { key, data, metadata } = this.paths(given);
     if (await this.isDir(key)) throw isFolderError(key);
-    for (const file of [data, metadata]) await fs.promises.rm(file, { force: true });
+    for (const file of [data, metadata])
+      await changing(key, () => fs.promises.rm(file, { force: true }));
   }
 
   async removeDir(given: string, { recursive = false } = {}): Promise<void> {
@@ -165,13 +150,13 @@ export class FileStore implements Store {
     // Files that are not listed count too.
     if (!recursive && fs.readdirSync(data).some(name => name !== METADATA_FOLDER))
       throw notEmptyError(key);
-    await fs.promises.rm(data, { recursive: true });
+    await changing(key, () => fs.promises.rm(data, { recursive: true }));
   }
 
   private paths(given: string): Paths {
     const key = checkKey(given);
     const data = path.join(this.root, key);
-    const stem = path.join(path.dirname(data), METADATA_FOLDER, path.basename(data));
+    const stem = path.join(path.dirname(data), METADATA_FOLDER, stemOf(data));
     const paths = { key, data, metadata: `${stem}.json`, lock: `${stem}.lock` };
     const root = realPath(this.root);
     if (key !== '' && ![data, paths.metadata].every(file => isWithin(root, realPath(file)))) {
@@ -191,18 +176,55 @@ export class FileStore implements Store {
     }
   }
 
-  private async prepare(given: string): Promise<Paths> {
+  /** Rename the drafts that `prepare` writes to their places. No folder is made before they are whole. */
+  private async publish(
+    given: string,
+    prepare: (paths: Paths, draft: Drafter) => Promise<[draft: string, place: string][]>
+  ): Promise<void> {
     const paths = this.paths(given);
     if (await this.isDir(paths.key)) throw isFolderError(paths.key);
-    await this.requireNoFile(ancestorsOf(paths.key));
-    await fs.promises.mkdir(path.dirname(paths.metadata), { recursive: true });
-    return paths;
+    const home = await this.nearestFolder(paths.key);
+    // Drafts lie in a metadata folder, where listings do not show them.
+    const staging = path.dirname(this.paths(joinKey(home, 'draft')).metadata);
+    await changing(paths.key, () =>
+      withDrafts(staging, async draft => {
+        const moves = await prepare(paths, draft);
+        await fs.promises.mkdir(path.dirname(paths.metadata), { recursive: true });
+        await withLock(paths.lock, () => moves.forEach(move => fs.renameSync(...move)));
+      })
+    );
   }
 
-  private async requireNoFile(keys: string[]): Promise<void> {
-    for (const key of keys)
-      if ((await this.contains(key)) && !(await this.isDir(key))) throw notFolderError(key);
+  /** The last of the folders above a key that exists. Throws unless the rest of the key can be made. */
+  private async nearestFolder(key: string): Promise<string> {
+    let home = '';
+    for (const folder of ancestorsOf(key)) {
+      if (!(await this.contains(folder))) break;
+      if (!(await this.isDir(folder))) throw notFolderError(folder);
+      home = folder;
+    }
+    // The system finds a name too long only in a folder that exists.
+    for (const name of key.slice(home.length).split('/')) statOf(path.join(this.root, home, name));
+    return home;
   }
+}
+
+async function changing(key: string, work: () => Promise<unknown>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error as NodeJS.ErrnoException).syscall) throw error;
+    throw new LiquerError(`Cannot write the key "${key}": ${systemReason(error)}`, {
+      cause: error
+    });
+  }
+}
+
+/** The name of a file's metadata and lock. One that leaves no room for their endings is hashed. */
+function stemOf(file: string): string {
+  const name = path.basename(file);
+  const isTooLong = Buffer.byteLength(name) > MAX_STEM_BYTES;
+  return isTooLong ? createHash('sha256').update(name).digest('hex') : name;
 }
 
 async function* hashing(
@@ -259,7 +281,9 @@ async function describes(
 ): Promise<boolean> {
   const { size, md5 } = saved.fileinfo ?? {};
   if (size !== undefined && size !== Number(stat.size)) return false;
-  if (saved.data_modified === undefined || saved.data_modified === String(stat.mtimeNs))
-    return true;
+  // A failure that was noted while there was no file is not about one that came later.
+  if (saved.data_modified === undefined)
+    return !(saved.liquer_format && saved.has_recipe && saved.is_error);
+  if (saved.data_modified === String(stat.mtimeNs)) return true;
   return md5 === (await md5Of(file));
 }

@@ -2,6 +2,8 @@ import type { Store } from '../engine/store';
 import { LiquerError } from '../base/errors';
 
 export const METADATA_FOLDER = '__metadata__';
+/** Each folder above a key is searched for recipes. */
+const MAX_DEPTH = 100;
 
 /** The key without spare slashes and `.` parts. Throws for one that could leave the store. */
 export function checkKey(key: string): string {
@@ -11,6 +13,8 @@ export function checkKey(key: string): string {
   );
   if (refused !== undefined)
     throw new LiquerError(`"${key}" is not a valid key: it may not contain "${refused}"`);
+  if (names.length > MAX_DEPTH)
+    throw new LiquerError(`A key may have at most ${MAX_DEPTH} parts, not ${names.length}`);
   return names.join('/');
 }
 

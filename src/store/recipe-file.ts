@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { isPlainObject } from '../base/json';
 import { LiquerError, messageOf } from '../base/errors';
+import type { Store } from '../engine/store';
 import { parse } from '../query/parser';
 import { extendQuery, stepsOf } from '../query/steps';
 import { actionText, Query, type Argument, type Segment } from '../query/tree';
-import { checkKey, joinKey } from './keys';
+import { ancestorsOf, checkKey, joinKey } from './keys';
 
 export const RECIPES_FILE = 'recipes.yaml';
 
@@ -16,8 +17,44 @@ export interface Recipe {
   readonly description?: string;
 }
 
+/** A faulty file promises nothing. */
+interface RecipeFile {
+  readonly recipes: ReadonlyMap<string, Recipe>;
+  readonly fault?: LiquerError;
+}
+
+/** A store's recipe files, each parsed once for each version. */
+export class RecipeFiles {
+  private readonly parsed = new Map<string, RecipeFile & { version: string }>();
+
+  constructor(private readonly store: Store) {}
+
+  /** The files of those folders that have one. */
+  async in(folders: readonly string[]): Promise<RecipeFile[]> {
+    const files: RecipeFile[] = [];
+    for (const key of folders.map(folder => joinKey(folder, RECIPES_FILE)))
+      if (await this.store.contains(key)) files.push(await this.at(key));
+    return files;
+  }
+
+  async at(key: string): Promise<RecipeFile> {
+    const version = await this.store.version(key);
+    const known = this.parsed.get(key);
+    if (known?.version === version) return known;
+    if (!(await this.store.contains(key)) || (await this.store.isDir(key)))
+      return { recipes: new Map() };
+    const text = Buffer.from((await this.store.read(key)).bytes()).toString();
+    const file = await parseRecipes(text, ancestorsOf(key).at(-1)!).then(
+      recipes => ({ recipes }),
+      (fault: LiquerError) => ({ recipes: new Map(), fault })
+    );
+    this.parsed.set(key, { ...file, version });
+    return file;
+  }
+}
+
 /** The recipes of the `recipes.yaml` in `folder`, by the key that each makes. */
-export async function parseRecipes(text: string, folder: string): Promise<Map<string, Recipe>> {
+async function parseRecipes(text: string, folder: string): Promise<Map<string, Recipe>> {
   const recipes = new Map<string, Recipe>();
   let place = joinKey(folder, RECIPES_FILE);
   const file = place;
@@ -106,4 +143,11 @@ function resolve(text: unknown, home: string): string {
     return { ...segment, path: key ? key.split('/') : [] };
   };
   return new Query(parse(text.trim()).segments.map(inSegment)).encode();
+}
+
+/** Why the `recipes.yaml` in a folder cannot be read, if it cannot. `store` is an engine's. */
+export async function recipesErrorIn(store: Store, folder: string): Promise<string | undefined> {
+  const key = joinKey(checkKey(folder), RECIPES_FILE);
+  if (!(await store.contains(key))) return undefined;
+  return (await store.getMetadata(key)).recipes_error as string | undefined;
 }

@@ -1,27 +1,28 @@
 import { randomUUID } from 'node:crypto';
 import type { Content } from '../runtime/content';
-import type { Dependency } from '../engine/state/dependencies';
+import { chunksOf, type Writable } from '../runtime/files';
 import type { Engine } from '../engine/engine';
 import { extensionOf } from '../base/mime';
 import { AccessError } from '../runtime/policy';
-import { requireWritable } from '../runtime/scope';
-import { currentScope } from '../runtime/scope';
+import { currentScope, requireWritable } from '../runtime/scope';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
 import { LiquerError, messageOf, QueryError } from '../base/errors';
-import { ancestorsOf, checkKey, joinKey, namesBelow, sortedNames } from './keys';
+import { ancestorsOf, checkKey, nameOf, namesBelow, sortedNames } from './keys';
 import { completeMetadata, folderMetadata } from './metadata';
-import { parseRecipes, RECIPES_FILE, type Recipe } from './recipe-file';
+import { asOwn, isForeign, isMaking, madeFrom, type MadeFrom } from './provenance';
+import { RECIPES_FILE, RecipeFiles, type Recipe } from './recipe-file';
 import { namesIn, RoutingStore, type Access } from './routing-store';
 
 /** Adds the keys that `recipes.yaml` files promise. Each is made when read, and remade when stale. */
 export class RecipeStore extends RoutingStore {
-  private readonly parsed = new Map<string, { version: string; recipes: Map<string, Recipe> }>();
+  private readonly files: RecipeFiles;
 
   constructor(
     private readonly inner: Store,
     private readonly engine: Engine
   ) {
     super();
+    this.files = new RecipeFiles(inner);
   }
 
   protected async route(key: string, access: Access): Promise<[Store, string]> {
@@ -31,40 +32,55 @@ export class RecipeStore extends RoutingStore {
 
   override async read(given: string): Promise<Content> {
     const key = checkKey(given);
-    const recipe = await this.recipeFor(key);
+    const { recipe, fault } = await this.promiseOf(key);
+    if (fault) throw fault;
     if (recipe && !(await this.isCurrent(key, recipe))) {
       await this.engine.runs.share(`recipe ${key}`, () => this.make(key, recipe));
     }
     return this.inner.read(key);
   }
 
+  /** What is written from outside is the writer's own, even with a result's metadata. */
+  override write(
+    key: string,
+    data: Writable,
+    metadata: Partial<StoreMetadata> = {}
+  ): Promise<void> {
+    return super.write(key, data, isMaking(metadata) ? metadata : asOwn(metadata));
+  }
+
   /** Never runs a recipe. */
   override async getMetadata(given: string): Promise<StoreMetadata> {
     const key = checkKey(given);
     if (await this.isDir(key)) return folderMetadata(key);
-    const recipe = await this.recipeFor(key);
-    if (!recipe) return this.inner.getMetadata(key);
+    const { recipe, fault } = await this.promiseOf(key);
     const saved = await this.saved(key);
-    if (saved && (await this.isCurrent(key, recipe))) return saved;
-    const status = saved?.is_error
-      ? 'error'
-      : (await this.inner.contains(key))
-        ? 'expired'
-        : 'recipe';
-    return completeMetadata(key, { ...saved, ...recipe, has_recipe: true, status });
+    if (recipe && !(saved && (await this.isCurrent(key, recipe)))) {
+      const status = saved?.is_error
+        ? 'error'
+        : (await this.inner.contains(key))
+          ? 'expired'
+          : 'recipe';
+      return completeMetadata(key, { ...saved, ...recipe, has_recipe: true, status });
+    }
+    if (!saved) throw new KeyNotFoundError(key);
+    if (fault) return { ...saved, status: 'expired', message: fault.message };
+    const own = nameOf(key) === RECIPES_FILE ? (await this.files.at(key)).fault : undefined;
+    return own ? { ...saved, message: own.message, recipes_error: own.message } : saved;
   }
 
   override async version(given: string): Promise<string> {
     const key = checkKey(given);
-    const recipe = await this.recipeFor(key);
-    return recipe && !(await this.isCurrent(key, recipe)) ? randomUUID() : this.inner.version(key);
+    const { recipe, fault } = await this.promiseOf(key);
+    const isStale = fault || (recipe && !(await this.isCurrent(key, recipe)));
+    return isStale ? randomUUID() : this.inner.version(key);
   }
 
   override async contains(key: string): Promise<boolean> {
     return (
       (await this.inner.contains(key)) ||
       (await this.isDir(key)) ||
-      (await this.recipeFor(checkKey(key))) !== undefined
+      (await this.promiseOf(checkKey(key))).recipe !== undefined
     );
   }
 
@@ -81,39 +97,27 @@ export class RecipeStore extends RoutingStore {
   }
 
   private async promisedIn(folder: string): Promise<string[]> {
-    return namesBelow(folder, (await this.recipesOf([...ancestorsOf(folder), folder])).keys());
+    const files = await this.files.in([...ancestorsOf(folder), folder]);
+    return files.flatMap(({ recipes }) => namesBelow(folder, recipes.keys()));
   }
 
-  private async recipeFor(key: string): Promise<Recipe | undefined> {
-    if (key.endsWith(RECIPES_FILE)) return undefined;
-    try {
-      return (await this.recipesOf(ancestorsOf(key))).get(key);
-    } catch (error) {
-      // A faulty recipe file should not lock away the ordinary files beside it.
-      const saved = await this.saved(key);
-      if (saved && !saved.has_recipe) return undefined;
-      throw error;
-    }
-  }
-
-  private async recipesOf(folders: string[]): Promise<Map<string, Recipe>> {
-    const all = new Map<string, Recipe>();
-    for (const folder of folders) {
-      const file = joinKey(folder, RECIPES_FILE);
-      if (!(await this.inner.contains(file))) continue;
-      const version = await this.inner.version(file);
-      if (this.parsed.get(file)?.version !== version) {
-        const text = Buffer.from((await this.inner.read(file)).bytes()).toString();
-        this.parsed.set(file, { version, recipes: await parseRecipes(text, folder) });
-      }
-      this.parsed.get(file)!.recipes.forEach((recipe, key) => all.set(key, recipe));
-    }
-    return all;
+  /** A key's recipe, or else the fault of a recipe file that may have held it. */
+  private async promiseOf(key: string): Promise<{ recipe?: Recipe; fault?: LiquerError }> {
+    if (key.endsWith(RECIPES_FILE)) return {};
+    const files = await this.files.in(ancestorsOf(key));
+    const recipe = files.findLast(({ recipes }) => recipes.has(key))?.recipes.get(key);
+    const fault = files.findLast(file => file.fault)?.fault;
+    if (recipe || !fault) return { recipe };
+    // A faulty recipe file should not lock away the ordinary files beside it.
+    const saved = await this.saved(key);
+    return saved && !saved.has_recipe ? {} : { fault };
   }
 
   private async saved(key: string): Promise<StoreMetadata | undefined> {
     try {
-      return await this.inner.getMetadata(key);
+      const saved = await this.inner.getMetadata(key);
+      if (saved.status !== 'external') return saved;
+      return completeMetadata(key, { ...asOwn(saved), status: 'external' }, saved.fileinfo);
     } catch (error) {
       if (error instanceof KeyNotFoundError) return undefined;
       throw error;
@@ -122,15 +126,24 @@ export class RecipeStore extends RoutingStore {
 
   private async isCurrent(key: string, recipe: Recipe): Promise<boolean> {
     const saved = await this.saved(key);
-    if (!saved || saved.is_error || !(await this.inner.contains(key))) return false;
-
-    const made = saved.made_from as { query: string; dependencies: Dependency[] } | undefined;
-    // A person or the Python LiQuer put this file here. Its inputs are unknown, so it is left alone.
-    if (!made) return true;
-    if (made.query !== recipe.query) return false;
+    if (!saved || !(await this.inner.contains(key))) return false;
+    if (isForeign(saved)) return true;
+    const made = saved.made_from as MadeFrom | undefined;
+    if (saved.is_error || made?.query !== recipe.query) return false;
     return this.engine.runs.alone(`recipe ${key}`, () =>
       this.engine.dependencies.areCurrent(made.dependencies)
     );
+  }
+
+  private async holdsForeignFile(key: string): Promise<boolean> {
+    const saved = await this.saved(key);
+    return saved !== undefined && isForeign(saved) && this.inner.contains(key);
+  }
+
+  /** `body`, which fails at its end if somebody has saved a file at the key in the meantime. */
+  private async *unlessTaken(key: string, body: Writable): AsyncGenerator<Uint8Array> {
+    yield* chunksOf(body);
+    if (await this.holdsForeignFile(key)) throw new LiquerError(`"${key}" was saved meanwhile`);
   }
 
   private async make(key: string, recipe: Recipe): Promise<void> {
@@ -139,17 +152,17 @@ export class RecipeStore extends RoutingStore {
         throw new LiquerError(`its type, ${recipe.foreign_type}, is not supported`);
       const state = await this.engine.evaluate(recipe.query);
       const { body, mimetype, extension } = await state.serialize(extensionOf(key));
-      const made_from = { query: recipe.query, dependencies: state.record.dependencies };
-      await this.inner.write(key, body, {
+      await this.inner.write(key, this.unlessTaken(key, body), {
         ...state.metadata,
         ...recipe,
         mimetype,
         extension,
         has_recipe: true,
-        made_from
+        made_from: madeFrom(recipe.query, state.record.dependencies)
       });
     } catch (error) {
       currentScope().signal?.throwIfAborted();
+      if (await this.holdsForeignFile(key)) return;
       // A refusal says something about this reader, not about the recipe.
       if (error instanceof QueryError && error.cause instanceof AccessError) throw error.cause;
       const message = error instanceof QueryError ? error.reason : messageOf(error);

@@ -4,8 +4,9 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
 
+import { LiquerError } from '../../base/errors';
 import { MemoryCache, type Cache } from './cache';
-import { statOf, writeAtomically } from '../../runtime/files';
+import { statOf, systemReason, writeAtomically } from '../../runtime/files';
 import { CACHE_FORMAT, canPersist, loadState, saveState, type SavedState } from './persist';
 import { currentScope } from '../../runtime/scope';
 import type { State } from '../state/state';
@@ -56,7 +57,7 @@ export class FileCache implements Cache {
     } catch {
       // A damaged entry is only a result that has to be made again.
       currentScope().signal?.throwIfAborted();
-      await this.remove(query);
+      await this.remove(query).catch(() => undefined);
       return undefined;
     }
   }
@@ -127,12 +128,14 @@ export class FileCache implements Cache {
   }
 
   private async files(): Promise<string[]> {
-    const names = statOf(this.folder) ? await fs.readdir(this.folder) : [];
+    const names = statOf(this.folder)?.isDirectory() ? await fs.readdir(this.folder) : [];
     return names.filter(name => OURS.test(name));
   }
 
   private delete(name: string): Promise<void> {
-    return fs.rm(this.path(name), { force: true });
+    return fs.rm(this.path(name), { force: true }).catch((error: unknown) => {
+      throw new LiquerError(`Cannot delete from the cache folder: ${systemReason(error)}`);
+    });
   }
 
   private path(name: string): string {

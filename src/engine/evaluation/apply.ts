@@ -21,7 +21,7 @@ export async function applyAction(
   extras: Readonly<Record<string, unknown>>,
   context: CommandContext
 ): Promise<State> {
-  const namespaces = namespacesOf(input.vars);
+  const namespaces = namespacesOf(input.record.vars);
   const command = context.engine.registry.require(name, namespaces);
   checkInput(command, input);
   const values = bindArguments(command, given, extras);

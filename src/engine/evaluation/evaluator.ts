@@ -141,7 +141,8 @@ export class Evaluation {
     const { engine } = this;
     const record = {
       query: '',
-      vars: Object.freeze({ ...engine.vars }),
+      vars: Object.freeze(engine.settingVars()),
+      address: engine.address,
       sources: [],
       log: [],
       childLog: [],
@@ -158,10 +159,13 @@ export class Evaluation {
   }
 
   private async cached(step: Step): Promise<State | undefined> {
-    const { cache, dependencies, types } = this.engine;
+    const { address, cache, dependencies, types } = this.engine;
     const state = step.kind === 'filename' ? undefined : await cache.get(step.prefix(), types);
-    if (!state || (await dependencies.areCurrent(state.record.dependencies))) return state;
-    await cache.remove(step.prefix());
+    if (!state) return undefined;
+    if (await dependencies.areCurrent(state.record.dependencies))
+      return state.record.address === address ? state : state.with({ address });
+    // A stale entry that cannot be removed is still never used.
+    await cache.remove(step.prefix()).catch(() => undefined);
     return undefined;
   }
 

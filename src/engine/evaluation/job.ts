@@ -42,6 +42,11 @@ export class Job {
     this.controller.abort();
   }
 
+  /** @internal Cancel, with `reason` as the job's error. */
+  fail(reason: Error): void {
+    this.controller.abort(reason);
+  }
+
   private update(status: Status, message = ''): void {
     if (this.finished) return;
     Object.assign(this, { status, message, updated: new Date().toISOString() });

@@ -75,7 +75,7 @@ const BYTES: StateType<Uint8Array | Content> = {
   identifier: 'bytes',
   matches: value => types.isUint8Array(value) || value instanceof Content,
   writes: ['bin', ANY_EXTENSION],
-  write: value => (value instanceof Content ? value.stream() : value),
+  write: value => (value instanceof Content ? value.unchangedStream() : value),
   read: content => content,
   copy: value => (value instanceof Content ? value : Buffer.from(value)),
   describe: value => ({
@@ -83,7 +83,8 @@ const BYTES: StateType<Uint8Array | Content> = {
   }),
   retained: value => [{ bytes: value instanceof Content ? value.memorySize : value.length }],
   storage: {
-    save: (value, file) => fs.writeFile(file, value instanceof Content ? value.stream() : value),
+    save: (value, file) =>
+      fs.writeFile(file, value instanceof Content ? value.unchangedStream() : value),
     load: file => fs.readFile(file)
   }
 };

@@ -1,4 +1,6 @@
 import { LiquerError } from '../../base/errors';
+import { watchedAddress, type Address } from './address';
+import { currentScope } from '../../runtime/scope';
 import { ANY_EXTENSION } from './basic-types';
 import { Content } from '../../runtime/content';
 import type { Dependency } from './dependencies';
@@ -12,6 +14,8 @@ import type { StateTypes } from './state-types';
 export interface StateRecord {
   readonly query: string;
   readonly vars: Readonly<Record<string, unknown>>;
+  /** The engine's, for the variables that `vars` does not set. */
+  readonly address?: Address;
   readonly filename?: string;
   /** Whether the running command set the filename. */
   readonly justNamed?: boolean;
@@ -61,7 +65,15 @@ export class State<T = any> {
 
   /** The variables that the next action sees. */
   get vars(): Readonly<Record<string, unknown>> {
-    return this.record.vars;
+    const { address = {}, vars } = this.record;
+    if (!currentScope().context) return Object.freeze({ ...address, ...vars });
+    const own = Object.getOwnPropertyDescriptors(vars);
+    return Object.freeze(
+      Object.defineProperties(
+        watchedAddress(() => address),
+        own
+      )
+    );
   }
 
   /** The files, URLs and store keys that were read. */
@@ -100,7 +112,7 @@ export class State<T = any> {
       caching: record.cacheable,
       log: record.log,
       child_log: record.childLog,
-      vars: record.vars,
+      vars: { ...this.vars },
       sources: record.sources,
       direct_subqueries: record.subqueries.map(query => ({ query })),
       progress_indicators: [],
@@ -121,7 +133,7 @@ export class State<T = any> {
 
   /** Set a variable for the actions that follow. */
   withVar(name: string, value: unknown): State<T> {
-    return this.with({ vars: Object.freeze({ ...this.vars, [name]: value }) });
+    return this.with({ vars: Object.freeze({ ...this.record.vars, [name]: value }) });
   }
 
   /** Name the result. Text that a command names `.html` is markup. */

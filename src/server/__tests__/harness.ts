@@ -25,7 +25,8 @@ export function caller(url, token) {
         agent: false
       };
       const request = http.request(options, async response => {
-        const text = Buffer.concat(await response.toArray()).toString();
+        const chunks = await response.toArray().catch(reject);
+        const text = Buffer.concat(chunks ?? []).toString();
         const json =
           /json/.test(response.headers['content-type'] ?? '') && text
             ? JSON.parse(text)

@@ -253,6 +253,7 @@ describe('clients', () => {
     write('a.csv', 'n\n1\n');
     expect([await text('n.csv/-/dr'), await text('a.csv/-/dr')]).toEqual(['count\n1\n', 'n\n1\n']);
     await engine.store.removeDir('d', { recursive: true });
+    await engine.store.remove('never.txt');
     expect(await listKeys(engine.store)).toEqual(['a.csv', 'n.csv', 'recipes.yaml']);
     await expect(new RemoteStore({ url: server.url }).contains('a')).rejects.toThrow(
       'answered 401'

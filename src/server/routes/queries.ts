@@ -46,9 +46,10 @@ export const QUERY_ROUTES: readonly Route[] = [
       if (engine.jobs().filter(job => !job.finished).length >= MAX_JOBS)
         throw new HttpError(429, `At most ${MAX_JOBS} queries may run in the background`);
       const job = engine.submit(parse(subject).encode());
+      const seconds = currentScope().policy!.timeoutSeconds;
       const timer = setTimeout(
-        () => job.cancel(),
-        currentScope().policy!.timeoutSeconds * 1000
+        () => job.fail(new HttpError(504, `The query ran longer than the limit of ${seconds} s`)),
+        seconds * 1000
       ).unref();
       void job.result.catch(() => undefined).finally(() => clearTimeout(timer));
       return { message: 'Submitted' };

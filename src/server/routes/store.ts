@@ -1,10 +1,12 @@
 import type { Writable } from '../../runtime/files';
 import { html, htmlPage } from '../../base/html';
+import { isPlainObject } from '../../base/json';
 import { extensionOf, mimetypeOf } from '../../base/mime';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/store';
 import { NotFoundError } from '../../base/errors';
 import { checkKey, joinKey, listKeys } from '../../store/keys';
-import { bodyOf, jsonOf, tooLarge } from '../bodies';
+import { recipesErrorIn } from '../../store/recipe-file';
+import { bodyOf, jsonOf, uploadOf } from '../bodies';
 import { Bytes, Document, HttpError, type Call, type Route } from '../route';
 
 function storeOf({ engine }: Call): Store {
@@ -18,38 +20,54 @@ async function read(store: Store, key: string): Promise<Bytes> {
   const version = await store.version(key);
   const content = await store.read(key);
   const { mimetype, fileinfo } = await store.getMetadata(key);
-  return new Bytes(() => content.stream(), mimetype ?? mimetypeOf(extensionOf(key)), {
+  return new Bytes(() => content.unchangedStream(), mimetype ?? mimetypeOf(extensionOf(key)), {
     filename: fileinfo.name,
     version: `${key}:${version}`
   });
 }
 
-/** Only the store's own recipes may say what a key was made from. */
-const OURS = { made_from: undefined };
+function savedMetadata(store: Store, key: string): Promise<StoreMetadata | undefined> {
+  return store
+    .getMetadata(key)
+    .catch((error: unknown) =>
+      error instanceof KeyNotFoundError ? undefined : Promise.reject(error)
+    );
+}
 
 /** Data and metadata are posted apart, in either order, so each keeps the other. */
 async function write(call: Call, data: Writable): Promise<object> {
   const store = storeOf(call);
-  const earlier = await store
-    .getMetadata(call.subject)
-    .catch((error: unknown) => (error instanceof KeyNotFoundError ? {} : Promise.reject(error)));
-  await store.write(call.subject, data, { ...earlier, ...OURS, status: 'ready', is_error: false });
-  return { message: 'Data stored', size: (await store.getMetadata(call.subject)).fileinfo.size };
+  const earlier = await savedMetadata(store, call.subject);
+  await store.write(call.subject, data, { ...earlier, status: 'ready', is_error: false });
+  const { fileinfo, recipes_error: warning } = await store.getMetadata(call.subject);
+  return { message: 'Data stored', size: fileinfo.size, ...(warning ? { warning } : {}) };
 }
 
-async function upload(call: Call): Promise<object> {
-  const { request, maxBodyBytes } = call;
-  const part = request.isMultipart()
-    ? await request.file({ limits: { fileSize: maxBodyBytes } })
-    : undefined;
-  if (part?.fieldname !== 'file' || !part.filename)
-    throw new HttpError(400, 'The form must have a file in the field "file"');
-  const { file } = part;
-  async function* whole(): AsyncGenerator<Uint8Array> {
-    yield* file;
-    if (file.truncated) throw tooLarge(maxBodyBytes);
-  }
-  return write(call, whole());
+async function postedMetadata({ request }: Call): Promise<Partial<StoreMetadata>> {
+  const given = await jsonOf(request);
+  for (const name of ['status', 'mimetype', 'type_identifier'])
+    if (typeof (given[name] ?? '') !== 'string')
+      throw new HttpError(400, `"${name}" in metadata must be text`);
+  if (!isPlainObject(given.fileinfo ?? {}))
+    throw new HttpError(400, '"fileinfo" in metadata must be an object');
+  // Only the store's own recipes may say what a key was made from.
+  return { ...given, made_from: undefined, recipes_error: undefined };
+}
+
+async function remove(store: Store, key: string): Promise<object> {
+  const saved = await savedMetadata(store, key);
+  // First, so that a store which refuses changes says so.
+  await store.remove(key);
+  if (!saved) throw new KeyNotFoundError(key);
+  return saved.status === 'recipe'
+    ? { message: `Nothing to remove: the recipe for ${key} has not run`, removed: false }
+    : { message: `Removed ${key}`, removed: true };
+}
+
+async function list(store: Store, key: string): Promise<object> {
+  const listdir = await store.listDir(key);
+  const warning = await recipesErrorIn(store, key);
+  return { message: 'Names obtained', listdir, ...(warning && { warning }) };
 }
 
 function uploadPage({ subject }: Call): Bytes {
@@ -105,7 +123,7 @@ export const STORE_ROUTES: readonly Route[] = [
     summary: 'Set a key\'s bytes from the form field "file".',
     changes: true,
     takes: 'form',
-    handle: upload
+    handle: call => write(call, uploadOf(call.request, call.maxBodyBytes))
   },
   simple(
     'metadata',
@@ -119,19 +137,11 @@ export const STORE_ROUTES: readonly Route[] = [
     changes: true,
     takes: 'json',
     async handle(call: Call): Promise<object> {
-      await storeOf(call).setMetadata(call.subject, {
-        ...((await jsonOf(call.request)) as Partial<StoreMetadata>),
-        ...OURS
-      });
+      await storeOf(call).setMetadata(call.subject, await postedMetadata(call));
       return { message: 'Metadata stored' };
     }
   },
-  simple(
-    'remove',
-    'Remove a key.',
-    async (store, key) => (await store.remove(key), { message: `Removed ${key}` }),
-    ['GET', 'DELETE']
-  ),
+  simple('remove', 'Remove a key.', remove, ['GET', 'DELETE']),
   simple(
     'removedir',
     'Remove an empty folder.',
@@ -152,10 +162,7 @@ export const STORE_ROUTES: readonly Route[] = [
     message: 'Checked',
     is_dir: await store.isDir(key)
   })),
-  simple('listdir', 'The names in a folder.', async (store, key) => ({
-    message: 'Names obtained',
-    listdir: await store.listDir(key)
-  })),
+  simple('listdir', 'The names in a folder.', list),
   {
     path: '/api/store/keys',
     methods: ['GET'],

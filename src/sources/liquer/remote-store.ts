@@ -5,7 +5,7 @@ import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/s
 import { isFolderError, notFolderError, rootError } from '../../store/errors';
 import { checkKey, joinKey, sortedNames } from '../../store/keys';
 import { completeMetadata, folderMetadata } from '../../store/metadata';
-import { encodeKey, RemoteClient, type RemoteServer } from './client';
+import { encodeKey, RemoteClient, RemoteError, type RemoteServer } from './client';
 
 /** The store of another LiQuer server, ours or the Python one. Its recipes run there. */
 export class RemoteStore implements Store {
@@ -72,7 +72,10 @@ export class RemoteStore implements Store {
   }
 
   async remove(key: string): Promise<void> {
-    await this.client.json(route('remove', key));
+    await this.client.json(route('remove', key)).catch((error: unknown) => {
+      // As in every store, removing what is not there is no fault.
+      if (!(error instanceof RemoteError && error.status === 404 && error.isOurs)) throw error;
+    });
   }
 
   async removeDir(key: string, { recursive = false } = {}): Promise<void> {

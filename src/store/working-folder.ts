@@ -1,0 +1,65 @@
+import path from 'node:path';
+import type { Store } from '../engine/store';
+import { AccessError } from '../runtime/policy';
+import { currentScope } from '../runtime/scope';
+import { overlayStore } from './combinators';
+import { FileStore } from './file-store';
+import { checkKey, joinKey } from './keys';
+import { MemoryStore } from './memory-store';
+import { RoutingStore, type Access } from './routing-store';
+
+const UPLOADS_FOLDER = '.liquer-store';
+
+/** A store with some of its keys left out. */
+abstract class FilteredStore extends RoutingStore {
+  constructor(protected readonly inner: FileStore) {
+    super();
+  }
+
+  protected abstract shows(key: string, access: Access): Promise<boolean>;
+
+  protected async route(key: string, access: Access): Promise<[Store, string]> {
+    if (key === '' || (await this.shows(key, access))) return [this.inner, key];
+    if (access === 'read') return [new MemoryStore(), key];
+    throw new AccessError(`The key "${key}" is outside the folders that this server may read`);
+  }
+
+  override async listDir(key: string): Promise<string[]> {
+    const shown: string[] = [];
+    for (const name of await super.listDir(key))
+      if (await this.shows(joinKey(checkKey(key), name), 'read')) shown.push(name);
+    return shown;
+  }
+}
+
+class WorkingFolder extends FilteredStore {
+  protected async shows(key: string): Promise<boolean> {
+    return currentScope().policy?.reaches(path.join(this.inner.root, key)) ?? true;
+  }
+}
+
+/** An earlier server with wider roots may have left results of files that are now out of reach. */
+class Uploads extends FilteredStore {
+  private readonly opened = new Date().toISOString();
+
+  constructor(private readonly cwd: string) {
+    super(new FileStore(path.join(cwd, UPLOADS_FOLDER)));
+  }
+
+  protected async shows(key: string, access: Access): Promise<boolean> {
+    const isInReach = currentScope().policy?.reaches(path.join(this.cwd, key)) ?? true;
+    if (access === 'write' || isInReach || !(await this.inner.contains(key))) return true;
+    const { has_recipe, status, created = '' } = await this.inner.getMetadata(key);
+    return !has_recipe || status === 'external' || String(created) >= this.opened;
+  }
+}
+
+/** The store that nobody named. A served query sees only the part that lies under the roots. */
+export function workingFolderStore(cwd: string): Store {
+  return new WorkingFolder(new FileStore(cwd));
+}
+
+/** Clients may read the working folder, but must not overwrite what is in it, code least of all. */
+export function servedFolderStore(cwd: string): Store {
+  return overlayStore(new Uploads(cwd), workingFolderStore(cwd));
+}
