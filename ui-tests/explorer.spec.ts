@@ -26,11 +26,7 @@ const button = (scope, name) => scope.getByRole('button', { name, exact: true })
 
 /** Fill the form's last control with this label. */
 async function fillField(panel, label, value) {
-  const control = panel
-    .locator('.lq-StepForm .lq-Field')
-    .filter({ has: panel.page().locator('span', { hasText: new RegExp(`^${label}$`) }) })
-    .locator('.lq-Input')
-    .last();
+  const control = panel.locator('.lq-StepForm').getByLabel(label, { exact: true }).last();
   await ((await control.evaluate(node => node.tagName)) === 'SELECT'
     ? control.selectOption(value)
     : control.fill(value));
@@ -39,7 +35,8 @@ async function fillField(panel, label, value) {
 async function addStep(panel, command, fields, submit = true) {
   await button(panel, 'Add step').click();
   const form = panel.locator('.lq-StepForm');
-  await form.getByLabel('Command').selectOption(command);
+  await panel.getByLabel('Search steps').fill(command);
+  await panel.getByLabel('Search steps').press('Enter');
   for (const [label, value] of fields) await fillField(panel, label, value);
   if (submit) await button(form, 'Add').click();
 }
@@ -175,10 +172,7 @@ test('text and steps stay in step, with undo, previews and errors in place', asy
   await page.keyboard.type('head 3');
   await page.keyboard.press('Enter');
   await expect(panel.locator('.lq-Size')).toHaveText('3 rows × 6 columns');
-  await addStep(panel, 'filter', [['Test', "weather = 'r"]], false);
-  await expect(panel.locator(`datalist option[value="weather = 'rain'"]`)).toBeAttached();
-  await fillField(panel, 'Test', "weather = 'rain'");
-  await button(panel, 'Add').click();
+  await addStep(panel, 'filter', [['Keep rows where', "weather = 'rain'"]]);
   await expectLines(panel, [`${WEATHER}  # Seattle`, 'head 3', "filter weather = 'rain'"]);
 
   await runInPanel(panel, `${WEATHER}  # Seattle\nfilter wether = 'snow'\nhead`);
@@ -277,8 +271,8 @@ test('forms for a join and a sort need no escapes, and the keyboard keeps its pl
   await runInPanel(panel, 'from data/stocks.csv');
   await expect(panel.locator('.lq-Size')).toHaveText('560 rows × 3 columns');
   await addStep(panel, 'left_join', [
-    ['Other', 'data/seattle-weather.csv'],
-    ['Keys', 'date=date']
+    ['Other table', 'data/seattle-weather.csv'],
+    ['Key in this table', 'date']
   ]);
   await expect(panel.locator('.lq-Size')).toHaveText('560 rows × 8 columns');
   await addStep(panel, 'sort', [
@@ -287,7 +281,7 @@ test('forms for a join and a sort need no escapes, and the keyboard keeps its pl
   ]);
   await expectLines(panel, [
     'from data/stocks.csv',
-    `left_join (${WEATHER}) date=date`,
+    `left_join (${WEATHER}) date`,
     'sort price desc'
   ]);
   await expect(rowOf(panel, 1).first()).toHaveText('GOOG');

@@ -15,7 +15,7 @@ import { queryCode } from '../query-bar';
 import { hasEffects } from '../steps/effects';
 import { copyText, downloadResult, notifyOf } from '../transfer';
 import { ChartControls } from './controls';
-import { fittingChart, fittingColumns } from './fit';
+import { asKind, fittingChart } from './fit';
 import { ChartGrammar, type ChartSpec } from './spec';
 
 const TYPING_MS = 300;
@@ -147,9 +147,7 @@ export class ChartBuilder extends Widget {
 
   private setKind(kind: string): void {
     const { grammar, sample } = this.subject!;
-    const chosen = this.spec.columns.flat();
-    this.spec.kind = kind;
-    this.spec.columns = fittingColumns(kind, grammar.rolesOf(kind), chosen, sample);
+    this.spec = asKind(this.spec, kind, grammar.rolesOf(kind), sample);
     this.controls.drawFields(
       grammar,
       this.spec,

@@ -70,7 +70,7 @@ export function fittingChart(sample: TableSample): ChartSpec {
 }
 
 /** Columns for a kind's roles: those already chosen where they suit, and else the best there are. */
-export function fittingColumns(
+function fittingColumns(
   kind: string,
   roles: readonly Role[],
   chosen: readonly string[],
@@ -105,4 +105,17 @@ export function fittingColumns(
     taken.forEach(column => used.add(column));
     return taken.map(({ name }) => name);
   });
+}
+
+/** The chart as another kind, with what of it suits that kind. */
+export function asKind(
+  spec: ChartSpec,
+  kind: string,
+  roles: readonly Role[],
+  sample: TableSample
+): ChartSpec {
+  const options = { ...spec.options };
+  // A heatmap's colour is an amount, where the others' is a group.
+  if (kind === 'heatmap') delete options.color;
+  return { kind, columns: fittingColumns(kind, roles, spec.columns.flat(), sample), options };
 }

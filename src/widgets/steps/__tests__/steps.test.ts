@@ -1,0 +1,75 @@
+import { workspace } from '../../../__tests__/workspace';
+import { entriesOf, search } from '../catalogue';
+import { hasEffects } from '../effects';
+import { plainCall, readSummary, writeSummary } from '../forms/summary-text';
+
+const { engine } = workspace();
+engine.command(
+  function tidy_up(table) {
+    return table;
+  },
+  { doc: 'Strip the outliers.' }
+);
+const commands = engine.commands();
+const entries = entriesOf(
+  commands.filter(command => command.state_argument),
+  { __: text => text }
+);
+
+test('the common steps come first, and then those of the user', () => {
+  expect(entries.slice(0, 7).map(({ title }) => title)).toEqual([
+    'Filter rows',
+    'Sort',
+    'Choose columns',
+    'New column',
+    'Summarize',
+    'Join',
+    'Pivot'
+  ]);
+  expect(entries.find(({ group }) => group !== 'Common').title).toBe('Tidy up');
+});
+
+test.each([
+  ['WHERE', 'eq'],
+  ['df.sort_values()', 'sort'],
+  ['order by', 'sort'],
+  ['mutate', 'derive'],
+  ['groupby', 'summarize'],
+  ['merge', 'left_join'],
+  ['inner join', 'join'],
+  ['melt', 'unpivot'],
+  ['dropna', 'not_missing'],
+  ['dupl', 'distinct'],
+  ['teq', 'teq'],
+  ['outliers', 'tidy_up'],
+  ['zzz', undefined]
+])('a search for %s finds %s first', (typed, name) => {
+  expect(search(entries, typed)[0]?.command.name).toBe(name);
+});
+
+test.each([
+  'n = count(), "a, b" = round(mean("by"), 1) by city, y = year(day)',
+  "string_agg(name, ', by ')",
+  'by city'
+])('the summary %s survives its form', text => {
+  expect(writeSummary(readSummary(text))).toBe(text);
+});
+
+test('only a statistic of one column is shown as two lists', () => {
+  expect(readSummary('m = MEAN("a b") BY k')).toEqual({
+    results: [{ name: 'm', formula: 'MEAN("a b")' }],
+    keys: ['k']
+  });
+  expect(plainCall('MEAN("a b")')).toEqual({ name: 'mean', column: 'a b' });
+  for (const text of ['mean(a + 1)', 'sum(a) / count()', "count('a')"])
+    expect(plainCall(text)).toBeUndefined();
+});
+
+test.each([
+  ['from-a.csv/head', false],
+  ['sql-select%201', false],
+  ['sql-drop%20table%20t', true],
+  ['from-a.csv/concat-~X~/clean_cache~E', true]
+])('whether %s has effects is %s', (query, expected) => {
+  expect(hasEffects(query, commands)).toBe(expected);
+});
