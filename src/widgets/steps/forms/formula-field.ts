@@ -2,6 +2,7 @@ import {
   acceptCompletion,
   autocompletion,
   completionKeymap,
+  completionStatus,
   startCompletion,
   type CompletionContext,
   type CompletionResult
@@ -83,8 +84,10 @@ export function formulaField(
       tooltips({ parent: document.body }),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': label }),
-      EditorView.updateListener.of(({ docChanged, selectionSet }) => {
-        if (docChanged) announceChange(node);
+      EditorView.updateListener.of(({ docChanged, selectionSet, state, startState }) => {
+        // A word that is still being completed is no error yet.
+        const isSettled = completionStatus(state) === null;
+        if (isSettled && (docChanged || completionStatus(startState))) announceChange(node);
         if (docChanged || selectionSet) void explain();
       })
     ]
@@ -107,7 +110,7 @@ export function formulaField(
         trans.__('Columns and functions')
       )
     ),
-    h('div.lq-Editor', {}, view.dom),
+    h('div.lq-Editor', { oninput: (event: Event) => event.stopPropagation() }, view.dom),
     help
   );
   return { node, value: () => view.state.doc.toString().trim() };
