@@ -1,14 +1,96 @@
-import AxeBuilder from '@axe-core/playwright';
-import { expect, expectLines, openPanel, rowOf, run, snap, test } from './helpers';
+import fs from 'node:fs';
+import path from 'node:path';
+import {
+  expect,
+  expectAccessible,
+  expectLines,
+  openPanel,
+  plotted,
+  rowOf,
+  run,
+  snap,
+  test
+} from './helpers';
 
 const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 const field = (scope, name) => scope.locator(`:is(.lq-Input, .cm-content)[aria-label="${name}"]`);
 
-async function expectAccessible(page, selector) {
-  const { violations } = await new AxeBuilder({ page }).include(selector).analyze();
-  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(serious.flatMap(({ id, nodes }) => nodes.map(node => `${id}: ${node.html}`))).toEqual([]);
-}
+const FLIGHTS = 'carrier,arr_delay\nAA,10\nAA,20\nUA,40\nUA,\nZZ,1\nDL,-6\n';
+const AIRLINES =
+  'carrier,name\nAA,American Airlines\nDL,Delta Air Lines\nUA,United Air Lines\nHA,Hawaiian\n';
+
+test('by mouse from a double-click to a titled chart of mean delay by airline', async ({
+  page,
+  folder
+}) => {
+  fs.writeFileSync(path.join(folder, 'flights.csv'), FLIGHTS);
+  fs.writeFileSync(path.join(folder, 'airlines.csv'), AIRLINES);
+  await run(page, 'filebrowser:refresh');
+  await page.locator('.jp-DirListing-item', { hasText: 'flights.csv' }).dblclick();
+  const bench = page.locator('.lq-Workbench');
+  const form = bench.locator('.lq-StepForm');
+  const start = async title => {
+    await button(bench, 'Add step').click();
+    await bench.getByRole('option').getByText(title, { exact: true }).click();
+  };
+  await expect(rowOf(bench, 1).first()).toBeVisible();
+  await button(bench, 'Add step').click();
+  await expect(bench.getByRole('option').first()).toContainText('Filter rows');
+  await expectAccessible(page, '.lq-StepEditor');
+  await snap(page, 'picker');
+  await button(bench, 'Cancel').click();
+
+  await start('Join');
+  await form.getByTitle('airlines.csv').click();
+  await expect(field(form, 'Key in the other table')).toHaveValue('carrier');
+  await expect(form.locator('.lq-Match')).toHaveText([/5 of 6 rows match/, /3 of 4 rows match/]);
+  await field(form, 'Keep').selectOption('join');
+  await expect(form).toContainText('Preview: 5 rows');
+  await expectAccessible(page, '.lq-StepEditor');
+  await snap(page, 'join');
+  await button(form, 'Add').click();
+
+  await start('Summarize');
+  await field(form, 'Statistic').selectOption('Mean');
+  await field(form, 'Of column').selectOption('arr_delay');
+  await field(form, 'Group by').selectOption('name');
+  await snap(page, 'summary');
+  await button(form, 'Add').click();
+  await start('Sort');
+  await field(form, 'Column').selectOption('mean_arr_delay');
+  await field(form, 'Order').selectOption('Descending');
+  await button(form, 'Add').click();
+  await expect(form).toBeHidden();
+
+  await button(bench, 'Chart').click();
+  const builder = bench.locator('.lq-ChartBuilder');
+  await expect(builder.getByRole('radio', { name: 'Bar' })).toBeChecked();
+  await field(builder, 'Title').fill('Mean delay');
+  await expect(builder.locator('.js-plotly-plot')).toContainText('Mean delay');
+  await expectAccessible(page, '.lq-ChartBuilder');
+  await snap(page, 'builder');
+  expect(await plotted(builder)).toMatchObject([
+    { x: ['United Air Lines', 'American Airlines', 'Delta Air Lines'], y: [40, 15, -6] }
+  ]);
+  await button(builder, 'Download the chart').click();
+  const download = page.waitForEvent('download');
+  await page.getByRole('menuitem', { name: 'Download as json' }).click();
+  expect(fs.readFileSync(await (await download).path(), 'utf8')).toContain('Mean delay');
+
+  await start('First rows');
+  await field(form, 'Count').fill('2');
+  await button(form, 'Add').click();
+  await expect(builder.locator('.barlayer .point')).toHaveCount(2);
+  await button(builder, 'Keep as a step').click();
+  await expectLines(bench, [
+    /flights.csv/,
+    /^join \(from .*airlines.csv\) carrier$/,
+    'summarize mean_arr_delay = mean(arr_delay) by name',
+    'sort mean_arr_delay desc',
+    'head 2',
+    'chart bar name mean_arr_delay title="Mean delay"'
+  ]);
+});
 
 test('by keyboard in a small window, a step is previewed, refused, kept and changed', async ({
   page,
