@@ -28,6 +28,8 @@ function loadPlotly(): Promise<typeof PlotlyApi> {
 const NARROW = 480;
 const TICK_LENGTH = 16;
 const MOST_TICKS = 50;
+/** In pixels: a line of small text, and what the title and the other axis take of the height. */
+const [TICK_HEIGHT, MARGINS] = [11, 90];
 const MOST_EDGED_BARS = 100;
 
 /** An interactive chart that follows its container's size and the theme. */
@@ -89,12 +91,17 @@ export class ChartWidget extends Widget {
   private shortTicks(axis: 'x' | 'y', isNarrow: boolean): object {
     const given = this.figure.layout?.[`${axis}axis`];
     if (given?.type !== 'category') return {};
-    const most = axis === 'y' && !isNarrow ? 2 * TICK_LENGTH : TICK_LENGTH;
+    const { clientWidth: width, clientHeight: height } = this.plot;
+    const isSide = axis === 'y';
+    const share = isSide ? Math.min(2, Math.max(1, width / (NARROW * 0.6))) : 1;
+    const most = Math.round(TICK_LENGTH * (isSide && !isNarrow ? 2 : share));
+    const fitting = Math.max(2, Math.floor((height - MARGINS) / TICK_HEIGHT));
+    const count = isSide ? Math.min(MOST_TICKS, fitting) : MOST_TICKS;
     const values: unknown[] =
       given.categoryarray ?? this.data.flatMap((trace: Attributes) => trace[axis] ?? []);
     const names = [...new Set(values)].filter(name => typeof name === 'string');
     if (!names.some(name => unlabel(name).length > most)) return {};
-    const tickvals = names.filter((_, index) => index % Math.ceil(names.length / MOST_TICKS) === 0);
+    const tickvals = names.filter((_, index) => index % Math.ceil(names.length / count) === 0);
     return {
       tickvals,
       ticktext: tickvals

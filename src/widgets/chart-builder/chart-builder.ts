@@ -2,6 +2,7 @@ import { addBelowIcon, copyIcon, downloadIcon } from '@jupyterlab/ui-components'
 import { Widget } from '@lumino/widgets';
 import { messageOf } from '../../base/errors';
 import type { TableSample } from '../../protocol/forms';
+import { CHART_MIME, type ChartOutput, type MimeBundle } from '../../protocol/outputs';
 import { joinSteps } from '../../query/editing/edit';
 import { portableText } from '../../query/editing/spelling';
 import { extendQuery } from '../../query/steps';
@@ -173,10 +174,18 @@ export class ChartBuilder extends Widget {
     if (!result) return this.showInstead(h('div.lq-Error', { role: 'alert' }, failure?.message));
     this.output?.dispose();
     const options = { host: model.host, environment, isTrusted: false, fills: true };
-    this.output = createOutput(result.bundle, options);
+    this.output = createOutput(this.withOwnWarnings(result.bundle), options);
     this.plot.removeAttribute('aria-busy');
     fill(this.plot, this.output.node);
     this.drawActions(step, result);
+  }
+
+  /** The table shows those that came before the chart. */
+  private withOwnWarnings(bundle: MimeBundle): MimeBundle {
+    const chart = bundle[CHART_MIME] as ChartOutput;
+    const shown = tableOf(this.followed ?? undefined)?.warnings ?? [];
+    const warnings = chart.warnings.filter(warning => !shown.includes(warning));
+    return { ...bundle, [CHART_MIME]: { ...chart, warnings } };
   }
 
   private showInstead(content?: HTMLElement): void {

@@ -11,6 +11,8 @@ export interface Entry {
 }
 
 const OWN = 'Your commands';
+/** Families that mostly start a query, and so are listed last among the steps. */
+const STARTING = ['Reading', 'SQL and sources'];
 
 type Wording = Readonly<Record<string, readonly [title: string, aliases?: string]>>;
 
@@ -104,7 +106,9 @@ export function entriesOf(commands: readonly CommandInfo[], trans: TranslationBu
   const leading = Object.keys(first).flatMap(
     name => commands.find(command => command.name === name && !isOwn(command)) ?? []
   );
-  const following = byModule(commands.filter(command => !leading.includes(command)));
+  const following = byModule(commands.filter(command => !leading.includes(command))).sort(
+    ([a], [b]) => Number(STARTING.includes(a)) - Number(STARTING.includes(b))
+  );
   return [...leading, ...following.flatMap(([, members]) => members)].map(command =>
     entryOf(command, first, rest, trans)
   );

@@ -4,6 +4,7 @@ import { decodeToken, encodeToken } from '../../../query/token';
 import { counted, fill, h, textButton } from '../../dom';
 import { LatestRequest } from '../../kernel-client';
 import { announceChange, dropDown, labelled, repeated, section } from '../controls';
+import { fileOfLink } from '../links';
 import { columnNames, type Form, type FormContext } from './form';
 import { tableField } from './table-field';
 
@@ -20,7 +21,11 @@ function pairOf(word: string, ours: readonly string[]): KeyPair {
 
 const wordOf = ([ours, theirs]: KeyPair): string => (ours === theirs ? ours : `${ours}=${theirs}`);
 
-function matchesView(found: JoinMatches, { trans }: FormContext): (HTMLElement | false)[] {
+function matchesView(
+  found: JoinMatches,
+  link: string,
+  { trans }: FormContext
+): (HTMLElement | false)[] {
   const side = (label: string, { rows, matched }: JoinMatches['ours']): HTMLElement =>
     h(
       'div.lq-Match',
@@ -36,7 +41,7 @@ function matchesView(found: JoinMatches, { trans }: FormContext): (HTMLElement |
   );
   return [
     side(trans.__('This table'), found.ours),
-    side(trans.__('The other'), found.theirs),
+    side(fileOfLink(link)?.split('/').at(-1) ?? trans.__('The other'), found.theirs),
     found.repeated > 0 && h('p.lq-Warnings', {}, repeats)
   ];
 }
@@ -81,7 +86,7 @@ export function joinForm(
     if (keys.length === 0 || keys.flat().includes('')) return fill(matches);
     fill(matches, h('p.lq-Muted', {}, trans.__('Counting matches…')));
     const view = await client.request('joinMatches', { ...sourceOf(), keys }, { signal }).then(
-      found => matchesView(found, context),
+      found => matchesView(found, table.token(), context),
       // The preview fails for the same reason, and says it.
       () => []
     );

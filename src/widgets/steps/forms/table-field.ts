@@ -59,6 +59,8 @@ export function tableField(
       if (!query) return show(path!);
       picked = `~X~${query.startsWith('-') ? '' : '/'}${query}~E`;
       input.value = textOf(picked);
+      // It is a path's end that names the file.
+      input.scrollLeft = input.scrollWidth;
       setOpen(false);
       toggle.focus();
       return announceChange(input);
