@@ -207,6 +207,7 @@ test('brushes, chips, headers and panels change the query, by mouse and by keybo
   await button('weather').click();
   await button('temp_min').click({ modifiers: ['Shift'] });
   await expect(table.locator('[aria-sort]')).toHaveCount(2);
+  await expect(button('temp_min')).toBeFocused();
   await dragAcross(page, button('weather'), button('precipitation'));
   await page.mouse.up();
   await expect(table.getByRole('columnheader').nth(1)).toContainText('weather');

@@ -98,6 +98,14 @@ test.each(names.slice(0, -2))(
   }
 );
 
+test("a source's table is summarized alike, and is not broken down", async () => {
+  const local = await value('from a.csv');
+  const pushDown = plan => plan.kind === 'source' && { run: async () => local.plan };
+  const remote = local.derive({ kind: 'source', source: { pushDown }, width: 3 });
+  expect(await summarize(remote, [0, 1, 2])).toEqual(await summarize(local, [0, 1, 2]));
+  expect(await breakDown(remote, [1], 0)).toEqual([null]);
+});
+
 test('statistics suit the type', async () => {
   const frame = await value('from a.csv');
   const { std, ...others } = await statisticsOf(frame, 0);

@@ -61,6 +61,8 @@ export class TableWidget extends Widget {
     this.bar = new FilterBar(context, () => this.grid.focus(), ...Object.values(this.side.buttons));
     this.bar.update();
     this.node.addEventListener('keydown', event => this.onKey(event));
+    // A notebook would take Shift+click to select cells, and keep the focus from the table.
+    this.node.addEventListener('mousedown', event => event.shiftKey && event.stopPropagation());
     this.footer.append(h('div.lq-Footer-line', {}, this.size, options.queryLine), this.notes);
     query.changed.connect(this.followRun, this);
     const main = h('div.lq-Table-main', {}, this.grid.node, this.side.node);

@@ -43,7 +43,10 @@ export function rangeFields(
   column: ColumnInfo,
   old: readonly Condition[]
 ): FilterFields {
-  const { min, max } = model.summaries.get(column.name)?.summary.histogram ?? {};
+  const { histogram } = model.summaries.get(column.name)?.summary ?? {};
+  const [min, max] = [histogram?.min, histogram?.max].map(end =>
+    isMoment(column) ? end?.slice(0, 10) : end
+  );
   const bounds = boundsIn(old);
   const low = h('input.lq-Input', { placeholder: min, value: bounds.low });
   const high = h('input.lq-Input', { placeholder: max, value: bounds.high });

@@ -10,7 +10,7 @@ import { fitNumber, isNumeric, percent } from '../text';
 import { valueLabel } from '../value-text';
 
 const COMMON_VALUES = 10;
-const STATISTIC_LENGTH = 11;
+const STATISTIC_LENGTH = 9;
 
 /** A column's type, statistics and most common values. The last two fill in as they arrive. */
 export function columnDetails(
@@ -98,11 +98,14 @@ function statisticList(
       [trans.__('Sum'), found.sum]
     ].map(([label, text]) => [label, shown(text), text])
   ];
+  // Not a `dl`, which a notebook's outputs lay out in their own way.
   return h(
-    'dl.lq-Statistics',
-    {},
-    ...lines.flatMap(([label, text, title]) =>
-      text === undefined ? [] : [h('dt', {}, label), h('dd', { title }, text)]
+    'div.lq-Statistics',
+    { role: 'list' },
+    ...lines.map(
+      ([label, text, title]) =>
+        text !== undefined &&
+        h('div', { role: 'listitem' }, h('span.lq-Muted', {}, label), h('span', { title }, text))
     )
   );
 }
