@@ -9,13 +9,27 @@ module.exports = function brushing() {
   writeGroupByTable();
   const { cases, load } = measure([process.execPath, path.join(__dirname, 'worker.js')]);
   printTable(
-    ['Case', 'LiQuer (ms)', 'DuckDB SQL (ms)', 'Over it', `Within ${TARGET_MS} ms`],
+    [
+      'Case',
+      'LiQuer (ms)',
+      'Its CPU (ms)',
+      'SQL (ms)',
+      'Its CPU (ms)',
+      'Time over SQL',
+      `Within ${TARGET_MS} ms`
+    ],
     cases.map(({ name, liquer, sql }) => [
       name,
-      short(liquer),
-      sql ? short(sql) : '',
-      sql ? ratio(liquer / sql) : '',
-      sql ? (liquer <= TARGET_MS ? 'met' : 'MISSED') : ''
+      short(liquer.ms),
+      short(liquer.cpu),
+      ...(sql
+        ? [
+            short(sql.ms),
+            short(sql.cpu),
+            ratio(liquer.ms / sql.ms),
+            liquer.ms <= TARGET_MS ? 'met' : 'MISSED'
+          ]
+        : ['', '', '', ''])
     ])
   );
   console.log(`The load average was ${load.toFixed(1)}.`);

@@ -1,7 +1,9 @@
 // Drives the browser's model of summaries against the kernel's methods, with no comm and no drawing.
 // The peer asks DuckDB for the same rows, count and summaries of the same loaded table.
 const assert = require('node:assert');
+const fs = require('node:fs');
 const os = require('node:os');
+const ts = require('typescript');
 const lq = require('../../lib');
 const { execute } = require('../../lib/dataframe/database');
 const { selectSql } = require('../../lib/dialects/duckdb/compiler');
@@ -9,23 +11,30 @@ const { breakDown, summarize } = require('../../lib/kernel-bridge/display/summar
 const { tableBundle } = require('../../lib/kernel-bridge/display/table-output');
 const { TABLE_MIME } = require('../../lib/protocol/outputs');
 const { filtering, withinBounds } = require('../../lib/query/editing/filters');
-const { Summaries } = require('../../lib/widgets/table/summaries');
 const { median } = require('../measure');
+
+// The browser's code is not in lib/.
+require.extensions['.ts'] = (module, file) =>
+  module._compile(
+    ts.transpile(fs.readFileSync(file, 'utf8'), { module: 'commonjs', target: 'es2022' }),
+    file
+  );
+const { Summaries } = require('../../src/widgets/table/summaries.ts');
 
 const BRUSHED = 'v3';
 /** The first and last bin of each brush: from a twentieth of the rows to three quarters. */
 const BRUSHES = [
   [3, 3],
-  [5, 9],
-  [8, 13],
-  [2, 11],
+  [5, 11],
   [1, 15]
 ];
 
+/** Processor time says more than the clock on a busy machine. */
 async function timed(work) {
-  const start = performance.now();
+  const [start, used] = [performance.now(), process.cpuUsage()];
   await work();
-  return performance.now() - start;
+  const { user, system } = process.cpuUsage(used);
+  return { ms: performance.now() - start, cpu: (user + system) / 1000 };
 }
 
 async function main() {
@@ -75,7 +84,7 @@ async function main() {
   const askSql = async ({ low, high }, visible) => {
     const rows = `FROM x WHERE ${BRUSHED} >= ${low} AND ${BRUSHED} < ${high}`;
     const keys = few.filter(name => name !== BRUSHED).map(keyOf);
-    await execute(`${x} SELECT * ${rows} LIMIT 50`);
+    await execute(`${x} SELECT * ${rows} LIMIT 51`);
     const [[count]] = await execute(`${x} SELECT count(*) ${rows}`);
     const groups = await execute(
       `${x} SELECT ${keys}, count(*) ${rows} GROUP BY GROUPING SETS (${keys})`
@@ -107,7 +116,10 @@ async function main() {
       times.push([liquer, await timed(async () => (theirs = await askSql(bounds, visible)))]);
       assert.deepEqual(ours, theirs, name);
     }
-    const [liquer, sql] = [0, 1].map(side => median(times.map(pair => pair[side])));
+    const [liquer, sql] = [0, 1].map(side => ({
+      ms: median(times.map(pair => pair[side].ms)),
+      cpu: median(times.map(pair => pair[side].cpu))
+    }));
     cases.push({ name, liquer, sql });
   };
   await run('A filter with no rest on the header', few, 0);

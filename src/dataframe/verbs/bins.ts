@@ -32,6 +32,7 @@ export function measureOf({ column, value }: Field): Expression {
     isNumeric(column) ? value : call('epoch_ms', meaning(value, column)),
     'DOUBLE'
   );
+  if (column.type === 'integer') return number;
   return choose(call('isfinite', number), number, literal(null, 'DOUBLE'));
 }
 

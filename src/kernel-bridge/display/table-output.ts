@@ -21,18 +21,19 @@ export async function tableBundle(
   frame: DataFrame,
   details: Pick<TableOutput, 'query' | 'view' | 'warnings' | 'fixes'>
 ): Promise<MimeBundle> {
+  // With a limit of 50 or less, DuckDB finds the rows' numbers first, and then scans the table again.
   const rows = await cellsOf(
     frame,
-    { row: 0, rows: SAVED.rows, column: 0, columns: SAVED.columns },
+    { row: 0, rows: SAVED.rows + 1, column: 0, columns: SAVED.columns },
     SAVED.cellLength
   );
   const table: TableOutput = {
     version: OUTPUT_VERSION,
     ...details,
-    rowCount: rows.length < SAVED.rows ? rows.length : await frame.count(),
+    rowCount: rows.length <= SAVED.rows ? rows.length : await frame.count(),
     columnCount: frame.columns.length,
     columns: frame.columns.slice(0, SAVED.columns).map(({ name, type }) => ({ name, type })),
-    rows
+    rows: rows.slice(0, SAVED.rows)
   };
   for (;;) {
     const bundle = { [TABLE_MIME]: table, 'text/html': asHtml(table), 'text/plain': asText(table) };

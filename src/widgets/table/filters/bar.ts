@@ -34,12 +34,14 @@ export class FilterBar {
       'aria-keyshortcuts': 'Control+F',
       oninput: () => this.search.value === '' && apply(),
       onkeydown: (event: KeyboardEvent) => {
-        if (event.key === 'Enter' && !event.isComposing) apply();
-        else if (event.key === 'Escape') (this.showSearch(), leave());
-        else if (!/^[zy]$/i.test(event.key)) return;
-        else return event.stopPropagation();
+        // Ctrl+Z here undoes typing, and not a step.
+        if (/^[zy]$/i.test(event.key)) event.stopPropagation();
+        if (event.isComposing || (event.key !== 'Enter' && event.key !== 'Escape')) return;
         event.preventDefault();
         event.stopPropagation();
+        if (event.key === 'Enter') return apply();
+        this.showSearch();
+        leave();
       }
     });
     this.chips = h('div.lq-Chips', { role: 'group', 'aria-label': trans.__('Filters') });
