@@ -63,6 +63,8 @@ async function createPage(
 ): Promise<WorkbenchPage> {
   const { WorkbenchPage } = await import('../widgets/workbench/page');
   const page = new WorkbenchPage(host, environment, await explorer.memory(), state);
+  // The page has a toolbar of its own.
+  tab.toolbar.hide();
   const offer = (): void => {
     const label = [tab.title.label, page.state.shown].filter(Boolean).join(' · ');
     if (page.model && app.shell.currentWidget === tab)

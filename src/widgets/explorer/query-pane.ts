@@ -31,6 +31,7 @@ export class QueryPane extends Widget {
   readonly tabs: Tabs;
   readonly editor: QueryEditor;
   private readonly life = new AbortController();
+  private readonly sight: IntersectionObserver;
 
   constructor(model: QueryModel, { environment, memory, hasPreview, open }: PaneOptions) {
     super();
@@ -66,6 +67,8 @@ export class QueryPane extends Widget {
       'keydown',
       event => event.key === 'Escape' && model.progress && model.cancel()
     );
+    this.sight = new IntersectionObserver(all => model.inPanel.emit(all.at(-1)!.isIntersecting));
+    this.sight.observe(this.node);
     bindUndoKeys(this.node, model);
     keepFocusIn(this.node, model, this.life.signal);
     this.node.append(
@@ -78,6 +81,7 @@ export class QueryPane extends Widget {
 
   override dispose(): void {
     this.life.abort();
+    this.sight.disconnect();
     this.editor.dispose();
     this.node.remove();
     super.dispose();

@@ -5,6 +5,8 @@ import { tableOf } from './run';
 
 /** A file that is being replaced may be unreadable for a moment. */
 const RETRY_MS = 2000;
+/** A file that never stops growing must leave the kernel time for pages and clicks. */
+const REST_MS = 500;
 
 const watches = new WeakMap<QueryModel, FileWatch>();
 
@@ -67,7 +69,7 @@ export class FileWatch {
       this.setChanged(file);
     }
     if (!this.isFollowing) return;
-    if (model.failure) await new Promise(done => setTimeout(done, RETRY_MS));
+    await new Promise(done => setTimeout(done, model.failure ? RETRY_MS : REST_MS));
     // A run would take the place of a click's, or of text that is being typed.
     if (!signal.aborted && !model.progress && !model.isEdited) await model.refresh();
   }

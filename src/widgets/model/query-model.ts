@@ -22,6 +22,8 @@ export class QueryModel {
   readonly changed = new Signal<this, Change>(this);
   /** Emitted with each query that ran to its end. */
   readonly succeeded = new Signal<this, string>(this);
+  /** Emitted when the side panel starts or stops showing this model. */
+  readonly inPanel = new Signal<this, boolean>(this);
   readonly disposed = new Signal<this, void>(this);
   isDisposed = false;
   /** What the editor holds. It may not have run yet. */

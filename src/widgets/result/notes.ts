@@ -1,6 +1,7 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
+import { caretDownIcon } from '@jupyterlab/ui-components';
 import { withReadOption } from '../../query/editing/reading';
-import { fill, h, keepingFocus, keyed, textButton } from '../dom';
+import { fill, h, iconButton, keepingFocus, keyed, textButton } from '../dom';
 import { FileWatch } from '../model/file-watch';
 import type { QueryModel } from '../model/query-model';
 import { tableOf } from '../model/run';
@@ -39,9 +40,17 @@ export function failureNote(model: QueryModel, trans: TranslationBundle): HTMLEl
   return node;
 }
 
-/** A table's warnings, each with the options that its reader offers. */
+/** A table's warnings, each with the options that its reader offers. They can be folded away. */
 export function warningNotes(model: QueryModel, trans: TranslationBundle): HTMLElement {
-  const node = h('ul.lq-Warnings', { tabindex: 0, 'aria-label': trans.__('Warnings') });
+  const list = h('ul.lq-Warnings', { tabindex: 0, 'aria-label': trans.__('Warnings') });
+  const fold = iconButton(caretDownIcon, trans.__('Fold the warnings'), () =>
+    setFolded(!node.classList.contains('lq-mod-folded'))
+  );
+  const node = h('div.lq-WarningBox', {}, list, fold);
+  const setFolded = (isFolded: boolean): void => {
+    node.classList.toggle('lq-mod-folded', isFolded);
+    fold.setAttribute('aria-pressed', String(isFolded));
+  };
   let drawn = '';
   const draw = (): void => {
     const { warnings = [], fixes = [] } = tableOf(model.result) ?? {};
@@ -56,8 +65,9 @@ export function warningNotes(model: QueryModel, trans: TranslationBundle): HTMLE
         ...fixes.filter(fix => fix.warning === index).map(fix => optionButton(model, trans, fix))
       )
     );
-    fill(node, ...items);
+    fill(list, ...items);
     node.hidden = items.length === 0;
+    setFolded(false);
   };
   model.changed.connect(draw);
   draw();

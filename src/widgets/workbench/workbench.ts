@@ -35,12 +35,7 @@ export class Workbench extends Widget {
     this.editor = new QueryEditor(model, trans);
     const steps = new StepsView(model, trans);
     const side = h('div.lq-Workbench-side', {}, this.editor.node, steps.node);
-    const showsSteps = toggleButton(
-      listIcon,
-      trans.__('Steps'),
-      true,
-      isOn => (side.hidden = !isOn)
-    );
+    const showsSteps = this.stepsButton(side, trans.__('Steps'));
 
     this.chart = new ChartBuilder(model, environment);
     this.chart.hide();
@@ -89,5 +84,21 @@ export class Workbench extends Widget {
     this.model.dispose();
     this.node.remove();
     super.dispose();
+  }
+
+  /** Shows and hides the steps. They also give their room to the table while the side panel has them. */
+  private stepsButton(side: HTMLElement, label: string): HTMLElement {
+    let isWanted = true;
+    const show = (isShown: boolean): void => {
+      side.hidden = !isShown;
+      button.setAttribute('aria-pressed', String(isShown));
+    };
+    const button = toggleButton(listIcon, label, true, isOn => show((isWanted = isOn)));
+    this.model.inPanel.connect((_, isInPanel) => {
+      // Nothing moves under a click, or goes while it is being filled in.
+      const isInUse = this.node.matches(':active') || side.matches(':focus-within, :has(form)');
+      if (!isInPanel || !isInUse) show(isWanted && !isInPanel);
+    });
+    return button;
   }
 }
