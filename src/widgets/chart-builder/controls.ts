@@ -1,5 +1,5 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
-import { fill, h } from '../dom';
+import { fill, h, textButton } from '../dom';
 import { capitalized, dropDown, growingList, labelled, suggesting } from '../steps/controls';
 import type { ChartGrammar, ChartSpec, Role } from './spec';
 
@@ -49,6 +49,26 @@ function optionControl(
   return Object.assign(labelled(label, control, ...offers), { title: doc });
 }
 
+/** A title's field, with a button that names the chart after its columns, such as "Mean delay by name". */
+function titleControl(spec: ChartSpec, trans: TranslationBundle): HTMLElement {
+  const input = h('input.lq-Input', { value: spec.options.title ?? '' });
+  input.addEventListener('input', () => {
+    if (input.value === '') delete spec.options.title;
+    else spec.options.title = input.value;
+  });
+  const suggest = (): void => {
+    const roles = spec.columns.filter(names => names.length > 0).map(names => names.join(', '));
+    const drawn = roles.pop() ?? '';
+    input.value = capitalized(
+      roles.length > 0 ? trans.__('%1 by %2', drawn, roles.join(', ').replaceAll('_', ' ')) : drawn
+    );
+    input.dispatchEvent(new Event('input', { bubbles: true }));
+  };
+  const field = labelled(trans.__('Title'), input);
+  field.append(h('div.lq-Line', {}, input, textButton(trans.__('Suggest'), suggest)));
+  return field;
+}
+
 /** The controls for a chart. They write into its spec, and report that with a DOM event. */
 export class ChartControls {
   private readonly main = h('div.lq-Form.lq-ChartControls-fields');
@@ -87,7 +107,9 @@ export class ChartControls {
     const { trans } = this;
     const options = grammar.optionsOf(spec.kind);
     const control = (name: string): HTMLElement =>
-      optionControl(name, grammar.options[name], spec.options, names, trans);
+      name === 'title'
+        ? titleControl(spec, trans)
+        : optionControl(name, grammar.options[name], spec.options, names, trans);
     const roles = grammar
       .rolesOf(spec.kind)
       .map((role, index) => roleControl(role, (spec.columns[index] ??= []), names, trans));

@@ -67,9 +67,12 @@ export class TableWidget extends Widget {
     query.changed.connect(this.followRun, this);
     const main = h('div.lq-Table-main', {}, this.grid.node, this.side.node);
     this.node.append(this.bar.node, main, this.footer);
+    let drawnQuery = output.query;
     model.changed.connect((_, what) => {
       if (what === 'table') {
-        this.grid.reset();
+        if (model.output.query === drawnQuery) this.grid.reload();
+        else this.grid.reset();
+        drawnQuery = model.output.query;
         this.bar.update();
         this.side.update();
       } else this.grid.schedule();

@@ -84,6 +84,17 @@ export class Grid {
     this.draw();
   }
 
+  /** Stay in place, or at the end, for the same query's rows after their file has changed. */
+  reload(): void {
+    const { viewport } = this;
+    const wasAtEnd = viewport.top > 0 && viewport.top >= viewport.maxTop;
+    this.selection.select(undefined);
+    this.measure();
+    viewport.scrollTo(wasAtEnd ? Infinity : viewport.top);
+    this.syncScroll();
+    this.draw();
+  }
+
   focus(): void {
     this.node.focus({ preventScroll: true });
   }
