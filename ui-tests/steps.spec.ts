@@ -65,6 +65,8 @@ test('by mouse from a double-click to a titled chart of mean delay by airline', 
   await button(bench, 'Chart').click();
   const builder = bench.locator('.lq-ChartBuilder');
   await expect(builder.getByRole('radio', { name: 'Bar' })).toBeChecked();
+  await button(builder, 'Suggest').click();
+  await expect(builder.locator('.js-plotly-plot')).toContainText('Mean arr delay by name');
   await field(builder, 'Title').fill('Mean delay');
   await expect(builder.locator('.js-plotly-plot')).toContainText('Mean delay');
   await expectAccessible(page, '.lq-ChartBuilder');

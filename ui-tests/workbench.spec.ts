@@ -76,7 +76,7 @@ test('a double-click opens a file that only the kernel reads, through changes an
   await button(bench, 'n').click();
   await expectLines(panel, [from, 'sort n']);
   await bench.getByRole('grid').press('Control+z');
-  await expectLines(bench, [from]);
+  await expectLines(panel, [from]);
   await bench.getByRole('grid').press('Control+Shift+z');
   await expect(rowOf(bench, 1).last()).toHaveText('0');
   await snap(page, 'workbench-panel');
@@ -84,7 +84,7 @@ test('a double-click opens a file that only the kernel reads, through changes an
   await expectLines(panel, ['typed here']);
 
   const bytes = fs.readFileSync(log, 'utf8');
-  await page.evaluate(() => window.jupyterapp.shell.currentWidget.context.save());
+  await run(page, 'docmanager:save');
   await page.evaluate(() => window.jupyterapp.shell.currentWidget.context.rename('sales.csv'));
   const renamed = [`from ${tmpPath}/sales.csv dates=dmy`, 'sort n'];
   await expectLines(bench, renamed);

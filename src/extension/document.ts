@@ -48,6 +48,9 @@ export class TableDocumentFactory extends ABCWidgetFactory<TableDocument> {
   protected createNewWidget(context: DocumentRegistry.Context): TableDocument {
     // Not every way to save asks whether the model is read-only, and each would write an empty file.
     context.save = async () => undefined;
+    // Ctrl+S would go on to copy the whole file, and reverting would write an old copy over it.
+    context.createCheckpoint = async () => ({ id: '', last_modified: '' });
+    context.listCheckpoints = async () => [];
     context.saveAs = async () => {
       const advice = this.trans.__('To save this table, use Download or Save in its toolbar.');
       Notification.info(advice, { autoClose: 5000 });

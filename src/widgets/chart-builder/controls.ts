@@ -65,6 +65,7 @@ function titleControl(spec: ChartSpec, trans: TranslationBundle): HTMLElement {
     input.dispatchEvent(new Event('input', { bubbles: true }));
   };
   const field = labelled(trans.__('Title'), input);
+  field.classList.add('lq-mod-wide');
   field.append(h('div.lq-Line', {}, input, textButton(trans.__('Suggest'), suggest)));
   return field;
 }

@@ -113,6 +113,11 @@ export class StepsView {
         : `${(milliseconds / 1000).toFixed(1)} s`;
     const size =
       rowCount === undefined ? type : trans._n('%2 row', '%2 rows', rowCount, counted(rowCount));
-    return [size, time, ...(wasCached ? [trans.__('cached')] : [])].join(' · ');
+    // A table whose rows were not counted has nothing to say for itself.
+    return [
+      ...(size === 'dataframe' ? [] : [size]),
+      time,
+      ...(wasCached ? [trans.__('cached')] : [])
+    ].join(' · ');
   }
 }
