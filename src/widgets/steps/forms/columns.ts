@@ -16,8 +16,11 @@ export const checklistForm: FormMaker = (command, values, context) => {
   const typed = values.filter(value => !columnNames(context).includes(value));
   const rows = [...typed.map(name => ({ name, type: '' })), ...columns].map(({ name, type }) => {
     const box = h('input', { type: 'checkbox', checked: chosen.has(name), 'aria-label': name });
-    const tick = (isOn: boolean): unknown =>
-      (box.checked = isOn) ? chosen.add(name) : chosen.delete(name);
+    const tick = (isOn: boolean): void => {
+      box.checked = isOn;
+      if (isOn) chosen.add(name);
+      else chosen.delete(name);
+    };
     box.addEventListener('input', () => tick(box.checked));
     const parts = [box, h('span.lq-Ellipsis', {}, name), h('span.lq-Muted', {}, type)];
     return { name, tick, node: h('label.lq-Row-label', { title: name }, ...parts) };
