@@ -1,8 +1,11 @@
-import { Client, Pool, type ClientConfig, type FieldDef, type PoolClient } from 'pg';
+import type { FieldDef, PoolClient } from 'pg';
 import Cursor from 'pg-cursor';
 import { currentScope, untilAborted } from '../../runtime/scope';
 import { LiquerError } from '../../base/errors';
 import { reasonOf } from '../../runtime/net/http';
+import { REMOTE_DEFAULTS } from '../../dataset/source';
+import { Pools } from './pools';
+import { completed, type Settings } from './settings';
 
 type TextRows = (string | null)[][];
 
@@ -12,25 +15,28 @@ const AS_TEXT = {
   types: { getTypeParser: () => (text: string) => text }
 } as const;
 // A role's own settings must not change how values are written.
-const SETTINGS =
-  "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO, YMD'; SET LOCAL extra_float_digits = 3";
+const SETTINGS = [
+  "TimeZone = 'UTC'",
+  "DateStyle = 'ISO, YMD'",
+  "IntervalStyle = 'postgres'",
+  "bytea_output = 'hex'",
+  'extra_float_digits = 3',
+  'standard_conforming_strings = on'
+]
+  .map(setting => `SET LOCAL ${setting}`)
+  .join('; ');
 
 /** Transactions on one database, read-only by default. They stop with the current scope, and errors hold no password. */
 export class Connections {
-  private readonly config: ClientConfig;
-  private readonly pool: Pool;
-  private readonly place: string;
+  private readonly pools: Pools;
 
-  constructor(url: URL, timeoutSeconds: number) {
-    this.place = `PostgreSQL at ${url.host}${url.pathname}`;
-    this.config = {
-      connectionString: url.href,
-      connectionTimeoutMillis: timeoutSeconds * 1000,
-      application_name: 'liquer',
-      keepAlive: true
-    };
-    // An idle connection that breaks is simply dropped.
-    this.pool = new Pool({ ...this.config, allowExitOnIdle: true }).on('error', () => undefined);
+  constructor(given: Settings, timeoutSeconds?: number) {
+    const settings = completed(given);
+    const seconds = Number(settings.connect_timeout);
+    this.pools = new Pools(
+      settings,
+      timeoutSeconds ?? (seconds > 0 ? seconds : REMOTE_DEFAULTS.timeoutSeconds)
+    );
   }
 
   query(
@@ -74,7 +80,7 @@ export class Connections {
   }
 
   close(): Promise<void> {
-    return this.pool.end();
+    return this.pools.close();
   }
 
   private async transaction<T>(
@@ -82,7 +88,7 @@ export class Connections {
     mode = 'READ ONLY'
   ): Promise<T> {
     const { signal } = currentScope();
-    const connecting = this.pool.connect();
+    const connecting = this.pools.connect();
     const ignore = (): void => undefined;
     let client: PoolClient | undefined;
     try {
@@ -94,21 +100,13 @@ export class Connections {
       client.off('error', ignore).release();
       return result;
     } catch (error) {
-      if (client && signal?.aborted) void this.cancel(client).catch(ignore);
+      if (client && signal?.aborted) void this.pools.cancel(client).catch(ignore);
       connecting.then(failed => failed.release(true), ignore);
       signal?.throwIfAborted();
       if (error instanceof LiquerError) throw error;
       throw new LiquerError(
-        `${client ? '' : 'Cannot connect to '}${this.place}: ${reasonOf(error).replace(/.*password must be a.*/, 'it wants a password. Is the variable that passwordVariable names set?')}`
+        `${client ? '' : 'Cannot connect to '}PostgreSQL at ${this.pools.place}: ${reasonOf(error)}`
       );
     }
-  }
-
-  /** Closing a connection does not stop its statement. */
-  private async cancel(client: PoolClient): Promise<void> {
-    const other = new Client(this.config).on('error', () => undefined);
-    await other.connect();
-    const { processID } = client as unknown as { processID: number };
-    await other.query('SELECT pg_cancel_backend($1)', [processID]).finally(() => other.end());
   }
 }

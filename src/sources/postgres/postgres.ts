@@ -1,7 +1,7 @@
 import { quoteName } from '../../dialects/duckdb/quoting';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { SILENT, type Log } from '../../runtime/log';
-import { LiquerError, NotFoundError } from '../../base/errors';
+import { NotFoundError } from '../../base/errors';
 import {
   REMOTE_DEFAULTS,
   type TableSource,
@@ -10,10 +10,11 @@ import {
 } from '../../dataset/source';
 import type { Connections } from './connections';
 import { listTables, openRelation } from './relations';
+import { parseUrl } from './settings';
 
 /** How to reach a PostgreSQL database. */
 export interface PostgresOptions extends RemoteOptions {
-  /** Such as `postgresql://reader@localhost:5432/shop?sslmode=verify-full`. */
+  /** Such as `postgresql://reader@localhost:5432/shop?sslmode=verify-full`. It is read as psql reads it. */
   url: string;
   /** Replaces the one in the URL. */
   password?: string;
@@ -28,16 +29,10 @@ export class Postgres implements TableSource {
   #connections?: Promise<Connections>;
 
   constructor({ url, password, lifetimeSeconds, timeoutSeconds }: PostgresOptions) {
-    if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url))
-      throw new LiquerError('A PostgreSQL URL looks like postgresql://USER@HOST:PORT/DATABASE');
-    const address = new URL(url);
-    if (password !== undefined) address.password = encodeURIComponent(password);
+    const settings = { ...parseUrl(url), ...(password !== undefined && { password }) };
     this.lifetimeSeconds = lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
     this.#connect = async () =>
-      new (await import('./connections')).Connections(
-        address,
-        timeoutSeconds ?? REMOTE_DEFAULTS.timeoutSeconds
-      );
+      new (await import('./connections')).Connections(settings, timeoutSeconds);
   }
 
   /** Close idle connections now. They do not keep a program running, and open again when needed. */
@@ -70,7 +65,11 @@ export class Postgres implements TableSource {
 
   /** @internal */
   connections(): Promise<Connections> {
-    return (this.#connections ??= this.#connect());
+    // A setting that is put right later, as in a service file, gets another try.
+    return (this.#connections ??= this.#connect().catch(error => {
+      this.#connections = undefined;
+      throw error;
+    }));
   }
 
   private async relation(

@@ -1,0 +1,80 @@
+// libpq's sslmode and certificate files, as options of Node's TLS.
+import fs from 'node:fs';
+import { isIP } from 'node:net';
+import path from 'node:path';
+import {
+  checkServerIdentity,
+  createSecureContext,
+  type ConnectionOptions,
+  type PeerCertificate,
+  type SecureVersion
+} from 'node:tls';
+import { IS_WINDOWS, isSocket, ownFile, textIn, type Endpoint, type Settings } from './settings';
+
+/** For each attempt at an endpoint, in order, whether it is encrypted. */
+export function attemptsAt(endpoint: Endpoint, { sslmode }: Settings): boolean[] {
+  if (isSocket(endpoint) || sslmode === 'disable') return [false];
+  return sslmode === 'allow' ? [false, true] : sslmode === 'prefer' ? [true, false] : [true];
+}
+
+/** It reads the files anew, since certificates are replaced while a kernel runs. */
+export function tlsOptionsFor({ host }: Endpoint, settings: Settings): ConnectionOptions {
+  const { sslmode, sslrootcert } = settings;
+  const mustVerify = sslmode!.startsWith('verify');
+  const isPublic = sslrootcert === 'system';
+  const ca = isPublic ? undefined : textIn(sslrootcert ?? ownFile('.postgresql/root.crt'));
+  if (mustVerify && sslrootcert && !isPublic && ca === undefined)
+    throw new Error(`the root certificate file ${sslrootcert} does not exist`);
+  if (ca?.includes('-----BEGIN') === false)
+    throw new Error(`${sslrootcert ?? 'root.crt'} holds no certificate in PEM form`);
+  // Anyone can get a public authority's certificate, so then the name must fit too.
+  const checksName = sslmode === 'verify-full' || (mustVerify && !ca);
+  return {
+    secureContext: createSecureContext({
+      ca,
+      crl: ca ? revocationsOf(settings) : undefined,
+      minVersion: settings.ssl_min_protocol_version as SecureVersion | undefined,
+      maxVersion: settings.ssl_max_protocol_version as SecureVersion | undefined,
+      ...clientCertificateOf(settings)
+    }),
+    rejectUnauthorized: mustVerify || Boolean(ca),
+    servername: isIP(host) ? undefined : host,
+    checkServerIdentity: (_, certificate) => (checksName ? nameFault(host, certificate) : undefined)
+  };
+}
+
+function nameFault(host: string, certificate: PeerCertificate): Error | undefined {
+  const names = certificate.subjectaltname?.split(', ') ?? [];
+  // libpq also takes an address that is written as a name.
+  const isNamed =
+    names.includes(`DNS:${host}`) ||
+    (certificate.subject?.CN === host && !names.some(name => name.startsWith('IP Address:')));
+  return isIP(host) && isNamed ? undefined : checkServerIdentity(host, certificate);
+}
+
+function revocationsOf({ sslcrl, sslcrldir }: Settings): string[] {
+  const files = sslcrldir
+    ? fs
+        .readdirSync(sslcrldir)
+        .filter(name => /\.r\d+$/.test(name))
+        .map(name => path.join(sslcrldir, name))
+    : [];
+  if (sslcrl || !sslcrldir) files.push(sslcrl ?? ownFile('.postgresql/root.crl'));
+  // Node reads only the first list of a text.
+  return files.flatMap(
+    file => textIn(file)?.match(/-----BEGIN X509 CRL-----[^-]*-----END X509 CRL-----/g) ?? []
+  );
+}
+
+function clientCertificateOf(settings: Settings): ConnectionOptions {
+  if (settings.sslcertmode === 'disable') return {};
+  const cert = textIn(settings.sslcert ?? ownFile('.postgresql/postgresql.crt'));
+  if (!cert) return {};
+  const file = settings.sslkey ?? ownFile('.postgresql/postgresql.key');
+  const key = textIn(file);
+  if (!key) throw new Error(`the client certificate has no key file ${file}`);
+  const { mode, uid } = fs.statSync(file);
+  if (!IS_WINDOWS && mode & (uid === 0 ? 0o037 : 0o077))
+    throw new Error(`others may read the key file ${file}. Run chmod 600 on it.`);
+  return { cert, key, passphrase: settings.sslpassword };
+}
