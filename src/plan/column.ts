@@ -1,3 +1,5 @@
+import { isEnum } from './enums';
+
 /** The kind of values in a column. */
 export type ColumnType =
   | 'integer'
@@ -43,7 +45,7 @@ const TYPES: readonly [RegExp, ColumnType][] = [
   [/^(U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)|DECIMAL\(\d+,0\))$/, 'integer'],
   [/^(FLOAT|DOUBLE)$/, 'float'],
   [/^DECIMAL\(\d+,\d+\)$/, 'decimal'],
-  [/^VARCHAR$/, 'text'],
+  [/^(VARCHAR|ENUM\(.*\))$/s, 'text'],
   [/^BOOLEAN$/, 'boolean'],
   [/^DATE$/, 'date'],
   [/^TIMESTAMP(_\w+| WITH TIME ZONE)?$/, 'timestamp'],
@@ -62,7 +64,8 @@ export function speltColumn(name: string, type: ColumnType): Column {
 }
 
 /** @internal Text, or values that keep theirs. */
-export const isHeldAsText = ({ sql }: Pick<Column, 'sql'>): boolean => sql === 'VARCHAR';
+export const isHeldAsText = ({ sql }: Pick<Column, 'sql'>): boolean =>
+  sql === 'VARCHAR' || isEnum(sql);
 
 /** @internal A date, a timestamp or an instant. */
 export const isMoment = (column: Column): boolean =>

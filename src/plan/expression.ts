@@ -1,4 +1,5 @@
 import { ZONED, type Column, isHeldAsText } from './column';
+import { isEnum } from './enums';
 import type { ScalarName, StatisticName, WindowName } from './functions';
 
 export type Operator =
@@ -58,7 +59,8 @@ export const not = (value: Expression): Expression => ({ kind: 'not', value });
 export const isMissing = (value: Expression): Expression => ({ kind: 'missing', value });
 
 export function literal(text: string | null, sql = 'VARCHAR'): Expression {
-  return { kind: 'literal', text, sql };
+  // A text that an enum is compared with need not be one of its labels.
+  return { kind: 'literal', text, sql: text !== null && isEnum(sql) ? 'VARCHAR' : sql };
 }
 
 export const TRUE = literal('true', 'BOOLEAN');
@@ -111,10 +113,12 @@ export function withoutNaN(value: Expression): Expression {
 
 /** The text that stands for a column's value in files, grids and queries. */
 export function asText(value: Expression, column: Column): Expression {
-  if (isHeldAsText(column)) return value;
+  if (isHeldAsText(column)) return isEnum(column.sql) ? cast(value, 'VARCHAR') : value;
   if (column.format) return call('strftime', value, literal(column.format));
-  if (column.sql === ZONED)
-    return binary(cast(cast(value, 'TIMESTAMP'), 'VARCHAR'), '||', literal('Z'));
+  if (column.sql === ZONED) {
+    const text = binary(cast(cast(value, 'TIMESTAMP'), 'VARCHAR'), '||', literal('Z'));
+    return call('replace', text, literal('infinityZ'), literal('infinity'));
+  }
   return cast(isNested(column) ? call('to_json', value) : value, 'VARCHAR');
 }
 

@@ -1,19 +1,28 @@
-import { columnList } from '../duckdb/quoting';
+import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
-import { Dialect, selecting, type Select } from '../dialect';
+import { Dialect, columnsOf, selecting, type Select } from '../dialect';
 import { orderBy } from '../order';
 import { attempt, ensure, Unsupported } from '../unsupported';
 import type { Typed } from '../../plan/sql-types';
+import { inputOf, mapColumns } from '../../plan/walk';
+import { impliedBy, joined, type Condition, type StoredColumn } from './bounds';
+import { ensureCaseless } from './caseless';
 import { Expressions } from './expressions';
-import { ordered } from './operators';
+import { labelled, ordered } from './operators';
 import { columnSizes, MOST_INLINED } from '../../plan/size';
+
+/** `text` is its value as DuckDB would hold it. */
+export interface RelationColumn extends Typed, StoredColumn {
+  /** Compares it, as it is stored, with a parameter. One that `text` leaves as it is needs none. */
+  readonly compared?: (operator: string, parameter: string) => string;
+}
 
 /** A table, view or function call in the database. */
 export interface Relation {
   readonly from: string;
   /** The values that `from` refers to. */
   readonly parameters: readonly string[];
-  readonly columns: readonly Typed[];
+  readonly columns: readonly RelationColumn[];
   /** What puts its rows in a lasting order. */
   readonly order: readonly string[];
 }
@@ -25,12 +34,17 @@ interface Statement {
 }
 
 const MAX_PARAMETERS = 60_000;
-const MAX_COLUMNS = 1600;
+const MAX_COLUMNS = 1664;
 
 class PostgresDialect extends Dialect {
   readonly parameters: string[];
+  /** The types of the last step that was translated, which is the next one's input. */
+  private types: readonly string[] = [];
 
-  constructor(private readonly relation: Relation) {
+  constructor(
+    private readonly relation: Relation,
+    private readonly whole: Plan
+  ) {
     super();
     this.parameters = [...relation.parameters];
   }
@@ -39,7 +53,9 @@ class PostgresDialect extends Dialect {
     // Its planner writes a column's formula out wherever the column is read.
     ensure(columnSizes(plan).every(size => size < MOST_INLINED));
     const select = super.select(plan);
+    ensureCaseless(plan, this.types);
     ensure(plan.kind === 'source' || select.types.length + select.order.length < MAX_COLUMNS);
+    this.types = select.types;
     return select;
   }
 
@@ -50,24 +66,62 @@ class PostgresDialect extends Dialect {
   protected other(plan: Plan): Select {
     ensure(plan.kind === 'source');
     const { columns, order, from } = this.relation;
+    const implied = testsAtLeaf(this.whole).map(test => impliedBy(test, columns));
+    const where = this.sqlOf(joined('AND', implied));
     return selecting(
       columns,
       order.map(key => [key, '']),
-      from
+      where ? `${from} WHERE ${where}` : from
     );
   }
 
   protected override ordered(value: Typed): string {
     return ordered(value);
   }
+
+  /** Nothing, if it would only repeat what the filters say. */
+  private sqlOf(condition: Condition, isNeeded = false): string | undefined {
+    if (!('join' in condition)) {
+      const { text, compared } = this.relation.columns[condition.index];
+      if (!isNeeded && !this.adds(condition)) return undefined;
+      const parameter = `$${this.parameters.push(condition.text)}`;
+      return (
+        compared?.(condition.operator, parameter) ?? `${text} ${condition.operator} ${parameter}`
+      );
+    }
+    const { join, parts } = condition;
+    if (parts.length === 0) return join === 'OR' ? 'false' : undefined;
+    if (!isNeeded && !this.adds(condition)) return undefined;
+    const texts = parts.flatMap(part => this.sqlOf(part, isNeeded || join === 'OR') ?? []);
+    return `(${texts.join(` ${join} `)})`;
+  }
+
+  private adds(condition: Condition): boolean {
+    if ('join' in condition) return condition.parts.some(part => this.adds(part));
+    return Boolean(condition.isOfPeriod || this.relation.columns[condition.index].compared);
+  }
+}
+
+/** The tests that a row of the leaf must pass to have any part in the result. */
+function testsAtLeaf(plan: Plan, above: readonly Expression[] = []): readonly Expression[] {
+  const input = inputOf(plan);
+  if (!input) return above;
+  if (plan.kind === 'filter') return testsAtLeaf(input, [plan.test, ...above]);
+  if (plan.kind === 'project')
+    return testsAtLeaf(
+      input,
+      above.map(test => mapColumns(test, index => plan.values[index]))
+    );
+  return testsAtLeaf(input, plan.kind === 'sort' ? above : []);
 }
 
 /** One statement for a chain of steps over a relation, if PostgreSQL would give DuckDB's answer. */
 export function compile(plan: Plan, relation: Relation): Statement | undefined {
-  const dialect = new PostgresDialect(relation);
+  const dialect = new PostgresDialect(relation, plan);
   const select = attempt(() => dialect.select(plan));
   const { parameters } = dialect;
   if (select instanceof Unsupported || parameters.length >= MAX_PARAMETERS) return undefined;
-  const text = `SELECT ${columnList(plan.width)} FROM (${select.text}) t${orderBy(select)}`;
+  const values = columnsOf(select).map(value => labelled(value).text);
+  const text = `SELECT ${values.join(', ')} FROM (${select.text}) t${orderBy(select)}`;
   return { text, parameters, types: select.types };
 }

@@ -1,7 +1,17 @@
-import { isFloat, isWhole, type Typed } from '../../plan/sql-types';
+import { isFloat, isMoment, isWhole, type Typed } from '../../plan/sql-types';
 import { test, Translator, type DialectWriter, type Of } from '../translator';
 import { ensure } from '../unsupported';
-import { calculate, convert, nameOfType, ordered, reuse, wallClock } from './operators';
+import { isCaseless } from './caseless';
+import {
+  calculate,
+  convert,
+  folded,
+  labelled,
+  nameOfType,
+  ordered,
+  reuse,
+  wallClock
+} from './operators';
 
 /** Translates expressions over columns of known types. Values go to `parameters`, never into the text. */
 export class Expressions extends Translator {
@@ -15,8 +25,16 @@ export class Expressions extends Translator {
   protected binary({ operator, operands }: Of<'binary'>): Typed {
     if (/^([-+*/%]|\|\|)$/.test(operator)) return calculate(operator, operands.map(this.of));
     const isOrder = /^[<>]=?$/.test(operator);
-    const parts = this.comparable(operands.map(this.of));
+    const parts = this.sides(operands.map(this.of));
     return test(parts.map(part => (isOrder ? ordered(part) : part.text)).join(` ${operator} `));
+  }
+
+  private sides(given: Typed[]): Typed[] {
+    if (given.every(({ type }) => isMoment(type))) return given;
+    const parts = given.every(({ type }) => type === given[0].type) ? given : given.map(labelled);
+    if (!parts.some(({ type }) => isCaseless(type))) return this.comparable(parts);
+    ensure(parts.every(({ type }) => type === 'VARCHAR' || isCaseless(type)));
+    return parts.map(folded);
   }
 
   protected writer(where?: string): DialectWriter {

@@ -1,9 +1,11 @@
 // DuckDB's operators and casts in PostgreSQL's SQL, wherever the two give the same answer.
 import { ZONED } from '../../plan/column';
+import { isEnum } from '../../plan/enums';
 import type { Operator } from '../../plan/expression';
 import { isExact, isFloat, isMoment, isWhole, scale, type Typed } from '../../plan/sql-types';
 import { REPEATED_UP_TO } from '../translator';
 import { ensure } from '../unsupported';
+import { ANY_CASE, isCaseless, LOWER_CASE } from './caseless';
 
 const NAMES: Readonly<Record<string, string>> = {
   VARCHAR: 'text',
@@ -19,14 +21,30 @@ const NAMES: Readonly<Record<string, string>> = {
   [ZONED]: 'timestamptz'
 };
 
+/** An enum is the place of its label in this list, so that it sorts as in DuckDB. */
+export const labelList = (type: string): string => `ARRAY[${type.slice('ENUM('.length, -1)}]`;
+
+/** An enum as its label, and any other value as it is. */
+export function labelled(value: Typed): Typed {
+  const { text, type } = value;
+  return isEnum(type) ? { text: `(${labelList(type)})[${text}]`, type: 'VARCHAR' } : value;
+}
+
+/** Text as it is compared with one that ignores case. */
+export function folded({ text, type }: Typed): Typed {
+  return { text: type === LOWER_CASE ? text : `lower(${text} COLLATE "default")`, type: 'VARCHAR' };
+}
+
 export function nameOfType(type: string): string {
+  if (isEnum(type)) return 'integer';
   ensure(type in NAMES || isExact(type));
   return NAMES[type] ?? 'numeric';
 }
 
 /** DuckDB orders text by its bytes, whatever the database's locale. */
 export function ordered({ text, type }: Typed): string {
-  return type === 'VARCHAR' ? `(${text} COLLATE "C")` : text;
+  if (type === ANY_CASE) return ordered(folded({ text, type }));
+  return type === 'VARCHAR' || type === LOWER_CASE ? `(${text} COLLATE "C")` : text;
 }
 
 export function reuse({ text }: Typed, use: (value: string) => string): string {
@@ -42,7 +60,8 @@ export function wallClock({ text, type }: Typed): string {
 
 export function convert(value: Typed, type: string): Typed {
   const from = value.type;
-  if (from === type) return value;
+  if (from === type || (type === 'VARCHAR' && isCaseless(from))) return value;
+  if (type === 'VARCHAR' && isEnum(from)) return labelled(value);
   if (from === 'BOOLEAN' && isWhole(type))
     return { text: `${value.text}::int::${nameOfType(type)}`, type };
   ensure(

@@ -69,6 +69,8 @@ export const TEXT_FUNCTIONS = {
   strlen: local('BIGINT', 'strlen'),
   nfc_normalize: local('VARCHAR', 'nfc_normalize'),
   regexp_extract: local('VARCHAR', 'regexp_extract'),
+  /** The same text, but compared, sorted and grouped whatever its case. */
+  ignoring_case: local('VARCHAR', '{1} COLLATE NOCASE'),
   regexp_replace: local('VARCHAR', 'regexp_replace'),
   regexp_matches: local('BOOLEAN', 'regexp_matches'),
   regexp_full_match: local('BOOLEAN', 'regexp_full_match')

@@ -1,12 +1,16 @@
 import { ZONED } from '../column';
 import { local, type Row, type Spelling } from './row';
 
+/** Of an infinite time DuckDB gives no part, and PostgreSQL one that is no integer. */
+const extracted = (field: string, time: string): string =>
+  `nullif(nullif(extract(${field} FROM ${time}), 'Infinity'), '-Infinity')`;
+
 /** A part of a date or time, by its name in DuckDB and, where they differ, in the others. */
 function part(doc: string, duckdb: string, { postgres = duckdb, trino = duckdb } = {}): Row {
   return {
     result: 'BIGINT',
     duckdb,
-    postgres: (sql, time) => `floor(extract(${postgres} FROM ${sql.wallClock(time)}))::bigint`,
+    postgres: (sql, time) => `floor(${extracted(postgres, sql.wallClock(time))})::bigint`,
     trino: (sql, time) => `${trino}(${sql.wallClock(time)})`,
     formula: { parameters: { t: /^(hour|minute|second)$/.test(duckdb) ? 'clock' : 'time' }, doc }
   };
@@ -67,13 +71,13 @@ export const TIME_FUNCTIONS = {
   epoch_ms: {
     result: 'BIGINT',
     duckdb: 'epoch_ms',
-    postgres: (sql, time) => `trunc(extract(epoch FROM ${sql.wallClock(time)}) * 1000)::bigint`,
+    postgres: (sql, time) => `trunc(${extracted('epoch', sql.wallClock(time))} * 1000)::bigint`,
     trino: (sql, time) => `date_diff('millisecond', ${TRINO_EPOCH}, ${sql.wallClock(time)})`
   },
   epoch_us: {
     result: 'BIGINT',
     duckdb: 'epoch_us',
-    postgres: (sql, time) => `(extract(epoch FROM ${sql.wallClock(time)}) * 1000000)::bigint`,
+    postgres: (sql, time) => `(${extracted('epoch', sql.wallClock(time))} * 1000000)::bigint`,
     // Its date_diff stops at milliseconds, so the fraction comes from the time's text.
     trino: (sql, time) =>
       time.type === 'TIMESTAMP' &&

@@ -2,15 +2,19 @@ import { quoteName } from '../../dialects/duckdb/quoting';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { SILENT, type Log } from '../../runtime/log';
 import { NotFoundError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
 import {
+  matchName,
   REMOTE_DEFAULTS,
+  type SourceEntry,
   type TableSource,
   type OpenRequest,
   type RemoteOptions
 } from '../../dataset/source';
 import type { Connections } from './connections';
-import { listTables, openRelation } from './relations';
+import { openRelation } from './relations';
 import { parseUrl } from './settings';
+import { listTables, namesOf } from './tables';
 
 /** How to reach a PostgreSQL database. */
 export interface PostgresOptions extends RemoteOptions {
@@ -20,7 +24,7 @@ export interface PostgresOptions extends RemoteOptions {
   password?: string;
 }
 
-/** A PostgreSQL database. Tables outside the schema `public` are named `schema.table`. */
+/** A PostgreSQL database. A table is `schema.table`; on the `search_path` or in `public`, its own name will do. */
 export class Postgres implements TableSource {
   /** @internal */
   readonly lifetimeSeconds: number;
@@ -43,12 +47,29 @@ export class Postgres implements TableSource {
   }
 
   async tables(): Promise<string[]> {
-    return [...(await listTables(await this.connections())).keys()];
+    return (await listTables(await this.connections())).flatMap(namesOf);
+  }
+
+  async browse(): Promise<SourceEntry[]> {
+    const names = (await listTables(await this.connections())).map(table => namesOf(table).at(-1)!);
+    return names.map(table => ({ label: table, table }));
+  }
+
+  /** @internal Each table as `schema.table`, whatever the search path. */
+  async fullNames(): Promise<string[]> {
+    return (await listTables(await this.connections())).map(table => table.fullName);
   }
 
   async open(table: string, { context, name }: OpenRequest): Promise<DataFrame> {
-    const from = (await listTables(await this.connections())).get(table);
-    if (!from) throw new NotFoundError(`The server "${name}" has no table "${table}"`);
+    const tables = await listTables(await this.connections());
+    const known = new Map(tables.map(({ fullName, from }) => [fullName, from]));
+    for (const { shortName, from } of tables)
+      if (shortName && !known.has(shortName)) known.set(shortName, from);
+    const from = known.get(matchName(table, [...known.keys()]) ?? table);
+    if (!from)
+      throw new NotFoundError(
+        `The server "${name}" has no table "${table}".${didYouMean(table, tables.flatMap(namesOf))}`
+      );
     return this.relation(from, undefined, name, context);
   }
 

@@ -1,34 +1,35 @@
-import { columnOf, uniqueNames, type Column, isHeldAsText } from '../../plan/column';
+import { columnOf } from '../../plan/column';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Plan, ExternalTable } from '../../plan/plan';
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
-import type { Typed } from '../../plan/sql-types';
 import { ExpiringCache } from '../../runtime/expiring-cache';
+import { ANY_CASE, isCaseless } from '../../dialects/postgres/caseless';
 import { compile, type Relation } from '../../dialects/postgres/compiler';
+import { describeColumns, type DescribedColumn } from './columns';
 import type { Connections } from './connections';
-import { nameOfType, ordered } from '../../dialects/postgres/operators';
-import { columnFor, fromPostgresText, lossOf } from './types';
+import { ordered } from '../../dialects/postgres/operators';
+import { fromPostgresText, lossOf } from './types';
 
-const TABLES = `
-  SELECT CASE nspname WHEN 'public' THEN '' ELSE nspname || '.' END || relname, format('%I.%I', nspname, relname)
-  FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
-  WHERE relkind IN ('r', 'p', 'v', 'm', 'f') AND nspname !~ '^(pg_|information_schema$)'
-    AND has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, 'SELECT')
-  ORDER BY nspname <> 'public', nspname, relname`;
-const TYPES = `
-  SELECT format_type(type, modifier) FROM unnest($1::oid[], $2::int[]) WITH ORDINALITY AS f(type, modifier, n) ORDER BY n`;
-const KEYS = `
-  SELECT attname, relkind, array_position(conkey, attnum), collisdeterministic
+const ATTRIBUTES = `
+  SELECT attname, has_column_privilege(c.oid, attnum, 'SELECT'), array_position(conkey, attnum),
+    collisdeterministic, relkind IN ('r', 'p', 'm') AND has_table_privilege(c.oid, 'SELECT')
   FROM pg_attribute JOIN pg_class c ON c.oid = attrelid
     LEFT JOIN pg_constraint ON conrelid = attrelid AND contype = 'p'
     LEFT JOIN pg_collation l ON l.oid = attcollation
-  WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY 3`;
+  WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`;
+/** Each sort key takes one of a statement's 1,664 columns. */
+const SEPARATE_KEYS = 16;
 
-/** The tables and views that the role may read: by our name for each, its name in SQL. */
-export async function listTables(connections: Connections): Promise<Map<string, string>> {
-  return new Map((await connections.query(TABLES)).rows as [string, string][]);
+interface Attribute {
+  readonly name: string;
+  readonly isReadable: boolean;
+  /** Its place in the primary key, from 1, or else 0. */
+  readonly keyPlace: number;
+  readonly isLoose: boolean;
+  /** Whether the role may ask where the table's rows are stored. */
+  readonly hasAddress: boolean;
 }
 
 interface RelationOptions {
@@ -45,36 +46,24 @@ export async function openRelation(
   opened: RelationOptions
 ): Promise<DataFrame> {
   const { connections, log } = opened;
-  const { fields } = await connections.query(`SELECT * FROM ${from} LIMIT 0`, parameters);
+  const attributes = parameters ? [] : await attributesOf(from, connections);
+  const readable = attributes.filter(each => each.isReadable).map(({ name }) => quoteName(name));
+  const hidden = attributes.filter(each => !each.isReadable).map(({ name }) => `"${name}"`);
+  if (hidden.length > 0)
+    log.info(`Left out, since the role may not read them: ${hidden.join(', ')}.`);
+  const list = hidden.length > 0 ? readable.join(', ') : '*';
+  const { fields } = await connections.query(`SELECT ${list} FROM ${from} LIMIT 0`, parameters);
   // A function that gives plain values would name its column after the alias.
   const alias = parameters ? `r(${fields.map(({ name }) => quoteName(name)).join(', ')})` : 'r';
   if (fields.length === 0) throw new LiquerError(`${from} has no columns`);
-  const described = await connections.query(TYPES, [
-    fields.map(field => field.dataTypeID),
-    fields.map(field => field.dataTypeModifier)
-  ]);
-  const attributes = parameters ? [] : (await connections.query(KEYS, [from])).rows;
-  const names = uniqueNames(fields.map(field => field.name));
-  const columns: Column[] = [];
-  const values = fields.map(({ name }, index): Typed => {
-    const type = described.rows[index][0]!;
-    const column = (columns[index] = columnFor(names[index], type));
-    const loss = lossOf(column, type);
+  const loose = new Set(attributes.filter(each => each.isLoose).map(each => each.name));
+  const values = await describeColumns(connections, fields, loose);
+  const columns = values.map(({ column, declared }) => {
+    const loss = lossOf(column, declared);
     if (loss) log.warn(loss);
-    const text = valueOf(`r.${quoteName(name)}`, type, column);
-    // A collation that ignores case would make "a" equal "A".
-    const isLoose = attributes.some(([known, , , isExact]) => known === name && isExact === 'f');
-    return { text: isLoose ? `(${text} COLLATE "C")` : text, type: column.sql };
+    return column;
   });
-  const key = attributes.filter(([, , place]) => place).map(([name]) => `r.${quoteName(name!)}`);
-  const isStored = /[rpm]/.test(attributes[0]?.[1] ?? '');
-  const order = parameters
-    ? ['row_number() OVER ()']
-    : key.length > 0
-      ? key
-      : isStored
-        ? ['r.tableoid', 'r.ctid']
-        : values.map(ordered);
+  const order = parameters ? ['row_number() OVER ()'] : orderOf(attributes, values);
   const relation = {
     from: `${from} ${alias}`,
     parameters: parameters ?? [],
@@ -87,15 +76,27 @@ export async function openRelation(
   );
 }
 
-/** A column as the type that it has here, with NaN as a missing value. */
-function valueOf(name: string, type: string, column: Column): string {
-  if (type.endsWith('[]')) return `to_jsonb(${name})::text`;
-  // A cast would add /32.
-  if (type === 'inet') return `abbrev(${name})`;
-  const value = `${name}::${nameOfType(column.sql)}`;
-  if (/^(FLOAT|DOUBLE|DECIMAL)/.test(column.sql)) return `nullif(${value}, 'NaN')`;
-  // Left as it is, so that its index is used.
-  return isHeldAsText(column) ? value : name;
+async function attributesOf(from: string, connections: Connections): Promise<Attribute[]> {
+  const { rows } = await connections.query(ATTRIBUTES, [from]);
+  return rows.map(([name, isReadable, keyPlace, isExact, hasAddress]) => ({
+    name: name!,
+    isReadable: isReadable === 't',
+    keyPlace: Number(keyPlace),
+    isLoose: isExact === 'f',
+    hasAddress: hasAddress === 't'
+  }));
+}
+
+function orderOf(attributes: readonly Attribute[], values: readonly DescribedColumn[]): string[] {
+  const key = attributes.filter(each => each.keyPlace).sort((a, b) => a.keyPlace - b.keyPlace);
+  if (key.length > 0 && key.every(each => each.isReadable))
+    return key.map(({ name }) => `r.${quoteName(name)}`);
+  if (attributes[0].hasAddress) return ['r.tableoid', 'r.ctid'];
+  const keys = values.map(({ text, type }) =>
+    ordered({ text, type: type === ANY_CASE ? 'VARCHAR' : type })
+  );
+  const rest = keys.splice(SEPARATE_KEYS);
+  return rest.length > 0 ? [...keys, `ROW(${rest.join(', ')})`] : keys;
 }
 
 function sourceOf(
@@ -113,10 +114,15 @@ function sourceOf(
         parameters
           .map((value, index) => `${index ? ',' : ' --'} $${index + 1} = ${JSON.stringify(value)}`)
           .join('');
-      const columns = types.map((type, index) => columnOf(String(index), type));
+      const columns = types.map((type, index) =>
+        columnOf(String(index), isCaseless(type) ? 'VARCHAR' : type)
+      );
       const fetch = async (): Promise<Plan> =>
-        (await connections.stream(text, parameters, batches => fromPostgresText(batches, columns)))
-          .plan;
+        (
+          await connections.stream(text, parameters, batches =>
+            fromPostgresText(batches, columns, types)
+          )
+        ).plan;
       return { place, request, run: () => fetched.get(request, fetch) };
     }
   };

@@ -2,11 +2,13 @@ import { columnOf, isTemporal, ZONED, type Column, speltColumn } from '../../pla
 import type { DataFrame } from '../../dataframe/dataframe';
 import { call, literal } from '../../plan/expression';
 import { fromTextRows, type TextBatches } from '../../dataframe/text-rows';
+import { isCitext } from '../../dialects/postgres/bounds';
+import { ANY_CASE, isCaseless, LOWER_CASE } from '../../dialects/postgres/caseless';
 
 const TYPES: readonly [RegExp, string][] = [
-  [/^(smallint|integer|bigint|int[248]?)$/, 'BIGINT'],
+  [/^(smallint|integer|bigint|int[248]?|oid)$/, 'BIGINT'],
   [/^(real|float4)$/, 'FLOAT'],
-  [/^(double precision|float8?|numeric.*)$/, 'DOUBLE'],
+  [/^(double precision|float8?|numeric(\(.*\))?)$/, 'DOUBLE'],
   [/^bool(ean)?$/, 'BOOLEAN'],
   [/^date$/, 'DATE'],
   [/^timestamp(tz|(\(\d\))? with time zone)$/, ZONED],
@@ -24,6 +26,15 @@ export function columnFor(name: string, type: string): Column {
   return columnOf(name, TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? 'VARCHAR');
 }
 
+/** An amount of money has 19 digits, of which the locale puts some after the point. */
+export const moneyColumn = (name: string, scale: number): Column =>
+  columnOf(name, `DECIMAL(19,${scale})`);
+
+/** The column's type in DuckDB, which also tells whether its text ignores case. */
+export function heldTypeOf(column: Column, type: string): string {
+  return isCitext(type) ? ANY_CASE : /^(uuid|macaddr8?)$/.test(type) ? LOWER_CASE : column.sql;
+}
+
 /** The warning for a column whose type here may hold fewer digits than the database's. */
 export function lossOf(column: Column, type: string): string | undefined {
   return column.type === 'float' && type.startsWith('numeric')
@@ -31,14 +42,20 @@ export function lossOf(column: Column, type: string): string | undefined {
     : undefined;
 }
 
-/** A table from rows of text as PostgreSQL writes them. A value that does not fit is an error. */
+/**
+ * A table from rows of text as PostgreSQL writes them. A value that does not fit is an error.
+ * `heldTypes` are those of `heldTypeOf`.
+ */
 export function fromPostgresText(
   batches: TextBatches,
-  columns: readonly Column[]
+  columns: readonly Column[],
+  heldTypes: readonly string[] = []
 ): Promise<DataFrame> {
-  return fromTextRows(batches, columns, ({ column, value }) =>
-    isTemporal(column)
+  const caseless = new Set(columns.filter((_, index) => isCaseless(heldTypes[index])));
+  return fromTextRows(batches, columns, ({ column, value }) => {
+    if (caseless.has(column)) return call('ignoring_case', value);
+    return isTemporal(column)
       ? call('regexp_replace', value, literal('^(\\S+)(.*) BC$'), literal('\\1 (BC)\\2'))
-      : value
-  );
+      : value;
+  });
 }

@@ -44,8 +44,8 @@ export class Exposure {
     );
   }
 
-  /** Each table that is offered, with its source. */
-  async tables(): Promise<Map<string, string>> {
+  /** Each table that is offered, with its source and its name there. */
+  async tables(): Promise<Map<string, [string, string]>> {
     const { server: source, tables = [] } = this.options;
     const isOffered = (name: string): boolean =>
       tables.some(given => {
@@ -53,10 +53,16 @@ export class Exposure {
         if (given === 'public.*') return !name.includes('.');
         return pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;
       });
-    const found = new Map<string, string>();
-    for (const owner of source ? [source] : this.catalogue.sourceNames())
-      for (const name of await this.catalogue.tables(owner))
-        if (isOffered(name) && !found.has(name)) found.set(name, owner);
+    const found = new Map<string, [string, string]>();
+    for (const owner of source ? [source] : this.catalogue.sourceNames()) {
+      const held = this.catalogue.sources.get(owner);
+      // A search path must not pass another schema's table off as one of public's.
+      const isDatabase = held instanceof Postgres;
+      for (const own of await (isDatabase ? held.fullNames() : this.catalogue.tables(owner))) {
+        const name = isDatabase ? own.replace(/^public\./, '') : own;
+        if (isOffered(name) && !found.has(name)) found.set(name, [owner, own]);
+      }
+    }
     return found;
   }
 
@@ -65,11 +71,7 @@ export class Exposure {
     const name = matchName(wanted.replace(/^public\./, ''), [...tables.keys()]);
     if (name === undefined)
       throw new NotFoundError(`No table "${wanted}".${didYouMean(wanted, [...tables.keys()])}`);
-    return this.catalogue.open(
-      tables.get(name)!,
-      name,
-      new CommandContext(this.catalogue.engine, '')
-    );
+    return this.catalogue.open(...tables.get(name)!, new CommandContext(this.catalogue.engine, ''));
   }
 
   /** Parameters that mean nothing here are part of the cache's key: clients vary one to get a newer reply. */

@@ -1,0 +1,84 @@
+// A relation's columns: their types here, and the SQL that reads and compares them there.
+import type { FieldDef } from 'pg';
+import { isCitext } from '../../dialects/postgres/bounds';
+import type { RelationColumn } from '../../dialects/postgres/compiler';
+import { quoteName } from '../../dialects/duckdb/quoting';
+import { labelList, nameOfType } from '../../dialects/postgres/operators';
+import { columnOf, isHeldAsText, uniqueNames, type Column } from '../../plan/column';
+import { enumOf, isEnum } from '../../plan/enums';
+import type { Connections } from './connections';
+import { columnFor, heldTypeOf, moneyColumn } from './types';
+
+const TYPES = `
+  SELECT format_type(type, modifier),
+    CASE WHEN has_schema_privilege(typnamespace, 'USAGE') THEN typnamespace::regnamespace::text END,
+    quote_ident(typname),
+    (SELECT json_agg(enumlabel ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = type),
+    CASE WHEN type = 'money'::regtype THEN scale(0::money::numeric) END
+  FROM unnest($1::oid[], $2::int[]) WITH ORDINALITY AS f(type, modifier, n) JOIN pg_type t ON t.oid = type
+  ORDER BY n`;
+
+export interface DescribedColumn extends RelationColumn {
+  readonly column: Column;
+}
+
+/** `loose` names the columns whose collation would make "a" equal "A". */
+export async function describeColumns(
+  connections: Connections,
+  fields: readonly FieldDef[],
+  loose: ReadonlySet<string>
+): Promise<DescribedColumn[]> {
+  const { rows } = await connections.query(TYPES, [
+    fields.map(field => field.dataTypeID),
+    fields.map(field => field.dataTypeModifier)
+  ]);
+  return uniqueNames(fields.map(field => field.name)).map((name, index) => {
+    const [given, schema, typeName, labels, moneyScale] = rows[index];
+    const declared = given!;
+    const column = labels
+      ? columnOf(name, enumOf(JSON.parse(labels)))
+      : moneyScale
+        ? moneyColumn(name, Number(moneyScale))
+        : columnFor(name, declared);
+    const stored = `r.${quoteName(fields[index].name)}`;
+    const value = valueOf(stored, declared, column);
+    const text = loose.has(fields[index].name) ? `(${value} COLLATE "C")` : value;
+    // An index serves these as they are read.
+    const isPlain =
+      text === stored || (text === value && /^(text|character varying)/.test(declared));
+    const compared = isPlain ? undefined : comparing(stored, declared, schema, typeName!);
+    return { column, declared, type: heldTypeOf(column, declared), text, compared };
+  });
+}
+
+/** A column as the type that it has here, with NaN as a missing value. */
+function valueOf(name: string, type: string, column: Column): string {
+  if (type.endsWith('[]')) return `to_jsonb(${name})::text`;
+  // A cast would add /32.
+  if (type === 'inet') return `abbrev(${name})`;
+  if (isEnum(column.sql)) return `array_position(${labelList(column.sql)}, ${name}::text)`;
+  const value = `${name}::${nameOfType(column.sql)}`;
+  if (/^(FLOAT|DOUBLE|DECIMAL)/.test(column.sql)) return `nullif(${value}, 'NaN')`;
+  return isHeldAsText(column) || type === 'oid' ? value : name;
+}
+
+/** `schema` is that of the column's type, if the role may name it. */
+function comparing(
+  name: string,
+  declared: string,
+  schema: string | null,
+  typeName: string
+): RelationColumn['compared'] {
+  // Then every row passes. A parameter must still be used, to have a type.
+  if (!schema) return (_, parameter) => `${parameter}::text IS NOT NULL`;
+  const type = `${schema}.${typeName}`;
+  return (operator, parameter) => {
+    // Off the search path, a bare = would compare a citext as text.
+    const sign = isCitext(declared) ? `OPERATOR(${schema}.${operator})` : operator;
+    const value = declared === 'money' ? `${parameter}::numeric` : parameter;
+    return schema === 'pg_catalog'
+      ? `${name} ${sign} ${value}::${type}`
+      : // A domain over an enum has no operators of its own.
+        `${name}::${type} ${sign} ${value}::${type}`;
+  };
+}

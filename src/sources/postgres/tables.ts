@@ -1,0 +1,33 @@
+import type { Connections } from './connections';
+
+const TABLES = `
+  SELECT nspname, relname, format('%I.%I', nspname, relname), pg_table_is_visible(c.oid)
+  FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+  WHERE relkind IN ('r', 'p', 'v', 'm', 'f') AND nspname !~ '^(pg_|information_schema$)'
+    AND has_schema_privilege(n.oid, 'USAGE') AND has_any_column_privilege(c.oid, 'SELECT')
+  ORDER BY nspname <> 'public', nspname, relname`;
+
+export interface ListedTable {
+  /** `schema.table`. */
+  readonly fullName: string;
+  /** Its name without the schema, if that means this table. */
+  readonly shortName?: string;
+  /** Its name in SQL. */
+  readonly from: string;
+}
+
+/** The tables and views that the role may read. A short name goes by `search_path`, and then to `public`. */
+export async function listTables(connections: Connections): Promise<ListedTable[]> {
+  const rows = (await connections.query(TABLES)).rows as string[][];
+  const onPath = new Set(rows.filter(row => row[3] === 't').map(([, name]) => name));
+  return rows.map(([schema, name, from, isVisible]) => {
+    const isMeant = isVisible === 't' || (schema === 'public' && !onPath.has(name));
+    return { fullName: `${schema}.${name}`, shortName: isMeant ? name : undefined, from };
+  });
+}
+
+/** Each name that a table is listed under. */
+export function namesOf({ fullName, shortName }: ListedTable): string[] {
+  if (shortName === undefined) return [fullName];
+  return fullName === `public.${shortName}` ? [shortName] : [shortName, fullName];
+}
