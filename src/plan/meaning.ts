@@ -1,7 +1,19 @@
 // Instants, and most times of day and durations, are held as the text that their file had, so that
 // they are shown and written as they came. Whatever compares, groups or computes takes them from here.
+import { LiquerError } from '../base/errors';
 import { columnOf, isHeldAsText, ZONED, type Column, type ColumnType } from './column';
-import { binary, call, cast, choose, float, integer, literal, type Expression } from './expression';
+import { labelsOf } from './enums';
+import {
+  anyOf,
+  binary,
+  call,
+  cast,
+  choose,
+  float,
+  integer,
+  literal,
+  type Expression
+} from './expression';
 
 const replacing = (text: Expression, pattern: string, by: string): Expression =>
   call('regexp_replace', text, literal(pattern), literal(by), literal('g'));
@@ -64,6 +76,27 @@ export function meantColumn(column: Column): Column {
 /** What a value is compared, ordered and grouped by. */
 export function meaning(value: Expression, column: Column): Expression {
   return isSpelt(column) ? MEANINGS[column.type]!.of(value, column) : value;
+}
+
+/** `<`, `<=`, `>` or `>=` of an enum and a label, by their places. DuckDB would compare them as text. */
+export function compareLabels(
+  value: Expression,
+  column: Column,
+  operator: string,
+  label: string
+): Expression {
+  const labels = labelsOf(column.sql);
+  const place = labels.indexOf(label);
+  if (place < 0)
+    throw new LiquerError(
+      `The column "${column.name}" holds ${labels.join(', ')}, and "${label}" is not one`
+    );
+  const passes = (at: number): boolean =>
+    operator.includes(at < place ? '<' : at > place ? '>' : '=');
+  const passing = labels.filter((_, at) => passes(at));
+  // With no label to equal, a missing value must still give no answer.
+  if (passing.length === 0) return binary(value, '<>', value);
+  return anyOf(passing.map(each => binary(value, '=', literal(each))));
 }
 
 /** A time of day or a duration, also one that is a plain count, as a float. */

@@ -1,5 +1,6 @@
 import { startPostgres } from '../../../scripts/lib/postgres';
-import { dataset, Postgres, QueryEngine, Records } from '../..';
+import { createEngine, dataset, Postgres, QueryEngine, Records } from '../..';
+import { readConfig } from '../../setup/config';
 import { workspace } from '../../__tests__/workspace';
 import { mock, served } from '../../server/__tests__/harness';
 
@@ -13,6 +14,7 @@ beforeAll(async () => {
       (12815, 3, 'a,"b"', 0.5, true, '2020-01-02 03:04:05.678901-05', '{1,2}', '{"key": 1234, "color": {"red": 10}, "location": [1.5, 17.8]}'),
       (12815, 1, 'None', 2, false, '2020-01-02 00:00Z', '{}', '{"key": "x", "color": {"red": 2}, "location": [0, 100]}'),
       (7, 2, '50%41:x', NULL, NULL, NULL, NULL, NULL);
+    CREATE TYPE mood AS ENUM ('sad', 'ok', 'happy'); CREATE TABLE moods AS SELECT unnest(enum_range(NULL::mood)) AS mood;
     CREATE TABLE hidden AS SELECT 1 AS secret;
     CREATE SCHEMA far; CREATE TABLE far.runs AS SELECT 1 AS n;
     CREATE FUNCTION func(t text, n int, b bool) RETURNS TABLE (col1 text, col2 int) LANGUAGE sql AS 'SELECT t || b, generate_series(n + 2, n, -1)';
@@ -29,7 +31,7 @@ async function open() {
       [...Array(most).keys()].map(n => ({ n }))
     )
     .expose('cond', { server: 'pg', tables: ['occupancy', 'far.*'], functions: ['func', 'wipe'] })
-    .expose('mixed', { tables: ['items'], functions: ['upto'] });
+    .expose('mixed', { tables: ['items', 'moods'], functions: ['upto'] });
   const client = new QueryEngine({
     url: `${space.server.url}/qe`,
     token: space.server.token,
@@ -65,6 +67,7 @@ test.each([
   ],
   ['F=func&a=xyz&a=2&a=false&c=col1,col2&w=col2:ge:3', 'col1,col2\nxyzfalse,4\nxyzfalse,3\n'],
   ['dbname=mixed&t=items', 'n,at\n1,2020-01-02\n'],
+  ['dbname=mixed&t=moods&w=mood:ge:ok&o=-mood', 'mood\nhappy\nok\n'],
   ['dbname=mixed&F=upto&a=2', 'n\n0\n1\n']
 ])('query?%s', async (search, reply) =>
   expect(await (await open()).get(`query?${search}`)).toBe(reply)
@@ -162,6 +165,44 @@ test('as a source it gives the same rows as the database, with filters in the UR
   expect(await text('table_from-qe-occupancy/eq-run-7/gt-level-1/explain')).toContain(
     'w=run:eq:7&w=level:gt:1'
   );
+});
+
+test('the config file sets up the service, and paths go into the JSON of files and records', async () => {
+  const rows = [
+    { id: 1, data: { at: [1, 5] } },
+    { id: 2, data: { at: [1, 9] } }
+  ];
+  const config = {
+    sources: { files: { type: 'files', path: 'data' } },
+    queryEngine: { main: { tables: ['a*', 'mixed'], lifetimeSeconds: 7 } }
+  };
+  const { cwd } = workspace({
+    'liquer.config.json': JSON.stringify(config),
+    'data/a.json': JSON.stringify(rows),
+    'data/b.json': '[{"n": 1}]'
+  });
+  const engine = createEngine(readConfig(cwd));
+  dataset(engine).addServer(
+    'memory',
+    new Records({ all: rows, mixed: [...rows, { id: 3, data: 'none' }] })
+  );
+  const { call, server } = await served({}, { engine });
+  const names = (await call('/qe/I/tables')).json;
+  expect(names).toEqual([expect.stringMatching(/^a/), 'all', 'mixed']);
+  for (const name of names) {
+    const { text, headers } = await call(`/qe/query?t=${name}&c=id&w=data.at.1:gt:6`);
+    expect([text, headers['cache-control']]).toEqual(['id\n2\n', 'private, max-age=7']);
+  }
+  const qe = {
+    type: 'queryEngine',
+    url: `${server.url}/qe`,
+    database: 'main',
+    tokenVariable: 'QE_TOKEN'
+  };
+  const client = workspace({ 'liquer.config.json': JSON.stringify({ sources: { qe } }) });
+  process.env.QE_TOKEN = server.token;
+  const { text } = workspace({}, readConfig(client.cwd));
+  expect(await text('table_from qe all | select id')).toBe('id\n1\n2\n');
 });
 
 test('retries are bounded, and only for faults that may pass', async () => {

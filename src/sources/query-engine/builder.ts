@@ -2,6 +2,7 @@ import { DECIMAL_NUMBER, readBoolean, readDate, textOf } from '../../engine/comm
 import { parseJson } from '../../base/json';
 import { LiquerError } from '../../base/errors';
 import { conditionText, OPERATORS, type CacheControl, type OperatorName } from './protocol';
+import { isReserved, type Description } from './published';
 
 interface Scalars {
   integer: number;
@@ -34,7 +35,14 @@ export type Parameters = readonly (readonly [string, string])[];
 export interface QueryTransport {
   address(parameters: Parameters): string;
   rows(parameters: Parameters): Promise<(string | null)[][]>;
+  /** Whether the service takes any word for a column of this table, or of a function. */
+  quotesNames(table?: string): Promise<boolean>;
+  /** The columns of a table whose values the service cannot write. */
+  unwritable(table: string): Promise<Description[]>;
 }
+
+const ORDER_SIGNS = new Map(Object.entries({ asc: '', '+': '', desc: '-', '-': '-' }));
+const AS_SOURCE = 'Add the service to a dataset, and read the table from there.';
 
 const READERS: { [Type in keyof Scalars]: (text: string) => Scalars[Type] | undefined } = {
   integer: text =>
@@ -84,7 +92,7 @@ export class QueryEngineRequest<R> {
       );
   }
 
-  /** The address that `get` fetches. */
+  /** The address that `get` fetches. After `cache('no')`, each request adds a new `z`. */
   get url(): string {
     return this.transport.address(this.parameters);
   }
@@ -104,27 +112,36 @@ export class QueryEngineRequest<R> {
 
   orderBy(
     column: (keyof R & string) | (string & {}),
-    direction: 'asc' | 'desc' = 'asc'
+    direction: 'asc' | 'desc' | '+' | '-' = 'asc'
   ): QueryEngineRequest<R> {
-    return this.with('o', direction === 'desc' ? `-${column}` : column);
+    const sign = ORDER_SIGNS.get(String(direction).toLowerCase());
+    if (sign === undefined)
+      throw new LiquerError(`"${direction}" is not one of the directions asc, desc, + and -`);
+    return this.with('o', sign + column);
   }
 
   limit(count: number): QueryEngineRequest<R> {
+    if (!/^\d+$/.test(String(count)))
+      throw new LiquerError(`A limit is a whole number from 0 on, not ${count}`);
     return this.with('l', String(count), true);
   }
 
-  /** Whether the service may answer from its cache. `clear` renews this request's entry. */
+  /** Whether the service, or a web cache before it, may answer from its cache. `clear` renews this request's entry. */
   cache(control: CacheControl): QueryEngineRequest<R> {
+    if (!['yes', 'no', 'clear'].includes(control))
+      throw new LiquerError(`"${control}" is not one of the cache controls yes, no and clear`);
     return this.with('x', control, true);
   }
 
   async get(): Promise<R[]> {
     const fields = Object.entries(this.shape);
+    await this.checkNames();
     const [header, ...rows] = await this.transport.rows(this.parameters);
     if (header.length !== fields.length)
       throw new LiquerError(
         `${this.url}: ${header.length} columns came back, not ${fields.length}`
       );
+    await this.checkWritten(rows);
     const convert = (row: (string | null)[], number: number): [string, unknown][] =>
       fields.map(([name, type], index) => {
         const value = read(row[index], type);
@@ -136,6 +153,41 @@ export class QueryEngineRequest<R> {
         throw new LiquerError(`${this.url}: "${name}" in row ${number + 1} ${problem}`);
       });
     return rows.map((row, number) => Object.fromEntries(convert(row, number)) as R);
+  }
+
+  private get table(): string | undefined {
+    return this.parameters.find(([name]) => name === 't')?.[1];
+  }
+
+  private async checkNames(): Promise<void> {
+    const word = this.parameters
+      .flatMap(([name, value]) =>
+        name === 'c' ? value.split(',') : /^[wo]$/.test(name) ? value : []
+      )
+      .map(value => /^-?([^.:]*)/.exec(value)![1])
+      .find(isReserved);
+    if (word && !(await this.transport.quotesNames(this.table)))
+      throw new LiquerError(
+        `${this.url}: the service would take "${word}" for a word of SQL, not for a column. ${AS_SOURCE}`
+      );
+  }
+
+  /** A reply ends just before the first list that cannot be written, so a column of lists with no item is suspect. */
+  private async checkWritten(rows: readonly (string | null)[][]): Promise<void> {
+    const suspects = Object.entries(this.shape).flatMap(([name, type], index) => {
+      const isSuspect = /\[\]|^json/.test(type)
+        ? rows.every(row => /^([[\], ]|null)*$/.test(row[index] ?? ''))
+        : rows.some(row => row[index]?.startsWith('<memory at '));
+      return isSuspect ? name.toLowerCase() : [];
+    });
+    if (suspects.length === 0 || !this.table) return;
+    const found = (await this.transport.unwritable(this.table)).find(({ name }) =>
+      suspects.includes(name)
+    );
+    if (found)
+      throw new LiquerError(
+        `${this.url}: the service cannot write "${found.name}", which is ${found.type}. ${AS_SOURCE}`
+      );
   }
 
   private with(name: string, value: string, replaces = false): QueryEngineRequest<R> {

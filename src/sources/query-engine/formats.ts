@@ -76,6 +76,7 @@ const TYPE_NAMES: readonly [RegExp, string][] = [
 /** The PostgreSQL type that holds a column's values. */
 export function typeName(column: Column): string {
   if (isJson(column)) return 'json';
+  if (column.type === 'duration' && !column.hasMinutesFirst) return 'interval';
   const [pattern, name] = TYPE_NAMES.find(([pattern]) => pattern.test(column.sql)) ?? [
     /^.*$/s,
     'text'

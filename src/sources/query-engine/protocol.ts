@@ -20,7 +20,9 @@ export function conditionText(column: string, operator: OperatorName, value: str
   return `${column}:${operator}:${value.replaceAll('%', '%25')}`;
 }
 
-const FIELD = /(?:"([^"]*(?:""[^"]*)*)"|(?!")([^,\n]*?))(,|\r?\n|$)/y;
+// The published service puts no quotes around a duration such as `2 days, 0:00:00`.
+const FIELD =
+  /(?:"([^"]*(?:""[^"]*)*)"|(?!")((?:-?\d+ days?, (?=\d+:\d\d:\d\d))?[^,\n]*?))(,|\r?\n|$)/y;
 
 /** The rows of a reply, header first. Gives nothing for text that is not whole CSV. */
 export function parseReply(text: string): (string | null)[][] | undefined {

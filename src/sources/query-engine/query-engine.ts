@@ -1,13 +1,15 @@
-import type { Column } from '../../plan/column';
-import { DataFrame } from '../../dataframe/dataframe';
-import type { Expression } from '../../plan/expression';
-import type { Plan, ExternalTable } from '../../plan/plan';
-import { withLeaf } from '../../plan/walk';
-import { testsOf } from '../../plan/properties';
-import { LiquerError } from '../../base/errors';
-import { columnFor, fromPostgresText, lossOf } from '../postgres/types';
-import { ExpiringCache } from '../../runtime/expiring-cache';
-import { REMOTE_DEFAULTS, type TableSource, type OpenRequest } from '../../dataset/source';
+import { randomInt } from 'node:crypto';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
+import { currentScope } from '../../runtime/scope';
+import {
+  matchName,
+  REMOTE_DEFAULTS,
+  type TableSource,
+  type OpenRequest,
+  type SourceEntry
+} from '../../dataset/source';
 import {
   QueryEngineRequest,
   valueText,
@@ -17,8 +19,10 @@ import {
   type RowOf,
   type Value
 } from './builder';
-import { conditionText, OPERATORS, parseReply, type OperatorName } from './protocol';
+import { parseReply } from './protocol';
+import { isFromLiquer, isUnwritable, tableName, type Description } from './published';
 import { RetryingClient, type ServiceAddress } from './retrying';
+import { openTable } from './table';
 
 /** How to reach a Query Engine, and which of its tables to list. */
 export interface QueryEngineOptions extends ServiceAddress {
@@ -30,6 +34,11 @@ export interface QueryEngineOptions extends ServiceAddress {
 
 type RowShape = Readonly<Record<string, FieldType>>;
 
+/** A web cache in front of the service goes by the address alone, so only a new address gets past it. */
+const unseen = (): Parameters => [['z', String(randomInt(2 ** 47))]];
+const isUncached = (parameters: Parameters): boolean =>
+  parameters.some(([name, value]) => name === 'x' && value === 'no');
+
 /** A client of a Query Engine, the web interface to a database. It is also a source of a dataset. */
 export class QueryEngine implements TableSource {
   /** @internal */
@@ -37,14 +46,29 @@ export class QueryEngine implements TableSource {
   private readonly client: RetryingClient;
   private readonly database?: string;
   private readonly schemas: readonly string[];
+  private readonly hasToken: boolean;
   /** @internal */
   readonly transport: QueryTransport = {
-    address: parameters => this.client.address('query', [['dbname', this.database], ...parameters]),
+    address: parameters =>
+      this.client.address('query', [
+        ['dbname', this.database],
+        ...parameters,
+        ['cache_ttl', isUncached(parameters) ? '0' : undefined]
+      ]),
     rows: async parameters => {
-      const address = this.transport.address(parameters);
+      const address = this.transport.address(
+        isUncached(parameters) ? [...parameters, ...unseen()] : parameters
+      );
       const rows = parseReply((await this.client.get(address)).toString());
       if (!rows) throw new LiquerError(`${address}: the reply is not whole CSV`);
       return rows;
+    },
+    quotesNames: async table => (table ? isFromLiquer(await this.describe(table)) : this.hasToken),
+    unwritable: async table => {
+      // A service may offer a table's rows and not its description.
+      const columns = await this.describe(table).catch(() => []);
+      currentScope().signal?.throwIfAborted();
+      return isFromLiquer(columns) ? [] : columns.filter(isUnwritable);
     }
   };
 
@@ -52,6 +76,7 @@ export class QueryEngine implements TableSource {
   constructor(options: QueryEngineOptions) {
     this.client = new RetryingClient(options);
     this.database = options.database;
+    this.hasToken = Boolean(options.token);
     this.schemas = options.schemas ?? ['public'];
     this.lifetimeSeconds = options.lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
   }
@@ -59,7 +84,7 @@ export class QueryEngine implements TableSource {
   /** A request for these columns of a table. */
   table<const S extends RowShape>(name: string, columns: S): QueryEngineRequest<RowOf<S>> {
     return new QueryEngineRequest(this.transport, columns, [
-      ['t', name],
+      ['t', tableName(name)],
       ['c', Object.keys(columns).join()]
     ]);
   }
@@ -80,7 +105,7 @@ export class QueryEngine implements TableSource {
 
   /** Empty the service's cache. */
   async flush(): Promise<void> {
-    await this.client.get(this.client.address('flush', []));
+    await this.client.get(this.client.address('flush', unseen()));
   }
 
   async tables(): Promise<string[]> {
@@ -91,92 +116,51 @@ export class QueryEngine implements TableSource {
     return tables;
   }
 
-  async open(table: string, { name, context }: OpenRequest): Promise<DataFrame> {
-    const columns = (await this.describe(table)).map(({ name, type }) => {
-      const column = columnFor(name, type);
-      const loss = lossOf(column, type);
-      if (loss) context.warn(loss);
-      return column;
+  /** The service lists neither views nor partitioned tables, so `open` also takes names that are not here. */
+  async browse(): Promise<SourceEntry[]> {
+    return (await this.tables()).map(table => ({ label: table, table }));
+  }
+
+  async open(wanted: string, { name, context }: OpenRequest): Promise<DataFrame> {
+    const tables = await this.tables();
+    const short = wanted.replace(/^public\./, '');
+    const listed = matchName(short, tables);
+    const table = listed ?? short.toLowerCase();
+    const isNamed = /^\w+(\.\w+)?$/.test(table);
+    const columns = await (listed || isNamed ? this.describe(table) : Promise.resolve([])).catch(
+      error => (error instanceof NotFoundError ? [] : Promise.reject(error))
+    );
+    if (columns.length === 0)
+      throw new NotFoundError(
+        `The server "${name}" has no table "${wanted}".${didYouMean(wanted, tables)}`
+      );
+    if (!isFromLiquer(columns) && (!isNamed || /[A-Z]/.test(table)))
+      throw new LiquerError(
+        `The Query Engine "${name}" cannot read "${table}": it takes only names of small letters, digits and _`
+      );
+    return openTable(table, columns, {
+      transport: this.transport,
+      place: `Query Engine (${name})`,
+      lifetimeSeconds: this.lifetimeSeconds,
+      log: context
     });
-    const fetched = new ExpiringCache<Plan>(this.lifetimeSeconds);
-    const source: ExternalTable = {
-      pushDown: plan => {
-        const conditions = testsOf(plan)?.flatMap(test => conditionOf(test, columns));
-        if (!conditions) return undefined;
-        const parameters: Parameters = [
-          ['t', table],
-          ...conditions.map(text => ['w', text] as const),
-          ['x', 'no']
-        ];
-        const request = this.transport.address(parameters);
-        const fetch = (): Promise<Plan> => this.fetch(parameters, columns);
-        // The filters run again here, so the service may send more rows than they pass.
-        return {
-          place: `Query Engine (${name})`,
-          request,
-          run: async () => withLeaf(plan, await fetched.get(request, fetch))
-        };
-      }
-    };
-    return new DataFrame({ kind: 'source', source, width: columns.length }, columns);
   }
 
   /** @internal */
-  describe(table: string): Promise<{ name: string; type: string }[]> {
+  describe(table: string): Promise<Description[]> {
     return this.info('columns', ['t', table]);
-  }
-
-  private async fetch(parameters: Parameters, columns: readonly Column[]): Promise<Plan> {
-    const [header, ...rows] = await this.transport.rows(parameters);
-    const places = columns.map(({ name }) => header.indexOf(name));
-    const lacking = columns.find((_, index) => places[index] < 0);
-    if (lacking)
-      throw new LiquerError(
-        `${this.transport.address(parameters)}: the reply has no column "${lacking.name}"`
-      );
-    const cells = rows.map(row =>
-      columns.map(({ type }, index) =>
-        type !== 'text' && type !== 'json' && row[places[index]] === '' ? null : row[places[index]]
-      )
-    );
-    return (await fromPostgresText([cells], columns)).plan;
   }
 
   private async info<T>(route: string, parameter: [string, string]): Promise<T[]> {
     const address = this.client.address(`I/${route}`, [
       ['dbname', this.database],
       parameter,
-      ['f', 'json']
+      ['f', 'json'],
+      ...unseen()
     ]);
     const text = (await this.client.get(address)).toString();
     if (!/^\s*\[/.test(text))
       throw new LiquerError(`${address}: the reply is not a JSON list. Is this a Query Engine?`);
     return JSON.parse(text);
   }
-}
-
-/** A test as a `w` parameter, where every service would pass at least the rows that DuckDB does. */
-function conditionOf(test: Expression, columns: readonly Column[]): string[] {
-  if (test.kind !== 'binary') return [];
-  const [given, right] = test.operands;
-  const left =
-    given.kind === 'cast' &&
-    given.value.kind === 'column' &&
-    columns[given.value.index].sql === given.sql
-      ? given.value
-      : given;
-  const operator = Object.entries(OPERATORS).find(([, sign]) => sign === test.operator)?.[0] as
-    OperatorName | undefined;
-  if (!operator || left.kind !== 'column' || right.kind !== 'literal' || !right.text) return [];
-  const { name, type, sql } = columns[left.index];
-  // The database orders text by its locale, and reads an integer column's bound as that column's type.
-  const isSafe =
-    sql === 'VARCHAR'
-      ? operator === 'eq' && type === 'text'
-      : type === 'integer'
-        ? Math.abs(Number(right.text)) < 2 ** 31
-        : type === 'decimal' || sql === right.sql;
-  return isSafe && /^\w+$/.test(name) && !/['\n\r\0]/.test(right.text)
-    ? [conditionText(name, operator, right.text)]
-    : [];
 }

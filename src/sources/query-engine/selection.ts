@@ -1,5 +1,6 @@
 import { unescape } from 'node:querystring';
 import { columnOf } from '../../plan/column';
+import { isEnum } from '../../plan/enums';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
   asText,
@@ -16,7 +17,7 @@ import { sortByValues } from '../../dataframe/verbs/order';
 import { DECIMAL_NUMBER } from '../../engine/commands/arguments';
 import { LiquerError } from '../../base/errors';
 import { OPERATORS, type OperatorName } from './protocol';
-import { meaning } from '../../plan/meaning';
+import { compareLabels, meaning } from '../../plan/meaning';
 
 /** A column, or a place inside its JSON. `json` is the value there, as JSON. */
 type Target = Field & { json?: Expression };
@@ -26,11 +27,12 @@ function targetOf(frame: DataFrame, name: string): Target {
     return frame.field(name);
   const [head, ...steps] = name.split('.');
   const { column, value } = frame.field(head);
-  if (column.type !== 'json' && !isNested(column))
+  // Objects among other values, and those in a CSV file, are text.
+  if (column.type !== 'json' && column.type !== 'text' && !isNested(column))
     throw new LiquerError(`"${head}" holds no JSON, so it has no "${steps[0]}"`);
   // A JSON pointer takes a number as a key or as a list's index, whichever it meets.
   const place = [
-    asText(value, column),
+    call('parse_json', asText(value, column)),
     literal(steps.map(step => `/${step.replaceAll('~', '~0').replaceAll('/', '~1')}`).join(''))
   ];
   return {
@@ -55,6 +57,8 @@ function conditionOf(frame: DataFrame, given: string): { test: Expression; isInJ
     const sql = /^-?\d{16,28}$/.test(text) ? 'DECIMAL(38,10)' : 'DOUBLE';
     return { test: binary(cast(value, sql, true), operator, literal(text, sql)), isInJson: true };
   }
+  if (isEnum(column.sql) && /^[<>]=?$/.test(operator))
+    return { test: compareLabels(value, column, operator, text), isInJson: false };
   if (column.type === 'text' || column.type === 'json')
     return { test: binary(value, operator, literal(text)), isInJson: json !== undefined };
   if (text === '') throw new LiquerError(`The condition "${given}" has no value`);
