@@ -4,7 +4,7 @@ import type { TextRow } from '../dataframe/database';
 import { LiquerError } from '../base/errors';
 import { quoteTable, type Transaction } from './backends/backend';
 import { contentsOf } from './contents';
-import { describeTable, type DataTable } from './data-tables';
+import { columnsGiven, describeTable, type DataTable } from './data-tables';
 import { intervalText, runOf, type Interval } from './interval';
 import { parseVersion, type ValRecords, type Validity, type Version } from './records';
 import { plainName, ROW_NUMBER, VAL, type ValTable } from './schema';
@@ -243,7 +243,17 @@ export class Committer {
     await this.transaction.run(
       `INSERT INTO ${quoteTable(dbname)} SELECT * FROM ${quoteTable(dbname)} WHERE false`
     );
-    return { tid, table, rows: contentsOf(text, table.columns).rows };
+    const given = columnsGiven(table, text);
+    const stamp = this.stamp();
+    const places = table.columns.map(column => given.indexOf(column));
+    const rows = contentsOf(text, given).rows.map(row =>
+      places.map((place, at) => (place < 0 ? stamp[table.columns[at].name] : row[place]))
+    );
+    return { tid, table, rows };
+  }
+
+  private stamp(): Record<string, string> {
+    return { create_time: new Date().toISOString(), create_user: this.transaction.user };
   }
 
   private insertData(
@@ -274,12 +284,7 @@ export class Committer {
   private async add(table: ValTable, values: Record<string, string | number>): Promise<number> {
     const [key] = VAL[table];
     const id = await this.transaction.nextId(table, key);
-    const row = {
-      [key]: id,
-      ...values,
-      create_time: new Date().toISOString(),
-      create_user: this.transaction.user
-    };
+    const row = { [key]: id, ...values, ...this.stamp() };
     await this.insert(`val.${table}`, Object.keys(row), [Object.values(row).map(String)]);
     return id;
   }

@@ -8,7 +8,7 @@ import { DECIMAL_NUMBER, readBoolean } from '../engine/commands/arguments';
 import type { Log } from '../runtime/log';
 import { LiquerError } from '../base/errors';
 import { fromPostgresText } from '../sources/postgres/types';
-import { fieldText, linesOf, namesInComments, type TextTable } from './text';
+import { fieldText, linesOf, namesInComments, refuseComments, type TextTable } from './text';
 
 /** The rows of a calibration, as text. */
 export interface Contents {
@@ -36,6 +36,7 @@ function checked(text: string, column: Column): string | undefined {
 /** A text table's rows, checked against the registered columns if there are any. */
 export function contentsOf(table: TextTable, registered?: readonly Column[]): Contents {
   if (!registered) {
+    refuseComments(table);
     const names = namesInComments(table) ??
       table.rows[0]?.fields.map((_, index) => String(index)) ?? ['0'];
     return {
@@ -53,7 +54,7 @@ export function contentsOf(table: TextTable, registered?: readonly Column[]): Co
       const value = checked(fields[index], column);
       if (value === undefined)
         throw new LiquerError(
-          `${place}: "${fields[index]}" is no ${column.type}, as ${column.name} must be`
+          `${place}: "${fields[index]}" is no ${column.type}, as ${column.name} must be${fields[index].includes('#') ? '. A comment must have a line of its own.' : ''}`
         );
       return value;
     });

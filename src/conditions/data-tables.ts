@@ -1,9 +1,10 @@
-import type { Column } from '../plan/column';
+import { columnOf, isNumeric, type Column } from '../plan/column';
 import type { TextRow } from '../dataframe/database';
 import { NotFoundError } from '../base/errors';
 import type { Reader } from './backends/backend';
 import type { Contents } from './contents';
-import { ROW_NUMBER } from './schema';
+import { ROW_NUMBER, STAMP, timeOf } from './schema';
+import type { TextTable } from './text';
 
 /** A table that holds calibrations' rows. */
 export interface DataTable {
@@ -27,23 +28,44 @@ export async function describeTable(reader: Reader, dbname: string): Promise<Dat
   };
 }
 
+/** The columns that a text table's rows hold. Ad hoc rows may leave out when and by whom they were made. */
+export function columnsGiven({ columns, isAdhoc }: DataTable, text: TextTable): readonly Column[] {
+  if (!isAdhoc || text.rows[0]?.fields.length === columns.length) return columns;
+  return columns.filter(({ name }) => !STAMP.some(stamp => stamp === name));
+}
+
+type RowOrder = (a: TextRow, b: TextRow) => number;
+
+/** By the channel, which is the first column, and then by the others. `9_2` comes before `10_1`. */
+function byChannel(columns: readonly Column[]): RowOrder {
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  return (a, b) => {
+    for (const [at, column] of columns.entries()) {
+      const [one, other] = [a[at] ?? '', b[at] ?? ''];
+      if (one === other) continue;
+      const order = (isNumeric(column) && Number(one) - Number(other)) || compare(one, other);
+      if (order) return order;
+    }
+    return 0;
+  };
+}
+
+function byCreation(columns: readonly Column[]): RowOrder {
+  const at = columns.findIndex(({ name }) => name === 'create_time');
+  return (a, b) => Number(timeOf(a[at] ?? '')) - Number(timeOf(b[at] ?? '')) || 0;
+}
+
+/** A database gives rows in any order. With `cids`, each row starts with its cid. */
 async function inOrder(
   reader: Reader,
   { dbname, columns, isNumbered }: DataTable,
   cids?: readonly number[]
 ): Promise<TextRow[]> {
-  const rows = await reader.rows(
-    dbname,
-    [
-      ...(cids ? ['cid'] : []),
-      ...columns.map(({ name }) => name),
-      ...(isNumbered ? [ROW_NUMBER] : [])
-    ],
-    cids
-  );
-  return isNumbered
-    ? rows.sort((a, b) => Number(a.at(-1)) - Number(b.at(-1))).map(row => row.slice(0, -1))
-    : rows;
+  const all = [...(cids ? [columnOf('cid', 'BIGINT')] : []), ...columns];
+  const names = [...all.map(({ name }) => name), ...(isNumbered ? [ROW_NUMBER] : [])];
+  const rows = await reader.rows(dbname, names, cids);
+  if (!isNumbered) return rows.sort(cids ? byChannel(all) : byCreation(all));
+  return rows.sort((a, b) => Number(a.at(-1)) - Number(b.at(-1))).map(row => row.slice(0, -1));
 }
 
 export async function readCalibrations(

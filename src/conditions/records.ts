@@ -2,9 +2,7 @@ import { LiquerError, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import type { Reader } from './backends/backend';
 import { pointOf, type Interval } from './interval';
-import { VAL, type ValTable } from './schema';
-
-const STAMP = ['create_time', 'create_user'] as const;
+import { STAMP, VAL, type ValTable } from './schema';
 
 /** In the order of reading. A row refers only to older rows of later tables, so a commit in between does no harm. */
 const COLUMNS = {

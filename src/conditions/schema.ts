@@ -3,6 +3,12 @@ import { LiquerError } from '../base/errors';
 export const FORMAT = 1;
 /** The last column of a data table that we create. It keeps a calibration's rows in order. */
 export const ROW_NUMBER = 'liquer_row';
+/** When a row was committed, and by whom. */
+export const STAMP = ['create_time', 'create_user'] as const;
+
+/** Each back end spells a time in its own way. */
+export const timeOf = (text: string): Date =>
+  new Date(text.replace(' ', 'T').replace(/(:\d\d(?:\.\d+)?[-+]\d\d)$/, '$1:00'));
 
 const refers = (table: string, key: string): string =>
   `${key} integer NOT NULL REFERENCES val.${table} (${key})`;

@@ -5,7 +5,7 @@ import { LiquerError, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { openLocation } from '../sources/location';
 import { contentsOf, type Contents } from './contents';
-import type { DataTable } from './data-tables';
+import { columnsGiven, type DataTable } from './data-tables';
 import type { ConditionsDatabase } from './database';
 import { intervalText, type Interval } from './interval';
 import { parseVersion, type ValRecords, type Validity, type Version } from './records';
@@ -115,7 +115,7 @@ export class CalibrationSet {
     const fetched =
       cids.length > 0 ? await this.stored!.database.calibrations(registered!, cids) : undefined;
     return spans.map(({ cid, text }) =>
-      text ? contentsOf(text, registered?.columns) : fetched!.get(cid!)!
+      text ? contentsOf(text, registered && columnsGiven(registered, text)) : fetched!.get(cid!)!
     );
   }
 

@@ -1,4 +1,5 @@
 import { LiquerError, messageOf } from '../base/errors';
+import { DECIMAL_NUMBER } from '../engine/commands/arguments';
 import { ALL, parseInterval, type Interval } from './interval';
 
 /** One `TABLE` of a text file. */
@@ -9,12 +10,19 @@ export interface TextTable {
   readonly intervals: readonly Interval[];
   /** The comments between its `TABLE` and its first row. */
   readonly comments: string[];
-  readonly rows: { readonly place: string; readonly fields: string[] }[];
+  readonly rows: TableRow[];
+}
+
+interface TableRow {
+  readonly place: string;
+  readonly fields: string[];
+  /** The fields as they were written, with their quotes. */
+  readonly written: string[];
 }
 
 const HEADER = /^TABLE(\s|$)/;
 
-/** A row's fields from `start` on, and where it ends. A quote protects commas and line ends wherever it opens. */
+/** A row's fields as written, from `start` on, and where it ends. A quote protects commas and line ends wherever it opens. */
 function splitRow(text: string, start: number): { fields: string[]; end: number } | undefined {
   const fields: string[] = [];
   let isQuoted = false;
@@ -23,19 +31,45 @@ function splitRow(text: string, start: number): { fields: string[]; end: number 
     if (isQuoted && text[at + 1] === '"' && (text[at] === '\\' || text[at] === '"')) at++;
     else if (text[at] === '"') isQuoted = !isQuoted;
     else if (!isQuoted && (at >= text.length || text[at] === ',' || text[at] === '\n')) {
-      fields.push(unquote(text.slice(from, at).trim()));
+      fields.push(text.slice(from, at).trim());
       if (text[at] !== ',') return { fields, end: at };
       from = at + 1;
     }
   }
 }
 
-function unquote(field: string): string {
+/** Nothing for a quoted field that has a bare quote inside. */
+function unquote(field: string): string | undefined {
   if (field.length < 2 || field[0] !== '"' || !field.endsWith('"')) return field;
   const inner = field.slice(1, -1);
-  // In `"a" or "b"`, the outer quotes are not a pair.
-  const isTwoQuotations = inner.replace(/[\\"]"/g, '').includes('"') && !inner.endsWith('"');
-  return isTwoQuotations ? field : inner.replace(/[\\"]"/g, '"');
+  const bare = inner.replace(/[\\"]"/g, '_');
+  if (!bare.includes('"')) return inner.replace(/[\\"]"/g, '"');
+  // In `"a" or "b"`, the outer quotes are not a pair: the second quote closes the first.
+  return /^[^"]*[^"\s]"(?![\p{L}\p{N}])/u.test(bare) && !bare.endsWith('"') ? field : undefined;
+}
+
+function refuseQuotes(field: string): never {
+  throw new Error(`a quote inside quotes must be written "" or \\", unlike in ${field}`);
+}
+
+const isCommented = (field: string): boolean =>
+  field.includes('#') && DECIMAL_NUMBER.test(field.slice(0, field.indexOf('#')).trimEnd());
+
+/** Throws for a number with a comment after it, which would turn its column into text. */
+export function refuseComments({ rows }: TextTable): void {
+  rows[0]?.written.forEach((_, at) => {
+    const row = rows.find(({ written }) => isCommented(written[at]));
+    if (!row) return;
+    const others = rows.map(({ written }) => written[at]).filter(field => !isCommented(field));
+    // A column of nothing but `12#3` and its like holds codes.
+    const isNumeric =
+      others.every(field => /^(|nan|-?inf(inity)?)$/i.test(field) || DECIMAL_NUMBER.test(field)) &&
+      (others.length > 0 || /\s#|#\s/.test(row.written[at]));
+    if (isNumeric)
+      throw new LiquerError(
+        `${row.place}: a comment must have a line of its own, and "${row.written[at]}" is no number. If it is text, put it in quotes.`
+      );
+  });
 }
 
 export function parseTables(given: string, file: string): TextTable[] {
@@ -76,7 +110,8 @@ export function parseTables(given: string, file: string): TextTable[] {
           throw new Error(
             `${row.fields.length} fields, where the first row of ${table.name} has ${width}. A comma in text needs quotes.`
           );
-        table.rows.push({ place, fields: row.fields });
+        const fields = row.fields.map(field => unquote(field) ?? refuseQuotes(field));
+        table.rows.push({ place, fields, written: row.fields });
         end = row.end;
       }
     } catch (error) {
@@ -100,13 +135,15 @@ export function namesInComments({ comments, rows }: TextTable): string[] | undef
 /** Text that reads back as `value`, in any position of a row. */
 export function fieldText(value: string): string {
   const spellings = [
-    ...(value === '' || value.startsWith('#') || HEADER.test(value) ? [] : [value]),
+    ...(value === '' || value.startsWith('#') || isCommented(value) || HEADER.test(value)
+      ? []
+      : [value]),
     `"${value.replaceAll('"', '\\"')}"`
   ];
-  const text = spellings.find(
-    spelling =>
-      JSON.stringify(splitRow(`${spelling},x`, 0)?.fields) === JSON.stringify([value, 'x'])
-  );
+  const text = spellings.find(spelling => {
+    const fields = splitRow(`${spelling},x`, 0)?.fields;
+    return fields?.length === 2 && fields[1] === 'x' && unquote(fields[0]) === value;
+  });
   if (text === undefined)
     throw new LiquerError(
       `The text format cannot hold ${JSON.stringify(value)}, which needs quotes and ends in a backslash`

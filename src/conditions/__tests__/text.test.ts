@@ -55,7 +55,7 @@ test.each([
   ['"X says \\"BAD\\""', 'X says "BAD"'],
   ['"X says ""BAD"""', 'X says "BAD"'],
   ['"X says, ""BAD"""', 'X says, "BAD"'],
-  ['"X says "BAD""', 'X says "BAD"'],
+  ['"1.1 # quoted"', '1.1 # quoted'],
   ['"a" or "b"', '"a" or "b"'],
   ['"two\n# lines"', 'two\n# lines'],
   ['""', '']
@@ -68,13 +68,16 @@ test.each([
   ['TABLE', 'line 1: TABLE needs a name'],
   ['\r\nTABLE T 2-1', 'line 2: "2-1" is not an interval'],
   ['TABLE T\n1, "a\nb"\n2, BAD, or not', 'line 4: 3 fields'],
+  ['TABLE T\n1, "X says "BAD""', 'line 2: a quote inside quotes'],
+  ['TABLE T\n1, "X says "BAD" again"', 'line 2: a quote inside quotes'],
+  ['TABLE T\n1, ""BAD", says X"', 'line 2: a quote'],
   ['TABLE T\n1, "open\n2, x', 'line 2: a quote is never closed']
 ])('%j names its line', (text, message) =>
   expect(() => parseTables(text, 'f.txt')).toThrow(`f.txt, ${message}`)
 );
 
 const awkward = fc.string({
-  unit: fc.constantFrom('"', '\\', ',', '#', ' ', '\n', 'a', 'TABLE', '1-')
+  unit: fc.constantFrom('"', '\\', ',', '#', ' ', '\n', 'a', 'TABLE', '1-', '1')
 });
 
 test('what is written reads back', () =>
@@ -123,6 +126,15 @@ test('a file gives the rows at a run, named by a comment or by position', async 
   );
   await expect(text('conditions_file-a.txt-D-1')).rejects.toThrow(
     '1:0-5:999999 (a.txt, line 13) and 5:0-5:999999 (a.txt, line 14)'
+  );
+});
+
+test('a comment after a number is refused, and a hash in text is kept', async () => {
+  const rowsOf = rows => workspace({ f: `TABLE T\n${rows}` }).text('conditions_file-f-T-1');
+  for (const rows of ['1, 1.2\n2, 1.1 # why', '1, 1.2\n2, -1e3#why', '\n2, 1.1 # why, and how'])
+    await expect(rowsOf(rows)).rejects.toThrow('f, line 3: a comment must have a line of its own');
+  expect(await rowsOf('1#2, 2 # of hits, "3 # x"\n1#3, check #3, 4')).toBe(
+    '0,1,2\n1#2,2 # of hits,3 # x\n1#3,check #3,4\n'
   );
 });
 

@@ -126,6 +126,8 @@ export class FileBackend implements Backend {
         // The prefix stops DuckDB from opening a CSV or JSON file as if it were a database.
         return await DuckDBInstance.create(file === ':memory:' ? file : `duckdb:${file}`, {
           access_mode: mode,
+          // For a new file. Each table and index takes whole blocks, of 256 kB by default.
+          default_block_size: '16384',
           autoinstall_known_extensions: 'false'
         });
       } catch (error) {

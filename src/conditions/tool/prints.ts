@@ -6,6 +6,7 @@ import { tableText } from '../contents';
 import { readAdhoc } from '../data-tables';
 import { intervalText, parseInterval, parsePoint } from '../interval';
 import type { ValRecords } from '../records';
+import { timeOf } from '../schema';
 import { CalibrationSet, type Span } from '../set';
 import { fieldText, linesOf } from '../text';
 import type { Request, Subcommand } from './request';
@@ -13,9 +14,8 @@ import type { Request, Subcommand } from './request';
 type PrintedRow = Record<string, string | number>;
 type CreationFields = { create_time: string; create_user: string };
 
-/** Each back end spells a time in its own way. */
 function stamp({ create_time, create_user }: CreationFields): PrintedRow {
-  const time = new Date(create_time.replace(' ', 'T').replace(/([-+]\d\d)$/, '$1:00'));
+  const time = timeOf(create_time);
   return {
     user: create_user,
     time: Number.isNaN(time.getTime()) ? create_time : time.toISOString().slice(0, 19) + 'Z'
