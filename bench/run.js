@@ -8,7 +8,8 @@ const PARTS = {
   brushing: require('./brushing'),
   writing: require('./writing'),
   questions: require('./questions'),
-  everyday: require('./everyday')
+  everyday: require('./everyday'),
+  python: require('./python')
 };
 
 const words = process.argv.slice(2);

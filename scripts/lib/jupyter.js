@@ -57,6 +57,17 @@ function installPython(title, requirements) {
   );
 }
 
+/** Make the checkout's Python package importable in an environment. */
+function linkPythonPackage(python) {
+  const packages = outputOf(python, [
+    '-c',
+    'import sysconfig; print(sysconfig.get_path("purelib"))'
+  ]);
+  const link = path.join(packages, 'jupyterlab_liquer.pth');
+  fs.rmSync(link, { force: true });
+  fs.writeFileSync(link, `${path.join(ROOT, 'python')}\n`);
+}
+
 /** Everything that `npm start` needs. */
 function setUp({ forTests = false } = {}) {
   // Asked first, so that nobody waits for the build to learn that Python is missing.
@@ -71,6 +82,7 @@ function setUp({ forTests = false } = {}) {
     },
     () => run(process.execPath, ['bin/liquer.js', 'install', '--prefix', VENV], { quiet: true })
   );
+  linkPythonPackage(PYTHON);
   const data = path.join(ROOT, 'examples', 'data');
   fs.mkdirSync(data, { recursive: true });
   for (const name of SAMPLES.filter(sample => !fs.existsSync(path.join(data, sample)))) {
@@ -81,4 +93,4 @@ function setUp({ forTests = false } = {}) {
   }
 }
 
-module.exports = { JUPYTER_ENV, PYTHON, installPython, pythonIn, setUp };
+module.exports = { JUPYTER_ENV, PYTHON, installPython, linkPythonPackage, pythonIn, setUp };

@@ -15,9 +15,10 @@ function checkFolderSizes(folder) {
 
 /** The checks that read the code without running it, quickest first. */
 function lint() {
-  console.log('… Folder sizes, Ruff, imports, unused code, ESLint and Prettier');
+  console.log('… Folder sizes, Ruff, mypy, imports, unused code, ESLint and Prettier');
   checkFolderSizes('src');
   run(PYTHON, ['-m', 'ruff', 'check', '--no-cache', '.']);
+  run(PYTHON, ['-m', 'mypy']);
   runNode('dependency-cruiser/bin/dependency-cruise.mjs', ['src'], {
     hint: 'The rules are in .dependency-cruiser.js.'
   });

@@ -34,7 +34,9 @@ const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> 
   install: async words => (await import('./install')).install(words),
   uninstall: async words => (await import('./install')).uninstall(words),
   // Jupyter runs this one.
-  kernel: async words => (await import('./kernel')).kernel(words)
+  kernel: async words => (await import('./kernel')).kernel(words),
+  // The Python package runs this one.
+  relay: async () => (await import('./relay')).relayCommand()
 };
 
 export async function main([name, ...words]: string[]): Promise<void> {

@@ -42,7 +42,8 @@ export async function typedColumnsOf(
   return typed;
 }
 
-async function nestedSql(frame: DataFrame, index: number): Promise<string | undefined> {
+/** The SQL that reads a column of JSON as lists and structures, if its values have one shape. */
+export async function nestedSql(frame: DataFrame, index: number): Promise<string | undefined> {
   const [[structure, hasLongNumbers]] = (await frame.run(
     select =>
       `SELECT json_group_structure(TRY_CAST(c${index} AS JSON)), bool_or(regexp_matches(c${index}, '\\d{19}')) FROM (${select})`

@@ -1,0 +1,36 @@
+"""LiQuer in Python notebooks. `%load_ext jupyterlab_liquer` adds the magics."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import command, evaluate, first_command
+    from .commands import Column
+    from .errors import LiquerError
+    from .notebook.magics import load_ipython_extension as load_ipython_extension
+    from .result import Result
+
+__all__ = ["Column", "LiquerError", "Result", "command", "evaluate", "first_command"]
+
+# Imported on first use, since the `liquer` command and the TypeScript kernel start through here.
+_HOMES = {
+    "Column": "commands",
+    "LiquerError": "errors",
+    "Result": "result",
+    "command": "api",
+    "evaluate": "api",
+    "first_command": "api",
+    "load_ipython_extension": "notebook.magics",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_HOMES]

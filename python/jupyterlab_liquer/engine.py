@@ -1,0 +1,103 @@
+"""The engine as Python sees it: started when needed, and told of variables and commands."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import sys
+import threading
+from typing import TYPE_CHECKING, Any
+
+from . import closures, values
+from .channel import Channel, Message
+from .commands import Command
+from .notebook.outputs import Outputs
+from .result import Result
+from .tables.traits import Traits
+from .variables import Variables
+
+if TYPE_CHECKING:
+    from .notebook.comms import Comms
+
+
+class Engine:
+    def __init__(self) -> None:
+        self.variables = Variables()
+        self.comms: Comms | None = None
+        self._commands: dict[str, Command] = {}
+        # What the engine has no type for, by the variable or command that it came from.
+        self._traits: dict[str, Traits] = {}
+        self._channel: Channel | None = None
+        self._told: Message = {}
+        self._lock = threading.RLock()
+
+    def connect(self, is_after_cell: bool = False) -> Channel:
+        """The running process, which now knows the variables, folder and environment."""
+        with self._lock:
+            if not (self._channel and self._channel.is_open):
+                self._channel, self._told = Channel(self), {}
+                for command in self._commands.values():
+                    self._channel.post("register", command.description)
+            now: Message = {"variables": self.variables.outlines(), "environment": dict(os.environ)}
+            with contextlib.suppress(OSError):
+                now["cwd"] = os.getcwd()
+            changes = {key: value for key, value in now.items() if value != self._told.get(key)}
+            if changes or is_after_cell:
+                self._channel.send({"surroundings": changes, "isAfterCell": is_after_cell})
+            self._told = now
+            return self._channel
+
+    def after_cell(self) -> None:
+        if self._channel and self._channel.is_open:
+            self.connect(is_after_cell=True)
+
+    def request(self, method: str, params: Message, is_alone: bool = False) -> Any:
+        return self.connect().request(method, params, Outputs(is_alone).show)
+
+    def run(self, method: str, params: Message, is_alone: bool = False) -> Message:
+        """Run a query or a magic. Gives the engine's outcome, with its value decoded."""
+        outcome: Message = self.request(method, params, is_alone)
+        for warning in outcome.get("warnings", []):
+            print(f"Warning: {warning}", file=sys.stderr)
+        return {**outcome, "value": self._decode(outcome.get("value"))}
+
+    def register(self, command: Command) -> None:
+        self.request("register", command.description)
+        self._commands[command.key] = command
+
+    def answer(self, method: str, params: Message) -> object:
+        if method == "version":
+            return closures.version_of(self._commands[params["key"]].function)
+        if method == "variable":
+            parcel = values.Parcel(self.variables.get(params["name"]))
+            self._traits[f"variable {params['name']}"] = parcel.traits
+            version = parcel.version()
+            if version == params["known"]:
+                return {"version": version}
+            return {"version": version, "sent": parcel.send(params["file"])}
+        given = [[self._decode(value) for value in slot] for slot in params["given"]]
+        parcel = values.Parcel(self._commands[params["key"]].call(given))
+        self._traits[f"command {params['key']}"] = parcel.traits
+        self.connect()
+        return parcel.send(params["file"])
+
+    def pass_on(self, comm_message: Message) -> None:
+        if self.comms:
+            self.comms.send(comm_message)
+
+    def ended(self) -> None:
+        if self.comms:
+            self.comms.close_all()
+
+    def _decode(self, sent: object) -> Any:
+        return values.decode(sent, self._result_of)
+
+    def _result_of(self, sent: Message) -> Result:
+        assert self._channel
+        traits: Traits = {}
+        for origin in sent.get("origins", []):
+            traits |= self._traits.get(origin, {})
+        return Result(self._channel, sent, traits)
+
+
+ENGINE = Engine()

@@ -1,0 +1,166 @@
+"""Tables through pyarrow: its own, and those of pandas."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from ..channel import Message
+from .outgoing import Digest, Outgoing
+from .traits import NO_TRAIT, UNITS, Trait, Traits
+
+# Small enough that the engine's threads share a table, and its first page comes at once.
+_GROUP_ROWS = 122_880
+
+
+class _Arrays(Outgoing):
+    table: Any
+
+    def hold(self, columns: list[Any], metadata: dict[str, str] | None = None) -> None:
+        readable = [self._readable(*pair) for pair in zip(self.names, columns, strict=True)]
+        self.table = pa.table(readable, names=self.keys, metadata=metadata)
+
+    def _readable(self, name: str, column: Any) -> Any:
+        kind = column.type
+        if pa.types.is_float16(kind):
+            return column.cast(pa.float32())
+        is_zoned = pa.types.is_timestamp(kind) and kind.tz
+        if (is_zoned or pa.types.is_time64(kind)) and kind.unit == "ns":
+            coarse = pa.timestamp("us", kind.tz) if is_zoned else pa.time64("us")
+            try:
+                return column.cast(coarse)
+            except pa.ArrowInvalid:
+                self.note_rounding(name)
+                return column.cast(coarse, safe=False)
+        return column
+
+    def feed(self, digest: Digest) -> None:
+        with pa.ipc.new_stream(pa.PythonFile(digest, "w"), self.table.schema) as writer:
+            writer.write_table(self.table)
+
+    def write(self, file: str) -> None:
+        coded = [field.name for field in self.table.schema if pa.types.is_dictionary(field.type)]
+        pq.write_table(
+            self.table,
+            file,
+            row_group_size=_GROUP_ROWS,
+            compression="none",
+            use_dictionary=coded,
+            write_statistics=False,
+        )
+
+
+class FromArrow(_Arrays):
+    def __init__(self, table: Any) -> None:
+        super().__init__(table.schema.names)
+        self.hold(table.columns)
+        for name, column in zip(self.names, table.columns, strict=True):
+            kind = column.type
+            is_coded = pa.types.is_dictionary(kind)
+            is_ordered = is_coded and kind.ordered
+            chunks = getattr(column, "chunks", [column]) if is_coded else []
+            seen = dict.fromkeys(
+                value for chunk in chunks for value in chunk.dictionary.to_pylist()
+            )
+            self.traits[name] = Trait(
+                kind, is_coded, [value for value in seen if value is not None], is_ordered
+            )
+
+
+class FromPandas(_Arrays):
+    def __init__(self, table: Any) -> None:
+        from .pandas import as_text, columns_of, trait_of
+
+        columns = columns_of(table)
+        super().__init__([name for name, _ in columns])
+        arrays, periods = [], []
+        for key, (name, column) in zip(self.keys, columns, strict=True):
+            self.traits[name] = trait_of(column)
+            if str(column.dtype).startswith("period"):
+                periods.append({"field_name": key, "numpy_type": str(column.dtype)})
+            # The bins of `pd.cut` are wanted as their labels.
+            if str(getattr(column.dtype, "categories", column).dtype).startswith("interval"):
+                column = as_text(column)
+            try:
+                arrays.append(pa.array(column, from_pandas=True))
+            except (pa.ArrowException, OverflowError, TypeError):
+                arrays.append(pa.array(as_text(column), pa.string(), from_pandas=True))
+                self.note_text(name)
+        self.hold(arrays, {"pandas": json.dumps({"columns": periods})})
+
+
+def _read_columns(file: str, notes: list[Message]) -> dict[str, Any]:
+    with pq.ParquetFile(file) as source:
+        table = source.read()
+    columns = {}
+    for note, column in zip(notes, table.columns, strict=True):
+        if "perSecond" in note:
+            column = column.cast(pa.duration(UNITS[note["perSecond"]]))
+        elif "zone" in note:
+            column = column.cast(pa.timestamp(column.type.unit, note["zone"]))
+        columns[note["name"]] = column
+    return columns
+
+
+def _family_of(kind: Any) -> object:
+    if pa.types.is_timestamp(kind):
+        return "timestamp", kind.tz
+    tests = (pa.types.is_integer, pa.types.is_time, pa.types.is_duration, pa.types.is_decimal)
+    return next((test for test in tests if test(kind)), str(kind).replace("large_", ""))
+
+
+def _restored(column: Any, trait: Trait) -> Any:
+    # A cast refuses to change a value, and a step may have put others under the same name.
+    with contextlib.suppress(pa.ArrowException):
+        if trait.is_categorical and trait.categories is None:
+            return column.dictionary_encode()
+        if trait.is_categorical:
+            categories = pa.array(trait.categories)
+            codes = pc.index_in(column, categories).combine_chunks()
+            if codes.null_count == column.null_count:
+                coded = pa.DictionaryArray.from_arrays(codes, categories, ordered=trait.is_ordered)
+                return coded.cast(trait.dtype) if isinstance(trait.dtype, pa.DataType) else coded
+        elif isinstance(trait.dtype, pa.DataType):
+            is_unsigned = trait.dtype == pa.uint64() and pa.types.is_decimal(column.type)
+            if is_unsigned or _family_of(trait.dtype) == _family_of(column.type):
+                return column.cast(trait.dtype)
+    return column
+
+
+def read(file: str, notes: list[Message], traits: Traits) -> pa.Table:
+    columns = _read_columns(file, notes)
+    return pa.table(
+        {name: _restored(column, traits.get(name, NO_TRAIT)) for name, column in columns.items()}
+    )
+
+
+def read_pandas(file: str, notes: list[Message], traits: Traits) -> Any:
+    import pandas as pd
+
+    from .pandas import frame_of
+
+    def series_of(name: str, column: Any) -> Any:
+        kind, dtype = column.type, traits.get(name, NO_TRAIT).dtype
+        if isinstance(dtype, pd.ArrowDtype):
+            return pd.Series(
+                pd.arrays.ArrowExtensionArray(_restored(column, Trait(dtype.pyarrow_dtype)))
+            )
+        # pyarrow would make floats of integers that stand beside a missing value.
+        if pa.types.is_nested(kind):
+            return pd.Series(column.to_pylist(), dtype=object)
+        if column.null_count and (pa.types.is_integer(kind) or pa.types.is_boolean(kind)):
+            nullable = (
+                str(kind).replace("uint", "UInt").replace("int", "Int").replace("bool", "boolean")
+            )
+            return column.to_pandas(types_mapper=lambda _: pd.api.types.pandas_dtype(nullable))
+        series = column.to_pandas()
+        # A view of Arrow's memory could not be assigned to.
+        return series.copy() if column.num_chunks == 1 else series
+
+    columns = _read_columns(file, notes)
+    return frame_of({name: series_of(name, column) for name, column in columns.items()}, traits)

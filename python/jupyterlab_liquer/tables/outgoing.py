@@ -1,0 +1,64 @@
+"""A table on its way to the engine."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+from abc import ABC, abstractmethod
+from typing import Any
+
+from ..channel import Message
+from ..errors import LiquerError
+from .traits import Traits
+
+
+class Digest(io.RawIOBase):
+    """A file that keeps only a digest of what is written to it."""
+
+    def __init__(self) -> None:
+        self.hash = hashlib.sha1(usedforsecurity=False)
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self.hash.update(data)
+        return memoryview(data).nbytes
+
+
+class Outgoing(ABC):
+    """In its file the columns are c0, c1…, since Parquet readers change some names."""
+
+    def __init__(self, names: list[str]) -> None:
+        if not names:
+            raise LiquerError("A dataframe needs at least one column")
+        self.names = names
+        self.keys = [f"c{index}" for index in range(len(names))]
+        self.traits: Traits = {}
+        self.warnings: list[str] = []
+
+    def version(self) -> str:
+        digest = Digest()
+        digest.write(repr(self.names).encode())
+        self.feed(digest)
+        return digest.hash.hexdigest()
+
+    def send(self, file: str) -> Message:
+        self.write(file)
+        return {"$": "table", "file": file, "names": self.names, "warnings": self.warnings}
+
+    def note_text(self, name: str) -> None:
+        self.warnings.append(
+            f'Column "{name}" holds mixed or unknown types, so it is read as text.'
+        )
+
+    def note_rounding(self, name: str) -> None:
+        self.warnings.append(f'Column "{name}" has nanoseconds, which are cut to microseconds.')
+
+    @abstractmethod
+    def feed(self, digest: Digest) -> None:
+        """Write all of the values and types, in any form."""
+
+    @abstractmethod
+    def write(self, file: str) -> None:
+        """Write the file that the engine reads."""

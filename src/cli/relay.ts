@@ -1,0 +1,43 @@
+import fs from 'node:fs';
+import readline from 'node:readline';
+import { LiquerError } from '../base/errors';
+import { execute } from '../dataframe/database';
+import { Relay } from '../kernel-bridge/relay/relay';
+import { defaultEngine } from '../setup/default-engine';
+import '../setup/frame-methods';
+import { serviceMagics } from './magics';
+
+const PARENT_CHECK_MS = 500;
+
+function end(): void {
+  // After the handlers that remove scratch files: an ordinary exit would wait for a running query.
+  process.once('exit', () => process.kill(process.pid, 'SIGKILL'));
+  process.exit();
+}
+
+async function refuseToRegister(): Promise<never> {
+  throw new LiquerError('A Python command cannot be sent to a server, which runs only TypeScript');
+}
+
+/** Serve the Python package over the standard streams, until its process ends. */
+export async function relayCommand(): Promise<void> {
+  const write = process.stdout.write.bind(process.stdout);
+  const relay = new Relay(
+    defaultEngine(),
+    { ...serviceMagics(), '%lq_register': refuseToRegister },
+    write
+  );
+  relay.captureStreams();
+  process.stdout.on('error', end);
+  const report = (error: unknown): void => void fs.writeSync(2, `${String(error)}\n`);
+  process.on('unhandledRejection', report).on('SIGTERM', end);
+  // A process that the kernel forked may keep the pipe open.
+  const parent = process.ppid;
+  setInterval(() => process.ppid !== parent && end(), PARENT_CHECK_MS).unref();
+  readline
+    .createInterface({ input: process.stdin })
+    .on('line', line => relay.receive(line))
+    .on('close', end);
+  // DuckDB starts while the user reaches the next cell.
+  await execute('SELECT 1');
+}

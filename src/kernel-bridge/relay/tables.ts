@@ -1,0 +1,110 @@
+// Tables cross as scratch files. Columns go by position, so any names are safe.
+import fs from 'node:fs';
+import { execute } from '../../dataframe/database';
+import { DataFrame } from '../../dataframe/dataframe';
+import { nestedSql } from '../../dataset/sql/meanings/typed-columns';
+import { expressionSql } from '../../dialects/duckdb/expressions';
+import { quote } from '../../dialects/duckdb/quoting';
+import { marked, type Marks } from '../../formats/marks';
+import { copyTo } from '../../formats/text/lines';
+import { columnOf, WIDE_INTEGER, ZONED } from '../../plan/column';
+import { at, cast } from '../../plan/expression';
+import { meaning, meantColumn } from '../../plan/meaning';
+import { Content } from '../../runtime/content';
+import { scratchPath } from '../../runtime/files';
+import { noteOutsideHeap } from '../../runtime/garbage';
+
+/** A table that Python wrote: Parquet, or, for pandas without pyarrow, JSON lines of these types. */
+export interface SentTable {
+  names: string[];
+  jsonColumns?: ({ sql: string } & Marks)[];
+  warnings: string[];
+}
+
+/** What Python needs to know of a column, beyond its type in the file. */
+export interface ColumnNote {
+  name: string;
+  sql: string;
+  zone?: string;
+  perSecond?: number;
+}
+
+const PARQUET = 'FORMAT parquet, COMPRESSION uncompressed';
+const LONGEST_JSON_ROW = 1e8;
+
+async function jsonToParquet(file: string, types: string[]): Promise<string> {
+  const target = scratchPath();
+  const columns = types.map((sql, index) => `c${index}: ${quote(sql)}`).join(', ');
+  await execute(
+    `COPY (FROM read_json(${quote(file)}, format = 'newline_delimited', maximum_object_size = ${LONGEST_JSON_ROW}, columns = {${columns}})) TO ${quote(target)} (${PARQUET})`
+  ).finally(() => fs.rmSync(file));
+  return target;
+}
+
+export async function readTable(
+  file: string,
+  { names, jsonColumns }: SentTable
+): Promise<DataFrame> {
+  const path = jsonColumns
+    ? await jsonToParquet(
+        file,
+        jsonColumns.map(({ sql }) => sql)
+      )
+    : file;
+  const content = Content.fromScratchFile(path, 'The table from Python');
+  noteOutsideHeap(content.size);
+  const frame = await DataFrame.read(content, { format: 'parquet' });
+  const fields = frame.fields.map(({ column, value }, index) =>
+    // Polars holds every time of day in nanoseconds.
+    column.sql === 'TIME_NS'
+      ? { column: columnOf(column.name, 'TIME'), value: cast(value, 'TIME') }
+      : { column: marked(column, jsonColumns?.[index]), value }
+  );
+  return frame.project(fields).withNames(names);
+}
+
+/** The SQL for a column's values as Python should have them, and their type. */
+async function outgoing(
+  frame: DataFrame,
+  index: number
+): Promise<[string, Omit<ColumnNote, 'name'>]> {
+  const column = frame.columns[index];
+  const { sql } = meantColumn(column);
+  const value = expressionSql(meaning(at(index), column));
+  if (column.type === 'duration') return [`epoch_us(${value})`, { sql: 'BIGINT', perSecond: 1e6 }];
+  const nested = column.type === 'json' && (await nestedSql(frame, index));
+  if (nested) return [nested, { sql: 'JSON' }];
+  if (sql === WIDE_INTEGER || /^U?HUGEINT$/.test(sql)) {
+    // A sum is held in 38 digits, but is wanted as an ordinary integer.
+    const [[isLong]] = await frame.run(
+      select => `SELECT count(${value}) > count(TRY_CAST(${value} AS BIGINT)) FROM (${select})`
+    );
+    const type = isLong ? WIDE_INTEGER : 'BIGINT';
+    return [`CAST(${value} AS ${type})`, { sql: type }];
+  }
+  const zone = sql === ZONED ? (column.zone ?? 'UTC') : undefined;
+  return [value, { sql, zone, perSecond: column.perSecond }];
+}
+
+/** Python deletes the file when it has read it. */
+export async function writeTable(
+  frame: DataFrame,
+  format: 'parquet' | 'json'
+): Promise<{ file: string; columns: ColumnNote[] }> {
+  const values: string[] = [];
+  const columns: ColumnNote[] = [];
+  for (const [index, { name }] of frame.columns.entries()) {
+    const [value, note] = await outgoing(frame, index);
+    const isText = format === 'json' && /^DECIMAL\([\d,]+\)$/.test(note.sql);
+    values.push(`${isText ? `CAST(${value} AS VARCHAR)` : value} AS p${index}`);
+    columns.push({ name, ...note });
+  }
+  const file = scratchPath();
+  try {
+    await copyTo(file, frame, values.join(', '), format === 'json' ? 'FORMAT json' : PARQUET);
+  } catch (error) {
+    fs.rmSync(file, { force: true });
+    throw error;
+  }
+  return { file, columns };
+}
