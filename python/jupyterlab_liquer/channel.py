@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import contextvars
+import functools
 import itertools
 import json
 import os
@@ -42,7 +44,7 @@ class _Waiter(threading.local):
     def __init__(self) -> None:
         self.inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
         self.replies: dict[int, Message] = {}
-        self.shows: dict[int, Show] = {}
+        self.requests: set[int] = set()
         self.calls: list[int] = []
 
 
@@ -55,6 +57,7 @@ class Channel:
         self._ids = itertools.count(1)
         self._waiter = _Waiter()
         self._inboxes: dict[int, queue.SimpleQueue[Message]] = {}
+        self._shows: dict[int, Show] = {}
         self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._released: queue.SimpleQueue[int] = queue.SimpleQueue()
         self._serving: set[int] = set()
@@ -106,7 +109,9 @@ class Channel:
             self._inboxes[number] = waiter.inbox
             while not self._serving and not self._released.empty():
                 self.send({"release": self._released.get()})
-        waiter.shows[number] = show
+        waiter.requests.add(number)
+        # The reader shows progress, as this thread may be in a command. The context names the cell.
+        self._shows[number] = functools.partial(contextvars.copy_context().run, show)
         try:
             self.send(message)
             while number not in waiter.replies:
@@ -131,19 +136,18 @@ class Channel:
         waiter = self._waiter
         with self._lock:
             del self._inboxes[number]
-        del waiter.shows[number]
+        del self._shows[number]
+        waiter.requests.remove(number)
         waiter.replies.pop(number, None)
-        while not waiter.shows and not waiter.inbox.empty():
+        while not waiter.requests and not waiter.inbox.empty():
             self._take(waiter.inbox.get(), is_leaving=True)
 
     def _take(self, message: Message, is_leaving: bool = False) -> None:
         waiter = self._waiter
         if "call" in message:
             (self._serve_apart if is_leaving else self._serve)(message)
-        elif message.get("id") in waiter.shows:
+        elif message["id"] in waiter.requests:
             waiter.replies[message["id"]] = message
-        elif message.get("during") in waiter.shows:
-            waiter.shows[message["during"]](message["type"], message["content"])
 
     def _serve(self, call: Message) -> None:
         answer = {"answers": call["call"]}
@@ -176,18 +180,18 @@ class Channel:
         assert self._process.stdout
         with self._process.stdout as stream:
             for line in stream:
-                try:
-                    message = json.loads(line)
-                except ValueError:
-                    # Cut short by the process's end, or printed by something that Node preloads.
-                    continue
-                if isinstance(message, dict):
-                    self._route(message)
+                # A line may be cut short, or printed by something that Node preloads, and a cell's
+                # streams may be closed. None of that may end the replies.
+                with contextlib.suppress(Exception):
+                    self._route(json.loads(line))
         self._end()
 
     def _route(self, message: Message) -> None:
         if "comm" in message:
             return self._listener.pass_on(message["comm"])
+        if "type" in message:
+            show = self._shows.get(message["during"])
+            return show(message["type"], message["content"]) if show else None
         with self._lock:
             inbox = self._inboxes.get(message.get("id") or message.get("during", 0))
             if inbox:

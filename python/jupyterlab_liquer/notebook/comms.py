@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..engine import Engine
 
 TARGET = "liquer"
-# The browser looks for a comm of this name, to learn that the extension is loaded.
+# The browser learns that the extension is loaded from a message of this comm, or by finding it.
 LOADED_TARGET = "liquer.loaded"
 
 
@@ -26,7 +26,10 @@ class Comms:
         self._open: dict[str, Any] = {}
         manager = comm.get_comm_manager()
         manager.register_target(TARGET, self._opened)
-        manager.register_comm(comm.create_comm(target_name=LOADED_TARGET, primary=False))
+        # It is never opened, since a front end that does not know it would complain and close it.
+        marker = comm.create_comm(target_name=LOADED_TARGET, comm_id=LOADED_TARGET, primary=False)
+        manager.register_comm(marker)
+        marker.send({})
 
     def send(self, message: Message) -> None:
         # Not by `comm.send`, which would take the running cell for the parent.

@@ -20,6 +20,7 @@ class Outputs:
 
     def __init__(self, is_alone: bool = False) -> None:
         self._is_alone = is_alone
+        self._is_in_cell = threading.current_thread() is threading.main_thread()
         self._bar: Message = {}
 
     def show(self, kind: str, content: Message) -> None:
@@ -27,10 +28,7 @@ class Outputs:
             getattr(sys, content["name"]).write(content["text"])
             return
         shell = current_shell()
-        if (
-            not hasattr(shell, "kernel")
-            or threading.current_thread() is not threading.main_thread()
-        ):
+        if not (self._is_in_cell and hasattr(shell, "kernel")):
             return
         if kind != "clear_output":
             self._bar = {"display_id": content["transient"]["display_id"]}
