@@ -18,4 +18,5 @@ class Conformance(jupyter_kernel_test.KernelTests):
     code_display_data = [{"code": "import { display } from 'tslab'; display.html('<b>a</b>')", "mime": "text/html"}]
     code_inspect_sample = "parseInt"
     code_history_pattern = "1 + *"
-    supported_history_operations = ("tail",)
+    supported_history_operations = ("tail", "range", "search")
+    code_clear_output = "display.clear()"

@@ -13,12 +13,16 @@ PATIENCE = 60
 
 
 class KernelTest(unittest.TestCase):
+    FILES = {}
+
     @classmethod
     def setUpClass(cls):
         scratch = tempfile.TemporaryDirectory()
         cls.addClassCleanup(scratch.cleanup)
         cls.root = pathlib.Path(scratch.name)
         cls.write("notebook/a.csv", "town,n\nNew York,1\nOslo,2\n")
+        for name, text in cls.FILES.items():
+            cls.write(name, text)
         cls.manager, cls.client = start_new_kernel(kernel_name="liquer", cwd=str(cls.root / "notebook"))
         cls.addClassCleanup(cls.manager.shutdown_kernel)
         cls.addClassCleanup(cls.client.stop_channels)

@@ -10,6 +10,12 @@ export async function kernel([connectionFile]: string[]): Promise<void> {
     );
   // The sockets open in their own thread while the engine loads in this one.
   const transport = new Transport(JSON.parse(fs.readFileSync(connectionFile, 'utf8')), VERSION);
+  await startOn(transport).catch(error =>
+    transport.fail(`The kernel could not start: ${messageOf(error)}`)
+  );
+}
+
+async function startOn(transport: Transport): Promise<void> {
   const library = await import('../index');
   const { Kernel } = await import('../kernel-bridge/kernel');
   const { serviceMagics } = await import('./magics');

@@ -9,6 +9,8 @@ const USAGE = `Usage:
       Print a query's result, or write it to FILE in the format of its extension.
   liquer sql STATEMENT [VALUE…] [-o FILE] [--commands FILE]
       Print an SQL query's rows as CSV. The values are bound to its parameters.
+  liquer run FILE
+      Run a notebook, or the script that nbconvert made of one, and print what its cells show.
   liquer serve [--port N] [--token T] [--commands FILE] [--store DIR] [--read-only]
                [--host ADDRESS] [--hostname NAME] [--prefix PATH] [--root DIR]
                [--private-host HOST] [--timeout SECONDS] [--max-body BYTES] [--allow-registration]
@@ -27,6 +29,7 @@ const USAGE = `Usage:
 const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> = {
   eval: async words => (await import('./eval')).evalCommand(words),
   sql: async words => (await import('./sql')).sqlCommand(words),
+  run: async words => (await import('./run')).runCommand(words),
   conditions: async words => (await import('./conditions')).conditionsCommand(words),
   lab: async words => (await import('./lab')).lab(words),
   doctor: async () => (await import('./doctor')).doctor(),

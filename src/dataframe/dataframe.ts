@@ -28,9 +28,7 @@ export interface Field {
 
 /** @internal The work of the public methods that need code built on `DataFrame`. */
 interface FrameMethods {
-  fromValues(
-    data: readonly object[] | Readonly<Record<string, readonly unknown[]>>
-  ): Promise<DataFrame>;
+  fromValues(data: unknown): Promise<DataFrame>;
   read(
     content: Content,
     format: string | undefined,
@@ -65,9 +63,14 @@ export class DataFrame {
     this.counted = heldBy(plan)?.rows;
   }
 
-  /** Make a dataframe from a list of objects, or from an object of lists. */
+  /** Make a dataframe from a list of objects, an object of lists, an Arrow table, or another library's table that has `toArrow` or `objects`. */
   static async from(
-    data: readonly object[] | Readonly<Record<string, readonly unknown[]>>
+    data:
+      | readonly object[]
+      | Readonly<Record<string, ArrayLike<unknown>>>
+      | { readonly schema: object; readonly numRows: number }
+      | { toArrow(): unknown }
+      | { objects(): unknown }
   ): Promise<DataFrame> {
     return DataFrame.methods.fromValues(data);
   }

@@ -205,7 +205,8 @@ export class Catalogue {
 
   private versionOfName(name: string): string {
     const fn = this.functions.get(name)?.fn;
-    const closure = fn && this.engine.host?.versionOfClosure(fn);
+    // In a notebook, nothing can show that what a function reads is unchanged.
+    const closure = fn && this.engine.host && randomUUID();
     return [
       this.definitions.get(name)?.id ?? this.version,
       this.variable(name),

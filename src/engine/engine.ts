@@ -43,7 +43,7 @@ export interface HostVariables {
   outline?(name: string): VariableOutline | undefined;
   /** For such a host: the value, where `get` would not have it yet. */
   load?(name: string): Promise<unknown>;
-  /** Changes whenever a variable that `fn` mentions may have. */
+  /** Changes when a variable that `fn` mentions is replaced, or is data that has changed. */
   versionOfClosure(fn: CommandFunction): string;
 }
 
@@ -233,7 +233,7 @@ export abstract class Engine {
     const [name, ...namespaces] = id.split('/');
     const command = this.registry.find(name, namespaces);
     if (!command) return ABSENT;
-    const closure = command.builtIn ? '' : this.host?.versionOfClosure(command.fn);
+    const closure = command.builtIn || command.runsAgain ? '' : this.host?.versionOfClosure(command.fn);
     return `${command.ns}:${command.version}:${closure ?? ''}`;
   }
 }

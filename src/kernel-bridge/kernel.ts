@@ -1,21 +1,23 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Engine } from '../engine/engine';
-import { untilAborted, withScope } from '../runtime/scope';
-import { messageOf } from '../base/errors';
+import { currentScope, untilAborted, withScope } from '../runtime/scope';
+import { LiquerError, messageOf } from '../base/errors';
 import { Assistant } from './completion/assistant';
 import { Comms } from './messaging/comms';
+import { History } from './messaging/history';
 import { kernelInfo } from './messaging/info';
 import { INTERRUPT_PENDING, Interrupted } from './messaging/interrupt';
 import { methodsOf } from './explorer/methods';
 import type { ShellMagics } from './cells/magic-steps';
+import { KERNEL_MAGICS } from './cells/kernel-lines';
 import { Notebook } from './cells/notebook';
-import { Output } from './messaging/output';
+import { Output, type CellOutput } from './messaging/output';
 import type { Transport } from './messaging/transport';
 import type { Incoming, MessageContent } from './messaging/wire';
 
 /** Long enough for the rest of a "Run All" to arrive, so that it is aborted with the failed cell. */
 const ABORT_WINDOW_MS = 60;
-const HISTORY_KEPT = 1000;
+const NOTICES_KEPT = 5;
 
 /** Answers Jupyter's requests. Cells run one at a time; everything else is answered beside them. */
 export class Kernel {
@@ -24,10 +26,12 @@ export class Kernel {
   private readonly assistant: Assistant;
   private readonly comms: Comms;
   private readonly queue: Incoming[] = [];
-  private readonly history: [session: number, count: number, code: string][] = [];
+  private readonly history = new History();
+  private readonly counts = new WeakMap<CellOutput, number>();
+  /** What the next cell shows first. */
+  private readonly notices: string[] = [];
   private running?: { request: Incoming; controller: AbortController };
   private count = 0;
-  private warning?: string;
 
   /** @param library What cells see as `lq`. */
   constructor(
@@ -38,20 +42,25 @@ export class Kernel {
     private readonly version: string
   ) {
     this.output = new Output(transport);
-    this.notebook = new Notebook(engine, library, shellMagics, this.output, transport.signals);
-    this.assistant = new Assistant(this.notebook);
+    this.notebook = new Notebook(
+      engine,
+      library,
+      shellMagics,
+      this.output,
+      transport.signals,
+      (prompt, isPassword) => this.ask(prompt, isPassword)
+    );
+    this.assistant = new Assistant(this.notebook, KERNEL_MAGICS);
     this.comms = new Comms(transport, methodsOf(this.notebook));
     engine.registry.onChange(() => this.comms.announce('commands'));
   }
 
   /** @param warning Shown by the first cell. */
   start(warning?: string): void {
-    this.warning = warning;
+    if (warning) this.notices.push(warning);
     this.output.captureStreams();
-    const report = (error: unknown): void => {
-      if (!(error instanceof Interrupted))
-        console.error(`Uncaught ${this.notebook.describe(error).traceback.join('\n')}`);
-    };
+    process.exit = refuseExit;
+    const report = (error: unknown): void => this.reportUncaught(error);
     process.on('uncaughtException', report).on('unhandledRejection', report);
     process.on('SIGINT', () => this.interrupt()).on('SIGTERM', () => this.transport.close());
     this.transport.listen({
@@ -102,16 +111,11 @@ export class Kernel {
       case 'inspect_request':
         return this.assistant.inspect(content.code, content.cursor_pos);
       case 'is_complete_request':
-        return this.assistant.isComplete(content.code);
+        return this.assistant.isComplete(this.notebook.prepare(String(content.code)).code);
       case 'comm_info_request':
         return { status: 'ok', comms: this.comms.list(content.target_name) };
       case 'history_request':
-        return {
-          status: 'ok',
-          history: this.history
-            .slice(-(content.n ?? HISTORY_KEPT))
-            .map(([session, count, code]) => [session, count, content.output ? [code, null] : code])
-        };
+        return { status: 'ok', history: this.history.find(content) };
       default:
         throw new Error(`This kernel does not answer ${header.msg_type}`);
     }
@@ -132,7 +136,7 @@ export class Kernel {
       this.finish(request, reply);
       for (const aborted of stops ? this.queue.splice(0) : []) {
         this.status('busy', aborted);
-        this.finish(aborted, { status: 'aborted', execution_count: null });
+        this.finish(aborted, { status: 'aborted' });
       }
       this.comms.announce('variables');
     }
@@ -143,29 +147,34 @@ export class Kernel {
     this.status('idle', request);
   }
 
-  private async execute(
-    { header, content }: Incoming,
-    controller: AbortController
-  ): Promise<MessageContent> {
+  private async execute(request: Incoming, controller: AbortController): Promise<MessageContent> {
+    const { header, content } = request;
     const { signal } = controller;
     const code = String(content.code ?? '');
-    if (!content.silent && content.store_history !== false) {
-      this.history.push([1, ++this.count, code]);
-      this.history.splice(0, this.history.length - HISTORY_KEPT);
-    }
-    this.output.beginCell(header, Boolean(content.silent));
-    this.output.publish('execute_input', { code, execution_count: this.count });
-    if (this.warning && !content.silent) console.error(this.warning);
-    if (!content.silent) this.warning = undefined;
+    const isStored = !content.silent && content.store_history !== false;
+    const entry = isStored ? this.history.add(++this.count, code) : undefined;
+    const cell = this.output.beginCell(header, Boolean(content.silent));
+    this.counts.set(cell, this.count);
+    const publish = (type: string, message: MessageContent): void =>
+      this.output.publish(type, message, cell);
+    publish('execute_input', { code, execution_count: this.count });
+    for (const text of content.silent ? [] : this.notices.splice(0))
+      publish('stream', { name: 'stderr', text: `${text}\n` });
     const run = (source: string): ReturnType<Notebook['run']> =>
       untilAborted(
-        withScope({ signal }, () => this.notebook.run(source, this.count)),
+        withScope({ signal, cell }, () => this.notebook.run(source, this.count)),
         signal
       );
+    const lastOutputs = async (): Promise<void> => {
+      // Node reports a rejection that nothing handles only after a turn of its loop.
+      await nextTurn();
+      while (cell.queue) await untilAborted(cell.queue, signal);
+    };
     try {
       const data = await run(code);
-      if (data)
-        this.output.publish('execute_result', { execution_count: this.count, data, metadata: {} });
+      await lastOutputs();
+      if (data) publish('execute_result', { execution_count: this.count, data, metadata: {} });
+      if (entry) entry.output = data?.['text/plain'] as string | undefined;
       const expressions: MessageContent = {};
       for (const [name, expression] of Object.entries(content.user_expressions ?? {})) {
         expressions[name] = await run(String(expression)).then(
@@ -178,9 +187,42 @@ export class Kernel {
       if (Atomics.load(this.transport.signals, INTERRUPT_PENDING))
         controller.abort(new Interrupted());
       const failure = this.notebook.describe(error);
+      await lastOutputs().catch(() => (cell.queue = undefined));
       this.output.closeProgressBars();
-      this.output.publish('error', failure);
+      publish('error', failure);
       return { status: 'error', ...failure };
     }
   }
+
+  /** Shown in the cell that caused it. If that has ended, and may be out of sight, also in the next. */
+  private reportUncaught(error: unknown): void {
+    if (error instanceof Interrupted) return;
+    const { cell } = this.output;
+    const text = this.notebook.describe(error).traceback.join('\n');
+    console.error(`Uncaught ${text}`);
+    const running = this.running?.request;
+    if (cell.parent === running?.header) return;
+    const origin =
+      currentScope().cell && !cell.isSilent ? ` from cell [${this.counts.get(cell)}]` : '';
+    const notice = `Uncaught${origin}: ${text}`;
+    if (running && !running.content.silent)
+      withScope({ cell: undefined }, () => console.error(notice));
+    else if (this.notices.length < NOTICES_KEPT && !this.notices.includes(notice))
+      this.notices.push(notice);
+  }
+
+  private ask(prompt: string, isPassword: boolean): string {
+    const request = this.running?.request;
+    if (!request || request.header !== this.output.cell.parent)
+      throw new LiquerError('Only a cell that is still running can ask for input');
+    if (request.content.allow_stdin === false || request.channel === 'control')
+      throw new LiquerError('This notebook is run by a program that cannot answer a prompt');
+    return this.transport.ask(request, prompt, isPassword);
+  }
+}
+
+/** Stands in for `process.exit`, which would take every variable with it. */
+function refuseExit(code: unknown = process.exitCode ?? 0): never {
+  const message = `process.exit(${String(code)}) stopped this code. The kernel goes on; to end it, use Jupyter's Shut Down.`;
+  throw Object.assign(new Error(message), { name: 'Exit' });
 }

@@ -15,6 +15,8 @@ export interface Scope {
   readonly run?: Run;
   /** The running command's context. The engine's `currentContext` reads it. */
   readonly context?: object;
+  /** The notebook cell that began this work. The kernel's output reads it. */
+  readonly cell?: object;
   /** Versions of remote inputs that this evaluation has already asked for. */
   readonly versions?: Map<string, Promise<string>>;
 }

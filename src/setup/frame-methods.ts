@@ -7,7 +7,7 @@ import { defaultEngine } from './default-engine';
 import { runQuery } from './query';
 
 DataFrame.methods = {
-  fromValues: async data => (await import('../formats/objects/read')).fromValues(data),
+  fromValues: async data => (await import('../formats/objects/tables')).fromAnyTable(data),
   read: readDataFrame,
   write: writeDataFrame,
   concat,

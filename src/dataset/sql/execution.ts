@@ -4,6 +4,14 @@ import {
   timestampValue,
   dateValue,
   DOUBLE,
+  BOOLEAN,
+  DATE,
+  HUGEINT,
+  INTEGER,
+  TIMESTAMP,
+  VARCHAR,
+  LIST,
+  SQLNULL,
   type DuckDBConnection,
   type DuckDBType,
   type DuckDBValue,
@@ -38,11 +46,12 @@ export class SqlSession {
     const kinds: Record<string, DuckDBType> = {};
     for (const [index, value] of parameters.entries()) {
       // A Date is an instant, which a zone must not move.
-      values[index + 1] =
+      const [bound, kind] =
         this.hasZone && types.isDate(value)
-          ? timestampTZValue(BigInt(value.getTime()) * 1000n)
+          ? [timestampTZValue(BigInt(value.getTime()) * 1000n)]
           : bindable(value);
-      if (typeof value === 'number' && !Number.isSafeInteger(value)) kinds[index + 1] = DOUBLE;
+      values[index + 1] = bound;
+      if (kind) kinds[index + 1] = kind;
     }
     try {
       return (await this.connection.runAndReadAll(sql, values, kinds)).getRows();
@@ -84,17 +93,54 @@ export async function keptResult(
   return new DataFrame({ kind: 'table', table, width: table.width, madeBy }, columns);
 }
 
-function bindable(value: unknown): DuckDBValue {
-  if (value === null) return null;
-  if (Array.isArray(value)) return listValue(value.map(bindable));
-  if (types.isDate(value) && !Number.isNaN(value.getTime()))
-    return value.getTime() % DAY === 0
-      ? dateValue(value.getTime() / DAY)
-      : timestampValue(BigInt(value.getTime()) * 1000n);
-  if (typeof value === 'number' && Number.isSafeInteger(value) && Math.abs(value) >= 2 ** 31)
-    return BigInt(value);
-  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return value as DuckDBValue;
+const isFloat = (value: unknown): boolean =>
+  typeof value === 'number' && !Number.isSafeInteger(value);
+const isDate = (value: unknown): value is Date =>
+  types.isDate(value) && !Number.isNaN(value.getTime());
+const isList = (value: unknown): value is Iterable<unknown> =>
+  Array.isArray(value) || types.isSet(value) || types.isTypedArray(value);
+
+function bindable(value: unknown): [value: DuckDBValue, type?: DuckDBType] {
+  if (value === null) return [null];
+  const [type, convert] = commonType([value]);
+  return [convert(value), type];
+}
+
+/**
+ * The type that holds all of these, and what turns each into a value of it. DuckDB's client would go
+ * by a list's first item, so it would refuse `[]` and round `[1, 2.5]`.
+ */
+function commonType(values: readonly unknown[]): [DuckDBType, (value: unknown) => DuckDBValue] {
+  const all = (...kinds: string[]): boolean => values.every(value => kinds.includes(typeof value));
+  const same = (value: unknown): DuckDBValue => value as DuckDBValue;
+  if (values.length === 0) return [SQLNULL, same];
+  if (all('string')) return [VARCHAR, same];
+  if (all('boolean')) return [BOOLEAN, same];
+  if (all('number', 'bigint')) {
+    if (values.some(isFloat)) return [DOUBLE, Number];
+    const isSmall = all('number') && values.every(value => Math.abs(value as number) < 2 ** 31);
+    return isSmall ? [INTEGER, same] : [HUGEINT, value => BigInt(value as number)];
+  }
+  if (values.every(isDate)) {
+    return values.every(date => date.getTime() % DAY === 0)
+      ? [DATE, date => dateValue((date as Date).getTime() / DAY)]
+      : [TIMESTAMP, date => timestampValue(BigInt((date as Date).getTime()) * 1000n)];
+  }
+  if (values.every(isList)) {
+    const [type, convert] = commonType(
+      values.flatMap(list => [...list]).filter(item => item !== null)
+    );
+    const listOf = (list: unknown): DuckDBValue =>
+      listValue([...(list as unknown[])].map(item => (item === null ? null : convert(item))));
+    return [LIST(type), listOf];
+  }
+  if (values.length > 1) {
+    values.forEach(value => commonType([value]));
+    throw new LiquerError(
+      'The items of a list in SQL must be of one kind, such as all text or all numbers'
+    );
+  }
   throw new LiquerError(
-    `An SQL parameter is text, a number, a boolean, a date, a list or null, not ${String(value)}`
+    `An SQL parameter is text, a number, a boolean, a date, a list or null, not ${String(values[0])}`
   );
 }

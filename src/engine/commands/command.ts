@@ -70,7 +70,7 @@ export interface CommandOptions {
   module?: string;
   /** Never cache the result, nor what follows it. */
   volatile?: boolean;
-  /** While this stays the same, the file cache and recipes reuse results of earlier processes. */
+  /** While this stays the same, the file cache and recipes reuse results of earlier processes. A command from a notebook is cached only if it has one. */
   version?: string;
   /** The identifier of the state type that the input must have. */
   input?: string;
@@ -104,6 +104,8 @@ export interface Command {
   /** Starts a query: it takes no input. */
   readonly first: boolean;
   readonly builtIn: boolean;
+  /** Nothing can show that what it reads is unchanged, so its result is not cached. */
+  readonly runsAgain?: boolean;
   readonly hints?: SourceHints;
   readonly fn: CommandFunction;
   readonly options: CommandOptions;

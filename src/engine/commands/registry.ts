@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
+import { currentScope } from '../../runtime/scope';
 import type { ArgumentOptions, Command, CommandFunction, CommandOptions } from './command';
 import type { ParameterSlot, SourceHints } from './command';
 import { parametersOf, slotsOf } from './signature';
@@ -51,7 +52,9 @@ export class Registry {
       ...argumentOptions(options, name)
     });
     const slots = slotsOf(parameters, first, declared);
-    this.add({ fn, options, first, builtIn: false, hints }, () => slots);
+    // A cell's function can read closures, static fields and modules, which any code may change.
+    const runsAgain = currentScope().cell !== undefined && options.version === undefined;
+    this.add({ fn, options, first, builtIn: false, runsAgain, hints }, () => slots);
   }
 
   /** Register a function that stands for one in another language, whose parameters `slots` describes. */
@@ -128,7 +131,7 @@ export class Registry {
   }
 
   private add(
-    given: Pick<Command, 'fn' | 'options' | 'first' | 'builtIn' | 'hints'>,
+    given: Pick<Command, 'fn' | 'options' | 'first' | 'builtIn' | 'runsAgain' | 'hints'>,
     slots: () => ParameterSlot[]
   ): void {
     const { fn, options } = given;

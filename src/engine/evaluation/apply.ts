@@ -35,7 +35,7 @@ export async function applyAction(
   });
   const returned = await command.fn(...parameters);
   const result = settle(returned instanceof State ? returned : input.withData(returned), input);
-  return command.options.volatile ? result.withCaching(false) : result;
+  return command.options.volatile || command.runsAgain ? result.withCaching(false) : result;
 }
 
 function checkInput({ name, options }: Command, input: State): void {

@@ -7,6 +7,7 @@ import {
   sqlToTypeScript,
   toTypeScript
 } from '../cells/translate';
+import { prepareCell } from '../cells/kernel-lines';
 import { joinLines } from '../cells/query-lines';
 import { Variables } from '../cells/variables';
 
@@ -94,14 +95,14 @@ describe('variables', () => {
     expect([{ ...variables.values }, reached]).toEqual([{ old: 1, reached: 3 }, 3]);
   });
 
-  test('a version changes when the value may have, also through a function that names it', async () => {
+  test('a version stays only while the value can be shown to be the same', async () => {
     const variables = new Variables();
     const values = {
       rate: 1,
-      list: [],
+      list: [{ at: new Date(0) }],
       frame: await DataFrame.from({ a: [1] }),
-      inner: new Function('return rate + outer()'),
-      outer: new Function('return inner()')
+      instance: new (class {})(),
+      closure: () => 1
     };
     Object.entries(values).forEach(([name, value]) => variables.assign(name, value));
     function changedBy(change) {
@@ -110,9 +111,57 @@ describe('variables', () => {
       change();
       return names.filter((name, at) => variables.version(name) !== before[at]);
     }
-    expect(changedBy(() => variables.codeHasRun())).toEqual(['list']);
-    expect(changedBy(() => variables.assign('rate', 1))).toEqual([]);
-    expect(changedBy(() => variables.assign('rate', 2))).toEqual(['rate', 'inner', 'outer']);
-    expect(changedBy(() => variables.assign('later', undefined))).toEqual(['later']);
+    const always = ['instance', 'closure'];
+    expect(changedBy(() => variables.assign('rate', 1))).toEqual(always);
+    expect(changedBy(() => variables.assign('rate', 2))).toEqual(['rate', ...always]);
+    expect(changedBy(() => values.list[0].at.setTime(1))).toEqual(['list', ...always]);
+    expect(changedBy(() => variables.assign('later', undefined))).toEqual([...always, 'later']);
+  });
+
+  test('a function follows the variables that it names, also through another', () => {
+    const variables = new Variables();
+    variables.assign('rates', { vat: 1 });
+    variables.assign('inner', new Function('return rates.vat + inner()'));
+    const version = () => variables.versionOfClosure(new Function('return inner()'));
+    const before = version();
+    expect(version()).toBe(before);
+    variables.values.rates.vat = 2;
+    expect(version()).not.toBe(before);
+  });
+});
+
+describe('shell lines', () => {
+  const prepare = code => prepareCell(code, name => ['done', 'cat'].includes(name));
+
+  test.each([
+    '!ls',
+    '!ls -l /*',
+    '!cat a.csv',
+    "!echo it's",
+    '!./run.sh',
+    '! git status',
+    '%npm ls'
+  ])('%s is a command', line => expect(prepare(line).leading).toEqual([line]));
+
+  test.each([
+    '!done',
+    '!done && go()',
+    '!!done',
+    '!true',
+    '!(1 > 2)',
+    '![].length',
+    '!/a/.test(text)',
+    '!isNaN(1)',
+    '!await go()',
+    'const ls = 1;\n!ls',
+    'function f(x) {\n  return 1 &&\n    !x;\n}',
+    'go(\n!flga)',
+    '/*\n!ls\n*/'
+  ])('%j is TypeScript', code => expect(prepare(code)).toEqual({ leading: [], code, timed: [] }));
+
+  test('a later command keeps its line, and takes only our values', async () => {
+    const { code } = prepare('const n = 2; // then,\n!echo ${n + 1} ${HOME}\nconst after = 0');
+    expect(await callsOf(code)).toEqual([['shell', ['!echo ', 3, ' ${HOME}']]]);
+    expect(lineOf(code, 'after')).toBe(2);
   });
 });

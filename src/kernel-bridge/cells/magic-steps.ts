@@ -25,13 +25,16 @@ export async function runShellMagic(
   magics: ShellMagics,
   display: Display,
   code: string,
-  cell: Cell & { kind: 'other' }
+  cell: Cell & { kind: 'other' },
+  /** Magics that this notebook has besides, for advice. */
+  others: readonly string[] = []
 ): Promise<MimeBundle> {
+  const known = [...MAGICS, ...others];
   const name = code.slice(cell.marker.start, cell.marker.end);
   const words = code.slice(cell.words.start).trim();
   if (!Object.hasOwn(magics, name))
     throw new LiquerError(
-      `Unknown magic ${name}.${didYouMean(name, MAGICS) || ` The magics are ${MAGICS.join(', ')}.`}`
+      `Unknown magic ${name}.${didYouMean(name, known) || ` The magics are ${known.join(', ')}.`}`
     );
   if (words.includes('\n')) throw new LiquerError(`${name} must be alone in its cell`);
   const answer = await magics[name](wordsOf(words));

@@ -30,6 +30,8 @@ import {
   type ShellMagics
 } from './magic-steps';
 import type { QueryLine } from './query-lines';
+import { displayFunction, DisplayHandle } from './display-function';
+import { KERNEL_MAGICS, prepareCell, Timers, withTimers, type PreparedCell } from './kernel-lines';
 import { TypeScriptEvaluator } from '../typescript/evaluator';
 import { describeError, type ErrorContent } from '../typescript/traceback';
 import { Variables } from './variables';
@@ -37,12 +39,16 @@ import { Views } from '../display/views';
 
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
+/** Asks the user for a line of text, and waits for it. */
+export type Ask = (prompt: string, isPassword: boolean) => string;
+
 /** One notebook's state, and what running a cell does to it. */
 export class Notebook {
   readonly variables = new Variables();
   readonly views = new Views();
   readonly display: Display;
   readonly typescript: TypeScriptEvaluator;
+  private readonly timers = new Timers();
   private unnamed = 0;
   /** What the magic at the end of the running cell gave. */
   private result?: MimeBundle;
@@ -52,26 +58,30 @@ export class Notebook {
     library: object,
     readonly shellMagics: ShellMagics,
     private readonly output: Output,
-    signals: Int32Array
+    signals: Int32Array,
+    ask: Ask
   ) {
     this.display = new Display(engine, this.views, frame => this.shownQueryOf(frame));
     const magics = {
-      value: async (lines: QueryLine[]) => this.bound(await this.evaluate(this.afterCode(lines))),
-      show: async (lines: QueryLine[]) =>
-        output.display((await this.evaluateAndShow(this.afterCode(lines)))[1]),
+      value: async (lines: QueryLine[]) => this.bound(await this.evaluate(lines)),
+      show: async (lines: QueryLine[]) => output.display((await this.evaluateAndShow(lines))[1]),
       result: async (lines: QueryLine[]) => {
-        const [state, bundle] = await this.evaluateAndShow(this.afterCode(lines));
+        const [state, bundle] = await this.evaluateAndShow(lines);
         // It may be the body of a loop.
         if (this.result) output.display(this.result);
         this.result = bundle;
         return state.get();
       },
-      sql: (parts: unknown[]) => this.withProgress(() => this.runSql(parts))
+      sql: (parts: unknown[]) => this.withProgress(() => this.runSql(parts)),
+      shell: runShellLine,
+      startTimer: () => this.timers.start(),
+      stopTimer: () => this.timers.stop()
     };
     this.typescript = new TypeScriptEvaluator({
       cwd: engine.cwd,
       library,
       magics,
+      helpers: { display: displayFunction(this.display, output), ...questions(ask) },
       variables: this.variables,
       signals,
       publish: (type, content) => output.publish(type, content)
@@ -81,16 +91,38 @@ export class Notebook {
   }
 
   /** Run a cell. Returns what it shows as its result. */
-  async run(code: string, count: number): Promise<MimeBundle | undefined> {
+  async run(typed: string, count: number): Promise<MimeBundle | undefined> {
+    const prepared = this.prepare(typed);
+    for (const line of prepared.leading) await runShellLine([line]);
+    try {
+      return await this.runPrepared(prepared, typed, count);
+    } finally {
+      this.timers.stopAll();
+    }
+  }
+
+  prepare(typed: string): PreparedCell {
+    return prepareCell(typed, name => name in this.variables.values);
+  }
+
+  private async runPrepared(
+    { code, timed }: PreparedCell,
+    typed: string,
+    count: number
+  ): Promise<MimeBundle | undefined> {
     const cell = parseCell(code);
-    if (cell.kind === 'other') return runShellMagic(this.shellMagics, this.display, code, cell);
+    if (cell.kind === 'code' && timed.length > 0)
+      return this.runTypeScript(withTimers(toTypeScript(code, cell), timed), typed, count);
+    if (timed.length > 0) this.timers.start();
+    if (cell.kind === 'other')
+      return runShellMagic(this.shellMagics, this.display, code, cell, KERNEL_MAGICS);
     if (cell.kind === 'template')
       return this.withProgress(() => runTemplate(this.display, code, cell));
     if (cell.kind !== 'code') checkName(code, cell, IDENTIFIER);
     if (cell.kind === 'sql') {
       const parts = sqlParts(code, cell);
       if (parts.length > 1)
-        return this.runTypeScript(sqlToTypeScript(parts, cell.option), code, count);
+        return this.runTypeScript(sqlToTypeScript(parts, cell.option), typed, count);
       if (changesDefinitions(parts[0]) || givesMessage(parts[0]))
         return this.runOnce(parts, cell.option);
       const lines = [actionText('sql', parts[0].trimEnd())];
@@ -101,7 +133,7 @@ export class Notebook {
     const queries = literalQueries(code, cell);
     return queries
       ? this.runQueries(queries)
-      : this.runTypeScript(toTypeScript(code, cell), code, count);
+      : this.runTypeScript(toTypeScript(code, cell), typed, count);
   }
 
   describe(error: unknown): ErrorContent {
@@ -115,19 +147,18 @@ export class Notebook {
   ): Promise<MimeBundle | undefined> {
     try {
       const value = await this.typescript.run(source, code, count);
-      // `command(…)` returns its function, which is not worth showing.
-      if (value === undefined || this.engine.registry.all().some(command => command.fn === value))
-        return this.result;
+      // What `command(…)` and `display(…)` return is not worth showing.
+      const isCommand =
+        typeof value === 'function' && this.engine.registry.all().some(({ fn }) => fn === value);
+      if (value === undefined || isCommand || value instanceof DisplayHandle) return this.result;
       return await this.withProgress(() => this.display.ofValue(value));
     } finally {
       this.result = undefined;
-      this.variables.codeHasRun();
     }
   }
 
   /** Values are bound, and a dataframe stands as a table. */
   private async runSql(parts: unknown[]): Promise<DataFrame> {
-    this.variables.codeHasRun();
     const state = await evaluateSql(this.engine, parts, part =>
       part instanceof DataFrame ? this.nameOf(part) : undefined
     );
@@ -190,11 +221,6 @@ export class Notebook {
     });
   }
 
-  private afterCode(lines: QueryLine[]): QueryLine[] {
-    this.variables.codeHasRun();
-    return lines;
-  }
-
   /** A dataframe that no variable holds is shown with the query that made it, if one did. */
   private shownQueryOf(frame: DataFrame): string {
     const isHeld = this.variables.names().some(name => this.variables.get(name) === frame);
@@ -216,6 +242,23 @@ export class Notebook {
     if (name === undefined) this.variables.assign((name = `_df${++this.unnamed}`), frame);
     return name;
   }
+}
+
+async function runShellLine(line: readonly unknown[]): Promise<void> {
+  return (await import('./shell')).runShellLine(line);
+}
+
+/** As in a browser, and in Deno. */
+function questions(ask: Ask): object {
+  const spaced = (message: unknown): string => String(message).replace(/(?<=\S)$/, ' ');
+  return {
+    prompt(message = '', given: string | { default?: string; password?: boolean } = {}): string {
+      const options = typeof given === 'string' ? { default: given } : given;
+      return ask(spaced(message), options.password === true) || (options.default ?? '');
+    },
+    confirm: (message = ''): boolean =>
+      /^\s*y(es)?\s*$/i.test(ask(`${spaced(message)}[y/N] `, false))
+  };
 }
 
 /** For a result that is not shown, or has no place for them. */

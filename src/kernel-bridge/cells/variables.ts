@@ -1,4 +1,7 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
+import { types } from 'node:util';
+import v8 from 'node:v8';
+import { isPlainObject } from '../../base/json';
 import { Chart } from '../../chart/chart';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { CommandFunction } from '../../engine/commands/command';
@@ -9,19 +12,17 @@ import { Html } from '../../base/html';
 export interface Binding {
   get(): unknown;
   set(value: unknown): void;
+  /** A `var` never throws: it starts with its earlier value. */
+  readonly isVar?: boolean;
 }
 
-/** The notebook's variables, and versions that tell the cache when they may have changed. */
+const MAX_NESTING = 100;
+
+/** The notebook's variables, and versions that tell the cache whether they are unchanged. */
 export class Variables implements HostVariables {
   /** Cells reach earlier cells' variables as properties of this. */
   readonly values: Record<string, unknown> = Object.create(null);
-  /** Nothing says when an object is changed in place, so every run of user code may have done it. */
-  private epoch = randomUUID();
   private readonly seen = new Map<string, { value: unknown; version: string }>();
-
-  codeHasRun(): void {
-    this.epoch = randomUUID();
-  }
 
   assign(name: string, value: unknown): void {
     Object.defineProperty(this.values, name, {
@@ -34,11 +35,12 @@ export class Variables implements HostVariables {
 
   /**
    * Make a cell's variables visible as each is initialised. Call the result when the cell ends:
-   * one that it never reached keeps its earlier value.
+   * one that it never reached keeps its earlier value, and is among the names returned.
    */
-  bind(bindings: Record<string, Binding>): () => void {
+  bind(bindings: Record<string, Binding>): (hasFailed: boolean) => string[] {
     const settlers = Object.entries(bindings).map(([name, binding]) => {
       const earlier = Object.getOwnPropertyDescriptor(this.values, name);
+      const first = binding.isVar ? binding.get() : undefined;
       const define = (get: () => unknown): void =>
         void Object.defineProperty(this.values, name, {
           get,
@@ -48,13 +50,18 @@ export class Variables implements HostVariables {
         });
       define(() =>
         isInitialised(binding) ? binding.get() : earlier?.get ? earlier.get() : earlier?.value);
-      return () => {
-        if (isInitialised(binding)) define(binding.get);
-        else if (earlier) Object.defineProperty(this.values, name, earlier);
+      return (hasFailed: boolean): string[] => {
+        const isUntouched = hasFailed && binding.isVar && Object.is(binding.get(), first);
+        if (isInitialised(binding) && !isUntouched) {
+          define(binding.get);
+          return [];
+        }
+        if (earlier) Object.defineProperty(this.values, name, earlier);
         else delete this.values[name];
+        return [name];
       };
     });
-    return () => settlers.forEach(settle => settle());
+    return hasFailed => settlers.flatMap(settle => settle(hasFailed));
   }
 
   names(): string[] {
@@ -65,26 +72,54 @@ export class Variables implements HostVariables {
     return this.values[name];
   }
 
-  version(name: string, visited = new Set<string>()): string {
+  /** Nothing says when an object is changed in place. So data is hashed, and any other is always new. */
+  version(name: string): string {
     if (!(name in this.values)) return 'absent';
     const value = this.values[name];
     const isImmutable =
-      typeof value !== 'object' ||
-      value === null ||
-      [DataFrame, Chart, Html].some(type => value instanceof type);
-    if (!isImmutable) return this.epoch;
-    if (!this.seen.has(name) || !Object.is(this.seen.get(name)!.value, value))
-      this.seen.set(name, { value, version: randomUUID() });
-    const closure =
-      typeof value === 'function' ? this.versionOfClosure(value as CommandFunction, visited) : '';
-    return this.seen.get(name)!.version + closure;
+      Object(value) !== value || [DataFrame, Chart, Html].some(type => value instanceof type);
+    return isImmutable ? this.identityOf(name) : (hashOf(value) ?? randomUUID());
   }
 
   versionOfClosure(fn: CommandFunction, visited = new Set<string>()): string {
     const words = new Set(Function.prototype.toString.call(fn).match(/[\p{L}_$][\p{L}\p{N}_$]*/gu));
     const mentioned = [...words].filter(word => word in this.values && !visited.has(word));
     mentioned.forEach(word => visited.add(word));
-    return mentioned.map(word => this.version(word, visited)).join();
+    const versions = mentioned.map(name => {
+      const value = this.values[name];
+      return typeof value === 'function'
+        ? this.identityOf(name) + this.versionOfClosure(value as CommandFunction, visited)
+        : (hashOf(value) ?? this.identityOf(name));
+    });
+    return versions.join();
+  }
+
+  private identityOf(name: string): string {
+    const value = this.values[name];
+    if (!this.seen.has(name) || !Object.is(this.seen.get(name)!.value, value))
+      this.seen.set(name, { value, version: randomUUID() });
+    return this.seen.get(name)!.version;
+  }
+}
+
+/** Whether serializing shows all that there is to a value. An instance of a class may hide some. */
+function isData(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object') return typeof value !== 'function' && typeof value !== 'symbol';
+  if (value === null) return true;
+  if (depth > MAX_NESTING) return false;
+  const isItem = (item: unknown): boolean => isData(item, depth + 1);
+  if (Array.isArray(value)) return value.every(isItem);
+  if (isPlainObject(value)) return Object.values(value).every(isItem);
+  if (types.isMap(value) || types.isSet(value)) return [...value].every(isItem);
+  return types.isDate(value) || types.isTypedArray(value);
+}
+
+function hashOf(value: unknown): string | undefined {
+  try {
+    return isData(value) ? createHash('sha1').update(v8.serialize(value)).digest('hex') : undefined;
+  } catch {
+    // A proxy, or a getter that throws.
+    return undefined;
   }
 }
 

@@ -53,7 +53,11 @@ interface Assisted extends Pick<Notebook, 'engine'> {
 export class Assistant {
   private readonly queries: QueryHelp;
 
-  constructor(private readonly notebook: Assisted) {
+  /** @param otherMagics Those that this notebook has besides, for completion. */
+  constructor(
+    private readonly notebook: Assisted,
+    private readonly otherMagics: readonly string[] = []
+  ) {
     this.queries = new QueryHelp(notebook.engine);
   }
 
@@ -102,10 +106,12 @@ export class Assistant {
   ): Promise<{ span: Span; items: CompletionItem[] }> {
     const magic = /(?<=^|\n|= ?)%%?\w*$/.exec(code.slice(0, offset));
     if (magic) {
-      const items = MAGICS.filter(name => name.startsWith(magic[0])).map(text => ({
-        text,
-        type: 'magic'
-      }));
+      const items = [...MAGICS, ...this.otherMagics]
+        .filter(name => name.startsWith(magic[0]))
+        .map(text => ({
+          text,
+          type: 'magic'
+        }));
       return { span: { start: magic.index, end: offset }, items };
     }
     const place = this.placeOf(code, offset);

@@ -22,9 +22,12 @@ import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
 import { fixesOf } from './fixes';
 import { noteInputs } from './inputs';
+import { rawBundle } from './raw-bundle';
 import { queryNote, tableBundle } from './table-output';
 import type { Views } from './views';
 
+/** A method that gives a value's MIME bundle, as in Deno's kernel. */
+const OWN_DISPLAY = Symbol.for('Jupyter.display');
 const MAX_TEXT = 200_000;
 const WARNINGS_SHOWN = 10;
 const IMAGES = ['image/png', 'image/jpeg', 'image/gif', 'image/svg+xml'];
@@ -72,6 +75,7 @@ export class Display {
         'text/plain': cut(data),
         ...(mimetype === 'text/markdown' && { 'text/markdown': cut(data) })
       };
+    if (OWN_DISPLAY in Object(data)) return this.bundleOf(data);
     if (type.toHtml)
       return { ...htmlBundle(await type.toHtml(data, newPage(false))), ...description };
     return ['generic', 'dictionary'].includes(type.identifier) || !type.describe
@@ -81,6 +85,11 @@ export class Display {
 
   /** The value at the end of a TypeScript cell. */
   async ofValue(value: unknown): Promise<MimeBundle> {
+    return this.bundleOf(value);
+  }
+
+  /** The same, and at once where it can be, so that a cell which blocks still shows it. */
+  bundleOf(value: unknown): MimeBundle | Promise<MimeBundle> {
     if (value instanceof State) return this.ofState(value);
     if (value instanceof DataFrame)
       return tableBundle(value, {
@@ -89,7 +98,15 @@ export class Display {
         warnings: []
       });
     if (value instanceof Chart) return chartBundle(value, '', []);
-    return value instanceof Html ? htmlBundle(value.markup) : plainBundle(value);
+    if (value instanceof Html) return htmlBundle(value.markup);
+    const show = OWN_DISPLAY in Object(value) && (value as Record<symbol, unknown>)[OWN_DISPLAY];
+    if (typeof show !== 'function') return plainBundle(value);
+    const own: unknown = show.call(value);
+    const withText = (bundle: unknown): MimeBundle => ({
+      ...plainBundle(value),
+      ...rawBundle(bundle ?? {})
+    });
+    return own instanceof Promise ? own.then(withText) : withText(own);
   }
 
   /** A template whose tables and charts stay live. */

@@ -15,6 +15,7 @@ export function kernelInfo(version: string): MessageContent {
       codemirror_mode: 'typescript'
     },
     banner: `LiQuer ${version}. Run a query with %lq; the library is ready as lq.`,
+    debugger: false,
     help_links: []
   };
 }

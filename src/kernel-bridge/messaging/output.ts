@@ -1,9 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { StringDecoder } from 'node:string_decoder';
+import { messageOf } from '../../base/errors';
 import { escapeHtml } from '../../base/html';
 import type { Progress } from '../../runtime/progress';
 import type { FirstRows } from '../../base/first-rows';
 import { LOADING_MIME, type LoadingOutput, type MimeBundle } from '../../protocol/outputs';
+import { currentScope } from '../../runtime/scope';
+import { Interrupted } from './interrupt';
 import type { Transport } from './transport';
 import type { Header, MessageContent } from './wire';
 
@@ -19,23 +22,60 @@ export function whenRowsAreDue(started: number, { total = 0 }: Progress, show: (
   else show();
 }
 
-/** Sends what a cell shows to the cell that is running, or ran last. */
+/** Where one cell's output goes, for as long as anything that it began is running. */
+export interface CellOutput {
+  readonly parent?: Header;
+  readonly isSilent: boolean;
+  /** How many outputs it has, less the transport's count of piped text when it began. */
+  shown: number;
+  /** Set while an output is being made, which later ones wait for. */
+  queue?: Promise<void>;
+}
+
+/** Sends output to the cell that began the running code, or else to the latest that is not silent. */
 export class Output {
-  private parent?: Header;
-  private isSilent = false;
-  private shown = 0;
+  private latest: CellOutput = { isSilent: false, shown: 0 };
   private readonly bars = new Set<() => void>();
 
-  constructor(private readonly transport: Pick<Transport, 'publish'>) {}
+  constructor(
+    private readonly transport: Pick<Transport, 'publish'> & { readonly pipedWrites?: number }
+  ) {}
 
-  beginCell(parent: Header, isSilent: boolean): void {
-    Object.assign(this, { parent, isSilent, shown: 0 });
+  get cell(): CellOutput {
+    return (currentScope().cell as CellOutput | undefined) ?? this.latest;
   }
 
-  publish(type: string, content: MessageContent): void {
-    if (this.isSilent) return;
-    if (!['execute_input', 'update_display_data'].includes(type)) this.shown++;
-    this.transport.publish(type, content, this.parent);
+  /** The result belongs in the scope of the cell's work. */
+  beginCell(parent: Header, isSilent: boolean): CellOutput {
+    const cell = { parent, isSilent, shown: -(this.transport.pipedWrites ?? 0) };
+    return isSilent ? cell : (this.latest = cell);
+  }
+
+  publish(type: string, content: MessageContent, cell = this.cell): void {
+    if (cell.queue) this.publishInTurn(type, Promise.resolve(content), cell);
+    else this.send(type, content, cell);
+  }
+
+  /** Keep a place for content that is still being made. */
+  publishInTurn(type: string, content: Promise<MessageContent>, cell = this.cell): void {
+    const made = content.then(
+      value => () => this.send(type, value, cell),
+      (error: unknown) => () => {
+        const text = `Cannot display this: ${messageOf(error)}\n`;
+        if (!(error instanceof Interrupted)) this.send('stream', { name: 'stderr', text }, cell);
+      }
+    );
+    const queue = Promise.all([made, cell.queue]).then(([send]) => {
+      if (cell.queue === queue) cell.queue = undefined;
+      send();
+    });
+    cell.queue = queue;
+  }
+
+  private send(type: string, content: MessageContent, cell: CellOutput): void {
+    if (cell.isSilent) return;
+    if (!['execute_input', 'update_display_data'].includes(type)) cell.shown++;
+    this.transport.publish(type, content, cell.parent);
   }
 
   display(data: MimeBundle): void {
@@ -47,7 +87,10 @@ export class Output {
     for (const name of ['stdout', 'stderr'] as const) {
       const decoder = new StringDecoder();
       process[name].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-        const text = typeof chunk === 'string' ? chunk : decoder.write(Buffer.from(chunk));
+        const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : 'utf8';
+        const bytes =
+          typeof chunk === 'string' && encoding !== 'utf8' ? Buffer.from(chunk, encoding) : chunk;
+        const text = typeof bytes === 'string' ? bytes : decoder.write(Buffer.from(bytes));
         if (text) this.publish('stream', { name, text });
         const done = rest.at(-1);
         if (typeof done === 'function') process.nextTick(done);
@@ -58,6 +101,7 @@ export class Output {
 
   /** Show a progress bar if `work` takes long or has a file's first rows, and take it away afterwards. */
   async withProgress<T>(work: (report: (progress: Progress) => void) => Promise<T>): Promise<T> {
+    const { cell } = this;
     const id = randomUUID();
     const transient = { display_id: id };
     const started = Date.now();
@@ -66,12 +110,16 @@ export class Output {
     let rows: FirstRows | undefined;
     const show = (): void => {
       if (!this.bars.has(close)) return;
-      this.publish(isShown ? 'update_display_data' : 'display_data', {
-        data: progressBundle(progress, rows && id),
-        metadata: {},
-        // No notebook saves this part. Each update has them, for an output that is drawn late.
-        transient: { ...transient, firstRows: rows }
-      });
+      this.publish(
+        isShown ? 'update_display_data' : 'display_data',
+        {
+          data: progressBundle(progress, rows && id),
+          metadata: {},
+          // No notebook saves this part. Each update has them, for an output that is drawn late.
+          transient: { ...transient, firstRows: rows }
+        },
+        cell
+      );
       isShown = true;
     };
     const timer = setInterval(() => {
@@ -81,11 +129,12 @@ export class Output {
       if (!this.bars.delete(close)) return;
       clearInterval(timer);
       // An output can only be emptied, not removed; but if it is the only one, all can be cleared.
-      if (isShown && this.shown === 1) {
-        this.publish('clear_output', { wait: false });
-        this.shown = 0;
+      const piped = this.transport.pipedWrites ?? 0;
+      if (isShown && !cell.queue && cell.shown + piped === 1) {
+        this.publish('clear_output', { wait: false }, cell);
+        cell.shown = -piped;
       } else if (isShown) {
-        this.publish('update_display_data', { data: {}, metadata: {}, transient });
+        this.publish('update_display_data', { data: {}, metadata: {}, transient }, cell);
       }
     };
     const report = ({ firstRows, ...latest }: Progress): void => {

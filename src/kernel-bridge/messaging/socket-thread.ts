@@ -1,27 +1,41 @@
 // Runs in a worker, so that output, heartbeats and interrupts go on while a cell blocks the main thread.
-import fs from 'node:fs';
-import { parentPort, workerData } from 'node:worker_threads';
+import {
+  parentPort,
+  receiveMessageOnPort,
+  workerData,
+  type MessagePort
+} from 'node:worker_threads';
 import * as zmq from 'zeromq';
+import { pipeReader, writeLog, type Descriptors } from './descriptors';
 import { kernelInfo } from './info';
-import { BREAKABLE_STRETCH, INTERRUPT_PENDING } from './interrupt';
-import { Wire, type Connection, type Incoming, type Outgoing } from './wire';
+import { BREAKABLE_STRETCH, INPUT_EVENTS, INTERRUPT_PENDING, PIPED_WRITES } from './interrupt';
+import { Wire, type Connection, type Header, type Incoming, type Outgoing } from './wire';
 
 export interface SocketSettings {
   connection: Connection;
   signals: Int32Array;
   version: string;
+  descriptors: Descriptors;
+  /** Takes answers to a prompt, which the other thread reads without its event loop. */
+  answers: MessagePort;
 }
 
+type Channel = 'shell' | 'control' | 'stdin' | 'iopub';
+
 export type FromSockets = { kind: 'request'; message: Incoming } | { kind: 'interrupt' | 'closed' };
-export type ToSockets = { channel: 'shell' | 'iopub'; message: Outgoing } | { channel: 'close' };
+export type ToSockets =
+  | { channel: Channel; message: Outgoing }
+  | { channel: 'piped'; name: string; text: string }
+  | { channel: 'close' };
 
 const STREAM_DELAY_MS = 50;
+const PIPES_EVERY_MS = 50;
 const STREAM_CHUNK = 256 << 10;
 /** A loop in the cell's own code stops sooner than this by itself. */
 const BREAK_AFTER_MS = 200;
 const EXIT_WITHIN_MS = 3000;
 
-const { connection, signals, version } = workerData as SocketSettings;
+const { connection, signals, version, descriptors, answers } = workerData as SocketSettings;
 const wire = new Wire(connection);
 const tell = (message: FromSockets): void => parentPort!.postMessage(message);
 
@@ -37,7 +51,7 @@ const sockets = {
 
 let sending: Promise<unknown> = Promise.resolve();
 
-function send(channel: 'shell' | 'control' | 'iopub', message: Outgoing): void {
+function send(channel: Channel, message: Outgoing): void {
   const identities = channel === 'iopub' ? [Buffer.from(message.type)] : message.identities;
   sending = sending
     .then(() => sockets[channel].send(wire.encode({ ...message, identities })))
@@ -45,7 +59,7 @@ function send(channel: 'shell' | 'control' | 'iopub', message: Outgoing): void {
 }
 
 function report(error: unknown): void {
-  fs.writeSync(2, `[liquer] ${String(error)}\n`);
+  writeLog(descriptors, String(error));
 }
 
 /** Text written to a stream and not yet sent. Many small writes become one message. */
@@ -58,7 +72,11 @@ function flush(): void {
   held = undefined;
 }
 
-function forward(channel: 'shell' | 'iopub', message: Outgoing): void {
+/** The latest cell that is not silent. A pipe cannot say who wrote to it. */
+let latestCell: Header | undefined;
+
+function forward(channel: Channel, message: Outgoing): void {
+  if (message.type === 'execute_input') latestCell = message.parent;
   const continues =
     held?.content.name === message.content.name && held?.parent?.msg_id === message.parent?.msg_id;
   if (message.type === 'stream' && held && continues) {
@@ -71,8 +89,42 @@ function forward(channel: 'shell' | 'iopub', message: Outgoing): void {
   heldTimer = setTimeout(flush, STREAM_DELAY_MS);
 }
 
+function obey(order: ToSockets): void {
+  if (order.channel === 'close') void close();
+  else if (isClosing) return;
+  else if (order.channel !== 'piped') forward(order.channel, order.message);
+  else {
+    const { name, text } = order;
+    forward('iopub', { type: 'stream', content: { name, text }, parent: latestCell });
+  }
+}
+
+/** The other thread reads the pipes too, but not while it waits for a child that is writing. */
+function watchPipes(): void {
+  let isFlowing = false;
+  const read = pipeReader(descriptors, (name, text) => {
+    isFlowing = true;
+    Atomics.add(signals, PIPED_WRITES, 1);
+    obey({ channel: 'piped', name, text });
+  });
+  const poll = (): void => {
+    // What was printed earlier goes first.
+    for (let next; (next = receiveMessageOnPort(parentPort!));) obey(next.message);
+    isFlowing = false;
+    read();
+    setTimeout(poll, isFlowing ? 1 : PIPES_EVERY_MS);
+  };
+  if (descriptors.pipes) poll();
+}
+
+function wakePrompt(): void {
+  Atomics.add(signals, INPUT_EVENTS, 1);
+  Atomics.notify(signals, INPUT_EVENTS);
+}
+
 function interrupt(): void {
   Atomics.store(signals, INTERRUPT_PENDING, 1);
+  wakePrompt();
   tell({ kind: 'interrupt' });
   const stretch = Atomics.load(signals, BREAKABLE_STRETCH);
   // On Windows, sending any signal ends the process.
@@ -107,7 +159,15 @@ function answerHere(
     shutdown_request: { status: 'ok', restart: Boolean(content.restart) },
     ...(channel === 'control' && {
       interrupt_request: { status: 'ok' },
-      kernel_info_request: kernelInfo(version)
+      kernel_info_request: kernelInfo(version),
+      debug_request: {
+        type: 'response',
+        seq: 0,
+        request_seq: content.seq,
+        command: content.command,
+        success: false,
+        message: 'This kernel has no debugger'
+      }
     })
   };
   if (!Object.hasOwn(replies, type)) return false;
@@ -124,11 +184,16 @@ function answerHere(
   return true;
 }
 
-async function listen(channel: 'shell' | 'control'): Promise<void> {
+async function listen(channel: 'shell' | 'control' | 'stdin'): Promise<void> {
   for await (const frames of sockets[channel]) {
     try {
       const message = wire.decode(frames);
-      if (!answerHere(channel, message) && channel === 'shell') tell({ kind: 'request', message });
+      if (channel === 'stdin') {
+        answers.postMessage(String(message.content.value ?? ''));
+        wakePrompt();
+      } else if (!answerHere(channel, message)) {
+        tell({ kind: 'request', message: { ...message, channel } });
+      }
     } catch (error) {
       report(`Ignored a message: ${(error as Error).message}`);
     }
@@ -151,13 +216,11 @@ async function start(): Promise<void> {
     const port = connection[`${name}_port` as keyof Connection];
     await socket.bind(`${transport}://${ip}${transport === 'tcp' ? ':' : '-'}${port}`);
   }
-  parentPort!.on('message', (order: ToSockets) => {
-    if (order.channel === 'close') void close();
-    else if (!isClosing) forward(order.channel, order.message);
-  });
+  parentPort!.on('message', obey);
   send('iopub', { type: 'status', content: { execution_state: 'starting' } });
   watchParent();
-  await Promise.all([listen('shell'), listen('control'), echoHeartbeats()]);
+  watchPipes();
+  await Promise.all([listen('shell'), listen('control'), listen('stdin'), echoHeartbeats()]);
 }
 
 void start();

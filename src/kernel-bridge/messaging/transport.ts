@@ -1,29 +1,58 @@
-import fs from 'node:fs';
 import path from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { createSignals } from './interrupt';
+import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { pipeReader, redirectDescriptors, writeLog } from './descriptors';
+import {
+  createSignals,
+  INPUT_EVENTS,
+  INTERRUPT_PENDING,
+  Interrupted,
+  PIPED_WRITES
+} from './interrupt';
 import type { FromSockets, SocketSettings, ToSockets } from './socket-thread';
 import type { Connection, Header, Incoming, MessageContent } from './wire';
+
+/** Cells get another `process.exit`. */
+const exit = process.exit.bind(process);
+/** No child process starts and ends in less. */
+const PIPES_EVERY_MS = 0.5;
 
 /** The main thread's end of the kernel's sockets. */
 export class Transport {
   readonly signals = createSignals();
+  private readonly descriptors = redirectDescriptors();
+  private readonly answers = new MessageChannel();
   private readonly worker: Worker;
+  private readonly readPipes = pipeReader(this.descriptors, (name, text) => {
+    Atomics.add(this.signals, PIPED_WRITES, 1);
+    this.worker.postMessage({ channel: 'piped', name, text } satisfies ToSockets);
+  });
+  private pipesRead = 0;
+  private status = 0;
 
   constructor(connection: Connection, version: string) {
-    const workerData: SocketSettings = { connection, signals: this.signals, version };
-    this.worker = new Worker(path.join(__dirname, 'socket-thread.js'), { workerData });
-    this.worker.on('error', error => {
-      fs.writeSync(2, `The kernel's sockets failed: ${error.message}\n`);
-      process.exit(1);
+    const { signals, descriptors } = this;
+    const answers = this.answers.port2;
+    const workerData: SocketSettings = { connection, signals, version, descriptors, answers };
+    this.worker = new Worker(path.join(__dirname, 'socket-thread.js'), {
+      workerData,
+      transferList: [answers]
     });
+    this.worker.on('error', error => {
+      writeLog(descriptors, `The kernel's sockets failed: ${error.message}`);
+      exit(1);
+    });
+  }
+
+  /** Grows whenever something that bypassed `process.stdout` has been shown. */
+  get pipedWrites(): number {
+    return Atomics.load(this.signals, PIPED_WRITES);
   }
 
   listen(handlers: { request(message: Incoming): void; interrupt(): void }): void {
     this.worker.on('message', (event: FromSockets) => {
       if (event.kind === 'request') handlers.request(event.message);
       else if (event.kind === 'interrupt') handlers.interrupt();
-      else process.exit(0);
+      else exit(this.status);
     });
   }
 
@@ -31,16 +60,52 @@ export class Transport {
     this.post({ channel: 'iopub', message: { type, content, parent, buffers } });
   }
 
-  reply({ header, identities }: Incoming, content: MessageContent): void {
+  reply({ header, identities, channel }: Incoming, content: MessageContent): void {
     const type = header.msg_type.replace(/_request$/, '_reply');
-    this.post({ channel: 'shell', message: { type, content, parent: header, identities } });
+    this.post({
+      channel: channel ?? 'shell',
+      message: { type, content, parent: header, identities }
+    });
+  }
+
+  /** Ask the client that sent `request` for a line. Nothing else runs here until it answers. */
+  ask({ header, identities }: Incoming, prompt: string, password: boolean): string {
+    const { port1 } = this.answers;
+    // An answer may have come after its question was interrupted.
+    while (receiveMessageOnPort(port1));
+    const content = { prompt, password };
+    this.post({
+      channel: 'stdin',
+      message: { type: 'input_request', content, parent: header, identities }
+    });
+    for (;;) {
+      const events = Atomics.load(this.signals, INPUT_EVENTS);
+      if (Atomics.load(this.signals, INTERRUPT_PENDING)) throw new Interrupted();
+      const answer = receiveMessageOnPort(port1);
+      if (answer) return answer.message;
+      Atomics.wait(this.signals, INPUT_EVENTS, events);
+    }
+  }
+
+  /** Say why in Jupyter's log, which standard error no longer leads to, and end. */
+  fail(reason: string): void {
+    writeLog(this.descriptors, reason);
+    this.status = 1;
+    this.listen({ request() {}, interrupt() {} });
+    this.close();
   }
 
   close(): void {
     this.post({ channel: 'close' });
   }
 
+  /** What a child process has written so far goes first. */
   private post(order: ToSockets): void {
+    const now = performance.now();
+    if (now - this.pipesRead >= PIPES_EVERY_MS || order.channel === 'shell') {
+      this.pipesRead = now;
+      this.readPipes();
+    }
     this.worker.postMessage(order);
   }
 }

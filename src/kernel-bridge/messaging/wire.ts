@@ -26,6 +26,8 @@ export type MessageContent = Record<string, any>;
 export interface Incoming {
   /** Routing frames, to be sent back with the reply. */
   identities: Uint8Array[];
+  /** Where the reply goes. Default: `shell`. */
+  channel?: 'shell' | 'control';
   header: Header;
   content: MessageContent;
 }

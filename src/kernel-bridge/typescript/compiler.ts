@@ -1,7 +1,10 @@
 import type { ConvertResult } from 'tslab/dist/converter';
 import type { Span } from '../../base/position';
+import { completed, revertNames } from './declarations';
 import { collectHints, type HintEntry } from './hints';
-import { loadConverter, ts, Tslab } from './tslab';
+import { respelt } from './source';
+import { namesOf, type CellNames } from './transform';
+import { loadConverter, NO_NAMES, ts, Tslab, type KnownNames } from './tslab';
 
 export interface Diagnostic {
   /** From 0. */
@@ -11,7 +14,14 @@ export interface Diagnostic {
   message: string;
 }
 
-type CompileResult = { diagnostics: Diagnostic[] } | { javascript: string; hints: HintEntry[] };
+export interface CompiledCell {
+  javascript: string;
+  hints: HintEntry[];
+  names: CellNames;
+}
+
+/** `source` is the text that the places refer to. */
+type CompileResult = { diagnostics: Diagnostic[]; source: string } | CompiledCell;
 
 const CANNOT_FIND_MODULE = 2307;
 
@@ -19,20 +29,24 @@ const CANNOT_FIND_MODULE = 2307;
 export class Compiler {
   private tslab: Tslab;
   private declarations = '';
+  /** As they were before the latest cell. */
+  private previous = '';
 
   constructor(private readonly cwd: string) {
     this.tslab = new Tslab(cwd);
     // The first check is the slow one.
-    this.tslab.converter.convert('', 'console.log(lq.parse)');
+    this.tslab.convert('', 'console.log(lq.parse)', NO_NAMES);
   }
 
-  compile(source: string): CompileResult {
+  compile(typed: string, known = NO_NAMES): CompileResult {
+    this.previous = this.declarations;
+    const source = respelt(typed);
     if (this.tslab.isOutdated()) this.restart();
-    let result = this.convert(source);
+    let result = this.convert(source, known);
     // The module may have been installed or written since the compiler last looked.
     if (result.diagnostics.some(({ code }) => code === CANNOT_FIND_MODULE)) {
       this.restart();
-      result = this.convert(source);
+      result = this.convert(source, known);
     }
     if (result.diagnostics.length > 0) {
       const diagnostics = result.diagnostics.map(({ start, end, messageText }) => ({
@@ -40,13 +54,20 @@ export class Compiler {
         length: end.offset - start.offset,
         message: messageText
       }));
-      return { diagnostics };
+      return { diagnostics, source };
     }
-    this.declarations = result.declOutput ?? '';
-    return {
-      javascript: result.output ?? '',
-      hints: collectHints(ts, this.tslab.program.getTypeChecker(), this.tslab.userFiles)
-    };
+    const checker = this.tslab.program.getTypeChecker();
+    const names = namesOf(ts, checker, this.tslab.cell);
+    this.declarations = completed(result.declOutput ?? '', this.previous, names.vars);
+    const hints = collectHints(ts, checker, this.tslab.userFiles);
+    return { javascript: result.output ?? '', hints, names };
+  }
+
+  /** Take back what the latest cell declared but never made: these names, or everything. */
+  revert(names?: readonly string[]): void {
+    this.declarations = names
+      ? revertNames(this.declarations, this.previous, names)
+      : this.previous;
   }
 
   complete(
@@ -81,9 +102,10 @@ export class Compiler {
     return undefined;
   }
 
-  isComplete(source: string): { status: string; indent?: string } {
-    const { completed, indent } = loadConverter().isCompleteCode(source);
-    if (!completed) return { status: 'incomplete', indent: indent ?? '' };
+  isComplete(typed: string): { status: string; indent?: string } {
+    const source = respelt(typed);
+    const { completed: isWhole, indent } = loadConverter().isCompleteCode(source);
+    if (!isWhole) return { status: 'incomplete', indent: indent ?? '' };
     const { diagnostics = [] } = ts.transpileModule(source, {
       reportDiagnostics: true,
       compilerOptions: { target: ts.ScriptTarget.ESNext }
@@ -115,8 +137,12 @@ export class Compiler {
     );
   }
 
-  private convert(source: string): ConvertResult {
-    return this.tslab.converter.convert(this.declarations, source);
+  /** Standard and experimental decorators are told apart by which of the two the types fit. */
+  private convert(source: string, known: KnownNames): ConvertResult {
+    const result = this.tslab.convert(this.declarations, source, known);
+    if (result.diagnostics.length === 0 || !/(^|[\s({,;])@[\w$(]/.test(source)) return result;
+    const other = this.tslab.convert(this.declarations, source, known, true);
+    return other.diagnostics.length < result.diagnostics.length ? other : result;
   }
 
   private restart(): void {

@@ -1,24 +1,29 @@
+import { setMaxListeners } from 'node:events';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import vm from 'node:vm';
+import { didYouMean } from '../../base/suggest';
 import { currentScope, untilAborted } from '../../runtime/scope';
 import { BREAKABLE_STRETCH, INTERRUPT_PENDING, Interrupted } from '../messaging/interrupt';
 import { MAGIC_OBJECT } from '../cells/translate';
+import { rawBundle } from '../display/raw-bundle';
 import type { Binding, Variables } from '../cells/variables';
 import type { MessageContent } from '../messaging/wire';
-import type { Compiler } from './compiler';
+import type { CompiledCell, Compiler } from './compiler';
 import { CompilerClient } from './compiler-client';
+import { hideAdditions, IMPORTS_OBJECT, VARIABLES_OBJECT } from './function-text';
 import { HintTable } from './hints';
 import { Modules } from './modules';
-import { rewrite } from './rewrite';
+import { rewrite, type CellImport } from './rewrite';
 import { cellFile, CompileError, type CellSource } from './traceback';
-import { VARIABLES_OBJECT } from './transform';
 
 interface EvaluatorSettings {
   readonly cwd: string;
   /** What cells see as `lq`, and import as our package. */
   readonly library: object;
   readonly magics: object;
+  /** Further names that cells see, unless they declare their own. */
+  readonly helpers?: object;
   readonly variables: Variables;
   readonly signals: Int32Array;
   publish(type: string, content: MessageContent): void;
@@ -30,17 +35,20 @@ export class TypeScriptEvaluator {
   readonly cells: CellSource[] = [];
   private readonly compiler: CompilerClient;
   private readonly modules: Modules;
-  private readonly provided: Record<string, unknown>;
+  /** Names that a cell failed before making, and that cell's count. */
+  private readonly unmade = new Map<string, number>();
+  /** What every cell is given. */
+  private given?: Record<string, unknown>;
 
   constructor(private readonly settings: EvaluatorSettings) {
     this.compiler = new CompilerClient(settings.cwd);
-    this.provided = {
+    const provided = {
       'jupyterlab-liquer': settings.library,
       get tslab() {
         return tslabApi(settings.publish);
       }
     };
-    this.modules = new Modules(settings.cwd, this.provided);
+    this.modules = new Modules(settings.cwd, provided);
   }
 
   warmUp(): void {
@@ -70,46 +78,113 @@ export class TypeScriptEvaluator {
 
   /** Run `source`, which the user typed as `code`. Returns the value of its last expression. */
   async run(source: string, code: string, count: number): Promise<unknown> {
-    const compiled = await this.compiler.call('compile', source);
-    if ('diagnostics' in compiled) throw new CompileError(compiled.diagnostics, code, source);
-    this.hints.add(compiled.hints);
-    const { body, imports } = rewrite(compiled.javascript);
-    const modules = [];
-    for (const id of imports) modules.push(await this.modules.load(id));
-    this.check();
+    const { variables } = this.settings;
+    const { signal } = currentScope();
+    let settle: ((hasFailed: boolean) => string[]) | undefined;
+    let declared: readonly string[] = [];
+    try {
+      const compiled = await untilAborted(this.compile(source, code), signal);
+      const { body, imports } = rewrite(compiled.javascript, compiled.names);
+      declared = [...compiled.names.values, ...imports.flatMap(({ names }) => names.map(({ local }) => local))];
+      this.modules.forgetSettings();
+      const imported = await untilAborted(this.import(imports, compiled.names.promised), signal);
+      this.check();
 
-    const { library, magics, variables, signals } = this.settings;
-    let settle = (): void => undefined;
+      const shared = (this.given ??= this.commonNames());
+      const bind = (own: Record<string, Binding>): void => {
+        settle = variables.bind({ ...imported, ...own });
+      };
+      const given = {
+        ...shared,
+        __cell: { ...(shared.__cell as object), bind },
+        [IMPORTS_OBJECT]: Object.create(null, imported)
+      };
+      const filename = cellFile(
+        this.cells.push({ count, code, javascript: compiled.javascript }) - 1
+      );
+      const start = vm.runInThisContext(
+        `(${Object.keys(given).join()}) => async () => { 'use strict'; ${body}\n}`,
+        { filename }
+      );
+      const value = await untilAborted(this.breakable(start(...Object.values(given))), signal);
+      settle!(false);
+      return value;
+    } catch (error) {
+      const unmade = settle?.(true);
+      (unmade ?? declared).forEach(name => this.unmade.set(name, count));
+      if (unmade?.length !== 0) this.compiler.call('revert', unmade).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private async compile(source: string, code: string): Promise<CompiledCell> {
+    const known = { variables: this.settings.variables.names(), globals: Object.keys(globalThis) };
+    const compiled = await this.compiler.call('compile', source, known);
+    if (!('diagnostics' in compiled)) {
+      this.hints.add(compiled.hints);
+      return compiled;
+    }
+    for (const diagnostic of compiled.diagnostics) {
+      const name = /^Cannot find name '(.+?)'/.exec(diagnostic.message)?.[1] ?? '';
+      if (this.unmade.has(name))
+        diagnostic.message = `${name} is not defined: cell [${this.unmade.get(name)}] failed before it had a value.`;
+    }
+    throw new CompileError(compiled.diagnostics, code, compiled.source);
+  }
+
+  /** Load the modules. Each name follows its export, as in a module. */
+  private async import(
+    imports: readonly CellImport[],
+    promised: readonly string[]
+  ): Promise<Record<string, Binding>> {
+    const bindings: Record<string, Binding> = {};
+    for (const { id, names } of imports) {
+      const module = await this.modules.load(id);
+      for (const { local, exported } of names) {
+        const get = (): unknown => {
+          if (exported === undefined) return module;
+          return exported === 'default' && !(exported in module) ? module : module[exported];
+        };
+        if (get() === undefined && !(exported! in module) && !promised.includes(local)) {
+          const advice = didYouMean(exported!, Object.keys(module));
+          throw new SyntaxError(`The module '${id}' has no export '${exported}'.${advice}`);
+        }
+        const set = (): never => {
+          throw new TypeError(`${local} is an import, so it cannot be assigned`);
+        };
+        bindings[local] = { get, set };
+      }
+    }
+    return bindings;
+  }
+
+  private commonNames(): Record<string, unknown> {
+    const { cwd, library, magics, helpers, variables, signals } = this.settings;
+    hideAdditions();
+    const load = (id: string): Promise<unknown> => this.modules.load(String(id));
     const cell = {
-      modules,
-      load: (id: string) => this.modules.load(id),
+      import: Object.assign(load, { meta: this.modules.meta }),
+      earlier: (name: string) => variables.get(name),
       check: () => this.check(),
-      bind: (bindings: Record<string, Binding>) => (settle = variables.bind(bindings))
+      resume: <T>(value: T): T => (this.check(), value),
+      // Another cancellation, such as a query's, is left for the code to handle.
+      caught: () => {
+        if (Atomics.load(signals, INTERRUPT_PENDING) || currentScope().signal?.reason instanceof Interrupted)
+          throw new Interrupted();
+      }
     };
-    const given = {
+    return {
+      ...helpers,
       lq: library,
-      require: this.require(),
+      require: this.modules.requireFor(),
+      setInterval: intervalUntilInterrupt,
+      __dirname: cwd,
+      __filename: path.join(cwd, 'notebook.ts'),
       __cell: cell,
       __interrupts: signals,
       [MAGIC_OBJECT]: magics,
       [VARIABLES_OBJECT]: variables.values
     };
-    const filename = cellFile(
-      this.cells.push({ count, code, javascript: compiled.javascript }) - 1
-    );
-    const start = vm.runInThisContext(
-      `(${Object.keys(given).join()}) => async () => { 'use strict'; ${body}\n}`,
-      { filename }
-    );
-    variables.codeHasRun();
-    try {
-      return await untilAborted(
-        this.breakable(start(...Object.values(given))),
-        currentScope().signal
-      );
-    } finally {
-      settle();
-    }
   }
 
   private check(): void {
@@ -135,14 +210,15 @@ export class TypeScriptEvaluator {
       throw new Interrupted();
     }
   }
+}
 
-  private require(): (id: string) => unknown {
-    const local = createRequire(path.join(this.settings.cwd, 'notebook.js'));
-    return Object.assign(
-      (id: string) => (Object.hasOwn(this.provided, id) ? this.provided[id] : local(id)),
-      local
-    );
-  }
+/** An interval ends with the cell that set it, if that is interrupted. */
+function intervalUntilInterrupt(...parameters: Parameters<typeof setInterval>): NodeJS.Timeout {
+  const timer = setInterval(...parameters);
+  const { signal } = currentScope();
+  if (signal) setMaxListeners(0, signal);
+  signal?.addEventListener('abort', () => signal.reason instanceof Interrupted && clearInterval(timer));
+  return timer;
 }
 
 let context: vm.Context | undefined;
@@ -152,6 +228,6 @@ const launcher = (): vm.Context => (context ??= vm.createContext());
 function tslabApi(publish: EvaluatorSettings['publish']): unknown {
   const load = createRequire(__filename);
   load('tslab/dist/jupyter').lastWriteDisplayData = (content: MessageContent, isUpdate: boolean) =>
-    publish(isUpdate ? 'update_display_data' : 'display_data', { metadata: {}, ...content });
+    publish(isUpdate ? 'update_display_data' : 'display_data', { metadata: {}, ...content, data: rawBundle(content.data) });
   return load('tslab');
 }

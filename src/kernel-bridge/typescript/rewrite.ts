@@ -1,76 +1,94 @@
-import { parse, type AnyNode, type ImportDeclaration, type Node, type Pattern } from 'acorn';
+import { parse, type AnyNode, type ImportDeclaration, type Node } from 'acorn';
+import { added, addedClose, IMPORT_KEYWORD } from './function-text';
+import type { CellNames } from './transform';
+
+export interface CellImport {
+  readonly id: string;
+  /** `exported` is absent for the module as a whole. */
+  readonly names: readonly { local: string; exported?: string }[];
+}
 
 /** A compiled cell as the body of an async function. Every line stays where it was. */
 interface RewrittenCell {
   readonly body: string;
-  /** The modules to load first. The body finds them in `__cell.modules`. */
-  readonly imports: readonly string[];
+  /** The modules to load first. */
+  readonly imports: readonly CellImport[];
 }
 
-const LOOPS = [
-  'WhileStatement',
-  'DoWhileStatement',
-  'ForStatement',
-  'ForInStatement',
-  'ForOfStatement'
-];
+const CHECK = '__cell.check();';
+const QUICK_CHECK = `if (__interrupts[0]) ${CHECK}`;
 
-export function rewrite(javascript: string): RewrittenCell {
+export function rewrite(javascript: string, { values, vars }: CellNames): RewrittenCell {
   const edits: [start: number, end: number, text: string][] = [];
   const insert = (at: number, text: string): number => edits.push([at, at, text]);
   const replace = ({ start, end }: Pick<Node, 'start' | 'end'>, text: string): number =>
     edits.push([start, end, text + javascript.slice(start, end).replace(/[^\n]/g, '')]);
-  const imports: string[] = [];
-  const names: string[] = [];
-  let prelude = '';
+  const imports: CellImport[] = [];
 
-  const statements = parse(javascript, { ecmaVersion: 'latest', sourceType: 'module' }).body;
+  // Not as a module, which may not export a name that `declare` made.
+  const statements = parse(javascript, {
+    ecmaVersion: 'latest',
+    allowImportExportEverywhere: true,
+    allowAwaitOutsideFunction: true
+  }).body;
   const last = statements.findLast(
     node =>
       node.type !== 'EmptyStatement' &&
       !(node.type === 'ExportNamedDeclaration' && !node.declaration)
   );
   for (const statement of statements) {
-    const declaration =
-      statement.type === 'ExportNamedDeclaration' ? statement.declaration : statement;
-    if (statement.type === 'ImportDeclaration') {
-      prelude += importing(
-        statement,
-        `__cell.modules[${imports.push(String(statement.source.value)) - 1}]`
-      );
-      names.push(...statement.specifiers.map(specifier => specifier.local.name));
-      replace(statement, '');
+    if (statement.type === 'ImportDeclaration') imports.push(importOf(statement));
+    if (statement === last && statement.type === 'ExpressionStatement') {
+      insert(statement.start, 'return (');
+      visit(statement);
+      insert(statement.expression.end, ')');
     } else if (statement.type === 'ExportDefaultDeclaration') {
-      replace({ start: statement.start, end: statement.declaration.start }, 'void ');
-    } else if (!declaration || statement.type === 'ExportAllDeclaration') {
+      const [keywords] = /^export\s+default/.exec(javascript.slice(statement.start))!;
+      replace({ start: statement.start, end: statement.start + keywords.length }, '0,');
+      visit(statement);
+    } else if (/^(Import|Export)/.test(statement.type)) {
       replace(statement, '');
     } else {
-      if (declaration !== statement)
-        replace({ start: statement.start, end: declaration.start }, '');
-      if (statement === last && statement.type === 'ExpressionStatement') {
-        insert(statement.start, 'return (');
-        visit(statement);
-        insert(statement.expression.end, ')');
-      } else {
-        visit(statement);
-      }
-      if (declaration.type === 'VariableDeclaration')
-        names.push(...declaration.declarations.flatMap(({ id }) => namesIn(id)));
-      if (declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration')
-        names.push(declaration.id.name);
+      visit(statement);
     }
   }
 
-  /** Put a check for interrupts in every loop: after an `await`, nothing else can stop one. */
+  /** After a cell's first `await`, only its own checks can stop it. So each loop, call and wait has one. */
   function visit(node: AnyNode): void {
-    if (node.type === 'ImportExpression')
-      replace({ start: node.start, end: node.start + 'import'.length }, '__cell.load');
-    const body = LOOPS.includes(node.type) ? (node as { body: Node }).body : undefined;
-    const waits = body && /\bawait\b/.test(javascript.slice(node.start, node.end));
-    if (body) insert(body.start, `{${waits ? '' : 'if (__interrupts[0]) '}__cell.check();`);
+    let closing: [at: number, text: string] | undefined;
+    const wrap = ({ start, end }: Node, opening: string, bracket: ')' | '}'): void => {
+      insert(start, added(opening));
+      closing = [end, addedClose(bracket)];
+    };
+    switch (node.type) {
+      case 'ImportExpression':
+      case 'MetaProperty':
+        if (javascript.startsWith('import', node.start))
+          replace({ start: node.start, end: node.start + 'import'.length }, IMPORT_KEYWORD);
+        break;
+      case 'AwaitExpression':
+        wrap(node, '__cell.resume(', ')');
+        break;
+      case 'WhileStatement':
+      case 'DoWhileStatement':
+      case 'ForStatement':
+      case 'ForInStatement':
+      case 'ForOfStatement':
+        wrap(node.body, `{${'await' in node && node.await ? CHECK : QUICK_CHECK}`, '}');
+        break;
+      case 'FunctionDeclaration':
+      case 'FunctionExpression':
+      case 'ArrowFunctionExpression':
+        if (node.body.type === 'BlockStatement') insert(node.body.start + 1, added(QUICK_CHECK));
+        else wrap(node.body, '(__interrupts[0] && __cell.check(), ', ')');
+        break;
+      // A `catch` must not turn an interrupt into going on.
+      case 'CatchClause':
+        insert(node.body.start + 1, added('__cell.caught();'));
+    }
     for (const child of Object.values(node).flat())
       if (typeof child?.type === 'string') visit(child);
-    if (body) insert(body.end, '}');
+    if (closing) insert(...closing);
   }
 
   let body = '';
@@ -79,43 +97,28 @@ export function rewrite(javascript: string): RewrittenCell {
     body += javascript.slice(at, start) + text;
     at = end;
   }
-  const bindings = [...new Set(names)].map(
-    name => `["${name}"]: { get: () => ${name}, set: __value => { ${name} = __value; } }`
+  // As in a script, declaring a `var` again keeps its value.
+  const kept = vars.map(name => `var ${name} = __cell.earlier("${name}"); `);
+  const bindings = values.map(
+    name =>
+      `["${name}"]: { get: () => ${name}, set: __value => { ${name} = __value; }, isVar: ${vars.includes(name)} }`
   );
   return {
-    body: `${prelude}__cell.bind({ ${bindings.join(', ')} }); ${body}${javascript.slice(at)}`,
+    body: `${kept.join('')}__cell.bind({ ${bindings.join(', ')} }); ${body}${javascript.slice(at)}`,
     imports
   };
 }
 
-function importing({ specifiers }: ImportDeclaration, module: string): string {
-  return specifiers
-    .map(specifier => {
-      if (specifier.type === 'ImportNamespaceSpecifier')
-        return `const ${specifier.local.name} = ${module}; `;
-      if (specifier.type === 'ImportDefaultSpecifier')
-        return `const ${specifier.local.name} = ${module}.default ?? ${module}; `;
-      const { imported } = specifier;
-      return `const ${specifier.local.name} = ${module}[${JSON.stringify(imported.type === 'Identifier' ? imported.name : imported.value)}]; `;
-    })
-    .join('');
-}
-
-function namesIn(pattern: Pattern | null): string[] {
-  switch (pattern?.type) {
-    case 'Identifier':
-      return [pattern.name];
-    case 'ObjectPattern':
-      return pattern.properties.flatMap(property =>
-        namesIn(property.type === 'Property' ? property.value : property)
-      );
-    case 'ArrayPattern':
-      return pattern.elements.flatMap(namesIn);
-    case 'RestElement':
-      return namesIn(pattern.argument);
-    case 'AssignmentPattern':
-      return namesIn(pattern.left);
-    default:
-      return [];
-  }
+function importOf({ source, specifiers }: ImportDeclaration): CellImport {
+  const names = specifiers.map(specifier => {
+    const local = specifier.local.name;
+    if (specifier.type === 'ImportNamespaceSpecifier') return { local };
+    if (specifier.type === 'ImportDefaultSpecifier') return { local, exported: 'default' };
+    const { imported } = specifier;
+    return {
+      local,
+      exported: imported.type === 'Identifier' ? imported.name : String(imported.value)
+    };
+  });
+  return { id: String(source.value), names };
 }

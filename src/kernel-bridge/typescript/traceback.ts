@@ -16,6 +16,7 @@ export interface CellSource {
 export const cellFile = (index: number): string => `liquer-cell-${index}`;
 
 const OUR_CODE = path.resolve(__dirname, '..', '..');
+const MAX_CAUSES = 20;
 const red = (text: string): string => `\x1b[31m${text}\x1b[0m`;
 
 export class CompileError extends LiquerError {
@@ -38,24 +39,46 @@ export class CompileError extends LiquerError {
 
 /** An error as Jupyter shows it, with the lines of the cells that it passed through. */
 export function describeError(error: unknown, cells: readonly CellSource[]): ErrorContent {
-  if (!types.isNativeError(error) && !(error instanceof Error)) {
-    const evalue = typeof error === 'string' ? error : inspect(error);
+  if (!isError(error)) {
+    const evalue = textOf(error);
     return { ename: 'Error', evalue, traceback: [`${red('Thrown')}: ${evalue}`] };
   }
-  const frames = causesOf(error)
-    .reverse()
-    .flatMap(link => framesOf(link, cells));
-  return {
-    ename: error.name,
-    evalue: error.message,
-    traceback: [`${red(error.name)}: ${error.message}`, ...new Set(frames)]
-  };
+  const traceback = linesOf(error, '', cells, new Set());
+  return { ename: String(error.name), evalue: String(error.message), traceback };
 }
 
-function causesOf(error: Error, depth = 0): Error[] {
-  return depth < 10 && error.cause instanceof Error
-    ? [error, ...causesOf(error.cause, depth + 1)]
-    : [error];
+const isError = (value: unknown): value is Error =>
+  types.isNativeError(value) || value instanceof Error;
+const textOf = (value: unknown): string => (typeof value === 'string' ? value : inspect(value));
+
+/** Whether an error only passes its cause on, in words of its own. */
+function retells(error: Error, cause: Error): boolean {
+  const words = String(cause.message).replace(/^[\w ]+ Error: /, '');
+  return error instanceof LiquerError || (words !== '' && String(error.message).includes(words));
+}
+
+/** An error, its frames, and then its causes. */
+function linesOf(
+  error: unknown,
+  lead: string,
+  cells: readonly CellSource[],
+  seen: Set<unknown>
+): string[] {
+  if (seen.has(error) || seen.size >= MAX_CAUSES) return [];
+  seen.add(error);
+  if (!isError(error)) return [lead + textOf(error)];
+  const chain = [error];
+  for (let last = error; isError(last.cause) && !seen.has(last.cause) && retells(last, last.cause);) {
+    chain.unshift((last = last.cause));
+    seen.add(last);
+  }
+  const { cause, errors } = chain[0] as Error & { errors?: unknown };
+  return [
+    `${lead}${red(error.name)}: ${error.message}`,
+    ...new Set(chain.flatMap(link => framesOf(link, cells))),
+    ...(Array.isArray(errors) ? errors : []).flatMap(one => linesOf(one, 'Including ', cells, seen)),
+    ...(cause === undefined ? [] : linesOf(cause, 'Caused by ', cells, seen))
+  ];
 }
 
 function framesOf(error: Error, cells: readonly CellSource[]): string[] {
@@ -72,7 +95,7 @@ function framesOf(error: Error, cells: readonly CellSource[]): string[] {
     if (number === undefined) return [];
     const within =
       name && !name.includes('<anonymous>')
-        ? `, in ${name.replace(/^Object\.| \[as \w+\]$/g, '')}`
+        ? `, in ${name.replace(/^(Object|Proxy)\.| \[as \w+\]$/g, '')}`
         : '';
     return [
       `    at cell [${cell.count}], line ${number}${within}\n      ${cell.code.split('\n')[number - 1]?.trim() ?? ''}`

@@ -3,10 +3,11 @@ import fs from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as TS from '@tslab/typescript-for-tslab';
-import type { Converter } from 'tslab/dist/converter';
+import type { Converter, ConvertResult } from 'tslab/dist/converter';
 import { statOf, versionOfStat } from '../../runtime/files';
-import { GLOBALS } from './globals';
-import { earlierVariables } from './transform';
+import { asksForNoCheck, isFault } from './diagnostics';
+import { globalDeclarations } from './globals';
+import { outerNames } from './transform';
 
 const PACKAGE_ROOT = path.resolve(__dirname, '..', '..', '..');
 const fromTslab = createRequire(require.resolve('tslab/package.json'));
@@ -15,7 +16,6 @@ const TYPESCRIPT = fromTslab.resolve('@tslab/typescript-for-tslab');
 /** The TypeScript that tslab uses. */
 export const ts: typeof TS = fromTslab(TYPESCRIPT);
 
-const OUTSIDE_ROOT = 6059;
 /** Packages that the build puts in lib/node_modules, so that package.json does not list them. */
 const VENDORED = ['tslab', 'echarts', 'minio', '@e965/xlsx'];
 
@@ -40,6 +40,14 @@ export function typePaths(cwd: string): Record<string, string[]> {
   };
 }
 
+/** What the thread that runs cells has, by name. */
+export interface KnownNames {
+  readonly variables: readonly string[];
+  readonly globals: readonly string[];
+}
+
+export const NO_NAMES: KnownNames = { variables: [], globals: [] };
+
 /** tslab's converter, with its compiler's options and output changed for our kernel. */
 export class Tslab {
   readonly converter: Converter;
@@ -47,15 +55,43 @@ export class Tslab {
   private readonly fileVersions = new Map<string, string>();
   private readonly cellFile: string;
   private readonly earlierFile: string;
+  private readonly project: TS.CompilerOptions;
+  private options!: TS.CompilerOptions;
+  private known = NO_NAMES;
+  /** The cell that is being converted. */
+  private source?: string;
 
   constructor(private readonly cwd: string) {
     this.cellFile = slashed(process.cwd(), '__tslab__.ts');
     this.earlierFile = slashed(process.cwd(), '__prev__.d.ts');
+    this.project = this.projectOptions();
     this.converter = loadConverter(this.adaptedTypeScript()).createConverter();
   }
 
   get program(): TS.Program {
     return this.builder.getProgram();
+  }
+
+  get cell(): TS.SourceFile {
+    return this.program.getSourceFile(this.cellFile)!;
+  }
+
+  /** @param hasOtherDecorators Use the kind of decorators that tsconfig.json does not ask for. */
+  convert(
+    declarations: string,
+    source: string,
+    known: KnownNames,
+    hasOtherDecorators = false
+  ): ConvertResult {
+    this.options.experimentalDecorators = !!this.project.experimentalDecorators !== hasOtherDecorators;
+    // Only other text gets a new checker, which reads the option.
+    this.source = hasOtherDecorators ? `${source}\n` : source;
+    this.known = known;
+    try {
+      return this.converter.convert(declarations, this.source);
+    } finally {
+      this.source = undefined;
+    }
   }
 
   /** The cell, and the user's own modules that it or an earlier cell imports. */
@@ -73,15 +109,41 @@ export class Tslab {
     );
   }
 
+  private readNoting(file: string): string | undefined {
+    if (!file.includes('/node_modules/') && !file.startsWith(slashed(PACKAGE_ROOT, 'lib')))
+      this.fileVersions.set(file, versionOfStat(statOf(file)));
+    return ts.sys.readFile(file);
+  }
+
+  /** Those of the nearest tsconfig.json. */
+  private projectOptions(): TS.CompilerOptions {
+    const file = ts.findConfigFile(slashed(this.cwd), ts.sys.fileExists);
+    const host = {
+      ...ts.sys,
+      readFile: (name: string) => this.readNoting(name),
+      readDirectory: () => [],
+      onUnRecoverableConfigFileDiagnostic() {}
+    };
+    return (file && ts.getParsedCommandLineOfConfigFile(file, {}, host)?.options) || {};
+  }
+
+  /** tslab exports a cell's names by the compiler's keys, which differ for `__name` and `declare global`. */
+  private withExportsMended(text: string): string {
+    if (this.source === undefined || text.endsWith(`\n${this.source}`)) return text;
+    const at = text.lastIndexOf('\nexport {');
+    const names = text
+      .slice(at + '\nexport {'.length, -1)
+      .split(', ')
+      .filter(key => !/^("|__[^_])/.test(key))
+      .map(key => key.replace(/^___/, '__'));
+    return `${text.slice(0, at)}\nexport {${names.join(', ')}}`;
+  }
+
   private adaptedTypeScript(): object {
     const idle = (): TS.FileWatcher => ({ close() {} });
     const globalsFile = slashed(PACKAGE_ROOT, 'lib', '__globals__.d.ts');
-    const readFile = (file: string): string | undefined => {
-      if (file === globalsFile) return GLOBALS;
-      if (!file.includes('/node_modules/') && !file.startsWith(slashed(PACKAGE_ROOT, 'lib')))
-        this.fileVersions.set(file, versionOfStat(statOf(file)));
-      return ts.sys.readFile(file);
-    };
+    const readFile = (file: string): string | undefined =>
+      file === globalsFile ? globalDeclarations(path.dirname(TYPESCRIPT)) : this.readNoting(file);
     return {
       ...ts,
       // tslab fails when a watcher fires between cells, so `isOutdated` stands in for watching.
@@ -101,17 +163,21 @@ export class Tslab {
       createWatchProgram: (
         host: TS.WatchCompilerHostOfFilesAndCompilerOptions<TS.BuilderProgram>
       ) => {
+        const read = host.readFile;
+        host.readFile = file =>
+          file === this.cellFile ? this.withExportsMended(read(file)!) : read(file);
         const tellTslab = host.afterProgramCreate!;
         host.afterProgramCreate = builder =>
           tellTslab(this.adaptedBuilder((this.builder = builder)));
         return ts.createWatchProgram(host);
       },
-      // Not faults of the cell: a module outside the folder, and types that cannot be declared.
+      // Types that cannot be declared are no fault of the cell.
       getPreEmitDiagnosticsOfFiles: (program: TS.Program, [cell]: TS.SourceFile[]) => {
         const syntax = program.getSyntacticDiagnostics(cell);
-        return syntax.length > 0
-          ? syntax
-          : program.getSemanticDiagnostics(cell).filter(({ code }) => code !== OUTSIDE_ROOT);
+        if (syntax.length > 0 || asksForNoCheck(this.source ?? '')) return syntax;
+        return program
+          .getSemanticDiagnostics(cell)
+          .filter(found => isFault(ts, program.getTypeChecker(), found, this.known.globals));
       },
       // The cell stays an ES module; rewrite.ts turns that into a function, keeping its lines.
       transpileModule: (outputText: string) => ({ outputText })
@@ -119,19 +185,27 @@ export class Tslab {
   }
 
   private compilerOptions(options: TS.CompilerOptions): TS.CompilerOptions {
-    return {
+    const { paths = {}, baseUrl, pathsBasePath } = this.project;
+    const base = baseUrl ?? String(pathsBasePath);
+    const projectPaths = Object.entries(paths).map(([pattern, targets]) => [
+      pattern,
+      targets.map(target => slashed(path.resolve(base, target)))
+    ]);
+    return (this.options = {
       ...options,
+      baseUrl,
       moduleResolution: ts.ModuleResolutionKind.Bundler,
       allowImportingTsExtensions: true,
       allowUmdGlobalAccess: true,
       checkJs: false,
       inlineSourceMap: true,
       lib: ['lib.esnext.d.ts'],
-      paths: typePaths(this.cwd),
+      paths: { ...typePaths(this.cwd), ...Object.fromEntries(projectPaths) },
+      preserveConstEnums: true,
       pathsBasePath: slashed(this.cwd),
       typeRoots: [slashed(fromTslab.resolve('@types/node/package.json'), '..', '..')],
       types: ['node']
-    };
+    });
   }
 
   private adaptedBuilder(builder: TS.BuilderProgram): TS.BuilderProgram {
@@ -140,9 +214,9 @@ export class Tslab {
     delete (builder.getSourceFile(this.cellFile) as { original?: unknown }).original;
     const emit: TS.BuilderProgram['emit'] = (file, write, token, onlyTypes, transformers) => {
       const program = builder.getProgram();
-      const before = [
-        earlierVariables(ts, program.getTypeChecker(), program.getSourceFile(this.earlierFile)!)
-      ];
+      const earlier = program.getSourceFile(this.earlierFile)!;
+      const held = new Set(this.known.variables);
+      const before = [outerNames(ts, program.getTypeChecker(), earlier, held)];
       const custom = { before, afterDeclarations: transformers?.afterDeclarations };
       // The last argument forces declarations out even where a type cannot be named.
       return Reflect.apply(program.emit, program, [file, write, token, onlyTypes, custom, true]);

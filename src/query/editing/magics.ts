@@ -172,9 +172,28 @@ export function splitExpressions(code: string, { start, end }: Span): Span[] {
 
 const BEFORE_A_REGEX = /(?:^|[(,=:[!&|?{};+\-*%<>~^]|\b(?:return|typeof|case|of|in))$/;
 
-/** Scan TypeScript far enough to know what is a string, a comment or a regular expression. */
 function lineMagics(code: string): LineMagic[] {
   const magics: LineMagic[] = [];
+  scanCode(code, (at, isLineStart, before) => {
+    const isValue = before === '=';
+    if (!(isLineStart || isValue) || !/^%lq(\s|$)/.test(code.slice(at, at + 4))) return undefined;
+    const { start, end } = lineQuery(code, at + 3);
+    const span = { start: at, end: lineEnd(code, at) };
+    const query = { start, end: end > start && code[end - 1] === ';' ? end - 1 : end };
+    magics.push({ span, marker: { start: at, end: at + 3 }, query, isValue });
+    return span.end;
+  });
+  return magics;
+}
+
+/**
+ * Scan TypeScript far enough to know what is a string, a comment or a regular expression. `take` is
+ * offered each other character, with the one before it, and may give the end of what is not code.
+ */
+export function scanCode(
+  code: string,
+  take: (at: number, isLineStart: boolean, before: string) => number | undefined
+): void {
   /** Open braces; `true` for the `${` of a template literal. */
   const braces: boolean[] = [];
   let lastEnd = 0;
@@ -191,14 +210,12 @@ function lineMagics(code: string): LineMagic[] {
       at = close < at ? code.length : close + 2;
       continue;
     }
-    const isValue = code[lastEnd - 1] === '=';
-    if ((isLineStart || isValue) && /^%lq(\s|$)/.test(code.slice(at, at + 4))) {
-      const { start, end } = lineQuery(code, at + 3);
-      const span = { start: at, end: lineEnd(code, at) };
-      const query = { start, end: end > start && code[end - 1] === ';' ? end - 1 : end };
-      magics.push({ span, marker: { start: at, end: at + 3 }, query, isValue });
-      at = span.end;
+    const closesHole = character === '}' && braces.at(-1);
+    const taken = closesHole ? undefined : take(at, isLineStart, code[lastEnd - 1] ?? '');
+    if (taken !== undefined) {
+      at = taken;
       lastEnd = 0;
+      isLineStart = false;
       continue;
     }
     if (character === '`' || (character === '}' && braces.pop())) {
@@ -215,7 +232,6 @@ function lineMagics(code: string): LineMagic[] {
     lastEnd = at;
     isLineStart = false;
   }
-  return magics;
 }
 
 function skipTemplateText(code: string, at: number, braces: boolean[]): number {

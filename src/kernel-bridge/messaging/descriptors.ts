@@ -1,0 +1,92 @@
+// What child processes and native code write goes to descriptors 1 and 2, past `process.stdout`.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
+
+export interface Descriptors {
+  /** Where what was written can be read. Absent on Windows. */
+  readonly pipes?: { readonly stdout: number; readonly stderr: number };
+  /** Jupyter's own log. */
+  readonly log: number;
+}
+
+const { O_RDONLY, O_NONBLOCK } = fs.constants;
+
+/**
+ * Put pipes in their place. Node has no `dup2`, but a file opens at the lowest free number; so this
+ * must run before there is another thread that opens files.
+ */
+export function redirectDescriptors(): Descriptors {
+  if (process.platform === 'win32') return { log: 2 };
+  let folder: string | undefined;
+  try {
+    folder = fs.mkdtempSync(path.join(os.tmpdir(), 'liquer-'));
+    const files = ['out', 'err'].map(name => path.join(folder!, name));
+    spawnSync('mkfifo', files, { stdio: 'ignore' });
+    const [stdout, stderr] = files.map(file => fs.openSync(file, O_RDONLY | O_NONBLOCK));
+    const log = copyOfLog();
+    // Made now, or Node would make the pipes non-blocking, and a large write would fail.
+    void [process.stdout, process.stderr];
+    files.forEach((file, index) => {
+      fs.closeSync(index + 1);
+      fs.openSync(file, 'w');
+    });
+    return { pipes: { stdout, stderr }, log };
+  } catch {
+    return { log: 2 };
+  } finally {
+    if (folder) fs.rmSync(folder, { recursive: true });
+  }
+}
+
+function copyOfLog(): number {
+  try {
+    return fs.openSync('/dev/fd/2', fs.constants.O_WRONLY | fs.constants.O_APPEND | O_NONBLOCK);
+  } catch {
+    // A socket cannot be opened again.
+    return 2;
+  }
+}
+
+export function writeLog({ log }: Descriptors, text: string): void {
+  try {
+    fs.writeSync(log, `[liquer] ${text}\n`);
+  } catch {
+    // Nobody is reading it.
+  }
+}
+
+const MAX_READS = 64;
+
+/** Gives a function that passes on whatever waits in the pipes, and never waits itself. */
+export function pipeReader(
+  { pipes }: Descriptors,
+  emit: (name: string, text: string) => void
+): () => void {
+  const buffer = Buffer.allocUnsafe(1 << 16);
+  const streams = Object.entries(pipes ?? {}).map(([name, pipe]) => ({
+    name,
+    pipe,
+    decoder: new StringDecoder()
+  }));
+  const read = (pipe: number): number => {
+    // An empty pipe is an error, and its stack is the costly part.
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 0;
+    try {
+      return fs.readSync(pipe, buffer);
+    } catch {
+      return 0;
+    } finally {
+      Error.stackTraceLimit = limit;
+    }
+  };
+  return () => {
+    for (const { name, pipe, decoder } of streams) {
+      for (let reads = 0, size; reads < MAX_READS && (size = read(pipe)) > 0; reads++)
+        emit(name, decoder.write(buffer.subarray(0, size)));
+    }
+  };
+}
