@@ -38,20 +38,29 @@ async function fromArrow(table: Methods): Promise<DataFrame> {
   // Flechette's tables are laid out otherwise.
   if (!batches) return fromValues(table.toArray?.());
   const arrow = await import('apache-arrow');
-  // The writer knows batches by their class, and what is in them by its shape.
-  const schema = Object.assign(new arrow.Schema(), given.schema);
-  const ours = batches.map(({ data }) =>
-    Object.assign(Object.create(arrow.RecordBatch.prototype), { schema, data: adopted(data) })
-  );
-  const writer = new arrow.RecordBatchStreamWriter().reset(undefined, schema);
-  ours.forEach(batch => writer.write(batch));
-  return fromIpc(writer.finish().toUint8Array(true));
-
-  /** The same buffers, in our copy's classes. */
-  function adopted(data: Arrow.Data): Arrow.Data {
-    return Object.assign(Object.create(arrow.Data.prototype), data, {
-      children: data.children.map(adopted),
-      dictionary: data.dictionary && new arrow.Vector(data.dictionary.data.map(adopted))
+  // The writer knows everything by its class, so the same buffers are put in our copy's classes.
+  const classes = arrow as unknown as Record<string, { prototype: object }>;
+  const as = <T>({ prototype }: { prototype: object }, own: T, changes: object): T =>
+    Object.create(prototype, Object.getOwnPropertyDescriptors({ ...own, ...changes }));
+  const fieldOf = (field: Arrow.Field): Arrow.Field =>
+    new arrow.Field(field.name, typeOf(field.type), field.nullable, field.metadata);
+  const typeOf = (type: Arrow.DataType): Arrow.DataType => {
+    const { typeId, children, dictionary, indices } = type as Arrow.Dictionary;
+    const name = arrow.Type[typeId];
+    return as(classes[`${name}_`] ?? classes[name], type, {
+      typeId,
+      children: children?.map(fieldOf),
+      ...(dictionary && { dictionary: typeOf(dictionary), indices: typeOf(indices) })
     });
-  }
+  };
+  const dataOf = (data: Arrow.Data): Arrow.Data =>
+    as(arrow.Data, data, {
+      type: typeOf(data.type),
+      children: data.children.map(dataOf),
+      dictionary: data.dictionary && new arrow.Vector(data.dictionary.data.map(dataOf))
+    });
+  const schema = new arrow.Schema(given.schema.fields.map(fieldOf), given.schema.metadata);
+  const writer = new arrow.RecordBatchStreamWriter().reset(undefined, schema);
+  for (const { data } of batches) writer.write(new arrow.RecordBatch(schema, dataOf(data)));
+  return fromIpc(writer.finish().toUint8Array(true));
 }
