@@ -61,6 +61,7 @@ async function fromArrow(table: Methods): Promise<DataFrame> {
     });
   const schema = new arrow.Schema(given.schema.fields.map(fieldOf), given.schema.metadata);
   const writer = new arrow.RecordBatchStreamWriter().reset(undefined, schema);
-  for (const { data } of batches) writer.write(new arrow.RecordBatch(schema, dataOf(data)));
+  for (const { data } of batches)
+    writer.write(new arrow.RecordBatch(schema, dataOf(data) as Arrow.Data<Arrow.Struct>));
   return fromIpc(writer.finish().toUint8Array(true));
 }

@@ -65,8 +65,7 @@ export class Modules {
   async load(id: string, importer?: Instance): Promise<Namespace> {
     if (Object.hasOwn(this.provided, id)) return withDefault(this.provided[id]);
     if (isBuiltin(id)) return withDefault(createRequire(this.notebook)(id));
-    const url = this.resolve(id, importer, 'import');
-    const file = url.startsWith('file:') ? fileURLToPath(url) : url;
+    const file = this.resolve(id, importer, 'import');
     if (!isUsers(file)) return this.jiti.import(file);
     const instance = this.instanceOf(file, importer, true);
     // In a circle of imports, waiting would never end.
@@ -107,15 +106,15 @@ export class Modules {
     if (id.startsWith('data:')) return id;
     const parent = importer?.file ?? this.notebook;
     const target = id.startsWith('.') ? path.resolve(path.dirname(parent), id) : id;
-    const from = (file: string): string | undefined => {
-      const options = { parentURL: pathToFileURL(file).href, try: true };
-      return how === 'import'
-        ? this.jiti.esmResolve(target, options)
-        : this.jiti.resolve(target, options);
-    };
+    const from = (file: string): string | undefined =>
+      this.jiti.esmResolve(target, {
+        parentURL: pathToFileURL(file).href,
+        conditions: ['node', how],
+        try: true
+      });
     // Our own dependencies, such as DuckDB, serve a folder that has no copy.
     const found = from(parent) ?? from(__filename);
-    if (found) return /^file:/.test(found) ? found : path.normalize(found);
+    if (found) return fileURLToPath(found);
     const message = `Cannot find module '${id}'${importer ? `, which ${importer.file} imports` : ''}`;
     throw Object.assign(new LiquerError(message), { code: 'MODULE_NOT_FOUND' });
   }
