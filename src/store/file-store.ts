@@ -282,8 +282,7 @@ async function describes(
   const { size, md5 } = saved.fileinfo ?? {};
   if (size !== undefined && size !== Number(stat.size)) return false;
   // A failure that was noted while there was no file is not about one that came later.
-  if (saved.data_modified === undefined)
-    return !(saved.liquer_format && saved.has_recipe && saved.is_error);
+  if (saved.data_modified === undefined) return !(saved.has_recipe && saved.is_error);
   if (saved.data_modified === String(stat.mtimeNs)) return true;
   return md5 === (await md5Of(file));
 }

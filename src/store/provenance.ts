@@ -20,8 +20,8 @@ export const isMaking = ({ made_from }: Partial<StoreMetadata>): boolean =>
   makings.has(made_from as object);
 
 /** A person or the Python LiQuer put these bytes here. Their inputs are unknown, so they are left alone. */
-export const isForeign = ({ made_from, is_error }: StoreMetadata): boolean =>
-  !made_from && !is_error;
+export const isForeign = ({ status, made_from, is_error }: StoreMetadata): boolean =>
+  status === 'external' || (!made_from && !is_error);
 
 /** What recipes say about bytes, which stops being true when the bytes are replaced. */
 const ABOUT_MAKING = new Set([

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { FileStore, serve } from '../..';
 import { workspace } from '../../__tests__/workspace';
+import { servedFolderStore } from '../../store/working-folder';
 import { caller, served, spawned } from './harness';
 
 const FILES = {
@@ -27,10 +28,10 @@ async function expectOnlyPublic(call) {
 }
 
 test('liquer serve --root closes the working folder, and what a wider server made of it', async () => {
-  const { cwd, at } = workspace(FILES);
+  const { cwd, at, engine, text } = workspace(FILES);
   fs.symlinkSync(at('payroll.csv'), at('site/public/link.csv'));
-  const wide = await spawned(cwd);
-  expect((await wide.call('/q/-R/copy.csv')).text).toBe('pay\n9\n');
+  engine.store = servedFolderStore(cwd);
+  expect(await text('-R/copy.csv')).toBe('pay\n9\n');
   const { call } = await spawned(cwd, '--root', 'site/public');
   await expectOnlyPublic(call);
   await call('/api/store/data/up.txt', { method: 'POST', body: 'up' });

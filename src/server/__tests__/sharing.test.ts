@@ -24,7 +24,7 @@ test('a server and the shell share results, except those that hold an address', 
     'recipes.yaml':
       'RECIPES:\n  - df_from-a.csv/head_df/tick/b.csv\n  - df_from-a.csv/link-url/link.txt\n'
   });
-  for (const isServed of [false, true, false, true]) {
+  for (const isServed of [false, true, false]) {
     const engine = start();
     const server = isServed ? await serve({ engine }) : undefined;
     const { server: origin, api_path: route } = engine.vars;

@@ -44,6 +44,15 @@ describe("a person's version of a recipe's result", () => {
     expect(await text('-R/out.csv')).toBe('my own');
   });
 
+  test('stands in for a recipe that failed in the Python LiQuer', async () => {
+    const { text } = workspace({
+      ...FILES,
+      '__metadata__/out.csv.json': '{"has_recipe": true, "is_error": true, "status": "error"}',
+      'out.csv': 'my own'
+    });
+    expect(await text('-R/out.csv')).toBe('my own');
+  });
+
   test.each([false, true])('is kept if saved while the recipe runs (it fails: %s)', async fails => {
     const { text, write, engine } = workspace({ 'recipes.yaml': 'RECIPES:\n  - slow/out.txt\n' });
     const slow = () => (write('out.txt', 'my own'), fails ? Promise.reject(new Error('no')) : 'x');
