@@ -49,9 +49,10 @@ const CHECKS: Readonly<Record<string, () => string | Promise<string>>> = {
   },
   Kernel() {
     const { folder, argv } = installed('kernel', 'kernel.json');
+    const [program, ...lead] = argv.slice(0, argv.indexOf('kernel'));
     const version =
-      outputOf(argv[0], argv[1], '--version') ??
-      fail(`${folder} starts ${argv[0]} ${argv[1]}, which does not run. ${REINSTALL}`);
+      outputOf(program, ...lead, '--version') ??
+      fail(`${folder} starts ${[program, ...lead].join(' ')}, which does not run. ${REINSTALL}`);
     return version === VERSION
       ? folder
       : fail(`${folder} starts version ${version}, not ${VERSION}. ${REINSTALL}`);

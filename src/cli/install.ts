@@ -12,7 +12,11 @@ export function install(words: string[]): void {
   console.log(`Installed the kernel in ${kernel}\nInstalled the extension in ${extension}`);
 }
 
-export function copyInto({ kernel, extension }: InstallPaths): void {
+/** `launcher` is how the kernel's spec starts the `liquer` command. */
+export function copyInto(
+  { kernel, extension }: InstallPaths,
+  launcher = [process.execPath, path.join(PACKAGE_ROOT, 'bin', 'liquer.js')]
+): void {
   const built = path.join(PACKAGE_ROOT, 'labextension');
   if (!fs.existsSync(path.join(built, 'package.json')))
     throw new LiquerError('The extension is not built. Run "npm run build" first.');
@@ -20,12 +24,7 @@ export function copyInto({ kernel, extension }: InstallPaths): void {
   fs.cpSync(built, extension, { recursive: true });
 
   const spec = {
-    argv: [
-      process.execPath,
-      path.join(PACKAGE_ROOT, 'bin', 'liquer.js'),
-      'kernel',
-      '{connection_file}'
-    ],
+    argv: [...launcher, 'kernel', '{connection_file}'],
     display_name: 'LiQuer (TypeScript)',
     language: 'typescript',
     interrupt_mode: 'message'
