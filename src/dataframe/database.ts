@@ -52,9 +52,14 @@ async function open(): Promise<DuckDBInstance> {
   const database = await DuckDBInstance.create(':memory:', {
     temp_directory: scratchPath(),
     autoinstall_known_extensions: 'false',
-    // In DuckDB 1.5, the first moves a join's filter below a LIMIT or OFFSET, which then counts the
-    // wrong rows. The second fails on Parquet's row numbers; dialects/duckdb/top-rows.ts does its job.
-    disabled_optimizers: 'join_filter_pushdown,top_n_window_elimination',
+    disabled_optimizers: [
+      // In DuckDB 1.5, it moves a join's filter below a LIMIT or OFFSET, which then counts the wrong rows.
+      'join_filter_pushdown',
+      // Without that, it reads every row to fetch a few.
+      'late_materialization',
+      // It fails on Parquet's row numbers. dialects/duckdb/top-rows.ts does its job.
+      'top_n_window_elimination'
+    ].join(),
     // Else an assertion that fails in one statement would fail all later ones, until a restart.
     disable_database_invalidation: 'true',
     ...(process.env.LIQUER_MEMORY_LIMIT && { memory_limit: process.env.LIQUER_MEMORY_LIMIT })

@@ -21,10 +21,9 @@ export async function tableBundle(
   frame: DataFrame,
   details: Pick<TableOutput, 'query' | 'view' | 'warnings' | 'fixes'>
 ): Promise<MimeBundle> {
-  // With a limit of 50 or less, DuckDB finds the rows' numbers first, and then scans the table again.
   const rows = await cellsOf(
     frame,
-    { row: 0, rows: SAVED.rows + 1, column: 0, columns: SAVED.columns },
+    { row: 0, rows: SAVED.rows, column: 0, columns: SAVED.columns },
     SAVED.cellLength
   );
   const table: TableOutput = {
