@@ -42,7 +42,7 @@ def platform_tag() -> str:
     return f"manylinux_2_{max(int(minor) for found in asked for minor in found)}_{machine}"
 
 
-class PlatformTag(BuildHookInterface):  # type: ignore[type-arg]
+class PlatformTag(BuildHookInterface):  # type: ignore[misc]
     """The native modules are Node's, so the wheel suits any Python, but one platform."""
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:

@@ -27,6 +27,9 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        package = (import_module(".runtime", __name__).engine_folder() / "package.json").read_text()
+        return import_module("json").loads(package)["version"]
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

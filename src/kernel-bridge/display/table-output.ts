@@ -21,9 +21,10 @@ export async function tableBundle(
   frame: DataFrame,
   details: Pick<TableOutput, 'query' | 'view' | 'warnings' | 'fixes'>
 ): Promise<MimeBundle> {
+  // One more shows whether these are all, and need no counting.
   const rows = await cellsOf(
     frame,
-    { row: 0, rows: SAVED.rows, column: 0, columns: SAVED.columns },
+    { row: 0, rows: SAVED.rows + 1, column: 0, columns: SAVED.columns },
     SAVED.cellLength
   );
   const table: TableOutput = {

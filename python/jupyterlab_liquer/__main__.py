@@ -1,0 +1,24 @@
+"""The `liquer` command. Jupyter starts the TypeScript kernel through it too."""
+
+import os
+import signal
+import subprocess
+import sys
+import sysconfig
+
+from .runtime import engine_command
+
+
+def main() -> None:
+    command = [*engine_command(), *sys.argv[1:]]
+    # So that it finds this environment's Jupyter and Python, though nobody activated it.
+    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
+    if os.name != "nt":
+        # Node takes over the process, so signals and the exit code are its own.
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.exit(subprocess.call(command))
+
+
+if __name__ == "__main__":
+    main()
