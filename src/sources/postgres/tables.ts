@@ -7,7 +7,7 @@ const TABLES = `
     AND has_schema_privilege(n.oid, 'USAGE') AND has_any_column_privilege(c.oid, 'SELECT')
   ORDER BY nspname <> 'public', nspname, relname`;
 
-export interface ListedTable {
+interface ListedTable {
   /** `schema.table`. */
   readonly fullName: string;
   /** Its name without the schema, if that means this table. */
