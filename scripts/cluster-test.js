@@ -28,7 +28,11 @@ async function main() {
   console.log('… Starting Trino');
   const cluster = await require('./lib/trino').startCluster();
   try {
-    const env = { LIQUER_TRINO_URL: cluster.url };
+    const env = {
+      LIQUER_TRINO_URL: cluster.url,
+      LIQUER_TRINO_SECURE: JSON.stringify(cluster.secure),
+      NODE_EXTRA_CA_CERTS: cluster.secure.authority
+    };
     runNode('jest/bin/jest.js', ['--testRegex', String.raw`trino\.cluster\.ts$`], { env });
     run(process.execPath, ['scripts/test.js', 'ui', 'cluster'], { env });
     await loseWorker(cluster);

@@ -1,12 +1,14 @@
 // A Trino coordinator and one worker on loopback, with the catalogues tpch and memory.
+// The coordinator also has a TLS port, which wants a password.
 const { spawn } = require('node:child_process');
-const { createHash, randomUUID } = require('node:crypto');
+const { createHash, pbkdf2Sync, randomBytes, randomUUID } = require('node:crypto');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { unzipSync } = require('fflate');
+const { selfSigned } = require('./certificate');
 const { freePort } = require('./postgres');
 const { ROOT, fail, outputOf, run } = require('./run');
 
@@ -27,6 +29,9 @@ const CATALOGUES = {
   memory: { 'connector.name': 'memory' }
 };
 const START_SECONDS = 300;
+/** The fewest that Trino accepts for PBKDF2. */
+const ITERATIONS = 1000;
+const SHARED_SECRET = randomBytes(64).toString('hex');
 
 function findJava() {
   const jvms = '/usr/lib/jvm';
@@ -72,6 +77,15 @@ async function install() {
   fs.writeFileSync(stamp, '');
 }
 
+/** The server's archive holds the plugin that reads password files. */
+function addAuthenticators() {
+  const [from, to] = [path.join(SERVER, 'plugin'), PLUGINS].map(folder =>
+    path.join(folder, 'password-authenticators')
+  );
+  if (!fs.existsSync(from)) fail(`${from} is missing, so the cluster cannot check passwords.`);
+  if (!fs.existsSync(to)) fs.cpSync(from, to, { recursive: true });
+}
+
 function writeProperties(file, properties) {
   fs.mkdirSync(path.dirname(file), { recursive: true });
   const lines = Object.entries(properties).map(
@@ -89,6 +103,7 @@ function startNode(java, folder, port, properties) {
     'http-server.http.port': port,
     'http-server.log.enabled': false,
     'plugin.dir': PLUGINS,
+    'internal-communication.shared-secret': SHARED_SECRET,
     // The default of a minute suits a network, where a worker may only be slow.
     'query.remote-task.max-error-duration': '10s',
     'exchange.max-error-duration': '10s',
@@ -133,13 +148,45 @@ async function ask(url, statement) {
   }
 }
 
+/** The coordinator's settings for TLS and a password file, and what a client needs for them. */
+async function secure(folder) {
+  const file = (name, text) => {
+    fs.mkdirSync(path.join(folder, 'etc'), { recursive: true });
+    fs.writeFileSync(path.join(folder, 'etc', name), text, { mode: 0o600 });
+    return path.join(folder, 'etc', name);
+  };
+  const { key, cert } = selfSigned();
+  const [user, password, salt, port] = ['reader', randomUUID(), randomBytes(16), await freePort()];
+  const hash = pbkdf2Sync(password, salt, ITERATIONS, 32, 'sha1').toString('hex');
+  writeProperties(path.join(folder, 'etc', 'password-authenticator.properties'), {
+    'password-authenticator.name': 'file',
+    'file.password-file': file(
+      'password.db',
+      `${user}:${ITERATIONS}:${salt.toString('hex')}:${hash}\n`
+    )
+  });
+  return {
+    access: { url: `https://127.0.0.1:${port}`, user, password, authority: file('ca.pem', cert) },
+    properties: {
+      'http-server.https.enabled': true,
+      'http-server.https.port': port,
+      'http-server.https.keystore.path': file('server.pem', key + cert),
+      'http-server.authentication.type': 'PASSWORD',
+      'http-server.authentication.allow-insecure-over-http': true
+    }
+  };
+}
+
 async function startCluster() {
   const java = findJava();
   await install();
+  addAuthenticators();
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'liquer-trino-'));
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
+  const tls = await secure(path.join(folder, 'coordinator'));
   const coordinator = startNode(java, path.join(folder, 'coordinator'), port, {
+    ...tls.properties,
     coordinator: true,
     'node-scheduler.include-coordinator': false,
     'discovery.uri': url
@@ -162,6 +209,7 @@ async function startCluster() {
   process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return {
     url,
+    secure: tls.access,
     startWorker,
     killWorker: () => worker.kill(),
     stop: () => Promise.all([worker.kill(), coordinator.kill()])

@@ -121,10 +121,17 @@ function atMost(rows: string, most: number): string {
 
 /** One statement for a plan over a cluster's tables. Throws `Unsupported` if there is none. */
 export function compile(plan: Plan, tables: Tables, maxRows: number): Statement {
-  const select = new TrinoDialect(tables).select(plan);
-  const rows =
-    boundOf(plan) > maxRows && maxRows < Infinity ? atMost(select.text, maxRows) : select.text;
-  const text = `SELECT ${columnsOf(select).map(forSending).join(', ')} FROM (${rows}) t${orderBy(select)}`;
+  const select = selectOf(plan, tables);
+  const isBounded = boundOf(plan) <= maxRows || maxRows === Infinity;
+  return statementOf(isBounded ? select : { ...select, text: atMost(select.text, maxRows) });
+}
+
+export const selectOf = (plan: Plan, tables: Tables): Select =>
+  new TrinoDialect(tables).select(plan);
+
+/** The statement that sends these rows, in order. */
+export function statementOf(select: Select): Statement {
+  const text = `SELECT ${columnsOf(select).map(forSending).join(', ')} FROM (${select.text}) t${orderBy(select)}`;
   ensure(text.length < MAX_LENGTH, 'the length of its SQL');
   return { text, types: select.types };
 }

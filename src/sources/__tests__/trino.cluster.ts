@@ -27,6 +27,10 @@ const space = workspace(
 const { engine, text, value } = space;
 const placesOf = async query => (await value(`${query}/explain`)).match(/^\S.*(?=:$)/gm);
 
+/** Steps after a table's first rows run in DuckDB. */
+const remotePlacesOf = async query =>
+  (await placesOf(query)).filter(place => place !== 'DuckDB' || !/\/(head|slice)/.test(query));
+
 async function create(name, select) {
   await ask(url, `DROP TABLE IF EXISTS memory.default.${name}`);
   await ask(url, `CREATE TABLE memory.default.${name} AS ${select}`);
@@ -55,7 +59,7 @@ test(
   'random plans give the same rows on the cluster as in DuckDB',
   () =>
     checkRandomPlans(text, 'trino', async query =>
-      expect(await placesOf(query)).toEqual(['Trino (trino)'])
+      expect(await remotePlacesOf(query)).toEqual(['Trino (trino)'])
     ),
   1_200_000
 );
@@ -68,7 +72,7 @@ test.each([
   'anti_join (| filter b | head 3) t | select id'
 ])('%s runs there', async steps => {
   await checkSteps(text, 'trino', steps);
-  expect(await placesOf(parse(`table_from trino mixed | ${steps}`).encode())).toEqual([
+  expect(await remotePlacesOf(parse(`table_from trino mixed | ${steps}`).encode())).toEqual([
     'Trino (trino)'
   ]);
 });
@@ -157,6 +161,25 @@ test('samples, bars and long lines are made there', async () => {
   expect((await chart('few', 'orders/plotly_chart-scatter-custkey-totalprice')).x).toHaveLength(
     5000
   );
+});
+
+test('pages of a large table hold each row once', async () => {
+  await create('repeats', 'SELECT x % 700 AS n FROM UNNEST(sequence(1, 2500)) t(x)');
+  const frame = await value('table_from-trino-repeats');
+  const seen = [];
+  for (let offset = 0; offset < 2500; offset += 900)
+    seen.push(...(await frame.rows({ offset, limit: 900 })));
+  expect(seen.sort((a, b) => a.n - b.n)).toEqual(await frame.rows());
+});
+
+test('a password works over TLS, and a wrong one is refused', async () => {
+  const count = more => {
+    const w = new Trino({ ...JSON.parse(process.env.LIQUER_TRINO_SECURE), ...more });
+    return workspace({}, { sources: { w } }).text('table_from-w-tpch.tiny.nation/count');
+  };
+  expect(await count()).toBe('count\n25\n');
+  for (const password of ['wrong', undefined])
+    await expect(count({ password })).rejects.toThrow('answered 401');
 });
 
 test('values arrive exactly', async () => {

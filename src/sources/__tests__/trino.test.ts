@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { text as bodyOf } from 'node:stream/consumers';
 import { inspect } from 'node:util';
+import { DuckDBInstance } from '@duckdb/node-api';
 import { createEngine, encodeToken, Trino } from '../..';
 import { listening, proxy, skipPauses } from '../../__tests__/network';
 import { ROOT, workspace } from '../../__tests__/workspace';
@@ -53,9 +54,9 @@ test('a chain of steps is one statement, which keeps the order and bounds the ro
   const table =
     'SELECT CAST("a""b" AS bigint) AS c0, CAST("a""b" AS bigint) AS o0 FROM "c"."s"."we""ird"';
   const name = encodeToken('"we""ird"');
-  expect(await work(`${name}/slice-5-7`)).toEqual([
+  expect(await work(`${name}/slice-5-2000`)).toEqual([
     'Trino (w):',
-    `SELECT CAST(c0 AS varchar) FROM (SELECT * FROM (${table}) t ORDER BY o0 OFFSET 5 LIMIT 2) t ORDER BY o0`
+    `SELECT CAST(c0 AS varchar) FROM (SELECT * FROM (${table}) t ORDER BY o0 OFFSET 5 LIMIT 1995) t ORDER BY o0`
   ]);
   expect((await work(name))[1]).toMatch(/LIMIT 1000001\).*IF\(total > 1000000, fail\(/);
 });
@@ -76,6 +77,30 @@ test.each([
   const [place, statement, ...more] = await (await coordinator()).work(`sales/${step}`);
   expect([place, more]).toEqual(['Trino (w):', []]);
   expect(statement).toMatch(sql);
+});
+
+test('the first pages sort nothing but themselves, and all pages hold each row once', async () => {
+  const database = await (await DuckDBInstance.create()).connect();
+  await database.run(`ATTACH ':memory:' AS c; CREATE SCHEMA c.s;
+    CREATE TABLE c.s."we""ird" AS SELECT 9 - n % 7 AS "a""b" FROM range(25) t(n);
+    CREATE MACRO xxhash64(x) AS hash(x); CREATE MACRO to_utf8(x) AS x; CREATE MACRO json_format(x) AS x::varchar`);
+  const statements = [];
+  const answer = statement => async reply => {
+    statements.push(statement);
+    reply.end(
+      JSON.stringify({ id: 'q', data: (await database.runAndReadAll(statement)).getRows() })
+    );
+  };
+  const { value, text } = await coordinator(answer, { maxRows: 10 });
+  const query = `table_from-w-${encodeToken('"we""ird"')}`;
+  const frame = await value(query);
+  const page = async offset => (await frame.rows({ offset, limit: 4 })).map(row => row['a"b']);
+  const seen = [...(await page(0)), ...(await page(4))];
+  expect(statements).toEqual([expect.stringMatching(/^(?!.*ORDER BY.*LIMIT).* LIMIT 10\)/)]);
+  for (let offset = 8; offset < 30; offset += 4) seen.push(...(await page(offset)));
+  expect(seen.sort()).toEqual(Array.from({ length: 25 }, (_, n) => 9 - (n % 7)).sort());
+  expect(await text(`${query}/head_df-4/groupby_sum-a"b`)).toContain(`\n${3 + 4 + 5 + 6}\n`);
+  database.closeSync();
 });
 
 test('what cannot run there runs here, unless Trino finds too many rows', async () => {

@@ -3,7 +3,7 @@ import { quoteName } from '../../dialects/duckdb/quoting';
 import { DatabaseError } from '../../dataframe/database';
 import { DataFrame, type Field } from '../../dataframe/dataframe';
 import { call, literal, type Expression } from '../../plan/expression';
-import type { Plan, ExternalTable } from '../../plan/plan';
+import type { Plan, ExternalTable, Pushdown } from '../../plan/plan';
 import { heldBy } from '../../plan/properties';
 import { currentContext } from '../../engine/evaluation/context';
 import { HeldLog, TO_CONSOLE, type Log } from '../../runtime/log';
@@ -13,7 +13,21 @@ import { fromTextRows } from '../../dataframe/text-rows';
 import { attempt, Unsupported } from '../../dialects/unsupported';
 import { ExpiringCache } from '../../runtime/expiring-cache';
 import type { Cluster, TrinoError } from './cluster';
-import { compile, TOO_MANY_ROWS, type Statement } from '../../dialects/trino/compiler';
+import {
+  FIRST_ROWS,
+  firstRows,
+  isPage,
+  laterRows,
+  needsPage,
+  type Page
+} from '../../dialects/trino/first-rows';
+import {
+  compile,
+  selectOf,
+  statementOf,
+  TOO_MANY_ROWS,
+  type Statement
+} from '../../dialects/trino/compiler';
 import { columnFor } from '../../dialects/trino/types';
 
 const FETCHED_BYTES = 256e6;
@@ -115,8 +129,10 @@ export class Tables {
     return {
       isCluster: true,
       pushDown: plan => {
+        if (needsPage(plan)) return undefined;
         const statement = attempt(() => compile(plan, this.selects, maxRows));
         if (statement instanceof Unsupported) return undefined;
+        if (isPage(plan) && plan.count <= maxRows) return { place, ...this.paging(plan, rowsOf) };
         const run = (next?: Plan): Promise<Plan> =>
           rowsOf(statement).catch((error: Error) => {
             throw error.message.includes(TOO_MANY_ROWS) ? this.refusal(place, next) : error;
@@ -124,6 +140,31 @@ export class Tables {
         return { place, request: statement.text, run };
       }
     };
+  }
+
+  /** The first rows are fetched once for all pages, and later pages leave them out. */
+  private paging(
+    { input, offset, count, width }: Page,
+    rowsOf: (statement: Statement) => Promise<Plan>
+  ): Omit<Pushdown, 'place'> {
+    const all = selectOf(input, this.selects);
+    const most = Math.min(FIRST_ROWS, this.settings.maxRows);
+    const statement = statementOf(firstRows(all, most));
+    const frameOf = async (given: Statement): Promise<DataFrame> =>
+      new DataFrame(
+        await rowsOf(given),
+        given.types.map((type, index) => columnOf(String(index), type))
+      );
+    const later = Math.min(count, offset + count - most);
+    const run = async (): Promise<Plan> => {
+      const first = await frameOf(statement);
+      const page = first.project(first.fields.slice(0, width)).slice(offset, count);
+      if (later <= 0 || (await first.count()) < most) return page.plan;
+      const hashes = (await first.project(first.fields.slice(width)).run()).flat() as string[];
+      const rest = laterRows(all, hashes, Math.max(0, offset - most), later);
+      return { kind: 'concat', inputs: [page.plan, await rowsOf(statementOf(rest))], width };
+    };
+    return { request: statement.text + (later > 0 ? '; then the other rows, sorted' : ''), run };
   }
 
   private refusal(place: string, next: Plan | undefined): LiquerError {
