@@ -60,18 +60,18 @@ export function withPath(rows: DataFrame, name: string | undefined, path: string
   ]);
 }
 
-export async function readEach(
+export async function readEach<T>(
   indexes: readonly number[],
-  read: (index: number) => Promise<DataFrame>
-): Promise<DataFrame[]> {
-  const frames: DataFrame[] = [];
+  read: (index: number) => Promise<T>
+): Promise<T[]> {
+  const results: T[] = [];
   for (let done = 0; done < indexes.length; done += READ_AT_ONCE) {
     currentScope().onProgress?.({ done, total: indexes.length, message: 'Reading files' });
-    frames.push(
+    results.push(
       ...(await Promise.all(indexes.slice(done, done + READ_AT_ONCE).map(index => read(index))))
     );
   }
-  return frames;
+  return results;
 }
 
 export async function unite(

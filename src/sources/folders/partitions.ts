@@ -1,10 +1,12 @@
 import { unescape } from 'node:querystring';
 import { columnOf, uniqueNames, type Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
+import { fromTextRows } from '../../dataframe/text-rows';
 import { literal, type Expression } from '../../plan/expression';
 import { typeRows } from '../../formats/inference/typing';
 import { numbered } from '../../dataframe/verbs/order';
 import type { Log } from '../../runtime/log';
+import type { Snapshot } from './table-files';
 
 const MISSING = '__HIVE_DEFAULT_PARTITION__';
 
@@ -43,6 +45,12 @@ export class Partitions {
       }))
     );
     return new Partitions(frame, (await plain.run()) as (string | null)[][]);
+  }
+
+  /** With the types and values that a table's log states. */
+  static async stated({ partitions, values }: Snapshot): Promise<Partitions | undefined> {
+    if (partitions.length === 0) return undefined;
+    return new Partitions(await fromTextRows([values], partitions), values);
   }
 
   get columns(): readonly Column[] {

@@ -3,6 +3,7 @@ import { LiquerError } from '../../base/errors';
 import { COMPRESSED, formatOf } from '../../base/mime';
 import { formatFor, isTableFile } from '../../formats/extensions';
 import { SQLITE } from '../../formats/sqlite/format';
+import type { Column } from '../../plan/column';
 import type { Log } from '../../runtime/log';
 import { isData, type Entry } from './listing';
 
@@ -12,6 +13,17 @@ export interface Listing {
   /** The pattern that chose the entries, if one did. */
   readonly pattern?: string;
   readonly entries: readonly Entry[];
+}
+
+/** What a table's log says of it. */
+export interface Snapshot {
+  /** Its current files, in order. */
+  readonly paths: string[];
+  readonly partitions: readonly Column[];
+  /** For each file, its values of the partition columns. */
+  readonly values: (string | null)[][];
+  /** The other columns. A nested one has only its name. */
+  readonly fields: readonly { name: string; column?: Column }[];
 }
 
 /** An archive or a database. Beside other tables it is more likely their backup than more of their rows. */

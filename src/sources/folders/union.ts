@@ -1,14 +1,18 @@
 import type { DataFrame } from '../../dataframe/dataframe';
+import { fromTextRows } from '../../dataframe/text-rows';
+import { columnOf } from '../../plan/column';
+import { literal } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { currentContext, type Context } from '../../engine/evaluation/context';
 import type { State } from '../../engine/state/state';
 import { TO_CONSOLE } from '../../runtime/log';
 import { actionText } from '../../query/tree';
 import type { TableNeeds } from '../../dataset/source';
+import { snapshotOf } from './lakes';
 import { lazyFolder } from './lazy';
 import { readTogether, withPath, type FileReader } from './many';
 import { Partitions } from './partitions';
-import { tablePaths, type Listing } from './table-files';
+import { tablePaths, type Listing, type Snapshot } from './table-files';
 
 export interface Folder extends Listing {
   /** The arguments of `df_from` after the path. */
@@ -25,9 +29,14 @@ export async function readFolder(
   context: Context,
   needs?: TableNeeds
 ): Promise<DataFrame> {
-  const paths = tablePaths(folder, folder.reading[0], context);
+  const snapshot = await snapshotOf(folder, context);
+  const paths = snapshot?.paths ?? tablePaths(folder, folder.reading[0], context);
+  if (snapshot && paths.length === 0) {
+    const others = snapshot.fields.map(({ name, column }) => column ?? columnOf(name, 'VARCHAR'));
+    return fromTextRows([], [...snapshot.partitions, ...others]);
+  }
   const place = folder.pattern ?? folder.location;
-  const partitions = await Partitions.of(paths, context);
+  const partitions = await (snapshot ? Partitions.stated(snapshot) : Partitions.of(paths, context));
   const reader =
     (evaluate: (query: string) => Promise<State>): FileReader =>
     async (index, asText = []) => {
@@ -45,6 +54,7 @@ export async function readFolder(
         ({ name, type }) => type !== 'text' && asText.includes(name)
       );
       if (typed.length > 0) rows = await load(...typed.flatMap(({ name }) => ['text', name]));
+      if (snapshot) rows = withFields(rows, snapshot);
       rows = withPath(rows, folder.fileColumn, folder.location + paths[index]);
       return partitions?.add(index, rows) ?? rows;
     };
@@ -70,6 +80,17 @@ export async function readFolder(
   const table = await rows.materialize();
   const madeBy = [{ place, request: `read ${chosen.length} of ${paths.length} files` }];
   return table.derive({ ...table.plan, madeBy } as Plan);
+}
+
+/** A file's rows under the table's columns, some of which may be younger than the file. */
+function withFields(rows: DataFrame, { fields }: Snapshot): DataFrame {
+  return rows.project(
+    fields.flatMap(
+      ({ name, column }) =>
+        rows.fields.find(field => field.column.name.toLowerCase() === name.toLowerCase()) ??
+        (column ? { column, value: literal(null, column.sql) } : [])
+    )
+  );
 }
 
 /** The query that opened the folder has ended, so its log takes no more warnings. */

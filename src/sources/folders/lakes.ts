@@ -1,0 +1,99 @@
+// Tables whose folder keeps old files beside the current ones, so that only a log tells them apart.
+import fs from 'node:fs';
+import path from 'node:path';
+import { LiquerError } from '../../base/errors';
+import type { Context } from '../../engine/evaluation/context';
+import { statOf } from '../../runtime/files';
+import { pathOf } from '../location';
+import { bucketOf } from '../s3/buckets';
+import type { Listing, Snapshot } from './table-files';
+
+const DELTA_LOG = '_delta_log/';
+const KINDS: readonly { label: string; log: string; name: RegExp }[] = [
+  { label: 'Delta Lake', log: DELTA_LOG, name: /^\d{20}\./ },
+  { label: 'Iceberg', log: 'metadata/', name: /\.metadata\.json(\.gz)?$/ },
+  { label: 'Hudi', log: '.hoodie/', name: /^hoodie\.properties$/ }
+];
+const DATA_FILE = /\.(parquet|orc|avro)$/;
+/** The folders that such a table makes inside its own. */
+const INNER = /(?<=^|\/)(data|[^/]*=[^/]*)\/$/;
+/** Each costs requests, where no listing shows the logs. */
+const MOST_ROOTS_ASKED = 10;
+
+/** The current files, if the folder is a Delta Lake table. Any other reach into such a table is refused. */
+export async function snapshotOf(
+  listing: Listing,
+  context: Context
+): Promise<Snapshot | undefined> {
+  const { location, pattern } = listing;
+  const isS3 = location.startsWith('s3://');
+  const home = isS3
+    ? location
+    : `${path.resolve(context.engine.cwd, pathOf(location)).replaceAll(path.sep, '/')}/`;
+  const namesIn = isS3 ? inBucket(listing, context) : onDisk;
+  const own = pattern ? [] : await namesIn(home + DELTA_LOG);
+  if (own.some(name => KINDS[0].name.test(name))) {
+    // A commit that only deletes changes nothing else.
+    if (!isS3) await context.dependOn('folder', path.resolve(home + DELTA_LOG));
+    return (await import('./delta')).deltaSnapshot(location, own, context);
+  }
+  const roots = rootsOf(home, listing);
+  // A plain folder may become such a table, with the same files.
+  if (!isS3 && roots.length > 0) await context.dependOn('file', path.resolve(home + DELTA_LOG));
+  for (const root of roots.slice(0, isS3 && pattern ? MOST_ROOTS_ASKED : Infinity)) {
+    for (const { label, log, name } of KINDS) {
+      if (!(await namesIn(root + log)).some(file => name.test(file))) continue;
+      const shown = root.startsWith(home) ? location + root.slice(home.length) || './' : root;
+      const fact = `${shown} is a table of ${label}, whose files may hold deleted and replaced rows.`;
+      const advice =
+        log === DELTA_LOG
+          ? `Read ${shown} itself, which follows its log.`
+          : 'Its log cannot be followed here. Read it through Trino, or export it as Parquet.';
+      if (!pattern) throw new LiquerError(`${fact} ${advice}`);
+      context.warn(`${fact} A pattern reads them all. ${advice}`);
+    }
+  }
+  return undefined;
+}
+
+/** The folders that could be such a table's own, from the outermost. */
+function rootsOf(home: string, { entries }: Listing): string[] {
+  const roots = new Set<string>();
+  for (const { path: file } of entries.filter(entry => DATA_FILE.test(entry.path)))
+    for (let end = file.lastIndexOf('/'); ; end = file.lastIndexOf('/', end - 1)) {
+      roots.add(home + file.slice(0, end + 1));
+      if (end <= 0) break;
+    }
+  for (let root = home; roots.size > 0 && INNER.test(root) && !/^s3:\/\/[^/]*\/$/.test(root);)
+    roots.add((root = root.replace(INNER, '')));
+  return [...roots]
+    .filter(root => root === home || !/=[^/]*\/$/.test(root))
+    .sort((a, b) => a.length - b.length);
+}
+
+async function onDisk(folder: string): Promise<string[]> {
+  return statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
+}
+
+function inBucket(
+  { location, pattern, entries }: Listing,
+  context: Context
+): (folder: string) => Promise<string[]> {
+  const listed = new Map<string, string[]>();
+  for (const { path: key } of entries) {
+    const cut = key.lastIndexOf('/') + 1;
+    const folder = location + key.slice(0, cut);
+    if (!listed.has(folder)) listed.set(folder, []);
+    listed.get(folder)!.push(key.slice(cut));
+  }
+  return async folder => {
+    if (!pattern && folder.startsWith(location)) return listed.get(folder) ?? [];
+    const [bucket, key] = await bucketOf(folder, context);
+    // Rights may end at the folder that was named.
+    const found = await bucket.list(key, { isShallow: true, most: 100 }).catch((error: unknown) => {
+      if (error instanceof LiquerError) return [];
+      throw error;
+    });
+    return found.map(entry => entry.path);
+  };
+}
