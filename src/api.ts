@@ -34,7 +34,7 @@ export type { ExposureOptions } from './dataset/exposure-options';
 export { QueryEngine, type QueryEngineOptions } from './sources/query-engine/query-engine';
 export { UConDB, type ObjectVersion } from './conditions/ucondb';
 export { Records } from './sources/records';
-export type { S3Options } from './sources/s3/bucket';
+export type { S3Options } from './sources/s3/options';
 export { S3 } from './sources/s3/s3';
 export { S3Store } from './sources/s3/s3-store';
 export type { OpenRequest, Server, SourceEntry, TableSource } from './dataset/source';

@@ -54,6 +54,8 @@ function bundle(name, { entry = require.resolve(name), types }) {
     bundle: true,
     platform: 'node',
     target: 'node20',
+    // Only ES modules can be taken in part.
+    ...(entry.endsWith('.mjs') && { mainFields: ['module', 'main'], conditions: ['module'] }),
     // Names stay, since errors are known by the name of their class.
     minifyWhitespace: true,
     metafile: true,
@@ -96,7 +98,8 @@ function copyTslab() {
 
 function vendorPackages() {
   bundle('echarts', { entry: path.join(__dirname, 'echarts-parts.mjs') });
-  bundle('minio', { types: 'dist/main/minio.d.ts' });
+  bundle('@aws-sdk/credential-providers', { entry: path.join(__dirname, 'aws-parts.mjs') });
+  bundle('@smithy/shared-ini-file-loader', {});
   bundle('@e965/xlsx', { types: 'types/index.d.ts' });
   copyTslab();
 }

@@ -4,8 +4,10 @@ import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
 import net from 'node:net';
+import os from 'node:os';
 import tls from 'node:tls';
 import { selfSigned } from '../../scripts/lib/certificate';
+import { isLoopback } from '../runtime/net/addresses';
 import * as retries from '../runtime/net/retries';
 
 export const CERTIFICATE = selfSigned('data.test', 'other.test');
@@ -18,10 +20,25 @@ export const addresses = new Map();
 
 beforeEach(() => {
   for (const name of Object.keys(process.env).filter(isOurs)) delete process.env[name];
+  const { devNull } = os;
+  Object.assign(process.env, {
+    AWS_CONFIG_FILE: devNull,
+    AWS_SHARED_CREDENTIALS_FILE: devNull,
+    AWS_EC2_METADATA_DISABLED: 'true'
+  });
   addresses.clear();
   const { lookup } = dns;
   const { connect } = tls;
+  const { connect: dial } = net.Socket.prototype;
   const spies = [
+    // Nor does a connection, whatever a name resolves to.
+    jest.spyOn(net.Socket.prototype, 'connect').mockImplementation(function (...given) {
+      this.on(
+        'lookup',
+        (_, found) => found && !isLoopback(found) && this.destroy(new Error(found))
+      );
+      return dial.apply(this, given);
+    }),
     jest.spyOn(dns, 'lookup').mockImplementation((host, options, done) => {
       const known = net.isIP(host) || host === 'localhost' ? host : addresses.get(host);
       if (known) return lookup(known, options, done);

@@ -2,7 +2,7 @@ import type { ConditionsOptions } from '../conditions/options';
 import { Files } from '../sources/folders/files';
 import { Postgres } from '../sources/postgres/postgres';
 import { QueryEngine } from '../sources/query-engine/query-engine';
-import type { S3Options } from '../sources/s3/bucket';
+import type { S3Options } from '../sources/s3/options';
 import { S3 } from '../sources/s3/s3';
 import { S3Store } from '../sources/s3/s3-store';
 import type { TableSource } from '../dataset/source';
@@ -15,7 +15,7 @@ interface Secrets {
 }
 
 interface S3Access {
-  endpoint: string;
+  endpoint?: string;
   accessKeyVariable?: string;
   secretKeyVariable?: string;
   sessionTokenVariable?: string;

@@ -17,7 +17,7 @@ const TYPESCRIPT = fromTslab.resolve('@tslab/typescript-for-tslab');
 export const ts: typeof TS = fromTslab(TYPESCRIPT);
 
 /** Packages that the build puts in lib/node_modules, so that package.json does not list them. */
-const VENDORED = ['tslab', 'echarts', 'minio', '@e965/xlsx'];
+const VENDORED = ['tslab', 'echarts', '@e965/xlsx'];
 
 const slashed = (...parts: string[]): string => path.join(...parts).replaceAll('\\', '/');
 

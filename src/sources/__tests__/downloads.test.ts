@@ -122,18 +122,13 @@ test('a redirect may set a cookie, and hold raw UTF-8', async () => {
 const bytes = text => Buffer.from(text, 'latin1');
 const typed = type => ({ 'content-type': type });
 test.each([
-  ['/get', typed('text/tab-separated-values'), 'a,b\tc\n1,2\t3\n', '"a,b",c\n"1,2",3\n'],
-  [
-    '/get',
-    { 'content-disposition': 'attachment; filename="a;b.tsv"' },
-    'a,b\tc\n1,2\t3\n',
-    '"a,b",c\n"1,2",3\n'
-  ],
+  ['/get', typed('application/geo+json'), '[1,2]', '0\n1\n2\n'],
+  ['/get', { 'content-disposition': 'attachment; filename="a;b.json"' }, '[1,2]', '0\n1\n2\n'],
   [
     '/get.csv',
-    { 'content-disposition': "inline; filename*=UTF-8''%C3%A9.tsv" },
-    'a,b\tc\n1,2\t3\n',
-    '"a,b",c\n"1,2",3\n'
+    { 'content-disposition': "inline; filename*=UTF-8''%C3%A9.json" },
+    '[1,2]',
+    '0\n1\n2\n'
   ],
   ['/get', typed('application/vnd.ms-excel'), 'a,b\n1,2\n', 'a,b\n1,2\n'],
   ['/a.csv', typed('application/json'), 'a,b\n1,2\n', 'a,b\n1,2\n'],

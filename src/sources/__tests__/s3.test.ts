@@ -2,14 +2,15 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import http from 'node:http';
 import path from 'node:path';
-import { Client } from 'minio';
 import { pythonIn } from '../../../scripts/lib/jupyter';
 import { freePort } from '../../../scripts/lib/postgres';
 import { createEngine, dataset, encodeToken, Records, S3, S3Store } from '../..';
+import { skipPauses } from '../../__tests__/network';
 import { ROOT, workspace } from '../../__tests__/workspace';
 import { readConfig } from '../../setup/config';
 import { storeContract } from '../../store/__tests__/contract';
 
+skipPauses();
 const KEYS = { accessKey: 'test', secretKey: 'test' };
 const MOTO = `
 from moto.server import ThreadedMotoServer
@@ -37,15 +38,18 @@ beforeAll(async () => {
   await once(counter.listen(0, '127.0.0.1'), 'listening');
   const { port } = counter.address();
   endpoint = `http://127.0.0.1:${port}`;
-  const client = new Client({
-    endPoint: '127.0.0.1',
-    port,
-    useSSL: false,
-    region: 'us-east-1',
-    ...KEYS
-  });
-  await client.makeBucket('logs');
-  put = (key, text) => client.putObject('logs', key, text);
+  // moto wants a signature, and does not check it.
+  const headers = {
+    authorization: 'AWS4-HMAC-SHA256 Credential=test/20200101/us-east-1/s3/aws4_request'
+  };
+  put = (key, body) =>
+    new Promise(done => {
+      const options = { method: 'PUT', headers, agent: false };
+      http
+        .request(`${endpoint}/logs/${encodeURI(key)}`, options, reply => done(reply.resume()))
+        .end(body);
+    });
+  await put('');
   await put('bills/dt=2012-05-31/customer_id=123/1.csv', 'amount\n1\n2\n');
   await put('bills/dt=2012-06-01/customer_id=123/2.csv', 'amount\n3\n');
   await put('bills/dt=2012-05-31/customer_id=456/3.csv', 'amount\n4\n');
@@ -163,6 +167,39 @@ test('faults name the address', async () => {
     new S3({ endpoint: `http://127.0.0.1:${await freePort()}`, buckets: ['logs'], ...KEYS })
   );
   await expect(text(from('s3://logs/bills/'))).rejects.toThrow('ECONNREFUSED');
+});
+
+test('keys keep their spelling', async () => {
+  const names = [' a ', '0', '007', '1.10', '1e3', "a&b<'c>+d%20é", 'true'];
+  const store = new S3Store({ endpoint, bucket: 'logs', ...KEYS });
+  for (const name of names) await put(name, name);
+  expect(await store.listDir('')).toEqual(expect.arrayContaining(names));
+  expect(Buffer.from((await store.read(names[5])).bytes()).toString()).toBe(names[5]);
+});
+
+test('a large object goes in parts', async () => {
+  const store = new S3Store({ endpoint, bucket: 'logs', prefix: 'large', ...KEYS });
+  const bytes = Buffer.alloc(17 << 20, 'eleven long');
+  await store.write('a.bin', bytes);
+  expect(requests.filter(line => line.includes('partNumber'))).toHaveLength(2);
+  expect(bytes.equals((await store.read('a.bin')).bytes())).toBe(true);
+});
+
+test("a Delta Lake table's log is followed, and a part of one is refused", async () => {
+  const { text, bytes } = open();
+  for (const n of [1, 2])
+    await put(`delta/k=1/${n}.parquet`, await bytes(`sql-select ${n} as n/a.parquet`));
+  const actions = [
+    { protocol: { minReaderVersion: 1 } },
+    { metaData: { schemaString: '{"fields":[{"name":"n","type":"long"}]}', partitionColumns: [] } },
+    { add: { path: 'k=1/2.parquet' } }
+  ];
+  await put(
+    `delta/_delta_log/${'0'.repeat(20)}.json`,
+    actions.map(a => JSON.stringify(a)).join('\n')
+  );
+  expect(await text('from s3://logs/delta/')).toBe('n\n2\n');
+  await expect(text('from s3://logs/delta/k=1/')).rejects.toThrow('Read s3://logs/delta/ itself');
 });
 
 let stores = 0;

@@ -1,132 +1,145 @@
-import type { RequestOptions } from 'node:http';
-import type { Readable } from 'node:stream';
-import type { Client } from 'minio';
-import { Content } from '../../runtime/content';
-import { scratchPath, writeStream } from '../../runtime/files';
-import { currentScope, untilAborted } from '../../runtime/scope';
+import fs from 'node:fs';
+import type { Content } from '../../runtime/content';
+import { collect } from '../../runtime/files';
+import { receive } from '../../runtime/net/downloads';
+import { DAMAGED, faultOf } from '../../runtime/net/retries';
+import { withScope } from '../../runtime/scope';
 import { LiquerError, NotFoundError } from '../../base/errors';
+import { mimetypeOf, extensionOf } from '../../base/mime';
 import { MAX_FILES, tooManyFiles, type Entry } from '../folders/listing';
-import { reasonOf } from '../../runtime/net/http';
-import { REMOTE_DEFAULTS, type RemoteOptions } from '../../dataset/source';
+import type { S3Options } from './options';
+import { Service, type Call } from './service';
+import { elementsOf, textIn } from './xml';
 
-/** How to reach an S3 endpoint. */
-export interface S3Options extends RemoteOptions {
-  /** Such as `https://s3.eu-west-1.amazonaws.com` or `http://localhost:9000`. */
-  endpoint: string;
-  /** Default: `us-east-1`. */
-  region?: string;
-  /** Without keys, requests are anonymous. */
-  accessKey?: string;
-  secretKey?: string;
-  /** For temporary keys. */
-  sessionToken?: string;
-}
-
-async function connect(options: S3Options): Promise<Client> {
-  const {
-    endpoint,
-    region = 'us-east-1',
-    accessKey,
-    secretKey,
-    sessionToken,
-    timeoutSeconds = REMOTE_DEFAULTS.timeoutSeconds
-  } = options;
-  const { hostname, port, protocol } = new URL(endpoint);
-  const useSSL = protocol === 'https:';
-  const [{ Client }, { request }] = await Promise.all([
-    import('minio'),
-    useSSL ? import('node:https') : import('node:http')
-  ]);
-  const timed = ((target: RequestOptions, answered: () => void) => {
-    const outgoing = request(target, answered);
-    return outgoing.setTimeout(timeoutSeconds * 1000, () =>
-      outgoing.destroy(new Error(`no answer for ${timeoutSeconds} s`))
-    );
-  }) as typeof request;
-  return new Client({
-    endPoint: hostname,
-    port: Number(port) || undefined,
-    useSSL,
-    region,
-    accessKey,
-    secretKey,
-    sessionToken,
-    transport: { request: timed }
-  });
-}
+const PART_BYTES = 16 << 20;
+const MOST_PARTS = 10_000;
 
 /** @internal The requests that we make of one bucket. */
 export class Bucket {
-  readonly #options: S3Options;
-  #client?: Promise<Client>;
+  readonly #service: Service;
 
   constructor(
     options: S3Options,
     private readonly name: string
   ) {
-    this.#options = options;
+    this.#service = new Service(options, name);
   }
 
   /** The objects under a prefix. With `isShallow`, deeper ones show as their folder, ending in a slash. */
-  list(prefix: string, { isShallow = false, most = Infinity } = {}): Promise<Entry[]> {
-    return this.ask(prefix, async client => {
-      const entries: Entry[] = [];
-      for await (const item of client.listObjectsV2(this.name, prefix, !isShallow)) {
-        entries.push({ path: (item.name ?? item.prefix).slice(prefix.length), size: item.size });
-        if (entries.length > MAX_FILES) throw tooManyFiles(this.address(prefix));
-        if (entries.length >= most) break;
+  async list(prefix: string, { isShallow = false, most = Infinity } = {}): Promise<Entry[]> {
+    const entries: Entry[] = [];
+    let token: string | undefined;
+    do {
+      const query = {
+        'list-type': '2',
+        prefix,
+        delimiter: isShallow ? '/' : undefined,
+        'max-keys': most < 1000 ? String(most) : undefined,
+        'continuation-token': token
+      };
+      const xml = await this.xml(prefix, { query }, 'ListBucket');
+      for (const item of [...elementsOf(xml, 'Contents'), ...elementsOf(xml, 'CommonPrefixes')]) {
+        const key = textIn(item, 'Key') ?? textIn(item, 'Prefix')!;
+        entries.push({ path: key.slice(prefix.length), size: Number(textIn(item, 'Size') ?? 0) });
       }
-      return entries;
-    });
+      if (entries.length > MAX_FILES) throw tooManyFiles(this.address(prefix));
+      const next = textIn(xml, 'NextContinuationToken');
+      if (textIn(xml, 'IsTruncated') !== 'true') break;
+      if (!next || next === token)
+        throw new LiquerError(
+          `The listing of ${this.address(prefix)} stops short, with no next page`
+        );
+      token = next;
+    } while (entries.length < most);
+    return entries;
   }
 
   read(key: string): Promise<Content> {
-    return this.ask(key, async client => {
-      const file = scratchPath();
-      const content = Content.fromScratchFile(file, this.address(key));
-      const body: Readable = await client.getObject(this.name, key);
-      currentScope().signal?.addEventListener('abort', () => body.destroy(), { once: true });
-      await writeStream(file, body);
-      return content;
-    });
+    const address = this.address(key);
+    // As it was stored, whatever its Content-Encoding.
+    return this.#service.ask(
+      address,
+      { key },
+      async reply => (await receive(reply, address, Infinity, reply.raw)).content
+    );
   }
 
   async stat(key: string): Promise<{ size: number; etag: string } | undefined> {
     try {
-      return await this.ask(key, client => client.statObject(this.name, key));
+      return await this.#service.ask(
+        this.address(key),
+        { method: 'HEAD', key },
+        async ({ headers }) => ({
+          size: Number(headers['content-length']),
+          etag: headers.etag?.replaceAll('"', '') ?? ''
+        })
+      );
     } catch (error) {
       if (error instanceof NotFoundError) return undefined;
       throw error;
     }
   }
 
+  /** A large object goes in parts, so that memory stays small and a fault costs one part. */
   async write(key: string, content: Content): Promise<void> {
-    await this.ask(key, client =>
-      content.size === 0
-        ? client.putObject(this.name, key, Buffer.alloc(0))
-        : client.fPutObject(this.name, key, content.path())
+    const headers = { 'content-type': mimetypeOf(extensionOf(key)) };
+    if (content.size <= PART_BYTES)
+      return void (await this.put({ key, headers, body: await collect(content.stream()) }));
+    const start = { method: 'POST', key, headers, query: { uploads: '' }, body: '' };
+    const uploadId = textIn(await this.xml(key, start, 'InitiateMultipartUpload'), 'UploadId');
+    try {
+      const parts: string[] = [];
+      for await (const body of partsOf(content)) {
+        const partNumber = String(parts.length + 1);
+        const etag = await this.put({ key, headers, query: { partNumber, uploadId }, body });
+        parts.push(`<Part><PartNumber>${partNumber}</PartNumber><ETag>${etag}</ETag></Part>`);
+      }
+      const body = `<CompleteMultipartUpload>${parts.join('')}</CompleteMultipartUpload>`;
+      const end = { headers: { 'content-type': 'application/xml' }, query: { uploadId }, body };
+      await this.xml(key, { ...start, ...end }, 'CompleteMultipartUpload');
+    } catch (error) {
+      // Parts that are left behind are paid for.
+      await withScope({ signal: undefined }, () => this.remove(key, { uploadId })).catch(
+        () => undefined
+      );
+      throw error;
+    }
+  }
+
+  remove(key: string, query?: Call['query']): Promise<void> {
+    return this.#service.ask(
+      this.address(key),
+      { method: 'DELETE', key, query },
+      async () => undefined
     );
   }
 
-  remove(key: string): Promise<void> {
-    return this.ask(key, client => client.removeObject(this.name, key));
+  /** Gives the ETag. */
+  private put(call: Call & { key: string }): Promise<string | undefined> {
+    const address = this.address(call.key);
+    return this.#service.ask(
+      address,
+      { ...call, method: 'PUT' },
+      async ({ headers }) => headers.etag
+    );
+  }
+
+  /** S3 may report a fault after it has answered 200, so a reply counts only if its element ends. */
+  private xml(key: string, call: Call, root: string): Promise<string> {
+    return this.#service.ask(this.address(key), call, async reply => {
+      const xml = (await collect(reply.body())).toString();
+      if (new RegExp(`</${root}Res(ult|ponse)>`).test(xml)) return xml;
+      throw faultOf(textIn(xml, 'Message') ?? "its answer is not S3's", DAMAGED);
+    });
   }
 
   private address(key: string): string {
     return `s3://${this.name}/${key}`;
   }
+}
 
-  private async ask<T>(key: string, work: (client: Client) => Promise<T>): Promise<T> {
-    const { signal } = currentScope();
-    try {
-      return await untilAborted((this.#client ??= connect(this.#options)).then(work), signal);
-    } catch (error) {
-      signal?.throwIfAborted();
-      if (error instanceof LiquerError) throw error;
-      const isAbsent = /^(NoSuchKey|NotFound)$/.test(String((error as { code?: string }).code));
-      throw new (isAbsent ? NotFoundError : LiquerError)(
-        `${this.address(key)} at ${new URL(this.#options.endpoint).host}: ${reasonOf(error)}`
-      );
-    }
-  }
+/** Of one size but for the last, as some services demand. */
+async function* partsOf(content: Content): AsyncGenerator<Buffer> {
+  const highWaterMark = Math.max(PART_BYTES, Math.ceil(content.size / MOST_PARTS));
+  yield* fs.createReadStream(content.path(), { highWaterMark });
 }

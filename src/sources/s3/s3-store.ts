@@ -14,8 +14,8 @@ import {
   sortedNames
 } from '../../store/keys';
 import { completeMetadata, folderMetadata, stamped } from '../../store/metadata';
-import { Bucket, type S3Options } from './bucket';
-import { checkEndpoint } from './s3';
+import { Bucket } from './bucket';
+import { checkEndpoint, type S3Options } from './options';
 
 const FORMAT = 1;
 

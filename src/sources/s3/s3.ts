@@ -1,15 +1,9 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import { isTableFile } from '../../formats/extensions';
-import { LiquerError } from '../../base/errors';
 import { isData } from '../folders/listing';
 import { REMOTE_DEFAULTS, type TableSource, type OpenRequest } from '../../dataset/source';
-import { Bucket, type S3Options } from './bucket';
-
-/** @internal */
-export function checkEndpoint({ endpoint }: S3Options): void {
-  if (!/^https?:\/\/[^@/]+\/?$/.test(endpoint) || !URL.canParse(endpoint))
-    throw new LiquerError('An S3 endpoint looks like https://HOST or http://HOST:PORT');
-}
+import { Bucket } from './bucket';
+import { checkEndpoint, type S3Options } from './options';
 
 /** Buckets that `s3://` addresses can reach. What lies at the top of each is listed as its tables. */
 export class S3 implements TableSource {

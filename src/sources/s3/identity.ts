@@ -1,0 +1,137 @@
+// Whose requests they are: credentials, looked for in the order of the AWS command line.
+import { Readable } from 'node:stream';
+import { collect } from '../../runtime/files';
+import { request } from '../../runtime/net/http';
+import { Runs } from '../../runtime/runs';
+import { REMOTE_DEFAULTS } from '../../dataset/source';
+import { escaped, isAmazon, placeOf, type Place, type Profile } from './endpoint';
+import type { S3Options } from './options';
+
+interface Keys {
+  readonly accessKeyId: string;
+  readonly secretAccessKey: string;
+  readonly sessionToken?: string;
+  readonly expiration?: Date;
+}
+
+export interface Identity extends Place {
+  /** Nothing for anonymous requests. */
+  readonly keys?: Keys;
+}
+
+/** Files and variables are looked at again after this long, and keys renewed this long before their end. */
+const MARGIN_MS = 60_000;
+const GIVES_KEYS =
+  /^(aws_access_key_id|role_arn|credential_process|login_session|sso_(session|start_url))$/;
+
+/** Finding that out takes a second, so it is done once. */
+let isOffAmazon = false;
+
+/** Keeps one identity for as long as it holds. */
+export class Identities {
+  readonly #options: S3Options;
+  readonly #runs = new Runs();
+  #held?: { identity: Identity; until: number };
+
+  constructor(options: S3Options) {
+    this.#options = options;
+  }
+
+  async current(): Promise<Identity> {
+    if (this.#held && Date.now() < this.#held.until) return this.#held.identity;
+    return this.#runs.share('credentials', async () => {
+      const identity = await identify(this.#options);
+      const end = identity.keys?.expiration?.getTime();
+      this.#held = { identity, until: end ? end - MARGIN_MS : Date.now() + MARGIN_MS };
+      return identity;
+    });
+  }
+
+  /** After a refusal, since the user may now log in or change keys. */
+  forget(): void {
+    this.#held = undefined;
+  }
+}
+
+async function identify(options: S3Options): Promise<Identity> {
+  const { env } = process;
+  const named = options.profile || env.AWS_PROFILE;
+  const { parseKnownFiles } = await import('@smithy/shared-ini-file-loader');
+  const profile = (await parseKnownFiles({ ignoreCache: true }))[named || 'default'];
+  const place = placeOf(options, env, profile ?? {});
+  if (options.anonymous) return place;
+  const given =
+    keysOf(options.accessKey, options.secretKey, options.sessionToken) ??
+    (options.profile
+      ? undefined
+      : keysOf(env.AWS_ACCESS_KEY_ID, env.AWS_SECRET_ACCESS_KEY, env.AWS_SESSION_TOKEN));
+  if (given) return { ...place, keys: given };
+  if (named && !profile) throw new Error(`the AWS configuration has no profile "${named}"`);
+  return { ...place, keys: await obtainKeys(options, place, profile ?? {}) };
+}
+
+function keysOf(id?: string, secret?: string, sessionToken?: string): Keys | undefined {
+  if (id && secret) return { accessKeyId: id, secretAccessKey: secret, sessionToken };
+  if (id || secret)
+    throw new Error(`${id ? 'the secret' : 'the access'} key is not set, though the other is`);
+  return undefined;
+}
+
+/** One way is chosen, and its failure is an error. Trying the next would change who is asking. */
+async function obtainKeys(
+  options: S3Options,
+  place: Place,
+  profile: Profile
+): Promise<Keys | undefined> {
+  const { env } = process;
+  const sdk = (): Promise<typeof import('@aws-sdk/credential-providers')> =>
+    import('@aws-sdk/credential-providers');
+  const settings = {
+    profile: options.profile,
+    ignoreCache: true,
+    clientConfig: { requestHandler: { handle }, maxAttempts: 1 },
+    parentClientConfig: { region: place.region }
+  };
+  if (env.AWS_WEB_IDENTITY_TOKEN_FILE && !options.profile)
+    return (await sdk()).fromTokenFile(settings)();
+  if (Object.keys(profile).some(name => GIVES_KEYS.test(name)))
+    return (await sdk()).fromIni(settings)();
+  if (env.AWS_CONTAINER_CREDENTIALS_RELATIVE_URI || env.AWS_CONTAINER_CREDENTIALS_FULL_URI)
+    return (await sdk()).fromHttp({})();
+  // An instance's role means nothing to another service.
+  if (!isAmazon(place) || isOffAmazon || /^true$/i.test(env.AWS_EC2_METADATA_DISABLED ?? ''))
+    return undefined;
+  return (await sdk())
+    .fromInstanceMetadata({ profile: options.profile })()
+    .catch(() => void (isOffAmazon = true));
+}
+
+interface SdkRequest {
+  protocol: string;
+  hostname: string;
+  port?: number;
+  path: string;
+  query?: Record<string, string>;
+  method: string;
+  headers: Record<string, string>;
+  body?: string | Uint8Array;
+}
+
+/** The SDK's calls to SSO and STS go through our client, since its own knows no proxies. */
+function handle(given: SdkRequest): Promise<{ response: object }> {
+  const { protocol, hostname, port, path, query = {}, method, headers, body } = given;
+  const search = Object.entries(query).map(pair => pair.map(escaped).join('='));
+  const address = `${protocol}//${hostname}${port ? `:${port}` : ''}${path}`;
+  const { timeoutSeconds } = REMOTE_DEFAULTS;
+  return request(
+    search.length > 0 ? `${address}?${search.join('&')}` : address,
+    { method, body, credentials: headers, timeoutSeconds, isTrusted: true },
+    async reply => ({
+      response: {
+        statusCode: reply.status,
+        headers: reply.headers,
+        body: Readable.from([await collect(reply.body())])
+      }
+    })
+  );
+}

@@ -1,0 +1,122 @@
+// Signed requests to one bucket.
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { REMOTE_DEFAULTS } from '../../dataset/source';
+import { collect } from '../../runtime/files';
+import { reasonOf, request, type Reply } from '../../runtime/net/http';
+import { PASSING } from '../../runtime/net/retries';
+import { currentScope } from '../../runtime/scope';
+import { bucketUrl, escaped, isAmazon } from './endpoint';
+import { Identities, type Identity } from './identity';
+import type { S3Options } from './options';
+import { textIn } from './xml';
+
+export interface Call {
+  readonly method?: string;
+  /** Left out for the bucket itself. */
+  readonly key?: string;
+  readonly query?: Readonly<Record<string, string | undefined>>;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly body?: Buffer | string;
+}
+
+const RETRIES = { attempts: 5, passing: [...PASSING, 500] };
+
+/** The bucket lies in another region. */
+class Elsewhere extends Error {
+  constructor(readonly region: string) {
+    super(`the bucket is in the region ${region}`);
+  }
+}
+
+/** @internal */
+export class Service {
+  readonly #identities: Identities;
+  private readonly timeoutSeconds: number;
+  /** Where the service said that the bucket is. */
+  private region?: string;
+
+  constructor(
+    options: S3Options,
+    private readonly bucket: string
+  ) {
+    this.#identities = new Identities(options);
+    this.timeoutSeconds = options.timeoutSeconds ?? REMOTE_DEFAULTS.timeoutSeconds;
+  }
+
+  /** `read` gets a reply that is no error. `address` names the subject in errors. */
+  async ask<T>(address: string, call: Call, read: (reply: Reply) => Promise<T>): Promise<T> {
+    let place = address;
+    try {
+      const identity = await this.#identities.current();
+      const send = (): Promise<T> => {
+        const located = this.located(identity);
+        place = `${address} at ${new URL(bucketUrl(this.bucket, located)).host}`;
+        return this.send(located, call, read);
+      };
+      return await send().catch((error: unknown) => {
+        if (!(error instanceof Elsewhere)) throw error;
+        this.region = error.region;
+        return send();
+      });
+    } catch (error) {
+      currentScope().signal?.throwIfAborted();
+      throw new (error instanceof NotFoundError ? NotFoundError : LiquerError)(
+        `${place}: ${reasonOf(error)}`
+      );
+    }
+  }
+
+  private located(identity: Identity): Identity {
+    const { region } = this;
+    if (!region) return identity;
+    return { ...identity, region, endpoint: isAmazon(identity) ? undefined : identity.endpoint };
+  }
+
+  private async send<T>(
+    identity: Identity,
+    call: Call,
+    read: (reply: Reply) => Promise<T>
+  ): Promise<T> {
+    const { keys, region } = identity;
+    const { method = 'GET', key = '', query = {}, headers, body } = call;
+    const parts = key.split('/');
+    if (parts.some(part => part === '.' || part === '..'))
+      throw new Error('a key may not hold "." or ".." as a part');
+    const url = new URL(bucketUrl(this.bucket, identity) + parts.map(escaped).join('/'));
+    url.search = Object.entries(query)
+      .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${escaped(value)}`))
+      .join('&');
+    const { sign } = await import('aws4');
+    const signed = ({ host, pathname, search }: URL): Record<string, string> =>
+      sign({ service: 's3', region, method, host, path: pathname + search, headers, body }, keys)
+        .headers as Record<string, string>;
+    const options = {
+      ...RETRIES,
+      method,
+      headers,
+      body,
+      credentials: keys && signed,
+      timeoutSeconds: this.timeoutSeconds,
+      isTrusted: true
+    };
+    return request(url, options, async reply => {
+      if (reply.status < 300) return read(reply);
+      throw await this.refusal(reply, identity);
+    });
+  }
+
+  private async refusal(reply: Reply, { keys, region }: Identity): Promise<Error> {
+    const xml = (await collect(reply.body())).toString();
+    const actual = (reply.headers['x-amz-bucket-region'] as string) ?? textIn(xml, 'Region');
+    if (actual && actual !== region) return new Elsewhere(actual);
+    const code = textIn(xml, 'Code');
+    const said = (textIn(xml, 'Message') ?? code ?? `it answered ${reply.summary}`) + reply.effort;
+    if (reply.status === 404 && code !== 'NoSuchBucket') return new NotFoundError(said);
+    if (reply.status < 500) this.#identities.forget();
+    return new Error(
+      keys || ![400, 401, 403, 404].includes(reply.status)
+        ? said
+        : `${said.replace(/\.$/, '')}. The request was anonymous. To sign it, set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or the variables that the source names.`
+    );
+  }
+}
