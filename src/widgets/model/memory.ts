@@ -30,6 +30,8 @@ export class QueryMemory {
   record(model: QueryModel): void {
     model.succeeded.connect((_, query) => {
       const { folder } = model;
+      const [latest] = this.state.history;
+      if (latest?.query === query && latest.folder === folder) return;
       const others = this.state.history.filter(old => old.query !== query || old.folder !== folder);
       this.change({
         history: [{ query, folder }, ...others].slice(0, this.settings.historyLength)

@@ -30,6 +30,7 @@ export function inlineTable(
   view.disposed.connect(() => model.dispose());
 
   let hasRun = false;
+  let offersRestoring = false;
   let drawn = '';
   const offer = (label: string, run?: () => unknown, title = ''): void => {
     if (label + title !== drawn)
@@ -39,6 +40,9 @@ export function inlineTable(
   model.succeeded.connect(() => {
     hasRun = true;
     const isChanged = joinSteps(model.steps) !== original;
+    // Running the cell's own query again is no reason to forget the steps.
+    if (offersRestoring && !isChanged) return;
+    offersRestoring = false;
     host.cell?.remember(id, isChanged ? model.text : undefined);
     if (isChanged && host.cell?.holds(query))
       offer(trans.__('Update the cell'), () => host.cell?.update(query, model.steps));
@@ -51,6 +55,7 @@ export function inlineTable(
     if (text === undefined) return;
     const isHeld = await host.client?.request('view', { view: id }).catch(() => null);
     if (hasRun || model.progress || view.isDisposed) return;
+    offersRestoring = !isHeld;
     if (isHeld) await model.commit(text);
     else offer(trans.__('Restore my steps'), () => model.commit(text), shownText(text));
   };

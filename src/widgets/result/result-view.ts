@@ -53,11 +53,12 @@ export class ResultView extends Panel {
     this.output = table
       ? new TableWidget(table, model, options)
       : model.result && this.createOther(model.result.bundle, options);
-    if (!this.output) return;
-    this.output.toggleClass('lq-mod-fills', options.fills ?? false);
-    this.insertWidget(0, this.output);
+    if (this.output) {
+      this.output.toggleClass('lq-mod-fills', options.fills ?? false);
+      this.insertWidget(0, this.output);
+    }
     // Only a table and a chart have a line of their own for it.
-    if (options.queryLine && !this.output.node.contains(options.queryLine))
-      this.output.node.append(options.queryLine);
+    if (options.queryLine && !this.node.contains(options.queryLine))
+      this.node.append(options.queryLine);
   }
 }
