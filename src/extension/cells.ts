@@ -1,18 +1,39 @@
 import { Notification } from '@jupyterlab/apputils';
 import { NotebookActions, type NotebookPanel } from '@jupyterlab/notebook';
 import type { Widget } from '@lumino/widgets';
+import { LOAD_EXTENSION } from '../protocol/comm';
 import { withCellSteps } from '../query/editing/cell-query';
 import { cellSource } from '../query/editing/spelling';
 import type { HostCell } from '../widgets/host';
 import type { TableSteps } from './table-steps';
 
-/** Put a query in a code cell below the active one, or in the active one if that is empty. */
-export function insertQuery({ content: notebook }: NotebookPanel, query: string): void {
+const LOADS_EXTENSION = /^\s*%(re)?load_ext\s+jupyterlab_liquer\b/m;
+
+export function isPythonNotebook({ model, sessionContext }: NotebookPanel): boolean {
+  const name = sessionContext.session?.kernel?.name ?? '';
+  const spec = sessionContext.specsManager.specs?.kernelspecs[name];
+  return (spec?.language ?? model?.defaultKernelLanguage) === 'python';
+}
+
+/** A code cell below the active one, or the active one if that is empty. */
+function insertSource({ content: notebook }: NotebookPanel, source: string): void {
   const active = notebook.activeCell?.model;
   if (active?.type !== 'code' || active.sharedModel.getSource() !== '')
     NotebookActions.insertBelow(notebook);
   if (notebook.activeCell!.model.type !== 'code') NotebookActions.changeCellType(notebook, 'code');
-  notebook.activeCell!.model.sharedModel.setSource(cellSource(query));
+  notebook.activeCell!.model.sharedModel.setSource(source);
+}
+
+/** Put a query in a new cell. In Python, `%load_ext` goes before it, unless a cell above has that. */
+export function insertQuery(panel: NotebookPanel, query: string): void {
+  const { content: notebook } = panel;
+  const isLoadedAbove = notebook.widgets
+    .slice(0, notebook.activeCellIndex + 1)
+    .some(
+      ({ model }) => model.type === 'code' && LOADS_EXTENSION.test(model.sharedModel.getSource())
+    );
+  if (isPythonNotebook(panel) && !isLoadedAbove) insertSource(panel, LOAD_EXTENSION);
+  insertSource(panel, cellSource(query));
   void notebook.scrollToItem(notebook.activeCellIndex).catch(() => undefined);
 }
 

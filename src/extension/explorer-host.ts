@@ -7,7 +7,7 @@ import type { ExplorerHost } from '../widgets/explorer/tokens';
 import type { Host } from '../widgets/host';
 import type { KernelClient } from '../widgets/kernel-client';
 import { rebase } from '../widgets/model/paths';
-import { insertQuery } from './cells';
+import { insertQuery, isPythonNotebook } from './cells';
 import { SessionKernel } from './session-host';
 import { CommandIDs } from './command-ids';
 
@@ -22,7 +22,7 @@ const STATUSES: Readonly<Record<string, ExplorerHost['status']>> = {
   dead: 'dead'
 };
 
-/** Follows the current LiQuer notebook. Without one, it has a kernel of its own. */
+/** Follows the current notebook, if its kernel has an engine. Without one, it has a kernel of its own. */
 export class FollowingHost implements ExplorerHost {
   readonly changed = new Signal<this, void>(this);
   readonly statusChanged = new Signal<this, void>(this);
@@ -141,10 +141,13 @@ export class FollowingHost implements ExplorerHost {
     void this.app.commands.execute(CommandIDs.openResult, args);
   }
 
-  /** Into the kernel's notebook, or else the current LiQuer notebook, or else a new one. */
+  /** Into the kernel's notebook, or else the current LiQuer or Python notebook, or else a new one. */
   private async insert(query: string, kernel: SessionKernel, cwd = kernel.folder): Promise<void> {
     const { context } = kernel === this.own ? this.current : kernel;
-    const found = this.notebooks.find(({ sessionContext }) => sessionContext === context);
+    const { currentWidget: current } = this.notebooks;
+    const found =
+      this.notebooks.find(({ sessionContext }) => sessionContext === context) ??
+      (current && !current.isDisposed && isPythonNotebook(current) ? current : undefined);
     const panel: NotebookPanel =
       found ??
       (await this.app.commands.execute('notebook:create-new', {

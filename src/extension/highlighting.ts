@@ -1,6 +1,6 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { EditorExtensionRegistry, IEditorExtensionRegistry } from '@jupyterlab/codemirror';
-import { cellTokens } from '../query/editing/cell-tokens';
+import { cellTokens, pythonCellTokens } from '../query/editing/cell-tokens';
 import { highlighting } from '../widgets/highlighting';
 
 /** Longer text is a file rather than a cell, and would be scanned at every key. */
@@ -17,10 +17,12 @@ export const highlightingPlugin: JupyterFrontEndPlugin<void> = {
       factory({ model }) {
         // A code cell is plain text until its kernel has named the language.
         const isCode = (): boolean =>
-          /typescript|text\/plain/.test(model.mimeType) && 'outputs' in model;
+          /typescript|python|text\/plain/.test(model.mimeType) && 'outputs' in model;
+        const tokensOf = (text: string): ReturnType<typeof cellTokens> =>
+          model.mimeType.includes('python') ? pythonCellTokens(text) : cellTokens(text);
         return EditorExtensionRegistry.createImmutableExtension(
           highlighting(text =>
-            text.length < MAX_LENGTH && text.includes('%lq') && isCode() ? cellTokens(text) : []
+            text.length < MAX_LENGTH && text.includes('%lq') && isCode() ? tokensOf(text) : []
           )
         );
       }

@@ -3,13 +3,15 @@ import { PathExt } from '@jupyterlab/coreutils';
 import { Signal } from '@lumino/signaling';
 import { KERNEL_NAME } from '../protocol/comm';
 import { KernelClient } from '../widgets/kernel-client';
+import { PythonKernel } from './python-kernel';
 
 const sessions = new WeakMap<ISessionContext, SessionKernel>();
 
-/** A session's LiQuer kernel, through changes and restarts. */
+/** A session's kernel with an engine, ours or Python's, through changes and restarts. */
 export class SessionKernel {
   readonly changed = new Signal<this, void>(this);
   client: KernelClient | null = null;
+  private python?: PythonKernel;
 
   static of(context: ISessionContext): SessionKernel {
     if (!sessions.has(context)) sessions.set(context, new SessionKernel(context));
@@ -26,7 +28,7 @@ export class SessionKernel {
     return PathExt.dirname(this.context.path);
   }
 
-  /** The client, after starting a LiQuer kernel if the session has none. */
+  /** The client, after starting a kernel if the session has none, and loading the package in Python's. */
   async connect(): Promise<KernelClient> {
     const { context } = this;
     if (context.isDisposed) throw new Error('The notebook that this result came from is closed.');
@@ -36,11 +38,14 @@ export class SessionKernel {
         ? this.start()
         : context.ready);
     if (context.session?.kernel?.status === 'dead') await this.start();
+    if (!this.client) await this.python?.load();
     if (!this.client) throw new Error('This needs the kernel "LiQuer (TypeScript)".');
     return this.client;
   }
 
   private async start(): Promise<void> {
+    const { name, language } = this.context.kernelPreference;
+    if (language === 'python') return void (await this.context.changeKernel({ name }));
     if (!this.context.specsManager.specs?.kernelspecs[KERNEL_NAME])
       throw new Error('The LiQuer kernel is not installed. Run "liquer install".');
     await this.context.changeKernel({ name: KERNEL_NAME });
@@ -49,7 +54,11 @@ export class SessionKernel {
   private update(): void {
     const kernel = this.context.session?.kernel;
     this.client?.reset.disconnect(this.announce, this);
-    this.client = kernel?.name === KERNEL_NAME ? KernelClient.of(kernel) : null;
+    const isOurs = kernel?.name === KERNEL_NAME;
+    this.python?.changed.disconnect(this.update, this);
+    this.python = kernel && !isOurs ? PythonKernel.of(kernel) : undefined;
+    this.python?.changed.connect(this.update, this);
+    this.client = kernel && (isOurs || this.python?.isLoaded) ? KernelClient.of(kernel) : null;
     this.client?.reset.connect(this.announce, this);
     this.announce();
   }

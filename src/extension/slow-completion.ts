@@ -1,7 +1,7 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
 import type { Kernel } from '@jupyterlab/services';
-import { KERNEL_NAME } from '../protocol/comm';
+import { SessionKernel } from './session-host';
 
 /** JupyterLab drops a completion that takes a second. This is just under that. */
 const DROPPED_AFTER_MS = 900;
@@ -17,9 +17,9 @@ function placeIn({ content }: NotebookPanel): string | undefined {
 function askAgainWhenLate(panel: NotebookPanel, ask: () => void): void {
   let request: { time: number; place?: string } | undefined;
   let retries = 0;
-  const watch = (kernel: Kernel.IKernelConnection, { msg }: Kernel.IAnyMessageArgs): void => {
+  const watch = (_: Kernel.IKernelConnection, { msg }: Kernel.IAnyMessageArgs): void => {
     const type = msg.header.msg_type;
-    if (kernel.name !== KERNEL_NAME) return;
+    if (!SessionKernel.of(panel.sessionContext).client) return;
     if (type === 'complete_request') request = { time: performance.now(), place: placeIn(panel) };
     if (type !== 'complete_reply' || !request?.place) return;
     const isLate = performance.now() - request.time > DROPPED_AFTER_MS;

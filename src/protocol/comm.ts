@@ -5,6 +5,9 @@ import type { FormMethods } from './forms';
 
 export const COMM_TARGET = 'liquer';
 export const KERNEL_NAME = 'liquer';
+/** What gives a Python kernel an engine, and the id and target of the comm that says it has one. */
+export const LOAD_EXTENSION = '%load_ext jupyterlab_liquer';
+export const LOADED_COMM = 'liquer.loaded';
 
 export interface ProgressInfo {
   /** Sent once in a request. */

@@ -42,6 +42,8 @@ export class KernelClient {
   private readonly pending = new Map<number, PendingRequest>();
   private commId?: string;
   private lastId = 0;
+  private subshell?: Promise<void>;
+  private subshellId?: string;
 
   static of(kernel: Kernel.IKernelConnection): KernelClient {
     if (!clients.has(kernel)) clients.set(kernel, new KernelClient(kernel));
@@ -51,8 +53,9 @@ export class KernelClient {
   private constructor(readonly kernel: Kernel.IKernelConnection) {
     kernel.iopubMessage.connect((_, message) => this.receive(message));
     kernel.statusChanged.connect((_, status) => {
-      if (['restarting', 'autorestarting', 'dead'].includes(status))
-        this.drop(status === 'dead' ? 'The kernel died.' : 'The kernel restarted.');
+      if (!['restarting', 'autorestarting', 'dead'].includes(status)) return;
+      this.subshell = this.subshellId = undefined;
+      this.drop(status === 'dead' ? 'The kernel died.' : 'The kernel restarted.');
     });
     kernel.disposed.connect(() => this.drop('The kernel was shut down.'));
   }
@@ -64,6 +67,7 @@ export class KernelClient {
   ): Promise<Methods[M][1]> {
     const { signal } = options;
     await this.whenUp();
+    if (this.kernel.supportsSubshells) await (this.subshell ??= this.openSubshell());
     signal?.throwIfAborted();
     const id = ++this.lastId;
     return new Promise((resolve, reject) => {
@@ -87,6 +91,12 @@ export class KernelClient {
     }
   }
 
+  /** Without one, ipykernel would hold requests until the running cell has ended. */
+  private async openSubshell(): Promise<void> {
+    const reply = await this.kernel.requestCreateSubshell({}).done.catch(() => undefined);
+    this.subshellId = reply?.content.subshell_id;
+  }
+
   private send(data: Request): void {
     if (!this.commId)
       this.post('comm_open', {
@@ -104,6 +114,7 @@ export class KernelClient {
       channel: 'shell',
       session,
       username,
+      subshellId: this.subshellId,
       content
     } as KernelMessage.IOptions<KernelMessage.ICommMsgMsg<'shell'>>;
     this.kernel

@@ -29,7 +29,9 @@ export interface ColumnNote {
   perSecond?: number;
 }
 
-const PARQUET = 'FORMAT parquet, COMPRESSION uncompressed';
+// The file is read once and deleted, so making it small would cost more than it saves.
+const PARQUET =
+  'FORMAT parquet, COMPRESSION uncompressed, DICTIONARY_SIZE_LIMIT 0, WRITE_BLOOM_FILTER false';
 const LONGEST_JSON_ROW = 1e8;
 
 async function jsonToParquet(file: string, types: string[]): Promise<string> {

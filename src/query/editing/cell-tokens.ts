@@ -42,6 +42,21 @@ function holesIn(code: string, body: Span): Span[] {
   );
 }
 
+/** The same for a Python cell, where other magics and the code around are IPython's. */
+export function pythonCellTokens(code: string): Token[] {
+  if (/^\s*%%lq/.test(code)) return cellTokens(code);
+  return [...code.matchAll(/^([ \t]*(?:[^\s#'"=][^\n#'"=]*=[ \t]*)?)(%lq.*)/gm)].flatMap(
+    ({ 1: before, 2: magic, index }) => {
+      const shift = index + before.length;
+      return cellTokens(magic).map(({ kind, start, end }) => ({
+        kind,
+        start: start + shift,
+        end: end + shift
+      }));
+    }
+  );
+}
+
 /** The tokens of a cell's magics. What they leave out is TypeScript. */
 export function cellTokens(code: string): Token[] {
   const cell = parseCell(code);
