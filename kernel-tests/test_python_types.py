@@ -51,6 +51,12 @@ class Pandas:
             assert columns == [['n', 'x'], ['n'], ['n', 'full', 'x']], columns
         """)
 
+    def test_bins_are_their_labels(self):
+        self.run_cell("""
+            binned = pd.DataFrame({'n': pd.cut([1, 5], [0, 2, 8])})
+            assert back('binned').to_pandas()['n'].cat.categories.tolist() == ['(0, 2]', '(2, 8]']
+        """)
+
     def test_a_mixed_column_is_text_with_a_warning(self):
         table = self.data("mixed = pd.DataFrame({0: [1, 'a', None]})\n%lq var mixed")[TABLE]
         self.assertEqual(table["rows"], [["1"], ["a"], [None]])

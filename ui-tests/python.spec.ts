@@ -43,8 +43,8 @@ test('a Python notebook has live tables, and the explorer uses its engine', asyn
   await run(page, 'notebook:run-all-cells');
   await expect(rowOf(last, 1)).toHaveText(['4']);
 
-  for (const name of ['Browse data', 'Variables'])
-    await panel.getByRole('button', { name, exact: true }).click();
+  await panel.getByRole('tab', { name: 'Data' }).click();
+  await panel.getByRole('button', { name: 'Variables' }).click();
   await panel.getByRole('button', { name: /^squares/ }).click();
   await expect(rowOf(panel, 4)).toHaveText(['9']);
   await snap(page, 'python');

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import re
 from typing import Any
 
 import pyarrow as pa
@@ -29,6 +30,11 @@ class _Arrays(Outgoing):
         kind = column.type
         if pa.types.is_float16(kind):
             return column.cast(pa.float32())
+        # Parquet has no type for these.
+        if re.search(r"struct<>|_union<", str(kind)):
+            self.note_text(name)
+            texts = [None if value is None else str(value) for value in column.to_pylist()]
+            return pa.array(texts, pa.string())
         is_zoned = pa.types.is_timestamp(kind) and kind.tz
         if (is_zoned or pa.types.is_time64(kind)) and kind.unit == "ns":
             coarse = pa.timestamp("us", kind.tz) if is_zoned else pa.time64("us")
@@ -83,9 +89,6 @@ class FromPandas(_Arrays):
             self.traits[name] = trait_of(column)
             if str(column.dtype).startswith("period"):
                 periods.append({"field_name": key, "numpy_type": str(column.dtype)})
-            # The bins of `pd.cut` are wanted as their labels.
-            if str(getattr(column.dtype, "categories", column).dtype).startswith("interval"):
-                column = as_text(column)
             try:
                 arrays.append(pa.array(column, from_pandas=True))
             except (pa.ArrowException, OverflowError, TypeError):

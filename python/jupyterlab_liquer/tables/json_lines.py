@@ -114,7 +114,7 @@ class FromPandasAlone(Outgoing):
         if all(isinstance(value, (list, tuple, dict, np.ndarray)) for value in present):
             texts = column.map(lambda value: json.dumps(value, default=_plain), na_action="ignore")
             return texts, {"sql": "VARCHAR", "type": "json"}
-        if inferred not in ("period", "interval"):
+        if inferred != "period":
             self.note_text(name)
         return as_text(column), {"sql": "VARCHAR"}
 

@@ -32,7 +32,18 @@ def columns_of(table: Any) -> list[tuple[str, Any]]:
         # As after `set_index(…, drop=False)`.
         if not any(label == known and column.equals(other) for known, other in own):
             labels.append((label, column))
-    return labels + own
+    return [(name, _plain(column)) for name, column in labels + own]
+
+
+def _plain(column: Any) -> Any:
+    """Sparse values become dense. Intervals, as of `pd.cut`, become their labels."""
+    dtype = column.dtype
+    if isinstance(dtype, pd.SparseDtype):
+        return column.sparse.to_dense()
+    if isinstance(dtype, pd.CategoricalDtype):
+        is_binned = isinstance(dtype.categories, (pd.IntervalIndex, pd.PeriodIndex))
+        return column.cat.rename_categories(str) if is_binned else column
+    return as_text(column) if isinstance(dtype, pd.IntervalDtype) else column
 
 
 def trait_of(column: Any) -> Trait:
