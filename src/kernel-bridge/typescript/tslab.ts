@@ -7,11 +7,14 @@ import type { Converter, ConvertResult } from 'tslab/dist/converter';
 import { statOf, versionOfStat } from '../../runtime/files';
 import { asksForNoCheck, isFault } from './diagnostics';
 import { globalDeclarations } from './globals';
+import { LANGUAGE_LIBRARY, libraryText } from './libraries';
 import { outerNames } from './transform';
 
 const PACKAGE_ROOT = path.resolve(__dirname, '..', '..', '..');
 const fromTslab = createRequire(require.resolve('tslab/package.json'));
 const TYPESCRIPT = fromTslab.resolve('@tslab/typescript-for-tslab');
+const LANGUAGE_TYPES = path.dirname(TYPESCRIPT);
+const NODE_TYPES = path.dirname(fromTslab.resolve('@types/node/package.json'));
 
 /** The TypeScript that tslab uses. */
 export const ts: typeof TS = fromTslab(TYPESCRIPT);
@@ -51,7 +54,8 @@ export const NO_NAMES: KnownNames = { variables: [], globals: [] };
 /** tslab's converter, with its compiler's options and output changed for our kernel. */
 export class Tslab {
   readonly converter: Converter;
-  private builder!: TS.BuilderProgram;
+  /** The latest, which is made again whenever a cell's text differs. */
+  program!: TS.Program;
   private readonly fileVersions = new Map<string, string>();
   private readonly cellFile: string;
   private readonly earlierFile: string;
@@ -68,10 +72,6 @@ export class Tslab {
     this.converter = loadConverter(this.adaptedTypeScript()).createConverter();
   }
 
-  get program(): TS.Program {
-    return this.builder.getProgram();
-  }
-
   get cell(): TS.SourceFile {
     return this.program.getSourceFile(this.cellFile)!;
   }
@@ -83,7 +83,8 @@ export class Tslab {
     known: KnownNames,
     hasOtherDecorators = false
   ): ConvertResult {
-    this.options.experimentalDecorators = !!this.project.experimentalDecorators !== hasOtherDecorators;
+    this.options.experimentalDecorators =
+      !!this.project.experimentalDecorators !== hasOtherDecorators;
     // Only other text gets a new checker, which reads the option.
     this.source = hasOtherDecorators ? `${source}\n` : source;
     this.known = known;
@@ -143,7 +144,9 @@ export class Tslab {
     const idle = (): TS.FileWatcher => ({ close() {} });
     const globalsFile = slashed(PACKAGE_ROOT, 'lib', '__globals__.d.ts');
     const readFile = (file: string): string | undefined =>
-      file === globalsFile ? globalDeclarations(path.dirname(TYPESCRIPT)) : this.readNoting(file);
+      file === globalsFile
+        ? globalDeclarations(LANGUAGE_TYPES)
+        : (libraryText(file, LANGUAGE_TYPES, NODE_TYPES) ?? this.readNoting(file));
     return {
       ...ts,
       // tslab fails when a watcher fires between cells, so `isOutdated` stands in for watching.
@@ -166,9 +169,11 @@ export class Tslab {
         const read = host.readFile;
         host.readFile = file =>
           file === this.cellFile ? this.withExportsMended(read(file)!) : read(file);
-        const tellTslab = host.afterProgramCreate!;
-        host.afterProgramCreate = builder =>
-          tellTslab(this.adaptedBuilder((this.builder = builder)));
+        host.createProgram = (rootNames = [], options = {}, compilerHost) => {
+          const oldProgram = this.program;
+          this.program = ts.createProgram({ rootNames, options, host: compilerHost, oldProgram });
+          return this.builderOf(this.program);
+        };
         return ts.createWatchProgram(host);
       },
       // Types that cannot be declared are no fault of the cell.
@@ -199,33 +204,42 @@ export class Tslab {
       allowUmdGlobalAccess: true,
       checkJs: false,
       inlineSourceMap: true,
-      lib: ['lib.esnext.d.ts'],
+      lib: [LANGUAGE_LIBRARY],
       paths: { ...typePaths(this.cwd), ...Object.fromEntries(projectPaths) },
       preserveConstEnums: true,
+      suppressOutputPathCheck: true,
       pathsBasePath: slashed(this.cwd),
-      typeRoots: [slashed(fromTslab.resolve('@types/node/package.json'), '..', '..')],
+      typeRoots: [slashed(NODE_TYPES, '..')],
       types: ['node']
     });
   }
 
-  private adaptedBuilder(builder: TS.BuilderProgram): TS.BuilderProgram {
+  /** The little that tslab asks of a builder. A real one maps all files' imports for every cell. */
+  private builderOf(program: TS.Program): TS.BuilderProgram {
+    const [cell, earlier] = [this.cellFile, this.earlierFile].map(file =>
+      program.getSourceFile(file)!
+    );
+    // tslab reads their names, for which it needs no checker.
+    for (const file of [cell, earlier]) Reflect.get(ts, 'bindSourceFile')(file, this.options);
     // After `await (…)` at the top level, the parser leaves a link to its discarded first attempt.
     // Following it is what ends in "Debug Failure" when an inferred type has to be named.
-    delete (builder.getSourceFile(this.cellFile) as { original?: unknown }).original;
+    delete (cell as { original?: unknown }).original;
     const emit: TS.BuilderProgram['emit'] = (file, write, token, onlyTypes, transformers) => {
-      const program = builder.getProgram();
-      const earlier = program.getSourceFile(this.earlierFile)!;
       const held = new Set(this.known.variables);
       const before = [outerNames(ts, program.getTypeChecker(), earlier, held)];
       const custom = { before, afterDeclarations: transformers?.afterDeclarations };
       // The last argument forces declarations out even where a type cannot be named.
       return Reflect.apply(program.emit, program, [file, write, token, onlyTypes, custom, true]);
     };
-    // Imported modules are loaded at run time, wherever they lie; only the cell is checked and emitted.
-    return Object.assign(Object.create(builder), {
+    const builder = {
+      getProgram: () => program,
+      getProgramOrUndefined: () => program,
+      getSourceFile: program.getSourceFile,
       emit,
+      // Imported modules are loaded at run time, wherever they lie; only the cell is checked and emitted.
       getAllDependencies: () => [this.cellFile]
-    });
+    };
+    return builder as unknown as TS.BuilderProgram;
   }
 }
 
