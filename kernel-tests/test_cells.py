@@ -93,6 +93,8 @@ class Cells(test_kernel.KernelTest):
         self.write("notebook/ping.mjs", "import { pong } from './pong.mjs'; export const ping = () => pong; export const url = import.meta.url;")
         self.write("notebook/pong.mjs", "import './ping.mjs'; export const pong = await Promise.resolve(7);")
         self.assertEqual(self.result("import { ping, url } from './ping.mjs'; [ping(), url.endsWith('/ping.mjs')]"), "[ 7, true ]")
+        self.write("notebook/marked.ts", "const plus = (f: any, _: unknown) => () => f() + 1;\nexport class M { @plus m() { return 1 } }")
+        self.assertEqual(self.result("import { M } from './marked'; new M().m()"), "2")
         self.write("notebook/bad.ts", "export const a = 1;\nexport const = 2;")
         self.assertIn("bad.ts, line 2", self.failure("import './bad'"))
 

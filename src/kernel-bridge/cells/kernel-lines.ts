@@ -108,7 +108,8 @@ function outline(code: string): { commands: Span[]; times: Span[]; names: Set<st
       timing = undefined;
     }
     const startsStatement = (isLineStart && !continues) || at === afterTime;
-    const marker = startsStatement && /^%time[ \t]+(?=\S)/.exec(text);
+    const marker =
+      startsStatement && (at === 0 ? /^%time\b[ \t]*/ : /^%time[ \t]+(?=\S)/).exec(text);
     if (marker) {
       timing = { start: at, depth };
       afterTime = at + marker[0].length;

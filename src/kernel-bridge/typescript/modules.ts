@@ -153,7 +153,7 @@ export class Modules {
 
   private run(instance: Instance, isAsync: boolean): Promise<unknown> | undefined {
     const { file, module } = instance;
-    const source = instance.text.replace(/^\ufeff/, '').replace(/^#!/, '//');
+    let source = instance.text.replace(/^\ufeff/, '').replace(/^#!/, '//');
     if (file.endsWith('.json')) {
       try {
         module.exports = JSON.parse(source);
@@ -165,6 +165,11 @@ export class Modules {
     const mayBeModule = /\.m[jt]s$/.test(file) || /\b(import|export)\b/.test(source);
     const waits = isAsync && mayBeModule && !file.endsWith('.cjs');
     const ts = /\.[cm]?tsx?$/.test(file);
+    // The compiler is slow to load, and few files need it.
+    if (ts && /(^|[{;])\s*@[\w$]/m.test(source)) {
+      const respelling: typeof import('./source') = createRequire(__filename)('./source');
+      source = respelling.withoutStandardDecorators(source, file);
+    }
     const code =
       ts || mayBeModule
         ? this.jiti.transform({ source, filename: file, ts, async: waits })

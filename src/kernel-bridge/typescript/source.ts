@@ -1,6 +1,7 @@
 // Respells what a cell may hold and TypeScript 5.0 would refuse. Every line stays where it was.
+import path from 'node:path';
 import type * as TS from '@tslab/typescript-for-tslab';
-import { ts } from './tslab';
+import { projectOptions, ts } from './tslab';
 
 const ATTRIBUTES = /^\s*(?:with|assert)\s*\{[^{}]*\}/;
 const CLOSING = /\}(?:\s|;|\/\/.*|\/\*(?:(?!\*\/)[^])*\*\/)*$/;
@@ -10,6 +11,22 @@ const parsed = (text: string): TS.SourceFile & { parseDiagnostics?: unknown[] } 
 
 export function respelt(source: string): string {
   return withLastObject(withoutExports(withoutImportAttributes(source)));
+}
+
+/**
+ * An imported file with its standard decorators compiled, since jiti would run them as experimental
+ * ones. A file that speaks of `PropertyDescriptor` means those.
+ */
+export function withoutStandardDecorators(source: string, fileName: string): string {
+  const hasDecorator = (node: TS.Node): boolean | undefined =>
+    ts.isDecorator(node) || ts.forEachChild(node, hasDecorator);
+  const isExperimental =
+    projectOptions(path.dirname(fileName)).experimentalDecorators ??
+    source.includes('PropertyDescriptor');
+  if (isExperimental || !hasDecorator(parsed(source))) return source;
+  const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext };
+  return ts.transpileModule(withoutImportAttributes(source), { fileName, compilerOptions })
+    .outputText;
 }
 
 const blanked = (text: string): string => text.replace(/\S/g, ' ');

@@ -43,6 +43,18 @@ export function typePaths(cwd: string): Record<string, string[]> {
   };
 }
 
+/** Those of the nearest tsconfig.json. */
+export function projectOptions(folder: string, readFile = ts.sys.readFile): TS.CompilerOptions {
+  const file = ts.findConfigFile(slashed(folder), ts.sys.fileExists);
+  const host = {
+    ...ts.sys,
+    readFile,
+    readDirectory: () => [],
+    onUnRecoverableConfigFileDiagnostic() {}
+  };
+  return (file && ts.getParsedCommandLineOfConfigFile(file, {}, host)?.options) || {};
+}
+
 /** What the thread that runs cells has, by name. */
 export interface KnownNames {
   readonly variables: readonly string[];
@@ -68,7 +80,7 @@ export class Tslab {
   constructor(private readonly cwd: string) {
     this.cellFile = slashed(process.cwd(), '__tslab__.ts');
     this.earlierFile = slashed(process.cwd(), '__prev__.d.ts');
-    this.project = this.projectOptions();
+    this.project = projectOptions(cwd, file => this.readNoting(file));
     this.converter = loadConverter(this.adaptedTypeScript()).createConverter();
   }
 
@@ -114,18 +126,6 @@ export class Tslab {
     if (!file.includes('/node_modules/') && !file.startsWith(slashed(PACKAGE_ROOT, 'lib')))
       this.fileVersions.set(file, versionOfStat(statOf(file)));
     return ts.sys.readFile(file);
-  }
-
-  /** Those of the nearest tsconfig.json. */
-  private projectOptions(): TS.CompilerOptions {
-    const file = ts.findConfigFile(slashed(this.cwd), ts.sys.fileExists);
-    const host = {
-      ...ts.sys,
-      readFile: (name: string) => this.readNoting(name),
-      readDirectory: () => [],
-      onUnRecoverableConfigFileDiagnostic() {}
-    };
-    return (file && ts.getParsedCommandLineOfConfigFile(file, {}, host)?.options) || {};
   }
 
   /** tslab exports a cell's names by the compiler's keys, which differ for `__name` and `declare global`. */
