@@ -10,8 +10,6 @@ from nbconvert.exporters import TemplateExporter
 class ScriptExporter(TemplateExporter):
     """Marks where each cell starts, since cells may declare a name again, and may be magics."""
 
-    output_mimetype = "text/typescript"
-
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"file_extension": ".ts", "template_name": "script", "template_file": "script.j2", **options})
 

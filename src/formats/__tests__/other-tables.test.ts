@@ -10,7 +10,7 @@ const ROWS = [
 
 function otherCopy() {
   let copy;
-  jest.isolateModules(() => (copy = require('apache-arrow')));
+  jest.isolateModules(() => (copy = jest.requireActual('apache-arrow')));
   return copy;
 }
 
