@@ -58,6 +58,7 @@ export class PythonMagics {
   readonly display: Display;
   /** The queries that results are shown with. */
   private readonly queries = new WeakMap<DataFrame, string>();
+  private readonly drawn = new WeakMap<DataFrame, { key: string; bundle: MimeBundle }>();
 
   constructor(
     readonly engine: Engine,
@@ -90,7 +91,7 @@ export class PythonMagics {
 
   async outcomeOf(state: State, isShown: boolean): Promise<Outcome> {
     const { data, warnings, query } = state;
-    const bundle = isShown ? await this.display.ofState(state) : undefined;
+    const bundle = isShown ? await this.bundleOf(state) : undefined;
     if (data instanceof DataFrame && state.filename === undefined) this.queries.set(data, query);
     const showsWarnings = isShown && (data instanceof DataFrame || data instanceof Chart);
     return {
@@ -98,6 +99,16 @@ export class PythonMagics {
       bundle,
       warnings: showsWarnings ? [] : warnings
     };
+  }
+
+  /** A query that gives the same frame again came from the cache, so its first rows are the same too. */
+  private async bundleOf(state: State): Promise<MimeBundle> {
+    const { data, query, warnings } = state;
+    if (!(data instanceof DataFrame)) return this.display.ofState(state);
+    const key = JSON.stringify([query, warnings, this.views.add(data)]);
+    if (this.drawn.get(data)?.key !== key)
+      this.drawn.set(data, { key, bundle: await this.display.ofState(state) });
+    return this.drawn.get(data)!.bundle;
   }
 
   private async runSql(parts: Sent[], name?: string): Promise<Outcome> {
