@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import contextvars
-import functools
 import itertools
 import json
 import os
@@ -111,7 +110,8 @@ class Channel:
                 self.send({"release": self._released.get()})
         waiter.requests.add(number)
         # The reader shows progress, as this thread may be in a command. The context names the cell.
-        self._shows[number] = functools.partial(contextvars.copy_context().run, show)
+        context = contextvars.copy_context()
+        self._shows[number] = lambda kind, content: context.run(show, kind, content)
         try:
             self.send(message)
             while number not in waiter.replies:
