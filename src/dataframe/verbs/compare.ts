@@ -24,7 +24,15 @@ import {
   TRUE
 } from '../../plan/expression';
 import type { Expression } from '../../plan/expression';
-import { meaning, wallClock, durationOf, fromWallClock, microseconds } from '../../plan/meaning';
+import { isEnum } from '../../plan/enums';
+import {
+  compareLabels,
+  meaning,
+  wallClock,
+  durationOf,
+  fromWallClock,
+  microseconds
+} from '../../plan/meaning';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
 
@@ -56,6 +64,7 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
   }
   if (isTemporal(column) || (column.type === 'instant' && isMomentText(text)))
     return compareTime(field, operator, text);
+  if (isEnum(column.sql) && operator !== '=') return compareLabels(value, column, operator, text);
   const span = (isSpan(column) || column.perSecond) && compareSpan(field, operator, text);
   if (span) return span;
   if ((isSpan(column) || column.type === 'instant') && (operator !== '=' || !isHeldAsText(column)))

@@ -1,9 +1,10 @@
-import { scaleOf, ZONED, type Column } from '../../plan/column';
+import { columnOf, isTemporal, scaleOf, ZONED, type Column } from '../../plan/column';
 import type { Field } from '../../dataframe/dataframe';
 import {
   allOf,
   anyOf,
   binary,
+  cast,
   isMissing,
   literal,
   not,
@@ -71,9 +72,16 @@ export class Conditions {
   }
 
   private compare(left: Node, operator: Operator, right: Node): Expression | undefined {
-    const field = this.fieldOf(left);
+    const field = this.fieldOf(left) ?? this.dayOf(left);
     const constant = field && this.constant(right, field.column);
     return constant && binary(field.value, operator, constant);
+  }
+
+  /** A time that is cast to its day. */
+  private dayOf(node: Node): Field | undefined {
+    const field = node.class === 'CAST' && node.cast_type.id === 'DATE' && this.fieldOf(node.child);
+    if (!field || !isTemporal(field.column) || field.column.zone) return undefined;
+    return { column: columnOf(field.column.name, 'DATE'), value: cast(field.value, 'DATE') };
   }
 
   /** Only where it plainly has the column's type, so that DuckDB's rules for mixed types never apply. */
@@ -82,7 +90,10 @@ export class Conditions {
       const text = this.valueOf(node.child);
       const isSame = node.cast_type.id === column.sql && !node.try_cast && typeof text === 'string';
       if (isSame && column.type === 'boolean') return literal(text, column.sql);
-      return isSame ? this.constant(node.child, column) : undefined;
+      const isDay = node.cast_type.id === 'DATE' && /^.{10}$/.test(String(text)) && !column.zone;
+      return isSame || (isDay && isTemporal(column))
+        ? this.constant(node.child, column)
+        : undefined;
     }
     const given = this.valueOf(node);
     const value =
@@ -99,6 +110,11 @@ export class Conditions {
     if (typeof value === 'boolean')
       return column.type === 'boolean' ? literal(String(value), column.sql) : undefined;
     if (typeof value !== 'number' || !Number.isFinite(value)) return undefined;
+    const [, fraction] = /^-?\d+\.(\d+)$/.exec(String(value)) ?? [];
+    // Written out, a fraction is a decimal. As a parameter, it is a float.
+    const isDecimal = node.class === 'CONSTANT' && column.type === 'decimal';
+    if (isDecimal && fraction?.length <= scaleOf(column) && scaleOf(column) < 18)
+      return literal(String(value), `DECIMAL(38,${scaleOf(column)})`);
     if (column.sql === 'DOUBLE') return literal(String(value), 'DOUBLE');
     const isExact =
       column.type === 'integer' || (column.type === 'decimal' && scaleOf(column) < 18);

@@ -1,5 +1,6 @@
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { literal, type Expression } from '../../plan/expression';
+import { meaning } from '../../plan/meaning';
 import { sortByValues } from '../../dataframe/verbs/order';
 import type { TableNeeds } from '../source';
 import { Conditions } from './conditions';
@@ -158,7 +159,8 @@ export class StatementNeeds implements TableNeeds {
     const orders: Node[] = this.modifier('ORDER')?.orders ?? [];
     const keys = orders.flatMap(({ expression, type, null_order }) => {
       const field = /FIRST/.test(null_order) ? undefined : this.fieldOf(rows, expression);
-      return field ? [{ value: field.value, descending: type === 'DESCENDING' }] : [];
+      const descending = type === 'DESCENDING';
+      return field ? [{ value: meaning(field.value, field.column), descending }] : [];
     });
     if (Number.isNaN(count) || keys.length < orders.length) return rows;
     return (keys.length > 0 ? sortByValues(rows, keys) : rows).slice(0, count);

@@ -48,6 +48,8 @@ test.each([
   ['sort took | select id', '3 4 1 2'],
   ["filter took > '5 days' | select took", '10 days 1 mon -3 days +04:05:06'],
   ['sort mood | select id', '2 3 1 4'],
+  ['gt mood sad | select id', '1 3'],
+  ["filter not mood < 'sad' | select id", '1 2 3'],
   ['summarize a = min(mood), b = max(mood)', 'sad,happy'],
   ['groupby_count id mood', "sad,1 it's ok,1 happy,1"],
   ["filter mood in ('sad', 'cross') | select id", '2'],
@@ -75,6 +77,8 @@ test.each([
 });
 
 test.each([
+  ['select id from pg.kinds where id <> 3 order by took limit 1', '4'],
+  ["select id from pg.kinds k where k.at::date = '2020-01-31'", '2'],
   ['select max(cost) from pg.kinds', '1000.00'],
   ['select mood from pg.kinds order by mood limit 2', "sad it's ok"],
   ["select id from pg.kinds where mood = 'cross' or mood = 'sad'", '2'],
@@ -128,6 +132,16 @@ test.each([
   ['eq at 2020-02', ['part_feb']]
 ])('%s reads only %s', async (steps, parts) =>
   expect((await planOf(`table_from pg parts | ${steps}`)).match(/part_\w+/g)).toEqual(parts)
+);
+
+test.each([
+  ['price', 'price = 12.5'],
+  ['at', "e.at::date = '2001-02-03'"],
+  ['at', "e.at < date '2000-01-09'"]
+])('the index of %s serves %s in SQL', async (name, where) =>
+  expect(await planOf(`sql select f from pg.events e where ${where}`)).toContain(
+    `events_${name}_idx`
+  )
 );
 
 test('a view of 900 columns has an order', async () =>
