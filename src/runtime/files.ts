@@ -86,28 +86,27 @@ export function requireFile(file: string, shown: string): void {
   if (stat) return;
   const folder = path.dirname(file);
   const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
-  const { policy } = currentScope();
-  const hint = servedHint(file, neighbours);
-  const place = policy ? '' : ` (looked in ${folder})`;
-  const error = new NotFoundError(`No file "${shown}"${place}.${hint}`);
+  const known = neighbours.filter(name => mayBeNamed(path.join(folder, name)));
+  const hint = didYouMean(path.basename(file), known);
+  const error = new NotFoundError(`No file "${shown}"${lookedIn(folder)}.${hint}`);
   throw hint.includes('-')
     ? error.withUrlHint('In a query, a "-" in a name is written ~_.')
     : error;
 }
 
-/** A suggestion among the names that the asker may read. */
-function servedHint(file: string, neighbours: string[]): string {
-  const { policy } = currentScope();
-  const isServed = (name: string): boolean => {
-    try {
-      policy?.checkFile(path.join(path.dirname(file), name));
-      return true;
-    } catch {
-      return false;
-    }
-  };
-  return didYouMean(path.basename(file), neighbours.filter(isServed));
+/** Whether the asker may read a file, and so be told of it. */
+export function mayBeNamed(file: string): boolean {
+  try {
+    currentScope().policy?.checkFile(file);
+    return true;
+  } catch {
+    return false;
+  }
 }
+
+/** For a message. Someone who asks over the network is not told the machine's folders. */
+export const lookedIn = (folder: string): string =>
+  currentScope().policy ? '' : ` (looked in ${folder})`;
 
 /**
  * A file's bytes as they were when it was opened, or an error before the first that may be newer.

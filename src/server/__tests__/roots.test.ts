@@ -65,6 +65,7 @@ test('a suggestion names only what is served, and no folder of the machine', asy
   const message = async name => (await call(`/q/fetch-${name}`)).json.message;
   expect(await message('env')).not.toContain('.env');
   expect(await message('sekrets.csv')).not.toContain('secrets');
+  expect((await call('/q/from-x*.csv')).json.message).toMatch(/pattern "x\*.csv"\.$/m);
   expect(await message('price.csv')).toContain('prices.csv');
   expect(await message('price.csv')).not.toContain(cwd);
 });

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { NotFoundError } from '../../base/errors';
 import type { Context } from '../../engine/evaluation/context';
-import { statOf, versionOfStat } from '../../runtime/files';
+import { statOf, versionOfStat, lookedIn } from '../../runtime/files';
 import { currentScope } from '../../runtime/scope';
 import { pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';
@@ -28,7 +28,7 @@ export async function matchingFiles(
   if (!WILDCARD.test(location)) return undefined;
   const found = await (location.startsWith('s3://') ? inBucket : onDisk)(location, context);
   if (found?.entries.length !== 0) return found;
-  throw new NotFoundError(`No file matches the pattern "${location}" (looked in ${found.place}).`);
+  throw new NotFoundError(`No file matches the pattern "${location}"${lookedIn(found.place)}.`);
 }
 
 type Found = { folder: string; place: string; entries: Entry[] } | undefined;
