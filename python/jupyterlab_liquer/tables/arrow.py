@@ -98,7 +98,7 @@ class FromPandas(_Arrays):
 
 
 def _read_columns(file: str, notes: list[Message]) -> dict[str, Any]:
-    with pq.ParquetFile(file) as source:
+    with pq.ParquetFile(file, memory_map=True, pre_buffer=False) as source:
         table = source.read()
     columns = {}
     for note, column in zip(notes, table.columns, strict=True):
