@@ -15,7 +15,7 @@ class Script(unittest.TestCase):
     def test_a_script_runs_as_its_notebook_did(self):
         from jupyterlab_liquer.batch.script import ScriptExporter
 
-        sources = ["const least = 0", "const least = 1", "%%lq big\nfrom a.csv\nfilter n > ${least}", "display(await big.count())", "null!.x"]
+        sources = ["const least = 0", "const least = 1", "%%lq big\nfrom a.csv\nfilter n > ${least}", "display(await big.count())", "JSON.parse('null').x"]
         cells = [v4.new_markdown_cell("# Title\n%% not a cell"), *map(v4.new_code_cell, sources)]
         text, resources = ScriptExporter().from_notebook_node(v4.new_notebook(cells=cells, metadata={"kernelspec": {"name": "liquer", "display_name": ""}}))
         self.assertEqual(resources["output_extension"], ".ts")
@@ -24,5 +24,5 @@ class Script(unittest.TestCase):
             pathlib.Path(folder, "report.ts").write_text(text)
             done = subprocess.run(["node", ROOT / "bin/liquer.js", "run", f"{folder}/report.ts"], capture_output=True, text=True, timeout=60)
         self.assertRegex(done.stdout, r"(?s)Oslo.*\n1\n$")
-        self.assertRegex(done.stderr, r"Cell \[\d\] failed. TypeError")
+        self.assertRegex(done.stderr, r"Cell \[5\] failed. TypeError")
         self.assertEqual(done.returncode, 1)

@@ -15,7 +15,9 @@ export function cellsOf(text: string, file: string): string[] {
   if (!file.endsWith('.ipynb'))
     return text
       .replace(/^\ufeff?#!.*/, '')
-      .split(/^\/\/ %%(?:[ \t].*)?\r?\n/m)
+      .split(/^(?=\/\/ %%\s)/m)
+      .filter(cell => !/^\/\/ %% \[(markdown|raw)\]/.test(cell))
+      .map(cell => cell.replace(/^\/\/ %%.*\r?\n/, ''))
       .filter(code => code.trim());
   try {
     const { cells } = JSON.parse(text) as { cells: { cell_type: string; source: string[] }[] };
