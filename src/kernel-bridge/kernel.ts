@@ -2,12 +2,11 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type { Engine } from '../engine/engine';
 import { currentScope, untilAborted, withScope } from '../runtime/scope';
 import { LiquerError, messageOf } from '../base/errors';
-import { Assistant } from './completion/assistant';
+import type { Assistant } from './completion/assistant';
 import { Comms } from './messaging/comms';
 import { History } from './messaging/history';
 import { kernelInfo } from './messaging/info';
 import { INTERRUPT_PENDING, Interrupted } from './messaging/interrupt';
-import { methodsOf } from './explorer/methods';
 import type { ShellMagics } from './cells/magic-steps';
 import { KERNEL_MAGICS } from './cells/kernel-lines';
 import { Notebook } from './cells/notebook';
@@ -23,8 +22,8 @@ const NOTICES_KEPT = 5;
 export class Kernel {
   private readonly output: Output;
   private readonly notebook: Notebook;
-  private readonly assistant: Assistant;
-  private readonly comms: Comms;
+  private assistant?: Promise<Assistant>;
+  private comms?: Promise<Comms>;
   private readonly queue: Incoming[] = [];
   private readonly history = new History();
   private readonly counts = new WeakMap<CellOutput, number>();
@@ -50,9 +49,7 @@ export class Kernel {
       transport.signals,
       (prompt, isPassword) => this.ask(prompt, isPassword)
     );
-    this.assistant = new Assistant(this.notebook, KERNEL_MAGICS);
-    this.comms = new Comms(transport, methodsOf(this.notebook));
-    engine.registry.onChange(() => this.comms.announce('commands'));
+    engine.registry.onChange(() => this.announce('commands'));
   }
 
   /** @param warning Shown by the first cell. */
@@ -67,6 +64,23 @@ export class Kernel {
       request: message => void this.receive(message),
       interrupt: () => this.interrupt()
     });
+  }
+
+  // These two are loaded on first use, which keeps the start quick.
+  private loadAssistant(): Promise<Assistant> {
+    return (this.assistant ??= import('./completion/assistant').then(
+      ({ Assistant }) => new Assistant(this.notebook, KERNEL_MAGICS)
+    ));
+  }
+
+  private loadComms(): Promise<Comms> {
+    return (this.comms ??= import('./explorer/methods').then(
+      ({ methodsOf }) => new Comms(this.transport, methodsOf(this.notebook))
+    ));
+  }
+
+  private announce(event: Parameters<Comms['announce']>[0]): void {
+    void this.comms?.then(comms => comms.announce(event));
   }
 
   private interrupt(): void {
@@ -94,7 +108,7 @@ export class Kernel {
       });
       this.transport.reply(request, await this.answer(request).catch(failed));
     } else {
-      this.comms.receive(request);
+      (await this.loadComms()).receive(request);
     }
     this.status('idle', request);
     if (this.running) this.status('busy', this.running.request);
@@ -107,13 +121,15 @@ export class Kernel {
         setImmediate(() => this.notebook.typescript.warmUp());
         return kernelInfo(this.version);
       case 'complete_request':
-        return this.assistant.complete(content.code, content.cursor_pos);
+        return (await this.loadAssistant()).complete(content.code, content.cursor_pos);
       case 'inspect_request':
-        return this.assistant.inspect(content.code, content.cursor_pos);
+        return (await this.loadAssistant()).inspect(content.code, content.cursor_pos);
       case 'is_complete_request':
-        return this.assistant.isComplete(this.notebook.prepare(String(content.code)).code);
+        return (await this.loadAssistant()).isComplete(
+          this.notebook.prepare(String(content.code)).code
+        );
       case 'comm_info_request':
-        return { status: 'ok', comms: this.comms.list(content.target_name) };
+        return { status: 'ok', comms: (await this.loadComms()).list(content.target_name) };
       case 'history_request':
         return { status: 'ok', history: this.history.find(content) };
       default:
@@ -138,7 +154,7 @@ export class Kernel {
         this.status('busy', aborted);
         this.finish(aborted, { status: 'aborted' });
       }
-      this.comms.announce('variables');
+      this.announce('variables');
     }
   }
 

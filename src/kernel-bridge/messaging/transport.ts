@@ -102,7 +102,8 @@ export class Transport {
   /** What a child process has written so far goes first. */
   private post(order: ToSockets): void {
     const now = performance.now();
-    if (now - this.pipesRead >= PIPES_EVERY_MS || order.channel === 'shell') {
+    const isOutput = 'message' in order && !/^(status|execute_input)$/.test(order.message.type);
+    if (order.channel === 'shell' || (isOutput && now - this.pipesRead >= PIPES_EVERY_MS)) {
       this.pipesRead = now;
       this.readPipes();
     }
