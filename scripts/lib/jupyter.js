@@ -93,4 +93,4 @@ function setUp({ forTests = false } = {}) {
   }
 }
 
-module.exports = { JUPYTER_ENV, PYTHON, installPython, linkPythonPackage, pythonIn, setUp };
+module.exports = { JUPYTER_ENV, PYTHON, installPython, pythonIn, setUp };

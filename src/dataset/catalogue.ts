@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { quoteName } from '../dialects/duckdb/quoting';
-import { tableVariables } from './variables';
+import { tableVariables } from '../dataframe/table-variables';
 import { DataFrame } from '../dataframe/dataframe';
 import type { Context } from '../engine/evaluation/context';
 import type { BranchNode, Engine } from '../engine/engine';

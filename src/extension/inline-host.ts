@@ -14,7 +14,7 @@ import type { TableSteps } from './table-steps';
 import type { ExplorerService } from './tokens';
 
 /** What all outputs share. */
-export interface OutputServices {
+interface OutputServices {
   readonly commands: CommandRegistry;
   readonly explorer: ExplorerService | null;
   readonly steps: TableSteps;

@@ -98,6 +98,8 @@ export class Kernel {
       this.queue.push(request);
       return this.running ? undefined : this.drain();
     }
+    // The word of an interrupt may wait behind this request, which must not be the one that it stops.
+    if (Atomics.load(this.transport.signals, INTERRUPT_PENDING)) this.interrupt();
     this.status('busy', request);
     if (type.endsWith('_request')) {
       const failed = (error: unknown): MessageContent => ({

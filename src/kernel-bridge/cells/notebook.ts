@@ -40,7 +40,7 @@ import { Views } from '../display/views';
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
 /** Asks the user for a line of text, and waits for it. */
-export type Ask = (prompt: string, isPassword: boolean) => string;
+type Ask = (prompt: string, isPassword: boolean) => string;
 
 /** One notebook's state, and what running a cell does to it. */
 export class Notebook {

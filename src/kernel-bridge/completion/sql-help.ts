@@ -1,5 +1,5 @@
 import { quoteName } from '../../dialects/duckdb/quoting';
-import { tableVariables } from '../../dataset/variables';
+import { tableVariables } from '../../dataframe/table-variables';
 import type { Engine } from '../../engine/engine';
 import { untilAborted } from '../../runtime/scope';
 import type { Suggestion } from '../../protocol/comm';

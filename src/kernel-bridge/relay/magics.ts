@@ -27,7 +27,7 @@ import { isTagged, type Sent, type Values } from './values';
 const IDENTIFIER = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
 
 /** What a magic gives: a value, what to show, and a variable to bind. */
-export interface Outcome {
+interface Outcome {
   value?: Sent;
   bundle?: MimeBundle;
   /** Those that the bundle does not show. */

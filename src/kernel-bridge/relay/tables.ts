@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { execute } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
-import { nestedSql } from '../../dataset/sql/meanings/typed-columns';
+import { nestedSql } from '../../dataframe/nested-json';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { quote } from '../../dialects/duckdb/quoting';
 import { marked, type Marks } from '../../formats/marks';
@@ -22,7 +22,7 @@ export interface SentTable {
 }
 
 /** What Python needs to know of a column, beyond its type in the file. */
-export interface ColumnNote {
+interface ColumnNote {
   name: string;
   sql: string;
   zone?: string;

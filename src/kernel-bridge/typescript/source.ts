@@ -16,6 +16,7 @@ export function respelt(source: string): string {
 /**
  * An imported file with its standard decorators compiled, since jiti would run them as experimental
  * ones. A file that speaks of `PropertyDescriptor` means those.
+ * @public modules.ts requires it, which knip does not see.
  */
 export function withoutStandardDecorators(source: string, fileName: string): string {
   const hasDecorator = (node: TS.Node): boolean | undefined =>

@@ -13,7 +13,7 @@ export interface Filter {
   readonly column?: string;
 }
 
-export interface Bounds {
+interface Bounds {
   readonly low?: string;
   readonly high?: string;
   /** Whether the bound itself is left out. */

@@ -14,7 +14,7 @@ import { readTogether, withPath, type FileReader } from './many';
 import { Partitions } from './partitions';
 import { tablePaths, type Listing, type Snapshot } from './table-files';
 
-export interface Folder extends Listing {
+interface Folder extends Listing {
   /** The arguments of `df_from` after the path. */
   readonly reading: readonly string[];
   /** A column to add, with the path of each row's file. */

@@ -1,17 +1,13 @@
 // SQL gets what a spelt value means, and lists and objects as DuckDB's own. Results get their spelling back.
-import { execute } from '../../../dataframe/database';
 import { DataFrame, type Field } from '../../../dataframe/dataframe';
 import { groupAll } from '../../../dataframe/verbs/group';
 import { expressionSql } from '../../../dialects/duckdb/expressions';
-import { quote } from '../../../dialects/duckdb/quoting';
 import { columnOf, isHeldAsText, ZONED, type Column } from '../../../plan/column';
 import { aggregate, asText, at, binary, call, isNested } from '../../../plan/expression';
 import { isSpelt, meaning, meantColumn } from '../../../plan/meaning';
 import type { Node } from '../syntax';
 import { originOf, usesIn } from './uses';
-
-/** Objects whose keys are data would make a field of each. */
-const LONGEST_STRUCTURE = 20_000;
+import { nestedSql } from '../../../dataframe/nested-json';
 
 export interface TypedColumn {
   readonly frame: DataFrame;
@@ -40,25 +36,6 @@ export async function typedColumnsOf(
     }
   }
   return typed;
-}
-
-/** The SQL that reads a column of JSON as lists and structures, if its values have one shape. */
-export async function nestedSql(frame: DataFrame, index: number): Promise<string | undefined> {
-  const [[structure, hasLongNumbers]] = (await frame.run(
-    select =>
-      `SELECT json_group_structure(TRY_CAST(c${index} AS JSON)), bool_or(regexp_matches(c${index}, '\\d{19}')) FROM (${select})`
-  )) as [string | null, boolean][];
-  if (!structure || !/^[[{]/.test(structure) || structure.length > LONGEST_STRUCTURE)
-    return undefined;
-  const whole = hasLongNumbers ? '"HUGEINT"' : '"BIGINT"';
-  const signed = structure
-    .replace(/"(UBIGINT|HUGEINT)"(?!:)/g, whole)
-    .replace(/"NULL"(?!:)/g, '"VARCHAR"');
-  const isSound = await execute(`SELECT from_json(NULL, ${quote(signed)})`).then(
-    Boolean,
-    () => false
-  );
-  return isSound ? `from_json(c${index}, ${quote(signed)})` : undefined;
 }
 
 /** A frame's SELECT, with its typed columns in place. */

@@ -7,7 +7,7 @@ export interface Result {
   readonly formula: string;
 }
 
-export interface Summary {
+interface Summary {
   readonly results: readonly Result[];
   /** Each as it is written, with its name if it has one. */
   readonly keys: readonly string[];

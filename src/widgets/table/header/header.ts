@@ -9,7 +9,7 @@ import { SummaryView } from './summary-view';
 
 const KEYED_WIDTH = 16;
 
-export interface HeaderActions {
+interface HeaderActions {
   onMenu(anchor: HTMLElement): void;
   onMove(by: number): void;
   onWiden(by: number): void;

@@ -1,4 +1,4 @@
-import { DataFrame } from '../dataframe/dataframe';
+import { DataFrame } from './dataframe';
 import type { Engine } from '../engine/engine';
 
 /** The notebook's variables that can stand as tables. */
