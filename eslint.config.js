@@ -26,11 +26,6 @@ module.exports = ts.config(
   // AssemblyScript's literals hold 64 bits.
   { files: ['assembly/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
   {
-    // Its integers have 64 bits.
-    files: ['assembly/*.ts'],
-    rules: { 'no-loss-of-precision': 'off' }
-  },
-  {
     files: ['examples/*/web/*.js'],
     languageOptions: { sourceType: 'module', globals: globals.browser }
   }

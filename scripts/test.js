@@ -22,12 +22,14 @@ function withoutBrowser() {
   runNode('jest/bin/jest.js', [], { env });
   run(PYTHON, ['-m', 'unittest', 'discover', '-s', 'kernel-tests'], { env });
   run(process.execPath, ['released-tests/check.js'], { env });
-  lint();
 }
 
 const [part, ...rest] = process.argv.slice(2);
-if (part === '--in-browser') inBrowser([]);
-else if (part === '--without-browser') withoutBrowser();
+if (part === '--in-browser') {
+  // Here, so that the two halves take about as long.
+  lint();
+  inBrowser([]);
+} else if (part === '--without-browser') withoutBrowser();
 else {
   // Building runs tsc on the source, for Node and for the browser.
   setUp({ forTests: true });

@@ -368,6 +368,10 @@ test('beside a Python notebook it starts one kernel, and keeps it and its histor
   await expect(panel.locator('.lq-Step').last()).toContainText('cached');
   expect((await sessionsOf(request)).map(({ kernel }) => kernel.id)).toEqual([session.kernel.id]);
 
+  // With no notebook open, one is made.
+  await page.evaluate(() =>
+    [...window.jupyterapp.shell.widgets('main')].forEach(each => each.dispose())
+  );
   await button(panel, 'Insert as a cell').click();
   await expect(notebookOf(page).locator('.cm-content')).toHaveText(/^%%lqfrom .*count$/);
   await untilIdle(page);

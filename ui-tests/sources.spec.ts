@@ -48,7 +48,10 @@ test('the SQL example joins a file, a variable and a database, which the explore
   await expect(panel.getByRole('textbox', { name: 'Query' })).toHaveText(
     'table_from bank holdings'
   );
-  await expect(rowOf(panel, 4)).toContainText(['a3', 'IBM', '20']);
+  await expect(rowOf(panel, 4)).toContainText(['a3', 'IBM']);
+  await rowOf(panel, 4).first().click();
+  await page.keyboard.press('End');
+  await expect(rowOf(panel, 4)).toContainText(['20']);
   await snap(page, 'sql');
 });
 
@@ -69,6 +72,10 @@ test('the conditions example plots a drifting gain, and the explorer lists its v
   await panel.getByRole('button', { name: 'Browse data' }).click();
   for (const name of ['Conditions', 'PRODUCTION', 'v1_1', 'TrkGain'])
     await panel.getByText(name, { exact: true }).filter({ visible: true }).first().click();
-  await expect(rowOf(panel, 1)).toContainText(['1000', '0', '1009']);
+  await expect(rowOf(panel, 1)).toContainText(['1000', '0']);
+  // The panel is narrow, and only the cells on screen exist.
+  await rowOf(panel, 1).first().click();
+  for (let step = 0; step < 2; step++) await page.keyboard.press('ArrowRight');
+  await expect(rowOf(panel, 1)).toContainText(['1009']);
   await snap(page, 'conditions');
 });

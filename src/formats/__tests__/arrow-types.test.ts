@@ -65,7 +65,7 @@ test('every type that arrow/make-types.py wrote is read', async () => {
     'coded null': ['text', 'a', 'a'],
     list: ['json', '[1152921504606846976,null]', '[]'],
     decimals: ['json', '[1.25]', '[-0.05]'],
-    dates: ['text', '["2024-01-31"]', '[null]'],
+    dates: ['json', '["2024-01-31"]', '[null]'],
     times: ['json', '["2024-01-31 12:00:00.5"]', '["2024-01-31 12:00:00"]'],
     pair: ['json', '[1.5,2]', '[3,4]'],
     struct: ['json', '{"a":1,"b":["\\""]}', '{"a":null,"b":null}'],

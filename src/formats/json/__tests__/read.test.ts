@@ -273,7 +273,7 @@ test('strings among numbers stay text, with a warning, unless they are said to b
   ]);
   expect(log.entries).toEqual([
     ['warn', expect.stringContaining('Column "v" is text')],
-    ['warn', expect.stringContaining('missing=NA')]
+    ['warn', expect.stringContaining('missing=NA'), ['missing=NA', 'text=v']]
   ]);
   expect((await lines(text, 1000, { missing: ['NA'] })).columns).toEqual([
     'v DOUBLE',
