@@ -233,7 +233,8 @@ export abstract class Engine {
     const [name, ...namespaces] = id.split('/');
     const command = this.registry.find(name, namespaces);
     if (!command) return ABSENT;
-    const closure = command.builtIn || command.runsAgain ? '' : this.host?.versionOfClosure(command.fn);
+    const closure =
+      command.builtIn || command.runsAgain ? '' : this.host?.versionOfClosure(command.fn);
     return `${command.ns}:${command.version}:${closure ?? ''}`;
   }
 }

@@ -37,7 +37,9 @@ const DATE_TYPES: readonly number[] = [8, 10];
 
 /** Flechette gives their values as milliseconds. */
 function withDates(rows: Record<string, unknown>[], { fields }: Arrow.Schema): object[] {
-  const names = fields.filter(({ type }) => DATE_TYPES.includes(type.typeId)).map(({ name }) => name);
+  const names = fields
+    .filter(({ type }) => DATE_TYPES.includes(type.typeId))
+    .map(({ name }) => name);
   const dateOf = (value: unknown): unknown => (typeof value === 'number' ? new Date(value) : value);
   return rows.map(row => ({
     ...row,
@@ -49,7 +51,8 @@ async function fromArrow(table: Methods): Promise<DataFrame> {
   const given = table as unknown as Arrow.Table & Arrow.RecordBatch;
   const batches = given.batches ?? (given.data?.children && [given]);
   // Flechette's tables are laid out otherwise.
-  if (!batches) return fromValues(withDates(table.toArray?.() as Record<string, unknown>[], given.schema));
+  if (!batches)
+    return fromValues(withDates(table.toArray?.() as Record<string, unknown>[], given.schema));
   const arrow = await import('apache-arrow');
   // The writer knows everything by its class, so the same buffers are put in our copy's classes.
   const classes = arrow as unknown as Record<string, { prototype: object }>;

@@ -3,7 +3,8 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '../../base/errors';
 import { Compiler } from './compiler';
 
-export type CompilerMethod = 'compile' | 'revert' | 'complete' | 'describe' | 'isComplete' | 'isFunction';
+export type CompilerMethod =
+  'compile' | 'revert' | 'complete' | 'describe' | 'isComplete' | 'isFunction';
 
 const compiler = new Compiler(workerData as string);
 

@@ -15,7 +15,10 @@ function entriesOf(declarations: string): Entry[] {
     if (ts.isVariableStatement(node)) {
       const { declarations: list } = node.declarationList;
       const keywords = declarations.slice(node.pos, list[0].getStart());
-      return list.map(item => ({ name: item.name.getText(), text: `${keywords}${item.getText()};` }));
+      return list.map(item => ({
+        name: item.name.getText(),
+        text: `${keywords}${item.getText()};`
+      }));
     }
     if (ts.isImportDeclaration(node) && node.importClause) {
       const { name, namedBindings: named, isTypeOnly } = node.importClause;

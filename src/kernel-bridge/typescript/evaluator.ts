@@ -85,7 +85,10 @@ export class TypeScriptEvaluator {
     try {
       const compiled = await untilAborted(this.compile(source, code), signal);
       const { body, imports } = rewrite(compiled.javascript, compiled.names);
-      declared = [...compiled.names.values, ...imports.flatMap(({ names }) => names.map(({ local }) => local))];
+      declared = [
+        ...compiled.names.values,
+        ...imports.flatMap(({ names }) => names.map(({ local }) => local))
+      ];
       this.modules.forgetSettings();
       const imported = await untilAborted(this.import(imports, compiled.names.promised), signal);
       this.check();
@@ -169,7 +172,10 @@ export class TypeScriptEvaluator {
       resume: <T>(value: T): T => (this.check(), value),
       // Another cancellation, such as a query's, is left for the code to handle.
       caught: () => {
-        if (Atomics.load(signals, INTERRUPT_PENDING) || currentScope().signal?.reason instanceof Interrupted)
+        if (
+          Atomics.load(signals, INTERRUPT_PENDING) ||
+          currentScope().signal?.reason instanceof Interrupted
+        )
           throw new Interrupted();
       }
     };
@@ -217,7 +223,10 @@ function intervalUntilInterrupt(...parameters: Parameters<typeof setInterval>): 
   const timer = setInterval(...parameters);
   const { signal } = currentScope();
   if (signal) setMaxListeners(0, signal);
-  signal?.addEventListener('abort', () => signal.reason instanceof Interrupted && clearInterval(timer));
+  signal?.addEventListener(
+    'abort',
+    () => signal.reason instanceof Interrupted && clearInterval(timer)
+  );
   return timer;
 }
 
@@ -228,6 +237,10 @@ const launcher = (): vm.Context => (context ??= vm.createContext());
 function tslabApi(publish: EvaluatorSettings['publish']): unknown {
   const load = createRequire(__filename);
   load('tslab/dist/jupyter').lastWriteDisplayData = (content: MessageContent, isUpdate: boolean) =>
-    publish(isUpdate ? 'update_display_data' : 'display_data', { metadata: {}, ...content, data: rawBundle(content.data) });
+    publish(isUpdate ? 'update_display_data' : 'display_data', {
+      metadata: {},
+      ...content,
+      data: rawBundle(content.data)
+    });
   return load('tslab');
 }

@@ -68,7 +68,10 @@ function linesOf(
   seen.add(error);
   if (!isError(error)) return [lead + textOf(error)];
   const chain = [error];
-  for (let last = error; isError(last.cause) && !seen.has(last.cause) && retells(last, last.cause);) {
+  for (
+    let last = error;
+    isError(last.cause) && !seen.has(last.cause) && retells(last, last.cause);
+  ) {
     chain.unshift((last = last.cause));
     seen.add(last);
   }
@@ -76,7 +79,9 @@ function linesOf(
   return [
     `${lead}${red(error.name)}: ${error.message}`,
     ...new Set(chain.flatMap(link => framesOf(link, cells))),
-    ...(Array.isArray(errors) ? errors : []).flatMap(one => linesOf(one, 'Including ', cells, seen)),
+    ...(Array.isArray(errors) ? errors : []).flatMap(one =>
+      linesOf(one, 'Including ', cells, seen)
+    ),
     ...(cause === undefined ? [] : linesOf(cause, 'Caused by ', cells, seen))
   ];
 }
