@@ -59,7 +59,8 @@ export function tableField(
       if (!query) return show(path!);
       picked = `~X~${query.startsWith('-') ? '' : '/'}${query}~E`;
       input.value = textOf(picked);
-      // It is a path's end that names the file.
+      // It is a path's end that names the file. With an ellipsis, a scrolled field would be blank.
+      input.style.textOverflow = 'clip';
       input.scrollLeft = input.scrollWidth;
       setOpen(false);
       toggle.focus();

@@ -208,6 +208,15 @@ export class Grid {
     return element;
   }
 
+  /** A number at the grid's edge moves into view, or is not shown, since a part of it would read as another. */
+  private keepWhole(cell: HTMLElement, column: number, text: string): void {
+    const [before, after] = this.viewport.hiddenOf(column);
+    if (before + after === 0) return;
+    const room = this.viewport.widthOf(column) - CELL_PADDING / 2 - before - after;
+    if (this.widths.measure(text) > room) cell.style.fontSize = '0';
+    else cell.style.paddingRight = `${after + CELL_PADDING / 2}px`;
+  }
+
   private drawRow(row: number, indexes: number[]): HTMLElement {
     const { model, trans } = this.options;
     const { area, cursor } = this.selection;
@@ -234,6 +243,7 @@ export class Grid {
       cell.classList.toggle('lq-mod-missing', value === null);
       cell.classList.toggle('lq-mod-loading', value === undefined);
       cell.classList.toggle('lq-mod-cursor', isCursor);
+      if (isNumber) this.keepWhole(cell, column, text);
       return this.place(cell, column);
     });
     const number = h('div.lq-Grid-number', { 'aria-hidden': true }, counted(row + 1));

@@ -51,6 +51,13 @@ export class Viewport {
     return this.edges[column + 1] - this.edges[column];
   }
 
+  /** How much of a column lies beyond the left and the right edge. */
+  hiddenOf(column: number): [before: number, after: number] {
+    if (column < this.pinned) return [0, 0];
+    const [start, end] = [this.edges[column] - this.left, this.edges[column + 1] - this.left];
+    return [Math.max(0, this.pinnedWidth - start), Math.max(0, end - this.width)];
+  }
+
   rowAt(y: number): number {
     return Math.max(0, Math.min(this.rowCount - 1, Math.floor((this.top + y) / ROW_HEIGHT)));
   }
