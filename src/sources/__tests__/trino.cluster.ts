@@ -4,7 +4,8 @@ import { ask } from '../../../scripts/lib/trino';
 import { dataset, encodeToken, parse, Records, Trino } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { dataNodes } from '../../kernel-bridge/explorer/data-tree';
-import { frequentValues, summarizeColumn } from '../../kernel-bridge/display/summary';
+import { frequentValues } from '../../kernel-bridge/display/frequent-values';
+import { summarize } from '../../kernel-bridge/display/summary';
 import { Views } from '../../kernel-bridge/display/views';
 import { checkRandomPlans, rounded, ROWS } from './random-plans';
 import { checkSteps, REMOTE_STEPS } from './remote-formulas';
@@ -123,12 +124,11 @@ test('pages, summaries and suggestions run there', async () => {
     const frame = await value(`table_from-${server}-mixed/sort-t`);
     const views = new Views();
     const page = { view: views.add(frame), row: 70, rows: 30, column: 0, columns: 9 };
-    const summaries = [];
-    for (const index of frame.columns.keys()) summaries.push(await summarizeColumn(frame, index));
+    const summaries = await summarize(frame, [...frame.columns.keys()]);
     return [
       await views.page(page),
       summaries,
-      await frequentValues(frame, 1, 'A'),
+      await frequentValues(frame, { column: 1, search: 'A' }),
       await frame.rows({ limit: 99 })
     ];
   };
