@@ -4,6 +4,7 @@ const path = require('node:path');
 const { ROOT } = require('./lib/run');
 
 require('./lib/build').build();
+const { EXAMPLES, SAMPLES, SAMPLE_PACKAGE } = require('../lib/cli/examples');
 const { copyInto } = require('../lib/cli/install');
 const { placesIn } = require('../lib/cli/jupyter');
 
@@ -42,7 +43,13 @@ const { packages } = require('../package-lock.json');
 const needed = Object.keys(packages).filter(
   name => name && !packages[name].dev && fs.existsSync(path.join(ROOT, name))
 );
-[...OWN, ...needed].forEach(copy);
+const examples = [
+  ...EXAMPLES.map(name => `examples/${name}`),
+  ...[...SAMPLES.map(name => `data/${name}`), 'datapackage.json'].map(
+    name => `node_modules/${SAMPLE_PACKAGE}/${name}`
+  )
+];
+[...OWN, ...needed, ...examples].forEach(copy);
 
 const places = placesIn(path.join(STAGE, 'share', 'jupyter'));
 // Jupyter puts its own Python in the place of "python", so no path of this machine is kept.

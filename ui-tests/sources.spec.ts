@@ -19,7 +19,7 @@ async function runExample(page, folder, name) {
   const text = fs.readFileSync(path.join(ROOT, 'examples', name), 'utf8');
   fs.writeFileSync(
     path.join(folder, name),
-    text.replace(/'\.\.(?=\/(scripts|bin))/, `'${ROOT.replaceAll('\\', '/')}`)
+    text.replace(/'\.\.(?=\/scripts)/, `'${ROOT.replaceAll('\\', '/')}`)
   );
   await open(page, path.join(folder, name));
   await untilIdle(page);
@@ -59,13 +59,15 @@ test('the conditions example plots a drifting gain, and the explorer lists its v
   page,
   folder
 }) => {
+  for (const name of ['gains.txt', 'new-gains.txt'])
+    fs.copyFileSync(path.join(ROOT, 'examples', name), path.join(folder, name));
   await runExample(page, folder, 'conditions.ipynb');
-  await expect(rowOf(await cell(page, 5), 3)).toContainText(['2', 'removed', 'gain']);
+  await expect(rowOf(await cell(page, 5), 1)).toContainText(['1', 'changed', 'gain']);
   const traces = await plotted(await cell(page, 3));
   expect(traces.map(({ y }) => [y.length, y.at(-1).toFixed(2)])).toEqual([
-    [40, '1.00'],
-    [40, '0.96'],
-    [40, '0.92']
+    [10, '1.00'],
+    [10, '0.96'],
+    [10, '0.93']
   ]);
 
   const panel = await openPanel(page);

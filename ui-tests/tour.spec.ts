@@ -17,7 +17,7 @@ import {
   untilIdle
 } from './helpers';
 
-const CELLS = { greeting: 2, table: 4, chart: 6, rows: 8, template: 10, flights: 14 };
+const CELLS = { table: 1, chart: 2, rows: 4, template: 6, flights: 10 };
 
 function copyTour(folder) {
   const file = path.join(folder, 'tour.ipynb');
@@ -32,15 +32,15 @@ const jupyter = (folder, ...words) =>
   });
 
 async function expectResults(page) {
-  await expect(await cell(page, CELLS.greeting)).toContainText('Hello, everybody!');
   const table = await cell(page, CELLS.table);
   await expect(rowOf(table, 1)).toHaveText(['2012-01-14', '4.1', '4.4', '0.6', '5.3', 'snow']);
   await expect(table.locator('.lq-Size')).toHaveText('26 rows × 6 columns');
   const chart = await cell(page, CELLS.chart);
-  await expect(chart.locator('.scatterlayer .point')).toHaveCount(48);
+  await expect(chart.locator('.barlayer .point')).toHaveCount(12);
+  await expect(chart).toContainText('Rain in Seattle by month');
   await expect(await cell(page, CELLS.rows)).toContainText('temp_max: 35.6');
   const template = await cell(page, CELLS.template);
-  await expect(template.getByRole('heading', { name: 'Hello, Seattle!' })).toBeVisible();
+  await expect(template.getByRole('heading', { name: /^1,?461 days in Seattle/ })).toBeVisible();
   await expect(rowOf(template, 3)).toHaveText(['rain', '641']);
   await expect(template.locator('.boxlayer .box')).toHaveCount(5);
   await expect((await cell(page, CELLS.flights)).locator('.lq-Size')).toHaveText(
@@ -61,7 +61,7 @@ test('Run All shows the tour, and its command works in the panel', async ({ page
   await snap(page, 'flights');
 
   const chart = await cell(page, CELLS.chart);
-  expect((await plotted(chart))[0].y[0]).toBeCloseTo(7.0548, 3);
+  expect((await plotted(chart))[0].y[0]).toBeCloseTo(466, 3);
   await chart.locator('.nsewdrag').hover();
   await expect(chart.locator('.modebar-btn').first()).toBeVisible();
 

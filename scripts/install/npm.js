@@ -45,6 +45,12 @@ function installLibrary(name, source) {
     require.resolve('typescript/bin/tsc'),
     ...'a.mts --noEmit --strict --module node16 --target es2022'.split(' ')
   );
+  assert.throws(
+    () => node(cwd, LIQUER, 'examples', '.'),
+    ({ stderr }) => stderr.includes('npm install vega-datasets@3')
+  );
+  npm(cwd, 'install', '--no-audit', '--no-fund', 'vega-datasets@3');
+  node(cwd, LIQUER, 'examples', '.');
   console.log(`✓ From ${name}: import, require and types, with no browser or test packages`);
   return cwd;
 }

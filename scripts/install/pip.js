@@ -47,6 +47,7 @@ async function tryInstall(name, source) {
 
   run(python, '-m', 'pip', 'install', '--quiet', source, 'pandas', 'pyarrow');
   run(liquer, 'doctor');
+  run(liquer, 'examples', '.');
   const spec = fs.readFileSync(path.join(venv, 'share/jupyter/kernels/liquer/kernel.json'), 'utf8');
   assert.doesNotMatch(JSON.parse(spec).argv.join(), /[/\\]/);
   await runTours(

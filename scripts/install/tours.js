@@ -1,18 +1,13 @@
 const assert = require('node:assert');
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
-const fs = require('node:fs');
-const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { chromium: browsers, expect } = require('@playwright/test');
 const { chromium } = require('../lib/chromium');
 const { freePort } = require('../lib/postgres');
-const { ROOT } = require('../lib/run');
 
-/** Start JupyterLab, run each notebook, and try the panel. */
+/** Start JupyterLab in a folder that `liquer examples` has filled, run each notebook, and try the panel. */
 async function runTours({ cwd, env, notebooks = ['tour.ipynb'] }, program, ...lead) {
-  for (const name of [...notebooks, 'data'])
-    fs.cpSync(path.join(ROOT, 'examples', name), path.join(cwd, name), { recursive: true });
   const port = await freePort();
   const options = [
     '--no-browser',

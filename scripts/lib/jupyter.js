@@ -6,7 +6,6 @@ const VENV = path.join(ROOT, '.venv');
 const pythonIn = venv =>
   path.join(venv, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
 const PYTHON = pythonIn(VENV);
-const SAMPLES = ['seattle-weather.csv', 'birdstrikes.csv', 'stocks.csv', 'flights-3m.parquet'];
 
 /** Keeps Jupyter's settings and state in the checkout, and the user's own out of it. */
 const JUPYTER_ENV = {
@@ -83,14 +82,7 @@ function setUp({ forTests = false } = {}) {
     () => run(process.execPath, ['bin/liquer.js', 'install', '--prefix', VENV], { quiet: true })
   );
   linkPythonPackage(PYTHON);
-  const data = path.join(ROOT, 'examples', 'data');
-  fs.mkdirSync(data, { recursive: true });
-  for (const name of SAMPLES.filter(sample => !fs.existsSync(path.join(data, sample)))) {
-    fs.copyFileSync(
-      path.join(ROOT, 'node_modules', 'vega-datasets', 'data', name),
-      path.join(data, name)
-    );
-  }
+  require('../../lib/cli/examples').copyExamples(path.join(ROOT, 'examples'));
 }
 
 module.exports = { JUPYTER_ENV, PYTHON, installPython, pythonIn, setUp };

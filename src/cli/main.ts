@@ -5,6 +5,8 @@ import { VERSION } from '../setup/package';
 const USAGE = `Usage:
   liquer lab [JUPYTERLAB OPTION…]
       Open JupyterLab with the kernel and the extension.
+  liquer examples [FOLDER]
+      Copy the tours and sample files to FOLDER. Default: examples.
   liquer eval QUERY [-o FILE] [--commands FILE] [--store DIR]
       Print a query's result, or write it to FILE in the format of its extension.
   liquer sql STATEMENT [VALUE…] [-o FILE] [--commands FILE]
@@ -32,6 +34,7 @@ const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> 
   run: async words => (await import('./run')).runCommand(words),
   conditions: async words => (await import('./conditions')).conditionsCommand(words),
   lab: async words => (await import('./lab')).lab(words),
+  examples: async words => (await import('./examples')).examplesCommand(words),
   doctor: async () => (await import('./doctor')).doctor(),
   serve: async words => (await import('./serve')).serveCommand(words),
   install: async words => (await import('./install')).install(words),

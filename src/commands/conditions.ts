@@ -54,7 +54,7 @@ export const CONDITIONS_COMMANDS = [
     {
       name: 'conditions_history',
       doc: "A table's rows in each interval, after that interval's runs. A channel is a value of the first column; without one, all rows are given.",
-      example: 'conditions_history-PRODUCTION-v1-TrkGain-0/plotly_chart-xy-run-gain',
+      example: 'conditions_history-PRODUCTION-v1-TrkGain-0/chart-line-run-gain',
       args: { ...set, table: 'str' }
     },
     async (

@@ -21,7 +21,9 @@ export function verb(options: DocumentedOptions, fn: CommandFunction): Definitio
   return command({ ...options, input: 'dataframe', example: `${SAMPLE}/${options.example}` }, fn);
 }
 
-export const SAMPLE = 'df_from-seattle~_weather.csv';
+/** Examples run in the folder that `liquer examples` makes. */
+export const SAMPLE_PATH = 'data~Iseattle~_weather.csv';
+export const SAMPLE = `from-${SAMPLE_PATH}`;
 export const OPTIONAL_TEXT = { type: 'str', optional: true } as const;
 export const COLUMNS = { type: 'column', optional: false } as const;
 export const COLUMN_VALUE_PAIRS = {

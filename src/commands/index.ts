@@ -36,13 +36,21 @@ const FAMILIES: readonly [module: string, Definition[], ns?: string][] = [
   ['Namespace meta', [...META_COMMANDS, ...META_STORE_COMMANDS], 'meta']
 ];
 
+/** Commands in the Python LiQuer's style whose job another command does. They are listed apart, and last. */
+const HAS_PLAINER_NAME = /^(df_from|append_df|head_df|describe_df|groupby_\w+|plotly_chart|mpl)$/;
+
 export function registerBuiltIns(engine: Engine, version: string): void {
   engine.registerStateType(DATAFRAME);
   engine.registerStateType(CHART);
   engine.registerStateType(WORKBOOK);
-  for (const [module, definitions, ns] of FAMILIES) {
-    for (const { fn, options, first } of definitions) {
-      engine.registry.registerBuiltIn(fn, { ...options, module, ns, version }, first);
-    }
+  const all = FAMILIES.flatMap(([module, definitions, ns]) =>
+    definitions.map(definition => ({ ...definition, module, ns }))
+  );
+  const older = all.filter(({ options }) => HAS_PLAINER_NAME.test(options.name ?? ''));
+  for (const { fn, options, first, module, ns } of [
+    ...all.filter(each => !older.includes(each)),
+    ...older.map(each => ({ ...each, module: 'Names from the Python LiQuer' }))
+  ]) {
+    engine.registry.registerBuiltIn(fn, { ...options, module, ns, version }, first);
   }
 }

@@ -133,7 +133,7 @@ export const META_COMMANDS = [
     {
       name: 'status_md',
       doc: 'A Markdown report on metadata, or on the result so far.',
-      example: '-R-meta/seattle-weather.csv/-/ns-meta/status_md'
+      example: '-R-meta/data/seattle-weather.csv/-/ns-meta/status_md'
     },
     (state: State) =>
       state

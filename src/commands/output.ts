@@ -49,7 +49,7 @@ export const OUTPUT_COMMANDS = [
     {
       name: 'mpl',
       doc: 'A static chart: lines, lines with error bars, or points in a Matplotlib style such as ro. PNG unless svg or jpg is named.',
-      example: 'head_df-20/mpl-xye-date-temp_max-wind-svg',
+      example: 'head-20/mpl-xye-date-temp_max-wind-svg',
       args: { series: { type: 'str', forms: MPL_FORMS, optional: false } }
     },
     async (state: State<DataFrame>, ...series: string[]) => {
@@ -81,7 +81,7 @@ export const OUTPUT_COMMANDS = [
     {
       name: 'to_json',
       doc: 'JSON as a list of records, an object of columns, or a table with its schema.',
-      example: 'head_df-2/to_json-columns',
+      example: 'head-2/to_json-columns',
       args: { layout: { choices: JSON_LAYOUTS } }
     },
     async (state: State<DataFrame>, layout: JsonLayout = 'records') =>

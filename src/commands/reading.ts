@@ -16,7 +16,7 @@ import type { State } from '../engine/state/state';
 import { LiquerError, withoutQuery } from '../base/errors';
 import { openTable } from '../sources/folders/open';
 import { openLocation } from '../sources/location';
-import { command, firstCommand, SAMPLE, verb, OPTIONAL_TEXT } from './definition';
+import { command, firstCommand, SAMPLE, verb, OPTIONAL_TEXT, SAMPLE_PATH } from './definition';
 import type { ArgumentOptions } from '../engine/commands/command';
 
 const NAMED_OPTIONS: ArgumentOptions['named'] = {
@@ -85,7 +85,7 @@ export const READING_COMMANDS = [
       name: 'from',
       doc: 'Read a table from a file, folder, URL or S3 address. Options such as `encoding=cp1250` override what is guessed.',
       usage: 'from PATH [OPTION=VALUE…]',
-      example: 'from-seattle~_weather.csv',
+      example: SAMPLE,
       args: { path: 'path', options: { type: 'str', named: NAMED_OPTIONS } }
     },
     (context: Context, path: string, ...options: string[]) => {
@@ -106,7 +106,7 @@ export const READING_COMMANDS = [
     {
       name: 'df_from',
       doc: 'Read a table from a file, folder, URL or S3 address. Option-value pairs after the format override what is guessed.',
-      example: SAMPLE,
+      example: `df_from-${SAMPLE_PATH}`,
       args: tableArguments
     },
     (context: Context, url: string, extension?: string, ...options: string[]) =>
@@ -116,7 +116,7 @@ export const READING_COMMANDS = [
     {
       name: 'append_df',
       doc: 'Add the rows of another file. Columns are matched by name.',
-      example: 'append_df-seattle~_weather.csv',
+      example: `append_df-${SAMPLE_PATH}`,
       args: tableArguments
     },
     async (
@@ -140,7 +140,7 @@ export const READING_COMMANDS = [
     {
       name: 'fetch',
       doc: 'The bytes of a file or URL.',
-      example: 'fetch-seattle~_weather.csv/dr',
+      example: `fetch-${SAMPLE_PATH}/dr`,
       args: { url: 'path' }
     },
     async (state: State, url: string, context: Context) => {
@@ -153,7 +153,7 @@ export const READING_COMMANDS = [
     {
       name: 'fetch_utf8',
       doc: 'The text of a UTF-8 file or URL.',
-      example: 'fetch_utf8-seattle~_weather.csv',
+      example: `fetch_utf8-${SAMPLE_PATH}`,
       args: { url: 'path' }
     },
     async (url: string, context: Context) => decodeUtf8(await openLocation(url, context))
@@ -162,7 +162,7 @@ export const READING_COMMANDS = [
     {
       name: 'dr',
       doc: "Decode a store key's bytes. The state type and format default to those of its metadata and name. Tables take the options of df_from.",
-      example: '-R/seattle-weather.csv/-/dr',
+      example: '-R/data/seattle-weather.csv/-/dr',
       args: { type_identifier: OPTIONAL_TEXT, extension: OPTIONAL_TEXT, options }
     },
     (

@@ -48,7 +48,7 @@ export const REMOTE_COMMANDS = [
     {
       name: 'remote',
       doc: "Run a query on another LiQuer server, ours or the Python one. Give a configured server's name, or its URL. A query that ends in a filename gives bytes.",
-      example: 'remote-lab-df_from~_stocks.csv~Ihead_df',
+      example: 'remote-lab-from~.data~Istocks.csv',
       volatile: true,
       args: { server: 'str', query: 'str' }
     },

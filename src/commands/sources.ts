@@ -23,7 +23,7 @@ export const SOURCE_COMMANDS = [
     {
       name: 'table_from',
       doc: "A table of one of the dataset's servers, or of `views`. The steps after it run at the source where they can.",
-      example: 'table_from-shop-stocks',
+      example: 'table_from-samples-stocks',
       args: { server: 'server', table: 'table' }
     },
     // `server` is the released name of the argument, which `extras` can give.

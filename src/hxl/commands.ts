@@ -16,7 +16,7 @@ async function withTags(df: DataFrame, tags: Map<string, string>): Promise<DataF
 
 export function registerHxl(engine: Engine, version: string): void {
   const family = { module: 'HXL', version };
-  const tagged = 'df_from-stocks.csv/set_all_tags-org-date-value';
+  const tagged = 'from-data~Istocks.csv/set_all_tags-org-date-value';
   engine.registerStateType(HXL_DATASET);
 
   engine.firstCommand(
@@ -69,7 +69,7 @@ export function registerHxl(engine: Engine, version: string): void {
       ...family,
       input: 'dataframe',
       doc: 'Add a first row with a tag for each named column. A missing # is added.',
-      example: 'df_from-stocks.csv/set_tags-symbol-org',
+      example: 'from-data~Istocks.csv/set_tags-symbol-org',
       args: { pairs: { group: [{ name: 'column', type: 'column' }, { name: 'tag' }] } }
     }
   );

@@ -119,3 +119,13 @@ test('sql reads the configured sources and views, and refuses a password in the 
     stderr.includes('hunter2')
   ]).toEqual([true, false]);
 });
+
+test('examples copies the tours and their data, and replaces nothing', () => {
+  const { cwd, at } = workspace({ 'examples/tour.ipynb': 'mine', 'a.csv': CSV });
+  expect(liquer(cwd, ['examples']).stdout).toContain(at('examples'));
+  expect(fs.readFileSync(at('examples/tour.ipynb'), 'utf8')).toBe('mine');
+  expect(liquer(at('examples'), ['eval', 'table_from samples stocks | count']).stdout).toBe(
+    'count\n560\n'
+  );
+  expect(liquer(cwd, ['examples', 'a.csv']).stderr).toContain('"a.csv" is a file');
+});

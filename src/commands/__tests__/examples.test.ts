@@ -4,14 +4,14 @@ import http from 'node:http';
 import * as XLSX from '@e965/xlsx';
 import { dataset, Files, serve } from '../..';
 import { expectCells } from '../../__tests__/cells';
-import { sample, workspace } from '../../__tests__/workspace';
+import { workspace } from '../../__tests__/workspace';
 import { BLUE, expectPoints, marksIn } from '../../chart/__tests__/marks';
 import { commitScenario, FILES, toolIn } from '../../conditions/__tests__/scenario';
 import { COLUMNS, COUNTS, sampleText, table, TABLE_EXAMPLES, W, WEATHER } from './table-examples';
 
 const space = workspace({
-  ...sample('seattle-weather.csv'),
-  ...sample('stocks.csv'),
+  'data/seattle-weather.csv': sampleText('seattle-weather.csv'),
+  'data/stocks.csv': sampleText('stocks.csv'),
   ...FILES,
   'tagged.csv': 'Title\nDistrict,People\n#adm1 +Name,#affected\nNorth,007\n'
 });
@@ -22,8 +22,8 @@ engine.host = {
   version: () => '1',
   versionOfClosure: () => ''
 };
-const shop = workspace(sample('stocks.csv'));
-dataset(engine).addServer('shop', new Files(shop.cwd));
+const shop = workspace({ 'data/stocks.csv': sampleText('stocks.csv') });
+dataset(engine).addServer('samples', new Files(shop.at('data')));
 
 let lab;
 const blobs = http.createServer((request, response) => response.end(`asked\n${request.url}\n`));
@@ -89,7 +89,7 @@ const EXPECTED = {
     const rows = await (await value(example)).rows();
     expect(Object.fromEntries(rows.map(Object.values))).toEqual(COUNTS);
   },
-  tables: 'server,table,query\nshop,stocks,table_from-shop-stocks\n',
+  tables: 'server,table,query\nsamples,stocks,table_from-samples-stocks\n',
   explain: 'DuckDB:\n  filter',
   refresh: 'Refreshed all servers',
   async sample(example) {
@@ -194,7 +194,7 @@ const EXPECTED = {
     await matches(/^{\n {2}"query"/)(example);
   },
   help: matches(/^<h1>eq .*eq-COLUMN-VALUE.*Keep rows where.*eq-weather-snow/s),
-  status_md: matches(/^# seattle-weather.csv\n.*\*\*status\*\*: external\n.*: dataframe\n/s),
+  status_md: matches(/^# data\/seattle-weather.csv\n.*\*\*status\*\*: external\n.*: dataframe\n/s),
   root_key: isJson({ key: '' }),
   async dir_status(example) {
     expect(statusesIn((await withRecipes().value(example)).data)).toEqual(STATUSES);

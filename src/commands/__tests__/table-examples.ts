@@ -15,7 +15,7 @@ function recordsOf(name): Row[] {
   );
 }
 
-export const W = 'df_from-seattle~_weather.csv';
+export const W = 'from-data~Iseattle~_weather.csv';
 export const WEATHER = recordsOf('seattle-weather.csv');
 export const STOCKS = recordsOf('stocks.csv').map(row => ({
   ...row,
@@ -87,7 +87,7 @@ export const TABLE_EXAMPLES = {
   fetch: ALL,
   dr: ALL,
   workbook_sheet_df: ALL,
-  remote: table(STOCKS.slice(0, 50)),
+  remote: table(STOCKS),
   table_from: table(STOCKS),
 
   eq: where(row => row.weather === 'snow'),

@@ -47,7 +47,7 @@ export const COMBINING_COMMANDS = [
     {
       name: 'concat',
       doc: 'Add the rows of other tables. Columns are matched by name.',
-      example: 'head_df-2/concat-~X~/df_from-stocks.csv~E',
+      example: 'head-2/concat-~X~/from-data~Istocks.csv~E',
       args: { others: 'dataframe' }
     },
     (df: DataFrame, ...others: DataFrame[]) => df.concat(...others)
