@@ -59,6 +59,7 @@ const LIKELY: readonly Kind[] = [
 const BY_EXTENSION: Readonly<Record<string, string>> = {
   dbf: 'a dBase file',
   doc: 'a Word document',
+  msgpack: 'a MessagePack file',
   pickle: 'a Python pickle',
   pkl: 'a Python pickle',
   ppt: 'a PowerPoint presentation',

@@ -46,7 +46,7 @@ export async function detectFormat(
   refuseKnownKind(content);
   // Many programs name their files .db, and only the signature says that one is SQLite's.
   const isNamed = named && isReadable(named) && named !== SQLITE;
-  if (isNamed && (named.signature || named.members)) return named;
+  if (isNamed && (named.signature || named.members || named.read === XLSX.read)) return named;
   if (head.startsWith('\xff\xff\xff\xff') && head.slice(6, 8) === '\0\0') return ARROW;
   if (!encoding) refuseBinary(content);
   if (isNamed) return named;
@@ -67,8 +67,6 @@ async function zippedFormat(content: Content, named: Format | undefined): Promis
   if (names.length > 0 && names.every(name => name.endsWith('.npy')))
     throw notATable(content.name, 'a set of NumPy arrays (npz)');
   const isWorkbook =
-    names.length === 0
-      ? named === XLSX || named === XLS
-      : names.some(name => WORKBOOK_PART.test(name));
+    names.length === 0 ? named?.read === XLSX.read : names.some(name => WORKBOOK_PART.test(name));
   return isWorkbook ? XLSX : ZIP;
 }

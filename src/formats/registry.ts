@@ -6,7 +6,7 @@ import { HTML, MARKDOWN } from './markup/format';
 import { TAR, ZIP } from './packing/format';
 import { PARQUET } from './parquet/format';
 import { SQLITE } from './sqlite/format';
-import { XLS, XLSX } from './xlsx/format';
+import { OTHER_WORKBOOKS, XLS, XLSX } from './xlsx/format';
 
 /** Every table format, in the order of menus and messages. A table is written as the first by default. */
 export const FORMATS: readonly Format[] = [
@@ -18,6 +18,7 @@ export const FORMATS: readonly Format[] = [
   ARROW,
   XLSX,
   XLS,
+  ...OTHER_WORKBOOKS,
   SQLITE,
   ZIP,
   TAR,

@@ -51,8 +51,12 @@ export function sampleFile(
     size < most && offsetOfLine(head, lines + (options.header ?? 0)) === head.length;
   while (head.length === size && WANTED.some(lacksLines)) head = headOf((size *= 4));
   const text = head.toString();
-  if (/^\s*<(!doctype|html|\?xml)/i.test(text.slice(0, 100))) {
-    throw new LiquerError(`${content.name} is a web page or XML, not a table of delimited text`);
+  if (
+    /^\s*<(!doctype|html|\?xml|(table|div|style|meta|head|body)[\s>])/i.test(text.slice(0, 100))
+  ) {
+    throw new LiquerError(
+      `${content.name} is a web page or XML, not a table of delimited text. To read a web page's table, add format=xls.`
+    );
   }
   if ((text.slice(0, 1000).match(/[\0-\x08\x0e-\x1a]/g)?.length ?? 0) > 30) {
     throw new LiquerError(`${content.name} is a binary file, not a table of delimited text`);

@@ -28,3 +28,16 @@ export const XLS: Format = {
   read: XLSX.read,
   tables: XLSX.tables
 };
+
+/** The reader tells workbooks apart by their contents. These names make them known to menus and folders. */
+export const OTHER_WORKBOOKS: readonly Format[] = [
+  ['Excel with macros', 'xlsm', 'application/vnd.ms-excel.sheet.macroEnabled.12'],
+  ['Excel binary', 'xlsb', 'application/vnd.ms-excel.sheet.binary.macroEnabled.12'],
+  ['OpenDocument', 'ods', 'application/vnd.oasis.opendocument.spreadsheet']
+].map(([label, extension, mimetype]) => ({
+  label,
+  extensions: [extension],
+  mimetype,
+  read: XLSX.read,
+  tables: XLSX.tables
+}));

@@ -4,6 +4,7 @@ import { Content, DataFrame } from '../../..';
 import { collect } from '../../../runtime/files';
 import { withScope } from '../../../runtime/scope';
 import { partsOf, QUIET, read, zipOf } from './workbooks';
+import { workspace } from '../../../__tests__/workspace';
 
 const SHEET = 'xl/worksheets/data.xml';
 const text = value => `<c t="inlineStr"><is><t>${value}</t></is></c>`;
@@ -165,4 +166,25 @@ test('what is written is escaped, and what a spreadsheet would change is text', 
   );
   const long = await DataFrame.from({ t: ['a', '😀'.repeat(16_384)] });
   await expect(collect(long.write('xlsx'))).rejects.toThrow(/^Cell A3 has more than the 32767/);
+});
+
+test.each(['xlsm', 'xlsb', 'ods'])(
+  'a folder counts a file named .%s as a table',
+  async bookType => {
+    const book = XLSX.utils.book_new();
+    XLSX.utils.book_append_sheet(book, XLSX.utils.json_to_sheet([{ k: 'a', v: 1 }]), 'Data');
+    const space = workspace({
+      [`in/a.${bookType}`]: XLSX.write(book, { type: 'buffer', bookType })
+    });
+    expect(await space.text('from in')).toBe('k,v\na,1\n');
+  }
+);
+
+test("a part of a web page is not read as CSV, and the error's advice works", async () => {
+  const space = workspace({
+    'a.html':
+      '<table border="1">\n<tr><th>k</th><th>v</th></tr>\n<tr><td>a</td><td>1</td></tr>\n</table>'
+  });
+  await expect(space.text('from a.html')).rejects.toThrow('add format=xls');
+  expect(await space.text('from a.html format=xls')).toBe('k,v\na,1\n');
 });
