@@ -27,7 +27,7 @@ _WAKE_SECONDS = 0.2
 
 
 class Listener(Protocol):
-    def answer(self, method: str, params: Message) -> object:
+    def answer(self, channel: Channel, method: str, params: Message) -> object:
         """Serve a call from the engine."""
 
     def pass_on(self, comm_message: Message) -> None:
@@ -155,7 +155,8 @@ class Channel:
         with self._lock:
             self._serving.add(call["call"])
         try:
-            self.send({**answer, "result": self._listener.answer(call["method"], call["params"])})
+            result = self._listener.answer(self, call["method"], call["params"])
+            self.send({**answer, "result": result})
         except LiquerError as error:
             self.send({**answer, "error": str(error), "isWorded": True})
         except KeyboardInterrupt:

@@ -51,21 +51,22 @@ class Engine:
         if self._channel and self._channel.is_open:
             self.connect(is_after_cell=True)
 
-    def request(self, method: str, params: Message, is_alone: bool = False) -> Any:
-        return self.connect().request(method, params, Outputs(is_alone).show)
+    def request(self, method: str, params: Message) -> Any:
+        return self.connect().request(method, params, Outputs().show)
 
     def run(self, method: str, params: Message, is_alone: bool = False) -> Message:
         """Run a query or a magic. Gives the engine's outcome, with its value decoded."""
-        outcome: Message = self.request(method, params, is_alone)
+        channel = self.connect()
+        outcome: Message = channel.request(method, params, Outputs(is_alone).show)
         for warning in outcome.get("warnings", []):
             print(f"Warning: {warning}", file=sys.stderr)
-        return {**outcome, "value": self._decode(outcome.get("value"))}
+        return {**outcome, "value": self._decode(channel, outcome.get("value"))}
 
     def register(self, command: Command) -> None:
         self.request("register", command.description)
         self._commands[command.key] = command
 
-    def answer(self, method: str, params: Message) -> object:
+    def answer(self, channel: Channel, method: str, params: Message) -> object:
         if method == "version":
             return closures.version_of(self._commands[params["key"]].function)
         if method == "variable":
@@ -75,7 +76,7 @@ class Engine:
             if version == params["known"]:
                 return {"version": version}
             return {"version": version, "sent": parcel.send(params["file"])}
-        given = [[self._decode(value) for value in slot] for slot in params["given"]]
+        given = [[self._decode(channel, value) for value in slot] for slot in params["given"]]
         parcel = values.Parcel(self._commands[params["key"]].call(given))
         self._traits[f"command {params['key']}"] = parcel.traits
         self.connect()
@@ -89,15 +90,15 @@ class Engine:
         if self.comms:
             self.comms.close_all()
 
-    def _decode(self, sent: object) -> Any:
-        return values.decode(sent, self._result_of)
+    def _decode(self, channel: Channel, sent: object) -> Any:
+        """A handle belongs to the process that sent it, which another may have replaced by now."""
+        return values.decode(sent, lambda result: self._result_of(channel, result))
 
-    def _result_of(self, sent: Message) -> Result:
-        assert self._channel
+    def _result_of(self, channel: Channel, sent: Message) -> Result:
         traits: Traits = {}
         for origin in sent.get("origins", []):
             traits |= self._traits.get(origin, {})
-        return Result(self._channel, sent, traits)
+        return Result(channel, sent, traits)
 
 
 ENGINE = Engine()

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import uuid
 import weakref
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import tables
@@ -110,5 +110,9 @@ class Result:
         written = self._request("table", format=format)
         try:
             return read(written["file"], written["columns"], self._traits)
+        except OSError:
+            # A dead engine's files are cleared away.
+            self._reference()
+            raise
         finally:
-            os.remove(written["file"])
+            Path(written["file"]).unlink(missing_ok=True)

@@ -1,7 +1,9 @@
 // The folder of converted files is on a file system of 100 MB, apart from the temporary folder.
 const assert = require('node:assert');
+const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const lq = require('../../lib');
+const { kept, leaveRoom } = require('../lib/large-table');
 
 const ROWS = 1_500_000;
 
@@ -14,15 +16,9 @@ module.exports = async () => {
     assert.deepEqual(await (await frame.query('summarize n = sum(n)')).rows(), [
       { n: (ROWS * (ROWS - 1)) / 2 }
     ]);
-  const kept = () => fs.readdirSync('cache/tables');
-  const leave = bytes => {
-    fs.rmSync('cache/filler', { force: true });
-    const { bavail, bsize } = fs.statfsSync('cache');
-    fs.writeFileSync('cache/filler', Buffer.alloc(bavail * bsize - bytes));
-  };
 
   for (const [when, room] of Object.entries({ 'is full': 0, 'fills during a load': 20e6 })) {
-    leave(room);
+    leaveRoom('cache', room);
     await check(await open());
     assert.deepEqual(kept(), []);
     console.log(`✓ A cache folder that ${when} costs only time`);
@@ -34,4 +30,13 @@ module.exports = async () => {
   await lq.createEngine().evaluate('clean_cache');
   await check(reopened);
   console.log('✓ With room, the file is kept, and its dataframe outlives the entry');
+
+  await open();
+  execFileSync('mount', ['-o', 'remount,bind,ro', 'cache']);
+  await check(await open());
+  fs.appendFileSync('big.csv', '0,1,2\n');
+  await check(await open());
+  await lq.createEngine().evaluate('clean_cache');
+  assert.equal(kept().length, 2);
+  console.log('✓ A cache folder that turns read-only costs only time');
 };

@@ -77,7 +77,12 @@ class Session {
   private constructor(readonly connection: DuckDBConnection) {}
 
   static async open(): Promise<Session> {
-    const session = new Session(await (await (instance ??= open())).connect());
+    // A start that failed, as on a full disk, is tried again.
+    instance ??= open().catch((error: unknown) => {
+      instance = undefined;
+      throw error;
+    });
+    const session = new Session(await (await instance).connect());
     if (session.scope.onProgress) {
       await session.connection.run(
         'SET enable_progress_bar_print = false; SET enable_progress_bar = true'

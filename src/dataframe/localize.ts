@@ -39,7 +39,7 @@ function hasChanged({ content, version, summary }: Plan & { kind: 'parquet' }): 
   return summary ? !isSameWriting(now, version) : now !== version;
 }
 
-/** The plan with new files in place of those that were damaged in the cache folder. */
+/** The plan with new files in place of those that were damaged or cleaned away. */
 async function mended(plan: Plan): Promise<Plan> {
   const remade = new Map<Plan, Plan>();
   for (const leaf of leavesOf(plan)) {

@@ -1,13 +1,14 @@
-import type { BigIntStats } from 'node:fs';
+import fs from 'node:fs';
 import { LiquerError } from '../base/errors';
 import { formatOf } from '../base/mime';
 import type { DataFrame } from '../dataframe/dataframe';
 import type { ReadOptions } from '../dataframe/read-options';
 import { currentContext } from '../engine/evaluation/context';
 import type { Content } from '../runtime/content';
-import { statOf, versionOfStat } from '../runtime/files';
+import { statOf } from '../runtime/files';
 import { SILENT, type Log } from '../runtime/log';
 import { withScope } from '../runtime/scope';
+import { watchForChanges } from './changes';
 import { declaredEncoding, namedFormat } from './declared';
 import { detectFormat, signedFormat } from './detection';
 import { formatFor, READ_EXTENSIONS } from './extensions';
@@ -45,7 +46,7 @@ export async function readDataFrame(
   log: Log
 ): Promise<DataFrame> {
   const request = requestFor(content, stated, options);
-  const before = content.stat();
+  const checkUnchanged = watchForChanges(content);
   try {
     const companions = signedFormat(content)?.companions?.(content) ?? [];
     for (const file of companions) await currentContext()?.dependOn('file', file);
@@ -57,7 +58,7 @@ export async function readDataFrame(
     remarkOnMarks(frame.columns, log);
     return frame;
   } finally {
-    checkUnchanged(content, before, log);
+    checkUnchanged(log);
   }
 }
 
@@ -144,7 +145,12 @@ async function readInner(
     throw cannotUnpack(outer.name, `it is packed more than ${MOST_LAYERS} times over`);
   const read = (content: Content, log: Log): Promise<DataFrame> =>
     readLayer(content, { ...request, layers: request.layers + 1 }, log);
-  return read(await unpacked(outer, member, request.limit, read), log);
+  const inner = await unpacked(outer, member, request.limit, read);
+  return read(inner, log).catch((error: unknown) => {
+    // Not left to be collected: it may be what filled the disk.
+    fs.rmSync(inner.path(), { force: true });
+    throw error;
+  });
 }
 
 /** What a compressed file holds, whose size is not known yet. */
@@ -166,13 +172,4 @@ function membersOf(content: Content, format: Format): Promise<Member[]> {
       ? cannotUnpack(`${content.name} as a ${format.label} file`, error)
       : error;
   });
-}
-
-/** Rows from before and after a change must not be mixed. A log that only grows is let through. */
-function checkUnchanged(content: Content, before: BigIntStats | undefined, log: Log): void {
-  const after = content.stat();
-  if (versionOfStat(before) === versionOfStat(after)) return;
-  if (before && after && after.ino === before.ino && after.size > before.size)
-    log.warn(`${content.name} grew while it was read, so rows may be missing or cut short.`);
-  else throw new LiquerError(`${content.name} changed while it was read. Run the query again.`);
 }

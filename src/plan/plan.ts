@@ -71,7 +71,7 @@ export type Plan = { readonly width: number } & (
       readonly content: Content;
       readonly version: string;
       readonly summary?: ParquetSummary;
-      /** For a file in the cache folder: the same rows anew, if it gets damaged. */
+      /** For a converted file: the same rows anew, if it gets damaged or deleted. */
       readonly remake?: () => Promise<Plan | undefined>;
     }
   | { readonly kind: 'project'; readonly input: Plan; readonly values: readonly Expression[] }

@@ -6,6 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LiquerError, messageOf, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
+import { attempt, OWN_PREFIX, removeLeftovers } from './leftovers';
 import { currentScope } from './scope';
 
 /** Data to write: all at once, or piece by piece. */
@@ -203,13 +204,19 @@ async function writeAndSync(file: string, data: Writable): Promise<void> {
   }
 }
 
+/** A new, hidden path for a file that is to be renamed. If this process is killed, another deletes it. */
+export function draftPath(folder: string, ending = 'tmp'): string {
+  removeLeftovers(folder);
+  return path.join(folder, `.${OWN_PREFIX}${randomUUID()}.${ending}`);
+}
+
 /** Readers see the old file or the new one, never a part. `staging` is on the same disk. */
 export async function writeAtomically(
   file: string,
   data: Writable,
   staging: string = path.dirname(file)
 ): Promise<void> {
-  const draft = path.join(staging, `.liquer-${randomUUID()}.tmp`);
+  const draft = draftPath(staging);
   try {
     await writeAndSync(draft, data);
     await fs.promises.rename(draft, file);
@@ -224,12 +231,29 @@ let scratch: string | undefined;
 
 /** A new path in a private folder that is removed when the process exits. */
 export function scratchPath(): string {
-  if (!scratch) {
-    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'liquer-'));
-    process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
-    scratch = folder;
-  }
+  if (!scratch || !isRestored(scratch)) scratch = newScratchFolder();
   return path.join(scratch, randomUUID());
+}
+
+function newScratchFolder(): string {
+  removeLeftovers(os.tmpdir());
+  try {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), OWN_PREFIX));
+    process.once('exit', () => attempt(() => fs.rmSync(folder, { recursive: true, force: true })));
+    return folder;
+  } catch (error) {
+    throw new LiquerError(
+      `Cannot use the temporary folder ${os.tmpdir()}: ${systemReason(error)}. The variable ${process.platform === 'win32' ? 'TEMP' : 'TMPDIR'} names another.`,
+      { cause: error }
+    );
+  }
+}
+
+/** The system may clean the folder away while a kernel idles. DuckDB still spills to its old name. */
+function isRestored(folder: string): boolean {
+  const stat = fs.lstatSync(folder, { throwIfNoEntry: false });
+  if (stat) return stat.isDirectory() && stat.uid === (process.getuid?.() ?? stat.uid);
+  return attempt(() => (fs.mkdirSync(folder, { mode: 0o700 }), true)) ?? false;
 }
 
 export function isScratch(file: string): boolean {

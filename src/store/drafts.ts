@@ -1,7 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import path from 'node:path';
-import { writeStream, type Writable } from '../runtime/files';
+import { draftPath, writeStream, type Writable } from '../runtime/files';
 
 /** Writes data to a new file, flushes it, and gives its path. */
 export type Drafter = (data: Writable) => Promise<string>;
@@ -24,7 +22,7 @@ export async function withDrafts(
   const own: string[] = [];
   try {
     await work(async data => {
-      const draft = path.join(folder, `${randomUUID()}.tmp`);
+      const draft = draftPath(folder);
       if (unfinished.size === 0) process.once('exit', discardAll);
       own.push(draft);
       unfinished.add(draft);

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import io
 from abc import ABC, abstractmethod
+from pathlib import Path
 from typing import Any
 
 from ..channel import Message
@@ -44,7 +45,16 @@ class Outgoing(ABC):
         return digest.hash.hexdigest()
 
     def send(self, file: str) -> Message:
-        self.write(file)
+        try:
+            self.write(file)
+        except Exception as error:
+            # Polars gives the system's errors a class of its own.
+            if not (isinstance(error, OSError) or "(os error " in str(error)):
+                raise
+            folder = Path(file).parent.parent
+            raise LiquerError(
+                f"Cannot pass the table to the engine through {folder}: {error}"
+            ) from None
         return {"$": "table", "file": file, "names": self.names, "warnings": self.warnings}
 
     def note_text(self, name: str) -> None:

@@ -1,14 +1,13 @@
 // The user's cache folder. It needs no lock: files arrive by a rename, and those in use are held.
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { statOf } from '../../runtime/files';
+import { draftPath, statOf } from '../../runtime/files';
 
 const DEFAULT_BUDGET_MB = 10_000;
-/** A draft or half an entry that is this old was left by a process that died. */
+/** A draft or half an entry that is this old was left by a process that died, perhaps on another host. */
 const ABANDONED_MS = 10 * 60_000;
-const OURS = /^[0-9a-f-]{36,64}\.(parquet|entry|draft)$/;
+const OURS = /^(\.liquer-)?[0-9a-f-]{36,64}\.(parquet|entry|draft)$/;
 
 /** Where converted tables are kept. Nothing if that is turned off. */
 export function tablesFolder(
@@ -39,7 +38,7 @@ export function newDraft(folder: string): string {
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   if (!isPrivate(folder)) throw new Error(`${folder} is open to other users`);
   if (!drafts) process.once('exit', () => drafts!.forEach(dropDraft));
-  const draft = path.join(folder, `${randomUUID()}.draft`);
+  const draft = draftPath(folder, 'draft');
   fs.writeFileSync(draft, '', { flag: 'wx', mode: 0o600 });
   (drafts ??= new Set()).add(draft);
   return draft;

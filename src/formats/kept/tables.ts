@@ -10,6 +10,7 @@ import { inputOf } from '../../plan/walk';
 import type { Content } from '../../runtime/content';
 import { fileVersion, isScratch, realPath, versionOfStat, writeStream } from '../../runtime/files';
 import { noteOutsideHeap } from '../../runtime/garbage';
+import { attempt, removeLeftovers } from '../../runtime/leftovers';
 import { HeldLog, SILENT, type Log } from '../../runtime/log';
 import { entryPath, openEntry, saveEntry } from './entry';
 import { dropDraft, freeBytes, newDraft, tablesFolder } from './folder';
@@ -44,11 +45,12 @@ interface Details extends Shape {
   readonly messages: HeldLog['entries'];
 }
 
-/** A file as it is now, and the entry for one way of reading it. */
+/** A file as it is now, and one way of reading it. */
 interface Source {
   readonly content: Content;
   readonly version: string;
-  readonly entry: string;
+  /** None if it is not to be kept. */
+  readonly entry?: string;
   readonly convert: Convert;
 }
 
@@ -63,13 +65,15 @@ export async function keptOrConverted(
   log: Log,
   convert: Convert
 ): Promise<DataFrame> {
-  const folder = attempt(tablesFolder);
   const stat = content.stat();
-  if (!folder || !READER_VERSION || !stat?.isFile() || isScratch(content.path()))
-    return convert(log);
+  if (!stat?.isFile() || isScratch(content.path())) return convert(log);
+  const folder = attempt(tablesFolder);
   // Where times are whole seconds, a file that was just written may change again unseen.
   const isCoarse = stat.ctimeNs % 1_000_000_000n === 0n;
-  if (isCoarse && Date.now() - Number(stat.ctimeMs) < COARSE_CLOCK_MS) return convert(log);
+  const isUnsure = isCoarse && Date.now() - Number(stat.ctimeMs) < COARSE_CLOCK_MS;
+  if (!folder || !READER_VERSION || isUnsure)
+    return load({ content, version: versionOfStat(stat), convert }, log);
+  removeLeftovers(folder);
   // The version is not in the entry's name, so a changed file takes the place of its old self.
   const stated = READ_OPTIONS.map(name => options[name as keyof ReadOptions]);
   const entry = entryPath(folder, [READER_VERSION, realPath(content.path()), format, stated]);
@@ -77,13 +81,15 @@ export async function keptOrConverted(
 }
 
 async function load(source: Source, log: Log): Promise<DataFrame> {
-  return attempt(() => reopen(source, log)) ?? convertAndKeep(source, log);
+  const { entry, convert } = source;
+  if (!entry) return withRemake(await convert(log), source);
+  return attempt(() => reopen(source, entry, log)) ?? convertAndKeep(source, entry, log);
 }
 
-function reopen(source: Source, log: Log): DataFrame | undefined {
+function reopen(source: Source, entry: string, log: Log): DataFrame | undefined {
   const { name } = source.content;
   const found = openEntry<Details>(
-    source.entry,
+    entry,
     name,
     kept => kept.version === source.version && (kept.name === name || canBeRenamed(kept))
   );
@@ -108,8 +114,8 @@ function canBeRenamed({ name, messages }: Details): boolean {
   return messages.every(([, text]) => !text.includes(name) || isLeading(text));
 }
 
-async function convertAndKeep(source: Source, log: Log): Promise<DataFrame> {
-  const { content, entry, convert } = source;
+async function convertAndKeep(source: Source, entry: string, log: Log): Promise<DataFrame> {
+  const { content, convert } = source;
   const folder = path.dirname(entry);
   const { size } = content;
   const drafts = new Map<Content, string>();
@@ -134,11 +140,11 @@ async function convertAndKeep(source: Source, log: Log): Promise<DataFrame> {
       drafts.forEach(file => attempt(() => fs.truncateSync(file)));
       if (drafts.size === 0 || !/\b(ENOSPC|EDQUOT|EIO|ESTALE)\b/.test(messageOf(error)))
         throw error;
-      return await convert((held = new HeldLog()));
+      return withRemake(await convert((held = new HeldLog())), source);
     }
     const parts = partsOf(frame);
     if (!parts || Math.max(size, parts.shape.summary.bytes) <= LEAST_BYTES || hasChanged(source))
-      return frame;
+      return withRemake(frame, source);
     const { shape, data } = parts;
     const details = {
       ...shape,
@@ -175,6 +181,12 @@ function partsOf({ plan, columns }: DataFrame): { shape: Shape; data: Content } 
   return { shape: { width, summary, steps, columns }, data: content };
 }
 
+/** A scratch file can be lost too: systems clean their temporary folders under a long-lived kernel. */
+function withRemake(frame: DataFrame, source: Source): DataFrame {
+  const parts = partsOf(frame);
+  return parts ? frameOf(parts.shape, parts.data, source) : frame;
+}
+
 function frameOf(shape: Shape, data: Content, source: Source): DataFrame {
   const { width, summary, steps, columns } = shape;
   let remade: Plan | undefined;
@@ -189,12 +201,4 @@ function frameOf(shape: Shape, data: Content, source: Source): DataFrame {
     (frame, step) => frame.derive({ ...step, input: frame.plan } as Plan),
     new DataFrame({ kind: 'parquet', content: data, version, summary, width, remake }, columns)
   );
-}
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,4 +1,5 @@
 // SQLite's values have a type each, as JSON's do, so a table is written as JSON lines and typed as those are.
+import os from 'node:os';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { LiquerError, messageOf } from '../../base/errors';
@@ -104,13 +105,13 @@ function withDatabase<T>(
             'message',
             (reply: Reply) => 'answer' in reply && resolve(reply.answer as Answer)
           );
-          worker.on('error', error =>
-            reject(
-              new LiquerError(
-                `Cannot read the SQLite database ${content.name}: ${messageOf(error)}`
-              )
-            )
-          );
+          worker.on('error', (error: NodeJS.ErrnoException) => {
+            const what =
+              error.syscall === 'write'
+                ? `load ${content.name} into ${os.tmpdir()}`
+                : `read the SQLite database ${content.name}`;
+            reject(new LiquerError(`Cannot ${what}: ${messageOf(error)}`));
+          });
         }),
         signal
       );

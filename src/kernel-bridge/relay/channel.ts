@@ -1,5 +1,6 @@
 // Lines of JSON to and from the Python package. Either side may call the other, at any depth.
 import { AsyncLocalStorage } from 'node:async_hooks';
+import fs from 'node:fs';
 import { LiquerError, messageOf } from '../../base/errors';
 import { currentScope, untilAborted, withScope, type Scope } from '../../runtime/scope';
 import { Output } from '../messaging/output';
@@ -43,14 +44,22 @@ export class Channel {
     this.write(`${JSON.stringify(message)}\n`);
   }
 
-  async call<T>(method: string, params: object): Promise<T> {
+  /** `file` is where Python may write a table. It is deleted if no answer is given back. */
+  async call<T>(method: string, params: { file?: string; [name: string]: unknown }): Promise<T> {
     const call = ++this.lastCall;
     const scope = currentScope();
     const answered = new Promise<Answer>(settle => this.calls.set(call, { scope, settle }));
     this.send({ call, method, params, during: this.served.getStore()?.id });
-    const { result, error, isWorded } = await untilAborted(answered, scope.signal);
-    if (error === undefined) return result as T;
-    throw isWorded ? new LiquerError(error) : new Error(error);
+    try {
+      const { result, error, isWorded } = await untilAborted(answered, scope.signal);
+      if (error === undefined) return result as T;
+      throw isWorded ? new LiquerError(error) : new Error(error);
+    } catch (error) {
+      // After an interrupt, Python may still be writing.
+      const { file } = params;
+      if (file) void answered.then(() => fs.rmSync(file, { force: true }));
+      throw error;
+    }
   }
 
   receive(answer: Answer): void {

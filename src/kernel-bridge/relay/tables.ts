@@ -1,5 +1,7 @@
 // Tables cross as scratch files. Columns go by position, so any names are safe.
 import fs from 'node:fs';
+import os from 'node:os';
+import { LiquerError } from '../../base/errors';
 import { execute } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { nestedSql } from '../../dataframe/nested-json';
@@ -11,7 +13,7 @@ import { columnOf, WIDE_INTEGER, ZONED } from '../../plan/column';
 import { at, cast } from '../../plan/expression';
 import { meaning, meantColumn } from '../../plan/meaning';
 import { Content } from '../../runtime/content';
-import { scratchPath } from '../../runtime/files';
+import { scratchPath, systemReason } from '../../runtime/files';
 import { noteOutsideHeap } from '../../runtime/garbage';
 
 /** A table that Python wrote: Parquet, or, for pandas without pyarrow, JSON lines of these types. */
@@ -106,7 +108,10 @@ export async function writeTable(
     await copyTo(file, frame, values.join(', '), format === 'json' ? 'FORMAT json' : PARQUET);
   } catch (error) {
     fs.rmSync(file, { force: true });
-    throw error;
+    if ((error as NodeJS.ErrnoException).syscall !== 'write') throw error;
+    throw new LiquerError(
+      `Cannot pass the table to Python through ${os.tmpdir()}: ${systemReason(error)}`
+    );
   }
   return { file, columns };
 }

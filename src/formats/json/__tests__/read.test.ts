@@ -153,10 +153,13 @@ test(
           const labelled = column =>
             `{${each((cells, at) => `${label(at)}:${gap}${cells[column]}`)}}`;
           const table = await expected(rowsOf(parse(records)));
+          const lists = `{${isLabelled ? `${labels},` : ''}"x":[${each(([x]) => x)}],"2":[${each(([, y]) => y)}]}`;
+          // Lists of nothing but objects are several tables, and not columns.
+          const areTables = !isLabelled && rows.flat().every(cell => cell.startsWith('{'));
           for (const text of [
             `{"n":1,${gap}"rows"${gap}:${gap}${records},"more":{"a":[{}]}}`,
             `{"data":${records},"schema":{"fields":[]}}`,
-            `{${isLabelled ? `${labels},` : ''}"x":[${each(([x]) => x)}],"2":[${each(([, y]) => y)}]}`,
+            ...(areTables ? [] : [lists]),
             `{"x":${labelled(0)},"2":${labelled(1)}${gap}}${gap}`,
             `{"columns":["x",2],${labels},"data":[${each(cells => `[${gap}${cells}]`)}]}`
           ])

@@ -1,0 +1,29 @@
+// Rows from before and after a change must not be mixed. A log that only grows is let through.
+import { LiquerError } from '../base/errors';
+import type { Content } from '../runtime/content';
+import { versionOfStat } from '../runtime/files';
+import type { Log } from '../runtime/log';
+import { bytesAt } from './packing/input';
+
+const EDGE_BYTES = 4096;
+
+/** The first and last bytes of the file's first `size`. Appending leaves them, and rewriting hardly does. */
+function edgesOf(content: Content, size: number): Buffer {
+  const length = Math.min(size, EDGE_BYTES);
+  return Buffer.concat([0, size - length].map(start => bytesAt(content.path(), start, length)));
+}
+
+/** Call this before a read, and the function that it gives after it. */
+export function watchForChanges(content: Content): (log: Log) => void {
+  const before = content.stat();
+  const size = Number(before?.size);
+  const edges = before?.isFile() ? edgesOf(content, size) : undefined;
+  return log => {
+    const after = content.stat();
+    if (versionOfStat(before) === versionOfStat(after)) return;
+    const isLonger = after && after.ino === before?.ino && after.size > before.size;
+    if (isLonger && edges?.equals(edgesOf(content, size)))
+      log.warn(`${content.name} grew while it was read, so rows may be missing or cut short.`);
+    else throw new LiquerError(`${content.name} changed while it was read. Run the query again.`);
+  };
+}

@@ -1,0 +1,58 @@
+// A killed process cannot delete its temporary files. So their names say whose they are, and the
+// next process to use their folder deletes them.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+
+/** A process's id means nothing on another host, or in another container, that shares the folder. */
+function placeOfIds(): string {
+  const hash = createHash('sha256').update(os.hostname());
+  try {
+    hash.update(fs.readlinkSync('/proc/self/ns/pid'));
+  } catch {
+    // Only Linux has such containers.
+  }
+  return hash.digest('hex').slice(0, 10);
+}
+
+const PLACE = placeOfIds();
+const OWNED_HERE = new RegExp(`^\\.?liquer-${PLACE}-(\\d+)-`);
+
+/** How the name of a temporary file or folder of this process starts, after a dot if it is hidden. */
+export const OWN_PREFIX = `liquer-${PLACE}-${process.pid}-`;
+
+function hasEnded(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}
+
+const cleared = new Set<string>();
+
+/** Delete what this user's dead processes left in a folder. A process looks once, and never fails. */
+export function removeLeftovers(folder: string): void {
+  if (cleared.has(folder)) return;
+  cleared.add(folder);
+  for (const name of attempt(() => fs.readdirSync(folder)) ?? []) {
+    const pid = OWNED_HERE.exec(name)?.[1];
+    if (!pid || !hasEnded(Number(pid))) continue;
+    const file = path.join(folder, name);
+    attempt(() => {
+      if (!process.getuid || fs.lstatSync(file).uid === process.getuid())
+        fs.rmSync(file, { recursive: true, force: true });
+    });
+  }
+}
+
+/** For work whose failure costs only time or room. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
