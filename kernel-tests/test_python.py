@@ -171,6 +171,23 @@ class Notebook(PythonTest):
         self.assertEqual(self.result("%lq survivor"), "42")
         self.assertIn("Run its query again", self.failure("before.to_pandas()"))
 
+    def test_a_frame_that_cannot_be_written_leaves_no_file(self):
+        self.run_cell("""
+            import polars as pl
+            from unittest import mock
+            unsent, halves = pl.DataFrame({"n": [1]}), []
+            def fill_disk(frame, file, **options):
+                halves.append(file)
+                open(file, "w").close()
+                raise OSError(28, "No space left on device")
+        """)
+        said = self.failure("""
+            with mock.patch.object(pl.DataFrame, "write_parquet", fill_disk):
+                %lq var unsent
+        """)
+        self.assertRegex(said, "Cannot pass the table to the engine through .*No space left")
+        self.assertEqual(self.result("[os.path.exists(file) for file in halves]"), "[False]")
+
     def test_the_tour(self):
         cells = json.loads((EXAMPLES / "python-tour.ipynb").read_text())["cells"]
         self.run_cell(f"os.chdir({str(EXAMPLES)!r})")

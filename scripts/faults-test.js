@@ -4,6 +4,7 @@ const { runTrials } = require('./lib/trials');
 
 runTrials(path.join(__dirname, 'faults'), {
   limits: {},
+  'file-limits': {},
   level: {},
   'reader-level': {},
   'changing-file': {},

@@ -1,9 +1,10 @@
 // Feeds our parsers seeded text that repeats a random unit. Fails on a crash, or on time that grows
 // much faster than the text. It reads the clock, so it is not part of `npm test`.
+// A number sets how many cases each gets, and `parsers` or `readers` runs only that part.
 const fs = require('node:fs');
 const fc = require('fast-check');
 require('./lib/build').build();
-const { runNode } = require('./lib/run');
+const { fail, runNode } = require('./lib/run');
 const { cursorIn } = require('../lib/query/editing/cursor');
 const { LiquerError } = require('../lib/base/errors');
 const { cellTokens } = require('../lib/query/editing/cell-tokens');
@@ -129,7 +130,8 @@ const PARSERS = {
   'conditions text': [text => parseTables(text, '').map(namesInComments), TEXT, ['', 'TABLE T\n']]
 };
 
-const CASES = Number(process.argv[2] ?? 400);
+const WORDS = process.argv.slice(2);
+const CASES = Number(WORDS.find(Number) ?? 400);
 const [SHORT, LONG] = [12_000, 96_000];
 /** Linear time grows 8-fold, and quadratic time 64-fold. */
 const MOST_GROWTH = 24;
@@ -156,7 +158,7 @@ function faultOf(read, [start, before, unit, after]) {
   }
 }
 
-for (const [name, [read, pieces, starts = ['']]] of Object.entries(PARSERS)) {
+function fuzzParser([name, [read, pieces, starts = ['']]]) {
   const text = minLength =>
     fc.array(fc.constantFrom(...pieces), { minLength, maxLength: 3 }).map(list => list.join(''));
   const parts = fc.tuple(fc.constantFrom(...starts), text(0), text(1), text(0));
@@ -169,6 +171,14 @@ for (const [name, [read, pieces, starts = ['']]] of Object.entries(PARSERS)) {
   if (found) process.exitCode = 1;
 }
 
-// The readers' property tests, with many more cases than `npm test` gives them.
-process.env.LIQUER_FUZZ_RUNS ??= String(Math.ceil(CASES / 20));
-runNode('jest/bin/jest.js', ['src/formats/.*scanner.test']);
+/** The readers' property tests, with many more cases than `npm test` gives them. */
+function fuzzReaders() {
+  process.env.LIQUER_FUZZ_RUNS ??= String(Math.ceil(CASES / 40));
+  runNode('jest/bin/jest.js', ['src/formats/.*scanner.test', 'src/formats/json/.*read.test']);
+}
+
+const PARTS = { parsers: () => Object.entries(PARSERS).forEach(fuzzParser), readers: fuzzReaders };
+const named = WORDS.filter(word => !Number(word));
+if (!named.every(name => Object.hasOwn(PARTS, name)))
+  fail(`The parts are ${Object.keys(PARTS).join(' and ')}.`);
+for (const name of named.length > 0 ? named : Object.keys(PARTS)) PARTS[name]();

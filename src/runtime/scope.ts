@@ -33,6 +33,11 @@ export function withScope<T>(changes: Scope, work: () => T): T {
   return storage.run({ ...currentScope(), ...changes }, work);
 }
 
+/** For a timer that outlasts its query, which it would else keep in memory with its tables. @internal */
+export function outsideScope<T>(work: () => T): T {
+  return storage.run({}, work);
+}
+
 /** Settle as `promise` does, or reject as soon as `signal` aborts. */
 export function untilAborted<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return promise;

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { Content } from '../..';
 import { readCsv } from '../csv/read';
+import { hasRowNames } from '../csv/row-names';
+import { Tokenizer } from '../csv/tokenizer';
 import { referenceRead } from './reference-reader';
 
 async function outcome(read) {
@@ -31,6 +33,7 @@ async function compared(text, blockBytes, options = {}) {
 }
 
 const RUNS = Number(process.env.LIQUER_FUZZ_RUNS ?? 1);
+jest.setTimeout(180_000 * RUNS);
 const SEED = Number(process.env.LIQUER_FUZZ_SEED ?? 1);
 /** Rows that reach past the sample, so that what follows is met by the scanner alone. */
 const pastSample = row => `${row}\n`.repeat(2001);
@@ -84,7 +87,13 @@ test('any text splits as the reference splits it, wherever blocks end', async ()
         bad: fc.constantFrom('error', 'error', 'skip')
       }),
       async (parts, blockBytes, options) => {
-        const found = await compared(`a;b;c\n${parts.join('')}`, blockBytes, options);
+        const text = `a;b;c\n${parts.join('')}`;
+        const escapes = options.escape === 'backslash';
+        const dialect = { separator: ';', quote: '"', trims: options.tidy, escapes };
+        const [header, ...lines] = new Tokenizer(dialect, 'f').push(text, true);
+        // The reference knows nothing of R's row names.
+        fc.pre(!hasRowNames(header, lines, ';'));
+        const found = await compared(text, blockBytes, options);
         if (typeof found === 'string') faults++;
         else tables++;
       }

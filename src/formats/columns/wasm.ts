@@ -46,6 +46,7 @@ export const NO_BYTE = 256;
 /** The loops read and write this far past what they are given. */
 export const PADDING = 192;
 const PAGE_BYTES = 1 << 16;
+const MOST_SPARE_BYTES = 32 << 20;
 
 let compiled: object | undefined;
 
@@ -113,8 +114,11 @@ export class Machine<More = unknown> {
   allocate(size: number): number {
     const start = Math.ceil(this.top / 16) * 16;
     this.top = start + size + PADDING;
-    const lacking = this.top - this.loops.memory.buffer.byteLength;
-    if (lacking > 0) this.loops.memory.grow(Math.ceil(lacking / PAGE_BYTES));
+    const { byteLength } = this.loops.memory.buffer;
+    if (this.top <= byteLength) return start;
+    // In large steps, since V8 may collect garbage at each. Pages that are not used cost nothing.
+    const step = Math.max(this.top - byteLength, Math.min(byteLength / 2, MOST_SPARE_BYTES));
+    this.loops.memory.grow(Math.ceil(step / PAGE_BYTES));
     return start;
   }
 

@@ -5,6 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import v8 from 'node:v8';
 import type { Content } from '../../runtime/content';
+import { outsideScope } from '../../runtime/scope';
 import { dataOf, dropDraft, isPrivate, newDraft, trim } from './folder';
 import { hold, sealOf } from './hold';
 
@@ -97,6 +98,6 @@ function flushLater(file: string, { seal, unflushed }: Entry<unknown>): void {
   };
   const start = (): void => void flush().catch(() => undefined);
   const wait = unflushed.since + WRITTEN_BACK_MS - Date.now();
-  if (wait > 0) setTimeout(start, Math.min(wait, WRITTEN_BACK_MS)).unref();
+  if (wait > 0) outsideScope(() => setTimeout(start, Math.min(wait, WRITTEN_BACK_MS)).unref());
   else start();
 }
