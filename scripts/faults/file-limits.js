@@ -1,10 +1,19 @@
 // Files just past each limit of the readers. Each must be refused quickly, with its reason.
+const assert = require('node:assert');
 const fs = require('node:fs');
 const zlib = require('node:zlib');
 const { strToU8, unzipSync, zipSync } = require('fflate');
 const { Database } = require('node-sqlite3-wasm');
 const { bytesOf, numbers, refused } = require('./refused');
 
+/** With their numbers of rows. */
+const JUST_WITHIN = {
+  'four.csv.gz': 1,
+  'deep.jsonl': 1,
+  'long.csv': 3002,
+  'long.jsonl': 2,
+  'widest.csv': 1
+};
 const zeros = Buffer.alloc(64e6, '0');
 
 /** An Arrow stream whose last buffer claims to unpack to this size. */
@@ -89,8 +98,11 @@ async function writeFiles() {
     'five.csv.gz': layered(5),
     'window.csv.zst': wideWindow(),
     'wide.xlsx': await wideWorkbook(),
-    'row.jsonl': `{"a":1}\n{"a":"${'x'.repeat(128e6)}"}\n`,
+    'row.jsonl': `{"a":1}\n{"a":"${'x'.repeat(135e6)}"}\n`,
     'wide.jsonl': keyed(50_001, () => 1),
+    'long.csv': `a,b\n${'1,y\n'.repeat(3000)}2,"${'x'.repeat(32e6)}"\n3,z\n`,
+    'long.jsonl': `{"a":1}\n{"a":"${'x'.repeat(127e6)}"}\n`,
+    'widest.csv': `${Array.from({ length: 10_000 }, (_, n) => `c${n}`)}\n${'1,'.repeat(9_999)}1\n`,
     'deep.jsonl': nested(9_999),
     'deeper.jsonl': nested(10_001),
     'cells.json': keyed(14_200, key => `{"${key}":1}`)
@@ -127,12 +139,14 @@ module.exports = async () => {
     ['an SQLite view', /more than 256 MB/, 'from views.db table=endless'],
     ['an SQLite row', /128 MB/, 'from views.db table=long'],
     ["a sheet's columns", /10,?000/, 'from wide.xlsx'],
-    ['a JSON line', /128 MB/, 'from row.jsonl'],
+    ['a JSON line', /line 2: .*128 MB/, 'from row.jsonl'],
     ['the columns of JSON lines', /50,000 columns/, 'from wide.jsonl'],
     ['nesting', /10,000 levels/, 'from deeper.jsonl'],
     ['the cells of JSON by columns', /200 million cells/, 'from cells.json']
   ])
     await refused(what, reason, () => bytesOf(query));
-  for (const file of ['four.csv.gz', 'deep.jsonl']) await bytesOf(`from ${file}`);
-  console.log('✓ Layers and nesting that are just within their limits are read');
+  for (const [file, rows] of Object.entries(JUST_WITHIN)) {
+    assert.equal(String(await bytesOf(`from ${file} | count`)), `count\n${rows}\n`, file);
+    console.log(`✓ ${file}, just within its limit, is read`);
+  }
 };

@@ -24,6 +24,10 @@ export interface BlockJob {
   readonly conversions: readonly (Conversion | undefined)[];
 }
 
+/** A long record moves a block's start past its limit, which as an address could then be below 0. */
+export const limitOf = ({ start, limit }: Pick<BlockJob, 'start' | 'limit'>): number =>
+  Math.max(start, limit);
+
 /** `Notes` is what else the format wants to know of a block. */
 export interface BlockResult<Notes> {
   /** Where its first record starts, and where the one after its last does. */

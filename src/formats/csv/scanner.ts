@@ -1,5 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../columns/blocks';
+import {
+  limitOf,
+  type BlockJob,
+  type BlockResult,
+  type BlockScanner,
+  type ScannerSetup
+} from '../columns/blocks';
 import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
 import { Machine, NO_BYTE, PADDING, type Variable } from '../columns/wasm';
 import { NAMED_LINES } from '../text/bad-lines';
@@ -118,11 +124,8 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     } = this;
     const { capacity, width, dialect } = this.setup.settings;
     const from = job.start - Number(!job.startsRecord);
-    const window = this.read(
-      from,
-      Math.max(job.start, job.limit) + Math.min(overlap, MAX_RECORD_BYTES + 2)
-    );
-    const limit = Math.min(job.limit + window.shift, window.end);
+    const window = this.read(from, limitOf(job) + Math.min(overlap, MAX_RECORD_BYTES + 2));
+    const limit = Math.min(limitOf(job) + window.shift, window.end);
     const start = job.startsRecord
       ? from + window.shift
       : this.guessStart(window, from + window.shift, limit);

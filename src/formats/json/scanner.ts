@@ -1,5 +1,11 @@
 import type { TextRow } from '../../dataframe/database';
-import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../columns/blocks';
+import {
+  limitOf,
+  type BlockJob,
+  type BlockResult,
+  type BlockScanner,
+  type ScannerSetup
+} from '../columns/blocks';
 import type { Conversion } from '../columns/conversion';
 import { CELL_BYTES, ColumnEncoder, type EncodedColumn } from '../columns/encoder';
 import { writeEmptyChunk } from '../columns/pages';
@@ -133,10 +139,10 @@ class Splitter {
     } = this;
     const { opening } = this.source.settings;
     const from = span.start - Number(!span.startsRecord);
-    const to = Math.max(span.start, span.limit) + overlap;
+    const to = limitOf(span) + overlap;
     const window = readWindow(machine, this.source, from, to);
     const { shift } = window;
-    const limit = Math.min(span.limit + shift, window.end);
+    const limit = Math.min(limitOf(span) + shift, window.end);
     loops.beginJson(window.end, opening === undefined);
     const at = span.startsRecord ? from + shift : this.guessStart(from + shift, limit);
     const start = at - shift;
@@ -157,7 +163,9 @@ class Splitter {
     if (loops.jsonKeyCount.value > MOST_COLUMNS)
       return failed({ offset: start, message: TOO_WIDE });
     if (end === 0 ? isCut(machine, window) : end >= window.end && !window.endsFile)
-      return overlap < MOST_ROW_BYTES ? undefined : failed({ offset: start, message: TOO_LONG });
+      return overlap < MOST_ROW_BYTES
+        ? undefined
+        : failed({ offset: limitOf(span), message: TOO_LONG });
     if (end === 0) return failed(syntaxFault(machine, window));
     return { start, end: end - shift, rows: loops.jsonRows.value, ...this.survey(at, window) };
   }
