@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 export const ROOT = path.resolve(__dirname, '..');
-const SERVER_ROOT = process.env.JUPYTERLAB_GALATA_ROOT_DIR;
+export const SERVER_ROOT = process.env.JUPYTERLAB_GALATA_ROOT_DIR;
 
 export const test = galata.extend({
   // Galata's tracking of kernels fails on the empty answer to an interrupt. Sessions are still tracked.
