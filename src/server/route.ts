@@ -17,7 +17,7 @@ export interface Call {
   readonly engine: Engine;
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
-  /** A query exactly as it was sent, or a decoded key or name. */
+  /** A query in the URL form exactly as it was sent, or a decoded plain query, key or name. */
   readonly subject: string;
   /** The URL's parameters, without the token and signature. */
   readonly parameters: Record<string, string | string[]>;

@@ -82,7 +82,9 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
         return sendPage(continuePage(search.size > 0 ? `${path}?${search}` : path));
       if (raw.length > MAX_PATH_LENGTH)
         throw new HttpError(414, `A query or key may have at most ${MAX_PATH_LENGTH} characters`);
-      const subject = kind === 'query' ? raw : decodeURIComponent(raw);
+      // The URL form's parser decodes it. The plain form has no escapes of its own.
+      const isUrlForm = kind === 'query' && !/^[a-z_]\w*(%20|%0A|%7C|\|)/i.test(raw);
+      const subject = isUrlForm ? raw : decodeURIComponent(raw);
       fields =
         kind === 'key'
           ? { key: subject, query: subject }

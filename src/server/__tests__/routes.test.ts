@@ -28,6 +28,13 @@ test('q gives the result with its type, filename and ETag', async () => {
   );
 });
 
+test('q takes the plain form, as a browser sends it', async () => {
+  const { call } = await served(FILES);
+  const query = "from ./a.csv | filter town = '50%' and n / 2 = 1 | out.tsv";
+  expect((await call(`/q/${encodeURI(query)}`)).text).toBe('town\tn\n50%\t2\n');
+  expect((await call('/q/from%20a.csv|filter%20n%20%%202')).status).toBe(400);
+});
+
 test('named arguments come from the URL or a JSON body', async () => {
   const { call } = await served(FILES);
   expect((await call('/q/df_from-a.csv/select-n/head_df?count=1')).text).toBe('n\n1\n');
