@@ -51,6 +51,15 @@ class Pandas:
             assert columns == [['n', 'x'], ['n'], ['n', 'full', 'x']], columns
         """)
 
+    def test_ordered_categories_compare_in_their_order(self):
+        self.assertEqual(self.rows("%lq var df | filter size > 'M' | select size"), [["L"]])
+        self.assertEqual(self.rows("%lq var df | sort size | select size"), [["S"], ["L"], [None]])
+
+    def test_a_files_dates_suit_pandas_and_stay_dates(self):
+        (self.root / "days.csv").write_text("day,n\n2024-02-29,1\n,2\n")
+        self.run_cell("days = evaluate('from days.csv').to_pandas(); assert days['day'].dt.month[0] == 2")
+        self.assertEqual(self.rows("%lq var days"), [["2024-02-29", "1"], [None, "2"]])
+
     def test_bins_are_their_labels(self):
         self.run_cell("""
             binned = pd.DataFrame({'n': pd.cut([1, 5], [0, 2, 8])})

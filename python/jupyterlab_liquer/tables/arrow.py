@@ -80,7 +80,7 @@ class FromArrow(_Arrays):
 
 class FromPandas(_Arrays):
     def __init__(self, table: Any) -> None:
-        from .pandas import as_text, columns_of, trait_of
+        from .pandas import as_text, columns_of, holds_days, trait_of
 
         columns = columns_of(table)
         super().__init__([name for name, _ in columns])
@@ -90,7 +90,8 @@ class FromPandas(_Arrays):
             if str(column.dtype).startswith("period"):
                 periods.append({"field_name": key, "numpy_type": str(column.dtype)})
             try:
-                arrays.append(pa.array(column, from_pandas=True))
+                array = pa.array(column, from_pandas=True)
+                arrays.append(array.cast(pa.date32()) if holds_days(column) else array)
             except (pa.ArrowException, OverflowError, TypeError):
                 arrays.append(pa.array(as_text(column), pa.string(), from_pandas=True))
                 self.note_text(name)
@@ -145,7 +146,7 @@ def read(file: str, notes: list[Message], traits: Traits) -> pa.Table:
 def read_pandas(file: str, notes: list[Message], traits: Traits) -> Any:
     import pandas as pd
 
-    from .pandas import frame_of
+    from .pandas import frame_of, keeps_date_objects
 
     def series_of(name: str, column: Any) -> Any:
         kind, dtype = column.type, traits.get(name, NO_TRAIT).dtype
@@ -161,6 +162,8 @@ def read_pandas(file: str, notes: list[Message], traits: Traits) -> Any:
                 str(kind).replace("uint", "UInt").replace("int", "Int").replace("bool", "boolean")
             )
             return column.to_pandas(types_mapper=lambda _: pd.api.types.pandas_dtype(nullable))
+        if pa.types.is_date(kind) and not keeps_date_objects(traits.get(name, NO_TRAIT)):
+            column = column.cast(pa.timestamp("s"))
         series = column.to_pandas()
         # A view of Arrow's memory could not be assigned to.
         return series.copy() if column.num_chunks == 1 else series

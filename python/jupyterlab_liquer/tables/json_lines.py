@@ -13,8 +13,8 @@ import pandas as pd
 
 from ..channel import Message
 from .outgoing import Digest, Outgoing
-from .pandas import as_text, columns_of, frame_of, trait_of
-from .traits import UNITS, Traits
+from .pandas import DAYS, as_text, columns_of, frame_of, holds_days, keeps_date_objects, trait_of
+from .traits import NO_TRAIT, UNITS, Trait, Traits
 
 _PER_SECOND = {unit: count for count, unit in UNITS.items()}
 _NUMBERS = {
@@ -88,6 +88,8 @@ class FromPandasAlone(Outgoing):
                 "sql": "BIGINT",
                 "perSecond": _PER_SECOND[column.dt.unit],
             }
+        if holds_days(column):
+            return np.datetime_as_string(column.to_numpy(), "D"), {"sql": "DATE"}
         if dtype.kind == "M":
             zone = column.dt.tz
             if zone is None:
@@ -130,8 +132,10 @@ class FromPandasAlone(Outgoing):
         return {**super().send(file), "jsonColumns": self._types}
 
 
-def _series_of(values: list[Any], note: Message) -> Any:
+def _series_of(values: list[Any], note: Message, trait: Trait) -> Any:
     sql = note["sql"]
+    if sql == "DATE" and not keeps_date_objects(trait):
+        return pd.Series(np.array(values, DAYS))
     if "perSecond" in note:
         return pd.Series(np.array(values, f"m8[{UNITS[note['perSecond']]}]"))
     if sql in _DTYPES:
@@ -152,7 +156,9 @@ def read(file: str, notes: list[Message], traits: Traits) -> pd.DataFrame:
     with open(file, "rb") as source:
         rows = [list(json.loads(line).values()) for line in source]
     columns = {
-        note["name"]: _series_of([row[index] for row in rows], note)
+        note["name"]: _series_of(
+            [row[index] for row in rows], note, traits.get(note["name"], NO_TRAIT)
+        )
         for index, note in enumerate(notes)
     }
     return frame_of(columns, traits)

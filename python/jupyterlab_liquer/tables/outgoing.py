@@ -10,7 +10,7 @@ from typing import Any
 
 from ..channel import Message
 from ..errors import LiquerError
-from .traits import Traits
+from .traits import NO_TRAIT, Traits
 
 
 class Digest(io.RawIOBase):
@@ -40,7 +40,7 @@ class Outgoing(ABC):
 
     def version(self) -> str:
         digest = Digest()
-        digest.write(repr(self.names).encode())
+        digest.write(repr([self.names, self._orders()]).encode())
         self.feed(digest)
         return digest.hash.hexdigest()
 
@@ -55,7 +55,25 @@ class Outgoing(ABC):
             raise LiquerError(
                 f"Cannot pass the table to the engine through {folder}: {error}"
             ) from None
-        return {"$": "table", "file": file, "names": self.names, "warnings": self.warnings}
+        return {
+            "$": "table",
+            "file": file,
+            "names": self.names,
+            "orders": self._orders(),
+            "warnings": self.warnings,
+        }
+
+    def _orders(self) -> list[list[str] | None]:
+        """For each column of ordered texts, its categories."""
+        traits = [self.traits.get(name, NO_TRAIT) for name in self.names]
+        return [
+            trait.categories
+            if trait.is_ordered
+            and trait.categories
+            and all(isinstance(each, str) for each in trait.categories)
+            else None
+            for trait in traits
+        ]
 
     def note_text(self, name: str) -> None:
         self.warnings.append(

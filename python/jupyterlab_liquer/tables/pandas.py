@@ -9,6 +9,8 @@ import pandas as pd
 
 from .traits import NO_TRAIT, Trait, Traits
 
+DAYS = "datetime64[s]"
+
 
 def _text_of(label: object) -> str:
     if isinstance(label, tuple):
@@ -44,6 +46,15 @@ def _plain(column: Any) -> Any:
         is_binned = isinstance(dtype.categories, (pd.IntervalIndex, pd.PeriodIndex))
         return column.cat.rename_categories(str) if is_binned else column
     return as_text(column) if isinstance(dtype, pd.IntervalDtype) else column
+
+
+def holds_days(column: Any) -> bool:
+    """pandas has no type for dates. Ours go there as midnights in seconds, and so come back."""
+    return bool(column.dtype == DAYS and (column.dt.normalize() == column)[column.notna()].all())
+
+
+def keeps_date_objects(trait: Trait) -> bool:
+    return str(trait.dtype) == "object" or trait.is_categorical
 
 
 def trait_of(column: Any) -> Trait:

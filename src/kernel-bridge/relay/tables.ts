@@ -15,11 +15,14 @@ import { meaning, meantColumn } from '../../plan/meaning';
 import { Content } from '../../runtime/content';
 import { scratchPath, systemReason } from '../../runtime/files';
 import { noteOutsideHeap } from '../../runtime/garbage';
+import { enumOf } from '../../plan/enums';
 
 /** A table that Python wrote: Parquet, or, for pandas without pyarrow, JSON lines of these types. */
 export interface SentTable {
   names: string[];
   jsonColumns?: ({ sql: string } & Marks)[];
+  /** For each column of ordered categories, those. */
+  orders: (string[] | null)[];
   warnings: string[];
 }
 
@@ -47,7 +50,7 @@ async function jsonToParquet(file: string, types: string[]): Promise<string> {
 
 export async function readTable(
   file: string,
-  { names, jsonColumns }: SentTable
+  { names, jsonColumns, orders }: SentTable
 ): Promise<DataFrame> {
   const path = jsonColumns
     ? await jsonToParquet(
@@ -58,12 +61,14 @@ export async function readTable(
   const content = Content.fromScratchFile(path, 'The table from Python');
   noteOutsideHeap(content.size);
   const frame = await DataFrame.read(content, { format: 'parquet' });
-  const fields = frame.fields.map(({ column, value }, index) =>
+  const fields = frame.fields.map(({ column, value }, index) => {
+    const order = orders[index];
     // Polars holds every time of day in nanoseconds.
-    column.sql === 'TIME_NS'
-      ? { column: columnOf(column.name, 'TIME'), value: cast(value, 'TIME') }
-      : { column: marked(column, jsonColumns?.[index]), value }
-  );
+    const sql = order ? enumOf(order) : column.sql === 'TIME_NS' && 'TIME';
+    return sql
+      ? { column: columnOf(column.name, sql), value: cast(value, sql) }
+      : { column: marked(column, jsonColumns?.[index]), value };
+  });
   return frame.project(fields).withNames(names);
 }
 
