@@ -105,11 +105,11 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'to_date',
-      doc: "Read a column as dates in a strptime format, or with serial, as a spreadsheet's day numbers. Other values become missing, with a warning.",
+      doc: "Read a column as dates in a strptime format. The format serial reads a spreadsheet's day numbers, and unix and unix_ms read seconds and milliseconds since 1970. Other values become missing, with a warning.",
       example: 'to_text-date/to_date-date',
       args: {
         column: 'column',
-        format: { suggestions: ['serial', '%d/%m/%Y', '%m/%d/%Y', '%Y%m%d'] }
+        format: { suggestions: ['serial', '%d/%m/%Y', '%m/%d/%Y', '%Y%m%d', 'unix', 'unix_ms'] }
       }
     },
     (df: DataFrame, column: string, context: Context, format = '%Y-%m-%d') =>

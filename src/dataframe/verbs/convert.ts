@@ -1,3 +1,4 @@
+import { LiquerError } from '../../base/errors';
 import { columnOf, isHeldAsText } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
@@ -37,21 +38,36 @@ export async function findLosses(
   return { count, example: String(example) };
 }
 
-const SERIAL_OF_1970 = 25_569;
-const MS_PER_DAY = 86_400_000;
+/** Formats in which a time is a number: its value at the start of 1970, and the milliseconds in one. */
+const COUNTED: Readonly<Record<string, readonly [zero: number, ms: number]>> = {
+  serial: [25_569, 86_400_000],
+  unix: [0, 1000],
+  unix_ms: [0, 1]
+};
+/** The years 1 to 9999. A number outside them is in another unit. */
+const MS_RANGE = [-62_135_596_800_000, 253_402_300_800_000];
 
-/** Dates from text in a `strptime` format, or from a spreadsheet's day numbers with `serial`. */
-export function toDate({ column, value }: Field, format: string): Field {
+function fromCount(text: Expression, [zero, unit]: readonly [number, number]): Expression {
+  const ms = binary(binary(cast(text, 'DOUBLE', true), '-', float(zero)), '*', float(unit));
+  const fits = allOf([binary(ms, '>=', float(MS_RANGE[0])), binary(ms, '<', float(MS_RANGE[1]))]);
+  return call('from_epoch_ms', cast(choose(fits, ms, literal(null, 'DOUBLE')), 'BIGINT', true));
+}
+
+/** Dates from text in a `strptime` format, from a spreadsheet's day numbers, or from Unix times. */
+export function toDate({ column, value }: Field, given: string): Field {
   const text = asText(value, column);
-  const days = binary(cast(text, 'DOUBLE', true), '-', float(SERIAL_OF_1970));
-  const moment =
-    format === 'serial'
-      ? call('from_epoch_ms', cast(binary(days, '*', float(MS_PER_DAY)), 'BIGINT', true))
-      : inFourDigits(call('try_strptime', text, literal(format)));
-  const hasTime =
-    format === 'serial'
-      ? column.type !== 'integer'
-      : /%-?[HIMScTXfgn]/.test(format.replaceAll('%%', ''));
+  const format = given === '%s' ? 'unix' : given;
+  const isCounted = Object.hasOwn(COUNTED, format);
+  if (!isCounted && !format.includes('%'))
+    throw new LiquerError(
+      `"${format}" is no format for dates. Write one such as %d/%m/%Y, or unix, unix_ms or serial.`
+    );
+  const moment = isCounted
+    ? fromCount(text, COUNTED[format])
+    : inFourDigits(call('try_strptime', text, literal(format)));
+  const hasTime = isCounted
+    ? format !== 'serial' || column.type !== 'integer'
+    : /%-?[HIMScTXfgn]/.test(format.replaceAll('%%', ''));
   const sql = hasTime ? 'TIMESTAMP' : 'DATE';
   return { column: columnOf(column.name, sql), value: cast(moment, sql) };
 }
