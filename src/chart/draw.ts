@@ -79,7 +79,8 @@ function optionsOf(frame: DataFrame, words: readonly string[]): Options {
     if (!Object.hasOwn(OPTIONS, name)) {
       const known = Object.keys(OPTIONS);
       const columns = frame.columns.map(column => column.name).filter(text => text.includes('='));
-      const hint = didYouMean(word, columns) || didYouMean(name, known);
+      const asRole = /^(x|y|kind)$/.test(name) ? ' Write chart KIND X Y, with no names.' : '';
+      const hint = asRole || didYouMean(word, columns) || didYouMean(name, known);
       throw new LiquerError(
         `Unknown chart option "${name}".${hint || ` The options are ${known.join(', ')}.`}`
       );

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import { resolve } from 'node:path';
 import { types } from 'node:util';
 import { DataFrame } from '../dataframe/dataframe';
 import { READ_EXTENSIONS } from '../formats/extensions';
@@ -18,6 +20,7 @@ import { openTable } from '../sources/folders/open';
 import { openLocation } from '../sources/location';
 import { command, firstCommand, SAMPLE, verb, OPTIONAL_TEXT, SAMPLE_PATH } from './definition';
 import type { ArgumentOptions } from '../engine/commands/command';
+import { isVariable } from '../engine/evaluation/apply';
 
 const NAMED_OPTIONS: ArgumentOptions['named'] = {
   format: {
@@ -96,6 +99,12 @@ export const READING_COMMANDS = [
           `${problem} A "-" in a file name is written ~_.`
         );
       }
+      if (
+        /^\w+$/.test(path) &&
+        isVariable(context.engine.host, path) &&
+        !fs.existsSync(resolve(context.engine.cwd, path))
+      )
+        throw new LiquerError(`No file "${path}". For the variable, write var ${path}.`);
       // By way of df_from, so that both commands and SQL load a file once.
       return openTable(path, context, { reading: readingOf(options), viaCache: true }).catch(
         withoutQuery

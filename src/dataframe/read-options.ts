@@ -64,7 +64,7 @@ const READERS: Record<
   escape: ['double or backslash', text => matching(/^(double|backslash)$/, text)],
   header: [
     'a line number from 1, or none',
-    text => (text === 'none' ? 0 : /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined)
+    text => (/^none$/i.test(text) ? 0 : /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined)
   ],
   headers: [
     'a number of rows from 1 to 99',
@@ -80,6 +80,23 @@ const READERS: Record<
   sheet: ["a sheet's name, or its number from 0", text => text],
   table: ["a table's name", text => text || undefined]
 };
+
+/** For the options of pandas. */
+const INSTEAD = new Map([
+  ['names', 'header=none, and then a step such as rename column1 id'],
+  ['sep', 'separator='],
+  ['delimiter', 'separator='],
+  ['skiprows', "header= with the header's line"],
+  ['skipfooter', 'footer='],
+  ['na_values', 'missing='],
+  ['dtype', 'text=COLUMN to keep a column as text'],
+  ['dayfirst', 'dates=dmy'],
+  ['sheet_name', 'sheet='],
+  ['on_bad_lines', 'bad=skip'],
+  ['usecols', 'the step select'],
+  ['nrows', 'the step head'],
+  ['parse_dates', 'nothing: dates are found, and the step to_date reads others']
+]);
 
 export const READ_OPTIONS = Object.keys(READERS);
 
@@ -102,7 +119,10 @@ export function parseReadOptions(pairs: readonly string[]): ReadOptions {
   for (let index = 0; index < pairs.length; index += 2) {
     const [name, text = ''] = pairs.slice(index);
     if (!READ_OPTIONS.includes(name)) {
-      throw new LiquerError(`Unknown reading option "${name}".${didYouMean(name, READ_OPTIONS)}`);
+      const hint = INSTEAD.has(name)
+        ? ` Write ${INSTEAD.get(name)}.`
+        : didYouMean(name, READ_OPTIONS);
+      throw new LiquerError(`Unknown reading option "${name}".${hint}`);
     }
     const [expected, read] = READERS[name as keyof ReadOptions];
     const value = read(text, options);

@@ -6,6 +6,8 @@ export function hintForWord(word: string, names: readonly string[]): string {
   const negated = /^(?:[-!](.+)|desc\((.+)\))$/.exec(word)?.slice(1).find(Boolean);
   if (negated && names.includes(negated))
     return ` Write sort ${negated} desc to reverse an order, or drop ${negated} to leave it out.`;
+  if (/^\w+\(.*\)$/.test(word))
+    return ` Only derive, filter and summarize take formulas. Put derive NAME = ${word} before this step.`;
   if (/^(DESC|ASC|descending|ascending(=.*)?)$/.test(word))
     return ' Write asc or desc after the column.';
   return /^(by|on|using)(=|$)/.test(word) ? ' Name the columns with no word before them.' : '';

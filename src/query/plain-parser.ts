@@ -46,6 +46,8 @@ export class PlainParser {
     }
     const name = this.text.slice(first.span.start, first.span.end);
     if (!COMMAND.test(name)) {
+      if (first.inner && span.start > 0)
+        this.url.fail('a command name (between two tests, write or for |)', span.start);
       const expected = /^[a-z_]/.test(name)
         ? 'a command name, then a space'
         : 'a command name, which starts with a lower-case letter or "_"';

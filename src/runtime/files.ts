@@ -84,6 +84,10 @@ export async function fileVersion(file: string): Promise<string> {
 export function requireFile(file: string, shown: string): void {
   const stat = statOf(file);
   if (stat?.isDirectory()) throw new LiquerError(`"${shown}" is a folder, not a file`);
+  if (stat?.isFIFO() || stat?.isSocket())
+    throw new LiquerError(
+      `"${shown}" is a pipe, which can be read only once. Save it as a file first.`
+    );
   if (stat) return;
   const folder = path.dirname(file);
   const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];

@@ -4,6 +4,11 @@ import type { DataFrame } from '../dataframe';
 
 /** By the text before the place where a formula stops making sense, and the text from there on. */
 const SYNTAX: readonly [before: RegExp | null, after: RegExp, hint: string][] = [
+  [null, /^@\w|^\{\w|^\$\w/, "write ${name} for a notebook's variable"],
+  [/=$/, /^=/, 'write = for a test'],
+  [/=$/, /^>/, 'write the test alone, as in price > 1'],
+  [null, /^\?/, 'write if(test, a, otherwise)'],
+  [/\bcut\s*\(.*$/, /^\[/, "write bin(x, 10), or if(x < 18, 'young', x < 65, 'adult', 'old')"],
   [null, /^&/, 'write and for &'],
   [null, /^[!~]/, 'write not for ! and ~'],
   [null, /^`/, 'put a name with spaces in double quotes'],
@@ -126,9 +131,13 @@ const ELSEWHERE: Readonly<Record<string, string>> = {
   'as.character': 'text',
   str: 'text',
   'as.date': 'date',
-  to_datetime: 'date',
-  dayofweek: 'weekday',
-  wday: 'weekday',
+  startswith: 'starts_with',
+  endswith: 'ends_with',
+  includes: 'contains',
+  tolowercase: 'lower',
+  touppercase: 'upper',
+  parseint: 'int',
+  parsefloat: 'float',
   ceiling: 'ceil',
   pmin: 'min',
   pmax: 'max',
@@ -140,6 +149,13 @@ const ELSEWHERE: Readonly<Record<string, string>> = {
 const SPELT_OUT: readonly [RegExp, string][] = [
   [/^(concat|paste0?|str_c)$/, 'a || b, or string_agg(x, separator) for a group'],
   [/^(pow|power)$/, 'a ^ b'],
+  [/^(dayofweek|day_of_week|wday|getday)$/, 'weekday(t), which is 1 on Monday and 7 on Sunday'],
+  [/^(day_name|dayname|weekdays)$/, "format(t, '%A')"],
+  [/^(month_name|monthname)$/, "format(t, '%B')"],
+  [
+    /^(to_datetime|to_timestamp|from_unixtime|strptime)$/,
+    'the step to_date COLUMN FORMAT before this one. For Unix seconds, the format is unix'
+  ],
   [/^diff$/, 'x - lag(x)'],
   [/^pct_change$/, 'x / lag(x) - 1'],
   [/^(nullif|na_if)$/, 'if(x = value, null, x)'],

@@ -76,17 +76,25 @@ export function whole(given: Field): Expression {
     : refuse('a whole number', field);
 }
 
+/** A place in a text or a list. Many languages count from 0, so that one is refused where it is written out. */
+export function place(field: Field): Expression {
+  if (constantOf(field) === '0')
+    throw new LiquerError('Places count from 1, so write 1 for the first');
+  return whole(field);
+}
+
+const TO_DATE: Partial<Record<Column['type'], string>> = {
+  text: '. Put to_date before this step.',
+  integer: '. Put to_date before this step, with a format such as %Y%m%d, unix or serial.'
+};
+
 /** A date or time, which may be written out as text. */
 export function time(field: Field): Field {
   if (isMoment(field.column)) return field;
   if (isNull(field)) return result('TIMESTAMP', literal(null, 'TIMESTAMP'));
   const written = field.column.type === 'text' ? constantOf(field) : undefined;
   if (!written || !readDate(written))
-    refuse(
-      'a date',
-      field,
-      field.column.type === 'text' && !written ? '. Put to_date before this step.' : ''
-    );
+    refuse('a date', field, written ? '' : (TO_DATE[field.column.type] ?? ''));
   const sql =
     written.length === 10 ? 'DATE' : /(Z|[-+]\d\d:\d\d)$/.test(written) ? ZONED : 'TIMESTAMP';
   return result(sql, literal(written.replace(/^(.{11}\d\d:\d\d)(?!:)/, '$1:00'), sql));

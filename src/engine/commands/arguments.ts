@@ -85,16 +85,21 @@ function convert(
   const got = text === undefined ? `a value of type ${typeName(given)}` : `"${text}"`;
   if (type === 'dataframe') {
     const fits = isLink && given.type.identifier === 'dataframe';
+    if (Array.isArray(value)) refuse('a table', 'a list. End its query with to_df.');
     return fits
       ? value
       : refuse(
-          'a query in brackets that gives a table, such as (from other.csv)',
+          'a query in brackets that gives a table, such as (from other.csv) or (var other)',
           got,
           'a link to a dataframe, such as ~X~/df_from-other.csv~E'
         );
   }
   if (text === undefined) return refuse('text or a number', got);
-  if (choices && !choices.includes(text)) refuse(`one of ${choices.join(', ')}`, got);
+  if (choices && !choices.includes(text)) {
+    const isNamed = /^\w+=/.test(text);
+    const usage = isNamed ? `. Give the arguments in order: ${plainUsageOf(command)}` : '';
+    refuse(`one of ${choices.join(', ')}`, got + usage);
+  }
   if (!(type in CONVERTERS)) return text;
   const { expected, read } = CONVERTERS[type as keyof typeof CONVERTERS];
   return read(text.trim()) ?? refuse(expected, got);

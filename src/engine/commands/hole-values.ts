@@ -18,6 +18,6 @@ export function holeValueOf(
   const query = queryOf(value);
   if (query !== undefined) return { kind: 'link', query };
   throw new LiquerError(
-    `\${…} in a query takes text, a number, a boolean, a date or a dataframe, not ${typeof value}`
+    `\${…} in a query takes text, a number, a boolean, a date or a dataframe, not ${typeof value}.${typeof value === 'object' ? ' For a list of objects, write (var NAME | to_df).' : ''}`
   );
 }

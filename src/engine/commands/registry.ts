@@ -5,23 +5,7 @@ import { currentScope } from '../../runtime/scope';
 import type { ArgumentOptions, Command, CommandFunction, CommandOptions } from './command';
 import type { ParameterSlot, SourceHints } from './command';
 import { parametersOf, slotsOf } from './signature';
-
-/** Our steps, and their names in SQL, pandas and dplyr. */
-const KNOWN_ELSEWHERE = {
-  'derive NAME = FORMULA': 'mutate assign',
-  'summarize NAME = FORMULA by KEYS': 'group_by groupby group agg aggregate',
-  'filter TEST': 'where having',
-  'sort COLUMN': 'arrange order order_by sort_values',
-  'head COUNT': 'limit slice_head',
-  'join (from FILE) KEY': 'merge inner_join',
-  'outer_join (from FILE) KEY': 'full_join',
-  'concat (from FILE)': 'union bind_rows',
-  'count COLUMN': 'value_counts',
-  distinct: 'unique drop_duplicates',
-  'not_missing *': 'dropna drop_na',
-  pivot: 'pivot_wider pivot_table crosstab',
-  unpivot: 'pivot_longer melt'
-};
+import { adviceForStep } from './other-names';
 
 export const ROOT = 'root';
 const INPUT_IS_OPTIONAL = ['sql', 'let', 'flag', 'ns', 'state_variable'];
@@ -96,10 +80,7 @@ export class Registry {
 
   whyUnknown(name: string, namespaces: readonly string[]): string {
     const visible = this.visible(namespaces).map(known => known.name);
-    const ours = Object.entries(KNOWN_ELSEWHERE).find(([, theirs]) =>
-      theirs.split(' ').includes(name)
-    )?.[0];
-    return `Unknown command "${name}".${ours ? ` Write ${ours}.` : didYouMean(name, visible)}`;
+    return `Unknown command "${name}".${adviceForStep(name) ?? didYouMean(name, visible)}`;
   }
 
   /** Whether a query can start with this command. */

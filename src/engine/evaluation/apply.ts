@@ -2,6 +2,8 @@ import { LiquerError } from '../../base/errors';
 import type { Step } from '../../query/steps';
 import { bindArguments, type RawArgument } from '../commands/arguments';
 import type { Command } from '../commands/command';
+import { currentScope } from '../../runtime/scope';
+import type { HostVariables } from '../engine';
 import type { CommandContext } from './context';
 import { Html } from '../../base/html';
 import type { LogEntry } from '../state/metadata';
@@ -22,7 +24,10 @@ export async function applyAction(
   context: CommandContext
 ): Promise<State> {
   const namespaces = namespacesOf(input.record.vars);
-  const command = context.engine.registry.require(name, namespaces);
+  const { registry, host } = context.engine;
+  if (input.data === undefined && !registry.find(name, namespaces) && isVariable(host, name))
+    throw new LiquerError(`Unknown command "${name}". For the variable, write var ${name}.`);
+  const command = registry.require(name, namespaces);
   checkInput(command, input);
   const values = bindArguments(command, given, extras);
   await context.dependOn('command', [name, ...namespaces].join('/'));
@@ -37,6 +42,10 @@ export async function applyAction(
   const result = settle(returned instanceof State ? returned : input.withData(returned), input);
   return command.options.volatile || command.runsAgain ? result.withCaching(false) : result;
 }
+
+/** Someone who asks over the network is not told the notebook's names. */
+export const isVariable = (host: HostVariables | undefined, name: string): boolean =>
+  !currentScope().policy && (host?.names().includes(name) ?? false);
 
 function checkInput({ name, options }: Command, input: State): void {
   if (options.input === undefined || options.input === input.type.identifier) return;

@@ -3,7 +3,7 @@ import { expressionSql } from '../../../dialects/duckdb/expressions';
 import { call, cast, integer, literal, type Expression } from '../../../plan/expression';
 import { DatabaseError, execute } from '../../database';
 import type { Field } from '../../dataframe';
-import { constantOf, result, test, text, whole, written } from '../operands';
+import { constantOf, result, test, text, whole, written, place } from '../operands';
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 
@@ -45,14 +45,18 @@ export const TEXT_FUNCTIONS: Operations = {
   substring: scalar(
     'text from count?',
     'Some characters of a text, or all that are left. The first is at 1.',
-    (_, x, ...places) => result('VARCHAR', call('substring', text(x), ...places.map(whole)))
+    (stages, x, ...places) => {
+      if (constantOf(places[0]) === '0')
+        stages.log.warn('Places count from 1, so a substring from 0 is one character short.');
+      return result('VARCHAR', call('substring', text(x), ...places.map(whole)));
+    }
   ),
   split: scalar(
     'text separator n?',
     'Part n of the text, from 1, or from the end if n is negative. Without n, the list of parts.',
     (_, x, separator, n) =>
       n
-        ? result('VARCHAR', call('split', text(x), text(separator), whole(n)))
+        ? result('VARCHAR', call('split', text(x), text(separator), place(n)))
         : result('VARCHAR[]', call('string_split', text(x), text(separator)))
   ),
   pad_left: scalar(
