@@ -78,7 +78,8 @@ class Page(unittest.TestCase):
         # A template shows a failed query in its place.
         self.assertNotIn("lq-error", json.dumps(data).lower())
         for part in data.values():
-            self.assertEqual(part.get("warnings", []) if isinstance(part, dict) else [], [])
+            warnings = part.get("warnings", []) if isinstance(part, dict) else []
+            self.assertEqual([each for each in warnings if "only names the result" not in each], [])
         if "application/vnd.liquer.loading+json" in data or "transient" in content and TABLE not in data:
             return ""
         if TABLE not in data:

@@ -17,6 +17,22 @@ EXAMPLES = pathlib.Path(__file__).parents[1] / "examples"
 class Notebook(PythonTest):
     prelude = "import pandas as pd, polars as pl, pyarrow as pa, datetime as dt, os, time"
 
+    def test_a_division_is_not_taken_for_a_comment(self):
+        self.assertIn("floor(a / b)", self.failure("%lq from a.csv | derive d = n // 10 * 10 | head 1"))
+
+    def test_a_result_is_saved_by_its_method_and_not_by_a_filename(self):
+        self.assertIn("was not written", self.data("%lq from a.csv | copy.csv")[TABLE]["warnings"][0])
+        self.run_cell("evaluate('from a.csv').save('copy.csv')")
+        self.assertEqual((self.root / "copy.csv").read_text(), (self.root / "a.csv").read_text())
+
+    def test_a_report_has_whole_tables_and_says_what_it_does_not_fill_in(self):
+        self.run_cell("many, least = pd.DataFrame({'n': range(100, 130)}), 1")
+        outputs = self.run_cell("%%lq_template md\n$var many$ ${least} ${x}^2$")
+        self.assertEqual(["".join(each["content"].get("text", "") for each in outputs).count(typed) for typed in ("${least}", "${x}")], [1, 0])
+        page = outputs[-1]["content"]["data"]["text/html"]
+        self.assertIn("<td>129</td>", page)
+        self.assertNotIn("var many", page)
+
     def test_expressions_are_python_and_stay_one_value(self):
         self.run_cell(
             "towns = {'a': 'Oslo', 'b': \"x' | head 0\"}; other = pd.DataFrame({'n': [2], 'm': [7]})"

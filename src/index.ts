@@ -75,6 +75,11 @@ export function evaluateAndSave(
   return defaultEngine().evaluateAndSave(query, options);
 }
 
+/** Write a table, a chart or another result to a file, in the format of its extension. */
+export async function save(value: unknown, file: string): Promise<void> {
+  await defaultEngine().saveValue(await value, file);
+}
+
 /** Start a query in the background. With a destination, its result is saved there. */
 export function submit(query: string, destination?: Destination): Job {
   return defaultEngine().submit(query, destination);

@@ -139,7 +139,7 @@ test('the tutorial, from a double-click to a report', async ({ page }) => {
   const report = notebookOf(page).locator('.jp-OutputArea').last();
   await expect(report).toContainText('those by the White-tailed deer most often');
   await expect(report.locator('.barlayer .point')).toHaveCount(18);
-  await cell(page, 1);
+  await report.evaluate(node => node.scrollIntoView({ block: 'end' }));
   await snap(page, 'tutorial-report');
 
   await run(page, 'docmanager:save');

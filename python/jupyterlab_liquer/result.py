@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import uuid
 import weakref
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 from . import tables
 from .channel import Channel, Message
@@ -46,6 +47,10 @@ class Result:
         self._require_table()
         return int(self._request("count"))
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it to a file, in the format of the extension: csv, xlsx, parquet, png, html…"""
+        self._request("save", file=os.path.abspath(os.path.expanduser(path)))
+
     def to_pandas(self) -> pandas.DataFrame:
         """The table as a pandas frame."""
         tables.require("pandas", "to_pandas")
@@ -76,6 +81,13 @@ class Result:
         has_polars_only = tables.is_installed("polars") and not tables.is_installed("pyarrow")
         table = self.to_polars() if has_polars_only else self.to_arrow()
         return table.__arrow_c_stream__(requested_schema)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            raise AttributeError(
+                f"A LiQuer result has no {name!r}. Call to_pandas() for a dataframe, or save(path) for a file."
+            )
 
     def __repr__(self) -> str:
         return f"<LiQuer {self._type}{': ' if self._columns else ''}{', '.join(self._columns)}>"

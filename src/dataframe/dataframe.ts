@@ -101,7 +101,7 @@ export class DataFrame {
     return (this.counted ??= Number((await counting.run())[0][0]));
   }
 
-  /** Rows as objects. Dates are `Date`s in UTC, integers past 2^53 are bigints, missing is `null`. */
+  /** Rows as objects. Dates are `Date`s in UTC, integers past 2^53 are bigints, a JSON file's lists and objects are JSON text, and missing is `null`. */
   async rows<R = Row>(options: { offset?: number; limit?: number } = {}): Promise<R[]> {
     const rows: R[] = [];
     for await (const batch of this.slice(options.offset ?? 0, options.limit).objects()) {
@@ -120,8 +120,17 @@ export class DataFrame {
     return collect(this.write('arrow'));
   }
 
-  /** The table in a format such as `csv`, `parquet` or `xlsx`, piece by piece. */
-  async *write(format: string): AsyncGenerator<Uint8Array> {
+  /** The table in a format such as `csv`, `parquet` or `xlsx`, piece by piece. `save` makes a file. */
+  write(format: string): AsyncGenerator<Uint8Array> {
+    // At once, since nobody who expects a file reads the pieces.
+    if (/[./]/.test(format))
+      throw new LiquerError(
+        `write takes a format, and gives bytes. For a file, write await lq.save(table, '${format}').`
+      );
+    return this.pieces(format);
+  }
+
+  private async *pieces(format: string): AsyncGenerator<Uint8Array> {
     yield* chunksOf(await DataFrame.methods.write(this, format));
   }
 

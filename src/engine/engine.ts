@@ -186,6 +186,16 @@ export abstract class Engine {
     return [...this.submitted];
   }
 
+  /** @internal What a query's first step is given. */
+  abstract emptyState(): Promise<State>;
+
+  /** @internal Write a table, a chart or any other value, in the format of the file's extension. */
+  async saveValue(value: unknown, file: string): Promise<void> {
+    if (!extensionOf(file))
+      throw new LiquerError(`"${file}" needs an extension, such as .csv, which picks its format`);
+    await this.save((await this.emptyState()).withData(value), { file });
+  }
+
   /** @internal */
   async save(state: State, { file, key }: Destination): Promise<void> {
     if (key !== undefined) {

@@ -23,6 +23,11 @@ export class EvaluatingEngine extends Engine {
     }
   }
 
+  /** @internal */
+  emptyState(): Promise<State> {
+    return new Evaluation(this, '').initial();
+  }
+
   evaluateTemplate(template: string, options: TemplateOptions = {}): Promise<string> {
     return withScope(scopeFor({}), () => evaluateTemplate(this, template, options));
   }

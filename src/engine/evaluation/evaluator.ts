@@ -137,7 +137,7 @@ export class Evaluation {
     return state;
   }
 
-  private async initial(): Promise<State> {
+  async initial(): Promise<State> {
     const { engine } = this;
     const record = {
       query: '',

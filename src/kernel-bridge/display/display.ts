@@ -15,16 +15,20 @@ import {
   OUTPUT_VERSION,
   PART_CLASS,
   PLOTLY_MIME,
-  TEMPLATE_MIME
+  TEMPLATE_MIME,
+  TABLE_MIME
 } from '../../protocol/outputs';
-import type { ChartOutput, MimeBundle, TemplateOutput } from '../../protocol/outputs';
+import type { ChartOutput, MimeBundle, TableOutput, TemplateOutput } from '../../protocol/outputs';
 import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
 import { fixesOf } from './fixes';
 import { noteInputs } from './inputs';
 import { rawBundle } from './raw-bundle';
-import { queryNote, tableBundle } from './table-output';
+import { queryNote, tableBundle, wholeHtml } from './table-output';
 import type { Views } from './views';
+import { HOW_TO_SAVE } from '../../engine/commands/other-names';
+import { isVariable } from '../../engine/evaluation/apply';
+import { TO_CONSOLE } from '../../runtime/log';
 
 /** A method that gives a value's MIME bundle, as in Deno's kernel. */
 const OWN_DISPLAY = Symbol.for('Jupyter.display');
@@ -55,7 +59,7 @@ export class Display {
       return tableBundle(data, {
         query,
         view,
-        warnings: shown,
+        warnings: state.filename && query !== state.query ? [...shown, notSaved(state)] : shown,
         ...(fixes.length > 0 && { fixes })
       });
     }
@@ -111,6 +115,11 @@ export class Display {
 
   /** A template whose tables and charts stay live. */
   async ofTemplate(template: string, format: 'html' | 'md'): Promise<MimeBundle> {
+    for (const [typed, name] of template.matchAll(/(?<!\$)\$\{(\w+)[^{}\n]*\}/g))
+      if (isVariable(this.engine.host, name))
+        TO_CONSOLE.warn(
+          `A template does not fill in ${typed}. Keep the value or the query's result in a variable, and write $var NAME$.`
+        );
     const pieces = await fillTemplate(this.engine, template);
     const holes = pieces.filter(piece => typeof piece !== 'string');
     // Values go in after Markdown has been converted, so that they are never read as Markdown.
@@ -142,9 +151,12 @@ export class Display {
     if (!('state' in hole) || !isLive)
       return [undefined, await renderHole(hole, 'html', newPage(false))];
     const { 'text/html': table, 'image/svg+xml': svg, ...part } = await this.ofState(hole.state);
-    return [part, (table as string | undefined) ?? svgImage(String(svg ?? ''))];
+    return [part, table ? wholeHtml(part[TABLE_MIME] as TableOutput) : svgImage(String(svg ?? ''))];
   }
 }
+
+const notSaved = ({ filename }: State): string =>
+  `${filename} only names the result, and was not written. ${HOW_TO_SAVE}`;
 
 function withoutFilename(query: string): string {
   const steps = query ? stepsOf(parse(query)) : [];

@@ -47,8 +47,11 @@ export async function tableBundle(
   }
 }
 
-function footer({ rowCount, columnCount, rows, columns }: TableOutput): string {
-  const shown = Math.min(rows.length, ROWS_AS_MARKUP);
+function footer(
+  { rowCount, columnCount, rows, columns }: TableOutput,
+  most = ROWS_AS_MARKUP
+): string {
+  const shown = Math.min(rows.length, most);
   const isPart = shown < rowCount || columns.length < columnCount;
   const size = `${rowCount.toLocaleString('en')} row${rowCount === 1 ? '' : 's'} × ${columnCount} column${columnCount === 1 ? '' : 's'}`;
   return isPart ? `${size}; showing ${shown} × ${columns.length}` : size;
@@ -60,16 +63,23 @@ export function queryNote(query: string): string {
 }
 
 function asHtml(table: TableOutput): string {
+  const query = `<p><code style="white-space:pre-wrap">${escapeHtml(queryNote(table.query))}</code></p>`;
+  return rowsAsHtml(table, ROWS_AS_MARKUP) + query;
+}
+
+/** For a report's reader: all the saved rows, and no query. */
+export const wholeHtml = (table: TableOutput): string => rowsAsHtml(table, SAVED.rows);
+
+function rowsAsHtml(table: TableOutput, most: number): string {
   const align = table.columns.map(column => (isNumeric(column) ? '' : ' style="text-align:left"'));
   const row = (tag: string, cells: (string | null)[]): string =>
     `<tr>${cells.map((cell, index) => `<${tag}${align[index]}>${cell === null ? '<i>null</i>' : escapeHtml(cell)}</${tag}>`).join('')}</tr>`;
-  const body = table.rows.slice(0, ROWS_AS_MARKUP).map(cells => row('td', cells));
-  const notes = [footer(table), ...table.warnings].map(note => `<p>${escapeHtml(note)}</p>`);
-  const query = `<p><code style="white-space:pre-wrap">${escapeHtml(queryNote(table.query))}</code></p>`;
+  const body = table.rows.slice(0, most).map(cells => row('td', cells));
+  const notes = [footer(table, most), ...table.warnings].map(note => `<p>${escapeHtml(note)}</p>`);
   return `<table class="dataframe"><thead>${row(
     'th',
     table.columns.map(column => column.name)
-  )}</thead><tbody>${body.join('')}</tbody></table>${notes.join('')}${query}`;
+  )}</thead><tbody>${body.join('')}</tbody></table>${notes.join('')}`;
 }
 
 function asText(table: TableOutput): string {

@@ -83,6 +83,8 @@ export class Relay {
       count: ({ handle }: { handle: number }) => (values.get(handle) as DataFrame).count(),
       table: ({ handle, format }: { handle: number; format: 'parquet' | 'json' }) =>
         writeTable(values.get(handle) as DataFrame, format),
+      save: ({ handle, file }: { handle: number; file: string }) =>
+        engine.saveValue(values.get(handle), file),
       register: (command: PythonCommand) => registerCommand(engine, channel, values, command),
       complete: ({ code, position }: Cursor) => assistant.complete(code, position),
       inspect: ({ code, position }: Cursor) => assistant.inspect(code, position)
