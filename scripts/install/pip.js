@@ -48,10 +48,12 @@ async function tryInstall(name, source) {
   run(python, '-m', 'pip', 'install', '--quiet', source, 'pandas', 'pyarrow');
   run(liquer, 'doctor');
   run(liquer, 'examples', '.');
+  const [, first] = /```lq\n([^`]*)/.exec(fs.readFileSync(path.join(ROOT, 'README.md'), 'utf8'));
+  assert.match(run(liquer, 'eval', `${first}rain.svg`), /Rain in Seattle/);
   const spec = fs.readFileSync(path.join(venv, 'share/jupyter/kernels/liquer/kernel.json'), 'utf8');
   assert.doesNotMatch(JSON.parse(spec).argv.join(), /[/\\]/);
   await runTours(
-    { cwd, env, notebooks: ['python-tour.ipynb', 'tour.ipynb'] },
+    { cwd, env, notebooks: ['python-tour.ipynb', 'tour.ipynb', 'conditions.ipynb'] },
     python,
     '-m',
     'jupyterlab'
@@ -61,7 +63,7 @@ async function tryInstall(name, source) {
   const left = fs.readdirSync(venv, { recursive: true }).filter(file => /liquer/i.test(file));
   assert.deepEqual(left, []);
   console.log(
-    `✓ From ${name}: both tours and the panel run with no Node, and uninstalling leaves nothing`
+    `✓ From ${name}: the README's query, the notebooks and the panel run with no Node, and uninstalling leaves nothing`
   );
 }
 

@@ -120,7 +120,10 @@ def load_ipython_extension(shell: Any) -> None:
     magics.add(
         "%%lq_sql", "Run SQL on files and dataframes. `%%lq_sql NAME` also keeps the result."
     )
-    magics.add("%%lq_template", "Show html or md, with each $query$ replaced by its result.")
+    magics.add(
+        "%%lq_template",
+        "A report in html or md. Each $query$ becomes its result: Sold $var sales | count$ items.",
+    )
     magics.add("%lq_serve", "Serve this notebook's queries over HTTP. `--stop` ends that.")
     shell.ast_transformers.append(_Statements())
     shell.events.register("pre_run_cell", magics.before_cell)

@@ -13,7 +13,15 @@ import pandas as pd
 
 from ..channel import Message
 from .outgoing import Digest, Outgoing
-from .pandas import DAYS, as_text, columns_of, frame_of, holds_days, keeps_date_objects, trait_of
+from .pandas import (
+    DAYS,
+    as_text,
+    columns_of,
+    frame_of,
+    holds_days,
+    keeps_date_objects,
+    trait_of,
+)
 from .traits import NO_TRAIT, UNITS, Trait, Traits
 
 _PER_SECOND = {unit: count for count, unit in UNITS.items()}
