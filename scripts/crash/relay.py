@@ -64,8 +64,10 @@ def killed_when(condition, work):
 
 
 def mid_query(seconds):
-    moment = time.monotonic() + seconds
-    killed_when(lambda: time.monotonic() > moment, lambda: evaluate(ENDLESS).to_pandas())
+    """Kill it once it has computed for this long."""
+    result, node = evaluate(ENDLESS), engine()
+    moment = node.cpu_times().user + seconds
+    killed_when(lambda: node.cpu_times().user > moment, result.to_pandas)
 
 
 def mid_transfer(work):
@@ -79,7 +81,7 @@ def from_engine():
 
 
 STAGES = {
-    "in a query": lambda turn: mid_query(0.15 * turn),
+    "in a query": lambda turn: mid_query(0.3 + 0.3 * turn),
     "while a frame goes to it": lambda _: mid_transfer(lambda: evaluate("var large").count()),
     "while a frame comes from it": lambda _: from_engine(),
     "in a command that returns a frame": lambda _: evaluate("var small | fatal table"),

@@ -24,7 +24,7 @@ def leave_room(size):
     FILLER.write_bytes(bytes(shutil.disk_usage("temp").free - size))
 
 
-numbers = evaluate(f"sql select range as n, range / 2 as half, range % 3 as third from range({ROWS})")
+numbers = evaluate(f"sql select range n, range / 2 as half, range % 3 third from range({ROWS})")
 TRANSFERS = {
     "from pandas": lambda: evaluate("var in_pandas"),
     "from Polars": lambda: evaluate("var in_polars"),

@@ -30,6 +30,8 @@ interface Paths {
   key: string;
   data: string;
   metadata: string;
+  /** Where new metadata waits while the data is renamed, in case the process is killed then. */
+  pending: string;
   lock: string;
 }
 
@@ -54,8 +56,9 @@ export class FileStore implements Store {
       const dataDraft = await draft(hashing(data, md5));
       const text = record(paths.key, stamped(metadata), statOf(dataDraft), md5.digest('hex'));
       return [
+        [await draft(text), paths.pending],
         [dataDraft, paths.data],
-        [await draft(text), paths.metadata]
+        [paths.pending, paths.metadata]
       ];
     });
   }
@@ -65,7 +68,7 @@ export class FileStore implements Store {
     const { key } = paths;
     if (await this.isDir(key)) return folderMetadata(key);
     await untilFree(paths.lock);
-    const saved = readSaved(paths.metadata);
+    const saved = (await readPending(paths)) ?? readSaved(paths.metadata);
     const stat = statOf(paths.data);
     if (!stat && !isPlainObject(saved)) throw new KeyNotFoundError(key);
     if (!stat) return completeMetadata(key, saved as Partial<StoreMetadata>);
@@ -89,7 +92,10 @@ export class FileStore implements Store {
       const stat = statOf(paths.data);
       const updated = { ...metadata, updated: new Date().toISOString() };
       const text = record(paths.key, updated, stat, stat && (await md5Of(paths.data)));
-      return [[await draft(text), paths.metadata]];
+      return [
+        [await draft(text), paths.pending],
+        [paths.pending, paths.metadata]
+      ];
     });
   }
 
@@ -137,9 +143,9 @@ export class FileStore implements Store {
   }
 
   async remove(given: string): Promise<void> {
-    const { key, data, metadata } = this.paths(given);
+    const { key, data, metadata, pending } = this.paths(given);
     if (await this.isDir(key)) throw isFolderError(key);
-    for (const file of [data, metadata])
+    for (const file of [data, metadata, pending])
       await changing(key, () => fs.promises.rm(file, { force: true }));
   }
 
@@ -157,9 +163,18 @@ export class FileStore implements Store {
     const key = checkKey(given);
     const data = path.join(this.root, key);
     const stem = path.join(path.dirname(data), METADATA_FOLDER, stemOf(data));
-    const paths = { key, data, metadata: `${stem}.json`, lock: `${stem}.lock` };
+    const paths = {
+      key,
+      data,
+      metadata: `${stem}.json`,
+      pending: `${stem}.next`,
+      lock: `${stem}.lock`
+    };
     const root = realPath(this.root);
-    if (key !== '' && ![data, paths.metadata].every(file => isWithin(root, realPath(file)))) {
+    if (
+      key !== '' &&
+      ![data, paths.metadata, paths.pending].every(file => isWithin(root, realPath(file)))
+    ) {
       throw new LiquerError(`The key "${key}" leads out of the store through a symbolic link`);
     }
     currentScope().policy?.checkStoreFile(realPath(data), root);
@@ -271,6 +286,13 @@ function readSaved(file: string): Partial<StoreMetadata> | 'corrupt' | undefined
     if ((error as Error).name === 'SyntaxError') return 'corrupt';
     throw error;
   }
+}
+
+/** What a killed writer left, if its data had arrived. Without it, that data would pass for a person's edit. */
+async function readPending({ pending, data }: Paths): Promise<Partial<StoreMetadata> | undefined> {
+  const saved = fs.existsSync(pending) ? readSaved(pending) : undefined;
+  if (typeof saved !== 'object' || !statOf(data)) return undefined;
+  return saved.fileinfo?.md5 === (await md5Of(data)) ? saved : undefined;
 }
 
 /** Whether metadata is still about these bytes. They are hashed only if their time has changed. */
