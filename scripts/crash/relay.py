@@ -65,9 +65,9 @@ def killed_when(condition, work):
 
 def mid_query(seconds):
     """Kill it once it has computed for this long."""
-    result, node = evaluate(ENDLESS), engine()
+    node = engine()
     moment = node.cpu_times().user + seconds
-    killed_when(lambda: node.cpu_times().user > moment, result.to_pandas)
+    killed_when(lambda: node.cpu_times().user > moment, lambda: evaluate(ENDLESS).count())
 
 
 def mid_transfer(work):
