@@ -1,6 +1,7 @@
 """Many queries from Python must leave the memory, descriptors and files of both sides level."""
 
 import contextlib
+from pathlib import Path
 
 import psutil
 from jupyterlab_liquer import command, evaluate, first_command
@@ -9,6 +10,9 @@ from relay_trials import engine, failure, frame_of, scratch_files
 QUERIES, ROWS = 600, 200_000
 # Files go in bursts, whenever 128 MB of them have been made.
 MOST_GROWTH = {"engine's MB": 100, "Python's MB": 50, "files' MB": 150, "descriptors": 5}
+
+# Before the first command starts the engine.
+Path("liquer.config.json").write_text('{"cache": {"memoryBytes": 50000000}}')
 
 
 @command
@@ -42,7 +46,9 @@ def ask(turn):
             with contextlib.suppress(KeyboardInterrupt):
                 evaluate("interrupted")
         case 5:
-            assert "<table" in evaluate("var frame | tail 5")._repr_mimebundle_()["text/html"]
+            # Not the frame itself: the last 200 tables that were shown are held, for scrolling.
+            shown = evaluate(f"sql select {turn} as n, 1 as m")._repr_mimebundle_()
+            assert str(turn) in shown["text/html"]
 
 
 def size_of(file):

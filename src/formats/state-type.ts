@@ -1,11 +1,12 @@
 import { Content } from '../runtime/content';
-import { collect } from '../runtime/files';
+import { collect, isScratch } from '../runtime/files';
 import { escapeHtml } from '../base/html';
-import type { StateType } from '../engine/state/state-type';
+import type { Retained, StateType } from '../engine/state/state-type';
 import type { Column } from '../plan/column';
 import { quote } from '../dialects/duckdb/quoting';
 import { DataFrame } from '../dataframe/dataframe';
 import { cast } from '../plan/expression';
+import type { Plan } from '../plan/plan';
 import { leavesOf } from '../plan/walk';
 import { heldBy } from '../plan/properties';
 import { READ_EXTENSIONS, WRITE_EXTENSIONS } from './extensions';
@@ -40,6 +41,17 @@ export async function singleValue(frame: DataFrame): Promise<string | undefined>
   return rows.length === 1 ? escapeHtml(String(rows[0][0] ?? '')) : undefined;
 }
 
+const scratchFiles = new WeakMap<Content, Retained>();
+
+/** Parquet that came from Python, a download or an archive lasts as long as a result that reads it. */
+function scratchFileOf(leaf: Plan): Retained | undefined {
+  if (leaf.kind !== 'parquet' || !isScratch(leaf.content.path())) return undefined;
+  const { content } = leaf;
+  if (!scratchFiles.has(content))
+    scratchFiles.set(content, { bytes: Number(content.stat()?.size ?? 0) });
+  return scratchFiles.get(content);
+}
+
 export const DATAFRAME: StateType<DataFrame> = {
   identifier: 'dataframe',
   matches: value => value instanceof DataFrame,
@@ -54,7 +66,8 @@ export const DATAFRAME: StateType<DataFrame> = {
     number_of_rows: knownCount ?? null
   }),
   toHtml: async frame => (await singleValue(frame)) ?? tableHtml(frame),
-  retained: frame => leavesOf(frame.plan).flatMap(leaf => heldBy(leaf) ?? []),
+  retained: frame =>
+    leavesOf(frame.plan).flatMap(leaf => heldBy(leaf) ?? scratchFileOf(leaf) ?? []),
   storage: {
     async save(frame, file) {
       // Parquet would round an interval, or refuse it.
