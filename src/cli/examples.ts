@@ -11,6 +11,7 @@ export const EXAMPLES = [
   'conditions.ipynb',
   'liquer.config.json',
   'firms.csv',
+  'orders.json',
   'tagged.csv',
   'gains.txt',
   'new-gains.txt',

@@ -206,7 +206,7 @@ export class DataFrame {
     const listed =
       names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', …' : '');
     const error = new LiquerError(
-      `No column "${name}".${hintForWord(name, names) || didYouMean(name, names) || ` The columns are ${listed}.`}`
+      `No column "${name}".${hintForWord(name, this.columns) || didYouMean(name, names) || ` The columns are ${listed}.`}`
     );
     throw /^\d+$/.test(name) ? error.withUrlHint('A "-" inside a value is written ~_.') : error;
   }

@@ -1,12 +1,21 @@
 import { quote } from '../dialects/duckdb/quoting';
+import { at, call, literal } from '../plan/expression';
+import { SILENT, type Log } from '../runtime/log';
 import { execute } from './database';
 import type { DataFrame } from './dataframe';
+import { columnFor } from './nested/kinds';
+import { ITEMS, survey, type Shape } from './nested/survey';
 
 /** Objects whose keys are data would make a field of each. */
 const LONGEST_STRUCTURE = 20_000;
+const MIXED = /"JSON"(?!:)/;
 
 /** SQL for a column of JSON text as DuckDB's own lists and structures, if its values have one shape. */
-export async function nestedSql(frame: DataFrame, index: number): Promise<string | undefined> {
+export async function nestedSql(
+  frame: DataFrame,
+  index: number,
+  log: Log = SILENT
+): Promise<string | undefined> {
   const [[structure, hasLongNumbers]] = (await frame.run(
     select =>
       `SELECT json_group_structure(TRY_CAST(c${index} AS JSON)), bool_or(regexp_matches(c${index}, '\\d{19}')) FROM (${select})`
@@ -14,7 +23,7 @@ export async function nestedSql(frame: DataFrame, index: number): Promise<string
   if (!structure || !/^[[{]/.test(structure) || structure.length > LONGEST_STRUCTURE)
     return undefined;
   const whole = hasLongNumbers ? '"HUGEINT"' : '"BIGINT"';
-  const signed = structure
+  const signed = (await withMixedAsText(structure, frame, index, log))
     .replace(/"(UBIGINT|HUGEINT)"(?!:)/g, whole)
     .replace(/"NULL"(?!:)/g, '"VARCHAR"');
   const isSound = await execute(`SELECT from_json(NULL, ${quote(signed)})`).then(
@@ -22,4 +31,28 @@ export async function nestedSql(frame: DataFrame, index: number): Promise<string
     () => false
   );
   return isSound ? `from_json(c${index}, ${quote(signed)})` : undefined;
+}
+
+/** DuckDB leaves a field of several kinds as JSON, where 67 is not "67". Unless it holds lists or objects, it is text. */
+async function withMixedAsText(
+  structure: string,
+  frame: DataFrame,
+  index: number,
+  log: Log
+): Promise<string> {
+  if (!MIXED.test(structure)) return structure;
+  const json = call('json_extract', call('parse_json', at(index)), literal('$'));
+  const [root] = (await survey(frame, [json], LONGEST_STRUCTURE, true)) ?? [];
+  const path: string[] = [];
+  // Token by token, since JavaScript would move a key such as "2021" to the front of its object.
+  return structure.replace(/("(?:[^"\\]|\\.)*")(:)?|[[\]{}]/g, (token, text, colon) => {
+    if (!text) void ('[{'.includes(token) ? path.push(ITEMS) : path.pop());
+    else if (colon) path[path.length - 1] = JSON.parse(text) as string;
+    if (token !== '"JSON"') return token;
+    const { kinds } =
+      path.reduce((shape: Shape | undefined, key) => shape?.parts.get(key), root) ?? {};
+    if (!kinds?.size || kinds.has('list') || kinds.has('object')) return token;
+    const name = [frame.columns[index].name, ...path.filter(key => key !== ITEMS)].join('.');
+    return JSON.stringify(columnFor(name, kinds, log).sql);
+  });
 }

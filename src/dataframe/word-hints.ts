@@ -1,5 +1,13 @@
+import type { Column } from '../plan/column';
+
 /** For a word in a column's place that SQL, pandas or R would take. Empty if it is no such word. */
-export function hintForWord(word: string, names: readonly string[]): string {
+export function hintForWord(word: string, columns: readonly Column[]): string {
+  const names = columns.map(column => column.name);
+  const holder = columns.find(
+    ({ name, type }) => /json|other/.test(type) && word.startsWith(`${name}.`)
+  );
+  if (holder)
+    return ` If ${holder.name} holds objects, put flatten ${holder.name} before this step.`;
   const listed = word.split(',').filter(Boolean);
   if (word.includes(',') && listed.every(name => names.includes(name)))
     return ' Put spaces between columns, not commas.';

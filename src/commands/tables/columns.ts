@@ -1,7 +1,7 @@
 import type { ColumnType } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { findLosses, toDate, toText, withField } from '../../dataframe/verbs/convert';
-import { namesOf, rename } from '../../dataframe/verbs/names';
+import { namesOf, rename, select } from '../../dataframe/verbs/names';
 import { toNumber } from '../../formats/inference/to-number';
 import type { Context } from '../../engine/evaluation/context';
 import { COLUMNS, verb } from '../definition';
@@ -34,12 +34,11 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'select',
-      doc: 'Keep these columns, in this order. `year:day` is a range of columns, and `*_time` all whose names fit.',
+      doc: 'Keep these columns, in this order. `year:day` is a range of columns, and `*_time` all whose names fit. `a.b` picks a field of the objects in `a`.',
       example: 'select-date-wind',
       args: { columns: COLUMNS }
     },
-    (df: DataFrame, ...columns: string[]) =>
-      df.project(namesOf(df, columns).map(name => df.field(name)))
+    (df: DataFrame, context: Context, ...columns: string[]) => select(df, columns, context)
   ),
   verb(
     {
@@ -77,12 +76,12 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'flatten',
-      doc: 'Turn the objects in these columns, or in all, into columns such as `a.b`.',
+      doc: 'Turn the objects in these columns, or in all, into columns such as `a.b`, up to 2,000 columns.',
       example: 'derive-o-\'{"a":1}\'/flatten',
       args: { columns: 'column' }
     },
-    async (df: DataFrame, ...columns: string[]) =>
-      (await import('../../dataframe/verbs/nested')).flatten(df, columns)
+    async (df: DataFrame, context: Context, ...columns: string[]) =>
+      (await import('../../dataframe/verbs/flatten')).flatten(df, columns, context)
   ),
   verb(
     {

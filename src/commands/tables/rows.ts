@@ -1,4 +1,5 @@
 import type { DataFrame } from '../../dataframe/dataframe';
+import type { Context } from '../../engine/evaluation/context';
 import { distinct, sample, sortBy } from '../../dataframe/verbs/order';
 import { COLUMNS, verb } from '../definition';
 
@@ -74,12 +75,12 @@ export const ROW_COMMANDS = [
   verb(
     {
       name: 'explode',
-      doc: 'A row for each item of the lists in a column. An empty list gives one row, with a missing value.',
+      doc: 'A row for each item of the lists in a column. An empty list gives one row, with a missing value. Objects give a row for each entry, with `COLUMN.key` and `COLUMN.value`.',
       example: "head-1/derive-n-'[1,2]'/explode-n",
       args: { column: 'column' }
     },
-    async (df: DataFrame, column: string) =>
-      (await import('../../dataframe/verbs/nested')).explode(df, column)
+    async (df: DataFrame, column: string, context: Context) =>
+      (await import('../../dataframe/verbs/explode')).explode(df, column, context)
   ),
   verb(
     {

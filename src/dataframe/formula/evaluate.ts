@@ -5,7 +5,9 @@ import { aggregate, literal } from '../../plan/expression';
 import { mapAggregates } from '../../plan/walk';
 import { formulaName, formulaText, formulaTokens } from '../../query/formula-tokens';
 import type { Log } from '../../runtime/log';
+import { currentScope } from '../../runtime/scope';
 import type { DataFrame, Field } from '../dataframe';
+import { fieldAt } from '../nested/paths';
 import { aggregatesOf } from '../verbs/group';
 import { findOperation } from './functions';
 import { BLANK, isNull, NULL } from './operands';
@@ -49,9 +51,20 @@ export async function allowingBlanks<T>(
   }
 }
 
+/** One after the other, since each may add stages that the next one counts on. */
+export async function inTurn<T, R>(
+  items: readonly T[],
+  work: (item: T) => Promise<R>
+): Promise<R[]> {
+  const results: R[] = [];
+  for (const item of items) results.push(await work(item));
+  return results;
+}
+
 /** Evaluates the formulas of one step for each row of a frame. */
 export class Evaluator {
   readonly stages: Stages;
+  private readonly paths = new Map<string, Field | undefined>();
 
   constructor(
     protected readonly frame: DataFrame,
@@ -63,9 +76,9 @@ export class Evaluator {
   }
 
   /** `isCompared` says that a name that is no column may have been meant as text. */
-  evaluate(formula: Formula, isCompared = false): Field {
-    return this.at(formula, () => {
-      if (formula.kind === 'apply') return this.named(formula, this.call(formula));
+  evaluate(formula: Formula, isCompared = false): Promise<Field> {
+    return this.about(formula, async () => {
+      if (formula.kind === 'apply') return this.named(formula, await this.call(formula));
       if (formula.kind === 'word' || formula.kind === 'quoted')
         return this.name(formula as Name, isCompared);
       const sql = formula.kind === 'text' ? 'VARCHAR' : numberType(formula.text);
@@ -74,7 +87,7 @@ export class Evaluator {
   }
 
   /** A key after `by`. One in single quotes would put all rows in one group. */
-  key(formula: Formula): Field {
+  key(formula: Formula): Promise<Field> {
     this.refuseQuotedColumn(formula);
     return this.evaluate(formula);
   }
@@ -93,7 +106,7 @@ export class Evaluator {
   }
 
   /** A call's own result. That of a statistic still holds its aggregates. */
-  apply(formula: Call): Field {
+  async apply(formula: Call): Promise<Field> {
     const operation = this.operationOf(formula);
     const [first, ...others] = formula.operands;
     const isDescending =
@@ -109,40 +122,56 @@ export class Evaluator {
       given.every(({ kind }) => kind === 'text' || kind === 'number')
     )
       return this.ofConstants(formula, operation);
-    const operands = given.map(operand => {
-      const field = this.evaluate(operand, Object.hasOwn(COMPARISONS, formula.name));
+    const operands = await inTurn(given, async operand => {
+      const field = await this.evaluate(operand, Object.hasOwn(COMPARISONS, formula.name));
       return { ...field, value: this.stages.small(field.value) };
     });
-    return this.at(formula, () => apply(this.stages, ...operands));
+    return this.about(formula, () => apply(this.stages, ...operands));
   }
 
   /** Point a fault at the innermost part of the formula that it is about. */
-  at<T>({ start, end }: Formula, work: () => T): T {
+  at<T>(formula: Formula, work: () => T): T {
     try {
       return work();
     } catch (error) {
-      if (!(error instanceof LiquerError) || error instanceof ArgumentError) throw error;
-      throw new ArgumentError(error.message, this.source, { start, end }).wordedForUrl(
-        error.inUrlForm ?? error.message
-      );
+      throw this.placed(error, formula);
     }
   }
 
+  /** `at`, for work that may read rows. */
+  private async about(formula: Formula, work: () => Field | Promise<Field>): Promise<Field> {
+    try {
+      return await work();
+    } catch (error) {
+      currentScope().signal?.throwIfAborted();
+      throw this.placed(error, formula);
+    }
+  }
+
+  private placed(error: unknown, { start, end }: Formula): unknown {
+    if (!(error instanceof LiquerError) || error instanceof ArgumentError) return error;
+    return new ArgumentError(error.message, this.source, { start, end }).wordedForUrl(
+      error.inUrlForm ?? error.message
+    );
+  }
+
   /** For a row, a statistic is that of the row's group. */
-  protected call(formula: Call): Field {
-    const field = this.apply(formula);
+  protected async call(formula: Call): Promise<Field> {
+    const field = await this.apply(formula);
     if (this.operationOf(formula).kind !== 'statistic') return field;
     return { ...field, value: mapAggregates(field.value, call => this.stages.window({ call })) };
   }
 
   /** A column of one of these names comes before the constant. */
-  protected name({ kind, text }: Name, isCompared: boolean): Field {
+  protected async name({ kind, text }: Name, isCompared: boolean): Promise<Field> {
     const word = kind === 'word' && !this.frame.has(text) ? text.toLowerCase() : '';
     if (word === 'null') return NULL;
     if (word === 'true' || word === 'false')
       return { column: columnOf(word, 'BOOLEAN'), value: literal(word, 'BOOLEAN') };
+    if (!this.paths.has(text))
+      this.paths.set(text, await fieldAt(this.frame, text, this.stages.log));
     try {
-      const field = this.frame.field(text);
+      const field = this.paths.get(text) ?? this.frame.field(text);
       return this.blanks.includes(text) ? { ...field, value: BLANK } : field;
     } catch (error) {
       const hint = kind === 'word' && hintForName(text, this.frame);
@@ -167,11 +196,11 @@ export class Evaluator {
   }
 
   /** A call that reads no column, as in `'my price' > 2`. It may be meant, so only a fault is refused. */
-  private ofConstants(formula: Call, operation: Operation): Field {
+  private async ofConstants(formula: Call, operation: Operation): Promise<Field> {
     const [first] = formula.operands;
     try {
-      const operands = formula.operands.map(operand => this.evaluate(operand));
-      const field = this.at(formula, () => operation.apply(this.stages, ...operands));
+      const operands = await inTurn(formula.operands, operand => this.evaluate(operand));
+      const field = await this.about(formula, () => operation.apply(this.stages, ...operands));
       const advice = this.quotedColumn(first);
       if (advice) this.stages.log.warn(advice);
       return field;

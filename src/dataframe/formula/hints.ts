@@ -37,6 +37,7 @@ const SYNTAX: readonly [before: RegExp | null, after: RegExp, hint: string][] = 
   [/\bby\s*(\([^()]*)?$/i, /^[=,]/, 'write the keys as by shop, day'],
   [/,\s*by\s+$/i, /^/, 'put no comma before by'],
   [/\d$/, /^,\d{3}\b/, 'write a number with no commas'],
+  [/\bitem\([^()]*\)$/, /^\./, 'derive the item as a column first, and then name its field'],
   [/\)$/, /^\./, 'write a function around its value, as in round(mean(x))'],
   [/\)\s+$/, /^\w+\s*=/, 'put a comma between results']
 ];
@@ -44,6 +45,12 @@ const LOOKED_BACK = 200;
 
 export function hintForSyntax(source: string, at: number): string | undefined {
   const [before, after] = [source.slice(Math.max(0, at - LOOKED_BACK), at), source.slice(at)];
+  const [list, place] = [
+    /([\p{L}_][\p{L}\p{N}_.]*|"[^"]+")$/u.exec(before)?.[0],
+    /^\[\s*(-?\d+)\s*\]/.exec(after)?.[1]
+  ];
+  if (list && place)
+    return `write item(${list}, ${place.startsWith('-') ? place : Number(place) + 1}); items count from 1`;
   return SYNTAX.find(([left, right]) => right.test(after) && (left?.test(before) ?? true))?.[2];
 }
 
@@ -54,7 +61,7 @@ export function hintForName(name: string, frame: DataFrame): string | undefined 
   if (name === 'in') return 'For %in%, write x in (1, 2).';
   const [head, ...rest] = name.split('.');
   if (rest.length > 0 && frame.has(head))
-    return `If ${head} holds objects, put flatten before this step. Otherwise write a function around it, as in year(${head}).`;
+    return `${head} holds no objects. Write a function around it, as in year(${head}).`;
   return frame.has(rest.join('.')) && rest.length > 0
     ? `Write ${rest.join('.')} alone, with no table before it.`
     : undefined;

@@ -8,7 +8,8 @@ export interface Operation {
   readonly doc: string;
   /** A statistic's result holds aggregates. A window function adds its own stage. */
   readonly kind: 'scalar' | 'statistic' | 'window';
-  apply(stages: Stages, ...operands: Field[]): Field;
+  /** It may read the rows, where its result's type depends on their values. */
+  apply(stages: Stages, ...operands: Field[]): Field | Promise<Field>;
   /** What a ranking does in place of `apply` when its first operand is in `desc(…)`. */
   readonly descending?: Operation['apply'];
 }

@@ -6,6 +6,7 @@ import {
   binary,
   call,
   cast,
+  FALSE,
   isMissing,
   literal,
   not,
@@ -22,6 +23,7 @@ import {
   NULL,
   number,
   real,
+  refuse,
   result,
   test,
   text,
@@ -29,6 +31,7 @@ import {
   truth,
   whole
 } from './operands';
+import { bracketsIn, hasMember, isCollection, joinLists } from './lists';
 import { scalar, type Operation, type Operations } from './operation';
 import type { Stages } from './stages';
 import { meantAlike } from '../verbs/common-type';
@@ -133,7 +136,9 @@ function asInstant(stages: Stages, field: Field): Field {
 }
 
 /** A missing value is in no list but one that holds null, so `not in` keeps it, as in pandas and dplyr. */
-function isIn(stages: Stages, given: Field, ...list: Field[]): Field {
+function isIn(stages: Stages, given: Field, ...list: Field[]): Field | Promise<Field> {
+  if (list.length === 1 && isCollection(list[0]) && !isCollection(given))
+    return isInList(stages, given, list[0]);
   const field = { ...given, value: stages.small(given.value, 4) };
   const tests = list.flatMap(item =>
     alternativesOf(
@@ -155,6 +160,12 @@ function isIn(stages: Stages, given: Field, ...list: Field[]): Field {
   );
   if (others.length > 0) found.push(call('coalesce', anyOf(others), anyOf([])));
   return test(found.length === 1 ? found[0] : anyOf(found));
+}
+
+async function isInList(stages: Stages, x: Field, list: Field): Promise<Field> {
+  if (!isCollection(list) && !isNull(list) && (await bracketsIn(stages, list)).length === 0)
+    refuse('a list', list, '. Write x in (1, 2) for several values, or contains(text, part).');
+  return test(call('coalesce', hasMember(stages, list, x), FALSE));
 }
 
 function alternativesOf(node: Expression): Expression[] {
@@ -190,7 +201,11 @@ export const OPERATORS: Operations = {
     ])
   ),
   '^': ofTwo((_, a, b) => real(call('pow', number(a), number(b)))),
-  '||': ofTwo((_, a, b) => result('VARCHAR', binary(text(a), '||', text(b)))),
+  '||': ofTwo(
+    async (stages, a, b) =>
+      (await joinLists(stages, a, b)) ?? result('VARCHAR', binary(text(a), '||', text(b)))
+  ),
+  'in list': ofTwo(isInList),
   and: ofTwo((_, a, b) => test(binary(truth(a), 'AND', truth(b)))),
   or: ofTwo((_, a, b) => test(binary(truth(a), 'OR', truth(b)))),
   not: scalar('test', '', (_, a) => test(not(truth(a))))

@@ -177,8 +177,11 @@ class Parser {
       this.expect('null');
       test = this.apply('missing', start, [value]);
     } else if (this.take('in')) {
-      this.expect('(');
-      test = this.apply('in', start, [value, ...this.operands()]);
+      const isOfList = /word|quoted/.test(this.tokens[this.next]?.kind ?? '');
+      if (!isOfList) this.expect('(');
+      test = isOfList
+        ? this.apply('in list', start, [value, this.level(COMPARISON_LEVEL + 1)])
+        : this.apply('in', start, [value, ...this.operands()]);
     } else if (this.take('between')) {
       const low = this.level(COMPARISON_LEVEL + 1);
       this.expect('and');

@@ -1,6 +1,6 @@
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { allowingBlanks, Evaluator } from '../formula/evaluate';
+import { allowingBlanks, Evaluator, inTurn } from '../formula/evaluate';
 import { truth } from '../formula/operands';
 import { parseFormula } from '../formula/parser';
 import { replacing } from './convert';
@@ -17,10 +17,11 @@ async function forEachRow<T>(
   return allowingBlanks(frame, source, async blanks => {
     const evaluator = new Evaluator(frame, source, log, blanks);
     const { stages } = evaluator;
-    stages.partition = keys
-      .map(key => evaluator.key(key.formula))
-      .map(({ value, column }) => stages.small(meaning(value, column)));
-    const value = evaluator.at(formula, () => read(evaluator.evaluate(formula)));
+    stages.partition = (await inTurn(keys, key => evaluator.key(key.formula))).map(
+      ({ value, column }) => stages.small(meaning(value, column))
+    );
+    const field = await evaluator.evaluate(formula);
+    const value = evaluator.at(formula, () => read(field));
     await stages.runChecks();
     return [stages.frame, value];
   });

@@ -5,7 +5,7 @@ import { aggregate, cast, float } from '../../plan/expression';
 import { group, rowCount, aggregatesOf } from './group';
 import { sortBy } from './order';
 import { SILENT } from '../../runtime/log';
-import { findOperation } from '../formula/functions';
+import { findStatistic } from '../formula/functions';
 import { result } from '../formula/operands';
 import { Stages } from '../formula/stages';
 import { toText } from './convert';
@@ -16,7 +16,7 @@ const COLUMNS_PER_PASS = 4;
 const of =
   (name: string, ...shares: number[]) =>
   (stages: Stages, field: Field) =>
-    findOperation(name, 1 + shares.length).apply(
+    findStatistic(name, 1 + shares.length)(
       stages,
       field,
       ...shares.map(share => result('DOUBLE', float(share)))

@@ -1,18 +1,42 @@
 import { LiquerError } from '../../base/errors';
-import type { DataFrame } from '../dataframe';
+import type { Log } from '../../runtime/log';
+import type { DataFrame, Field } from '../dataframe';
+import { fieldAt } from '../nested/paths';
 
 /** The columns that words stand for: a name, a range `year:day`, or a pattern `*_time`. A column's own name wins. */
-export function namesOf(frame: DataFrame, words: readonly string[]): string[] {
+export function namesOf(
+  frame: DataFrame,
+  words: readonly string[],
+  paths?: ReadonlyMap<string, Field>
+): string[] {
   const all = frame.columns.map(column => column.name);
   const named = new Set<string>();
   return words.flatMap(word => {
     // So that `select id *` moves a column to the front.
-    const names = frame.has(word)
-      ? [word]
-      : expand(frame, all, word).filter(name => !named.has(name));
+    const names =
+      frame.has(word) || paths?.has(word)
+        ? [word]
+        : expand(frame, all, word).filter(name => !named.has(name));
     names.forEach(name => named.add(name));
     return names;
   });
+}
+
+/** The columns that words stand for, and the fields of objects that they name. */
+export async function select(
+  frame: DataFrame,
+  words: readonly string[],
+  log: Log
+): Promise<DataFrame> {
+  const paths = new Map<string, Field>();
+  for (const word of words) {
+    const isRange = sidesOf(word, ':', name => frame.has(name))?.every(name => frame.has(name));
+    const field = !isRange && !word.includes('*') && (await fieldAt(frame, word, log));
+    if (field) paths.set(word, field);
+  }
+  return frame.project(
+    namesOf(frame, words, paths).map(name => paths.get(name) ?? frame.field(name))
+  );
 }
 
 function expand(frame: DataFrame, all: readonly string[], word: string): string[] {

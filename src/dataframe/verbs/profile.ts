@@ -2,7 +2,7 @@ import { columnOf, isNumeric, isMeasurable } from '../../plan/column';
 import { aggregate, asText, isMissing, literal, not, type Expression } from '../../plan/expression';
 import { SILENT } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
-import { findOperation } from '../formula/functions';
+import { findStatistic } from '../formula/functions';
 import { result } from '../formula/operands';
 import { Stages } from '../formula/stages';
 import { fromTextRows } from '../text-rows';
@@ -41,7 +41,7 @@ export async function profile(frame: DataFrame): Promise<DataFrame> {
 async function profileOf(frame: DataFrame, field: Field): Promise<Profile> {
   const { column, value } = field;
   const of = (name: string, ...more: Field[]): Field =>
-    findOperation(name, 1 + more.length).apply(new Stages(frame, SILENT), field, ...more);
+    findStatistic(name, 1 + more.length)(new Stages(frame, SILENT), field, ...more);
   const quantile = (share: string): Field =>
     of('quantile', result('DOUBLE', literal(share, 'DOUBLE')));
   const hasOrder = isMeasurable(column);

@@ -1,10 +1,11 @@
 import { LiquerError } from '../../base/errors';
 import { at } from '../../plan/expression';
 import { formulaName } from '../../query/formula-tokens';
-import type { Log } from '../../runtime/log';
+import { SILENT, type Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { allowingBlanks, Evaluator, type Call, type Name } from '../formula/evaluate';
+import { allowingBlanks, Evaluator, inTurn, type Call, type Name } from '../formula/evaluate';
 import { parseSummary, type Formula } from '../formula/parser';
+import { fieldAt } from '../nested/paths';
 import { groupAll, rowCount } from './group';
 import { meaning } from '../../plan/meaning';
 
@@ -26,13 +27,16 @@ async function summaryOf(
 ): Promise<DataFrame> {
   const summary = parseSummary(source);
   const rows = new Evaluator(frame, source, log, blanks);
-  const keys = summary.keys.map(({ name, formula }) => renamed(rows.key(formula), name));
+  const keys = await inTurn(summary.keys, async ({ name, formula }) =>
+    renamed(await rows.key(formula), name)
+  );
   rows.stages.partition = keys.map(({ value, column }) =>
     rows.stages.small(meaning(value, column))
   );
 
   const calls = summary.results.flatMap(({ formula }) => statisticsIn(formula, rows));
-  const statistics = calls.length > 0 ? calls.map(call => rows.apply(call)) : [rowCount()];
+  const statistics =
+    calls.length > 0 ? await inTurn(calls, call => rows.apply(call)) : [rowCount()];
   const [byKeys, ofRows] = [keys, statistics].map((fields, part) =>
     fields.map((field, index) => renamed(field, `${part} ${index}`))
   );
@@ -42,7 +46,7 @@ async function summaryOf(
   const found = new Map(calls.map((call, index) => [call, grouped.fields[keys.length + index]]));
   const groups = new GroupEvaluator(grouped, source, log, { input: frame, found, earlier: fields });
   for (const { name, formula } of summary.results) {
-    const { column, value } = groups.evaluate(formula);
+    const { column, value } = await groups.evaluate(formula);
     fields.push({ column: { ...column, name }, value: groups.stages.small(value) });
   }
   const result = groups.stages.frame.project(fields);
@@ -79,7 +83,7 @@ class GroupEvaluator extends Evaluator {
     super(grouped, source, log);
   }
 
-  protected override call(formula: Call): Field {
+  protected override async call(formula: Call): Promise<Field> {
     const { found, earlier } = this.known;
     // A key with no name goes by its formula.
     const text = this.source.slice(formula.start, formula.end);
@@ -90,11 +94,11 @@ class GroupEvaluator extends Evaluator {
     );
   }
 
-  protected override name(formula: Name, isCompared: boolean): Field {
+  protected override async name(formula: Name, isCompared: boolean): Promise<Field> {
     const { input, earlier } = this.known;
     const field = earlier.find(({ column }) => column.name === formula.text);
     if (field) return field;
-    if (!input.has(formula.text))
+    if (!input.has(formula.text) && !(await fieldAt(input, formula.text, SILENT)))
       return new Evaluator(input, this.source, this.stages.log).evaluate(formula, isCompared);
     const name = formulaName(formula.text);
     throw new LiquerError(

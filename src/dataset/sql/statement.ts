@@ -159,7 +159,7 @@ export class Statement {
   /** A column stays text in a statement that could not run otherwise, as one with left(t, 10). */
   private typed(): Promise<readonly TypedColumn[]> {
     const choose = async (): Promise<readonly TypedColumn[]> => {
-      const all = await typedColumnsOf(this.frames(), this.roots());
+      const all = await typedColumnsOf(this.frames(), this.roots(), this.log);
       if (all.length === 0) return all;
       for (const left of [[], ...all.slice(0, MOST_TRIED).map(one => [one]), all]) {
         const typed = all.filter(each => !left.includes(each));

@@ -29,9 +29,14 @@ export function expressionSql(node: Expression): string {
   }
 }
 
+/**
+ * Every statistic skips a row whose first operand is missing, so that stands in for FILTER. With
+ * FILTER, DuckDB gives each aggregate a buffer for the operands of all, which grows as their square.
+ */
 function aggregateSql({ name, values, where }: Aggregate): string {
-  const call = fill(FUNCTIONS[name].duckdb, values.map(expressionSql));
-  return where ? `${call} FILTER (WHERE ${expressionSql(where)})` : call;
+  const operands = values.map(expressionSql);
+  if (where) operands[0] = `CASE WHEN ${expressionSql(where)} THEN ${operands[0] ?? 1} END`;
+  return fill(FUNCTIONS[name].duckdb, operands);
 }
 
 export function listSql(values: readonly Expression[]): string {

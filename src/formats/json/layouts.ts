@@ -135,11 +135,13 @@ async function findRows(
   const others = found.flatMap(other => (other.path === path ? [] : other.path));
   const choice =
     others.length > 0
-      ? `The option table= picks another list: ${listed(others)}.`
-      : `The option table=${WHOLE} reads the whole document.`;
+      ? `table= also picks another list: ${listed(others)}.`
+      : `table=${WHOLE} makes a column of each top-level key instead, with a row for each item if one holds a list.`;
   log[members.size > 1 || others.length > 0 ? 'warn' : 'info'](
-    `${content.name}: the rows were read from "${path}", and nothing else. ${choice}`,
-    (others.length > 0 ? others.slice(0, MOST_OFFERED) : [WHOLE]).map(name => `table=${name}`)
+    `${content.name}: the rows were read from "${path}", and nothing else. The option ${tableOption(path)} settles that; ${choice}`,
+    [path, ...(others.length > 0 ? others.slice(0, MOST_OFFERED) : [WHOLE])].map(
+      name => `table=${name}`
+    )
   );
   return rowsAt(content, member);
 }

@@ -5,7 +5,18 @@ import { isTableFile } from '../../formats/extensions';
 import type { ActionCursor } from '../../query/editing/url-cursor';
 import { groupForms, requiredCount } from '../../query/forms';
 import { formatWord } from '../../query/plain-words';
-import { columnsOf, filesFor, frameOf, keywords, valuesOf, type Candidate } from './candidates';
+import {
+  columnsOf,
+  fieldsOf,
+  filesFor,
+  frameOf,
+  keywords,
+  valuesOf,
+  type Candidate
+} from './candidates';
+
+/** The commands in which `a.b` may name a field of the objects in a column. */
+const TAKE_FIELDS = ['select', 'flatten', 'explode'];
 
 /** What may stand at the cursor. `lead` is a part of the word that stays, such as `color=`. */
 export async function completeArgument(
@@ -75,8 +86,11 @@ async function ofType(
       const names = await (type === 'server' ? tables?.sources() : tables?.list(before.at(-1)!));
       return (names ?? []).map(value => ({ value, kind: 'table' }));
     }
-    case 'column':
-      return columnsOf(await frameOf(engine, input));
+    case 'column': {
+      const frame = await frameOf(engine, input);
+      const fields = TAKE_FIELDS.includes(command.name) ? await fieldsOf(frame, typed) : [];
+      return [...columnsOf(frame), ...fields];
+    }
     case 'value': {
       const column = before.findLast(
         (_, at) => slotAfter(command, before.slice(0, at)).type === 'column'

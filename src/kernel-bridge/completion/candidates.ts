@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DataFrame } from '../../dataframe/dataframe';
+import { pathsBelow } from '../../dataframe/nested/paths';
 import { changesDefinitions } from '../../query/sql-outline';
 import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
@@ -68,6 +69,14 @@ export function columnsOf(frame?: DataFrame): Candidate[] {
     kind: 'column',
     detail: type
   }));
+}
+
+/** After `name.`, the fields of the objects in that column. */
+export async function fieldsOf(frame: DataFrame | undefined, typed: string): Promise<Candidate[]> {
+  if (!frame || !typed.includes('.')) return [];
+  return (await pathsBelow(frame, typed.slice(0, typed.lastIndexOf('.'))))
+    .filter(path => !frame.has(path))
+    .map(value => ({ value, kind: 'column', detail: 'field' }));
 }
 
 export async function valuesOf(

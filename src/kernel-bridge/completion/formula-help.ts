@@ -11,7 +11,7 @@ import {
   formulaTokens
 } from '../../query/formula-tokens';
 import type { FormulaToken } from '../../query/formula-tokens';
-import { columnsOf, keywords, matching, valuesOf, type Candidate } from './candidates';
+import { columnsOf, fieldsOf, keywords, matching, valuesOf, type Candidate } from './candidates';
 
 const COMPARISONS = ['=', '==', '!=', '<>', '<', '<=', '>', '>='];
 const TEXT_TESTS = ['contains', 'starts_with', 'ends_with'];
@@ -119,7 +119,7 @@ async function candidatesAfter(
   if (takesUnit(before))
     return keywords(TIME_UNITS).map(unit => ({ ...unit, text: formulaText(unit.value) }));
 
-  const columns = columnsOf(frame).map(column => ({
+  const columns = [...columnsOf(frame), ...(await fieldsOf(frame, typed))].map(column => ({
     ...column,
     text: kind === 'quoted' ? `"${column.value.replaceAll('"', '""')}"` : formulaName(column.value)
   }));

@@ -1,5 +1,7 @@
 // Lists, structures and JSON text.
-import { local, type Row } from './row';
+import { FIRST_TYPE, local, type Row } from './row';
+
+const ENTRIES = 'STRUCT(key VARCHAR, value JSON)[]';
 
 export const NESTED_FUNCTIONS = {
   to_json: local('JSON', 'to_json'),
@@ -12,6 +14,11 @@ export const NESTED_FUNCTIONS = {
   json_keys: local('VARCHAR[]', 'json_keys'),
   list_value: local(type => `${type}[]`, 'list_value'),
   list_extract: local(type => type.replace(/\[\]$/, ''), 'list_extract'),
+  list_contains: local('BOOLEAN', 'list_contains'),
+  /** A missing list counts as empty. */
+  list_concat: local(FIRST_TYPE, 'list_concat'),
+  /** Pairs a list of keys with a list of JSON values. */
+  entries: local(ENTRIES, `CAST(list_zip({1}, {2}) AS ${ENTRIES})`),
   list_length: local('BIGINT', 'len'),
   string_split: local('VARCHAR[]', "CASE WHEN {2} <> '' THEN string_split({1}, {2}) END"),
   integers_between: local('BIGINT[]', 'generate_series'),

@@ -33,14 +33,7 @@ export const TEXT_FUNCTIONS = {
       doc: 'The text with new in place of each old.'
     }
   },
-  contains: {
-    ...standard('BOOLEAN', 'strpos({1}, {2}) > 0'),
-    duckdb: 'contains',
-    formula: {
-      parameters: { text: 'text', part: 'text' },
-      doc: 'Whether the text holds the part, in the same letter case.'
-    }
-  },
+  contains: { ...standard('BOOLEAN', 'strpos({1}, {2}) > 0'), duckdb: 'contains' },
   starts_with: {
     ...standard('BOOLEAN', 'starts_with'),
     formula: { parameters: { text: 'text', start: 'text' }, doc: 'Whether the text starts so.' }

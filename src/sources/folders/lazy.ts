@@ -20,12 +20,12 @@ export async function lazyFolder(
   place: string,
   paths: string[],
   partitions: Partitions,
-  readNow: FileReader,
-  readLater: FileReader
+  read: FileReader,
+  afterFetch: () => void
 ): Promise<DataFrame> {
-  let [leader, first] = [0, await readNow(0)];
+  let [leader, first] = [0, await read(0)];
   while ((await first.count()) === 0 && leader < Math.min(paths.length - 1, MOST_EMPTY_FILES))
-    first = await readNow(++leader);
+    first = await read(++leader);
   // A column with no values is text only for want of a better guess.
   const texts: string[] = [];
   for (const name of textColumns(first)) if (await hasValues(first, name)) texts.push(name);
@@ -38,10 +38,10 @@ export async function lazyFolder(
     );
     if (chosen.length === 0) return first.slice(0, 0).plan;
     const fitted = async (index: number): Promise<DataFrame> =>
-      fit(await readLater(index, texts), first.columns, paths[index], paths[leader]);
+      fit(await read(index, texts), first.columns, paths[index], paths[leader]);
     return fetched.get(
       chosen.join(),
-      async () => (await unite(await readEach(chosen, fitted), stack)).plan
+      async () => (await unite(await readEach(chosen, fitted).finally(afterFetch), stack)).plan
     );
   };
   const source: ExternalTable = {

@@ -12,6 +12,7 @@ import { folderVersion, listFolder, type Entry } from './listing';
 import { readListed, withPath } from './many';
 import { matchingFiles, patternVersion } from './patterns';
 import type { Listing } from './table-files';
+import { FileQueries } from './warnings';
 import { catalogueOf } from '../../dataset/catalogue';
 import type { Engine } from '../../engine/engine';
 
@@ -24,7 +25,7 @@ interface OpenTableOptions {
   /** A column to add, with the path of each row's file. */
   readonly fileColumn?: string;
   /** Read a file as a query of its own, so that other queries share it. */
-  readonly viaCache?: boolean;
+  readonly viaCache?: true | FileQueries;
 }
 
 /** Let an engine's SQL and sources name files, folders and addresses. */
@@ -33,10 +34,12 @@ export function enablePaths(engine: Engine): void {
   engine.dependencies.define('pattern', { version: patternVersion, remote: true });
   catalogueOf(engine).openPath = (location, context, needs) =>
     openTable(location, context, { needs, viaCache: true });
-  catalogueOf(engine).openPaths = (locations, context, request) =>
-    readListed(locations, request, (location, options) =>
-      openTable(location, context, { ...options, viaCache: true })
-    );
+  catalogueOf(engine).openPaths = (locations, context, request) => {
+    const queries = new FileQueries(engine);
+    return readListed(locations, request, (location, options) =>
+      openTable(location, context, { ...options, viaCache: queries })
+    ).finally(() => queries.report());
+  };
 }
 
 /** The table in a file, a folder, a pattern's files, a URL or an S3 address. */
@@ -53,8 +56,11 @@ export async function openTable(
     const folder = { ...listed, isCostly: isCostly(location, listed.entries), reading, fileColumn };
     return (await import('./union')).readFolder(folder, context, needs);
   }
+  const query = actionText('df_from', location, ...reading);
   const rows: DataFrame = viaCache
-    ? (await context.evaluate(actionText('df_from', location, ...reading))).get()
+    ? (
+        await (viaCache === true ? context.evaluate(query) : viaCache.evaluate(location, query))
+      ).get()
     : await readDataFrame(await openLocation(location, context), format, options, context);
   return withPath(rows, fileColumn, location);
 }

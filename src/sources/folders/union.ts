@@ -3,9 +3,7 @@ import { fromTextRows } from '../../dataframe/text-rows';
 import { columnOf } from '../../plan/column';
 import { literal } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
-import { currentContext, type Context } from '../../engine/evaluation/context';
-import type { State } from '../../engine/state/state';
-import { TO_CONSOLE } from '../../runtime/log';
+import type { Context } from '../../engine/evaluation/context';
 import { actionText } from '../../query/tree';
 import type { TableNeeds } from '../../dataset/source';
 import { snapshotOf } from './lakes';
@@ -13,6 +11,7 @@ import { lazyFolder } from './lazy';
 import { readTogether, withPath, type FileReader } from './many';
 import { Partitions } from './partitions';
 import { tablePaths, type Listing, type Snapshot } from './table-files';
+import { FileQueries } from './warnings';
 
 interface Folder extends Listing {
   /** The arguments of `df_from` after the path. */
@@ -37,37 +36,27 @@ export async function readFolder(
   }
   const place = folder.pattern ?? folder.location;
   const partitions = await (snapshot ? Partitions.stated(snapshot) : Partitions.of(paths, context));
-  const reader =
-    (evaluate: (query: string) => Promise<State>): FileReader =>
-    async (index, asText = []) => {
-      const [format = '', ...options] = folder.reading;
-      const load = async (...more: string[]): Promise<DataFrame> => {
-        const reading =
-          format || options.length + more.length > 0 ? [format, ...options, ...more] : [];
-        return (
-          await evaluate(actionText('df_from', folder.location + paths[index], ...reading))
-        ).get();
-      };
-      let rows = await load();
-      // Written back from numbers or dates, the text would not be the file's own: 1.50 would be 1.5.
-      const typed = rows.columns.filter(
-        ({ name, type }) => type !== 'text' && asText.includes(name)
-      );
-      if (typed.length > 0) rows = await load(...typed.flatMap(({ name }) => ['text', name]));
-      if (snapshot) rows = withFields(rows, snapshot);
-      rows = withPath(rows, folder.fileColumn, folder.location + paths[index]);
-      return partitions?.add(index, rows) ?? rows;
+  const queries = new FileQueries(context.engine);
+  const read: FileReader = async (index, asText = []) => {
+    const file = folder.location + paths[index];
+    const [format = '', ...options] = folder.reading;
+    const load = async (...more: string[]): Promise<DataFrame> => {
+      const reading =
+        format || options.length + more.length > 0 ? [format, ...options, ...more] : [];
+      return (await queries.evaluate(file, actionText('df_from', file, ...reading))).get();
     };
-  const read = reader(query => context.evaluate(query));
-  if (!partitions || (!needs && !folder.isCostly)) return readTogether([...paths.keys()], read);
-  if (!needs)
-    return lazyFolder(
-      place,
-      paths,
-      partitions,
-      read,
-      reader(query => evaluateLater(context, query))
-    );
+    let rows = await load();
+    // Written back from numbers or dates, the text would not be the file's own: 1.50 would be 1.5.
+    const typed = rows.columns.filter(({ name, type }) => type !== 'text' && asText.includes(name));
+    if (typed.length > 0) rows = await load(...typed.flatMap(({ name }) => ['text', name]));
+    if (snapshot) rows = withFields(rows, snapshot);
+    rows = withPath(rows, folder.fileColumn, file);
+    return partitions?.add(index, rows) ?? rows;
+  };
+  const report = (): void => queries.report();
+  if (!partitions || (!needs && !folder.isCostly))
+    return readTogether([...paths.keys()], read).finally(report);
+  if (!needs) return lazyFolder(place, paths, partitions, read, report).finally(report);
 
   const names = partitions.columns.map(({ name }) => name.toLowerCase());
   const isListed = needs.distinctOver?.every(name => names.includes(name));
@@ -77,6 +66,7 @@ export async function readFolder(
     : chosen.length > 0
       ? await readTogether(chosen, read)
       : (await read(0)).slice(0, 0);
+  queries.report();
   const table = await rows.materialize();
   const madeBy = [{ place, request: `read ${chosen.length} of ${paths.length} files` }];
   return table.derive({ ...table.plan, madeBy } as Plan);
@@ -91,11 +81,4 @@ function withFields(rows: DataFrame, { fields }: Snapshot): DataFrame {
         (column ? { column, value: literal(null, column.sql) } : [])
     )
   );
-}
-
-/** The query that opened the folder has ended, so its log takes no more warnings. */
-async function evaluateLater({ engine }: Context, query: string): ReturnType<Context['evaluate']> {
-  const state = await engine.evaluate(query);
-  if (!currentContext()) state.warnings.forEach(TO_CONSOLE.warn);
-  return state;
 }

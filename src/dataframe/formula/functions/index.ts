@@ -71,6 +71,10 @@ export const FORMULA_FUNCTIONS = NAMED.map(([name, operation]) => ({
   kind: operation.kind
 }));
 
+/** A statistic's type follows from its operands' types, so it reads no rows. */
+export const findStatistic = (name: string, count: number) =>
+  findOperation(name, count).apply as (...given: Parameters<Operation['apply']>) => Field;
+
 export function findOperation(name: string, count: number): Operation {
   const candidates = Object.hasOwn(OPERATORS, name)
     ? [OPERATORS[name]]

@@ -1,3 +1,4 @@
+import { LiquerError } from '../../../base/errors';
 import { itemTypeOf, isHeldAsText } from '../../../plan/column';
 import {
   binary,
@@ -5,29 +6,44 @@ import {
   cast,
   choose,
   integer,
+  isMissing,
   literal,
-  withoutNaN,
+  not,
   type Expression
 } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
-import { jsonIn } from '../../verbs/nested';
-import { refuse, result, text, time, whole } from '../operands';
+import { kindsOf, typedAs } from '../../nested/kinds';
+import { jsonIn, tidied } from '../../nested/values';
+import { bracketsIn, hasMember, isCollection, itemsIn } from '../lists';
+import { BLANK, constantOf, refuse, result, test, text, time, whole } from '../operands';
 import { scalar, type Operations } from '../operation';
+import type { Stages } from '../stages';
 
 const LONGEST_SEQUENCE = 1_000_000;
 
-function item(list: Field, n: Field): Field {
+async function item(stages: Stages, list: Field, n: Field): Promise<Field> {
+  if (Number(constantOf(n)) === 0)
+    throw new LiquerError(
+      `Items count from 1, so the first is item(${list.column.name}, 1), and the last is item(${list.column.name}, -1)`
+    );
   const sql = itemTypeOf(list.column);
-  if (sql) {
-    const value = call('list_extract', list.value, whole(n));
-    return result(sql, /^(DOUBLE|FLOAT)$/.test(sql) ? cast(withoutNaN(value), sql) : value);
-  }
+  if (sql) return tidied(result(sql, call('list_extract', list.value, whole(n))));
   if (!isHeldAsText(list.column)) refuse('a list', list);
-  const items = call('json_extract', jsonIn(list, '['), literal('$[*]'));
-  return result(
-    'VARCHAR',
-    call('json_extract_string', call('list_extract', items, whole(n)), literal('$'))
-  );
+  const items = itemsIn(list);
+  const picked = call('list_extract', items, whole(n));
+  let kinds = await kindsOf(stages.frame, picked);
+  // No list is that long, so the other items say what it would be.
+  if (kinds.size === 0) kinds = await kindsOf(stages.frame, items, true);
+  if (kinds.size > 0)
+    return typedAs(`item(${list.column.name}, ${n.column.name})`, picked, kinds, stages.log);
+  const brackets = (await bracketsIn(stages, list)).join();
+  if (brackets === 'object')
+    throw new LiquerError(
+      `"${list.column.name}" holds objects, not lists. Name a field, as in ${list.column.name}.FIELD, or make a row of each with explode.`
+    );
+  if (!brackets && (await stages.frame.filter(not(isMissing(list.value))).count()) > 0)
+    refuse('a list', list, '. For a part of a text, write split(text, separator, n).');
+  return result('VARCHAR', BLANK);
 }
 
 function lengthOf(x: Field): Expression {
@@ -61,10 +77,12 @@ export const LIST_FUNCTIONS: Operations = {
   length: scalar('text', "The number of characters, or of a list's items.", (_, x) =>
     result('BIGINT', lengthOf(x))
   ),
-  item: scalar(
-    'list n',
-    'Item n of a list, from 1, or from the end if n is negative.',
-    (_, list, n) => item(list, n)
+  item: scalar('list n', 'Item n of a list, from 1, or from the end if n is negative.', item),
+  contains: scalar(
+    'text part',
+    'Whether the text holds the part, in the same letter case; or whether a list has it as an item.',
+    (stages, x, part) =>
+      test(isCollection(x) ? hasMember(stages, x, part) : call('contains', text(x), text(part)))
   ),
   sequence: scalar(
     'from to',

@@ -5,6 +5,7 @@ import { expressionSql } from '../../../dialects/duckdb/expressions';
 import { columnOf, isHeldAsText, ZONED, type Column } from '../../../plan/column';
 import { aggregate, asText, at, binary, call, isNested } from '../../../plan/expression';
 import { isSpelt, meaning, meantColumn } from '../../../plan/meaning';
+import type { Log } from '../../../runtime/log';
 import type { Node } from '../syntax';
 import { originOf, usesIn } from './uses';
 import { nestedSql } from '../../../dataframe/nested-json';
@@ -20,7 +21,8 @@ export interface TypedColumn {
 /** The columns that a statement must see in another type than they are held in. */
 export async function typedColumnsOf(
   frames: Iterable<DataFrame>,
-  roots: readonly Node[]
+  roots: readonly Node[],
+  log: Log
 ): Promise<TypedColumn[]> {
   const isUsed = usesIn(roots);
   const typed: TypedColumn[] = [];
@@ -30,7 +32,7 @@ export async function typedColumnsOf(
       if (isNative || !isUsed(column)) continue;
       const sql =
         column.type === 'json'
-          ? await nestedSql(frame, index)
+          ? await nestedSql(frame, index, log)
           : expressionSql(meaning(at(index), column));
       if (sql) typed.push({ frame, index, column, sql });
     }

@@ -1,0 +1,79 @@
+// What operators and functions do when they meet a list.
+import { columnOf, isNumeric, isTemporal, itemTypeOf, speltColumn } from '../../plan/column';
+import {
+  allOf,
+  binary,
+  call,
+  cast,
+  choose,
+  float,
+  isMissing,
+  isNested,
+  literal,
+  type Expression
+} from '../../plan/expression';
+import type { Field } from '../dataframe';
+import { kindsOf } from '../nested/kinds';
+import { jsonIn } from '../nested/values';
+import { constantOf, number, result, text, time } from './operands';
+import type { Stages } from './stages';
+
+/** Whether its type says that it holds lists or objects. Text may hold them too. */
+export const isCollection = ({ column }: Field): boolean =>
+  column.type === 'json' || isNested(column);
+
+export const itemsIn = (list: Field): Expression =>
+  call('json_extract', jsonIn(list, '['), literal('$[*]'));
+
+/** The items of a list, or the keys and values of an object, as texts. */
+function membersOf(collection: Field): Expression {
+  const sql = itemTypeOf(collection.column);
+  if (sql && !isNested(columnOf('', sql))) return cast(collection.value, 'VARCHAR[]');
+  const [list, object] = [jsonIn(collection, '['), jsonIn(collection, '{')];
+  const values = call('json_extract_string', object, literal('$.*'));
+  return call(
+    'coalesce',
+    call('json_extract_string', list, literal('$[*]')),
+    choose(
+      isMissing(object),
+      literal(null, 'VARCHAR[]'),
+      call('list_concat', call('json_keys', object), values)
+    )
+  );
+}
+
+/** Whether a value is a member. Numbers and dates are compared by what they mean. */
+export function hasMember(stages: Stages, collection: Field, given: Field): Expression {
+  const members = stages.small(membersOf(collection), 8);
+  const ofDates = isTemporal(columnOf('', itemTypeOf(collection.column) ?? ''));
+  const wanted = ofDates && constantOf(given) ? time(given) : given;
+  const among = (sql: string, value: Expression): Expression =>
+    call('list_contains', cast(members, `${sql}[]`, true), cast(value, sql));
+  if (isTemporal(wanted.column)) return among('TIMESTAMP', wanted.value);
+  const asText = among('VARCHAR', text(wanted));
+  if (!isNumeric(wanted.column)) return asText;
+  const asFloat = among('DOUBLE', number(wanted));
+  if (wanted.column.type !== 'integer') return asFloat;
+  return choose(binary(call('abs', number(wanted)), '<', float(2 ** 53)), asFloat, asText);
+}
+
+/** The kinds of list and object that a column of JSON text has. */
+export async function bracketsIn(stages: Stages, field: Field): Promise<string[]> {
+  const json = call('coalesce', jsonIn(field, '['), jsonIn(field, '{'));
+  return [...(await kindsOf(stages.frame, json)).keys()];
+}
+
+/** One list after another, where a missing one counts as empty. Nothing unless both are lists. */
+export async function joinLists(stages: Stages, a: Field, b: Field): Promise<Field | undefined> {
+  if (!isCollection(a) || !isCollection(b)) return undefined;
+  const joined = (sql: string, value: Expression): Field =>
+    result(sql, choose(allOf([isMissing(a.value), isMissing(b.value)]), literal(null, sql), value));
+  const sql = itemTypeOf(a.column);
+  if (sql && sql === itemTypeOf(b.column))
+    return joined(`${sql}[]`, call('list_concat', a.value, b.value));
+  for (const side of [a, b])
+    if (!itemTypeOf(side.column) && (await bracketsIn(stages, side)).includes('object'))
+      return undefined;
+  const json = call('to_json', call('list_concat', itemsIn(a), itemsIn(b)));
+  return { ...joined('VARCHAR', cast(json, 'VARCHAR')), column: speltColumn('(result)', 'json') };
+}

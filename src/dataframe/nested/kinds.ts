@@ -1,0 +1,123 @@
+// The kinds of JSON values, and the column type that holds a mix of them.
+import { quote } from '../../dialects/duckdb/quoting';
+import { columnOf, speltColumn, WIDE_INTEGER, type Column } from '../../plan/column';
+import { call, cast, literal, type Expression } from '../../plan/expression';
+import type { Log } from '../../runtime/log';
+import type { DataFrame, Field } from '../dataframe';
+
+const NUMBERS = ['short', 'long', 'wide', 'float'] as const;
+type Kind =
+  | (typeof NUMBERS)[number]
+  | 'boolean'
+  | 'list'
+  | 'object'
+  | 'date'
+  | 'timestamp'
+  | 'instant'
+  /** A number in quotes. */
+  | 'numeral'
+  /** Digits in quotes that a number would not keep, such as "007". */
+  | 'code'
+  /** A string that may hold an object. */
+  | 'braced'
+  | 'text';
+
+/** How many values there are of each kind, and one of them as JSON. Nulls are left out. */
+export type Kinds = Map<Kind, { readonly count: number; readonly example: string }>;
+
+const DAY = String.raw`\d{4}-\d\d-\d\d`;
+const TIME = String.raw`${DAY}[T ]\d\d:\d\d:\d\d(\.\d{1,6})?`;
+const fits = (pattern: string): string => `regexp_full_match(v, ${quote(pattern)})`;
+const spells = (pattern: string, sql: string): string =>
+  `CASE WHEN ${fits(`"${pattern}"`)} THEN TRY_CAST(trim(v, '"') AS ${sql}) IS NOT NULL END`;
+
+/** The kind of `v`, a text that holds JSON with no space around it. */
+export const KIND_SQL = `CASE
+  WHEN v IS NULL OR v = 'null' THEN NULL
+  WHEN starts_with(v, '"') THEN CASE
+    WHEN starts_with(v, '"{') THEN 'braced'
+    WHEN v >= '":' THEN 'text'
+    WHEN ${spells(DAY, 'DATE')} THEN 'date'
+    WHEN ${spells(TIME, 'TIMESTAMP')} THEN 'timestamp'
+    WHEN ${fits(String.raw`"${TIME}(Z|[-+]\d\d:\d\d)"`)} THEN 'instant'
+    WHEN ${fits(String.raw`"[0+]\d+"`)} THEN 'code'
+    WHEN ${fits(String.raw`"-?\d+(\.\d+)?"`)} THEN 'numeral'
+    ELSE 'text' END
+  WHEN starts_with(v, '{') THEN 'object'
+  WHEN starts_with(v, '[') THEN 'list'
+  WHEN v = 'true' OR v = 'false' THEN 'boolean'
+  WHEN contains(v, '.') OR contains(v, 'e') OR contains(v, 'E') THEN 'float'
+  WHEN TRY_CAST(v AS BIGINT) BETWEEN -999999999999999 AND 999999999999999 THEN 'short'
+  WHEN ${fits(String.raw`-?\d{1,18}`)} THEN 'long'
+  WHEN ${fits(String.raw`-?\d{1,38}`)} THEN 'wide'
+  ELSE 'text' END`;
+
+export function addKind(kinds: Kinds, [kind, count, example]: readonly unknown[]): void {
+  if (kind) kinds.set(kind as Kind, { count: Number(count), example: String(example) });
+}
+
+/** The first type that takes every value of a column is its type. Strings stay text, unless they are ISO dates. */
+const TYPES: readonly [Column, readonly Kind[]][] = [
+  [columnOf('', 'BOOLEAN'), ['boolean']],
+  [columnOf('', 'BIGINT'), ['short', 'long']],
+  [columnOf('', WIDE_INTEGER), ['short', 'long', 'wide']],
+  // A float would round a longer whole number.
+  [columnOf('', 'DOUBLE'), ['short', 'float']],
+  [columnOf('', 'DATE'), ['date']],
+  [columnOf('', 'TIMESTAMP'), ['timestamp']],
+  [speltColumn('', 'json'), ['list', 'object']],
+  [speltColumn('', 'instant'), ['instant']]
+];
+
+/** The column for values of these kinds. One that is mostly numbers and yet text gets a warning. */
+export function columnFor(name: string, kinds: Kinds, log: Log): Column {
+  const found = [...kinds.keys()];
+  const fitting = TYPES.find(([, taken]) => found.every(kind => taken.includes(kind)));
+  if (fitting && found.length > 0) return { ...fitting[0], name };
+  const remark = remarkOnText(kinds);
+  if (remark) log.warn(`Column "${name}" is text: ${remark}`);
+  return columnOf(name, 'VARCHAR');
+}
+
+function remarkOnText(kinds: Kinds): string | undefined {
+  const total = (some: readonly Kind[]): number =>
+    some.reduce((sum, kind) => sum + (kinds.get(kind)?.count ?? 0), 0);
+  if (total(NUMBERS) === 0 && kinds.has('code')) return undefined;
+  const numeric: Kind[] = [...NUMBERS, 'numeral', 'code'];
+  const odd = [...kinds.keys()].filter(kind => !numeric.includes(kind)).sort();
+  if (total(numeric) === 0 || total(odd) > total(numeric)) return undefined;
+  if (odd.length === 0)
+    return 'its numbers are stored as text, or spelt in ways that do not agree. to_number converts them.';
+  const example = kinds.get(odd[0])!.example.replace(/^"|"$/g, '');
+  return `"${example}" is not a number. to_number converts what it can.`;
+}
+
+/** Enough of a value to quote it. */
+export const EXAMPLE_SQL = 'left(min(v), 60)';
+
+/** The kinds of a JSON value, or of the items in a list of them, over all rows. */
+export async function kindsOf(frame: DataFrame, json: Expression, isList = false): Promise<Kinds> {
+  const values = frame.project([{ column: columnOf('json', 'JSON'), value: json }]);
+  const rows = await values.run(
+    select =>
+      `SELECT ${KIND_SQL}, count(*), ${EXAMPLE_SQL} FROM (SELECT CAST(${isList ? 'unnest(c0)' : 'c0'} AS VARCHAR) AS v FROM (${select})) GROUP BY 1`
+  );
+  const kinds: Kinds = new Map();
+  rows.forEach(row => addKind(kinds, row));
+  return kinds;
+}
+
+/** JSON values of these kinds, in the type that holds them all. */
+export function typedAs(name: string, json: Expression, kinds: Kinds, log: Log): Field {
+  const column = columnFor(name, kinds, log);
+  return { column, value: cast(call('json_extract_string', json, literal('$')), column.sql) };
+}
+
+export async function typed(
+  frame: DataFrame,
+  name: string,
+  json: Expression,
+  log: Log
+): Promise<Field> {
+  return typedAs(name, json, await kindsOf(frame, json), log);
+}
