@@ -164,7 +164,7 @@ function splitLines(limit: usize, table: usize, capacity: i32): Stop {
     if (holdsRow(position, stop)) {
       const row = table + rows * CELL_BYTES;
       fields = splitAligned(position, stop, row, capacity * CELL_BYTES, width, unescapes);
-      if (fields === width) rows++;
+      if (fields === width) setCell(table + (width * capacity + rows++) * CELL_BYTES, lines, 1);
       else if (skips) noteSkipped();
       else return Stop.WrongWidth;
     }
@@ -179,7 +179,7 @@ let faultBreaks = 0;
 
 /**
  * Fills a table of `capacity` rows from the records that start before `limit`, and skips empty ones.
- * At a fault, `position` and `lines` are those of its record.
+ * One more column gets each row's line and number of lines. At a fault, `position` and `lines` are those of its record.
  */
 export function splitRecords(limit: usize, table: usize, capacity: i32): Stop {
   rows = 0;
@@ -262,6 +262,7 @@ function splitFields(limit: usize, table: usize, capacity: i32): Stop {
       if (count < namedWidth && shortRows++ === 0) firstShortLine = lines;
       for (; count < columns; count++, cell += stride) setCell(cell, 0, MISSING);
       if (hasStray && firstStrayQuoteLine < 0) firstStrayQuoteLine = lines;
+      inline.always(setCell(cell, lines, breaks));
       rows++;
     }
     lines += breaks;

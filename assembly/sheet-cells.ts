@@ -21,6 +21,7 @@ export let placedBytes = 0;
 /**
  * Places the rows from `firstRow` on until the table is full, and gives the next record. `wanted` has
  * a byte for each column after the `margin`, and `spare` is room for texts, three times as large as the records.
+ * One more column of the table gets each row's number.
  */
 export function placeRecords(
   record: usize,
@@ -49,6 +50,7 @@ export function placeRecords(
       if (rows === capacity || bytes > MOST_TEXT_BYTES) break;
       for (let column = 0; column < width; column++)
         setCell(table + (column * capacity + rows) * CELL_BYTES, 0, MISSING);
+      setCell(table + (width * capacity + rows) * CELL_BYTES, row, 1);
       lastRow = row;
       rows++;
     }

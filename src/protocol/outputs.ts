@@ -31,7 +31,7 @@ export type Cell = string | null;
 
 /** Whether a value may have been cut short, so that it would match nothing. */
 export const isCut = (value: string): boolean => value.length > 200 && value.endsWith('…');
-/** A reading option, `name=value`, that may settle a warning about the file at `path`. */
+/** A reading option, `name=value` or as in `header=5 footer=2`, that may settle a warning about the file at `path`. */
 export interface Fix {
   /** An index into the warnings. */
   warning: number;

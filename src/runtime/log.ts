@@ -1,7 +1,7 @@
 /** Where a reader says what it guessed, and what the user should check. */
 export interface Log {
   info(message: string): void;
-  /** @param options Reading options, each `name=value`, of which one may settle the doubt. */
+  /** @param options Reading options, each `name=value` or as in `header=5 footer=2`, of which one may settle the doubt. */
   warn(message: string, options?: readonly string[]): void;
 }
 

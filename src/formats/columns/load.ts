@@ -24,6 +24,8 @@ export interface BlockFormat<Settings, Notes> {
   confirm(notes: Notes): void;
   /** Called after that. Gives a new sample if the block showed further columns, or other hints. */
   revise?(notes: Notes): TextSample | undefined;
+  /** Called last. Gives the texts of rows that the format warns are no data. */
+  strays?(): ReadonlySet<string | null>;
 }
 
 /** Scan a file into typed columns. Each gets the narrowest type that fits all its values. */
@@ -62,7 +64,7 @@ export function loadColumns<Settings, Notes>(
       if (sample.columns.length === 0) throw new LiquerError('The data has no columns');
       const evidence = types.evidenceWith(schedule.findings);
       const readings = chooseReadings(evidence, sample);
-      const columns = report(sample, evidence, readings, log);
+      const columns = report(sample, evidence, readings, log, format.strays?.());
       const floats = readings.flatMap(({ spelling }, index) =>
         spelling?.rules.kind === 'float' ? { ...sample.columns[index], index } : []
       );

@@ -8,12 +8,12 @@ const PIECE_BYTES = 1 << 16;
 /** What an empty row may hold. */
 const EMPTY = Buffer.from('\r\n \t,;|\x1a');
 
-/** Where the last lines start. They are counted up from the last that has anything. */
-export function footerStart(content: Content, lines: number, log: Log): number {
+/** Calls `visit` with each line's start, from the last line up to the second, until it gives true. */
+function walkUp(content: Content, visit: (start: number, hasText: boolean) => boolean): void {
   const descriptor = fs.openSync(content.path(), 'r');
   try {
     const piece = Buffer.alloc(PIECE_BYTES);
-    let [left, hasText, after] = [lines, false, 0];
+    let [hasText, after] = [false, 0];
     for (let end = content.size; end > 0; end -= PIECE_BYTES) {
       const from = Math.max(0, end - PIECE_BYTES);
       for (
@@ -23,19 +23,41 @@ export function footerStart(content: Content, lines: number, log: Log): number {
       ) {
         hasText ||= !EMPTY.includes(piece[at]);
         const isBreak = piece[at] === LF || (piece[at] === CR && after !== LF);
-        if (!hasText || !isBreak || --left > 0) continue;
-        const start = from + at + 1;
-        const text = piece.toString('utf8', 0, fs.readSync(descriptor, piece, 0, 200, start));
-        log.info(
-          `${content.name}: the last ${lines} line(s) ("${text
-            .trim()
-            .split(/[\r\n]/)[0]
-            .slice(0, 60)}"…) were left out as a footer.`
-        );
-        return start;
+        if (isBreak && visit(from + at + 1, hasText)) return;
       }
     }
-    throw new LiquerError(`${content.name}: footer=${lines} leaves no lines`);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** How many lines follow the last that has anything. */
+export function emptyLastLines(content: Content): number {
+  let lines = 0;
+  walkUp(content, (start, hasText) => {
+    if (!hasText && start < content.size) lines++;
+    return hasText;
+  });
+  return lines;
+}
+
+/** Where the last lines start. They are counted up from the last that has anything. */
+export function footerStart(content: Content, lines: number, log: Log): number {
+  let [left, start] = [lines, 0];
+  walkUp(content, (at, hasText) => {
+    start = at;
+    return hasText && --left === 0;
+  });
+  if (left > 0) throw new LiquerError(`${content.name}: footer=${lines} leaves no lines`);
+  const descriptor = fs.openSync(content.path(), 'r');
+  try {
+    const piece = Buffer.alloc(200);
+    const text = piece.toString('utf8', 0, fs.readSync(descriptor, piece, 0, piece.length, start));
+    const [first] = text.trim().split(/[\r\n]/);
+    log.info(
+      `${content.name}: the last ${lines} line(s) ("${first.slice(0, 60)}"…) were left out as a footer.`
+    );
+    return start;
   } finally {
     fs.closeSync(descriptor);
   }

@@ -1,6 +1,6 @@
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
-import { uniqueNames } from '../../plan/column';
+import { onOneLine, uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregate, integer } from '../../plan/expression';
 import { aggregatesOf } from '../../dataframe/verbs/group';
@@ -11,15 +11,25 @@ import type { Line } from './tokenizer';
 
 const MAX_COLUMNS = 10_000;
 
-const isTotal = (cell: unknown): boolean =>
-  /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(String(cell));
-
 /** Where a table's rows start, and what its columns are called. */
 export interface Layout {
   /** The index of the first line of data. */
   readonly start: number;
   readonly names: string[];
   readonly unnamed: readonly boolean[];
+  /** For each name whose line break became a space, the name as the file has it. */
+  readonly written?: ReadonlyMap<string, string>;
+  /** None if the table has no header that could be known again further down. */
+  readonly header?: {
+    /** With a row above or below that was not taken, but seems to belong to it. */
+    readonly rows: readonly Line[];
+    /** The one of them to look for. */
+    readonly sought: Line;
+    /** How many lines with text stand above them. */
+    readonly titles: number;
+  };
+  /** The first row of data, if a warning says that it may belong to the header. */
+  readonly secondRow?: Line;
 }
 
 /**
@@ -27,11 +37,12 @@ export interface Layout {
  */
 export function findLayout(
   lines: readonly Line[],
-  { header: stated, headers: depth = 1 }: Pick<ReadOptions, 'header' | 'headers'>,
+  options: Pick<ReadOptions, 'header' | 'headers' | 'tidy'>,
   name: string,
   log: Log,
   margin = 0
 ): Layout {
+  const { header: stated, headers: depth = 1, tidy = true } = options;
   const index = stated ? lines.findIndex(line => line.number === stated) : findHeader(lines, depth);
   if (index < 0)
     throw new LiquerError(
@@ -48,17 +59,60 @@ export function findLayout(
   const broken = rows.find(line => line.fault);
   if (broken) throw new LiquerError(`${name}, line ${broken.number}: ${broken.fault}`);
   if (rows.length < depth) throw new LiquerError(`${name} has too few lines for headers=${depth}`);
-  if (stated === undefined) remarkOnTitle(lines.slice(0, index), lines[index], name, log);
-  if (stated === undefined && depth === 1)
-    remarkOnHeader(lines.slice(index, index + 30), name, log);
-  const headers = joinedNames(rows, width);
+  const joinsNext = (at: number): boolean =>
+    !options.headers && at >= 0 && hasSecondRow(lines.slice(at, at + 3));
+  const upperRow = !stated && isUpperRow(lines[index - 1]) && joinsNext(index - 1);
+  const secondRow = joinsNext(index) ? lines[index + 1] : undefined;
+  if (!stated) remarkOnTitle(lines.slice(0, index), lines[index], name, log, upperRow);
+  if (secondRow) {
+    const option = `${index > 0 && !stated ? `header=${rows[0].number} ` : ''}headers=2`;
+    log.warn(
+      `${name}: line ${secondRow.number} looks like a second row of the header. If so, add ${option}; if not, headers=1.`,
+      [option]
+    );
+  } else if (!stated && depth === 1) remarkOnHeader(lines.slice(index, index + 4), name, log);
+  const joined = joinedNames(rows, width);
+  const headers = tidy ? withoutBreaks(joined) : joined;
   const names = uniqueNames([...Array(margin).fill(''), ...headers]).slice(margin);
   const repeated = names.filter(
     (unique, column) => headers[column] !== '' && unique !== headers[column]
   );
   if (repeated.length > 0)
     log.info(`${name}: repeated column names became ${repeated.join(', ')}.`);
-  return { start: index + depth, names, unnamed: headers.map(text => text === '') };
+  const top = index - Number(upperRow);
+  const sought = rows.reduce((a, b) => (filled(b).length >= filled(a).length ? b : a));
+  const header = {
+    rows: lines.slice(top, index + depth + Number(secondRow !== undefined)),
+    sought,
+    titles: lines.slice(0, top).filter(line => !isEmpty(line)).length
+  };
+  return {
+    start: index + depth,
+    names,
+    unnamed: headers.map(text => text === ''),
+    written: new Map(
+      uniqueNames(joined).flatMap((own, column) =>
+        joined[column] === headers[column] ? [] : [[names[column], own]]
+      )
+    ),
+    header: isUnlikeData(sought, lines[index + depth]) ? header : undefined,
+    secondRow
+  };
+}
+
+/** Whether a row of data could not be the same by chance, as one word among words could. */
+function isUnlikeData(header: Line, next = header): boolean {
+  const names = filled(header);
+  if (names.every(isFigure) || looksLikeData(header, next)) return false;
+  return names.length > 1 || isFigure(next.cells[header.cells.indexOf(names[0])]);
+}
+
+/** A name keeps its line break where a space would make it another column's. */
+function withoutBreaks(names: readonly string[]): string[] {
+  const spellings = new Map<string, Set<string>>();
+  for (const name of names)
+    spellings.set(onOneLine(name), (spellings.get(onOneLine(name)) ?? new Set<string>()).add(name));
+  return names.map(name => (spellings.get(onOneLine(name))!.size > 1 ? name : onOneLine(name)));
 }
 
 /** A blank upper cell continues the one at its left, unless a row above starts a new group there. */
@@ -72,30 +126,40 @@ function joinedNames(rows: readonly Line[], width: number): string[] {
   });
 }
 
-/** Say which lines above the header are left out. */
-export function remarkOnTitle(above: readonly Line[], header: Line, name: string, log: Log): void {
+/**
+ * Say which lines above the header are left out.
+ * @param endsInHeader Whether the last of them seems to be the header's upper row.
+ */
+export function remarkOnTitle(
+  above: readonly Line[],
+  header: Line,
+  name: string,
+  log: Log,
+  endsInHeader = false
+): void {
   const skipped = above.filter(line => !isEmpty(line) && !/^sep=/.test(line.cells[0] ?? ''));
   if (skipped.length === 0) return;
   const [first, last] = [skipped[0], skipped.at(-1)!];
   const which = first === last ? `line ${first.number}` : `lines ${first.number} to ${last.number}`;
   const areComments = skipped.every(line => /^#(?!\w)/.test(line.cells[0] ?? ''));
-  const mayBeHeader =
-    !areComments && last.number === header.number - 1 && last.cells.slice(1).some(Boolean);
+  const option = `header=${last.number}${endsInHeader ? ' headers=2' : ''}`;
   log[areComments ? 'info' : 'warn'](
     `${name}: left out ${which} ("${filled(first)[0]?.slice(0, 60) ?? ''}"…) as ${areComments ? 'comments' : 'a title'}, ` +
       `and took line ${header.number} as the header. The option header=LINE names another` +
-      (mayBeHeader ? ', and headers=2 joins two rows.' : '.'),
-    [`header=${last.number}`]
+      (endsInHeader ? `, and ${option} joins it with the row above.` : '.'),
+    [option]
   );
 }
 
-function remarkOnHeader([header, next, ...below]: readonly Line[], name: string, log: Log): void {
-  if (looksLikeData(header, next))
-    return log.warn(
-      `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`,
-      ['header=none']
-    );
-  if (!next || below.length === 0 || !filled(next).every(isLabel)) return;
+/** A title stands in the first column alone, and a caption or comment is marked. */
+const isUpperRow = (line: Line | undefined): boolean =>
+  line !== undefined && line.cells.slice(1).some(Boolean) && !/^#(?!\w)|:$/.test(filled(line)[0]);
+
+/** Whether the second of these lines has units, or names that the first leaves open, above numbers. */
+function hasSecondRow([header, next, ...below]: readonly Line[]): boolean {
+  if (below.length === 0 || !filled(next).every(isLabel) || looksLikeData(header, next))
+    return false;
+  if (next.cells.every((cell, column) => cell === header.cells[column])) return false;
   const figures = next.cells.flatMap((cell, column) =>
     cell !== null && isFigure(below[0].cells[column]) && !isLabel(below[0].cells[column]!)
       ? column
@@ -108,35 +172,35 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
     figures.every(
       column => !isFigure(next.cells[column]) && !matches(MISSING, next.cells[column]!)
     );
-  if (areUnits || figures.some(isUnclear))
-    log.warn(
-      `${name}: line ${next.number} looks like a second row of the header. If so, add the option headers=2.`,
-      ['headers=2']
+  return areUnits || figures.some(isUnclear);
+}
+
+function remarkOnHeader([header, next, ...below]: readonly Line[], name: string, log: Log): void {
+  if (looksLikeData(header, next))
+    return log.warn(
+      `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`,
+      ['header=none']
     );
-  else if (2 * filled(header).length < filled(next).length && next.cells[0] !== null)
+  if (below.length === 0 || !filled(next).every(isLabel)) return;
+  const option = `header=${next.number}${hasSecondRow([next, ...below]) ? ' headers=2' : ''}`;
+  if (2 * filled(header).length < filled(next).length && next.cells[0] !== null)
     log.warn(
-      `${name}: line ${header.number} was taken as the header, though it names few columns. If it is a title, add the option header=${next.number}.`,
-      [`header=${next.number}`]
+      `${name}: line ${header.number} was taken as the header, though it names few columns. If it is a title, add the option ${option}.`,
+      [option]
     );
 }
 
-/** How many of the last row's first cells may hold a label such as "Total". */
-export const LABEL_CELLS = 10;
-
-/** Drop columns with neither name nor values, and point out a row of totals. */
+/** Note the names that the file spells otherwise, and drop columns with neither name nor values. */
 export async function finishTable(
-  frame: DataFrame,
-  { unnamed }: Layout,
-  lastRow: Line['cells'],
-  name: string,
-  log: Log
+  loaded: DataFrame,
+  { unnamed, written }: Layout
 ): Promise<DataFrame> {
-  const label = lastRow.slice(0, LABEL_CELLS).find(isTotal);
-  if (label && (await frame.count()) > 1)
-    log.warn(
-      `${name}: the last row is labelled "${label}" and was kept as data. The option footer=1 leaves it out.`,
-      ['footer=1']
-    );
+  const frame = written?.size
+    ? loaded.derive(
+        loaded.plan,
+        loaded.columns.map(column => ({ ...column, written: written.get(column.name) }))
+      )
+    : loaded;
   if (!unnamed.includes(true)) return frame;
   const counts = await aggregatesOf(
     frame,

@@ -7,8 +7,10 @@ import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
 import { showFirstRows } from '../first-rows';
 import { readingUtf8 } from '../text/encoding';
-import { finishTable, LABEL_CELLS } from './header';
-import { sampleFile } from './sample';
+import { TableEnding } from './ending';
+import { emptyLastLines } from './footer';
+import { finishTable } from './header';
+import { MOST_SAMPLE_BYTES, sampleFile } from './sample';
 import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
 import { LineTally, MayEscape } from './tally';
 
@@ -80,13 +82,14 @@ async function readUtf8(
       width,
       mostFields,
       skipsBad: options.bad === 'skip',
-      labelCells: LABEL_CELLS,
+      header: layout.header?.sought.cells ?? [],
       namedWidth: layout.unnamed.lastIndexOf(false) + 1,
       // An odd number of cache lines, so that the columns do not compete for the same ones.
       capacity: 16 * Math.floor(rows / 16) + 8,
       overlap: Math.ceil(Math.max(blockBytes / 64, givenBytes ? 0 : 16 * bytesPerRow))
     };
-    const tally = new LineTally(name, firstLine, {
+    const ending = new TableEnding(name, layout, options);
+    const tally = new LineTally(name, firstLine, ending, {
       asksForEscapes: !options.escape && !dialect.escapes,
       refusesStrays: isTrial
     });
@@ -96,15 +99,18 @@ async function readUtf8(
       sample,
       scanner: (setup: ConstructorParameters<typeof DelimitedScanner>[0]) =>
         new DelimitedScanner(setup),
-      confirm: (notes: DelimitedNotes) => tally.add(notes)
+      confirm: (notes: DelimitedNotes) => tally.add(notes),
+      strays: () => ending.strays
     };
     const typing = new HeldLog();
     const frame = await loadColumns(content, format, threads, typing);
     if (dialect.escapes && (isTrial || !options.escape))
       log.info(`${name}: a backslash escapes a quote. The option escape=double keeps backslashes.`);
-    tally.report(log);
+    const lastLine = tally.lastLine + (options.footer || -emptyLastLines(content));
+    ending.report(log, { lastLine, lastHeader: MOST_SAMPLE_BYTES / bytesPerRow });
+    tally.report(log, lastLine);
     typing.passTo(log);
-    return await finishTable(frame, layout, tally.lastRow, name, log);
+    return await finishTable(frame, layout);
   } finally {
     void threads.stop(true);
   }

@@ -9,7 +9,8 @@ import {
 import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
 import { Machine, NO_BYTE, PADDING, type Variable } from '../columns/wasm';
 import { NAMED_LINES } from '../text/bad-lines';
-import { FAULTS, MAX_RECORD_BYTES, type Dialect } from './tokenizer';
+import { LandmarkFinder, type Landmarks } from './landmarks';
+import { FAULTS, MAX_RECORD_BYTES, type Dialect, type Line } from './tokenizer';
 
 export interface DelimitedSettings {
   readonly dialect: Dialect;
@@ -19,8 +20,8 @@ export interface DelimitedSettings {
   /** More than `width` if every row ends with a separator. */
   readonly mostFields: number;
   readonly skipsBad: boolean;
-  /** How many cells of the last row are wanted. */
-  readonly labelCells: number;
+  /** The row of the header to look for among the rows. */
+  readonly header: Line['cells'];
   /** The most rows in a row group. */
   readonly capacity: number;
   /** How much is read past a block at first, for its last record. */
@@ -45,8 +46,7 @@ export interface DelimitedNotes {
   /** What is wrong with the record that follows `lines`. */
   readonly fault?: string;
   readonly isUtf8: boolean;
-  /** The first cells of its last row, if it has one. */
-  readonly lastRow?: (string | null)[];
+  readonly landmarks: Landmarks;
 }
 
 /** What assembly/delimited.ts exports. */
@@ -98,7 +98,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     const { dialect, width, namedWidth, mostFields, skipsBad, capacity } = setup.settings;
     this.machine = new Machine(setup.loops);
     this.encoder = new ColumnEncoder(this.machine, setup.output, setup.missingWords);
-    this.table = this.machine.allocate(capacity * width * CELL_BYTES);
+    this.table = this.machine.allocate(capacity * (width + 1) * CELL_BYTES);
     const { loops } = this.machine;
     const { separator, quote, escapes = false, trims, alignment } = dialect;
     loops.setDialect(separator.charCodeAt(0), alignment !== undefined, trims);
@@ -122,7 +122,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       machine,
       machine: { loops }
     } = this;
-    const { capacity, width, dialect } = this.setup.settings;
+    const { capacity, width, dialect, header } = this.setup.settings;
     const from = job.start - Number(!job.startsRecord);
     const window = this.read(from, limitOf(job) + Math.min(overlap, MAX_RECORD_BYTES + 2));
     const limit = Math.min(limitOf(job) + window.shift, window.end);
@@ -138,14 +138,14 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     const isSound = isUtf8(checked);
     const mayCompose = loops.hasLooseMark(start, checked.length) !== 0;
     const groups = [];
-    let lastRow;
+    const finder = new LandmarkFinder(machine, { address: this.table, capacity, width }, header);
     let stop = TABLE_IS_FULL;
     while (stop === TABLE_IS_FULL && isSound) {
       stop = loops.splitRecords(limit, this.table, capacity);
       if (stop === RECORD_IS_CUT && overlap <= MAX_RECORD_BYTES) return undefined;
       const rows = loops.rows.value;
       if (rows === 0 || stop > TABLE_IS_FULL) continue;
-      lastRow = this.firstCellsOf(rows - 1);
+      finder.look(rows);
       const cells = { rows, textBytes: window.end - start, mayCompose };
       const columns = job.conversions.map(
         (conversion, index) =>
@@ -183,16 +183,9 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
         machine.bytes.subarray(start, window.end).includes(`\\${dialect.quote}`),
       fault,
       isUtf8: isSound,
-      lastRow
+      landmarks: finder.found
     };
     return { start: start - window.shift, end: loops.position.value - window.shift, groups, notes };
-  }
-
-  private firstCellsOf(row: number): (string | null)[] {
-    const { capacity, width, labelCells } = this.setup.settings;
-    return Array.from({ length: Math.min(width, labelCells) }, (_, column) =>
-      this.machine.cell(this.table + (column * capacity + row) * CELL_BYTES)
-    );
   }
 
   private read(from: number, to: number): Window {

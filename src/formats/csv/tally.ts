@@ -2,6 +2,7 @@ import { LiquerError } from '../../base/errors';
 import type { Log } from '../../runtime/log';
 import { BadLines } from '../text/bad-lines';
 import { NotUtf8 } from '../text/encoding';
+import type { TableEnding } from './ending';
 import type { DelimitedNotes } from './scanner';
 
 /** Thrown where backslash escapes might explain a fault. */
@@ -9,7 +10,6 @@ export class MayEscape extends Error {}
 
 /** Follows the blocks in order, to name the line of each fault and doubt. */
 export class LineTally {
-  lastRow: (string | null)[] = [];
   private shortRows = 0;
   private shortLine = 0;
   private longRows = 0;
@@ -21,6 +21,7 @@ export class LineTally {
   constructor(
     private readonly name: string,
     private line: number,
+    private readonly ending: TableEnding,
     private readonly quotes: { asksForEscapes: boolean; refusesStrays: boolean }
   ) {}
 
@@ -33,7 +34,7 @@ export class LineTally {
     this.strayQuoteLine ||= inFile(notes.firstStrayQuoteLine);
     this.trimmedLine ||= inFile(notes.firstTrimmedLine);
     this.skipped.add(notes.skippedRows, notes.skippedLines.map(inFile));
-    this.lastRow = notes.lastRow ?? this.lastRow;
+    this.ending.add(notes.landmarks, this.line);
     this.shortRows += notes.shortRows;
     this.longRows += notes.longRows;
     this.line += notes.lines;
@@ -41,15 +42,22 @@ export class LineTally {
     if (this.strayQuoteLine && this.quotes.refusesStrays) throw new LiquerError(this.strayQuote);
   }
 
-  report(log: Log): void {
+  /** The last line that was read. */
+  get lastLine(): number {
+    return this.line - 1;
+  }
+
+  /** @param lastLine The last that has anything, from which a footer is counted. */
+  report(log: Log, lastLine: number): void {
     const { name, shortRows, shortLine, longRows, longLine } = this;
     this.skipped.report(name, log);
-    if (shortRows > 0)
+    const footer =
+      this.ending.endsWith(shortLine, shortRows) && `footer=${lastLine - shortLine + 1}`;
+    if (shortRows > 0 && !this.ending.accountsFor(shortLine, shortRows))
       log.warn(
         `${name}: ${shortRows} row(s) have fewer fields than the header, first on line ${shortLine}. The rest are missing values.` +
-          (shortLine + shortRows >= this.line - 2
-            ? ' The option footer=N leaves out the last lines.'
-            : '')
+          (footer ? ` The option ${footer} leaves them out.` : ''),
+        footer ? [footer] : undefined
       );
     if (longRows > 0)
       log.warn(

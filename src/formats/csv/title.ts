@@ -88,7 +88,12 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
       (cell, column) =>
         cell === null || valuesOf(column).some(value => shapeOf(value) === shapeOf(cell))
     );
-  if (lines.length > 1 && lines.slice(1).every(isData) && !(isNarrow && headsFigures)) return false;
+  // Or they are the title of a second table, under which this header recurs.
+  const recurs = below.some(({ cells }) =>
+    cells.every((cell, column) => cell === header.cells[column])
+  );
+  if (lines.length > 1 && lines.slice(1).every(isData) && !(headsFigures && (isNarrow || recurs)))
+    return false;
   const isPadded = names.length > 2 && !isNarrow && lines[0].cells.at(-1) === null;
   if (headsFigures) return isPadded || widestTitle <= Math.max(1, names.length / 2);
 

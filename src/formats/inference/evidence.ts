@@ -3,10 +3,10 @@ import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { TextRow } from '../../dataframe/database';
 import type { ReadOptions } from '../../dataframe/read-options';
-import { columnOf, type Column, speltColumn } from '../../plan/column';
+import { columnOf, type Column, onOneLine, speltColumn } from '../../plan/column';
 import type { Log } from '../../runtime/log';
 import { ALL_SPELLINGS, type ColumnEvidence, type ColumnReading, type Locale } from './inference';
-import { remarkOn, remarkOnSerialDates } from './remarks';
+import { remarkOn, remarkOnPoints, remarkOnSerialDates } from './remarks';
 import type { Spelling } from './spelling';
 
 /** What a format says about a column before its values are looked at. */
@@ -18,6 +18,8 @@ export interface ColumnHint {
   readonly declared?: string;
   /** All its values are lists or objects, as JSON text. */
   readonly isNested?: boolean;
+  /** Its cells are whole numbers and texts, so a value with a point was not a number to its spreadsheet. */
+  readonly hasPointsAsText?: boolean;
   /** Default: all. */
   readonly candidates?: readonly Spelling[];
 }
@@ -33,13 +35,18 @@ export interface TextSample extends Locale {
 
 export const SAMPLE_ROWS = 2000;
 
+const isNamedBy = (typed: string, name: string): boolean =>
+  typed === name || onOneLine(typed) === name;
+
 export function staysText({ options }: Locale, { name }: ColumnHint): boolean {
-  return options.text?.some(kept => kept === name || kept === '*') ?? false;
+  return options.text?.some(kept => kept === '*' || isNamedBy(kept, name)) ?? false;
 }
 
 export function checkTextOption(options: ReadOptions, columns: readonly { name: string }[]): void {
   const names = columns.map(column => column.name);
-  const unknown = options.text?.find(name => name !== '*' && !names.includes(name));
+  const unknown = options.text?.find(
+    kept => kept !== '*' && !names.some(name => isNamedBy(kept, name))
+  );
   if (unknown !== undefined)
     throw new LiquerError(`No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`);
 }
@@ -56,11 +63,13 @@ export function gatherEvidence(source: TextSample): ColumnEvidence[] {
   });
 }
 
+/** @param strays Texts of rows that another warning says are no data. */
 export function report(
   source: TextSample,
   evidence: ColumnEvidence[],
   readings: ColumnReading[],
-  log: Log
+  log: Log,
+  strays?: ReadonlySet<string | null>
 ): Column[] {
   return source.columns.map((hint, index) => {
     if (staysText(source, hint)) return columnOf(hint.name, 'VARCHAR');
@@ -70,7 +79,9 @@ export function report(
         remarkOnSerialDates(hint.name, [...evidence[index].values], log);
       return columnOf(hint.name, hint.declared);
     }
-    remarkOn(evidence[index], readings[index], log);
+    remarkOn(evidence[index], readings[index], log, strays);
+    if (hint.hasPointsAsText && readings[index].spelling?.rules.kind === 'float')
+      remarkOnPoints(evidence[index], log);
     return { ...(readings[index].spelling?.column ?? columnOf('', 'VARCHAR')), name: hint.name };
   });
 }

@@ -11,12 +11,19 @@ const DEGREE = /^(?:low|medium|high|minor|major|mild|moderate|severe|some|partia
 const WITH_UNIT = /^[$€£¥₹] ?-?[\d.,]+$|^-?[\d.,]+(?: ?[%$€£¥₹°]\p{L}?| [\p{L}/²³]{1,5})$/u;
 
 /** Say what was guessed about a column, and where its type may not be what the user expects. */
-export function remarkOn(evidence: ColumnEvidence, reading: ColumnReading, log: Log): void {
+export function remarkOn(
+  evidence: ColumnEvidence,
+  reading: ColumnReading,
+  log: Log,
+  strays?: ReadonlySet<string | null>
+): void {
   const { name } = evidence;
   const { spelling, warning } = reading;
   if (warning) log.warn(warning, reading.options);
   if (!spelling) {
-    const remark = warning ? undefined : remarkOnText(evidence);
+    // Converting the column would hide that rows which are no data were read.
+    const hasStrays = strays?.size && [...evidence.values].some(value => strays.has(value));
+    const remark = warning || hasStrays ? undefined : remarkOnText(evidence);
     if (remark) log.warn(`Column "${name}" is text: ${remark}`);
     remarkOnMissingWords(evidence, log);
     return;
@@ -40,6 +47,16 @@ function remarkOnMissingWords({ name, values }: ColumnEvidence, log: Log): void 
       `If it means none, add the option ${words.map(word => `missing=${word}`).join(' ')}; if not, text=COLUMN.`,
     [...words.map(word => `missing=${word}`), `text=${name}`]
   );
+}
+
+/** Of floats that may all be whole numbers, with a point between their thousands. */
+export function remarkOnPoints({ name, values }: ColumnEvidence, log: Log): void {
+  const marked = [...values].filter(value => /\d\.\d/.test(value));
+  if (marked.length > 0 && marked.every(value => /^-?[1-9]\d{0,2}\.\d{3}$/.test(value)))
+    log.warn(
+      `Column "${name}": in the text "${marked[0]}", the point was taken as the decimal mark. If that is wrong, add the option decimal=comma.`,
+      ['decimal=comma']
+    );
 }
 
 export function remarkOnSerialDates(name: string, values: readonly string[], log: Log): void {

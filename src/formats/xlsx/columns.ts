@@ -3,7 +3,8 @@ import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../colum
 import type { Conversion } from '../columns/conversion';
 import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
 import type { Machine } from '../columns/wasm';
-import { LABEL_CELLS } from '../csv/header';
+import { LandmarkFinder, type Landmarks } from '../csv/landmarks';
+import type { Line } from '../csv/tokenizer';
 import type { ScanRules } from '../inference/spelling';
 import { TIME_PREFIX, type RecordFile } from './records';
 import type { SheetLoops } from './scan';
@@ -12,12 +13,11 @@ export interface SheetSettings {
   readonly records: RecordFile;
   readonly firstRow: number;
   readonly margin: number;
+  /** The row of the header to look for among the rows. */
+  readonly header: Line['cells'];
   /** For each column, the SQL type that its cells' kinds settle, if they do. */
   readonly declared: readonly (string | undefined)[];
 }
-
-/** The first cells of a block's last row, if it has one. */
-export type LastRow = (string | null)[] | undefined;
 
 /** As `Wanted` in assembly/sheet-cells.ts. */
 const [VALUES, EXACT_TEXT, TIMES] = [0, 1, 2];
@@ -43,7 +43,7 @@ const DECLARED: Readonly<Record<string, Conversion>> = {
 };
 
 /** A job's `start` is the number of a block. */
-export class RecordScanner implements BlockScanner<LastRow> {
+export class RecordScanner implements BlockScanner<Landmarks> {
   private readonly encoder: ColumnEncoder;
   private readonly timeEncoder: ColumnEncoder;
 
@@ -58,14 +58,14 @@ export class RecordScanner implements BlockScanner<LastRow> {
     this.timeEncoder = new ColumnEncoder(machine, output, times);
   }
 
-  scan(job: BlockJob): BlockResult<LastRow> {
+  scan(job: BlockJob): BlockResult<Landmarks> {
     return this.machine.borrowing(() => this.scanBlock(job));
   }
 
-  private scanBlock({ start: block, conversions: asked }: BlockJob): BlockResult<LastRow> {
+  private scanBlock({ start: block, conversions: asked }: BlockJob): BlockResult<Landmarks> {
     const { machine } = this;
     const { loops } = machine;
-    const { records, firstRow, margin, declared } = this.setup.settings;
+    const { records, firstRow, margin, header, declared } = this.setup.settings;
     const width = declared.length;
     const conversions = asked.map(
       (conversion, index) => conversion && (DECLARED[declared[index] ?? ''] ?? conversion)
@@ -77,13 +77,13 @@ export class RecordScanner implements BlockScanner<LastRow> {
     const most = Math.min(MOST_ROWS, MOST_CELLS / width, size / LEAST_RECORD_BYTES);
     // An odd number of cache lines, so that the columns do not compete for the same ones.
     const capacity = 16 * Math.floor(most / 16) + 8;
-    const [start, table, spare] = [size, capacity * width * CELL_BYTES, 3 * size].map(bytes =>
+    const [start, table, spare] = [size, capacity * (width + 1) * CELL_BYTES, 3 * size].map(bytes =>
       machine.allocate(bytes)
     );
     const stop = start + records.read(block, machine.slice(start, size)).length;
     const addressOf = (column: number): number => table + column * capacity * CELL_BYTES;
     const groups = [];
-    let lastRow: LastRow;
+    const finder = new LandmarkFinder(machine, { address: table, capacity, width }, header);
     for (let next = start; next < stop;) {
       next = loops.placeRecords(
         next,
@@ -98,9 +98,7 @@ export class RecordScanner implements BlockScanner<LastRow> {
       );
       const rows = loops.placedRows.value;
       if (rows === 0) break;
-      lastRow = Array.from({ length: Math.min(width, LABEL_CELLS) }, (_, column) =>
-        machine.cell(addressOf(column) + (rows - 1) * CELL_BYTES)
-      );
+      finder.look(rows);
       const cells = { rows, textBytes: loops.placedBytes.value, mayCompose: true };
       const columns = conversions.map((conversion, index) => {
         const encoder = declared[index] === 'TIME' ? this.timeEncoder : this.encoder;
@@ -108,7 +106,7 @@ export class RecordScanner implements BlockScanner<LastRow> {
       });
       groups.push({ rows, columns });
     }
-    return { start: block, end: block + 1, groups, notes: lastRow };
+    return { start: block, end: block + 1, groups, notes: finder.found };
   }
 
   private wanted(conversion: Conversion | undefined, declared: string | undefined): number {

@@ -6,6 +6,14 @@ import type { Machine } from '../columns/wasm';
 import { RecordCursor } from './records';
 import type { ScannedSheet } from './scan';
 
+/** The number of the last row that has anything. */
+export function lastRowOf({ records }: ScannedSheet, machine: Machine): number {
+  let row = 0;
+  for (const cursor = new RecordCursor(records.read(records.blocks - 1), machine); cursor.next();)
+    row = cursor.row;
+  return row;
+}
+
 /** Cuts off so many rows, counted up from the last that has anything. They no longer bear on types. */
 export async function withoutFooter(
   sheet: ScannedSheet,
@@ -14,9 +22,7 @@ export async function withoutFooter(
   { name, machine, log }: { name: string; machine: Machine; log: Log }
 ): Promise<ScannedSheet> {
   const { records, margin } = sheet;
-  let lastRow = 0;
-  for (const cursor = new RecordCursor(records.read(records.blocks - 1), machine); cursor.next();)
-    lastRow = cursor.row;
+  const lastRow = lastRowOf(sheet, machine);
   const kinds = new Uint8Array(sheet.width);
   let [row, filled] = [0, 0];
   for (let block = 0; block < records.blocks; block++, await pause()) {

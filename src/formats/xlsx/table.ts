@@ -3,12 +3,14 @@ import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
-import { SILENT, type Log } from '../../runtime/log';
+import { HeldLog, SILENT, type Log } from '../../runtime/log';
 import { currentScope, withScope } from '../../runtime/scope';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
 import type { Machine } from '../columns/wasm';
+import { TableEnding } from '../csv/ending';
 import { findLayout, finishTable } from '../csv/header';
+import type { Landmarks } from '../csv/landmarks';
 import { isEmpty } from '../csv/title';
 import type { Line } from '../csv/tokenizer';
 import { showFirstRows } from '../first-rows';
@@ -16,8 +18,8 @@ import { CellKinds } from '../inference/cells';
 import { SAMPLE_ROWS, staysText, type ColumnHint } from '../inference/evidence';
 import { ALL_SPELLINGS } from '../inference/inference';
 import type { Spelling } from '../inference/spelling';
-import { RecordScanner, type LastRow, type SheetSettings } from './columns';
-import { withoutFooter } from './footer';
+import { RecordScanner, type SheetSettings } from './columns';
+import { lastRowOf, withoutFooter } from './footer';
 import { fillMerged } from './merges';
 import { KINDS, RecordCursor, RecordFile, TRAILING_ZERO } from './records';
 import type { ScannedSheet, SheetLoops } from './scan';
@@ -101,7 +103,9 @@ function hintOf(name: string, bits: number, { options, isUntyped }: SheetReading
   // Somebody made these cells text. As a number, "1.10" would lose a digit, and "3,10" may be a list.
   const hint = kinds.hint(name, bits & TRAILING_ZERO ? [] : ALL_SPELLINGS);
   if (hint.declared || options.decimal) return hint;
-  return { name, candidates: (hint.candidates ?? ALL_SPELLINGS).filter(one => !hasComma(one)) };
+  const candidates = (hint.candidates ?? ALL_SPELLINGS).filter(one => !hasComma(one));
+  const has = (kind: string): boolean => Boolean(bits & (1 << KINDS.indexOf(kind)));
+  return { name, candidates, hasPointsAsText: has('BIGINT') && !has('DOUBLE') };
 }
 
 /** Any fault is left for the whole sheet to show. */
@@ -124,6 +128,7 @@ export function showStart(content: Content, start: ScannedSheet, reading: SheetR
 
 export async function tableOf(whole: ScannedSheet, reading: SheetReading): Promise<DataFrame> {
   const { name, machine, options, log } = reading;
+  const lastLine = lastRowOf(whole, machine);
   const sheet = options.footer
     ? await withoutFooter(whole, options.footer, headRowsOf(options), reading)
     : whole;
@@ -145,24 +150,29 @@ export async function tableOf(whole: ScannedSheet, reading: SheetReading): Promi
       log.info(`${name}: merged cells gave their value to each of their rows.`);
     const sample = { columns, sample: rows, options, composes: options.tidy ?? true };
     const declared = columns.map(hint => (staysText(sample, hint) ? undefined : hint.declared));
-    let lastRow: Line['cells'] = [];
+    const header = layout.header?.sought.cells ?? [];
+    const ending = new TableEnding(name, layout, options);
+    const typing = new HeldLog();
     // Progress was counted while the file was unpacked, which takes most of the time.
     const frame = await withScope({ onProgress: undefined }, () =>
-      loadColumns<SheetSettings, LastRow>(
+      loadColumns<SheetSettings, Landmarks>(
         records.content,
         {
-          settings: { records, firstRow, margin: sheet.margin, declared },
+          settings: { records, firstRow, margin: sheet.margin, header, declared },
           span: { start: 0, end: records.blocks, blockBytes: 1 },
           sample,
           scanner: setup => new RecordScanner(machine, setup),
-          confirm: cells => (lastRow = cells ?? lastRow)
+          confirm: landmarks => ending.add(landmarks),
+          strays: () => ending.strays
         },
         // No workers, since the shared strings lie in this thread's memory.
         new ScannerThreads('', 0),
-        log
+        typing
       )
     );
-    return await finishTable(frame, layout, lastRow, name, log);
+    ending.report(log, { lastLine });
+    typing.passTo(log);
+    return await finishTable(frame, layout);
   } finally {
     if (hasMerges) records.remove();
   }

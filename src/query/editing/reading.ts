@@ -9,6 +9,9 @@ const READERS = ['from', 'df_from', 'append_df'];
 /** Options that add to those of the same name. */
 const REPEATED = ['text', 'missing'];
 
+/** Options that place a table, and are offered together. */
+const PLACING = /^(?:headers?|footer)=\d+(?: \w+=\d+)+$/;
+
 const wordsOf = ({ arguments: all }: Action): string[] =>
   all.map(argument => (argument.kind === 'text' ? argument.text : ''));
 
@@ -38,8 +41,11 @@ function optionsOf(action: Action): string[] {
 /**
  * A query in the URL form, with a `name=value` option wherever it reads `path`, or without a
  * path, any file. It comes back unchanged if it reads the file in another way, such as by SQL.
+ * `option` may be several, as in `header=5 footer=2`.
  */
 export function withReadOption(query: string, option: string, path?: string): string {
+  if (PLACING.test(option))
+    return option.split(' ').reduce((text, one) => withReadOption(text, one, path), query);
   const nameOf = (word: string): string => word.split('=', 1)[0];
   const stays = (word: string): boolean =>
     REPEATED.includes(nameOf(option)) ? word !== option : nameOf(word) !== nameOf(option);

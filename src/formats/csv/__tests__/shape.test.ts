@@ -157,7 +157,7 @@ test.each([
     'header=none'
   ],
   ['# scan 4\n# gain\n1.5\n# more\n2.5\n', '', 'gain\n1.5\n2.5\n', ''],
-  ['x    y\ns    m\n1    2\n3    4\n', '', 'x,y\ns,m\n1,2\n3,4\n', 'not a number'],
+  ['x    y\ns    m\n1    2\n3    4\n', '', 'x,y\ns,m\n1,2\n3,4\n', 'headers=2'],
   ['# x\ty\n1\t2\n3\t4\n', '', 'x,y\n1,2\n3,4\n', ''],
   ['1 2.5\n3 4.5\n', '', 'column1,column2\n1,2.5\n3,4.5\n', 'header=none'],
   ['Results of the scan\n\nx y\n1 2\n10 20\n', '', 'x,y\n1,2\n10,20\n', 'line 1'],

@@ -56,5 +56,5 @@ export async function referenceRead(bytes, options, log) {
     return seen.hint(layout.names[at], hasTrailingZero ? [] : ALL_SPELLINGS);
   });
   const frame = await typeRows([data], { columns, sample: data, options, composes: tidy }, log);
-  return finishTable(frame, layout, data.at(-1) ?? [], 'f', log);
+  return finishTable(frame, layout);
 }

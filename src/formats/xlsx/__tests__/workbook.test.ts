@@ -43,6 +43,14 @@ test('the option decimal converts texts with a comma', async () => {
   expect((await read(column(text('3,5')), { decimal: ',' })).rows).toEqual([['3.5']]);
 });
 
+test('a text among whole numbers may have a point between its thousands', async () => {
+  const log = { ...QUIET, warn: jest.fn() };
+  const book = column(number(12), text('4.500'));
+  await read(book, {}, log);
+  expect(log.warn).toHaveBeenCalledWith(expect.stringContaining('"4.500"'), ['decimal=comma']);
+  expect((await read(book, { decimal: ',' })).rows).toEqual([['12'], ['4500']]);
+});
+
 test('a formula without a result is missing, with a warning', async () => {
   const log = { ...QUIET, warn: jest.fn() };
   const xml = rowsOf(text('a') + text('b'), `${number(1)}<c><f>A2</f><v/></c>`);

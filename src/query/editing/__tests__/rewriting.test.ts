@@ -9,6 +9,8 @@ test.each([
   ['from a.csv text=x', 'text=b-c d', 'from a.csv text=x text="b-c d"'],
   ['df_from a.csv tsv header 2', 'footer=1', 'df_from a.csv format=tsv header=2 footer=1'],
   ['from b.csv | join (from a.csv) k', 'bad=skip', 'from b.csv | join (from a.csv bad=skip) k'],
+  ['from a.csv footer=9', 'header=5 footer=2', 'from a.csv header=5 footer=2'],
+  ['from a.csv', 'text=1 b=2', 'from a.csv text="1 b=2"'],
   ['from b.csv', 'bad=skip', 'from b.csv']
 ])('%s takes the option %s for a.csv', (query, option, changed) =>
   expect(urlText(withReadOption(urlText(query), option, 'a.csv'))).toBe(urlText(changed))

@@ -1,0 +1,148 @@
+// Says what was read as data but may be none: a second table, footnotes, or a row of totals.
+import type { ReadOptions } from '../../dataframe/read-options';
+import type { Log } from '../../runtime/log';
+import { notesEnding, textOf } from './footnotes';
+import type { Layout } from './header';
+import { MOST_ROWS, PLACED_REPEATS, type Landmarks, type RowSketch } from './landmarks';
+import { filled } from './title';
+
+const isTotal = (cell: unknown): boolean =>
+  /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(String(cell));
+
+/** Where one table gives way to the next. */
+interface Seam {
+  /** The rows of the table before it, as far as they are known, and its notes and the next one's title. */
+  readonly rows: readonly RowSketch[];
+  readonly notes: readonly RowSketch[];
+  /** The next header's first line, and its number of rows. */
+  readonly line: number;
+  readonly depth: number;
+}
+
+/** What a reader knows of its file's lines, once it has read them. */
+interface Reach {
+  /** The last that has anything, from which a footer is counted. */
+  readonly lastLine: number;
+  /** The last that the option header may name. */
+  readonly lastHeader?: number;
+}
+
+/** Follows a table's blocks in order. */
+export class TableEnding {
+  /** The last rows since the latest header. */
+  private rows: RowSketch[] = [];
+  private readonly seams: Seam[] = [];
+  private repeats = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly layout: Layout,
+    private readonly options: ReadOptions
+  ) {}
+
+  /** @param firstLine What the block's scanner calls line 0. */
+  add({ rows, repeats }: Landmarks, firstLine = 0): void {
+    for (const sketch of rows) {
+      const row = { ...sketch, line: firstLine + sketch.line };
+      if (!row.isHeader) this.rows.push(row);
+      else if (this.seams.length < PLACED_REPEATS) this.seams.push(this.seamAt(row));
+    }
+    this.rows = this.rows.slice(-MOST_ROWS);
+    this.repeats += repeats;
+  }
+
+  /** The texts that a warning accounts for, where they keep a column from being numbers or dates. */
+  get strays(): Set<string | null> {
+    const { header, secondRow } = this.layout;
+    const rows = [...this.allNotes, secondRow, ...(this.repeats > 0 ? header!.rows : [])];
+    return new Set(rows.flatMap(row => row?.cells ?? []));
+  }
+
+  /** Whether so many odd rows, from this line on, can be the notes. */
+  accountsFor(line: number, count: number): boolean {
+    return (
+      this.allNotes.filter(note => note.line >= line).length >= count &&
+      this.allNotes.some(note => note.line === line)
+    );
+  }
+
+  /** Whether so many rows, from this line on, are the last. */
+  endsWith(line: number, count: number): boolean {
+    return this.rows.at(-count)?.line === line;
+  }
+
+  report(log: Log, reach: Reach): void {
+    if (this.repeats > 0) return this.reportRepeats(log, reach);
+    const { name, rows, notes } = this;
+    const footerFrom = ({ line }: RowSketch): string => `footer=${reach.lastLine - line + 1}`;
+    if (notes.length > 0) {
+      const [first] = notes;
+      const text = textOf(first).replace(/\s+/g, ' ').slice(0, 60);
+      return log.warn(
+        `${name}: from line ${first.line} on ("${text}"…), the rows look like footnotes, and were kept as data. The option ${footerFrom(first)} leaves them out.`,
+        [footerFrom(first)]
+      );
+    }
+    const label = rows.length > 1 && rows.at(-1)!.cells.find(isTotal);
+    if (label)
+      log.warn(
+        `${name}: the last row is labelled "${label}" and was kept as data. The option ${footerFrom(rows.at(-1)!)} leaves it out.`,
+        [footerFrom(rows.at(-1)!)]
+      );
+  }
+
+  /** The notes under the last table. */
+  private get notes(): RowSketch[] {
+    return notesEnding(this.rows, this.layout.names.length);
+  }
+
+  private get allNotes(): RowSketch[] {
+    return [...this.seams.flatMap(seam => seam.notes), ...this.notes];
+  }
+
+  private seamAt(repeat: RowSketch): Seam {
+    const { rows: header, sought, titles } = this.layout.header!;
+    const { rows } = this;
+    let [line, depth] = [repeat.line, header.length];
+    // The header's upper rows may name other things this time, or be left out.
+    const uppers = header.slice(0, header.indexOf(sought)).reverse();
+    for (const upper of uppers) {
+      if (filled(upper).length === 0) line--;
+      else if (rows.at(-1)?.filled === filled(upper).length) line = rows.pop()!.line;
+      else depth--;
+    }
+    this.rows = [];
+    return { rows, notes: notesEnding(rows, this.layout.names.length, titles), line, depth };
+  }
+
+  private reportRepeats(log: Log, { lastLine, lastHeader = Infinity }: Reach): void {
+    const { name, repeats, options } = this;
+    const { rows: header } = this.layout.header!;
+    const [seam, next] = this.seams;
+    const reading = (line: number | undefined, depth: number, end: number | undefined): string => {
+      const footer = end === undefined ? options.footer : lastLine - end + 1;
+      return [
+        line && `header=${line}`,
+        (depth > 1 || options.headers) && `headers=${depth}`,
+        footer && `footer=${footer}`
+      ]
+        .filter(Boolean)
+        .join(' ');
+    };
+    const endOf = ({ notes, line }: Seam): number => notes[0]?.line ?? line;
+    const top = header[0].number;
+    const first =
+      seam.rows.length > 0 && reading(top > 1 ? top : undefined, header.length, endOf(seam));
+    const second =
+      (next?.rows ?? this.rows).length > 0 &&
+      seam.line <= lastHeader &&
+      reading(seam.line, seam.depth, next ? endOf(next) : this.notes[0]?.line);
+    const offers = [first && `the first with ${first}`, second && `the second with ${second}`];
+    log.warn(
+      `${name}: the header repeats at line ${seam.line}${repeats > 1 ? ` and ${repeats - 1} more time(s)` : ''}: ` +
+        'a second table may start there. All rows were kept as one table, so numbers may have become text.' +
+        (first || second ? ` Read ${offers.filter(Boolean).join(', or ')}.` : ''),
+      [first, second].filter(offer => offer !== false)
+    );
+  }
+}

@@ -1,0 +1,42 @@
+// Tells notes under a table from its own last rows.
+import { FULL_ROWS, type RowSketch } from './landmarks';
+import { isFigure } from './title';
+
+const CAPTION = /^(?:(?:data )?sources?|(?:foot)?notes?|quellen?|fuentes?|fontes?|notas?) ?:/i;
+const MARK = /^(?:[*†‡©¹²³]+ ?|(?:\(\w\)|\[\w\]|\d\/|#) )\p{L}+\S* \S/u;
+
+export const textOf = ({ cells }: RowSketch): string => cells.filter(Boolean).join(' ');
+const follows = (row: RowSketch, above: RowSketch): boolean =>
+  row.line === above.line + above.lines;
+
+/**
+ * The notes that end these rows: nearly empty rows, from the first that is unlike those above.
+ * @param titles So many last rows need only be nearly empty, since they stand where a title is due.
+ */
+export function notesEnding(rows: readonly RowSketch[], width: number, titles = 0): RowSketch[] {
+  const isSparse = (row: RowSketch): boolean =>
+    row.filled <= (width > 4 ? 2 : 1) || CAPTION.test(textOf(row));
+  const end = rows.findLastIndex(row => !isSparse(row)) + 1;
+  if (end === 0) return [];
+  const body = rows.slice(Math.max(0, end - FULL_ROWS), end);
+  const isDense = !body.some(isSparse);
+  const isUnbroken = body.slice(1).every((row, index) => follows(row, body[index]));
+  const isNote = (row: RowSketch, index: number): boolean => {
+    const column = row.cells.findIndex(Boolean);
+    const text = textOf(row);
+    const values = body.flatMap(({ cells }) => cells[column] ?? []);
+    if ([CAPTION, MARK].some(sign => sign.test(text) && !values.some(value => sign.test(value))))
+      return true;
+    if (!isDense || !/\p{L}/u.test(text)) return false;
+    if (index >= rows.length - titles || (isUnbroken && !follows(row, rows[index - 1])))
+      return true;
+    if (column < 0 || values.length === 0) return false;
+    const own = row.cells[column]!;
+    const words = (value: string): number => value.split(/\s+/).length;
+    return values.every(isFigure)
+      ? words(own) > 1 && /\p{L}{3}/u.test(own)
+      : words(own) > 4 + 2 * Math.max(...values.map(words));
+  };
+  const first = rows.findIndex((row, index) => index >= end && isNote(row, index));
+  return first < 0 ? [] : rows.slice(first);
+}
