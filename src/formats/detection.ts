@@ -6,7 +6,7 @@ import { notATable, refuseBinary, refuseKnownKind } from './binary';
 import { CSV } from './csv/format';
 import { formatFor, isReadable } from './extensions';
 import type { Format } from './format';
-import { JSON_DOCUMENT } from './json/format';
+import { JSON_DOCUMENT, JSON_LINES } from './json/format';
 import { TAR, ZIP } from './packing/format';
 import { FORMATS } from './registry';
 import { SQLITE } from './sqlite/format';
@@ -49,6 +49,8 @@ export async function detectFormat(
   if (isNamed && (named.signature || named.members || named.read === XLSX.read)) return named;
   if (head.startsWith('\xff\xff\xff\xff') && head.slice(6, 8) === '\0\0') return ARROW;
   if (!encoding) refuseBinary(content);
+  // No line of JSON Lines is a lone bracket.
+  if (named === JSON_LINES && /^(\xef\xbb\xbf)?\s*\[ *[\r\n]/.test(head)) return JSON_DOCUMENT;
   if (isNamed) return named;
   return /^(\xef\xbb\xbf)?\s*(\[\s*[[{]|\{\s*")/.test(head) ? JSON_DOCUMENT : CSV;
 }

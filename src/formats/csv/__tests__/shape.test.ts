@@ -181,6 +181,9 @@ test.each([
   [Buffer.from('k\nConcei\xe7\xe3o\n', 'latin1'), '', 'k\nConceição\n', '1252']
 ])('%j with %j', (data, options, text, warning) => check(data, options, text, warning));
 
+test('a list that is named jsonl', () =>
+  check('[\n {"k": 1},\n {"k": 2}\n]\n', '', 'k\n1\n2\n', '', 'f.jsonl'));
+
 test('bad lines of JSON are left out on request', async () => {
   const lines = '{"k":1}\n{"k":\r\n\n{"k":2}\n{"k":"cut';
   await expect(read(lines, '', 'f.jsonl')).rejects.toThrow(/line 2.*bad=skip/);
