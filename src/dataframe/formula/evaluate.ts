@@ -172,7 +172,9 @@ export class Evaluator {
       this.paths.set(text, await fieldAt(this.frame, text, this.stages.log));
     try {
       const field = this.paths.get(text) ?? this.frame.field(text);
-      return this.blanks.includes(text) ? { ...field, value: BLANK } : field;
+      // A field that no row has is a null literal.
+      const isBlank = this.blanks.includes(text) || field.value.kind === 'literal';
+      return isBlank ? { ...field, value: BLANK } : field;
     } catch (error) {
       const hint = kind === 'word' && hintForName(text, this.frame);
       if (hint) throw new LiquerError(`No column "${text}". ${hint}`);

@@ -110,6 +110,7 @@ export async function kindsOf(frame: DataFrame, json: Expression, isList = false
 /** JSON values of these kinds, in the type that holds them all. */
 export function typedAs(name: string, json: Expression, kinds: Kinds, log: Log): Field {
   const column = columnFor(name, kinds, log);
+  if (kinds.size === 0) return { column, value: literal(null) };
   return { column, value: cast(call('json_extract_string', json, literal('$')), column.sql) };
 }
 

@@ -5,6 +5,7 @@ import { Assistant } from '../completion/assistant';
 const { engine } = workspace({
   'a.csv':
     "town,Cost Total,day\nO'Neil,1,2024-01-01\nNew York,2,2024-01-02\nNew York,2,2024-01-03\n",
+  'n.json': '[{"shop":{"city":"Graz","at":{"x":1}}}]',
   'my data/b-1.csv': 'city,day\nOslo,2024-01-01\n'
 });
 const variables = (engine.host = new Variables());
@@ -51,6 +52,8 @@ test.each([
   [A, 'summa‸', ['summarize']],
   [`${A}select `, '‸', ['town', '"Cost Total"', 'day']],
   [`${A}select `, "'to‸'", ["'town'", "'Cost Total'"]],
+  ['%lq from n.json | select ', 'shop.‸', ['shop.at', 'shop.city']],
+  ['%lq from n.json | filter 1 < ', 'shop.at.‸', ['shop.at.x']],
   [`${A}eq town `, '‸', ['"New York"', '"O\'Neil"']],
   [`${A}plot `, '‸', ['dots', 'town', '"Cost Total"', 'day', 'tint=', 'log=']],
   [`${A}plot dots `, '‸', ['town']],
@@ -95,7 +98,7 @@ test('an open quote leaves the lines below alone, and a comment offers nothing',
 
 test('help is in the form being typed, and for the function at the cursor', async () => {
   expect(await help('%lq from‸ a.csv')).toMatch(
-    /^from PATH.*encoding=.*Example: from seattle-weather.csv$/s
+    /^from PATH.*encoding=.*Example: from data\/seattle-weather.csv$/s
   );
   expect(await help(`${A}head ‸`)).toMatch(/^head \[COUNT\]/);
   expect(await help('%lq from-a.csv/head-‸')).toMatch(/^head\[-COUNT\]/);

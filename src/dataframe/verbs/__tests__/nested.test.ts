@@ -138,3 +138,6 @@ test.each([
     expect.stringMatching(/^cups\/1.json: .* table=matches settles .* 2 more files\.$/)
   ])
 );
+
+test('a field of no rows suits any function', async () =>
+  expect(await text('from m.json | head 0 | derive x = say.n + 1 | select x')).toBe('x\n'));
