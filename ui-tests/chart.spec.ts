@@ -11,7 +11,9 @@ test('charts show outliers, notes, facets and text as text, in both themes', asy
   fs.writeFileSync(path.join(folder, 'a.csv'), ['k,g,n%{y}', ...ROWS].join('\n'));
   await runCells(page, folder, [
     '%lq from a.csv | chart box k "n%{y}" title="<i>Spread</i>"',
-    '%lq from a.csv | chart bar k "n%{y}" color=g facet=g horizontal=yes'
+    '%lq from a.csv | chart bar k "n%{y}" color=g facet=g horizontal=yes title="' +
+      'A long title '.repeat(12) +
+      '"'
   ]);
   const box = (await cell(page, 0)).locator('.lq-Chart');
   await expect(box.locator('.boxlayer path.box')).toHaveCount(2);
@@ -24,6 +26,9 @@ test('charts show outliers, notes, facets and text as text, in both themes', asy
   const bars = (await cell(page, 1)).locator('.lq-Chart');
   await expect(bars.locator('.legendtext')).toHaveText(['x', 'y']);
   await expect(bars.locator('.cartesianlayer .subplot')).toHaveCount(2);
+  const [title, frame] = [await bars.locator('.gtitle').boundingBox(), await bars.boundingBox()];
+  expect(title.height).toBeGreaterThan(30);
+  expect(title.y - frame.y).toBeGreaterThan(4);
   const top = async name => (await bars.locator('.ytick').getByText(name).boundingBox()).y;
   expect(await top('<b>a</b>')).toBeLessThan(await top('z'));
   await bars.locator('.barlayer .point').first().hover({ force: true });

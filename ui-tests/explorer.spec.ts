@@ -233,12 +233,15 @@ test('the catalogue, the ways out, and accessibility in both themes', async ({ p
   const download = page.waitForEvent('download');
   await page.getByRole('menuitem', { name: 'Download as tsv' }).click();
   expect(fs.readFileSync(await (await download).path(), 'utf8')).toContain('drizzle\t53');
-  await button(panel, 'Save the result to the store').click();
+  await button(panel, 'Save the result as a file').click();
   await page.locator('.jp-Dialog input').fill('out/kinds.json');
   await page.locator('.jp-Dialog .jp-mod-accept').click();
   await expect
     .poll(() => fs.existsSync(path.join(folder, 'out', '__metadata__', 'kinds.json.json')))
     .toBe(true);
+  await expect(page.locator('.jp-toast-message')).toHaveText(
+    /^Saved kinds.json in the folder .*out\.$/
+  );
 
   await panel.getByRole('tab', { name: 'Commands' }).click();
   await panel.getByLabel('Search commands').fill('shout');

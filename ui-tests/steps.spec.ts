@@ -17,7 +17,7 @@ const field = (scope, name) => scope.locator(`:is(.lq-Input, .cm-content)[aria-l
 
 const FLIGHTS = 'carrier,arr_delay\nAA,10\nAA,20\nUA,40\nUA,\nZZ,1\nDL,-6\n';
 const AIRLINES =
-  'carrier,name\nAA,American Airlines\nDL,Delta Air Lines\nUA,United Air Lines\nHA,Hawaiian\n';
+  'carrier,name\naa,American Airlines\ndl,Delta Air Lines\nua ,United Air Lines\nHA,Hawaiian\n';
 
 test('by mouse from a double-click to a titled chart of mean delay by airline', async ({
   page,
@@ -43,12 +43,40 @@ test('by mouse from a double-click to a titled chart of mean delay by airline', 
   await start('Join');
   await form.getByTitle('airlines.csv').click();
   await expect(field(form, 'Key in the other table')).toHaveValue('carrier');
-  await expect(form.locator('.lq-Match')).toHaveText([/5 of 6 rows match/, /3 of 4 rows match/]);
+  await expect(form.locator('.lq-Warnings')).toContainText(
+    'No rows match. 5 of 6 rows would match'
+  );
+  await button(form, 'Ignore case and spaces').click();
+  await expect(form.locator('.lq-Match')).toHaveText([
+    /5 of 6 rows match.*"ZZ"/,
+    /3 of 4 rows match.*"HA"/
+  ]);
   await field(form, 'Keep').selectOption('join');
   await expect(form).toContainText('Preview: 5 rows');
   await expectAccessible(page, '.lq-StepEditor');
   await snap(page, 'join');
   await button(form, 'Add').click();
+
+  await start('Unpivot');
+  await expect(form).toContainText('Tick the columns that stay as they are');
+  await button(form, 'Cancel').click();
+  await start('Lower case');
+  await field(form, 'Column').selectOption('name');
+  await expect(field(form, 'Formula')).toHaveText('lower(name)');
+  await expect(rowOf(bench, 1)).toHaveText(['AA', '10', 'american airlines']);
+  await button(form, 'Cancel').click();
+  await start('Pivot');
+  await field(form, 'Rows').selectOption('name');
+  await field(form, 'Columns').selectOption('carrier');
+  await field(form, 'Values').selectOption('arr_delay');
+  await field(form, 'If empty').fill('0');
+  await expect(rowOf(bench, 1)).toHaveText(['American Airlines', '30', '0', '0']);
+  await button(form, 'Cancel').click();
+  await start('New column');
+  await button(form, 'Columns and functions').click();
+  await expect(page.getByRole('option', { name: /^arr_delay/ })).toBeInViewport();
+  await page.keyboard.press('Escape');
+  await button(form, 'Cancel').click();
 
   await start('Summarize');
   await field(form, 'Statistic').selectOption('Mean');
@@ -86,7 +114,8 @@ test('by mouse from a double-click to a titled chart of mean delay by airline', 
   await button(builder, 'Keep as a step').click();
   await expectLines(bench, [
     /flights.csv/,
-    /^join \(from .*airlines.csv\) carrier$/,
+    'derive carrier = upper(trim(carrier))',
+    /^join \(from .*airlines.csv \| derive carrier = upper\(trim\(carrier\)\)\) carrier$/,
     'summarize mean_arr_delay = mean(arr_delay) by name',
     'sort mean_arr_delay desc',
     'head 2',

@@ -104,6 +104,16 @@ test('every click extends the query', async ({ page, folder }) => {
   await expect(query).toHaveText(/\| ne weather \w+$/);
   await table.getByRole('button', { name: 'Undo the last step' }).click();
   await expect(query).toHaveText(built);
+  await rowOf(table, 1).last().click({ button: 'right' });
+  await page.getByRole('menuitem', { name: 'Replace this value…' }).click();
+  await page.locator('.jp-Dialog input').fill("it's cold");
+  await page.locator('.jp-Dialog .jp-mod-accept').click();
+  await expect(rowOf(table, 1).last()).toHaveText("it's cold");
+  await expect(query).toHaveText(
+    /\| derive weather = if\(weather = '\w+', 'it''s cold', weather\)$/
+  );
+  await table.getByRole('button', { name: 'Undo the last step' }).click();
+  await expect(query).toHaveText(built);
 
   await menuOf('date');
   await popup.getByLabel('At least').fill('soon');

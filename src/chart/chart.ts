@@ -10,6 +10,8 @@ export interface Figure {
 export interface ChartOptions {
   /** What the reader should know, such as that a line was thinned. */
   readonly notes?: readonly string[];
+  /** A sentence on how rows were combined, if a mark stands for several. */
+  readonly combined?: string;
   /** Shown as an image rather than as an interactive chart. */
   readonly isStatic?: boolean;
   /** As HTML, a fragment rather than a whole page. */

@@ -85,8 +85,7 @@ export function chartOf(layers: readonly Layer[], look: Look): Chart {
         font: { size: 16 },
         x: 0,
         y: 1,
-        yanchor: 'top',
-        pad: { t: 12, l: 12 }
+        yanchor: 'top'
       }
     }),
     ...(shade !== undefined && {
@@ -102,7 +101,10 @@ export function chartOf(layers: readonly Layer[], look: Look): Chart {
       font: { color: theme.text }
     })
   });
-  return new Chart({ data, layout: withHeading(layout, USUAL_WIDTH) }, { notes: [...notes] });
+  return new Chart(
+    { data, layout: withHeading(layout, USUAL_WIDTH) },
+    { notes: [...notes], combined: layers[0].combined }
+  );
 }
 
 /** The axis that several layers share. */

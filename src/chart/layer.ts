@@ -41,6 +41,8 @@ export interface Layer {
   readonly shade?: string;
   /** More of Plotly's layout, such as `barmode`. */
   readonly layout?: Attributes;
+  /** A sentence on how rows were combined, if a mark stands for several. */
+  readonly combined?: string;
   /** What was left out. */
   readonly notes: readonly string[];
 }

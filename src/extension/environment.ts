@@ -14,7 +14,7 @@ export const environmentPlugin: JupyterFrontEndPlugin<Environment> = {
   requires: [ISanitizer],
   optional: [ISettingRegistry, ITranslator, IThemeManager],
   async activate(
-    _,
+    { commands },
     sanitizer: IRenderMime.ISanitizer,
     registry: ISettingRegistry | null,
     translator: ITranslator | null,
@@ -33,6 +33,7 @@ export const environmentPlugin: JupyterFrontEndPlugin<Environment> = {
       settingsChanged: stored?.changed,
       sanitizer,
       themeChanged: themes?.themeChanged,
+      showFile: path => void commands.execute('filebrowser:go-to-path', { path }),
       trans: (translator ?? nullTranslator).load('jupyterlab_liquer')
     };
   }

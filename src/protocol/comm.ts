@@ -163,8 +163,8 @@ export interface Methods extends FormMethods {
   watch: [{ inputs?: Input[]; view?: string }, string | null];
   /** Remove one cache entry, or without a query, all. */
   uncache: [{ query?: string }, null];
-  /** Without `replace`, an existing key is left as it is, and the answer is false. */
-  save: [{ query: string; key: string; replace: boolean }, boolean];
+  /** Without `replace`, an existing key is left as it is, and the answer is null. `isFile` if it is now a file of the kernel's folder. */
+  save: [{ query: string; key: string; replace: boolean }, { isFile: boolean } | null];
   commands: [object, CommandInfo[]];
   /** Send a command to a server on the kernel's machine. Gives the server's message. */
   register: [{ name: string; server: string; replace: boolean }, string];

@@ -26,6 +26,8 @@ export const USUAL_WIDTH = 720;
 export const NOTE_LINE = 14;
 export const TITLE_LINE = 21;
 const PANEL_TITLE = 18;
+/** Plotly hangs a title of one line by its top, but one of several by its first baseline. */
+const TITLE_PAD = { single: 12, wrapped: 23 };
 
 function wrap(text: string, letters: number): string[] {
   const lines: string[] = [];
@@ -46,10 +48,11 @@ export function withHeading(layout: Attributes, width: number): Attributes {
   const title = layout.title ? wrap(layout.title.text, (width - 30) / 8.5) : [];
   const below = annotations.some(each => each.name === 'panel') ? PANEL_TITLE + 4 : 4;
   const t = Math.max(28, 16 + title.length * TITLE_LINE + notes.length * NOTE_LINE + below);
+  const pad = { l: 12, t: title.length > 1 ? TITLE_PAD.wrapped : TITLE_PAD.single };
   return {
     ...layout,
     margin: { ...layout.margin, t },
-    ...(layout.title && { title: { ...layout.title, text: title.join('<br>') } }),
+    ...(layout.title && { title: { ...layout.title, text: title.join('<br>'), pad } }),
     ...(note && {
       annotations: annotations.map(each =>
         each === note ? { ...note, text: notes.join('<br>'), yshift: below } : each

@@ -1,4 +1,5 @@
 // What the forms for steps and the chart builder ask of the kernel.
+import { formulaName } from '../query/formula-tokens';
 import type { ColumnInfo } from './outputs';
 
 /** A table. While the kernel holds the view, the query is not run again. */
@@ -29,11 +30,23 @@ export interface ChartKindInfo {
 
 export type KeyPair = [ours: string, theirs: string];
 
+/** The formula for a key whose letter case and outer spaces do not count. */
+export const looseKey = (name: string): string => `upper(trim(${formulaName(name)}))`;
+
+export interface JoinSide {
+  rows: number;
+  matched: number;
+  /** The commonest few keys that have no match, each with a value for each key column. */
+  unmatched: string[][];
+}
+
 export interface JoinMatches {
-  ours: { rows: number; matched: number };
-  theirs: { rows: number; matched: number };
+  ours: JoinSide;
+  theirs: JoinSide;
   /** How many keys the other table has more than once, and the input has too. */
   repeated: number;
+  /** The matches with `looseKey` on these keys, if there are more that way. */
+  loose?: JoinMatches & { keys: KeyPair[] };
 }
 
 export interface FormulaHelp {

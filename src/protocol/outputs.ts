@@ -58,6 +58,8 @@ export interface ChartOutput {
   version: number;
   query: string;
   warnings: string[];
+  /** How rows were combined, for the chart builder to say. */
+  combined?: string;
 }
 
 export interface TemplateOutput {

@@ -142,7 +142,7 @@ export class ChartWidget extends Widget {
     const style = getComputedStyle(this.node);
     const variable = (name: string): string => style.getPropertyValue(`--jp-${name}`).trim();
     const axis = {
-      gridcolor: variable('border-color3'),
+      gridcolor: variable('border-color2'),
       zerolinecolor: variable('border-color1'),
       linecolor: variable('border-color1'),
       title: { standoff: 8 }

@@ -1,7 +1,9 @@
-import { Clipboard, Notification } from '@jupyterlab/apputils';
+import { Clipboard, Dialog, InputDialog, Notification, showDialog } from '@jupyterlab/apputils';
+import { PathExt } from '@jupyterlab/coreutils';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { messageOf } from '../base/errors';
 import { resultName } from '../query/editing/reading';
+import type { Environment } from './host';
 import { openMenu } from './menu';
 import type { QueryModel } from './model/query-model';
 import { tableOf } from './model/run';
@@ -54,5 +56,51 @@ export async function downloadResult(
       () => download(extension).catch(notifyOf)
     ]),
     { x, y }
+  );
+}
+
+/** Ask for a name, write the result to the kernel's store, and say where it is. */
+export async function saveResult(
+  { result, host }: Pick<QueryModel, 'result' | 'host'>,
+  { trans, showFile }: Environment
+): Promise<void> {
+  const { query, formats } = result!;
+  const { value: key } = await InputDialog.getText({
+    title: trans.__('Save the result as a file'),
+    label: trans.__(
+      'File name, ending in one of: %1',
+      formats.map(format => `.${format}`).join(' ')
+    ),
+    text: `${resultName(query)}-result.${formats[0] ?? 'csv'}`,
+    okLabel: trans.__('Save'),
+    required: true
+  });
+  if (!key) return;
+  const client = await host.connect();
+  let saved = await client.request('save', { query, key, replace: false });
+  if (!saved) {
+    const { button } = await showDialog({
+      title: trans.__('Replace %1?', key),
+      body: trans.__('There is already a file of this name.'),
+      buttons: [Dialog.cancelButton(), Dialog.warnButton({ label: trans.__('Replace') })]
+    });
+    if (!button.accept) return;
+    saved = await client.request('save', { query, key, replace: true });
+  }
+  const autoClose = 10_000;
+  if (!saved?.isFile) {
+    const message = trans.__('Saved %1. It is in the LiQuer side panel, under Data › Store.', key);
+    return void Notification.success(message, { autoClose });
+  }
+  const file = PathExt.join(host.folder, key);
+  const [name, folder] = [PathExt.basename(file), PathExt.dirname(file)];
+  Notification.success(
+    folder
+      ? trans.__('Saved %1 in the folder %2.', name, folder)
+      : trans.__("Saved %1 in the file browser's top folder.", name),
+    {
+      autoClose,
+      actions: showFile && [{ label: trans.__('Show the file'), callback: () => showFile(file) }]
+    }
   );
 }

@@ -17,7 +17,7 @@ const { value, text } = workspace({
 });
 const chart = async (words, file = 'a.csv') => {
   const { figure, options } = await value(`from ${file} | chart ${words}`);
-  return { ...figure, notes: options.notes.join(' ') };
+  return { ...figure, notes: options.notes.join(' '), combined: options.combined };
 };
 const image = (words, file = 'a.csv') => text(`from ${file} | chart ${words} | a.svg`);
 
@@ -28,6 +28,17 @@ test('a line is ordered by x, takes the mean where x repeats, and has whole year
   expect(notes).toBe('Left out: 1 row where v is missing.');
   const svg = await image('line year v');
   expect([svg.includes(notes), svg.includes('2012.5')]).toEqual([true, false]);
+});
+
+test.each([
+  ['line year v', 'Rows with the same year are averaged.'],
+  ['area year w color=g', 'Rows with the same year and g are added up.'],
+  ['bar k v', 'Rows with the same k are added up.'],
+  ['pie k w', 'Rows with the same k are added up.'],
+  ['bar k', undefined],
+  ['bar w v', undefined]
+])('chart %s says how it combined rows: %s', async (words, sentence) => {
+  expect((await chart(words)).combined).toBe(sentence);
 });
 
 test('long lines keep their ends and peaks, and stacks keep a common x', async () => {

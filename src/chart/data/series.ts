@@ -48,6 +48,13 @@ const thinned = (total: number, drawn: number, how = 'peaks are kept'): string[]
 export const titleOf = (names: readonly string[], statistic: string | false): string =>
   (statistic ? `${statistic} of ` : '') + names.join(', ');
 
+/** Says that the rows which agree in x, and in any colour and facet, make one mark. */
+export function combinedBy({ columns, color, facet }: Request, statistic: 'mean' | 'sum'): string {
+  const keys = new Set([columns[0], color, facet].filter(name => name !== undefined));
+  const verb = statistic === 'sum' ? 'added up' : 'averaged';
+  return `Rows with the same ${[...keys].join(' and ')} are ${verb}.`;
+}
+
 /**
  * Series in the order of x, with the mean or sum of y where x repeats. Those that are
  * to be stacked keep the same x values when they are thinned.
@@ -127,6 +134,7 @@ export async function seriesByX(
     ...split.titles,
     x: { ...axis, categories: categories?.map(value => value ?? MISSING) },
     y: { title: titleOf(request.columns.slice(1), repeats && combine), type: 'linear', isWhole },
+    combined: repeats ? combinedBy(request, combine) : undefined,
     notes: [...notes, ...thinned(total, sizeOf(series), how)]
   };
 }

@@ -5,7 +5,7 @@ import type { Kind, Trace } from '../layer';
 import { drawable, drawableRows } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { axisOf, COUNT_AXIS } from '../scale';
-import { sumOrMissing, titleOf } from '../data/series';
+import { combinedBy, sumOrMissing, titleOf } from '../data/series';
 import { isShade, seriesName, Split } from '../data/split';
 import { categoriesOf, columnAt, inOrderOf, MISSING } from '../data/values';
 
@@ -32,7 +32,8 @@ export const bar: Kind = {
       ...(shade ? [{ field: shade, isOptional: true, loses: 'No colour' }] : []),
       ...errors
     ]);
-    const split = await Split.of(rows, shade ? { ...request, color: undefined } : request);
+    const splitBy = shade ? { ...request, color: undefined } : request;
+    const split = await Split.of(rows, splitBy);
     const levels = await categoriesOf(rows, x, request.order);
     const amounts =
       ys.length > 0 ? ys.map(field => sumOrMissing(drawable({ field }))) : [rowCount()];
@@ -82,6 +83,7 @@ export const bar: Kind = {
       y: ys.length > 0 ? y : COUNT_AXIS,
       shade: shadeTitle,
       layout: { barmode: request.stack || isAlone ? 'relative' : 'group' },
+      combined: repeats && ys.length > 0 ? combinedBy(splitBy, 'sum') : undefined,
       notes
     };
   }

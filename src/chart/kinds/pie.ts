@@ -2,7 +2,7 @@ import { requireNumbers, rowCount } from '../../dataframe/verbs/group';
 import type { Kind } from '../layer';
 import { drawable, drawableRows } from '../data/left-out';
 import { colourAt } from '../palette';
-import { sumOrMissing } from '../data/series';
+import { combinedBy, sumOrMissing } from '../data/series';
 import { Split } from '../data/split';
 import { categoriesOf, columnAt, inOrderOf, MISSING } from '../data/values';
 
@@ -17,7 +17,8 @@ export const pie: Kind = {
     const levels = await categoriesOf(frame, x, request.order);
     const colours = new Map(levels.map((level, index) => [level, colourAt(index)]));
     const amount = y ? sumOrMissing(drawable({ field: y })) : rowCount();
-    const parts = await split.summarize(frame, [x], [amount]);
+    const parts = await split.summarize(frame, [x], [amount, rowCount()]);
+    const repeats = parts.some(part => part.rows.some(([, , count]) => Number(count) > 1));
     const traces = parts.map(({ panel, rows }) => {
       const slices = inOrderOf(levels)(rows);
       return {
@@ -34,6 +35,7 @@ export const pie: Kind = {
     });
     if (traces.some(trace => trace.values.some(value => Number(value) < 0)))
       notes.push('Negative values are left out.');
-    return { traces, panels: split.titles.panels, legend: x.column.name, notes };
+    const combined = y && repeats ? combinedBy(request, 'sum') : undefined;
+    return { traces, panels: split.titles.panels, legend: x.column.name, combined, notes };
   }
 };

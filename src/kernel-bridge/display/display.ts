@@ -174,7 +174,13 @@ function plainBundle(value: unknown): MimeBundle {
 }
 
 async function chartBundle(chart: Chart, query: string, warnings: string[]): Promise<MimeBundle> {
-  const output: ChartOutput = { version: OUTPUT_VERSION, query, warnings };
+  const { combined } = chart.options;
+  const output: ChartOutput = {
+    version: OUTPUT_VERSION,
+    query,
+    warnings,
+    ...(combined && { combined })
+  };
   const svg = await toSvg(chart.figure).catch(() => undefined);
   const still = {
     ...(svg && { 'image/svg+xml': svg }),

@@ -1,19 +1,24 @@
 import type { DataFrame } from '../../dataframe/dataframe';
+import { derive } from '../../dataframe/verbs/derive';
 import { group, rowCount } from '../../dataframe/verbs/group';
 import { join } from '../../dataframe/verbs/join';
+import { sortBy } from '../../dataframe/verbs/order';
 import { at, binary, integer } from '../../plan/expression';
-import type { JoinMatches, KeyPair } from '../../protocol/forms';
+import { looseKey, type JoinMatches, type JoinSide, type KeyPair } from '../../protocol/forms';
+import { SILENT } from '../../runtime/log';
+import { cellsOf } from '../display/views';
 import { sampleOf, type SampledColumn } from './sample';
 
 const MOST_SUGGESTED = 4;
 /** How many of a column's values are looked for in another. */
 const PROBES = 100;
+const UNMATCHED_SHOWN = 3;
+const UNMATCHED_LENGTH = 30;
 
 /** `Customer ID` and `customer_id` are one name. */
 const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 
-const isUnique = ({ values, present }: SampledColumn): boolean =>
-  values.size > 1 && values.size >= 0.98 * present;
+type Candidate = SampledColumn & { readonly isUnique: boolean };
 
 /** The share of the values of the column that has fewer which the other has too. */
 function overlap(a: SampledColumn, b: SampledColumn): number {
@@ -27,8 +32,8 @@ function overlap(a: SampledColumn, b: SampledColumn): number {
 }
 
 /** Above 0 if the two columns alone would make a key. */
-function scoreOf(ours: SampledColumn, theirs: SampledColumn): number {
-  if (!isUnique(theirs) && !isUnique(ours)) return 0;
+function scoreOf(ours: Candidate, theirs: Candidate): number {
+  if (!theirs.isUnique && !ours.isUnique) return 0;
   if (ours.type === 'float' && theirs.type === 'float') return 0;
   const [a, b] = [plain(ours.name), plain(theirs.name)];
   const isRelated = a !== '' && b !== '' && (a.endsWith(b) || b.endsWith(a));
@@ -44,9 +49,18 @@ function scoreOf(ours: SampledColumn, theirs: SampledColumn): number {
   return byName + share + variety / 4;
 }
 
+/** The form offers to ignore case and spaces, so a key is worth suggesting in spite of them. */
+async function looseSample(frame: DataFrame): Promise<Candidate[]> {
+  return (await sampleOf(frame)).columns.map(column => ({
+    ...column,
+    values: new Set([...column.values].map(value => value.trim().toUpperCase())),
+    isUnique: column.values.size > 1 && column.values.size >= 0.98 * column.present
+  }));
+}
+
 /** Sets of keys that would join two tables, by their columns' names and values. The likeliest is first. */
 export async function suggestKeys(left: DataFrame, right: DataFrame): Promise<KeyPair[][]> {
-  const [ours, theirs] = [(await sampleOf(left)).columns, (await sampleOf(right)).columns];
+  const [ours, theirs] = [await looseSample(left), await looseSample(right)];
   const pairs = ours.flatMap(a => theirs.map(b => ({ a, b })));
   const shared = pairs.filter(({ a, b }) => plain(a.name) === plain(b.name) && plain(a.name));
   const together = shared.filter(({ a, b }) => a.type !== 'float' && overlap(a, b) > 0);
@@ -65,6 +79,36 @@ export async function suggestKeys(left: DataFrame, right: DataFrame): Promise<Ke
   );
 }
 
+/** Both tables have only the keys, under the same names. */
+async function sideOf(frame: DataFrame, other: DataFrame): Promise<JoinSide> {
+  const names = frame.columns.map(({ name }) => name);
+  const rows = await frame.count();
+  const matched = await (await join(frame, other, 'semi', names)).count();
+  if (matched === rows) return { rows, matched, unmatched: [] };
+  const lone = await join(frame, other, 'anti', names);
+  const commonest = sortBy(group(lone, lone.fields, [rowCount()]), [
+    { name: 'count', descending: true }
+  ]);
+  const range = { row: 0, rows: UNMATCHED_SHOWN, column: 0, columns: names.length };
+  // A group leaves out missing keys.
+  return {
+    rows,
+    matched,
+    unmatched: (await cellsOf(commonest, range, UNMATCHED_LENGTH)) as string[][]
+  };
+}
+
+async function matchesOf(ours: DataFrame, theirs: DataFrame): Promise<JoinMatches> {
+  const names = ours.columns.map(({ name }) => name);
+  const found = await join(theirs, ours, 'semi', names);
+  const counts = group(found, found.fields, [rowCount()]);
+  return {
+    ours: await sideOf(ours, theirs),
+    theirs: await sideOf(theirs, ours),
+    repeated: await counts.filter(binary(at(names.length), '>', integer(1))).count()
+  };
+}
+
 /** How many rows of each table have a match, by the rules of `join` itself. */
 export async function countMatches(
   left: DataFrame,
@@ -72,7 +116,7 @@ export async function countMatches(
   keys: readonly KeyPair[]
 ): Promise<JoinMatches> {
   const names = keys.map((_, index) => `key${index}`);
-  const [ours, theirs] = [left, right].map((frame, side) =>
+  let [ours, theirs] = [left, right].map((frame, side) =>
     frame.project(
       keys.map((pair, index) => {
         const { column, value } = frame.field(pair[side]);
@@ -80,14 +124,19 @@ export async function countMatches(
       })
     )
   );
-  const [ourMatches, theirMatches] = [
-    await join(ours, theirs, 'semi', names),
-    await join(theirs, ours, 'semi', names)
-  ];
-  const counts = group(theirMatches, theirMatches.fields, [rowCount()]);
-  return {
-    ours: { rows: await left.count(), matched: await ourMatches.count() },
-    theirs: { rows: await right.count(), matched: await theirMatches.count() },
-    repeated: await counts.filter(binary(at(keys.length), '>', integer(1))).count()
-  };
+  const exact = await matchesOf(ours, theirs);
+  const texts = names.filter(name =>
+    [ours, theirs].every(side => side.column(name).type === 'text')
+  );
+  const canImprove = exact.ours.unmatched.length + exact.theirs.unmatched.length > 0;
+  if (texts.length === 0 || !canImprove) return exact;
+  for (const name of texts) {
+    ours = await derive(ours, name, looseKey(name), SILENT);
+    theirs = await derive(theirs, name, looseKey(name), SILENT);
+  }
+  const loose = await matchesOf(ours, theirs);
+  const total = (found: JoinMatches): number => found.ours.matched + found.theirs.matched;
+  return total(loose) > total(exact)
+    ? { ...exact, loose: { ...loose, keys: texts.map(name => keys[names.indexOf(name)]) } }
+    : exact;
 }

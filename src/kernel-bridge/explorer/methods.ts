@@ -1,3 +1,5 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
 import { WRITE_EXTENSIONS } from '../../formats/extensions';
 import { mimetypeOf } from '../../base/mime';
 import { formatted } from '../../query/parser';
@@ -39,9 +41,16 @@ export function methodsOf({
       return null;
     },
     async save({ query, key, replace }) {
-      if (!replace && (await engine.store?.contains(key))) return false;
+      if (!replace && (await engine.store?.contains(key))) return null;
+      // A store does not tell where it keeps a key, and the folder may have an old file of that name.
+      const changedAt = (): Promise<number | undefined> =>
+        fs.stat(path.join(engine.cwd, key)).then(
+          ({ ctimeMs }) => ctimeMs,
+          () => undefined
+        );
+      const before = await changedAt();
       await engine.evaluateAndSave(query, { key });
-      return true;
+      return { isFile: (await changedAt()) !== before };
     },
     register: async ({ name, server, replace }) =>
       String(

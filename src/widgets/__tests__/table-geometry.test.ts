@@ -1,5 +1,6 @@
 import { holds, Selection } from '../table/grid/selection';
 import { ROW_HEIGHT, Viewport } from '../table/grid/viewport';
+import { axisLabels } from '../table/text';
 
 describe('Selection', () => {
   const LAST = { row: 99, column: 4 };
@@ -101,4 +102,14 @@ describe('Viewport', () => {
     viewport.scrollTo(Math.round((viewport.scrollHeight - viewport.height) * viewport.scale));
     expect(viewport.visible).toMatchObject({ row: 5e7 - 10, rows: 10 });
   });
+});
+
+test.each([
+  ['57346.375', '85750.0', '57.3K 85.8K'],
+  ['42781', '86345', '42781 86345'],
+  ['0.0', '0.000012345', '0 1.23E-5'],
+  ['47.60621', '47.61234', '47.606 47.612'],
+  ['2020-01-02', '2021-03-04', '2020-01-02 2021-03-04']
+])("a histogram's ends %s and %s are written alike", (low, high, labels) => {
+  expect(axisLabels(low, high).join(' ')).toBe(labels);
 });

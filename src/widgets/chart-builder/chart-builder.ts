@@ -176,7 +176,12 @@ export class ChartBuilder extends Widget {
     const options = { host: model.host, environment, isTrusted: false, fills: true };
     this.output = createOutput(this.withOwnWarnings(result.bundle), options);
     this.plot.removeAttribute('aria-busy');
-    fill(this.plot, this.output.node);
+    const { combined } = result.bundle[CHART_MIME] as ChartOutput;
+    fill(
+      this.plot,
+      this.output.node,
+      combined && h('p.lq-ChartBuilder-note', { role: 'note' }, combined)
+    );
     this.drawActions(step, result);
   }
 

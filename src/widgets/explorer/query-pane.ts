@@ -73,7 +73,7 @@ export class QueryPane extends Widget {
     keepFocusIn(this.node, model, this.life.signal);
     this.node.append(
       this.editor.node,
-      toolbar(model, memory, trans),
+      toolbar(model, memory, environment),
       runStatus(model, trans),
       this.tabs.node
     );

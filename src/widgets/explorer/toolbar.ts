@@ -1,4 +1,4 @@
-import { Dialog, InputDialog, Notification, showDialog } from '@jupyterlab/apputils';
+import { InputDialog } from '@jupyterlab/apputils';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import {
   addBelowIcon,
@@ -13,20 +13,21 @@ import {
 } from '@jupyterlab/ui-components';
 import { portableText, urlText } from '../../query/editing/spelling';
 import { fill, h, iconButton, keepingFocus, keyed } from '../dom';
+import type { Environment } from '../host';
 import { starIcon } from '../icons';
 import { urlFormButton } from '../query-bar';
-import { copyText, downloadResult, notifyOf } from '../transfer';
+import { copyText, downloadResult, notifyOf, saveResult } from '../transfer';
 import type { QueryModel } from '../model/query-model';
 import type { QueryMemory } from '../model/memory';
-import { resultName } from '../../query/editing/reading';
 
 /** Run, undo, and the ways out: into a notebook, the clipboard, a file, the store, the main area. */
 export function toolbar(
   model: QueryModel,
   memory: QueryMemory,
-  trans: TranslationBundle,
+  environment: Environment,
   { isInMainArea = false } = {}
 ): HTMLElement {
+  const { trans } = environment;
   const node = h('div.lq-Toolbar', { role: 'toolbar', 'aria-label': trans.__('Query actions') });
   const { host } = model;
   let drawn = '';
@@ -67,8 +68,8 @@ export function toolbar(
       download,
       iconButton(
         saveIcon,
-        trans.__('Save the result to the store'),
-        () => save(model, trans).catch(notifyOf),
+        trans.__('Save the result as a file'),
+        () => saveResult(model, environment).catch(notifyOf),
         !isShown
       ),
       iconButton(
@@ -113,28 +114,4 @@ async function addFavourite(
     required: true
   });
   if (name) memory.addFavourite({ query: text.trim(), folder, name });
-}
-
-async function save({ result, host }: QueryModel, trans: TranslationBundle): Promise<void> {
-  const { query, formats } = result!;
-  const label = trans.__('Key. Its extension picks the format: %1', formats.join(', '));
-  const { value: key } = await InputDialog.getText({
-    title: trans.__('Save to the store'),
-    label,
-    text: `${resultName(query)}-result.${formats[0] ?? 'csv'}`,
-    required: true
-  });
-  if (!key) return;
-  const client = await host.connect();
-  if (!(await client.request('save', { query, key, replace: false }))) {
-    const buttons = [Dialog.cancelButton(), Dialog.warnButton({ label: trans.__('Replace') })];
-    const { button } = await showDialog({
-      title: trans.__('Replace %1?', key),
-      body: trans.__('The store has this key already.'),
-      buttons
-    });
-    if (!button.accept) return;
-    await client.request('save', { query, key, replace: true });
-  }
-  Notification.success(trans.__('Saved %1', key), { autoClose: 3000 });
 }

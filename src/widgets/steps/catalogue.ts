@@ -1,6 +1,7 @@
 // The commands as "Add step" lists them: in plain words, and found by the words of other tools.
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { CommandInfo } from '../../protocol/comm';
+import { cleanings, type Cleaning } from './cleaning';
 
 export interface Entry {
   readonly command: CommandInfo;
@@ -8,11 +9,15 @@ export interface Entry {
   readonly group: string;
   /** What pandas, dplyr, SQL and spreadsheets call it, between commas. */
   readonly aliases: string;
+  /** What the form of `derive` starts with. */
+  readonly cleaning?: Cleaning;
 }
 
 const OWN = 'Your commands';
 /** Families that mostly start a query, and so are listed last among the steps. */
 const STARTING = ['Reading', 'SQL and sources'];
+/** Steps for a table whose first row holds HXL tags. Few have one, so these come last of all. */
+const TAGGED = ['teq', 'tsplit_df', 'qtsplit_df'];
 
 type Wording = Readonly<Record<string, readonly [title: string, aliases?: string]>>;
 
@@ -23,7 +28,9 @@ const common = (trans: TranslationBundle): Wording => ({
   select: [trans.__('Choose columns'), 'keep columns, reorder, relocate, usecols'],
   derive: [
     trans.__('New column'),
-    'mutate, assign, with_columns, formula, calculate, compute, case when, fillna, fill missing, coalesce, replace, split, round, rank, cumsum, window'
+    'mutate, assign, with_columns, formula, calculate, compute, case when, fillna, fill missing, coalesce, rank, cumsum, window, ' +
+      // As one phrase, these find it after the cleaning step that has the word.
+      'clean trim upper lower recode replace split substring extract round'
   ],
   summarize: [
     trans.__('Summarize'),
@@ -65,7 +72,11 @@ const others = (trans: TranslationBundle): Wording => ({
   between: [trans.__('Rows between two values'), 'range'],
   isin: [trans.__('Rows with one of several values'), 'in, %in%'],
   contains: [trans.__('Rows that contain a text'), 'like, ilike, str_detect, grepl, search'],
-  teq: [trans.__('Filter rows below HXL tags')],
+  split_df: [trans.__('A query and a link for each group')],
+  qsplit_df: [trans.__('A query for each group')],
+  teq: [trans.__('Matching rows, below tags')],
+  tsplit_df: [trans.__('Queries and links, below tags')],
+  qtsplit_df: [trans.__('Queries for groups, below tags')],
   join: [trans.__('Join, keeping matches'), 'inner join, inner_join'],
   right_join: [trans.__('Join, keeping the other table')],
   outer_join: [trans.__('Join, keeping both tables'), 'full join, full_join'],
@@ -89,7 +100,8 @@ function entryOf(
   const { name, module, label, doc } = command;
   if (isOwn(command)) return { command, title: label, group: trans.__(module), aliases: '' };
   const [title, aliases = ''] = first[name] ?? rest[name] ?? [doc.split(/[.:,](\s|$)/)[0] || label];
-  return { command, title, aliases, group: first[name] ? trans.__('Common') : trans.__(module) };
+  const family = TAGGED.includes(name) ? trans.__('HXL tags') : trans.__(module);
+  return { command, title, aliases, group: first[name] ? trans.__('Common') : family };
 }
 
 export const isOwn = (command: CommandInfo): boolean => !command.example || command.module === OWN;
@@ -100,18 +112,31 @@ export function byModule(commands: readonly CommandInfo[]): [string, CommandInfo
   return [...modules].map(module => [module, commands.filter(each => each.module === module)]);
 }
 
-/** The common steps, then the user's own, then the rest by family. */
+/** The common steps, then the user's own, then cleaning, then the rest by family. */
 export function entriesOf(commands: readonly CommandInfo[], trans: TranslationBundle): Entry[] {
   const [first, rest] = [common(trans), others(trans)];
   const leading = Object.keys(first).flatMap(
     name => commands.find(command => command.name === name && !isOwn(command)) ?? []
   );
-  const following = byModule(commands.filter(command => !leading.includes(command))).sort(
-    ([a], [b]) => Number(STARTING.includes(a)) - Number(STARTING.includes(b))
-  );
-  return [...leading, ...following.flatMap(([, members]) => members)].map(command =>
-    entryOf(command, first, rest, trans)
-  );
+  const following = byModule(commands.filter(command => !leading.includes(command)))
+    .sort(([a], [b]) => Number(STARTING.includes(a)) - Number(STARTING.includes(b)))
+    .flatMap(([, members]) => members)
+    .sort((a, b) => Number(TAGGED.includes(a.name)) - Number(TAGGED.includes(b.name)));
+  const listed = (some: CommandInfo[]): Entry[] =>
+    some.map(command => entryOf(command, first, rest, trans));
+  const derive = leading.find(({ name }) => name === 'derive');
+  const cleaningEntry = (cleaning: Cleaning): Entry => ({
+    command: { ...derive!, doc: cleaning.doc },
+    title: cleaning.title,
+    group: trans.__('Cleaning'),
+    aliases: `clean, ${cleaning.aliases}`,
+    cleaning
+  });
+  return [
+    ...listed([...leading, ...following.filter(isOwn)]),
+    ...(derive ? cleanings(trans).map(cleaningEntry) : []),
+    ...listed(following.filter(command => !isOwn(command)))
+  ];
 }
 
 const simplified = (text: string): string =>

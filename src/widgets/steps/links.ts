@@ -27,12 +27,15 @@ export function linkTo(query: string): string {
 
 export const linkToFile = (path: string): string => `~X~/${actionText('from', path)}~E`;
 
-/** An action's name and its arguments, each still spelt as in a query. */
-export function wordsOf(action: string): string[] {
-  return splitSpan(action, { start: 0, end: action.length }, '-').map(({ start, end }) =>
-    action.slice(start, end)
+const partsOf = (text: string, separator: '-' | '/'): string[] =>
+  splitSpan(text, { start: 0, end: text.length }, separator).map(({ start, end }) =>
+    text.slice(start, end)
   );
-}
+
+/** An action's name and its arguments, each still spelt as in a query. */
+export const wordsOf = (action: string): string[] => partsOf(action, '-');
+
+export const actionsOf = (actions: string): string[] => partsOf(actions, '/');
 
 /** The file that a link reads, if that is all it does. */
 export function fileOfLink(token: string): string | undefined {

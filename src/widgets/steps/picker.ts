@@ -9,7 +9,7 @@ import { entriesOf, search, type Entry } from './catalogue';
 export function stepPicker(
   commands: readonly CommandInfo[],
   trans: TranslationBundle,
-  onPick: (command: CommandInfo) => void,
+  onPick: (entry: Entry) => void,
   onCancel: () => void
 ): HTMLElement {
   const entries = entriesOf(commands, trans);
@@ -27,18 +27,18 @@ export function stepPicker(
       found[active]?.command.doc.replaceAll('`', '') ??
       trans.__('No step matches. Define your own in a cell with lq.command(…).');
   };
-  const optionOf = ({ command, title }: Entry, index: number): HTMLElement =>
+  const optionOf = (entry: Entry, index: number): HTMLElement =>
     h(
       'div.lq-Picker-option',
       {
         id: `${id}-${index}`,
         role: 'option',
         'aria-selected': false,
-        onclick: () => onPick(command),
+        onclick: () => onPick(entry),
         onpointermove: () => activate(index)
       },
-      h('span.lq-Ellipsis', {}, title),
-      h('code.lq-Muted', {}, command.name)
+      h('span.lq-Ellipsis', {}, entry.title),
+      h('code.lq-Muted', {}, entry.command.name)
     );
   const draw = (): void => {
     const isAll = input.value.trim() === '';
@@ -61,7 +61,7 @@ export function stepPicker(
     const move = { ArrowDown: 1, ArrowUp: -1, PageDown: 8, PageUp: -8 }[event.key];
     if (found.length === 0 || event.isComposing || (!move && event.key !== 'Enter')) return;
     event.preventDefault();
-    if (!move) return onPick(found[active].command);
+    if (!move) return onPick(found[active]);
     activate(Math.max(0, Math.min(found.length - 1, active + move)));
     options[active].scrollIntoView({ block: 'nearest' });
   };

@@ -9,6 +9,7 @@ import { LatestRequest } from '../kernel-client';
 import type { QueryModel } from '../model/query-model';
 import { tableOf } from '../model/run';
 import { notifyOf } from '../transfer';
+import type { Cleaning } from './cleaning';
 import { focusFirst } from './controls';
 import type { FormContext } from './forms/form';
 import { wordsOf } from './links';
@@ -47,7 +48,7 @@ export class StepEditor {
   }
 
   /** Offer the steps that can follow the one being shown, or open one command's form. */
-  add(name = ''): void {
+  add(name = '', cleaning?: Cleaning): void {
     const { model, trans } = this;
     void this.open(async signal => {
       const index = (model.selected ?? model.steps.length - 1) + 1;
@@ -56,15 +57,16 @@ export class StepEditor {
         return stepPicker(
           this.commandsAt(index),
           trans,
-          each => this.add(each.name),
+          entry => this.add(entry.command.name, entry.cleaning),
           () => this.leave()
         );
       const starts = !command.state_argument && index > 0 && command.name !== 'sql';
       return stepForm(await this.contextAt(starts ? 0 : index, signal), {
         command,
         tokens: [],
+        cleaning,
         submitLabel: trans.__('Add'),
-        onSubmit: action => this.keep(starts ? [action] : model.steps.toSpliced(index, 0, action)),
+        onSubmit: steps => this.keep(starts ? steps : model.steps.toSpliced(index, 0, ...steps)),
         onCancel: () => this.leave(),
         onBack: () => this.add()
       });
@@ -82,7 +84,7 @@ export class StepEditor {
         command,
         tokens,
         submitLabel: trans.__('Apply'),
-        onSubmit: action => this.keep(model.steps.with(index, action)),
+        onSubmit: steps => this.keep(model.steps.toSpliced(index, 1, ...steps)),
         onCancel: () => this.leave()
       });
     });

@@ -3,17 +3,20 @@ import type { CommandInfo } from '../../protocol/comm';
 import { counted, fill, h, iconButton, textButton } from '../dom';
 import { tableOf, type Outcome } from '../model/run';
 import { isOwn, titleOf } from './catalogue';
+import type { Cleaning } from './cleaning';
 import { hasEffects } from './effects';
 import { familyOf, formFor } from './forms';
 import type { FormContext } from './forms/form';
+import { actionsOf } from './links';
 
 const TYPING_MS = 300;
 
 interface StepFormOptions {
   readonly command: CommandInfo;
   readonly tokens: string[];
+  readonly cleaning?: Cleaning;
   readonly submitLabel: string;
-  onSubmit(action: string): void;
+  onSubmit(steps: string[]): void;
   onCancel(): void;
   /** Go back to the list of steps. */
   onBack?: () => void;
@@ -22,12 +25,14 @@ interface StepFormOptions {
 /** A step's controls. The result follows them, and the step is kept only if it works. */
 export function stepForm(
   context: FormContext,
-  { command, tokens, submitLabel, onSubmit, onCancel, onBack }: StepFormOptions
+  { command, tokens, cleaning, submitLabel, onSubmit, onCancel, onBack }: StepFormOptions
 ): HTMLElement {
   const { model, trans, closed } = context;
-  const fields = formFor(command, tokens, context);
+  const fields = formFor(command, tokens, context, cleaning);
   const family = model.commands.find(({ name }) => name === familyOf(command.name));
-  const title = titleOf(fields.needsDoc || isOwn(command) ? command : (family ?? command), trans);
+  const title =
+    cleaning?.title ??
+    titleOf(fields.needsDoc || isOwn(command) ? command : (family ?? command), trans);
   const problems = h('div.lq-StepForm-problems');
   const status = h('span.lq-Muted.lq-StepForm-status', { role: 'status' });
   let tried: { action: string; outcome: Promise<Outcome | undefined> } | undefined;
@@ -75,7 +80,7 @@ export function stepForm(
     if (action === undefined) return fill(status, trans.__('Not complete yet'));
     // A step that has effects must run only once.
     const works = mustAsk(action) || (await preview(action))?.result;
-    if (works && !closed.aborted) onSubmit(action);
+    if (works && !closed.aborted) onSubmit(actionsOf(action));
   };
   const onsubmit = (event: Event): void => {
     event.preventDefault();

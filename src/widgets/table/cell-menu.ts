@@ -1,16 +1,18 @@
+import { InputDialog } from '@jupyterlab/apputils';
 import { isCut } from '../../protocol/outputs';
 import { amongValues, filtering } from '../../query/editing/filters';
 import { adding } from '../../query/editing/table-steps';
+import { formulaName, formulaText } from '../../query/formula-tokens';
 import type { MenuItem } from '../menu';
 import type { TableContext } from './context';
 import type { CellPosition } from './grid/selection';
 
-/** The filters that a cell's value offers. */
-export function filterItems(
+/** The steps that a cell's value offers. */
+export function valueItems(
   { model, trans, change }: TableContext,
   { row, column }: CellPosition
 ): MenuItem[] {
-  const { name } = model.columns[column];
+  const { name, type } = model.columns[column];
   const value = model.cell(row, column);
   if (value === undefined || (value !== null && isCut(value))) return [];
   const shown =
@@ -21,8 +23,21 @@ export function filterItems(
     value === null
       ? [filtering(name, [['missing']]), adding('not_missing', name)]
       : [filtering(name, amongValues([value])), adding('ne', name, value)];
+  const replace = async (): Promise<void> => {
+    const { value: text } = await InputDialog.getText({
+      title: trans.__('Replace %1 in every row of %2', shown, name),
+      label: trans.__('New value, or nothing to make it missing'),
+      text: value ?? '',
+      okLabel: trans.__('Replace')
+    });
+    if (text === null || text === (value ?? '')) return;
+    const own = formulaName(name);
+    const test = value === null ? `missing(${own})` : `${own} = ${formulaText(value)}`;
+    change(adding('derive', name, `if(${test}, ${text ? formulaText(text) : 'null'}, ${own})`));
+  };
   return [
     [trans.__('Keep only %1', shown), () => change(keep)],
-    [trans.__('Leave out %1', shown), () => change(drop)]
+    [trans.__('Leave out %1', shown), () => change(drop)],
+    ...(type === 'text' ? [[trans.__('Replace this value…'), replace] as const] : [])
   ];
 }

@@ -7,7 +7,7 @@ import { openMenu, type MenuItem } from '../menu';
 import type { QueryModel } from '../model/query-model';
 import type { OutputOptions } from '../output-options';
 import { copyText, notifyOf } from '../transfer';
-import { filterItems } from './cell-menu';
+import { valueItems } from './cell-menu';
 import type { TableContext } from './context';
 import { FilterBar } from './filters/bar';
 import { openColumnMenu } from './filters/column-menu';
@@ -46,7 +46,7 @@ export class TableWidget extends Widget {
           this.side.show('inspector');
         };
         const items: MenuItem[] = [
-          ...filterItems(context, place),
+          ...valueItems(context, place),
           [trans.__('Inspect the value'), inspect],
           [trans.__('Copy'), () => this.copy()]
         ];

@@ -19,7 +19,7 @@ export function percent(part: number, whole: number): string {
 }
 
 /** A number that does not fit is rounded, and says so. Cut short, it would read as another. */
-export function fitNumber(text: string, fits: (text: string) => boolean): string {
+export function fitNumber(text: string, fits: (text: string) => boolean, otherwise = '##'): string {
   if (fits(text)) return text;
   const number = Number(text);
   for (let digits = 15; digits > 0 && Number.isFinite(number); digits--) {
@@ -29,24 +29,26 @@ export function fitNumber(text: string, fits: (text: string) => boolean): string
       .find(fits);
     if (fitting) return fitting;
   }
-  return '##';
+  return otherwise;
 }
 
-/** The ends of a histogram have room for about eight characters each. */
+/** The ends of a histogram have room for about eight characters each. Both are written alike. */
 export function axisLabels(low: string, high: string): string[] {
   const isDated = /^\d{4}-\d\d-\d\d/.test(low);
   if (isDated && low.slice(0, 10) === high.slice(0, 10) && low.length > 10)
     return [low.slice(11, 19), high.slice(11, 19)];
-  return [low, high].map(text => {
-    if (isDated) return text.slice(0, 10);
-    const size = Math.abs(Number(text));
-    return text.length > 7 && Number.isFinite(size)
-      ? Number(text).toLocaleString('en', {
-          notation: size < 0.01 || size >= 1e15 ? 'scientific' : 'compact',
-          maximumSignificantDigits: 3
-        })
-      : text;
-  });
+  if (isDated) return [low, high].map(text => text.slice(0, 10));
+  if (low.length <= 7 && high.length <= 7) return [low, high];
+  const rounded = (digits: number): string[] => [low, high].map(text => shortNumber(text, digits));
+  // Ends that lie close together need more digits to be told apart.
+  return [3, 4, 5].map(rounded).find(([from, to]) => from !== to) ?? rounded(3);
+}
+
+function shortNumber(text: string, maximumSignificantDigits: number): string {
+  const size = Math.abs(Number(text));
+  if (!Number.isFinite(size)) return text;
+  const notation = (size > 0 && size < 0.01) || size >= 1e15 ? 'scientific' : 'compact';
+  return Number(text).toLocaleString('en', { notation, maximumSignificantDigits });
 }
 
 /** JSON with a line for each item. It is not parsed, since that would round long numbers. */

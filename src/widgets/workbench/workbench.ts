@@ -53,7 +53,7 @@ export class Workbench extends Widget {
     follows.title = trans.__('Reload each time the file changes');
     watch.changed.connect(() => follows.setAttribute('aria-pressed', String(watch.follows)));
 
-    const bar = toolbar(model, memory, trans, { isInMainArea: true });
+    const bar = toolbar(model, memory, environment, { isInMainArea: true });
     this.node.append(
       h('div.lq-Workbench-bar', {}, showsSteps, showsChart, follows, bar),
       runStatus(model, trans),

@@ -3,7 +3,7 @@ import { entriesOf, search } from '../catalogue';
 import { hasEffects } from '../effects';
 import { plainCall, readSummary, writeSummary } from '../forms/summary-text';
 
-const { engine } = workspace();
+const { engine, value } = workspace({ 'a.csv': 'x\n1.25\n' });
 engine.command(
   function tidy_up(table) {
     return table;
@@ -45,6 +45,37 @@ test.each([
   ['zzz', undefined]
 ])('a search for %s finds %s first', (typed, name) => {
   expect(search(entries, typed)[0]?.command.name).toBe(name);
+});
+
+test.each([
+  ['trim', 'trim(x)'],
+  ['upper', 'upper(x)'],
+  ['lower', 'lower(x)'],
+  ['recode', 'if(x ='],
+  ['extract', 'extract(x'],
+  ['clean', 'trim(x)'],
+  ['round', 'round(x'],
+  ['substring', 'substring(x'],
+  ['split', 'split(x']
+])('a search for %s finds a formula with %s, and New column', (typed, part) => {
+  const found = search(entries, typed);
+  expect(found[0].cleaning.formula).toContain(part);
+  expect(found.map(({ title }) => title)).toContain('New column');
+});
+
+test('every cleaning formula runs', async () => {
+  for (const { formula, takes } of entries.flatMap(({ cleaning }) => cleaning ?? [])) {
+    const typed = takes === 'text' ? 'to_text x' : 'head';
+    expect(await (await value(`from a.csv | ${typed} | derive y = ${formula}`)).count()).toBe(1);
+  }
+});
+
+test('no two steps share a title, and those for HXL tags come last', () => {
+  const titles = entries
+    .filter(({ command }) => command.attributes.ns === 'root')
+    .map(({ title }) => title);
+  expect(titles.filter((title, index) => titles.indexOf(title) < index)).toEqual([]);
+  expect(entries.slice(-3).map(({ command }) => command.name)).toContain('teq');
 });
 
 test.each([

@@ -1,11 +1,26 @@
-// Forms that choose, rename and compute columns.
+// Forms that choose and rename columns.
+import type { TranslationBundle } from '@jupyterlab/translation';
 import { actionText } from '../../../query/tree';
 import { h } from '../../dom';
-import { announceChange, dropDown, labelled, repeated } from '../controls';
+import { announceChange, dropDown, repeated } from '../controls';
 import { columnNames, type FormMaker } from './form';
-import { formulaField } from './formula-field';
 
 const NEED_A_COLUMN = ['select', 'drop'];
+
+export const CHECKLISTS = ['select', 'drop', 'distinct', 'count', 'unpivot', 'flatten'] as const;
+
+const tickMeanings = (trans: TranslationBundle): Record<(typeof CHECKLISTS)[number], string> => ({
+  select: trans.__('Tick the columns to keep, in the order that you want.'),
+  drop: trans.__('Tick the columns to remove.'),
+  distinct: trans.__(
+    'Tick the columns to compare. Of rows that agree in them, the first stays. With no tick, all are compared.'
+  ),
+  count: trans.__('Tick the columns to count by. With no tick, all rows are counted together.'),
+  unpivot: trans.__(
+    'Tick the columns that stay as they are, such as a name or an ID. All the others become rows of "variable" and "value".'
+  ),
+  flatten: trans.__('Tick the columns to expand. With no tick, all that hold objects are.')
+});
 
 /** A list of columns to tick. The step has them in the order in which they were ticked. */
 export const checklistForm: FormMaker = (command, values, context) => {
@@ -40,10 +55,12 @@ export const checklistForm: FormMaker = (command, values, context) => {
     };
     return h('button.lq-LinkButton', { type: 'button', onclick }, label);
   };
+  const meaning = tickMeanings(trans)[command as (typeof CHECKLISTS)[number]];
   return {
     node: h(
       'div.lq-Form',
       {},
+      h('p', {}, meaning),
       h(
         'div.lq-Line',
         {},
@@ -51,7 +68,7 @@ export const checklistForm: FormMaker = (command, values, context) => {
         tickAll(trans.__('All'), true),
         tickAll(trans.__('None'), false)
       ),
-      h('div', { role: 'group', 'aria-label': trans.__('Columns') }, ...rows.map(row => row.node))
+      h('div', { role: 'group', 'aria-label': meaning }, ...rows.map(row => row.node))
     ),
     action: () =>
       chosen.size === 0 && NEED_A_COLUMN.includes(command)
@@ -91,22 +108,4 @@ export const renameForm: FormMaker = (command, values, context) => {
     trans
   );
   return { node, action: () => actionText(command, ...items.flatMap(item => item.words())) };
-};
-
-export const deriveForm: FormMaker = (command, values, context) => {
-  if (values.length > 2) return undefined;
-  const { trans } = context;
-  let unused = 'new';
-  for (let number = 2; columnNames(context).includes(unused); number++) unused = `new_${number}`;
-  const name = h('input.lq-Input', {
-    value: values[0] ?? '',
-    placeholder: unused,
-    spellcheck: 'false'
-  });
-  const formula = formulaField(trans.__('Formula'), values[1] ?? '', context, 'round(x / y, 1)');
-  return {
-    node: h('div.lq-Form', {}, labelled(trans.__('Name'), name), formula.node),
-    action: () =>
-      formula.value() ? actionText(command, name.value || unused, formula.value()) : undefined
-  };
 };

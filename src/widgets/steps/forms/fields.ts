@@ -50,11 +50,19 @@ export function createField(
   const choices =
     type === 'bool' ? ['yes', 'no'] : hasColumns ? columnNames(context) : spec.choices;
   if (choices) {
-    const select = dropDown([...new Set([...choices, ...(spec.suggestions ?? [])])], value, {
-      blank: spec.placeholder ?? (optional ? '' : context.trans.__('Choose…')),
+    const listed = [...new Set([...choices, ...(spec.suggestions ?? [])])];
+    const usual = listed.find(choice => choice === spec.placeholder);
+    const blank = spec.placeholder ?? (optional ? '' : context.trans.__('Choose…'));
+    const select = dropDown(listed, value || (usual ?? ''), {
+      blank: usual === undefined ? blank : undefined,
       required: !optional
     });
-    return { node: labelled(label, select), token: () => encodeToken(select.value) };
+    // A default is spelt out only if the step did so.
+    const isLeftOut = (): boolean => value === '' && select.value === usual;
+    return {
+      node: labelled(label, select),
+      token: () => (isLeftOut() ? '' : encodeToken(select.value))
+    };
   }
 
   const input = h('input.lq-Input', {

@@ -24,7 +24,7 @@ export interface FormContext {
 /** The controls for a step. They report a change with an `input` or `change` event. */
 export interface Form {
   readonly node: HTMLElement;
-  /** The step in the URL form, or undefined while something is missing that no control requires. */
+  /** The step in the URL form, after any that it needs, or undefined while something is missing that no control requires. */
   action(): string | undefined;
 }
 

@@ -22,7 +22,7 @@ export function formulaField(
   source: string,
   { client, input, trans, closed }: FormContext,
   example = ''
-): { node: HTMLElement; value(): string } {
+): { node: HTMLElement; value(): string; write(text: string): void } {
   const help = h('div.lq-Formula-help', { role: 'note' });
   const helps = new LatestRequest();
   const explain = async (): Promise<void> => {
@@ -113,5 +113,9 @@ export function formulaField(
     h('div.lq-Editor', { oninput: (event: Event) => event.stopPropagation() }, view.dom),
     help
   );
-  return { node, value: () => view.state.doc.toString().trim() };
+  return {
+    node,
+    value: () => view.state.doc.toString().trim(),
+    write: insert => view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert } })
+  };
 }

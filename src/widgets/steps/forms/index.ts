@@ -1,23 +1,25 @@
 import type { CommandInfo } from '../../../protocol/comm';
 import { decodeToken } from '../../../query/token';
 import { isOwn } from '../catalogue';
+import type { Cleaning } from '../cleaning';
 import { isLink } from '../links';
-import { checklistForm, deriveForm, renameForm } from './columns';
+import { checklistForm, CHECKLISTS, renameForm } from './columns';
+import { cleaningForm, deriveForm } from './derive';
 import type { Form, FormContext, FormMaker } from './form';
 import { generalForm } from './general';
 import { joinForm, JOINS } from './join';
+import { pivotForm } from './pivot';
 import { filterForm, formulaFilterForm, sortForm, TESTS } from './rows';
 import { summaryForm } from './summary';
 
 const FORMS = new Map<string, FormMaker>([
   ...Object.keys(TESTS).map(name => [name, filterForm] as const),
-  ...['select', 'drop', 'distinct', 'count', 'unpivot', 'flatten'].map(
-    name => [name, checklistForm] as const
-  ),
+  ...CHECKLISTS.map(name => [name, checklistForm] as const),
   ['filter', formulaFilterForm],
   ['sort', sortForm],
   ['rename', renameForm],
   ['derive', deriveForm],
+  ['pivot', pivotForm],
   ['summarize', summaryForm]
 ]);
 
@@ -25,10 +27,12 @@ const FORMS = new Map<string, FormMaker>([
 export function formFor(
   command: CommandInfo,
   tokens: string[],
-  context: FormContext
+  context: FormContext,
+  cleaning?: Cleaning
 ): Form & { needsDoc?: boolean } {
   const { name } = command;
   const isOurs = !isOwn(command) && context.columns.length > 0;
+  if (isOurs && cleaning) return cleaningForm(cleaning, context);
   if (isOurs && JOINS.includes(name) && !tokens.slice(1).some(isLink))
     return joinForm(name, tokens, context);
   const make = isOurs && !tokens.some(isLink) ? FORMS.get(name) : undefined;

@@ -1,11 +1,14 @@
 import { messageOf } from '../../../base/errors';
-import type { JoinMatches, KeyPair } from '../../../protocol/forms';
+import { looseKey, type JoinMatches, type KeyPair } from '../../../protocol/forms';
+import { extendQuery } from '../../../query/steps';
 import { decodeToken, encodeToken } from '../../../query/token';
-import { counted, fill, h, textButton } from '../../dom';
+import { actionText } from '../../../query/tree';
+import { fill, h, textButton } from '../../dom';
 import { LatestRequest } from '../../kernel-client';
 import { announceChange, dropDown, labelled, repeated, section } from '../controls';
 import { fileOfLink } from '../links';
 import { columnNames, type Form, type FormContext } from './form';
+import { matchesView } from './join-matches';
 import { tableField } from './table-field';
 
 export const JOINS = ['left_join', 'join', 'right_join', 'outer_join', 'semi_join', 'anti_join'];
@@ -21,30 +24,9 @@ function pairOf(word: string, ours: readonly string[]): KeyPair {
 
 const wordOf = ([ours, theirs]: KeyPair): string => (ours === theirs ? ours : `${ours}=${theirs}`);
 
-function matchesView(
-  found: JoinMatches,
-  link: string,
-  { trans }: FormContext
-): (HTMLElement | false)[] {
-  const side = (label: string, { rows, matched }: JoinMatches['ours']): HTMLElement =>
-    h(
-      'div.lq-Match',
-      {},
-      h('span', {}, trans.__('%1: %2 of %3 rows match', label, counted(matched), counted(rows))),
-      h('div.lq-Match-bar', { style: `--lq-share:${(100 * matched) / Math.max(1, rows)}%` })
-    );
-  const repeats = trans._n(
-    '%2 key has several rows in the other table. A join gives a row for each.',
-    '%2 keys have several rows in the other table. A join gives a row for each.',
-    found.repeated,
-    counted(found.repeated)
-  );
-  return [
-    side(trans.__('This table'), found.ours),
-    side(fileOfLink(link)?.split('/').at(-1) ?? trans.__('The other'), found.theirs),
-    found.repeated > 0 && h('p.lq-Warnings', {}, repeats)
-  ];
-}
+/** The steps that make one table's keys loose. */
+const loosening = (keys: readonly KeyPair[], side: 0 | 1): string[] =>
+  [...new Set(keys.map(pair => pair[side]))].map(key => actionText('derive', key, looseKey(key)));
 
 /** The other table, the keys, which rows stay, and how many match. */
 export function joinForm(
@@ -72,6 +54,8 @@ export function joinForm(
   const [loads, counts] = [new LatestRequest(), new LatestRequest()];
   let pairs = (): KeyPair[] => [];
   let loaded: string | undefined;
+  /** The keys whose letter case and outer spaces are ignored. */
+  let looseKeys: KeyPair[] = [];
   let timer = 0;
   const other = (): string => table.token().slice('~X~'.length, -'~E'.length);
   const sourceOf = (): { input: typeof input; other: string } => ({
@@ -81,16 +65,31 @@ export function joinForm(
   });
   const failure = (error: unknown): HTMLElement => h('div.lq-Error', {}, messageOf(error));
 
+  const showMatches = (found: JoinMatches): void => {
+    const setLoose = (isLoose: boolean): void => {
+      looseKeys = isLoose ? found.loose!.keys : [];
+      showMatches(found);
+      matches.querySelector('button')?.focus();
+      announceChange(matches);
+    };
+    const file = fileOfLink(table.token())?.split('/').at(-1) ?? trans.__('The other');
+    fill(
+      matches,
+      ...matchesView(found, { other: file, isLoose: looseKeys.length > 0, setLoose }, trans)
+    );
+  };
   const count = async (): Promise<void> => {
     const [signal, keys] = [counts.next(), pairs()];
+    looseKeys = [];
     if (keys.length === 0 || keys.flat().includes('')) return fill(matches);
     fill(matches, h('p.lq-Muted', {}, trans.__('Counting matches…')));
-    const view = await client.request('joinMatches', { ...sourceOf(), keys }, { signal }).then(
-      found => matchesView(found, table.token(), context),
+    const found = await client
+      .request('joinMatches', { ...sourceOf(), keys }, { signal })
       // The preview fails for the same reason, and says it.
-      () => []
-    );
-    if (!signal.aborted) fill(matches, ...view);
+      .catch(() => undefined);
+    if (signal.aborted) return;
+    if (found) showMatches(found);
+    else fill(matches);
   };
 
   const showKeys = (keys: KeyPair[], theirs: string[]): void => {
@@ -149,9 +148,12 @@ export function joinForm(
   void load(words.map(word => pairOf(decodeToken(word), ours)));
   return {
     node: h('div.lq-Form', {}, table.node, keysHolder, matches, labelled(trans.__('Keep'), kind)),
-    action: () =>
-      table.token() === loaded && pairs().length > 0
-        ? [kind.value, loaded, ...pairs().map(wordOf).map(encodeToken)].join('-')
-        : undefined
+    action() {
+      if (table.token() !== loaded || pairs().length === 0) return undefined;
+      const theirs = loosening(looseKeys, 1).join('/');
+      const linked = theirs ? `~X~${extendQuery(other(), theirs)}~E` : loaded;
+      const step = [kind.value, linked, ...pairs().map(wordOf).map(encodeToken)].join('-');
+      return [...loosening(looseKeys, 0), step].join('/');
+    }
   };
 }

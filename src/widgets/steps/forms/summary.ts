@@ -1,3 +1,4 @@
+import type { TranslationBundle } from '@jupyterlab/translation';
 import { formulaName } from '../../../query/formula-tokens';
 import { actionText } from '../../../query/tree';
 import { fill, h } from '../../dom';
@@ -9,20 +10,22 @@ import { plainCall, readSummary, writeSummary, type Result } from './summary-tex
 const [ROWS, FORMULA] = ['(rows)', '(formula)'];
 const NOT_FOR_TEXT = ['mean', 'sum', 'median', 'std', 'var'];
 
+export const statisticWords = (trans: TranslationBundle): Record<string, string> => ({
+  mean: trans.__('Mean'),
+  sum: trans.__('Sum'),
+  median: trans.__('Median'),
+  min: trans.__('Minimum'),
+  max: trans.__('Maximum'),
+  count: trans.__('Count of values'),
+  count_distinct: trans.__('Distinct values'),
+  std: trans.__('Standard deviation'),
+  var: trans.__('Variance'),
+  mode: trans.__('Commonest value')
+});
+
 /** The kernel's statistics of one column, the usual ones first. */
 function statisticsOf({ functions, trans }: FormContext): (readonly [string, string])[] {
-  const words: Record<string, string> = {
-    mean: trans.__('Mean'),
-    sum: trans.__('Sum'),
-    median: trans.__('Median'),
-    min: trans.__('Minimum'),
-    max: trans.__('Maximum'),
-    count: trans.__('Count of values'),
-    count_distinct: trans.__('Distinct values'),
-    std: trans.__('Standard deviation'),
-    var: trans.__('Variance'),
-    mode: trans.__('Commonest value')
-  };
+  const words = statisticWords(trans);
   const known = functions
     .filter(({ kind, usage }) => kind === 'statistic' && !usage.includes(','))
     .map(({ name }) => name);

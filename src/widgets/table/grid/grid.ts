@@ -208,13 +208,16 @@ export class Grid {
     return element;
   }
 
-  /** A number at the grid's edge moves into view, or is not shown, since a part of it would read as another. */
-  private keepWhole(cell: HTMLElement, column: number, text: string): void {
+  /** A number at the grid's edge moves into view, rounded if need be, since a part of it would read as another. */
+  private keepWhole(cell: HTMLElement, column: number, value: string): void {
     const [before, after] = this.viewport.hiddenOf(column);
     if (before + after === 0) return;
-    const room = this.viewport.widthOf(column) - CELL_PADDING / 2 - before - after;
-    if (this.widths.measure(text) > room) cell.style.fontSize = '0';
-    else cell.style.paddingRight = `${after + CELL_PADDING / 2}px`;
+    const room = this.viewport.widthOf(column) - CELL_PADDING - before - after;
+    const fits = (text: string): boolean => this.widths.measure(text) <= room + CELL_PADDING / 2;
+    if (room > 0) cell.style.paddingRight = `${after + CELL_PADDING / 2}px`;
+    if (fits(cell.textContent)) return;
+    cell.dataset.short =
+      room > 0 ? fitNumber(value, text => this.widths.measure(text) <= room, '…') : '';
   }
 
   private drawRow(row: number, indexes: number[]): HTMLElement {
@@ -243,7 +246,7 @@ export class Grid {
       cell.classList.toggle('lq-mod-missing', value === null);
       cell.classList.toggle('lq-mod-loading', value === undefined);
       cell.classList.toggle('lq-mod-cursor', isCursor);
-      if (isNumber) this.keepWhole(cell, column, text);
+      if (isNumber && value) this.keepWhole(cell, column, value);
       return this.place(cell, column);
     });
     const number = h('div.lq-Grid-number', { 'aria-hidden': true }, counted(row + 1));
