@@ -242,6 +242,9 @@ test('the catalogue, the ways out, and accessibility in both themes', async ({ p
   await expect(page.locator('.jp-toast-message')).toHaveText(
     /^Saved kinds.json in the folder .*out\.$/
   );
+  await button(page, 'Show the folder').click();
+  await expect(page.locator('.jp-DirListing-item', { hasText: 'kinds.json' })).toBeVisible();
+  await openPanel(page);
 
   await panel.getByRole('tab', { name: 'Commands' }).click();
   await panel.getByLabel('Search commands').fill('shout');

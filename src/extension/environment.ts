@@ -33,7 +33,7 @@ export const environmentPlugin: JupyterFrontEndPlugin<Environment> = {
       settingsChanged: stored?.changed,
       sanitizer,
       themeChanged: themes?.themeChanged,
-      showFile: path => void commands.execute('filebrowser:go-to-path', { path }),
+      showFolder: path => void commands.execute('filebrowser:go-to-path', { path: path || '/' }),
       trans: (translator ?? nullTranslator).load('jupyterlab_liquer')
     };
   }

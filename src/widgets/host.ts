@@ -31,8 +31,8 @@ export interface Environment {
   readonly sanitizer: IRenderMime.ISanitizer;
   /** Emitted once a new theme's styles have loaded. */
   readonly themeChanged?: ISignal<unknown, unknown>;
-  /** Select a file in the file browser. Its path starts at JupyterLab's root. */
-  showFile?(path: string): void;
+  /** Open a folder in the file browser. Its path starts at JupyterLab's root. */
+  showFolder?(path: string): void;
 }
 
 /** The notebook cell that an output is in. Views are named by their ids, and queries are in the URL form. */

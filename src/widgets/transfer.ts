@@ -62,16 +62,18 @@ export async function downloadResult(
 /** Ask for a name, write the result to the kernel's store, and say where it is. */
 export async function saveResult(
   { result, host }: Pick<QueryModel, 'result' | 'host'>,
-  { trans, showFile }: Environment
+  { trans, showFolder }: Environment
 ): Promise<void> {
   const { query, formats } = result!;
+  const stem = `${resultName(query)}-result`;
   const { value: key } = await InputDialog.getText({
     title: trans.__('Save the result as a file'),
     label: trans.__(
       'File name, ending in one of: %1',
       formats.map(format => `.${format}`).join(' ')
     ),
-    text: `${resultName(query)}-result.${formats[0] ?? 'csv'}`,
+    text: `${stem}.${formats[0] ?? 'csv'}`,
+    selectionRange: stem.length,
     okLabel: trans.__('Save'),
     required: true
   });
@@ -100,7 +102,9 @@ export async function saveResult(
       : trans.__("Saved %1 in the file browser's top folder.", name),
     {
       autoClose,
-      actions: showFile && [{ label: trans.__('Show the file'), callback: () => showFile(file) }]
+      actions: showFolder && [
+        { label: trans.__('Show the folder'), callback: () => showFolder(folder) }
+      ]
     }
   );
 }

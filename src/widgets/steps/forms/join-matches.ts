@@ -21,7 +21,7 @@ function sideView(
     {},
     h('span', {}, trans.__('%1: %2 of %3 rows match', label, counted(matched), counted(rows))),
     h('div.lq-Match-bar', { style: `--lq-share:${(100 * matched) / Math.max(1, rows)}%` }),
-    examples !== '' && h('p.lq-Muted', {}, trans.__('Unmatched, such as %1', examples))
+    examples !== '' && h('p.lq-Muted', {}, trans.__('Unmatched keys include %1', examples))
   );
 }
 
