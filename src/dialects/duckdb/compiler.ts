@@ -45,7 +45,7 @@ export function selectSql(plan: Plan, inOrder = true): string {
       throw new Error('A source must be fetched before its plan is compiled');
     case 'project':
       if (inOrder && plan.values.some(losesOrder)) return sorted();
-      return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${from(plan.input)}) AS p(${all})`;
+      return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${source(plan.input, inOrder)}) AS p(${all})`;
     case 'filter':
       if (inOrder && losesOrder(plan.test)) return sorted();
       return topCount(plan) ? sorted() : filter(plan, selectSql(plan.input, inOrder));
@@ -54,7 +54,7 @@ export function selectSql(plan: Plan, inOrder = true): string {
     case 'slice':
       return slice(plan);
     case 'group': {
-      const grouped = `SELECT ${listSql([...plan.keys, ...plan.aggregates])} FROM (${selectSql(plan.input, false)})`;
+      const grouped = `SELECT ${listSql([...plan.keys, ...plan.aggregates])} FROM ${source(plan.input, false)}`;
       const positions = plan.keys.map((_, index) => index + 1).join(', ');
       const by = positions && ` GROUP BY ${positions}${inOrder ? ` ORDER BY ${positions}` : ''}`;
       return `SELECT * FROM (${grouped}${by}) AS g(${all})`;
@@ -80,6 +80,12 @@ export function selectSql(plan: Plan, inOrder = true): string {
     case 'concat':
       return plan.inputs.map(from).join(' UNION ALL ');
   }
+}
+
+/** A FROM clause for a step that names its columns. A `SELECT *` would have all of a wide table's bound. */
+function source(plan: Plan, inOrder: boolean): string {
+  if (plan.kind === 'table') return `main.${plan.table.name}`;
+  return plan.kind === 'parquet' ? parquet(plan) : `(${selectSql(plan, inOrder)})`;
 }
 
 const unkeyed = (plan: Plan): Ordered => ({ text: selectSql(plan, false), order: [] });

@@ -71,9 +71,11 @@ export const FORMULA_FUNCTIONS = NAMED.map(([name, operation]) => ({
   kind: operation.kind
 }));
 
+type Statistic = (...given: Parameters<Operation['apply']>) => Field;
+
 /** A statistic's type follows from its operands' types, so it reads no rows. */
-export const findStatistic = (name: string, count: number) =>
-  findOperation(name, count).apply as (...given: Parameters<Operation['apply']>) => Field;
+export const findStatistic = (name: string, count: number): Statistic =>
+  findOperation(name, count).apply as Statistic;
 
 export function findOperation(name: string, count: number): Operation {
   const candidates = Object.hasOwn(OPERATORS, name)
