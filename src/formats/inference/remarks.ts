@@ -21,9 +21,9 @@ export function remarkOn(
   const { spelling, warning } = reading;
   if (warning) log.warn(warning, reading.options);
   if (!spelling) {
-    // Converting the column would hide that rows which are no data were read.
-    const hasStrays = strays?.size && [...evidence.values].some(value => strays.has(value));
-    const remark = warning || hasStrays ? undefined : remarkOnText(evidence);
+    // Advice for this column would hide the cause: rows that are no data.
+    if (strays?.size && [...evidence.values].some(value => strays.has(value))) return;
+    const remark = warning ? undefined : remarkOnText(evidence);
     if (remark) log.warn(`Column "${name}" is text: ${remark}`);
     remarkOnMissingWords(evidence, log);
     return;

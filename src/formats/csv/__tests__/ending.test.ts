@@ -51,7 +51,7 @@ describe.each([
   /** What each of the last offers reads, which must leave nothing to warn of. */
   async function follow(text, options, count) {
     const { offers, warnings } = await read(name, made(text), options);
-    expect(warnings).not.toContain('to_number');
+    expect(warnings).not.toMatch(/to_number|missing=/);
     const tables = [];
     for (const offer of offers.slice(-count)) {
       const found = await read(name, made(text), `${options} ${offer}`);
@@ -90,6 +90,7 @@ describe.each([
     ['k,v\na,1\nb,\nk,v\nc,3\n', ['k,v\na,1\nb,\n', 'k,v\nc,3\n']],
     ['k,v\na,1\n\nk,v\nb,2\n\nk,v\nc,3', ['k,v\na,1\n', 'k,v\nb,2\n']],
     ['k,v\na,1\nb,2\nk,v\n', ['k,v\na,1\nb,2\n']],
+    ['k,v\na,NA\nb,1\nk,v\nc,2\n', ['k,v\na,\nb,1\n', 'k,v\nc,2\n']],
     ['k,v\nk,v\na,1\n', ['k,v\na,1\n']],
     ['v\n1\n2\nv\n3\n', ['v\n1\n2\n', 'v\n3\n']],
     ['k,v\na,1\nb,\n* not yet~counted\n\n\n', ['k,v\na,1\nb,\n']],
