@@ -46,6 +46,7 @@ const NAMED_OPTIONS: ArgumentOptions['named'] = {
   text: { suggestions: ['*'], doc: 'A column to keep as text, or * for all. It may repeat.' },
   missing: { suggestions: ['NA'], doc: 'A text that stands for a missing value. It may repeat.' },
   tidy: { choices: ['yes', 'no'], doc: 'Whether to trim values and compose accents.' },
+  breaks: { choices: ['space', 'keep'], doc: "What a line break in a column's name becomes." },
   sheet: { doc: "A sheet's name, or its number from 0." },
   table: {
     doc: "A table of an SQLite file, a file of an archive, or the path to a JSON document's records."

@@ -3,7 +3,7 @@ import { chunksOf, collect, type Writable } from '../runtime/files';
 import { SILENT, type Log } from '../runtime/log';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
-import { columnOf, onOneLine, uniqueNames, type Column } from '../plan/column';
+import { columnOf, uniqueNames, type Column } from '../plan/column';
 import { selectSql } from '../dialects/duckdb/compiler';
 import { batches, execute, Table, vectorBatches } from './database';
 import { aggregate, asText, at, type Expression } from '../plan/expression';
@@ -288,11 +288,7 @@ export class DataFrame {
 
   private find(name: string): number | undefined {
     this.positions ??= new Map(this.columns.map((column, index) => [column.name, index]));
-    return (
-      this.positions.get(name) ??
-      this.positions.get(name.normalize()) ??
-      this.positions.get(onOneLine(name.normalize()))
-    );
+    return this.positions.get(name) ?? this.positions.get(name.normalize());
   }
 
   private async *objects(): AsyncGenerator<Row[]> {

@@ -27,6 +27,8 @@ export interface ReadOptions {
   missing?: string[];
   /** Whether to trim spaces around values and compose accents. Default: yes. */
   tidy?: boolean;
+  /** What a line break in a column's name becomes. Default: it is kept, with a warning. */
+  breaks?: 'keep' | 'space';
   sheet?: string;
   /** Which of a file's tables: SQLite's, an archive's file, or the path to a JSON document's records. */
   table?: string;
@@ -77,6 +79,7 @@ const READERS: Record<
   text: ['a column', (text, known) => [...(known.text ?? []), text]],
   missing: ['a text', (text, known) => [...(known.missing ?? []), text]],
   tidy: ['yes or no', readBoolean],
+  breaks: ['keep or space', text => matching(/^(keep|space)$/, text)],
   sheet: ["a sheet's name, or its number from 0", text => text],
   table: ["a table's name", text => text || undefined]
 };

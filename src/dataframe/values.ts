@@ -1,5 +1,5 @@
 import { parseLooseJson } from '../base/json';
-import { isTemporal, onOneLine, type Column } from '../plan/column';
+import { isTemporal, type Column } from '../plan/column';
 import { asText, call, cast, isNested, type Expression } from '../plan/expression';
 import type { RawVector } from './vectors';
 
@@ -49,11 +49,6 @@ export function objectMaker(
 ): (vectors: RawVector[]) => Record<string, unknown>[] {
   // A copy of this has every name as its own, so that assigning to `__proto__` is ordinary too.
   const blank = Object.fromEntries(crossings.map(({ column }) => [column.name, null]));
-  const aliases = crossings.flatMap(({ column: { name, written } }) =>
-    written && onOneLine(written) === name && !Object.hasOwn(blank, written)
-      ? { name, written }
-      : []
-  );
   return vectors => {
     const objects: Record<string, unknown>[] = [];
     for (let row = 0; row < vectors[0].rows; row++) objects.push({ ...blank });
@@ -63,13 +58,6 @@ export function objectMaker(
       for (let row = 0; row < objects.length; row++)
         if (vector.has(row)) objects[row][name] = valueAt(row);
     });
-    for (const { name, written } of aliases)
-      for (const object of objects)
-        Object.defineProperty(object, written, {
-          value: object[name],
-          writable: true,
-          configurable: true
-        });
     return objects;
   };
 }

@@ -25,8 +25,6 @@ export interface Column {
   readonly type: ColumnType;
   /** @internal The SQL type that holds it. For values that keep their spelling, see meaning.ts. */
   readonly sql: string;
-  /** @internal The name as its file has it, with a line break. A row answers to that too. */
-  readonly written?: string;
   /** @internal The `strftime` format that writes a timestamp as its file did. */
   readonly format?: string;
   /** @internal How the file spelt its dates, so that a query may spell them the same way. */
@@ -97,10 +95,6 @@ export function itemTypeOf({ sql }: Column): string | undefined {
 export function scaleOf(column: Column): number {
   return Number(/,(\d+)\)$/.exec(column.sql)?.[1] ?? 0);
 }
-
-/** @internal A name with a space for each line break, and for the blanks around it. */
-export const onOneLine = (name: string): string =>
-  name.replace(/\s+/g, gap => (/[\r\n]/.test(gap) ? ' ' : gap));
 
 /** Name blank and repeated headers as pandas does: `Unnamed: 2`, `price.1`. */
 export function uniqueNames(headers: readonly string[]): string[] {

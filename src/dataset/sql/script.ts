@@ -1,10 +1,10 @@
-import { onOneLine, type Column } from '../../plan/column';
+import type { Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Context } from '../../engine/evaluation/context';
 import type { State } from '../../engine/state/state';
 import { AccessError } from '../../runtime/policy';
 import { currentScope } from '../../runtime/scope';
-import { LiquerError, messageOf } from '../../base/errors';
+import { LiquerError } from '../../base/errors';
 import { CHANGES } from './changes';
 import { Cursor, type Script } from './cursor';
 import { Names } from './names';
@@ -19,46 +19,7 @@ interface Outcome {
 }
 
 /** Run statements in turn, and give the last one's result. If one fails, none has changed anything. */
-export function runScript(
-  given: string,
-  values: readonly unknown[],
-  context: Context,
-  input: State
-): Promise<Outcome> {
-  return orOnOneLine(given, text => runStatements(text, values, context, input));
-}
-
-/** The columns of one query's result. */
-export function describeScript(
-  given: string,
-  values: readonly unknown[],
-  context: Context
-): Promise<Column[]> {
-  return orOnOneLine(given, text => describeQuery(text, values, context));
-}
-
-const brokenNames = (tokens: readonly Token[]): Token[] =>
-  tokens.flatMap(token =>
-    token.inner ? brokenNames(token.inner) : /^"[^]*[\r\n]/.test(token.text) ? token : []
-  );
-
-/** A reader writes a space for a line break in a name, and the name as the file has it still finds the column. */
-function orOnOneLine<T>(text: string, attempt: (text: string) => Promise<T>): Promise<T> {
-  return attempt(text).catch((error: unknown) => {
-    if (!/^SQL: .*column/is.test(messageOf(error))) throw error;
-    const broken = brokenNames(tokensOf(text));
-    if (broken.length === 0) throw error;
-    return attempt(
-      broken.reduceRight(
-        (all, { start, end }) =>
-          all.slice(0, start) + onOneLine(text.slice(start, end)) + all.slice(end),
-        text
-      )
-    );
-  });
-}
-
-async function runStatements(
+export async function runScript(
   given: string,
   values: readonly unknown[],
   context: Context,
@@ -83,7 +44,8 @@ async function runStatements(
   return { frame: frame!, isVolatile };
 }
 
-async function describeQuery(
+/** The columns of one query's result. */
+export async function describeScript(
   given: string,
   values: readonly unknown[],
   context: Context

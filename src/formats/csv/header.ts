@@ -1,6 +1,6 @@
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
-import { onOneLine, uniqueNames } from '../../plan/column';
+import { uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregate, integer } from '../../plan/expression';
 import { aggregatesOf } from '../../dataframe/verbs/group';
@@ -17,8 +17,6 @@ export interface Layout {
   readonly start: number;
   readonly names: string[];
   readonly unnamed: readonly boolean[];
-  /** For each name whose line break became a space, the name as the file has it. */
-  readonly written?: ReadonlyMap<string, string>;
   /** None if the table has no header that could be known again further down. */
   readonly header?: {
     /** With a row above or below that was not taken, but seems to belong to it. */
@@ -37,12 +35,12 @@ export interface Layout {
  */
 export function findLayout(
   lines: readonly Line[],
-  options: Pick<ReadOptions, 'header' | 'headers' | 'tidy'>,
+  options: Pick<ReadOptions, 'header' | 'headers' | 'breaks'>,
   name: string,
   log: Log,
   margin = 0
 ): Layout {
-  const { header: stated, headers: depth = 1, tidy = true } = options;
+  const { header: stated, headers: depth = 1 } = options;
   const index = stated ? lines.findIndex(line => line.number === stated) : findHeader(lines, depth);
   if (index < 0)
     throw new LiquerError(
@@ -71,8 +69,7 @@ export function findLayout(
       [option]
     );
   } else if (!stated && depth === 1) remarkOnHeader(lines.slice(index, index + 4), name, log);
-  const joined = joinedNames(rows, width);
-  const headers = tidy ? withoutBreaks(joined) : joined;
+  const headers = withBreaks(joinedNames(rows, width), options.breaks, name, log);
   const names = uniqueNames([...Array(margin).fill(''), ...headers]).slice(margin);
   const repeated = names.filter(
     (unique, column) => headers[column] !== '' && unique !== headers[column]
@@ -90,11 +87,6 @@ export function findLayout(
     start: index + depth,
     names,
     unnamed: headers.map(text => text === ''),
-    written: new Map(
-      uniqueNames(joined).flatMap((own, column) =>
-        joined[column] === headers[column] ? [] : [[names[column], own]]
-      )
-    ),
     header: isUnlikeData(sought, lines[index + depth]) ? header : undefined,
     secondRow
   };
@@ -107,12 +99,24 @@ function isUnlikeData(header: Line, next = header): boolean {
   return names.length > 1 || isFigure(next.cells[header.cells.indexOf(names[0])]);
 }
 
-/** A name keeps its line break where a space would make it another column's. */
-function withoutBreaks(names: readonly string[]): string[] {
-  const spellings = new Map<string, Set<string>>();
-  for (const name of names)
-    spellings.set(onOneLine(name), (spellings.get(onOneLine(name)) ?? new Set<string>()).add(name));
-  return names.map(name => (spellings.get(onOneLine(name))!.size > 1 ? name : onOneLine(name)));
+const onOneLine = (name: string): string =>
+  name.replace(/\s+/g, gap => (/[\r\n]/.test(gap) ? ' ' : gap));
+
+/** A name with a line break has no plain spelling in a query, so a space is offered in its place. */
+function withBreaks(
+  names: string[],
+  breaks: ReadOptions['breaks'],
+  file: string,
+  log: Log
+): string[] {
+  if (breaks === 'space') return names.map(onOneLine);
+  const broken = names.find(name => /[\r\n]/.test(name));
+  if (broken !== undefined && !breaks)
+    log.warn(
+      `${file}: names such as "${onOneLine(broken)}" hold a line break, which is hard to type. For a space, add the option breaks=space; if not, breaks=keep.`,
+      ['breaks=space']
+    );
+  return names;
 }
 
 /** A blank upper cell continues the one at its left, unless a row above starts a new group there. */
@@ -190,17 +194,8 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
     );
 }
 
-/** Note the names that the file spells otherwise, and drop columns with neither name nor values. */
-export async function finishTable(
-  loaded: DataFrame,
-  { unnamed, written }: Layout
-): Promise<DataFrame> {
-  const frame = written?.size
-    ? loaded.derive(
-        loaded.plan,
-        loaded.columns.map(column => ({ ...column, written: written.get(column.name) }))
-      )
-    : loaded;
+/** Drop columns with neither name nor values. */
+export async function finishTable(frame: DataFrame, { unnamed }: Layout): Promise<DataFrame> {
   if (!unnamed.includes(true)) return frame;
   const counts = await aggregatesOf(
     frame,

@@ -3,7 +3,7 @@ import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { TextRow } from '../../dataframe/database';
 import type { ReadOptions } from '../../dataframe/read-options';
-import { columnOf, type Column, onOneLine, speltColumn } from '../../plan/column';
+import { columnOf, type Column, speltColumn } from '../../plan/column';
 import type { Log } from '../../runtime/log';
 import { ALL_SPELLINGS, type ColumnEvidence, type ColumnReading, type Locale } from './inference';
 import { remarkOn, remarkOnPoints, remarkOnSerialDates } from './remarks';
@@ -35,18 +35,13 @@ export interface TextSample extends Locale {
 
 export const SAMPLE_ROWS = 2000;
 
-const isNamedBy = (typed: string, name: string): boolean =>
-  typed === name || onOneLine(typed) === name;
-
 export function staysText({ options }: Locale, { name }: ColumnHint): boolean {
-  return options.text?.some(kept => kept === '*' || isNamedBy(kept, name)) ?? false;
+  return options.text?.some(kept => kept === '*' || kept === name) ?? false;
 }
 
 export function checkTextOption(options: ReadOptions, columns: readonly { name: string }[]): void {
   const names = columns.map(column => column.name);
-  const unknown = options.text?.find(
-    kept => kept !== '*' && !names.some(name => isNamedBy(kept, name))
-  );
+  const unknown = options.text?.find(kept => kept !== '*' && !names.includes(kept));
   if (unknown !== undefined)
     throw new LiquerError(`No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`);
 }

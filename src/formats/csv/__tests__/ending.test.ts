@@ -63,7 +63,7 @@ describe.each([
   test.each(['', 'header=3', 'header=3 headers=2', 'headers=2 footer=1'])(
     'each of two stacked tables is offered after %j',
     async options =>
-      expect(await follow(STACKED, options, 2)).toEqual([
+      expect(await follow(STACKED, `${options} breaks=space`, 2)).toEqual([
         `${NAMES}Bern,10,1,11,2\nGraz,20,3,21,4\n`,
         `${NAMES}Bern,30,5,31,6\nGraz,40,7,41,8\n`
       ])
@@ -115,22 +115,16 @@ describe.each([
     'id,v\n1,2\n3,\n'
   ])('%j is tidy', async text => expect((await read(name, made(text))).warnings).toBe(''));
 
-  test('a line break in a name becomes a space, and still finds its column', async () => {
-    const data = made('k,net~pay\na,x\n');
-    const { engine } = workspace({ [name]: data });
-    const frame = (await engine.evaluate(`df_from-${name}--text-net%0Apay/select-net%0Apay`)).data;
-    const rows = await frame.rows();
-    expect(Object.keys(rows[0])).toEqual(['net pay']);
-    expect(rows[0]['net\npay']).toBe('x');
-    const sql = encodeURIComponent(`SELECT min("net\npay") AS x, 'a"\nb"' AS y FROM '${name}'`);
-    expect(await (await engine.evaluate(`sql-${sql}`)).data.rows()).toEqual([
-      { x: 'x', y: 'a"\nb"' }
-    ]);
-    expect((await read(name, data, 'tidy=no')).text).toMatch(/^k,"net\npay"\n/);
+  test('a line break in a name is kept, and a space is offered', async () => {
+    const data = made('k,net~pay,net pay\na,1,2\n');
+    const kept = 'k,"net\npay",net pay\na,1,2\n';
+    expect(await read(name, data)).toMatchObject({ text: kept, offers: ['breaks=space'] });
+    expect(await read(name, data, 'breaks=keep')).toMatchObject({ text: kept, warnings: '' });
+    expect(await read(name, data, 'breaks=space')).toMatchObject({
+      text: 'k,net pay,net pay.1\na,1,2\n',
+      warnings: ''
+    });
   });
-
-  test('a name keeps its line break if a space would make it another', async () =>
-    expect((await read(name, made('a~b,a b\n1,2\n'))).text).toBe('"a\nb",a b\n1,2\n'));
 });
 
 test.each([64, 101, 1000, 1e6])('joined files are told apart in blocks of %d bytes', async size => {
