@@ -22,8 +22,9 @@ import {
 const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 const field = (scope, name) => scope.locator(`:is(.lq-Input, .cm-content)[aria-label="${name}"]`);
 
+const textOf = page => fs.readFileSync(path.join(ROOT, page), 'utf8');
 const fences = (page, tag) =>
-  [...fs.readFileSync(path.join(ROOT, page), 'utf8').matchAll(/^```(.*)\n([^]*?)\n```$/gm)]
+  [...textOf(page).matchAll(/^```(.*)\n([^]*?)\n```$/gm)]
     .filter(found => found[1] === tag)
     .map(found => found[2]);
 
@@ -61,7 +62,7 @@ test("the README's first example", async ({ page }) => {
 });
 
 test('the tutorial, from a double-click to a report', async ({ page }) => {
-  const bench = await doubleClick(page, 'birdstrikes.csv');
+  const bench = await doubleClick(page, /double-click `(.*?)`/.exec(textOf('docs/tutorial.md'))[1]);
   const form = bench.locator('.lq-StepForm');
   const start = async title => {
     await button(bench, 'Add step').click();
@@ -139,6 +140,7 @@ test('the tutorial, from a double-click to a report', async ({ page }) => {
   const report = notebookOf(page).locator('.jp-OutputArea').last();
   await expect(report).toContainText('those by the White-tailed deer most often');
   await expect(report.locator('.barlayer .point')).toHaveCount(18);
+  await page.setViewportSize({ width: 1400, height: 850 });
   await report.evaluate(node => node.scrollIntoView({ block: 'end' }));
   await snap(page, 'tutorial-report');
 
