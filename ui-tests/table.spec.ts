@@ -51,6 +51,8 @@ test('three million rows and 500 columns scroll end to end, and save small', asy
   await expect(rowOf(flights, 2_999_985)).toHaveCount(5);
   await flights.getByRole('button', { name: 'delay', exact: true }).click();
   await expect(flights.locator('.lq-Query')).toHaveText(/sort delay$/);
+  // The sorted rows start at the top when they arrive, which is after the query shows.
+  await expect(rowOf(flights, 1).nth(1)).toHaveText(/^-/);
   await grid.press('Control+End');
   await expect(rowOf(flights, 3_000_000).nth(1)).toHaveText('1688');
 
