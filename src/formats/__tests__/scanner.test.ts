@@ -5,14 +5,17 @@ import { hasRowNames } from '../csv/row-names';
 import { Tokenizer } from '../csv/tokenizer';
 import { referenceRead } from './reference-reader';
 
-async function outcome(read) {
+/** `onWarning` also gets the warnings that the reference does not give. */
+async function outcome(read, onWarning = _ => {}) {
   const warnings: string[] = [];
   try {
     const frame = await read({
       info() {},
-      warn: text =>
-        /fewer fields|closing quote|too many|bad row/.test(text) &&
-        warnings.push(text.replace(/(?<=first on line \d+).*/, ''))
+      warn(text) {
+        onWarning(text);
+        if (/fewer fields|closing quote|too many|bad row/.test(text))
+          warnings.push(text.replace(/(?<=first on line \d+).*/, ''));
+      }
     });
     const rows = [];
     for await (const batch of frame.textRows()) rows.push(...batch);
@@ -27,8 +30,16 @@ async function outcome(read) {
 async function compared(text, blockBytes, options = {}) {
   const content = Content.fromBytes(Buffer.from(text), 'f');
   const stated = { header: 1, separator: ';', escape: 'double', ...options };
-  const found = await outcome(log => readCsv(content, ',', stated, log, blockBytes));
-  expect(found).toEqual(await outcome(log => referenceRead(text, stated, log)));
+  let notesFrom = Infinity;
+  const found = await outcome(
+    log => readCsv(content, ',', stated, log, blockBytes),
+    text => (notesFrom = Number(/from line (\d+) on.*like footnotes/.exec(text)?.[1] ?? notesFrom))
+  );
+  const expected = await outcome(log => referenceRead(text, stated, log));
+  // Short rows that are all footnotes are told of as such.
+  const isOfNotes = text => Number(/fewer fields.* line (\d+)/.exec(text)?.[1]) >= notesFrom;
+  if (expected.warnings) expected.warnings = expected.warnings.filter(text => !isOfNotes(text));
+  expect(found).toEqual(expected);
   return found;
 }
 
