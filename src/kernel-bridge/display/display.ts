@@ -115,7 +115,7 @@ export class Display {
 
   /** A template whose tables and charts stay live. */
   async ofTemplate(template: string, format: 'html' | 'md'): Promise<MimeBundle> {
-    for (const [typed, name] of template.matchAll(/(?<!\$)\$\{(\w+)[^{}\n]*\}/g))
+    for (const [typed, name] of template.matchAll(/(?<!\$)\$\{(\w+)\b[^{}\n]*\}/g))
       if (isVariable(this.engine.host, name))
         TO_CONSOLE.warn(
           `A template does not fill in ${typed}. Keep the value or the query's result in a variable, and write $var NAME$.`
