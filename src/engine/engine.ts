@@ -15,7 +15,7 @@ import { extensionOf } from '../base/mime';
 import { Registry } from './commands/registry';
 import { Runs } from '../runtime/runs';
 import { currentScope, withScope } from '../runtime/scope';
-import type { State } from './state/state';
+import { State } from './state/state';
 import type { StateType } from './state/state-type';
 import { StateTypes } from './state/state-types';
 import type { Store } from './store';
@@ -193,7 +193,8 @@ export abstract class Engine {
   async saveValue(value: unknown, file: string): Promise<void> {
     if (!extensionOf(file))
       throw new LiquerError(`"${file}" needs an extension, such as .csv, which picks its format`);
-    await this.save((await this.emptyState()).withData(value), { file });
+    const state = value instanceof State ? value : (await this.emptyState()).withData(value);
+    await this.save(state, { file });
   }
 
   /** @internal */

@@ -59,10 +59,13 @@ test('Unix times are read, and a number that is far too large is told of', async
   );
 });
 
-test('a table or a chart is saved in the format of the extension', async () => {
+test('a table, or the state of a chart, is saved in the format of the extension', async () => {
   const table = await space.value('from a.csv | select n');
   await space.engine.saveValue(table, 'out/b.tsv');
-  await space.engine.saveValue(await space.value('from a.csv | chart bar name n'), 'out/b.svg');
+  await space.engine.saveValue(
+    await space.engine.evaluate('from a.csv | chart bar name n'),
+    'out/b.svg'
+  );
   expect(fs.readFileSync(space.at('out/b.tsv'), 'utf8')).toBe('n\n1\n2\n');
   expect(fs.readFileSync(space.at('out/b.svg'), 'utf8')).toContain('Ada L');
   await expect(space.engine.saveValue(table, 'b')).rejects.toThrow('needs an extension');
