@@ -17,12 +17,12 @@ import {
   snap,
   test,
   untilIdle,
-  writeNotebook
+  writeNotebook,
+  button
 } from './helpers';
 
 const WEATHER = 'from data/seattle-weather.csv';
 const queryOf = panel => panel.getByRole('textbox', { name: 'Query' });
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 
 /** Fill the form's last control with this label. */
 async function fillField(panel, label, value) {

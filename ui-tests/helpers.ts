@@ -70,6 +70,9 @@ export async function cell(page, index) {
   return notebookOf(page).locator(`.jp-Cell[data-windowed-list-index="${index}"]`);
 }
 
+export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+export const field = (scope, name) =>
+  scope.locator(`:is(.lq-Input, .cm-content)[aria-label="${name}"]`);
 export const rowOf = (scope, number) =>
   scope.locator(`[role=row][aria-rowindex="${number + 1}"] [role=gridcell]`);
 export const plotted = chart => chart.locator('.js-plotly-plot').evaluate(node => node.data);

@@ -9,11 +9,10 @@ import {
   rowOf,
   run,
   snap,
-  test
+  test,
+  button,
+  field
 } from './helpers';
-
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
-const field = (scope, name) => scope.locator(`:is(.lq-Input, .cm-content)[aria-label="${name}"]`);
 
 const FLIGHTS = 'carrier,arr_delay\nAA,10\nAA,20\nUA,40\nUA,\nZZ,1\nDL,-6\n';
 const AIRLINES =

@@ -16,11 +16,10 @@ import {
   test,
   untilIdle,
   open,
-  writeNotebook
+  writeNotebook,
+  button,
+  field
 } from './helpers';
-
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
-const field = (scope, name) => scope.locator(`:is(.lq-Input, .cm-content)[aria-label="${name}"]`);
 
 const textOf = page => fs.readFileSync(path.join(ROOT, page), 'utf8');
 const fences = (page, tag) =>

@@ -12,10 +12,10 @@ import {
   runCells,
   runInPanel,
   snap,
-  test
+  test,
+  button
 } from './helpers';
 
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 const itemOf = (page, name) => page.locator('.jp-DirListing-item', { hasText: name });
 const tabOf = (page, name) =>
   page.locator('.lm-DockPanel-tabBar .lm-TabBar-tab', { hasText: name });
