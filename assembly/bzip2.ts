@@ -1,13 +1,13 @@
 // A block of bzip2: Huffman codes, move-to-front, the Burrows-Wheeler transform, and runs.
 
-const MOST_CODE_BITS = 20;
+const MAX_CODE_BITS = 20;
 const QUICK_BITS = 10;
 const GROUP_SYMBOLS = 50;
 // A code has, for each value of the next QUICK_BITS, a symbol and its length. Longer ones are found
 // by each length's limit, and by what to add to the bits to get a place among the sorted symbols.
 const LIMITS = 2 << QUICK_BITS;
-const SHIFTS = LIMITS + 4 * (MOST_CODE_BITS + 1);
-const SORTED = SHIFTS + 4 * (MOST_CODE_BITS + 1);
+const SHIFTS = LIMITS + 4 * (MAX_CODE_BITS + 1);
+const SORTED = SHIFTS + 4 * (MAX_CODE_BITS + 1);
 const CODE_BYTES = SORTED + 2 * 258;
 const CODES = memory.data(6 * CODE_BYTES, 4);
 const LENGTHS = memory.data(258);
@@ -49,11 +49,11 @@ function moveToFront(index: i32): u8 {
 function readCode(table: usize, symbols: i32, end: u32): bool {
   for (let symbol = 0, length = take(5); symbol < symbols; symbol++) {
     while (bzip2Place < end && take(1)) length += 1 - 2 * take(1);
-    if (length < 1 || length > MOST_CODE_BITS || bzip2Place >= end) return false;
+    if (length < 1 || length > MAX_CODE_BITS || bzip2Place >= end) return false;
     store<u8>(LENGTHS + symbol, length);
   }
   memory.fill(table, 0, LIMITS);
-  for (let length = 1, code = 0, sorted = 0; length <= MOST_CODE_BITS; length++, code <<= 1) {
+  for (let length = 1, code = 0, sorted = 0; length <= MAX_CODE_BITS; length++, code <<= 1) {
     store<i32>(table + 4 * length, sorted - code, SHIFTS);
     for (let symbol = 0; symbol < symbols; symbol++) {
       if (<i32>load<u8>(LENGTHS + symbol) !== length) continue;
@@ -71,8 +71,8 @@ function readCode(table: usize, symbols: i32, end: u32): bool {
 
 /** A symbol and, in the low five bits, its length. 0 if no code fits. */
 function longSymbol(table: usize, bits: i32): i32 {
-  for (let length = QUICK_BITS + 1; length <= MOST_CODE_BITS; length++) {
-    const code = bits >> (MOST_CODE_BITS - length);
+  for (let length = QUICK_BITS + 1; length <= MAX_CODE_BITS; length++) {
+    const code = bits >> (MAX_CODE_BITS - length);
     if (code >= load<i32>(table + 4 * length, LIMITS)) continue;
     const sorted = code + load<i32>(table + 4 * length, SHIFTS);
     return ((<i32>load<u16>(table + 2 * sorted, SORTED)) << 5) | length;
@@ -89,8 +89,8 @@ function readSymbols(links: usize, room: i32, selectors: i32, last: i32, end: u3
   for (let group = 0; group < selectors && place < end; group++) {
     const table = CODES + CODE_BYTES * <i32>load<u8>(SELECTORS + group);
     for (let index = 0; index < GROUP_SYMBOLS; index++) {
-      const bits = <i32>inline.always(peek(at, place, MOST_CODE_BITS));
-      let found = <i32>load<u16>(table + 2 * (bits >> (MOST_CODE_BITS - QUICK_BITS)));
+      const bits = <i32>inline.always(peek(at, place, MAX_CODE_BITS));
+      let found = <i32>load<u16>(table + 2 * (bits >> (MAX_CODE_BITS - QUICK_BITS)));
       if (found === 0 && (found = longSymbol(table, bits)) === 0) return -1;
       place += found & 31;
       const symbol = found >> 5;

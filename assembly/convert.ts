@@ -21,9 +21,9 @@ enum Verdict {
 /** Asks the full rules about a cell that the quick ones refused. */
 declare function oddCell(start: usize, length: i32, out: usize): Verdict;
 
-const MOST_WORDS = 16;
+const MAX_WORDS = 16;
 /** Each word that was found to mean missing: its bytes, then its length. */
-const WORDS = memory.data(16 * MOST_WORDS, 16);
+const WORDS = memory.data(16 * MAX_WORDS, 16);
 let wordCount = 0;
 
 function judge(start: usize, length: i32, out: usize): Verdict {
@@ -31,7 +31,7 @@ function judge(start: usize, length: i32, out: usize): Verdict {
   for (let word = WORDS, end = WORDS + (wordCount << 4); word < end; word += 16)
     if (load<u64>(word) === bytes && load<i32>(word, 8) === length) return Verdict.Missing;
   const verdict = oddCell(start, length, out);
-  if (verdict === Verdict.Missing && length <= 8 && wordCount < MOST_WORDS) {
+  if (verdict === Verdict.Missing && length <= 8 && wordCount < MAX_WORDS) {
     store<u64>(WORDS + (wordCount << 4), bytes);
     store<i32>(WORDS + (wordCount++ << 4), length, 8);
   }

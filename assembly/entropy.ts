@@ -87,11 +87,11 @@ export function stateAfter(table: usize, state: usize, at: usize, place: i32): u
   return table + STATE_BYTES * (<u32>load<u16>(state) + step);
 }
 
-const MOST_CODE_BITS = 11;
+const MAX_CODE_BITS = 11;
 const WEIGHTS = memory.data(260);
 const WEIGHT_STATES = memory.data(64 * STATE_BYTES, 8);
 /** For each value of the next `codeBits` bits, a byte and the length of its code. */
-const CODES = memory.data(2 << MOST_CODE_BITS, 2);
+const CODES = memory.data(2 << MAX_CODE_BITS, 2);
 let codeBits = 0;
 
 export function forgetCodes(): void {
@@ -100,7 +100,7 @@ export function forgetCodes(): void {
 
 /** Two states take turns until the bits run out. Gives the number of weights, or -1. */
 function readPackedWeights(at: usize, size: i32): i32 {
-  const used = readShares(at, 6, MOST_CODE_BITS + 2);
+  const used = readShares(at, 6, MAX_CODE_BITS + 2);
   if (used < 0) return -1;
   buildStates(WEIGHT_STATES, SHARES, shareCount, shareBits);
   at += used;
@@ -130,7 +130,7 @@ export function readCodes(at: usize): i32 {
     if (header >= 128) store<u8>(WEIGHTS + index, bitsAt(at, 4 * (index ^ 1), 4));
     total += (1 << (<i32>load<u8>(WEIGHTS + index))) >> 1;
   }
-  if (total === 0 || highBit(total) >= MOST_CODE_BITS) return -1;
+  if (total === 0 || highBit(total) >= MAX_CODE_BITS) return -1;
   // The last weight is what makes the total a power of two.
   const left = (2 << highBit(total)) - total;
   if (popcnt(left) !== 1) return -1;

@@ -28,7 +28,7 @@ export const CLOSE_LIST: u32 = 93;
 export const OPEN_OBJECT: u32 = 123;
 export const CLOSE_OBJECT: u32 = 125;
 export const NULL: u32 = 0x6c6c756e;
-export const MOST_DEPTH = 10000;
+export const MAX_DEPTH = 10000;
 
 export let jsonFault = Fault.None;
 export let jsonFaultAt: usize = 0;
@@ -150,7 +150,7 @@ export function skipKey(at: usize): usize {
   return byteAt(at) === QUOTE ? skipString(at) : fail(Fault.Key, at);
 }
 
-const CLOSERS = memory.data(MOST_DEPTH);
+const CLOSERS = memory.data(MAX_DEPTH);
 
 export function skipValue(at: usize): usize {
   let depth = 0;
@@ -159,7 +159,7 @@ export function skipValue(at: usize): usize {
     let isOpen = false;
     if (first === QUOTE) at = inline.always(skipString(at));
     else if ((first | 32) === OPEN_OBJECT) {
-      if (depth === MOST_DEPTH) return fail(Fault.Depth, at);
+      if (depth === MAX_DEPTH) return fail(Fault.Depth, at);
       at = inline.always(skipSpace(at + 1));
       // Each closing bracket is two past its opening one.
       isOpen = byteAt(at) !== first + 2;

@@ -10,7 +10,7 @@ import {
   hasEscape,
   hexAt,
   MINUS,
-  MOST_DEPTH,
+  MAX_DEPTH,
   NULL,
   OPEN_OBJECT,
   QUOTE,
@@ -126,7 +126,7 @@ export function spellNumber(start: usize, end: usize, out: usize): i32 {
 }
 
 /** A number for each object that is open, and the hashes of recent keys mixed with that number. */
-const OBJECTS = memory.data(8 * (MOST_DEPTH + 1), 8);
+const OBJECTS = memory.data(8 * (MAX_DEPTH + 1), 8);
 const RECENT_KEYS = memory.data(8 << 14, 8);
 let objectCount: u64 = 0;
 

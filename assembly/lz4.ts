@@ -1,7 +1,7 @@
 // LZ4's block format.
 import { copyText } from './cells';
 
-const LEAST_MATCH = 4;
+const MIN_MATCH = 4;
 
 /** Repeats earlier output. It may overlap its own, so no step is longer than the distance. */
 export function copyMatch(to: usize, distance: usize, length: usize): void {
@@ -35,7 +35,7 @@ export function unpackLz4(at: usize, size: usize, history: usize, out: usize, ro
     if (end - at < 2) return -1;
     const distance = <usize>load<u16>(at);
     at += 2;
-    length = (token & 15) + LEAST_MATCH;
+    length = (token & 15) + MIN_MATCH;
     for (let more = (token & 15) === 15; more && at < end; at++) {
       length += load<u8>(at);
       more = load<u8>(at) === 255;

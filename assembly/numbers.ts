@@ -8,8 +8,8 @@ const MINUS: u32 = 45;
 const PLUS: u32 = 43;
 const ZERO: u32 = 48;
 const NOT_DIGITS = u64.MAX_VALUE;
-const LEAST_EXPONENT = -300;
-const MOST_EXPONENT = 280;
+const MIN_EXPONENT = -300;
+const MAX_EXPONENT = 280;
 
 const TENS = memory.data<u64>([
   1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000,
@@ -146,8 +146,8 @@ export function readWideInteger(start: usize, length: i32, out: usize): bool {
  */
 function nearestFloat(digits: u64, exponent: i32): f64 {
   if (digits === 0) return 0;
-  if (exponent < LEAST_EXPONENT || exponent > MOST_EXPONENT) return NaN;
-  const five = FIVES + ((exponent - LEAST_EXPONENT) << 4);
+  if (exponent < MIN_EXPONENT || exponent > MAX_EXPONENT) return NaN;
+  const five = FIVES + ((exponent - MIN_EXPONENT) << 4);
   if (load<u64>(five, 8) === 0) powerOfFive(exponent, five);
   const shift = clz(digits);
   const scaled = digits << shift;

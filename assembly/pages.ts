@@ -71,11 +71,11 @@ export function plainTexts(cells: usize, rows: i32, out: usize): i32 {
   return <i32>(to - out);
 }
 
-const MOST_WORDS = 8192;
+const MAX_WORDS = 8192;
 /** A column in which nearly all of this many first texts differ gets no dictionary. */
 const TRIAL = 1024;
 /** A slot has a text's first eight bytes, its address, its length plus one, and its code. */
-const SLOTS = memory.data(2 * MOST_WORDS * 16, 16);
+const SLOTS = memory.data(2 * MAX_WORDS * 16, 16);
 
 export let dictionaryBytes = 0;
 
@@ -84,7 +84,7 @@ export let dictionaryBytes = 0;
  * at most 256, else two. Gives their number, or -1 if they are too many to be worth it.
  */
 export function codeTexts(cells: usize, rows: i32, words: usize, codes: usize): i32 {
-  const bits = 33 - clz(min(max(rows, 2), MOST_WORDS) - 1);
+  const bits = 33 - clz(min(max(rows, 2), MAX_WORDS) - 1);
   const last = <usize>((16 << bits) - 1);
   memory.fill(SLOTS, 0, last + 1);
   let to = words;
@@ -107,7 +107,7 @@ export function codeTexts(cells: usize, rows: i32, words: usize, codes: usize): 
         )
           break;
       } else if (held < 0) {
-        if (different === MOST_WORDS || (different === TRIAL && count < TRIAL + TRIAL / 16))
+        if (different === MAX_WORDS || (different === TRIAL && count < TRIAL + TRIAL / 16))
           return -1;
         store<u64>(slot, prefix);
         store<u32>(slot, <u32>(to + 4), 8);

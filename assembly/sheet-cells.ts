@@ -13,7 +13,7 @@ const HEAD_BYTES = 12;
 /** The length of "1970-01-01 ". */
 const DAY_BYTES = 11;
 /** Shared strings can make a few records stand for much text. */
-const MOST_TEXT_BYTES = 16 << 20;
+const MAX_TEXT_BYTES = 16 << 20;
 
 export let placedRows = 0;
 export let placedBytes = 0;
@@ -47,7 +47,7 @@ export function placeRecords(
       continue;
     }
     if (row !== lastRow) {
-      if (rows === capacity || bytes > MOST_TEXT_BYTES) break;
+      if (rows === capacity || bytes > MAX_TEXT_BYTES) break;
       for (let column = 0; column < width; column++)
         setCell(table + (column * capacity + rows) * CELL_BYTES, 0, MISSING);
       setCell(table + (width * capacity + rows) * CELL_BYTES, row, 1);

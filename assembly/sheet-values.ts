@@ -28,7 +28,7 @@ export declare function oddNumber(start: usize, length: i32, out: usize): i32;
 declare function oddMoment(start: usize, length: i32, out: usize): bool;
 
 const MS_PER_DAY: i64 = 86_400_000;
-const MOST_EXACT = 9007199254740991.0;
+const MAX_EXACT = 9007199254740991.0;
 /** The years 1 and 10000 start so many milliseconds from 1970. */
 const FIRST_MS = -62135596800000.0;
 const LAST_MS = 253402300800000.0;
@@ -111,7 +111,7 @@ export function rewriteNumber(start: usize, stop: usize, shown: i32): usize {
     // Not "-0".
     if (length === 1 || load<i64>(SCRATCH) !== 0) return stop;
   }
-  if (!readFloat(start, length, SCRATCH) || abs(load<f64>(SCRATCH)) > MOST_EXACT) {
+  if (!readFloat(start, length, SCRATCH) || abs(load<f64>(SCRATCH)) > MAX_EXACT) {
     const shortest = oddNumber(start, length, SCRATCH);
     memory.copy(start, SCRATCH + 8, shortest);
     if (isNaN(load<f64>(SCRATCH))) {
@@ -126,7 +126,7 @@ export function rewriteNumber(start: usize, stop: usize, shown: i32): usize {
     if (written !== 0) return written;
   }
   kind = Kind.Float;
-  if (value !== trunc(value) || abs(value) > MOST_EXACT) return stop;
+  if (value !== trunc(value) || abs(value) > MAX_EXACT) return stop;
   const isCode = shown > Shown.Duration && value >= 0;
   kind = isCode ? Kind.Text : Kind.Integer;
   const digits = isCode ? shown - Shown.Duration : 1;

@@ -38,7 +38,7 @@ const SHEET_DATA: u64 = 0x6865657444617461;
 const MERGE_CELL: u64 = 0x6572676543656c6c;
 
 const HEAD_BYTES = 12;
-const MOST_COLUMNS: u32 = 16384;
+const MAX_COLUMNS: u32 = 16384;
 
 let trims = false;
 let dropsReturns = false;
@@ -87,7 +87,7 @@ export function beginSheet(kinds: usize, head: u32): void {
   headRows = head;
   sheetRow = sheetWidth = column = lastFilledRow = lastDefinedRow = 0;
   filledRows = 0;
-  sheetMargin = MOST_COLUMNS;
+  sheetMargin = MAX_COLUMNS;
   isInSheetData = hasWideRow = hasUncalculated = false;
 }
 
@@ -160,7 +160,7 @@ function columnNumber(from: usize): u32 {
   let value: u32 = 0;
   from += usize(byteAt(from) === 36);
   for (let letter: u32; (letter = (byteAt(from) | 32) - 97) < 26; from++)
-    value = min(value * 26 + letter + 1, MOST_COLUMNS + 1);
+    value = min(value * 26 + letter + 1, MAX_COLUMNS + 1);
   parsedEnd = from + usize(byteAt(from) === 36);
   return value;
 }
@@ -251,7 +251,7 @@ function readCell(): bool {
     stop = letter === 100 ? rewriteMoment(text, stop, shown) : rewriteNumber(text, stop, shown);
     valueKind = kind;
   }
-  if (place - 1 >= MOST_COLUMNS || row === 0) {
+  if (place - 1 >= MAX_COLUMNS || row === 0) {
     sheetFault = Fault.BadPlace;
     return true;
   }

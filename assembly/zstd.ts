@@ -17,8 +17,8 @@ import {
 } from './entropy';
 import { copyMatch } from './lz4';
 
-const MOST_BLOCK = 1 << 17;
-const LITERALS = memory.data(MOST_BLOCK + 64, 16);
+const MAX_BLOCK = 1 << 17;
+const LITERALS = memory.data(MAX_BLOCK + 64, 16);
 let literalCount = 0;
 
 // A sequence has a count of literals, a distance and a length, each with a table of states.
@@ -70,7 +70,7 @@ function readLiterals(at: usize, size: i32): i32 {
     const header = form & 1 ? 2 + (form >> 1) : 1;
     literalCount = header === 1 ? bitsAt(at, 3, 5) : bitsAt(at, 4, 8 * header - 4);
     const used = header + (kind === 0 ? literalCount : 1);
-    if (literalCount > MOST_BLOCK || used > size) return -1;
+    if (literalCount > MAX_BLOCK || used > size) return -1;
     if (kind === 0) memory.copy(LITERALS, at + header, literalCount);
     else memory.fill(LITERALS, load<u8>(at + header), literalCount);
     return used;
@@ -79,7 +79,7 @@ function readLiterals(at: usize, size: i32): i32 {
   const bits = 4 * header - 2;
   literalCount = bitsAt(at, 4, bits);
   const packed = <i32>bitsAt(at, 4 + bits, bits);
-  if (literalCount > MOST_BLOCK || header + packed > size) return -1;
+  if (literalCount > MAX_BLOCK || header + packed > size) return -1;
   const codes = kind === 2 ? readCodes(at + header) : 0;
   if (codes < 0) return -1;
   const isSound = decodeBytes(
@@ -154,7 +154,7 @@ function distanceOf(code: u32, hasLiterals: bool): u32 {
 /** As `unpackLz4`, for a compressed block. Call `startZstdFrame` before a frame's first. */
 export function unpackZstd(at: usize, size: i32, history: usize, out: usize, room: usize): i32 {
   const end = at + size;
-  const limit = out + min<usize>(room, MOST_BLOCK);
+  const limit = out + min<usize>(room, MAX_BLOCK);
   let used = readLiterals(at, size);
   if (used < 0 || used >= size) return -1;
   at += used;

@@ -134,7 +134,7 @@ const WORDS = process.argv.slice(2);
 const CASES = Number(WORDS.find(Number) ?? 400);
 const [SHORT, LONG] = [12_000, 96_000];
 /** Linear time grows 8-fold, and quadratic time 64-fold. */
-const MOST_GROWTH = 24;
+const MAX_GROWTH = 24;
 const NOTICED_MS = 300;
 
 function timeOf(read, text) {
@@ -150,7 +150,7 @@ function timeOf(read, text) {
 function faultOf(read, [start, before, unit, after]) {
   const at = length => timeOf(read, start + before + unit.repeat(length / unit.length) + after);
   try {
-    const isSlow = () => at(LONG) > Math.max(NOTICED_MS, MOST_GROWTH * at(SHORT));
+    const isSlow = () => at(LONG) > Math.max(NOTICED_MS, MAX_GROWTH * at(SHORT));
     // Three times, since a pause for garbage collection can look the same.
     return isSlow() && isSlow() && isSlow() ? 'time grows too fast' : undefined;
   } catch (error) {

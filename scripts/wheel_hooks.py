@@ -15,7 +15,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 ROOT = Path(__file__).resolve().parent.parent
 ENGINE = ROOT / "build" / "wheel" / "engine"
 # What Node 24, and so every release of it that we allow, runs on.
-LEAST_MACOS = "13_0"
+MIN_MACOS = "13_0"
 
 
 def build(target_name: str, version: str) -> None:
@@ -34,7 +34,7 @@ def platform_tag() -> str:
     """On Linux, the newest version of the C library that a native module asks for decides."""
     machine = platform.machine().lower()
     if sys.platform == "darwin":
-        return f"macosx_{LEAST_MACOS}_{machine}"
+        return f"macosx_{MIN_MACOS}_{machine}"
     if platform.libc_ver()[0] != "glibc":
         return re.sub(r"[-.]", "_", sysconfig.get_platform())
     modules = [file for file in ENGINE.rglob("*") if re.search(r"\.(node|so[.\d]*)$", file.name)]

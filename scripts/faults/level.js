@@ -15,7 +15,7 @@ const QUERIES = [
   n => `df_from-a.csv/lt-price-${n}/plotly_chart-histogram-price/a.json`,
   n => `let-a-${n}/df_from-a.csv.gz/count-market`
 ];
-const MOST_GROWTH_MB = 100;
+const MAX_GROWTH_MB = 100;
 
 function scratchSize() {
   const folder = path.dirname(scratchPath());
@@ -36,6 +36,6 @@ module.exports = async () => {
   }
   for (const [key, quarters] of Object.entries(peaks)) {
     console.log(`Peak ${key} in each quarter: ${quarters.map(Math.round).join(', ')} MB`);
-    assert(quarters[3] < quarters[1] + MOST_GROWTH_MB, `The ${key} kept growing`);
+    assert(quarters[3] < quarters[1] + MAX_GROWTH_MB, `The ${key} kept growing`);
   }
 };

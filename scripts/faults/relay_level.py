@@ -9,7 +9,7 @@ from relay_trials import engine, failure, frame_of, scratch_files
 
 QUERIES, ROWS = 600, 200_000
 # Files go in bursts, whenever 128 MB of them have been made.
-MOST_GROWTH = {"engine's MB": 100, "Python's MB": 50, "files' MB": 150, "descriptors": 5}
+MAX_GROWTH = {"engine's MB": 100, "Python's MB": 50, "files' MB": 150, "descriptors": 5}
 
 # Before the first command starts the engine.
 Path("liquer.config.json").write_text('{"cache": {"memoryBytes": 50000000}}')
@@ -67,7 +67,7 @@ def measure():
     }
 
 
-peaks = {key: [0] * 4 for key in MOST_GROWTH}
+peaks = {key: [0] * 4 for key in MAX_GROWTH}
 for turn in range(QUERIES):
     ask(turn)
     quarter = 4 * turn // QUERIES
@@ -76,4 +76,4 @@ for turn in range(QUERIES):
 for key, quarters in peaks.items():
     print(f"Peak {key} in each quarter: {quarters}")
 for key, quarters in peaks.items():
-    assert quarters[3] < quarters[1] + MOST_GROWTH[key], f"The {key} kept growing"
+    assert quarters[3] < quarters[1] + MAX_GROWTH[key], f"The {key} kept growing"

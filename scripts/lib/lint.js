@@ -3,13 +3,13 @@ const path = require('node:path');
 const { PYTHON } = require('./jupyter');
 const { ROOT, fail, run, runNode } = require('./run');
 
-const MOST_FILES = 20;
+const MAX_FILES = 20;
 
 function checkFolderSizes(folder) {
   const entries = fs.readdirSync(path.join(ROOT, folder), { withFileTypes: true });
   const files = entries.filter(entry => entry.isFile()).length;
-  if (files > MOST_FILES)
-    fail(`${folder} has ${files} files, and a folder may have ${MOST_FILES}. Split it by job.`);
+  if (files > MAX_FILES)
+    fail(`${folder} has ${files} files, and a folder may have ${MAX_FILES}. Split it by job.`);
   for (const entry of entries) if (entry.isDirectory()) checkFolderSizes(`${folder}/${entry.name}`);
 }
 

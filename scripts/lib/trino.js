@@ -13,7 +13,7 @@ const { freePort } = require('./postgres');
 const { ROOT, fail, outputOf, run } = require('./run');
 
 const VERSION = 476;
-const LEAST_JAVA = 24;
+const MIN_JAVA = 24;
 const REPOSITORY = process.env.MAVEN_REPOSITORY ?? 'https://repo.maven.apache.org/maven2';
 const FOLDER = path.join(ROOT, 'build', 'trino');
 const SERVER = path.join(FOLDER, `trino-server-core-${VERSION}`);
@@ -41,8 +41,8 @@ function findJava() {
     .map(home => path.join(home, 'bin', 'java'));
   const versionOf = java => Number(/\d+/.exec(outputOf(java, ['--version']) ?? ''));
   return (
-    [...programs, 'java'].find(java => versionOf(java) >= LEAST_JAVA) ??
-    fail(`Trino needs Java ${LEAST_JAVA} or later. Install it, or set JAVA_HOME to it.`)
+    [...programs, 'java'].find(java => versionOf(java) >= MIN_JAVA) ??
+    fail(`Trino needs Java ${MIN_JAVA} or later. Install it, or set JAVA_HOME to it.`)
   );
 }
 

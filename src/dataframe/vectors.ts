@@ -11,10 +11,10 @@ interface PackedTexts {
 }
 
 /** A text is its length, and then its bytes if they fit, else four of them and its address. */
-const [TEXT_BYTES, MOST_INLINE] = [16, 12];
+const [TEXT_BYTES, MAX_INLINE] = [16, 12];
 /** No page is smaller, so all that lies between two texts this close can be read. */
 const PAGE_BYTES = 4096;
-const MOST_DECODED_AT_ONCE = 1 << 24;
+const MAX_DECODED_AT_ONCE = 1 << 24;
 /** Where a vector's long texts lie. They are reused, since garbage outside the heap is costly. */
 let [starts, ends] = [new Float64Array(), new Float64Array()];
 
@@ -81,19 +81,19 @@ export class RawVector {
     for (let row = 0; row < rows; row++) {
       const length = this.has(row) ? cells[4 * row] : 0;
       offsets[row + 1] = offsets[row] + length;
-      if (length <= MOST_INLINE) continue;
+      if (length <= MAX_INLINE) continue;
       starts[far] = addressIn(cells, row);
       ends[far] = starts[far++] + length;
     }
     const spans = this.spansOver(far);
     // With room to write a short text as three whole words.
-    const data = Buffer.allocUnsafeSlow(offsets[rows] + MOST_INLINE);
+    const data = Buffer.allocUnsafeSlow(offsets[rows] + MAX_INLINE);
     const out = viewOf(data);
     let span = spans[0];
     for (let row = 0; row < rows; row++) {
       const at = offsets[row];
       const length = offsets[row + 1] - at;
-      if (length <= MOST_INLINE) {
+      if (length <= MAX_INLINE) {
         out.setUint32(at, cells[4 * row + 1], true);
         out.setUint32(at + 4, cells[4 * row + 2], true);
         out.setUint32(at + 8, cells[4 * row + 3], true);
@@ -109,7 +109,7 @@ export class RawVector {
   /** Gives the text of a row. */
   texts(): (row: number) => string {
     const { data, offsets } = this.packedTexts();
-    if (data.length > MOST_DECODED_AT_ONCE || !isAscii(data))
+    if (data.length > MAX_DECODED_AT_ONCE || !isAscii(data))
       return row => data.toString('utf8', offsets[row], offsets[row + 1]);
     const all = data.toString('latin1');
     return row => all.slice(offsets[row], offsets[row + 1]);

@@ -5,7 +5,7 @@ import { SessionKernel } from './session-host';
 
 /** JupyterLab drops a completion that takes a second. This is just under that. */
 const DROPPED_AFTER_MS = 900;
-const MOST_RETRIES = 5;
+const MAX_RETRIES = 5;
 
 /** Where the cursor is, and in what. */
 function placeIn({ content }: NotebookPanel): string | undefined {
@@ -24,7 +24,7 @@ function askAgainWhenLate(panel: NotebookPanel, ask: () => void): void {
     if (type !== 'complete_reply' || !request?.place) return;
     const isLate = performance.now() - request.time > DROPPED_AFTER_MS;
     retries = isLate && placeIn(panel) === request.place ? retries + 1 : 0;
-    if (retries > 0 && retries <= MOST_RETRIES) setTimeout(ask);
+    if (retries > 0 && retries <= MAX_RETRIES) setTimeout(ask);
   };
   const { sessionContext } = panel;
   sessionContext.session?.kernel?.anyMessage.connect(watch);

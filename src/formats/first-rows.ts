@@ -6,13 +6,13 @@ import type { Progress } from '../runtime/progress';
 import { currentScope, withScope } from '../runtime/scope';
 
 /** A smaller file is read before its first rows could be shown. */
-const LEAST_BYTES = 1 << 19;
+const MIN_BYTES = 1 << 19;
 /** Enough to stay that large when it is decoded from UTF-32. */
-const START_BYTES = 4 * LEAST_BYTES;
+const START_BYTES = 4 * MIN_BYTES;
 export const SHOWN = { rows: 10, columns: 30, cellLength: 200 };
 
 export function wantsFirstRows(content: Content): boolean {
-  return currentScope().onProgress !== undefined && content.size >= LEAST_BYTES;
+  return currentScope().onProgress !== undefined && content.size >= MIN_BYTES;
 }
 
 /** Offer a file's first rows, as text, to be looked at while the rest is read. */

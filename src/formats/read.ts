@@ -22,7 +22,7 @@ import { cannotUnpack, unpacked, unpackingLimit } from './unpacking';
 import { remarkOnMarks } from './marks';
 
 /** A gzipped file in a tar.gz has three. An archive can be built to hold itself. */
-const MOST_LAYERS = 4;
+const MAX_LAYERS = 4;
 const ARCHIVE_ENDING = /\.(zip|tgz|tar(\.\w+)?)$/i;
 
 /** How to read a file, or what was unpacked from it. */
@@ -141,8 +141,8 @@ async function readInner(
   request: Request,
   log: Log
 ): Promise<DataFrame> {
-  if (request.layers === MOST_LAYERS)
-    throw cannotUnpack(outer.name, `it is packed more than ${MOST_LAYERS} times over`);
+  if (request.layers === MAX_LAYERS)
+    throw cannotUnpack(outer.name, `it is packed more than ${MAX_LAYERS} times over`);
   const read = (content: Content, log: Log): Promise<DataFrame> =>
     readLayer(content, { ...request, layers: request.layers + 1 }, log);
   const inner = await unpacked(outer, member, request.limit, read);

@@ -1,11 +1,11 @@
 // The wording for a file that holds several tables.
 import { LiquerError } from '../base/errors';
 
-const MOST_LISTED = 30;
+const MAX_LISTED = 30;
 
 export function listed(names: readonly string[]): string {
-  const more = names.length - MOST_LISTED;
-  return names.slice(0, MOST_LISTED).join(', ') + (more > 0 ? ` and ${more} more` : '');
+  const more = names.length - MAX_LISTED;
+  return names.slice(0, MAX_LISTED).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
 export function tableOption(name: string): string {

@@ -40,4 +40,4 @@ function count(plan: Plan, inputs: (readonly number[])[]): readonly number[] {
 }
 
 /** Past this, a database must not be left to write a formula out. */
-export const MOST_INLINED = 5000;
+export const MAX_INLINED = 5000;

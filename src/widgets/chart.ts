@@ -27,10 +27,10 @@ function loadPlotly(): Promise<typeof PlotlyApi> {
 
 const NARROW = 480;
 const TICK_LENGTH = 16;
-const MOST_TICKS = 50;
+const MAX_TICKS = 50;
 /** In pixels: a line of small text, and what the title and the other axis take of the height. */
 const [TICK_HEIGHT, MARGINS] = [11, 90];
-const MOST_EDGED_BARS = 100;
+const MAX_EDGED_BARS = 100;
 
 /** An interactive chart that follows its container's size and the theme. */
 export class ChartWidget extends Widget {
@@ -96,7 +96,7 @@ export class ChartWidget extends Widget {
     const share = isSide ? Math.min(2, Math.max(1, width / (NARROW * 0.6))) : 1;
     const most = Math.round(TICK_LENGTH * (isSide && !isNarrow ? 2 : share));
     const fitting = Math.max(2, Math.floor((height - MARGINS) / TICK_HEIGHT));
-    const count = isSide ? Math.min(MOST_TICKS, fitting) : MOST_TICKS;
+    const count = isSide ? Math.min(MAX_TICKS, fitting) : MAX_TICKS;
     const values: unknown[] =
       given.categoryarray ?? this.data.flatMap((trace: Attributes) => trace[axis] ?? []);
     const names = [...new Set(values)].filter(name => typeof name === 'string');
@@ -164,7 +164,7 @@ export class ChartWidget extends Widget {
       color: this.figure.layout?.paper_bgcolor ?? variable('layout-color1'),
       width: 0.5
     };
-    const isSparse = this.data.every((trace: Attributes) => !(trace.x?.length > MOST_EDGED_BARS));
+    const isSparse = this.data.every((trace: Attributes) => !(trace.x?.length > MAX_EDGED_BARS));
     const bar = { error_x: errors, error_y: errors, ...(isSparse && { marker: { line: edge } }) };
     return { layout, data: { bar: [bar] } };
   }

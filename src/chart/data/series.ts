@@ -26,7 +26,7 @@ import { categoriesOf, counted, inOrderOf, MISSING, numberField } from './values
 import { meaning } from '../../plan/meaning';
 
 const LINE_POINTS = 4000;
-const FEWEST_PER_SERIES = 400;
+const MIN_PER_SERIES = 400;
 
 /** Its rows hold x, y and any errors. */
 interface Series extends Part {
@@ -36,7 +36,7 @@ interface Series extends Part {
 type Lines = Omit<Layer, 'traces'> & { readonly series: Series[]; readonly x: Axis };
 
 const budgetOf = (series: number): number =>
-  Math.max(FEWEST_PER_SERIES, Math.floor(LINE_POINTS / series));
+  Math.max(MIN_PER_SERIES, Math.floor(LINE_POINTS / series));
 const stretchesOf = (most: number): number => Math.floor(most / 2) - 1;
 const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
 const sizeOf = (parts: readonly Part[]): number => sum(parts.map(part => part.rows.length));

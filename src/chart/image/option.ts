@@ -8,7 +8,7 @@ import { LETTER, numberText, roundNumbers, Ruler, shortened } from './ruler';
 import { Painter } from './series';
 
 const USUAL_HEIGHT = 400;
-const MOST_IN_LEGEND = 100;
+const MAX_IN_LEGEND = 100;
 const LEGEND_LINE = 18;
 const SHADE_WIDTH = 92;
 const FONT = 'Helvetica, Arial, sans-serif';
@@ -199,8 +199,8 @@ export function optionOf({ data, layout = {} }: Figure): {
 function legendOf(data: readonly Attributes[], layout: Attributes, room: number) {
   const named = data.filter(trace => trace.showlegend !== false && trace.type !== 'heatmap');
   const all = [...new Set(named.flatMap(trace => trace.labels ?? trace.name ?? []).map(unlabel))];
-  const names = (layout.showlegend ?? all.length > 1) ? all.slice(0, MOST_IN_LEGEND) : [];
-  const cut = all.length > MOST_IN_LEGEND ? ` (first ${MOST_IN_LEGEND})` : '';
+  const names = (layout.showlegend ?? all.length > 1) ? all.slice(0, MAX_IN_LEGEND) : [];
+  const cut = all.length > MAX_IN_LEGEND ? ` (first ${MAX_IN_LEGEND})` : '';
   const title = shortened(titleOf(layout.legend).join(' ')) + cut;
   const lines = Math.max(1, Math.floor(room / LEGEND_LINE));
   const [, longest] = extremesOf(names.map(name => shortened(name).length));

@@ -9,7 +9,7 @@ import { combinedBy, sumOrMissing, titleOf } from '../data/series';
 import { isShade, seriesName, Split } from '../data/split';
 import { categoriesOf, columnAt, inOrderOf, MISSING } from '../data/values';
 
-const MOST_NUMBERED_SERIES = 20;
+const MAX_NUMBERED_SERIES = 20;
 
 export const bar: Kind = {
   columns: 'X [Y…]',
@@ -20,7 +20,7 @@ export const bar: Kind = {
     ys.forEach(y => requireNumbers(y, 'A bar'));
     if (request.stack && request.errors)
       throw new LiquerError('Stacked bars cannot have error bars');
-    const mostSeries = columns.indexOf(color!) > 0 ? 0 : MOST_NUMBERED_SERIES;
+    const mostSeries = columns.indexOf(color!) > 0 ? 0 : MAX_NUMBERED_SERIES;
     const hasShade = !request.order && ys.length < 2 && (await isShade(frame, color, mostSeries));
     const shade = hasShade ? frame.field(color!) : undefined;
     const axis = axisOf(x.column);

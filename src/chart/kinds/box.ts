@@ -22,7 +22,7 @@ import {
 const MAX_GROUPS = 100;
 const MAX_BOXES = 1000;
 const OUTLIERS = 5000;
-const FEWEST_STRETCHES = 20;
+const MIN_STRETCHES = 20;
 
 /** Quartiles, whiskers to the furthest values within 1.5 box heights, and the values beyond. */
 export const box: Kind = {
@@ -167,7 +167,7 @@ async function boxesOf(
 
   // Of too many outliers, the outermost of each stretch of the axis are kept.
   const isThinned = outliers > OUTLIERS;
-  const stretches = Math.max(FEWEST_STRETCHES, Math.min(500, OUTLIERS / 2 / boxes.size));
+  const stretches = Math.max(MIN_STRETCHES, Math.min(500, OUTLIERS / 2 / boxes.size));
   const stretch = call('floor', binary(place, '/', float((highest - lowest) / stretches)));
   const spans = [aggregate('min', [value]), aggregate('max', [value]), aggregate('count')];
   const found = await summarize(

@@ -20,7 +20,7 @@ const POINTS = 5000;
 /** A series that would get fewer points than this from the sample is sampled apart. */
 const RARE = 10;
 const RARE_POINTS = 1000;
-const MOST_NUMBERED_SERIES = 10;
+const MAX_NUMBERED_SERIES = 10;
 const LARGE_UP_TO = 300;
 const WIDEST_POINT = 36;
 
@@ -35,7 +35,7 @@ export const scatter: Kind = {
         `"${ys[0].column.name}" and "${other.column.name}" cannot share an axis`
       );
     const hasShade =
-      !given.order && ys.length === 1 && (await isShade(frame, given.color, MOST_NUMBERED_SERIES));
+      !given.order && ys.length === 1 && (await isShade(frame, given.color, MAX_NUMBERED_SERIES));
     const request = hasShade ? { ...given, color: undefined } : given;
     const shade = hasShade ? frame.field(given.color!) : undefined;
     const size = request.size === undefined ? undefined : frame.field(request.size);

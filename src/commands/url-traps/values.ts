@@ -10,8 +10,8 @@ import { leavesOf } from '../../plan/walk';
 import type { Word } from './word';
 
 /** A UUID has five. */
-const MOST_PIECES = 8;
-const MOST_SOUGHT = 400;
+const MAX_PIECES = 8;
+const MAX_SOUGHT = 400;
 const QUOTED = /^(["'])(.*)\1$/s;
 
 const REASONS = {
@@ -86,7 +86,7 @@ export async function valueTrap(
 
 /** The runs of two or more arguments that start at a position, longest first. */
 function runsAt(texts: readonly string[], at: number): string[][] {
-  const longest = Math.min(MOST_PIECES, texts.length - at);
+  const longest = Math.min(MAX_PIECES, texts.length - at);
   return Array.from({ length: longest - 1 }, (_, index) => texts.slice(at, at + longest - index));
 }
 
@@ -119,7 +119,7 @@ function valuesAmong(
 ): Promise<ReadonlySet<string>> {
   const candidates = texts
     .flatMap((text, at) => [text, ...runsAt(texts, at).map(pieces => pieces.join('-'))])
-    .slice(0, MOST_SOUGHT);
+    .slice(0, MAX_SOUGHT);
   return remembered(frame, ['=', column.name, ...texts], async () => {
     const field = frame.field(column.name);
     const rows = frame
@@ -151,7 +151,7 @@ async function remembered(
   const answers = sought.get(frame) ?? new Map<string, ReadonlySet<string>>();
   const key = JSON.stringify(question);
   const answer = answers.get(key) ?? new Set(await find());
-  if (answers.size >= MOST_SOUGHT) answers.clear();
+  if (answers.size >= MAX_SOUGHT) answers.clear();
   sought.set(frame, answers.set(key, answer));
   return answer;
 }

@@ -22,7 +22,7 @@ import { isStruct, jsonIn, NO_JSON, partsOfStruct } from '../nested/values';
 
 const MAX_COLUMNS = 2000;
 /** A larger result is not held, and each later step parses its objects again. */
-const MOST_HELD_CELLS = 20e6;
+const MAX_HELD_CELLS = 20e6;
 
 /** A column of the result. It is open if it may hold objects that have not been looked into. */
 interface Part extends Field {
@@ -68,7 +68,7 @@ export async function flatten(
     isParsed ||= helpers.length > 0;
     open = new Set(parts.flatMap(({ isOpen }, index) => (isOpen ? index : [])));
   }
-  const isHeld = isParsed && (await frame.count()) * frame.columns.length <= MOST_HELD_CELLS;
+  const isHeld = isParsed && (await frame.count()) * frame.columns.length <= MAX_HELD_CELLS;
   return isHeld ? frame.materialize() : frame;
 }
 

@@ -32,7 +32,7 @@ import { withOwnTypes } from './meanings/uses';
 const VOLATILE =
   /^(now|today|random|uuid\w*|gen_random_uuid|(get_)?current_(local)?(date|time|timestamp)|localtime(stamp)?|transaction_timestamp|ago|pg_(conf_load|postmaster_start)_time|txid_current|current_\w+_id)$/i;
 
-const MOST_TRIED = 8;
+const MAX_TRIED = 8;
 const DEPENDS_ON_ZONE =
   /AS (TIMESTAMP|DATE|VARCHAR)|(strftime|date_trunc|year|quarter|month|week|day|isodow|hour|minute)\(/;
 
@@ -161,7 +161,7 @@ export class Statement {
     const choose = async (): Promise<readonly TypedColumn[]> => {
       const all = await typedColumnsOf(this.frames(), this.roots(), this.log);
       if (all.length === 0) return all;
-      for (const left of [[], ...all.slice(0, MOST_TRIED).map(one => [one]), all]) {
+      for (const left of [[], ...all.slice(0, MAX_TRIED).map(one => [one]), all]) {
         const typed = all.filter(each => !left.includes(each));
         if (!(await this.describe(typed).then(Boolean, () => false))) continue;
         this.warnOfText(left);

@@ -1,7 +1,7 @@
 // Turns a plan into one SELECT for DuckDB, which keeps row order through scans and filters.
 import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
-import { columnSizes, MOST_INLINED, sizeOf } from '../../plan/size';
+import { columnSizes, MAX_INLINED, sizeOf } from '../../plan/size';
 import { partsOf } from '../../plan/walk';
 import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from '../order';
 import { expressionSql, listSql } from './expressions';
@@ -175,7 +175,7 @@ function parquet({ content, width }: Of<'parquet'>): string {
 
 function filter({ input, test }: Of<'filter'>, rows: string): string {
   // A test does not move below an offset, so the formulas that it reads are not written into it.
-  const isLarge = sizeOf(test, columnSizes(input)) > MOST_INLINED + 8 * sizeOf(test);
+  const isLarge = sizeOf(test, columnSizes(input)) > MAX_INLINED + 8 * sizeOf(test);
   return `SELECT * FROM (${isLarge ? `SELECT * FROM (${rows}) OFFSET 0` : rows}) WHERE ${expressionSql(test)}`;
 }
 

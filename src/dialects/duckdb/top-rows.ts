@@ -5,7 +5,7 @@ import { inputOf, isLeaf } from '../../plan/walk';
 import type { Ordered } from '../order';
 import { expressionSql } from './expressions';
 
-const MOST_ROWS = 100;
+const MAX_ROWS = 100;
 
 /** How many rows of each group a filter on `row_number()` can pass, if they are few. */
 export function topCount({ input, test }: Plan & { kind: 'filter' }): number | undefined {
@@ -19,7 +19,7 @@ export function topCount({ input, test }: Plan & { kind: 'filter' }): number | u
       ? Number(right.text)
       : [];
   });
-  return bounds.find(bound => Number.isInteger(bound) && bound >= 1 && bound <= MOST_ROWS);
+  return bounds.find(bound => Number.isInteger(bound) && bound >= 1 && bound <= MAX_ROWS);
 }
 
 /** A sum of floats, say, may differ in its last digit from one run to the next. */

@@ -9,7 +9,7 @@ import { impliedBy, joined, type Condition, type StoredColumn } from './bounds';
 import { ensureCaseless } from './caseless';
 import { Expressions } from './expressions';
 import { labelled, ordered } from './operators';
-import { columnSizes, MOST_INLINED } from '../../plan/size';
+import { columnSizes, MAX_INLINED } from '../../plan/size';
 
 /** `text` is its value as DuckDB would hold it. */
 export interface RelationColumn extends Typed, StoredColumn {
@@ -51,7 +51,7 @@ class PostgresDialect extends Dialect {
 
   override select(plan: Plan): Select {
     // Its planner writes a column's formula out wherever the column is read.
-    ensure(columnSizes(plan).every(size => size < MOST_INLINED));
+    ensure(columnSizes(plan).every(size => size < MAX_INLINED));
     const select = super.select(plan);
     ensureCaseless(plan, this.types);
     ensure(plan.kind === 'source' || select.types.length + select.order.length < MAX_COLUMNS);

@@ -10,7 +10,7 @@ import { now, type LogEntry } from '../state/metadata';
 import { statOf } from '../../runtime/files';
 import { currentScope } from '../../runtime/scope';
 
-const MOST_FOLDERS = 16;
+const MAX_FOLDERS = 16;
 
 function statIfAllowed(file: string): BigIntStats | undefined {
   try {
@@ -25,7 +25,7 @@ function statIfAllowed(file: string): BigIntStats | undefined {
 export function refuseStraySlash(engine: Engine, query: string, step: Step): void {
   let file = pathBeforeSlash(engine, query, step);
   if (file === undefined) return;
-  for (const part of query.slice(step.span.end + 1).split('/', MOST_FOLDERS)) {
+  for (const part of query.slice(step.span.end + 1).split('/', MAX_FOLDERS)) {
     file += `/${part.replaceAll('~_', '-')}`;
     if (part.includes('.') && statIfAllowed(path.resolve(engine.cwd, file))?.isFile()) {
       const reason = `A "/" ends an action. To read the file ${file}, write ${encodeToken(file)}. To read its whole folder, end the folder's name with ~I.`;

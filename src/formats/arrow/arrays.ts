@@ -52,7 +52,7 @@ export interface Spot {
   length: number;
 }
 
-const MOST_INLINE = 12;
+const MAX_INLINE = 12;
 
 export const bitAt = (bits: DataView, row: number): number =>
   (bits.getUint8(row >>> 3) >> (row & 7)) & 1;
@@ -81,7 +81,7 @@ export function findText(array: ArrowArray, row: number, spot: Spot): void {
   if (array.type.size === VIEW_BYTES) {
     const at = VIEW_BYTES * row;
     spot.length = values.getInt32(at, true);
-    const isInline = spot.length <= MOST_INLINE;
+    const isInline = spot.length <= MAX_INLINE;
     spot.source = isInline ? 0 : 1 + values.getUint32(at + 8, true);
     spot.start = isInline ? at + 4 : values.getInt32(at + 12, true);
   } else {

@@ -1,5 +1,5 @@
 // Unpacks a buffer a block at a time, to exactly the size that it claims.
-import { History, MOST_BLOCK } from '../packing/history';
+import { History, MAX_BLOCK } from '../packing/history';
 import { damaged, PackedInput, PackingFault, PackingRefusal } from '../packing/input';
 import { unpackZstd } from '../packing/zstd';
 import { Damage, Refusal } from './faults';
@@ -17,7 +17,7 @@ export class Unpacker {
     const { history, input } = this;
     const piecesOf = [unpackLz4, unpackZstd][codec];
     if (!piecesOf) throw new Refusal('it has an unknown compression');
-    const result = allocate(Math.min(size, enough + MOST_BLOCK));
+    const result = allocate(Math.min(size, enough + MAX_BLOCK));
     let done = 0;
     try {
       for (const piece of piecesOf(PackedInput.ofBytes(packed), history)) {
@@ -45,7 +45,7 @@ function* unpackLz4(frames: PackedInput, history: History): Generator<Buffer> {
     history.clear();
     for (let word; (word = frames.take(4).readInt32LE()) !== 0;) {
       const size = word & 0x7fffffff;
-      if (size > MOST_BLOCK) throw damaged();
+      if (size > MAX_BLOCK) throw damaged();
       yield history.add(
         frames.take(size),
         LZ4_REACH,

@@ -33,7 +33,7 @@ type Filled = [count: number, body: () => PageBody];
 
 const DAY_MS = 86_400_000n;
 /** A little inside what DuckDB holds. */
-const [MOST_DAYS, MOST_MICROSECONDS] = [2n ** 31n - 3n, 92n * 10n ** 17n];
+const [MAX_DAYS, MAX_MICROSECONDS] = [2n ** 31n - 3n, 92n * 10n ** 17n];
 
 export function writePieces(
   machine: Loops,
@@ -127,7 +127,7 @@ function changeUnit(
   const power = (exponent: number): bigint => 10n ** BigInt(Math.max(0, exponent));
   const [times, over] =
     kind === 'date' ? [1n, size === 8 ? DAY_MS : 1n] : [power(6 - scale), power(scale - 6)];
-  const most = kind === 'date' ? MOST_DAYS : kind === 'time' ? 1000n * DAY_MS : MOST_MICROSECONDS;
+  const most = kind === 'date' ? MAX_DAYS : kind === 'time' ? 1000n * DAY_MS : MAX_MICROSECONDS;
   const least = kind === 'time' ? 0n : -most;
   loops.findRange(at, count);
   if (loops.least.value * times < least * over || loops.most.value * times > most * over)

@@ -21,7 +21,7 @@ import { sqlOf, valueType, VIEW_BYTES, type ArrowType } from './schema';
 import { textOf } from './spelling';
 
 const MISSING = -1;
-const MOST_TEXT_BYTES = 5e8;
+const MAX_TEXT_BYTES = 5e8;
 const SPELT_CHARACTERS = 1 << 18;
 
 /** The bytes that a row takes in a piece that is not text. */
@@ -31,7 +31,7 @@ export function slotSize(coded: ArrowType): number {
 }
 
 export function checkTextSize(size: number): void {
-  if (size > MOST_TEXT_BYTES)
+  if (size > MAX_TEXT_BYTES)
     throw new Refusal('it has more than 500 MB of text in rows that lie close together');
 }
 

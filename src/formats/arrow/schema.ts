@@ -33,9 +33,9 @@ export interface ArrowField {
 }
 
 export const VIEW_BYTES = 16;
-const MOST_DEPTH = 64;
+const MAX_DEPTH = 64;
 /** Fields may share their bytes, so a small header could name any number. */
-const MOST_FIELDS = 100_000;
+const MAX_FIELDS = 100_000;
 const UNREAD: Readonly<Record<number, string>> = {
   22: 'run-end encoded',
   25: 'a list view',
@@ -111,8 +111,8 @@ export function readSchema(schema: FlatTable): Schema {
   function fieldOf(table: FlatTable, path: readonly string[]): ArrowField {
     const [name, code, details] = [table.text(0), table.number(2, 1), table.table(3)];
     const column = path[0] ?? name;
-    if (++count > MOST_FIELDS) throw new Refusal('it has more than 100,000 fields');
-    if (path.length > MOST_DEPTH) throw new Refusal(`column "${column}" is nested too deeply`);
+    if (++count > MAX_FIELDS) throw new Refusal('it has more than 100,000 fields');
+    if (path.length > MAX_DEPTH) throw new Refusal(`column "${column}" is nested too deeply`);
     if (!TYPES[code] || !details)
       throw new Refusal(
         `column "${column}" is ${UNREAD[code] ?? 'of an unknown type'}. Save it as a plain column.`

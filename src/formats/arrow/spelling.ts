@@ -5,7 +5,7 @@ import { Damage, Refusal } from './faults';
 import { floatAt, shortest } from './floats';
 
 /** A list of nulls, or of one long text many times over, takes no room in the file. */
-const MOST_CHARACTERS = 32e6;
+const MAX_CHARACTERS = 32e6;
 const FIRST_ROWS = 10;
 const MS_PER_DAY = 86_400_000;
 
@@ -94,7 +94,7 @@ function joined(start: number, end: number, json: (item: number) => string): str
   let text = '';
   for (let item = start; item < end; item++) {
     text += item > start ? `,${json(item)}` : json(item);
-    if (Math.max(text.length, 2 * (end - start)) > MOST_CHARACTERS)
+    if (Math.max(text.length, 2 * (end - start)) > MAX_CHARACTERS)
       throw new Refusal('a nested value takes more than 32 MB as text');
   }
   return text;

@@ -7,7 +7,7 @@ import { BUILT } from './wasm';
 
 /** A thread takes about as long to start as this much takes to read. */
 const BYTES_PER_THREAD = 8e6;
-const MOST_THREADS = 8;
+const MAX_THREADS = 8;
 /** The main thread hands out jobs only between its own, so each worker has one waiting. */
 const JOBS_PER_WORKER = 2;
 
@@ -28,7 +28,7 @@ export class ScannerThreads {
 
   /** `script` is the path under `lib/` of a module that calls `serveBlocks`. */
   constructor(script: string, size: number) {
-    const threads = Math.min(os.availableParallelism(), MOST_THREADS, size / BYTES_PER_THREAD);
+    const threads = Math.min(os.availableParallelism(), MAX_THREADS, size / BYTES_PER_THREAD);
     this.workers = Array.from({ length: threads - 1 }, () => {
       const worker = new Worker(path.join(BUILT, script), { execArgv: [] });
       worker.once('message', () => (this.ready.add(worker), this.onChange()));

@@ -46,7 +46,7 @@ export const NO_BYTE = 256;
 /** The loops read and write this far past what they are given. */
 export const PADDING = 192;
 const PAGE_BYTES = 1 << 16;
-const MOST_SPARE_BYTES = 32 << 20;
+const MAX_SPARE_BYTES = 32 << 20;
 
 let compiled: object | undefined;
 
@@ -117,7 +117,7 @@ export class Machine<More = unknown> {
     const { byteLength } = this.loops.memory.buffer;
     if (this.top <= byteLength) return start;
     // In large steps, since V8 may collect garbage at each. Pages that are not used cost nothing.
-    const step = Math.max(this.top - byteLength, Math.min(byteLength / 2, MOST_SPARE_BYTES));
+    const step = Math.max(this.top - byteLength, Math.min(byteLength / 2, MAX_SPARE_BYTES));
     this.loops.memory.grow(Math.ceil(step / PAGE_BYTES));
     return start;
   }

@@ -9,7 +9,7 @@ import { isFigure, isLabel, looksLikeData } from './title';
 import type { Dialect, Line } from './tokenizer';
 
 const EXAMINED_ROWS = 2000;
-const MOST_TITLE_LINES = 20;
+const MAX_TITLE_LINES = 20;
 
 interface TextLine {
   readonly number: number;
@@ -92,7 +92,7 @@ export function readAligned(
     );
   };
   const isSettled = options.header !== undefined || (isSound(first) && first.figures > 0);
-  const start = isSettled ? undefined : starts.slice(1, MOST_TITLE_LINES).find(isUnderTitle);
+  const start = isSettled ? undefined : starts.slice(1, MAX_TITLE_LINES).find(isUnderTitle);
   return from(start ?? starts[0], EXAMINED_ROWS);
 }
 

@@ -3,7 +3,7 @@ import type { ReadOptions } from '../../dataframe/read-options';
 import type { Log } from '../../runtime/log';
 import { notesEnding, textOf } from './footnotes';
 import type { Layout } from './header';
-import { MOST_ROWS, PLACED_REPEATS, type Landmarks, type RowSketch } from './landmarks';
+import { MAX_ROWS, PLACED_REPEATS, type Landmarks, type RowSketch } from './landmarks';
 import { filled } from './title';
 
 const isTotal = (cell: unknown): boolean =>
@@ -47,7 +47,7 @@ export class TableEnding {
       if (!row.isHeader) this.rows.push(row);
       else if (this.seams.length < PLACED_REPEATS) this.seams.push(this.seamAt(row));
     }
-    this.rows = this.rows.slice(-MOST_ROWS);
+    this.rows = this.rows.slice(-MAX_ROWS);
     this.repeats += repeats;
   }
 

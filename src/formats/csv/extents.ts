@@ -2,12 +2,12 @@
 import { placedWords } from './aligned-line';
 
 type Extent = [from: number, to: number];
-const MOST_CHARACTERS = 20_000;
+const MAX_CHARACTERS = 20_000;
 
 /** The stretches between the places at which every line is blank. */
 function stretchesOf(lines: readonly string[]): Extent[] {
   const stretches: Extent[] = [];
-  const isInked = new Uint8Array(MOST_CHARACTERS + 1);
+  const isInked = new Uint8Array(MAX_CHARACTERS + 1);
   for (const line of lines) for (const { from, to } of placedWords(line)) isInked.fill(1, from, to);
   for (let from = 0, to; (from = isInked.indexOf(1, from)) >= 0; from = to)
     stretches.push([from, (to = isInked.indexOf(0, from))]);
@@ -21,7 +21,7 @@ export function findExtents(
 ): Extent[] | undefined {
   const lines = header === undefined ? rows : [header, ...rows];
   if (
-    lines.some(line => line.length > MOST_CHARACTERS || line.includes('\t')) ||
+    lines.some(line => line.length > MAX_CHARACTERS || line.includes('\t')) ||
     !lines.some(line => /^ |\S {2,}\S/.test(line))
   )
     return undefined;

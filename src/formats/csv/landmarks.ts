@@ -24,7 +24,7 @@ export interface Landmarks {
 }
 
 /** Going up from a table's end, rows are kept until so many were well filled, or there are so many. */
-export const [FULL_ROWS, MOST_ROWS] = [12, 100];
+export const [FULL_ROWS, MAX_ROWS] = [12, 100];
 /** These bound the first table and the second. */
 export const PLACED_REPEATS = 2;
 const SKETCHED_BYTES = 1000;
@@ -50,7 +50,7 @@ export class LandmarkFinder {
     let from = 0;
     for (const last of [...repeats.slice(0, PLACED_REPEATS), rows - 1]) {
       const sketches: RowSketch[] = [];
-      for (let [row, full] = [last, 0]; row >= from && row > last - MOST_ROWS; row--) {
+      for (let [row, full] = [last, 0]; row >= from && row > last - MAX_ROWS; row--) {
         sketches.push(this.sketch(row, row === last && repeats.includes(row)));
         if (sketches.at(-1)!.filled > 2 && ++full > FULL_ROWS) break;
       }

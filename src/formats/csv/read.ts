@@ -10,14 +10,14 @@ import { readingUtf8 } from '../text/encoding';
 import { TableEnding } from './ending';
 import { emptyLastLines } from './footer';
 import { finishTable } from './header';
-import { MOST_SAMPLE_BYTES, sampleFile } from './sample';
+import { MAX_SAMPLE_BYTES, sampleFile } from './sample';
 import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
 import { LineTally, MayEscape } from './tally';
 
 /** A block aims at this many rows. It becomes a row group, and each of those costs every later query a little. */
 const BLOCK_ROWS = 32_000;
-const [LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES] = [1 << 20, 8 << 20];
-const MOST_CELLS = 8e6;
+const [MIN_BLOCK_BYTES, MAX_BLOCK_BYTES] = [1 << 20, 8 << 20];
+const MAX_CELLS = 8e6;
 
 /** Read delimited text of any size and shape. Only tests give `blockBytes`. */
 export async function readCsv(
@@ -74,9 +74,9 @@ async function readUtf8(
     showFirstRows(content, layout.names, sample.sample);
     const blockBytes =
       givenBytes ??
-      Math.round(Math.min(MOST_BLOCK_BYTES, Math.max(LEAST_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS)));
+      Math.round(Math.min(MAX_BLOCK_BYTES, Math.max(MIN_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS)));
     const width = layout.names.length;
-    const rows = Math.min((1.5 * Math.min(blockBytes, size)) / bytesPerRow, MOST_CELLS / width);
+    const rows = Math.min((1.5 * Math.min(blockBytes, size)) / bytesPerRow, MAX_CELLS / width);
     const settings: DelimitedSettings = {
       dialect,
       width,
@@ -107,7 +107,7 @@ async function readUtf8(
     if (dialect.escapes && (isTrial || !options.escape))
       log.info(`${name}: a backslash escapes a quote. The option escape=double keeps backslashes.`);
     const lastLine = tally.lastLine + (options.footer || -emptyLastLines(content));
-    ending.report(log, { lastLine, lastHeader: MOST_SAMPLE_BYTES / bytesPerRow });
+    ending.report(log, { lastLine, lastHeader: MAX_SAMPLE_BYTES / bytesPerRow });
     tally.report(log, lastLine);
     typing.passTo(log);
     return await finishTable(frame, layout);

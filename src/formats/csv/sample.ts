@@ -12,11 +12,11 @@ import { hasRowNames, usualFields } from './row-names';
 import { FAULTS, Tokenizer, type Dialect, type Line } from './tokenizer';
 
 const SAMPLE_BYTES = 64 << 10;
-export const MOST_SAMPLE_BYTES = 40 << 20;
+export const MAX_SAMPLE_BYTES = 40 << 20;
 /** The sample grows until it has so many lines, or so many bytes. */
 const WANTED = [
   [200, 256 << 10],
-  [5, MOST_SAMPLE_BYTES]
+  [5, MAX_SAMPLE_BYTES]
 ];
 const [LF, CR] = [10, 13];
 

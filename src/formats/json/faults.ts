@@ -3,8 +3,8 @@ import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
 import type { JsonMachine, Window } from './loops';
 
-export const MOST_COLUMNS = 50_000;
-export const MOST_ROW_BYTES = 128e6;
+export const MAX_COLUMNS = 50_000;
+export const MAX_ROW_BYTES = 128e6;
 
 /** In the order of `Fault` in assembly/json-syntax.ts, from 1. */
 const CAUSES = [
@@ -19,8 +19,8 @@ const CAUSES = [
   'Expected at most 10,000 levels of nesting'
 ];
 export const TRAILING = 8;
-export const TOO_WIDE = `the data has over ${MOST_COLUMNS / 1000},000 columns, the limit for JSON.`;
-export const TOO_LONG = `a row is over ${MOST_ROW_BYTES / 1e6} MB, the limit for JSON.`;
+export const TOO_WIDE = `the data has over ${MAX_COLUMNS / 1000},000 columns, the limit for JSON.`;
+export const TOO_LONG = `a row is over ${MAX_ROW_BYTES / 1e6} MB, the limit for JSON.`;
 const [LF, CR] = [10, 13];
 
 export interface Fault {

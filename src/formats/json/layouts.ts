@@ -5,7 +5,7 @@ import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { labelledNames, rowCountOf } from '../objects/columns';
 import { listed, tableOption } from '../table-choice';
-import { FaultFound, MOST_COLUMNS, TOO_WIDE } from './faults';
+import { FaultFound, MAX_COLUMNS, TOO_WIDE } from './faults';
 import { OPEN_LIST, OPEN_OBJECT } from './loops';
 import type { Member, Members, Outliner } from './outline';
 import {
@@ -13,17 +13,17 @@ import {
   likeliest,
   memberAt,
   membersOf,
-  MOST_SEARCHED_MEMBERS,
+  MAX_SEARCHED_MEMBERS,
   recordLists
 } from './paths';
 import type { Reading, RowSpan } from './rows';
 import type { Heading } from './shape';
 import { Transposer } from './transpose';
 
-const MOST_OFFERED = 4;
+const MAX_OFFERED = 4;
 
 /** A member that is larger is data, whatever its key. */
-const MOST_HEADING_BYTES = 16e6;
+const MAX_HEADING_BYTES = 16e6;
 
 /** As the option `table`, the document itself. */
 const WHOLE = '.';
@@ -43,7 +43,7 @@ export async function rowsOfList(
   const { table } = reading.options;
   if (table === WHOLE) return whole;
   if (table !== undefined) {
-    const items = await outliner.items(place => place < MOST_SEARCHED_MEMBERS);
+    const items = await outliner.items(place => place < MAX_SEARCHED_MEMBERS);
     return rowsAtPath(content, outliner, items, table, reading);
   }
   // Some services answer with a description, and then the records. Any other list is left at its second item.
@@ -99,7 +99,7 @@ async function findRows(
 ): Promise<FoundRows> {
   const heading = (key: string): unknown => {
     const member = members.get(key);
-    return member && member.end - member.start <= MOST_HEADING_BYTES
+    return member && member.end - member.start <= MAX_HEADING_BYTES
       ? outliner.valueOf(member)
       : undefined;
   };
@@ -139,7 +139,7 @@ async function findRows(
       : `table=${WHOLE} makes a column of each top-level key instead, with a row for each item if one holds a list.`;
   log[members.size > 1 || others.length > 0 ? 'warn' : 'info'](
     `${content.name}: the rows were read from "${path}", and nothing else. The option ${tableOption(path)} settles that; ${choice}`,
-    [path, ...(others.length > 0 ? others.slice(0, MOST_OFFERED) : [WHOLE])].map(
+    [path, ...(others.length > 0 ? others.slice(0, MAX_OFFERED) : [WHOLE])].map(
       name => `table=${name}`
     )
   );
@@ -182,7 +182,7 @@ async function splitRows(
 
 async function transposed(content: Content, members: Members): Promise<FoundRows> {
   if (members.size === 0) throw new LiquerError('The data has no columns');
-  if (members.size > MOST_COLUMNS) throw new LiquerError(`${content.name}: ${TOO_WIDE}`);
+  if (members.size > MAX_COLUMNS) throw new LiquerError(`${content.name}: ${TOO_WIDE}`);
   const [names, columns] = [[...members.keys()], [...members.values()]];
   if (columns.every(({ kind }) => kind === 'object')) {
     const { rows, hasLabels } = await (await Transposer.of(content)).ofLabelled(columns);

@@ -6,7 +6,7 @@ import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
 import { inMegabytes } from '../first-rows';
 import { NotUtf8 } from '../text/encoding';
-import { FaultFound, MOST_ROW_BYTES, syntaxFault, TOO_LONG, TOO_WIDE, TRAILING } from './faults';
+import { FaultFound, MAX_ROW_BYTES, syntaxFault, TOO_LONG, TOO_WIDE, TRAILING } from './faults';
 import {
   CLOSE_OBJECT,
   isCut,
@@ -20,7 +20,7 @@ import {
 } from './loops';
 
 /** Far more than a table has columns, since the rows may be under just one of them. */
-const MOST_MEMBERS = 1e6;
+const MAX_MEMBERS = 1e6;
 
 /** The value of one of the document's keys. */
 export interface Member {
@@ -91,7 +91,7 @@ export class Outliner {
       const key = JSON.parse(this.machine.text(this.at - length, length)) as string;
       this.pass(loops.skipColon);
       members.set(key, await this.member());
-      if (members.size > MOST_MEMBERS) throw new FaultFound({ offset: 0, message: TOO_WIDE });
+      if (members.size > MAX_MEMBERS) throw new FaultFound({ offset: 0, message: TOO_WIDE });
       this.pass(at => loops.nextItem(at, CLOSE_OBJECT));
       await this.pauseIfDue();
     }
@@ -165,8 +165,8 @@ export class Outliner {
     const { machine, offset, window } = this;
     if (hasFault && !isCut(machine, window)) throw new FaultFound(syntaxFault(machine, window));
     const held = window.end - this.at;
-    if (held >= MOST_ROW_BYTES) throw new FaultFound({ offset, message: TOO_LONG });
-    this.load(Math.min(MOST_ROW_BYTES, Math.max(this.stepBytes, 4 * held)));
+    if (held >= MAX_ROW_BYTES) throw new FaultFound({ offset, message: TOO_LONG });
+    this.load(Math.min(MAX_ROW_BYTES, Math.max(this.stepBytes, 4 * held)));
   }
 
   /** Nothing else is allocated, so the bytes stay in place after their memory is given back. */

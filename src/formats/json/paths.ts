@@ -5,10 +5,10 @@ import { listed, severalTables } from '../table-choice';
 import type { Member, Members, Outliner } from './outline';
 
 /** An object with more is data: a column, or records by their ids. */
-export const MOST_SEARCHED_MEMBERS = 1000;
+export const MAX_SEARCHED_MEMBERS = 1000;
 /** Each level is one more pass over the records. */
-const MOST_DEPTH = 8;
-const MOST_SEARCHED_OBJECTS = 2000;
+const MAX_DEPTH = 8;
+const MAX_SEARCHED_OBJECTS = 2000;
 /** Keys under which services describe their answer. */
 const DESCRIBING =
   /(^|\.)_?(meta|metadata|links|errors|warnings|messages|fields|columns|schema|facets|included|pagination|paging)(\.|$)/i;
@@ -25,7 +25,7 @@ export const holdsRecords = ({ kind, items, objects }: Member): boolean =>
 export function membersOf(outliner: Outliner, { kind, start }: Member): Promise<Members> {
   outliner.seek(start);
   return kind === 'list'
-    ? outliner.items(place => place < MOST_SEARCHED_MEMBERS)
+    ? outliner.items(place => place < MAX_SEARCHED_MEMBERS)
     : outliner.members();
 }
 
@@ -44,8 +44,8 @@ export async function recordLists(
       const mayHold =
         member.kind === 'object' &&
         member.lists + member.objects > 0 &&
-        member.items <= MOST_SEARCHED_MEMBERS;
-      if (mayHold && depth < MOST_DEPTH && objects.length + inner.length < MOST_SEARCHED_OBJECTS)
+        member.items <= MAX_SEARCHED_MEMBERS;
+      if (mayHold && depth < MAX_DEPTH && objects.length + inner.length < MAX_SEARCHED_OBJECTS)
         inner.push({
           members: await membersOf(outliner, member),
           prefix: `${prefix}${key}.`,

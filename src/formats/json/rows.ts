@@ -10,14 +10,14 @@ import { compiledLoops } from '../columns/wasm';
 import { showFirstRows, SHOWN } from '../first-rows';
 import { checkTextOption, type TextSample } from '../inference/evidence';
 import { NotUtf8 } from '../text/encoding';
-import { FaultFound, MOST_COLUMNS, TOO_WIDE } from './faults';
+import { FaultFound, MAX_COLUMNS, TOO_WIDE } from './faults';
 import { JsonScanner, sampleRows, type JsonNotes, type JsonSettings } from './scanner';
 import { NESTED, Shape, type Heading } from './shape';
 
 const SAMPLE_BYTES = 32 << 10;
 /** A block becomes a row group, and each of those costs every later query a little. */
-const [BLOCK_ROWS, MOST_BLOCK_ROWS] = [32_000, 128_000];
-const [LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES] = [1 << 20, 4 << 20];
+const [BLOCK_ROWS, MAX_BLOCK_ROWS] = [32_000, 128_000];
+const [MIN_BLOCK_BYTES, MAX_BLOCK_BYTES] = [1 << 20, 4 << 20];
 
 /** Where a file's rows lie. */
 export interface RowSpan {
@@ -47,7 +47,7 @@ export async function loadRows(
     const shape = new Shape(heading, options);
     const learn = ({ keys }: JsonNotes, texts?: Sample['texts']): boolean => {
       const hasChanged = shape.add(keys, texts);
-      if (shape.width > MOST_COLUMNS) throw new LiquerError(`${content.name}: ${TOO_WIDE}`);
+      if (shape.width > MAX_COLUMNS) throw new LiquerError(`${content.name}: ${TOO_WIDE}`);
       return hasChanged;
     };
     const first = sampleOf(content, { start, end }, opening, options, given ?? SAMPLE_BYTES);
@@ -121,10 +121,8 @@ function sampleOf(
 
 /** Nested values and tiny rows take longest, and the main thread must not stay on one block for long. */
 function blockBytesFor({ notes, bytesPerRow }: Sample): number {
-  if (notes.keys.some(({ kinds }) => kinds & NESTED)) return LEAST_BLOCK_BYTES;
-  if (bytesPerRow * MOST_BLOCK_ROWS < LEAST_BLOCK_BYTES)
-    return Math.round(bytesPerRow * MOST_BLOCK_ROWS);
-  return Math.round(
-    Math.min(MOST_BLOCK_BYTES, Math.max(LEAST_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS))
-  );
+  if (notes.keys.some(({ kinds }) => kinds & NESTED)) return MIN_BLOCK_BYTES;
+  if (bytesPerRow * MAX_BLOCK_ROWS < MIN_BLOCK_BYTES)
+    return Math.round(bytesPerRow * MAX_BLOCK_ROWS);
+  return Math.round(Math.min(MAX_BLOCK_BYTES, Math.max(MIN_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS)));
 }

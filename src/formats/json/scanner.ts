@@ -9,14 +9,7 @@ import {
 import type { Conversion } from '../columns/conversion';
 import { CELL_BYTES, ColumnEncoder, type EncodedColumn } from '../columns/encoder';
 import { writeEmptyChunk } from '../columns/pages';
-import {
-  MOST_COLUMNS,
-  MOST_ROW_BYTES,
-  syntaxFault,
-  TOO_LONG,
-  TOO_WIDE,
-  type Fault
-} from './faults';
+import { MAX_COLUMNS, MAX_ROW_BYTES, syntaxFault, TOO_LONG, TOO_WIDE, type Fault } from './faults';
 import { isCut, isSound, jsonMachine, readWindow, type JsonMachine, type Window } from './loops';
 import { KINDS, NESTED, type KeyNote } from './shape';
 
@@ -124,7 +117,7 @@ class Splitter {
   split<T extends object>(span: Span, use: (block: SplitBlock) => T): T {
     for (let { overlap } = this.source.settings; ; overlap *= 8) {
       const result = this.machine.borrowing(() => {
-        const block = this.splitWith(span, Math.min(overlap, MOST_ROW_BYTES));
+        const block = this.splitWith(span, Math.min(overlap, MAX_ROW_BYTES));
         return block && use(block);
       });
       if (result) return result;
@@ -155,15 +148,14 @@ class Splitter {
 
     loops.beginJson(window.end, opening === undefined);
     loops.beginKeys(EXPECTED_KEYS);
-    loops.beginJsonRows(machine.allocate((window.end - at) * VALUE_BYTES_PER_BYTE), MOST_COLUMNS);
+    loops.beginJsonRows(machine.allocate((window.end - at) * VALUE_BYTES_PER_BYTE), MAX_COLUMNS);
     const end =
       opening === undefined
         ? loops.splitJsonLines(at, limit)
         : loops.splitJsonList(at, limit, start === opening);
-    if (loops.jsonKeyCount.value > MOST_COLUMNS)
-      return failed({ offset: start, message: TOO_WIDE });
+    if (loops.jsonKeyCount.value > MAX_COLUMNS) return failed({ offset: start, message: TOO_WIDE });
     if (end === 0 ? isCut(machine, window) : end >= window.end && !window.endsFile)
-      return overlap < MOST_ROW_BYTES
+      return overlap < MAX_ROW_BYTES
         ? undefined
         : failed({ offset: limitOf(span), message: TOO_LONG });
     if (end === 0) return failed(syntaxFault(machine, window));

@@ -8,8 +8,8 @@ import { toScratch } from '../text/encoding';
 import { CLOSE_LIST, CLOSE_OBJECT, jsonMachine, OPEN_LIST, STEP_BYTES } from './loops';
 import { breathe, type Member } from './outline';
 
-const MOST_BYTES = 500e6;
-const MOST_CELLS = 200e6;
+const MAX_BYTES = 500e6;
+const MAX_CELLS = 200e6;
 const ADDRESS_BYTES = 4;
 
 export class Transposer {
@@ -67,7 +67,7 @@ export class Transposer {
   private async load(): Promise<void> {
     const { machine, content } = this;
     const { size } = content;
-    if (size > MOST_BYTES) throw this.tooLarge(`is over ${MOST_BYTES / 1e6} MB`);
+    if (size > MAX_BYTES) throw this.tooLarge(`is over ${MAX_BYTES / 1e6} MB`);
     this.base = machine.allocate(size);
     const file = await fs.promises.open(content.path(), 'r');
     try {
@@ -84,8 +84,7 @@ export class Transposer {
 
   /** The memory is new, so each cell starts as 0, which is missing. */
   private allocateTable(width: number, rows: number): number {
-    if (width * rows > MOST_CELLS)
-      throw this.tooLarge(`has over ${MOST_CELLS / 1e6} million cells`);
+    if (width * rows > MAX_CELLS) throw this.tooLarge(`has over ${MAX_CELLS / 1e6} million cells`);
     return this.machine.allocate(width * rows * ADDRESS_BYTES);
   }
 

@@ -17,9 +17,9 @@ import { dropDraft, freeBytes, newDraft, tablesFolder } from './folder';
 import { hold, tableFiles } from './hold';
 
 /** A table is kept if its file, or its columns, are larger than this. */
-const LEAST_BYTES = 16e6;
+const MIN_BYTES = 16e6;
 /** From this size on, a packed file may well get there, so its columns are written in the folder. */
-const LIKELY_BYTES = LEAST_BYTES / 4;
+const LIKELY_BYTES = MIN_BYTES / 4;
 const COARSE_CLOCK_MS = 2000;
 
 /** The build's digest of the code that reads. Taken now, since a later build may replace it. */
@@ -143,7 +143,7 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
       return withRemake(await convert((held = new HeldLog())), source);
     }
     const parts = partsOf(frame);
-    if (!parts || Math.max(size, parts.shape.summary.bytes) <= LEAST_BYTES || hasChanged(source))
+    if (!parts || Math.max(size, parts.shape.summary.bytes) <= MIN_BYTES || hasChanged(source))
       return withRemake(frame, source);
     const { shape, data } = parts;
     const details = {

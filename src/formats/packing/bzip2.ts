@@ -13,8 +13,8 @@ interface Bzip2Loops {
 const [STREAM_MARK, BLOCK_MARK, END_MARK] = [0x425a68, 0x314159265359, 0x177245385090];
 const BYTES_PER_LEVEL = 100_000;
 /** The largest block, with every symbol at its longest. */
-const MOST_BLOCK_BYTES = 2_400_000;
-const WINDOW_BYTES = 2 * MOST_BLOCK_BYTES;
+const MAX_BLOCK_BYTES = 2_400_000;
+const WINDOW_BYTES = 2 * MAX_BLOCK_BYTES;
 const PIECE_BYTES = 1 << 18;
 
 /** The part of the input that is in the loops' memory. `place` and `end` count bits. */
@@ -34,7 +34,7 @@ class BitWindow {
   fill(): void {
     const { machine, address, input } = this;
     const [passed, held] = [this.place >> 3, (this.end >> 3) - (this.place >> 3)];
-    if (held >= MOST_BLOCK_BYTES || input.left === 0) return;
+    if (held >= MAX_BLOCK_BYTES || input.left === 0) return;
     machine.bytes.copyWithin(address, address + passed, address + passed + held);
     const more = input.take(Math.min(input.left, WINDOW_BYTES - held));
     machine.bytes.set(more, address + held);

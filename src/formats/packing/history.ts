@@ -16,9 +16,9 @@ interface UnpackingLoops {
   crc64(at: number, size: number, before: bigint): bigint;
 }
 
-export const MOST_BLOCK = 1 << 22;
+export const MAX_BLOCK = 1 << 22;
 /** The zstd program's own default, and twice what xz -9 uses. */
-const MOST_REACH = 1 << 27;
+const MAX_REACH = 1 << 27;
 
 /** The recent output of LZ4, Zstandard or LZMA, which later blocks refer to. */
 export class History {
@@ -37,18 +37,18 @@ export class History {
    */
   add(bytes: Uint8Array, reach: number, unpack?: UnpackBlock): Buffer {
     const { machine } = this;
-    if (Math.min(reach, this.held) > MOST_REACH)
+    if (Math.min(reach, this.held) > MAX_REACH)
       throw new PackingRefusal('its compression has a window of more than 128 MB');
     return machine.borrowing(() => {
-      const start = machine.allocate(this.held + MOST_BLOCK);
-      if (this.held > 2 * reach + MOST_BLOCK) {
+      const start = machine.allocate(this.held + MAX_BLOCK);
+      if (this.held > 2 * reach + MAX_BLOCK) {
         machine.bytes.copyWithin(start, start + this.held - reach, start + this.held);
         this.held = reach;
       }
       const out = start + this.held;
       if (!unpack) machine.bytes.set(bytes, out);
       const count =
-        unpack?.(machine.put(bytes), bytes.length, start, out, MOST_BLOCK) ?? bytes.length;
+        unpack?.(machine.put(bytes), bytes.length, start, out, MAX_BLOCK) ?? bytes.length;
       if (count < 0) throw damaged();
       this.held += count;
       return machine.slice(out, count);

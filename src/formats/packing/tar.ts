@@ -7,7 +7,7 @@ import { stored } from './codecs';
 import { bytesAt, cutShort, PackingFault } from './input';
 
 const BLOCK = 512;
-const MOST_NOTE_BYTES = 1 << 16;
+const MAX_NOTE_BYTES = 1 << 16;
 
 const textOf = (bytes: Buffer, at = 0, length = bytes.length): string =>
   bytes.toString('utf8', at, at + length).split('\0')[0];
@@ -32,7 +32,7 @@ export async function tarMembers(content: Content): Promise<Member[]> {
     const kind = textOf(header, 156, 1);
     const [start, size] = [at + BLOCK, Number(stated.size ?? ownSize)];
     if (start + size > total) throw cutShort();
-    const note = (): string => textOf(bytesAt(file, start, Math.min(size, MOST_NOTE_BYTES)));
+    const note = (): string => textOf(bytesAt(file, start, Math.min(size, MAX_NOTE_BYTES)));
     if (kind === 'L') stated.path = note();
     else if (kind === 'x') {
       const text = note();

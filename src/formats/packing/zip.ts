@@ -16,8 +16,8 @@ const METHODS: Readonly<Record<number, Codec>> = {
 const UNREAD_METHODS: Readonly<Record<number, string>> = { 9: 'Deflate64', 14: 'LZMA', 98: 'PPMd' };
 /** In a 32-bit field, it says that the value is stated elsewhere. */
 const ALL_ONES = 0xffffffff;
-const [END_BYTES, LOCATOR_BYTES, MOST_COMMENT_BYTES] = [22, 20, 0xffff];
-const MOST_DIRECTORY_BYTES = 64e6;
+const [END_BYTES, LOCATOR_BYTES, MAX_COMMENT_BYTES] = [22, 20, 0xffff];
+const MAX_DIRECTORY_BYTES = 64e6;
 /** Code page 437 from 0x80 on, in which Windows writes names. */
 const DOS_LETTERS = 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑ';
 
@@ -66,7 +66,7 @@ async function* unpack(
 
 function findDirectory(content: Content): Buffer {
   const file = content.path();
-  const tailBytes = LOCATOR_BYTES + END_BYTES + MOST_COMMENT_BYTES;
+  const tailBytes = LOCATOR_BYTES + END_BYTES + MAX_COMMENT_BYTES;
   const tail = bytesAt(file, Math.max(0, content.size - tailBytes), tailBytes);
   const end = tail.lastIndexOf('PK\x05\x06', -END_BYTES);
   if (end < 0) throw new PackingFault('its end is missing');
@@ -76,7 +76,7 @@ function findDirectory(content: Content): Buffer {
     const wideEnd = bytesAt(file, Number(tail.readBigUInt64LE(locator + 8)), 56);
     [size, offset] = [40, 48].map(at => Number(wideEnd.readBigUInt64LE(at)));
   }
-  if (size > MOST_DIRECTORY_BYTES) throw new RangeError();
+  if (size > MAX_DIRECTORY_BYTES) throw new RangeError();
   return bytesAt(file, offset, size);
 }
 

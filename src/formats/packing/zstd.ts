@@ -5,7 +5,7 @@ import { damaged, PackingRefusal, wrongChecksum, type PackedInput } from './inpu
 const [MAGIC, SKIPPED_MAGIC] = [0xfd2fb528, 0x184d2a50];
 const [ONE_SEGMENT, CONTENT_SUM] = [32, 4];
 const [STORED, REPEATED, COMPRESSED] = [0, 1, 2];
-const MOST_BLOCK = 1 << 17;
+const MAX_BLOCK = 1 << 17;
 
 /** Each piece lasts until the next is asked for. */
 export function* unpackZstd(input: PackedInput, history = new History()): Generator<Buffer> {
@@ -35,7 +35,7 @@ function* unpackFrame(input: PackedInput, history: History): Generator<Buffer> {
   for (let header = 0; (header & 1) === 0;) {
     header = input.number(3);
     const [kind, length] = [(header >> 1) & 3, header >> 3];
-    if (length > MOST_BLOCK || ![STORED, REPEATED, COMPRESSED].includes(kind)) throw damaged();
+    if (length > MAX_BLOCK || ![STORED, REPEATED, COMPRESSED].includes(kind)) throw damaged();
     const bytes = kind === REPEATED ? Buffer.alloc(length, input.number(1)) : input.take(length);
     const piece = history.add(bytes, reach, kind === COMPRESSED ? loops.unpackZstd : undefined);
     if (flags & CONTENT_SUM) loops.addToHash(piece.byteOffset, piece.length);

@@ -4,7 +4,7 @@ import { quotePath } from '../../dialects/duckdb/quoting';
 import { call, cast, literal } from '../../plan/expression';
 import type { Content } from '../../runtime/content';
 
-const MOST_DIGITS = 38;
+const MAX_DIGITS = 38;
 
 /** DuckDB reads a decimal of over 38 digits as a wrong float. Using such a column fails; the others can be read. */
 export async function refusingWideDecimals(frame: DataFrame, content: Content): Promise<DataFrame> {
@@ -20,11 +20,11 @@ export async function refusingWideDecimals(frame: DataFrame, content: Content): 
     digits.push(Math.max(before, Number(precision ?? 0)));
     open = Math.max(0, open - 1) + Number(children ?? 0);
   }
-  if (digits.every(most => most <= MOST_DIGITS)) return frame;
+  if (digits.every(most => most <= MAX_DIGITS)) return frame;
   return frame.project(
     frame.fields.map(({ column, value }, index) => {
-      if (digits[index] <= MOST_DIGITS) return { column, value };
-      const reason = `Cannot read column "${column.name}" of ${content.name}: its decimals have ${digits[index]} digits, and at most ${MOST_DIGITS} are read from Parquet. Drop the column, or save the file as Arrow.`;
+      if (digits[index] <= MAX_DIGITS) return { column, value };
+      const reason = `Cannot read column "${column.name}" of ${content.name}: its decimals have ${digits[index]} digits, and at most ${MAX_DIGITS} are read from Parquet. Drop the column, or save the file as Arrow.`;
       return { column, value: cast(call('error', literal(reason)), column.sql) };
     })
   );

@@ -6,7 +6,7 @@ import type { Export, Exported, Opening, Relation, Reply } from './job';
 
 const WRITTEN_CHARACTERS = 1 << 20;
 /** Of a function of SQLite's. */
-const MOST_ARGUMENTS = 100;
+const MAX_ARGUMENTS = 100;
 
 const send = (reply: Reply): void => parentPort!.postMessage(reply);
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
@@ -43,8 +43,8 @@ function rowSql(names: readonly string[]): string {
         `CASE typeof(${value}) WHEN 'blob' THEN lower(hex(${value})) WHEN 'text' THEN ${value} || '' ELSE ${value} END`
     );
   const lists = [];
-  for (let at = 0; at < values.length; at += MOST_ARGUMENTS)
-    lists.push(`json_array(${values.slice(at, at + MOST_ARGUMENTS).join(', ')})`);
+  for (let at = 0; at < values.length; at += MAX_ARGUMENTS)
+    lists.push(`json_array(${values.slice(at, at + MAX_ARGUMENTS).join(', ')})`);
   // No value starts with a bracket or ends with one, so this takes just the lists' own.
   return lists.reduce((row, list) => `rtrim(${row}, ']') || ',' || ltrim(${list}, '[')`);
 }

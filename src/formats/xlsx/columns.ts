@@ -21,9 +21,9 @@ export interface SheetSettings {
 
 /** As `Wanted` in assembly/sheet-cells.ts. */
 const [VALUES, EXACT_TEXT, TIMES] = [0, 1, 2];
-const [MOST_ROWS, MOST_CELLS] = [64_000, 2e6];
+const [MAX_ROWS, MAX_CELLS] = [64_000, 2e6];
 /** Of a record, whose text is not empty. */
-const LEAST_RECORD_BYTES = 13;
+const MIN_RECORD_BYTES = 13;
 
 const reading = (kind: ScanRules['kind'], layouts?: string[]): Conversion => ({
   rules: { kind, layouts },
@@ -74,7 +74,7 @@ export class RecordScanner implements BlockScanner<Landmarks> {
       Uint8Array.from(conversions, (conversion, index) => this.wanted(conversion, declared[index]))
     );
     const size = records.sizeOf(block);
-    const most = Math.min(MOST_ROWS, MOST_CELLS / width, size / LEAST_RECORD_BYTES);
+    const most = Math.min(MAX_ROWS, MAX_CELLS / width, size / MIN_RECORD_BYTES);
     // An odd number of cache lines, so that the columns do not compete for the same ones.
     const capacity = 16 * Math.floor(most / 16) + 8;
     const [start, table, spare] = [size, capacity * (width + 1) * CELL_BYTES, 3 * size].map(bytes =>

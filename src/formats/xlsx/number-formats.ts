@@ -2,7 +2,7 @@
 
 /** As `Shown` in assembly/sheet-values.ts. A code with leading zeros is `DURATION` plus its digits. */
 const [NUMBER, DATE, TIME, DURATION] = [0, 1, 2, 3];
-const MOST_CODE_DIGITS = 255;
+const MAX_CODE_DIGITS = 255;
 
 /** The formats that files name by number alone. From 27 to 36 and from 50 on, they are East Asian or Thai. */
 const BUILT_IN: readonly (readonly [first: number, last: number, shown: number])[] = [
@@ -32,7 +32,7 @@ const LITERALS = /"[^"]*"?|[\\_*].|\[(?![hms]+\])[^\]]*\]?|General|[0#?.]E[-+]/g
 export function shownBy(format: string | number): number {
   if (typeof format === 'number')
     return BUILT_IN.find(([first, last]) => format >= first && format <= last)?.[2] ?? NUMBER;
-  if (/^00+$/.test(format)) return DURATION + Math.min(format.length, MOST_CODE_DIGITS);
+  if (/^00+$/.test(format)) return DURATION + Math.min(format.length, MAX_CODE_DIGITS);
   const fields = format.replace(LITERALS, '');
   if (/\[[hms]+\]/i.test(fields)) return DURATION;
   if (/[dy]/i.test(fields)) return DATE;

@@ -75,10 +75,10 @@ const FAULTS = [
   'the rows are out of order. Open and save it in a spreadsheet.',
   'a cell refers to a text that the workbook does not have'
 ];
-const MOST_COLUMNS = 16_384;
+const MAX_COLUMNS = 16_384;
 const MAX_CELL_BYTES = 32e6;
 /** The shortest cell can become a code of 255 digits. */
-const MOST_GROWTH = 20;
+const MAX_GROWTH = 20;
 const ISO_LAYOUTS = ['%F', ...['', '.%f', 'Z', '.%fZ'].map(end => `%FT%T${end}`)];
 
 export class BookScanner {
@@ -134,7 +134,7 @@ export class BookScanner {
   ): Promise<ScannedSheet> {
     const { machine } = this;
     const { loops } = machine;
-    const kinds = machine.put(new Uint8Array(MOST_COLUMNS));
+    const kinds = machine.put(new Uint8Array(MAX_COLUMNS));
     const merges: number[] = [];
     const place = (): string => `${name}, row ${loops.sheetRow.value}`;
     const records = new RecordFile(name);
@@ -162,7 +162,7 @@ export class BookScanner {
     };
     const scanPiece = (start: number, stop: number, fresh: number): [number, undefined] => {
       const ranges = machine.allocate(stop - start);
-      const out = machine.allocate(stop - start + MOST_GROWTH * (fresh + 16));
+      const out = machine.allocate(stop - start + MAX_GROWTH * (fresh + 16));
       const cut = loops.scanSheet(start, stop, out, ranges);
       if (loops.sheetFault.value)
         throw new LiquerError(`${place()}: ${FAULTS[loops.sheetFault.value - 1]}`);

@@ -22,7 +22,7 @@ import { frameOf, matching, type Candidate } from './candidates';
 import { completeFormula, describeFunction } from './formula-help';
 import { completeSql } from './sql-help';
 
-const MOST_SUGGESTIONS = 2000;
+const MAX_SUGGESTIONS = 2000;
 /** The input goes on loading after this, so a second try finds it. */
 const PATIENCE_MS = 4000;
 
@@ -49,7 +49,7 @@ export class QueryHelp {
       this.suggest(query, offset, cursor),
       AbortSignal.timeout(PATIENCE_MS)
     ).catch(() => ({ span: cursor.span, suggestions: [] }));
-    return { span, suggestions: suggestions.slice(0, MOST_SUGGESTIONS) };
+    return { span, suggestions: suggestions.slice(0, MAX_SUGGESTIONS) };
   }
 
   /** The signature and doc of the function or command that the cursor is on, in the form being typed. */

@@ -11,7 +11,7 @@ import { formatted } from '../../query/parser';
 import { extendQuery } from '../../query/steps';
 import { actionText, keyText } from '../../query/tree';
 
-const MOST_LISTED = 500;
+const MAX_LISTED = 500;
 
 type Branch = (engine: Engine, names: string[]) => DataNode[] | Promise<DataNode[]>;
 
@@ -34,9 +34,9 @@ export async function dataNodes(engine: Engine, [branch, ...names]: string[]): P
   }
   const nodes = await (BRANCHES[branch]?.(engine, names) ?? added(engine, branch, names));
   const sorted = nodes.sort((a, b) => Number(b.kind === 'folder') - Number(a.kind === 'folder'));
-  const more = sorted.length - MOST_LISTED;
+  const more = sorted.length - MAX_LISTED;
   return more > 0
-    ? [...sorted.slice(0, MOST_LISTED), { label: `…and ${more} more`, kind: 'file' }]
+    ? [...sorted.slice(0, MAX_LISTED), { label: `…and ${more} more`, kind: 'file' }]
     : sorted;
 }
 
@@ -72,7 +72,7 @@ async function keys({ store, types }: Engine, names: string[]): Promise<DataNode
   const nodes: DataNode[] = [];
   for (const label of ((await store?.listDir(names.join('/'))) ?? [])
     .filter(isListed)
-    .slice(0, MOST_LISTED * 2)) {
+    .slice(0, MAX_LISTED * 2)) {
     const key = [...names, label].join('/');
     const { status, fileinfo } = await store!.getMetadata(key);
     const query = types.reading(formatOf(label)) ? extendQuery(keyText(key), 'dr') : keyText(key);

@@ -12,7 +12,7 @@ import type { Handlers } from '../messaging/comms';
 import { countMatches, suggestKeys } from './join-help';
 import { sampleOf } from './sample';
 
-const MOST_SUGGESTIONS = 1000;
+const MAX_SUGGESTIONS = 1000;
 
 const columnsOf = (frame: DataFrame): ColumnInfo[] =>
   frame.columns.map(({ name, type }) => ({ name, type }));
@@ -51,7 +51,7 @@ export function formMethods(engine: Engine, views: Views): Pick<Handlers, keyof 
         await tableOf(input),
         hasNames
       );
-      const suggestions = candidates.slice(0, MOST_SUGGESTIONS).map(item => ({
+      const suggestions = candidates.slice(0, MAX_SUGGESTIONS).map(item => ({
         label: item.value,
         text: item.text ?? item.value,
         kind: item.kind,

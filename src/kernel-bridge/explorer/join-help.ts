@@ -9,7 +9,7 @@ import { SILENT } from '../../runtime/log';
 import { cellsOf } from '../display/views';
 import { sampleOf, type SampledColumn } from './sample';
 
-const MOST_SUGGESTED = 4;
+const MAX_SUGGESTED = 4;
 /** How many of a column's values are looked for in another. */
 const PROBES = 100;
 const UNMATCHED_SHOWN = 3;
@@ -75,7 +75,7 @@ export async function suggestKeys(left: DataFrame, right: DataFrame): Promise<Ke
     .map(({ keys }) => keys.map(({ a, b }): KeyPair => [a.name, b.name]));
   return [...new Map(ranked.map(keys => [JSON.stringify(keys), keys])).values()].slice(
     0,
-    MOST_SUGGESTED
+    MAX_SUGGESTED
   );
 }
 

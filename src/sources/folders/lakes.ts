@@ -18,7 +18,7 @@ const DATA_FILE = /\.(parquet|orc|avro)$/;
 /** The folders that such a table makes inside its own. */
 const INNER = /(?<=^|\/)(data|[^/]*=[^/]*)\/$/;
 /** Each costs requests, where no listing shows the logs. */
-const MOST_ROOTS_ASKED = 10;
+const MAX_ROOTS_ASKED = 10;
 
 /** The current files, if the folder is a Delta Lake table. Any other reach into such a table is refused. */
 export async function snapshotOf(
@@ -40,7 +40,7 @@ export async function snapshotOf(
   const roots = rootsOf(home, listing);
   // A plain folder may become such a table, with the same files.
   if (!isS3 && roots.length > 0) await context.dependOn('file', path.resolve(home + DELTA_LOG));
-  for (const root of roots.slice(0, isS3 && pattern ? MOST_ROOTS_ASKED : Infinity)) {
+  for (const root of roots.slice(0, isS3 && pattern ? MAX_ROOTS_ASKED : Infinity)) {
     for (const { label, log, name } of KINDS) {
       if (!(await namesIn(root + log)).some(file => name.test(file))) continue;
       const shown = root.startsWith(home) ? location + root.slice(home.length) || './' : root;

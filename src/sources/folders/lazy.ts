@@ -13,7 +13,7 @@ import { REMOTE_DEFAULTS } from '../../dataset/source';
 import { readEach, textColumns, unite, type FileReader } from './many';
 import type { Partitions } from './partitions';
 
-const MOST_EMPTY_FILES = 20;
+const MAX_EMPTY_FILES = 20;
 
 /** The first file with rows gives the columns. The others are read once a filter has said which are needed. */
 export async function lazyFolder(
@@ -24,7 +24,7 @@ export async function lazyFolder(
   afterFetch: () => void
 ): Promise<DataFrame> {
   let [leader, first] = [0, await read(0)];
-  while ((await first.count()) === 0 && leader < Math.min(paths.length - 1, MOST_EMPTY_FILES))
+  while ((await first.count()) === 0 && leader < Math.min(paths.length - 1, MAX_EMPTY_FILES))
     first = await read(++leader);
   // A column with no values is text only for want of a better guess.
   const texts: string[] = [];

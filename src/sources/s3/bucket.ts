@@ -12,7 +12,7 @@ import { Service, type Call } from './service';
 import { elementsOf, textIn } from './xml';
 
 const PART_BYTES = 16 << 20;
-const MOST_PARTS = 10_000;
+const MAX_PARTS = 10_000;
 
 /** @internal The requests that we make of one bucket. */
 export class Bucket {
@@ -140,6 +140,6 @@ export class Bucket {
 
 /** Of one size but for the last, as some services demand. */
 async function* partsOf(content: Content): AsyncGenerator<Buffer> {
-  const highWaterMark = Math.max(PART_BYTES, Math.ceil(content.size / MOST_PARTS));
+  const highWaterMark = Math.max(PART_BYTES, Math.ceil(content.size / MAX_PARTS));
   yield* fs.createReadStream(content.path(), { highWaterMark });
 }

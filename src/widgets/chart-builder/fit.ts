@@ -4,8 +4,8 @@ import type { ChartSpec, Role } from './spec';
 
 type Column = TableSample['columns'][number];
 
-const MOST_BARS = 60;
-const MOST_COLOURS = 10;
+const MAX_BARS = 60;
+const MAX_COLOURS = 10;
 /** Past about this many letters, the names under upright bars would be slanted. */
 const LETTERS_ALONG_AN_AXIS = 70;
 
@@ -30,7 +30,7 @@ function sorted({ rows, columns }: TableSample): Record<'times' | 'measures' | '
       numbers.filter(column => !isIdentifier(column)),
       ({ type, distinct }) => type !== 'integer' || distinct > Math.min(31, rows / 2)
     ),
-    labels: first(varied.filter(isLabel), ({ distinct }) => distinct <= MOST_BARS)
+    labels: first(varied.filter(isLabel), ({ distinct }) => distinct <= MAX_BARS)
   };
 }
 
@@ -44,9 +44,9 @@ export function fittingChart(sample: TableSample): ChartSpec {
     options
   });
   const [[time], [measure, second]] = [times, measures];
-  const label = labels.find(({ distinct }) => distinct <= MOST_BARS);
+  const label = labels.find(({ distinct }) => distinct <= MAX_BARS);
   const colours = (besides?: Column): object => {
-    const by = labels.find(each => each !== besides && each.distinct <= MOST_COLOURS);
+    const by = labels.find(each => each !== besides && each.distinct <= MAX_COLOURS);
     return by && by.distinct < rows ? { color: by.name } : {};
   };
   const turned = ({ distinct, longest }: Column): object =>
@@ -61,7 +61,7 @@ export function fittingChart(sample: TableSample): ChartSpec {
   const [key] = columns;
   const value = measures.find(column => column !== key);
   if (value && key.type === 'integer' && key.distinct === rows && !isIdentifier(key) && !label)
-    return chart(rows <= MOST_BARS ? 'bar' : 'line', [key, value]);
+    return chart(rows <= MAX_BARS ? 'bar' : 'line', [key, value]);
   if (second) return chart('scatter', [measure, second], colours());
   if (label && measure) return chart('box', [label, measure], turned(label));
   if (measure ?? time) return chart('histogram', [measure ?? time]);
@@ -96,7 +96,7 @@ function fittingColumns(
         ranked.includes(column) ||
         (isAmount
           ? isNumber(column)
-          : kind !== 'histogram' && column.distinct <= MOST_BARS && mine.length > 1)
+          : kind !== 'histogram' && column.distinct <= MAX_BARS && mine.length > 1)
     );
     const others = unused([...ranked, ...sample.columns]).filter(column => !isChosen(column));
     const fallback = isOptional ? [] : [...others, ...unused(mine)].slice(0, 1);

@@ -2,8 +2,8 @@ import type { Cell, ColumnInfo } from '../../../protocol/outputs';
 import { isMoment, isOrdered } from '../text';
 
 export const CELL_PADDING = 17;
-const LEAST_DRAGGED = 48;
-const MOST = 300;
+const MIN_DRAGGED = 48;
+const MAX_FITTED_WIDTH = 300;
 /** Room beside a name for its sort arrow and its button. */
 const BUTTONS = 42;
 /** For columns past those whose first rows come with the result. */
@@ -45,10 +45,10 @@ export class Widths {
     );
     const fitted = Math.max(this.fitted.get(name) ?? 0, Math.ceil(needed) + CELL_PADDING + 3);
     this.fitted.set(name, fitted);
-    return this.dragged.get(name) ?? Math.min(fitted, MOST, Math.max(room, 104));
+    return this.dragged.get(name) ?? Math.min(fitted, MAX_FITTED_WIDTH, Math.max(room, 104));
   }
 
   set(name: string, width: number): void {
-    this.dragged.set(name, Math.max(LEAST_DRAGGED, width));
+    this.dragged.set(name, Math.max(MIN_DRAGGED, width));
   }
 }
