@@ -1,16 +1,9 @@
 // With no argument, everything. With "ui", the browser tests, to which further arguments go.
 // With "lint", the checks that read the code without running it.
-const path = require('node:path');
 const { chromium } = require('./lib/chromium');
-const { JUPYTER_ENV, PYTHON, setUp } = require('./lib/jupyter');
+const { PYTHON, TEST_ENV: env, setUp } = require('./lib/jupyter');
 const { lint } = require('./lib/lint');
-const { ROOT, run, runNode, sideBySide } = require('./lib/run');
-
-const env = {
-  ...JUPYTER_ENV,
-  LIQUER_PYTHON: PYTHON,
-  LIQUER_RUNTIME_DIR: path.join(ROOT, 'build', 'runtime')
-};
+const { run, runNode, sideBySide } = require('./lib/run');
 
 function inBrowser(args) {
   runNode('@playwright/test/cli.js', ['test', '-c', 'ui-tests', ...args], {

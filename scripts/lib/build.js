@@ -1,19 +1,9 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { compileConfigValidator } = require('./config-validator');
-const { ROOT, digestOf, fail, run, runNode, step } = require('./run');
-const { vendorPackages } = require('./vendor');
+const { buildLibrary } = require('./library');
+const { ROOT, fail, run, runNode, step } = require('./run');
 
 const inRoot = (...names) => path.join(ROOT, ...names);
-
-/** All that decides what a file is read as. A table that another reader kept is not used. */
-const READER = [
-  ...['base', 'runtime', 'plan', 'dialects/duckdb', 'dataframe', 'formats'].map(
-    name => `src/${name}`
-  ),
-  'assembly',
-  'package-lock.json'
-];
 
 function npm(...words) {
   const args = [...words, '--loglevel=error'];
@@ -37,38 +27,6 @@ function installPackages() {
       npm('ci', '--include=dev', '--no-audit', '--no-fund');
       // tslab's old TypeScript has a `tsc` too; this makes `npx tsc` ours.
       npm('rebuild', 'typescript');
-    }
-  );
-}
-
-function buildLibrary() {
-  step(
-    'Library and kernel',
-    {
-      stamp: 'lib/.stamp',
-      inputs: [
-        'src',
-        'assembly',
-        'scripts/lib',
-        'liquer.config.schema.json',
-        'tsconfig.base.json',
-        'tsconfig.json',
-        'package-lock.json'
-      ]
-    },
-    () => {
-      fs.rmSync(inRoot('lib'), { recursive: true, force: true });
-      runNode('typescript/bin/tsc', ['-p', 'tsconfig.json']);
-      const settings = '-O3 --noAssert --runtime stub --enable simd --use abort=';
-      runNode('assemblyscript/bin/asc.js', [
-        'assembly/index.ts',
-        ...settings.split(' '),
-        '-o',
-        'lib/scanner.wasm'
-      ]);
-      fs.writeFileSync(inRoot('lib/reader-version'), digestOf(READER));
-      compileConfigValidator();
-      vendorPackages();
     }
   );
 }
@@ -149,4 +107,4 @@ function build() {
   buildExtension();
 }
 
-module.exports = { build, buildExtension, buildLibrary };
+module.exports = { build, buildExtension, installPackages };

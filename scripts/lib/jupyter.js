@@ -15,6 +15,13 @@ const JUPYTER_ENV = {
   IPYTHONDIR: path.join(VENV, 'jupyter', 'ipython')
 };
 
+/** What the tests add to that. */
+const TEST_ENV = {
+  ...JUPYTER_ENV,
+  LIQUER_PYTHON: PYTHON,
+  LIQUER_RUNTIME_DIR: path.join(ROOT, 'build', 'runtime')
+};
+
 function findPython() {
   const names = process.env.PYTHON ? [process.env.PYTHON] : ['python3', 'python', 'py'];
   const found = names.find(
@@ -32,10 +39,10 @@ function hasVenv() {
   return outputOf(PYTHON, ['-m', 'pip', '--version']) !== undefined;
 }
 
-function installPython(title, requirements) {
+function installRequirements(title, requirements) {
   step(
     title,
-    { stamp: `.venv/.${requirements}.stamp`, inputs: [`scripts/${requirements}`] },
+    { stamp: `.venv/.${requirements}.stamp`, inputs: [`scripts/${requirements}`], key: ROOT },
     () => {
       if (!hasVenv())
         run(findPython(), ['-m', 'venv', '--clear', VENV], {
@@ -54,6 +61,11 @@ function installPython(title, requirements) {
       run(PYTHON, args, { hint: 'Can this machine reach PyPI?' });
     }
   );
+}
+
+function installPython({ forTests }) {
+  installRequirements('JupyterLab in .venv', 'requirements.txt');
+  if (forTests) installRequirements('Test tools in .venv', 'requirements-test.txt');
 }
 
 /** Make the checkout's Python package importable in an environment. */
@@ -76,8 +88,8 @@ function setUp({ forTests = false } = {}) {
     'Kernel and extension in .venv',
     {
       stamp: '.venv/.liquer.stamp',
-      inputs: ['labextension/.stamp', 'lib/.stamp'],
-      key: process.execPath
+      inputs: ['labextension/.stamp', 'lib/.build/typescript'],
+      key: ROOT + process.execPath
     },
     () => run(process.execPath, ['bin/liquer.js', 'install', '--prefix', VENV], { quiet: true })
   );
@@ -85,4 +97,4 @@ function setUp({ forTests = false } = {}) {
   require('../../lib/cli/examples').copyExamples(path.join(ROOT, 'examples'));
 }
 
-module.exports = { JUPYTER_ENV, PYTHON, installPython, pythonIn, setUp };
+module.exports = { JUPYTER_ENV, PYTHON, TEST_ENV, installPython, pythonIn, setUp };

@@ -71,7 +71,7 @@ function digestOf(inputs, key = '') {
 
 /** Do `work` unless `stamp` shows that it was done for the same `inputs` and `key`. */
 function step(title, { stamp, inputs, key = '' }, work) {
-  const digest = digestOf(inputs, ROOT + key);
+  const digest = digestOf(inputs, key);
   const file = path.join(ROOT, stamp);
   if (fs.existsSync(file) && fs.readFileSync(file, 'utf8') === digest)
     return console.log(`✓ ${title}: up to date`);
@@ -79,6 +79,7 @@ function step(title, { stamp, inputs, key = '' }, work) {
   const started = Date.now();
   fs.rmSync(file, { force: true });
   work();
+  fs.mkdirSync(path.dirname(file), { recursive: true });
   fs.writeFileSync(file, digest);
   console.log(`✓ ${title}: ${Math.round((Date.now() - started) / 1000)} s`);
 }

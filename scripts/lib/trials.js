@@ -12,8 +12,7 @@ const START = 'require(process.argv[1])()';
 function commandOf(home, name) {
   const script = path.join(home, name);
   if (fs.existsSync(`${script}.js`)) return [process.execPath, '-e', START, script];
-  installPython('JupyterLab in .venv', 'requirements.txt');
-  installPython('Test tools in .venv', 'requirements-test.txt');
+  installPython({ forTests: true });
   return [PYTHON, '-B', '-u', path.join(home, `${name.replaceAll('-', '_')}.py`)];
 }
 
