@@ -1,3 +1,4 @@
+import type { Finding } from './finding';
 import { pointAt, positionOf, type Position, type Span } from './position';
 
 /** A fault in what the user asked for or supplied. Its message is complete without a stack. */
@@ -5,6 +6,14 @@ export class LiquerError extends Error {
   override name = 'LiquerError';
   /** @internal The message for someone who typed the URL form, if it differs. */
   inUrlForm?: string;
+  /** @internal What the error is about, for code that acts on it. */
+  finding: Finding = { code: 'invalid' };
+
+  /** @internal Give the error its own code, and its place and fixes if it has any. */
+  withFinding(finding: Finding): this {
+    this.finding = finding;
+    return this;
+  }
 
   /** @internal Add advice that holds for the URL form alone. */
   withUrlHint(hint: string): this {
@@ -20,6 +29,9 @@ export class LiquerError extends Error {
 
 /** A fault at a place inside one argument, such as a formula. */
 export class ArgumentError extends LiquerError {
+  /** @internal */
+  override finding: Finding = { code: 'bad-argument' };
+
   constructor(
     message: string,
     readonly argument: string,
@@ -32,6 +44,8 @@ export class ArgumentError extends LiquerError {
 /** A file, key or address that does not exist. */
 export class NotFoundError extends LiquerError {
   override name = 'NotFoundError';
+  /** @internal */
+  override finding: Finding = { code: 'not-found' };
 }
 
 /** A fault at a place in a query. The message shows the query with a caret under that place. */
@@ -48,12 +62,20 @@ export class QueryError extends LiquerError {
   ) {
     super(`${reason}\n${pointAt(query, span)}`, options);
     this.position = positionOf(query, span);
+    if (options?.cause !== undefined) this.finding = findingOf(options.cause);
   }
 }
 
 /** A query that cannot be parsed. */
 export class QuerySyntaxError extends QueryError {
   override name = 'QuerySyntaxError';
+  /** @internal */
+  override finding: Finding = { code: 'syntax' };
+}
+
+/** The finding of anything that was thrown. An error that is not ours has the code `failed`. */
+export function findingOf(error: unknown): Finding {
+  return error instanceof LiquerError ? error.finding : { code: 'failed' };
 }
 
 export function messageOf(error: unknown): string {

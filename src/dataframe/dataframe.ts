@@ -1,6 +1,7 @@
 import type { Content } from '../runtime/content';
 import { chunksOf, collect, type Writable } from '../runtime/files';
-import { SILENT, type Log } from '../runtime/log';
+import { adaptUsersLog, SILENT, type Log } from '../runtime/log';
+import { currentScope } from '../runtime/scope';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { columnOf, uniqueNames, type Column } from '../plan/column';
@@ -80,7 +81,14 @@ export class DataFrame {
     content: Content,
     options: ReadOptions & { format?: string; log?: Log } = {}
   ): Promise<DataFrame> {
-    return DataFrame.methods.read(content, options.format, options, options.log ?? SILENT);
+    const { log = SILENT } = options;
+    const isOurs = log === currentScope().context;
+    return DataFrame.methods.read(
+      content,
+      options.format,
+      options,
+      isOurs ? log : adaptUsersLog(log)
+    );
   }
 
   /** @internal */

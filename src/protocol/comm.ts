@@ -1,3 +1,4 @@
+import type { Finding } from '../base/finding';
 import type { Cell, ColumnInfo, MimeBundle } from './outputs';
 import type { Breakdown, ColumnSummary, ValueCount } from './summaries';
 import type { FirstRows } from '../base/first-rows';
@@ -18,12 +19,11 @@ export interface ProgressInfo {
   total?: number;
 }
 
-export interface Failure {
+/** An error as the browser gets it. A kernel of an older release sends no `code`. */
+export interface Failure extends Partial<Finding> {
   message: string;
   /** Where in the query that was sent. */
   position?: { offset: number; length: number };
-  /** Reading options, each `name=value`, that would get past it. */
-  options?: string[];
 }
 
 /** A file or folder that a result was read from, and its version at the time. */

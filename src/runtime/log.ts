@@ -1,8 +1,32 @@
-/** Where a reader says what it guessed, and what the user should check. */
+import type { Finding } from '../base/finding';
+
+/**
+ * Where a reader or a command says what it guessed, and what the user should check.
+ *
+ * @example
+ * const log: Log = { info() {}, warn: message => console.error(message) };
+ * const prices = await DataFrame.read(Content.fromFile('prices.csv'), { log });
+ */
 export interface Log {
   info(message: string): void;
+  /** @internal A message that names a file says so in `finding`. */
+  info(message: string, finding?: Finding): void;
   /** @param options Reading options, each `name=value` or as in `header=5 footer=2`, of which one may settle the doubt. */
   warn(message: string, options?: readonly string[]): void;
+  /** @internal Our own warnings all take this form. */
+  warn(message: string, finding: Finding): void;
+}
+
+/** @internal The second argument of `warn`: a finding from our code, or reading options from a user's. */
+export type WarningDetails = Finding | readonly string[] | undefined;
+
+/** @internal */
+export function findingFrom(details: WarningDetails): Finding {
+  if (Array.isArray(details)) return { code: 'custom', options: details };
+  // Anything else may come from a user's code, such as the index that `forEach` passes.
+  return typeof (details as Finding | undefined)?.code === 'string'
+    ? (details as Finding)
+    : { code: 'custom' };
 }
 
 /** @internal */
@@ -14,19 +38,41 @@ export const TO_CONSOLE = {
   warn: (message: string) => console.error(`Warning: ${message}`)
 } satisfies Log;
 
-/** @internal Keeps what an attempt logs, until it is known to have worked. */
-export class HeldLog implements Log {
-  readonly entries: [keyof Log, string, (readonly string[])?][] = [];
+/** @internal Wraps a log that a user wrote, which expects reading options where we pass a finding. */
+export function adaptUsersLog(log: Log): Log {
+  return {
+    info: (message: string) => log.info(message),
+    warn: (message: string, details?: WarningDetails) =>
+      log.warn(message, findingFrom(details).options)
+  };
+}
 
-  info(message: string): void {
-    this.entries.push(['info', message]);
+/** @internal */
+export type HeldEntry =
+  | { readonly kind: 'info'; readonly message: string; readonly finding?: Finding }
+  | { readonly kind: 'warn'; readonly message: string; readonly finding: Finding };
+
+/** @internal */
+export function replay(entries: readonly HeldEntry[], log: Log): void {
+  for (const entry of entries) {
+    if (entry.kind === 'warn') log.warn(entry.message, entry.finding);
+    else log.info(entry.message, entry.finding);
+  }
+}
+
+/** @internal Keeps what an attempt logs, so that an attempt that fails and is retried logs nothing. */
+export class HeldLog implements Log {
+  readonly entries: HeldEntry[] = [];
+
+  info(message: string, finding?: Finding): void {
+    this.entries.push({ kind: 'info', message, finding });
   }
 
-  warn(message: string, options?: readonly string[]): void {
-    this.entries.push(options ? ['warn', message, options] : ['warn', message]);
+  warn(message: string, details?: WarningDetails): void {
+    this.entries.push({ kind: 'warn', message, finding: findingFrom(details) });
   }
 
   passTo(log: Log): void {
-    this.entries.forEach(([kind, message, options]) => log[kind](message, options));
+    replay(this.entries, log);
   }
 }

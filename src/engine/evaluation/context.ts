@@ -1,11 +1,12 @@
 import path from 'node:path';
+import type { Finding } from '../../base/finding';
 import { mergeDependencies, type Dependency } from '../state/dependencies';
 import type { Engine } from '../engine';
 import type { EvaluateOptions } from './options';
 import { now, type LogEntry } from '../state/metadata';
 import { currentScope, withScope, type Scope } from '../../runtime/scope';
 import type { State } from '../state/state';
-import type { Log } from '../../runtime/log';
+import { findingFrom, type Log, type WarningDetails } from '../../runtime/log';
 import type { TemplateOptions } from './options';
 
 /** What a command receives in a parameter named `context`. */
@@ -61,12 +62,12 @@ export class CommandContext implements Context {
     return withScope(this.scope, work);
   }
 
-  info(message: string): void {
-    this.write('info', message);
+  info(message: string, finding?: Finding): void {
+    this.write('info', message, finding?.code ? finding : undefined);
   }
 
-  warn(message: string, options?: readonly string[]): void {
-    this.write('warning', message, options);
+  warn(message: string, details?: WarningDetails): void {
+    this.write('warning', message, findingFrom(details));
   }
 
   progress(done: number, total?: number, message?: string): void {
@@ -129,13 +130,7 @@ export class CommandContext implements Context {
     });
   }
 
-  private write(kind: LogEntry['kind'], message: string, options?: readonly string[]): void {
-    this.log.push({
-      kind,
-      message,
-      origin: this.query,
-      timestamp: now(),
-      ...(Array.isArray(options) && { options })
-    });
+  private write(kind: LogEntry['kind'], message: string, finding?: Finding): void {
+    this.log.push({ kind, message, origin: this.query, timestamp: now(), ...finding });
   }
 }

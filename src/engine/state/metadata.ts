@@ -1,3 +1,5 @@
+import type { Finding } from '../../base/finding';
+
 /** Where a job or a store key stands. The names are those of the Python LiQuer. */
 export type Status =
   | 'none'
@@ -21,14 +23,19 @@ export function now(): string {
   return latest.text;
 }
 
-export interface LogEntry {
+/** A line of a result's log. A warning has its finding's fields too, unless an older release wrote it. */
+export interface LogEntry extends Partial<Finding> {
   readonly kind: 'info' | 'warning' | 'error';
   readonly message: string;
   /** The query that wrote it. */
   readonly origin: string;
   readonly timestamp: string;
-  /** Reading options, each `name=value`, of which one may settle a warning. */
-  readonly options?: readonly string[];
+}
+
+/** @internal The finding that was logged with an entry. */
+export function findingOfEntry(entry: LogEntry): Finding {
+  const { code = 'custom', file, line, column, options, steps } = entry;
+  return { code, file, line, column, options, steps };
 }
 
 /** What is known about a result. The names are those of the Python LiQuer, whose clients read them. */

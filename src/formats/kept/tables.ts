@@ -99,10 +99,11 @@ function reopen(source: Source, entry: string, log: Log): DataFrame | undefined 
   source.content.head(1);
   const frame = frameOf(details, data, source);
   noteOutsideHeap(details.summary.bytes);
-  for (const [kind, text, options] of details.messages)
-    log[kind](
+  for (const { kind, message: text, finding } of details.messages)
+    (kind === 'warn' ? log.warn : log.info).call(
+      log,
       text.startsWith(details.name) ? name + text.slice(details.name.length) : text,
-      options
+      finding!
     );
   return frame;
 }
@@ -111,7 +112,7 @@ function reopen(source: Source, entry: string, log: Log): DataFrame | undefined 
 function canBeRenamed({ name, messages }: Details): boolean {
   const isLeading = (text: string): boolean =>
     text.lastIndexOf(name) === 0 && /^[:, ]/.test(text.slice(name.length));
-  return messages.every(([, text]) => !text.includes(name) || isLeading(text));
+  return messages.every(({ message: text }) => !text.includes(name) || isLeading(text));
 }
 
 async function convertAndKeep(source: Source, entry: string, log: Log): Promise<DataFrame> {

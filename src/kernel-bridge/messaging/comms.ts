@@ -9,7 +9,7 @@ import {
   type Reply,
   type Request
 } from '../../protocol/comm';
-import { messageOf, QueryError } from '../../base/errors';
+import { findingOf, messageOf, QueryError } from '../../base/errors';
 import { whenRowsAreDue } from './output';
 import type { Transport } from './transport';
 import type { Header, Incoming } from './wire';
@@ -26,8 +26,8 @@ const PROGRESS_EVERY_MS = 100;
 export function failureOf(error: unknown): Failure {
   currentScope().signal?.throwIfAborted();
   return error instanceof QueryError
-    ? { message: error.reason, position: error.position }
-    : { message: messageOf(error) };
+    ? { ...error.finding, message: error.reason, position: error.position }
+    : { ...findingOf(error), message: messageOf(error) };
 }
 
 /** The browser's channels to this kernel, each with its requests in flight. */

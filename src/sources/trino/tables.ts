@@ -119,7 +119,7 @@ export class Tables {
       });
       // Rows are often read after their query has ended, and then page by page.
       const context = currentContext();
-      for (const [, warning] of log.entries) {
+      for (const { message: warning } of log.entries) {
         if (context) context.warn(warning);
         else if (!shown.has(warning)) TO_CONSOLE.warn(warning);
         shown.add(warning);

@@ -131,12 +131,11 @@ test.each([64, 101, 1000, 1e6])('joined files are told apart in blocks of %d byt
   const part = `\ufeff"k",v\r\n${'"a\r\nb",1\r\n'.repeat(200)}`;
   const log = new HeldLog();
   await readCsv(Content.fromBytes(Buffer.from(part.repeat(3)), 'f'), ',', {}, log, size);
-  expect(log.entries.filter(([kind]) => kind === 'warn')).toEqual([
-    [
-      'warn',
-      expect.stringContaining('repeats at line 402 and 1 more'),
-      ['footer=802', 'header=402 footer=401']
-    ]
+  expect(log.entries.filter(({ kind }) => kind === 'warn')).toMatchObject([
+    {
+      message: expect.stringContaining('repeats at line 402 and 1 more'),
+      finding: { options: ['footer=802', 'header=402 footer=401'] }
+    }
   ]);
 });
 

@@ -274,9 +274,9 @@ test('strings among numbers stay text, with a warning, unless they are said to b
     ['NA', '1'],
     ['2', null]
   ]);
-  expect(log.entries).toEqual([
-    ['warn', expect.stringContaining('Column "v" is text')],
-    ['warn', expect.stringContaining('missing=NA'), ['missing=NA', 'text=v']]
+  expect(log.entries).toMatchObject([
+    { kind: 'warn', message: expect.stringContaining('Column "v" is text') },
+    { kind: 'warn', finding: { options: ['missing=NA', 'text=v'] } }
   ]);
   expect((await lines(text, 1000, { missing: ['NA'] })).columns).toEqual([
     'v DOUBLE',
