@@ -21,7 +21,7 @@ const { parseFormula } = require('../lib/dataframe/formula/parser');
 const { Tokenizer } = require('../lib/formats/csv/tokenizer');
 const { compiledLoops } = require('../lib/formats/columns/wasm');
 const { sampleRows } = require('../lib/formats/json/scanner');
-const { scratchPath } = require('../lib/runtime/files');
+const { scratchPath } = require('../lib/runtime/files/scratch');
 const {
   literalQueries,
   sqlParts,

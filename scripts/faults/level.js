@@ -5,7 +5,7 @@ const path = require('node:path');
 const { gzipSync } = require('node:zlib');
 const { writePrices } = require('../../bench/everyday/prices');
 const lq = require('../../lib');
-const { scratchPath } = require('../../lib/runtime/files');
+const { scratchPath } = require('../../lib/runtime/files/scratch');
 
 const QUERIES = [
   n => `df_from-a.csv/eq-market-Market${n % 40}/gt-price-${n}/groupby_mean-price-commodity`,

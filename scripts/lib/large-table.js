@@ -6,7 +6,7 @@ const { gzipSync } = require('node:zlib');
 const { zipSync } = require('fflate');
 const { Database } = require('node-sqlite3-wasm');
 const lq = require('../../lib');
-const { collect } = require('../../lib/runtime/files');
+const { collect } = require('../../lib/runtime/files/writing');
 
 const FORMATS = ['csv', 'csv.gz', 'jsonl', 'xlsx', 'zip', 'sqlite'];
 const ROWS = 90_000;

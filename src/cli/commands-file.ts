@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Engine } from '../engine/engine';
-import { requireFile } from '../runtime/files';
+import { requireFile } from '../runtime/files/paths';
 import * as library from '../index';
 import { loadCommandsFile } from '../kernel-bridge/typescript/commands-file';
 import { LiquerError, messageOf } from '../base/errors';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { LiquerError } from '../base/errors';
 import * as library from '../index';
 import { cellsOf, runCells } from '../kernel-bridge/script';
-import { requireFile } from '../runtime/files';
+import { requireFile } from '../runtime/files/paths';
 import { serviceMagics } from './magics';
 
 export async function runCommand(words: string[]): Promise<void> {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { statOf } from '../runtime/files';
+import { statOf } from '../runtime/files/paths';
 import type { Engine } from '../engine/engine';
 import type { ConditionsDatabase } from './database';
 import { DEFAULT_FILE, type ConditionsOptions } from './options';

@@ -4,7 +4,7 @@ import type {
   DuckDBDataChunk,
   DuckDBInstance
 } from '@duckdb/node-api';
-import { scratchPath } from '../runtime/files';
+import { scratchPath } from '../runtime/files/scratch';
 import { noteOutsideHeap } from '../runtime/garbage';
 import { currentScope } from '../runtime/scope';
 import { LiquerError, messageOf } from '../base/errors';

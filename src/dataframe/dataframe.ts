@@ -1,5 +1,5 @@
 import type { Content } from '../runtime/content';
-import { chunksOf, collect, type Writable } from '../runtime/files';
+import { chunksOf, collect, type Writable } from '../runtime/files/writing';
 import { adaptUsersLog, SILENT, type Log } from '../runtime/log';
 import { currentScope } from '../runtime/scope';
 import { LiquerError } from '../base/errors';

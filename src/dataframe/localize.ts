@@ -1,4 +1,5 @@
-import { isSameWriting, statOf, versionOfStat } from '../runtime/files';
+import { statOf } from '../runtime/files/paths';
+import { isSameWriting, versionOfStat } from '../runtime/files/versions';
 import { LiquerError } from '../base/errors';
 import { selectSql } from '../dialects/duckdb/compiler';
 import { at, literal, type Expression } from '../plan/expression';

@@ -7,7 +7,8 @@ import { describeCommand, type CommandDescription } from './commands/description
 import type { CommandFunction, CommandOptions } from './commands/command';
 import { addressVersion, DEFAULT_ADDRESS, watchedAddress, type Address } from './state/address';
 import { Dependencies } from './state/dependencies';
-import { ABSENT, fileVersion, writeAtomically } from '../runtime/files';
+import { ABSENT, fileVersion } from '../runtime/files/versions';
+import { writeAtomically } from '../runtime/files/writing';
 import type { TrapFinder } from './evaluation/traps';
 import { Job } from './evaluation/job';
 import { stringifyJson } from '../base/json';

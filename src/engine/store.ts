@@ -1,6 +1,6 @@
 import { NotFoundError } from '../base/errors';
 import type { Content } from '../runtime/content';
-import type { Writable } from '../runtime/files';
+import type { Writable } from '../runtime/files/writing';
 import type { Status } from './state/metadata';
 
 /** What a store keeps beside the bytes of a key. */

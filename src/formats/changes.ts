@@ -1,7 +1,7 @@
 // Rows from before and after a change must not be mixed. A log that only grows is let through.
 import { LiquerError } from '../base/errors';
 import type { Content } from '../runtime/content';
-import { versionOfStat } from '../runtime/files';
+import { versionOfStat } from '../runtime/files/versions';
 import type { Log } from '../runtime/log';
 import { bytesAt } from './packing/input';
 

@@ -1,7 +1,7 @@
 import type { DataFrame } from '../dataframe/dataframe';
 import type { ReadOptions } from '../dataframe/read-options';
 import type { Content } from '../runtime/content';
-import type { Writable } from '../runtime/files';
+import type { Writable } from '../runtime/files/writing';
 import type { Log } from '../runtime/log';
 
 /** One of a file's tables. The reading option `option`, with `name` as its value, picks it. */

@@ -5,7 +5,7 @@ import type { DataFrame } from '../dataframe/dataframe';
 import type { ReadOptions } from '../dataframe/read-options';
 import { currentContext } from '../engine/evaluation/context';
 import type { Content } from '../runtime/content';
-import { statOf } from '../runtime/files';
+import { statOf } from '../runtime/files/paths';
 import { SILENT, type Log } from '../runtime/log';
 import { withScope } from '../runtime/scope';
 import { watchForChanges } from './changes';

@@ -1,5 +1,6 @@
 import { Content } from '../runtime/content';
-import { collect, isScratch } from '../runtime/files';
+import { isScratch } from '../runtime/files/scratch';
+import { collect } from '../runtime/files/writing';
 import { escapeHtml } from '../base/html';
 import type { Retained, StateType } from '../engine/state/state-type';
 import type { Column } from '../plan/column';

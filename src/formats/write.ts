@@ -1,4 +1,4 @@
-import type { Writable } from '../runtime/files';
+import type { Writable } from '../runtime/files/writing';
 import { LiquerError } from '../base/errors';
 import type { DataFrame } from '../dataframe/dataframe';
 import { formatFor, WRITE_EXTENSIONS } from './extensions';

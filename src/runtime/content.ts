@@ -1,5 +1,7 @@
 import fs from 'node:fs';
-import { scratchPath, statOf, unchangedChunks } from './files';
+import { statOf } from './files/paths';
+import { scratchPath } from './files/scratch';
+import { unchangedChunks } from './files/versions';
 
 const scratchFiles = new FinalizationRegistry<string>(file => fs.rm(file, () => undefined));
 

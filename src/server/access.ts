@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { tablesFolder } from '../formats/kept/folder';
-import { isWithin, realPath } from '../runtime/files';
+import { isWithin, realPath } from '../runtime/files/paths';
 import { AccessError, type Policy } from '../runtime/policy';
 import { bareHost, isPublicAddress } from '../runtime/net/addresses';
 import { runtimeFolder } from './runtime-file';

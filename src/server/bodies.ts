@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { collect } from '../runtime/files';
+import { collect } from '../runtime/files/writing';
 import { isPlainObject, parseJson } from '../base/json';
 import { messageOf } from '../base/errors';
 import { currentScope, untilAborted } from '../runtime/scope';

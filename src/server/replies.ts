@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { chunksOf } from '../runtime/files';
+import { chunksOf } from '../runtime/files/writing';
 import { stringifyJson } from '../base/json';
 import { mimetypeOf } from '../base/mime';
 import { AccessError } from '../runtime/policy';

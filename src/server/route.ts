@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Engine } from '../engine/engine';
-import type { Writable } from '../runtime/files';
+import type { Writable } from '../runtime/files/writing';
 import { LiquerError } from '../base/errors';
 
 export class HttpError extends LiquerError {

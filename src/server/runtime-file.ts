@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { statOf } from '../runtime/files';
+import { statOf } from '../runtime/files/paths';
 import { LiquerError } from '../base/errors';
 
 /** What a server that takes registrations tells the same user's other processes. */

@@ -1,7 +1,7 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Engine } from '../engine/engine';
-import { statOf } from '../runtime/files';
+import { statOf } from '../runtime/files/paths';
 import { requireWritable, untilAborted, withScope } from '../runtime/scope';
 import { LiquerError, NotFoundError } from '../base/errors';
 import { policyOf } from './access';

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { Content } from '../runtime/content';
 import type { Context } from '../engine/evaluation/context';
 import type { Engine } from '../engine/engine';
-import { requireFile } from '../runtime/files';
+import { requireFile } from '../runtime/files/paths';
 import { LiquerError, NotFoundError } from '../base/errors';
 import { Downloads, type DownloadLimits } from '../runtime/net/downloads';
 import { bucketOf } from './s3/buckets';

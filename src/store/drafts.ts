@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { draftPath, writeStream, type Writable } from '../runtime/files';
+import { draftPath, writeStream, type Writable } from '../runtime/files/writing';
 
 /** Writes data to a new file, flushes it, and gives its path. */
 export type Drafter = (data: Writable) => Promise<string>;

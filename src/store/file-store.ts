@@ -2,16 +2,10 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { Content } from '../runtime/content';
-import {
-  chunksOf,
-  fileVersion,
-  isMissingFile,
-  isWithin,
-  realPath,
-  statOf,
-  systemReason,
-  type Writable
-} from '../runtime/files';
+import { isMissingFile, systemReason } from '../runtime/files/errors';
+import { isWithin, realPath, statOf } from '../runtime/files/paths';
+import { fileVersion } from '../runtime/files/versions';
+import { chunksOf, type Writable } from '../runtime/files/writing';
 import { isPlainObject, stringifyJson } from '../base/json';
 import { currentScope } from '../runtime/scope';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';

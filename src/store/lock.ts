@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { statOf } from '../runtime/files';
+import { statOf } from '../runtime/files/paths';
 
 /** Holders only rename files, so a lock this old was left by a process that died. */
 const STALE_MS = 3000;

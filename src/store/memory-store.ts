@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { Content } from '../runtime/content';
-import { ABSENT, collect, type Writable } from '../runtime/files';
+import { ABSENT } from '../runtime/files/versions';
+import { collect, type Writable } from '../runtime/files/writing';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
 import { isFolderError, notEmptyError, notFolderError, rootError } from './errors';
 import { ancestorsOf, checkKey, namesBelow, sortedNames } from './keys';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Content } from '../runtime/content';
-import { chunksOf, type Writable } from '../runtime/files';
+import { chunksOf, type Writable } from '../runtime/files/writing';
 import type { Engine } from '../engine/engine';
 import { extensionOf } from '../base/mime';
 import { AccessError } from '../runtime/policy';

@@ -1,5 +1,5 @@
 import type { Content } from '../runtime/content';
-import type { Writable } from '../runtime/files';
+import type { Writable } from '../runtime/files/writing';
 import type { Store, StoreMetadata } from '../engine/store';
 import { checkKey } from './keys';
 

@@ -4,7 +4,8 @@ import os from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DuckDBInstance } from '@duckdb/node-api';
 import type { TextRow } from '../../dataframe/database';
-import { ABSENT, statOf, versionOfStat } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
+import { ABSENT, versionOfStat } from '../../runtime/files/versions';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError, messageOf, NotFoundError } from '../../base/errors';
 import {

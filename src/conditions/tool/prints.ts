@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { writeAtomically } from '../../runtime/files';
+import { writeAtomically } from '../../runtime/files/writing';
 import { LiquerError } from '../../base/errors';
 import { gapsOf } from '../answers';
 import { tableText } from '../contents';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { Content, DataFrame } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { DATAFRAME } from '../../formats/state-type';
-import { collect } from '../../runtime/files';
+import { collect } from '../../runtime/files/writing';
 import { csvOf, lastSteps, meaningOf, modelOf, rowSteps, SOURCE, tables } from './reference';
 
 const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 120);

@@ -6,7 +6,9 @@ import { crc32 } from 'node:zlib';
 
 import { LiquerError } from '../../base/errors';
 import { MemoryCache, type Cache } from './cache';
-import { statOf, systemReason, writeAtomically } from '../../runtime/files';
+import { systemReason } from '../../runtime/files/errors';
+import { statOf } from '../../runtime/files/paths';
+import { writeAtomically } from '../../runtime/files/writing';
 import { CACHE_FORMAT, canPersist, loadState, saveState, type SavedState } from './persist';
 import { currentScope } from '../../runtime/scope';
 import type { State } from '../state/state';

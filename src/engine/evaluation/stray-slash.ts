@@ -7,7 +7,7 @@ import { encodeToken } from '../../query/token';
 import { argumentsOf } from '../commands/command';
 import type { Engine } from '../engine';
 import { now, type LogEntry } from '../state/metadata';
-import { statOf } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
 import { currentScope } from '../../runtime/scope';
 
 const MAX_FOLDERS = 16;

@@ -1,5 +1,5 @@
 import type { Content } from '../../runtime/content';
-import type { Writable } from '../../runtime/files';
+import type { Writable } from '../../runtime/files/writing';
 import type { Log } from '../../runtime/log';
 
 /** A page that values are being placed in. */

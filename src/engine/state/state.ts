@@ -4,7 +4,7 @@ import { currentScope } from '../../runtime/scope';
 import { ANY_EXTENSION } from './basic-types';
 import { Content } from '../../runtime/content';
 import type { Dependency } from './dependencies';
-import { chunksOf, collect } from '../../runtime/files';
+import { chunksOf, collect } from '../../runtime/files/writing';
 import type { LogEntry, Metadata } from './metadata';
 import { extensionOf, mimetypeOf } from '../../base/mime';
 import type { StateType } from './state-type';

@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { draftPath, statOf } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
+import { draftPath } from '../../runtime/files/writing';
 
 const DEFAULT_BUDGET_MB = 10_000;
 /** A draft or half an entry that is this old was left by a process that died, perhaps on another host. */

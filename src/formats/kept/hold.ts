@@ -1,7 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
 import { Content } from '../../runtime/content';
-import { scratchPath, versionOfStat } from '../../runtime/files';
+import { scratchPath } from '../../runtime/files/scratch';
+import { versionOfStat } from '../../runtime/files/versions';
 
 const DESCRIPTORS = '/proc/self/fd';
 const descriptors = new FinalizationRegistry<number>(open => fs.close(open, () => undefined));

@@ -1,5 +1,6 @@
 import type { Content } from '../../runtime/content';
-import { statOf, versionOfStat } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
+import { versionOfStat } from '../../runtime/files/versions';
 import { LiquerError, messageOf } from '../../base/errors';
 import { columnOf, uniqueNames, WIDE_INTEGER } from '../../plan/column';
 import { quotePath } from '../../dialects/duckdb/quoting';

@@ -1,7 +1,7 @@
 import { LiquerError } from '../../base/errors';
 import { quoteName, quote } from '../../dialects/duckdb/quoting';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { madeAsFile } from '../../runtime/files';
+import { madeAsFile } from '../../runtime/files/writing';
 import { copyTo } from '../text/lines';
 import { asText, call, literal, not } from '../../plan/expression';
 import { MARKS_KEY, marksOf } from '../marks';

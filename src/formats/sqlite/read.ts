@@ -9,7 +9,7 @@ import type { ReadOptions } from '../../dataframe/read-options';
 import { columnOf } from '../../plan/column';
 import { cast } from '../../plan/expression';
 import { Content } from '../../runtime/content';
-import { withScratchFile } from '../../runtime/files';
+import { withScratchFile } from '../../runtime/files/scratch';
 import type { Log } from '../../runtime/log';
 import { currentScope, untilAborted } from '../../runtime/scope';
 import { BUILT } from '../columns/wasm';

@@ -3,13 +3,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
-import {
-  isMissingFile,
-  realPath,
-  scratchPath,
-  versionOfStat,
-  writeStream
-} from '../../runtime/files';
+import { isMissingFile } from '../../runtime/files/errors';
+import { realPath } from '../../runtime/files/paths';
+import { scratchPath } from '../../runtime/files/scratch';
+import { versionOfStat } from '../../runtime/files/versions';
+import { writeStream } from '../../runtime/files/writing';
 import { bytesAt } from '../packing/input';
 import { walFiles } from './wal';
 

@@ -1,5 +1,6 @@
 import type { Content } from '../../runtime/content';
-import { isScratch, realPath } from '../../runtime/files';
+import { realPath } from '../../runtime/files/paths';
+import { isScratch } from '../../runtime/files/scratch';
 
 /** The header's byte that is 2 in WAL mode. */
 const WRITE_VERSION = 18;

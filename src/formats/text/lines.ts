@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { LiquerError } from '../../base/errors';
-import { madeAsFile } from '../../runtime/files';
+import { madeAsFile } from '../../runtime/files/writing';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { quote } from '../../dialects/duckdb/quoting';
 import { DatabaseError } from '../../dataframe/database';

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../base/errors';
 import { Content } from '../../runtime/content';
-import { scratchPath } from '../../runtime/files';
+import { scratchPath } from '../../runtime/files/scratch';
 import { currentScope, untilAborted } from '../../runtime/scope';
 import { BUILT } from '../columns/wasm';
 import type { Book } from './book';

@@ -6,7 +6,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { LiquerError, messageOf } from '../../base/errors';
 import { Content } from '../../runtime/content';
-import { scratchPath } from '../../runtime/files';
+import { scratchPath } from '../../runtime/files/scratch';
 import type { Machine } from '../columns/wasm';
 
 /** In the order of `Kind` in assembly/sheet-values.ts, as `CellKinds` calls them. */

@@ -5,7 +5,7 @@ import { numbered } from '../../dataframe/verbs/order';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { isNumeric, isTemporal, ZONED, type Column } from '../../plan/column';
 import { asText, at, literal } from '../../plan/expression';
-import { madeAsFile } from '../../runtime/files';
+import { madeAsFile } from '../../runtime/files/writing';
 import { copyTo } from '../text/lines';
 
 const MAX_CELL_LENGTH = 32_767;

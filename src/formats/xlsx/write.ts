@@ -4,7 +4,7 @@ import { Zip, type ZipInputFile } from 'fflate';
 import { LiquerError } from '../../base/errors';
 import { DatabaseError } from '../../dataframe/database';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { chunksOf, type Writable } from '../../runtime/files';
+import { chunksOf, type Writable } from '../../runtime/files/writing';
 import { currentScope } from '../../runtime/scope';
 import { headerXml, rowsXml } from './row-xml';
 

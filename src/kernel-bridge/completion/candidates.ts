@@ -9,7 +9,7 @@ import { stepsOf } from '../../query/steps';
 import type { Query } from '../../query/tree';
 import type { Engine } from '../../engine/engine';
 import type { Suggestion } from '../../protocol/comm';
-import { statOf } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
 import { frequentValues } from '../display/frequent-values';
 
 export interface Candidate extends Omit<Suggestion, 'text'> {

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { asText, binary, call, choose, integer, literal } from '../../plan/expression';
 import { heldBy, isOnCluster } from '../../plan/properties';
-import { collect } from '../../runtime/files';
+import { collect } from '../../runtime/files/writing';
 import { Runs } from '../../runtime/runs';
 import { withScope } from '../../runtime/scope';
 import type { Methods, Range } from '../../protocol/comm';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { DataFrame } from '../../dataframe/dataframe';
 import { isTableFile } from '../../formats/extensions';
 import type { Engine } from '../../engine/engine';
-import { statOf } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
 import { isPlainObject } from '../../base/json';
 import { formatOf } from '../../base/mime';
 import type { DataNode } from '../../protocol/comm';

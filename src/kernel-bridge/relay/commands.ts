@@ -2,7 +2,7 @@ import type { ArgumentSpec, CommandOptions } from '../../engine/commands/command
 import type { Engine } from '../../engine/engine';
 import type { Context } from '../../engine/evaluation/context';
 import { State } from '../../engine/state/state';
-import { scratchPath } from '../../runtime/files';
+import { scratchPath } from '../../runtime/files/scratch';
 import { currentScope } from '../../runtime/scope';
 import type { Channel } from './channel';
 import { logWarnings, PYTHON, type Sent, type Values } from './values';

@@ -13,7 +13,8 @@ import { columnOf, WIDE_INTEGER, ZONED } from '../../plan/column';
 import { at, cast } from '../../plan/expression';
 import { meaning, meantColumn } from '../../plan/meaning';
 import { Content } from '../../runtime/content';
-import { scratchPath, systemReason } from '../../runtime/files';
+import { systemReason } from '../../runtime/files/errors';
+import { scratchPath } from '../../runtime/files/scratch';
 import { noteOutsideHeap } from '../../runtime/garbage';
 import { enumOf } from '../../plan/enums';
 

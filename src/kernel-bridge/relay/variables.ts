@@ -1,6 +1,7 @@
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Engine, HostVariables, VariableOutline } from '../../engine/engine';
-import { ABSENT, scratchPath } from '../../runtime/files';
+import { scratchPath } from '../../runtime/files/scratch';
+import { ABSENT } from '../../runtime/files/versions';
 import type { Channel } from './channel';
 import { logWarnings, PYTHON, type Sent, type Values } from './values';
 

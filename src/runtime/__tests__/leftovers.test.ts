@@ -2,12 +2,12 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ROOT, workspace } from '../../__tests__/workspace';
-import { scratchPath } from '../files';
-import { OWN_PREFIX } from '../leftovers';
+import { scratchPath } from '../files/scratch';
+import { OWN_PREFIX } from '../files/leftovers';
 
 /** Run code in a process whose temporary folder is `folder`. */
 function inProcess(folder, code) {
-  const start = `const fs = require('fs'), { draftPath, scratchPath } = require('./lib/runtime/files');`;
+  const start = `const fs = require('fs'), { draftPath } = require('./lib/runtime/files/writing'), { scratchPath } = require('./lib/runtime/files/scratch');`;
   const env = { ...process.env, TMPDIR: folder, TEMP: folder };
   return spawnSync(process.execPath, ['-e', start + code], { cwd: ROOT, env, encoding: 'utf8' });
 }

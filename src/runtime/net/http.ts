@@ -4,7 +4,7 @@ import { unescape } from 'node:querystring';
 import { pipeline as chain } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
-import { chunksOf, type Writable } from '../files';
+import { chunksOf, type Writable } from '../files/writing';
 import { currentScope } from '../scope';
 import { Cookies } from './cookies';
 import { askedWait, backOff, CUT, faultOf, LONGEST_WAIT, pause, SILENCE } from './retries';

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { scratchPath } from '../../runtime/files';
+import { scratchPath } from '../../runtime/files/scratch';
 import { served } from './harness';
 
 const FORM = { 'content-type': 'multipart/form-data; boundary=b' };

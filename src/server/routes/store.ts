@@ -1,4 +1,4 @@
-import type { Writable } from '../../runtime/files';
+import type { Writable } from '../../runtime/files/writing';
 import { html, htmlPage } from '../../base/html';
 import { isPlainObject } from '../../base/json';
 import { extensionOf, mimetypeOf } from '../../base/mime';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { zipSync } from 'fflate';
 import { dataset } from '../..';
 import { workspace } from '../../__tests__/workspace';
-import { isWithin, realPath } from '../../runtime/files';
+import { isWithin, realPath } from '../../runtime/files/paths';
 import { withScope } from '../../runtime/scope';
 
 const NAMES = [

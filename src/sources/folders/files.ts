@@ -6,7 +6,7 @@ import { isTableFile } from '../../formats/extensions';
 import { currentScope } from '../../runtime/scope';
 import type { OpenRequest, TableSource } from '../../dataset/source';
 import { isData } from './listing';
-import { mayBeNamed } from '../../runtime/files';
+import { mayBeNamed } from '../../runtime/files/paths';
 
 /** A folder whose files and subfolders are tables. `prices.csv` is the table `prices`. */
 export class Files implements TableSource {

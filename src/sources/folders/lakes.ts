@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { LiquerError } from '../../base/errors';
 import type { Context } from '../../engine/evaluation/context';
-import { statOf } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
 import { pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';
 import type { Listing, Snapshot } from './table-files';

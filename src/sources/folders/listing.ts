@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { statOf, versionOfStat } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
+import { versionOfStat } from '../../runtime/files/versions';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError } from '../../base/errors';
 

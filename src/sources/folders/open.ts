@@ -3,7 +3,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { readDataFrame } from '../../formats/read';
 import { parseReadOptions } from '../../dataframe/read-options';
 import type { Context } from '../../engine/evaluation/context';
-import { statOf } from '../../runtime/files';
+import { statOf } from '../../runtime/files/paths';
 import { actionText } from '../../query/tree';
 import { openLocation, pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';

@@ -1,5 +1,5 @@
 import type { Content } from '../../runtime/content';
-import { collect, type Writable } from '../../runtime/files';
+import { collect, type Writable } from '../../runtime/files/writing';
 import { parseJson, stringifyJson } from '../../base/json';
 import { AccessError } from '../../runtime/policy';
 import { currentScope } from '../../runtime/scope';

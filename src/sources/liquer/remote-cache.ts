@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import { MemoryCache, type Cache } from '../../engine/cache/cache';
 import { Content } from '../../runtime/content';
-import { withScratchFile } from '../../runtime/files';
+import { withScratchFile } from '../../runtime/files/scratch';
 import { CACHE_FORMAT, canPersist, loadState, saveState } from '../../engine/cache/persist';
 import { currentScope } from '../../runtime/scope';
 import type { State } from '../../engine/state/state';

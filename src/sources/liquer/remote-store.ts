@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Content } from '../../runtime/content';
-import { ABSENT, type Writable } from '../../runtime/files';
+import { ABSENT } from '../../runtime/files/versions';
+import type { Writable } from '../../runtime/files/writing';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/store';
 import { isFolderError, notFolderError, rootError } from '../../store/errors';
 import { checkKey, joinKey, sortedNames } from '../../store/keys';

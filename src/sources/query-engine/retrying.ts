@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { collect } from '../../runtime/files';
+import { collect } from '../../runtime/files/writing';
 import { AccessError } from '../../runtime/policy';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError, NotFoundError } from '../../base/errors';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import type { Content } from '../../runtime/content';
-import { collect } from '../../runtime/files';
+import { collect } from '../../runtime/files/writing';
 import { receive } from '../../runtime/net/downloads';
 import { DAMAGED, faultOf } from '../../runtime/net/retries';
 import { withScope } from '../../runtime/scope';

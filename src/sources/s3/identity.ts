@@ -1,6 +1,6 @@
 // Whose requests they are: credentials, looked for in the order of the AWS command line.
 import { Readable } from 'node:stream';
-import { collect } from '../../runtime/files';
+import { collect } from '../../runtime/files/writing';
 import { request } from '../../runtime/net/http';
 import { Runs } from '../../runtime/runs';
 import { REMOTE_DEFAULTS } from '../../dataset/source';

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { Content } from '../../runtime/content';
-import { ABSENT, scratchPath, writeStream, type Writable } from '../../runtime/files';
+import { scratchPath } from '../../runtime/files/scratch';
+import { ABSENT } from '../../runtime/files/versions';
+import { writeStream, type Writable } from '../../runtime/files/writing';
 import { stringifyJson } from '../../base/json';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../../engine/store';
 import { NotFoundError } from '../../base/errors';

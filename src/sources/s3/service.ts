@@ -1,7 +1,7 @@
 // Signed requests to one bucket.
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
-import { collect } from '../../runtime/files';
+import { collect } from '../../runtime/files/writing';
 import { reasonOf, request, type Reply } from '../../runtime/net/http';
 import { PASSING } from '../../runtime/net/retries';
 import { currentScope } from '../../runtime/scope';

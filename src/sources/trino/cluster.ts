@@ -1,5 +1,5 @@
 import { LiquerError } from '../../base/errors';
-import { collect } from '../../runtime/files';
+import { collect } from '../../runtime/files/writing';
 import type { Log } from '../../runtime/log';
 import { reasonOf, request, type Reply } from '../../runtime/net/http';
 import { DAMAGED, faultOf, PASSING, SILENCE } from '../../runtime/net/retries';

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { Content, createEngine, DataFrame } from '../../..';
 import { ROOT, workspace } from '../../../__tests__/workspace';
-import { scratchPath } from '../../../runtime/files';
+import { scratchPath } from '../../../runtime/files/scratch';
 import { withScope } from '../../../runtime/scope';
 import { policyOf } from '../../../server/access';
 import { CSV } from '../../csv/format';

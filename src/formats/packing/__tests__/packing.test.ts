@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { workspace } from '../../../__tests__/workspace';
 import { Content } from '../../../runtime/content';
-import { collect } from '../../../runtime/files';
+import { collect } from '../../../runtime/files/writing';
 import { SILENT } from '../../../runtime/log';
 import { withScope } from '../../../runtime/scope';
 import { listTables, readDataFrame } from '../../read';

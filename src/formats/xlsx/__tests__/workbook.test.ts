@@ -1,7 +1,7 @@
 import * as XLSX from '@e965/xlsx';
 import { strFromU8, unzipSync } from 'fflate';
 import { Content, DataFrame } from '../../..';
-import { collect } from '../../../runtime/files';
+import { collect } from '../../../runtime/files/writing';
 import { withScope } from '../../../runtime/scope';
 import { partsOf, QUIET, read, zipOf } from './workbooks';
 import { workspace } from '../../../__tests__/workspace';

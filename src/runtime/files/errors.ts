@@ -1,0 +1,11 @@
+// What Node's file functions throw.
+import { messageOf } from '../../base/errors';
+
+export function isMissingFile(error: unknown): boolean {
+  return ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException | null)?.code ?? '');
+}
+
+/** What the system said, without the call and the paths that it appends. */
+export function systemReason(error: unknown): string {
+  return messageOf(error).replace(/, \w+ '.*/s, '');
+}

@@ -1,0 +1,76 @@
+// Looks up the paths that users give, and words the errors for those that lead to no file.
+import fs from 'node:fs';
+import path from 'node:path';
+import { LiquerError, NotFoundError } from '../../base/errors';
+import { didYouMean } from '../../base/suggest';
+import { currentScope } from '../scope';
+import { isMissingFile } from './errors';
+
+const FAULTY_PATHS: Readonly<Record<string, string>> = {
+  ENAMETOOLONG: 'The name is longer than the file system allows',
+  ELOOP: 'The name leads into a circle of symbolic links',
+  ERR_INVALID_ARG_VALUE: 'A file name cannot hold a NUL character'
+};
+
+/** A path that no file can have is the user's fault. */
+function pathError(error: unknown): unknown {
+  const reason = FAULTY_PATHS[(error as NodeJS.ErrnoException).code ?? ''];
+  return reason ? new LiquerError(reason, { cause: error }) : error;
+}
+
+export function statOf(file: string): fs.BigIntStats | undefined {
+  try {
+    return fs.statSync(file, { bigint: true });
+  } catch (error) {
+    if (isMissingFile(error)) return undefined;
+    throw pathError(error);
+  }
+}
+
+/** Where a path really is, or would be if it were made. */
+export function realPath(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch (error) {
+    if (!isMissingFile(error) || path.dirname(file) === file) throw pathError(error);
+    return path.join(realPath(path.dirname(file)), path.basename(file));
+  }
+}
+
+export function isWithin(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
+}
+
+/** Throw a plain error unless `file` is a file. `shown` is how the user named it. */
+export function requireFile(file: string, shown: string): void {
+  const stat = statOf(file);
+  if (stat?.isDirectory()) throw new LiquerError(`"${shown}" is a folder, not a file`);
+  if (stat?.isFIFO() || stat?.isSocket())
+    throw new LiquerError(
+      `"${shown}" is a pipe, which can be read only once. Save it as a file first.`
+    );
+  if (stat) return;
+  const folder = path.dirname(file);
+  const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
+  const known = neighbours.filter(name => mayBeNamed(path.join(folder, name)));
+  const hint = didYouMean(path.basename(file), known);
+  const error = new NotFoundError(`No file "${shown}"${lookedIn(folder)}.${hint}`);
+  throw hint.includes('-')
+    ? error.withUrlHint('In a query, a "-" in a name is written ~_.')
+    : error;
+}
+
+/** Whether the asker may read a file, and so be told of it. */
+export function mayBeNamed(file: string): boolean {
+  try {
+    currentScope().policy?.checkFile(file);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** For a message. Someone who asks over the network is not told the machine's folders. */
+export const lookedIn = (folder: string): string =>
+  currentScope().policy ? '' : ` (looked in ${folder})`;

@@ -1,0 +1,51 @@
+// This process's private folder of temporary files.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { LiquerError } from '../../base/errors';
+import { systemReason } from './errors';
+import { attempt, OWN_PREFIX, removeLeftovers } from './leftovers';
+import { isWithin } from './paths';
+
+let scratch: string | undefined;
+
+/** A new path in a private folder that is removed when the process exits. */
+export function scratchPath(): string {
+  if (!scratch || !isRestored(scratch)) scratch = newScratchFolder();
+  return path.join(scratch, randomUUID());
+}
+
+function newScratchFolder(): string {
+  removeLeftovers(os.tmpdir());
+  try {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), OWN_PREFIX));
+    process.once('exit', () => attempt(() => fs.rmSync(folder, { recursive: true, force: true })));
+    return folder;
+  } catch (error) {
+    throw new LiquerError(
+      `Cannot use the temporary folder ${os.tmpdir()}: ${systemReason(error)}. The variable ${process.platform === 'win32' ? 'TEMP' : 'TMPDIR'} names another.`,
+      { cause: error }
+    );
+  }
+}
+
+/** The system may clean the folder away while a kernel idles. DuckDB still spills to its old name. */
+function isRestored(folder: string): boolean {
+  const stat = fs.lstatSync(folder, { throwIfNoEntry: false });
+  if (stat) return stat.isDirectory() && stat.uid === (process.getuid?.() ?? stat.uid);
+  return attempt(() => (fs.mkdirSync(folder, { mode: 0o700 }), true)) ?? false;
+}
+
+export function isScratch(file: string): boolean {
+  return scratch !== undefined && isWithin(scratch, file);
+}
+
+export async function withScratchFile<T>(use: (file: string) => Promise<T>): Promise<T> {
+  const file = scratchPath();
+  try {
+    return await use(file);
+  } finally {
+    await fs.promises.rm(file, { force: true });
+  }
+}
