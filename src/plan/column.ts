@@ -1,23 +1,7 @@
+import type { ColumnType } from '../base/column-type';
 import { isEnum } from './enums';
 
-/** The kind of values in a column. */
-export type ColumnType =
-  | 'integer'
-  | 'float'
-  | 'decimal'
-  | 'text'
-  | 'boolean'
-  | 'date'
-  | 'timestamp'
-  /** A time of day. */
-  | 'time'
-  /** A date and time with the offset that it was written with. */
-  | 'instant'
-  | 'duration'
-  /** Lists and objects, which JavaScript gets as JSON text. */
-  | 'json'
-  /** Lists, structures, bytes and the like. */
-  | 'other';
+export type { ColumnType };
 
 /** The name and type of a dataframe's column. */
 export interface Column {

@@ -1,4 +1,6 @@
 // What a notebook saves. A change to these shapes needs a new OUTPUT_VERSION, and old ones must still render.
+import type { ColumnType } from '../base/column-type';
+
 export const OUTPUT_VERSION = 1;
 
 export const TABLE_MIME = 'application/vnd.liquer.table+json';
@@ -11,19 +13,7 @@ export type MimeBundle = Record<string, unknown>;
 
 export interface ColumnInfo {
   name: string;
-  type:
-    | 'integer'
-    | 'float'
-    | 'decimal'
-    | 'text'
-    | 'boolean'
-    | 'date'
-    | 'timestamp'
-    | 'time'
-    | 'instant'
-    | 'duration'
-    | 'json'
-    | 'other';
+  type: ColumnType;
 }
 
 /** A value's text, or null if it is missing. */

@@ -1,0 +1,18 @@
+/** The kind of values in a column. */
+export type ColumnType =
+  | 'integer'
+  | 'float'
+  | 'decimal'
+  | 'text'
+  | 'boolean'
+  | 'date'
+  | 'timestamp'
+  /** A time of day. */
+  | 'time'
+  /** A date and time with the offset that it was written with. */
+  | 'instant'
+  | 'duration'
+  /** Lists and objects, which JavaScript gets as JSON text. */
+  | 'json'
+  /** Lists, structures, bytes and the like. */
+  | 'other';
