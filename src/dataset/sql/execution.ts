@@ -17,17 +17,14 @@ import {
   type DuckDBValue,
   timestampTZValue
 } from '@duckdb/node-api';
-import { columnOf, uniqueNames, WIDE_INTEGER, type Column } from '../../plan/column';
+import { columnOf, uniqueNames, type Column } from '../../plan/column';
+import { plainTypeOf } from '../../plan/plain-types';
 import { columnList, quote } from '../../dialects/duckdb/quoting';
 import { Table, withConnection } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Operation } from '../../plan/plan';
 import { LiquerError, messageOf } from '../../base/errors';
 
-const PLAIN_TYPES: readonly [RegExp, string][] = [
-  [/^(ENUM\(.*\)|UUID|JSON|"NULL")$/, 'VARCHAR'],
-  [/^(UBIGINT|U?HUGEINT)$/, WIDE_INTEGER]
-];
 const DAY = 86_400_000;
 
 /** A connection that runs users' SQL. What is made TEMP on it ends with it. */
@@ -72,7 +69,7 @@ export function columnsOf(
 ): Column[] {
   const names = uniqueNames(described.map(([name]) => rename(name as string)));
   return (described as string[][]).map(([, sql], index) =>
-    columnOf(names[index], PLAIN_TYPES.find(([pattern]) => pattern.test(sql))?.[1] ?? sql)
+    columnOf(names[index], plainTypeOf(sql, 'sql') ?? sql)
   );
 }
 
