@@ -1,8 +1,8 @@
 import type { Engine } from '../engine/engine';
 import { LiquerError } from '../base/errors';
 import { isLoopback } from '../runtime/net/addresses';
-import { RemoteClient } from '../sources/liquer/client';
-import { SECRET_HEADER } from './routes/registration';
+import { RemoteClient, RemoteError } from '../sources/liquer/client';
+import { COMMAND_EXISTS_STATUS, SECRET_HEADER } from './routes/registration';
 import { findCredentials } from './runtime-file';
 
 export interface RegisterOptions {
@@ -45,11 +45,12 @@ export async function sendCommand(
     );
   const options = { ...command.options, name: command.name };
   const source = command.hints?.source ?? String(command.fn);
-  return (
-    await client.postJson(
-      'api/register_command',
-      { source, first: command.first, replace, options },
-      headers
-    )
-  ).message;
+  const body = { source, first: command.first, replace, options };
+  try {
+    return (await client.postJson('api/register_command', body, headers)).message;
+  } catch (error) {
+    if (error instanceof RemoteError && error.status === COMMAND_EXISTS_STATUS)
+      throw error.withFinding({ code: 'command-exists' });
+    throw error;
+  }
 }

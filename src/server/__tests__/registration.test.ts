@@ -128,6 +128,21 @@ test('a command is checked, served, replaced on request, listed and removed', as
   expect(output.errors).toMatch(/Registered the command root\/twice[^]*Replaced[^]*Removed/);
 });
 
+test('the client knows a name that is taken from other refusals, by its code', async () => {
+  const { engine, url } = await accepting();
+  const send = options => sendCommand(engine, 'shout', { server: url, ...options });
+  engine.firstCommand((word = 'hi') => word.toUpperCase(), { name: 'shout' });
+  await expect(send({ remove: true })).rejects.not.toMatchObject({
+    finding: { code: 'command-exists' }
+  });
+  await send();
+  await expect(send()).rejects.toMatchObject({
+    message: expect.stringContaining('--replace'),
+    finding: { code: 'command-exists' }
+  });
+  expect(await send({ replace: true })).toBe('Replaced the command root/shout');
+});
+
 test("the client finds the secret in a file that is its owner's alone, and gone with the server", async () => {
   const { engine, url, call, file, stop } = await accepting();
   engine.firstCommand((word = 'hi') => word.toUpperCase(), { name: 'shout' });

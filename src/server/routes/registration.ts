@@ -15,6 +15,9 @@ import { HttpError, type Call, type Route } from '../route';
 
 export const SECRET_HEADER = 'x-liquer-registration-secret';
 
+/** 409 Conflict. Registration sends it for nothing else, so the client need not read the message. */
+export const COMMAND_EXISTS_STATUS = 409;
+
 export interface Registration {
   readonly secret: string;
   /** Type-check and evaluate a function's TypeScript. */
@@ -95,9 +98,9 @@ export function registrationRoutes(registration: Registration | undefined): Rout
     const existing = registry.all().find(command => command.ns === ns && command.name === name);
     if (existing && !replace)
       throw new HttpError(
-        409,
+        COMMAND_EXISTS_STATUS,
         `The server has a command "${name}" already. Pass --replace to replace it.`
-      );
+      ).withFinding({ code: 'command-exists' });
     registry.register(
       fn,
       { ...options, module: 'Registered remotely', version: undefined },
