@@ -7,38 +7,11 @@ import type {
 import { scratchPath } from '../runtime/files/scratch';
 import { noteOutsideHeap } from '../runtime/garbage';
 import { currentScope } from '../runtime/scope';
-import { LiquerError, messageOf } from '../base/errors';
+import { LiquerError } from '../base/errors';
+import { DatabaseError } from './database-errors';
 import { RawVector } from './vectors';
 
-/** Faults that only a row's values can show, in the words of a formula. */
-const PLAINLY: readonly [RegExp, string][] = [
-  [
-    /^Out of Range Error: Overflow in \w+ of (?:INT128|HUGEINT|DECIMAL\(38\)) (\(.*?\)).*/s,
-    'A whole number would have over 38 digits $1. Put float() around a value to go on with floats.'
-  ],
-  [
-    /^Conversion Error: Could not cast value (\S+) to DECIMAL\(38,0\).*/s,
-    'The whole number $1 has over 38 digits. Put float() around a value to go on with floats.'
-  ],
-  [
-    /^Conversion Error: .*?value (-?\d+) .*(?:destination type|to type) INT32.*/s,
-    '$1 is too large for a count or a position, which must be under 2147483648'
-  ],
-  [
-    /^(?:Out of Range|Conversion) Error: (?:Interval value .* out of range|Overflow in multiplication of INT32 \(-?\d+ \* (?:3|12)\)|Date out of range|Date and time not in timestamp range).*/s,
-    'A date or time would be moved past the years that a table can hold'
-  ],
-  [/^Invalid Input Error: ((?:A sequence may|Cannot read column) .*)/, '$1']
-];
-
-/** DuckDB refused a statement. */
-export class DatabaseError extends LiquerError {
-  constructor(cause: unknown) {
-    const message = messageOf(cause).replace(/\n+LINE \d+:[^]*/, '');
-    const plain = PLAINLY.find(([pattern]) => pattern.test(message));
-    super(plain ? message.replace(...plain) : message, { cause });
-  }
-}
+export { DatabaseError };
 
 const POLL_MS = 50;
 /** DuckDB's `ResultReturnType.INVALID`. */

@@ -1,7 +1,8 @@
-import { LiquerError, messageOf } from '../../../base/errors';
+import { LiquerError } from '../../../base/errors';
 import { expressionSql } from '../../../dialects/duckdb/expressions';
 import { call, cast, integer, literal, type Expression } from '../../../plan/expression';
-import { DatabaseError, execute } from '../../database';
+import { execute } from '../../database';
+import { DatabaseError, withoutErrorKind } from '../../database-errors';
 import type { Field } from '../../dataframe';
 import { constantOf, result, test, text, whole, written, place } from '../operands';
 import { scalar, type Operations } from '../operation';
@@ -14,7 +15,7 @@ export function tryOut(stages: Stages, trial: Expression, what: string): void {
       () => undefined,
       (error: unknown) => {
         if (!(error instanceof DatabaseError)) throw error;
-        throw new LiquerError(`${what}: ${messageOf(error).replace(/^[\w ]+ Error: /, '')}`);
+        throw new LiquerError(`${what}: ${withoutErrorKind(error.message)}`);
       }
     )
   );
