@@ -1,8 +1,8 @@
 // Plotly's axes, for one panel or a grid of them.
 import { label, type Attributes } from '../protocol/figure';
-import { extremesOf, reachOf } from './extent';
+import { extremesOf, valuesAlong } from './extent';
 import { limitsOf, timeOf, valueAt, type Axis, type Scale } from './scale';
-import { counted } from './data/values';
+import { formatCount } from './data/values';
 
 const DAY = 86_400_000;
 
@@ -29,7 +29,7 @@ export function axisLayout(
   const notes: string[] = [];
   const number = axis.type === 'date' ? timeOf : Number;
   const marks = traces.filter(trace => trace.meta !== 'trend');
-  const reached = reachOf(marks, layout, scale.name).map(value => number(value));
+  const reached = valuesAlong(marks, layout, scale.name).map(value => number(value));
   const [low, high] = extremesOf(scale.isLog ? reached.filter(value => value > 0) : reached);
   if (scale.isLog) {
     attributes.minorloglabels = 'complete';
@@ -43,7 +43,7 @@ export function axisLayout(
       .filter(value => value !== null && value <= 0).length;
     if (hidden > 0)
       notes.push(
-        `Left out: ${counted(hidden)} ${hidden > 1 ? 'values that are' : 'value that is'} not positive (log scale).`
+        `Left out: ${formatCount(hidden)} ${hidden > 1 ? 'values that are' : 'value that is'} not positive (log scale).`
       );
     else if (reached.some(value => value < 0))
       notes.push('What is not positive is cut off by the log scale.');

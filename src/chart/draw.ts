@@ -8,7 +8,7 @@ import { KINDS } from './kinds';
 import type { Kind, Request } from './layer';
 import { OPTIONS, type OptionName, type Options } from './options';
 import { axisOf, type Scale } from './scale';
-import { onOwnClocks } from './data/values';
+import { inLocalTime } from './data/values';
 
 const MAX_BINS = 1000;
 const NAMES = Object.keys(KINDS);
@@ -58,7 +58,7 @@ export async function draw(frame: DataFrame, words: readonly string[]): Promise<
     trend: options.trend !== undefined
   };
   const { title, theme } = options;
-  return chartOf([await kind.draw(onOwnClocks(frame), request)], { x, y, title, theme });
+  return chartOf([await kind.draw(inLocalTime(frame), request)], { x, y, title, theme });
 }
 
 function columnCounts({ columns }: Kind): [number, number] {

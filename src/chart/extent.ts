@@ -6,10 +6,10 @@ export type AxisName = 'x' | 'y';
 const BOX_PARTS = ['lowerfence', 'q1', 'median', 'q3', 'upperfence'];
 
 /** The axis that a trace's amounts are measured along. */
-export const amountAxis = (trace: Attributes): AxisName => (trace.orientation === 'h' ? 'x' : 'y');
+export const valueAxisOf = (trace: Attributes): AxisName => (trace.orientation === 'h' ? 'x' : 'y');
 
 /** What each value of a stacked trace stands on. */
-export function basesOf(
+export function stackBasesOf(
   traces: readonly Attributes[],
   layout: Attributes
 ): Map<Attributes, number[]> {
@@ -18,7 +18,7 @@ export function basesOf(
   for (const trace of traces) {
     const isBar = trace.type === 'bar';
     if (!(isBar ? ['stack', 'relative'].includes(layout.barmode) : trace.stackgroup)) continue;
-    const [places, amounts] = amountAxis(trace) === 'y' ? [trace.x, trace.y] : [trace.y, trace.x];
+    const [places, amounts] = valueAxisOf(trace) === 'y' ? [trace.x, trace.y] : [trace.y, trace.x];
     const stacked = amounts.map((amount: number | null, index: number) => {
       const key = `${trace.xaxis} ${isBar && Number(amount) < 0} ${places?.[index] ?? index}`;
       const base = heights.get(key) ?? 0;
@@ -31,16 +31,16 @@ export function basesOf(
 }
 
 /** The values that the traces reach along an axis, with stacks, error bars and whiskers. */
-export function reachOf(
+export function valuesAlong(
   traces: readonly Attributes[],
   layout: Attributes,
   name: AxisName
 ): unknown[] {
-  const bases = basesOf(traces, layout);
+  const bases = stackBasesOf(traces, layout);
   const reached = traces.flatMap((trace): unknown[] => {
     const values: (number | null)[] =
       trace[name] ?? (name === 'x' ? [...(trace.y?.keys() ?? [])] : []);
-    if (amountAxis(trace) !== name) return values;
+    if (valueAxisOf(trace) !== name) return values;
     if (trace.type === 'box')
       return [...values.flat(), ...BOX_PARTS.flatMap(part => trace[part] ?? [])];
     const base = bases.get(trace);

@@ -4,15 +4,15 @@ import { Chart } from './chart';
 import { label, type Attributes } from '../protocol/figure';
 import { USUAL_WIDTH, withHeading } from '../protocol/figure';
 import type { Layer, Trace } from './layer';
-import { colourAt, SHADES, THEMES } from './palette';
+import { colourAt, COLOR_SCALE, THEMES } from './palette';
 import type { Axis, Scale } from './scale';
 
-const USUAL_HEIGHT = 400;
-const TALLEST = 1600;
+const DEFAULT_HEIGHT = 400;
+const MAX_HEIGHT = 1600;
 const PANEL_HEIGHT = 150;
 const CATEGORY_HEIGHT = 18;
 
-interface Look {
+interface Appearance {
   /** The scales of the layers' x and y. The chart is horizontal if x lies on the screen's y. */
   readonly x: Scale;
   readonly y: Scale;
@@ -20,7 +20,7 @@ interface Look {
   readonly theme?: string;
 }
 
-export function chartOf(layers: readonly Layer[], look: Look): Chart {
+export function chartOf(layers: readonly Layer[], look: Appearance): Chart {
   const isHorizontal = look.x.name === 'y';
   const { legend } = layers.find(layer => layer.legend !== undefined) ?? {};
   const { shade } = layers.find(layer => layer.shade !== undefined) ?? {};
@@ -71,7 +71,7 @@ export function chartOf(layers: readonly Layer[], look: Look): Chart {
     meta: 'liquer',
     ...(axes.x && panelAxes(axes.x, axes.y, count)),
     margin: { r: 16, b: 48, l: 56 },
-    ...(height > USUAL_HEIGHT && { height: Math.min(height, TALLEST) }),
+    ...(height > DEFAULT_HEIGHT && { height: Math.min(height, MAX_HEIGHT) }),
     showlegend: legend !== undefined || series > 1,
     legend: {
       itemsizing: 'constant',
@@ -90,7 +90,7 @@ export function chartOf(layers: readonly Layer[], look: Look): Chart {
     }),
     ...(shade !== undefined && {
       coloraxis: {
-        colorscale: SHADES.map((colour, index) => [index / (SHADES.length - 1), colour]),
+        colorscale: COLOR_SCALE.map((colour, index) => [index / (COLOR_SCALE.length - 1), colour]),
         colorbar: { title: { text: label(shade), side: 'right' }, thickness: 14, outlinewidth: 0 }
       }
     }),

@@ -4,7 +4,7 @@ const PALETTE = [
 ];
 
 /** Viridis. */
-export const SHADES = ['#440154', '#3b528b', '#21918c', '#5ec962', '#fde725'];
+export const COLOR_SCALE = ['#440154', '#3b528b', '#21918c', '#5ec962', '#fde725'];
 
 /** Past the palette, hues step by the golden angle, so that no two series are alike. */
 export function colourAt(index: number): string {

@@ -9,7 +9,7 @@ import { chartOf } from './figure';
 import { KINDS } from './kinds';
 import type { Layer, Request } from './layer';
 import { parseStyle } from './style';
-import { onOwnClocks } from './data/values';
+import { inLocalTime } from './data/values';
 
 /** Each keyword of a chart command, and the columns it takes. `?` marks one that may be left out. */
 export const PLOTLY_FORMS = {
@@ -45,7 +45,7 @@ const layerOf = (
   columns: string[],
   more?: Partial<Request>
 ): Promise<Layer> =>
-  KINDS[kind].draw(onOwnClocks(frame), { columns, ...SCALES, order: 'rows', ...more });
+  KINDS[kind].draw(inLocalTime(frame), { columns, ...SCALES, order: 'rows', ...more });
 
 const styled = (layer: Layer, style: Attributes): Layer => ({
   ...layer,

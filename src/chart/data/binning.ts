@@ -6,7 +6,7 @@ import { drawable, positionOf } from './left-out';
 import { axisOf, limitsOf, type Scale } from '../scale';
 import { numberField } from './values';
 
-export const USUAL_BINS = 40;
+export const DEFAULT_BINS = 40;
 
 interface Binning {
   readonly count: number;
@@ -24,7 +24,7 @@ export async function binningOf(
   fields: readonly Field[],
   scale: Scale,
   count?: number,
-  most = USUAL_BINS
+  most = DEFAULT_BINS
 ): Promise<Binning> {
   const positions = fields.map(field => positionOf(drawable({ field, scale }), scale));
   const extremes = positions.flatMap(value => [

@@ -3,17 +3,17 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { requireNumbers } from '../../dataframe/verbs/group';
 import type { Attributes } from '../../protocol/figure';
 import type { Request } from '../layer';
-import type { Use } from './left-out';
+import type { DrawnColumn } from './left-out';
 import type { Value } from '../scale';
 import { columnAt } from './values';
 
-export function errorUses(frame: DataFrame, { errors = [], columns }: Request): Use[] {
+export function errorColumns(frame: DataFrame, { errors = [], columns }: Request): DrawnColumn[] {
   if (errors.length > 0 && columns.length !== 2)
     throw new LiquerError('The option error needs exactly one Y column');
   return errors.map(name => {
     const field = frame.field(name);
     requireNumbers(field, 'An error bar');
-    return { field, isOptional: true, loses: 'No error bar' };
+    return { field, isOptional: true, notePrefix: 'No error bar' };
   });
 }
 

@@ -18,25 +18,25 @@ import {
   type Expression
 } from '../../plan/expression';
 import { axisOf, limitsOf, type Scale } from '../scale';
-import { counted } from './values';
+import { formatCount } from './values';
 
 const LEFT_OUT = 'Left out';
 
 /** A column that a chart draws. Values that its scale cannot show are left out. */
-export interface Use {
+export interface DrawnColumn {
   readonly field: Field;
   readonly scale?: Scale;
   /** A row without it is still drawn, as a gap or in another series. */
   readonly isOptional?: boolean;
   /** What is left out, if not the rows. */
-  readonly loses?: string;
+  readonly notePrefix?: string;
 }
 
 /** A scale whose limits only move the axis, so that statistics still cover every row. */
-export const uncropped = ({ name, isLog }: Scale): Scale => ({ name, isLog });
+export const withoutLimits = ({ name, isLog }: Scale): Scale => ({ name, isLog });
 
 /** Each reason to leave a row out, with a test that is never missing. No row has two. */
-function faultsOf({ field, scale }: Use): [string, Expression][] {
+function exclusionsOf({ field, scale }: DrawnColumn): [string, Expression][] {
   const { column, value } = field;
   const axis = axisOf(column);
   const { min, max } = scale ? limitsOf(scale, axis) : {};
@@ -59,13 +59,13 @@ function faultsOf({ field, scale }: Use): [string, Expression][] {
   return faults;
 }
 
-export const isDrawable = (use: Use): Expression =>
-  not(anyOf(faultsOf(use).map(([, test]) => test)));
+export const isDrawable = (use: DrawnColumn): Expression =>
+  not(anyOf(exclusionsOf(use).map(([, test]) => test)));
 
 /** The field, missing where it cannot be drawn. */
-export function drawable(use: Use): Field {
+export function drawable(use: DrawnColumn): Field {
   const { column, value } = use.field;
-  if (faultsOf(use).length === 1) return use.field;
+  if (exclusionsOf(use).length === 1) return use.field;
   return { column, value: choose(isDrawable(use), value, literal(null, column.sql)) };
 }
 
@@ -77,9 +77,9 @@ export function positionOf(field: Field, { isLog }: Scale): Expression {
 /** The rows that can be drawn, their number, and a note on the others. */
 export async function drawableRows(
   frame: DataFrame,
-  uses: readonly Use[]
+  uses: readonly DrawnColumn[]
 ): Promise<{ rows: DataFrame; count: number; notes: string[] }> {
-  const faults = uses.flatMap(use => faultsOf(use).map(([why, test]) => ({ use, why, test })));
+  const faults = uses.flatMap(use => exclusionsOf(use).map(([why, test]) => ({ use, why, test })));
   const kept = allOf(uses.filter(use => !use.isOptional).map(isDrawable));
   const [all, count, ...counts] = (
     await aggregatesOf(frame, [
@@ -88,17 +88,19 @@ export async function drawableRows(
     ])
   ).map(Number);
   const reasons = new Map<string, Set<string>>();
-  faults.forEach(({ use: { field, loses = LEFT_OUT }, why }, index) => {
+  faults.forEach(({ use: { field, notePrefix = LEFT_OUT }, why }, index) => {
     if (counts[index] === 0) return;
-    const rows = `${counted(counts[index])} ${counts[index] === 1 ? 'row' : 'rows'}`;
+    const rows = `${formatCount(counts[index])} ${counts[index] === 1 ? 'row' : 'rows'}`;
     const reason = `${rows} where ${field.column.name} is ${why}`;
-    reasons.set(loses, (reasons.get(loses) ?? new Set<string>()).add(reason));
+    reasons.set(notePrefix, (reasons.get(notePrefix) ?? new Set<string>()).add(reason));
   });
-  const notes = [...reasons].map(([loses, list]) => {
+  const notes = [...reasons].map(([notePrefix, list]) => {
     // One row may have faults in several columns.
     const isTotal =
-      list.size > 1 && loses === LEFT_OUT && uses.every(use => use.loses || !use.isOptional);
-    return `${loses}: ${[...list].join('; ')}${isTotal ? ` (${counted(all - count)} in all)` : ''}.`;
+      list.size > 1 &&
+      notePrefix === LEFT_OUT &&
+      uses.every(use => use.notePrefix || !use.isOptional);
+    return `${notePrefix}: ${[...list].join('; ')}${isTotal ? ` (${formatCount(all - count)} in all)` : ''}.`;
   });
   return {
     rows: count < all ? frame.filter(kept) : frame,

@@ -17,15 +17,15 @@ import {
 } from '../../plan/expression';
 import { columnOf, uniqueNames } from '../../plan/column';
 import { binningOf } from './binning';
-import { errorUses, refuseRepeats } from './error-bars';
+import { errorColumns, refuseRepeats } from './error-bars';
 import type { Layer, Request } from '../layer';
-import { drawable, drawableRows, positionOf, uncropped } from './left-out';
+import { drawable, drawableRows, positionOf, withoutLimits } from './left-out';
 import { axisOf, valueAt, type Axis, type Value } from '../scale';
 import { seriesName, Split, type Part } from './split';
-import { categoriesOf, counted, inOrderOf, MISSING, numberField } from './values';
+import { categoriesOf, formatCount, inOrderOf, MISSING, numberField } from './values';
 import { meaning } from '../../plan/meaning';
 
-const LINE_POINTS = 4000;
+const MAX_LINE_POINTS = 4000;
 const MIN_PER_SERIES = 400;
 
 /** Its rows hold x, y and any errors. */
@@ -35,14 +35,16 @@ interface Series extends Part {
 
 type Lines = Omit<Layer, 'traces'> & { readonly series: Series[]; readonly x: Axis };
 
-const budgetOf = (series: number): number =>
-  Math.max(MIN_PER_SERIES, Math.floor(LINE_POINTS / series));
-const stretchesOf = (most: number): number => Math.floor(most / 2) - 1;
+const maxPointsPerSeries = (series: number): number =>
+  Math.max(MIN_PER_SERIES, Math.floor(MAX_LINE_POINTS / series));
+const bucketCount = (most: number): number => Math.floor(most / 2) - 1;
 const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
 const sizeOf = (parts: readonly Part[]): number => sum(parts.map(part => part.rows.length));
 
 const thinned = (total: number, drawn: number, how = 'peaks are kept'): string[] =>
-  drawn < total ? [`Thinned from ${counted(total)} to ${counted(drawn)} points; ${how}.`] : [];
+  drawn < total
+    ? [`Thinned from ${formatCount(total)} to ${formatCount(drawn)} points; ${how}.`]
+    : [];
 
 /** The title of an axis whose values may each stand for several rows. */
 export const titleOf = (names: readonly string[], statistic: string | false): string =>
@@ -69,9 +71,9 @@ export async function seriesByX(
   ys.forEach(y => requireNumbers(y, 'A line'));
   const axis = axisOf(x.column);
   const isCategory = axis.type === 'category';
-  const scale = combine === 'mean' ? uncropped(request.y) : undefined;
+  const scale = combine === 'mean' ? withoutLimits(request.y) : undefined;
   const uses = ys.map(field => ({ field, scale, isOptional: true }));
-  const errors = errorUses(frame, request);
+  const errors = errorColumns(frame, request);
   const { rows, notes } = await drawableRows(frame, [
     { field: x, scale: request.x },
     ...uses,
@@ -107,7 +109,7 @@ export async function seriesByX(
     repeats ||= mostRows.some(number => number > 1);
     if (repeats) refuseRepeats(request);
     total += sum(sizes);
-    const most = budgetOf(survey.length * ys.length);
+    const most = maxPointsPerSeries(survey.length * ys.length);
     let parts: Part[];
     if (isCategory || sizes.every(size => size <= most)) {
       parts = await byPoint.read(points, fields);
@@ -118,9 +120,9 @@ export async function seriesByX(
         row[0] = valueAt(bins.edge(Number(row[0]) + 0.5), axis);
     } else {
       const [low, high] = [Math.min(...lows), Math.max(...highs)];
-      const width = float((high - low) / (stretchesOf(most) - 1));
-      const stretch = call('floor', binary(binary(place, '-', float(low)), '/', width));
-      parts = await peaks(points, byPoint, fields, place, stretch);
+      const width = float((high - low) / (bucketCount(most) - 1));
+      const bucket = call('floor', binary(binary(place, '-', float(low)), '/', width));
+      parts = await minAndMaxByBucket(points, byPoint, fields, place, bucket);
     }
     for (const part of parts) {
       const name = seriesName(part, y.column.name, ys.length);
@@ -151,7 +153,7 @@ export async function seriesByRow(frame: DataFrame, request: Request): Promise<L
   const [x, y] = request.columns.map(name => frame.field(name));
   const uses = [
     ...[x, y].map(field => ({ field, isOptional: true })),
-    ...errorUses(frame, request)
+    ...errorColumns(frame, request)
   ];
   const fields = uses.map(use => use.field);
   const { count, notes } = await drawableRows(frame, uses);
@@ -159,20 +161,20 @@ export async function seriesByRow(frame: DataFrame, request: Request): Promise<L
   const sizes = (await split.summarize(frame, [], [rowCount()])).map(part =>
     Number(part.rows[0][0])
   );
-  const most = budgetOf(sizes.length);
+  const most = maxPointsPerSeries(sizes.length);
   let parts: Part[];
   if (sizes.every(size => size <= most)) {
     parts = await split.read(frame, fields);
   } else if (axisOf(y.column).type === 'category') {
     throw new LiquerError(
-      `A line of ${counted(Math.max(...sizes))} points needs numbers in "${y.column.name}", which is ${y.column.type}`
+      `A line of ${formatCount(Math.max(...sizes))} points needs numbers in "${y.column.name}", which is ${y.column.type}`
     );
   } else {
     const [rows, number, size] = numberedInParts(frame, split, count);
-    const before = binary(binary(number, '-', float(1)), '*', float(stretchesOf(most)));
+    const before = binary(binary(number, '-', float(1)), '*', float(bucketCount(most)));
     const isShort = binary(size, '<=', float(most));
-    const stretch = choose(isShort, number, call('floor', binary(before, '/', size)));
-    parts = await peaks(rows, split, fields, number, stretch);
+    const bucket = choose(isShort, number, call('floor', binary(before, '/', size)));
+    parts = await minAndMaxByBucket(rows, split, fields, number, bucket);
   }
   return {
     series: parts.map(part => ({ ...part, name: seriesName(part, y.column.name, 1) })),
@@ -206,12 +208,12 @@ function numberedInParts(
 }
 
 /** Each series' ends, and the lowest and highest point of each stretch. One with no values stays a gap. */
-async function peaks(
+async function minAndMaxByBucket(
   frame: DataFrame,
   split: Split,
   fields: readonly Field[],
   place: Expression,
-  stretch: Expression
+  bucket: Expression
 ): Promise<Part[]> {
   const all = [numberField(place), ...fields];
   const height = meaning(fields[1].value, fields[1].column);
@@ -220,7 +222,7 @@ async function peaks(
       all.map(({ column, value }) => ({ column, value: aggregate(name, [value, by]) }))
     )
   );
-  const parts = await split.summarize(frame, [numberField(stretch)], picks);
+  const parts = await split.summarize(frame, [numberField(bucket)], picks);
   return parts.map(part => {
     const kept = part.rows.flatMap((row, index) => {
       const [first, last, low, high] = [0, 1, 2, 3].map(pick =>

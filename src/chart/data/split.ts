@@ -133,7 +133,7 @@ export function seriesName({ color }: Part, column: string, count: number): stri
 }
 
 /** Whether a colour is a scale: it holds fractions, or more than `most` whole numbers. */
-export async function isShade(
+export async function isContinuousColor(
   frame: DataFrame,
   name: string | undefined,
   most: number

@@ -2,14 +2,14 @@ import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregate, allOf } from '../../plan/expression';
 import type { Request, Trace } from '../layer';
-import { isDrawable, positionOf, uncropped } from './left-out';
+import { isDrawable, positionOf, withoutLimits } from './left-out';
 import { axisOf, valueAt } from '../scale';
 import { seriesName, Split } from './split';
-import { counted, numberField } from './values';
+import { formatCount, numberField } from './values';
 
 const YEAR = 365.25 * 86_400_000;
 const NO_BREAK = '\u00a0';
-const LONE_COLOUR = '#d62728';
+const SINGLE_TREND_COLOR = '#d62728';
 
 const short = (number: number): string => String(Number(number.toPrecision(4)));
 
@@ -31,8 +31,8 @@ export async function trends(
   const notes = new Set<string>();
   for (const y of ys) {
     const sides = [
-      { field: x, scale: uncropped(request.x) },
-      { field: y, scale: uncropped(request.y) }
+      { field: x, scale: withoutLimits(request.x) },
+      { field: y, scale: withoutLimits(request.y) }
     ];
     const [across, up] = sides.map(({ field, scale }) => positionOf(field, scale));
     const [xAt, yAt] = sides.map(
@@ -65,7 +65,7 @@ export async function trends(
       const fit = ySpread === 0 ? formula : `${formula}, R² = ${(r * r).toFixed(2)}`;
       const isAlone = part.color === undefined && ys.length === 1;
       if (isAlone && parts.length === 1)
-        notes.add(`Trend of all ${counted(count)} rows: ${fit.replaceAll(' ', NO_BREAK)}.`);
+        notes.add(`Trend of all ${formatCount(count)} rows: ${fit.replaceAll(' ', NO_BREAK)}.`);
       traces.push({
         type: 'scatter',
         mode: 'lines',
@@ -73,7 +73,7 @@ export async function trends(
         name: seriesName(part, y.column.name, ys.length),
         x: [low, high].map(xAt),
         y: [low, high].map(place => yAt(yMean + slope * (place - xMean))),
-        line: { width: 2.5, dash: 'dash', ...(isAlone && { color: LONE_COLOUR }) },
+        line: { width: 2.5, dash: 'dash', ...(isAlone && { color: SINGLE_TREND_COLOR }) },
         meta: 'trend',
         hover: [['trend', fit]]
       });

@@ -15,7 +15,7 @@ import { meaning, wallClock } from '../../plan/meaning';
 
 export const MISSING = '(missing)';
 
-export const counted = (count: number): string => count.toLocaleString('en');
+export const formatCount = (count: number): string => count.toLocaleString('en');
 
 export const numberField = (value: Expression, sql = 'DOUBLE'): Field => ({
   column: columnOf('', sql),
@@ -41,7 +41,7 @@ export const grouped = (
 ): DataFrame => groupAll(frame, byPlace(keys), byPlace(statistics, keys.length));
 
 /** Plotly knows no zones, so a column that has one is drawn as its clock shows it. */
-export function onOwnClocks(frame: DataFrame): DataFrame {
+export function inLocalTime(frame: DataFrame): DataFrame {
   if (!frame.columns.some(column => column.zone)) return frame;
   return frame.project(
     frame.fields.map(({ column, value }) =>
@@ -130,7 +130,7 @@ export function categoriesOf(
   field: Field,
   order?: Request['order']
 ): Promise<Value[]> {
-  const tooMany = `"${field.column.name}" has more than ${counted(MAX_CATEGORIES)} values. Group or filter first, or draw a histogram.`;
+  const tooMany = `"${field.column.name}" has more than ${formatCount(MAX_CATEGORIES)} values. Group or filter first, or draw a histogram.`;
   return levelsOf(frame, field, { most: MAX_CATEGORIES, tooMany, order });
 }
 

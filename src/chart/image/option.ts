@@ -3,14 +3,14 @@ import type { Figure } from '../chart';
 import { unlabel, type Attributes } from '../../protocol/figure';
 import { extremesOf } from '../extent';
 import { NOTE_LINE, TITLE_LINE, USUAL_WIDTH } from '../../protocol/figure';
-import { colourAt, SHADES, THEMES } from '../palette';
-import { LETTER, numberText, roundNumbers, Ruler, shortened } from './ruler';
-import { Painter } from './series';
+import { colourAt, COLOR_SCALE, THEMES } from '../palette';
+import { CHARACTER_WIDTH, numberText, niceTicks, AxisScale, shortened } from './axis-scale';
+import { SeriesBuilder } from './series';
 
-const USUAL_HEIGHT = 400;
+const DEFAULT_HEIGHT = 400;
 const MAX_IN_LEGEND = 100;
 const LEGEND_LINE = 18;
-const SHADE_WIDTH = 92;
+const COLOR_BAR_WIDTH = 92;
 const FONT = 'Helvetica, Arial, sans-serif';
 const WHOLE = [0, 1];
 
@@ -42,7 +42,7 @@ export function optionOf({ data, layout = {} }: Figure): {
     const look = { text, fill: theme.text, fontSize: 12, fontFamily: FONT, ...style };
     if (text) graphic.push({ type: 'text', x, y, rotation, z: 10, style: look });
   };
-  const height: number = layout.height ?? USUAL_HEIGHT;
+  const height: number = layout.height ?? DEFAULT_HEIGHT;
   const annotations: Attributes[] = layout.annotations ?? [];
   const panels = annotations.filter(each => each.name === 'panel');
   const title = titleOf(layout);
@@ -55,19 +55,19 @@ export function optionOf({ data, layout = {} }: Figure): {
   const pies = data.filter(trace => trace.type === 'pie');
   const marks = data.filter(trace => trace.type !== 'pie');
   const hasAxes = marks.length > 0 || layout.xaxis !== undefined;
-  const rulers = { x: new Ruler('x', marks, layout), y: new Ruler('y', marks, layout) };
-  const painter = new Painter(marks, layout, rulers, theme);
+  const scales = { x: new AxisScale('x', marks, layout), y: new AxisScale('y', marks, layout) };
+  const builder = new SeriesBuilder(marks, layout, scales, theme);
   const suffixes = ['', ...Object.keys(layout).flatMap(key => /^xaxis(\d+)$/.exec(key)?.[1] ?? [])];
   const series = marks.flatMap((trace, index) => {
     const panel = Math.max(0, suffixes.indexOf(trace.xaxis?.slice(1) ?? ''));
-    return painter
+    return builder
       .series(trace, index)
       .map((each): Attributes => ({ ...each, xAxisIndex: panel, yAxisIndex: panel }));
   });
 
   const legend = legendOf(data, layout, height - top - 30);
-  const isShaded = series.some(each => each.isShaded);
-  const right = 20 + legend.width + (isShaded ? SHADE_WIDTH : 0);
+  const usesColorScale = series.some(each => each.usesColorScale);
+  const right = 20 + legend.width + (usesColorScale ? COLOR_BAR_WIDTH : 0);
   // A wide legend widens the image, and not at the plot's cost.
   const width = Math.round(USUAL_WIDTH + Math.max(0, right - 200));
   const axesOf = (name: string): Attributes[] =>
@@ -80,11 +80,11 @@ export function optionOf({ data, layout = {} }: Figure): {
     return to - from;
   };
   const left = hasAxes
-    ? (yTitle ? 42 : 22) + rulers.y.labelRoom((height - top - 56) * share('y')).size
+    ? (yTitle ? 42 : 22) + scales.y.labelRoom((height - top - 56) * share('y')).size
     : 12;
   const plotWidth = width - left - right;
   const bottom = hasAxes
-    ? (xTitle ? 40 : 18) + rulers.x.labelRoom(plotWidth * share('x')).size
+    ? (xTitle ? 40 : 18) + scales.x.labelRoom(plotWidth * share('x')).size
     : 12;
   const plot = { left, top, width: plotWidth, height: height - top - bottom };
   const boxOf = (x: number[] = WHOLE, y: number[] = WHOLE): Box => ({
@@ -94,18 +94,21 @@ export function optionOf({ data, layout = {} }: Figure): {
     height: (y[1] - y[0]) * plot.height
   });
   const grids = axesOf('x').map((axis, panel) => boxOf(axis.domain, axesOf('y')[panel].domain));
-  write(shortened(xTitle, plot.width / LETTER), left + plot.width / 2, height - 22, {
+  write(shortened(xTitle, plot.width / CHARACTER_WIDTH), left + plot.width / 2, height - 22, {
     align: 'center'
   });
   write(
-    shortened(yTitle, height / LETTER),
+    shortened(yTitle, height / CHARACTER_WIDTH),
     10,
     top + plot.height / 2,
     { align: 'center' },
     Math.PI / 2
   );
   for (const { text, x, y } of panels) {
-    const name = shortened(unlabel(text), (plot.width * (hasAxes ? share('x') : 0.3)) / LETTER);
+    const name = shortened(
+      unlabel(text),
+      (plot.width * (hasAxes ? share('x') : 0.3)) / CHARACTER_WIDTH
+    );
     write(name, left + x * plot.width, top + (1 - y) * plot.height - 16, {
       align: 'center',
       fontWeight: 'bold'
@@ -115,17 +118,24 @@ export function optionOf({ data, layout = {} }: Figure): {
   const legendLeft = width - legend.width - 4;
   if (legend.width > 0) write(legend.title, legendLeft + 4, top, { fontWeight: 'bold' });
   let visualMap: Attributes | undefined;
-  if (isShaded) {
-    const shaded = series.filter(each => each.isShaded);
+  if (usesColorScale) {
+    const shaded = series.filter(each => each.usesColorScale);
     const [low, high] = extremesOf(
       shaded.flatMap(each => each.data.map((row: number[]) => row[2] ?? NaN))
     );
     const [min, max] = low < high ? [low, high] : low === high ? [low - 0.5, low + 0.5] : [0, 1];
     const seriesIndex = shaded.map(each => series.indexOf(each));
-    visualMap = { show: false, min, max, dimension: 2, seriesIndex, inRange: { color: SHADES } };
+    visualMap = {
+      show: false,
+      min,
+      max,
+      dimension: 2,
+      seriesIndex,
+      inRange: { color: COLOR_SCALE }
+    };
     const x = left + plot.width + 16;
-    const colorStops = SHADES.map((color, index) => ({
-      offset: index / (SHADES.length - 1),
+    const colorStops = COLOR_SCALE.map((color, index) => ({
+      offset: index / (COLOR_SCALE.length - 1),
       color
     }));
     const fill = { type: 'linear', x: 0, y: 1, x2: 0, y2: 0, colorStops };
@@ -136,7 +146,7 @@ export function optionOf({ data, layout = {} }: Figure): {
       shape: { width: 14, height: plot.height },
       style: { fill }
     });
-    for (const tick of roundNumbers(min, max, 6))
+    for (const tick of niceTicks(min, max, 6))
       write(numberText(tick), x + 19, top + plot.height * (1 - (tick - min) / (max - min)), {
         verticalAlign: 'middle'
       });
@@ -144,8 +154,8 @@ export function optionOf({ data, layout = {} }: Figure): {
       layout.coloraxis?.colorbar ?? marks.find(trace => trace.colorbar)?.colorbar
     );
     write(
-      shortened(name, height / LETTER),
-      x + SHADE_WIDTH - 22,
+      shortened(name, height / CHARACTER_WIDTH),
+      x + COLOR_BAR_WIDTH - 22,
       top + plot.height / 2,
       { align: 'center' },
       Math.PI / 2
@@ -155,7 +165,7 @@ export function optionOf({ data, layout = {} }: Figure): {
   const axes = (name: 'x' | 'y'): Attributes[] =>
     axesOf(name).map((axis, gridIndex) => ({
       gridIndex,
-      ...rulers[name].axis(
+      ...scales[name].axis(
         grids[gridIndex][name === 'x' ? 'width' : 'height'],
         axis.showticklabels !== false,
         theme
@@ -204,7 +214,7 @@ function legendOf(data: readonly Attributes[], layout: Attributes, room: number)
   const title = shortened(titleOf(layout.legend).join(' ')) + cut;
   const lines = Math.max(1, Math.floor(room / LEGEND_LINE));
   const [, longest] = extremesOf(names.map(name => shortened(name).length));
-  const columns = Math.ceil(names.length / lines) * (longest * LETTER + 38);
+  const columns = Math.ceil(names.length / lines) * (longest * CHARACTER_WIDTH + 38);
   return {
     title,
     lines,
@@ -213,7 +223,7 @@ function legendOf(data: readonly Attributes[], layout: Attributes, room: number)
       icon: 'roundRect',
       itemStyle: { opacity: 1, borderWidth: 0 }
     })),
-    width: names.length > 0 ? Math.max(columns, title.length * (LETTER + 0.6) + 8) : 0
+    width: names.length > 0 ? Math.max(columns, title.length * (CHARACTER_WIDTH + 0.6) + 8) : 0
   };
 }
 

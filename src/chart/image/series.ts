@@ -1,9 +1,9 @@
 // Plotly's traces as ECharts' series.
 import { LiquerError } from '../../base/errors';
 import { unlabel, type Attributes } from '../../protocol/figure';
-import { amountAxis, basesOf, extremesOf, type AxisName } from '../extent';
+import { valueAxisOf, stackBasesOf, extremesOf, type AxisName } from '../extent';
 import { colourAt } from '../palette';
-import type { Ruler } from './ruler';
+import type { AxisScale } from './axis-scale';
 import { custom, rectangles, type Block, type Point } from './shapes';
 
 const SYMBOLS: Readonly<Record<string, string>> = {
@@ -20,29 +20,29 @@ const DASHES: Readonly<Record<string, string>> = {
 type Span = readonly [number, number];
 
 /** Draws the traces that lie on axes. */
-export class Painter {
+export class SeriesBuilder {
   private readonly bases: Map<Attributes, number[]>;
   private readonly spans = new Map<Attributes, Span[]>();
 
   constructor(
     private readonly traces: readonly Attributes[],
     layout: Attributes,
-    private readonly rulers: Readonly<Record<AxisName, Ruler>>,
+    private readonly scales: Readonly<Record<AxisName, AxisScale>>,
     private readonly colours: Attributes
   ) {
-    this.bases = basesOf(traces, layout);
+    this.bases = stackBasesOf(traces, layout);
     this.placeSideBySide('bar', (layout.barmode ?? 'group') === 'group', 0.8);
     this.placeSideBySide('box', layout.boxmode === 'group', 0.7);
     for (const name of ['x', 'y'] as const) {
       const edges = traces.flatMap(trace => {
         if (trace.type === 'heatmap') return this.cellEdges(trace, name);
-        return amountAxis(trace) === name ? [] : (this.spans.get(trace)?.flat() ?? []);
+        return valueAxisOf(trace) === name ? [] : (this.spans.get(trace)?.flat() ?? []);
       });
-      rulers[name].fit(edges);
+      scales[name].fit(edges);
     }
   }
 
-  /** Series whose third value is a number on the colour scale have `isShaded`. */
+  /** Series whose third value is a number on the colour scale have `usesColorScale`. */
   series(trace: Attributes, index: number): Attributes[] {
     const own = trace.line?.color ?? trace.marker?.color;
     const color = typeof own === 'string' ? own : colourAt(index);
@@ -65,11 +65,11 @@ export class Painter {
 
   /** A trace's rulers and values: where its marks stand, and how far they reach. */
   private sidesOf(trace: Attributes) {
-    const [across, up] = amountAxis(trace) === 'y' ? (['x', 'y'] as const) : (['y', 'x'] as const);
+    const [across, up] = valueAxisOf(trace) === 'y' ? (['x', 'y'] as const) : (['y', 'x'] as const);
     const amounts: (number | null)[] = trace[up] ?? [];
     return {
-      across: this.rulers[across],
-      up: this.rulers[up],
+      across: this.scales[across],
+      up: this.scales[up],
       places: (trace[across] ?? [...amounts.keys()]) as unknown[],
       amounts,
       point: (place: number | null, amount: number | null): Point =>
@@ -133,9 +133,14 @@ export class Painter {
       color
     );
     if (!mode.includes('lines')) {
-      const isShaded = typeof marker.color?.[0] === 'number';
+      const usesColorScale = typeof marker.color?.[0] === 'number';
       return [
-        { ...marks, type: 'scatter', isShaded, itemStyle: { color, opacity: marker.opacity } },
+        {
+          ...marks,
+          type: 'scatter',
+          usesColorScale,
+          itemStyle: { color, opacity: marker.opacity }
+        },
         ...errors
       ];
     }
@@ -170,7 +175,7 @@ export class Painter {
 
   /** One broken line, with a piece for each bar. */
   private errorBars(trace: Attributes, places: Point, color: string): Attributes[] {
-    const { array, arrayminus = array } = trace[`error_${amountAxis(trace)}`] ?? {};
+    const { array, arrayminus = array } = trace[`error_${valueAxisOf(trace)}`] ?? {};
     if (!array) return [];
     const { up, amounts, point } = this.sidesOf(trace);
     const data = amounts.flatMap((amount, index) =>
@@ -198,12 +203,12 @@ export class Painter {
         [point(start, up.placeOf(base)), point(end, up.placeOf(base + amount)), shades?.[index]]
       ];
     });
-    const isShaded = shades?.some((shade: unknown) => typeof shade === 'number');
+    const usesColorScale = shades?.some((shade: unknown) => typeof shade === 'number');
     const edge = trace.width &&
       blocks.length <= 100 && { stroke: this.colours.paper, lineWidth: 0.5 };
     const middles = spans.map(([start, end]) => (start + end) / 2);
     return [
-      rectangles(blocks, isShaded ? undefined : color, { opacity: trace.opacity, ...edge }),
+      rectangles(blocks, usesColorScale ? undefined : color, { opacity: trace.opacity, ...edge }),
       ...this.errorBars(trace, middles, this.colours.text)
     ];
   }
@@ -249,7 +254,7 @@ export class Painter {
   /** Cells meet halfway between their middles. */
   private cellEdges(trace: Attributes, name: AxisName): number[] {
     const given: unknown[] = trace[name] ?? [...(name === 'x' ? trace.z[0] : trace.z).keys()];
-    const middles = given.map(value => this.rulers[name].place(value) ?? NaN);
+    const middles = given.map(value => this.scales[name].place(value) ?? NaN);
     if (middles.length < 2) return middles.flatMap(middle => [middle - 0.5, middle + 0.5]);
     const inner = middles.slice(1).map((middle, index) => (middle + middles[index]) / 2);
     return [2 * middles[0] - inner[0], ...inner, 2 * middles.at(-1)! - inner.at(-1)!];

@@ -43,5 +43,5 @@ export function rectangles(
       };
     }
   );
-  return { ...series, isShaded: color === undefined };
+  return { ...series, usesColorScale: color === undefined };
 }

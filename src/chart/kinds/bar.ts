@@ -1,12 +1,12 @@
 import { LiquerError } from '../../base/errors';
 import { requireNumbers, rowCount, statistic } from '../../dataframe/verbs/group';
-import { errorBars, errorUses, refuseRepeats } from '../data/error-bars';
+import { errorBars, errorColumns, refuseRepeats } from '../data/error-bars';
 import type { Kind, Trace } from '../layer';
 import { drawable, drawableRows } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { axisOf, COUNT_AXIS } from '../scale';
 import { combinedBy, sumOrMissing, titleOf } from '../data/series';
-import { isShade, seriesName, Split } from '../data/split';
+import { isContinuousColor, seriesName, Split } from '../data/split';
 import { categoriesOf, columnAt, inOrderOf, MISSING } from '../data/values';
 
 const MAX_NUMBERED_SERIES = 20;
@@ -21,15 +21,16 @@ export const bar: Kind = {
     if (request.stack && request.errors)
       throw new LiquerError('Stacked bars cannot have error bars');
     const mostSeries = columns.indexOf(color!) > 0 ? 0 : MAX_NUMBERED_SERIES;
-    const hasShade = !request.order && ys.length < 2 && (await isShade(frame, color, mostSeries));
-    const shade = hasShade ? frame.field(color!) : undefined;
+    const hasColorScale =
+      !request.order && ys.length < 2 && (await isContinuousColor(frame, color, mostSeries));
+    const shade = hasColorScale ? frame.field(color!) : undefined;
     const axis = axisOf(x.column);
     const isCategory = axis.type === 'category';
-    const errors = errorUses(frame, request);
+    const errors = errorColumns(frame, request);
     const { rows, notes } = await drawableRows(frame, [
       ...(isCategory ? [] : [{ field: x, scale: request.x }]),
       ...ys.map(field => ({ field, isOptional: true })),
-      ...(shade ? [{ field: shade, isOptional: true, loses: 'No colour' }] : []),
+      ...(shade ? [{ field: shade, isOptional: true, notePrefix: 'No colour' }] : []),
       ...errors
     ]);
     const splitBy = shade ? { ...request, color: undefined } : request;
@@ -49,7 +50,7 @@ export const bar: Kind = {
     );
     const repeats = parts.some(part => part.rows.some(([, count]) => Number(count) > 1));
     if (repeats) refuseRepeats(request);
-    const shadeTitle = shade && titleOf([color!], repeats && 'mean');
+    const colorBarTitle = shade && titleOf([color!], repeats && 'mean');
     const arrange = inOrderOf(levels);
     const traces = amounts.flatMap((_, index) =>
       parts.map((part): Trace => {
@@ -60,9 +61,9 @@ export const bar: Kind = {
           name: seriesName(part, columns[index + 1] ?? 'count', ys.length),
           x: bars.map(([key]) => key ?? MISSING),
           y: columnAt(bars, index + 2),
-          ...(shadeTitle !== undefined && {
+          ...(colorBarTitle !== undefined && {
             marker: { color: columnAt(bars, 3), coloraxis: 'coloraxis' },
-            hover: [[shadeTitle, '%{marker.color}']]
+            hover: [[colorBarTitle, '%{marker.color}']]
           }),
           ...errorBars(bars, request)
         };
@@ -81,7 +82,7 @@ export const bar: Kind = {
       ...split.titles,
       x: isCategory ? { ...axis, categories: levels.map(level => level ?? MISSING) } : axis,
       y: ys.length > 0 ? y : COUNT_AXIS,
-      shade: shadeTitle,
+      shade: colorBarTitle,
       layout: { barmode: request.stack || isAlone ? 'relative' : 'group' },
       combined: repeats && ys.length > 0 ? combinedBy(splitBy, 'sum') : undefined,
       notes

@@ -5,13 +5,13 @@ import { isNumeric } from '../../plan/column';
 import { aggregate, allOf, anyOf, binary, call, cast, float, not } from '../../plan/expression';
 import { label } from '../../protocol/figure';
 import type { Kind, Request, Trace } from '../layer';
-import { drawableRows, isDrawable, positionOf, uncropped } from '../data/left-out';
+import { drawableRows, isDrawable, positionOf, withoutLimits } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { limitsOf, type Value } from '../scale';
 import { hasKeys, seriesName, Split, type Part } from '../data/split';
 import {
   columnAt,
-  counted,
+  formatCount,
   inOrderOf,
   levelsOf,
   MISSING,
@@ -21,8 +21,8 @@ import {
 
 const MAX_GROUPS = 100;
 const MAX_BOXES = 1000;
-const OUTLIERS = 5000;
-const MIN_STRETCHES = 20;
+const MAX_OUTLIERS = 5000;
+const MIN_BUCKETS = 20;
 
 /** Quartiles, whiskers to the furthest values within 1.5 box heights, and the values beyond. */
 export const box: Kind = {
@@ -35,7 +35,7 @@ export const box: Kind = {
     ys.forEach(y => requireNumbers(y, 'A box'));
     const uses = ys.map(field => ({
       field,
-      scale: uncropped(request.y),
+      scale: withoutLimits(request.y),
       isOptional: ys.length > 1
     }));
     const { rows, notes } = await drawableRows(frame, uses);
@@ -77,7 +77,7 @@ export const box: Kind = {
     }
     if (drawn < outliers)
       notes.push(
-        `${counted(drawn)} of ${counted(outliers)} outliers are drawn; the others lie among them.`
+        `${formatCount(drawn)} of ${formatCount(outliers)} outliers are drawn; the others lie among them.`
       );
     const places = traces.flatMap(trace => trace.x.map((key: Value) => `${trace.panel} ${key}`));
     return {
@@ -132,7 +132,7 @@ async function boxesOf(
   const boxes = new Map(parts.flatMap(part => part.rows.map(row => [idOf(part, row), row])));
   if (boxes.size === 0) return { parts, outliers: 0 };
   if (boxes.size > MAX_BOXES)
-    throw new LiquerError(`A chart has at most ${counted(MAX_BOXES)} boxes`);
+    throw new LiquerError(`A chart has at most ${formatCount(MAX_BOXES)} boxes`);
 
   const placed = (number: Value): number =>
     scale.isLog ? Math.log10(Number(number)) : Number(number);
@@ -166,13 +166,13 @@ async function boxesOf(
   if (outliers === 0) return { parts, outliers };
 
   // Of too many outliers, the outermost of each stretch of the axis are kept.
-  const isThinned = outliers > OUTLIERS;
-  const stretches = Math.max(MIN_STRETCHES, Math.min(500, OUTLIERS / 2 / boxes.size));
-  const stretch = call('floor', binary(place, '/', float((highest - lowest) / stretches)));
+  const isThinned = outliers > MAX_OUTLIERS;
+  const buckets = Math.max(MIN_BUCKETS, Math.min(500, MAX_OUTLIERS / 2 / boxes.size));
+  const bucket = call('floor', binary(place, '/', float((highest - lowest) / buckets)));
   const spans = [aggregate('min', [value]), aggregate('max', [value]), aggregate('count')];
   const found = await summarize(
     frame.filter(isOutlier),
-    [numberField(isThinned ? stretch : value)],
+    [numberField(isThinned ? bucket : value)],
     spans.map(span => numberField(span))
   );
   for (const part of found) {

@@ -1,7 +1,7 @@
 import { LiquerError } from '../../base/errors';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { rowCount, statistic } from '../../dataframe/verbs/group';
-import { binningOf, USUAL_BINS } from '../data/binning';
+import { binningOf, DEFAULT_BINS } from '../data/binning';
 import type { Kind, Request } from '../layer';
 import { drawable, drawableRows } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
@@ -77,7 +77,7 @@ async function sideOf(
 ): Promise<{ key: Field; axis: Axis; ticks: Value[]; indexOf(value: Value): number }> {
   const axis = axisOf(field.column);
   // Measurements lie unevenly, and would give cells of unequal size.
-  const most = !order && field.column.type === 'float' ? USUAL_BINS / 2 : USUAL_BINS * 2;
+  const most = !order && field.column.type === 'float' ? DEFAULT_BINS / 2 : DEFAULT_BINS * 2;
   const hasMany = async (): Promise<boolean> =>
     (await grouped(frame, [field], [])
       .slice(0, most + 1)

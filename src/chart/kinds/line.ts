@@ -5,7 +5,7 @@ import { seriesByRow, seriesByX } from '../data/series';
 import { trends } from '../data/trend';
 import { columnAt } from '../data/values';
 
-const MARKED_UP_TO = 60;
+const MAX_POINTS_WITH_MARKERS = 60;
 
 export const line: Kind = {
   columns: 'X Y…',
@@ -16,7 +16,7 @@ export const line: Kind = {
       : seriesByX(frame, request, 'mean'));
     const traces = series.map(({ panel, name, rows }) => ({
       type: 'scatter',
-      mode: rows.length <= MARKED_UP_TO ? 'lines+markers' : 'lines',
+      mode: rows.length <= MAX_POINTS_WITH_MARKERS ? 'lines+markers' : 'lines',
       panel,
       name,
       x: columnAt(rows, 0),

@@ -7,22 +7,22 @@ import { aggregate, anyOf, binary, integer, not } from '../../plan/expression';
 import { isOnCluster } from '../../plan/properties';
 import { leavesOf } from '../../plan/walk';
 import type { Attributes } from '../../protocol/figure';
-import { errorBars, errorUses } from '../data/error-bars';
+import { errorBars, errorColumns } from '../data/error-bars';
 import type { Kind, Trace } from '../layer';
 import { drawableRows } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
 import { axisOf, type Axis } from '../scale';
-import { hasKeys, isShade, seriesName, Split, type Part } from '../data/split';
+import { hasKeys, isContinuousColor, seriesName, Split, type Part } from '../data/split';
 import { trends } from '../data/trend';
-import { categoriesOf, columnAt, counted } from '../data/values';
+import { categoriesOf, columnAt, formatCount } from '../data/values';
 
-const POINTS = 5000;
+const MAX_POINTS = 5000;
 /** A series that would get fewer points than this from the sample is sampled apart. */
-const RARE = 10;
+const RARE_SERIES_POINTS = 10;
 const RARE_POINTS = 1000;
 const MAX_NUMBERED_SERIES = 10;
-const LARGE_UP_TO = 300;
-const WIDEST_POINT = 36;
+const MAX_POINTS_DRAWN_LARGE = 300;
+const MAX_POINT_WIDTH = 36;
 
 export const scatter: Kind = {
   columns: 'X Y…',
@@ -34,14 +34,16 @@ export const scatter: Kind = {
       throw new LiquerError(
         `"${ys[0].column.name}" and "${other.column.name}" cannot share an axis`
       );
-    const hasShade =
-      !given.order && ys.length === 1 && (await isShade(frame, given.color, MAX_NUMBERED_SERIES));
-    const request = hasShade ? { ...given, color: undefined } : given;
-    const shade = hasShade ? frame.field(given.color!) : undefined;
+    const hasColorScale =
+      !given.order &&
+      ys.length === 1 &&
+      (await isContinuousColor(frame, given.color, MAX_NUMBERED_SERIES));
+    const request = hasColorScale ? { ...given, color: undefined } : given;
+    const shade = hasColorScale ? frame.field(given.color!) : undefined;
     const size = request.size === undefined ? undefined : frame.field(request.size);
     if (size) requireNumbers(size, "A point's size");
     const extras = [shade, size].filter(field => field !== undefined);
-    const errors = errorUses(frame, request);
+    const errors = errorColumns(frame, request);
     const traces: Trace[] = [];
     const notes: string[] = [];
     const sizing = size && (await sizingOf(frame, size));
@@ -55,9 +57,15 @@ export const scatter: Kind = {
         ...errors
       ]);
       const fields = [x, y, ...extras, ...errors.map(use => use.field)];
-      for (const part of await sampled(rows, count, Math.ceil(POINTS / ys.length), split, fields)) {
+      for (const part of await sampled(
+        rows,
+        count,
+        Math.ceil(MAX_POINTS / ys.length),
+        split,
+        fields
+      )) {
         const marker = {
-          size: count <= LARGE_UP_TO && !request.order ? 7 : 5,
+          size: count <= MAX_POINTS_DRAWN_LARGE && !request.order ? 7 : 5,
           opacity: 0.7,
           ...(shade && { color: columnAt(part.rows, 2), coloraxis: 'coloraxis' }),
           ...(size && { size: columnAt(part.rows, 1 + extras.length), ...sizing!.marker })
@@ -82,7 +90,7 @@ export const scatter: Kind = {
       notes.push(...left.notes);
     }
     if (drawn < total)
-      notes.unshift(`A random ${counted(drawn)} of ${counted(total)} points are shown.`);
+      notes.unshift(`A random ${formatCount(drawn)} of ${formatCount(total)} points are shown.`);
     const fitted = await trends(frame, request);
     const axis = async ([field, ...others]: Field[]): Promise<Axis> => {
       const title = [field, ...others].map(each => each.column.name).join(', ');
@@ -121,7 +129,7 @@ async function sizingOf(
   return {
     marker: {
       sizemode: 'area',
-      sizeref: (2 * (high || 1)) / WIDEST_POINT ** 2,
+      sizeref: (2 * (high || 1)) / MAX_POINT_WIDTH ** 2,
       sizemin: 2,
       line: { width: 0 }
     },
@@ -139,7 +147,7 @@ async function sampled(
 ): Promise<Part[]> {
   if (count <= most) return split.read(frame, fields);
   const sizes = split.keys.length > 0 ? await split.summarize(frame, [], [rowCount()]) : [];
-  const rare = sizes.filter(part => (Number(part.rows[0][0]) * most) / count < RARE);
+  const rare = sizes.filter(part => (Number(part.rows[0][0]) * most) / count < RARE_SERIES_POINTS);
   if (rare.length === 0 || rare.length === sizes.length)
     return split.read(sampleOf(frame, count, most), fields);
   const rareCount = rare.reduce((total, part) => total + Number(part.rows[0][0]), 0);

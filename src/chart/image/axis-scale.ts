@@ -1,12 +1,12 @@
 import { unlabel, type Attributes } from '../../protocol/figure';
-import { amountAxis, extremesOf, reachOf, type AxisName } from '../extent';
+import { valueAxisOf, extremesOf, valuesAlong, type AxisName } from '../extent';
 import { timeOf } from '../scale';
 
-export const LETTER = 6.4;
-const LONGEST_LABEL = 24;
+export const CHARACTER_WIDTH = 6.4;
+const MAX_LABEL_LENGTH = 24;
 const LABEL_HEIGHT = 15;
 
-export const shortened = (text: string, most = LONGEST_LABEL): string =>
+export const shortened = (text: string, most = MAX_LABEL_LENGTH): string =>
   text.length > most ? `${text.slice(0, most - 1)}…` : text;
 
 export function numberText(number: number): string {
@@ -23,7 +23,7 @@ export function numberText(number: number): string {
  * One of Plotly's axes, which all panels share. ECharts gets every value as a plain number: a
  * category's place, a logarithm or milliseconds. So bars and boxes are placed alike on any axis.
  */
-export class Ruler {
+export class AxisScale {
   readonly type: string;
   min = 0;
   max = 1;
@@ -34,7 +34,7 @@ export class Ruler {
     private readonly traces: readonly Attributes[],
     private readonly layout: Attributes
   ) {
-    const values = reachOf(traces, layout, name);
+    const values = valuesAlong(traces, layout, name);
     const [first] = values;
     const guessed =
       typeof first !== 'string' ? 'linear' : /^\d{4}-\d\d-\d\d/.test(first) ? 'date' : 'category';
@@ -76,10 +76,10 @@ export class Ruler {
       [this.min, this.max] = [-0.5, Math.max(1, this.categories.size) - 0.5];
       return;
     }
-    const places = reachOf(traces, this.layout, name).map(value => this.place(value) ?? NaN);
+    const places = valuesAlong(traces, this.layout, name).map(value => this.place(value) ?? NaN);
     const isFilled = traces.some(
       trace =>
-        amountAxis(trace) === name && (trace.type === 'bar' || trace.fill || trace.stackgroup)
+        valueAxisOf(trace) === name && (trace.type === 'bar' || trace.fill || trace.stackgroup)
     );
     const hasZero = isFilled && type === 'linear';
     let [low, high] = extremesOf([...places, ...edges, ...(hasZero ? [0] : [])]);
@@ -115,10 +115,10 @@ export class Ruler {
       const slack = (max - min) * 1e-9;
       return new Map(ticks.filter(([place]) => place >= min - slack && place <= max + slack));
     };
-    if (type !== 'log') return labelled(roundNumbers(min, max, most, this.given.dtick));
-    if (max - min < 1) return labelled(roundNumbers(10 ** min, 10 ** max, most));
+    if (type !== 'log') return labelled(niceTicks(min, max, most, this.given.dtick));
+    if (max - min < 1) return labelled(niceTicks(10 ** min, 10 ** max, most));
     const steps = (max - min) * 3 <= most + 1 ? [1, 2, 5] : [1];
-    const powers = roundNumbers(Math.floor(min), Math.ceil(max), most + 2, 1);
+    const powers = niceTicks(Math.floor(min), Math.ceil(max), most + 2, 1);
     return labelled(powers.flatMap(power => steps.map(step => step * 10 ** power)));
   }
 
@@ -128,7 +128,7 @@ export class Ruler {
     const widest =
       this.type === 'date'
         ? 40
-        : extremesOf([0, ...[...ticks.values()].map(text => text.length * LETTER)])[1];
+        : extremesOf([0, ...[...ticks.values()].map(text => text.length * CHARACTER_WIDTH)])[1];
     if (this.name === 'y') return { rotate: 0, size: widest };
     const each = length / ticks.size;
     if (this.type !== 'category' || widest + 6 <= each) return { rotate: 0, size: LABEL_HEIGHT };
@@ -143,7 +143,7 @@ export class Ruler {
     const hasGrid =
       this.type !== 'category' &&
       !this.traces.some(
-        trace => trace.z || (trace.type === 'bar' && amountAxis(trace) !== this.name)
+        trace => trace.z || (trace.type === 'bar' && valueAxisOf(trace) !== this.name)
       );
     return {
       type: isDate ? 'time' : 'value',
@@ -172,7 +172,7 @@ export class Ruler {
 }
 
 /** At most about `most` multiples of 1, 2 or 5 times a power of ten, and no closer than `finest`. */
-export function roundNumbers(low: number, high: number, most: number, finest = 0): number[] {
+export function niceTicks(low: number, high: number, most: number, finest = 0): number[] {
   const rough = Math.max(high / most - low / most, finest);
   if (!(rough > 0)) return [low];
   const power = 10 ** Math.floor(Math.log10(rough));
