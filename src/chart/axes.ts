@@ -37,7 +37,7 @@ export function axisLayout(
     const decades = Math.log10((max ?? high) / (min ?? low));
     if (decades > 0.7)
       attributes.dtick = decades > (isNarrow ? 2 : 3) ? Math.ceil(decades / 8) : 'D2';
-    // Rows are left out by the kinds. These are sums, which are only known now.
+    // Each kind has already dropped rows that are not positive, but a bar's sum can still be.
     const hidden = marks
       .flatMap(trace => (trace.type === 'bar' || trace.fill ? trace[scale.name] : []))
       .filter(value => value !== null && value <= 0).length;

@@ -1,4 +1,6 @@
-// Reads the words of the `chart` command.
+// The chart folder turns a dataframe into a Plotly figure. This file reads the words of the `chart`
+// command. A kind in kinds/ then has the database sum up or thin the rows, with the help of data/,
+// and gives a layer; figure.ts lays that out, and image/ draws it where there is no browser.
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import type { DataFrame } from '../dataframe/dataframe';

@@ -1,14 +1,14 @@
-// Where a figure's marks lie, which both its notes and its image need to know.
+// The range that a figure's marks cover, for setting its axes and for drawing it as an image.
 import type { Attributes } from '../protocol/figure';
 
 export type AxisName = 'x' | 'y';
 
 const BOX_PARTS = ['lowerfence', 'q1', 'median', 'q3', 'upperfence'];
 
-/** The axis that a trace's amounts are measured along. */
+/** The axis along which a trace's bars or boxes grow: y, unless it is horizontal. */
 export const valueAxisOf = (trace: Attributes): AxisName => (trace.orientation === 'h' ? 'x' : 'y');
 
-/** What each value of a stacked trace stands on. */
+/** For each stacked trace, the height at which each of its marks starts. */
 export function stackBasesOf(
   traces: readonly Attributes[],
   layout: Attributes

@@ -13,7 +13,7 @@ const PANEL_HEIGHT = 150;
 const CATEGORY_HEIGHT = 18;
 
 interface Appearance {
-  /** The scales of the layers' x and y. The chart is horizontal if x lies on the screen's y. */
+  /** The scales of the layers' x and y. In a horizontal chart, `x.name` is 'y'. */
   readonly x: Scale;
   readonly y: Scale;
   readonly title?: string;
@@ -141,7 +141,7 @@ function tracesOf(
           legendgroup: key,
           showlegend: isFirst
         }),
-        // A series keeps its place in a group, in panels that lack the others too.
+        // So that a series has the same slot among grouped bars in every panel.
         ...((layer.layout?.barmode === 'group' || layer.layout?.boxmode) && { offsetgroup: key }),
         ...(trace.type !== 'box' && { hovertemplate: hoverOf(layer, hover, isHorizontal) }),
         ...(panel > 0 && { xaxis: `x${suffixOf(panel)}`, yaxis: `y${suffixOf(panel)}` })

@@ -17,7 +17,7 @@ export interface Request {
   readonly bins?: number;
   readonly stack?: boolean;
   readonly trend?: boolean;
-  /** Fixes what the released commands promise: values ascend, or follow the rows. */
+  /** Set only by `plotly_chart` and `mpl`, whose categories must ascend or follow the rows, as they always have. */
   readonly order?: 'ascending' | 'rows';
 }
 
@@ -48,7 +48,7 @@ export interface Layer {
 }
 
 export interface Kind {
-  /** Its columns, as in `X [Y…]`. The fewest and the most are read from this. */
+  /** Its columns, as in `X [Y…]`. It is also parsed, for how many columns are allowed. */
   readonly columns: string;
   /** The options that it honours, besides `title` and `theme`. */
   readonly options: readonly OptionName[];

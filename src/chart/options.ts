@@ -1,3 +1,4 @@
+// The options of `chart`. Completion, the chart builder and the reference all read this table.
 import type { ArgumentOptions } from '../engine/commands/command';
 
 const YES_OR_NO = ['yes', 'no'];

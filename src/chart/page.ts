@@ -1,3 +1,4 @@
+// A chart as HTML, for a saved page or a template.
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs/promises';
 import { stringifyJson } from '../base/json';

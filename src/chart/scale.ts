@@ -3,7 +3,7 @@ import { isMoment, isNumeric, type Column } from '../plan/column';
 
 /** What the user asked of an axis. */
 export interface Scale {
-  /** Where it lies on the screen. */
+  /** Which axis it is on the screen: x is the horizontal one. */
   readonly name: 'x' | 'y';
   readonly title?: string;
   readonly min?: string;
@@ -11,7 +11,7 @@ export interface Scale {
   readonly isLog?: boolean;
 }
 
-/** What the data makes of an axis. */
+/** What an axis is like, given the column on it. */
 export interface Axis {
   readonly title: string;
   readonly type: 'linear' | 'date' | 'category';

@@ -1,3 +1,4 @@
+// How the engine recognises, copies, writes and caches a chart.
 import fs from 'node:fs/promises';
 import { htmlPage } from '../base/html';
 import { stringifyJson } from '../base/json';

@@ -1,3 +1,4 @@
+// Bins for histograms, heatmaps and thinned areas.
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { binsBetween, equalBins, lastBinClosed } from '../../dataframe/verbs/bins';
 import { aggregatesOf } from '../../dataframe/verbs/group';
@@ -14,11 +15,14 @@ interface Binning {
   readonly width?: number;
   /** Each row's bin, for each field. */
   readonly indexes: readonly Field[];
-  /** Where a bin starts. A half more is its middle as drawn. */
+  /** Where a bin starts. `edge(index + 0.5)` is its middle, on a log scale too. */
   edge(index: number): number;
 }
 
-/** Bins that look equal on a scale and cover all these fields: exactly `count`, or round ones. */
+/**
+ * Bins that are drawn equally wide and cover all these fields. There are exactly `count`, or without
+ * that, up to `most` with round edges.
+ */
 export async function binningOf(
   frame: DataFrame,
   fields: readonly Field[],

@@ -17,7 +17,7 @@ export function errorColumns(frame: DataFrame, { errors = [], columns }: Request
   });
 }
 
-/** The errors of several rows have no one right sum or mean. */
+/** Call when a mark stands for several rows: there is no one right way to combine their errors. */
 export function refuseRepeats({ errors, columns: [x] }: Request): void {
   if (errors)
     throw new LiquerError(`Error bars need one row for each value of "${x}". Summarize first.`);

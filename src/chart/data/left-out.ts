@@ -26,16 +26,16 @@ const LEFT_OUT = 'Left out';
 export interface DrawnColumn {
   readonly field: Field;
   readonly scale?: Scale;
-  /** A row without it is still drawn, as a gap or in another series. */
+  /** A row whose value here cannot be drawn is kept, as a gap or for another series. */
   readonly isOptional?: boolean;
-  /** What is left out, if not the rows. */
+  /** How the note on such rows starts, as in "No error bar". By default, "Left out". */
   readonly notePrefix?: string;
 }
 
-/** A scale whose limits only move the axis, so that statistics still cover every row. */
+/** For statistics, which must cover every row even if the axis is cropped. */
 export const withoutLimits = ({ name, isLog }: Scale): Scale => ({ name, isLog });
 
-/** Each reason to leave a row out, with a test that is never missing. No row has two. */
+/** Each reason to leave a row out, with its test. A test is never NULL, and no row passes two. */
 function exclusionsOf({ field, scale }: DrawnColumn): [string, Expression][] {
   const { column, value } = field;
   const axis = axisOf(column);

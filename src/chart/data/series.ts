@@ -37,6 +37,7 @@ type Lines = Omit<Layer, 'traces'> & { readonly series: Series[]; readonly x: Ax
 
 const maxPointsPerSeries = (series: number): number =>
   Math.max(MIN_PER_SERIES, Math.floor(MAX_LINE_POINTS / series));
+/** A bucket gives two points, and the line's ends two more. */
 const bucketCount = (most: number): number => Math.floor(most / 2) - 1;
 const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
 const sizeOf = (parts: readonly Part[]): number => sum(parts.map(part => part.rows.length));
@@ -207,7 +208,10 @@ function numberedInParts(
   return [rows, number, size];
 }
 
-/** Each series' ends, and the lowest and highest point of each stretch. One with no values stays a gap. */
+/**
+ * Thins lines without losing their peaks: each keeps its two ends, and the lowest and highest point
+ * of each bucket along x. A bucket with no values stays a gap.
+ */
 async function minAndMaxByBucket(
   frame: DataFrame,
   split: Split,

@@ -34,7 +34,7 @@ interface Side {
 
 const nameOf = (level: Value): string => (level === '' ? '(empty)' : String(level ?? MISSING));
 
-/** Divides a chart by `color` and `facet`. They are keys of one statement, whatever their number. */
+/** Divides a chart's rows by `color` and `facet`. Both become group keys, so all parts take one statement. */
 export class Split {
   private constructor(
     readonly keys: readonly Field[],
@@ -61,7 +61,7 @@ export class Split {
     );
   }
 
-  /** Its share of a layer. */
+  /** The title of the legend and of each panel. */
   get titles(): Pick<Layer, 'legend' | 'panels'> {
     const { color, facet } = this;
     const isBare = !facet?.levels.some(level => /^(-?[\d.]+|true|false)$/.test(String(level)));
@@ -77,7 +77,7 @@ export class Split {
     return new Split(keys, this.color, this.facet);
   }
 
-  /** The keys, `by`, and the statistics. */
+  /** Groups by the split's keys and `by`. The result has those columns, and then the statistics. */
   group(frame: DataFrame, by: readonly Field[], statistics: readonly Field[]): DataFrame {
     return grouped(frame, [...this.keys, ...by], statistics);
   }
@@ -132,7 +132,7 @@ export function seriesName({ color }: Part, column: string, count: number): stri
   return count > 1 ? `${color}, ${label(column)}` : color;
 }
 
-/** Whether a colour is a scale: it holds fractions, or more than `most` whole numbers. */
+/** Whether a column gets a colour scale and not a series for each value: it holds fractions, or over `most` whole numbers. */
 export async function isContinuousColor(
   frame: DataFrame,
   name: string | undefined,

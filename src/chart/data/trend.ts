@@ -13,7 +13,7 @@ const SINGLE_TREND_COLOR = '#d62728';
 
 const short = (number: number): string => String(Number(number.toPrecision(4)));
 
-/** A least-squares line for each series, which the database fits to all rows. It is straight as drawn. */
+/** A least-squares line for each series, which the database fits to all rows. On a log axis, it fits the logarithms. */
 export async function trends(
   frame: DataFrame,
   request: Request

@@ -40,7 +40,7 @@ export const grouped = (
   statistics: readonly Field[]
 ): DataFrame => groupAll(frame, byPlace(keys), byPlace(statistics, keys.length));
 
-/** Plotly knows no zones, so a column that has one is drawn as its clock shows it. */
+/** Plotly knows no zones, so a zoned column is drawn in the local time of its zone. */
 export function inLocalTime(frame: DataFrame): DataFrame {
   if (!frame.columns.some(column => column.zone)) return frame;
   return frame.project(
@@ -83,7 +83,7 @@ interface LevelOptions {
   readonly asNames?: boolean;
 }
 
-/** A column's different values, in the order to draw them. Only text follows the rows. */
+/** A column's different values, in the order to draw them. Numbers and dates ascend; texts keep the rows' order. */
 export async function levelsOf(
   frame: DataFrame,
   field: Field,

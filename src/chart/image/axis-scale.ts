@@ -49,14 +49,14 @@ export class AxisScale {
     return this.layout[`${this.name}axis`] ?? {};
   }
 
-  /** A value in the units that bars are measured in. */
+  /** A value as a number: itself, a category's index, or a date's milliseconds. */
   measure(value: unknown): number {
     if (value === null || value === undefined) return NaN;
     if (this.type === 'category') return this.categories.get(value) ?? NaN;
     return this.type === 'date' && typeof value === 'string' ? timeOf(value) : Number(value);
   }
 
-  /** Where a measure lies. What a log scale cannot show is far below its start. */
+  /** That number's coordinate on the axis. On a log scale, one that is not positive goes below the axis's start. */
   placeOf(measure: number): number {
     if (this.type !== 'log') return measure;
     return measure <= 0 ? this.min - (this.max - this.min) : Math.log10(measure);
@@ -69,7 +69,7 @@ export class AxisScale {
       : this.placeOf(measure);
   }
 
-  /** Cover every value and these places, with the room around them that Plotly leaves. */
+  /** Set `min` and `max` to cover every value and `edges`, with the padding that Plotly leaves. */
   fit(edges: readonly number[]): void {
     const { traces, name, type } = this;
     if (type === 'category') {

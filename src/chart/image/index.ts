@@ -1,3 +1,4 @@
+// Static images of a figure. option.ts translates Plotly's layout for ECharts, and series.ts its traces.
 import type { Figure } from '../chart';
 import { optionOf } from './option';
 

@@ -63,7 +63,7 @@ export class SeriesBuilder {
     return drawn.map(series => ({ ...base, ...series }));
   }
 
-  /** A trace's rulers and values: where its marks stand, and how far they reach. */
+  /** A trace as if it were upright: its marks stand at `places` on the scale `across`, and reach `amounts` on `up`. */
   private sidesOf(trace: Attributes) {
     const [across, up] = valueAxisOf(trace) === 'y' ? (['x', 'y'] as const) : (['y', 'x'] as const);
     const amounts: (number | null)[] = trace[up] ?? [];
@@ -173,7 +173,7 @@ export class SeriesBuilder {
     return [band, line];
   }
 
-  /** One broken line, with a piece for each bar. */
+  /** ECharts has no error bars, so they are one line series with a gap after each bar. */
   private errorBars(trace: Attributes, places: Point, color: string): Attributes[] {
     const { array, arrayminus = array } = trace[`error_${valueAxisOf(trace)}`] ?? {};
     if (!array) return [];

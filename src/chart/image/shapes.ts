@@ -1,3 +1,4 @@
+// Marks that ECharts has no series for, drawn through its `custom` series.
 import type { Attributes } from '../../protocol/figure';
 
 const NO_VALUE = '#999999';

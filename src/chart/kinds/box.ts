@@ -66,7 +66,7 @@ export const box: Kind = {
             : (part.color ?? label(ys.length > 1 ? 'all' : name)),
           x: boxes.map(([key]) => (by ? (key ?? MISSING) : label(name))),
           ...{ q1, median, q3, lowerfence, upperfence },
-          // Plotly draws no boxes if the first list is empty.
+          // Plotly draws no box at all if the first box's list of outliers is empty.
           y: points.map(list => (list.length > 0 ? list : [null])),
           orientation: 'v',
           boxpoints: 'outliers',
@@ -100,7 +100,7 @@ function rolesOf(frame: DataFrame, { columns, order }: Request): { by?: Field; y
   return rest.length === 0 || isMeasured ? { ys: fields } : { by: first, ys: rest };
 }
 
-/** A row for each box: its group, quartiles, whiskers and outliers. On a log scale, reach is by ratio. */
+/** A row for each box: its group, quartiles, whiskers and outliers. On a log scale, whiskers are measured in logarithms. */
 async function boxesOf(
   frame: DataFrame,
   split: Split,
@@ -165,7 +165,7 @@ async function boxesOf(
   }
   if (outliers === 0) return { parts, outliers };
 
-  // Of too many outliers, the outermost of each stretch of the axis are kept.
+  // If there are too many outliers, the axis is cut into buckets, and each keeps its lowest and highest.
   const isThinned = outliers > MAX_OUTLIERS;
   const buckets = Math.max(MIN_BUCKETS, Math.min(500, MAX_OUTLIERS / 2 / boxes.size));
   const bucket = call('floor', binary(place, '/', float((highest - lowest) / buckets)));

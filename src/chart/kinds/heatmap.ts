@@ -76,7 +76,7 @@ async function sideOf(
   { bins: count, order }: Request
 ): Promise<{ key: Field; axis: Axis; ticks: Value[]; indexOf(value: Value): number }> {
   const axis = axisOf(field.column);
-  // Measurements lie unevenly, and would give cells of unequal size.
+  // Floats are binned sooner, since their uneven values would give cells of unequal size.
   const most = !order && field.column.type === 'float' ? DEFAULT_BINS / 2 : DEFAULT_BINS * 2;
   const hasMany = async (): Promise<boolean> =>
     (await grouped(frame, [field], [])

@@ -1,3 +1,4 @@
+// Each kind of chart turns a dataframe into a layer of Plotly traces. See `Kind` in ../layer.ts.
 import type { Kind } from '../layer';
 import { area } from './area';
 import { bar } from './bar';

@@ -158,7 +158,10 @@ async function sampled(
   ]);
 }
 
-/** PostgreSQL has no seeded sample of ours, so it first keeps a scattered few by their row numbers. */
+/**
+ * Our seeded `sample` cannot run in PostgreSQL, and would fetch the whole table. So the server first
+ * keeps a tenth more rows than are needed, picked by a hash of their row numbers.
+ */
 function sampleOf(frame: DataFrame, count: number, most: number): DataFrame {
   const isRemote = leavesOf(frame.plan).some(leaf => leaf.kind === 'source');
   if (!isRemote || isOnCluster(frame.plan)) return sample(frame, most, 0);
