@@ -14,7 +14,8 @@ function inBrowser(args) {
 function withoutBrowser() {
   runNode('jest/bin/jest.js', [], { env });
   run(PYTHON, ['-m', 'unittest', 'discover', '-s', 'kernel-tests'], { env });
-  run(process.execPath, ['released-tests/check.js'], { env });
+  for (const release of ['released-tests/check.js', 'released-tests/0.2.0/check.js'])
+    run(process.execPath, [release], { env });
 }
 
 const [part, ...rest] = process.argv.slice(2);

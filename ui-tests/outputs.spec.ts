@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { cell, expect, open, run, runCells, test } from './helpers';
+import { cell, expect, open, plotted, ROOT, rowOf, run, runCells, snap, test } from './helpers';
 
 const CHART = '%lq df_from-data~Istocks.csv/plotly_chart-xys-date-price-symbol';
 const MARKUP = `<style>body, .jp-Notebook, p { color: rgb(1, 2, 3) !important }</style>
@@ -80,4 +80,27 @@ test("a template's styles stay inside it, and an untrusted one runs nothing", as
   await expect(untrusted.getByText('inside')).toBeVisible();
   await expect(untrusted.locator('script, [onerror]')).toHaveCount(0);
   expect(await page.evaluate(() => window.ran)).toBe(false);
+});
+
+test('a notebook that release 0.2.0 saved is drawn with no kernel', async ({ page, folder }) => {
+  const file = path.join(folder, 'outputs.ipynb');
+  fs.copyFileSync(path.join(ROOT, 'released-tests/0.2.0/stored/outputs.ipynb'), file);
+  await open(page, file, { kernelPreference: { shouldStart: false, canStart: false } });
+  await expect(rowOf(await cell(page, 0), 1)).toContainText([
+    '9007199254740993',
+    '007',
+    '9:05',
+    '36:05:00',
+    '2024-01-31T12:00:00+05:30',
+    '2024-01-31',
+    'true'
+  ]);
+  await expect(rowOf(await cell(page, 1), 1)).toContainText(['{"city":"Brno"}', '["gift","x"]']);
+  await snap(page, 'released-notebook');
+  const chart = (await cell(page, 2)).locator('.lq-Chart');
+  await expect(chart.locator('.scatterlayer .point')).toHaveCount(3);
+  expect((await plotted(chart))[0].y).toEqual([39.81, 36.35, 43.22]);
+  const template = (await cell(page, 3)).locator('.lq-Template');
+  await expect(template.getByRole('heading', { name: 'Stocks' })).toBeVisible();
+  await expect(rowOf(template, 3)).toContainText(['GOOG', '68']);
 });
