@@ -69,7 +69,7 @@ const BY_EXTENSION: Readonly<Record<string, string>> = {
 export function notATable(name: string, kind: string, advice = ''): LiquerError {
   return new LiquerError(
     `${name} is ${kind}, a binary file that cannot be read as a table. ${advice}`.trim()
-  );
+  ).withFinding({ code: 'not-a-table', file: name });
 }
 
 /** Throw if a file's first bytes show what else it is. */
@@ -93,7 +93,7 @@ export function refuseBinary(content: Content): void {
     throw notATable(content.name, BY_EXTENSION[extension]);
   throw new LiquerError(
     `${content.name} is a binary file of an unknown kind, and cannot be read as a table. If it is text after all, state its encoding with an option such as encoding=utf-16le.`
-  );
+  ).withFinding({ code: 'unknown-binary', file: content.name });
 }
 
 /** Text may have tabs, line and page breaks, escapes, an end mark, and the separators of Hive and ASCII. */

@@ -21,9 +21,17 @@ export function watchForChanges(content: Content): (log: Log) => void {
   return log => {
     const after = content.stat();
     if (versionOfStat(before) === versionOfStat(after)) return;
+    const file = content.name;
     const isLonger = after && after.ino === before?.ino && after.size > before.size;
     if (isLonger && edges?.equals(edgesOf(content, size)))
-      log.warn(`${content.name} grew while it was read, so rows may be missing or cut short.`);
-    else throw new LiquerError(`${content.name} changed while it was read. Run the query again.`);
+      log.warn(`${file} grew while it was read, so rows may be missing or cut short.`, {
+        code: 'file-grew',
+        file
+      });
+    else
+      throw new LiquerError(`${file} changed while it was read. Run the query again.`).withFinding({
+        code: 'file-changed',
+        file
+      });
   };
 }

@@ -113,7 +113,7 @@ async function readLayer(content: Content, request: Request, log: Log): Promise<
     if (options.table !== undefined && !format.tables && format !== JSON_DOCUMENT)
       throw new LiquerError(
         `${content.name} is read as ${format.label}, which holds one table. Leave out the option table=${options.table}.`
-      );
+      ).withFinding({ code: 'single-table', file: content.name });
     return format.read(content, options, log);
   }
   const members = await membersOf(content, format);
@@ -122,7 +122,7 @@ async function readLayer(content: Content, request: Request, log: Log): Promise<
   if (members.some(other => other.name === `${member.name}-wal` && other.size > 0))
     throw new LiquerError(
       `${name} has its latest rows in ${member.name}-wal. Unpack both, and read the database.`
-    );
+    ).withFinding({ code: 'packed-wal', file: name });
   // pandas gives a member its archive's name. An archive inside another is known by its bytes.
   const extension = request.isStated
     ? request.extension

@@ -15,7 +15,9 @@ export function tableOption(name: string): string {
 export function severalTables(file: string, names: readonly string[]): LiquerError {
   return new LiquerError(
     `${file} holds ${names.length} tables: ${listed(names)}. Pick one with an option such as ${tableOption(names[0])}.`
-  ).withUrlHint(
-    'In the URL form it follows the format, which may be empty: df_from-FILE--table-NAME.'
-  );
+  )
+    .withFinding({ code: 'several-tables', file })
+    .withUrlHint(
+      'In the URL form it follows the format, which may be empty: df_from-FILE--table-NAME.'
+    );
 }

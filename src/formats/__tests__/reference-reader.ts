@@ -35,7 +35,7 @@ export function referenceRead(text, options, log) {
   );
   if (bad.length > 0 && options.bad !== 'skip')
     throw new LiquerError(
-      `f, line ${bad[0].number}: ${bad[0].fault || FAULTS.tooWide(bad[0].cells.length, width)}`
+      `f, line ${bad[0].number}: ${(bad[0].fault || FAULTS.tooWide(bad[0].cells.length, width)).text}`
     );
   const named = bad.slice(0, 10).map(line => `line ${line.number}`);
   if (bad.length > 0)

@@ -75,7 +75,7 @@ export async function remarkOnTwins(
     if (twins)
       log.warn(
         `Column "${name}": "${twins[0]}" and "${twins[1]}" were read as one number. If they are codes, the option text=COLUMN keeps them apart.`,
-        [`text=${name}`]
+        { code: 'merged-codes', column: name, options: [`text=${name}`] }
       );
   }
 }

@@ -70,7 +70,7 @@ export function findDialect(
       !spaced.hasBlankName &&
       spaced.regularity > (best?.regularity ?? REGULAR / 2)
     ) {
-      log.info(`${name}: fields are separated by space.`);
+      log.info(`${name}: fields are separated by space.`, { code: 'separator', file: name });
       return { dialect: spaced.dialect };
     }
     const aligned = asAligned();
@@ -82,11 +82,13 @@ export function findDialect(
   const message = `${name}: fields are separated by ${nameOfCharacter(dialect.separator)}.`;
   if (second?.regularity === best?.regularity && second && second.width >= best.width) {
     const other = nameOfCharacter(second.dialect.separator);
-    log.warn(`${message} If it is ${other}, add the option separator=${other}.`, [
-      `separator=${other}`
-    ]);
+    log.warn(`${message} If it is ${other}, add the option separator=${other}.`, {
+      code: 'ambiguous-separator',
+      file: name,
+      options: [`separator=${other}`]
+    });
   } else if (dialect.separator !== usual) {
-    log.info(message);
+    log.info(message, { code: 'separator', file: name });
   }
   return { dialect };
 }
@@ -123,16 +125,19 @@ function isConvincing(
   }
   const message = `${name}: columns are separated by spaces.`;
   const hasNumbers = figures > 0 && regularity >= 0.5;
-  if (isLaidOut || (hasNumbers && !isNamedDelimited)) log.info(message);
+  if (isLaidOut || (hasNumbers && !isNamedDelimited))
+    log.info(message, { code: 'aligned-columns', file: name });
   else if (hasNumbers && width > 2 && regularity === 1 && 2 * figures > width)
-    log.warn(`${message} If it has one column, add the option separator=comma.`, [
-      'separator=comma'
-    ]);
+    log.warn(`${message} If it has one column, add the option separator=comma.`, {
+      code: 'maybe-one-column',
+      file: name,
+      options: ['separator=comma']
+    });
   else {
     if (!rival && regularity === 1 && (!isNamedDelimited || figures > 0))
       log.warn(
         `${name} was read as one column. If spaces separate its columns, add the option separator=spaces.`,
-        ['separator=spaces']
+        { code: 'maybe-aligned-columns', file: name, options: ['separator=spaces'] }
       );
     return false;
   }

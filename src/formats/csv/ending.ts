@@ -80,14 +80,15 @@ export class TableEnding {
       const text = textOf(first).replace(/\s+/g, ' ').slice(0, 60);
       return log.warn(
         `${name}: from line ${first.line} on ("${text}"…), the rows look like footnotes, and were kept as data. The option ${footerFrom(first)} leaves them out.`,
-        [footerFrom(first)]
+        { code: 'footnotes', file: name, line: first.line, options: [footerFrom(first)] }
       );
     }
-    const label = rows.length > 1 && rows.at(-1)!.cells.find(isTotal);
+    const last = rows.at(-1)!;
+    const label = rows.length > 1 && last.cells.find(isTotal);
     if (label)
       log.warn(
-        `${name}: the last row is labelled "${label}" and was kept as data. The option ${footerFrom(rows.at(-1)!)} leaves it out.`,
-        [footerFrom(rows.at(-1)!)]
+        `${name}: the last row is labelled "${label}" and was kept as data. The option ${footerFrom(last)} leaves it out.`,
+        { code: 'total-row', file: name, line: last.line, options: [footerFrom(last)] }
       );
   }
 
@@ -142,7 +143,12 @@ export class TableEnding {
       `${name}: the header repeats at line ${seam.line}${repeats > 1 ? ` and ${repeats - 1} more time(s)` : ''}: ` +
         'a second table may start there. All rows were kept as one table, so numbers may have become text.' +
         (first || second ? ` Read ${offers.filter(Boolean).join(', or ')}.` : ''),
-      [first, second].filter(offer => offer !== false)
+      {
+        code: 'repeated-header',
+        file: name,
+        line: seam.line,
+        options: [first, second].filter(offer => offer !== false)
+      }
     );
   }
 }

@@ -55,7 +55,8 @@ export function footerStart(content: Content, lines: number, log: Log): number {
     const text = piece.toString('utf8', 0, fs.readSync(descriptor, piece, 0, piece.length, start));
     const [first] = text.trim().split(/[\r\n]/);
     log.info(
-      `${content.name}: the last ${lines} line(s) ("${first.slice(0, 60)}"…) were left out as a footer.`
+      `${content.name}: the last ${lines} line(s) ("${first.slice(0, 60)}"…) were left out as a footer.`,
+      { code: 'footer', file: content.name }
     );
     return start;
   } finally {

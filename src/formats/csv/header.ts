@@ -7,7 +7,7 @@ import { aggregatesOf } from '../../dataframe/verbs/group';
 import { filled, findHeader, isEmpty, isFigure, isLabel, looksLikeData } from './title';
 import type { ReadOptions } from '../../dataframe/read-options';
 import { matches, MISSING } from '../inference/spelling';
-import type { Line } from './tokenizer';
+import { faultAtLine, type Line } from './tokenizer';
 
 const MAX_COLUMNS = 10_000;
 
@@ -55,7 +55,7 @@ export function findLayout(
     return { start: 0, names, unnamed: names.map(() => false) };
   }
   const broken = rows.find(line => line.fault);
-  if (broken) throw new LiquerError(`${name}, line ${broken.number}: ${broken.fault}`);
+  if (broken) throw faultAtLine(name, broken.number, broken.fault!);
   if (rows.length < depth) throw new LiquerError(`${name} has too few lines for headers=${depth}`);
   const joinsNext = (at: number): boolean =>
     !options.headers && at >= 0 && hasSecondRow(lines.slice(at, at + 3));
@@ -66,7 +66,7 @@ export function findLayout(
     const option = `${index > 0 && !stated ? `header=${rows[0].number} ` : ''}headers=2`;
     log.warn(
       `${name}: line ${secondRow.number} looks like a second row of the header. If so, add ${option}; if not, headers=1.`,
-      [option]
+      { code: 'second-header-row', file: name, line: secondRow.number, options: [option] }
     );
   } else if (!stated && depth === 1) remarkOnHeader(lines.slice(index, index + 4), name, log);
   const headers = withBreaks(joinedNames(rows, width), options.breaks, name, log);
@@ -75,7 +75,10 @@ export function findLayout(
     (unique, column) => headers[column] !== '' && unique !== headers[column]
   );
   if (repeated.length > 0)
-    log.info(`${name}: repeated column names became ${repeated.join(', ')}.`);
+    log.info(`${name}: repeated column names became ${repeated.join(', ')}.`, {
+      code: 'repeated-names',
+      file: name
+    });
   const top = index - Number(upperRow);
   const sought = rows.reduce((a, b) => (filled(b).length >= filled(a).length ? b : a));
   const header = {
@@ -114,7 +117,7 @@ function withBreaks(
   if (broken !== undefined && !breaks)
     log.warn(
       `${file}: names such as "${onOneLine(broken)}" hold a line break, which is hard to type. For a space, add the option breaks=space; if not, breaks=keep.`,
-      ['breaks=space']
+      { code: 'line-break-in-name', file, options: ['breaks=space'] }
     );
   return names;
 }
@@ -147,11 +150,14 @@ export function remarkOnTitle(
   const which = first === last ? `line ${first.number}` : `lines ${first.number} to ${last.number}`;
   const areComments = skipped.every(line => /^#(?!\w)/.test(line.cells[0] ?? ''));
   const option = `header=${last.number}${endsInHeader ? ' headers=2' : ''}`;
+  const place = { file: name, line: first.number };
   log[areComments ? 'info' : 'warn'](
     `${name}: left out ${which} ("${filled(first)[0]?.slice(0, 60) ?? ''}"…) as ${areComments ? 'comments' : 'a title'}, ` +
       `and took line ${header.number} as the header. The option header=LINE names another` +
       (endsInHeader ? `, and ${option} joins it with the row above.` : '.'),
-    [option]
+    areComments
+      ? { code: 'comment-lines', ...place }
+      : { code: 'title-lines', ...place, options: [option] }
   );
 }
 
@@ -183,14 +189,14 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
   if (looksLikeData(header, next))
     return log.warn(
       `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`,
-      ['header=none']
+      { code: 'maybe-no-header', file: name, line: header.number, options: ['header=none'] }
     );
   if (below.length === 0 || !filled(next).every(isLabel)) return;
   const option = `header=${next.number}${hasSecondRow([next, ...below]) ? ' headers=2' : ''}`;
   if (2 * filled(header).length < filled(next).length && next.cells[0] !== null)
     log.warn(
       `${name}: line ${header.number} was taken as the header, though it names few columns. If it is a title, add the option ${option}.`,
-      [option]
+      { code: 'maybe-title', file: name, line: header.number, options: [option] }
     );
 }
 

@@ -105,7 +105,10 @@ async function readUtf8(
     const typing = new HeldLog();
     const frame = await loadColumns(content, format, threads, typing);
     if (dialect.escapes && (isTrial || !options.escape))
-      log.info(`${name}: a backslash escapes a quote. The option escape=double keeps backslashes.`);
+      log.info(
+        `${name}: a backslash escapes a quote. The option escape=double keeps backslashes.`,
+        { code: 'backslash-escapes', file: name }
+      );
     const lastLine = tally.lastLine + (options.footer || -emptyLastLines(content));
     ending.report(log, { lastLine, lastHeader: MAX_SAMPLE_BYTES / bytesPerRow });
     tally.report(log, lastLine);

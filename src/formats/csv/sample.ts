@@ -9,7 +9,7 @@ import { findDialect } from './dialect';
 import { footerStart } from './footer';
 import { findLayout, remarkOnTitle, type Layout } from './header';
 import { hasRowNames, usualFields } from './row-names';
-import { FAULTS, Tokenizer, type Dialect, type Line } from './tokenizer';
+import { faultAtLine, FAULTS, Tokenizer, type Dialect, type Line } from './tokenizer';
 
 const SAMPLE_BYTES = 64 << 10;
 export const MAX_SAMPLE_BYTES = 40 << 20;
@@ -57,7 +57,7 @@ export function sampleFile(
   ) {
     throw new LiquerError(
       `${content.name} is a web page or XML, not a table of delimited text. To read a web page's table, add format=xls.`
-    );
+    ).withFinding({ code: 'markup-not-csv', file: content.name });
   }
   if ((text.slice(0, 1000).match(/[\0-\x08\x0e-\x1a]/g)?.length ?? 0) > 30) {
     throw new LiquerError(`${content.name} is a binary file, not a table of delimited text`);
@@ -128,7 +128,12 @@ function delimitedStart(
   log[header.startsQuoted ? 'info' : 'warn'](
     `${name}: the header on line ${header.number} is one field short, so each row's first field was taken as its name, in the column "${names[0]}". ` +
       'The option header=none reads the lines as they stand.',
-    ['header=none']
+    {
+      code: 'row-names',
+      file: name,
+      line: header.number,
+      ...(!header.startsQuoted && { options: ['header=none'] })
+    }
   );
   return { ...start, layout: { ...layout, names, unnamed: [true, ...layout.unnamed] } };
 }
@@ -143,7 +148,12 @@ function alignedStart(
     if (options.header !== 0)
       log.warn(
         `${name} seems to have no header, so its columns were numbered, and line ${rows[0].number} is its first row. The option header=LINE names one, and header=none confirms it.`,
-        [`header=${rows[0].number}`, 'header=none']
+        {
+          code: 'no-header',
+          file: name,
+          line: rows[0].number,
+          options: [`header=${rows[0].number}`, 'header=none']
+        }
       );
     const widest = { number: 1, cells: Array<string>(width).fill('') };
     return { layout: findLayout([widest], { header: 0 }, name, SILENT), rows, nextLine };
@@ -152,10 +162,7 @@ function alignedStart(
   const lines = [header, ...rows];
   const layout = findLayout(lines, { ...options, header: header.number }, name, log);
   const odd = lines.slice(0, layout.start).find(line => line.cells.length !== width);
-  if (odd)
-    throw new LiquerError(
-      `${name}, line ${odd.number}: ${FAULTS.misaligned(odd.cells.length, width)}`
-    );
+  if (odd) throw faultAtLine(name, odd.number, FAULTS.misaligned(odd.cells.length, width));
   return { layout, rows: lines.slice(layout.start), nextLine };
 }
 

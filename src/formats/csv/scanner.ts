@@ -10,7 +10,7 @@ import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
 import { Machine, NO_BYTE, PADDING, type Variable } from '../columns/wasm';
 import { NAMED_LINES } from '../text/bad-lines';
 import { LandmarkFinder, type Landmarks } from './landmarks';
-import { FAULTS, MAX_RECORD_BYTES, type Dialect, type Line } from './tokenizer';
+import { FAULTS, MAX_RECORD_BYTES, type Dialect, type Line, type LineFault } from './tokenizer';
 
 export interface DelimitedSettings {
   readonly dialect: Dialect;
@@ -44,7 +44,7 @@ export interface DelimitedNotes {
   /** Something is amiss in the block, and it has a quote after a backslash. */
   readonly mayEscape: boolean;
   /** What is wrong with the record that follows `lines`. */
-  readonly fault?: string;
+  readonly fault?: LineFault;
   readonly isUtf8: boolean;
   readonly landmarks: Landmarks;
 }

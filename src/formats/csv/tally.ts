@@ -1,9 +1,11 @@
 import { LiquerError } from '../../base/errors';
+import type { Finding } from '../../base/finding';
 import type { Log } from '../../runtime/log';
 import { BadLines } from '../text/bad-lines';
 import { NotUtf8 } from '../text/encoding';
 import type { TableEnding } from './ending';
 import type { DelimitedNotes } from './scanner';
+import { faultAtLine } from './tokenizer';
 
 /** Thrown where backslash escapes might explain a fault. */
 export class MayEscape extends Error {}
@@ -38,8 +40,11 @@ export class LineTally {
     this.shortRows += notes.shortRows;
     this.longRows += notes.longRows;
     this.line += notes.lines;
-    if (notes.fault) throw new LiquerError(`${this.name}, line ${this.line}: ${notes.fault}`);
-    if (this.strayQuoteLine && this.quotes.refusesStrays) throw new LiquerError(this.strayQuote);
+    if (notes.fault) throw faultAtLine(this.name, this.line, notes.fault);
+    if (this.strayQuoteLine && this.quotes.refusesStrays) {
+      const [message, finding] = this.strayQuote;
+      throw new LiquerError(message).withFinding(finding);
+    }
   }
 
   /** The last line that was read. */
@@ -57,22 +62,27 @@ export class LineTally {
       log.warn(
         `${name}: ${shortRows} row(s) have fewer fields than the header, first on line ${shortLine}. The rest are missing values.` +
           (footer ? ` The option ${footer} leaves them out.` : ''),
-        footer ? [footer] : undefined
+        { code: 'short-rows', file: name, line: shortLine, ...(footer && { options: [footer] }) }
       );
     if (longRows > 0)
       log.warn(
         `${name}: ${longRows} row(s) have a separator too many, first on line ${longLine}, so their values may be in the wrong columns. ` +
           'Quote a value that holds the separator, or add the option bad=skip.',
-        ['bad=skip']
+        { code: 'long-rows', file: name, line: longLine, options: ['bad=skip'] }
       );
-    if (this.strayQuoteLine) log.warn(this.strayQuote);
+    if (this.strayQuoteLine) log.warn(...this.strayQuote);
     if (this.trimmedLine)
       log.info(
-        `${name}: spaces around values were dropped, first on line ${this.trimmedLine}. The option tidy=no keeps them.`
+        `${name}: spaces around values were dropped, first on line ${this.trimmedLine}. The option tidy=no keeps them.`,
+        { code: 'trimmed-spaces', file: name, line: this.trimmedLine }
       );
   }
 
-  private get strayQuote(): string {
-    return `${this.name}, line ${this.strayQuoteLine}: text follows a closing quote, so the quotes were kept.`;
+  private get strayQuote(): [message: string, finding: Finding] {
+    const { name: file, strayQuoteLine: line } = this;
+    return [
+      `${file}, line ${line}: text follows a closing quote, so the quotes were kept.`,
+      { code: 'stray-quote', file, line }
+    ];
   }
 }

@@ -1,4 +1,5 @@
 import { LiquerError } from '../../base/errors';
+import type { Finding } from '../../base/finding';
 
 export interface Dialect {
   readonly separator: string;
@@ -30,22 +31,54 @@ export interface Line {
   readonly hasStrayQuote?: boolean;
   readonly startsQuoted?: boolean;
   /** A quote in it is not closed properly. It has no cells, and ends with that quote's line. */
-  readonly fault?: string;
+  readonly fault?: LineFault;
+}
+
+/** What is wrong with a record. It is plain data, since workers send it to the main thread. */
+export interface LineFault extends Pick<Finding, 'code' | 'options'> {
+  readonly text: string;
 }
 
 export const MAX_RECORD_BYTES = 32 << 20;
 const ROW_ADVICE = 'The option bad=skip leaves such rows out, and footer=N the last lines.';
 const QUOTE_ADVICE = `If quotes are ordinary characters here, add the option quote=none. ${ROW_ADVICE}`;
 export const FAULTS = {
-  tooLong: 'the record is longer than 32 MB; is a quote left open?',
-  openQuote: `a quote is opened and never closed. ${QUOTE_ADVICE}`,
-  earlyQuote: `a quote is opened and not closed at the end of a field. ${QUOTE_ADVICE}`,
-  tooWide: (fields: number, width: number): string =>
-    `${fields} fields, but the header has ${width}. ` +
-    `Quote a value that holds the separator, or add the option separator=CHARACTER or header=LINE. ${ROW_ADVICE}`,
-  misaligned: (fields: number, width: number): string =>
-    `${fields} value(s) for ${width} columns, and the spaces do not show which belongs where. If spaces separate nothing, add the option separator=CHARACTER. ${ROW_ADVICE}`
+  tooLong: {
+    code: 'record-too-long',
+    text: 'the record is longer than 32 MB; is a quote left open?'
+  },
+  openQuote: {
+    code: 'unclosed-quote',
+    text: `a quote is opened and never closed. ${QUOTE_ADVICE}`,
+    options: ['bad=skip', 'quote=none']
+  },
+  earlyQuote: {
+    code: 'misplaced-quote',
+    text: `a quote is opened and not closed at the end of a field. ${QUOTE_ADVICE}`,
+    options: ['bad=skip', 'quote=none']
+  },
+  tooWide: (fields: number, width: number): LineFault => ({
+    code: 'too-many-fields',
+    text:
+      `${fields} fields, but the header has ${width}. ` +
+      `Quote a value that holds the separator, or add the option separator=CHARACTER or header=LINE. ${ROW_ADVICE}`,
+    options: ['bad=skip']
+  }),
+  misaligned: (fields: number, width: number): LineFault => ({
+    code: 'misaligned-row',
+    text: `${fields} value(s) for ${width} columns, and the spaces do not show which belongs where. If spaces separate nothing, add the option separator=CHARACTER. ${ROW_ADVICE}`,
+    options: ['bad=skip']
+  })
 };
+
+export function faultAtLine(
+  file: string,
+  line: number,
+  { text, ...finding }: LineFault
+): LiquerError {
+  return new LiquerError(`${file}, line ${line}: ${text}`).withFinding({ ...finding, file, line });
+}
+
 const [LF, CR, SPACE] = [10, 13, 32];
 
 /** The index of the quote that closes the one at `open`, or -1. */
@@ -92,8 +125,7 @@ export class Tokenizer {
   }
 
   private checkLength(length: number): void {
-    if (length > MAX_RECORD_BYTES)
-      throw new LiquerError(`${this.name}, line ${this.number}: ${FAULTS.tooLong}`);
+    if (length > MAX_RECORD_BYTES) throw faultAtLine(this.name, this.number, FAULTS.tooLong);
   }
 
   /** Add the record that starts at `at`. Returns where the next one starts, or -1 if it is cut off. */
@@ -106,7 +138,7 @@ export class Tokenizer {
     let isQuoted: boolean;
     let hasStrayQuote = false;
     let startsQuoted = false;
-    const broken = (fault: string, from: number): number => {
+    const broken = (fault: LineFault, from: number): number => {
       const lineEnd = /\r\n?|\n|$/g;
       lineEnd.lastIndex = from;
       const { index, 0: ending } = lineEnd.exec(text)!;

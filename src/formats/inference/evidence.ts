@@ -43,7 +43,9 @@ export function checkTextOption(options: ReadOptions, columns: readonly { name: 
   const names = columns.map(column => column.name);
   const unknown = options.text?.find(kept => kept !== '*' && !names.includes(kept));
   if (unknown !== undefined)
-    throw new LiquerError(`No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`);
+    throw new LiquerError(
+      `No column "${unknown}" to keep as text.${didYouMean(unknown, names)}`
+    ).withFinding({ code: 'unknown-text-column', column: unknown });
 }
 
 export function gatherEvidence(source: TextSample): ColumnEvidence[] {

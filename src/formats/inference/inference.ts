@@ -1,3 +1,4 @@
+import type { Finding } from '../../base/finding';
 import { columnOf } from '../../plan/column';
 import { cast } from '../../plan/expression';
 import { DATE_SPELLINGS } from './dates';
@@ -28,9 +29,7 @@ export interface ColumnReading {
   readonly spelling?: Spelling;
   /** The choice holds only while every value matches all of these. */
   readonly premises?: readonly string[];
-  readonly warning?: string;
-  /** The options that the warning names. */
-  readonly options?: readonly string[];
+  readonly warning?: Pick<Finding, 'code' | 'options'> & { readonly message: string };
 }
 
 /** What a file's other traits suggest when a column's own values allow both decimal marks. */
@@ -143,24 +142,25 @@ function choose(
   if (!best) return {};
   if (!rival || (best.decimal && !marked)) {
     if (best.rules.thousands === ',' && !options.decimal && areIdLists(values)) {
-      const warning = `Column "${name}" stays text: "${marked}" looks like a list. If it is a number, add the option decimal=point.`;
-      return { premises: [best.pattern, ID_LIST], warning, options: ['decimal=point'] };
+      const message = `Column "${name}" stays text: "${marked}" looks like a list. If it is a number, add the option decimal=point.`;
+      const warning = { code: 'list-or-number', message, options: ['decimal=point'] };
+      return { premises: [best.pattern, ID_LIST], warning };
     }
     const couldBeList =
       best.decimal === ',' && (separator === ',' || !showsComma) && !options.decimal;
-    const warning = `Column "${name}": "${marked}" was read with a decimal comma. The option text=COLUMN keeps it as it is, and decimal=comma confirms it.`;
-    return {
-      spelling: best,
-      warning: couldBeList && marked ? warning : undefined,
-      options: [`text=${name}`, 'decimal=comma']
-    };
+    const message = `Column "${name}": "${marked}" was read with a decimal comma. The option text=COLUMN keeps it as it is, and decimal=comma confirms it.`;
+    const warning = { code: 'decimal-comma', message, options: [`text=${name}`, 'decimal=comma'] };
+    return { spelling: best, warning: couldBeList && marked ? warning : undefined };
   }
   const premises = [best.pattern, rival.pattern];
   if (best.order) {
-    const warning =
+    const message =
       `Column "${name}" stays text: in dates like "${first}", day and month could be either way round. ` +
       'Add the option dates=dmy or dates=mdy.';
-    return { premises, warning, options: ['dates=dmy', 'dates=mdy'] };
+    return {
+      premises,
+      warning: { code: 'ambiguous-dates', message, options: ['dates=dmy', 'dates=mdy'] }
+    };
   }
   const withMark = (mark: string): Spelling => (best.decimal === mark ? best : rival);
   if (certainMarks.size === 1) return { spelling: withMark([...certainMarks][0]) };
@@ -169,8 +169,9 @@ function choose(
   const mark = hasComma && separator === ';' ? ',' : '.';
   const other = `decimal=${mark === '.' ? 'comma' : 'point'}`;
   const meaning = marked!.includes(mark) ? 'the decimal mark' : 'a thousands mark';
-  const warning =
+  const message =
     `Column "${name}": in "${marked}", the ${hasComma ? 'comma' : 'point'} was taken as ${meaning}. ` +
     `If that is wrong, add the option ${other}.`;
-  return { spelling: withMark(mark), premises, warning, options: [other] };
+  const warning = { code: 'ambiguous-decimal-mark', message, options: [other] };
+  return { spelling: withMark(mark), premises, warning };
 }

@@ -1,3 +1,4 @@
+import { formatWord } from '../../query/plain-words';
 import type { Log } from '../../runtime/log';
 import { fitsAny, presentValues, type ColumnEvidence, type ColumnReading } from './inference';
 import { DATE_SPELLINGS, mayBeDate } from './dates';
@@ -19,21 +20,27 @@ export function remarkOn(
 ): void {
   const { name } = evidence;
   const { spelling, warning } = reading;
-  if (warning) log.warn(warning, reading.options);
+  if (warning)
+    log.warn(warning.message, { code: warning.code, column: name, options: warning.options });
   if (!spelling) {
     // Advice for this column would hide the cause: rows that are no data.
     if (strays?.size && [...evidence.values].some(value => strays.has(value))) return;
-    const remark = warning ? undefined : remarkOnText(evidence);
-    if (remark) log.warn(`Column "${name}" is text: ${remark}`);
+    if (!warning) remarkOnText(evidence, log);
     remarkOnMissingWords(evidence, log);
     return;
   }
   if (spelling.note)
-    log[spelling.isDoubtful ? 'warn' : 'info'](`Column "${name}" has ${spelling.note}.`);
+    log[spelling.isDoubtful ? 'warn' : 'info'](`Column "${name}" has ${spelling.note}.`, {
+      code: 'unusual-spelling',
+      column: name
+    });
   const missing = [...evidence.values].filter(value => matches(MISSING, value));
   if (missing.length > 0) {
     const kind = missing.some(value => SPREADSHEET_ERROR.test(value)) ? 'warn' : 'info';
-    log[kind](`Column "${name}": ${missing.join(', ')} read as missing.`);
+    log[kind](`Column "${name}": ${missing.join(', ')} read as missing.`, {
+      code: 'read-as-missing',
+      column: name
+    });
   }
   remarkOnSerialDates(name, presentValues(evidence), log);
 }
@@ -45,7 +52,11 @@ function remarkOnMissingWords({ name, values }: ColumnEvidence, log: Log): void 
   log.warn(
     `Column "${name}" is text, so ${words.map(word => `"${word}"`).join(', ')} was kept as a value. ` +
       `If it means none, add the option ${words.map(word => `missing=${word}`).join(' ')}; if not, text=COLUMN.`,
-    [...words.map(word => `missing=${word}`), `text=${name}`]
+    {
+      code: 'missing-word-in-text',
+      column: name,
+      options: [...words.map(word => `missing=${word}`), `text=${name}`]
+    }
   );
 }
 
@@ -55,7 +66,7 @@ export function remarkOnPoints({ name, values }: ColumnEvidence, log: Log): void
   if (marked.length > 0 && marked.every(value => /^-?[1-9]\d{0,2}\.\d{3}$/.test(value)))
     log.warn(
       `Column "${name}": in the text "${marked[0]}", the point was taken as the decimal mark. If that is wrong, add the option decimal=comma.`,
-      ['decimal=comma']
+      { code: 'point-in-text-cell', column: name, options: ['decimal=comma'] }
     );
 }
 
@@ -66,32 +77,51 @@ export function remarkOnSerialDates(name: string, values: readonly string[], log
     values.every(value => /^[2-5]\d{4}(\.\d+)?$/.test(value))
   ) {
     log.warn(
-      `Column "${name}" holds numbers that look like a spreadsheet's serial dates. The step "to_date COLUMN serial" converts them.`
+      `Column "${name}" holds numbers that look like a spreadsheet's serial dates. The step "to_date COLUMN serial" converts them.`,
+      { code: 'serial-dates', column: name, steps: [`to_date ${formatWord(name)} serial`] }
     );
   }
 }
 
-function remarkOnText(evidence: ColumnEvidence): string | undefined {
+function remarkOnText(evidence: ColumnEvidence, log: Log): void {
+  const column = evidence.name;
+  const warn = (code: string, command: string, reason: string): void =>
+    log.warn(`Column "${column}" is text: ${reason}`, {
+      code,
+      column,
+      steps: [`${command} ${formatWord(column)}`]
+    });
   const present = presentValues(evidence).filter(value => !value.startsWith('#'));
   // The values that ruled a type out were added last.
   const values =
     present.length > EXAMINED ? [...present.slice(0, EXAMINED), ...present.slice(-20)] : present;
   if (values.length === 0 || values.some(value => /^(0\d+|\+\d+|\d+(\.\d+){3})$/.test(value)))
-    return undefined;
-  for (const [spellings, mayFit, what, fix] of [
-    [NUMBER_SPELLINGS, mayBeNumber, 'number', 'to_number'],
-    [DATE_SPELLINGS, mayBeDate, 'date', 'to_date']
+    return;
+  for (const [spellings, mayFit, what, fix, code] of [
+    [NUMBER_SPELLINGS, mayBeNumber, 'number', 'to_number', 'numbers-as-text'],
+    [DATE_SPELLINGS, mayBeDate, 'date', 'to_date', 'dates-as-text']
   ] as const) {
     const odd = values.filter(value => !mayFit(value) || !fitsAny(spellings, value));
     if (odd.length === 0)
-      return `its ${what}s are stored as text, or spelt in ways that do not agree. ${fix} converts them.`;
+      return warn(
+        code,
+        fix,
+        `its ${what}s are stored as text, or spelt in ways that do not agree. ${fix} converts them.`
+      );
     if (odd.length <= values.length / 2)
-      return `"${odd[0].slice(0, 60)}" is not a ${what}. ${fix} converts what it can.`;
+      return warn(
+        code,
+        fix,
+        `"${odd[0].slice(0, 60)}" is not a ${what}. ${fix} converts what it can.`
+      );
   }
   const withUnit = values.filter(value => WITH_UNIT.test(value));
   const rest = values.filter(value => !WITH_UNIT.test(value));
   if (withUnit.length > 0 && rest.every(value => fitsAny(NUMBER_SPELLINGS, value))) {
-    return `values like "${withUnit[0]}" have a unit or sign. to_number drops it.`;
+    warn(
+      'numbers-with-units',
+      'to_number',
+      `values like "${withUnit[0]}" have a unit or sign. to_number drops it.`
+    );
   }
-  return undefined;
 }

@@ -1,3 +1,4 @@
+import { formatWord } from '../../query/plain-words';
 import type { Log } from '../../runtime/log';
 import { columnOf, isNumeric } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
@@ -77,12 +78,18 @@ export async function toNumber(
   const decimal = stated ?? (Number(commas) > Number(points) ? ',' : '.');
   if (!stated && doubtful !== null && Number(points) > 0 === Number(commas) > 0) {
     log.warn(
-      `In "${column.name}", "${String(doubtful)}" was read with a decimal ${decimal === '.' ? 'point' : 'comma'}. "point" or "comma" after the name says which is right.`
+      `In "${column.name}", "${String(doubtful)}" was read with a decimal ${decimal === '.' ? 'point' : 'comma'}. "point" or "comma" after the name says which is right.`,
+      {
+        code: 'guessed-decimal-mark',
+        column: column.name,
+        steps: ['point', 'comma'].map(mark => `to_number ${formatWord(column.name)} ${mark}`)
+      }
     );
   }
   if (firstUnit !== lastUnit)
     log.warn(
-      `"${column.name}" mixes units, such as ${String(firstUnit)} and ${String(lastUnit)}. They were dropped, not converted.`
+      `"${column.name}" mixes units, such as ${String(firstUnit)} and ${String(lastUnit)}. They were dropped, not converted.`,
+      { code: 'mixed-units', column: column.name }
     );
   return {
     column: columnOf(column.name, 'DOUBLE'),

@@ -162,7 +162,10 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
       if (kept !== data) await writeStream(kept.path(), data.stream());
       saveEntry(entry, file, kept, details);
     } catch (error) {
-      held.info(`${content.name} could not be kept for the next time: ${messageOf(error)}`);
+      held.info(`${content.name} could not be kept for the next time: ${messageOf(error)}`, {
+        code: 'not-kept',
+        file: content.name
+      });
     }
     return frameOf(shape, data, source);
   } finally {

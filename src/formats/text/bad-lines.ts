@@ -18,7 +18,8 @@ export class BadLines {
     if (count === 0) return;
     const named = lines.map(line => `line ${line}`).join(', ');
     log.warn(
-      `${name}: left out ${count} bad row(s): ${named}${count > lines.length ? ' and more' : ''}.`
+      `${name}: left out ${count} bad row(s): ${named}${count > lines.length ? ' and more' : ''}.`,
+      { code: 'skipped-rows', file: name, line: lines[0] }
     );
   }
 }

@@ -15,7 +15,7 @@ export async function* decodeStream(
   const refuse = (): never => {
     throw new LiquerError(
       `${content.name} has bytes that are not ${encoding}. Name its encoding with the option encoding=NAME.`
-    );
+    ).withFinding({ code: 'wrong-encoding', file: content.name });
   };
   const chunks = reportedStream('Decoded', content);
   const isUnicode = /^utf/i.test(encoding);

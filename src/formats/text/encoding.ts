@@ -60,24 +60,36 @@ export async function asUtf8(
   const marked = MARKED.find(([mark]) => startsWith(content, mark))?.[1] ?? unmarkedUtf16(content);
   const isStatedUtf8 = /^utf-?8$/i.test(stated ?? '');
   if ((stated && !isStatedUtf8) || marked) {
-    if (!stated) log.info(`${content.name} is in ${marked!.toUpperCase()}.`);
+    if (!stated)
+      log.info(`${content.name} is in ${marked!.toUpperCase()}.`, {
+        code: 'encoding',
+        file: content.name
+      });
     return transcode(content, stated ?? marked!);
   }
   const survey = await surveyUtf8(content);
   if (!survey) return content;
   const place = `${content.name} is not UTF-8 (line ${survey.line})`;
-  if (isStatedUtf8) throw new LiquerError(place);
+  const at = { file: content.name, line: survey.line };
+  if (isStatedUtf8) throw new LiquerError(place).withFinding({ code: 'wrong-encoding', ...at });
   const { isMostlyUtf8, mendUtf8, guessCodePage } = await import('./code-pages');
   if (survey.hasSoundLines || isMostlyUtf8(survey.sample)) {
-    log.warn(`${place}: stray bytes were read as Windows-1252, and the rest as UTF-8.`);
+    log.warn(`${place}: stray bytes were read as Windows-1252, and the rest as UTF-8.`, {
+      code: 'mixed-encoding',
+      ...at
+    });
     return toScratch(content.name, mendUtf8(wholeLines(content)));
   }
   const guess = guessCodePage(survey.sample);
   log.warn(
     `${place}, and was read as ${guess}. If letters look wrong, add the option encoding=NAME.`,
-    ['windows-1252', 'windows-1250', 'windows-1251']
-      .filter(name => !guess.endsWith(name.slice(-4)))
-      .map(name => `encoding=${name}`)
+    {
+      code: 'guessed-encoding',
+      ...at,
+      options: ['windows-1252', 'windows-1250', 'windows-1251']
+        .filter(name => !guess.endsWith(name.slice(-4)))
+        .map(name => `encoding=${name}`)
+    }
   );
   return transcode(content, guess);
 }
