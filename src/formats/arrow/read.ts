@@ -57,12 +57,17 @@ export async function readArrow(content: Content): Promise<DataFrame> {
 function explained(error: unknown, file: string, column: ArrowField | undefined): unknown {
   const place = column ? `in column "${column.name}", ` : '';
   if (error instanceof Refusal)
-    return new LiquerError(`Cannot read ${file}: ${place}${error.message}`);
+    return new LiquerError(`Cannot read ${file}: ${place}${error.message}`).withFinding({
+      code: 'unsupported-data',
+      column: column?.name
+    });
   // By name, since Node's own errors may come from another realm.
   const isOutside = (error as Error | undefined)?.name === 'RangeError';
   if (!(error instanceof Damage) && !isOutside) return error;
   const reason = error instanceof Damage ? error.message : 'an offset or a length is wrong';
-  return new LiquerError(`${file} is not a whole Arrow file: ${place}${reason}`, { cause: error });
+  return new LiquerError(`${file} is not a whole Arrow file: ${place}${reason}`, {
+    cause: error
+  }).withFinding({ code: 'damaged-file', file, column: column?.name });
 }
 
 /** How many row groups the rows are worth. */

@@ -19,11 +19,19 @@ const CAUSES = [
   'Expected at most 10,000 levels of nesting'
 ];
 export const TRAILING = 8;
-export const TOO_WIDE = `the data has over ${MAX_COLUMNS / 1000},000 columns, the limit for JSON.`;
-export const TOO_LONG = `a row is over ${MAX_ROW_BYTES / 1e6} MB, the limit for JSON.`;
+export const TOO_WIDE = {
+  code: 'too-many-columns',
+  message: `the data has over ${MAX_COLUMNS / 1000},000 columns, the limit for JSON.`
+} as const;
+export const TOO_LONG = {
+  code: 'row-too-long',
+  message: `a row is over ${MAX_ROW_BYTES / 1e6} MB, the limit for JSON.`
+} as const;
 const [LF, CR] = [10, 13];
 
 export interface Fault {
+  /** The finding's code. Only `invalid-json` can be passed over with `bad=skip`. */
+  readonly code: 'invalid-json' | 'too-many-columns' | 'row-too-long';
   /** In the file. */
   readonly offset: number;
   readonly message: string;
@@ -48,6 +56,7 @@ export function syntaxFault(
   const found = excerpt ? JSON.stringify(excerpt) : `the end of the ${rest ? 'line' : 'file'}`;
   const hint = code <= 2 && /^[\]}]/.test(rest) && followsComma(machine.bytes, at);
   return {
+    code: 'invalid-json',
     offset: at - window.shift,
     message: `not valid JSON. ${CAUSES[code - 1]}, but found ${found}.${hint ? ' JSON allows no comma after the last item.' : ''}`
   };
@@ -59,8 +68,22 @@ function followsComma(bytes: Buffer, at: number): boolean {
   return !':[{'.includes(String.fromCharCode(bytes[at - 1]));
 }
 
-export async function errorOf(content: Content, { offset, message }: Fault): Promise<LiquerError> {
-  return new LiquerError(`${content.name}, near line ${await lineAt(content, offset)}: ${message}`);
+export async function errorOf(
+  content: Content,
+  { code, offset, message }: Fault,
+  options?: readonly string[]
+): Promise<LiquerError> {
+  const [file, line] = [content.name, await lineAt(content, offset)];
+  return new LiquerError(`${file}, near line ${line}: ${message}`).withFinding({
+    code,
+    file,
+    line,
+    options
+  });
+}
+
+export function tooManyColumns(file: string): LiquerError {
+  return new LiquerError(`${file}: ${TOO_WIDE.message}`).withFinding({ code: TOO_WIDE.code, file });
 }
 
 export async function lineAt(content: Content, offset: number): Promise<number> {

@@ -1,11 +1,11 @@
 // Finds the table in a JSON document.
-import { LiquerError, messageOf } from '../../base/errors';
+import { findingOf, LiquerError, messageOf } from '../../base/errors';
 import { isPlainObject } from '../../base/json';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { labelledNames, rowCountOf } from '../objects/columns';
 import { listed, tableOption } from '../table-choice';
-import { FaultFound, MAX_COLUMNS, TOO_WIDE } from './faults';
+import { FaultFound, MAX_COLUMNS, tooManyColumns } from './faults';
 import { OPEN_LIST, OPEN_OBJECT } from './loops';
 import type { Member, Members, Outliner } from './outline';
 import {
@@ -59,7 +59,7 @@ export async function rowsOfList(
   await outliner.checkEnd();
   reading.log.warn(
     `${content.name}: the rows were read from its second item, and nothing else. The option table=0 reads the first.`,
-    ['table=0']
+    { code: 'rows-from-second-item', file: content.name, options: ['table=0'] }
   );
   return rowsAt(content, records);
 }
@@ -119,7 +119,10 @@ async function findRows(
     members.get('type')?.kind === 'single' &&
     heading('type') === 'FeatureCollection'
   ) {
-    log.info(`${content.name}: the rows were read from "${prefix}features".`);
+    log.info(`${content.name}: the rows were read from "${prefix}features".`, {
+      code: 'rows-from-features',
+      file: content.name
+    });
     return rowsAt(content, features);
   }
   const found = await recordLists(outliner, members, prefix);
@@ -127,7 +130,7 @@ async function findRows(
   if (areColumns(members)) {
     log.warn(
       `${content.name}: its lists were read as columns. The option ${tableOption(found[0].path)} reads that list's records.`,
-      [`table=${found[0].path}`]
+      { code: 'lists-as-columns', file: content.name, options: [`table=${found[0].path}`] }
     );
     return transposed(content, members);
   }
@@ -137,11 +140,10 @@ async function findRows(
     others.length > 0
       ? `table= also picks another list: ${listed(others)}.`
       : `table=${WHOLE} makes a column of each top-level key instead, with a row for each item if one holds a list.`;
+  const offered = [path, ...(others.length > 0 ? others.slice(0, MAX_OFFERED) : [WHOLE])];
   log[members.size > 1 || others.length > 0 ? 'warn' : 'info'](
     `${content.name}: the rows were read from "${path}", and nothing else. The option ${tableOption(path)} settles that; ${choice}`,
-    [path, ...(others.length > 0 ? others.slice(0, MAX_OFFERED) : [WHOLE])].map(
-      name => `table=${name}`
-    )
+    { code: 'rows-from-path', file: content.name, options: offered.map(name => `table=${name}`) }
   );
   return rowsAt(content, member);
 }
@@ -182,7 +184,7 @@ async function splitRows(
 
 async function transposed(content: Content, members: Members): Promise<FoundRows> {
   if (members.size === 0) throw new LiquerError('The data has no columns');
-  if (members.size > MAX_COLUMNS) throw new LiquerError(`${content.name}: ${TOO_WIDE}`);
+  if (members.size > MAX_COLUMNS) throw tooManyColumns(content.name);
   const [names, columns] = [[...members.keys()], [...members.values()]];
   if (columns.every(({ kind }) => kind === 'object')) {
     const { rows, hasLabels } = await (await Transposer.of(content)).ofLabelled(columns);
@@ -201,7 +203,7 @@ async function transposed(content: Content, members: Members): Promise<FoundRows
     const parts = names.filter((_, index) => columns[index].kind !== 'single');
     throw new LiquerError(
       `${messageOf(error)}. The option table= reads one part of ${content.name}: ${listed(parts)}.`
-    );
+    ).withFinding(findingOf(error));
   }
   return rowsOf(await (await Transposer.of(content)).ofLists(columns, count), { names });
 }

@@ -91,7 +91,7 @@ export class Outliner {
       const key = JSON.parse(this.machine.text(this.at - length, length)) as string;
       this.pass(loops.skipColon);
       members.set(key, await this.member());
-      if (members.size > MAX_MEMBERS) throw new FaultFound({ offset: 0, message: TOO_WIDE });
+      if (members.size > MAX_MEMBERS) throw new FaultFound({ offset: 0, ...TOO_WIDE });
       this.pass(at => loops.nextItem(at, CLOSE_OBJECT));
       await this.pauseIfDue();
     }
@@ -165,7 +165,7 @@ export class Outliner {
     const { machine, offset, window } = this;
     if (hasFault && !isCut(machine, window)) throw new FaultFound(syntaxFault(machine, window));
     const held = window.end - this.at;
-    if (held >= MAX_ROW_BYTES) throw new FaultFound({ offset, message: TOO_LONG });
+    if (held >= MAX_ROW_BYTES) throw new FaultFound({ offset, ...TOO_LONG });
     this.load(Math.min(MAX_ROW_BYTES, Math.max(this.stepBytes, 4 * held)));
   }
 

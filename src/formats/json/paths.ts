@@ -118,7 +118,7 @@ export async function memberAt(
       const choice = paths.length > 0 ? ` The option table= may name: ${listed(paths)}.` : '';
       throw new LiquerError(
         `${file} has no list or object at "${path}".${didYouMean(path, paths)}${choice}`
-      );
+      ).withFinding({ code: 'no-such-table', file });
     }
     if (key === rest) return members.get(key)!;
     [members, rest] = [await membersOf(outliner, members.get(key)!), rest.slice(key.length + 1)];

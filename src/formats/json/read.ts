@@ -46,14 +46,12 @@ function read(raw: Content, find: RowFinder, given: Reading): Promise<DataFrame>
       return await loadRows(rows.content, rows, reading);
     } catch (error) {
       if (!(error instanceof FaultFound)) throw error;
-      const { offset, message } = error.fault;
-      if (!rows?.isLines || !message.startsWith('not valid JSON'))
-        throw await errorOf(content, error.fault);
-      if (given.options.bad !== 'skip')
-        throw await errorOf(content, {
-          offset,
-          message: `${message} The option bad=skip leaves such lines out.`
-        });
+      const { fault } = error;
+      if (!rows?.isLines || fault.code !== 'invalid-json') throw await errorOf(content, fault);
+      if (given.options.bad !== 'skip') {
+        const message = `${fault.message} The option bad=skip leaves such lines out.`;
+        throw await errorOf(content, { ...fault, message }, ['bad=skip']);
+      }
       const options = { ...given.options, encoding: undefined, bad: undefined };
       return read(await withoutBadLines(content, log), rowsOfLines, { ...reading, options });
     }
@@ -64,7 +62,7 @@ const rowsOfLines: RowFinder = async (content, start, { options: { table } }) =>
   if (table === undefined) return { content, start, end: content.size, isLines: true };
   throw new LiquerError(
     `${content.name} has a row on each line. Leave out the option table=${table}.`
-  );
+  ).withFinding({ code: 'needless-table-option', file: content.name });
 };
 
 const rowsOfDocument: RowFinder = async (content, from, reading) => {

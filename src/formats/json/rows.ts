@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
@@ -10,7 +9,7 @@ import { compiledLoops } from '../columns/wasm';
 import { showFirstRows, SHOWN } from '../first-rows';
 import { checkTextOption, type TextSample } from '../inference/evidence';
 import { NotUtf8 } from '../text/encoding';
-import { FaultFound, MAX_COLUMNS, TOO_WIDE } from './faults';
+import { FaultFound, MAX_COLUMNS, tooManyColumns } from './faults';
 import { JsonScanner, sampleRows, type JsonNotes, type JsonSettings } from './scanner';
 import { NESTED, Shape, type Heading } from './shape';
 
@@ -47,7 +46,7 @@ export async function loadRows(
     const shape = new Shape(heading, options);
     const learn = ({ keys }: JsonNotes, texts?: Sample['texts']): boolean => {
       const hasChanged = shape.add(keys, texts);
-      if (shape.width > MAX_COLUMNS) throw new LiquerError(`${content.name}: ${TOO_WIDE}`);
+      if (shape.width > MAX_COLUMNS) throw tooManyColumns(content.name);
       return hasChanged;
     };
     const first = sampleOf(content, { start, end }, opening, options, given ?? SAMPLE_BYTES);

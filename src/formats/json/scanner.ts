@@ -153,11 +153,9 @@ class Splitter {
       opening === undefined
         ? loops.splitJsonLines(at, limit)
         : loops.splitJsonList(at, limit, start === opening);
-    if (loops.jsonKeyCount.value > MAX_COLUMNS) return failed({ offset: start, message: TOO_WIDE });
+    if (loops.jsonKeyCount.value > MAX_COLUMNS) return failed({ offset: start, ...TOO_WIDE });
     if (end === 0 ? isCut(machine, window) : end >= window.end && !window.endsFile)
-      return overlap < MAX_ROW_BYTES
-        ? undefined
-        : failed({ offset: limitOf(span), message: TOO_LONG });
+      return overlap < MAX_ROW_BYTES ? undefined : failed({ offset: limitOf(span), ...TOO_LONG });
     if (end === 0) return failed(syntaxFault(machine, window));
     return { start, end: end - shift, rows: loops.jsonRows.value, ...this.survey(at, window) };
   }

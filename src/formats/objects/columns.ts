@@ -21,13 +21,13 @@ export function rowCountOf(
   if (uneven) {
     throw new LiquerError(
       `The column "${uneven.name}" has ${uneven.length} values, but "${lists[0].name}" has ${length}`
-    );
+    ).withFinding({ code: 'uneven-columns', column: uneven.name });
   }
   // A single value fills its column, but a nested object means that this is no table.
   const nested = columns.find(column => column.isObject);
   if (nested && length > 1)
     throw new LiquerError(
       `"${nested.name}" is an object, not a column, so the data is not a table`
-    );
+    ).withFinding({ code: 'object-as-column', column: nested.name });
   return length;
 }

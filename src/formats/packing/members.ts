@@ -52,20 +52,22 @@ export function chooseMember(
       files.length === 0
         ? `${archive} holds no files`
         : `${archive} holds no table files, only ${listed(namesOf(files))}. The option table=NAME reads one all the same.`
-    );
+    ).withFinding({ code: 'no-tables', file: archive });
   if (wanted !== undefined && (tables.length !== 1 || /\.[ct]sv$/i.test(tables[0].name))) {
     const names = namesOf(files);
     throw new LiquerError(
       `${archive} has no file "${wanted}".${didYouMean(wanted, names)} The option table= takes one of: ${listed(names)}.`
-    );
+    ).withFinding({ code: 'no-such-table', file: archive });
   }
   if (tables.length > 1) throw severalTables(archive, namesOf(likely));
   const [member] = tables;
   const others = namesOf(likely.filter(other => other !== member));
-  if (others.length === 0) log.info(`${archive}: read its file "${member.name}".`);
+  if (others.length === 0)
+    log.info(`${archive}: read its file "${member.name}".`, { code: 'only-member', file: archive });
   else
     log.warn(
-      `${archive}: read its file "${member.name}", and not ${listed(others)}. The option table=NAME picks another.`
+      `${archive}: read its file "${member.name}", and not ${listed(others)}. The option table=NAME picks another.`,
+      { code: 'other-members', file: archive }
     );
   return { member, table: wanted };
 }

@@ -26,7 +26,9 @@ export async function readParquet(content: Content): Promise<DataFrame> {
     );
   } catch (error) {
     if (!(error instanceof DatabaseError)) throw error;
-    throw new LiquerError(`${content.name} is not a whole Parquet file: ${messageOf(error)}`);
+    throw new LiquerError(
+      `${content.name} is not a whole Parquet file: ${messageOf(error)}`
+    ).withFinding({ code: 'damaged-file', file: content.name });
   }
   const names = uniqueNames(schema.map(([name]) => name as string));
   const columns = schema.map(([, sql], index) => columnOf(names[index], sql as string));

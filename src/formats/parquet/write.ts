@@ -11,7 +11,7 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
   if (cut)
     throw new LiquerError(
       `In Parquet, the name ${JSON.stringify(cut.name)} may not hold a NUL character`
-    );
+    ).withFinding({ code: 'unwritable-name', column: cut.name });
   const seen = new Set<string>();
   const clash = frame.columns.find(
     ({ name }) => seen.has(name.toLowerCase()) || !seen.add(name.toLowerCase())
@@ -19,7 +19,7 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
   if (clash)
     throw new LiquerError(
       `In Parquet, "${clash.name}" needs a name that differs from the others by more than case`
-    );
+    ).withFinding({ code: 'unwritable-name', column: clash.name });
   const marks = marksOf(frame.columns);
   const metadata = marks ? `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}}` : '';
   return madeAsFile(async file => {

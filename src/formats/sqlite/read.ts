@@ -36,7 +36,10 @@ export function readSqlite(content: Content, options: ReadOptions, log: Log): Pr
       return exportRows({ ...relation, output, mostBytes });
     });
     if (hasStrayBytes)
-      log.warn(`${content.name} has texts with \ufffd, which stands for bytes that are not UTF-8.`);
+      log.warn(
+        `${content.name} has texts with \ufffd, which stands for bytes that are not UTF-8.`,
+        { code: 'replacement-characters', file: content.name }
+      );
     const rows = Content.fromFile(output, content.name);
     const span = {
       start: 0,
@@ -46,7 +49,9 @@ export function readSqlite(content: Content, options: ReadOptions, log: Log): Pr
     };
     const frame = await loadRows(rows, span, { options, log }).catch((error: unknown) => {
       throw error instanceof FaultFound
-        ? new LiquerError(`Cannot read ${content.name}: ${error.fault.message}`)
+        ? new LiquerError(`Cannot read ${content.name}: ${error.fault.message}`).withFinding({
+            code: error.fault.code
+          })
         : error;
     });
     // JSON does not tell 1.0 from 1.
@@ -75,15 +80,17 @@ function choose(
     if (found) return found;
     throw new LiquerError(
       `${file} has no table "${wanted}".${didYouMean(wanted, names)} The option table= takes one of: ${listed(names)}.`
-    );
+    ).withFinding({ code: 'no-such-table', file });
   }
   const tables = relations.length > 1 ? relations.filter(({ isView }) => !isView) : relations;
   if (tables.length !== 1) throw severalTables(file, names);
   const views = names.filter(name => name !== tables[0].name);
-  if (views.length === 0) log.info(`${file}: read its table "${tables[0].name}".`);
+  if (views.length === 0)
+    log.info(`${file}: read its table "${tables[0].name}".`, { code: 'only-table', file });
   else
     log.warn(
-      `${file}: read its table "${tables[0].name}". The option table=NAME picks a view: ${listed(views)}.`
+      `${file}: read its table "${tables[0].name}". The option table=NAME picks a view: ${listed(views)}.`,
+      { code: 'unread-views', file }
     );
   return tables[0];
 }

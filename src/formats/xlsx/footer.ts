@@ -30,7 +30,11 @@ export async function withoutFooter(
     for (const cursor = new RecordCursor(records.read(block), machine); cursor.next();) {
       if (cursor.row > lastRow - footer) {
         if (filled === 0) throw new LiquerError(`${name}: footer=${footer} leaves no rows`);
-        log.info(`${name}: the rows from ${cursor.row} on were left out as a footer.`);
+        log.info(`${name}: the rows from ${cursor.row} on were left out as a footer.`, {
+          code: 'footer-left-out',
+          file: name,
+          line: cursor.row
+        });
         records.truncate(block, cursor.start);
         return { ...sheet, kinds };
       }

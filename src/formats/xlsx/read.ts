@@ -1,9 +1,10 @@
 import { LiquerError } from '../../base/errors';
+import type { Finding } from '../../base/finding';
 import { didYouMean } from '../../base/suggest';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
-import type { Log } from '../../runtime/log';
+import { findingFrom, type Log, type WarningDetails } from '../../runtime/log';
 import { readCsv } from '../csv/read';
 import type { Book } from './book';
 import { isDelimitedText, openBook } from './open';
@@ -23,7 +24,20 @@ function candidatesOf({ sheets }: Book, wanted: string | undefined, file: string
   if (/^\d+$/.test(wanted) && Number(wanted) < names.length) return [Number(wanted)];
   throw new LiquerError(
     `${file} has no sheet "${wanted}".${didYouMean(wanted, names) || ` Its sheets are ${names.join(', ')}.`}`
-  );
+  ).withFinding({ code: 'no-such-sheet', file });
+}
+
+/**
+ * The code that reads a sheet knows it only by a label, "book.xlsx (sheet A)", and gives that as the
+ * `file` of its findings. This puts the file's own name there, which is the part that can be renamed.
+ */
+function namingFile(log: Log, file: string): Log {
+  const named = (finding: Finding): Finding => (finding.file ? { ...finding, file } : finding);
+  return {
+    info: (message: string, finding?: Finding) => log.info(message, finding && named(finding)),
+    warn: (message: string, details?: WarningDetails) =>
+      log.warn(message, named(findingFrom(details)))
+  };
 }
 
 /** Read one sheet of a workbook of any format and size. Only tests give `sizes`. */
@@ -34,7 +48,10 @@ export async function readWorkbook(
   sizes = SIZES
 ): Promise<DataFrame> {
   if (isDelimitedText(content)) {
-    log.info(`${content.name} is no workbook, and was read as delimited text.`);
+    log.info(`${content.name} is no workbook, and was read as delimited text.`, {
+      code: 'not-a-workbook',
+      file: content.name
+    });
     return readCsv(content, ',', options, log);
   }
   const book = await openBook(content, log);
@@ -46,7 +63,7 @@ export async function readWorkbook(
     machine: scanner.machine,
     isUntyped: book.isUntyped ?? false,
     options,
-    log
+    log: namingFile(log, content.name)
   });
   await scanner.prepare(content.name, options.tidy ?? true);
   let chosen: { index: number; sheet: ScannedSheet } | undefined;
@@ -64,7 +81,8 @@ export async function readWorkbook(
     const { index, sheet } = chosen!;
     if (!options.sheet && names.length > 1)
       log[index === 0 ? 'info' : 'warn'](
-        `${content.name}: read the sheet "${names[index]}", of ${names.join(', ')}. The option sheet=NAME picks another.`
+        `${content.name}: read the sheet "${names[index]}", of ${names.join(', ')}. The option sheet=NAME picks another.`,
+        { code: 'other-sheets', file: content.name }
       );
     return await tableOf(sheet, readingOf(index));
   } finally {

@@ -105,7 +105,7 @@ export class BookScanner {
     let size = 0;
     const rest = await this.feed(
       book.sharedStrings(),
-      () => `${name}, in its shared texts`,
+      reason => new LiquerError(`${name}, in its shared texts: ${reason}`),
       (start, stop) => {
         const out = machine.allocate(stop - start);
         const cut = loops.scanStrings(start, stop, out);
@@ -136,7 +136,13 @@ export class BookScanner {
     const { loops } = machine;
     const kinds = machine.put(new Uint8Array(MAX_COLUMNS));
     const merges: number[] = [];
-    const place = (): string => `${name}, row ${loops.sheetRow.value}`;
+    const errorAtRow = (reason: string): LiquerError => {
+      const line = loops.sheetRow.value;
+      return new LiquerError(`${name}, row ${line}: ${reason}`).withFinding({
+        code: 'bad-sheet-row',
+        line
+      });
+    };
     const records = new RecordFile(name);
     const span = (): { margin: number; width: number } => {
       const margin = Math.min(loops.sheetMargin.value, loops.sheetWidth.value);
@@ -164,8 +170,7 @@ export class BookScanner {
       const ranges = machine.allocate(stop - start);
       const out = machine.allocate(stop - start + MAX_GROWTH * (fresh + 16));
       const cut = loops.scanSheet(start, stop, out, ranges);
-      if (loops.sheetFault.value)
-        throw new LiquerError(`${place()}: ${FAULTS[loops.sheetFault.value - 1]}`);
+      if (loops.sheetFault.value) throw errorAtRow(FAULTS[loops.sheetFault.value - 1]);
       if (loops.filledRows.value * span().width > MAX_CELLS)
         throw new LiquerError(`${name} spans more than ${MAX_CELLS / 1e6} million cells`);
       if (loops.lastRowStart.value)
@@ -177,8 +182,8 @@ export class BookScanner {
     };
     try {
       loops.beginSheet(kinds, Math.min(headRows, 2 ** 31));
-      await this.feed(this.book.sheet(index), place, scanPiece, afterPiece);
-      if (loops.isInSheetData.value) throw new LiquerError(`${place()}: the sheet is cut short`);
+      await this.feed(this.book.sheet(index), errorAtRow, scanPiece, afterPiece);
+      if (loops.isInSheetData.value) throw errorAtRow('the sheet is cut short');
     } catch (error) {
       records.remove();
       throw error;
@@ -192,7 +197,7 @@ export class BookScanner {
    */
   private async feed<T>(
     xml: ReturnType<Book['sheet']>,
-    place: () => string,
+    errorFor: (reason: string) => LiquerError,
     scan: (start: number, stop: number, fresh: number) => [cut: number, result: T],
     keep?: (result: T) => void
   ): Promise<Buffer> {
@@ -209,12 +214,12 @@ export class BookScanner {
           machine.bytes.set(piece, start + rest.length);
           const [cut, found] = scan(start, stop, piece.length);
           if (!isUtf8(machine.bytes.subarray(start, cut)))
-            throw new LiquerError(`${place()}: this or an earlier text is not valid UTF-8`);
+            throw errorFor('this or an earlier text is not valid UTF-8');
           rest = Buffer.from(machine.bytes.subarray(cut, stop));
           return found;
         });
         if (rest.length > MAX_CELL_BYTES)
-          throw new LiquerError(`${place()}: a cell takes more than ${MAX_CELL_BYTES / 1e6} MB`);
+          throw errorFor(`a cell takes more than ${MAX_CELL_BYTES / 1e6} MB`);
         keep?.(result);
       }
     }

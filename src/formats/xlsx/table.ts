@@ -136,18 +136,25 @@ export async function tableOf(whole: ScannedSheet, reading: SheetReading): Promi
   const layout = findLayout(head, options, name, log, sheet.margin);
   const firstRow = (head[layout.start - 1]?.number ?? 0) + 1;
   if (machine.loops.hasTrimmedText.value)
-    log.info(`${name}: spaces around texts were dropped. The option tidy=no keeps them.`);
+    log.info(`${name}: spaces around texts were dropped. The option tidy=no keeps them.`, {
+      code: 'spaces-trimmed',
+      file: name
+    });
   const { rows, kinds } = sampleOf(sheet, firstRow, reading);
   const columns = layout.names.map((column, index) => hintOf(column, kinds[index], reading));
   if (sheet.hasUncalculated)
     log.warn(
-      `${name} has formulas without saved results; they read as missing. Open and save it in a spreadsheet.`
+      `${name} has formulas without saved results; they read as missing. Open and save it in a spreadsheet.`,
+      { code: 'uncalculated-formulas', file: name }
     );
   const hasMerges = sheet.merges.some((row, index) => index % 3 === 1 && row >= firstRow);
   const records = hasMerges ? new RecordFile(name) : sheet.records;
   try {
     if (hasMerges && (await fillMerged(sheet, firstRow, machine, records)))
-      log.info(`${name}: merged cells gave their value to each of their rows.`);
+      log.info(`${name}: merged cells gave their value to each of their rows.`, {
+        code: 'merged-cells',
+        file: name
+      });
     const sample = { columns, sample: rows, options, composes: options.tidy ?? true };
     const declared = columns.map(hint => (staysText(sample, hint) ? undefined : hint.declared));
     const header = layout.header?.sought.cells ?? [];
