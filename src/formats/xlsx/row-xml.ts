@@ -1,5 +1,6 @@
 // SQL that gives the XML of a sheet's rows.
 import { execute } from '../../dataframe/database';
+import { errorTag } from '../../dataframe/database-errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { numbered } from '../../dataframe/verbs/order';
 import { expressionSql } from '../../dialects/duckdb/expressions';
@@ -50,7 +51,7 @@ function textCell(place: string, text: string, style: number, isPlain = false): 
   if (isPlain) return cell;
   // A spreadsheet counts UTF-16 units.
   const units = String.raw`length(regexp_replace(${text}, '[^\x00-\x{ffff}]', '..', 'g'))`;
-  const fault = `concat('Cell ', ${place}, ' has more than the ${MAX_CELL_LENGTH} characters that xlsx allows')`;
+  const fault = `concat('${errorTag('cell-too-long')}Cell ', ${place}, ' has more than the ${MAX_CELL_LENGTH} characters that xlsx allows')`;
   return `if(if(strlen(${text}) > ${MAX_CELL_LENGTH}, ${units} > ${MAX_CELL_LENGTH}, false), error(${fault}), ${cell})`;
 }
 

@@ -1,8 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { crc32, createDeflateRaw } from 'node:zlib';
 import { Zip, type ZipInputFile } from 'fflate';
-import { LiquerError } from '../../base/errors';
-import { DatabaseError } from '../../dataframe/database';
+import { findingOf, LiquerError, messageOf } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { chunksOf, type Writable } from '../../runtime/files/writing';
 import { currentScope } from '../../runtime/scope';
@@ -64,9 +63,11 @@ async function* sheet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
     yield `${XML}<worksheet ${MAIN}><cols>${widths.join('')}</cols><sheetData>${await headerXml(columns)}`;
     yield* rowsXml(frame);
   } catch (error) {
-    const tooLong =
-      error instanceof DatabaseError && /Cell \w+ has .* xlsx allows/.exec(error.message);
-    throw tooLong ? new LiquerError(tooLong[0]) : error;
+    // The SQL of row-xml.ts raises this one. The fault is the table's, not the database's.
+    const finding = findingOf(error);
+    throw finding.code === 'cell-too-long'
+      ? new LiquerError(messageOf(error)).withFinding(finding)
+      : error;
   }
   yield '</sheetData></worksheet>';
 }
