@@ -2,19 +2,13 @@ import type { Content } from '../../runtime/content';
 import { statOf } from '../../runtime/files/paths';
 import { versionOfStat } from '../../runtime/files/versions';
 import { LiquerError, messageOf } from '../../base/errors';
-import { columnOf, uniqueNames, WIDE_INTEGER } from '../../plan/column';
+import { columnOf, uniqueNames } from '../../plan/column';
 import { quotePath } from '../../dialects/duckdb/quoting';
 import { DatabaseError, execute } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { call, cast, choose, literal } from '../../plan/expression';
+import { plainTypeOf } from '../../plan/plain-types';
 import { amended } from './amend';
-
-const PLAIN_TYPES: readonly [RegExp, string][] = [
-  [/^(ENUM\(.*\)|UUID|JSON|"NULL")$/, 'VARCHAR'],
-  [/^UBIGINT$/, WIDE_INTEGER],
-  // Parquet's times have no offset; they may only be marked as UTC.
-  [/^TIME WITH TIME ZONE$/, 'TIME']
-];
 
 /** Only the schema is read now. Each query then reads the columns and row groups it needs. */
 export async function readParquet(content: Content): Promise<DataFrame> {
@@ -41,7 +35,7 @@ export async function readParquet(content: Content): Promise<DataFrame> {
       // Not by comparing with NaN: the file's statistics leave NaN out, so DuckDB would skip that test.
       if (column.type === 'float')
         return { column, value: choose(call('isnan', value), literal(null, column.sql), value) };
-      const plain = PLAIN_TYPES.find(([pattern]) => pattern.test(column.sql))?.[1];
+      const plain = plainTypeOf(column.sql, 'parquet');
       return plain
         ? { column: columnOf(column.name, plain), value: cast(value, plain) }
         : { column, value };
