@@ -1,44 +1,19 @@
 // Finds an xlsx file's parts, and reads the small ones.
 import path from 'node:path';
+import { attributesOf } from '../../base/xml';
 import type { Book } from './book';
 import { unreadable, type ZipFile } from './zip';
 
 /** The list of sheets and the styles are each read as one string. */
 const MAX_SMALL_PART_BYTES = 100e6;
-const NAMED: Readonly<Record<string, string>> = {
-  amp: '&',
-  lt: '<',
-  gt: '>',
-  quot: '"',
-  apos: "'"
-};
 
-type Attributes = Readonly<Partial<Record<string, string>>>;
-
-function unescape(text: string): string {
-  return text
-    .replace(/&(?:#(x[\da-fA-F]{1,5}|\d{1,6})|(amp|lt|gt|quot|apos));/g, (_, code, name) =>
-      code ? String.fromCodePoint(Number(`0${code}`)) : NAMED[name]
-    )
-    .replace(/_x([\da-fA-F]{4})_/g, (_, code) => String.fromCharCode(parseInt(code, 16)));
-}
-
-/** The attributes of each tag with this name. Prefixes are dropped. */
-function tags(xml: string, name: string): Attributes[] {
-  const pattern = new RegExp(`<(?:[\\w.-]+:)?${name}(?=[\\s/>])([^<]*)`, 'g');
-  return Array.from(xml.matchAll(pattern), ([, rest]) =>
-    Object.fromEntries(
-      Array.from(
-        rest.matchAll(/(?<=[\s:])(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g),
-        ([, key, double, single]) => [key, unescape(double ?? single)]
-      )
-    )
+/** The attributes of each tag `name`, with the `_x000D_` escapes of ECMA-376's `ST_Xstring` undone. */
+function tags(xml: string, name: string, parent?: string): Partial<Record<string, string>>[] {
+  const unescape = (text = ''): string =>
+    text.replace(/_x([\da-fA-F]{4})_/g, (_, code) => String.fromCharCode(parseInt(code, 16)));
+  return attributesOf(xml, name, parent).map(attributes =>
+    Object.fromEntries(Object.entries(attributes).map(([key, text]) => [key, unescape(text)]))
   );
-}
-
-/** What lies inside the first element with this name. */
-function inside(xml: string, name: string): string {
-  return xml.split(new RegExp(`</?(?:[\\w.-]+:)?${name}(?=[\\s>])`), 3)[1] ?? '';
 }
 
 function encodingOf(head: Buffer): string | undefined {
@@ -106,19 +81,19 @@ export async function openPackage(zip: ZipFile): Promise<Book | undefined> {
   const beside = (name: string): string => path.posix.join(path.posix.dirname(main), `${name}.xml`);
   const partOf = (type: string): string =>
     links.find(link => link.type === type)?.part ?? beside(type);
-  const sheets = tags(inside(workbook, 'sheets'), 'sheet');
+  const sheets = tags(workbook, 'sheet', 'sheets');
   return {
     sheets: sheets.map(({ name = '', state = '' }) => ({ name, isHidden: /hidden/i.test(state) })),
     is1904: tags(workbook, 'workbookPr').some(({ date1904 = '' }) => /^(1|true)$/i.test(date1904)),
     async formats() {
       const styles = await smallPart(zip, partOf('styles'));
       const codes = new Map(
-        tags(inside(styles, 'numFmts'), 'numFmt').map(format => [
+        tags(styles, 'numFmt', 'numFmts').map(format => [
           Number(format.numFmtId),
           format.formatCode
         ])
       );
-      return tags(inside(styles, 'cellXfs'), 'xf').map(
+      return tags(styles, 'xf', 'cellXfs').map(
         ({ numFmtId = 0 }) => codes.get(Number(numFmtId)) ?? Number(numFmtId)
       );
     },
