@@ -1,6 +1,6 @@
 // Finding a row in Arrow's buffers. They are views, so that reading outside one throws.
 import { lastFrom } from '../../dataframe/vectors';
-import { Damage } from './faults';
+import { DecodeError } from '../packing/errors';
 import { VIEW_BYTES, type ArrowType } from './schema';
 
 /** One column of one batch, or a child of one. */
@@ -62,7 +62,7 @@ export const hasValue = ({ present }: ArrowArray, row: number): boolean =>
 
 export function bytesIn(view: DataView, start: number, length: number): Buffer {
   if (start < 0 || length < 0 || start + length > view.byteLength)
-    throw new Damage('a value lies outside its buffer');
+    throw new DecodeError('a value lies outside its buffer');
   return Buffer.from(view.buffer, view.byteOffset + start, length);
 }
 
@@ -90,12 +90,12 @@ export function findText(array: ArrowArray, row: number, spot: Spot): void {
     spot.length = numberAt(array, row + 1) - spot.start;
   }
   if (spot.start < 0 || spot.length < 0 || spot.source > array.data.length)
-    throw new Damage('a value lies outside its buffer');
+    throw new DecodeError('a value lies outside its buffer');
 }
 
 export function partOf({ dictionary }: ArrowArray, code: number): DictionaryPart {
   const part = lastFrom(dictionary, code);
   if (!part || code < 0 || code >= part.start + part.piece.rows)
-    throw new Damage('a code is not in its dictionary');
+    throw new DecodeError('a code is not in its dictionary');
   return part;
 }

@@ -1,8 +1,8 @@
 // A batch's buffers, read and unpacked one column at a time.
 import { viewOf } from '../../dataframe/vectors';
+import { DecodeError } from '../packing/errors';
 import type { ArrowArray, DictionaryPart } from './arrays';
 import type { Unpacker } from './compression';
-import { Damage } from './faults';
 import type { FlatTable } from './flatbuffer';
 import type { Input } from './input';
 import type { Message } from './messages';
@@ -50,7 +50,7 @@ export class Batch {
       .map((offset, index) => ({ start: message.start + offset, length: lengths[index] }));
     const isOutside = ({ start, length }: (typeof this.buffers)[0]): boolean =>
       start < message.start || length < 0 || start + length > message.end;
-    if (this.rows < 0 || this.buffers.some(isOutside)) throw new Damage('a header is damaged');
+    if (this.rows < 0 || this.buffers.some(isOutside)) throw new DecodeError('a header is damaged');
   }
 
   /** The size of its buffers when they are unpacked, which must be within the limit. Ask it first. */
@@ -60,7 +60,7 @@ export class Batch {
     for (const buffer of this.buffers) {
       if (this.codec !== undefined && buffer.length > 0) {
         const claimed = Number((await input.read(buffer.start, 8)).readBigInt64LE(0));
-        if (claimed < NOT_PACKED) throw new Damage('a buffer has a negative size');
+        if (claimed < NOT_PACKED) throw new DecodeError('a buffer has a negative size');
         buffer.start += 8;
         buffer.length -= 8;
         if (claimed !== NOT_PACKED) buffer.unpacked = claimed;
@@ -81,14 +81,14 @@ export class Batch {
 
   async nextColumn(type: ArrowType): Promise<ArrowArray> {
     const array = await this.nextArray(type);
-    if (array.length !== this.rows) throw new Damage('its columns differ in length');
+    if (array.length !== this.rows) throw new DecodeError('its columns differ in length');
     return array;
   }
 
   private async nextArray(type: ArrowType): Promise<ArrowArray> {
     const { kind, size } = type;
     const node = this.nodes.next().value;
-    if (!node || node.length < 0) throw new Damage('a batch does not match the schema');
+    if (!node || node.length < 0) throw new DecodeError('a batch does not match the schema');
     const hasBitmap = kind !== 'null' && (kind !== 'union' || this.message.version < V5);
     const bitmap = hasBitmap ? await this.nextBuffer() : undefined;
     const hasValues = kind !== 'null' && kind !== 'struct' && kind !== 'fixed list';
@@ -109,7 +109,7 @@ export class Batch {
   private async nextBuffer(): Promise<DataView> {
     const { input, unpacker } = this.reading;
     const buffer = this.buffers[this.used++];
-    if (!buffer) throw new Damage('a batch does not match the schema');
+    if (!buffer) throw new DecodeError('a batch does not match the schema');
     if ((buffer.unpacked ?? buffer.length) === 0) return NOTHING;
     if (this.isStart) {
       const { start, length, unpacked } = buffer;

@@ -1,8 +1,8 @@
 // Unpacks a buffer a block at a time, to exactly the size that it claims.
+import { damaged, DecodeError, UnsupportedError } from '../packing/errors';
 import { History, MAX_BLOCK } from '../packing/history';
-import { damaged, PackedInput, PackingFault, PackingRefusal } from '../packing/input';
+import { PackedInput } from '../packing/input';
 import { unpackZstd } from '../packing/zstd';
-import { Damage, Refusal } from './faults';
 import { allocate, type Input } from './input';
 
 const LZ4_REACH = 1 << 16;
@@ -16,21 +16,23 @@ export class Unpacker {
   async unpack(codec: number, packed: Buffer, size: number, enough = Infinity): Promise<Buffer> {
     const { history, input } = this;
     const piecesOf = [unpackLz4, unpackZstd][codec];
-    if (!piecesOf) throw new Refusal('it has an unknown compression');
+    if (!piecesOf) throw new UnsupportedError('it has an unknown compression');
     const result = allocate(Math.min(size, enough + MAX_BLOCK));
     let done = 0;
     try {
       for (const piece of piecesOf(PackedInput.ofBytes(packed), history)) {
-        if (done + piece.length > size) throw new Damage('a buffer unpacks to more than it claims');
-        result.set(piece, done);
-        if ((done += piece.length) >= enough) return result.subarray(0, done);
+        if ((done += piece.length) > size) break;
+        result.set(piece, done - piece.length);
+        if (done >= enough) return result.subarray(0, done);
         if (input.shouldPause) await input.pause();
       }
     } catch (error) {
-      if (error instanceof PackingRefusal) throw new Refusal(error.message);
-      throw error instanceof PackingFault ? new Damage(damaged().message) : error;
+      // "It is cut short" would be taken to mean the file, when only this buffer is.
+      const isDamage = error instanceof DecodeError && !(error instanceof UnsupportedError);
+      throw isDamage ? damaged() : error;
     }
-    if (done < size) throw new Damage('a buffer unpacks to less than it claims');
+    if (done !== size)
+      throw new DecodeError(`a buffer unpacks to ${done > size ? 'more' : 'less'} than it claims`);
     return result;
   }
 }

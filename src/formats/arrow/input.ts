@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { currentScope } from '../../runtime/scope';
 import { inMegabytes } from '../first-rows';
+import { cutShort, UnsupportedError } from '../packing/errors';
 import { unpackingLimit } from '../unpacking';
-import { Damage, Refusal } from './faults';
 
 const READ_BYTES = 1 << 23;
 const READ_AHEAD = 1 << 15;
@@ -38,7 +38,7 @@ export class Input {
   }
 
   async read(start: number, length: number): Promise<Buffer> {
-    if (start < 0 || length < 0 || start + length > this.size) throw new Damage('it is cut short');
+    if (start < 0 || length < 0 || start + length > this.size) throw cutShort();
     if (length > READ_AHEAD / 8) return this.readExactly(start, length);
     // One read serves many small batches.
     if (start < this.ahead.start || start + length > this.ahead.start + this.ahead.bytes.length) {
@@ -53,7 +53,7 @@ export class Input {
     for (let done = 0; done < length;) {
       const step = Math.min(READ_BYTES, length - done);
       const count = fs.readSync(this.descriptor, bytes, done, step, start + done);
-      if (count === 0) throw new Damage('it is cut short');
+      if (count === 0) throw cutShort();
       done += count;
       if (this.shouldPause) await this.pause();
     }
@@ -63,7 +63,7 @@ export class Input {
   /** Count unpacked bytes against the limit, before they are made. */
   spend(bytes: number): void {
     if ((this.taken += bytes) > this.limit)
-      throw new Refusal(`unpacked, it holds more than ${this.limit / 1e6} MB`);
+      throw new UnsupportedError(`unpacked, it holds more than ${this.limit / 1e6} MB`);
   }
 
   /** Count bytes of the file as done. */
@@ -74,6 +74,6 @@ export class Input {
 
 export function allocate(length: number): Buffer {
   if (length > constants.MAX_LENGTH)
-    throw new Refusal('one batch of one column is too large. Save it in smaller batches.');
+    throw new UnsupportedError('one batch of one column is too large. Save it in smaller batches.');
   return Buffer.allocUnsafe(length);
 }

@@ -1,5 +1,5 @@
 // The framing of Arrow's file and stream formats. Numbered fields are those of Message.fbs and File.fbs.
-import { Damage, Refusal } from './faults';
+import { cutShort, DecodeError, UnsupportedError } from '../packing/errors';
 import { FlatTable } from './flatbuffer';
 import type { Input } from './input';
 
@@ -22,7 +22,7 @@ export interface Message {
 export async function* messagesOf(input: Input): AsyncGenerator<Message> {
   const head = (await input.read(0, Math.min(input.size, MAGIC.length))).toString('latin1');
   if (head.startsWith('FEA1'))
-    throw new Refusal('it is in the first version of Feather. Save it in version 2.');
+    throw new UnsupportedError('it is in the first version of Feather. Save it in version 2.');
   if (head === MAGIC) return yield* fromFooter(input);
   // A stream may end with a mark, or without.
   for (let at = 0, message; at < input.size && (message = await messageAt(input, at));) {
@@ -34,7 +34,7 @@ export async function* messagesOf(input: Input): AsyncGenerator<Message> {
 async function* fromFooter(input: Input): AsyncGenerator<Message> {
   const end = input.size - 4 - MAGIC.length;
   const tail = await input.read(end, 4 + MAGIC.length);
-  if (tail.toString('latin1', 4) !== MAGIC) throw new Damage('its end is missing');
+  if (tail.toString('latin1', 4) !== MAGIC) throw new DecodeError('its end is missing');
   const length = tail.readInt32LE(0);
   const footer = FlatTable.root(await input.read(end - length, length));
   const header = footer.table(1);
@@ -42,7 +42,7 @@ async function* fromFooter(input: Input): AsyncGenerator<Message> {
   yield { kind: 'schema', header, version: footer.number(0, 2), start: 0, end: 0 };
   for (const at of [2, 3].flatMap(field => footer.numbers(field, 8, BLOCK_BYTES))) {
     const message = await messageAt(input, at);
-    if (!message) throw new Damage('a batch is missing');
+    if (!message) throw new DecodeError('a batch is missing');
     yield message;
   }
 }
@@ -55,7 +55,7 @@ async function messageAt(input: Input, at: number): Promise<Message | undefined>
   const message = FlatTable.root(await input.read(at, length));
   const [header, start] = [message.table(2), at + length];
   const end = start + message.number(3, 8);
-  if (!header || end < start) throw new Damage('a header is damaged');
-  if (end > input.size) throw new Damage('it is cut short');
+  if (!header || end < start) throw new DecodeError('a header is damaged');
+  if (end > input.size) throw cutShort();
   return { kind: KINDS[message.number(1, 1)], header, version: message.number(0, 2), start, end };
 }

@@ -3,8 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { textPage, wholeNumberPage, type PageBody } from '../columns/encoder';
 import { writeChunk, writeEmptyChunk, type Chunk, type PageFile } from '../columns/pages';
 import type { Machine } from '../columns/wasm';
+import { DecodeError, UnsupportedError } from '../packing/errors';
 import { bytesIn, type FixedPiece, type Piece, type TextPiece } from './arrays';
-import { Damage, Refusal } from './faults';
 import { checkTextSize, slotSize } from './pieces';
 import { sqlOf, valueType, type ArrowType } from './schema';
 
@@ -69,7 +69,7 @@ function texts(machine: Loops, pieces: readonly TextPiece[], rows: number, bits:
   const count = loops.markPresent(address, rows, bits);
   const out = machine.allocate(4 * rows + textBytes);
   if (!isUtf8(machine.slice(out, loops.joinTexts(address, rows, out))))
-    throw new Damage('a text is not UTF-8');
+    throw new DecodeError('a text is not UTF-8');
   return [count, () => textPage(machine, { address, rows }, out, count)];
 }
 
@@ -102,7 +102,7 @@ function values(
           type.isSigned,
           out
         );
-  if (count < 0) throw new Refusal('a decimal has more than 38 digits');
+  if (count < 0) throw new UnsupportedError('a decimal has more than 38 digits');
   loops.packFlags(flags, rows, bits);
   const body = (): PageBody => {
     if (isWide || sql === 'DOUBLE')
@@ -131,6 +131,6 @@ function changeUnit(
   const least = kind === 'time' ? 0n : -most;
   loops.findRange(at, count);
   if (loops.least.value * times < least * over || loops.most.value * times > most * over)
-    throw new Refusal(`a ${kind} is out of range`);
+    throw new UnsupportedError(`a ${kind} is out of range`);
   if (times !== over) loops.rescale(at, count, times, over);
 }

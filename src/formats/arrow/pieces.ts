@@ -1,5 +1,6 @@
 // Brings Arrow's many layouts down to two: values of one size, and cells of text.
 import { copyBytes, viewOf } from '../../dataframe/vectors';
+import { DecodeError, UnsupportedError } from '../packing/errors';
 import {
   bitAt,
   bytesIn,
@@ -14,7 +15,6 @@ import {
   type Spot,
   type TextPiece
 } from './arrays';
-import { Damage, Refusal } from './faults';
 import { floatAt, shortest } from './floats';
 import type { Input } from './input';
 import { sqlOf, valueType, VIEW_BYTES, type ArrowType } from './schema';
@@ -32,7 +32,7 @@ export function slotSize(coded: ArrowType): number {
 
 export function checkTextSize(size: number): void {
   if (size > MAX_TEXT_BYTES)
-    throw new Refusal('it has more than 500 MB of text in rows that lie close together');
+    throw new UnsupportedError('it has more than 500 MB of text in rows that lie close together');
 }
 
 /** The rows from `start` to `end`. */
@@ -120,7 +120,7 @@ function plainTexts(array: ArrowArray, start: number, rows: number): TextPiece {
   let end = first;
   for (let row = 0; row < rows; row++) {
     const next = numberAt(array, start + row + 1);
-    if (next < end) throw new Damage('a text has a negative length');
+    if (next < end) throw new DecodeError('a text has a negative length');
     cells[2 * row] = end - first;
     cells[2 * row + 1] = hasValue(array, start + row) ? next - end : MISSING;
     end = next;
@@ -214,7 +214,7 @@ class TextGatherer {
     for (let source = 0; source < sources.length; source++) {
       if (lows[source] === Infinity) continue;
       if (highs[source] > sources[source].byteLength)
-        throw new Damage('a value lies outside its buffer');
+        throw new DecodeError('a value lies outside its buffer');
       parts.push(bytesIn(sources[source], lows[source], highs[source] - lows[source]));
       shifts[source] = stretched - lows[source];
       stretched += highs[source] - lows[source];

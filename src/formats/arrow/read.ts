@@ -9,11 +9,11 @@ import type { Chunk, PageFile } from '../columns/pages';
 import { writeTable, type RowGroup } from '../columns/parquet-file';
 import { Machine } from '../columns/wasm';
 import { showFirstRows, SHOWN, wantsFirstRows } from '../first-rows';
+import { DecodeError, UnsupportedError } from '../packing/errors';
 import { asPandasHadIt } from '../parquet/pandas';
 import type { Piece } from './arrays';
 import { Batch, type Reading } from './batch';
 import { Unpacker } from './compression';
-import { Damage, Refusal } from './faults';
 import { Input } from './input';
 import { messagesOf, type Message } from './messages';
 import { writePieces, type PageLoops } from './pages';
@@ -43,7 +43,7 @@ export async function readArrow(content: Content): Promise<DataFrame> {
             ?.text(1);
         } else break;
       }
-      if (!table) throw new Damage('it has no schema');
+      if (!table) throw new DecodeError('it has no schema');
       return await table.finish();
     } catch (error) {
       throw explained(error, content.name, table?.column);
@@ -56,15 +56,15 @@ export async function readArrow(content: Content): Promise<DataFrame> {
 
 function explained(error: unknown, file: string, column: ArrowField | undefined): unknown {
   const place = column ? `in column "${column.name}", ` : '';
-  if (error instanceof Refusal)
+  if (error instanceof UnsupportedError)
     return new LiquerError(`Cannot read ${file}: ${place}${error.message}`).withFinding({
       code: 'unsupported-data',
       column: column?.name
     });
   // By name, since Node's own errors may come from another realm.
   const isOutside = (error as Error | undefined)?.name === 'RangeError';
-  if (!(error instanceof Damage) && !isOutside) return error;
-  const reason = error instanceof Damage ? error.message : 'an offset or a length is wrong';
+  if (!(error instanceof DecodeError) && !isOutside) return error;
+  const reason = error instanceof DecodeError ? error.message : 'an offset or a length is wrong';
   return new LiquerError(`${file} is not a whole Arrow file: ${place}${reason}`, {
     cause: error
   }).withFinding({ code: 'damaged-file', file, column: column?.name });
@@ -102,7 +102,7 @@ class TableWriter implements Reading {
     if (message.kind === 'dictionary') await this.addDictionary(message);
     else if (message.kind === 'batch')
       await this.addBatch(new Batch(this, message, message.header));
-    else throw new Damage('it holds more than one table');
+    else throw new DecodeError('it holds more than one table');
     this.column = undefined;
   }
 
@@ -119,7 +119,7 @@ class TableWriter implements Reading {
     const { header } = message;
     const [id, data, isDelta] = [header.number(0, 8), header.table(1), header.number(2, 1) !== 0];
     const field = this.schema.dictionaries.get(id);
-    if (!field || !data) throw new Damage('a dictionary belongs to no column');
+    if (!field || !data) throw new DecodeError('a dictionary belongs to no column');
     const batch = new Batch(this, message, data);
     const step = rowsPerGroup(batch.rows, await batch.measure());
     this.column = field;

@@ -1,7 +1,7 @@
 // Arrow's types. Numbered fields and constants are those of Schema.fbs.
 import { WIDE_INTEGER, ZONED } from '../../plan/column';
 import type { Marks } from '../marks';
-import { Damage, Refusal } from './faults';
+import { DecodeError, UnsupportedError } from '../packing/errors';
 import type { FlatTable } from './flatbuffer';
 
 type FixedKind =
@@ -55,7 +55,7 @@ const typed = (kind: ArrowType['kind'], size = 0, more?: Partial<ArrowType>): Ar
 });
 
 function oneOf(value: number, allowed: readonly number[]): number {
-  if (!allowed.includes(value)) throw new Damage('its schema has an impossible type');
+  if (!allowed.includes(value)) throw new DecodeError('its schema has an impossible type');
   return value;
 }
 
@@ -105,16 +105,17 @@ export interface Schema {
 }
 
 export function readSchema(schema: FlatTable): Schema {
-  if (schema.number(0, 2) !== 0) throw new Refusal('its numbers are big-endian');
+  if (schema.number(0, 2) !== 0) throw new UnsupportedError('its numbers are big-endian');
   const dictionaries = new Map<number, ArrowField>();
   let count = 0;
   function fieldOf(table: FlatTable, path: readonly string[]): ArrowField {
     const [name, code, details] = [table.text(0), table.number(2, 1), table.table(3)];
     const column = path[0] ?? name;
-    if (++count > MAX_FIELDS) throw new Refusal('it has more than 100,000 fields');
-    if (path.length > MAX_DEPTH) throw new Refusal(`column "${column}" is nested too deeply`);
+    if (++count > MAX_FIELDS) throw new UnsupportedError('it has more than 100,000 fields');
+    if (path.length > MAX_DEPTH)
+      throw new UnsupportedError(`column "${column}" is nested too deeply`);
     if (!TYPES[code] || !details)
-      throw new Refusal(
+      throw new UnsupportedError(
         `column "${column}" is ${UNREAD[code] ?? 'of an unknown type'}. Save it as a plain column.`
       );
     const children = table.tables(5).map(child => fieldOf(child, [...path, name]));

@@ -1,7 +1,7 @@
 // The text of values that have no column type here: JSON if they are nested, and hexadecimal for bytes.
 import { isUtf8 } from 'node:buffer';
+import { DecodeError, UnsupportedError } from '../packing/errors';
 import { bitAt, bytesIn, findText, hasValue, numberAt, partOf, type ArrowArray } from './arrays';
-import { Damage, Refusal } from './faults';
 import { floatAt, shortest } from './floats';
 
 /** A list of nulls, or of one long text many times over, takes no room in the file. */
@@ -31,7 +31,7 @@ export function firstTexts(array: ArrowArray): (string | null)[] {
 function jsonOf(array: ArrowArray, row: number): string {
   const { type, values, children } = array;
   const { kind, size } = type;
-  if (row < 0 || row >= array.length) throw new Damage('a value lies outside its buffer');
+  if (row < 0 || row >= array.length) throw new DecodeError('a value lies outside its buffer');
   if (kind === 'null' || !hasValue(array, row)) return 'null';
   switch (kind) {
     case 'bool':
@@ -57,7 +57,7 @@ function jsonOf(array: ArrowArray, row: number): string {
       const bytes = bytesIn(array.data[spot.source - 1] ?? values, spot.start, spot.length);
       if (kind === 'binary') return `"${bytes.toString('hex')}"`;
       const text = bytes.toString();
-      if (text.includes('\ufffd') && !isUtf8(bytes)) throw new Damage('a text is not UTF-8');
+      if (text.includes('\ufffd') && !isUtf8(bytes)) throw new DecodeError('a text is not UTF-8');
       return JSON.stringify(text);
     }
     case 'dictionary': {
@@ -68,7 +68,7 @@ function jsonOf(array: ArrowArray, row: number): string {
     case 'union': {
       const id = values.getInt8(row);
       const child = children[type.ids.length > 0 ? type.ids.indexOf(id) : id];
-      if (!child) throw new Damage('a value is of no type in its union');
+      if (!child) throw new DecodeError('a value is of no type in its union');
       return jsonOf(child, size > 0 ? array.data[0].getInt32(4 * row, true) : row);
     }
     case 'struct': {
@@ -90,12 +90,12 @@ function jsonOf(array: ArrowArray, row: number): string {
 }
 
 function joined(start: number, end: number, json: (item: number) => string): string {
-  if (end < start) throw new Damage('a list has a negative length');
+  if (end < start) throw new DecodeError('a list has a negative length');
   let text = '';
   for (let item = start; item < end; item++) {
     text += item > start ? `,${json(item)}` : json(item);
     if (Math.max(text.length, 2 * (end - start)) > MAX_CHARACTERS)
-      throw new Refusal('a nested value takes more than 32 MB as text');
+      throw new UnsupportedError('a nested value takes more than 32 MB as text');
   }
   return text;
 }
@@ -118,7 +118,7 @@ function scaled(units: bigint, scale: number): string {
 
 function isoText(ms: number): string {
   const date = new Date(ms);
-  if (Number.isNaN(date.getTime())) throw new Refusal('a date is out of range');
+  if (Number.isNaN(date.getTime())) throw new UnsupportedError('a date is out of range');
   return date.toISOString().slice(0, -'.000Z'.length);
 }
 

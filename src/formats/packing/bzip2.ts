@@ -1,6 +1,7 @@
 // bzip2's streams. Their blocks start at any bit, and do not say how long they are.
 import { Machine, type Variable } from '../columns/wasm';
-import { cutShort, damaged, wrongChecksum, type PackedInput } from './input';
+import { cutShort, damaged, wrongChecksum } from './errors';
+import type { PackedInput } from './input';
 
 /** See assembly/bzip2.ts. */
 interface Bzip2Loops {

@@ -1,5 +1,5 @@
 import { Machine } from '../columns/wasm';
-import { damaged, PackingRefusal } from './input';
+import { damaged, UnsupportedError } from './errors';
 
 type UnpackBlock = (at: number, size: number, history: number, out: number, room: number) => number;
 
@@ -38,7 +38,7 @@ export class History {
   add(bytes: Uint8Array, reach: number, unpack?: UnpackBlock): Buffer {
     const { machine } = this;
     if (Math.min(reach, this.held) > MAX_REACH)
-      throw new PackingRefusal('its compression has a window of more than 128 MB');
+      throw new UnsupportedError('its compression has a window of more than 128 MB');
     return machine.borrowing(() => {
       const start = machine.allocate(this.held + MAX_BLOCK);
       if (this.held > 2 * reach + MAX_BLOCK) {

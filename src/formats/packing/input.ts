@@ -1,15 +1,9 @@
 import fs from 'node:fs';
+import { cutShort } from './errors';
+
+export { DecodeError as PackingFault } from './errors';
 
 const READ_BYTES = 1 << 20;
-
-/** Packed data that cannot be unpacked. The message follows the file's name and a colon. */
-export class PackingFault extends Error {}
-/** Sound data that is past a limit, or packed in a way that we do not read. */
-export class PackingRefusal extends PackingFault {}
-
-export const damaged = (): PackingFault => new PackingFault('its compressed data is damaged');
-export const cutShort = (): PackingFault => new PackingFault('it is cut short');
-export const wrongChecksum = (): PackingFault => new PackingFault('wrong checksum');
 
 /** Packed bytes, taken in order from memory or from part of a file. */
 export class PackedInput {

@@ -4,7 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { currentScope } from '../../runtime/scope';
 import type { Member } from '../format';
 import { stored } from './codecs';
-import { bytesAt, cutShort, PackingFault } from './input';
+import { cutShort, DecodeError } from './errors';
+import { bytesAt } from './input';
 
 const BLOCK = 512;
 const MAX_NOTE_BYTES = 1 << 16;
@@ -28,7 +29,7 @@ export async function tarMembers(content: Content): Promise<Member[]> {
     const ownSize =
       header[124] & 128 ? header.readUIntBE(130, 6) : parseInt(textOf(header, 124, 12), 8);
     if (sum !== parseInt(textOf(header, 148, 8), 8) || !(ownSize >= 0))
-      throw new PackingFault('a header is damaged');
+      throw new DecodeError('a header is damaged');
     const kind = textOf(header, 156, 1);
     const [start, size] = [at + BLOCK, Number(stated.size ?? ownSize)];
     if (start + size > total) throw cutShort();

@@ -1,8 +1,9 @@
 // The xz container, and the LZMA2 chunks in its blocks.
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
+import { damaged, UnsupportedError, wrongChecksum } from './errors';
 import { History } from './history';
-import { damaged, PackedInput, PackingRefusal, wrongChecksum } from './input';
+import { PackedInput } from './input';
 
 const MAGIC = 'fd377a585a00';
 const LZMA2 = 0x21;
@@ -46,7 +47,7 @@ function* unpackStream(header: Buffer, input: PackedInput, history: History): Ge
   if (header.toString('hex', 0, 6) !== MAGIC) throw damaged();
   const flags = checked(header.subarray(6));
   const newCheck = CHECKS[flags[1]];
-  if (!newCheck) throw new PackingRefusal('it has an unknown kind of checksum');
+  if (!newCheck) throw new UnsupportedError('it has an unknown kind of checksum');
   const sizes: number[] = [];
   const start = input.left;
   const align = (): unknown => input.take((4 - ((start - input.left) % 4)) % 4);
@@ -95,7 +96,7 @@ function reachOf(blockHeader: Buffer): number {
   const flags = fields.number(1);
   for (const hasSize of [64, 128]) if (flags & hasSize) varint(fields);
   if (flags & 3 || varint(fields) !== LZMA2)
-    throw new PackingRefusal('it has a filter besides LZMA2. Unpack it with xz first.');
+    throw new UnsupportedError('it has a filter besides LZMA2. Unpack it with xz first.');
   const [, bits] = fields.take(2);
   return (2 + (bits & 1)) * 2 ** (11 + (bits >> 1));
 }

@@ -4,7 +4,8 @@ import { crc32 } from 'node:zlib';
 import type { Content } from '../../runtime/content';
 import type { Member } from '../format';
 import { bzip2, deflate, stored, xz, zstd, type Codec } from './codecs';
-import { bytesAt, PackingFault, PackingRefusal, wrongChecksum } from './input';
+import { DecodeError, UnsupportedError, wrongChecksum } from './errors';
+import { bytesAt } from './input';
 
 const METHODS: Readonly<Record<number, Codec>> = {
   0: stored,
@@ -36,7 +37,7 @@ export function zipMembers(content: Content): Member[] {
   } catch (error) {
     // By name, since Node's own errors may come from another realm.
     throw (error as Error).name === 'RangeError'
-      ? new PackingFault('its directory is damaged')
+      ? new DecodeError('its directory is damaged')
       : error;
   }
 }
@@ -47,14 +48,14 @@ async function* unpack(
   onRead?: (done: number) => void
 ): AsyncGenerator<Buffer> {
   const { method, offset, packedSize } = entry;
-  if (entry.isLocked) throw new PackingRefusal('it has a password');
+  if (entry.isLocked) throw new UnsupportedError('it has a password');
   if (!METHODS[method])
-    throw new PackingRefusal(
+    throw new UnsupportedError(
       `it is packed in an unknown way (${UNREAD_METHODS[method] ?? `method ${method}`}). Unzip it first.`
     );
   if (packedSize === 0) return;
   const header = bytesAt(content.path(), offset, 30);
-  if (header.length < 30) throw new PackingFault('its directory is damaged');
+  if (header.length < 30) throw new DecodeError('its directory is damaged');
   const start = offset + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
   let checksum = 0;
   for await (const piece of METHODS[method]({ content, start, end: start + packedSize, onRead })) {
@@ -69,7 +70,7 @@ function findDirectory(content: Content): Buffer {
   const tailBytes = LOCATOR_BYTES + END_BYTES + MAX_COMMENT_BYTES;
   const tail = bytesAt(file, Math.max(0, content.size - tailBytes), tailBytes);
   const end = tail.lastIndexOf('PK\x05\x06', -END_BYTES);
-  if (end < 0) throw new PackingFault('its end is missing');
+  if (end < 0) throw new DecodeError('its end is missing');
   let [size, offset] = [tail.readUInt32LE(end + 12), tail.readUInt32LE(end + 16)];
   const locator = end - LOCATOR_BYTES;
   if (locator >= 0 && tail.toString('latin1', locator, locator + 4) === 'PK\x06\x07') {

@@ -1,6 +1,7 @@
 // Zstandard's frames, as in RFC 8878.
+import { damaged, UnsupportedError, wrongChecksum } from './errors';
 import { History } from './history';
-import { damaged, PackingRefusal, wrongChecksum, type PackedInput } from './input';
+import type { PackedInput } from './input';
 
 const [MAGIC, SKIPPED_MAGIC] = [0xfd2fb528, 0x184d2a50];
 const [ONE_SEGMENT, CONTENT_SUM] = [32, 4];
@@ -22,7 +23,7 @@ function* unpackFrame(input: PackedInput, history: History): Generator<Buffer> {
   const flags = input.number(1);
   const window = flags & ONE_SEGMENT ? undefined : input.number(1);
   if (input.take([0, 1, 2, 4][flags & 3]).some(Boolean))
-    throw new PackingRefusal('it was packed with a dictionary, which is not in the file');
+    throw new UnsupportedError('it was packed with a dictionary, which is not in the file');
   const sizeBytes = flags >> 6 ? 1 << (flags >> 6) : Number(window === undefined);
   const size =
     input.take(sizeBytes).reduceRight((sum, byte) => 256 * sum + byte, 0) +

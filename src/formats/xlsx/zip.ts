@@ -4,7 +4,7 @@ import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
 import { inMegabytes } from '../first-rows';
 import type { Member } from '../format';
-import { PackingFault, PackingRefusal } from '../packing/input';
+import { DecodeError, UnsupportedError } from '../packing/errors';
 import { zipMembers } from '../packing/zip';
 import { unpackingLimit } from '../unpacking';
 
@@ -34,7 +34,7 @@ export class ZipFile {
     try {
       for (const member of zipMembers(content)) this.entries.set(keyOf(member.name), member);
     } catch (error) {
-      throw error instanceof PackingFault ? unreadable(content, error.message) : error;
+      throw error instanceof DecodeError ? unreadable(content, error.message) : error;
     }
     if ([...this.entries.values()].reduce((sum, { size }) => sum + size, 0) > this.limit)
       throw this.tooLarge();
@@ -67,7 +67,7 @@ export class ZipFile {
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof LiquerError) throw error;
-      if (error instanceof PackingRefusal) throw unreadable(content, error.message);
+      if (error instanceof UnsupportedError) throw unreadable(content, error.message);
       throw unreadable(content, `its part ${name} is damaged (${messageOf(error)})`);
     }
   }
