@@ -21,7 +21,11 @@ export async function keysOf(
 ): Promise<Field[]> {
   const keys = names.map(name => df.field(name));
   const left = keys.length > 0 ? await countWithoutKeys(df, keys) : 0;
-  if (left > 0) context.warn(`${left} row(s) with no ${names.join(' or ')} are in no group.`);
+  if (left > 0)
+    context.warn(`${left} row(s) with no ${names.join(' or ')} are in no group.`, {
+      code: 'rows-without-key',
+      ...(names.length === 1 && { column: names[0] })
+    });
   return keys;
 }
 
