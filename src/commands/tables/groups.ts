@@ -11,6 +11,7 @@ import {
 import { namesOf } from '../../dataframe/verbs/names';
 import { pivot, unpivot } from '../../dataframe/verbs/reshape';
 import type { Context } from '../../engine/evaluation/context';
+import { splitFill } from '../../query/pivot-fill';
 import { verb, type Definition } from '../definition';
 
 /** The key columns. Rows that lack a key are in no group, as in pandas, and the user is told. */
@@ -100,10 +101,7 @@ export const GROUP_COMMANDS = [
       statistic: Statistic = 'sum',
       ...keys: string[]
     ) => {
-      const last = keys.at(-1) ?? '';
-      const fill =
-        last.startsWith('fill=') && !df.has(last) ? last.slice('fill='.length) : undefined;
-      const names = fill === undefined ? keys : keys.slice(0, -1);
+      const { keys: names, fill } = splitFill(keys, name => df.has(name));
       await keysOf(df, [across, ...names], context);
       return pivot(df, { across, values, kind: statistic, keys: names, fill });
     }

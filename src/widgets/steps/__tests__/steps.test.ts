@@ -1,5 +1,5 @@
 import { workspace } from '../../../__tests__/workspace';
-import { entriesOf, search } from '../catalogue';
+import { entriesOf, isOwn, search } from '../catalogue';
 import { hasEffects } from '../effects';
 import { plainCall, readSummary, writeSummary } from '../forms/summary-text';
 
@@ -61,6 +61,15 @@ test.each([
   const found = search(entries, typed);
   expect(found[0].cleaning.formula).toContain(part);
   expect(found.map(({ title }) => title)).toContain('New column');
+});
+
+test("pivot's description lists the statistics that its form offers", () => {
+  const pivot = commands.find(({ name }) => name === 'pivot');
+  const { choices } = pivot.arguments.find(({ name }) => name === 'statistic');
+  expect([isOwn(pivot), choices]).toEqual([
+    false,
+    ['sum', 'mean', 'min', 'max', 'median', 'count']
+  ]);
 });
 
 test('every cleaning formula runs', async () => {

@@ -1,35 +1,39 @@
+import { fillWord, splitFill } from '../../../query/pivot-fill';
 import { actionText } from '../../../query/tree';
 import { h } from '../../dom';
-import { dropDown, growingList, labelled } from '../controls';
-import { columnNames, type FormMaker } from './form';
+import { isOwn } from '../catalogue';
+import { capitalized, dropDown, growingList, labelled, type Choice } from '../controls';
+import { columnNames, type FormContext, type FormMaker } from './form';
 import { statisticWords } from './summary';
 
-const STATISTICS = ['sum', 'mean', 'median', 'min', 'max', 'count'];
-const FILL = 'fill=';
+/** The statistics that the kernel's `pivot` takes, with the most used ones first. */
+function statisticChoices({ model, trans }: FormContext): Choice[] {
+  const pivot = model.commands.find(command => command.name === 'pivot' && !isOwn(command));
+  const offered = pivot?.arguments.find(({ name }) => name === 'statistic')?.choices ?? [];
+  const labels = statisticWords(trans);
+  return [...new Set(['sum', 'mean', 'median', ...offered])].map(name => [
+    name,
+    labels[name] ?? capitalized(name)
+  ]);
+}
 
 /** A pivot table, in a spreadsheet's words. */
 export const pivotForm: FormMaker = (
   command,
-  [across = '', values = '', kind, ...keys],
+  [across = '', values = '', kind, ...rest],
   context
 ) => {
   const { trans } = context;
   const names = columnNames(context);
-  const last = keys.at(-1) ?? '';
-  const filler =
-    last.startsWith(FILL) && !names.includes(last) ? keys.pop()!.slice(FILL.length) : undefined;
+  const { keys, fill } = splitFill(rest, name => names.includes(name));
   const label = trans.__('Rows');
   const rows = growingList(names, keys, label, trans.__('Add a column…'), trans);
   const [columns, measured] = [across, values].map(name =>
     dropDown(names, name, { blank: trans.__('Choose…'), required: true })
   );
-  const words = statisticWords(trans);
-  const statistic = dropDown(
-    STATISTICS.map(name => [name, words[name]] as const),
-    kind || 'sum'
-  );
+  const statistic = dropDown(statisticChoices(context), kind || 'sum');
   const empty = h('input.lq-Input', {
-    value: filler ?? '',
+    value: fill ?? '',
     placeholder: trans.__('Leave missing, or type 0'),
     spellcheck: 'false'
   });
@@ -55,7 +59,7 @@ export const pivotForm: FormMaker = (
         statistic.value,
         ...rows.values(),
         // An empty text fills the cells only if the step said so.
-        ...(empty.value !== '' || filler === '' ? [FILL + empty.value] : [])
+        ...(empty.value !== '' || fill === '' ? [fillWord(empty.value)] : [])
       )
   };
 };
