@@ -1,6 +1,7 @@
 // The commands as "Add step" lists them: in plain words, and found by the words of other tools.
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { CommandInfo } from '../../protocol/comm';
+import { searchWordsOf } from '../../query/step-synonyms';
 import { cleanings, type Cleaning } from './cleaning';
 
 export interface Entry {
@@ -19,71 +20,63 @@ const STARTING = ['Reading', 'SQL and sources'];
 /** Steps for a table whose first row holds HXL tags. Few have one, so these come last of all. */
 const TAGGED = ['teq', 'tsplit_df', 'qtsplit_df'];
 
-type Wording = Readonly<Record<string, readonly [title: string, aliases?: string]>>;
+type Wording = Readonly<Record<string, string>>;
 
 const common = (trans: TranslationBundle): Wording => ({
-  from: [trans.__('Read a file'), 'read_csv, read_parquet, read_excel, open, load, import'],
-  eq: [trans.__('Filter rows'), 'where, query, loc, subset, equals, having, keep rows'],
-  sort: [trans.__('Sort'), 'sort_values, arrange, order by, descending'],
-  select: [trans.__('Choose columns'), 'keep columns, reorder, relocate, usecols'],
-  derive: [
-    trans.__('New column'),
-    'mutate, assign, with_columns, formula, calculate, compute, case when, fillna, fill missing, coalesce, rank, cumsum, window, ' +
-      // As one phrase, these find it after the cleaning step that has the word.
-      'clean trim upper lower recode replace split substring extract round'
-  ],
-  summarize: [
-    trans.__('Summarize'),
-    'group by, groupby, group_by, agg, aggregate, summarise, mean, average, avg, sum, total, median'
-  ],
-  left_join: [trans.__('Join'), 'join, merge, lookup, vlookup, xlookup, combine'],
-  pivot: [trans.__('Pivot'), 'pivot_table, pivot_wider, spread, crosstab, unstack, wide'],
-  count: [trans.__('Count rows'), 'value_counts, tally, size, frequency'],
-  rename: [trans.__('Rename columns'), 'as, alias'],
-  drop: [trans.__('Remove columns'), 'delete, exclude'],
-  distinct: [trans.__('Remove duplicates'), 'drop_duplicates, unique, dedupe'],
-  filter: [trans.__('Filter by a formula'), 'where, query, having, condition']
+  from: trans.__('Read a file'),
+  eq: trans.__('Filter rows'),
+  sort: trans.__('Sort'),
+  select: trans.__('Choose columns'),
+  derive: trans.__('New column'),
+  summarize: trans.__('Summarize'),
+  left_join: trans.__('Join'),
+  pivot: trans.__('Pivot'),
+  count: trans.__('Count rows'),
+  rename: trans.__('Rename columns'),
+  drop: trans.__('Remove columns'),
+  distinct: trans.__('Remove duplicates'),
+  filter: trans.__('Filter by a formula')
 });
 
 const others = (trans: TranslationBundle): Wording => ({
-  chart: [trans.__('Chart'), 'plot, ggplot, graph, hist'],
-  head: [trans.__('First rows'), 'limit, top, slice_head, nlargest'],
-  tail: [trans.__('Last rows'), 'slice_tail, bottom'],
-  slice: [trans.__('A range of rows'), 'iloc, offset, skip'],
-  sample: [trans.__('Random rows'), 'slice_sample, sample_n, tablesample'],
-  explode: [trans.__('A row for each item of a list'), 'unnest, unnest_longer'],
-  flatten: [trans.__('Expand objects into columns'), 'json_normalize, unnest_wider'],
-  unpivot: [trans.__('Unpivot'), 'melt, pivot_longer, gather, stack, long'],
-  describe: [trans.__('Describe the columns'), 'summary, info, glimpse, profile, dtypes'],
-  to_number: [trans.__('Convert to numbers'), 'to_numeric, astype, cast, as.numeric, type'],
-  to_date: [trans.__('Convert to dates'), 'to_datetime, astype, cast, as.date, strptime, type'],
-  to_text: [trans.__('Convert to text'), 'astype, cast, as.character, string, type'],
-  concat: [trans.__('Add rows of other tables'), 'union all, bind_rows, rbind, append'],
-  asof_join: [trans.__('Join on the latest time'), 'merge_asof, rolling join'],
-  cross_join: [trans.__('Pair all rows'), 'cartesian product, crossing'],
-  sql: [trans.__('SQL'), 'duckdb, statement'],
-  not_missing: [trans.__('Remove rows with missing values'), 'dropna, drop_na, notna, is not null'],
-  missing: [trans.__('Rows with missing values'), 'isna, is.na, is null'],
-  ne: [trans.__('Rows that differ from a value'), 'not equal'],
-  lt: [trans.__('Rows below a value'), 'less than'],
-  leq: [trans.__('Rows up to a value'), 'at most'],
-  gt: [trans.__('Rows above a value'), 'greater than'],
-  geq: [trans.__('Rows from a value up'), 'at least'],
-  between: [trans.__('Rows between two values'), 'range'],
-  isin: [trans.__('Rows with one of several values'), 'in, %in%'],
-  contains: [trans.__('Rows that contain a text'), 'like, ilike, str_detect, grepl, search'],
-  split_df: [trans.__('A query and a link for each group')],
-  qsplit_df: [trans.__('A query for each group')],
-  teq: [trans.__('Matching rows, below tags')],
-  tsplit_df: [trans.__('Queries and links, below tags')],
-  qtsplit_df: [trans.__('Queries for groups, below tags')],
-  join: [trans.__('Join, keeping matches'), 'inner join, inner_join'],
-  right_join: [trans.__('Join, keeping the other table')],
-  outer_join: [trans.__('Join, keeping both tables'), 'full join, full_join'],
-  semi_join: [trans.__('Rows that another table has'), 'exists, intersect'],
-  anti_join: [trans.__('Rows that another table lacks'), 'not exists, except, setdiff'],
-  var: [trans.__('Use a notebook variable')],
-  dr: [trans.__('Decode stored bytes')]
+  chart: trans.__('Chart'),
+  head: trans.__('First rows'),
+  tail: trans.__('Last rows'),
+  slice: trans.__('A range of rows'),
+  sample: trans.__('Random rows'),
+  explode: trans.__('A row for each item of a list'),
+  flatten: trans.__('Expand objects into columns'),
+  unpivot: trans.__('Unpivot'),
+  describe: trans.__('Describe the columns'),
+  to_number: trans.__('Convert to numbers'),
+  to_date: trans.__('Convert to dates'),
+  to_text: trans.__('Convert to text'),
+  concat: trans.__('Add rows of other tables'),
+  asof_join: trans.__('Join on the latest time'),
+  cross_join: trans.__('Pair all rows'),
+  sql: trans.__('SQL'),
+  not_missing: trans.__('Remove rows with missing values'),
+  missing: trans.__('Rows with missing values'),
+  ne: trans.__('Rows that differ from a value'),
+  lt: trans.__('Rows below a value'),
+  leq: trans.__('Rows up to a value'),
+  gt: trans.__('Rows above a value'),
+  geq: trans.__('Rows from a value up'),
+  between: trans.__('Rows between two values'),
+  isin: trans.__('Rows with one of several values'),
+  contains: trans.__('Rows that contain a text'),
+  split_df: trans.__('A query and a link for each group'),
+  qsplit_df: trans.__('A query for each group'),
+  teq: trans.__('Matching rows, below tags'),
+  tsplit_df: trans.__('Queries and links, below tags'),
+  qtsplit_df: trans.__('Queries for groups, below tags'),
+  join: trans.__('Join, keeping matches'),
+  right_join: trans.__('Join, keeping the other table'),
+  outer_join: trans.__('Join, keeping both tables'),
+  semi_join: trans.__('Rows that another table has'),
+  anti_join: trans.__('Rows that another table lacks'),
+  var: trans.__('Use a notebook variable'),
+  dr: trans.__('Decode stored bytes')
 });
 
 /** A command's title: ours, the one that its author gave, or else the start of its doc. */
@@ -99,7 +92,8 @@ function entryOf(
 ): Entry {
   const { name, module, label, doc } = command;
   if (isOwn(command)) return { command, title: label, group: trans.__(module), aliases: '' };
-  const [title, aliases = ''] = first[name] ?? rest[name] ?? [doc.split(/[.:,](\s|$)/)[0] || label];
+  const title = first[name] ?? rest[name] ?? (doc.split(/[.:,](\s|$)/)[0] || label);
+  const aliases = searchWordsOf(name).join(', ');
   const family = TAGGED.includes(name) ? trans.__('HXL tags') : trans.__(module);
   return { command, title, aliases, group: first[name] ? trans.__('Common') : family };
 }
