@@ -1,8 +1,8 @@
 import { Dialog, InputDialog, Notification, showDialog } from '@jupyterlab/apputils';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { CommandInfo } from '../../protocol/comm';
-import { messageOf } from '../../base/errors';
 import type { Host } from '../host';
+import { KernelFailure } from '../kernel-client';
 
 let lastServer = 'http://127.0.0.1:5000';
 
@@ -25,7 +25,7 @@ export async function registerOnServer(
   const send = (replace: boolean): Promise<string> =>
     client.request('register', { name: `${attributes.ns}/${name}`, server, replace });
   const message = await send(false).catch(async (error: unknown) => {
-    if (!messageOf(error).includes('--replace')) throw error;
+    if (!(error instanceof KernelFailure) || error.failure.code !== 'command-exists') throw error;
     const buttons = [Dialog.cancelButton(), Dialog.warnButton({ label: trans.__('Replace') })];
     const { button } = await showDialog({
       title: trans.__('Replace %1?', name),
