@@ -133,6 +133,9 @@ export interface Result {
   log: { kind: string; message: string }[];
 }
 
+/** The first item of a `DataNode`'s path, for the branches that the browser treats specially. */
+export const DataBranch = { files: 'Files', variables: 'Variables', cache: 'Cache' } as const;
+
 /** An entry in the tree of data. One with a `path` has children. */
 export interface DataNode {
   label: string;

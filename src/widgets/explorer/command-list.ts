@@ -6,7 +6,7 @@ import { queryCode } from '../query-bar';
 import { notifyOf } from '../transfer';
 import type { QueryModel } from '../model/query-model';
 import { registerOnServer } from './register';
-import { byModule } from '../steps/catalogue';
+import { byModule, USER_MODULE } from '../steps/catalogue';
 
 /** The kernel's commands with their docs. */
 export class CommandList {
@@ -82,7 +82,7 @@ export class CommandList {
         example && queryCode(example),
         textButton(trans.__('Add as a step'), () => this.use(name)),
         settings.remoteRegistration &&
-          module === 'Your commands' &&
+          module === USER_MODULE &&
           textButton(trans.__('Register on a server…'), register)
       )
     );

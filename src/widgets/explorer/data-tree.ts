@@ -8,7 +8,7 @@ import {
   refreshIcon,
   spreadsheetIcon
 } from '@jupyterlab/ui-components';
-import type { DataNode } from '../../protocol/comm';
+import { DataBranch, type DataNode } from '../../protocol/comm';
 import { messageOf } from '../../base/errors';
 import { fill, h, iconButton, iconOf, keepingFocus, keyed, untilReleased } from '../dom';
 import { LatestRequest } from '../kernel-client';
@@ -27,7 +27,7 @@ const ICONS = {
 export class DataTree {
   readonly node: HTMLElement;
   private readonly tree = h('div.lq-Scroll');
-  private readonly expanded = new Set(['Files']);
+  private readonly expanded = new Set<string>([DataBranch.files]);
   private readonly latest = new LatestRequest();
 
   constructor(
@@ -77,8 +77,9 @@ export class DataTree {
   }
 
   private emptyText([branch]: string[]): string {
-    if (branch === 'Variables') return this.trans.__('Variables of a LiQuer notebook appear here.');
-    return branch === 'Files'
+    if (branch === DataBranch.variables)
+      return this.trans.__('Variables of a LiQuer notebook appear here.');
+    return branch === DataBranch.files
       ? this.trans.__('No tables in this folder.')
       : this.trans.__('Nothing here yet.');
   }
@@ -113,7 +114,7 @@ export class DataTree {
       ),
       detail && h('span.lq-Muted', {}, detail)
     );
-    const isCache = kind === 'cached' || key === 'Cache';
+    const isCache = kind === 'cached' || path?.[0] === DataBranch.cache;
     const uncache = async (): Promise<void> => {
       await this.model.host.client?.request('uncache', { query });
       await this.refresh();

@@ -14,7 +14,8 @@ export interface Entry {
   readonly cleaning?: Cleaning;
 }
 
-const OWN = 'Your commands';
+/** The `module` of a command whose author named none. */
+export const USER_MODULE = 'Your commands';
 /** Families that mostly start a query, and so are listed last among the steps. */
 const STARTING = ['Reading', 'SQL and sources'];
 /** Steps for a table whose first row holds HXL tags. Few have one, so these come last of all. */
@@ -98,7 +99,8 @@ function entryOf(
   return { command, title, aliases, group: first[name] ? trans.__('Common') : family };
 }
 
-export const isOwn = (command: CommandInfo): boolean => !command.example || command.module === OWN;
+export const isOwn = (command: CommandInfo): boolean =>
+  !command.example || command.module === USER_MODULE;
 
 /** Commands by family, with the user's own first. */
 export function byModule(commands: readonly CommandInfo[]): [string, CommandInfo[]][] {

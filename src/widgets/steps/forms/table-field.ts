@@ -1,9 +1,10 @@
 import { caretUpIcon, folderIcon, spreadsheetIcon } from '@jupyterlab/ui-components';
 import { messageOf } from '../../../base/errors';
-import type { DataNode } from '../../../protocol/comm';
+import { DataBranch, type DataNode } from '../../../protocol/comm';
 import { decodeToken } from '../../../query/token';
 import { fill, h, iconButton, iconOf } from '../../dom';
 import { LatestRequest } from '../../kernel-client';
+import { failureOf } from '../../model/run';
 import { isTableFile } from '../../table-files';
 import { announceChange } from '../controls';
 import { fileOfLink, isLink, linkText, linkTo, linkToFile, wordsOf } from '../links';
@@ -16,7 +17,7 @@ const textOf = (token: string): string =>
 function startingPath({ model }: FormContext): string[] {
   const [name, path = ''] = wordsOf(model.steps[0] ?? '').map(decodeToken);
   const isNear = /^(df_)?from$/.test(name) && !/^(\w+:|[/\\~])|\*.*\//.test(path);
-  return ['Files', ...(isNear ? path.split('/').slice(0, -1) : [])];
+  return [DataBranch.files, ...(isNear ? path.split('/').slice(0, -1) : [])];
 }
 
 /** A control for another table: a file, stored table or variable from a list, or a query. */
@@ -43,7 +44,7 @@ export function tableField(
     try {
       return isTableFile(text) && !isQuery ? linkToFile(text) : linkTo(text);
     } catch (error) {
-      input.setCustomValidity(messageOf(error).split('\n')[0]);
+      input.setCustomValidity(failureOf(error).message);
       return '';
     }
   };
@@ -80,9 +81,7 @@ export function tableField(
     const rows = await client.request('data', { path }, { signal }).then(
       nodes =>
         nodes
-          .filter(
-            node => node.kind !== 'variable' && !(path.length === 0 && node.label === 'Cache')
-          )
+          .filter(node => node.kind !== 'variable' && node.path?.[0] !== DataBranch.cache)
           .filter(node => node.kind !== 'file' || !node.query)
           .map(node => row(node)),
       (error: unknown) => [h('div.lq-Error', {}, messageOf(error))]
