@@ -146,10 +146,10 @@ test('a saved output runs nothing, and a click that fails leaves it as it was', 
 test('a query that is tried is shown, and not kept', async () => {
   const { kernel, model, run, succeeded } = explorer();
   await run('a');
-  void model.tryQuery('a/b');
+  void model.trial.run('a/b');
   await kernel.answer('explore', { steps: reports(2), result: { bundle: 'tried' } });
   expect([model.text, model.result.bundle, model.isCurrent]).toEqual(['a', 'tried', false]);
-  model.endTrial();
+  model.trial.end();
   expect([model.result.bundle, succeeded]).toEqual(['whole', ['a']]);
 });
 

@@ -168,7 +168,7 @@ export class ChartBuilder extends Widget {
     if (query === this.asked) return;
     this.asked = query;
     this.plot.setAttribute('aria-busy', 'true');
-    const outcome = await model.attempt(query, this.drawings.next()).catch(() => undefined);
+    const outcome = await model.runner.attempt(query, this.drawings.next()).catch(() => undefined);
     if (!outcome) return;
     const { result, failure } = outcome;
     if (!result) return this.showInstead(h('div.lq-Error', { role: 'alert' }, failure?.message));

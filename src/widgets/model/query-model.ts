@@ -3,13 +3,15 @@ import { QuerySyntaxError } from '../../base/errors';
 import type { CommandInfo, Failure, ProgressInfo, StepReport } from '../../protocol/comm';
 import type { MimeBundle } from '../../protocol/outputs';
 import { joinSteps, splitSteps, withAction } from '../../query/editing/edit';
-import { parseTyped } from '../../query/editing/lines';
 import { shownText, withSteps } from '../../query/editing/spelling';
 import type { Host } from '../host';
-import { LatestRequest, type KernelClient } from '../kernel-client';
+import { LatestRequest } from '../kernel-client';
 import { KernelCommands } from './commands';
+import { KernelWatch } from './kernel-watch';
 import { rebase } from './paths';
-import { failureOf, type Outcome, type QueryResult } from './run';
+import { failureOf, type QueryResult } from './run';
+import { QueryRunner, type RunOptions } from './runner';
+import { Trial } from './trial';
 import { UndoHistory } from './undo';
 
 type Change = 'text' | 'run' | 'result' | 'commands' | 'data';
@@ -25,6 +27,8 @@ export class QueryModel {
   /** Emitted when the side panel starts or stops showing this model. */
   readonly inPanel = new Signal<this, boolean>(this);
   readonly disposed = new Signal<this, void>(this);
+  readonly runner: QueryRunner;
+  readonly trial: Trial;
   isDisposed = false;
   /** What the editor holds. It may not have run yet. */
   text = '';
@@ -35,10 +39,7 @@ export class QueryModel {
   failure?: Failure;
   progress?: ProgressInfo;
   folder: string;
-  /** Whether a run counts each step's rows, which is worth its cost only where steps are shown. */
-  private countsRows = true;
   private kept?: QueryResult;
-  private trial?: QueryResult;
   private history = new UndoHistory();
   /** While a click's query runs: what comes back if it gives no result. */
   private fallback?: { history: UndoHistory; selected?: number };
@@ -46,20 +47,21 @@ export class QueryModel {
   private parsedText = '';
   private reported: { steps: string[]; reports: StepReport[] } = { steps: [], reports: [] };
   private readonly requests = new LatestRequest();
-  private readonly trials = new LatestRequest();
-  private client: KernelClient | null = null;
+  private readonly kernel = new KernelWatch(change => this.changed.emit(change));
 
   /** @param saved An output to start from. Nothing runs until it is changed. */
   constructor(
     readonly host: Host,
     saved?: { query: string; bundle: MimeBundle }
   ) {
+    this.runner = new QueryRunner(host, this.isCommand);
+    this.trial = new Trial(this.runner, () => this.changed.emit('result'));
     this.folder = host.folder;
     if (saved) {
       this.reset(shownText(saved.query, { lines: true }));
       const { bundle } = saved;
       this.kept = { bundle, query: this.query, formats: [], facts: [], sources: [], log: [] };
-      this.countsRows = false;
+      this.runner.countsRows = false;
     }
     host.changed.connect(this.followHost, this);
     this.followHost();
@@ -70,7 +72,7 @@ export class QueryModel {
 
   /** Empty until `loadCommands`, for a model that began with a saved output. */
   get commands(): CommandInfo[] {
-    return this.client ? KernelCommands.of(this.client).list : [];
+    return this.kernel.commands;
   }
 
   /** The steps up to the selected one, in the URL form. */
@@ -80,16 +82,16 @@ export class QueryModel {
 
   /** What is on screen: the result of a query being tried, or else of the selected step. */
   get result(): QueryResult | undefined {
-    return this.trial ?? this.kept;
+    return this.trial.result ?? this.kept;
   }
 
   get isTrial(): boolean {
-    return this.trial !== undefined;
+    return this.trial.result !== undefined;
   }
 
   /** Whether the result is that of the steps as they are now. Only then may it be saved. */
   get isCurrent(): boolean {
-    return !this.trial && this.kept?.query === this.query;
+    return !this.isTrial && this.kept?.query === this.query;
   }
 
   /** Whether text has been typed since the last run. */
@@ -209,36 +211,6 @@ export class QueryModel {
     await this.request(signal => this.showSelected(signal));
   }
 
-  /** Run a query, and change nothing. It rejects only if it is aborted. */
-  async attempt(query: string, signal?: AbortSignal): Promise<Outcome> {
-    try {
-      return await this.explore(query, { signal });
-    } catch (error) {
-      signal?.throwIfAborted();
-      return { steps: [], failure: failureOf(error) };
-    }
-  }
-
-  /**
-   * Show a query's result in the result's place, without keeping the query, until `endTrial` or
-   * the next run. Gives undefined if one of those, or another trial, came first.
-   */
-  async tryQuery(query: string): Promise<Outcome | undefined> {
-    const outcome = await this.attempt(query, this.trials.next()).catch(() => undefined);
-    if (outcome && outcome.result !== this.trial) {
-      this.trial = outcome.result;
-      this.changed.emit('result');
-    }
-    return outcome;
-  }
-
-  endTrial(): void {
-    this.trials.next();
-    if (!this.trial) return;
-    this.trial = undefined;
-    this.changed.emit('result');
-  }
-
   /** Stop running. Rows never stay under another query: a click is taken back, and typed text loses them. */
   cancel(): void {
     this.requests.next();
@@ -248,7 +220,7 @@ export class QueryModel {
       else this.show(undefined);
     }
     this.fallback = undefined;
-    this.endTrial();
+    this.trial.end();
     this.changed.emit('run');
   }
 
@@ -259,15 +231,16 @@ export class QueryModel {
 
   /** A view shows the steps from now on, so runs count their rows, and the commands are needed. */
   showsSteps(): void {
-    this.countsRows = true;
-    if (this.client) this.loadCommands().catch(() => undefined);
+    this.runner.countsRows = true;
+    if (this.kernel.client) this.loadCommands().catch(() => undefined);
   }
 
   dispose(): void {
     this.isDisposed = true;
     this.disposed.emit();
     this.requests.next();
-    this.trials.next();
+    this.trial.abort();
+    this.kernel.dispose();
     Signal.clearData(this);
   }
 
@@ -295,7 +268,11 @@ export class QueryModel {
     await this.request(async signal => {
       if (query === '') return this.show(undefined);
       const { steps } = this;
-      const { steps: reports, result, failure } = await this.explore(query, this.optionsOf(signal));
+      const {
+        steps: reports,
+        result,
+        failure
+      } = await this.runner.explore(query, this.optionsOf(signal));
       if (this.text.trim() === query) this.failure = failure;
       if (this.fallback && reports.length < needed) return;
       this.reported = { steps, reports };
@@ -311,27 +288,11 @@ export class QueryModel {
     this.changed.emit('data');
   }
 
-  private async explore(query: string, options: { signal?: AbortSignal }): Promise<Outcome> {
-    parseTyped(query, this.isCommand);
-    const canonical = joinSteps(splitSteps(query, this.isCommand));
-    const params = { query, ...(!this.countsRows && { skipsCounts: true }) };
-    const reply = await (await this.host.connect()).request('explore', params, options);
-    options.signal?.throwIfAborted();
-    return { ...reply, result: reply.result && { ...reply.result, query: canonical } };
-  }
-
   private async showSelected(signal: AbortSignal): Promise<void> {
-    const { query } = this;
-    const client = await this.host.connect();
-    const result = await client.request('run', { query }, this.optionsOf(signal));
-    signal.throwIfAborted();
-    this.show({ ...result, query });
+    this.show(await this.runner.evaluate(this.query, this.optionsOf(signal)));
   }
 
-  private optionsOf(signal: AbortSignal): {
-    signal: AbortSignal;
-    onProgress(progress: ProgressInfo): void;
-  } {
+  private optionsOf(signal: AbortSignal): RunOptions {
     const onProgress = (progress: ProgressInfo): void => {
       this.progress = { ...progress, firstRows: this.progress?.firstRows ?? progress.firstRows };
       this.changed.emit('run');
@@ -341,7 +302,7 @@ export class QueryModel {
 
   private async request(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const signal = this.requests.next();
-    this.trials.next();
+    this.trial.abort();
     this.progress = {};
     this.changed.emit('run');
     try {
@@ -353,7 +314,9 @@ export class QueryModel {
   }
 
   private show(result: QueryResult | undefined): void {
-    Object.assign(this, { kept: result, trial: undefined, fallback: undefined });
+    this.kept = result;
+    this.trial.result = undefined;
+    this.fallback = undefined;
     this.changed.emit('result');
   }
 
@@ -363,30 +326,14 @@ export class QueryModel {
     this.folder = folder;
     if (folder !== from && movesBetweenKernels)
       this.rewrite(query => rebase(query, from, folder, this.commands));
-    if (this.client) {
-      this.client.events.disconnect(this.onEvent, this);
-      KernelCommands.of(this.client).changed.disconnect(this.onCommands, this);
-    }
-    this.client = client;
-    if (client) {
-      client.events.connect(this.onEvent, this);
-      KernelCommands.of(client).changed.connect(this.onCommands, this);
-      if (this.countsRows)
-        KernelCommands.of(client)
-          .load()
-          .catch(() => undefined);
-    }
+    this.kernel.setClient(client);
+    if (client && this.runner.countsRows)
+      KernelCommands.of(client)
+        .load()
+        .catch(() => undefined);
     this.reported = { steps: [], reports: [] };
-    this.onCommands();
+    this.changed.emit('commands');
     this.changed.emit('data');
     this.changed.emit('run');
-  }
-
-  private onEvent(_: KernelClient, event: string): void {
-    if (event === 'variables') this.changed.emit('data');
-  }
-
-  private onCommands(): void {
-    this.changed.emit('commands');
   }
 }

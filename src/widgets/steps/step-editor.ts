@@ -137,7 +137,7 @@ export class StepEditor {
   private async open(make: (signal: AbortSignal) => Promise<HTMLElement>): Promise<void> {
     const signal = this.openings.next();
     this.openFor = undefined;
-    this.model.endTrial();
+    this.model.trial.end();
     try {
       await this.model.loadCommands();
       signal.throwIfAborted();
@@ -175,7 +175,7 @@ export class StepEditor {
 
   private close(): void {
     this.dismiss();
-    this.model.endTrial();
+    this.model.trial.end();
   }
 
   private dismiss(): void {

@@ -51,7 +51,7 @@ export function stepForm(
   const preview = (action: string): Promise<Outcome | undefined> => {
     if (tried?.action === action) return tried.outcome;
     fill(status, trans.__('Running…'));
-    const outcome = model.tryQuery(context.extend(action)).then(found => {
+    const outcome = model.trial.run(context.extend(action)).then(found => {
       if (tried?.outcome !== outcome) return undefined;
       if (!found || found.failure) tried = undefined;
       report(found ?? { steps: [] });
@@ -65,7 +65,7 @@ export function stepForm(
     const action = current();
     if (action !== undefined && !mustAsk(action)) return void preview(action);
     tried = undefined;
-    model.endTrial();
+    model.trial.end();
     fill(problems);
     fill(status, action !== undefined && textButton(trans.__('Preview'), () => preview(action)));
   };
