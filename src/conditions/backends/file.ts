@@ -4,6 +4,7 @@ import os from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DuckDBInstance } from '@duckdb/node-api';
 import type { TextRow } from '../../dataframe/database';
+import { DatabaseError } from '../../dataframe/database-errors';
 import { statOf } from '../../runtime/files/paths';
 import { ABSENT, versionOfStat } from '../../runtime/files/versions';
 import { currentScope } from '../../runtime/scope';
@@ -109,7 +110,9 @@ export class FileBackend implements Backend {
       } catch (error) {
         throw error instanceof LiquerError
           ? error
-          : new LiquerError(`${this.file}: ${messageOf(error)}`);
+          : new LiquerError(`${this.file}: ${messageOf(error)}`).withFinding(
+              new DatabaseError(error).finding
+            );
       } finally {
         connection.closeSync();
         instance.closeSync();
@@ -132,11 +135,11 @@ export class FileBackend implements Backend {
           autoinstall_known_extensions: 'false'
         });
       } catch (error) {
-        if (
-          !/Could not set lock|used by another process/.test(messageOf(error)) ||
-          Date.now() > limit
-        )
-          throw new LiquerError(`Cannot open ${this.file}: ${messageOf(error)}`);
+        const { finding } = new DatabaseError(error);
+        if (finding.code !== 'database-locked' || Date.now() > limit)
+          throw new LiquerError(`Cannot open ${this.file}: ${messageOf(error)}`).withFinding(
+            finding
+          );
       }
     }
   }

@@ -21,6 +21,7 @@ import { columnOf, uniqueNames, type Column } from '../../plan/column';
 import { plainTypeOf } from '../../plan/plain-types';
 import { columnList, quote } from '../../dialects/duckdb/quoting';
 import { Table, withConnection } from '../../dataframe/database';
+import { withoutErrorKind } from '../../dataframe/database-errors';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Operation } from '../../plan/plan';
 import { LiquerError, messageOf } from '../../base/errors';
@@ -53,7 +54,7 @@ export class SqlSession {
     try {
       return (await this.connection.runAndReadAll(sql, values, kinds)).getRows();
     } catch (error) {
-      throw new Error(`SQL: ${messageOf(error).replace(/^[\w ]+ Error: /, '')}`, { cause: error });
+      throw new Error(`SQL: ${withoutErrorKind(messageOf(error))}`, { cause: error });
     }
   }
 }

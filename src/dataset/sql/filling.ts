@@ -1,5 +1,6 @@
+import { DatabaseError } from '../../dataframe/database-errors';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { LiquerError, messageOf } from '../../base/errors';
+import { LiquerError } from '../../base/errors';
 import { columnsOf, keptResult, withSql } from './execution';
 import type { Statement } from './statement';
 
@@ -34,10 +35,11 @@ export function filledTable(
     const columns = columnsOf(await session.execute(`DESCRIBE temp.${TARGET}`));
     return keptResult(columns, [], select => session.execute(select(`FROM temp.${TARGET}`)));
   }).catch(error => {
-    if (!messageOf(error).includes(TARGET)) throw error;
+    // DuckDB names the temporary table, which the user knows by another name.
+    if (!(error instanceof DatabaseError) || !error.message.includes(TARGET)) throw error;
     throw new LiquerError(
-      messageOf(error).replaceAll(TARGET, () => name),
+      error.message.replaceAll(TARGET, () => name),
       { cause: error }
-    );
+    ).withFinding(error.finding);
   });
 }

@@ -1,4 +1,5 @@
 import { withConnection } from '../../dataframe/database';
+import { isPivotWithoutValues } from '../../dataframe/database-errors';
 import { parseLooseJson } from '../../base/json';
 import { LiquerError } from '../../base/errors';
 
@@ -25,13 +26,12 @@ export async function treeOf(text: string, before = ''): Promise<Node | undefine
   const { error, error_type, error_message, position, statements } = parseLooseJson(
     result.getRows()[0][0] as string
   ) as Node;
-  const isOpenPivot = /^PIVOT statements with pivot elements extracted/.test(error_message);
-  if (error_type === 'not implemented' || isOpenPivot) return undefined;
+  if (error_type === 'not implemented' || isPivotWithoutValues(error_message)) return undefined;
   if (!error) return statements.length === 1 ? statements[0].node : undefined;
   const lines = (before + [...text].slice(0, Number(position ?? 0)).join('')).split('\n');
   throw new LiquerError(
     `SQL: ${error_message} (line ${lines.length}, column ${lines.at(-1)!.length + 1})`
-  );
+  ).withFinding({ code: 'sql-syntax', line: lines.length });
 }
 
 /** Anything but one query is refused. */
