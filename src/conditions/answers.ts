@@ -91,11 +91,14 @@ export async function history(
     if (rows.length > MAX_HISTORY_ROWS)
       throw new LiquerError(
         'A history may have at most 5 million rows. Name a channel, or fewer runs.'
-      );
+      ).withFinding({ code: 'history-too-long' });
   }
   const own = sameColumns(samples, table);
   if (rows.length === 0 && channel !== '')
-    context.warn(`No row of ${table} has ${own[0].name} ${channel}.`);
+    context.warn(`No row of ${table} has ${own[0].name} ${channel}.`, {
+      code: 'no-such-channel',
+      column: own[0].name
+    });
   const all = [...typed('BIGINT', ...ENDS, 'cid'), ...own];
   const names = uniqueNames(all.map(column => column.name));
   const frame = await frameOf(

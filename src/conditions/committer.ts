@@ -42,7 +42,9 @@ export class Committer {
     if (taken) throw new LiquerError(`${taken.name} is registered already, as ${taken.dbname}`);
     if (columns !== undefined) await this.create(schema, dbname, columns, isAdhoc);
     else if ((await this.transaction.columns(dbname)).length === 0)
-      throw new LiquerError(`The database has no table ${dbname}. Give --columns to create it.`);
+      throw new LiquerError(
+        `The database has no table ${dbname}. Give --columns to create it.`
+      ).withFinding({ code: 'no-data-table' });
     return this.add('tables', { name, dbname });
   }
 
@@ -205,7 +207,10 @@ export class Committer {
           `A column is NAME:TYPE, with one of the types ${Object.keys(TYPES).join(', ')}; not "${column}"`
         );
       if (name === 'cid' || name === ROW_NUMBER)
-        throw new LiquerError(`The column ${name} is added for you`);
+        throw new LiquerError(`The column ${name} is added for you`).withFinding({
+          code: 'reserved-column',
+          column: name
+        });
       return `${quoteName(plainName(name, 'column'))} ${TYPES[type]} NOT NULL`;
     });
     const { run, hasRoles } = this.transaction;
@@ -218,7 +223,7 @@ export class Committer {
     )
       throw new LiquerError(
         `There is no detector ${schema}. Add it with: liquer conditions init --detectors ${schema}`
-      );
+      ).withFinding({ code: 'no-such-detector' });
     const key = isAdhoc ? ROW_NUMBER : `cid, ${ROW_NUMBER}`;
     const parts = [
       ...(isAdhoc ? [] : ['cid integer NOT NULL']),
@@ -238,7 +243,7 @@ export class Committer {
     if (table.isAdhoc !== isAdhoc)
       throw new LiquerError(
         `${text.place}: ${text.name} takes commit-${table.isAdhoc ? 'adhoc' : 'calibration'}`
-      );
+      ).withFinding({ code: 'wrong-commit-kind', file: text.file, line: text.line });
     // Checks the right to write there, even for a calibration with no rows.
     await this.transaction.run(
       `INSERT INTO ${quoteTable(dbname)} SELECT * FROM ${quoteTable(dbname)} WHERE false`

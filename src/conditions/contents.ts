@@ -45,17 +45,17 @@ export function contentsOf(table: TextTable, registered?: readonly Column[]): Co
       isUntyped: true
     };
   }
-  const rows = table.rows.map(({ place, fields }) => {
+  const rows = table.rows.map(({ file, line, place, fields }) => {
     if (fields.length !== registered.length)
       throw new LiquerError(
         `${place}: ${fields.length} fields, but ${table.name} has the columns ${registered.map(({ name }) => name).join(', ')}`
-      );
+      ).withFinding({ code: 'wrong-field-count', file, line });
     return registered.map((column, index) => {
       const value = checked(fields[index], column);
       if (value === undefined)
         throw new LiquerError(
           `${place}: "${fields[index]}" is no ${column.type}, as ${column.name} must be${fields[index].includes('#') ? '. A comment must have a line of its own.' : ''}`
-        );
+        ).withFinding({ code: 'wrong-field-type', file, line, column: column.name });
       return value;
     });
   });

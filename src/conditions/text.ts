@@ -2,19 +2,24 @@ import { LiquerError, messageOf } from '../base/errors';
 import { DECIMAL_NUMBER } from '../engine/commands/arguments';
 import { ALL, parseInterval, type Interval } from './interval';
 
-/** One `TABLE` of a text file. */
-export interface TextTable {
-  readonly name: string;
-  /** The file and line of its `TABLE`. */
+/** Where a `TABLE` line or a row stands. */
+interface Located {
+  readonly file: string;
+  readonly line: number;
+  /** Both as text, for messages. */
   readonly place: string;
+}
+
+/** One `TABLE` of a text file. */
+export interface TextTable extends Located {
+  readonly name: string;
   readonly intervals: readonly Interval[];
   /** The comments between its `TABLE` and its first row. */
   readonly comments: string[];
   readonly rows: TableRow[];
 }
 
-interface TableRow {
-  readonly place: string;
+interface TableRow extends Located {
   readonly fields: string[];
   /** The fields as they were written, with their quotes. */
   readonly written: string[];
@@ -68,7 +73,7 @@ export function refuseComments({ rows }: TextTable): void {
     if (isNumeric)
       throw new LiquerError(
         `${row.place}: a comment must have a line of its own, and "${row.written[at]}" is no number. If it is text, put it in quotes.`
-      );
+      ).withFinding({ code: 'comment-after-value', file: row.file, line: row.line });
   });
 }
 
@@ -96,6 +101,8 @@ export function parseTables(given: string, file: string): TextTable[] {
         if (!name) throw new Error('TABLE needs a name');
         tables.push({
           name,
+          file,
+          line,
           place,
           intervals: intervals.length > 0 ? intervals.map(parseInterval) : [ALL],
           comments: [],
@@ -111,11 +118,15 @@ export function parseTables(given: string, file: string): TextTable[] {
             `${row.fields.length} fields, where the first row of ${table.name} has ${width}. A comma in text needs quotes.`
           );
         const fields = row.fields.map(field => unquote(field) ?? refuseQuotes(field));
-        table.rows.push({ place, fields, written: row.fields });
+        table.rows.push({ file, line, place, fields, written: row.fields });
         end = row.end;
       }
     } catch (error) {
-      throw new LiquerError(`${place}: ${messageOf(error)}`);
+      throw new LiquerError(`${place}: ${messageOf(error)}`).withFinding({
+        code: 'malformed-table-text',
+        file,
+        line
+      });
     }
   }
   return tables;

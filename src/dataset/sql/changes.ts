@@ -46,7 +46,7 @@ async function create(cursor: Cursor): Promise<string> {
   if (old && !replaces && !isRerun)
     throw new LiquerError(
       `The ${old.kind} "${old.name}" already exists. Write CREATE OR REPLACE, or DROP it first.`
-    );
+    ).withFinding({ code: 'name-taken' });
 
   const common = { name, statement, id: randomUUID() };
   const list = cursor.list();
@@ -70,7 +70,9 @@ async function create(cursor: Cursor): Promise<string> {
   const hasParameter = (level: readonly Token[]): boolean =>
     level.some(({ word }, at) => word === '$' && level[at + 1]?.kind === 'number');
   if (levelsOf(cursor.rest).some(hasParameter))
-    throw new LiquerError('A view cannot hold a parameter. CREATE TABLE … AS can.');
+    throw new LiquerError('A view cannot hold a parameter. CREATE TABLE … AS can.').withFinding({
+      code: 'parameter-in-view'
+    });
   names.define(name, { ...common, kind, query, input });
   // As in DuckDB, a view that cannot be read is refused now.
   await (await Statement.prepare(`FROM ${quoteName(name)}`, [], names)).columns();
@@ -94,7 +96,9 @@ async function drop(cursor: Cursor): Promise<string> {
       `CREATE has made no ${kind} "${name}". SQL here only reads files and sources, and drops nothing else.`
     );
   if (old.kind !== kind)
-    throw new LiquerError(`"${old.name}" is a ${old.kind}. Write DROP ${old.kind.toUpperCase()}.`);
+    throw new LiquerError(
+      `"${old.name}" is a ${old.kind}. Write DROP ${old.kind.toUpperCase()}.`
+    ).withFinding({ code: 'wrong-kind-dropped' });
   names.define(name, undefined);
   return `Dropped the ${kind} ${old.name}`;
 }

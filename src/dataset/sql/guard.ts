@@ -19,16 +19,16 @@ export function checkReach(root: Node, ownFunctions: readonly string[]): void {
       if (schema || ![...TABLE_FUNCTIONS, ...ownFunctions].includes(name?.toLowerCase()))
         throw new LiquerError(
           `The table function ${name} is not available. Name a file or folder in quotes instead, as in FROM 'prices.csv', or use read_csv, read_parquet, read_json or read_xlsx.`
-        );
+        ).withFinding({ code: 'table-function-refused' });
     }
     if (node.class === 'FUNCTION') checkFunction(node.function_name);
     if (node.type === 'SHOW_REF' && !node.query)
       throw new LiquerError(
         'This SHOW is not available. SHOW TABLES lists the tables, and DESCRIBE takes a table or a query.'
-      );
+      ).withFinding({ code: 'show-refused' });
     if (node.type === 'BASE_TABLE' && (node.schema_name || node.catalog_name))
       throw new LiquerError(
         `Write this table's name in one pair of quotes, as "${node.schema_name}.${node.table_name}"`
-      );
+      ).withFinding({ code: 'qualified-table-name' });
   }
 }

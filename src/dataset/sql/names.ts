@@ -54,7 +54,9 @@ export class Names {
     const input = name.toLowerCase() === 'input' ? await this.input() : undefined;
     if (input instanceof DataFrame) return input;
     if (input !== undefined)
-      throw new LiquerError('The input of sql must be a dataframe. Try to_df or dr before it.');
+      throw new LiquerError(
+        'The input of sql must be a dataframe. Try to_df or dr before it.'
+      ).withFinding({ code: 'input-not-a-dataframe', steps: ['to_df', 'dr'] });
     if (Object.values(LISTINGS).includes(name)) return this.listing(name === LISTINGS.all);
     await this.context.dependOn('name', name);
     const made = this.definition(name);

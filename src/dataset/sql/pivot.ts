@@ -44,7 +44,7 @@ export async function withPivotValues(sql: string, find: ValueFinder): Promise<s
         if (values.length > MAX_VALUES)
           throw new LiquerError(
             `A PIVOT spreads at most ${MAX_VALUES} values, and ${value} has ${values.length}. Choose some with IN (…).`
-          );
+          ).withFinding({ code: 'too-many-pivot-values' });
         const list = values.length > 0 ? `(${values.map(quote).join(', ')})` : NO_VALUES;
         const start = hasIn ? given.start : given.end;
         const kept = edits.filter(edit => edit.start <= start || edit.start >= given.end);

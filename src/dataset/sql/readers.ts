@@ -38,7 +38,7 @@ export async function readCalled(
   if (header === false && skip)
     throw new LiquerError(
       `${name} cannot take skip with header = false here. With header = true, names replaces the header's names.`
-    );
+    ).withFinding({ code: 'skip-without-header' });
   // A sheet's first row with cells need not be its first.
   const isStated = skip !== undefined || (header && call.family === 'csv');
   const layout =
@@ -65,7 +65,10 @@ export async function readCalled(
     if (!(at in names))
       throw new LiquerError(
         `${name} was given a type for the column ${typeof key === 'number' ? key + 1 : `"${key}"`}, which the file lacks.${didYouMean(String(key), names)}`
-      );
+      ).withFinding({
+        code: 'type-for-absent-column',
+        column: typeof key === 'number' ? undefined : key
+      });
     wanted.set(
       at,
       type.trim().replace(/^(date|timestamp)$/i, word => word.toUpperCase())
@@ -124,5 +127,5 @@ function checkPartitions({ name, locations }: ReaderCall, frame: DataFrame): voi
     if (!frame.columns.some(column => column.name === key))
       throw new LiquerError(
         `With hive_partitioning, give ${name} the folder above "${key}=…", and choose the part with WHERE`
-      );
+      ).withFinding({ code: 'partition-above-path', column: key });
 }

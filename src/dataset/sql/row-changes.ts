@@ -26,7 +26,7 @@ export async function insert(cursor: Cursor): Promise<string> {
   if (cursor.rest.some(({ word }, at, all) => word === 'conflict' && all[at - 1]?.word === 'on'))
     throw new LiquerError(
       'INSERT takes no ON CONFLICT here. INSERT OR REPLACE and OR IGNORE work.'
-    );
+    ).withFinding({ code: 'on-conflict-refused' });
   const columns = list ? `${order} (${nameList(list)})` : order;
   return refill(cursor, table, `FROM ${referenceTo(table)}`, {
     source: await cursor.query(),
@@ -119,7 +119,9 @@ async function target(cursor: Cursor): Promise<MadeTable> {
       `SQL here only reads files and sources. It changes the rows of a table that CREATE TABLE made, and "${name}" is none.`
     );
   if (cursor.rest.some(({ word }) => word === 'returning'))
-    throw new LiquerError('RETURNING is not available. Query the table in the next statement.');
+    throw new LiquerError(
+      'RETURNING is not available. Query the table in the next statement.'
+    ).withFinding({ code: 'returning-refused' });
   return table;
 }
 
