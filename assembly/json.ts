@@ -34,7 +34,7 @@ import {
 import { keep, room, significantEnd, spellNested, spellNumber, unescapeJson } from './json-text';
 import { digitRun } from './numbers';
 
-/** In the order of `KINDS` in formats/json/shape.ts. */
+/** In the order of `KINDS` in formats/json/schema.ts. */
 enum Kind {
   Null,
   String,

@@ -1,6 +1,6 @@
 // Unpacks a buffer a block at a time, to exactly the size that it claims.
 import { damaged, DecodeError, UnsupportedError } from '../packing/errors';
-import { History, MAX_BLOCK } from '../packing/history';
+import { History, MAX_BLOCK } from '../packing/window';
 import { PackedInput } from '../packing/input';
 import { unpackZstd } from '../packing/zstd';
 import { allocate, type Input } from './input';

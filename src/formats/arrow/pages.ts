@@ -5,7 +5,7 @@ import { writeChunk, writeEmptyChunk, type Chunk, type PageFile } from '../colum
 import type { Machine } from '../columns/wasm';
 import { DecodeError, UnsupportedError } from '../packing/errors';
 import { bytesIn, type FixedPiece, type Piece, type TextPiece } from './arrays';
-import { checkTextSize, slotSize } from './pieces';
+import { checkTextSize, slotSize } from './slices';
 import { sqlOf, valueType, type ArrowType } from './schema';
 
 type Gather = (

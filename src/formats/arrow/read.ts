@@ -17,9 +17,9 @@ import { Unpacker } from './compression';
 import { Input } from './input';
 import { messagesOf, type Message } from './messages';
 import { writePieces, type PageLoops } from './pages';
-import { extendDictionary, piecesOf } from './pieces';
+import { extendDictionary, piecesOf } from './slices';
 import { readSchema, sqlOf, type ArrowField, type Schema, marksOfType } from './schema';
-import { firstTexts } from './spelling';
+import { firstTexts } from './as-text';
 import { marked, markedBy, MARKS_KEY } from '../marks';
 
 const GROUP_ROWS = 1 << 16;

@@ -1,7 +1,7 @@
 import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
-import type { JsonMachine, Window } from './loops';
+import type { JsonMachine, Window } from './wasm';
 
 export const MAX_COLUMNS = 50_000;
 export const MAX_ROW_BYTES = 128e6;

@@ -6,7 +6,7 @@ import type { Log } from '../../runtime/log';
 import { labelledNames, rowCountOf } from '../objects/columns';
 import { listed, tableOption } from '../table-choice';
 import { FaultFound, MAX_COLUMNS, tooManyColumns } from './faults';
-import { OPEN_LIST, OPEN_OBJECT } from './loops';
+import { OPEN_LIST, OPEN_OBJECT } from './wasm';
 import type { Member, Members, Outliner } from './outline';
 import {
   holdsRecords,
@@ -17,7 +17,7 @@ import {
   recordLists
 } from './paths';
 import type { Reading, RowSpan } from './rows';
-import type { Heading } from './shape';
+import type { Heading } from './schema';
 import { Transposer } from './transpose';
 
 const MAX_OFFERED = 4;

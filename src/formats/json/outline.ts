@@ -17,7 +17,7 @@ import {
   readWindow,
   STEP_BYTES,
   type Window
-} from './loops';
+} from './wasm';
 
 /** Far more than a table has columns, since the rows may be under just one of them. */
 const MAX_MEMBERS = 1e6;

@@ -9,7 +9,7 @@ import { readingUtf8, startsWith } from '../text/encoding';
 import { withoutBadLines } from './bad-lines';
 import { errorOf, FaultFound, lineAt } from './faults';
 import { rowsOfList, rowsOfObject, type FoundRows } from './layouts';
-import { OPEN_LIST, OPEN_OBJECT } from './loops';
+import { OPEN_LIST, OPEN_OBJECT } from './wasm';
 import { Outliner } from './outline';
 import { loadRows, type Reading } from './rows';
 

@@ -11,7 +11,7 @@ import { checkTextOption, type TextSample } from '../inference/evidence';
 import { NotUtf8 } from '../text/encoding';
 import { FaultFound, MAX_COLUMNS, tooManyColumns } from './faults';
 import { JsonScanner, sampleRows, type JsonNotes, type JsonSettings } from './scanner';
-import { NESTED, Shape, type Heading } from './shape';
+import { NESTED, Shape, type Heading } from './schema';
 
 const SAMPLE_BYTES = 32 << 10;
 /** A block becomes a row group, and each of those costs every later query a little. */

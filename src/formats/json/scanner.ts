@@ -10,8 +10,8 @@ import type { Conversion } from '../columns/conversion';
 import { CELL_BYTES, ColumnEncoder, type EncodedColumn } from '../columns/encoder';
 import { writeEmptyChunk } from '../columns/pages';
 import { MAX_COLUMNS, MAX_ROW_BYTES, syntaxFault, TOO_LONG, TOO_WIDE, type Fault } from './faults';
-import { isCut, isSound, jsonMachine, readWindow, type JsonMachine, type Window } from './loops';
-import { KINDS, NESTED, type KeyNote } from './shape';
+import { isCut, isSound, jsonMachine, readWindow, type JsonMachine, type Window } from './wasm';
+import { KINDS, NESTED, type KeyNote } from './schema';
 
 export interface JsonSettings {
   /** The offset of the bracket that opens the list of rows. JSON lines have none. */

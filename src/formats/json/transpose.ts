@@ -5,7 +5,7 @@ import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import { PADDING } from '../columns/wasm';
 import { toScratch } from '../text/encoding';
-import { CLOSE_LIST, CLOSE_OBJECT, jsonMachine, OPEN_LIST, STEP_BYTES } from './loops';
+import { CLOSE_LIST, CLOSE_OBJECT, jsonMachine, OPEN_LIST, STEP_BYTES } from './wasm';
 import { breathe, type Member } from './outline';
 
 const MAX_BYTES = 500e6;

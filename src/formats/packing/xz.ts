@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import { damaged, UnsupportedError, wrongChecksum } from './errors';
-import { History } from './history';
+import { History } from './window';
 import { PackedInput } from './input';
 
 const MAGIC = 'fd377a585a00';

@@ -1,6 +1,6 @@
 // Zstandard's frames, as in RFC 8878.
 import { damaged, UnsupportedError, wrongChecksum } from './errors';
-import { History } from './history';
+import { History } from './window';
 import type { PackedInput } from './input';
 
 const [MAGIC, SKIPPED_MAGIC] = [0xfd2fb528, 0x184d2a50];

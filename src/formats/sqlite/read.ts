@@ -18,7 +18,7 @@ import { FaultFound } from '../json/faults';
 import { loadRows } from '../json/rows';
 import { listed, severalTables } from '../table-choice';
 import { unpackingLimit } from '../unpacking';
-import type { Export, Exported, Opening, Relation, Reply } from './job';
+import type { Export, Exported, Opening, Relation, Reply } from './messages';
 import { withSnapshot } from './snapshot';
 
 export function sqliteTables(content: Content): Promise<TableChoice[]> {

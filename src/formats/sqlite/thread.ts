@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Database } from 'node-sqlite3-wasm';
-import type { Export, Exported, Opening, Relation, Reply } from './job';
+import type { Export, Exported, Opening, Relation, Reply } from './messages';
 
 const WRITTEN_CHARACTERS = 1 << 20;
 /** Of a function of SQLite's. */

@@ -18,7 +18,7 @@ import {
 import { floatAt, shortest } from './floats';
 import type { Input } from './input';
 import { sqlOf, valueType, VIEW_BYTES, type ArrowType } from './schema';
-import { textOf } from './spelling';
+import { textOf } from './as-text';
 
 const MISSING = -1;
 const MAX_TEXT_BYTES = 5e8;
