@@ -1,14 +1,14 @@
 // Arrow keeps a slot for a missing value, and Parquet does not. `flags` has a byte for each row,
 // which is 1 if it has a value. The `gather` loops give the number of values.
 
-function wholeAt(at: usize, size: i32, isSigned: bool): i64 {
+function integerAt(at: usize, size: i32, isSigned: bool): i64 {
   const unused = <i64>(64 - 8 * size);
   const high = load<i64>(at) << unused;
   return select<i64>(high >> unused, high >>> unused, isSigned);
 }
 
 /** Whole numbers of `size` bytes, as 64-bit ones. */
-export function gatherWholes(
+export function gatherIntegers(
   values: usize,
   flags: usize,
   rows: i32,
@@ -18,7 +18,7 @@ export function gatherWholes(
 ): i32 {
   let to = out;
   for (const end = flags + rows; flags < end; flags++, values += size) {
-    store<i64>(to, inline.always(wholeAt(values, size, isSigned)));
+    store<i64>(to, inline.always(integerAt(values, size, isSigned)));
     to += (<usize>load<u8>(flags)) << 3;
   }
   return <i32>((to - out) >> 3);
@@ -38,11 +38,11 @@ export function gatherFloats(values: usize, flags: usize, rows: i32, out: usize)
 }
 
 /** The halves of 10^38. */
-const WIDE_HIGH: u64 = 0x4b3b4ca85a86c47a;
-const WIDE_LOW: u64 = 0x098a224000000000;
+const DECIMAL_LIMIT_HIGH: u64 = 0x4b3b4ca85a86c47a;
+const DECIMAL_LIMIT_LOW: u64 = 0x098a224000000000;
 
 /** Whole numbers of `size` bytes, as big-endian 128-bit ones. Gives -1 if one has over 38 digits. */
-export function gatherWides(
+export function gatherDecimals(
   values: usize,
   flags: usize,
   rows: i32,
@@ -53,13 +53,16 @@ export function gatherWides(
   let to = out;
   for (const end = flags + rows; flags < end; flags++, values += size) {
     if (load<u8>(flags) === 0) continue;
-    const low = inline.always(wholeAt(values, min(size, 8), isSigned));
+    const low = inline.always(integerAt(values, min(size, 8), isSigned));
     const high = size > 8 ? load<i64>(values, 8) : isSigned ? low >> 63 : 0;
     const sign = high >> 63;
     if (size > 16 && (load<i64>(values, 16) !== sign || load<i64>(values, 24) !== sign)) return -1;
     // Flipping the bits of a negative number gives its size less one.
     const top = <u64>(high ^ sign);
-    if (top > WIDE_HIGH || (top === WIDE_HIGH && <u64>(low ^ sign) >= WIDE_LOW + <u64>sign))
+    if (
+      top > DECIMAL_LIMIT_HIGH ||
+      (top === DECIMAL_LIMIT_HIGH && <u64>(low ^ sign) >= DECIMAL_LIMIT_LOW + <u64>sign)
+    )
       return -1;
     store<i64>(to, bswap(high));
     store<i64>(to, bswap(low), 8);

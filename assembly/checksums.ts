@@ -1,39 +1,39 @@
 // The checksums that Node lacks: Zstandard's XXH64, and xz's CRC-64.
 
-const P1: u64 = 0x9e3779b185ebca87;
-const P2: u64 = 0xc2b2ae3d27d4eb4f;
-const P3: u64 = 0x165667b19e3779f9;
-const P4: u64 = 0x85ebca77c2b2ae63;
-const P5: u64 = 0x27d4eb2f165667c5;
+const PRIME_1: u64 = 0x9e3779b185ebca87;
+const PRIME_2: u64 = 0xc2b2ae3d27d4eb4f;
+const PRIME_3: u64 = 0x165667b19e3779f9;
+const PRIME_4: u64 = 0x85ebca77c2b2ae63;
+const PRIME_5: u64 = 0x27d4eb2f165667c5;
 const STRIPE = 32;
-const LANES = memory.data(STRIPE, 8);
+const ACCUMULATORS = memory.data(STRIPE, 8);
 /** The bytes that do not yet fill a stripe. */
 const REST = memory.data(STRIPE, 8);
-let hashed: u64 = 0;
+let totalLength: u64 = 0;
 
-function mix(lane: u64, word: u64): u64 {
-  return rotl(lane + word * P2, 31) * P1;
+function round(accumulator: u64, word: u64): u64 {
+  return rotl(accumulator + word * PRIME_2, 31) * PRIME_1;
 }
 
 function addStripe(at: usize): void {
-  store<u64>(LANES, mix(load<u64>(LANES), load<u64>(at)));
-  store<u64>(LANES, mix(load<u64>(LANES, 8), load<u64>(at, 8)), 8);
-  store<u64>(LANES, mix(load<u64>(LANES, 16), load<u64>(at, 16)), 16);
-  store<u64>(LANES, mix(load<u64>(LANES, 24), load<u64>(at, 24)), 24);
+  store<u64>(ACCUMULATORS, round(load<u64>(ACCUMULATORS), load<u64>(at)));
+  store<u64>(ACCUMULATORS, round(load<u64>(ACCUMULATORS, 8), load<u64>(at, 8)), 8);
+  store<u64>(ACCUMULATORS, round(load<u64>(ACCUMULATORS, 16), load<u64>(at, 16)), 16);
+  store<u64>(ACCUMULATORS, round(load<u64>(ACCUMULATORS, 24), load<u64>(at, 24)), 24);
 }
 
 export function startHash(): void {
-  hashed = 0;
-  store<u64>(LANES, P1 + P2);
-  store<u64>(LANES, P2, 8);
-  store<u64>(LANES, 0, 16);
-  store<u64>(LANES, 0 - P1, 24);
+  totalLength = 0;
+  store<u64>(ACCUMULATORS, PRIME_1 + PRIME_2);
+  store<u64>(ACCUMULATORS, PRIME_2, 8);
+  store<u64>(ACCUMULATORS, 0, 16);
+  store<u64>(ACCUMULATORS, 0 - PRIME_1, 24);
 }
 
 export function addToHash(at: usize, size: usize): void {
   const end = at + size;
-  const held = <usize>(hashed % STRIPE);
-  hashed += size;
+  const held = <usize>(totalLength % STRIPE);
+  totalLength += size;
   if (held > 0) {
     const taken = min<usize>(size, <usize>STRIPE - held);
     memory.copy(REST + held, at, taken);
@@ -47,21 +47,23 @@ export function addToHash(at: usize, size: usize): void {
 
 /** The low half, which is all that a frame stores. */
 export function finishHash(): i32 {
-  let hash = P5;
-  if (hashed >= <u64>STRIPE) {
-    hash = rotl(load<u64>(LANES), 1) + rotl(load<u64>(LANES, 8), 7);
-    hash += rotl(load<u64>(LANES, 16), 12) + rotl(load<u64>(LANES, 24), 18);
-    for (let lane = 0; lane < STRIPE; lane += 8)
-      hash = (hash ^ mix(0, load<u64>(LANES + lane))) * P1 + P4;
+  let hash = PRIME_5;
+  if (totalLength >= <u64>STRIPE) {
+    hash = rotl(load<u64>(ACCUMULATORS), 1) + rotl(load<u64>(ACCUMULATORS, 8), 7);
+    hash += rotl(load<u64>(ACCUMULATORS, 16), 12) + rotl(load<u64>(ACCUMULATORS, 24), 18);
+    for (let accumulator = 0; accumulator < STRIPE; accumulator += 8)
+      hash = (hash ^ round(0, load<u64>(ACCUMULATORS + accumulator))) * PRIME_1 + PRIME_4;
   }
-  hash += hashed;
+  hash += totalLength;
   let at = REST;
-  const end = REST + <usize>(hashed % STRIPE);
-  for (; at + 8 <= end; at += 8) hash = rotl(hash ^ mix(0, load<u64>(at)), 27) * P1 + P4;
-  for (; at + 4 <= end; at += 4) hash = rotl(hash ^ (<u64>load<u32>(at) * P1), 23) * P2 + P3;
-  for (; at < end; at++) hash = rotl(hash ^ (<u64>load<u8>(at) * P5), 11) * P1;
-  hash = (hash ^ (hash >> 33)) * P2;
-  hash = (hash ^ (hash >> 29)) * P3;
+  const end = REST + <usize>(totalLength % STRIPE);
+  for (; at + 8 <= end; at += 8)
+    hash = rotl(hash ^ round(0, load<u64>(at)), 27) * PRIME_1 + PRIME_4;
+  for (; at + 4 <= end; at += 4)
+    hash = rotl(hash ^ (<u64>load<u32>(at) * PRIME_1), 23) * PRIME_2 + PRIME_3;
+  for (; at < end; at++) hash = rotl(hash ^ (<u64>load<u8>(at) * PRIME_5), 11) * PRIME_1;
+  hash = (hash ^ (hash >> 33)) * PRIME_2;
+  hash = (hash ^ (hash >> 29)) * PRIME_3;
   return <i32>(hash ^ (hash >> 32));
 }
 

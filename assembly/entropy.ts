@@ -1,12 +1,12 @@
 // The two entropy codes of Zstandard: finite-state (FSE) and Huffman.
 
-/** `count` bits, from bit `place` after `at` on. Streams are read from their end, downwards. */
-export function bitsAt(at: usize, place: i32, count: i32): u32 {
-  return <u32>((load<u64>(at + (place >> 3)) >> (place & 7)) & (((<u64>1) << count) - 1));
+/** `count` bits, from bit `position` after `at` on. Streams are read from their end, downwards. */
+export function bitsAt(at: usize, position: i32, count: i32): u32 {
+  return <u32>((load<u64>(at + (position >> 3)) >> (position & 7)) & (((<u64>1) << count) - 1));
 }
 
 /** The number of bits in a stream, below the set bit that marks its end. Negative if it has none. */
-export function bitsIn(at: usize, size: i32): i32 {
+export function bitstreamLength(at: usize, size: i32): i32 {
   const last = size > 0 ? <i32>load<u8>(at + size - 1) : 0;
   return last === 0 ? -1 : 8 * (size - 1) + highBit(last);
 }
@@ -16,52 +16,56 @@ function highBit(value: i32): i32 {
 }
 
 /** A 16-bit share of the states for each symbol. -1 is "less than one". */
-export const SHARES = memory.data(512, 2);
-export let shareCount = 0;
+export const PROBABILITIES = memory.data(512, 2);
+export let symbolCount = 0;
 /** The shares add up to two to this power. */
-export let shareBits = 0;
+export let accuracyLog = 0;
 
 /** Gives the bytes read, or -1. */
-export function readShares(at: usize, mostBits: i32, mostSymbols: i32): i32 {
-  shareBits = 5 + bitsAt(at, 0, 4);
-  if (shareBits > mostBits) return -1;
-  memory.fill(SHARES, 0, 512);
-  let place = 4;
-  let left = 1 << shareBits;
-  for (shareCount = 0; left > 0 && shareCount < mostSymbols;) {
+export function readFseDescription(at: usize, maxAccuracyLog: i32, maxSymbols: i32): i32 {
+  accuracyLog = 5 + bitsAt(at, 0, 4);
+  if (accuracyLog > maxAccuracyLog) return -1;
+  memory.fill(PROBABILITIES, 0, 512);
+  let position = 4;
+  let left = 1 << accuracyLog;
+  for (symbolCount = 0; left > 0 && symbolCount < maxSymbols;) {
     const bits = highBit(left + 1) + 1;
     const half = (1 << (bits - 1)) - 1;
     const short = (1 << bits) - 2 - left;
-    let value = <i32>bitsAt(at, place, bits);
-    place += bits;
+    let value = <i32>bitsAt(at, position, bits);
+    position += bits;
     if ((value & half) < short) {
       value &= half;
-      place--;
+      position--;
     } else if (value > half) value -= short;
-    store<i16>(SHARES + 2 * shareCount++, value - 1);
+    store<i16>(PROBABILITIES + 2 * symbolCount++, value - 1);
     left -= abs(value - 1);
-    for (let zeros = value === 1 ? 3 : 0; zeros === 3 && shareCount < mostSymbols; place += 2) {
-      zeros = bitsAt(at, place, 2);
-      shareCount += zeros;
+    for (let zeros = value === 1 ? 3 : 0; zeros === 3 && symbolCount < maxSymbols; position += 2) {
+      zeros = bitsAt(at, position, 2);
+      symbolCount += zeros;
     }
   }
-  return left === 0 ? (place + 7) >> 3 : -1;
+  return left === 0 ? (position + 7) >> 3 : -1;
 }
 
 /** A state is the least next state (16 bits), the bits to add to it, its symbol, and 32 spare bits. */
 export const STATE_BYTES = 8;
 const NEXT = memory.data(512, 2);
 
-export function buildStates(table: usize, shares: usize, count: i32, bits: i32): void {
+export function buildFseTable(table: usize, probabilities: usize, count: i32, bits: i32): void {
   const size = 1 << bits;
   let top = size;
   for (let symbol = 0; symbol < count; symbol++) {
-    const share = <i32>load<i16>(shares + 2 * symbol);
-    store<u16>(NEXT + 2 * symbol, abs(share));
-    if (share < 0) store<u8>(table + STATE_BYTES * --top, symbol, 3);
+    const probability = <i32>load<i16>(probabilities + 2 * symbol);
+    store<u16>(NEXT + 2 * symbol, abs(probability));
+    if (probability < 0) store<u8>(table + STATE_BYTES * --top, symbol, 3);
   }
   for (let symbol = 0, state = 0; symbol < count; symbol++) {
-    for (let share = <i32>load<i16>(shares + 2 * symbol); share > 0; share--) {
+    for (
+      let probability = <i32>load<i16>(probabilities + 2 * symbol);
+      probability > 0;
+      probability--
+    ) {
       store<u8>(table + STATE_BYTES * state, symbol, 3);
       do state = (state + (size >> 1) + (size >> 3) + 3) & (size - 1);
       while (state >= top);
@@ -77,44 +81,44 @@ export function buildStates(table: usize, shares: usize, count: i32, bits: i32):
   }
 }
 
-export function widthOf(state: usize): i32 {
+export function numberOfBits(state: usize): i32 {
   return load<u8>(state, 2);
 }
 
 /** The state that follows, given the stream's place once its bits are taken. */
-export function stateAfter(table: usize, state: usize, at: usize, place: i32): usize {
-  const step = inline.always(bitsAt(at, place, widthOf(state)));
+export function nextState(table: usize, state: usize, at: usize, position: i32): usize {
+  const step = inline.always(bitsAt(at, position, numberOfBits(state)));
   return table + STATE_BYTES * (<u32>load<u16>(state) + step);
 }
 
 const MAX_CODE_BITS = 11;
 const WEIGHTS = memory.data(260);
 const WEIGHT_STATES = memory.data(64 * STATE_BYTES, 8);
-/** For each value of the next `codeBits` bits, a byte and the length of its code. */
-const CODES = memory.data(2 << MAX_CODE_BITS, 2);
-let codeBits = 0;
+/** For each value of the next `maxNumberOfBits` bits, a byte and the length of its code. */
+const HUFFMAN_TABLE = memory.data(2 << MAX_CODE_BITS, 2);
+let maxNumberOfBits = 0;
 
-export function forgetCodes(): void {
-  codeBits = 0;
+export function resetHuffmanTable(): void {
+  maxNumberOfBits = 0;
 }
 
 /** Two states take turns until the bits run out. Gives the number of weights, or -1. */
-function readPackedWeights(at: usize, size: i32): i32 {
-  const used = readShares(at, 6, MAX_CODE_BITS + 2);
+function readFseWeights(at: usize, size: i32): i32 {
+  const used = readFseDescription(at, 6, MAX_CODE_BITS + 2);
   if (used < 0) return -1;
-  buildStates(WEIGHT_STATES, SHARES, shareCount, shareBits);
+  buildFseTable(WEIGHT_STATES, PROBABILITIES, symbolCount, accuracyLog);
   at += used;
-  let place = bitsIn(at, size - used) - 2 * shareBits;
-  if (place < 0) return -1;
-  let state = WEIGHT_STATES + STATE_BYTES * bitsAt(at, place + shareBits, shareBits);
-  let other = WEIGHT_STATES + STATE_BYTES * bitsAt(at, place, shareBits);
+  let position = bitstreamLength(at, size - used) - 2 * accuracyLog;
+  if (position < 0) return -1;
+  let state = WEIGHT_STATES + STATE_BYTES * bitsAt(at, position + accuracyLog, accuracyLog);
+  let other = WEIGHT_STATES + STATE_BYTES * bitsAt(at, position, accuracyLog);
   for (let count = 0; count < 254;) {
     store<u8>(WEIGHTS + count++, load<u8>(state, 3));
-    if ((place -= widthOf(state)) < 0) {
+    if ((position -= numberOfBits(state)) < 0) {
       store<u8>(WEIGHTS + count, load<u8>(other, 3));
       return count + 1;
     }
-    const next = stateAfter(WEIGHT_STATES, state, at, place);
+    const next = nextState(WEIGHT_STATES, state, at, position);
     state = other;
     other = next;
   }
@@ -122,9 +126,9 @@ function readPackedWeights(at: usize, size: i32): i32 {
 }
 
 /** Reads a Huffman code. Gives the bytes read, or -1. */
-export function readCodes(at: usize): i32 {
+export function readHuffmanTree(at: usize): i32 {
   const header = <i32>load<u8>(at++);
-  const count = header < 128 ? readPackedWeights(at, header) : header - 127;
+  const count = header < 128 ? readFseWeights(at, header) : header - 127;
   let total = 0;
   for (let index = 0; index < count; index++) {
     if (header >= 128) store<u8>(WEIGHTS + index, bitsAt(at, 4 * (index ^ 1), 4));
@@ -135,44 +139,51 @@ export function readCodes(at: usize): i32 {
   const left = (2 << highBit(total)) - total;
   if (popcnt(left) !== 1) return -1;
   store<u8>(WEIGHTS + count, highBit(left) + 1);
-  codeBits = highBit(total) + 1;
-  for (let weight = 1, to = CODES; weight <= codeBits; weight++) {
+  maxNumberOfBits = highBit(total) + 1;
+  for (let weight = 1, to = HUFFMAN_TABLE; weight <= maxNumberOfBits; weight++) {
     for (let symbol = 0; symbol <= count; symbol++) {
       if (<i32>load<u8>(WEIGHTS + symbol) !== weight) continue;
       for (const end = to + (1 << weight); to < end; to += 2)
-        store<u16>(to, symbol | ((codeBits + 1 - weight) << 8));
+        store<u16>(to, symbol | ((maxNumberOfBits + 1 - weight) << 8));
     }
   }
   return 1 + (header < 128 ? header : (count + 1) >> 1);
 }
 
 /** Decodes one byte to `out`, and gives the stream's new place. */
-function decodeByte(at: usize, place: i32, bits: i32, out: usize): i32 {
-  const code = <i32>load<u16>(CODES + 2 * inline.always(bitsAt(at, place - bits, bits)));
+function decodeByte(at: usize, position: i32, bits: i32, out: usize): i32 {
+  const code = <i32>load<u16>(HUFFMAN_TABLE + 2 * inline.always(bitsAt(at, position - bits, bits)));
   store<u8>(out, code);
-  return place - (code >> 8);
+  return position - (code >> 8);
 }
 
 /** Whether the bytes from `out` to `end` use up the stream, which stops at bit `floor`. */
-function decodeRest(at: usize, place: i32, floor: i32, out: usize, end: usize): bool {
-  for (; out < end && place >= floor; out++) place = decodeByte(at, place, codeBits, out);
-  return place === floor;
+function decodeRest(at: usize, position: i32, floor: i32, out: usize, end: usize): bool {
+  for (; out < end && position >= floor; out++)
+    position = decodeByte(at, position, maxNumberOfBits, out);
+  return position === floor;
 }
 
 /** Decodes `count` bytes from one stream or four. Gives whether they were sound. */
-export function decodeBytes(at: usize, size: i32, isSplit: bool, out: usize, count: i32): bool {
-  const bits = codeBits;
+export function decodeHuffmanStreams(
+  at: usize,
+  size: i32,
+  hasFourStreams: bool,
+  out: usize,
+  count: i32
+): bool {
+  const bits = maxNumberOfBits;
   if (bits === 0) return false;
-  if (!isSplit) return decodeRest(at, bitsIn(at, size), 0, out, out + count);
+  if (!hasFourStreams) return decodeRest(at, bitstreamLength(at, size), 0, out, out + count);
   const endA = 6 + <i32>load<u16>(at);
   const endB = endA + <i32>load<u16>(at, 2);
   const endC = endB + <i32>load<u16>(at, 4);
   const part = (count + 3) >> 2;
   if (endC >= size || 3 * part > count) return false;
-  let a = bitsIn(at, endA);
-  let b = bitsIn(at, endB);
-  let c = bitsIn(at, endC);
-  let d = bitsIn(at, size);
+  let a = bitstreamLength(at, endA);
+  let b = bitstreamLength(at, endB);
+  let c = bitstreamLength(at, endC);
+  let d = bitstreamLength(at, size);
   let to = out;
   // Side by side, so that the processor works on all four at once.
   for (const end = out + count - 3 * part; to < end && (a | b | c | d) >= 0; to++) {

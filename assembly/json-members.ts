@@ -3,14 +3,14 @@ import { copyText } from './cells';
 import { INDEX, keyAt, nextKey, NO_KEY, SOURCE, sourceLength } from './json-keys';
 import {
   byteAt,
-  CLOSE_LIST,
-  CLOSE_OBJECT,
+  END_ARRAY,
+  END_OBJECT,
   COMMA,
   jsonIsClosed,
   nextItem,
   NULL,
-  OPEN_LIST,
-  OPEN_OBJECT,
+  BEGIN_ARRAY,
+  BEGIN_OBJECT,
   QUOTE,
   skipColon,
   skipKey,
@@ -25,16 +25,16 @@ export let memberItems = 0;
 export let memberObjects = 0;
 export let memberLists = 0;
 /** Whether its items are 0, 1, 2…, as numbers or strings. */
-export let memberIsCount = true;
+export let memberIsRangeIndex = true;
 let lastLabel: usize = 0;
 
 export function beginMember(): void {
   memberItems = memberObjects = memberLists = 0;
-  memberIsCount = true;
+  memberIsRangeIndex = true;
   lastLabel = NO_KEY;
 }
 
-function spells(at: usize, number: i32): bool {
+function equalsInteger(at: usize, number: i32): bool {
   const isString = byteAt(at) === QUOTE;
   const start = at + usize(isString);
   let value: i64 = 0;
@@ -51,13 +51,13 @@ function spells(at: usize, number: i32): bool {
 export function countItems(at: usize, limit: usize, closer: u32): bool {
   do {
     memberPosition = at;
-    if (closer === CLOSE_OBJECT && ((at = skipKey(at)) === 0 || (at = skipColon(at)) === 0))
+    if (closer === END_OBJECT && ((at = skipKey(at)) === 0 || (at = skipColon(at)) === 0))
       return false;
     const value = at;
     if ((at = skipValue(at)) === 0 || (at = nextItem(at, closer)) === 0) return false;
-    memberObjects += i32(byteAt(value) === OPEN_OBJECT);
-    memberLists += i32(byteAt(value) === OPEN_LIST);
-    memberIsCount = memberIsCount && spells(value, memberItems);
+    memberObjects += i32(byteAt(value) === BEGIN_OBJECT);
+    memberLists += i32(byteAt(value) === BEGIN_ARRAY);
+    memberIsRangeIndex = memberIsRangeIndex && equalsInteger(value, memberItems);
     memberItems++;
   } while (at < limit && !jsonIsClosed);
   memberPosition = at;
@@ -71,7 +71,7 @@ export function countItems(at: usize, limit: usize, closer: u32): bool {
 export function placeItems(at: usize, limit: usize, closer: u32, column: usize): usize {
   do {
     let row = memberItems++;
-    if (closer === CLOSE_OBJECT) {
+    if (closer === END_OBJECT) {
       lastLabel = keyAt(at, lastLabel);
       row = load<i32>(lastLabel, INDEX);
       at = skipColon(at + sourceLength(lastLabel));
@@ -84,25 +84,25 @@ export function placeItems(at: usize, limit: usize, closer: u32, column: usize):
 
 /** Writes the address of each key's string. Gives whether they only count the rows. */
 export function placeLabels(column: usize): bool {
-  let isCount = true;
+  let isRangeIndex = true;
   for (let key = nextKey(0), row = 0; key !== 0; key = nextKey(key), row++) {
     store<u32>(column + (row << 2), load<u32>(key, SOURCE));
-    isCount = isCount && spells(load<u32>(key, SOURCE), row);
+    isRangeIndex = isRangeIndex && equalsInteger(load<u32>(key, SOURCE), row);
   }
-  return isCount;
+  return isRangeIndex;
 }
 
 export let joinedBytes: usize = 0;
 
 /**
  * Writes rows as lists, each after a comma, until they take `enough` bytes. Gives the next row.
- * With `spreads`, the last column holds lists, whose items are the rest of the row.
+ * With `spreadsLast`, the last column holds lists, whose items are the rest of the row.
  */
 export function joinRows(
   table: usize,
   stride: usize,
   width: i32,
-  spreads: bool,
+  spreadsLast: bool,
   row: i32,
   rows: i32,
   out: usize,
@@ -114,13 +114,13 @@ export function joinRows(
     for (let column = 0; column < width; column++) {
       let start: usize = load<u32>(table + <usize>column * stride + (row << 2));
       let end: usize = start === 0 ? 0 : skipValue(start);
-      if (spreads && column === width - 1 && (start = skipSpace(start + 1)) === --end) break;
-      store<u8>(to++, column === 0 ? OPEN_LIST : COMMA);
+      if (spreadsLast && column === width - 1 && (start = skipSpace(start + 1)) === --end) break;
+      store<u8>(to++, column === 0 ? BEGIN_ARRAY : COMMA);
       if (start === 0) store<u32>(to, NULL);
       else copyText(to, start, <i32>(end - start));
       to += start === 0 ? 4 : end - start;
     }
-    store<u8>(to++, CLOSE_LIST);
+    store<u8>(to++, END_ARRAY);
   }
   joinedBytes = to - out;
   return row;

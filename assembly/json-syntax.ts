@@ -23,10 +23,10 @@ export const COMMA: u32 = 44;
 export const MINUS: u32 = 45;
 export const ZERO: u32 = 48;
 export const BACKSLASH: u32 = 92;
-export const OPEN_LIST: u32 = 91;
-export const CLOSE_LIST: u32 = 93;
-export const OPEN_OBJECT: u32 = 123;
-export const CLOSE_OBJECT: u32 = 125;
+export const BEGIN_ARRAY: u32 = 91;
+export const END_ARRAY: u32 = 93;
+export const BEGIN_OBJECT: u32 = 123;
+export const END_OBJECT: u32 = 125;
 export const NULL: u32 = 0x6c6c756e;
 export const MAX_DEPTH = 10000;
 
@@ -35,12 +35,12 @@ export let jsonFaultAt: usize = 0;
 /** The end of the bytes at hand. */
 export let textEnd: usize = 0;
 /** A bit for each byte that is white space. */
-let spaces: u64 = 0;
+let whitespaceMask: u64 = 0;
 
 /** In JSON lines, a line break ends a value. */
 export function beginJson(end: usize, isLines: bool): void {
   textEnd = end;
-  spaces = isLines ? 0x100000200 : 0x100002600;
+  whitespaceMask = isLines ? 0x100000200 : 0x100002600;
   jsonFault = Fault.None;
 }
 
@@ -55,7 +55,7 @@ export function byteAt(at: usize): u32 {
 }
 
 export function skipSpace(at: usize): usize {
-  for (let byte: u32; (byte = byteAt(at)) <= 32 && ((spaces >> byte) & 1) !== 0;) at++;
+  for (let byte: u32; (byte = byteAt(at)) <= 32 && ((whitespaceMask >> byte) & 1) !== 0;) at++;
   return at;
 }
 
@@ -113,12 +113,12 @@ function skipDigits(start: usize): usize {
 }
 
 // Where the parts of the last number end.
-export let wholeEnd: usize = 0;
+export let integerEnd: usize = 0;
 export let fractionEnd: usize = 0;
 
 export function skipNumber(at: usize): usize {
   at += usize(byteAt(at) === MINUS);
-  wholeEnd = at = byteAt(at) === ZERO ? at + 1 : inline.always(skipDigits(at));
+  integerEnd = at = byteAt(at) === ZERO ? at + 1 : inline.always(skipDigits(at));
   if (at !== 0 && byteAt(at) === 46) at = inline.always(skipDigits(at + 1));
   fractionEnd = at;
   if (at === 0 || (byteAt(at) | 32) !== 101) return at;
@@ -131,7 +131,7 @@ export function startsNumber(at: usize): bool {
 }
 
 /** null, true, false, NaN, Infinity or -Infinity. */
-export function skipWord(at: usize): usize {
+export function skipLiteral(at: usize): usize {
   const four = load<u32>(at);
   if (four === NULL || four === 0x65757274) return at + 4;
   if (four === 0x736c6166 && byteAt(at + 4) === 101) return at + 5;
@@ -158,14 +158,14 @@ export function skipValue(at: usize): usize {
     const first = byteAt(at);
     let isOpen = false;
     if (first === QUOTE) at = inline.always(skipString(at));
-    else if ((first | 32) === OPEN_OBJECT) {
+    else if ((first | 32) === BEGIN_OBJECT) {
       if (depth === MAX_DEPTH) return fail(Fault.Depth, at);
       at = inline.always(skipSpace(at + 1));
       // Each closing bracket is two past its opening one.
       isOpen = byteAt(at) !== first + 2;
       if (isOpen) store<u8>(CLOSERS + depth++, first + 2);
       else at++;
-    } else at = startsNumber(at) ? skipNumber(at) : skipWord(at);
+    } else at = startsNumber(at) ? skipNumber(at) : skipLiteral(at);
     if (at === 0) return 0;
     while (!isOpen) {
       if (depth === 0) return at;
@@ -175,7 +175,7 @@ export function skipValue(at: usize): usize {
       else if (byteAt(at) === byteAt(CLOSERS + --depth)) at++;
       else return fail(Fault.Comma, at);
     }
-    if (byteAt(CLOSERS + depth - 1) !== CLOSE_OBJECT) continue;
+    if (byteAt(CLOSERS + depth - 1) !== END_OBJECT) continue;
     if ((at = skipKey(at)) === 0 || (at = skipColon(at)) === 0) return 0;
   }
 }

@@ -4,7 +4,7 @@ import { copyText, hashOf, prefixOf } from './cells';
 import {
   BACKSLASH,
   byteAt,
-  CLOSE_OBJECT,
+  END_OBJECT,
   escaped,
   fractionEnd,
   hasEscape,
@@ -12,14 +12,14 @@ import {
   MINUS,
   MAX_DEPTH,
   NULL,
-  OPEN_OBJECT,
+  BEGIN_OBJECT,
   QUOTE,
   skipNumber,
   skipSpace,
   skipString,
-  skipWord,
+  skipLiteral,
   startsNumber,
-  wholeEnd,
+  integerEnd,
   ZERO
 } from './json-syntax';
 
@@ -31,12 +31,12 @@ let free: usize = 0;
 let freeEnd: usize = 0;
 
 /** Call this when JavaScript has taken back the memory that it handed out. */
-export function forgetRoom(): void {
+export function resetArena(): void {
   free = freeEnd = 0;
 }
 
-/** Where `size` bytes may be written. They are handed out again, unless `keep` is called. */
-export function room(size: usize): usize {
+/** Where `size` bytes may be written. They are handed out again, unless `commit` is called. */
+export function reserve(size: usize): usize {
   if (free + size > freeEnd) {
     const taken = size + (size >> 2) + (1 << 18);
     free = allocate(taken);
@@ -45,7 +45,7 @@ export function room(size: usize): usize {
   return free;
 }
 
-export function keep(size: usize): void {
+export function commit(size: usize): void {
   free += size;
 }
 
@@ -108,17 +108,20 @@ export function unescapeJson(at: usize, end: usize, out: usize, staysJson: bool)
 /** Where the last number ends without the zeros that end its fraction, and a bare point. */
 export function significantEnd(): usize {
   let end = fractionEnd;
-  while (end > wholeEnd && byteAt(end - 1) === ZERO) end--;
-  return end === wholeEnd + 1 ? wholeEnd : end;
+  while (end > integerEnd && byteAt(end - 1) === ZERO) end--;
+  return end === integerEnd + 1 ? integerEnd : end;
 }
 
 /** Writes the number that was last skipped, in at most 32 bytes more than it had. Gives the length. */
-export function spellNumber(start: usize, end: usize, out: usize): i32 {
+export function writeNumber(start: usize, end: usize, out: usize): i32 {
   const digits = start + usize(byteAt(start) === MINUS);
   const last = significantEnd();
   // Up to 15 digits come back from a float as they went in. From 0.000000 on, an exponent is used.
-  const isShort = last - digits <= 16 - usize(last === wholeEnd);
-  if (end > wholeEnd && (end > fractionEnd || !isShort || load<u64>(digits) === 0x3030303030302e30))
+  const isShort = last - digits <= 16 - usize(last === integerEnd);
+  if (
+    end > integerEnd &&
+    (end > fractionEnd || !isShort || load<u64>(digits) === 0x3030303030302e30)
+  )
     return respell(start, <i32>(end - start), out);
   const first = last === digits + 1 && byteAt(digits) === ZERO ? digits : start;
   copyText(out, first, <i32>(last - first));
@@ -139,7 +142,7 @@ function isRepeated(key: usize, length: i32, object: u64): bool {
 }
 
 /** Writes a list or an object, in at most six times its bytes. Gives the length. */
-export function spellNested(at: usize, end: usize, out: usize): i32 {
+export function writeNested(at: usize, end: usize, out: usize): i32 {
   let to = out;
   let object = OBJECTS;
   let hasRepeats = false;
@@ -155,18 +158,18 @@ export function spellNested(at: usize, end: usize, out: usize): i32 {
         hasRepeats = true;
       to += length;
     } else if (startsNumber(at)) {
-      const length = spellNumber(start, (at = skipNumber(at)), to);
+      const length = writeNumber(start, (at = skipNumber(at)), to);
       const isInfinite = length >= 8 && byteAt(to + length - 1) === 121;
       if (isInfinite) store<u32>(to, NULL);
       to += isInfinite ? 4 : length;
     } else if (first === MINUS || (first | 32) - 97 < 26) {
-      at = skipWord(at);
+      at = skipLiteral(at);
       const isBoolean = first === 116 || first === 102;
       store<u64>(to, isBoolean ? load<u64>(start) : <u64>NULL);
       to += isBoolean ? at - start : 4;
     } else {
-      if (first === OPEN_OBJECT) store<u64>((object += 8), ++objectCount);
-      else if (first === CLOSE_OBJECT) object -= 8;
+      if (first === BEGIN_OBJECT) store<u64>((object += 8), ++objectCount);
+      else if (first === END_OBJECT) object -= 8;
       store<u8>(to++, byteAt(at++));
     }
   }

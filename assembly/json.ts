@@ -1,10 +1,18 @@
 // Splits JSON rows into cells. Rows need not share keys, so each key gets a chain of its values,
 // from the last to the first, and a column of cells is made from that when it is wanted.
 import { areSame, CELL_BYTES, lengthOf, MISSING, setCell, startOf } from './cells';
-import { jsonKeyCount, keyAt, keyOfPlace, KINDS, LAST, NO_KEY, sourceLength } from './json-keys';
+import {
+  jsonKeyCount,
+  keyAt,
+  keyOfArrayIndex,
+  KINDS,
+  LAST_VALUE,
+  NO_KEY,
+  sourceLength
+} from './json-keys';
 import {
   byteAt,
-  CLOSE_LIST,
+  END_ARRAY,
   COMMA,
   CR,
   enterItems,
@@ -18,20 +26,27 @@ import {
   MINUS,
   nextItem,
   NULL,
-  OPEN_OBJECT,
+  BEGIN_OBJECT,
   QUOTE,
   skipColon,
   skipNumber,
   skipSpace,
   skipString,
   skipValue,
-  skipWord,
+  skipLiteral,
   startsNumber,
   textEnd,
-  wholeEnd,
+  integerEnd,
   ZERO
 } from './json-syntax';
-import { keep, room, significantEnd, spellNested, spellNumber, unescapeJson } from './json-text';
+import {
+  commit,
+  reserve,
+  significantEnd,
+  writeNested,
+  writeNumber,
+  unescapeJson
+} from './json-text';
 import { digitRun } from './numbers';
 
 /** In the order of `KINDS` in formats/json/schema.ts. */
@@ -47,7 +62,7 @@ enum Kind {
 }
 
 // A value is a cell, the value before it in its chain, and its row times eight plus its kind.
-const BEFORE = 8;
+const PREVIOUS = 8;
 const ROW_AND_KIND = 12;
 const VALUE_BYTES = 16;
 
@@ -58,12 +73,12 @@ function kindOf(value: usize): Kind {
   return load<i32>(value, ROW_AND_KIND) & 7;
 }
 
-function add(key: usize, kind: Kind, start: usize, length: i32): void {
-  let value: usize = load<u32>(key, LAST);
+function addValue(key: usize, kind: Kind, start: usize, length: i32): void {
+  let value: usize = load<u32>(key, LAST_VALUE);
   // Of a repeated key, the last value counts.
   if (value === 0 || load<i32>(value, ROW_AND_KIND) >> 3 !== jsonRows) {
-    store<u32>(nextValue, value, BEFORE);
-    store<u32>(key, (value = nextValue), LAST);
+    store<u32>(nextValue, value, PREVIOUS);
+    store<u32>(key, (value = nextValue), LAST_VALUE);
     nextValue += VALUE_BYTES;
   }
   inline.always(setCell(value, start, length));
@@ -72,7 +87,7 @@ function add(key: usize, kind: Kind, start: usize, length: i32): void {
 }
 
 /** Whether a float holds these digits exactly, and their neighbours too. */
-function isSafe(digits: usize, count: usize): bool {
+function isSafeInteger(digits: usize, count: usize): bool {
   if (count !== 16) return count < 16;
   const high = bswap(load<u64>(digits));
   if (high !== 0x3930303731393932) return high < 0x3930303731393932;
@@ -81,7 +96,7 @@ function isSafe(digits: usize, count: usize): bool {
 
 /** Whether the last number is so far from a whole one that its float cannot be whole. */
 function isSurelyFraction(digits: usize, end: usize): bool {
-  const whole = wholeEnd - digits;
+  const whole = integerEnd - digits;
   if (end > fractionEnd) {
     const isUsual = whole === 1 && byteAt(digits) !== ZERO && end - fractionEnd <= 4;
     const last = byteAt(end - 1);
@@ -89,35 +104,35 @@ function isSurelyFraction(digits: usize, end: usize): bool {
     return isUsual && byteAt(fractionEnd + 1) === MINUS && (last > ZERO + 1 || isTens);
   }
   const last = significantEnd();
-  if (last === wholeEnd) return false;
-  const four = load<u32>(wholeEnd + 1);
+  if (last === integerEnd) return false;
+  const four = load<u32>(integerEnd + 1);
   return last - digits <= 16 || (whole <= 11 && four !== 0x30303030 && four !== 0x39393939);
 }
 
 /** A number with a whole value is an integer however it is written, and gets that text. */
 function addNumber(key: usize, start: usize, end: usize): void {
   let digits = start + usize(byteAt(start) === MINUS);
-  if (end === wholeEnd) {
+  if (end === integerEnd) {
     const count = end - digits;
-    const kind = isSafe(digits, count)
+    const kind = isSafeInteger(digits, count)
       ? Kind.Integer
       : count <= 38
         ? Kind.WideInteger
         : Kind.HugeInteger;
     const first = byteAt(digits) === ZERO ? digits : start;
-    inline.always(add(key, kind, first, <i32>(end - first)));
+    inline.always(addValue(key, kind, first, <i32>(end - first)));
   } else if (inline.always(isSurelyFraction(digits, end)))
-    inline.always(add(key, Kind.Float, start, <i32>(end - start)));
+    inline.always(addValue(key, Kind.Float, start, <i32>(end - start)));
   else {
-    const out = room(end - start + 64);
-    const length = spellNumber(start, end, out);
+    const out = reserve(end - start + 64);
+    const length = writeNumber(start, end, out);
     // The zero byte ends the number, if it is read again.
     store<u8>(out + length, 0);
-    keep(length + 1);
+    commit(length + 1);
     digits = out + usize(byteAt(out) === MINUS);
     const count = <usize>digitRun(digits, out + length);
-    const isWhole = digits + count === out + length && isSafe(digits, count);
-    add(key, isWhole ? Kind.Integer : Kind.Float, out, length);
+    const isWhole = digits + count === out + length && isSafeInteger(digits, count);
+    addValue(key, isWhole ? Kind.Integer : Kind.Float, out, length);
   }
 }
 
@@ -127,19 +142,19 @@ function readValue(key: usize, at: usize): usize {
   if (first === QUOTE) {
     if ((end = inline.always(skipString(at))) === 0) return 0;
     const length = hasEscape ? unescapeJson(at + 1, end - 1, at + 1, false) : <i32>(end - at) - 2;
-    inline.always(add(key, Kind.String, at + 1, length));
+    inline.always(addValue(key, Kind.String, at + 1, length));
   } else if (inline.always(startsNumber(at))) {
     if ((end = inline.always(skipNumber(at))) !== 0) inline.always(addNumber(key, at, end));
-  } else if ((first | 32) === OPEN_OBJECT) {
-    if ((end = skipValue(at)) !== 0) add(key, Kind.Nested, at, <i32>(end - at));
-  } else if ((end = inline.always(skipWord(at))) !== 0) {
-    if ((first | 32) === 110) inline.always(add(key, Kind.Null, 0, MISSING));
-    else add(key, end - at > 5 ? Kind.Float : Kind.Boolean, at, <i32>(end - at));
+  } else if ((first | 32) === BEGIN_OBJECT) {
+    if ((end = skipValue(at)) !== 0) addValue(key, Kind.Nested, at, <i32>(end - at));
+  } else if ((end = inline.always(skipLiteral(at))) !== 0) {
+    if ((first | 32) === 110) inline.always(addValue(key, Kind.Null, 0, MISSING));
+    else addValue(key, end - at > 5 ? Kind.Float : Kind.Boolean, at, <i32>(end - at));
   }
   return end;
 }
 
-let mostKeys = 0;
+let maxKeys = 0;
 
 /**
  * An object is a row; a list is a row with numbered columns; anything else fills one column.
@@ -147,17 +162,17 @@ let mostKeys = 0;
  */
 export function readJsonRow(at: usize): usize {
   const open = byteAt(at);
-  if ((open | 32) !== OPEN_OBJECT) {
+  if ((open | 32) !== BEGIN_OBJECT) {
     const isNull = load<u32>(at) === NULL || open === 78;
-    return isNull ? skipWord(at) : readValue(keyOfPlace(0, NO_KEY), at);
+    return isNull ? skipLiteral(at) : readValue(keyOfArrayIndex(0, NO_KEY), at);
   }
   at = inline.always(skipSpace(at + 1));
   if (byteAt(at) === open + 2) return at + 1;
-  for (let key = NO_KEY, place = 0; jsonKeyCount <= mostKeys; place++) {
-    if (open === OPEN_OBJECT) {
+  for (let key = NO_KEY, place = 0; jsonKeyCount <= maxKeys; place++) {
+    if (open === BEGIN_OBJECT) {
       if ((key = inline.always(keyAt(at, key))) === 0) return 0;
       if ((at = inline.always(skipColon(at + sourceLength(key)))) === 0) return 0;
-    } else key = keyOfPlace(place, key);
+    } else key = keyOfArrayIndex(place, key);
     if ((at = inline.always(readValue(key, at))) === 0) return 0;
     at = inline.always(skipSpace(at));
     if (byteAt(at) !== COMMA) return byteAt(at) === open + 2 ? at + 1 : fail(Fault.Comma, at);
@@ -169,7 +184,7 @@ export function readJsonRow(at: usize): usize {
 /** `values` needs eight bytes for each byte of text. Splitting stops, with 0, past `keys` keys. */
 export function beginJsonRows(values: usize, keys: i32): void {
   nextValue = values;
-  mostKeys = keys;
+  maxKeys = keys;
   jsonRows = 0;
 }
 
@@ -193,7 +208,7 @@ export function splitJsonList(at: usize, limit: usize, opens: bool): usize {
   if (opens && (at = enterItems(at)) === 0) return 0;
   for (let isClosed = opens && jsonIsClosed; !isClosed; isClosed = jsonIsClosed, jsonRows++) {
     if (at >= limit) return at;
-    if ((at = readJsonRow(at)) === 0 || (at = nextItem(at, CLOSE_LIST)) === 0) return 0;
+    if ((at = readJsonRow(at)) === 0 || (at = nextItem(at, END_ARRAY)) === 0) return 0;
   }
   at = skipSpace(at);
   return at < textEnd ? fail(Fault.Trailing, at) : at;
@@ -210,7 +225,7 @@ export function guessJsonItem(at: usize, limit: usize, trial: usize): usize {
     const enough = min(start + trial, textEnd);
     let next = start;
     do {
-      if ((next = skipValue(next)) !== 0) next = nextItem(next, CLOSE_LIST);
+      if ((next = skipValue(next)) !== 0) next = nextItem(next, END_ARRAY);
     } while (next !== 0 && next < enough && !jsonIsClosed);
     if (next === 0 ? jsonFaultAt >= enough : skipSpace(next) >= enough) return start;
     at = max(at, (next === 0 ? jsonFaultAt : next) - 1);
@@ -220,7 +235,11 @@ export function guessJsonItem(at: usize, limit: usize, trial: usize): usize {
 
 /** Makes the strings of a key that are this word missing, so that they do not count as a kind. */
 export function blankJsonWord(key: usize, word: usize, length: i32): void {
-  for (let value: usize = load<u32>(key, LAST); value !== 0; value = load<u32>(value, BEFORE)) {
+  for (
+    let value: usize = load<u32>(key, LAST_VALUE);
+    value !== 0;
+    value = load<u32>(value, PREVIOUS)
+  ) {
     if (kindOf(value) !== Kind.String || lengthOf(value) !== length) continue;
     if (!areSame(startOf(value), word, length)) continue;
     setCell(value, 0, MISSING);
@@ -231,37 +250,46 @@ export function blankJsonWord(key: usize, word: usize, length: i32): void {
 /** Gives a bit for each kind of value that a key has. Writes a cell of each, at its kind's place. */
 export function surveyJsonKey(key: usize, examples: usize): i32 {
   let kinds = 0;
-  for (let value: usize = load<u32>(key, LAST); value !== 0; value = load<u32>(value, BEFORE)) {
+  for (
+    let value: usize = load<u32>(key, LAST_VALUE);
+    value !== 0;
+    value = load<u32>(value, PREVIOUS)
+  ) {
     kinds |= 1 << kindOf(value);
     store<u64>(examples + kindOf(value) * CELL_BYTES, load<u64>(value));
     if ((kinds | 1) === (load<i32>(key, KINDS) | 1)) break;
   }
-  if (kinds & (1 << Kind.Float)) spell(examples + Kind.Float * CELL_BYTES, Kind.Float);
+  if (kinds & (1 << Kind.Float)) normalizeCell(examples + Kind.Float * CELL_BYTES, Kind.Float);
   return kinds & ~1;
 }
 
-function spell(cell: usize, kind: Kind): void {
+function normalizeCell(cell: usize, kind: Kind): void {
   const start = startOf(cell);
   const size = <usize>lengthOf(cell);
   if (kind === Kind.Float && !startsNumber(start)) return;
-  const out = room(6 * size + 64);
+  const out = reserve(6 * size + 64);
   const length =
     kind === Kind.Float
-      ? spellNumber(start, skipNumber(start), out)
-      : spellNested(start, start + size, out);
-  keep(length);
+      ? writeNumber(start, skipNumber(start), out)
+      : writeNested(start, start + size, out);
+  commit(length);
   setCell(cell, out, length);
 }
 
 /** Writes a key's column of cells. Gives the length of all their texts. */
-export function gatherJsonKey(key: usize, cells: usize, spellsFloats: bool): usize {
+export function gatherJsonKey(key: usize, cells: usize, normalizesFloats: bool): usize {
   memory.fill(cells, 0xff, jsonRows * CELL_BYTES);
   let size: usize = 0;
-  for (let value: usize = load<u32>(key, LAST); value !== 0; value = load<u32>(value, BEFORE)) {
+  for (
+    let value: usize = load<u32>(key, LAST_VALUE);
+    value !== 0;
+    value = load<u32>(value, PREVIOUS)
+  ) {
     const cell = cells + (load<i32>(value, ROW_AND_KIND) >> 3) * CELL_BYTES;
     const kind = kindOf(value);
     store<u64>(cell, load<u64>(value));
-    if (kind === Kind.Nested || (spellsFloats && kind === Kind.Float)) spell(cell, kind);
+    if (kind === Kind.Nested || (normalizesFloats && kind === Kind.Float))
+      normalizeCell(cell, kind);
     size += max(0, lengthOf(cell));
   }
   return size;

@@ -4,21 +4,27 @@ import { copyText } from './cells';
 const MIN_MATCH = 4;
 
 /** Repeats earlier output. It may overlap its own, so no step is longer than the distance. */
-export function copyMatch(to: usize, distance: usize, length: usize): void {
-  const from = to - distance;
-  if (distance >= 16) return inline.always(copyText(to, from, <i32>length));
+export function copyMatch(to: usize, offset: usize, length: usize): void {
+  const from = to - offset;
+  if (offset >= 16) return inline.always(copyText(to, from, <i32>length));
   let done: usize = 0;
-  if (distance >= 8) for (; done < length; done += 8) store<u64>(to + done, load<u64>(from + done));
+  if (offset >= 8) for (; done < length; done += 8) store<u64>(to + done, load<u64>(from + done));
   else for (; done < length; done++) store<u8>(to + done, load<u8>(from + done));
 }
 
 /**
- * Unpacks a block to `out`, after earlier output that starts at `history`. Gives the number of
- * bytes, or -1 if the block is damaged or holds more than `room`.
+ * Unpacks a block to `out`, after earlier output that starts at `windowStart`. Gives the number of
+ * bytes, or -1 if the block is damaged or holds more than `capacity`.
  */
-export function unpackLz4(at: usize, size: usize, history: usize, out: usize, room: usize): i32 {
+export function unpackLz4(
+  at: usize,
+  size: usize,
+  windowStart: usize,
+  out: usize,
+  capacity: usize
+): i32 {
   const end = at + size;
-  const limit = out + room;
+  const limit = out + capacity;
   let to = out;
   while (at < end) {
     const token = <usize>load<u8>(at++);
@@ -33,15 +39,15 @@ export function unpackLz4(at: usize, size: usize, history: usize, out: usize, ro
     at += length;
     if (at === end) break;
     if (end - at < 2) return -1;
-    const distance = <usize>load<u16>(at);
+    const offset = <usize>load<u16>(at);
     at += 2;
     length = (token & 15) + MIN_MATCH;
     for (let more = (token & 15) === 15; more && at < end; at++) {
       length += load<u8>(at);
       more = load<u8>(at) === 255;
     }
-    if (distance === 0 || distance > to - history || length > limit - to) return -1;
-    inline.always(copyMatch(to, distance, length));
+    if (offset === 0 || offset > to - windowStart || length > limit - to) return -1;
+    inline.always(copyMatch(to, offset, length));
     to += length;
   }
   return <i32>(to - out);

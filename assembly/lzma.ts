@@ -2,31 +2,31 @@
 import { copyMatch } from './lz4';
 
 // Each place holds the odds of a 0, in 11 bits. The sizes are in bytes.
-const LENGTH_BYTES = 2 * (2 + 2 * 16 * 8 + 256);
+const LEN_DECODER_BYTES = 2 * (2 + 2 * 16 * 8 + 256);
 const IS_MATCH = memory.data(2 * (1860 + 0x300 * 16), 16);
-const IS_REPEAT = IS_MATCH + 2 * 192;
-const IS_OLDER = IS_REPEAT + 2 * 12;
-const IS_PAST_SECOND = IS_OLDER + 2 * 12;
-const IS_FOURTH = IS_PAST_SECOND + 2 * 12;
-const IS_LONG = IS_FOURTH + 2 * 12;
-const SLOTS = IS_LONG + 2 * 192;
-const NEAR_BITS = SLOTS + 2 * 256;
-const LOW_BITS = NEAR_BITS + 2 * 128;
-const MATCH_LENGTHS = LOW_BITS + 2 * 16;
-const REPEAT_LENGTHS = MATCH_LENGTHS + LENGTH_BYTES;
-const LITERALS = REPEAT_LENGTHS + LENGTH_BYTES;
+const IS_REP = IS_MATCH + 2 * 192;
+const IS_REP_G0 = IS_REP + 2 * 12;
+const IS_REP_G1 = IS_REP_G0 + 2 * 12;
+const IS_REP_G2 = IS_REP_G1 + 2 * 12;
+const IS_REP0_LONG = IS_REP_G2 + 2 * 12;
+const POS_SLOT_DECODERS = IS_REP0_LONG + 2 * 192;
+const POS_DECODERS = POS_SLOT_DECODERS + 2 * 256;
+const ALIGN_DECODER = POS_DECODERS + 2 * 128;
+const LEN_DECODER = ALIGN_DECODER + 2 * 16;
+const REP_LEN_DECODER = LEN_DECODER + LEN_DECODER_BYTES;
+const LITERAL_PROBS = REP_LEN_DECODER + LEN_DECODER_BYTES;
 /** The states below this one follow a literal. */
 const AFTER_MATCH: u32 = 7;
 
-let contextBits: u32 = 0;
-let literalMask: u32 = 0;
-let placeMask: u32 = 0;
+let literalContextBits: u32 = 0;
+let literalPosMask: u32 = 0;
+let posStateMask: u32 = 0;
 let state: u32 = 0;
 /** The last four distances, each less one. */
-let first: u32 = 0;
-let second: u32 = 0;
-let third: u32 = 0;
-let fourth: u32 = 0;
+let rep0: u32 = 0;
+let rep1: u32 = 0;
+let rep2: u32 = 0;
+let rep3: u32 = 0;
 
 let input: usize = 0;
 let range: u32 = 0;
@@ -34,45 +34,45 @@ let code: u32 = 0;
 
 /** Forgets what was learnt. Gives whether the properties are possible. */
 export function resetLzma(properties: u32): bool {
-  contextBits = properties % 9;
-  const literalBits = (properties / 9) % 5;
-  if (properties >= 225 || contextBits + literalBits > 4) return false;
-  literalMask = (1 << literalBits) - 1;
-  placeMask = (1 << (properties / 45)) - 1;
-  state = first = second = third = fourth = 0;
-  const end = LITERALS + ((<usize>0x600) << (contextBits + literalBits));
+  literalContextBits = properties % 9;
+  const literalPosBits = (properties / 9) % 5;
+  if (properties >= 225 || literalContextBits + literalPosBits > 4) return false;
+  literalPosMask = (1 << literalPosBits) - 1;
+  posStateMask = (1 << (properties / 45)) - 1;
+  state = rep0 = rep1 = rep2 = rep3 = 0;
+  const end = LITERAL_PROBS + ((<usize>0x600) << (literalContextBits + literalPosBits));
   for (let at = IS_MATCH; at < end; at += 2) store<u16>(at, 1024);
   return true;
 }
 
-function refill(): void {
+function normalize(): void {
   if (range >= 1 << 24) return;
   range <<= 8;
   code = (code << 8) | load<u8>(input++);
 }
 
 /** Without a branch, since a bit is hard to predict. */
-function bit(at: usize): u32 {
-  const odds = <u32>load<u16>(at);
-  const bound = (range >> 11) * odds;
+function decodeBit(at: usize): u32 {
+  const probs = <u32>load<u16>(at);
+  const bound = (range >> 11) * probs;
   const isOne = code >= bound;
   range = select<u32>(range - bound, bound, isOne);
   code = select<u32>(code - bound, code, isOne);
-  store<u16>(at, select<u32>(odds - (odds >> 5), odds + ((2048 - odds) >> 5), isOne));
-  inline.always(refill());
+  store<u16>(at, select<u32>(probs - (probs >> 5), probs + ((2048 - probs) >> 5), isOne));
+  inline.always(normalize());
   return <u32>isOne;
 }
 
 /** A number below `size`, from its highest bit down. `node` holds the bits so far, after a 1. */
-function tree(odds: usize, size: u32, node: u32 = 1): u32 {
-  while (node < size) node = (node << 1) | inline.always(bit(odds + 2 * node));
+function decodeBitTree(probs: usize, size: u32, node: u32 = 1): u32 {
+  while (node < size) node = (node << 1) | inline.always(decodeBit(probs + 2 * node));
   return node - size;
 }
 
-function reversedTree(odds: usize, bits: u32): u32 {
+function decodeReverseBitTree(probs: usize, bits: u32): u32 {
   let value: u32 = 0;
   for (let index: u32 = 0, node: u32 = 1; index < bits; index++) {
-    const next = inline.always(bit(odds + 2 * node));
+    const next = inline.always(decodeBit(probs + 2 * node));
     node = (node << 1) | next;
     value |= next << index;
   }
@@ -80,81 +80,82 @@ function reversedTree(odds: usize, bits: u32): u32 {
 }
 
 /** After a match, the byte that would have continued it guides the odds while it agrees. */
-function guidedLiteral(odds: usize, guide: u32): u32 {
+function decodeMatchedLiteral(probs: usize, matchByte: u32): u32 {
   let node: u32 = 1;
   for (let agrees: u32 = 256; node < 256;) {
-    guide <<= 1;
-    const expected = guide & agrees;
-    const next = inline.always(bit(odds + 2 * (agrees + expected + node)));
+    matchByte <<= 1;
+    const matchBit = matchByte & agrees;
+    const next = inline.always(decodeBit(probs + 2 * (agrees + matchBit + node)));
     node = (node << 1) | next;
-    agrees &= expected ^ (next - 1);
+    agrees &= matchBit ^ (next - 1);
   }
   return node;
 }
 
-function lengthOf(odds: usize, place: u32): u32 {
-  if (!inline.always(bit(odds))) return 2 + tree(odds + 4 + 16 * place, 8);
-  if (!inline.always(bit(odds + 2))) return 10 + tree(odds + 260 + 16 * place, 8);
-  return 18 + tree(odds + 516, 256);
+function decodeLength(probs: usize, posState: u32): u32 {
+  if (!inline.always(decodeBit(probs))) return 2 + decodeBitTree(probs + 4 + 16 * posState, 8);
+  if (!inline.always(decodeBit(probs + 2)))
+    return 10 + decodeBitTree(probs + 260 + 16 * posState, 8);
+  return 18 + decodeBitTree(probs + 516, 256);
 }
 
-function distanceOf(length: u32): u32 {
-  const slot = tree(SLOTS + 128 * min<u32>(length - 2, 3), 64);
-  if (slot < 4) return slot;
-  const bits = (slot >> 1) - 1;
-  const least = (2 | (slot & 1)) << bits;
-  if (slot < 14) return least + reversedTree(NEAR_BITS + 2 * (least - slot), bits);
-  let middle: u32 = 0;
+function decodeDistance(length: u32): u32 {
+  const posSlot = decodeBitTree(POS_SLOT_DECODERS + 128 * min<u32>(length - 2, 3), 64);
+  if (posSlot < 4) return posSlot;
+  const bits = (posSlot >> 1) - 1;
+  const base = (2 | (posSlot & 1)) << bits;
+  if (posSlot < 14) return base + decodeReverseBitTree(POS_DECODERS + 2 * (base - posSlot), bits);
+  let directBits: u32 = 0;
   for (let left = bits - 4; left > 0; left--) {
     range >>= 1;
     const isOne = code >= range;
     code = select<u32>(code - range, code, isOne);
-    middle = (middle << 1) | (<u32>isOne);
-    inline.always(refill());
+    directBits = (directBits << 1) | (<u32>isOne);
+    inline.always(normalize());
   }
-  return least + (middle << 4) + reversedTree(LOW_BITS, 4);
+  return base + (directBits << 4) + decodeReverseBitTree(ALIGN_DECODER, 4);
 }
 
-/** Gives a match's length, and leaves its distance in `first`. */
-function readMatch(place: u32): u32 {
+/** Gives a match's length, and leaves its distance in `rep0`. */
+function readMatch(posState: u32): u32 {
   const followsLiteral = state < AFTER_MATCH;
-  if (!inline.always(bit(IS_REPEAT + 2 * state))) {
-    const length = lengthOf(MATCH_LENGTHS, place);
-    fourth = third;
-    third = second;
-    second = first;
-    first = distanceOf(length);
+  if (!inline.always(decodeBit(IS_REP + 2 * state))) {
+    const length = decodeLength(LEN_DECODER, posState);
+    rep3 = rep2;
+    rep2 = rep1;
+    rep1 = rep0;
+    rep0 = decodeDistance(length);
     state = followsLiteral ? 7 : 10;
     return length;
   }
-  if (bit(IS_OLDER + 2 * state)) {
-    let distance = second;
-    if (bit(IS_PAST_SECOND + 2 * state)) {
-      distance = third;
-      if (bit(IS_FOURTH + 2 * state)) {
-        distance = fourth;
-        fourth = third;
+  if (decodeBit(IS_REP_G0 + 2 * state)) {
+    let distance = rep1;
+    if (decodeBit(IS_REP_G1 + 2 * state)) {
+      distance = rep2;
+      if (decodeBit(IS_REP_G2 + 2 * state)) {
+        distance = rep3;
+        rep3 = rep2;
       }
-      third = second;
+      rep2 = rep1;
     }
-    second = first;
-    first = distance;
-  } else if (!bit(IS_LONG + 2 * (16 * state + place))) {
+    rep1 = rep0;
+    rep0 = distance;
+  } else if (!decodeBit(IS_REP0_LONG + 2 * (16 * state + posState))) {
     state = followsLiteral ? 9 : 11;
     return 1;
   }
   state = followsLiteral ? 8 : 11;
-  return lengthOf(REPEAT_LENGTHS, place);
+  return decodeLength(REP_LEN_DECODER, posState);
 }
 
-/** As `unpackLz4`, for a chunk of exactly `count` bytes, which follows `done` since the last reset. */
+/** As `unpackLz4`, for a chunk of exactly `count` bytes, which follows `sinceReset` since the last reset. */
 export function unpackLzma(
   at: usize,
   size: usize,
-  history: usize,
+  windowStart: usize,
   out: usize,
   count: usize,
-  done: u32
+  sinceReset: u32
 ): i32 {
   if (size < 5 || load<u8>(at) !== 0) return -1;
   range = 0xffffffff;
@@ -164,21 +165,22 @@ export function unpackLzma(
   const limit = out + count;
   for (let to = out; to < limit;) {
     if (input > end) return -1;
-    const position = done + <u32>(to - out);
-    const place = position & placeMask;
-    if (inline.always(bit(IS_MATCH + 2 * (16 * state + place)))) {
-      const length = <usize>readMatch(place);
-      if (<usize>first >= to - history || length > limit - to) return -1;
-      inline.always(copyMatch(to, first + 1, length));
+    const position = sinceReset + <u32>(to - out);
+    const posState = position & posStateMask;
+    if (inline.always(decodeBit(IS_MATCH + 2 * (16 * state + posState)))) {
+      const length = <usize>readMatch(posState);
+      if (<usize>rep0 >= to - windowStart || length > limit - to) return -1;
+      inline.always(copyMatch(to, rep0 + 1, length));
       to += length;
       continue;
     }
-    const last: u32 = to > history ? load<u8>(to - 1) : 0;
-    const context = ((position & literalMask) << contextBits) + (last >> (8 - contextBits));
-    const odds = LITERALS + 0x600 * context;
-    if (state < AFTER_MATCH) store<u8>(to, inline.always(tree(odds, 256)));
-    else if (<usize>first >= to - history) return -1;
-    else store<u8>(to, guidedLiteral(odds, load<u8>(to - first - 1)));
+    const prevByte: u32 = to > windowStart ? load<u8>(to - 1) : 0;
+    const context =
+      ((position & literalPosMask) << literalContextBits) + (prevByte >> (8 - literalContextBits));
+    const probs = LITERAL_PROBS + 0x600 * context;
+    if (state < AFTER_MATCH) store<u8>(to, inline.always(decodeBitTree(probs, 256)));
+    else if (<usize>rep0 >= to - windowStart) return -1;
+    else store<u8>(to, decodeMatchedLiteral(probs, load<u8>(to - rep0 - 1)));
     to++;
     state = state < 4 ? 0 : state < 10 ? state - 3 : state - 6;
   }

@@ -9,9 +9,9 @@ enum Wanted {
   Times
 }
 
-const HEAD_BYTES = 12;
+const HEADER_BYTES = 12;
 /** The length of "1970-01-01 ". */
-const DAY_BYTES = 11;
+const TIME_PREFIX_BYTES = 11;
 /** Shared strings can make a few records stand for much text. */
 const MAX_TEXT_BYTES = 16 << 20;
 
@@ -39,8 +39,8 @@ export function placeRecords(
   for (let lastRow: u32 = 0; record < stop;) {
     const isShared = load<i8>(record, 6) < 0;
     let length = load<i32>(record, 8);
-    let text = isShared ? <usize>load<u32>(record, HEAD_BYTES) : record + HEAD_BYTES;
-    const next = record + HEAD_BYTES + (isShared ? 4 : length);
+    let text = isShared ? <usize>load<u32>(record, HEADER_BYTES) : record + HEADER_BYTES;
+    const next = record + HEADER_BYTES + (isShared ? 4 : length);
     const row = load<u32>(record);
     if (row < firstRow) {
       record = next;
@@ -57,8 +57,8 @@ export function placeRecords(
     const column = <i32>load<u16>(record, 4) - margin;
     const kind = (<i32>load<u8>(record, 6)) & 127;
     if (kind === Kind.Time && <i32>load<u8>(wanted + column) !== Wanted.Times) {
-      text += DAY_BYTES;
-      length -= DAY_BYTES;
+      text += TIME_PREFIX_BYTES;
+      length -= TIME_PREFIX_BYTES;
     } else if (kind === Kind.Float && <i32>load<u8>(wanted + column) === Wanted.ExactText) {
       // A file may spell 0.1 as 0.10000000000000001.
       length = oddNumber(text, length, spare);

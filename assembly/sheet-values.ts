@@ -15,7 +15,7 @@ export enum Kind {
 }
 
 /** As in formats/xlsx/number-formats.ts. Higher ones are codes of `Shown.Duration` fewer digits. */
-enum Shown {
+enum FormatCategory {
   Number,
   Date,
   Time,
@@ -28,7 +28,7 @@ export declare function oddNumber(start: usize, length: i32, out: usize): i32;
 declare function oddMoment(start: usize, length: i32, out: usize): bool;
 
 const MS_PER_DAY: i64 = 86_400_000;
-const MAX_EXACT = 9007199254740991.0;
+const MAX_SAFE_INTEGER = 9007199254740991.0;
 /** The years 1 and 10000 start so many milliseconds from 1970. */
 const FIRST_MS = -62135596800000.0;
 const LAST_MS = 253402300800000.0;
@@ -77,7 +77,7 @@ function writeDay(to: usize, sinceYearOne: u32): usize {
 }
 
 /** A time of day is written as one on 1970-01-01, so that it can be read as a timestamp. */
-function writeMoment(to: usize, ms: f64, isTime: bool): usize {
+function writeTimestamp(to: usize, ms: f64, isTime: bool): usize {
   const sinceYearOne = <i64>(ms - FIRST_MS);
   const inDay = <u32>(sinceYearOne % MS_PER_DAY);
   kind = isTime ? Kind.Time : inDay === 0 ? Kind.Date : Kind.Timestamp;
@@ -90,13 +90,13 @@ function writeMoment(to: usize, ms: f64, isTime: bool): usize {
 }
 
 /** Gives 0 if the day number is no date, time or duration. */
-function writeSerial(to: usize, serial: f64, shown: i32): usize {
+function writeSerial(to: usize, serial: f64, category: i32): usize {
   // The 1900 system counts a 29 February 1900 that never was.
   const epoch: f64 = is1904 ? 24107 : serial < 60 ? 25568 : 25569;
   const ms = floor((serial - epoch) * <f64>MS_PER_DAY + 0.5);
   if (!(ms >= FIRST_MS && ms < LAST_MS)) return 0;
-  if (shown !== Shown.Duration)
-    return writeMoment(to, ms, shown === Shown.Time && serial >= 0 && serial < 1);
+  if (category !== FormatCategory.Duration)
+    return writeTimestamp(to, ms, category === FormatCategory.Time && serial >= 0 && serial < 1);
   const seconds = <u64>(abs(serial) * 86400 + 0.5);
   kind = Kind.Text;
   to = writeDigits(writeSign(to, serial < 0 && seconds > 0), seconds / 3600, 1);
@@ -104,14 +104,14 @@ function writeSerial(to: usize, serial: f64, shown: i32): usize {
 }
 
 /** Replaces the text of a number by that of its value, sets `kind`, and gives the new end. */
-export function rewriteNumber(start: usize, stop: usize, shown: i32): usize {
+export function rewriteNumber(start: usize, stop: usize, category: i32): usize {
   const length = <i32>(stop - start);
-  if (shown === Shown.Number && length < 16 && readInteger(start, length, SCRATCH)) {
+  if (category === FormatCategory.Number && length < 16 && readInteger(start, length, SCRATCH)) {
     kind = Kind.Integer;
     // Not "-0".
     if (length === 1 || load<i64>(SCRATCH) !== 0) return stop;
   }
-  if (!readFloat(start, length, SCRATCH) || abs(load<f64>(SCRATCH)) > MAX_EXACT) {
+  if (!readFloat(start, length, SCRATCH) || abs(load<f64>(SCRATCH)) > MAX_SAFE_INTEGER) {
     const shortest = oddNumber(start, length, SCRATCH);
     memory.copy(start, SCRATCH + 8, shortest);
     if (isNaN(load<f64>(SCRATCH))) {
@@ -121,20 +121,20 @@ export function rewriteNumber(start: usize, stop: usize, shown: i32): usize {
     stop = start + shortest;
   }
   const value = load<f64>(SCRATCH);
-  if (shown > Shown.Number && shown <= Shown.Duration) {
-    const written = writeSerial(start, value, shown);
+  if (category > FormatCategory.Number && category <= FormatCategory.Duration) {
+    const written = writeSerial(start, value, category);
     if (written !== 0) return written;
   }
   kind = Kind.Float;
-  if (value !== trunc(value) || abs(value) > MAX_EXACT) return stop;
-  const isCode = shown > Shown.Duration && value >= 0;
+  if (value !== trunc(value) || abs(value) > MAX_SAFE_INTEGER) return stop;
+  const isCode = category > FormatCategory.Duration && value >= 0;
   kind = isCode ? Kind.Text : Kind.Integer;
-  const digits = isCode ? shown - Shown.Duration : 1;
+  const digits = isCode ? category - FormatCategory.Duration : 1;
   return writeDigits(writeSign(start, value < 0), <u64>abs(value), digits);
 }
 
 /** The same for a cell that spells its date in ISO form. */
-export function rewriteMoment(start: usize, stop: usize, shown: i32): usize {
+export function rewriteIsoDate(start: usize, stop: usize, category: i32): usize {
   const length = <i32>(stop - start);
   let days: f64;
   let hasDate = true;
@@ -144,11 +144,15 @@ export function rewriteMoment(start: usize, stop: usize, shown: i32): usize {
     days = load<f64>(SCRATCH);
   }
   let serial = hasDate ? days + (is1904 ? 24107 : 25569) : days;
-  const isSpan = shown === Shown.Time || shown === Shown.Duration;
+  const isSpan = category === FormatCategory.Time || category === FormatCategory.Duration;
   // Writers put a bare time on either of the last two days of 1899.
   if (hasDate && !is1904 && serial < 61 && !(isSpan && serial >= 0 && serial < 1)) serial -= 1;
-  const bare = days >= 0 && days < 1 ? Shown.Time : Shown.Duration;
-  const written = writeSerial(start, serial, isSpan ? shown : hasDate ? Shown.Date : bare);
+  const bare = days >= 0 && days < 1 ? FormatCategory.Time : FormatCategory.Duration;
+  const written = writeSerial(
+    start,
+    serial,
+    isSpan ? category : hasDate ? FormatCategory.Date : bare
+  );
   if (written !== 0) return written;
   kind = Kind.Text;
   return stop;

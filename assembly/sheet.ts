@@ -1,7 +1,7 @@
 // Turns a sheet's XML into records, and reads its shared strings. formats/xlsx/records.ts describes a record.
 import { CELL_BYTES, lengthOf, prefixOf, setCell, startOf } from './cells';
 import { digitRun } from './numbers';
-import { kind, Kind, rewriteMoment, rewriteNumber } from './sheet-values';
+import { kind, Kind, rewriteIsoDate, rewriteNumber } from './sheet-values';
 import {
   at,
   beginPiece,
@@ -20,7 +20,7 @@ import {
 /** As in formats/xlsx/scan.ts. */
 enum Fault {
   None,
-  BadPlace,
+  BadReference,
   OutOfOrder,
   NoSuchString
 }
@@ -37,7 +37,7 @@ const PHONETIC_RUN: u64 = 0x725068;
 const SHEET_DATA: u64 = 0x6865657444617461;
 const MERGE_CELL: u64 = 0x6572676543656c6c;
 
-const HEAD_BYTES = 12;
+const HEADER_BYTES = 12;
 const MAX_COLUMNS: u32 = 16384;
 
 let trims = false;
@@ -74,11 +74,11 @@ export function setTextRules(doesTrim: bool, doesDropReturns: bool): void {
   dropsReturns = doesDropReturns;
 }
 
-/** `texts` is a column of cells, and `shown` has two bytes for each style. */
-export function setLookups(texts: usize, textCount: u32, shown: usize, styleCount: u32): void {
+/** `texts` is a column of cells, and `category` has two bytes for each style. */
+export function setLookups(texts: usize, textCount: u32, categories: usize, styleCount: u32): void {
   strings = texts;
   stringCount = textCount;
-  formats = shown;
+  formats = categories;
   formatCount = styleCount;
 }
 
@@ -144,10 +144,10 @@ export function indexStrings(start: usize, stop: usize, cell: usize): usize {
   return cell;
 }
 
-/** After the latest `wholeNumber` or `columnNumber`. */
+/** After the latest `parseInteger` or `parseColumn`. */
 let parsedEnd: usize = 0;
 
-function wholeNumber(from: usize): u32 {
+function parseInteger(from: usize): u32 {
   let value: u64 = 0;
   for (let digit: u32; (digit = byteAt(from) - 48) < 10; from++)
     value = min<u64>(value * 10 + digit, i32.MAX_VALUE);
@@ -156,7 +156,7 @@ function wholeNumber(from: usize): u32 {
 }
 
 /** From 1, for letters such as "AB" or "$AB$". */
-function columnNumber(from: usize): u32 {
+function parseColumn(from: usize): u32 {
   let value: u32 = 0;
   from += usize(byteAt(from) === 36);
   for (let letter: u32; (letter = (byteAt(from) | 32) - 97) < 26; from++)
@@ -193,24 +193,24 @@ function addRecord(row: u32, valueKind: Kind, text: usize, length: i32): void {
   sheetMargin = min(sheetMargin, column - 1);
   const seen = columnKinds + column - 1;
   if (<u32>filledRows > headRows) store<u8>(seen, load<u8>(seen) | bits);
-  const isShared = text !== sheetOut + HEAD_BYTES;
+  const isShared = text !== sheetOut + HEADER_BYTES;
   store<u32>(sheetOut, row);
   store<u16>(sheetOut, column - 1, 4);
   store<u8>(sheetOut, valueKind | (i32(isShared) << 7), 6);
   store<u8>(sheetOut, bits, 7);
   store<i32>(sheetOut, length, 8);
-  if (isShared) store<u32>(sheetOut, <u32>text, HEAD_BYTES);
-  sheetOut += HEAD_BYTES + (isShared ? 4 : length);
+  if (isShared) store<u32>(sheetOut, <u32>text, HEADER_BYTES);
+  sheetOut += HEADER_BYTES + (isShared ? 4 : length);
 }
 
 /** Reads the cell whose tag was just passed. False if the piece ends first. */
 function readCell(): bool {
-  const place = reference ? columnNumber(reference) : column + 1;
-  const row = (reference ? wholeNumber(parsedEnd) : 0) || sheetRow;
-  const styleIndex = style ? wholeNumber(style) : 0;
+  const cellColumn = reference ? parseColumn(reference) : column + 1;
+  const row = (reference ? parseInteger(parsedEnd) : 0) || sheetRow;
+  const styleIndex = style ? parseInteger(style) : 0;
   // The first letter of n, s, b, d, e or inlineStr, and the second of str.
-  const letter = !type ? 110 : byteAt(type + usize(byteAt(type + 1) === 116));
-  let text = sheetOut + HEAD_BYTES;
+  const typeLetter = !type ? 110 : byteAt(type + usize(byteAt(type + 1) === 116));
+  let text = sheetOut + HEADER_BYTES;
   let stop = text;
   let hasFormula = false;
   for (let isOpen = !isSelfClosing; isOpen; isOpen = name !== C) {
@@ -218,44 +218,47 @@ function readCell(): bool {
     if (isClosing) continue;
     if (name === V && !isSelfClosing && stop === text) stop = readText(text);
     else if (name === F) hasFormula = true;
-    else if (name === IS && letter === 105 && (stop = readRuns(text)) === 0) return false;
+    else if (name === IS && typeLetter === 105 && (stop = readRuns(text)) === 0) return false;
   }
-  column = place;
+  column = cellColumn;
   sheetRow = row;
-  const isString = letter === 105 || letter === 116;
-  if (letter === 116) stop = trim(text, unescape(text, stop, dropsReturns));
+  const isString = typeLetter === 105 || typeLetter === 116;
+  if (typeLetter === 116) stop = trim(text, unescape(text, stop, dropsReturns));
   else if (!isString) {
     stop = strip(text, stop, 0);
-    if (stop === text || (letter === 101 && !isClassicError(text))) {
+    if (stop === text || (typeLetter === 101 && !isClassicError(text))) {
       if (hasFormula && stop === text) hasUncalculated = true;
       return true;
     }
   }
   store<u8>(stop, 0);
   let valueKind = Kind.Text;
-  if (letter === 115) {
-    const index = wholeNumber(text);
+  if (typeLetter === 115) {
+    const index = parseInteger(text);
     if (index >= stringCount || parsedEnd !== stop) {
       sheetFault = Fault.NoSuchString;
       return true;
     }
     text = startOf(strings + index * CELL_BYTES);
     stop = text + lengthOf(strings + index * CELL_BYTES);
-  } else if (letter === 98) {
+  } else if (typeLetter === 98) {
     const isTrue = byteAt(text) === 49 || (byteAt(text) | 32) === 116;
     store<u64>(text, isTrue ? 0x65757274 : 0x65736c6166);
     stop = text + (isTrue ? 4 : 5);
     valueKind = Kind.Boolean;
-  } else if (!isString && letter !== 101) {
-    const shown = styleIndex < formatCount ? <i32>load<u16>(formats + (styleIndex << 1)) : 0;
-    stop = letter === 100 ? rewriteMoment(text, stop, shown) : rewriteNumber(text, stop, shown);
+  } else if (!isString && typeLetter !== 101) {
+    const category = styleIndex < formatCount ? <i32>load<u16>(formats + (styleIndex << 1)) : 0;
+    stop =
+      typeLetter === 100
+        ? rewriteIsoDate(text, stop, category)
+        : rewriteNumber(text, stop, category);
     valueKind = kind;
   }
-  if (place - 1 >= MAX_COLUMNS || row === 0) {
-    sheetFault = Fault.BadPlace;
+  if (cellColumn - 1 >= MAX_COLUMNS || row === 0) {
+    sheetFault = Fault.BadReference;
     return true;
   }
-  sheetWidth = max(sheetWidth, place);
+  sheetWidth = max(sheetWidth, cellColumn);
   if (row === lastDefinedRow) hasWideRow = true;
   lastDefinedRow = row;
   if (stop > text && valueKind !== Kind.None) addRecord(row, valueKind, text, <i32>(stop - text));
@@ -264,11 +267,11 @@ function readCell(): bool {
 
 /** Notes the first column, from 0, and the first and last rows of a range that spans rows. */
 function readMerge(): void {
-  store<u32>(mergesOut, columnNumber(reference) - 1);
-  const first = wholeNumber(parsedEnd);
+  store<u32>(mergesOut, parseColumn(reference) - 1);
+  const first = parseInteger(parsedEnd);
   if (byteAt(parsedEnd) !== 58) return;
-  columnNumber(parsedEnd + 1);
-  const last = wholeNumber(parsedEnd);
+  parseColumn(parsedEnd + 1);
+  const last = parseInteger(parsedEnd);
   store<u32>(mergesOut, first, 4);
   store<u32>(mergesOut, last, 8);
   if (last > first) mergesOut += 12;
@@ -286,7 +289,7 @@ export function scanSheet(start: usize, stop: usize, out: usize, merges: usize):
     else if (!isInSheetData) {
       if (name === MERGE_CELL && reference) readMerge();
     } else if (name === ROW) {
-      sheetRow = reference ? wholeNumber(reference) : sheetRow + 1;
+      sheetRow = reference ? parseInteger(reference) : sheetRow + 1;
       column = 0;
     } else if (name === C && !readCell()) break;
   }

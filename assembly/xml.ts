@@ -49,7 +49,7 @@ function find(from: usize, byte: u32): usize {
 }
 
 /** Where the comment, CDATA section or instruction at `start` ends, or past the end. */
-function afterAside(start: usize): usize {
+function skipNonElement(start: usize): usize {
   const isBang = byteAt(start + 1) === BANG;
   const mark = byteAt(start + 2);
   const closer: u32 = !isBang ? QUESTION : mark === BRACKET ? 93 : mark === 45 ? 45 : 0;
@@ -64,7 +64,7 @@ function afterAside(start: usize): usize {
 export function nextTag(): bool {
   let from = at;
   let byte: u32;
-  for (; ; from = afterAside(from)) {
+  for (; ; from = skipNonElement(from)) {
     if (from >= end) return false;
     if (byteAt(from) !== LESS && (from = find(from, LESS)) >= end) return false;
     byte = byteAt(from + 1);
@@ -147,7 +147,7 @@ export function readText(to: usize): usize {
     else if (byteAt(at + 1) !== BANG) break;
     else {
       const start = at;
-      at = afterAside(start);
+      at = skipNonElement(start);
       // <![CDATA[ and ]]>
       if (at > end || byteAt(start + 2) !== BRACKET || at < start + 12) continue;
       memory.copy(to, start + 9, at - start - 12);

@@ -2,104 +2,110 @@
 import { copyText } from './cells';
 import {
   bitsAt,
-  bitsIn,
-  buildStates,
-  decodeBytes,
-  forgetCodes,
-  readCodes,
-  readShares,
-  shareBits,
-  shareCount,
-  SHARES,
+  bitstreamLength,
+  buildFseTable,
+  decodeHuffmanStreams,
+  resetHuffmanTable,
+  readHuffmanTree,
+  readFseDescription,
+  accuracyLog,
+  symbolCount,
+  PROBABILITIES,
   STATE_BYTES,
-  stateAfter,
-  widthOf
+  nextState,
+  numberOfBits
 } from './entropy';
 import { copyMatch } from './lz4';
 
-const MAX_BLOCK = 1 << 17;
-const LITERALS = memory.data(MAX_BLOCK + 64, 16);
+const BLOCK_MAXIMUM_SIZE = 1 << 17;
+const LITERALS = memory.data(BLOCK_MAXIMUM_SIZE + 64, 16);
 let literalCount = 0;
 
 // A sequence has a count of literals, a distance and a length, each with a table of states.
 // After a table come the bits of its first state, or -1 if the table is not made yet.
 const TABLE_BYTES = 512 * STATE_BYTES;
-const COUNTS = memory.data(TABLE_BYTES + 8, 8);
-const DISTANCES = memory.data(TABLE_BYTES + 8, 8);
-const LENGTHS = memory.data(TABLE_BYTES + 8, 8);
+const LITERAL_LENGTHS = memory.data(TABLE_BYTES + 8, 8);
+const OFFSETS = memory.data(TABLE_BYTES + 8, 8);
+const MATCH_LENGTHS = memory.data(TABLE_BYTES + 8, 8);
 
 // The format's default shares, and the extra bits of each symbol past those that have none.
-const COUNT_SHARES = memory.data<i16>([
+const LITERAL_LENGTH_DEFAULTS = memory.data<i16>([
   4, 3, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 2, 1, 1, 1, 1, 1,
   -1, -1, -1, -1
 ]);
-const DISTANCE_SHARES = memory.data<i16>([
+const OFFSET_DEFAULTS = memory.data<i16>([
   1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1
 ]);
-const LENGTH_SHARES = memory.data<i16>([
+const MATCH_LENGTH_DEFAULTS = memory.data<i16>([
   1, 4, 3, 2, 2, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
   1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1
 ]);
-const COUNT_BITS = memory.data<u8>([
+const LITERAL_LENGTH_BITS = memory.data<u8>([
   1, 1, 1, 1, 2, 2, 3, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16
 ]);
-const LENGTH_BITS = memory.data<u8>([
+const MATCH_LENGTH_BITS = memory.data<u8>([
   1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16
 ]);
 
 /** The last three distances. */
-let first: u32 = 0;
-let second: u32 = 0;
-let third: u32 = 0;
+let repeatedOffset1: u32 = 0;
+let repeatedOffset2: u32 = 0;
+let repeatedOffset3: u32 = 0;
 
 export function startZstdFrame(): void {
-  first = 1;
-  second = 4;
-  third = 8;
-  forgetCodes();
-  store<i32>(COUNTS, -1, TABLE_BYTES);
-  store<i32>(DISTANCES, -1, TABLE_BYTES);
-  store<i32>(LENGTHS, -1, TABLE_BYTES);
+  repeatedOffset1 = 1;
+  repeatedOffset2 = 4;
+  repeatedOffset3 = 8;
+  resetHuffmanTable();
+  store<i32>(LITERAL_LENGTHS, -1, TABLE_BYTES);
+  store<i32>(OFFSETS, -1, TABLE_BYTES);
+  store<i32>(MATCH_LENGTHS, -1, TABLE_BYTES);
 }
 
 /** Gives the bytes read, or -1. */
 function readLiterals(at: usize, size: i32): i32 {
-  const kind = bitsAt(at, 0, 2);
-  const form = <i32>bitsAt(at, 2, 2);
-  if (kind < 2) {
-    const header = form & 1 ? 2 + (form >> 1) : 1;
+  const blockType = bitsAt(at, 0, 2);
+  const sizeFormat = <i32>bitsAt(at, 2, 2);
+  if (blockType < 2) {
+    const header = sizeFormat & 1 ? 2 + (sizeFormat >> 1) : 1;
     literalCount = header === 1 ? bitsAt(at, 3, 5) : bitsAt(at, 4, 8 * header - 4);
-    const used = header + (kind === 0 ? literalCount : 1);
-    if (literalCount > MAX_BLOCK || used > size) return -1;
-    if (kind === 0) memory.copy(LITERALS, at + header, literalCount);
+    const used = header + (blockType === 0 ? literalCount : 1);
+    if (literalCount > BLOCK_MAXIMUM_SIZE || used > size) return -1;
+    if (blockType === 0) memory.copy(LITERALS, at + header, literalCount);
     else memory.fill(LITERALS, load<u8>(at + header), literalCount);
     return used;
   }
-  const header = max(3, 2 + form);
+  const header = max(3, 2 + sizeFormat);
   const bits = 4 * header - 2;
   literalCount = bitsAt(at, 4, bits);
-  const packed = <i32>bitsAt(at, 4 + bits, bits);
-  if (literalCount > MAX_BLOCK || header + packed > size) return -1;
-  const codes = kind === 2 ? readCodes(at + header) : 0;
-  if (codes < 0) return -1;
-  const isSound = decodeBytes(
-    at + header + codes,
-    packed - codes,
-    form > 0,
+  const compressedSize = <i32>bitsAt(at, 4 + bits, bits);
+  if (literalCount > BLOCK_MAXIMUM_SIZE || header + compressedSize > size) return -1;
+  const treeSize = blockType === 2 ? readHuffmanTree(at + header) : 0;
+  if (treeSize < 0) return -1;
+  const isValid = decodeHuffmanStreams(
+    at + header + treeSize,
+    compressedSize - treeSize,
+    sizeFormat > 0,
     LITERALS,
     literalCount
   );
-  return isSound ? header + packed : -1;
+  return isValid ? header + compressedSize : -1;
 }
 
 /** A count or a length is its least value, and some extra bits. Both go in its state's spare bits. */
-function spellOut(table: usize, bits: i32, plain: i32, least: i32, extras: usize): void {
+function storeBaselines(
+  table: usize,
+  bits: i32,
+  directCodes: i32,
+  minLength: i32,
+  extraBits: usize
+): void {
   for (const end = table + (STATE_BYTES << bits); table < end; table += STATE_BYTES) {
     const symbol = <i32>load<u8>(table, 3);
-    let value = least + min(symbol, plain);
-    for (let each = plain; each < symbol; each++)
-      value += 1 << (<i32>load<u8>(extras + each - plain));
-    store<u8>(table, symbol < plain ? 0 : load<u8>(extras + symbol - plain), 3);
+    let value = minLength + min(symbol, directCodes);
+    for (let each = directCodes; each < symbol; each++)
+      value += 1 << (<i32>load<u8>(extraBits + each - directCodes));
+    store<u8>(table, symbol < directCodes ? 0 : load<u8>(extraBits + symbol - directCodes), 3);
     store<u32>(table, value, 4);
   }
 }
@@ -107,54 +113,81 @@ function spellOut(table: usize, bits: i32, plain: i32, least: i32, extras: usize
 /** The mode says: the default shares, one symbol, shares given here, or the last table. Gives the bytes read, or -1. */
 function readTable(table: usize, mode: u32, at: usize, defaults: usize, symbols: i32): i32 {
   if (mode === 3) return min(0, load<i32>(table, TABLE_BYTES));
-  const isDistance = table === DISTANCES;
+  const isOffsets = table === OFFSETS;
   let used = 0;
   let bits = 0;
   if (mode === 0) {
-    bits = isDistance ? 5 : 6;
-    buildStates(table, defaults, isDistance ? 29 : symbols, bits);
+    bits = isOffsets ? 5 : 6;
+    buildFseTable(table, defaults, isOffsets ? 29 : symbols, bits);
   } else if (mode === 1) {
     if (<i32>load<u8>(at) >= symbols) return -1;
     store<u32>(table, (<u32>load<u8>(at)) << 24);
     used = 1;
   } else {
-    if ((used = readShares(at, isDistance ? 8 : 9, symbols)) < 0) return -1;
-    bits = shareBits;
-    buildStates(table, SHARES, shareCount, bits);
+    if ((used = readFseDescription(at, isOffsets ? 8 : 9, symbols)) < 0) return -1;
+    bits = accuracyLog;
+    buildFseTable(table, PROBABILITIES, symbolCount, bits);
   }
-  if (table === COUNTS) spellOut(table, bits, 16, 0, COUNT_BITS);
-  if (table === LENGTHS) spellOut(table, bits, 32, 3, LENGTH_BITS);
+  if (table === LITERAL_LENGTHS) storeBaselines(table, bits, 16, 0, LITERAL_LENGTH_BITS);
+  if (table === MATCH_LENGTHS) storeBaselines(table, bits, 32, 3, MATCH_LENGTH_BITS);
   store<i32>(table, bits, TABLE_BYTES);
   return used;
 }
 
 function readTables(at: usize): i32 {
-  const counts = readTable(COUNTS, bitsAt(at, 6, 2), at + 1, COUNT_SHARES, 36);
-  const distances = readTable(DISTANCES, bitsAt(at, 4, 2), at + 1 + counts, DISTANCE_SHARES, 32);
-  const lengths = readTable(
-    LENGTHS,
+  const literalLengths = readTable(
+    LITERAL_LENGTHS,
+    bitsAt(at, 6, 2),
+    at + 1,
+    LITERAL_LENGTH_DEFAULTS,
+    36
+  );
+  const offsets = readTable(
+    OFFSETS,
+    bitsAt(at, 4, 2),
+    at + 1 + literalLengths,
+    OFFSET_DEFAULTS,
+    32
+  );
+  const matchLengths = readTable(
+    MATCH_LENGTHS,
     bitsAt(at, 2, 2),
-    at + 1 + counts + distances,
-    LENGTH_SHARES,
+    at + 1 + literalLengths + offsets,
+    MATCH_LENGTH_DEFAULTS,
     53
   );
-  return (counts | distances | lengths) < 0 ? -1 : 1 + counts + distances + lengths;
+  return (literalLengths | offsets | matchLengths) < 0
+    ? -1
+    : 1 + literalLengths + offsets + matchLengths;
 }
 
 /** A code over 3 is a new distance. The others pick a recent one. */
-function distanceOf(code: u32, hasLiterals: bool): u32 {
-  const pick = code - <u32>hasLiterals;
-  if (pick === 0) return first;
-  const distance = code > 3 ? code - 3 : pick === 1 ? second : pick === 2 ? third : first - 1;
-  if (pick > 1) third = second;
-  second = first;
-  return (first = distance);
+function resolveOffset(offsetValue: u32, hasLiterals: bool): u32 {
+  const pick = offsetValue - <u32>hasLiterals;
+  if (pick === 0) return repeatedOffset1;
+  const offset =
+    offsetValue > 3
+      ? offsetValue - 3
+      : pick === 1
+        ? repeatedOffset2
+        : pick === 2
+          ? repeatedOffset3
+          : repeatedOffset1 - 1;
+  if (pick > 1) repeatedOffset3 = repeatedOffset2;
+  repeatedOffset2 = repeatedOffset1;
+  return (repeatedOffset1 = offset);
 }
 
 /** As `unpackLz4`, for a compressed block. Call `startZstdFrame` before a frame's first. */
-export function unpackZstd(at: usize, size: i32, history: usize, out: usize, room: usize): i32 {
+export function unpackZstd(
+  at: usize,
+  size: i32,
+  windowStart: usize,
+  out: usize,
+  capacity: usize
+): i32 {
   const end = at + size;
-  const limit = out + min<usize>(room, MAX_BLOCK);
+  const limit = out + min<usize>(capacity, BLOCK_MAXIMUM_SIZE);
   let used = readLiterals(at, size);
   if (used < 0 || used >= size) return -1;
   at += used;
@@ -169,38 +202,50 @@ export function unpackZstd(at: usize, size: i32, history: usize, out: usize, roo
   if (sequences > 0) {
     if ((used = readTables(at)) < 0) return -1;
     at += used;
-    let place = bitsIn(at, <i32>(end - at));
-    let bits = load<i32>(COUNTS, TABLE_BYTES);
-    let counting = COUNTS + STATE_BYTES * bitsAt(at, (place -= bits), bits);
-    bits = load<i32>(DISTANCES, TABLE_BYTES);
-    let placing = DISTANCES + STATE_BYTES * bitsAt(at, (place -= bits), bits);
-    bits = load<i32>(LENGTHS, TABLE_BYTES);
-    let measuring = LENGTHS + STATE_BYTES * bitsAt(at, (place -= bits), bits);
-    while (place >= 0) {
-      bits = load<u8>(placing, 3);
-      const code = ((<u32>1) << bits) + inline.always(bitsAt(at, (place -= bits), bits));
-      bits = load<u8>(measuring, 3);
-      const length = <usize>(
-        (load<u32>(measuring, 4) + inline.always(bitsAt(at, (place -= bits), bits)))
+    let position = bitstreamLength(at, <i32>(end - at));
+    let bits = load<i32>(LITERAL_LENGTHS, TABLE_BYTES);
+    let literalLengthState = LITERAL_LENGTHS + STATE_BYTES * bitsAt(at, (position -= bits), bits);
+    bits = load<i32>(OFFSETS, TABLE_BYTES);
+    let offsetState = OFFSETS + STATE_BYTES * bitsAt(at, (position -= bits), bits);
+    bits = load<i32>(MATCH_LENGTHS, TABLE_BYTES);
+    let matchLengthState = MATCH_LENGTHS + STATE_BYTES * bitsAt(at, (position -= bits), bits);
+    while (position >= 0) {
+      bits = load<u8>(offsetState, 3);
+      const offsetValue = ((<u32>1) << bits) + inline.always(bitsAt(at, (position -= bits), bits));
+      bits = load<u8>(matchLengthState, 3);
+      const matchLength = <usize>(
+        (load<u32>(matchLengthState, 4) + inline.always(bitsAt(at, (position -= bits), bits)))
       );
-      bits = load<u8>(counting, 3);
-      const count = <usize>(
-        (load<u32>(counting, 4) + inline.always(bitsAt(at, (place -= bits), bits)))
+      bits = load<u8>(literalLengthState, 3);
+      const literalLength = <usize>(
+        (load<u32>(literalLengthState, 4) + inline.always(bitsAt(at, (position -= bits), bits)))
       );
-      const distance = <usize>inline.always(distanceOf(code, count > 0));
-      if (count > literalsEnd - literal || count + length > limit - to) return -1;
-      inline.always(copyText(to, literal, <i32>count));
-      literal += count;
-      to += count;
-      if (distance === 0 || distance > to - history) return -1;
-      inline.always(copyMatch(to, distance, length));
-      to += length;
+      const offset = <usize>inline.always(resolveOffset(offsetValue, literalLength > 0));
+      if (literalLength > literalsEnd - literal || literalLength + matchLength > limit - to)
+        return -1;
+      inline.always(copyText(to, literal, <i32>literalLength));
+      literal += literalLength;
+      to += literalLength;
+      if (offset === 0 || offset > to - windowStart) return -1;
+      inline.always(copyMatch(to, offset, matchLength));
+      to += matchLength;
       if (--sequences === 0) break;
-      counting = inline.always(stateAfter(COUNTS, counting, at, (place -= widthOf(counting))));
-      measuring = inline.always(stateAfter(LENGTHS, measuring, at, (place -= widthOf(measuring))));
-      placing = inline.always(stateAfter(DISTANCES, placing, at, (place -= widthOf(placing))));
+      literalLengthState = inline.always(
+        nextState(
+          LITERAL_LENGTHS,
+          literalLengthState,
+          at,
+          (position -= numberOfBits(literalLengthState))
+        )
+      );
+      matchLengthState = inline.always(
+        nextState(MATCH_LENGTHS, matchLengthState, at, (position -= numberOfBits(matchLengthState)))
+      );
+      offsetState = inline.always(
+        nextState(OFFSETS, offsetState, at, (position -= numberOfBits(offsetState)))
+      );
     }
-    if (place !== 0) return -1;
+    if (position !== 0) return -1;
   }
   const rest = literalsEnd - literal;
   if (rest > limit - to) return -1;

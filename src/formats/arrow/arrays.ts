@@ -8,7 +8,7 @@ export interface ArrowArray {
   readonly type: ArrowType;
   readonly length: number;
   /** A bit for each row that has a value. Nothing if all have. */
-  readonly present?: DataView;
+  readonly validity?: DataView;
   /** Or the offsets, views or codes that stand for them. */
   readonly values: DataView;
   /** What offsets and views point into; or the offsets of a dense union. */
@@ -18,9 +18,9 @@ export interface ArrowArray {
 }
 
 /** Some rows of a column, in one of two plain layouts. */
-export type Piece = FixedPiece | TextPiece;
+export type Slice = FixedSlice | TextSlice;
 
-export interface FixedPiece {
+export interface FixedSlice {
   readonly rows: number;
   /** A byte for each row, which is 1 if it has a value. Nothing if all have. */
   readonly flags?: Uint8Array;
@@ -28,7 +28,7 @@ export interface FixedPiece {
   readonly data: DataView;
 }
 
-export interface TextPiece {
+export interface TextSlice {
   readonly rows: number;
   /** For each row, where its text starts in all the parts together, and its length or -1. */
   readonly cells: Int32Array;
@@ -42,23 +42,23 @@ export interface DictionaryPart {
   readonly first: number;
   readonly index: number;
   /** Text is in one part, which is `data`. */
-  readonly piece: FixedPiece & { readonly cells?: Int32Array };
+  readonly slice: FixedSlice & { readonly cells?: Int32Array };
 }
 
 /** Where a text lies. `source` is 0 for an array's `values`, and counts on through its `data`. */
-export interface Spot {
+export interface TextLocation {
   source: number;
   start: number;
   length: number;
 }
 
-const MAX_INLINE = 12;
+const MAX_INLINE_BYTES = 12;
 
 export const bitAt = (bits: DataView, row: number): number =>
   (bits.getUint8(row >>> 3) >> (row & 7)) & 1;
 
-export const hasValue = ({ present }: ArrowArray, row: number): boolean =>
-  !present || bitAt(present, row) === 1;
+export const hasValue = ({ validity }: ArrowArray, row: number): boolean =>
+  !validity || bitAt(validity, row) === 1;
 
 export function bytesIn(view: DataView, start: number, length: number): Buffer {
   if (start < 0 || length < 0 || start + length > view.byteLength)
@@ -76,26 +76,26 @@ export function numberAt({ values, type: { size, isSigned } }: ArrowArray, row: 
   return values.getUint32(8 * row, true) + values.getInt32(8 * row + 4, true) * 2 ** 32;
 }
 
-export function findText(array: ArrowArray, row: number, spot: Spot): void {
+export function locateText(array: ArrowArray, row: number, location: TextLocation): void {
   const { values } = array;
   if (array.type.size === VIEW_BYTES) {
     const at = VIEW_BYTES * row;
-    spot.length = values.getInt32(at, true);
-    const isInline = spot.length <= MAX_INLINE;
-    spot.source = isInline ? 0 : 1 + values.getUint32(at + 8, true);
-    spot.start = isInline ? at + 4 : values.getInt32(at + 12, true);
+    location.length = values.getInt32(at, true);
+    const isInline = location.length <= MAX_INLINE_BYTES;
+    location.source = isInline ? 0 : 1 + values.getUint32(at + 8, true);
+    location.start = isInline ? at + 4 : values.getInt32(at + 12, true);
   } else {
-    spot.source = 1;
-    spot.start = numberAt(array, row);
-    spot.length = numberAt(array, row + 1) - spot.start;
+    location.source = 1;
+    location.start = numberAt(array, row);
+    location.length = numberAt(array, row + 1) - location.start;
   }
-  if (spot.start < 0 || spot.length < 0 || spot.source > array.data.length)
+  if (location.start < 0 || location.length < 0 || location.source > array.data.length)
     throw new DecodeError('a value lies outside its buffer');
 }
 
-export function partOf({ dictionary }: ArrowArray, code: number): DictionaryPart {
+export function dictionaryPartOf({ dictionary }: ArrowArray, code: number): DictionaryPart {
   const part = lastFrom(dictionary, code);
-  if (!part || code < 0 || code >= part.start + part.piece.rows)
+  if (!part || code < 0 || code >= part.start + part.slice.rows)
     throw new DecodeError('a code is not in its dictionary');
   return part;
 }

@@ -1,7 +1,15 @@
 // The text of values that have no column type here: JSON if they are nested, and hexadecimal for bytes.
 import { isUtf8 } from 'node:buffer';
 import { DecodeError, UnsupportedError } from '../packing/errors';
-import { bitAt, bytesIn, findText, hasValue, numberAt, partOf, type ArrowArray } from './arrays';
+import {
+  bitAt,
+  bytesIn,
+  locateText,
+  hasValue,
+  numberAt,
+  dictionaryPartOf,
+  type ArrowArray
+} from './arrays';
 import { floatAt, shortest } from './floats';
 
 /** A list of nulls, or of one long text many times over, takes no room in the file. */
@@ -37,11 +45,11 @@ function jsonOf(array: ArrowArray, row: number): string {
     case 'bool':
       return String(bitAt(values, row) === 1);
     case 'int':
-      return String(size < 8 ? numberAt(array, row) : wholeAt(array, row));
+      return String(size < 8 ? numberAt(array, row) : bigIntAt(array, row));
     case 'float':
       return JSON.stringify(floatAt(values, size, row));
     case 'decimal':
-      return scaled(wholeAt(array, row), type.scale);
+      return decimalText(bigIntAt(array, row), type.scale);
     case 'date':
     case 'time':
     case 'timestamp':
@@ -52,9 +60,13 @@ function jsonOf(array: ArrowArray, row: number): string {
       return `"${bytesIn(values, size * row, size).toString('hex')}"`;
     case 'binary':
     case 'text': {
-      const spot = { source: 0, start: 0, length: 0 };
-      findText(array, row, spot);
-      const bytes = bytesIn(array.data[spot.source - 1] ?? values, spot.start, spot.length);
+      const location = { source: 0, start: 0, length: 0 };
+      locateText(array, row, location);
+      const bytes = bytesIn(
+        array.data[location.source - 1] ?? values,
+        location.start,
+        location.length
+      );
       if (kind === 'binary') return `"${bytes.toString('hex')}"`;
       const text = bytes.toString();
       if (text.includes('\ufffd') && !isUtf8(bytes)) throw new DecodeError('a text is not UTF-8');
@@ -62,7 +74,7 @@ function jsonOf(array: ArrowArray, row: number): string {
     }
     case 'dictionary': {
       const code = numberAt(array, row);
-      const part = partOf(array, code);
+      const part = dictionaryPartOf(array, code);
       return jsonOf(part.array, part.first + code - part.start);
     }
     case 'union': {
@@ -100,7 +112,7 @@ function joined(start: number, end: number, json: (item: number) => string): str
   return text;
 }
 
-function wholeAt(array: ArrowArray, row: number): bigint {
+function bigIntAt(array: ArrowArray, row: number): bigint {
   const { size, isSigned } = array.type;
   if (size < 8) return BigInt(numberAt(array, row));
   if (size === 8 && isSigned) return array.values.getBigInt64(8 * row, true);
@@ -110,7 +122,7 @@ function wholeAt(array: ArrowArray, row: number): bigint {
   return isSigned ? BigInt.asIntN(8 * size, whole) : whole;
 }
 
-function scaled(units: bigint, scale: number): string {
+function decimalText(units: bigint, scale: number): string {
   if (scale <= 0) return String(units * 10n ** BigInt(-scale));
   const digits = String(units < 0n ? -units : units).padStart(scale + 1, '0');
   return `${units < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
@@ -126,7 +138,7 @@ function timeText(array: ArrowArray, row: number): string {
   const { kind, size, scale, zone } = array.type;
   if (kind === 'date')
     return isoText(numberAt(array, row) * (size === 4 ? MS_PER_DAY : 1)).split('T')[0];
-  const [units, second] = [wholeAt(array, row), 10n ** BigInt(scale)];
+  const [units, second] = [bigIntAt(array, row), 10n ** BigInt(scale)];
   const fraction = ((units % second) + second) % second;
   const [day, clock] = isoText(1000 * Number((units - fraction) / second)).split('T');
   const time = clock + `.${String(fraction).padStart(scale, '0')}`.replace(/\.?0*$/, '');

@@ -2,49 +2,49 @@
 import { viewOf } from '../../dataframe/vectors';
 import { DecodeError } from '../packing/errors';
 import type { ArrowArray, DictionaryPart } from './arrays';
-import type { Unpacker } from './compression';
+import type { BufferDecompressor } from './compression';
 import type { FlatTable } from './flatbuffer';
-import type { Input } from './input';
+import type { ArrowInput } from './input';
 import type { Message } from './messages';
 import { VIEW_BYTES, type ArrowType } from './schema';
 
-const NOTHING = viewOf(new Uint8Array());
+const EMPTY_BUFFER = viewOf(new Uint8Array());
 /** In place of a buffer's unpacked size. */
-const NOT_PACKED = -1;
+const NOT_COMPRESSED = -1;
 const V5 = 4;
 /** Enough of a buffer for its first values, and for a whole block of them if it is packed. */
-const [START_BYTES, PACKED_START_BYTES] = [1 << 16, 5 << 20];
+const [PREVIEW_BYTES, COMPRESSED_PREVIEW_BYTES] = [1 << 16, 5 << 20];
 
 /** What all the batches of a file share. */
-export interface Reading {
-  readonly input: Input;
-  readonly unpacker: Unpacker;
+export interface FileContext {
+  readonly input: ArrowInput;
+  readonly decompressor: BufferDecompressor;
   readonly dictionaries: Map<number, DictionaryPart[]>;
 }
 
-export class Batch {
+export class RecordBatch {
   readonly rows: number;
   private readonly codec?: number;
   // These are used up in the order of the schema.
-  private readonly nodes: Iterator<{ length: number; missing: number }, undefined>;
-  private readonly viewBuffers: Iterator<number, undefined>;
+  private readonly fieldNodes: Iterator<{ length: number; missing: number }, undefined>;
+  private readonly variadicBufferCounts: Iterator<number, undefined>;
   private readonly buffers: { start: number; length: number; unpacked?: number }[];
-  private used = 0;
+  private buffersUsed = 0;
 
   constructor(
-    private readonly reading: Reading,
+    private readonly context: FileContext,
     private readonly message: Message,
     private readonly header: FlatTable,
-    private readonly isStart = false
+    private readonly isPreview = false
   ) {
     this.rows = header.number(0, 8);
     this.codec = header.table(3)?.number(0, 1);
     const [missing, lengths] = [1, 2].map(field => header.numbers(field, 8, 16, 8));
-    this.nodes = header
+    this.fieldNodes = header
       .numbers(1, 8, 16)
       .map((length, index) => ({ length, missing: missing[index] }))
       .values();
-    this.viewBuffers = header.numbers(4, 8).values();
+    this.variadicBufferCounts = header.numbers(4, 8).values();
     this.buffers = header
       .numbers(2, 8, 16)
       .map((offset, index) => ({ start: message.start + offset, length: lengths[index] }));
@@ -55,26 +55,26 @@ export class Batch {
 
   /** The size of its buffers when they are unpacked, which must be within the limit. Ask it first. */
   async measure(): Promise<number> {
-    const { input } = this.reading;
+    const { input } = this.context;
     let size = 0;
     for (const buffer of this.buffers) {
       if (this.codec !== undefined && buffer.length > 0) {
         const claimed = Number((await input.read(buffer.start, 8)).readBigInt64LE(0));
-        if (claimed < NOT_PACKED) throw new DecodeError('a buffer has a negative size');
+        if (claimed < NOT_COMPRESSED) throw new DecodeError('a buffer has a negative size');
         buffer.start += 8;
         buffer.length -= 8;
-        if (claimed !== NOT_PACKED) buffer.unpacked = claimed;
+        if (claimed !== NOT_COMPRESSED) buffer.unpacked = claimed;
       }
       size += buffer.unpacked ?? buffer.length;
     }
     // A column of nulls has no buffers, however many rows it claims.
-    input.spend(Math.max(size, this.rows / 8));
+    input.countUnpacked(Math.max(size, this.rows / 8));
     return size;
   }
 
   /** The same batch with only the start of each buffer, however long it is. `measure` comes first. */
-  start(): Batch {
-    const start = new Batch(this.reading, this.message, this.header, true);
+  start(): RecordBatch {
+    const start = new RecordBatch(this.context, this.message, this.header, true);
     this.buffers.forEach((buffer, index) => (start.buffers[index] = buffer));
     return start;
   }
@@ -87,44 +87,44 @@ export class Batch {
 
   private async nextArray(type: ArrowType): Promise<ArrowArray> {
     const { kind, size } = type;
-    const node = this.nodes.next().value;
+    const node = this.fieldNodes.next().value;
     if (!node || node.length < 0) throw new DecodeError('a batch does not match the schema');
     const hasBitmap = kind !== 'null' && (kind !== 'union' || this.message.version < V5);
     const bitmap = hasBitmap ? await this.nextBuffer() : undefined;
     const hasValues = kind !== 'null' && kind !== 'struct' && kind !== 'fixed list';
-    const values = hasValues ? await this.nextBuffer() : NOTHING;
+    const values = hasValues ? await this.nextBuffer() : EMPTY_BUFFER;
     const data = [];
     if (kind === 'text' || kind === 'binary') {
-      const count = size === VIEW_BYTES ? (this.viewBuffers.next().value ?? 0) : 1;
+      const count = size === VIEW_BYTES ? (this.variadicBufferCounts.next().value ?? 0) : 1;
       while (data.length < count) data.push(await this.nextBuffer());
     } else if (kind === 'union' && size > 0) data.push(await this.nextBuffer());
     const children = [];
     for (const child of kind === 'dictionary' ? [] : type.children)
       children.push(await this.nextArray(child.type));
-    const dictionary = (kind === 'dictionary' && this.reading.dictionaries.get(type.ids[0])) || [];
-    const present = node.missing === 0 ? undefined : bitmap;
-    return { type, length: node.length, present, values, data, children, dictionary };
+    const dictionary = (kind === 'dictionary' && this.context.dictionaries.get(type.ids[0])) || [];
+    const validity = node.missing === 0 ? undefined : bitmap;
+    return { type, length: node.length, validity, values, data, children, dictionary };
   }
 
   private async nextBuffer(): Promise<DataView> {
-    const { input, unpacker } = this.reading;
-    const buffer = this.buffers[this.used++];
+    const { input, decompressor } = this.context;
+    const buffer = this.buffers[this.buffersUsed++];
     if (!buffer) throw new DecodeError('a batch does not match the schema');
-    if ((buffer.unpacked ?? buffer.length) === 0) return NOTHING;
-    if (this.isStart) {
+    if ((buffer.unpacked ?? buffer.length) === 0) return EMPTY_BUFFER;
+    if (this.isPreview) {
       const { start, length, unpacked } = buffer;
       const bytes = await input.read(
         start,
-        Math.min(length, unpacked ? PACKED_START_BYTES : START_BYTES)
+        Math.min(length, unpacked ? COMPRESSED_PREVIEW_BYTES : PREVIEW_BYTES)
       );
       return viewOf(
-        unpacked ? await unpacker.unpack(this.codec!, bytes, unpacked, START_BYTES) : bytes
+        unpacked ? await decompressor.unpack(this.codec!, bytes, unpacked, PREVIEW_BYTES) : bytes
       );
     }
     const bytes = await input.read(buffer.start, buffer.length);
-    input.advance(bytes.length);
+    input.countProgress(bytes.length);
     return viewOf(
-      buffer.unpacked ? await unpacker.unpack(this.codec!, bytes, buffer.unpacked) : bytes
+      buffer.unpacked ? await decompressor.unpack(this.codec!, bytes, buffer.unpacked) : bytes
     );
   }
 }

@@ -1,26 +1,26 @@
 // Unpacks a buffer a block at a time, to exactly the size that it claims.
 import { damaged, DecodeError, UnsupportedError } from '../packing/errors';
-import { History, MAX_BLOCK } from '../packing/window';
+import { SlidingWindow, MAX_BLOCK } from '../packing/window';
 import { PackedInput } from '../packing/input';
 import { unpackZstd } from '../packing/zstd';
-import { allocate, type Input } from './input';
+import { allocate, type ArrowInput } from './input';
 
-const LZ4_REACH = 1 << 16;
+const LZ4_WINDOW_SIZE = 1 << 16;
 
-export class Unpacker {
-  private readonly history = new History();
+export class BufferDecompressor {
+  private readonly window = new SlidingWindow();
 
-  constructor(private readonly input: Input) {}
+  constructor(private readonly input: ArrowInput) {}
 
   /** With `enough`, it stops at the block that gives so many bytes. */
   async unpack(codec: number, packed: Buffer, size: number, enough = Infinity): Promise<Buffer> {
-    const { history, input } = this;
-    const piecesOf = [unpackLz4, unpackZstd][codec];
-    if (!piecesOf) throw new UnsupportedError('it has an unknown compression');
+    const { window, input } = this;
+    const decompress = [unpackLz4, unpackZstd][codec];
+    if (!decompress) throw new UnsupportedError('it has an unknown compression');
     const result = allocate(Math.min(size, enough + MAX_BLOCK));
     let done = 0;
     try {
-      for (const piece of piecesOf(PackedInput.ofBytes(packed), history)) {
+      for (const piece of decompress(PackedInput.ofBytes(packed), window)) {
         if ((done += piece.length) > size) break;
         result.set(piece, done - piece.length);
         if (done >= enough) return result.subarray(0, done);
@@ -38,23 +38,23 @@ export class Unpacker {
 }
 
 /** Its checksums are passed over. */
-function* unpackLz4(frames: PackedInput, history: History): Generator<Buffer> {
-  const [MAGIC, BLOCK_SUMS, CONTENT_SIZE, CONTENT_SUM] = [0x184d2204, 16, 8, 4];
+function* unpackLz4(frames: PackedInput, window: SlidingWindow): Generator<Buffer> {
+  const [MAGIC, BLOCK_CHECKSUM, CONTENT_SIZE, CONTENT_CHECKSUM] = [0x184d2204, 16, 8, 4];
   while (frames.left > 0) {
     if (frames.number(4) !== MAGIC) throw damaged();
     const flags = frames.number(1);
     frames.take(flags & CONTENT_SIZE ? 10 : 2);
-    history.clear();
-    for (let word; (word = frames.take(4).readInt32LE()) !== 0;) {
-      const size = word & 0x7fffffff;
+    window.clear();
+    for (let blockSize; (blockSize = frames.take(4).readInt32LE()) !== 0;) {
+      const size = blockSize & 0x7fffffff;
       if (size > MAX_BLOCK) throw damaged();
-      yield history.add(
+      yield window.add(
         frames.take(size),
-        LZ4_REACH,
-        word > 0 ? history.loops.unpackLz4 : undefined
+        LZ4_WINDOW_SIZE,
+        blockSize > 0 ? window.decoders.unpackLz4 : undefined
       );
-      if (flags & BLOCK_SUMS) frames.take(4);
+      if (flags & BLOCK_CHECKSUM) frames.take(4);
     }
-    if (flags & CONTENT_SUM) frames.take(4);
+    if (flags & CONTENT_CHECKSUM) frames.take(4);
   }
 }

@@ -10,29 +10,29 @@ export class FlatTable {
   }
 
   /** A whole number of `size` bytes. */
-  number(field: number, size: number, otherwise = 0): number {
-    const at = this.placeOf(field);
-    return at === undefined ? otherwise : this.numberAt(at, size);
+  number(field: number, size: number, defaultValue = 0): number {
+    const at = this.fieldPosition(field);
+    return at === undefined ? defaultValue : this.numberAt(at, size);
   }
 
   text(field: number): string {
-    const { first, count } = this.list(field, 1);
+    const { first, count } = this.vector(field, 1);
     return this.bytes.toString('utf8', first, first + count);
   }
 
   table(field: number): FlatTable | undefined {
-    const at = this.placeOf(field);
+    const at = this.fieldPosition(field);
     return at === undefined ? undefined : this.tableAt(at);
   }
 
   tables(field: number): FlatTable[] {
-    const { first, count } = this.list(field, 4);
+    const { first, count } = this.vector(field, 4);
     return Array.from({ length: count }, (_, index) => this.tableAt(first + 4 * index));
   }
 
   /** From a list of items of `stride` bytes, the number of `size` bytes at `offset` in each. */
   numbers(field: number, size: number, stride = size, offset = 0): number[] {
-    const { first, count } = this.list(field, stride);
+    const { first, count } = this.vector(field, stride);
     const numbers = [];
     for (let index = 0; index < count; index++)
       numbers.push(this.numberAt(first + stride * index + offset, size));
@@ -50,8 +50,8 @@ export class FlatTable {
     return new FlatTable(this.bytes, at + this.bytes.readUInt32LE(at));
   }
 
-  private list(field: number, stride: number): { first: number; count: number } {
-    const at = this.placeOf(field);
+  private vector(field: number, stride: number): { first: number; count: number } {
+    const at = this.fieldPosition(field);
     if (at === undefined) return { first: 0, count: 0 };
     const first = at + this.bytes.readUInt32LE(at) + 4;
     const count = this.bytes.readUInt32LE(first - 4);
@@ -59,11 +59,11 @@ export class FlatTable {
     return { first, count };
   }
 
-  private placeOf(field: number): number | undefined {
+  private fieldPosition(field: number): number | undefined {
     const { bytes, start } = this;
-    const places = start - bytes.readInt32LE(start);
+    const vtable = start - bytes.readInt32LE(start);
     const slot = 4 + 2 * field;
-    const offset = slot < bytes.readUInt16LE(places) ? bytes.readUInt16LE(places + slot) : 0;
+    const offset = slot < bytes.readUInt16LE(vtable) ? bytes.readUInt16LE(vtable + slot) : 0;
     return offset === 0 ? undefined : start + offset;
   }
 }

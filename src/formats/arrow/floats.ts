@@ -1,4 +1,4 @@
-const POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
 /** A float of 2, 4 or 8 bytes. */
 export function floatAt(values: DataView, size: number, row: number): number {
@@ -18,7 +18,7 @@ export function shortest(value: number): number {
     // Here the powers are exact and no text is needed. Six digits find any shorter spelling too.
     const before = Math.floor(Math.log10(size)) + 1;
     for (let after = 6 - before; after < 10 - before; after++) {
-      const power = POWERS[Math.abs(after)];
+      const power = POWERS_OF_TEN[Math.abs(after)];
       const rounded =
         after < 0 ? Math.round(size / power) * power : Math.round(size * power) / power;
       if (Math.fround(rounded) === size) return value < 0 ? -rounded : rounded;

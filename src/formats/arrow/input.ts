@@ -11,13 +11,13 @@ const READ_AHEAD = 1 << 15;
 const TURN_MS = 15;
 
 /** The file that is read. Work on it takes turns with the rest of the process. */
-export class Input {
+export class ArrowInput {
   readonly size: number;
   private readonly limit: number;
   private readonly scope = currentScope();
-  private ahead: { start: number; bytes: Buffer } = { start: 0, bytes: Buffer.alloc(0) };
-  private taken = 0;
-  private reached = 0;
+  private readAhead: { start: number; bytes: Buffer } = { start: 0, bytes: Buffer.alloc(0) };
+  private unpackedBytes = 0;
+  private progressBytes = 0;
   private turnEnd = performance.now() + TURN_MS;
 
   constructor(private readonly descriptor: number) {
@@ -31,7 +31,7 @@ export class Input {
 
   /** Let other work run, and stop if this is cancelled. */
   async pause(): Promise<void> {
-    this.scope.onProgress?.(inMegabytes('Read', this.reached, this.size));
+    this.scope.onProgress?.(inMegabytes('Read', this.progressBytes, this.size));
     await nextTurn();
     this.scope.signal?.throwIfAborted();
     this.turnEnd = performance.now() + TURN_MS;
@@ -41,11 +41,17 @@ export class Input {
     if (start < 0 || length < 0 || start + length > this.size) throw cutShort();
     if (length > READ_AHEAD / 8) return this.readExactly(start, length);
     // One read serves many small batches.
-    if (start < this.ahead.start || start + length > this.ahead.start + this.ahead.bytes.length) {
+    if (
+      start < this.readAhead.start ||
+      start + length > this.readAhead.start + this.readAhead.bytes.length
+    ) {
       const bytes = await this.readExactly(start, Math.min(READ_AHEAD, this.size - start));
-      this.ahead = { start, bytes };
+      this.readAhead = { start, bytes };
     } else if (this.shouldPause) await this.pause();
-    return this.ahead.bytes.subarray(start - this.ahead.start, start - this.ahead.start + length);
+    return this.readAhead.bytes.subarray(
+      start - this.readAhead.start,
+      start - this.readAhead.start + length
+    );
   }
 
   private async readExactly(start: number, length: number): Promise<Buffer> {
@@ -61,14 +67,14 @@ export class Input {
   }
 
   /** Count unpacked bytes against the limit, before they are made. */
-  spend(bytes: number): void {
-    if ((this.taken += bytes) > this.limit)
+  countUnpacked(bytes: number): void {
+    if ((this.unpackedBytes += bytes) > this.limit)
       throw new UnsupportedError(`unpacked, it holds more than ${this.limit / 1e6} MB`);
   }
 
   /** Count bytes of the file as done. */
-  advance(bytes: number): void {
-    this.reached = Math.min(this.size, this.reached + bytes);
+  countProgress(bytes: number): void {
+    this.progressBytes = Math.min(this.size, this.progressBytes + bytes);
   }
 }
 

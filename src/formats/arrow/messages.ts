@@ -1,15 +1,15 @@
 // The framing of Arrow's file and stream formats. Numbered fields are those of Message.fbs and File.fbs.
 import { cutShort, DecodeError, UnsupportedError } from '../packing/errors';
 import { FlatTable } from './flatbuffer';
-import type { Input } from './input';
+import type { ArrowInput } from './input';
 
 const MAGIC = 'ARROW1';
 const CONTINUATION = -1;
-const KINDS = [undefined, 'schema', 'dictionary', 'batch'] as const;
+const HEADER_TYPES = [undefined, 'schema', 'dictionary', 'batch'] as const;
 const BLOCK_BYTES = 24;
 
 export interface Message {
-  readonly kind: (typeof KINDS)[number];
+  readonly kind: (typeof HEADER_TYPES)[number];
   readonly header: FlatTable;
   /** Of the format's headers: 3 for V4, and 4 for V5. */
   readonly version: number;
@@ -19,7 +19,7 @@ export interface Message {
 }
 
 /** The schema, and then dictionaries and batches, each dictionary before the batches that use it. */
-export async function* messagesOf(input: Input): AsyncGenerator<Message> {
+export async function* messagesOf(input: ArrowInput): AsyncGenerator<Message> {
   const head = (await input.read(0, Math.min(input.size, MAGIC.length))).toString('latin1');
   if (head.startsWith('FEA1'))
     throw new UnsupportedError('it is in the first version of Feather. Save it in version 2.');
@@ -31,7 +31,7 @@ export async function* messagesOf(input: Input): AsyncGenerator<Message> {
   }
 }
 
-async function* fromFooter(input: Input): AsyncGenerator<Message> {
+async function* fromFooter(input: ArrowInput): AsyncGenerator<Message> {
   const end = input.size - 4 - MAGIC.length;
   const tail = await input.read(end, 4 + MAGIC.length);
   if (tail.toString('latin1', 4) !== MAGIC) throw new DecodeError('its end is missing');
@@ -47,7 +47,7 @@ async function* fromFooter(input: Input): AsyncGenerator<Message> {
   }
 }
 
-async function messageAt(input: Input, at: number): Promise<Message | undefined> {
+async function messageAt(input: ArrowInput, at: number): Promise<Message | undefined> {
   const next = async (): Promise<number> => (await input.read((at += 4) - 4, 4)).readInt32LE(0);
   let length = await next();
   if (length === CONTINUATION) length = await next();
@@ -57,5 +57,11 @@ async function messageAt(input: Input, at: number): Promise<Message | undefined>
   const end = start + message.number(3, 8);
   if (!header || end < start) throw new DecodeError('a header is damaged');
   if (end > input.size) throw cutShort();
-  return { kind: KINDS[message.number(1, 1)], header, version: message.number(0, 2), start, end };
+  return {
+    kind: HEADER_TYPES[message.number(1, 1)],
+    header,
+    version: message.number(0, 2),
+    start,
+    end
+  };
 }

@@ -4,7 +4,7 @@ import { textPage, wholeNumberPage, type PageBody } from '../columns/encoder';
 import { writeChunk, writeEmptyChunk, type Chunk, type PageFile } from '../columns/pages';
 import type { Machine } from '../columns/wasm';
 import { DecodeError, UnsupportedError } from '../packing/errors';
-import { bytesIn, type FixedPiece, type Piece, type TextPiece } from './arrays';
+import { bytesIn, type FixedSlice, type Slice, type TextSlice } from './arrays';
 import { checkTextSize, slotSize } from './slices';
 import { sqlOf, valueType, type ArrowType } from './schema';
 
@@ -18,83 +18,86 @@ type Gather = (
 ) => number;
 
 /** See assembly/arrow.ts. */
-export interface PageLoops {
-  readonly gatherWholes: Gather;
-  readonly gatherWides: Gather;
+export interface ArrowExports {
+  readonly gatherIntegers: Gather;
+  readonly gatherDecimals: Gather;
   gatherFloats(values: number, flags: number, rows: number, out: number): number;
   rescale(values: number, count: number, times: bigint, over: bigint): void;
   packFlags(flags: number, rows: number, out: number): void;
   placeCells(cells: number, rows: number, base: number): number;
 }
 
-type Loops = Machine<PageLoops>;
+type ArrowWasm = Machine<ArrowExports>;
 /** How many rows have a value, and the page of those. A bit for each is left at `bits`. */
-type Filled = [count: number, body: () => PageBody];
+type PagePlan = [count: number, body: () => PageBody];
 
 const DAY_MS = 86_400_000n;
 /** A little inside what DuckDB holds. */
 const [MAX_DAYS, MAX_MICROSECONDS] = [2n ** 31n - 3n, 92n * 10n ** 17n];
 
-export function writePieces(
-  machine: Loops,
+export function writeSlices(
+  wasm: ArrowWasm,
   file: PageFile,
   type: ArrowType,
-  pieces: readonly Piece[]
+  slices: readonly Slice[]
 ): Chunk {
-  const rows = pieces.reduce((sum, piece) => sum + piece.rows, 0);
-  return machine.borrowing(() => {
-    const bits = machine.allocate(Math.ceil(rows / 8));
+  const rows = slices.reduce((sum, slice) => sum + slice.rows, 0);
+  return wasm.borrowing(() => {
+    const bits = wasm.allocate(Math.ceil(rows / 8));
     const [count, body] =
       sqlOf(type) === 'VARCHAR'
-        ? texts(machine, pieces as TextPiece[], rows, bits)
-        : values(machine, valueType(type), pieces as FixedPiece[], rows, bits);
+        ? texts(wasm, slices as TextSlice[], rows, bits)
+        : values(wasm, valueType(type), slices as FixedSlice[], rows, bits);
     if (count === 0) return writeEmptyChunk(file, rows);
     const page = body();
-    const present = machine.slice(bits, Math.ceil(rows / 8));
+    const present = wasm.slice(bits, Math.ceil(rows / 8));
     return writeChunk(file, { rows, missing: rows - count, present, ...page });
   });
 }
 
-function texts(machine: Loops, pieces: readonly TextPiece[], rows: number, bits: number): Filled {
-  const { loops } = machine;
-  const address = machine.allocate(8 * rows);
+function texts(
+  wasm: ArrowWasm,
+  slices: readonly TextSlice[],
+  rows: number,
+  bits: number
+): PagePlan {
+  const address = wasm.allocate(8 * rows);
   let [at, textBytes] = [address, 0];
-  for (const { cells, parts, rows } of pieces) {
-    const base = machine.allocate(parts.reduce((sum, part) => sum + part.length, 0));
-    parts.reduce((to, part) => (machine.bytes.set(part, to), to + part.length), base);
-    machine.bytes.set(new Uint8Array(cells.buffer), at);
-    checkTextSize((textBytes += loops.placeCells(at, rows, base)));
+  for (const { cells, parts, rows } of slices) {
+    const base = wasm.allocate(parts.reduce((sum, part) => sum + part.length, 0));
+    parts.reduce((to, part) => (wasm.bytes.set(part, to), to + part.length), base);
+    wasm.bytes.set(new Uint8Array(cells.buffer), at);
+    checkTextSize((textBytes += wasm.loops.placeCells(at, rows, base)));
     at += 8 * rows;
   }
-  const count = loops.markPresent(address, rows, bits);
-  const out = machine.allocate(4 * rows + textBytes);
-  if (!isUtf8(machine.slice(out, loops.joinTexts(address, rows, out))))
+  const count = wasm.loops.markPresent(address, rows, bits);
+  const out = wasm.allocate(4 * rows + textBytes);
+  if (!isUtf8(wasm.slice(out, wasm.loops.joinTexts(address, rows, out))))
     throw new DecodeError('a text is not UTF-8');
-  return [count, () => textPage(machine, { address, rows }, out, count)];
+  return [count, () => textPage(wasm, { address, rows }, out, count)];
 }
 
 function values(
-  machine: Loops,
+  wasm: ArrowWasm,
   type: ArrowType,
-  pieces: readonly FixedPiece[],
+  slices: readonly FixedSlice[],
   rows: number,
   bits: number
-): Filled {
-  const { loops } = machine;
+): PagePlan {
   const [size, sql] = [slotSize(type), sqlOf(type)];
-  const [slots, flags, out] = [size, 1, 16].map(each => machine.allocate(each * rows));
+  const [slots, flags, out] = [size, 1, 16].map(each => wasm.allocate(each * rows));
   let row = 0;
-  for (const piece of pieces) {
-    machine.bytes.set(bytesIn(piece.data, 0, size * piece.rows), slots + size * row);
-    if (piece.flags) machine.bytes.set(piece.flags, flags + row);
-    else machine.bytes.fill(1, flags + row, flags + row + piece.rows);
-    row += piece.rows;
+  for (const slice of slices) {
+    wasm.bytes.set(bytesIn(slice.data, 0, size * slice.rows), slots + size * row);
+    if (slice.flags) wasm.bytes.set(slice.flags, flags + row);
+    else wasm.bytes.fill(1, flags + row, flags + row + slice.rows);
+    row += slice.rows;
   }
-  const isWide = sql.startsWith('DECIMAL');
+  const isDecimal = sql.startsWith('DECIMAL');
   const count =
     sql === 'DOUBLE'
-      ? loops.gatherFloats(slots, flags, rows, out)
-      : (isWide ? loops.gatherWides : loops.gatherWholes)(
+      ? wasm.loops.gatherFloats(slots, flags, rows, out)
+      : (isDecimal ? wasm.loops.gatherDecimals : wasm.loops.gatherIntegers)(
           slots,
           flags,
           rows,
@@ -103,23 +106,23 @@ function values(
           out
         );
   if (count < 0) throw new UnsupportedError('a decimal has more than 38 digits');
-  loops.packFlags(flags, rows, bits);
+  wasm.loops.packFlags(flags, rows, bits);
   const body = (): PageBody => {
-    if (isWide || sql === 'DOUBLE')
-      return { values: machine.slice(out, count * (isWide ? 16 : 8)) };
+    if (isDecimal || sql === 'DOUBLE')
+      return { values: wasm.slice(out, count * (isDecimal ? 16 : 8)) };
     if (sql === 'BOOLEAN') {
-      loops.packBits(out, count, out);
-      return { values: machine.slice(out, Math.ceil(count / 8)) };
+      wasm.loops.packBits(out, count, out);
+      return { values: wasm.slice(out, Math.ceil(count / 8)) };
     }
-    if (sql !== 'BIGINT' && sql !== 'TIMESTAMP_NS') changeUnit(machine, type, out, count);
-    return wholeNumberPage(machine, out, count, sql === 'DATE' ? 4 : 8);
+    if (sql !== 'BIGINT' && sql !== 'TIMESTAMP_NS') changeUnit(wasm, type, out, count);
+    return wholeNumberPage(wasm, out, count, sql === 'DATE' ? 4 : 8);
   };
   return [count, body];
 }
 
 /** Dates become days, and times microseconds. */
 function changeUnit(
-  { loops }: Loops,
+  wasm: ArrowWasm,
   { kind, size, scale }: ArrowType,
   at: number,
   count: number
@@ -129,8 +132,8 @@ function changeUnit(
     kind === 'date' ? [1n, size === 8 ? DAY_MS : 1n] : [power(6 - scale), power(scale - 6)];
   const most = kind === 'date' ? MAX_DAYS : kind === 'time' ? 1000n * DAY_MS : MAX_MICROSECONDS;
   const least = kind === 'time' ? 0n : -most;
-  loops.findRange(at, count);
-  if (loops.least.value * times < least * over || loops.most.value * times > most * over)
+  wasm.loops.findRange(at, count);
+  if (wasm.loops.least.value * times < least * over || wasm.loops.most.value * times > most * over)
     throw new UnsupportedError(`a ${kind} is out of range`);
-  if (times !== over) loops.rescale(at, count, times, over);
+  if (times !== over) wasm.loops.rescale(at, count, times, over);
 }

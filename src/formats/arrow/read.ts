@@ -10,14 +10,14 @@ import { writeTable, type RowGroup } from '../columns/parquet-file';
 import { Machine } from '../columns/wasm';
 import { showFirstRows, SHOWN, wantsFirstRows } from '../first-rows';
 import { DecodeError, UnsupportedError } from '../packing/errors';
-import { asPandasHadIt } from '../parquet/pandas';
-import type { Piece } from './arrays';
-import { Batch, type Reading } from './batch';
-import { Unpacker } from './compression';
-import { Input } from './input';
+import { withPandasMetadata } from '../parquet/pandas';
+import type { Slice } from './arrays';
+import { RecordBatch, type FileContext } from './batch';
+import { BufferDecompressor } from './compression';
+import { ArrowInput } from './input';
 import { messagesOf, type Message } from './messages';
-import { writePieces, type PageLoops } from './pages';
-import { extendDictionary, piecesOf } from './slices';
+import { writeSlices, type ArrowExports } from './pages';
+import { extendDictionary, slicesOf } from './slices';
 import { readSchema, sqlOf, type ArrowField, type Schema, marksOfType } from './schema';
 import { firstTexts } from './as-text';
 import { marked, markedBy, MARKS_KEY } from '../marks';
@@ -32,7 +32,7 @@ export async function readArrow(content: Content): Promise<DataFrame> {
     const descriptor = fs.openSync(content.path(), 'r');
     let table: TableWriter | undefined;
     try {
-      const input = new Input(descriptor);
+      const input = new ArrowInput(descriptor);
       for await (const message of messagesOf(input)) {
         if (table) await table.add(message);
         else if (message.kind === 'schema') {
@@ -46,15 +46,15 @@ export async function readArrow(content: Content): Promise<DataFrame> {
       if (!table) throw new DecodeError('it has no schema');
       return await table.finish();
     } catch (error) {
-      throw explained(error, content.name, table?.column);
+      throw userErrorOf(error, content.name, table?.column);
     } finally {
       fs.closeSync(descriptor);
     }
   });
-  return asPandasHadIt(frame, pandas);
+  return withPandasMetadata(frame, pandas);
 }
 
-function explained(error: unknown, file: string, column: ArrowField | undefined): unknown {
+function userErrorOf(error: unknown, file: string, column: ArrowField | undefined): unknown {
   const place = column ? `in column "${column.name}", ` : '';
   if (error instanceof UnsupportedError)
     return new LiquerError(`Cannot read ${file}: ${place}${error.message}`).withFinding({
@@ -77,31 +77,31 @@ const rowsPerGroup = (rows: number, bytes: number): number =>
   Math.ceil(rows / Math.ceil(groupsIn(rows, bytes)));
 
 /** Small batches are joined into row groups. A large one is cut up, a column at a time. */
-class TableWriter implements Reading {
-  readonly unpacker: Unpacker;
-  readonly dictionaries: Reading['dictionaries'] = new Map();
+class TableWriter implements FileContext {
+  readonly decompressor: BufferDecompressor;
+  readonly dictionaries: FileContext['dictionaries'] = new Map();
   /** The one that is being read, for errors. */
   column?: ArrowField;
-  private readonly machine = new Machine<PageLoops>();
+  private readonly wasm = new Machine<ArrowExports>();
   private readonly names: string[];
   private readonly groups: RowGroup[] = [];
-  private readonly waiting: { rows: number; bytes: number; pieces: Piece[][] };
+  private readonly pending: { rows: number; bytes: number; slices: Slice[][] };
 
   constructor(
     private readonly content: Content,
-    readonly input: Input,
+    readonly input: ArrowInput,
     private readonly file: PageFile,
     private readonly schema: Schema
   ) {
     this.names = uniqueNames(schema.fields.map(field => field.name));
-    this.unpacker = new Unpacker(input);
-    this.waiting = { rows: 0, bytes: 0, pieces: schema.fields.map(() => []) };
+    this.decompressor = new BufferDecompressor(input);
+    this.pending = { rows: 0, bytes: 0, slices: schema.fields.map(() => []) };
   }
 
   async add(message: Message): Promise<void> {
     if (message.kind === 'dictionary') await this.addDictionary(message);
     else if (message.kind === 'batch')
-      await this.addBatch(new Batch(this, message, message.header));
+      await this.addBatch(new RecordBatch(this, message, message.header));
     else throw new DecodeError('it holds more than one table');
     this.column = undefined;
   }
@@ -120,7 +120,7 @@ class TableWriter implements Reading {
     const [id, data, isDelta] = [header.number(0, 8), header.table(1), header.number(2, 1) !== 0];
     const field = this.schema.dictionaries.get(id);
     if (!field || !data) throw new DecodeError('a dictionary belongs to no column');
-    const batch = new Batch(this, message, data);
+    const batch = new RecordBatch(this, message, data);
     const step = rowsPerGroup(batch.rows, await batch.measure());
     this.column = field;
     const parts = (isDelta && this.dictionaries.get(id)) || [];
@@ -128,15 +128,15 @@ class TableWriter implements Reading {
     this.dictionaries.set(id, parts);
   }
 
-  private async addBatch(batch: Batch): Promise<void> {
+  private async addBatch(batch: RecordBatch): Promise<void> {
     const { rows } = batch;
-    const { waiting, input } = this;
+    const { pending, input } = this;
     const bytes = await batch.measure();
     if (rows === 0) return;
-    if (this.groups.length + waiting.rows === 0 && wantsFirstRows(this.content))
-      await this.showStart(batch.start());
+    if (this.groups.length + pending.rows === 0 && wantsFirstRows(this.content))
+      await this.showPreview(batch.start());
     const isSmall = groupsIn(rows, bytes) < 0.5;
-    if (!isSmall || groupsIn(waiting.rows + rows, waiting.bytes + bytes) > 1) await this.flush();
+    if (!isSmall || groupsIn(pending.rows + rows, pending.bytes + bytes) > 1) await this.flush();
     const step = rowsPerGroup(rows, bytes);
     const groups: { rows: number; chunks: Chunk[] }[] = [];
     for (let start = 0; !isSmall && start < rows; start += step)
@@ -144,19 +144,19 @@ class TableWriter implements Reading {
     for (const [index, field] of this.schema.fields.entries()) {
       this.column = field;
       const array = await batch.nextColumn(field.type);
-      if (isSmall) waiting.pieces[index].push(...(await piecesOf(array, 0, rows, input)));
+      if (isSmall) pending.slices[index].push(...(await slicesOf(array, 0, rows, input)));
       for (const [place, group] of groups.entries()) {
-        const pieces = await piecesOf(array, place * step, place * step + group.rows, input);
-        group.chunks.push(writePieces(this.machine, this.file, field.type, pieces));
+        const slices = await slicesOf(array, place * step, place * step + group.rows, input);
+        group.chunks.push(writeSlices(this.wasm, this.file, field.type, slices));
       }
     }
     for (const group of groups) this.groups.push(group);
     if (!isSmall) return;
-    waiting.rows += rows;
-    waiting.bytes += bytes;
+    pending.rows += rows;
+    pending.bytes += bytes;
   }
 
-  private async showStart(start: Batch): Promise<void> {
+  private async showPreview(start: RecordBatch): Promise<void> {
     const columns: (string | null)[][] = [];
     for (const field of this.schema.fields.slice(0, SHOWN.columns)) {
       this.column = field;
@@ -167,17 +167,15 @@ class TableWriter implements Reading {
   }
 
   private async flush(): Promise<void> {
-    const { waiting, input } = this;
-    if (waiting.rows === 0) return;
+    const { pending, input } = this;
+    if (pending.rows === 0) return;
     const chunks = [];
     for (const [index, field] of this.schema.fields.entries()) {
       this.column = field;
-      chunks.push(
-        writePieces(this.machine, this.file, field.type, waiting.pieces[index].splice(0))
-      );
+      chunks.push(writeSlices(this.wasm, this.file, field.type, pending.slices[index].splice(0)));
       if (input.shouldPause) await input.pause();
     }
-    this.groups.push({ rows: waiting.rows, chunks });
-    waiting.rows = waiting.bytes = 0;
+    this.groups.push({ rows: pending.rows, chunks });
+    pending.rows = pending.bytes = 0;
   }
 }

@@ -36,7 +36,7 @@ export const VIEW_BYTES = 16;
 const MAX_DEPTH = 64;
 /** Fields may share their bytes, so a small header could name any number. */
 const MAX_FIELDS = 100_000;
-const UNREAD: Readonly<Record<number, string>> = {
+const UNSUPPORTED_TYPES: Readonly<Record<number, string>> = {
   22: 'run-end encoded',
   25: 'a list view',
   26: 'a list view'
@@ -116,7 +116,7 @@ export function readSchema(schema: FlatTable): Schema {
       throw new UnsupportedError(`column "${column}" is nested too deeply`);
     if (!TYPES[code] || !details)
       throw new UnsupportedError(
-        `column "${column}" is ${UNREAD[code] ?? 'of an unknown type'}. Save it as a plain column.`
+        `column "${column}" is ${UNSUPPORTED_TYPES[code] ?? 'of an unknown type'}. Save it as a plain column.`
       );
     const children = table.tables(5).map(child => fieldOf(child, [...path, name]));
     const type = { ...TYPES[code](details), children };
@@ -124,10 +124,10 @@ export function readSchema(schema: FlatTable): Schema {
     else if (!/struct|union/.test(type.kind)) oneOf(children.length, [0]);
     if (type.kind === 'map') oneOf(children[0].type.children.length, [2]);
     if (type.size < 0 || Math.abs(type.scale) > 1000) oneOf(0, []);
-    const coding = table.table(4);
-    if (!coding) return { name, type };
-    const [id, codes] = [coding.number(0, 8), coding.table(1)];
-    const { size, isSigned } = codes ? intOf(codes) : typed('int', 4);
+    const encoding = table.table(4);
+    if (!encoding) return { name, type };
+    const [id, indexType] = [encoding.number(0, 8), encoding.table(1)];
+    const { size, isSigned } = indexType ? intOf(indexType) : typed('int', 4);
     // Fields that share a dictionary have the type of the first.
     if (!dictionaries.has(id)) dictionaries.set(id, { name: column, type });
     const values = dictionaries.get(id)!;

@@ -4,25 +4,25 @@ import { DecodeError, UnsupportedError } from '../packing/errors';
 import {
   bitAt,
   bytesIn,
-  findText,
+  locateText,
   hasValue,
   numberAt,
-  partOf,
+  dictionaryPartOf,
   type ArrowArray,
   type DictionaryPart,
-  type FixedPiece,
-  type Piece,
-  type Spot,
-  type TextPiece
+  type FixedSlice,
+  type Slice,
+  type TextLocation,
+  type TextSlice
 } from './arrays';
 import { floatAt, shortest } from './floats';
-import type { Input } from './input';
+import type { ArrowInput } from './input';
 import { sqlOf, valueType, VIEW_BYTES, type ArrowType } from './schema';
 import { textOf } from './as-text';
 
 const MISSING = -1;
 const MAX_TEXT_BYTES = 5e8;
-const SPELT_CHARACTERS = 1 << 18;
+const MAX_FORMATTED_CHARACTERS = 1 << 18;
 
 /** The bytes that a row takes in a piece that is not text. */
 export function slotSize(coded: ArrowType): number {
@@ -36,29 +36,29 @@ export function checkTextSize(size: number): void {
 }
 
 /** The rows from `start` to `end`. */
-export async function piecesOf(
+export async function slicesOf(
   array: ArrowArray,
   start: number,
   end: number,
-  input: Input
-): Promise<Piece[]> {
+  input: ArrowInput
+): Promise<Slice[]> {
   const { type } = array;
   const isText = sqlOf(type) === 'VARCHAR';
   if (input.shouldPause) await input.pause();
   if (type.kind === 'dictionary')
-    return [(isText ? codedTexts : codedValues)(array, start, end - start)];
+    return [(isText ? dictionaryTexts : dictionaryValues)(array, start, end - start)];
   if (!isText) return [plainValues(array, start, end - start)];
   if (type.kind === 'text')
-    return [(type.size === VIEW_BYTES ? viewedTexts : plainTexts)(array, start, end - start)];
-  const pieces = [];
+    return [(type.size === VIEW_BYTES ? viewTexts : offsetTexts)(array, start, end - start)];
+  const slices = [];
   for (let row = start, size = 0; row < end;) {
-    const piece = speltTexts(array, row, end);
-    pieces.push(piece);
-    row += piece.rows;
-    checkTextSize((size += piece.parts[0].length));
+    const slice = formattedTexts(array, row, end);
+    slices.push(slice);
+    row += slice.rows;
+    checkTextSize((size += slice.parts[0].length));
     if (input.shouldPause) await input.pause();
   }
-  return pieces;
+  return slices;
 }
 
 /** Add a batch of values to a dictionary. */
@@ -66,18 +66,18 @@ export async function extendDictionary(
   parts: DictionaryPart[],
   array: ArrowArray,
   step: number,
-  input: Input
+  input: ArrowInput
 ): Promise<void> {
   for (let first = 0; first < array.length;) {
-    for (const made of await piecesOf(array, first, Math.min(array.length, first + step), input)) {
+    for (const made of await slicesOf(array, first, Math.min(array.length, first + step), input)) {
       const last = parts.at(-1);
-      const start = last ? last.start + last.piece.rows : 0;
-      const piece =
+      const start = last ? last.start + last.slice.rows : 0;
+      const slice =
         'cells' in made
           ? { rows: made.rows, cells: made.cells, data: viewOf(Buffer.concat(made.parts)) }
           : made;
-      parts.push({ start, array, first, index: parts.length, piece });
-      first += piece.rows;
+      parts.push({ start, array, first, index: parts.length, slice });
+      first += slice.rows;
     }
   }
 }
@@ -88,10 +88,10 @@ function bytesOfBits(bits: DataView, start: number, rows: number): Uint8Array {
   return bytes;
 }
 
-function plainValues(array: ArrowArray, start: number, rows: number): FixedPiece {
-  const { present, values } = array;
+function plainValues(array: ArrowArray, start: number, rows: number): FixedSlice {
+  const { validity, values } = array;
   const { kind, size } = array.type;
-  const flags = present && bytesOfBits(present, start, rows);
+  const flags = validity && bytesOfBits(validity, start, rows);
   if (kind === 'bool') return { rows, flags, data: viewOf(bytesOfBits(values, start, rows)) };
   if (kind !== 'float' || size === 8)
     return { rows, flags, data: viewOf(bytesIn(values, size * start, size * rows)) };
@@ -100,21 +100,21 @@ function plainValues(array: ArrowArray, start: number, rows: number): FixedPiece
   return { rows, flags, data: new DataView(floats.buffer) };
 }
 
-function codedValues(array: ArrowArray, start: number, rows: number): FixedPiece {
+function dictionaryValues(array: ArrowArray, start: number, rows: number): FixedSlice {
   const size = slotSize(array.type);
   const [flags, data] = [new Uint8Array(rows), viewOf(new Uint8Array(size * rows))];
   for (let row = 0; row < rows; row++) {
     if (!hasValue(array, start + row)) continue;
     const code = numberAt(array, start + row);
-    const { piece, start: firstCode } = partOf(array, code);
-    flags[row] = piece.flags ? piece.flags[code - firstCode] : 1;
-    copyBytes(piece.data, size * (code - firstCode), size, data, size * row);
+    const { slice, start: firstCode } = dictionaryPartOf(array, code);
+    flags[row] = slice.flags ? slice.flags[code - firstCode] : 1;
+    copyBytes(slice.data, size * (code - firstCode), size, data, size * row);
   }
   return { rows, flags, data };
 }
 
 /** Texts that follow one another, and are found by their offsets. */
-function plainTexts(array: ArrowArray, start: number, rows: number): TextPiece {
+function offsetTexts(array: ArrowArray, start: number, rows: number): TextSlice {
   const cells = new Int32Array(2 * rows);
   const first = numberAt(array, start);
   let end = first;
@@ -130,40 +130,40 @@ function plainTexts(array: ArrowArray, start: number, rows: number): TextPiece {
   return { rows, cells, parts: [data] };
 }
 
-function viewedTexts(array: ArrowArray, start: number, rows: number): TextPiece {
+function viewTexts(array: ArrowArray, start: number, rows: number): TextSlice {
   const texts = new TextGatherer(rows, [array.values, ...array.data]);
-  const spot = { source: 0, start: 0, length: 0 };
+  const location = { source: 0, start: 0, length: 0 };
   for (let row = 0; row < rows; row++) {
     if (!hasValue(array, start + row)) continue;
-    findText(array, start + row, spot);
-    texts.set(row, spot);
+    locateText(array, start + row, location);
+    texts.set(row, location);
   }
   return texts.finish();
 }
 
-function codedTexts(array: ArrowArray, start: number, rows: number): TextPiece {
+function dictionaryTexts(array: ArrowArray, start: number, rows: number): TextSlice {
   const texts = new TextGatherer(
     rows,
-    array.dictionary.map(part => part.piece.data)
+    array.dictionary.map(part => part.slice.data)
   );
-  const spot = { source: 0, start: 0, length: 0 };
+  const location = { source: 0, start: 0, length: 0 };
   for (let row = 0; row < rows; row++) {
     if (!hasValue(array, start + row)) continue;
     const code = numberAt(array, start + row);
-    const part = partOf(array, code);
-    spot.source = part.index;
-    spot.start = part.piece.cells![2 * (code - part.start)];
-    spot.length = part.piece.cells![2 * (code - part.start) + 1];
-    if (spot.length !== MISSING) texts.set(row, spot);
+    const part = dictionaryPartOf(array, code);
+    location.source = part.index;
+    location.start = part.slice.cells![2 * (code - part.start)];
+    location.length = part.slice.cells![2 * (code - part.start) + 1];
+    if (location.length !== MISSING) texts.set(row, location);
   }
   return texts.finish();
 }
 
 /** As many rows as make a short turn of work. */
-function speltTexts(array: ArrowArray, start: number, end: number): TextPiece {
+function formattedTexts(array: ArrowArray, start: number, end: number): TextSlice {
   const cells: number[] = [];
   let [all, size] = ['', 0];
-  for (let row = start; row < end && all.length < SPELT_CHARACTERS; row++) {
+  for (let row = start; row < end && all.length < MAX_FORMATTED_CHARACTERS; row++) {
     const text = textOf(array, row);
     const length = text === null ? MISSING : Buffer.byteLength(text);
     cells.push(size, length);
@@ -195,7 +195,7 @@ class TextGatherer {
     this.highs = new Float64Array(sources.length);
   }
 
-  set(row: number, { source, start, length }: Spot): void {
+  set(row: number, { source, start, length }: TextLocation): void {
     this.cells[2 * row + 1] = length;
     this.sourceOf[row] = source;
     this.starts[row] = start;
@@ -205,26 +205,26 @@ class TextGatherer {
   }
 
   /** The stretches are taken as they are, unless they mostly hold other rows' texts. */
-  finish(): TextPiece {
+  finish(): TextSlice {
     const { rows, cells, sources, sourceOf, starts, lows, highs } = this;
     checkTextSize(this.size);
     const parts = [];
     const shifts = new Float64Array(sources.length);
-    let stretched = 0;
+    let spanBytes = 0;
     for (let source = 0; source < sources.length; source++) {
       if (lows[source] === Infinity) continue;
       if (highs[source] > sources[source].byteLength)
         throw new DecodeError('a value lies outside its buffer');
       parts.push(bytesIn(sources[source], lows[source], highs[source] - lows[source]));
-      shifts[source] = stretched - lows[source];
-      stretched += highs[source] - lows[source];
+      shifts[source] = spanBytes - lows[source];
+      spanBytes += highs[source] - lows[source];
     }
-    if (stretched > this.size + 32 * rows) return this.copied();
+    if (spanBytes > this.size + 32 * rows) return this.copied();
     for (let row = 0; row < rows; row++) cells[2 * row] = starts[row] + shifts[sourceOf[row]];
     return { rows, cells, parts };
   }
 
-  private copied(): TextPiece {
+  private copied(): TextSlice {
     const { rows, cells, sources, sourceOf, starts } = this;
     const data = Buffer.allocUnsafe(this.size);
     const view = viewOf(data);

@@ -23,7 +23,12 @@ interface Encoder {
 }
 
 /** DuckDB lays out values of this SQL type as Arrow does. */
-function fixed(type: arrow.DataType, value: Expression, sql: string, size: number): Encoder {
+function fixedWidthEncoder(
+  type: arrow.DataType,
+  value: Expression,
+  sql: string,
+  size: number
+): Encoder {
   return {
     type,
     value: cast(value, sql),
@@ -31,7 +36,8 @@ function fixed(type: arrow.DataType, value: Expression, sql: string, size: numbe
   };
 }
 
-const longs = (type: arrow.DataType, value: Expression): Encoder => fixed(type, value, 'BIGINT', 8);
+const int64Encoder = (type: arrow.DataType, value: Expression): Encoder =>
+  fixedWidthEncoder(type, value, 'BIGINT', 8);
 
 function texts(vector: RawVector): ReturnType<Encoder['buffers']> {
   const { data, offsets } = vector.packedTexts();
@@ -59,36 +65,41 @@ function dataOf({ type, buffers }: Encoder, vector: RawVector): arrow.Data {
 
 async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<Encoder> {
   const decimal = (): Encoder =>
-    fixed(new arrow.Decimal(scaleOf(column), 38, 128), value, `DECIMAL(38,${scaleOf(column)})`, 16);
+    fixedWidthEncoder(
+      new arrow.Decimal(scaleOf(column), 38, 128),
+      value,
+      `DECIMAL(38,${scaleOf(column)})`,
+      16
+    );
   switch (isHeldAsText(column) ? 'text' : column.type) {
     case 'integer': {
       if (column.perSecond)
-        return longs(new arrow.Duration(Math.log10(column.perSecond) / 3), value);
+        return int64Encoder(new arrow.Duration(Math.log10(column.perSecond) / 3), value);
       const isLong = binary(call('abs', cast(value, 'DOUBLE')), '>=', float(2 ** 63));
       const [tooLong] = column.sql.startsWith('DECIMAL')
         ? await aggregatesOf(frame, [aggregate('count', [], isLong)])
         : [0];
-      return Number(tooLong) > 0 ? decimal() : longs(new arrow.Int64(), value);
+      return Number(tooLong) > 0 ? decimal() : int64Encoder(new arrow.Int64(), value);
     }
     case 'decimal':
       return decimal();
     case 'float':
       return column.sql === 'FLOAT'
-        ? fixed(new arrow.Float32(), value, 'FLOAT', 4)
-        : fixed(new arrow.Float64(), value, 'DOUBLE', 8);
+        ? fixedWidthEncoder(new arrow.Float32(), value, 'FLOAT', 4)
+        : fixedWidthEncoder(new arrow.Float64(), value, 'DOUBLE', 8);
     case 'boolean':
       return { type: new arrow.Bool(), value: cast(value, 'BOOLEAN'), buffers: bits };
     case 'date':
-      return fixed(new arrow.DateDay(), value, 'DATE', 4);
+      return fixedWidthEncoder(new arrow.DateDay(), value, 'DATE', 4);
     case 'timestamp':
       if (column.sql === 'TIMESTAMP_NS')
-        return longs(new arrow.TimestampNanosecond(), call('epoch_ns', value));
-      return longs(
+        return int64Encoder(new arrow.TimestampNanosecond(), call('epoch_ns', value));
+      return int64Encoder(
         new arrow.TimestampMicrosecond(column.sql === ZONED ? (column.zone ?? 'UTC') : null),
         call('epoch_us', value)
       );
     case 'time':
-      return longs(new arrow.TimeMicrosecond(), call('epoch_us', value));
+      return int64Encoder(new arrow.TimeMicrosecond(), call('epoch_us', value));
     default:
       return {
         type: new arrow.Utf8(),

@@ -4,7 +4,7 @@ import { currentScope } from '../../runtime/scope';
 import { BadLines } from '../text/bad-lines';
 import { toScratch, wholeLines } from '../text/encoding';
 
-function isSound(line: string): boolean {
+function isValidJson(line: string): boolean {
   try {
     if (line.trim() !== '') JSON.parse(line);
     return true;
@@ -17,7 +17,7 @@ function isSound(line: string): boolean {
 export async function withoutBadLines(content: Content, log: Log): Promise<Content> {
   const bad = new BadLines();
   async function* pieces(): AsyncGenerator<string> {
-    let first = 1;
+    let firstLine = 1;
     for await (const piece of wholeLines(content)) {
       currentScope().signal?.throwIfAborted();
       const lines = piece
@@ -25,9 +25,9 @@ export async function withoutBadLines(content: Content, log: Log): Promise<Conte
         .replace(/^\ufeff/, '')
         .split(/\r\n?|\n/);
       yield lines
-        .map((line, index) => (isSound(line) ? line : (bad.add(1, [first + index]), '')))
+        .map((line, index) => (isValidJson(line) ? line : (bad.add(1, [firstLine + index]), '')))
         .join('\n');
-      first += lines.length - 1;
+      firstLine += lines.length - 1;
     }
   }
   const copy = await toScratch(content.name, pieces());

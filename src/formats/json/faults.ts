@@ -1,13 +1,13 @@
 import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
-import type { JsonMachine, Window } from './wasm';
+import type { JsonWasm, Window } from './wasm';
 
 export const MAX_COLUMNS = 50_000;
 export const MAX_ROW_BYTES = 128e6;
 
-/** In the order of `Fault` in assembly/json-syntax.ts, from 1. */
-const CAUSES = [
+/** In the order of `JsonFault` in assembly/json-syntax.ts, from 1. */
+const SYNTAX_MESSAGES = [
   'Expected a value',
   'Expected a key in double quotes',
   'Expected ":" after a key',
@@ -18,7 +18,7 @@ const CAUSES = [
   'Expected nothing more after the value',
   'Expected at most 10,000 levels of nesting'
 ];
-export const TRAILING = 8;
+export const TRAILING_TEXT = 8;
 export const TOO_WIDE = {
   code: 'too-many-columns',
   message: `the data has over ${MAX_COLUMNS / 1000},000 columns, the limit for JSON.`
@@ -29,7 +29,7 @@ export const TOO_LONG = {
 } as const;
 const [LF, CR] = [10, 13];
 
-export interface Fault {
+export interface JsonFault {
   /** The finding's code. Only `invalid-json` can be passed over with `bad=skip`. */
   readonly code: 'invalid-json' | 'too-many-columns' | 'row-too-long';
   /** In the file. */
@@ -38,27 +38,27 @@ export interface Fault {
 }
 
 /** Lines are counted only once there is a fault, so this stands for the error until then. */
-export class FaultFound extends Error {
-  constructor(readonly fault: Fault) {
+export class JsonFaultError extends Error {
+  constructor(readonly fault: JsonFault) {
     super(fault.message);
   }
 }
 
 /** The fault that the loops last met, unless another is given. */
 export function syntaxFault(
-  machine: JsonMachine,
+  wasm: JsonWasm,
   window: Window,
-  code = machine.loops.jsonFault.value,
-  at = machine.loops.jsonFaultAt.value
-): Fault {
-  const rest = machine.text(at, Math.max(0, Math.min(20, window.end - at)));
+  code = wasm.loops.jsonFault.value,
+  at = wasm.loops.jsonFaultAt.value
+): JsonFault {
+  const rest = wasm.text(at, Math.max(0, Math.min(20, window.end - at)));
   const [excerpt] = rest.split(/[\r\n]/);
   const found = excerpt ? JSON.stringify(excerpt) : `the end of the ${rest ? 'line' : 'file'}`;
-  const hint = code <= 2 && /^[\]}]/.test(rest) && followsComma(machine.bytes, at);
+  const hint = code <= 2 && /^[\]}]/.test(rest) && followsComma(wasm.bytes, at);
   return {
     code: 'invalid-json',
     offset: at - window.shift,
-    message: `not valid JSON. ${CAUSES[code - 1]}, but found ${found}.${hint ? ' JSON allows no comma after the last item.' : ''}`
+    message: `not valid JSON. ${SYNTAX_MESSAGES[code - 1]}, but found ${found}.${hint ? ' JSON allows no comma after the last item.' : ''}`
   };
 }
 
@@ -70,7 +70,7 @@ function followsComma(bytes: Buffer, at: number): boolean {
 
 export async function errorOf(
   content: Content,
-  { code, offset, message }: Fault,
+  { code, offset, message }: JsonFault,
   options?: readonly string[]
 ): Promise<LiquerError> {
   const [file, line] = [content.name, await lineAt(content, offset)];

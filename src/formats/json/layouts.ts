@@ -5,8 +5,8 @@ import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { labelledNames, rowCountOf } from '../objects/columns';
 import { listed, tableOption } from '../table-choice';
-import { FaultFound, MAX_COLUMNS, tooManyColumns } from './faults';
-import { OPEN_LIST, OPEN_OBJECT } from './wasm';
+import { JsonFaultError, MAX_COLUMNS, tooManyColumns } from './faults';
+import { BEGIN_ARRAY, BEGIN_OBJECT } from './wasm';
 import type { Member, Members, Outliner } from './outline';
 import {
   holdsRecords,
@@ -16,17 +16,17 @@ import {
   MAX_SEARCHED_MEMBERS,
   recordLists
 } from './paths';
-import type { Reading, RowSpan } from './rows';
-import type { Heading } from './schema';
+import type { ReadContext, RowSpan } from './rows';
+import type { DeclaredColumns } from './schema';
 import { Transposer } from './transpose';
 
-const MAX_OFFERED = 4;
+const MAX_OFFERED_PATHS = 4;
 
 /** A member that is larger is data, whatever its key. */
-const MAX_HEADING_BYTES = 16e6;
+const MAX_METADATA_BYTES = 16e6;
 
 /** As the option `table`, the document itself. */
-const WHOLE = '.';
+const ROOT_PATH = '.';
 
 /** A list of rows, in the document or in a file that was made from it. */
 export interface FoundRows extends RowSpan {
@@ -37,31 +37,31 @@ export interface FoundRows extends RowSpan {
 export async function rowsOfList(
   content: Content,
   outliner: Outliner,
-  reading: Reading
+  context: ReadContext
 ): Promise<FoundRows> {
   const whole = { content, start: outliner.offset, end: content.size };
-  const { table } = reading.options;
-  if (table === WHOLE) return whole;
+  const { table } = context.options;
+  if (table === ROOT_PATH) return whole;
   if (table !== undefined) {
     const items = await outliner.items(place => place < MAX_SEARCHED_MEMBERS);
-    return rowsAtPath(content, outliner, items, table, reading);
+    return rowsAtPath(content, outliner, items, table, context);
   }
   // Some services answer with a description, and then the records. Any other list is left at its second item.
-  const parts = [OPEN_OBJECT, OPEN_LIST];
+  const parts = [BEGIN_OBJECT, BEGIN_ARRAY];
   let count = 0;
   const items = await outliner
     .items((place, byte) => byte === parts[(count = place + 1) - 1])
     .catch((error: unknown) => {
-      if (!(error instanceof FaultFound)) throw error;
+      if (!(error instanceof JsonFaultError)) throw error;
     });
   const records = items?.get('1');
   if (count !== parts.length || !records || !holdsRecords(records)) return whole;
   await outliner.checkEnd();
-  reading.log.warn(
+  context.log.warn(
     `${content.name}: the rows were read from its second item, and nothing else. The option table=0 reads the first.`,
     { code: 'rows-from-second-item', file: content.name, options: ['table=0'] }
   );
-  return rowsAt(content, records);
+  return rowsInMember(content, records);
 }
 
 /** The rows of a document that is an object with these members. */
@@ -69,13 +69,13 @@ export function rowsOfObject(
   content: Content,
   outliner: Outliner,
   members: Members,
-  reading: Reading
+  context: ReadContext
 ): Promise<FoundRows> {
-  const { table } = reading.options;
-  if (table === WHOLE) return transposed(content, members);
+  const { table } = context.options;
+  if (table === ROOT_PATH) return transposed(content, members);
   return table === undefined
-    ? findRows(content, outliner, members, '', reading.log)
-    : rowsAtPath(content, outliner, members, table, reading);
+    ? findRows(content, outliner, members, '', context.log)
+    : rowsAtPath(content, outliner, members, table, context);
 }
 
 async function rowsAtPath(
@@ -83,10 +83,10 @@ async function rowsAtPath(
   outliner: Outliner,
   members: Members,
   path: string,
-  { log }: Reading
+  { log }: ReadContext
 ): Promise<FoundRows> {
   const member = await memberAt(content.name, outliner, members, path);
-  if (member.kind === 'list') return rowsAt(content, member);
+  if (member.kind === 'list') return rowsInMember(content, member);
   return findRows(content, outliner, await membersOf(outliner, member), `${path}.`, log);
 }
 
@@ -99,7 +99,7 @@ async function findRows(
 ): Promise<FoundRows> {
   const heading = (key: string): unknown => {
     const member = members.get(key);
-    return member && member.end - member.start <= MAX_HEADING_BYTES
+    return member && member.end - member.start <= MAX_METADATA_BYTES
       ? outliner.valueOf(member)
       : undefined;
   };
@@ -108,7 +108,9 @@ async function findRows(
     const schema = members.get('schema')?.kind === 'object' && heading('schema');
     if (isPlainObject(schema) && Array.isArray(schema.fields)) {
       const fields = schema.fields.filter(isPlainObject);
-      return rowsAt(content, data, { types: new Map(fields.map(f => [String(f.name), f.type])) });
+      return rowsInMember(content, data, {
+        types: new Map(fields.map(f => [String(f.name), f.type]))
+      });
     }
     const names = data.lists === data.items && heading('columns');
     if (Array.isArray(names)) return splitRows(content, names.map(String), data, members);
@@ -123,7 +125,7 @@ async function findRows(
       code: 'rows-from-features',
       file: content.name
     });
-    return rowsAt(content, features);
+    return rowsInMember(content, features);
   }
   const found = await recordLists(outliner, members, prefix);
   if (found.length === 0) return transposed(content, members);
@@ -139,13 +141,13 @@ async function findRows(
   const choice =
     others.length > 0
       ? `table= also picks another list: ${listed(others)}.`
-      : `table=${WHOLE} makes a column of each top-level key instead, with a row for each item if one holds a list.`;
-  const offered = [path, ...(others.length > 0 ? others.slice(0, MAX_OFFERED) : [WHOLE])];
+      : `table=${ROOT_PATH} makes a column of each top-level key instead, with a row for each item if one holds a list.`;
+  const offered = [path, ...(others.length > 0 ? others.slice(0, MAX_OFFERED_PATHS) : [ROOT_PATH])];
   log[members.size > 1 || others.length > 0 ? 'warn' : 'info'](
     `${content.name}: the rows were read from "${path}", and nothing else. The option ${tableOption(path)} settles that; ${choice}`,
     { code: 'rows-from-path', file: content.name, options: offered.map(name => `table=${name}`) }
   );
-  return rowsAt(content, member);
+  return rowsInMember(content, member);
 }
 
 /** Lists of one length, not all of them of records, with no object beside them. */
@@ -160,11 +162,15 @@ function areColumns(members: Members): boolean {
   );
 }
 
-function rowsAt(content: Content, { start, end }: Member, heading?: Heading): FoundRows {
+function rowsInMember(
+  content: Content,
+  { start, end }: Member,
+  heading?: DeclaredColumns
+): FoundRows {
   return { content, start, end, heading };
 }
 
-function rowsOf(content: Content, heading: Heading): FoundRows {
+function rowsInScratchFile(content: Content, heading: DeclaredColumns): FoundRows {
   return { content, start: 0, end: content.size, heading };
 }
 
@@ -176,10 +182,10 @@ async function splitRows(
   members: Members
 ): Promise<FoundRows> {
   const labels = members.get('index');
-  if (labels?.kind !== 'list' || labels.isCount)
-    return rowsAt(content, data, { names: labelledNames(given, false) });
+  if (labels?.kind !== 'list' || labels.isRangeIndex)
+    return rowsInMember(content, data, { names: labelledNames(given, false) });
   const rows = await (await Transposer.of(content)).ofSplit(labels, data);
-  return rowsOf(rows, { names: labelledNames(given, true), firstUnnamed: given.length });
+  return rowsInScratchFile(rows, { names: labelledNames(given, true), firstUnnamed: given.length });
 }
 
 async function transposed(content: Content, members: Members): Promise<FoundRows> {
@@ -188,7 +194,7 @@ async function transposed(content: Content, members: Members): Promise<FoundRows
   const [names, columns] = [[...members.keys()], [...members.values()]];
   if (columns.every(({ kind }) => kind === 'object')) {
     const { rows, hasLabels } = await (await Transposer.of(content)).ofLabelled(columns);
-    return rowsOf(rows, { names: labelledNames(names, hasLabels) });
+    return rowsInScratchFile(rows, { names: labelledNames(names, hasLabels) });
   }
   let count;
   try {
@@ -205,5 +211,5 @@ async function transposed(content: Content, members: Members): Promise<FoundRows
       `${messageOf(error)}. The option table= reads one part of ${content.name}: ${listed(parts)}.`
     ).withFinding(findingOf(error));
   }
-  return rowsOf(await (await Transposer.of(content)).ofLists(columns, count), { names });
+  return rowsInScratchFile(await (await Transposer.of(content)).ofLists(columns, count), { names });
 }

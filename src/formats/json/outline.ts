@@ -6,14 +6,21 @@ import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
 import { inMegabytes } from '../first-rows';
 import { NotUtf8 } from '../text/encoding';
-import { FaultFound, MAX_ROW_BYTES, syntaxFault, TOO_LONG, TOO_WIDE, TRAILING } from './faults';
 import {
-  CLOSE_OBJECT,
-  isCut,
-  isSound,
-  jsonMachine,
-  OPEN_LIST,
-  OPEN_OBJECT,
+  JsonFaultError,
+  MAX_ROW_BYTES,
+  syntaxFault,
+  TOO_LONG,
+  TOO_WIDE,
+  TRAILING_TEXT
+} from './faults';
+import {
+  END_OBJECT,
+  needsMoreBytes,
+  isValidUtf8,
+  newJsonWasm,
+  BEGIN_ARRAY,
+  BEGIN_OBJECT,
   readWindow,
   STEP_BYTES,
   type Window
@@ -32,20 +39,20 @@ export interface Member {
   readonly objects: number;
   readonly lists: number;
   /** Whether its items are 0, 1, 2…. */
-  readonly isCount: boolean;
+  readonly isRangeIndex: boolean;
 }
 
 export type Members = ReadonlyMap<string, Member>;
 
 /** Let other work run, and stop if the load was cancelled. */
-export async function breathe(): Promise<void> {
+export async function yieldToEventLoop(): Promise<void> {
   await pause();
   currentScope().signal?.throwIfAborted();
 }
 
 /** Moves through a file with a part of it in memory. Offsets are in the file. */
 export class Outliner {
-  private readonly machine = jsonMachine();
+  private readonly wasm = newJsonWasm();
   private readonly file: { descriptor: number; size: number };
   private window: Window = { shift: 0, end: 0, endsFile: false };
   offset: number;
@@ -74,25 +81,25 @@ export class Outliner {
   async peek(): Promise<{ offset: number; byte?: number }> {
     for (let size = Math.min(4096, this.stepBytes); ; size = this.stepBytes) {
       if (this.at >= this.window.end) this.load(size);
-      this.offset = this.machine.loops.skipSpace(this.at) - this.window.shift;
+      this.offset = this.wasm.loops.skipSpace(this.at) - this.window.shift;
       const { offset, at, window } = this;
-      if (at < window.end) return { offset, byte: this.machine.bytes[at] };
+      if (at < window.end) return { offset, byte: this.wasm.bytes[at] };
       if (window.endsFile) return { offset };
-      await breathe();
+      await yieldToEventLoop();
     }
   }
 
   /** The members of the object that starts here. Of a repeated key, the last value counts. */
   async members(): Promise<Members> {
-    const { loops } = this.machine;
+    const { wasm } = this;
     const members = new Map<string, Member>();
-    for (this.pass(loops.enterItems); !loops.jsonIsClosed.value;) {
-      const length = this.pass(loops.skipKey);
-      const key = JSON.parse(this.machine.text(this.at - length, length)) as string;
-      this.pass(loops.skipColon);
+    for (this.advance(wasm.loops.enterItems); !wasm.loops.jsonIsClosed.value;) {
+      const length = this.advance(wasm.loops.skipKey);
+      const key = JSON.parse(this.wasm.text(this.at - length, length)) as string;
+      this.advance(wasm.loops.skipColon);
       members.set(key, await this.member());
-      if (members.size > MAX_MEMBERS) throw new FaultFound({ offset: 0, ...TOO_WIDE });
-      this.pass(at => loops.nextItem(at, CLOSE_OBJECT));
+      if (members.size > MAX_MEMBERS) throw new JsonFaultError({ offset: 0, ...TOO_WIDE });
+      this.advance(at => wasm.loops.nextItem(at, END_OBJECT));
       await this.pauseIfDue();
     }
     return members;
@@ -100,27 +107,27 @@ export class Outliner {
 
   /** The items of the list that starts here, by their places, for as long as `wants` their first bytes. */
   async items(wants: (place: number, byte?: number) => boolean): Promise<Members> {
-    const { loops } = this.machine;
+    const { wasm } = this;
     const items = new Map<string, Member>();
-    for (this.pass(loops.enterItems); !loops.jsonIsClosed.value;) {
+    for (this.advance(wasm.loops.enterItems); !wasm.loops.jsonIsClosed.value;) {
       if (!wants(items.size, (await this.peek()).byte)) break;
       items.set(String(items.size), await this.member());
-      this.pass(at => loops.nextItem(at, OPEN_LIST + 2));
+      this.advance(at => wasm.loops.nextItem(at, BEGIN_ARRAY + 2));
       await this.pauseIfDue();
     }
     return items;
   }
 
   async member(): Promise<Member> {
-    const { loops } = this.machine;
+    const { wasm } = this;
     const { offset: start, byte } = await this.peek();
-    const kind = byte === OPEN_LIST ? 'list' : byte === OPEN_OBJECT ? 'object' : 'single';
-    loops.beginMember();
-    this.pass(kind === 'single' ? loops.skipValue : loops.enterItems);
-    while (kind !== 'single' && !loops.jsonIsClosed.value) {
+    const kind = byte === BEGIN_ARRAY ? 'list' : byte === BEGIN_OBJECT ? 'object' : 'single';
+    wasm.loops.beginMember();
+    this.advance(kind === 'single' ? wasm.loops.skipValue : wasm.loops.enterItems);
+    while (kind !== 'single' && !wasm.loops.jsonIsClosed.value) {
       // The items before a cut one are counted, so the next try starts at that one.
-      const isCounted = loops.countItems(this.at, this.at + this.stepBytes, byte! + 2);
-      this.offset = loops.memberPosition.value - this.window.shift;
+      const isCounted = wasm.loops.countItems(this.at, this.at + this.stepBytes, byte! + 2);
+      this.offset = wasm.loops.memberPosition.value - this.window.shift;
       if (!isCounted) this.loadMore(true);
       await this.pauseIfDue();
     }
@@ -128,16 +135,16 @@ export class Outliner {
       kind,
       start,
       end: this.offset,
-      items: loops.memberItems.value,
-      objects: loops.memberObjects.value,
-      lists: loops.memberLists.value,
-      isCount: loops.memberIsCount.value !== 0
+      items: wasm.loops.memberItems.value,
+      objects: wasm.loops.memberObjects.value,
+      lists: wasm.loops.memberLists.value,
+      isRangeIndex: wasm.loops.memberIsRangeIndex.value !== 0
     };
   }
 
   async checkEnd(): Promise<void> {
     if ((await this.peek()).byte === undefined) return;
-    throw new FaultFound(syntaxFault(this.machine, this.window, TRAILING, this.at));
+    throw new JsonFaultError(syntaxFault(this.wasm, this.window, TRAILING_TEXT, this.at));
   }
 
   /** The JavaScript value of a small member. */
@@ -152,7 +159,7 @@ export class Outliner {
   }
 
   /** Takes one step of the loops, with more bytes if it runs out. Gives how many it passed. */
-  private pass(step: (at: number) => number): number {
+  private advance(step: (at: number) => number): number {
     let end;
     while ((end = step(this.at)) === 0 || (end >= this.window.end && !this.window.endsFile))
       this.loadMore(end === 0);
@@ -162,19 +169,20 @@ export class Outliner {
   }
 
   private loadMore(hasFault: boolean): void {
-    const { machine, offset, window } = this;
-    if (hasFault && !isCut(machine, window)) throw new FaultFound(syntaxFault(machine, window));
-    const held = window.end - this.at;
-    if (held >= MAX_ROW_BYTES) throw new FaultFound({ offset, ...TOO_LONG });
-    this.load(Math.min(MAX_ROW_BYTES, Math.max(this.stepBytes, 4 * held)));
+    const { wasm, offset, window } = this;
+    if (hasFault && !needsMoreBytes(wasm, window))
+      throw new JsonFaultError(syntaxFault(wasm, window));
+    const loadedBytes = window.end - this.at;
+    if (loadedBytes >= MAX_ROW_BYTES) throw new JsonFaultError({ offset, ...TOO_LONG });
+    this.load(Math.min(MAX_ROW_BYTES, Math.max(this.stepBytes, 4 * loadedBytes)));
   }
 
   /** Nothing else is allocated, so the bytes stay in place after their memory is given back. */
   private load(size: number): void {
-    const { machine, offset } = this;
-    this.window = machine.borrowing(() => readWindow(machine, this.file, offset, offset + size));
-    if (!isSound(machine, this.at, this.window)) throw new NotUtf8();
-    machine.loops.beginJson(this.window.end, false);
+    const { wasm, offset } = this;
+    this.window = wasm.borrowing(() => readWindow(wasm, this.file, offset, offset + size));
+    if (!isValidUtf8(wasm, this.at, this.window)) throw new NotUtf8();
+    wasm.loops.beginJson(this.window.end, false);
   }
 
   /** A member costs as much as some hundreds of bytes do. */
@@ -182,6 +190,6 @@ export class Outliner {
     if (this.offset - (this.pausedAt -= 500) < STEP_BYTES) return;
     this.pausedAt = this.offset;
     currentScope().onProgress?.(inMegabytes('Checked', this.offset, this.file.size));
-    await breathe();
+    await yieldToEventLoop();
   }
 }

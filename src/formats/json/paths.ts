@@ -10,7 +10,7 @@ export const MAX_SEARCHED_MEMBERS = 1000;
 const MAX_DEPTH = 8;
 const MAX_SEARCHED_OBJECTS = 2000;
 /** Keys under which services describe their answer. */
-const DESCRIBING =
+const METADATA_KEY =
   /(^|\.)_?(meta|metadata|links|errors|warnings|messages|fields|columns|schema|facets|included|pagination|paging)(\.|$)/i;
 
 interface RecordList {
@@ -54,7 +54,7 @@ export async function recordLists(
     }
     if (
       depth === 0 &&
-      areLabelled(
+      arePandasColumns(
         members,
         inner.map(object => object.members)
       )
@@ -66,7 +66,7 @@ export async function recordLists(
 }
 
 /** pandas' columns: objects that all have the same labels, or that number their rows. */
-function areLabelled(members: Members, opened: readonly Members[]): boolean {
+function arePandasColumns(members: Members, opened: readonly Members[]): boolean {
   const all = [...members.values()];
   if (
     opened.length === 0 ||
@@ -85,13 +85,13 @@ function areLabelled(members: Members, opened: readonly Members[]): boolean {
 /** Data before descriptions, then a list at the top before deeper ones, then the longest. */
 export function likeliest(file: string, lists: readonly RecordList[]): RecordList {
   const scores: ((list: RecordList) => number)[] = [
-    ({ path }) => Number(!DESCRIBING.test(path)),
+    ({ path }) => Number(!METADATA_KEY.test(path)),
     ({ depth }) => Number(depth === 0),
     ({ member }) => member.items
   ];
-  const best = scores.reduce((rivals, score) => {
-    const most = rivals.reduce((most, list) => Math.max(most, score(list)), 0);
-    return rivals.filter(list => score(list) === most);
+  const best = scores.reduce((candidates, score) => {
+    const most = candidates.reduce((most, list) => Math.max(most, score(list)), 0);
+    return candidates.filter(list => score(list) === most);
   }, lists);
   if (best.length > 1)
     throw severalTables(

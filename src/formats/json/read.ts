@@ -7,16 +7,16 @@ import { showFirstRowsOfStart } from '../first-rows';
 import { NOT_A_TABLE } from '../objects/columns';
 import { readingUtf8, startsWith } from '../text/encoding';
 import { withoutBadLines } from './bad-lines';
-import { errorOf, FaultFound, lineAt } from './faults';
+import { errorOf, JsonFaultError, lineAt } from './faults';
 import { rowsOfList, rowsOfObject, type FoundRows } from './layouts';
-import { OPEN_LIST, OPEN_OBJECT } from './wasm';
+import { BEGIN_ARRAY, BEGIN_OBJECT } from './wasm';
 import { Outliner } from './outline';
-import { loadRows, type Reading } from './rows';
+import { loadRows, type ReadContext } from './rows';
 
 /** Less than the start of a packed file, so that this can be cut from that. */
-const OBJECT_START_BYTES = 1 << 20;
+const PREVIEW_BYTES = 1 << 20;
 
-type RowFinder = (content: Content, start: number, reading: Reading) => Promise<FoundRows>;
+type RowFinder = (content: Content, start: number, context: ReadContext) => Promise<FoundRows>;
 
 /** Read a list of rows, an object of columns, or a table with a schema. Only tests give `blockBytes`. */
 export function readJson(
@@ -37,15 +37,15 @@ export function readJsonLines(
   return read(raw, rowsOfLines, { options, log, blockBytes });
 }
 
-function read(raw: Content, find: RowFinder, given: Reading): Promise<DataFrame> {
+function read(raw: Content, find: RowFinder, given: ReadContext): Promise<DataFrame> {
   return readingUtf8(raw, given.options.encoding, given.log, async (content, log) => {
-    const reading = { ...given, log };
+    const context = { ...given, log };
     let rows: FoundRows | undefined;
     try {
-      rows = await find(content, startsWith(content, 'efbbbf') ? 3 : 0, reading);
-      return await loadRows(rows.content, rows, reading);
+      rows = await find(content, startsWith(content, 'efbbbf') ? 3 : 0, context);
+      return await loadRows(rows.content, rows, context);
     } catch (error) {
-      if (!(error instanceof FaultFound)) throw error;
+      if (!(error instanceof JsonFaultError)) throw error;
       const { fault } = error;
       if (!rows?.isLines || fault.code !== 'invalid-json') throw await errorOf(content, fault);
       if (given.options.bad !== 'skip') {
@@ -53,7 +53,7 @@ function read(raw: Content, find: RowFinder, given: Reading): Promise<DataFrame>
         throw await errorOf(content, { ...fault, message }, ['bad=skip']);
       }
       const options = { ...given.options, encoding: undefined, bad: undefined };
-      return read(await withoutBadLines(content, log), rowsOfLines, { ...reading, options });
+      return read(await withoutBadLines(content, log), rowsOfLines, { ...context, options });
     }
   });
 }
@@ -65,45 +65,49 @@ const rowsOfLines: RowFinder = async (content, start, { options: { table } }) =>
   ).withFinding({ code: 'needless-table-option', file: content.name });
 };
 
-const rowsOfDocument: RowFinder = async (content, from, reading) => {
-  const outliner = new Outliner(content, from, reading.blockBytes);
+const rowsOfDocument: RowFinder = async (content, from, context) => {
+  const outliner = new Outliner(content, from, context.blockBytes);
   try {
     const { offset: start, byte } = await outliner.peek();
     if (byte === undefined) throw new LiquerError(`${content.name} is empty`);
-    if (byte === OPEN_LIST) return await rowsOfList(content, outliner, reading);
-    if (byte === OPEN_OBJECT) await showStartOfObject(content, from, reading);
+    if (byte === BEGIN_ARRAY) return await rowsOfList(content, outliner, context);
+    if (byte === BEGIN_OBJECT) await showFirstRowsOfObject(content, from, context);
     const members =
-      byte === OPEN_OBJECT ? await outliner.members() : void (await outliner.member());
+      byte === BEGIN_OBJECT ? await outliner.members() : void (await outliner.member());
     const end = outliner.offset;
     const next = await outliner.peek();
-    if (members && next.byte === OPEN_OBJECT) {
+    if (members && next.byte === BEGIN_OBJECT) {
       // JSON lines are often named .json.
       const lines = await Promise.all([start, end, next.offset].map(at => lineAt(content, at)));
-      if (lines[0] === lines[1] && lines[1] < lines[2]) return rowsOfLines(content, from, reading);
+      if (lines[0] === lines[1] && lines[1] < lines[2]) return rowsOfLines(content, from, context);
     }
     await outliner.checkEnd();
     if (!members) throw new LiquerError(NOT_A_TABLE);
-    return await rowsOfObject(content, outliner, members, reading);
+    return await rowsOfObject(content, outliner, members, context);
   } finally {
     outliner.close();
   }
 };
 
 /** Where an object's rows lie is known only at its end, so its first rows come from its start alone. */
-function showStartOfObject(content: Content, from: number, { options }: Reading): Promise<void> {
+function showFirstRowsOfObject(
+  content: Content,
+  from: number,
+  { options }: ReadContext
+): Promise<void> {
   const show = async (start: Content, log: Log): Promise<void> => {
-    const bytes = closed(start.head(OBJECT_START_BYTES));
+    const bytes = truncatedToValidJson(start.head(PREVIEW_BYTES));
     if (!bytes) return;
     const whole = Content.fromBytes(bytes, content.name);
     const rows = await rowsOfDocument(whole, from, { options, log });
     // If the rows had to be put together from columns, some of those are missing here.
     if (rows.content === whole) await loadRows(whole, rows, { options, log });
   };
-  return showFirstRowsOfStart(content, content.stream(), show, OBJECT_START_BYTES);
+  return showFirstRowsOfStart(content, content.stream(), show, PREVIEW_BYTES);
 }
 
 /** The start of an object, cut after an item of one of its lists and closed. It is never longer. */
-function closed(start: Uint8Array): Uint8Array | undefined {
+function truncatedToValidJson(start: Uint8Array): Uint8Array | undefined {
   const [QUOTE, BACKSLASH, COMMA] = Buffer.from('"\\,');
   const open: number[] = [];
   let [cut, closing] = [0, ''];
@@ -111,12 +115,12 @@ function closed(start: Uint8Array): Uint8Array | undefined {
     const byte = start[at];
     if (byte === QUOTE)
       while (++at < start.length && start[at] !== QUOTE) at += Number(start[at] === BACKSLASH);
-    else if (byte === OPEN_LIST || byte === OPEN_OBJECT) open.push(byte);
+    else if (byte === BEGIN_ARRAY || byte === BEGIN_OBJECT) open.push(byte);
     // Each closing bracket's code is two more than its opening one's.
-    else if (byte === OPEN_LIST + 2 || byte === OPEN_OBJECT + 2) {
+    else if (byte === BEGIN_ARRAY + 2 || byte === BEGIN_OBJECT + 2) {
       open.pop();
       if (open.length === 0) return undefined;
-    } else if (byte === COMMA && open.indexOf(OPEN_LIST) === open.length - 1)
+    } else if (byte === COMMA && open.indexOf(BEGIN_ARRAY) === open.length - 1)
       [cut, closing] = [at, ']'.padEnd(open.length, '}')];
   }
   return cut > 0 ? Buffer.concat([start.subarray(0, cut), Buffer.from(closing)]) : undefined;

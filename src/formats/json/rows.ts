@@ -9,9 +9,9 @@ import { compiledLoops } from '../columns/wasm';
 import { showFirstRows, SHOWN } from '../first-rows';
 import { checkTextOption, type TextSample } from '../inference/evidence';
 import { NotUtf8 } from '../text/encoding';
-import { FaultFound, MAX_COLUMNS, tooManyColumns } from './faults';
+import { JsonFaultError, MAX_COLUMNS, tooManyColumns } from './faults';
 import { JsonScanner, sampleRows, type JsonNotes, type JsonSettings } from './scanner';
-import { NESTED, Shape, type Heading } from './schema';
+import { NESTED, RowSchema, type DeclaredColumns } from './schema';
 
 const SAMPLE_BYTES = 32 << 10;
 /** A block becomes a row group, and each of those costs every later query a little. */
@@ -24,10 +24,10 @@ export interface RowSpan {
   readonly end: number;
   /** If not, they are the items of the list that opens at `start`. */
   readonly isLines?: boolean;
-  readonly heading?: Heading;
+  readonly heading?: DeclaredColumns;
 }
 
-export interface Reading {
+export interface ReadContext {
   readonly options: ReadOptions;
   readonly log: Log;
   /** Only tests give it. */
@@ -38,30 +38,30 @@ export interface Reading {
 export async function loadRows(
   content: Content,
   { start, end, isLines, heading = {} }: RowSpan,
-  { options, log, blockBytes: given }: Reading
+  { options, log, blockBytes: given }: ReadContext
 ): Promise<DataFrame> {
   const threads = new ScannerThreads('formats/json/thread.js', end - start);
   try {
     const opening = isLines ? undefined : start;
-    const shape = new Shape(heading, options);
-    const learn = ({ keys }: JsonNotes, texts?: Sample['texts']): boolean => {
-      const hasChanged = shape.add(keys, texts);
-      if (shape.width > MAX_COLUMNS) throw tooManyColumns(content.name);
+    const schema = new RowSchema(heading, options);
+    const addKeys = ({ keys }: JsonNotes, texts?: Sample['texts']): boolean => {
+      const hasChanged = schema.add(keys, texts);
+      if (schema.width > MAX_COLUMNS) throw tooManyColumns(content.name);
       return hasChanged;
     };
     const first = sampleOf(content, { start, end }, opening, options, given ?? SAMPLE_BYTES);
-    confirm(first.notes);
-    learn(first.notes, first.texts);
-    showSample(content, shape.sample, first);
+    throwIfFaulty(first.notes);
+    addKeys(first.notes, first.texts);
+    showSample(content, schema.sample, first);
     const blockBytes = given ?? blockBytesFor(first);
     const overlap = given ?? Math.ceil(Math.max(blockBytes / 64, 4 * first.bytesPerRow));
     const format: BlockFormat<JsonSettings, JsonNotes> = {
       settings: { opening, overlap },
       span: { start, end, blockBytes },
-      sample: shape.sample,
+      sample: schema.sample,
       scanner: setup => new JsonScanner(setup),
-      confirm,
-      revise: notes => (learn(notes) ? shape.sample : undefined)
+      confirm: throwIfFaulty,
+      revise: notes => (addKeys(notes) ? schema.sample : undefined)
     };
     const frame = await loadColumns(content, format, threads, log);
     checkTextOption(options, frame.columns);
@@ -71,9 +71,9 @@ export async function loadRows(
   }
 }
 
-function confirm({ isUtf8, fault }: JsonNotes): void {
+function throwIfFaulty({ isUtf8, fault }: JsonNotes): void {
   if (!isUtf8) throw new NotUtf8();
-  if (fault) throw new FaultFound(fault);
+  if (fault) throw new JsonFaultError(fault);
 }
 
 type Sample = ReturnType<typeof sampleRows>;

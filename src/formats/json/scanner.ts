@@ -9,9 +9,23 @@ import {
 import type { Conversion } from '../columns/conversion';
 import { CELL_BYTES, ColumnEncoder, type EncodedColumn } from '../columns/encoder';
 import { writeEmptyChunk } from '../columns/pages';
-import { MAX_COLUMNS, MAX_ROW_BYTES, syntaxFault, TOO_LONG, TOO_WIDE, type Fault } from './faults';
-import { isCut, isSound, jsonMachine, readWindow, type JsonMachine, type Window } from './wasm';
-import { KINDS, NESTED, type KeyNote } from './schema';
+import {
+  MAX_COLUMNS,
+  MAX_ROW_BYTES,
+  syntaxFault,
+  TOO_LONG,
+  TOO_WIDE,
+  type JsonFault
+} from './faults';
+import {
+  needsMoreBytes,
+  isValidUtf8,
+  newJsonWasm,
+  readWindow,
+  type JsonWasm,
+  type Window
+} from './wasm';
+import { KINDS, NESTED, type KeySummary } from './schema';
 
 export interface JsonSettings {
   /** The offset of the bracket that opens the list of rows. JSON lines have none. */
@@ -22,8 +36,8 @@ export interface JsonSettings {
 
 export interface JsonNotes {
   /** In the order in which they first appear. */
-  readonly keys: readonly KeyNote[];
-  readonly fault?: Fault;
+  readonly keys: readonly KeySummary[];
+  readonly fault?: JsonFault;
   readonly isUtf8: boolean;
 }
 
@@ -55,14 +69,14 @@ export class JsonScanner implements BlockScanner<JsonNotes> {
 
   constructor(private readonly setup: ScannerSetup<JsonSettings>) {
     this.splitter = new Splitter(setup);
-    this.encoder = new ColumnEncoder(this.splitter.machine, setup.output, setup.missingWords);
+    this.encoder = new ColumnEncoder(this.splitter.wasm, setup.output, setup.missingWords);
   }
 
   scan(job: BlockJob): BlockResult<JsonNotes> {
     return this.splitter.split(job, block => {
       const { start, end, rows, notes } = block;
       if (rows === 0) return { start, end, groups: [], notes };
-      const cells = this.splitter.machine.allocate(rows * CELL_BYTES);
+      const cells = this.splitter.wasm.allocate(rows * CELL_BYTES);
       const columns = job.conversions.map(
         conversion => conversion && this.encode(block, conversion, cells)
       );
@@ -75,8 +89,12 @@ export class JsonScanner implements BlockScanner<JsonNotes> {
     const { rows } = block;
     const key = block.keys.get(conversion.key!);
     if (!key) return { chunk: writeEmptyChunk(output, rows), isBlank: true, evidence: [] };
-    const spellsFloats = conversion.rules?.kind !== 'float' || missingWords.length > 0;
-    const textBytes = this.splitter.machine.loops.gatherJsonKey(key.address, address, spellsFloats);
+    const normalizesFloats = conversion.rules?.kind !== 'float' || missingWords.length > 0;
+    const textBytes = this.splitter.wasm.loops.gatherJsonKey(
+      key.address,
+      address,
+      normalizesFloats
+    );
     const mayCompose = block.mayCompose || (key.kinds & NESTED) !== 0;
     return this.encoder.encode({ address, rows, textBytes, mayCompose }, conversion);
   }
@@ -89,16 +107,16 @@ export function sampleRows(
   limit: number
 ): { notes: JsonNotes; texts: TextRow[]; bytesPerRow: number } {
   const splitter = new Splitter(source);
-  const { machine } = splitter;
+  const { wasm } = splitter;
   return splitter.split({ start, startsRecord: true, limit }, ({ end, rows, notes, keys }) => {
-    const cells = machine.allocate(rows * CELL_BYTES);
+    const cells = wasm.allocate(rows * CELL_BYTES);
     const texts = Array.from({ length: rows }, (): string[] => []);
     [...keys.values()].forEach(({ address }, column) => {
-      machine.loops.gatherJsonKey(address, cells, true);
-      const cellWords = new Int32Array(machine.bytes.buffer, cells, 2 * texts.length);
+      wasm.loops.gatherJsonKey(address, cells, true);
+      const cellWords = new Int32Array(wasm.bytes.buffer, cells, 2 * texts.length);
       for (let row = 0; row < texts.length; row++) {
         const length = Math.min(cellWords[2 * row + 1], SAMPLED_BYTES);
-        if (length >= 0) texts[row][column] = machine.text(cellWords[2 * row], length);
+        if (length >= 0) texts[row][column] = wasm.text(cellWords[2 * row], length);
       }
     });
     return { notes, texts, bytesPerRow: Math.max(1, end - start) / Math.max(1, rows) };
@@ -107,16 +125,16 @@ export function sampleRows(
 
 /** Finds the rows of a block, and the values of each key. */
 class Splitter {
-  readonly machine: JsonMachine;
+  readonly wasm: JsonWasm;
 
   constructor(private readonly source: Source) {
-    this.machine = jsonMachine(source.loops);
+    this.wasm = newJsonWasm(source.loops);
   }
 
   /** The block lasts while `use` runs. One with a fault has no rows. */
   split<T extends object>(span: Span, use: (block: SplitBlock) => T): T {
     for (let { overlap } = this.source.settings; ; overlap *= 8) {
-      const result = this.machine.borrowing(() => {
+      const result = this.wasm.borrowing(() => {
         const block = this.splitWith(span, Math.min(overlap, MAX_ROW_BYTES));
         return block && use(block);
       });
@@ -126,70 +144,73 @@ class Splitter {
 
   /** Nothing if the last row reaches past the overlap. */
   private splitWith(span: Span, overlap: number): SplitBlock | undefined {
-    const {
-      machine,
-      machine: { loops }
-    } = this;
+    const { wasm } = this;
     const { opening } = this.source.settings;
     const from = span.start - Number(!span.startsRecord);
     const to = limitOf(span) + overlap;
-    const window = readWindow(machine, this.source, from, to);
+    const window = readWindow(wasm, this.source, from, to);
     const { shift } = window;
     const limit = Math.min(limitOf(span) + shift, window.end);
-    loops.beginJson(window.end, opening === undefined);
+    wasm.loops.beginJson(window.end, opening === undefined);
     const at = span.startsRecord ? from + shift : this.guessStart(from + shift, limit);
     const start = at - shift;
-    const failed = (fault?: Fault): SplitBlock => {
+    const failed = (fault?: JsonFault): SplitBlock => {
       const notes = { keys: [], fault, isUtf8: fault !== undefined };
       return { start, end: start, rows: 0, notes, keys: new Map(), mayCompose: false };
     };
     // Checked now, since undoing escapes leaves stray bytes.
-    if (!isSound(machine, at, window)) return failed();
+    if (!isValidUtf8(wasm, at, window)) return failed();
 
-    loops.beginJson(window.end, opening === undefined);
-    loops.beginKeys(EXPECTED_KEYS);
-    loops.beginJsonRows(machine.allocate((window.end - at) * VALUE_BYTES_PER_BYTE), MAX_COLUMNS);
+    wasm.loops.beginJson(window.end, opening === undefined);
+    wasm.loops.beginKeys(EXPECTED_KEYS);
+    wasm.loops.beginJsonRows(wasm.allocate((window.end - at) * VALUE_BYTES_PER_BYTE), MAX_COLUMNS);
     const end =
       opening === undefined
-        ? loops.splitJsonLines(at, limit)
-        : loops.splitJsonList(at, limit, start === opening);
-    if (loops.jsonKeyCount.value > MAX_COLUMNS) return failed({ offset: start, ...TOO_WIDE });
-    if (end === 0 ? isCut(machine, window) : end >= window.end && !window.endsFile)
+        ? wasm.loops.splitJsonLines(at, limit)
+        : wasm.loops.splitJsonList(at, limit, start === opening);
+    if (wasm.loops.jsonKeyCount.value > MAX_COLUMNS) return failed({ offset: start, ...TOO_WIDE });
+    if (end === 0 ? needsMoreBytes(wasm, window) : end >= window.end && !window.endsFile)
       return overlap < MAX_ROW_BYTES ? undefined : failed({ offset: limitOf(span), ...TOO_LONG });
-    if (end === 0) return failed(syntaxFault(machine, window));
-    return { start, end: end - shift, rows: loops.jsonRows.value, ...this.survey(at, window) };
+    if (end === 0) return failed(syntaxFault(wasm, window));
+    return {
+      start,
+      end: end - shift,
+      rows: wasm.loops.jsonRows.value,
+      ...this.summarizeKeys(at, window)
+    };
   }
 
   /** Where the first row after the byte at `before` starts. In a list, that is a guess. */
   private guessStart(before: number, limit: number): number {
-    const { bytes, loops } = this.machine;
+    const { wasm } = this;
+    const { bytes } = wasm;
     const { opening, overlap } = this.source.settings;
     let at = before;
-    if (opening !== undefined) return loops.guessJsonItem(at, limit, overlap);
+    if (opening !== undefined) return wasm.loops.guessJsonItem(at, limit, overlap);
     while (at < limit && bytes[at] !== LF && bytes[at] !== CR) at++;
-    return loops.skipBlankLines(at);
+    return wasm.loops.skipBlankLines(at);
   }
 
-  private survey(start: number, window: Window): Pick<SplitBlock, 'notes' | 'keys' | 'mayCompose'> {
-    const {
-      machine,
-      machine: { loops }
-    } = this;
+  private summarizeKeys(
+    start: number,
+    window: Window
+  ): Pick<SplitBlock, 'notes' | 'keys' | 'mayCompose'> {
+    const { wasm } = this;
     const words = this.source.missingWords.map(word => Buffer.from(word));
-    const places = words.map(word => machine.put(word));
-    const cells = machine.allocate(KINDS.length * CELL_BYTES);
+    const places = words.map(word => wasm.put(word));
+    const cells = wasm.allocate(KINDS.length * CELL_BYTES);
     const keys = new Map<string, { address: number; kinds: number }>();
-    const found: KeyNote[] = [];
-    for (let address = 0; (address = loops.nextKey(address)) !== 0;) {
-      words.forEach((word, index) => loops.blankJsonWord(address, places[index], word.length));
-      const [key, kinds] = [machine.cell(address)!, loops.surveyJsonKey(address, cells)];
+    const found: KeySummary[] = [];
+    for (let address = 0; (address = wasm.loops.nextKey(address)) !== 0;) {
+      words.forEach((word, index) => wasm.loops.blankJsonWord(address, places[index], word.length));
+      const [key, kinds] = [wasm.cell(address)!, wasm.loops.surveyJsonKey(address, cells)];
       const examples = KINDS.flatMap((_, kind) =>
-        kinds & (1 << kind) ? machine.cell(cells + kind * CELL_BYTES, SAMPLED_BYTES)! : []
+        kinds & (1 << kind) ? wasm.cell(cells + kind * CELL_BYTES, SAMPLED_BYTES)! : []
       );
       keys.set(key, { address, kinds });
       found.push({ key, kinds, examples });
     }
-    const mayCompose = loops.hasLooseMark(start, window.end - start) !== 0;
+    const mayCompose = wasm.loops.hasLooseMark(start, window.end - start) !== 0;
     return { notes: { keys: found, isUtf8: true }, keys, mayCompose };
   }
 }

@@ -16,12 +16,12 @@ export const KINDS = [
   'VARCHAR',
   'nested'
 ];
-const SPELT = DATE_SPELLINGS.filter(({ column }) => isHeldAsText(column));
+const TEXT_HELD_SPELLINGS = DATE_SPELLINGS.filter(({ column }) => isHeldAsText(column));
 const STRING = 1 << 1;
 export const NESTED = 1 << 7;
 
 /** What one block holds under a key. */
-export interface KeyNote {
+export interface KeySummary {
   readonly key: string;
   readonly kinds: number;
   /** A value of each kind. */
@@ -29,7 +29,7 @@ export interface KeyNote {
 }
 
 /** What a document says about its columns, apart from its rows. */
-export interface Heading {
+export interface DeclaredColumns {
   /** The names of the first places in rows that are lists. */
   readonly names?: readonly string[];
   /** The number that the place after those is named by, if not its own. */
@@ -39,12 +39,12 @@ export interface Heading {
 }
 
 /** The columns that the rows have shown so far, in the order in which their keys first appear. */
-export class Shape {
+export class RowSchema {
   private readonly columns = new Map<string, { index: number; kinds: number }>();
   private readonly texts: TextRow[] = [];
 
   constructor(
-    private readonly heading: Heading,
+    private readonly heading: DeclaredColumns,
     private readonly options: ReadOptions
   ) {
     for (const key of heading.types?.keys() ?? []) this.columnOf(key);
@@ -56,7 +56,7 @@ export class Shape {
   }
 
   /** Gives whether there is a new column, or a new kind of value in one. Without `texts`, examples stand in. */
-  add(notes: readonly KeyNote[], texts: readonly TextRow[] = []): boolean {
+  add(notes: readonly KeySummary[], texts: readonly TextRow[] = []): boolean {
     const { width } = this;
     const columns = notes.map(({ key }) => this.columnOf(key));
     const examples: string[][] = [];
@@ -111,7 +111,7 @@ function hintOf(name: string, kinds: number, type: unknown): ColumnHint {
   const hint = isMixed ? { name, candidates: [] } : seen.hint(name, DATE_SPELLINGS);
   // These keep their text, so the schema stays true.
   if (type === 'string' && hint.candidates)
-    return isMixed ? { name, declared: 'VARCHAR' } : { name, candidates: SPELT };
+    return isMixed ? { name, declared: 'VARCHAR' } : { name, candidates: TEXT_HELD_SPELLINGS };
   if (type !== 'number') return hint;
   return hint.declared === 'BIGINT'
     ? { name, declared: 'DOUBLE' }

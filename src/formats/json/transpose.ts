@@ -5,18 +5,18 @@ import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import { PADDING } from '../columns/wasm';
 import { toScratch } from '../text/encoding';
-import { CLOSE_LIST, CLOSE_OBJECT, jsonMachine, OPEN_LIST, STEP_BYTES } from './wasm';
-import { breathe, type Member } from './outline';
+import { END_ARRAY, END_OBJECT, newJsonWasm, BEGIN_ARRAY, STEP_BYTES } from './wasm';
+import { yieldToEventLoop, type Member } from './outline';
 
 const MAX_BYTES = 500e6;
 const MAX_CELLS = 200e6;
 const ADDRESS_BYTES = 4;
 
 export class Transposer {
-  private readonly machine = jsonMachine();
+  private readonly wasm = newJsonWasm();
   /** The address of the document's first byte. */
   private base = 0;
-  private unpaused = 0;
+  private bytesSincePause = 0;
 
   private constructor(private readonly content: Content) {}
 
@@ -31,23 +31,23 @@ export class Transposer {
     const table = this.allocateTable(columns.length, rows);
     for (const [index, member] of columns.entries()) {
       const column = table + index * rows * ADDRESS_BYTES;
-      if (member.kind === 'list') await this.place(member, column);
-      else new Uint32Array(this.machine.bytes.buffer, column, rows).fill(this.base + member.start);
+      if (member.kind === 'list') await this.indexItems(member, column);
+      else new Uint32Array(this.wasm.bytes.buffer, column, rows).fill(this.base + member.start);
     }
     return this.write(table, rows, columns.length, rows);
   }
 
   /** Objects from row labels to values. The labels come first, unless they only count the rows. */
   async ofLabelled(columns: readonly Member[]): Promise<{ rows: Content; hasLabels: boolean }> {
-    const { loops } = this.machine;
-    loops.beginKeys(columns.reduce((most, { items }) => Math.max(most, items), 1 << 16));
-    for (const member of columns) await this.place(member, 0);
-    const rows = loops.jsonKeyCount.value;
+    const { wasm } = this;
+    wasm.loops.beginKeys(columns.reduce((most, { items }) => Math.max(most, items), 1 << 16));
+    for (const member of columns) await this.indexItems(member, 0);
+    const rows = wasm.loops.jsonKeyCount.value;
     const labels = this.allocateTable(columns.length + 1, rows);
     const stride = rows * ADDRESS_BYTES;
     for (const [index, member] of columns.entries())
-      await this.place(member, labels + (index + 1) * stride);
-    const hasLabels = !loops.placeLabels(labels);
+      await this.indexItems(member, labels + (index + 1) * stride);
+    const hasLabels = !wasm.loops.placeLabels(labels);
     const width = columns.length + Number(hasLabels);
     return {
       rows: await this.write(hasLabels ? labels : labels + stride, rows, width, rows),
@@ -57,35 +57,35 @@ export class Transposer {
 
   /** A list of rows, each after its item of a list of labels. */
   async ofSplit(labels: Member, data: Member): Promise<Content> {
-    const room = Math.max(labels.items, data.items);
-    const table = this.allocateTable(2, room);
-    await this.place(labels, table);
-    await this.place(data, table + room * ADDRESS_BYTES);
-    return this.write(table, room, 2, data.items, true);
+    const columnLength = Math.max(labels.items, data.items);
+    const table = this.allocateTable(2, columnLength);
+    await this.indexItems(labels, table);
+    await this.indexItems(data, table + columnLength * ADDRESS_BYTES);
+    return this.write(table, columnLength, 2, data.items, true);
   }
 
   private async load(): Promise<void> {
-    const { machine, content } = this;
+    const { wasm, content } = this;
     const { size } = content;
     if (size > MAX_BYTES) throw this.tooLarge(`is over ${MAX_BYTES / 1e6} MB`);
-    this.base = machine.allocate(size);
+    this.base = wasm.allocate(size);
     const file = await fs.promises.open(content.path(), 'r');
     try {
       for (let done = 0, more = 1; done < size && more > 0; done += more) {
         const length = Math.min(4 * STEP_BYTES, size - done);
-        more = (await file.read(machine.bytes, this.base + done, length, done)).bytesRead;
-        await breathe();
+        more = (await file.read(wasm.bytes, this.base + done, length, done)).bytesRead;
+        await yieldToEventLoop();
       }
     } finally {
       await file.close();
     }
-    machine.loops.beginJson(this.base + size, false);
+    wasm.loops.beginJson(this.base + size, false);
   }
 
   /** The memory is new, so each cell starts as 0, which is missing. */
   private allocateTable(width: number, rows: number): number {
     if (width * rows > MAX_CELLS) throw this.tooLarge(`has over ${MAX_CELLS / 1e6} million cells`);
-    return this.machine.allocate(width * rows * ADDRESS_BYTES);
+    return this.wasm.allocate(width * rows * ADDRESS_BYTES);
   }
 
   private tooLarge(what: string): LiquerError {
@@ -94,38 +94,38 @@ export class Transposer {
     );
   }
 
-  private async place({ kind, start }: Member, column: number): Promise<void> {
-    const { loops } = this.machine;
-    const closer = kind === 'list' ? CLOSE_LIST : CLOSE_OBJECT;
-    loops.beginMember();
-    for (let at = loops.enterItems(this.base + start); !loops.jsonIsClosed.value;) {
+  private async indexItems({ kind, start }: Member, column: number): Promise<void> {
+    const { wasm } = this;
+    const closer = kind === 'list' ? END_ARRAY : END_OBJECT;
+    wasm.loops.beginMember();
+    for (let at = wasm.loops.enterItems(this.base + start); !wasm.loops.jsonIsClosed.value;) {
       const from = at;
-      at = loops.placeItems(at, at + STEP_BYTES, closer, column);
+      at = wasm.loops.placeItems(at, at + STEP_BYTES, closer, column);
       if (at === 0) throw new LiquerError(`${this.content.name} changed while it was read`);
-      if ((this.unpaused += at - from) < STEP_BYTES) continue;
-      this.unpaused = 0;
-      await breathe();
+      if ((this.bytesSincePause += at - from) < STEP_BYTES) continue;
+      this.bytesSincePause = 0;
+      await yieldToEventLoop();
     }
   }
 
-  /** `room` is the number of cells from one column of the table to the next. */
+  /** `columnLength` is the number of cells from one column of the table to the next. */
   private write(
     table: number,
-    room: number,
+    columnLength: number,
     width: number,
     rows: number,
-    spreads = false
+    spreadsLast = false
   ): Promise<Content> {
-    const { machine, content } = this;
+    const { wasm, content } = this;
     // A step ends after a whole row, which may be all of the document, and a null for each column.
-    const out = machine.allocate(STEP_BYTES + content.size + 5 * width + PADDING);
-    const stride = room * ADDRESS_BYTES;
+    const out = wasm.allocate(STEP_BYTES + content.size + 5 * width + PADDING);
+    const stride = columnLength * ADDRESS_BYTES;
     async function* pieces(): AsyncGenerator<Uint8Array | string> {
-      for (let row = 0; row < rows; await breathe()) {
+      for (let row = 0; row < rows; await yieldToEventLoop()) {
         const isFirst = row === 0;
-        row = machine.loops.joinRows(table, stride, width, spreads, row, rows, out, STEP_BYTES);
-        if (isFirst) machine.bytes[out] = OPEN_LIST;
-        yield Buffer.from(machine.slice(out, machine.loops.joinedBytes.value));
+        row = wasm.loops.joinRows(table, stride, width, spreadsLast, row, rows, out, STEP_BYTES);
+        if (isFirst) wasm.bytes[out] = BEGIN_ARRAY;
+        yield Buffer.from(wasm.slice(out, wasm.loops.joinedBytes.value));
       }
       yield rows > 0 ? ']' : '[]';
     }

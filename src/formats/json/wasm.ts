@@ -4,9 +4,9 @@ import { parseJson, stringifyJson } from '../../base/json';
 import { Machine, PADDING, type Variable } from '../columns/wasm';
 
 /** What assembly/json*.ts export. An address of 0 means a fault. */
-interface JsonLoops extends Record<
+interface JsonExports extends Record<
   | `json${'Fault' | 'FaultAt' | 'IsClosed' | 'KeyCount' | 'Rows'}`
-  | `member${'Position' | 'Items' | 'Objects' | 'Lists' | 'IsCount'}`
+  | `member${'Position' | 'Items' | 'Objects' | 'Lists' | 'IsRangeIndex'}`
   | 'joinedBytes',
   Variable
 > {
@@ -21,14 +21,14 @@ interface JsonLoops extends Record<
   beginKeys(expected: number): void;
   nextKey(key: number): number;
 
-  beginJsonRows(values: number, mostKeys: number): void;
+  beginJsonRows(values: number, maxKeys: number): void;
   skipBlankLines(at: number): number;
   splitJsonLines(at: number, limit: number): number;
   splitJsonList(at: number, limit: number, opens: boolean): number;
   guessJsonItem(at: number, limit: number, trial: number): number;
   blankJsonWord(key: number, word: number, length: number): void;
   surveyJsonKey(key: number, examples: number): number;
-  gatherJsonKey(key: number, cells: number, spellsFloats: boolean): number;
+  gatherJsonKey(key: number, cells: number, normalizesFloats: boolean): number;
 
   beginMember(): void;
   countItems(at: number, limit: number, closer: number): number;
@@ -38,7 +38,7 @@ interface JsonLoops extends Record<
     table: number,
     stride: number,
     width: number,
-    spreads: boolean,
+    spreadsLast: boolean,
     row: number,
     rows: number,
     out: number,
@@ -46,18 +46,18 @@ interface JsonLoops extends Record<
   ): number;
 }
 
-export type JsonMachine = Machine<JsonLoops>;
+export type JsonWasm = Machine<JsonExports>;
 
-export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[]{}');
+export const [BEGIN_ARRAY, END_ARRAY, BEGIN_OBJECT, END_OBJECT] = Buffer.from('[]{}');
 /** How much the main thread goes through between pauses. */
 export const STEP_BYTES = 1 << 20;
 /** A fault this near the end of the bytes at hand may only be a word that is cut. */
-const LONGEST_WORD = 10;
+const MAX_LITERAL_BYTES = 10;
 
-export function jsonMachine(module?: object): JsonMachine {
-  const machine = new Machine<JsonLoops>(module);
-  machine.onOddJson = text => (/^[[{]/.test(text) ? withoutRepeatedKeys(text) : String(+text));
-  return machine;
+export function newJsonWasm(module?: object): JsonWasm {
+  const wasm = new Machine<JsonExports>(module);
+  wasm.onOddJson = text => (/^[[{]/.test(text) ? withoutRepeatedKeys(text) : String(+text));
+  return wasm;
 }
 
 function withoutRepeatedKeys(json: string): string {
@@ -78,13 +78,13 @@ export interface Window {
 }
 
 export function readWindow(
-  machine: JsonMachine,
+  wasm: JsonWasm,
   { descriptor, size }: { descriptor: number; size: number },
   from: number,
   to: number
 ): Window {
-  const { address, length } = machine.read(descriptor, from, Math.min(to, size) - from);
-  machine.bytes.fill(0, address + length, address + length + PADDING);
+  const { address, length } = wasm.read(descriptor, from, Math.min(to, size) - from);
+  wasm.bytes.fill(0, address + length, address + length + PADDING);
   return {
     shift: address - from,
     end: address + length,
@@ -93,7 +93,7 @@ export function readWindow(
 }
 
 /** Whether the bytes from `start` on are UTF-8, but for a last character that may be cut. */
-export function isSound({ bytes }: JsonMachine, start: number, window: Window): boolean {
+export function isValidUtf8({ bytes }: JsonWasm, start: number, window: Window): boolean {
   let { end } = window;
   while (!window.endsFile && end > window.end - 4 && end > start && bytes[end - 1] >= 0x80)
     if (bytes[--end] >= 0xc0) break;
@@ -101,6 +101,6 @@ export function isSound({ bytes }: JsonMachine, start: number, window: Window): 
 }
 
 /** Whether the last fault may go away with more bytes. */
-export function isCut({ loops }: JsonMachine, window: Window): boolean {
-  return !window.endsFile && loops.jsonFaultAt.value + LONGEST_WORD > window.end;
+export function needsMoreBytes(wasm: JsonWasm, window: Window): boolean {
+  return !window.endsFile && wasm.loops.jsonFaultAt.value + MAX_LITERAL_BYTES > window.end;
 }

@@ -53,25 +53,25 @@ function recordOf(frame: DataFrame): Expression {
 }
 
 async function* list(frame: DataFrame, item: Expression, before: string): AsyncGenerator<string> {
-  let lead = `${before}[`;
+  let prefix = `${before}[`;
   let isEmpty = true;
   for await (const batch of frame.project([{ column: frame.columns[0], value: item }]).batches()) {
-    yield lead + batch.join(',');
-    [lead, isEmpty] = [',', false];
+    yield prefix + batch.join(',');
+    [prefix, isEmpty] = [',', false];
   }
-  yield isEmpty ? `${lead}]` : ']';
+  yield isEmpty ? `${prefix}]` : ']';
 }
 
 /** A record to a line. DuckDB writes a comma after each, and the last one is held back. */
 async function* records(frame: DataFrame, before: string): AsyncGenerator<string | Uint8Array> {
-  let lead = `${before}[`;
-  let held: Uint8Array = Buffer.alloc(0);
+  let prefix = `${before}[`;
+  let heldBack: Uint8Array = Buffer.alloc(0);
   for await (const piece of writeLines(frame, [recordOf(frame), literal(null)], ',')) {
-    const bytes = Buffer.concat([Buffer.from(lead), held, piece]);
-    [lead, held] = ['', bytes.subarray(-',\n'.length)];
-    yield bytes.subarray(0, -held.length);
+    const bytes = Buffer.concat([Buffer.from(prefix), heldBack, piece]);
+    [prefix, heldBack] = ['', bytes.subarray(-',\n'.length)];
+    yield bytes.subarray(0, -heldBack.length);
   }
-  yield `${lead}]`;
+  yield `${prefix}]`;
 }
 
 export async function* writeJson(

@@ -59,13 +59,16 @@ export function fromValues(data: unknown): Promise<DataFrame> {
   if (Array.isArray(data)) data.forEach(item => collector.addItem(item));
   else if (!isPlainObject(data)) throw new LiquerError(NOT_A_TABLE);
   else if (Object.values(data).every(isPlainObject))
-    addLabelled(collector, data as Record<string, Record<string, unknown>>);
+    addPandasColumns(collector, data as Record<string, Record<string, unknown>>);
   else addColumns(collector, Object.entries(data));
   return collector.finish();
 }
 
 /** pandas writes each column as an object from row labels to values. */
-function addLabelled(collector: RowCollector, data: Record<string, Record<string, unknown>>): void {
+function addPandasColumns(
+  collector: RowCollector,
+  data: Record<string, Record<string, unknown>>
+): void {
   const columns = Object.values(data);
   const labels = [...new Set(columns.flatMap(values => Object.keys(values)))];
   const hasLabels = labels.some((label, row) => label !== String(row));

@@ -56,21 +56,21 @@ async function fromArrow(table: Methods): Promise<DataFrame> {
   const arrow = await import('apache-arrow');
   // The writer knows everything by its class, so the same buffers are put in our copy's classes.
   const classes = arrow as unknown as Record<string, { prototype: object }>;
-  const as = <T>({ prototype }: { prototype: object }, own: T, changes: object): T =>
+  const withPrototype = <T>({ prototype }: { prototype: object }, own: T, changes: object): T =>
     Object.create(prototype, Object.getOwnPropertyDescriptors({ ...own, ...changes }));
   const fieldOf = (field: Arrow.Field): Arrow.Field =>
     new arrow.Field(field.name, typeOf(field.type), field.nullable, field.metadata);
   const typeOf = (type: Arrow.DataType): Arrow.DataType => {
     const { typeId, children, dictionary, indices } = type as Arrow.Dictionary;
     const name = arrow.Type[typeId];
-    return as(classes[`${name}_`] ?? classes[name], type, {
+    return withPrototype(classes[`${name}_`] ?? classes[name], type, {
       typeId,
       children: children?.map(fieldOf),
       ...(dictionary && { dictionary: typeOf(dictionary), indices: typeOf(indices) })
     });
   };
   const dataOf = (data: Arrow.Data): Arrow.Data =>
-    as(arrow.Data, data, {
+    withPrototype(arrow.Data, data, {
       type: typeOf(data.type),
       children: data.children.map(dataOf),
       dictionary: data.dictionary && new arrow.Vector(data.dictionary.data.map(dataOf))

@@ -10,7 +10,7 @@ import { PackedInput } from './input';
 const PIECE_BYTES = 1 << 20;
 const TURN_MS = 15;
 
-export interface Packed {
+export interface PackedRange {
   readonly content: Content;
   readonly start: number;
   readonly end: number;
@@ -18,9 +18,14 @@ export interface Packed {
   readonly onRead?: (done: number) => void;
 }
 
-export type Codec = (packed: Packed) => AsyncIterable<Buffer>;
+export type Codec = (packed: PackedRange) => AsyncIterable<Buffer>;
 
-export async function* stored({ content, start, end, onRead }: Packed): AsyncGenerator<Buffer> {
+export async function* stored({
+  content,
+  start,
+  end,
+  onRead
+}: PackedRange): AsyncGenerator<Buffer> {
   if (end <= start) return;
   const file = fs.createReadStream(content.path(), {
     start,
@@ -34,7 +39,7 @@ export async function* stored({ content, start, end, onRead }: Packed): AsyncGen
 }
 
 /** Node's own, which work on other threads. */
-const native =
+const zlibCodec =
   (create: (options: { chunkSize: number }) => Transform): Codec =>
   packed =>
     pipeline(
@@ -44,7 +49,7 @@ const native =
     );
 
 /** Ours, which take turns with the rest of the process. */
-function inTurns(load: () => Promise<(input: PackedInput) => Iterable<Buffer>>): Codec {
+function wasmCodec(load: () => Promise<(input: PackedInput) => Iterable<Buffer>>): Codec {
   return async function* ({ content, start, end, onRead }) {
     const { signal } = currentScope();
     const unpack = await load();
@@ -66,14 +71,14 @@ function inTurns(load: () => Promise<(input: PackedInput) => Iterable<Buffer>>):
   };
 }
 
-export const deflate = native(createInflateRaw);
-export const zstd = inTurns(async () => (await import('./zstd')).unpackZstd);
-export const bzip2 = inTurns(async () => (await import('./bzip2')).unpackBzip2);
-export const xz = inTurns(async () => (await import('./xz')).unpackXz);
+export const deflate = zlibCodec(createInflateRaw);
+export const zstd = wasmCodec(async () => (await import('./zstd')).unpackZstd);
+export const bzip2 = wasmCodec(async () => (await import('./bzip2')).unpackBzip2);
+export const xz = wasmCodec(async () => (await import('./xz')).unpackXz);
 
 /** By a file's first bytes, in hexadecimal. Zstandard may start with a frame that is skipped. */
-const SIGNED: readonly [RegExp, Codec][] = [
-  [/^1f8b/, native(createGunzip)],
+const SIGNATURES: readonly [RegExp, Codec][] = [
+  [/^1f8b/, zlibCodec(createGunzip)],
   [/^(28b52ffd|5.2a4d18)/, zstd],
   [/^425a683[1-9](314159265359|177245385090)/, bzip2],
   [/^fd377a585a00/, xz]
@@ -81,5 +86,5 @@ const SIGNED: readonly [RegExp, Codec][] = [
 
 export function codecOf(content: Content): Codec | undefined {
   const head = Buffer.from(content.head(10)).toString('hex');
-  return SIGNED.find(([signature]) => signature.test(head))?.[1];
+  return SIGNATURES.find(([signature]) => signature.test(head))?.[1];
 }

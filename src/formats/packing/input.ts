@@ -8,10 +8,10 @@ const READ_BYTES = 1 << 20;
 /** Packed bytes, taken in order from memory or from part of a file. */
 export class PackedInput {
   private constructor(
-    private held: Buffer,
+    private buffered: Buffer,
     private readonly descriptor: number,
     /** Where in the file the bytes that are not held yet start. */
-    private reached: number,
+    private fileOffset: number,
     private readonly end: number
   ) {}
 
@@ -24,22 +24,22 @@ export class PackedInput {
   }
 
   get left(): number {
-    return this.held.length + this.end - this.reached;
+    return this.buffered.length + this.end - this.fileOffset;
   }
 
   take(count: number): Buffer {
     if (count > this.left) throw cutShort();
-    if (count > this.held.length) {
-      const kept = this.held.length;
-      const more = Math.min(this.end - this.reached, Math.max(READ_BYTES, count - kept));
+    if (count > this.buffered.length) {
+      const kept = this.buffered.length;
+      const more = Math.min(this.end - this.fileOffset, Math.max(READ_BYTES, count - kept));
       const bytes = Buffer.allocUnsafe(kept + more);
-      this.held.copy(bytes);
-      if (fs.readSync(this.descriptor, bytes, kept, more, this.reached) < more) throw cutShort();
-      this.held = bytes;
-      this.reached += more;
+      this.buffered.copy(bytes);
+      if (fs.readSync(this.descriptor, bytes, kept, more, this.fileOffset) < more) throw cutShort();
+      this.buffered = bytes;
+      this.fileOffset += more;
     }
-    const bytes = this.held.subarray(0, count);
-    this.held = this.held.subarray(count);
+    const bytes = this.buffered.subarray(0, count);
+    this.buffered = this.buffered.subarray(count);
     return bytes;
   }
 

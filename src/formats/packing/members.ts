@@ -8,24 +8,24 @@ import type { Member } from '../format';
 import { listed, severalTables } from '../table-choice';
 
 const HIDDEN = /(^|\/)(\.[^./]|__MACOSX\/|(Thumbs\.db|desktop\.ini|_SUCCESS)$)|\/$/i;
-const ABOUT = /^(read[ _-]?me|licen[cs]e|copying|notice|citation|changelog)(?![a-z])/i;
+const DOCUMENTATION = /^(read[ _-]?me|licen[cs]e|copying|notice|citation|changelog)(?![a-z])/i;
 /** Names that say nothing either way. */
 const MAY_BE_TABLE = /^[^.]*$|\.(txt|dat|data|tab|psv|log|asc|out)(\.\w+)?$/i;
 
 const baseOf = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
 const namesOf = (members: readonly Member[]): string[] => members.map(({ name }) => name);
-const shown = (members: readonly Member[]): Member[] =>
+const withoutHidden = (members: readonly Member[]): Member[] =>
   members.filter(({ name }) => !HIDDEN.test(name));
 
 /** `licenses.csv` and `license_plates.csv` are data; `README.csv` and `LICENSE_MIT.txt` are not. */
-function isAbout({ name }: Member): boolean {
+function isDocumentation({ name }: Member): boolean {
   const base = baseOf(name);
-  return isTableFile(base) ? /^read[ _-]?me$/i.test(stemOf(base)) : ABOUT.test(base);
+  return isTableFile(base) ? /^read[ _-]?me$/i.test(stemOf(base)) : DOCUMENTATION.test(base);
 }
 
 /** The files that may hold a table. */
 export function tableMembers(members: readonly Member[]): Member[] {
-  const files = shown(members).filter(member => !isAbout(member));
+  const files = withoutHidden(members).filter(member => !isDocumentation(member));
   const likely = files.filter(({ name }) => isTableFile(name) || MAY_BE_TABLE.test(baseOf(name)));
   return likely.length > 0 || files.length > 1 ? likely : files;
 }
@@ -37,7 +37,7 @@ export function chooseMember(
   wanted: string | undefined,
   log: Log
 ): { member: Member; table?: string } {
-  const files = shown(members);
+  const files = withoutHidden(members);
   const found = wanted === undefined ? [] : named(files, wanted);
   if (found.length === 1) return { member: found[0] };
   if (found.length > 1) throw severalTables(archive, namesOf(found));
@@ -45,8 +45,8 @@ export function chooseMember(
   if (holder) return { member: holder, table: wanted!.slice(holder.name.length + 1) };
 
   const likely = tableMembers(members);
-  const sure = likely.filter(({ name }) => isTableFile(name));
-  const tables = sure.length > 0 ? sure : likely;
+  const byExtension = likely.filter(({ name }) => isTableFile(name));
+  const tables = byExtension.length > 0 ? byExtension : likely;
   if (tables.length === 0 && wanted === undefined)
     throw new LiquerError(
       files.length === 0

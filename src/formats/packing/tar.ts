@@ -8,7 +8,7 @@ import { cutShort, DecodeError } from './errors';
 import { bytesAt } from './input';
 
 const BLOCK = 512;
-const MAX_NOTE_BYTES = 1 << 16;
+const MAX_EXTENDED_HEADER_BYTES = 1 << 16;
 
 const textOf = (bytes: Buffer, at = 0, length = bytes.length): string =>
   bytes.toString('utf8', at, at + length).split('\0')[0];
@@ -17,7 +17,7 @@ export async function tarMembers(content: Content): Promise<Member[]> {
   const [file, total] = [content.path(), content.size];
   const members: Member[] = [];
   // What the headers before a file's own say of it.
-  let stated: { path?: string; size?: string } = {};
+  let overrides: { path?: string; size?: string } = {};
   for (let at = 0, count = 1; ; count++) {
     const header = bytesAt(file, at, BLOCK);
     if (header.length < BLOCK) throw cutShort();
@@ -30,28 +30,29 @@ export async function tarMembers(content: Content): Promise<Member[]> {
       header[124] & 128 ? header.readUIntBE(130, 6) : parseInt(textOf(header, 124, 12), 8);
     if (sum !== parseInt(textOf(header, 148, 8), 8) || !(ownSize >= 0))
       throw new DecodeError('a header is damaged');
-    const kind = textOf(header, 156, 1);
-    const [start, size] = [at + BLOCK, Number(stated.size ?? ownSize)];
+    const typeflag = textOf(header, 156, 1);
+    const [start, size] = [at + BLOCK, Number(overrides.size ?? ownSize)];
     if (start + size > total) throw cutShort();
-    const note = (): string => textOf(bytesAt(file, start, Math.min(size, MAX_NOTE_BYTES)));
-    if (kind === 'L') stated.path = note();
-    else if (kind === 'x') {
-      const text = note();
-      stated = {
+    const extendedHeader = (): string =>
+      textOf(bytesAt(file, start, Math.min(size, MAX_EXTENDED_HEADER_BYTES)));
+    if (typeflag === 'L') overrides.path = extendedHeader();
+    else if (typeflag === 'x') {
+      const text = extendedHeader();
+      overrides = {
         path: /^\d+ path=(.*)$/m.exec(text)?.[1],
         size: /^\d+ size=(\d+)$/m.exec(text)?.[1]
       };
     } else {
-      const folder = textOf(header, 257, 6) === 'ustar' ? textOf(header, 345, 155) : '';
-      const name = stated.path ?? (folder && `${folder}/`) + textOf(header, 0, 100);
-      if (kind === '' || kind === '0')
+      const prefix = textOf(header, 257, 6) === 'ustar' ? textOf(header, 345, 155) : '';
+      const name = overrides.path ?? (prefix && `${prefix}/`) + textOf(header, 0, 100);
+      if (typeflag === '' || typeflag === '0')
         members.push({
           name: name.replace(/^\.\//, ''),
           size,
           packedSize: size,
           pieces: onRead => stored({ content, start, end: start + size, onRead })
         });
-      stated = {};
+      overrides = {};
     }
     at = start + BLOCK * Math.ceil(size / BLOCK);
     if (count % 500 === 0) await nextTurn();

@@ -14,17 +14,21 @@ const METHODS: Readonly<Record<number, Codec>> = {
   93: zstd,
   95: xz
 };
-const UNREAD_METHODS: Readonly<Record<number, string>> = { 9: 'Deflate64', 14: 'LZMA', 98: 'PPMd' };
+const UNSUPPORTED_METHODS: Readonly<Record<number, string>> = {
+  9: 'Deflate64',
+  14: 'LZMA',
+  98: 'PPMd'
+};
 /** In a 32-bit field, it says that the value is stated elsewhere. */
-const ALL_ONES = 0xffffffff;
-const [END_BYTES, LOCATOR_BYTES, MAX_COMMENT_BYTES] = [22, 20, 0xffff];
+const IN_ZIP64_FIELD = 0xffffffff;
+const [END_RECORD_BYTES, LOCATOR_BYTES, MAX_COMMENT_BYTES] = [22, 20, 0xffff];
 const MAX_DIRECTORY_BYTES = 64e6;
 /** Code page 437 from 0x80 on, in which Windows writes names. */
-const DOS_LETTERS = 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑ';
+const CP437_LETTERS = 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑ';
 
 interface Entry {
   readonly method: number;
-  readonly isLocked: boolean;
+  readonly isEncrypted: boolean;
   readonly checksum: number;
   readonly size: number;
   readonly packedSize: number;
@@ -33,7 +37,7 @@ interface Entry {
 
 export function zipMembers(content: Content): Member[] {
   try {
-    return membersIn(findDirectory(content), content);
+    return membersIn(readCentralDirectory(content), content);
   } catch (error) {
     // By name, since Node's own errors may come from another realm.
     throw (error as Error).name === 'RangeError'
@@ -48,10 +52,10 @@ async function* unpack(
   onRead?: (done: number) => void
 ): AsyncGenerator<Buffer> {
   const { method, offset, packedSize } = entry;
-  if (entry.isLocked) throw new UnsupportedError('it has a password');
+  if (entry.isEncrypted) throw new UnsupportedError('it has a password');
   if (!METHODS[method])
     throw new UnsupportedError(
-      `it is packed in an unknown way (${UNREAD_METHODS[method] ?? `method ${method}`}). Unzip it first.`
+      `it is packed in an unknown way (${UNSUPPORTED_METHODS[method] ?? `method ${method}`}). Unzip it first.`
     );
   if (packedSize === 0) return;
   const header = bytesAt(content.path(), offset, 30);
@@ -65,17 +69,17 @@ async function* unpack(
   if (entry.checksum !== 0 && checksum !== entry.checksum) throw wrongChecksum();
 }
 
-function findDirectory(content: Content): Buffer {
+function readCentralDirectory(content: Content): Buffer {
   const file = content.path();
-  const tailBytes = LOCATOR_BYTES + END_BYTES + MAX_COMMENT_BYTES;
+  const tailBytes = LOCATOR_BYTES + END_RECORD_BYTES + MAX_COMMENT_BYTES;
   const tail = bytesAt(file, Math.max(0, content.size - tailBytes), tailBytes);
-  const end = tail.lastIndexOf('PK\x05\x06', -END_BYTES);
+  const end = tail.lastIndexOf('PK\x05\x06', -END_RECORD_BYTES);
   if (end < 0) throw new DecodeError('its end is missing');
   let [size, offset] = [tail.readUInt32LE(end + 12), tail.readUInt32LE(end + 16)];
   const locator = end - LOCATOR_BYTES;
   if (locator >= 0 && tail.toString('latin1', locator, locator + 4) === 'PK\x06\x07') {
-    const wideEnd = bytesAt(file, Number(tail.readBigUInt64LE(locator + 8)), 56);
-    [size, offset] = [40, 48].map(at => Number(wideEnd.readBigUInt64LE(at)));
+    const zip64End = bytesAt(file, Number(tail.readBigUInt64LE(locator + 8)), 56);
+    [size, offset] = [40, 48].map(at => Number(zip64End.readBigUInt64LE(at)));
   }
   if (size > MAX_DIRECTORY_BYTES) throw new RangeError();
   return bytesAt(file, offset, size);
@@ -87,13 +91,13 @@ function membersIn(directory: Buffer, content: Content): Member[] {
     if (directory.toString('latin1', at, at + 4) !== 'PK\x01\x02') throw new RangeError();
     const nameEnd = at + 46 + directory.readUInt16LE(at + 28);
     const extrasEnd = nameEnd + directory.readUInt16LE(at + 30);
-    const wide = zip64Values(directory.subarray(nameEnd, extrasEnd));
+    const zip64 = zip64Values(directory.subarray(nameEnd, extrasEnd));
     const [size, packedSize, offset] = [24, 20, 42]
       .map(field => directory.readUInt32LE(at + field))
-      .map(value => (value === ALL_ONES ? (wide.shift() ?? 0) : value));
+      .map(value => (value === IN_ZIP64_FIELD ? (zip64.shift() ?? 0) : value));
     const entry = {
       method: directory.readUInt16LE(at + 10),
-      isLocked: (directory.readUInt16LE(at + 8) & 1) !== 0,
+      isEncrypted: (directory.readUInt16LE(at + 8) & 1) !== 0,
       checksum: directory.readUInt32LE(at + 16),
       size,
       packedSize,
@@ -108,7 +112,7 @@ function membersIn(directory: Buffer, content: Content): Member[] {
 
 function nameOf(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
-  return Array.from(bytes, byte => DOS_LETTERS[byte - 128] ?? String.fromCharCode(byte)).join('');
+  return Array.from(bytes, byte => CP437_LETTERS[byte - 128] ?? String.fromCharCode(byte)).join('');
 }
 
 function zip64Values(extras: Buffer): number[] {

@@ -1,13 +1,13 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Content } from '../../runtime/content';
 import { keyValuesOf } from './metadata';
-import { asPandasHadIt } from './pandas';
+import { withPandasMetadata } from './pandas';
 import { refusingWideDecimals } from './wide-decimals';
 import { withMarks } from './marks';
 
 /** A Parquet file's columns, in the file's order, put right where DuckDB alone would mislead. */
-export async function amended(frame: DataFrame, content: Content): Promise<DataFrame> {
+export async function withCorrections(frame: DataFrame, content: Content): Promise<DataFrame> {
   const metadata = await keyValuesOf(content);
   const exact = await refusingWideDecimals(withMarks(frame, metadata), content);
-  return asPandasHadIt(exact, metadata.get('pandas'));
+  return withPandasMetadata(exact, metadata.get('pandas'));
 }

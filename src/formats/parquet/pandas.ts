@@ -6,7 +6,7 @@ import { columnOf, uniqueNames } from '../../plan/column';
 import { binary, call, cast, integer, literal, type Expression } from '../../plan/expression';
 
 type Entry = Record<string, unknown>;
-type Reading = readonly [sql: string, value: Expression];
+type TypedValue = readonly [sql: string, value: Expression];
 
 const WEEKDAYS = 'MON TUE WED THU FRI SAT SUN'.split(' ');
 const DAY_MS = 86_400_000;
@@ -23,14 +23,14 @@ const UNIT_MS: Readonly<Record<string, number>> = {
 };
 
 /** Give a table its named range index, which is stored as three numbers, and its periods, which are stored as counts. */
-export async function asPandasHadIt(
+export async function withPandasMetadata(
   frame: DataFrame,
   metadata: string | undefined
 ): Promise<DataFrame> {
   const [columns, indexes] = ['columns', 'index_columns'].map(key => entriesOf(metadata, key));
   const range = indexes.find(({ kind, name }) => kind === 'range' && name != null);
   const dated = withPeriods(frame, columns);
-  return range ? withRange(dated, range) : dated;
+  return range ? withRangeIndex(dated, range) : dated;
 }
 
 function entriesOf(metadata: string | undefined, key: string): Entry[] {
@@ -41,7 +41,10 @@ function entriesOf(metadata: string | undefined, key: string): Entry[] {
   }
 }
 
-async function withRange(frame: DataFrame, { name, start, stop, step }: Entry): Promise<DataFrame> {
+async function withRangeIndex(
+  frame: DataFrame,
+  { name, start, stop, step }: Entry
+): Promise<DataFrame> {
   if (![start, stop, step].every(Number.isSafeInteger)) return frame;
   const [first, end, stride] = [start, stop, step] as number[];
   // A program that filters a table may pass its metadata on unchanged.
@@ -79,7 +82,7 @@ const dayOf = (days: Expression): Expression =>
   cast(call('from_epoch_ms', linear(days, DAY_MS)), 'DATE');
 const monthOf = (months: Expression): Expression =>
   call('add_months', literal('1970-01-01', 'DATE'), months);
-const spelt = (time: Expression, format: string): Expression =>
+const formatted = (time: Expression, format: string): Expression =>
   call('strftime', time, literal(format));
 const joined = (...texts: Expression[]): Expression => ({
   kind: 'binary',
@@ -88,7 +91,7 @@ const joined = (...texts: Expression[]): Expression => ({
 });
 
 /** A period counts from the one in 1970. A day or less is a date or a time; a longer one is the text that pandas shows. */
-function periodOf(count: Expression, frequency: string): Reading | undefined {
+function periodOf(count: Expression, frequency: string): TypedValue | undefined {
   const [unit, anchor] = frequency.split('-');
   if (Object.hasOwn(UNIT_MS, unit))
     return ['TIMESTAMP', call('from_epoch_ms', linear(count, UNIT_MS[unit]))];
@@ -99,15 +102,15 @@ function periodOf(count: Expression, frequency: string): Reading | undefined {
     case 'Q': {
       // A fiscal year's quarters have the same names as a calendar year's.
       const start = monthOf(linear(count, 3));
-      return ['VARCHAR', joined(spelt(start, '%YQ'), cast(call('quarter', start), 'VARCHAR'))];
+      return ['VARCHAR', joined(formatted(start, '%YQ'), cast(call('quarter', start), 'VARCHAR'))];
     }
     case 'M':
-      return ['VARCHAR', spelt(monthOf(count), '%Y-%m')];
+      return ['VARCHAR', formatted(monthOf(count), '%Y-%m')];
     case 'W': {
       // Week 1 of those that end on a Sunday ends on 4 January 1970, which is day 3.
       const end = ((WEEKDAYS.indexOf(anchor ?? 'SUN') + 1) % 7) - 4;
       const [first, last] = [end - 6, end].map(day =>
-        spelt(dayOf(linear(count, 7, day)), '%Y-%m-%d')
+        formatted(dayOf(linear(count, 7, day)), '%Y-%m-%d')
       );
       return ['VARCHAR', joined(first, literal('/'), last)];
     }

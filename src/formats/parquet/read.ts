@@ -8,7 +8,7 @@ import { DatabaseError, execute } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { call, cast, choose, literal } from '../../plan/expression';
 import { plainTypeOf } from '../../plan/plain-types';
-import { amended } from './amend';
+import { withCorrections } from './amend';
 
 /** Only the schema is read now. Each query then reads the columns and row groups it needs. */
 export async function readParquet(content: Content): Promise<DataFrame> {
@@ -41,5 +41,5 @@ export async function readParquet(content: Content): Promise<DataFrame> {
         : { column, value };
     })
   );
-  return amended(typed, content);
+  return withCorrections(typed, content);
 }

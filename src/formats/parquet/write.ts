@@ -7,11 +7,11 @@ import { asText, call, literal, not } from '../../plan/expression';
 import { MARKS_KEY, marksOf } from '../marks';
 
 export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
-  const cut = frame.columns.find(({ name }) => name.includes('\0'));
-  if (cut)
+  const withNul = frame.columns.find(({ name }) => name.includes('\0'));
+  if (withNul)
     throw new LiquerError(
-      `In Parquet, the name ${JSON.stringify(cut.name)} may not hold a NUL character`
-    ).withFinding({ code: 'unwritable-name', column: cut.name });
+      `In Parquet, the name ${JSON.stringify(withNul.name)} may not hold a NUL character`
+    ).withFinding({ code: 'unwritable-name', column: withNul.name });
   const seen = new Set<string>();
   const clash = frame.columns.find(
     ({ name }) => seen.has(name.toLowerCase()) || !seen.add(name.toLowerCase())
@@ -26,14 +26,14 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
     const values = [];
     for (const [index, field] of frame.fields.entries())
       values.push(
-        `c${index}${(await fits(frame, field)) ? '' : '::VARCHAR'} AS ${quoteName(field.column.name)}`
+        `c${index}${(await fitsParquetType(frame, field)) ? '' : '::VARCHAR'} AS ${quoteName(field.column.name)}`
       );
     await copyTo(file, frame, values.join(', '), `FORMAT parquet${metadata}`);
   });
 }
 
 /** Parquet's intervals are whole milliseconds, up to 49 days of them, and never negative. */
-async function fits(frame: DataFrame, { column, value }: Field): Promise<boolean> {
+async function fitsParquetType(frame: DataFrame, { column, value }: Field): Promise<boolean> {
   if (column.sql !== 'INTERVAL') return true;
   const pattern = String.raw`(\d+ [a-z]+ ?)*(\d\d\d?:\d\d:\d\d(\.\d{1,3})?)?`;
   const isOdd = not(call('regexp_full_match', asText(value, column), literal(pattern)));

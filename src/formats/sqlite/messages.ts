@@ -5,23 +5,23 @@ export interface Relation {
   readonly isView: boolean;
 }
 
-/** The thread answers with the relations, and then waits for an `Export`. */
-export interface Opening {
+/** The thread answers with the relations, and then waits for an `ExportRequest`. */
+export interface WorkerData {
   readonly file: string;
 }
 
-export interface Export extends Relation {
+export interface ExportRequest extends Relation {
   /** The file for the rows: a JSON list on each line. */
   readonly output: string;
-  readonly mostBytes: number;
+  readonly maxBytes: number;
 }
 
-export interface Exported {
+export interface ExportResult {
   /** A real column is declared to hold floats. */
   readonly columns: readonly { readonly name: string; readonly isReal: boolean }[];
   /** Whether a text has U+FFFD, as bytes that are not UTF-8 become. */
-  readonly hasStrayBytes: boolean;
+  readonly hasReplacementCharacters: boolean;
 }
 
 /** How many rows are written so far, or the answer. */
-export type Reply = { readonly rows: number } | { readonly answer: Relation[] | Exported };
+export type Reply = { readonly rows: number } | { readonly answer: Relation[] | ExportResult };

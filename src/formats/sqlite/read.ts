@@ -14,11 +14,11 @@ import type { Log } from '../../runtime/log';
 import { currentScope, untilAborted } from '../../runtime/scope';
 import { BUILT } from '../columns/wasm';
 import type { TableChoice } from '../format';
-import { FaultFound } from '../json/faults';
+import { JsonFaultError } from '../json/faults';
 import { loadRows } from '../json/rows';
 import { listed, severalTables } from '../table-choice';
 import { unpackingLimit } from '../unpacking';
-import type { Export, Exported, Opening, Relation, Reply } from './messages';
+import type { ExportRequest, ExportResult, WorkerData, Relation, Reply } from './messages';
 import { withSnapshot } from './snapshot';
 
 export function sqliteTables(content: Content): Promise<TableChoice[]> {
@@ -29,13 +29,16 @@ export function sqliteTables(content: Content): Promise<TableChoice[]> {
 
 export function readSqlite(content: Content, options: ReadOptions, log: Log): Promise<DataFrame> {
   return withScratchFile(async output => {
-    const { columns, hasStrayBytes } = await withDatabase(content, (relations, exportRows) => {
-      const relation = choose(content.name, relations, options.table, log);
-      // A view can give any number of rows. A table's may all be in the log, whatever the file's size.
-      const mostBytes = unpackingLimit(relation.isView ? content.size : Infinity);
-      return exportRows({ ...relation, output, mostBytes });
-    });
-    if (hasStrayBytes)
+    const { columns, hasReplacementCharacters } = await withDatabase(
+      content,
+      (relations, exportRows) => {
+        const relation = chooseRelation(content.name, relations, options.table, log);
+        // A view can give any number of rows. A table's may all be in the log, whatever the file's size.
+        const maxBytes = unpackingLimit(relation.isView ? content.size : Infinity);
+        return exportRows({ ...relation, output, maxBytes });
+      }
+    );
+    if (hasReplacementCharacters)
       log.warn(
         `${content.name} has texts with \ufffd, which stands for bytes that are not UTF-8.`,
         { code: 'replacement-characters', file: content.name }
@@ -48,7 +51,7 @@ export function readSqlite(content: Content, options: ReadOptions, log: Log): Pr
       heading: { names: columns.map(({ name }) => name) }
     };
     const frame = await loadRows(rows, span, { options, log }).catch((error: unknown) => {
-      throw error instanceof FaultFound
+      throw error instanceof JsonFaultError
         ? new LiquerError(`Cannot read ${content.name}: ${error.fault.message}`).withFinding({
             code: error.fault.code
           })
@@ -65,7 +68,7 @@ export function readSqlite(content: Content, options: ReadOptions, log: Log): Pr
   });
 }
 
-function choose(
+function chooseRelation(
   file: string,
   relations: readonly Relation[],
   wanted: string | undefined,
@@ -97,13 +100,16 @@ function choose(
 
 function withDatabase<T>(
   content: Content,
-  use: (relations: Relation[], exportRows: (job: Export) => Promise<Exported>) => Promise<T>
+  use: (
+    relations: Relation[],
+    exportRows: (job: ExportRequest) => Promise<ExportResult>
+  ) => Promise<T>
 ): Promise<T> {
   const { signal, onProgress } = currentScope();
   return withSnapshot(content, async file => {
     const worker = new Worker(path.join(BUILT, 'formats/sqlite/thread.js'), {
       execArgv: [],
-      workerData: { file } satisfies Opening
+      workerData: { file } satisfies WorkerData
     });
     const nextAnswer = <Answer>(): Promise<Answer> =>
       untilAborted(
@@ -129,7 +135,7 @@ function withDatabase<T>(
     try {
       return await use(
         await nextAnswer<Relation[]>(),
-        job => (worker.postMessage(job), nextAnswer<Exported>())
+        job => (worker.postMessage(job), nextAnswer<ExportResult>())
       );
     } finally {
       await worker.terminate();

@@ -12,7 +12,7 @@ import { bytesAt } from '../packing/input';
 import { walFiles } from './wal';
 
 /** A journal starts so once the database may hold pages that are not committed. */
-const HOT_JOURNAL = 'd9d505f920a163d7';
+const JOURNAL_MAGIC = 'd9d505f920a163d7';
 /** It changes whenever the log starts over. */
 const WAL_HEADER_BYTES = 32;
 
@@ -25,7 +25,7 @@ export async function withSnapshot<T>(
   const version = versionOfStat(content.stat());
   const changed = (): LiquerError =>
     new LiquerError(`${content.name} changed while it was read. Run the query again.`);
-  if (startOf(`${original}-journal`, 8) === HOT_JOURNAL)
+  if (hexHeadOf(`${original}-journal`, 8) === JOURNAL_MAGIC)
     throw new LiquerError(
       `${content.name} is in the middle of a change, as its -journal file shows. Wait for its writer; if that has crashed, open it once with sqlite3.`
     );
@@ -36,10 +36,10 @@ export async function withSnapshot<T>(
     // Windows lets few users make links.
     await fs.promises.symlink(original, file).catch(() => writeStream(file, content.stream()));
     for (const wal of walFiles(content)) {
-      const header = startOf(wal, WAL_HEADER_BYTES);
+      const header = hexHeadOf(wal, WAL_HEADER_BYTES);
       if (!header) continue;
       await writeStream(`${file}-wal`, fs.createReadStream(wal, { highWaterMark: 1 << 20 }));
-      if (header !== startOf(wal, WAL_HEADER_BYTES)) throw changed();
+      if (header !== hexHeadOf(wal, WAL_HEADER_BYTES)) throw changed();
     }
     // A change also explains any fault that SQLite found.
     return await use(file).finally(() => {
@@ -51,7 +51,7 @@ export async function withSnapshot<T>(
 }
 
 /** In hexadecimal. Empty if there is no such file. */
-function startOf(file: string, length: number): string {
+function hexHeadOf(file: string, length: number): string {
   try {
     return bytesAt(file, 0, length).toString('hex');
   } catch (error) {

@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Database } from 'node-sqlite3-wasm';
-import type { Export, Exported, Opening, Relation, Reply } from './messages';
+import type { ExportRequest, ExportResult, WorkerData, Relation, Reply } from './messages';
 
-const WRITTEN_CHARACTERS = 1 << 20;
+const FLUSH_LENGTH = 1 << 20;
 /** Of a function of SQLite's. */
 const MAX_ARGUMENTS = 100;
 
@@ -12,7 +12,7 @@ const send = (reply: Reply): void => parentPort!.postMessage(reply);
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 // It is never closed, since that would try to move the log into the file. The thread's end frees it.
-const database = new Database((workerData as Opening).file, { readOnly: true });
+const database = new Database((workerData as WorkerData).file, { readOnly: true });
 // Only with an exclusive lock, on our own link, does SQLite read a log without shared memory.
 database.exec(
   'PRAGMA locking_mode = EXCLUSIVE; PRAGMA query_only = ON; PRAGMA temp_store = MEMORY'
@@ -49,7 +49,7 @@ function rowSql(names: readonly string[]): string {
   return lists.reduce((row, list) => `rtrim(${row}, ']') || ',' || ltrim(${list}, '[')`);
 }
 
-function exportRows({ name, isView, output, mostBytes }: Export): Exported {
+function exportRows({ name, isView, output, maxBytes }: ExportRequest): ExportResult {
   const columns = database
     .all('SELECT name, type FROM pragma_table_xinfo(?) WHERE hidden <> 1', name)
     .map(({ name, type }) => ({
@@ -60,11 +60,11 @@ function exportRows({ name, isView, output, mostBytes }: Export): Exported {
   // An index that holds all the columns would give the rows in its own order.
   const select = `SELECT ${row} AS line FROM ${quoted(name)} AS t ${isView ? '' : 'NOT INDEXED'}`;
   const descriptor = fs.openSync(output, 'w');
-  let [text, rows, written, hasStrayBytes] = ['', 0, 0, false];
+  let [text, rows, written, hasReplacementCharacters] = ['', 0, 0, false];
   const flush = (): void => {
-    if ((written += text.length) > mostBytes)
-      throw new Error(`"${name}" gives more than ${mostBytes / 1e6} MB`);
-    hasStrayBytes ||= text.includes('\ufffd');
+    if ((written += text.length) > maxBytes)
+      throw new Error(`"${name}" gives more than ${maxBytes / 1e6} MB`);
+    hasReplacementCharacters ||= text.includes('\ufffd');
     fs.writeFileSync(descriptor, text);
     text = '';
     send({ rows });
@@ -72,12 +72,12 @@ function exportRows({ name, isView, output, mostBytes }: Export): Exported {
   for (const { line } of database.prepare(select).iterate()) {
     text += `${line as string}\n`;
     rows++;
-    if (text.length > WRITTEN_CHARACTERS) flush();
+    if (text.length > FLUSH_LENGTH) flush();
   }
   flush();
   fs.closeSync(descriptor);
-  return { columns, hasStrayBytes };
+  return { columns, hasReplacementCharacters };
 }
 
 send({ answer: relations() });
-parentPort!.once('message', (job: Export) => send({ answer: exportRows(job) }));
+parentPort!.once('message', (job: ExportRequest) => send({ answer: exportRows(job) }));

@@ -7,6 +7,6 @@ const WRITE_VERSION = 18;
 
 /** The path of the log in which a database keeps its latest commits, if it is in that mode. */
 export function walFiles(content: Content): string[] {
-  const isLogged = content.head(WRITE_VERSION + 1)[WRITE_VERSION] === 2;
-  return isLogged && !isScratch(content.path()) ? [`${realPath(content.path())}-wal`] : [];
+  const isWalMode = content.head(WRITE_VERSION + 1)[WRITE_VERSION] === 2;
+  return isWalMode && !isScratch(content.path()) ? [`${realPath(content.path())}-wal`] : [];
 }

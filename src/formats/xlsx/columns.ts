@@ -7,7 +7,7 @@ import { LandmarkFinder, type Landmarks } from '../csv/landmarks';
 import type { Line } from '../csv/tokenizer';
 import type { ScanRules } from '../inference/spelling';
 import { TIME_PREFIX, type RecordFile } from './records';
-import type { SheetLoops } from './scan';
+import type { SheetExports } from './scan';
 
 export interface SheetSettings {
   readonly records: RecordFile;
@@ -25,19 +25,19 @@ const [MAX_ROWS, MAX_CELLS] = [64_000, 2e6];
 /** Of a record, whose text is not empty. */
 const MIN_RECORD_BYTES = 13;
 
-const reading = (kind: ScanRules['kind'], layouts?: string[]): Conversion => ({
+const conversionTo = (kind: ScanRules['kind'], layouts?: string[]): Conversion => ({
   rules: { kind, layouts },
   // The texts were written for these rules, so there is nothing to check.
   pattern: '[^\\0]*',
   premises: [],
   composes: false
 });
-const TIMESTAMPS = reading('timestamp', ['%F %T', '%F %T.%f', '%F']);
+const TIMESTAMPS = conversionTo('timestamp', ['%F %T', '%F %T.%f', '%F']);
 const DECLARED: Readonly<Record<string, Conversion>> = {
-  BIGINT: reading('integer'),
-  DOUBLE: reading('float'),
-  BOOLEAN: reading('boolean'),
-  DATE: reading('date', ['%F']),
+  BIGINT: conversionTo('integer'),
+  DOUBLE: conversionTo('float'),
+  BOOLEAN: conversionTo('boolean'),
+  DATE: conversionTo('date', ['%F']),
   TIMESTAMP: TIMESTAMPS,
   TIME: TIMESTAMPS
 };
@@ -47,45 +47,44 @@ export class RecordScanner implements BlockScanner<Landmarks> {
   private readonly encoder: ColumnEncoder;
   private readonly timeEncoder: ColumnEncoder;
 
-  /** `machine` holds the shared strings. */
+  /** `wasm` holds the shared strings. */
   constructor(
-    private readonly machine: Machine<SheetLoops>,
+    private readonly wasm: Machine<SheetExports>,
     private readonly setup: ScannerSetup<SheetSettings>
   ) {
     const { output, missingWords } = setup;
     const times = missingWords.map(word => TIME_PREFIX + word);
-    this.encoder = new ColumnEncoder(machine, output, missingWords);
-    this.timeEncoder = new ColumnEncoder(machine, output, times);
+    this.encoder = new ColumnEncoder(wasm, output, missingWords);
+    this.timeEncoder = new ColumnEncoder(wasm, output, times);
   }
 
   scan(job: BlockJob): BlockResult<Landmarks> {
-    return this.machine.borrowing(() => this.scanBlock(job));
+    return this.wasm.borrowing(() => this.scanBlock(job));
   }
 
-  private scanBlock({ start: block, conversions: asked }: BlockJob): BlockResult<Landmarks> {
-    const { machine } = this;
-    const { loops } = machine;
+  private scanBlock({ start: block, conversions: requested }: BlockJob): BlockResult<Landmarks> {
+    const { wasm } = this;
     const { records, firstRow, margin, header, declared } = this.setup.settings;
     const width = declared.length;
-    const conversions = asked.map(
+    const conversions = requested.map(
       (conversion, index) => conversion && (DECLARED[declared[index] ?? ''] ?? conversion)
     );
-    const wanted = machine.put(
+    const wanted = wasm.put(
       Uint8Array.from(conversions, (conversion, index) => this.wanted(conversion, declared[index]))
     );
     const size = records.sizeOf(block);
-    const most = Math.min(MAX_ROWS, MAX_CELLS / width, size / MIN_RECORD_BYTES);
+    const maxRows = Math.min(MAX_ROWS, MAX_CELLS / width, size / MIN_RECORD_BYTES);
     // An odd number of cache lines, so that the columns do not compete for the same ones.
-    const capacity = 16 * Math.floor(most / 16) + 8;
+    const capacity = 16 * Math.floor(maxRows / 16) + 8;
     const [start, table, spare] = [size, capacity * (width + 1) * CELL_BYTES, 3 * size].map(bytes =>
-      machine.allocate(bytes)
+      wasm.allocate(bytes)
     );
-    const stop = start + records.read(block, machine.slice(start, size)).length;
+    const stop = start + records.read(block, wasm.slice(start, size)).length;
     const addressOf = (column: number): number => table + column * capacity * CELL_BYTES;
     const groups = [];
-    const finder = new LandmarkFinder(machine, { address: table, capacity, width }, header);
+    const finder = new LandmarkFinder(wasm, { address: table, capacity, width }, header);
     for (let next = start; next < stop;) {
-      next = loops.placeRecords(
+      next = wasm.loops.placeRecords(
         next,
         stop,
         firstRow,
@@ -96,10 +95,10 @@ export class RecordScanner implements BlockScanner<Landmarks> {
         capacity,
         spare
       );
-      const rows = loops.placedRows.value;
+      const rows = wasm.loops.placedRows.value;
       if (rows === 0) break;
       finder.look(rows);
-      const cells = { rows, textBytes: loops.placedBytes.value, mayCompose: true };
+      const cells = { rows, textBytes: wasm.loops.placedBytes.value, mayCompose: true };
       const columns = conversions.map((conversion, index) => {
         const encoder = declared[index] === 'TIME' ? this.timeEncoder : this.encoder;
         return conversion && encoder.encode({ ...cells, address: addressOf(index) }, conversion);

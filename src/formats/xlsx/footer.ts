@@ -7,9 +7,9 @@ import { RecordCursor } from './records';
 import type { ScannedSheet } from './scan';
 
 /** The number of the last row that has anything. */
-export function lastRowOf({ records }: ScannedSheet, machine: Machine): number {
+export function lastRowOf({ records }: ScannedSheet, wasm: Machine): number {
   let row = 0;
-  for (const cursor = new RecordCursor(records.read(records.blocks - 1), machine); cursor.next();)
+  for (const cursor = new RecordCursor(records.read(records.blocks - 1), wasm); cursor.next();)
     row = cursor.row;
   return row;
 }
@@ -19,15 +19,15 @@ export async function withoutFooter(
   sheet: ScannedSheet,
   footer: number,
   headRows: number,
-  { name, machine, log }: { name: string; machine: Machine; log: Log }
+  { name, wasm, log }: { name: string; wasm: Machine; log: Log }
 ): Promise<ScannedSheet> {
   const { records, margin } = sheet;
-  const lastRow = lastRowOf(sheet, machine);
+  const lastRow = lastRowOf(sheet, wasm);
   const kinds = new Uint8Array(sheet.width);
   let [row, filled] = [0, 0];
   for (let block = 0; block < records.blocks; block++, await pause()) {
     currentScope().signal?.throwIfAborted();
-    for (const cursor = new RecordCursor(records.read(block), machine); cursor.next();) {
+    for (const cursor = new RecordCursor(records.read(block), wasm); cursor.next();) {
       if (cursor.row > lastRow - footer) {
         if (filled === 0) throw new LiquerError(`${name}: footer=${footer} leaves no rows`);
         log.info(`${name}: the rows from ${cursor.row} on were left out as a footer.`, {

@@ -12,7 +12,7 @@ import type { ScannedSheet } from './scan';
 export async function fillMerged(
   { records, merges }: ScannedSheet,
   firstRow: number,
-  machine: Machine,
+  wasm: Machine,
   filled: RecordFile
 ): Promise<boolean> {
   const starts = Array.from({ length: merges.length / 3 }, (_, index) => 3 * index)
@@ -27,7 +27,7 @@ export async function fillMerged(
     const bytes = records.read(block);
     const parts: Buffer[] = [];
     let [row, copied] = [0, 0];
-    for (const cursor = new RecordCursor(bytes, machine); cursor.next();) {
+    for (const cursor = new RecordCursor(bytes, wasm); cursor.next();) {
       if (cursor.row !== row) {
         row = cursor.row;
         if (starting.size > 0) starting.clear();
@@ -46,9 +46,9 @@ export async function fillMerged(
         }
       }
       const lastRow = starting.get(cursor.column);
-      if (lastRow) open.set(cursor.column, { lastRow, record: cursor.shared() });
+      if (lastRow) open.set(cursor.column, { lastRow, record: cursor.sharedCopy() });
     }
-    filled.cut(filled.size, 1);
+    filled.startBlock(filled.size, 1);
     filled.append(Buffer.concat([...parts, bytes.subarray(copied)]));
   }
   return hasFilled;

@@ -29,7 +29,7 @@ const BUILT_IN: readonly (readonly [first: number, last: number, shown: number])
 const LITERALS = /"[^"]*"?|[\\_*].|\[(?![hms]+\])[^\]]*\]?|General|[0#?.]E[-+]/gi;
 
 /** @param format Its code, or the number of a built-in one. */
-export function shownBy(format: string | number): number {
+export function categoryOfFormat(format: string | number): number {
   if (typeof format === 'number')
     return BUILT_IN.find(([first, last]) => format >= first && format <= last)?.[2] ?? NUMBER;
   if (/^00+$/.test(format)) return DURATION + Math.min(format.length, MAX_CODE_DIGITS);

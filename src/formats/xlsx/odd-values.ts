@@ -2,25 +2,25 @@
 import type { Machine } from '../columns/wasm';
 
 const SECONDS_PER_DAY = 86_400;
-const CLOCK = /^T?(?<hours>\d+):(?<minutes>\d\d)(?::(?<seconds>[\d.]+))?Z?$/;
-const PERIOD =
+const ISO_TIME = /^T?(?<hours>\d+):(?<minutes>\d\d)(?::(?<seconds>[\d.]+))?Z?$/;
+const ISO_DURATION =
   /^(?<sign>-)?P(?:(?<days>\d+)D)?T?(?:(?<hours>\d+)H)?(?:(?<minutes>\d+)M)?(?:(?<seconds>[\d.]+)S)?$/;
-const MOMENT = /^\d{4}-\d\d-\d\d(T[\d:.]+)(Z|[-+]\d\d:?\d\d)?$/;
+const ISO_DATE_TIME = /^\d{4}-\d\d-\d\d(T[\d:.]+)(Z|[-+]\d\d:?\d\d)?$/;
 
-export function oddValueReaders(machine: Machine): Machine['onOddValue'] {
+export function oddValueReaders(wasm: Machine): Machine['onOddValue'] {
   return {
     number(text, out) {
       const value = Number(text.replace(/^([-+]?)inf$/i, '$1Infinity'));
-      machine.bytes.writeDoubleLE(value, out);
+      wasm.bytes.writeDoubleLE(value, out);
       // What is no number stays the text that it is.
       const isText = Number.isNaN(value) && !/^-?nan$/i.test(text);
-      return isText ? 0 : machine.bytes.write(String(value), out + 8, 'latin1');
+      return isText ? 0 : wasm.bytes.write(String(value), out + 8, 'latin1');
     },
     moment(text, out) {
-      const span = (CLOCK.exec(text) ?? PERIOD.exec(text))?.groups;
-      const moment = MOMENT.exec(text);
+      const span = (ISO_TIME.exec(text) ?? ISO_DURATION.exec(text))?.groups;
+      const moment = ISO_DATE_TIME.exec(text);
       const ms = moment ? Date.parse(moment[2] ? text : `${text}Z`) : NaN;
-      machine.bytes.writeDoubleLE((span ? secondsOf(span) : ms / 1000) / SECONDS_PER_DAY, out);
+      wasm.bytes.writeDoubleLE((span ? secondsOf(span) : ms / 1000) / SECONDS_PER_DAY, out);
       return Number(!span);
     }
   };

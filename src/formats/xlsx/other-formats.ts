@@ -7,7 +7,7 @@ import { Content } from '../../runtime/content';
 import { scratchPath } from '../../runtime/files/scratch';
 import { currentScope, untilAborted } from '../../runtime/scope';
 import { BUILT } from '../columns/wasm';
-import type { Book } from './book';
+import type { Workbook } from './book';
 import { unreadable } from './zip';
 
 export interface ConversionJob {
@@ -17,7 +17,7 @@ export interface ConversionJob {
   readonly output?: string;
 }
 
-export interface ConvertedBook extends Pick<Book, 'sheets' | 'is1904'> {
+export interface ConvertedBook extends Pick<Workbook, 'sheets' | 'is1904'> {
   readonly formats: readonly string[];
   /** Where each sheet's XML starts in the output, and where the last one ends. */
   readonly offsets: readonly number[];
@@ -26,7 +26,7 @@ export interface ConvertedBook extends Pick<Book, 'sheets' | 'is1904'> {
 export async function openWithSheetJs(
   content: Content,
   { isHtml = false, listsOnly }: { isHtml?: boolean; listsOnly: boolean }
-): Promise<Book> {
+): Promise<Workbook> {
   const output = Content.fromScratchFile(scratchPath(), content.name);
   const job: ConversionJob = {
     file: content.path(),
@@ -48,9 +48,9 @@ export async function openWithSheetJs(
   return {
     sheets,
     is1904,
-    keepsReturns: true,
+    keepsCarriageReturns: true,
     isUntyped: isHtml,
-    formats: async () => formats,
+    numberFormats: async () => formats,
     sharedStrings: () => [],
     async *sheet(index) {
       const [start, end] = [offsets[index], offsets[index + 1] - 1];

@@ -1,7 +1,7 @@
 // Finds an xlsx file's parts, and reads the small ones.
 import path from 'node:path';
 import { attributesOf } from '../../base/xml';
-import type { Book } from './book';
+import type { Workbook } from './book';
 import { unreadable, type ZipFile } from './zip';
 
 /** The list of sheets and the styles are each read as one string. */
@@ -57,7 +57,7 @@ async function smallPart(zip: ZipFile, name: string | undefined): Promise<string
 }
 
 /** The parts that a part refers to. Strict and transitional files share the last word of a type. */
-async function linksOf(
+async function relationshipsOf(
   zip: ZipFile,
   part: string
 ): Promise<Record<'id' | 'type' | 'part', string>[]> {
@@ -71,22 +71,22 @@ async function linksOf(
 }
 
 /** Nothing if the zip file holds a workbook of another format, or none. */
-export async function openPackage(zip: ZipFile): Promise<Book | undefined> {
+export async function openPackage(zip: ZipFile): Promise<Workbook | undefined> {
   const main =
-    (await linksOf(zip, '')).find(link => link.type === 'officeDocument')?.part ??
+    (await relationshipsOf(zip, '')).find(link => link.type === 'officeDocument')?.part ??
     'xl/workbook.xml';
   if (!zip.has(main) || main.endsWith('.bin')) return undefined;
   const workbook = await smallPart(zip, main);
-  const links = await linksOf(zip, main);
+  const relationships = await relationshipsOf(zip, main);
   const beside = (name: string): string => path.posix.join(path.posix.dirname(main), `${name}.xml`);
-  const partOf = (type: string): string =>
-    links.find(link => link.type === type)?.part ?? beside(type);
+  const partOfType = (type: string): string =>
+    relationships.find(link => link.type === type)?.part ?? beside(type);
   const sheets = tags(workbook, 'sheet', 'sheets');
   return {
     sheets: sheets.map(({ name = '', state = '' }) => ({ name, isHidden: /hidden/i.test(state) })),
     is1904: tags(workbook, 'workbookPr').some(({ date1904 = '' }) => /^(1|true)$/i.test(date1904)),
-    async formats() {
-      const styles = await smallPart(zip, partOf('styles'));
+    async numberFormats() {
+      const styles = await smallPart(zip, partOfType('styles'));
       const codes = new Map(
         tags(styles, 'numFmt', 'numFmts').map(format => [
           Number(format.numFmtId),
@@ -98,11 +98,11 @@ export async function openPackage(zip: ZipFile): Promise<Book | undefined> {
       );
     },
     sharedStrings: () =>
-      zip.has(partOf('sharedStrings')) ? utf8Part(zip, partOf('sharedStrings')) : [],
+      zip.has(partOfType('sharedStrings')) ? utf8Part(zip, partOfType('sharedStrings')) : [],
     sheet: index =>
       utf8Part(
         zip,
-        links.find(link => link.id === sheets[index].id)?.part ??
+        relationships.find(link => link.id === sheets[index].id)?.part ??
           beside(`worksheets/sheet${index + 1}`)
       )
   };

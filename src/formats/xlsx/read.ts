@@ -6,15 +6,15 @@ import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import { findingFrom, type Log, type WarningDetails } from '../../runtime/log';
 import { readCsv } from '../csv/read';
-import type { Book } from './book';
+import type { Workbook } from './book';
 import { isDelimitedText, openBook } from './open';
-import { BookScanner, type ScannedSheet, type Sizes } from './scan';
-import { headRowsOf, showStart, tableOf, type SheetReading } from './table';
+import { BookScanner, type ScannedSheet, type ScanSizes } from './scan';
+import { headRowsOf, showFirstRowsOfSheet, tableOf, type SheetContext } from './table';
 
-const SIZES: Sizes = { piece: 1 << 20, block: 4 << 20 };
+const SIZES: ScanSizes = { piece: 1 << 20, block: 4 << 20 };
 
 /** The sheets to try. The first that holds a table is read, else the first of all. */
-function candidatesOf({ sheets }: Book, wanted: string | undefined, file: string): number[] {
+function candidatesOf({ sheets }: Workbook, wanted: string | undefined, file: string): number[] {
   if (!wanted) {
     const visible = sheets.flatMap(({ isHidden }, index) => (isHidden ? [] : [index]));
     return visible.length > 0 ? visible : [0];
@@ -58,9 +58,9 @@ export async function readWorkbook(
   const candidates = candidatesOf(book, options.sheet, content.name);
   const names = book.sheets.map(({ name }) => name);
   const scanner = new BookScanner(book, sizes);
-  const readingOf = (index: number): SheetReading => ({
+  const contextOf = (index: number): SheetContext => ({
     name: `${content.name} (sheet ${names[index]})`,
-    machine: scanner.machine,
+    wasm: scanner.wasm,
     isUntyped: book.isUntyped ?? false,
     options,
     log: namingFile(log, content.name)
@@ -69,9 +69,9 @@ export async function readWorkbook(
   let chosen: { index: number; sheet: ScannedSheet } | undefined;
   try {
     for (const index of candidates) {
-      const reading = readingOf(index);
-      const sheet = await scanner.scan(index, reading.name, headRowsOf(options), start =>
-        showStart(content, start, reading)
+      const context = contextOf(index);
+      const sheet = await scanner.scan(index, context.name, headRowsOf(options), start =>
+        showFirstRowsOfSheet(content, start, context)
       );
       const isBetter = !chosen || sheet.isTable;
       (isBetter ? chosen?.sheet : sheet)?.records.remove();
@@ -84,7 +84,7 @@ export async function readWorkbook(
         `${content.name}: read the sheet "${names[index]}", of ${names.join(', ')}. The option sheet=NAME picks another.`,
         { code: 'other-sheets', file: content.name }
       );
-    return await tableOf(sheet, readingOf(index));
+    return await tableOf(sheet, contextOf(index));
   } finally {
     chosen?.sheet.records.remove();
   }

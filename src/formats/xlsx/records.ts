@@ -15,7 +15,7 @@ export const KINDS = ['', 'string', 'BIGINT', 'DOUBLE', 'BOOLEAN', 'DATE', 'TIME
 export const TRAILING_ZERO = 1;
 /** A time of day is held as a timestamp on this day. */
 export const TIME_PREFIX = '1970-01-01 ';
-const HEAD_BYTES = 12;
+const HEADER_BYTES = 12;
 const SHARED = 128;
 
 /** Steps through the records in some bytes. */
@@ -25,12 +25,12 @@ export class RecordCursor {
 
   constructor(
     private readonly bytes: Buffer,
-    private readonly machine: Machine
+    private readonly wasm: Machine
   ) {}
 
   next(): boolean {
     if ((this.start = this.end) >= this.bytes.length) return false;
-    this.end += HEAD_BYTES + (this.isShared ? 4 : this.length);
+    this.end += HEADER_BYTES + (this.isShared ? 4 : this.length);
     return true;
   }
 
@@ -47,9 +47,9 @@ export class RecordCursor {
   }
 
   get text(): string {
-    const at = this.start + HEAD_BYTES;
+    const at = this.start + HEADER_BYTES;
     const text = this.isShared
-      ? this.machine.text(this.bytes.readUInt32LE(at), this.length)
+      ? this.wasm.text(this.bytes.readUInt32LE(at), this.length)
       : this.bytes.toString('utf8', at, this.end);
     const kind = KINDS[this.bytes[this.start + 6] & ~SHARED];
     if (kind === 'TIME') return text.slice(TIME_PREFIX.length);
@@ -57,13 +57,13 @@ export class RecordCursor {
   }
 
   /** A copy of the record that is small, however long its text is. */
-  shared(): Buffer {
-    const copy = Buffer.allocUnsafe(HEAD_BYTES + 4);
+  sharedCopy(): Buffer {
+    const copy = Buffer.allocUnsafe(HEADER_BYTES + 4);
     this.bytes.copy(copy, 0, this.start, this.end);
     if (this.isShared) return copy;
     copy[6] |= SHARED;
-    const text = this.bytes.subarray(this.start + HEAD_BYTES, this.end);
-    copy.writeUInt32LE(this.machine.put(text), HEAD_BYTES);
+    const text = this.bytes.subarray(this.start + HEADER_BYTES, this.end);
+    copy.writeUInt32LE(this.wasm.put(text), HEADER_BYTES);
     return copy;
   }
 
@@ -103,9 +103,9 @@ export class RecordFile {
     this.size += records.length;
   }
 
-  /** Start a block at the start of a row, if the one before it then has `least` bytes. */
-  cut(offset: number, least: number): void {
-    if (offset - this.starts.at(-1)! >= least) this.starts.push(offset);
+  /** Start a block at the start of a row, if the one before it then has `minBytes` bytes. */
+  startBlock(offset: number, minBytes: number): void {
+    if (offset - this.starts.at(-1)! >= minBytes) this.starts.push(offset);
   }
 
   /** Forget the records from this offset in a block on. */

@@ -22,9 +22,9 @@ const ENTITIES = [
 /** What XML cannot hold, or would change. */
 const FORBIDDEN = String.raw`\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}`;
 
-function letters(index: number): string {
+function columnLetters(index: number): string {
   return (
-    (index >= 26 ? letters(Math.floor(index / 26) - 1) : '') +
+    (index >= 26 ? columnLetters(Math.floor(index / 26) - 1) : '') +
     String.fromCharCode(65 + (index % 26))
   );
 }
@@ -44,47 +44,47 @@ function withEscapes(row: string): string {
   return `[if(regexp_matches(xml, '[${FORBIDDEN}]|_x'), ${escaped}, xml) FOR xml IN [${row}]][1]`;
 }
 
-/** An inline string is never run as a formula. `place` is a list of arguments for `concat`. */
-function textCell(place: string, text: string, style: number, isPlain = false): string {
-  const cell = `concat('<c r="', ${place}, '" s="${style}" t="inlineStr"><is><t xml:space="preserve">',
+/** An inline string is never run as a formula. `reference` is a list of arguments for `concat`. */
+function textCell(reference: string, text: string, style: number, isPlain = false): string {
+  const cell = `concat('<c r="', ${reference}, '" s="${style}" t="inlineStr"><is><t xml:space="preserve">',
     ${isPlain ? text : withEntities(text)}, '</t></is></c>')`;
   if (isPlain) return cell;
   // A spreadsheet counts UTF-16 units.
   const units = String.raw`length(regexp_replace(${text}, '[^\x00-\x{ffff}]', '..', 'g'))`;
-  const fault = `concat('${errorTag('cell-too-long')}Cell ', ${place}, ' has more than the ${MAX_CELL_LENGTH} characters that xlsx allows')`;
+  const fault = `concat('${errorTag('cell-too-long')}Cell ', ${reference}, ' has more than the ${MAX_CELL_LENGTH} characters that xlsx allows')`;
   return `if(if(strlen(${text}) > ${MAX_CELL_LENGTH}, ${units} > ${MAX_CELL_LENGTH}, false), error(${fault}), ${cell})`;
 }
 
 /** What a spreadsheet would round, shift or refuse is written as text. */
 function cell(column: Column, index: number, number: string): string {
   const [value, text] = [at(index), asText(at(index), column)].map(one => expressionSql(one));
-  const place = `'${letters(index)}', ${number}`;
-  const holding = (content: string, attribute = ''): string =>
-    `concat('<c r="', ${place}, '"${attribute}><v>', ${content}, '</v></c>')`;
+  const reference = `'${columnLetters(index)}', ${number}`;
+  const valueCell = (content: string, attribute = ''): string =>
+    `concat('<c r="', ${reference}, '"${attribute}><v>', ${content}, '</v></c>')`;
   const isPlain = isNumeric(column) || isTemporal(column);
-  let xml = textCell(place, text, STYLE.plain, isPlain);
-  if (column.type === 'boolean') xml = holding(`${value}::INTEGER`, ' t="b"');
+  let xml = textCell(reference, text, STYLE.plain, isPlain);
+  if (column.type === 'boolean') xml = valueCell(`${value}::INTEGER`, ' t="b"');
   else if (isNumeric(column)) {
     const fits =
       column.type === 'float'
         ? `isfinite(${value})`
         : `strlen(replace(ltrim(${text}, '-'), '.', '')) <= 15`;
-    xml = `if(${fits}, ${holding(text)}, ${xml})`;
+    xml = `if(${fits}, ${valueCell(text)}, ${xml})`;
   } else if (isTemporal(column) && column.sql !== ZONED) {
-    const isWhole =
+    const isWholeMilliseconds =
       column.sql === 'TIMESTAMP_NS' ? `epoch_ns(${value}) % 1000000` : `epoch_us(${value}) % 1000`;
     const inRange = `${value}::DATE BETWEEN DATE '1900-02-28' AND DATE '9999-12-31'`;
     const serial = `(epoch_ms(${value})::DOUBLE / 86400000 + 25569)`;
     const digits = `if(${serial} = floor(${serial}), ${serial}::INTEGER::VARCHAR, ${serial}::VARCHAR)`;
     const style = ` s="${column.type === 'date' ? STYLE.date : STYLE.timestamp}"`;
-    xml = `if(if(${inRange}, ${serial} > 60 AND ${isWhole} = 0, false), ${holding(digits, style)}, ${xml})`;
+    xml = `if(if(${inRange}, ${serial} > 60 AND ${isWholeMilliseconds} = 0, false), ${valueCell(digits, style)}, ${xml})`;
   }
   return `if(${value} IS NULL, '', ${xml})`;
 }
 
 export async function headerXml(columns: readonly Column[]): Promise<string> {
   const names = columns.map(
-    ({ name }, index) => `('${letters(index)}1', ${expressionSql(literal(name))})`
+    ({ name }, index) => `('${columnLetters(index)}1', ${expressionSql(literal(name))})`
   );
   const cells = await execute(
     `SELECT ${withEscapes(textCell('place', 'name', STYLE.header))} FROM (VALUES ${names.join(', ')}) AS t(place, name)`

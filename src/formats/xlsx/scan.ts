@@ -5,13 +5,13 @@ import { currentScope } from '../../runtime/scope';
 import { layoutBytes } from '../columns/conversion';
 import { CELL_BYTES } from '../columns/encoder';
 import { Machine, NO_BYTE, type Variable } from '../columns/wasm';
-import { MAX_CELLS, MAX_HELD_BYTES, type Book } from './book';
-import { shownBy } from './number-formats';
+import { MAX_CELLS, MAX_IN_MEMORY_BYTES, type Workbook } from './book';
+import { categoryOfFormat } from './number-formats';
 import { oddValueReaders } from './odd-values';
 import { RecordFile } from './records';
 
 /** What assembly/sheet.ts and its neighbours export. */
-export interface SheetLoops extends Record<
+export interface SheetExports extends Record<
   | 'sheetOut'
   | 'mergesOut'
   | 'lastRowStart'
@@ -31,7 +31,7 @@ export interface SheetLoops extends Record<
 > {
   setDateSystem(is1904: boolean): void;
   setTextRules(trims: boolean, dropsReturns: boolean): void;
-  setLookups(strings: number, stringCount: number, shown: number, styleCount: number): void;
+  setLookups(strings: number, stringCount: number, categories: number, styleCount: number): void;
   scanStrings(start: number, stop: number, out: number): number;
   indexStrings(start: number, stop: number, cell: number): number;
   beginSheet(kinds: number, headRows: number): void;
@@ -64,7 +64,7 @@ export interface ScannedSheet {
 }
 
 /** How much XML is scanned at a time, and how many bytes of records make a block. */
-export interface Sizes {
+export interface ScanSizes {
   readonly piece: number;
   readonly block: number;
 }
@@ -82,47 +82,59 @@ const MAX_GROWTH = 20;
 const ISO_LAYOUTS = ['%F', ...['', '.%f', 'Z', '.%fZ'].map(end => `%FT%T${end}`)];
 
 export class BookScanner {
-  readonly machine = new Machine<SheetLoops>();
+  readonly wasm = new Machine<SheetExports>();
 
   constructor(
-    private readonly book: Book,
-    private readonly sizes: Sizes
+    private readonly book: Workbook,
+    private readonly sizes: ScanSizes
   ) {
-    this.machine.onOddValue = oddValueReaders(this.machine);
+    this.wasm.onOddValue = oddValueReaders(this.wasm);
   }
 
   /** Read what all sheets share. */
   async prepare(name: string, trims: boolean): Promise<void> {
-    const { book, machine } = this;
-    const { loops } = machine;
-    loops.setDateSystem(book.is1904);
-    loops.setTextRules(trims, !book.keepsReturns);
-    loops.setMarks('.'.charCodeAt(0), NO_BYTE);
-    loops.setLayouts(machine.put(layoutBytes(ISO_LAYOUTS)));
-    const shown = Uint16Array.from(await book.formats(), shownBy);
+    const { book, wasm } = this;
+    wasm.loops.setDateSystem(book.is1904);
+    wasm.loops.setTextRules(trims, !book.keepsCarriageReturns);
+    wasm.loops.setMarks('.'.charCodeAt(0), NO_BYTE);
+    wasm.loops.setLayouts(wasm.put(layoutBytes(ISO_LAYOUTS)));
+    const categories = Uint16Array.from(await book.numberFormats(), categoryOfFormat);
 
-    const held: [start: number, stop: number][] = [];
+    const stringRanges: [start: number, stop: number][] = [];
     let size = 0;
     const rest = await this.feed(
       book.sharedStrings(),
       reason => new LiquerError(`${name}, in its shared texts: ${reason}`),
       (start, stop) => {
-        const out = machine.allocate(stop - start);
-        const cut = loops.scanStrings(start, stop, out);
-        return [cut, Buffer.from(machine.bytes.subarray(out, loops.sheetOut.value))];
+        const out = wasm.allocate(stop - start);
+        const cut = wasm.loops.scanStrings(start, stop, out);
+        return [cut, Buffer.from(wasm.bytes.subarray(out, wasm.loops.sheetOut.value))];
       },
       texts => {
-        if ((size += texts.length) + loops.stringsRead.value * CELL_BYTES > MAX_HELD_BYTES)
-          throw new LiquerError(`${name} has more than ${MAX_HELD_BYTES / 1e6} MB of shared texts`);
-        const start = machine.put(texts);
-        held.push([start, start + texts.length]);
+        if (
+          (size += texts.length) + wasm.loops.stringsRead.value * CELL_BYTES >
+          MAX_IN_MEMORY_BYTES
+        )
+          throw new LiquerError(
+            `${name} has more than ${MAX_IN_MEMORY_BYTES / 1e6} MB of shared texts`
+          );
+        const start = wasm.put(texts);
+        stringRanges.push([start, start + texts.length]);
       }
     );
     if (rest.includes('<')) throw new LiquerError(`${name}: its shared texts are cut short`);
-    const count = loops.stringsRead.value;
-    const strings = machine.allocate(count * CELL_BYTES);
-    held.reduce((cell, [start, stop]) => loops.indexStrings(start, stop, cell), strings);
-    loops.setLookups(strings, count, machine.put(new Uint8Array(shown.buffer)), shown.length);
+    const count = wasm.loops.stringsRead.value;
+    const strings = wasm.allocate(count * CELL_BYTES);
+    stringRanges.reduce(
+      (cell, [start, stop]) => wasm.loops.indexStrings(start, stop, cell),
+      strings
+    );
+    wasm.loops.setLookups(
+      strings,
+      count,
+      wasm.put(new Uint8Array(categories.buffer)),
+      categories.length
+    );
   }
 
   /** The caller removes the result's records. `onStart` gets the first piece of a longer table. */
@@ -132,12 +144,11 @@ export class BookScanner {
     headRows: number,
     onStart: (start: ScannedSheet) => void
   ): Promise<ScannedSheet> {
-    const { machine } = this;
-    const { loops } = machine;
-    const kinds = machine.put(new Uint8Array(MAX_COLUMNS));
+    const { wasm } = this;
+    const kinds = wasm.put(new Uint8Array(MAX_COLUMNS));
     const merges: number[] = [];
     const errorAtRow = (reason: string): LiquerError => {
-      const line = loops.sheetRow.value;
+      const line = wasm.loops.sheetRow.value;
       return new LiquerError(`${name}, row ${line}: ${reason}`).withFinding({
         code: 'bad-sheet-row',
         line
@@ -145,50 +156,50 @@ export class BookScanner {
     };
     const records = new RecordFile(name);
     const span = (): { margin: number; width: number } => {
-      const margin = Math.min(loops.sheetMargin.value, loops.sheetWidth.value);
-      return { margin, width: loops.sheetWidth.value - margin };
+      const margin = Math.min(wasm.loops.sheetMargin.value, wasm.loops.sheetWidth.value);
+      return { margin, width: wasm.loops.sheetWidth.value - margin };
     };
-    const soFar = (): ScannedSheet => {
+    const scannedSoFar = (): ScannedSheet => {
       const { margin, width } = span();
       return {
         records,
         margin,
         width,
-        kinds: Uint8Array.from(machine.slice(kinds + margin, width)),
+        kinds: Uint8Array.from(wasm.slice(kinds + margin, width)),
         merges,
-        isTable: Boolean(loops.hasWideRow.value),
-        hasUncalculated: Boolean(loops.hasUncalculated.value)
+        isTable: Boolean(wasm.loops.hasWideRow.value),
+        hasUncalculated: Boolean(wasm.loops.hasUncalculated.value)
       };
     };
     let hasStarted = false;
     const afterPiece = (): void => {
-      if (hasStarted || !loops.hasWideRow.value || !loops.isInSheetData.value) return;
+      if (hasStarted || !wasm.loops.hasWideRow.value || !wasm.loops.isInSheetData.value) return;
       hasStarted = true;
-      onStart(soFar());
+      onStart(scannedSoFar());
     };
-    const scanPiece = (start: number, stop: number, fresh: number): [number, undefined] => {
-      const ranges = machine.allocate(stop - start);
-      const out = machine.allocate(stop - start + MAX_GROWTH * (fresh + 16));
-      const cut = loops.scanSheet(start, stop, out, ranges);
-      if (loops.sheetFault.value) throw errorAtRow(FAULTS[loops.sheetFault.value - 1]);
-      if (loops.filledRows.value * span().width > MAX_CELLS)
+    const scanPiece = (start: number, stop: number, newBytes: number): [number, undefined] => {
+      const ranges = wasm.allocate(stop - start);
+      const out = wasm.allocate(stop - start + MAX_GROWTH * (newBytes + 16));
+      const cut = wasm.loops.scanSheet(start, stop, out, ranges);
+      if (wasm.loops.sheetFault.value) throw errorAtRow(FAULTS[wasm.loops.sheetFault.value - 1]);
+      if (wasm.loops.filledRows.value * span().width > MAX_CELLS)
         throw new LiquerError(`${name} spans more than ${MAX_CELLS / 1e6} million cells`);
-      if (loops.lastRowStart.value)
-        records.cut(records.size + loops.lastRowStart.value - out, this.sizes.block);
-      records.append(machine.bytes.subarray(out, loops.sheetOut.value));
-      for (let at = ranges; at < loops.mergesOut.value; at += 4)
-        merges.push(machine.bytes.readInt32LE(at));
+      if (wasm.loops.lastRowStart.value)
+        records.startBlock(records.size + wasm.loops.lastRowStart.value - out, this.sizes.block);
+      records.append(wasm.bytes.subarray(out, wasm.loops.sheetOut.value));
+      for (let at = ranges; at < wasm.loops.mergesOut.value; at += 4)
+        merges.push(wasm.bytes.readInt32LE(at));
       return [cut, undefined];
     };
     try {
-      loops.beginSheet(kinds, Math.min(headRows, 2 ** 31));
+      wasm.loops.beginSheet(kinds, Math.min(headRows, 2 ** 31));
       await this.feed(this.book.sheet(index), errorAtRow, scanPiece, afterPiece);
-      if (loops.isInSheetData.value) throw errorAtRow('the sheet is cut short');
+      if (wasm.loops.isInSheetData.value) throw errorAtRow('the sheet is cut short');
     } catch (error) {
       records.remove();
       throw error;
     }
-    return soFar();
+    return scannedSoFar();
   }
 
   /**
@@ -196,26 +207,26 @@ export class BookScanner {
    * allocates is taken back before `keep` gets its result. Gives what was left in the end.
    */
   private async feed<T>(
-    xml: ReturnType<Book['sheet']>,
+    xml: ReturnType<Workbook['sheet']>,
     errorFor: (reason: string) => LiquerError,
-    scan: (start: number, stop: number, fresh: number) => [cut: number, result: T],
+    scan: (start: number, stop: number, newBytes: number) => [cut: number, result: T],
     keep?: (result: T) => void
   ): Promise<Buffer> {
-    const { machine, sizes } = this;
+    const { wasm, sizes } = this;
     let rest = Buffer.alloc(0);
     for await (const bytes of xml) {
       currentScope().signal?.throwIfAborted();
       for (let from = 0; from < bytes.length; from += sizes.piece) {
         const piece = bytes.subarray(from, from + sizes.piece);
-        const result = machine.borrowing(() => {
-          const start = machine.allocate(rest.length + piece.length);
+        const result = wasm.borrowing(() => {
+          const start = wasm.allocate(rest.length + piece.length);
           const stop = start + rest.length + piece.length;
-          machine.bytes.set(rest, start);
-          machine.bytes.set(piece, start + rest.length);
+          wasm.bytes.set(rest, start);
+          wasm.bytes.set(piece, start + rest.length);
           const [cut, found] = scan(start, stop, piece.length);
-          if (!isUtf8(machine.bytes.subarray(start, cut)))
+          if (!isUtf8(wasm.bytes.subarray(start, cut)))
             throw errorFor('this or an earlier text is not valid UTF-8');
-          rest = Buffer.from(machine.bytes.subarray(cut, stop));
+          rest = Buffer.from(wasm.bytes.subarray(cut, stop));
           return found;
         });
         if (rest.length > MAX_CELL_BYTES)

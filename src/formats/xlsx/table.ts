@@ -22,7 +22,7 @@ import { RecordScanner, type SheetSettings } from './columns';
 import { lastRowOf, withoutFooter } from './footer';
 import { fillMerged } from './merges';
 import { KINDS, RecordCursor, RecordFile, TRAILING_ZERO } from './records';
-import type { ScannedSheet, SheetLoops } from './scan';
+import type { ScannedSheet, SheetExports } from './scan';
 
 /** The header is looked for among so many rows that have anything. */
 const HEAD_ROWS = 200;
@@ -30,29 +30,28 @@ const SAMPLE_CELLS = 100_000;
 
 export const headRowsOf = (options: ReadOptions): number => (options.header ?? 0) + HEAD_ROWS;
 
-export interface SheetReading {
+export interface SheetContext {
   readonly name: string;
-  readonly machine: Machine<SheetLoops>;
+  readonly wasm: Machine<SheetExports>;
   readonly options: ReadOptions;
   readonly isUntyped: boolean;
   readonly log: Log;
 }
 
-function* recordsOf(records: RecordFile, machine: Machine): Generator<RecordCursor> {
+function* recordsOf(records: RecordFile, wasm: Machine): Generator<RecordCursor> {
   for (let block = 0; block < records.blocks; block++)
-    for (const cursor = new RecordCursor(records.read(block), machine); cursor.next();)
-      yield cursor;
+    for (const cursor = new RecordCursor(records.read(block), wasm); cursor.next();) yield cursor;
 }
 
 const emptyRow = (width: number): (string | null)[] => Array(width).fill(null);
 
 /** One empty line stands for each run of them. */
-function headOf(sheet: ScannedSheet, { machine, options }: SheetReading): Line[] {
+function headOf(sheet: ScannedSheet, { wasm, options }: SheetContext): Line[] {
   const lines: { number: number; cells: (string | null)[] }[] = [];
   const empty = emptyRow(sheet.width);
   const { header = 0, headers = 1 } = options;
   let [row, filled] = [0, 0];
-  for (const record of recordsOf(sheet.records, machine)) {
+  for (const record of recordsOf(sheet.records, wasm)) {
     if (record.row !== row) {
       if (++filled > headRowsOf(options)) break;
       for (
@@ -74,13 +73,13 @@ function headOf(sheet: ScannedSheet, { machine, options }: SheetReading): Line[]
 function sampleOf(
   sheet: ScannedSheet,
   firstRow: number,
-  { machine, options }: SheetReading
+  { wasm, options }: SheetContext
 ): { rows: (string | null)[][]; kinds: Uint8Array } {
   const kinds = sheet.kinds.slice();
   const rows: (string | null)[][] = [];
   const most = Math.min(SAMPLE_ROWS, SAMPLE_CELLS / sheet.width);
   let row = 0;
-  for (const record of recordsOf(sheet.records, machine)) {
+  for (const record of recordsOf(sheet.records, wasm)) {
     if (record.row < firstRow) continue;
     if (record.row !== row) {
       if (rows.length >= most && rows.length >= headRowsOf(options)) break;
@@ -96,7 +95,7 @@ function sampleOf(
 const hasComma = ({ rules }: Spelling): boolean =>
   rules.thousands === ',' || (rules.kind === 'float' && rules.decimal === ',');
 
-function hintOf(name: string, bits: number, { options, isUntyped }: SheetReading): ColumnHint {
+function hintOf(name: string, bits: number, { options, isUntyped }: SheetContext): ColumnHint {
   if (isUntyped) return { name };
   const kinds = new CellKinds();
   KINDS.forEach((kind, index) => kind && bits & (1 << index) && kinds.saw(kind, ''));
@@ -109,12 +108,16 @@ function hintOf(name: string, bits: number, { options, isUntyped }: SheetReading
 }
 
 /** Any fault is left for the whole sheet to show. */
-export function showStart(content: Content, start: ScannedSheet, reading: SheetReading): void {
+export function showFirstRowsOfSheet(
+  content: Content,
+  start: ScannedSheet,
+  context: SheetContext
+): void {
   if (!currentScope().onProgress) return;
   try {
     // The last row may be cut short.
-    const lines = headOf(start, reading).slice(0, -1);
-    const layout = findLayout(lines, reading.options, reading.name, SILENT, start.margin);
+    const lines = headOf(start, context).slice(0, -1);
+    const layout = findLayout(lines, context.options, context.name, SILENT, start.margin);
     const rows = lines.slice(layout.start).filter(line => !isEmpty(line));
     showFirstRows(
       content,
@@ -126,22 +129,22 @@ export function showStart(content: Content, start: ScannedSheet, reading: SheetR
   }
 }
 
-export async function tableOf(whole: ScannedSheet, reading: SheetReading): Promise<DataFrame> {
-  const { name, machine, options, log } = reading;
-  const lastLine = lastRowOf(whole, machine);
+export async function tableOf(whole: ScannedSheet, context: SheetContext): Promise<DataFrame> {
+  const { name, wasm, options, log } = context;
+  const lastLine = lastRowOf(whole, wasm);
   const sheet = options.footer
-    ? await withoutFooter(whole, options.footer, headRowsOf(options), reading)
+    ? await withoutFooter(whole, options.footer, headRowsOf(options), context)
     : whole;
-  const head = headOf(sheet, reading);
+  const head = headOf(sheet, context);
   const layout = findLayout(head, options, name, log, sheet.margin);
   const firstRow = (head[layout.start - 1]?.number ?? 0) + 1;
-  if (machine.loops.hasTrimmedText.value)
+  if (wasm.loops.hasTrimmedText.value)
     log.info(`${name}: spaces around texts were dropped. The option tidy=no keeps them.`, {
       code: 'spaces-trimmed',
       file: name
     });
-  const { rows, kinds } = sampleOf(sheet, firstRow, reading);
-  const columns = layout.names.map((column, index) => hintOf(column, kinds[index], reading));
+  const { rows, kinds } = sampleOf(sheet, firstRow, context);
+  const columns = layout.names.map((column, index) => hintOf(column, kinds[index], context));
   if (sheet.hasUncalculated)
     log.warn(
       `${name} has formulas without saved results; they read as missing. Open and save it in a spreadsheet.`,
@@ -150,7 +153,7 @@ export async function tableOf(whole: ScannedSheet, reading: SheetReading): Promi
   const hasMerges = sheet.merges.some((row, index) => index % 3 === 1 && row >= firstRow);
   const records = hasMerges ? new RecordFile(name) : sheet.records;
   try {
-    if (hasMerges && (await fillMerged(sheet, firstRow, machine, records)))
+    if (hasMerges && (await fillMerged(sheet, firstRow, wasm, records)))
       log.info(`${name}: merged cells gave their value to each of their rows.`, {
         code: 'merged-cells',
         file: name
@@ -159,7 +162,7 @@ export async function tableOf(whole: ScannedSheet, reading: SheetReading): Promi
     const declared = columns.map(hint => (staysText(sample, hint) ? undefined : hint.declared));
     const header = layout.header?.sought.cells ?? [];
     const ending = new TableEnding(name, layout, options);
-    const typing = new HeldLog();
+    const typingLog = new HeldLog();
     // Progress was counted while the file was unpacked, which takes most of the time.
     const frame = await withScope({ onProgress: undefined }, () =>
       loadColumns<SheetSettings, Landmarks>(
@@ -168,17 +171,17 @@ export async function tableOf(whole: ScannedSheet, reading: SheetReading): Promi
           settings: { records, firstRow, margin: sheet.margin, header, declared },
           span: { start: 0, end: records.blocks, blockBytes: 1 },
           sample,
-          scanner: setup => new RecordScanner(machine, setup),
+          scanner: setup => new RecordScanner(wasm, setup),
           confirm: landmarks => ending.add(landmarks),
           strays: () => ending.strays
         },
         // No workers, since the shared strings lie in this thread's memory.
         new ScannerThreads('', 0),
-        typing
+        typingLog
       )
     );
     ending.report(log, { lastLine });
-    typing.passTo(log);
+    typingLog.passTo(log);
     return await finishTable(frame, layout);
   } finally {
     if (hasMerges) records.remove();

@@ -5,7 +5,7 @@ import { read, utils, type CellObject, type WorkSheet } from '@e965/xlsx';
 import { escapeHtml } from '../../base/html';
 import type { ConversionJob, ConvertedBook } from './other-formats';
 
-const ERRORS: Readonly<Record<number, string>> = {
+const ERROR_VALUES: Readonly<Record<number, string>> = {
   0: '#NULL!',
   7: '#DIV/0!',
   15: '#VALUE!',
@@ -13,13 +13,13 @@ const ERRORS: Readonly<Record<number, string>> = {
   29: '#NAME?',
   36: '#NUM!'
 };
-const WRITTEN_LENGTH = 1 << 20;
+const FLUSH_LENGTH = 1 << 20;
 
 const styles = new Map([['General', 0]]);
 
 function cellXml({ t: type, v: value, z: format = 'General', f: formula }: CellObject): string {
   if (value === undefined || type === 'z') return formula === undefined ? '>' : '><f/>';
-  if (type === 'e') return ` t="e"><v>${ERRORS[value as number] ?? '#N/A'}</v>`;
+  if (type === 'e') return ` t="e"><v>${ERROR_VALUES[value as number] ?? '#N/A'}</v>`;
   if (typeof value === 'boolean') return ` t="b"><v>${Number(value)}</v>`;
   if (typeof value === 'string')
     return ` t="str"><v>${escapeHtml(value).replaceAll('_x', '_x005F_x')}</v>`;
@@ -37,7 +37,7 @@ function writeSheet(descriptor: number, sheet: WorkSheet | undefined): void {
       if (cell) xml += `<c r="${utils.encode_col(column)}"${cellXml(cell)}</c>`;
     });
     xml += '</row>';
-    if (xml.length < WRITTEN_LENGTH) return;
+    if (xml.length < FLUSH_LENGTH) return;
     fs.appendFileSync(descriptor, xml);
     xml = '';
   });

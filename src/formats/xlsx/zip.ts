@@ -8,7 +8,7 @@ import { DecodeError, UnsupportedError } from '../packing/errors';
 import { zipMembers } from '../packing/zip';
 import { unpackingLimit } from '../unpacking';
 
-const REPORTED_BYTES = 1 << 20;
+const MIN_PROGRESS_BYTES = 1 << 20;
 
 export function unreadable(content: Content, reason: string): LiquerError {
   return new LiquerError(`Cannot read the workbook ${content.name}: ${reason}`);
@@ -21,16 +21,16 @@ const keyOf = (name: string): string =>
 export class ZipFile {
   private readonly entries = new Map<string, Member>();
   private readonly limit: number;
-  private unpacked = 0;
+  private unpackedBytes = 0;
   /** About how much of the file itself has been read. */
-  private passed = 0;
+  private packedBytesRead = 0;
 
-  /** All that is read from it together may unpack to `most` bytes, or the usual limit if that is less. */
+  /** All that is read from it together may unpack to `maxBytes` bytes, or the usual limit if that is less. */
   constructor(
     readonly content: Content,
-    most = Infinity
+    maxBytes = Infinity
   ) {
-    this.limit = Math.min(most, unpackingLimit(content.size));
+    this.limit = Math.min(maxBytes, unpackingLimit(content.size));
     try {
       for (const member of zipMembers(content)) this.entries.set(keyOf(member.name), member);
     } catch (error) {
@@ -58,10 +58,12 @@ export class ZipFile {
     try {
       for await (const piece of entry.pieces()) {
         signal?.throwIfAborted();
-        if ((this.unpacked += piece.length) > this.limit) throw this.tooLarge();
-        this.passed += (piece.length * entry.packedSize) / Math.max(1, entry.size);
-        if (entry.size > REPORTED_BYTES)
-          onProgress?.(inMegabytes('Read', Math.min(total, Math.round(this.passed)), total));
+        if ((this.unpackedBytes += piece.length) > this.limit) throw this.tooLarge();
+        this.packedBytesRead += (piece.length * entry.packedSize) / Math.max(1, entry.size);
+        if (entry.size > MIN_PROGRESS_BYTES)
+          onProgress?.(
+            inMegabytes('Read', Math.min(total, Math.round(this.packedBytesRead)), total)
+          );
         yield piece;
       }
     } catch (error) {
