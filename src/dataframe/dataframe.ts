@@ -206,17 +206,21 @@ export class DataFrame {
     return this.find(name) !== undefined;
   }
 
-  /** @internal */
-  indexOf(name: string): number {
+  /** @internal `table` names this dataframe in the error, for a step that has two. */
+  indexOf(name: string, table?: string): number {
     const index = this.find(name);
     if (index !== undefined) return index;
     const names = this.columns.map(column => column.name);
     const listed =
       names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', …' : '');
+    const hint =
+      hintForWord(name, this.columns) || didYouMean(name, names) || ` The columns are ${listed}.`;
     const error = new LiquerError(
-      `No column "${name}".${hintForWord(name, this.columns) || didYouMean(name, names) || ` The columns are ${listed}.`}`
-    );
-    throw /^\d+$/.test(name) ? error.withUrlHint('A "-" inside a value is written ~_.') : error;
+      `No column "${name}"${table ? ` in ${table}` : ''}.${hint}`
+    ).withFinding({ code: 'unknown-column', column: name });
+    throw !table && /^\d+$/.test(name)
+      ? error.withUrlHint('A "-" inside a value is written ~_.')
+      : error;
   }
 
   /** @internal */
@@ -231,7 +235,9 @@ export class DataFrame {
       const seen = new Set<string>();
       const repeated = columns.find(({ name }) => seen.has(name) || !seen.add(name));
       if (repeated)
-        throw new LiquerError(`The result would have two columns named "${repeated.name}"`);
+        throw new LiquerError(
+          `The result would have two columns named "${repeated.name}"`
+        ).withFinding({ code: 'duplicate-column', column: repeated.name });
     }
     const derived = new DataFrame(plan, columns);
     const keepsRows =

@@ -29,7 +29,7 @@ export function checkFiles(plan: Plan): void {
     if (leaf.kind === 'parquet' && hasChanged(leaf)) {
       throw new LiquerError(
         `${leaf.content.name} changed after it was opened. Run the query again.`
-      );
+      ).withFinding({ code: 'file-changed', file: leaf.content.name });
     }
   }
 }

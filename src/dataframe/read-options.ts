@@ -125,7 +125,9 @@ export function parseReadOptions(pairs: readonly string[]): ReadOptions {
       const hint = INSTEAD.has(name)
         ? ` Write ${INSTEAD.get(name)}.`
         : didYouMean(name, READ_OPTIONS);
-      throw new LiquerError(`Unknown reading option "${name}".${hint}`);
+      throw new LiquerError(`Unknown reading option "${name}".${hint}`).withFinding({
+        code: 'unknown-option'
+      });
     }
     const [expected, read] = READERS[name as keyof ReadOptions];
     const value = read(text, options);

@@ -90,7 +90,7 @@ export function compareLabels(
   if (place < 0)
     throw new LiquerError(
       `The column "${column.name}" holds ${labels.join(', ')}, and "${label}" is not one`
-    );
+    ).withFinding({ code: 'wrong-value', column: column.name });
   const passes = (at: number): boolean =>
     operator.includes(at < place ? '<' : at > place ? '>' : '=');
   const passing = labels.filter((_, at) => passes(at));

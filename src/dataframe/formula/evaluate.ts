@@ -1,5 +1,6 @@
 // Turns a parsed formula into an expression. Only the listed operations exist, so it cannot reach files.
-import { ArgumentError, LiquerError } from '../../base/errors';
+import { ArgumentError, findingOf, LiquerError } from '../../base/errors';
+import type { Finding } from '../../base/finding';
 import { columnOf, WIDE_INTEGER } from '../../plan/column';
 import { aggregate, literal } from '../../plan/expression';
 import { mapAggregates } from '../../plan/walk';
@@ -32,7 +33,7 @@ export async function allowingBlanks<T>(
   try {
     return await work([]);
   } catch (error) {
-    if (!(error instanceof ArgumentError) || !/\btext\b/.test(error.message)) throw error;
+    if (!(error instanceof ArgumentError) || error.finding.code !== 'unexpected-text') throw error;
     const names = formulaTokens(source).flatMap(({ kind, text }) =>
       (kind === 'word' || kind === 'quoted') &&
       frame.has(text) &&
@@ -150,9 +151,9 @@ export class Evaluator {
 
   private placed(error: unknown, { start, end }: Formula): unknown {
     if (!(error instanceof LiquerError) || error instanceof ArgumentError) return error;
-    return new ArgumentError(error.message, this.source, { start, end }).wordedForUrl(
-      error.inUrlForm ?? error.message
-    );
+    const placed = new ArgumentError(error.message, this.source, { start, end });
+    if (error.finding.code !== 'invalid') placed.withFinding(this.stages.aboutInput(error.finding));
+    return placed.wordedForUrl(error.inUrlForm ?? error.message);
   }
 
   /** For a row, a statistic is that of the row's group. */
@@ -177,24 +178,30 @@ export class Evaluator {
       return isBlank ? { ...field, value: BLANK } : field;
     } catch (error) {
       const hint = kind === 'word' && hintForName(text, this.frame);
-      if (hint) throw new LiquerError(`No column "${text}". ${hint}`);
+      if (hint) throw new LiquerError(`No column "${text}". ${hint}`).withFinding(findingOf(error));
       if (kind === 'word' && !isCompared) throw error;
       throw new LiquerError(
         `${(error as LiquerError).message} If it is text, put it in single quotes: ${formulaText(text)}`
-      );
+      ).withFinding(findingOf(error));
     }
   }
 
   /** What to say of a text that is a column's name, and so was likely meant as the column. */
-  private quotedColumn(formula: Formula): string | undefined {
+  private quotedColumn(formula: Formula): { advice: string; finding: Finding } | undefined {
     if (formula.kind !== 'text' || !this.frame.has(formula.text)) return undefined;
-    return `${formulaText(formula.text)} in single quotes is text. For the column, write ${formulaName(formula.text)}`;
+    return {
+      advice: `${formulaText(formula.text)} in single quotes is text. For the column, write ${formulaName(formula.text)}`,
+      finding: { code: 'quoted-column', column: formula.text }
+    };
   }
 
   private refuseQuotedColumn(formula: Formula): void {
-    const advice = this.quotedColumn(formula);
-    if (advice)
-      throw new ArgumentError(advice, this.source, { start: formula.start, end: formula.end });
+    const quoted = this.quotedColumn(formula);
+    const { start, end } = formula;
+    if (quoted)
+      throw new ArgumentError(quoted.advice, this.source, { start, end }).withFinding(
+        quoted.finding
+      );
   }
 
   /** A call that reads no column, as in `'my price' > 2`. It may be meant, so only a fault is refused. */
@@ -203,8 +210,8 @@ export class Evaluator {
     try {
       const operands = await inTurn(formula.operands, operand => this.evaluate(operand));
       const field = await this.about(formula, () => operation.apply(this.stages, ...operands));
-      const advice = this.quotedColumn(first);
-      if (advice) this.stages.log.warn(advice);
+      const quoted = this.quotedColumn(first);
+      if (quoted) this.stages.log.warn(quoted.advice, quoted.finding);
       return field;
     } catch (error) {
       this.refuseQuotedColumn(first);

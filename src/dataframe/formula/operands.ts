@@ -17,6 +17,7 @@ import { commonType, convertTo } from '../verbs/common-type';
 import { requireNumbers } from '../verbs/group';
 import { wallClock, meaning } from '../../plan/meaning';
 import { spanIn } from '../verbs/compare';
+import { wrongType } from '../findings';
 
 export const result = (sql: string, value: Expression): Field => ({
   column: columnOf('(result)', sql),
@@ -40,10 +41,10 @@ export function constantOf({ value }: Field): string | undefined {
   return value.kind === 'literal' ? (value.text ?? undefined) : undefined;
 }
 
-export function refuse(what: string, { column }: Field, hint = ''): never {
+export function refuse(what: string, { column }: Field, hint = '', converter?: 'to_date'): never {
   throw new LiquerError(
     `The formula needs ${what} where it has "${column.name}", which is ${column.type}${hint}`
-  );
+  ).withFinding(wrongType(column, converter));
 }
 
 /** A test counts as 1 or 0. */
@@ -94,7 +95,7 @@ export function time(field: Field): Field {
   if (isNull(field)) return result('TIMESTAMP', literal(null, 'TIMESTAMP'));
   const written = field.column.type === 'text' ? constantOf(field) : undefined;
   if (!written || !readDate(written))
-    refuse('a date', field, written ? '' : (TO_DATE[field.column.type] ?? ''));
+    refuse('a date', field, written ? '' : (TO_DATE[field.column.type] ?? ''), 'to_date');
   const sql =
     written.length === 10 ? 'DATE' : /(Z|[-+]\d\d:\d\d)$/.test(written) ? ZONED : 'TIMESTAMP';
   return result(sql, literal(written.replace(/^(.{11}\d\d:\d\d)(?!:)/, '$1:00'), sql));

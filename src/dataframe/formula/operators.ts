@@ -36,6 +36,7 @@ import { scalar, type Operation, type Operations } from './operation';
 import type { Stages } from './stages';
 import { meantAlike } from '../verbs/common-type';
 import { calculateSpans } from './spans';
+import { wrongType } from '../findings';
 
 /** NaN passes through arithmetic, so one check at the end will do. */
 function withNaN(value: Expression): Expression {
@@ -56,11 +57,11 @@ export function calculate(left: Field, operator: Operator, right: Field): Field 
   if (types === 'text + text')
     throw new LiquerError(
       `+ needs numbers, but "${a.column.name}" is text. Join texts with ||, or put to_number before this step.`
-    );
+    ).withFinding(wrongType(a.column, 'to_number'));
   if (isMoment(a.column) && /[-+]/.test(operator)) {
     throw new LiquerError(
       `"${a.column.name}" is ${a.column.type === 'instant' ? 'an' : 'a'} ${a.column.type}. Use elapsed(from, to, 'hour') for the time between two, and add(t, n, 'hour') to move one.`
-    );
+    ).withFinding(wrongType(a.column));
   }
   if (!/^integer [-+*%] integer$/.test(types))
     return real(binary(withNaN(number(a)), operator, withNaN(number(b))));
@@ -120,7 +121,7 @@ export function comparable(
     const hint = isMoment(a.column) ? ". A date goes in quotes, as in '2024-01-31'." : '';
     throw new LiquerError(
       `Cannot compare "${a.column.name}" (${a.column.type}) with "${b.column.name}" (${b.column.type})${hint}`
-    );
+    ).withFinding(wrongType((b.column.type === 'text' ? b : a).column));
   }
   return found;
 }

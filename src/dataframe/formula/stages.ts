@@ -1,9 +1,10 @@
+import type { Finding } from '../../base/finding';
 import { columnOf, type Column } from '../../plan/column';
 import { aggregate, allOf, at, isMissing, not, type Expression } from '../../plan/expression';
 import type { Plan, WindowCall } from '../../plan/plan';
 import { sizeOf } from '../../plan/size';
 import { columnsIn } from '../../plan/walk';
-import type { Log } from '../../runtime/log';
+import { findingFrom, type Log, type WarningDetails } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { findLosses } from '../verbs/convert';
 import { aggregatesOf } from '../verbs/group';
@@ -18,6 +19,7 @@ const LARGE = 64;
 export class Stages {
   /** The keys that windows are taken within. */
   partition: readonly Expression[] = [];
+  readonly log: Log;
   private plan: Plan;
   private readonly added = new Map<string, Expression>();
   private readonly checks: (() => Promise<void>)[] = [];
@@ -25,9 +27,25 @@ export class Stages {
 
   constructor(
     private readonly input: DataFrame,
-    readonly log: Log
+    log: Log
   ) {
     this.plan = input.plan;
+    this.log = {
+      info: (message: string, finding?: Finding) => log.info(message, finding),
+      warn: (message: string, details?: WarningDetails) =>
+        log.warn(message, this.aboutInput(findingFrom(details)))
+    };
+  }
+
+  /**
+   * A finding without its column and steps, unless the input has that column. An operand such as
+   * `upper(city)` is named by its formula, and no step could be run on that name.
+   */
+  aboutInput(finding: Finding): Finding {
+    const { code, column } = finding;
+    return column === undefined || code === 'unknown-column' || this.input.has(column)
+      ? finding
+      : { code };
   }
 
   /** The input's columns, then the added ones. */
@@ -98,7 +116,8 @@ export class Stages {
       const lost = Number(losses[index]) > 0 && (await findLosses(frame, text, converted));
       if (lost)
         this.log.warn(
-          `${lost.count} value(s) of "${text.column.name}" are not ${what} and count as missing, such as "${lost.example}".`
+          `${lost.count} value(s) of "${text.column.name}" are not ${what} and count as missing, such as "${lost.example}".`,
+          { code: 'values-lost', column: text.column.name }
         );
     }
   }

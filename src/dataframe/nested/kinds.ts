@@ -4,6 +4,7 @@ import { columnOf, speltColumn, WIDE_INTEGER, type Column } from '../../plan/col
 import { call, cast, literal, type Expression } from '../../plan/expression';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
+import { stepOn } from '../findings';
 
 const NUMBERS = ['short', 'long', 'wide', 'float'] as const;
 type Kind =
@@ -75,7 +76,12 @@ export function columnFor(name: string, kinds: Kinds, log: Log): Column {
   const fitting = TYPES.find(([, taken]) => found.every(kind => taken.includes(kind)));
   if (fitting && found.length > 0) return { ...fitting[0], name };
   const remark = remarkOnText(kinds);
-  if (remark) log.warn(`Column "${name}" is text: ${remark}`);
+  if (remark)
+    log.warn(`Column "${name}" is text: ${remark}`, {
+      code: 'numbers-as-text',
+      column: name,
+      steps: [stepOn('to_number', name)]
+    });
   return columnOf(name, 'VARCHAR');
 }
 

@@ -103,7 +103,11 @@ async function follow(frame: DataFrame, path: string): Promise<Field | undefined
       if (mayHold && (await firstValues(frame, field).count()) === 0)
         return { column: columnOf(path, 'JSON'), value: NO_JSON };
       const reason = await deadEnd(frame, field, rest, [...parts.keys()]);
-      if (reason) throw new LiquerError(`No column "${path}". ${reason}`);
+      if (reason)
+        throw new LiquerError(`No column "${path}". ${reason}`).withFinding({
+          code: 'unknown-column',
+          column: path
+        });
       return undefined;
     }
     field = parts.get(key)!;

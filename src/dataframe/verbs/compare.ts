@@ -33,13 +33,17 @@ import {
   fromWallClock,
   microseconds
 } from '../../plan/meaning';
+import { stepOn } from '../findings';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
 
-const EXAMPLES = {
-  instant: 'dates such as 2024-01-31',
-  time: 'times such as 14:30',
-  duration: 'durations such as 1:30:00 or 90 minutes'
+/** What a column holds, as an error says it. `inUrl` is for an example that a URL must escape. */
+const HOLDS = {
+  number: { plain: 'numbers' },
+  boolean: { plain: 'true and false' },
+  instant: { plain: 'dates such as 2024-01-31', inUrl: 'dates such as 2024~_01~_31' },
+  time: { plain: 'times such as 14:30' },
+  duration: { plain: 'durations such as 1:30:00 or 90 minutes' }
 };
 const PERIOD = /^\d{4}(-\d\d){0,2}$/;
 const isMomentText = (text: string): boolean =>
@@ -68,17 +72,17 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
   const span = (isSpan(column) || column.perSecond) && compareSpan(field, operator, text);
   if (span) return span;
   if ((isSpan(column) || column.type === 'instant') && (operator !== '=' || !isHeldAsText(column)))
-    refuse(column, text, EXAMPLES[column.type as keyof typeof EXAMPLES]);
+    refuse(column, text, column.type as keyof typeof HOLDS);
   switch (column.type) {
     case 'integer':
     case 'decimal':
       return compareExact(field, operator, text.trim());
     case 'float':
       if (!DECIMAL_NUMBER.test(text.trim()) && !/^-?inf(inity)?$/i.test(text))
-        refuse(column, text, 'numbers');
+        refuse(column, text, 'number');
       return binary(value, operator, literal(text, column.sql));
     case 'boolean': {
-      const truth = readBoolean(text) ?? refuse(column, text, 'true and false');
+      const truth = readBoolean(text) ?? refuse(column, text, 'boolean');
       return binary(value, operator, truth ? TRUE : FALSE);
     }
     default: {
@@ -95,7 +99,8 @@ export function inOrder(field: Field, operator: Comparison, text: string, log: L
   const { name, type } = field.column;
   if (type === 'text' && DECIMAL_NUMBER.test(text)) {
     log.warn(
-      `"${name}" is text, so it was compared with ${text} letter by letter. Put to_number before this step to compare numbers.`
+      `"${name}" is text, so it was compared with ${text} letter by letter. Put to_number before this step to compare numbers.`,
+      { code: 'compared-as-text', column: name, steps: [stepOn('to_number', name)] }
     );
   }
   return compare(field, operator, text);
@@ -114,11 +119,13 @@ export function contains({ column, value }: Field, text: string): Expression {
   );
 }
 
-function refuse(column: Column, text: string, holds: string): never {
-  const error = new WrongTypeError(
-    `The column "${column.name}" holds ${holds}, and "${text}" is not one`
-  );
-  throw error.wordedForUrl(error.message.replace('2024-01-31', '2024~_01~_31'));
+function refuse(column: Column, text: string, kind: keyof typeof HOLDS): never {
+  const { plain, inUrl = plain }: { plain: string; inUrl?: string } = HOLDS[kind];
+  const message = (holds: string): string =>
+    `The column "${column.name}" holds ${holds}, and "${text}" is not one`;
+  throw new WrongTypeError(message(plain))
+    .wordedForUrl(message(inUrl))
+    .withFinding({ code: 'wrong-value', column: column.name });
 }
 
 class WrongTypeError extends LiquerError {}
@@ -129,7 +136,10 @@ export function equals(field: Field, text: string, log: Log): Expression {
     return compare(field, '=', text);
   } catch (error) {
     if (!(error instanceof WrongTypeError)) throw error;
-    log.warn(`${error.message}, so it equals no row.`);
+    log.warn(`${error.message}, so it equals no row.`, {
+      code: 'equals-nothing',
+      column: field.column.name
+    });
     return FALSE;
   }
 }
@@ -138,7 +148,7 @@ const MAX_DIGITS = 38;
 
 // No floating point here: it would confuse integers past 2^53.
 function compareExact({ column, value }: Field, operator: Comparison, text: string): Expression {
-  if (!DECIMAL_NUMBER.test(text)) refuse(column, text, 'numbers');
+  if (!DECIMAL_NUMBER.test(text)) refuse(column, text, 'number');
   const scale = scaleOf(column);
   const [mantissa, exponent = '0'] = text.toLowerCase().split('e');
   const [whole, fraction = ''] = mantissa.split('.');
@@ -181,7 +191,7 @@ function compareTime({ column, value }: Field, operator: Comparison, text: strin
     return binary(instant, operator, literal(withSeconds, zoned ? ZONED : precise));
   }
   if (!column.spelt || !new RegExp(`^(?:${column.spelt.pattern})$`, 'i').test(text)) {
-    refuse(column, text, 'dates such as 2024-01-31');
+    refuse(column, text, 'instant');
   }
   return binary(value, operator, call('strptime', literal(text), literal(column.spelt.format)));
 }

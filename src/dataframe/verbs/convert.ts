@@ -61,7 +61,7 @@ export function toDate({ column, value }: Field, given: string): Field {
   if (!isCounted && !format.includes('%'))
     throw new LiquerError(
       `"${format}" is no format for dates. Write one such as %d/%m/%Y, or unix, unix_ms or serial.`
-    );
+    ).withFinding({ code: 'bad-date-format', column: column.name });
   const moment = isCounted
     ? fromCount(text, COUNTED[format])
     : inFourDigits(call('try_strptime', text, literal(format)));

@@ -45,7 +45,7 @@ export async function explode(given: DataFrame, name: string, log: Log): Promise
   if (objects > 0) return entriesOf(frame, field, log);
   throw new LiquerError(
     `The column "${name}" holds no lists or objects, so there is nothing to explode. To cut text into a list, derive split(text, separator) first.`
-  );
+  ).withFinding({ code: 'nothing-to-explode', column: name });
 }
 
 /** A value beside lists or objects, as JSON with no space around it. */

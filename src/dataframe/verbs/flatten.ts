@@ -19,6 +19,7 @@ import { columnFor } from '../nested/kinds';
 import { withPaths } from '../nested/paths';
 import { MAX_DEPTH, survey, type Shape } from '../nested/survey';
 import { isStruct, jsonIn, NO_JSON, partsOfStruct } from '../nested/values';
+import { stepOn } from '../findings';
 
 const MAX_COLUMNS = 2000;
 /** A larger result is not held, and each later step parses its objects again. */
@@ -78,14 +79,22 @@ async function requireEmpty(frame: DataFrame, { column, value }: Field): Promise
     column.type === 'json' ? `. If it holds lists, put explode ${column.name} first.` : '';
   throw new LiquerError(
     `The column "${column.name}" holds no objects, so there is nothing to flatten${hint}`
-  );
+  ).withFinding({
+    code: 'nothing-to-flatten',
+    column: column.name,
+    steps: hint ? [stepOn('explode', column.name)] : undefined
+  });
 }
 
 function tooWide(name?: string): LiquerError {
   return new LiquerError(
     `Flattening ${name ? `"${name}"` : 'these columns'} would make over ${MAX_COLUMNS.toLocaleString('en')} columns. ` +
       `Pick fields with select ${name || 'COLUMN'}.FIELD, or make a row of each key with explode ${name || 'COLUMN'}.`
-  );
+  ).withFinding({
+    code: 'too-many-columns',
+    column: name,
+    steps: name ? [stepOn('explode', name)] : undefined
+  });
 }
 
 /** The columns that were there keep their names. */

@@ -20,6 +20,7 @@ import { statisticsOf } from '../../plan/properties';
 import type { StatisticName } from '../../plan/functions';
 import { meaning, durationOf, isSpelt, microseconds } from '../../plan/meaning';
 import { formulaName } from '../../query/formula-tokens';
+import { wrongType } from '../findings';
 
 export const STATISTICS = ['sum', 'mean', 'min', 'max', 'median', 'count'] as const;
 export type Statistic = (typeof STATISTICS)[number];
@@ -34,7 +35,7 @@ export function requireNumbers({ column }: Field, purpose: string): void {
         : '';
   throw new LiquerError(
     `${purpose} needs numbers, but the column "${column.name}" is ${column.type}.${hint}`
-  );
+  ).withFinding(wrongType(column, 'to_number'));
 }
 
 /** A statistic of a column's values, leaving out missing ones and rows that fail `where`. */

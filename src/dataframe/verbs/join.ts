@@ -1,4 +1,4 @@
-import { LiquerError, messageOf } from '../../base/errors';
+import { LiquerError } from '../../base/errors';
 import { uniqueNames, ZONED, type Column, isMeasurable } from '../../plan/column';
 import { aggregate, allOf, at, binary, call, type Expression } from '../../plan/expression';
 import type { JoinType, Plan } from '../../plan/plan';
@@ -77,8 +77,10 @@ function sharedNames(left: DataFrame, right: DataFrame, log: Log): string[] {
   if (names.length === 0)
     throw new LiquerError(
       'The two dataframes have no column name in common. Name the keys, as in dest=iata, or use cross_join.'
-    );
-  log.warn(`Joined on ${names.join(', ')}, which both tables have. Name the keys to choose them.`);
+    ).withFinding({ code: 'no-shared-columns' });
+  log.warn(`Joined on ${names.join(', ')}, which both tables have. Name the keys to choose them.`, {
+    code: 'keys-guessed'
+  });
   return names;
 }
 
@@ -93,8 +95,8 @@ async function keyOf(
   if (sides?.includes('')) throw new LiquerError('Write a key with no spaces, as in dest=iata');
   const [leftName, rightName] = sides ?? [word, word];
   const [leftIndex, rightIndex] = [
-    indexIn(left, leftName, 'the input'),
-    indexIn(right, rightName, 'the other table')
+    left.indexOf(leftName, 'the input'),
+    right.indexOf(rightName, 'the other table')
   ];
   const sidesAt = (offset: number): Field[] =>
     meantAlike([
@@ -113,10 +115,11 @@ async function keyOf(
   if (isTime && !isMeasurable(column))
     throw new LiquerError(
       `asof_join needs times or numbers, but "${word}" is ${types ?? column.type}`
-    );
+    ).withFinding({ code: 'wrong-type', column: leftName });
   if (column.type === 'text' && types)
     log.warn(
-      `The key "${word}" is ${types}, so it was matched as text, in which 5 is neither 5.0 nor 005.`
+      `The key "${word}" is ${types}, so it was matched as text, in which 5 is neither 5.0 nor 005.`,
+      { code: 'key-matched-as-text', column: leftName }
     );
   const columns = [left.columns[leftIndex], right.columns[rightIndex]];
   if (
@@ -125,18 +128,11 @@ async function keyOf(
     a.column.sql !== b.column.sql
   )
     log.warn(
-      `The key "${word}" has offsets in only one table. The other's times were taken as UTC.`
+      `The key "${word}" has offsets in only one table. The other's times were taken as UTC.`,
+      { code: 'key-taken-as-utc', column: leftName }
     );
   const rightAt = (offset: number): Expression => convertTo(sidesAt(offset)[1], column);
   return { leftIndex, rightIndex, column, left: convertTo(a, column), right: rightAt };
-}
-
-function indexIn(frame: DataFrame, name: string, which: string): number {
-  try {
-    return frame.indexOf(name);
-  } catch (error) {
-    throw new LiquerError(messageOf(error).replace(`"${name}".`, () => `"${name}" in ${which}.`));
-  }
 }
 
 /** Of rows with the same time and keys, the last one counts. */

@@ -40,10 +40,13 @@ export async function pivot(
   if (labels.length > MAX_PIVOT_COLUMNS) {
     throw new LiquerError(
       `A pivot may make at most ${MAX_PIVOT_COLUMNS} columns; "${across}" has more values`
-    );
+    ).withFinding({ code: 'too-many-columns', column: across });
   }
   if (labels.length + keys.length === 0)
-    throw new LiquerError(`"${across}" has no values to make columns of`);
+    throw new LiquerError(`"${across}" has no values to make columns of`).withFinding({
+      code: 'no-values',
+      column: across
+    });
   const names = uniqueNames([...keys, ...labels]).slice(keys.length);
   const cells = labels.map((label, index) => {
     const where = isLabelled(spread, label);

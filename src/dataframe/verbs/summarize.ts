@@ -64,7 +64,7 @@ function statisticsIn(formula: Formula, rows: Evaluator): Call[] {
   return rows.at(formula, () => {
     throw new LiquerError(
       `${formula.name}() gives a value for each row. Put it inside a statistic, or in a derive step.`
-    );
+    ).withFinding({ code: 'needs-statistic' });
   });
 }
 
@@ -103,6 +103,6 @@ class GroupEvaluator extends Evaluator {
     const name = formulaName(formula.text);
     throw new LiquerError(
       `${name} has a value for each row, so it needs a statistic, such as mean(${name}), or a place after "by".`
-    );
+    ).withFinding({ code: 'needs-statistic', column: formula.text });
   }
 }

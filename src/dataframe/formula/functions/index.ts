@@ -88,5 +88,7 @@ export function findOperation(name: string, count: number): Operation {
       `${name}() cannot take ${count} value(s). Write ${candidates.map(each => usageOf(name, each)).join(' or ')}.`
     );
   const names = NAMED.map(([own]) => own);
-  throw new LiquerError(`Unknown function "${name}".${hintForFunction(name, names)}`);
+  throw new LiquerError(`Unknown function "${name}".${hintForFunction(name, names)}`).withFinding({
+    code: 'unknown-function'
+  });
 }

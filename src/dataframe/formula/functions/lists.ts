@@ -18,6 +18,7 @@ import { bracketsIn, hasMember, isCollection, itemsIn } from '../lists';
 import { BLANK, constantOf, refuse, result, test, text, time, whole } from '../operands';
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
+import { stepOn } from '../../findings';
 
 const LONGEST_SEQUENCE = 1_000_000;
 
@@ -40,7 +41,11 @@ async function item(stages: Stages, list: Field, n: Field): Promise<Field> {
   if (brackets === 'object')
     throw new LiquerError(
       `"${list.column.name}" holds objects, not lists. Name a field, as in ${list.column.name}.FIELD, or make a row of each with explode.`
-    );
+    ).withFinding({
+      code: 'not-a-list',
+      column: list.column.name,
+      steps: [stepOn('explode', list.column.name)]
+    });
   if (!brackets && (await stages.frame.filter(not(isMissing(list.value))).count()) > 0)
     refuse('a list', list, '. For a part of a text, write split(text, separator, n).');
   return result('VARCHAR', BLANK);

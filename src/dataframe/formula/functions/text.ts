@@ -15,7 +15,9 @@ export function tryOut(stages: Stages, trial: Expression, what: string): void {
       () => undefined,
       (error: unknown) => {
         if (!(error instanceof DatabaseError)) throw error;
-        throw new LiquerError(`${what}: ${withoutErrorKind(error.message)}`);
+        throw new LiquerError(`${what}: ${withoutErrorKind(error.message)}`).withFinding({
+          code: 'bad-pattern'
+        });
       }
     )
   );
@@ -48,7 +50,9 @@ export const TEXT_FUNCTIONS: Operations = {
     'Some characters of a text, or all that are left. The first is at 1.',
     (stages, x, ...places) => {
       if (constantOf(places[0]) === '0')
-        stages.log.warn('Places count from 1, so a substring from 0 is one character short.');
+        stages.log.warn('Places count from 1, so a substring from 0 is one character short.', {
+          code: 'substring-from-zero'
+        });
       return result('VARCHAR', call('substring', text(x), ...places.map(whole)));
     }
   ),

@@ -190,7 +190,7 @@ export const TIME_FUNCTIONS: Operations = {
       )
         throw new LiquerError(
           `format() cannot write the offsets of "${t.column.name}". text() keeps them.`
-        );
+        ).withFinding({ code: 'offsets-not-formatted', column: t.column.name });
       tryOut(
         stages,
         call('strftime', literal('2000-01-01', 'TIMESTAMP'), literal(codes)),
