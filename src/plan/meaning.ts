@@ -14,6 +14,7 @@ import {
   literal,
   type Expression
 } from './expression';
+import { OFFSET } from './time-spellings';
 
 const replacing = (text: Expression, pattern: string, by: string): Expression =>
   call('regexp_replace', text, literal(pattern), literal(by), literal('g'));
@@ -22,7 +23,6 @@ const replacing = (text: Expression, pattern: string, by: string): Expression =>
 const reading = (sql: string, text: Expression, respelt: Expression): Expression =>
   call('coalesce', cast(text, sql, true), cast(respelt, sql, true));
 
-export const OFFSET = String.raw`\s*(Z|UTC|[-+]\d\d(:?\d\d)?)$`;
 const withSeconds = (text: Expression): Expression =>
   replacing(text, String.raw`^(.{11}\d\d:\d\d)([^:]|$)`, String.raw`\1:00\2`);
 

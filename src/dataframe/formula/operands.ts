@@ -16,6 +16,7 @@ import type { Field } from '../dataframe';
 import { commonType, convertTo } from '../verbs/common-type';
 import { requireNumbers } from '../verbs/group';
 import { wallClock, meaning } from '../../plan/meaning';
+import { hasIsoOffset, withIsoSeconds } from '../../plan/time-spellings';
 import { spanIn } from '../verbs/compare';
 import { wrongType } from '../findings';
 
@@ -96,9 +97,8 @@ export function time(field: Field): Field {
   const written = field.column.type === 'text' ? constantOf(field) : undefined;
   if (!written || !readDate(written))
     refuse('a date', field, written ? '' : (TO_DATE[field.column.type] ?? ''), 'to_date');
-  const sql =
-    written.length === 10 ? 'DATE' : /(Z|[-+]\d\d:\d\d)$/.test(written) ? ZONED : 'TIMESTAMP';
-  return result(sql, literal(written.replace(/^(.{11}\d\d:\d\d)(?!:)/, '$1:00'), sql));
+  const sql = written.length === 10 ? 'DATE' : hasIsoOffset(written) ? ZONED : 'TIMESTAMP';
+  return result(sql, literal(withIsoSeconds(written), sql));
 }
 
 /** A date or time as its own clock showed it. */

@@ -9,14 +9,8 @@ import {
   type Expression,
   type Operator
 } from '../../plan/expression';
-import {
-  durationOf,
-  fromWallClock,
-  microseconds,
-  OFFSET,
-  wallClock,
-  periodIn
-} from '../../plan/meaning';
+import { durationOf, fromWallClock, microseconds, wallClock, periodIn } from '../../plan/meaning';
+import { OFFSET } from '../../plan/time-spellings';
 import type { Field } from '../dataframe';
 import { asInterval, spanIn } from '../verbs/compare';
 import { constantOf, number, real, result } from './operands';

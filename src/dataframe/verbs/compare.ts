@@ -33,6 +33,7 @@ import {
   fromWallClock,
   microseconds
 } from '../../plan/meaning';
+import { hasIsoOffset, IN_QUERIES, withIsoOffset, withIsoSeconds } from '../../plan/time-spellings';
 import { stepOn } from '../findings';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
@@ -45,17 +46,8 @@ const HOLDS = {
   time: { plain: 'times such as 14:30' },
   duration: { plain: 'durations such as 1:30:00 or 90 minutes' }
 };
-const PERIOD = /^\d{4}(-\d\d){0,2}$/;
 const isMomentText = (text: string): boolean =>
-  PERIOD.test(text) || Boolean(readDate(tidied(text)));
-/** As in ISO 8601, if it has its offset after a space. */
-const tidied = (text: string): string =>
-  text
-    .replace(/ UTC$/, 'Z')
-    .replace(
-      /(?<=:[\d.]+) ?([-+]\d\d):?(\d\d)?$/,
-      (_, hours, minutes = '00') => `${hours}:${minutes}`
-    );
+  IN_QUERIES.calendarPeriod.test(text) || Boolean(readDate(withIsoOffset(text)));
 
 /** A test of a column against text from a query, which is read as the column's type. */
 export function compare(field: Field, operator: Comparison, text: string): Expression {
@@ -174,16 +166,18 @@ function compareExact({ column, value }: Field, operator: Comparison, text: stri
 /** A value as coarse as a day, a month or a year stands for all of that period. */
 function compareTime({ column, value }: Field, operator: Comparison, text: string): Expression {
   const instant = meaning(value, column);
-  const period = PERIOD.test(text) ? ['year', 'month', 'day'][text.split('-').length - 1] : '';
-  const iso = period ? `${text}-01-01`.slice(0, 10) : tidied(text);
+  const period = IN_QUERIES.calendarPeriod.test(text)
+    ? ['year', 'month', 'day'][text.split('-').length - 1]
+    : '';
+  const iso = period ? `${text}-01-01`.slice(0, 10) : withIsoOffset(text);
   if (readDate(iso)) {
     if (period) {
       const local = wallClock(value, column);
       const start = period === 'day' ? local : call('date_trunc', literal(period), local);
       return binary(cast(start, 'DATE'), operator, literal(iso, 'DATE'));
     }
-    const withSeconds = iso.replace(/^(.{11}\d\d:\d\d)(?!:)/, '$1:00');
-    const hasOffset = /(Z|[-+]\d\d:\d\d)$/.test(iso);
+    const withSeconds = withIsoSeconds(iso);
+    const hasOffset = hasIsoOffset(iso);
     if (column.zone && !hasOffset)
       return binary(instant, operator, fromWallClock(literal(withSeconds, 'TIMESTAMP'), column));
     const zoned = column.sql === ZONED || column.type === 'instant' || hasOffset;
@@ -196,20 +190,13 @@ function compareTime({ column, value }: Field, operator: Comparison, text: strin
   return binary(value, operator, call('strptime', literal(text), literal(column.spelt.format)));
 }
 
-const CLOCK = /^([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?$/;
-const HALF_DAY_CLOCK = /^(0?[1-9]|1[0-2]):[0-5]\d(:[0-5]\d)? ?[AP]M$/i;
-const SPAN = String.raw`\d{1,6}:[0-5]\d(:[0-5]\d(\.\d+)?)?`;
-const AMOUNT = String.raw`-?\d{1,9}(\.\d+)? ?(week|day|hour|min|minute|sec|second|millisecond|mon|month|year)s?`;
-const DURATION = new RegExp(
-  `^(-?${SPAN}|${AMOUNT}( ${AMOUNT})*(,? [-+]?${SPAN})?|P(\\d+D|(\\d+D)?T(\\d+(\\.\\d+)?[HMS])+))$`
-);
-
 /** The time of day or duration that a text spells, as it would be read in or beside this column. */
 export function spanIn(text: string, like: Column): Field | undefined {
-  const isOfMinutes = /^-?\d+:[0-5]\d\.\d+$/.test(text);
+  const isOfMinutes = IN_QUERIES.minutesAndSeconds.test(text);
   const hasMinutesFirst = isOfMinutes || like.hasMinutesFirst;
-  const isClock = HALF_DAY_CLOCK.test(text) || (like.type === 'time' && CLOCK.test(text));
-  if (!isClock && !isOfMinutes && !DURATION.test(text)) return undefined;
+  const isClock =
+    IN_QUERIES.twelveHourTime.test(text) || (like.type === 'time' && IN_QUERIES.time.test(text));
+  if (!isClock && !isOfMinutes && !IN_QUERIES.duration.test(text)) return undefined;
   const column = { ...speltColumn(text, isClock ? 'time' : 'duration'), hasMinutesFirst };
   return { column, value: literal(text) };
 }
@@ -223,7 +210,7 @@ export function asInterval({ column, value }: Field): Expression {
 
 function compareSpan(field: Field, operator: Comparison, text: string): Expression | undefined {
   const { column, value } = field;
-  if (column.type === 'time' && CLOCK.test(text))
+  if (column.type === 'time' && IN_QUERIES.time.test(text))
     return binary(meaning(value, column), operator, literal(text, 'TIME'));
   const other = spanIn(text, column);
   return other && binary(asInterval(field), operator, asInterval(other));

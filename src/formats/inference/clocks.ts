@@ -1,20 +1,7 @@
 // Times of day, durations and the rarer instants. All keep their text; plan/meaning.ts reads it.
 import { speltColumn, type Column, type ColumnType } from '../../plan/column';
+import { IN_FILES } from '../../plan/time-spellings';
 import type { Spelling } from './spelling';
-
-const SIXTY = '[0-5]\\d';
-const SECONDS = `${SIXTY}(?:\\.\\d{1,9})?`;
-const HOUR = '(?:[01]?\\d|2[0-3])';
-const PADDED_CLOCK = `(?:[01]\\d|2[0-3]):${SIXTY}(?::${SECONDS})?`;
-const LEAP_YEAR = '(?:\\d\\d(?:0[48]|[2468][048]|[13579][26])|(?:[02468][048]|[13579][26])00)';
-const DAY =
-  '(?:\\d{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)' +
-  `|${LEAP_YEAR}-02-29)`;
-const COUNT = '\\d{1,6}';
-const SPAN = `${COUNT}:${SIXTY}:${SECONDS}`;
-const DAYS = `-?${COUNT} days?`;
-const [HOURS, MINUTES, REST] = [`${COUNT}H`, `${COUNT}M`, `${COUNT}(?:\\.\\d{1,6})?S`];
-const PERIOD_TIME = `T(?:${HOURS}(?:${MINUTES})?(?:${REST})?|${MINUTES}(?:${REST})?|${REST})`;
 
 function spelt(type: ColumnType, pattern: string, more: Partial<Column> = {}): Spelling {
   return {
@@ -27,25 +14,22 @@ function spelt(type: ColumnType, pattern: string, more: Partial<Column> = {}): S
 }
 
 export const CLOCK_SPELLINGS: readonly Spelling[] = [
-  spelt('instant', `${DAY}[T ]${PADDED_CLOCK}(?:Z| UTC| ?[-+](?:[01]\\d|2[0-3])(?::?${SIXTY})?)`),
-  spelt('time', `${HOUR}:${SIXTY}:${SECONDS}`),
-  spelt('time', `${HOUR}:${SIXTY}`),
-  spelt('time', PADDED_CLOCK),
-  spelt('time', `(?:0?[1-9]|1[0-2]):${SIXTY}(?::${SIXTY})? ?(?:[AP]M|[ap]m)`),
+  spelt('instant', IN_FILES.instant),
+  spelt('time', IN_FILES.timeWithSeconds),
+  spelt('time', IN_FILES.timeWithoutSeconds),
+  spelt('time', IN_FILES.paddedTime),
+  spelt('time', IN_FILES.twelveHourTime),
   // "3 days" alone is a number with a unit, which has a remark of its own.
-  { ...spelt('duration', `-?${SPAN}|${DAYS}(?:,? [-+]?${SPAN})?`), codes: () => [DAYS] },
-  { ...spelt('duration', `-?\\d{1,3}:${SIXTY}`), note: 'durations, taken as hours and minutes' },
+  { ...spelt('duration', IN_FILES.duration), codes: () => [IN_FILES.days] },
+  { ...spelt('duration', IN_FILES.hoursAndMinutes), note: 'durations, taken as hours and minutes' },
   {
-    ...spelt('duration', `-?\\d{1,3}:${SECONDS}`, { hasMinutesFirst: true }),
+    ...spelt('duration', IN_FILES.minutesAndSeconds, { hasMinutesFirst: true }),
     note: 'durations, taken as minutes and seconds'
   },
   {
-    ...spelt('duration', `-?(?:${SPAN}|\\d{1,3}:${SECONDS})`, { hasMinutesFirst: true }),
+    ...spelt('duration', IN_FILES.optionalHours, { hasMinutesFirst: true }),
     note: 'values with one colon among others with two. They were taken as minutes and seconds',
     isDoubtful: true
   },
-  {
-    ...spelt('duration', `P(?:${COUNT}D|(?:${COUNT}D)?${PERIOD_TIME})`),
-    codes: () => [`P${COUNT}D`]
-  }
+  { ...spelt('duration', IN_FILES.isoDuration), codes: () => [IN_FILES.isoDays] }
 ];
