@@ -1,0 +1,34 @@
+import { table } from './table';
+
+const { rows } = table(`shop,item,n,time
+b,tea,1,9:30
+a,tea,2,09:30
+a,jam,,10:00
+a,tea,4,10:00
+b,,8,
+,jam,16,9:30
+`);
+
+test.each([
+  // Shop a has a row of jam with no number, and shop b has no such row.
+  ['pivot item n sum shop', 'shop,jam,tea|a,0,6|b,,1'],
+  ['pivot item n mean shop', 'shop,jam,tea|a,,3.0|b,,1.0'],
+  ['pivot item n count shop', 'shop,jam,tea|a,0,2|b,0,1'],
+  ['pivot item n max', 'jam,tea|16,4'],
+  ['pivot time n sum', '09:30,10:00|19,4'],
+  ['rename shop tea | pivot item n sum tea', 'tea,jam,tea.1|a,0,6|b,,1'],
+  ['head 0 | pivot item n sum shop', 'shop'],
+  [
+    'drop time | head 3 | tail 2 | unpivot shop',
+    'shop,variable,value|a,item,tea|a,item,jam|a,n,2|a,n,'
+  ],
+  ['select shop n | rename shop value | head 1 | unpivot value', 'value,variable,value.1|b,n,1'],
+  ['head 0 | unpivot shop', 'shop,variable,value']
+])('%s', async (steps, expected) => expect(await rows(steps)).toBe(expected));
+
+test.each([
+  ['head 0 | pivot item n', '"item" has no values to make columns of'],
+  ['pivot item shop mean', 'needs numbers'],
+  ['head 1 | derive i = sequence(0, 1000) | explode i | pivot i n', 'at most 1000 columns'],
+  ['unpivot *', 'No column is left to unpivot']
+])('%s is refused', (steps, message) => expect(rows(steps)).rejects.toThrow(message));
