@@ -37,7 +37,8 @@ export async function linkTo(
     const signature = context?.engine.signQuery?.(query);
     if (signature) return `${url}?signature=${signature}`;
     context?.warn(
-      'The link is not signed, since no server with a token runs here. Start one with %lq_serve or liquer serve.'
+      'The link is not signed, since no server with a token runs here. Start one with %lq_serve or liquer serve.',
+      { code: 'unsigned-link' }
     );
     return url;
   }

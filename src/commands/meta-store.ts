@@ -123,7 +123,9 @@ export const META_STORE_COMMANDS = [
       );
       const processed: string[] = [];
       const unreadable = entries.filter(entry => entry.recipes_error);
-      unreadable.forEach(entry => context.warn(String(entry.recipes_error)));
+      unreadable.forEach(entry =>
+        context.warn(String(entry.recipes_error), { code: 'unreadable-recipes' })
+      );
       const failed = unreadable.map(entry => entry.key);
       for (const [index, { key }] of due.entries()) {
         context.progress(index, due.length, key);
@@ -132,7 +134,7 @@ export const META_STORE_COMMANDS = [
           processed.push(key);
         } catch (error) {
           context.signal.throwIfAborted();
-          context.warn(messageOf(error));
+          context.warn(messageOf(error), { code: 'recipe-failed' });
           failed.push(key);
         }
       }

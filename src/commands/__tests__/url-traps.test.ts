@@ -102,3 +102,12 @@ test('a join with no keys says which it chose', async () => {
     'Joined on d, late'
   );
 });
+
+test.each([
+  ['derive-x-late/count', 'url-slash', 'derive x = late/count'],
+  ['filter-d%20=0', 'url-percent', 'filter d%20=0'],
+  ['isin-d--10', 'url-value', 'isin d -10']
+])('the warning about %s has a code, and the step that was meant', async (steps, code, meant) => {
+  const { metadata } = await engine.evaluate(after(steps));
+  expect(metadata.log.at(-1)).toMatchObject({ kind: 'warning', code, steps: [meant] });
+});

@@ -25,7 +25,8 @@ async function convert(
   const lost = await findLosses(df, field, converted.value);
   if (lost)
     context.warn(
-      `${lost.count} value(s) of "${name}" could not be converted and are now missing, such as "${lost.example}".`
+      `${lost.count} value(s) of "${name}" could not be converted and are now missing, such as "${lost.example}".`,
+      { code: 'unconverted-values', column: field.column.name }
     );
   return withField(df, converted);
 }

@@ -24,6 +24,7 @@ export function percentTrap(words: readonly Word[]): Trap | undefined {
   if (!isAfterOperand || text === '') return undefined;
   const escape = found[0][0].slice(0, 3);
   return {
+    code: 'url-percent',
     reason: `In the URL form, ${escape} stands for ${escape === '%20' ? 'a space' : decodeToken(escape)}, and takes no remainder.`,
     meant: words.map((word, index) =>
       index === at ? decodeToken(typed.replaceAll('%', '%25')) : word.text
@@ -64,6 +65,7 @@ export async function slashTrap(
     (verb !== 'summarize' && isNumber(divisor?.text));
   if (isText || isWholeTest || !(isDivisor || isRowCount)) return undefined;
   return {
+    code: 'url-slash',
     reason: `In the URL form, "/" ends an action and does not divide, so "${after}" was read as ${next.kind === 'action' ? 'a command' : 'a filename'}.`,
     meant: [
       ...words.slice(0, -1).map(({ text }) => text),

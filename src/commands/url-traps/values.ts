@@ -81,7 +81,8 @@ export async function valueTrap(
     meant.push(value);
     at += run?.length ?? 1;
   }
-  return reasons.size > 0 ? { reason: [...reasons].slice(0, 2).join(' '), meant } : undefined;
+  if (reasons.size === 0) return undefined;
+  return { code: 'url-value', reason: [...reasons].slice(0, 2).join(' '), meant };
 }
 
 /** The runs of two or more arguments that start at a position, longest first. */

@@ -98,6 +98,7 @@ export async function applyKey(
   const resource = await store.getMetadata(key);
   // What was doubtful when the bytes were made still is.
   const log = Array.isArray(resource.log) ? (resource.log as Partial<LogEntry>[]) : [];
-  log.forEach(entry => entry?.kind === 'warning' && context.warn(String(entry.message)));
+  for (const entry of log)
+    if (entry?.kind === 'warning') context.warn(String(entry.message), { code: 'stored-warning' });
   return input.withData(content).with({ filename: resource.fileinfo.name, resource });
 }

@@ -17,7 +17,7 @@ import { now, type LogEntry } from '../state/metadata';
 import { currentScope } from '../../runtime/scope';
 import { State } from '../state/state';
 import { folderWarnings, refuseStraySlash } from './stray-slash';
-import { trapWarnings, type TypedAction } from './traps';
+import { trapWarnings, type TrapWarning, type TypedAction } from './traps';
 import { faultAt, refuseBarePath } from './faults';
 
 type ExtraArguments = Readonly<Record<string, unknown>>;
@@ -69,27 +69,28 @@ export class Evaluation {
     if (!isTyped) return this.withExtras(steps, extras);
     const state = await this.withExtras(steps, extras).catch(async error => {
       if (!(error instanceof QueryError)) throw error;
-      const advice = await this.traps(steps);
+      const advice = (await this.traps(steps)).map(({ message }) => message);
       if (advice.length === 0) throw error;
       const { offset, length } = error.position;
       const span = { start: offset, end: offset + length };
       throw new QueryError([error.reason, ...advice].join('\n'), error.query, span, {
         cause: error.cause
-      });
+      }).withFinding(error.finding);
     });
     // Added after the cache, whose key is the same for both forms.
-    const entries = (await this.traps(steps)).map((message): LogEntry => ({
+    const entries = (await this.traps(steps)).map(({ message, finding }): LogEntry => ({
       kind: 'warning',
       message,
       origin: state.query,
-      timestamp: now()
+      timestamp: now(),
+      ...finding
     }));
     return entries.length > 0 ? state.with({ log: [...state.record.log, ...entries] }) : state;
   }
 
   /** Nothing runs for this: an action's input is the one that it was just given, or is in the cache. */
-  private async traps(steps: readonly Step[], before?: Step): Promise<string[]> {
-    const warnings: string[] = [];
+  private async traps(steps: readonly Step[], before?: Step): Promise<TrapWarning[]> {
+    const warnings: TrapWarning[] = [];
     for (const [index, step] of steps.entries()) {
       if (step.kind !== 'action') continue;
       const previous = steps[index - 1] ?? before;
@@ -240,7 +241,7 @@ export class Evaluation {
       return state;
     } catch (error) {
       signal?.throwIfAborted();
-      context.warn(`The result could not be cached: ${messageOf(error)}`);
+      context.warn(`The result could not be cached: ${messageOf(error)}`, { code: 'not-cached' });
       return context.seal(input, result);
     }
   }

@@ -29,7 +29,7 @@ export function refuseStraySlash(engine: Engine, query: string, step: Step): voi
     file += `/${part.replaceAll('~_', '-')}`;
     if (part.includes('.') && statIfAllowed(path.resolve(engine.cwd, file))?.isFile()) {
       const reason = `A "/" ends an action. To read the file ${file}, write ${encodeToken(file)}. To read its whole folder, end the folder's name with ~I.`;
-      throw new QueryError(reason, query, step.span);
+      throw new QueryError(reason, query, step.span).withFinding({ code: 'url-slash-in-path' });
     }
   }
 }
@@ -51,8 +51,10 @@ export function folderWarnings(
   )
     return [];
   const { filename } = naming;
-  const message = `This reads the whole folder ${folder}, and names the result ${filename}, since a "/" ends an action. To read ${filename} in that folder, write: from ${formatWord(`${folder}/${filename}`)}`;
-  return [{ kind: 'warning', message, origin: prefix(), timestamp: now() }];
+  const meant = `from ${formatWord(`${folder}/${filename}`)}`;
+  const message = `This reads the whole folder ${folder}, and names the result ${filename}, since a "/" ends an action. To read ${filename} in that folder, write: ${meant}`;
+  const finding = { code: 'url-reads-folder', steps: [meant] };
+  return [{ kind: 'warning', message, origin: prefix(), timestamp: now(), ...finding }];
 }
 
 /** An action's last argument, if it is a path that a "/" follows. */

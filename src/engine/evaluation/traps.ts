@@ -1,4 +1,5 @@
 // In the URL form, "-", "/" and "%" are syntax and quotes are not, so a query can mean something else than was meant.
+import type { Finding } from '../../base/finding';
 import type { Step } from '../../query/steps';
 import { formatAction, type Action } from '../../query/tree';
 import { encodeToken } from '../../query/token';
@@ -17,6 +18,8 @@ export interface TypedAction {
 
 /** @internal */
 export interface Trap {
+  /** The code of the warning's finding. */
+  readonly code: string;
   /** How the action was read. */
   readonly reason: string;
   /** The arguments that were probably meant. */
@@ -29,6 +32,12 @@ export type TrapFinder = (
   input: () => Promise<unknown>
 ) => Promise<Trap[]>;
 
+/** @internal */
+export interface TrapWarning {
+  readonly message: string;
+  readonly finding: Finding;
+}
+
 /** Only what must be escaped is, so that the advice can be read. */
 const escaped = (text: string): string => text.replace(/[-/~%\s]/g, encodeToken);
 
@@ -37,7 +46,7 @@ export async function trapWarnings(
   find: TrapFinder | undefined,
   typed: TypedAction,
   input: () => Promise<State | undefined>
-): Promise<string[]> {
+): Promise<TrapWarning[]> {
   const { action, command } = typed;
   if (!find || !command || action.isPlain) return [];
   // Advice that cannot be worked out must not cost the result, or hide its error.
@@ -45,13 +54,19 @@ export async function trapWarnings(
     currentScope().signal?.throwIfAborted();
     return [];
   });
-  return traps.map(({ reason, meant }) => {
+  return traps.map(({ code, reason, meant }) => {
     const { name, span } = action;
     const plain = formatAction({
       name,
       arguments: meant.map(text => ({ kind: 'text', text, span }))
     });
     const url = [name, ...meant.map(escaped)].join('-');
-    return `${reason} ${plain ? `If you meant \`${plain}\`, write that, or in the URL form` : 'You may have meant'} ${url}`;
+    const lead = plain
+      ? `If you meant \`${plain}\`, write that, or in the URL form`
+      : 'You may have meant';
+    return {
+      message: `${reason} ${lead} ${url}`,
+      finding: plain ? { code, steps: [plain] } : { code }
+    };
   });
 }
