@@ -26,7 +26,9 @@ export async function applyAction(
   const namespaces = namespacesOf(input.record.vars);
   const { registry, host } = context.engine;
   if (input.data === undefined && !registry.find(name, namespaces) && isVariable(host, name))
-    throw new LiquerError(`Unknown command "${name}". For the variable, write var ${name}.`);
+    throw new LiquerError(
+      `Unknown command "${name}". For the variable, write var ${name}.`
+    ).withFinding({ code: 'unknown-command', steps: [`var ${name}`] });
   const command = registry.require(name, namespaces);
   checkInput(command, input);
   const values = bindArguments(command, given, extras);
@@ -50,14 +52,23 @@ export const isVariable = (host: HostVariables | undefined, name: string): boole
 function checkInput({ name, options }: Command, input: State): void {
   if (options.input === undefined || options.input === input.type.identifier) return;
   const got = input.data === undefined ? 'nothing' : `a value of type ${input.type.identifier}`;
-  let hint = '';
-  if (options.input === 'dataframe' && input.record.resource) hint = ' Put dr before it.';
-  else if (options.input === 'dataframe' && input.data === undefined)
-    hint = ' Start with from FILE.';
-  else if (options.input === 'dataframe' && typeof input.data === 'object')
-    hint = ' Try to_df before it.';
-  const message = `${name} needs a value of type ${options.input}, but got ${got}.${hint}`;
-  throw new LiquerError(message).wordedForUrl(message.replace('from FILE', 'df_from-FILE'));
+  const problem = `${name} needs a value of type ${options.input}, but got ${got}.`;
+  const {
+    hint = '',
+    urlHint = hint,
+    steps
+  } = options.input === 'dataframe' ? howToGetTable(input) : {};
+  throw new LiquerError(problem + hint)
+    .wordedForUrl(problem + urlHint)
+    .withFinding({ code: 'wrong-input', steps });
+}
+
+/** Advice for a command that needs a dataframe and got `input`. */
+function howToGetTable(input: State): { hint?: string; urlHint?: string; steps?: string[] } {
+  if (input.record.resource) return { hint: ' Put dr before it.', steps: ['dr'] };
+  if (input.data === undefined)
+    return { hint: ' Start with from FILE.', urlHint: ' Start with df_from-FILE.' };
+  return typeof input.data === 'object' ? { hint: ' Try to_df before it.', steps: ['to_df'] } : {};
 }
 
 /** A filename describes one value, so it does not pass to the next unless the command set it. */

@@ -22,10 +22,20 @@ function reasonOf(error: unknown, action: Action | undefined, isPlain: boolean):
     const inner =
       isPlain && cause instanceof LiquerError ? reasonOf(cause, undefined, true) : error.reason;
     const query = isPlain ? formatted(error.query) : error.query;
-    return inner.includes('\nIn the sub-query ') ? inner : `${inner}\nIn the sub-query ${query}`;
+    return namesSubQuery(error) ? inner : `${inner}\nIn the sub-query ${query}`;
   }
   if (error instanceof LiquerError) return (!isPlain && error.inUrlForm) || error.message;
   return action ? `${action.name} failed: ${messageOf(error)}` : messageOf(error);
+}
+
+/**
+ * Whether an error's reason names a sub-query already, since only the innermost is named.
+ * The chain of causes may pass through other errors, such as a recipe's.
+ */
+function namesSubQuery(error: unknown): boolean {
+  if (!(error instanceof LiquerError)) return false;
+  const isNested = error instanceof QueryError && error.cause instanceof QueryError;
+  return isNested || namesSubQuery(error.cause);
 }
 
 /** The part of an argument that an error is about, if the argument was typed with no escapes. */
@@ -57,10 +67,11 @@ export function refuseBarePath(engine: Engine, text: string, steps: readonly Ste
     return;
   const unknown =
     first.kind === 'action' ? `${engine.registry.whyUnknown(first.action.name, [])} ` : '';
-  const reason = `${unknown}A query starts with a command. To read a file, write: from ${formatWord(path)}${rest}`;
+  const meant = `from ${formatWord(path)}${rest}`;
+  const reason = `${unknown}A query starts with a command. To read a file, write: ${meant}`;
   throw new QueryError(
     reason,
     text,
     first.kind === 'action' ? first.span : { start: 0, end: path.length }
-  );
+  ).withFinding({ code: 'bare-path', steps: [meant] });
 }
