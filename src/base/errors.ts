@@ -51,6 +51,8 @@ export class NotFoundError extends LiquerError {
 /** A fault at a place in a query. The message shows the query with a caret under that place. */
 export class QueryError extends LiquerError {
   override name = 'QueryError';
+  /** @internal That of its cause, if it has one. */
+  override finding: Finding = { code: 'bad-query' };
   readonly position: Position;
 
   constructor(

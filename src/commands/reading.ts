@@ -96,16 +96,18 @@ export const READING_COMMANDS = [
       const stray = options.find(word => !/^\w+=/.test(word));
       if (stray !== undefined) {
         const problem = `An option of from is written name=value, not "${stray}".`;
-        throw new LiquerError(`${problem} Put a path with spaces in quotes.`).wordedForUrl(
-          `${problem} A "-" in a file name is written ~_.`
-        );
+        throw new LiquerError(`${problem} Put a path with spaces in quotes.`)
+          .wordedForUrl(`${problem} A "-" in a file name is written ~_.`)
+          .withFinding({ code: 'wrong-arguments' });
       }
       if (
         /^\w+$/.test(path) &&
         isVariable(context.engine.host, path) &&
         !fs.existsSync(resolve(context.engine.cwd, path))
       )
-        throw new LiquerError(`No file "${path}". For the variable, write var ${path}.`);
+        throw new LiquerError(
+          `No file "${path}". For the variable, write var ${path}.`
+        ).withFinding({ code: 'path-is-variable', steps: [`var ${path}`] });
       // By way of df_from, so that both commands and SQL load a file once.
       return openTable(path, context, { reading: readingOf(options), viaCache: true }).catch(
         withoutQuery
@@ -192,7 +194,7 @@ export const READING_COMMANDS = [
       if (!type?.read)
         throw new LiquerError(
           `Cannot tell how to decode ${content.name}. Name a type and a format, as in: dr dataframe csv`
-        );
+        ).withFinding({ code: 'unknown-format' });
       if (type.identifier === 'dataframe')
         return readDataFrame(content, extension, parseReadOptions(options), context);
       if (options.length > 0)

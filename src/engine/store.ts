@@ -1,4 +1,5 @@
 import { NotFoundError } from '../base/errors';
+import type { Finding } from '../base/finding';
 import type { Content } from '../runtime/content';
 import type { Writable } from '../runtime/files/writing';
 import type { Status } from './state/metadata';
@@ -34,6 +35,8 @@ export interface Store {
 /** A store was asked for a key that it does not have. */
 export class KeyNotFoundError extends NotFoundError {
   override name = 'KeyNotFoundError';
+  /** @internal */
+  override finding: Finding = { code: 'key-not-found' };
 
   constructor(readonly key: string) {
     super(`The store has no key "${key}"`);

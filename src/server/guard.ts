@@ -1,5 +1,6 @@
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
+import type { Finding } from '../base/finding';
 import { bareHost, isLoopback } from '../runtime/net/addresses';
 import { HttpError } from './route';
 
@@ -12,6 +13,8 @@ export function isSame(given: unknown, expected: string): boolean {
 type AuthMethod = 'header' | 'cookie' | 'url' | 'signature';
 
 export class CrossSiteError extends HttpError {
+  override finding: Finding = { code: 'cross-site' };
+
   constructor() {
     super(403, 'Requests from other sites are refused');
   }

@@ -2,8 +2,11 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Engine } from '../engine/engine';
 import type { Writable } from '../runtime/files/writing';
 import { LiquerError } from '../base/errors';
+import type { Finding } from '../base/finding';
 
 export class HttpError extends LiquerError {
+  override finding: Finding = { code: 'request-refused' };
+
   constructor(
     readonly status: number,
     message: string

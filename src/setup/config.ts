@@ -3,7 +3,7 @@ import path from 'node:path';
 import { MemoryCache, NoCache, type Cache } from '../engine/cache/cache';
 import { FileCache } from '../engine/cache/file-cache';
 import type { Store } from '../engine/store';
-import { LiquerError, messageOf } from '../base/errors';
+import { findingOf, LiquerError, messageOf } from '../base/errors';
 import type { RemoteServer } from '../sources/liquer/client';
 import { RemoteCache } from '../sources/liquer/remote-cache';
 import { RemoteStore } from '../sources/liquer/remote-store';
@@ -40,7 +40,7 @@ export function readConfig(folder: string): EngineOptions {
       downloads: config.downloads ?? {}
     };
   } catch (error) {
-    throw new LiquerError(`${file}: ${messageOf(error)}`);
+    throw new LiquerError(`${file}: ${messageOf(error)}`).withFinding(findingOf(error));
   }
 }
 

@@ -16,9 +16,9 @@ export function bindArguments(
 ): Map<ArgumentSpec, unknown[]> {
   const specs = argumentsOf(command);
   const fail = (problem: string, inUrlForm = problem): never => {
-    throw new LiquerError(
-      `${command.name} ${problem} Usage: ${plainUsageOf(command)}`
-    ).wordedForUrl(`${command.name} ${inUrlForm} Usage: ${usageOf(command)}`);
+    throw new LiquerError(`${command.name} ${problem} Usage: ${plainUsageOf(command)}`)
+      .wordedForUrl(`${command.name} ${inUrlForm} Usage: ${usageOf(command)}`)
+      .withFinding({ code: 'wrong-arguments' });
   };
   if (given.length > specs.length && !specs.at(-1)?.multiple) {
     const problem = `takes at most ${specs.length} argument(s), but got ${given.length}.`;
@@ -76,7 +76,9 @@ function convert(
   const refuse = (expected: string, got: string, inUrlForm = expected): never => {
     const says = (what: string): string =>
       `The argument "${name}" of ${command.name} must be ${what}, not ${got}`;
-    throw new LiquerError(says(expected)).wordedForUrl(says(inUrlForm));
+    throw new LiquerError(says(expected))
+      .wordedForUrl(says(inUrlForm))
+      .withFinding({ code: 'bad-argument' });
   };
   const isLink = given instanceof State;
   const value: unknown = isLink ? given.get() : given;

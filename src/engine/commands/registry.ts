@@ -71,11 +71,14 @@ export class Registry {
     const command = this.find(name, namespaces);
     if (command) return command;
     const elsewhere = this.all().find(known => known.name === name);
-    if (!elsewhere) throw new LiquerError(this.whyUnknown(name, namespaces));
+    if (!elsewhere)
+      throw new LiquerError(this.whyUnknown(name, namespaces)).withFinding({
+        code: 'unknown-command'
+      });
     const lead = `Unknown command "${name}". It is in the namespace "${elsewhere.ns}": put`;
-    throw new LiquerError(`${lead} the step "ns ${elsewhere.ns}" before it.`).wordedForUrl(
-      `${lead} ns-${elsewhere.ns}/ before it.`
-    );
+    throw new LiquerError(`${lead} the step "ns ${elsewhere.ns}" before it.`)
+      .wordedForUrl(`${lead} ns-${elsewhere.ns}/ before it.`)
+      .withFinding({ code: 'unknown-command', steps: [`ns ${elsewhere.ns}`] });
   }
 
   whyUnknown(name: string, namespaces: readonly string[]): string {
