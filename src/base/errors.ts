@@ -1,5 +1,5 @@
 import type { Finding } from './finding';
-import { pointAt, positionOf, type Position, type Span } from './position';
+import { excerptWithCarets, positionOf, type Position, type Span } from './position';
 
 /** A fault in what the user asked for or supplied. Its message is complete without a stack. */
 export class LiquerError extends Error {
@@ -62,7 +62,7 @@ export class QueryError extends LiquerError {
     span: Span,
     options?: { cause?: unknown }
   ) {
-    super(`${reason}\n${pointAt(query, span)}`, options);
+    super(`${reason}\n${excerptWithCarets(query, span)}`, options);
     this.position = positionOf(query, span);
     if (options?.cause !== undefined) this.finding = findingOf(options.cause);
   }

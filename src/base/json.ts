@@ -1,18 +1,18 @@
 /** JSON text in which big integers are exact, and maps, sets and bytes keep their contents. */
 export function stringifyJson(value: unknown, indent?: number): string {
-  let mark: string | undefined;
+  let marker: string | undefined;
   const text = JSON.stringify(
     value,
     (_, item: unknown) => {
-      if (typeof item === 'bigint') return `${(mark ??= `\0${Math.random()}:`)}${item}`;
+      if (typeof item === 'bigint') return `${(marker ??= `\0${Math.random()}:`)}${item}`;
       if (item instanceof Map) return Object.fromEntries(item);
       if (item instanceof Set) return [...item];
       return item;
     },
     indent
   );
-  if (!mark) return text ?? 'null';
-  return text.replace(new RegExp(`"\\\\u0000${mark.slice(1)}(-?\\d+)"`, 'g'), '$1');
+  if (!marker) return text ?? 'null';
+  return text.replace(new RegExp(`"\\\\u0000${marker.slice(1)}(-?\\d+)"`, 'g'), '$1');
 }
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
@@ -21,14 +21,14 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-const STRING_OR_LONG_INTEGER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?[\d.]+(?:[eE][-+]?\d+)?/g;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?[\d.]+(?:[eE][-+]?\d+)?/g;
 
 /** `parseJson` for DuckDB's JSON, which has bare `Infinity` and `NaN`. NaN is missing. */
 export function parseLooseJson(text: string): unknown {
-  const spelt: Record<string, string> = { Infinity: '1e999', NaN: 'null' };
+  const replacements: Record<string, string> = { Infinity: '1e999', NaN: 'null' };
   return parseJson(
     text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(Infinity|NaN)/g, (token, word) =>
-      word ? spelt[word] : token
+      word ? replacements[word] : token
     )
   );
 }
@@ -37,11 +37,13 @@ export function parseLooseJson(text: string): unknown {
 export function parseJson(text: string): unknown {
   const plain: unknown = JSON.parse(text);
   if (!/\d{16}/.test(text)) return plain;
-  const mark = `${Math.random()}:`;
-  const marked = text.replace(STRING_OR_LONG_INTEGER, token =>
-    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${mark}${token}"` : token
+  const marker = `${Math.random()}:`;
+  const marked = text.replace(STRING_OR_NUMBER, token =>
+    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${marker}${token}"` : token
   );
   return JSON.parse(marked, (_, value: unknown) =>
-    typeof value === 'string' && value.startsWith(mark) ? BigInt(value.slice(mark.length)) : value
+    typeof value === 'string' && value.startsWith(marker)
+      ? BigInt(value.slice(marker.length))
+      : value
   );
 }

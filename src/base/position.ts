@@ -18,14 +18,14 @@ export function positionOf(text: string, { start, end }: Span): Position {
   return { offset: start, line: lines.length, column, length: end - start };
 }
 
-const CONTEXT = 70;
+const CONTEXT_CHARACTERS = 70;
 
 /** Two lines: the text around the span, within its line, and carets under it. */
-export function pointAt(text: string, { start, end }: Span): string {
+export function excerptWithCarets(text: string, { start, end }: Span): string {
   const lineStart = text.slice(0, start).lastIndexOf('\n') + 1;
   const lineEnd = `${text}\n`.indexOf('\n', Math.min(start, text.length));
-  const from = Math.max(lineStart, start - CONTEXT);
-  const to = Math.min(lineEnd, start + CONTEXT);
+  const from = Math.max(lineStart, start - CONTEXT_CHARACTERS);
+  const to = Math.min(lineEnd, start + CONTEXT_CHARACTERS);
   const before = (from > lineStart ? '…' : '') + text.slice(from, start);
   const shown = before + text.slice(start, to) + (to < lineEnd ? '…' : '');
   const width = Math.max(1, [...text.slice(start, Math.min(end, to))].length);

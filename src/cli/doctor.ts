@@ -49,10 +49,12 @@ const CHECKS: Readonly<Record<string, () => string | Promise<string>>> = {
   },
   Kernel() {
     const { folder, argv } = installed('kernel', 'kernel.json');
-    const [program, ...lead] = argv.slice(0, argv.indexOf('kernel'));
+    const [program, ...leadingArguments] = argv.slice(0, argv.indexOf('kernel'));
     const version =
-      outputOf(program, ...lead, '--version') ??
-      fail(`${folder} starts ${[program, ...lead].join(' ')}, which does not run. ${REINSTALL}`);
+      outputOf(program, ...leadingArguments, '--version') ??
+      fail(
+        `${folder} starts ${[program, ...leadingArguments].join(' ')}, which does not run. ${REINSTALL}`
+      );
     return version === VERSION
       ? folder
       : fail(`${folder} starts version ${version}, not ${VERSION}. ${REINSTALL}`);

@@ -15,11 +15,11 @@ export function evalCommand(words: string[]): Promise<void> {
   const options = parseOptions(words, QUERY_OPTIONS);
   if (options.positional.length !== 1)
     throw new LiquerError('liquer eval takes one query. Put it in quotes if it has spaces.');
-  return answer(options.positional[0].trim(), options);
+  return runAndOutput(options.positional[0].trim(), options);
 }
 
 /** Print a query's result, or write it to the file of `-o`. */
-export async function answer(query: string, options: Options): Promise<void> {
+export async function runAndOutput(query: string, options: Options): Promise<void> {
   const controller = new AbortController();
   const { signal } = controller;
   // Exiting, unlike dying of the signal, removes temporary files.

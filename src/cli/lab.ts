@@ -13,11 +13,11 @@ export async function lab(words: string[]): Promise<void> {
   const data = path.join(home, 'jupyter', VERSION);
   copyInto(placesIn(data));
   const hasLab = isSupportedLab(outputOf('jupyter-lab', '--version'));
-  const [program, ...lead] = hasLab
+  const [program, ...leadingArguments] = hasLab
     ? ['jupyter-lab']
-    : [ownPython(path.join(home, 'lab')), '-m', 'jupyterlab'];
+    : [privateLabPython(path.join(home, 'lab')), '-m', 'jupyterlab'];
   const JUPYTER_PATH = [data, process.env.JUPYTER_PATH].filter(Boolean).join(path.delimiter);
-  const child = spawn(program, [...lead, ...words], {
+  const child = spawn(program, [...leadingArguments, ...words], {
     stdio: 'inherit',
     env: { ...process.env, JUPYTER_PATH }
   });
@@ -27,7 +27,7 @@ export async function lab(words: string[]): Promise<void> {
 }
 
 /** The Python of an environment with JupyterLab, which is made on first use. */
-function ownPython(folder: string): string {
+function privateLabPython(folder: string): string {
   const python = path.join(
     folder,
     process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python'

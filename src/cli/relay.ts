@@ -9,7 +9,7 @@ import { serviceMagics } from './magics';
 
 const PARENT_CHECK_MS = 500;
 
-function end(): void {
+function exitNow(): void {
   // After the handlers that remove scratch files: an ordinary exit would wait for a running query.
   process.once('exit', () => process.kill(process.pid, 'SIGKILL'));
   process.exit();
@@ -28,16 +28,16 @@ export async function relayCommand(): Promise<void> {
     write
   );
   relay.captureStreams();
-  process.stdout.on('error', end);
+  process.stdout.on('error', exitNow);
   const report = (error: unknown): void => void fs.writeSync(2, `${String(error)}\n`);
-  process.on('unhandledRejection', report).on('SIGTERM', end);
+  process.on('unhandledRejection', report).on('SIGTERM', exitNow);
   // A process that the kernel forked may keep the pipe open.
   const parent = process.ppid;
-  setInterval(() => process.ppid !== parent && end(), PARENT_CHECK_MS).unref();
+  setInterval(() => process.ppid !== parent && exitNow(), PARENT_CHECK_MS).unref();
   readline
     .createInterface({ input: process.stdin })
     .on('line', line => relay.receive(line))
-    .on('close', end);
+    .on('close', exitNow);
   // DuckDB starts while the user reaches the next cell.
   await execute('SELECT 1');
 }

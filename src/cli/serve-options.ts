@@ -15,11 +15,11 @@ export const SERVE_OPTIONS = {
 } as const;
 
 export function serveOptionsOf({ given }: Options): ServeOptions {
-  const number = (name: string, most: number): number | undefined => {
+  const number = (name: string, max: number): number | undefined => {
     const text = given.get(name)?.at(-1);
     if (text === undefined) return undefined;
-    if (/^\d+(\.\d+)?(e\d+)?$/.test(text) && Number(text) <= most) return Number(text);
-    throw new LiquerError(`${name} must be a number up to ${most}, not "${text}"`);
+    if (/^\d+(\.\d+)?(e\d+)?$/.test(text) && Number(text) <= max) return Number(text);
+    throw new LiquerError(`${name} must be a number up to ${max}, not "${text}"`);
   };
   return {
     port: number('--port', 65_535),

@@ -6,11 +6,11 @@ import { UConDB } from '../conditions/ucondb';
 import { firstCommand } from './definition';
 import { serverFor } from './remote';
 
-const answers = (): Promise<typeof import('../conditions/answers')> =>
+const loadAnswers = (): Promise<typeof import('../conditions/answers')> =>
   import('../conditions/answers');
 
-const set = { purpose: 'str', version: 'str', overrides: 'path' } as const;
-const point = { run: 'int', subrun: 'int' } as const;
+const setArguments = { purpose: 'str', version: 'str', overrides: 'path' } as const;
+const runArguments = { run: 'int', subrun: 'int' } as const;
 const SELECTORS = ['id', 'key', 'tag', 'tv', 'tr'];
 
 export const CONDITIONS_COMMANDS = [
@@ -21,14 +21,14 @@ export const CONDITIONS_COMMANDS = [
       example: 'iov-1000:10~_2000',
       args: { text: 'str' }
     },
-    async (...text: string[]) => (await answers()).fullForm(text.join('-'))
+    async (...text: string[]) => (await loadAnswers()).fullForm(text.join('-'))
   ),
   firstCommand(
     {
       name: 'conditions',
       doc: 'The rows of a table at a run, under a purpose and version. An empty version is the highest. Text files after it override the database.',
       example: 'conditions-PRODUCTION-v1_1-TrkGain-1000',
-      args: { ...set, ...point, table: 'str' }
+      args: { ...setArguments, ...runArguments, table: 'str' }
     },
     async (
       context: Context,
@@ -38,24 +38,24 @@ export const CONDITIONS_COMMANDS = [
       run: number,
       subrun = 0,
       ...overrides: string[]
-    ) => (await answers()).tableAt(context, [purpose, version, overrides], table, run, subrun)
+    ) => (await loadAnswers()).tableAt(context, [purpose, version, overrides], table, run, subrun)
   ),
   firstCommand(
     {
       name: 'conditions_file',
       doc: "The rows of a text file's table that are valid at a run.",
       example: 'conditions_file-gains.txt-TrkGain-1000-0',
-      args: { ...point, path: 'path', table: 'str' }
+      args: { ...runArguments, path: 'path', table: 'str' }
     },
     async (context: Context, path: string, table: string, run: number, subrun = 0) =>
-      (await answers()).fileAt(context, path, table, run, subrun)
+      (await loadAnswers()).fileAt(context, path, table, run, subrun)
   ),
   firstCommand(
     {
       name: 'conditions_history',
       doc: "A table's rows in each interval, after that interval's runs. A channel is a value of the first column; without one, all rows are given.",
       example: 'conditions_history-PRODUCTION-v1-TrkGain-0/chart-line-run-gain',
-      args: { ...set, table: 'str' }
+      args: { ...setArguments, table: 'str' }
     },
     async (
       context: Context,
@@ -65,14 +65,14 @@ export const CONDITIONS_COMMANDS = [
       channel = '',
       runs = '',
       ...overrides: string[]
-    ) => (await answers()).history(context, [purpose, version, overrides], table, channel, runs)
+    ) => (await loadAnswers()).history(context, [purpose, version, overrides], table, channel, runs)
   ),
   firstCommand(
     {
       name: 'conditions_diff',
       doc: 'The values of a table that differ between two versions or runs. A run may be RUN:SUBRUN. The overrides apply to the second side.',
       example: 'conditions_diff-PRODUCTION-v1-TrkGain-1000-v1-1010',
-      args: { ...set, table: 'str', run: 'str', other_version: 'str', other_run: 'str' }
+      args: { ...setArguments, table: 'str', run: 'str', other_version: 'str', other_run: 'str' }
     },
     async (
       context: Context,
@@ -84,7 +84,7 @@ export const CONDITIONS_COMMANDS = [
       other_run: string,
       ...overrides: string[]
     ) =>
-      (await answers()).difference(context, table, [
+      (await loadAnswers()).difference(context, table, [
         [[purpose, version], run],
         [[purpose, other_version, overrides], other_run]
       ])
@@ -94,10 +94,10 @@ export const CONDITIONS_COMMANDS = [
       name: 'conditions_gaps',
       doc: "The runs that each of a version's tables does not cover.",
       example: 'conditions_gaps-PRODUCTION-v1-1000~_2000',
-      args: set
+      args: setArguments
     },
     async (context: Context, purpose: string, version = '', runs = '', ...overrides: string[]) =>
-      (await answers()).gaps(context, [purpose, version, overrides], runs)
+      (await loadAnswers()).gaps(context, [purpose, version, overrides], runs)
   ),
   firstCommand(
     {

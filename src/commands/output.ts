@@ -14,7 +14,7 @@ import { groupForms } from '../query/forms';
 import { verb } from './definition';
 import { linkTo } from './links';
 
-const ROWS_IN_A_TABLE = 10_000;
+const MAX_HTML_ROWS = 10_000;
 
 export const OUTPUT_COMMANDS = [
   verb(
@@ -72,7 +72,7 @@ export const OUTPUT_COMMANDS = [
         'csv'
       );
       const table = new Html(
-        await tableHtml(state.get(), ROWS_IN_A_TABLE, 'dataframe table table-striped')
+        await tableHtml(state.get(), MAX_HTML_ROWS, 'dataframe table table-striped')
       );
       return html`<a href="${link}" download="data.csv">(data)</a> ${table}`;
     }

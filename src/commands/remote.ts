@@ -34,11 +34,11 @@ async function fetchTable(
   path: string,
   context: Context
 ): Promise<DataFrame> {
-  const as = (filename: string): ReturnType<RemoteClient['content']> =>
+  const download = (filename: string): ReturnType<RemoteClient['content']> =>
     client.content(`q/${extendQuery(path, filename)}`, filename);
   // A Python server may lack the library for Parquet.
-  const content = await as('data.parquet').catch((error: unknown) =>
-    error instanceof RemoteError && !error.isOurs ? as('data.csv') : Promise.reject(error)
+  const content = await download('data.parquet').catch((error: unknown) =>
+    error instanceof RemoteError && !error.isOurs ? download('data.csv') : Promise.reject(error)
   );
   return DataFrame.read(content, { log: context });
 }

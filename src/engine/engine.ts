@@ -69,7 +69,7 @@ interface Branch {
   children(names: string[]): Promise<BranchNode[]>;
 }
 
-const JOBS_REMEMBERED = 100;
+const MAX_REMEMBERED_JOBS = 100;
 
 /** A set of commands, state types and variables, with a cache and a store. */
 export abstract class Engine {
@@ -178,7 +178,8 @@ export abstract class Engine {
       )
     );
     const oldest = this.submitted.findIndex(known => known.finished);
-    if (this.submitted.push(job) > JOBS_REMEMBERED && oldest >= 0) this.submitted.splice(oldest, 1);
+    if (this.submitted.push(job) > MAX_REMEMBERED_JOBS && oldest >= 0)
+      this.submitted.splice(oldest, 1);
     return job;
   }
 

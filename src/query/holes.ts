@@ -26,23 +26,23 @@ export function fillHoles(
   if (values.length === 0) return texts[0];
   if (texts.some(text => text.includes(HOLE)))
     throw new LiquerError('A query with ${…} cannot hold the character U+FDD0');
-  const filler = new Filler(texts, values);
+  const filler = new HoleFiller(texts, values);
   const whole = { start: 0, end: filler.text.length };
   return isUrlLine || isPlain(filler.text) ? filler.plain(whole, 0, isUrlLine) : filler.url(whole);
 }
 
 /** Like `fillHoles`, for text that is known to be in the URL form. */
 export function fillUrlHoles(texts: readonly string[], values: readonly HoleValue[]): string {
-  return texts.reduce((filled, text, index) => filled + urlOf(values[index - 1]) + text);
+  return texts.reduce((filled, text, index) => filled + urlArgumentOf(values[index - 1]) + text);
 }
 
-function urlOf(value: HoleValue): string {
+function urlArgumentOf(value: HoleValue): string {
   return value.kind === 'link' ? `~X~/${value.query}~E` : encodeToken(textOf(value));
 }
 
 const MAX_DEPTH = 33;
 
-class Filler {
+class HoleFiller {
   readonly text: string;
   private readonly values = new Map<number, HoleValue>();
 
@@ -53,7 +53,7 @@ class Filler {
   }
 
   url(span: Span): string {
-    return this.replace(span, urlOf);
+    return this.replace(span, urlArgumentOf);
   }
 
   /** Holes in comments are left as they are. */
@@ -88,7 +88,7 @@ class Filler {
     }
     const values: HoleValue[] = [];
     this.replace(span, value => (values.push(value), ''));
-    if (span.end - span.start === 1) return wordsOf(values[0]);
+    if (span.end - span.start === 1) return plainArgumentOf(values[0]);
     // A quote that is not closed must stay so, for the parser to refuse.
     if (scanPlain(this.text, span).fault) return this.text.slice(span.start, span.end);
     let index = 0;
@@ -100,10 +100,10 @@ class Filler {
     let index = 0;
     return this.replace(span, (value, offset) => {
       while (tokens[index].end <= offset) index++;
-      const mark = source[tokens[index].start];
-      return mark === HOLE
-        ? spaced(source, offset, literalOf(value))
-        : textOf(value).replaceAll(mark, mark + mark);
+      const quote = source[tokens[index].start];
+      return quote === HOLE
+        ? padLiteral(source, offset, literalOf(value))
+        : textOf(value).replaceAll(quote, quote + quote);
     });
   }
 
@@ -116,7 +116,7 @@ class Filler {
     // These strings end by rules of their own, so we cannot tell what lies outside them.
     const isUnclear = /\$\w*\$|\\'|\/\*/.test(source);
     return this.replace(span, (value, offset) => {
-      if (bare.has(offset) && !isUnclear) return spaced(source, offset, literalOf(value));
+      if (bare.has(offset) && !isUnclear) return padLiteral(source, offset, literalOf(value));
       throw new LiquerError(
         "In SQL, a ${…} stands outside quotes and comments, in a statement with no $$, \\' or /*. To join it with text, write 'text' || ${value}."
       );
@@ -125,7 +125,7 @@ class Filler {
 }
 
 /** A literal must not merge with what stands next to it. */
-function spaced(source: string, offset: number, literal: string): string {
+function padLiteral(source: string, offset: number, literal: string): string {
   const gap = (neighbour = ' '): string => (/[\s(),]/.test(neighbour) ? '' : ' ');
   return gap(source[offset - 1]) + literal + gap(source[offset + 1]);
 }
@@ -135,7 +135,7 @@ function wordOf(text: string): string {
   return text.includes('=') ? `"${text.replaceAll('"', '""')}"` : formatWord(text);
 }
 
-function wordsOf(value: HoleValue): string {
+function plainArgumentOf(value: HoleValue): string {
   if (value.kind === 'link') return `(${value.query})`;
   return wordOf(textOf(value));
 }

@@ -8,7 +8,7 @@ const MAX_QUERY_LENGTH = 100_000;
 /** Parse a query in the plain form or the URL form. A `QuerySyntaxError` says what was expected, and where. */
 export function parse(text: string): Query {
   if (isPlain(text)) return parsePlain(text);
-  const parser = checked(text);
+  const parser = checkLength(text);
   const control = text.search(/[\0-\x1f\x7f]/);
   if (control >= 0) parser.fail('a percent escape for a line break or control character', control);
   return parser.query({ start: 0, end: text.length }, 0);
@@ -16,7 +16,7 @@ export function parse(text: string): Query {
 
 /** @internal Parse the plain form. `isUrlLine` picks out lines in the URL form, where the two may be mixed. */
 export function parsePlain(text: string, isUrlLine?: (line: string) => boolean): Query {
-  checked(text);
+  checkLength(text);
   return new Query(new PlainParser(text).segments({ start: 0, end: text.length }, 0, isUrlLine));
 }
 
@@ -29,7 +29,7 @@ export function formatted(text: string, options?: { lines?: boolean }): string {
   }
 }
 
-function checked(text: string): UrlParser {
+function checkLength(text: string): UrlParser {
   const parser = new UrlParser(text);
   if (text.length > MAX_QUERY_LENGTH)
     parser.fail(`a query of at most ${MAX_QUERY_LENGTH} characters`, MAX_QUERY_LENGTH);

@@ -71,12 +71,12 @@ export class PlainParser {
   /** Brackets may hold the URL form too, which is how they reach a store key. */
   private link(span: Span, depth: number): Query {
     const start = skipBlanks(this.text, span);
-    const held = this.text.slice(start, span.end).trimEnd();
-    if (held === '' || /^(\||[a-z_]\w*([\s|]|$))/.test(held))
-      return new Query(this.segments(span, depth), !held.startsWith('|'));
-    const { segments, absolute } = this.url.query({ start, end: start + held.length }, depth);
+    const content = this.text.slice(start, span.end).trimEnd();
+    if (content === '' || /^(\||[a-z_]\w*([\s|]|$))/.test(content))
+      return new Query(this.segments(span, depth), !content.startsWith('|'));
+    const { segments, absolute } = this.url.query({ start, end: start + content.length }, depth);
     if (segments.every(segment => segment.kind === 'actions' && segment.actions.length === 0))
-      this.url.fail(`a query in the brackets, such as (from ${held})`, start);
+      this.url.fail(`a query in the brackets, such as (from ${content})`, start);
     return new Query(segments, absolute || segments[0].kind !== 'key');
   }
 }

@@ -154,15 +154,15 @@ class PlainScanner {
   /** Passes the quoted text that starts here, and gives what it holds. */
   private quoted(): string {
     const { text, end } = this;
-    const [open, mark] = [this.at, text[this.at]];
-    let held = '';
-    for (this.at++; this.at < end; held += text[this.at++]) {
-      if (text[this.at] !== mark) continue;
-      if (++this.at >= end || text[this.at] !== mark) return held;
+    const [open, quote] = [this.at, text[this.at]];
+    let content = '';
+    for (this.at++; this.at < end; content += text[this.at++]) {
+      if (text[this.at] !== quote) continue;
+      if (++this.at >= end || text[this.at] !== quote) return content;
     }
-    const hint = mark === "'" ? ' (put a word with an apostrophe in double quotes)' : '';
-    this.fault(`a closing quote for this ${mark}${hint}`, open);
-    return held;
+    const hint = quote === "'" ? ' (put a word with an apostrophe in double quotes)' : '';
+    this.fault(`a closing quote for this ${quote}${hint}`, open);
+    return content;
   }
 
   /** Passes the bracket that opens here, and tells whether it was closed. */
@@ -183,20 +183,20 @@ class PlainScanner {
     const { text } = this;
     const start = this.at;
     if (text[start] === '(') return this.link();
-    let held = '';
+    let content = '';
     while (!this.isAtWordEnd() && text[this.at] !== stop) {
       const from = this.at;
       if (/['"]/.test(text[from])) {
-        held += this.quoted();
+        content += this.quoted();
         continue;
       }
       if (text[from] === ')')
         this.fault('quotes around a word with this ")", which closes nothing', from);
       if (text[from] === '(') this.bracketed();
       else this.at += this.isAtDoubleBar() ? 2 : 1;
-      held += text.slice(from, this.at);
+      content += text.slice(from, this.at);
     }
-    return { kind: 'word', span: { start, end: this.at }, text: held };
+    return { kind: 'word', span: { start, end: this.at }, text: content };
   }
 
   private isAtWordEnd(): boolean {

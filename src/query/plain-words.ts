@@ -2,16 +2,16 @@
 import { scanPlain, TAKES_ASSIGNMENT, TAKES_REST } from './plain-scanner';
 
 /** A bracket is safe in a word if it follows something and holds nothing that needs care. */
-const BARE = /^[^\s'"()|#](?:[^\s'"()|]|\([^\s'"()|]*\))*$/;
+const BARE_WORD = /^[^\s'"()|#](?:[^\s'"()|]|\([^\s'"()|]*\))*$/;
 
 function quoted(text: string): string {
-  const mark = text.includes('"') && !text.includes("'") ? "'" : '"';
-  return mark + text.replaceAll(mark, mark + mark) + mark;
+  const quote = text.includes('"') && !text.includes("'") ? "'" : '"';
+  return quote + text.replaceAll(quote, quote + quote) + quote;
 }
 
 /** Any text as one word. An option keeps its name outside the quotes, as in `title="Late flights"`. */
 export function formatWord(text: string): string {
-  if (BARE.test(text) && !hasControl(text)) return text;
+  if (BARE_WORD.test(text) && !hasControl(text)) return text;
   const option = /^\w+=(?=[^])/.exec(text)?.[0] ?? '';
   return option + quoted(text.slice(option.length));
 }
@@ -19,7 +19,7 @@ export function formatWord(text: string): string {
 export const hasControl = (text: string): boolean => /[\0-\x1f\x7f]/.test(text);
 
 /** Whether a text, put after `filter` and before another step, would be read back whole. */
-function isRest(text: string): boolean {
+function survivesAsRest(text: string): boolean {
   const { steps, fault } = scanPlain(`filter ${text} | a`);
   // The end of a link is found by round brackets alone.
   const linked = scanPlain(`a (filter ${text})`);
@@ -29,17 +29,17 @@ function isRest(text: string): boolean {
 }
 
 /** An argument's text, or a link that is already in brackets. */
-export type Written = string | { readonly link: string };
+export type PlainArgument = string | { readonly link: string };
 
 /** A step in the plain form, if it has one. */
-export function formatStep(name: string, values: readonly Written[]): string | undefined {
+export function formatStep(name: string, values: readonly PlainArgument[]): string | undefined {
   if (values.some(value => typeof value === 'string' && hasControl(value))) return undefined;
   const words = values.map(value => (typeof value === 'string' ? formatWord(value) : value.link));
   const takesRest = TAKES_REST.includes(name);
   if (values.length === 0 || !(takesRest || name === TAKES_ASSIGNMENT))
     return [name, ...words].join(' ');
   const [first, rest] = [values[0], values.at(-1)];
-  if (values.length !== (takesRest ? 1 : 2) || typeof rest !== 'string' || !isRest(rest))
+  if (values.length !== (takesRest ? 1 : 2) || typeof rest !== 'string' || !survivesAsRest(rest))
     return undefined;
   if (takesRest) return `${name} ${rest}`;
   return `${name} ${typeof first === 'string' && first.includes('=') ? quoted(first) : words[0]} = ${rest}`;

@@ -17,7 +17,7 @@ export interface Edit extends Span {
 }
 
 const MAX_DEPTH = 1000;
-const CHANGE = /^(create|drop|insert|copy|update|delete)$/;
+const CHANGING_KEYWORD = /^(create|drop|insert|copy|update|delete)$/;
 
 /** The tokens outside all brackets, without blanks and comments. */
 export function tokensOf(sql: string): Token[] {
@@ -80,13 +80,13 @@ export function edited(sql: string, edits: readonly Edit[]): string {
 
 /** Whether running it twice differs from running it once. */
 export function changesDefinitions(sql: string): boolean {
-  return splitAt(tokensOf(sql), ';').some(([{ word }]) => CHANGE.test(word));
+  return splitAt(tokensOf(sql), ';').some(([{ word }]) => CHANGING_KEYWORD.test(word));
 }
 
 /** Whether its result is a text to read, in the last column, rather than data. */
 export function givesMessage(sql: string): boolean {
   const [first] = splitAt(tokensOf(sql), ';').at(-1) ?? [];
-  return first?.word === 'explain' || CHANGE.test(first?.word);
+  return first?.word === 'explain' || CHANGING_KEYWORD.test(first?.word);
 }
 
 /** Writes each `?` as `$1`, `$2`…, so that it keeps its value when the script is cut up. */

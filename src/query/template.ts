@@ -16,7 +16,7 @@ type TemplatePart =
   | { readonly kind: 'hole'; readonly query: string; readonly span: Span };
 
 /** For an editor, which has no registry to ask. */
-export const STARTERS = [
+export const FIRST_COMMANDS = [
   'from',
   'df_from',
   'table_from',
@@ -34,7 +34,7 @@ export const STARTERS = [
 export function splitTemplate(
   template: string,
   delimiters: Delimiters = {},
-  canStart = (name: string): boolean => STARTERS.includes(name)
+  canStart = (name: string): boolean => FIRST_COMMANDS.includes(name)
 ): TemplatePart[] {
   const prefix = delimiters.prefix || '$';
   const suffix = delimiters.suffix || prefix;

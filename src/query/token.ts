@@ -35,11 +35,11 @@ export function decodeSpan(query: string, start: number, end: number): string {
     const text = match[0] === '~' ? unescapeTilde(match[1] ?? '') : percentDecode(match);
     if (text !== undefined) return text;
     const span = { start: start + at, end: start + at + match.length };
-    throw new QuerySyntaxError(expectation(match), query, span);
+    throw new QuerySyntaxError(badEscapeMessage(match), query, span);
   });
 }
 
-function expectation(escape: string): string {
+function badEscapeMessage(escape: string): string {
   if (escape === '%') return 'Expected two hexadecimal digits after "%" (%25 is a percent sign)';
   if (escape[0] === '%') return 'Expected percent escapes that spell UTF-8';
   if (escape === '~X') return 'Expected a link, ~X~QUERY~E, to be a whole argument';

@@ -1,5 +1,5 @@
 import type { Span } from '../base/position';
-import { formatStep, formatWord, hasControl, type Written } from './plain-words';
+import { formatStep, formatWord, hasControl, type PlainArgument } from './plain-words';
 import { encodeToken } from './token';
 
 export type Argument =
@@ -92,7 +92,7 @@ export function formatAction(action: Pick<Action, 'name' | 'arguments'>): string
   return values.every(value => value !== undefined) ? formatStep(action.name, values) : undefined;
 }
 
-function formatLink(query: Query): Written | undefined {
+function formatLink(query: Query): PlainArgument | undefined {
   const steps = plainSteps(query);
   if (steps) return { link: `(${query.absolute ? '' : '| '}${steps.join(' | ')})` };
   const hasStep = query.segments.some(

@@ -36,10 +36,10 @@ export function policyOf({
     checkFile(file) {
       // By its real path, so that no symbolic link leads out or hides a name.
       const real = realPath(file);
-      const homes = realRoots().filter(root => isWithin(root, real));
-      if (homes.length === 0)
+      const containingRoots = realRoots().filter(root => isWithin(root, real));
+      if (containingRoots.length === 0)
         throw new AccessError('That file is outside the folders that this server may read');
-      if (homes.every(root => isSecret(real, root)))
+      if (containingRoots.every(root => isSecret(real, root)))
         throw new AccessError('This server does not serve hidden, configuration or key files');
     },
     reaches(file) {

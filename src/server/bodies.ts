@@ -32,7 +32,7 @@ export async function* uploadOf(
 ): AsyncGenerator<Uint8Array> {
   const { signal } = currentScope();
   // The form's parser waits for ever when the client goes away.
-  async function* watched<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
+  async function* abortable<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
     const iterator = items[Symbol.asyncIterator]();
     for (let next; !(next = await untilAborted(iterator.next(), signal)).done;) yield next.value;
   }
@@ -41,12 +41,12 @@ export async function* uploadOf(
     const parts = request.isMultipart()
       ? request.files({ limits: { fileSize: limit } })
       : undefined;
-    for await (const { fieldname, filename, file } of parts ? watched(parts) : []) {
+    for await (const { fieldname, filename, file } of parts ? abortable(parts) : []) {
       const isWanted: boolean = !isFound && fieldname === 'file' && Boolean(filename);
       isFound ||= isWanted;
       // A part that was cut before it is read would never end.
       if (file.destroyed) throw file.errored ?? new Error('it ends too early');
-      for await (const chunk of watched<Uint8Array>(file)) if (isWanted) yield chunk;
+      for await (const chunk of abortable<Uint8Array>(file)) if (isWanted) yield chunk;
       if (file.truncated) throw tooLarge(limit);
     }
   } catch (error) {
@@ -63,7 +63,7 @@ export function smallBodyOf(request: FastifyRequest): Promise<Buffer> {
 
 /** A JSON object, whatever the declared type: old clients declare none. An empty body is `{}`. */
 export async function jsonOf(request: FastifyRequest): Promise<Record<string, unknown>> {
-  return objectIn((await smallBodyOf(request)).toString());
+  return parseJsonObject((await smallBodyOf(request)).toString());
 }
 
 function isDeeper(value: unknown, depth: number): boolean {
@@ -71,7 +71,7 @@ function isDeeper(value: unknown, depth: number): boolean {
   return depth === 0 || Object.values(value).some(inner => isDeeper(inner, depth - 1));
 }
 
-export function objectIn(text: string): Record<string, unknown> {
+export function parseJsonObject(text: string): Record<string, unknown> {
   try {
     const value = text.trim() === '' ? {} : parseJson(text);
     if (!isPlainObject(value)) throw new Error('it is not an object');

@@ -4,7 +4,7 @@ import type { Finding } from '../base/finding';
 import { bareHost, isLoopback } from '../runtime/net/addresses';
 import { HttpError } from './route';
 
-export function isSame(given: unknown, expected: string): boolean {
+export function isSameSecret(given: unknown, expected: string): boolean {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   return typeof given === 'string' && timingSafeEqual(digest(given), digest(expected));
 }
@@ -38,7 +38,7 @@ export class Guard {
   }
 
   /** @param query The query that a signature may stand for. */
-  admit(request: FastifyRequest, search: URLSearchParams, query?: string): AuthMethod {
+  authenticate(request: FastifyRequest, search: URLSearchParams, query?: string): AuthMethod {
     const { host = '', origin, authorization, referer, 'sec-fetch-site': site } = request.headers;
     const hostname =
       URL.canParse(`http://${host}`) && !/[@/\\]/.test(host)
@@ -52,11 +52,11 @@ export class Guard {
       token !== false &&
       query !== undefined &&
       ['GET', 'HEAD'].includes(request.method) &&
-      isSame(search.get('signature'), this.sign(`query ${query}`))
+      isSameSecret(search.get('signature'), this.sign(`query ${query}`))
     )
       return 'signature';
 
-    const isInUrl = token !== false && isSame(search.get('token'), token);
+    const isInUrl = token !== false && isSameSecret(search.get('token'), token);
     const isForeign = (address: string | undefined): boolean =>
       address !== undefined && (!URL.canParse(address) || new URL(address).host !== host);
     // Browsers send Sec-Fetch-Site only to loopback and HTTPS; elsewhere the referrer has to do.
@@ -65,11 +65,11 @@ export class Guard {
       (site === undefined ? isForeign(referer) : site !== 'same-origin' && site !== 'none');
     if (isCrossSite && !(isInUrl && isNavigation(request))) throw new CrossSiteError();
 
-    if (token === false || tokensIn(authorization).some(given => isSame(given, token)))
+    if (token === false || tokensIn(authorization).some(given => isSameSecret(given, token)))
       return 'header';
     if (isInUrl) return 'url';
     const cookies = (request.headers.cookie ?? '').split(/; */);
-    if (cookies.some(cookie => isSame(cookie, this.cookie(request)))) return 'cookie';
+    if (cookies.some(cookie => isSameSecret(cookie, this.cookie(request)))) return 'cookie';
     throw new HttpError(
       401,
       'A token is needed. Open the URL that the server printed, or send "Authorization: token …".'

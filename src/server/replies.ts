@@ -7,16 +7,16 @@ import { mimetypeOf } from '../base/mime';
 import { AccessError } from '../runtime/policy';
 import type { State } from '../engine/state/state';
 import { LiquerError, messageOf, NotFoundError, QueryError } from '../base/errors';
-import { Bytes, HttpError } from './route';
+import { BytesReply, HttpError } from './route';
 
 export function sendJson(reply: FastifyReply, value: unknown): FastifyReply {
   return reply.type('application/json; charset=utf-8').send(stringifyJson(value));
 }
 
-export function bytesOfState(state: State): Bytes {
+export function bytesOfState(state: State): BytesReply {
   const { extension, filename, query, record } = state;
   const version = record.cacheable ? JSON.stringify([query, record.dependencies]) : undefined;
-  return new Bytes(async () => (await state.serialize()).body, mimetypeOf(extension), {
+  return new BytesReply(async () => (await state.serialize()).body, mimetypeOf(extension), {
     filename: filename ?? `data.${extension}`,
     version
   });
@@ -25,7 +25,7 @@ export function bytesOfState(state: State): Bytes {
 export async function sendBytes(
   request: FastifyRequest,
   reply: FastifyReply,
-  { body, mimetype, details }: Bytes
+  { body, mimetype, details }: BytesReply
 ): Promise<FastifyReply> {
   const etag =
     details.version && `W/"${createHash('sha256').update(details.version).digest('base64url')}"`;
@@ -44,7 +44,7 @@ export async function sendBytes(
     try {
       yield* chunks;
     } catch (error) {
-      cutOff(reply);
+      abortReply(reply);
       throw error;
     }
   }
@@ -58,7 +58,7 @@ export async function sendBytes(
 }
 
 /** End a reply that has begun, so that no client takes it for whole. */
-export function cutOff({ raw, request }: FastifyReply): void {
+export function abortReply({ raw, request }: FastifyReply): void {
   try {
     // In HTTP/1.0, which some proxies speak, a plain close is how a whole reply ends.
     if (request.raw.httpVersion === '1.0') raw.socket?.resetAndDestroy();

@@ -47,11 +47,11 @@ export interface Route {
 }
 
 /** JSON that is sent as it is, with no status added. */
-export class Document {
+export class JsonReply {
   constructor(readonly value: unknown) {}
 }
 
-export class Bytes {
+export class BytesReply {
   constructor(
     readonly body: () => Writable | Promise<Writable>,
     readonly mimetype: string,

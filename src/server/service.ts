@@ -9,8 +9,8 @@ import { CrossSiteError, Guard, isNavigation } from './guard';
 import { openApi } from './openapi';
 import type { ServiceOptions } from './options';
 import { confirmPage, continuePage, homePage } from './pages';
-import { cutOff, sendBytes, sendError, sendJson } from './replies';
-import { Bytes, Document, HttpError, type Route } from './route';
+import { abortReply, sendBytes, sendError, sendJson } from './replies';
+import { BytesReply, JsonReply, HttpError, type Route } from './route';
 import { cacheRoutes } from './routes/cache';
 import { QUERY_ROUTES } from './routes/queries';
 import { QUERY_ENGINE_ROUTES } from './routes/query-engine';
@@ -49,7 +49,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
   app.addContentTypeParser('*', (_request, _body, done) => done(null));
   if (!app.hasRequestDecorator('isMultipart')) await app.register(multipart);
 
-  async function answer(
+  async function handleRequest(
     route: Route,
     request: FastifyRequest,
     reply: FastifyReply
@@ -75,10 +75,10 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
         .send(page);
 
     try {
-      const proof = guard.admit(request, search, lead === '/q/' ? raw : undefined);
+      const authMethod = guard.authenticate(request, search, lead === '/q/' ? raw : undefined);
       ['token', 'signature'].forEach(name => search.delete(name));
-      if (proof === 'url') reply.header('set-cookie', guard.setCookie(request));
-      if (proof === 'url' && isNavigation(request))
+      if (authMethod === 'url') reply.header('set-cookie', guard.setCookie(request));
+      if (authMethod === 'url' && isNavigation(request))
         return sendPage(continuePage(search.size > 0 ? `${path}?${search}` : path));
       if (raw.length > MAX_PATH_LENGTH)
         throw new HttpError(414, `A query or key may have at most ${MAX_PATH_LENGTH} characters`);
@@ -91,7 +91,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
           : kind === 'query'
             ? { query: subject }
             : {};
-      const names = proof === 'signature' ? [] : [...search.keys()];
+      const names = authMethod === 'signature' ? [] : [...search.keys()];
       const parameters = Object.fromEntries(
         names.map(name => [
           name,
@@ -99,10 +99,10 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
         ])
       );
 
-      const signal = lifetimeOf(reply, timeoutSeconds);
+      const signal = requestSignal(reply, timeoutSeconds);
       const policy = policyOf({
         ...access,
-        isReadOnly: proof === 'signature' || (settings.readOnly ?? false)
+        isReadOnly: authMethod === 'signature' || (settings.readOnly ?? false)
       });
       const work = async (): Promise<FastifyReply> => {
         if (route.changes) requireWritable();
@@ -115,10 +115,10 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
           maxBodyBytes
         });
         signal.throwIfAborted();
-        if (result instanceof Bytes) return sendBytes(request, reply, result);
+        if (result instanceof BytesReply) return sendBytes(request, reply, result);
         return sendJson(
           reply,
-          result instanceof Document ? result.value : { status: 'OK', ...fields, ...result }
+          result instanceof JsonReply ? result.value : { status: 'OK', ...fields, ...result }
         );
       };
       return await untilAborted(
@@ -150,7 +150,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
       summary: 'A page of links.',
       gives: 'bytes',
       isTrusted: true,
-      handle: async () => new Bytes(() => homePage(engine, prefix), 'text/html')
+      handle: async () => new BytesReply(() => homePage(engine, prefix), 'text/html')
     },
     ...QUERY_ROUTES,
     ...cacheRoutes(),
@@ -161,7 +161,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
       path: '/api/openapi.json',
       methods: ['GET'],
       summary: 'This description.',
-      handle: async () => new Document(openApi(routes, prefix, version))
+      handle: async () => new JsonReply(openApi(routes, prefix, version))
     }
   ];
   const add = (route: Route, method: string[], exposeHeadRoute: boolean): unknown =>
@@ -169,7 +169,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
       method,
       url: route.path.replace(/\{\w+\}/, '*'),
       exposeHeadRoute,
-      handler: (request, reply) => answer(route, request, reply)
+      handler: (request, reply) => handleRequest(route, request, reply)
     });
   routes.forEach(route => add(route, [...route.methods], !route.changes));
   // Every other request meets the guard too, unless the app that mounts us answers it.
@@ -201,11 +201,11 @@ function fallbackRoute(routes: readonly Route[], prefix: string): Route {
 }
 
 /** Aborts when the client goes away, or the time is up. A reply that has begun is then cut off. */
-function lifetimeOf(reply: FastifyReply, seconds: number): AbortSignal {
+function requestSignal(reply: FastifyReply, seconds: number): AbortSignal {
   const controller = new AbortController();
   const timer = setTimeout(() => {
     controller.abort(new HttpError(504, `The request ran longer than the limit of ${seconds} s`));
-    if (reply.raw.headersSent) cutOff(reply);
+    if (reply.raw.headersSent) abortReply(reply);
   }, seconds * 1000);
   reply.raw.once('close', () => {
     clearTimeout(timer);

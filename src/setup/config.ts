@@ -17,7 +17,7 @@ import {
   type StoreSettings
 } from './config-file';
 import type { EngineOptions } from './create-engine';
-import { conditionsOf, s3StoreOf, secret, sourceOf } from './source-settings';
+import { conditionsOf, s3StoreOf, secretFromEnvironment, sourceOf } from './source-settings';
 
 const CONFIG_FILE = 'liquer.config.json';
 
@@ -29,8 +29,8 @@ export function readConfig(folder: string): EngineOptions {
     const config = checkConfig(JSON.parse(fs.readFileSync(file, 'utf8').replace(/^\ufeff/, '')));
     return {
       cwd: folder,
-      servers: each(config.servers, serverOf),
-      sources: each(config.sources, sourceOf),
+      servers: mapValues(config.servers, serverOf),
+      sources: mapValues(config.sources, sourceOf),
       views: config.views ?? {},
       queryEngine: config.queryEngine ?? {},
       conditions: conditionsOf(config.conditions ?? {}),
@@ -44,7 +44,7 @@ export function readConfig(folder: string): EngineOptions {
   }
 }
 
-function each<Given, Made>(
+function mapValues<Given, Made>(
   entries: Record<string, Given> = {},
   make: (given: Given, name: string) => Made
 ): Record<string, Made> {
@@ -54,7 +54,7 @@ function each<Given, Made>(
 }
 
 function serverOf({ url, tokenVariable }: ServerSettings): RemoteServer {
-  return { url, token: secret(tokenVariable) };
+  return { url, token: secretFromEnvironment(tokenVariable) };
 }
 
 function cacheOf(given: CacheSettings, folder: string): Cache {

@@ -29,7 +29,7 @@ export async function runQuery(
     isPlain ? () => false : undefined
   );
   const typed = isPlain ? parsePlain(text) : parse(text);
-  const state = await engine.evaluate(text, { parsed: input ? after(input, typed) : typed });
+  const state = await engine.evaluate(text, { parsed: input ? startingFrom(input, typed) : typed });
   // Using the frames after the wait keeps their names alive until then.
   [input, ...values].forEach(queryOf);
   if (state.data instanceof DataFrame)
@@ -38,7 +38,7 @@ export async function runQuery(
   return state.get();
 }
 
-function after(input: DataFrame, { segments: [first, ...others] }: Query): Query {
+function startingFrom(input: DataFrame, { segments: [first, ...others] }: Query): Query {
   const span = { start: 0, end: 0 };
   const action = {
     name: 'var',

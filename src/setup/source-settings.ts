@@ -30,7 +30,7 @@ export type S3StoreSettings = { bucket: string } & S3Access;
 export type ConditionsSettings = { database?: string } & Secrets;
 
 /** The file names the variable that holds a secret, never the secret. */
-export function secret(variable: string | undefined): string | undefined {
+export function secretFromEnvironment(variable: string | undefined): string | undefined {
   return variable && process.env[variable];
 }
 
@@ -44,9 +44,9 @@ function refusePassword(url: string, place: string): void {
 function withKeys<T extends S3Access>(given: T): T & S3Options {
   return {
     ...given,
-    accessKey: secret(given.accessKeyVariable),
-    secretKey: secret(given.secretKeyVariable),
-    sessionToken: secret(given.sessionTokenVariable)
+    accessKey: secretFromEnvironment(given.accessKeyVariable),
+    secretKey: secretFromEnvironment(given.secretKeyVariable),
+    sessionToken: secretFromEnvironment(given.sessionTokenVariable)
   };
 }
 
@@ -56,19 +56,19 @@ export function sourceOf(given: SourceSettings, name: string): TableSource {
       return new Files(given.path);
     case 'postgres':
       refusePassword(given.url, `sources.${name}.url`);
-      return new Postgres({ ...given, password: secret(given.passwordVariable) });
+      return new Postgres({ ...given, password: secretFromEnvironment(given.passwordVariable) });
     case 'trino':
       refusePassword(given.url, `sources.${name}.url`);
       return new Trino({
         ...given,
-        user: secret(given.userVariable) ?? given.user,
-        password: secret(given.passwordVariable),
-        token: secret(given.tokenVariable)
+        user: secretFromEnvironment(given.userVariable) ?? given.user,
+        password: secretFromEnvironment(given.passwordVariable),
+        token: secretFromEnvironment(given.tokenVariable)
       });
     case 's3':
       return new S3(withKeys(given));
     case 'queryEngine':
-      return new QueryEngine({ ...given, token: secret(given.tokenVariable) });
+      return new QueryEngine({ ...given, token: secretFromEnvironment(given.tokenVariable) });
   }
 }
 
@@ -78,5 +78,9 @@ export function s3StoreOf(given: S3StoreSettings): S3Store {
 
 export function conditionsOf(given: ConditionsSettings): ConditionsOptions {
   refusePassword(given.database ?? '', 'conditions.database');
-  return { ...given, password: secret(given.passwordVariable), token: secret(given.tokenVariable) };
+  return {
+    ...given,
+    password: secretFromEnvironment(given.passwordVariable),
+    token: secretFromEnvironment(given.tokenVariable)
+  };
 }

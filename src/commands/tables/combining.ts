@@ -4,7 +4,7 @@ import { join } from '../../dataframe/verbs/join';
 import type { Context } from '../../engine/evaluation/context';
 import { verb, type Definition } from '../definition';
 
-function joining(name: string, type: JoinType, kept: string): Definition {
+function joinCommand(name: string, type: JoinType, kept: string): Definition {
   return verb(
     {
       name,
@@ -18,12 +18,16 @@ function joining(name: string, type: JoinType, kept: string): Definition {
 }
 
 export const COMBINING_COMMANDS = [
-  joining('join', 'inner', 'rows that match'),
-  joining('left_join', 'left', 'every row of the input'),
-  joining('right_join', 'right', 'every row of the other'),
-  joining('outer_join', 'outer', 'every row of both'),
-  joining('semi_join', 'semi', "the input's rows that have a match, once each, and adds no column"),
-  joining('anti_join', 'anti', "the input's rows that lack a match"),
+  joinCommand('join', 'inner', 'rows that match'),
+  joinCommand('left_join', 'left', 'every row of the input'),
+  joinCommand('right_join', 'right', 'every row of the other'),
+  joinCommand('outer_join', 'outer', 'every row of both'),
+  joinCommand(
+    'semi_join',
+    'semi',
+    "the input's rows that have a match, once each, and adds no column"
+  ),
+  joinCommand('anti_join', 'anti', "the input's rows that lack a match"),
   verb(
     {
       name: 'cross_join',

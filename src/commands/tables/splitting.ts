@@ -61,7 +61,7 @@ async function split(
   return isTagged ? df.slice(0, 1).project(keys).concat(result) : result;
 }
 
-function splitting(name: string, variant: Variant): Definition {
+function splitCommand(name: string, variant: Variant): Definition {
   const doc =
     `A row for each combination of the columns' values, with the query that selects it${variant.hasLinks ? ' and a link to that' : ''}.` +
     (variant.isTagged ? ' The first row holds tags.' : '');
@@ -73,8 +73,8 @@ function splitting(name: string, variant: Variant): Definition {
 }
 
 export const SPLITTING_COMMANDS = [
-  splitting('qsplit_df', { isTagged: false, hasLinks: false }),
-  splitting('qtsplit_df', { isTagged: true, hasLinks: false }),
-  splitting('split_df', { isTagged: false, hasLinks: true }),
-  splitting('tsplit_df', { isTagged: true, hasLinks: true })
+  splitCommand('qsplit_df', { isTagged: false, hasLinks: false }),
+  splitCommand('qtsplit_df', { isTagged: true, hasLinks: false }),
+  splitCommand('split_df', { isTagged: false, hasLinks: true }),
+  splitCommand('tsplit_df', { isTagged: true, hasLinks: true })
 ];

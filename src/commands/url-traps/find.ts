@@ -2,7 +2,7 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { argumentsOf } from '../../engine/commands/command';
 import type { TrapFinder } from '../../engine/evaluation/traps';
 import { percentTrap, slashTrap } from './formulas';
-import { hasDoubtfulValues, valueTrap } from './values';
+import { mayHaveValueTrap, valueTrap } from './values';
 import type { Word } from './word';
 
 /** Finds where an action in the URL form was probably meant otherwise. */
@@ -34,11 +34,12 @@ export const findTraps: TrapFinder = async ({ action, command, next, text }, inp
     const data = await input();
     return data instanceof DataFrame ? data : undefined;
   };
-  const isCut = text[action.span.end] === '/' && next?.span.start === action.span.end + 1;
+  const isFollowedBySlash =
+    text[action.span.end] === '/' && next?.span.start === action.span.end + 1;
   const traps = [
     percentTrap(words),
-    isCut ? await slashTrap(action.name, words, next, frame) : undefined,
-    hasDoubtfulValues(words) ? await valueTrap(words, await frame()) : undefined
+    isFollowedBySlash ? await slashTrap(action.name, words, next, frame) : undefined,
+    mayHaveValueTrap(words) ? await valueTrap(words, await frame()) : undefined
   ];
   return traps.filter(trap => trap !== undefined);
 };

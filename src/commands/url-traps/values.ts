@@ -11,7 +11,7 @@ import type { Word } from './word';
 
 /** A UUID has five. */
 const MAX_PIECES = 8;
-const MAX_SOUGHT = 400;
+const MAX_LOOKUPS = 400;
 const QUOTED = /^(["'])(.*)\1$/s;
 
 const REASONS = {
@@ -21,10 +21,10 @@ const REASONS = {
 };
 
 /** What was looked up in a dataframe, so that a cached query does not read its input again. */
-const sought = new WeakMap<DataFrame, Map<string, ReadonlySet<string>>>();
+const lookups = new WeakMap<DataFrame, Map<string, ReadonlySet<string>>>();
 
 /** A quick test that spares most actions a look at their input. */
-export function hasDoubtfulValues(words: readonly Word[]): boolean {
+export function mayHaveValueTrap(words: readonly Word[]): boolean {
   return words.some(
     ({ role, text }, at) =>
       role !== 'code' && role !== 'other' && (QUOTED.test(text) || at < words.length - 1)
@@ -42,7 +42,7 @@ export async function valueTrap(
   const meant: string[] = [];
   const reasons = new Set<string>();
   let column: Column | undefined;
-  let held: ReadonlySet<string> | undefined;
+  let knownValues: ReadonlySet<string> | undefined;
 
   for (let at = 0; at < words.length;) {
     const { role, text } = words[at];
@@ -51,13 +51,13 @@ export async function valueTrap(
     if (role === 'column') {
       run = runs.find(pieces => named(pieces.join('-')) && !pieces.every(named));
       column = named(run?.join('-') ?? text);
-      held = undefined;
+      knownValues = undefined;
     } else if (role === 'value' && column) {
       const rest = texts.slice(at);
       const doubtful = rest.length > 1 && (words[at + 1].role === 'value' || !named(rest[1]));
       if (column.type === 'text' && (doubtful || QUOTED.test(text)))
-        held ??= await valuesAmong(frame, column, rest);
-      run = runs.find(pieces => isOneValue(pieces, column!, held));
+        knownValues ??= await valuesAmong(frame, column, rest);
+      run = runs.find(pieces => isOneValue(pieces, column!, knownValues));
     }
     let value = run?.join('-') ?? text;
     if (run)
@@ -65,15 +65,15 @@ export async function valueTrap(
         run[0] === '' ? REASONS.minus : REASONS.dash(`"${QUOTED.exec(value)?.[2] ?? value}"`)
       );
     const bare = QUOTED.exec(value)?.[2];
-    const takesQuotes =
+    const hasStrayQuotes =
       role === 'name' ||
-      (role === 'value' && !held?.has(value)) ||
+      (role === 'value' && !knownValues?.has(value)) ||
       (role === 'column' && !column && named(bare ?? '')) ||
       (role === 'part' &&
         bare !== undefined &&
         column &&
         !(await isPartOfAny(frame, column, value)));
-    if (bare !== undefined && takesQuotes) {
+    if (bare !== undefined && hasStrayQuotes) {
       reasons.add(REASONS.quotes(value));
       value = bare;
       if (role === 'column') column = named(bare);
@@ -95,11 +95,11 @@ function runsAt(texts: readonly string[], at: number): string[][] {
 function isOneValue(
   pieces: readonly string[],
   column: Column,
-  held?: ReadonlySet<string>
+  knownValues?: ReadonlySet<string>
 ): boolean {
   const whole = pieces.join('-');
-  if (pieces.every(piece => held?.has(piece))) return false;
-  if (held?.has(whole)) return true;
+  if (pieces.every(piece => knownValues?.has(piece))) return false;
+  if (knownValues?.has(whole)) return true;
   const isInQuotes = QUOTED.test(whole) && !whole.slice(1, -1).includes(whole[0]);
   if (isInQuotes) return true;
   if (isNumeric(column)) return DECIMAL_NUMBER.test(whole) || /^-inf(inity)?$/i.test(whole);
@@ -120,8 +120,8 @@ function valuesAmong(
 ): Promise<ReadonlySet<string>> {
   const candidates = texts
     .flatMap((text, at) => [text, ...runsAt(texts, at).map(pieces => pieces.join('-'))])
-    .slice(0, MAX_SOUGHT);
-  return remembered(frame, ['=', column.name, ...texts], async () => {
+    .slice(0, MAX_LOOKUPS);
+  return cachedLookup(frame, ['=', column.name, ...texts], async () => {
     const field = frame.field(column.name);
     const rows = frame
       .filter(anyOf(candidates.map(text => compare(field, '=', text))))
@@ -131,7 +131,7 @@ function valuesAmong(
 }
 
 async function isPartOfAny(frame: DataFrame, column: Column, part: string): Promise<boolean> {
-  const found = await remembered(frame, ['in', column.name, part], async () =>
+  const found = await cachedLookup(frame, ['in', column.name, part], async () =>
     (await frame
       .filter(contains(frame.field(column.name), part))
       .slice(0, 1)
@@ -142,17 +142,17 @@ async function isPartOfAny(frame: DataFrame, column: Column, part: string): Prom
   return found.has(part);
 }
 
-async function remembered(
+async function cachedLookup(
   frame: DataFrame,
   question: string[],
   find: () => Promise<string[]>
 ): Promise<ReadonlySet<string>> {
   // Advice is not worth a request to a database.
   if (leavesOf(frame.plan).some(leaf => leaf.kind === 'source')) return new Set();
-  const answers = sought.get(frame) ?? new Map<string, ReadonlySet<string>>();
+  const answers = lookups.get(frame) ?? new Map<string, ReadonlySet<string>>();
   const key = JSON.stringify(question);
   const answer = answers.get(key) ?? new Set(await find());
-  if (answers.size >= MAX_SOUGHT) answers.clear();
-  sought.set(frame, answers.set(key, answer));
+  if (answers.size >= MAX_LOOKUPS) answers.clear();
+  lookups.set(frame, answers.set(key, answer));
   return answer;
 }

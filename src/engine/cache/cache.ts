@@ -32,7 +32,7 @@ const sizeOf = (retained: Retained[]): number =>
 
 /** Keeps results in memory, and drops the least recently used when over its budget. */
 export class MemoryCache implements Cache {
-  private readonly held = new Map<string, { state: State; retained: Retained[] }>();
+  private readonly byQuery = new Map<string, { state: State; retained: Retained[] }>();
   /** A table that many entries refer to counts once. */
   private readonly references = new Map<Retained, number>();
   private used = 0;
@@ -46,10 +46,10 @@ export class MemoryCache implements Cache {
   }
 
   async get(query: string): Promise<State | undefined> {
-    const entry = this.held.get(query);
+    const entry = this.byQuery.get(query);
     if (!entry) return undefined;
-    this.held.delete(query);
-    this.held.set(query, entry);
+    this.byQuery.delete(query);
+    this.byQuery.set(query, entry);
     return entry.state;
   }
 
@@ -57,9 +57,9 @@ export class MemoryCache implements Cache {
     const retained = [{ bytes: ENTRY_OVERHEAD }, ...new Set(state.type.retained?.(state.data))];
     this.drop(query);
     if (sizeOf(retained) > this.budget) return;
-    this.held.set(query, { state, retained });
-    retained.forEach(item => this.count(item, 1));
-    for (const oldest of this.held.keys()) {
+    this.byQuery.set(query, { state, retained });
+    retained.forEach(item => this.addReference(item, 1));
+    for (const oldest of this.byQuery.keys()) {
       if (this.used <= this.budget) break;
       this.drop(oldest);
     }
@@ -70,19 +70,19 @@ export class MemoryCache implements Cache {
   }
 
   async entries(): Promise<{ query: string; bytes: number }[]> {
-    return [...this.held].map(([query, { retained }]) => ({ query, bytes: sizeOf(retained) }));
+    return [...this.byQuery].map(([query, { retained }]) => ({ query, bytes: sizeOf(retained) }));
   }
 
   async clear(): Promise<void> {
-    [...this.held.keys()].forEach(query => this.drop(query));
+    [...this.byQuery.keys()].forEach(query => this.drop(query));
   }
 
   private drop(query: string): void {
-    this.held.get(query)?.retained.forEach(item => this.count(item, -1));
-    this.held.delete(query);
+    this.byQuery.get(query)?.retained.forEach(item => this.addReference(item, -1));
+    this.byQuery.delete(query);
   }
 
-  private count(item: Retained, change: 1 | -1): void {
+  private addReference(item: Retained, change: 1 | -1): void {
     const before = this.references.get(item) ?? 0;
     const after = before + change;
     if (before === 0 || after === 0) this.used += change * item.bytes;

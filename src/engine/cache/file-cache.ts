@@ -14,8 +14,8 @@ import { currentScope } from '../../runtime/scope';
 import type { State } from '../state/state';
 import type { StateTypes } from '../state/state-types';
 
-const ENTRY = /^[0-9a-f]{64}\.json$/;
-const OURS = /^[0-9a-f]{64}\./;
+const ENTRY_FILE_NAME = /^[0-9a-f]{64}\.json$/;
+const CACHE_FILE_NAME = /^[0-9a-f]{64}\./;
 
 interface Entry extends SavedState {
   /** The data's file, in the same folder. Each write uses a new one. */
@@ -46,8 +46,8 @@ export class FileCache implements Cache {
   }
 
   async get(query: string, types: StateTypes): Promise<State | undefined> {
-    const held = await this.memory.get(query);
-    if (held) return held;
+    const inMemory = await this.memory.get(query);
+    if (inMemory) return inMemory;
     const entry = await this.entry(entryName(query));
     if (!entry) return undefined;
     try {
@@ -93,7 +93,7 @@ export class FileCache implements Cache {
   }
 
   async entries(): Promise<{ query: string; bytes: number }[]> {
-    const names = (await this.files()).filter(name => ENTRY.test(name));
+    const names = (await this.files()).filter(name => ENTRY_FILE_NAME.test(name));
     const entries = await Promise.all(names.map(name => this.entry(name)));
     const stored = entries.flatMap(entry =>
       entry ? [{ query: entry.record.query, bytes: entry.size }] : []
@@ -122,8 +122,9 @@ export class FileCache implements Cache {
   private async entry(name: string): Promise<Entry | undefined> {
     try {
       const entry = JSON.parse(await fs.readFile(this.path(name), 'utf8')) as Entry;
-      const whole = OURS.test(entry.file) && Array.isArray(entry.record.dependencies);
-      return entry.format === CACHE_FORMAT && whole ? entry : undefined;
+      const isWellFormed =
+        CACHE_FILE_NAME.test(entry.file) && Array.isArray(entry.record.dependencies);
+      return entry.format === CACHE_FORMAT && isWellFormed ? entry : undefined;
     } catch {
       return undefined;
     }
@@ -131,7 +132,7 @@ export class FileCache implements Cache {
 
   private async files(): Promise<string[]> {
     const names = statOf(this.folder)?.isDirectory() ? await fs.readdir(this.folder) : [];
-    return names.filter(name => OURS.test(name));
+    return names.filter(name => CACHE_FILE_NAME.test(name));
   }
 
   private delete(name: string): Promise<void> {

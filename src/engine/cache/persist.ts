@@ -16,10 +16,10 @@ export function canPersist({ type, record }: State): boolean {
     ['string', 'boolean'].includes(typeof item) || Number.isFinite(item) || item === null;
   const survivesJson = Object.values(record.vars).flat().every(isSimple);
   // A store key's bytes are kept by the store already.
-  const isKept = record.resource !== undefined;
+  const isInStore = record.resource !== undefined;
   // Writing would fetch a whole remote table, for an entry that soon expires.
   const expires = record.dependencies.some(({ kind }) => kind === 'source');
-  return type.storage !== undefined && !isKept && !expires && survivesJson;
+  return type.storage !== undefined && !isInStore && !expires && survivesJson;
 }
 
 export async function saveState({ type, record, data }: State, file: string): Promise<SavedState> {

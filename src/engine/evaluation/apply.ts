@@ -41,7 +41,10 @@ export async function applyAction(
     return slot === 'input' ? [input.get()] : values.get(slot)!;
   });
   const returned = await command.fn(...parameters);
-  const result = settle(returned instanceof State ? returned : input.withData(returned), input);
+  const result = finishResult(
+    returned instanceof State ? returned : input.withData(returned),
+    input
+  );
   return command.options.volatile || command.runsAgain ? result.withCaching(false) : result;
 }
 
@@ -72,7 +75,7 @@ function howToGetTable(input: State): { hint?: string; urlHint?: string; steps?:
 }
 
 /** A filename describes one value, so it does not pass to the next unless the command set it. */
-function settle(result: State, input: State): State {
+function finishResult(result: State, input: State): State {
   const named = result.record.justNamed === true;
   let settled = result.with({ justNamed: undefined });
   if (result.data !== input.data) {

@@ -111,7 +111,7 @@ export class CommandContext implements Context {
   isUncacheable = false;
 
   /** `result`, with the history of `input` and all that this step collected. */
-  seal(input: State, result: State): State {
+  withHistory(input: State, result: State): State {
     const children = this.children.map(child => child.record);
     const all = [input.record, result.record, ...children];
     const childLog = children.map(child => [...child.log, ...child.childLog]);

@@ -18,7 +18,7 @@ import { currentScope } from '../../runtime/scope';
 import { State } from '../state/state';
 import { folderWarnings, refuseStraySlash } from './stray-slash';
 import { trapWarnings, type TrapWarning, type TypedAction } from './traps';
-import { faultAt, refuseBarePath } from './faults';
+import { errorAtStep, refuseBarePath } from './faults';
 
 type ExtraArguments = Readonly<Record<string, unknown>>;
 
@@ -64,9 +64,9 @@ export class Evaluation {
   }
 
   /** With `isTyped`, it says where the URL form may not mean what was meant. */
-  async run(extras: ExtraArguments, isTyped: boolean): Promise<State> {
+  async run(extras: ExtraArguments, warnsOfTraps: boolean): Promise<State> {
     const steps = this.parse();
-    if (!isTyped) return this.withExtras(steps, extras);
+    if (!warnsOfTraps) return this.withExtras(steps, extras);
     const state = await this.withExtras(steps, extras).catch(async error => {
       if (!(error instanceof QueryError)) throw error;
       const advice = (await this.traps(steps)).map(({ message }) => message);
@@ -106,9 +106,9 @@ export class Evaluation {
       for (const given of step.action.arguments) {
         if (given.kind !== 'link') continue;
         const linked = stepsOf(given.query);
-        const found = standsAlone(given.query, linked)
+        const found = ignoresInput(given.query, linked)
           ? this.traps(linked)
-          : this.traps(continuing(previous?.prefix() ?? '', linked), previous);
+          : this.traps(rebaseSteps(previous?.prefix() ?? '', linked), previous);
         warnings.push(...(await found));
       }
     }
@@ -187,21 +187,21 @@ export class Evaluation {
     try {
       scope.signal?.throwIfAborted();
       scope.onProgress?.({ action: this.text.slice(step.span.start, step.span.end) });
-      return await this.shared(input, step, given, extras);
+      return await this.computeOrJoin(input, step, given, extras);
     } catch (error) {
       scope.signal?.throwIfAborted();
-      throw faultAt(step, this.text, error);
+      throw errorAtStep(step, this.text, error);
     }
   }
 
   private async argument(argument: Argument, input: State): Promise<RawArgument> {
     if (argument.kind === 'text') return argument.text;
     const steps = stepsOf(argument.query);
-    if (standsAlone(argument.query, steps)) return this.steps(steps);
-    return this.steps(continuing(input.query, steps), input);
+    if (ignoresInput(argument.query, steps)) return this.steps(steps);
+    return this.steps(rebaseSteps(input.query, steps), input);
   }
 
-  private async shared(
+  private async computeOrJoin(
     input: State,
     step: Step,
     given: RawArgument[],
@@ -216,7 +216,7 @@ export class Evaluation {
     if (!joining) return state;
     // That run began earlier, perhaps before an input changed, or it may be meant to run every time.
     const reusable =
-      isKeepable(state) && (await dependencies.areCurrent(state.record.dependencies));
+      isCacheable(state) && (await dependencies.areCurrent(state.record.dependencies));
     return reusable ? state : runs.alone(key, work);
   }
 
@@ -234,29 +234,29 @@ export class Evaluation {
     );
     const { signal } = currentScope();
     signal?.throwIfAborted();
-    const state = context.seal(input, result);
-    if (!isKeepable(state)) return state;
+    const state = context.withHistory(input, result);
+    if (!isCacheable(state)) return state;
     try {
       await this.engine.cache.set(step.prefix(), state);
       return state;
     } catch (error) {
       signal?.throwIfAborted();
       context.warn(`The result could not be cached: ${messageOf(error)}`, { code: 'not-cached' });
-      return context.seal(input, result);
+      return context.withHistory(input, result);
     }
   }
 }
 
-function isKeepable(state: State): boolean {
+function isCacheable(state: State): boolean {
   return state.record.cacheable && state.type !== OPAQUE;
 }
 
-function standsAlone(link: Query, steps: readonly Step[]): boolean {
+function ignoresInput(link: Query, steps: readonly Step[]): boolean {
   return link.absolute || steps[0]?.kind === 'key';
 }
 
 /** A relative link's steps, with the prefixes they have after `base`. */
-function continuing(base: string, steps: readonly Step[]): Step[] {
+function rebaseSteps(base: string, steps: readonly Step[]): Step[] {
   let query = base;
   return steps.map(step => {
     const prefix =

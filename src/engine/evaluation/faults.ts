@@ -7,12 +7,17 @@ import type { Step } from '../../query/steps';
 import type { Action } from '../../query/tree';
 import type { Engine } from '../engine';
 
-export function faultAt(step: Step, text: string, error: unknown): QueryError {
+export function errorAtStep(step: Step, text: string, error: unknown): QueryError {
   const action = step.kind === 'action' ? step.action : undefined;
   const reason = reasonOf(error, action, action?.isPlain ?? false);
-  return new QueryError(reason, text, (action && placeIn(action, text, error)) ?? step.span, {
-    cause: error
-  });
+  return new QueryError(
+    reason,
+    text,
+    (action && spanInArgument(action, text, error)) ?? step.span,
+    {
+      cause: error
+    }
+  );
 }
 
 function reasonOf(error: unknown, action: Action | undefined, isPlain: boolean): string {
@@ -39,7 +44,7 @@ function namesSubQuery(error: unknown): boolean {
 }
 
 /** The part of an argument that an error is about, if the argument was typed with no escapes. */
-function placeIn(action: Action, text: string, error: unknown): Span | undefined {
+function spanInArgument(action: Action, text: string, error: unknown): Span | undefined {
   if (!(error instanceof ArgumentError)) return undefined;
   const typed = action.arguments.findLast(
     ({ span }) => text.slice(span.start, span.end) === error.argument

@@ -10,7 +10,7 @@ import type { StateType } from './state-type';
 /** Stands in `writes` for every extension. */
 export const ANY_EXTENSION = '*';
 
-const structured: StateType['storage'] = {
+const V8_STORAGE: StateType['storage'] = {
   save: (value, file) => fs.writeFile(file, v8.serialize(value)),
   load: async file => v8.deserialize(await fs.readFile(file))
 };
@@ -52,7 +52,7 @@ const TEXT: StateType<string> = {
   read: decodeUtf8,
   describe: text => ({ description: `Text of ${text.length} characters.` }),
   retained: text => [{ bytes: text.length * 2 }],
-  storage: structured as StateType<string>['storage']
+  storage: V8_STORAGE as StateType<string>['storage']
 };
 
 const HTML: StateType<Html> = {
@@ -127,7 +127,7 @@ const GENERIC: StateType = {
       : inspect(value, { depth: 0, breakLength: Infinity }).slice(0, 200)
   }),
   retained: value => [{ bytes: dataSize(value) }],
-  storage: structured
+  storage: V8_STORAGE
 };
 
 const DICTIONARY: StateType = {

@@ -2,7 +2,7 @@ import { joinSteps, splitSteps } from './edit';
 import { parseCell } from './magics';
 import { cellSource, shownText, withSteps } from './spelling';
 
-function spells(text: string, query: string): boolean {
+function isSameQuery(text: string, query: string): boolean {
   try {
     return joinSteps(splitSteps(text)) === joinSteps(splitSteps(query));
   } catch {
@@ -11,7 +11,7 @@ function spells(text: string, query: string): boolean {
 }
 
 /** A cell would run what follows "${", and the URL form escapes it. */
-const isInert = (text: string): boolean => !text.includes('${');
+const hasNoExpression = (text: string): boolean => !text.includes('${');
 
 /**
  * A cell's source, with these steps in the place of `query`. Comments and other lines stay.
@@ -26,19 +26,19 @@ export function withCellSteps(
   const changed = joinSteps(steps);
   if (cell.kind === 'query') {
     const old = source.slice(cell.body.start);
-    if (!isInert(old) || !spells(old.trim(), query)) return undefined;
+    if (!hasNoExpression(old) || !isSameQuery(old.trim(), query)) return undefined;
     const text = withSteps(old.trim(), steps);
-    const body = isInert(text) ? text : cellSource(changed).replace(/^.*\n/, '');
+    const body = hasNoExpression(text) ? text : cellSource(changed).replace(/^.*\n/, '');
     return source.slice(0, cell.body.start) + body;
   }
   if (cell.kind !== 'code') return undefined;
   const found = cell.magics.filter(({ isValue, query: { start, end } }) => {
     const old = source.slice(start, end);
-    return !isValue && isInert(old) && spells(old, query);
+    return !isValue && hasNoExpression(old) && isSameQuery(old, query);
   });
   if (found.length !== 1) return undefined;
   const { start, end } = found[0].query;
   const plain = shownText(changed);
-  const isOneLine = isInert(plain) && !/\n|\s\/\//.test(plain);
+  const isOneLine = hasNoExpression(plain) && !/\n|\s\/\//.test(plain);
   return source.slice(0, start) + (isOneLine ? plain : changed) + source.slice(end);
 }

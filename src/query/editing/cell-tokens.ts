@@ -1,8 +1,8 @@
 import type { Span } from '../../base/position';
-import { splitTemplate, STARTERS } from '../template';
+import { splitTemplate, FIRST_COMMANDS } from '../template';
 import { queryTokens, sqlTokens, type Token } from './highlight';
 import { urlLinesOf } from './lines';
-import { masked, parseCell, splitExpressions } from './magics';
+import { maskExpressions, parseCell, splitExpressions } from './magics';
 
 /** The tokens of a query that starts at `start`, kept to `lines` and with gaps where they have `${…}`. */
 function aroundExpressions(
@@ -28,13 +28,13 @@ function aroundExpressions(
 }
 
 function lineTokens(code: string, line: Span): Token[] {
-  return aroundExpressions(code, line.start, queryTokens(masked(code, line)), [line]);
+  return aroundExpressions(code, line.start, queryTokens(maskExpressions(code, line)), [line]);
 }
 
 /** An editor has no registry, so it takes a word before a bar for one of the user's commands. */
 function holesIn(code: string, body: Span): Span[] {
   const text = code.slice(body.start);
-  const starters = new Set([...STARTERS, ...(text.match(/(?<=\$)\w{3,}(?= \| )/g) ?? [])]);
+  const starters = new Set([...FIRST_COMMANDS, ...(text.match(/(?<=\$)\w{3,}(?= \| )/g) ?? [])]);
   return splitTemplate(text, {}, name => starters.has(name)).flatMap(part =>
     part.kind === 'hole'
       ? { start: part.span.start + body.start, end: part.span.end + body.start }
@@ -73,7 +73,7 @@ export function cellTokens(code: string): Token[] {
   if (cell.kind === 'sql') return [...tokens, ...sqlTokens(cell.pieces)];
   const { body } = cell;
   if (cell.kind === 'query' && cell.isPlain) {
-    const text = masked(code, body);
+    const text = maskExpressions(code, body);
     const found = queryTokens(text, urlLinesOf(text));
     return [...tokens, ...aroundExpressions(code, body.start, found, cell.lines)];
   }

@@ -30,7 +30,7 @@ function plainCursor(
   const last = begun.at(-1);
   const step = last && !/[|\n]/.test(text.slice(last.span.end, offset)) ? begun.pop() : undefined;
   const earlier = text.slice(span.start, begun.at(-1)?.span.end ?? span.start);
-  const input = begun.length > 0 ? after(base, earlier, isUrlLine) : base;
+  const input = begun.length > 0 ? appendSteps(base, earlier, isUrlLine) : base;
   const action = { kind: 'action', isPlain: true, input, span: here, typed: '' } as const;
   if (!step) return { ...action, words: [], index: 0 };
   if (step.words[0].kind === 'url') {
@@ -72,13 +72,15 @@ export function holdsPlain(text: string, inner: Span): boolean {
 
 function cursorWord(text: string, word: PlainWord, input: string): CursorWord {
   if (!word.inner) return { text: word.text };
-  const held = text.slice(word.inner.start, word.inner.end).trim();
-  const link = holdsPlain(text, word.inner) ? after(held[0] === '|' ? input : '', held) : held;
+  const content = text.slice(word.inner.start, word.inner.end).trim();
+  const link = holdsPlain(text, word.inner)
+    ? appendSteps(content[0] === '|' ? input : '', content)
+    : content;
   return { text: word.text, link };
 }
 
 /** The URL form of some steps that follow `base`. Steps that do not parse stay as they are. */
-function after(base: string, steps: string, isUrlLine?: IsUrlLine): string {
+function appendSteps(base: string, steps: string, isUrlLine?: IsUrlLine): string {
   try {
     return extendQuery(base, parsePlain(steps, isUrlLine).encode());
   } catch {

@@ -26,10 +26,11 @@ const [LOWER, UPPER] = [
   ['leq', 'lt']
 ];
 
-function columnOf({ verb, words, nameNow }: TableStep): string | undefined {
-  const most = { eq: 2, ne: 2, missing: 1, not_missing: 1 }[verb] ?? Infinity;
-  const isOfOne = COLUMN_FILTERS.includes(verb) && words.length > 0 && words.length <= most;
-  return isOfOne ? nameNow(words[0]) : undefined;
+function columnOf({ verb, words, currentName: nameNow }: TableStep): string | undefined {
+  const maxWords = { eq: 2, ne: 2, missing: 1, not_missing: 1 }[verb] ?? Infinity;
+  const testsOneColumn =
+    COLUMN_FILTERS.includes(verb) && words.length > 0 && words.length <= maxWords;
+  return testsOneColumn ? nameNow(words[0]) : undefined;
 }
 
 export function filtersOf(steps: readonly string[]): Filter[] {

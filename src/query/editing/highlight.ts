@@ -61,7 +61,7 @@ export function queryTokens(text: string, isUrlLine = readingOf(text)): Token[] 
   return tokens;
 }
 
-const sign = (kind: TokenKind, start: number): Token => ({ kind, start, end: start + 1 });
+const characterToken = (kind: TokenKind, start: number): Token => ({ kind, start, end: start + 1 });
 
 function plainTokens(text: string, span: Span, depth: number, isUrlLine?: IsUrlLine): Token[] {
   const { steps, comments, bars } = scanPlain(text, span, isUrlLine);
@@ -70,14 +70,14 @@ function plainTokens(text: string, span: Span, depth: number, isUrlLine?: IsUrlL
     const isFile = others.length === 0 && name.text.includes('.');
     return [
       { kind: isFile ? 'filename' : 'command', ...name.span },
-      ...(equals === undefined ? [] : [sign('separator', equals)]),
+      ...(equals === undefined ? [] : [characterToken('separator', equals)]),
       ...others.flatMap(word => wordTokens(text, word, name.text, depth))
     ];
   });
   return [
     ...inSteps,
     ...comments.map((comment): Token => ({ kind: 'comment', ...comment })),
-    ...bars.map(at => sign('separator', at))
+    ...bars.map(at => characterToken('separator', at))
   ];
 }
 
@@ -85,7 +85,7 @@ function wordTokens(text: string, word: PlainWord, command: string, depth: numbe
   const { span, inner } = word;
   if (inner && depth < MAX_DEPTH)
     return [
-      sign('link', span.start),
+      characterToken('link', span.start),
       ...(holdsPlain(text, inner) ? plainTokens : urlTokens)(text, inner, depth + 1),
       { kind: 'link', start: inner.end, end: span.end }
     ];

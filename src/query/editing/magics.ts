@@ -78,14 +78,14 @@ function linesIn(code: string, span: Span): Span[] {
 
 /** Quotes and brackets may span lines, so only the scanner can tell what is a comment. */
 function plainLines(code: string, body: Span): Span[] {
-  const text = masked(code, body);
+  const text = maskExpressions(code, body);
   const { comments } = scanPlain(text, undefined, urlLinesOf(text));
   const starts = new Map(comments.map(({ start, end }) => [body.start + end, body.start + start]));
   return linesIn(code, body).map(({ start, end }) => ({ start, end: starts.get(end) ?? end }));
 }
 
 /** A query's text with every offset in place, and nothing in a `${…}` that could pass for its syntax. */
-export function masked(code: string, span: Span): string {
+export function maskExpressions(code: string, span: Span): string {
   const maskLine = (line: Span): string => {
     const texts = splitExpressions(code, line).filter((_, index) => index % 2 === 0);
     return texts
@@ -101,7 +101,7 @@ export function masked(code: string, span: Span): string {
 function lineQuery(code: string, from: number): Span {
   const url = queryIn(code, from, '//');
   if (!isPlain(code.slice(url.start, url.end))) return url;
-  const text = masked(code, { start: url.start, end: lineEnd(code, from) });
+  const text = maskExpressions(code, { start: url.start, end: lineEnd(code, from) });
   let [end, depth] = [text.length, 0];
   for (const { 0: found, index } of text.matchAll(/'[^']*'?|"[^"]*"?|[()]|\s(?:\/\/|#)/g)) {
     if (found === '(' || found === ')') depth += found === '(' ? 1 : -1;

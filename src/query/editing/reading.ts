@@ -7,10 +7,10 @@ import type { Action } from '../tree';
 
 const READERS = ['from', 'df_from', 'append_df'];
 /** Options that add to those of the same name. */
-const REPEATED = ['text', 'missing'];
+const REPEATABLE_OPTIONS = ['text', 'missing'];
 
 /** Options that place a table, and are offered together. */
-const PLACING = /^(?:headers?|footer)=\d+(?: \w+=\d+)+$/;
+const SEVERAL_LAYOUT_OPTIONS = /^(?:headers?|footer)=\d+(?: \w+=\d+)+$/;
 
 const wordsOf = ({ arguments: all }: Action): string[] =>
   all.map(argument => (argument.kind === 'text' ? argument.text : ''));
@@ -44,11 +44,11 @@ function optionsOf(action: Action): string[] {
  * `option` may be several, as in `header=5 footer=2`.
  */
 export function withReadOption(query: string, option: string, path?: string): string {
-  if (PLACING.test(option))
+  if (SEVERAL_LAYOUT_OPTIONS.test(option))
     return option.split(' ').reduce((text, one) => withReadOption(text, one, path), query);
   const nameOf = (word: string): string => word.split('=', 1)[0];
   const stays = (word: string): boolean =>
-    REPEATED.includes(nameOf(option)) ? word !== option : nameOf(word) !== nameOf(option);
+    REPEATABLE_OPTIONS.includes(nameOf(option)) ? word !== option : nameOf(word) !== nameOf(option);
   return readersIn(stepsIfAny(query))
     .filter(action => path === undefined || wordsOf(action)[0] === path)
     .reduceRight((text, action) => {

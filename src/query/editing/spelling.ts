@@ -86,20 +86,21 @@ export function cellSource(query: string): string {
     return `%%lq\n${query}`;
   }
   // A cell would run what follows "${". The URL form escapes it.
-  const isInert = (text?: string): text is string => text !== undefined && !text.includes('${');
+  const hasNoExpression = (text?: string): text is string =>
+    text !== undefined && !text.includes('${');
   const isLaidOut = query.includes('\n') || scanPlain(query).comments.length > 0;
-  if (readingOf(query) && isLaidOut && isInert(query)) return `%%lq\n${query}`;
+  if (readingOf(query) && isLaidOut && hasNoExpression(query)) return `%%lq\n${query}`;
   const sql = steps.length === 1 && steps[0].kind === 'action' && statementOf(steps[0].action);
-  if (sql && sql.includes('\n') && isInert(sql)) return `%%lq_sql\n${sql}`;
+  if (sql && sql.includes('\n') && hasNoExpression(sql)) return `%%lq_sql\n${sql}`;
   const lines = steps.map((step, index) => {
     const plain = plainStep(step, index === steps.length - 1);
-    return isInert(plain) ? plain : urlLine(step);
+    return hasNoExpression(plain) ? plain : urlLine(step);
   });
   return ['%%lq', ...lines].join('\n');
 }
 
 /** A step as it was typed, with the comments that go with it. */
-interface Typed {
+interface TypedStep {
   /** In the URL form. */
   readonly step: string;
   /** Undefined if it was part of a line in the URL form. */
@@ -111,7 +112,7 @@ interface Typed {
   readonly startsLine: boolean;
 }
 
-function typedSteps(text: string, isCommand?: IsCommand): { typed: Typed[]; below: string } {
+function typedSteps(text: string, isCommand?: IsCommand): { typed: TypedStep[]; below: string } {
   const steps = stepsOf(parseTyped(text, isCommand));
   const scanned = scanPlain(text, undefined, readingOf(text, isCommand)).steps;
   const linesBefore = (index: number): string[] =>
@@ -148,7 +149,7 @@ export function withSteps(text: string, steps: readonly string[], isCommand?: Is
   }
   const { typed, below } = found;
   const unused = new Set(typed);
-  const take = (fits: (old: Typed) => boolean): Typed | undefined => {
+  const take = (fits: (old: TypedStep) => boolean): TypedStep | undefined => {
     const old = [...unused].find(fits);
     return old && unused.delete(old) ? old : undefined;
   };

@@ -12,7 +12,7 @@ export interface TableStep {
   readonly verb: string;
   readonly words: readonly string[];
   /** The present name of a column that the step names, unless a later step gave it other values. */
-  nameNow(name: string): string | undefined;
+  currentName(name: string): string | undefined;
 }
 
 export interface SortKey {
@@ -50,16 +50,17 @@ function renamed(words: readonly string[], name: string): string {
 /** The last steps, as far back as they have these verbs. The latest comes first. */
 export function lastSteps(steps: readonly string[], verbs: readonly string[]): TableStep[] {
   const found: TableStep[] = [];
-  let nameNow: TableStep['nameNow'] = name => name;
+  let currentName: TableStep['currentName'] = name => name;
   for (let index = steps.length - 1; index >= 0; index--) {
     const action = actionOf(steps[index]);
     if (!action || !verbs.includes(action.verb)) break;
-    found.push({ ...action, index, nameNow });
-    const [later, { verb, words }] = [nameNow, action];
-    if (verb === 'rename') nameNow = name => later(renamed(words, name));
-    else if (verb === 'drop') nameNow = name => (words.includes(name) ? undefined : later(name));
+    found.push({ ...action, index, currentName });
+    const [later, { verb, words }] = [currentName, action];
+    if (verb === 'rename') currentName = name => later(renamed(words, name));
+    else if (verb === 'drop')
+      currentName = name => (words.includes(name) ? undefined : later(name));
     else if (REWRITING.includes(verb))
-      nameNow = name => (name === words[0] ? undefined : later(name));
+      currentName = name => (name === words[0] ? undefined : later(name));
   }
   return found;
 }
@@ -69,7 +70,7 @@ export function sortKeysOf(steps: readonly string[]): SortKey[] {
   const sort = lastSteps(steps, ORDER_KEEPING).find(step => step.verb === 'sort');
   const keys: SortKey[] = [];
   for (let at = 0; sort && at < sort.words.length; at++) {
-    const column = sort.nameNow(sort.words[at]);
+    const column = sort.currentName(sort.words[at]);
     if (column === undefined) break;
     const direction = /^(asc|desc)$/.test(sort.words[at + 1]) ? sort.words[++at] : 'asc';
     keys.push({ column, descending: direction === 'desc' });

@@ -39,9 +39,9 @@ function decoded(token: string): string {
 }
 
 function cursorWord(token: string, input: string): CursorWord {
-  const held = /^~X~(.*)~E$/.exec(token)?.[1];
-  if (held === undefined) return { text: decoded(token) };
-  return { text: token, link: /^(\/|-R)/.test(held) ? held : extendQuery(input, held) };
+  const content = /^~X~(.*)~E$/.exec(token)?.[1];
+  if (content === undefined) return { text: decoded(token) };
+  return { text: token, link: /^(\/|-R)/.test(content) ? content : extendQuery(input, content) };
 }
 
 /** The cursor in the URL form. `base` is the query that the text goes on from. */

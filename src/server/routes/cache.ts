@@ -10,9 +10,9 @@ import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
 import { bodyOf, jsonOf } from '../bodies';
 import { bytesOfState } from '../replies';
-import { Bytes, Document, type Call, type Route } from '../route';
+import { BytesReply, JsonReply, type Call, type Route } from '../route';
 
-const POSTED = { entries: 1000, bytes: 2e9 };
+const MAX_POSTED = { entries: 1000, bytes: 2e9 };
 
 interface PostedEntry {
   content?: Content;
@@ -30,8 +30,8 @@ const ownEntry = (engine: Engine, query: string): Promise<State | undefined> =>
  */
 export function cacheRoutes(): Route[] {
   const posted = new LRUCache<string, PostedEntry>({
-    max: POSTED.entries,
-    maxSize: POSTED.bytes,
+    max: MAX_POSTED.entries,
+    maxSize: MAX_POSTED.bytes,
     sizeCalculation: ({ content }) => content?.size || 1
   });
 
@@ -43,7 +43,7 @@ export function cacheRoutes(): Route[] {
   async function metadataOf({ engine, subject }: Call): Promise<object> {
     const query = keyOf(subject);
     const metadata = posted.get(query)?.metadata ?? (await ownEntry(engine, query))?.metadata;
-    if (metadata) return new Document({ ...metadata, cached: true });
+    if (metadata) return new JsonReply({ ...metadata, cached: true });
     const job = engine.jobs().findLast(known => known.query === query);
     if (!job) return { status: 'none', message: 'Not in the cache', cached: false };
     const { status, message, updated, progress } = job;
@@ -79,7 +79,7 @@ export function cacheRoutes(): Route[] {
       async handle({ engine, subject }) {
         const { content, version, metadata } = posted.get(keyOf(subject)) ?? {};
         if (content)
-          return new Bytes(() => content.stream(), String(metadata?.mimetype), { version });
+          return new BytesReply(() => content.stream(), String(metadata?.mimetype), { version });
         const state = await ownEntry(engine, subject);
         if (!state) throw new NotFoundError('Not in the cache');
         return bytesOfState(state);
@@ -170,7 +170,7 @@ export function cacheRoutes(): Route[] {
         const { engine, subject } = call;
         const [first, ...rest] = stepsOf(parse(subject));
         if (first?.kind === 'key' && rest.length === 0 && engine.store)
-          return new Document(await engine.store.getMetadata(first.key));
+          return new JsonReply(await engine.store.getMetadata(first.key));
         const found = await metadataOf(call);
         if ('status' in found && found.status === 'none')
           throw new NotFoundError('No metadata is stored for this query');

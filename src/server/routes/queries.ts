@@ -5,7 +5,7 @@ import { parse } from '../../query/parser';
 import { actionText } from '../../query/tree';
 import { jsonOf } from '../bodies';
 import { bytesOfState } from '../replies';
-import { Document, HttpError, type Call, type Route } from '../route';
+import { JsonReply, HttpError, type Call, type Route } from '../route';
 
 const MAX_JOBS = 50;
 
@@ -59,13 +59,13 @@ export const QUERY_ROUTES: readonly Route[] = [
     path: '/api/debug-json/{query}',
     methods: ['GET'],
     summary: "Run a query, and give its result's metadata.",
-    handle: async ({ engine, subject }) => new Document((await engine.evaluate(subject)).metadata)
+    handle: async ({ engine, subject }) => new JsonReply((await engine.evaluate(subject)).metadata)
   },
   {
     path: '/api/commands.json',
     methods: ['GET'],
     summary: 'Every command, by namespace and name.',
-    handle: async ({ engine }) => new Document(commandsByNamespace(engine.commands()))
+    handle: async ({ engine }) => new JsonReply(commandsByNamespace(engine.commands()))
   },
   {
     path: '/api/build',

@@ -2,9 +2,9 @@ import { LiquerError, NotFoundError } from '../../base/errors';
 import { catalogueOf } from '../../dataset/catalogue';
 import { exposuresOf, type Exposure } from '../../sources/query-engine/exposure';
 import { csvText, FORMATS, typeName, type Format } from '../../sources/query-engine/formats';
-import { Bytes, Document, type Call, type Route } from '../route';
+import { BytesReply, JsonReply, type Call, type Route } from '../route';
 
-const OK = new Bytes(() => 'OK', 'text/plain');
+const OK = new BytesReply(() => 'OK', 'text/plain');
 
 function searchOf({ parameters }: Call): URLSearchParams {
   return new URLSearchParams(
@@ -35,11 +35,11 @@ function choice<T extends string>(call: Call, name: string, choices: readonly T[
 }
 
 function listing(call: Call, json: unknown[], csv: string[][]): object {
-  if (choice(call, 'f', ['json', 'csv']) === 'json') return new Document(json);
-  return new Bytes(() => csv.map(row => `${row.map(csvText).join()}\n`).join(''), FORMATS.csv);
+  if (choice(call, 'f', ['json', 'csv']) === 'json') return new JsonReply(json);
+  return new BytesReply(() => csv.map(row => `${row.map(csvText).join()}\n`).join(''), FORMATS.csv);
 }
 
-async function query(call: Call): Promise<Bytes> {
+async function query(call: Call): Promise<BytesReply> {
   const database = databaseOf(call);
   const search = searchOf(call);
   const format = choice(call, 'f', Object.keys(FORMATS) as Format[]);
@@ -48,7 +48,7 @@ async function query(call: Call): Promise<Bytes> {
   const seconds =
     /^\d+$/.exec(search.get('cache_ttl') ?? '')?.[0] ?? Math.floor(database.lifetimeSeconds);
   if (control === 'yes') call.reply.header('cache-control', `private, max-age=${seconds}`);
-  return new Bytes(() => body, FORMATS[format]);
+  return new BytesReply(() => body, FORMATS[format]);
 }
 
 const get = (path: string, summary: string, handle: Route['handle']): Route => ({

@@ -9,8 +9,8 @@ import { isPlainObject } from '../../base/json';
 import { ROOT } from '../../engine/commands/registry';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { isLoopback } from '../../runtime/net/addresses';
-import { objectIn, smallBodyOf } from '../bodies';
-import { isSame } from '../guard';
+import { parseJsonObject, smallBodyOf } from '../bodies';
+import { isSameSecret } from '../guard';
 import { HttpError, type Call, type Route } from '../route';
 
 export const SECRET_HEADER = 'x-liquer-registration-secret';
@@ -38,11 +38,11 @@ export function checkGates(
     throw new HttpError(403, 'Commands are taken only from this machine');
   if (Object.keys(headers).some(name => FORWARDING.test(name)))
     throw new HttpError(403, 'Commands are not taken through a proxy');
-  if (!isSame(headers[SECRET_HEADER], registration.secret))
+  if (!isSameSecret(headers[SECRET_HEADER], registration.secret))
     throw new HttpError(403, `The header ${SECRET_HEADER} must hold the registration secret`);
 }
 
-function requestIn(bytes: Buffer): {
+function parseRequest(bytes: Buffer): {
   source: string;
   first: boolean;
   replace: boolean;
@@ -55,7 +55,12 @@ function requestIn(bytes: Buffer): {
       'That is a Python pickle, which this server never loads. Send TypeScript source.'
     );
   }
-  const { source, first = false, replace = false, options = {} } = objectIn(bytes.toString());
+  const {
+    source,
+    first = false,
+    replace = false,
+    options = {}
+  } = parseJsonObject(bytes.toString());
   if (typeof source !== 'string' || !isPlainObject(options))
     throw new HttpError(
       400,
@@ -66,7 +71,7 @@ function requestIn(bytes: Buffer): {
 
 export function registrationRoutes(registration: Registration | undefined): Route[] {
   /** By `ns/name`. `hidden` is the server's own command that this one replaced. */
-  const registered = new Map<string, { source: string; registered: string; hidden?: Command }>();
+  const registered = new Map<string, { source: string; registered: string; shadowed?: Command }>();
 
   function gated(
     route: Omit<Route, 'handle'>,
@@ -91,7 +96,7 @@ export function registrationRoutes(registration: Registration | undefined): Rout
     { engine: { registry } }: Call,
     { compile, log }: Registration
   ): Promise<object> {
-    const { source, first, replace, options } = requestIn(bytes);
+    const { source, first, replace, options } = parseRequest(bytes);
     const { fn, hints } = await compile(source);
     const { name = fn.name, ns = ROOT } = options;
     const key = `${ns}/${name}`;
@@ -110,7 +115,7 @@ export function registrationRoutes(registration: Registration | undefined): Rout
     registered.set(key, {
       source,
       registered: new Date().toISOString(),
-      hidden: registered.has(key) ? registered.get(key)!.hidden : existing
+      shadowed: registered.has(key) ? registered.get(key)!.shadowed : existing
     });
     const message = `${existing ? 'Replaced' : 'Registered'} the command ${key}`;
     log(message);
@@ -166,7 +171,7 @@ export function registrationRoutes(registration: Registration | undefined): Rout
           throw new (subject ? NotFoundError : LiquerError)(
             `No command "${subject}" was registered remotely`
           );
-        engine.registry.restore(key, entry.hidden);
+        engine.registry.restore(key, entry.shadowed);
         registered.delete(key);
         log(`Removed the command ${key}`);
         return { message: `Removed the command ${key}` };

@@ -7,20 +7,20 @@ import { NotFoundError } from '../../base/errors';
 import { checkKey, joinKey, listKeys } from '../../store/keys';
 import { recipesErrorIn } from '../../store/recipe-file';
 import { bodyOf, jsonOf, uploadOf } from '../bodies';
-import { Bytes, Document, HttpError, type Call, type Route } from '../route';
+import { BytesReply, JsonReply, HttpError, type Call, type Route } from '../route';
 
 function storeOf({ engine }: Call): Store {
   if (!engine.store) throw new NotFoundError('This server has no store');
   return engine.store;
 }
 
-async function read(store: Store, key: string): Promise<Bytes> {
+async function read(store: Store, key: string): Promise<BytesReply> {
   // The first read makes a recipe's result; the version must not be newer than the bytes.
   await store.read(key);
   const version = await store.version(key);
   const content = await store.read(key);
   const { mimetype, fileinfo } = await store.getMetadata(key);
-  return new Bytes(() => content.unchangedStream(), mimetype ?? mimetypeOf(extensionOf(key)), {
+  return new BytesReply(() => content.unchangedStream(), mimetype ?? mimetypeOf(extensionOf(key)), {
     filename: fileinfo.name,
     version: `${key}:${version}`
   });
@@ -70,21 +70,21 @@ async function list(store: Store, key: string): Promise<object> {
   return { message: 'Names obtained', listdir, ...(warning && { warning }) };
 }
 
-function uploadPage({ subject }: Call): Bytes {
+function uploadPage({ subject }: Call): BytesReply {
   const form = html`<h1>Upload to ${subject}</h1>
     <form method="post" enctype="multipart/form-data">
       <input type="file" name="file" aria-label="File" /> <button>Upload</button>
     </form>`;
-  return new Bytes(() => htmlPage('Upload', form.markup), 'text/html');
+  return new BytesReply(() => htmlPage('Upload', form.markup), 'text/html');
 }
 
-async function webPage(call: Call): Promise<Bytes> {
+async function webPage(call: Call): Promise<BytesReply> {
   const store = storeOf(call);
   const key = checkKey(joinKey('web', call.subject));
   return read(store, (await store.isDir(key)) ? joinKey(key, 'index.html') : key);
 }
 
-function simple(
+function storeRoute(
   name: string,
   summary: string,
   act: (store: Store, key: string) => Promise<object>,
@@ -100,7 +100,7 @@ function simple(
 }
 
 export const STORE_ROUTES: readonly Route[] = [
-  { ...simple('data', "A key's bytes.", read), gives: 'bytes' },
+  { ...storeRoute('data', "A key's bytes.", read), gives: 'bytes' },
   {
     path: '/api/store/data/{key}',
     methods: ['POST'],
@@ -125,10 +125,10 @@ export const STORE_ROUTES: readonly Route[] = [
     takes: 'form',
     handle: call => write(call, uploadOf(call.request, call.maxBodyBytes))
   },
-  simple(
+  storeRoute(
     'metadata',
     "A key's metadata.",
-    async (store, key) => new Document(await store.getMetadata(key))
+    async (store, key) => new JsonReply(await store.getMetadata(key))
   ),
   {
     path: '/api/store/metadata/{key}',
@@ -141,28 +141,28 @@ export const STORE_ROUTES: readonly Route[] = [
       return { message: 'Metadata stored' };
     }
   },
-  simple('remove', 'Remove a key.', remove, ['GET', 'DELETE']),
-  simple(
+  storeRoute('remove', 'Remove a key.', remove, ['GET', 'DELETE']),
+  storeRoute(
     'removedir',
     'Remove an empty folder.',
     async (store, key) => (await store.removeDir(key), { message: `Removed the folder ${key}` }),
     ['GET', 'DELETE']
   ),
-  simple(
+  storeRoute(
     'makedir',
     'Make a folder.',
     async (store, key) => (await store.makeDir(key), { message: `Made the folder ${key}` }),
     ['GET', 'POST']
   ),
-  simple('contains', 'Whether a key exists.', async (store, key) => ({
+  storeRoute('contains', 'Whether a key exists.', async (store, key) => ({
     message: 'Checked',
     contains: await store.contains(key)
   })),
-  simple('is_dir', 'Whether a key is a folder.', async (store, key) => ({
+  storeRoute('is_dir', 'Whether a key is a folder.', async (store, key) => ({
     message: 'Checked',
     is_dir: await store.isDir(key)
   })),
-  simple('listdir', 'The names in a folder.', list),
+  storeRoute('listdir', 'The names in a folder.', list),
   {
     path: '/api/store/keys',
     methods: ['GET'],
