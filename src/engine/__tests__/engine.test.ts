@@ -273,3 +273,17 @@ describe('templates', () => {
     ).toBe('1 1 $x$');
   });
 });
+
+test('an error names only the innermost sub-query, and keeps its finding', async () => {
+  const { engine } = workspace();
+  engine.firstCommand(() => engine.evaluate('head'), { name: 'inner' });
+  engine.firstCommand(() => engine.evaluate('inner'), { name: 'outer' });
+  const lead = 'head needs a value of type dataframe, but got nothing. Start with';
+  await expect(engine.evaluate('outer')).rejects.toMatchObject({
+    reason: `${lead} df_from-FILE.\nIn the sub-query head`,
+    finding: { code: 'wrong-input' }
+  });
+  await expect(engine.evaluate('outer | count')).rejects.toMatchObject({
+    reason: `${lead} from FILE.\nIn the sub-query head`
+  });
+});
