@@ -1,4 +1,10 @@
-/** The kind of values in a column. */
+/**
+ * The kind of values in a column.
+ *
+ * @example
+ * const prices = await lq.query`from data/stocks.csv`;
+ * const types: lq.ColumnType[] = prices.columns.map(column => column.type);
+ */
 export type ColumnType =
   | 'integer'
   | 'float'

@@ -1,7 +1,19 @@
+// base/ holds what every other folder may use, in the browser and in Node. This file has the error
+// classes; finding.ts has the data that errors and warnings carry, position.ts their place in a
+// query, and suggest.ts their "Did you mean". The other files are helpers that stand alone.
 import type { Finding } from './finding';
 import { excerptWithCarets, positionOf, type Position, type Span } from './position';
 
-/** A fault in what the user asked for or supplied. Its message is complete without a stack. */
+/**
+ * A fault in what the user asked for or supplied. Its message is complete without a stack. Throw
+ * one from a command or a source for anything that the user can correct.
+ *
+ * @example
+ * lq.command(function root(value: number) {
+ *   if (value < 0) throw new lq.LiquerError(`${value} has no square root`);
+ *   return Math.sqrt(value);
+ * });
+ */
 export class LiquerError extends Error {
   override name = 'LiquerError';
   /** @internal The message for someone who typed the URL form, if it differs. */
@@ -20,14 +32,14 @@ export class LiquerError extends Error {
     return this.wordedForUrl(`${this.message} ${hint}`);
   }
 
-  /** @internal */
+  /** @internal Set the whole message for someone who typed the URL form. */
   wordedForUrl(message: string): this {
     this.inUrlForm = message;
     return this;
   }
 }
 
-/** A fault at a place inside one argument, such as a formula. */
+/** A fault inside one argument, such as a formula. `span` counts from the start of `argument`. */
 export class ArgumentError extends LiquerError {
   /** @internal */
   override finding: Finding = { code: 'bad-argument' };
@@ -48,16 +60,27 @@ export class NotFoundError extends LiquerError {
   override finding: Finding = { code: 'not-found' };
 }
 
-/** A fault at a place in a query. The message shows the query with a caret under that place. */
+/**
+ * A fault at a place in a query. The message shows the query with a caret under that place.
+ *
+ * @example
+ * try {
+ *   await lq.evaluate('from data/stocks.csv | sort prize');
+ * } catch (error) {
+ *   if (error instanceof lq.QueryError) console.log(error.reason, error.position.column);
+ * }
+ */
 export class QueryError extends LiquerError {
   override name = 'QueryError';
   /** @internal That of its cause, if it has one. */
   override finding: Finding = { code: 'bad-query' };
+  /** The place in `query`: its offset and length, and its line and column from 1. */
   readonly position: Position;
 
   constructor(
     /** The message without the query and caret. */
     readonly reason: string,
+    /** The text of the query that failed. */
     readonly query: string,
     span: Span,
     options?: { cause?: unknown }
@@ -68,7 +91,16 @@ export class QueryError extends LiquerError {
   }
 }
 
-/** A query that cannot be parsed. */
+/**
+ * A query that cannot be parsed.
+ *
+ * @example
+ * try {
+ *   lq.parse('from "a.csv');
+ * } catch (error) {
+ *   if (error instanceof lq.QuerySyntaxError) console.log(error.reason); // Expected a closing quote…
+ * }
+ */
 export class QuerySyntaxError extends QueryError {
   override name = 'QuerySyntaxError';
   /** @internal */

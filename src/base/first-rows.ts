@@ -1,4 +1,4 @@
-/** The start of a file that is being read, as text. It is only to be looked at. */
+/** A preview of a file that is still being read. It is shown as progress, and never computed on. */
 export interface FirstRows {
   file: string;
   columns: string[];

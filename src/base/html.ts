@@ -1,11 +1,21 @@
-/** Text that is markup. Any other text is escaped when it enters a page. */
+/**
+ * Text that is markup. Any other text is escaped when it enters a page. The constructor escapes
+ * nothing, so use `html` to put values in markup.
+ *
+ * @example
+ * lq.firstCommand(function rule() {
+ *   return new lq.Html('<hr>');
+ * });
+ */
 export class Html {
   constructor(readonly markup: string) {}
 
+  /** The markup. */
   toString(): string {
     return this.markup;
   }
 
+  /** The markup, so that JSON holds it as a string. */
   toJSON(): string {
     return this.markup;
   }
@@ -41,7 +51,13 @@ export function escapeMarkdown(text: string): string {
     .replace(/\r\n?|\n/g, '<br>');
 }
 
-/** A tagged template for markup. It escapes what it interpolates, unless that is `Html`. */
+/**
+ * A tagged template for markup. It escapes what it interpolates, unless that is `Html`.
+ *
+ * @example
+ * const items = ['a < b', 'c'].map(text => lq.html`<li>${text}</li>`);
+ * lq.html`<ul>${items}</ul>`.markup; // <ul><li>a &lt; b</li><li>c</li></ul>
+ */
 export function html(strings: TemplateStringsArray, ...values: unknown[]): Html {
   return new Html(strings.reduce((markup, text, i) => markup + markupOf(values[i - 1]) + text));
 }

@@ -1,5 +1,6 @@
 /** JSON text in which big integers are exact, and maps, sets and bytes keep their contents. */
 export function stringifyJson(value: unknown, indent?: number): string {
+  // JSON.stringify refuses bigints. They pass through it as marked strings, and are unquoted after.
   let marker: string | undefined;
   const text = JSON.stringify(
     value,
@@ -15,6 +16,7 @@ export function stringifyJson(value: unknown, indent?: number): string {
   return text.replace(new RegExp(`"\\\\u0000${marker.slice(1)}(-?\\d+)"`, 'g'), '$1');
 }
 
+/** Whether it is an object literal, even one made in another `vm` context such as a cell's. */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
@@ -36,6 +38,7 @@ export function parseLooseJson(text: string): unknown {
 /** `JSON.parse`, except that integers past 2^53 become bigints. */
 export function parseJson(text: string): unknown {
   const plain: unknown = JSON.parse(text);
+  // 2^53 has 16 digits. Larger integers are parsed again as marked strings, which keeps them exact.
   if (!/\d{16}/.test(text)) return plain;
   const marker = `${Math.random()}:`;
   const marked = text.replace(STRING_OR_NUMBER, token =>

@@ -1,4 +1,6 @@
-/** Files that need not hold a table. The registry of formats adds the rest. */
+// File names' extensions and MIME types.
+
+/** MIME types by extension. formats/registry.ts adds those of tables, with `defineFileType`. */
 const MIME_TYPES: Record<string, string> = {
   bz2: 'application/x-bzip2',
   css: 'text/css',

@@ -18,6 +18,7 @@ export function positionOf(text: string, { start, end }: Span): Position {
   return { offset: start, line: lines.length, column, length: end - start };
 }
 
+/** How much of a long line is shown on each side of a fault. */
 const CONTEXT_CHARACTERS = 70;
 
 /** Two lines: the text around the span, within its line, and carets under it. */

@@ -2,10 +2,12 @@
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   const typed = name.toLowerCase().slice(0, 200);
   let best: string | undefined;
+  // A candidate may be one edit away for every three letters typed, and always at least one.
   let bestCost = Math.max(1, Math.floor(typed.length / 3)) + 1;
   for (const candidate of candidates) {
     const known = candidate.toLowerCase().slice(0, 200);
     const extendsTyped = typed.length > 2 && known.startsWith(typed);
+    // A name that starts with what was typed ranks between one edit and two.
     const cost = Math.min(editDistance(typed, known), extendsTyped ? 1.5 : Infinity);
     if (cost < bestCost) [best, bestCost] = [candidate, cost];
   }
@@ -18,7 +20,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return match === undefined ? '' : ` Did you mean "${match}"?`;
 }
 
-// Swapping two neighbouring letters counts as one edit.
+// Levenshtein distance, except that swapping two neighbouring letters counts as one edit.
 function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {

@@ -1,3 +1,6 @@
+// Arguments that come as keywords, each followed by its values, as in `plotly_chart xy a b div`.
+
+/** For each keyword, the roles of its values. A role that ends in `?` is optional. */
 export type Forms = Readonly<Record<string, readonly string[]>>;
 
 interface FormUse {

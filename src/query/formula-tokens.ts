@@ -1,3 +1,4 @@
+// The tokenizer of formulas, and the quoting of text and names in them.
 import type { Span } from '../base/position';
 
 export interface FormulaToken extends Span {
@@ -39,6 +40,7 @@ function quotedAt(source: string, start: number): FormulaToken {
   return { kind: mark === "'" ? 'text' : 'quoted', text, start, end, isUnclosed: close < 0 };
 }
 
+/** A text as a formula's string literal. */
 export const formulaText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
 const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');

@@ -1,4 +1,5 @@
-// Puts the values of `${…}` into a query, so that each stays one value whatever it holds.
+// Fills a query's holes, the `${…}` of a tagged template or a cell. Each value is quoted for the
+// place where it stands (a word, a formula, SQL or the URL form), so it can never become syntax.
 import { LiquerError } from '../base/errors';
 import type { Span } from '../base/position';
 import { formulaText, formulaTokens } from './formula-tokens';
@@ -14,10 +15,13 @@ export type HoleValue =
   /** A query in the URL form, whose result is the value. */
   | { readonly kind: 'link'; readonly query: string };
 
-/** Stands for a hole while the text around it is read. Unicode keeps it for such inner use. */
+/** Stands for a hole while the text around it is scanned. It is a Unicode noncharacter. */
 export const HOLE = '\ufdd0';
 
-/** `texts` has one item more than `values`. With `isUrlLine`, the text is plain, but for those lines. */
+/**
+ * The query with each value between two of `texts`. With `isUrlLine`, the text is taken to be in
+ * the plain form, except for the lines that it picks out.
+ */
 export function fillHoles(
   texts: readonly string[],
   values: readonly HoleValue[],
@@ -40,6 +44,7 @@ function urlArgumentOf(value: HoleValue): string {
   return value.kind === 'link' ? `~X~/${value.query}~E` : encodeToken(textOf(value));
 }
 
+/** Just past the parser's limit on nested links, so that the parser reports a deeper query. */
 const MAX_DEPTH = 33;
 
 class HoleFiller {
@@ -113,7 +118,8 @@ class HoleFiller {
         kind === 'sign' ? start : []
       )
     );
-    // These strings end by rules of their own, so we cannot tell what lies outside them.
+    // With dollar quotes, backslash escapes or block comments, DuckDB might disagree with us about
+    // what is inside a string, and a value could then break out of its quotes.
     const isUnclear = /\$\w*\$|\\'|\/\*/.test(source);
     return this.replace(span, (value, offset) => {
       if (bare.has(offset) && !isUnclear) return padLiteral(source, offset, literalOf(value));
@@ -124,13 +130,13 @@ class HoleFiller {
   }
 }
 
-/** A literal must not merge with what stands next to it. */
+/** Adds spaces around a literal where it could merge with the token next to it. */
 function padLiteral(source: string, offset: number, literal: string): string {
   const gap = (neighbour = ' '): string => (/[\s(),]/.test(neighbour) ? '' : ' ');
   return gap(source[offset - 1]) + literal + gap(source[offset + 1]);
 }
 
-/** A word with "=" may name a new column, where that sign must not end it. */
+/** A text with "=" is quoted whole, or `derive` would end a new column's name at that sign. */
 function wordOf(text: string): string {
   return text.includes('=') ? `"${text.replaceAll('"', '""')}"` : formatWord(text);
 }
@@ -150,11 +156,13 @@ function textOf(value: HoleValue): string {
   );
 }
 
+/** A value as a literal of a formula or of SQL. */
 function literalOf(value: HoleValue): string {
   if (value.kind === 'missing') return 'null';
   if (value.kind === 'list') return `(${value.items.map(literalOf).join(', ')})`;
   const text = textOf(value);
   if (value.kind !== 'number') return value.kind === 'text' ? formulaText(text) : text;
   const number = text.replace('NaN', 'null').replace('Infinity', '1e999');
+  // Without brackets, `a -${b}` could give `--`, which starts a comment in SQL.
   return number.startsWith('-') ? `(${number})` : number;
 }

@@ -1,3 +1,8 @@
+// query/ reads and writes queries, in the browser and in Node. A query has two spellings: the plain
+// form, `from a.csv | head 5`, and the URL form, `from-a.csv/head-5`. plain-parser.ts and
+// url-parser.ts turn them into the one tree of tree.ts, which steps.ts flattens for the engine.
+// holes.ts and template.ts handle `${…}` and `$query$`; editing/ serves editors and tables'
+// controls.
 import { PlainParser } from './plain-parser';
 import { isPlain } from './plain-scanner';
 import { Query } from './tree';
@@ -5,7 +10,13 @@ import { UrlParser } from './url-parser';
 
 const MAX_QUERY_LENGTH = 100_000;
 
-/** Parse a query in the plain form or the URL form. A `QuerySyntaxError` says what was expected, and where. */
+/**
+ * Parse a query in the plain form or the URL form. A `QuerySyntaxError` says what was expected, and
+ * where.
+ *
+ * @example
+ * lq.parse('from a.csv | head 5').encode(); // from-a.csv/head-5
+ */
 export function parse(text: string): Query {
   if (isPlain(text)) return parsePlain(text);
   const parser = checkLength(text);
@@ -29,6 +40,7 @@ export function formatted(text: string, options?: { lines?: boolean }): string {
   }
 }
 
+/** Refuses a text that is too long. Returns a parser of the URL form for it. */
 function checkLength(text: string): UrlParser {
   const parser = new UrlParser(text);
   if (text.length > MAX_QUERY_LENGTH)

@@ -1,3 +1,4 @@
+// Builds the tree from the steps and words that plain-scanner.ts finds.
 import type { Span } from '../base/position';
 import { scanPlain, skipBlanks, type PlainStep, type PlainWord } from './plain-scanner';
 import { Query, type Action, type Argument, type Segment } from './tree';
@@ -68,7 +69,10 @@ export class PlainParser {
       : { kind: 'text', text, span };
   }
 
-  /** Brackets may hold the URL form too, which is how they reach a store key. */
+  /**
+   * A link in brackets. It may be in the URL form, which alone can name a store key. It starts a
+   * query of its own, unless it begins with "|" and so goes on from the action's input.
+   */
   private link(span: Span, depth: number): Query {
     const start = skipBlanks(this.text, span);
     const content = this.text.slice(start, span.end).trimEnd();

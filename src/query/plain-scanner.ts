@@ -110,11 +110,12 @@ class PlainScanner {
     return this.text[this.at] === '|' && !this.isAtDoubleBar();
   }
 
+  /** `||` joins text in formulas and SQL, so it does not end a step. */
   private isAtDoubleBar(): boolean {
     return this.at + 1 < this.end && this.text.startsWith('||', this.at);
   }
 
-  /** Skips spaces, and tells whether the step goes on. */
+  /** Skips spaces, and tells whether the current step has another word. */
   private hasWord(): boolean {
     this.skipSpaces();
     return this.at < this.end && !/[\n#]/.test(this.text[this.at]) && !this.isAtBar();
@@ -151,7 +152,7 @@ class PlainScanner {
     return { span: { start: span.start, end }, words, equals };
   }
 
-  /** Passes the quoted text that starts here, and gives what it holds. */
+  /** Moves past the quoted text that starts here, and returns it without its quotes. */
   private quoted(): string {
     const { text, end } = this;
     const [open, quote] = [this.at, text[this.at]];
@@ -165,7 +166,7 @@ class PlainScanner {
     return content;
   }
 
-  /** Passes the bracket that opens here, and tells whether it was closed. */
+  /** Moves past the bracket that opens here, and tells whether it was closed. */
   private bracketed(opening = '(', closing = ')'): boolean {
     const open = this.at;
     for (let depth = 0; this.at < this.end;) {

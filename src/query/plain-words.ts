@@ -1,7 +1,7 @@
 // Writes words and steps in the plain form.
 import { scanPlain, TAKES_ASSIGNMENT, TAKES_REST } from './plain-scanner';
 
-/** A bracket is safe in a word if it follows something and holds nothing that needs care. */
+/** A word that needs no quotes. It may have simple brackets after its start, as `sum(x)` does. */
 const BARE_WORD = /^[^\s'"()|#](?:[^\s'"()|]|\([^\s'"()|]*\))*$/;
 
 function quoted(text: string): string {
@@ -21,7 +21,7 @@ export const hasControl = (text: string): boolean => /[\0-\x1f\x7f]/.test(text);
 /** Whether a text, put after `filter` and before another step, would be read back whole. */
 function survivesAsRest(text: string): boolean {
   const { steps, fault } = scanPlain(`filter ${text} | a`);
-  // The end of a link is found by round brackets alone.
+  // Inside a link only round brackets are matched, so the text must survive there too.
   const linked = scanPlain(`a (filter ${text})`);
   const isOneLink =
     !linked.fault && linked.steps.length === 1 && linked.steps[0].words.length === 2;

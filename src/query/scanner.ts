@@ -1,3 +1,4 @@
+// Finds the parts of the URL form. There, `~` starts an escape, and a link is `~X~QUERY~E`.
 import type { Span } from '../base/position';
 
 /**
@@ -42,7 +43,7 @@ export function linkEnd(text: string, { start, end }: Span): number {
   return -1;
 }
 
-/** Whether an element is a filename: its first "." comes before any "-" and is no escape. */
+/** Whether the text between two slashes is a filename: it has an unescaped "." before any "-". */
 export function isFilename(element: string): boolean {
   return /^(?:[^-.~]|~[^])*\./.test(element);
 }

@@ -39,7 +39,7 @@ export function tokensOf(sql: string): Token[] {
   return levels[0];
 }
 
-/** A list of tokens, and the list in each bracket at any depth. */
+/** The list of tokens itself, and the list inside each of its brackets at any depth. */
 export function levelsOf(
   tokens: readonly Token[],
   found: (readonly Token[])[] = []
@@ -69,7 +69,7 @@ export function unquoted({ text }: Token): string {
   return /^["']/.test(text) ? text.slice(1, -1).replaceAll(text[0] + text[0], text[0]) : text;
 }
 
-/** The edits must not overlap. */
+/** The SQL with each edit's span replaced by its text. The edits must not overlap. */
 export function edited(sql: string, edits: readonly Edit[]): string {
   let done = 0;
   const parts = edits
@@ -78,12 +78,14 @@ export function edited(sql: string, edits: readonly Edit[]): string {
   return parts.join('') + sql.slice(done);
 }
 
-/** Whether running it twice differs from running it once. */
+/**
+ * Whether a script creates, drops or changes something, so that running it again is not harmless.
+ */
 export function changesDefinitions(sql: string): boolean {
   return splitAt(tokensOf(sql), ';').some(([{ word }]) => CHANGING_KEYWORD.test(word));
 }
 
-/** Whether its result is a text to read, in the last column, rather than data. */
+/** Whether a script's result is a message or a plan, in its last column, rather than data. */
 export function givesMessage(sql: string): boolean {
   const [first] = splitAt(tokensOf(sql), ';').at(-1) ?? [];
   return first?.word === 'explain' || CHANGING_KEYWORD.test(first?.word);

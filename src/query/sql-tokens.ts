@@ -12,6 +12,7 @@ export const SQL_KEYWORDS = (
   'pivot unpivot explain create drop insert into table view temp'
 ).split(' ');
 
+/** Tried in order. The strings are '…', E'…' with backslash escapes, and $tag$…$tag$. */
 const PIECES: readonly [SqlPiece['kind'], RegExp][] = [
   ['comment', /--[^\r\n]*/y],
   ['string', /'(?:[^']|'')*'?/y],
@@ -51,7 +52,7 @@ export function sqlPieces(
   return pieces;
 }
 
-/** Block comments nest. */
+/** The offset after the block comment that starts here. In DuckDB, such comments nest. */
 function endOfComment(code: string, start: number): number {
   const marks = /\/\*|\*\//g;
   marks.lastIndex = start;

@@ -4,7 +4,7 @@ import { Query, type Action, type KeySegment, type Segment } from './tree';
 
 export const MAX_STEPS = 1000;
 
-/** One thing that a query does. Its headers aside, a query is a list of these. */
+/** One thing that a query does: read a store key, run an action, or name the result. */
 export type Step = {
   readonly span: Span;
   /** The canonical text of the query up to and including this step. */
@@ -15,6 +15,7 @@ export type Step = {
   | { readonly kind: 'filename'; readonly filename: string }
 );
 
+/** A query's segments as one list of steps. Each prefix is encoded only when it is asked for. */
 export function stepsOf(query: Query): Step[] {
   return query.segments.flatMap((segment, index): Step[] => {
     const upTo = (last: () => Segment): (() => string) => {

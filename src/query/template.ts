@@ -15,7 +15,7 @@ type TemplatePart =
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'hole'; readonly query: string; readonly span: Span };
 
-/** For an editor, which has no registry to ask. */
+/** The built-in commands that usually start a query. For editors, which have no registry to ask. */
 export const FIRST_COMMANDS = [
   'from',
   'df_from',
@@ -54,7 +54,7 @@ export function splitTemplate(
     const reopened = template.indexOf(prefix, at);
     const closed = close >= 0 && (reopened < 0 || reopened >= close);
     const inside = closed ? template.slice(at, close) : '';
-    // Between distinct delimiters, as in "{{ query }}", nothing can be a price.
+    // Spaces may pad "{{ query }}". Between two "$" they are kept, and show that it is prose.
     const query = prefix === suffix ? inside : inside.trim();
     if (!isHole(query, canStart)) {
       text += prefix;

@@ -1,5 +1,7 @@
+// The escapes of the URL form. A token is one escaped argument.
 import { QuerySyntaxError } from '../base/errors';
 
+/** What each character after "~" stands for. Also, "~1" is "-1", and so for any digit. */
 const ESCAPES: Readonly<Record<string, string>> = {
   '~': '~',
   _: '-',
@@ -19,12 +21,22 @@ const ESCAPED: Readonly<Record<string, string>> = {
 
 const NEEDS_ESCAPE = /https:\/\/|http:\/\/|file:\/\/|:\/\/|[^A-Za-z0-9_.]/gu;
 
-/** Escape any text so that it is one argument of a query. */
+/**
+ * Escape any text so that it is one argument of a query in the URL form.
+ *
+ * @example
+ * `from-${lq.encodeToken('data/my-file.csv')}`; // from-data~Imy~_file.csv
+ */
 export function encodeToken(text: string): string {
   return text.replace(NEEDS_ESCAPE, match => ESCAPED[match] ?? percentEncode(match));
 }
 
-/** The text that an escaped argument stands for. */
+/**
+ * The text that an escaped argument stands for. A bad escape is a `QuerySyntaxError`.
+ *
+ * @example
+ * lq.decodeToken('New~.York'); // New York
+ */
 export function decodeToken(token: string): string {
   return decodeSpan(token, 0, token.length);
 }
@@ -52,7 +64,8 @@ function unescapeTilde(letter: string): string | undefined {
 
 const hex = (byte: number): string => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
 
-// UTF-8 has no form for half a surrogate pair. Its three-byte pattern keeps such text whole.
+// encodeURIComponent throws on a lone surrogate. We write it as the three bytes that UTF-8's
+// pattern would give it, and percentDecode reads them back, so that any string survives.
 function percentEncode(character: string): string {
   const code = character.codePointAt(0)!;
   if (code < 0x80) return hex(code);

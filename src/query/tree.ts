@@ -1,11 +1,15 @@
+// The tree that both forms parse to, and its writers: `encode…` for the URL form, and `format…` for
+// the plain form. A query is a list of segments, each a store key or a run of actions.
 import type { Span } from '../base/position';
 import { formatStep, formatWord, hasControl, type PlainArgument } from './plain-words';
 import { encodeToken } from './token';
 
+/** Text, or a link: a query whose result is the argument's value. */
 export type Argument =
   | { readonly kind: 'text'; readonly text: string; readonly span: Span }
   | { readonly kind: 'link'; readonly query: Query; readonly span: Span };
 
+/** A command's name with its arguments. */
 export interface Action {
   readonly name: string;
   readonly arguments: readonly Argument[];
@@ -14,6 +18,7 @@ export interface Action {
   readonly isPlain?: boolean;
 }
 
+/** What starts a segment in the URL form, such as `-`, `-R` or `-R-meta`. */
 export interface Header {
   /** The number of leading dashes. */
   readonly level: number;
@@ -39,15 +44,22 @@ export interface KeySegment {
 
 export type Segment = ActionSegment | KeySegment;
 
-/** A parsed query, as `parse` gives it. */
+/**
+ * A parsed query, as `parse` gives it.
+ *
+ * @example
+ * const query: lq.Query = lq.parse('from-a.csv/head-5');
+ * query.format(); // from a.csv | head 5
+ */
 export class Query {
   constructor(
+    /** The query's parts in order: store keys, and runs of actions. */
     readonly segments: readonly Segment[],
     /** Whether the query starts with "/". As a link, such a query ignores the action's input. */
     readonly absolute: boolean = false
   ) {}
 
-  /** The canonical text. Queries that differ only in their escapes share it. */
+  /** The canonical text, in the URL form. Queries that differ only in their spelling share it. */
   encode(): string {
     const parts = this.segments.map(encodeSegment);
     const [first] = this.segments;
@@ -67,12 +79,15 @@ export class Query {
     return steps?.join(lines ? '\n' : ' | ') ?? this.encode();
   }
 
+  /** The same as `encode`. */
   toString(): string {
     return this.encode();
   }
 }
 
-/** A store key, a header, or a filename before the end has no plain form. */
+/**
+ * Each step in the plain form. Undefined with a store key, a header, or a filename before the end.
+ */
 function plainSteps({ segments: [segment, ...others] }: Query): string[] | undefined {
   if (!segment || others.length > 0 || segment.kind === 'key' || segment.header) return undefined;
   const { actions, filename } = segment;

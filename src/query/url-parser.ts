@@ -1,3 +1,5 @@
+// Parses the URL form: "/" separates actions, "-" separates arguments, and an element that starts
+// with "-" is a header, which begins a new segment.
 import { QuerySyntaxError } from '../base/errors';
 import type { Span } from '../base/position';
 import { isFilename, linkEnd, splitSpan } from './scanner';
@@ -7,7 +9,9 @@ import type { Action, ActionSegment, Argument, Header, KeySegment, Segment } fro
 
 export const MAX_LINK_DEPTH = 32;
 
-/** The elements of one segment, before their meaning is settled. */
+/**
+ * A header and the slash-separated elements after it, before they are read as a key or as actions.
+ */
 interface Group {
   header?: Span;
   elements: Span[];

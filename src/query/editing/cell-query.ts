@@ -1,3 +1,4 @@
+// Writes a table's changed steps back into the cell that made it.
 import { joinSteps, splitSteps } from './edit';
 import { parseCell } from './magics';
 import { cellSource, shownText, withSteps } from './spelling';
@@ -10,7 +11,7 @@ function isSameQuery(text: string, query: string): boolean {
   }
 }
 
-/** A cell would run what follows "${", and the URL form escapes it. */
+/** A cell would run what follows "${" as code. Text with one must be written in the URL form. */
 const hasNoExpression = (text: string): boolean => !text.includes('${');
 
 /**

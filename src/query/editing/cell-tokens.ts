@@ -1,10 +1,13 @@
+// The coloured tokens of a notebook cell's magics.
 import type { Span } from '../../base/position';
 import { splitTemplate, FIRST_COMMANDS } from '../template';
 import { queryTokens, sqlTokens, type Token } from './highlight';
 import { urlLinesOf } from './lines';
 import { maskExpressions, parseCell, splitExpressions } from './magics';
 
-/** The tokens of a query that starts at `start`, kept to `lines` and with gaps where they have `${…}`. */
+/**
+ * Moves a query's tokens to its offset `start` in the cell, and cuts out each `${…}` of `lines`.
+ */
 function aroundExpressions(
   code: string,
   start: number,
@@ -31,7 +34,10 @@ function lineTokens(code: string, line: Span): Token[] {
   return aroundExpressions(code, line.start, queryTokens(maskExpressions(code, line)), [line]);
 }
 
-/** An editor has no registry, so it takes a word before a bar for one of the user's commands. */
+/**
+ * The `$query$` holes of a template. An editor has no registry, so any word between "$" and " | "
+ * is taken for a command.
+ */
 function holesIn(code: string, body: Span): Span[] {
   const text = code.slice(body.start);
   const starters = new Set([...FIRST_COMMANDS, ...(text.match(/(?<=\$)\w{3,}(?= \| )/g) ?? [])]);
@@ -42,7 +48,9 @@ function holesIn(code: string, body: Span): Span[] {
   );
 }
 
-/** The same for a Python cell, where other magics and the code around are IPython's. */
+/**
+ * The tokens of our magics in a Python cell. The code and other magics are left to IPython's mode.
+ */
 export function pythonCellTokens(code: string): Token[] {
   if (/^\s*%%lq/.test(code)) return cellTokens(code);
   return [...code.matchAll(/^([ \t]*(?:[^\s#'"=][^\n#'"=]*=[ \t]*)?)(%lq.*)/gm)].flatMap(

@@ -14,6 +14,7 @@ export function cursorIn(text: string, offset: number, isUrlLine = readingOf(tex
   return plainCursor(text, offset, { start: 0, end }, '', 0, isUrlLine);
 }
 
+/** The cursor in the plain form. `base` is the query that the text in `span` goes on from. */
 function plainCursor(
   text: string,
   offset: number,
@@ -54,6 +55,7 @@ function plainCursor(
     return { ...action, words, index, span: whole, typed: text.slice(start, offset) };
   }
   const end = scanPlain(text, word.span).fault ? offset : word.span.end;
+  // Scanning it as an argument removes its quotes. The "x" keeps it a word, even if it is empty.
   const typed = scanPlain(`a x${text.slice(start, offset)}`).steps[0].words[1].text.slice(1);
   return { ...action, words, index, span: { start, end }, typed };
 }

@@ -1,3 +1,7 @@
+// editing/ is what editors and tables' controls know about queries. They hold a query as a list of
+// steps in the URL form: this file splits and joins that list, table-steps.ts, filters.ts and
+// reading.ts change it, and spelling.ts writes it back for people. lines.ts and magics.ts read
+// typed text and cells; cursor.ts serves completion, and highlight.ts and cell-tokens.ts colouring.
 import { parse } from '../parser';
 import { formatWord } from '../plain-words';
 import { encodeToken } from '../token';

@@ -1,4 +1,4 @@
-// The filters among a query's last steps, and how they are changed.
+// Reads the filters among a query's last steps, and changes them for a table's filter controls.
 import { actionText } from '../tree';
 import { COLUMN_FILTERS, FILTERS, lastSteps, ROW_KEEPING } from './table-steps';
 import type { StepChange, TableStep } from './table-steps';
@@ -16,7 +16,7 @@ export interface Filter {
 interface Bounds {
   readonly low?: string;
   readonly high?: string;
-  /** Whether the bound itself is left out. */
+  /** Whether `low`, or `high`, is itself excluded. */
   readonly isAbove?: boolean;
   readonly isBelow?: boolean;
 }
@@ -26,6 +26,7 @@ const [LOWER, UPPER] = [
   ['leq', 'lt']
 ];
 
+/** The current name of the column that a filter step tests, if it tests exactly one. */
 function columnOf({ verb, words, currentName: nameNow }: TableStep): string | undefined {
   const maxWords = { eq: 2, ne: 2, missing: 1, not_missing: 1 }[verb] ?? Infinity;
   const testsOneColumn =
@@ -33,6 +34,7 @@ function columnOf({ verb, words, currentName: nameNow }: TableStep): string | un
   return testsOneColumn ? nameNow(words[0]) : undefined;
 }
 
+/** The filters that act on the result's own rows, in the order of the query. */
 export function filtersOf(steps: readonly string[]): Filter[] {
   const filters: Filter[] = [];
   for (const step of lastSteps(steps, ROW_KEEPING).reverse()) {
@@ -54,7 +56,7 @@ const stepsOn = (steps: readonly string[], column: string): TableStep[] =>
 export const conditionsOn = (steps: readonly string[], column: string): Condition[] =>
   stepsOn(steps, column).map(({ verb, words }) => [verb, ...words.slice(1)]);
 
-/** The new steps stand where the last old one stood, or at the end. */
+/** Puts `by` where the last of the `old` steps stood, or at the end, and removes the old ones. */
 function replaced(steps: readonly string[], old: readonly TableStep[], by: string[]): string[] {
   if (old.length === 0) return [...steps, ...by];
   return steps.flatMap((step, index) =>
@@ -62,7 +64,7 @@ function replaced(steps: readonly string[], old: readonly TableStep[], by: strin
   );
 }
 
-/** Put these conditions in place of all that the column has. */
+/** A change that replaces all of a column's filters with these conditions. */
 export function filtering(column: string, conditions: readonly Condition[]): StepChange {
   return steps => {
     const old = stepsOn(steps, column);
@@ -72,9 +74,9 @@ export function filtering(column: string, conditions: readonly Condition[]): Ste
   };
 }
 
-/** Put other steps, or none, in place of these filters. */
+/** A change that puts other steps, or none, in place of these filters. */
 export function replacing(filters: readonly Filter[], ...by: string[]): StepChange {
-  // They are found by what they say, since the steps may have changed since they were shown.
+  // Filters are found by their text, since their indexes may have changed since they were shown.
   const textOf = ({ verb, words }: TableStep): string => actionText(verb, ...words);
   return steps => {
     const wanted = filters.flatMap(filter => filter.steps.map(textOf));
@@ -93,6 +95,7 @@ export function replacing(filters: readonly Filter[], ...by: string[]): StepChan
 export const searchOf = (steps: readonly string[]): Filter | undefined =>
   filtersOf(steps).findLast(filter => filter.steps[0].verb === 'search');
 
+/** A change that sets the text of the `search` step, or removes that step if the text is empty. */
 export function searching(text: string): StepChange {
   return steps => {
     const old = searchOf(steps);
@@ -100,6 +103,7 @@ export function searching(text: string): StepChange {
   };
 }
 
+/** The conditions that keep a range. `boundsIn` reads them back. */
 export function withinBounds({ low, high, isAbove, isBelow }: Bounds): Condition[] {
   if (low && high && !isAbove && !isBelow)
     return [low === high ? ['eq', low] : ['between', low, high]];
@@ -117,10 +121,11 @@ export function boundsIn(conditions: readonly Condition[]): Bounds {
   }, {});
 }
 
+/** The conditions that keep these values. `valuesIn` reads them back. */
 export function amongValues(values: readonly string[]): Condition[] {
   if (values.length === 0) return [];
   const among: Condition = [values.length === 1 ? 'eq' : 'isin', ...values];
-  // In a query, empty text also stands for a missing value.
+  // In a query, empty text also matches missing values, which were not asked for.
   return values.includes('') ? [among, ['not_missing']] : [among];
 }
 

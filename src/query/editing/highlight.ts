@@ -1,3 +1,4 @@
+// Cuts a query into tokens for syntax colouring.
 import type { Span } from '../../base/position';
 import { FORMULA_KEYWORDS, formulaTokens } from '../formula-tokens';
 import { scanPlain, type PlainWord } from '../plain-scanner';

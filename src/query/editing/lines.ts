@@ -7,6 +7,7 @@ import type { Query } from '../tree';
 export type IsCommand = (name: string) => boolean;
 export type IsUrlLine = (line: string) => boolean;
 
+/** A line in the URL form: it starts with "-", "/", a hole or `name-`, or is `KEY/-/…`. */
 const URL_LINE = new RegExp(String.raw`^([-/]|\w*${HOLE}|[a-z_]\w*[-/]|[^\s'"(|/]*/(\S*/)?-)`);
 const FILENAME = new RegExp(String.raw`^[^\s/|~%]*\.[a-z${HOLE}][\w${HOLE}]*$`, 'i');
 
@@ -34,7 +35,10 @@ export function urlLinesOf(text: string, hasFilename = endsInFilename(text)): Is
   return line => line !== filename && URL_LINE.test(line);
 }
 
-/** How an editor's text is read: as lines, or if this gives nothing, as one query in the URL form. */
+/**
+ * The test for which of a text's lines are in the URL form. Undefined if the whole text is one
+ * query in that form.
+ */
 export function readingOf(text: string, isCommand?: IsCommand): IsUrlLine | undefined {
   const hasLines = text.includes('\n') || /^(\s|#|\w*$)/.test(text) || isPlainLine(text);
   return hasLines ? urlLinesOf(text, endsInFilename(text, isCommand)) : undefined;

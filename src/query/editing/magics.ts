@@ -1,3 +1,4 @@
+// Finds the magics of a notebook cell (`%lq`, `%%lq` and the rest), for the kernel and the editor.
 import type { Span } from '../../base/position';
 import { HOLE } from '../holes';
 import { isPlain, scanPlain } from '../plain-scanner';
@@ -84,7 +85,10 @@ function plainLines(code: string, body: Span): Span[] {
   return linesIn(code, body).map(({ start, end }) => ({ start, end: starts.get(end) ?? end }));
 }
 
-/** A query's text with every offset in place, and nothing in a `${…}` that could pass for its syntax. */
+/**
+ * A query's text with each `${…}` overwritten by `HOLE` characters. Offsets stay the same, and the
+ * code inside cannot pass for the query's syntax.
+ */
 export function maskExpressions(code: string, span: Span): string {
   const maskLine = (line: Span): string => {
     const texts = splitExpressions(code, line).filter((_, index) => index % 2 === 0);
@@ -142,6 +146,7 @@ function skipBraces(code: string, at: number, limit: number): number {
   return limit;
 }
 
+/** The offset after the string or regular expression that opens at `open`, or its line's end. */
 function skipQuoted(code: string, open: number, limit: number): number {
   let isInClass = false;
   for (let at = open + 1; at < limit; at++) {
@@ -170,6 +175,7 @@ export function splitExpressions(code: string, { start, end }: Span): Span[] {
   return [...pieces, { start: from, end }];
 }
 
+/** After these, a "/" starts a regular expression rather than a division. */
 const BEFORE_A_REGEX = /(?:^|[(,=:[!&|?{};+\-*%<>~^]|\b(?:return|typeof|case|of|in))$/;
 
 function lineMagics(code: string): LineMagic[] {
@@ -187,8 +193,9 @@ function lineMagics(code: string): LineMagic[] {
 }
 
 /**
- * Scan TypeScript far enough to know what is a string, a comment or a regular expression. `take` is
- * offered each other character, with the one before it, and may give the end of what is not code.
+ * Scan TypeScript far enough to skip its strings, comments and regular expressions. `take` is
+ * called at every other character that is not blank, with the previous one. It may return an offset
+ * to claim the text up to there, as a magic does.
  */
 export function scanCode(
   code: string,

@@ -1,4 +1,4 @@
-// What a query reads: to change how, and to name its result.
+// Finds the steps that read files, to add a reading option to them or to name a query's result.
 import { stemOf } from '../../base/mime';
 import { parse } from '../parser';
 import { stepsOf, type Step } from '../steps';
@@ -6,10 +6,10 @@ import { encodeToken } from '../token';
 import type { Action } from '../tree';
 
 const READERS = ['from', 'df_from', 'append_df'];
-/** Options that add to those of the same name. */
+/** Options that may be given several times. Any other replaces an earlier one of its name. */
 const REPEATABLE_OPTIONS = ['text', 'missing'];
 
-/** Options that place a table, and are offered together. */
+/** Several options that together say where a table lies, such as `header=5 footer=2`. */
 const SEVERAL_LAYOUT_OPTIONS = /^(?:headers?|footer)=\d+(?: \w+=\d+)+$/;
 
 const wordsOf = ({ arguments: all }: Action): string[] =>
@@ -28,7 +28,9 @@ function readersIn(steps: readonly Step[]): Action[] {
   });
 }
 
-/** A reader's words after its path, as `name=value`. Those of `df_from` may be a format, and pairs. */
+/**
+ * A reader's options as `name=value`. `df_from` may give them as a format, then name-value pairs.
+ */
 function optionsOf(action: Action): string[] {
   const rest = wordsOf(action).slice(1);
   const format = rest[0]?.includes('=') ? '' : rest.shift();

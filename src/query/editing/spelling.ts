@@ -41,7 +41,7 @@ function plainStep(step: Step, isLast = true): string | undefined {
   return formatAction({ name: 'sql', arguments: [{ kind: 'text', text, span: step.span }] });
 }
 
-/** The slash marks a line as one in the URL form. */
+/** A step as a line in the URL form. A filename needs a leading slash to be read so. */
 const urlLine = (step: Step): string => (step.kind === 'filename' ? '/' : '') + stepText(step);
 
 /**
@@ -85,7 +85,7 @@ export function cellSource(query: string): string {
   } catch {
     return `%%lq\n${query}`;
   }
-  // A cell would run what follows "${". The URL form escapes it.
+  // A cell would run what follows "${" as code. Such a step is written in the URL form.
   const hasNoExpression = (text?: string): text is string =>
     text !== undefined && !text.includes('${');
   const isLaidOut = query.includes('\n') || scanPlain(query).comments.length > 0;
@@ -112,6 +112,7 @@ interface TypedStep {
   readonly startsLine: boolean;
 }
 
+/** The steps of typed text with their comments, and the comments below the last step. */
 function typedSteps(text: string, isCommand?: IsCommand): { typed: TypedStep[]; below: string } {
   const steps = stepsOf(parseTyped(text, isCommand));
   const scanned = scanPlain(text, undefined, readingOf(text, isCommand)).steps;
@@ -136,7 +137,10 @@ function typedSteps(text: string, isCommand?: IsCommand): { typed: TypedStep[]; 
 
 const nameOf = (step: string): string => step.split('-', 1)[0];
 
-/** Typed text, changed to have these steps. What stays keeps its spelling, comments and line breaks. */
+/**
+ * Typed text, changed to have these steps. A step that stays keeps its spelling, comments and line
+ * break. An edited step inherits the comments of an old one with the same command.
+ */
 export function withSteps(text: string, steps: readonly string[], isCommand?: IsCommand): string {
   const query = joinSteps(steps);
   if (!readingOf(text, isCommand) && !text.startsWith('-')) return query;

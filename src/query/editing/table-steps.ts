@@ -4,6 +4,7 @@ import { parse } from '../parser';
 import { stepsOf } from '../steps';
 import { actionText } from '../tree';
 
+/** An edit to a query: from its steps to the new steps. */
 export type StepChange = (steps: readonly string[]) => string[];
 
 /** A step whose arguments are all plain text. */
@@ -11,7 +12,10 @@ export interface TableStep {
   readonly index: number;
   readonly verb: string;
   readonly words: readonly string[];
-  /** The present name of a column that the step names, unless a later step gave it other values. */
+  /**
+   * What a column that this step names is called in the result. Undefined if a later step dropped
+   * it or changed its values.
+   */
   currentName(name: string): string | undefined;
 }
 
@@ -24,9 +28,11 @@ export const COLUMN_FILTERS = 'eq ne lt leq gt geq between isin contains missing
   ' '
 );
 export const FILTERS = [...COLUMN_FILTERS, 'filter', 'search'];
+/** Steps that replace the values of the column that they name first. */
 const REWRITING = ['derive', 'to_number', 'to_date', 'to_text'];
-/** After these, a row is still the same row. */
+/** Steps that neither combine nor make rows, so a filter before them still describes the result. */
 export const ROW_KEEPING = [...FILTERS, ...REWRITING, 'select', 'drop', 'rename', 'sort'];
+/** Steps after which an earlier sort still describes the result. */
 const ORDER_KEEPING = [...ROW_KEEPING, 'head', 'head_df', 'tail', 'slice', 'sample', 'distinct'];
 
 function actionOf(step: string): Pick<TableStep, 'verb' | 'words'> | undefined {
@@ -37,6 +43,7 @@ function actionOf(step: string): Pick<TableStep, 'verb' | 'words'> | undefined {
   return words.length === given.length ? { verb: name, words } : undefined;
 }
 
+/** What `rename` with these words, each `OLD NEW` or `NEW=OLD`, makes of a name. */
 function renamed(words: readonly string[], name: string): string {
   for (let at = 0; at < words.length; at++) {
     const sign = words[at] === name ? -1 : words[at].indexOf('=');
@@ -47,7 +54,7 @@ function renamed(words: readonly string[], name: string): string {
   return name;
 }
 
-/** The last steps, as far back as they have these verbs. The latest comes first. */
+/** The run of steps at the query's end whose verbs are all among `verbs`, last step first. */
 export function lastSteps(steps: readonly string[], verbs: readonly string[]): TableStep[] {
   const found: TableStep[] = [];
   let currentName: TableStep['currentName'] = name => name;
@@ -65,7 +72,7 @@ export function lastSteps(steps: readonly string[], verbs: readonly string[]): T
   return found;
 }
 
-/** The keys that the rows are in the order of. */
+/** The keys that the result is sorted by. */
 export function sortKeysOf(steps: readonly string[]): SortKey[] {
   const sort = lastSteps(steps, ORDER_KEEPING).find(step => step.verb === 'sort');
   const keys: SortKey[] = [];
@@ -78,9 +85,13 @@ export function sortKeysOf(steps: readonly string[]): SortKey[] {
   return keys;
 }
 
-/** Sort by these keys, or by none. An earlier sort goes, unless a step after it may depend on the order. */
+/**
+ * A change that sorts by these keys, or by none. It removes an earlier sort, unless a later step
+ * may depend on that order, as a formula with a window function does.
+ */
 export function sorting(keys: readonly SortKey[]): StepChange {
   const words = keys.flatMap(({ column, descending }, index) => {
+    // A next column named "asc" or "desc" would be read as this one's direction.
     const isUnclear = /^(asc|desc)$/.test(keys[index + 1]?.column);
     return descending ? [column, 'desc'] : isUnclear ? [column, 'asc'] : [column];
   });
@@ -92,7 +103,10 @@ export function sorting(keys: readonly SortKey[]): StepChange {
   };
 }
 
-/** A click on a column's name. With `adds`, the other keys stay, and a third click takes this one out. */
+/**
+ * The change for a click on a column's name: ascending, then descending. With `adds`, the other
+ * keys stay, and a third click removes this one.
+ */
 export function togglingSort(column: string, adds: boolean): StepChange {
   return steps => {
     const keys = sortKeysOf(steps);
@@ -105,11 +119,14 @@ export function togglingSort(column: string, adds: boolean): StepChange {
   };
 }
 
+/** A change that appends a step. */
 export const adding =
   (verb: string, ...words: string[]): StepChange =>
   steps => [...steps, actionText(verb, ...words)];
 
-/** Move a column to another place, with a `select` that stays short however many columns there are. */
+/**
+ * A change that moves a column. Its `select` uses ranges and `*`, to stay short in a wide table.
+ */
 export function moving(names: readonly string[], from: number, to: number): StepChange {
   if (from === to) return steps => [...steps];
   const order = [...names.keys()].filter(index => index !== from);

@@ -1,3 +1,4 @@
+// What the cursor is on in the URL form, and the types that cursor.ts shares for both forms.
 import type { Span } from '../../base/position';
 import { isFilename, linkEnd, splitSpan } from '../scanner';
 import { extendQuery } from '../steps';
@@ -30,6 +31,7 @@ export type Cursor =
   | { readonly kind: 'key'; readonly span: Span; readonly typed: string; readonly folder: string }
   | { readonly kind: 'comment'; readonly span: Span };
 
+/** Decodes a token that may be half typed, as one that ends in a lone "~" is. */
 function decoded(token: string): string {
   try {
     return decodeToken(token.replace(/(?<!~)((?:~~)*)~$/, '$1'));
@@ -98,7 +100,10 @@ export function urlCursor(text: string, offset: number, span: Span, base = '', d
   };
 }
 
-/** A query cannot end in a bare header, and `a.csv/-` needs `-R` once that is gone. */
+/**
+ * Makes the text before the cursor a valid query by removing a last "/-". A store key that this
+ * header marked, as in `a.csv/-`, then needs `-R/` before it.
+ */
 function withoutHeader(query: string): string {
   const head = query.replace(/(^|\/)-+$/, '');
   return head === query || head === '' || /(^|\/)-|[~%]/.test(head) ? head : `-R/${head}`;
