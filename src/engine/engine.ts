@@ -1,3 +1,6 @@
+// engine/ runs queries, and knows nothing of dataframes or Jupyter. This file is the object that
+// holds everything. commands/ registers functions and binds their arguments, evaluation/ runs a
+// query's steps, state/ is what one step hands to the next, and cache/ keeps those states.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import path from 'node:path';
@@ -27,7 +30,7 @@ import {
   type TemplateOptions
 } from './evaluation/options';
 
-/** @internal */
+/** @internal What kind of value a notebook variable holds, known without loading it. */
 export interface VariableOutline {
   kind: 'dataframe' | 'records' | 'list' | 'other';
   /** What the explorer shows beside the name. */
@@ -40,9 +43,9 @@ export interface HostVariables {
   get(name: string): unknown;
   /** Changes whenever the variable may have. */
   version(name: string): string | Promise<string>;
-  /** For a host in another process: what it says of a value that it has not sent. */
+  /** For a host in another process, such as Python: describes a value without transferring it. */
   outline?(name: string): VariableOutline | undefined;
-  /** For such a host: the value, where `get` would not have it yet. */
+  /** For such a host: transfers the value, which `get` may not have yet. */
   load?(name: string): Promise<unknown>;
   /** Changes when a variable that `fn` mentions is replaced, or is data that has changed. */
   versionOfClosure(fn: CommandFunction): string;
@@ -71,20 +74,30 @@ interface Branch {
 
 const MAX_REMEMBERED_JOBS = 100;
 
-/** A set of commands, state types and variables, with a cache and a store. */
+/**
+ * A set of commands, state types and variables, with a cache and a store. `createEngine` makes one,
+ * and the package's top-level functions use `defaultEngine()`.
+ *
+ * @example
+ * const engine: lq.Engine = lq.createEngine({ cwd: 'data' });
+ * const state = await engine.evaluate('from stocks.csv | head 3');
+ */
 export abstract class Engine {
   /** The variables that every query starts with. */
   readonly vars: Record<string, unknown> = watchedAddress(
     () => this.address,
     (name, value) => (this.address = { ...this.address, [name]: value })
   );
-  /** @internal Replaced whenever one of its variables is set. */
+  /** @internal The variables `server` and `api_path`. The object is replaced when either is set. */
   address: Address = DEFAULT_ADDRESS;
   /** Other LiQuer servers, by the name that `remote` takes. */
   readonly servers: Record<string, { url: string; token?: string }> = {};
   /** Where results are kept. It can be replaced. */
   cache: Cache = new MemoryCache();
-  /** @internal Set while a server runs: what lets a link's holder read one query. */
+  /**
+   * @internal Set while a server runs. Gives the signature that lets a link's holder read one
+   * query.
+   */
   signQuery?: (query: string) => string;
   /** @internal */ readonly registry = new Registry();
   /** @internal */ readonly types = new StateTypes();
@@ -164,6 +177,7 @@ export abstract class Engine {
 
   /** Start a query in the background. With a destination, its result is saved there. */
   submit(query: string, destination?: Destination): Job {
+    // A job outlives its caller, so it takes nothing from the caller's scope but the access policy.
     const detached = {
       signal: undefined,
       onProgress: undefined,
@@ -216,7 +230,7 @@ export abstract class Engine {
     await writeAtomically(target, body);
   }
 
-  /** @internal The variables that every result depends on: all but the address. */
+  /** @internal The variables that every result depends on: all but `server` and `api_path`. */
   settingVars(): Record<string, unknown> {
     const vars: Record<string, unknown> = {};
     for (const name of Object.keys(this.vars))
@@ -231,6 +245,7 @@ export abstract class Engine {
     return this.settings.hash;
   }
 
+  /** Also applies the access policy, so that a cached result cannot reveal a refused variable. */
   private variableVersion(name: string): string | Promise<string> {
     const value = this.host?.get(name);
     const kind = this.host?.outline?.(name)?.kind;
@@ -242,6 +257,7 @@ export abstract class Engine {
     return this.host?.version(name) ?? ABSENT;
   }
 
+  /** `id` is the command's name, then the active namespaces, joined by "/". */
   private commandVersion(id: string): string {
     const [name, ...namespaces] = id.split('/');
     const command = this.registry.find(name, namespaces);

@@ -1,20 +1,36 @@
+// The interface of the cache of results, and the caches that need no disk. file-cache.ts keeps
+// results in a folder, in the form that persist.ts gives them.
 import os from 'node:os';
 import type { State } from '../state/state';
 import type { Retained } from '../state/state-type';
 import type { StateTypes } from '../state/state-types';
 
-/** Holds results by query. The engine checks that an entry is current before it uses it. */
+/**
+ * Holds results by query. The engine checks that an entry is current before it uses it.
+ *
+ * @example
+ * const cache: lq.Cache = lq.defaultEngine().cache;
+ * for (const { query, bytes } of await cache.entries()) console.log(query, bytes);
+ */
 export interface Cache {
-  /** Nothing on a miss. The engine checks that a result's inputs are unchanged. */
+  /** The result of a query in the canonical URL form, or undefined. */
   get(query: string, types: StateTypes): Promise<State | undefined>;
+  /** Keep a result. A cache may decline, or drop it later. */
   set(query: string, state: State): Promise<void>;
+  /** Forget one query's result. */
   remove(query: string): Promise<void>;
-  /** Entries that share a table each report its size. */
+  /** Each cached query and its size. Entries that share a table each report its whole size. */
   entries(): Promise<{ query: string; bytes: number }[]>;
+  /** Forget all results. */
   clear(): Promise<void>;
 }
 
-/** Keeps nothing, so every query runs in full. */
+/**
+ * Keeps nothing, so every query runs in full.
+ *
+ * @example
+ * const engine = lq.createEngine({ cache: new lq.NoCache() });
+ */
 export class NoCache implements Cache {
   async get(): Promise<undefined> {}
   async set(): Promise<void> {}
@@ -25,15 +41,22 @@ export class NoCache implements Cache {
   }
 }
 
+/** Bytes charged for an entry's metadata, so that small results cannot pile up without limit. */
 const ENTRY_OVERHEAD = 2048;
 
 const sizeOf = (retained: Retained[]): number =>
   retained.reduce((sum, { bytes }) => sum + bytes, 0);
 
-/** Keeps results in memory, and drops the least recently used when over its budget. */
+/**
+ * Keeps results in memory, and drops the least recently used when over its budget.
+ *
+ * @example
+ * lq.defaultEngine().cache = new lq.MemoryCache(500e6);
+ */
 export class MemoryCache implements Cache {
+  /** In order of use, the least recent first. */
   private readonly byQuery = new Map<string, { state: State; retained: Retained[] }>();
-  /** A table that many entries refer to counts once. */
+  /** How many entries refer to each piece of memory, so that a shared table counts once. */
   private readonly references = new Map<Retained, number>();
   private used = 0;
 

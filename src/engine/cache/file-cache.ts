@@ -1,3 +1,5 @@
+// An entry is two files: HASH.json with the state's record, and HASH.UUID with its data. HASH is
+// the query's SHA-256. The JSON file is written last, so a reader never sees half an entry.
 import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import fs from 'node:fs/promises';
@@ -24,7 +26,7 @@ interface Entry extends SavedState {
   checksum: number;
 }
 
-/** Of an entry and its data, so that damage to either is never taken for a result. */
+/** A CRC-32 of an entry and its data, so that damage to either is never taken for a result. */
 async function checksumOf(entry: Omit<Entry, 'checksum'>, file: string): Promise<number> {
   let sum = crc32(JSON.stringify({ ...entry, checksum: undefined }));
   for await (const chunk of createReadStream(file, { highWaterMark: 1 << 20 }))
@@ -32,7 +34,12 @@ async function checksumOf(entry: Omit<Entry, 'checksum'>, file: string): Promise
   return sum;
 }
 
-/** Keeps results in a folder, where they survive restarts, behind a memory cache. */
+/**
+ * Keeps results in a folder, where they survive restarts, behind a memory cache.
+ *
+ * @example
+ * lq.defaultEngine().cache = new lq.FileCache('.liquer-cache', { budget: 2e9 });
+ */
 export class FileCache implements Cache {
   private readonly folder: string;
   private readonly budget: number;

@@ -1,9 +1,10 @@
+// Saves a state for another process to load, for the file cache and the remote cache.
 import { State, type StateRecord } from '../state/state';
 import type { StateTypes } from '../state/state-types';
 
 export const CACHE_FORMAT = 1;
 
-/** With its data's file, all that is needed to have a state again in another process. */
+/** The JSON part of a saved state. `saved` is what its type's `storage.save` returned. */
 export interface SavedState {
   format: number;
   type: string;
@@ -11,6 +12,7 @@ export interface SavedState {
   record: StateRecord;
 }
 
+/** Whether a state can be saved exactly, and is worth saving. */
 export function canPersist({ type, record }: State): boolean {
   const isSimple = (item: unknown): boolean =>
     ['string', 'boolean'].includes(typeof item) || Number.isFinite(item) || item === null;

@@ -53,7 +53,7 @@ export function bindArguments(
   return new Map(specs.map((spec, index) => [spec, bind(spec, index)]));
 }
 
-/** A word such as `encoding=cp1250` stands for an option and its value. */
+/** Splits each word such as `encoding=cp1250` into a name and a value, in place. */
 function splitOptions(values: unknown[]): void {
   for (let at = 0; at < values.length; at += 2) {
     const pair = typeof values[at] === 'string' && /^(\w+)=(.*)$/s.exec(values[at] as string);
@@ -61,6 +61,7 @@ function splitOptions(values: unknown[]): void {
   }
 }
 
+/** Whether an empty argument asks for the default. It does, unless empty text is a valid value. */
 function emptyMeansDefault({ optional, type, choices }: ArgumentSpec): boolean {
   return optional && (choices !== undefined || !['str', 'any', 'value', 'formula'].includes(type));
 }
@@ -68,6 +69,7 @@ function emptyMeansDefault({ optional, type, choices }: ArgumentSpec): boolean {
 type ConversionTarget = Pick<ArgumentSpec, 'name' | 'choices'> &
   Partial<Pick<ArgumentSpec, 'type'>>;
 
+/** One argument as the type that its parameter declares. */
 function convert(
   given: unknown,
   { name, type = 'str', choices }: ConversionTarget,

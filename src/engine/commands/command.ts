@@ -1,4 +1,10 @@
-/** How an argument's text is converted, and what an editor offers for it. */
+/**
+ * How an argument's text is converted, and what an editor offers for it.
+ *
+ * @example
+ * const count: lq.ArgumentType = 'int';
+ * lq.command((text: string, n: number) => text.repeat(n), { name: 'times', args: { n: count } });
+ */
 export type ArgumentType =
   | 'any'
   | 'str'
@@ -24,9 +30,17 @@ export type ArgumentType =
   /** A formula over the input's columns. */
   | 'formula';
 
-/** How one of a command's arguments is converted, checked and offered. */
+/**
+ * How one of a command's arguments is converted, checked and offered.
+ *
+ * @example
+ * const unit: lq.ArgumentOptions = { choices: ['m', 'km'], default: 'm' };
+ * lq.command((n: number, unit: string) => `${n} ${unit}`, { name: 'label', args: { unit } });
+ */
 export interface ArgumentOptions {
+  /** Default: what the parameter's TypeScript type or literal default says, else `any`. */
   type?: ArgumentType;
+  /** Whether it may be left out. Default: true if it has a default, or is a rest parameter. */
   optional?: boolean;
   /** Passed when the argument is left out. */
   default?: unknown;
@@ -44,6 +58,7 @@ export interface ArgumentOptions {
   forms?: Readonly<Record<string, readonly string[]>>;
 }
 
+/** An argument's options, completed from the function's signature. */
 export interface ArgumentSpec extends ArgumentOptions {
   name: string;
   type: ArgumentType;
@@ -52,7 +67,13 @@ export interface ArgumentSpec extends ArgumentOptions {
   multiple: boolean;
 }
 
-/** What a command's function does not say for itself. */
+/**
+ * A command's name, help and argument types, where its function does not show them.
+ *
+ * @example
+ * const options: lq.CommandOptions = { name: 'now', doc: 'The time.', volatile: true };
+ * lq.firstCommand(() => new Date().toISOString(), options);
+ */
 export interface CommandOptions {
   /** Default: the function's name. */
   name?: string;
@@ -104,12 +125,15 @@ export interface Command {
   /** Starts a query: it takes no input. */
   readonly first: boolean;
   readonly builtIn: boolean;
-  /** Nothing can show that what it reads is unchanged, so its result is not cached. */
+  /**
+   * Set for a cell's function with no version. Its inputs cannot be tracked, so it is never cached.
+   */
   readonly runsAgain?: boolean;
   readonly hints?: SourceHints;
   readonly fn: CommandFunction;
   readonly options: CommandOptions;
   readonly version: string;
+  /** What to pass for each of the function's parameters. */
   readonly slots: readonly ParameterSlot[];
 }
 
@@ -118,7 +142,7 @@ export function argumentsOf(command: Command): ArgumentSpec[] {
   return command.slots.filter(slot => typeof slot === 'object');
 }
 
-/** @internal How the command is typed, such as `head_df[-COUNT]`. */
+/** @internal How the command is typed in the URL form, such as `head_df[-COUNT]`. */
 export function usageOf(command: Command): string {
   const parts = argumentsOf(command).map(({ name, optional, multiple, group }) => {
     const names = (group?.map(part => part.name) ?? [name]).map(part => `-${part.toUpperCase()}`);

@@ -7,7 +7,13 @@ import {
   type Command
 } from './command';
 
-/** A command as `commands.json` lists it. */
+/**
+ * A command as `engine.commands()` and the service's `commands.json` list it.
+ *
+ * @example
+ * const commands: lq.CommandDescription[] = lq.defaultEngine().commands();
+ * commands.find(({ name }) => name === 'head')?.plain_usage; // head [COUNT]
+ */
 export interface CommandDescription {
   name: string;
   label: string;

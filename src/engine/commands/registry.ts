@@ -1,3 +1,6 @@
+// commands/ turns functions into commands. This file holds them by name. command.ts has the types,
+// signature.ts reads a function's parameters, arguments.ts converts a query's arguments for them,
+// and description.ts describes a command to editors and clients.
 import { randomUUID } from 'node:crypto';
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
@@ -8,6 +11,7 @@ import { parametersOf, slotsOf } from './signature';
 import { adviceForStep } from './other-names';
 
 export const ROOT = 'root';
+/** Built-in commands that take an input, but can also start a query. */
 const INPUT_IS_OPTIONAL = ['sql', 'let', 'flag', 'ns', 'state_variable'];
 
 /** The commands of one engine, by namespace and name. */
@@ -17,7 +21,10 @@ export class Registry {
   private readonly commands = new Map<string, Command>();
   private readonly listeners = new Set<() => void>();
 
-  /** Register a user's function. Faults in its signature or options are reported at once. */
+  /**
+   * Register a user's function. Faults in its signature or options are reported at once. `first`
+   * says that it starts a query, and `known` takes the place of `findHints`.
+   */
   register(fn: CommandFunction, given: CommandOptions, first: boolean, known?: SourceHints): void {
     if (typeof fn !== 'function') throw new LiquerError('A command must be a function');
     const parameters = parametersOf(fn);
@@ -51,7 +58,9 @@ export class Registry {
     this.add({ fn, options, first, builtIn: false }, () => slots);
   }
 
-  /** Its signature is read on first use, which keeps start-up quick. */
+  /**
+   * Register one of our commands. Its signature is read on first use, which keeps start-up quick.
+   */
   registerBuiltIn(fn: CommandFunction, options: CommandOptions, first: boolean): void {
     let slots: ParameterSlot[] | undefined;
     const declared = (name: string): ArgumentOptions => argumentOptions(options, name);
@@ -67,6 +76,7 @@ export class Registry {
     return this.commands.get(`${ns}/${name}`);
   }
 
+  /** Like `find`, but throws an error with advice if there is no such command. */
   require(name: string, namespaces: readonly string[] = []): Command {
     const command = this.find(name, namespaces);
     if (command) return command;
@@ -99,6 +109,7 @@ export class Registry {
     return [...this.commands.values()];
   }
 
+  /** The commands that a name can reach from these namespaces, without those that others shadow. */
   visible(namespaces: readonly string[]): Command[] {
     return this.all().filter(command => this.find(command.name, namespaces) === command);
   }

@@ -70,6 +70,11 @@ const TYPE_OF_DEFAULT: Readonly<Record<string, ArgumentType>> = {
   boolean: 'bool'
 };
 
+/**
+ * Decides what each parameter gets. `context` is known by its name, anywhere. The first of the
+ * others is the input, unless the command starts a query; named `state`, it gets the whole state.
+ * The rest are the query's arguments.
+ */
 export function slotsOf(
   parameters: readonly Parameter[],
   first: boolean,

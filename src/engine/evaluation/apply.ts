@@ -1,3 +1,4 @@
+// Runs one step: a command, or the reading of a store key.
 import { LiquerError } from '../../base/errors';
 import type { Step } from '../../query/steps';
 import { bindArguments, type RawArgument } from '../commands/arguments';
@@ -48,7 +49,9 @@ export async function applyAction(
   return command.options.volatile || command.runsAgain ? result.withCaching(false) : result;
 }
 
-/** Someone who asks over the network is not told the notebook's names. */
+/**
+ * Whether the notebook has this variable. Always false for a served request, to keep names private.
+ */
 export const isVariable = (host: HostVariables | undefined, name: string): boolean =>
   !currentScope().policy && (host?.names().includes(name) ?? false);
 
@@ -74,7 +77,10 @@ function howToGetTable(input: State): { hint?: string; urlHint?: string; steps?:
   return typeof input.data === 'object' ? { hint: ' Try to_df before it.', steps: ['to_df'] } : {};
 }
 
-/** A filename describes one value, so it does not pass to the next unless the command set it. */
+/**
+ * Copies a command's new value, and drops the input's filename unless the command set one: a
+ * filename describes one value. Text that the command named `.html` becomes markup.
+ */
 function finishResult(result: State, input: State): State {
   const named = result.record.justNamed === true;
   let settled = result.with({ justNamed: undefined });
@@ -105,12 +111,13 @@ export async function applyKey(
   context.addSource(key);
   if (options[0] === 'meta') return input.withData(await store.getMetadata(key)).withCaching(false);
 
-  // Reading can make a recipe's result, which changes the version. The bytes must not be older.
+  // The first read may run a recipe, which changes the key's version. The bytes are read again
+  // after the version, so that old bytes are never cached under a new version.
   await store.read(key);
   context.addDependency(await dependencies.observe('store', key));
   const content = await store.read(key);
   const resource = await store.getMetadata(key);
-  // What was doubtful when the bytes were made still is.
+  // Repeat the warnings that were logged when these bytes were made.
   const log = Array.isArray(resource.log) ? (resource.log as Partial<LogEntry>[]) : [];
   for (const entry of log)
     if (entry?.kind === 'warning') context.warn(String(entry.message), { code: 'stored-warning' });

@@ -9,8 +9,18 @@ import type { State } from '../state/state';
 import { findingFrom, type Log, type WarningDetails } from '../../runtime/log';
 import type { TemplateOptions } from './options';
 
-/** What a command receives in a parameter named `context`. */
+/**
+ * What a command receives in a parameter named `context`.
+ *
+ * @example
+ * lq.firstCommand(async function lines(file: string, context: lq.Context) {
+ *   const text = await fs.promises.readFile(await context.dependOnFile(file), 'utf8');
+ *   if (text === '') context.warn('The file is empty.');
+ *   return text.split('\n');
+ * });
+ */
 export interface Context extends Log {
+  /** The engine that runs the command. */
   readonly engine: Engine;
   /** The query up to and including this action. */
   readonly query: string;
@@ -58,6 +68,7 @@ export class CommandContext implements Context {
     return this.scope.signal ?? new AbortController().signal;
   }
 
+  /** Runs `work` with this as the current context, across its awaits. */
   enter<T>(work: () => T): T {
     return withScope(this.scope, work);
   }
@@ -103,6 +114,7 @@ export class CommandContext implements Context {
     this.sources.push(source);
   }
 
+  /** Notes a sub-query's or a link's result, whose log and dependencies this step inherits. */
   addChild(state: State): void {
     this.children.push(state);
   }

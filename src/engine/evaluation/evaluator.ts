@@ -1,3 +1,6 @@
+// evaluation/ runs a query. This file walks its steps through the cache; apply.ts runs one step,
+// with the context of context.ts; faults.ts places errors in the query. traps.ts and stray-slash.ts
+// catch slips in the URL form, template.ts fills templates, and job.ts runs in the background.
 import { LiquerError, messageOf, QueryError } from '../../base/errors';
 import { parse } from '../../query/parser';
 import { extendQuery, MAX_STEPS, stepsOf, type Step } from '../../query/steps';
@@ -24,13 +27,13 @@ type ExtraArguments = Readonly<Record<string, unknown>>;
 
 /** One evaluation of one query text: finds the longest cached prefix, then runs the other steps. */
 export class Evaluation {
-  /** What each action was given, for those that ran. */
+  /** The input of each action that ran, for the search for traps. */
   private readonly inputs = new Map<Action, State>();
 
   constructor(
     private readonly engine: Engine,
     private readonly text: string,
-    /** The text's tree, where `parse` would not give it. */
+    /** The text's tree, if the caller has parsed it in another way than `parse` does. */
     private readonly parsed?: Query
   ) {}
 
@@ -63,7 +66,7 @@ export class Evaluation {
     return steps;
   }
 
-  /** With `isTyped`, it says where the URL form may not mean what was meant. */
+  /** The query's result. With `warnsOfTraps`, it says where the URL form may have been misread. */
   async run(extras: ExtraArguments, warnsOfTraps: boolean): Promise<State> {
     const steps = this.parse();
     if (!warnsOfTraps) return this.withExtras(steps, extras);
@@ -77,7 +80,7 @@ export class Evaluation {
         cause: error.cause
       }).withFinding(error.finding);
     });
-    // Added after the cache, whose key is the same for both forms.
+    // These warnings are never cached: the plain form has the same cache key, and no traps.
     const entries = (await this.traps(steps)).map(({ message, finding }): LogEntry => ({
       kind: 'warning',
       message,
@@ -88,7 +91,10 @@ export class Evaluation {
     return entries.length > 0 ? state.with({ log: [...state.record.log, ...entries] }) : state;
   }
 
-  /** Nothing runs for this: an action's input is the one that it was just given, or is in the cache. */
+  /**
+   * Warnings about the URL form, in links too. No step is run to find them: an action's input is
+   * looked at only if this evaluation or the cache has it. `before` precedes the first step.
+   */
   private async traps(steps: readonly Step[], before?: Step): Promise<TrapWarning[]> {
     const warnings: TrapWarning[] = [];
     for (const [index, step] of steps.entries()) {
@@ -129,6 +135,7 @@ export class Evaluation {
     return state;
   }
 
+  /** Runs the steps that follow the longest cached prefix. `start` is a relative link's input. */
   private async steps(steps: readonly Step[], start?: State): Promise<State> {
     let done = start?.record.cacheable === false ? 0 : steps.length;
     let state: State | undefined;
@@ -138,6 +145,7 @@ export class Evaluation {
     return state;
   }
 
+  /** The empty state that a query's first step is given. */
   async initial(): Promise<State> {
     const { engine } = this;
     const record = {
@@ -151,7 +159,7 @@ export class Evaluation {
       dependencies: [await engine.dependencies.observe('settings', '')],
       cacheable: true,
       created: now(),
-      // Named now, so that all records have one shape, which V8 copies quickly.
+      // Set here so that all records have the same hidden class, which V8 copies quickly.
       filename: undefined,
       justNamed: undefined,
       resource: undefined
@@ -201,6 +209,7 @@ export class Evaluation {
     return this.steps(rebaseSteps(input.query, steps), input);
   }
 
+  /** Computes a step, or waits for another evaluation that is computing the same prefix. */
   private async computeOrJoin(
     input: State,
     step: Step,
@@ -214,7 +223,7 @@ export class Evaluation {
     const joining = runs.has(key);
     const state = await runs.share(key, work);
     if (!joining) return state;
-    // That run began earlier, perhaps before an input changed, or it may be meant to run every time.
+    // The run that we joined may have read an input that has since changed, or be volatile.
     const reusable =
       isCacheable(state) && (await dependencies.areCurrent(state.record.dependencies));
     return reusable ? state : runs.alone(key, work);
@@ -251,6 +260,7 @@ function isCacheable(state: State): boolean {
   return state.record.cacheable && state.type !== OPAQUE;
 }
 
+/** Whether a link starts a query of its own, rather than going on from its action's input. */
 function ignoresInput(link: Query, steps: readonly Step[]): boolean {
   return link.absolute || steps[0]?.kind === 'key';
 }

@@ -20,9 +20,10 @@ export function errorAtStep(step: Step, text: string, error: unknown): QueryErro
   );
 }
 
+/** The message for an error. `isPlain` picks the wording for the plain form. */
 function reasonOf(error: unknown, action: Action | undefined, isPlain: boolean): string {
   if (error instanceof QueryError) {
-    // The sub-query may be in the URL form only because a command wrote it so.
+    // Commands write sub-queries in the URL form. A user of the plain form sees them in that.
     const { cause } = error;
     const inner =
       isPlain && cause instanceof LiquerError ? reasonOf(cause, undefined, true) : error.reason;
@@ -43,7 +44,9 @@ function namesSubQuery(error: unknown): boolean {
   return isNested || namesSubQuery(error.cause);
 }
 
-/** The part of an argument that an error is about, if the argument was typed with no escapes. */
+/**
+ * The place in the query of a fault inside an argument. Undefined if escapes have shifted offsets.
+ */
 function spanInArgument(action: Action, text: string, error: unknown): Span | undefined {
   if (!(error instanceof ArgumentError)) return undefined;
   const typed = action.arguments.findLast(
@@ -54,7 +57,10 @@ function spanInArgument(action: Action, text: string, error: unknown): Span | un
   );
 }
 
-/** A path alone is no query, though the URL form reads it as a filename, or as commands that do not exist. */
+/**
+ * Tells someone who typed only a path to write `from PATH`. The URL form would read the path as a
+ * filename with no data, or as unknown commands.
+ */
 export function refuseBarePath(engine: Engine, text: string, steps: readonly Step[]): void {
   const [first] = steps;
   const [, path, rest] = /^([^|~]*\.[a-z]\w*)((?:\s+\w+=.*|\s*\|.*)?)$/i.exec(text) ?? [];

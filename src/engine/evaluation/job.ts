@@ -4,11 +4,20 @@ import type { Status } from '../state/metadata';
 import type { Progress } from '../../runtime/progress';
 import type { State } from '../state/state';
 
-/** A query that runs in the background. */
+/**
+ * A query that runs in the background, as `submit` gives it.
+ *
+ * @example
+ * const job: lq.Job = lq.submit('from data/stocks.csv', { file: 'stocks.parquet' });
+ * await job.result;
+ * job.status; // ready
+ */
 export class Job {
+  /** `submitted`, then `evaluation`, and at last `ready` or `error`. */
   status: Status = 'submitted';
   /** The error's message, if the status is `error`. */
   message = '';
+  /** The running action, and what it last reported. */
   progress: Progress = {};
   /** When the status or progress last changed, in ISO form. */
   updated: string = new Date().toISOString();
@@ -33,11 +42,12 @@ export class Job {
     );
   }
 
-  /** True after an error too. */
+  /** Whether it has ended, with a result or an error. */
   get finished(): boolean {
     return this.status === 'ready' || this.status === 'error';
   }
 
+  /** Stop the query. `result` then rejects. */
   cancel(): void {
     this.controller.abort();
   }

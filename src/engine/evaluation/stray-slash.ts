@@ -1,3 +1,4 @@
+// In the URL form a "/" ends an action, so a path with an unescaped slash is read only up to it.
 import type { BigIntStats } from 'node:fs';
 import path from 'node:path';
 import { QueryError } from '../../base/errors';
@@ -21,7 +22,7 @@ function statIfAllowed(file: string): BigIntStats | undefined {
   }
 }
 
-/** By the grammar, `df_from-data/a.csv` reads all of the folder `data`. If that file exists, it was meant. */
+/** `df_from-data/a.csv` would read the whole folder `data`. Refuses it if `data/a.csv` exists. */
 export function refuseStraySlash(engine: Engine, query: string, step: Step): void {
   let file = pathBeforeSlash(engine, query, step);
   if (file === undefined) return;

@@ -1,3 +1,4 @@
+// Runs the queries in a template's `$query$` holes, and writes their results into its text.
 import { messageOf } from '../../base/errors';
 import { splitTemplate, type Delimiters } from '../../query/template';
 import { textOf } from '../commands/arguments';

@@ -1,4 +1,6 @@
-// In the URL form, "-", "/" and "%" are syntax and quotes are not, so a query can mean something else than was meant.
+// A trap is an action in the URL form that parses, but probably not as its writer meant: "-", "/"
+// and "%" are syntax there, and quotes are not. This file words the warnings. Finding traps needs
+// dataframes, so commands/url-traps/ does that, and setup/ hands it to the engine.
 import type { Finding } from '../../base/finding';
 import type { Step } from '../../query/steps';
 import { formatAction, type Action } from '../../query/tree';
@@ -26,7 +28,7 @@ export interface Trap {
   readonly meant: readonly string[];
 }
 
-/** @internal `input` gives the action's input, if it is at hand. */
+/** @internal Finds one action's traps. `input` gives its input, if that needs nothing to run. */
 export type TrapFinder = (
   typed: Required<Omit<TypedAction, 'next'>> & TypedAction,
   input: () => Promise<unknown>
@@ -38,7 +40,7 @@ export interface TrapWarning {
   readonly finding: Finding;
 }
 
-/** Only what must be escaped is, so that the advice can be read. */
+/** Escapes only what the URL form requires, so that the advice stays readable. */
 const escaped = (text: string): string => text.replace(/[-/~%\s]/g, encodeToken);
 
 /** @internal */
@@ -49,7 +51,7 @@ export async function trapWarnings(
 ): Promise<TrapWarning[]> {
   const { action, command } = typed;
   if (!find || !command || action.isPlain) return [];
-  // Advice that cannot be worked out must not cost the result, or hide its error.
+  // A failure while looking for traps must not fail the query, or replace its own error.
   const traps = await find({ ...typed, command }, async () => (await input())?.data).catch(() => {
     currentScope().signal?.throwIfAborted();
     return [];

@@ -1,3 +1,4 @@
+// The state types that every engine has: HTML, text, bytes, and plain data.
 import fs from 'node:fs/promises';
 import { inspect, types } from 'node:util';
 import v8 from 'node:v8';
@@ -148,4 +149,5 @@ export const OPAQUE: StateType = {
   describe: GENERIC.describe
 };
 
+/** In the order in which they are matched against a value. */
 export const BASIC_TYPES = [HTML, TEXT, BYTES, DICTIONARY, GENERIC] as readonly StateType[];

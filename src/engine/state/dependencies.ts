@@ -1,3 +1,5 @@
+// A result records the version of each thing that it was made from: a file, a command, a variable.
+// The cached result is current for as long as all of those versions are unchanged.
 import { currentScope } from '../../runtime/scope';
 
 /** Something that a result was made from, and its version at the time. */
@@ -14,6 +16,10 @@ interface DependencyKind {
   readonly remote?: boolean;
 }
 
+/**
+ * The lists as one, without repeats. Two versions of one thing both stay, which makes a result
+ * stale.
+ */
 export function mergeDependencies(lists: readonly (readonly Dependency[])[]): Dependency[] {
   const merged: Dependency[] = [];
   const byId = new Map<string, Dependency[]>();
@@ -37,6 +43,7 @@ export class Dependencies {
     this.kinds.set(name, kind);
   }
 
+  /** A dependency on the thing's present version. */
   async observe(kind: string, id: string): Promise<Dependency> {
     const source = this.kinds.get(kind);
     if (!source) throw new Error(`No dependency kind "${kind}"`);

@@ -1,6 +1,11 @@
 import type { Finding } from '../../base/finding';
 
-/** Where a job or a store key stands. The names are those of the Python LiQuer. */
+/**
+ * The progress of a job, or the condition of a store key. The names are those of the Python LiQuer.
+ *
+ * @example
+ * const status: lq.Status = lq.submit('from data/stocks.csv').status; // submitted
+ */
 export type Status =
   | 'none'
   | 'submitted'
@@ -38,7 +43,13 @@ export function findingOfEntry(entry: LogEntry): Finding {
   return { code, file, line, column, options, steps };
 }
 
-/** What is known about a result. The names are those of the Python LiQuer, whose clients read them. */
+/**
+ * What is known about a result. The names are those of the Python LiQuer, whose clients read them.
+ *
+ * @example
+ * const metadata: lq.Metadata = (await lq.evaluate('from data/stocks.csv')).metadata;
+ * console.log(metadata.type_identifier, metadata.sources); // dataframe ['data/stocks.csv']
+ */
 export interface Metadata {
   query: string;
   status: Status;

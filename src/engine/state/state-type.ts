@@ -10,12 +10,26 @@ export interface Page {
   needs(asset: string): boolean;
 }
 
-/** Memory that a value keeps alive. Values that share it return the same object. */
+/**
+ * Memory that a value keeps alive. Values that share it give the same object, so it counts once.
+ */
 export interface Retained {
   readonly bytes: number;
 }
 
-/** How the engine recognises, copies, writes and reads one kind of value. */
+/**
+ * How the engine recognises, copies, writes and reads one kind of value.
+ *
+ * @example
+ * const urls: lq.StateType<URL> = {
+ *   identifier: 'url',
+ *   matches: value => value instanceof URL,
+ *   copy: url => new URL(url.href),
+ *   writes: ['txt'],
+ *   write: url => url.href
+ * };
+ * lq.registerStateType(urls);
+ */
 export interface StateType<T = unknown> {
   /** The `type_identifier` in metadata. */
   readonly identifier: string;
@@ -23,11 +37,15 @@ export interface StateType<T = unknown> {
   matches(value: unknown): boolean;
   /** Extensions that `write` takes. The first is the default. */
   readonly writes?: readonly string[];
+  /** The value in the format of an extension: text, bytes, or pieces of them. */
   write?(value: T, extension: string): Writable | Promise<Writable>;
   /** Extensions that `read` takes. */
   readonly reads?: readonly string[];
+  /** The value that a file holds. The command `dr` calls this. */
   read?(content: Content, extension: string, log: Log): T | Promise<T>;
-  /** Leave this out for immutable values. */
+  /**
+   * A copy that can be changed without changing the cache's. Leave this out for immutable values.
+   */
   copy?(value: T): T;
   /** The `data_characteristics` in metadata. */
   describe?(value: T): { description: string; [detail: string]: unknown };

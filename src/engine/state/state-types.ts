@@ -24,7 +24,9 @@ export class StateTypes {
     throw new LiquerError(`Unknown state type "${identifier}".${didYouMean(identifier, names)}`);
   }
 
-  /** The type that reads files with this extension. The earliest registered has first claim. */
+  /**
+   * The type that reads this extension: `preferred` if it does, else the first that was registered.
+   */
   reading(extension: string | undefined, preferred?: string): StateType | undefined {
     const readers = this.types.filter(type => type.reads?.includes(extension ?? ''));
     return readers.find(type => type.identifier === preferred) ?? readers.at(-1);

@@ -1,3 +1,6 @@
+// state/ is what one step hands to the next. This file has the `State` itself. Its `StateType`
+// (state-type.ts, basic-types.ts) says how to copy and write its value, dependencies.ts what it was
+// made from, and metadata.ts how clients see it.
 import { LiquerError } from '../../base/errors';
 import { watchedAddress, type Address } from './address';
 import { currentScope } from '../../runtime/scope';
@@ -14,7 +17,7 @@ import type { StateTypes } from './state-types';
 export interface StateRecord {
   readonly query: string;
   readonly vars: Readonly<Record<string, unknown>>;
-  /** The engine's, for the variables that `vars` does not set. */
+  /** The engine's `server` and `api_path`, which apply unless `vars` sets them. */
   readonly address?: Address;
   readonly filename?: string;
   /** Whether the running command set the filename. */
@@ -38,7 +41,14 @@ interface Serialized {
   bytes(): Promise<Uint8Array>;
 }
 
-/** A value, with the variables and metadata that travel with it along a query. Immutable. */
+/**
+ * A value, with the variables and metadata that travel with it along a query. Immutable.
+ *
+ * @example
+ * const state: lq.State = await lq.evaluate('from data/stocks.csv | head 3');
+ * console.log(state.warnings, await state.get().rows());
+ * const csv = await (await state.serialize('csv')).bytes();
+ */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a query's type is known only when it runs
 export class State<T = any> {
   /** @internal */
@@ -67,6 +77,7 @@ export class State<T = any> {
   get vars(): Readonly<Record<string, unknown>> {
     const { address = {}, vars } = this.record;
     if (!currentScope().context) return Object.freeze({ ...address, ...vars });
+    // Inside a command, reading `server` or `api_path` must be noted as a dependency.
     const own = Object.getOwnPropertyDescriptors(vars);
     return Object.freeze(
       Object.defineProperties(
@@ -98,6 +109,7 @@ export class State<T = any> {
     return [...new Set(warnings.map(entry => entry.message))];
   }
 
+  /** The result's type, format, log and sources, as the web service reports them. */
   get metadata(): Metadata {
     const { record, type } = this;
     return {
