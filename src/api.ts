@@ -1,4 +1,6 @@
-// The public classes and functions that need no engine. index.ts adds the default engine.
+// The public classes and functions that need no engine. index.ts adds those that use the default
+// one.
+
 export { Chart, type ChartOptions, type Figure } from './chart/chart';
 export type { Column, ColumnType } from './plan/column';
 export { DataFrame, type Row } from './dataframe/dataframe';

@@ -1,3 +1,4 @@
+// `liquer conditions`: parses the words, and runs a subcommand of conditions/tool/.
 import { CommandContext } from '../engine/evaluation/context';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
@@ -20,6 +21,10 @@ const COMMON_HELP = `Every subcommand takes:
   --verbose 1       Show a commit's statements.
 Several numbers have commas between, or lie in a file.`;
 
+/**
+ * The options that a usage line shows. Those in brackets are optional, and a capital starts a
+ * value.
+ */
 const optionsIn = (
   usage: string
 ): { name: string; isRequired: boolean; kind: 'value' | 'switch' }[] =>
@@ -61,7 +66,8 @@ export async function conditionsTool(words: readonly string[], cwd: string): Pro
       `${lacking ? `${name} needs ${lacking.name}` : `"${positional[1]}" belongs to no option`}. Usage:\n${helpOf(entry)}`
     );
 
-  // The configured secrets are for the configured database. Overrides are no part of any database.
+  // With --database, the configured secrets must not go to that other place. The configured
+  // overrides are always left out, since the tool shows the database itself.
   const place = given.get('--database')?.at(-1);
   const engine = createEngine({
     cwd,

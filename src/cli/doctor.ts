@@ -27,7 +27,7 @@ function installed(
   return { ...JSON.parse(fs.readFileSync(path.join(folder, manifest), 'utf8')), folder };
 }
 
-/** Each check gives what it found, or throws what to do. */
+/** Each check returns what it found, or throws an error that says how to mend it. */
 const CHECKS: Readonly<Record<string, () => string | Promise<string>>> = {
   Node() {
     const [major, minor] = process.versions.node.split('.').map(Number);

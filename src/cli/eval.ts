@@ -22,13 +22,14 @@ export function evalCommand(words: string[]): Promise<void> {
 export async function runAndOutput(query: string, options: Options): Promise<void> {
   const controller = new AbortController();
   const { signal } = controller;
-  // Exiting, unlike dying of the signal, removes temporary files.
+  // Temporary files are removed on exit, which would not happen if the signal killed the process.
   const stop = (code: number): void => {
     process.exitCode = code;
     controller.abort();
     setTimeout(() => process.exit(), GRACE_MS).unref();
   };
   const interrupt = (code: number): void => (signal.aborted ? process.exit() : stop(code));
+  // By the shell's convention, the exit code is 128 plus the signal's number.
   process.on('SIGINT', () => interrupt(130)).on('SIGTERM', () => interrupt(143));
   // A reader such as `head` may stop early.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -4,7 +4,7 @@ import { LiquerError } from '../base/errors';
 import { PACKAGE_ROOT } from '../setup/package';
 import { parseOptions } from './options';
 
-/** What works without a clone. */
+/** The files of examples/ that are shipped: those that work without a clone of the repository. */
 export const EXAMPLES = [
   'tour.ipynb',
   'python-tour.ipynb',
@@ -26,7 +26,9 @@ export const SAMPLES = [
   'flights-3m.parquet'
 ];
 
-/** The wheel and a clone have the package. It is too large to be a dependency of ours on npm. */
+/**
+ * Finds the sample data. The wheel and a clone have it, but it is too large for our npm package.
+ */
 function sampleFolder(): string {
   const places = require.resolve.paths(SAMPLE_PACKAGE) ?? [];
   const found = [...places, path.resolve('node_modules')]

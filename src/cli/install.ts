@@ -12,7 +12,7 @@ export function install(words: string[]): void {
   console.log(`Installed the kernel in ${kernel}\nInstalled the extension in ${extension}`);
 }
 
-/** `launcher` is how the kernel's spec starts the `liquer` command. */
+/** Installs the extension and the kernel's spec. `launcher` is how that spec starts `liquer`. */
 export function copyInto(
   { kernel, extension }: InstallPaths,
   launcher = [process.execPath, path.join(PACKAGE_ROOT, 'bin', 'liquer.js')]

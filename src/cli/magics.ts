@@ -7,7 +7,7 @@ import { serve } from '../index';
 import { parseOptions } from './options';
 import { SERVE_OPTIONS, serveOptionsOf } from './serve-options';
 
-/** The magics that need a server. The kernel is handed these, and knows no more of it. */
+/** `%lq_serve` and `%lq_register`. They are here because the kernel may not import the server. */
 export function serviceMagics(): ShellMagics {
   let running: { server: RunningServer; words: string } | undefined;
 

@@ -1,3 +1,5 @@
+// cli/ is the `liquer` command. This file picks the subcommand, and each has a file that is loaded
+// only when it runs. options.ts parses flags, for the subcommands and for the magics of magics.ts.
 import { LiquerError, messageOf } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { VERSION } from '../setup/package';

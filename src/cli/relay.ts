@@ -10,7 +10,8 @@ import { serviceMagics } from './magics';
 const PARENT_CHECK_MS = 500;
 
 function exitNow(): void {
-  // After the handlers that remove scratch files: an ordinary exit would wait for a running query.
+  // An ordinary exit would wait for a running query. This handler is added last, so those that
+  // remove scratch files run before the kill.
   process.once('exit', () => process.kill(process.pid, 'SIGKILL'));
   process.exit();
 }
@@ -31,7 +32,7 @@ export async function relayCommand(): Promise<void> {
   process.stdout.on('error', exitNow);
   const report = (error: unknown): void => void fs.writeSync(2, `${String(error)}\n`);
   process.on('unhandledRejection', report).on('SIGTERM', exitNow);
-  // A process that the kernel forked may keep the pipe open.
+  // The end of stdin is not enough: a process that Python forked may keep that pipe open.
   const parent = process.ppid;
   setInterval(() => process.ppid !== parent && exitNow(), PARENT_CHECK_MS).unref();
   readline

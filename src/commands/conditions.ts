@@ -1,3 +1,4 @@
+// Commands that read conditions data: calibration tables that are valid for ranges of runs.
 import { Content } from '../runtime/content';
 import type { Context } from '../engine/evaluation/context';
 import type { State } from '../engine/state/state';
@@ -9,6 +10,7 @@ import { serverFor } from './remote';
 const loadAnswers = (): Promise<typeof import('../conditions/answers')> =>
   import('../conditions/answers');
 
+/** The arguments that choose a calibration set. */
 const setArguments = { purpose: 'str', version: 'str', overrides: 'path' } as const;
 const runArguments = { run: 'int', subrun: 'int' } as const;
 const SELECTORS = ['id', 'key', 'tag', 'tv', 'tr'];

@@ -25,6 +25,7 @@ export function verb(options: DocumentedOptions, fn: CommandFunction): Definitio
 export const SAMPLE_PATH = 'data~Iseattle~_weather.csv';
 export const SAMPLE = `from-${SAMPLE_PATH}`;
 export const OPTIONAL_TEXT = { type: 'str', optional: true } as const;
+/** A rest parameter of one or more columns. */
 export const COLUMNS = { type: 'column', optional: false } as const;
 export const COLUMN_VALUE_PAIRS = {
   group: [

@@ -1,3 +1,6 @@
+// commands/ declares the built-in commands, a family to a file, with the helpers of definition.ts.
+// This file registers them. Those in tables/ are thin wrappers of dataframe/verbs/. The names of a
+// command's parameters are read at run time and are public, as are its `doc` and `example`.
 import { CHART } from '../chart/state-type';
 import { DATAFRAME } from '../formats/state-type';
 import type { Engine } from '../engine/engine';
@@ -20,6 +23,7 @@ import { UPKEEP_COMMANDS } from './upkeep';
 import { VARIABLE_COMMANDS } from './variables';
 import { WORKBOOK, WORKBOOK_COMMANDS } from './workbook';
 
+/** Each family's heading in help, its commands, and its namespace if that is not the root. */
 const FAMILIES: readonly [module: string, Definition[], ns?: string][] = [
   ['Reading', [...READING_COMMANDS, ...WORKBOOK_COMMANDS, ...REMOTE_COMMANDS]],
   ['SQL and sources', SOURCE_COMMANDS],

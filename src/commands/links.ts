@@ -1,3 +1,4 @@
+// Commands that give the address of a result in the web service, or embed it as a data URL.
 import { escapeHtml, Html, html } from '../base/html';
 import type { State } from '../engine/state/state';
 import { LiquerError } from '../base/errors';
@@ -9,7 +10,9 @@ import { currentContext } from '../engine/evaluation/context';
 
 const LINK_TYPES = ['query', 'path', 'url', 'signed', 'dataurl', 'htmlimage'];
 
-/** A link to `state`, whose query need not have been run: only data links use its value. */
+/**
+ * A link to `state`. Only `dataurl` and `htmlimage` use its value; the others need just its query.
+ */
 export async function linkTo(
   state: State,
   type: unknown,
@@ -31,7 +34,7 @@ export async function linkTo(
   const url = `${String(state.vars.server)}${path}`;
   if (type === 'url') return url;
   if (type === 'signed') {
-    // A signature lasts only as long as its server's token.
+    // A signature is valid only for this server's token, so the link must not be cached.
     const context = currentContext();
     if (context) context.isUncacheable = true;
     const signature = context?.engine.signQuery?.(query);

@@ -1,3 +1,4 @@
+// The commands of the namespace `meta` that report on a store's folders, and make or clean recipes.
 import { DataFrame } from '../dataframe/dataframe';
 import type { Context } from '../engine/evaluation/context';
 import { isPlainObject } from '../base/json';

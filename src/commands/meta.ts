@@ -1,3 +1,4 @@
+// The commands of the namespace `meta` that describe commands and results.
 import {
   commandsByNamespace,
   describeCommand,
@@ -12,6 +13,7 @@ import { command, firstCommand } from './definition';
 
 const attributePairs = { pairs: { group: [{ name: 'attribute' }, { name: 'value' }] } };
 
+/** One flat object for each command whose attributes match the name-value `pairs`. */
 function flatten(commands: CommandDescription[], pairs: string[], withDoc: boolean): object[] {
   const isWanted = ({ attributes }: CommandDescription): boolean =>
     pairs.every(

@@ -1,3 +1,4 @@
+// Commands that turn a dataframe into a chart, an HTML table or JSON.
 import { draw } from '../chart/draw';
 import { KINDS } from '../chart/kinds';
 import { OPTIONS } from '../chart/options';

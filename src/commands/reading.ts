@@ -1,3 +1,4 @@
+// Commands that read files and URLs, or decode bytes.
 import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { types } from 'node:util';
@@ -22,6 +23,7 @@ import { command, firstCommand, SAMPLE, verb, OPTIONAL_TEXT, SAMPLE_PATH } from 
 import type { ArgumentOptions } from '../engine/commands/command';
 import { isVariable } from '../engine/evaluation/apply';
 
+/** What completion and help say of each reading option. */
 const NAMED_OPTIONS: ArgumentOptions['named'] = {
   format: {
     suggestions: READ_EXTENSIONS,
@@ -108,7 +110,8 @@ export const READING_COMMANDS = [
         throw new LiquerError(
           `No file "${path}". For the variable, write var ${path}.`
         ).withFinding({ code: 'path-is-variable', steps: [`var ${path}`] });
-      // By way of df_from, so that both commands and SQL load a file once.
+      // `viaCache` reads through a `df_from` sub-query, so `from`, `df_from` and SQL share one
+      // load.
       return openTable(path, context, { reading: readingOf(options), viaCache: true }).catch(
         withoutQuery
       );

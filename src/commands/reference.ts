@@ -1,3 +1,4 @@
+// Writes docs/commands.md from the commands' own descriptions. `npm run docs` runs it.
 import type { ArgumentDescription, CommandDescription } from '../engine/commands/description';
 import type { Engine } from '../engine/engine';
 import { formUsage } from '../query/forms';
@@ -7,7 +8,7 @@ const LEAD = `# Commands
 
 Every built-in command, in the [plain form](queries.md). \`[…]\` marks what may be left out, and \`…\` what may repeat. The examples run in the folder that \`liquer examples\` makes. \`npm run docs\` writes this page.`;
 
-/** The terms that a family's docs use. */
+/** The paragraph under a family's heading, which explains the terms that its commands use. */
 const INTRODUCTIONS: Readonly<Record<string, string>> = {
   Reading:
     'A _store key_ is the path of a file in the [store](storage.md#stores), and a _state type_ is a [kind of value](extending.md#state-types). The example of `remote` needs a [server](service.md#clients) named `lab`.',
@@ -46,7 +47,7 @@ function describeArgument({
   return describeValues(name, choices, fallback);
 }
 
-/** Nothing, if the usage line says all that there is. */
+/** A line about an argument's choices and default, if it has either. */
 function describeValues(name: string, choices?: readonly string[], fallback?: unknown): string[] {
   const facts = [
     choices && `One of ${choices.map(code).join(', ')}.`,

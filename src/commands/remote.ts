@@ -1,3 +1,4 @@
+// The command that runs a query on another LiQuer server.
 import { DataFrame } from '../dataframe/dataframe';
 import type { Context } from '../engine/evaluation/context';
 import { LiquerError } from '../base/errors';
@@ -17,7 +18,10 @@ export function serverFor(server: string, { engine }: Context): [RemoteServer, i
   );
 }
 
-/** The type of a query's result, and the query as that server wants it in a path. */
+/**
+ * Asks a server for the type of a query's result. Also gives the query, escaped as that server
+ * needs.
+ */
 async function probe(client: RemoteClient, query: string): Promise<[type: string, path: string]> {
   try {
     return [(await client.json(`api/debug-json/${query}`)).type_identifier, query];
@@ -63,7 +67,7 @@ export const REMOTE_COMMANDS = [
       // The Python server would send a list or a number as a pickle.
       const asked = type === 'pickle' ? extendQuery(path, 'data.json') : path;
       const content = await client.content(`q/${asked}`, 'The result');
-      // Another server's markup is text here.
+      // Another server's HTML is not trusted, so it is read as text, which is escaped when shown.
       const reader = {
         text: 'text',
         html: 'text',

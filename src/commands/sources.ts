@@ -1,3 +1,4 @@
+// Commands over the dataset: its sources' tables, and SQL.
 import { DataFrame } from '../dataframe/dataframe';
 import { operationsOf } from '../dataframe/localize';
 import type { Context } from '../engine/evaluation/context';
@@ -10,7 +11,10 @@ import { command, firstCommand, SAMPLE, verb } from './definition';
 
 const anySource = { server: { type: 'server', optional: true } } as const;
 
-/** Bound as text, 1.5 would be rounded to compare with integers. Callers with typed values wrap them in `{ value }`. */
+/**
+ * The value to bind to an SQL parameter. Text that spells a number becomes one, since DuckDB would
+ * round the text "1.5" to compare it with integers. `{ value }` passes a value unchanged.
+ */
 function valueOf(given: unknown): unknown {
   if (isPlainObject(given)) return given.value;
   const isNumber = typeof given === 'string' && /^-?(0|[1-9]\d*)(\.\d+)?$/.test(given);

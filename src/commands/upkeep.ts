@@ -1,3 +1,4 @@
+// Commands that look after the engine: its caches, background jobs and store.
 import { LiquerError } from '../base/errors';
 import type { Context } from '../engine/evaluation/context';
 import { forgetTables } from '../formats/kept/folder';

@@ -1,3 +1,4 @@
+// Commands for state variables, which travel along a query, and for the notebook's variables.
 import type { Context } from '../engine/evaluation/context';
 
 import type { State } from '../engine/state/state';

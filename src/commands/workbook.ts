@@ -1,3 +1,4 @@
+// A whole xlsx file as a value, from which later steps pick sheets.
 import { DataFrame } from '../dataframe/dataframe';
 import { toScratch } from '../formats/text/encoding';
 import type { Content } from '../runtime/content';

@@ -16,6 +16,9 @@ interface AccessSettings {
   readonly timeoutSeconds: number;
 }
 
+/**
+ * The policy that one request's queries run under: which files, hosts and variables they may read.
+ */
 export function policyOf({
   roots,
   privateHosts,

@@ -1,3 +1,4 @@
+// Reads requests' bodies, within limits on their size.
 import type { FastifyRequest } from 'fastify';
 import { collect } from '../runtime/files/writing';
 import { isPlainObject, parseJson } from '../base/json';
@@ -18,7 +19,7 @@ export async function* bodyOf(
 ): AsyncGenerator<Uint8Array> {
   if (Number(headers['content-length']) > limit) throw tooLarge(limit);
   let size = 0;
-  // The connection must outlive a refusal, to carry the reply.
+  // Leaving the loop must not destroy the socket, which still has to carry the 413 reply.
   for await (const chunk of raw.iterator({ destroyOnReturn: false })) {
     if ((size += chunk.length) > limit) throw tooLarge(limit);
     yield chunk;
@@ -31,7 +32,7 @@ export async function* uploadOf(
   limit: number
 ): AsyncGenerator<Uint8Array> {
   const { signal } = currentScope();
-  // The form's parser waits for ever when the client goes away.
+  // The multipart parser would wait for ever once the client has gone away.
   async function* abortable<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
     const iterator = items[Symbol.asyncIterator]();
     for (let next; !(next = await untilAborted(iterator.next(), signal)).done;) yield next.value;
@@ -44,7 +45,7 @@ export async function* uploadOf(
     for await (const { fieldname, filename, file } of parts ? abortable(parts) : []) {
       const isWanted: boolean = !isFound && fieldname === 'file' && Boolean(filename);
       isFound ||= isWanted;
-      // A part that was cut before it is read would never end.
+      // Reading a part whose stream is already destroyed would never end.
       if (file.destroyed) throw file.errored ?? new Error('it ends too early');
       for await (const chunk of abortable<Uint8Array>(file)) if (isWanted) yield chunk;
       if (file.truncated) throw tooLarge(limit);

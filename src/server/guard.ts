@@ -4,6 +4,7 @@ import type { Finding } from '../base/finding';
 import { bareHost, isLoopback } from '../runtime/net/addresses';
 import { HttpError } from './route';
 
+/** Compares in constant time. Hashing first gives both sides the same length. */
 export function isSameSecret(given: unknown, expected: string): boolean {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   return typeof given === 'string' && timingSafeEqual(digest(given), digest(expected));
@@ -20,11 +21,15 @@ export class CrossSiteError extends HttpError {
   }
 }
 
+/** Whether a browser is opening the address as a page, rather than fetching it for one. */
 export function isNavigation({ method, headers }: FastifyRequest): boolean {
   return method === 'GET' && headers['sec-fetch-dest'] === 'document';
 }
 
-/** Decides who may ask. Old routes change things on GET, so other sites may send nothing at all. */
+/**
+ * Decides who may ask. Routes from the Python LiQuer change things on GET, so requests from other
+ * sites are refused whatever their method.
+ */
 export class Guard {
   constructor(
     private readonly token: string | false,
@@ -37,13 +42,16 @@ export class Guard {
     return createHmac('sha256', String(this.token)).update(purpose).digest('base64url');
   }
 
-  /** @param query The query that a signature may stand for. */
+  /**
+   * How the request proves itself; throws if it does not. `query` is what a signature must cover.
+   */
   authenticate(request: FastifyRequest, search: URLSearchParams, query?: string): AuthMethod {
     const { host = '', origin, authorization, referer, 'sec-fetch-site': site } = request.headers;
     const hostname =
       URL.canParse(`http://${host}`) && !/[@/\\]/.test(host)
         ? bareHost(new URL(`http://${host}`).hostname)
         : '';
+    // Against DNS rebinding, in which another site's name is pointed at this machine.
     if (!isLoopback(hostname) && !this.hostnames.some(listed => bareHost(listed) === hostname)) {
       throw new HttpError(403, 'The Host header does not name this server');
     }
@@ -80,12 +88,13 @@ export class Guard {
     return `${this.cookie(request)}; Path=${this.prefix || '/'}; HttpOnly; SameSite=Strict`;
   }
 
-  // Cookies do not tell ports apart, so the name does.
+  // Browsers share cookies among a host's ports, so the port is in the cookie's name.
   private cookie({ socket }: FastifyRequest): string {
     return `liquer-${socket.localPort}=${this.sign('cookie')}`;
   }
 }
 
+/** What may be the token in an Authorization header. Basic may have it as user or as password. */
 function tokensIn(authorization = ''): string[] {
   const [, scheme = '', value] = /^(\w+) +(.*)$/.exec(authorization) ?? [];
   if (/^(token|bearer)$/i.test(scheme)) return [value];

@@ -1,3 +1,4 @@
+// Makes the service's OpenAPI 3 document from its routes.
 import type { Method, Route } from './route';
 
 const SUBJECTS: Readonly<Record<string, string>> = {

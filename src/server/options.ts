@@ -1,6 +1,12 @@
 import type { Engine } from '../engine/engine';
 
-/** Who may use the web service, and what their queries may reach. */
+/**
+ * Who may use the web service, and what their queries may reach.
+ *
+ * @example
+ * const options: lq.ServiceOptions = { token: 'a long secret', roots: ['data'], readOnly: true };
+ * await app.register(lq.liquerPlugin, options); // app is a Fastify instance
+ */
 export interface ServiceOptions {
   /** Default: the default engine. */
   engine?: Engine;
@@ -20,7 +26,13 @@ export interface ServiceOptions {
   timeoutSeconds?: number;
 }
 
-/** What `serve` takes: the rules of access, and where to listen. */
+/**
+ * What `serve` takes: the rules of access, and where to listen.
+ *
+ * @example
+ * const options: lq.ServeOptions = { port: 5000, roots: ['data'], readOnly: true };
+ * await lq.serve(options);
+ */
 export interface ServeOptions extends Partial<Omit<ServiceOptions, 'token'>> {
   /** Default: a random one. */
   token?: string;
@@ -34,7 +46,14 @@ export interface ServeOptions extends Partial<Omit<ServiceOptions, 'token'>> {
   allowRegistration?: boolean;
 }
 
-/** A web service that `serve` has started. */
+/**
+ * A web service that `serve` has started.
+ *
+ * @example
+ * const server: lq.RunningServer = await lq.serve();
+ * console.log(`${server.url}/?token=${server.token}`);
+ * await server.close();
+ */
 export interface RunningServer {
   /** With the prefix, and without the token. */
   readonly url: string;

@@ -1,7 +1,10 @@
 import { html, htmlPage } from '../base/html';
 import type { Engine } from '../engine/engine';
 
-/** Goes on to `address` as a navigation of this site's own, which carries the strict cookie. */
+/**
+ * A page that moves on to `address`. After a link from another site, a browser would not send our
+ * SameSite=Strict cookie with an HTTP redirect, but it does when our own page navigates.
+ */
 export function continuePage(address: string): string {
   return htmlPage(
     'LiQuer',
@@ -10,7 +13,7 @@ export function continuePage(address: string): string {
   );
 }
 
-/** For a link followed from another site. It is the user's click that makes the request. */
+/** Shown for a link from another site. The query runs only if the user clicks it again here. */
 export function confirmPage(address: string): string {
   return htmlPage(
     'LiQuer',

@@ -1,3 +1,4 @@
+// Writes replies: JSON, streamed bytes, and errors.
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -13,6 +14,7 @@ export function sendJson(reply: FastifyReply, value: unknown): FastifyReply {
   return reply.type('application/json; charset=utf-8').send(stringifyJson(value));
 }
 
+/** A result as a reply. A cacheable one gets an ETag, from its query and its inputs' versions. */
 export function bytesOfState(state: State): BytesReply {
   const { extension, filename, query, record } = state;
   const version = record.cacheable ? JSON.stringify([query, record.dependencies]) : undefined;
@@ -68,6 +70,9 @@ export function abortReply({ raw, request }: FastifyReply): void {
   raw.destroy();
 }
 
+/**
+ * The Content-Disposition header, with an ASCII name and, if it differs, the exact one (RFC 6266).
+ */
 function dispositionOf(filename: string): string {
   const plain = filename.replace(/[^\w. -]/g, '_');
   const exact = [...Buffer.from(filename)]

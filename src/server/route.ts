@@ -4,6 +4,7 @@ import type { Writable } from '../runtime/files/writing';
 import { LiquerError } from '../base/errors';
 import type { Finding } from '../base/finding';
 
+/** An error that is answered with this HTTP status. */
 export class HttpError extends LiquerError {
   override finding: Finding = { code: 'request-refused' };
 
@@ -20,7 +21,9 @@ export interface Call {
   readonly engine: Engine;
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
-  /** A query in the URL form exactly as it was sent, or a decoded plain query, key or name. */
+  /**
+   * The rest of the path: a URL-form query as it was sent, or a decoded plain query, key or name.
+   */
   readonly subject: string;
   /** The URL's parameters, without the token and signature. */
   readonly parameters: Record<string, string | string[]>;
@@ -40,9 +43,9 @@ export interface Route {
   readonly takes?: 'json' | 'bytes' | 'form';
   /** Default: JSON. */
   readonly gives?: 'bytes';
-  /** Its pages are the owner's own, and may act with the viewer's cookie. */
+  /** Its pages are the owner's own, so they are not sandboxed and may use the viewer's cookie. */
   readonly isTrusted?: boolean;
-  /** Returns the fields of a status document, a `Document` of its own, or `Bytes`. */
+  /** Returns a `JsonReply`, a `BytesReply`, or fields to send beside `status: 'OK'`. */
   handle(call: Call): Promise<object>;
 }
 
@@ -51,6 +54,7 @@ export class JsonReply {
   constructor(readonly value: unknown) {}
 }
 
+/** A reply of bytes. `body` is not called if the client's copy is current. */
 export class BytesReply {
   constructor(
     readonly body: () => Writable | Promise<Writable>,

@@ -1,3 +1,5 @@
+// A server that takes registrations leaves its secrets in a file that only its user can read. That
+// is how register-client.ts proves that it runs as the same user.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -25,7 +27,7 @@ export function runtimeFolder(): string {
 
 const fileFor = (port: string): string => path.join(runtimeFolder(), `server-${port}.json`);
 
-/** Returns a function that removes the file. */
+/** Writes the file, and returns a function that removes it. */
 export function publishCredentials(credentials: Credentials): () => void {
   const file = fileFor(new URL(credentials.url).port);
   const remove = (): void => fs.rmSync(file, { force: true });

@@ -1,3 +1,6 @@
+// server/ is the web service. This file takes each request through the checks of guard.ts (who may
+// ask) and under the policy of access.ts (what a query may reach) to one of routes/. bodies.ts and
+// replies.ts read and write HTTP. listen.ts starts a server of our own around all this.
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Engine } from '../engine/engine';
@@ -24,7 +27,10 @@ export interface ServiceSettings extends ServiceOptions {
 }
 
 const MAX_PATH_LENGTH = 8192;
-/** A page of no origin: its scripts run, but it gets no cookie and can read nothing of ours. */
+/**
+ * The content security policy for results, which may hold anybody's HTML. A sandboxed page has an
+ * opaque origin: its scripts run, but it gets no cookie and cannot read our other routes.
+ */
 const SANDBOX = 'sandbox allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox';
 
 /** Add every route to `app`, under its prefix. */
@@ -78,6 +84,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
       const authMethod = guard.authenticate(request, search, lead === '/q/' ? raw : undefined);
       ['token', 'signature'].forEach(name => search.delete(name));
       if (authMethod === 'url') reply.header('set-cookie', guard.setCookie(request));
+      // Take the token out of the address bar, since the cookie stands for it from here on.
       if (authMethod === 'url' && isNavigation(request))
         return sendPage(continuePage(search.size > 0 ? `${path}?${search}` : path));
       if (raw.length > MAX_PATH_LENGTH)
@@ -91,6 +98,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
           : kind === 'query'
             ? { query: subject }
             : {};
+      // A signature covers the query alone, so it must not bring arguments with it.
       const names = authMethod === 'signature' ? [] : [...search.keys()];
       const parameters = Object.fromEntries(
         names.map(name => [
@@ -179,6 +187,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
   add(fallbackRoute(routes, prefix), others, false);
 }
 
+/** Answers 405 for a known path with another method, and otherwise 404. */
 function fallbackRoute(routes: readonly Route[], prefix: string): Route {
   return {
     path: '/{path}',
@@ -200,7 +209,10 @@ function fallbackRoute(routes: readonly Route[], prefix: string): Route {
   };
 }
 
-/** Aborts when the client goes away, or the time is up. A reply that has begun is then cut off. */
+/**
+ * Aborts when the client goes away (499, as in nginx) or the time is up (504). A reply that has
+ * begun is then cut off.
+ */
 function requestSignal(reply: FastifyReply, seconds: number): AbortSignal {
   const controller = new AbortController();
   const timer = setTimeout(() => {

@@ -41,7 +41,7 @@ interface ConfigFile {
   conditions?: ConditionsSettings;
 }
 
-/** The schema, as the build compiles it. */
+/** The schema's validator, which the build compiles with Ajv. */
 const VALIDATOR = path.join(PACKAGE_ROOT, 'lib', 'config-validator.js');
 
 /** Throws the first fault, naming its place. */
@@ -65,6 +65,7 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   array: 'a list of names'
 };
 
+/** One of Ajv's errors as a sentence. Its `instancePath` is a JSON Pointer (RFC 6901). */
 function describe({
   keyword,
   instancePath,

@@ -1,3 +1,6 @@
+// setup/ puts the other folders together. This file makes an engine with every built-in part.
+// config.ts turns liquer.config.json into its options, and default-engine.ts holds the engine that
+// the top-level functions use. query.ts and service.ts are behind `query` and `serve`.
 import path from 'node:path';
 import { registerBuiltIns } from '../commands';
 import type { Cache } from '../engine/cache/cache';
@@ -19,7 +22,13 @@ import { RecipeStore } from '../store/recipe-store';
 import { workingFolderStore } from '../store/working-folder';
 import { VERSION } from './package';
 
-/** What `createEngine` takes. */
+/**
+ * What `createEngine` takes.
+ *
+ * @example
+ * const options: lq.EngineOptions = { cwd: 'data', cache: new lq.NoCache(), vars: { year: 2024 } };
+ * const engine = lq.createEngine(options);
+ */
 export interface EngineOptions {
   /** Where relative paths start. Default: the working folder. */
   cwd?: string;
@@ -49,7 +58,14 @@ export function datasetOf(engine: Engine): Dataset {
   return datasets.get(engine)!;
 }
 
-/** A new engine with the built-in commands. It shares no commands or cache with any other. */
+/**
+ * A new engine with the built-in commands. It shares no commands or cache with any other, and does
+ * not read `liquer.config.json`.
+ *
+ * @example
+ * const engine = lq.createEngine({ cwd: 'data' });
+ * const prices = (await engine.evaluate('from stocks.csv')).get();
+ */
 export function createEngine(options: EngineOptions = {}): Engine {
   const engine = new EvaluatingEngine(path.resolve(options.cwd ?? '.'));
   Object.assign(engine.vars, options.vars);

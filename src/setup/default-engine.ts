@@ -8,6 +8,9 @@ let engine: Engine | undefined;
 /**
  * The engine behind the top-level functions, set up from the working folder's `liquer.config.json`.
  * Inside a command, it is the engine that runs the command.
+ *
+ * @example
+ * lq.defaultEngine().store = new lq.FileStore('results');
  */
 export function defaultEngine(): Engine {
   return currentContext()?.engine ?? (engine ??= createEngine(readConfig(process.cwd())));

@@ -8,6 +8,7 @@ import { parse, parsePlain } from '../query/parser';
 import { actionText, Query } from '../query/tree';
 import { TO_CONSOLE } from '../runtime/log';
 
+/** The query that stands for a dataframe in a `${…}`. */
 const queryOf = (value: unknown): string | undefined =>
   value instanceof DataFrame ? actionText('var', nameOfFrame(value)) : undefined;
 
@@ -30,7 +31,8 @@ export async function runQuery(
   );
   const typed = isPlain ? parsePlain(text) : parse(text);
   const state = await engine.evaluate(text, { parsed: input ? startingFrom(input, typed) : typed });
-  // Using the frames after the wait keeps their names alive until then.
+  // A dataframe's name lasts only until it is garbage collected. This use keeps each alive until
+  // the query has run.
   [input, ...values].forEach(queryOf);
   if (state.data instanceof DataFrame)
     noteOrigin(state.data, state.query, [input, ...values].filter(queryOf));
@@ -38,6 +40,7 @@ export async function runQuery(
   return state.get();
 }
 
+/** The query with a first step `var NAME` that gives `input`. */
 function startingFrom(input: DataFrame, { segments: [first, ...others] }: Query): Query {
   const span = { start: 0, end: 0 };
   const action = {

@@ -13,7 +13,14 @@ export async function startService(options: ServeOptions, library: object): Prom
   return listen({ ...options, engine, version: VERSION }, functionCompiler(engine.cwd, library));
 }
 
-/** The web service as a Fastify plugin: `app.register(liquerPlugin, { token })`. The prefix defaults to `/liquer`. */
+/**
+ * The web service as a Fastify plugin. The prefix defaults to `/liquer`.
+ *
+ * @example
+ * const app = fastify();
+ * await app.register(lq.liquerPlugin, { token: 'a long secret', prefix: '/data' });
+ * await app.listen({ port: 8080 });
+ */
 export async function liquerPlugin(
   app: object,
   options: ServiceOptions & { prefix?: string }
@@ -32,7 +39,16 @@ export async function liquerPlugin(
   );
 }
 
-/** Send a command of the default engine, `NAME` or `NS/NAME`, to a server on this machine. */
+/**
+ * Send a command of the default engine, `NAME` or `NS/NAME`, to a server on this machine that was
+ * started with `--allow-registration`. Returns the server's message.
+ *
+ * @example
+ * lq.firstCommand(function hello(name = 'world') {
+ *   return `Hello, ${name}`;
+ * });
+ * await lq.registerRemote('hello', { server: 'http://127.0.0.1:5000' });
+ */
 export async function registerRemote(name: string, options: RegisterOptions): Promise<string> {
   return (await import('../server/register-client')).sendCommand(defaultEngine(), name, options);
 }

@@ -1,3 +1,4 @@
+// Makes sources, S3 stores and conditions options from their settings in liquer.config.json.
 import type { ConditionsOptions } from '../conditions/options';
 import { Files } from '../sources/folders/files';
 import { Postgres } from '../sources/postgres/postgres';
@@ -29,7 +30,7 @@ export type SourceSettings =
 export type S3StoreSettings = { bucket: string } & S3Access;
 export type ConditionsSettings = { database?: string } & Secrets;
 
-/** The file names the variable that holds a secret, never the secret. */
+/** A secret's value. The configuration names its environment variable, and never holds it. */
 export function secretFromEnvironment(variable: string | undefined): string | undefined {
   return variable && process.env[variable];
 }

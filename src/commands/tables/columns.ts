@@ -14,6 +14,7 @@ const DTYPES: Partial<Record<ColumnType, string>> = {
   boolean: 'bool'
 };
 
+/** Replaces a column with its conversion, and warns of values that became missing. */
 async function convert(
   df: DataFrame,
   name: string,

@@ -1,3 +1,5 @@
+// tables/ declares the commands on dataframes, a family to a file. This one has those that keep
+// some of the rows. The work is done in dataframe/verbs/.
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { isNumeric } from '../../plan/column';
 import { allOf, anyOf, isMissing, not, type Expression } from '../../plan/expression';
@@ -20,7 +22,10 @@ export function belowTags(df: DataFrame, filter: (rows: DataFrame) => DataFrame)
   return stack([df.slice(0, 1), filter(df.slice(1))]);
 }
 
-/** Writing numbers out is most of the cost of a search, and no word is found in them. */
+/**
+ * Whether a search must look at a column. Turning numbers into text is most of its cost, so they
+ * are skipped unless the text could be part of one, such as `1e-5`, `inf` or `nan`.
+ */
 const mayContain = ({ column }: Field, text: string): boolean =>
   !isNumeric(column) || /^[-+.\deinfa]*$/i.test(text);
 

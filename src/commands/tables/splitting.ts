@@ -1,3 +1,4 @@
+// The Python LiQuer's split commands: a row for each group, with the query that selects that group.
 import { DataFrame } from '../../dataframe/dataframe';
 import { allOf } from '../../plan/expression';
 import { group } from '../../dataframe/verbs/group';
@@ -13,6 +14,7 @@ import { keysOf } from './groups';
 import { linkTo } from '../links';
 
 interface Variant {
+  /** The first row holds HXL tags, and belongs to no group. */
   readonly isTagged: boolean;
   readonly hasLinks: boolean;
 }
@@ -44,6 +46,7 @@ async function split(
     links.push(String(await linkTo(part.with({ query, filename: undefined }), split_link_type)));
   }
 
+  // The queries and links are joined to the groups by row number, so the keys keep their types.
   const [left] = numbered(groups);
   const number = left.columns.at(-1)!.name;
   const texts = await DataFrame.from({

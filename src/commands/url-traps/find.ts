@@ -1,3 +1,6 @@
+// url-traps/ finds actions in the URL form that were probably meant otherwise, for the warnings of
+// engine/evaluation/traps.ts. This file gives each argument its role; formulas.ts looks for
+// operators that were taken as syntax, and values.ts for values that were cut or left in quotes.
 import { DataFrame } from '../../dataframe/dataframe';
 import { argumentsOf } from '../../engine/commands/command';
 import type { TrapFinder } from '../../engine/evaluation/traps';

@@ -7,10 +7,17 @@ import type { Step } from '../../query/steps';
 import { decodeToken } from '../../query/token';
 import type { Word } from './word';
 
-/** Between an operand and an operator or the end. Only the escapes of a space and of digits leave a formula whole. */
+/**
+ * A percent escape that could be the remainder operator and a number, as in `x%20=0`: it follows an
+ * operand, and an operator or the end follows it. Only `%20` and `%3N` (a digit) are looked for,
+ * since other escapes break the formula, which then fails anyway.
+ */
 const REMAINDER = /(?<=[\p{L}\p{N}_)"](?: |~\.)?)%(?:20|3\d+)(?=$|[ +*=<>!,)]|~[._I\d])/gu;
 
-/** `year(date)%20` ends in a space. Whoever escapes spaces has other escapes, or a word after one. */
+/**
+ * Finds `year(date)%20`, where `%20` was read as a space. Someone who meant a space would have
+ * other escapes too, or a word after this one, so every "%" must look like a remainder.
+ */
 export function percentTrap(words: readonly Word[]): Trap | undefined {
   const at = words.findIndex(({ role }) => role === 'code');
   if (at < 0) return undefined;
@@ -32,7 +39,10 @@ export function percentTrap(words: readonly Word[]): Trap | undefined {
   };
 }
 
-/** `late/count` is two actions, and `late/2.5` ends in a filename. */
+/**
+ * Finds a division that ended the action: `late/count` is two actions, and `late/2.5` has a
+ * filename.
+ */
 export async function slashTrap(
   verb: string,
   words: readonly Word[],
@@ -53,7 +63,7 @@ export async function slashTrap(
   const isNumber = (name: string): boolean =>
     columns.some(column => column.name === name && isNumeric(column));
   const isText = columns.some(column => column.name === last.text && !isNumeric(column));
-  // A summary with no keys has one row, so nobody counts its rows.
+  // A summary without keys has one row, so `/count` after it was meant as `/count()`.
   const isRowCount =
     verb === 'summarize' &&
     after === 'count' &&

@@ -9,8 +9,9 @@ import { anyOf } from '../../plan/expression';
 import { leavesOf } from '../../plan/walk';
 import type { Word } from './word';
 
-/** A UUID has five. */
+/** The most arguments that are tried as one value with dashes. A UUID has five. */
 const MAX_PIECES = 8;
+/** Limits both the texts in one look-up, and the look-ups remembered for a dataframe. */
 const MAX_LOOKUPS = 400;
 const QUOTED = /^(["'])(.*)\1$/s;
 
@@ -31,6 +32,10 @@ export function mayHaveValueTrap(words: readonly Word[]): boolean {
   );
 }
 
+/**
+ * Walks the arguments, and rejoins each run that names one column or spells one value of the column
+ * before it, such as `2015-01-01`. It also drops quotes that the data does not have.
+ */
 export async function valueTrap(
   words: readonly Word[],
   frame: DataFrame | undefined
@@ -91,7 +96,10 @@ function runsAt(texts: readonly string[], at: number): string[][] {
   return Array.from({ length: longest - 1 }, (_, index) => texts.slice(at, at + longest - index));
 }
 
-/** `held` has the texts that the column is known to hold. */
+/**
+ * Whether the pieces, joined by "-", are more likely one value of the column than several.
+ * `knownValues` are texts that the column is known to hold.
+ */
 function isOneValue(
   pieces: readonly string[],
   column: Column,
@@ -142,6 +150,7 @@ async function isPartOfAny(frame: DataFrame, column: Column, part: string): Prom
   return found.has(part);
 }
 
+/** Runs `find` once for each dataframe and `question`. A remote table is never asked. */
 async function cachedLookup(
   frame: DataFrame,
   question: string[],

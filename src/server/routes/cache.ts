@@ -21,12 +21,13 @@ interface PostedEntry {
 }
 
 const keyOf = (query: string): string => parse(query).encode().replace(/^\//, '');
+/** The query's result in the engine's own cache, as opposed to one that a client posted. */
 const ownEntry = (engine: Engine, query: string): Promise<State | undefined> =>
   new Evaluation(engine, query).fromCache();
 
 /**
- * What clients post is kept apart from the engine's cache: its inputs cannot be checked here,
- * so it never answers a query.
+ * The routes under /api/cache, which `RemoteCache` uses. What clients post is kept apart from the
+ * engine's cache: its inputs cannot be checked here, so it never answers a query.
  */
 export function cacheRoutes(): Route[] {
   const posted = new LRUCache<string, PostedEntry>({

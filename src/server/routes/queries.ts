@@ -1,3 +1,5 @@
+// routes/ has a file for each group of routes, which service.ts mounts. These run and describe
+// queries.
 import { commandsByNamespace } from '../../engine/commands/description';
 import { textOf } from '../../engine/commands/arguments';
 import { currentScope } from '../../runtime/scope';
@@ -9,6 +11,7 @@ import { JsonReply, HttpError, type Call, type Route } from '../route';
 
 const MAX_JOBS = 50;
 
+/** The query for a list of actions, each given as `[name, argument, …]`. */
 function build(actions: unknown): string {
   const isAction = (action: unknown): action is unknown[] =>
     Array.isArray(action) &&

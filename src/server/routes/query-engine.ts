@@ -1,3 +1,4 @@
+// The routes under /qe, which offer the dataset's tables to clients of the Query Engine protocol.
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { catalogueOf } from '../../dataset/catalogue';
 import { exposuresOf, type Exposure } from '../../sources/query-engine/exposure';

@@ -1,3 +1,5 @@
+// Routes that add a command to a running server, from TypeScript source. register-client.ts calls
+// them.
 import type { FastifyRequest } from 'fastify';
 import type {
   Command,
@@ -25,6 +27,7 @@ export interface Registration {
   log(message: string): void;
 }
 
+/** Headers that a proxy adds. Behind one, a request from anywhere would come from loopback. */
 const FORWARDING = /^(forwarded|via|x-forwarded-.*|x-real-ip)$/;
 
 /** Registration runs whatever code it is given, so every one of these must hold. */
@@ -70,9 +73,10 @@ function parseRequest(bytes: Buffer): {
 }
 
 export function registrationRoutes(registration: Registration | undefined): Route[] {
-  /** By `ns/name`. `hidden` is the server's own command that this one replaced. */
+  /** By `ns/name`. `shadowed` is the server's own command, which removing this one brings back. */
   const registered = new Map<string, { source: string; registered: string; shadowed?: Command }>();
 
+  /** A route that first passes `checkGates`, and logs each refusal. */
   function gated(
     route: Omit<Route, 'handle'>,
     handle: (call: Call, allowed: Registration) => Promise<object>
@@ -122,6 +126,7 @@ export function registrationRoutes(registration: Registration | undefined): Rout
     return { message, name, ns };
   }
 
+  // A Python client's pickle is left undecoded, so that `parseRequest` knows it and says so.
   const decoded = (data: string): Buffer =>
     Buffer.from(data, /^[BE]gA/.test(data) ? 'latin1' : 'base64url');
   const summary = 'Register a command from {"source", "first", "replace", "options"}';

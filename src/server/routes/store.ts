@@ -1,3 +1,4 @@
+// The routes under /api/store, which `RemoteStore` uses, and the pages under /web.
 import type { Writable } from '../../runtime/files/writing';
 import { html, htmlPage } from '../../base/html';
 import { isPlainObject } from '../../base/json';
@@ -15,7 +16,8 @@ function storeOf({ engine }: Call): Store {
 }
 
 async function read(store: Store, key: string): Promise<BytesReply> {
-  // The first read makes a recipe's result; the version must not be newer than the bytes.
+  // The first read may run a recipe, which changes the version. The bytes are read again after the
+  // version, so that old bytes never go out under a new ETag.
   await store.read(key);
   const version = await store.version(key);
   const content = await store.read(key);
@@ -34,7 +36,7 @@ function savedMetadata(store: Store, key: string): Promise<StoreMetadata | undef
     );
 }
 
-/** Data and metadata are posted apart, in either order, so each keeps the other. */
+/** Sets a key's bytes and keeps its metadata, since clients post the two apart, in either order. */
 async function write(call: Call, data: Writable): Promise<object> {
   const store = storeOf(call);
   const earlier = await savedMetadata(store, call.subject);
@@ -56,7 +58,7 @@ async function postedMetadata({ request }: Call): Promise<Partial<StoreMetadata>
 
 async function remove(store: Store, key: string): Promise<object> {
   const saved = await savedMetadata(store, key);
-  // First, so that a store which refuses changes says so.
+  // Before the check below, so that a read-only store answers that it is read-only.
   await store.remove(key);
   if (!saved) throw new KeyNotFoundError(key);
   return saved.status === 'recipe'
@@ -84,6 +86,7 @@ async function webPage(call: Call): Promise<BytesReply> {
   return read(store, (await store.isDir(key)) ? joinKey(key, 'index.html') : key);
 }
 
+/** A route that acts on one key. One that changes the store lists its methods in `changing`. */
 function storeRoute(
   name: string,
   summary: string,
