@@ -177,7 +177,7 @@ export abstract class Engine {
 
   /** Start a query in the background. With a destination, its result is saved there. */
   submit(query: string, destination?: Destination): Job {
-    // A job outlives its caller, so it takes nothing from the caller's scope but the access policy.
+    // A job outlives its caller, so it drops the caller's signal and context. The policy stays.
     const detached = {
       signal: undefined,
       onProgress: undefined,

@@ -23,7 +23,7 @@ export function errorAtStep(step: Step, text: string, error: unknown): QueryErro
 /** The message for an error. `isPlain` picks the wording for the plain form. */
 function reasonOf(error: unknown, action: Action | undefined, isPlain: boolean): string {
   if (error instanceof QueryError) {
-    // Commands write sub-queries in the URL form. A user of the plain form sees them in that.
+    // Commands write sub-queries in the URL form, so reword one for a user of the plain form.
     const { cause } = error;
     const inner =
       isPlain && cause instanceof LiquerError ? reasonOf(cause, undefined, true) : error.reason;
