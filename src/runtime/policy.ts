@@ -1,7 +1,10 @@
 import { LiquerError } from '../base/errors';
+import type { Finding } from '../base/finding';
 
 export class AccessError extends LiquerError {
   override name = 'AccessError';
+  /** @internal */
+  override finding: Finding = { code: 'access-denied' };
 }
 
 /**

@@ -73,7 +73,13 @@ export class FileStore implements Store {
     if (saved === 'corrupt') {
       const warning = `The metadata of "${key}" was corrupt, and was rebuilt from the file.`;
       const log = [
-        { kind: 'warning', message: warning, origin: key, timestamp: new Date().toISOString() }
+        {
+          kind: 'warning',
+          code: 'corrupt-metadata',
+          message: warning,
+          origin: key,
+          timestamp: new Date().toISOString()
+        }
       ];
       return completeMetadata(key, { ...external, message: warning, log }, { size });
     }

@@ -79,7 +79,10 @@ async function parseRecipes(text: string, folder: string): Promise<Map<string, R
       });
     }
   } catch (error) {
-    throw new LiquerError(`${place}: ${messageOf(error)}`);
+    throw new LiquerError(`${place}: ${messageOf(error)}`).withFinding({
+      code: 'bad-recipe-file',
+      file
+    });
   }
   return recipes;
 }

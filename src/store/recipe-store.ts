@@ -6,7 +6,7 @@ import { extensionOf } from '../base/mime';
 import { AccessError } from '../runtime/policy';
 import { currentScope, requireWritable } from '../runtime/scope';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
-import { LiquerError, messageOf, QueryError } from '../base/errors';
+import { findingOf, LiquerError, messageOf, QueryError } from '../base/errors';
 import { ancestorsOf, checkKey, nameOf, namesBelow, sortedNames } from './keys';
 import { completeMetadata, folderMetadata } from './metadata';
 import { asOwn, isForeign, isMaking, madeFrom, type MadeFrom } from './provenance';
@@ -174,7 +174,9 @@ export class RecipeStore extends RoutingStore {
         message
       } as const;
       await this.inner.setMetadata(key, failure).catch(() => undefined);
-      throw new LiquerError(`The recipe for "${key}" failed: ${message}`, { cause: error });
+      throw new LiquerError(`The recipe for "${key}" failed: ${message}`, {
+        cause: error
+      }).withFinding(findingOf(error));
     }
   }
 }

@@ -49,7 +49,7 @@ export function requireFile(file: string, shown: string): void {
   if (stat?.isFIFO() || stat?.isSocket())
     throw new LiquerError(
       `"${shown}" is a pipe, which can be read only once. Save it as a file first.`
-    );
+    ).withFinding({ code: 'file-is-pipe' });
   if (stat) return;
   const folder = path.dirname(file);
   const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];

@@ -26,7 +26,7 @@ function newScratchFolder(): string {
     throw new LiquerError(
       `Cannot use the temporary folder ${os.tmpdir()}: ${systemReason(error)}. The variable ${process.platform === 'win32' ? 'TEMP' : 'TMPDIR'} names another.`,
       { cause: error }
-    );
+    ).withFinding({ code: 'temporary-folder-unusable' });
   }
 }
 

@@ -37,7 +37,9 @@ export async function* unchangedChunks(file: string, shown: string): AsyncGenera
     const opened = stat();
     const check = (): void => {
       if (opened.isFile() && !isSameWriting(versionOfStat(opened), versionOfStat(stat())))
-        throw new LiquerError(`${shown} changed while it was read. Run the query again.`);
+        throw new LiquerError(
+          `${shown} changed while it was read. Run the query again.`
+        ).withFinding({ code: 'file-changed', file: shown });
     };
     let size = 0;
     for await (const chunk of handle.createReadStream({

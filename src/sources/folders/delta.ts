@@ -53,7 +53,7 @@ export async function deltaSnapshot(
   const refuse = (problem: string): never => {
     throw new LiquerError(
       `${table} is a Delta Lake table that cannot be read here: ${problem}. Read it through Trino, or export it as Parquet.`
-    );
+    ).withFinding({ code: 'unsupported-delta-table' });
   };
   const log = filesToReplay(names, refuse);
   const live = new Map<string, AddedFile>();

@@ -49,8 +49,10 @@ export async function snapshotOf(
         log === DELTA_LOG
           ? `Read ${shown} itself, which follows its log.`
           : 'Its log cannot be followed here. Read it through Trino, or export it as Parquet.';
-      if (!pattern) throw new LiquerError(`${fact} ${advice}`);
-      context.warn(`${fact} A pattern reads them all. ${advice}`);
+      if (!pattern) throw new LiquerError(`${fact} ${advice}`).withFinding({ code: 'lake-table' });
+      context.warn(`${fact} A pattern reads them all. ${advice}`, {
+        code: 'pattern-in-lake-table'
+      });
     }
   }
   return undefined;

@@ -82,19 +82,20 @@ async function fit(
   file: string,
   firstFile: string
 ): Promise<DataFrame> {
-  const refuse = (problem: string): never => {
+  const refuse = (column: string, problem: string): never => {
     throw new LiquerError(
       `${file} ${problem} ${firstFile}, which set the folder's columns. Read the folder with sql, which takes its columns from all the files that it needs.`
-    );
+    ).withFinding({ code: 'folder-column-mismatch', file, column });
   };
   for (const field of rows.fields) {
     const { name, sql, type } = field.column;
     const target =
-      columns.find(column => column.name === name) ?? refuse(`has a column "${name}", unlike`);
+      columns.find(column => column.name === name) ??
+      refuse(name, `has a column "${name}", unlike`);
     const isAlike = sql === target.sql && (type === target.type || target.type === 'text');
     if (isAlike || !(await hasValues(rows, name))) continue;
     if (target.type === 'text')
-      refuse(`has ${type} values in "${name}", which is empty or text in`);
+      refuse(name, `has ${type} values in "${name}", which is empty or text in`);
     const example = rows.project([
       { column: target, value: literal(target.type === 'float' ? '0' : null, target.sql) }
     ]);
@@ -106,7 +107,7 @@ async function fit(
           ])
         : commonType(name, [target, field.column]);
     if (common.sql !== target.sql || common.type !== target.type)
-      refuse(`has ${type} values in "${name}", which is ${target.type} in`);
+      refuse(name, `has ${type} values in "${name}", which is ${target.type} in`);
   }
   return rows.project(
     columns.map(column => {

@@ -53,7 +53,7 @@ export function withPath(rows: DataFrame, name: string | undefined, path: string
   if (rows.columns.some(column => column.name.toLowerCase() === name.toLowerCase()))
     throw new LiquerError(
       `${path} has a column "${name}" already. Give another name, as in filename = 'source'.`
-    );
+    ).withFinding({ code: 'filename-column-exists', file: path, column: name });
   return rows.project([
     ...rows.fields,
     { column: columnOf(name, 'VARCHAR'), value: literal(path) }

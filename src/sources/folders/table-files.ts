@@ -61,11 +61,12 @@ export function tablePaths(
   if (chosen.size === 0)
     throw new LiquerError(
       `${name} holds no table files${files.length > 0 ? `. The option format=csv reads files such as ${files[0]} all the same.` : ''}`
-    );
+    ).withFinding({ code: 'no-table-files' });
   const others = files.filter(file => !chosen.has(file));
   if (others.length > 0)
     log.warn(
-      `${others.length} file(s) in ${name} are not tables${others.some(isTableFile) ? ' like the rest' : ''} and were left out, such as ${others[0]}. A pattern, as in ${location}*.csv, says which to read.`
+      `${others.length} file(s) in ${name} are not tables${others.some(isTableFile) ? ' like the rest' : ''} and were left out, such as ${others[0]}. A pattern, as in ${location}*.csv, says which to read.`,
+      { code: 'files-left-out' }
     );
   return [...chosen];
 }

@@ -4,6 +4,7 @@ import { parseJson, stringifyJson } from '../../base/json';
 import { AccessError } from '../../runtime/policy';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError } from '../../base/errors';
+import type { Finding } from '../../base/finding';
 import { checkUrl, DEFAULT_LIMITS, receive } from '../../runtime/net/downloads';
 import { reasonOf, request, type Reply } from '../../runtime/net/http';
 import { PASSING } from '../../runtime/net/retries';
@@ -16,6 +17,9 @@ export interface RemoteServer {
 }
 
 export class RemoteError extends LiquerError {
+  /** @internal */
+  override finding: Finding = { code: 'remote-error' };
+
   constructor(
     message: string,
     readonly status: number,

@@ -31,7 +31,8 @@ const TIME_LIMITS = [
   'idle_in_transaction_session_timeout',
   'query_timeout'
 ];
-const NO_TLS = 'The server does not support SSL connections';
+/** node-postgres gives these errors no code, so they are known by their messages. */
+const PG_MESSAGES = { noTls: /^The server does not support SSL connections$/, timeout: /timeout/ };
 const ignore = (): void => undefined;
 
 /** The connections to a database. */
@@ -151,7 +152,8 @@ async function checkSession(client: ClientBase, wanted = 'any'): Promise<void> {
 function mayDependOnTls(error: unknown): boolean {
   if (error instanceof DatabaseError) return /^(28|08P01)/.test(error.code ?? '');
   const { syscall, message, errors } = error as NodeJS.ErrnoException & Partial<AggregateError>;
-  const isAway = errors || /^(connect|getaddrinfo)$/.test(syscall ?? '') || /timeout/.test(message);
+  const isAway =
+    errors || /^(connect|getaddrinfo)$/.test(syscall ?? '') || PG_MESSAGES.timeout.test(message);
   return !isAway && !(error instanceof WrongSessionError);
 }
 
@@ -165,7 +167,7 @@ function explained(error: unknown): string {
 
 /** Each different reason once, and with its route if there are several. */
 function summaryOf(faults: readonly [Route, string][]): string {
-  const telling = faults.filter(([, reason]) => reason !== NO_TLS);
+  const telling = faults.filter(([, reason]) => !PG_MESSAGES.noTls.test(reason));
   const reasons = new Map(telling.map(([route, why]) => [why, route]));
   if (reasons.size < 2) return [...reasons.keys()][0] ?? 'it has no TLS, which sslmode requires';
   return [...reasons]

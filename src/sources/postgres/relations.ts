@@ -10,7 +10,7 @@ import { compile, type Relation } from '../../dialects/postgres/compiler';
 import { describeColumns, type DescribedColumn } from './columns';
 import type { Connections } from './connections';
 import { ordered } from '../../dialects/postgres/operators';
-import { fromPostgresText, lossOf } from './types';
+import { fromPostgresText, warnOfLostDigits } from './types';
 
 const ATTRIBUTES = `
   SELECT attname, has_column_privilege(c.oid, attnum, 'SELECT'), array_position(conkey, attnum),
@@ -59,8 +59,7 @@ export async function openRelation(
   const loose = new Set(attributes.filter(each => each.isLoose).map(each => each.name));
   const values = await describeColumns(connections, fields, loose);
   const columns = values.map(({ column, declared }) => {
-    const loss = lossOf(column, declared);
-    if (loss) log.warn(loss);
+    warnOfLostDigits(column, declared, log);
     return column;
   });
   const order = parameters ? ['row_number() OVER ()'] : orderOf(attributes, values);

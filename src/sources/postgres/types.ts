@@ -4,6 +4,7 @@ import { call, literal } from '../../plan/expression';
 import { fromTextRows, type TextBatches } from '../../dataframe/text-rows';
 import { isCitext } from '../../dialects/postgres/bounds';
 import { ANY_CASE, isCaseless, LOWER_CASE } from '../../dialects/postgres/caseless';
+import type { Log } from '../../runtime/log';
 
 const TYPES: readonly [RegExp, string][] = [
   [/^(smallint|integer|bigint|int[248]?|oid)$/, 'BIGINT'],
@@ -35,11 +36,13 @@ export function heldTypeOf(column: Column, type: string): string {
   return isCitext(type) ? ANY_CASE : /^(uuid|macaddr8?)$/.test(type) ? LOWER_CASE : column.sql;
 }
 
-/** The warning for a column whose type here may hold fewer digits than the database's. */
-export function lossOf(column: Column, type: string): string | undefined {
-  return column.type === 'float' && type.startsWith('numeric')
-    ? `"${column.name}" is ${type} in the database, and is read as a float, which keeps about 15 digits.`
-    : undefined;
+/** Warn if a column's type here may hold fewer digits than `type`, its type in the database. */
+export function warnOfLostDigits(column: Column, type: string, log: Log): void {
+  if (column.type !== 'float' || !type.startsWith('numeric')) return;
+  log.warn(
+    `"${column.name}" is ${type} in the database, and is read as a float, which keeps about 15 digits.`,
+    { code: 'numeric-read-as-float', column: column.name }
+  );
 }
 
 /**

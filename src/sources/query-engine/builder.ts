@@ -150,7 +150,9 @@ export class QueryEngineRequest<R> {
           row[index] === null
             ? `is missing. Declare it as "${type}?".`
             : `is "${row[index]}", which is no ${type}`;
-        throw new LiquerError(`${this.url}: "${name}" in row ${number + 1} ${problem}`);
+        throw new LiquerError(`${this.url}: "${name}" in row ${number + 1} ${problem}`).withFinding(
+          { code: 'value-not-of-declared-type', column: name }
+        );
       });
     return rows.map((row, number) => Object.fromEntries(convert(row, number)) as R);
   }
@@ -169,7 +171,7 @@ export class QueryEngineRequest<R> {
     if (word && !(await this.transport.quotesNames(this.table)))
       throw new LiquerError(
         `${this.url}: the service would take "${word}" for a word of SQL, not for a column. ${AS_SOURCE}`
-      );
+      ).withFinding({ code: 'reserved-column-name', column: word });
   }
 
   /** A reply ends just before the first list that cannot be written, so a column of lists with no item is suspect. */
@@ -187,7 +189,7 @@ export class QueryEngineRequest<R> {
     if (found)
       throw new LiquerError(
         `${this.url}: the service cannot write "${found.name}", which is ${found.type}. ${AS_SOURCE}`
-      );
+      ).withFinding({ code: 'unwritable-column', column: found.name });
   }
 
   private with(name: string, value: string, replaces = false): QueryEngineRequest<R> {

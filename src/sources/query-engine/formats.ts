@@ -55,7 +55,9 @@ export async function formatRows(given: DataFrame, format: Format): Promise<Buff
         : `${lines.join('\n')}\n`;
     size += pieces[pieces.push(Buffer.from(text)) - 1].length;
     if (size > MAX_REPLY)
-      throw new LiquerError('A reply may have at most 100 MB. Narrow it with w, c or l.');
+      throw new LiquerError(
+        'A reply may have at most 100 MB. Narrow it with w, c or l.'
+      ).withFinding({ code: 'reply-too-large' });
   }
   const header = frame.columns
     .map(({ name }) => (format === 'csv' ? csvText(name) : name))

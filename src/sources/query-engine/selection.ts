@@ -29,7 +29,10 @@ function targetOf(frame: DataFrame, name: string): Target {
   const { column, value } = frame.field(head);
   // Objects among other values, and those in a CSV file, are text.
   if (column.type !== 'json' && column.type !== 'text' && !isNested(column))
-    throw new LiquerError(`"${head}" holds no JSON, so it has no "${steps[0]}"`);
+    throw new LiquerError(`"${head}" holds no JSON, so it has no "${steps[0]}"`).withFinding({
+      code: 'not-json-column',
+      column: head
+    });
   // A JSON pointer takes a number as a key or as a list's index, whichever it meets.
   const place = [
     call('parse_json', asText(value, column)),
@@ -61,7 +64,11 @@ function conditionOf(frame: DataFrame, given: string): { test: Expression; isInJ
     return { test: compareLabels(value, column, operator, text), isInJson: false };
   if (column.type === 'text' || column.type === 'json')
     return { test: binary(value, operator, literal(text)), isInJson: json !== undefined };
-  if (text === '') throw new LiquerError(`The condition "${given}" has no value`);
+  if (text === '')
+    throw new LiquerError(`The condition "${given}" has no value`).withFinding({
+      code: 'condition-without-value',
+      column: name
+    });
   // As in a database, a day alone is its midnight.
   if (column.type === 'timestamp')
     text = text.replace(/^.{10}$/, '$& 00:00').replace(/(?<=:\d\d(\.\d+)?[-+]\d\d)$/, ':00');

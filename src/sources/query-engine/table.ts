@@ -8,7 +8,13 @@ import { testsOf } from '../../plan/properties';
 import { withLeaf } from '../../plan/walk';
 import { ExpiringCache } from '../../runtime/expiring-cache';
 import type { Log } from '../../runtime/log';
-import { columnFor, fromPostgresText, heldTypeOf, lossOf, moneyColumn } from '../postgres/types';
+import {
+  columnFor,
+  fromPostgresText,
+  heldTypeOf,
+  moneyColumn,
+  warnOfLostDigits
+} from '../postgres/types';
 import type { Parameters, QueryTransport } from './builder';
 import { cellOf, fieldsOfRow } from './cells';
 import { conditionText, OPERATORS, type OperatorName } from './protocol';
@@ -37,8 +43,7 @@ export function openTable(
   const types = described.map(({ type }) => type);
   const columns = described.map(({ name, type }) => {
     const column = type === 'money' ? moneyColumn(name, 2) : columnFor(name, type);
-    const loss = lossOf(column, type);
-    if (loss) log.warn(loss);
+    warnOfLostDigits(column, type, log);
     return column;
   });
   const held = columns.map((column, index) => heldTypeOf(column, types[index]));
@@ -96,8 +101,9 @@ function readingOf(table: string, all: readonly Description[], log: Log): Readin
   const described = all.filter(each => isPlainName(each.name) && !isUnwritable(each));
   const left = all.filter(each => !described.includes(each)).map(({ name }) => `"${name}"`);
   const problem = `The Query Engine cannot send ${left.join(', ')} of the table "${table}"`;
-  if (described.length === 0) throw new LiquerError(problem);
-  log.warn(`${problem}. The other columns were read.`);
+  if (described.length === 0)
+    throw new LiquerError(problem).withFinding({ code: 'no-readable-columns' });
+  log.warn(`${problem}. The other columns were read.`, { code: 'columns-left-out' });
   return { described, asked: described.map(({ name }) => name).join() };
 }
 

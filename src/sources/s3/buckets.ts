@@ -19,5 +19,5 @@ export async function bucketOf(location: string, context: Context): Promise<[Buc
   }
   throw new LiquerError(
     `No S3 server lists the bucket "${name}". Add one under "sources" in liquer.config.json.`
-  );
+  ).withFinding({ code: 'bucket-not-listed' });
 }

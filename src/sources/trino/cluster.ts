@@ -1,4 +1,6 @@
 import { LiquerError } from '../../base/errors';
+import type { Finding } from '../../base/finding';
+import { TOO_MANY_ROWS } from '../../dialects/trino/compiler';
 import { collect } from '../../runtime/files/writing';
 import type { Log } from '../../runtime/log';
 import { reasonOf, request, type Reply } from '../../runtime/net/http';
@@ -90,8 +92,8 @@ export class Cluster {
       for (let last = await page('POST', start, statement); ; last = await page('GET', next)) {
         next = last.nextUri;
         if (last.error) throw this.failure(last.error);
-        for (const warning of this.warningsOf(last)) {
-          if (!warned.has(warning)) log?.warn(warning);
+        for (const [warning, finding] of this.warningsOf(last)) {
+          if (!warned.has(warning)) log?.warn(warning, finding);
           warned.add(warning);
         }
         onProgress?.(progressOf(last));
@@ -103,12 +105,18 @@ export class Cluster {
     }
   }
 
-  private warningsOf({ warnings, nextUri }: Page): string[] {
-    const said = (warnings ?? []).map(({ message }) => `${this.place}: ${message}`);
+  private warningsOf({ warnings, nextUri }: Page): [string, Finding][] {
+    const said = (warnings ?? []).map(({ message }): [string, Finding] => [
+      `${this.place}: ${message}`,
+      { code: 'trino-warning' }
+    ]);
     if (this.access.url.protocol === 'http:' || !nextUri?.startsWith('http:')) return said;
     return [
       ...said,
-      `${this.place} sends its rows over plain http, though without your password or token. Behind a load balancer, it needs http-server.process-forwarded=true.`
+      [
+        `${this.place} sends its rows over plain http, though without your password or token. Behind a load balancer, it needs http-server.process-forwarded=true.`,
+        { code: 'trino-plain-http' }
+      ]
     ];
   }
 
@@ -167,7 +175,9 @@ export class Cluster {
     const text = LOST_WORKER.test(errorName)
       ? `${this.place} lost a worker, or has none. Run the query again once it is back. (${message})`
       : `${this.place}: ${message}`;
-    return new TrinoError(text, errorName);
+    // Trino gives every call of fail() the same error name, so only the message tells ours apart.
+    const code = message.includes(TOO_MANY_ROWS) ? 'too-many-rows' : 'trino-error';
+    return new TrinoError(text, errorName).withFinding({ code });
   }
 }
 

@@ -7,7 +7,7 @@ import type { Plan, ExternalTable, Pushdown } from '../../plan/plan';
 import { heldBy } from '../../plan/properties';
 import { currentContext } from '../../engine/evaluation/context';
 import { HeldLog, TO_CONSOLE, type Log } from '../../runtime/log';
-import { LiquerError } from '../../base/errors';
+import { findingOf, LiquerError } from '../../base/errors';
 import { selecting, type Select } from '../../dialects/dialect';
 import { fromTextRows } from '../../dataframe/text-rows';
 import { attempt, Unsupported } from '../../dialects/unsupported';
@@ -21,13 +21,7 @@ import {
   needsPage,
   type Page
 } from '../../dialects/trino/first-rows';
-import {
-  compile,
-  selectOf,
-  statementOf,
-  TOO_MANY_ROWS,
-  type Statement
-} from '../../dialects/trino/compiler';
+import { compile, selectOf, statementOf, type Statement } from '../../dialects/trino/compiler';
 import { columnFor } from '../../dialects/trino/types';
 
 const FETCHED_BYTES = 256e6;
@@ -80,7 +74,11 @@ export class Tables {
       const item = found[index];
       if (item && (areAllValid || item.column.type !== 'json' || (await areValid([item.text]))))
         kept.push(item);
-      else log.warn(`The column "${name}" is left out: Trino cannot send a ${type} as text.`);
+      else
+        log.warn(`The column "${name}" is left out: Trino cannot send a ${type} as text.`, {
+          code: 'column-left-out',
+          column: name
+        });
     }
     return kept;
   }
@@ -98,12 +96,11 @@ export class Tables {
     try {
       return (await fromTextRows(this.cluster.batches(statement, log), columns, unsigned)).plan;
     } catch (error) {
-      const time =
-        error instanceof DatabaseError && /\d{4}-\d\d-\d\d \S+\.\d{7,9}/.exec(error.message);
+      const time = error instanceof DatabaseError && error.nanosecondTime;
       if (!time) throw error;
       throw new LiquerError(
-        `${place} sent the time ${time[0]}, but one so fine must lie in the years 1678 to 2261. Filter it out, or drop its column.`
-      );
+        `${place} sent the time ${time}, but one so fine must lie in the years 1678 to 2261. Filter it out, or drop its column.`
+      ).withFinding({ code: 'time-out-of-range' });
     }
   }
 
@@ -119,10 +116,10 @@ export class Tables {
       });
       // Rows are often read after their query has ended, and then page by page.
       const context = currentContext();
-      for (const { message: warning } of log.entries) {
-        if (context) context.warn(warning);
-        else if (!shown.has(warning)) TO_CONSOLE.warn(warning);
-        shown.add(warning);
+      if (context) log.passTo(context);
+      for (const { message } of log.entries) {
+        if (!context && !shown.has(message)) TO_CONSOLE.warn(message);
+        shown.add(message);
       }
       return rows;
     };
@@ -134,8 +131,8 @@ export class Tables {
         if (statement instanceof Unsupported) return undefined;
         if (isPage(plan) && plan.count <= maxRows) return { place, ...this.paging(plan, rowsOf) };
         const run = (next?: Plan): Promise<Plan> =>
-          rowsOf(statement).catch((error: Error) => {
-            throw error.message.includes(TOO_MANY_ROWS) ? this.refusal(place, next) : error;
+          rowsOf(statement).catch((error: unknown) => {
+            throw findingOf(error).code === 'too-many-rows' ? this.refusal(place, next) : error;
           });
         return { place, request: statement.text, run };
       }
@@ -177,6 +174,6 @@ export class Tables {
     return new LiquerError(
       `${cause} would pull more than ${maxRows.toLocaleString('en')} rows, so nothing was fetched. ` +
         "Filter or group first, or raise the server's maxRows."
-    );
+    ).withFinding({ code: 'too-many-rows' });
   }
 }
