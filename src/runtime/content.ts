@@ -24,7 +24,7 @@ export class Content {
     /** What to call these bytes in messages: a path, a key or a URL. */
     readonly name: string,
     private file: string | undefined,
-    private readonly held: Uint8Array | undefined
+    private readonly inMemory: Uint8Array | undefined
   ) {}
 
   /** The bytes of a file, which is not read yet. */
@@ -45,27 +45,27 @@ export class Content {
 
   /** In bytes. */
   get size(): number {
-    return this.held?.length ?? fs.statSync(this.file!).size;
+    return this.inMemory?.length ?? fs.statSync(this.file!).size;
   }
 
   /** @internal */
   get memorySize(): number {
-    return this.held?.length ?? 0;
+    return this.inMemory?.length ?? 0;
   }
 
   /** @internal Nothing for bytes in memory, or a file that is gone. */
   stat(): fs.BigIntStats | undefined {
-    return this.held ? undefined : statOf(this.file!);
+    return this.inMemory ? undefined : statOf(this.file!);
   }
 
   /** A copy of all the bytes. For a large file, prefer `stream`. */
   bytes(): Uint8Array {
-    return this.held ? Buffer.from(this.held) : fs.readFileSync(this.file!);
+    return this.inMemory ? Buffer.from(this.inMemory) : fs.readFileSync(this.file!);
   }
 
   /** The first `length` bytes. */
   head(length: number): Uint8Array {
-    if (this.held) return this.held.subarray(0, length);
+    if (this.inMemory) return this.inMemory.subarray(0, length);
     const descriptor = fs.openSync(this.file!, 'r');
     try {
       const buffer = Buffer.allocUnsafe(length);
@@ -77,19 +77,21 @@ export class Content {
 
   /** The bytes, piece by piece. */
   async *stream(): AsyncGenerator<Uint8Array> {
-    yield* this.held ? [this.held] : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
+    yield* this.inMemory
+      ? [this.inMemory]
+      : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
   }
 
   /** @internal Like `stream`, for bytes that are passed on: it fails if their file is rewritten. */
   async *unchangedStream(): AsyncGenerator<Uint8Array> {
-    yield* this.held ? [this.held] : unchangedChunks(this.file!, this.name);
+    yield* this.inMemory ? [this.inMemory] : unchangedChunks(this.file!, this.name);
   }
 
   /** A file that holds the bytes. It lasts at least as long as this object. */
   path(): string {
     if (this.file === undefined) {
       this.file = scratchPath();
-      fs.writeFileSync(this.file, this.held!);
+      fs.writeFileSync(this.file, this.inMemory!);
       scratchFiles.register(this, this.file);
     }
     return this.file;

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { Runs } from './runs';
 
 /** A timer set for longer fires at once. */
-const LONGEST_MS = 2 ** 31 - 2;
+const MAX_TIMER_MS = 2 ** 31 - 2;
 
 /** Keeps the latest results for a while. Identical work in flight shares one run. */
 export class ExpiringCache<T> {
@@ -13,8 +13,8 @@ export class ExpiringCache<T> {
   constructor(seconds: number, budget = 8, sizeOf: (value: T) => number = () => 1) {
     this.entries = new LRUCache({
       maxSize: budget,
-      sizeCalculation: ({ value }) => wholeUpTo(budget, sizeOf(value)),
-      ttl: wholeUpTo(LONGEST_MS, seconds * 1000),
+      sizeCalculation: ({ value }) => clampToInteger(budget, sizeOf(value)),
+      ttl: clampToInteger(MAX_TIMER_MS, seconds * 1000),
       ttlAutopurge: true
     });
   }
@@ -40,6 +40,6 @@ export class ExpiringCache<T> {
 }
 
 /** The library takes only whole numbers from 1. */
-function wholeUpTo(most: number, amount: number): number {
-  return Math.min(Math.ceil(amount) || 1, most);
+function clampToInteger(max: number, amount: number): number {
+  return Math.min(Math.ceil(amount) || 1, max);
 }

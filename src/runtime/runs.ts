@@ -36,8 +36,8 @@ export class Runs {
 
   private async wait<T>(run: Run, work?: () => Promise<T>): Promise<T> {
     const scope = currentScope();
-    const circle = scope.run && run.pathTo(scope.run);
-    if (circle) throw new LiquerError(`Cycle: ${[...circle, run.label].join(' → ')}`);
+    const cycle = scope.run && run.pathTo(scope.run);
+    if (cycle) throw new LiquerError(`Cycle: ${[...cycle, run.label].join(' → ')}`);
     const waiter = { onProgress: scope.onProgress };
     run.waiters.add(waiter);
     if (run.preview) waiter.onProgress?.(run.preview);
@@ -51,10 +51,10 @@ export class Runs {
     } finally {
       run.waiters.delete(waiter);
       scope.run?.waitingFor.delete(run);
-      const deserted = run.waiters.size === 0;
-      if (deserted && scope.signal?.aborted) run.controller.abort(scope.signal.reason);
+      const isAbandoned = run.waiters.size === 0;
+      if (isAbandoned && scope.signal?.aborted) run.controller.abort(scope.signal.reason);
       const settled = !scope.signal?.aborted;
-      if ((deserted || settled) && this.shared.get(keyOf(run.label)) === run)
+      if ((isAbandoned || settled) && this.shared.get(keyOf(run.label)) === run)
         this.shared.delete(keyOf(run.label));
     }
   }

@@ -57,16 +57,16 @@ class MountStore extends RoutingStore {
     return isInside ? [this.mounted, key.slice(this.point.length + 1)] : [this.base, key];
   }
 
-  private leadingIn(key: string): string[] {
+  private namesTowardMount(key: string): string[] {
     return namesBelow(checkKey(key), [this.point]);
   }
 
   override async isDir(key: string): Promise<boolean> {
-    return this.leadingIn(key).length > 0 || super.isDir(key);
+    return this.namesTowardMount(key).length > 0 || super.isDir(key);
   }
 
   override async contains(key: string): Promise<boolean> {
-    return this.leadingIn(key).length > 0 || super.contains(key);
+    return this.namesTowardMount(key).length > 0 || super.contains(key);
   }
 
   override async getMetadata(key: string): Promise<StoreMetadata> {
@@ -74,7 +74,7 @@ class MountStore extends RoutingStore {
   }
 
   override async listDir(key: string): Promise<string[]> {
-    const leading = this.leadingIn(key);
+    const leading = this.namesTowardMount(key);
     return leading.length > 0
       ? sortedNames(leading, await namesIn(this.base, key))
       : super.listDir(key);

@@ -14,7 +14,7 @@ import { withDrafts, type Drafter } from './drafts';
 import { isFolderError, notEmptyError, notFolderError, rootError } from './errors';
 import { ancestorsOf, checkKey, joinKey, METADATA_FOLDER } from './keys';
 import { untilFree, withLock } from './lock';
-import { completeMetadata, folderMetadata, stamped } from './metadata';
+import { completeMetadata, folderMetadata, withTimestamps } from './metadata';
 
 /** Of the fields that this store adds to the Python LiQuer's. */
 const FORMAT = 1;
@@ -48,7 +48,12 @@ export class FileStore implements Store {
     const md5 = createHash('md5');
     await this.publish(given, async (paths, draft) => {
       const dataDraft = await draft(hashing(data, md5));
-      const text = record(paths.key, stamped(metadata), statOf(dataDraft), md5.digest('hex'));
+      const text = metadataJson(
+        paths.key,
+        withTimestamps(metadata),
+        statOf(dataDraft),
+        md5.digest('hex')
+      );
       return [
         [await draft(text), paths.pending],
         [dataDraft, paths.data],
@@ -83,7 +88,8 @@ export class FileStore implements Store {
       ];
       return completeMetadata(key, { ...external, message: warning, log }, { size });
     }
-    if (await describes(saved, paths.data, stat)) return completeMetadata(key, saved, { size });
+    if (await isMetadataCurrent(saved, paths.data, stat))
+      return completeMetadata(key, saved, { size });
     return completeMetadata(key, { ...saved, ...external }, { size, md5: undefined });
   }
 
@@ -91,7 +97,7 @@ export class FileStore implements Store {
     await this.publish(given, async (paths, draft) => {
       const stat = statOf(paths.data);
       const updated = { ...metadata, updated: new Date().toISOString() };
-      const text = record(paths.key, updated, stat, stat && (await md5Of(paths.data)));
+      const text = metadataJson(paths.key, updated, stat, stat && (await md5Of(paths.data)));
       return [
         [await draft(text), paths.pending],
         [paths.pending, paths.metadata]
@@ -139,14 +145,14 @@ export class FileStore implements Store {
     const { key, data } = this.paths(given);
     await this.nearestFolder(key);
     if ((await this.contains(key)) && !(await this.isDir(key))) throw notFolderError(key);
-    await changing(key, () => fs.promises.mkdir(data, { recursive: true }));
+    await withWriteErrors(key, () => fs.promises.mkdir(data, { recursive: true }));
   }
 
   async remove(given: string): Promise<void> {
     const { key, data, metadata, pending } = this.paths(given);
     if (await this.isDir(key)) throw isFolderError(key);
     for (const file of [data, metadata, pending])
-      await changing(key, () => fs.promises.rm(file, { force: true }));
+      await withWriteErrors(key, () => fs.promises.rm(file, { force: true }));
   }
 
   async removeDir(given: string, { recursive = false } = {}): Promise<void> {
@@ -156,13 +162,13 @@ export class FileStore implements Store {
     // Files that are not listed count too.
     if (!recursive && fs.readdirSync(data).some(name => name !== METADATA_FOLDER))
       throw notEmptyError(key);
-    await changing(key, () => fs.promises.rm(data, { recursive: true }));
+    await withWriteErrors(key, () => fs.promises.rm(data, { recursive: true }));
   }
 
   private paths(given: string): Paths {
     const key = checkKey(given);
     const data = path.join(this.root, key);
-    const stem = path.join(path.dirname(data), METADATA_FOLDER, stemOf(data));
+    const stem = path.join(path.dirname(data), METADATA_FOLDER, metadataStem(data));
     const paths = {
       key,
       data,
@@ -201,7 +207,7 @@ export class FileStore implements Store {
     const home = await this.nearestFolder(paths.key);
     // Drafts lie in a metadata folder, where listings do not show them.
     const staging = path.dirname(this.paths(joinKey(home, 'draft')).metadata);
-    await changing(paths.key, () =>
+    await withWriteErrors(paths.key, () =>
       withDrafts(staging, async draft => {
         const moves = await prepare(paths, draft);
         await fs.promises.mkdir(path.dirname(paths.metadata), { recursive: true });
@@ -224,7 +230,7 @@ export class FileStore implements Store {
   }
 }
 
-async function changing(key: string, work: () => Promise<unknown>): Promise<void> {
+async function withWriteErrors(key: string, work: () => Promise<unknown>): Promise<void> {
   try {
     await work();
   } catch (error) {
@@ -236,7 +242,7 @@ async function changing(key: string, work: () => Promise<unknown>): Promise<void
 }
 
 /** The name of a file's metadata and lock. One that leaves no room for their endings is hashed. */
-function stemOf(file: string): string {
+function metadataStem(file: string): string {
   const name = path.basename(file);
   const isTooLong = Buffer.byteLength(name) > MAX_STEM_BYTES;
   return isTooLong ? createHash('sha256').update(name).digest('hex') : name;
@@ -258,7 +264,7 @@ async function md5Of(file: string): Promise<string> {
   return hash.digest('hex');
 }
 
-function record(
+function metadataJson(
   key: string,
   metadata: Partial<StoreMetadata>,
   stat?: fs.BigIntStats,
@@ -296,7 +302,7 @@ async function readPending({ pending, data }: Paths): Promise<Partial<StoreMetad
 }
 
 /** Whether metadata is still about these bytes. They are hashed only if their time has changed. */
-async function describes(
+async function isMetadataCurrent(
   saved: Partial<StoreMetadata>,
   file: string,
   stat: fs.BigIntStats

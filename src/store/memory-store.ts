@@ -5,7 +5,7 @@ import { collect, type Writable } from '../runtime/files/writing';
 import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/store';
 import { isFolderError, notEmptyError, notFolderError, rootError } from './errors';
 import { ancestorsOf, checkKey, namesBelow, sortedNames } from './keys';
-import { completeMetadata, folderMetadata, stamped } from './metadata';
+import { completeMetadata, folderMetadata, withTimestamps } from './metadata';
 
 /** A store in memory, which lasts as long as the process. */
 export class MemoryStore implements Store {
@@ -26,7 +26,7 @@ export class MemoryStore implements Store {
     this.addFolders(ancestorsOf(key));
     const md5 = createHash('md5').update(bytes).digest('hex');
     this.files.set(key, { content: Content.fromBytes(bytes, key), md5, version: randomUUID() });
-    this.metadata.set(key, structuredClone(stamped(metadata)));
+    this.metadata.set(key, structuredClone(withTimestamps(metadata)));
   }
 
   async getMetadata(given: string): Promise<StoreMetadata> {

@@ -31,7 +31,7 @@ export function folderMetadata(key: string): StoreMetadata {
   return completeMetadata(key, {}, { is_dir: true });
 }
 
-export function stamped(metadata: Partial<StoreMetadata>): Partial<StoreMetadata> {
+export function withTimestamps(metadata: Partial<StoreMetadata>): Partial<StoreMetadata> {
   const now = new Date().toISOString();
   return { ...metadata, created: now, updated: now };
 }

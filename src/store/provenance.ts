@@ -8,23 +8,23 @@ export interface MadeFrom {
 }
 
 /** Those on their way to a store. What is read back from one is a copy. */
-const makings = new WeakSet<object>();
+const createdHere = new WeakSet<object>();
 
 export function madeFrom(query: string, dependencies: readonly Dependency[]): MadeFrom {
-  const making = { query, dependencies };
-  makings.add(making);
-  return making;
+  const provenance = { query, dependencies };
+  createdHere.add(provenance);
+  return provenance;
 }
 
-export const isMaking = ({ made_from }: Partial<StoreMetadata>): boolean =>
-  makings.has(made_from as object);
+export const isRecipeOutput = ({ made_from }: Partial<StoreMetadata>): boolean =>
+  createdHere.has(made_from as object);
 
 /** A person or the Python LiQuer put these bytes here. Their inputs are unknown, so they are left alone. */
 export const isForeign = ({ status, made_from, is_error }: StoreMetadata): boolean =>
   status === 'external' || (!made_from && !is_error);
 
 /** What recipes say about bytes, which stops being true when the bytes are replaced. */
-const ABOUT_MAKING = new Set([
+const RECIPE_FIELDS = new Set([
   'made_from',
   'has_recipe',
   'recipes_error',
@@ -39,7 +39,7 @@ const ABOUT_MAKING = new Set([
 ]);
 
 /** Metadata for bytes that no recipe made. */
-export function asOwn(metadata: Partial<StoreMetadata>): Partial<StoreMetadata> {
+export function withoutRecipeFields(metadata: Partial<StoreMetadata>): Partial<StoreMetadata> {
   if (!metadata.made_from && !metadata.has_recipe && !metadata.recipes_error) return metadata;
-  return Object.fromEntries(Object.entries(metadata).filter(([name]) => !ABOUT_MAKING.has(name)));
+  return Object.fromEntries(Object.entries(metadata).filter(([name]) => !RECIPE_FIELDS.has(name)));
 }

@@ -30,14 +30,14 @@ export class RecipeFiles {
   constructor(private readonly store: Store) {}
 
   /** The files of those folders that have one. */
-  async in(folders: readonly string[]): Promise<RecipeFile[]> {
+  async inFolders(folders: readonly string[]): Promise<RecipeFile[]> {
     const files: RecipeFile[] = [];
     for (const key of folders.map(folder => joinKey(folder, RECIPES_FILE)))
-      if (await this.store.contains(key)) files.push(await this.at(key));
+      if (await this.store.contains(key)) files.push(await this.load(key));
     return files;
   }
 
-  async at(key: string): Promise<RecipeFile> {
+  async load(key: string): Promise<RecipeFile> {
     const version = await this.store.version(key);
     const known = this.parsed.get(key);
     if (known?.version === version) return known;

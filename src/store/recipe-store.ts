@@ -9,7 +9,13 @@ import { KeyNotFoundError, type Store, type StoreMetadata } from '../engine/stor
 import { findingOf, LiquerError, messageOf, QueryError } from '../base/errors';
 import { ancestorsOf, checkKey, nameOf, namesBelow, sortedNames } from './keys';
 import { completeMetadata, folderMetadata } from './metadata';
-import { asOwn, isForeign, isMaking, madeFrom, type MadeFrom } from './provenance';
+import {
+  withoutRecipeFields,
+  isForeign,
+  isRecipeOutput,
+  madeFrom,
+  type MadeFrom
+} from './provenance';
 import { RECIPES_FILE, RecipeFiles, type Recipe } from './recipe-file';
 import { namesIn, RoutingStore, type Access } from './routing-store';
 
@@ -32,7 +38,7 @@ export class RecipeStore extends RoutingStore {
 
   override async read(given: string): Promise<Content> {
     const key = checkKey(given);
-    const { recipe, fault } = await this.promiseOf(key);
+    const { recipe, fault } = await this.recipeFor(key);
     if (fault) throw fault;
     if (recipe && !(await this.isCurrent(key, recipe))) {
       await this.engine.runs.share(`recipe ${key}`, () => this.make(key, recipe));
@@ -46,14 +52,18 @@ export class RecipeStore extends RoutingStore {
     data: Writable,
     metadata: Partial<StoreMetadata> = {}
   ): Promise<void> {
-    return super.write(key, data, isMaking(metadata) ? metadata : asOwn(metadata));
+    return super.write(
+      key,
+      data,
+      isRecipeOutput(metadata) ? metadata : withoutRecipeFields(metadata)
+    );
   }
 
   /** Never runs a recipe. */
   override async getMetadata(given: string): Promise<StoreMetadata> {
     const key = checkKey(given);
     if (await this.isDir(key)) return folderMetadata(key);
-    const { recipe, fault } = await this.promiseOf(key);
+    const { recipe, fault } = await this.recipeFor(key);
     const saved = await this.saved(key);
     if (recipe && !(saved && (await this.isCurrent(key, recipe)))) {
       const status = saved?.is_error
@@ -65,13 +75,13 @@ export class RecipeStore extends RoutingStore {
     }
     if (!saved) throw new KeyNotFoundError(key);
     if (fault) return { ...saved, status: 'expired', message: fault.message };
-    const own = nameOf(key) === RECIPES_FILE ? (await this.files.at(key)).fault : undefined;
+    const own = nameOf(key) === RECIPES_FILE ? (await this.files.load(key)).fault : undefined;
     return own ? { ...saved, message: own.message, recipes_error: own.message } : saved;
   }
 
   override async version(given: string): Promise<string> {
     const key = checkKey(given);
-    const { recipe, fault } = await this.promiseOf(key);
+    const { recipe, fault } = await this.recipeFor(key);
     const isStale = fault || (recipe && !(await this.isCurrent(key, recipe)));
     return isStale ? randomUUID() : this.inner.version(key);
   }
@@ -80,31 +90,31 @@ export class RecipeStore extends RoutingStore {
     return (
       (await this.inner.contains(key)) ||
       (await this.isDir(key)) ||
-      (await this.promiseOf(checkKey(key))).recipe !== undefined
+      (await this.recipeFor(checkKey(key))).recipe !== undefined
     );
   }
 
   override async isDir(key: string): Promise<boolean> {
     if (await this.inner.contains(key)) return this.inner.isDir(key);
-    return (await this.promisedIn(checkKey(key))).length > 0;
+    return (await this.recipeNamesIn(checkKey(key))).length > 0;
   }
 
   override async listDir(key: string): Promise<string[]> {
-    const promised = await this.promisedIn(checkKey(key));
-    return promised.length > 0
-      ? sortedNames(promised, await namesIn(this.inner, key))
+    const recipeNames = await this.recipeNamesIn(checkKey(key));
+    return recipeNames.length > 0
+      ? sortedNames(recipeNames, await namesIn(this.inner, key))
       : this.inner.listDir(key);
   }
 
-  private async promisedIn(folder: string): Promise<string[]> {
-    const files = await this.files.in([...ancestorsOf(folder), folder]);
+  private async recipeNamesIn(folder: string): Promise<string[]> {
+    const files = await this.files.inFolders([...ancestorsOf(folder), folder]);
     return files.flatMap(({ recipes }) => namesBelow(folder, recipes.keys()));
   }
 
   /** A key's recipe, or else the fault of a recipe file that may have held it. */
-  private async promiseOf(key: string): Promise<{ recipe?: Recipe; fault?: LiquerError }> {
+  private async recipeFor(key: string): Promise<{ recipe?: Recipe; fault?: LiquerError }> {
     if (key.endsWith(RECIPES_FILE)) return {};
-    const files = await this.files.in(ancestorsOf(key));
+    const files = await this.files.inFolders(ancestorsOf(key));
     const recipe = files.findLast(({ recipes }) => recipes.has(key))?.recipes.get(key);
     const fault = files.findLast(file => file.fault)?.fault;
     if (recipe || !fault) return { recipe };
@@ -117,7 +127,11 @@ export class RecipeStore extends RoutingStore {
     try {
       const saved = await this.inner.getMetadata(key);
       if (saved.status !== 'external') return saved;
-      return completeMetadata(key, { ...asOwn(saved), status: 'external' }, saved.fileinfo);
+      return completeMetadata(
+        key,
+        { ...withoutRecipeFields(saved), status: 'external' },
+        saved.fileinfo
+      );
     } catch (error) {
       if (error instanceof KeyNotFoundError) return undefined;
       throw error;
@@ -141,7 +155,7 @@ export class RecipeStore extends RoutingStore {
   }
 
   /** `body`, which fails at its end if somebody has saved a file at the key in the meantime. */
-  private async *unlessTaken(key: string, body: Writable): AsyncGenerator<Uint8Array> {
+  private async *failIfSavedMeanwhile(key: string, body: Writable): AsyncGenerator<Uint8Array> {
     yield* chunksOf(body);
     if (await this.holdsForeignFile(key)) throw new LiquerError(`"${key}" was saved meanwhile`);
   }
@@ -152,7 +166,7 @@ export class RecipeStore extends RoutingStore {
         throw new LiquerError(`its type, ${recipe.foreign_type}, is not supported`);
       const state = await this.engine.evaluate(recipe.query);
       const { body, mimetype, extension } = await state.serialize(extensionOf(key));
-      await this.inner.write(key, this.unlessTaken(key, body), {
+      await this.inner.write(key, this.failIfSavedMeanwhile(key, body), {
         ...state.metadata,
         ...recipe,
         mimetype,

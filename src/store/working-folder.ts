@@ -16,10 +16,10 @@ abstract class FilteredStore extends RoutingStore {
     super();
   }
 
-  protected abstract shows(key: string, access: Access): Promise<boolean>;
+  protected abstract isVisible(key: string, access: Access): Promise<boolean>;
 
   protected async route(key: string, access: Access): Promise<[Store, string]> {
-    if (key === '' || (await this.shows(key, access))) return [this.inner, key];
+    if (key === '' || (await this.isVisible(key, access))) return [this.inner, key];
     if (access === 'read') return [new MemoryStore(), key];
     throw new AccessError(`The key "${key}" is outside the folders that this server may read`);
   }
@@ -27,13 +27,13 @@ abstract class FilteredStore extends RoutingStore {
   override async listDir(key: string): Promise<string[]> {
     const shown: string[] = [];
     for (const name of await super.listDir(key))
-      if (await this.shows(joinKey(checkKey(key), name), 'read')) shown.push(name);
+      if (await this.isVisible(joinKey(checkKey(key), name), 'read')) shown.push(name);
     return shown;
   }
 }
 
 class WorkingFolder extends FilteredStore {
-  protected async shows(key: string): Promise<boolean> {
+  protected async isVisible(key: string): Promise<boolean> {
     return currentScope().policy?.reaches(path.join(this.inner.root, key)) ?? true;
   }
 }
@@ -46,7 +46,7 @@ class Uploads extends FilteredStore {
     super(new FileStore(path.join(cwd, UPLOADS_FOLDER)));
   }
 
-  protected async shows(key: string, access: Access): Promise<boolean> {
+  protected async isVisible(key: string, access: Access): Promise<boolean> {
     const isInReach = currentScope().policy?.reaches(path.join(this.cwd, key)) ?? true;
     if (access === 'write' || isInReach || !(await this.inner.contains(key))) return true;
     const { has_recipe, status, created = '' } = await this.inner.getMetadata(key);

@@ -6,7 +6,7 @@ import os from 'node:os';
 import path from 'node:path';
 
 /** A process's id means nothing on another host, or in another container, that shares the folder. */
-function placeOfIds(): string {
+function pidNamespaceDigest(): string {
   const hash = createHash('sha256').update(os.hostname());
   try {
     hash.update(fs.readlinkSync('/proc/self/ns/pid'));
@@ -16,11 +16,11 @@ function placeOfIds(): string {
   return hash.digest('hex').slice(0, 10);
 }
 
-const PLACE = placeOfIds();
-const OWNED_HERE = new RegExp(`^\\.?liquer-${PLACE}-(\\d+)-`);
+const PID_NAMESPACE = pidNamespaceDigest();
+const LOCAL_TEMPORARY_NAME = new RegExp(`^\\.?liquer-${PID_NAMESPACE}-(\\d+)-`);
 
 /** How the name of a temporary file or folder of this process starts, after a dot if it is hidden. */
-export const OWN_PREFIX = `liquer-${PLACE}-${process.pid}-`;
+export const OWN_PREFIX = `liquer-${PID_NAMESPACE}-${process.pid}-`;
 
 function hasEnded(pid: number): boolean {
   try {
@@ -31,14 +31,14 @@ function hasEnded(pid: number): boolean {
   }
 }
 
-const cleared = new Set<string>();
+const sweptFolders = new Set<string>();
 
 /** Delete what this user's dead processes left in a folder. A process looks once, and never fails. */
 export function removeLeftovers(folder: string): void {
-  if (cleared.has(folder)) return;
-  cleared.add(folder);
+  if (sweptFolders.has(folder)) return;
+  sweptFolders.add(folder);
   for (const name of attempt(() => fs.readdirSync(folder)) ?? []) {
-    const pid = OWNED_HERE.exec(name)?.[1];
+    const pid = LOCAL_TEMPORARY_NAME.exec(name)?.[1];
     if (!pid || !hasEnded(Number(pid))) continue;
     const file = path.join(folder, name);
     attempt(() => {

@@ -6,7 +6,7 @@ import { didYouMean } from '../../base/suggest';
 import { currentScope } from '../scope';
 import { isMissingFile } from './errors';
 
-const FAULTY_PATHS: Readonly<Record<string, string>> = {
+const PATH_ERROR_REASONS: Readonly<Record<string, string>> = {
   ENAMETOOLONG: 'The name is longer than the file system allows',
   ELOOP: 'The name leads into a circle of symbolic links',
   ERR_INVALID_ARG_VALUE: 'A file name cannot hold a NUL character'
@@ -14,7 +14,7 @@ const FAULTY_PATHS: Readonly<Record<string, string>> = {
 
 /** A path that no file can have is the user's fault. */
 function pathError(error: unknown): unknown {
-  const reason = FAULTY_PATHS[(error as NodeJS.ErrnoException).code ?? ''];
+  const reason = PATH_ERROR_REASONS[(error as NodeJS.ErrnoException).code ?? ''];
   return reason ? new LiquerError(reason, { cause: error }) : error;
 }
 
@@ -53,7 +53,7 @@ export function requireFile(file: string, shown: string): void {
   if (stat) return;
   const folder = path.dirname(file);
   const neighbours = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
-  const known = neighbours.filter(name => mayBeNamed(path.join(folder, name)));
+  const known = neighbours.filter(name => isAllowedByPolicy(path.join(folder, name)));
   const hint = didYouMean(path.basename(file), known);
   const error = new NotFoundError(`No file "${shown}"${lookedIn(folder)}.${hint}`);
   throw hint.includes('-')
@@ -62,7 +62,7 @@ export function requireFile(file: string, shown: string): void {
 }
 
 /** Whether the asker may read a file, and so be told of it. */
-export function mayBeNamed(file: string): boolean {
+export function isAllowedByPolicy(file: string): boolean {
   try {
     currentScope().policy?.checkFile(file);
     return true;

@@ -8,12 +8,12 @@ import { systemReason } from './errors';
 import { attempt, OWN_PREFIX, removeLeftovers } from './leftovers';
 import { isWithin } from './paths';
 
-let scratch: string | undefined;
+let scratchFolder: string | undefined;
 
 /** A new path in a private folder that is removed when the process exits. */
 export function scratchPath(): string {
-  if (!scratch || !isRestored(scratch)) scratch = newScratchFolder();
-  return path.join(scratch, randomUUID());
+  if (!scratchFolder || !ensureFolder(scratchFolder)) scratchFolder = newScratchFolder();
+  return path.join(scratchFolder, randomUUID());
 }
 
 function newScratchFolder(): string {
@@ -31,14 +31,14 @@ function newScratchFolder(): string {
 }
 
 /** The system may clean the folder away while a kernel idles. DuckDB still spills to its old name. */
-function isRestored(folder: string): boolean {
+function ensureFolder(folder: string): boolean {
   const stat = fs.lstatSync(folder, { throwIfNoEntry: false });
   if (stat) return stat.isDirectory() && stat.uid === (process.getuid?.() ?? stat.uid);
   return attempt(() => (fs.mkdirSync(folder, { mode: 0o700 }), true)) ?? false;
 }
 
 export function isScratch(file: string): boolean {
-  return scratch !== undefined && isWithin(scratch, file);
+  return scratchFolder !== undefined && isWithin(scratchFolder, file);
 }
 
 export async function withScratchFile<T>(use: (file: string) => Promise<T>): Promise<T> {

@@ -16,7 +16,7 @@ const SYNC_EVERY_MS = 100;
 
 type FileMaker = (file: string) => Promise<void>;
 /** The results of `madeAsFile` that nobody has begun to read. */
-const makers = new WeakMap<object, FileMaker>();
+const fileMakers = new WeakMap<object, FileMaker>();
 
 /**
  * The bytes of a file that `make` writes. Saving them has it write in the right place; reading them
@@ -24,7 +24,7 @@ const makers = new WeakMap<object, FileMaker>();
  */
 export function madeAsFile(make: FileMaker): AsyncGenerator<Uint8Array> {
   async function* read(): AsyncGenerator<Uint8Array> {
-    makers.delete(chunks);
+    fileMakers.delete(chunks);
     const file = scratchPath();
     try {
       await make(file);
@@ -34,15 +34,15 @@ export function madeAsFile(make: FileMaker): AsyncGenerator<Uint8Array> {
     }
   }
   const chunks = read();
-  makers.set(chunks, make);
+  fileMakers.set(chunks, make);
   return chunks;
 }
 
 export function chunksOf(data: Writable): AsyncGenerator<Uint8Array> {
-  return makers.has(data as object) ? (data as AsyncGenerator<Uint8Array>) : encoded(data);
+  return fileMakers.has(data as object) ? (data as AsyncGenerator<Uint8Array>) : encodeChunks(data);
 }
 
-async function* encoded(data: Writable): AsyncGenerator<Uint8Array> {
+async function* encodeChunks(data: Writable): AsyncGenerator<Uint8Array> {
   const pieces = typeof data === 'string' || ArrayBuffer.isView(data) ? [data] : data;
   for await (const piece of pieces) yield typeof piece === 'string' ? Buffer.from(piece) : piece;
 }
@@ -56,7 +56,7 @@ export async function collect(data: Writable): Promise<Buffer> {
 export async function writeStream(file: string, data: Writable, flush = false): Promise<void> {
   if (flush) return writeAndSync(file, data);
   const { signal } = currentScope();
-  const make = makers.get(data as object);
+  const make = fileMakers.get(data as object);
   if (make) return make(path.resolve(file));
   await pipeline(chunksOf(data), fs.createWriteStream(file, { highWaterMark: 1 << 22 }), {
     signal

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 
-function listOf(...ranges: string[]): BlockList {
+function blockListOf(...ranges: string[]): BlockList {
   const list = new BlockList();
   for (const [address, bits] of ranges.map(range => range.split('/'))) {
     list.addSubnet(address, Number(bits), isIP(address) === 6 ? 'ipv6' : 'ipv4');
@@ -8,8 +8,8 @@ function listOf(...ranges: string[]): BlockList {
   return list;
 }
 
-const LOOPBACK = listOf('127.0.0.0/8', '::1/128');
-const NOT_PUBLIC = listOf(
+const LOOPBACK = blockListOf('127.0.0.0/8', '::1/128');
+const NOT_PUBLIC = blockListOf(
   ...['0.0.0.0/8', '10.0.0.0/8', '100.64.0.0/10', '127.0.0.0/8', '169.254.0.0/16', '172.16.0.0/12'],
   ...['192.0.0.0/24', '192.168.0.0/16', '198.18.0.0/15', '224.0.0.0/3'],
   // Prefixes that carry an IPv4 address inside are refused whole.

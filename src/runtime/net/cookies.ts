@@ -2,41 +2,43 @@ import { isIP } from 'node:net';
 
 interface Cookie {
   readonly pair: string;
-  readonly isFor: (url: URL) => boolean;
+  readonly appliesTo: (url: URL) => boolean;
 }
 
 /** The cookies of one chain of redirects. Some hosts let a download through only with theirs. */
-export class Cookies {
-  private readonly held = new Map<string, Cookie>();
+export class CookieJar {
+  private readonly cookies = new Map<string, Cookie>();
 
-  take(from: URL, lines: readonly string[] = []): void {
+  store(from: URL, lines: readonly string[] = []): void {
     for (const line of lines) {
       const [pair, ...rest] = line.split(';').map(part => part.trim());
       const attribute = (name: string): string | undefined =>
         rest.find(part => part.toLowerCase().split('=')[0] === name)?.slice(name.length + 1);
       const domain = attribute('domain')?.toLowerCase().replace(/^\./, '');
-      const isAtHost = ({ hostname }: URL): boolean =>
+      const matchesDomain = ({ hostname }: URL): boolean =>
         domain?.includes('.') && !isIP(hostname)
           ? `.${hostname}`.endsWith(`.${domain}`)
           : hostname === from.hostname;
-      if (!pair.includes('=') || !isAtHost(from)) continue;
+      if (!pair.includes('=') || !matchesDomain(from)) continue;
       const path = (attribute('path') ?? from.pathname.replace(/[^/]*$/, '')).replace(/\/?$/, '/');
       const isSecure = attribute('secure') !== undefined;
       const key = [pair.split('=')[0], domain ?? from.hostname, path].join(';');
       const age = Number(
         attribute('max-age') ?? Date.parse(attribute('expires') ?? '') - Date.now()
       );
-      const isFor = (url: URL): boolean =>
-        isAtHost(url) &&
+      const appliesTo = (url: URL): boolean =>
+        matchesDomain(url) &&
         `${url.pathname}/`.startsWith(path) &&
         (!isSecure || url.protocol === 'https:');
-      if (age <= 0) this.held.delete(key);
-      else this.held.set(key, { pair, isFor });
+      if (age <= 0) this.cookies.delete(key);
+      else this.cookies.set(key, { pair, appliesTo });
     }
   }
 
   headersFor(url: URL): Record<string, string> {
-    const pairs = [...this.held.values()].filter(({ isFor }) => isFor(url)).map(({ pair }) => pair);
+    const pairs = [...this.cookies.values()]
+      .filter(({ appliesTo }) => appliesTo(url))
+      .map(({ pair }) => pair);
     return pairs.length > 0 ? { cookie: pairs.join('; ') } : {};
   }
 }

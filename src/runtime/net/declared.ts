@@ -6,10 +6,10 @@ import type { Declared } from '../content';
 export function declaredBy(headers: IncomingHttpHeaders, url: URL): Declared {
   const { 'content-type': type = '', 'content-disposition': disposition = '' } = headers;
   const extended = parameterOf(disposition, 'filename*')?.replace(/^[^']*'[^']*'/, '');
-  const filename = extended ? unescaped(extended) : parameterOf(disposition, 'filename');
+  const filename = extended ? percentDecoded(extended) : parameterOf(disposition, 'filename');
   return {
-    filename: filename && lastName(filename),
-    finalName: lastName(unescaped(url.pathname)),
+    filename: filename && baseName(filename),
+    finalName: baseName(percentDecoded(url.pathname)),
     mimetype: type.split(';')[0].trim().toLowerCase(),
     charset: parameterOf(type, 'charset')?.toLowerCase()
   };
@@ -21,11 +21,11 @@ function parameterOf(header: string, name: string): string | undefined {
   return quoted?.replace(/\\(["\\])/g, '$1') ?? bare?.trim();
 }
 
-const unescaped = (text: string): string =>
+const percentDecoded = (text: string): string =>
   text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
 
 /** `bytes` has a character for each byte. Folders and control characters are dropped. */
-function lastName(bytes: string): string {
+function baseName(bytes: string): string {
   const raw = Buffer.from(bytes, 'latin1');
   return (isUtf8(raw) ? raw.toString() : bytes).replace(/^.*[/\\]|\p{Cc}/gsu, '');
 }

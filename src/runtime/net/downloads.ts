@@ -11,7 +11,7 @@ import { LiquerError, NotFoundError } from '../../base/errors';
 import { formatOf } from '../../base/mime';
 import { declaredBy } from './declared';
 import { reasonOf, request, type Reply } from './http';
-import { PASSING } from './retries';
+import { TRANSIENT_FAULTS } from './retries';
 
 export interface DownloadLimits {
   /** How long a host may stay silent. Default: 30. */
@@ -29,7 +29,7 @@ interface Download {
   readonly validators: Record<string, string>;
 }
 
-const COPIES_KEPT = 50;
+const MAX_COPIES = 50;
 export const DEFAULT_LIMITS = { timeoutSeconds: 30, maxBytes: 5e9 };
 
 export function checkUrl(url: string): void {
@@ -39,7 +39,7 @@ export function checkUrl(url: string): void {
 
 /** Keeps a copy of each URL, and asks its host before using it again. */
 export class Downloads {
-  private readonly copies = new LRUCache<string, Download>({ max: COPIES_KEPT });
+  private readonly copies = new LRUCache<string, Download>({ max: MAX_COPIES });
   private readonly limits: Required<DownloadLimits>;
 
   constructor(limits: DownloadLimits = {}) {
@@ -73,7 +73,7 @@ export class Downloads {
       url.href === known?.url ? known : undefined;
     const options = {
       timeoutSeconds: this.limits.timeoutSeconds,
-      passing: [...PASSING, 500],
+      retryOn: [...TRANSIENT_FAULTS, 500],
       headers: (url: URL) => ({
         accept: '*/*',
         'accept-encoding': 'gzip',
@@ -85,7 +85,7 @@ export class Downloads {
       if (status === 304 && knownAt(url)) return known!;
       if (status !== 200 && status !== 203)
         throw new (status === 404 ? NotFoundError : Error)(
-          `the server answered ${reply.summary}${reply.effort}`
+          `the server answered ${reply.statusLine}${reply.retryNote}`
         );
       const { content, hash } = await receive(reply, address, this.limits.maxBytes);
       content.declared = declaredBy(headers, url);

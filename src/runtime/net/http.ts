@@ -6,10 +6,18 @@ import { pipeline } from 'node:stream/promises';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { chunksOf, type Writable } from '../files/writing';
 import { currentScope } from '../scope';
-import { Cookies } from './cookies';
-import { askedWait, backOff, CUT, faultOf, LONGEST_WAIT, pause, SILENCE } from './retries';
+import { CookieJar } from './cookies';
+import {
+  retryAfterSeconds,
+  backoffSeconds,
+  CONNECTION_CUT,
+  errorWithCode,
+  MAX_RETRY_AFTER_SECONDS,
+  pause,
+  TIMED_OUT
+} from './retries';
 import type { Retries } from './retries';
-import { depart } from './routes';
+import { openRequest } from './routes';
 
 type Headers = Record<string, string>;
 
@@ -33,9 +41,9 @@ export interface Reply {
   /** Where the redirects ended. */
   readonly url: URL;
   /** Such as `503 Service Unavailable`. */
-  readonly summary: string;
+  readonly statusLine: string;
   /** Empty, or what to add to an error, such as ` (4 attempts)`. */
-  readonly effort: string;
+  readonly retryNote: string;
   /** The bytes as they were sent. */
   readonly raw: AsyncIterable<Uint8Array>;
   /** The bytes with their `Content-Encoding` undone. */
@@ -60,23 +68,24 @@ export async function request<T>(
   const retries = isStream(options.body) ? { attempts: 1 } : options;
   const first = new URL(address);
   for (let attempt = 1; ; attempt++) {
-    let effort = attempt > 1 ? ` (${attempt} attempts)` : '';
+    let retryNote = attempt > 1 ? ` (${attempt} attempts)` : '';
     let response: IncomingMessage | undefined;
     let seconds: number | undefined;
     try {
       let url: URL;
-      [response, url] = await follow(first, options);
-      seconds = backOff(retries, attempt, response.statusCode);
-      const asked = askedWait(response.headers['retry-after'], response.headers.date);
-      if (seconds !== undefined && asked > LONGEST_WAIT)
-        [seconds, effort] = [undefined, ` (it asks for a wait of ${Math.ceil(asked)} s)`];
-      if (seconds === undefined) return await read(replyOf(response, url, effort));
-      seconds = Math.max(seconds, asked);
+      [response, url] = await followRedirects(first, options);
+      seconds = backoffSeconds(retries, attempt, response.statusCode);
+      const retryAfter = retryAfterSeconds(response.headers['retry-after'], response.headers.date);
+      if (seconds !== undefined && retryAfter > MAX_RETRY_AFTER_SECONDS)
+        [seconds, retryNote] = [undefined, ` (it asks for a wait of ${Math.ceil(retryAfter)} s)`];
+      if (seconds === undefined) return await read(replyOf(response, url, retryNote));
+      seconds = Math.max(seconds, retryAfter);
     } catch (error) {
       signal?.throwIfAborted();
       const { code } = error as NodeJS.ErrnoException;
-      seconds = backOff(retries, attempt, code);
-      if (seconds === undefined) throw code && effort ? faultOf(reasonOf(error) + effort) : error;
+      seconds = backoffSeconds(retries, attempt, code);
+      if (seconds === undefined)
+        throw code && retryNote ? errorWithCode(reasonOf(error) + retryNote) : error;
     } finally {
       if (response) release(response);
     }
@@ -90,13 +99,13 @@ function release(response: IncomingMessage): void {
   else response.destroy();
 }
 
-async function follow(first: URL, options: HttpOptions): Promise<[IncomingMessage, URL]> {
-  const cookies = new Cookies();
+async function followRedirects(first: URL, options: HttpOptions): Promise<[IncomingMessage, URL]> {
+  const cookies = new CookieJar();
   let [url, { method = 'GET', body, credentials }] = [first, options];
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     if (url.origin !== first.origin) credentials = undefined;
     const headers = Object.assign(
-      { 'user-agent': 'jupyterlab-liquer', ...userOf(url), ...cookies.headersFor(url) },
+      { 'user-agent': 'jupyterlab-liquer', ...basicAuthOf(url), ...cookies.headersFor(url) },
       ...[options.headers, credentials].map(given =>
         typeof given === 'function' ? given(url) : given
       )
@@ -110,7 +119,7 @@ async function follow(first: URL, options: HttpOptions): Promise<[IncomingMessag
       return [response, url];
     release(response);
     if (status === 303 && method !== 'HEAD') [method, body] = ['GET', undefined];
-    cookies.take(url, answered['set-cookie']);
+    cookies.store(url, answered['set-cookie']);
     // Node gives a header's bytes as Latin-1.
     const next = answered.location.replace(
       /[\x80-\xff]/g,
@@ -122,30 +131,37 @@ async function follow(first: URL, options: HttpOptions): Promise<[IncomingMessag
   throw new Error(`more than ${MAX_REDIRECTS} redirects`);
 }
 
-function userOf({ username, password }: URL): Headers {
+function basicAuthOf({ username, password }: URL): Headers {
   const pair = Buffer.from(unescape(`${username}:${password}`));
   return username ? { authorization: `Basic ${pair.toString('base64')}` } : {};
 }
 
 async function send(
   url: URL,
-  { method = 'GET', body, timeoutSeconds, isTrusted, attempts, passing = CUT }: HttpOptions,
+  {
+    method = 'GET',
+    body,
+    timeoutSeconds,
+    isTrusted,
+    attempts,
+    retryOn = CONNECTION_CUT
+  }: HttpOptions,
   headers: Headers
 ): Promise<IncomingMessage> {
   if (!/^https?:$/.test(url.protocol)) throw new Error(`it leads to a ${url.protocol} address`);
   const { signal, policy } = currentScope();
-  const outgoing = await depart(url, {
+  const outgoing = await openRequest(url, {
     method,
     headers,
     timeoutSeconds,
     signal,
     policy: isTrusted ? undefined : policy,
-    mayReuse: !isStream(body) && attempts !== 1 && passing.includes('ECONNRESET')
+    mayReuse: !isStream(body) && attempts !== 1 && retryOn.includes('ECONNRESET')
   });
   return new Promise((resolve, reject) => {
     let response: IncomingMessage | undefined;
     outgoing.on('timeout', () =>
-      (response ?? outgoing).destroy(faultOf(`no answer for ${timeoutSeconds} s`, SILENCE))
+      (response ?? outgoing).destroy(errorWithCode(`no answer for ${timeoutSeconds} s`, TIMED_OUT))
     );
     outgoing.on('response', incoming => resolve((response = incoming))).on('error', reject);
     if (isStream(body)) pipeline(chunksOf(body!), outgoing).catch(reject);
@@ -153,7 +169,7 @@ async function send(
   });
 }
 
-function replyOf(response: IncomingMessage, url: URL, effort: string): Reply {
+function replyOf(response: IncomingMessage, url: URL, retryNote: string): Reply {
   const { statusCode: status = 0, statusMessage, headers } = response;
   const body = (): AsyncIterable<Uint8Array> => {
     const coding = headers['content-encoding']?.toLowerCase() ?? '';
@@ -164,13 +180,13 @@ function replyOf(response: IncomingMessage, url: URL, effort: string): Reply {
       ? chain(response, decoder(), () => undefined)
       : response;
   };
-  const summary = `${status} ${statusMessage}`.trim();
-  return { status, headers, url, summary, effort, raw: response, body };
+  const statusLine = `${status} ${statusMessage}`.trim();
+  return { status, headers, url, statusLine, retryNote, raw: response, body };
 }
 
 export function reasonOf(error: unknown): string {
   const { code = '', message } = error as NodeJS.ErrnoException;
-  if (CUT.includes(code)) return 'the connection was cut before the end';
+  if (CONNECTION_CUT.includes(code)) return 'the connection was cut before the end';
   const isUntrusted = /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)/.test(code);
   return (message || code) + (isUntrusted ? ' (NODE_EXTRA_CA_CERTS names more authorities)' : '');
 }

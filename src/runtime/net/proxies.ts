@@ -13,7 +13,7 @@ export function proxyFor(url: URL, env = process.env): URL | undefined {
   const host = bareHost(url.hostname).replace(/\.$/, '');
   if (!given || isLoopback(host) || /^(0\.0\.0\.0|::)$|\.localhost$/.test(host)) return undefined;
   const exceptions = (env.no_proxy ?? env.NO_PROXY ?? '').toLowerCase().split(/[\s,]+/);
-  if (exceptions.some(entry => covers(entry, host, portOf(url)))) return undefined;
+  if (exceptions.some(entry => matchesNoProxy(entry, host, portOf(url)))) return undefined;
   const address = given.includes('://') ? given : `http://${given}`;
   // The value may hold a password, so it is not repeated.
   if (!/^https?:/i.test(address) || !URL.canParse(address))
@@ -21,16 +21,16 @@ export function proxyFor(url: URL, env = process.env): URL | undefined {
   return new URL(address);
 }
 
-function covers(entry: string, host: string, port: number): boolean {
+function matchesNoProxy(entry: string, host: string, port: number): boolean {
   if (entry === '*') return true;
   const [, named = entry, onlyPort] = /^(\[.*\]|[^:]*):(\d+)$/.exec(entry) ?? [];
   if (onlyPort && Number(onlyPort) !== port) return false;
   const [name, bits] = bareHost(named).split('/');
   if (!isIP(host)) return `.${host}`.endsWith(`.${name.replace(/^\*?\.|\.$/g, '')}`);
-  const most = isIP(name) === 6 ? 128 : 32;
-  if (!isIP(name) || !/^\d+$/.test(bits ?? '0') || Number(bits) > most) return false;
+  const maxBits = isIP(name) === 6 ? 128 : 32;
+  if (!isIP(name) || !/^\d+$/.test(bits ?? '0') || Number(bits) > maxBits) return false;
   const range = new BlockList();
-  range.addSubnet(name, Number(bits ?? most), familyOf(name));
+  range.addSubnet(name, Number(bits ?? maxBits), familyOf(name));
   return range.check(host, familyOf(host));
 }
 

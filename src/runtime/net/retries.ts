@@ -11,36 +11,47 @@ export interface Retries {
   /** The first pause. Each is twice as long as the last, up to 30 s. Default: 0.25. */
   readonly pauseSeconds?: number;
   /** Default: `PASSING`. */
-  readonly passing?: readonly Fault[];
+  readonly retryOn?: readonly Fault[];
 }
 
 /** The host stayed silent for too long. */
-export const SILENCE = 'SILENCE';
+export const TIMED_OUT = 'TIMED_OUT';
 /** The reader found that a reply was not whole. */
-export const DAMAGED = 'DAMAGED';
-export const CUT: readonly Fault[] = ['ECONNRESET', 'EPIPE'];
-export const PASSING: readonly Fault[] = [...CUT, DAMAGED, 'EAI_AGAIN', 408, 429, 502, 503, 504];
+export const DAMAGED_REPLY = 'DAMAGED_REPLY';
+export const CONNECTION_CUT: readonly Fault[] = ['ECONNRESET', 'EPIPE'];
+export const TRANSIENT_FAULTS: readonly Fault[] = [
+  ...CONNECTION_CUT,
+  DAMAGED_REPLY,
+  'EAI_AGAIN',
+  408,
+  429,
+  502,
+  503,
+  504
+];
 
-const LONGEST_BACK_OFF = 30;
+const MAX_BACKOFF_SECONDS = 30;
 /** A host that asks for more seconds than this is not waited for. */
-export const LONGEST_WAIT = 60;
+export const MAX_RETRY_AFTER_SECONDS = 60;
 
-export const faultOf = (message: string, code?: string): Error =>
+export const errorWithCode = (message: string, code?: string): Error =>
   Object.assign(new Error(message), { code });
 
 /** Seconds until the next attempt. Nothing if there is to be none. */
-export function backOff(
-  { attempts = 4, pauseSeconds = 0.25, passing = PASSING }: Retries,
+export function backoffSeconds(
+  { attempts = 4, pauseSeconds = 0.25, retryOn = TRANSIENT_FAULTS }: Retries,
   attempt: number,
   fault: Fault | undefined
 ): number | undefined {
-  if (!(attempt < attempts) || !passing.map(String).includes(String(fault))) return undefined;
+  if (!(attempt < attempts) || !retryOn.map(String).includes(String(fault))) return undefined;
   // At random, so that many jobs do not all come back at once.
-  return Math.min(LONGEST_BACK_OFF, pauseSeconds * 2 ** (attempt - 1)) * (0.5 + Math.random() / 2);
+  return (
+    Math.min(MAX_BACKOFF_SECONDS, pauseSeconds * 2 ** (attempt - 1)) * (0.5 + Math.random() / 2)
+  );
 }
 
 /** The seconds in `Retry-After`. A date counts from the host's own clock. */
-export function askedWait(retryAfter = '', date = ''): number {
+export function retryAfterSeconds(retryAfter = '', date = ''): number {
   if (/^\d+(\.\d+)?$/.test(retryAfter)) return Number(retryAfter);
   return Math.max(0, (Date.parse(retryAfter) - (Date.parse(date) || Date.now())) / 1000) || 0;
 }

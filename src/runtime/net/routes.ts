@@ -7,9 +7,9 @@ import { AccessError, type Policy } from '../policy';
 import { untilAborted } from '../scope';
 import { bareHost } from './addresses';
 import { portOf, proxyCredentials, proxyFor } from './proxies';
-import { faultOf, SILENCE } from './retries';
+import { errorWithCode, TIMED_OUT } from './retries';
 
-interface Departure {
+interface RequestSettings {
   readonly method: string;
   readonly headers: Record<string, string>;
   readonly timeoutSeconds: number;
@@ -24,14 +24,14 @@ type Options = RequestOptions & { servername?: string; openTunnel?: () => Promis
 const IDLE_MS = 4000;
 const agents = new Map<string, Agent>();
 
-const clientOf = async (
+const moduleFor = async (
   url: URL
 ): Promise<Pick<typeof import('node:http'), 'request' | 'Agent'>> =>
   url.protocol === 'https:' ? import('node:https') : import('node:http');
 
 /** A request whose body is yet to be written. */
-export async function depart(url: URL, departure: Departure): Promise<ClientRequest> {
-  const { method, headers, signal, policy, timeoutSeconds } = departure;
+export async function openRequest(url: URL, settings: RequestSettings): Promise<ClientRequest> {
+  const { method, headers, signal, policy, timeoutSeconds } = settings;
   const host = bareHost(url.hostname);
   if (isIP(host)) policy?.checkAddress(host, host);
   const proxy = proxyFor(url);
@@ -39,10 +39,10 @@ export async function depart(url: URL, departure: Departure): Promise<ClientRequ
   const path = url.pathname + url.search;
   const common = { method, signal, timeout: timeoutSeconds * 1000 };
   // A kept connection would skip the policy's check.
-  const isKept = departure.mayReuse && !policy;
+  const keepAlive = settings.mayReuse && !policy;
   const open = async (to: URL, options: Options): Promise<ClientRequest> => {
-    const agent = await agentFor(to, options.openTunnel && proxy, isKept);
-    return (await clientOf(to)).request({ ...placeOf(to), ...common, agent, ...options });
+    const agent = await agentFor(to, options.openTunnel && proxy, keepAlive);
+    return (await moduleFor(to)).request({ ...hostOptionsOf(to), ...common, agent, ...options });
   };
   if (!proxy) return open(url, { path, headers, lookup: policy && guardedLookup(policy) });
   if (url.protocol === 'http:' && !checked)
@@ -54,20 +54,20 @@ export async function depart(url: URL, departure: Departure): Promise<ClientRequ
   const pinned =
     checked && url.protocol === 'http:' && (isIP(checked) === 6 ? `[${checked}]` : checked);
   const target = `${pinned || url.hostname}:${portOf(url)}`;
-  return open(url, { path, headers, openTunnel: () => tunnel(proxy, target, departure) });
+  return open(url, { path, headers, openTunnel: () => tunnel(proxy, target, settings) });
 }
 
-function placeOf(url: URL): Options {
+function hostOptionsOf(url: URL): Options {
   const host = bareHost(url.hostname);
   return { host, port: portOf(url), servername: isIP(host) ? '' : host };
 }
 
 /** Never Node's global agents, which some versions send through a proxy by themselves. */
-async function agentFor(url: URL, tunnelling: URL | undefined, isKept: boolean): Promise<Agent> {
+async function agentFor(url: URL, tunnelling: URL | undefined, keepAlive: boolean): Promise<Agent> {
   const key = `${url.protocol}${tunnelling ?? ''}`;
-  const { Agent } = await clientOf(url);
-  if (isKept && agents.has(key)) return agents.get(key)!;
-  const agent = new Agent(isKept ? { keepAlive: true, timeout: IDLE_MS } : {});
+  const { Agent } = await moduleFor(url);
+  if (keepAlive && agents.has(key)) return agents.get(key)!;
+  const agent = new Agent(keepAlive ? { keepAlive: true, timeout: IDLE_MS } : {});
   if (tunnelling) {
     const { connect } = await import('node:tls');
     const createConnection = (
@@ -81,19 +81,19 @@ async function agentFor(url: URL, tunnelling: URL | undefined, isKept: boolean):
         .then(socket => done(null, socket), done);
     Object.assign(agent, { createConnection });
   }
-  if (isKept) agents.set(key, agent);
+  if (keepAlive) agents.set(key, agent);
   return agent;
 }
 
 async function tunnel(
   proxy: URL,
   target: string,
-  { signal, timeoutSeconds }: Departure
+  { signal, timeoutSeconds }: RequestSettings
 ): Promise<Duplex> {
-  const { request } = await clientOf(proxy);
+  const { request } = await moduleFor(proxy);
   return new Promise((resolve, reject) => {
     const outgoing = request({
-      ...placeOf(proxy),
+      ...hostOptionsOf(proxy),
       method: 'CONNECT',
       path: target,
       headers: { host: target, ...proxyCredentials(proxy) },
@@ -102,14 +102,16 @@ async function tunnel(
       timeout: timeoutSeconds * 1000
     });
     const fail = (reason: string, code?: string): void =>
-      reject(faultOf(`the proxy ${proxy.host} ${reason}`, code));
+      reject(errorWithCode(`the proxy ${proxy.host} ${reason}`, code));
     outgoing
       .on('connect', ({ statusCode, statusMessage }: IncomingMessage, socket) => {
         if (statusCode! < 300) return resolve(socket.setTimeout(0));
         socket.destroy();
         fail(`answered ${statusCode} ${statusMessage} for ${target}`, String(statusCode));
       })
-      .on('timeout', () => outgoing.destroy(faultOf(`no answer for ${timeoutSeconds} s`, SILENCE)))
+      .on('timeout', () =>
+        outgoing.destroy(errorWithCode(`no answer for ${timeoutSeconds} s`, TIMED_OUT))
+      )
       .on('error', ({ message, code }: NodeJS.ErrnoException) =>
         fail(`cannot be reached (${message || code})`, code)
       )

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { freePort, startPostgres } from '../../../scripts/lib/postgres';
 import { Postgres } from '../..';
 import { workspace } from '../../__tests__/workspace';
-import { completed, endpointsOf, parseUrl } from '../postgres/settings';
+import { resolveSettings, endpointsOf, parseUrl } from '../postgres/settings';
 
 const HBA = `
   local all all scram-sha-256
@@ -157,7 +157,7 @@ test.each([
 test('a URL is read as libpq reads it', () => {
   const url =
     'postgres://a%40b:p%2F+@[::1]:1,%2Frun%2Fpg/d%20b?options=-c%20search_path%3Dx&port=7';
-  const settings = completed(parseUrl(url));
+  const settings = resolveSettings(parseUrl(url));
   expect(settings).toMatchObject({
     user: 'a@b',
     password: 'p/+',

@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { S3, S3Store } from '../..';
 import { listening, proxy, skipPauses } from '../../__tests__/network';
 import { ROOT, workspace } from '../../__tests__/workspace';
-import { bucketUrl, placeOf } from '../s3/endpoint';
+import { bucketUrl, resolveEndpoint } from '../s3/endpoint';
 
 skipPauses();
 const rows = (_, response) => response.end('n\n1\n');
@@ -51,7 +51,7 @@ test.each([
   ['logs', {}, {}, { endpoint_url: 'http://c' }, 'http://c/logs/'],
   ['logs', { endpoint: 'http://d/' }, { AWS_ENDPOINT_URL: 'http://b' }, {}, 'http://d/logs/']
 ])('the address of %s with %j, %j and %j', (bucket, options, env, profile, url) =>
-  expect(bucketUrl(bucket, placeOf(options, env, profile))).toBe(url)
+  expect(bucketUrl(bucket, resolveEndpoint(options, env, profile))).toBe(url)
 );
 
 test('keys and region come from the settings, the environment or a profile', async () => {

@@ -31,7 +31,7 @@ interface Action {
 }
 
 /** Those that change nothing for a reader, or whose use is checked for below. */
-const KNOWN_FEATURES =
+const SUPPORTED_READER_FEATURES =
   /^(timestampNtz|vacuumProtocolCheck|deletionVectors|columnMapping|v2Checkpoint|variantType(-preview)?)$/;
 const TYPES: Readonly<Record<string, string>> = {
   ...Object.fromEntries(['byte', 'short', 'integer', 'long'].map(name => [name, 'BIGINT'])),
@@ -56,23 +56,23 @@ export async function deltaSnapshot(
     ).withFinding({ code: 'unsupported-delta-table' });
   };
   const log = filesToReplay(names, refuse);
-  const live = new Map<string, AddedFile>();
+  const activeFiles = new Map<string, AddedFile>();
   let { protocol, metaData }: Action = {};
   const read = (index: number): Promise<Action[]> =>
     actionsIn(`${table}_delta_log/${log[index]}`, context, refuse);
   for (const [index, actions] of (await readEach([...log.keys()], read)).entries()) {
     // A commit may remove a file and add it anew, in any order. A checkpoint's removals are past.
     for (const { remove } of log[index].endsWith('.json') ? actions : [])
-      if (remove) live.delete(unescape(remove.path));
+      if (remove) activeFiles.delete(unescape(remove.path));
     for (const action of actions) {
-      if (action.add) live.set(unescape(action.add.path), action.add);
+      if (action.add) activeFiles.set(unescape(action.add.path), action.add);
       if (action.sidecar) refuse('its checkpoint has sidecar files');
       protocol = action.protocol ?? protocol;
       metaData = action.metaData ?? metaData;
     }
   }
   if (!protocol || !metaData) return refuse('its log has no protocol or no schema');
-  const unknown = protocol.readerFeatures?.find(name => !KNOWN_FEATURES.test(name));
+  const unknown = protocol.readerFeatures?.find(name => !SUPPORTED_READER_FEATURES.test(name));
   if (unknown || protocol.minReaderVersion > 3)
     refuse(
       `it needs the reader ${unknown ? `feature ${unknown}` : `version ${protocol.minReaderVersion}`}`
@@ -81,7 +81,7 @@ export async function deltaSnapshot(
     refuse('it uses column mapping');
   if (/"(element|value)?type":\s*"variant"/i.test(metaData.schemaString))
     refuse('it has a variant column');
-  for (const [path, { deletionVector }] of live) {
+  for (const [path, { deletionVector }] of activeFiles) {
     if (deletionVector) refuse('it marks rows as deleted in deletion vectors');
     if (/^(\w+:)?\/|(^|\/)\.\.\//.test(path))
       refuse(`its file ${path} is not named within its folder`);
@@ -93,13 +93,13 @@ export async function deltaSnapshot(
     name =>
       columnFor(name, fields.find(field => field.name === name)?.type) ?? columnOf(name, 'VARCHAR')
   );
-  const paths = [...live.keys()].sort();
+  const paths = [...activeFiles.keys()].sort();
   return {
     paths,
     partitions,
     // An empty text stands for a missing value too.
     values: paths.map(path =>
-      partitionColumns.map(name => live.get(path)!.partitionValues?.[name] || null)
+      partitionColumns.map(name => activeFiles.get(path)!.partitionValues?.[name] || null)
     ),
     fields: fields
       .filter(({ name }) => !partitionColumns.includes(name))

@@ -6,7 +6,7 @@ import { isTableFile } from '../../formats/extensions';
 import { currentScope } from '../../runtime/scope';
 import type { OpenRequest, TableSource } from '../../dataset/source';
 import { isData } from './listing';
-import { mayBeNamed } from '../../runtime/files/paths';
+import { isAllowedByPolicy } from '../../runtime/files/paths';
 
 /** A folder whose files and subfolders are tables. `prices.csv` is the table `prices`. */
 export class Files implements TableSource {
@@ -27,7 +27,7 @@ export class Files implements TableSource {
     currentScope().policy?.checkFile(folder);
     const names = (await fs.readdir(folder, { withFileTypes: true }))
       .filter(item => isData(item.name) && (item.isDirectory() || isTableFile(item.name)))
-      .filter(item => mayBeNamed(path.join(folder, item.name)))
+      .filter(item => isAllowedByPolicy(path.join(folder, item.name)))
       .map(item => [item.isDirectory() ? item.name : stemOf(item.name), item.name]);
     const isShared = (stem: string): boolean =>
       names.filter(([other]) => other === stem).length > 1;

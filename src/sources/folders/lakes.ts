@@ -9,14 +9,14 @@ import { bucketOf } from '../s3/buckets';
 import type { Listing, Snapshot } from './table-files';
 
 const DELTA_LOG = '_delta_log/';
-const KINDS: readonly { label: string; log: string; name: RegExp }[] = [
+const TABLE_FORMATS: readonly { label: string; log: string; name: RegExp }[] = [
   { label: 'Delta Lake', log: DELTA_LOG, name: /^\d{20}\./ },
   { label: 'Iceberg', log: 'metadata/', name: /\.metadata\.json(\.gz)?$/ },
   { label: 'Hudi', log: '.hoodie/', name: /^hoodie\.properties$/ }
 ];
 const DATA_FILE = /\.(parquet|orc|avro)$/;
 /** The folders that such a table makes inside its own. */
-const INNER = /(?<=^|\/)(data|[^/]*=[^/]*)\/$/;
+const INNER_FOLDER = /(?<=^|\/)(data|[^/]*=[^/]*)\/$/;
 /** Each costs requests, where no listing shows the logs. */
 const MAX_ROOTS_ASKED = 10;
 
@@ -27,23 +27,26 @@ export async function snapshotOf(
 ): Promise<Snapshot | undefined> {
   const { location, pattern } = listing;
   const isS3 = location.startsWith('s3://');
-  const home = isS3
+  const baseFolder = isS3
     ? location
     : `${path.resolve(context.engine.cwd, pathOf(location)).replaceAll(path.sep, '/')}/`;
-  const namesIn = isS3 ? inBucket(listing, context) : onDisk;
-  const own = pattern ? [] : await namesIn(home + DELTA_LOG);
-  if (own.some(name => KINDS[0].name.test(name))) {
+  const namesIn = isS3 ? bucketLister(listing, context) : namesOnDisk;
+  const deltaLogNames = pattern ? [] : await namesIn(baseFolder + DELTA_LOG);
+  if (deltaLogNames.some(name => TABLE_FORMATS[0].name.test(name))) {
     // A commit that only deletes changes nothing else.
-    if (!isS3) await context.dependOn('folder', path.resolve(home + DELTA_LOG));
-    return (await import('./delta')).deltaSnapshot(location, own, context);
+    if (!isS3) await context.dependOn('folder', path.resolve(baseFolder + DELTA_LOG));
+    return (await import('./delta')).deltaSnapshot(location, deltaLogNames, context);
   }
-  const roots = rootsOf(home, listing);
+  const roots = candidateRoots(baseFolder, listing);
   // A plain folder may become such a table, with the same files.
-  if (!isS3 && roots.length > 0) await context.dependOn('file', path.resolve(home + DELTA_LOG));
+  if (!isS3 && roots.length > 0)
+    await context.dependOn('file', path.resolve(baseFolder + DELTA_LOG));
   for (const root of roots.slice(0, isS3 && pattern ? MAX_ROOTS_ASKED : Infinity)) {
-    for (const { label, log, name } of KINDS) {
+    for (const { label, log, name } of TABLE_FORMATS) {
       if (!(await namesIn(root + log)).some(file => name.test(file))) continue;
-      const shown = root.startsWith(home) ? location + root.slice(home.length) || './' : root;
+      const shown = root.startsWith(baseFolder)
+        ? location + root.slice(baseFolder.length) || './'
+        : root;
       const fact = `${shown} is a table of ${label}, whose files may hold deleted and replaced rows.`;
       const advice =
         log === DELTA_LOG
@@ -59,25 +62,28 @@ export async function snapshotOf(
 }
 
 /** The folders that could be such a table's own, from the outermost. */
-function rootsOf(home: string, { entries }: Listing): string[] {
+function candidateRoots(baseFolder: string, { entries }: Listing): string[] {
   const roots = new Set<string>();
   for (const { path: file } of entries.filter(entry => DATA_FILE.test(entry.path)))
     for (let end = file.lastIndexOf('/'); ; end = file.lastIndexOf('/', end - 1)) {
-      roots.add(home + file.slice(0, end + 1));
+      roots.add(baseFolder + file.slice(0, end + 1));
       if (end <= 0) break;
     }
-  for (let root = home; roots.size > 0 && INNER.test(root) && !/^s3:\/\/[^/]*\/$/.test(root);)
-    roots.add((root = root.replace(INNER, '')));
+  for (
+    let root = baseFolder;
+    roots.size > 0 && INNER_FOLDER.test(root) && !/^s3:\/\/[^/]*\/$/.test(root);
+  )
+    roots.add((root = root.replace(INNER_FOLDER, '')));
   return [...roots]
-    .filter(root => root === home || !/=[^/]*\/$/.test(root))
+    .filter(root => root === baseFolder || !/=[^/]*\/$/.test(root))
     .sort((a, b) => a.length - b.length);
 }
 
-async function onDisk(folder: string): Promise<string[]> {
+async function namesOnDisk(folder: string): Promise<string[]> {
   return statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
 }
 
-function inBucket(
+function bucketLister(
   { location, pattern, entries }: Listing,
   context: Context
 ): (folder: string) => Promise<string[]> {
@@ -92,10 +98,12 @@ function inBucket(
     if (!pattern && folder.startsWith(location)) return listed.get(folder) ?? [];
     const [bucket, key] = await bucketOf(folder, context);
     // Rights may end at the folder that was named.
-    const found = await bucket.list(key, { isShallow: true, most: 100 }).catch((error: unknown) => {
-      if (error instanceof LiquerError) return [];
-      throw error;
-    });
+    const found = await bucket
+      .list(key, { isShallow: true, limit: 100 })
+      .catch((error: unknown) => {
+        if (error instanceof LiquerError) return [];
+        throw error;
+      });
     return found.map(entry => entry.path);
   };
 }

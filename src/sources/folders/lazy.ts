@@ -10,7 +10,7 @@ import { stack } from '../../dataframe/verbs/concat';
 import { LiquerError } from '../../base/errors';
 import { ExpiringCache } from '../../runtime/expiring-cache';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
-import { readEach, textColumns, unite, type FileReader } from './many';
+import { readEach, textColumns, combineInGroups, type FileReader } from './many';
 import type { Partitions } from './partitions';
 
 const MAX_EMPTY_FILES = 20;
@@ -23,25 +23,27 @@ export async function lazyFolder(
   read: FileReader,
   afterFetch: () => void
 ): Promise<DataFrame> {
-  let [leader, first] = [0, await read(0)];
-  while ((await first.count()) === 0 && leader < Math.min(paths.length - 1, MAX_EMPTY_FILES))
-    first = await read(++leader);
+  let [firstIndex, first] = [0, await read(0)];
+  while ((await first.count()) === 0 && firstIndex < Math.min(paths.length - 1, MAX_EMPTY_FILES))
+    first = await read(++firstIndex);
   // A column with no values is text only for want of a better guess.
   const texts: string[] = [];
   for (const name of textColumns(first)) if (await hasValues(first, name)) texts.push(name);
   const fetched = new ExpiringCache<Plan>(REMOTE_DEFAULTS.lifetimeSeconds);
-  const isOnPaths = (value: Expression): boolean =>
+  const usesOnlyPartitions = (value: Expression): boolean =>
     columnsIn(value).every(index => index < partitions.columns.length);
   const fetch = async (tests: Expression[]): Promise<Plan> => {
     const chosen = await partitions.matching(frame =>
       tests.reduce((rows, test) => rows.filter(test), frame)
     );
     if (chosen.length === 0) return first.slice(0, 0).plan;
-    const fitted = async (index: number): Promise<DataFrame> =>
-      fit(await read(index, texts), first.columns, paths[index], paths[leader]);
+    const readConformed = async (index: number): Promise<DataFrame> =>
+      conformColumns(await read(index, texts), first.columns, paths[index], paths[firstIndex]);
     return fetched.get(
       chosen.join(),
-      async () => (await unite(await readEach(chosen, fitted).finally(afterFetch), stack)).plan
+      async () =>
+        (await combineInGroups(await readEach(chosen, readConformed).finally(afterFetch), stack))
+          .plan
     );
   };
   const source: ExternalTable = {
@@ -49,8 +51,8 @@ export async function lazyFolder(
       if (
         plan.kind === 'distinct' &&
         plan.input.kind === 'project' &&
-        plan.input.values.every(isOnPaths) &&
-        testsOf(plan.input.input)?.every(isOnPaths)
+        plan.input.values.every(usesOnlyPartitions) &&
+        testsOf(plan.input.input)?.every(usesOnlyPartitions)
       ) {
         const listed = partitions.frame.project(
           first.columns.map(
@@ -63,7 +65,7 @@ export async function lazyFolder(
           run: async () => withLeaf(plan, listed.plan)
         };
       }
-      const tests = testsOf(plan)?.filter(isOnPaths);
+      const tests = testsOf(plan)?.filter(usesOnlyPartitions);
       const names = new Set(tests?.flatMap(columnsIn).map(index => first.columns[index].name));
       const request =
         names.size > 0
@@ -76,7 +78,7 @@ export async function lazyFolder(
 }
 
 /** A file's rows under the first file's columns, or an error if anything would be lost. */
-async function fit(
+async function conformColumns(
   rows: DataFrame,
   columns: readonly Column[],
   file: string,

@@ -10,8 +10,8 @@ import { currentScope } from '../../runtime/scope';
 export type FileReader = (index: number, asText?: readonly string[]) => Promise<DataFrame>;
 
 /** A longer union would pass DuckDB's limit on nesting. */
-const FILES_PER_UNION = 100;
-const READ_AT_ONCE = 8;
+const MAX_FILES_PER_UNION = 100;
+const MAX_CONCURRENT_READS = 8;
 
 export const textColumns = ({ columns }: DataFrame): string[] =>
   columns.flatMap(({ name, type }) => (type === 'text' ? name : []));
@@ -22,12 +22,14 @@ export async function readTogether(
   read: FileReader
 ): Promise<DataFrame> {
   const frames = await readEach(indexes, read);
-  const united = await unite(frames, concat);
+  const united = await combineInGroups(frames, concat);
   const texts = textColumns(united);
   const isConverted = frames.some(({ columns }) =>
     columns.some(({ name, type }) => type !== 'text' && texts.includes(name))
   );
-  return isConverted ? unite(await readEach(indexes, index => read(index, texts)), concat) : united;
+  return isConverted
+    ? combineInGroups(await readEach(indexes, index => read(index, texts)), concat)
+    : united;
 }
 
 /** A list of files, folders or patterns as one table. */
@@ -65,22 +67,24 @@ export async function readEach<T>(
   read: (index: number) => Promise<T>
 ): Promise<T[]> {
   const results: T[] = [];
-  for (let done = 0; done < indexes.length; done += READ_AT_ONCE) {
+  for (let done = 0; done < indexes.length; done += MAX_CONCURRENT_READS) {
     currentScope().onProgress?.({ done, total: indexes.length, message: 'Reading files' });
     results.push(
-      ...(await Promise.all(indexes.slice(done, done + READ_AT_ONCE).map(index => read(index))))
+      ...(await Promise.all(
+        indexes.slice(done, done + MAX_CONCURRENT_READS).map(index => read(index))
+      ))
     );
   }
   return results;
 }
 
-export async function unite(
+export async function combineInGroups(
   frames: DataFrame[],
   join: (frames: DataFrame[]) => DataFrame | Promise<DataFrame>
 ): Promise<DataFrame> {
-  if (frames.length <= FILES_PER_UNION) return join(frames);
+  if (frames.length <= MAX_FILES_PER_UNION) return join(frames);
   const groups: DataFrame[] = [];
-  for (let at = 0; at < frames.length; at += FILES_PER_UNION)
-    groups.push(await (await join(frames.slice(at, at + FILES_PER_UNION))).materialize());
-  return unite(groups, join);
+  for (let at = 0; at < frames.length; at += MAX_FILES_PER_UNION)
+    groups.push(await (await join(frames.slice(at, at + MAX_FILES_PER_UNION))).materialize());
+  return combineInGroups(groups, join);
 }

@@ -8,7 +8,7 @@ import { numbered } from '../../dataframe/verbs/order';
 import type { Log } from '../../runtime/log';
 import type { Snapshot } from './table-files';
 
-const MISSING = '__HIVE_DEFAULT_PARTITION__';
+const HIVE_NULL = '__HIVE_DEFAULT_PARTITION__';
 
 /** The columns that `key=value` folders give to the files under them. */
 export class Partitions {
@@ -18,7 +18,7 @@ export class Partitions {
     private readonly texts: (string | null)[][]
   ) {}
 
-  static async of(paths: readonly string[], log: Log): Promise<Partitions | undefined> {
+  static async fromPaths(paths: readonly string[], log: Log): Promise<Partitions | undefined> {
     const pairs = paths.map(
       file =>
         new Map(
@@ -31,7 +31,7 @@ export class Partitions {
     const names = [...new Set(pairs.flatMap(pair => [...pair.keys()]))];
     if (names.length === 0) return undefined;
     const rows = pairs.map(pair =>
-      names.map(name => (pair.get(name) === MISSING ? null : (pair.get(name) ?? null)))
+      names.map(name => (pair.get(name) === HIVE_NULL ? null : (pair.get(name) ?? null)))
     );
     const frame = await typeRows(
       [rows],
@@ -48,7 +48,7 @@ export class Partitions {
   }
 
   /** With the types and values that a table's log states. */
-  static async stated({ partitions, values }: Snapshot): Promise<Partitions | undefined> {
+  static async fromSnapshot({ partitions, values }: Snapshot): Promise<Partitions | undefined> {
     if (partitions.length === 0) return undefined;
     return new Partitions(await fromTextRows([values], partitions), values);
   }
@@ -68,7 +68,7 @@ export class Partitions {
   }
 
   /** A file's rows, after the values from its path. */
-  add(index: number, rows: DataFrame): DataFrame {
+  prependValues(index: number, rows: DataFrame): DataFrame {
     const values: Expression[] = this.columns.map((column, at) =>
       literal(this.texts[index][at], column.sql)
     );

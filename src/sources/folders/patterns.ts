@@ -12,8 +12,8 @@ import { MAX_FILES, tooManyFiles, versionOfListing, type Entry } from './listing
 import {
   ANY_DEPTH,
   matchesPath,
-  placesAfter,
-  placesFrom,
+  positionsAfter,
+  skipAnyDepth,
   splitPattern,
   WILDCARD
 } from './wildcards';
@@ -27,7 +27,10 @@ export async function matchingFiles(
   context: Context
 ): Promise<{ folder: string; entries: Entry[] } | undefined> {
   if (!WILDCARD.test(location)) return undefined;
-  const found = await (location.startsWith('s3://') ? inBucket : onDisk)(location, context);
+  const found = await (location.startsWith('s3://') ? matchInBucket : matchOnDisk)(
+    location,
+    context
+  );
   if (found?.entries.length !== 0) return found;
   throw new NotFoundError(`No file matches the pattern "${location}"${lookedIn(found.place)}.`);
 }
@@ -35,12 +38,15 @@ export async function matchingFiles(
 type Found = { folder: string; place: string; entries: Entry[] } | undefined;
 
 /** A pattern that matches only folders stands for all that is in them. */
-function orInFolders<T>(parts: readonly string[], find: (parts: readonly string[]) => T[]): T[] {
+function filesOrFolderContents<T>(
+  parts: readonly string[],
+  find: (parts: readonly string[]) => T[]
+): T[] {
   const files = find(parts);
   return files.length > 0 ? files : find([...parts, ANY_DEPTH, '*']);
 }
 
-async function inBucket(location: string, context: Context): Promise<Found> {
+async function matchInBucket(location: string, context: Context): Promise<Found> {
   const [bucket, key] = await bucketOf(location, context);
   if (!WILDCARD.test(key)) return undefined;
   const { folder, parts } = splitPattern(key);
@@ -56,11 +62,13 @@ async function inBucket(location: string, context: Context): Promise<Found> {
   return {
     folder: place,
     place,
-    entries: orInFolders(parts, parts => listed.filter(({ path }) => matchesPath(parts, path)))
+    entries: filesOrFolderContents(parts, parts =>
+      listed.filter(({ path }) => matchesPath(parts, path))
+    )
   };
 }
 
-async function onDisk(location: string, context: Context): Promise<Found> {
+async function matchOnDisk(location: string, context: Context): Promise<Found> {
   const resolved = (name: string): string => path.resolve(context.engine.cwd, name);
   const given = pathOf(location.replace(/(?<=^file:.*)\?/g, '%3F'));
   // Also when it is absent, since a file of this very name would take the pattern's place.
@@ -73,12 +81,16 @@ async function onDisk(location: string, context: Context): Promise<Found> {
   if (!parts.some(part => WILDCARD.test(part))) return undefined;
   const place = resolved(folder);
   await context.dependOn('pattern', JSON.stringify([place, ...parts]));
-  return { folder, place, entries: orInFolders(parts, parts => listMatches(place, parts)) };
+  return {
+    folder,
+    place,
+    entries: filesOrFolderContents(parts, parts => listMatches(place, parts))
+  };
 }
 
 export function patternVersion(id: string): string {
   const [folder, ...parts] = JSON.parse(id) as string[];
-  return versionOfListing(orInFolders(parts, parts => listMatches(folder, parts)));
+  return versionOfListing(filesOrFolderContents(parts, parts => listMatches(folder, parts)));
 }
 
 /** Only the folders that may hold a match are entered. `**` follows no links, since they can form a circle. */
@@ -86,22 +98,22 @@ function listMatches(folder: string, parts: readonly string[]): (Entry & { versi
   const { policy } = currentScope();
   const entries: (Entry & { version: string })[] = [];
   let names = 0;
-  const visit = (below: string, places: readonly number[]): void => {
+  const visit = (below: string, positions: readonly number[]): void => {
     for (const item of fs.readdirSync(path.join(folder, below), { withFileTypes: true })) {
       if (++names > MAX_NAMES || entries.length > MAX_FILES) throw tooManyFiles(folder);
       const from = item.isSymbolicLink()
-        ? places.filter(place => parts[place] !== ANY_DEPTH)
-        : places;
-      const next = placesAfter(parts, from, item.name);
-      const [isMatch, goesOn] = [
+        ? positions.filter(place => parts[place] !== ANY_DEPTH)
+        : positions;
+      const next = positionsAfter(parts, from, item.name);
+      const [isMatch, mayDescend] = [
         next.includes(parts.length),
         !item.isFile() && next.some(place => place < parts.length)
       ];
-      if (!isMatch && !goesOn) continue;
+      if (!isMatch && !mayDescend) continue;
       const file = path.join(folder, below, item.name);
       policy?.checkFile(file);
       const stat = statOf(file);
-      if (goesOn && stat?.isDirectory()) visit(`${below}${item.name}/`, next);
+      if (mayDescend && stat?.isDirectory()) visit(`${below}${item.name}/`, next);
       else if (isMatch && stat?.isFile())
         entries.push({
           path: below + item.name,
@@ -111,6 +123,6 @@ function listMatches(folder: string, parts: readonly string[]): (Entry & { versi
     }
   };
   policy?.checkFile(folder);
-  if (statOf(folder)?.isDirectory()) visit('', placesFrom(parts, [0]));
+  if (statOf(folder)?.isDirectory()) visit('', skipAnyDepth(parts, [0]));
   return entries;
 }

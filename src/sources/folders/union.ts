@@ -35,7 +35,9 @@ export async function readFolder(
     return fromTextRows([], [...snapshot.partitions, ...others]);
   }
   const place = folder.pattern ?? folder.location;
-  const partitions = await (snapshot ? Partitions.stated(snapshot) : Partitions.of(paths, context));
+  const partitions = await (snapshot
+    ? Partitions.fromSnapshot(snapshot)
+    : Partitions.fromPaths(paths, context));
   const queries = new FileQueries(context.engine);
   const read: FileReader = async (index, asText = []) => {
     const file = folder.location + paths[index];
@@ -51,7 +53,7 @@ export async function readFolder(
     if (typed.length > 0) rows = await load(...typed.flatMap(({ name }) => ['text', name]));
     if (snapshot) rows = withFields(rows, snapshot);
     rows = withPath(rows, folder.fileColumn, file);
-    return partitions?.add(index, rows) ?? rows;
+    return partitions?.prependValues(index, rows) ?? rows;
   };
   const report = (): void => queries.report();
   if (!partitions || (!needs && !folder.isCostly))

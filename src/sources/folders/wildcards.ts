@@ -19,41 +19,41 @@ export function splitPattern(location: string): { folder: string; parts: string[
 }
 
 /** The places in `parts` that a path may be at, given that `**` may stand for nothing. */
-export function placesFrom(parts: readonly string[], places: readonly number[]): number[] {
-  const all = new Set(places);
-  for (const place of all) if (parts[place] === ANY_DEPTH) all.add(place + 1);
+export function skipAnyDepth(parts: readonly string[], positions: readonly number[]): number[] {
+  const all = new Set(positions);
+  for (const position of all) if (parts[position] === ANY_DEPTH) all.add(position + 1);
   return [...all];
 }
 
 /** Where a path is in `parts` after one more name. At `parts.length`, it has matched. */
-export function placesAfter(
+export function positionsAfter(
   parts: readonly string[],
-  places: readonly number[],
+  positions: readonly number[],
   name: string
 ): number[] {
-  const next = places.flatMap(place => {
-    const part = parts[place];
+  const next = positions.flatMap(position => {
+    const part = parts[position];
     // Hidden names and markers match only a part that starts as they do.
     if (part === undefined || (!isData(name) && part[0] !== name[0])) return [];
-    return part === ANY_DEPTH ? place : matches(part, name) ? place + 1 : [];
+    return part === ANY_DEPTH ? position : matchesName(part, name) ? position + 1 : [];
   });
-  return placesFrom(parts, next);
+  return skipAnyDepth(parts, next);
 }
 
 export function matchesPath(parts: readonly string[], path: string): boolean {
   return path
     .split('/')
-    .reduce((places, name) => placesAfter(parts, places, name), placesFrom(parts, [0]))
+    .reduce((positions, name) => positionsAfter(parts, positions, name), skipAnyDepth(parts, [0]))
     .includes(parts.length);
 }
 
-function matches(part: string, name: string): boolean {
+function matchesName(part: string, name: string): boolean {
   const tokens = part.match(/\[[!^]?[^\]]+\]|./gsu) ?? [];
   const letters = [...name];
   let [token, letter, star, resume] = [0, 0, -1, 0];
   while (letter < letters.length) {
     if (tokens[token] === '*') [star, resume] = [token++, letter];
-    else if (token < tokens.length && fits(tokens[token], letters[letter]))
+    else if (token < tokens.length && matchesCharacter(tokens[token], letters[letter]))
       [token, letter] = [token + 1, letter + 1];
     else if (star < 0) return false;
     else [token, letter] = [star + 1, ++resume];
@@ -61,7 +61,7 @@ function matches(part: string, name: string): boolean {
   return tokens.slice(token).every(rest => rest === '*');
 }
 
-function fits(token: string, letter: string): boolean {
+function matchesCharacter(token: string, letter: string): boolean {
   const [, negated, set] = /^\[([!^]?)(.+)\]$/su.exec(token) ?? [];
   if (set === undefined) return token === '?' || token === letter;
   const ranges = [...set.matchAll(/(.)(?:-(.))?/gsu)];

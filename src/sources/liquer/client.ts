@@ -7,7 +7,7 @@ import { LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { checkUrl, DEFAULT_LIMITS, receive } from '../../runtime/net/downloads';
 import { reasonOf, request, type Reply } from '../../runtime/net/http';
-import { PASSING } from '../../runtime/net/retries';
+import { TRANSIENT_FAULTS } from '../../runtime/net/retries';
 
 /** Another LiQuer server, ours or the Python one. */
 export interface RemoteServer {
@@ -33,10 +33,10 @@ export class RemoteError extends LiquerError {
 /** A server may think for as long as our own lets a query run. */
 const TIMEOUT_SECONDS = 300;
 /** A query that ran out of time would only do so again. */
-const FOR_READING = PASSING.filter(fault => fault !== 504 && fault !== 408);
+const READ_RETRY_FAULTS = TRANSIENT_FAULTS.filter(fault => fault !== 504 && fault !== 408);
 /** Only these say that a request was not carried out. */
-const FOR_CHANGING = [429, 503];
-const CHANGING_ROUTE = /^api\/store\/(remove|removedir)\//;
+const WRITE_RETRY_FAULTS = [429, 503];
+const WRITING_GET_ROUTE = /^api\/store\/(remove|removedir)\//;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each route has its own fields
 type JsonReply = Record<string, any>;
@@ -64,7 +64,7 @@ export class RemoteClient {
   }
 
   json(path: string): Promise<JsonReply> {
-    return this.send(path, {}, answerOf);
+    return this.send(path, {}, readJson);
   }
 
   /** `secrets` are headers that, like the token, follow no redirect to another origin. */
@@ -72,12 +72,12 @@ export class RemoteClient {
     return this.send(
       path,
       { body: stringifyJson(body), type: 'application/json', secrets },
-      answerOf
+      readJson
     );
   }
 
   post(path: string, body: Writable): Promise<JsonReply> {
-    return this.send(path, { body, type: 'application/octet-stream' }, answerOf);
+    return this.send(path, { body, type: 'application/octet-stream' }, readJson);
   }
 
   private async send<T>(
@@ -86,25 +86,25 @@ export class RemoteClient {
     read: (reply: Reply) => Promise<T>
   ): Promise<T> {
     const { token } = this.server;
-    const isChange = body !== undefined || CHANGING_ROUTE.test(path);
+    const isChange = body !== undefined || WRITING_GET_ROUTE.test(path);
     const options = {
       method: body === undefined ? 'GET' : 'POST',
       body,
       headers: type ? { 'content-type': type } : undefined,
       credentials: { ...secrets, ...(token && { authorization: `token ${token}` }) },
-      passing: isChange ? FOR_CHANGING : FOR_READING,
+      retryOn: isChange ? WRITE_RETRY_FAULTS : READ_RETRY_FAULTS,
       timeoutSeconds: TIMEOUT_SECONDS,
       isTrusted: this.isTrusted
     };
     try {
       return await request(`${this.url}/${path}`, options, async reply => {
         if (reply.status < 300) return read(reply);
-        const said = await answerOf(reply).then(
+        const detail = await readJson(reply).then(
           () => undefined,
           (error: Error) => error instanceof LiquerError && `${reply.status}: ${error.message}`
         );
         throw new RemoteError(
-          `${this.url} answered ${said || reply.summary.replace(' ', ': ')}${reply.effort}`,
+          `${this.url} answered ${detail || reply.statusLine.replace(' ', ': ')}${reply.retryNote}`,
           reply.status,
           'x-liquer-version' in reply.headers
         );
@@ -117,7 +117,7 @@ export class RemoteClient {
   }
 }
 
-async function answerOf(reply: Reply): Promise<JsonReply> {
+async function readJson(reply: Reply): Promise<JsonReply> {
   const answer = parseJson((await collect(reply.body())).toString()) as JsonReply;
   // The Python server reports some faults with HTTP 200, and a traceback whose last line is the cause.
   if (answer.status === 'ERROR')

@@ -7,9 +7,9 @@ import { labelList, nameOfType } from '../../dialects/postgres/operators';
 import { columnOf, isHeldAsText, uniqueNames, type Column } from '../../plan/column';
 import { enumOf, isEnum } from '../../plan/enums';
 import type { Connections } from './connections';
-import { columnFor, heldTypeOf, moneyColumn } from './types';
+import { columnFor, duckdbTypeOf, moneyColumn } from './types';
 
-const TYPES = `
+const TYPES_SQL = `
   SELECT format_type(type, modifier),
     CASE WHEN has_schema_privilege(typnamespace, 'USAGE') THEN typnamespace::regnamespace::text END,
     quote_ident(typname),
@@ -26,9 +26,9 @@ export interface DescribedColumn extends RelationColumn {
 export async function describeColumns(
   connections: Connections,
   fields: readonly FieldDef[],
-  loose: ReadonlySet<string>
+  nondeterministic: ReadonlySet<string>
 ): Promise<DescribedColumn[]> {
-  const { rows } = await connections.query(TYPES, [
+  const { rows } = await connections.query(TYPES_SQL, [
     fields.map(field => field.dataTypeID),
     fields.map(field => field.dataTypeModifier)
   ]);
@@ -42,12 +42,12 @@ export async function describeColumns(
         : columnFor(name, declared);
     const stored = `r.${quoteName(fields[index].name)}`;
     const value = valueOf(stored, declared, column);
-    const text = loose.has(fields[index].name) ? `(${value} COLLATE "C")` : value;
+    const text = nondeterministic.has(fields[index].name) ? `(${value} COLLATE "C")` : value;
     // An index serves these as they are read.
     const isPlain =
       text === stored || (text === value && /^(text|character varying)/.test(declared));
-    const compared = isPlain ? undefined : comparing(stored, declared, schema, typeName!);
-    return { column, declared, type: heldTypeOf(column, declared), text, compared };
+    const compared = isPlain ? undefined : comparisonFor(stored, declared, schema, typeName!);
+    return { column, declared, type: duckdbTypeOf(column, declared), text, compared };
   });
 }
 
@@ -63,7 +63,7 @@ function valueOf(name: string, type: string, column: Column): string {
 }
 
 /** `schema` is that of the column's type, if the role may name it. */
-function comparing(
+function comparisonFor(
   name: string,
   declared: string,
   schema: string | null,

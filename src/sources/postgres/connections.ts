@@ -5,7 +5,7 @@ import { LiquerError } from '../../base/errors';
 import { reasonOf } from '../../runtime/net/http';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
 import { Pools } from './pools';
-import { completed, type Settings } from './settings';
+import { resolveSettings, type Settings } from './settings';
 
 type TextRows = (string | null)[][];
 
@@ -15,7 +15,7 @@ const AS_TEXT = {
   types: { getTypeParser: () => (text: string) => text }
 } as const;
 // A role's own settings must not change how values are written.
-const SETTINGS = [
+const SESSION_SETTINGS = [
   "TimeZone = 'UTC'",
   "DateStyle = 'ISO, YMD'",
   "IntervalStyle = 'postgres'",
@@ -31,7 +31,7 @@ export class Connections {
   private readonly pools: Pools;
 
   constructor(given: Settings, timeoutSeconds?: number) {
-    const settings = completed(given);
+    const settings = resolveSettings(given);
     const seconds = Number(settings.connect_timeout);
     this.pools = new Pools(
       settings,
@@ -94,7 +94,7 @@ export class Connections {
     try {
       client = await untilAborted(connecting, signal);
       client.on('error', ignore);
-      await untilAborted(client.query(`BEGIN ${mode}; ${SETTINGS}`), signal);
+      await untilAborted(client.query(`BEGIN ${mode}; ${SESSION_SETTINGS}`), signal);
       const result = await untilAborted(work(client), signal);
       await client.query('COMMIT');
       client.off('error', ignore).release();

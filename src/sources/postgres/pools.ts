@@ -9,7 +9,7 @@ import {
 } from 'pg';
 import { reasonOf } from '../../runtime/net/http';
 import { endpointsOf, passwordFor, type Endpoint, type Settings } from './settings';
-import { attemptsAt, tlsOptionsFor } from './tls';
+import { tlsAttemptsFor, tlsOptionsFor } from './tls';
 
 interface Route {
   readonly endpoint: Endpoint;
@@ -47,10 +47,10 @@ export class Pools {
     const endpoints = endpointsOf(settings);
     this.place = `${endpoints.map(nameOf).join()}/${settings.dbname}`;
     this.routes = endpoints.flatMap(endpoint =>
-      attemptsAt(endpoint, settings).map(isEncrypted => {
+      tlsAttemptsFor(endpoint, settings).map(isEncrypted => {
         const pool = new Pool({
           ...configOf(settings, endpoint, timeoutSeconds),
-          Client: settings.channel_binding === 'require' ? BoundClient : Client,
+          Client: settings.channel_binding === 'require' ? ChannelBindingClient : Client,
           onConnect: client => checkSession(client, settings.target_session_attrs),
           allowExitOnIdle: true
         });
@@ -64,18 +64,18 @@ export class Pools {
   async connect(): Promise<PoolClient> {
     const ready = this.routes.find(({ pool }) => pool.idleCount > pool.waitingCount);
     const faults: [Route, string][] = [];
-    let lost: Endpoint | undefined;
+    let unreachable: Endpoint | undefined;
     for (const route of ready ? [ready] : this.routes) {
       const { endpoint, isEncrypted, pool } = route;
-      if (endpoint === lost) continue;
+      if (endpoint === unreachable) continue;
       try {
         if (isEncrypted && !ready) pool.options.ssl = this.tlsOf(endpoint);
         const client = await pool.connect();
         this.routeOf.set(client, route);
         return client;
       } catch (error) {
-        faults.push([route, explained(error)]);
-        if (!mayDependOnTls(error)) lost = endpoint;
+        faults.push([route, connectionErrorText(error)]);
+        if (!mayDependOnTls(error)) unreachable = endpoint;
       }
     }
     throw new Error(summaryOf(faults));
@@ -84,8 +84,8 @@ export class Pools {
   /** Stop a connection's statement, which closing it does not. */
   async cancel(client: PoolClient): Promise<void> {
     const { options } = this.routeOf.get(client)!.pool;
-    const Made = options.Client as typeof Client;
-    const other = new Made({ ...options, password: options.password }).on('error', ignore);
+    const ClientClass = options.Client as typeof Client;
+    const other = new ClientClass({ ...options, password: options.password }).on('error', ignore);
     await other.connect();
     const { processID } = client as unknown as { processID: number };
     await other.query('SELECT pg_cancel_backend($1)', [processID]).finally(() => other.end());
@@ -101,7 +101,7 @@ const nameOf = ({ host, port }: Endpoint): string =>
 
 /** It names all that pg would otherwise take from the environment, by rules of its own. */
 function configOf(settings: Settings, endpoint: Endpoint, timeoutSeconds: number): ClientConfig {
-  const isDirect = settings.sslnegotiation === 'direct' && attemptsAt(endpoint, settings)[0];
+  const isDirect = settings.sslnegotiation === 'direct' && tlsAttemptsFor(endpoint, settings)[0];
   return {
     ...Object.fromEntries(TIME_LIMITS.map(key => [key, Number(settings[key]) || undefined])),
     host: endpoint.address,
@@ -120,7 +120,7 @@ function configOf(settings: Settings, endpoint: Endpoint, timeoutSeconds: number
 }
 
 /** For `channel_binding=require`: it gives up on any other way in, before a password is sent. */
-class BoundClient extends Client {
+class ChannelBindingClient extends Client {
   constructor(config?: ClientConfig) {
     super(config);
     const { connection } = this;
@@ -152,12 +152,12 @@ async function checkSession(client: ClientBase, wanted = 'any'): Promise<void> {
 function mayDependOnTls(error: unknown): boolean {
   if (error instanceof DatabaseError) return /^(28|08P01)/.test(error.code ?? '');
   const { syscall, message, errors } = error as NodeJS.ErrnoException & Partial<AggregateError>;
-  const isAway =
+  const isUnreachable =
     errors || /^(connect|getaddrinfo)$/.test(syscall ?? '') || PG_MESSAGES.timeout.test(message);
-  return !isAway && !(error instanceof WrongSessionError);
+  return !isUnreachable && !(error instanceof WrongSessionError);
 }
 
-function explained(error: unknown): string {
+function connectionErrorText(error: unknown): string {
   const isUntrusted = /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)/.test(
     (error as NodeJS.ErrnoException).code ?? ''
   );
@@ -167,8 +167,8 @@ function explained(error: unknown): string {
 
 /** Each different reason once, and with its route if there are several. */
 function summaryOf(faults: readonly [Route, string][]): string {
-  const telling = faults.filter(([, reason]) => !PG_MESSAGES.noTls.test(reason));
-  const reasons = new Map(telling.map(([route, why]) => [why, route]));
+  const informative = faults.filter(([, reason]) => !PG_MESSAGES.noTls.test(reason));
+  const reasons = new Map(informative.map(([route, why]) => [why, route]));
   if (reasons.size < 2) return [...reasons.keys()][0] ?? 'it has no TLS, which sslmode requires';
   return [...reasons]
     .map(([why, route]) => `${why} (${nameOf(route.endpoint)}${route.isEncrypted ? ', TLS' : ''})`)

@@ -12,7 +12,7 @@ import type { Connections } from './connections';
 import { ordered } from '../../dialects/postgres/operators';
 import { fromPostgresText, warnOfLostDigits } from './types';
 
-const ATTRIBUTES = `
+const ATTRIBUTES_SQL = `
   SELECT attname, has_column_privilege(c.oid, attnum, 'SELECT'), array_position(conkey, attnum),
     collisdeterministic, relkind IN ('r', 'p', 'm') AND has_table_privilege(c.oid, 'SELECT')
   FROM pg_attribute JOIN pg_class c ON c.oid = attrelid
@@ -20,16 +20,16 @@ const ATTRIBUTES = `
     LEFT JOIN pg_collation l ON l.oid = attcollation
   WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`;
 /** Each sort key takes one of a statement's 1,664 columns. */
-const SEPARATE_KEYS = 16;
+const MAX_SEPARATE_KEYS = 16;
 
 interface Attribute {
   readonly name: string;
   readonly isReadable: boolean;
   /** Its place in the primary key, from 1, or else 0. */
-  readonly keyPlace: number;
-  readonly isLoose: boolean;
+  readonly keyPosition: number;
+  readonly isNondeterministic: boolean;
   /** Whether the role may ask where the table's rows are stored. */
-  readonly hasAddress: boolean;
+  readonly canReadCtid: boolean;
 }
 
 interface RelationOptions {
@@ -56,8 +56,10 @@ export async function openRelation(
   // A function that gives plain values would name its column after the alias.
   const alias = parameters ? `r(${fields.map(({ name }) => quoteName(name)).join(', ')})` : 'r';
   if (fields.length === 0) throw new LiquerError(`${from} has no columns`);
-  const loose = new Set(attributes.filter(each => each.isLoose).map(each => each.name));
-  const values = await describeColumns(connections, fields, loose);
+  const nondeterministic = new Set(
+    attributes.filter(each => each.isNondeterministic).map(each => each.name)
+  );
+  const values = await describeColumns(connections, fields, nondeterministic);
   const columns = values.map(({ column, declared }) => {
     warnOfLostDigits(column, declared, log);
     return column;
@@ -76,25 +78,27 @@ export async function openRelation(
 }
 
 async function attributesOf(from: string, connections: Connections): Promise<Attribute[]> {
-  const { rows } = await connections.query(ATTRIBUTES, [from]);
-  return rows.map(([name, isReadable, keyPlace, isExact, hasAddress]) => ({
+  const { rows } = await connections.query(ATTRIBUTES_SQL, [from]);
+  return rows.map(([name, isReadable, keyPosition, isDeterministic, canReadCtid]) => ({
     name: name!,
     isReadable: isReadable === 't',
-    keyPlace: Number(keyPlace),
-    isLoose: isExact === 'f',
-    hasAddress: hasAddress === 't'
+    keyPosition: Number(keyPosition),
+    isNondeterministic: isDeterministic === 'f',
+    canReadCtid: canReadCtid === 't'
   }));
 }
 
 function orderOf(attributes: readonly Attribute[], values: readonly DescribedColumn[]): string[] {
-  const key = attributes.filter(each => each.keyPlace).sort((a, b) => a.keyPlace - b.keyPlace);
+  const key = attributes
+    .filter(each => each.keyPosition)
+    .sort((a, b) => a.keyPosition - b.keyPosition);
   if (key.length > 0 && key.every(each => each.isReadable))
     return key.map(({ name }) => `r.${quoteName(name)}`);
-  if (attributes[0].hasAddress) return ['r.tableoid', 'r.ctid'];
+  if (attributes[0].canReadCtid) return ['r.tableoid', 'r.ctid'];
   const keys = values.map(({ text, type }) =>
     ordered({ text, type: type === ANY_CASE ? 'VARCHAR' : type })
   );
-  const rest = keys.splice(SEPARATE_KEYS);
+  const rest = keys.splice(MAX_SEPARATE_KEYS);
   return rest.length > 0 ? [...keys, `ROW(${rest.join(', ')})`] : keys;
 }
 

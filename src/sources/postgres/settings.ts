@@ -47,7 +47,7 @@ const VARIABLES: Readonly<Record<string, string>> = {
 };
 
 /** A safeguard that is misspelt, or that we cannot give, must not be passed over. */
-const CHOICES: Readonly<Record<string, readonly string[]>> = {
+const ALLOWED_VALUES: Readonly<Record<string, readonly string[]>> = {
   sslmode: ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'],
   sslnegotiation: ['postgres', 'direct'],
   sslcertmode: ['disable', 'allow'],
@@ -70,7 +70,7 @@ const SOCKET_FOLDERS = ['/var/run/postgresql', '/tmp'];
 export const IS_WINDOWS = process.platform === 'win32';
 
 const decoded = (text = ''): string => text.replace(/(%[\da-f]{2})+/gi, decodeURIComponent);
-const filled = (settings: Settings): Settings =>
+const withoutEmpty = (settings: Settings): Settings =>
   Object.fromEntries(Object.entries(settings).filter(([, value]) => value));
 
 /** What a URL says. Unlike a web address it may have several hosts, or a user and no host. */
@@ -81,7 +81,7 @@ export function parseUrl(url: string): Settings {
     throw new LiquerError('A PostgreSQL URL looks like postgresql://USER@HOST:PORT/DATABASE');
   const pairs = search.split('&').map(pair => pair.split(/=(.*)/s, 2).map(decoded));
   const { ssl, ...named }: Settings = Object.fromEntries(pairs);
-  return filled({
+  return withoutEmpty({
     user: decoded(user),
     password: decoded(password),
     host: hosts.map(([, bracketed, plain]) => decoded(bracketed ?? plain)).join(),
@@ -95,21 +95,21 @@ export function parseUrl(url: string): Settings {
 }
 
 /** A file of the user's own, by its path from the home folder, or on Windows its name. */
-export function ownFile(fromHome: string, onWindows = path.basename(fromHome)): string {
+export function userFile(fromHome: string, onWindows = path.basename(fromHome)): string {
   return IS_WINDOWS
     ? path.join(process.env.APPDATA ?? '', 'postgresql', onWindows)
     : path.join(process.env.HOME || os.homedir(), fromHome);
 }
 
-export const textIn = (file: string): string | undefined =>
+export const readIfExists = (file: string): string | undefined =>
   fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : undefined;
 
 function serviceOf(name: string): Settings {
   const { PGSERVICEFILE, PGSYSCONFDIR } = process.env;
-  const files = [PGSERVICEFILE || ownFile('.pg_service.conf')];
+  const files = [PGSERVICEFILE || userFile('.pg_service.conf')];
   if (PGSYSCONFDIR) files.push(path.join(PGSYSCONFDIR, 'pg_service.conf'));
   const section = files
-    .flatMap(file => textIn(file)?.split(/^[ \t]*(?=\[)/m) ?? [])
+    .flatMap(file => readIfExists(file)?.split(/^[ \t]*(?=\[)/m) ?? [])
     .find(text => text.startsWith(`[${name}]`));
   if (!section)
     throw new LiquerError(`No PostgreSQL service "${name}" is in ${files.join(' or ')}`);
@@ -118,27 +118,27 @@ function serviceOf(name: string): Settings {
 }
 
 /** The settings, with what they leave open taken from their service, the environment and the defaults. */
-export function completed(given: Settings): Settings {
+export function resolveSettings(given: Settings): Settings {
   const service = given.service ?? process.env.PGSERVICE;
   const variables = Object.entries(VARIABLES).map(([key, name]) => [key, process.env[name]]);
   const all = {
-    ...filled(Object.fromEntries(variables)),
-    ...(service && filled(serviceOf(service))),
-    ...filled(given)
+    ...withoutEmpty(Object.fromEntries(variables)),
+    ...(service && withoutEmpty(serviceOf(service))),
+    ...withoutEmpty(given)
   };
   const user = all.user ?? process.env.USER ?? os.userInfo().username;
   const usual =
     all.sslrootcert === 'system' ? 'verify-full' : all.requiressl === '1' ? 'require' : 'prefer';
   const sslmode = all.sslmode === 'no-verify' ? 'require' : (all.sslmode ?? usual);
-  return checked({ dbname: user, ...all, user, sslmode });
+  return validated({ dbname: user, ...all, user, sslmode });
 }
 
-function checked(settings: Settings): Settings {
+function validated(settings: Settings): Settings {
   const refuse = (problem: string): never => {
     throw new LiquerError(`The PostgreSQL setting ${problem}`);
   };
   for (const [key, value] of Object.entries(settings)) {
-    const choices = Object.hasOwn(CHOICES, key) ? CHOICES[key] : undefined;
+    const choices = Object.hasOwn(ALLOWED_VALUES, key) ? ALLOWED_VALUES[key] : undefined;
     const isUnknown = /^ssl/i.test(key) && !(key in VARIABLES) && key !== 'sslpassword';
     if (isUnknown || choices?.length === 0) refuse(`${key} is not supported`);
     if (choices?.includes(value!) === false)
@@ -176,8 +176,8 @@ export const isSocket = ({ address }: Endpoint): boolean => address.startsWith('
 /** The password that was given, or else the first that fits in the password file. */
 export function passwordFor(settings: Settings, { host, port }: Endpoint): string {
   if (settings.password) return settings.password;
-  const file = settings.passfile ?? ownFile('.pgpass', 'pgpass.conf');
-  const text = textIn(file);
+  const file = settings.passfile ?? userFile('.pgpass', 'pgpass.conf');
+  const text = readIfExists(file);
   if (text && !IS_WINDOWS && fs.statSync(file).mode & 0o077)
     throw new Error(`it wants a password, and ${file} is not used while others may read it`);
   const name = SOCKET_FOLDERS.includes(host) ? 'localhost' : host;

@@ -1,6 +1,6 @@
 import type { Connections } from './connections';
 
-const TABLES = `
+const TABLES_SQL = `
   SELECT nspname, relname, format('%I.%I', nspname, relname), pg_table_is_visible(c.oid)
   FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
   WHERE relkind IN ('r', 'p', 'v', 'm', 'f') AND nspname !~ '^(pg_|information_schema$)'
@@ -18,11 +18,11 @@ interface ListedTable {
 
 /** The tables and views that the role may read. A short name goes by `search_path`, and then to `public`. */
 export async function listTables(connections: Connections): Promise<ListedTable[]> {
-  const rows = (await connections.query(TABLES)).rows as string[][];
+  const rows = (await connections.query(TABLES_SQL)).rows as string[][];
   const onPath = new Set(rows.filter(row => row[3] === 't').map(([, name]) => name));
   return rows.map(([schema, name, from, isVisible]) => {
-    const isMeant = isVisible === 't' || (schema === 'public' && !onPath.has(name));
-    return { fullName: `${schema}.${name}`, shortName: isMeant ? name : undefined, from };
+    const hasShortName = isVisible === 't' || (schema === 'public' && !onPath.has(name));
+    return { fullName: `${schema}.${name}`, shortName: hasShortName ? name : undefined, from };
   });
 }
 

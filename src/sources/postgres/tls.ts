@@ -9,10 +9,17 @@ import {
   type PeerCertificate,
   type SecureVersion
 } from 'node:tls';
-import { IS_WINDOWS, isSocket, ownFile, textIn, type Endpoint, type Settings } from './settings';
+import {
+  IS_WINDOWS,
+  isSocket,
+  userFile,
+  readIfExists,
+  type Endpoint,
+  type Settings
+} from './settings';
 
 /** For each attempt at an endpoint, in order, whether it is encrypted. */
-export function attemptsAt(endpoint: Endpoint, { sslmode }: Settings): boolean[] {
+export function tlsAttemptsFor(endpoint: Endpoint, { sslmode }: Settings): boolean[] {
   if (isSocket(endpoint) || sslmode === 'disable') return [false];
   return sslmode === 'allow' ? [false, true] : sslmode === 'prefer' ? [true, false] : [true];
 }
@@ -21,9 +28,11 @@ export function attemptsAt(endpoint: Endpoint, { sslmode }: Settings): boolean[]
 export function tlsOptionsFor({ host }: Endpoint, settings: Settings): ConnectionOptions {
   const { sslmode, sslrootcert } = settings;
   const mustVerify = sslmode!.startsWith('verify');
-  const isPublic = sslrootcert === 'system';
-  const ca = isPublic ? undefined : textIn(sslrootcert ?? ownFile('.postgresql/root.crt'));
-  if (mustVerify && sslrootcert && !isPublic && ca === undefined)
+  const usesSystemRoots = sslrootcert === 'system';
+  const ca = usesSystemRoots
+    ? undefined
+    : readIfExists(sslrootcert ?? userFile('.postgresql/root.crt'));
+  if (mustVerify && sslrootcert && !usesSystemRoots && ca === undefined)
     throw new Error(`the root certificate file ${sslrootcert} does not exist`);
   if (ca?.includes('-----BEGIN') === false)
     throw new Error(`${sslrootcert ?? 'root.crt'} holds no certificate in PEM form`);
@@ -39,11 +48,12 @@ export function tlsOptionsFor({ host }: Endpoint, settings: Settings): Connectio
     }),
     rejectUnauthorized: mustVerify || Boolean(ca),
     servername: isIP(host) ? undefined : host,
-    checkServerIdentity: (_, certificate) => (checksName ? nameFault(host, certificate) : undefined)
+    checkServerIdentity: (_, certificate) =>
+      checksName ? hostnameError(host, certificate) : undefined
   };
 }
 
-function nameFault(host: string, certificate: PeerCertificate): Error | undefined {
+function hostnameError(host: string, certificate: PeerCertificate): Error | undefined {
   const names = certificate.subjectaltname?.split(', ') ?? [];
   // libpq also takes an address that is written as a name.
   const isNamed =
@@ -59,19 +69,19 @@ function revocationsOf({ sslcrl, sslcrldir }: Settings): string[] {
         .filter(name => /\.r\d+$/.test(name))
         .map(name => path.join(sslcrldir, name))
     : [];
-  if (sslcrl || !sslcrldir) files.push(sslcrl ?? ownFile('.postgresql/root.crl'));
+  if (sslcrl || !sslcrldir) files.push(sslcrl ?? userFile('.postgresql/root.crl'));
   // Node reads only the first list of a text.
   return files.flatMap(
-    file => textIn(file)?.match(/-----BEGIN X509 CRL-----[^-]*-----END X509 CRL-----/g) ?? []
+    file => readIfExists(file)?.match(/-----BEGIN X509 CRL-----[^-]*-----END X509 CRL-----/g) ?? []
   );
 }
 
 function clientCertificateOf(settings: Settings): ConnectionOptions {
   if (settings.sslcertmode === 'disable') return {};
-  const cert = textIn(settings.sslcert ?? ownFile('.postgresql/postgresql.crt'));
+  const cert = readIfExists(settings.sslcert ?? userFile('.postgresql/postgresql.crt'));
   if (!cert) return {};
-  const file = settings.sslkey ?? ownFile('.postgresql/postgresql.key');
-  const key = textIn(file);
+  const file = settings.sslkey ?? userFile('.postgresql/postgresql.key');
+  const key = readIfExists(file);
   if (!key) throw new Error(`the client certificate has no key file ${file}`);
   const { mode, uid } = fs.statSync(file);
   if (!IS_WINDOWS && mode & (uid === 0 ? 0o037 : 0o077))

@@ -32,7 +32,7 @@ export const moneyColumn = (name: string, scale: number): Column =>
   columnOf(name, `DECIMAL(19,${scale})`);
 
 /** The column's type in DuckDB, which also tells whether its text ignores case. */
-export function heldTypeOf(column: Column, type: string): string {
+export function duckdbTypeOf(column: Column, type: string): string {
   return isCitext(type) ? ANY_CASE : /^(uuid|macaddr8?)$/.test(type) ? LOWER_CASE : column.sql;
 }
 
@@ -52,9 +52,9 @@ export function warnOfLostDigits(column: Column, type: string, log: Log): void {
 export function fromPostgresText(
   batches: TextBatches,
   columns: readonly Column[],
-  heldTypes: readonly string[] = []
+  duckdbTypes: readonly string[] = []
 ): Promise<DataFrame> {
-  const caseless = new Set(columns.filter((_, index) => isCaseless(heldTypes[index])));
+  const caseless = new Set(columns.filter((_, index) => isCaseless(duckdbTypes[index])));
   return fromTextRows(batches, columns, ({ column, value }) => {
     if (caseless.has(column)) return call('ignoring_case', value);
     return isTemporal(column)

@@ -2,7 +2,7 @@ import { DECIMAL_NUMBER, readBoolean, readDate, textOf } from '../../engine/comm
 import { parseJson } from '../../base/json';
 import { LiquerError } from '../../base/errors';
 import { conditionText, OPERATORS, type CacheControl, type OperatorName } from './protocol';
-import { isReserved, type Description } from './published';
+import { isReserved, type ColumnDescription } from './published';
 
 interface Scalars {
   integer: number;
@@ -38,11 +38,11 @@ export interface QueryTransport {
   /** Whether the service takes any word for a column of this table, or of a function. */
   quotesNames(table?: string): Promise<boolean>;
   /** The columns of a table whose values the service cannot write. */
-  unwritable(table: string): Promise<Description[]>;
+  unwritable(table: string): Promise<ColumnDescription[]>;
 }
 
 const ORDER_SIGNS = new Map(Object.entries({ asc: '', '+': '', desc: '-', '-': '-' }));
-const AS_SOURCE = 'Add the service to a dataset, and read the table from there.';
+const USE_DATASET_HINT = 'Add the service to a dataset, and read the table from there.';
 
 const READERS: { [Type in keyof Scalars]: (text: string) => Scalars[Type] | undefined } = {
   integer: text =>
@@ -170,7 +170,7 @@ export class QueryEngineRequest<R> {
       .find(isReserved);
     if (word && !(await this.transport.quotesNames(this.table)))
       throw new LiquerError(
-        `${this.url}: the service would take "${word}" for a word of SQL, not for a column. ${AS_SOURCE}`
+        `${this.url}: the service would take "${word}" for a word of SQL, not for a column. ${USE_DATASET_HINT}`
       ).withFinding({ code: 'reserved-column-name', column: word });
   }
 
@@ -188,7 +188,7 @@ export class QueryEngineRequest<R> {
     );
     if (found)
       throw new LiquerError(
-        `${this.url}: the service cannot write "${found.name}", which is ${found.type}. ${AS_SOURCE}`
+        `${this.url}: the service cannot write "${found.name}", which is ${found.type}. ${USE_DATASET_HINT}`
       ).withFinding({ code: 'unwritable-column', column: found.name });
   }
 

@@ -12,7 +12,7 @@ import type { CacheControl } from './protocol';
 import { select } from './selection';
 import type { ExposureOptions } from '../../dataset/exposure-options';
 
-const CACHE_BYTES = 256e6;
+const MAX_CACHED_BYTES = 256e6;
 
 const exposures = new WeakMap<ExposureOptions, Exposure>();
 
@@ -39,7 +39,7 @@ export class Exposure {
     // Each entry counts for a little more than its bytes, so that tiny ones cannot pile up.
     this.replies = new ExpiringCache(
       this.lifetimeSeconds,
-      CACHE_BYTES,
+      MAX_CACHED_BYTES,
       reply => reply.length + 10_000
     );
   }
@@ -77,7 +77,7 @@ export class Exposure {
   /** Parameters that mean nothing here are part of the cache's key: clients vary one to get a newer reply. */
   reply(parameters: URLSearchParams, format: Format, control: CacheControl): Promise<Buffer> {
     const make = async (): Promise<Buffer> =>
-      formatRows(select(await this.subject(parameters), parameters), format);
+      formatRows(select(await this.requestedTable(parameters), parameters), format);
     const key = JSON.stringify(
       [...parameters].filter(([name]) => !['x', 'cache_ttl', 'dbname'].includes(name))
     );
@@ -89,7 +89,7 @@ export class Exposure {
     this.replies.remove();
   }
 
-  private async subject(parameters: URLSearchParams): Promise<DataFrame> {
+  private async requestedTable(parameters: URLSearchParams): Promise<DataFrame> {
     const [table, fn, values] = [parameters.get('t'), parameters.get('F'), parameters.getAll('a')];
     if (table) return this.table(table);
     if (!fn) throw new LiquerError('Name a table with t, or a function with F');

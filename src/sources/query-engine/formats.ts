@@ -7,7 +7,7 @@ import { NONE } from './protocol';
 export const FORMATS = { csv: 'text/csv', text: 'text/plain', json: 'application/json' };
 export type Format = keyof typeof FORMATS;
 
-const MAX_REPLY = 100e6;
+const MAX_REPLY_BYTES = 100e6;
 
 const isJson = (column: Column): boolean => column.type === 'json' || isNested(column);
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
@@ -22,7 +22,7 @@ function plainCell(text: string | null, column: Column): string {
 export const csvText = (text: string): string =>
   /[,"\n\r]|^None$/.test(text) ? quoted(text) : text;
 
-const CELLS: Record<Format, (text: string | null, column: Column) => string> = {
+const CELL_WRITERS: Record<Format, (text: string | null, column: Column) => string> = {
   csv: (text, column) =>
     text === null ? NONE : isJson(column) ? quoted(text) : csvText(plainCell(text, column)),
   text: (text, column) =>
@@ -47,14 +47,14 @@ export async function formatRows(given: DataFrame, format: Format): Promise<Buff
   let size = 0;
   for await (const rows of frame.textRows()) {
     const lines = rows.map(row =>
-      row.map((text, index) => CELLS[format](text, frame.columns[index])).join(separator)
+      row.map((text, index) => CELL_WRITERS[format](text, frame.columns[index])).join(separator)
     );
     const text =
       format === 'json'
         ? `${size > 0 ? ',\n' : ''}{${lines.join('},\n{')}}`
         : `${lines.join('\n')}\n`;
     size += pieces[pieces.push(Buffer.from(text)) - 1].length;
-    if (size > MAX_REPLY)
+    if (size > MAX_REPLY_BYTES)
       throw new LiquerError(
         'A reply may have at most 100 MB. Narrow it with w, c or l.'
       ).withFinding({ code: 'reply-too-large' });

@@ -15,14 +15,14 @@ const JSON_ITEMS =
   /^(smallint|integer|bigint|real|double precision|boolean|text|character|name|jsonb?)\b/;
 
 /** A column as `I/columns` tells of it. */
-export interface Description {
+export interface ColumnDescription {
   readonly name: string;
   readonly type: string;
   readonly not_null?: boolean | null;
 }
 
 /** A LiQuer server has none of these limits. It alone does not know which columns must have a value. */
-export const isFromLiquer = (columns: readonly Description[]): boolean =>
+export const isFromLiquer = (columns: readonly ColumnDescription[]): boolean =>
   columns[0]?.not_null === null;
 
 export const isReserved = (name: string): boolean => RESERVED.has(name.toLowerCase());
@@ -38,6 +38,6 @@ export const tableName = (name: string): string => (isReserved(name) ? `public.$
  * Bytes come as their address in memory, and a range with a comma but no quotes. A list that JSON
  * cannot hold ends the reply, with no sign of it.
  */
-export const isUnwritable = ({ type }: Description): boolean =>
+export const isUnwritable = ({ type }: ColumnDescription): boolean =>
   /^(bytea|(int[48]|num|date|ts|tstz)range)$/.test(type) ||
   (type.endsWith('[]') && !JSON_ITEMS.test(type));

@@ -20,7 +20,7 @@ import {
   type Value
 } from './builder';
 import { parseReply } from './protocol';
-import { isFromLiquer, isUnwritable, tableName, type Description } from './published';
+import { isFromLiquer, isUnwritable, tableName, type ColumnDescription } from './published';
 import { RetryingClient, type ServiceAddress } from './retrying';
 import { openTable } from './table';
 
@@ -35,7 +35,7 @@ export interface QueryEngineOptions extends ServiceAddress {
 type RowShape = Readonly<Record<string, FieldType>>;
 
 /** A web cache in front of the service goes by the address alone, so only a new address gets past it. */
-const unseen = (): Parameters => [['z', String(randomInt(2 ** 47))]];
+const cacheBuster = (): Parameters => [['z', String(randomInt(2 ** 47))]];
 const isUncached = (parameters: Parameters): boolean =>
   parameters.some(([name, value]) => name === 'x' && value === 'no');
 
@@ -57,7 +57,7 @@ export class QueryEngine implements TableSource {
       ]),
     rows: async parameters => {
       const address = this.transport.address(
-        isUncached(parameters) ? [...parameters, ...unseen()] : parameters
+        isUncached(parameters) ? [...parameters, ...cacheBuster()] : parameters
       );
       const rows = parseReply((await this.client.get(address)).toString());
       if (!rows) throw new LiquerError(`${address}: the reply is not whole CSV`);
@@ -105,7 +105,7 @@ export class QueryEngine implements TableSource {
 
   /** Empty the service's cache. */
   async flush(): Promise<void> {
-    await this.client.get(this.client.address('flush', unseen()));
+    await this.client.get(this.client.address('flush', cacheBuster()));
   }
 
   async tables(): Promise<string[]> {
@@ -147,7 +147,7 @@ export class QueryEngine implements TableSource {
   }
 
   /** @internal */
-  describe(table: string): Promise<Description[]> {
+  describe(table: string): Promise<ColumnDescription[]> {
     return this.info('columns', ['t', table]);
   }
 
@@ -156,7 +156,7 @@ export class QueryEngine implements TableSource {
       ['dbname', this.database],
       parameter,
       ['f', 'json'],
-      ...unseen()
+      ...cacheBuster()
     ]);
     const text = (await this.client.get(address)).toString();
     if (!/^\s*\[/.test(text))

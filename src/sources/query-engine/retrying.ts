@@ -4,7 +4,12 @@ import { AccessError } from '../../runtime/policy';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { reasonOf, request } from '../../runtime/net/http';
-import { DAMAGED, faultOf, PASSING, SILENCE } from '../../runtime/net/retries';
+import {
+  DAMAGED_REPLY,
+  errorWithCode,
+  TRANSIENT_FAULTS,
+  TIMED_OUT
+} from '../../runtime/net/retries';
 import { REMOTE_DEFAULTS, type RemoteOptions } from '../../dataset/source';
 
 export interface ServiceAddress extends RemoteOptions {
@@ -23,7 +28,14 @@ export interface ServiceAddress extends RemoteOptions {
 export type ReplyCheck = (body: Buffer, headers: IncomingHttpHeaders) => string | undefined;
 
 /** Batch jobs would rather wait for a service that is restarting than fail. */
-const AWAY = [500, SILENCE, 'ECONNREFUSED', 'ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH'];
+const UNAVAILABLE_FAULTS = [
+  500,
+  TIMED_OUT,
+  'ECONNREFUSED',
+  'ETIMEDOUT',
+  'EHOSTUNREACH',
+  'ENETUNREACH'
+];
 
 /** @internal GET requests to a configured service, tried again after faults that may pass. */
 export class RetryingClient {
@@ -58,7 +70,7 @@ export class RetryingClient {
     const options = {
       credentials: token ? { authorization: `token ${token}` } : undefined,
       isTrusted: !this.#options.isUntrusted,
-      passing: [...PASSING, ...AWAY],
+      retryOn: [...TRANSIENT_FAULTS, ...UNAVAILABLE_FAULTS],
       attempts,
       pauseSeconds,
       timeoutSeconds
@@ -68,10 +80,10 @@ export class RetryingClient {
         const body = await collect(reply.body());
         if (reply.status !== 200)
           throw new (reply.status === 404 ? NotFoundError : Error)(
-            `it answered ${reply.status}${detailOf(body.toString())}${reply.effort}`
+            `it answered ${reply.status}${detailOf(body.toString())}${reply.retryNote}`
           );
         const damage = check?.(body, reply.headers);
-        if (damage) throw faultOf(damage, DAMAGED);
+        if (damage) throw errorWithCode(damage, DAMAGED_REPLY);
         return body;
       });
     } catch (error) {

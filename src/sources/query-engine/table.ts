@@ -11,14 +11,20 @@ import type { Log } from '../../runtime/log';
 import {
   columnFor,
   fromPostgresText,
-  heldTypeOf,
+  duckdbTypeOf,
   moneyColumn,
   warnOfLostDigits
 } from '../postgres/types';
 import type { Parameters, QueryTransport } from './builder';
 import { cellOf, fieldsOfRow } from './cells';
 import { conditionText, OPERATORS, type OperatorName } from './protocol';
-import { isFromLiquer, isPlainName, isUnwritable, tableName, type Description } from './published';
+import {
+  isFromLiquer,
+  isPlainName,
+  isUnwritable,
+  tableName,
+  type ColumnDescription
+} from './published';
 
 interface TableOptions {
   readonly transport: QueryTransport;
@@ -28,29 +34,29 @@ interface TableOptions {
 }
 
 /** Which columns are read, and what `c` must say for that. */
-interface Reading {
-  readonly described: readonly Description[];
-  readonly asked?: string;
+interface ColumnRequest {
+  readonly described: readonly ColumnDescription[];
+  readonly columnList?: string;
   readonly isWholeRow?: boolean;
 }
 
 export function openTable(
   table: string,
-  all: readonly Description[],
+  all: readonly ColumnDescription[],
   { transport, place, lifetimeSeconds, log }: TableOptions
 ): DataFrame {
-  const { described, asked, isWholeRow } = readingOf(table, all, log);
+  const { described, columnList, isWholeRow } = columnRequestOf(table, all, log);
   const types = described.map(({ type }) => type);
   const columns = described.map(({ name, type }) => {
     const column = type === 'money' ? moneyColumn(name, 2) : columnFor(name, type);
     warnOfLostDigits(column, type, log);
     return column;
   });
-  const held = columns.map((column, index) => heldTypeOf(column, types[index]));
+  const duckdbTypes = columns.map((column, index) => duckdbTypeOf(column, types[index]));
   const stored = described.map(({ name, type }, index) => ({
     name,
     declared: type,
-    type: held[index]
+    type: duckdbTypes[index]
   }));
 
   const fetch = async (parameters: Parameters): Promise<Plan> => {
@@ -68,7 +74,7 @@ export function openTable(
       if (row.length !== columns.length) refuse(`has a row without its ${columns.length} columns`);
       return row.map((text, index) => cellOf(text, columns[index], types[index]));
     });
-    return (await fromPostgresText([rows], columns, held)).plan;
+    return (await fromPostgresText([rows], columns, duckdbTypes)).plan;
   };
 
   const fetched = new ExpiringCache<Plan>(lifetimeSeconds);
@@ -78,7 +84,7 @@ export function openTable(
       if (!tests) return undefined;
       const parameters: Parameters = [
         ['t', tableName(table)],
-        ...(asked ? [['c', asked] as const] : []),
+        ...(columnList ? [['c', columnList] as const] : []),
         ...conditionsOf(tests, stored, isFromLiquer(all)).map(text => ['w', text] as const),
         ['x', 'no']
       ];
@@ -92,19 +98,23 @@ export function openTable(
   return new DataFrame({ kind: 'source', source, width: columns.length }, columns);
 }
 
-function readingOf(table: string, all: readonly Description[], log: Log): Reading {
+function columnRequestOf(
+  table: string,
+  all: readonly ColumnDescription[],
+  log: Log
+): ColumnRequest {
   if (isFromLiquer(all) || !all.some(isUnwritable)) return { described: all };
   // As a column, a table's own name gives each row as one text, which PostgreSQL itself writes.
   const own = table.split('.').at(-1)!;
   if (isPlainName(own) && !all.some(({ name }) => name === own))
-    return { described: all, asked: own, isWholeRow: true };
+    return { described: all, columnList: own, isWholeRow: true };
   const described = all.filter(each => isPlainName(each.name) && !isUnwritable(each));
   const left = all.filter(each => !described.includes(each)).map(({ name }) => `"${name}"`);
   const problem = `The Query Engine cannot send ${left.join(', ')} of the table "${table}"`;
   if (described.length === 0)
     throw new LiquerError(problem).withFinding({ code: 'no-readable-columns' });
   log.warn(`${problem}. The other columns were read.`, { code: 'columns-left-out' });
-  return { described, asked: described.map(({ name }) => name).join() };
+  return { described, columnList: described.map(({ name }) => name).join() };
 }
 
 /** Each `w` with which the service is sure to pass the rows that pass the tests, and not to fail. */

@@ -2,13 +2,13 @@ import fs from 'node:fs';
 import type { Content } from '../../runtime/content';
 import { collect } from '../../runtime/files/writing';
 import { receive } from '../../runtime/net/downloads';
-import { DAMAGED, faultOf } from '../../runtime/net/retries';
+import { DAMAGED_REPLY, errorWithCode } from '../../runtime/net/retries';
 import { withScope } from '../../runtime/scope';
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { mimetypeOf, extensionOf } from '../../base/mime';
 import { MAX_FILES, tooManyFiles, type Entry } from '../folders/listing';
 import type { S3Options } from './options';
-import { Service, type Call } from './service';
+import { Service, type S3Request } from './service';
 import { elementsOf, textIn } from './xml';
 
 const PART_BYTES = 16 << 20;
@@ -26,7 +26,7 @@ export class Bucket {
   }
 
   /** The objects under a prefix. With `isShallow`, deeper ones show as their folder, ending in a slash. */
-  async list(prefix: string, { isShallow = false, most = Infinity } = {}): Promise<Entry[]> {
+  async list(prefix: string, { isShallow = false, limit = Infinity } = {}): Promise<Entry[]> {
     const entries: Entry[] = [];
     let token: string | undefined;
     do {
@@ -34,7 +34,7 @@ export class Bucket {
         'list-type': '2',
         prefix,
         delimiter: isShallow ? '/' : undefined,
-        'max-keys': most < 1000 ? String(most) : undefined,
+        'max-keys': limit < 1000 ? String(limit) : undefined,
         'continuation-token': token
       };
       const xml = await this.xml(prefix, { query }, 'ListBucket');
@@ -50,14 +50,14 @@ export class Bucket {
           `The listing of ${this.address(prefix)} stops short, with no next page`
         );
       token = next;
-    } while (entries.length < most);
+    } while (entries.length < limit);
     return entries;
   }
 
   read(key: string): Promise<Content> {
     const address = this.address(key);
     // As it was stored, whatever its Content-Encoding.
-    return this.#service.ask(
+    return this.#service.request(
       address,
       { key },
       async reply => (await receive(reply, address, Infinity, reply.raw)).content
@@ -66,7 +66,7 @@ export class Bucket {
 
   async stat(key: string): Promise<{ size: number; etag: string } | undefined> {
     try {
-      return await this.#service.ask(
+      return await this.#service.request(
         this.address(key),
         { method: 'HEAD', key },
         async ({ headers }) => ({
@@ -106,8 +106,8 @@ export class Bucket {
     }
   }
 
-  remove(key: string, query?: Call['query']): Promise<void> {
-    return this.#service.ask(
+  remove(key: string, query?: S3Request['query']): Promise<void> {
+    return this.#service.request(
       this.address(key),
       { method: 'DELETE', key, query },
       async () => undefined
@@ -115,9 +115,9 @@ export class Bucket {
   }
 
   /** Gives the ETag. */
-  private put(call: Call & { key: string }): Promise<string | undefined> {
+  private put(call: S3Request & { key: string }): Promise<string | undefined> {
     const address = this.address(call.key);
-    return this.#service.ask(
+    return this.#service.request(
       address,
       { ...call, method: 'PUT' },
       async ({ headers }) => headers.etag
@@ -125,11 +125,11 @@ export class Bucket {
   }
 
   /** S3 may report a fault after it has answered 200, so a reply counts only if its element ends. */
-  private xml(key: string, call: Call, root: string): Promise<string> {
-    return this.#service.ask(this.address(key), call, async reply => {
+  private xml(key: string, call: S3Request, root: string): Promise<string> {
+    return this.#service.request(this.address(key), call, async reply => {
       const xml = (await collect(reply.body())).toString();
       if (new RegExp(`</${root}Res(ult|ponse)>`).test(xml)) return xml;
-      throw faultOf(textIn(xml, 'Message') ?? "its answer is not S3's", DAMAGED);
+      throw errorWithCode(textIn(xml, 'Message') ?? "its answer is not S3's", DAMAGED_REPLY);
     });
   }
 

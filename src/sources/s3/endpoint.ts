@@ -4,7 +4,7 @@ import { checkEndpoint, type S3Options } from './options';
 /** The settings of a profile in `~/.aws`. */
 export type Profile = Readonly<Record<string, string | undefined>>;
 
-export interface Place {
+export interface Endpoint {
   /** Nothing for Amazon's own in the region. */
   readonly endpoint?: string;
   readonly region: string;
@@ -12,7 +12,11 @@ export interface Place {
 
 const AMAZON = /^s3([.-][\w.-]+)?\.amazonaws\.com(\.cn)?$/;
 
-export function placeOf(options: S3Options, env: NodeJS.ProcessEnv, profile: Profile): Place {
+export function resolveEndpoint(
+  options: S3Options,
+  env: NodeJS.ProcessEnv,
+  profile: Profile
+): Endpoint {
   const endpoint =
     options.endpoint ||
     env.AWS_ENDPOINT_URL_S3 ||
@@ -26,23 +30,23 @@ export function placeOf(options: S3Options, env: NodeJS.ProcessEnv, profile: Pro
   return { endpoint, region: region || 'us-east-1' };
 }
 
-export const isAmazon = ({ endpoint }: Place): boolean =>
+export const isAmazon = ({ endpoint }: Endpoint): boolean =>
   !endpoint || AMAZON.test(new URL(endpoint).hostname);
 
 /** The address that a bucket's keys are added to. */
-export function bucketUrl(bucket: string, place: Place): string {
+export function bucketUrl(bucket: string, place: Endpoint): string {
   const { region, endpoint } = place;
   if (!/^[\w-]+$/.test(region)) throw new Error(`"${region}" is not the name of a region`);
-  const own = `https://s3.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`;
-  const { protocol, host } = new URL(endpoint ?? own);
+  const amazonUrl = `https://s3.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`;
+  const { protocol, host } = new URL(endpoint ?? amazonUrl);
   // Amazon's certificate does not cover a name with more dots in it.
   return isAmazon(place) && /^[a-z\d][a-z\d-]+[a-z\d]$/.test(bucket)
     ? `${protocol}//${bucket}.${host}/`
-    : `${protocol}//${host}/${escaped(bucket)}/`;
+    : `${protocol}//${host}/${uriEncode(bucket)}/`;
 }
 
 /** As a signature spells it. */
-export const escaped = (text: string): string =>
+export const uriEncode = (text: string): string =>
   encodeURIComponent(text).replace(
     /[!'()*]/g,
     mark => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`

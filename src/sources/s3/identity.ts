@@ -4,7 +4,7 @@ import { collect } from '../../runtime/files/writing';
 import { request } from '../../runtime/net/http';
 import { Runs } from '../../runtime/runs';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
-import { escaped, isAmazon, placeOf, type Place, type Profile } from './endpoint';
+import { uriEncode, isAmazon, resolveEndpoint, type Endpoint, type Profile } from './endpoint';
 import type { S3Options } from './options';
 
 interface Keys {
@@ -14,21 +14,21 @@ interface Keys {
   readonly expiration?: Date;
 }
 
-export interface Identity extends Place {
+export interface Identity extends Endpoint {
   /** Nothing for anonymous requests. */
   readonly keys?: Keys;
 }
 
 /** Files and variables are looked at again after this long, and keys renewed this long before their end. */
 const MARGIN_MS = 60_000;
-const GIVES_KEYS =
+const CREDENTIAL_SETTINGS =
   /^(aws_access_key_id|role_arn|credential_process|login_session|sso_(session|start_url))$/;
 
 /** Finding that out takes a second, so it is done once. */
-let isOffAmazon = false;
+let hasNoInstanceMetadata = false;
 
 /** Keeps one identity for as long as it holds. */
-export class Identities {
+export class IdentityCache {
   readonly #options: S3Options;
   readonly #runs = new Runs();
   #held?: { identity: Identity; until: number };
@@ -58,7 +58,7 @@ async function identify(options: S3Options): Promise<Identity> {
   const named = options.profile || env.AWS_PROFILE;
   const { parseKnownFiles } = await import('@smithy/shared-ini-file-loader');
   const profile = (await parseKnownFiles({ ignoreCache: true }))[named || 'default'];
-  const place = placeOf(options, env, profile ?? {});
+  const place = resolveEndpoint(options, env, profile ?? {});
   if (options.anonymous) return place;
   const given =
     keysOf(options.accessKey, options.secretKey, options.sessionToken) ??
@@ -80,7 +80,7 @@ function keysOf(id?: string, secret?: string, sessionToken?: string): Keys | und
 /** One way is chosen, and its failure is an error. Trying the next would change who is asking. */
 async function obtainKeys(
   options: S3Options,
-  place: Place,
+  place: Endpoint,
   profile: Profile
 ): Promise<Keys | undefined> {
   const { env } = process;
@@ -89,21 +89,25 @@ async function obtainKeys(
   const settings = {
     profile: options.profile,
     ignoreCache: true,
-    clientConfig: { requestHandler: { handle }, maxAttempts: 1 },
+    clientConfig: { requestHandler: { handle: sendSdkRequest }, maxAttempts: 1 },
     parentClientConfig: { region: place.region }
   };
   if (env.AWS_WEB_IDENTITY_TOKEN_FILE && !options.profile)
     return (await sdk()).fromTokenFile(settings)();
-  if (Object.keys(profile).some(name => GIVES_KEYS.test(name)))
+  if (Object.keys(profile).some(name => CREDENTIAL_SETTINGS.test(name)))
     return (await sdk()).fromIni(settings)();
   if (env.AWS_CONTAINER_CREDENTIALS_RELATIVE_URI || env.AWS_CONTAINER_CREDENTIALS_FULL_URI)
     return (await sdk()).fromHttp({})();
   // An instance's role means nothing to another service.
-  if (!isAmazon(place) || isOffAmazon || /^true$/i.test(env.AWS_EC2_METADATA_DISABLED ?? ''))
+  if (
+    !isAmazon(place) ||
+    hasNoInstanceMetadata ||
+    /^true$/i.test(env.AWS_EC2_METADATA_DISABLED ?? '')
+  )
     return undefined;
   return (await sdk())
     .fromInstanceMetadata({ profile: options.profile })()
-    .catch(() => void (isOffAmazon = true));
+    .catch(() => void (hasNoInstanceMetadata = true));
 }
 
 interface SdkRequest {
@@ -118,9 +122,9 @@ interface SdkRequest {
 }
 
 /** The SDK's calls to SSO and STS go through our client, since its own knows no proxies. */
-function handle(given: SdkRequest): Promise<{ response: object }> {
+function sendSdkRequest(given: SdkRequest): Promise<{ response: object }> {
   const { protocol, hostname, port, path, query = {}, method, headers, body } = given;
-  const search = Object.entries(query).map(pair => pair.map(escaped).join('='));
+  const search = Object.entries(query).map(pair => pair.map(uriEncode).join('='));
   const address = `${protocol}//${hostname}${port ? `:${port}` : ''}${path}`;
   const { timeoutSeconds } = REMOTE_DEFAULTS;
   return request(

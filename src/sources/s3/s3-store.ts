@@ -15,7 +15,7 @@ import {
   nameOf,
   sortedNames
 } from '../../store/keys';
-import { completeMetadata, folderMetadata, stamped } from '../../store/metadata';
+import { completeMetadata, folderMetadata, withTimestamps } from '../../store/metadata';
 import { Bucket } from './bucket';
 import { checkEndpoint, type S3Options } from './options';
 
@@ -48,7 +48,7 @@ export class S3Store implements Store {
     const md5 = hash.digest('hex');
     await this.#bucket.write(this.object(key), content);
     await this.saveMetadata(key, {
-      ...stamped(metadata),
+      ...withTimestamps(metadata),
       fileinfo: { name: nameOf(key), is_dir: false, md5 }
     });
   }
@@ -83,7 +83,7 @@ export class S3Store implements Store {
   async isDir(key: string): Promise<boolean> {
     return (
       checkKey(key) === '' ||
-      (await this.#bucket.list(this.folder(key), { most: 1, isShallow: true })).length > 0
+      (await this.#bucket.list(this.folder(key), { limit: 1, isShallow: true })).length > 0
     );
   }
 

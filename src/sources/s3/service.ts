@@ -3,14 +3,14 @@ import { LiquerError, NotFoundError } from '../../base/errors';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
 import { collect } from '../../runtime/files/writing';
 import { reasonOf, request, type Reply } from '../../runtime/net/http';
-import { PASSING } from '../../runtime/net/retries';
+import { TRANSIENT_FAULTS } from '../../runtime/net/retries';
 import { currentScope } from '../../runtime/scope';
-import { bucketUrl, escaped, isAmazon } from './endpoint';
-import { Identities, type Identity } from './identity';
+import { bucketUrl, uriEncode, isAmazon } from './endpoint';
+import { IdentityCache, type Identity } from './identity';
 import type { S3Options } from './options';
 import { textIn } from './xml';
 
-export interface Call {
+export interface S3Request {
   readonly method?: string;
   /** Left out for the bucket itself. */
   readonly key?: string;
@@ -19,10 +19,10 @@ export interface Call {
   readonly body?: Buffer | string;
 }
 
-const RETRIES = { attempts: 5, passing: [...PASSING, 500] };
+const RETRIES = { attempts: 5, retryOn: [...TRANSIENT_FAULTS, 500] };
 
 /** The bucket lies in another region. */
-class Elsewhere extends Error {
+class WrongRegionError extends Error {
   constructor(readonly region: string) {
     super(`the bucket is in the region ${region}`);
   }
@@ -30,7 +30,7 @@ class Elsewhere extends Error {
 
 /** @internal */
 export class Service {
-  readonly #identities: Identities;
+  readonly #identities: IdentityCache;
   private readonly timeoutSeconds: number;
   /** Where the service said that the bucket is. */
   private region?: string;
@@ -39,22 +39,26 @@ export class Service {
     options: S3Options,
     private readonly bucket: string
   ) {
-    this.#identities = new Identities(options);
+    this.#identities = new IdentityCache(options);
     this.timeoutSeconds = options.timeoutSeconds ?? REMOTE_DEFAULTS.timeoutSeconds;
   }
 
   /** `read` gets a reply that is no error. `address` names the subject in errors. */
-  async ask<T>(address: string, call: Call, read: (reply: Reply) => Promise<T>): Promise<T> {
+  async request<T>(
+    address: string,
+    call: S3Request,
+    read: (reply: Reply) => Promise<T>
+  ): Promise<T> {
     let place = address;
     try {
       const identity = await this.#identities.current();
       const send = (): Promise<T> => {
-        const located = this.located(identity);
+        const located = this.withActualRegion(identity);
         place = `${address} at ${new URL(bucketUrl(this.bucket, located)).host}`;
         return this.send(located, call, read);
       };
       return await send().catch((error: unknown) => {
-        if (!(error instanceof Elsewhere)) throw error;
+        if (!(error instanceof WrongRegionError)) throw error;
         this.region = error.region;
         return send();
       });
@@ -66,7 +70,7 @@ export class Service {
     }
   }
 
-  private located(identity: Identity): Identity {
+  private withActualRegion(identity: Identity): Identity {
     const { region } = this;
     if (!region) return identity;
     return { ...identity, region, endpoint: isAmazon(identity) ? undefined : identity.endpoint };
@@ -74,7 +78,7 @@ export class Service {
 
   private async send<T>(
     identity: Identity,
-    call: Call,
+    call: S3Request,
     read: (reply: Reply) => Promise<T>
   ): Promise<T> {
     const { keys, region } = identity;
@@ -82,9 +86,9 @@ export class Service {
     const parts = key.split('/');
     if (parts.some(part => part === '.' || part === '..'))
       throw new Error('a key may not hold "." or ".." as a part');
-    const url = new URL(bucketUrl(this.bucket, identity) + parts.map(escaped).join('/'));
+    const url = new URL(bucketUrl(this.bucket, identity) + parts.map(uriEncode).join('/'));
     url.search = Object.entries(query)
-      .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${escaped(value)}`))
+      .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${uriEncode(value)}`))
       .join('&');
     const { sign } = await import('aws4');
     const signed = ({ host, pathname, search }: URL): Record<string, string> =>
@@ -101,22 +105,23 @@ export class Service {
     };
     return request(url, options, async reply => {
       if (reply.status < 300) return read(reply);
-      throw await this.refusal(reply, identity);
+      throw await this.errorFor(reply, identity);
     });
   }
 
-  private async refusal(reply: Reply, { keys, region }: Identity): Promise<Error> {
+  private async errorFor(reply: Reply, { keys, region }: Identity): Promise<Error> {
     const xml = (await collect(reply.body())).toString();
     const actual = (reply.headers['x-amz-bucket-region'] as string) ?? textIn(xml, 'Region');
-    if (actual && actual !== region) return new Elsewhere(actual);
+    if (actual && actual !== region) return new WrongRegionError(actual);
     const code = textIn(xml, 'Code');
-    const said = (textIn(xml, 'Message') ?? code ?? `it answered ${reply.summary}`) + reply.effort;
-    if (reply.status === 404 && code !== 'NoSuchBucket') return new NotFoundError(said);
+    const reason =
+      (textIn(xml, 'Message') ?? code ?? `it answered ${reply.statusLine}`) + reply.retryNote;
+    if (reply.status === 404 && code !== 'NoSuchBucket') return new NotFoundError(reason);
     if (reply.status < 500) this.#identities.forget();
     return new Error(
       keys || ![400, 401, 403, 404].includes(reply.status)
-        ? said
-        : `${said.replace(/\.$/, '')}. The request was anonymous. To sign it, set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or the variables that the source names.`
+        ? reason
+        : `${reason.replace(/\.$/, '')}. The request was anonymous. To sign it, set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or the variables that the source names.`
     );
   }
 }

@@ -4,11 +4,16 @@ import { TOO_MANY_ROWS } from '../../dialects/trino/compiler';
 import { collect } from '../../runtime/files/writing';
 import type { Log } from '../../runtime/log';
 import { reasonOf, request, type Reply } from '../../runtime/net/http';
-import { DAMAGED, faultOf, PASSING, SILENCE } from '../../runtime/net/retries';
+import {
+  DAMAGED_REPLY,
+  errorWithCode,
+  TRANSIENT_FAULTS,
+  TIMED_OUT
+} from '../../runtime/net/retries';
 import type { Progress } from '../../runtime/progress';
 import { currentScope, withScope } from '../../runtime/scope';
 
-interface Access {
+interface ClusterOptions {
   readonly url: URL;
   /** Left out with a token, which names its own user. */
   readonly user?: string;
@@ -18,7 +23,7 @@ interface Access {
 }
 
 /** What we read of the protocol's `QueryResults`. */
-interface Page {
+interface QueryResults {
   id: string;
   nextUri?: string;
   data?: unknown[][];
@@ -45,7 +50,7 @@ export class TrinoError extends LiquerError {
 }
 
 /** Every call can be repeated: a statement starts only at its first poll, and a poll names its page. */
-const RETRIES = { attempts: 6, pauseSeconds: 0.1, passing: [...PASSING, SILENCE] };
+const RETRIES = { attempts: 6, pauseSeconds: 0.1, retryOn: [...TRANSIENT_FAULTS, TIMED_OUT] };
 const LOST_WORKER =
   /^(REMOTE_TASK_|REMOTE_HOST_GONE|PAGE_TRANSPORT_|TOO_MANY_REQUESTS_FAILED|NO_NODES_AVAILABLE)/;
 
@@ -55,8 +60,8 @@ export class Cluster {
   private readonly headers: Record<string, string>;
   private readonly credentials?: Record<string, string>;
 
-  constructor(private readonly access: Access) {
-    const { url, user, password, token } = access;
+  constructor(private readonly options: ClusterOptions) {
+    const { url, user, password, token } = options;
     this.place = `Trino at ${url.host}`;
     const authorization = password
       ? `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`
@@ -83,12 +88,12 @@ export class Cluster {
   /** A statement's rows as text. Leaving off early cancels it. */
   async *batches(statement: string, log?: Log): AsyncGenerator<(string | null)[][]> {
     const { signal, onProgress } = currentScope();
-    const page = (method: string, url: string, body?: string): Promise<Page> =>
+    const page = (method: string, url: string, body?: string): Promise<QueryResults> =>
       withScope({ signal }, () => this.page(method, url, body));
     const warned = new Set<string>();
     let next: string | undefined;
     try {
-      const start = `${this.access.url.href.replace(/\/+$/, '')}/v1/statement`;
+      const start = `${this.options.url.href.replace(/\/+$/, '')}/v1/statement`;
       for (let last = await page('POST', start, statement); ; last = await page('GET', next)) {
         next = last.nextUri;
         if (last.error) throw this.failure(last.error);
@@ -105,12 +110,12 @@ export class Cluster {
     }
   }
 
-  private warningsOf({ warnings, nextUri }: Page): [string, Finding][] {
+  private warningsOf({ warnings, nextUri }: QueryResults): [string, Finding][] {
     const said = (warnings ?? []).map(({ message }): [string, Finding] => [
       `${this.place}: ${message}`,
       { code: 'trino-warning' }
     ]);
-    if (this.access.url.protocol === 'http:' || !nextUri?.startsWith('http:')) return said;
+    if (this.options.url.protocol === 'http:' || !nextUri?.startsWith('http:')) return said;
     return [
       ...said,
       [
@@ -132,25 +137,25 @@ export class Cluster {
       ...RETRIES,
       method,
       headers: this.headers,
-      credentials: this.isHome(url) ? this.credentials : undefined,
-      timeoutSeconds: this.access.timeoutSeconds,
+      credentials: this.isCoordinator(url) ? this.credentials : undefined,
+      timeoutSeconds: this.options.timeoutSeconds,
       isTrusted: true,
       // A coordinator that has not answered yet is more likely absent than slow.
-      ...(method === 'POST' && { passing: PASSING })
+      ...(method === 'POST' && { retryOn: TRANSIENT_FAULTS })
     };
   }
 
-  private isHome(url: string | URL): boolean {
-    return URL.canParse(String(url)) && new URL(url).origin === this.access.url.origin;
+  private isCoordinator(url: string | URL): boolean {
+    return URL.canParse(String(url)) && new URL(url).origin === this.options.url.origin;
   }
 
-  private async page(method: string, url: string, body?: string): Promise<Page> {
+  private async page(method: string, url: string, body?: string): Promise<QueryResults> {
     try {
       return await request(url, { ...this.optionsFor(method, url), body }, async reply => {
         const text = (await collect(reply.body())).toString();
         if (reply.status >= 300) throw new LiquerError(this.describe(reply, text));
         // A busy coordinator may send this.
-        if (text.trim() === '') throw faultOf('its answer is empty', DAMAGED);
+        if (text.trim() === '') throw errorWithCode('its answer is empty', DAMAGED_REPLY);
         const page = parsed(text);
         if (!page?.id) throw new Error("its answer is not Trino's");
         return page;
@@ -162,16 +167,16 @@ export class Cluster {
     }
   }
 
-  private describe({ status, url, effort }: Reply, text: string): string {
+  private describe({ status, url, retryNote }: Reply, text: string): string {
     // A proxy's HTML or JSON is of no use in a message.
     const said = /^[^<{]/.test(text) ? `: ${text.slice(0, 200)}` : '';
-    const hint = this.isHome(url)
+    const hint = this.isCoordinator(url)
       ? ' Is the variable that passwordVariable or tokenVariable names set?'
       : ` It led to ${url.origin}, which gets no password or token. If you trust that, make it the url.`;
-    return `${this.place} answered ${status}${said.trimEnd()}${effort}.${status === 401 ? hint : ''}`;
+    return `${this.place} answered ${status}${said.trimEnd()}${retryNote}.${status === 401 ? hint : ''}`;
   }
 
-  private failure({ errorName, message }: NonNullable<Page['error']>): TrinoError {
+  private failure({ errorName, message }: NonNullable<QueryResults['error']>): TrinoError {
     const text = LOST_WORKER.test(errorName)
       ? `${this.place} lost a worker, or has none. Run the query again once it is back. (${message})`
       : `${this.place}: ${message}`;
@@ -181,7 +186,7 @@ export class Cluster {
   }
 }
 
-function parsed(text: string): Page | undefined {
+function parsed(text: string): QueryResults | undefined {
   try {
     return JSON.parse(text);
   } catch {
@@ -193,7 +198,7 @@ function textOf(value: unknown): string | null {
   return value === null ? null : Object.is(value, -0) ? '-0.0' : String(value);
 }
 
-function progressOf({ stats }: Page): Progress {
+function progressOf({ stats }: QueryResults): Progress {
   const state = (stats?.state ?? 'queued').toLowerCase().replaceAll('_', ' ');
   const read = stats?.processedRows
     ? `, ${stats.processedRows.toLocaleString('en')} rows read`

@@ -10,7 +10,7 @@ const LEVELS = ['catalogue', 'schema', 'table'];
 export class TableNames {
   constructor(
     private readonly cluster: Pick<Cluster, 'rows'>,
-    private readonly home: readonly string[]
+    private readonly defaults: readonly string[]
   ) {}
 
   /** The catalogue, schema and table that a name means. A part that holds a dot is in double quotes. */
@@ -18,15 +18,15 @@ export class TableNames {
     const parts = (name.toLowerCase().match(/"(?:[^"]|"")+"(?=\.|$)|[^.]+/g) ?? []).map(part =>
       /^".+"$/.test(part) ? part.slice(1, -1).replaceAll('""', '"') : part
     );
-    const path = [...this.home.slice(0, Math.max(0, LEVELS.length - parts.length)), ...parts];
+    const path = [...this.defaults.slice(0, Math.max(0, LEVELS.length - parts.length)), ...parts];
     if (parts.length > 0 && path.length === LEVELS.length) return path;
-    const form = LEVELS.slice(this.home.length).join('.').toUpperCase();
+    const form = LEVELS.slice(this.defaults.length).join('.').toUpperCase();
     throw new LiquerError(`A table of this Trino is named ${form}, which "${name}" is not`);
   }
 
   /** The shortest name for a table. */
   nameOf(path: readonly string[]): string {
-    const own = path.findIndex((part, index) => part !== this.home[index]);
+    const own = path.findIndex((part, index) => part !== this.defaults[index]);
     return path
       .slice(own)
       .map(part => (/[."]/.test(part) ? quoteName(part) : part))
@@ -34,7 +34,7 @@ export class TableNames {
   }
 
   /** The catalogues, a catalogue's schemas, or a schema's tables. */
-  async under(path: readonly string[]): Promise<string[]> {
+  async childrenOf(path: readonly string[]): Promise<string[]> {
     const what = ['CATALOGS', 'SCHEMAS FROM ', 'TABLES FROM '][path.length];
     const rows = await this.cluster.rows(`SHOW ${what}${path.map(quoteName).join('.')}`);
     return rows.map(([name]) => name).filter(name => name !== 'information_schema');
@@ -42,7 +42,7 @@ export class TableNames {
 
   /** The tables in the default schema, else in the default catalogue, else in all. */
   async all(): Promise<string[]> {
-    const tests = this.home.map(
+    const tests = this.defaults.map(
       (name, index) => ` AND ${['table_cat', 'table_schem'][index]} = ${quote(name)}`
     );
     const rows = await this.cluster.rows(
@@ -55,7 +55,7 @@ export class TableNames {
   /** The error for a path that leads nowhere, at the first part that is wrong. */
   async notFound(path: readonly string[], source: string): Promise<NotFoundError> {
     for (let level = 0; ; level++) {
-      const known = await this.under(path.slice(0, level));
+      const known = await this.childrenOf(path.slice(0, level));
       if (level < path.length - 1 && known.includes(path[level])) continue;
       const wrong = path.slice(0, level + 1).join('.');
       return new NotFoundError(

@@ -24,8 +24,8 @@ import {
 import { compile, selectOf, statementOf, type Statement } from '../../dialects/trino/compiler';
 import { columnFor } from '../../dialects/trino/types';
 
-const FETCHED_BYTES = 256e6;
-const ENTRY_BYTES = 1e6;
+const MAX_CACHED_BYTES = 256e6;
+const ENTRY_OVERHEAD_BYTES = 1e6;
 
 interface Fetched {
   readonly rows: Plan;
@@ -106,8 +106,8 @@ export class Tables {
 
   private sourceOf(place: string): ExternalTable {
     const { maxRows, lifetimeSeconds } = this.settings;
-    const sizeOf = ({ rows }: Fetched): number => heldBy(rows)!.bytes + ENTRY_BYTES;
-    const fetched = new ExpiringCache<Fetched>(lifetimeSeconds, FETCHED_BYTES, sizeOf);
+    const sizeOf = ({ rows }: Fetched): number => heldBy(rows)!.bytes + ENTRY_OVERHEAD_BYTES;
+    const fetched = new ExpiringCache<Fetched>(lifetimeSeconds, MAX_CACHED_BYTES, sizeOf);
     const shown = new Set<string>();
     const rowsOf = async ({ text, types }: Statement): Promise<Plan> => {
       const { rows, log } = await fetched.get(text, async () => {
@@ -132,7 +132,9 @@ export class Tables {
         if (isPage(plan) && plan.count <= maxRows) return { place, ...this.paging(plan, rowsOf) };
         const run = (next?: Plan): Promise<Plan> =>
           rowsOf(statement).catch((error: unknown) => {
-            throw findingOf(error).code === 'too-many-rows' ? this.refusal(place, next) : error;
+            throw findingOf(error).code === 'too-many-rows'
+              ? this.tooManyRowsError(place, next)
+              : error;
           });
         return { place, request: statement.text, run };
       }
@@ -145,26 +147,26 @@ export class Tables {
     rowsOf: (statement: Statement) => Promise<Plan>
   ): Omit<Pushdown, 'place'> {
     const all = selectOf(input, this.selects);
-    const most = Math.min(FIRST_ROWS, this.settings.maxRows);
-    const statement = statementOf(firstRows(all, most));
+    const firstRowCount = Math.min(FIRST_ROWS, this.settings.maxRows);
+    const statement = statementOf(firstRows(all, firstRowCount));
     const frameOf = async (given: Statement): Promise<DataFrame> =>
       new DataFrame(
         await rowsOf(given),
         given.types.map((type, index) => columnOf(String(index), type))
       );
-    const later = Math.min(count, offset + count - most);
+    const later = Math.min(count, offset + count - firstRowCount);
     const run = async (): Promise<Plan> => {
       const first = await frameOf(statement);
       const page = first.project(first.fields.slice(0, width)).slice(offset, count);
-      if (later <= 0 || (await first.count()) < most) return page.plan;
+      if (later <= 0 || (await first.count()) < firstRowCount) return page.plan;
       const hashes = (await first.project(first.fields.slice(width)).run()).flat() as string[];
-      const rest = laterRows(all, hashes, Math.max(0, offset - most), later);
+      const rest = laterRows(all, hashes, Math.max(0, offset - firstRowCount), later);
       return { kind: 'concat', inputs: [page.plan, await rowsOf(statementOf(rest))], width };
     };
     return { request: statement.text + (later > 0 ? '; then the other rows, sorted' : ''), run };
   }
 
-  private refusal(place: string, next: Plan | undefined): LiquerError {
+  private tooManyRowsError(place: string, next: Plan | undefined): LiquerError {
     const { maxRows } = this.settings;
     const obstacle = next && attempt(() => compile(next, this.selects, maxRows));
     const cause =

@@ -27,9 +27,9 @@ export interface TrinoOptions extends RemoteOptions {
   maxRows?: number;
 }
 
-const MAX_ROWS = 1e6;
+const DEFAULT_MAX_ROWS = 1e6;
 
-function checked({ url, password, token, catalog, schema }: TrinoOptions): URL {
+function checkedUrl({ url, password, token, catalog, schema }: TrinoOptions): URL {
   const address = /^https?:\/\/[^@]+$/.test(url) && URL.canParse(url) && new URL(url);
   if (!address)
     throw new LiquerError('A Trino URL looks like https://HOST:PORT, with no user in it');
@@ -49,9 +49,9 @@ export class Trino implements TableSource {
   #connected?: Promise<{ names: TableNames; tables: Tables }>;
 
   constructor(options: TrinoOptions) {
-    const url = checked(options);
+    const url = checkedUrl(options);
     const { password, token, timeoutSeconds = REMOTE_DEFAULTS.timeoutSeconds } = options;
-    const { user, catalog, schema, maxRows = MAX_ROWS } = options;
+    const { user, catalog, schema, maxRows = DEFAULT_MAX_ROWS } = options;
     const lifetimeSeconds = options.lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
     this.lifetimeSeconds = lifetimeSeconds;
     this.#connect = async () => {
@@ -63,10 +63,10 @@ export class Trino implements TableSource {
         timeoutSeconds
       };
       const cluster = new (await import('./cluster')).Cluster(access);
-      const home = [catalog, schema].flatMap(name => name?.toLowerCase() || []);
+      const defaults = [catalog, schema].flatMap(name => name?.toLowerCase() || []);
       const settings = { maxRows: Math.floor(maxRows), lifetimeSeconds };
       return {
-        names: new (await import('./names')).TableNames(cluster, home),
+        names: new (await import('./names')).TableNames(cluster, defaults),
         tables: new (await import('./tables')).Tables(cluster, settings)
       };
     };
@@ -78,7 +78,7 @@ export class Trino implements TableSource {
 
   async browse(path: string[]): Promise<SourceEntry[]> {
     const { names } = await this.parts();
-    return (await names.under(path)).map(label => ({
+    return (await names.childrenOf(path)).map(label => ({
       label,
       table: path.length === 2 ? names.nameOf([...path, label]) : undefined
     }));
