@@ -3,6 +3,7 @@ import { statOf } from './files/paths';
 import { scratchPath } from './files/scratch';
 import { unchangedChunks } from './files/versions';
 
+/** Deletes a scratch file once the `Content` that owns it is garbage collected. */
 const scratchFiles = new FinalizationRegistry<string>(file => fs.rm(file, () => undefined));
 
 /** @internal What a web server said about the bytes that it sent. */
@@ -15,9 +16,16 @@ export interface Declared {
   readonly charset?: string;
 }
 
-/** Bytes that lie in a file or in memory. A file is not loaded until somebody asks for its bytes. */
+/**
+ * Bytes in a file or in memory. A file is not loaded until somebody asks for its bytes.
+ *
+ * @example
+ * const content = lq.Content.fromFile('prices.csv');
+ * console.log(content.name, content.size);
+ * const prices = await lq.DataFrame.read(content);
+ */
 export class Content {
-  /** @internal */
+  /** @internal Set for a download. */
   declared?: Declared;
 
   private constructor(
@@ -32,6 +40,7 @@ export class Content {
     return new Content(name, file, undefined);
   }
 
+  /** Bytes in memory, which are not copied. `name` is what messages call them. */
   static fromBytes(bytes: Uint8Array, name: string): Content {
     return new Content(name, undefined, bytes);
   }
@@ -43,7 +52,7 @@ export class Content {
     return content;
   }
 
-  /** In bytes. */
+  /** The number of bytes. */
   get size(): number {
     return this.inMemory?.length ?? fs.statSync(this.file!).size;
   }
@@ -53,7 +62,7 @@ export class Content {
     return this.inMemory?.length ?? 0;
   }
 
-  /** @internal Nothing for bytes in memory, or a file that is gone. */
+  /** @internal Undefined for bytes in memory, or a file that is gone. */
   stat(): fs.BigIntStats | undefined {
     return this.inMemory ? undefined : statOf(this.file!);
   }
@@ -82,7 +91,10 @@ export class Content {
       : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
   }
 
-  /** @internal Like `stream`, for bytes that are passed on: it fails if their file is rewritten. */
+  /**
+   * @internal Like `stream`, but fails if the file is rewritten meanwhile, so that a copy never
+   * mixes old bytes with new.
+   */
   async *unchangedStream(): AsyncGenerator<Uint8Array> {
     yield* this.inMemory ? [this.inMemory] : unchangedChunks(this.file!, this.name);
   }

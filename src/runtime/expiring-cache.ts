@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { Runs } from './runs';
 
-/** A timer set for longer fires at once. */
+/** Node fires a timer at once if its delay does not fit in 31 bits. */
 const MAX_TIMER_MS = 2 ** 31 - 2;
 
 /** Keeps the latest results for a while. Identical work in flight shares one run. */
@@ -19,13 +19,14 @@ export class ExpiringCache<T> {
     });
   }
 
+  /** The value kept under `key`, or else the result of `work`, which is then kept. */
   async get(key: string, work: () => Promise<T>): Promise<T> {
     const entry = this.entries.get(key);
     if (entry) return entry.value;
     const { runs } = this;
     return runs.share(key, async () => {
       const value = await work();
-      // Work that began before a removal may hold what was removed.
+      // `remove` replaces `runs`. Work that began before that may be stale, so it is not kept.
       if (runs === this.runs) this.entries.set(key, { value });
       return value;
     });
@@ -39,7 +40,7 @@ export class ExpiringCache<T> {
   }
 }
 
-/** The library takes only whole numbers from 1. */
+/** lru-cache takes only whole numbers of 1 or more. */
 function clampToInteger(max: number, amount: number): number {
   return Math.min(Math.ceil(amount) || 1, max);
 }

@@ -8,13 +8,15 @@ let bytesSinceCollection = 0;
 let gc: (() => void) | undefined;
 
 /**
- * Count a new table or scratch file. These are freed when their small handles are collected, and
- * V8, which cannot see their size, might wait for hours.
+ * Report the size of a new DuckDB table or scratch file, and force a garbage collection every so
+ * often. Each is freed when its small JavaScript handle is collected. V8 sees only the handle, so
+ * left to itself it might wait for hours.
  */
 export function noteOutsideHeap(bytes: number): void {
   if ((bytesSinceCollection += bytes) < BYTES_PER_COLLECTION) return;
   bytesSinceCollection = 0;
   if (!gc) {
+    // This gets gc() without a flag on Node's command line, and without making it a global.
     setFlagsFromString('--expose-gc');
     gc = runInNewContext('gc') as () => void;
     setFlagsFromString('--no-expose-gc');

@@ -1,17 +1,23 @@
+// Logs that readers and commands write to: the interface, and some simple implementations.
 import type { Finding } from '../base/finding';
 
 /**
  * Where a reader or a command says what it guessed, and what the user should check.
  *
  * @example
- * const log: Log = { info() {}, warn: message => console.error(message) };
- * const prices = await DataFrame.read(Content.fromFile('prices.csv'), { log });
+ * const log: lq.Log = { info() {}, warn: message => console.error(message) };
+ * const prices = await lq.DataFrame.read(lq.Content.fromFile('prices.csv'), { log });
  */
 export interface Log {
+  /** Note something that needs no action, such as a format that was detected. */
   info(message: string): void;
   /** @internal A message that names a file says so in `finding`. */
   info(message: string, finding?: Finding): void;
-  /** @param options Reading options, each `name=value` or as in `header=5 footer=2`, of which one may settle the doubt. */
+  /**
+   * Report something that the user should check.
+   *
+   * @param options Reading options, each `name=value` or as in `header=5 footer=2`, of which one may settle the doubt.
+   */
   warn(message: string, options?: readonly string[]): void;
   /** @internal Our own warnings all take this form. */
   warn(message: string, finding: Finding): void;

@@ -1,6 +1,7 @@
 import { LiquerError } from '../base/errors';
 import type { Finding } from '../base/finding';
 
+/** A served query asked for something that the server does not allow. */
 export class AccessError extends LiquerError {
   override name = 'AccessError';
   /** @internal */
@@ -16,10 +17,11 @@ export interface Policy {
   readonly isReadOnly: boolean;
   readonly timeoutSeconds: number;
   checkFile(file: string): void;
-  /** Whether a path is under a root, or is a folder on the way to one. It refuses nothing. */
+  /** Whether a path is under one of the server's roots, or is a folder above one. It never throws. */
   reaches(file: string): boolean;
-  /** For a file inside a store, which counts as a root of its own. */
+  /** Like `checkFile`, for a file in the store whose folder is `root`. That folder counts as a root. */
   checkStoreFile(file: string, root: string): void;
+  /** `address` is an IP address that `host` resolved to. */
   checkAddress(host: string, address: string): void;
   checkVariable(name: string, typeIdentifier: string, isList: boolean): void;
 }

@@ -4,13 +4,15 @@ import type { Progress } from './progress';
 export class Run {
   readonly controller = new AbortController();
   readonly waiters = new Set<{ onProgress?: (progress: Progress) => void }>();
+  /** The runs that this one awaits, so that a cycle can be found. */
   readonly waitingFor = new Set<Run>();
-  /** The report that had a file's first rows, for those who join later. */
+  /** The progress report with a file's first rows. It is repeated for waiters who join later. */
   preview?: Progress;
   result!: Promise<unknown>;
 
   constructor(
     readonly label: string,
+    /** 1 for a query, 2 for its sub-query, and so on. */
     readonly depth: number
   ) {}
 

@@ -4,7 +4,7 @@ import { currentScope, untilAborted, withScope, type Scope } from './scope';
 
 const MAX_DEPTH = 64;
 
-/** Lets identical work share one run, and turns a circle of waits into an error. */
+/** Lets identical work share one run. Runs that would wait for each other forever get an error. */
 export class Runs {
   private readonly shared = new Map<string, Run>();
 
@@ -34,6 +34,10 @@ export class Runs {
     return new Run(label, depth);
   }
 
+  /**
+   * Wait for a run, after starting it if `work` is given. The last waiter to be cancelled aborts
+   * it.
+   */
   private async wait<T>(run: Run, work?: () => Promise<T>): Promise<T> {
     const scope = currentScope();
     const cycle = scope.run && run.pathTo(scope.run);
@@ -60,7 +64,10 @@ export class Runs {
   }
 }
 
-/** A run keeps the rights of whoever began it, so only those with the same rights share it. */
+/**
+ * A run has the access policy of whoever began it, so only callers with the same rights may share
+ * it.
+ */
 function keyOf(label: string): string {
   const { policy } = currentScope();
   return policy ? `served ${policy.isReadOnly} ${label}` : label;
@@ -70,7 +77,8 @@ function scopeOf(run: Run, starter: Scope): Scope {
   return {
     run,
     context: undefined,
-    // A starter that cannot leave waits to the end, and a signal is costly to make.
+    // A starter with no signal waits to the end, so the run is never aborted. Node creates a
+    // controller's signal when it is first read, and that is costly.
     signal: starter.signal && run.controller.signal,
     onProgress: progress => {
       if (progress.firstRows) run.preview ??= progress;

@@ -1,3 +1,9 @@
+// runtime/ is what any running query needs, whatever it computes. Start here: the scope carries a
+// query's cancellation signal, progress listener (progress.ts) and access rules (policy.ts) to all
+// the code that it calls.
+// - runs.ts lets identical work share one run; expiring-cache.ts also keeps its result a while.
+// - log.ts takes warnings, content.ts holds bytes, and garbage.ts frees memory that V8 cannot see.
+// - files/ looks up and writes files, and net/ is the HTTP client.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { AccessError, type Policy } from './policy';
 import type { Progress } from './progress';
@@ -11,7 +17,9 @@ import type { Run } from './run';
 export interface Scope {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  /** Set only for a query that came over the network. */
   readonly policy?: Policy;
+  /** The shared work that this code is part of. */
   readonly run?: Run;
   /** The running command's context. The engine's `currentContext` reads it. */
   readonly context?: object;
@@ -28,12 +36,15 @@ export function currentScope(): Scope {
   return storage.getStore() ?? {};
 }
 
-/** @internal */
+/** @internal Run `work` in the current scope, with some of its fields replaced. */
 export function withScope<T>(changes: Scope, work: () => T): T {
   return storage.run({ ...currentScope(), ...changes }, work);
 }
 
-/** For a timer that outlasts its query, which it would else keep in memory with its tables. @internal */
+/**
+ * @internal Run `work` with an empty scope. A timer that is set inside a query's scope would keep
+ * that query and its tables in memory until it fires.
+ */
 export function outsideScope<T>(work: () => T): T {
   return storage.run({}, work);
 }
@@ -49,7 +60,7 @@ export function untilAborted<T>(promise: Promise<T>, signal: AbortSignal | undef
   });
 }
 
-/** @internal */
+/** @internal Throw if a read-only server is running this code. */
 export function requireWritable(): void {
   if (currentScope().policy?.isReadOnly) throw new AccessError('This server is read-only');
 }

@@ -1,3 +1,7 @@
+// sources/ reads tables and bytes from outside the process. This file opens one file by its path,
+// URL or S3 address, and folders/ reads many as one table. postgres/, trino/, query-engine/, s3/
+// and records.ts each implement `TableSource` (dataset/source.ts). liquer/ talks to other LiQuer
+// servers.
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -11,6 +15,7 @@ import { bucketOf } from './s3/buckets';
 
 const downloadsOf = new WeakMap<Engine, Downloads>();
 
+/** Let an engine read URLs. A result that used one is remade when the download changes. */
 export function enableDownloads(engine: Engine, limits?: DownloadLimits): void {
   const downloads = new Downloads(limits);
   downloadsOf.set(engine, downloads);
@@ -41,6 +46,7 @@ export async function openLocation(location: string, context: Context): Promise<
   return Content.fromFile(file, location);
 }
 
+/** The path that a `file:` URL or a `~/` stands for. Any other path is returned as it is. */
 export function pathOf(location: string): string {
   if (location.startsWith('file:///')) return fileURLToPath(location);
   if (location.startsWith('file://')) return location.slice('file://'.length);

@@ -2,7 +2,14 @@ import { DataFrame } from '../dataframe/dataframe';
 import { LiquerError } from '../base/errors';
 import type { TableSource } from '../dataset/source';
 
-/** Tables in memory: lists of objects, or dataframes. Lists are copied as they are now. */
+/**
+ * A source of tables in memory: lists of objects, or dataframes. Lists are copied, so later changes
+ * to them are not seen.
+ *
+ * @example
+ * lq.dataset().addServer('crm', new lq.Records({ users: [{ id: 1, active: true }] }));
+ * await lq.dataset().query('FROM crm.users WHERE active').rows();
+ */
 export class Records implements TableSource {
   private readonly data: Map<string, readonly object[] | DataFrame>;
 
@@ -15,10 +22,12 @@ export class Records implements TableSource {
     );
   }
 
+  /** The names of the tables. */
   async tables(): Promise<string[]> {
     return [...this.data.keys()];
   }
 
+  /** One table's rows. */
   async open(table: string): Promise<DataFrame> {
     const rows = this.data.get(table)!;
     if (Array.isArray(rows) && rows.length === 0)

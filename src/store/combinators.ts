@@ -1,3 +1,4 @@
+// Stores made of other stores: read-only, overlaid and mounted.
 import type { Store, StoreMetadata } from '../engine/store';
 import { LiquerError } from '../base/errors';
 import { checkKey, namesBelow, sortedNames } from './keys';
@@ -57,6 +58,7 @@ class MountStore extends RoutingStore {
     return isInside ? [this.mounted, key.slice(this.point.length + 1)] : [this.base, key];
   }
 
+  /** The next name on the way from the folder `key` to the mount point, if that lies below it. */
   private namesTowardMount(key: string): string[] {
     return namesBelow(checkKey(key), [this.point]);
   }
@@ -81,17 +83,35 @@ class MountStore extends RoutingStore {
   }
 }
 
-/** A view of `store` that refuses every change. */
+/**
+ * A view of `store` that refuses every change.
+ *
+ * @example
+ * const engine = lq.createEngine({ store: lq.readOnlyStore(new lq.FileStore('archive')) });
+ */
 export function readOnlyStore(store: Store): Store {
   return new ReadOnlyStore(store);
 }
 
-/** Reads look in `upper`, then in `lower`. Changes go to `upper` alone. */
+/**
+ * A store that reads from `upper`, and from `lower` where `upper` lacks a key. Changes go to
+ * `upper` alone.
+ *
+ * @example
+ * // Reads the folder, and keeps all changes in memory.
+ * const store = lq.overlayStore(new lq.MemoryStore(), new lq.FileStore('data'));
+ */
 export function overlayStore(upper: Store, lower: Store): Store {
   return new OverlayStore(upper, lower);
 }
 
-/** `base`, with `mounted` as its folder `key`. */
+/**
+ * A store like `base`, with `mounted` as its folder `key`.
+ *
+ * @example
+ * const store = lq.mountStore(new lq.FileStore('data'), 'scratch', new lq.MemoryStore());
+ * await store.write('scratch/a.txt', 'Hello'); // The key a.txt of the memory store.
+ */
 export function mountStore(base: Store, key: string, mounted: Store): Store {
   return checkKey(key) === '' ? mounted : new MountStore(base, checkKey(key), mounted);
 }

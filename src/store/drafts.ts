@@ -1,3 +1,4 @@
+// A draft is a complete, hidden file that becomes a key's data or metadata by a rename.
 import fs from 'node:fs';
 import { draftPath, writeStream, type Writable } from '../runtime/files/writing';
 

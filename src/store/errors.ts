@@ -1,3 +1,4 @@
+// Errors that every store words alike.
 import { LiquerError } from '../base/errors';
 
 export const isFolderError = (key: string): LiquerError =>

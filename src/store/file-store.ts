@@ -1,3 +1,9 @@
+// store/ implements the `Store` interface of engine/store.ts: bytes and metadata under keys.
+// - This file and memory-store.ts hold data. This one writes through drafts.ts and lock.ts.
+// - combinators.ts, working-folder.ts and recipe-store.ts wrap other stores, through
+//   routing-store.ts.
+// - recipe-file.ts parses recipes, and provenance.ts tells their results from other files.
+// - keys.ts, metadata.ts and errors.ts are shared with the S3 and remote stores in sources/.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -16,8 +22,9 @@ import { ancestorsOf, checkKey, joinKey, METADATA_FOLDER } from './keys';
 import { untilFree, withLock } from './lock';
 import { completeMetadata, folderMetadata, withTimestamps } from './metadata';
 
-/** Of the fields that this store adds to the Python LiQuer's. */
+/** The version of the metadata fields that this store adds to the Python LiQuer's. */
 const FORMAT = 1;
+/** File systems allow 255 bytes in a name. */
 const MAX_STEM_BYTES = 255 - '.json'.length;
 
 interface Paths {
@@ -29,14 +36,25 @@ interface Paths {
   lock: string;
 }
 
-/** Keys are files under a folder. `DIR/NAME`'s metadata is `DIR/__metadata__/NAME.json`. */
+/**
+ * A store whose keys are files under a folder. The metadata of `DIR/NAME` is in
+ * `DIR/__metadata__/NAME.json`.
+ *
+ * @example
+ * const store = new lq.FileStore('results');
+ * await store.write('notes/a.txt', 'Hello', { title: 'A note' });
+ * const engine = lq.createEngine({ store });
+ */
 export class FileStore implements Store {
+  /** The folder's absolute path. */
   readonly root: string;
 
+  /** The folder need not exist yet. */
   constructor(root: string) {
     this.root = path.resolve(root);
   }
 
+  /** A key's bytes. Throws a `KeyNotFoundError` if there are none. */
   async read(given: string): Promise<Content> {
     const { key, data } = this.paths(given);
     if (await this.isDir(key)) throw isFolderError(key);
@@ -44,6 +62,7 @@ export class FileStore implements Store {
     return Content.fromFile(data, key);
   }
 
+  /** Replace a key's bytes and metadata, making its folders if needed. */
   async write(given: string, data: Writable, metadata: Partial<StoreMetadata> = {}): Promise<void> {
     const md5 = createHash('md5');
     await this.publish(given, async (paths, draft) => {
@@ -62,6 +81,7 @@ export class FileStore implements Store {
     });
   }
 
+  /** The metadata of a key or a folder. */
   async getMetadata(given: string): Promise<StoreMetadata> {
     const paths = this.paths(given);
     const { key } = paths;
@@ -93,6 +113,7 @@ export class FileStore implements Store {
     return completeMetadata(key, { ...saved, ...external }, { size, md5: undefined });
   }
 
+  /** Replace a key's metadata, and leave its bytes. */
   async setMetadata(given: string, metadata: Partial<StoreMetadata>): Promise<void> {
     await this.publish(given, async (paths, draft) => {
       const stat = statOf(paths.data);
@@ -105,18 +126,22 @@ export class FileStore implements Store {
     });
   }
 
+  /** Text that changes whenever the key's bytes do. */
   async version(key: string): Promise<string> {
     return fileVersion(this.paths(key).data);
   }
 
+  /** Whether the key has bytes or is a folder. */
   async contains(key: string): Promise<boolean> {
     return checkKey(key) === '' || statOf(this.paths(key).data) !== undefined;
   }
 
+  /** Whether the key is a folder. */
   async isDir(key: string): Promise<boolean> {
     return checkKey(key) === '' || (statOf(this.paths(key).data)?.isDirectory() ?? false);
   }
 
+  /** The sorted names in a folder. */
   async listDir(key: string): Promise<string[]> {
     if (!(await this.isDir(key))) throw notFolderError(key);
     const folder = this.paths(key).data;
@@ -141,6 +166,7 @@ export class FileStore implements Store {
       .sort();
   }
 
+  /** Make a folder, and those above it. */
   async makeDir(given: string): Promise<void> {
     const { key, data } = this.paths(given);
     await this.nearestFolder(key);
@@ -148,6 +174,7 @@ export class FileStore implements Store {
     await withWriteErrors(key, () => fs.promises.mkdir(data, { recursive: true }));
   }
 
+  /** Remove a key, if it is there. */
   async remove(given: string): Promise<void> {
     const { key, data, metadata, pending } = this.paths(given);
     if (await this.isDir(key)) throw isFolderError(key);
@@ -155,6 +182,7 @@ export class FileStore implements Store {
       await withWriteErrors(key, () => fs.promises.rm(file, { force: true }));
   }
 
+  /** Remove a folder, which must be empty unless `recursive` is set. */
   async removeDir(given: string, { recursive = false } = {}): Promise<void> {
     const { key, data } = this.paths(given);
     if (key === '') throw rootError();
@@ -165,6 +193,7 @@ export class FileStore implements Store {
     await withWriteErrors(key, () => fs.promises.rm(data, { recursive: true }));
   }
 
+  /** The files of a key. Throws if one lies outside the store, or the current query may not use it. */
   private paths(given: string): Paths {
     const key = checkKey(given);
     const data = path.join(this.root, key);
@@ -187,7 +216,7 @@ export class FileStore implements Store {
     return paths;
   }
 
-  /** Not a link that leads out, nor a file that a served query may not see. */
+  /** False for a link that leads out of the store, and for a file that a served query may not see. */
   private isReachable(key: string): boolean {
     try {
       return Boolean(this.paths(key));
@@ -197,7 +226,11 @@ export class FileStore implements Store {
     }
   }
 
-  /** Rename the drafts that `prepare` writes to their places. No folder is made before they are whole. */
+  /**
+   * Change a key: `prepare` writes drafts and lists the renames, which are then done in order under
+   * the key's lock. The key's folders are made only once the drafts are complete, so a failed write
+   * leaves none.
+   */
   private async publish(
     given: string,
     prepare: (paths: Paths, draft: Drafter) => Promise<[draft: string, place: string][]>
@@ -224,12 +257,14 @@ export class FileStore implements Store {
       if (!(await this.isDir(folder))) throw notFolderError(folder);
       home = folder;
     }
-    // The system finds a name too long only in a folder that exists.
+    // Stat each new name in a folder that exists, since only there does the system report one as
+    // too long.
     for (const name of key.slice(home.length).split('/')) statOf(path.join(this.root, home, name));
     return home;
   }
 }
 
+/** Run `work`, and reword a system error so that it names the key and not our paths. */
 async function withWriteErrors(key: string, work: () => Promise<unknown>): Promise<void> {
   try {
     await work();
@@ -241,7 +276,7 @@ async function withWriteErrors(key: string, work: () => Promise<unknown>): Promi
   }
 }
 
-/** The name of a file's metadata and lock. One that leaves no room for their endings is hashed. */
+/** The base name of a file's metadata and lock. A name too long to take their extensions is hashed. */
 function metadataStem(file: string): string {
   const name = path.basename(file);
   const isTooLong = Buffer.byteLength(name) > MAX_STEM_BYTES;
@@ -276,7 +311,7 @@ function metadataJson(
     liquer_format: FORMAT,
     data_modified: stat && String(stat.mtimeNs)
   });
-  // Python opens the file in the system's encoding.
+  // Keep to ASCII, since the Python LiQuer opens the file in the system's encoding.
   return json.replace(
     /[^\0-\x7f]/g,
     character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
@@ -294,7 +329,10 @@ function readSaved(file: string): Partial<StoreMetadata> | 'corrupt' | undefined
   }
 }
 
-/** What a killed writer left, if its data had arrived. Without it, that data would pass for a person's edit. */
+/**
+ * The metadata of a writer that was killed after renaming its data. Without it, that data would
+ * look like a person's edit.
+ */
 async function readPending({ pending, data }: Paths): Promise<Partial<StoreMetadata> | undefined> {
   const saved = fs.existsSync(pending) ? readSaved(pending) : undefined;
   if (typeof saved !== 'object' || !statOf(data)) return undefined;
@@ -309,7 +347,8 @@ async function isMetadataCurrent(
 ): Promise<boolean> {
   const { size, md5 } = saved.fileinfo ?? {};
   if (size !== undefined && size !== Number(stat.size)) return false;
-  // A failure that was noted while there was no file is not about one that came later.
+  // We saved this while there was no file, or the Python LiQuer saved it. If it records a recipe's
+  // failure, it is not about a file that came later.
   if (saved.data_modified === undefined) return !(saved.has_recipe && saved.is_error);
   if (saved.data_modified === String(stat.mtimeNs)) return true;
   return md5 === (await md5Of(file));

@@ -1,8 +1,9 @@
+// A key is a path within a store, with `/` between its names. The empty key is the root.
 import type { Store } from '../engine/store';
 import { LiquerError } from '../base/errors';
 
 export const METADATA_FOLDER = '__metadata__';
-/** Each folder above a key is searched for recipes. */
+/** A limit is needed because each folder above a key is searched for recipes. */
 const MAX_DEPTH = 100;
 
 /** The key without spare slashes and `.` parts. Throws for one that could leave the store. */
@@ -40,7 +41,14 @@ export function sortedNames(...lists: string[][]): string[] {
   return [...new Set(lists.flat())].sort();
 }
 
-/** Every key under a folder, folders included. */
+/**
+ * Every key under a folder, folders included.
+ *
+ * @example
+ * const store = new lq.MemoryStore();
+ * await store.write('a/b.txt', 'Hello');
+ * await lq.listKeys(store); // ['a', 'a/b.txt']
+ */
 export async function listKeys(store: Store, folder = ''): Promise<string[]> {
   const keys: string[] = [];
   for (const name of await store.listDir(folder)) {

@@ -1,3 +1,4 @@
+// A lock between processes, held while a key's data and metadata are renamed into place.
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { statOf } from '../runtime/files/paths';
@@ -5,6 +6,7 @@ import { statOf } from '../runtime/files/paths';
 /** Holders only rename files, so a lock this old was left by a process that died. */
 const STALE_MS = 3000;
 
+/** A lock that is dated in the future is stale too, as it is after the clock is set back. */
 function isHeld(lock: string): boolean {
   const stat = statOf(lock);
   return stat !== undefined && Math.abs(Date.now() - Number(stat.mtimeMs)) < STALE_MS;

@@ -2,6 +2,7 @@ import { extensionOf, holdsTable, mimetypeOf } from '../base/mime';
 import type { StoreMetadata } from '../engine/store';
 import { nameOf } from './keys';
 
+/** The `type_identifier` for extensions that hold neither a table nor plain bytes. */
 const TYPES: readonly [RegExp, string][] = [
   [/^(txt|md|html?|css|js|svg|xml|ya?ml)$/, 'text'],
   [/^json$/, 'generic']

@@ -2,12 +2,16 @@
 import type { Dependency } from '../engine/state/dependencies';
 import type { StoreMetadata } from '../engine/store';
 
+/** The metadata field `made_from`: the query that made a key's bytes, and the inputs that it read. */
 export interface MadeFrom {
   readonly query: string;
   readonly dependencies: readonly Dependency[];
 }
 
-/** Those on their way to a store. What is read back from one is a copy. */
+/**
+ * The `MadeFrom` objects that this process created. Metadata that was read from a store or sent by
+ * a client holds a copy, so it cannot pass its bytes off as a recipe's result.
+ */
 const createdHere = new WeakSet<object>();
 
 export function madeFrom(query: string, dependencies: readonly Dependency[]): MadeFrom {
@@ -16,6 +20,7 @@ export function madeFrom(query: string, dependencies: readonly Dependency[]): Ma
   return provenance;
 }
 
+/** Whether this metadata is being written with a recipe's fresh result. */
 export const isRecipeOutput = ({ made_from }: Partial<StoreMetadata>): boolean =>
   createdHere.has(made_from as object);
 
@@ -23,7 +28,10 @@ export const isRecipeOutput = ({ made_from }: Partial<StoreMetadata>): boolean =
 export const isForeign = ({ status, made_from, is_error }: StoreMetadata): boolean =>
   status === 'external' || (!made_from && !is_error);
 
-/** What recipes say about bytes, which stops being true when the bytes are replaced. */
+/**
+ * The fields that a recipe writes about its result. They stop being true when the bytes are
+ * replaced.
+ */
 const RECIPE_FIELDS = new Set([
   'made_from',
   'has_recipe',

@@ -1,3 +1,4 @@
+// Parses `recipes.yaml`, which names keys of a store and the queries that make them.
 import path from 'node:path';
 import { isPlainObject } from '../base/json';
 import { LiquerError, messageOf } from '../base/errors';
@@ -17,7 +18,7 @@ export interface Recipe {
   readonly description?: string;
 }
 
-/** A faulty file promises nothing. */
+/** A file that cannot be parsed has a `fault`, and no recipes. */
 interface RecipeFile {
   readonly recipes: ReadonlyMap<string, Recipe>;
   readonly fault?: LiquerError;
@@ -29,7 +30,7 @@ export class RecipeFiles {
 
   constructor(private readonly store: Store) {}
 
-  /** The files of those folders that have one. */
+  /** The recipe files of those folders that have one. */
   async inFolders(folders: readonly string[]): Promise<RecipeFile[]> {
     const files: RecipeFile[] = [];
     for (const key of folders.map(folder => joinKey(folder, RECIPES_FILE)))
@@ -105,6 +106,7 @@ function parseRecipe(entry: unknown, home: string): [filename: string, Recipe] {
   return [filename, { query, title: textOf(entry.title), description: textOf(entry.description) }];
 }
 
+/** The Python LiQuer's recipe type `pandas_concat`, as a query. */
 function concatQuery(parts: unknown, home: string): string {
   if (!Array.isArray(parts) || parts.length === 0)
     throw new Error('expected "concat", a list of queries');
@@ -148,7 +150,10 @@ function resolve(text: unknown, home: string): string {
   return new Query(parse(text.trim()).segments.map(inSegment)).encode();
 }
 
-/** Why the `recipes.yaml` in a folder cannot be read, if it cannot. `store` is an engine's. */
+/**
+ * Why the `recipes.yaml` in a folder cannot be read, if it cannot. `store` must be an engine's,
+ * since those run recipes.
+ */
 export async function recipesErrorIn(store: Store, folder: string): Promise<string | undefined> {
   const key = joinKey(checkKey(folder), RECIPES_FILE);
   if (!(await store.contains(key))) return undefined;

@@ -19,7 +19,10 @@ import {
 import { RECIPES_FILE, RecipeFiles, type Recipe } from './recipe-file';
 import { namesIn, RoutingStore, type Access } from './routing-store';
 
-/** Adds the keys that `recipes.yaml` files promise. Each is made when read, and remade when stale. */
+/**
+ * Wraps a store, and adds the keys that its `recipes.yaml` files list. Each is made when it is
+ * read, and remade when stale.
+ */
 export class RecipeStore extends RoutingStore {
   private readonly files: RecipeFiles;
 
@@ -46,7 +49,10 @@ export class RecipeStore extends RoutingStore {
     return this.inner.read(key);
   }
 
-  /** What is written from outside is the writer's own, even with a result's metadata. */
+  /**
+   * Bytes that a caller writes are never remade, even if their metadata was copied from a recipe's
+   * result.
+   */
   override write(
     key: string,
     data: Writable,
@@ -83,6 +89,7 @@ export class RecipeStore extends RoutingStore {
     const key = checkKey(given);
     const { recipe, fault } = await this.recipeFor(key);
     const isStale = fault || (recipe && !(await this.isCurrent(key, recipe)));
+    // A random version never equals an earlier one, so results that used a stale key are remade.
     return isStale ? randomUUID() : this.inner.version(key);
   }
 
@@ -138,6 +145,10 @@ export class RecipeStore extends RoutingStore {
     }
   }
 
+  /**
+   * Whether a key's bytes can be used as they are: somebody else put them there, or the recipe and
+   * its inputs are unchanged.
+   */
   private async isCurrent(key: string, recipe: Recipe): Promise<boolean> {
     const saved = await this.saved(key);
     if (!saved || !(await this.inner.contains(key))) return false;
@@ -177,7 +188,7 @@ export class RecipeStore extends RoutingStore {
     } catch (error) {
       currentScope().signal?.throwIfAborted();
       if (await this.holdsForeignFile(key)) return;
-      // A refusal says something about this reader, not about the recipe.
+      // A refusal concerns this reader's rights, so it is not recorded as a failure of the recipe.
       if (error instanceof QueryError && error.cause instanceof AccessError) throw error.cause;
       const message = error instanceof QueryError ? error.reason : messageOf(error);
       const failure = {

@@ -1,3 +1,5 @@
+// The default store, which is the working folder, and the view of it that a server gives to
+// clients.
 import path from 'node:path';
 import type { Store } from '../engine/store';
 import { AccessError } from '../runtime/policy';
@@ -20,6 +22,7 @@ abstract class FilteredStore extends RoutingStore {
 
   protected async route(key: string, access: Access): Promise<[Store, string]> {
     if (key === '' || (await this.isVisible(key, access))) return [this.inner, key];
+    // An empty store, so that a hidden key looks just like one that does not exist.
     if (access === 'read') return [new MemoryStore(), key];
     throw new AccessError(`The key "${key}" is outside the folders that this server may read`);
   }
@@ -38,7 +41,11 @@ class WorkingFolder extends FilteredStore {
   }
 }
 
-/** An earlier server with wider roots may have left results of files that are now out of reach. */
+/**
+ * Where a server puts what clients write and recipes make. A recipe's result from before this
+ * server started is hidden if its key is outside the roots: an earlier server may have had wider
+ * ones.
+ */
 class Uploads extends FilteredStore {
   private readonly opened = new Date().toISOString();
 
@@ -54,12 +61,15 @@ class Uploads extends FilteredStore {
   }
 }
 
-/** The store that nobody named. A served query sees only the part that lies under the roots. */
+/** An engine's default store. A served query sees only the part that lies under the server's roots. */
 export function workingFolderStore(cwd: string): Store {
   return new WorkingFolder(new FileStore(cwd));
 }
 
-/** Clients may read the working folder, but must not overwrite what is in it, code least of all. */
+/**
+ * A server's default store. Clients must not overwrite the working folder's files, code least of
+ * all, so their changes go to a hidden folder.
+ */
 export function servedFolderStore(cwd: string): Store {
   return overlayStore(new Uploads(cwd), workingFolderStore(cwd));
 }

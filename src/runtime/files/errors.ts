@@ -5,7 +5,7 @@ export function isMissingFile(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException | null)?.code ?? '');
 }
 
-/** What the system said, without the call and the paths that it appends. */
+/** A system error's message, without the call and the paths that Node appends. */
 export function systemReason(error: unknown): string {
   return messageOf(error).replace(/, \w+ '.*/s, '');
 }

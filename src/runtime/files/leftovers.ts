@@ -5,18 +5,22 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 
-/** A process's id means nothing on another host, or in another container, that shares the folder. */
+/**
+ * Identifies this host and container. Others may share a folder with us, and their process ids say
+ * nothing about which processes are alive here.
+ */
 function pidNamespaceDigest(): string {
   const hash = createHash('sha256').update(os.hostname());
   try {
     hash.update(fs.readlinkSync('/proc/self/ns/pid'));
   } catch {
-    // Only Linux has such containers.
+    // Only Linux has PID namespaces.
   }
   return hash.digest('hex').slice(0, 10);
 }
 
 const PID_NAMESPACE = pidNamespaceDigest();
+/** Matches the temporary files of any process in this PID namespace, and captures its id. */
 const LOCAL_TEMPORARY_NAME = new RegExp(`^\\.?liquer-${PID_NAMESPACE}-(\\d+)-`);
 
 /** How the name of a temporary file or folder of this process starts, after a dot if it is hidden. */
@@ -24,6 +28,7 @@ export const OWN_PREFIX = `liquer-${PID_NAMESPACE}-${process.pid}-`;
 
 function hasEnded(pid: number): boolean {
   try {
+    // Signal 0 sends nothing, and only checks that the process exists.
     process.kill(pid, 0);
     return false;
   } catch (error) {
@@ -33,7 +38,10 @@ function hasEnded(pid: number): boolean {
 
 const sweptFolders = new Set<string>();
 
-/** Delete what this user's dead processes left in a folder. A process looks once, and never fails. */
+/**
+ * Delete what this user's dead processes left in a folder. It sweeps a folder once, and never
+ * throws.
+ */
 export function removeLeftovers(folder: string): void {
   if (sweptFolders.has(folder)) return;
   sweptFolders.add(folder);
@@ -48,7 +56,7 @@ export function removeLeftovers(folder: string): void {
   }
 }
 
-/** For work whose failure costs only time or room. */
+/** Undefined if `work` throws. For clean-up and caching, whose failure costs only time or space. */
 export function attempt<T>(work: () => T): T | undefined {
   try {
     return work();

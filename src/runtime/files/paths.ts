@@ -1,4 +1,6 @@
-// Looks up the paths that users give, and words the errors for those that lead to no file.
+// files/ is our use of the file system. This file looks up the paths that users give, and words the
+// errors for those that lead to no file. writing.ts writes safely, versions.ts tells when a file
+// has changed, scratch.ts gives temporary files, and leftovers.ts deletes those of dead processes.
 import fs from 'node:fs';
 import path from 'node:path';
 import { LiquerError, NotFoundError } from '../../base/errors';
@@ -12,12 +14,13 @@ const PATH_ERROR_REASONS: Readonly<Record<string, string>> = {
   ERR_INVALID_ARG_VALUE: 'A file name cannot hold a NUL character'
 };
 
-/** A path that no file can have is the user's fault. */
+/** Turn the error for an impossible path into one for users. Any other error is returned as it is. */
 function pathError(error: unknown): unknown {
   const reason = PATH_ERROR_REASONS[(error as NodeJS.ErrnoException).code ?? ''];
   return reason ? new LiquerError(reason, { cause: error }) : error;
 }
 
+/** Undefined if there is no such file. */
 export function statOf(file: string): fs.BigIntStats | undefined {
   try {
     return fs.statSync(file, { bigint: true });
@@ -27,7 +30,7 @@ export function statOf(file: string): fs.BigIntStats | undefined {
   }
 }
 
-/** Where a path really is, or would be if it were made. */
+/** A path with its symbolic links resolved. Its last parts need not exist. */
 export function realPath(file: string): string {
   try {
     return fs.realpathSync.native(file);
@@ -61,7 +64,7 @@ export function requireFile(file: string, shown: string): void {
     : error;
 }
 
-/** Whether the asker may read a file, and so be told of it. */
+/** Whether the current query may read a file. A hint or a listing must not reveal any other. */
 export function isAllowedByPolicy(file: string): boolean {
   try {
     currentScope().policy?.checkFile(file);
@@ -71,6 +74,6 @@ export function isAllowedByPolicy(file: string): boolean {
   }
 }
 
-/** For a message. Someone who asks over the network is not told the machine's folders. */
+/** The end of a "not found" message. It is empty for a served query, which must not learn our paths. */
 export const lookedIn = (folder: string): string =>
   currentScope().policy ? '' : ` (looked in ${folder})`;

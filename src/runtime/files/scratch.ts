@@ -30,7 +30,11 @@ function newScratchFolder(): string {
   }
 }
 
-/** The system may clean the folder away while a kernel idles. DuckDB still spills to its old name. */
+/**
+ * Make the scratch folder again if the system deleted it while a kernel was idle. It keeps its
+ * name, since DuckDB was told to spill there. False if that fails, or if somebody else now owns the
+ * name.
+ */
 function ensureFolder(folder: string): boolean {
   const stat = fs.lstatSync(folder, { throwIfNoEntry: false });
   if (stat) return stat.isDirectory() && stat.uid === (process.getuid?.() ?? stat.uid);
@@ -41,6 +45,7 @@ export function isScratch(file: string): boolean {
   return scratchFolder !== undefined && isWithin(scratchFolder, file);
 }
 
+/** Give `use` a new scratch path, and delete the file afterwards. */
 export async function withScratchFile<T>(use: (file: string) => Promise<T>): Promise<T> {
   const file = scratchPath();
   try {

@@ -4,14 +4,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LiquerError } from '../../base/errors';
 import { statOf } from './paths';
 
+/** The version of a file or key that does not exist. */
 export const ABSENT = 'absent';
+/** How coarse a file's times may be. */
 const CLOCK_TICK_MS = 15;
 
 export function versionOfStat(stat: fs.BigIntStats | undefined): string {
   return stat ? `${stat.size}:${stat.mtimeNs}:${stat.ctimeNs}:${stat.ino}` : ABSENT;
 }
 
-/** Whether two versions differ at most by the file being linked, renamed or deleted. */
+/** Compare versions without the inode and ctime, which linking, renaming or deleting a file changes. */
 export function isSameWriting(one: string, other: string): boolean {
   return one.split(':', 2).join() === other.split(':', 2).join();
 }
@@ -19,7 +21,8 @@ export function isSameWriting(one: string, other: string): boolean {
 /** Text that changes whenever the file does. */
 export async function fileVersion(file: string): Promise<string> {
   const stat = statOf(file);
-  // Two writes within one tick of the file system's clock get the same time, so let it pass.
+  // Two writes within one clock tick get the same time. So wait out the tick of a file that was
+  // just written, or the second write could go unnoticed.
   const age = Date.now() - Number(stat?.ctimeMs ?? 0);
   if (Math.abs(age) >= CLOCK_TICK_MS) return versionOfStat(stat);
   await sleep(CLOCK_TICK_MS);
@@ -27,8 +30,8 @@ export async function fileVersion(file: string): Promise<string> {
 }
 
 /**
- * A file's bytes as they were when it was opened, or an error before the first that may be newer.
- * One that is replaced by a rename, or deleted, is still read whole.
+ * A file's bytes as they were when it was opened. If it is rewritten in place, this throws before
+ * yielding any newer byte. A file that is replaced by a rename, or deleted, is still read whole.
  */
 export async function* unchangedChunks(file: string, shown: string): AsyncGenerator<Uint8Array> {
   const handle = await fs.promises.open(file);

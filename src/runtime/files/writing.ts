@@ -19,8 +19,9 @@ type FileMaker = (file: string) => Promise<void>;
 const fileMakers = new WeakMap<object, FileMaker>();
 
 /**
- * The bytes of a file that `make` writes. Saving them has it write in the right place; reading them
- * goes through a scratch file. Either way, a fault comes before the first byte.
+ * The bytes of a file that `make` writes, for writers such as DuckDB that need a path.
+ * `writeStream` lets `make` write straight to the destination, which saves a copy. Any other reader
+ * gets the bytes through a scratch file. Either way, an error comes before the first byte.
  */
 export function madeAsFile(make: FileMaker): AsyncGenerator<Uint8Array> {
   async function* read(): AsyncGenerator<Uint8Array> {
@@ -38,6 +39,7 @@ export function madeAsFile(make: FileMaker): AsyncGenerator<Uint8Array> {
   return chunks;
 }
 
+/** Any data as chunks of bytes. A result of `madeAsFile` stays the same object, for `writeStream`. */
 export function chunksOf(data: Writable): AsyncGenerator<Uint8Array> {
   return fileMakers.has(data as object) ? (data as AsyncGenerator<Uint8Array>) : encodeChunks(data);
 }
@@ -53,6 +55,7 @@ export async function collect(data: Writable): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
+/** Write a file in place. With `flush`, wait until the bytes are on the disk. */
 export async function writeStream(file: string, data: Writable, flush = false): Promise<void> {
   if (flush) return writeAndSync(file, data);
   const { signal } = currentScope();
@@ -63,12 +66,13 @@ export async function writeStream(file: string, data: Writable, flush = false): 
   });
 }
 
-/** The disk works while the data is still being made, which leaves little for the last sync. */
+/** Write and fsync. It also syncs while the data is being made, so the last sync has little to do. */
 async function writeAndSync(file: string, data: Writable): Promise<void> {
   const handle = await fs.promises.open(file, 'w');
   let syncing: Promise<void> | undefined;
   const timer = setInterval(() => {
-    // One that fails is kept, since the system reports a lost write only once.
+    // A failed sync stays in `syncing` to be thrown below: the system reports a lost write only
+    // once.
     syncing ??= handle.datasync().then(() => (syncing = undefined));
     syncing.catch(() => undefined);
   }, SYNC_EVERY_MS);

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 
 interface Cookie {
+  /** `name=value`. */
   readonly pair: string;
   readonly appliesTo: (url: URL) => boolean;
 }
@@ -9,6 +10,10 @@ interface Cookie {
 export class CookieJar {
   private readonly cookies = new Map<string, Cookie>();
 
+  /**
+   * Take the `Set-Cookie` lines of a reply. Domains and paths match as in RFC 6265 §5.1.3 and
+   * §5.1.4.
+   */
   store(from: URL, lines: readonly string[] = []): void {
     for (const line of lines) {
       const [pair, ...rest] = line.split(';').map(part => part.trim());

@@ -1,3 +1,5 @@
+// Files at URLs. Each is downloaded to a scratch file, and revalidated with a conditional request
+// (RFC 9110 §13) before it is used again.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import type { IncomingHttpHeaders } from 'node:http';
@@ -22,6 +24,7 @@ export interface DownloadLimits {
 
 interface Download {
   readonly content: Content;
+  /** The copy's version: a hash of its bytes, and what the server said about their format. */
   readonly hash: string;
   /** Where the redirects ended. The validators mean nothing at another address. */
   readonly url: string;
@@ -51,6 +54,7 @@ export class Downloads {
     return (this.copies.get(url) ?? (await this.refresh(url))).content;
   }
 
+  /** Ask the host whether the copy is current, and download the file if it is not. */
   async refresh(url: string): Promise<Download> {
     checkUrl(url);
     try {
@@ -89,7 +93,7 @@ export class Downloads {
         );
       const { content, hash } = await receive(reply, address, this.limits.maxBytes);
       content.declared = declaredBy(headers, url);
-      // The same bytes under another type or charset are another table.
+      // The same bytes give a different table under another type or charset, so those count too.
       const { filename = '', finalName, mimetype, charset } = content.declared;
       const version = [hash, formatOf(filename), formatOf(finalName), mimetype, charset].join();
       return { content, hash: version, url: url.href, validators: validatorsOf(headers) };
@@ -97,13 +101,15 @@ export class Downloads {
   }
 }
 
-/** A reply's whole body, in a temporary file. */
+/** Save a reply's whole body in a scratch file, reporting progress. */
 export async function receive(
   reply: Reply,
   name: string,
   maxBytes: number,
   chunks = reply.body()
 ): Promise<{ content: Content; hash: string }> {
+  // Content-Length counts the bytes as sent, so it is no total for a body that is being
+  // decompressed.
   const total = (chunks === reply.raw && Number(reply.headers['content-length'])) || undefined;
   const tooLarge = new Error(`it is larger than the limit of ${maxBytes} bytes`);
   const hash = createHash('sha256');
@@ -137,6 +143,7 @@ function validatorsOf({
   'last-modified': modified = ''
 }: IncomingHttpHeaders): Record<string, string> {
   if (etag) return { 'if-none-match': etag };
-  // The time counts whole seconds, so a file modified this second may change again unnoticed.
+  // Last-Modified counts whole seconds. A file that was modified in the second of the reply could
+  // change again with the same time, so it gets no validator.
   return Date.parse(date) > Date.parse(modified) ? { 'if-modified-since': modified } : {};
 }

@@ -1,4 +1,7 @@
-// The one HTTP client. Not `fetch`, which cannot check the address that it connects to.
+// net/ is the one HTTP client, which every source uses through `request`. This file follows
+// redirects and retries (retries.ts, cookies.ts). routes.ts connects, directly or through a proxy
+// (proxies.ts), and checks the address that it connects to, which `fetch` cannot do. downloads.ts
+// keeps copies of URLs on top of this.
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { unescape } from 'node:querystring';
 import { pipeline as chain } from 'node:stream';
@@ -23,9 +26,15 @@ type Headers = Record<string, string>;
 
 interface HttpOptions extends Retries {
   readonly method?: string;
-  /** For every host on the way, so no secrets. A function is asked at each address. */
+  /**
+   * Sent to every host that a redirect leads to, so put no secrets here. A function is called for
+   * each URL.
+   */
   readonly headers?: Headers | ((url: URL) => Headers | undefined);
-  /** Headers that stay with the first address's origin. A function is asked at each attempt. */
+  /**
+   * Secret headers, dropped for good once a redirect leaves the first origin. A function is called
+   * for each request, so that it can sign it.
+   */
   readonly credentials?: Headers | ((url: URL) => Headers);
   /** A stream is sent once: it is not tried again, and follows no redirect. */
   readonly body?: Writable;
@@ -42,7 +51,7 @@ export interface Reply {
   readonly url: URL;
   /** Such as `503 Service Unavailable`. */
   readonly statusLine: string;
-  /** Empty, or what to add to an error, such as ` (4 attempts)`. */
+  /** Text to append to an error message, such as ` (4 attempts)`. Empty if there was no retry. */
   readonly retryNote: string;
   /** The bytes as they were sent. */
   readonly raw: AsyncIterable<Uint8Array>;
@@ -56,8 +65,10 @@ const isStream = (body: Writable | undefined): boolean =>
   typeof body === 'object' && !ArrayBuffer.isView(body);
 
 /**
- * Send a request, follow its redirects, and give the reply to `read`. After a fault that may pass,
- * also one in `read`, all of it is done again. It stops with the current scope.
+ * Send a request, follow its redirects, and give the reply to `read`. After a transient fault all
+ * of that is done again, even if the fault comes while `read` takes the body. So `read` may run
+ * more than once, and must be done with the reply when it returns. The current scope's signal
+ * cancels it.
  */
 export async function request<T>(
   address: string | URL,
@@ -93,7 +104,7 @@ export async function request<T>(
   }
 }
 
-/** The connection can serve again only if the whole reply has come. */
+/** Finish with a reply. Its connection can be reused only if the whole body has arrived. */
 function release(response: IncomingMessage): void {
   if (response.complete) response.resume();
   else response.destroy();
@@ -112,7 +123,8 @@ async function followRedirects(first: URL, options: HttpOptions): Promise<[Incom
     );
     const response = await send(url, { ...options, method, body }, headers);
     const { statusCode: status = 0, headers: answered } = response;
-    // Browsers turn a POST into a GET at 301 and 302, which would lose its data unnoticed.
+    // Browsers turn a POST into a GET at 301 and 302 (RFC 9110 §15.4), which would silently lose
+    // its body. So those are not followed for a request that has one.
     const keepsMethod =
       body === undefined ? [301, 302, 307, 308] : isStream(body) ? [] : [307, 308];
     if (!answered.location || !(status === 303 || keepsMethod.includes(status)))
@@ -120,7 +132,7 @@ async function followRedirects(first: URL, options: HttpOptions): Promise<[Incom
     release(response);
     if (status === 303 && method !== 'HEAD') [method, body] = ['GET', undefined];
     cookies.store(url, answered['set-cookie']);
-    // Node gives a header's bytes as Latin-1.
+    // Servers put raw UTF-8 in Location, and headers are decoded as Latin-1, so escape each byte.
     const next = answered.location.replace(
       /[\x80-\xff]/g,
       byte => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`
@@ -184,6 +196,7 @@ function replyOf(response: IncomingMessage, url: URL, retryNote: string): Reply 
   return { status, headers, url, statusLine, retryNote, raw: response, body };
 }
 
+/** A network error in words for users, to follow "Cannot reach HOST: " or the like. */
 export function reasonOf(error: unknown): string {
   const { code = '', message } = error as NodeJS.ErrnoException;
   if (CONNECTION_CUT.includes(code)) return 'the connection was cut before the end';

@@ -6,7 +6,10 @@ import { bareHost, familyOf, isLoopback } from './addresses';
 export const portOf = (url: URL): number =>
   Number(url.port) || (url.protocol === 'https:' ? 443 : 80);
 
-/** Nothing for a direct connection. A proxy could not reach this machine's own servers. */
+/**
+ * Undefined for a direct connection. Loopback is never proxied, since a proxy's loopback is not
+ * ours.
+ */
 export function proxyFor(url: URL, env = process.env): URL | undefined {
   const variable = `${url.protocol.slice(0, -1)}_proxy`;
   const given = (env[variable] ?? env[variable.toUpperCase()])?.trim();
@@ -21,6 +24,10 @@ export function proxyFor(url: URL, env = process.env): URL | undefined {
   return new URL(address);
 }
 
+/**
+ * An entry of NO_PROXY is `*`, a domain with its subdomains, an IP address or a CIDR range, and may
+ * have a port.
+ */
 function matchesNoProxy(entry: string, host: string, port: number): boolean {
   if (entry === '*') return true;
   const [, named = entry, onlyPort] = /^(\[.*\]|[^:]*):(\d+)$/.exec(entry) ?? [];

@@ -1,4 +1,5 @@
-// How a request gets to its host: directly, by way of a proxy, or through a proxy's tunnel.
+// How a request gets to its host: directly, forwarded by a proxy, or through a proxy's CONNECT
+// tunnel. A served query's policy is checked here, against the address that is connected to.
 import dns from 'node:dns';
 import type { Agent, ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
 import { isIP, type LookupFunction } from 'node:net';
@@ -15,7 +16,7 @@ interface RequestSettings {
   readonly timeoutSeconds: number;
   readonly signal?: AbortSignal;
   readonly policy?: Policy;
-  /** A kept connection may turn out to be closed, so it suits only a request that can be repeated. */
+  /** The host may have closed an idle connection, so only a request that can be retried reuses one. */
   readonly mayReuse: boolean;
 }
 
@@ -38,7 +39,7 @@ export async function openRequest(url: URL, settings: RequestSettings): Promise<
   const checked = proxy && policy && (await untilAborted(checkedAddress(host, policy), signal));
   const path = url.pathname + url.search;
   const common = { method, signal, timeout: timeoutSeconds * 1000 };
-  // A kept connection would skip the policy's check.
+  // A reused connection makes no DNS lookup, so it would skip the policy's check.
   const keepAlive = settings.mayReuse && !policy;
   const open = async (to: URL, options: Options): Promise<ClientRequest> => {
     const agent = await agentFor(to, options.openTunnel && proxy, keepAlive);
@@ -50,7 +51,8 @@ export async function openRequest(url: URL, settings: RequestSettings): Promise<
       path: url.origin + path,
       headers: { ...headers, host: url.host, ...proxyCredentials(proxy) }
     });
-  // The proxy might find another address for the name. Under TLS, the certificate would show that.
+  // The proxy's own lookup might give an address that we did not check, so plain HTTP is tunnelled
+  // to the checked one. HTTPS goes by name, since the wrong host would fail the certificate check.
   const pinned =
     checked && url.protocol === 'http:' && (isIP(checked) === 6 ? `[${checked}]` : checked);
   const target = `${pinned || url.hostname}:${portOf(url)}`;
@@ -119,7 +121,7 @@ async function tunnel(
   });
 }
 
-/** An address of the host that the policy allows. Nothing if it allows the host whatever its address. */
+/** An address of the host that the policy allows. Undefined if the policy allows the host by name. */
 async function checkedAddress(host: string, policy: Policy): Promise<string | undefined> {
   try {
     return void policy.checkAddress(host, host);
@@ -134,7 +136,10 @@ async function checkedAddress(host: string, policy: Policy): Promise<string | un
   }
 }
 
-/** The addresses that are checked are the ones connected to, so a name cannot change in between. */
+/**
+ * A DNS lookup that checks each address it returns. The socket connects to those very addresses, so
+ * DNS rebinding cannot swap one in after the check.
+ */
 function guardedLookup(policy: Policy): LookupFunction {
   return (host, options, done) =>
     dns.lookup(host, { ...options, all: true }, (error, found) => {

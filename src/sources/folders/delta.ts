@@ -1,4 +1,6 @@
-// A Delta Lake table's current files, by its log: the last checkpoint, then each later commit.
+// Finds a Delta Lake table's current files by replaying its transaction log: the last checkpoint,
+// then each later commit. The terms are those of the Delta Transaction Log Protocol (PROTOCOL.md in
+// delta-io/delta), whose "Action Reconciliation" this follows.
 import { unescape } from 'node:querystring';
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
@@ -17,7 +19,7 @@ interface AddedFile {
   deletionVector?: object | null;
 }
 
-/** What we read of the protocol's actions. */
+/** One line of a commit, or one row of a checkpoint. Only the fields that we read are listed. */
 interface Action {
   add?: AddedFile | null;
   remove?: { path: string } | null;
@@ -30,9 +32,10 @@ interface Action {
   } | null;
 }
 
-/** Those that change nothing for a reader, or whose use is checked for below. */
+/** Reader features that need nothing from us, or whose actual use `deltaSnapshot` refuses. */
 const SUPPORTED_READER_FEATURES =
   /^(timestampNtz|vacuumProtocolCheck|deletionVectors|columnMapping|v2Checkpoint|variantType(-preview)?)$/;
+/** DuckDB's type for each of Delta's primitive types. */
 const TYPES: Readonly<Record<string, string>> = {
   ...Object.fromEntries(['byte', 'short', 'integer', 'long'].map(name => [name, 'BIGINT'])),
   string: 'VARCHAR',
@@ -61,7 +64,8 @@ export async function deltaSnapshot(
   const read = (index: number): Promise<Action[]> =>
     actionsIn(`${table}_delta_log/${log[index]}`, context, refuse);
   for (const [index, actions] of (await readEach([...log.keys()], read)).entries()) {
-    // A commit may remove a file and add it anew, in any order. A checkpoint's removals are past.
+    // A commit may remove a file and add it again, in any order, so removals go first. Those in a
+    // checkpoint are only tombstones of files that it no longer adds.
     for (const { remove } of log[index].endsWith('.json') ? actions : [])
       if (remove) activeFiles.delete(unescape(remove.path));
     for (const action of actions) {
@@ -97,7 +101,7 @@ export async function deltaSnapshot(
   return {
     paths,
     partitions,
-    // An empty text stands for a missing value too.
+    // The protocol reads an empty partition value as null.
     values: paths.map(path =>
       partitionColumns.map(name => activeFiles.get(path)!.partitionValues?.[name] || null)
     ),
@@ -113,6 +117,7 @@ function columnFor(name: string, type: unknown): Column | undefined {
   return typeof sql === 'string' ? columnOf(name, sql) : undefined;
 }
 
+/** The newest checkpoint that has all its parts, then every commit after it, in order. */
 function filesToReplay(names: readonly string[], refuse: (problem: string) => never): string[] {
   const versionOf = (name: string): number => Number(name.slice(0, 20));
   const checkpoints = new Map<string, string[]>();

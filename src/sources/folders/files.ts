@@ -8,20 +8,29 @@ import type { OpenRequest, TableSource } from '../../dataset/source';
 import { isData } from './listing';
 import { isAllowedByPolicy } from '../../runtime/files/paths';
 
-/** A folder whose files and subfolders are tables. `prices.csv` is the table `prices`. */
+/**
+ * A source whose tables are a folder's files and subfolders. `prices.csv` is the table `prices`.
+ *
+ * @example
+ * lq.dataset().addServer('shop', new lq.Files('data'));
+ * await lq.dataset().query('FROM shop.prices').rows();
+ */
 export class Files implements TableSource {
+  /** A relative `folder` starts at the engine's working folder. */
   constructor(private readonly folder: string) {}
 
+  /** The names of the tables. */
   async tables(cwd: string): Promise<string[]> {
     return [...(await this.names(cwd)).keys()];
   }
 
+  /** One table's rows. */
   async open(table: string, { context, openPath }: OpenRequest): Promise<DataFrame> {
     const name = (await this.names(context.engine.cwd)).get(table) ?? table;
     return openPath(path.join(this.folder, name));
   }
 
-  /** Files that would share a name keep their extensions. */
+  /** Each table's name, with its file's. Files that would share a name keep their extensions. */
   private async names(cwd: string): Promise<Map<string, string>> {
     const folder = path.resolve(cwd, this.folder);
     currentScope().policy?.checkFile(folder);

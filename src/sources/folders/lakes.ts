@@ -1,4 +1,6 @@
-// Tables whose folder keeps old files beside the current ones, so that only a log tells them apart.
+// Detects Delta Lake, Iceberg and Hudi tables. Their folders keep old files beside the current
+// ones, so reading every file would bring back deleted rows. Only their logs tell which files
+// count.
 import fs from 'node:fs';
 import path from 'node:path';
 import { LiquerError } from '../../base/errors';
@@ -9,18 +11,28 @@ import { bucketOf } from '../s3/buckets';
 import type { Listing, Snapshot } from './table-files';
 
 const DELTA_LOG = '_delta_log/';
+/** Each format is known by a file that matches `name` in its `log` folder. */
 const TABLE_FORMATS: readonly { label: string; log: string; name: RegExp }[] = [
   { label: 'Delta Lake', log: DELTA_LOG, name: /^\d{20}\./ },
   { label: 'Iceberg', log: 'metadata/', name: /\.metadata\.json(\.gz)?$/ },
   { label: 'Hudi', log: '.hoodie/', name: /^hoodie\.properties$/ }
 ];
 const DATA_FILE = /\.(parquet|orc|avro)$/;
-/** The folders that such a table makes inside its own. */
+/**
+ * The last part of a path, if it is a folder that such a table makes inside its own: `data/` or
+ * `key=value/`.
+ */
 const INNER_FOLDER = /(?<=^|\/)(data|[^/]*=[^/]*)\/$/;
-/** Each costs requests, where no listing shows the logs. */
+/**
+ * For a pattern in S3, whose listing does not show the logs: each root that is checked costs
+ * requests.
+ */
 const MAX_ROOTS_ASKED = 10;
 
-/** The current files, if the folder is a Delta Lake table. Any other reach into such a table is refused. */
+/**
+ * The current files, if the folder is a Delta Lake table. It throws for a folder that holds or lies
+ * in any such table otherwise, and warns for a pattern that matches files in one.
+ */
 export async function snapshotOf(
   listing: Listing,
   context: Context
@@ -33,12 +45,12 @@ export async function snapshotOf(
   const namesIn = isS3 ? bucketLister(listing, context) : namesOnDisk;
   const deltaLogNames = pattern ? [] : await namesIn(baseFolder + DELTA_LOG);
   if (deltaLogNames.some(name => TABLE_FORMATS[0].name.test(name))) {
-    // A commit that only deletes changes nothing else.
+    // Depend on the log, since a commit that only deletes rows changes no data file.
     if (!isS3) await context.dependOn('folder', path.resolve(baseFolder + DELTA_LOG));
     return (await import('./delta')).deltaSnapshot(location, deltaLogNames, context);
   }
   const roots = candidateRoots(baseFolder, listing);
-  // A plain folder may become such a table, with the same files.
+  // A plain folder may be converted to a Delta table with no change to its data files.
   if (!isS3 && roots.length > 0)
     await context.dependOn('file', path.resolve(baseFolder + DELTA_LOG));
   for (const root of roots.slice(0, isS3 && pattern ? MAX_ROOTS_ASKED : Infinity)) {
@@ -61,7 +73,7 @@ export async function snapshotOf(
   return undefined;
 }
 
-/** The folders that could be such a table's own, from the outermost. */
+/** The folders that could be a table's root, outermost first: those above each data file. */
 function candidateRoots(baseFolder: string, { entries }: Listing): string[] {
   const roots = new Set<string>();
   for (const { path: file } of entries.filter(entry => DATA_FILE.test(entry.path)))
@@ -83,6 +95,10 @@ async function namesOnDisk(folder: string): Promise<string[]> {
   return statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
 }
 
+/**
+ * Gives the names in a folder of the bucket. It asks S3 only where the listing does not cover that
+ * folder.
+ */
 function bucketLister(
   { location, pattern, entries }: Listing,
   context: Context
@@ -97,7 +113,7 @@ function bucketLister(
   return async folder => {
     if (!pattern && folder.startsWith(location)) return listed.get(folder) ?? [];
     const [bucket, key] = await bucketOf(folder, context);
-    // Rights may end at the folder that was named.
+    // The credentials may not allow listing anything above the folder that the user named.
     const found = await bucket
       .list(key, { isShallow: true, limit: 100 })
       .catch((error: unknown) => {

@@ -1,3 +1,5 @@
+// A large or remote partitioned folder as a lazy table, so that a filter on the partition columns
+// decides which files are read at all.
 import type { Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
 import { isMissing, literal, not, type Expression } from '../../plan/expression';
@@ -13,6 +15,7 @@ import { REMOTE_DEFAULTS } from '../../dataset/source';
 import { readEach, textColumns, combineInGroups, type FileReader } from './many';
 import type { Partitions } from './partitions';
 
+/** How many empty files are skipped in search of one whose rows show the column types. */
 const MAX_EMPTY_FILES = 20;
 
 /** The first file with rows gives the columns. The others are read once a filter has said which are needed. */
@@ -26,10 +29,12 @@ export async function lazyFolder(
   let [firstIndex, first] = [0, await read(0)];
   while ((await first.count()) === 0 && firstIndex < Math.min(paths.length - 1, MAX_EMPTY_FILES))
     first = await read(++firstIndex);
-  // A column with no values is text only for want of a better guess.
+  // Columns that hold text here are read as text from every file. An empty column does not count:
+  // it has the type text only for want of evidence.
   const texts: string[] = [];
   for (const name of textColumns(first)) if (await hasValues(first, name)) texts.push(name);
   const fetched = new ExpiringCache<Plan>(REMOTE_DEFAULTS.lifetimeSeconds);
+  // The partition columns come first in the table.
   const usesOnlyPartitions = (value: Expression): boolean =>
     columnsIn(value).every(index => index < partitions.columns.length);
   const fetch = async (tests: Expression[]): Promise<Plan> => {

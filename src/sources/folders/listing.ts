@@ -1,3 +1,4 @@
+// Lists the files under a folder on disk, and gives the listing a version for the cache.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -7,7 +8,7 @@ import { currentScope } from '../../runtime/scope';
 import { LiquerError } from '../../base/errors';
 
 export interface Entry {
-  /** Below the folder, with `/` between its parts. */
+  /** Relative to the folder, with `/` between its parts. */
   readonly path: string;
   readonly size: number;
 }
@@ -40,7 +41,7 @@ export function listFolder(folder: string): (Entry & { version: string })[] {
     }
   };
   visit('');
-  // A folder's files may be read long after its query, or for another asker.
+  // Check every file now. A lazy folder reads them later, perhaps in the scope of another request.
   entries.forEach(entry => currentScope().policy?.checkFile(path.join(folder, entry.path)));
   return entries;
 }

@@ -1,3 +1,4 @@
+// Reads a number of files, a few at a time, and stacks them into one table.
 import type { DataFrame } from '../../dataframe/dataframe';
 import { concat } from '../../dataframe/verbs/concat';
 import type { FileRequest } from '../../dataset/catalogue';
@@ -16,7 +17,10 @@ const MAX_CONCURRENT_READS = 8;
 export const textColumns = ({ columns }: DataFrame): string[] =>
   columns.flatMap(({ name, type }) => (type === 'text' ? name : []));
 
-/** Files as one table, with the types that hold all their values. */
+/**
+ * Files as one table, with types that hold all their values. If a column is text in one file and
+ * numbers or dates in another, the latter is read again as text, to keep its spelling.
+ */
 export async function readTogether(
   indexes: readonly number[],
   read: FileReader
@@ -62,6 +66,7 @@ export function withPath(rows: DataFrame, name: string | undefined, path: string
   ]);
 }
 
+/** Call `read` for each index, a few at a time, and report progress. */
 export async function readEach<T>(
   indexes: readonly number[],
   read: (index: number) => Promise<T>
@@ -78,6 +83,7 @@ export async function readEach<T>(
   return results;
 }
 
+/** Apply `join` to any number of frames. Many are first joined in groups, each stored as a table. */
 export async function combineInGroups(
   frames: DataFrame[],
   join: (frames: DataFrame[]) => DataFrame | Promise<DataFrame>

@@ -1,3 +1,8 @@
+// folders/ reads many files as one table. Start at `openTable`, which lists a folder (listing.ts)
+// or a pattern's matches (patterns.ts, wildcards.ts) and hands them to union.ts. That picks the
+// table's files (table-files.ts, or lakes.ts and delta.ts for Delta Lake), adds the columns of
+// `key=value` folders (partitions.ts), and reads the files now (many.ts) or once a filter is known
+// (lazy.ts). warnings.ts merges their warnings. files.ts offers a folder as a source.
 import path from 'node:path';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { readDataFrame } from '../../formats/read';
@@ -16,6 +21,7 @@ import { FileQueries } from './warnings';
 import { catalogueOf } from '../../dataset/catalogue';
 import type { Engine } from '../../engine/engine';
 
+/** A partitioned folder larger than this is read lazily. */
 const COSTLY_BYTES = 64e6;
 
 interface OpenTableOptions {
@@ -24,7 +30,10 @@ interface OpenTableOptions {
   readonly needs?: TableNeeds;
   /** A column to add, with the path of each row's file. */
   readonly fileColumn?: string;
-  /** Read a file as a query of its own, so that other queries share it. */
+  /**
+   * Read a file through a sub-query, so that its result is cached and shared. A `FileQueries` also
+   * merges its warnings with those of other files.
+   */
   readonly viaCache?: true | FileQueries;
 }
 
@@ -71,6 +80,7 @@ function isCostly(location: string, entries: readonly Entry[]): boolean {
   );
 }
 
+/** The files of a folder or a pattern. Undefined if the location names a single file. */
 async function listing(location: string, context: Context): Promise<Listing | undefined> {
   if (/^https?:/i.test(location)) return undefined;
   const matched = await matchingFiles(location, context);

@@ -8,16 +8,19 @@ import { numbered } from '../../dataframe/verbs/order';
 import type { Log } from '../../runtime/log';
 import type { Snapshot } from './table-files';
 
+/** How Hive and Spark write a missing value in a folder's name. */
 const HIVE_NULL = '__HIVE_DEFAULT_PARTITION__';
 
-/** The columns that `key=value` folders give to the files under them. */
+/** Hive-style partitions: the columns that `key=value` folders give to the files under them. */
 export class Partitions {
   private constructor(
     /** A row for each file. */
     readonly frame: DataFrame,
+    /** The same rows as text that casts back to each column's type. */
     private readonly texts: (string | null)[][]
   ) {}
 
+  /** Types are inferred from the values. Undefined if no path has a `key=value` folder. */
   static async fromPaths(paths: readonly string[], log: Log): Promise<Partitions | undefined> {
     const pairs = paths.map(
       file =>
@@ -59,7 +62,8 @@ export class Partitions {
 
   /** The positions of the files whose values pass a filter. */
   async matching(filter: (frame: DataFrame) => DataFrame): Promise<number[]> {
-    // A name that no statement can mention, so that it is never taken for one of a file's columns.
+    // The row number is named "\0", which no statement can mention, so a filter never mistakes it
+    // for one of a file's columns.
     const [rows, number] = numbered(this.frame);
     const passed = filter(rows.withNames([...this.columns.map(({ name }) => name), '\0']));
     return (await passed.project([{ column: columnOf('n', 'BIGINT'), value: number }]).run()).map(
@@ -67,7 +71,7 @@ export class Partitions {
     );
   }
 
-  /** A file's rows, after the values from its path. */
+  /** A file's rows, with its partition values as the first columns. */
   prependValues(index: number, rows: DataFrame): DataFrame {
     const values: Expression[] = this.columns.map((column, at) =>
       literal(this.texts[index][at], column.sql)

@@ -18,10 +18,10 @@ import {
   WILDCARD
 } from './wildcards';
 
-/** Names that are looked at, whether they match or not. */
+/** The most names that one search looks at, whether they match or not. */
 const MAX_NAMES = 10 * MAX_FILES;
 
-/** Nothing if the location has no wildcard, or is the very name of a file or folder. */
+/** Undefined if the location has no wildcard, or if a file or folder has that very name. */
 export async function matchingFiles(
   location: string,
   context: Context
@@ -35,6 +35,10 @@ export async function matchingFiles(
   throw new NotFoundError(`No file matches the pattern "${location}"${lookedIn(found.place)}.`);
 }
 
+/**
+ * `folder` goes before each entry's path, as the user wrote it. `place` is that folder in full, for
+ * messages.
+ */
 type Found = { folder: string; place: string; entries: Entry[] } | undefined;
 
 /** A pattern that matches only folders stands for all that is in them. */
@@ -71,11 +75,12 @@ async function matchInBucket(location: string, context: Context): Promise<Found>
 async function matchOnDisk(location: string, context: Context): Promise<Found> {
   const resolved = (name: string): string => path.resolve(context.engine.cwd, name);
   const given = pathOf(location.replace(/(?<=^file:.*)\?/g, '%3F'));
-  // Also when it is absent, since a file of this very name would take the pattern's place.
+  // Depend on the literal name even if it is absent: such a file, made later, would replace the
+  // matches.
   await context.dependOn('file', resolved(given));
   if (statOf(resolved(given))) return undefined;
   let { folder, parts } = splitPattern(path.sep === '/' ? given : given.replaceAll(path.sep, '/'));
-  // So does a folder, such as `data [2024]`, on the way.
+  // Likewise, a part such as `data [2024]` is no wildcard if a folder has that name.
   while (parts.length > 1 && statOf(resolved(folder + parts[0]))?.isDirectory())
     [folder, parts] = [`${folder}${parts[0]}/`, parts.slice(1)];
   if (!parts.some(part => WILDCARD.test(part))) return undefined;
@@ -88,6 +93,7 @@ async function matchOnDisk(location: string, context: Context): Promise<Found> {
   };
 }
 
+/** The version of a `pattern` dependency, whose id `matchOnDisk` wrote. */
 export function patternVersion(id: string): string {
   const [folder, ...parts] = JSON.parse(id) as string[];
   return versionOfListing(filesOrFolderContents(parts, parts => listMatches(folder, parts)));

@@ -15,7 +15,7 @@ export interface Listing {
   readonly entries: readonly Entry[];
 }
 
-/** What a table's log says of it. */
+/** A Delta Lake table's current state, as its log gives it. */
 export interface Snapshot {
   /** Its current files, in order. */
   readonly paths: string[];
@@ -36,7 +36,10 @@ function isContainer(file: string): boolean {
   );
 }
 
-/** In order. With a stated format, or a pattern that states the names' ending, any name will do. */
+/**
+ * The sorted paths of the files to read, with a warning about any that are left out. If the user
+ * gave a format, or a pattern with an extension, every file counts, whatever its name.
+ */
 export function tablePaths(
   { location, pattern, entries }: Listing,
   format: string | undefined,
@@ -49,7 +52,7 @@ export function tablePaths(
     .sort();
   if (files.length > 0 && (format || /\.[^/*?]+$/.test(pattern ?? ''))) return files;
   const all = new Set(files);
-  // zstd and zip leave the original in place.
+  // zstd and zip leave the original beside the packed file, and reading both would double its rows.
   const isCopy = (file: string): boolean =>
     !/\.gz$/i.test(file) &&
     [COMPRESSED, /\.zip$/i].some(end => end.test(file) && all.has(file.replace(end, '')));

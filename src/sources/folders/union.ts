@@ -1,3 +1,4 @@
+// Turns a folder's listing into one table, reading as few of its files as the query allows.
 import type { DataFrame } from '../../dataframe/dataframe';
 import { fromTextRows } from '../../dataframe/text-rows';
 import { columnOf } from '../../plan/column';
@@ -18,7 +19,7 @@ interface Folder extends Listing {
   readonly reading: readonly string[];
   /** A column to add, with the path of each row's file. */
   readonly fileColumn?: string;
-  /** Too slow to read whole just for its types. */
+  /** Reading every file just to find the column types would be too slow. */
   readonly isCostly: boolean;
 }
 
@@ -48,7 +49,8 @@ export async function readFolder(
       return (await queries.evaluate(file, actionText('df_from', file, ...reading))).get();
     };
     let rows = await load();
-    // Written back from numbers or dates, the text would not be the file's own: 1.50 would be 1.5.
+    // Read these columns again as text. A cast would not give the file's spelling: 1.50 would be
+    // 1.5.
     const typed = rows.columns.filter(({ name, type }) => type !== 'text' && asText.includes(name));
     if (typed.length > 0) rows = await load(...typed.flatMap(({ name }) => ['text', name]));
     if (snapshot) rows = withFields(rows, snapshot);
@@ -60,6 +62,8 @@ export async function readFolder(
     return readTogether([...paths.keys()], read).finally(report);
   if (!needs) return lazyFolder(place, paths, partitions, read, report).finally(report);
 
+  // An SQL statement has said what it needs, so choose the files now. If it needs only the distinct
+  // partition values, the paths answer that and no file is read.
   const names = partitions.columns.map(({ name }) => name.toLowerCase());
   const isListed = needs.distinctOver?.every(name => names.includes(name));
   const chosen = isListed ? [] : await partitions.matching(frame => needs.filter(frame));
@@ -74,7 +78,10 @@ export async function readFolder(
   return table.derive({ ...table.plan, madeBy } as Plan);
 }
 
-/** A file's rows under the table's columns, some of which may be younger than the file. */
+/**
+ * A file's rows under the table's schema. Columns added since the file was written are filled with
+ * nulls.
+ */
 function withFields(rows: DataFrame, { fields }: Snapshot): DataFrame {
   return rows.project(
     fields.flatMap(

@@ -1,4 +1,6 @@
-// Shell-like patterns. They are not made into regular expressions, which many stars would stall.
+// Matches shell-like patterns. They are not made into regular expressions, which backtrack badly on
+// many stars. A pattern is a list of `parts`, one for each name in a path. Since `**` matches any
+// number of names, a path can be at several `positions` in that list at once.
 import { isData } from './listing';
 
 export const WILDCARD = /[*?]|\[[^/]+\]/;
@@ -18,14 +20,14 @@ export function splitPattern(location: string): { folder: string; parts: string[
   };
 }
 
-/** The places in `parts` that a path may be at, given that `**` may stand for nothing. */
+/** `positions`, and those just after any `**` among them, since `**` may match no name at all. */
 export function skipAnyDepth(parts: readonly string[], positions: readonly number[]): number[] {
   const all = new Set(positions);
   for (const position of all) if (parts[position] === ANY_DEPTH) all.add(position + 1);
   return [...all];
 }
 
-/** Where a path is in `parts` after one more name. At `parts.length`, it has matched. */
+/** The positions after one more name of a path. The position `parts.length` means a full match. */
 export function positionsAfter(
   parts: readonly string[],
   positions: readonly number[],
@@ -47,6 +49,10 @@ export function matchesPath(parts: readonly string[], path: string): boolean {
     .includes(parts.length);
 }
 
+/**
+ * Match one name against one part. On a mismatch, the last `*` takes one more letter and we go on
+ * from there.
+ */
 function matchesName(part: string, name: string): boolean {
   const tokens = part.match(/\[[!^]?[^\]]+\]|./gsu) ?? [];
   const letters = [...name];
@@ -61,6 +67,7 @@ function matchesName(part: string, name: string): boolean {
   return tokens.slice(token).every(rest => rest === '*');
 }
 
+/** `token` is a letter, `?`, or a set such as `[a-z]` or `[!0-9]`. */
 function matchesCharacter(token: string, letter: string): boolean {
   const [, negated, set] = /^\[([!^]?)(.+)\]$/su.exec(token) ?? [];
   if (set === undefined) return token === '?' || token === letter;

@@ -1,3 +1,5 @@
+// liquer/ talks to another LiQuer server, ours or the Python one, over its HTTP API. This file is
+// the client; remote-store.ts and remote-cache.ts use it to offer that server's store and cache.
 import type { Content } from '../../runtime/content';
 import { collect, type Writable } from '../../runtime/files/writing';
 import { parseJson, stringifyJson } from '../../base/json';
@@ -9,13 +11,21 @@ import { checkUrl, DEFAULT_LIMITS, receive } from '../../runtime/net/downloads';
 import { reasonOf, request, type Reply } from '../../runtime/net/http';
 import { TRANSIENT_FAULTS } from '../../runtime/net/retries';
 
-/** Another LiQuer server, ours or the Python one. */
+/**
+ * Another LiQuer server, ours or the Python one.
+ *
+ * @example
+ * const lab: lq.RemoteServer = { url: 'http://localhost:5000/liquer', token: process.env.LAB_TOKEN };
+ * const engine = lq.createEngine({ servers: { lab } });
+ */
 export interface RemoteServer {
   /** With its prefix, such as `http://localhost:5000/liquer`. */
   url: string;
+  /** The token that one of our servers requires. */
   token?: string;
 }
 
+/** The server answered with an HTTP error status. */
 export class RemoteError extends LiquerError {
   /** @internal */
   override finding: Finding = { code: 'remote-error' };
@@ -30,12 +40,13 @@ export class RemoteError extends LiquerError {
   }
 }
 
-/** A server may think for as long as our own lets a query run. */
+/** As long as our own server lets a query run, since a server is silent until the query ends. */
 const TIMEOUT_SECONDS = 300;
-/** A query that ran out of time would only do so again. */
+/** Timeouts are left out: a query that ran out of time would only do so again. */
 const READ_RETRY_FAULTS = TRANSIENT_FAULTS.filter(fault => fault !== 504 && fault !== 408);
-/** Only these say that a request was not carried out. */
+/** Only these statuses promise that a request was not carried out, so that it is safe to repeat. */
 const WRITE_RETRY_FAULTS = [429, 503];
+/** Routes that are called with GET, but are not safe to repeat. */
 const WRITING_GET_ROUTE = /^api\/store\/(remove|removedir)\//;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each route has its own fields
@@ -46,7 +57,10 @@ export const encodeKey = (key: string): string => key.split('/').map(encodeURICo
 export class RemoteClient {
   readonly url: string;
 
-  /** @param isTrusted False for an address that a query gave. */
+  /**
+   * @param isTrusted False for a URL that came from a query, so that a server's address guard
+   * applies.
+   */
   constructor(
     private readonly server: RemoteServer,
     private readonly isTrusted = true

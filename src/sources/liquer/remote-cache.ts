@@ -9,7 +9,14 @@ import type { State } from '../../engine/state/state';
 import type { StateTypes } from '../../engine/state/state-types';
 import { RemoteClient, type RemoteServer } from './client';
 
-/** Keeps results on one of our servers, behind a memory cache. A server that is down is a miss. */
+/**
+ * Keeps results on one of our servers, behind a memory cache. If the server is down, a lookup is a
+ * miss.
+ *
+ * @example
+ * const cache = new lq.RemoteCache({ url: 'http://localhost:5000/liquer', token: process.env.LAB_TOKEN });
+ * const engine = lq.createEngine({ cache });
+ */
 export class RemoteCache implements Cache {
   private readonly client: RemoteClient;
   private readonly memory = new MemoryCache();
@@ -18,6 +25,7 @@ export class RemoteCache implements Cache {
     this.client = new RemoteClient(server);
   }
 
+  /** A query's result from memory, or else from the server. Undefined on a miss. */
   async get(query: string, types: StateTypes): Promise<State | undefined> {
     const held = await this.memory.get(query);
     if (held) return held;
@@ -26,7 +34,8 @@ export class RemoteCache implements Cache {
       if (entry?.format !== CACHE_FORMAT) return undefined;
       const content = await this.client.content(`api/cache/get/${query}`, query);
       try {
-        // Another client may have replaced one half since.
+        // Metadata and data are fetched separately, and another client may have replaced one in
+        // between.
         if ((await hashOf(content)) !== sha256) return undefined;
         const state = await loadState(entry, content.path(), types);
         await this.memory.set(query, state);
@@ -40,6 +49,7 @@ export class RemoteCache implements Cache {
     }
   }
 
+  /** Keep a result in memory and, if it can be saved, on the server. */
   async set(query: string, state: State): Promise<void> {
     await this.memory.set(query, state);
     if (!canPersist(state)) return;
@@ -55,11 +65,13 @@ export class RemoteCache implements Cache {
     });
   }
 
+  /** Forget one result, here and on the server. */
   async remove(query: string): Promise<void> {
     await this.memory.remove(query);
     await this.client.json(`api/cache/remove/${query}`).catch(() => undefined);
   }
 
+  /** The cached queries. `bytes` counts only what this process holds in memory. */
   async entries(): Promise<{ query: string; bytes: number }[]> {
     const { keys } = await this.client.json('api/cache/keys.json');
     const local = new Map((await this.memory.entries()).map(entry => [entry.query, entry.bytes]));
@@ -69,6 +81,7 @@ export class RemoteCache implements Cache {
     }));
   }
 
+  /** Forget every result, here and on the server. */
   async clear(): Promise<void> {
     await this.memory.clear();
     await this.client.json('api/cache/clean');

@@ -1,4 +1,5 @@
-// A relation's columns: their types here, and the SQL that reads and compares them there.
+// Describes a relation's columns: the type that each has in DuckDB, and the SQL that reads and
+// compares it in PostgreSQL.
 import type { FieldDef } from 'pg';
 import { isCitext } from '../../dialects/postgres/bounds';
 import type { RelationColumn } from '../../dialects/postgres/compiler';
@@ -9,6 +10,10 @@ import { enumOf, isEnum } from '../../plan/enums';
 import type { Connections } from './connections';
 import { columnFor, duckdbTypeOf, moneyColumn } from './types';
 
+/**
+ * For each type: its declaration, its schema if the role may use that, its name, an enum's labels,
+ * and money's scale.
+ */
 const TYPES_SQL = `
   SELECT format_type(type, modifier),
     CASE WHEN has_schema_privilege(typnamespace, 'USAGE') THEN typnamespace::regnamespace::text END,
@@ -22,7 +27,10 @@ export interface DescribedColumn extends RelationColumn {
   readonly column: Column;
 }
 
-/** `loose` names the columns whose collation would make "a" equal "A". */
+/**
+ * `nondeterministic` names the columns with a nondeterministic collation, under which "a" may equal
+ * "A".
+ */
 export async function describeColumns(
   connections: Connections,
   fields: readonly FieldDef[],
@@ -43,7 +51,8 @@ export async function describeColumns(
     const stored = `r.${quoteName(fields[index].name)}`;
     const value = valueOf(stored, declared, column);
     const text = nondeterministic.has(fields[index].name) ? `(${value} COLLATE "C")` : value;
-    // An index serves these as they are read.
+    // An index serves a comparison of these as they are read. Others need one on the stored value
+    // too.
     const isPlain =
       text === stored || (text === value && /^(text|character varying)/.test(declared));
     const compared = isPlain ? undefined : comparisonFor(stored, declared, schema, typeName!);
@@ -51,7 +60,7 @@ export async function describeColumns(
   });
 }
 
-/** A column as the type that it has here, with NaN as a missing value. */
+/** SQL that converts a stored column to match its type in DuckDB, with NaN as a missing value. */
 function valueOf(name: string, type: string, column: Column): string {
   if (type.endsWith('[]')) return `to_jsonb(${name})::text`;
   // A cast would add /32.
@@ -62,14 +71,18 @@ function valueOf(name: string, type: string, column: Column): string {
   return isHeldAsText(column) || type === 'oid' ? value : name;
 }
 
-/** `schema` is that of the column's type, if the role may name it. */
+/**
+ * Writes a comparison of the stored column with a parameter, in a form that an index can serve.
+ * `schema` is that of the column's type, or null if the role may not use it.
+ */
 function comparisonFor(
   name: string,
   declared: string,
   schema: string | null,
   typeName: string
 ): RelationColumn['compared'] {
-  // Then every row passes. A parameter must still be used, to have a type.
+  // The type cannot be named, so let every row pass. PostgreSQL still needs the parameter to
+  // appear, to infer its type.
   if (!schema) return (_, parameter) => `${parameter}::text IS NOT NULL`;
   const type = `${schema}.${typeName}`;
   return (operator, parameter) => {

@@ -10,6 +10,7 @@ import { resolveSettings, type Settings } from './settings';
 type TextRows = (string | null)[][];
 
 const BATCH_ROWS = 10_000;
+/** Makes node-postgres give each row as an array of unparsed text. */
 const AS_TEXT = {
   rowMode: 'array',
   types: { getTypeParser: () => (text: string) => text }

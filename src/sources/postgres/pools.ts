@@ -1,4 +1,5 @@
-// libpq tries each host, with TLS and without as sslmode says. Each such route has a pool of its own.
+// Connects as libpq does: it tries each host in turn, with TLS and without as sslmode says.
+// node-postgres knows only one host and one TLS mode, so each such route has a pool of its own.
 import {
   Client,
   DatabaseError,
@@ -17,7 +18,7 @@ interface Route {
   readonly pool: Pool;
 }
 
-/** What a session must answer with true, by `target_session_attrs`. */
+/** For each value of `target_session_attrs`, an SQL condition that the session must meet. */
 const SESSION_TESTS: Readonly<Record<string, string>> = {
   'read-write': "current_setting('transaction_read_only') = 'off'",
   'read-only': "current_setting('transaction_read_only') = 'on'",
@@ -61,6 +62,7 @@ export class Pools {
     this.tlsOf = endpoint => tlsOptionsFor(endpoint, settings);
   }
 
+  /** An idle connection if there is one, or else a new one by the first route that works. */
   async connect(): Promise<PoolClient> {
     const ready = this.routes.find(({ pool }) => pool.idleCount > pool.waitingCount);
     const faults: [Route, string][] = [];
@@ -81,10 +83,14 @@ export class Pools {
     throw new Error(summaryOf(faults));
   }
 
-  /** Stop a connection's statement, which closing it does not. */
+  /**
+   * Cancel a connection's running statement, from a second connection. Closing the first would not
+   * stop it.
+   */
   async cancel(client: PoolClient): Promise<void> {
     const { options } = this.routeOf.get(client)!.pool;
     const ClientClass = options.Client as typeof Client;
+    // The pool hides `password` from enumeration, so a spread alone would lose it.
     const other = new ClientClass({ ...options, password: options.password }).on('error', ignore);
     await other.connect();
     const { processID } = client as unknown as { processID: number };
@@ -99,7 +105,10 @@ export class Pools {
 const nameOf = ({ host, port }: Endpoint): string =>
   `${host.includes(':') ? `[${host}]` : host}:${port}`;
 
-/** It names all that pg would otherwise take from the environment, by rules of its own. */
+/**
+ * Sets every option that node-postgres would otherwise take from the environment, by rules unlike
+ * libpq's.
+ */
 function configOf(settings: Settings, endpoint: Endpoint, timeoutSeconds: number): ClientConfig {
   const isDirect = settings.sslnegotiation === 'direct' && tlsAttemptsFor(endpoint, settings)[0];
   return {
@@ -119,7 +128,10 @@ function configOf(settings: Settings, endpoint: Endpoint, timeoutSeconds: number
   };
 }
 
-/** For `channel_binding=require`: it gives up on any other way in, before a password is sent. */
+/**
+ * For `channel_binding=require`: refuses any method but SCRAM-SHA-256-PLUS, before a password is
+ * sent.
+ */
 class ChannelBindingClient extends Client {
   constructor(config?: ClientConfig) {
     super(config);
@@ -150,6 +162,7 @@ async function checkSession(client: ClientBase, wanted = 'any'): Promise<void> {
 
 /** Whether the host answered, and might answer otherwise with or without TLS. */
 function mayDependOnTls(error: unknown): boolean {
+  // SQLSTATE class 28 is a refused authorization, and 08P01 a protocol violation.
   if (error instanceof DatabaseError) return /^(28|08P01)/.test(error.code ?? '');
   const { syscall, message, errors } = error as NodeJS.ErrnoException & Partial<AggregateError>;
   const isUnreachable =
@@ -165,7 +178,10 @@ function connectionErrorText(error: unknown): string {
   return reasonOf(error) + (isUntrusted ? hint : '');
 }
 
-/** Each different reason once, and with its route if there are several. */
+/**
+ * One message for all failed routes: each different reason once, with its route if there are
+ * several.
+ */
 function summaryOf(faults: readonly [Route, string][]): string {
   const informative = faults.filter(([, reason]) => !PG_MESSAGES.noTls.test(reason));
   const reasons = new Map(informative.map(([route, why]) => [why, route]));

@@ -1,3 +1,7 @@
+// postgres/ offers a PostgreSQL database as a source. tables.ts lists its tables, and relations.ts
+// opens one as a lazy dataframe, whose columns columns.ts and types.ts describe. Statements run
+// through connections.ts and pools.ts, with settings.ts and tls.ts following libpq's rules. The SQL
+// of a plan is written in dialects/postgres/.
 import { quoteName } from '../../dialects/duckdb/quoting';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { SILENT, type Log } from '../../runtime/log';
@@ -16,7 +20,15 @@ import { openRelation } from './relations';
 import { parseUrl } from './settings';
 import { listTables, namesOf } from './tables';
 
-/** How to reach a PostgreSQL database. */
+/**
+ * How to reach a PostgreSQL database.
+ *
+ * @example
+ * const options: lq.PostgresOptions = {
+ *   url: 'postgresql://reader@localhost/shop',
+ *   password: process.env.SHOP_PASSWORD
+ * };
+ */
 export interface PostgresOptions extends RemoteOptions {
   /** Such as `postgresql://reader@localhost:5432/shop?sslmode=verify-full`. It is read as psql reads it. */
   url: string;
@@ -24,7 +36,14 @@ export interface PostgresOptions extends RemoteOptions {
   password?: string;
 }
 
-/** A PostgreSQL database. A table is `schema.table`; on the `search_path` or in `public`, its own name will do. */
+/**
+ * A PostgreSQL database as a source. A table is named `schema.table`, or by its own name if it is
+ * on the `search_path` or in `public`.
+ *
+ * @example
+ * lq.dataset().addServer('shop', new lq.Postgres({ url: 'postgresql://reader@localhost/shop' }));
+ * await lq.query('table_from shop orders | head 5');
+ */
 export class Postgres implements TableSource {
   /** @internal */
   readonly lifetimeSeconds: number;
@@ -32,6 +51,7 @@ export class Postgres implements TableSource {
   readonly #connect: () => Promise<Connections>;
   #connections?: Promise<Connections>;
 
+  /** It does not connect until a table is needed. */
   constructor({ url, password, lifetimeSeconds, timeoutSeconds }: PostgresOptions) {
     const settings = { ...parseUrl(url), ...(password !== undefined && { password }) };
     this.lifetimeSeconds = lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
@@ -46,10 +66,12 @@ export class Postgres implements TableSource {
     await (await open)?.close();
   }
 
+  /** The names of the tables and views that the role may read. */
   async tables(): Promise<string[]> {
     return (await listTables(await this.connections())).flatMap(namesOf);
   }
 
+  /** The same tables, each once, for the explorer's tree. */
   async browse(): Promise<SourceEntry[]> {
     const names = (await listTables(await this.connections())).map(table => namesOf(table).at(-1)!);
     return names.map(table => ({ label: table, table }));
@@ -60,6 +82,7 @@ export class Postgres implements TableSource {
     return (await listTables(await this.connections())).map(table => table.fullName);
   }
 
+  /** One table, as a dataframe whose rows are fetched when they are needed. */
   async open(table: string, { context, name }: OpenRequest): Promise<DataFrame> {
     const tables = await listTables(await this.connections());
     const known = new Map(tables.map(({ fullName, from }) => [fullName, from]));
@@ -86,7 +109,7 @@ export class Postgres implements TableSource {
 
   /** @internal */
   connections(): Promise<Connections> {
-    // A setting that is put right later, as in a service file, gets another try.
+    // A failure is not remembered, so that a corrected service file or variable takes effect.
     return (this.#connections ??= this.#connect().catch(error => {
       this.#connections = undefined;
       throw error;

@@ -1,3 +1,5 @@
+// Opens a table, a view or a function's result as a lazy dataframe, which sends PostgreSQL as much
+// of a plan as it can run.
 import { columnOf } from '../../plan/column';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { DataFrame } from '../../dataframe/dataframe';
@@ -12,6 +14,7 @@ import type { Connections } from './connections';
 import { ordered } from '../../dialects/postgres/operators';
 import { fromPostgresText, warnOfLostDigits } from './types';
 
+/** One row for each column, with the fields of `Attribute`. */
 const ATTRIBUTES_SQL = `
   SELECT attname, has_column_privilege(c.oid, attnum, 'SELECT'), array_position(conkey, attnum),
     collisdeterministic, relkind IN ('r', 'p', 'm') AND has_table_privilege(c.oid, 'SELECT')
@@ -19,7 +22,10 @@ const ATTRIBUTES_SQL = `
     LEFT JOIN pg_constraint ON conrelid = attrelid AND contype = 'p'
     LEFT JOIN pg_collation l ON l.oid = attcollation
   WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`;
-/** Each sort key takes one of a statement's 1,664 columns. */
+/**
+ * A statement may have 1,664 columns, and each sort key uses one. Further keys are packed into one
+ * ROW.
+ */
 const MAX_SEPARATE_KEYS = 16;
 
 interface Attribute {
@@ -28,7 +34,7 @@ interface Attribute {
   /** Its place in the primary key, from 1, or else 0. */
   readonly keyPosition: number;
   readonly isNondeterministic: boolean;
-  /** Whether the role may ask where the table's rows are stored. */
+  /** Whether the relation has a `ctid`, a row's physical position, and the role may read it. */
   readonly canReadCtid: boolean;
 }
 
@@ -53,7 +59,7 @@ export async function openRelation(
     log.info(`Left out, since the role may not read them: ${hidden.join(', ')}.`);
   const list = hidden.length > 0 ? readable.join(', ') : '*';
   const { fields } = await connections.query(`SELECT ${list} FROM ${from} LIMIT 0`, parameters);
-  // A function that gives plain values would name its column after the alias.
+  // List the column names, or a function that returns scalars would name its column "r".
   const alias = parameters ? `r(${fields.map(({ name }) => quoteName(name)).join(', ')})` : 'r';
   if (fields.length === 0) throw new LiquerError(`${from} has no columns`);
   const nondeterministic = new Set(
@@ -88,6 +94,10 @@ async function attributesOf(from: string, connections: Connections): Promise<Att
   }));
 }
 
+/**
+ * Sort keys that give the rows a stable order: the primary key, else the physical position, else
+ * all columns.
+ */
 function orderOf(attributes: readonly Attribute[], values: readonly DescribedColumn[]): string[] {
   const key = attributes
     .filter(each => each.keyPosition)

@@ -4,17 +4,21 @@ import os from 'node:os';
 import path from 'node:path';
 import { LiquerError } from '../../base/errors';
 
-/** By libpq's keywords. */
+/** Connection parameters, named by libpq's keywords. */
 export type Settings = Readonly<Record<string, string | undefined>>;
 
 /** One server to try. A `host` that is a path is the folder of a socket. */
 export interface Endpoint {
   readonly host: string;
-  /** What is dialled. `host` is then only the name that a certificate must have. */
+  /**
+   * What the socket connects to. If `hostaddr` sets it, `host` is only the name that a certificate
+   * must have.
+   */
   readonly address: string;
   readonly port: number;
 }
 
+/** The environment variable of each keyword. */
 const VARIABLES: Readonly<Record<string, string>> = {
   host: 'PGHOST',
   hostaddr: 'PGHOSTADDR',
@@ -46,7 +50,10 @@ const VARIABLES: Readonly<Record<string, string>> = {
   ssl_max_protocol_version: 'PGSSLMAXPROTOCOLVERSION'
 };
 
-/** A safeguard that is misspelt, or that we cannot give, must not be passed over. */
+/**
+ * The values that each security setting may have; none if we do not support it. Any other value is
+ * an error, since ignoring it would connect with less protection than was asked for.
+ */
 const ALLOWED_VALUES: Readonly<Record<string, readonly string[]>> = {
   sslmode: ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'],
   sslnegotiation: ['postgres', 'direct'],
@@ -57,7 +64,7 @@ const ALLOWED_VALUES: Readonly<Record<string, readonly string[]>> = {
   require_auth: [],
   requirepeer: []
 };
-/** What `ssl=` means to JDBC and node-postgres, whose URLs people bring. */
+/** `ssl=` as an sslmode. libpq lacks it, but people bring URLs from JDBC and node-postgres. */
 const SSL_FLAGS = new Map([
   ...['true', '1', 'no-verify'].map(flag => [flag, 'require'] as const),
   ...['false', '0'].map(flag => [flag, 'disable'] as const)
@@ -73,7 +80,10 @@ const decoded = (text = ''): string => text.replace(/(%[\da-f]{2})+/gi, decodeUR
 const withoutEmpty = (settings: Settings): Settings =>
   Object.fromEntries(Object.entries(settings).filter(([, value]) => value));
 
-/** What a URL says. Unlike a web address it may have several hosts, or a user and no host. */
+/**
+ * The settings in a URL. `new URL` will not do, since there may be several hosts, or a user and no
+ * host.
+ */
 export function parseUrl(url: string): Settings {
   const [, user, password, places, dbname, search = ''] = URL_PARTS.exec(url) ?? [];
   const hosts = places?.split(',').map(place => HOST_AND_PORT.exec(place));
@@ -89,12 +99,15 @@ export function parseUrl(url: string): Settings {
     dbname: decoded(dbname),
     sslmode: SSL_FLAGS.get(ssl!) ?? ssl,
     ...named,
-    // node-postgres reads a plus as a space, and such URLs are about.
+    // URLs written for node-postgres may have a plus for a space, as in `-c+search_path=a`.
     options: named.options?.replace(/(?<=-c)\+|\+(?=-[c-])/g, ' ')
   });
 }
 
-/** A file of the user's own, by its path from the home folder, or on Windows its name. */
+/**
+ * Where libpq looks for one of the user's files: under the home folder, or on Windows in
+ * %APPDATA%\postgresql.
+ */
 export function userFile(fromHome: string, onWindows = path.basename(fromHome)): string {
   return IS_WINDOWS
     ? path.join(process.env.APPDATA ?? '', 'postgresql', onWindows)
@@ -104,6 +117,7 @@ export function userFile(fromHome: string, onWindows = path.basename(fromHome)):
 export const readIfExists = (file: string): string | undefined =>
   fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : undefined;
 
+/** The settings in the section `[name]` of the connection service file. */
 function serviceOf(name: string): Settings {
   const { PGSERVICEFILE, PGSYSCONFDIR } = process.env;
   const files = [PGSERVICEFILE || userFile('.pg_service.conf')];
@@ -152,6 +166,10 @@ function validated(settings: Settings): Settings {
   return settings;
 }
 
+/**
+ * The servers to try, in order. With no host, those are the local sockets that exist and then
+ * localhost.
+ */
 export function endpointsOf(settings: Settings): Endpoint[] {
   const [hosts, addresses, ports] = [settings.host, settings.hostaddr, settings.port].map(
     (list = '') => list.split(',')
@@ -173,7 +191,10 @@ export function endpointsOf(settings: Settings): Endpoint[] {
 
 export const isSocket = ({ address }: Endpoint): boolean => address.startsWith('/');
 
-/** The password that was given, or else the first that fits in the password file. */
+/**
+ * The password that was given, or else that of the first matching
+ * `host:port:database:user:password` line in .pgpass.
+ */
 export function passwordFor(settings: Settings, { host, port }: Endpoint): string {
   if (settings.password) return settings.password;
   const file = settings.passfile ?? userFile('.pgpass', 'pgpass.conf');

@@ -10,7 +10,7 @@ const TABLES_SQL = `
 interface ListedTable {
   /** `schema.table`. */
   readonly fullName: string;
-  /** Its name without the schema, if that means this table. */
+  /** Its name without the schema, unless that would mean another table or none. */
   readonly shortName?: string;
   /** Its name in SQL. */
   readonly from: string;

@@ -24,7 +24,7 @@ export function tlsAttemptsFor(endpoint: Endpoint, { sslmode }: Settings): boole
   return sslmode === 'allow' ? [false, true] : sslmode === 'prefer' ? [true, false] : [true];
 }
 
-/** It reads the files anew, since certificates are replaced while a kernel runs. */
+/** Reads the certificate files at each call, since they may be replaced while a kernel runs. */
 export function tlsOptionsFor({ host }: Endpoint, settings: Settings): ConnectionOptions {
   const { sslmode, sslrootcert } = settings;
   const mustVerify = sslmode!.startsWith('verify');
@@ -36,7 +36,8 @@ export function tlsOptionsFor({ host }: Endpoint, settings: Settings): Connectio
     throw new Error(`the root certificate file ${sslrootcert} does not exist`);
   if (ca?.includes('-----BEGIN') === false)
     throw new Error(`${sslrootcert ?? 'root.crt'} holds no certificate in PEM form`);
-  // Anyone can get a public authority's certificate, so then the name must fit too.
+  // Anyone can get a certificate from a public authority, so without a private one, verify-ca
+  // checks the host name too.
   const checksName = sslmode === 'verify-full' || (mustVerify && !ca);
   return {
     secureContext: createSecureContext({
@@ -55,7 +56,7 @@ export function tlsOptionsFor({ host }: Endpoint, settings: Settings): Connectio
 
 function hostnameError(host: string, certificate: PeerCertificate): Error | undefined {
   const names = certificate.subjectaltname?.split(', ') ?? [];
-  // libpq also takes an address that is written as a name.
+  // Unlike Node, libpq accepts an IP address that the certificate has as a DNS name or common name.
   const isNamed =
     names.includes(`DNS:${host}`) ||
     (certificate.subject?.CN === host && !names.some(name => name.startsWith('IP Address:')));
@@ -70,7 +71,7 @@ function revocationsOf({ sslcrl, sslcrldir }: Settings): string[] {
         .map(name => path.join(sslcrldir, name))
     : [];
   if (sslcrl || !sslcrldir) files.push(sslcrl ?? userFile('.postgresql/root.crl'));
-  // Node reads only the first list of a text.
+  // Node reads only the first revocation list in a string, so pass each separately.
   return files.flatMap(
     file => readIfExists(file)?.match(/-----BEGIN X509 CRL-----[^-]*-----END X509 CRL-----/g) ?? []
   );

@@ -1,3 +1,5 @@
+// Maps PostgreSQL's types to ours, and reads its text output. The Query Engine source uses this
+// too.
 import { columnOf, isTemporal, ZONED, type Column, speltColumn } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { call, literal } from '../../plan/expression';
@@ -16,6 +18,7 @@ const TYPES: readonly [RegExp, string][] = [
   [/^timestamp(\(\d\))?( without time zone)?$/, 'TIMESTAMP'],
   [/^time(\(\d\))?( without time zone)?$/, 'TIME']
 ];
+/** The most that DuckDB's DECIMAL holds. */
 const MAX_DIGITS = 38;
 
 /** The column that holds a PostgreSQL type. What has no counterpart is text. */
@@ -47,7 +50,7 @@ export function warnOfLostDigits(column: Column, type: string, log: Log): void {
 
 /**
  * A table from rows of text as PostgreSQL writes them. A value that does not fit is an error.
- * `heldTypes` are those of `heldTypeOf`.
+ * `duckdbTypes` come from `duckdbTypeOf`.
  */
 export function fromPostgresText(
   batches: TextBatches,
@@ -57,6 +60,8 @@ export function fromPostgresText(
   const caseless = new Set(columns.filter((_, index) => isCaseless(duckdbTypes[index])));
   return fromTextRows(batches, columns, ({ column, value }) => {
     if (caseless.has(column)) return call('ignoring_case', value);
+    // PostgreSQL ends an early date or time in "BC", while DuckDB wants "(BC)" right after the
+    // date.
     return isTemporal(column)
       ? call('regexp_replace', value, literal('^(\\S+)(.*) BC$'), literal('\\1 (BC)\\2'))
       : value;

@@ -1,3 +1,4 @@
+// Builds a request to a Query Engine, and converts its reply to rows of the declared types.
 import { DECIMAL_NUMBER, readBoolean, readDate, textOf } from '../../engine/commands/arguments';
 import { parseJson } from '../../base/json';
 import { LiquerError } from '../../base/errors';
@@ -15,7 +16,13 @@ interface Scalars {
 }
 type RequiredFieldType = keyof Scalars | `${keyof Scalars}[]`;
 
-/** `integer[]` is a list, and `integer?` may be missing. */
+/**
+ * The declared type of a column in a Query Engine request. `integer[]` is a list, and `integer?`
+ * may be missing.
+ *
+ * @example
+ * const columns = { run: 'integer', gains: 'float[]', note: 'text?' } satisfies Record<string, lq.FieldType>;
+ */
 export type FieldType = RequiredFieldType | `${RequiredFieldType}?`;
 type ValueOf<T> = T extends `${infer Inner}?`
   ? ValueOf<Inner> | null
@@ -24,7 +31,12 @@ type ValueOf<T> = T extends `${infer Inner}?`
     : T extends keyof Scalars
       ? Scalars[T]
       : never;
-/** The type of a row with these columns. */
+/**
+ * The type of a row with these columns.
+ *
+ * @example
+ * type Stock = lq.RowOf<{ symbol: 'text'; price: 'float?' }>; // { symbol: string; price: number | null }
+ */
 export type RowOf<Shape> = { -readonly [Name in keyof Shape]: ValueOf<Shape[Name]> };
 
 export type Value = string | number | bigint | boolean | Date;
@@ -35,7 +47,10 @@ export type Parameters = readonly (readonly [string, string])[];
 export interface QueryTransport {
   address(parameters: Parameters): string;
   rows(parameters: Parameters): Promise<(string | null)[][]>;
-  /** Whether the service takes any word for a column of this table, or of a function. */
+  /**
+   * Whether the service quotes column names, so that a reserved word can be one. Omit `table` for a
+   * function.
+   */
   quotesNames(table?: string): Promise<boolean>;
   /** The columns of a table whose values the service cannot write. */
   unwritable(table: string): Promise<ColumnDescription[]>;
@@ -75,7 +90,15 @@ function read(text: string | null, type: string): unknown {
   }
 }
 
-/** A request to a Query Engine that has not been sent yet. Each method gives a new one. */
+/**
+ * A request to a Query Engine that has not been sent yet. Each method gives a new one, and `get`
+ * sends it.
+ *
+ * @example
+ * const service = new lq.QueryEngine({ url: 'https://db.example.org/QE' });
+ * const stocks = service.table('stocks', { symbol: 'text', price: 'float?' });
+ * const [best] = await stocks.where('symbol', 'eq', 'IBM').orderBy('price', 'desc').limit(1).get();
+ */
 export class QueryEngineRequest<R> {
   /** @internal */
   constructor(
@@ -92,12 +115,15 @@ export class QueryEngineRequest<R> {
       );
   }
 
-  /** The address that `get` fetches. After `cache('no')`, each request adds a new `z`. */
+  /** The URL that `get` fetches. After `cache('no')`, each request also adds a random parameter `z`. */
   get url(): string {
     return this.transport.address(this.parameters);
   }
 
-  /** `column` may go into JSON, as in `data.location.1`. Several conditions must all hold. */
+  /**
+   * Keep the rows that meet a condition. Several must all hold. `column` may go into JSON, as in
+   * `data.location.1`.
+   */
   where(
     column: (keyof R & string) | (string & {}),
     operator: OperatorName,
@@ -110,6 +136,7 @@ export class QueryEngineRequest<R> {
     return this.with('w', conditionText(column, operator, valueText(value)));
   }
 
+  /** Sort by a column. Call it again to break ties. */
   orderBy(
     column: (keyof R & string) | (string & {}),
     direction: 'asc' | 'desc' | '+' | '-' = 'asc'
@@ -120,6 +147,7 @@ export class QueryEngineRequest<R> {
     return this.with('o', sign + column);
   }
 
+  /** Return at most `count` rows. */
   limit(count: number): QueryEngineRequest<R> {
     if (!/^\d+$/.test(String(count)))
       throw new LiquerError(`A limit is a whole number from 0 on, not ${count}`);
@@ -133,6 +161,7 @@ export class QueryEngineRequest<R> {
     return this.with('x', control, true);
   }
 
+  /** Send the request. It throws if a value is not of its column's declared type. */
   async get(): Promise<R[]> {
     const fields = Object.entries(this.shape);
     await this.checkNames();
@@ -161,6 +190,10 @@ export class QueryEngineRequest<R> {
     return this.parameters.find(([name]) => name === 't')?.[1];
   }
 
+  /**
+   * Refuse a column named by a reserved word, for which the service could return wrong values with
+   * no error.
+   */
   private async checkNames(): Promise<void> {
     const word = this.parameters
       .flatMap(([name, value]) =>
@@ -174,7 +207,11 @@ export class QueryEngineRequest<R> {
       ).withFinding({ code: 'reserved-column-name', column: word });
   }
 
-  /** A reply ends just before the first list that cannot be written, so a column of lists with no item is suspect. */
+  /**
+   * Fermilab's service silently ends a reply before the first list that it cannot write, and writes
+   * bytes as `<memory at …>`. So if no list in a column has an item, or such text appears, check
+   * the column's type.
+   */
   private async checkWritten(rows: readonly (string | null)[][]): Promise<void> {
     const suspects = Object.entries(this.shape).flatMap(([name, type], index) => {
       const isSuspect = /\[\]|^json/.test(type)

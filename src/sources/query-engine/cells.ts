@@ -1,4 +1,5 @@
-// A reply's values, as the text that a column of their type is read from.
+// Converts the values in a Query Engine's reply to the text that DuckDB casts to each column's
+// type.
 import type { Column } from '../../plan/column';
 
 type Cell = string | null;
@@ -7,7 +8,7 @@ const ROW_FIELD = /(?:"((?:[^"\\]|""|\\.)*)"|([^,"]*))[,)]/gsy;
 const ARRAY_PART = /"((?:[^"\\]|\\.)*)"|[^{},]+|[{},]/gs;
 const BRACKETS: Readonly<Record<string, string>> = { '{': '[', '}': ']', ',': ', ', NULL: 'null' };
 
-/** The values of a row that PostgreSQL wrote as one, such as `(1,"a b",)`. */
+/** The fields of a PostgreSQL composite value, such as `(1,"a b",)`. */
 export function fieldsOfRow(text: string, types: readonly string[]): Cell[] {
   return [...text.slice(1).matchAll(ROW_FIELD)].map(([, quoted, bare], index) => {
     const field = quoted?.replace(/"(")|\\(.)/gs, '$1$2') ?? (bare || null);
@@ -15,6 +16,7 @@ export function fieldsOfRow(text: string, types: readonly string[]): Cell[] {
   });
 }
 
+/** A PostgreSQL array such as `{1,NULL}`, as JSON. */
 function arrayAsJson(text: string, type: string): string {
   const isNumeric = /^(smallint|integer|bigint|real|double precision|numeric)\b/.test(type);
   const itemOf = (item: string): string => {
@@ -34,7 +36,10 @@ export function cellOf(text: Cell, column: Column, type: string): Cell {
   return type === 'money' ? amountOf(text) : text;
 }
 
-/** From `-$1,000.00` or `1.000,00 €`. Three digits after a point could be either, and stay an error. */
+/**
+ * A plain number from money such as `-$1,000.00` or `1.000,00 €`. In `1.000` the point could mark
+ * decimals or thousands, so that is given a suffix which makes its cast fail.
+ */
 function amountOf(text: string): string {
   const cents = /[.,](\d\d)\D*$/.exec(text);
   if (!cents && /\d\.\d/.test(text)) return `${text} (money)`;

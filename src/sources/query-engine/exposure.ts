@@ -1,3 +1,5 @@
+// The server's end: which of a dataset's tables and functions are offered, and the replies to
+// requests for them.
 import type { DataFrame } from '../../dataframe/dataframe';
 import { CommandContext } from '../../engine/evaluation/context';
 import { LiquerError, NotFoundError } from '../../base/errors';
@@ -74,7 +76,10 @@ export class Exposure {
     return this.catalogue.open(...tables.get(name)!, new CommandContext(this.catalogue.engine, ''));
   }
 
-  /** Parameters that mean nothing here are part of the cache's key: clients vary one to get a newer reply. */
+  /**
+   * The body of a reply. Unknown parameters count in the cache key, since clients vary one to get a
+   * fresh reply.
+   */
   reply(parameters: URLSearchParams, format: Format, control: CacheControl): Promise<Buffer> {
     const make = async (): Promise<Buffer> =>
       formatRows(select(await this.requestedTable(parameters), parameters), format);

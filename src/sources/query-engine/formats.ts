@@ -1,3 +1,4 @@
+// Writes our server's replies as CSV, text or JSON, spelling values as Fermilab's service does.
 import { isNumeric, ZONED, type Column } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { isNested } from '../../plan/expression';
@@ -36,7 +37,10 @@ const CELL_WRITERS: Record<Format, (text: string | null, column: Column) => stri
   }
 };
 
-/** A whole reply, so that a fault midway gives an error and never a short table. */
+/**
+ * The reply is built whole before it is sent, so that a fault midway gives an error and never a
+ * short table.
+ */
 export async function formatRows(given: DataFrame, format: Format): Promise<Buffer> {
   const frame = given.derive(
     given.plan,

@@ -1,3 +1,6 @@
+// What both ends of the protocol share. A request's parameters are: `t` a table, or `F` a function
+// with arguments `a`; `c` the columns; `w` a condition; `o` the order; `l` a limit; `f` the format;
+// and `x` the cache control.
 import type { Comparison } from '../../dataframe/verbs/compare';
 
 export const OPERATORS = {
@@ -20,11 +23,12 @@ export function conditionText(column: string, operator: OperatorName, value: str
   return `${column}:${operator}:${value.replaceAll('%', '%25')}`;
 }
 
-// The published service puts no quotes around a duration such as `2 days, 0:00:00`.
+// One CSV field and what ends it. Fermilab's service puts no quotes around a duration such as `2
+// days, 0:00:00`.
 const FIELD =
   /(?:"([^"]*(?:""[^"]*)*)"|(?!")((?:-?\d+ days?, (?=\d+:\d\d:\d\d))?[^,\n]*?))(,|\r?\n|$)/y;
 
-/** The rows of a reply, header first. Gives nothing for text that is not whole CSV. */
+/** The rows of a reply, header first. Undefined if the text is not complete CSV. */
 export function parseReply(text: string): (string | null)[][] | undefined {
   const rows: (string | null)[][] = [];
   let row: (string | null)[] = [];

@@ -1,6 +1,10 @@
-// What Fermilab's service cannot do. It puts names into its SQL without quotes, and writes values through Python.
+// The limits of the service as Fermilab published it. It puts names into its SQL without quotes,
+// and writes values as Python prints them.
 
-/** The words that PostgreSQL never takes for a column. Some, such as `user`, are values, and give no error. */
+/**
+ * PostgreSQL's reserved words. Some, such as `user`, are valid expressions, so they give a wrong
+ * value and no error.
+ */
 const RESERVED = new Set(
   `all analyse analyze and any array as asc asymmetric authorization binary both case cast check collate
   collation column concurrently constraint create cross current_catalog current_date current_role
@@ -14,14 +18,14 @@ const RESERVED = new Set(
 const JSON_ITEMS =
   /^(smallint|integer|bigint|real|double precision|boolean|text|character|name|jsonb?)\b/;
 
-/** A column as `I/columns` tells of it. */
+/** A column, as the route `I/columns` describes it. */
 export interface ColumnDescription {
   readonly name: string;
   readonly type: string;
   readonly not_null?: boolean | null;
 }
 
-/** A LiQuer server has none of these limits. It alone does not know which columns must have a value. */
+/** A LiQuer server has none of these limits. It is recognised by giving null for `not_null`. */
 export const isFromLiquer = (columns: readonly ColumnDescription[]): boolean =>
   columns[0]?.not_null === null;
 
@@ -31,12 +35,13 @@ export const isReserved = (name: string): boolean => RESERVED.has(name.toLowerCa
 export const isPlainName = (name: string): boolean =>
   /^[a-z_][a-z_\d]*$/.test(name) && !isReserved(name);
 
-/** After a schema's name, any word is a table's. */
+/** A reserved word can name a table only after a schema, so it gets one. */
 export const tableName = (name: string): string => (isReserved(name) ? `public.${name}` : name);
 
 /**
- * Bytes come as their address in memory, and a range with a comma but no quotes. A list that JSON
- * cannot hold ends the reply, with no sign of it.
+ * Whether the service garbles a column. It writes bytes as their address in memory, and a range
+ * with a comma but no quotes. At a list that JSON cannot hold, it ends the reply with no sign of an
+ * error.
  */
 export const isUnwritable = ({ type }: ColumnDescription): boolean =>
   /^(bytea|(int[48]|num|date|ts|tstz)range)$/.test(type) ||

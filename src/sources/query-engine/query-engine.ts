@@ -1,3 +1,10 @@
+// query-engine/ has both ends of the Query Engine protocol (protocol.ts), Fermilab's web interface
+// to a database.
+// - The client is this file. builder.ts makes typed requests, table.ts and cells.ts read a table as
+//   a dataframe, retrying.ts does the HTTP, and published.ts lists the limits of Fermilab's own
+//   service.
+// - Our server answers through exposure.ts, which applies a request's parameters (selection.ts) and
+//   writes the reply (formats.ts).
 import { randomInt } from 'node:crypto';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { LiquerError, NotFoundError } from '../../base/errors';
@@ -24,7 +31,12 @@ import { isFromLiquer, isUnwritable, tableName, type ColumnDescription } from '.
 import { RetryingClient, type ServiceAddress } from './retrying';
 import { openTable } from './table';
 
-/** How to reach a Query Engine, and which of its tables to list. */
+/**
+ * How to reach a Query Engine, and which of its tables to list.
+ *
+ * @example
+ * const options: lq.QueryEngineOptions = { url: 'https://db.example.org/QE', database: 'main' };
+ */
 export interface QueryEngineOptions extends ServiceAddress {
   /** The database's name on that service. Default: the service's own default. */
   database?: string;
@@ -34,12 +46,22 @@ export interface QueryEngineOptions extends ServiceAddress {
 
 type RowShape = Readonly<Record<string, FieldType>>;
 
-/** A web cache in front of the service goes by the address alone, so only a new address gets past it. */
+/**
+ * A random parameter. A web cache in front of the service goes by the URL alone, so only a new URL
+ * gets past it.
+ */
 const cacheBuster = (): Parameters => [['z', String(randomInt(2 ** 47))]];
 const isUncached = (parameters: Parameters): boolean =>
   parameters.some(([name, value]) => name === 'x' && value === 'no');
 
-/** A client of a Query Engine, the web interface to a database. It is also a source of a dataset. */
+/**
+ * A client of a Query Engine, the web interface to a database. It is also a source of a dataset.
+ *
+ * @example
+ * const service = new lq.QueryEngine({ url: 'https://db.example.org/QE', database: 'main' });
+ * const rows = await service.table('stocks', { symbol: 'text', price: 'float?' }).limit(5).get();
+ * lq.dataset().addServer('market', service);
+ */
 export class QueryEngine implements TableSource {
   /** @internal */
   readonly lifetimeSeconds: number;
@@ -108,6 +130,7 @@ export class QueryEngine implements TableSource {
     await this.client.get(this.client.address('flush', cacheBuster()));
   }
 
+  /** The names of the tables in the listed `schemas`. */
   async tables(): Promise<string[]> {
     const tables: string[] = [];
     for (const ns of this.schemas)
@@ -121,6 +144,7 @@ export class QueryEngine implements TableSource {
     return (await this.tables()).map(table => ({ label: table, table }));
   }
 
+  /** One table, as a dataframe whose rows are fetched when they are needed. */
   async open(wanted: string, { name, context }: OpenRequest): Promise<DataFrame> {
     const tables = await this.tables();
     const short = wanted.replace(/^public\./, '');
@@ -151,6 +175,7 @@ export class QueryEngine implements TableSource {
     return this.info('columns', ['t', table]);
   }
 
+  /** Ask one of the service's `I/` routes, which describe the database. */
   private async info<T>(route: string, parameter: [string, string]): Promise<T[]> {
     const address = this.client.address(`I/${route}`, [
       ['dbname', this.database],

@@ -13,8 +13,9 @@ import {
 import { REMOTE_DEFAULTS, type RemoteOptions } from '../../dataset/source';
 
 export interface ServiceAddress extends RemoteOptions {
+  /** The service's base URL, with no password or parameters in it. */
   url: string;
-  /** For a LiQuer server. */
+  /** The token, if the service is a LiQuer server. */
   token?: string;
   /** How often a request is tried when the service is away or failing. Default: 4. */
   attempts?: number;
@@ -24,10 +25,13 @@ export interface ServiceAddress extends RemoteOptions {
   isUntrusted?: boolean;
 }
 
-/** @internal Says what is wrong with a reply, if anything. */
+/** @internal Says what is wrong with a reply, if anything. A faulty one is fetched again. */
 export type ReplyCheck = (body: Buffer, headers: IncomingHttpHeaders) => string | undefined;
 
-/** Batch jobs would rather wait for a service that is restarting than fail. */
+/**
+ * These are retried too, since batch jobs would rather wait for a service that is restarting than
+ * fail.
+ */
 const UNAVAILABLE_FAULTS = [
   500,
   TIMED_OUT,
@@ -96,6 +100,10 @@ export class RetryingClient {
   }
 }
 
+/**
+ * The reason in an error's body: the `message` of JSON, or else the end of the text without its
+ * HTML tags.
+ */
 function detailOf(body: string): string {
   const message = /^\{.*"message":("(?:[^"\\]|\\.)*")/.exec(body)?.[1];
   const text = message

@@ -1,3 +1,4 @@
+// The server's end: applies a request's conditions, order, limit and columns to a dataframe.
 import { unescape } from 'node:querystring';
 import { columnOf } from '../../plan/column';
 import { isEnum } from '../../plan/enums';
@@ -27,13 +28,14 @@ function targetOf(frame: DataFrame, name: string): Target {
     return frame.field(name);
   const [head, ...steps] = name.split('.');
   const { column, value } = frame.field(head);
-  // Objects among other values, and those in a CSV file, are text.
+  // Text may hold JSON too: that is the type of objects in a CSV file, or in a column of mixed
+  // values.
   if (column.type !== 'json' && column.type !== 'text' && !isNested(column))
     throw new LiquerError(`"${head}" holds no JSON, so it has no "${steps[0]}"`).withFinding({
       code: 'not-json-column',
       column: head
     });
-  // A JSON pointer takes a number as a key or as a list's index, whichever it meets.
+  // A JSON pointer (RFC 6901) takes a number as a key or as a list's index, whichever it meets.
   const place = [
     call('parse_json', asText(value, column)),
     literal(steps.map(step => `/${step.replaceAll('~', '~0').replaceAll('/', '~1')}`).join(''))
@@ -57,6 +59,7 @@ function conditionOf(frame: DataFrame, given: string): { test: Expression; isInJ
   const { column, value, json } = target;
   let text = rest.join(':');
   if (json && DECIMAL_NUMBER.test(text)) {
+    // A double would round an integer of 16 digits or more.
     const sql = /^-?\d{16,28}$/.test(text) ? 'DECIMAL(38,10)' : 'DOUBLE';
     return { test: binary(cast(value, sql, true), operator, literal(text, sql)), isInJson: true };
   }
@@ -85,7 +88,7 @@ export function select(table: DataFrame, parameters: URLSearchParams): DataFrame
       .getAll(name)
       .flatMap(list => list.split(','))
       .filter(Boolean);
-  // Conditions inside JSON go last, since the source can only run those before them.
+  // Conditions inside JSON go last. A source cannot run them, nor any step that follows them.
   const conditions = parameters
     .getAll('w')
     .map(given => conditionOf(table, given))

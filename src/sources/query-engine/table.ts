@@ -1,4 +1,4 @@
-// A Query Engine's table as a dataframe.
+// A Query Engine's table as a lazy dataframe. Only simple filters are sent to the service.
 import { LiquerError } from '../../base/errors';
 import { DataFrame } from '../../dataframe/dataframe';
 import { impliedBy, isCitext, joined, type StoredColumn } from '../../dialects/postgres/bounds';
@@ -33,10 +33,11 @@ interface TableOptions {
   readonly log: Log;
 }
 
-/** Which columns are read, and what `c` must say for that. */
+/** Which columns are read. `columnList` is the request's parameter `c`, if it needs one. */
 interface ColumnRequest {
   readonly described: readonly ColumnDescription[];
   readonly columnList?: string;
+  /** Each row comes as one composite value. */
   readonly isWholeRow?: boolean;
 }
 
@@ -98,13 +99,15 @@ export function openTable(
   return new DataFrame({ kind: 'source', source, width: columns.length }, columns);
 }
 
+/** Works around columns that the service would garble, or else leaves them out with a warning. */
 function columnRequestOf(
   table: string,
   all: readonly ColumnDescription[],
   log: Log
 ): ColumnRequest {
   if (isFromLiquer(all) || !all.some(isUnwritable)) return { described: all };
-  // As a column, a table's own name gives each row as one text, which PostgreSQL itself writes.
+  // Selecting the table's own name gives each row as one composite value, which PostgreSQL writes,
+  // not Python.
   const own = table.split('.').at(-1)!;
   if (isPlainName(own) && !all.some(({ name }) => name === own))
     return { described: all, columnList: own, isWholeRow: true };
@@ -117,7 +120,10 @@ function columnRequestOf(
   return { described, columnList: described.map(({ name }) => name).join() };
 }
 
-/** Each `w` with which the service is sure to pass the rows that pass the tests, and not to fail. */
+/**
+ * The `w` parameters that are safe to send: each keeps every row that passes `tests`, and cannot
+ * make the service fail.
+ */
 function conditionsOf(
   tests: readonly Expression[],
   columns: readonly (StoredColumn & { name: string })[],

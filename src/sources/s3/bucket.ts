@@ -11,6 +11,7 @@ import type { S3Options } from './options';
 import { Service, type S3Request } from './service';
 import { elementsOf, textIn } from './xml';
 
+/** The size of a multipart upload's parts. S3 allows at most `MAX_PARTS` of them. */
 const PART_BYTES = 16 << 20;
 const MAX_PARTS = 10_000;
 
@@ -56,7 +57,7 @@ export class Bucket {
 
   read(key: string): Promise<Content> {
     const address = this.address(key);
-    // As it was stored, whatever its Content-Encoding.
+    // Take the bytes as they were stored, without undoing their Content-Encoding.
     return this.#service.request(
       address,
       { key },
@@ -64,6 +65,7 @@ export class Bucket {
     );
   }
 
+  /** Undefined if there is no such object. */
   async stat(key: string): Promise<{ size: number; etag: string } | undefined> {
     try {
       return await this.#service.request(
@@ -98,7 +100,7 @@ export class Bucket {
       const end = { headers: { 'content-type': 'application/xml' }, query: { uploadId }, body };
       await this.xml(key, { ...start, ...end }, 'CompleteMultipartUpload');
     } catch (error) {
-      // Parts that are left behind are paid for.
+      // Abort the upload, even after a cancellation: S3 charges for parts that are left behind.
       await withScope({ signal: undefined }, () => this.remove(key, { uploadId })).catch(
         () => undefined
       );
@@ -124,7 +126,10 @@ export class Bucket {
     );
   }
 
-  /** S3 may report a fault after it has answered 200, so a reply counts only if its element ends. */
+  /**
+   * The XML of a reply. S3 may report an error after it has sent status 200, so the reply counts
+   * only if it has the closing tag of `root`'s result.
+   */
   private xml(key: string, call: S3Request, root: string): Promise<string> {
     return this.#service.request(this.address(key), call, async reply => {
       const xml = (await collect(reply.body())).toString();
@@ -138,7 +143,7 @@ export class Bucket {
   }
 }
 
-/** Of one size but for the last, as some services demand. */
+/** The parts of an upload. All but the last have the same size, as some services demand. */
 async function* partsOf(content: Content): AsyncGenerator<Buffer> {
   const highWaterMark = Math.max(PART_BYTES, Math.ceil(content.size / MAX_PARTS));
   yield* fs.createReadStream(content.path(), { highWaterMark });

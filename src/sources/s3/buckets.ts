@@ -4,7 +4,10 @@ import type { Bucket } from './bucket';
 import { catalogueOf } from '../../dataset/catalogue';
 import { S3 } from './s3';
 
-/** The bucket and key of an `s3://` address. The running command's result expires with that source's. */
+/**
+ * The bucket and key of an `s3://` address. The running command's result expires with the bucket's
+ * source.
+ */
 export async function bucketOf(location: string, context: Context): Promise<[Bucket, string]> {
   const [name, ...key] = location.slice('s3://'.length).split('/');
   // An endpoint or proxy might resolve these, and so reach a bucket that is not listed.

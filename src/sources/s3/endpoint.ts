@@ -5,13 +5,14 @@ import { checkEndpoint, type S3Options } from './options';
 export type Profile = Readonly<Record<string, string | undefined>>;
 
 export interface Endpoint {
-  /** Nothing for Amazon's own in the region. */
+  /** Undefined for Amazon's own endpoint in the region. */
   readonly endpoint?: string;
   readonly region: string;
 }
 
 const AMAZON = /^s3([.-][\w.-]+)?\.amazonaws\.com(\.cn)?$/;
 
+/** The endpoint and region: from the options, else the environment, else the profile. */
 export function resolveEndpoint(
   options: S3Options,
   env: NodeJS.ProcessEnv,
@@ -39,13 +40,14 @@ export function bucketUrl(bucket: string, place: Endpoint): string {
   if (!/^[\w-]+$/.test(region)) throw new Error(`"${region}" is not the name of a region`);
   const amazonUrl = `https://s3.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`;
   const { protocol, host } = new URL(endpoint ?? amazonUrl);
-  // Amazon's certificate does not cover a name with more dots in it.
+  // Virtual-hosted style on Amazon, and path style elsewhere. A bucket with a dot in its name needs
+  // path style too, since Amazon's wildcard certificate would not cover its host name.
   return isAmazon(place) && /^[a-z\d][a-z\d-]+[a-z\d]$/.test(bucket)
     ? `${protocol}//${bucket}.${host}/`
     : `${protocol}//${host}/${uriEncode(bucket)}/`;
 }
 
-/** As a signature spells it. */
+/** UriEncode of AWS Signature Version 4, which also escapes `!'()*`. */
 export const uriEncode = (text: string): string =>
   encodeURIComponent(text).replace(
     /[!'()*]/g,

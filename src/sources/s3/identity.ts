@@ -1,4 +1,4 @@
-// Whose requests they are: credentials, looked for in the order of the AWS command line.
+// Finds the credentials that sign requests, looking in the same order as the AWS command line.
 import { Readable } from 'node:stream';
 import { collect } from '../../runtime/files/writing';
 import { request } from '../../runtime/net/http';
@@ -15,19 +15,26 @@ interface Keys {
 }
 
 export interface Identity extends Endpoint {
-  /** Nothing for anonymous requests. */
+  /** Undefined for anonymous requests. */
   readonly keys?: Keys;
 }
 
-/** Files and variables are looked at again after this long, and keys renewed this long before their end. */
+/**
+ * Keys that expire are renewed this long before they do. Others are looked up again after this
+ * long.
+ */
 const MARGIN_MS = 60_000;
+/** A profile with any of these settings can supply credentials. */
 const CREDENTIAL_SETTINGS =
   /^(aws_access_key_id|role_arn|credential_process|login_session|sso_(session|start_url))$/;
 
-/** Finding that out takes a second, so it is done once. */
+/**
+ * Set once EC2's metadata service has failed to answer. That takes a second, so it is tried only
+ * once.
+ */
 let hasNoInstanceMetadata = false;
 
-/** Keeps one identity for as long as it holds. */
+/** Keeps the credentials until they are about to expire. */
 export class IdentityCache {
   readonly #options: S3Options;
   readonly #runs = new Runs();
@@ -47,7 +54,7 @@ export class IdentityCache {
     });
   }
 
-  /** After a refusal, since the user may now log in or change keys. */
+  /** Call this when S3 refuses a request, since the user may then log in or change keys. */
   forget(): void {
     this.#held = undefined;
   }
@@ -77,7 +84,10 @@ function keysOf(id?: string, secret?: string, sessionToken?: string): Keys | und
   return undefined;
 }
 
-/** One way is chosen, and its failure is an error. Trying the next would change who is asking. */
+/**
+ * Get keys from the first provider that is configured. If it fails, that is an error: falling back
+ * to the next would send the requests as somebody else.
+ */
 async function obtainKeys(
   options: S3Options,
   place: Endpoint,
@@ -98,7 +108,7 @@ async function obtainKeys(
     return (await sdk()).fromIni(settings)();
   if (env.AWS_CONTAINER_CREDENTIALS_RELATIVE_URI || env.AWS_CONTAINER_CREDENTIALS_FULL_URI)
     return (await sdk()).fromHttp({})();
-  // An instance's role means nothing to another service.
+  // An EC2 instance's role is of no use with a service other than Amazon's.
   if (
     !isAmazon(place) ||
     hasNoInstanceMetadata ||

@@ -19,28 +19,39 @@ import { completeMetadata, folderMetadata, withTimestamps } from '../../store/me
 import { Bucket } from './bucket';
 import { checkEndpoint, type S3Options } from './options';
 
+/** The version of the metadata objects. One of another version is ignored. */
 const FORMAT = 1;
 
-/** A store in an S3 bucket. Metadata lies in `__metadata__` beside each key, as in a file store. */
+/**
+ * A store in an S3 bucket. Metadata lies in `__metadata__` beside each key, as in a file store.
+ *
+ * @example
+ * const store = new lq.S3Store({ bucket: 'results', prefix: 'liquer' });
+ * await store.write('notes/a.txt', 'Hello');
+ */
 export class S3Store implements Store {
   readonly #bucket: Bucket;
   readonly #root: string;
 
+  /** Keys are stored under `prefix` in the bucket. */
   constructor(options: S3Options & { bucket: string; prefix?: string }) {
     checkEndpoint(options);
     this.#bucket = new Bucket(options, options.bucket);
     this.#root = checkKey(options.prefix ?? '');
   }
 
+  /** A key's bytes. Throws a `KeyNotFoundError` if there are none. */
   async read(key: string): Promise<Content> {
     if (await this.stat(key)) return this.#bucket.read(this.object(key));
     throw (await this.isDir(key)) ? isFolderError(key) : new KeyNotFoundError(key);
   }
 
+  /** Replace a key's bytes and metadata, making its folders if needed. */
   async write(key: string, data: Writable, metadata: Partial<StoreMetadata> = {}): Promise<void> {
     if (await this.isDir(key)) throw isFolderError(key);
     await this.requireFolders(ancestorsOf(checkKey(key)));
-    // By way of a file, so that a source which fails midway leaves the old object.
+    // Write to a scratch file first, so that data which fails midway leaves the old object in
+    // place.
     const content = Content.fromScratchFile(scratchPath(), key);
     await writeStream(content.path(), data);
     const hash = createHash('md5');
@@ -53,6 +64,7 @@ export class S3Store implements Store {
     });
   }
 
+  /** The metadata of a key or a folder. */
   async getMetadata(given: string): Promise<StoreMetadata> {
     const key = checkKey(given);
     const stat = await this.stat(key);
@@ -67,19 +79,23 @@ export class S3Store implements Store {
     );
   }
 
+  /** Replace a key's metadata, and leave its bytes. */
   async setMetadata(key: string, metadata: Partial<StoreMetadata>): Promise<void> {
     if (await this.isDir(key)) throw isFolderError(key);
     await this.saveMetadata(key, { ...metadata, updated: new Date().toISOString() });
   }
 
+  /** Text that changes whenever the key's bytes do. */
   async version(key: string): Promise<string> {
     return (await this.stat(key))?.etag ?? ABSENT;
   }
 
+  /** Whether the key has bytes or is a folder. */
   async contains(key: string): Promise<boolean> {
     return (await this.stat(key)) !== undefined || this.isDir(key);
   }
 
+  /** Whether the key is a folder. */
   async isDir(key: string): Promise<boolean> {
     return (
       checkKey(key) === '' ||
@@ -87,6 +103,7 @@ export class S3Store implements Store {
     );
   }
 
+  /** The sorted names in a folder. */
   async listDir(key: string): Promise<string[]> {
     const entries = await this.#bucket.list(this.folder(key), { isShallow: true });
     if (entries.length === 0 && checkKey(key) !== '') throw notFolderError(key);
@@ -97,7 +114,7 @@ export class S3Store implements Store {
     );
   }
 
-  /** S3 has no folders, so a marker keeps an empty one in being. */
+  /** Make a folder. S3 has none, so this writes a hidden marker object. */
   async makeDir(key: string): Promise<void> {
     await this.requireFolders([...ancestorsOf(checkKey(key)), key]);
     await this.#bucket.write(
@@ -106,13 +123,16 @@ export class S3Store implements Store {
     );
   }
 
+  /** Remove a key, if it is there. */
   async remove(key: string): Promise<void> {
     if (await this.isDir(key)) throw isFolderError(key);
+    // Without a marker, the folder would vanish with its last object.
     await this.makeDir(ancestorsOf(checkKey(key)).at(-1)!);
     await this.#bucket.remove(this.object(key));
     await this.#bucket.remove(this.sidecar(key));
   }
 
+  /** Remove a folder, which must be empty unless `recursive` is set. */
   async removeDir(key: string, { recursive = false } = {}): Promise<void> {
     if (checkKey(key) === '') throw rootError();
     if ((await this.listDir(key)).length > 0 && !recursive) throw notEmptyError(key);
@@ -129,6 +149,7 @@ export class S3Store implements Store {
     return joinKey(this.object(key), '');
   }
 
+  /** The name of the object that holds a key's metadata. */
   private sidecar(key: string): string {
     return this.object(key).replace(/[^/]*$/, name => `${METADATA_FOLDER}/${name}.json`);
   }

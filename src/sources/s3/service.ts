@@ -1,4 +1,4 @@
-// Signed requests to one bucket.
+// Sends requests to one bucket, signed with AWS Signature Version 4, and words their errors.
 import { LiquerError, NotFoundError } from '../../base/errors';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
 import { collect } from '../../runtime/files/writing';
@@ -32,7 +32,7 @@ class WrongRegionError extends Error {
 export class Service {
   readonly #identities: IdentityCache;
   private readonly timeoutSeconds: number;
-  /** Where the service said that the bucket is. */
+  /** The bucket's actual region, once S3 has said that the configured one is wrong. */
   private region?: string;
 
   constructor(
@@ -43,7 +43,10 @@ export class Service {
     this.timeoutSeconds = options.timeoutSeconds ?? REMOTE_DEFAULTS.timeoutSeconds;
   }
 
-  /** `read` gets a reply that is no error. `address` names the subject in errors. */
+  /**
+   * `read` is called only for a successful reply. `address` is the `s3://` address to name in
+   * errors.
+   */
   async request<T>(
     address: string,
     call: S3Request,

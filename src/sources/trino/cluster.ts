@@ -1,3 +1,5 @@
+// Trino's client REST API: POST a statement to /v1/statement, then GET each reply's `nextUri` until
+// there is none. DELETE on that URI cancels the statement.
 import { LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { TOO_MANY_ROWS } from '../../dialects/trino/compiler';
@@ -22,13 +24,13 @@ interface ClusterOptions {
   readonly timeoutSeconds: number;
 }
 
-/** What we read of the protocol's `QueryResults`. */
+/** One reply of the protocol. Only the fields that we read are listed. */
 interface QueryResults {
   id: string;
   nextUri?: string;
   data?: unknown[][];
   error?: { errorName: string; message: string };
-  /** All so far, so later pages repeat them. */
+  /** Every warning so far, so later replies repeat them. */
   warnings?: { message: string }[];
   stats?: {
     state: string;
@@ -43,13 +45,17 @@ interface QueryResults {
 export class TrinoError extends LiquerError {
   constructor(
     message: string,
+    /** Trino's `errorName`, such as `TABLE_NOT_FOUND`. */
     readonly code: string
   ) {
     super(message);
   }
 }
 
-/** Every call can be repeated: a statement starts only at its first poll, and a poll names its page. */
+/**
+ * Every request is safe to repeat: a statement starts only at its first GET, and each GET names its
+ * page.
+ */
 const RETRIES = { attempts: 6, pauseSeconds: 0.1, retryOn: [...TRANSIENT_FAULTS, TIMED_OUT] };
 const LOST_WORKER =
   /^(REMOTE_TASK_|REMOTE_HOST_GONE|PAGE_TRANSPORT_|TOO_MANY_REQUESTS_FAILED|NO_NODES_AVAILABLE)/;
@@ -85,7 +91,7 @@ export class Cluster {
     return rows;
   }
 
-  /** A statement's rows as text. Leaving off early cancels it. */
+  /** A statement's rows as text. Leaving the loop early cancels the statement. */
   async *batches(statement: string, log?: Log): AsyncGenerator<(string | null)[][]> {
     const { signal, onProgress } = currentScope();
     const page = (method: string, url: string, body?: string): Promise<QueryResults> =>
@@ -131,7 +137,10 @@ export class Cluster {
     ).catch(() => undefined);
   }
 
-  /** A poll at another origin needs no credentials: its address is its key. */
+  /**
+   * Credentials go only to the coordinator's origin. A `nextUri` needs none, since it holds its own
+   * secret.
+   */
   private optionsFor(method: string, url: string): Parameters<typeof request>[1] {
     return {
       ...RETRIES,
@@ -140,7 +149,8 @@ export class Cluster {
       credentials: this.isCoordinator(url) ? this.credentials : undefined,
       timeoutSeconds: this.options.timeoutSeconds,
       isTrusted: true,
-      // A coordinator that has not answered yet is more likely absent than slow.
+      // Do not retry a timeout of the first request: the coordinator is more likely absent than
+      // slow.
       ...(method === 'POST' && { retryOn: TRANSIENT_FAULTS })
     };
   }

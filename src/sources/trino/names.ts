@@ -6,7 +6,10 @@ import { quote } from '../../dialects/trino/types';
 
 const LEVELS = ['catalogue', 'schema', 'table'];
 
-/** How a cluster's tables are named and listed. `home` is the default catalogue and schema, as far as set. */
+/**
+ * How a cluster's tables are named and listed. `defaults` holds the default catalogue and schema,
+ * if set.
+ */
 export class TableNames {
   constructor(
     private readonly cluster: Pick<Cluster, 'rows'>,
@@ -52,7 +55,7 @@ export class TableNames {
     return rows.map(path => this.nameOf(path));
   }
 
-  /** The error for a path that leads nowhere, at the first part that is wrong. */
+  /** The error for a table that does not exist. It names the first part of the path that is wrong. */
   async notFound(path: readonly string[], source: string): Promise<NotFoundError> {
     for (let level = 0; ; level++) {
       const known = await this.childrenOf(path.slice(0, level));

@@ -25,6 +25,7 @@ import { compile, selectOf, statementOf, type Statement } from '../../dialects/t
 import { columnFor } from '../../dialects/trino/types';
 
 const MAX_CACHED_BYTES = 256e6;
+/** Added to each cached result's size, so that tiny ones cannot pile up. */
 const ENTRY_OVERHEAD_BYTES = 1e6;
 
 interface Fetched {
@@ -34,6 +35,7 @@ interface Fetched {
 
 /** One cluster's tables as lazy dataframes. A plan over any number of them can run there. */
 export class Tables {
+  /** The SELECT that reads each opened table, for the compiler. */
   private readonly selects = new WeakMap<ExternalTable, Select>();
 
   constructor(
@@ -47,7 +49,7 @@ export class Tables {
     const described = await this.describe(from, log);
     const values = described.map(({ column, text }) => ({ text, type: column.sql }));
     const source = this.sourceOf(`Trino (${sourceName})`);
-    // A table has no order of its own, and pages must not overlap.
+    // Trino's tables have no row order, so sort by all columns. Otherwise pages could overlap.
     const order = values.map(({ text }) => [text, ''] as const);
     this.selects.set(source, selecting(values, order, from));
     return new DataFrame(
@@ -56,10 +58,12 @@ export class Tables {
     );
   }
 
+  /** The columns that can be read, each with the SQL that reads it. */
   private async describe(from: string, log: Log): Promise<{ column: Column; text: string }[]> {
     const rows = await this.cluster.rows(`DESCRIBE ${from}`, log);
     const found = rows.map(([name, type]) => columnFor(name, type, quoteName(name)));
-    // Only a trial tells which nested types can be written as JSON. One row of nulls will do.
+    // The only way to learn which nested types Trino can cast to JSON is to try, on one row of
+    // nulls.
     const nulls = `(SELECT * FROM ${from} LIMIT 0) RIGHT JOIN (VALUES 1) ON true`;
     const areValid = (texts: string[]): Promise<boolean> =>
       this.cluster.rows(`SELECT ${texts.join(', ')} FROM ${nulls}`).then(
@@ -114,7 +118,8 @@ export class Tables {
         const log = new HeldLog();
         return { rows: await this.fetch(text, types, place, log), log };
       });
-      // Rows are often read after their query has ended, and then page by page.
+      // Rows are often read after their query has ended, page by page. There is no log then, so
+      // each warning goes to the console, once.
       const context = currentContext();
       if (context) log.passTo(context);
       for (const { message } of log.entries) {
@@ -141,7 +146,10 @@ export class Tables {
     };
   }
 
-  /** The first rows are fetched once for all pages, and later pages leave them out. */
+  /**
+   * Fetch one page of a result. Early pages share one cached statement for the first rows. Later
+   * pages come from the remaining rows, sorted, which leave out the first rows by their hashes.
+   */
   private paging(
     { input, offset, count, width }: Page,
     rowsOf: (statement: Statement) => Promise<Plan>
@@ -166,6 +174,7 @@ export class Tables {
     return { request: statement.text + (later > 0 ? '; then the other rows, sorted' : ''), run };
   }
 
+  /** `next` is the plan with the first step that Trino was not given, which may explain the size. */
   private tooManyRowsError(place: string, next: Plan | undefined): LiquerError {
     const { maxRows } = this.settings;
     const obstacle = next && attempt(() => compile(next, this.selects, maxRows));

@@ -1,3 +1,6 @@
+// trino/ offers a Trino cluster as a source. names.ts resolves and lists table names, tables.ts
+// opens tables as lazy dataframes, and cluster.ts runs statements over Trino's HTTP protocol. The
+// SQL of a plan is written in dialects/trino/.
 import os from 'node:os';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { LiquerError } from '../../base/errors';
@@ -11,17 +14,28 @@ import {
 import type { TableNames } from './names';
 import type { Tables } from './tables';
 
-/** How to reach a Trino cluster. */
+/**
+ * How to reach a Trino cluster.
+ *
+ * @example
+ * const options: lq.TrinoOptions = {
+ *   url: 'https://trino.example.org:8443',
+ *   token: process.env.TRINO_TOKEN,
+ *   catalog: 'hive'
+ * };
+ */
 export interface TrinoOptions extends RemoteOptions {
   /** The coordinator, such as `https://trino.example.org:8443`. */
   url: string;
   /** Default: the name of the account that runs this process, or with a token, the token's own user. */
   user?: string;
+  /** Sent only over https, or to this machine. */
   password?: string;
   /** A JWT or OAuth access token, in place of a password. */
   token?: string;
-  /** Where to look for a table whose name leaves these out. */
+  /** The catalogue of a table whose name leaves it out. */
   catalog?: string;
+  /** The schema of a table whose name leaves it out. It needs `catalog`. */
   schema?: string;
   /** The most rows that one statement may bring here. Default: 1,000,000. */
   maxRows?: number;
@@ -40,7 +54,15 @@ function checkedUrl({ url, password, token, catalog, schema }: TrinoOptions): UR
   return address;
 }
 
-/** A Trino cluster. Its tables are named `catalog.schema.table`, less the defaults. */
+/**
+ * A Trino cluster as a source. A table is named `catalog.schema.table`, and the default catalogue
+ * and schema may be left out.
+ *
+ * @example
+ * const trino = new lq.Trino({ url: 'https://trino.example.org', catalog: 'hive', schema: 'sales' });
+ * lq.dataset().addServer('warehouse', trino);
+ * await lq.query('table_from warehouse orders | head 5');
+ */
 export class Trino implements TableSource {
   /** @internal */
   readonly lifetimeSeconds: number;
@@ -48,6 +70,7 @@ export class Trino implements TableSource {
   readonly #connect: () => Promise<{ names: TableNames; tables: Tables }>;
   #connected?: Promise<{ names: TableNames; tables: Tables }>;
 
+  /** It does not connect until a table is needed. */
   constructor(options: TrinoOptions) {
     const url = checkedUrl(options);
     const { password, token, timeoutSeconds = REMOTE_DEFAULTS.timeoutSeconds } = options;
@@ -72,10 +95,12 @@ export class Trino implements TableSource {
     };
   }
 
+  /** The tables in the default schema, else in the default catalogue, else in all. */
   async tables(): Promise<string[]> {
     return (await this.parts()).names.all();
   }
 
+  /** The catalogues, a catalogue's schemas, or a schema's tables, for the explorer's tree. */
   async browse(path: string[]): Promise<SourceEntry[]> {
     const { names } = await this.parts();
     return (await names.childrenOf(path)).map(label => ({
@@ -84,6 +109,7 @@ export class Trino implements TableSource {
     }));
   }
 
+  /** One table, as a dataframe whose rows are fetched when they are needed. */
   async open(table: string, { context, name }: OpenRequest): Promise<DataFrame> {
     const { names, tables } = await this.parts();
     const path = names.pathOf(table);
