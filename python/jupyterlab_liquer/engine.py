@@ -6,24 +6,29 @@ import contextlib
 import os
 import sys
 import threading
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from . import closures, values
 from .channel import Channel, Message
 from .commands import Command
-from .notebook.outputs import Outputs
+from .outputs import Outputs
 from .result import Result
 from .tables.traits import Traits
 from .variables import Variables
 
-if TYPE_CHECKING:
-    from .notebook.comms import Comms
+
+class Browser(Protocol):
+    """Where the engine's comm messages go. In a notebook this is `notebook.comms.Comms`."""
+
+    def send(self, message: Message) -> None: ...
+
+    def close_all(self) -> None: ...
 
 
 class Engine:
     def __init__(self) -> None:
         self.variables = Variables()
-        self.comms: Comms | None = None
+        self.comms: Browser | None = None
         self._commands: dict[str, Command] = {}
         # What the engine has no type for, by the variable or command that it came from.
         self._traits: dict[str, Traits] = {}

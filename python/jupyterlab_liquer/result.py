@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 from . import tables
 from .channel import Channel, Message
 from .errors import LiquerError
-from .notebook.outputs import Outputs
+from .outputs import Outputs
 from .tables.traits import Traits
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from typing import Any
 from . import tables
 from .channel import Message
 from .errors import LiquerError
-from .notebook.outputs import current_shell
+from .outputs import current_shell
 from .result import Result
 
 _UNNAMED_KEPT = 20

@@ -5,14 +5,12 @@ from __future__ import annotations
 import base64
 import datetime
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import comm
 
 from ..channel import Message
-
-if TYPE_CHECKING:
-    from ..engine import Engine
+from ..engine import Engine
 
 TARGET = "liquer"
 # The browser learns that the extension is loaded from a message of this comm, or by finding it.

@@ -6,7 +6,7 @@ import sys
 import threading
 from typing import Any
 
-from ..channel import Message
+from .channel import Message
 
 
 def current_shell() -> Any:
