@@ -17,6 +17,7 @@ function checkFolderSizes(folder) {
 function lint() {
   console.log('… Folder sizes, Ruff, mypy, imports, unused code, ESLint and Prettier');
   checkFolderSizes('src');
+  run(PYTHON, ['scripts/lib/python_imports.py', 'python/jupyterlab_liquer']);
   run(PYTHON, ['-m', 'ruff', 'check', '--no-cache', '.']);
   run(PYTHON, ['-m', 'mypy']);
   runNode('dependency-cruiser/bin/dependency-cruise.mjs', ['src'], {
