@@ -37,6 +37,7 @@ class Outgoing(ABC):
         self.keys = [f"c{index}" for index in range(len(names))]
         self.traits: Traits = {}
         self.warnings: list[str] = []
+        self.findings: list[Message] = []
 
     def version(self) -> str:
         digest = Digest()
@@ -61,6 +62,7 @@ class Outgoing(ABC):
             "names": self.names,
             "orders": self._orders(),
             "warnings": self.warnings,
+            "findings": self.findings,
         }
 
     def _orders(self) -> list[list[str] | None]:
@@ -76,12 +78,14 @@ class Outgoing(ABC):
         ]
 
     def note_text(self, name: str) -> None:
-        self.warnings.append(
-            f'Column "{name}" holds mixed or unknown types, so it is read as text.'
-        )
+        self._warn("python-mixed-types", name, "holds mixed or unknown types, so it is read as text.")
 
     def note_rounding(self, name: str) -> None:
-        self.warnings.append(f'Column "{name}" has nanoseconds, which are cut to microseconds.')
+        self._warn("python-nanoseconds", name, "has nanoseconds, which are cut to microseconds.")
+
+    def _warn(self, code: str, column: str, what: str) -> None:
+        self.warnings.append(f'Column "{column}" {what}')
+        self.findings.append({"code": code, "column": column})
 
     @abstractmethod
     def feed(self, digest: Digest) -> None:

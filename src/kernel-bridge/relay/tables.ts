@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { LiquerError } from '../../base/errors';
+import type { Finding } from '../../base/finding';
 import { execute } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
 import { nestedSql } from '../../dataframe/nested-json';
@@ -25,6 +26,8 @@ export interface SentTable {
   /** For each column of ordered categories, those. */
   orders: (string[] | null)[];
   warnings: string[];
+  /** What each of the warnings is about, in the same order. */
+  findings: Finding[];
 }
 
 /** What Python needs to know of a column, beyond its type in the file. */
