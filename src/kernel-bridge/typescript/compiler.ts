@@ -1,6 +1,7 @@
 import type { ConvertResult } from 'tslab/dist/converter';
 import type { Span } from '../../base/position';
 import { completed, revertNames } from './declarations';
+import { CANNOT_FIND_MODULE, CANNOT_FIND_NAME } from './diagnostics';
 import { collectHints, type HintEntry } from './hints';
 import { respelt } from './source';
 import { namesOf, type CellNames } from './transform';
@@ -12,6 +13,8 @@ export interface Diagnostic {
   character: number;
   length: number;
   message: string;
+  /** The name that was used but never declared, if that is the error. */
+  missingName?: string;
 }
 
 export interface CompiledCell {
@@ -22,8 +25,6 @@ export interface CompiledCell {
 
 /** `source` is the text that the places refer to. */
 type CompileResult = { diagnostics: Diagnostic[]; source: string } | CompiledCell;
-
-const CANNOT_FIND_MODULE = 2307;
 
 /** Checks and compiles cells, and remembers what each one declared. */
 export class Compiler {
@@ -49,10 +50,13 @@ export class Compiler {
       result = this.convert(source, known);
     }
     if (result.diagnostics.length > 0) {
-      const diagnostics = result.diagnostics.map(({ start, end, messageText }) => ({
+      const diagnostics = result.diagnostics.map(({ code, start, end, messageText }) => ({
         ...start,
         length: end.offset - start.offset,
-        message: messageText
+        message: messageText,
+        missingName: CANNOT_FIND_NAME.includes(code)
+          ? source.slice(start.offset, end.offset)
+          : undefined
       }));
       return { diagnostics, source };
     }

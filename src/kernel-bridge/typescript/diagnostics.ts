@@ -7,6 +7,11 @@ const NO_FAULTS = [6059, 2664, 2665];
 const UNKNOWN_NAME = [2304, 2552, 2584, 2693, 2708];
 const UNKNOWN_MEMBER = [2339, 2550, 2551];
 const UNKNOWN_EXPORT = [2305, 2614, 2724];
+/** Every code whose message starts "Cannot find name". They differ in the advice that follows. */
+export const CANNOT_FIND_NAME = [
+  2304, 2311, 2552, 2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593, 2662, 2663
+];
+export const CANNOT_FIND_MODULE = 2307;
 const NO_CHECK = /^(?:\s|\/\/.*\n|\/\*(?:(?!\*\/)[^])*\*\/)*?\/\/\/?\s*@ts-nocheck\b/;
 
 const builtIn = (id: string): unknown =>

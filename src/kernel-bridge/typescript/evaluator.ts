@@ -128,7 +128,7 @@ export class TypeScriptEvaluator {
       return compiled;
     }
     for (const diagnostic of compiled.diagnostics) {
-      const name = /^Cannot find name '(.+?)'/.exec(diagnostic.message)?.[1] ?? '';
+      const name = diagnostic.missingName ?? '';
       if (this.unmade.has(name))
         diagnostic.message = `${name} is not defined: cell [${this.unmade.get(name)}] failed before it had a value.`;
     }
