@@ -42,7 +42,7 @@ export function sqlParts(code: string, { pieces }: Cell & { kind: 'sql' }): stri
     else if (kind === 'string' && text.includes('${'))
       throw new LiquerError(
         "A ${…} is bound as a value, so it stands outside quotes. To join it with text, write 'text' || ${value}."
-      );
+      ).withFinding({ code: 'expression-in-quotes' });
     else parts[parts.length - 1] += text;
   }
   return parts;

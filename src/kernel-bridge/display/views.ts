@@ -68,7 +68,9 @@ export class Views {
 
   async copy(range: Range, withHeader: boolean): Promise<string> {
     if (range.rows * range.columns > MAX_CLIPBOARD_CELLS)
-      throw new LiquerError('At most a million cells can be copied. Download the table instead.');
+      throw new LiquerError(
+        'At most a million cells can be copied. Download the table instead.'
+      ).withFinding({ code: 'copy-too-large' });
     const rows = (await this.paged(range)).slice(range.row, range.rows);
     const chosen = rows.project(rows.fields.slice(range.column, range.column + range.columns));
     const tsv = (await collect(chosen.write('tsv'))).toString();
@@ -79,7 +81,9 @@ export class Views {
   require(id: string): DataFrame {
     const frame = this.find(id);
     if (!frame)
-      throw new LiquerError('The kernel no longer holds this table. Run the query again.');
+      throw new LiquerError(
+        'The kernel no longer holds this table. Run the query again.'
+      ).withFinding({ code: 'view-expired' });
     return frame;
   }
 

@@ -89,7 +89,7 @@ export function methodsOf({
         if ((size += chunk.length) > MAX_DOWNLOAD_BYTES)
           throw new LiquerError(
             'A download may be at most 1 GB. Write the file with lq.evaluateAndSave instead.'
-          );
+          ).withFinding({ code: 'download-too-large' });
         if (chunk.length > 0) sendChunk(chunk);
       }
       return { mimetype: mimetypeOf(extension) };

@@ -81,7 +81,9 @@ export class PythonMagics {
     if (cell.kind !== 'code') checkName(code, cell, IDENTIFIER);
     // TypeScript's comment is Python's division, so the rest of the line must not be dropped.
     else if (/^\s+\/\//.test(code.slice(cell.magics[0].query.end)))
-      throw new LiquerError('A query has no //. Write floor(a / b) to divide, or # for a comment.');
+      throw new LiquerError(
+        'A query has no //. Write floor(a / b) to divide, or # for a comment.'
+      ).withFinding({ code: 'floor-division' });
     const name = (cell.kind !== 'code' && cell.option) || undefined;
     let next = 0;
     const lines = partsOf(code, cell).map(parts =>

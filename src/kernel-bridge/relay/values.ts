@@ -115,5 +115,7 @@ function dateOf(text: string): Date | string {
 /** Log what Python had to change in a table, in the step that reads it. */
 export function logWarnings(sent: Sent): void {
   if (isTagged(sent) && sent.$ === 'table')
-    sent.warnings.forEach((warning, index) => currentContext()?.warn(warning, sent.findings[index]));
+    sent.warnings.forEach((warning, index) =>
+      currentContext()?.warn(warning, sent.findings[index])
+    );
 }

@@ -34,6 +34,7 @@ export class CompileError extends LiquerError {
       return `Line ${at + 1}: ${message}\n  ${typed[at]}${carets}`;
     });
     super(reports.join('\n'));
+    this.withFinding({ code: 'typescript', line: Math.min(diagnostics[0].line + 1, typed.length) });
   }
 }
 
