@@ -2,6 +2,7 @@ import { SourceMap } from 'node:module';
 import path from 'node:path';
 import { inspect, types } from 'node:util';
 import { LiquerError } from '../../base/errors';
+import { withoutErrorKind } from '../../dataframe/database-errors';
 import type { Diagnostic } from './compiler';
 
 export type ErrorContent = { ename: string; evalue: string; traceback: string[] };
@@ -54,7 +55,7 @@ const textOf = (value: unknown): string => (typeof value === 'string' ? value : 
 
 /** Whether an error only passes its cause on, in words of its own. */
 function retells(error: Error, cause: Error): boolean {
-  const words = String(cause.message).replace(/^[\w ]+ Error: /, '');
+  const words = withoutErrorKind(String(cause.message));
   return error instanceof LiquerError || (words !== '' && String(error.message).includes(words));
 }
 
