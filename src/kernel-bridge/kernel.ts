@@ -16,7 +16,7 @@ import type { Incoming, MessageContent } from './messaging/wire';
 
 /** Long enough for the rest of a "Run All" to arrive, so that it is aborted with the failed cell. */
 const ABORT_WINDOW_MS = 60;
-const NOTICES_KEPT = 5;
+const MAX_NOTICES = 5;
 
 /** Answers Jupyter's requests. Cells run one at a time; everything else is answered beside them. */
 export class Kernel {
@@ -26,7 +26,7 @@ export class Kernel {
   private comms?: Promise<Comms>;
   private readonly queue: Incoming[] = [];
   private readonly history = new History();
-  private readonly counts = new WeakMap<CellOutput, number>();
+  private readonly executionCounts = new WeakMap<CellOutput, number>();
   /** What the next cell shows first. */
   private readonly notices: string[] = [];
   private running?: { request: Incoming; controller: AbortController };
@@ -88,7 +88,7 @@ export class Kernel {
     Atomics.store(this.transport.signals, INTERRUPT_PENDING, 0);
   }
 
-  private status(state: 'busy' | 'idle', request: Incoming): void {
+  private publishStatus(state: 'busy' | 'idle', request: Incoming): void {
     this.transport.publish('status', { execution_state: state }, request.header);
   }
 
@@ -96,11 +96,11 @@ export class Kernel {
     const type = request.header.msg_type;
     if (type === 'execute_request') {
       this.queue.push(request);
-      return this.running ? undefined : this.drain();
+      return this.running ? undefined : this.runQueue();
     }
     // The word of an interrupt may wait behind this request, which must not be the one that it stops.
     if (Atomics.load(this.transport.signals, INTERRUPT_PENDING)) this.interrupt();
-    this.status('busy', request);
+    this.publishStatus('busy', request);
     if (type.endsWith('_request')) {
       const failed = (error: unknown): MessageContent => ({
         status: 'error',
@@ -112,8 +112,8 @@ export class Kernel {
     } else {
       (await this.loadComms()).receive(request);
     }
-    this.status('idle', request);
-    if (this.running) this.status('busy', this.running.request);
+    this.publishStatus('idle', request);
+    if (this.running) this.publishStatus('busy', this.running.request);
   }
 
   private async answer({ header, content }: Incoming): Promise<MessageContent> {
@@ -139,21 +139,21 @@ export class Kernel {
     }
   }
 
-  private async drain(): Promise<void> {
+  private async runQueue(): Promise<void> {
     for (let request; (request = this.queue.shift());) {
       const controller = new AbortController();
       this.running = { request, controller };
-      this.status('busy', request);
+      this.publishStatus('busy', request);
       const reply = await this.execute(request, controller);
-      const stops =
+      const abortsQueue =
         reply.status === 'error' &&
         request.content.stop_on_error !== false &&
         !request.content.silent;
-      if (stops) await sleep(ABORT_WINDOW_MS);
+      if (abortsQueue) await sleep(ABORT_WINDOW_MS);
       this.running = undefined;
       this.finish(request, reply);
-      for (const aborted of stops ? this.queue.splice(0) : []) {
-        this.status('busy', aborted);
+      for (const aborted of abortsQueue ? this.queue.splice(0) : []) {
+        this.publishStatus('busy', aborted);
         this.finish(aborted, { status: 'aborted' });
       }
       this.announce('variables');
@@ -162,7 +162,7 @@ export class Kernel {
 
   private finish(request: Incoming, reply: MessageContent): void {
     this.transport.reply(request, { execution_count: this.count, ...reply });
-    this.status('idle', request);
+    this.publishStatus('idle', request);
   }
 
   private async execute(request: Incoming, controller: AbortController): Promise<MessageContent> {
@@ -172,7 +172,7 @@ export class Kernel {
     const isStored = !content.silent && content.store_history !== false;
     const entry = isStored ? this.history.add(++this.count, code) : undefined;
     const cell = this.output.beginCell(header, Boolean(content.silent));
-    this.counts.set(cell, this.count);
+    this.executionCounts.set(cell, this.count);
     const publish = (type: string, message: MessageContent): void =>
       this.output.publish(type, message, cell);
     publish('execute_input', { code, execution_count: this.count });
@@ -183,14 +183,14 @@ export class Kernel {
         withScope({ signal, cell }, () => this.notebook.run(source, this.count)),
         signal
       );
-    const lastOutputs = async (): Promise<void> => {
+    const flushOutputs = async (): Promise<void> => {
       // Node reports a rejection that nothing handles only after a turn of its loop.
       await nextTurn();
       while (cell.queue) await untilAborted(cell.queue, signal);
     };
     try {
       const data = await run(code);
-      await lastOutputs();
+      await flushOutputs();
       if (data) publish('execute_result', { execution_count: this.count, data, metadata: {} });
       if (entry) entry.output = data?.['text/plain'] as string | undefined;
       const expressions: MessageContent = {};
@@ -205,7 +205,7 @@ export class Kernel {
       if (Atomics.load(this.transport.signals, INTERRUPT_PENDING))
         controller.abort(new Interrupted());
       const failure = this.notebook.describe(error);
-      await lastOutputs().catch(() => (cell.queue = undefined));
+      await flushOutputs().catch(() => (cell.queue = undefined));
       this.output.closeProgressBars();
       publish('error', failure);
       return { status: 'error', ...failure };
@@ -221,11 +221,11 @@ export class Kernel {
     const running = this.running?.request;
     if (cell.parent === running?.header) return;
     const origin =
-      currentScope().cell && !cell.isSilent ? ` from cell [${this.counts.get(cell)}]` : '';
+      currentScope().cell && !cell.isSilent ? ` from cell [${this.executionCounts.get(cell)}]` : '';
     const notice = `Uncaught${origin}: ${text}`;
     if (running && !running.content.silent)
       withScope({ cell: undefined }, () => console.error(notice));
-    else if (this.notices.length < NOTICES_KEPT && !this.notices.includes(notice))
+    else if (this.notices.length < MAX_NOTICES && !this.notices.includes(notice))
       this.notices.push(notice);
   }
 

@@ -54,7 +54,7 @@ export function displayFunction(display: Display, output: Output): Show {
     const contentOf = (data: MimeBundle): object => ({ data, metadata: {}, transient });
     const type = update ? 'update_display_data' : 'display_data';
     const bundle = raw ? rawBundle(value) : display.bundleOf(value);
-    if (bundle instanceof Promise) output.publishInTurn(type, bundle.then(contentOf));
+    if (bundle instanceof Promise) output.publishInOrder(type, bundle.then(contentOf));
     else output.publish(type, contentOf(bundle));
     return new DisplayHandle(transient.display_id, show);
   };

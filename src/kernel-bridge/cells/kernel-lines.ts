@@ -35,8 +35,8 @@ export function prepareCell(typed: string, isVariable: (name: string) => boolean
   });
   if (!['code', 'other'].includes(parseCell(code).kind)) return { leading: [], code, timed };
 
-  const { commands, times, names } = outline(code);
-  const isUsers = (name: string | undefined): boolean =>
+  const { commands, times, names } = scanCell(code);
+  const isUserVariable = (name: string | undefined): boolean =>
     name !== undefined && (names.has(name) || isVariable(name));
   const isNegation = ({ start, end }: Span): boolean => {
     const operand = /^!\s*(.*)/.exec(code.slice(start, end))?.[1];
@@ -49,7 +49,9 @@ export function prepareCell(typed: string, isVariable: (name: string) => boolean
       operand.slice(name.length)
     );
     if (KEYWORDS.test(name)) return true;
-    return !hasArgument && (isUsers(name) || name in globalThis || /^[\w$]+\(/.test(operand));
+    return (
+      !hasArgument && (isUserVariable(name) || name in globalThis || /^[\w$]+\(/.test(operand))
+    );
   };
   for (const { start, end } of times) {
     timed.push([lineAt(start), lineAt(end)]);
@@ -61,7 +63,7 @@ export function prepareCell(typed: string, isVariable: (name: string) => boolean
   for (const line of commands.filter(span => !isNegation(span))) {
     result += code.slice(at, line.start);
     at = line.end;
-    const parts = partsOf(code, line, isUsers);
+    const parts = partsOf(code, line, isUserVariable);
     const isAtTop = timed.length === 0 && result.replace(/\/\/.*/g, '').trim() === '';
     if (isAtTop && parts.length === 1) leading.push(parts[0]);
     else {
@@ -73,13 +75,13 @@ export function prepareCell(typed: string, isVariable: (name: string) => boolean
 }
 
 /** A line's text and expressions, alternately. `${HOME}` is the shell's, unless the user has a `HOME`. */
-function partsOf(code: string, line: Span, isUsers: (name?: string) => boolean): string[] {
+function partsOf(code: string, line: Span, isUserVariable: (name?: string) => boolean): string[] {
   const parts = [''];
   splitExpressions(code, line).forEach(({ start, end }, index) => {
     const text = code.slice(start, end);
     const name = nameAt(text.trim(), 0);
     if (index % 2 === 0) parts[parts.length - 1] += text;
-    else if (isUsers(name) || (name ?? '') in globalThis || /^[\d'"`[(]/.test(text))
+    else if (isUserVariable(name) || (name ?? '') in globalThis || /^[\d'"`[(]/.test(text))
       parts.push(text, '');
     else parts[parts.length - 1] += `\${${text}}`;
   });
@@ -87,7 +89,7 @@ function partsOf(code: string, line: Span, isUsers: (name?: string) => boolean):
 }
 
 /** The lines that may be commands, the statements after `%time`, and the names in all other code. */
-function outline(code: string): { commands: Span[]; times: Span[]; names: Set<string> } {
+function scanCell(code: string): { commands: Span[]; times: Span[]; names: Set<string> } {
   const found = { commands: [] as Span[], times: [] as Span[], names: new Set<string>() };
   let depth = 0;
   let timing: { start: number; depth: number } | undefined;
@@ -163,10 +165,10 @@ export class Timers {
     const started = this.running.pop();
     if (!started) return;
     const { user, system } = process.cpuUsage(started.cpu);
-    const spelt = (ms: number): string =>
+    const formatMs = (ms: number): string =>
       ms < 1000 ? `${Number(ms.toPrecision(3))} ms` : `${(ms / 1000).toFixed(2)} s`;
     const wall = performance.now() - started.wall;
-    console.log(`CPU time: ${spelt((user + system) / 1000)}\nWall time: ${spelt(wall)}`);
+    console.log(`CPU time: ${formatMs((user + system) / 1000)}\nWall time: ${formatMs(wall)}`);
   }
 
   stopAll(): void {

@@ -49,7 +49,7 @@ export class Notebook {
   readonly display: Display;
   readonly typescript: TypeScriptEvaluator;
   private readonly timers = new Timers();
-  private unnamed = 0;
+  private unnamedCount = 0;
   /** What the magic at the end of the running cell gave. */
   private result?: MimeBundle;
 
@@ -63,7 +63,7 @@ export class Notebook {
   ) {
     this.display = new Display(engine, this.views, frame => this.shownQueryOf(frame));
     const magics = {
-      value: async (lines: QueryLine[]) => this.bound(await this.evaluate(lines)),
+      value: async (lines: QueryLine[]) => this.unshownValue(await this.evaluate(lines)),
       show: async (lines: QueryLine[]) => output.display((await this.evaluateAndShow(lines))[1]),
       result: async (lines: QueryLine[]) => {
         const [state, bundle] = await this.evaluateAndShow(lines);
@@ -81,7 +81,7 @@ export class Notebook {
       cwd: engine.cwd,
       library,
       magics,
-      helpers: { display: displayFunction(this.display, output), ...questions(ask) },
+      helpers: { display: displayFunction(this.display, output), ...promptFunctions(ask) },
       variables: this.variables,
       signals,
       publish: (type, content) => output.publish(type, content)
@@ -124,7 +124,7 @@ export class Notebook {
       if (parts.length > 1)
         return this.runTypeScript(sqlToTypeScript(parts, cell.option), typed, count);
       if (changesDefinitions(parts[0]) || givesMessage(parts[0]))
-        return this.runOnce(parts, cell.option);
+        return this.runSqlOnce(parts, cell.option);
       const lines = [actionText('sql', parts[0].trimEnd())];
       return this.runQueries([{ lines, isShown: true, name: cell.option, keyword: 'var' }]).catch(
         withoutQuery
@@ -162,11 +162,11 @@ export class Notebook {
     const state = await evaluateSql(this.engine, parts, part =>
       part instanceof DataFrame ? this.nameOf(part) : undefined
     );
-    return this.bound(state) as DataFrame;
+    return this.unshownValue(state) as DataFrame;
   }
 
   /** The result is shown as a variable's, since exploring or saving it must not run the statements again. */
-  private async runOnce([script]: string[], name: string): Promise<MimeBundle> {
+  private async runSqlOnce([script]: string[], name: string): Promise<MimeBundle> {
     const frame = await this.withProgress(() => this.runSql([script]));
     if (name) {
       this.variables.assign(name, frame);
@@ -186,14 +186,14 @@ export class Notebook {
         ? await this.evaluateAndShow(query)
         : [await this.evaluate(query), undefined];
       if (!name) continue;
-      const value = isShown ? state.get() : this.bound(state);
+      const value = isShown ? state.get() : this.unshownValue(state);
       this.variables.assign(name, value);
       this.typescript.declare(`${keyword} ${name}: ${typeOf(value)} = null as any;`);
     }
     return result;
   }
 
-  private bound(state: State): unknown {
+  private unshownValue(state: State): unknown {
     printWarnings(state);
     return state.get();
   }
@@ -239,7 +239,7 @@ export class Notebook {
   /** A variable that holds the dataframe. If none does, one is made. */
   private nameOf(frame: DataFrame): string {
     let name = this.variables.names().find(known => this.variables.get(known) === frame);
-    if (name === undefined) this.variables.assign((name = `_df${++this.unnamed}`), frame);
+    if (name === undefined) this.variables.assign((name = `_df${++this.unnamedCount}`), frame);
     return name;
   }
 }
@@ -249,7 +249,7 @@ async function runShellLine(line: readonly unknown[]): Promise<void> {
 }
 
 /** As in a browser, and in Deno. */
-function questions(ask: Ask): object {
+function promptFunctions(ask: Ask): object {
   const spaced = (message: unknown): string => String(message).replace(/(?<=\S)$/, ' ');
   return {
     prompt(message = '', given: string | { default?: string; password?: boolean } = {}): string {

@@ -43,8 +43,8 @@ export function queryOfLines(
 ): { text: string; isUrlLine?: IsUrlLine } {
   const texts = lines.map(line => line.filter((_, index) => index % 2 === 0) as string[]);
   const values = lines.map(line => line.filter((_, index) => index % 2 === 1).map(valueOf));
-  const holed = texts.map(pieces => pieces.join(HOLE));
-  if (!hasPlainLine(holed, isCommand)) {
+  const withHoles = texts.map(pieces => pieces.join(HOLE));
+  if (!hasPlainLine(withHoles, isCommand)) {
     const filled = texts.map((pieces, index) => fillUrlHoles(pieces, values[index]));
     return { text: joinLines(filled.map(line => line.trim())) };
   }
@@ -54,7 +54,7 @@ export function queryOfLines(
     others.forEach(piece => pieces.push(piece));
   });
   // Settled before the values go in, so that none of them can turn a filename into an action.
-  const whole = holed.join('\n');
+  const whole = withHoles.join('\n');
   const hasFilename = endsInFilename(whole, isCommand);
   const text = fillHoles(pieces, values.flat(), urlLinesOf(whole, hasFilename));
   return { text, isUrlLine: urlLinesOf(text, hasFilename) };

@@ -9,10 +9,10 @@ import { currentScope, untilAborted } from '../../runtime/scope';
 const IS_WINDOWS = process.platform === 'win32';
 const NODE_FOLDER = path.dirname(process.execPath);
 /** A command that ends in `&` leaves its output open, so that is not waited for longer. */
-const LAST_OUTPUT_MS = 200;
+const OUTPUT_GRACE_MS = 200;
 
 /** The npm that came with this Node, which need not be on the PATH. */
-function npmWords(): string[] {
+function npmCommand(): string[] {
   const script = ['../lib', '.']
     .map(folder => path.join(NODE_FOLDER, folder, 'node_modules', 'npm', 'bin', 'npm-cli.js'))
     .find(file => fs.existsSync(file));
@@ -55,7 +55,7 @@ function commandOf(parts: readonly unknown[], env: NodeJS.ProcessEnv): string {
 export async function runShellLine(line: readonly unknown[]): Promise<void> {
   const [first, ...rest] = line as [string, ...unknown[]];
   const isNpm = first.startsWith('%npm');
-  const parts = isNpm ? ['', npmWords(), first.slice('%npm'.length)] : [first.slice(1)];
+  const parts = isNpm ? ['', npmCommand(), first.slice('%npm'.length)] : [first.slice(1)];
   const key = Object.keys(process.env).find(name => name.toUpperCase() === 'PATH') ?? 'PATH';
   // Install scripts must build for this Node, and any other command should at least find one.
   const folders = isNpm ? [NODE_FOLDER, process.env[key]] : [process.env[key], NODE_FOLDER];
@@ -72,7 +72,7 @@ export async function runShellLine(line: readonly unknown[]): Promise<void> {
   const ended = new Promise<number | string | null>((resolve, reject) => {
     child.on('error', reject).on('close', (code, signal) => resolve(code ?? signal));
     child.on('exit', (code, signal) => {
-      setTimeout(() => setImmediate(resolve, code ?? signal), LAST_OUTPUT_MS).unref();
+      setTimeout(() => setImmediate(resolve, code ?? signal), OUTPUT_GRACE_MS).unref();
     });
   });
   const status = await untilAborted(ended, currentScope().signal).catch(error => {

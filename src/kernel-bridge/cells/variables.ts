@@ -22,7 +22,7 @@ const MAX_NESTING = 100;
 export class Variables implements HostVariables {
   /** Cells reach earlier cells' variables as properties of this. */
   readonly values: Record<string, unknown> = Object.create(null);
-  private readonly seen = new Map<string, { value: unknown; version: string }>();
+  private readonly identities = new Map<string, { value: unknown; version: string }>();
 
   assign(name: string, value: unknown): void {
     Object.defineProperty(this.values, name, {
@@ -96,9 +96,9 @@ export class Variables implements HostVariables {
 
   private identityOf(name: string): string {
     const value = this.values[name];
-    if (!this.seen.has(name) || !Object.is(this.seen.get(name)!.value, value))
-      this.seen.set(name, { value, version: randomUUID() });
-    return this.seen.get(name)!.version;
+    if (!this.identities.has(name) || !Object.is(this.identities.get(name)!.value, value))
+      this.identities.set(name, { value, version: randomUUID() });
+    return this.identities.get(name)!.version;
   }
 }
 

@@ -26,24 +26,27 @@ export async function completeArgument(
 ): Promise<{ lead: string; candidates: Candidate[] }> {
   const { input, typed, isPlain } = cursor;
   const before = cursor.words.slice(1, cursor.index).map(word => word.text);
-  const slot = slotAfter(command, before);
+  const argument = argumentAfter(command, before);
   const [lead = '', name = ''] = /^([^=]+)=/.exec(typed) ?? [];
 
-  const ofSlot = async (
+  const candidatesFor = async (
     { type, choices = [], suggestions = [] }: ArgumentOptions,
     text: string
   ): Promise<Candidate[]> => {
     const [typical, offered] = [
-      await ofType(engine, type, command, cursor, text),
+      await candidatesOfType(engine, type, command, cursor, text),
       keywords([...choices, ...suggestions])
     ];
-    return slot.named ? [...offered, ...typical] : [...typical, ...offered];
+    return argument.named ? [...offered, ...typical] : [...typical, ...offered];
   };
-  if (slot.named && Object.hasOwn(slot.named, name))
-    return { lead, candidates: await ofSlot(slot.named[name], typed.slice(lead.length)) };
+  if (argument.named && Object.hasOwn(argument.named, name))
+    return {
+      lead,
+      candidates: await candidatesFor(argument.named[name], typed.slice(lead.length))
+    };
 
   const other = cursor.words[1]?.link;
-  if (slot.type === 'column' && other !== undefined && command.name.endsWith('join')) {
+  if (argument.type === 'column' && other !== undefined && command.name.endsWith('join')) {
     const theirs = columnsOf(await frameOf(engine, other));
     if (lead) return { lead, candidates: theirs };
     const ours = columnsOf(await frameOf(engine, input));
@@ -55,17 +58,17 @@ export async function completeArgument(
   }
 
   // Where options may be written in pairs too, each form is offered its own way.
-  const isPaired = slot.named && slot.choices;
-  const options = Object.entries(isPaired && !isPlain ? {} : (slot.named ?? {})).map(
+  const isPaired = argument.named && argument.choices;
+  const options = Object.entries(isPaired && !isPlain ? {} : (argument.named ?? {})).map(
     ([option, { doc }]): Candidate => ({ value: `${option}=`, kind: 'option', detail: doc })
   );
   return {
     lead: '',
-    candidates: [...(isPaired && isPlain ? [] : await ofSlot(slot, typed)), ...options]
+    candidates: [...(isPaired && isPlain ? [] : await candidatesFor(argument, typed)), ...options]
   };
 }
 
-async function ofType(
+async function candidatesOfType(
   engine: Engine,
   type: ArgumentOptions['type'],
   command: Command,
@@ -93,7 +96,7 @@ async function ofType(
     }
     case 'value': {
       const column = before.findLast(
-        (_, at) => slotAfter(command, before.slice(0, at)).type === 'column'
+        (_, at) => argumentAfter(command, before.slice(0, at)).type === 'column'
       );
       return valuesOf(await frameOf(engine, input), column, typed);
     }
@@ -108,7 +111,7 @@ async function ofType(
 }
 
 /** What the argument after `before` takes. */
-export function slotAfter(command: Command, before: readonly string[]): ArgumentOptions {
+export function argumentAfter(command: Command, before: readonly string[]): ArgumentOptions {
   const specs = argumentsOf(command);
   const spec = specs[before.length] ?? (specs.at(-1)?.multiple ? specs.at(-1) : undefined);
   if (!spec?.multiple) return spec ?? {};

@@ -44,7 +44,7 @@ const itemOf = ({
 });
 
 /** What help needs of a notebook. `typescript` answers for the code around and inside magics. */
-interface Assisted extends Pick<Notebook, 'engine'> {
+interface AssistedNotebook extends Pick<Notebook, 'engine'> {
   readonly variables: Pick<Notebook['variables'], 'get'>;
   readonly typescript: Pick<Notebook['typescript'], 'complete' | 'describe' | 'isComplete'>;
 }
@@ -55,7 +55,7 @@ export class Assistant {
 
   /** @param otherMagics Those that this notebook has besides, for completion. */
   constructor(
-    private readonly notebook: Assisted,
+    private readonly notebook: AssistedNotebook,
     private readonly otherMagics: readonly string[] = []
   ) {
     this.queries = new QueryHelp(notebook.engine);
@@ -75,9 +75,10 @@ export class Assistant {
   }
 
   async inspect(code: string, position: number): Promise<MessageContent> {
-    const place = this.placeOf(code, toOffset(code, position));
+    const context = this.contextAt(code, toOffset(code, position));
     const text =
-      place && (await this.helperFor(place).describe(place.text, place.offset, place.isUrlLine));
+      context &&
+      (await this.helperFor(context).describe(context.text, context.offset, context.isUrlLine));
     return {
       status: 'ok',
       found: Boolean(text),
@@ -114,9 +115,9 @@ export class Assistant {
         }));
       return { span: { start: magic.index, end: offset }, items };
     }
-    const place = this.placeOf(code, offset);
+    const context = this.contextAt(code, offset);
     const cell = parseCell(code);
-    if (!place && cell.kind === 'sql') {
+    if (!context && cell.kind === 'sql') {
       const { span, suggestions } = await completeSql(
         this.notebook.engine,
         code,
@@ -125,23 +126,23 @@ export class Assistant {
       );
       return { span, items: suggestions.map(itemOf) };
     }
-    if (!place) return { span: { start: offset, end: offset }, items: [] };
-    const { span, suggestions } = await this.helperFor(place).complete(
-      place.text,
-      place.offset,
-      place.isUrlLine
+    if (!context) return { span: { start: offset, end: offset }, items: [] };
+    const { span, suggestions } = await this.helperFor(context).complete(
+      context.text,
+      context.offset,
+      context.isUrlLine
     );
-    if (span.start + place.shift < (place.from ?? 0))
+    if (span.start + context.shift < (context.from ?? 0))
       return { span: { start: offset, end: offset }, items: [] };
     const items = suggestions.filter(item => item.text !== MAGIC_OBJECT).map(itemOf);
-    return { span: { start: span.start + place.shift, end: span.end + place.shift }, items };
+    return { span: { start: span.start + context.shift, end: span.end + context.shift }, items };
   }
 
-  private helperFor({ kind }: CursorContext): QueryHelp | Assisted['typescript'] {
+  private helperFor({ kind }: CursorContext): QueryHelp | AssistedNotebook['typescript'] {
     return kind === 'query' ? this.queries : this.notebook.typescript;
   }
 
-  private placeOf(code: string, offset: number): CursorContext | undefined {
+  private contextAt(code: string, offset: number): CursorContext | undefined {
     const cell = parseCell(code);
     const lines = queryLines(code, cell, offset);
     const line = lines.at(-1);

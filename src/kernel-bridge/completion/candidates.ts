@@ -32,8 +32,8 @@ export function matching(candidates: readonly Candidate[], typed: string): Candi
 }
 
 /** JupyterLab drops a late answer, and is made to ask again. A cell's command is not cached, so it would be late again. */
-const lateAnswers = new WeakMap<Engine, { query: string; frame: DataFrame; time: number }>();
-const [LATE_MS, ASKED_AGAIN_MS] = [800, 3000];
+const slowResults = new WeakMap<Engine, { query: string; frame: DataFrame; time: number }>();
+const [SLOW_MS, RETRY_WINDOW_MS] = [800, 3000];
 
 /** The table that a query gives, if it does. Pressing Tab must not run a command that has effects. */
 export async function frameOf(engine: Engine, query: string): Promise<DataFrame | undefined> {
@@ -41,13 +41,13 @@ export async function frameOf(engine: Engine, query: string): Promise<DataFrame 
   if (volatile.some(({ name }) => new RegExp(`(^|[/~|(\\s])${name}\\b`).test(query)))
     return undefined;
   const run = async () => (changesTables(parse(query)) ? undefined : engine.evaluate(query));
-  const [late, start] = [lateAnswers.get(engine), performance.now()];
-  lateAnswers.delete(engine);
-  if (late?.query === query && start - late.time < ASKED_AGAIN_MS) return late.frame;
+  const [slow, start] = [slowResults.get(engine), performance.now()];
+  slowResults.delete(engine);
+  if (slow?.query === query && start - slow.time < RETRY_WINDOW_MS) return slow.frame;
   const state = await run().catch(() => undefined);
   const frame = state?.data instanceof DataFrame ? state.data : undefined;
   const time = performance.now();
-  if (frame && time - start > LATE_MS) lateAnswers.set(engine, { query, frame, time });
+  if (frame && time - start > SLOW_MS) slowResults.set(engine, { query, frame, time });
   return frame;
 }
 

@@ -19,7 +19,7 @@ const AFTER_A_VALUE = ['and', 'or', 'by', 'in', 'not in', 'between', 'is null', 
 const BEFORE_A_VALUE = ['not', 'true', 'false', 'null'];
 
 /** A keyword or symbol, as opposed to a name or a value. */
-function signOf(token?: FormulaToken): string | undefined {
+function operatorOf(token?: FormulaToken): string | undefined {
   const text = token?.text.toLowerCase() ?? '';
   const isKeyword = token?.kind === 'word' && FORMULA_KEYWORDS.includes(text);
   return isKeyword || token?.kind === 'symbol' ? text : undefined;
@@ -28,10 +28,10 @@ function signOf(token?: FormulaToken): string | undefined {
 /** The brackets still open after the tokens, innermost last: where each is, and the commas in it so far. */
 function openBrackets(tokens: readonly FormulaToken[]): { at: number; commas: number }[] {
   const open: { at: number; commas: number }[] = [];
-  tokens.map(signOf).forEach((sign, at) => {
-    if (sign === '(') open.push({ at, commas: 0 });
-    if (sign === ')') open.pop();
-    if (sign === ',' && open.length > 0) open.at(-1)!.commas++;
+  tokens.map(operatorOf).forEach((operator, at) => {
+    if (operator === '(') open.push({ at, commas: 0 });
+    if (operator === ')') open.pop();
+    if (operator === ',' && open.length > 0) open.at(-1)!.commas++;
   });
   return open;
 }
@@ -59,16 +59,16 @@ export function describeFunction(source: string, offset: number): string | undef
 /** The column whose value would come next. `hasNames` if the formula is a list of `NAME = …`. */
 function comparedColumn(before: readonly FormulaToken[], hasNames: boolean): string | undefined {
   const bracket = openBrackets(before).at(-1);
-  const last = signOf(before.at(-1)) ?? '';
+  const last = operatorOf(before.at(-1)) ?? '';
   let column: FormulaToken | undefined;
   if (COMPARISONS.includes(last)) {
-    const lead = before.length > 2 ? signOf(before.at(-3)) : ',';
+    const lead = before.length > 2 ? operatorOf(before.at(-3)) : ',';
     const isName = !bracket && (lead === 'by' || (hasNames && lead === ','));
     column = isName ? undefined : before.at(-2);
   } else if (bracket && ['(', ','].includes(last)) {
     const { at, commas } = bracket;
-    if (signOf(before[at - 1]) === 'in')
-      column = before[at - (signOf(before[at - 2]) === 'not' ? 3 : 2)];
+    if (operatorOf(before[at - 1]) === 'in')
+      column = before[at - (operatorOf(before[at - 2]) === 'not' ? 3 : 2)];
     else if (commas === 1 && TEXT_TESTS.includes(before[at - 1]?.text)) column = before[at + 1];
   }
   return column?.kind === 'word' || column?.kind === 'quoted' ? column.text : undefined;
@@ -111,7 +111,7 @@ async function candidatesAfter(
   frame: DataFrame | undefined,
   hasNames: boolean
 ): Promise<Candidate[]> {
-  const last = signOf(before.at(-1));
+  const last = operatorOf(before.at(-1));
   const isNested = openBrackets(before).length > 0;
   if (last === 'is') return keywords(['null', 'not null']);
   if (before.length > 0 && [undefined, ')', 'true', 'false', 'null'].includes(last))
@@ -124,7 +124,8 @@ async function candidatesAfter(
     text: kind === 'quoted' ? `"${column.value.replaceAll('"', '""')}"` : formulaName(column.value)
   }));
   const startsKey =
-    last === 'by' || (last === ',' && !isNested && before.some(token => signOf(token) === 'by'));
+    last === 'by' ||
+    (last === ',' && !isNested && before.some(token => operatorOf(token) === 'by'));
   if (kind === 'quoted' || startsKey) return columns;
 
   const name = comparedColumn(before, hasNames);

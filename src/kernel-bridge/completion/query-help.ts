@@ -17,14 +17,14 @@ import { encodeToken } from '../../query/token';
 import { keyText } from '../../query/tree';
 import { untilAborted } from '../../runtime/scope';
 import { commandsOf } from '../cells/query-lines';
-import { completeArgument, slotAfter } from './argument-help';
+import { completeArgument, argumentAfter } from './argument-help';
 import { frameOf, matching, type Candidate } from './candidates';
 import { completeFormula, describeFunction } from './formula-help';
 import { completeSql } from './sql-help';
 
 const MAX_SUGGESTIONS = 2000;
 /** The input goes on loading after this, so a second try finds it. */
-const PATIENCE_MS = 4000;
+const TIMEOUT_MS = 4000;
 
 interface Completion {
   span: Span;
@@ -47,7 +47,7 @@ export class QueryHelp {
     const cursor = this.cursorIn(query, offset, isUrlLine);
     const { span, suggestions } = await untilAborted(
       this.suggest(query, offset, cursor),
-      AbortSignal.timeout(PATIENCE_MS)
+      AbortSignal.timeout(TIMEOUT_MS)
     ).catch(() => ({ span: cursor.span, suggestions: [] }));
     return { span, suggestions: suggestions.slice(0, MAX_SUGGESTIONS) };
   }
@@ -91,8 +91,9 @@ export class QueryHelp {
     const { span } = cursor;
     if (cursor.kind === 'comment') return { span, suggestions: [] };
     const { typed } = cursor;
-    if (cursor.kind === 'key') return spelt(span, matching(await this.keys(cursor.folder), typed));
-    if (cursor.index === 0) return spelt(span, matching(this.commands(cursor), typed));
+    if (cursor.kind === 'key')
+      return completionOf(span, matching(await this.keys(cursor.folder), typed));
+    if (cursor.index === 0) return completionOf(span, matching(this.commands(cursor), typed));
     const command = this.commandAt(cursor);
     if (!command) return { span, suggestions: [] };
     const raw = query.slice(span.start, span.end);
@@ -109,9 +110,9 @@ export class QueryHelp {
 
     const { lead, candidates } = await completeArgument(this.engine, command, cursor);
     const found = matching(candidates, typed.slice(lead.length));
-    if (!cursor.isPlain) return spelt(span, found, ({ value }) => encodeToken(lead + value));
+    if (!cursor.isPlain) return completionOf(span, found, ({ value }) => encodeToken(lead + value));
     const kept = raw.startsWith(lead) ? lead.length : 0;
-    return spelt({ start: span.start + kept, end: span.end }, found, item =>
+    return completionOf({ start: span.start + kept, end: span.end }, found, item =>
       wordFor({ ...item, value: lead.slice(kept) + item.value }, raw[kept])
     );
   }
@@ -130,15 +131,17 @@ export class QueryHelp {
       await frameOf(this.engine, input),
       command.name === 'summarize'
     );
-    if (isAsTyped) return spelt(shifted(span, cursor.span.start), candidates);
+    if (isAsTyped) return completionOf(shifted(span, cursor.span.start), candidates);
     // Here the formula is one word, which is replaced up to the cursor.
     const whole = candidates.map(({ text, ...item }) => ({
       ...item,
       value: typed.slice(0, span.start) + (text ?? item.value)
     }));
     return isPlain
-      ? spelt(cursor.span, whole, item => wordFor(item, raw[0]))
-      : spelt({ start: cursor.span.start, end: offset }, whole, ({ value }) => encodeToken(value));
+      ? completionOf(cursor.span, whole, item => wordFor(item, raw[0]))
+      : completionOf({ start: cursor.span.start, end: offset }, whole, ({ value }) =>
+          encodeToken(value)
+        );
   }
 
   private commands({ input, isPlain }: ActionCursor): Candidate[] {
@@ -168,16 +171,16 @@ const shifted = ({ start, end }: Span, by: number): Span => ({ start: start + by
 
 function isInFormula(command: Command, { words, index }: ActionCursor): boolean {
   const before = words.slice(1, index).map(word => word.text);
-  return index > 0 && slotAfter(command, before).type === 'formula';
+  return index > 0 && argumentAfter(command, before).type === 'formula';
 }
 
-function spelt(
+function completionOf(
   span: Span,
   candidates: readonly Candidate[],
-  spell = ({ value }: Candidate): string => value
+  format = ({ value }: Candidate): string => value
 ): Completion {
   const suggestions = candidates.map(item => ({
-    text: item.text ?? spell(item),
+    text: item.text ?? format(item),
     kind: item.kind,
     detail: item.detail
   }));

@@ -7,7 +7,7 @@ import type { Span } from '../../base/position';
 import { SQL_KEYWORDS, type SqlPiece } from '../../query/sql-tokens';
 import { filesFor } from './candidates';
 
-const PATIENCE_MS = 4000;
+const TIMEOUT_MS = 4000;
 const NAME = String.raw`(?:"(?:[^"]|"")*"|[\p{L}_][\p{L}\p{N}_]*)`;
 const BEFORE_TABLE =
   '(?:from|join|pivot|unpivot|describe|summarize|into|drop\\s+(?:view|table))\\b';
@@ -21,9 +21,9 @@ const CREATED = new RegExp(
   'giu'
 );
 
-const spelt = (name: string): string =>
+const quoteIfNeeded = (name: string): string =>
   /^[a-z_]\w*$/i.test(name) && !SQL_KEYWORDS.includes(name.toLowerCase()) ? name : quoteName(name);
-const bare = (name: string): string => name.replace(/^["']|["']$/g, '').toLowerCase();
+const normalized = (name: string): string => name.replace(/^["']|["']$/g, '').toLowerCase();
 
 /** Completes tables after FROM and JOIN, and elsewhere the columns of the tables that the statement names. */
 export async function completeSql(
@@ -38,23 +38,23 @@ export async function completeSql(
   const inString = piece?.kind === 'string';
   let span = { start: (piece?.start ?? offset) + Number(inString), end: offset };
   const before = code.slice(0, piece?.start ?? offset);
-  const owner = new RegExp(String.raw`(?:${NAME}\.)*$`, 'u').exec(before.slice(-200))![0];
+  const qualifier = new RegExp(String.raw`(?:${NAME}\.)*$`, 'u').exec(before.slice(-200))![0];
   const wantsFile =
     inString && /\bread_\w+\(\s*(\[\s*('[^']*'\s*,\s*)*)?$/i.test(before.slice(-1000));
   const wantsTable = new RegExp(String.raw`\b${BEFORE_TABLE}\s+$`, 'i').test(
-    before.slice(0, before.length - owner.length).slice(-200)
+    before.slice(0, before.length - qualifier.length).slice(-200)
   );
-  if (wantsTable) span = { ...span, start: span.start - owner.length };
+  if (wantsTable) span = { ...span, start: span.start - qualifier.length };
   const typed = code.slice(span.start, offset);
   const find = async (): Promise<Suggestion[]> => {
     if (inString || piece?.kind === 'comment')
       return wantsFile || (wantsTable && inString) ? files(engine, typed) : [];
     return wantsTable
-      ? [...madeIn(before), ...(await tables(engine, typed))]
-      : columns(engine, code, bare(owner.slice(0, -1)));
+      ? [...createdIn(before), ...(await tables(engine, typed))]
+      : columns(engine, code, normalized(qualifier.slice(0, -1)));
   };
-  const found = await untilAborted(find(), AbortSignal.timeout(PATIENCE_MS)).catch(() => []);
-  const fitting = found.filter(({ text }) => bare(text).startsWith(bare(typed)));
+  const found = await untilAborted(find(), AbortSignal.timeout(TIMEOUT_MS)).catch(() => []);
+  const fitting = found.filter(({ text }) => normalized(text).startsWith(normalized(typed)));
   return { span, suggestions: [...new Map(fitting.map(item => [item.text, item])).values()] };
 }
 
@@ -66,7 +66,7 @@ function files(engine: Engine, typed: string): Suggestion[] {
 }
 
 /** The views and tables that the cell will have made by then. */
-function madeIn(code: string): Suggestion[] {
+function createdIn(code: string): Suggestion[] {
   return [...code.matchAll(CREATED)].map(([, text]) => ({ text, kind: 'table' }));
 }
 
@@ -76,36 +76,39 @@ async function tables(engine: Engine, typed: string): Promise<Suggestion[]> {
   const listed = (tables?.sources() ?? []).map(async source => {
     const names = await untilAborted(
       tables!.list(source),
-      AbortSignal.timeout(PATIENCE_MS / 2)
+      AbortSignal.timeout(TIMEOUT_MS / 2)
     ).catch(() => []);
     return names.map((name): Suggestion => {
-      const qualified = [source, ...name.split('.')].map(spelt).join('.');
+      const qualified = [source, ...name.split('.')].map(quoteIfNeeded).join('.');
       const isShort = typed !== '' && !qualified.toLowerCase().startsWith(typed.toLowerCase());
-      return { text: isShort ? spelt(name) : qualified, kind: 'table', detail: source };
+      return { text: isShort ? quoteIfNeeded(name) : qualified, kind: 'table', detail: source };
     });
   });
   return [
-    ...variables.map((name): Suggestion => ({ text: spelt(name), kind: 'variable' })),
+    ...variables.map((name): Suggestion => ({ text: quoteIfNeeded(name), kind: 'variable' })),
     ...(await Promise.all(listed)).flat()
   ];
 }
 
-async function columns({ tables }: Engine, code: string, owner: string): Promise<Suggestion[]> {
+async function columns({ tables }: Engine, code: string, qualifier: string): Promise<Suggestion[]> {
   const suggestions: Suggestion[] = [];
   for (const [, table, alias] of code
     .slice(Math.max(0, code.search(new RegExp(String.raw`\b${BEFORE_TABLE}`, 'i'))))
     .matchAll(TABLE)) {
     const stem = /([^'/.]+)\.[^/]*'$/.exec(table)?.[1] ?? '';
-    if (owner && ![alias ?? '', table, table.split('.').at(-1)!, stem].map(bare).includes(owner))
+    if (
+      qualifier &&
+      ![alias ?? '', table, table.split('.').at(-1)!, stem].map(normalized).includes(qualifier)
+    )
       continue;
     // Pressing Tab must not download a bucket.
     if (table.includes("'s3:")) continue;
     const found = await tables?.columns(table).catch(() => []);
     found?.forEach(({ name, type }) =>
-      suggestions.push({ text: spelt(name), kind: 'column', detail: type })
+      suggestions.push({ text: quoteIfNeeded(name), kind: 'column', detail: type })
     );
   }
-  return owner
+  return qualifier
     ? suggestions
     : [...suggestions, ...SQL_KEYWORDS.map((text): Suggestion => ({ text, kind: 'keyword' }))];
 }

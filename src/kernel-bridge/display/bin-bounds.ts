@@ -7,7 +7,7 @@ const HOUR = 3_600_000;
 const iso = (ms: number): string => new Date(ms).toJSON() ?? '';
 const dayText = (ms: number): string => iso(ms).split('T')[0];
 
-function spanText(ms: number): string {
+function durationText(ms: number): string {
   const size = Math.abs(ms);
   const hours = String(Math.floor(size / HOUR)).padStart(2, '0');
   const rest = iso(size % HOUR).slice(13, -1);
@@ -40,17 +40,17 @@ export function boundsOf(
     );
   }
   if (isNumeric(column)) return each(false, edge => String(Number((edge * width).toPrecision(15))));
-  if (column.type === 'duration') return each(false, edge => spanText(edge * width));
+  if (column.type === 'duration') return each(false, edge => durationText(edge * width));
   if (column.type === 'time')
-    return each(false, edge => (edge * width < DAY ? spanText(edge * width) : undefined));
+    return each(false, edge => (edge * width < DAY ? durationText(edge * width) : undefined));
   // In a query a bare day goes by the column's own clock, and bins go by UTC.
-  const hasOwnClock = column.type === 'instant' || column.zone !== undefined;
-  if (width % DAY === 0 && !hasOwnClock)
+  const hasOwnZone = column.type === 'instant' || column.zone !== undefined;
+  if (width % DAY === 0 && !hasOwnZone)
     return each(
       true,
       edge => dayText(edge * width),
       edge => dayText(edge * width - DAY)
     );
-  const zone = hasOwnClock || column.sql === ZONED ? 'Z' : '';
+  const zone = hasOwnZone || column.sql === ZONED ? 'Z' : '';
   return each(false, edge => iso(edge * width).replace(/(:00)?\.000Z$|Z$/, zone));
 }

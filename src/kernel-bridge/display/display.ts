@@ -22,7 +22,7 @@ import type { ChartOutput, MimeBundle, TableOutput, TemplateOutput } from '../..
 import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
 import { fixesOf } from './fixes';
-import { noteInputs } from './inputs';
+import { rememberInputs } from './inputs';
 import { rawBundle } from './raw-bundle';
 import { queryNote, tableBundle, wholeHtml } from './table-output';
 import type { Views } from './views';
@@ -31,9 +31,9 @@ import { isVariable } from '../../engine/evaluation/apply';
 import { TO_CONSOLE } from '../../runtime/log';
 
 /** A method that gives a value's MIME bundle, as in Deno's kernel. */
-const OWN_DISPLAY = Symbol.for('Jupyter.display');
+const DISPLAY_METHOD = Symbol.for('Jupyter.display');
 const MAX_TEXT = 200_000;
-const WARNINGS_SHOWN = 10;
+const MAX_WARNINGS = 10;
 const IMAGES = ['image/png', 'image/jpeg', 'image/gif', 'image/svg+xml'];
 
 /** Turns values into what a notebook shows. */
@@ -48,12 +48,12 @@ export class Display {
   async ofState(state: State): Promise<MimeBundle> {
     const { data, type, warnings } = state;
     const shown =
-      warnings.length > WARNINGS_SHOWN
-        ? [...warnings.slice(0, WARNINGS_SHOWN), `…and ${warnings.length - WARNINGS_SHOWN} more.`]
+      warnings.length > MAX_WARNINGS
+        ? [...warnings.slice(0, MAX_WARNINGS), `…and ${warnings.length - MAX_WARNINGS} more.`]
         : warnings;
     const query = withoutFilename(state.query);
     if (data instanceof DataFrame) {
-      noteInputs(data, state);
+      rememberInputs(data, state);
       const fixes = fixesOf(state, shown);
       const view = this.views.add(data);
       return tableBundle(data, {
@@ -76,10 +76,10 @@ export class Display {
     if (data instanceof Html) return htmlBundle(data.markup);
     if (typeof data === 'string')
       return {
-        'text/plain': cut(data),
-        ...(mimetype === 'text/markdown' && { 'text/markdown': cut(data) })
+        'text/plain': truncate(data),
+        ...(mimetype === 'text/markdown' && { 'text/markdown': truncate(data) })
       };
-    if (OWN_DISPLAY in Object(data)) return this.bundleOf(data);
+    if (DISPLAY_METHOD in Object(data)) return this.bundleOf(data);
     if (type.toHtml)
       return { ...htmlBundle(await type.toHtml(data, newPage(false))), ...description };
     return ['generic', 'dictionary'].includes(type.identifier) || !type.describe
@@ -103,7 +103,8 @@ export class Display {
       });
     if (value instanceof Chart) return chartBundle(value, '', []);
     if (value instanceof Html) return htmlBundle(value.markup);
-    const show = OWN_DISPLAY in Object(value) && (value as Record<symbol, unknown>)[OWN_DISPLAY];
+    const show =
+      DISPLAY_METHOD in Object(value) && (value as Record<symbol, unknown>)[DISPLAY_METHOD];
     if (typeof show !== 'function') return plainBundle(value);
     const own: unknown = show.call(value);
     const withText = (bundle: unknown): MimeBundle => ({
@@ -132,15 +133,15 @@ export class Display {
 
     const parts: MimeBundle[] = [];
     const live: string[] = [];
-    const still: string[] = [];
+    const staticForm: string[] = [];
     for (const hole of holes) {
       const [part, markup] = await this.ofHole(hole);
-      still.push(markup);
+      staticForm.push(markup);
       live.push(part ? `<span class="${PART_CLASS}${parts.push(part) - 1}"></span>` : markup);
     }
     const fill = (values: string[]): string =>
       page.replace(new RegExp(`${mark}n(\\d+)n`, 'g'), (_, at: string) => values[Number(at)]);
-    return htmlBundle(fill(live), parts, fill(still));
+    return htmlBundle(fill(live), parts, fill(staticForm));
   }
 
   /** A hole's live part, if it has one, and its markup for where the extension is missing. */
@@ -163,14 +164,14 @@ function withoutFilename(query: string): string {
   return steps.findLast(step => step.kind !== 'filename')?.prefix() ?? query;
 }
 
-function cut(text: string): string {
+function truncate(text: string): string {
   return text.length > MAX_TEXT
     ? `${text.slice(0, MAX_TEXT)}\n…and ${text.length - MAX_TEXT} more characters`
     : text;
 }
 
 function plainBundle(value: unknown): MimeBundle {
-  return { 'text/plain': cut(inspect(value, { depth: 4, breakLength: 100 })) };
+  return { 'text/plain': truncate(inspect(value, { depth: 4, breakLength: 100 })) };
 }
 
 async function chartBundle(chart: Chart, query: string, warnings: string[]): Promise<MimeBundle> {
@@ -182,7 +183,7 @@ async function chartBundle(chart: Chart, query: string, warnings: string[]): Pro
     ...(combined && { combined })
   };
   const svg = await toSvg(chart.figure).catch(() => undefined);
-  const still = {
+  const staticForm = {
     ...(svg && { 'image/svg+xml': svg }),
     'text/plain': [
       query ? `Chart: ${queryNote(query)}` : 'Chart',
@@ -190,16 +191,20 @@ async function chartBundle(chart: Chart, query: string, warnings: string[]): Pro
       ...warnings
     ].join('\n')
   };
-  if (chart.options.isStatic) return still;
-  return { [CHART_MIME]: output, [PLOTLY_MIME]: JSON.parse(stringifyJson(chart.figure)), ...still };
+  if (chart.options.isStatic) return staticForm;
+  return {
+    [CHART_MIME]: output,
+    [PLOTLY_MIME]: JSON.parse(stringifyJson(chart.figure)),
+    ...staticForm
+  };
 }
 
-function htmlBundle(markup: string, parts: MimeBundle[] = [], still = markup): MimeBundle {
+function htmlBundle(markup: string, parts: MimeBundle[] = [], staticForm = markup): MimeBundle {
   // Scripts never run in our renderer, and one may be all of plotly.js.
   const withoutScripts = (text: string): string =>
     text.replace(/<script\b[^]*?(<\/script\s*>|$)/gi, '');
   const output: TemplateOutput = { version: OUTPUT_VERSION, html: withoutScripts(markup), parts };
-  const fallback = withoutScripts(still);
+  const fallback = withoutScripts(staticForm);
   const text = fallback
     .replace(/<style\b[^]*?(<\/style>|$)|<[^<>]*>/gi, ' ')
     .replace(/\s+/g, ' ')

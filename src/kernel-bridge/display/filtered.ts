@@ -4,79 +4,84 @@ import { allOf, at, conjunctsOf, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { columnsIn, leavesOf, mapColumns } from '../../plan/walk';
 
-interface Layers {
+interface FilteredPlan {
   readonly base: Plan;
   /** For each column of the result, its place in the base. */
-  readonly places: readonly number[];
+  readonly baseIndexes: readonly number[];
   readonly tests: readonly Expression[];
 }
 
 export const isRemote = (plan: Plan): boolean =>
   leavesOf(plan).some(leaf => leaf.kind === 'source');
 
-const whole = (base: Plan): Layers => ({
+const unsplit = (base: Plan): FilteredPlan => ({
   base,
-  places: Array.from({ length: base.width }, (_, index) => index),
+  baseIndexes: Array.from({ length: base.width }, (_, index) => index),
   tests: []
 });
 
 /** A formula is not looked under, since it may fail on the rows that a filter left out. */
-function layersOf(plan: Plan): Layers {
-  if (plan.kind === 'sort') return layersOf(plan.input);
+function splitFilters(plan: Plan): FilteredPlan {
+  if (plan.kind === 'sort') return splitFilters(plan.input);
   if (plan.kind === 'filter' && plan.input.kind !== 'window') {
-    const inner = layersOf(plan.input);
-    const test = mapColumns(plan.test, index => at(inner.places[index]));
+    const inner = splitFilters(plan.input);
+    const test = mapColumns(plan.test, index => at(inner.baseIndexes[index]));
     return { ...inner, tests: [...inner.tests, ...conjunctsOf(test)] };
   }
   if (plan.kind === 'project' && plan.values.every(value => value.kind === 'column')) {
-    const inner = layersOf(plan.input);
-    return { ...inner, places: plan.values.map(value => inner.places[columnsIn(value)[0]]) };
+    const inner = splitFilters(plan.input);
+    return {
+      ...inner,
+      baseIndexes: plan.values.map(value => inner.baseIndexes[columnsIn(value)[0]])
+    };
   }
-  return whole(plan);
+  return unsplit(plan);
 }
 
 /** A result as a base table and the filters on it, so that a column can be seen without its own. */
 export class Filtered {
   /** The same plan for every result that differs only in its last filters, sorts and choice of columns. */
   readonly base: DataFrame;
-  private readonly layers: Layers;
+  private readonly split: FilteredPlan;
 
   constructor(private readonly result: DataFrame) {
     const { plan } = result;
     // A filter may be all that keeps a database from reading a huge table.
-    this.layers = isRemote(plan) ? whole(plan.kind === 'sort' ? plan.input : plan) : layersOf(plan);
-    const { base } = this.layers;
+    this.split = isRemote(plan)
+      ? unsplit(plan.kind === 'sort' ? plan.input : plan)
+      : splitFilters(plan);
+    const { base } = this.split;
     const unnamed = Array.from({ length: base.width }, (_, index) => columnOf(String(index), ''));
     this.base = new DataFrame(base, unnamed);
   }
 
   get hasFilters(): boolean {
-    return this.layers.tests.length > 0;
+    return this.split.tests.length > 0;
   }
 
-  placeOf(column: number): number {
-    return this.layers.places[column];
+  baseIndexOf(column: number): number {
+    return this.split.baseIndexes[column];
   }
 
   /** A column of the result, as it is read from the base. */
   field(column: number): Field {
-    return { column: this.result.columns[column], value: at(this.placeOf(column)) };
+    return { column: this.result.columns[column], value: at(this.baseIndexOf(column)) };
   }
 
   /** The test that looks at this column alone, if there is one. */
   ownTest(column: number): Expression | undefined {
-    const own = this.layers.tests.filter(test => this.isOn(test, column));
+    const own = this.split.tests.filter(test => this.isOn(test, column));
     return own.length > 0 ? allOf(own) : undefined;
   }
 
   /** The rows that pass every filter but those on these columns. */
   without(...columns: number[]): DataFrame {
-    const tests = this.layers.tests.filter(test => !columns.some(each => this.isOn(test, each)));
+    const tests = this.split.tests.filter(test => !columns.some(each => this.isOn(test, each)));
     return tests.length > 0 ? this.base.filter(allOf(tests)) : this.base;
   }
 
   private isOn(test: Expression, column: number): boolean {
     const read = columnsIn(test);
-    return read.length > 0 && read.every(place => place === this.placeOf(column));
+    return read.length > 0 && read.every(index => index === this.baseIndexOf(column));
   }
 }

@@ -10,7 +10,7 @@ import type { ColumnSummary, ValueCount } from '../../protocol/summaries';
 import { Filtered, isRemote } from './filtered';
 import { cellsOf } from './views';
 
-const LISTED_VALUES = 100;
+const MAX_LISTED_VALUES = 100;
 
 function countsOf(rows: DataFrame, { column, value }: Field, keeps?: Expression): DataFrame {
   const kept = keeps && {
@@ -21,13 +21,13 @@ function countsOf(rows: DataFrame, { column, value }: Field, keeps?: Expression)
   return groupAll(rows, [key], kept ? [rowCount(), kept] : [rowCount()]);
 }
 
-async function mostFrequent(counts: DataFrame, most: number): Promise<ValueCount[]> {
+async function mostFrequent(counts: DataFrame, limit: number): Promise<ValueCount[]> {
   const present = counts.filter(not(isMissing(at(0))));
   const sorted = sortBy(present, [
     { name: 'count', descending: true },
     { name: 'value', descending: false }
   ]);
-  const rows = await cellsOf(sorted, { row: 0, rows: most, column: 0, columns: 3 });
+  const rows = await cellsOf(sorted, { row: 0, rows: limit, column: 0, columns: 3 });
   return rows.map(([value, count, kept]) => ({
     value: value!,
     count: Number(count),
@@ -39,7 +39,7 @@ async function mostFrequent(counts: DataFrame, most: number): Promise<ValueCount
 export async function summarizeValues(
   rows: DataFrame,
   field: Field,
-  most: number,
+  limit: number,
   keeps?: Expression
 ): Promise<Required<Omit<ColumnSummary, 'histogram'>>> {
   const lazy = countsOf(rows, field, keeps);
@@ -51,7 +51,7 @@ export async function summarizeValues(
       aggregate('count', [at(0)])
     ]);
     const [all, missing, distinct] = totals.map(total => Number(String(total ?? 0)));
-    return { rows: all, missing, top: { values: await mostFrequent(counts, most), distinct } };
+    return { rows: all, missing, top: { values: await mostFrequent(counts, limit), distinct } };
   } finally {
     if (counts.plan.kind === 'table') await (counts.plan.table as Table).discard();
   }
@@ -66,6 +66,6 @@ export function frequentValues(
   const rows = isWidened ? filtered.without(column) : filtered.without();
   return mostFrequent(
     countsOf(search ? rows.filter(contains(field, search)) : rows, field),
-    LISTED_VALUES
+    MAX_LISTED_VALUES
   );
 }

@@ -65,9 +65,9 @@ async function scalesOf(filtered: Filtered, columns: number[]): Promise<Map<numb
   const known = scales.get(base.plan) ?? new Map<string, Scale>();
   scales.set(base.plan, known);
   const idOf = (column: number): string =>
-    JSON.stringify({ ...filtered.field(column).column, name: filtered.placeOf(column) });
-  const lacking = columns.filter(column => !known.has(idOf(column)));
-  const measured = lacking.filter(column => isMeasurable(filtered.field(column).column));
+    JSON.stringify({ ...filtered.field(column).column, name: filtered.baseIndexOf(column) });
+  const uncached = columns.filter(column => !known.has(idOf(column)));
+  const measured = uncached.filter(column => isMeasurable(filtered.field(column).column));
   const extremes = measured.map(column => extremesOf(filtered.field(column)));
   const found = measured.length > 0 ? await aggregatesOf(base, extremes.flat()) : [];
   measured.forEach((column, index) =>
@@ -76,7 +76,7 @@ async function scalesOf(filtered: Filtered, columns: number[]): Promise<Map<numb
       binScale(filtered.field(column), found.splice(0, extremes[index].length))
     )
   );
-  for (const column of lacking.filter(each => !measured.includes(each)))
+  for (const column of uncached.filter(each => !measured.includes(each)))
     known.set(idOf(column), await valueScale(base, filtered.field(column)));
   return new Map(columns.map(column => [column, known.get(idOf(column))!]));
 }
@@ -91,13 +91,13 @@ async function tallyColumns(
   const keyed = columns.filter(column => scaleOf.get(column)!.key);
   const own = keyed.filter(column => column !== by && filtered.ownTest(column));
   const found = new Map<number, Breakdown[number]>();
-  const count = async (counted: number[], widened?: number): Promise<void> => {
+  const count = async (counted: number[], filteredColumn?: number): Promise<void> => {
     const tallies = await tally(
-      filtered.without(...[by, widened].filter(column => column !== undefined)),
+      filtered.without(...[by, filteredColumn].filter(column => column !== undefined)),
       counted.map(column => scaleOf.get(column)!.key!),
       {
         by: by === undefined ? undefined : scaleOf.get(by)!.key,
-        keeps: widened === undefined ? undefined : filtered.ownTest(widened)
+        keeps: filteredColumn === undefined ? undefined : filtered.ownTest(filteredColumn)
       }
     );
     counted.forEach((column, index) => found.set(column, tallies[index]));

@@ -11,7 +11,7 @@ import { shownText } from '../../query/editing/spelling';
 import { cellsOf } from './views';
 
 const SAVED = { rows: 50, columns: 30, cellLength: 200 };
-const ROWS_AS_MARKUP = 10;
+const FALLBACK_ROWS = 10;
 /** A saved table stays under 50 KB, with room for what a notebook adds around it. */
 const MAX_BYTES = 42_000;
 const NOTEBOOK_INDENT = 8;
@@ -49,9 +49,9 @@ export async function tableBundle(
 
 function footer(
   { rowCount, columnCount, rows, columns }: TableOutput,
-  most = ROWS_AS_MARKUP
+  maxRows = FALLBACK_ROWS
 ): string {
-  const shown = Math.min(rows.length, most);
+  const shown = Math.min(rows.length, maxRows);
   const isPart = shown < rowCount || columns.length < columnCount;
   const size = `${rowCount.toLocaleString('en')} row${rowCount === 1 ? '' : 's'} × ${columnCount} column${columnCount === 1 ? '' : 's'}`;
   return isPart ? `${size}; showing ${shown} × ${columns.length}` : size;
@@ -64,18 +64,20 @@ export function queryNote(query: string): string {
 
 function asHtml(table: TableOutput): string {
   const query = `<p><code style="white-space:pre-wrap">${escapeHtml(queryNote(table.query))}</code></p>`;
-  return rowsAsHtml(table, ROWS_AS_MARKUP) + query;
+  return rowsAsHtml(table, FALLBACK_ROWS) + query;
 }
 
 /** For a report's reader: all the saved rows, and no query. */
 export const wholeHtml = (table: TableOutput): string => rowsAsHtml(table, SAVED.rows);
 
-function rowsAsHtml(table: TableOutput, most: number): string {
+function rowsAsHtml(table: TableOutput, maxRows: number): string {
   const align = table.columns.map(column => (isNumeric(column) ? '' : ' style="text-align:left"'));
   const row = (tag: string, cells: (string | null)[]): string =>
     `<tr>${cells.map((cell, index) => `<${tag}${align[index]}>${cell === null ? '<i>null</i>' : escapeHtml(cell)}</${tag}>`).join('')}</tr>`;
-  const body = table.rows.slice(0, most).map(cells => row('td', cells));
-  const notes = [footer(table, most), ...table.warnings].map(note => `<p>${escapeHtml(note)}</p>`);
+  const body = table.rows.slice(0, maxRows).map(cells => row('td', cells));
+  const notes = [footer(table, maxRows), ...table.warnings].map(
+    note => `<p>${escapeHtml(note)}</p>`
+  );
   return `<table class="dataframe"><thead>${row(
     'th',
     table.columns.map(column => column.name)
@@ -87,7 +89,7 @@ function asText(table: TableOutput): string {
     (cell ?? 'null').replace(/[\0-\x1f]/g, ' ').replace(/^(.{39}).{2,}/u, '$1…');
   const lines = [
     table.columns.map(column => column.name),
-    ...table.rows.slice(0, ROWS_AS_MARKUP)
+    ...table.rows.slice(0, FALLBACK_ROWS)
   ].map(cells => cells.map(short));
   const widths = table.columns.map((_, index) =>
     Math.max(...lines.map(cells => cells[index].length))

@@ -10,8 +10,8 @@ import type { Methods, Range } from '../../protocol/comm';
 import type { Cell } from '../../protocol/outputs';
 import { LiquerError } from '../../base/errors';
 
-const VIEWS_KEPT = 200;
-const COPIES_KEPT = 4;
+const MAX_VIEWS = 200;
+const MAX_COPIES = 4;
 /** Past this, a page is computed from the plan instead of from a copy of the result. */
 const MAX_COPIED_CELLS = 2e8;
 const MAX_PAGE_CELLS = 100_000;
@@ -38,9 +38,9 @@ export async function cellsOf(
 
 /** The results that tables on screen scroll through. A view stays the same when its files change. */
 export class Views {
-  private readonly frames = new LRUCache<string, DataFrame>({ max: VIEWS_KEPT });
+  private readonly frames = new LRUCache<string, DataFrame>({ max: MAX_VIEWS });
   private readonly ids = new WeakMap<DataFrame, string>();
-  private readonly copies = new LRUCache<string, DataFrame>({ max: COPIES_KEPT });
+  private readonly copies = new LRUCache<string, DataFrame>({ max: MAX_COPIES });
   private readonly runs = new Runs();
 
   add(frame: DataFrame): string {
@@ -57,12 +57,13 @@ export class Views {
   async page(range: Range): Promise<Cell[][]> {
     if (range.rows * range.columns > MAX_PAGE_CELLS)
       throw new LiquerError(`A page has at most ${MAX_PAGE_CELLS} cells`);
-    return cellsOf(await this.paged(range), range);
+    return cellsOf(await this.frameForPaging(range), range);
   }
 
   async value(place: Methods['value'][0]): Promise<Methods['value'][1]> {
     const range = { ...place, rows: 1, columns: 1 };
-    const text = (await cellsOf(await this.paged(range), range, INSPECTED_LENGTH))[0]?.[0] ?? null;
+    const text =
+      (await cellsOf(await this.frameForPaging(range), range, INSPECTED_LENGTH))[0]?.[0] ?? null;
     return { text, isCut: text !== null && text.length > INSPECTED_LENGTH && text.endsWith('…') };
   }
 
@@ -71,7 +72,7 @@ export class Views {
       throw new LiquerError(
         'At most a million cells can be copied. Download the table instead.'
       ).withFinding({ code: 'copy-too-large' });
-    const rows = (await this.paged(range)).slice(range.row, range.rows);
+    const rows = (await this.frameForPaging(range)).slice(range.row, range.rows);
     const chosen = rows.project(rows.fields.slice(range.column, range.column + range.columns));
     const tsv = (await collect(chosen.write('tsv'))).toString();
     const header = (await collect(chosen.slice(0, 0).write('tsv'))).toString();
@@ -88,7 +89,7 @@ export class Views {
   }
 
   /** A copy in a table makes any page as quick as the first. The first page does not wait for it. */
-  private async paged({ view, row }: Range): Promise<DataFrame> {
+  private async frameForPaging({ view, row }: Range): Promise<DataFrame> {
     const frame = this.require(view);
     const copy = this.copies.get(view);
     if (copy) return copy;

@@ -17,7 +17,7 @@ type Branch = (engine: Engine, names: string[]) => DataNode[] | Promise<DataNode
 
 const BRANCHES: Readonly<Record<string, Branch>> = {
   Files: files,
-  Store: keys,
+  Store: storeKeys,
   Variables: variables,
   Cache: cached
 };
@@ -32,7 +32,8 @@ export async function dataNodes(engine: Engine, [branch, ...names]: string[]): P
       path: [label]
     }));
   }
-  const nodes = await (BRANCHES[branch]?.(engine, names) ?? added(engine, branch, names));
+  const nodes = await (BRANCHES[branch]?.(engine, names) ??
+    registeredBranch(engine, branch, names));
   const sorted = nodes.sort((a, b) => Number(b.kind === 'folder') - Number(a.kind === 'folder'));
   const more = sorted.length - MAX_LISTED;
   return more > 0
@@ -68,7 +69,7 @@ function files({ cwd }: Engine, names: string[]): DataNode[] {
     });
 }
 
-async function keys({ store, types }: Engine, names: string[]): Promise<DataNode[]> {
+async function storeKeys({ store, types }: Engine, names: string[]): Promise<DataNode[]> {
   const nodes: DataNode[] = [];
   for (const label of ((await store?.listDir(names.join('/'))) ?? [])
     .filter(isListed)
@@ -105,7 +106,11 @@ function variables({ host }: Engine): DataNode[] {
   });
 }
 
-async function added(engine: Engine, branch: string, names: string[]): Promise<DataNode[]> {
+async function registeredBranch(
+  engine: Engine,
+  branch: string,
+  names: string[]
+): Promise<DataNode[]> {
   return (await engine.branches.get(branch)!.children(names)).map(node =>
     node.query
       ? { ...node, kind: 'table' }

@@ -16,7 +16,7 @@ import { inputsOf } from '../display/inputs';
 
 /** The options that a reader's errors name. */
 const REMEDIES = ['bad=skip', 'quote=none'];
-const LOG_ENTRIES = 200;
+const MAX_LOG_ENTRIES = 200;
 /** What the Download menu leaves out: mostly other spellings of what it lists. */
 const UNOFFERED = [ANY_EXTENSION, 'jpeg', 'yml', ...UNOFFERED_EXTENSIONS];
 
@@ -51,7 +51,7 @@ export async function resultOf(state: State, display: Display): Promise<Result> 
     sources: state.sources,
     inputs: inputsOf(state),
     log: [...log, ...child_log]
-      .slice(0, LOG_ENTRIES)
+      .slice(0, MAX_LOG_ENTRIES)
       .map(({ kind, message }) => ({ kind, message }))
   };
 }

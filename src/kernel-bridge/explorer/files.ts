@@ -7,7 +7,7 @@ import { actionText } from '../../query/tree';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
 
-const LOOK_EVERY_MS = 500;
+const POLL_MS = 500;
 /** A browser that has gone cancels nothing, so a watch ends by itself. */
 const WATCH_MS = 600_000;
 
@@ -26,7 +26,7 @@ export async function firstChange(
     for (const input of inputs)
       if (!(await dependencies.areCurrent([input]))) return path.basename(input.id);
     // A folder of many files is looked at less often.
-    const pause = Math.max(LOOK_EVERY_MS, 20 * (performance.now() - started));
+    const pause = Math.max(POLL_MS, 20 * (performance.now() - started));
     await delay(pause, undefined, { signal, ref: false });
   }
   return null;

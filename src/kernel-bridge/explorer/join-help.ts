@@ -16,7 +16,7 @@ const UNMATCHED_SHOWN = 3;
 const UNMATCHED_LENGTH = 30;
 
 /** `Customer ID` and `customer_id` are one name. */
-const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+const normalizedName = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 
 type Candidate = SampledColumn & { readonly isUnique: boolean };
 
@@ -35,7 +35,7 @@ function overlap(a: SampledColumn, b: SampledColumn): number {
 function scoreOf(ours: Candidate, theirs: Candidate): number {
   if (!theirs.isUnique && !ours.isUnique) return 0;
   if (ours.type === 'float' && theirs.type === 'float') return 0;
-  const [a, b] = [plain(ours.name), plain(theirs.name)];
+  const [a, b] = [normalizedName(ours.name), normalizedName(theirs.name)];
   const isRelated = a !== '' && b !== '' && (a.endsWith(b) || b.endsWith(a));
   // Any two columns of small numbers overlap, so those need their names as well.
   if (!isRelated && (ours.type !== theirs.type || /integer|float|decimal/.test(ours.type)))
@@ -43,8 +43,8 @@ function scoreOf(ours: Candidate, theirs: Candidate): number {
   const share = overlap(ours, theirs);
   if (share === 0 || (share < 0.5 && a !== b)) return 0;
   // Where both tables number their rows `id`, it is `customer_id` that points at the other.
-  const isOwnNumber = a === 'id' && b === 'id';
-  const byName = isOwnNumber ? 0.5 : a === b ? 2 : isRelated ? 1 : 0;
+  const isRowId = a === 'id' && b === 'id';
+  const byName = isRowId ? 0.5 : a === b ? 2 : isRelated ? 1 : 0;
   const variety = Math.min(ours.values.size, theirs.values.size, PROBES) / PROBES;
   return byName + share + variety / 4;
 }
@@ -62,7 +62,9 @@ async function looseSample(frame: DataFrame): Promise<Candidate[]> {
 export async function suggestKeys(left: DataFrame, right: DataFrame): Promise<KeyPair[][]> {
   const [ours, theirs] = [await looseSample(left), await looseSample(right)];
   const pairs = ours.flatMap(a => theirs.map(b => ({ a, b })));
-  const shared = pairs.filter(({ a, b }) => plain(a.name) === plain(b.name) && plain(a.name));
+  const shared = pairs.filter(
+    ({ a, b }) => normalizedName(a.name) === normalizedName(b.name) && normalizedName(a.name)
+  );
   const together = shared.filter(({ a, b }) => a.type !== 'float' && overlap(a, b) > 0);
   const ranked = [
     ...pairs.map(pair => ({ keys: [pair], score: scoreOf(pair.a, pair.b) })),
@@ -85,8 +87,8 @@ async function sideOf(frame: DataFrame, other: DataFrame): Promise<JoinSide> {
   const rows = await frame.count();
   const matched = await (await join(frame, other, 'semi', names)).count();
   if (matched === rows) return { rows, matched, unmatched: [] };
-  const lone = await join(frame, other, 'anti', names);
-  const commonest = sortBy(group(lone, lone.fields, [rowCount()]), [
+  const unmatchedRows = await join(frame, other, 'anti', names);
+  const commonest = sortBy(group(unmatchedRows, unmatchedRows.fields, [rowCount()]), [
     { name: 'count', descending: true }
   ]);
   const range = { row: 0, rows: UNMATCHED_SHOWN, column: 0, columns: names.length };

@@ -9,7 +9,7 @@ import { dataNodes } from './data-tree';
 import { formMethods } from './form-methods';
 import { explore, offeredFormats, resultOf } from './explore';
 import { firstChange, tablesIn } from './files';
-import { notedInputs } from '../display/inputs';
+import { rememberedInputs } from '../display/inputs';
 import type { Notebook } from '../cells/notebook';
 import { QueryHelp } from '../completion/query-help';
 import { frequentValues } from '../display/frequent-values';
@@ -35,7 +35,8 @@ export function methodsOf({
     help: ({ query, offset }) => help.describe(query, offset) ?? null,
     data: ({ path }) => dataNodes(engine, path),
     tables: ({ path }) => tablesIn(engine, path),
-    watch: ({ inputs, view = '' }) => firstChange(engine, inputs ?? notedInputs(views.find(view))),
+    watch: ({ inputs, view = '' }) =>
+      firstChange(engine, inputs ?? rememberedInputs(views.find(view))),
     async uncache({ query }) {
       await (query === undefined ? engine.cache.clear() : engine.cache.remove(query));
       return null;

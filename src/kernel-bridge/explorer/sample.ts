@@ -2,7 +2,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import type { ColumnInfo } from '../../protocol/outputs';
 import { cellsOf } from '../display/views';
 
-const CELLS = 150_000;
+const SAMPLE_CELLS = 150_000;
 const MIN_ROWS = 200;
 const VALUE_LENGTH = 60;
 
@@ -19,7 +19,7 @@ export async function sampleOf(
 ): Promise<{ rows: number; columns: SampledColumn[] }> {
   const width = frame.columns.length;
   if (width === 0) return { rows: 0, columns: [] };
-  const rows = Math.max(MIN_ROWS, Math.floor(CELLS / width));
+  const rows = Math.max(MIN_ROWS, Math.floor(SAMPLE_CELLS / width));
   const cells = await cellsOf(frame, { row: 0, rows, column: 0, columns: width }, VALUE_LENGTH);
   const columns = frame.columns.map(({ name, type }, index) => {
     const present = cells.map(row => row[index]).filter(value => value !== null);

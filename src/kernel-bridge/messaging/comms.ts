@@ -10,7 +10,7 @@ import {
   type Request
 } from '../../protocol/comm';
 import { findingOf, messageOf, QueryError } from '../../base/errors';
-import { whenRowsAreDue } from './output';
+import { scheduleFirstRows } from './output';
 import type { Transport } from './transport';
 import type { Header, Incoming } from './wire';
 
@@ -33,7 +33,7 @@ export function failureOf(error: unknown): Failure {
 /** The browser's channels to this kernel, each with its requests in flight. */
 export class Comms {
   private readonly open = new Map<string, Map<number, AbortController>>();
-  private readonly due = new Set<KernelEvent>();
+  private readonly pendingEvents = new Set<KernelEvent>();
 
   constructor(
     private readonly transport: Pick<Transport, 'publish'>,
@@ -47,10 +47,10 @@ export class Comms {
 
   /** Tell every browser, once for a burst of changes. */
   announce(event: KernelEvent): void {
-    if (this.due.has(event)) return;
-    this.due.add(event);
+    if (this.pendingEvents.has(event)) return;
+    this.pendingEvents.add(event);
     setImmediate(() => {
-      this.due.delete(event);
+      this.pendingEvents.delete(event);
       for (const comm_id of this.open.keys())
         this.transport.publish('comm_msg', { comm_id, data: { event } });
     });
@@ -96,7 +96,7 @@ export class Comms {
         if (Date.now() - reported >= PROGRESS_EVERY_MS) report();
       } else if (!hasRows) {
         hasRows = true;
-        whenRowsAreDue(started, latest, () => report(firstRows));
+        scheduleFirstRows(started, latest, () => report(firstRows));
       }
     };
     requests.set(id, controller);

@@ -26,7 +26,7 @@ export function redirectDescriptors(): Descriptors {
     const files = ['out', 'err'].map(name => path.join(folder!, name));
     spawnSync('mkfifo', files, { stdio: 'ignore' });
     const [stdout, stderr] = files.map(file => fs.openSync(file, O_RDONLY | O_NONBLOCK));
-    const log = copyOfLog();
+    const log = reopenStderr();
     // Made now, or Node would make the pipes non-blocking, and a large write would fail.
     void [process.stdout, process.stderr];
     files.forEach((file, index) => {
@@ -41,7 +41,7 @@ export function redirectDescriptors(): Descriptors {
   }
 }
 
-function copyOfLog(): number {
+function reopenStderr(): number {
   try {
     return fs.openSync('/dev/fd/2', fs.constants.O_WRONLY | fs.constants.O_APPEND | O_NONBLOCK);
   } catch {

@@ -1,6 +1,6 @@
 import type { MessageContent } from './wire';
 
-const KEPT = 1000;
+const MAX_ENTRIES = 1000;
 /** Nothing is kept from one run of the kernel to the next. */
 const SESSION = 1;
 
@@ -15,7 +15,7 @@ export class History {
   private readonly entries: Entry[] = [];
 
   add(count: number, code: string): Entry {
-    if (this.entries.push({ count, code }) > KEPT) this.entries.shift();
+    if (this.entries.push({ count, code }) > MAX_ENTRIES) this.entries.shift();
     return this.entries.at(-1)!;
   }
 
@@ -41,7 +41,7 @@ export class History {
       const latest = new Map(found.map(entry => [entry.code, entry]));
       if (unique) found = found.filter(entry => latest.get(entry.code) === entry);
     }
-    return found.slice(Math.max(0, found.length - (n ?? KEPT)));
+    return found.slice(Math.max(0, found.length - (n ?? MAX_ENTRIES)));
   }
 }
 

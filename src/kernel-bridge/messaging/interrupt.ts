@@ -1,7 +1,7 @@
 /** Places in an Int32Array that the socket thread shares with the thread that runs cells. */
 export const INTERRUPT_PENDING = 0;
 /** Non-zero while a cell is in a stretch that a SIGINT can break; a new number for each. */
-export const BREAKABLE_STRETCH = 1;
+export const BREAKABLE_RUN = 1;
 /** Counts answers to a prompt, and interrupts: what a cell that has asked must wake for. */
 export const INPUT_EVENTS = 2;
 /** Counts the pieces of text that were read from descriptors 1 and 2. */

@@ -13,12 +13,16 @@ import type { Header, MessageContent } from './wire';
 const PROGRESS_AFTER_MS = 700;
 const PROGRESS_EVERY_MS = 200;
 const FIRST_ROWS_AFTER_MS = 60;
-const SLOW_BYTES = 20e6;
+const LARGE_FILE_BYTES = 20e6;
 
 /** Show first rows at once for a large file. A smaller one may be read so soon that they would flicker. */
-export function whenRowsAreDue(started: number, { total = 0 }: Progress, show: () => void): void {
+export function scheduleFirstRows(
+  started: number,
+  { total = 0 }: Progress,
+  show: () => void
+): void {
   const wait = started + FIRST_ROWS_AFTER_MS - Date.now();
-  if (wait > 0 && total < SLOW_BYTES) setTimeout(show, wait);
+  if (wait > 0 && total < LARGE_FILE_BYTES) setTimeout(show, wait);
   else show();
 }
 
@@ -27,15 +31,15 @@ export interface CellOutput {
   readonly parent?: Header;
   readonly isSilent: boolean;
   /** How many outputs it has, less the transport's count of piped text when it began. */
-  shown: number;
+  outputCount: number;
   /** Set while an output is being made, which later ones wait for. */
   queue?: Promise<void>;
 }
 
 /** Sends output to the cell that began the running code, or else to the latest that is not silent. */
 export class Output {
-  private latest: CellOutput = { isSilent: false, shown: 0 };
-  private readonly bars = new Set<() => void>();
+  private latest: CellOutput = { isSilent: false, outputCount: 0 };
+  private readonly progressClosers = new Set<() => void>();
 
   constructor(
     private readonly transport: Pick<Transport, 'publish'> & { readonly pipedWrites?: number }
@@ -47,17 +51,17 @@ export class Output {
 
   /** The result belongs in the scope of the cell's work. */
   beginCell(parent: Header, isSilent: boolean): CellOutput {
-    const cell = { parent, isSilent, shown: -(this.transport.pipedWrites ?? 0) };
+    const cell = { parent, isSilent, outputCount: -(this.transport.pipedWrites ?? 0) };
     return isSilent ? cell : (this.latest = cell);
   }
 
   publish(type: string, content: MessageContent, cell = this.cell): void {
-    if (cell.queue) this.publishInTurn(type, Promise.resolve(content), cell);
+    if (cell.queue) this.publishInOrder(type, Promise.resolve(content), cell);
     else this.send(type, content, cell);
   }
 
   /** Keep a place for content that is still being made. */
-  publishInTurn(type: string, content: Promise<MessageContent>, cell = this.cell): void {
+  publishInOrder(type: string, content: Promise<MessageContent>, cell = this.cell): void {
     const made = content.then(
       value => () => this.send(type, value, cell),
       (error: unknown) => () => {
@@ -74,7 +78,7 @@ export class Output {
 
   private send(type: string, content: MessageContent, cell: CellOutput): void {
     if (cell.isSilent) return;
-    if (!['execute_input', 'update_display_data'].includes(type)) cell.shown++;
+    if (!['execute_input', 'update_display_data'].includes(type)) cell.outputCount++;
     this.transport.publish(type, content, cell.parent);
   }
 
@@ -109,7 +113,7 @@ export class Output {
     let isShown = false;
     let rows: FirstRows | undefined;
     const show = (): void => {
-      if (!this.bars.has(close)) return;
+      if (!this.progressClosers.has(close)) return;
       this.publish(
         isShown ? 'update_display_data' : 'display_data',
         {
@@ -126,13 +130,13 @@ export class Output {
       if (isShown || Date.now() - started >= PROGRESS_AFTER_MS) show();
     }, PROGRESS_EVERY_MS);
     const close = (): void => {
-      if (!this.bars.delete(close)) return;
+      if (!this.progressClosers.delete(close)) return;
       clearInterval(timer);
       // An output can only be emptied, not removed; but if it is the only one, all can be cleared.
       const piped = this.transport.pipedWrites ?? 0;
-      if (isShown && !cell.queue && cell.shown + piped === 1) {
+      if (isShown && !cell.queue && cell.outputCount + piped === 1) {
         this.publish('clear_output', { wait: false }, cell);
-        cell.shown = -piped;
+        cell.outputCount = -piped;
       } else if (isShown) {
         this.publish('update_display_data', { data: {}, metadata: {}, transient }, cell);
       }
@@ -141,10 +145,10 @@ export class Output {
       if (!firstRows) progress = { action: progress.action, ...latest };
       else if (!rows) {
         rows = firstRows;
-        whenRowsAreDue(started, progress, show);
+        scheduleFirstRows(started, progress, show);
       }
     };
-    this.bars.add(close);
+    this.progressClosers.add(close);
     try {
       return await work(report);
     } finally {
@@ -154,7 +158,7 @@ export class Output {
 
   /** For a cell that ends before its work has noticed. */
   closeProgressBars(): void {
-    this.bars.forEach(close => close());
+    this.progressClosers.forEach(close => close());
   }
 }
 

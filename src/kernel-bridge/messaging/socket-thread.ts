@@ -8,7 +8,7 @@ import {
 import * as zmq from 'zeromq';
 import { pipeReader, writeLog, type Descriptors } from './descriptors';
 import { kernelInfo } from './info';
-import { BREAKABLE_STRETCH, INPUT_EVENTS, INTERRUPT_PENDING, PIPED_WRITES } from './interrupt';
+import { BREAKABLE_RUN, INPUT_EVENTS, INTERRUPT_PENDING, PIPED_WRITES } from './interrupt';
 import { Wire, type Connection, type Header, type Incoming, type Outgoing } from './wire';
 
 export interface SocketSettings {
@@ -37,7 +37,7 @@ const EXIT_WITHIN_MS = 3000;
 
 const { connection, signals, version, descriptors, answers } = workerData as SocketSettings;
 const wire = new Wire(connection);
-const tell = (message: FromSockets): void => parentPort!.postMessage(message);
+const postToMain = (message: FromSockets): void => parentPort!.postMessage(message);
 
 // No high-water mark: at the mark, a publisher would drop messages.
 const options = { linger: 1000, sendHighWaterMark: 0 };
@@ -55,21 +55,21 @@ function send(channel: Channel, message: Outgoing): void {
   const identities = channel === 'iopub' ? [Buffer.from(message.type)] : message.identities;
   sending = sending
     .then(() => sockets[channel].send(wire.encode({ ...message, identities })))
-    .catch(report);
+    .catch(logError);
 }
 
-function report(error: unknown): void {
+function logError(error: unknown): void {
   writeLog(descriptors, String(error));
 }
 
 /** Text written to a stream and not yet sent. Many small writes become one message. */
-let held: Outgoing | undefined;
-let heldTimer: NodeJS.Timeout | undefined;
+let buffered: Outgoing | undefined;
+let flushTimer: NodeJS.Timeout | undefined;
 
 function flush(): void {
-  clearTimeout(heldTimer);
-  if (held) send('iopub', held);
-  held = undefined;
+  clearTimeout(flushTimer);
+  if (buffered) send('iopub', buffered);
+  buffered = undefined;
 }
 
 /** The latest cell that is not silent. A pipe cannot say who wrote to it. */
@@ -78,23 +78,24 @@ let latestCell: Header | undefined;
 function forward(channel: Channel, message: Outgoing): void {
   if (message.type === 'execute_input') latestCell = message.parent;
   const continues =
-    held?.content.name === message.content.name && held?.parent?.msg_id === message.parent?.msg_id;
-  if (message.type === 'stream' && held && continues) {
-    if ((held.content.text += message.content.text).length > STREAM_CHUNK) flush();
+    buffered?.content.name === message.content.name &&
+    buffered?.parent?.msg_id === message.parent?.msg_id;
+  if (message.type === 'stream' && buffered && continues) {
+    if ((buffered.content.text += message.content.text).length > STREAM_CHUNK) flush();
     return;
   }
   flush();
   if (message.type !== 'stream') return send(channel, message);
-  held = message;
-  heldTimer = setTimeout(flush, STREAM_DELAY_MS);
+  buffered = message;
+  flushTimer = setTimeout(flush, STREAM_DELAY_MS);
 }
 
-function obey(order: ToSockets): void {
-  if (order.channel === 'close') void close();
+function handleFromMain(item: ToSockets): void {
+  if (item.channel === 'close') void close();
   else if (isClosing) return;
-  else if (order.channel !== 'piped') forward(order.channel, order.message);
+  else if (item.channel !== 'piped') forward(item.channel, item.message);
   else {
-    const { name, text } = order;
+    const { name, text } = item;
     forward('iopub', { type: 'stream', content: { name, text }, parent: latestCell });
   }
 }
@@ -105,11 +106,11 @@ function watchPipes(): void {
   const read = pipeReader(descriptors, (name, text) => {
     isFlowing = true;
     Atomics.add(signals, PIPED_WRITES, 1);
-    obey({ channel: 'piped', name, text });
+    handleFromMain({ channel: 'piped', name, text });
   });
   const poll = (): void => {
     // What was printed earlier goes first.
-    for (let next; (next = receiveMessageOnPort(parentPort!));) obey(next.message);
+    for (let next; (next = receiveMessageOnPort(parentPort!));) handleFromMain(next.message);
     isFlowing = false;
     read();
     setTimeout(poll, isFlowing ? 1 : PIPES_EVERY_MS);
@@ -125,13 +126,12 @@ function wakePrompt(): void {
 function interrupt(): void {
   Atomics.store(signals, INTERRUPT_PENDING, 1);
   wakePrompt();
-  tell({ kind: 'interrupt' });
-  const stretch = Atomics.load(signals, BREAKABLE_STRETCH);
+  postToMain({ kind: 'interrupt' });
+  const run = Atomics.load(signals, BREAKABLE_RUN);
   // On Windows, sending any signal ends the process.
-  if (stretch === 0 || process.platform === 'win32') return;
+  if (run === 0 || process.platform === 'win32') return;
   setTimeout(
-    () =>
-      Atomics.load(signals, BREAKABLE_STRETCH) === stretch && process.kill(process.pid, 'SIGINT'),
+    () => Atomics.load(signals, BREAKABLE_RUN) === run && process.kill(process.pid, 'SIGINT'),
     BREAK_AFTER_MS
   );
 }
@@ -145,7 +145,7 @@ async function close(): Promise<void> {
   flush();
   await sending;
   Object.values(sockets).forEach(socket => socket.close());
-  tell({ kind: 'closed' });
+  postToMain({ kind: 'closed' });
   setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_WITHIN_MS);
 }
 
@@ -192,10 +192,10 @@ async function listen(channel: 'shell' | 'control' | 'stdin'): Promise<void> {
         answers.postMessage(String(message.content.value ?? ''));
         wakePrompt();
       } else if (!answerHere(channel, message)) {
-        tell({ kind: 'request', message: { ...message, channel } });
+        postToMain({ kind: 'request', message: { ...message, channel } });
       }
     } catch (error) {
-      report(`Ignored a message: ${(error as Error).message}`);
+      logError(`Ignored a message: ${(error as Error).message}`);
     }
   }
 }
@@ -216,7 +216,7 @@ async function start(): Promise<void> {
     const port = connection[`${name}_port` as keyof Connection];
     await socket.bind(`${transport}://${ip}${transport === 'tcp' ? ':' : '-'}${port}`);
   }
-  parentPort!.on('message', obey);
+  parentPort!.on('message', handleFromMain);
   send('iopub', { type: 'status', content: { execution_state: 'starting' } });
   watchParent();
   watchPipes();

@@ -26,8 +26,8 @@ export class Transport {
     Atomics.add(this.signals, PIPED_WRITES, 1);
     this.worker.postMessage({ channel: 'piped', name, text } satisfies ToSockets);
   });
-  private pipesRead = 0;
-  private status = 0;
+  private pipesReadAt = 0;
+  private exitCode = 0;
 
   constructor(connection: Connection, version: string) {
     const { signals, descriptors } = this;
@@ -52,7 +52,7 @@ export class Transport {
     this.worker.on('message', (event: FromSockets) => {
       if (event.kind === 'request') handlers.request(event.message);
       else if (event.kind === 'interrupt') handlers.interrupt();
-      else exit(this.status);
+      else exit(this.exitCode);
     });
   }
 
@@ -90,7 +90,7 @@ export class Transport {
   /** Say why in Jupyter's log, which standard error no longer leads to, and end. */
   fail(reason: string): void {
     writeLog(this.descriptors, reason);
-    this.status = 1;
+    this.exitCode = 1;
     this.listen({ request() {}, interrupt() {} });
     this.close();
   }
@@ -100,13 +100,13 @@ export class Transport {
   }
 
   /** What a child process has written so far goes first. */
-  private post(order: ToSockets): void {
+  private post(item: ToSockets): void {
     const now = performance.now();
-    const isOutput = 'message' in order && !/^(status|execute_input)$/.test(order.message.type);
-    if (order.channel === 'shell' || (isOutput && now - this.pipesRead >= PIPES_EVERY_MS)) {
-      this.pipesRead = now;
+    const isOutput = 'message' in item && !/^(status|execute_input)$/.test(item.message.type);
+    if (item.channel === 'shell' || (isOutput && now - this.pipesReadAt >= PIPES_EVERY_MS)) {
+      this.pipesReadAt = now;
       this.readPipes();
     }
-    this.worker.postMessage(order);
+    this.worker.postMessage(item);
   }
 }

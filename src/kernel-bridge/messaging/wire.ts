@@ -41,12 +41,12 @@ export interface Outgoing {
 }
 
 const DELIMITER = '<IDS|MSG>';
-const SIGNATURES_REMEMBERED = 65_536;
+const MAX_SIGNATURES = 65_536;
 
 /** Signs and checks the frames of Jupyter messages. */
 export class Wire {
   private readonly session = randomUUID();
-  private readonly seen = new Set<string>();
+  private readonly seenSignatures = new Set<string>();
 
   constructor(private readonly connection: Pick<Connection, 'key' | 'signature_scheme'>) {}
 
@@ -79,9 +79,9 @@ export class Wire {
       const given = frames[at + 1];
       if (given.length !== expected.length || !timingSafeEqual(given, Buffer.from(expected)))
         throw new Error('its signature is wrong');
-      if (this.seen.has(expected)) throw new Error('it was sent before');
-      if (this.seen.add(expected).size > SIGNATURES_REMEMBERED)
-        this.seen.delete(this.seen.values().next().value!);
+      if (this.seenSignatures.has(expected)) throw new Error('it was sent before');
+      if (this.seenSignatures.add(expected).size > MAX_SIGNATURES)
+        this.seenSignatures.delete(this.seenSignatures.values().next().value!);
     }
     const [header, , , content] = parts.map(part => JSON.parse(part.toString()));
     if (typeof header?.msg_type !== 'string') throw new Error('it has no type');

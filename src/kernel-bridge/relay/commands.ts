@@ -37,7 +37,7 @@ export function registerCommand(
     const { versions } = currentScope();
     for (const id of versions?.keys() ?? []) if (id.startsWith(PYTHON)) versions!.delete(id);
     logWarnings(sent);
-    return values.decodeWhole(sent);
+    return values.decodeTopLevel(sent);
   }
   engine.registry.registerForeign(run, options, first, [
     'context',

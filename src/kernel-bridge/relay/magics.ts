@@ -58,7 +58,7 @@ export class PythonMagics {
   readonly display: Display;
   /** The queries that results are shown with. */
   private readonly queries = new WeakMap<DataFrame, string>();
-  private readonly drawn = new WeakMap<DataFrame, { key: string; bundle: MimeBundle }>();
+  private readonly bundles = new WeakMap<DataFrame, { key: string; bundle: MimeBundle }>();
 
   constructor(
     readonly engine: Engine,
@@ -111,9 +111,9 @@ export class PythonMagics {
     const { data, query, warnings } = state;
     if (!(data instanceof DataFrame)) return this.display.ofState(state);
     const key = JSON.stringify([query, warnings, this.views.add(data)]);
-    if (this.drawn.get(data)?.key !== key)
-      this.drawn.set(data, { key, bundle: await this.display.ofState(state) });
-    return this.drawn.get(data)!.bundle;
+    if (this.bundles.get(data)?.key !== key)
+      this.bundles.set(data, { key, bundle: await this.display.ofState(state) });
+    return this.bundles.get(data)!.bundle;
   }
 
   private async runSql(parts: Sent[], name?: string): Promise<Outcome> {

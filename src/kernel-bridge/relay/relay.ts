@@ -14,7 +14,7 @@ import { Values, type Sent } from './values';
 import { PythonVariables, type Outlines } from './variables';
 
 /** What has changed in the Python process. */
-interface Surroundings {
+interface ProcessState {
   variables?: Outlines;
   cwd?: string;
   environment?: Record<string, string>;
@@ -26,7 +26,7 @@ type FromPython =
   | { cancel: number }
   | { release: number }
   | { comm: Pick<Incoming, 'header' | 'content'> }
-  | { surroundings: Surroundings; isAfterCell: boolean };
+  | { surroundings: ProcessState; isAfterCell: boolean };
 
 type Cursor = { code: string; position: number };
 
@@ -107,12 +107,12 @@ export class Relay {
     else if ('release' in message) this.values.release(message.release);
     else if ('comm' in message) this.comms.receive(message.comm);
     else {
-      this.follow(message.surroundings);
+      this.applyState(message.surroundings);
       if (message.isAfterCell) this.comms.announce('variables');
     }
   }
 
-  private follow({ variables, cwd, environment }: Surroundings): void {
+  private applyState({ variables, cwd, environment }: ProcessState): void {
     if (variables) this.variables.update(variables);
     // Results depend on the folder, so none outlives a `%cd`.
     if (cwd) Object.assign(this.engine, { cwd });

@@ -41,13 +41,13 @@ interface ColumnNote {
 // The file is read once and deleted, so making it small would cost more than it saves.
 const PARQUET =
   'FORMAT parquet, COMPRESSION uncompressed, DICTIONARY_SIZE_LIMIT 0, WRITE_BLOOM_FILTER false';
-const LONGEST_JSON_ROW = 1e8;
+const MAX_JSON_ROW_BYTES = 1e8;
 
 async function jsonToParquet(file: string, types: string[]): Promise<string> {
   const target = scratchPath();
   const columns = types.map((sql, index) => `c${index}: ${quote(sql)}`).join(', ');
   await execute(
-    `COPY (FROM read_json(${quote(file)}, format = 'newline_delimited', maximum_object_size = ${LONGEST_JSON_ROW}, columns = {${columns}})) TO ${quote(target)} (${PARQUET})`
+    `COPY (FROM read_json(${quote(file)}, format = 'newline_delimited', maximum_object_size = ${MAX_JSON_ROW_BYTES}, columns = {${columns}})) TO ${quote(target)} (${PARQUET})`
   ).finally(() => fs.rmSync(file));
   return target;
 }
@@ -77,7 +77,7 @@ export async function readTable(
 }
 
 /** The SQL for a column's values as Python should have them, and their type. */
-async function outgoing(
+async function columnForPython(
   frame: DataFrame,
   index: number
 ): Promise<[string, Omit<ColumnNote, 'name'>]> {
@@ -107,7 +107,7 @@ export async function writeTable(
   const values: string[] = [];
   const columns: ColumnNote[] = [];
   for (const [index, { name }] of frame.columns.entries()) {
-    const [value, note] = await outgoing(frame, index);
+    const [value, note] = await columnForPython(frame, index);
     const isText = format === 'json' && /^DECIMAL\([\d,]+\)$/.test(note.sql);
     values.push(`${isText ? `CAST(${value} AS VARCHAR)` : value} AS p${index}`);
     columns.push({ name, ...note });

@@ -75,7 +75,7 @@ export class Values {
   }
 
   /** A variable's value, or what a command returned. Only such a one may be a table's file. */
-  async decodeWhole(sent: Sent): Promise<unknown> {
+  async decodeTopLevel(sent: Sent): Promise<unknown> {
     return isTagged(sent) && sent.$ === 'table' ? readTable(sent.file, sent) : this.decode(sent);
   }
 

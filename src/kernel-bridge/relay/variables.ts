@@ -75,7 +75,7 @@ export class PythonVariables implements HostVariables {
       }
     );
     if (sent !== undefined)
-      this.copies.set(name, { version, sent, value: await this.values.decodeWhole(sent) });
+      this.copies.set(name, { version, sent, value: await this.values.decodeTopLevel(sent) });
     return version;
   }
 }

@@ -1,9 +1,9 @@
 import type { ConvertResult } from 'tslab/dist/converter';
 import type { Span } from '../../base/position';
-import { completed, revertNames } from './declarations';
+import { addOmitted, revertNames } from './declarations';
 import { CANNOT_FIND_MODULE, CANNOT_FIND_NAME } from './diagnostics';
 import { collectHints, type HintEntry } from './hints';
-import { respelt } from './source';
+import { preprocess } from './source';
 import { namesOf, type CellNames } from './transform';
 import { loadConverter, NO_NAMES, ts, Tslab, type KnownNames } from './tslab';
 
@@ -41,7 +41,7 @@ export class Compiler {
 
   compile(typed: string, known = NO_NAMES): CompileResult {
     this.previous = this.declarations;
-    const source = respelt(typed);
+    const source = preprocess(typed);
     if (this.tslab.isOutdated()) this.restart();
     let result = this.convert(source, known);
     // The module may have been installed or written since the compiler last looked.
@@ -62,7 +62,7 @@ export class Compiler {
     }
     const checker = this.tslab.program.getTypeChecker();
     const names = namesOf(ts, checker, this.tslab.cell);
-    this.declarations = completed(result.declOutput ?? '', this.previous, names.vars);
+    this.declarations = addOmitted(result.declOutput ?? '', this.previous, names.vars);
     const hints = collectHints(ts, checker, this.tslab.userFiles);
     return { javascript: result.output ?? '', hints, names };
   }
@@ -107,7 +107,7 @@ export class Compiler {
   }
 
   isComplete(typed: string): { status: string; indent?: string } {
-    const source = respelt(typed);
+    const source = preprocess(typed);
     const { completed: isWhole, indent } = loadConverter().isCompleteCode(source);
     if (!isWhole) return { status: 'incomplete', indent: indent ?? '' };
     const { diagnostics = [] } = ts.transpileModule(source, {

@@ -50,7 +50,7 @@ export function revertNames(after: string, before: string, names: readonly strin
 }
 
 /** Add what tslab leaves out: earlier namespaces and `declare global`, and a `var` inside a block. */
-export function completed(after: string, before: string, vars: readonly string[]): string {
+export function addOmitted(after: string, before: string, vars: readonly string[]): string {
   if (vars.length === 0 && !/^(export )?declare (namespace|module|global)\b/m.test(before))
     return after;
   const entries = entriesOf(after);

@@ -3,7 +3,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import type * as TS from '@tslab/typescript-for-tslab';
 
 /** A module outside the folder, and `declare module` for one with no types. */
-const NO_FAULTS = [6059, 2664, 2665];
+const IGNORED = [6059, 2664, 2665];
 const UNKNOWN_NAME = [2304, 2552, 2584, 2693, 2708];
 const UNKNOWN_MEMBER = [2339, 2550, 2551];
 const UNKNOWN_EXPORT = [2305, 2614, 2724];
@@ -25,13 +25,13 @@ export const asksForNoCheck = (source: string): boolean => NO_CHECK.test(source)
  * global, method or export that they lack is let through, untyped, if this Node has it.
  * @param globals Those that code has added in the thread that runs cells.
  */
-export function isFault(
+export function isError(
   ts: typeof TS,
   checker: TS.TypeChecker,
   { code, file, start = 0 }: TS.Diagnostic,
   globals: readonly string[]
 ): boolean {
-  if (NO_FAULTS.includes(code)) return false;
+  if (IGNORED.includes(code)) return false;
   const at = (node: TS.Node): TS.Node =>
     ts.forEachChild(node, child =>
       child.pos <= start && start < child.end ? at(child) : undefined
@@ -45,15 +45,15 @@ export function isFault(
     return !from || !(name in Object(builtIn((from as TS.StringLiteral).text)));
   }
   if (!UNKNOWN_MEMBER.includes(code) || !ts.isPropertyAccessExpression(parent)) return true;
-  const isNodes = (symbol?: TS.Symbol): symbol is TS.Symbol =>
+  const isBuiltInSymbol = (symbol?: TS.Symbol): symbol is TS.Symbol =>
     !!symbol?.declarations?.some(declaration =>
       /\/(@types\/node|typescript-for-tslab)\//.test(declaration.getSourceFile().fileName)
     );
   const owners: unknown[] = [];
   const variable = checker.getSymbolAtLocation(parent.expression);
-  if (isNodes(variable)) owners.push(member(globalThis, variable.name));
+  if (isBuiltInSymbol(variable)) owners.push(member(globalThis, variable.name));
   const type = checker.getApparentType(checker.getTypeAtLocation(parent.expression)).getSymbol();
-  if (isNodes(type)) {
+  if (isBuiltInSymbol(type)) {
     owners.push(builtIn(type.name.replaceAll('"', '')));
     owners.push(member(member(globalThis, type.name.replace(/^Readonly/, '')), 'prototype'));
     if (/^(IterableIterator|Generator)$/.test(type.name)) owners.push([].values());

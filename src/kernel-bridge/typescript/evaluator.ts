@@ -4,7 +4,7 @@ import path from 'node:path';
 import vm from 'node:vm';
 import { didYouMean } from '../../base/suggest';
 import { currentScope, untilAborted } from '../../runtime/scope';
-import { BREAKABLE_STRETCH, INTERRUPT_PENDING, Interrupted } from '../messaging/interrupt';
+import { BREAKABLE_RUN, INTERRUPT_PENDING, Interrupted } from '../messaging/interrupt';
 import { MAGIC_OBJECT } from '../cells/translate';
 import { rawBundle } from '../display/raw-bundle';
 import type { Binding, Variables } from '../cells/variables';
@@ -36,7 +36,7 @@ export class TypeScriptEvaluator {
   private readonly compiler: CompilerClient;
   private readonly modules: Modules;
   /** Names that a cell failed before making, and that cell's count. */
-  private readonly unmade = new Map<string, number>();
+  private readonly uninitialised = new Map<string, number>();
   /** What every cell is given. */
   private given?: Record<string, unknown>;
 
@@ -89,9 +89,12 @@ export class TypeScriptEvaluator {
         ...compiled.names.values,
         ...imports.flatMap(({ names }) => names.map(({ local }) => local))
       ];
-      this.modules.forgetSettings();
-      const imported = await untilAborted(this.import(imports, compiled.names.promised), signal);
-      this.check();
+      this.modules.resetLoader();
+      const imported = await untilAborted(
+        this.import(imports, compiled.names.typedImports),
+        signal
+      );
+      this.throwIfInterrupted();
 
       const shared = (this.given ??= this.commonNames());
       const bind = (own: Record<string, Binding>): void => {
@@ -109,13 +112,14 @@ export class TypeScriptEvaluator {
         `(${Object.keys(given).join()}) => async () => { 'use strict'; ${body}\n}`,
         { filename }
       );
-      const value = await untilAborted(this.breakable(start(...Object.values(given))), signal);
+      const value = await untilAborted(this.runBreakable(start(...Object.values(given))), signal);
       settle!(false);
       return value;
     } catch (error) {
-      const unmade = settle?.(true);
-      (unmade ?? declared).forEach(name => this.unmade.set(name, count));
-      if (unmade?.length !== 0) this.compiler.call('revert', unmade).catch(() => undefined);
+      const uninitialised = settle?.(true);
+      (uninitialised ?? declared).forEach(name => this.uninitialised.set(name, count));
+      if (uninitialised?.length !== 0)
+        this.compiler.call('revert', uninitialised).catch(() => undefined);
       throw error;
     }
   }
@@ -129,8 +133,8 @@ export class TypeScriptEvaluator {
     }
     for (const diagnostic of compiled.diagnostics) {
       const name = diagnostic.missingName ?? '';
-      if (this.unmade.has(name))
-        diagnostic.message = `${name} is not defined: cell [${this.unmade.get(name)}] failed before it had a value.`;
+      if (this.uninitialised.has(name))
+        diagnostic.message = `${name} is not defined: cell [${this.uninitialised.get(name)}] failed before it had a value.`;
     }
     throw new CompileError(compiled.diagnostics, code, compiled.source);
   }
@@ -138,7 +142,7 @@ export class TypeScriptEvaluator {
   /** Load the modules. Each name follows its export, as in a module. */
   private async import(
     imports: readonly CellImport[],
-    promised: readonly string[]
+    typedImports: readonly string[]
   ): Promise<Record<string, Binding>> {
     const bindings: Record<string, Binding> = {};
     for (const { id, names } of imports) {
@@ -148,7 +152,7 @@ export class TypeScriptEvaluator {
           if (exported === undefined) return module;
           return exported === 'default' && !(exported in module) ? module : module[exported];
         };
-        if (get() === undefined && !(exported! in module) && !promised.includes(local)) {
+        if (get() === undefined && !(exported! in module) && !typedImports.includes(local)) {
           const advice = didYouMean(exported!, Object.keys(module));
           throw new SyntaxError(`The module '${id}' has no export '${exported}'.${advice}`);
         }
@@ -168,8 +172,8 @@ export class TypeScriptEvaluator {
     const cell = {
       import: Object.assign(load, { meta: this.modules.meta }),
       earlier: (name: string) => variables.get(name),
-      check: () => this.check(),
-      resume: <T>(value: T): T => (this.check(), value),
+      check: () => this.throwIfInterrupted(),
+      resume: <T>(value: T): T => (this.throwIfInterrupted(), value),
       // Another cancellation, such as a query's, is left for the code to handle.
       caught: () => {
         if (
@@ -193,26 +197,26 @@ export class TypeScriptEvaluator {
     };
   }
 
-  private check(): void {
+  private throwIfInterrupted(): void {
     if (Atomics.load(this.settings.signals, INTERRUPT_PENDING)) throw new Interrupted();
     currentScope().signal?.throwIfAborted();
   }
 
   /** Until its first `await`, a SIGINT can stop the cell even inside a library. */
-  private breakable(work: () => Promise<unknown>): Promise<unknown> {
+  private runBreakable(work: () => Promise<unknown>): Promise<unknown> {
     const { signals } = this.settings;
-    const stretch = (): Promise<unknown> => {
-      Atomics.store(signals, BREAKABLE_STRETCH, this.cells.length);
+    const runSync = (): Promise<unknown> => {
+      Atomics.store(signals, BREAKABLE_RUN, this.cells.length);
       const result = work();
-      Atomics.store(signals, BREAKABLE_STRETCH, 0);
+      Atomics.store(signals, BREAKABLE_RUN, 0);
       return result;
     };
     try {
-      return vm.runInContext('stretch()', Object.assign(launcher(), { stretch }), {
+      return vm.runInContext('runSync()', Object.assign(launchContext(), { runSync }), {
         breakOnSigint: true
       });
     } catch {
-      Atomics.store(signals, BREAKABLE_STRETCH, 0);
+      Atomics.store(signals, BREAKABLE_RUN, 0);
       throw new Interrupted();
     }
   }
@@ -231,7 +235,7 @@ function intervalUntilInterrupt(...parameters: Parameters<typeof setInterval>): 
 }
 
 let context: vm.Context | undefined;
-const launcher = (): vm.Context => (context ??= vm.createContext());
+const launchContext = (): vm.Context => (context ??= vm.createContext());
 
 /** tslab's public module, with its `display` sending through us. */
 function tslabApi(publish: EvaluatorSettings['publish']): unknown {

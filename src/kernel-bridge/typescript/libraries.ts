@@ -9,14 +9,14 @@ const REFERENCE = /^\/\/\/ <reference (lib|path)="([^"]+)" *\/>/gm;
 const NO_DEFAULT = /^\/\/\/ <reference no-default-lib.*/gm;
 
 /** A file's text after that of the files it refers to. A module cannot be joined, and stays a reference. */
-function joined(file: string, kind: 'lib' | 'path', seen = new Set<string>()): string {
+function inlineReferences(file: string, kind: 'lib' | 'path', seen = new Set<string>()): string {
   if (seen.has(file)) return '';
   const text = fs.readFileSync(file, 'utf8');
   if (seen.add(file).size > 1 && /^(import|export)\b/m.test(text))
     return `/// <reference path="${file.replaceAll('\\', '/')}" />\n`;
   const expand = (_: string, found: string, name: string): string =>
     found === kind
-      ? joined(
+      ? inlineReferences(
           path.join(path.dirname(file), kind === 'lib' ? `lib.${name}.d.ts` : name),
           kind,
           seen
@@ -29,9 +29,9 @@ function joined(file: string, kind: 'lib' | 'path', seen = new Set<string>()): s
 export function libraryText(file: string, language: string, node: string): string | undefined {
   const [folder, name] = [path.normalize(path.dirname(file)), path.basename(file)];
   if (folder === language && /^lib\.(es|decorators)/.test(name))
-    return name === LANGUAGE_LIBRARY ? joined(file, 'lib') : '';
+    return name === LANGUAGE_LIBRARY ? inlineReferences(file, 'lib') : '';
   if (!folder.startsWith(node) || name !== 'index.d.ts') return undefined;
-  const text = joined(file, 'path');
+  const text = inlineReferences(file, 'path');
   // References count only at a file's top.
   return [...(text.match(REFERENCE) ?? []), text.replace(REFERENCE, '')].join('\n');
 }

@@ -23,7 +23,7 @@ const OUR_CODE = path.resolve(__dirname, '..', '..') + path.sep;
 /** What a file sees. The last two are how jiti's output imports and resolves. */
 const PARAMETERS = 'exports, require, module, __filename, __dirname, jitiImport, jitiESMResolve';
 
-const isUsers = (file: string): boolean =>
+const isUserFile = (file: string): boolean =>
   /\.([cm]?[jt]s|[jt]sx|json)$/.test(file) &&
   path.isAbsolute(file) &&
   !/[\\/]node_modules[\\/]/.test(file) &&
@@ -58,7 +58,7 @@ export class Modules {
   }
 
   /** Have the next import read tsconfig.json again. */
-  forgetSettings(): void {
+  resetLoader(): void {
     this.loader = undefined;
   }
 
@@ -66,10 +66,10 @@ export class Modules {
     if (Object.hasOwn(this.provided, id)) return withDefault(this.provided[id]);
     if (isBuiltin(id)) return withDefault(createRequire(this.notebook)(id));
     const file = this.resolve(id, importer, 'import');
-    if (!isUsers(file)) return this.jiti.import(file);
+    if (!isUserFile(file)) return this.jiti.import(file);
     const instance = this.instanceOf(file, importer, true);
     // In a circle of imports, waiting would never end.
-    if (!importer || !reachedFrom(instance).has(importer)) await instance.ready;
+    if (!importer || !transitiveImports(instance).has(importer)) await instance.ready;
     const { exports } = instance.module;
     return file.endsWith('.json') ? withDefault(exports) : namespaceOf(exports);
   }
@@ -81,7 +81,7 @@ export class Modules {
       if (Object.hasOwn(this.provided, id)) return this.provided[id];
       if (isBuiltin(id)) return native(id);
       const file = this.resolve(id, importer, 'require');
-      if (isUsers(file)) return this.instanceOf(file, importer, false).module.exports;
+      if (isUserFile(file)) return this.instanceOf(file, importer, false).module.exports;
       return /\.[cm]?ts$/.test(file) ? this.jiti(file) : native(file);
     };
     return Object.assign(load, native);
@@ -121,7 +121,7 @@ export class Modules {
 
   private instanceOf(file: string, importer: Instance | undefined, isAsync: boolean): Instance {
     const known = this.instances.get(file);
-    if (known && [...reachedFrom(known)].every(instance => this.isCurrent(instance))) {
+    if (known && [...transitiveImports(known)].every(instance => this.isCurrent(instance))) {
       importer?.imports.add(known);
       return known;
     }
@@ -163,19 +163,19 @@ export class Modules {
       return undefined;
     }
     const mayBeModule = /\.m[jt]s$/.test(file) || /\b(import|export)\b/.test(source);
-    const waits = isAsync && mayBeModule && !file.endsWith('.cjs');
+    const isAsyncModule = isAsync && mayBeModule && !file.endsWith('.cjs');
     const ts = /\.[cm]?tsx?$/.test(file);
     // The compiler is slow to load, and few files need it.
     if (ts && /(^|[{;])\s*@[\w$]/m.test(source)) {
-      const respelling: typeof import('./source') = createRequire(__filename)('./source');
-      source = respelling.withoutStandardDecorators(source, file);
+      const preprocessor: typeof import('./source') = createRequire(__filename)('./source');
+      source = preprocessor.withoutStandardDecorators(source, file);
     }
     const code =
       ts || mayBeModule
-        ? this.jiti.transform({ source, filename: file, ts, async: waits })
+        ? this.jiti.transform({ source, filename: file, ts, async: isAsyncModule })
         : source;
     const start = vm.runInThisContext(
-      `(${waits ? 'async ' : ''}function (${PARAMETERS}) { ${code}\n})`,
+      `(${isAsyncModule ? 'async ' : ''}function (${PARAMETERS}) { ${code}\n})`,
       { filename: file }
     );
     const done = start.call(
@@ -189,15 +189,17 @@ export class Modules {
       (id: string) => this.jiti.esmResolve(id, pathToFileURL(file).href)
     );
     // For a file that it cannot parse, jiti gives code that exports the fault.
-    const fault = (module.exports as Namespace | undefined)?.__JITI_ERROR__ as Namespace;
-    if (fault)
-      throw new SyntaxError(`${file}, line ${fault.line}: ${String(fault.message).trim()}`);
-    return waits ? done : undefined;
+    const parseError = (module.exports as Namespace | undefined)?.__JITI_ERROR__ as Namespace;
+    if (parseError)
+      throw new SyntaxError(
+        `${file}, line ${parseError.line}: ${String(parseError.message).trim()}`
+      );
+    return isAsyncModule ? done : undefined;
   }
 }
 
 /** An instance, and all that it imports at any remove. */
-function reachedFrom(start: Instance): Set<Instance> {
+function transitiveImports(start: Instance): Set<Instance> {
   const reached = new Set([start]);
   for (const { imports } of reached) imports.forEach(instance => reached.add(instance));
   return reached;

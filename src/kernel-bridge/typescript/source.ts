@@ -9,7 +9,7 @@ const CLOSING = /\}(?:\s|;|\/\/.*|\/\*(?:(?!\*\/)[^])*\*\/)*$/;
 const parsed = (text: string): TS.SourceFile & { parseDiagnostics?: unknown[] } =>
   ts.createSourceFile('cell.ts', text, ts.ScriptTarget.Latest);
 
-export function respelt(source: string): string {
+export function preprocess(source: string): string {
   return withLastObject(withoutExports(withoutImportAttributes(source)));
 }
 

@@ -54,7 +54,7 @@ const isError = (value: unknown): value is Error =>
 const textOf = (value: unknown): string => (typeof value === 'string' ? value : inspect(value));
 
 /** Whether an error only passes its cause on, in words of its own. */
-function retells(error: Error, cause: Error): boolean {
+function repeatsCause(error: Error, cause: Error): boolean {
   const words = withoutErrorKind(String(cause.message));
   return error instanceof LiquerError || (words !== '' && String(error.message).includes(words));
 }
@@ -72,7 +72,7 @@ function linesOf(
   const chain = [error];
   for (
     let last = error;
-    isError(last.cause) && !seen.has(last.cause) && retells(last, last.cause);
+    isError(last.cause) && !seen.has(last.cause) && repeatsCause(last, last.cause);
   ) {
     chain.unshift((last = last.cause));
     seen.add(last);

@@ -11,7 +11,7 @@ export interface CellNames {
   /** Those of them that are declared with `var`. */
   readonly vars: readonly string[];
   /** Imports that a package's types promise, and which may serve as types alone. */
-  readonly promised: readonly string[];
+  readonly typedImports: readonly string[];
 }
 
 function isAmbient(ts: typeof TS, { declarations = [] }: TS.Symbol): boolean {
@@ -21,13 +21,13 @@ function isAmbient(ts: typeof TS, { declarations = [] }: TS.Symbol): boolean {
 export function namesOf(ts: typeof TS, checker: TS.TypeChecker, cell: TS.SourceFile): CellNames {
   const having = (flags: TS.SymbolFlags): TS.Symbol[] =>
     [...localsOf(cell).values()].filter(local => local.flags & flags && !isAmbient(ts, local));
-  const isPromised = (alias: TS.Symbol): boolean | undefined =>
+  const isTyped = (alias: TS.Symbol): boolean | undefined =>
     checker.getAliasedSymbol(alias).valueDeclaration?.getSourceFile().isDeclarationFile;
   return {
     values: having(ts.SymbolFlags.Value).map(({ name }) => name),
     vars: having(ts.SymbolFlags.FunctionScopedVariable).map(({ name }) => name),
-    promised: having(ts.SymbolFlags.Alias)
-      .filter(isPromised)
+    typedImports: having(ts.SymbolFlags.Alias)
+      .filter(isTyped)
       .map(({ name }) => name)
   };
 }
@@ -37,7 +37,7 @@ export function namesOf(ts: typeof TS, checker: TS.TypeChecker, cell: TS.SourceF
  * holds it. tslab's own pass misses `{ name }`, and breaks `const { a: b } = earlier`.
  * @param held The notebook's variables. Any other name that was only declared is a global.
  */
-export function outerNames(
+export function qualifyOuterNames(
   ts: typeof TS,
   checker: TS.TypeChecker,
   earlier: TS.SourceFile,

@@ -6,10 +6,10 @@ import type * as TS from '@tslab/typescript-for-tslab';
 import type { Converter, ConvertResult } from 'tslab/dist/converter';
 import { statOf } from '../../runtime/files/paths';
 import { versionOfStat } from '../../runtime/files/versions';
-import { asksForNoCheck, isFault } from './diagnostics';
+import { asksForNoCheck, isError } from './diagnostics';
 import { globalDeclarations } from './globals';
 import { LANGUAGE_LIBRARY, libraryText } from './libraries';
-import { outerNames } from './transform';
+import { qualifyOuterNames } from './transform';
 
 const PACKAGE_ROOT = path.resolve(__dirname, '..', '..', '..');
 const fromTslab = createRequire(require.resolve('tslab/package.json'));
@@ -23,30 +23,30 @@ export const ts: typeof TS = fromTslab(TYPESCRIPT);
 /** Packages that the build puts in lib/node_modules, so that package.json does not list them. */
 const VENDORED = ['tslab', 'echarts', '@e965/xlsx'];
 
-const slashed = (...parts: string[]): string => path.join(...parts).replaceAll('\\', '/');
+const posixPath = (...parts: string[]): string => path.join(...parts).replaceAll('\\', '/');
 
 /** Types for our package, and for its dependencies where the folder has no copy of its own. */
 export function typePaths(cwd: string): Record<string, string[]> {
   const folderOf = (name: string, from: string): string | undefined =>
     createRequire(path.join(from, 'index.js'))
       .resolve.paths(name)
-      ?.map(modules => slashed(modules, name))
+      ?.map(modules => posixPath(modules, name))
       .find(folder => fs.existsSync(folder));
   const { dependencies } = JSON.parse(
     fs.readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8')
   );
-  const lent = [...Object.keys(dependencies), ...VENDORED].filter(
+  const shared = [...Object.keys(dependencies), ...VENDORED].filter(
     name => name === 'tslab' || !folderOf(name, cwd)
   );
   return {
-    ...Object.fromEntries(lent.map(name => [name, [folderOf(name, __dirname) ?? name]])),
-    'jupyterlab-liquer': [slashed(PACKAGE_ROOT, 'lib', 'index.d.ts')]
+    ...Object.fromEntries(shared.map(name => [name, [folderOf(name, __dirname) ?? name]])),
+    'jupyterlab-liquer': [posixPath(PACKAGE_ROOT, 'lib', 'index.d.ts')]
   };
 }
 
 /** Those of the nearest tsconfig.json. */
 export function projectOptions(folder: string, readFile = ts.sys.readFile): TS.CompilerOptions {
-  const file = ts.findConfigFile(slashed(folder), ts.sys.fileExists);
+  const file = ts.findConfigFile(posixPath(folder), ts.sys.fileExists);
   const host = {
     ...ts.sys,
     readFile,
@@ -79,9 +79,9 @@ export class Tslab {
   private source?: string;
 
   constructor(private readonly cwd: string) {
-    this.cellFile = slashed(process.cwd(), '__tslab__.ts');
-    this.earlierFile = slashed(process.cwd(), '__prev__.d.ts');
-    this.project = projectOptions(cwd, file => this.readNoting(file));
+    this.cellFile = posixPath(process.cwd(), '__tslab__.ts');
+    this.earlierFile = posixPath(process.cwd(), '__prev__.d.ts');
+    this.project = projectOptions(cwd, file => this.readAndTrack(file));
     this.converter = loadConverter(this.adaptedTypeScript()).createConverter();
   }
 
@@ -123,14 +123,14 @@ export class Tslab {
     );
   }
 
-  private readNoting(file: string): string | undefined {
-    if (!file.includes('/node_modules/') && !file.startsWith(slashed(PACKAGE_ROOT, 'lib')))
+  private readAndTrack(file: string): string | undefined {
+    if (!file.includes('/node_modules/') && !file.startsWith(posixPath(PACKAGE_ROOT, 'lib')))
       this.fileVersions.set(file, versionOfStat(statOf(file)));
     return ts.sys.readFile(file);
   }
 
   /** tslab exports a cell's names by the compiler's keys, which differ for `__name` and `declare global`. */
-  private withExportsMended(text: string): string {
+  private withFixedExports(text: string): string {
     if (this.source === undefined || text.endsWith(`\n${this.source}`)) return text;
     const at = text.lastIndexOf('\nexport {');
     const names = text
@@ -143,11 +143,11 @@ export class Tslab {
 
   private adaptedTypeScript(): object {
     const idle = (): TS.FileWatcher => ({ close() {} });
-    const globalsFile = slashed(PACKAGE_ROOT, 'lib', '__globals__.d.ts');
+    const globalsFile = posixPath(PACKAGE_ROOT, 'lib', '__globals__.d.ts');
     const readFile = (file: string): string | undefined =>
       file === globalsFile
         ? globalDeclarations(LANGUAGE_TYPES)
-        : (libraryText(file, LANGUAGE_TYPES, NODE_TYPES) ?? this.readNoting(file));
+        : (libraryText(file, LANGUAGE_TYPES, NODE_TYPES) ?? this.readAndTrack(file));
     return {
       ...ts,
       // tslab fails when a watcher fires between cells, so `isOutdated` stands in for watching.
@@ -169,7 +169,7 @@ export class Tslab {
       ) => {
         const read = host.readFile;
         host.readFile = file =>
-          file === this.cellFile ? this.withExportsMended(read(file)!) : read(file);
+          file === this.cellFile ? this.withFixedExports(read(file)!) : read(file);
         host.createProgram = (rootNames = [], options = {}, compilerHost) => {
           const oldProgram = this.program;
           this.program = ts.createProgram({ rootNames, options, host: compilerHost, oldProgram });
@@ -183,7 +183,7 @@ export class Tslab {
         if (syntax.length > 0 || asksForNoCheck(this.source ?? '')) return syntax;
         return program
           .getSemanticDiagnostics(cell)
-          .filter(found => isFault(ts, program.getTypeChecker(), found, this.known.globals));
+          .filter(found => isError(ts, program.getTypeChecker(), found, this.known.globals));
       },
       // The cell stays an ES module; rewrite.ts turns that into a function, keeping its lines.
       transpileModule: (outputText: string) => ({ outputText })
@@ -195,7 +195,7 @@ export class Tslab {
     const base = baseUrl ?? String(pathsBasePath);
     const projectPaths = Object.entries(paths).map(([pattern, targets]) => [
       pattern,
-      targets.map(target => slashed(path.resolve(base, target)))
+      targets.map(target => posixPath(path.resolve(base, target)))
     ]);
     return (this.options = {
       ...options,
@@ -209,8 +209,8 @@ export class Tslab {
       paths: { ...typePaths(this.cwd), ...Object.fromEntries(projectPaths) },
       preserveConstEnums: true,
       suppressOutputPathCheck: true,
-      pathsBasePath: slashed(this.cwd),
-      typeRoots: [slashed(NODE_TYPES, '..')],
+      pathsBasePath: posixPath(this.cwd),
+      typeRoots: [posixPath(NODE_TYPES, '..')],
       types: ['node']
     });
   }
@@ -227,7 +227,7 @@ export class Tslab {
     delete (cell as { original?: unknown }).original;
     const emit: TS.BuilderProgram['emit'] = (file, write, token, onlyTypes, transformers) => {
       const held = new Set(this.known.variables);
-      const before = [outerNames(ts, program.getTypeChecker(), earlier, held)];
+      const before = [qualifyOuterNames(ts, program.getTypeChecker(), earlier, held)];
       const custom = { before, afterDeclarations: transformers?.afterDeclarations };
       // The last argument forces declarations out even where a type cannot be named.
       return Reflect.apply(program.emit, program, [file, write, token, onlyTypes, custom, true]);
