@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 __all__ = ["Column", "LiquerError", "Result", "command", "evaluate", "first_command"]
 
 # Imported on first use, since the `liquer` command and the TypeScript kernel start through here.
-_HOMES = {
+_MODULE_OF = {
     "Column": "commands",
     "LiquerError": "errors",
     "Result": "result",
@@ -30,10 +30,10 @@ def __getattr__(name: str) -> Any:
     if name == "__version__":
         package = (import_module(".runtime", __name__).engine_folder() / "package.json").read_text()
         return import_module("json").loads(package)["version"]
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *_HOMES]
+    return [*globals(), *_MODULE_OF]

@@ -15,7 +15,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from .errors import LiquerError, describe, shorten
+from .errors import LiquerError, describe, hide_traceback
 from .runtime import engine_command
 
 Message = dict[str, Any]
@@ -30,14 +30,14 @@ class Listener(Protocol):
     def answer(self, channel: Channel, method: str, params: Message) -> object:
         """Serve a call from the engine."""
 
-    def pass_on(self, comm_message: Message) -> None:
+    def forward_comm_message(self, comm_message: Message) -> None:
         """Send a message to the browser."""
 
     def ended(self) -> None:
         """The process has gone."""
 
 
-class _Waiter(threading.local):
+class _ThreadState(threading.local):
     """A thread's requests share an inbox, so the innermost serves the calls of them all."""
 
     def __init__(self) -> None:
@@ -52,16 +52,16 @@ class Channel:
 
     def __init__(self, listener: Listener) -> None:
         self._listener = listener
-        self._owner = os.getpid()
+        self._owner_pid = os.getpid()
         self._ids = itertools.count(1)
-        self._waiter = _Waiter()
+        self._thread = _ThreadState()
         self._inboxes: dict[int, queue.SimpleQueue[Message]] = {}
-        self._shows: dict[int, Show] = {}
+        self._displays: dict[int, Show] = {}
         self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._released: queue.SimpleQueue[int] = queue.SimpleQueue()
         self._serving: set[int] = set()
         self._lock = threading.Lock()
-        self._last_words: str | None = None
+        self._stop_message: str | None = None
         self._stderr = tempfile.TemporaryFile()
         # In a group of its own, it does not get the kernel's interrupts.
         flags = 0
@@ -83,7 +83,7 @@ class Channel:
 
     @property
     def is_open(self) -> bool:
-        return self._owner == os.getpid() and self._process.poll() is None
+        return self._owner_pid == os.getpid() and self._process.poll() is None
 
     def send(self, message: Message) -> None:
         """Never blocks, so an interrupt cannot leave half a line."""
@@ -98,60 +98,60 @@ class Channel:
         self.send({"id": next(self._ids), "method": method, "params": params})
 
     def request(self, method: str, params: Message, show: Show) -> Any:
-        waiter, number = self._waiter, next(self._ids)
+        thread, number = self._thread, next(self._ids)
         message = {"id": number, "method": method, "params": params}
-        if waiter.calls:
-            message["within"] = waiter.calls[-1]
+        if thread.calls:
+            message["within"] = thread.calls[-1]
         with self._lock:
-            if self._last_words is not None:
-                raise LiquerError(self._last_words)
-            self._inboxes[number] = waiter.inbox
+            if self._stop_message is not None:
+                raise LiquerError(self._stop_message)
+            self._inboxes[number] = thread.inbox
             while not self._serving and not self._released.empty():
                 self.send({"release": self._released.get()})
-        waiter.requests.add(number)
+        thread.requests.add(number)
         # The reader shows progress, as this thread may be in a command. The context names the cell.
         context = contextvars.copy_context()
-        self._shows[number] = lambda kind, content: context.run(show, kind, content)
+        self._displays[number] = lambda kind, content: context.run(show, kind, content)
         try:
             self.send(message)
-            while number not in waiter.replies:
+            while number not in thread.replies:
                 with contextlib.suppress(queue.Empty):
-                    self._take(waiter.inbox.get(timeout=_WAKE_SECONDS))
-            reply = waiter.replies[number]
+                    self._dispatch(thread.inbox.get(timeout=_WAKE_SECONDS))
+            reply = thread.replies[number]
         except KeyboardInterrupt as interrupt:
             self.send({"cancel": number})
             # The engine takes its progress bar away before it replies.
             with contextlib.suppress(queue.Empty):
-                while number not in waiter.replies:
-                    self._take(waiter.inbox.get(timeout=_CANCEL_SECONDS), is_leaving=True)
-            shorten(interrupt)
+                while number not in thread.replies:
+                    self._dispatch(thread.inbox.get(timeout=_CANCEL_SECONDS), is_finishing=True)
+            hide_traceback(interrupt)
             raise
         finally:
-            self._leave(number)
+            self._finish(number)
         if "error" in reply:
             raise LiquerError(reply["error"])
         return reply.get("result")
 
-    def _leave(self, number: int) -> None:
-        waiter = self._waiter
+    def _finish(self, number: int) -> None:
+        thread = self._thread
         with self._lock:
             del self._inboxes[number]
-        del self._shows[number]
-        waiter.requests.remove(number)
-        waiter.replies.pop(number, None)
-        while not waiter.requests and not waiter.inbox.empty():
-            self._take(waiter.inbox.get(), is_leaving=True)
+        del self._displays[number]
+        thread.requests.remove(number)
+        thread.replies.pop(number, None)
+        while not thread.requests and not thread.inbox.empty():
+            self._dispatch(thread.inbox.get(), is_finishing=True)
 
-    def _take(self, message: Message, is_leaving: bool = False) -> None:
-        waiter = self._waiter
+    def _dispatch(self, message: Message, is_finishing: bool = False) -> None:
+        thread = self._thread
         if "call" in message:
-            (self._serve_apart if is_leaving else self._serve)(message)
-        elif message["id"] in waiter.requests:
-            waiter.replies[message["id"]] = message
+            (self._serve_in_new_thread if is_finishing else self._serve)(message)
+        elif message["id"] in thread.requests:
+            thread.replies[message["id"]] = message
 
     def _serve(self, call: Message) -> None:
         answer = {"answers": call["call"]}
-        self._waiter.calls.append(call["call"])
+        self._thread.calls.append(call["call"])
         with self._lock:
             self._serving.add(call["call"])
         try:
@@ -165,9 +165,9 @@ class Channel:
         except BaseException as error:
             self.send({**answer, "error": describe(error)})
         finally:
-            self._serving.discard(self._waiter.calls.pop())
+            self._serving.discard(self._thread.calls.pop())
 
-    def _serve_apart(self, call: Message) -> None:
+    def _serve_in_new_thread(self, call: Message) -> None:
         threading.Thread(target=self._serve, args=[call], name="liquer", daemon=True).start()
 
     def _write(self) -> None:
@@ -189,27 +189,27 @@ class Channel:
 
     def _route(self, message: Message) -> None:
         if "comm" in message:
-            return self._listener.pass_on(message["comm"])
+            return self._listener.forward_comm_message(message["comm"])
         if "type" in message:
-            show = self._shows.get(message["during"])
+            show = self._displays.get(message["during"])
             return show(message["type"], message["content"]) if show else None
         with self._lock:
             inbox = self._inboxes.get(message.get("id") or message.get("during", 0))
             if inbox:
                 inbox.put(message)
             elif "call" in message:
-                self._serve_apart(message)
+                self._serve_in_new_thread(message)
 
     def _end(self) -> None:
         code = self._process.wait()
         self._outbox.put(b"")
         with self._stderr as log:
             log.seek(0)
-            said = log.read().decode(errors="replace").strip()[-600:]
+            stderr_tail = log.read().decode(errors="replace").strip()[-600:]
         how = f"signal {-code}" if code < 0 else f"exit code {code}"
-        words = f"LiQuer's engine stopped ({how}). The next query starts another.\n{said}".strip()
+        stop_message = f"LiQuer's engine stopped ({how}). The next query starts another.\n{stderr_tail}".strip()
         self._listener.ended()
         with self._lock:
-            self._last_words = words
+            self._stop_message = stop_message
             for number, inbox in self._inboxes.items():
-                inbox.put({"id": number, "error": words})
+                inbox.put({"id": number, "error": stop_message})

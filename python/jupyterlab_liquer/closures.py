@@ -25,19 +25,19 @@ _IMPURE_METHOD = re.compile(
 )
 
 
-class _CannotTell(Exception):
+class _UnknownInput(Exception):
     pass
 
 
 def version_of(function: object) -> str:
     """Stays the same only while all that the function reads is known, and unchanged."""
     try:
-        return hashlib.sha256(repr(list(_facts(function, set()))).encode()).hexdigest()
-    except (_CannotTell, RuntimeError, ValueError):
+        return hashlib.sha256(repr(list(_fingerprint(function, set()))).encode()).hexdigest()
+    except (_UnknownInput, RuntimeError, ValueError):
         return uuid.uuid4().hex
 
 
-def _facts(value: object, seen: set[int]) -> Iterator[object]:
+def _fingerprint(value: object, seen: set[int]) -> Iterator[object]:
     if type(value) in _CONSTANTS or value is math or value is re:
         yield value.pattern if isinstance(value, re.Pattern) else None, repr(value)
     elif id(value) in seen:
@@ -49,40 +49,40 @@ def _facts(value: object, seen: set[int]) -> Iterator[object]:
         seen.add(id(value))
         yield type(value), len(value)
         for item in [*value, *value.values()] if isinstance(value, dict) else value:
-            yield from _facts(item, seen)
+            yield from _fingerprint(item, seen)
     elif isinstance(value, types.FunctionType):
         seen.add(id(value))
         cells = [cell.cell_contents for cell in value.__closure__ or ()]
         for held in (value.__defaults__, value.__kwdefaults__, value.__dict__, *cells):
-            yield from _facts(held, seen)
-        yield from _facts_of_code(value.__code__, value.__globals__, seen)
+            yield from _fingerprint(held, seen)
+        yield from _fingerprint_code(value.__code__, value.__globals__, seen)
     else:
-        raise _CannotTell
+        raise _UnknownInput
 
 
-def _facts_of_code(
+def _fingerprint_code(
     code: types.CodeType, names: dict[str, object], seen: set[int]
 ) -> Iterator[object]:
     yield code.co_code, code.co_names
     if any(map(_IMPURE_METHOD.fullmatch, code.co_names)):
-        raise _CannotTell
+        raise _UnknownInput
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
-            yield from _facts_of_code(constant, names, seen)
+            yield from _fingerprint_code(constant, names, seen)
         else:
             yield constant
     # pandas finds the `@limit` of `df.query("x > @limit")` by itself.
     if {"query", "eval"} & set(code.co_names):
-        raise _CannotTell
+        raise _UnknownInput
     for instruction in dis.get_instructions(code):
         name = instruction.argval
         if instruction.opname in ("IMPORT_NAME", "STORE_GLOBAL"):
-            raise _CannotTell
+            raise _UnknownInput
         if instruction.opname not in ("LOAD_GLOBAL", "LOAD_NAME"):
             continue
         if name in names:
-            yield from _facts(names[name], seen)
+            yield from _fingerprint(names[name], seen)
         elif name not in _PURE_BUILTINS and not (
             name.endswith("Error") and hasattr(builtins, name)
         ):
-            raise _CannotTell
+            raise _UnknownInput

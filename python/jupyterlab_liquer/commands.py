@@ -88,7 +88,7 @@ def _describe(parameter: inspect.Parameter, annotation: Any) -> Message:
 
 def _convert(value: Any, annotation: Any) -> Any:
     if isinstance(value, Result) and value.columns:
-        library = _library_of(annotation) or tables.usual_library()
+        library = _library_of(annotation) or tables.default_library()
         if library == "liquer":
             return value
         if library == "polars":
@@ -99,9 +99,9 @@ def _convert(value: Any, annotation: Any) -> Any:
         return choices[str(value)]
     if isinstance(value, datetime.datetime):
         return value.date() if annotation is datetime.date else value
-    is_made = annotation in (decimal.Decimal, pathlib.Path) and isinstance(value, str)
-    is_whole = annotation is float and type(value) is int
-    return annotation(value) if is_made or is_whole else value
+    is_built_from_text = annotation in (decimal.Decimal, pathlib.Path) and isinstance(value, str)
+    is_int_for_float = annotation is float and type(value) is int
+    return annotation(value) if is_built_from_text or is_int_for_float else value
 
 
 class Command:

@@ -33,23 +33,25 @@ class Engine:
         # What the engine has no type for, by the variable or command that it came from.
         self._traits: dict[str, Traits] = {}
         self._channel: Channel | None = None
-        self._told: Message = {}
+        self._last_sent: Message = {}
         self._lock = threading.RLock()
 
     def connect(self, is_after_cell: bool = False) -> Channel:
         """The running process, which now knows the variables, folder and environment."""
         with self._lock:
             if not (self._channel and self._channel.is_open):
-                self._channel, self._told = Channel(self), {}
+                self._channel, self._last_sent = Channel(self), {}
                 for command in self._commands.values():
                     self._channel.post("register", command.description)
             now: Message = {"variables": self.variables.outlines(), "environment": dict(os.environ)}
             with contextlib.suppress(OSError):
                 now["cwd"] = os.getcwd()
-            changes = {key: value for key, value in now.items() if value != self._told.get(key)}
+            changes = {
+                key: value for key, value in now.items() if value != self._last_sent.get(key)
+            }
             if changes or is_after_cell:
                 self._channel.send({"surroundings": changes, "isAfterCell": is_after_cell})
-            self._told = now
+            self._last_sent = now
             return self._channel
 
     def after_cell(self) -> None:
@@ -75,19 +77,19 @@ class Engine:
         if method == "version":
             return closures.version_of(self._commands[params["key"]].function)
         if method == "variable":
-            parcel = values.Parcel(self.variables.get(params["name"]))
-            self._traits[f"variable {params['name']}"] = parcel.traits
-            version = parcel.version()
+            payload = values.Payload(self.variables.get(params["name"]))
+            self._traits[f"variable {params['name']}"] = payload.traits
+            version = payload.version()
             if version == params["known"]:
                 return {"version": version}
-            return {"version": version, "sent": parcel.send(params["file"])}
+            return {"version": version, "sent": payload.send(params["file"])}
         given = [[self._decode(channel, value) for value in slot] for slot in params["given"]]
-        parcel = values.Parcel(self._commands[params["key"]].call(given))
-        self._traits[f"command {params['key']}"] = parcel.traits
+        payload = values.Payload(self._commands[params["key"]].call(given))
+        self._traits[f"command {params['key']}"] = payload.traits
         self.connect()
-        return parcel.send(params["file"])
+        return payload.send(params["file"])
 
-    def pass_on(self, comm_message: Message) -> None:
+    def forward_comm_message(self, comm_message: Message) -> None:
         if self.comms:
             self.comms.send(comm_message)
 

@@ -13,7 +13,7 @@ class LiquerError(Exception):
         return [f"\x1b[31mLiquerError\x1b[0m: {self}"]
 
 
-def shorten(interrupt: KeyboardInterrupt) -> None:
+def hide_traceback(interrupt: KeyboardInterrupt) -> None:
     lines = ["\x1b[31mKeyboardInterrupt\x1b[0m: The query was interrupted"]
     vars(interrupt)["_render_traceback_"] = lambda: lines
 

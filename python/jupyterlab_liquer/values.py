@@ -87,7 +87,7 @@ def decode(sent: Any, result_of: Callable[[Message], Result]) -> Any:
             return result_of(sent)
 
 
-class Parcel:
+class Payload:
     """A variable's value, or what a command returned, ready to be sent."""
 
     def __init__(self, value: object) -> None:

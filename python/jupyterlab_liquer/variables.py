@@ -14,8 +14,8 @@ from .errors import LiquerError
 from .outputs import current_shell
 from .result import Result
 
-_UNNAMED_KEPT = 20
-_SHORT_TEXT = 200
+_MAX_UNNAMED = 20
+_MAX_OUTLINE_TEXT = 200
 # IPython's own names for earlier inputs and outputs.
 _HISTORY = re.compile(r"_+|_i+|_i?\d+|__\w+__")
 
@@ -33,7 +33,7 @@ def _outline(value: Any) -> Message:
         kind = "records" if value and isinstance(value[0], dict) else "list"
         return {"kind": kind, "detail": f"list of {len(value)}"}
     outline = {"kind": "other", "detail": type(value).__name__}
-    is_short = type(value) is str and len(value) < _SHORT_TEXT
+    is_short = type(value) is str and len(value) < _MAX_OUTLINE_TEXT
     is_number = type(value) in (int, float) and abs(value) < 2**53
     return {**outline, "value": value} if is_short or is_number else outline
 
@@ -72,7 +72,7 @@ class Variables:
         names = [name for name, value in self._all().items() if value is table]
         if names:
             return expression if expression in names else names[0]
-        if len(self._unnamed) >= _UNNAMED_KEPT:
+        if len(self._unnamed) >= _MAX_UNNAMED:
             del self._unnamed[next(iter(self._unnamed))]
         name = f"_df{next(self._numbers)}"
         self._unnamed[name] = table

@@ -14,7 +14,7 @@ _DECLARATION = re.compile(
     r"^(?:const|let|var)\s+(?P<name>[\w$]+)\s*(?::\s*(?P<type>[^=\n]+?))?\s*=\s*(?P<default>.*?);?(?:\s+//\s*(?P<help>.*))?$",
     re.MULTILINE,
 )
-_LARGEST_EXACT = 2**53 - 1
+_MAX_SAFE_INTEGER = 2**53 - 1
 
 
 class TypeScriptTranslator(Translator):
@@ -28,7 +28,7 @@ class TypeScriptTranslator(Translator):
 
     @classmethod
     def translate_int(cls, value: int) -> str:
-        return f"{value}n" if abs(value) > _LARGEST_EXACT else str(value)
+        return f"{value}n" if abs(value) > _MAX_SAFE_INTEGER else str(value)
 
     @classmethod
     def translate_float(cls, value: float) -> str:

@@ -36,7 +36,7 @@ def _shifted(reply: Message, by: int) -> Message:
     return reply
 
 
-def _take_over(kernel: Any, method: str) -> None:
+def _override(kernel: Any, method: str) -> None:
     """IPython's own hooks replace one word, and mix Python's names into the list."""
     original = getattr(kernel, f"do_{method}")
 
@@ -64,5 +64,5 @@ def _take_over(kernel: Any, method: str) -> None:
 
 
 def add_help(kernel: Any) -> None:
-    _take_over(kernel, "complete")
-    _take_over(kernel, "inspect")
+    _override(kernel, "complete")
+    _override(kernel, "inspect")

@@ -21,7 +21,7 @@ _SHOWN = "\0"
 _loaded: weakref.WeakSet[Any] = weakref.WeakSet()
 
 
-class _Shown:
+class _Rendered:
     """What the engine drew for a value that Python cannot draw."""
 
     def __init__(self, bundle: Message) -> None:
@@ -34,7 +34,7 @@ class _Shown:
         return self._bundle
 
 
-class _Statements(ast.NodeTransformer):
+class _ShowStatements(ast.NodeTransformer):
     """Has every `%lq` statement show its result, as in a loop, and not only a cell's last."""
 
     def visit_Module(self, node: ast.Module) -> ast.AST:
@@ -80,9 +80,11 @@ class _Magics:
     def _run(self, code: str, is_shown: bool, local_names: Message) -> object:
         expressions = ENGINE.request("expressions", {"code": code}) if "${" in code else []
         given = [self._value_of(source.strip(), local_names) for source in expressions]
-        is_only = self._cell.startswith("%%lq") or ("\n" not in self._cell and "%lq" in self._cell)
+        is_whole_cell = self._cell.startswith("%%lq") or (
+            "\n" not in self._cell and "%lq" in self._cell
+        )
         # An expression may have printed.
-        is_alone = is_only and all(source.strip().isidentifier() for source in expressions)
+        is_alone = is_whole_cell and all(source.strip().isidentifier() for source in expressions)
         outcome = ENGINE.run(
             "magic", {"code": code, "values": given, "isShown": is_shown}, is_alone
         )
@@ -92,7 +94,7 @@ class _Magics:
         if bundle is None or isinstance(value, (bool, int, float, list, dict)):
             return value
         if not isinstance(value, Result):
-            return _Shown(bundle)
+            return _Rendered(bundle)
         value._bundle = bundle
         return value
 
@@ -125,7 +127,7 @@ def load_ipython_extension(shell: Any) -> None:
         "A report in html or md. Each $query$ becomes its result: Sold $var sales | count$ items.",
     )
     magics.add("%lq_serve", "Serve this notebook's queries over HTTP. `--stop` ends that.")
-    shell.ast_transformers.append(_Statements())
+    shell.ast_transformers.append(_ShowStatements())
     shell.events.register("pre_run_cell", magics.before_cell)
     shell.events.register("post_run_cell", lambda _: ENGINE.after_cell())
     if hasattr(shell, "kernel"):

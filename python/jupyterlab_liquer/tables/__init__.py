@@ -52,7 +52,7 @@ def require(library: str, purpose: str) -> None:
         raise LiquerError(f"{purpose} needs {library}. Install it with: %pip install {library}")
 
 
-def usual_library() -> str:
+def default_library() -> str:
     """What a command gets if its annotation does not say."""
     return next(filter(is_installed, _CLASSES), "pandas")
 
@@ -64,9 +64,9 @@ def outgoing(table: Any) -> Outgoing:
 
         return FromPolars(table)
     if library == "pandas" and not is_installed("pyarrow"):
-        from .json_lines import FromPandasAlone
+        from .json_lines import FromPandasAsJson
 
-        return FromPandasAlone(table)
+        return FromPandasAsJson(table)
     from .arrow import FromArrow, FromPandas
 
     return FromPandas(table) if library == "pandas" else FromArrow(table)

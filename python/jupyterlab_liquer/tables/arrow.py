@@ -16,23 +16,23 @@ from .outgoing import Digest, Outgoing
 from .traits import NO_TRAIT, UNITS, Trait, Traits
 
 # Small enough that the engine's threads share a table, and its first page comes at once.
-_GROUP_ROWS = 122_880
+_ROW_GROUP_SIZE = 122_880
 
 
-class _Arrays(Outgoing):
+class _ArrowOutgoing(Outgoing):
     table: Any
 
-    def hold(self, columns: list[Any], metadata: dict[str, str] | None = None) -> None:
-        readable = [self._readable(*pair) for pair in zip(self.names, columns, strict=True)]
+    def _set_columns(self, columns: list[Any], metadata: dict[str, str] | None = None) -> None:
+        readable = [self._for_parquet(*pair) for pair in zip(self.names, columns, strict=True)]
         self.table = pa.table(readable, names=self.keys, metadata=metadata)
 
-    def _readable(self, name: str, column: Any) -> Any:
+    def _for_parquet(self, name: str, column: Any) -> Any:
         kind = column.type
         if pa.types.is_float16(kind):
             return column.cast(pa.float32())
         # Parquet has no type for these.
         if re.search(r"struct<>|_union<", str(kind)):
-            self.note_text(name)
+            self.warn_read_as_text(name)
             texts = [None if value is None else str(value) for value in column.to_pylist()]
             return pa.array(texts, pa.string())
         is_zoned = pa.types.is_timestamp(kind) and kind.tz
@@ -41,11 +41,11 @@ class _Arrays(Outgoing):
             try:
                 return column.cast(coarse)
             except pa.ArrowInvalid:
-                self.note_rounding(name)
+                self.warn_nanoseconds_cut(name)
                 return column.cast(coarse, safe=False)
         return column
 
-    def feed(self, digest: Digest) -> None:
+    def hash_into(self, digest: Digest) -> None:
         with pa.ipc.new_stream(pa.PythonFile(digest, "w"), self.table.schema) as writer:
             writer.write_table(self.table)
 
@@ -54,31 +54,31 @@ class _Arrays(Outgoing):
         pq.write_table(
             self.table,
             file,
-            row_group_size=_GROUP_ROWS,
+            row_group_size=_ROW_GROUP_SIZE,
             compression="none",
             use_dictionary=coded,
             write_statistics=False,
         )
 
 
-class FromArrow(_Arrays):
+class FromArrow(_ArrowOutgoing):
     def __init__(self, table: Any) -> None:
         super().__init__(table.schema.names)
-        self.hold(table.columns)
+        self._set_columns(table.columns)
         for name, column in zip(self.names, table.columns, strict=True):
             kind = column.type
-            is_coded = pa.types.is_dictionary(kind)
-            is_ordered = is_coded and kind.ordered
-            chunks = getattr(column, "chunks", [column]) if is_coded else []
+            is_categorical = pa.types.is_dictionary(kind)
+            is_ordered = is_categorical and kind.ordered
+            chunks = getattr(column, "chunks", [column]) if is_categorical else []
             seen = dict.fromkeys(
                 value for chunk in chunks for value in chunk.dictionary.to_pylist()
             )
             self.traits[name] = Trait(
-                kind, is_coded, [value for value in seen if value is not None], is_ordered
+                kind, is_categorical, [value for value in seen if value is not None], is_ordered
             )
 
 
-class FromPandas(_Arrays):
+class FromPandas(_ArrowOutgoing):
     def __init__(self, table: Any) -> None:
         from .pandas import as_text, columns_of, holds_days, trait_of
 
@@ -94,8 +94,8 @@ class FromPandas(_Arrays):
                 arrays.append(array.cast(pa.date32()) if holds_days(column) else array)
             except (pa.ArrowException, OverflowError, TypeError):
                 arrays.append(pa.array(as_text(column), pa.string(), from_pandas=True))
-                self.note_text(name)
-        self.hold(arrays, {"pandas": json.dumps({"columns": periods})})
+                self.warn_read_as_text(name)
+        self._set_columns(arrays, {"pandas": json.dumps({"columns": periods})})
 
 
 def _read_columns(file: str, notes: list[Message]) -> dict[str, Any]:

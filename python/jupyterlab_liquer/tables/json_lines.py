@@ -56,7 +56,7 @@ _PARSERS: dict[str, Callable[[str], object]] = {
 }
 
 
-def _plain(value: Any) -> object:
+def _json_default(value: Any) -> object:
     return value.tolist() if isinstance(value, (np.generic, np.ndarray)) else str(value)
 
 
@@ -65,15 +65,17 @@ def _zone_of(zone: Any) -> str:
     return str(zone).removeprefix("UTC") or "UTC"
 
 
-class FromPandasAlone(Outgoing):
+class FromPandasAsJson(Outgoing):
     def __init__(self, table: Any) -> None:
         columns = columns_of(table)
         super().__init__([name for name, _ in columns])
         self._types, lists = [], []
         for name, column in columns:
             self.traits[name] = trait_of(column)
-            is_coded = self.traits[name].is_categorical
-            values, declared = self._typed(name, column.astype(object) if is_coded else column)
+            is_categorical = self.traits[name].is_categorical
+            values, declared = self._with_sql_type(
+                name, column.astype(object) if is_categorical else column
+            )
             missing = column.isna().tolist()
             lists.append(
                 [
@@ -82,13 +84,13 @@ class FromPandasAlone(Outgoing):
                 ]
             )
             self._types.append(declared)
-        encode = json.JSONEncoder(default=_plain).encode
+        encode = json.JSONEncoder(default=_json_default).encode
         rows = zip(*lists, strict=True)
         self._text = "\n".join(
             encode(dict(zip(self.keys, row, strict=True))) for row in rows
         ).encode()
 
-    def _typed(self, name: str, column: Any) -> tuple[Any, Message]:
+    def _with_sql_type(self, name: str, column: Any) -> tuple[Any, Message]:
         column = column.infer_objects() if column.notna().all() else column
         dtype = column.dtype
         if dtype.kind == "m":
@@ -104,7 +106,7 @@ class FromPandasAlone(Outgoing):
                 sql = "TIMESTAMP_NS" if column.dt.unit == "ns" else "TIMESTAMP"
                 return np.datetime_as_string(column.to_numpy()), {"sql": sql}
             if column.dt.nanosecond.any():
-                self.note_rounding(name)
+                self.warn_nanoseconds_cut(name)
             instants = np.datetime_as_string(column.dt.tz_convert(None).to_numpy(), timezone="UTC")
             return instants, {"sql": "TIMESTAMPTZ", "zone": _zone_of(zone)}
         if dtype.kind in "biuf":
@@ -122,13 +124,15 @@ class FromPandasAlone(Outgoing):
                 "sql": f"DECIMAL(38,{max(scale, 0)})"
             }
         if all(isinstance(value, (list, tuple, dict, np.ndarray)) for value in present):
-            texts = column.map(lambda value: json.dumps(value, default=_plain), na_action="ignore")
+            texts = column.map(
+                lambda value: json.dumps(value, default=_json_default), na_action="ignore"
+            )
             return texts, {"sql": "VARCHAR", "type": "json"}
         if inferred != "period":
-            self.note_text(name)
+            self.warn_read_as_text(name)
         return as_text(column), {"sql": "VARCHAR"}
 
-    def feed(self, digest: Digest) -> None:
+    def hash_into(self, digest: Digest) -> None:
         digest.write(repr(self._types).encode())
         digest.write(self._text)
 

@@ -42,7 +42,7 @@ class Outgoing(ABC):
     def version(self) -> str:
         digest = Digest()
         digest.write(repr([self.names, self._orders()]).encode())
-        self.feed(digest)
+        self.hash_into(digest)
         return digest.hash.hexdigest()
 
     def send(self, file: str) -> Message:
@@ -77,10 +77,12 @@ class Outgoing(ABC):
             for trait in traits
         ]
 
-    def note_text(self, name: str) -> None:
-        self._warn("python-mixed-types", name, "holds mixed or unknown types, so it is read as text.")
+    def warn_read_as_text(self, name: str) -> None:
+        self._warn(
+            "python-mixed-types", name, "holds mixed or unknown types, so it is read as text."
+        )
 
-    def note_rounding(self, name: str) -> None:
+    def warn_nanoseconds_cut(self, name: str) -> None:
         self._warn("python-nanoseconds", name, "has nanoseconds, which are cut to microseconds.")
 
     def _warn(self, code: str, column: str, what: str) -> None:
@@ -88,7 +90,7 @@ class Outgoing(ABC):
         self.findings.append({"code": code, "column": column})
 
     @abstractmethod
-    def feed(self, digest: Digest) -> None:
+    def hash_into(self, digest: Digest) -> None:
         """Write all of the values and types, in any form."""
 
     @abstractmethod

@@ -34,10 +34,10 @@ def columns_of(table: Any) -> list[tuple[str, Any]]:
         # As after `set_index(…, drop=False)`.
         if not any(label == known and column.equals(other) for known, other in own):
             labels.append((label, column))
-    return [(name, _plain(column)) for name, column in labels + own]
+    return [(name, _simplified(column)) for name, column in labels + own]
 
 
-def _plain(column: Any) -> Any:
+def _simplified(column: Any) -> Any:
     """Sparse values become dense. Intervals, as of `pd.cut`, become their labels."""
     dtype = column.dtype
     if isinstance(dtype, pd.SparseDtype):

@@ -18,33 +18,33 @@ class FromPolars(Outgoing):
             table = table.to_frame(table.name or "value")
         frame = table.collect() if isinstance(table, pl.LazyFrame) else table
         super().__init__(frame.columns)
-        columns = [self._readable(column) for column in frame.get_columns()]
+        columns = [self._for_parquet(column) for column in frame.get_columns()]
         self._frame = pl.DataFrame(dict(zip(self.keys, columns, strict=True)))
 
-    def _readable(self, column: pl.Series) -> pl.Series:
+    def _for_parquet(self, column: pl.Series) -> pl.Series:
         name, dtype = column.name, column.dtype
         if isinstance(dtype, pl.Enum):
             self.traits[name] = Trait(dtype, True, dtype.categories.to_list(), True)
         else:
             self.traits[name] = Trait(dtype, dtype == pl.Categorical)
         if dtype == pl.Object:
-            self.note_text(name)
+            self.warn_read_as_text(name)
             return pl.Series(
                 [None if value is None else str(value) for value in column], dtype=pl.String
             )
         is_zoned = isinstance(dtype, pl.Datetime) and dtype.time_zone and dtype.time_unit == "ns"
         if (is_zoned or dtype == pl.Time) and (column.to_physical() % 1000 != 0).any():
-            self.note_rounding(name)
+            self.warn_nanoseconds_cut(name)
         return column.cast(pl.Decimal(38, 0)) if str(dtype).endswith("Int128") else column
 
-    def feed(self, digest: Digest) -> None:
+    def hash_into(self, digest: Digest) -> None:
         self._frame.write_ipc_stream(cast(IO[bytes], digest))
 
     def write(self, file: str) -> None:
         self._frame.write_parquet(file, compression="uncompressed", statistics=False)
 
 
-def _meant(column: pl.Series, note: Message) -> pl.Series:
+def _with_noted_type(column: pl.Series, note: Message) -> pl.Series:
     if "perSecond" in note:
         # Polars has no durations in seconds.
         per_second = max(1000, note["perSecond"])
@@ -88,7 +88,9 @@ def read(file: str, notes: list[Message], traits: Traits) -> pl.DataFrame:
     columns = pl.read_parquet(file, glob=False).get_columns()
     return pl.DataFrame(
         {
-            note["name"]: _restored(_meant(column, note), traits.get(note["name"], NO_TRAIT))
+            note["name"]: _restored(
+                _with_noted_type(column, note), traits.get(note["name"], NO_TRAIT)
+            )
             for note, column in zip(notes, columns, strict=True)
         }
     )
