@@ -1,4 +1,14 @@
-"""LiQuer in Python notebooks. `%load_ext jupyterlab_liquer` adds the magics."""
+"""LiQuer in Python notebooks. `%load_ext jupyterlab_liquer` adds the magics.
+
+    from jupyterlab_liquer import evaluate
+
+    evaluate("from sales.csv | summarize total = sum(amount) by shop").to_pandas()
+
+Queries run in a Node process, the engine, and this package only relays. `api` and `result` are the
+public interface. `engine` starts the process and answers its calls, over a `channel`. `values` and
+`tables` convert what is sent; `variables`, `commands` and `closures` offer Python's data and
+functions to queries. `notebook` hooks into IPython, and `batch` into papermill and nbconvert.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +24,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Column", "LiquerError", "Result", "command", "evaluate", "first_command"]
 
-# Imported on first use, since the `liquer` command and the TypeScript kernel start through here.
+# The module of each export. They are imported on first use, because the `liquer` command and the
+# TypeScript kernel start through this package and must not wait for them.
 _MODULE_OF = {
     "Column": "commands",
     "LiquerError": "errors",

@@ -11,11 +11,12 @@ from .runtime import engine_command
 
 def main() -> None:
     command = [*engine_command(), *sys.argv[1:]]
-    # So that it finds this environment's Jupyter and Python, though nobody activated it.
+    # So that the command finds this environment's Jupyter and Python even if it is not activated.
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
     if os.name != "nt":
         # Node takes over the process, so signals and the exit code are its own.
         os.execv(command[0], command)
+    # Windows cannot replace a process. Ctrl+C reaches the child too, which decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.exit(subprocess.call(command))
 

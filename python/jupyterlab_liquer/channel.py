@@ -1,4 +1,10 @@
-"""One Node process, and lines of JSON over its standard streams."""
+"""One Node process, and lines of JSON over its standard streams.
+
+The other end is src/kernel-bridge/relay/. Python sends requests (`id`), and the engine replies with
+the same `id`. The engine sends calls (`call`), and Python replies with `answers`. They nest:
+`during` names the request that caused a call or an output, and `within` the call that caused a
+request.
+"""
 
 from __future__ import annotations
 
@@ -19,14 +25,18 @@ from .errors import LiquerError, describe, hide_traceback
 from .runtime import engine_command
 
 Message = dict[str, Any]
+#: Takes an output message's type, such as `stream` or `display_data`, and its content.
 Show = Callable[[str, Message], None]
 
+# How long an interrupted request waits for each further message from the engine.
 _CANCEL_SECONDS = 1.0
-# Windows notices an interrupt only between waits.
+# Waits are this short because Windows notices an interrupt only between them.
 _WAKE_SECONDS = 0.2
 
 
 class Listener(Protocol):
+    """What a channel calls when the engine sends something other than a reply."""
+
     def answer(self, channel: Channel, method: str, params: Message) -> object:
         """Serve a call from the engine."""
 
@@ -38,7 +48,10 @@ class Listener(Protocol):
 
 
 class _ThreadState(threading.local):
-    """A thread's requests share an inbox, so the innermost serves the calls of them all."""
+    """One thread's open requests, and the calls from the engine that it is serving.
+
+    Nested requests share one inbox, so the innermost serves the calls caused by any of them.
+    """
 
     def __init__(self) -> None:
         self.inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
@@ -48,7 +61,10 @@ class _ThreadState(threading.local):
 
 
 class Channel:
-    """A call from the engine runs on the thread that waits for it, or else on one of its own."""
+    """Starts the engine's process, and exchanges messages with it from any thread.
+
+    A call from the engine runs on the thread whose request caused it, or else on a new thread.
+    """
 
     def __init__(self, listener: Listener) -> None:
         self._listener = listener
@@ -63,7 +79,7 @@ class Channel:
         self._lock = threading.Lock()
         self._stop_message: str | None = None
         self._stderr = tempfile.TemporaryFile()
-        # In a group of its own, it does not get the kernel's interrupts.
+        # The process gets its own group, so that interrupting the kernel does not kill it.
         flags = 0
         if sys.platform == "win32":
             flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
@@ -83,14 +99,19 @@ class Channel:
 
     @property
     def is_open(self) -> bool:
+        """False once the process has ended, and in a fork, which must start its own."""
         return self._owner_pid == os.getpid() and self._process.poll() is None
 
     def send(self, message: Message) -> None:
-        """Never blocks, so an interrupt cannot leave half a line."""
+        """Queue a message for the writer thread, so that an interrupt cannot leave half a line."""
         self._outbox.put(json.dumps(message, allow_nan=False).encode() + b"\n")
 
     def release(self, handle: int) -> None:
-        """Let go of a result. That waits for the next request, as an answer may yet name it."""
+        """Let the engine drop a result.
+
+        This is sent with the next request made while no call is being served, because the answer to
+        a call may still refer to the handle.
+        """
         self._released.put(handle)
 
     def post(self, method: str, params: Message) -> None:
@@ -98,6 +119,7 @@ class Channel:
         self.send({"id": next(self._ids), "method": method, "params": params})
 
     def request(self, method: str, params: Message, show: Show) -> Any:
+        """Send a request and return its result, serving the engine's calls in the meantime."""
         thread, number = self._thread, next(self._ids)
         message = {"id": number, "method": method, "params": params}
         if thread.calls:
@@ -109,7 +131,8 @@ class Channel:
             while not self._serving and not self._released.empty():
                 self.send({"release": self._released.get()})
         thread.requests.add(number)
-        # The reader shows progress, as this thread may be in a command. The context names the cell.
+        # The reader thread shows the outputs, since this one may be busy running a command.
+        # ipykernel finds the cell that they belong to in this thread's context variables.
         context = contextvars.copy_context()
         self._displays[number] = lambda kind, content: context.run(show, kind, content)
         try:
@@ -120,7 +143,7 @@ class Channel:
             reply = thread.replies[number]
         except KeyboardInterrupt as interrupt:
             self.send({"cancel": number})
-            # The engine takes its progress bar away before it replies.
+            # Wait briefly for the reply: the engine removes its progress bar before sending it.
             with contextlib.suppress(queue.Empty):
                 while number not in thread.replies:
                     self._dispatch(thread.inbox.get(timeout=_CANCEL_SECONDS), is_finishing=True)
@@ -139,6 +162,7 @@ class Channel:
         del self._displays[number]
         thread.requests.remove(number)
         thread.replies.pop(number, None)
+        # Nobody will read this inbox any more, so calls that came late get threads of their own.
         while not thread.requests and not thread.inbox.empty():
             self._dispatch(thread.inbox.get(), is_finishing=True)
 
@@ -150,6 +174,7 @@ class Channel:
             thread.replies[message["id"]] = message
 
     def _serve(self, call: Message) -> None:
+        # `isWorded` says that the error is a whole message, to which the engine adds nothing.
         answer = {"answers": call["call"]}
         self._thread.calls.append(call["call"])
         with self._lock:
@@ -181,8 +206,9 @@ class Channel:
         assert self._process.stdout
         with self._process.stdout as stream:
             for line in stream:
-                # A line may be cut short, or printed by something that Node preloads, and a cell's
-                # streams may be closed. None of that may end the replies.
+                # A line may be cut short or come from a module that Node preloads, and a cell's
+                # streams may be closed. None of these may stop the thread, or replies would be
+                # lost.
                 with contextlib.suppress(Exception):
                     self._route(json.loads(line))
         self._end()
@@ -201,6 +227,7 @@ class Channel:
                 self._serve_in_new_thread(message)
 
     def _end(self) -> None:
+        """The process has exited: fail every open request, with the end of its standard error."""
         code = self._process.wait()
         self._outbox.put(b"")
         with self._stderr as log:

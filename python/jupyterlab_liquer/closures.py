@@ -1,4 +1,8 @@
-"""Whether what a command reads from around it has changed."""
+"""Tells the cache whether a command's code, or anything that it reads, has changed.
+
+The function's bytecode, defaults, closure and globals are hashed. If it uses anything whose state
+cannot be seen, such as a module or a dataframe, it gets a new version each time.
+"""
 
 from __future__ import annotations
 
@@ -26,11 +30,11 @@ _IMPURE_METHOD = re.compile(
 
 
 class _UnknownInput(Exception):
-    pass
+    """The function may read or write something that its fingerprint would not cover."""
 
 
 def version_of(function: object) -> str:
-    """Stays the same only while all that the function reads is known, and unchanged."""
+    """A text that stays the same only while all that the function reads is known and unchanged."""
     try:
         return hashlib.sha256(repr(list(_fingerprint(function, set()))).encode()).hexdigest()
     except (_UnknownInput, RuntimeError, ValueError):
@@ -38,6 +42,7 @@ def version_of(function: object) -> str:
 
 
 def _fingerprint(value: object, seen: set[int]) -> Iterator[object]:
+    """The parts that identify a value. `seen` holds the ids already visited, to end cycles."""
     if type(value) in _CONSTANTS or value is math or value is re:
         yield value.pattern if isinstance(value, re.Pattern) else None, repr(value)
     elif id(value) in seen:
@@ -71,7 +76,7 @@ def _fingerprint_code(
             yield from _fingerprint_code(constant, names, seen)
         else:
             yield constant
-    # pandas finds the `@limit` of `df.query("x > @limit")` by itself.
+    # pandas looks up the `@limit` of `df.query("x > @limit")` itself, unseen in the bytecode.
     if {"query", "eval"} & set(code.co_names):
         raise _UnknownInput
     for instruction in dis.get_instructions(code):

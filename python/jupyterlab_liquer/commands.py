@@ -19,8 +19,15 @@ from .errors import LiquerError
 from .result import Result
 
 Column = Annotated[str, "column"]
-"""Annotates an argument that names a column of the input, so that editors offer those."""
+"""Annotates a command's argument that names a column of its input, so that editors offer those.
 
+Example:
+    @command
+    def largest(df, column: Column):
+        return df[column].max()
+"""
+
+# The engine's argument type for each annotation. Any other annotation is "any".
 _TYPES: dict[object, str] = {
     str: "str",
     bool: "bool",
@@ -71,6 +78,7 @@ def _library_of(annotation: Any) -> str | None:
 
 
 def _describe(parameter: inspect.Parameter, annotation: Any) -> Message:
+    """A parameter as the engine's `ArgumentSpec`."""
     is_rest = parameter.kind is parameter.VAR_POSITIONAL
     spec: Message = {
         "name": parameter.name,
@@ -87,6 +95,7 @@ def _describe(parameter: inspect.Parameter, annotation: Any) -> Message:
 
 
 def _convert(value: Any, annotation: Any) -> Any:
+    """A decoded value as the type that its parameter's annotation asks for."""
     if isinstance(value, Result) and value.columns:
         library = _library_of(annotation) or tables.default_library()
         if library == "liquer":
@@ -105,6 +114,8 @@ def _convert(value: Any, annotation: Any) -> Any:
 
 
 class Command:
+    """A user's function, with the `description` under which the engine registers it."""
+
     def __init__(self, function: Callable[..., Any], is_first: bool, options: Message) -> None:
         if not callable(function):
             raise LiquerError('A command must be a function. To name it, write name="…".')
@@ -123,7 +134,7 @@ class Command:
             raise LiquerError(
                 f"{name} needs a parameter for its input. To start a query with it, use first_command."
             )
-        # A query has no way to give what follows *rest, which so keeps its default.
+        # A query cannot give the parameters after *args, so they keep their defaults.
         for parameter, _ in self._parameters[kinds.index(rest) + 1 :] if rest in kinds else []:
             if parameter.default is parameter.empty:
                 raise LiquerError(
@@ -156,6 +167,6 @@ class Command:
         returned = self.function(*positional, **named)
         if not inspect.iscoroutine(returned):
             return returned
-        # This thread's own loop is the kernel's, which is waiting for us.
+        # This thread's event loop is the kernel's, and is blocked by the query. So use another.
         with ThreadPoolExecutor(1) as pool:
             return pool.submit(asyncio.run, returned).result()

@@ -26,18 +26,21 @@ class Browser(Protocol):
 
 
 class Engine:
+    """Starts the process when needed, also after it has died, and is its channel's `Listener`."""
+
     def __init__(self) -> None:
         self.variables = Variables()
         self.comms: Browser | None = None
         self._commands: dict[str, Command] = {}
-        # What the engine has no type for, by the variable or command that it came from.
+        # The column traits of each table sent, under "variable NAME" or "command KEY".
         self._traits: dict[str, Traits] = {}
         self._channel: Channel | None = None
         self._last_sent: Message = {}
         self._lock = threading.RLock()
 
     def connect(self, is_after_cell: bool = False) -> Channel:
-        """The running process, which now knows the variables, folder and environment."""
+        """Start the process if need be, and send changes to the variables, folder and environment.
+        """
         with self._lock:
             if not (self._channel and self._channel.is_open):
                 self._channel, self._last_sent = Channel(self), {}
@@ -62,7 +65,10 @@ class Engine:
         return self.connect().request(method, params, Outputs().show)
 
     def run(self, method: str, params: Message, is_alone: bool = False) -> Message:
-        """Run a query or a magic. Gives the engine's outcome, with its value decoded."""
+        """Run a query or a magic, and return the outcome with its value decoded.
+
+        `is_alone` says that nothing else in the cell can have shown anything.
+        """
         channel = self.connect()
         outcome: Message = channel.request(method, params, Outputs(is_alone).show)
         for warning in outcome.get("warnings", []):
@@ -74,6 +80,7 @@ class Engine:
         self._commands[command.key] = command
 
     def answer(self, channel: Channel, method: str, params: Message) -> object:
+        """Serve the engine's call for a command's `version`, a `variable`, or a `command` run."""
         if method == "version":
             return closures.version_of(self._commands[params["key"]].function)
         if method == "variable":
@@ -86,6 +93,7 @@ class Engine:
         given = [[self._decode(channel, value) for value in slot] for slot in params["given"]]
         payload = values.Payload(self._commands[params["key"]].call(given))
         self._traits[f"command {params['key']}"] = payload.traits
+        # The command may have changed variables that later steps read.
         self.connect()
         return payload.send(params["file"])
 
@@ -98,7 +106,7 @@ class Engine:
             self.comms.close_all()
 
     def _decode(self, channel: Channel, sent: object) -> Any:
-        """A handle belongs to the process that sent it, which another may have replaced by now."""
+        """Takes the channel, since a handle is valid only in the process that sent it."""
         return values.decode(sent, lambda result: self._result_of(channel, result))
 
     def _result_of(self, channel: Channel, sent: Message) -> Result:

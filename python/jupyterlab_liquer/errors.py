@@ -7,13 +7,21 @@ _PACKAGE = str(Path(__file__).parent)
 
 
 class LiquerError(Exception):
-    """A query failed. The message names the cause and the place."""
+    """A query failed. The message names the cause and the place.
+
+    Example:
+        try:
+            evaluate("from missing.csv")
+        except LiquerError as error:
+            print(error)
+    """
 
     def _render_traceback_(self) -> list[str]:
         return [f"\x1b[31mLiquerError\x1b[0m: {self}"]
 
 
 def hide_traceback(interrupt: KeyboardInterrupt) -> None:
+    """Have IPython show this interrupt as one line, without our frames."""
     lines = ["\x1b[31mKeyboardInterrupt\x1b[0m: The query was interrupted"]
     vars(interrupt)["_render_traceback_"] = lambda: lines
 

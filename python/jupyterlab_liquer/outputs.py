@@ -16,7 +16,11 @@ def current_shell() -> Any:
 
 
 class Outputs:
-    """For one request. With `is_alone`, nothing else in its cell can have shown anything."""
+    """Shows one request's outputs.
+
+    With `is_alone`, nothing else in the cell can have shown anything, so the progress bar is
+    removed by clearing the cell. Otherwise the bar's output is only emptied.
+    """
 
     def __init__(self, is_alone: bool = False) -> None:
         self._is_alone = is_alone

@@ -24,7 +24,16 @@ Table = TypeVar("Table")
 
 
 class Result:
-    """A table, a chart or markup that a query gave. A table is computed when it is shown or converted."""
+    """A table, a chart or markup that a query gave.
+
+    It stays in the engine. A table is computed when it is shown or converted.
+
+    Example:
+        sales = evaluate("from sales.csv | select shop amount")
+        sales.columns  # ['shop', 'amount']
+        sales.to_pandas()
+        sales.save("sales.xlsx")
+    """
 
     def __init__(self, channel: Channel, sent: Message, traits: Traits) -> None:
         self._channel = channel
@@ -33,7 +42,7 @@ class Result:
         self._type: str = "dataframe" if self._columns else sent.get("type", "value")
         self._traits = traits
         self._identity = uuid.uuid4().hex
-        # What the magic that made it has already drawn, for the display that follows.
+        # The MIME bundle that came with a magic's result. The first display uses it up.
         self._bundle: Message | None = None
         weakref.finalize(self, channel.release, self._handle)
 
@@ -43,16 +52,28 @@ class Result:
         return list(self._columns)
 
     def count(self) -> int:
-        """The number of rows."""
+        """The number of a table's rows, counted without fetching them.
+
+        Example:
+            evaluate("from sales.csv | filter amount > 100").count()
+        """
         self._require_table()
         return int(self._request("count"))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it to a file, in the format of the extension: csv, xlsx, parquet, png, html…"""
+        """Write it to a file, in the format of the extension: csv, xlsx, parquet, png, html…
+
+        Example:
+            evaluate("from sales.csv").save("sales.parquet")
+        """
         self._request("save", file=os.path.abspath(os.path.expanduser(path)))
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The table as a pandas frame."""
+        """The whole table as a pandas frame. This is much faster if pyarrow is installed.
+
+        Example:
+            df = evaluate("from sales.csv").to_pandas()
+        """
         tables.require("pandas", "to_pandas")
         if tables.is_installed("pyarrow"):
             from .tables.arrow import read_pandas
@@ -63,14 +84,22 @@ class Result:
         return self._read("json", read)
 
     def to_polars(self) -> polars.DataFrame:
-        """The table as a Polars frame."""
+        """The whole table as a Polars frame.
+
+        Example:
+            df = evaluate("from sales.csv").to_polars()
+        """
         tables.require("polars", "to_polars")
         from .tables.polars import read
 
         return self._read("parquet", read)
 
     def to_arrow(self) -> pyarrow.Table:
-        """The table as a pyarrow table."""
+        """The whole table as a pyarrow table.
+
+        Example:
+            table = evaluate("from sales.csv").to_arrow()
+        """
         tables.require("pyarrow", "to_arrow")
         from .tables.arrow import read
 
@@ -82,6 +111,7 @@ class Result:
         table = self.to_polars() if has_polars_only else self.to_arrow()
         return table.__arrow_c_stream__(requested_schema)
 
+    # Hidden from type checkers, which would otherwise accept any attribute.
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> NoReturn:
@@ -96,6 +126,7 @@ class Result:
         bundle, self._bundle = self._bundle, None
         return bundle or self._request("show")
 
+    # A copy would share the handle, which is released when the original is collected.
     def __copy__(self) -> Result:
         return self
 
@@ -103,11 +134,12 @@ class Result:
         return self
 
     def _reference(self) -> Message:
+        """How messages to the engine name this result. Raises if that engine has stopped."""
         if not self._channel.is_open:
             raise LiquerError(
                 "This result was lost when LiQuer's engine stopped. Run its query again."
             )
-        # Handles start again in each process, so they alone would not tell results apart in a cache.
+        # Each process numbers handles from 1, so a shared cache needs the identity too.
         return {"$": "result", "handle": self._handle, "identity": self._identity}
 
     def _request(self, method: str, **params: object) -> Any:
@@ -123,7 +155,7 @@ class Result:
         try:
             return read(written["file"], written["columns"], self._traits)
         except OSError:
-            # A dead engine's files are cleared away.
+            # The files of a dead engine are deleted. If that is the cause, this raises and says so.
             self._reference()
             raise
         finally:

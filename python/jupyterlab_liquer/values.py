@@ -1,4 +1,8 @@
-"""Values as they cross. JSON's own stand for themselves, and every object is tagged with `$`."""
+"""Converts values to and from the JSON that is exchanged with the engine.
+
+Null, booleans, numbers, text and lists are sent as they are. Anything else is an object whose `$`
+names its type. src/kernel-bridge/relay/values.ts is the other side.
+"""
 
 from __future__ import annotations
 
@@ -52,7 +56,7 @@ def encode(value: Any) -> Any:
     if isinstance(value, (list, tuple, Set, range)):
         return [encode(item) for item in value]
     if kind.__module__ == "numpy" and value.dtype.kind in "Mm":
-        # In nanoseconds, they would become plain counts.
+        # `tolist` gives plain integers for times in nanoseconds.
         return encode(value.astype(f"{value.dtype.kind}8[us]").tolist())
     for method in ("tolist", "to_list", "to_pylist", "as_py"):
         if hasattr(kind, method) and (tables.is_series(value) or not tables.is_table(value)):
@@ -68,6 +72,7 @@ def encode(value: Any) -> Any:
 
 
 def decode(sent: Any, result_of: Callable[[Message], Result]) -> Any:
+    """The Python value of what the engine sent. `result_of` wraps a handle to a value it kept."""
     if isinstance(sent, list):
         return [decode(item, result_of) for item in sent]
     if not isinstance(sent, dict):

@@ -25,6 +25,7 @@ def is_table(value: object) -> bool:
 
 
 def _outline(value: Any) -> Message:
+    """A cheap description for the explorer and completion, with the value only if that is small."""
     if is_table(value):
         width = len(value.columns) if isinstance(value, Result) else tables.width_of(value)
         detail = type(value).__name__ if width is None else f"{width} column{'s' * (width != 1)}"
@@ -68,7 +69,7 @@ class Variables:
             raise LiquerError(f'The notebook has no variable "{name}".') from None
 
     def name_of(self, table: object, expression: str) -> str:
-        """A variable that holds the table. If none does, one is made."""
+        """The name of a variable that holds the table, preferably `expression`, or a new name."""
         names = [name for name, value in self._all().items() if value is table]
         if names:
             return expression if expression in names else names[0]

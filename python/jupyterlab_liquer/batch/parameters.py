@@ -10,6 +10,7 @@ from papermill.engines import NBClientEngine
 from papermill.models import Parameter
 from papermill.translators import Translator, papermill_translators
 
+# One line of a parameters cell, such as `const limit: number = 10; // Rows to keep`.
 _DECLARATION = re.compile(
     r"^(?:const|let|var)\s+(?P<name>[\w$]+)\s*(?::\s*(?P<type>[^=\n]+?))?\s*=\s*(?P<default>.*?);?(?:\s+//\s*(?P<help>.*))?$",
     re.MULTILINE,
@@ -18,6 +19,8 @@ _MAX_SAFE_INTEGER = 2**53 - 1
 
 
 class TypeScriptTranslator(Translator):
+    """Writes Python values as TypeScript literals, and reads a parameters cell's defaults."""
+
     @classmethod
     def translate_escaped_str(cls, value: Any) -> str:
         return json.dumps(str(value))
@@ -64,8 +67,11 @@ class TypeScriptTranslator(Translator):
 
 
 class Engine(NBClientEngine):
-    """papermill has no entry point for translators, but it imports every engine when it starts."""
+    """Does nothing new. It exists so that papermill imports this module.
+
+    papermill has no entry point for translators, but it imports every engine when it starts.
+    """
 
 
-# By the kernel's name, which leaves other TypeScript kernels alone.
+# Registered by the kernel's name, not the language, so other TypeScript kernels are unaffected.
 papermill_translators.register("liquer", TypeScriptTranslator)

@@ -8,7 +8,10 @@ from nbconvert.exporters import TemplateExporter
 
 
 class ScriptExporter(TemplateExporter):
-    """Marks where each cell starts, since cells may declare a name again, and may be magics."""
+    """Starts each cell with `// %%`, so that `liquer run` can run the cells one by one.
+
+    As a single module they could fail: a cell may declare a name again, or be a magic.
+    """
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"file_extension": ".ts", "template_name": "script", "template_file": "script.j2", **options})

@@ -1,1 +1,4 @@
-"""What ties the engine to IPython and to the browser."""
+"""Ties the engine to IPython and to the browser.
+
+`magics` loads the extension, and installs `help` for completion and `comms` for the widgets.
+"""

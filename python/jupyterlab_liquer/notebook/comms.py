@@ -13,24 +13,26 @@ from ..channel import Message
 from ..engine import Engine
 
 TARGET = "liquer"
-# The browser learns that the extension is loaded from a message of this comm, or by finding it.
+# A marker comm. The browser learns that `%load_ext` has run from its message, or by listing comms.
 LOADED_TARGET = "liquer.loaded"
 
 
 class Comms:
+    """The comms that the browser has opened to the target `liquer`."""
+
     def __init__(self, engine: Engine, kernel: Any) -> None:
         self._engine = engine
         self._kernel = kernel
         self._open: dict[str, Any] = {}
         manager = comm.get_comm_manager()
         manager.register_target(TARGET, self._opened)
-        # It is never opened, since a front end that does not know it would complain and close it.
+        # No comm_open is sent: a front end without our extension would complain and close it.
         marker = comm.create_comm(target_name=LOADED_TARGET, comm_id=LOADED_TARGET, primary=False)
         manager.register_comm(marker)
         marker.send({})
 
     def send(self, message: Message) -> None:
-        # Not by `comm.send`, which would take the running cell for the parent.
+        # `comm.send` would make the running cell the parent, instead of the browser's request.
         self._kernel.session.send(
             self._kernel.iopub_socket,
             message["type"],
@@ -40,7 +42,8 @@ class Comms:
         )
 
     def close_all(self) -> None:
-        """The browser then gives up what it waits for, and opens another."""
+        """For when the engine has died. The browser then drops its requests, and opens a new comm.
+        """
         while self._open:
             self._open.popitem()[1].close()
 

@@ -27,6 +27,7 @@ def _magic_at(code: str, cursor: int) -> tuple[int, str] | None:
 
 
 def _shifted(reply: Message, by: int) -> Message:
+    """The reply, with its positions moved from a part of the cell to the whole cell."""
     for item in reply.get("metadata", {}).get("_jupyter_types_experimental", []):
         item["start"] += by
         item["end"] += by
@@ -37,7 +38,10 @@ def _shifted(reply: Message, by: int) -> Message:
 
 
 def _override(kernel: Any, method: str) -> None:
-    """IPython's own hooks replace one word, and mix Python's names into the list."""
+    """Wrap the kernel's `do_complete` or `do_inspect`, so that the engine answers inside magics.
+
+    IPython's own hooks will not do: they replace only one word, and mix in Python's names.
+    """
     original = getattr(kernel, f"do_{method}")
 
     def answer(code: str, cursor_pos: int | None, *rest: Any, **named: Any) -> Any:

@@ -1,4 +1,4 @@
-"""`%lq` and its kin. The engine parses them; Python evaluates their `${…}`."""
+"""`%lq` and the other magics. The engine parses them; Python evaluates their `${…}`."""
 
 from __future__ import annotations
 
@@ -16,13 +16,15 @@ from ..result import Result
 from ..variables import is_table
 from .help import add_help
 
-# Put before the line of a `%lq` that is a statement, and so is shown rather than used.
+# A mark that `_ShowStatements` puts before the query of a `%lq` statement, whose result is shown. A
+# `%lq` without it is on the right of an assignment.
 _SHOWN = "\0"
 _loaded: weakref.WeakSet[Any] = weakref.WeakSet()
 
 
 class _Rendered:
-    """What the engine drew for a value that Python cannot draw."""
+    """Shows the engine's MIME bundle for a value that Python would show otherwise, such as bytes.
+    """
 
     def __init__(self, bundle: Message) -> None:
         self._bundle = bundle
@@ -35,7 +37,7 @@ class _Rendered:
 
 
 class _ShowStatements(ast.NodeTransformer):
-    """Has every `%lq` statement show its result, as in a loop, and not only a cell's last."""
+    """Makes every `%lq` statement show its result, even in a loop, and not only a cell's last."""
 
     def visit_Module(self, node: ast.Module) -> ast.AST:
         self._last = node.body[-1] if node.body else None
@@ -60,6 +62,8 @@ class _ShowStatements(ast.NodeTransformer):
 
 
 class _Magics:
+    """Registers the magics with one IPython shell, and runs them."""
+
     def __init__(self, shell: Any) -> None:
         self._shell = shell
         self._cell = ""
@@ -83,7 +87,8 @@ class _Magics:
         is_whole_cell = self._cell.startswith("%%lq") or (
             "\n" not in self._cell and "%lq" in self._cell
         )
-        # An expression may have printed.
+        # If the magic is the cell's only output, its progress bar can be removed by clearing the
+        # cell. An expression other than a name may have printed something.
         is_alone = is_whole_cell and all(source.strip().isidentifier() for source in expressions)
         outcome = ENGINE.run(
             "magic", {"code": code, "values": given, "isShown": is_shown}, is_alone
@@ -99,6 +104,7 @@ class _Magics:
         return value
 
     def _value_of(self, source: str, local_names: Message) -> object:
+        """Evaluate one `${…}`. A table is sent as a variable's name, and fetched only if read."""
         try:
             # One namespace, so that a comprehension sees a function's locals.
             value = eval(source, {**self._shell.user_ns, **local_names})
@@ -111,7 +117,7 @@ class _Magics:
 
 
 def load_ipython_extension(shell: Any) -> None:
-    """What `%load_ext jupyterlab_liquer` calls."""
+    """Add the magics to a shell. IPython calls this for `%load_ext jupyterlab_liquer`."""
     ENGINE.connect()
     if shell in _loaded:
         return

@@ -1,4 +1,9 @@
-"""Tables of pandas, Polars and pyarrow. A library is imported only when one of its tables crosses."""
+"""Converts tables of pandas, Polars and pyarrow, which go to and from the engine as files.
+
+`arrow`, `polars` and `json_lines` each have a subclass of `outgoing.Outgoing`, which writes a
+table, and a `read` function for the way back. `pandas` holds what `arrow` and `json_lines` share,
+and `traits` what the engine cannot store. A library is imported only when its table is converted.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +38,7 @@ def is_series(value: object) -> bool:
 
 
 def width_of(table: Any) -> int | None:
-    """None for a lazy frame, which would have to run."""
+    """The number of columns. None for a lazy frame, which would have to run."""
     if is_series(table):
         return 1
     return int(table.shape[1]) if hasattr(type(table), "shape") else None
@@ -53,11 +58,12 @@ def require(library: str, purpose: str) -> None:
 
 
 def default_library() -> str:
-    """What a command gets if its annotation does not say."""
+    """The library whose table a command gets if its annotation does not say."""
     return next(filter(is_installed, _CLASSES), "pandas")
 
 
 def outgoing(table: Any) -> Outgoing:
+    """The table, prepared for sending by whichever writer suits its library."""
     library = library_of(type(table))
     if library == "polars":
         from .polars import FromPolars

@@ -15,11 +15,13 @@ from ..channel import Message
 from .outgoing import Digest, Outgoing
 from .traits import NO_TRAIT, UNITS, Trait, Traits
 
-# Small enough that the engine's threads share a table, and its first page comes at once.
+# DuckDB's own row group size. Its threads can then share a table, and the first page comes at once.
 _ROW_GROUP_SIZE = 122_880
 
 
 class _ArrowOutgoing(Outgoing):
+    """A table that is held as Arrow arrays, and written as Parquet."""
+
     table: Any
 
     def _set_columns(self, columns: list[Any], metadata: dict[str, str] | None = None) -> None:
@@ -27,6 +29,7 @@ class _ArrowOutgoing(Outgoing):
         self.table = pa.table(readable, names=self.keys, metadata=metadata)
 
     def _for_parquet(self, name: str, column: Any) -> Any:
+        """The column in a type that Parquet can hold and the engine can read."""
         kind = column.type
         if pa.types.is_float16(kind):
             return column.cast(pa.float32())
@@ -99,6 +102,7 @@ class FromPandas(_ArrowOutgoing):
 
 
 def _read_columns(file: str, notes: list[Message]) -> dict[str, Any]:
+    """`notes` has the engine's `ColumnNote` for each column: its name, zone and duration unit."""
     with pq.ParquetFile(file, memory_map=True, pre_buffer=False) as source:
         table = source.read()
     columns = {}
@@ -112,6 +116,7 @@ def _read_columns(file: str, notes: list[Message]) -> dict[str, Any]:
 
 
 def _family_of(kind: Any) -> object:
+    """Equal for types that differ only in width or unit."""
     if pa.types.is_timestamp(kind):
         return "timestamp", kind.tz
     tests = (pa.types.is_integer, pa.types.is_time, pa.types.is_duration, pa.types.is_decimal)
@@ -119,7 +124,8 @@ def _family_of(kind: Any) -> object:
 
 
 def _restored(column: Any, trait: Trait) -> Any:
-    # A cast refuses to change a value, and a step may have put others under the same name.
+    """The column in the type that it had when it was sent, if its values still fit that."""
+    # A step may have put other values under the same name. The cast then fails, and is skipped.
     with contextlib.suppress(pa.ArrowException):
         if trait.is_categorical and trait.categories is None:
             return column.dictionary_encode()
@@ -165,7 +171,7 @@ def read_pandas(file: str, notes: list[Message], traits: Traits) -> Any:
         if pa.types.is_date(kind) and not keeps_date_objects(traits.get(name, NO_TRAIT)):
             column = column.cast(pa.timestamp("s"))
         series = column.to_pandas()
-        # A view of Arrow's memory could not be assigned to.
+        # A single chunk is converted without a copy, and so would be read-only.
         return series.copy() if column.num_chunks == 1 else series
 
     columns = _read_columns(file, notes)

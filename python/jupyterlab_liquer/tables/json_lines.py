@@ -39,7 +39,7 @@ _NUMBERS = {
     "float64": "DOUBLE",
 }
 _DTYPES = {sql: dtype for dtype, sql in _NUMBERS.items()}
-# By what pandas infers for a column of objects.
+# The SQL type of a column of objects, by the result of `pd.api.types.infer_dtype`.
 _OBJECTS = {
     "string": "VARCHAR",
     "empty": "VARCHAR",
@@ -91,6 +91,7 @@ class FromPandasAsJson(Outgoing):
         ).encode()
 
     def _with_sql_type(self, name: str, column: Any) -> tuple[Any, Message]:
+        """The column's values for JSON, and the type under which the engine should read them."""
         column = column.infer_objects() if column.notna().all() else column
         dtype = column.dtype
         if dtype.kind == "m":

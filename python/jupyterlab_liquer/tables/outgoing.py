@@ -28,7 +28,11 @@ class Digest(io.RawIOBase):
 
 
 class Outgoing(ABC):
-    """In its file the columns are c0, c1…, since Parquet readers change some names."""
+    """A table prepared for sending.
+
+    The file's columns are named c0, c1… (`keys`), because Parquet readers change some names. The
+    real `names` go in the message.
+    """
 
     def __init__(self, names: list[str]) -> None:
         if not names:
@@ -40,12 +44,14 @@ class Outgoing(ABC):
         self.findings: list[Message] = []
 
     def version(self) -> str:
+        """A digest of the names, types and values."""
         digest = Digest()
         digest.write(repr([self.names, self._orders()]).encode())
         self.hash_into(digest)
         return digest.hash.hexdigest()
 
     def send(self, file: str) -> Message:
+        """Write the file, and return the message that describes it: the engine's `SentTable`."""
         try:
             self.write(file)
         except Exception as error:
@@ -66,7 +72,7 @@ class Outgoing(ABC):
         }
 
     def _orders(self) -> list[list[str] | None]:
-        """For each column of ordered texts, its categories."""
+        """For each column, its categories if they are ordered texts, and otherwise None."""
         traits = [self.traits.get(name, NO_TRAIT) for name in self.names]
         return [
             trait.categories

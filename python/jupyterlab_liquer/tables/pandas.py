@@ -49,11 +49,16 @@ def _simplified(column: Any) -> Any:
 
 
 def holds_days(column: Any) -> bool:
-    """pandas has no type for dates. Ours go there as midnights in seconds, and so come back."""
+    """Whether a column stands for dates.
+
+    pandas has no date type. Dates reach it as midnights in `datetime64[s]`, so such a column is
+    sent back as dates.
+    """
     return bool(column.dtype == DAYS and (column.dt.normalize() == column)[column.notna()].all())
 
 
 def keeps_date_objects(trait: Trait) -> bool:
+    """Whether dates come back as `datetime.date` objects, because they were sent as objects."""
     return str(trait.dtype) == "object" or trait.is_categorical
 
 
@@ -69,6 +74,7 @@ def as_text(column: Any) -> Any:
 
 
 def _restored(column: Any, trait: Trait) -> Any:
+    """The column in the type that it had when it was sent, if its values still fit that."""
     if trait.is_categorical:
         if trait.categories is None:
             return column.astype("category")

@@ -22,6 +22,7 @@ class FromPolars(Outgoing):
         self._frame = pl.DataFrame(dict(zip(self.keys, columns, strict=True)))
 
     def _for_parquet(self, column: pl.Series) -> pl.Series:
+        """The column in a type that the engine can read. Also records its trait."""
         name, dtype = column.name, column.dtype
         if isinstance(dtype, pl.Enum):
             self.traits[name] = Trait(dtype, True, dtype.categories.to_list(), True)
@@ -45,19 +46,21 @@ class FromPolars(Outgoing):
 
 
 def _with_noted_type(column: pl.Series, note: Message) -> pl.Series:
+    """Apply the duration unit or time zone that the engine noted beside the file."""
     if "perSecond" in note:
         # Polars has no durations in seconds.
         per_second = max(1000, note["perSecond"])
         unit: Any = UNITS[per_second]
         return (column * (per_second // note["perSecond"])).cast(pl.Duration(unit))
     if "zone" in note:
-        # An offset such as +05:30 has no name there, and stays UTC.
+        # Polars has no zone for an offset such as +05:30, so that column stays in UTC.
         with contextlib.suppress(pl.exceptions.PolarsError):
             return column.dt.convert_time_zone(note["zone"])
     return column
 
 
 def _restored(column: pl.Series, trait: Trait) -> pl.Series:
+    """The column in the type that it had when it was sent, if its values still fit that."""
     dtype, held = trait.dtype, column.dtype
     if trait.is_categorical and held == pl.String:
         is_listed = trait.is_ordered and all(

@@ -1,4 +1,7 @@
-"""What the engine has no type for. It is put back on a result's column of the same name."""
+"""What a column's type says in Python and the engine cannot store, such as its categories.
+
+A trait is recorded when a table is sent, and applied to a result's column of the same name.
+"""
 
 from dataclasses import dataclass
 from typing import Any
