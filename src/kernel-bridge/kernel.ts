@@ -1,3 +1,13 @@
+// kernel-bridge/ connects the engine to Jupyter. This file is the TypeScript kernel's request loop.
+//
+//   messaging/   Jupyter's protocol: sockets, signatures, output and comms
+//   cells/       what running a cell means: magics, shell lines and variables
+//   typescript/  checking, compiling and running a cell's TypeScript
+//   display/     values as MIME bundles, and the pages and summaries of tables on screen
+//   completion/  Tab and Shift+Tab
+//   explorer/    the methods that the browser calls over the comm
+//   relay/       the same services for a Python notebook
+//   script.ts    cells without Jupyter, for `liquer run`
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Engine } from '../engine/engine';
 import { currentScope, untilAborted, withScope } from '../runtime/scope';
@@ -27,7 +37,7 @@ export class Kernel {
   private readonly queue: Incoming[] = [];
   private readonly history = new History();
   private readonly executionCounts = new WeakMap<CellOutput, number>();
-  /** What the next cell shows first. */
+  /** Warnings and uncaught errors that the next cell shows before its own output. */
   private readonly notices: string[] = [];
   private running?: { request: Incoming; controller: AbortController };
   private count = 0;
@@ -98,7 +108,8 @@ export class Kernel {
       this.queue.push(request);
       return this.running ? undefined : this.runQueue();
     }
-    // The word of an interrupt may wait behind this request, which must not be the one that it stops.
+    // The socket thread's interrupt message may be queued behind this request. Handle the interrupt
+    // now, or its flag would stop this request's work instead.
     if (Atomics.load(this.transport.signals, INTERRUPT_PENDING)) this.interrupt();
     this.publishStatus('busy', request);
     if (type.endsWith('_request')) {
@@ -113,6 +124,7 @@ export class Kernel {
       (await this.loadComms()).receive(request);
     }
     this.publishStatus('idle', request);
+    // Front ends show the last status that they got, and a cell is still running.
     if (this.running) this.publishStatus('busy', this.running.request);
   }
 
@@ -139,6 +151,7 @@ export class Kernel {
     }
   }
 
+  /** Runs the waiting cells in order. One that fails aborts those behind it. */
   private async runQueue(): Promise<void> {
     for (let request; (request = this.queue.shift());) {
       const controller = new AbortController();
@@ -212,7 +225,10 @@ export class Kernel {
     }
   }
 
-  /** Shown in the cell that caused it. If that has ended, and may be out of sight, also in the next. */
+  /**
+   * Shows an uncaught error in the cell that caused it. If that cell has ended it may be out of
+   * sight, so the running or the next cell shows the error too.
+   */
   private reportUncaught(error: unknown): void {
     if (error instanceof Interrupted) return;
     const { cell } = this.output;
@@ -239,7 +255,7 @@ export class Kernel {
   }
 }
 
-/** Stands in for `process.exit`, which would take every variable with it. */
+/** Replaces `process.exit`, which would end the kernel and lose every variable. */
 function refuseExit(code: unknown = process.exitCode ?? 0): never {
   const message = `process.exit(${String(code)}) stopped this code. The kernel goes on; to end it, use Jupyter's Shut Down.`;
   throw Object.assign(new Error(message), { name: 'Exit' });

@@ -51,7 +51,7 @@ export async function runCells(
   const output = new Output({
     publish(type, { data, transient, text }) {
       if (type === 'stream') process.stderr.write(text);
-      // Only a progress bar has this part.
+      // Progress bars are not printed. Only they have `firstRows` in their transient part.
       else if (!('firstRows' in (transient ?? {}))) print(data);
     }
   });

@@ -47,6 +47,9 @@ export class DisplayHandle {
   }
 }
 
+/**
+ * Makes `display(value)`, with its shortcuts such as `display.html(text)` and `display.clear()`.
+ */
 export function displayFunction(display: Display, output: Output): Show {
   const show: Show = (value, { raw, display_id, update } = {}) => {
     if (update && !display_id) throw new LiquerError('An update needs a display_id');

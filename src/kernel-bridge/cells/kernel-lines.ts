@@ -13,7 +13,7 @@ const KEYWORDS =
 export interface PreparedCell {
   /** Commands at the cell's top. They run before the rest is checked, which may import what they install. */
   readonly leading: readonly string[];
-  /** Later commands are TypeScript here. */
+  /** The rest of the cell, in which later commands have become TypeScript calls. */
   readonly code: string;
   /** The first and last line, from 0, of each part to time. */
   readonly timed: readonly (readonly [number, number])[];
@@ -24,7 +24,11 @@ const nameAt = (code: string, at: number): string | undefined => (
   NAME.exec(code)?.[0]
 );
 
-/** @param isVariable A `!` before a name that the user has, or a global, is JavaScript's. */
+/**
+ * Takes the shell commands and timing magics out of a cell. A line that starts with `!` is either a
+ * command or JavaScript's negation, and most of the work is in telling which.
+ * @param isVariable Whether the notebook has this variable. `!name` negates a variable or a global.
+ */
 export function prepareCell(typed: string, isVariable: (name: string) => boolean): PreparedCell {
   if (!/^[ \t]*(!|%npm|%%?time)/m.test(typed)) return { leading: [], code: typed, timed: [] };
   const lineAt = (at: number): number => typed.slice(0, at).split('\n').length - 1;
@@ -43,8 +47,9 @@ export function prepareCell(typed: string, isVariable: (name: string) => boolean
     if (operand === undefined) return false;
     const name = nameAt(operand, 0);
     if (name === undefined)
+      // A path, or a `${…}`, starts a command.
       return !/^(\.{1,2}\/|~\/|\/[\w./-]+(\s|$)(?<!\/\s?)|"[^"]*[\\/]|\$\{)/.test(operand);
-    // `!cat file` and `!ls -l` are no expressions, whatever `cat` and `ls` are.
+    // `!cat file` and `!ls -l` cannot be expressions, even if `cat` and `ls` are variables.
     const hasArgument = /^\s+(?!(in|instanceof|as|satisfies)\b)(--?[a-z]|[\w'"~]|\.\.?\/)/i.test(
       operand.slice(name.length)
     );
@@ -74,7 +79,10 @@ export function prepareCell(typed: string, isVariable: (name: string) => boolean
   return { leading, code: result + code.slice(at), timed };
 }
 
-/** A line's text and expressions, alternately. `${HOME}` is the shell's, unless the user has a `HOME`. */
+/**
+ * Splits a command into text and expressions, alternately. `${HOME}` is left for the shell, unless
+ * `HOME` is a JavaScript variable.
+ */
 function partsOf(code: string, line: Span, isUserVariable: (name?: string) => boolean): string[] {
   const parts = [''];
   splitExpressions(code, line).forEach(({ start, end }, index) => {
@@ -98,7 +106,7 @@ function scanCell(code: string): { commands: Span[]; times: Span[]; names: Set<s
     const mayStart = isLineStart || code[at] === '%' || at === afterTime;
     const text = mayStart ? /.*/.exec(code.slice(at))![0] : '';
     const line = { start: at, end: at + text.length };
-    // After an operator or an opening bracket, a line goes on with the expression above.
+    // After an operator or an opening bracket, a line continues the expression above it.
     const continues =
       isLineStart &&
       before !== '' &&
@@ -120,7 +128,7 @@ function scanCell(code: string): { commands: Span[]; times: Span[]; names: Set<s
     if (/^%lq\s/.test(text) && (startsStatement || before === '=')) return line.end;
     if (startsStatement && /^(!|%npm(\s|$))/.test(text)) {
       found.commands.push(line);
-      // Only what can start a command hides its quotes and brackets from the scan.
+      // Skip a line that looks like a command, whose quotes and brackets need not balance.
       if (/^(%|!\s*[\w./~-]+(\s+[^\s&|?=]|$))/.test(text)) return line.end;
       return undefined;
     }

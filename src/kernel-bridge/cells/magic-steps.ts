@@ -1,4 +1,4 @@
-// What the magics do in any notebook, whichever language is around them.
+// The parts of running a magic that TypeScript and Python notebooks share.
 import { LiquerError, withoutQuery } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { DataFrame } from '../../dataframe/dataframe';
@@ -26,7 +26,7 @@ export async function runShellMagic(
   display: Display,
   code: string,
   cell: Cell & { kind: 'other' },
-  /** Magics that this notebook has besides, for advice. */
+  /** Further magics of this kind of notebook, to suggest when the name is unknown. */
   others: readonly string[] = []
 ): Promise<MimeBundle> {
   const known = [...MAGICS, ...others];
@@ -73,7 +73,10 @@ export function evaluateLines(
   return engine.evaluate(text, { parsed: isUrlLine && parsePlain(text, isUrlLine) });
 }
 
-/** `parts` are text and values, alternately. A value is bound, unless it stands as a table by a name. */
+/**
+ * Runs SQL whose `parts` are text and values, alternately. A value for which `tableNameOf` gives a
+ * name is written as that table, and any other is bound as a parameter.
+ */
 export function evaluateSql(
   engine: Engine,
   parts: readonly unknown[],

@@ -1,3 +1,7 @@
+// cells/ decides what running a cell does, and `Notebook` drives it. kernel-lines.ts first takes
+// out shell commands (run by shell.ts) and timers. translate.ts turns the magics into TypeScript,
+// unless the cell is only queries. magic-steps.ts and query-lines.ts evaluate the magics,
+// variables.ts holds what cells declare, and display-function.ts is their `display`.
 import { Chart } from '../../chart/chart';
 import { DataFrame } from '../../dataframe/dataframe';
 import { frameNamed, originOf } from '../../dataframe/held-frames';
@@ -62,12 +66,13 @@ export class Notebook {
     ask: Ask
   ) {
     this.display = new Display(engine, this.views, frame => this.shownQueryOf(frame));
+    // Translated cells call these as `__lq.value(…)` and so on; see translate.ts.
     const magics = {
       value: async (lines: QueryLine[]) => this.unshownValue(await this.evaluate(lines)),
       show: async (lines: QueryLine[]) => output.display((await this.evaluateAndShow(lines))[1]),
       result: async (lines: QueryLine[]) => {
         const [state, bundle] = await this.evaluateAndShow(lines);
-        // It may be the body of a loop.
+        // As the body of a loop, the last magic runs many times. Show each earlier result.
         if (this.result) output.display(this.result);
         this.result = bundle;
         return state.get();
@@ -157,7 +162,7 @@ export class Notebook {
     }
   }
 
-  /** Values are bound, and a dataframe stands as a table. */
+  /** Runs SQL with `${…}` values: a dataframe is used as a table, and others are bound. */
   private async runSql(parts: unknown[]): Promise<DataFrame> {
     const state = await evaluateSql(this.engine, parts, part =>
       part instanceof DataFrame ? this.nameOf(part) : undefined
@@ -165,7 +170,10 @@ export class Notebook {
     return this.unshownValue(state) as DataFrame;
   }
 
-  /** The result is shown as a variable's, since exploring or saving it must not run the statements again. */
+  /**
+   * Runs SQL that changes tables or gives a message. Its result is shown as a variable's and not as
+   * a query's, since exploring or saving it must not run the statements again.
+   */
   private async runSqlOnce([script]: string[], name: string): Promise<MimeBundle> {
     const frame = await this.withProgress(() => this.runSql([script]));
     if (name) {
@@ -176,6 +184,7 @@ export class Notebook {
     return messageBundle(frame);
   }
 
+  /** Runs a cell that holds only queries, without waiting for the compiler. */
   private async runQueries(queries: LiteralQuery[]): Promise<MimeBundle | undefined> {
     let result: MimeBundle | undefined;
     for (const { lines, isShown, name, keyword } of queries) {
@@ -193,6 +202,7 @@ export class Notebook {
     return result;
   }
 
+  /** The value of a result that is only assigned. Its warnings have no output, so are printed. */
   private unshownValue(state: State): unknown {
     printWarnings(state);
     return state.get();
@@ -221,7 +231,10 @@ export class Notebook {
     });
   }
 
-  /** A dataframe that no variable holds is shown with the query that made it, if one did. */
+  /**
+   * The query to show with a dataframe: `var NAME` if a variable holds it, or else the query that
+   * made it, if one did. Steps of that query that read unnamed frames are expanded likewise.
+   */
   private shownQueryOf(frame: DataFrame): string {
     const isHeld = this.variables.names().some(name => this.variables.get(name) === frame);
     const origin = isHeld ? undefined : originOf(frame);
@@ -248,7 +261,7 @@ async function runShellLine(line: readonly unknown[]): Promise<void> {
   return (await import('./shell')).runShellLine(line);
 }
 
-/** As in a browser, and in Deno. */
+/** The `prompt` and `confirm` that cells see, which work as in a browser and in Deno. */
 function promptFunctions(ask: Ask): object {
   const spaced = (message: unknown): string => String(message).replace(/(?<=\S)$/, ' ');
   return {
@@ -261,7 +274,7 @@ function promptFunctions(ask: Ask): object {
   };
 }
 
-/** For a result that is not shown, or has no place for them. */
+/** For a result that is not shown, or whose output has no place for warnings. */
 function printWarnings(state: State): void {
   state.warnings.forEach(TO_CONSOLE.warn);
 }

@@ -25,7 +25,10 @@ export function joinLines(lines: readonly string[]): string {
   return lines.length === 1 ? lines[0] : joinSteps(steps);
 }
 
-/** Below lines in the URL form, `my report.csv` is a filename, unless `my` is a command. */
+/**
+ * Whether any line is in the plain form. After the first line, `my report.csv` counts as the
+ * filename that ends a query in the URL form, unless `my` is a command.
+ */
 function hasPlainLine(lines: readonly string[], isCommand: IsCommand): boolean {
   const isFilename = (line: string): boolean =>
     /^\w+ [^|'"=]*\.[a-z]\w*$/i.test(line) && !isCommand(line.split(' ', 1)[0]);
@@ -53,7 +56,7 @@ export function queryOfLines(
     pieces[pieces.length - 1] += (index > 0 ? '\n' : '') + first;
     others.forEach(piece => pieces.push(piece));
   });
-  // Settled before the values go in, so that none of them can turn a filename into an action.
+  // Decided before the values go in, so that no value can turn a filename into an action.
   const whole = withHoles.join('\n');
   const hasFilename = endsInFilename(whole, isCommand);
   const text = fillHoles(pieces, values.flat(), urlLinesOf(whole, hasFilename));

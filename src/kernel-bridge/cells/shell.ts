@@ -8,7 +8,9 @@ import { currentScope, untilAborted } from '../../runtime/scope';
 
 const IS_WINDOWS = process.platform === 'win32';
 const NODE_FOLDER = path.dirname(process.execPath);
-/** A command that ends in `&` leaves its output open, so that is not waited for longer. */
+/**
+ * How long to wait for output after the shell exits. A command ending in `&` keeps its pipes open.
+ */
 const OUTPUT_GRACE_MS = 200;
 
 /** The npm that came with this Node, which need not be on the PATH. */
@@ -24,7 +26,10 @@ function openQuote(text: string): string | undefined {
   return /['"]/.exec(text.replace(/\\.|'[^']*'|"(?:\\.|[^"\\])*"/g, ''))?.[0];
 }
 
-/** Values travel in the environment, so the shell never reads them as commands. */
+/**
+ * The text for the shell. Each value is added to `env` and referred to by name, so that the shell
+ * never reads it as a command.
+ */
 function commandOf(parts: readonly unknown[], env: NodeJS.ProcessEnv): string {
   let count = 0;
   const reference = (value: unknown, quote?: string): string => {

@@ -1,3 +1,4 @@
+// Turns a cell's magics into TypeScript calls. Every line keeps its number, for error messages.
 import { LiquerError } from '../../base/errors';
 import { splitExpressions, type Cell } from '../../query/editing/magics';
 import type { Span } from '../../base/position';

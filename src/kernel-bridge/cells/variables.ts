@@ -8,7 +8,7 @@ import type { CommandFunction } from '../../engine/commands/command';
 import type { HostVariables } from '../../engine/engine';
 import { Html } from '../../base/html';
 
-/** A variable where its cell declared it. `get` throws until the declaration has run. */
+/** Access to a variable in its cell's own scope. `get` throws until the declaration has run. */
 export interface Binding {
   get(): unknown;
   set(value: unknown): void;
@@ -34,8 +34,8 @@ export class Variables implements HostVariables {
   }
 
   /**
-   * Make a cell's variables visible as each is initialised. Call the result when the cell ends:
-   * one that it never reached keeps its earlier value, and is among the names returned.
+   * Makes each of a cell's variables visible once it is initialised. Call the returned function when
+   * the cell ends. It gives the names that the cell never reached, which keep their earlier values.
    */
   bind(bindings: Record<string, Binding>): (hasFailed: boolean) => string[] {
     const settlers = Object.entries(bindings).map(([name, binding]) => {
@@ -72,7 +72,10 @@ export class Variables implements HostVariables {
     return this.values[name];
   }
 
-  /** Nothing says when an object is changed in place. So data is hashed, and any other is always new. */
+  /**
+   * A text that changes when the variable does. A change in place cannot be observed, so plain data
+   * is hashed, and any other mutable object gets a new version each time.
+   */
   version(name: string): string {
     if (!(name in this.values)) return 'absent';
     const value = this.values[name];
@@ -81,6 +84,9 @@ export class Variables implements HostVariables {
     return isImmutable ? this.identityOf(name) : (hashOf(value) ?? randomUUID());
   }
 
+  /**
+   * The versions of all variables that a function's text mentions, also through other functions.
+   */
   versionOfClosure(fn: CommandFunction, visited = new Set<string>()): string {
     const words = new Set(Function.prototype.toString.call(fn).match(/[\p{L}_$][\p{L}\p{N}_$]*/gu));
     const mentioned = [...words].filter(word => word in this.values && !visited.has(word));
@@ -94,6 +100,7 @@ export class Variables implements HostVariables {
     return versions.join();
   }
 
+  /** A random version that lasts while the variable holds the same value. */
   private identityOf(name: string): string {
     const value = this.values[name];
     if (!this.identities.has(name) || !Object.is(this.identities.get(name)!.value, value))

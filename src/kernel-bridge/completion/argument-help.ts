@@ -57,7 +57,7 @@ export async function completeArgument(
     return { lead, candidates: [...shared, ...paired] };
   }
 
-  // Where options may be written in pairs too, each form is offered its own way.
+  // Such options are `name=value` in the plain form, and a name then a value in the URL form.
   const isPaired = argument.named && argument.choices;
   const options = Object.entries(isPaired && !isPlain ? {} : (argument.named ?? {})).map(
     ([option, { doc }]): Candidate => ({ value: `${option}=`, kind: 'option', detail: doc })
@@ -110,7 +110,7 @@ async function candidatesOfType(
   }
 }
 
-/** What the argument after `before` takes. */
+/** What a command takes as its next argument, given the words `before` it. */
 export function argumentAfter(command: Command, before: readonly string[]): ArgumentOptions {
   const specs = argumentsOf(command);
   const spec = specs[before.length] ?? (specs.at(-1)?.multiple ? specs.at(-1) : undefined);
@@ -125,7 +125,7 @@ export function argumentAfter(command: Command, before: readonly string[]): Argu
       ? { ...part, named: spec.named }
       : (spec.named[taken.at(-1)!] ?? part);
   }
-  // Beside options, the suggestions are for the first word, as the kinds of a chart are.
+  // With named options, suggestions apply to the first word only, such as a chart's kind.
   if (spec.named && taken.length > 0) return { ...spec, suggestions: [] };
   if (!spec.forms) return spec;
   const last = groupForms(spec.forms, taken).at(-1);

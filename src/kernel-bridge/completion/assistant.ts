@@ -1,3 +1,6 @@
+// completion/ answers Tab and Shift+Tab. `Assistant` finds what the cursor is in, and asks the
+// compiler, sql-help.ts or query-help.ts. The last uses argument-help.ts and formula-help.ts, and
+// all of them get files, columns and values from candidates.ts.
 import { DataFrame } from '../../dataframe/dataframe';
 import { holeValueOf } from '../../engine/commands/hole-values';
 import { MAGICS, parseCell, splitExpressions, type Cell } from '../../query/editing/magics';
@@ -53,7 +56,7 @@ interface AssistedNotebook extends Pick<Notebook, 'engine'> {
 export class Assistant {
   private readonly queries: QueryHelp;
 
-  /** @param otherMagics Those that this notebook has besides, for completion. */
+  /** @param otherMagics Further magics of this kind of notebook, to offer in completion. */
   constructor(
     private readonly notebook: AssistedNotebook,
     private readonly otherMagics: readonly string[] = []
@@ -164,7 +167,7 @@ export class Assistant {
     const piecesOf = (span: Span): string[] =>
       splitExpressions(code, span).map(piece => code.slice(piece.start, piece.end));
     const typed = [...lines.slice(0, -1), { start: line.start, end }].map(piecesOf);
-    // A stand-in for what is yet to be typed, so that a space or slash at the end is kept.
+    // Append an `x` for what is yet to be typed, so that a final space or slash is not trimmed.
     typed.at(-1)!.push(`${typed.at(-1)!.pop()}x`);
     try {
       const valueOf = (name: unknown): HoleValue => this.valueOf(String(name).trim());
@@ -227,7 +230,7 @@ function queryLines(code: string, cell: Cell, offset: number): Span[] {
     : [];
 }
 
-/** The cell as TypeScript with every offset in place: each magic is an expression of its own length. */
+/** The cell with each magic replaced by an expression of the same length, so offsets are kept. */
 function blankMagics(code: string, cell: Cell & { kind: 'code' }): string {
   return cell.magics.reduce(
     (text, { span }) =>

@@ -1,4 +1,4 @@
-// What the kernel knows of files, columns and values, before any of it is spelt for a query.
+// Finds the files, columns and values to suggest. Callers quote them for the query's form.
 import fs from 'node:fs';
 import path from 'node:path';
 import { DataFrame } from '../../dataframe/dataframe';
@@ -31,7 +31,11 @@ export function matching(candidates: readonly Candidate[], typed: string): Candi
   ];
 }
 
-/** JupyterLab drops a late answer, and is made to ask again. A cell's command is not cached, so it would be late again. */
+/**
+ * The last table that was slow to evaluate. JupyterLab drops a completion that comes late, and the
+ * extension then asks again. A command from a cell is not cached, so without this the second answer
+ * would be as late as the first.
+ */
 const slowResults = new WeakMap<Engine, { query: string; frame: DataFrame; time: number }>();
 const [SLOW_MS, RETRY_WINDOW_MS] = [800, 3000];
 

@@ -18,7 +18,7 @@ const TEXT_TESTS = ['contains', 'starts_with', 'ends_with'];
 const AFTER_A_VALUE = ['and', 'or', 'by', 'in', 'not in', 'between', 'is null', 'is not null'];
 const BEFORE_A_VALUE = ['not', 'true', 'false', 'null'];
 
-/** A keyword or symbol, as opposed to a name or a value. */
+/** The token's text in lower case, if it is a keyword or a symbol and not a name or a value. */
 function operatorOf(token?: FormulaToken): string | undefined {
   const text = token?.text.toLowerCase() ?? '';
   const isKeyword = token?.kind === 'word' && FORMULA_KEYWORDS.includes(text);
@@ -56,7 +56,11 @@ export function describeFunction(source: string, offset: number): string | undef
     .join('\n\n');
 }
 
-/** The column whose value would come next. `hasNames` if the formula is a list of `NAME = …`. */
+/**
+ * The column that the next value is compared with, as in `town = `, `town in (` or `contains(town,
+ * `.
+ * @param hasNames The formula is a list of `NAME = …`, whose `=` is no comparison.
+ */
 function comparedColumn(before: readonly FormulaToken[], hasNames: boolean): string | undefined {
   const bracket = openBrackets(before).at(-1);
   const last = operatorOf(before.at(-1)) ?? '';
@@ -74,6 +78,7 @@ function comparedColumn(before: readonly FormulaToken[], hasNames: boolean): str
   return column?.kind === 'word' || column?.kind === 'quoted' ? column.text : undefined;
 }
 
+/** Whether the next argument of the open call is a unit of time. */
 function takesUnit(before: readonly FormulaToken[]): boolean {
   const { at = 0, commas = 0 } = openBrackets(before).at(-1) ?? {};
   return functionsNamed(before[at - 1]).some(({ usage }) =>

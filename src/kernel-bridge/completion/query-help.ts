@@ -23,7 +23,7 @@ import { completeFormula, describeFunction } from './formula-help';
 import { completeSql } from './sql-help';
 
 const MAX_SUGGESTIONS = 2000;
-/** The input goes on loading after this, so a second try finds it. */
+/** Completion gives up after this. The input goes on loading, so a second try finds it. */
 const TIMEOUT_MS = 4000;
 
 interface Completion {
@@ -187,7 +187,10 @@ function completionOf(
   return { span, suggestions };
 }
 
-/** A word in the plain form. It keeps a quote that the user began with, and leaves a folder's open. */
+/**
+ * A candidate as a word of the plain form. It uses the quote that the user began with, if `first`
+ * is one. A folder's closing quote is left off, so that the path can be continued.
+ */
 function wordFor({ value, kind }: Candidate, first = ''): string {
   const word = /['"]/.test(first)
     ? first + value.replaceAll(first, first + first) + first
@@ -195,6 +198,7 @@ function wordFor({ value, kind }: Candidate, first = ''): string {
   return kind === 'folder' ? word.replace(/['"]$/, '') : word;
 }
 
+/** The lines that describe one argument in a command's help. */
 function detailsOf({
   name,
   type,

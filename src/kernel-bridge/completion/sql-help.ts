@@ -1,3 +1,4 @@
+// Completion in SQL. The statement is usually unfinished, so it is read by patterns, not parsed.
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { tableVariables } from '../../dataframe/table-variables';
 import type { Engine } from '../../engine/engine';
@@ -11,6 +12,7 @@ const TIMEOUT_MS = 4000;
 const NAME = String.raw`(?:"(?:[^"]|"")*"|[\p{L}_][\p{L}\p{N}_]*)`;
 const BEFORE_TABLE =
   '(?:from|join|pivot|unpivot|describe|summarize|into|drop\\s+(?:view|table))\\b';
+/** A table after a keyword or a comma (a file, a `read_…()` call or a name), and its alias. */
 const TABLE = new RegExp(
   String.raw`(?:\b${BEFORE_TABLE}|,)\s*('[^']*'|read_\w+\([^()]*\)|${NAME}(?:\.${NAME})*)(?=\s+(?:as\s+)?(${NAME})|)`,
   'giu'
@@ -65,7 +67,7 @@ function files(engine: Engine, typed: string): Suggestion[] {
   }));
 }
 
-/** The views and tables that the cell will have made by then. */
+/** The views and tables that the statements before the cursor create. */
 function createdIn(code: string): Suggestion[] {
   return [...code.matchAll(CREATED)].map(([, text]) => ({ text, kind: 'table' }));
 }

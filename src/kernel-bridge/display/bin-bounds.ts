@@ -14,7 +14,10 @@ function durationText(ms: number): string {
   return `${ms < 0 ? '-' : ''}${hours}${rest.replace('.000', '')}`;
 }
 
-/** The bounds of equal bins, spelt so that a comparison with them keeps just a bin's rows. */
+/**
+ * The bounds of a histogram's bins as text, such that a filter with them keeps exactly a bin's
+ * rows. `isClosed` says that `to` is the bin's last value, and not the next bin's first.
+ */
 export function boundsOf(
   column: Column,
   { start, width, count }: { start: number; width: number; count: number }
@@ -43,7 +46,8 @@ export function boundsOf(
   if (column.type === 'duration') return each(false, edge => durationText(edge * width));
   if (column.type === 'time')
     return each(false, edge => (edge * width < DAY ? durationText(edge * width) : undefined));
-  // In a query a bare day goes by the column's own clock, and bins go by UTC.
+  // Bins are in UTC, but a filter reads a bare date in the column's own zone. So such a column gets
+  // full timestamps.
   const hasOwnZone = column.type === 'instant' || column.zone !== undefined;
   if (width % DAY === 0 && !hasOwnZone)
     return each(

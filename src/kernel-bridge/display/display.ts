@@ -1,3 +1,7 @@
+// display/ makes what a notebook shows. `Display` turns a value into a MIME bundle; a table's is
+// built by table-output.ts, with the buttons of fixes.ts. views.ts keeps the tables on screen and
+// pages them. summary.ts computes their headers' histograms and counts (with filtered.ts,
+// tallies.ts, bin-bounds.ts and frequent-values.ts), and statistics.ts the column panel's figures.
 import { randomUUID } from 'node:crypto';
 import { inspect } from 'node:util';
 import { Chart } from '../../chart/chart';
@@ -41,7 +45,7 @@ export class Display {
   constructor(
     private readonly engine: Engine,
     private readonly views: Views,
-    /** A query that gives a dataframe which no query made. */
+    /** The query to show with a dataframe that came from code, and so has no state. */
     private readonly queryOf: (frame: DataFrame) => string
   ) {}
 
@@ -92,7 +96,7 @@ export class Display {
     return this.bundleOf(value);
   }
 
-  /** The same, and at once where it can be, so that a cell which blocks still shows it. */
+  /** Like `ofValue`, but synchronous where possible, so that a cell which then blocks shows it. */
   bundleOf(value: unknown): MimeBundle | Promise<MimeBundle> {
     if (value instanceof State) return this.ofState(value);
     if (value instanceof DataFrame)
@@ -114,7 +118,7 @@ export class Display {
     return own instanceof Promise ? own.then(withText) : withText(own);
   }
 
-  /** A template whose tables and charts stay live. */
+  /** Renders a template. Its tables and charts stay interactive. */
   async ofTemplate(template: string, format: 'html' | 'md'): Promise<MimeBundle> {
     for (const [typed, name] of template.matchAll(/(?<!\$)\$\{(\w+)\b[^{}\n]*\}/g))
       if (isVariable(this.engine.host, name))
@@ -144,7 +148,7 @@ export class Display {
     return htmlBundle(fill(live), parts, fill(staticForm));
   }
 
-  /** A hole's live part, if it has one, and its markup for where the extension is missing. */
+  /** A hole's interactive bundle, if it has one, and its static markup for other front ends. */
   private async ofHole(hole: Hole): Promise<[MimeBundle | undefined, string]> {
     const data = 'state' in hole ? hole.state.data : undefined;
     const isTable = data instanceof DataFrame && (await singleValue(data)) === undefined;
@@ -199,6 +203,7 @@ async function chartBundle(chart: Chart, query: string, warnings: string[]): Pro
   };
 }
 
+/** @param staticForm The markup for front ends without the extension, which cannot show `parts`. */
 function htmlBundle(markup: string, parts: MimeBundle[] = [], staticForm = markup): MimeBundle {
   // Scripts never run in our renderer, and one may be all of plotly.js.
   const withoutScripts = (text: string): string =>

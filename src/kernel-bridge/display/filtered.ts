@@ -6,8 +6,9 @@ import { columnsIn, leavesOf, mapColumns } from '../../plan/walk';
 
 interface FilteredPlan {
   readonly base: Plan;
-  /** For each column of the result, its place in the base. */
+  /** For each column of the result, its index in the base. */
   readonly baseIndexes: readonly number[];
+  /** The filters' conditions, split at `and`, in terms of the base's columns. */
   readonly tests: readonly Expression[];
 }
 
@@ -20,7 +21,10 @@ const unsplit = (base: Plan): FilteredPlan => ({
   tests: []
 });
 
-/** A formula is not looked under, since it may fail on the rows that a filter left out. */
+/**
+ * Peels the last filters, sorts and choices of columns off a plan. It stops at a formula, which
+ * could fail on the rows that an earlier filter left out.
+ */
 function splitFilters(plan: Plan): FilteredPlan {
   if (plan.kind === 'sort') return splitFilters(plan.input);
   if (plan.kind === 'filter' && plan.input.kind !== 'window') {
@@ -38,7 +42,10 @@ function splitFilters(plan: Plan): FilteredPlan {
   return unsplit(plan);
 }
 
-/** A result as a base table and the filters on it, so that a column can be seen without its own. */
+/**
+ * A result split into a base table and the filters on it. A column's summary needs the rows that
+ * pass the other columns' filters but not its own, so that it shows what its own filter leaves out.
+ */
 export class Filtered {
   /** The same plan for every result that differs only in its last filters, sorts and choice of columns. */
   readonly base: DataFrame;
@@ -46,7 +53,7 @@ export class Filtered {
 
   constructor(private readonly result: DataFrame) {
     const { plan } = result;
-    // A filter may be all that keeps a database from reading a huge table.
+    // A remote table keeps its filters: without them, the database might read a huge table.
     this.split = isRemote(plan)
       ? unsplit(plan.kind === 'sort' ? plan.input : plan)
       : splitFilters(plan);
@@ -68,7 +75,7 @@ export class Filtered {
     return { column: this.result.columns[column], value: at(this.baseIndexOf(column)) };
   }
 
-  /** The test that looks at this column alone, if there is one. */
+  /** The conditions that read only this column, as one, if there are any. */
   ownTest(column: number): Expression | undefined {
     const own = this.split.tests.filter(test => this.isOn(test, column));
     return own.length > 0 ? allOf(own) : undefined;

@@ -12,6 +12,7 @@ import { cellsOf } from './views';
 
 const MAX_LISTED_VALUES = 100;
 
+/** Each value with its count of rows, and, with `keeps`, the count of those that pass that test. */
 function countsOf(rows: DataFrame, { column, value }: Field, keeps?: Expression): DataFrame {
   const kept = keeps && {
     column: columnOf('kept', 'BIGINT'),
@@ -57,6 +58,9 @@ export async function summarizeValues(
   }
 }
 
+/**
+ * The commonest values that contain `search`. With `isWidened`, the column's own filter is ignored.
+ */
 export function frequentValues(
   frame: DataFrame,
   { column, search, isWidened }: Omit<Methods['values'][0], 'view'>

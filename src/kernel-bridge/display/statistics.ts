@@ -32,7 +32,7 @@ export async function statisticsOf(frame: DataFrame, index: number): Promise<Col
     Object.keys(wanted).flatMap((name, at) => (values[at] === null ? [] : [[name, values[at]]]))
   );
   found.missing = String(Number(rows) - Number(found.count));
-  // DuckDB refuses the deviation of infinite or huge values.
+  // DuckDB's standard deviation fails on values that are infinite, or whose squares overflow.
   if (isNumeric(column) && [found.min, found.max].every(end => Math.abs(Number(end)) < 1e140)) {
     const [std] = await aggregatesOf(frame, [aggregate('stddev_samp', [measureOf(field)])]);
     if (std !== null) found.std = String(std);

@@ -1,3 +1,4 @@
+// The summaries in a table's headers: a histogram, or the commonest values, for each column.
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { binsBetween, measureOf } from '../../dataframe/verbs/bins';
 import { aggregatesOf, statistic } from '../../dataframe/verbs/group';
@@ -24,6 +25,7 @@ interface Scale {
   readonly unfiltered?: ColumnSummary;
 }
 
+/** Scales by base plan and column, so that changing a filter does not compute them again. */
 const scales = new WeakMap<Plan, Map<string, Scale>>();
 
 function extremesOf(field: Field): Expression[] {
@@ -42,7 +44,7 @@ function binScale(field: Field, [present, finite, low, min, high, max]: unknown[
   if (low === null) return { key: asText(field.value, field.column) };
   const bins = binsBetween(field, low as number, high as number, BINS);
   const bin = bins.index.value;
-  // An infinity is in no bin, yet is not missing.
+  // An infinite value is in no bin, but must not count as missing. So it gets the bin -1.
   const key =
     present === finite
       ? bin
@@ -81,7 +83,10 @@ async function scalesOf(filtered: Filtered, columns: number[]): Promise<Map<numb
   return new Map(columns.map(column => [column, known.get(idOf(column))!]));
 }
 
-/** One statement counts all the columns that have no filter. One that has needs other rows. */
+/**
+ * Counts the rows in each bin or value of these columns. One statement serves all that have no
+ * filter of their own. Each that has one needs another, over the rows without that filter.
+ */
 async function tallyColumns(
   filtered: Filtered,
   columns: number[],
@@ -134,13 +139,16 @@ export async function summarize(frame: DataFrame, columns: number[]): Promise<Co
   return summaries;
 }
 
-/** The counts from which the browser can tell the summaries under any choice of `by`'s bins or values. */
+/**
+ * The columns' counts within each bin or value of the column `by`. The browser adds these up to
+ * update the summaries while `by` is brushed, without asking the kernel again.
+ */
 export async function breakDown(
   frame: DataFrame,
   columns: number[],
   by: number
 ): Promise<Breakdown> {
-  // A pointer that rests on a header should not start work on a database.
+  // This is requested when the pointer hovers over a header, which should not query a database.
   if (isRemote(frame.plan)) return columns.map(() => null);
   const filtered = new Filtered(frame);
   const scaleOf = await scalesOf(filtered, [...new Set([by, ...columns])]);

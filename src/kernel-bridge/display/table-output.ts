@@ -14,6 +14,7 @@ const SAVED = { rows: 50, columns: 30, cellLength: 200 };
 const FALLBACK_ROWS = 10;
 /** A saved table stays under 50 KB, with room for what a notebook adds around it. */
 const MAX_BYTES = 42_000;
+/** The bytes that a notebook file adds to each line of an output, for indentation. */
 const NOTEBOOK_INDENT = 8;
 
 /** A table's first rows: for our grid, and as HTML and text for where that is missing. */
@@ -21,7 +22,7 @@ export async function tableBundle(
   frame: DataFrame,
   details: Pick<TableOutput, 'query' | 'view' | 'warnings' | 'fixes'>
 ): Promise<MimeBundle> {
-  // One more shows whether these are all, and need no counting.
+  // Fetch one row too many. If it does not come, these are all the rows, and need no counting.
   const rows = await cellsOf(
     frame,
     { row: 0, rows: SAVED.rows + 1, column: 0, columns: SAVED.columns },
@@ -35,6 +36,7 @@ export async function tableBundle(
     columns: frame.columns.slice(0, SAVED.columns).map(({ name, type }) => ({ name, type })),
     rows: rows.slice(0, SAVED.rows)
   };
+  // Drop rows, and then columns, until the output is small enough to save.
   for (;;) {
     const bundle = { [TABLE_MIME]: table, 'text/html': asHtml(table), 'text/plain': asText(table) };
     const saved = JSON.stringify(bundle, null, 1);

@@ -11,7 +11,10 @@ const fieldsOf = (values: readonly Expression[], from = 0) =>
   values.map((value, index) => ({ column: columnOf(String(from + index), ''), value }));
 const keyText = (key: unknown): string | null => (key === null ? null : String(key));
 
-/** Count the rows by each of `keys`, in one pass: within each value of `by`, and those that pass `keeps`. */
+/**
+ * Counts the rows by the values of each of `keys`, in one pass. With `by`, the counts are split by
+ * its values too. With `keeps`, each also has the number of rows that pass that test.
+ */
 export async function tally(
   rows: DataFrame,
   keys: readonly Expression[],
@@ -25,7 +28,8 @@ export async function tally(
   });
   const found = keys.map((): Tallies => []);
   if (keys.length === 0) return found;
-  // Grouping sets are no part of a plan, so a database would have to send all its rows for them.
+  // A plan cannot express grouping sets, so they would run here, on all of a remote table's rows.
+  // One group for each key can run at the source instead.
   if (isRemote(rows.plan)) {
     const counts = fieldsOf([aggregate('count'), aggregate('count', [], keeps)], 2);
     for (const [index, key] of keys.entries()) {
@@ -34,6 +38,7 @@ export async function tally(
     }
     return found;
   }
+  // In the projection below, c0 is `by`, c1 is `keeps`, and the keys follow.
   const names = keys.map((_, index) => `c${index + 2}`);
   const sets = names.map(name => (by ? `(c0, ${name})` : `(${name})`));
   const set = names.map((name, index) => `WHEN grouping(${name}) = 0 THEN ${index}`);

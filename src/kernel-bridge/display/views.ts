@@ -88,7 +88,10 @@ export class Views {
     return frame;
   }
 
-  /** A copy in a table makes any page as quick as the first. The first page does not wait for it. */
+  /**
+   * The frame to read a page from. Past the first page this is a materialized copy, from which any
+   * page is as quick as the first. The first page does not wait for that copy.
+   */
   private async frameForPaging({ view, row }: Range): Promise<DataFrame> {
     const frame = this.require(view);
     const copy = this.copies.get(view);

@@ -106,6 +106,7 @@ function variables({ host }: Engine): DataNode[] {
   });
 }
 
+/** The nodes of a branch that another part of the library added to `engine.branches`. */
 async function registeredBranch(
   engine: Engine,
   branch: string,

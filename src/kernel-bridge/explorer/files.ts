@@ -8,7 +8,7 @@ import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
 
 const POLL_MS = 500;
-/** A browser that has gone cancels nothing, so a watch ends by itself. */
+/** A closed browser tab never cancels its watch, so each ends by itself after this long. */
 const WATCH_MS = 600_000;
 
 export async function tablesIn(engine: Engine, file: string): Promise<TableName[]> {
@@ -25,7 +25,7 @@ export async function firstChange(
     const started = performance.now();
     for (const input of inputs)
       if (!(await dependencies.areCurrent([input]))) return path.basename(input.id);
-    // A folder of many files is looked at less often.
+    // Polling takes at most a twentieth of the time, however many files a folder has.
     const pause = Math.max(POLL_MS, 20 * (performance.now() - started));
     await delay(pause, undefined, { signal, ref: false });
   }

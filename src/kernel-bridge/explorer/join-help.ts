@@ -1,3 +1,4 @@
+// For the join form: suggests the keys, and counts the rows that they would match.
 import type { DataFrame } from '../../dataframe/dataframe';
 import { derive } from '../../dataframe/verbs/derive';
 import { group, rowCount } from '../../dataframe/verbs/group';
@@ -20,7 +21,7 @@ const normalizedName = (name: string): string => name.toLowerCase().replace(/[^\
 
 type Candidate = SampledColumn & { readonly isUnique: boolean };
 
-/** The share of the values of the column that has fewer which the other has too. */
+/** The share of values that two columns have in common, measured on the one with fewer. */
 function overlap(a: SampledColumn, b: SampledColumn): number {
   const [few, many] = a.values.size < b.values.size ? [a.values, b.values] : [b.values, a.values];
   let [tried, found] = [0, 0];
@@ -31,7 +32,7 @@ function overlap(a: SampledColumn, b: SampledColumn): number {
   return found / Math.max(1, tried);
 }
 
-/** Above 0 if the two columns alone would make a key. */
+/** How likely the two columns alone are the join's key, by names and values. 0 rules them out. */
 function scoreOf(ours: Candidate, theirs: Candidate): number {
   if (!theirs.isUnique && !ours.isUnique) return 0;
   if (ours.type === 'float' && theirs.type === 'float') return 0;
@@ -49,7 +50,7 @@ function scoreOf(ours: Candidate, theirs: Candidate): number {
   return byName + share + variety / 4;
 }
 
-/** The form offers to ignore case and spaces, so a key is worth suggesting in spite of them. */
+/** A sample with case and outer spaces removed, since the form can join in spite of those. */
 async function looseSample(frame: DataFrame): Promise<Candidate[]> {
   return (await sampleOf(frame)).columns.map(column => ({
     ...column,
@@ -68,6 +69,7 @@ export async function suggestKeys(left: DataFrame, right: DataFrame): Promise<Ke
   const together = shared.filter(({ a, b }) => a.type !== 'float' && overlap(a, b) > 0);
   const ranked = [
     ...pairs.map(pair => ({ keys: [pair], score: scoreOf(pair.a, pair.b) })),
+    // All the shared names as one compound key, ranked below a good single key.
     { keys: together, score: together.length > 0 ? 1.4 : 0 },
     // The first rows of two large tables may have no value in common.
     ...shared.map(pair => ({ keys: [pair], score: pair.a.type === 'float' ? 0 : 0.1 }))
@@ -81,7 +83,10 @@ export async function suggestKeys(left: DataFrame, right: DataFrame): Promise<Ke
   );
 }
 
-/** Both tables have only the keys, under the same names. */
+/**
+ * How many rows of `frame` match `other`, and its commonest keys that do not. Both tables hold only
+ * the key columns, under the same names.
+ */
 async function sideOf(frame: DataFrame, other: DataFrame): Promise<JoinSide> {
   const names = frame.columns.map(({ name }) => name);
   const rows = await frame.count();

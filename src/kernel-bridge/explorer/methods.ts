@@ -1,3 +1,6 @@
+// explorer/ implements the methods that the browser calls, which protocol/comm.ts declares. This
+// file maps each to its code: explore.ts runs a query step by step, data-tree.ts lists data,
+// files.ts watches it, and form-methods.ts serves the forms, with join-help.ts and sample.ts.
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { WRITE_EXTENSIONS } from '../../formats/extensions';
@@ -43,7 +46,8 @@ export function methodsOf({
     },
     async save({ query, key, replace }) {
       if (!replace && (await engine.store?.contains(key))) return null;
-      // A store does not tell where it keeps a key, and the folder may have an old file of that name.
+      // To learn whether the key is a file in the working folder, see whether saving changes that
+      // file. A store does not say where it keeps a key, and an older file may have the same name.
       const changedAt = (): Promise<number | undefined> =>
         fs.stat(path.join(engine.cwd, key)).then(
           ({ ctimeMs }) => ctimeMs,

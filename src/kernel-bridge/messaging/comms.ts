@@ -1,3 +1,4 @@
+// Serves the browser's requests over Jupyter comms. protocol/comm.ts defines the messages.
 import { currentScope, withScope } from '../../runtime/scope';
 import type { Progress } from '../../runtime/progress';
 import {
@@ -23,6 +24,7 @@ export type Handlers = {
 
 const PROGRESS_EVERY_MS = 100;
 
+/** An error as the browser gets it, with its finding. Throws instead if the work was cancelled. */
 export function failureOf(error: unknown): Failure {
   currentScope().signal?.throwIfAborted();
   return error instanceof QueryError

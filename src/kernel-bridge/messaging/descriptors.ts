@@ -1,4 +1,5 @@
-// What child processes and native code write goes to descriptors 1 and 2, past `process.stdout`.
+// Captures file descriptors 1 and 2. Child processes and native code write to them directly, so
+// replacing `process.stdout.write` does not catch their output.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -15,8 +16,8 @@ export interface Descriptors {
 const { O_RDONLY, O_NONBLOCK } = fs.constants;
 
 /**
- * Put pipes in their place. Node has no `dup2`, but a file opens at the lowest free number; so this
- * must run before there is another thread that opens files.
+ * Replaces descriptors 1 and 2 with named pipes. Node has no `dup2`, so each is closed, and the next
+ * file opened takes its number. This must therefore run before any other thread opens files.
  */
 export function redirectDescriptors(): Descriptors {
   if (process.platform === 'win32') return { log: 2 };
@@ -27,7 +28,8 @@ export function redirectDescriptors(): Descriptors {
     spawnSync('mkfifo', files, { stdio: 'ignore' });
     const [stdout, stderr] = files.map(file => fs.openSync(file, O_RDONLY | O_NONBLOCK));
     const log = reopenStderr();
-    // Made now, or Node would make the pipes non-blocking, and a large write would fail.
+    // Node creates these streams on first use. If that came after the swap, it would make the pipes
+    // non-blocking, and a large write would fail.
     void [process.stdout, process.stderr];
     files.forEach((file, index) => {
       fs.closeSync(index + 1);
@@ -58,6 +60,7 @@ export function writeLog({ log }: Descriptors, text: string): void {
   }
 }
 
+/** For each pipe and call, so that a child that never stops writing cannot hold up the thread. */
 const MAX_READS = 64;
 
 /** Gives a function that passes on whatever waits in the pipes, and never waits itself. */
@@ -72,7 +75,7 @@ export function pipeReader(
     decoder: new StringDecoder()
   }));
   const read = (pipe: number): number => {
-    // An empty pipe is an error, and its stack is the costly part.
+    // Reading an empty pipe throws EAGAIN, and most of that cost is the stack trace.
     const limit = Error.stackTraceLimit;
     Error.stackTraceLimit = 0;
     try {

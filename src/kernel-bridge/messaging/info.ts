@@ -1,5 +1,6 @@
 import { PROTOCOL_VERSION, type MessageContent } from './wire';
 
+/** The content of a `kernel_info_reply`. */
 export function kernelInfo(version: string): MessageContent {
   return {
     status: 'ok',

@@ -1,3 +1,4 @@
+// Sends a cell's outputs in order: printed text, displays, and progress bars with first rows.
 import { randomUUID } from 'node:crypto';
 import { StringDecoder } from 'node:string_decoder';
 import { messageOf } from '../../base/errors';
@@ -30,7 +31,10 @@ export function scheduleFirstRows(
 export interface CellOutput {
   readonly parent?: Header;
   readonly isSilent: boolean;
-  /** How many outputs it has, less the transport's count of piped text when it began. */
+  /**
+   * The outputs sent so far, minus the transport's `pipedWrites` when the cell began. Adding the
+   * current `pipedWrites` gives the number of all its outputs.
+   */
   outputCount: number;
   /** Set while an output is being made, which later ones wait for. */
   queue?: Promise<void>;
@@ -49,7 +53,7 @@ export class Output {
     return (currentScope().cell as CellOutput | undefined) ?? this.latest;
   }
 
-  /** The result belongs in the scope of the cell's work. */
+  /** The caller puts the returned object in the scope of the cell's work, as `cell`. */
   beginCell(parent: Header, isSilent: boolean): CellOutput {
     const cell = { parent, isSilent, outputCount: -(this.transport.pipedWrites ?? 0) };
     return isSilent ? cell : (this.latest = cell);
@@ -60,7 +64,7 @@ export class Output {
     else this.send(type, content, cell);
   }
 
-  /** Keep a place for content that is still being made. */
+  /** Publishes content that is still being made. The cell's later outputs wait behind it. */
   publishInOrder(type: string, content: Promise<MessageContent>, cell = this.cell): void {
     const made = content.then(
       value => () => this.send(type, value, cell),
@@ -119,7 +123,8 @@ export class Output {
         {
           data: progressBundle(progress, rows && id),
           metadata: {},
-          // No notebook saves this part. Each update has them, for an output that is drawn late.
+          // `transient` is never saved in a notebook. Every update repeats the rows, because the
+          // browser may first draw the output after an update.
           transient: { ...transient, firstRows: rows }
         },
         cell
@@ -156,7 +161,7 @@ export class Output {
     }
   }
 
-  /** For a cell that ends before its work has noticed. */
+  /** For a cell that is interrupted or fails while its work is still running. */
   closeProgressBars(): void {
     this.progressClosers.forEach(close => close());
   }

@@ -16,7 +16,7 @@ export interface SocketSettings {
   signals: Int32Array;
   version: string;
   descriptors: Descriptors;
-  /** Takes answers to a prompt, which the other thread reads without its event loop. */
+  /** Carries answers to a prompt. The main thread is blocked then, and reads it synchronously. */
   answers: MessagePort;
 }
 
@@ -31,7 +31,7 @@ export type ToSockets =
 const STREAM_DELAY_MS = 50;
 const PIPES_EVERY_MS = 50;
 const STREAM_CHUNK = 256 << 10;
-/** A loop in the cell's own code stops sooner than this by itself. */
+/** The wait before SIGINT is sent. The cell's own loops check for interrupts, and stop sooner. */
 const BREAK_AFTER_MS = 200;
 const EXIT_WITHIN_MS = 3000;
 
@@ -49,6 +49,7 @@ const sockets = {
   hb: new zmq.Reply(options)
 };
 
+/** ZeroMQ allows one send at a time on a socket, so sends are chained. */
 let sending: Promise<unknown> = Promise.resolve();
 
 function send(channel: Channel, message: Outgoing): void {
@@ -72,7 +73,7 @@ function flush(): void {
   buffered = undefined;
 }
 
-/** The latest cell that is not silent. A pipe cannot say who wrote to it. */
+/** The latest cell that is not silent. Piped text goes there, since its writer is unknown. */
 let latestCell: Header | undefined;
 
 function forward(channel: Channel, message: Outgoing): void {
@@ -100,7 +101,10 @@ function handleFromMain(item: ToSockets): void {
   }
 }
 
-/** The other thread reads the pipes too, but not while it waits for a child that is writing. */
+/**
+ * Polls the pipes. The main thread reads them too, but cannot while it is blocked waiting for a
+ * child process, which would itself block once the pipe was full.
+ */
 function watchPipes(): void {
   let isFlowing = false;
   const read = pipeReader(descriptors, (name, text) => {
@@ -109,7 +113,7 @@ function watchPipes(): void {
     handleFromMain({ channel: 'piped', name, text });
   });
   const poll = (): void => {
-    // What was printed earlier goes first.
+    // First forward what the main thread has already posted, to keep the output in order.
     for (let next; (next = receiveMessageOnPort(parentPort!));) handleFromMain(next.message);
     isFlowing = false;
     read();
@@ -149,7 +153,7 @@ async function close(): Promise<void> {
   setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_WITHIN_MS);
 }
 
-/** Answer what needs no engine. Returns whether it did. */
+/** Answers the requests that must work while a cell blocks. Returns whether this was one. */
 function answerHere(
   channel: 'shell' | 'control',
   { header, identities, content }: Incoming

@@ -1,3 +1,7 @@
+// messaging/ speaks Jupyter's messaging protocol, and `Transport` is the main thread's way in.
+// socket-thread.ts holds the ZeroMQ sockets in a worker, wire.ts signs and checks messages,
+// interrupt.ts is the memory that the threads share, and descriptors.ts captures child processes'
+// output. On top of those, output.ts sends cells' outputs and comms.ts serves the browser.
 import path from 'node:path';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { pipeReader, redirectDescriptors, writeLog } from './descriptors';
@@ -11,9 +15,9 @@ import {
 import type { FromSockets, SocketSettings, ToSockets } from './socket-thread';
 import type { Connection, Header, Incoming, MessageContent } from './wire';
 
-/** Cells get another `process.exit`. */
+/** The real `process.exit`, saved before the kernel replaces it for cells. */
 const exit = process.exit.bind(process);
-/** No child process starts and ends in less. */
+/** The pipes are read at most this often. No child process starts and ends in less time. */
 const PIPES_EVERY_MS = 0.5;
 
 /** The main thread's end of the kernel's sockets. */
@@ -87,7 +91,7 @@ export class Transport {
     }
   }
 
-  /** Say why in Jupyter's log, which standard error no longer leads to, and end. */
+  /** Ends the kernel, with the reason in Jupyter's log. Standard error is redirected by now. */
   fail(reason: string): void {
     writeLog(this.descriptors, reason);
     this.exitCode = 1;
@@ -99,7 +103,7 @@ export class Transport {
     this.post({ channel: 'close' });
   }
 
-  /** What a child process has written so far goes first. */
+  /** Posts to the socket thread, after anything that child processes have written so far. */
   private post(item: ToSockets): void {
     const now = performance.now();
     const isOutput = 'message' in item && !/^(status|execute_input)$/.test(item.message.type);

@@ -1,7 +1,11 @@
+// The wire format of Jupyter's messaging protocol. A message's frames are: routing identities, the
+// delimiter, an HMAC signature, the header, parent header, metadata and content as JSON, and
+// buffers.
 import { createHmac, randomUUID, timingSafeEqual } from 'node:crypto';
 
 export const PROTOCOL_VERSION = '5.3';
 
+/** The contents of the connection file that Jupyter starts a kernel with. */
 export interface Connection {
   transport: string;
   ip: string;
@@ -41,6 +45,7 @@ export interface Outgoing {
 }
 
 const DELIMITER = '<IDS|MSG>';
+/** How many signatures are remembered, to refuse a message that is replayed. */
 const MAX_SIGNATURES = 65_536;
 
 /** Signs and checks the frames of Jupyter messages. */

@@ -9,11 +9,14 @@ export interface Request {
   id: number;
   method: string;
   params: unknown;
-  /** The call of ours during which Python made it. */
+  /** The id of our call that Python was serving when it made this request, if any. */
   within?: number;
 }
 
-/** Python's reply to a call of ours. With `isWorded`, the error needs no "failed" before it. */
+/**
+ * Python's reply to one of our calls. With `isWorded`, `error` is a whole message for the user.
+ * Otherwise it describes an exception, which the evaluator reports as the command's failure.
+ */
 export interface Answer {
   answers: number;
   result?: unknown;
@@ -44,7 +47,7 @@ export class Channel {
     this.write(`${JSON.stringify(message)}\n`);
   }
 
-  /** `file` is where Python may write a table. It is deleted if no answer is given back. */
+  /** Calls Python. It may write a table to `params.file`, which is deleted if the call fails. */
   async call<T>(method: string, params: { file?: string; [name: string]: unknown }): Promise<T> {
     const call = ++this.lastCall;
     const scope = currentScope();

@@ -24,16 +24,16 @@ export function registerCommand(
 ): void {
   async function run(context: Context, ...given: unknown[]): Promise<unknown> {
     await context.dependOn(PYTHON, `command ${key}`);
-    // An argument that is left out has its default in Python.
+    // Each argument is sent as a list of one value, or as an empty list to use Python's default.
     const encoded = given.map(value =>
       value === undefined
         ? []
         : [value instanceof State ? values.encode(value.get(), value) : values.encode(value)]
     );
-    // It may print, so the progress bar is no longer the cell's only output.
+    // Python may print. This empty output stops the progress bar from clearing the whole cell.
     channel.output?.publish('stream', { name: 'stdout', text: '' });
     const sent = await channel.call<Sent>('command', { key, given: encoded, file: scratchPath() });
-    // It may have changed a variable that a later step reads.
+    // The command may have changed a variable that a later step reads, so forget their versions.
     const { versions } = currentScope();
     for (const id of versions?.keys() ?? []) if (id.startsWith(PYTHON)) versions!.delete(id);
     logWarnings(sent);

@@ -30,7 +30,7 @@ const IDENTIFIER = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
 interface Outcome {
   value?: Sent;
   bundle?: MimeBundle;
-  /** Those that the bundle does not show. */
+  /** The warnings that the bundle does not show, for Python to print. */
   warnings?: readonly string[];
   name?: string;
 }
@@ -79,7 +79,8 @@ export class PythonMagics {
       return { bundle: await runShellMagic(this.shellMagics, display, code, cell) };
     if (cell.kind === 'template') return { bundle: await runTemplate(display, code, cell) };
     if (cell.kind !== 'code') checkName(code, cell, IDENTIFIER);
-    // TypeScript's comment is Python's division, so the rest of the line must not be dropped.
+    // The parser takes `//` for a comment, but a Python user means division. Refuse it, so that the
+    // rest of the line is not silently dropped.
     else if (/^\s+\/\//.test(code.slice(cell.magics[0].query.end)))
       throw new LiquerError(
         'A query has no //. Write floor(a / b) to divide, or # for a comment.'

@@ -1,3 +1,7 @@
+// relay/ is the engine's side of a Python notebook; python/jupyterlab_liquer is the other. `Relay`
+// dispatches the lines of JSON that channel.ts exchanges. magics.ts runs the magics, variables.ts
+// and commands.ts offer Python's data and functions to queries, and values.ts and tables.ts convert
+// what is sent.
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Engine } from '../../engine/engine';
 import type { ShellMagics } from '../cells/magic-steps';
@@ -114,7 +118,7 @@ export class Relay {
 
   private applyState({ variables, cwd, environment }: ProcessState): void {
     if (variables) this.variables.update(variables);
-    // Results depend on the folder, so none outlives a `%cd`.
+    // Cached results depend on the working folder, so none is reused after a `%cd`.
     if (cwd) Object.assign(this.engine, { cwd });
     if (!environment) return;
     for (const name of Object.keys(process.env))

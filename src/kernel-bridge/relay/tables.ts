@@ -1,4 +1,5 @@
-// Tables cross as scratch files. Columns go by position, so any names are safe.
+// Tables go to and from Python as scratch files. Columns are matched by position, so any name is
+// safe.
 import fs from 'node:fs';
 import os from 'node:os';
 import { LiquerError } from '../../base/errors';
@@ -23,7 +24,7 @@ import { enumOf } from '../../plan/enums';
 export interface SentTable {
   names: string[];
   jsonColumns?: ({ sql: string } & Marks)[];
-  /** For each column of ordered categories, those. */
+  /** For each column, its categories in order if it is an ordered categorical, or else null. */
   orders: (string[] | null)[];
   warnings: string[];
   /** What each of the warnings is about, in the same order. */

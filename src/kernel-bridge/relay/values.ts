@@ -1,4 +1,5 @@
-// Values as they cross. JSON's own stand for themselves, and every object is tagged with `$`.
+// Converts values to and from the JSON that is exchanged with Python. Null, booleans, numbers, text
+// and lists are sent as they are. Anything else is an object whose `$` names its type.
 import { types } from 'node:util';
 import { LiquerError } from '../../base/errors';
 import { Html } from '../../base/html';
@@ -74,7 +75,7 @@ export class Values {
     };
   }
 
-  /** A variable's value, or what a command returned. Only such a one may be a table's file. */
+  /** Decodes a variable's value or a command's result. Unlike a nested value, it may be a table. */
   async decodeTopLevel(sent: Sent): Promise<unknown> {
     return isTagged(sent) && sent.$ === 'table' ? readTable(sent.file, sent) : this.decode(sent);
   }
@@ -88,7 +89,7 @@ export class Values {
       case 'float':
         return Number(sent.text);
       case 'decimal':
-        // As `rows()` gives them.
+        // As in `rows()`, a decimal with more digits than a double holds stays text.
         return sent.text.replace(/\D/g, '').length > 15 ? sent.text : Number(sent.text);
       case 'date':
         return dateOf(sent.text);

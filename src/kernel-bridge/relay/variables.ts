@@ -5,12 +5,14 @@ import { ABSENT } from '../../runtime/files/versions';
 import type { Channel } from './channel';
 import { logWarnings, PYTHON, type Sent, type Values } from './values';
 
-/** With `value` if that is a number or a short text, for completion. */
+/**
+ * A short description of each variable. A number or a short text has its `value`, for completion.
+ */
 export type Outlines = Record<string, VariableOutline & { value?: string | number }>;
 
 /**
- * The Python notebook's variables. Nothing says when one is changed in place, so each evaluation
- * asks Python for a digest, and gets the value with it if that is not the one held here.
+ * The Python notebook's variables. A change in place cannot be observed, so each evaluation asks
+ * Python for a digest. Python also sends the value if its digest differs from that of our copy.
  */
 export class PythonVariables implements HostVariables {
   private outlines = new Map<string, Outlines[string]>();
@@ -60,7 +62,7 @@ export class PythonVariables implements HostVariables {
     return copy?.value;
   }
 
-  /** A Python command has a dependency of its own for what it reads. */
+  /** Not needed: a Python command tracks what it reads through its own `python` dependency. */
   versionOfClosure(): string {
     return '';
   }

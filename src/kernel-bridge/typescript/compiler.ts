@@ -23,19 +23,19 @@ export interface CompiledCell {
   names: CellNames;
 }
 
-/** `source` is the text that the places refer to. */
+/** With errors, `source` is the preprocessed text that their positions refer to. */
 type CompileResult = { diagnostics: Diagnostic[]; source: string } | CompiledCell;
 
 /** Checks and compiles cells, and remembers what each one declared. */
 export class Compiler {
   private tslab: Tslab;
   private declarations = '';
-  /** As they were before the latest cell. */
+  /** The declarations as they were before the latest cell. */
   private previous = '';
 
   constructor(private readonly cwd: string) {
     this.tslab = new Tslab(cwd);
-    // The first check is the slow one.
+    // The first check loads all the types, so do one now, before a cell waits for it.
     this.tslab.convert('', 'console.log(lq.parse)', NO_NAMES);
   }
 
@@ -67,7 +67,7 @@ export class Compiler {
     return { javascript: result.output ?? '', hints, names };
   }
 
-  /** Take back what the latest cell declared but never made: these names, or everything. */
+  /** Forgets what the latest cell declared but never initialised: these names, or all of them. */
   revert(names?: readonly string[]): void {
     this.declarations = names
       ? revertNames(this.declarations, this.previous, names)

@@ -1,4 +1,5 @@
-// The types of a notebook's variables are the text of one declaration file. These edit it.
+// The compiler knows earlier cells' variables as the text of one declaration file. These functions
+// edit that text.
 import type * as TS from '@tslab/typescript-for-tslab';
 import { ts } from './tslab';
 
@@ -40,7 +41,7 @@ function entriesOf(declarations: string): Entry[] {
 const textOf = (entries: readonly Entry[]): string =>
   entries.map(({ text }) => `${text.trim()}\n`).join('');
 
-/** `after`, but with `names` as they were `before`. */
+/** The declarations `after` a cell, with those of `names` put back as they were `before` it. */
 export function revertNames(after: string, before: string, names: readonly string[]): string {
   const isReverted = ({ name = '' }: Entry): boolean => names.includes(name);
   return textOf([

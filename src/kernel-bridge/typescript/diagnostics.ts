@@ -1,8 +1,10 @@
-// Which of the checker's complaints stop a cell.
+// TypeScript's diagnostic codes, and which of its errors stop a cell.
 import { createRequire, isBuiltin } from 'node:module';
 import type * as TS from '@tslab/typescript-for-tslab';
 
-/** A module outside the folder, and `declare module` for one with no types. */
+/**
+ * Not errors in a cell: importing from outside the folder, and `declare module` for an untyped one.
+ */
 const IGNORED = [6059, 2664, 2665];
 const UNKNOWN_NAME = [2304, 2552, 2584, 2693, 2708];
 const UNKNOWN_MEMBER = [2339, 2550, 2551];
@@ -21,9 +23,9 @@ const member = (owner: unknown, name: string): unknown => Object(owner)[name];
 export const asksForNoCheck = (source: string): boolean => NO_CHECK.test(source);
 
 /**
- * Whether a complaint is a fault of the cell. Node is newer than the types that we can read, so a
- * global, method or export that they lack is let through, untyped, if this Node has it.
- * @param globals Those that code has added in the thread that runs cells.
+ * Whether a diagnostic should stop the cell. Node is newer than the types that TypeScript 5.0 can
+ * read, so a global, method or export that they lack is allowed, untyped, if this Node has it.
+ * @param globals The names of the globals in the thread that runs cells, which code may add to.
  */
 export function isError(
   ts: typeof TS,
@@ -49,6 +51,7 @@ export function isError(
     !!symbol?.declarations?.some(declaration =>
       /\/(@types\/node|typescript-for-tslab)\//.test(declaration.getSourceFile().fileName)
     );
+  // The run-time objects that could have the member: a global, a built-in module or a prototype.
   const owners: unknown[] = [];
   const variable = checker.getSymbolAtLocation(parent.expression);
   if (isBuiltInSymbol(variable)) owners.push(member(globalThis, variable.name));

@@ -1,3 +1,11 @@
+// typescript/ runs a cell's TypeScript, and `TypeScriptEvaluator` drives the steps:
+//
+// 1. compiler.ts checks and compiles the cell in a worker (compiler-client.ts, compiler-thread.ts).
+//    source.ts prepares the text, tslab.ts adapts tslab's converter, transform.ts redirects uses of
+//    earlier cells' variables, and hints.ts collects the types of functions that may be commands.
+// 2. rewrite.ts turns the JavaScript into an async function that can be interrupted.
+// 3. modules.ts loads its imports, and the function runs in the main thread.
+// 4. traceback.ts maps an error back to the lines that the user typed.
 import { setMaxListeners } from 'node:events';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -35,9 +43,11 @@ export class TypeScriptEvaluator {
   readonly cells: CellSource[] = [];
   private readonly compiler: CompilerClient;
   private readonly modules: Modules;
-  /** Names that a cell failed before making, and that cell's count. */
+  /**
+   * Variables whose cell failed before initialising them, each with that cell's execution count.
+   */
   private readonly uninitialised = new Map<string, number>();
-  /** What every cell is given. */
+  /** The names that are in scope in every cell, such as `lq` and `require`. */
   private given?: Record<string, unknown>;
 
   constructor(private readonly settings: EvaluatorSettings) {
@@ -139,7 +149,7 @@ export class TypeScriptEvaluator {
     throw new CompileError(compiled.diagnostics, code, compiled.source);
   }
 
-  /** Load the modules. Each name follows its export, as in a module. */
+  /** Loads a cell's imports. Each name is a live binding to its export, as in an ES module. */
   private async import(
     imports: readonly CellImport[],
     typedImports: readonly string[]
@@ -169,12 +179,14 @@ export class TypeScriptEvaluator {
     const { cwd, library, magics, helpers, variables, signals } = this.settings;
     hideAdditions();
     const load = (id: string): Promise<unknown> => this.modules.load(String(id));
+    // The code that rewrite.ts adds calls these, as members of `__cell`.
     const cell = {
       import: Object.assign(load, { meta: this.modules.meta }),
       earlier: (name: string) => variables.get(name),
       check: () => this.throwIfInterrupted(),
       resume: <T>(value: T): T => (this.throwIfInterrupted(), value),
-      // Another cancellation, such as a query's, is left for the code to handle.
+      // Starts each `catch` block. Only an interrupt is thrown again; other cancellations, such as
+      // a query's, are left for the user's code to handle.
       caught: () => {
         if (
           Atomics.load(signals, INTERRUPT_PENDING) ||
@@ -202,7 +214,10 @@ export class TypeScriptEvaluator {
     currentScope().signal?.throwIfAborted();
   }
 
-  /** Until its first `await`, a SIGINT can stop the cell even inside a library. */
+  /**
+   * Starts the cell under vm's `breakOnSigint`. Until its first `await`, a SIGINT can then stop it
+   * even inside a library, whose loops have no interrupt checks.
+   */
   private runBreakable(work: () => Promise<unknown>): Promise<unknown> {
     const { signals } = this.settings;
     const runSync = (): Promise<unknown> => {

@@ -3,11 +3,15 @@
 
 /** The object that holds earlier cells' variables. */
 export const VARIABLES_OBJECT = '__variables';
-/** The object that holds the cell's own imports, each of which follows its export. */
+/** The object that holds the cell's own imports, as live bindings. */
 export const IMPORTS_OBJECT = '__imports';
 
+/** Marks code that we insert, so that `toString` can leave it out. */
 export const added = (code: string): string => `/*<lq*/${code}/*lq>*/`;
-/** The mark comes first, since a function's text ends with its last token. */
+/**
+ * Marks an inserted closing bracket. The mark comes first, since a function's text ends with its
+ * last token, and would not include a comment after it.
+ */
 export const addedClose = (bracket: ')' | '}'): string => `/*lq*/${bracket}`;
 /** `import` and `import.meta` become members of this. */
 export const IMPORT_KEYWORD = `__cell.import`;

@@ -1,3 +1,4 @@
+// Compiles a function that is sent to a server to be registered as a command.
 import type { CommandFunction, SourceHints } from '../../engine/commands/command';
 import { parametersOf } from '../../engine/commands/signature';
 import { LiquerError } from '../../base/errors';

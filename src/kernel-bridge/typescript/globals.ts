@@ -1,3 +1,4 @@
+// The type declarations that every cell is checked against, as text.
 import fs from 'node:fs';
 import path from 'node:path';
 

@@ -1,3 +1,5 @@
+// Types and doc comments are gone at run time. So they are read while compiling, as "hints", and
+// looked up when a function is registered as a command.
 import type * as TS from '@tslab/typescript-for-tslab';
 import type { ArgumentOptions, SourceHints } from '../../engine/commands/command';
 
@@ -130,7 +132,10 @@ export function collectHints(
     return [...names];
   }
 
-  /** Not a callback, which could share its parameters' names with an unnamed command. */
+  /**
+   * Leaves out callbacks. One with the same parameters' names would replace an unnamed command's
+   * hints.
+   */
   function couldBeCommand(fn: TS.FunctionLikeDeclaration): boolean {
     const { parent } = fn;
     return (

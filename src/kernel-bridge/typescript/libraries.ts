@@ -25,7 +25,11 @@ function inlineReferences(file: string, kind: 'lib' | 'path', seen = new Set<str
   return text.replace(NO_DEFAULT, '').replace(REFERENCE, expand);
 }
 
-/** What to read in place of a file, if it is one of those. */
+/**
+ * The joined text to read in place of one of those declaration files, or undefined for any other.
+ * @param language The folder of TypeScript's own declarations.
+ * @param node The folder of `@types/node`.
+ */
 export function libraryText(file: string, language: string, node: string): string | undefined {
   const [folder, name] = [path.normalize(path.dirname(file)), path.basename(file)];
   if (folder === language && /^lib\.(es|decorators)/.test(name))

@@ -31,8 +31,8 @@ const isUserFile = (file: string): boolean =>
 
 /**
  * Loads what user code imports: ES modules, CommonJS and TypeScript, from any folder. Packages are
- * left to Node. It never forgets a module, so the user's own files run here: each has one instance
- * until it, or a file that it imports, changes.
+ * left to Node. But Node never reloads a module, so the user's own files are run here: each has one
+ * instance until it, or a file that it imports, changes.
  */
 export class Modules {
   private readonly instances = new Map<string, Instance>();
@@ -141,7 +141,10 @@ export class Modules {
     return instance;
   }
 
-  /** By its text, since two writes can fall in one tick of the file system's clock. */
+  /**
+   * Compares the text and not the time, since two writes can fall in one tick of the file system's
+   * clock.
+   */
   private isCurrent(instance: Instance): boolean {
     const { file, text } = instance;
     return (
@@ -188,7 +191,7 @@ export class Modules {
       (id: string) => this.load(id, instance),
       (id: string) => this.jiti.esmResolve(id, pathToFileURL(file).href)
     );
-    // For a file that it cannot parse, jiti gives code that exports the fault.
+    // For a file that it cannot parse, jiti does not throw, but gives code that exports the error.
     const parseError = (module.exports as Namespace | undefined)?.__JITI_ERROR__ as Namespace;
     if (parseError)
       throw new SyntaxError(
@@ -198,7 +201,7 @@ export class Modules {
   }
 }
 
-/** An instance, and all that it imports at any remove. */
+/** An instance, and all that it imports directly or indirectly. */
 function transitiveImports(start: Instance): Set<Instance> {
   const reached = new Set([start]);
   for (const { imports } of reached) imports.forEach(instance => reached.add(instance));

@@ -1,3 +1,5 @@
+// Turns a compiled cell into the body of an async function. Imports are lifted out, the last
+// expression is returned, the variables are handed to the notebook, and interrupt checks are added.
 import { parse, type AnyNode, type ImportDeclaration, type Node } from 'acorn';
 import { added, addedClose, IMPORT_KEYWORD } from './function-text';
 import type { CellNames } from './transform';
@@ -16,6 +18,7 @@ interface RewrittenCell {
 }
 
 const CHECK = '__cell.check();';
+/** Reads only the shared interrupt flag, so it is cheap enough for every loop and call. */
 const QUICK_CHECK = `if (__interrupts[0]) ${CHECK}`;
 
 export function rewrite(javascript: string, { values, vars }: CellNames): RewrittenCell {
@@ -25,7 +28,8 @@ export function rewrite(javascript: string, { values, vars }: CellNames): Rewrit
     edits.push([start, end, text + javascript.slice(start, end).replace(/[^\n]/g, '')]);
   const imports: CellImport[] = [];
 
-  // Not as a module, which may not export a name that `declare` made.
+  // Parsed as a script. In a module, acorn would refuse the export of a name that only `declare`
+  // made.
   const statements = parse(javascript, {
     ecmaVersion: 'latest',
     allowImportExportEverywhere: true,
@@ -82,7 +86,7 @@ export function rewrite(javascript: string, { values, vars }: CellNames): Rewrit
         if (node.body.type === 'BlockStatement') insert(node.body.start + 1, added(QUICK_CHECK));
         else wrap(node.body, '(__interrupts[0] && __cell.check(), ', ')');
         break;
-      // A `catch` must not turn an interrupt into going on.
+      // A `catch` must not swallow an interrupt.
       case 'CatchClause':
         insert(node.body.start + 1, added('__cell.caught();'));
     }

@@ -1,4 +1,5 @@
-// Respells what a cell may hold and TypeScript 5.0 would refuse. Every line stays where it was.
+// Rewrites what a cell may hold but tslab and TypeScript 5.0 would refuse. Lines keep their
+// numbers.
 import path from 'node:path';
 import type * as TS from '@tslab/typescript-for-tslab';
 import { projectOptions, ts } from './tslab';
@@ -15,7 +16,7 @@ export function preprocess(source: string): string {
 
 /**
  * An imported file with its standard decorators compiled, since jiti would run them as experimental
- * ones. A file that speaks of `PropertyDescriptor` means those.
+ * ones. Unless tsconfig.json says, a file that mentions `PropertyDescriptor` is taken to use those.
  * @public modules.ts requires it, which knip does not see.
  */
 export function withoutStandardDecorators(source: string, fileName: string): string {

@@ -1,3 +1,4 @@
+// Formats errors for Jupyter, with positions in the cells that the user typed.
 import { SourceMap } from 'node:module';
 import path from 'node:path';
 import { inspect, types } from 'node:util';
@@ -23,7 +24,7 @@ const red = (text: string): string => `\x1b[31m${text}\x1b[0m`;
 export class CompileError extends LiquerError {
   override name = 'TypeScriptError';
 
-  /** @param compiled The cell with its magics translated, which is what the places refer to. */
+  /** @param compiled The cell with its magics translated, which is what the positions refer to. */
   constructor(diagnostics: readonly Diagnostic[], code: string, compiled: string) {
     const [typed, translated] = [code, compiled].map(text => text.split('\n'));
     const reports = diagnostics.slice(0, 20).map(({ line, character, length, message }) => {
@@ -53,7 +54,9 @@ const isError = (value: unknown): value is Error =>
   types.isNativeError(value) || value instanceof Error;
 const textOf = (value: unknown): string => (typeof value === 'string' ? value : inspect(value));
 
-/** Whether an error only passes its cause on, in words of its own. */
+/**
+ * Whether an error already says what its cause does, so that the cause needs no lines of its own.
+ */
 function repeatsCause(error: Error, cause: Error): boolean {
   const words = withoutErrorKind(String(cause.message));
   return error instanceof LiquerError || (words !== '' && String(error.message).includes(words));

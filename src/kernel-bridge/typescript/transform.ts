@@ -1,3 +1,4 @@
+// Finds the names that a cell declares, and redirects its uses of names from outside the cell.
 import type * as TS from '@tslab/typescript-for-tslab';
 import { IMPORTS_OBJECT, VARIABLES_OBJECT } from './function-text';
 
@@ -10,7 +11,10 @@ export interface CellNames {
   readonly values: readonly string[];
   /** Those of them that are declared with `var`. */
   readonly vars: readonly string[];
-  /** Imports that a package's types promise, and which may serve as types alone. */
+  /**
+   * Imports that come from a declaration file. They may be types only, so may be absent at run
+   * time.
+   */
   readonly typedImports: readonly string[];
 }
 

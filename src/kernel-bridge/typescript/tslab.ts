@@ -44,7 +44,7 @@ export function typePaths(cwd: string): Record<string, string[]> {
   };
 }
 
-/** Those of the nearest tsconfig.json. */
+/** The compiler options of the nearest tsconfig.json. */
 export function projectOptions(folder: string, readFile = ts.sys.readFile): TS.CompilerOptions {
   const file = ts.findConfigFile(posixPath(folder), ts.sys.fileExists);
   const host = {
@@ -67,7 +67,7 @@ export const NO_NAMES: KnownNames = { variables: [], globals: [] };
 /** tslab's converter, with its compiler's options and output changed for our kernel. */
 export class Tslab {
   readonly converter: Converter;
-  /** The latest, which is made again whenever a cell's text differs. */
+  /** The latest program. A new one is made whenever the cell's text changes. */
   program!: TS.Program;
   private readonly fileVersions = new Map<string, string>();
   private readonly cellFile: string;
@@ -98,7 +98,7 @@ export class Tslab {
   ): ConvertResult {
     this.options.experimentalDecorators =
       !!this.project.experimentalDecorators !== hasOtherDecorators;
-    // Only other text gets a new checker, which reads the option.
+    // The option takes effect only in a new checker, and only changed text gets one.
     this.source = hasOtherDecorators ? `${source}\n` : source;
     this.known = known;
     try {
@@ -129,7 +129,11 @@ export class Tslab {
     return ts.sys.readFile(file);
   }
 
-  /** tslab exports a cell's names by the compiler's keys, which differ for `__name` and `declare global`. */
+  /**
+   * tslab appends an `export {…}` of the cell's names, taken from the keys of the compiler's symbol
+   * table. Those keys escape `__name` as `___name`, and include entries such as `declare global`'s
+   * that are no names. This corrects the list.
+   */
   private withFixedExports(text: string): string {
     if (this.source === undefined || text.endsWith(`\n${this.source}`)) return text;
     const at = text.lastIndexOf('\nexport {');
@@ -141,6 +145,7 @@ export class Tslab {
     return `${text.slice(0, at)}\nexport {${names.join(', ')}}`;
   }
 
+  /** The `typescript` module as tslab's converter should see it, with some functions replaced. */
   private adaptedTypeScript(): object {
     const idle = (): TS.FileWatcher => ({ close() {} });
     const globalsFile = posixPath(PACKAGE_ROOT, 'lib', '__globals__.d.ts');
@@ -177,7 +182,7 @@ export class Tslab {
         };
         return ts.createWatchProgram(host);
       },
-      // Types that cannot be declared are no fault of the cell.
+      // Declaration errors are left out: a type that cannot be named should not stop a cell.
       getPreEmitDiagnosticsOfFiles: (program: TS.Program, [cell]: TS.SourceFile[]) => {
         const syntax = program.getSyntacticDiagnostics(cell);
         if (syntax.length > 0 || asksForNoCheck(this.source ?? '')) return syntax;
@@ -215,12 +220,15 @@ export class Tslab {
     });
   }
 
-  /** The little that tslab asks of a builder. A real one maps all files' imports for every cell. */
+  /**
+   * A stand-in with the few methods that tslab calls. A real builder would map all files' imports
+   * for every cell.
+   */
   private builderOf(program: TS.Program): TS.BuilderProgram {
     const [cell, earlier] = [this.cellFile, this.earlierFile].map(file =>
       program.getSourceFile(file)!
     );
-    // tslab reads their names, for which it needs no checker.
+    // tslab reads these files' symbols, which binding creates without the cost of a checker.
     for (const file of [cell, earlier]) Reflect.get(ts, 'bindSourceFile')(file, this.options);
     // After `await (…)` at the top level, the parser leaves a link to its discarded first attempt.
     // Following it is what ends in "Debug Failure" when an inferred type has to be named.
