@@ -14,8 +14,6 @@ import { failureOf } from '../messaging/comms';
 import type { Display } from '../display/display';
 import { inputsOf } from '../display/inputs';
 
-/** The options that a reader's errors name. */
-const REMEDIES = ['bad=skip', 'quote=none'];
 const MAX_LOG_ENTRIES = 200;
 /** What the Download menu leaves out: mostly other spellings of what it lists. */
 const UNOFFERED = [ANY_EXTENSION, 'jpeg', 'yml', ...UNOFFERED_EXTENSIONS];
@@ -81,9 +79,7 @@ export function explore(
       }
       return { steps, result: last && (await resultOf(last, display)) };
     } catch (error) {
-      const failure = failureOf(error);
-      const options = REMEDIES.filter(option => failure.message.includes(`option ${option}`));
-      return { steps, failure: { ...failure, ...(options.length > 0 && { options }) } };
+      return { steps, failure: failureOf(error) };
     }
   });
 }
