@@ -93,6 +93,7 @@ class Channel:
                 creationflags=flags,
             )
         except OSError as error:
+            self._stderr.close()
             raise LiquerError(f"LiQuer's engine could not start: {error}") from None
         for work in (self._read, self._write):
             threading.Thread(target=work, name="liquer", daemon=True).start()
