@@ -32,12 +32,16 @@ def main(folder: Path) -> None:
     files = {name_of(file).removesuffix(".__init__"): file for file in sorted(folder.rglob("*.py"))}
     if not files:
         sys.exit(f"{folder} has no Python files.")
-    graph = {name: list(imports_of(file, name_of(file.parent), files)) for name, file in files.items()}
+    graph = {
+        name: list(imports_of(file, name_of(file.parent), files)) for name, file in files.items()
+    }
     try:
         graphlib.TopologicalSorter(graph).prepare()
     except graphlib.CycleError as error:
         # graphlib lists each module before the one that imports it.
-        sys.exit("These modules import each other in a circle: " + " → ".join(reversed(error.args[1])))
+        sys.exit(
+            "These modules import each other in a circle: " + " → ".join(reversed(error.args[1]))
+        )
 
 
 if __name__ == "__main__":
