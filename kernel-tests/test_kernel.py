@@ -106,7 +106,7 @@ class Protocol(KernelTest):
 
 class Interrupts(KernelTest):
     def interrupt(self, code, on_start=lambda: None):
-        """The cell prints once it has started."""
+        """The cell must print something, which tells the test that it has started."""
         self.result("var kept = 41")
 
         def on_output(message):

@@ -19,7 +19,7 @@ ROOT = pathlib.Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TABLE = "application/vnd.liquer.table+json"
 LIQUER = 'liquer() { node "$LIQUER_PROGRAM" "$@"; }\n'
-#: These start or install something, or only show a layout.
+#: Fences that are not run: they start or install something, or only show a layout.
 NOT_RUN = ("sh by-hand", "ts by-hand", "text")
 
 
@@ -41,7 +41,7 @@ class Page(unittest.TestCase):
         self.cell(f"lq.dataset().addServer('warehouse', new lq.Records({{ sales: {json.dumps(sales)} }})); 0")
 
     def prepare_commands(self):
-        """What the page says that some examples need."""
+        """Set up what a page's prose says that its examples need."""
         self.shell(next(body for _, tag, body, _ in examples_of(read(ROOT / "docs/conditions.md")) if tag == "sh"))
         blobs = http.server.HTTPServer(("127.0.0.1", 0), Blob)
         threading.Thread(target=blobs.serve_forever, daemon=True).start()
@@ -109,7 +109,7 @@ class Page(unittest.TestCase):
         return self.assertIn(tag, NOT_RUN, "A fence needs a tag that says how it is run")
 
     def check_configuration(self, text):
-        """Only against the schema, since it names servers that are not there."""
+        """Check a configuration against the schema only, since the servers that it names do not exist."""
         check = "require('./lib/setup/config-file').checkConfig(JSON.parse(process.argv[1]))"
         subprocess.run(["node", "-e", check, text], cwd=ROOT, check=True, timeout=120)
 
