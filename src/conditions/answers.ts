@@ -15,10 +15,10 @@ import { gapsIn, within } from './timeline';
 export type SetName = readonly [purpose: string, version: string, overrides?: readonly string[]];
 
 const MAX_HISTORY_ROWS = 5e6;
-const SPANS_AT_ONCE = 500;
-const ENDS = ['run', 'subrun', 'end_run', 'end_subrun'];
+const SPANS_PER_BATCH = 500;
+const INTERVAL_COLUMNS = ['run', 'subrun', 'end_run', 'end_subrun'];
 const endsOf = ({ start, end }: Interval): string[] => [...runOf(start), ...runOf(end)].map(String);
-const typed = (sql: string, ...names: string[]): Contents['columns'] =>
+const columnsOfType = (sql: string, ...names: string[]): Contents['columns'] =>
   names.map(name => columnOf(name, sql));
 
 export const fullForm = (text: string): string => intervalText(parseInterval(text));
@@ -80,9 +80,9 @@ export async function history(
     channel === '' || key === channel || Number(key) === Number(channel);
   const rows: TextRow[] = [];
   const samples: Contents[] = [];
-  for (let done = 0; done < spans.length; done += SPANS_AT_ONCE) {
+  for (let done = 0; done < spans.length; done += SPANS_PER_BATCH) {
     context.progress(done, spans.length);
-    const batch = spans.slice(done, done + SPANS_AT_ONCE);
+    const batch = spans.slice(done, done + SPANS_PER_BATCH);
     for (const [index, contents] of (await set.contents(table, batch)).entries()) {
       const lead = [...endsOf(batch[index]), batch[index].cid?.toString()];
       for (const row of contents.rows) if (mayBeChannel(row)) rows.push([...lead, ...row]);
@@ -99,7 +99,7 @@ export async function history(
       code: 'no-such-channel',
       column: own[0].name
     });
-  const all = [...typed('BIGINT', ...ENDS, 'cid'), ...own];
+  const all = [...columnsOfType('BIGINT', ...INTERVAL_COLUMNS, 'cid'), ...own];
   const names = uniqueNames(all.map(column => column.name));
   const frame = await frameOf(
     {
@@ -111,7 +111,7 @@ export async function history(
   );
   return channel === '' || rows.length === 0
     ? frame
-    : frame.filter(equals(frame.fields[ENDS.length + 1], channel, context));
+    : frame.filter(equals(frame.fields[INTERVAL_COLUMNS.length + 1], channel, context));
 }
 
 /** A row for each value that differs. Rows are matched by their first column, then by their order. */
@@ -160,8 +160,8 @@ export async function difference(
   });
   const columns = [
     key,
-    ...typed('VARCHAR', 'status', 'column', 'before', 'after'),
-    ...typed('DOUBLE', 'change')
+    ...columnsOfType('VARCHAR', 'status', 'column', 'before', 'after'),
+    ...columnsOfType('DOUBLE', 'change')
   ];
   const names = uniqueNames(columns.map(column => column.name));
   return fromPostgresText(
@@ -185,6 +185,6 @@ export async function gaps(context: Context, name: SetName, runs: string): Promi
   const found = gapsOf(await CalibrationSet.open(context, ...name), [parseInterval(runs)]);
   return fromPostgresText(
     [found.map(gap => [gap.table, intervalText(gap), ...endsOf(gap)])],
-    [...typed('VARCHAR', 'table', 'gap'), ...typed('BIGINT', ...ENDS)]
+    [...columnsOfType('VARCHAR', 'table', 'gap'), ...columnsOfType('BIGINT', ...INTERVAL_COLUMNS)]
   );
 }

@@ -17,7 +17,7 @@ const TYPES: Readonly<Record<string, string>> = {
   text: 'text',
   boolean: 'boolean'
 };
-const VALUES_AT_ONCE = 5000;
+const VALUES_PER_INSERT = 5000;
 
 /** The changes that history allows, each with its checks. `records` is the state before the transaction. */
 export class Committer {
@@ -98,12 +98,12 @@ export class Committer {
   }
 
   purpose(name: string, comment: string): Promise<number> {
-    return this.named('purposes', name, comment);
+    return this.addNamed('purposes', name, comment);
   }
 
   async list(name: string, comment: string, tids: readonly number[]): Promise<number> {
     tids.forEach(tid => this.records.byId('tables', tid));
-    const lid = await this.named('lists', name, comment);
+    const lid = await this.addNamed('lists', name, comment);
     await this.link('tablelists', ['lid', 'tid'], lid, [...new Set(tids)]);
     return lid;
   }
@@ -144,10 +144,10 @@ export class Committer {
   ): Promise<string> {
     const added = gids.flatMap(gid => made.get(gid) ?? this.records.ofGroup(gid));
     const listed = this.records.members('tablelists', version.row.lid);
-    const stranger = added.find(({ tid }) => !listed.includes(tid));
-    if (stranger)
+    const unlisted = added.find(({ tid }) => !listed.includes(tid));
+    if (unlisted)
       throw new LiquerError(
-        `iid ${stranger.iid} is for ${this.nameOf(stranger)}, which is not in this version's list`
+        `iid ${unlisted.iid} is for ${this.nameOf(unlisted)}, which is not in this version's list`
       );
     this.refuseOverlaps(added, this.records.ofVersion(version));
     const eid = await this.add('extensions', {
@@ -278,7 +278,7 @@ export class Committer {
     );
   }
 
-  private named(table: 'purposes' | 'lists', name: string, comment: string): Promise<number> {
+  private addNamed(table: 'purposes' | 'lists', name: string, comment: string): Promise<number> {
     if (!/^\S+$/.test(name) || /^\d+$/.test(name))
       throw new LiquerError(`"${name}" cannot be a name: it must be one word, and no number`);
     if (this.records.all[table].some(row => row.name === name))
@@ -312,7 +312,7 @@ export class Committer {
     names: readonly string[],
     rows: readonly TextRow[]
   ): Promise<void> {
-    const step = Math.ceil(VALUES_AT_ONCE / names.length);
+    const step = Math.ceil(VALUES_PER_INSERT / names.length);
     for (let done = 0; done < rows.length; done += step) {
       const values: (string | null)[] = [];
       const tuples = rows

@@ -18,7 +18,7 @@ export interface Contents {
   readonly isUntyped?: boolean;
 }
 
-function checked(text: string, column: Column): string | undefined {
+function validField(text: string, column: Column): string | undefined {
   if (column.type === 'boolean')
     return { '0': 'false', '1': 'true' }[text] ?? readBoolean(text)?.toString();
   if (column.type === 'integer')
@@ -51,7 +51,7 @@ export function contentsOf(table: TextTable, registered?: readonly Column[]): Co
         `${place}: ${fields.length} fields, but ${table.name} has the columns ${registered.map(({ name }) => name).join(', ')}`
       ).withFinding({ code: 'wrong-field-count', file, line });
     return registered.map((column, index) => {
-      const value = checked(fields[index], column);
+      const value = validField(fields[index], column);
       if (value === undefined)
         throw new LiquerError(
           `${place}: "${fields[index]}" is no ${column.type}, as ${column.name} must be${fields[index].includes('#') ? '. A comment must have a line of its own.' : ''}`

@@ -3,7 +3,7 @@ import type { TextRow } from '../dataframe/database';
 import { NotFoundError } from '../base/errors';
 import type { Reader } from './backends/backend';
 import type { Contents } from './contents';
-import { ROW_NUMBER, STAMP, timeOf } from './schema';
+import { ROW_NUMBER, CREATION_COLUMNS, timeOf } from './schema';
 import type { TextTable } from './text';
 
 /** A table that holds calibrations' rows. */
@@ -31,7 +31,7 @@ export async function describeTable(reader: Reader, dbname: string): Promise<Dat
 /** The columns that a text table's rows hold. Ad hoc rows may leave out when and by whom they were made. */
 export function columnsGiven({ columns, isAdhoc }: DataTable, text: TextTable): readonly Column[] {
   if (!isAdhoc || text.rows[0]?.fields.length === columns.length) return columns;
-  return columns.filter(({ name }) => !STAMP.some(stamp => stamp === name));
+  return columns.filter(({ name }) => !CREATION_COLUMNS.some(stamp => stamp === name));
 }
 
 type RowOrder = (a: TextRow, b: TextRow) => number;

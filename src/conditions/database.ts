@@ -61,12 +61,12 @@ export class ConditionsDatabase {
   }
 
   /** Older records will do if `suffice` says so, since nothing in them ever changes. */
-  async records(suffice?: (records: ValRecords) => boolean): Promise<ValRecords> {
+  async records(areEnough?: (records: ValRecords) => boolean): Promise<ValRecords> {
     const version = this.versionOf('latest');
     const { held } = this;
     if (
       held?.version === version ||
-      (held?.version.startsWith(this.versionOf('fixed')) && suffice?.(held.records))
+      (held?.version.startsWith(this.versionOf('fixed')) && areEnough?.(held.records))
     )
       return held.records;
     const records = await this.runs.share(version, () => this.backend.read(ValRecords.read));

@@ -6,20 +6,20 @@ export interface Interval {
   readonly end: number;
 }
 
-const MAX = 999_999;
-export const ALL: Interval = { start: 0, end: MAX * (MAX + 1) + MAX };
+const MAX_RUN = 999_999;
+export const ALL: Interval = { start: 0, end: MAX_RUN * (MAX_RUN + 1) + MAX_RUN };
 
 export function pointOf(run: number, subrun: number): number {
-  if (![run, subrun].every(number => Number.isInteger(number) && number >= 0 && number <= MAX))
+  if (![run, subrun].every(number => Number.isInteger(number) && number >= 0 && number <= MAX_RUN))
     throw new LiquerError(
-      `A run and a subrun are whole numbers from 0 to ${MAX}, not ${run}:${subrun}`
+      `A run and a subrun are whole numbers from 0 to ${MAX_RUN}, not ${run}:${subrun}`
     );
-  return run * (MAX + 1) + subrun;
+  return run * (MAX_RUN + 1) + subrun;
 }
 
 export const runOf = (point: number): [run: number, subrun: number] => [
-  Math.floor(point / (MAX + 1)),
-  point % (MAX + 1)
+  Math.floor(point / (MAX_RUN + 1)),
+  point % (MAX_RUN + 1)
 ];
 export const pointText = (point: number): string => runOf(point).join(':');
 export const intervalText = ({ start, end }: Interval): string =>
@@ -40,13 +40,13 @@ export function parseInterval(given: string): Interval {
       refuse(
         'write RUN[:SUBRUN][-RUN[:SUBRUN]], with MIN only at the start and MAX only at the end'
       );
-    return Math.max(run, subrun) > MAX
-      ? refuse(`runs and subruns go up to ${MAX}`)
+    return Math.max(run, subrun) > MAX_RUN
+      ? refuse(`runs and subruns go up to ${MAX_RUN}`)
       : pointOf(run, subrun);
   };
   const [first, last = first, ...extra] = text.split('-');
   if (extra.length > 0) refuse('it has more than one dash');
-  const interval = { start: side(first, 'MIN', 0), end: side(last, 'MAX', MAX) };
+  const interval = { start: side(first, 'MIN', 0), end: side(last, 'MAX', MAX_RUN) };
   return interval.start > interval.end ? refuse('it ends before it starts') : interval;
 }
 

@@ -2,24 +2,24 @@ import { LiquerError, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import type { Reader } from './backends/backend';
 import { pointOf, type Interval } from './interval';
-import { STAMP, VAL, type ValTable } from './schema';
+import { CREATION_COLUMNS, VAL, type ValTable } from './schema';
 
 /** In the order of reading. A row refers only to older rows of later tables, so a commit in between does no harm. */
 const COLUMNS = {
-  extensions: ['eid', 'vid', 'extension', ...STAMP],
+  extensions: ['eid', 'vid', 'extension', ...CREATION_COLUMNS],
   extensionlists: ['eid', 'gid'],
-  versions: ['vid', 'pid', 'lid', 'major', 'minor', 'comment', ...STAMP],
-  purposes: ['pid', 'name', 'comment', ...STAMP],
-  lists: ['lid', 'name', 'comment', ...STAMP],
+  versions: ['vid', 'pid', 'lid', 'major', 'minor', 'comment', ...CREATION_COLUMNS],
+  purposes: ['pid', 'name', 'comment', ...CREATION_COLUMNS],
+  lists: ['lid', 'name', 'comment', ...CREATION_COLUMNS],
   tablelists: ['lid', 'tid'],
-  groups: ['gid', ...STAMP],
+  groups: ['gid', ...CREATION_COLUMNS],
   grouplists: ['gid', 'iid'],
-  iovs: ['iid', 'cid', 'start_run', 'start_subrun', 'end_run', 'end_subrun', ...STAMP],
-  calibrations: ['cid', 'tid', ...STAMP],
-  tables: ['tid', 'name', 'dbname', ...STAMP]
+  iovs: ['iid', 'cid', 'start_run', 'start_subrun', 'end_run', 'end_subrun', ...CREATION_COLUMNS],
+  calibrations: ['cid', 'tid', ...CREATION_COLUMNS],
+  tables: ['tid', 'name', 'dbname', ...CREATION_COLUMNS]
 } as const satisfies Record<ValTable, readonly string[]>;
 
-type TextColumn = 'name' | 'dbname' | 'comment' | (typeof STAMP)[number];
+type TextColumn = 'name' | 'dbname' | 'comment' | (typeof CREATION_COLUMNS)[number];
 export type ValRow<T extends ValTable> = {
   [Name in (typeof COLUMNS)[T][number]]: Name extends TextColumn ? string : number;
 };
@@ -76,7 +76,7 @@ export class ValRecords {
   }
 
   byId<T extends Exclude<ValTable, Link>>(table: T, id: number): ValRow<T> {
-    const [row] = this.starting(table, id);
+    const [row] = this.rowsWithKey(table, id);
     if (!row) throw new NotFoundError(`There is no ${VAL[table][0]} ${id}`);
     return row as ValRow<T>;
   }
@@ -96,7 +96,7 @@ export class ValRecords {
 
   /** What an extension, a list or a group holds. */
   members(table: Link, id: number): number[] {
-    return this.starting(table, id).map(row => row[COLUMNS[table][1]]);
+    return this.rowsWithKey(table, id).map(row => row[COLUMNS[table][1]]);
   }
 
   validity(iid: number): Validity {
@@ -148,7 +148,7 @@ export class ValRecords {
     return { row, extension: wanted ?? highest, label: `${name}_${wanted ?? highest}` };
   }
 
-  private starting(table: ValTable, id: number): Record<string, number>[] {
+  private rowsWithKey(table: ValTable, id: number): Record<string, number>[] {
     let index = this.indexes.get(table);
     if (!index) {
       this.indexes.set(table, (index = new Map()));

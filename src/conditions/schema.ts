@@ -4,53 +4,53 @@ export const FORMAT = 1;
 /** The last column of a data table that we create. It keeps a calibration's rows in order. */
 export const ROW_NUMBER = 'liquer_row';
 /** When a row was committed, and by whom. */
-export const STAMP = ['create_time', 'create_user'] as const;
+export const CREATION_COLUMNS = ['create_time', 'create_user'] as const;
 
 /** Each back end spells a time in its own way. */
 export const timeOf = (text: string): Date =>
   new Date(text.replace(' ', 'T').replace(/(:\d\d(?:\.\d+)?[-+]\d\d)$/, '$1:00'));
 
-const refers = (table: string, key: string): string =>
+const foreignKey = (table: string, key: string): string =>
   `${key} integer NOT NULL REFERENCES val.${table} (${key})`;
-const numbers = (...names: string[]): string =>
+const integerColumns = (...names: string[]): string =>
   names.map(name => `${name} integer NOT NULL`).join(', ');
 const NAMED = 'name text NOT NULL UNIQUE, comment text';
 
 /** The schema `val`, in the order of creation: each table's serial key, its other columns, and who may add to it. */
 export const VAL = {
   tables: ['tid', 'name text NOT NULL UNIQUE, dbname text NOT NULL UNIQUE', 'manager'],
-  calibrations: ['cid', `${refers('tables', 'tid')}, chash text`, 'admin'],
+  calibrations: ['cid', `${foreignKey('tables', 'tid')}, chash text`, 'admin'],
   iovs: [
     'iid',
-    `${refers('calibrations', 'cid')}, ${numbers('start_run', 'start_subrun', 'end_run', 'end_subrun')}`,
+    `${foreignKey('calibrations', 'cid')}, ${integerColumns('start_run', 'start_subrun', 'end_run', 'end_subrun')}`,
     'val'
   ],
   groups: ['gid', '', 'val'],
   grouplists: [
     '',
-    `${refers('groups', 'gid')}, ${refers('iovs', 'iid')}, PRIMARY KEY (gid, iid)`,
+    `${foreignKey('groups', 'gid')}, ${foreignKey('iovs', 'iid')}, PRIMARY KEY (gid, iid)`,
     'val'
   ],
   purposes: ['pid', NAMED, 'manager'],
   lists: ['lid', NAMED, 'manager'],
   tablelists: [
     '',
-    `${refers('lists', 'lid')}, ${refers('tables', 'tid')}, PRIMARY KEY (lid, tid)`,
+    `${foreignKey('lists', 'lid')}, ${foreignKey('tables', 'tid')}, PRIMARY KEY (lid, tid)`,
     'manager'
   ],
   versions: [
     'vid',
-    `${refers('purposes', 'pid')}, ${refers('lists', 'lid')}, ${numbers('major', 'minor')}, comment text, UNIQUE (pid, major, minor)`,
+    `${foreignKey('purposes', 'pid')}, ${foreignKey('lists', 'lid')}, ${integerColumns('major', 'minor')}, comment text, UNIQUE (pid, major, minor)`,
     'manager'
   ],
   extensions: [
     'eid',
-    `${refers('versions', 'vid')}, ${numbers('extension')}, UNIQUE (vid, extension)`,
+    `${foreignKey('versions', 'vid')}, ${integerColumns('extension')}, UNIQUE (vid, extension)`,
     'manager'
   ],
   extensionlists: [
     '',
-    `${refers('extensions', 'eid')}, ${refers('groups', 'gid')}, PRIMARY KEY (eid, gid)`,
+    `${foreignKey('extensions', 'eid')}, ${foreignKey('groups', 'gid')}, PRIMARY KEY (eid, gid)`,
     'manager'
   ]
 } as const;

@@ -6,7 +6,7 @@ import { intervalText, pointText, type Interval } from './interval';
 const byStart = (a: Interval, b: Interval): number => a.start - b.start;
 
 /** The position of the first interval that does not end before `point`. */
-function reach(timeline: readonly Interval[], point: number): number {
+function lowerBound(timeline: readonly Interval[], point: number): number {
   let [low, high] = [0, timeline.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
@@ -22,7 +22,7 @@ export function validAt<T extends Interval>(
   point: number,
   subject: string
 ): T {
-  const index = reach(timeline, point);
+  const index = lowerBound(timeline, point);
   if (timeline[index]?.start <= point) return timeline[index];
   const nearest = timeline.slice(Math.max(0, index - 1), index + 1).map(intervalText);
   const hint =
@@ -35,7 +35,7 @@ export function validAt<T extends Interval>(
 /** The parts of a timeline inside `range`. */
 export function within<T extends Interval>(timeline: readonly T[], range: Interval): T[] {
   const parts: T[] = [];
-  for (let at = reach(timeline, range.start); timeline[at]?.start <= range.end; at++) {
+  for (let at = lowerBound(timeline, range.start); timeline[at]?.start <= range.end; at++) {
     const { start, end } = timeline[at];
     parts.push({
       ...timeline[at],

@@ -41,7 +41,7 @@ function adler32(bytes: Uint8Array): number {
   return high * 2 ** 16 + low;
 }
 
-function damageOf(body: Buffer, size = NaN, sum = NaN): string | undefined {
+function corruptionOf(body: Buffer, size = NaN, sum = NaN): string | undefined {
   if (Number.isInteger(size) && size >= 0 && size !== body.length)
     return `${body.length} bytes came, not ${size}`;
   // A UConDB may write the checksum with a sign.
@@ -51,7 +51,7 @@ function damageOf(body: Buffer, size = NaN, sum = NaN): string | undefined {
 }
 
 const checkBlob: ReplyCheck = (body, headers) =>
-  damageOf(body, Number(headers['x-ucondb-data-size']), Number(headers['x-ucondb-adler32']));
+  corruptionOf(body, Number(headers['x-ucondb-data-size']), Number(headers['x-ucondb-adler32']));
 
 function versionsIn(listing: Buffer): ListedVersion[] {
   try {
@@ -104,7 +104,7 @@ export class UConDB {
       );
     // A version that is asked for by id comes without its size and checksum.
     return this.ask(route, { id: found.id }, body =>
-      damageOf(body, found.data_size, found.adler32)
+      corruptionOf(body, found.data_size, found.adler32)
     );
   }
 

@@ -46,7 +46,7 @@ export class Definitions {
   }
 
   /** Take over a script's changes, by key. Those of a served script end with it. */
-  keep(changes: ReadonlyMap<string, Definition | undefined>): void {
+  commit(changes: ReadonlyMap<string, Definition | undefined>): void {
     if (currentScope().policy) return;
     for (const [key, definition] of changes)
       if (definition) this.known.set(key, definition);

@@ -27,7 +27,7 @@ export abstract class Dialect {
   protected abstract translator(input: Select): Translator;
 
   /** A leaf, or a step that is not standard. */
-  protected abstract other(plan: Plan): Select;
+  protected abstract selectOther(plan: Plan): Select;
 
   /** A value as it must be written to sort as in DuckDB. */
   protected ordered({ text }: Typed): string {
@@ -36,7 +36,7 @@ export abstract class Dialect {
 
   select(plan: Plan): Select {
     if (isLeaf(plan) || plan.kind === 'join' || plan.kind === 'concat' || plan.kind === 'sample')
-      return this.other(plan);
+      return this.selectOther(plan);
     const input = this.select(plan.input);
     const translator = this.translator(input);
     const of = (node: Expression): Typed => translator.of(node);

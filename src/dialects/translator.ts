@@ -9,9 +9,9 @@ export type Of<Kind> = Expression & { kind: Kind };
 export type DialectWriter = Omit<SqlWriter, 'aggregate' | 'isWindow'>;
 
 /** The longest SQL that is written twice rather than given a name. */
-export const REPEATED_UP_TO = 200;
+export const MAX_REPEATED_LENGTH = 200;
 
-export const test = (text: string): Typed => ({ text: `(${text})`, type: 'BOOLEAN' });
+export const booleanSql = (text: string): Typed => ({ text: `(${text})`, type: 'BOOLEAN' });
 
 /** Turns expressions over one input into a remote database's SQL, or throws `Unsupported`. */
 export abstract class Translator {
@@ -44,12 +44,12 @@ export abstract class Translator {
         return this.binary(node);
       case 'in': {
         const [value, ...list] = this.comparable([node.value, ...node.list].map(this.of));
-        return test(`${value.text} IN (${textsOf(list)})`);
+        return booleanSql(`${value.text} IN (${textsOf(list)})`);
       }
       case 'not':
-        return test(`NOT ${this.of(node.value).text}`);
+        return booleanSql(`NOT ${this.of(node.value).text}`);
       case 'missing':
-        return test(`${this.of(node.value).text} IS NULL`);
+        return booleanSql(`${this.of(node.value).text} IS NULL`);
       case 'cast':
         return this.cast(node);
       case 'call':
@@ -88,7 +88,7 @@ export abstract class Translator {
     };
     const text =
       typeof spelling === 'string'
-        ? sql.aggregate(filled(spelling, operands, writer))
+        ? sql.aggregate(fillTemplate(spelling, operands, writer))
         : spelling?.(sql, ...operands);
     ensure(
       text,
@@ -105,7 +105,11 @@ export abstract class Translator {
 }
 
 /** A first operand that the template repeats is computed once. */
-function filled(template: string, [first, ...others]: Typed[], { reuse }: DialectWriter): string {
+function fillTemplate(
+  template: string,
+  [first, ...others]: Typed[],
+  { reuse }: DialectWriter
+): string {
   const withFirst = (...text: string[]): string =>
     fill(template, [...text, ...others.map(other => other.text)]);
   if (template.split('{1}').length > 2) return reuse(first, text => `(${withFirst(text)})`);

@@ -61,6 +61,6 @@ export interface Transaction extends SqlReader {
   nextId(table: string, key: string): Promise<number>;
 }
 
-export async function afterHighest(run: Run, table: string, key: string): Promise<number> {
+export async function idAfterHighest(run: Run, table: string, key: string): Promise<number> {
   return Number((await run(`SELECT coalesce(max(${key}), 0) + 1 FROM val.${table}`))[0][0]);
 }

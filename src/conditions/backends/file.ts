@@ -10,7 +10,7 @@ import { ABSENT, versionOfStat } from '../../runtime/files/versions';
 import { currentScope } from '../../runtime/scope';
 import { LiquerError, messageOf, NotFoundError } from '../../base/errors';
 import {
-  afterHighest,
+  idAfterHighest,
   SqlReader,
   type Backend,
   type Reader,
@@ -20,9 +20,9 @@ import {
 } from './backend';
 import { FORMAT, valStatements } from '../schema';
 
-const PATIENCE_MS = 60_000;
+const MAX_LOCK_WAIT_MS = 60_000;
 /** A file's lock does not keep out the process that holds it, so work here takes turns. */
-let turn: Promise<unknown> = Promise.resolve();
+let queue: Promise<unknown> = Promise.resolve();
 
 /** A DuckDB file. It is open only during an operation, so that notebooks and the tool can share it. */
 export class FileBackend implements Backend {
@@ -43,7 +43,7 @@ export class FileBackend implements Backend {
       throw new NotFoundError(
         `There is no conditions database at ${this.file}. Make one with "liquer conditions", or name another under "conditions" in liquer.config.json.`
       );
-    return this.open(this.file, 'READ_ONLY', async run => work(await this.checked(run)));
+    return this.open(this.file, 'READ_ONLY', async run => work(await this.checkFormat(run)));
   }
 
   async write<T>(
@@ -54,12 +54,13 @@ export class FileBackend implements Backend {
     if (isNew && !isDryRun) await this.create();
     return this.open(isNew && isDryRun ? ':memory:' : this.file, 'READ_WRITE', async run => {
       if (isNew && isDryRun) await run(valStatements('integer').join(';'));
-      await this.checked(run);
+      await this.checkFormat(run);
       await run('BEGIN');
-      const told: Run = (text, values) => (onStatement?.(text), run(text, values));
-      const nextId = (table: string, key: string): Promise<number> => afterHighest(run, table, key);
+      const reportingRun: Run = (text, values) => (onStatement?.(text), run(text, values));
+      const nextId = (table: string, key: string): Promise<number> =>
+        idAfterHighest(run, table, key);
       const result = await work(
-        Object.assign(new SqlReader(told), {
+        Object.assign(new SqlReader(reportingRun), {
           user: os.userInfo().username,
           hasRoles: false,
           nextId
@@ -85,7 +86,7 @@ export class FileBackend implements Backend {
     }
   }
 
-  private async checked(run: Run): Promise<SqlReader> {
+  private async checkFormat(run: Run): Promise<SqlReader> {
     const reader = new SqlReader(run);
     if ((await reader.columns('val.liquer_format')).length === 0)
       throw new LiquerError(`${this.file} is not a conditions database`);
@@ -99,7 +100,7 @@ export class FileBackend implements Backend {
 
   private open<T>(file: string, mode: string, work: (run: Run) => Promise<T>): Promise<T> {
     const use = async (): Promise<T> => {
-      const instance = await this.locked(file, mode);
+      const instance = await this.openWhenFree(file, mode);
       const connection = await instance.connect();
       try {
         await connection.run("SET TimeZone = 'UTC'");
@@ -118,13 +119,13 @@ export class FileBackend implements Backend {
         instance.closeSync();
       }
     };
-    const result = turn.then(use);
-    turn = result.catch(() => undefined);
+    const result = queue.then(use);
+    queue = result.catch(() => undefined);
     return result;
   }
 
-  private async locked(file: string, mode: string): Promise<DuckDBInstance> {
-    for (const limit = Date.now() + PATIENCE_MS; ; await sleep(10 + 40 * Math.random())) {
+  private async openWhenFree(file: string, mode: string): Promise<DuckDBInstance> {
+    for (const limit = Date.now() + MAX_LOCK_WAIT_MS; ; await sleep(10 + 40 * Math.random())) {
       currentScope().signal?.throwIfAborted();
       try {
         // The prefix stops DuckDB from opening a CSV or JSON file as if it were a database.

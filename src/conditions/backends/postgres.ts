@@ -1,6 +1,6 @@
 import type { Postgres } from '../../sources/postgres/postgres';
 import {
-  afterHighest,
+  idAfterHighest,
   SqlReader,
   type Backend,
   type Reader,
@@ -39,18 +39,18 @@ export class PostgresBackend implements Backend {
           String(COMMIT_LOCK)
         ]);
         if (isAdmin) await run('SET LOCAL ROLE admin_role');
-        const told: Run = (text, values) => (onStatement?.(text), run(text, values));
+        const reportingRun: Run = (text, values) => (onStatement?.(text), run(text, values));
         // A sequence is not rolled back, so a dry run leaves it alone.
         const nextId = async (table: string, key: string): Promise<number> =>
           isDryRun
-            ? afterHighest(run, table, key)
+            ? idAfterHighest(run, table, key)
             : Number(
                 (
                   await run('SELECT nextval(pg_get_serial_sequence($1, $2))', [`val.${table}`, key])
                 )[0][0]
               );
         const result = await work(
-          Object.assign(new SqlReader(told), { user: user!, hasRoles: true, nextId })
+          Object.assign(new SqlReader(reportingRun), { user: user!, hasRoles: true, nextId })
         );
         if (isDryRun) await run('ROLLBACK');
         return result;

@@ -5,7 +5,7 @@ import { columnFor } from '../../sources/postgres/types';
 import type { QueryEngine } from '../../sources/query-engine/query-engine';
 import type { Backend, Reader } from './backend';
 
-const AT_ONCE = 8;
+const MAX_PARALLEL_REQUESTS = 8;
 
 /** Reads through a Query Engine. Calibrations never change, so they come from its cache; `val` does not. */
 export class WebBackend implements Backend, Reader {
@@ -49,11 +49,11 @@ export class WebBackend implements Backend, Reader {
         ['z', String(Math.floor(Date.now() / 1000 / this.valSeconds!))]
       );
     const parts: TextRow[][] = [];
-    for (let at = 0; at < cids.length; at += AT_ONCE)
+    for (let at = 0; at < cids.length; at += MAX_PARALLEL_REQUESTS)
       parts.push(
         ...(await Promise.all(
           cids
-            .slice(at, at + AT_ONCE)
+            .slice(at, at + MAX_PARALLEL_REQUESTS)
             .map(cid => ask(this.cached, ['w', `cid:eq:${cid}`], ['x', 'yes']))
         ))
       );

@@ -38,7 +38,7 @@ export class Request {
   }
 
   number(name: string): number {
-    return whole(this.text(name), name);
+    return wholeNumber(this.text(name), name);
   }
 
   /** Numbers with commas between, or in the file of that name. */
@@ -47,7 +47,7 @@ export class Request {
     const file = path.resolve(this.context.engine.cwd, text);
     const isFile = !/^[\d,\s]*$/.test(text) && fs.existsSync(file);
     const items = (isFile ? fs.readFileSync(file, 'utf8') : text).trim().split(/[,\s]+/);
-    return items.map(item => whole(item, name));
+    return items.map(item => wholeNumber(item, name));
   }
 
   get writing(): WriteOptions {
@@ -57,7 +57,7 @@ export class Request {
   }
 }
 
-function whole(text: string, name: string): number {
+function wholeNumber(text: string, name: string): number {
   if (!/^\d{1,9}$/.test(text))
     throw new LiquerError(`--${name} takes whole numbers, not "${text}"`);
   return Number(text);

@@ -75,7 +75,7 @@ export function columnsOf(
 }
 
 /** A query's rows as a dataframe. `run` is given what makes the statement to run from the query's text. */
-export async function keptResult(
+export async function storeResult(
   columns: readonly Column[],
   madeBy: readonly Operation[],
   run: (statementFor: (query: string) => string) => Promise<unknown[][]>

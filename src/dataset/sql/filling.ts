@@ -1,7 +1,7 @@
 import { DatabaseError } from '../../dataframe/database-errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { LiquerError } from '../../base/errors';
-import { columnsOf, keptResult, withSql } from './execution';
+import { columnsOf, storeResult, withSql } from './execution';
 import type { Statement } from './statement';
 
 const TARGET = 'liquer_inserted';
@@ -33,7 +33,7 @@ export function filledTable(
       );
     }
     const columns = columnsOf(await session.execute(`DESCRIBE temp.${TARGET}`));
-    return keptResult(columns, [], select => session.execute(select(`FROM temp.${TARGET}`)));
+    return storeResult(columns, [], select => session.execute(select(`FROM temp.${TARGET}`)));
   }).catch(error => {
     // DuckDB names the temporary table, which the user knows by another name.
     if (!(error instanceof DatabaseError) || !error.message.includes(TARGET)) throw error;

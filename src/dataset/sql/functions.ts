@@ -92,7 +92,7 @@ export class UserFunction {
   private async register(): Promise<string> {
     const duck = await import('@duckdb/node-api');
     const { parameters, returns, aggregate } = this.signature;
-    const sent = {
+    const duckTypes = {
       text: duck.VARCHAR,
       integer: duck.BIGINT,
       float: duck.DOUBLE,
@@ -104,9 +104,9 @@ export class UserFunction {
     const scalar = duck.DuckDBScalarFunction.create({
       name,
       parameterTypes: parameters.map((type): DuckDBType =>
-        aggregate ? duck.LIST(sent[type]) : sent[type]
+        aggregate ? duck.LIST(duckTypes[type]) : duckTypes[type]
       ),
-      returnType: typeof returns === 'object' ? duck.VARCHAR : sent[returns],
+      returnType: typeof returns === 'object' ? duck.VARCHAR : duckTypes[returns],
       mainFunction: (info, input, output) => {
         try {
           const columns = parameters.map((_, index) => input.getColumnVector(index));
@@ -136,8 +136,8 @@ export class UserFunction {
     const result = this.fn(
       ...parameters.map((type, index) =>
         aggregate
-          ? (values[index] as DuckDBListValue).items.map(item => received(item, type))
-          : received(values[index], type)
+          ? (values[index] as DuckDBListValue).items.map(item => fromDuckDB(item, type))
+          : fromDuckDB(values[index], type)
       )
     );
     if (result == null) return null;
@@ -163,7 +163,7 @@ export class UserFunction {
   }
 }
 
-function received(value: DuckDBValue, type: ValueType): unknown {
+function fromDuckDB(value: DuckDBValue, type: ValueType): unknown {
   if (value !== null && isTime(type)) return new Date(Number(value));
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }

@@ -12,7 +12,7 @@ export function checkFunction(name: string): void {
 }
 
 /** Refuse what would reach past the dataset's tables: files, settings, other users' results. */
-export function checkReach(root: Node, ownFunctions: readonly string[]): void {
+export function checkAllowed(root: Node, ownFunctions: readonly string[]): void {
   for (const node of nodesIn(root)) {
     if (node.type === 'TABLE_FUNCTION') {
       const { function_name: name, schema } = node.function;

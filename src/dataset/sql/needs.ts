@@ -3,14 +3,14 @@ import { literal, type Expression } from '../../plan/expression';
 import { meaning } from '../../plan/meaning';
 import { sortByValues } from '../../dataframe/verbs/order';
 import type { TableNeeds } from '../source';
-import { Conditions } from './conditions';
+import { PredicateTranslator } from './predicates';
 import { nodesIn, type Node } from './syntax';
 
 const conjuncts = (node: Node | null | undefined): Node[] =>
   !node ? [] : node.type === 'CONJUNCTION_AND' ? node.children.flatMap(conjuncts) : [node];
 
 /** Whether every row of the FROM clause holds one of the table's rows, as it is. */
-function isInner(from: Node, table: Node): boolean {
+function isInnerJoined(from: Node, table: Node): boolean {
   if (from.sample) return false;
   const isPlainJoin =
     from.type === 'JOIN' &&
@@ -18,7 +18,8 @@ function isInner(from: Node, table: Node): boolean {
     /^(REGULAR|CROSS)$/.test(from.ref_type) &&
     !from.alias;
   return (
-    from === table || (isPlainJoin && (isInner(from.left, table) || isInner(from.right, table)))
+    from === table ||
+    (isPlainJoin && (isInnerJoined(from.left, table) || isInnerJoined(from.right, table)))
   );
 }
 
@@ -31,7 +32,7 @@ export class StatementNeeds implements TableNeeds {
   private readonly select?: Node;
   private readonly alias: string;
   /** Columns that a USING clause merges with another table's. */
-  private readonly merged: string[];
+  private readonly usingColumns: string[];
   /** Every name that may be a column's, unless the statement takes columns without naming them. */
   private readonly names?: string[];
 
@@ -44,10 +45,10 @@ export class StatementNeeds implements TableNeeds {
     const lower = (key: string): string[] =>
       nodes.flatMap(node => node[key] ?? []).map(name => String(name).toLowerCase());
     this.alias = (table.alias || table.table_name).toLowerCase();
-    this.merged = lower('using_columns');
+    this.usingColumns = lower('using_columns');
     if (table.column_name_alias.length > 0) return;
     this.select = nodes.find(
-      node => node.type === 'SELECT_NODE' && !node.sample && isInner(node.from_table, table)
+      node => node.type === 'SELECT_NODE' && !node.sample && isInnerJoined(node.from_table, table)
     );
     const takesAll = nodes.some(
       node =>
@@ -58,11 +59,11 @@ export class StatementNeeds implements TableNeeds {
         node.column_names?.at(-1)?.toLowerCase() === this.alias
     );
     if (takesAll) return;
-    this.names = [...lower('column_names'), ...this.merged];
+    this.names = [...lower('column_names'), ...this.usingColumns];
     const isDistinct = this.modifier('DISTINCT')?.distinct_on_targets.length === 0;
     if (
       isDistinct &&
-      this.isPlain() &&
+      this.isSimpleSelect() &&
       this.select === root &&
       !nodes.some(node => node.class === 'SUBQUERY')
     )
@@ -78,7 +79,7 @@ export class StatementNeeds implements TableNeeds {
 
   /** `filter`, then the sort and limit where they are simple, then only the columns that are named. */
   narrow(frame: DataFrame): DataFrame {
-    const rows = this.limited(this.filter(frame));
+    const rows = this.applyLimit(this.filter(frame));
     const { names } = this;
     // DuckDB numbers names that differ only in case, so such columns go by other names.
     if (
@@ -97,8 +98,8 @@ export class StatementNeeds implements TableNeeds {
   }
 
   private tests(frame: DataFrame): (Expression | undefined)[] {
-    const conditions = new Conditions(node => this.fieldOf(frame, node), this.parameters);
-    return conjuncts(this.select?.where_clause).map(node => conditions.test(node));
+    const translator = new PredicateTranslator(node => this.fieldOf(frame, node), this.parameters);
+    return conjuncts(this.select?.where_clause).map(node => translator.test(node));
   }
 
   private fieldOf(frame: DataFrame, node: Node): Field | undefined {
@@ -106,7 +107,7 @@ export class StatementNeeds implements TableNeeds {
     const [name, ...owner] = node.column_names.toReversed() as string[];
     const isOurs =
       owner.length === 0
-        ? !this.merged.includes(name.toLowerCase())
+        ? !this.usingColumns.includes(name.toLowerCase())
         : owner.join('.').toLowerCase() === this.alias;
     const alike = frame.fields.filter(
       ({ column }) => column.name.toLowerCase() === name.toLowerCase()
@@ -120,7 +121,7 @@ export class StatementNeeds implements TableNeeds {
   }
 
   /** Each of the table's rows gives one row of its own columns. */
-  private isPlain(): boolean {
+  private isSimpleSelect(): boolean {
     const { select } = this;
     const isColumn = (node: Node): boolean => node.class === 'COLUMN_REF' && !node.alias;
     const isStar = (node: Node): boolean =>
@@ -140,11 +141,11 @@ export class StatementNeeds implements TableNeeds {
     );
   }
 
-  private limited(rows: DataFrame): DataFrame {
+  private applyLimit(rows: DataFrame): DataFrame {
     const limit = this.modifier('LIMIT');
     if (
       !limit?.limit ||
-      !this.isPlain() ||
+      !this.isSimpleSelect() ||
       this.modifier('DISTINCT') ||
       this.tests(rows).includes(undefined)
     )

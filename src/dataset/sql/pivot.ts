@@ -18,7 +18,7 @@ type ValueFinder = (query: string) => Promise<string[]>;
 export async function withPivotValues(sql: string, find: ValueFinder): Promise<string> {
   const edits: Edit[] = [];
   // Inner and earlier pivots come first, so the text that a later one reads has their lists.
-  const listed = (tokens: readonly Token[]): string => {
+  const editedTextOf = (tokens: readonly Token[]): string => {
     const [{ start }, { end }] = [tokens[0], tokens.at(-1)!];
     const inside = edits.filter(edit => edit.start >= start && edit.end <= end);
     return edited(sql.slice(0, end), inside).slice(start);
@@ -33,12 +33,12 @@ export async function withPivotValues(sql: string, find: ValueFinder): Promise<s
         const given = column.at(-1)!;
         if (hasIn && !QUERY_START.test(given.inner?.[0]?.word ?? '')) continue;
         const value = textOf(sql, hasIn ? column.slice(0, -2) : column);
-        const own = hasIn
-          ? `SELECT CAST(#1 AS VARCHAR) FROM ${listed([given])} WHERE #1 IS NOT NULL`
-          : `SELECT DISTINCT CAST((${value}) AS VARCHAR) FROM ${listed(source)} WHERE (${value}) IS NOT NULL ORDER BY 1`;
+        const valuesQuery = hasIn
+          ? `SELECT CAST(#1 AS VARCHAR) FROM ${editedTextOf([given])} WHERE #1 IS NOT NULL`
+          : `SELECT DISTINCT CAST((${value}) AS VARCHAR) FROM ${editedTextOf(source)} WHERE (${value}) IS NOT NULL ORDER BY 1`;
         const query = scopesAt(at).reduceRight(
-          (inner, scope) => (scope.length > 0 ? `${listed(scope)} FROM (${inner})` : inner),
-          own
+          (inner, scope) => (scope.length > 0 ? `${editedTextOf(scope)} FROM (${inner})` : inner),
+          valuesQuery
         );
         const values = [...new Set(await find(query))];
         if (values.length > MAX_VALUES)

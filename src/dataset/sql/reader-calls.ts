@@ -21,7 +21,7 @@ export interface ReaderCall {
   /** SQL types, by column name or by position. */
   types?: ReadonlyMap<string | number, string>;
   /** Whether `types` lists all the columns. */
-  isComplete?: boolean;
+  listsAllColumns?: boolean;
   /** `strptime` formats, by the type that they give. */
   readonly formats: { DATE?: string; TIMESTAMP?: string };
 }
@@ -42,7 +42,7 @@ const READERS: Readonly<Record<string, [Family, format: string]>> = {
 const EXTENSIONS: Readonly<Record<string, RegExp>> = { csv: /^[ct]sv$/, json: /^(jsonl?|ndjson)$/ };
 
 /** An option's value, with checks that name the option. */
-class Given {
+class OptionValue {
   constructor(
     private readonly label: string,
     readonly value: unknown
@@ -57,7 +57,7 @@ class Given {
   }
 
   texts(): string[] {
-    return [this.value].flat().map(item => new Given(this.label, item).text());
+    return [this.value].flat().map(item => new OptionValue(this.label, item).text());
   }
 
   truth(): boolean {
@@ -78,12 +78,16 @@ class Given {
     if (Array.isArray(this.value)) return new Map(this.texts().entries());
     if (!(this.value instanceof Map)) this.refuse("types by column, such as {'zip': 'VARCHAR'}");
     return new Map(
-      [...this.value].map(([name, type]) => [name, new Given(this.label, type).text()])
+      [...this.value].map(([name, type]) => [name, new OptionValue(this.label, type).text()])
     );
   }
 }
 
-type Option = [names: string, families: string, apply: (given: Given, call: ReaderCall) => unknown];
+type Option = [
+  names: string,
+  families: string,
+  apply: (given: OptionValue, call: ReaderCall) => unknown
+];
 
 const OPTIONS: readonly Option[] = [
   [
@@ -137,7 +141,7 @@ const OPTIONS: readonly Option[] = [
     (given, call) => {
       if (Array.isArray(given.value)) given.refuse("types by column, such as {'zip': 'VARCHAR'}");
       call.types = given.types();
-      call.isComplete = true;
+      call.listsAllColumns = true;
       if (call.family === 'csv') call.names = [...call.types.keys()].map(String);
     }
   ],
@@ -170,7 +174,7 @@ const OPTIONS: readonly Option[] = [
     'csv json',
     (given, call) =>
       given.truth() ||
-      (call.isComplete
+      (call.listsAllColumns
         ? (call.header ??= call.family === 'csv' ? false : undefined)
         : given.refuse('true, or come with columns,'))
   ],
@@ -214,14 +218,14 @@ export function readerCall(fn: Node, values: readonly unknown[]): ReaderCall {
       `${name} takes a path or a list of paths, and then options such as header = true`
     );
 
-  const isNamedSo = locations.every(path =>
+  const hasFormatExtension = locations.every(path =>
     (EXTENSIONS[format] ?? new RegExp(`^${format}$`)).test(formatOf(path) ?? '')
   );
   const call: ReaderCall = {
     name,
     locations,
     family,
-    format: isNamedSo ? '' : format,
+    format: hasFormatExtension ? '' : format,
     options: [],
     formats: {}
   };
@@ -235,7 +239,8 @@ export function readerCall(fn: Node, values: readonly unknown[]): ReaderCall {
   // In the table's order, since some look at what earlier ones set.
   for (const [names, , apply] of offered)
     for (const option of names.split(' '))
-      if (named.has(option)) apply(new Given(`${option} of ${name}`, named.get(option)), call);
+      if (named.has(option))
+        apply(new OptionValue(`${option} of ${name}`, named.get(option)), call);
   return call;
 }
 

@@ -13,7 +13,7 @@ interface ReaderTools {
 }
 
 /** The table that a call of `read_csv` or its kin stands for. Our own readers read it. */
-export async function readCalled(
+export async function openReaderCall(
   call: ReaderCall,
   tools: ReaderTools,
   needs?: TableNeeds
@@ -27,30 +27,38 @@ export async function readCalled(
     const isPath = ({ column }: Field): number => Number(column.name === fileColumn);
     return fileColumn ? rows.project(rows.fields.toSorted((a, b) => isPath(a) - isPath(b))) : rows;
   };
-  const own = (frame: DataFrame): DataFrame['columns'] =>
+  const dataColumns = (frame: DataFrame): DataFrame['columns'] =>
     frame.columns.filter(column => column.name !== fileColumn);
 
   // With names given, the first line is data if it fits a column of numbers or dates.
   const mayLackHeader = call.header === undefined && call.names && !skip;
   const header = mayLackHeader
-    ? own(await read(['header', 'none'])).every(({ type }) => type === 'text')
+    ? dataColumns(await read(['header', 'none'])).every(({ type }) => type === 'text')
     : call.header;
   if (header === false && skip)
     throw new LiquerError(
       `${name} cannot take skip with header = false here. With header = true, names replaces the header's names.`
     ).withFinding({ code: 'skip-without-header' });
   // A sheet's first row with cells need not be its first.
-  const isStated = skip !== undefined || (header && call.family === 'csv');
+  const hasHeaderLine = skip !== undefined || (header && call.family === 'csv');
   const layout =
-    header === false ? ['header', 'none'] : isStated ? ['header', String((skip ?? 0) + 1)] : [];
-  const isAsRead = header !== false && !call.names && !types && Object.keys(formats).length === 0;
-  const frame = await read(layout, isAsRead ? needs : undefined);
+    header === false
+      ? ['header', 'none']
+      : hasHeaderLine
+        ? ['header', String((skip ?? 0) + 1)]
+        : [];
+  const needsNoChanges =
+    header !== false && !call.names && !types && Object.keys(formats).length === 0;
+  const frame = await read(layout, needsNoChanges ? needs : undefined);
   if (call.isPartitioned) checkPartitions(call, frame);
-  if (isAsRead) return frame;
+  if (needsNoChanges) return frame;
 
-  const found = own(frame).map(column => column.name);
+  const found = dataColumns(frame).map(column => column.name);
   const given = call.names ?? [];
-  if (given.length > found.length || (call.isComplete && call.names && given.length < found.length))
+  if (
+    given.length > found.length ||
+    (call.listsAllColumns && call.names && given.length < found.length)
+  )
     throw new LiquerError(
       `${name} was given ${given.length} column(s), but the file has ${found.length}`
     );
@@ -102,7 +110,7 @@ export async function readCalled(
           (!hasComma && call.family === 'csv' && /^(decimal|numeric)/i.test(type))))
   );
   const rows = await read([...layout, ...asText.flatMap(([at]) => ['text', found[at]])]);
-  const kept = call.isComplete ? [...wanted.keys()] : [...found.keys()];
+  const kept = call.listsAllColumns ? [...wanted.keys()] : [...found.keys()];
   const selected = kept.map(at => {
     const cell = `#${rows.columns.findIndex(column => column.name === found[at]) + 1}`;
     const value = parsed.has(at) ? `strptime(${cell}::VARCHAR, ${quote(parsed.get(at)!)})` : cell;

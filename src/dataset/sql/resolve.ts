@@ -5,11 +5,11 @@ import { LiquerError } from '../../base/errors';
 import type { Log } from '../../runtime/log';
 import type { TableNeeds } from '../source';
 import type { UserFunction } from './functions';
-import { checkReach } from './guard';
+import { checkAllowed } from './guard';
 import type { Names } from './names';
 import { StatementNeeds } from './needs';
 import { withPivotValues } from './pivot';
-import { readCalled } from './readers';
+import { openReaderCall } from './readers';
 import { nodesIn, outerTables, parseQuery, treeOf, type Node } from './syntax';
 import { LISTINGS, withPlainNames, type NamedQuery } from './table-names';
 
@@ -51,7 +51,7 @@ export async function resolveQuery(
   const parsed = root ? { text, root } : await parseQuery(await withPivotValues(text, findValues));
   const query = await withPlainNames(parsed, values);
   const functions = await userFunctionsIn(query.root, names);
-  checkReach(
+  checkAllowed(
     query.root,
     functions.map(({ name }) => name.toLowerCase())
   );
@@ -110,7 +110,7 @@ async function openTables(
   const open = async (name: string, needs?: TableNeeds): Promise<DataFrame | ResolvedQuery> => {
     const call = readers.get(name);
     if (call)
-      return readCalled(
+      return openReaderCall(
         call,
         {
           open: request => names.catalogue.openPaths(call.locations, names.context, request),

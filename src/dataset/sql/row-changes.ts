@@ -11,10 +11,10 @@ import { Statement } from './statement';
 import { ONLY_READS } from './syntax';
 import { isName, splitAt, textOf, unquoted, type Token } from '../../query/sql-outline';
 
-type MadeTable = Definition & { kind: 'table' };
+type CreatedTable = Definition & { kind: 'table' };
 
 /** With the prefix, so that a table called input is not taken for the piped one. */
-const referenceTo = ({ name }: MadeTable): string => quoteName(`${VIEWS}.${name}`);
+const referenceTo = ({ name }: CreatedTable): string => quoteName(`${VIEWS}.${name}`);
 
 export async function insert(cursor: Cursor): Promise<string> {
   cursor.take('insert');
@@ -28,7 +28,7 @@ export async function insert(cursor: Cursor): Promise<string> {
       'INSERT takes no ON CONFLICT here. INSERT OR REPLACE and OR IGNORE work.'
     ).withFinding({ code: 'on-conflict-refused' });
   const columns = list ? `${order} (${nameList(list)})` : order;
-  return refill(cursor, table, `FROM ${referenceTo(table)}`, {
+  return replaceRows(cursor, table, `FROM ${referenceTo(table)}`, {
     source: await cursor.query(),
     onConflict,
     columns
@@ -65,7 +65,7 @@ export async function copy(cursor: Cursor): Promise<string> {
     cursor,
     `FROM read_${family}(${[quote(unquoted(path)), ...options].join(', ')})`
   );
-  return refill(cursor, table, `FROM ${referenceTo(table)}`, {
+  return replaceRows(cursor, table, `FROM ${referenceTo(table)}`, {
     source,
     columns: list && `(${nameList(list)})`
   });
@@ -89,7 +89,7 @@ export async function update(cursor: Cursor): Promise<string> {
     return `CASE WHEN liquer_chosen THEN cast_to_type(${textOf(cursor.script.text, value)}, ${name}) ELSE ${name} END AS ${name}`;
   });
   const marked = `SELECT *, (${test}) AS liquer_chosen FROM ${referenceTo(table)} AS ${alias}`;
-  return refill(
+  return replaceRows(
     cursor,
     table,
     `SELECT * EXCLUDE (liquer_chosen) REPLACE (${replaced.join(', ')}) FROM (${marked}) AS ${alias}`
@@ -103,14 +103,14 @@ export async function deleteRows(cursor: Cursor): Promise<string> {
   const [others, test] = aroundWhere(cursor);
   if (others.length > 0)
     throw new LiquerError('DELETE takes only WHERE here. It may hold a sub-query.');
-  return refill(
+  return replaceRows(
     cursor,
     table,
     `FROM ${referenceTo(table)} AS ${alias} WHERE (${test}) IS NOT TRUE`
   );
 }
 
-async function target(cursor: Cursor): Promise<MadeTable> {
+async function target(cursor: Cursor): Promise<CreatedTable> {
   await cursor.checkSyntax();
   const name = await cursor.name();
   const table = cursor.script.names.definition(name);
@@ -125,7 +125,7 @@ async function target(cursor: Cursor): Promise<MadeTable> {
   return table;
 }
 
-async function aliasOf(cursor: Cursor, table: MadeTable): Promise<string> {
+async function aliasOf(cursor: Cursor, table: CreatedTable): Promise<string> {
   const [next] = cursor.rest;
   const isGiven = cursor.take('as') || (isName(next) && !/^(set|where|using)$/.test(next.word));
   return quoteName(isGiven ? await cursor.name() : table.name);
@@ -141,9 +141,9 @@ function queryOf({ script }: Cursor, query: string): Promise<Statement> {
 }
 
 /** `kept` is a query for the rows that stay. */
-async function refill(
+async function replaceRows(
   cursor: Cursor,
-  table: MadeTable,
+  table: CreatedTable,
   kept: string,
   added?: Insertion
 ): Promise<string> {

@@ -40,7 +40,7 @@ export async function runScript(
     isVolatile ||= outcome.isVolatile;
   }
   context.signal.throwIfAborted();
-  names.catalogue.definitions.keep(names.changes);
+  names.catalogue.definitions.commit(names.changes);
   return { frame: frame!, isVolatile };
 }
 

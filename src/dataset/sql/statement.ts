@@ -7,10 +7,10 @@ import { checkFiles, localize, operationsOf } from '../../dataframe/localize';
 import type { Operation, Plan } from '../../plan/plan';
 import { dependsOnZone } from '../../plan/zone';
 import type { Log } from '../../runtime/log';
-import { columnsOf, keptResult, withSql, type SqlSession } from './execution';
+import { columnsOf, storeResult, withSql, type SqlSession } from './execution';
 import {
   originsOf,
-  respelt,
+  restoreSpellings,
   restoredColumn,
   withTypes,
   zoneOf,
@@ -109,11 +109,11 @@ export class Statement {
     for (const { plan } of this.frames)
       madeBy.push(...(await operationsOf(plan)).filter(work => work.place !== 'DuckDB'));
     madeBy.push({ place: 'DuckDB', request: this.query.text });
-    const result = await keptResult(columns, madeBy, statementFor =>
+    const result = await storeResult(columns, madeBy, statementFor =>
       withSql(session => this.executeIn(session, (...parts) => statementFor(asSelect(...parts))))
     );
     const origins = originsOf(columns, this.query.root, await this.typing.typed());
-    const { plan, columns: restored } = await respelt(result, origins);
+    const { plan, columns: restored } = await restoreSpellings(result, origins);
     return new DataFrame(plan.kind === 'table' ? { ...plan, madeBy } : plan, restored);
   }
 

@@ -70,22 +70,24 @@ export async function withPlainNames(
 const fullName = (table: Node): string =>
   [table.catalog_name, table.schema_name, table.table_name].filter(Boolean).join('.');
 
-const joined = (from: Node): Node[] =>
-  from.type === 'JOIN' ? [...joined(from.left), ...joined(from.right)] : [from];
+const joinedTables = (from: Node): Node[] =>
+  from.type === 'JOIN' ? [...joinedTables(from.left), ...joinedTables(from.right)] : [from];
 
 /** The files that the query calls by their stems, as in `SELECT sales.day FROM 'data/sales.csv'`. */
 function stemsInUse(nodes: readonly Node[]): Map<Node, string> {
-  const owners = new Set(
+  const qualifiers = new Set(
     nodes.map(node => (node.relation_name ?? node.column_names?.[0])?.toLowerCase())
   );
   const stems = new Map<Node, string>();
-  for (const tables of nodes.flatMap(node => (node.from_table ? [joined(node.from_table)] : []))) {
+  for (const tables of nodes.flatMap(node =>
+    node.from_table ? [joinedTables(node.from_table)] : []
+  )) {
     const names = tables.map(table => (table.alias || table.table_name)?.toLowerCase());
     for (const table of tables) {
       if (table.type !== 'BASE_TABLE' || table.alias) continue;
       const stem = /([^/\\.]+)(\.[^/\\]*|\/)$/.exec(fullName(table))?.[1].toLowerCase();
-      const isFree = !names.includes(stem) && !owners.has(table.table_name.toLowerCase());
-      if (stem && owners.has(stem) && isFree) stems.set(table, stem);
+      const isFree = !names.includes(stem) && !qualifiers.has(table.table_name.toLowerCase());
+      if (stem && qualifiers.has(stem) && isFree) stems.set(table, stem);
     }
   }
   return stems;

@@ -6,7 +6,7 @@ import { partsOf } from '../../plan/walk';
 import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from '../order';
 import { expressionSql, listSql } from './expressions';
 import { columnList, quotePath } from './quoting';
-import { contenders, topCount, readsAlikeTwice } from './top-rows';
+import { topCandidates, topCount, isRepeatable } from './top-rows';
 
 type Of<Kind> = Extract<Plan, { kind: Kind }>;
 
@@ -23,16 +23,16 @@ export const JOINS = {
 const columns = (width: number): string[] => columnList(width).split(', ');
 
 /** DuckDB answers a longer list than this with a join, whose threads give their rows in any order. */
-const SCANNED_LIST = 4;
+const MAX_SCANNED_LIST = 4;
 const losesOrder = (value: Expression): boolean =>
-  partsOf(value).some(part => part.kind === 'in' && part.list.length > SCANNED_LIST);
+  partsOf(value).some(part => part.kind === 'in' && part.list.length > MAX_SCANNED_LIST);
 
 /** A plan's rows. Where their order does not matter, as under a group, nothing is sorted. */
 export function selectSql(plan: Plan, inOrder = true): string {
   const all = columnList(plan.width);
   const from = (input: Plan): string => `(${selectSql(input, inOrder)})`;
   const sorted = (): string => {
-    const rows = keyed(plan);
+    const rows = withOrderKeys(plan);
     return `SELECT ${all} FROM (${rows.text})${inOrder ? orderBy(rows) : ''}`;
   };
   switch (plan.kind) {
@@ -60,13 +60,13 @@ export function selectSql(plan: Plan, inOrder = true): string {
       return `SELECT * FROM (${grouped}${by}) AS g(${all})`;
     }
     case 'window':
-      return onlyNumbers(plan) ? numbered(plan.input, `c${plan.input.width}`) : sorted();
+      return isPlainRowNumber(plan) ? withRowNumbers(plan.input, `c${plan.input.width}`) : sorted();
     case 'distinct':
       return sorted();
     case 'join':
       return inOrder
         ? sorted()
-        : `SELECT ${all} FROM ${join(plan, unkeyed(plan.inputs[0]), unkeyed(plan.inputs[1]))}`;
+        : `SELECT ${all} FROM ${join(plan, withoutOrderKeys(plan.inputs[0]), withoutOrderKeys(plan.inputs[1]))}`;
     case 'explode': {
       const list = `c${plan.index}`;
       const items = `unnest(CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END)`;
@@ -74,7 +74,7 @@ export function selectSql(plan: Plan, inOrder = true): string {
     }
     case 'sample': {
       const shuffle = `hash(xor(hash(n), hash(CAST('${plan.seed}' AS BIGINT))))`;
-      const picked = `${numbered(plan.input, 'n')} ORDER BY ${shuffle}, n LIMIT ${plan.count}`;
+      const picked = `${withRowNumbers(plan.input, 'n')} ORDER BY ${shuffle}, n LIMIT ${plan.count}`;
       return `SELECT ${all} FROM (${picked}) ORDER BY n`;
     }
     case 'concat':
@@ -88,26 +88,26 @@ function source(plan: Plan, inOrder: boolean): string {
   return plan.kind === 'parquet' ? parquet(plan) : `(${selectSql(plan, inOrder)})`;
 }
 
-const unkeyed = (plan: Plan): Ordered => ({ text: selectSql(plan, false), order: [] });
+const withoutOrderKeys = (plan: Plan): Ordered => ({ text: selectSql(plan, false), order: [] });
 
 /** A plan's rows in any order, with the keys that would restore it. A chain of steps then sorts once. */
-function keyed(plan: Plan): Ordered {
+function withOrderKeys(plan: Plan): Ordered {
   const own = columns(plan.width);
   if (plan.kind === 'table') return ordering(own, [['rowid', '']], `main.${plan.table.name}`);
   if (plan.kind === 'parquet' && plan.summary)
     return ordering(own, [['file_row_number', '']], parquet(plan));
   switch (plan.kind) {
     case 'project': {
-      const input = keyed(plan.input);
+      const input = withOrderKeys(plan.input);
       return ordering(plan.values.map(expressionSql), keysOf(input), `(${input.text})`);
     }
     case 'filter': {
       const count = topCount(plan);
-      const input = count ? windowed(plan.input as Of<'window'>, count) : keyed(plan.input);
+      const input = count ? windowed(plan.input as Of<'window'>, count) : withOrderKeys(plan.input);
       return { ...input, text: filter(plan, input.text) };
     }
     case 'sort': {
-      const input = keyed(plan.input);
+      const input = withOrderKeys(plan.input);
       const keys = plan.keys.map((key): Key => [
         expressionSql(key.value),
         directionOf(key.descending)
@@ -122,20 +122,23 @@ function keyed(plan: Plan): Ordered {
         `(${selectSql(plan, false)})`
       );
     case 'window':
-      return onlyNumbers(plan)
+      return isPlainRowNumber(plan)
         ? ordering(own, [[own.at(-1)!, '']], `(${selectSql(plan)})`)
         : windowed(plan);
     case 'distinct': {
-      const rows = keyed(plan.input);
+      const rows = withOrderKeys(plan.input);
       // With every column a key, most rows are first, and none are worth ruling out.
-      const isNarrow = plan.keys.length < plan.width && readsAlikeTwice(plan.input);
-      const input = isNarrow ? contenders(rows, plan.keys, 1) : rows;
+      const isNarrow = plan.keys.length < plan.width && isRepeatable(plan.input);
+      const input = isNarrow ? topCandidates(rows, plan.keys, 1) : rows;
       const first = `row_number() OVER (PARTITION BY ${listSql(plan.keys)}${orderBy(input)}) = 1`;
       return { ...input, text: `SELECT * FROM (${input.text}) QUALIFY ${first}` };
     }
     case 'join': {
       const mayRepeat = !['semi', 'anti', 'asof'].includes(plan.type);
-      const sides = [keyed(plan.inputs[0]), (mayRepeat ? keyed : unkeyed)(plan.inputs[1])] as const;
+      const sides = [
+        withOrderKeys(plan.inputs[0]),
+        (mayRepeat ? withOrderKeys : withoutOrderKeys)(plan.inputs[1])
+      ] as const;
       const [left, right] = sides.map((side, index) =>
         keysOf(side).map(([key, way]): Key => [`${'lr'[index]}.${key}`, way])
       );
@@ -146,22 +149,22 @@ function keyed(plan: Plan): Ordered {
       );
     }
     default:
-      return { text: numbered(plan, 'o0'), order: [''] };
+      return { text: withRowNumbers(plan, 'o0'), order: [''] };
   }
 }
 
-function numbered(plan: Plan, name: string): string {
+function withRowNumbers(plan: Plan, name: string): string {
   return `SELECT *, row_number() OVER () AS ${name} FROM (${selectSql(plan)})`;
 }
 
 /** DuckDB numbers rows as they stream past, with no sort. */
-function onlyNumbers({ partition, calls }: Of<'window'>): boolean {
+function isPlainRowNumber({ partition, calls }: Of<'window'>): boolean {
   return partition.length === 0 && calls.length === 1 && calls[0].call.name === 'row_number';
 }
 
 /** With `count`, only that many first rows of each partition need be there. */
 function windowed({ input: rows, partition, calls }: Of<'window'>, count?: number): Ordered {
-  const input = count ? contenders(keyed(rows), partition, count) : keyed(rows);
+  const input = count ? topCandidates(withOrderKeys(rows), partition, count) : withOrderKeys(rows);
   const values = calls.map(each => {
     const rankedBy = typeof each.order === 'object' ? expressionSql(each.order) : undefined;
     return `${expressionSql(each.call)} ${over(each, partition.map(expressionSql), input, rankedBy)}`;

@@ -11,7 +11,7 @@ const MAX_ROWS = 100;
 export function topCount({ input, test }: Plan & { kind: 'filter' }): number | undefined {
   if (input.kind !== 'window' || input.partition.length === 0 || input.calls.length > 1)
     return undefined;
-  if (input.calls[0].call.name !== 'row_number' || !readsAlikeTwice(input.input)) return undefined;
+  if (input.calls[0].call.name !== 'row_number' || !isRepeatable(input.input)) return undefined;
   const bounds = conjunctsOf(test).flatMap(node => {
     if (node.kind !== 'binary' || !['<', '<=', '='].includes(node.operator)) return [];
     const [left, right] = node.operands;
@@ -23,14 +23,14 @@ export function topCount({ input, test }: Plan & { kind: 'filter' }): number | u
 }
 
 /** A sum of floats, say, may differ in its last digit from one run to the next. */
-export function readsAlikeTwice(plan: Plan): boolean {
+export function isRepeatable(plan: Plan): boolean {
   if (plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'sort')
-    return readsAlikeTwice(inputOf(plan)!);
+    return isRepeatable(inputOf(plan)!);
   return isLeaf(plan);
 }
 
 /** The rows that at most `count` - 1 others of their group beat on the first key. */
-export function contenders(
+export function topCandidates(
   rows: Ordered,
   partition: readonly Expression[],
   count: number

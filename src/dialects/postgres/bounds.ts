@@ -56,16 +56,16 @@ export function impliedBy(test: Expression, columns: readonly StoredColumn[]): C
   if (operator === 'AND' || operator === 'OR') return each(operator, operands);
   const [left, right] = operands;
   if (!/^[<>=]+$/.test(operator) || right?.kind !== 'literal' || right.text === null) return ALWAYS;
-  const { index, period } = subjectOf(left, columns) ?? {};
+  const { index, period } = comparedColumnOf(left, columns) ?? {};
   if (index === undefined) return ALWAYS;
   const column = columns[index];
   const given: Limit = [operator as Comparison, right.text];
-  const limits = period ? daysOf(period, given) : [given];
+  const limits = period ? dayLimitsOf(period, given) : [given];
   const bounds = limits
     .flatMap(limit => asStored(column, limit, period ? 'DATE' : right.sql))
     .map(([operator, text]) => ({ index, operator, text, isOfPeriod: Boolean(period) }));
-  const isHopeless = operator === '=' && cannotHold(column, right.text);
-  return isHopeless ? { join: 'OR', parts: [] } : joined('AND', bounds);
+  const matchesNothing = operator === '=' && cannotHold(column, right.text);
+  return matchesNothing ? { join: 'OR', parts: [] } : joined('AND', bounds);
 }
 
 export function joined(join: 'AND' | 'OR', given: readonly Condition[]): Condition {
@@ -75,13 +75,13 @@ export function joined(join: 'AND' | 'OR', given: readonly Condition[]): Conditi
 }
 
 /** The column that a value is, or whose day, month, quarter or year it is. */
-function subjectOf(
+function comparedColumnOf(
   value: Expression,
   columns: readonly StoredColumn[]
 ): { index: number; period?: string } | undefined {
   if (value.kind === 'column') return { index: value.index };
   const inner = value.kind === 'cast' ? value.value : value.kind === 'call' && value.values.at(-1);
-  const subject = inner ? subjectOf(inner, columns) : undefined;
+  const subject = inner ? comparedColumnOf(inner, columns) : undefined;
   if (!subject) return undefined;
   const { type } = columns[subject.index];
   const isTime = isMoment(type) && subject.period !== 'year number';
@@ -99,8 +99,8 @@ function subjectOf(
 }
 
 /** A comparison with the start of a period, as comparisons with midnights. */
-function daysOf(period: string, [operator, text]: Limit): Limit[] {
-  if (period === 'year number') return daysOf('year', [operator, `${text}-01-01`]);
+function dayLimitsOf(period: string, [operator, text]: Limit): Limit[] {
+  if (period === 'year number') return dayLimitsOf('year', [operator, `${text}-01-01`]);
   const end = new Date(DAY.test(text) ? text : NaN);
   const months = MONTHS[period];
   const isStart = !months || (end.getUTCDate() === 1 && end.getUTCMonth() % months === 0);

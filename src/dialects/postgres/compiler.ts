@@ -8,7 +8,7 @@ import { inputOf, mapColumns } from '../../plan/walk';
 import { impliedBy, joined, type Condition, type StoredColumn } from './bounds';
 import { ensureCaseless } from './caseless';
 import { Expressions } from './expressions';
-import { labelled, ordered } from './operators';
+import { enumAsLabel, ordered } from './operators';
 import { columnSizes, MAX_INLINED } from '../../plan/size';
 
 /** `text` is its value as DuckDB would hold it. */
@@ -43,7 +43,7 @@ class PostgresDialect extends Dialect {
 
   constructor(
     private readonly relation: Relation,
-    private readonly whole: Plan
+    private readonly wholePlan: Plan
   ) {
     super();
     this.parameters = [...relation.parameters];
@@ -63,10 +63,10 @@ class PostgresDialect extends Dialect {
     return new Expressions(input.types, this.parameters);
   }
 
-  protected other(plan: Plan): Select {
+  protected selectOther(plan: Plan): Select {
     ensure(plan.kind === 'source');
     const { columns, order, from } = this.relation;
-    const implied = testsAtLeaf(this.whole).map(test => impliedBy(test, columns));
+    const implied = testsAtLeaf(this.wholePlan).map(test => impliedBy(test, columns));
     const where = this.sqlOf(joined('AND', implied));
     return selecting(
       columns,
@@ -83,7 +83,7 @@ class PostgresDialect extends Dialect {
   private sqlOf(condition: Condition, isNeeded = false): string | undefined {
     if (!('join' in condition)) {
       const { text, compared } = this.relation.columns[condition.index];
-      if (!isNeeded && !this.adds(condition)) return undefined;
+      if (!isNeeded && !this.addsToFilters(condition)) return undefined;
       const parameter = `$${this.parameters.push(condition.text)}`;
       return (
         compared?.(condition.operator, parameter) ?? `${text} ${condition.operator} ${parameter}`
@@ -91,13 +91,13 @@ class PostgresDialect extends Dialect {
     }
     const { join, parts } = condition;
     if (parts.length === 0) return join === 'OR' ? 'false' : undefined;
-    if (!isNeeded && !this.adds(condition)) return undefined;
+    if (!isNeeded && !this.addsToFilters(condition)) return undefined;
     const texts = parts.flatMap(part => this.sqlOf(part, isNeeded || join === 'OR') ?? []);
     return `(${texts.join(` ${join} `)})`;
   }
 
-  private adds(condition: Condition): boolean {
-    if ('join' in condition) return condition.parts.some(part => this.adds(part));
+  private addsToFilters(condition: Condition): boolean {
+    if ('join' in condition) return condition.parts.some(part => this.addsToFilters(part));
     return Boolean(condition.isOfPeriod || this.relation.columns[condition.index].compared);
   }
 }
@@ -121,7 +121,7 @@ export function compile(plan: Plan, relation: Relation): Statement | undefined {
   const select = attempt(() => dialect.select(plan));
   const { parameters } = dialect;
   if (select instanceof Unsupported || parameters.length >= MAX_PARAMETERS) return undefined;
-  const values = columnsOf(select).map(value => labelled(value).text);
+  const values = columnsOf(select).map(value => enumAsLabel(value).text);
   const text = `SELECT ${values.join(', ')} FROM (${select.text}) t${orderBy(select)}`;
   return { text, parameters, types: select.types };
 }

@@ -1,12 +1,12 @@
 import { isFloat, isMoment, isWhole, type Typed } from '../../plan/sql-types';
-import { test, Translator, type DialectWriter, type Of } from '../translator';
+import { booleanSql, Translator, type DialectWriter, type Of } from '../translator';
 import { ensure } from '../unsupported';
 import { isCaseless } from './caseless';
 import {
   calculate,
   convert,
-  folded,
-  labelled,
+  lowerCased,
+  enumAsLabel,
   nameOfType,
   ordered,
   reuse,
@@ -25,16 +25,20 @@ export class Expressions extends Translator {
   protected binary({ operator, operands }: Of<'binary'>): Typed {
     if (/^([-+*/%]|\|\|)$/.test(operator)) return calculate(operator, operands.map(this.of));
     const isOrder = /^[<>]=?$/.test(operator);
-    const parts = this.sides(operands.map(this.of));
-    return test(parts.map(part => (isOrder ? ordered(part) : part.text)).join(` ${operator} `));
+    const parts = this.comparisonOperands(operands.map(this.of));
+    return booleanSql(
+      parts.map(part => (isOrder ? ordered(part) : part.text)).join(` ${operator} `)
+    );
   }
 
-  private sides(given: Typed[]): Typed[] {
+  private comparisonOperands(given: Typed[]): Typed[] {
     if (given.every(({ type }) => isMoment(type))) return given;
-    const parts = given.every(({ type }) => type === given[0].type) ? given : given.map(labelled);
+    const parts = given.every(({ type }) => type === given[0].type)
+      ? given
+      : given.map(enumAsLabel);
     if (!parts.some(({ type }) => isCaseless(type))) return this.comparable(parts);
     ensure(parts.every(({ type }) => type === 'VARCHAR' || isCaseless(type)));
-    return parts.map(folded);
+    return parts.map(lowerCased);
   }
 
   protected writer(where?: string): DialectWriter {
@@ -67,11 +71,11 @@ export class Expressions extends Translator {
   }
 
   protected cast({ value, sql }: Of<'cast'>): Typed {
-    const written =
+    const beforeText =
       sql === 'DOUBLE' && value.kind === 'cast' && value.sql === 'VARCHAR' && this.of(value.value);
-    if (!written) return convert(this.of(value), sql);
+    if (!beforeText) return convert(this.of(value), sql);
     // A 32-bit float by way of its shortest text, so that 0.1 stays 0.1.
-    ensure(written.type === 'FLOAT');
-    return { text: `${written.text}::text::float8`, type: sql };
+    ensure(beforeText.type === 'FLOAT');
+    return { text: `${beforeText.text}::text::float8`, type: sql };
   }
 }

@@ -3,7 +3,7 @@ import { ZONED } from '../../plan/column';
 import { isEnum } from '../../plan/enums';
 import type { Operator } from '../../plan/expression';
 import { isExact, isFloat, isMoment, isWhole, scale, type Typed } from '../../plan/sql-types';
-import { REPEATED_UP_TO } from '../translator';
+import { MAX_REPEATED_LENGTH } from '../translator';
 import { ensure } from '../unsupported';
 import { ANY_CASE, isCaseless, LOWER_CASE } from './caseless';
 
@@ -25,13 +25,13 @@ const NAMES: Readonly<Record<string, string>> = {
 export const labelList = (type: string): string => `ARRAY[${type.slice('ENUM('.length, -1)}]`;
 
 /** An enum as its label, and any other value as it is. */
-export function labelled(value: Typed): Typed {
+export function enumAsLabel(value: Typed): Typed {
   const { text, type } = value;
   return isEnum(type) ? { text: `(${labelList(type)})[${text}]`, type: 'VARCHAR' } : value;
 }
 
 /** Text as it is compared with one that ignores case. */
-export function folded({ text, type }: Typed): Typed {
+export function lowerCased({ text, type }: Typed): Typed {
   return { text: type === LOWER_CASE ? text : `lower(${text} COLLATE "default")`, type: 'VARCHAR' };
 }
 
@@ -43,12 +43,12 @@ export function nameOfType(type: string): string {
 
 /** DuckDB orders text by its bytes, whatever the database's locale. */
 export function ordered({ text, type }: Typed): string {
-  if (type === ANY_CASE) return ordered(folded({ text, type }));
+  if (type === ANY_CASE) return ordered(lowerCased({ text, type }));
   return type === 'VARCHAR' || type === LOWER_CASE ? `(${text} COLLATE "C")` : text;
 }
 
 export function reuse({ text }: Typed, use: (value: string) => string): string {
-  return text.length <= REPEATED_UP_TO
+  return text.length <= MAX_REPEATED_LENGTH
     ? use(text)
     : `(SELECT ${use('v')} FROM (SELECT ${text} AS v OFFSET 0) r)`;
 }
@@ -61,7 +61,7 @@ export function wallClock({ text, type }: Typed): string {
 export function convert(value: Typed, type: string): Typed {
   const from = value.type;
   if (from === type || (type === 'VARCHAR' && isCaseless(from))) return value;
-  if (type === 'VARCHAR' && isEnum(from)) return labelled(value);
+  if (type === 'VARCHAR' && isEnum(from)) return enumAsLabel(value);
   if (from === 'BOOLEAN' && isWhole(type))
     return { text: `${value.text}::int::${nameOfType(type)}`, type };
   ensure(

@@ -4,7 +4,7 @@ import { columnsOf, Dialect, selecting, type Select } from '../dialect';
 import { keysOf, orderBy, type Key } from '../order';
 import { ensure } from '../unsupported';
 import { Expressions } from './expressions';
-import { forSending } from './types';
+import { wireValueOf } from './types';
 import { inputOf } from '../../plan/walk';
 
 /** What the statement fails with, rather than send too many rows. */
@@ -35,7 +35,7 @@ class TrinoDialect extends Dialect {
     return new Expressions({ text: '', ...input });
   }
 
-  protected other(plan: Plan): Select {
+  protected selectOther(plan: Plan): Select {
     if (plan.kind === 'join') return this.join(plan);
     if (plan.kind === 'concat') return this.concat(plan.inputs);
     if (plan.kind === 'sample') return this.sample(plan);
@@ -88,7 +88,7 @@ class TrinoDialect extends Dialect {
   /** By a hash of each row's values. Numbering the rows would bring them all to one worker. */
   private sample({ input, count, seed }: Plan & { kind: 'sample' }): Select {
     const rows = this.select(input);
-    const texts = columnsOf(rows).map(column => `CAST(${forSending(column)} AS varchar)`);
+    const texts = columnsOf(rows).map(column => `CAST(${wireValueOf(column)} AS varchar)`);
     const hash = `xxhash64(to_utf8(concat_ws(',', ARRAY['${seed}', ${texts.join(', ')}])))`;
     const ties = keysOf(rows).map(key => `, ${key.join('')}`);
     const text = `SELECT * FROM (${rows.text}) t ORDER BY ${hash}${ties.join('')} LIMIT ${count}`;
@@ -107,14 +107,14 @@ function limitOf(plan: Plan): number | undefined {
 }
 
 /** The most rows that a plan can give, as far as its steps tell. */
-function boundOf(plan: Plan): number {
+function maxRowsOf(plan: Plan): number {
   if (plan.kind === 'group' && plan.keys.length === 0) return 1;
   const input = inputOf(plan);
-  return Math.min(input ? boundOf(input) : Infinity, limitOf(plan) ?? Infinity);
+  return Math.min(input ? maxRowsOf(input) : Infinity, limitOf(plan) ?? Infinity);
 }
 
 /** The rows, or a failure before any is sent if there are more than `most`. */
-function atMost(rows: string, most: number): string {
+function failingAbove(rows: string, most: number): string {
   const counted = `SELECT *, count(*) OVER () AS total FROM (SELECT * FROM (${rows}) t LIMIT ${most + 1}) t`;
   return `SELECT * FROM (${counted}) t WHERE IF(total > ${most}, fail('${TOO_MANY_ROWS}'), true)`;
 }
@@ -122,8 +122,8 @@ function atMost(rows: string, most: number): string {
 /** One statement for a plan over a cluster's tables. Throws `Unsupported` if there is none. */
 export function compile(plan: Plan, tables: Tables, maxRows: number): Statement {
   const select = selectOf(plan, tables);
-  const isBounded = boundOf(plan) <= maxRows || maxRows === Infinity;
-  return statementOf(isBounded ? select : { ...select, text: atMost(select.text, maxRows) });
+  const isBounded = maxRowsOf(plan) <= maxRows || maxRows === Infinity;
+  return statementOf(isBounded ? select : { ...select, text: failingAbove(select.text, maxRows) });
 }
 
 export const selectOf = (plan: Plan, tables: Tables): Select =>
@@ -131,7 +131,7 @@ export const selectOf = (plan: Plan, tables: Tables): Select =>
 
 /** The statement that sends these rows, in order. */
 export function statementOf(select: Select): Statement {
-  const text = `SELECT ${columnsOf(select).map(forSending).join(', ')} FROM (${select.text}) t${orderBy(select)}`;
+  const text = `SELECT ${columnsOf(select).map(wireValueOf).join(', ')} FROM (${select.text}) t${orderBy(select)}`;
   ensure(text.length < MAX_LENGTH, 'the length of its SQL');
   return { text, types: select.types };
 }

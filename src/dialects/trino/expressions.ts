@@ -10,7 +10,7 @@ import { wallClock } from './types';
 /** Translates expressions over one input. */
 export class Expressions extends Translator {
   /** The values whose quantiles are wanted. */
-  private readonly ranked: string[] = [];
+  private readonly quantileOperands: string[] = [];
   protected readonly comparable = comparable;
 
   constructor(input: Select) {
@@ -37,9 +37,9 @@ export class Expressions extends Translator {
 
   /** Trino's own percentiles are approximate, so each value gets its rank, from 0, and the last rank. */
   override groupedFrom(from: string, keys: readonly Typed[]): string {
-    if (this.ranked.length === 0) return from;
+    if (this.quantileOperands.length === 0) return from;
     const within = keys.length > 0 ? `PARTITION BY ${keys.map(key => key.text).join(', ')}` : '';
-    const columns = this.ranked.map(
+    const columns = this.quantileOperands.map(
       (value, index) =>
         `row_number() OVER (${within} ORDER BY ${value}) - 1 AS r${index}, ` +
         `count(${value}) OVER (${within}) - 1 AS l${index}`
@@ -48,26 +48,26 @@ export class Expressions extends Translator {
   }
 
   /** The value of which `node` is the text, if it is that. */
-  private written(node: Expression): Typed | undefined {
+  private uncastFromText(node: Expression): Typed | undefined {
     return node.kind === 'cast' && node.sql === 'VARCHAR' ? this.of(node.value) : undefined;
   }
 
   /** Series and pivots pick rows by a value's text, which Trino would spell another way. */
   private equalText({ operator, operands: [left, right] }: Of<'binary'>): Typed | undefined {
-    const value = operator === '=' && right.kind === 'literal' && this.written(left);
+    const value = operator === '=' && right.kind === 'literal' && this.uncastFromText(left);
     if (!value || !/^(FLOAT|DOUBLE|TIME)/.test(value.type)) return undefined;
     return { text: `(${value.text} = ${literalOf(right.text, value.type)})`, type: 'BOOLEAN' };
   }
 
   protected cast({ value, sql, lenient }: Of<'cast'>): Typed {
     ensure(!lenient, `a cast to ${sql}`);
-    const written = sql === 'DOUBLE' ? this.written(value) : undefined;
+    const written = sql === 'DOUBLE' ? this.uncastFromText(value) : undefined;
     return written?.type === 'FLOAT' ? widen(written) : convert(this.of(value), sql);
   }
 
   private quantile(value: string, share: string): string {
-    if (!this.ranked.includes(value)) this.ranked.push(value);
-    const index = this.ranked.indexOf(value);
+    if (!this.quantileOperands.includes(value)) this.quantileOperands.push(value);
+    const index = this.quantileOperands.indexOf(value);
     const place = `${share} * l${index}`;
     const [low, high] = ['floor', 'ceil'].map(
       round => `max(${value}) FILTER (WHERE r${index} = ${round}(${place}))`

@@ -4,7 +4,7 @@ import type { Plan } from '../../plan/plan';
 import { inputOf } from '../../plan/walk';
 import { columnsOf, type Select } from '../dialect';
 import { orderBy } from '../order';
-import { forSending, quote } from './types';
+import { wireValueOf, quote } from './types';
 
 export const FIRST_ROWS = 1000;
 
@@ -28,7 +28,7 @@ export function needsPage(plan: Plan): boolean {
 }
 
 function hashOf(rows: Select): string {
-  const texts = columnsOf(rows).map(column => `CAST(${forSending(column)} AS varchar)`);
+  const texts = columnsOf(rows).map(column => `CAST(${wireValueOf(column)} AS varchar)`);
   return `to_hex(xxhash64(to_utf8(json_format(CAST(ARRAY[${texts.join(', ')}] AS json)))))`;
 }
 

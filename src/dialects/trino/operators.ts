@@ -2,14 +2,14 @@
 import { ZONED } from '../../plan/column';
 import type { Operator } from '../../plan/expression';
 import { isMoment, isWhole, scale, type Typed } from '../../plan/sql-types';
-import { REPEATED_UP_TO } from '../translator';
+import { MAX_REPEATED_LENGTH } from '../translator';
 import { ensure } from '../unsupported';
 import { nameOfType, wallClock } from './types';
 
 const as = (type: string, text: string): Typed => ({ text, type });
 
 export function reuse({ text }: Typed, use: (value: string) => string): string {
-  return text.length <= REPEATED_UP_TO
+  return text.length <= MAX_REPEATED_LENGTH
     ? use(text)
     : `transform(ARRAY[${text}], v -> ${use('v')})[1]`;
 }

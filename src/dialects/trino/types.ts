@@ -67,7 +67,7 @@ export function columnFor(
 }
 
 /** A value as it is sent. In JSON, a bigint would be rounded, and a time cut to milliseconds. */
-export function forSending({ text, type }: Typed): string {
+export function wireValueOf({ text, type }: Typed): string {
   if (type === 'VARCHAR' || isFloat(type)) return text;
   return asText(type === ZONED ? inUtc(text) : text);
 }

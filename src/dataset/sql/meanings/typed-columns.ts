@@ -7,7 +7,7 @@ import { aggregate, asText, at, binary, call, isNested } from '../../../plan/exp
 import { isSpelt, meaning, meantColumn } from '../../../plan/meaning';
 import type { Log } from '../../../runtime/log';
 import type { Node } from '../syntax';
-import { originOf, usesIn } from './uses';
+import { originOf, usedColumnsIn } from './uses';
 import { nestedSql } from '../../../dataframe/nested-json';
 
 export interface TypedColumn {
@@ -24,7 +24,7 @@ export async function typedColumnsOf(
   roots: readonly Node[],
   log: Log
 ): Promise<TypedColumn[]> {
-  const isUsed = usesIn(roots);
+  const isUsed = usedColumnsIn(roots);
   const typed: TypedColumn[] = [];
   for (const frame of frames) {
     for (const [index, column] of frame.columns.entries()) {
@@ -79,7 +79,7 @@ export function restoredColumn(result: Column, origin: TypedColumn | undefined):
 }
 
 /** A value that its column spells in two ways, or not at all, gets DuckDB's spelling. */
-export async function respelt(
+export async function restoreSpellings(
   result: DataFrame,
   origins: readonly (TypedColumn | undefined)[]
 ): Promise<DataFrame> {

@@ -2,10 +2,10 @@
 import type { Column } from '../../../plan/column';
 import { nodesIn, type Node } from '../syntax';
 
-const isPlace = (node: Node): boolean => node.class === 'CONSTANT' || node.class === 'STAR';
+const isPositional = (node: Node): boolean => node.class === 'CONSTANT' || node.class === 'STAR';
 
 /** It may compare columns that it does not name. */
-function isSweeping(node: Node): boolean {
+function usesUnnamedColumns(node: Node): boolean {
   return Boolean(
     node.type === 'DISTINCT_MODIFIER' ||
     node.type === 'PIVOT' ||
@@ -16,8 +16,8 @@ function isSweeping(node: Node): boolean {
     (node.class === 'STAR' && (node.columns || node.rename_list?.length)) ||
     node.column_name_alias?.length ||
     node.aliases?.length ||
-    node.group_expressions?.some(isPlace) ||
-    node.orders?.some((order: Node) => isPlace(order.expression))
+    node.group_expressions?.some(isPositional) ||
+    node.orders?.some((order: Node) => isPositional(order.expression))
   );
 }
 
@@ -29,11 +29,11 @@ function jsonOperandsOf(node: Node): Node[] {
 }
 
 /** `roots` are a statement's tree, and then those of its views. */
-export function usesIn(roots: readonly Node[]): (column: Column) => boolean {
+export function usedColumnsIn(roots: readonly Node[]): (column: Column) => boolean {
   const nodes = roots.flatMap(root => [...nodesIn(root)]);
   const isDescribed = nodes.some(node => node.type === 'SHOW_REF');
-  const isSwept = nodes.some(isSweeping);
-  const handedOn = new Set<Node>(roots[0].select_list?.filter((item: Node) => !item.alias));
+  const usesAll = nodes.some(usesUnnamedColumns);
+  const passedThrough = new Set<Node>(roots[0].select_list?.filter((item: Node) => !item.alias));
   const readAsJson = new Set(nodes.flatMap(jsonOperandsOf));
   const namesIn = (some: Node[]): Set<string> =>
     new Set(
@@ -41,17 +41,21 @@ export function usesIn(roots: readonly Node[]): (column: Column) => boolean {
         .flatMap((node): string[] => {
           const path = node.column_names ?? node.using_columns ?? [];
           // Of t.a and a.b alike, only the last name is handed on.
-          return handedOn.has(node) ? path.slice(0, -1) : path;
+          return passedThrough.has(node) ? path.slice(0, -1) : path;
         })
         .map(name => name.toLowerCase())
     );
-  const [named, opened] = [nodes, nodes.filter(node => !readAsJson.has(node))].map(namesIn);
+  const [named, namedOutsideJson] = [nodes, nodes.filter(node => !readAsJson.has(node))].map(
+    namesIn
+  );
   return ({ name, type }) =>
     isDescribed ||
-    (type === 'json' ? opened.has(name.toLowerCase()) : isSwept || named.has(name.toLowerCase()));
+    (type === 'json'
+      ? namedOutsideJson.has(name.toLowerCase())
+      : usesAll || named.has(name.toLowerCase()));
 }
 
-const PICKING = /^(min|max|first|last|any_value|arg_?m(in|ax)|m(in|ax)_by|lag|lead|mode)$/i;
+const VALUE_PICKERS = /^(min|max|first|last|any_value|arg_?m(in|ax)|m(in|ax)_by|lag|lead|mode)$/i;
 
 /** The name of the column whose values a result's column likely holds. */
 export function originOf(root: Node, index: number, own: string): string {
@@ -59,7 +63,7 @@ export function originOf(root: Node, index: number, own: string): string {
   const item = items.some(each => each.class === 'STAR')
     ? items.find(each => each.alias === own)
     : items[index];
-  const picked = item && PICKING.test(item.function_name ?? '') ? item.children[0] : item;
+  const picked = item && VALUE_PICKERS.test(item.function_name ?? '') ? item.children[0] : item;
   return (picked?.column_names?.at(-1) ?? own).toLowerCase();
 }
 

@@ -24,7 +24,7 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
 };
 
 /** Reads SQL conditions that compare one table's columns with constants. For any other it gives nothing. */
-export class Conditions {
+export class PredicateTranslator {
   constructor(
     private readonly fieldOf: (node: Node) => Field | undefined,
     private readonly parameters: Readonly<Record<string, unknown>>
