@@ -1,3 +1,5 @@
+// Finds the table that a name means, and records what a result depends on, so that the cache can
+// tell when it is stale.
 import { randomUUID } from 'node:crypto';
 import { quoteName } from '../dialects/duckdb/quoting';
 import { tableVariables } from '../dataframe/table-variables';
@@ -16,7 +18,7 @@ import type { ExposureOptions } from './exposure-options';
 /** The name under which views are listed beside the sources. */
 export const VIEWS = 'views';
 
-/** How SQL's `read_csv` and its kin want files read. */
+/** How SQL's `read_csv`, `read_json` and the like want files read. */
 export interface FileRequest {
   /** The format, then option-value pairs. */
   readonly reading: readonly string[];
@@ -32,7 +34,7 @@ export function catalogueOf(engine: Engine): Catalogue {
   return catalogues.get(engine)!;
 }
 
-/** An engine's sources, views and functions. It finds the table that a name means, and tells the cache. */
+/** An engine's sources, views and functions. */
 export class Catalogue {
   readonly sources = new Map<string, TableSource>();
   /** Each view's LiQuer query. */
@@ -41,6 +43,7 @@ export class Catalogue {
   readonly definitions = new Definitions(name => this.sources.has(name));
   /** By name in lower case. */
   readonly functions = new Map<string, UserFunction>();
+  /** The databases on the service's Query Engine routes, by name. */
   readonly exposed = new Map<string, ExposureOptions>();
   /** Opens a file, a folder or an address. `enablePaths` sets it. */
   openPath!: (location: string, context: Context, needs?: TableNeeds) => Promise<DataFrame>;
@@ -50,24 +53,29 @@ export class Catalogue {
     context: Context,
     request: FileRequest
   ) => Promise<DataFrame>;
+  /** Changes whenever a source, a view or a function is added. */
   private version = 'empty';
+  /** For each source, the period in which its results are reused. See `periodOf`. */
   private readonly periods = new Map<string, { id: string; ends: number }>();
 
   constructor(readonly engine: Engine) {
     engine.dependencies.define('name', { version: name => this.versionOfName(name) });
     engine.dependencies.define('source', { version: name => this.periodOf(name) });
-    // A kind of its own, because the file cache keeps no result that expires.
+    // Apart from 'source', because the file cache keeps no result that depends on something that
+    // expires, and a source with only a `version` does not expire.
     engine.dependencies.define('source-version', {
       version: name => this.versionOfSource(name),
       remote: true
     });
   }
 
+  /** Make stale every cached result that looked up a name or read a source. */
   changed(): void {
     this.version = randomUUID();
     this.periods.clear();
   }
 
+  /** Make stale the cached results of one source, or of all. */
   refresh(source?: string): void {
     if (source === undefined) return this.periods.clear();
     this.require(source);
@@ -78,6 +86,7 @@ export class Catalogue {
     return [...(this.viewNames().length > 0 ? [VIEWS] : []), ...this.sources.keys()];
   }
 
+  /** The source of that name. Throws if there is none. */
   require(name: string): TableSource {
     const source = this.sources.get(name);
     if (source) return source;
@@ -95,6 +104,7 @@ export class Catalogue {
 
   /** Note that the running command's result comes from this source. */
   async dependOn(name: string, context: Context): Promise<void> {
+    // The version of the empty name is the catalogue's own, so replacing the source is noticed.
     await context.dependOn('name', '');
     const source = this.sources.get(name);
     if (source?.lifetimeSeconds !== undefined) await context.dependOn('source', name);
@@ -135,6 +145,7 @@ export class Catalogue {
     );
   }
 
+  /** The source's own spelling of a table's name. Throws if it has no such table. */
   private async listed(source: string, wanted: string): Promise<string> {
     const tables = await this.tables(source);
     const table = matchName(wanted, tables) ?? matchName(wanted.replace(/^public\./, ''), tables);
@@ -156,7 +167,10 @@ export class Catalogue {
     }));
   }
 
-  /** In this order: a view, a variable, `source.table`, a path, then the first source that has the table. */
+  /**
+   * The table that a name in SQL means. In this order: a view, a variable, `source.table`, a path,
+   * then the first source that has the table.
+   */
   async find(name: string, context: Context, needs?: TableNeeds): Promise<DataFrame> {
     await context.dependOn('name', name);
     if (matchName(name, [...this.views.keys()])) return this.open(VIEWS, name, context);
@@ -203,9 +217,11 @@ export class Catalogue {
     return [this.periodOf(name), await this.sources.get(name)?.version?.(this.engine.cwd)].join();
   }
 
+  /** Changes when the name may stand for another view, table, variable or function. */
   private versionOfName(name: string): string {
     const fn = this.functions.get(name)?.fn;
-    // In a notebook, nothing can show that what a function reads is unchanged.
+    // In a notebook, a function may read variables that have changed, so it counts as new each
+    // time.
     const closure = fn && this.engine.host && randomUUID();
     return [
       this.definitions.get(name)?.id ?? this.version,
@@ -215,7 +231,11 @@ export class Catalogue {
     ].join();
   }
 
-  /** All results from a source expire together, at most its lifetime after the first was made. */
+  /**
+   * The id of a source's current period, which starts at the first call and lasts `seconds`.
+   * Results depend on this id, so all from one source expire together and are never a mix of old
+   * and new.
+   */
   periodOf(name: string, seconds = this.sources.get(name)?.lifetimeSeconds ?? Infinity): string {
     if (!(Date.now() < (this.periods.get(name)?.ends ?? 0))) {
       const ends = Date.now() + 1000 * seconds;

@@ -1,3 +1,7 @@
+// This folder makes an engine's sources, views and functions look like one database. `Dataset` is
+// the public face. catalogue.ts holds them and finds the table that a name means, definitions.ts
+// holds what SQL's CREATE has made, source.ts is the interface that a source implements, and sql/
+// runs users' SQL.
 import type { Row } from '../dataframe/dataframe';
 import type { CommandFunction } from '../engine/commands/command';
 import { currentContext, CommandContext } from '../engine/evaluation/context';
@@ -12,7 +16,13 @@ import type { TableSource } from './source';
 import { UserFunction, type FunctionSignature } from './sql/functions';
 import { SqlBuilder, SqlQuery, type SqlRunner } from './sql/query';
 
-/** An engine's sources, views and functions, as one read-only database. */
+/**
+ * An engine's sources, views and functions, as one read-only database. Get it from `dataset()`.
+ *
+ * @example
+ * const data = lq.dataset().addServer('crm', new lq.Records({ users: [{ id: 1 }, { id: 2 }] }));
+ * await data.query('select id from users where id > ?', 1).rows(); // [{ id: 2 }]
+ */
 export class Dataset {
   readonly #catalogue: Catalogue;
   readonly #runner: SqlRunner;
@@ -40,6 +50,7 @@ export class Dataset {
         return state.get();
       },
       async describe(text, parameters) {
+        // Loaded on first use, so that making an engine does not load DuckDB.
         const { describeScript } = await import('./sql/script');
         return describeScript(text, parameters, currentContext() ?? new CommandContext(engine, ''));
       }
@@ -57,7 +68,12 @@ export class Dataset {
     return this.change(() => this.#catalogue.sources.set(name, source));
   }
 
-  /** Name an SQL statement, or with `{ query }`, a LiQuer query. */
+  /**
+   * Name an SQL statement, or with `{ query }`, a LiQuer query. SQL can then read it as a table.
+   *
+   * @example
+   * lq.dataset().createView('cheap', "FROM 'prices.csv' WHERE price < 10");
+   */
   createView(name: string, definition: string | { query: string }): this {
     const query =
       typeof definition === 'string'
@@ -66,7 +82,12 @@ export class Dataset {
     return this.change(() => this.#catalogue.views.set(name, query));
   }
 
-  /** Make a synchronous function available in SQL. With a missing argument, its result is missing. */
+  /**
+   * Make a synchronous function available in SQL. With a missing argument, its result is missing.
+   *
+   * @example
+   * lq.dataset().addFunction('twice', { parameters: ['float'], returns: 'float' }, x => 2 * x);
+   */
   addFunction(name: string, signature: FunctionSignature, fn: CommandFunction): this {
     return this.change(() =>
       this.#catalogue.functions.set(name.toLowerCase(), new UserFunction(name, fn, signature))
@@ -84,7 +105,7 @@ export class Dataset {
     return new SqlQuery(this.#runner, text, parameters);
   }
 
-  /** Start building a query. */
+  /** Start building a query, with these SQL expressions as its columns. With none, it takes all. */
   select<R = Row>(...columns: string[]): SqlBuilder<R> {
     return new SqlBuilder(this.#runner, [
       { clause: 'SELECT', text: columns.join(', ') || '*', values: [] }

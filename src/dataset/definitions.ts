@@ -1,3 +1,4 @@
+// The views and tables that SQL's CREATE has made. They last as long as the engine.
 import type { DataFrame } from '../dataframe/dataframe';
 import { currentScope } from '../runtime/scope';
 
@@ -23,7 +24,10 @@ export type Definition = {
     }
 );
 
-/** An engine's definitions. A served query sees none, and so cannot use a cached result of one. */
+/**
+ * An engine's definitions. A query from the web service (one whose scope has a policy) sees none of
+ * them, and so cannot be given a cached result that came from one.
+ */
 export class Definitions {
   private readonly known = new Map<string, Definition>();
 
@@ -45,7 +49,10 @@ export class Definitions {
     return currentScope().policy ? [] : [...this.known.values()];
   }
 
-  /** Take over a script's changes, by key. Those of a served script end with it. */
+  /**
+   * Apply a finished script's changes, by key; undefined drops one. A served script's are
+   * discarded.
+   */
   commit(changes: ReadonlyMap<string, Definition | undefined>): void {
     if (currentScope().policy) return;
     for (const [key, definition] of changes)

@@ -1,9 +1,19 @@
+// The interface between the catalogue and a place that has tables. The built-in ones are in
+// sources/.
 import type { DataFrame } from '../dataframe/dataframe';
 import type { Context } from '../engine/evaluation/context';
 
 /**
  * A place that has tables. Give one to `dataset().addServer`, or to `createEngine` under `sources`.
  * Its results are cached until `lifetimeSeconds` or `version` says otherwise, or it is refreshed.
+ *
+ * @example
+ * const machine: lq.TableSource = {
+ *   lifetimeSeconds: 1,
+ *   tables: async () => ['memory'],
+ *   open: () => lq.DataFrame.from([{ rss: process.memoryUsage().rss }])
+ * };
+ * await lq.dataset().addServer('machine', machine).query('FROM machine.memory').rows();
  */
 export interface TableSource {
   /** The names of its tables. `cwd` is where the engine's relative paths start. */
@@ -31,7 +41,15 @@ export interface TableSource {
   readonly tablesArePaths?: boolean;
 }
 
-/** What a source is given to open a table. */
+/**
+ * What a source is given to open a table.
+ *
+ * @example
+ * const reports: lq.TableSource = {
+ *   tables: async () => ['sales'],
+ *   open: (table: string, request: lq.OpenRequest) => request.openPath(`reports/${table}.csv`)
+ * };
+ */
 export interface OpenRequest {
   /** The running command's log, progress and cancellation signal. */
   readonly context: Context;
@@ -43,7 +61,12 @@ export interface OpenRequest {
   readonly needs?: TableNeeds;
 }
 
-/** A folder or a table in a source's tree. */
+/**
+ * A folder or a table in a source's tree, as `TableSource.browse` lists them.
+ *
+ * @example
+ * const entries: lq.SourceEntry[] = [{ label: 'Archive' }, { label: 'Sales', table: 'sales' }];
+ */
 export interface SourceEntry {
   /** What the tree shows. */
   readonly label: string;
@@ -53,12 +76,13 @@ export interface SourceEntry {
 
 /** @internal What an SQL statement needs of a table. A source may use it to read less. */
 export interface TableNeeds {
-  /** Drops rows that the statement would, as far as the frame's columns tell. */
+  /** Drops rows that the statement's WHERE would drop, as far as the frame's columns can tell. */
   filter(frame: DataFrame): DataFrame;
   /** Set when only the distinct values of these columns matter. The names are in lower case. */
   readonly distinctOver?: readonly string[];
 }
 
+/** Options that all sources on a network take. */
 export interface RemoteOptions {
   /** How long results are reused before the source is asked again. Default: 60. */
   lifetimeSeconds?: number;
@@ -68,10 +92,18 @@ export interface RemoteOptions {
 
 export const REMOTE_DEFAULTS = { lifetimeSeconds: 60, timeoutSeconds: 30 };
 
-/** The earlier name of `TableSource`. */
+/**
+ * The earlier name of `TableSource`.
+ *
+ * @example
+ * const server: lq.Server = new lq.Records({ users: [{ id: 1 }] });
+ */
 export type Server = TableSource;
 
-/** @internal The name among `names` that `wanted` means. As in SQL, case counts only where it must. */
+/**
+ * @internal The name among `names` that `wanted` means. Case is ignored, unless several differ only
+ * in it.
+ */
 export function matchName(wanted: string, names: readonly string[]): string | undefined {
   const alike = names.filter(name => name.toLowerCase() === wanted.toLowerCase());
   return alike.length === 1 ? alike[0] : alike.find(name => name === wanted);

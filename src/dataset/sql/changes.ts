@@ -1,4 +1,5 @@
-// Statements that are no queries. They change only the script's own definitions, never a file or a source.
+// CREATE and DROP. Like all statements that are not queries, they change only the script's own
+// views and tables, never a file or a source.
 import { randomUUID } from 'node:crypto';
 import { quote, quoteName } from '../../dialects/duckdb/quoting';
 import { LiquerError, NotFoundError } from '../../base/errors';
@@ -10,7 +11,10 @@ import { isName, levelsOf, textOf, unquoted, type Token } from '../../query/sql-
 import { filledTable } from './filling';
 import { copy, deleteRows, insert, update } from './row-changes';
 
-/** By a statement's first word. Each says what it did. */
+/**
+ * What runs a statement that is not a query, by its first word. Each returns a sentence on what it
+ * did.
+ */
 export const CHANGES = new Map<string, (cursor: Cursor) => Promise<string>>([
   ['create', create],
   ['insert', insert],
@@ -33,6 +37,7 @@ async function create(cursor: Cursor): Promise<string> {
   const kind = await kindAt(cursor);
   const mayExist = cursor.take('if not exists');
   const given = await cursor.name();
+  // Without a prefix such as `main.`, but in the case that it was typed in.
   const name = given.slice(given.length - names.catalogue.definitions.keyOf(given).length);
   if (/^$|[./\\]/.test(name))
     throw new LiquerError(
@@ -104,13 +109,14 @@ async function drop(cursor: Cursor): Promise<string> {
 }
 
 /**
- * Columns and constraints, written anew from their tokens, so that they cannot leave their brackets.
- * DuckDB allows no sub-query in them.
+ * CREATE TABLE's columns and constraints, written anew from their tokens, so that no text in them
+ * can close the brackets that they are put in. DuckDB allows no sub-query there, so they read no
+ * table.
  */
 function declarationOf(tokens: readonly Token[], depth = 0): string {
   const words = tokens.map((token, at) => {
     const { kind, text, word, inner } = token;
-    // These would not outlast a copy of the rows.
+    // Foreign keys, collations and generated columns would be lost when the rows are copied out.
     if (/^(references|collate)$/.test(word) || (word === 'as' && depth === 0))
       throw new LiquerError(
         `CREATE TABLE does not take ${word === 'as' ? 'generated columns' : word.toUpperCase()} here`

@@ -1,3 +1,5 @@
+// DuckDB gives a parse tree only for queries, so the other statements are read here, token by
+// token.
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { LiquerError } from '../../base/errors';
 import type { Names } from './names';
@@ -16,7 +18,7 @@ export interface Script {
 
 const QUERY_START = /^(select|from|with|values|table|pivot|unpivot|describe|summarize|show|\()$/;
 
-/** Reads the words that come before a statement's query, of which DuckDB shows no tree. */
+/** A position in one statement's tokens. It reads up to the statement's query, which DuckDB parses. */
 export class Cursor {
   private at = 0;
 
@@ -73,13 +75,14 @@ export class Cursor {
     await treeOf(this.statement, this.script.text.slice(0, this.tokens[0].start));
   }
 
+  /** Throws `reason`, unless DuckDB finds a syntax error, which says more. */
   async refuse(reason: string): Promise<never> {
     await this.checkSyntax();
     throw new LiquerError(reason);
   }
 }
 
-/** Columns' names, quoted anew. */
+/** A list of columns' names, each quoted by us, so that it can hold nothing but names. */
 export function nameList(tokens: readonly Token[]): string {
   const items = splitAt(tokens, ',');
   if (items.some(item => item.length > 1 || !isName(item[0])))

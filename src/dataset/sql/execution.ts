@@ -1,3 +1,4 @@
+// Sends SQL to DuckDB with bound parameters, and stores a result as a dataframe.
 import { types } from 'node:util';
 import {
   listValue,
@@ -34,6 +35,7 @@ export class SqlSession {
 
   constructor(readonly connection: DuckDBConnection) {}
 
+  /** Take days and hours of zoned timestamps in this zone, and not in UTC. */
   async useZone(zone: string): Promise<void> {
     await this.execute(`SET SESSION TimeZone = ${quote(zone)}`);
     this.hasZone = true;
@@ -43,7 +45,7 @@ export class SqlSession {
     const values: Record<string, DuckDBValue> = {};
     const kinds: Record<string, DuckDBType> = {};
     for (const [index, value] of parameters.entries()) {
-      // A Date is an instant, which a zone must not move.
+      // A Date is an instant. Bound as a plain timestamp, it would be read on the zone's clock.
       const [bound, kind] =
         this.hasZone && types.isDate(value)
           ? [timestampTZValue(BigInt(value.getTime()) * 1000n)]
@@ -74,7 +76,10 @@ export function columnsOf(
   );
 }
 
-/** A query's rows as a dataframe. `run` is given what makes the statement to run from the query's text. */
+/**
+ * Stores a query's rows in a table, with NaN made missing. `run` must execute
+ * `statementFor(query)`, which is the CREATE TABLE around the query's text.
+ */
 export async function storeResult(
   columns: readonly Column[],
   madeBy: readonly Operation[],

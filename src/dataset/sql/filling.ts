@@ -1,3 +1,4 @@
+// Applies INSERTs to a table that CREATE TABLE made.
 import { DatabaseError } from '../../dataframe/database-errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { LiquerError } from '../../base/errors';
@@ -6,6 +7,7 @@ import type { Statement } from './statement';
 
 const TARGET = 'liquer_inserted';
 
+/** One INSERT: the query that gives its rows, and its other clauses as SQL. */
 export interface Insertion {
   readonly source: Statement;
   /** Such as `OR IGNORE`. */

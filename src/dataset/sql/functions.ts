@@ -1,3 +1,4 @@
+// Lets SQL call a user's TypeScript functions.
 import type { DuckDBConnection, DuckDBListValue, DuckDBType, DuckDBValue } from '@duckdb/node-api';
 import { quote, quoteName } from '../../dialects/duckdb/quoting';
 import { withConnection } from '../../dataframe/database';
@@ -14,11 +15,25 @@ const TYPES = {
   timestamp: 'TIMESTAMP'
 };
 
-/** The type of a value that passes between SQL and a user's function. */
+/**
+ * The type of a value that passes between SQL and a user's function. A `date` or `timestamp` is a
+ * `Date`, and an `integer` is a number, or a bigint if a number cannot hold it.
+ *
+ * @example
+ * const parameters: lq.ValueType[] = ['text', 'integer'];
+ * lq.dataset().addFunction('times', { parameters, returns: 'text' }, (text, n) => text.repeat(n));
+ */
 export type ValueType = keyof typeof TYPES;
 
-/** The types that a function for SQL takes and gives. */
+/**
+ * The types that a function for SQL takes and gives.
+ *
+ * @example
+ * const signature: lq.FunctionSignature = { parameters: ['float'], returns: 'float', aggregate: true };
+ * lq.dataset().addFunction('spread', signature, xs => Math.max(...xs) - Math.min(...xs));
+ */
 export interface FunctionSignature {
+  /** The type of each argument, in order. */
   parameters: readonly ValueType[];
   /** A type; or for a table function, which returns a list of objects, the type of each column. */
   returns: ValueType | Readonly<Record<string, ValueType>>;
@@ -54,6 +69,10 @@ export class UserFunction {
       );
   }
 
+  /**
+   * Defines the macro. Times cross as milliseconds, a group's values as a list, and a table
+   * function's rows as JSON text, so one scalar function serves all three kinds.
+   */
   async defineOn(connection: DuckDBConnection): Promise<void> {
     const { parameters, returns, aggregate } = this.signature;
     const names = parameters.map((_, index) => `liquer_${index}`);
@@ -130,6 +149,7 @@ export class UserFunction {
     return name;
   }
 
+  /** Calls the function for one row, and checks that its result has the declared type. */
   private apply(values: DuckDBValue[]): DuckDBValue {
     if (values.includes(null)) return null;
     const { parameters, returns, aggregate } = this.signature;

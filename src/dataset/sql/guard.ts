@@ -1,8 +1,16 @@
+// Keeps a user's SQL away from files, settings and other users' results, which share one DuckDB.
 import { LiquerError } from '../../base/errors';
 import { nodesIn, type Node } from './syntax';
 
-/** These make rows from their arguments alone. The others read files or DuckDB's own state. */
+/**
+ * The allowed table functions, which make rows from their arguments alone. Others read files or
+ * DuckDB's state.
+ */
 const TABLE_FUNCTIONS = ['range', 'generate_series', 'unnest', 'repeat', 'json_each', 'json_tree'];
+/**
+ * These read DuckDB's state, write its log or sleep. `liquer_function_N` may be another engine's
+ * function.
+ */
 const REFUSED_FUNCTIONS =
   /^(current_setting|current_query|getvariable|getenv|json_(de)?serialize_\w+|pg_get_\w+|get_block_size|write_log|sleep_ms|pg_sleep|liquer_function_\d+)$/;
 
@@ -11,7 +19,10 @@ export function checkFunction(name: string): void {
     throw new LiquerError(`The function ${name} is not available`);
 }
 
-/** Refuse what would reach past the dataset's tables: files, settings, other users' results. */
+/**
+ * Throws if a query could reach past the dataset's tables. `ownFunctions` are the user's, in lower
+ * case.
+ */
 export function checkAllowed(root: Node, ownFunctions: readonly string[]): void {
   for (const node of nodesIn(root)) {
     if (node.type === 'TABLE_FUNCTION') {

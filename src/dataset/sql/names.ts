@@ -1,3 +1,4 @@
+// The scope in which a script's table and function names are looked up.
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Context } from '../../engine/evaluation/context';
 import { currentScope } from '../../runtime/scope';
@@ -16,7 +17,10 @@ interface View {
   readonly names: Names;
 }
 
-/** What the names in a script stand for. Its own changes come first, and are kept apart until it ends. */
+/**
+ * What the names in a script stand for. The views and tables that it makes or drops hide the
+ * engine's, and stay in `changes` until it ends, so a script that fails changes nothing.
+ */
 export class Names {
   readonly catalogue: Catalogue;
 
@@ -31,6 +35,7 @@ export class Names {
     this.catalogue = catalogueOf(context.engine);
   }
 
+  /** The same names, with `input` standing for this table. */
   withInput(input: DataFrame): Names {
     return new Names(this.context, () => input, this.changes, this.within);
   }
@@ -77,6 +82,7 @@ export class Names {
     return this.catalogue.functions.get(name);
   }
 
+  /** The table for SHOW TABLES or, with a column of servers, for SHOW ALL TABLES. */
   private async listing(withServers: boolean): Promise<DataFrame> {
     const { catalogue } = this;
     const made = [...this.changes.values()].flatMap(definition => definition?.name ?? []);

@@ -1,3 +1,5 @@
+// Pushdown for a user's SQL: finds the filters, limit and columns that can be applied to a table
+// before it is fetched.
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { literal, type Expression } from '../../plan/expression';
 import { meaning } from '../../plan/meaning';
@@ -9,7 +11,10 @@ import { nodesIn, type Node } from './syntax';
 const conjuncts = (node: Node | null | undefined): Node[] =>
   !node ? [] : node.type === 'CONJUNCTION_AND' ? node.children.flatMap(conjuncts) : [node];
 
-/** Whether every row of the FROM clause holds one of the table's rows, as it is. */
+/**
+ * Whether `table` reaches the FROM clause through inner joins alone, so that WHERE can be applied
+ * to it first.
+ */
 function isInnerJoined(from: Node, table: Node): boolean {
   if (from.sample) return false;
   const isPlainJoin =
@@ -24,11 +29,12 @@ function isInnerJoined(from: Node, table: Node): boolean {
 }
 
 /**
- * What a statement needs of a table that it mentions once. The statement still runs whole over
- * what is left, so this may drop too little, but never too much.
+ * What a statement needs of a table that it mentions once. The whole statement still runs over the
+ * rows that are left, so this may keep rows that are not needed, but must never drop one that is.
  */
 export class StatementNeeds implements TableNeeds {
   readonly distinctOver?: readonly string[];
+  /** The SELECT whose WHERE clause applies to the table, if there is one. */
   private readonly select?: Node;
   private readonly alias: string;
   /** Columns that a USING clause merges with another table's. */
@@ -46,6 +52,7 @@ export class StatementNeeds implements TableNeeds {
       nodes.flatMap(node => node[key] ?? []).map(name => String(name).toLowerCase());
     this.alias = (table.alias || table.table_name).toLowerCase();
     this.usingColumns = lower('using_columns');
+    // `AS t(a, b)` renames the columns, so the statement's names say nothing about the table's.
     if (table.column_name_alias.length > 0) return;
     this.select = nodes.find(
       node => node.type === 'SELECT_NODE' && !node.sample && isInnerJoined(node.from_table, table)
@@ -77,16 +84,20 @@ export class StatementNeeds implements TableNeeds {
     );
   }
 
-  /** `filter`, then the sort and limit where they are simple, then only the columns that are named. */
+  /**
+   * Applies `filter`, then the sort and limit if they are simple, and blanks the columns that are
+   * not named.
+   */
   narrow(frame: DataFrame): DataFrame {
     const rows = this.applyLimit(this.filter(frame));
     const { names } = this;
-    // DuckDB numbers names that differ only in case, so such columns go by other names.
+    // Of columns `a` and `A`, DuckDB calls the second `A_1`, so its use could not be seen here.
     if (
       !names ||
       new Set(frame.columns.map(({ name }) => name.toLowerCase())).size < frame.columns.length
     )
       return rows;
+    // JavaScript and DuckDB fold the case of non-ASCII letters differently, so such names are kept.
     const isNamed = ({ name }: Field['column']): boolean =>
       names.includes(name.toLowerCase()) || /[^ -~]/.test(name);
     return rows.project(
@@ -97,11 +108,16 @@ export class StatementNeeds implements TableNeeds {
     );
   }
 
+  /**
+   * An expression for each part of the WHERE clause's AND; undefined for one that cannot be
+   * translated.
+   */
   private tests(frame: DataFrame): (Expression | undefined)[] {
     const translator = new PredicateTranslator(node => this.fieldOf(frame, node), this.parameters);
     return conjuncts(this.select?.where_clause).map(node => translator.test(node));
   }
 
+  /** The table's column that a node surely refers to. */
   private fieldOf(frame: DataFrame, node: Node): Field | undefined {
     if (node.class !== 'COLUMN_REF') return undefined;
     const [name, ...owner] = node.column_names.toReversed() as string[];
@@ -120,7 +136,7 @@ export class StatementNeeds implements TableNeeds {
     return this.select?.modifiers.find((node: Node) => node.type === `${kind}_MODIFIER`);
   }
 
-  /** Each of the table's rows gives one row of its own columns. */
+  /** Whether the SELECT only picks columns of this table, with no join, group or computed value. */
   private isSimpleSelect(): boolean {
     const { select } = this;
     const isColumn = (node: Node): boolean => node.class === 'COLUMN_REF' && !node.alias;

@@ -5,10 +5,11 @@ import { LiquerError } from '../../base/errors';
 import { edited, splitAt, textOf, tokensOf, type Edit, type Token } from '../../query/sql-outline';
 
 const MAX_VALUES = 1000;
+/** The words that end a PIVOT's ON clause. */
 const AFTER_ON = /^(using|group|order|limit|offset|union|except|intersect)$/;
 const QUERY_START = /^(select|from|with|values)$/;
 
-/** An enum type with no values, since a list cannot be empty. */
+/** An enum type with no values. `IN` takes it where there are none, since `IN ()` is a syntax error. */
 export const NO_VALUES = 'liquer_no_values';
 
 /** Runs a query, and gives its one column. */
@@ -17,12 +18,15 @@ type ValueFinder = (query: string) => Promise<string[]>;
 /** The query, with `IN (…)` after each column that a PIVOT spreads. */
 export async function withPivotValues(sql: string, find: ValueFinder): Promise<string> {
   const edits: Edit[] = [];
-  // Inner and earlier pivots come first, so the text that a later one reads has their lists.
+  // These tokens' text with the edits so far. Inner and earlier pivots are done first, so a later
+  // one's source already has their lists.
   const editedTextOf = (tokens: readonly Token[]): string => {
     const [{ start }, { end }] = [tokens[0], tokens.at(-1)!];
     const inside = edits.filter(edit => edit.start >= start && edit.end <= end);
     return edited(sql.slice(0, end), inside).slice(start);
   };
+  // A level is the tokens inside one pair of brackets. `scopes` are the WITH clauses around it,
+  // which the query for the values needs too.
   const visit = async (level: readonly Token[], scopes: readonly Token[][]): Promise<void> => {
     const scopesAt = (at: number): Token[][] => [...scopes, withClause(level, at)];
     for (const [at, { inner }] of level.entries()) if (inner) await visit(inner, scopesAt(at));
@@ -70,6 +74,8 @@ function pivotAt(
   const rest = level.slice(at + 1);
   // The standard's form, `source PIVOT (… FOR … IN …)`, always has a list.
   if (rest[0]?.inner?.some(({ word }) => word === 'for')) return undefined;
+  // The source may have joins, each with its own ON or USING. The first ON beyond those is the
+  // PIVOT's.
   let joins = 0;
   const on = rest.findIndex(({ word }, index) => {
     if (word === 'join') joins++;

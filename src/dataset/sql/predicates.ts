@@ -1,3 +1,4 @@
+// Turns parts of a user's WHERE clause into a plan's expressions, which a source can then apply.
 import { columnOf, isTemporal, scaleOf, ZONED, type Column } from '../../plan/column';
 import type { Field } from '../../dataframe/dataframe';
 import {
@@ -23,7 +24,7 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
   COMPARE_GREATERTHANOREQUALTO: '>='
 };
 
-/** Reads SQL conditions that compare one table's columns with constants. For any other it gives nothing. */
+/** Translates conditions that compare one table's columns with constants. Any other gives undefined. */
 export class PredicateTranslator {
   constructor(
     private readonly fieldOf: (node: Node) => Field | undefined,
@@ -77,14 +78,20 @@ export class PredicateTranslator {
     return constant && binary(field.value, operator, constant);
   }
 
-  /** A time that is cast to its day. */
+  /**
+   * The field for `CAST(column AS DATE)`, where the column is a date or a timestamp with no zone of
+   * its own.
+   */
   private dayOf(node: Node): Field | undefined {
     const field = node.class === 'CAST' && node.cast_type.id === 'DATE' && this.fieldOf(node.child);
     if (!field || !isTemporal(field.column) || field.column.zone) return undefined;
     return { column: columnOf(field.column.name, 'DATE'), value: cast(field.value, 'DATE') };
   }
 
-  /** Only where it plainly has the column's type, so that DuckDB's rules for mixed types never apply. */
+  /**
+   * A constant to compare with the column. It is given only where it plainly has the column's type,
+   * so that DuckDB's rules for mixed types never apply.
+   */
   private constant(node: Node, column: Column): Expression | undefined {
     if (node.class === 'CAST') {
       const text = this.valueOf(node.child);
@@ -99,6 +106,7 @@ export class PredicateTranslator {
     const value =
       typeof given === 'bigint' && Number.isSafeInteger(Number(given)) ? Number(given) : given;
     if (typeof value === 'string') {
+      // Only YYYY-MM-DD (10 characters), or that with HH:MM:SS (9 more).
       const isTime =
         column.sql === 'DATE'
           ? value.length === 10
@@ -125,6 +133,7 @@ export class PredicateTranslator {
     if (node.class === 'PARAMETER') return this.parameters[node.identifier];
     if (node.class !== 'CONSTANT') return undefined;
     const { type, value } = node.value;
+    // The tree holds a decimal as a scaled integer. A JavaScript number is exact to 15 digits.
     if (type.id === 'DECIMAL' && type.type_info.width <= 15)
       return value / 10 ** type.type_info.scale;
     return ['VARCHAR', 'INTEGER', 'BIGINT'].includes(type.id) ? value : undefined;

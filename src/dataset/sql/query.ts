@@ -1,3 +1,4 @@
+// The objects that `Dataset.query` and `Dataset.select` return.
 import type { Column } from '../../plan/column';
 import type { DataFrame, Row } from '../../dataframe/dataframe';
 
@@ -7,13 +8,22 @@ export interface SqlRunner {
   describe(text: string, values: readonly unknown[]): Promise<Column[]>;
 }
 
-/** An SQL query that has not run yet. Each reading runs it, or takes its result from the cache. */
+/**
+ * An SQL query that has not run yet. Each reading runs it, or takes its result from the cache.
+ *
+ * @example
+ * const query = lq.dataset().query<{ n: number }>('SELECT range AS n FROM range(?)', 3);
+ * await query.schema(); // [{ name: 'n', type: 'integer' }]
+ * for await (const { n } of query) console.log(n);
+ */
 export class SqlQuery<R = Row> {
   /** @internal */
   constructor(
     /** @internal */
     protected readonly runner: SqlRunner,
+    /** The SQL. */
     readonly text: string,
+    /** The values for its `?`, or `$1`, `$2`…. */
     readonly parameters: readonly unknown[]
   ) {}
 
@@ -34,6 +44,7 @@ export class SqlQuery<R = Row> {
     return (await this.frame()).rows<R>();
   }
 
+  /** The rows one at a time, for `for await`. */
   async *[Symbol.asyncIterator](): AsyncIterator<R> {
     for await (const row of await this.frame()) yield row as R;
   }
@@ -59,7 +70,19 @@ type ClauseList = readonly { clause: Clause; text: string; values: readonly unkn
 
 const SEPARATORS: Partial<Record<Clause, string>> = { FROM: ' ', WHERE: ' AND ', HAVING: ' AND ' };
 
-/** Builds a query clause by clause. Each call gives a new builder. Clauses are SQL; values go in `?`. */
+/**
+ * Builds a query clause by clause. Each call gives a new builder. Clauses are SQL; values go in
+ * `?`.
+ *
+ * @example
+ * const totals = await lq
+ *   .dataset()
+ *   .select('shop', 'sum(price) AS total')
+ *   .from("'sales.csv'")
+ *   .where('price > ?', 10)
+ *   .groupBy('shop')
+ *   .rows();
+ */
 export class SqlBuilder<R = Row> extends SqlQuery<R> {
   /** @internal */
   constructor(
@@ -80,39 +103,47 @@ export class SqlBuilder<R = Row> extends SqlQuery<R> {
     );
   }
 
+  /** Read a table, or a file in single quotes. A further call adds a cross join. */
   from(table: string): SqlBuilder<R> {
     return this.add('FROM', this.parts.some(part => part.clause === 'FROM') ? `, ${table}` : table);
   }
 
+  /** An inner join with the table, where the condition `on` holds. */
   join(table: string, on: string, ...values: unknown[]): SqlBuilder<R> {
     return this.add('FROM', `JOIN ${table} ON ${on}`, values);
   }
 
+  /** Like `join`, but keeps the rows that have no match. */
   leftJoin(table: string, on: string, ...values: unknown[]): SqlBuilder<R> {
     return this.add('FROM', `LEFT JOIN ${table} ON ${on}`, values);
   }
 
-  /** Several conditions must all hold. */
+  /** Keep the rows where the condition holds. After several calls, all must hold. */
   where(condition: string, ...values: unknown[]): SqlBuilder<R> {
     return this.add('WHERE', `(${condition})`, values);
   }
 
+  /** Give one row for each value of these keys. */
   groupBy(...keys: [string, ...string[]]): SqlBuilder<R> {
     return this.add('GROUP BY', keys.join(', '));
   }
 
+  /** Keep the groups where the condition holds. */
   having(condition: string, ...values: unknown[]): SqlBuilder<R> {
     return this.add('HAVING', `(${condition})`, values);
   }
 
+  /** Sort by these keys, such as `price DESC`. */
   orderBy(...keys: [string, ...string[]]): SqlBuilder<R> {
     return this.add('ORDER BY', keys.join(', '));
   }
 
+  /** Give at most this many rows. It replaces an earlier limit. */
   limit(count: number): SqlBuilder<R> {
     return this.add('LIMIT', String(Number(count)));
   }
 
+  /** Skip this many rows first. It replaces an earlier offset. */
   offset(count: number): SqlBuilder<R> {
     return this.add('OFFSET', String(Number(count)));
   }

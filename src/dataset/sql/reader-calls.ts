@@ -1,4 +1,5 @@
-// Reads a call of `read_csv` or its kin from DuckDB's tree, and says it in our reading options.
+// Reads a call of `read_csv`, `read_json` or the like from DuckDB's tree, and translates its
+// arguments into our reading options. readers.ts then reads the files.
 import { LiquerError } from '../../base/errors';
 import { formatOf } from '../../base/mime';
 import { didYouMean } from '../../base/suggest';
@@ -7,13 +8,18 @@ import type { Node } from './syntax';
 export interface ReaderCall {
   readonly name: string;
   readonly locations: readonly string[];
+  /** Which set of DuckDB's options the function takes. */
   readonly family: Family;
-  /** Empty where the files' names say it, so that the call shares its table with `from`. */
+  /**
+   * Empty if the files' extensions already say it, so that the call shares its cached table with
+   * `from`.
+   */
   format: string;
   /** Option-value pairs of `df_from`. */
   readonly options: string[];
   header?: boolean;
   skip?: number;
+  /** The name of an added column with each row's path. */
   fileColumn?: string;
   isPartitioned?: boolean;
   /** New names for the first columns. */
@@ -69,7 +75,7 @@ class OptionValue {
     return choices.includes(text) ? text : this.refuse(choices.join(' or '));
   }
 
-  /** For what our readers always do. */
+  /** For an option that our readers cannot turn: only this value is accepted. */
   always(truth: boolean): void {
     if (this.truth() !== truth) this.refuse(String(truth));
   }
@@ -89,6 +95,7 @@ type Option = [
   apply: (given: OptionValue, call: ReaderCall) => unknown
 ];
 
+/** DuckDB's options. An entry's names, and the families that take it, are separated by spaces. */
 const OPTIONS: readonly Option[] = [
   [
     'delim sep delimiter',
@@ -178,7 +185,8 @@ const OPTIONS: readonly Option[] = [
         ? (call.header ??= call.family === 'csv' ? false : undefined)
         : given.refuse('true, or come with columns,'))
   ],
-  // Our readers always do these: types come from all the rows, and the packing from the first bytes.
+  // These change nothing: our readers always take types from all the rows, and the compression from
+  // the first bytes.
   ['union_by_name', 'csv json parquet', given => given.always(true)],
   ['null_padding', 'csv', given => given.always(true)],
   ['records', 'json', given => given.oneOf('true', 'auto')],
@@ -236,7 +244,7 @@ export function readerCall(fn: Node, values: readonly unknown[]): ReaderCall {
     throw new LiquerError(
       `${name} does not take the option ${unknown} here.${didYouMean(unknown, known)} Its options are ${offered.map(([names]) => names.split(' ')[0]).join(', ')}.`
     );
-  // In the table's order, since some look at what earlier ones set.
+  // In the order of OPTIONS, since some look at what earlier ones set.
   for (const [names, , apply] of offered)
     for (const option of names.split(' '))
       if (named.has(option))

@@ -1,3 +1,5 @@
+// Reads the files of a `read_csv` call, or the like, with our own readers. What they have no option
+// for, such as column names, types and date formats, is applied afterwards by a query.
 import { quote, quoteName } from '../../dialects/duckdb/quoting';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { LiquerError } from '../../base/errors';
@@ -12,7 +14,7 @@ interface ReaderTools {
   select(query: string, input: DataFrame): Promise<DataFrame>;
 }
 
-/** The table that a call of `read_csv` or its kin stands for. Our own readers read it. */
+/** The table that the call stands for. */
 export async function openReaderCall(
   call: ReaderCall,
   tools: ReaderTools,
@@ -23,7 +25,7 @@ export async function openReaderCall(
     const pairs = [...call.options, ...options];
     const reading = format || pairs.length > 0 ? [format, ...pairs] : [];
     const rows = await tools.open({ reading, fileColumn, needs });
-    // A later file's own columns would come after the one with the path.
+    // The path goes last. Columns that only a later file has would otherwise follow it.
     const isPath = ({ column }: Field): number => Number(column.name === fileColumn);
     return fileColumn ? rows.project(rows.fields.toSorted((a, b) => isPath(a) - isPath(b))) : rows;
   };
@@ -39,7 +41,7 @@ export async function openReaderCall(
     throw new LiquerError(
       `${name} cannot take skip with header = false here. With header = true, names replaces the header's names.`
     ).withFinding({ code: 'skip-without-header' });
-  // A sheet's first row with cells need not be its first.
+  // For a sheet, header = true names no row, since empty rows may come before the header.
   const hasHeaderLine = skip !== undefined || (header && call.family === 'csv');
   const layout =
     header === false
@@ -67,6 +69,7 @@ export async function openReaderCall(
   );
   if (!types && Object.keys(formats).length === 0) return frame.withNames(names);
 
+  // The SQL type that is asked for, by the column's position.
   const wanted = new Map<number, string>();
   for (const [key, type] of types ?? []) {
     const at = typeof key === 'number' ? key : names.indexOf(matchName(key, names)!);
@@ -82,6 +85,8 @@ export async function openReaderCall(
       type.trim().replace(/^(date|timestamp)$/i, word => word.toUpperCase())
     );
   }
+  // The `strptime` format for each column that is declared with its type, or whose values all fit
+  // it.
   const parsed = new Map<number, string>();
   for (const [type, pattern] of Object.entries(formats)) {
     const tests = found.map(
@@ -100,7 +105,8 @@ export async function openReaderCall(
       parsed.set(at, pattern);
     }
   }
-  // From a number, text would not be the file's own, and a decimal would not be exact.
+  // Columns to cast to text or a decimal are read as text. Read as numbers, they would lose the
+  // file's spelling or its exact digits.
   const hasComma = call.options.join(' ').includes('decimal ,');
   const asText = [...wanted].filter(
     ([at, type]) =>
@@ -129,7 +135,10 @@ function defaultName({ family }: ReaderCall, at: number, count: number): string 
     : `column${String(at).padStart(String(count - 1).length, '0')}`;
 }
 
-/** Only the folders below the one that is read become columns. */
+/**
+ * Throws if a path has a `key=value` folder that gave no column: only those below the given folder
+ * do.
+ */
 function checkPartitions({ name, locations }: ReaderCall, frame: DataFrame): void {
   for (const [, key] of locations.flatMap(path => [...path.matchAll(/([^/\\=]+)=[^/\\]*[/\\]/g)]))
     if (!frame.columns.some(column => column.name === key))

@@ -1,4 +1,5 @@
-// INSERT, COPY … FROM, UPDATE and DELETE. Each is said as a query, and gives a table its rows anew.
+// INSERT, COPY … FROM, UPDATE and DELETE. Dataframes never change, so each is rewritten as a query
+// for the table's new rows, which replace the old ones.
 import { randomUUID } from 'node:crypto';
 import { quote, quoteName } from '../../dialects/duckdb/quoting';
 import { LiquerError } from '../../base/errors';
@@ -13,7 +14,7 @@ import { isName, splitAt, textOf, unquoted, type Token } from '../../query/sql-o
 
 type CreatedTable = Definition & { kind: 'table' };
 
-/** With the prefix, so that a table called input is not taken for the piped one. */
+/** With the prefix `views.`, so that a table called input is not taken for the piped dataframe. */
 const referenceTo = ({ name }: CreatedTable): string => quoteName(`${VIEWS}.${name}`);
 
 export async function insert(cursor: Cursor): Promise<string> {
@@ -35,6 +36,7 @@ export async function insert(cursor: Cursor): Promise<string> {
   });
 }
 
+/** COPY … FROM is an INSERT from `read_csv` or the like, with the table's own column types. */
 export async function copy(cursor: Cursor): Promise<string> {
   const { text } = cursor.script;
   const from = cursor.rest.findIndex(({ word }) => word === 'from');
@@ -110,6 +112,7 @@ export async function deleteRows(cursor: Cursor): Promise<string> {
   );
 }
 
+/** Reads the name of the table to change, which CREATE TABLE must have made. */
 async function target(cursor: Cursor): Promise<CreatedTable> {
   await cursor.checkSyntax();
   const name = await cursor.name();
@@ -140,7 +143,7 @@ function queryOf({ script }: Cursor, query: string): Promise<Statement> {
   return Statement.prepare(query, script.values, script.names);
 }
 
-/** `kept` is a query for the rows that stay. */
+/** Gives the table the rows of the query `kept`, and then those that are `added`. */
 async function replaceRows(
   cursor: Cursor,
   table: CreatedTable,
@@ -153,7 +156,8 @@ async function replaceRows(
     { source },
     ...(added ? [added] : [])
   ]);
-  // Running its CREATE again must not undo what another script has put in it.
+  // Running the same CREATE again normally replaces the table. Once a later script has changed its
+  // rows, the statement is forgotten, so that a rerun is refused and does not lose them.
   const statement = names.isChanged(table.name) ? table.statement : '';
   names.define(table.name, { ...table, rows, statement, id: randomUUID() });
   return `The table ${table.name} has ${await rows.count()} row(s)`;

@@ -1,3 +1,8 @@
+// This folder runs a user's SQL in DuckDB, and lets it reach only the dataset's tables. This file
+// splits a script into statements. A query goes to statement.ts; CREATE and DROP go to changes.ts,
+// and INSERT and the like to row-changes.ts. DuckDB's parse tree (syntax.ts) is checked by
+// guard.ts, and tells needs.ts what to fetch from a remote table. query.ts and functions.ts are the
+// public API.
 import type { Column } from '../../plan/column';
 import { DataFrame } from '../../dataframe/dataframe';
 import type { Context } from '../../engine/evaluation/context';
@@ -57,6 +62,7 @@ export async function describeScript(
   return (await new Cursor(script, tokens).query()).columns();
 }
 
+/** The script with each `?` numbered as `$1`, `$2`…, and the tokens of each of its statements. */
 function statementsOf(given: string, values: readonly unknown[]): [string, Token[][]] {
   if (given.length > MAX_LENGTH)
     throw new LiquerError('An SQL statement may have at most a million characters');

@@ -1,3 +1,4 @@
+// Has DuckDB parse a user's SQL, and walks the tree that it gives.
 import { withConnection } from '../../dataframe/database';
 import { isPivotWithoutValues } from '../../dataframe/database-errors';
 import { parseLooseJson } from '../../base/json';
@@ -41,6 +42,7 @@ export async function parseQuery(text: string): Promise<ParsedQuery> {
   return { text, root };
 }
 
+/** Every object in a tree, at any depth. */
 export function* nodesIn(node: unknown): Generator<Node> {
   if (typeof node !== 'object' || node === null) return;
   if (!Array.isArray(node)) yield node;

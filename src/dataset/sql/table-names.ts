@@ -1,4 +1,5 @@
-// Tables are supplied as WITH clauses, so whatever stands for one must become a name of one part.
+// Tables are supplied as WITH clauses, whose names have one part. So `shop.orders`, a call of
+// `read_csv` and SHOW TABLES are each replaced in the query's text by one quoted name.
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { isReader, readerCall, type ReaderCall } from './reader-calls';
 import { nodesIn, parseQuery, type Node, type ParsedQuery } from './syntax';
@@ -8,10 +9,11 @@ import { edited, levelsOf, tokensOf, type Edit } from '../../query/sql-outline';
 export const LISTINGS = { names: 'show tables', all: 'show all tables' };
 
 export interface NamedQuery extends ParsedQuery {
-  /** The calls of `read_csv` and its kin, by the names that took their places. */
+  /** The calls of `read_csv` and the like, by the names that took their places. */
   readonly readers: ReadonlyMap<string, ReaderCall>;
 }
 
+/** The query with those replacements made, and parsed again if there were any. */
 export async function withPlainNames(
   query: ParsedQuery,
   values: readonly unknown[]
@@ -31,6 +33,7 @@ export async function withPlainNames(
   for (const node of nodes) {
     const isCall = node.type === 'TABLE_FUNCTION' && isReader(node.function);
     if (!isCall && !(node.type === 'BASE_TABLE' && (node.schema_name || stems.has(node)))) continue;
+    // DuckDB counts a position in bytes of UTF-8, and our tokens in UTF-16 code units.
     const location = (isCall ? node.function : node).query_location;
     const start = typeof location === 'number' ? bytes.subarray(0, location).toString().length : -1;
     const place = places.get(start);
@@ -47,6 +50,7 @@ export async function withPlainNames(
     }
     let last = at;
     while (level[last + 1]?.word === '.' && level[last + 2]) last += 2;
+    // The alias lets `orders.id` still refer to what is renamed "shop.orders".
     const takesAlias =
       !node.alias && !/^(describe|desc|summarize|table|show)$/.test(level[at - 1]?.word);
     const alias = takesAlias ? ` AS ${quoteName(stems.get(node) ?? node.table_name)}` : '';

@@ -1,4 +1,5 @@
-// SQL gets what a spelt value means, and lists and objects as DuckDB's own. Results get their spelling back.
+// Converts columns that are held as text into DuckDB's own times, lists and structures for a user's
+// SQL, and gives the result's values their spelling back.
 import { DataFrame, type Field } from '../../../dataframe/dataframe';
 import { groupAll } from '../../../dataframe/verbs/group';
 import { expressionSql } from '../../../dialects/duckdb/expressions';
@@ -10,6 +11,7 @@ import type { Node } from '../syntax';
 import { originOf, usedColumnsIn } from './uses';
 import { nestedSql } from '../../../dataframe/nested-json';
 
+/** A column of an input that the statement sees converted, or whose time zone it must heed. */
 export interface TypedColumn {
   readonly frame: DataFrame;
   readonly index: number;
@@ -49,14 +51,17 @@ export function withTypes(select: string, frame: DataFrame, typed: readonly Type
   return `SELECT ${values.join(', ')} FROM (${select}) AS held(${names.join(', ')})`;
 }
 
-/** The zone that days and hours are taken in, if the zoned columns that are used agree on one that DuckDB has. */
+/**
+ * The zone to run the statement in: that of its zoned columns, if all have the same and it is a
+ * name. DuckDB takes no offset such as +05:30 for a session's zone.
+ */
 export function zoneOf(typed: readonly TypedColumn[]): string | undefined {
   const zones = new Set(typed.flatMap(({ column }) => column.zone ?? []));
   const [zone] = zones;
   return zones.size === 1 && !/^[-+]/.test(zone) ? zone : undefined;
 }
 
-/** For each of a result's columns, the typed one that it hands on. */
+/** For each of a result's columns, the typed column whose values it holds, if any. */
 export function originsOf(
   columns: readonly Column[],
   root: Node,
@@ -71,6 +76,7 @@ export function originsOf(
   );
 }
 
+/** A result's column with the type, format and zone of its origin. */
 export function restoredColumn(result: Column, origin: TypedColumn | undefined): Column {
   const { column } = origin ?? {};
   return column && (isHeldAsText(column) || result.sql === ZONED)
@@ -78,7 +84,10 @@ export function restoredColumn(result: Column, origin: TypedColumn | undefined):
     : result;
 }
 
-/** A value that its column spells in two ways, or not at all, gets DuckDB's spelling. */
+/**
+ * Writes the result's values as their origins did, by joining each column with its origin's
+ * spellings. A value that the origin spells in two ways, or lacks, gets DuckDB's spelling.
+ */
 export async function restoreSpellings(
   result: DataFrame,
   origins: readonly (TypedColumn | undefined)[]
@@ -106,7 +115,7 @@ export async function restoreSpellings(
       );
 }
 
-/** Each value that has one spelling, and that spelling twice. */
+/** Each value that has one spelling, with its least and greatest spelling, which are thus the same. */
 function spellingsOf({ frame, index, column }: TypedColumn): DataFrame {
   const key = { column: meantColumn(column), value: meaning(at(index), column) };
   const ends = (['min', 'max'] as const).map(name => ({

@@ -1,10 +1,12 @@
-// Which columns a statement computes with, as against those that it only hands on.
+// Finds in a statement's tree which columns it computes with, and which it only passes to its
+// result. The latter need no conversion.
 import type { Column } from '../../../plan/column';
 import { nodesIn, type Node } from '../syntax';
 
+/** As in `GROUP BY 1` and `ORDER BY ALL`. */
 const isPositional = (node: Node): boolean => node.class === 'CONSTANT' || node.class === 'STAR';
 
-/** It may compare columns that it does not name. */
+/** Whether a node may compare columns without naming them, as DISTINCT does, or renames them. */
 function usesUnnamedColumns(node: Node): boolean {
   return Boolean(
     node.type === 'DISTINCT_MODIFIER' ||
@@ -28,7 +30,10 @@ function jsonOperandsOf(node: Node): Node[] {
   return /^(json_|->>|from_json)/i.test(node.function_name ?? '') ? node.children : [];
 }
 
-/** `roots` are a statement's tree, and then those of its views. */
+/**
+ * Gives a test of whether a column is computed with. `roots` are the trees of a statement and then
+ * of its views.
+ */
 export function usedColumnsIn(roots: readonly Node[]): (column: Column) => boolean {
   const nodes = roots.flatMap(root => [...nodesIn(root)]);
   const isDescribed = nodes.some(node => node.type === 'SHOW_REF');
@@ -40,7 +45,7 @@ export function usedColumnsIn(roots: readonly Node[]): (column: Column) => boole
       some
         .flatMap((node): string[] => {
           const path = node.column_names ?? node.using_columns ?? [];
-          // Of t.a and a.b alike, only the last name is handed on.
+          // `a.b` may be a field of the column a, so only the last name counts as passed through.
           return passedThrough.has(node) ? path.slice(0, -1) : path;
         })
         .map(name => name.toLowerCase())
@@ -55,6 +60,7 @@ export function usedColumnsIn(roots: readonly Node[]): (column: Column) => boole
       : usesAll || named.has(name.toLowerCase()));
 }
 
+/** Functions whose result is one of their first argument's values. */
 const VALUE_PICKERS = /^(min|max|first|last|any_value|arg_?m(in|ax)|m(in|ax)_by|lag|lead|mode)$/i;
 
 /** The name of the column whose values a result's column likely holds. */
@@ -67,7 +73,10 @@ export function originOf(root: Node, index: number, own: string): string {
   return (picked?.column_names?.at(-1) ?? own).toLowerCase();
 }
 
-/** A result's columns, of which those that are surely an input's own get back its type and zone. */
+/**
+ * A result's columns. Those that are surely an input's column, unchanged, get back its type and
+ * zone.
+ */
 export function withOwnTypes(
   results: readonly Column[],
   inputs: readonly Column[],
