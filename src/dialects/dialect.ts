@@ -1,3 +1,7 @@
+// This folder writes a plan as SQL. duckdb/ can write every plan. postgres/ and trino/ write only
+// what their database answers exactly as DuckDB would, and throw `Unsupported` for the rest, which
+// DuckDB then runs. They share this file for steps, and translator.ts for expressions. All three
+// carry the order of rows as order.ts describes.
 import type { Expression } from '../plan/expression';
 import type { Plan } from '../plan/plan';
 import type { Typed } from '../plan/sql-types';
@@ -6,6 +10,7 @@ import type { Translator } from './translator';
 import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from './order';
 import { Unsupported } from './unsupported';
 
+/** A SELECT, and the types that DuckDB would give its columns. */
 export interface Select extends Ordered {
   readonly types: readonly string[];
 }
@@ -22,11 +27,11 @@ export function selecting(values: readonly Typed[], keys: readonly Key[], from: 
 export const columnsOf = ({ types }: Pick<Select, 'types'>): Typed[] =>
   types.map((type, index) => ({ text: `c${index}`, type }));
 
-/** The part of a plan's SQL that remote databases share. Each throws `Unsupported` for what it cannot do. */
+/** Writes the steps that are standard SQL. A subclass adds the rest for its database. */
 export abstract class Dialect {
   protected abstract translator(input: Select): Translator;
 
-  /** A leaf, or a step that is not standard. */
+  /** Writes a leaf, a join, a concatenation or a sample. */
   protected abstract selectOther(plan: Plan): Select;
 
   /** A value as it must be written to sort as in DuckDB. */

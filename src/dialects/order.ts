@@ -1,10 +1,12 @@
-// Databases keep no order through joins, windows and the like, so columns o0, o1… carry it.
+// Every plan has a defined row order, but databases keep none through joins, windows and the like.
+// So beside its values c0, c1…, each SELECT has sort keys o0, o1…, and only the last one sorts by
+// them.
 import type { WindowCall } from '../plan/plan';
 
 /** A SELECT of c0, c1… and o0, o1…. */
 export interface Ordered {
   readonly text: string;
-  /** The direction of each o. */
+  /** For each of o0, o1…, what follows it in ORDER BY: empty for ascending. */
   readonly order: readonly string[];
 }
 
@@ -24,6 +26,7 @@ export function orderBy(rows: Ordered): string {
     : '';
 }
 
+/** A SELECT of these values as c0, c1…, and these keys as o0, o1…. */
 export function ordering(values: readonly string[], keys: readonly Key[], from: string): Ordered {
   const list = [
     ...values.map((text, index) => `${text} AS c${index}`),

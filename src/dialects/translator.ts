@@ -1,14 +1,20 @@
+// The part of writing expressions that PostgreSQL and Trino share. Functions are spelt in
+// plan/functions/.
 import type { Aggregate, Expression } from '../plan/expression';
 import { FUNCTIONS, resultOf, type FunctionName } from '../plan/functions';
 import { fill, textsOf, type SqlWriter } from '../plan/functions/row';
 import type { Typed } from '../plan/sql-types';
 import { ensure } from './unsupported';
 
+/** The expression node of one kind. */
 export type Of<Kind> = Expression & { kind: Kind };
 
 export type DialectWriter = Omit<SqlWriter, 'aggregate' | 'isWindow'>;
 
-/** The longest SQL that is written twice rather than given a name. */
+/**
+ * A value that is needed twice is written out twice up to this many characters, and else given a
+ * name.
+ */
 export const MAX_REPEATED_LENGTH = 200;
 
 export const booleanSql = (text: string): Typed => ({ text: `(${text})`, type: 'BOOLEAN' });
@@ -24,16 +30,20 @@ export abstract class Translator {
   protected abstract literal(text: string | null, type: string): Typed;
   protected abstract binary(node: Of<'binary'>): Typed;
   protected abstract cast(node: Of<'cast'>): Typed;
-  /** The values, if the dialect compares them as DuckDB does. */
+  /**
+   * Returns the values, or throws `Unsupported` if the dialect would not compare them as DuckDB
+   * does.
+   */
   protected abstract comparable(values: Typed[]): Typed[];
-  /** `where` picks the rows of a statistic. */
+  /** The helpers that a function's spelling uses. `where` is the condition on a statistic's rows. */
   protected abstract writer(where?: string): DialectWriter;
 
-  /** What a group reads, if its aggregates need more than the input's columns. */
+  /** The FROM clause of a group. A dialect overrides it if its aggregates need added columns. */
   groupedFrom(from: string, _keys: readonly Typed[]): string {
     return from;
   }
 
+  /** An expression's SQL and type. */
   readonly of = (node: Expression): Typed => {
     switch (node.kind) {
       case 'column':
@@ -104,7 +114,7 @@ export abstract class Translator {
   }
 }
 
-/** A first operand that the template repeats is computed once. */
+/** Puts the operands into a template. A first operand that it repeats is computed once. */
 function fillTemplate(
   template: string,
   [first, ...others]: Typed[],
@@ -114,5 +124,6 @@ function fillTemplate(
     fill(template, [...text, ...others.map(other => other.text)]);
   if (template.split('{1}').length > 2) return reuse(first, text => `(${withFirst(text)})`);
   const text = first ? withFirst(first.text) : withFirst();
+  // A bare call needs no brackets, and one with IGNORE NULLS must have none before its OVER.
   return /^\w+$|NULLS/.test(template) ? text : `(${text})`;
 }

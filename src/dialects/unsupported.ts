@@ -1,6 +1,7 @@
 /** The database lacks an operation, or could give another answer than DuckDB. The message names it. */
 export class Unsupported extends Error {}
 
+/** Throws `Unsupported` unless the condition holds. `what` names the operation for the user. */
 export function ensure(holds: unknown, what = ''): asserts holds {
   if (!holds) throw new Unsupported(what);
 }

@@ -1,4 +1,5 @@
-// Turns a plan into one SELECT for DuckDB, which keeps row order through scans and filters.
+// Turns a plan into one SELECT for DuckDB. DuckDB keeps row order through scans, projections and
+// filters, so sort keys (see ../order.ts) are added only under the steps that lose it.
 import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { columnSizes, MAX_INLINED, sizeOf } from '../../plan/size';
@@ -22,7 +23,7 @@ export const JOINS = {
 
 const columns = (width: number): string[] => columnList(width).split(', ');
 
-/** DuckDB answers a longer list than this with a join, whose threads give their rows in any order. */
+/** DuckDB answers an IN with a longer list by a join, whose threads give their rows in any order. */
 const MAX_SCANNED_LIST = 4;
 const losesOrder = (value: Expression): boolean =>
   partsOf(value).some(part => part.kind === 'in' && part.list.length > MAX_SCANNED_LIST);
@@ -82,7 +83,10 @@ export function selectSql(plan: Plan, inOrder = true): string {
   }
 }
 
-/** A FROM clause for a step that names its columns. A `SELECT *` would have all of a wide table's bound. */
+/**
+ * A FROM clause for a step that names its columns. With `SELECT *`, DuckDB would bind every column
+ * of a wide table.
+ */
 function source(plan: Plan, inOrder: boolean): string {
   if (plan.kind === 'table') return `main.${plan.table.name}`;
   return plan.kind === 'parquet' ? parquet(plan) : `(${selectSql(plan, inOrder)})`;
@@ -127,7 +131,8 @@ function withOrderKeys(plan: Plan): Ordered {
         : windowed(plan);
     case 'distinct': {
       const rows = withOrderKeys(plan.input);
-      // With every column a key, most rows are first, and none are worth ruling out.
+      // If every column is a key, most rows are the first of their kind, so ruling some out does
+      // not pay.
       const isNarrow = plan.keys.length < plan.width && isRepeatable(plan.input);
       const input = isNarrow ? topCandidates(rows, plan.keys, 1) : rows;
       const first = `row_number() OVER (PARTITION BY ${listSql(plan.keys)}${orderBy(input)}) = 1`;
@@ -157,12 +162,15 @@ function withRowNumbers(plan: Plan, name: string): string {
   return `SELECT *, row_number() OVER () AS ${name} FROM (${selectSql(plan)})`;
 }
 
-/** DuckDB numbers rows as they stream past, with no sort. */
+/** Whether a window only numbers all rows, which DuckDB does as they stream past, with no sort. */
 function isPlainRowNumber({ partition, calls }: Of<'window'>): boolean {
   return partition.length === 0 && calls.length === 1 && calls[0].call.name === 'row_number';
 }
 
-/** With `count`, only that many first rows of each partition need be there. */
+/**
+ * A window's rows. With `count`, rows that cannot be among the first `count` of their partition may
+ * be left out.
+ */
 function windowed({ input: rows, partition, calls }: Of<'window'>, count?: number): Ordered {
   const input = count ? topCandidates(withOrderKeys(rows), partition, count) : withOrderKeys(rows);
   const values = calls.map(each => {
@@ -177,7 +185,8 @@ function parquet({ content, width }: Of<'parquet'>): string {
 }
 
 function filter({ input, test }: Of<'filter'>, rows: string): string {
-  // A test does not move below an offset, so the formulas that it reads are not written into it.
+  // DuckDB pushes a filter down by copying into it the formulas of the columns that it reads, which
+  // can grow exponentially. It pushes none below an OFFSET.
   const isLarge = sizeOf(test, columnSizes(input)) > MAX_INLINED + 8 * sizeOf(test);
   return `SELECT * FROM (${isLarge ? `SELECT * FROM (${rows}) OFFSET 0` : rows}) WHERE ${expressionSql(test)}`;
 }

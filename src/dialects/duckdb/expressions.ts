@@ -1,3 +1,4 @@
+// Writes a plan's expressions in DuckDB's SQL. Functions are spelt in plan/functions/.
 import type { Aggregate, Expression } from '../../plan/expression';
 import { FUNCTIONS } from '../../plan/functions';
 import { fill } from '../../plan/functions/row';
@@ -30,8 +31,9 @@ export function expressionSql(node: Expression): string {
 }
 
 /**
- * Every statistic skips a row whose first operand is missing, so that stands in for FILTER. With
- * FILTER, DuckDB gives each aggregate a buffer for the operands of all, which grows as their square.
+ * A condition makes the first operand missing, since every statistic skips such a row. FILTER is
+ * avoided: with it, DuckDB gives each aggregate a buffer for the operands of all, so memory grows
+ * as the square of their number.
  */
 function aggregateSql({ name, values, where }: Aggregate): string {
   const operands = values.map(expressionSql);

@@ -1,6 +1,9 @@
 import path from 'node:path';
 
-/** The one place where text enters SQL. */
+/**
+ * A string literal. All text enters DuckDB's SQL through here. NUL would end the statement, so it
+ * is spliced in.
+ */
 export function quote(text: string): string {
   const quoted = `'${text.replaceAll("'", "''")}'`;
   return text.includes('\0') ? `(${quoted.replaceAll('\0', "' || chr(0) || '")})` : quoted;

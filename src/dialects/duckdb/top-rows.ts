@@ -1,4 +1,5 @@
-// "The first few rows of each group" need not sort every row: most lose on their first key alone.
+// Speeds up "the first few rows of each group". One aggregate finds each group's cut-off on the
+// first sort key, and only the rows that reach it are sorted.
 import { conjunctsOf, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { inputOf, isLeaf } from '../../plan/walk';
@@ -22,14 +23,17 @@ export function topCount({ input, test }: Plan & { kind: 'filter' }): number | u
   return bounds.find(bound => Number.isInteger(bound) && bound >= 1 && bound <= MAX_ROWS);
 }
 
-/** A sum of floats, say, may differ in its last digit from one run to the next. */
+/**
+ * Whether two runs of a plan surely give the same values, as `topCandidates` needs, since it reads
+ * its rows twice. A sum of floats, say, may differ in its last digit.
+ */
 export function isRepeatable(plan: Plan): boolean {
   if (plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'sort')
     return isRepeatable(inputOf(plan)!);
   return isLeaf(plan);
 }
 
-/** The rows that at most `count` - 1 others of their group beat on the first key. */
+/** The rows that can be among the first `count` of their group, going by the first sort key alone. */
 export function topCandidates(
   rows: Ordered,
   partition: readonly Expression[],

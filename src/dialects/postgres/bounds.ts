@@ -1,5 +1,7 @@
-// A filter compares a column as DuckDB holds it, and PostgreSQL has no index or partition for that.
-// So we also tell it what the filter implies for the column as it is stored.
+// A filter tests a column after its conversion to the type that DuckDB would hold, so PostgreSQL
+// can use no index or partition for it. This derives what the filter implies for the column as it
+// is stored, to be sent as an extra WHERE. For example, year(t) = 2024 implies t >= '2024-01-01'
+// AND t < '2025-01-01'.
 import { ZONED } from '../../plan/column';
 import { isEnum, labelsOf } from '../../plan/enums';
 import type { Expression } from '../../plan/expression';
@@ -24,12 +26,14 @@ export interface Bound {
   readonly isOfPeriod: boolean;
 }
 
-/** Of no parts, AND passes every row, and OR none. */
+/** Bounds joined by AND and OR. With no parts, AND passes every row, and OR none. */
 export type Condition =
   Bound | { readonly join: 'AND' | 'OR'; readonly parts: readonly Condition[] };
 
 const ALWAYS: Condition = { join: 'AND', parts: [] };
+/** The length of each period in months. */
 const MONTHS: Readonly<Record<string, number>> = { day: 0, month: 1, quarter: 3, year: 12 };
+/** The bits of each integer type, without the sign. */
 const BITS: Readonly<Record<string, bigint>> = { smallint: 15n, integer: 31n, bigint: 63n };
 const DAY = /^(?!0000|9999)\d{4}-\d\d-\d\d$/;
 const MOMENT =
@@ -39,7 +43,7 @@ const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 export const isCitext = (declared: string): boolean => /(^|\.)citext$/.test(declared);
 
-/** A condition that every row meets which passes the test. It may pass others too. */
+/** A condition that holds for every row that passes the test. It may hold for other rows too. */
 export function impliedBy(test: Expression, columns: readonly StoredColumn[]): Condition {
   const each = (join: 'AND' | 'OR', tests: readonly Expression[]): Condition =>
     joined(
@@ -68,6 +72,10 @@ export function impliedBy(test: Expression, columns: readonly StoredColumn[]): C
   return matchesNothing ? { join: 'OR', parts: [] } : joined('AND', bounds);
 }
 
+/**
+ * Joins conditions, and simplifies: a part that is always false decides an AND, and one always true
+ * an OR.
+ */
 export function joined(join: 'AND' | 'OR', given: readonly Condition[]): Condition {
   const parts = given.flatMap(part => ('join' in part && part.join === join ? part.parts : part));
   const decisive = parts.find(part => 'join' in part && part.parts.length === 0);
@@ -98,7 +106,10 @@ function comparedColumnOf(
   return period && period in MONTHS ? { ...subject, period } : undefined;
 }
 
-/** A comparison with the start of a period, as comparisons with midnights. */
+/**
+ * Turns a comparison of a value's period (its month, say) with a period's start into limits on the
+ * value itself.
+ */
 function dayLimitsOf(period: string, [operator, text]: Limit): Limit[] {
   if (period === 'year number') return dayLimitsOf('year', [operator, `${text}-01-01`]);
   const end = new Date(DAY.test(text) ? text : NaN);
@@ -121,6 +132,10 @@ function dayLimitsOf(period: string, [operator, text]: Limit): Limit[] {
   return limits[operator];
 }
 
+/**
+ * Whether the text is no value of a UUID or enum column. PostgreSQL would fail on it, where DuckDB
+ * finds no row.
+ */
 function cannotHold({ declared, type }: StoredColumn, text: string): boolean {
   return declared === 'uuid' ? !UUID.test(text) : isEnum(type) && !labelsOf(type).includes(text);
 }
@@ -159,7 +174,10 @@ function asStored({ declared, type }: StoredColumn, limit: Limit, sql: string): 
   return declared.startsWith('numeric') ? aroundFloat(operator, Number(text)) : [limit];
 }
 
-/** For a numeric that is read as a float: many round to the same one. */
+/**
+ * For a numeric that is read as a float. Many numerics round to one float, so inclusive limits are
+ * widened.
+ */
 function aroundFloat(operator: Comparison, value: number): Limit[] {
   const margin = 2 * Number.EPSILON * Math.abs(value);
   if (operator === '<' || operator === '>' || operator === '<>') return [[operator, String(value)]];

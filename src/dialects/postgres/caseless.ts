@@ -5,9 +5,9 @@ import type { Plan } from '../../plan/plan';
 import { operandsOf } from '../../plan/walk';
 import { ensure } from '../unsupported';
 
-/** Always in lower case, as a UUID is. */
+/** The pseudo-type of text that ignores case and is always in lower case, as a UUID is. */
 export const LOWER_CASE = 'VARCHAR IN LOWER CASE';
-/** In any case, as a citext is. */
+/** The pseudo-type of text that ignores case and may have any, as a citext does. */
 export const ANY_CASE = 'VARCHAR IN ANY CASE';
 
 export const isCaseless = (type: string): boolean => type === LOWER_CASE || type === ANY_CASE;

@@ -1,3 +1,6 @@
+// Writes a chain of steps over one table as a PostgreSQL statement. expressions.ts and operators.ts
+// write its values, bounds.ts lets its filters use indexes, and caseless.ts checks its use of UUIDs
+// and citexts.
 import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { Dialect, columnsOf, selecting, type Select } from '../dialect';
@@ -11,9 +14,12 @@ import { Expressions } from './expressions';
 import { enumAsLabel, ordered } from './operators';
 import { columnSizes, MAX_INLINED } from '../../plan/size';
 
-/** `text` is its value as DuckDB would hold it. */
+/** A column of a relation. Its `text` is SQL for its value as DuckDB would hold it. */
 export interface RelationColumn extends Typed, StoredColumn {
-  /** Compares it, as it is stored, with a parameter. One that `text` leaves as it is needs none. */
+  /**
+   * Writes a comparison of the stored column with a parameter. Absent if `text` is the stored
+   * column itself.
+   */
   readonly compared?: (operator: string, parameter: string) => string;
 }
 
@@ -23,7 +29,7 @@ export interface Relation {
   /** The values that `from` refers to. */
   readonly parameters: readonly string[];
   readonly columns: readonly RelationColumn[];
-  /** What puts its rows in a lasting order. */
+  /** SQL for the keys that give its rows the same order each time. */
   readonly order: readonly string[];
 }
 
@@ -33,7 +39,9 @@ interface Statement {
   readonly types: readonly string[];
 }
 
+/** The protocol counts parameters in 16 bits. */
 const MAX_PARAMETERS = 60_000;
+/** PostgreSQL's limit on the entries of a select list. */
 const MAX_COLUMNS = 1664;
 
 class PostgresDialect extends Dialect {
@@ -50,7 +58,7 @@ class PostgresDialect extends Dialect {
   }
 
   override select(plan: Plan): Select {
-    // Its planner writes a column's formula out wherever the column is read.
+    // PostgreSQL's planner copies a column's formula to wherever it is read, so large ones multiply.
     ensure(columnSizes(plan).every(size => size < MAX_INLINED));
     const select = super.select(plan);
     ensureCaseless(plan, this.types);
@@ -79,7 +87,10 @@ class PostgresDialect extends Dialect {
     return ordered(value);
   }
 
-  /** Nothing, if it would only repeat what the filters say. */
+  /**
+   * A condition's SQL, or undefined if it would only repeat the plan's own filters. `isNeeded` is
+   * set under an OR, of which no part may be left out.
+   */
   private sqlOf(condition: Condition, isNeeded = false): string | undefined {
     if (!('join' in condition)) {
       const { text, compared } = this.relation.columns[condition.index];
@@ -96,6 +107,7 @@ class PostgresDialect extends Dialect {
     return `(${texts.join(` ${join} `)})`;
   }
 
+  /** Whether a condition tests a stored column that the filters test only after a conversion. */
   private addsToFilters(condition: Condition): boolean {
     if ('join' in condition) return condition.parts.some(part => this.addsToFilters(part));
     return Boolean(condition.isOfPeriod || this.relation.columns[condition.index].compared);

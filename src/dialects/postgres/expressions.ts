@@ -1,3 +1,4 @@
+// Writes a plan's expressions in PostgreSQL's SQL.
 import { isFloat, isMoment, isWhole, type Typed } from '../../plan/sql-types';
 import { booleanSql, Translator, type DialectWriter, type Of } from '../translator';
 import { ensure } from '../unsupported';
@@ -31,6 +32,7 @@ export class Expressions extends Translator {
     );
   }
 
+  /** Brings operands to a form in which PostgreSQL compares them as DuckDB does. */
   private comparisonOperands(given: Typed[]): Typed[] {
     if (given.every(({ type }) => isMoment(type))) return given;
     const parts = given.every(({ type }) => type === given[0].type)

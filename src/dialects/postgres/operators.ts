@@ -21,7 +21,10 @@ const NAMES: Readonly<Record<string, string>> = {
   [ZONED]: 'timestamptz'
 };
 
-/** An enum is the place of its label in this list, so that it sorts as in DuckDB. */
+/**
+ * An enum's labels as an array. A value is held as its position there, so that it sorts as in
+ * DuckDB.
+ */
 export const labelList = (type: string): string => `ARRAY[${type.slice('ENUM('.length, -1)}]`;
 
 /** An enum as its label, and any other value as it is. */
@@ -30,7 +33,7 @@ export function enumAsLabel(value: Typed): Typed {
   return isEnum(type) ? { text: `(${labelList(type)})[${text}]`, type: 'VARCHAR' } : value;
 }
 
-/** Text as it is compared with one that ignores case. */
+/** Text in lower case, for a comparison that ignores case. */
 export function lowerCased({ text, type }: Typed): Typed {
   return { text: type === LOWER_CASE ? text : `lower(${text} COLLATE "default")`, type: 'VARCHAR' };
 }
@@ -47,6 +50,10 @@ export function ordered({ text, type }: Typed): string {
   return type === 'VARCHAR' || type === LOWER_CASE ? `(${text} COLLATE "C")` : text;
 }
 
+/**
+ * For a value that `use` writes more than once. A long one is named in a sub-query, which OFFSET 0
+ * keeps from being inlined.
+ */
 export function reuse({ text }: Typed, use: (value: string) => string): string {
   return text.length <= MAX_REPEATED_LENGTH
     ? use(text)
@@ -82,6 +89,7 @@ export function convert(value: Typed, type: string): Typed {
   };
 }
 
+/** Arithmetic, and the joining of texts. */
 export function calculate(operator: Operator, [left, right]: Typed[]): Typed {
   const as = (type: string, text: string): Typed => ({ text, type });
   const plain = `(${left.text} ${operator} ${right.text})`;
@@ -96,7 +104,7 @@ export function calculate(operator: Operator, [left, right]: Typed[]): Typed {
   if (operator !== '/') return as(type, plain);
   ensure(type === 'DOUBLE');
   if (Number(right.constant)) return as(type, plain);
-  // Dividing by zero is an error there. atan2 tells -0 from 0.
+  // PostgreSQL fails on division by zero, so multiply by an infinity instead. atan2 tells -0 from 0.
   const factor = reuse(
     right,
     v => `(CASE WHEN ${v} = 0 THEN sign(atan2(${v}, -1)) * 'Infinity' ELSE 1 END)`

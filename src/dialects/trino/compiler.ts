@@ -1,3 +1,6 @@
+// Writes a plan over a cluster's tables as one Trino statement. expressions.ts, operators.ts and
+// literals.ts write its values, types.ts maps its types, and first-rows.ts pages a table without
+// sorting it.
 import { JOINS } from '../duckdb/compiler';
 import type { Plan, ExternalTable } from '../../plan/plan';
 import { columnsOf, Dialect, selecting, type Select } from '../dialect';
@@ -9,6 +12,7 @@ import { inputOf } from '../../plan/walk';
 
 /** What the statement fails with, rather than send too many rows. */
 export const TOO_MANY_ROWS = 'liquer: too many rows';
+/** Trino's default limit on a statement is a million characters. */
 const MAX_LENGTH = 900_000;
 
 export interface Statement {
@@ -71,7 +75,10 @@ class TrinoDialect extends Dialect {
     );
   }
 
-  /** Ordered by part, then by each part's keys, which are missing in parts that are ordered otherwise. */
+  /**
+   * Rows are ordered by their part's number, then by that part's own keys. Parts with the same
+   * origin of order share key columns, and the other parts have NULL there.
+   */
   private concat(plans: readonly Plan[]): Select {
     const inputs = plans.map(plan => this.select(plan));
     const origins = plans.map(originOfOrder);
@@ -85,7 +92,7 @@ class TrinoDialect extends Dialect {
     return { ...parts[0], text: parts.map(part => part.text).join(' UNION ALL ') };
   }
 
-  /** By a hash of each row's values. Numbering the rows would bring them all to one worker. */
+  /** Picks rows by a hash of their values. Numbering the rows would bring them all to one worker. */
   private sample({ input, count, seed }: Plan & { kind: 'sample' }): Select {
     const rows = this.select(input);
     const texts = columnsOf(rows).map(column => `CAST(${wireValueOf(column)} AS varchar)`);

@@ -1,3 +1,4 @@
+// Writes a plan's expressions in Trino's SQL.
 import type { Expression } from '../../plan/expression';
 import type { Typed } from '../../plan/sql-types';
 import type { Select } from '../dialect';
@@ -35,7 +36,10 @@ export class Expressions extends Translator {
     };
   }
 
-  /** Trino's own percentiles are approximate, so each value gets its rank, from 0, and the last rank. */
+  /**
+   * Trino's own percentiles are approximate. So for `quantile`, each value gets its rank in its
+   * group, from 0, as r0, r1…, and the group's last rank as l0, l1….
+   */
   override groupedFrom(from: string, keys: readonly Typed[]): string {
     if (this.quantileOperands.length === 0) return from;
     const within = keys.length > 0 ? `PARTITION BY ${keys.map(key => key.text).join(', ')}` : '';
@@ -47,12 +51,15 @@ export class Expressions extends Translator {
     return `(SELECT *, ${columns.join(', ')} FROM ${from}) t`;
   }
 
-  /** The value of which `node` is the text, if it is that. */
+  /** The operand of `node`, if that is a cast to text. */
   private uncastFromText(node: Expression): Typed | undefined {
     return node.kind === 'cast' && node.sql === 'VARCHAR' ? this.of(node.value) : undefined;
   }
 
-  /** Series and pivots pick rows by a value's text, which Trino would spell another way. */
+  /**
+   * Charts' series and pivots pick rows by a value's text. Trino spells floats and times otherwise
+   * than DuckDB, so the values are compared instead.
+   */
   private equalText({ operator, operands: [left, right] }: Of<'binary'>): Typed | undefined {
     const value = operator === '=' && right.kind === 'literal' && this.uncastFromText(left);
     if (!value || !/^(FLOAT|DOUBLE|TIME)/.test(value.type)) return undefined;
@@ -65,6 +72,7 @@ export class Expressions extends Translator {
     return written?.type === 'FLOAT' ? widen(written) : convert(this.of(value), sql);
   }
 
+  /** Interpolates between the values at the two nearest ranks, as DuckDB's `quantile_cont` does. */
   private quantile(value: string, share: string): string {
     if (!this.quantileOperands.includes(value)) this.quantileOperands.push(value);
     const index = this.quantileOperands.indexOf(value);

@@ -1,5 +1,6 @@
-// A table has no order, and sorting it for one page would read all of it. So its first rows are
-// whichever come first, and the others follow in their sorted order.
+// Pages through a Trino table. It has no order of its own, and sorting it for the first page would
+// read all of it. So the first rows are whichever Trino sends first. Later pages are sorted, and
+// leave out the first rows by their hashes.
 import type { Plan } from '../../plan/plan';
 import { inputOf } from '../../plan/walk';
 import { columnsOf, type Select } from '../dialect';
@@ -15,11 +16,14 @@ const isUnsorted = (plan: Plan): boolean =>
     ? isUnsorted(plan.input)
     : plan.kind === 'source';
 
-/** A few of a table's rows, which no step has put in order. */
+/** Whether a plan is a small slice of a table's rows, which no step has put in order. */
 export const isPage = (plan: Plan): plan is Page =>
   plan.kind === 'slice' && (plan.count ?? Infinity) <= FIRST_ROWS && isUnsorted(plan.input);
 
-/** Whether a step must wait for a page's rows, since a statement of its own would pick other rows. */
+/**
+ * Whether a step must run here, on the fetched page: sent to Trino as a new statement, it would get
+ * other rows.
+ */
 export function needsPage(plan: Plan): boolean {
   const input = inputOf(plan);
   // Whatever columns are shown, the rows must be the same.
@@ -42,7 +46,10 @@ export function firstRows(rows: Select, count: number): Select {
   };
 }
 
-/** A page of the rows that are not among the first. Of identical rows, only as many are left out as came. */
+/**
+ * A page of the rows that are not among the first, whose `hashes` are given. Of identical rows,
+ * only as many are left out as were among the first.
+ */
 export function laterRows(
   rows: Select,
   hashes: readonly string[],

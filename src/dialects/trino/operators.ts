@@ -8,6 +8,7 @@ import { nameOfType, wallClock } from './types';
 
 const as = (type: string, text: string): Typed => ({ text, type });
 
+/** For a value that `use` writes more than once. A long one is named as a lambda's parameter. */
 export function reuse({ text }: Typed, use: (value: string) => string): string {
   return text.length <= MAX_REPEATED_LENGTH
     ? use(text)

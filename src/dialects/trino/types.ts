@@ -1,3 +1,4 @@
+// Maps types between DuckDB and Trino, and writes values so that they arrive exactly.
 import { columnOf, ZONED, type Column, speltColumn } from '../../plan/column';
 import { ensure } from '../unsupported';
 import { isFloat, isMoment, type Typed } from '../../plan/sql-types';
@@ -31,7 +32,10 @@ const inUtc = (value: string): string => `at_timezone(${value}, 'UTC')`;
 const same = (value: string): string => value;
 const notNaN = (value: string): string => `IF(NOT is_nan(${value}), ${value})`;
 
-/** For Trino's types: ours, and how a value is put in it. What has no counterpart is text. */
+/**
+ * For each of Trino's types: DuckDB's, and the SQL that converts a value. One with no counterpart
+ * becomes text.
+ */
 const TYPES: readonly [RegExp, string, (value: string) => string][] = [
   [/^(tinyint|smallint|integer)$/, 'BIGINT', value => `CAST(${value} AS bigint)`],
   [/^bigint$/, 'BIGINT', same],
@@ -66,7 +70,10 @@ export function columnFor(
   return sql ? { column: columnOf(name, sql), text: convert!(value) } : undefined;
 }
 
-/** A value as it is sent. In JSON, a bigint would be rounded, and a time cut to milliseconds. */
+/**
+ * A value as it is sent, mostly as text. In Trino's JSON, a bigint would be rounded, and a time cut
+ * to milliseconds.
+ */
 export function wireValueOf({ text, type }: Typed): string {
   if (type === 'VARCHAR' || isFloat(type)) return text;
   return asText(type === ZONED ? inUtc(text) : text);
