@@ -1,3 +1,4 @@
+// What the commands `conditions`, `conditions_history` and the like compute.
 import { columnOf, isNumeric, uniqueNames } from '../plan/column';
 import type { TextRow } from '../dataframe/database';
 import type { DataFrame } from '../dataframe/dataframe';
@@ -21,6 +22,7 @@ const endsOf = ({ start, end }: Interval): string[] => [...runOf(start), ...runO
 const columnsOfType = (sql: string, ...names: string[]): Contents['columns'] =>
   names.map(name => columnOf(name, sql));
 
+/** An interval with both subruns written out: `1000` gives `1000:0-1000:999999`. */
 export const fullForm = (text: string): string => intervalText(parseInterval(text));
 
 export async function tableAt(
@@ -36,7 +38,10 @@ export async function tableAt(
   );
 }
 
-/** The database, if there is one, gives only the columns. */
+/**
+ * A text file's rows at a run. The database, if there is one, gives only the columns' names and
+ * types.
+ */
 export async function fileAt(
   context: Context,
   file: string,
@@ -74,8 +79,9 @@ export async function history(
   const set = await CalibrationSet.open(context, ...name);
   const range = parseInterval(runs);
   const spans = within(set.timeline(table), range);
-  // With none, this gives the error that names the nearest.
+  // With no interval in the range, this throws the error that names the nearest.
   if (spans.length === 0) set.spanAt(table, range.start);
+  // A rough test that saves memory. The exact one needs the column's type, and comes at the end.
   const mayBeChannel = ([key]: TextRow): boolean =>
     channel === '' || key === channel || Number(key) === Number(channel);
   const rows: TextRow[] = [];
@@ -135,6 +141,7 @@ export async function difference(
     texts.slice(0, both[0].rows.length),
     texts.slice(both[0].rows.length)
   ].map(rows => {
+    // A row's key is its channel, and its count among the rows of that channel.
     const seen = new Map<string | null, number>();
     return new Map(
       rows.map(row => [

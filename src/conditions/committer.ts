@@ -1,3 +1,4 @@
+// Everything that can be added to a conditions database.
 import { createHash } from 'node:crypto';
 import { quoteName } from '../dialects/duckdb/quoting';
 import type { TextRow } from '../dataframe/database';
@@ -19,7 +20,7 @@ const TYPES: Readonly<Record<string, string>> = {
 };
 const VALUES_PER_INSERT = 5000;
 
-/** The changes that history allows, each with its checks. `records` is the state before the transaction. */
+/** Checks and writes the commits of one transaction. `records` is the state before it began. */
 export class Committer {
   constructor(
     private readonly transaction: Transaction,
@@ -48,6 +49,7 @@ export class Committer {
     return this.add('tables', { name, dbname });
   }
 
+  /** Store a text table's rows as a new calibration. */
   async calibration(text: TextTable): Promise<{ cid: number; tid: number }> {
     const { tid, table, rows } = await this.rowsOf(text, false);
     const cid = await this.add('calibrations', {
@@ -62,6 +64,7 @@ export class Committer {
     return { cid, tid };
   }
 
+  /** Append rows to an ad hoc table, which has no calibrations or intervals. */
   async adhoc(text: TextTable): Promise<void> {
     const { table, rows } = await this.rowsOf(text, true);
     const [[count]] = await this.transaction.run(
@@ -70,6 +73,7 @@ export class Committer {
     await this.insertData(table, rows, Number(count) + 1);
   }
 
+  /** Give a calibration an interval of validity. */
   async iov(
     { cid, tid }: { cid: number; tid: number },
     { start, end }: Interval
@@ -136,7 +140,10 @@ export class Committer {
     return this.records.version(purpose, text);
   }
 
-  /** Returns the new full version. `made` holds groups of this transaction. */
+  /**
+   * Add groups to a version, and return its new full name. `made` holds the groups of this
+   * transaction, which `records` lacks.
+   */
   async extension(
     version: Version,
     gids: readonly number[],
@@ -158,7 +165,10 @@ export class Committer {
     return version.label.replace(/\d+$/, String(version.extension + 1));
   }
 
-  /** Fill an empty version with the patch, and with what the patch leaves of an old version. */
+  /**
+   * Fill an empty version with the groups `gids`, and with the parts of the old version that they
+   * do not cover.
+   */
   async patch(old: Version, version: Version, gids: readonly number[]): Promise<string> {
     if (version.extension > 0)
       throw new LiquerError(`A patch fills an empty version, and ${version.label} exists`);
@@ -182,7 +192,10 @@ export class Committer {
     return this.records.byId('tables', tid).name;
   }
 
-  /** Overlaps among the `older` intervals are not this commit's doing. */
+  /**
+   * Throws if added intervals overlap each other or an older one. Overlaps among the older ones are
+   * let be.
+   */
   private refuseOverlaps(added: readonly Validity[], older: readonly Validity[] = []): void {
     for (const tid of new Set(added.map(item => item.tid))) {
       const own = (list: readonly Validity[]): Validity[] => list.filter(item => item.tid === tid);
@@ -234,6 +247,7 @@ export class Committer {
     await run(`CREATE TABLE ${quoteTable(dbname)} (${parts.join(', ')})`);
   }
 
+  /** A text table's rows, checked, with their values in the order of the registered table's columns. */
   private async rowsOf(
     text: TextTable,
     isAdhoc: boolean
@@ -286,6 +300,7 @@ export class Committer {
     return this.add(table, { name, comment });
   }
 
+  /** Insert one row into a `val` table, and return its new id. */
   private async add(table: ValTable, values: Record<string, string | number>): Promise<number> {
     const [key] = VAL[table];
     const id = await this.transaction.nextId(table, key);

@@ -1,3 +1,5 @@
+// A calibration's rows, and their conversion from the text format, to a dataframe, and back to
+// text.
 import { columnOf, isNumeric, uniqueNames, type Column } from '../plan/column';
 import type { TextRow } from '../dataframe/database';
 import type { DataFrame } from '../dataframe/dataframe';
@@ -18,6 +20,7 @@ export interface Contents {
   readonly isUntyped?: boolean;
 }
 
+/** The text to store for a field, or undefined if it is no value of the column's type. */
 function validField(text: string, column: Column): string | undefined {
   if (column.type === 'boolean')
     return { '0': 'false', '1': 'true' }[text] ?? readBoolean(text)?.toString();

@@ -1,3 +1,5 @@
+// Reads the detectors' tables, which hold the calibrations' rows, as against the bookkeeping in
+// `val`.
 import { columnOf, isNumeric, type Column } from '../plan/column';
 import type { TextRow } from '../dataframe/database';
 import { NotFoundError } from '../base/errors';
@@ -8,11 +10,13 @@ import type { TextTable } from './text';
 
 /** A table that holds calibrations' rows. */
 export interface DataTable {
+  /** Its name in the database, such as `trk.gain`. */
   readonly dbname: string;
-  /** Without those that we keep for ourselves. */
+  /** Without `cid` and the row number. */
   readonly columns: readonly Column[];
   /** It has no `cid`: rows are only added, and have no validity. */
   readonly isAdhoc: boolean;
+  /** It has the column `ROW_NUMBER`, as the tables that we create do. */
   readonly isNumbered: boolean;
 }
 
@@ -55,7 +59,10 @@ function byCreation(columns: readonly Column[]): RowOrder {
   return (a, b) => Number(timeOf(a[at] ?? '')) - Number(timeOf(b[at] ?? '')) || 0;
 }
 
-/** A database gives rows in any order. With `cids`, each row starts with its cid. */
+/**
+ * A table's rows, sorted here, since a database gives them in any order. With `cids`, each row
+ * starts with its cid.
+ */
 async function inOrder(
   reader: Reader,
   { dbname, columns, isNumbered }: DataTable,

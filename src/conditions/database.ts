@@ -1,3 +1,8 @@
+// This folder holds conditions data: calibrations that change from run to run, kept in the schema
+// of the Mu2e experiment (schema.ts explains its terms). This file opens a database through one of
+// backends/, and records.ts holds its bookkeeping tables in memory. set.ts finds the rows that are
+// valid at a run, for the commands in answers.ts and for handle.ts. committer.ts adds to the
+// database, and tool/ is `liquer conditions`. ucondb.ts is a client of a separate service.
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import type { Engine } from '../engine/engine';
@@ -48,7 +53,11 @@ export class ConditionsDatabase {
     this.backend = backendOf(options, engine.cwd);
   }
 
-  /** For the cache. `fixed` is for what no commit can change, and `latest` for the rest. */
+  /**
+   * A version for the cache. The kind `fixed` is for results that no commit can change, and changes
+   * only with the database's identity. `latest` is for the rest, and changes with each commit, or
+   * for a remote database, after its lifetime.
+   */
   versionOf(kind: string): string {
     const identity = this.backend.identity() + (this.backend.version ? '' : this.id);
     if (kind === 'fixed') return identity;
@@ -56,11 +65,15 @@ export class ConditionsDatabase {
     return (
       identity +
       (this.backend.version?.() ??
+        // The space keeps this name apart from any source's.
         catalogueOf(this.engine).periodOf(' conditions', lifetimeSeconds))
     );
   }
 
-  /** Older records will do if `suffice` says so, since nothing in them ever changes. */
+  /**
+   * The current records. Commits only add, so older ones are used if `areEnough` finds what it
+   * needs there.
+   */
   async records(areEnough?: (records: ValRecords) => boolean): Promise<ValRecords> {
     const version = this.versionOf('latest');
     const { held } = this;

@@ -1,3 +1,4 @@
+// Reads a conditions table from code, run by run.
 import type { Row } from '../dataframe/dataframe';
 import { currentContext, CommandContext } from '../engine/evaluation/context';
 import type { Engine } from '../engine/engine';
@@ -5,18 +6,31 @@ import { TO_CONSOLE } from '../runtime/log';
 import { intervalText, pointOf } from './interval';
 import type { CalibrationSet, Span } from './set';
 
-/** Which calibration set and table a handle reads. */
+/**
+ * Which calibration set and table a handle reads.
+ *
+ * @example
+ * const options: lq.HandleOptions = { purpose: 'PRODUCTION', version: 'v1_1', table: 'TrkGain' };
+ * const gains = lq.conditionsHandle(options);
+ */
 export interface HandleOptions {
   /** With `version`, it names the calibration set. */
   purpose: string;
   /** Default: the highest. It is settled at the first `get`. */
   version?: string;
+  /** The table's registered name, such as `TrkGain`. */
   table: string;
   /** Text files that override or extend the database. */
   overrides?: readonly string[];
 }
 
-/** One table of a calibration set, for a loop over events. `R` is the type of its rows. */
+/**
+ * One table of a calibration set, for a loop over events. `R` is the type of its rows.
+ *
+ * @example
+ * const gains = lq.conditionsHandle<{ gain: number }>({ purpose: 'PRODUCTION', table: 'TrkGain' });
+ * for (const run of [1000, 1001]) console.log((await gains.get(run))[0].gain, gains.interval);
+ */
 export class ConditionsHandle<R = Row> {
   private opened?: { set: CalibrationSet; timeline: Span[] };
   private current?: { span: Span; rows: readonly Readonly<R>[] };

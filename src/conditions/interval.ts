@@ -1,3 +1,4 @@
+// Runs, subruns and intervals of them, and their spelling `RUN:SUBRUN-RUN:SUBRUN`.
 import { LiquerError } from '../base/errors';
 
 /** An interval of validity. Both ends are in it, and each is a `pointOf` a run and subrun. */
@@ -6,9 +7,11 @@ export interface Interval {
   readonly end: number;
 }
 
+/** The highest run, and also the highest subrun. */
 const MAX_RUN = 999_999;
 export const ALL: Interval = { start: 0, end: MAX_RUN * (MAX_RUN + 1) + MAX_RUN };
 
+/** A run and a subrun as one number, so that points compare as numbers do. */
 export function pointOf(run: number, subrun: number): number {
   if (![run, subrun].every(number => Number.isInteger(number) && number >= 0 && number <= MAX_RUN))
     throw new LiquerError(

@@ -1,10 +1,14 @@
+// Reads the schema `val` into memory, and looks up versions, groups and intervals in it.
 import { LiquerError, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import type { Reader } from './backends/backend';
 import { pointOf, type Interval } from './interval';
 import { CREATION_COLUMNS, VAL, type ValTable } from './schema';
 
-/** In the order of reading. A row refers only to older rows of later tables, so a commit in between does no harm. */
+/**
+ * The tables in the order in which they are read. A row refers only to older rows of tables that
+ * are read later, so a commit between two reads cannot leave a reference dangling.
+ */
 const COLUMNS = {
   extensions: ['eid', 'vid', 'extension', ...CREATION_COLUMNS],
   extensionlists: ['eid', 'gid'],
@@ -23,15 +27,17 @@ type TextColumn = 'name' | 'dbname' | 'comment' | (typeof CREATION_COLUMNS)[numb
 export type ValRow<T extends ValTable> = {
   [Name in (typeof COLUMNS)[T][number]]: Name extends TextColumn ? string : number;
 };
+/** The tables that only pair two ids. */
 type Link = 'extensionlists' | 'tablelists' | 'grouplists';
 
-/** An interval, with its calibration and that one's table. */
+/** An interval of validity, with the ids of itself, its calibration and that calibration's table. */
 export interface Validity extends Interval {
   readonly iid: number;
   readonly cid: number;
   readonly tid: number;
 }
 
+/** A version of a purpose, up to one of its extensions. */
 export interface Version {
   readonly row: ValRow<'versions'>;
   /** The last extension that counts. */
@@ -122,6 +128,7 @@ export class ValRecords {
       .flatMap(({ eid }) => this.members('extensionlists', eid).flatMap(gid => this.ofGroup(gid)));
   }
 
+  /** The version that a text such as `v1_2` means. What it leaves out is the highest. */
   version(purpose: string, text: string): Version {
     const [major, minor, wanted] = parseVersion(text);
     const { pid } = this.byName('purposes', purpose);
@@ -148,6 +155,7 @@ export class ValRecords {
     return { row, extension: wanted ?? highest, label: `${name}_${wanted ?? highest}` };
   }
 
+  /** The rows whose first column is `id`, through an index that is built on first use. */
   private rowsWithKey(table: ValTable, id: number): Record<string, number>[] {
     let index = this.indexes.get(table);
     if (!index) {

@@ -1,12 +1,17 @@
+// The schema `val`, which says what is valid when. A calibration (cid) is a set of rows for one
+// table (tid). An interval of validity, or IoV (iid), gives it a range of runs, and a group (gid)
+// collects IoVs. A purpose (pid) has versions (vid), each for a list (lid) of tables. An extension
+// (eid) adds groups to a version. Rows are only ever added.
 import { LiquerError } from '../base/errors';
 
+/** The version of the stored format, kept in `val.liquer_format`. */
 export const FORMAT = 1;
 /** The last column of a data table that we create. It keeps a calibration's rows in order. */
 export const ROW_NUMBER = 'liquer_row';
 /** When a row was committed, and by whom. */
 export const CREATION_COLUMNS = ['create_time', 'create_user'] as const;
 
-/** Each back end spells a time in its own way. */
+/** Reads a stored time. Back ends differ in the separator, and in whether an offset has minutes. */
 export const timeOf = (text: string): Date =>
   new Date(text.replace(' ', 'T').replace(/(:\d\d(?:\.\d+)?[-+]\d\d)$/, '$1:00'));
 
@@ -57,6 +62,7 @@ export const VAL = {
 
 export type ValTable = keyof typeof VAL;
 
+/** The statements that create the schema. `serial` is the SQL type of its keys. */
 export function valStatements(serial: string): string[] {
   const tables = Object.entries(VAL).map(([table, [key, columns]]) => {
     const parts = key

@@ -1,3 +1,4 @@
+// A calibration set: for each of its tables, which rows are valid at which runs.
 import { asUtf8, startsWith } from '../formats/text/encoding';
 import { decodeUtf8 } from '../engine/state/basic-types';
 import type { Context } from '../engine/evaluation/context';
@@ -28,7 +29,7 @@ export async function readTextFiles(
   const tables: TextTable[][] = [];
   for (const file of new Set(files)) {
     const content = await openLocation(file, context);
-    // A commit is for ever, so an encoding is taken from a mark, and never guessed.
+    // A commit cannot be undone, so the encoding comes from a byte-order mark, and is never guessed.
     const isUtf16 = ['fffe', 'feff'].some(mark => startsWith(content, mark));
     tables.push(
       parseTables(decodeUtf8(isUtf16 ? await asUtf8(content, undefined, context) : content), file)
@@ -37,7 +38,7 @@ export async function readTextFiles(
   return tables.flat();
 }
 
-/** One version of a purpose, under the text files that override it. */
+/** One version of a purpose, and the text files that override it where they are valid. */
 export class CalibrationSet {
   private readonly described = new Map<string, DataTable>();
 
@@ -51,6 +52,10 @@ export class CalibrationSet {
     }
   ) {}
 
+  /**
+   * `text` is the version, such as `v1_2`. `files` are overrides, beside those of the
+   * configuration.
+   */
   static async open(
     context: Context,
     purpose: string,
@@ -62,7 +67,8 @@ export class CalibrationSet {
       context
     );
     if (purpose === EMPTY) return new CalibrationSet(EMPTY, overrides);
-    // An override's columns can change, when its table comes to be registered.
+    // A fully named version never changes. With overrides the result still can, since registering
+    // an override's table gives its columns their names and types.
     const isFixed = !parseVersion(text).includes(undefined) && overrides.length === 0;
     await context.dependOn('conditions', isFixed ? 'fixed' : 'latest');
     const database = await databaseOf(context.engine);
@@ -84,6 +90,7 @@ export class CalibrationSet {
     return [...new Set([...listed, ...this.overrides.map(({ name }) => name)])];
   }
 
+  /** A table's intervals, sorted and without overlaps. Overrides win over the database. */
   timeline(table: string): Span[] {
     const names = this.tables();
     if (!names.includes(table))

@@ -1,3 +1,4 @@
+// Attaches conditions to an engine. The database and its code are loaded only on first use.
 import path from 'node:path';
 import { statOf } from '../runtime/files/paths';
 import type { Engine } from '../engine/engine';

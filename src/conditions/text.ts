@@ -1,3 +1,5 @@
+// The text format of calibrations: a line `TABLE name intervals…`, and then rows with commas
+// between their fields. Only whole lines are comments.
 import { LiquerError, messageOf } from '../base/errors';
 import { DECIMAL_NUMBER } from '../engine/commands/arguments';
 import { ALL, parseInterval, type Interval } from './interval';
@@ -43,7 +45,7 @@ function splitRow(text: string, start: number): { fields: string[]; end: number 
   }
 }
 
-/** Nothing for a quoted field that has a bare quote inside. */
+/** A field's value, or undefined if it is quoted and has an unescaped quote inside. */
 function unquote(field: string): string | undefined {
   if (field.length < 2 || field[0] !== '"' || !field.endsWith('"')) return field;
   const inner = field.slice(1, -1);
@@ -57,6 +59,7 @@ function refuseQuotes(field: string): never {
   throw new Error(`a quote inside quotes must be written "" or \\", unlike in ${field}`);
 }
 
+/** Whether a field is a number followed by `#`, as in `1.1 # note`. */
 const isCommented = (field: string): boolean =>
   field.includes('#') && DECIMAL_NUMBER.test(field.slice(0, field.indexOf('#')).trimEnd());
 

@@ -1,7 +1,6 @@
+// Operations on timelines. A timeline is a list of intervals that is sorted and has no overlaps.
 import { NotFoundError } from '../base/errors';
 import { intervalText, pointText, type Interval } from './interval';
-
-// A timeline is a list of intervals that is sorted and has no overlaps.
 
 const byStart = (a: Interval, b: Interval): number => a.start - b.start;
 
@@ -55,7 +54,7 @@ export function gapsIn(timeline: readonly Interval[], range: Interval): Interval
     .filter(({ start, end }) => start <= end);
 }
 
-/** `upper`, and what it leaves of `lower`. */
+/** All of the timeline `upper`, and the parts of `lower` that it does not cover. */
 export function overlay<T extends Interval>(upper: readonly T[], lower: readonly T[]): T[] {
   return [
     ...upper,

@@ -1,3 +1,4 @@
+// Reads the times that choose a UConDB object's version: `tv`, of validity, and `tr`, of recording.
 import { LiquerError } from '../base/errors';
 import { DECIMAL_NUMBER } from '../engine/commands/arguments';
 

@@ -1,3 +1,4 @@
+// A client of UConDB, the unstructured conditions database, over its HTTP interface.
 import { LiquerError, NotFoundError } from '../base/errors';
 import { textOf } from '../engine/commands/arguments';
 import {
@@ -7,10 +8,19 @@ import {
 } from '../sources/query-engine/retrying';
 import { secondsOf } from './ucondb-times';
 
-/** Which version of an object. `id`, or else `key`, decides alone. Otherwise it is the latest recorded that fits `tag` and the two times. */
+/**
+ * Which version of an object. `id`, or else `key`, decides alone. Otherwise it is the latest
+ * recorded that fits `tag` and the two times.
+ *
+ * @example
+ * const version: lq.ObjectVersion = { tag: 'good', tr: '-2d' }; // as it stood two days ago
+ */
 export interface ObjectVersion {
+  /** The id that the server gave the version. */
   id?: number | string;
+  /** The key that the version was stored with. */
   key?: string;
+  /** Only versions with this tag. */
   tag?: string;
   /** The time of validity. Default: now. */
   tv?: number;
@@ -32,6 +42,7 @@ type RequestParameters = Record<string, string | number | undefined>;
 
 const ADLER_MODULUS = 65_521;
 
+/** The Adler-32 checksum of RFC 1950. */
 function adler32(bytes: Uint8Array): number {
   let [low, high] = [1, 0];
   for (const byte of bytes) {
@@ -41,6 +52,7 @@ function adler32(bytes: Uint8Array): number {
   return high * 2 ** 16 + low;
 }
 
+/** How a reply differs from its stated size or checksum, if it does. NaN stands for one not stated. */
 function corruptionOf(body: Buffer, size = NaN, sum = NaN): string | undefined {
   if (Number.isInteger(size) && size >= 0 && size !== body.length)
     return `${body.length} bytes came, not ${size}`;
@@ -63,7 +75,13 @@ function versionsIn(listing: Buffer): ListedVersion[] {
   throw new LiquerError("The UConDB's list of versions is not a JSON list");
 }
 
-/** A client of UConDB, which keeps versions of binary objects. A damaged reply is asked for again. */
+/**
+ * A client of UConDB, which keeps versions of binary objects. A damaged reply is asked for again.
+ *
+ * @example
+ * const ucondb = new lq.UConDB({ url: 'https://example.org/ucondb/app' });
+ * const bytes = await ucondb.get('tracker', 'alignment', { tag: 'good' });
+ */
 export class UConDB {
   private readonly client: RetryingClient;
 

@@ -1,3 +1,4 @@
+// The commands that read HXL, tag a dataframe's columns, and convert between the two.
 import { DataFrame, encodeToken, LiquerError, type Context, type Engine } from '../api';
 import { HXL_DATASET, HxlDataset } from './dataset';
 

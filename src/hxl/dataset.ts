@@ -1,6 +1,9 @@
-// The model for a state type of your own: this folder imports only the public API.
+// Tables in HXL, the Humanitarian Exchange Language. This file is the state type, and commands.ts
+// has its commands. The folder imports only the public API, so it is a model for a state type of
+// your own.
 import { DataFrame, LiquerError, type Content, type Log, type StateType } from '../api';
 
+/** A hashtag and its attributes, such as `#affected +f +children`. */
 const TAG = /^#[a-z]\w*(\s*\+[a-z]\w*)*$/i;
 const ROWS_SEARCHED = 25;
 
@@ -12,7 +15,10 @@ export class HxlDataset {
     readonly rows: DataFrame
   ) {}
 
-  /** Find the row of hashtags. The row above it holds the headers. */
+  /**
+   * Find the row of hashtags; the row above it holds the headers. `names` counts as a row above the
+   * table's first, and `source` names the table in errors.
+   */
   static async from(
     table: DataFrame,
     names: readonly string[],
@@ -39,13 +45,14 @@ export class HxlDataset {
     return HxlDataset.from(table, [], content.name);
   }
 
-  /** The tags are the first row. */
+  /** The rows, with the tags as the first. */
   async toDataFrame(): Promise<DataFrame> {
     const tagRow = await DataFrame.from([this.tags.map(tag => tag || null)]);
     return tagRow.withNames(this.rows.columns.map(column => column.name)).concat(this.rows);
   }
 }
 
+/** Whether at least half of a row's filled cells are hashtags. */
 function isTagRow(cells: readonly string[]): boolean {
   const tags = cells.filter(cell => TAG.test(cell)).length;
   return tags > 0 && tags >= cells.filter(Boolean).length / 2;

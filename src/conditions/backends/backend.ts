@@ -1,3 +1,4 @@
+// What conditions need of a place that stores them. file.ts, postgres.ts and web.ts implement it.
 import type { Column } from '../../plan/column';
 import { quoteName } from '../../dialects/duckdb/quoting';
 import type { TextRow } from '../../dataframe/database';
@@ -15,6 +16,7 @@ export interface WriteOptions {
   isDryRun?: boolean;
   /** Act as `admin_role`, where there are roles. */
   isAdmin?: boolean;
+  /** Is told each statement of the commit, for `--verbose`. */
   onStatement?: (text: string) => void;
 }
 
@@ -29,6 +31,7 @@ export interface Backend {
   write<T>(work: (transaction: Transaction) => Promise<T>, options: WriteOptions): Promise<T>;
 }
 
+/** Runs one SQL statement, with values for `$1`, `$2`…. */
 export type Run = (text: string, values?: readonly (string | null)[]) => Promise<TextRow[]>;
 
 export const quoteTable = (table: string): string => table.split('.').map(quoteName).join('.');

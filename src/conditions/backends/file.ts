@@ -21,7 +21,10 @@ import {
 import { FORMAT, valStatements } from '../schema';
 
 const MAX_LOCK_WAIT_MS = 60_000;
-/** A file's lock does not keep out the process that holds it, so work here takes turns. */
+/**
+ * A file's lock does not keep out the process that holds it, so this process's operations wait in
+ * line.
+ */
 let queue: Promise<unknown> = Promise.resolve();
 
 /** A DuckDB file. It is open only during an operation, so that notebooks and the tool can share it. */
@@ -71,7 +74,10 @@ export class FileBackend implements Backend {
     });
   }
 
-  /** Made beside its place and then linked there, so that nobody meets half a database. */
+  /**
+   * The database is made under a temporary name and then linked, so that no process sees half of
+   * one.
+   */
   private async create(): Promise<void> {
     const draft = `${this.file}.${randomUUID()}.tmp`;
     try {
@@ -80,6 +86,7 @@ export class FileBackend implements Backend {
       );
       fs.linkSync(draft, this.file);
     } catch (error) {
+      // Another process may have made it first.
       if (!statOf(this.file)) throw error;
     } finally {
       fs.rmSync(draft, { force: true });
@@ -124,6 +131,7 @@ export class FileBackend implements Backend {
     return result;
   }
 
+  /** Opens the file, and tries again at random intervals while another process has it locked. */
   private async openWhenFree(file: string, mode: string): Promise<DuckDBInstance> {
     for (const limit = Date.now() + MAX_LOCK_WAIT_MS; ; await sleep(10 + 40 * Math.random())) {
       currentScope().signal?.throwIfAborted();

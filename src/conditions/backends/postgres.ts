@@ -9,9 +9,13 @@ import {
   type WriteOptions
 } from './backend';
 
-/** Any number will do, as long as all committers take the same. */
+/**
+ * The key of the advisory lock that commits wait on. Any number will do, if all committers take the
+ * same.
+ */
 const COMMIT_LOCK = 7_106_929;
 
+/** A PostgreSQL database, whose roles decide who may commit what. */
 export class PostgresBackend implements Backend {
   constructor(private readonly database: Postgres) {}
 

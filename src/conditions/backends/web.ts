@@ -39,6 +39,8 @@ export class WebBackend implements Backend, Reader {
     columns: readonly string[],
     cids?: readonly number[]
   ): Promise<TextRow[]> {
+    // The Query Engine's parameters: t is the table, c its columns, w a condition, and x whether
+    // the cache may answer. z only changes the URL, and so the cache's key, every `valSeconds`.
     const ask = async (client: QueryEngine, ...more: [string, string][]): Promise<TextRow[]> =>
       (await client.transport.rows([['t', table], ['c', columns.join()], ...more])).slice(1);
     if (!cids && !this.valSeconds) return ask(this.uncached, ['x', 'no']);

@@ -1,3 +1,4 @@
+// The subcommands that write to the database.
 import { LiquerError } from '../../base/errors';
 import { Committer } from '../committer';
 import { intervalText, parseInterval } from '../interval';
@@ -7,6 +8,7 @@ import { readTextFiles } from '../set';
 import type { TextTable } from '../text';
 import type { Request, Subcommand } from './request';
 
+/** A subcommand whose `work` runs in one transaction, and returns the lines to print. */
 function commit(
   usage: string,
   doc: string,

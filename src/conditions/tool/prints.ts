@@ -1,3 +1,4 @@
+// The subcommands that only read the database.
 import path from 'node:path';
 import { writeAtomically } from '../../runtime/files/writing';
 import { LiquerError } from '../../base/errors';
@@ -22,6 +23,7 @@ function stamp({ create_time, create_user }: CreationFields): PrintedRow {
   };
 }
 
+/** Rows as lines with commas between, under a line of their keys. */
 function listing(rows: readonly PrintedRow[], request: Request): string[] {
   const cells = rows.map(row =>
     Object.values(row).map(value => (value === '' ? '' : fieldText(String(value))))

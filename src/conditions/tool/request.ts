@@ -1,3 +1,5 @@
+// This folder holds the subcommands of `liquer conditions`: commits.ts those that write, and
+// prints.ts those that read. This file is what they share.
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../../engine/evaluation/context';
@@ -15,7 +17,10 @@ export interface Subcommand {
   run(request: Request): Promise<string[]>;
 }
 
-/** One call of the tool. */
+/**
+ * One call of the tool: its options, by their names without `--`, and the database that it works
+ * on.
+ */
 export class Request {
   constructor(
     private readonly given: ReadonlyMap<string, string[]>,
