@@ -15,7 +15,7 @@ export const MODEL_NAME = 'liquer-unread';
 export type TableDocument = DocumentWidget<LazyPanel<WorkbenchPage>>;
 
 /** The model of a file that only the kernel reads. It is empty, so it must never be saved. */
-export class UnreadModelFactory extends TextModelFactory {
+export class EmptyModelFactory extends TextModelFactory {
   override get name(): string {
     return MODEL_NAME;
   }

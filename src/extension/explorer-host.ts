@@ -29,7 +29,7 @@ export class FollowingHost implements ExplorerHost {
   readonly movesBetweenKernels = true;
   private readonly own: SessionKernel;
   private current: SessionKernel;
-  private watched?: SessionKernel;
+  private notebookKernel?: SessionKernel;
   private connecting?: Promise<KernelClient>;
 
   constructor(
@@ -163,14 +163,15 @@ export class FollowingHost implements ExplorerHost {
 
   private onNotebook(): void {
     const panel = this.notebooks.currentWidget;
-    this.watched?.changed.disconnect(this.onKernel, this);
-    this.watched = panel && !panel.isDisposed ? SessionKernel.of(panel.sessionContext) : undefined;
-    this.watched?.changed.connect(this.onKernel, this);
+    this.notebookKernel?.changed.disconnect(this.onKernel, this);
+    this.notebookKernel =
+      panel && !panel.isDisposed ? SessionKernel.of(panel.sessionContext) : undefined;
+    this.notebookKernel?.changed.connect(this.onKernel, this);
     this.onKernel();
   }
 
   private onKernel(sender?: SessionKernel): void {
-    const next = this.watched?.client ? this.watched : this.own;
+    const next = this.notebookKernel?.client ? this.notebookKernel : this.own;
     if (next === this.current && sender !== next) return;
     this.follow(next);
     this.changed.emit();

@@ -48,23 +48,23 @@ function activate(
   launcher: ILauncher | null
 ): ExplorerService {
   const { trans } = environment;
-  let made: FollowingHost | undefined;
-  let loaded: Promise<QueryMemory> | undefined;
-  const host = (): FollowingHost => (made ??= new FollowingHost(app, notebooks));
-  const memory = (): Promise<QueryMemory> => (loaded ??= loadMemory(environment, state));
+  let sharedHost: FollowingHost | undefined;
+  let sharedMemory: Promise<QueryMemory> | undefined;
+  const host = (): FollowingHost => (sharedHost ??= new FollowingHost(app, notebooks));
+  const memory = (): Promise<QueryMemory> => (sharedMemory ??= loadMemory(environment, state));
 
   let followed: Followed | undefined;
-  let place: HTMLElement | undefined;
+  let followedNode: HTMLElement | undefined;
   // A panel that is closed catches up when it opens, so that clicks in tables do not wait for it.
   const catchUp = (explorer: Explorer): void =>
     explorer.follow(followed?.model.isDisposed ? undefined : followed);
   const follow = (view?: Followed, node?: HTMLElement): void => {
     if (view?.model === followed?.model && view?.label === followed?.label) return;
-    [followed, place] = [view, node];
+    [followed, followedNode] = [view, node];
     if (panel.isVisible && panel.content) catchUp(panel.content);
   };
   app.shell.currentChanged?.connect((_, { newValue }) => {
-    if (place && !newValue?.node.contains(place)) follow();
+    if (followedNode && !newValue?.node.contains(followedNode)) follow();
   });
 
   const panel = new LazyPanel<Explorer>(async () => {

@@ -5,9 +5,9 @@ import { TABLE_EXTENSIONS } from '../widgets/table-extensions';
 
 type FileType = Partial<DocumentRegistry.IFileType> & { name: string };
 
-const PACKED = ['gz', 'zst', 'zstd', 'bz2', 'xz'];
+const COMPRESSION_EXTENSIONS = ['gz', 'zst', 'zstd', 'bz2', 'xz'];
 /** JupyterLab's own types that may hold a table, with their extensions. */
-const STOCK = {
+const JUPYTERLAB_EXTENSIONS = {
   csv: ['csv'],
   tsv: ['tsv'],
   json: ['json'],
@@ -15,7 +15,7 @@ const STOCK = {
   text: ['txt']
 };
 
-export const STOCK_TYPES = Object.keys(STOCK);
+export const JUPYTERLAB_TYPES = Object.keys(JUPYTERLAB_EXTENSIONS);
 
 /** JupyterLab prefers a type with a pattern to its own, whose viewers stay under "Open With". */
 function patternOf(extensions: string[]): string {
@@ -26,17 +26,19 @@ function patternOf(extensions: string[]): string {
 
 /** The types that open in a workbench on a double-click. A setting takes `csv` away. */
 export function fileTypes(trans: TranslationBundle): { csv: FileType; others: FileType[] } {
-  const stock = Object.values(STOCK).flat();
+  const stock = Object.values(JUPYTERLAB_EXTENSIONS).flat();
   const extensions = [
     ...TABLE_EXTENSIONS.filter(extension => !stock.includes(extension)),
-    ...[...TABLE_EXTENSIONS, 'txt'].flatMap(extension => PACKED.map(end => `${extension}.${end}`))
+    ...[...TABLE_EXTENSIONS, 'txt'].flatMap(extension =>
+      COMPRESSION_EXTENSIONS.map(end => `${extension}.${end}`)
+    )
   ].map(extension => `.${extension}`);
   const icon = spreadsheetIcon;
   return {
     csv: {
       name: 'liquer-csv',
       displayName: trans.__('Delimited Text'),
-      pattern: patternOf([...STOCK.csv, ...STOCK.tsv]),
+      pattern: patternOf([...JUPYTERLAB_EXTENSIONS.csv, ...JUPYTERLAB_EXTENSIONS.tsv]),
       mimeTypes: ['text/csv'],
       icon
     },
@@ -44,7 +46,7 @@ export function fileTypes(trans: TranslationBundle): { csv: FileType; others: Fi
       {
         name: 'liquer-jsonl',
         displayName: trans.__('JSON Lines'),
-        pattern: patternOf(STOCK.jsonl),
+        pattern: patternOf(JUPYTERLAB_EXTENSIONS.jsonl),
         mimeTypes: ['application/jsonl'],
         icon: jsonIcon
       },

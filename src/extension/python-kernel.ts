@@ -2,7 +2,7 @@ import type { Kernel, KernelMessage } from '@jupyterlab/services';
 import { Signal } from '@lumino/signaling';
 import { LOAD_EXTENSION, LOADED_COMM } from '../protocol/comm';
 
-const known = new WeakMap<Kernel.IKernelConnection, PythonKernel>();
+const instances = new WeakMap<Kernel.IKernelConnection, PythonKernel>();
 
 /** Whether a kernel that is not ours has loaded the Python package, and so has an engine. */
 export class PythonKernel {
@@ -10,8 +10,8 @@ export class PythonKernel {
   isLoaded = false;
 
   static of(kernel: Kernel.IKernelConnection): PythonKernel {
-    if (!known.has(kernel)) known.set(kernel, new PythonKernel(kernel));
-    return known.get(kernel)!;
+    if (!instances.has(kernel)) instances.set(kernel, new PythonKernel(kernel));
+    return instances.get(kernel)!;
   }
 
   private constructor(private readonly kernel: Kernel.IKernelConnection) {
@@ -23,8 +23,10 @@ export class PythonKernel {
       if (['restarting', 'autorestarting', 'dead'].includes(status)) this.set(false);
     });
     // It may have been loaded before this page was, or by IPython's configuration at a restart.
-    kernel.connectionStatusChanged.connect((_, status) => status === 'connected' && this.look());
-    this.look();
+    kernel.connectionStatusChanged.connect(
+      (_, status) => status === 'connected' && this.checkLoaded()
+    );
+    this.checkLoaded();
   }
 
   /** Load the package, without a trace in the notebook. */
@@ -44,7 +46,7 @@ export class PythonKernel {
     return (await this.kernel.info).language_info.name === 'python';
   }
 
-  private look(): void {
+  private checkLoaded(): void {
     const ask = async (): Promise<void> => {
       if (!(await this.isPython())) return;
       const { content } = await this.kernel.requestCommInfo({ target_name: LOADED_COMM });

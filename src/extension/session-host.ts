@@ -53,17 +53,17 @@ export class SessionKernel {
 
   private update(): void {
     const kernel = this.context.session?.kernel;
-    this.client?.reset.disconnect(this.announce, this);
+    this.client?.reset.disconnect(this.emitChanged, this);
     const isOurs = kernel?.name === KERNEL_NAME;
     this.python?.changed.disconnect(this.update, this);
     this.python = kernel && !isOurs ? PythonKernel.of(kernel) : undefined;
     this.python?.changed.connect(this.update, this);
     this.client = kernel && (isOurs || this.python?.isLoaded) ? KernelClient.of(kernel) : null;
-    this.client?.reset.connect(this.announce, this);
-    this.announce();
+    this.client?.reset.connect(this.emitChanged, this);
+    this.emitChanged();
   }
 
-  private announce(): void {
+  private emitChanged(): void {
     this.changed.emit();
   }
 }

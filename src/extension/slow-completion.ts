@@ -8,7 +8,7 @@ const DROPPED_AFTER_MS = 900;
 const MAX_RETRIES = 5;
 
 /** Where the cursor is, and in what. */
-function placeIn({ content }: NotebookPanel): string | undefined {
+function cursorStateOf({ content }: NotebookPanel): string | undefined {
   const editor = content.activeCell?.editor;
   if (!editor?.hasFocus()) return undefined;
   return JSON.stringify([editor.getCursorPosition(), editor.model.sharedModel.getSource()]);
@@ -20,10 +20,11 @@ function askAgainWhenLate(panel: NotebookPanel, ask: () => void): void {
   const watch = (_: Kernel.IKernelConnection, { msg }: Kernel.IAnyMessageArgs): void => {
     const type = msg.header.msg_type;
     if (!SessionKernel.of(panel.sessionContext).client) return;
-    if (type === 'complete_request') request = { time: performance.now(), place: placeIn(panel) };
+    if (type === 'complete_request')
+      request = { time: performance.now(), place: cursorStateOf(panel) };
     if (type !== 'complete_reply' || !request?.place) return;
     const isLate = performance.now() - request.time > DROPPED_AFTER_MS;
-    retries = isLate && placeIn(panel) === request.place ? retries + 1 : 0;
+    retries = isLate && cursorStateOf(panel) === request.place ? retries + 1 : 0;
     if (retries > 0 && retries <= MAX_RETRIES) setTimeout(ask);
   };
   const { sessionContext } = panel;

@@ -2,7 +2,7 @@ import { NotebookActions } from '@jupyterlab/notebook';
 import type { IStateDB } from '@jupyterlab/statedb';
 
 const KEY = 'jupyterlab-liquer:inline-tables';
-const TABLES_KEPT = 200;
+const MAX_TABLES = 200;
 
 interface Entry {
   readonly cell: string;
@@ -40,7 +40,7 @@ export class TableSteps {
   private replace(isOld: (entry: Entry) => boolean, added: Entry[] = []): void {
     this.entries = this.entries.then(entries => {
       if (added.length === 0 && !entries.some(isOld)) return entries;
-      const tables = [...added, ...entries.filter(entry => !isOld(entry))].slice(0, TABLES_KEPT);
+      const tables = [...added, ...entries.filter(entry => !isOld(entry))].slice(0, MAX_TABLES);
       void this.state?.save(KEY, { version: 1, tables: tables.map(entry => ({ ...entry })) });
       return tables;
     });

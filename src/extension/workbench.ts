@@ -18,10 +18,10 @@ import type { PageState, WorkbenchPage } from '../widgets/workbench/page';
 import {
   MODEL_NAME,
   TableDocumentFactory,
-  UnreadModelFactory,
+  EmptyModelFactory,
   type TableDocument
 } from './document';
-import { fileTypes, STOCK_TYPES } from './file-types';
+import { fileTypes, JUPYTERLAB_TYPES } from './file-types';
 import { CommandIDs } from './command-ids';
 import { IEnvironment, IExplorer, type ExplorerService } from './tokens';
 
@@ -65,14 +65,14 @@ async function createPage(
   const page = new WorkbenchPage(host, environment, await explorer.memory(), state);
   // The page has a toolbar of its own.
   tab.toolbar.hide();
-  const offer = (): void => {
+  const showInPanel = (): void => {
     const label = [tab.title.label, page.state.shown].filter(Boolean).join(' · ');
     if (page.model && app.shell.currentWidget === tab)
       explorer.follow({ model: page.model, label }, page.node);
   };
-  page.changed.connect(offer);
-  page.node.addEventListener('focusin', offer);
-  app.shell.currentChanged?.connect(offer, page);
+  page.changed.connect(showInPanel);
+  page.node.addEventListener('focusin', showInPanel);
+  app.shell.currentChanged?.connect(showInPanel, page);
   return page;
 }
 
@@ -87,7 +87,7 @@ function addDocuments(wiring: Wiring, browsers: IFileBrowserFactory | null): voi
   const defaultFor = [csv, ...others].map(type => type.name);
   const options = { name: FACTORY, modelName: MODEL_NAME, readOnly: true, defaultFor };
   const factory = new TableDocumentFactory(
-    { ...options, fileTypes: [...defaultFor, ...STOCK_TYPES] },
+    { ...options, fileTypes: [...defaultFor, ...JUPYTERLAB_TYPES] },
     trans,
     context => {
       const content: LazyPanel<WorkbenchPage> = new LazyPanel(async () => {
@@ -109,7 +109,7 @@ function addDocuments(wiring: Wiring, browsers: IFileBrowserFactory | null): voi
     tab.context.pathChanged.connect(() => void documents.save(tab), tab);
     void documents.add(tab);
   });
-  registry.addModelFactory(new UnreadModelFactory());
+  registry.addModelFactory(new EmptyModelFactory());
   others.forEach(type => registry.addFileType(type));
   registry.addWidgetFactory(factory);
 

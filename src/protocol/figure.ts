@@ -25,14 +25,14 @@ export function unlabel(text: unknown): string {
 export const USUAL_WIDTH = 720;
 export const NOTE_LINE = 14;
 export const TITLE_LINE = 21;
-const PANEL_TITLE = 18;
+const PANEL_TITLE_HEIGHT = 18;
 /** Plotly hangs a title of one line by its top, but one of several by its first baseline. */
 const TITLE_PAD = { single: 12, wrapped: 23 };
 
-function wrap(text: string, letters: number): string[] {
+function wrap(text: string, lineLength: number): string[] {
   const lines: string[] = [];
   for (const word of text.split(/ |<br>/)) {
-    if (lines.length > 0 && lines.at(-1)!.length + word.length < letters)
+    if (lines.length > 0 && lines.at(-1)!.length + word.length < lineLength)
       lines[lines.length - 1] += ` ${word}`;
     else lines.push(word);
   }
@@ -46,7 +46,7 @@ export function withHeading(layout: Attributes, width: number): Attributes {
   const note = annotations.find(each => each.name === 'notes');
   const notes = note ? wrap(note.text, (width - 90) / 5.6) : [];
   const title = layout.title ? wrap(layout.title.text, (width - 30) / 8.5) : [];
-  const below = annotations.some(each => each.name === 'panel') ? PANEL_TITLE + 4 : 4;
+  const below = annotations.some(each => each.name === 'panel') ? PANEL_TITLE_HEIGHT + 4 : 4;
   const t = Math.max(28, 16 + title.length * TITLE_LINE + notes.length * NOTE_LINE + below);
   const pad = { l: 12, t: title.length > 1 ? TITLE_PAD.wrapped : TITLE_PAD.single };
   return {

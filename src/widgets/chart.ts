@@ -25,12 +25,12 @@ function loadPlotly(): Promise<typeof PlotlyApi> {
   }));
 }
 
-const NARROW = 480;
+const NARROW_WIDTH = 480;
 const TICK_LENGTH = 16;
 const MAX_TICKS = 50;
 /** In pixels: a line of small text, and what the title and the other axis take of the height. */
 const [TICK_HEIGHT, MARGINS] = [11, 90];
-const MAX_EDGED_BARS = 100;
+const MAX_OUTLINED_BARS = 100;
 
 /** An interactive chart that follows its container's size and the theme. */
 export class ChartWidget extends Widget {
@@ -92,21 +92,21 @@ export class ChartWidget extends Widget {
     const given = this.figure.layout?.[`${axis}axis`];
     if (given?.type !== 'category') return {};
     const { clientWidth: width, clientHeight: height } = this.plot;
-    const isSide = axis === 'y';
-    const share = isSide ? Math.min(2, Math.max(1, width / (NARROW * 0.6))) : 1;
-    const most = Math.round(TICK_LENGTH * (isSide && !isNarrow ? 2 : share));
+    const isVertical = axis === 'y';
+    const share = isVertical ? Math.min(2, Math.max(1, width / (NARROW_WIDTH * 0.6))) : 1;
+    const maxLength = Math.round(TICK_LENGTH * (isVertical && !isNarrow ? 2 : share));
     const fitting = Math.max(2, Math.floor((height - MARGINS) / TICK_HEIGHT));
-    const count = isSide ? Math.min(MAX_TICKS, fitting) : MAX_TICKS;
+    const count = isVertical ? Math.min(MAX_TICKS, fitting) : MAX_TICKS;
     const values: unknown[] =
       given.categoryarray ?? this.data.flatMap((trace: Attributes) => trace[axis] ?? []);
     const names = [...new Set(values)].filter(name => typeof name === 'string');
-    if (!names.some(name => unlabel(name).length > most)) return {};
+    if (!names.some(name => unlabel(name).length > maxLength)) return {};
     const tickvals = names.filter((_, index) => index % Math.ceil(names.length / count) === 0);
     return {
       tickvals,
       ticktext: tickvals
         .map(unlabel)
-        .map(name => label(name.length > most ? `${name.slice(0, most - 1)}…` : name))
+        .map(name => label(name.length > maxLength ? `${name.slice(0, maxLength - 1)}…` : name))
     };
   }
 
@@ -121,7 +121,7 @@ export class ChartWidget extends Widget {
         width,
         height,
         uirevision: 1,
-        template: this.theme(width < NARROW)
+        template: this.theme(width < NARROW_WIDTH)
       };
       await plotly.react(this.plot, {
         data: this.data,
@@ -130,7 +130,7 @@ export class ChartWidget extends Widget {
           displaylogo: false,
           showSendToCloud: false,
           typesetMath: false,
-          ...(width < NARROW && { displayModeBar: false })
+          ...(width < NARROW_WIDTH && { displayModeBar: false })
         }
       });
     } catch (error) {
@@ -164,7 +164,7 @@ export class ChartWidget extends Widget {
       color: this.figure.layout?.paper_bgcolor ?? variable('layout-color1'),
       width: 0.5
     };
-    const isSparse = this.data.every((trace: Attributes) => !(trace.x?.length > MAX_EDGED_BARS));
+    const isSparse = this.data.every((trace: Attributes) => !(trace.x?.length > MAX_OUTLINED_BARS));
     const bar = { error_x: errors, error_y: errors, ...(isSparse && { marker: { line: edge } }) };
     return { layout, data: { bar: [bar] } };
   }

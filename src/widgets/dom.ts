@@ -87,7 +87,7 @@ export function keyed<T extends HTMLElement>(key: string, element: T): T {
   return element;
 }
 
-export const counted = (count: number): string => count.toLocaleString();
+export const formatCount = (count: number): string => count.toLocaleString();
 
 /** Waits while the pointer is pressed in a node. A button that is redrawn meanwhile loses its click. */
 export async function untilReleased(node: HTMLElement): Promise<void> {

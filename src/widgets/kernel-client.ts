@@ -55,9 +55,9 @@ export class KernelClient {
     kernel.statusChanged.connect((_, status) => {
       if (!['restarting', 'autorestarting', 'dead'].includes(status)) return;
       this.subshell = this.subshellId = undefined;
-      this.drop(status === 'dead' ? 'The kernel died.' : 'The kernel restarted.');
+      this.rejectPending(status === 'dead' ? 'The kernel died.' : 'The kernel restarted.');
     });
-    kernel.disposed.connect(() => this.drop('The kernel was shut down.'));
+    kernel.disposed.connect(() => this.rejectPending('The kernel was shut down.'));
   }
 
   async request<M extends Method>(
@@ -66,7 +66,7 @@ export class KernelClient {
     options: RequestOptions = {}
   ): Promise<Methods[M][1]> {
     const { signal } = options;
-    await this.whenUp();
+    await this.untilRestarted();
     if (this.kernel.supportsSubshells) await (this.subshell ??= this.openSubshell());
     signal?.throwIfAborted();
     const id = ++this.lastId;
@@ -82,7 +82,7 @@ export class KernelClient {
   }
 
   /** What is sent during a restart would go to the kernel that is leaving. */
-  private async whenUp(): Promise<void> {
+  private async untilRestarted(): Promise<void> {
     while (
       !this.kernel.isDisposed &&
       ['restarting', 'autorestarting'].includes(this.kernel.status)
@@ -130,7 +130,8 @@ export class KernelClient {
       this.loading.emit({ id: transient.display_id, firstRows: transient.firstRows });
     const { comm_id: commId, data } = message.content as { comm_id?: string; data: Reply };
     if (!commId || commId !== this.commId) return;
-    if (message.header.msg_type === 'comm_close') return this.drop('The kernel restarted.');
+    if (message.header.msg_type === 'comm_close')
+      return this.rejectPending('The kernel restarted.');
     if ('event' in data) return this.events.emit(data.event);
     const pending = this.pending.get(data.id);
     if ('progress' in data) return pending?.onProgress?.(data.progress);
@@ -140,7 +141,7 @@ export class KernelClient {
     else pending?.resolve(data.result as never);
   }
 
-  private drop(message: string): void {
+  private rejectPending(message: string): void {
     this.commId = undefined;
     const lost = [...this.pending.values()];
     this.pending.clear();

@@ -17,7 +17,7 @@ export async function copyText(text: string): Promise<void> {
   }
 }
 
-export function notifyOf(error: unknown): void {
+export function notifyError(error: unknown): void {
   Notification.error(messageOf(error), { autoClose: 8000 });
 }
 
@@ -53,7 +53,7 @@ export async function downloadResult(
   openMenu(
     formats.map(extension => [
       trans.__('Download as %1', extension),
-      () => download(extension).catch(notifyOf)
+      () => download(extension).catch(notifyError)
     ]),
     { x, y }
   );

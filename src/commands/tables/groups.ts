@@ -21,16 +21,16 @@ export async function keysOf(
   context: Context
 ): Promise<Field[]> {
   const keys = names.map(name => df.field(name));
-  const left = keys.length > 0 ? await countWithoutKeys(df, keys) : 0;
-  if (left > 0)
-    context.warn(`${left} row(s) with no ${names.join(' or ')} are in no group.`, {
+  const ungrouped = keys.length > 0 ? await countWithoutKeys(df, keys) : 0;
+  if (ungrouped > 0)
+    context.warn(`${ungrouped} row(s) with no ${names.join(' or ')} are in no group.`, {
       code: 'rows-without-key',
       ...(names.length === 1 && { column: names[0] })
     });
   return keys;
 }
 
-const WORDS: Record<Statistic, string> = {
+const STATISTIC_NAMES: Record<Statistic, string> = {
   sum: 'sum',
   mean: 'mean',
   min: 'smallest value',
@@ -39,11 +39,11 @@ const WORDS: Record<Statistic, string> = {
   count: 'number of values'
 };
 
-function grouping(kind: Statistic): Definition {
+function groupByVerb(kind: Statistic): Definition {
   return verb(
     {
       name: `groupby_${kind}`,
-      doc: `The ${WORDS[kind]} of a column for each combination of keys, sorted by key. Missing values are left out.`,
+      doc: `The ${STATISTIC_NAMES[kind]} of a column for each combination of keys, sorted by key. Missing values are left out.`,
       example: `groupby_${kind}-temp_max-weather`,
       args: { column: 'column', keys: 'column' }
     },
@@ -80,7 +80,7 @@ export const GROUP_COMMANDS = [
     async (df: DataFrame, context: Context, ...keys: string[]) =>
       group(df, await keysOf(df, keys, context), [rowCount(uniqueNames([...keys, 'count']).at(-1))])
   ),
-  ...STATISTICS.map(grouping),
+  ...STATISTICS.map(groupByVerb),
   verb(
     {
       name: 'pivot',

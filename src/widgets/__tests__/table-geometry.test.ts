@@ -1,4 +1,4 @@
-import { holds, Selection } from '../table/grid/selection';
+import { areaContains, Selection } from '../table/grid/selection';
 import { ROW_HEIGHT, Viewport } from '../table/grid/viewport';
 import { axisLabels } from '../table/text';
 
@@ -23,7 +23,7 @@ describe('Selection', () => {
       [2, 1],
       [3, 0]
     ];
-    expect(places.filter(([row, column]) => holds(selection.area, { row, column }))).toEqual(
+    expect(places.filter(([row, column]) => areaContains(selection.area, { row, column }))).toEqual(
       places.slice(0, 2)
     );
     selection.select(undefined);
@@ -40,16 +40,16 @@ describe('Selection', () => {
     [{ key: 'End', ctrlKey: true }, 99, 4]
   ])('%j moves to %i, %i', (event, row, column) => {
     const selection = selected();
-    expect(selection.press(event, LAST, 10)).toBe(true);
+    expect(selection.handleKey(event, LAST, 10)).toBe(true);
     expect(selection.area).toEqual({ row, column, rows: 1, columns: 1 });
   });
 
   test('Shift extends, Ctrl+A takes all, and other keys are left alone', () => {
     const selection = selected();
-    selection.press({ key: 'ArrowUp', shiftKey: true }, LAST, 10);
-    expect(selection.press({ key: 'a' }, LAST, 10)).toBe(false);
+    selection.handleKey({ key: 'ArrowUp', shiftKey: true }, LAST, 10);
+    expect(selection.handleKey({ key: 'a' }, LAST, 10)).toBe(false);
     expect(selection.area).toEqual({ row: 4, rows: 2, column: 2, columns: 1 });
-    selection.press({ key: 'a', ctrlKey: true }, LAST, 10);
+    selection.handleKey({ key: 'a', ctrlKey: true }, LAST, 10);
     expect(selection.area).toEqual({ row: 0, rows: 100, column: 0, columns: 5 });
   });
 });

@@ -21,7 +21,7 @@ async function brushed() {
   };
   await show(10, 'a');
   await kernel.answer('summaries', [summary(4, 6), summary(7, 3)]);
-  summaries.prepare('x');
+  summaries.prefetchBreakdown('x');
   summaries.preview('x', ['0']);
   expect(summaries.get('y').isStale).toBe(true);
   const tallies = [

@@ -14,12 +14,12 @@ import { tableOf, type QueryResult } from '../model/run';
 import { createOutput } from '../output';
 import { queryCode } from '../query-bar';
 import { hasEffects } from '../steps/effects';
-import { copyText, downloadResult, notifyOf } from '../transfer';
+import { copyText, downloadResult, notifyError } from '../transfer';
 import { ChartControls } from './controls';
 import { asKind, fittingChart } from './fit';
 import { ChartGrammar, type ChartSpec } from './spec';
 
-const TYPING_MS = 300;
+const DEBOUNCE_MS = 300;
 
 /** The table that is drawn, and the query's own chart of it, if it ends in one. */
 interface Subject {
@@ -42,7 +42,7 @@ export class ChartBuilder extends Widget {
   private spec: ChartSpec = { kind: '', columns: [], options: {} };
   /** Whether the user chose the chart, which then stays for as long as its columns do. */
   private isChosen = false;
-  private asked?: string;
+  private requestedQuery?: string;
   private output?: Widget;
   private timer = 0;
 
@@ -59,7 +59,7 @@ export class ChartBuilder extends Widget {
       const isTyped = (target as Element).matches('input:not([type=radio])');
       this.isChosen = true;
       clearTimeout(this.timer);
-      if (isTyped) this.timer = window.setTimeout(() => void this.draw(), TYPING_MS);
+      if (isTyped) this.timer = window.setTimeout(() => void this.draw(), DEBOUNCE_MS);
       else void this.draw();
     };
     this.controls.node.addEventListener('change', onEdit);
@@ -78,7 +78,7 @@ export class ChartBuilder extends Widget {
   override dispose(): void {
     this.sizes.disconnect();
     this.loads.next();
-    this.showInstead();
+    this.replaceChart();
     super.dispose();
   }
 
@@ -91,8 +91,8 @@ export class ChartBuilder extends Widget {
     const { trans } = this.environment;
     const result = model.isCurrent ? model.result : undefined;
     // While a step is tried or runs, the last chart stays.
-    const isPassing = !result && (model.isTrial || model.progress);
-    if (this.node.clientWidth === 0 || isPassing || result === this.followed) return;
+    const isInterim = !result && (model.isTrial || model.progress);
+    if (this.node.clientWidth === 0 || isInterim || result === this.followed) return;
     this.followed = result;
     const signal = this.loads.next();
     const steps = model.steps.slice(0, (model.selected ?? model.steps.length) + 1);
@@ -113,7 +113,7 @@ export class ChartBuilder extends Widget {
       if (signal.aborted) return;
       this.subject = undefined;
       this.controls.node.hidden = true;
-      this.showInstead(h('p.lq-Empty', {}, messageOf(error)));
+      this.replaceChart(h('p.lq-Empty', {}, messageOf(error)));
     }
   }
 
@@ -134,10 +134,10 @@ export class ChartBuilder extends Widget {
     this.controls.node.hidden = false;
     this.controls.drawKinds(grammar, this.spec.kind);
     this.controls.drawFields(grammar, this.spec, names);
-    this.asked = undefined;
+    this.requestedQuery = undefined;
     if (!hasEffects(query, this.model.commands)) return void this.draw();
     const label = this.environment.trans.__('Run the query again to draw it');
-    this.showInstead(
+    this.replaceChart(
       h(
         'div.lq-Empty',
         {},
@@ -161,17 +161,17 @@ export class ChartBuilder extends Widget {
     if (!subject) return;
     const step = subject.grammar.write(this.spec);
     if (step === undefined)
-      return this.showInstead(
+      return this.replaceChart(
         h('p.lq-Empty', {}, environment.trans.__('Choose the columns to draw.'))
       );
     const query = extendQuery(subject.query, step);
-    if (query === this.asked) return;
-    this.asked = query;
+    if (query === this.requestedQuery) return;
+    this.requestedQuery = query;
     this.plot.setAttribute('aria-busy', 'true');
     const outcome = await model.runner.attempt(query, this.drawings.next()).catch(() => undefined);
     if (!outcome) return;
     const { result, failure } = outcome;
-    if (!result) return this.showInstead(h('div.lq-Error', { role: 'alert' }, failure?.message));
+    if (!result) return this.replaceChart(h('div.lq-Error', { role: 'alert' }, failure?.message));
     this.output?.dispose();
     const options = { host: model.host, environment, isTrusted: false, fills: true };
     this.output = createOutput(this.withOwnWarnings(result.bundle), options);
@@ -193,10 +193,10 @@ export class ChartBuilder extends Widget {
     return { ...bundle, [CHART_MIME]: { ...chart, warnings } };
   }
 
-  private showInstead(content?: HTMLElement): void {
+  private replaceChart(content?: HTMLElement): void {
     clearTimeout(this.timer);
     this.drawings.next();
-    this.asked = undefined;
+    this.requestedQuery = undefined;
     this.output?.dispose();
     this.plot.removeAttribute('aria-busy');
     fill(this.plot, content);
@@ -211,7 +211,7 @@ export class ChartBuilder extends Widget {
     const { trans } = this.environment;
     const { insertCell } = model.host;
     /** A button acts on the controls as they are, even if the drawing is behind them. */
-    const acting = (act: (query: string, step: string) => unknown) => (): unknown => {
+    const withCurrentChart = (act: (query: string, step: string) => unknown) => (): unknown => {
       const latest = this.subject?.grammar.write(this.spec);
       return latest && act(extendQuery(this.subject!.query, latest), latest);
     };
@@ -223,9 +223,9 @@ export class ChartBuilder extends Widget {
     const download: HTMLElement = iconButton(
       downloadIcon,
       trans.__('Download the chart'),
-      acting(query =>
+      withCurrentChart(query =>
         downloadResult(download, { result: { ...result, query }, host: model.host }, trans).catch(
-          notifyOf
+          notifyError
         )
       )
     );
@@ -235,16 +235,16 @@ export class ChartBuilder extends Widget {
       iconButton(
         copyIcon,
         trans.__("Copy the chart's query"),
-        acting(query => copyText(portableText(query)))
+        withCurrentChart(query => copyText(portableText(query)))
       ),
       insertCell &&
         iconButton(
           addBelowIcon,
           trans.__('Insert the chart as a cell'),
-          acting(query => insertCell(query))
+          withCurrentChart(query => insertCell(query))
         ),
       download,
-      textButton(trans.__('Keep as a step'), acting(keep))
+      textButton(trans.__('Keep as a step'), withCurrentChart(keep))
     );
   }
 }

@@ -1,10 +1,10 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { fill, h, textButton } from '../dom';
-import { capitalized, dropDown, growingList, labelled, suggesting } from '../steps/controls';
+import { capitalized, dropDown, growingList, labelled, suggestionList } from '../steps/controls';
 import type { ChartGrammar, ChartSpec, Role } from './spec';
 
 /** The options that are always in sight. */
-const USUAL = ['title', 'color', 'horizontal'];
+const MAIN_OPTIONS = ['title', 'color', 'horizontal'];
 
 function roleControl(
   { name, isOptional, isMultiple }: Role,
@@ -43,7 +43,7 @@ function optionControl(
   });
   const offers =
     suggestions && control instanceof HTMLInputElement
-      ? [suggesting(control, () => suggestions)]
+      ? [suggestionList(control, () => suggestions)]
       : [];
   const label = capitalized(name.replace(/^([xy])(label|min|max)$/, '$1 $2'));
   return Object.assign(labelled(label, control, ...offers), { title: doc });
@@ -114,7 +114,7 @@ export class ChartControls {
     const roles = grammar
       .rolesOf(spec.kind)
       .map((role, index) => roleControl(role, (spec.columns[index] ??= []), names, trans));
-    fill(this.main, ...roles, ...USUAL.filter(name => options.includes(name)).map(control));
-    fill(this.rest, ...options.filter(name => !USUAL.includes(name)).map(control));
+    fill(this.main, ...roles, ...MAIN_OPTIONS.filter(name => options.includes(name)).map(control));
+    fill(this.rest, ...options.filter(name => !MAIN_OPTIONS.includes(name)).map(control));
   }
 }

@@ -7,7 +7,7 @@ type Column = TableSample['columns'][number];
 const MAX_BARS = 60;
 const MAX_COLOURS = 10;
 /** Past about this many letters, the names under upright bars would be slanted. */
-const LETTERS_ALONG_AN_AXIS = 70;
+const MAX_AXIS_CHARACTERS = 70;
 
 const isNumber = ({ type }: Column): boolean => /^(integer|float|decimal|duration)$/.test(type);
 const isTime = ({ name, type }: Column): boolean =>
@@ -17,7 +17,10 @@ const isIdentifier = ({ name }: Column): boolean =>
   /(^|[\s_])(id|ID|index)$|[a-z]Id$|^$/.test(name);
 
 /** The columns by what they are good for, the best first. One that never changes is good for little. */
-function sorted({ rows, columns }: TableSample): Record<'times' | 'measures' | 'labels', Column[]> {
+function columnsByUse({
+  rows,
+  columns
+}: TableSample): Record<'times' | 'measures' | 'labels', Column[]> {
   const varied = columns.filter(column => column.distinct > 1 || rows <= 1);
   const first = (list: Column[], isBetter: (column: Column) => boolean): Column[] => [
     ...list.filter(isBetter),
@@ -37,7 +40,7 @@ function sorted({ rows, columns }: TableSample): Record<'times' | 'measures' | '
 /** A chart that suits the table. */
 export function fittingChart(sample: TableSample): ChartSpec {
   const { rows, columns } = sample;
-  const { times, measures, labels } = sorted(sample);
+  const { times, measures, labels } = columnsByUse(sample);
   const chart = (kind: string, given: (Column | undefined)[], options = {}): ChartSpec => ({
     kind,
     columns: given.map(column => (column ? [column.name] : [])),
@@ -49,24 +52,24 @@ export function fittingChart(sample: TableSample): ChartSpec {
     const by = labels.find(each => each !== besides && each.distinct <= MAX_COLOURS);
     return by && by.distinct < rows ? { color: by.name } : {};
   };
-  const turned = ({ distinct, longest }: Column): object =>
-    distinct * longest > LETTERS_ALONG_AN_AXIS ? { horizontal: 'yes' } : {};
+  const orientation = ({ distinct, longest }: Column): object =>
+    distinct * longest > MAX_AXIS_CHARACTERS ? { horizontal: 'yes' } : {};
 
   // A row for each label, or pair of labels, is a summary.
   const isSummary =
     label && (label.distinct >= rows - 1 || (labels.length === 2 && columns.length === 3));
   if (isSummary && measure && !time)
-    return chart('bar', [label, measure], { ...turned(label), ...colours(label) });
+    return chart('bar', [label, measure], { ...orientation(label), ...colours(label) });
   if (time && measure) return chart('line', [time, measure], colours());
   const [key] = columns;
   const value = measures.find(column => column !== key);
   if (value && key.type === 'integer' && key.distinct === rows && !isIdentifier(key) && !label)
     return chart(rows <= MAX_BARS ? 'bar' : 'line', [key, value]);
   if (second) return chart('scatter', [measure, second], colours());
-  if (label && measure) return chart('box', [label, measure], turned(label));
+  if (label && measure) return chart('box', [label, measure], orientation(label));
   if (measure ?? time) return chart('histogram', [measure ?? time]);
   const counted = label ?? key;
-  return chart('bar', [counted, undefined], counted ? turned(counted) : {});
+  return chart('bar', [counted, undefined], counted ? orientation(counted) : {});
 }
 
 /** Columns for a kind's roles: those already chosen where they suit, and else the best there are. */
@@ -76,7 +79,7 @@ function fittingColumns(
   chosen: readonly string[],
   sample: TableSample
 ): string[][] {
-  const { times, measures, labels } = sorted(sample);
+  const { times, measures, labels } = columnsByUse(sample);
   const groups = [...labels, ...times];
   const isChosen = ({ name }: Column): boolean => chosen.includes(name);
   const isOfGroups = ['bar', 'pie', 'box'].includes(kind);

@@ -3,7 +3,7 @@ import { messageOf } from '../../base/errors';
 import { fill, h, textButton } from '../dom';
 import type { Environment } from '../host';
 import { queryCode } from '../query-bar';
-import { notifyOf } from '../transfer';
+import { notifyError } from '../transfer';
 import type { QueryModel } from '../model/query-model';
 import { registerOnServer } from './register';
 import { byModule, USER_MODULE } from '../steps/catalogue';
@@ -64,7 +64,7 @@ export class CommandList {
     const { name, doc, plain_usage: usage, example, module } = command;
     const { trans, settings } = this.environment;
     const register = (): unknown =>
-      registerOnServer(command, this.model.host, trans).catch(notifyOf);
+      registerOnServer(command, this.model.host, trans).catch(notifyError);
     return h(
       'details.lq-Command',
       {},

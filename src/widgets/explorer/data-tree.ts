@@ -12,7 +12,7 @@ import { DataBranch, type DataNode } from '../../protocol/comm';
 import { messageOf } from '../../base/errors';
 import { fill, h, iconButton, iconOf, keepingFocus, keyed, untilReleased } from '../dom';
 import { LatestRequest } from '../kernel-client';
-import { notifyOf } from '../transfer';
+import { notifyError } from '../transfer';
 import type { QueryModel } from '../model/query-model';
 
 const ICONS = {
@@ -124,7 +124,7 @@ export class DataTree {
       iconButton(
         closeIcon,
         query ? this.trans.__('Remove from the cache') : this.trans.__('Empty the cache'),
-        () => uncache().catch(notifyOf)
+        () => uncache().catch(notifyError)
       );
     return h(
       'li',

@@ -43,20 +43,20 @@ const underline = StateField.define<DecorationSet>({
 });
 
 /** Editors in which Tab was pressed while the open list was being brought up to date. */
-const accepting = new WeakSet<EditorView>();
+const pendingAccepts = new WeakSet<EditorView>();
 
 function acceptWhenReady(view: EditorView): boolean {
   const isStale =
     completionStatus(view.state) === 'pending' &&
     view.dom.querySelector('.lq-Completions') !== null;
-  if (isStale) accepting.add(view);
+  if (isStale) pendingAccepts.add(view);
   return isStale;
 }
 
-const acceptsLate = EditorView.updateListener.of(({ view, state, docChanged }) => {
+const acceptPending = EditorView.updateListener.of(({ view, state, docChanged }) => {
   if (!docChanged && completionStatus(state) === 'pending') return;
   // An editor may not be changed while it updates.
-  if (accepting.delete(view) && !docChanged) queueMicrotask(() => acceptCompletion(view));
+  if (pendingAccepts.delete(view) && !docChanged) queueMicrotask(() => acceptCompletion(view));
 });
 
 /** The query as text. Its colours come from the same code as a cell's, and its help from the same kernel. */
@@ -64,8 +64,8 @@ export class QueryEditor {
   readonly node: HTMLElement;
   private readonly view: EditorView;
   private readonly help = h('pre.lq-Help', { hidden: true, role: 'note' });
-  private readonly helps = new LatestRequest();
-  private marked?: Failure;
+  private readonly helpRequests = new LatestRequest();
+  private underlinedFailure?: Failure;
 
   constructor(
     private readonly model: QueryModel,
@@ -103,7 +103,7 @@ export class QueryEditor {
       }),
       keymap.of([...keys, ...completionKeymap, ...historyKeymap, ...standardKeymap]),
       history(),
-      acceptsLate,
+      acceptPending,
       highlighting(text => queryTokens(text)),
       underline,
       placeholder('from data.csv | head'),
@@ -138,8 +138,8 @@ export class QueryEditor {
             changes: { from: 0, to: doc.length, insert: text },
             selection: { anchor: text.length }
           };
-    if (!edit && failure === this.marked) return;
-    this.view.dispatch({ ...edit, effects: setFailure.of((this.marked = failure)) });
+    if (!edit && failure === this.underlinedFailure) return;
+    this.view.dispatch({ ...edit, effects: setFailure.of((this.underlinedFailure = failure)) });
   }
 
   private async complete({
@@ -164,7 +164,7 @@ export class QueryEditor {
 
   private async showHelp(): Promise<void> {
     const { doc, selection } = this.view.state;
-    const signal = this.helps.next();
+    const signal = this.helpRequests.next();
     const ask = async (): Promise<string | null> =>
       (await this.model.host.connect()).request(
         'help',
@@ -176,7 +176,7 @@ export class QueryEditor {
   }
 
   private hideHelp(): void {
-    this.helps.next();
+    this.helpRequests.next();
     this.help.hidden = true;
   }
 }

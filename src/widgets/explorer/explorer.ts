@@ -72,7 +72,7 @@ export class Explorer extends Widget {
         : model.host.openInMainArea?.(rebase(query, folder, model.folder, model.commands));
     const pane = new QueryPane(model, { environment, memory, hasPreview, open });
     this.panes.set(model, pane);
-    model.showsSteps();
+    model.enableStepReports();
     model.disposed.connect(() => {
       this.panes.delete(model);
       if (this.pane === pane) this.release();

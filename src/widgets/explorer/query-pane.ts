@@ -30,8 +30,8 @@ interface PaneOptions {
 export class QueryPane extends Widget {
   readonly tabs: Tabs;
   readonly editor: QueryEditor;
-  private readonly life = new AbortController();
-  private readonly sight: IntersectionObserver;
+  private readonly lifetime = new AbortController();
+  private readonly visibility: IntersectionObserver;
 
   constructor(model: QueryModel, { environment, memory, hasPreview, open }: PaneOptions) {
     super();
@@ -67,10 +67,12 @@ export class QueryPane extends Widget {
       'keydown',
       event => event.key === 'Escape' && model.progress && model.cancel()
     );
-    this.sight = new IntersectionObserver(all => model.inPanel.emit(all.at(-1)!.isIntersecting));
-    this.sight.observe(this.node);
+    this.visibility = new IntersectionObserver(all =>
+      model.inPanel.emit(all.at(-1)!.isIntersecting)
+    );
+    this.visibility.observe(this.node);
     bindUndoKeys(this.node, model);
-    keepFocusIn(this.node, model, this.life.signal);
+    keepFocusIn(this.node, model, this.lifetime.signal);
     this.node.append(
       this.editor.node,
       toolbar(model, memory, environment),
@@ -80,8 +82,8 @@ export class QueryPane extends Widget {
   }
 
   override dispose(): void {
-    this.life.abort();
-    this.sight.disconnect();
+    this.lifetime.abort();
+    this.visibility.disconnect();
     this.editor.dispose();
     this.node.remove();
     super.dispose();

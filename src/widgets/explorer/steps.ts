@@ -2,7 +2,7 @@ import type { TranslationBundle } from '@jupyterlab/translation';
 import { closeIcon, editIcon, moveDownIcon, moveUpIcon } from '@jupyterlab/ui-components';
 import { isFilename } from '../../query/scanner';
 import { decodeToken } from '../../query/token';
-import { counted, fill, h, iconButton, keepingFocus, keyed } from '../dom';
+import { formatCount, fill, h, iconButton, keepingFocus, keyed } from '../dom';
 import type { QueryModel } from '../model/query-model';
 import { isLink, linkText, wordsOf } from '../steps/links';
 import { StepEditor } from '../steps/step-editor';
@@ -112,7 +112,9 @@ export class StepsView {
         ? `${Math.max(1, Math.round(milliseconds))} ms`
         : `${(milliseconds / 1000).toFixed(1)} s`;
     const size =
-      rowCount === undefined ? type : trans._n('%2 row', '%2 rows', rowCount, counted(rowCount));
+      rowCount === undefined
+        ? type
+        : trans._n('%2 row', '%2 rows', rowCount, formatCount(rowCount));
     // A table whose rows were not counted has nothing to say for itself.
     return [
       ...(size === 'dataframe' ? [] : [size]),

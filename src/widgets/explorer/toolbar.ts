@@ -16,7 +16,7 @@ import { fill, h, iconButton, keepingFocus, keyed } from '../dom';
 import type { Environment } from '../host';
 import { starIcon } from '../icons';
 import { urlFormButton } from '../query-bar';
-import { copyText, downloadResult, notifyOf, saveResult } from '../transfer';
+import { copyText, downloadResult, notifyError, saveResult } from '../transfer';
 import type { QueryModel } from '../model/query-model';
 import type { QueryMemory } from '../model/memory';
 
@@ -43,7 +43,7 @@ export function toolbar(
     const download = iconButton(
       downloadIcon,
       trans.__('Download the result'),
-      () => downloadResult(download, model, trans).catch(notifyOf),
+      () => downloadResult(download, model, trans).catch(notifyError),
       !isShown
     );
     const buttons = [
@@ -55,7 +55,7 @@ export function toolbar(
       iconButton(
         addBelowIcon,
         trans.__('Insert as a cell'),
-        () => insert(model).catch(notifyOf),
+        () => insert(model).catch(notifyError),
         isEmpty
       ),
       iconButton(
@@ -69,7 +69,7 @@ export function toolbar(
       iconButton(
         saveIcon,
         trans.__('Save the result as a file'),
-        () => saveResult(model, environment).catch(notifyOf),
+        () => saveResult(model, environment).catch(notifyError),
         !isShown
       ),
       iconButton(

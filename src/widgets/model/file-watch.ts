@@ -6,7 +6,7 @@ import { tableOf } from './run';
 /** A file that is being replaced may be unreadable for a moment. */
 const RETRY_MS = 2000;
 /** A file that never stops growing must leave the kernel time for pages and clicks. */
-const REST_MS = 500;
+const RELOAD_DELAY_MS = 500;
 
 const watches = new WeakMap<QueryModel, FileWatch>();
 
@@ -16,7 +16,7 @@ export class FileWatch {
   /** The name of the file that is newer than the result. */
   changedFile?: string;
   private isFollowing = false;
-  private isSeen = false;
+  private isVisible = false;
   private readonly latest = new LatestRequest();
 
   static of(model: QueryModel): FileWatch {
@@ -42,8 +42,8 @@ export class FileWatch {
   }
 
   /** Nothing is watched, or loaded again, for a result that is out of sight. */
-  setSeen(isSeen: boolean): void {
-    this.isSeen = isSeen;
+  setVisible(isVisible: boolean): void {
+    this.isVisible = isVisible;
     this.restart();
   }
 
@@ -55,7 +55,7 @@ export class FileWatch {
   private restart(): void {
     const signal = this.latest.next();
     // It fails when it is cancelled or the kernel goes, and the model reports the latter.
-    if (this.isSeen) this.watch(signal).catch(() => undefined);
+    if (this.isVisible) this.watch(signal).catch(() => undefined);
   }
 
   private async watch(signal: AbortSignal): Promise<void> {
@@ -69,7 +69,7 @@ export class FileWatch {
       this.setChanged(file);
     }
     if (!this.isFollowing) return;
-    await new Promise(done => setTimeout(done, model.failure ? RETRY_MS : REST_MS));
+    await new Promise(done => setTimeout(done, model.failure ? RETRY_MS : RELOAD_DELAY_MS));
     // A run would take the place of a click's, or of text that is being typed.
     if (!signal.aborted && !model.progress && !model.isEdited) await model.refresh();
   }

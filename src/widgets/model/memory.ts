@@ -42,7 +42,7 @@ export class QueryMemory {
   /** Give the side panel's own model its last query back, without running it, and keep its next. */
   resume(model: QueryModel): void {
     const { current } = this.state;
-    if (current) model.edit(model.opened(current.query, current.folder));
+    if (current) model.edit(model.textFor(current.query, current.folder));
     model.succeeded.connect((_, query) =>
       this.change({ current: { query, folder: model.folder } })
     );

@@ -39,7 +39,7 @@ export class QueryModel {
   failure?: Failure;
   progress?: ProgressInfo;
   folder: string;
-  private kept?: QueryResult;
+  private ownResult?: QueryResult;
   private history = new UndoHistory();
   /** While a click's query runs: what comes back if it gives no result. */
   private fallback?: { history: UndoHistory; selected?: number };
@@ -60,7 +60,7 @@ export class QueryModel {
     if (saved) {
       this.reset(shownText(saved.query, { lines: true }));
       const { bundle } = saved;
-      this.kept = { bundle, query: this.query, formats: [], facts: [], sources: [], log: [] };
+      this.ownResult = { bundle, query: this.query, formats: [], facts: [], sources: [], log: [] };
       this.runner.countsRows = false;
     }
     host.changed.connect(this.followHost, this);
@@ -82,7 +82,7 @@ export class QueryModel {
 
   /** What is on screen: the result of a query being tried, or else of the selected step. */
   get result(): QueryResult | undefined {
-    return this.trial.result ?? this.kept;
+    return this.trial.result ?? this.ownResult;
   }
 
   get isTrial(): boolean {
@@ -91,7 +91,7 @@ export class QueryModel {
 
   /** Whether the result is that of the steps as they are now. Only then may it be saved. */
   get isCurrent(): boolean {
-    return !this.isTrial && this.kept?.query === this.query;
+    return !this.isTrial && this.ownResult?.query === this.query;
   }
 
   /** Whether text has been typed since the last run. */
@@ -137,7 +137,7 @@ export class QueryModel {
   /** Make this text the query, as a change that can be undone, and run it. */
   commit(query: string = this.text, selected?: number): Promise<void> {
     if (query === this.text) this.fallback = undefined;
-    else this.noteFallback();
+    else this.saveFallback();
     this.history.push(query.trim());
     return this.run(selected);
   }
@@ -149,12 +149,12 @@ export class QueryModel {
 
   /** Like `commit`, for a query from elsewhere, whose paths start at `folder`. */
   open(query: string, folder: string): Promise<void> {
-    this.edit(this.opened(query, folder));
+    this.edit(this.textFor(query, folder));
     return this.commit();
   }
 
   /** The editor's text for a query from elsewhere, whose paths start at `folder`. */
-  opened(query: string, folder: string): string {
+  textFor(query: string, folder: string): string {
     return shownText(rebase(query, folder, this.folder, this.commands), { lines: true });
   }
 
@@ -173,14 +173,14 @@ export class QueryModel {
 
   undo(): void {
     if (!this.canUndo) return;
-    this.noteFallback();
+    this.saveFallback();
     this.history.undo();
     void this.run();
   }
 
   redo(): void {
     if (!this.canRedo) return;
-    this.noteFallback();
+    this.saveFallback();
     this.history.redo();
     void this.run();
   }
@@ -198,7 +198,7 @@ export class QueryModel {
   /** Like `addAction`, with other steps in place of those up to the selected one. */
   replaceHead(head: readonly string[]): void {
     const tail = this.steps.slice((this.selected ?? this.steps.length) + 1);
-    this.noteFallback();
+    this.saveFallback();
     this.history.push(withSteps(this.parsedText, [...head, ...tail], this.isCommand));
     void this.run(head.length - 1, head.length);
   }
@@ -206,7 +206,7 @@ export class QueryModel {
   /** Show the data as it is after one step. */
   async select(index: number): Promise<void> {
     if (!this.reportOf(index)) return this.commit(this.parsedText, index);
-    this.noteFallback();
+    this.saveFallback();
     this.selected = index < this.steps.length - 1 ? index : undefined;
     await this.request(signal => this.showSelected(signal));
   }
@@ -215,8 +215,8 @@ export class QueryModel {
   cancel(): void {
     this.requests.next();
     this.progress = undefined;
-    if (this.kept && this.kept.query !== this.query) {
-      if (this.fallback) this.fallBack();
+    if (this.ownResult && this.ownResult.query !== this.query) {
+      if (this.fallback) this.restoreFallback();
       else this.show(undefined);
     }
     this.fallback = undefined;
@@ -230,7 +230,7 @@ export class QueryModel {
   }
 
   /** A view shows the steps from now on, so runs count their rows, and the commands are needed. */
-  showsSteps(): void {
+  enableStepReports(): void {
     this.runner.countsRows = true;
     if (this.kernel.client) this.loadCommands().catch(() => undefined);
   }
@@ -244,12 +244,12 @@ export class QueryModel {
     Signal.clearData(this);
   }
 
-  private noteFallback(): void {
-    if (this.kept?.query === this.query)
+  private saveFallback(): void {
+    if (this.ownResult?.query === this.query)
       this.fallback = { history: this.history.map(), selected: this.selected };
   }
 
-  private fallBack(): void {
+  private restoreFallback(): void {
     const { failure, fallback } = this;
     this.history = fallback!.history;
     this.edit(this.history.current);
@@ -258,8 +258,8 @@ export class QueryModel {
     this.failure = failure && { message: failure.message };
   }
 
-  /** @param needed With a fallback, the query is given up unless this many steps succeed. */
-  private async run(selected?: number, needed = 0): Promise<void> {
+  /** @param minSteps With a fallback, the query is given up unless this many steps succeed. */
+  private async run(selected?: number, minSteps = 0): Promise<void> {
     const query = this.history.current;
     this.edit(query);
     this.failure = undefined;
@@ -274,7 +274,7 @@ export class QueryModel {
         failure
       } = await this.runner.explore(query, this.optionsOf(signal));
       if (this.text.trim() === query) this.failure = failure;
-      if (this.fallback && reports.length < needed) return;
+      if (this.fallback && reports.length < minSteps) return;
       this.reported = { steps, reports };
       if (!failure) this.succeeded.emit(query);
       // After a failure, the data that the failed step was given is the most useful thing to see.
@@ -314,7 +314,7 @@ export class QueryModel {
   }
 
   private show(result: QueryResult | undefined): void {
-    this.kept = result;
+    this.ownResult = result;
     this.trial.result = undefined;
     this.fallback = undefined;
     this.changed.emit('result');

@@ -1,4 +1,4 @@
-const UNDO_STEPS = 100;
+const MAX_UNDO_STEPS = 100;
 
 /** The query that was last run, and those before and after it. */
 export class UndoHistory {
@@ -17,7 +17,7 @@ export class UndoHistory {
 
   push(query: string): void {
     if (query === this.current) return;
-    this.done = [...this.done, this.current].slice(-UNDO_STEPS);
+    this.done = [...this.done, this.current].slice(-MAX_UNDO_STEPS);
     this.undone = [];
     this.current = query;
   }

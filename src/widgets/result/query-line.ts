@@ -3,7 +3,7 @@ import { downloadIcon, launchIcon, stopIcon, undoIcon } from '@jupyterlab/ui-com
 import { fill, h, iconButton, keepingFocus, keyed } from '../dom';
 import type { QueryModel } from '../model/query-model';
 import { queryButtons, queryCode } from '../query-bar';
-import { downloadResult, notifyOf } from '../transfer';
+import { downloadResult, notifyError } from '../transfer';
 
 /** Under an inline result: the query that its clicks have built, and what can be done with it. */
 export function queryLine(
@@ -22,7 +22,7 @@ export function queryLine(
     const download = iconButton(
       downloadIcon,
       trans.__('Download'),
-      () => downloadResult(download, model, trans).catch(notifyOf),
+      () => downloadResult(download, model, trans).catch(notifyError),
       !model.isCurrent
     );
     const undo = iconButton(undoIcon, trans.__('Undo the last step'), () => model.undo());

@@ -11,8 +11,8 @@ import { changeNote, failureNote, warningNotes } from './notes';
 /** A model's result. One table follows another in the same widget, which keeps its widths and focus. */
 export class ResultView extends Panel {
   private output?: Widget;
-  private readonly sight = new IntersectionObserver(entries =>
-    FileWatch.of(this.model).setSeen(entries.at(-1)!.isIntersecting)
+  private readonly visibility = new IntersectionObserver(entries =>
+    FileWatch.of(this.model).setVisible(entries.at(-1)!.isIntersecting)
   );
 
   constructor(
@@ -36,12 +36,12 @@ export class ResultView extends Panel {
     this.addWidget(new Widget({ node: notes }));
     model.changed.connect((_, change) => change === 'result' && this.draw(), this);
     this.draw();
-    this.sight.observe(this.node);
+    this.visibility.observe(this.node);
   }
 
   override dispose(): void {
-    this.sight.disconnect();
-    FileWatch.of(this.model).setSeen(false);
+    this.visibility.disconnect();
+    FileWatch.of(this.model).setVisible(false);
     super.dispose();
   }
 

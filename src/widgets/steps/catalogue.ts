@@ -17,13 +17,13 @@ export interface Entry {
 /** The `module` of a command whose author named none. */
 export const USER_MODULE = 'Your commands';
 /** Families that mostly start a query, and so are listed last among the steps. */
-const STARTING = ['Reading', 'SQL and sources'];
+const SOURCE_MODULES = ['Reading', 'SQL and sources'];
 /** Steps for a table whose first row holds HXL tags. Few have one, so these come last of all. */
-const TAGGED = ['teq', 'tsplit_df', 'qtsplit_df'];
+const HXL_COMMANDS = ['teq', 'tsplit_df', 'qtsplit_df'];
 
-type Wording = Readonly<Record<string, string>>;
+type Titles = Readonly<Record<string, string>>;
 
-const common = (trans: TranslationBundle): Wording => ({
+const commonTitles = (trans: TranslationBundle): Titles => ({
   from: trans.__('Read a file'),
   eq: trans.__('Filter rows'),
   sort: trans.__('Sort'),
@@ -39,7 +39,7 @@ const common = (trans: TranslationBundle): Wording => ({
   filter: trans.__('Filter by a formula')
 });
 
-const others = (trans: TranslationBundle): Wording => ({
+const otherTitles = (trans: TranslationBundle): Titles => ({
   chart: trans.__('Chart'),
   head: trans.__('First rows'),
   tail: trans.__('Last rows'),
@@ -82,42 +82,45 @@ const others = (trans: TranslationBundle): Wording => ({
 
 /** A command's title: ours, the one that its author gave, or else the start of its doc. */
 export function titleOf(command: CommandInfo, trans: TranslationBundle): string {
-  return entryOf(command, common(trans), others(trans), trans).title;
+  return entryOf(command, commonTitles(trans), otherTitles(trans), trans).title;
 }
 
 function entryOf(
   command: CommandInfo,
-  first: Wording,
-  rest: Wording,
+  first: Titles,
+  rest: Titles,
   trans: TranslationBundle
 ): Entry {
   const { name, module, label, doc } = command;
-  if (isOwn(command)) return { command, title: label, group: trans.__(module), aliases: '' };
+  if (isUserCommand(command))
+    return { command, title: label, group: trans.__(module), aliases: '' };
   const title = first[name] ?? rest[name] ?? (doc.split(/[.:,](\s|$)/)[0] || label);
   const aliases = searchWordsOf(name).join(', ');
-  const family = TAGGED.includes(name) ? trans.__('HXL tags') : trans.__(module);
+  const family = HXL_COMMANDS.includes(name) ? trans.__('HXL tags') : trans.__(module);
   return { command, title, aliases, group: first[name] ? trans.__('Common') : family };
 }
 
-export const isOwn = (command: CommandInfo): boolean =>
+export const isUserCommand = (command: CommandInfo): boolean =>
   !command.example || command.module === USER_MODULE;
 
 /** Commands by family, with the user's own first. */
 export function byModule(commands: readonly CommandInfo[]): [string, CommandInfo[]][] {
-  const modules = new Set([...commands.filter(isOwn), ...commands].map(({ module }) => module));
+  const modules = new Set(
+    [...commands.filter(isUserCommand), ...commands].map(({ module }) => module)
+  );
   return [...modules].map(module => [module, commands.filter(each => each.module === module)]);
 }
 
 /** The common steps, then the user's own, then cleaning, then the rest by family. */
 export function entriesOf(commands: readonly CommandInfo[], trans: TranslationBundle): Entry[] {
-  const [first, rest] = [common(trans), others(trans)];
+  const [first, rest] = [commonTitles(trans), otherTitles(trans)];
   const leading = Object.keys(first).flatMap(
-    name => commands.find(command => command.name === name && !isOwn(command)) ?? []
+    name => commands.find(command => command.name === name && !isUserCommand(command)) ?? []
   );
   const following = byModule(commands.filter(command => !leading.includes(command)))
-    .sort(([a], [b]) => Number(STARTING.includes(a)) - Number(STARTING.includes(b)))
+    .sort(([a], [b]) => Number(SOURCE_MODULES.includes(a)) - Number(SOURCE_MODULES.includes(b)))
     .flatMap(([, members]) => members)
-    .sort((a, b) => Number(TAGGED.includes(a.name)) - Number(TAGGED.includes(b.name)));
+    .sort((a, b) => Number(HXL_COMMANDS.includes(a.name)) - Number(HXL_COMMANDS.includes(b.name)));
   const listed = (some: CommandInfo[]): Entry[] =>
     some.map(command => entryOf(command, first, rest, trans));
   const derive = leading.find(({ name }) => name === 'derive');
@@ -129,13 +132,13 @@ export function entriesOf(commands: readonly CommandInfo[], trans: TranslationBu
     cleaning
   });
   return [
-    ...listed([...leading, ...following.filter(isOwn)]),
+    ...listed([...leading, ...following.filter(isUserCommand)]),
     ...(derive ? cleanings(trans).map(cleaningEntry) : []),
-    ...listed(following.filter(command => !isOwn(command)))
+    ...listed(following.filter(command => !isUserCommand(command)))
   ];
 }
 
-const simplified = (text: string): string =>
+const normalized = (text: string): string =>
   text
     .toLowerCase()
     .replace(/[\s_.()]+/g, ' ')
@@ -143,16 +146,16 @@ const simplified = (text: string): string =>
 
 /** The entries that a search finds, the best first. Of equally good ones, the commoner. */
 export function search(entries: readonly Entry[], typed: string): Entry[] {
-  const text = simplified(typed.replace(/^\s*(df|pd|dplyr)(\.|::)/, ''));
+  const text = normalized(typed.replace(/^\s*(df|pd|dplyr)(\.|::)/, ''));
   const rankOf = ({ command, title, aliases }: Entry): number => {
-    const names = [title, command.name, ...aliases.split(',')].map(simplified);
+    const names = [title, command.name, ...aliases.split(',')].map(normalized);
     const hasWords = (within: string): boolean =>
       text.split(' ').every(word => ` ${within}`.includes(` ${word}`));
     return [
       names.includes(text),
       names[0].startsWith(text),
       hasWords(names.join(' ')),
-      hasWords(simplified(`${names.join(' ')} ${command.doc} ${command.module}`))
+      hasWords(normalized(`${names.join(' ')} ${command.doc} ${command.module}`))
     ].indexOf(true);
   };
   return entries

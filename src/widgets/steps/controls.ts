@@ -87,7 +87,7 @@ export function growingList(
 }
 
 /** Groups of controls that can be added and removed. `make` gets nothing for a new one. */
-export function repeated<Given, Item extends { node: HTMLElement }>(
+export function repeatable<Given, Item extends { node: HTMLElement }>(
   given: readonly (Given | undefined)[],
   make: (given?: Given) => Item,
   addLabel: string,
@@ -123,7 +123,7 @@ export function repeated<Given, Item extends { node: HTMLElement }>(
 }
 
 /** A list of suggestions for an input, kept in step with what is typed. */
-export function suggesting(
+export function suggestionList(
   input: HTMLInputElement,
   find: (typed: string, signal: AbortSignal) => Promise<readonly string[]> | readonly string[]
 ): HTMLElement {

@@ -8,7 +8,7 @@ import { fill, h, iconOf } from '../dom';
 import { LatestRequest } from '../kernel-client';
 import type { QueryModel } from '../model/query-model';
 import { tableOf } from '../model/run';
-import { notifyOf } from '../transfer';
+import { notifyError } from '../transfer';
 import type { Cleaning } from './cleaning';
 import { focusFirst } from './controls';
 import type { FormContext } from './forms/form';
@@ -19,9 +19,9 @@ import { stepForm } from './step-form';
 /** The "Add step" button, and in its place the list of steps or a step's form. */
 export class StepEditor {
   readonly node: HTMLElement;
-  private readonly adder: HTMLElement;
+  private readonly addButton: HTMLElement;
   private readonly holder = h('div.lq-StepEditor-holder', { hidden: true });
-  private readonly openings = new LatestRequest();
+  private readonly openRequests = new LatestRequest();
   /** The query that what is open was made for. */
   private openFor?: string;
 
@@ -29,7 +29,7 @@ export class StepEditor {
     private readonly model: QueryModel,
     private readonly trans: TranslationBundle
   ) {
-    this.adder = h(
+    this.addButton = h(
       'button.lq-Button.lq-Steps-add',
       { type: 'button', onclick: () => this.add() },
       iconOf(addIcon),
@@ -39,9 +39,9 @@ export class StepEditor {
       if (event.key !== 'Escape' || this.openFor === undefined) return;
       event.stopPropagation();
       // A list of suggestions closes first.
-      if (!event.defaultPrevented) this.leave();
+      if (!event.defaultPrevented) this.closeAndRefocus();
     };
-    this.node = h('div.lq-StepEditor', { onkeydown }, this.holder, this.adder);
+    this.node = h('div.lq-StepEditor', { onkeydown }, this.holder, this.addButton);
     model.changed.connect(() => {
       if (this.openFor !== undefined && this.openFor !== this.state) this.close();
     });
@@ -58,7 +58,7 @@ export class StepEditor {
           this.commandsAt(index),
           trans,
           entry => this.add(entry.command.name, entry.cleaning),
-          () => this.leave()
+          () => this.closeAndRefocus()
         );
       const starts = !command.state_argument && index > 0 && command.name !== 'sql';
       return stepForm(await this.contextAt(starts ? 0 : index, signal), {
@@ -66,8 +66,8 @@ export class StepEditor {
         tokens: [],
         cleaning,
         submitLabel: trans.__('Add'),
-        onSubmit: steps => this.keep(starts ? steps : model.steps.toSpliced(index, 0, ...steps)),
-        onCancel: () => this.leave(),
+        onSubmit: steps => this.commit(starts ? steps : model.steps.toSpliced(index, 0, ...steps)),
+        onCancel: () => this.closeAndRefocus(),
         onBack: () => this.add()
       });
     });
@@ -84,8 +84,8 @@ export class StepEditor {
         command,
         tokens,
         submitLabel: trans.__('Apply'),
-        onSubmit: steps => this.keep(model.steps.toSpliced(index, 1, ...steps)),
-        onCancel: () => this.leave()
+        onSubmit: steps => this.commit(model.steps.toSpliced(index, 1, ...steps)),
+        onCancel: () => this.closeAndRefocus()
       });
     });
   }
@@ -135,7 +135,7 @@ export class StepEditor {
   }
 
   private async open(make: (signal: AbortSignal) => Promise<HTMLElement>): Promise<void> {
-    const signal = this.openings.next();
+    const signal = this.openRequests.next();
     this.openFor = undefined;
     this.model.trial.end();
     try {
@@ -150,37 +150,37 @@ export class StepEditor {
     } catch (error) {
       if (signal.aborted) return;
       this.close();
-      notifyOf(error);
+      notifyError(error);
     }
   }
 
   private show(content?: HTMLElement): void {
     fill(this.holder, content);
     this.holder.hidden = !content;
-    this.adder.hidden = !!content;
+    this.addButton.hidden = !!content;
     this.node.classList.toggle('lq-mod-open', !!content);
   }
 
   /** The preview stays until the new result replaces it. */
-  private keep(steps: string[]): void {
-    this.dismiss();
-    this.adder.focus();
+  private commit(steps: string[]): void {
+    this.hideContent();
+    this.addButton.focus();
     void this.model.commitSteps(steps);
   }
 
-  private leave(): void {
+  private closeAndRefocus(): void {
     this.close();
-    this.adder.focus();
+    this.addButton.focus();
   }
 
   private close(): void {
-    this.dismiss();
+    this.hideContent();
     this.model.trial.end();
   }
 
-  private dismiss(): void {
+  private hideContent(): void {
     this.openFor = undefined;
-    this.openings.next();
+    this.openRequests.next();
     this.show();
   }
 }

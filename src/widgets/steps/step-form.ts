@@ -1,15 +1,15 @@
 import { caretLeftIcon } from '@jupyterlab/ui-components';
 import type { CommandInfo } from '../../protocol/comm';
-import { counted, fill, h, iconButton, textButton } from '../dom';
+import { formatCount, fill, h, iconButton, textButton } from '../dom';
 import { tableOf, type Outcome } from '../model/run';
-import { isOwn, titleOf } from './catalogue';
+import { isUserCommand, titleOf } from './catalogue';
 import type { Cleaning } from './cleaning';
 import { hasEffects } from './effects';
 import { familyOf, formFor } from './forms';
 import type { FormContext } from './forms/form';
 import { actionsOf } from './links';
 
-const TYPING_MS = 300;
+const DEBOUNCE_MS = 300;
 
 interface StepFormOptions {
   readonly command: CommandInfo;
@@ -32,7 +32,7 @@ export function stepForm(
   const family = model.commands.find(({ name }) => name === familyOf(command.name));
   const title =
     cleaning?.title ??
-    titleOf(fields.needsDoc || isOwn(command) ? command : (family ?? command), trans);
+    titleOf(fields.needsDoc || isUserCommand(command) ? command : (family ?? command), trans);
   const problems = h('div.lq-StepForm-problems');
   const status = h('span.lq-Muted.lq-StepForm-status', { role: 'status' });
   let tried: { action: string; outcome: Promise<Outcome | undefined> } | undefined;
@@ -45,7 +45,7 @@ export function stepForm(
   const report = ({ failure, result }: Outcome): void => {
     fill(problems, failure && h('div.lq-Error', { role: 'alert', tabindex: 0 }, failure.message));
     const rows = tableOf(result)?.rowCount;
-    const size = rows === undefined ? '' : trans._n('%2 row', '%2 rows', rows, counted(rows));
+    const size = rows === undefined ? '' : trans._n('%2 row', '%2 rows', rows, formatCount(rows));
     fill(status, result && (size ? trans.__('Preview: %1', size) : trans.__('Preview')));
   };
   const preview = (action: string): Promise<Outcome | undefined> => {
@@ -60,26 +60,27 @@ export function stepForm(
     tried = { action, outcome };
     return outcome;
   };
-  const mustAsk = (action: string): boolean => hasEffects(context.extend(action), model.commands);
-  const follow = (): void => {
+  const hasSideEffects = (action: string): boolean =>
+    hasEffects(context.extend(action), model.commands);
+  const updatePreview = (): void => {
     const action = current();
-    if (action !== undefined && !mustAsk(action)) return void preview(action);
+    if (action !== undefined && !hasSideEffects(action)) return void preview(action);
     tried = undefined;
     model.trial.end();
     fill(problems);
     fill(status, action !== undefined && textButton(trans.__('Preview'), () => preview(action)));
   };
-  const followSoon = ({ target }: Event): void => {
+  const schedulePreview = ({ target }: Event): void => {
     const isClick = (target as Element).matches('select, [type=checkbox]');
     clearTimeout(timer);
-    timer = window.setTimeout(follow, isClick ? 0 : TYPING_MS);
+    timer = window.setTimeout(updatePreview, isClick ? 0 : DEBOUNCE_MS);
   };
   const submit = async (): Promise<void> => {
     clearTimeout(timer);
     const action = current();
     if (action === undefined) return fill(status, trans.__('Not complete yet'));
     // A step that has effects must run only once.
-    const works = mustAsk(action) || (await preview(action))?.result;
+    const works = hasSideEffects(action) || (await preview(action))?.result;
     if (works && !closed.aborted) onSubmit(actionsOf(action));
   };
   const onsubmit = (event: Event): void => {
@@ -89,7 +90,7 @@ export function stepForm(
   const doc = command.doc.replaceAll('`', '');
   const node = h(
     'form.lq-StepForm',
-    { onsubmit, oninput: followSoon, onchange: followSoon, 'aria-label': title },
+    { onsubmit, oninput: schedulePreview, onchange: schedulePreview, 'aria-label': title },
     h(
       'div.lq-Line.lq-StepForm-title',
       {},
@@ -112,6 +113,6 @@ export function stepForm(
     )
   );
   closed.addEventListener('abort', () => clearTimeout(timer));
-  follow();
+  updatePreview();
   return node;
 }

@@ -12,9 +12,9 @@ import { Summaries } from './summaries';
 export type Area = Omit<Range, 'view'>;
 
 const BLOCK = { rows: 100, columns: 20 };
-const BLOCKS_KEPT = 200;
+const MAX_CACHED_BLOCKS = 200;
 /** A fast scroll passes many blocks; only those still on screen when a slot frees are fetched. */
-const BLOCKS_IN_FLIGHT = 2;
+const MAX_BLOCKS_IN_FLIGHT = 2;
 
 /** Pages one result: its saved rows, and while its kernel holds it, all the others. */
 export class TableModel {
@@ -136,10 +136,10 @@ export class TableModel {
       columns: found?.columns ?? this.output.columns,
       formats: found?.formats ?? []
     });
-    this.announce();
+    this.emitTableChanged();
   }
 
-  private announce(): void {
+  private emitTableChanged(): void {
     const { client, steps, columns, rowCount } = this;
     this.summaries.show({ client, view: this.output.view, steps, columns, rowCount });
     this.changed.emit('table');
@@ -160,13 +160,14 @@ export class TableModel {
     for (let row = firstRow; row <= lastRow && !isSaved; row += BLOCK.rows) {
       for (const column of starts) {
         const key = blockKey(row, column);
-        if (this.blocks.has(key) || this.loading.size >= BLOCKS_IN_FLIGHT) continue;
+        if (this.blocks.has(key) || this.loading.size >= MAX_BLOCKS_IN_FLIGHT) continue;
         this.load(key, async () => {
           this.blocks.set(
             key,
             await client.request('page', { view, row, column, ...BLOCK }, { signal })
           );
-          if (this.blocks.size > BLOCKS_KEPT) this.blocks.delete(this.blocks.keys().next().value!);
+          if (this.blocks.size > MAX_CACHED_BLOCKS)
+            this.blocks.delete(this.blocks.keys().next().value!);
         });
       }
     }
@@ -193,7 +194,7 @@ export class TableModel {
           columns: this.output.columns,
           error: messageOf(error)
         });
-        this.announce();
+        this.emitTableChanged();
       }
     );
   }

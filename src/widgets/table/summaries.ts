@@ -29,7 +29,7 @@ export class Summaries {
   /** Nothing is asked while a query runs, since its rows come first. */
   isPaused = false;
   private source: Source = { view: '', steps: [], columns: [], rowCount: 0 };
-  private held = new Map<string, ShownSummary>();
+  private byColumn = new Map<string, ShownSummary>();
   private wanted: number[] = [];
   private breakdown?: { by: string; columns: Map<string, Breakdown[number]> };
   private brush?: { by: string; keys: ReadonlySet<string>; shown: Map<string, ShownSummary> };
@@ -41,9 +41,9 @@ export class Summaries {
   constructor(private readonly onChange: () => void) {}
 
   get(name: string): ShownSummary | undefined {
-    const [held, { brush }] = [this.held.get(name), this];
-    if (!held || !brush) return held;
-    if (!brush.shown.has(name)) brush.shown.set(name, this.brushed(name, held));
+    const [byColumn, { brush }] = [this.byColumn.get(name), this];
+    if (!byColumn || !brush) return byColumn;
+    if (!brush.shown.has(name)) brush.shown.set(name, this.brushed(name, byColumn));
     return brush.shown.get(name);
   }
 
@@ -51,18 +51,18 @@ export class Summaries {
   show(source: Source): void {
     const { breakdown, brush, source: old } = this;
     const others = ({ steps }: Source): string => filtering(breakdown!.by, [])(steps).join('/');
-    const isAlike =
+    const isOnlyFilterChange =
       breakdown && old.steps.join() !== source.steps.join() && others(old) === others(source);
     const isBrushed =
-      isAlike && brush?.by === breakdown.by && this.brushedRows() === source.rowCount;
+      isOnlyFilterChange && brush?.by === breakdown.by && this.brushedRows() === source.rowCount;
     const kept = source.columns.flatMap(({ name, type }) => {
       const shown = old.columns.find(each => each.name === name)?.type === type && this.get(name);
       return shown ? [[name, isBrushed ? shown : { ...shown, isStale: true }] as const] : [];
     });
     this.stop();
-    this.held = new Map(source.client ? kept : []);
-    this.unconfirmed = isAlike ? breakdown.by : undefined;
-    if (!isAlike) this.breakdown = undefined;
+    this.byColumn = new Map(source.client ? kept : []);
+    this.unconfirmed = isOnlyFilterChange ? breakdown.by : undefined;
+    if (!isOnlyFilterChange) this.breakdown = undefined;
     Object.assign(this, { source, brush: undefined, wanted: [], error: '' });
   }
 
@@ -72,7 +72,7 @@ export class Summaries {
   }
 
   /** A brush on this column is likely. */
-  prepare(by: string): void {
+  prefetchBreakdown(by: string): void {
     if (this.breakdown?.by !== by) {
       if (this.loading === 'breakdown') this.stop();
       this.breakdown = { by, columns: new Map() };
@@ -126,16 +126,17 @@ export class Summaries {
     const { client, view, columns } = this.source;
     if (!client || this.loading || this.error || this.isPaused) return;
     const nameOf = (index: number): string => columns[index].name;
-    const lacking = this.wanted.filter(
-      index => this.held.get(nameOf(index))?.isStale !== false || nameOf(index) === this.unconfirmed
+    const needed = this.wanted.filter(
+      index =>
+        this.byColumn.get(nameOf(index))?.isStale !== false || nameOf(index) === this.unconfirmed
     );
     // A column that may have a million values must not hold the others up.
-    const quick = lacking.filter(
+    const quick = needed.filter(
       index =>
         isOrdered(columns[index]) ||
-        (this.held.get(nameOf(index))?.summary.top?.distinct ?? Infinity) <= FEW_VALUES
+        (this.byColumn.get(nameOf(index))?.summary.top?.distinct ?? Infinity) <= FEW_VALUES
     );
-    const next = quick.length > 0 ? quick : lacking.slice(0, 1);
+    const next = quick.length > 0 ? quick : needed.slice(0, 1);
     if (next.length > 0)
       return this.load('summaries', async signal => {
         const found = await client.request('summaries', { view, columns: next }, { signal });
@@ -156,12 +157,14 @@ export class Summaries {
     if (checked !== undefined && found.has(checked)) {
       this.unconfirmed = undefined;
       // The kernel could not see past the filter, so every column has new bins.
-      if (found.get(checked)!.rows !== this.held.get(checked)?.summary.rows) {
-        this.held.forEach((shown, name) => this.held.set(name, { ...shown, isStale: true }));
+      if (found.get(checked)!.rows !== this.byColumn.get(checked)?.summary.rows) {
+        this.byColumn.forEach((shown, name) =>
+          this.byColumn.set(name, { ...shown, isStale: true })
+        );
         this.breakdown = undefined;
       }
     }
-    found.forEach((summary, name) => this.held.set(name, { summary, isStale: false }));
+    found.forEach((summary, name) => this.byColumn.set(name, { summary, isStale: false }));
   }
 
   private load(kind: typeof this.loading, request: (signal: AbortSignal) => Promise<void>): void {

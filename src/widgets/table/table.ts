@@ -2,25 +2,25 @@ import { Widget } from '@lumino/widgets';
 import type { TableOutput } from '../../protocol/outputs';
 import { stepsBeforeFilename } from '../../query/editing/edit';
 import type { StepChange } from '../../query/editing/table-steps';
-import { counted, fill, h, keepingFocus, textButton } from '../dom';
+import { formatCount, fill, h, keepingFocus, textButton } from '../dom';
 import { openMenu, type MenuItem } from '../menu';
 import type { QueryModel } from '../model/query-model';
 import type { OutputOptions } from '../output-options';
-import { copyText, notifyOf } from '../transfer';
+import { copyText, notifyError } from '../transfer';
 import { valueItems } from './cell-menu';
 import type { TableContext } from './context';
 import { FilterBar } from './filters/bar';
 import { openColumnMenu } from './filters/column-menu';
 import { Grid } from './grid/grid';
 import { TableModel } from './model';
-import { Side } from './side/side';
+import { SidePanel } from './side/side';
 
 /** A grid, whose clicks change the query through its model. */
 export class TableWidget extends Widget {
   private readonly model: TableModel;
   private readonly grid: Grid;
   private readonly bar: FilterBar;
-  private readonly side: Side;
+  private readonly side: SidePanel;
   private readonly footer = h('div.lq-Footer');
   private readonly size = h('span.lq-Size');
   private readonly notes = h('div');
@@ -57,7 +57,7 @@ export class TableWidget extends Widget {
       onInspect: () => this.side.toggle('inspector'),
       onDraw: () => this.side.followCursor()
     });
-    this.side = new Side(context, this.grid);
+    this.side = new SidePanel(context, this.grid);
     this.bar = new FilterBar(context, () => this.grid.focus(), ...Object.values(this.side.buttons));
     this.bar.update();
     this.node.addEventListener('keydown', event => this.onKey(event));
@@ -125,7 +125,7 @@ export class TableWidget extends Widget {
 
   private copy(): void {
     const { area } = this.grid.selection;
-    if (area) this.model.text(area).then(copyText).catch(notifyOf);
+    if (area) this.model.text(area).then(copyText).catch(notifyError);
   }
 
   private columnItems(name: string): MenuItem[] {
@@ -154,7 +154,7 @@ export class TableWidget extends Widget {
     this.node.dataset.state = model.state;
 
     const sizeOf = (down: number, across: number): string =>
-      `${trans._n('%2 row', '%2 rows', down, counted(down))} × ${trans._n('%2 column', '%2 columns', across, counted(across))}`;
+      `${trans._n('%2 row', '%2 rows', down, formatCount(down))} × ${trans._n('%2 column', '%2 columns', across, formatCount(across))}`;
     const [size, kept] = [sizeOf(rowCount, columnCount), sizeOf(rows.length, columns.length)];
     const saved =
       model.state === 'saved' &&

@@ -5,11 +5,11 @@ export function isNumeric({ type }: ColumnInfo): boolean {
   return type === 'integer' || type === 'float' || type === 'decimal';
 }
 
-export const isMoment = ({ type }: ColumnInfo): boolean =>
+export const hasDate = ({ type }: ColumnInfo): boolean =>
   type === 'date' || type === 'timestamp' || type === 'instant';
 
 export const isOrdered = (column: ColumnInfo): boolean =>
-  isNumeric(column) || isMoment(column) || column.type === 'time' || column.type === 'duration';
+  isNumeric(column) || hasDate(column) || column.type === 'time' || column.type === 'duration';
 
 /** Never 0% for some, nor 100% for not all. */
 export function percent(part: number, whole: number): string {

@@ -24,7 +24,7 @@ export interface PageState {
 export class WorkbenchPage extends Widget {
   /** Emitted when `state` or `model` changes. */
   readonly changed = new Signal<this, void>(this);
-  private readonly benches = new Map<string, Workbench>();
+  private readonly workbenches = new Map<string, Workbench>();
   private readonly listings = new LatestRequest();
   private path = '';
 
@@ -41,7 +41,7 @@ export class WorkbenchPage extends Widget {
 
   /** That of the table in front. */
   get model(): QueryModel | undefined {
-    return this.benches.get(this.state.shown)?.model;
+    return this.workbenches.get(this.state.shown)?.model;
   }
 
   showQuery(query: string, { runs }: { runs: boolean }): void {
@@ -81,19 +81,19 @@ export class WorkbenchPage extends Widget {
     };
     this.path = path;
     this.state.tables.forEach(table => (table.query = move(table.query)));
-    this.benches.forEach(({ model }) => model.rewrite(move));
+    this.workbenches.forEach(({ model }) => model.rewrite(move));
     if (this.model) void this.model.refresh();
     else void this.showFile(path);
     this.changed.emit();
   }
 
   focus(): void {
-    (this.benches.get(this.state.shown) ?? this.node).focus();
+    (this.workbenches.get(this.state.shown) ?? this.node).focus();
   }
 
   override dispose(): void {
     this.listings.next();
-    this.benches.forEach(bench => bench.dispose());
+    this.workbenches.forEach(bench => bench.dispose());
     super.dispose();
   }
 
@@ -115,14 +115,14 @@ export class WorkbenchPage extends Widget {
   /** Bring a table to the front. It is read when it is first shown. */
   private showTable(name: string, holder: HTMLElement, query: string, runs: boolean): void {
     this.state.shown = name;
-    if (!this.benches.has(name)) {
+    if (!this.workbenches.has(name)) {
       const model = new QueryModel(this.host);
       const bench = new Workbench(model, this.environment, this.memory);
-      this.benches.set(name, bench);
+      this.workbenches.set(name, bench);
       fill(holder, bench.node);
       if (document.activeElement === this.node) bench.focus();
       model.reset(shownText(query, { lines: true }));
-      this.keep(name, model);
+      this.trackState(name, model);
     }
     const { result, progress, failure } = this.model!;
     if (runs && !result && !progress && !failure) void this.model!.commit();
@@ -130,7 +130,7 @@ export class WorkbenchPage extends Widget {
   }
 
   /** Give the model the query that it had before a reload, and note those that it runs. */
-  private keep(name: string, model: QueryModel): void {
+  private trackState(name: string, model: QueryModel): void {
     const watch = FileWatch.of(model);
     let table = this.state.tables.find(each => each.name === name);
     if (!table) this.state.tables.push((table = { name, query: model.text }));

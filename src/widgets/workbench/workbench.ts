@@ -20,7 +20,7 @@ export class Workbench extends Widget {
   private readonly area: ResultArea;
   private readonly chart: ChartBuilder;
   private readonly editor: QueryEditor;
-  private readonly life = new AbortController();
+  private readonly lifetime = new AbortController();
 
   constructor(
     readonly model: QueryModel,
@@ -67,7 +67,7 @@ export class Workbench extends Widget {
       if (change === 'run' && document.activeElement === this.node) this.focus();
     });
     bindUndoKeys(this.node, model);
-    keepFocusIn(this.node, model, this.life.signal);
+    keepFocusIn(this.node, model, this.lifetime.signal);
     memory.record(model);
   }
 
@@ -77,7 +77,7 @@ export class Workbench extends Widget {
   }
 
   override dispose(): void {
-    this.life.abort();
+    this.lifetime.abort();
     this.area.dispose();
     this.chart.dispose();
     this.editor.dispose();

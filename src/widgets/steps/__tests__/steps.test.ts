@@ -1,5 +1,5 @@
 import { workspace } from '../../../__tests__/workspace';
-import { entriesOf, isOwn, search } from '../catalogue';
+import { entriesOf, isUserCommand, search } from '../catalogue';
 import { hasEffects } from '../effects';
 import { plainCall, readSummary, writeSummary } from '../forms/summary-text';
 
@@ -66,7 +66,7 @@ test.each([
 test("pivot's description lists the statistics that its form offers", () => {
   const pivot = commands.find(({ name }) => name === 'pivot');
   const { choices } = pivot.arguments.find(({ name }) => name === 'statistic');
-  expect([isOwn(pivot), choices]).toEqual([
+  expect([isUserCommand(pivot), choices]).toEqual([
     false,
     ['sum', 'mean', 'min', 'max', 'median', 'count']
   ]);

@@ -2,14 +2,14 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { actionText } from '../../../query/tree';
 import { h } from '../../dom';
-import { announceChange, dropDown, repeated } from '../controls';
+import { announceChange, dropDown, repeatable } from '../controls';
 import { columnNames, type FormMaker } from './form';
 
 const NEED_A_COLUMN = ['select', 'drop'];
 
 export const CHECKLISTS = ['select', 'drop', 'distinct', 'count', 'unpivot', 'flatten'] as const;
 
-const tickMeanings = (trans: TranslationBundle): Record<(typeof CHECKLISTS)[number], string> => ({
+const instructions = (trans: TranslationBundle): Record<(typeof CHECKLISTS)[number], string> => ({
   select: trans.__('Tick the columns to keep, in the order that you want.'),
   drop: trans.__('Tick the columns to remove.'),
   distinct: trans.__(
@@ -55,7 +55,7 @@ export const checklistForm: FormMaker = (command, values, context) => {
     };
     return h('button.lq-LinkButton', { type: 'button', onclick }, label);
   };
-  const meaning = tickMeanings(trans)[command as (typeof CHECKLISTS)[number]];
+  const meaning = instructions(trans)[command as (typeof CHECKLISTS)[number]];
   return {
     node: h(
       'div.lq-Form',
@@ -101,7 +101,7 @@ export const renameForm: FormMaker = (command, values, context) => {
     });
     return { node: h('div.lq-Line', {}, column, name), words: () => [column.value, name.value] };
   };
-  const { node, items } = repeated(
+  const { node, items } = repeatable(
     given.length > 0 ? given : [[]],
     pairRow,
     trans.__('Add another'),

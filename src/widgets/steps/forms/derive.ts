@@ -18,17 +18,23 @@ function unusedName(context: FormContext): string {
 function deriveFields(
   [given = '', source = '']: string[],
   context: FormContext,
-  usualName: () => string
+  defaultName: () => string
 ) {
   const { trans } = context;
-  const name = h('input.lq-Input', { value: given, placeholder: usualName(), spellcheck: 'false' });
+  const name = h('input.lq-Input', {
+    value: given,
+    placeholder: defaultName(),
+    spellcheck: 'false'
+  });
   const formula = formulaField(trans.__('Formula'), source, context, 'round(x / y, 1)');
   return {
     name,
     formula,
     node: h('div.lq-Form', {}, labelled(trans.__('Name'), name), formula.node),
     action: () =>
-      formula.value() ? actionText('derive', name.value || usualName(), formula.value()) : undefined
+      formula.value()
+        ? actionText('derive', name.value || defaultName(), formula.value())
+        : undefined
   };
 }
 
@@ -51,21 +57,21 @@ function withColumn(source: string, old: string, name: string): string {
 /** "New column" with a formula filled in, and a list that picks its column. */
 export function cleaningForm(cleaning: Cleaning, context: FormContext): Form {
   const { trans, columns } = context;
-  const suiting = columns.find(column =>
+  const suitable = columns.find(column =>
     cleaning.takes === 'text' ? column.type === 'text' : isNumeric(column)
   );
-  let chosen = (suiting ?? columns[0]).name;
-  const usualName = (): string => (cleaning.replaces ? chosen : unusedName(context));
+  let chosen = (suitable ?? columns[0]).name;
+  const defaultName = (): string => (cleaning.replaces ? chosen : unusedName(context));
   const { name, formula, node, action } = deriveFields(
     ['', withColumn(cleaning.formula, 'x', chosen)],
     context,
-    usualName
+    defaultName
   );
   const column = dropDown(columnNames(context), chosen);
   column.addEventListener('change', () => {
     formula.write(withColumn(formula.value(), chosen, column.value));
     chosen = column.value;
-    name.placeholder = usualName();
+    name.placeholder = defaultName();
   });
   const replacing = trans.__('The result replaces the column, unless you give it a name.');
   node.prepend(

@@ -1,6 +1,6 @@
 import { decodeToken, encodeToken } from '../../../query/token';
 import { h } from '../../dom';
-import { dropDown, labelled, suggesting } from '../controls';
+import { dropDown, labelled, suggestionList } from '../controls';
 import { isLink } from '../links';
 import { columnNames, type FormContext } from './form';
 import { formulaField } from './formula-field';
@@ -51,14 +51,14 @@ export function createField(
     type === 'bool' ? ['yes', 'no'] : hasColumns ? columnNames(context) : spec.choices;
   if (choices) {
     const listed = [...new Set([...choices, ...(spec.suggestions ?? [])])];
-    const usual = listed.find(choice => choice === spec.placeholder);
+    const defaultChoice = listed.find(choice => choice === spec.placeholder);
     const blank = spec.placeholder ?? (optional ? '' : context.trans.__('Choose…'));
-    const select = dropDown(listed, value || (usual ?? ''), {
-      blank: usual === undefined ? blank : undefined,
+    const select = dropDown(listed, value || (defaultChoice ?? ''), {
+      blank: defaultChoice === undefined ? blank : undefined,
       required: !optional
     });
     // A default is spelt out only if the step did so.
-    const isLeftOut = (): boolean => value === '' && select.value === usual;
+    const isLeftOut = (): boolean => value === '' && select.value === defaultChoice;
     return {
       node: labelled(label, select),
       token: () => (isLeftOut() ? '' : encodeToken(select.value))
@@ -72,8 +72,8 @@ export function createField(
     inputmode: ['int', 'float', 'bigint'].includes(type) ? 'decimal' : undefined,
     spellcheck: 'false'
   });
-  const list = suggesting(input, async (typed, signal) => {
-    const lead = {
+  const list = suggestionList(input, async (typed, signal) => {
+    const actionPrefix = {
       value: `eq-${ownerToken()}-`,
       key: `join-${ownerToken()}-`,
       server: 'table_from-',
@@ -81,7 +81,9 @@ export function createField(
       path: 'fetch-',
       variable: 'var-'
     }[type];
-    const found = lead ? await context.complete(lead + encodeToken(typed), signal) : [];
+    const found = actionPrefix
+      ? await context.complete(actionPrefix + encodeToken(typed), signal)
+      : [];
     return [...found, ...(spec.suggestions ?? [])];
   });
   return { node: labelled(label, input, list), token: () => encodeToken(input.value) };

@@ -24,10 +24,10 @@ export function formulaField(
   example = ''
 ): { node: HTMLElement; value(): string; write(text: string): void } {
   const help = h('div.lq-Formula-help', { role: 'note' });
-  const helps = new LatestRequest();
+  const helpRequests = new LatestRequest();
   const explain = async (): Promise<void> => {
     const { doc, selection } = view.state;
-    const signal = helps.next();
+    const signal = helpRequests.next();
     const text = await client
       .request(
         'describeFormula',

@@ -2,7 +2,7 @@ import type { ArgumentInfo, CommandInfo } from '../../../protocol/comm';
 import { groupForms, type Forms } from '../../../query/forms';
 import { decodeToken, encodeToken } from '../../../query/token';
 import { fill, h } from '../../dom';
-import { capitalized, repeated } from '../controls';
+import { capitalized, repeatable } from '../controls';
 import { isLink } from '../links';
 import { createField, type Field, type FieldSpec } from './fields';
 import type { Form, FormContext } from './form';
@@ -13,7 +13,7 @@ interface Fields {
   tokens(): string[];
 }
 
-function together(parts: readonly (Field | Fields)[]): Fields {
+function combineFields(parts: readonly (Field | Fields)[]): Fields {
   return {
     node: h('div.lq-Form', {}, ...parts.map(part => part.node)),
     tokens: () => parts.flatMap(part => ('token' in part ? part.token() : part.tokens()))
@@ -43,7 +43,7 @@ export function generalForm(
     const placeholder = argument.default == null ? undefined : String(argument.default);
     return field({ label, type, optional, choices, suggestions, placeholder }, tokens[index]);
   });
-  const all = together(parts);
+  const all = combineFields(parts);
   const required = command.arguments.findLastIndex(argument => !argument.optional) + 1;
   return {
     node: all.node,
@@ -85,7 +85,7 @@ function restFields(
   const make = (values: readonly string[]): Fields =>
     forms
       ? keywordFields(forms, values, context, field)
-      : together(specs.map((spec, index) => field(spec, values[index])));
+      : combineFields(specs.map((spec, index) => field(spec, values[index])));
   const given = forms
     ? groupForms(forms, tokens).map(use => [use.keyword, ...use.values])
     : Array.from({ length: Math.ceil(tokens.length / specs.length) }, (_, index) =>
@@ -114,7 +114,7 @@ function listOf(
   addLabel: string,
   context: FormContext
 ): Fields {
-  const { node, items } = repeated(given, (values = []) => make(values), addLabel, context.trans);
+  const { node, items } = repeatable(given, (values = []) => make(values), addLabel, context.trans);
   return { node, tokens: () => items.flatMap(item => item.tokens()) };
 }
 
@@ -161,7 +161,7 @@ function namedFields(
     };
   };
   const options = tokens.map(token => optionIn(token, named)).filter(pair => pair !== undefined);
-  const all = together([...parts, listOf(options, option, trans.__('Add option'), context)]);
+  const all = combineFields([...parts, listOf(options, option, trans.__('Add option'), context)]);
   return { node: all.node, tokens: () => all.tokens().filter(Boolean) };
 }
 
@@ -174,7 +174,7 @@ function keywordFields(
 ): Fields {
   const kind = field({ label: context.trans.__('Kind'), choices: Object.keys(forms) }, keyword);
   const holder = h('div');
-  let columns = together([]);
+  let columns = combineFields([]);
   const update = (given: readonly string[]): void => {
     const roles = forms[kind.token()] ?? [];
     const skipsFirst = roles[0]?.endsWith('?') && given.length < roles.length;
@@ -183,7 +183,7 @@ function keywordFields(
       type: role === 'style' ? 'str' : 'column',
       optional: role.endsWith('?')
     }));
-    columns = together(
+    columns = combineFields(
       specs.map((spec, index) => field(spec, given[skipsFirst ? index - 1 : index]))
     );
     fill(holder, columns.node);

@@ -1,6 +1,6 @@
 import type { CommandInfo } from '../../../protocol/comm';
 import { decodeToken } from '../../../query/token';
-import { isOwn } from '../catalogue';
+import { isUserCommand } from '../catalogue';
 import type { Cleaning } from '../cleaning';
 import { isLink } from '../links';
 import { checklistForm, CHECKLISTS, renameForm } from './columns';
@@ -9,11 +9,11 @@ import type { Form, FormContext, FormMaker } from './form';
 import { generalForm } from './general';
 import { joinForm, JOINS } from './join';
 import { pivotForm } from './pivot';
-import { filterForm, formulaFilterForm, sortForm, TESTS } from './rows';
+import { filterForm, formulaFilterForm, sortForm, FILTER_ARITY } from './rows';
 import { summaryForm } from './summary';
 
 const FORMS = new Map<string, FormMaker>([
-  ...Object.keys(TESTS).map(name => [name, filterForm] as const),
+  ...Object.keys(FILTER_ARITY).map(name => [name, filterForm] as const),
   ...CHECKLISTS.map(name => [name, checklistForm] as const),
   ['filter', formulaFilterForm],
   ['sort', sortForm],
@@ -31,11 +31,11 @@ export function formFor(
   cleaning?: Cleaning
 ): Form & { needsDoc?: boolean } {
   const { name } = command;
-  const isOurs = !isOwn(command) && context.columns.length > 0;
-  if (isOurs && cleaning) return cleaningForm(cleaning, context);
-  if (isOurs && JOINS.includes(name) && !tokens.slice(1).some(isLink))
+  const canUseCustomForm = !isUserCommand(command) && context.columns.length > 0;
+  if (canUseCustomForm && cleaning) return cleaningForm(cleaning, context);
+  if (canUseCustomForm && JOINS.includes(name) && !tokens.slice(1).some(isLink))
     return joinForm(name, tokens, context);
-  const make = isOurs && !tokens.some(isLink) ? FORMS.get(name) : undefined;
+  const make = canUseCustomForm && !tokens.some(isLink) ? FORMS.get(name) : undefined;
   return (
     make?.(name, tokens.map(decodeToken), context) ?? {
       ...generalForm(command, tokens, context),
@@ -46,4 +46,4 @@ export function formFor(
 
 /** The command whose title suits a form in which the command can change. */
 export const familyOf = (name: string): string =>
-  JOINS.includes(name) ? 'left_join' : Object.hasOwn(TESTS, name) ? 'eq' : name;
+  JOINS.includes(name) ? 'left_join' : Object.hasOwn(FILTER_ARITY, name) ? 'eq' : name;

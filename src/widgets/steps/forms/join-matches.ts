@@ -1,6 +1,6 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { JoinMatches, JoinSide } from '../../../protocol/forms';
-import { counted, h, textButton } from '../../dom';
+import { formatCount, h, textButton } from '../../dom';
 
 interface MatchesOptions {
   /** What to call the other table. */
@@ -19,7 +19,11 @@ function sideView(
   return h(
     'div.lq-Match',
     {},
-    h('span', {}, trans.__('%1: %2 of %3 rows match', label, counted(matched), counted(rows))),
+    h(
+      'span',
+      {},
+      trans.__('%1: %2 of %3 rows match', label, formatCount(matched), formatCount(rows))
+    ),
     h('div.lq-Match-bar', { style: `--lq-share:${(100 * matched) / Math.max(1, rows)}%` }),
     examples !== '' && h('p.lq-Muted', {}, trans.__('Unmatched keys include %1', examples))
   );
@@ -38,13 +42,13 @@ export function matchesView(
     better.ours.matched > ours.matched
       ? trans.__(
           '%1 of %2 rows would match if letter case and outer spaces were ignored.',
-          counted(better.ours.matched),
-          counted(ours.rows)
+          formatCount(better.ours.matched),
+          formatCount(ours.rows)
         )
       : trans.__(
           "%1 of the other table's %2 rows would match if letter case and outer spaces were ignored.",
-          counted(better.theirs.matched),
-          counted(theirs.rows)
+          formatCount(better.theirs.matched),
+          formatCount(theirs.rows)
         );
   const advice = (): HTMLElement | false => {
     if (!loose) return !!none && h('p.lq-Warnings', {}, none, ' ', trans.__('Check the keys.'));
@@ -66,7 +70,7 @@ export function matchesView(
     '%2 key has several rows in the other table. A join gives a row for each.',
     '%2 keys have several rows in the other table. A join gives a row for each.',
     repeated,
-    counted(repeated)
+    formatCount(repeated)
   );
   return [
     advice(),

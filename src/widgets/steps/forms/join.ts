@@ -5,7 +5,7 @@ import { decodeToken, encodeToken } from '../../../query/token';
 import { actionText } from '../../../query/tree';
 import { fill, h, textButton } from '../../dom';
 import { LatestRequest } from '../../kernel-client';
-import { announceChange, dropDown, labelled, repeated, section } from '../controls';
+import { announceChange, dropDown, labelled, repeatable, section } from '../controls';
 import { fileOfLink } from '../links';
 import { columnNames, type Form, type FormContext } from './form';
 import { matchesView } from './join-matches';
@@ -13,7 +13,7 @@ import { tableField } from './table-field';
 
 export const JOINS = ['left_join', 'join', 'right_join', 'outer_join', 'semi_join', 'anti_join'];
 
-const TYPING_MS = 500;
+const DEBOUNCE_MS = 500;
 
 /** A key as `join` reads it: a column's own name wins, and else the first cut that leaves one. */
 function pairOf(word: string, ours: readonly string[]): KeyPair {
@@ -25,7 +25,7 @@ function pairOf(word: string, ours: readonly string[]): KeyPair {
 const wordOf = ([ours, theirs]: KeyPair): string => (ours === theirs ? ours : `${ours}=${theirs}`);
 
 /** The steps that make one table's keys loose. */
-const loosening = (keys: readonly KeyPair[], side: 0 | 1): string[] =>
+const looseKeySteps = (keys: readonly KeyPair[], side: 0 | 1): string[] =>
   [...new Set(keys.map(pair => pair[side]))].map(key => actionText('derive', key, looseKey(key)));
 
 /** The other table, the keys, which rows stay, and how many match. */
@@ -106,7 +106,7 @@ export function joinForm(
       return { node: h('div.lq-Line', {}, left, '=', right), left, right };
     };
     const given = keys.length > 0 ? keys : [undefined];
-    const { node, items } = repeated(given, pairRow, trans.__('Add a key'), trans);
+    const { node, items } = repeatable(given, pairRow, trans.__('Add a key'), trans);
     pairs = () => items.map(({ left, right }) => [left.value, right.value]);
     fill(keysHolder, section(trans.__('Match on'), node, offers));
     announceChange(keysHolder);
@@ -142,7 +142,7 @@ export function joinForm(
   table.node.addEventListener('change', () => void load());
   table.node.addEventListener('input', () => {
     clearTimeout(timer);
-    timer = window.setTimeout(() => void load(), TYPING_MS);
+    timer = window.setTimeout(() => void load(), DEBOUNCE_MS);
   });
   closed.addEventListener('abort', () => (clearTimeout(timer), loads.next(), counts.next()));
   void load(words.map(word => pairOf(decodeToken(word), ours)));
@@ -150,10 +150,10 @@ export function joinForm(
     node: h('div.lq-Form', {}, table.node, keysHolder, matches, labelled(trans.__('Keep'), kind)),
     action() {
       if (table.token() !== loaded || pairs().length === 0) return undefined;
-      const theirs = loosening(looseKeys, 1).join('/');
+      const theirs = looseKeySteps(looseKeys, 1).join('/');
       const linked = theirs ? `~X~${extendQuery(other(), theirs)}~E` : loaded;
       const step = [kind.value, linked, ...pairs().map(wordOf).map(encodeToken)].join('-');
-      return [...loosening(looseKeys, 0), step].join('/');
+      return [...looseKeySteps(looseKeys, 0), step].join('/');
     }
   };
 }

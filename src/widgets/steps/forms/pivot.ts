@@ -1,16 +1,16 @@
 import { fillWord, splitFill } from '../../../query/pivot-fill';
 import { actionText } from '../../../query/tree';
 import { h } from '../../dom';
-import { isOwn } from '../catalogue';
+import { isUserCommand } from '../catalogue';
 import { capitalized, dropDown, growingList, labelled, type Choice } from '../controls';
 import { columnNames, type FormContext, type FormMaker } from './form';
-import { statisticWords } from './summary';
+import { statisticLabels } from './summary';
 
 /** The statistics that the kernel's `pivot` takes, with the most used ones first. */
 function statisticChoices({ model, trans }: FormContext): Choice[] {
-  const pivot = model.commands.find(command => command.name === 'pivot' && !isOwn(command));
+  const pivot = model.commands.find(command => command.name === 'pivot' && !isUserCommand(command));
   const offered = pivot?.arguments.find(({ name }) => name === 'statistic')?.choices ?? [];
-  const labels = statisticWords(trans);
+  const labels = statisticLabels(trans);
   return [...new Set(['sum', 'mean', 'median', ...offered])].map(name => [
     name,
     labels[name] ?? capitalized(name)

@@ -2,12 +2,12 @@
 import { encodeToken } from '../../../query/token';
 import { actionText } from '../../../query/tree';
 import { fill, h } from '../../dom';
-import { dropDown, labelled, repeated, suggesting } from '../controls';
+import { dropDown, labelled, repeatable, suggestionList } from '../controls';
 import { columnNames, type FormMaker } from './form';
 import { formulaField } from './formula-field';
 
 /** How many values follow the column. */
-export const TESTS: Readonly<Record<string, number>> = {
+export const FILTER_ARITY: Readonly<Record<string, number>> = {
   eq: 1,
   ne: 1,
   isin: Infinity,
@@ -23,7 +23,7 @@ export const TESTS: Readonly<Record<string, number>> = {
 
 /** A column, a test, and its values. Each test is a command. */
 export const filterForm: FormMaker = (command, [given = '', ...values], context) => {
-  if (values.length > TESTS[command]) return undefined;
+  if (values.length > FILTER_ARITY[command]) return undefined;
   const { trans } = context;
   const words: Record<string, string> = {
     eq: trans.__('is'),
@@ -48,19 +48,19 @@ export const filterForm: FormMaker = (command, [given = '', ...values], context)
   const required = !values.includes('');
   const valueField = (label: string, value = ''): { node: HTMLElement } => {
     const input = h('input.lq-Input', { value, required, spellcheck: 'false' });
-    const list = suggesting(input, (typed, signal) =>
+    const list = suggestionList(input, (typed, signal) =>
       context.complete(`eq-${encodeToken(column.value)}-${encodeToken(typed)}`, signal)
     );
     return { node: labelled(label, input, list) };
   };
   const typed = (): string[] => [...holder.querySelectorAll('input')].map(input => input.value);
   const update = (kept: string[]): void => {
-    const count = TESTS[test.value];
+    const count = FILTER_ARITY[test.value];
     const one = (value?: string): { node: HTMLElement } => valueField(trans.__('Value'), value);
     if (count === Infinity)
       fill(
         holder,
-        repeated(kept.length > 0 ? kept : [''], one, trans.__('Add a value'), trans).node
+        repeatable(kept.length > 0 ? kept : [''], one, trans.__('Add a value'), trans).node
       );
     else if (count === 2)
       fill(
@@ -108,7 +108,7 @@ export const sortForm: FormMaker = (command, values, context) => {
     const order = dropDown(Object.entries(orders), direction, { label: trans.__('Order') });
     return { node: h('div.lq-Line', {}, column, order), column, order };
   };
-  const { node, items } = repeated(
+  const { node, items } = repeatable(
     given.length > 0 ? given : [[]],
     keyRow,
     trans.__('Then by'),

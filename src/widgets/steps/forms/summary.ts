@@ -2,7 +2,7 @@ import type { TranslationBundle } from '@jupyterlab/translation';
 import { formulaName } from '../../../query/formula-tokens';
 import { actionText } from '../../../query/tree';
 import { fill, h } from '../../dom';
-import { capitalized, dropDown, growingList, repeated, section, type Choice } from '../controls';
+import { capitalized, dropDown, growingList, repeatable, section, type Choice } from '../controls';
 import { columnNames, type FormContext, type FormMaker } from './form';
 import { formulaField } from './formula-field';
 import { plainCall, readSummary, writeSummary, type Result } from './summary-text';
@@ -10,7 +10,7 @@ import { plainCall, readSummary, writeSummary, type Result } from './summary-tex
 const [ROWS, FORMULA] = ['(rows)', '(formula)'];
 const NOT_FOR_TEXT = ['mean', 'sum', 'median', 'std', 'var'];
 
-export const statisticWords = (trans: TranslationBundle): Record<string, string> => ({
+export const statisticLabels = (trans: TranslationBundle): Record<string, string> => ({
   mean: trans.__('Mean'),
   sum: trans.__('Sum'),
   median: trans.__('Median'),
@@ -25,7 +25,7 @@ export const statisticWords = (trans: TranslationBundle): Record<string, string>
 
 /** The kernel's statistics of one column, the usual ones first. */
 function statisticsOf({ functions, trans }: FormContext): (readonly [string, string])[] {
-  const words = statisticWords(trans);
+  const words = statisticLabels(trans);
   const known = functions
     .filter(({ kind, usage }) => kind === 'statistic' && !usage.includes(','))
     .map(({ name }) => name);
@@ -69,7 +69,7 @@ function resultRow(
     return column.value && `${statistic.value}(${formulaName(column.value)})`;
   };
   // Later steps may know a result that had no name by its formula.
-  const usualName = (): string => {
+  const defaultName = (): string => {
     if (statistic.value === FORMULA || given?.name === '') return '';
     return statistic.value === ROWS ? 'count' : `${statistic.value}_${column.value}`;
   };
@@ -87,7 +87,7 @@ function resultRow(
         type === 'text' && NOT_FOR_TEXT.includes(statistic.value);
     });
     written = formula();
-    name.placeholder = (written && usualName()) || trans.__('Name');
+    name.placeholder = (written && defaultName()) || trans.__('Name');
   };
   update();
   const named = h('div.lq-Line', {}, h('span.lq-Muted', {}, trans.__('as')), name);
@@ -99,7 +99,7 @@ function resultRow(
       holder,
       named
     ),
-    result: () => ({ name: name.value.trim() || usualName(), formula: formula() })
+    result: () => ({ name: name.value.trim() || defaultName(), formula: formula() })
   };
 }
 
@@ -128,7 +128,7 @@ export const summaryForm: FormMaker = (command, values, context) => {
   if (values.length > 1) return undefined;
   const { trans } = context;
   const given = readSummary(values[0] ?? '');
-  const rows = repeated(
+  const rows = repeatable(
     values.length > 0 ? given.results : [undefined],
     (result?: Result) => resultRow(result, context),
     trans.__('Add a statistic'),

@@ -9,7 +9,7 @@ import { visibleText } from '../value-text';
 import { openColumnMenu } from './column-menu';
 import { openPopup } from './popup';
 
-const LISTED = 3;
+const MAX_LISTED_VALUES = 3;
 const SIGNS: Record<string, string> = { eq: '=', ne: '≠', lt: '<', leq: '≤', gt: '>', geq: '≥' };
 
 /** Above the grid: the search of all columns, a chip for each filter, and the given buttons. */
@@ -18,10 +18,10 @@ export class FilterBar {
   private readonly search: HTMLInputElement;
   private readonly chips: HTMLElement;
 
-  /** @param leave Hands the focus to the grid. */
+  /** @param focusGrid Hands the focus to the grid. */
   constructor(
     private readonly context: TableContext,
-    private readonly leave: () => void,
+    private readonly focusGrid: () => void,
     ...buttons: HTMLElement[]
   ) {
     const { trans } = context;
@@ -41,7 +41,7 @@ export class FilterBar {
         event.stopPropagation();
         if (event.key === 'Enter') return apply();
         this.showSearch();
-        leave();
+        focusGrid();
       }
     });
     this.chips = h('div.lq-Chips', { role: 'group', 'aria-label': trans.__('Filters') });
@@ -66,7 +66,7 @@ export class FilterBar {
         filters.length > 1 && clear
       )
     );
-    if (hadFocus && !this.chips.contains(document.activeElement)) this.leave();
+    if (hadFocus && !this.chips.contains(document.activeElement)) this.focusGrid();
     if (document.activeElement !== this.search) this.showSearch();
   }
 
@@ -106,9 +106,11 @@ export class FilterBar {
       if (verb === 'missing') return trans.__('is missing');
       if (verb === 'not_missing') return trans.__('is not missing');
       const listed = values
-        .slice(0, LISTED)
+        .slice(0, MAX_LISTED_VALUES)
         .flatMap((value, at) => [at ? ', ' : '= ', ...shown(value)]);
-      return values.length > LISTED ? [...listed, ` +${values.length - LISTED}`] : listed;
+      return values.length > MAX_LISTED_VALUES
+        ? [...listed, ` +${values.length - MAX_LISTED_VALUES}`]
+        : listed;
     });
   }
 
@@ -117,17 +119,17 @@ export class FilterBar {
     const { trans, change } = this.context;
     const label = trans.__('Change the filter');
     const input = h('input.lq-Input.lq-Query', { value: text, 'aria-label': label });
-    const fault = h('div', { role: 'alert' });
+    const errorBox = h('div', { role: 'alert' });
     const onSubmit = (): void => {
       try {
         const steps = splitSteps(input.value.trim());
         close();
         change(replacing([filter], ...steps));
       } catch (error) {
-        fill(fault, h('div.lq-Error', {}, messageOf(error)));
+        fill(errorBox, h('div.lq-Error', {}, messageOf(error)));
       }
     };
-    const fields = h('div', {}, input, fault);
+    const fields = h('div', {}, input, errorBox);
     const close = openPopup(anchor, label, { fields, submitLabel: trans.__('Filter'), onSubmit });
   }
 }

@@ -3,10 +3,10 @@ import { messageOf } from '../../../base/errors';
 import { isCut, type ColumnInfo } from '../../../protocol/outputs';
 import { amongValues, boundsIn, valuesIn, withinBounds } from '../../../query/editing/filters';
 import type { Condition } from '../../../query/editing/filters';
-import { counted, fill, h, iconButton } from '../../dom';
+import { formatCount, fill, h, iconButton } from '../../dom';
 import { LatestRequest } from '../../kernel-client';
 import type { TableContext } from '../context';
-import { isMoment } from '../text';
+import { hasDate } from '../text';
 import { valueLabel } from '../value-text';
 
 const calendarIcon = new LabIcon({
@@ -45,7 +45,7 @@ export function rangeFields(
 ): FilterFields {
   const { histogram } = model.summaries.get(column.name)?.summary ?? {};
   const [min, max] = [histogram?.min, histogram?.max].map(end =>
-    isMoment(column) ? end?.slice(0, 10) : end
+    hasDate(column) ? end?.slice(0, 10) : end
   );
   const bounds = boundsIn(old);
   const low = h('input.lq-Input', { placeholder: min, value: bounds.low });
@@ -55,7 +55,7 @@ export function rangeFields(
       'div.lq-Bound',
       {},
       h('label.lq-Field', {}, label, input),
-      isMoment(column) && datePicker(input, pick)
+      hasDate(column) && datePicker(input, pick)
     );
   return {
     node: h(
@@ -95,7 +95,7 @@ export function valueFields(
       disabled: isCut(value),
       onchange: () => (box.checked ? chosen.add(value) : chosen.delete(value))
     });
-    const number = h('span.lq-Muted', {}, count === undefined ? '' : counted(count));
+    const number = h('span.lq-Muted', {}, count === undefined ? '' : formatCount(count));
     return h('label', {}, box, valueLabel(value, trans), number);
   };
   const refresh = async (): Promise<void> => {

@@ -1,6 +1,6 @@
 import type { TableModel } from '../model';
 import { drag } from './drag';
-import { holds, type CellPosition, type Selection } from './selection';
+import { areaContains, type CellPosition, type Selection } from './selection';
 import { ROW_HEIGHT, type Viewport } from './viewport';
 
 export interface InputOptions {
@@ -75,7 +75,7 @@ export class GridInput {
       ).getBoundingClientRect();
       this.options.onCellMenu(cursor, { x, y });
     } else if (
-      this.grid.selection.press(
+      this.grid.selection.handleKey(
         event,
         { row: model.rowCount - 1, column: model.columns.length - 1 },
         this.grid.viewport.visible.rows - 1
@@ -94,7 +94,7 @@ export class GridInput {
     event.stopPropagation();
   }
 
-  private placeAt({ clientX, clientY }: MouseEvent): CellPosition {
+  private cellAt({ clientX, clientY }: MouseEvent): CellPosition {
     const { left, top } = this.grid.body.getBoundingClientRect();
     return {
       row: this.grid.viewport.rowAt(clientY - top),
@@ -104,11 +104,11 @@ export class GridInput {
 
   private onPointer(event: PointerEvent): void {
     if (event.button !== 0 || this.grid.viewport.rowCount === 0) return;
-    this.grid.selection.select(this.placeAt(event), event.shiftKey);
+    this.grid.selection.select(this.cellAt(event), event.shiftKey);
     this.grid.schedule();
     if (event.pointerType === 'touch') return;
     drag(this.grid.body, event, move => {
-      const place = this.placeAt(move);
+      const place = this.cellAt(move);
       this.grid.selection.select(place, true);
       this.grid.viewport.reveal(place.row, place.column);
       this.grid.syncScroll();
@@ -119,8 +119,8 @@ export class GridInput {
     if (event.shiftKey || this.grid.viewport.rowCount === 0) return;
     event.preventDefault();
     event.stopPropagation();
-    const place = this.placeAt(event);
-    if (!holds(this.grid.selection.area, place)) this.grid.selection.select(place);
+    const place = this.cellAt(event);
+    if (!areaContains(this.grid.selection.area, place)) this.grid.selection.select(place);
     this.grid.schedule();
     this.options.onCellMenu(place, { x: event.clientX, y: event.clientY });
   }

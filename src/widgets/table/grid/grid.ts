@@ -1,17 +1,17 @@
 import { UUID } from '@lumino/coreutils';
-import { counted, fill, h } from '../../dom';
+import { formatCount, fill, h } from '../../dom';
 import type { TableContext } from '../context';
-import { Head } from '../header/head';
+import { HeaderRow } from '../header/head';
 import { fitNumber, isNumeric } from '../text';
 import { visibleText } from '../value-text';
 import { GridInput, type InputOptions } from './grid-input';
-import { holds, Selection } from './selection';
+import { areaContains, Selection } from './selection';
 import { ROW_HEIGHT, Viewport } from './viewport';
 import { CELL_PADDING, Widths } from './widths';
 
 const HEADER_HEIGHT = { plain: 44, summarized: 90 };
 /** Pinned columns may take this much of the width. Any more scroll with the rest. */
-const PINNED_SHARE = 0.7;
+const MAX_PINNED_FRACTION = 0.7;
 
 interface GridOptions extends InputOptions, TableContext {
   /** Without it, the grid fills its parent. */
@@ -24,7 +24,7 @@ interface GridOptions extends InputOptions, TableContext {
 export class Grid {
   readonly node: HTMLElement;
   readonly selection = new Selection();
-  readonly head: Head;
+  readonly head: HeaderRow;
   private readonly viewport = new Viewport();
   private readonly body = h('div.lq-Grid-body', { role: 'rowgroup' });
   private readonly screen = h('div.lq-Grid-screen', {}, this.body);
@@ -56,7 +56,7 @@ export class Grid {
       schedule: () => this.schedule(),
       syncScroll: () => this.syncScroll()
     };
-    this.head = new Head(options, {
+    this.head = new HeaderRow(options, {
       ...calls,
       viewport,
       onColumnMenu: options.onColumnMenu,
@@ -128,7 +128,7 @@ export class Grid {
     const { model, maxRows } = this.options;
     this.widths.useFontOf(this.node);
     // It only grows, so that a filter does not move the headers under the pointer.
-    const digits = this.widths.measure(counted(model.output.rowCount));
+    const digits = this.widths.measure(formatCount(model.output.rowCount));
     this.gutter = Math.max(this.gutter, Math.round(digits + 12));
     this.measuredWidth = this.node.clientWidth;
     const room = (this.node.clientWidth || Infinity) - this.gutter;
@@ -175,7 +175,7 @@ export class Grid {
     });
     if (node.scrollTop !== this.scrolledTo) this.onScroll();
     viewport.pinned = this.head.pinned;
-    while (viewport.pinned > 0 && viewport.pinnedWidth > PINNED_SHARE * viewport.width)
+    while (viewport.pinned > 0 && viewport.pinnedWidth > MAX_PINNED_FRACTION * viewport.width)
       viewport.pinned--;
     const { row, rows, column, columns } = viewport.visible;
     const shown = (margin: number): number[] =>
@@ -209,8 +209,8 @@ export class Grid {
   }
 
   /** A number at the grid's edge moves into view, rounded if need be, since a part of it would read as another. */
-  private keepWhole(cell: HTMLElement, column: number, value: string): void {
-    const [before, after] = this.viewport.hiddenOf(column);
+  private fitEdgeNumber(cell: HTMLElement, column: number, value: string): void {
+    const [before, after] = this.viewport.overflowOf(column);
     if (before + after === 0) return;
     const room = this.viewport.widthOf(column) - CELL_PADDING - before - after;
     const fits = (text: string): boolean => this.widths.measure(text) <= room + CELL_PADDING / 2;
@@ -234,7 +234,7 @@ export class Grid {
       const attributes = {
         role: 'gridcell',
         'aria-colindex': column + 1,
-        'aria-selected': holds(area, { row, column }),
+        'aria-selected': areaContains(area, { row, column }),
         id: isCursor ? this.cursorId : undefined
       };
       const cell = h(
@@ -246,10 +246,10 @@ export class Grid {
       cell.classList.toggle('lq-mod-missing', value === null);
       cell.classList.toggle('lq-mod-loading', value === undefined);
       cell.classList.toggle('lq-mod-cursor', isCursor);
-      if (isNumber && value) this.keepWhole(cell, column, value);
+      if (isNumber && value) this.fitEdgeNumber(cell, column, value);
       return this.place(cell, column);
     });
-    const number = h('div.lq-Grid-number', { 'aria-hidden': true }, counted(row + 1));
+    const number = h('div.lq-Grid-number', { 'aria-hidden': true }, formatCount(row + 1));
     const style = `top:${row * ROW_HEIGHT - this.viewport.top}px`;
     return h(
       `div.lq-Grid-row.${row % 2 ? 'lq-mod-odd' : ''}`,

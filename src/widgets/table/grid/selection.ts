@@ -31,13 +31,13 @@ export class Selection {
   }
 
   /** Act on a navigation key. Returns whether it was one. */
-  press(event: KeyboardEvent, last: CellPosition, pageRows: number): boolean {
-    const isFar = event.ctrlKey || event.metaKey;
-    if (isFar && event.key === 'a') {
+  handleKey(event: KeyboardEvent, last: CellPosition, pageRows: number): boolean {
+    const toEdge = event.ctrlKey || event.metaKey;
+    if (toEdge && event.key === 'a') {
       [this.anchor, this.cursor] = [last, { row: 0, column: 0 }];
       return true;
     }
-    const step = isFar ? Infinity : 1;
+    const step = toEdge ? Infinity : 1;
     const moves: Record<string, [rows: number, columns: number]> = {
       ArrowUp: [-step, 0],
       ArrowDown: [step, 0],
@@ -45,22 +45,22 @@ export class Selection {
       ArrowRight: [0, step],
       PageUp: [-pageRows, 0],
       PageDown: [pageRows, 0],
-      Home: [isFar ? -Infinity : 0, -Infinity],
-      End: [isFar ? Infinity : 0, Infinity]
+      Home: [toEdge ? -Infinity : 0, -Infinity],
+      End: [toEdge ? Infinity : 0, Infinity]
     };
     const move = moves[event.key];
     if (!move) return false;
     const { row, column } = this.cursor ?? { row: 0, column: 0 };
-    const within = (value: number, most: number): number => Math.max(0, Math.min(most, value));
+    const clamp = (value: number, most: number): number => Math.max(0, Math.min(most, value));
     this.select(
-      { row: within(row + move[0], last.row), column: within(column + move[1], last.column) },
+      { row: clamp(row + move[0], last.row), column: clamp(column + move[1], last.column) },
       event.shiftKey
     );
     return true;
   }
 }
 
-export function holds(area: Area | undefined, { row, column }: CellPosition): boolean {
+export function areaContains(area: Area | undefined, { row, column }: CellPosition): boolean {
   return (
     !!area &&
     row >= area.row &&

@@ -52,7 +52,7 @@ export class Viewport {
   }
 
   /** How much of a column lies beyond the left and the right edge. */
-  hiddenOf(column: number): [before: number, after: number] {
+  overflowOf(column: number): [before: number, after: number] {
     if (column < this.pinned) return [0, 0];
     const [start, end] = [this.edges[column] - this.left, this.edges[column + 1] - this.left];
     return [Math.max(0, this.pinnedWidth - start), Math.max(0, end - this.width)];

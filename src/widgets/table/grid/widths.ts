@@ -1,13 +1,13 @@
 import type { Cell, ColumnInfo } from '../../../protocol/outputs';
-import { isMoment, isOrdered } from '../text';
+import { hasDate, isOrdered } from '../text';
 
 export const CELL_PADDING = 17;
-const MIN_DRAGGED = 48;
+const MIN_DRAGGED_WIDTH = 48;
 const MAX_FITTED_WIDTH = 300;
 /** Room beside a name for its sort arrow and its button. */
-const BUTTONS = 42;
+const BUTTONS_WIDTH = 42;
 /** For columns past those whose first rows come with the result. */
-const USUAL: Partial<Record<ColumnInfo['type'], string>> = {
+const TYPICAL_VALUES: Partial<Record<ColumnInfo['type'], string>> = {
   float: '0.0000000000',
   timestamp: '0000-00-00T00:00:00Z',
   instant: '0000-00-00T00:00:00+00:00'
@@ -37,11 +37,13 @@ export class Widths {
     const small = (text: string): number =>
       (this.measure(text) * (this.font.size - 2)) / this.font.size;
     const needed = Math.max(
-      this.measure(name) * 1.14 + BUTTONS,
+      this.measure(name) * 1.14 + BUTTONS_WIDTH,
       small(`${type}  >99% missing`),
-      isMoment(column) ? small('0000-00-00  0000-00-00') : 0,
+      hasDate(column) ? small('0000-00-00  0000-00-00') : 0,
       isOrdered(column) ? small('00:00:00  00:00:00') : 0,
-      ...cells.map(cell => this.measure(cell === undefined ? (USUAL[type] ?? '') : (cell ?? '')))
+      ...cells.map(cell =>
+        this.measure(cell === undefined ? (TYPICAL_VALUES[type] ?? '') : (cell ?? ''))
+      )
     );
     const fitted = Math.max(this.fitted.get(name) ?? 0, Math.ceil(needed) + CELL_PADDING + 3);
     this.fitted.set(name, fitted);
@@ -49,6 +51,6 @@ export class Widths {
   }
 
   set(name: string, width: number): void {
-    this.dragged.set(name, Math.max(MIN_DRAGGED, width));
+    this.dragged.set(name, Math.max(MIN_DRAGGED_WIDTH, width));
   }
 }

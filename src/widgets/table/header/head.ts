@@ -7,7 +7,7 @@ import type { Viewport } from '../grid/viewport';
 import { Header } from './header';
 
 /** How far the pointer moves before a click on a name becomes a drag. */
-const DRAG_START = 6;
+const DRAG_THRESHOLD = 6;
 const SCROLL_STEP = 24;
 
 /** The parts of a grid that its headers read and move. */
@@ -22,7 +22,7 @@ interface GridParts {
 }
 
 /** The row of headers, with the order and pinning of columns. */
-export class Head {
+export class HeaderRow {
   private readonly corner = h('div.lq-Grid-number', { 'aria-hidden': true });
   readonly node = h('div.lq-Grid-head', { role: 'row', 'aria-rowindex': 1 }, this.corner);
   private headers = new Map<string, Header>();
@@ -84,8 +84,9 @@ export class Head {
       if (this.node.children[at] !== node) this.node.insertBefore(node, this.node.children[at]);
     });
     if (!hadFocus || document.activeElement === active) return;
-    const heir = this.headers.get(this.renamedTo ?? '')?.name ?? this.node.closest('[role=grid]');
-    ((active.isConnected ? active : heir) as HTMLElement).focus({ preventScroll: true });
+    const successor =
+      this.headers.get(this.renamedTo ?? '')?.name ?? this.node.closest('[role=grid]');
+    ((active.isConnected ? active : successor) as HTMLElement).focus({ preventScroll: true });
     this.renamedTo = undefined;
   }
 
@@ -121,7 +122,7 @@ export class Head {
     if (start.button !== 0 || start.pointerType === 'touch') return;
     const waiting = new AbortController();
     const onMove = (move: PointerEvent): void => {
-      if (Math.abs(move.clientX - start.clientX) < DRAG_START) return;
+      if (Math.abs(move.clientX - start.clientX) < DRAG_THRESHOLD) return;
       waiting.abort();
       if (move.buttons === 1) this.dragColumn(name, move);
     };

@@ -1,13 +1,13 @@
 import { caretDownIcon, caretUpIcon, filterListIcon } from '@jupyterlab/ui-components';
 import type { ColumnInfo } from '../../../protocol/outputs';
 import { adding, togglingSort } from '../../../query/editing/table-steps';
-import { counted, fill, h, iconButton, iconOf } from '../../dom';
+import { formatCount, fill, h, iconButton, iconOf } from '../../dom';
 import type { TableContext } from '../context';
 import { percent } from '../text';
 import { visibleText } from '../value-text';
 import { SummaryView } from './summary-view';
 
-const KEYED_WIDTH = 16;
+const KEYBOARD_RESIZE_STEP = 16;
 
 interface HeaderActions {
   onMenu(anchor: HTMLElement): void;
@@ -76,7 +76,7 @@ export class Header {
     this.drawSort();
     const shown = model.summaries.get(name);
     const { missing = 0, rows = 0 } = shown?.summary ?? {};
-    this.missing.title = trans.__('%1 missing', counted(missing));
+    this.missing.title = trans.__('%1 missing', formatCount(missing));
     this.missing.textContent = missing > 0 ? trans.__('%1 missing', percent(missing, rows)) : '';
     if (!shown) return this.summary.node.remove();
     this.summary.update(shown);
@@ -134,7 +134,7 @@ export class Header {
     if (key === 'F2') this.rename();
     else if (key === 'Enter' && shiftKey) this.context.change(togglingSort(this.column.name, true));
     else if (step && (ctrlKey || metaKey)) this.on.onMove(step);
-    else if (step && shiftKey) this.on.onWiden(step * KEYED_WIDTH);
+    else if (step && shiftKey) this.on.onWiden(step * KEYBOARD_RESIZE_STEP);
     else return;
     event.preventDefault();
     event.stopPropagation();

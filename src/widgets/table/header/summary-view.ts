@@ -3,7 +3,7 @@ import { isCut } from '../../../protocol/outputs';
 import type { ColumnSummary, Histogram, ValueCount } from '../../../protocol/summaries';
 import { amongValues, conditionsOn, filtering, valuesIn } from '../../../query/editing/filters';
 import { withinBounds } from '../../../query/editing/filters';
-import { counted, fill, h } from '../../dom';
+import { formatCount, fill, h } from '../../dom';
 import type { TableContext } from '../context';
 import { drag } from '../grid/drag';
 import type { ShownSummary } from '../summaries';
@@ -11,9 +11,9 @@ import { axisLabels, percent } from '../text';
 import { valueLabel } from '../value-text';
 
 /** A pointer that only passes over a summary should not set the kernel to work. */
-const REST_MS = 120;
+const HOVER_DELAY_MS = 120;
 
-const between = (one: number, other: number): number[] =>
+const indexRange = (one: number, other: number): number[] =>
   Array.from({ length: Math.abs(one - other) + 1 }, (_, at) => Math.min(one, other) + at);
 
 /** A column's histogram or top values. A click, a drag or the keys choose some of them as a filter. */
@@ -29,23 +29,23 @@ export class SummaryView {
   private anchor = 0;
   private cursor = 0;
   private isChoosing = false;
-  private rest = 0;
+  private hoverTimer = 0;
 
   constructor(
     private readonly name: string,
     private readonly context: TableContext
   ) {
-    const prepare = (): void => context.model.summaries.prepare(name);
+    const prepare = (): void => context.model.summaries.prefetchBreakdown(name);
     this.list = h('div', {
       role: 'listbox',
       tabindex: 0,
       'aria-multiselectable': true,
       'aria-label': context.trans.__('Choose values of %1', name),
-      onpointerenter: () => (this.rest = window.setTimeout(prepare, REST_MS)),
-      onpointerleave: () => clearTimeout(this.rest),
+      onpointerenter: () => (this.hoverTimer = window.setTimeout(prepare, HOVER_DELAY_MS)),
+      onpointerleave: () => clearTimeout(this.hoverTimer),
       onpointerdown: (event: PointerEvent) => this.onPointer(event),
       onkeydown: (event: KeyboardEvent) => this.onKey(event),
-      onblur: () => this.giveUp()
+      onblur: () => this.cancelChoice()
     });
     this.node.append(this.list, this.foot);
   }
@@ -75,8 +75,8 @@ export class SummaryView {
   private bars({ counts, kept, bins, isClosed, min, max }: Histogram): HTMLElement[] {
     const { trans } = this.context;
     const some = counts.flatMap((_, bin) => (kept?.[bin] ? bin : []));
-    this.kept = some.length > 0 ? between(some[0], some.at(-1)!) : [];
-    const chosen = between(this.anchor, this.cursor);
+    this.kept = some.length > 0 ? indexRange(some[0], some.at(-1)!) : [];
+    const chosen = indexRange(this.anchor, this.cursor);
     if (this.isChoosing) this.kept = chosen;
     const ends = this.isChoosing
       ? axisLabels(bins[chosen[0]].from, bins[chosen.at(-1)!].to ?? max)
@@ -93,7 +93,7 @@ export class SummaryView {
           : isClosed
             ? trans.__('%1 to %2', from, to)
             : trans.__('%1 to under %2', from, to);
-      const title = `${range}: ${trans._n('%2 row', '%2 rows', count, counted(count))}`;
+      const title = `${range}: ${trans._n('%2 row', '%2 rows', count, formatCount(count))}`;
       const style = `--lq-all:${height(count)};--lq-kept:${height(kept?.[bin] ?? count)}`;
       return h('span', { title, 'aria-label': title, style });
     });
@@ -105,13 +105,13 @@ export class SummaryView {
     const hasMore = distinct > values.length;
     this.values = hasMore ? values.slice(0, values[0].count > 1 ? 2 : 0) : values;
     this.kept = this.values.flatMap(({ kept }, index) => (kept ? index : []));
-    fill(this.foot, hasMore && trans.__('%1 distinct', counted(distinct)));
+    fill(this.foot, hasMore && trans.__('%1 distinct', formatCount(distinct)));
     return this.values.map(({ value, count, kept }) =>
       h(
         `div.lq-Header-line.lq-Summary-value.${kept === 0 ? 'lq-mod-out' : ''}`,
         { style: `--lq-share:${(100 * count) / rows}%` },
         valueLabel(value, trans),
-        h('span', { title: counted(count) }, percent(count, rows))
+        h('span', { title: formatCount(count) }, percent(count, rows))
       )
     );
   }
@@ -144,11 +144,11 @@ export class SummaryView {
       if (to === this.cursor) return;
       // A drag from a brush's edge moves that edge.
       if (this.histogram && isOnEdge) this.anchor = farEnd!;
-      this.context.model.summaries.prepare(this.name);
+      this.context.model.summaries.prefetchBreakdown(this.name);
       this.extendTo(to);
     };
     drag(this.list, event, onMove, isCancelled =>
-      isCancelled ? this.giveUp() : this.apply(kept, widens)
+      isCancelled ? this.cancelChoice() : this.apply(kept, widens)
     );
   }
 
@@ -157,10 +157,10 @@ export class SummaryView {
     const moves = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1, Home: -99, End: 99 };
     const move = moves[key as keyof typeof moves];
     if (move && shiftKey) {
-      this.context.model.summaries.prepare(this.name);
+      this.context.model.summaries.prefetchBreakdown(this.name);
       this.extendTo(this.cursor + move);
     } else if (move) {
-      this.giveUp();
+      this.cancelChoice();
       this.moveTo(this.cursor + move);
       this.anchor = this.cursor;
     } else if (key === 'Enter' || key === ' ') {
@@ -168,9 +168,9 @@ export class SummaryView {
       this.extendTo(this.cursor);
       this.apply(kept, shiftKey || ctrlKey || metaKey);
     } else if (key === 'Delete' || key === 'Backspace') {
-      this.giveUp();
+      this.cancelChoice();
       this.context.change(filtering(this.name, []));
-    } else if (key === 'Escape' && this.isChoosing) this.giveUp();
+    } else if (key === 'Escape' && this.isChoosing) this.cancelChoice();
     else return;
     event.preventDefault();
     event.stopPropagation();
@@ -179,13 +179,13 @@ export class SummaryView {
   private extendTo(index: number): void {
     this.moveTo(index);
     this.isChoosing = true;
-    const keys = between(this.anchor, this.cursor).map(at =>
+    const keys = indexRange(this.anchor, this.cursor).map(at =>
       this.histogram ? String(at) : this.values[at].value
     );
     this.context.model.summaries.preview(this.name, keys);
   }
 
-  private giveUp(): void {
+  private cancelChoice(): void {
     if (!this.isChoosing) return;
     this.isChoosing = false;
     this.context.model.summaries.endPreview();
@@ -195,8 +195,8 @@ export class SummaryView {
   private apply(kept: number[], widens: boolean): void {
     const { histogram, name, context } = this;
     const { summaries, steps } = context.model;
-    const chosen = between(this.anchor, this.cursor);
-    clearTimeout(this.rest);
+    const chosen = indexRange(this.anchor, this.cursor);
+    clearTimeout(this.hoverTimer);
     this.isChoosing = false;
     if (histogram) {
       const clears = kept.length === 1 && chosen.join() === kept.join();

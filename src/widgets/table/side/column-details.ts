@@ -4,7 +4,7 @@ import { isCut, type ColumnInfo } from '../../../protocol/outputs';
 import type { ValueCount } from '../../../protocol/summaries';
 import { amongValues, filtering } from '../../../query/editing/filters';
 import { adding } from '../../../query/editing/table-steps';
-import { counted, fill, h, keyed } from '../../dom';
+import { formatCount, fill, h, keyed } from '../../dom';
 import type { TableContext } from '../context';
 import { fitNumber, isNumeric, percent } from '../text';
 import { valueLabel } from '../value-text';
@@ -84,9 +84,9 @@ function statisticList(
       ? fitNumber(text, each => each.length <= STATISTIC_LENGTH)
       : text;
   const lines = [
-    [trans.__('Values'), counted(Number(found.count))],
-    [trans.__('Missing'), `${counted(missing)} (${percent(missing, model.rowCount)})`],
-    [trans.__('Distinct'), counted(Number(found.distinct))],
+    [trans.__('Values'), formatCount(Number(found.count))],
+    [trans.__('Missing'), `${formatCount(missing)} (${percent(missing, model.rowCount)})`],
+    [trans.__('Distinct'), formatCount(Number(found.distinct))],
     ...[
       [trans.__('Minimum'), found.min],
       [trans.__('Lower quartile'), found.lower],
@@ -124,6 +124,6 @@ function valueButton(
       onclick: () => change(filtering(name, amongValues([value])))
     },
     valueLabel(value, trans),
-    h('span', {}, counted(count))
+    h('span', {}, formatCount(count))
   );
 }

@@ -1,9 +1,9 @@
 import { copyIcon } from '@jupyterlab/ui-components';
 import { messageOf } from '../../../base/errors';
 import { isCut, type Cell } from '../../../protocol/outputs';
-import { counted, fill, h, iconButton } from '../../dom';
+import { formatCount, fill, h, iconButton } from '../../dom';
 import { LatestRequest } from '../../kernel-client';
-import { copyText, notifyOf } from '../../transfer';
+import { copyText, notifyError } from '../../transfer';
 import type { TableContext } from '../context';
 import type { CellPosition } from '../grid/selection';
 import { indented } from '../text';
@@ -22,7 +22,7 @@ export class Inspector {
     const { trans } = context;
     this.value = h('pre', { tabindex: 0, role: 'group', 'aria-label': trans.__('Whole value') });
     this.copy = iconButton(copyIcon, trans.__('Copy the value'), () =>
-      copyText(this.text ?? '').catch(notifyOf)
+      copyText(this.text ?? '').catch(notifyError)
     );
     const title = h('div.lq-Header-line', {}, this.place, this.copy);
     this.node = h('div.lq-Inspector', {}, title, this.value, this.note);
@@ -36,7 +36,7 @@ export class Inspector {
     fill(this.note);
     if (!at) return fill(this.place, trans.__('Select a cell.'));
     const { name, type } = model.columns[at.column];
-    fill(this.place, trans.__('%1, row %2', name, counted(at.row + 1)));
+    fill(this.place, trans.__('%1, row %2', name, formatCount(at.row + 1)));
     const held = model.cell(at.row, at.column);
     const isWhole = held === null || (held !== undefined && !isCut(held));
     try {
@@ -51,8 +51,8 @@ export class Inspector {
       fill(
         this.note,
         isPart
-          ? trans.__('Only its first %1 characters are shown.', counted(length - 1))
-          : trans._n('%2 character', '%2 characters', length, counted(length))
+          ? trans.__('Only its first %1 characters are shown.', formatCount(length - 1))
+          : trans._n('%2 character', '%2 characters', length, formatCount(length))
       );
     } catch (error) {
       if (!signal.aborted) fill(this.note, h('div.lq-Error', { role: 'alert' }, messageOf(error)));

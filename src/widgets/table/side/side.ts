@@ -8,7 +8,7 @@ import { Inspector } from './inspector';
 type Pane = 'columns' | 'inspector';
 
 /** Beside the grid: the column panel or the inspector, with the buttons that open them. */
-export class Side {
+export class SidePanel {
   readonly node: HTMLElement;
   readonly buttons: Record<Pane, HTMLElement>;
   private readonly title = h('span.lq-Side-title');
