@@ -14,6 +14,7 @@ export function label(text: string): string {
     : text;
 }
 
+/** Undoes the escaping above. */
 export function unlabel(text: unknown): string {
   return String(text ?? '')
     .replaceAll('&lt;', '<')
@@ -22,11 +23,12 @@ export function unlabel(text: unknown): string {
     .replaceAll('&amp;', '&');
 }
 
+/** In pixels, as are the sizes below: the width to lay out for when the real one is unknown. */
 export const USUAL_WIDTH = 720;
 export const NOTE_LINE = 14;
 export const TITLE_LINE = 21;
 const PANEL_TITLE_HEIGHT = 18;
-/** Plotly hangs a title of one line by its top, but one of several by its first baseline. */
+/** Plotly positions a one-line title by its top, but a wrapped one by its first baseline. */
 const TITLE_PAD = { single: 12, wrapped: 23 };
 
 function wrap(text: string, lineLength: number): string[] {
@@ -39,11 +41,15 @@ function wrap(text: string, lineLength: number): string[] {
   return lines;
 }
 
-/** The layout with room above its plot, since Plotly wraps no text. One that `chartOf` did not make stays as it is. */
+/**
+ * Wraps a layout's title and notes to a width, which Plotly does not do, and makes the top margin
+ * fit them. A layout that `chartOf` did not make is returned as it is.
+ */
 export function withHeading(layout: Attributes, width: number): Attributes {
   if (layout.meta !== 'liquer') return layout;
   const annotations: Attributes[] = layout.annotations ?? [];
   const note = annotations.find(each => each.name === 'notes');
+  // 5.6 and 8.5 are rough widths of a character, in pixels, in the notes and in the title.
   const notes = note ? wrap(note.text, (width - 90) / 5.6) : [];
   const title = layout.title ? wrap(layout.title.text, (width - 30) / 8.5) : [];
   const below = annotations.some(each => each.name === 'panel') ? PANEL_TITLE_HEIGHT + 4 : 4;

@@ -2,13 +2,15 @@
 import { formulaName } from '../query/formula-tokens';
 import type { ColumnInfo } from './outputs';
 
-/** A table. While the kernel holds the view, the query is not run again. */
+/** Names a table by its query. While the kernel holds the view, the query is not run again. */
 export interface TableSource {
   query: string;
   view?: string;
 }
 
-/** What the first rows of a table are like. */
+/**
+ * The first rows of a table: each column's number of distinct values, and its longest one's length.
+ */
 export interface TableSample {
   rows: number;
   columns: (ColumnInfo & { distinct: number; longest: number })[];
@@ -22,15 +24,16 @@ export interface FunctionInfo {
 }
 
 export interface ChartKindInfo {
-  /** As in `X [Y…]`. */
+  /** The columns that the kind takes, as in `X [Y…]`. */
   columns: string;
-  /** An option that no kind lists is for all kinds. */
+  /** The options special to this kind. An option that no kind lists applies to all kinds. */
   options: readonly string[];
 }
 
+/** A join's key: its column in the step's input ("ours"), and in the other table ("theirs"). */
 export type KeyPair = [ours: string, theirs: string];
 
-/** The formula for a key whose letter case and outer spaces do not count. */
+/** The formula that makes a key match whatever its letter case and outer spaces. */
 export const looseKey = (name: string): string => `upper(trim(${formulaName(name)}))`;
 
 export interface JoinSide {
@@ -43,12 +46,13 @@ export interface JoinSide {
 export interface JoinMatches {
   ours: JoinSide;
   theirs: JoinSide;
-  /** How many keys the other table has more than once, and the input has too. */
+  /** How many of the input's keys occur more than once in the other table. */
   repeated: number;
-  /** The matches with `looseKey` on these keys, if there are more that way. */
+  /** What would match if `looseKey` were applied to `keys`. Absent unless more rows would. */
   loose?: JoinMatches & { keys: KeyPair[] };
 }
 
+/** Completions for a formula, and the span of its text that they replace. */
 export interface FormulaHelp {
   span: { start: number; end: number };
   suggestions: { label: string; text: string; kind: string; detail?: string; doc?: string }[];

@@ -19,7 +19,10 @@ export interface ColumnInfo {
 /** A value's text, or null if it is missing. */
 export type Cell = string | null;
 
-/** Whether a value may have been cut short, so that it would match nothing. */
+/**
+ * Whether the kernel may have cut a value short, as it does past 200 characters. A filter on such a
+ * text would match no row.
+ */
 export const isCut = (value: string): boolean => value.length > 200 && value.endsWith('…');
 /** A reading option, `name=value` or as in `header=5 footer=2`, that may settle a warning about the file at `path`. */
 export interface Fix {
@@ -32,7 +35,7 @@ export interface Fix {
 export interface TableOutput {
   version: number;
   query: string;
-  /** Names the result in the kernel that made it, which serves its other rows. */
+  /** The id under which the kernel holds the whole result, and serves its other rows. */
   view: string;
   rowCount: number;
   columnCount: number;
@@ -43,12 +46,12 @@ export interface TableOutput {
   fixes?: Fix[];
 }
 
-/** The figure is beside this, under PLOTLY_MIME. */
+/** A chart's output. The figure itself is in the same bundle, under PLOTLY_MIME. */
 export interface ChartOutput {
   version: number;
   query: string;
   warnings: string[];
-  /** How rows were combined, for the chart builder to say. */
+  /** A sentence on how rows were aggregated, which the chart builder shows. */
   combined?: string;
 }
 
@@ -61,7 +64,7 @@ export interface TemplateOutput {
 
 /** Progress, while a file loads. A notebook may be saved meanwhile, so this has no rows. */
 export interface LoadingOutput {
-  /** Its display id. The file's first rows are beside that, in the message's `transient`. */
+  /** The output's display id. The first rows come with it in the message's `transient` part. */
   id: string;
   label: string;
   fraction?: number;

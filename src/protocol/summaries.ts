@@ -1,8 +1,9 @@
-// A column's summary, and how counts become one. The kernel and a brush in the browser both do that.
+// The summary in a column's header, and how it is made from counts. The kernel makes summaries, and
+// so does the browser during a brush: a drag across the bins or values of one summary.
 
 /** How many of its most frequent values a summary has. */
 export const TOP_VALUES = 3;
-/** A column with more values than this is counted by itself, and has no breakdown. */
+/** A column with more distinct values than this is summarized alone, and gets no breakdown. */
 export const FEW_VALUES = 500;
 
 export interface ValueCount {
@@ -24,7 +25,10 @@ export interface Histogram {
   isClosed: boolean;
 }
 
-/** Of the rows that pass the filters on other columns. The bins cover the column before any filter. */
+/**
+ * A summary of the rows that pass the filters on other columns. The bins span the column as it is
+ * before any filter, so they stay in place when filters change.
+ */
 export interface ColumnSummary {
   rows: number;
   missing: number;
@@ -32,17 +36,22 @@ export interface ColumnSummary {
   top?: { values: ValueCount[]; distinct: number };
 }
 
-/** The rows in a bin, by its number, or with a value. The key is null for missing values. */
+/** A count of rows. `key` is a bin's number or a value, or null for missing values. */
 export interface Tally {
   key: string | null;
   count: number;
   kept?: number;
 }
 
-/** For each column, its tallies within each bin or value of another. Null if it has too many values. */
+/**
+ * For each column, its tallies within each bin or value (`by`) of another column. A column with too
+ * many values has null.
+ */
 export type Breakdown = ((Tally & { by: string | null })[] | null)[];
 
-/** Tallies with the same key are added. Without a histogram to fill, the keys are values. */
+/**
+ * Adds up tallies by key: into the bins of `histogram` if one is given, or else into top values.
+ */
 export function summaryOf(
   tallies: readonly Tally[],
   histogram?: Omit<Histogram, 'counts' | 'kept'>
