@@ -1,3 +1,4 @@
+// Writing queries into a notebook's cells.
 import { Notification } from '@jupyterlab/apputils';
 import { NotebookActions, type NotebookPanel } from '@jupyterlab/notebook';
 import type { Widget } from '@lumino/widgets';
@@ -15,7 +16,7 @@ export function isPythonNotebook({ model, sessionContext }: NotebookPanel): bool
   return (spec?.language ?? model?.defaultKernelLanguage) === 'python';
 }
 
-/** A code cell below the active one, or the active one if that is empty. */
+/** Puts source in the active cell if that is an empty code cell, or else in a new cell below it. */
 function insertSource({ content: notebook }: NotebookPanel, source: string): void {
   const active = notebook.activeCell?.model;
   if (active?.type !== 'code' || active.sharedModel.getSource() !== '')
@@ -37,7 +38,7 @@ export function insertQuery(panel: NotebookPanel, query: string): void {
   void notebook.scrollToItem(notebook.activeCellIndex).catch(() => undefined);
 }
 
-/** The cell that holds an output. */
+/** The cell that holds an output, as a table uses it: to keep its steps, and to write them back. */
 export function hostCell(
   { content: notebook, sessionContext }: NotebookPanel,
   output: Widget,

@@ -1,3 +1,4 @@
+// Lets a table file open as a JupyterLab document, without the browser ever fetching its content.
 import { Notification } from '@jupyterlab/apputils';
 import {
   ABCWidgetFactory,
@@ -20,7 +21,7 @@ export class EmptyModelFactory extends TextModelFactory {
     return MODEL_NAME;
   }
 
-  /** With no format, a context fetches neither the content nor its hash. */
+  /** With no format, JupyterLab's document context fetches neither the content nor its hash. */
   override get fileFormat(): null {
     return null;
   }
@@ -30,12 +31,13 @@ export class EmptyModelFactory extends TextModelFactory {
   }
 
   override createNew(): DocumentRegistry.ICodeModel {
-    // A context takes a collaborative model to be saved by others. Otherwise it would copy the
-    // whole file to a checkpoint on opening it.
+    // JupyterLab assumes that a collaborative model is saved elsewhere. For any other model, it
+    // would copy the whole file to a checkpoint on opening it.
     return Object.assign(new DocumentModel({ collaborationEnabled: true }), { readOnly: true });
   }
 }
 
+/** Makes a file's tab, with every way of saving over the file turned off. */
 export class TableDocumentFactory extends ABCWidgetFactory<TableDocument> {
   constructor(
     options: DocumentRegistry.IWidgetFactoryOptions<TableDocument>,

@@ -6,6 +6,9 @@ import { ITranslator, nullTranslator } from '@jupyterlab/translation';
 import { DEFAULT_SETTINGS, type Environment } from '../widgets/host';
 import { IEnvironment, SETTINGS_PLUGIN } from './tokens';
 
+/**
+ * Provides the `Environment`. Its settings object is updated in place when the user changes one.
+ */
 export const environmentPlugin: JupyterFrontEndPlugin<Environment> = {
   id: SETTINGS_PLUGIN,
   description: 'Settings for LiQuer.',

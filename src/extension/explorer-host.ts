@@ -11,7 +11,10 @@ import { insertQuery, isPythonNotebook } from './cells';
 import { SessionKernel } from './session-host';
 import { CommandIDs } from './command-ids';
 
-/** A fixed path, so that the session is found again after a reload. No file is made. */
+/**
+ * The path of the side panel's own session. It is fixed, so that the session is found again after a
+ * reload. No file is made.
+ */
 const OWN_SESSION = 'LiQuer explorer';
 
 const STATUSES: Readonly<Record<string, ExplorerHost['status']>> = {
@@ -22,13 +25,17 @@ const STATUSES: Readonly<Record<string, ExplorerHost['status']>> = {
   dead: 'dead'
 };
 
-/** Follows the current notebook, if its kernel has an engine. Without one, it has a kernel of its own. */
+/**
+ * The side panel's host. It uses the current notebook's kernel if that has an engine, and otherwise
+ * a kernel of its own, which starts on first use. It also makes the hosts of workbenches.
+ */
 export class FollowingHost implements ExplorerHost {
   readonly changed = new Signal<this, void>(this);
   readonly statusChanged = new Signal<this, void>(this);
   readonly movesBetweenKernels = true;
   private readonly own: SessionKernel;
   private current: SessionKernel;
+  /** The current notebook's kernel. It is watched even with no engine, since it may load one. */
   private notebookKernel?: SessionKernel;
   private connecting?: Promise<KernelClient>;
 
@@ -93,14 +100,20 @@ export class FollowingHost implements ExplorerHost {
     this.open(query, this.current);
   }
 
-  /** A host that stays with one kernel: that of the notebook at a path, or '' for its own, or else the present one. */
+  /**
+   * A host that does not follow the current notebook. It keeps the kernel of the notebook at this
+   * path; the panel's own, for '' or a notebook that is not open; or, with no path, the one in use.
+   */
   pin(notebook?: string): Host {
     const panel = this.notebooks.find(({ context }) => context.path === notebook);
     if (panel) return this.hostOf(SessionKernel.of(panel.sessionContext));
     return this.hostOf(notebook === undefined ? this.current : this.own);
   }
 
-  /** A file is read in the panel's own kernel, so that no cell holds it up. A new notebook goes beside the file. */
+  /**
+   * The host for a file's workbench. It uses the panel's own kernel, so that no running cell holds
+   * it up. If inserting a cell needs a new notebook, that is made in `folder`.
+   */
   forFile(folder: () => string): Host {
     return this.hostOf(this.own, folder);
   }
@@ -141,7 +154,10 @@ export class FollowingHost implements ExplorerHost {
     void this.app.commands.execute(CommandIDs.openResult, args);
   }
 
-  /** Into the kernel's notebook, or else the current LiQuer or Python notebook, or else a new one. */
+  /**
+   * Inserts a cell in the kernel's notebook, or else the current LiQuer or Python one, or a new
+   * one.
+   */
   private async insert(query: string, kernel: SessionKernel, cwd = kernel.folder): Promise<void> {
     const { context } = kernel === this.own ? this.current : kernel;
     const { currentWidget: current } = this.notebooks;

@@ -29,6 +29,9 @@ export const explorerPlugin: JupyterFrontEndPlugin<ExplorerService> = {
   activate
 };
 
+/**
+ * Loads the history and favourites from JupyterLab's state database, and saves each change there.
+ */
 async function loadMemory({ settings }: Environment, state: IStateDB | null): Promise<QueryMemory> {
   const saved = (await state?.fetch(MEMORY_KEY)) as ExplorerState | undefined;
   const memory = new QueryMemory(settings, saved);

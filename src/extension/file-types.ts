@@ -17,14 +17,17 @@ const JUPYTERLAB_EXTENSIONS = {
 
 export const JUPYTERLAB_TYPES = Object.keys(JUPYTERLAB_EXTENSIONS);
 
-/** JupyterLab prefers a type with a pattern to its own, whose viewers stay under "Open With". */
+/**
+ * A pattern for these extensions, in any letter case. JupyterLab prefers a file type with a pattern
+ * to its own types, so ours become the default, and its viewers stay under "Open With".
+ */
 function patternOf(extensions: string[]): string {
   const anyCase = (text: string): string =>
     text.replace(/[a-z]/g, letter => `[${letter}${letter.toUpperCase()}]`);
   return `\\.(${extensions.map(anyCase).join('|')})$`;
 }
 
-/** The types that open in a workbench on a double-click. A setting takes `csv` away. */
+/** The types that open in a workbench on a double-click. `csv` is apart because of `opensCsv`. */
 export function fileTypes(trans: TranslationBundle): { csv: FileType; others: FileType[] } {
   const stock = Object.values(JUPYTERLAB_EXTENSIONS).flat();
   const extensions = [

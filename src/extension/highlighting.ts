@@ -3,7 +3,9 @@ import { EditorExtensionRegistry, IEditorExtensionRegistry } from '@jupyterlab/c
 import { cellTokens, pythonCellTokens } from '../query/editing/cell-tokens';
 import { highlighting } from '../widgets/highlighting';
 
-/** Longer text is a file rather than a cell, and would be scanned at every key. */
+/**
+ * Longer text is not highlighted: it is a file rather than a cell, and is rescanned at every key.
+ */
 const MAX_LENGTH = 100_000;
 
 export const highlightingPlugin: JupyterFrontEndPlugin<void> = {

@@ -22,7 +22,10 @@ interface OutputServices {
 
 type SessionWidget = Widget & { sessionContext: ISessionContext };
 
-/** The host of an output in a notebook or console. An output learns where it is only once placed. */
+/**
+ * The host of an output in a notebook or console. A renderer is not told which notebook it is for,
+ * so this looks among the output's parent widgets, once it has some.
+ */
 export class InlineHost implements Host {
   readonly changed = new Signal<this, void>(this);
   private found?: SessionWidget;
@@ -77,11 +80,12 @@ export class InlineHost implements Host {
     return resolver ? resolver.getDownloadUrl(await resolver.resolveUrl(path)) : path;
   }
 
-  /** Call when the output is attached, in case it was drawn before it had a place. */
+  /** Call when the output is attached, since it may have been drawn before it had a parent. */
   locate(): void {
     if (!this.found && this.owner) this.changed.emit();
   }
 
+  /** The notebook or console that holds the output. Finding it also starts following its kernel. */
   private get owner(): SessionWidget | undefined {
     for (let widget: Widget | null = this.output(); widget && !this.found; widget = widget.parent) {
       if (!('sessionContext' in widget)) continue;

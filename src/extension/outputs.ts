@@ -28,7 +28,8 @@ export const outputsPlugin: JupyterFrontEndPlugin<void> = {
       const renderer = new OutputRenderer(environment, host, () => host.locate());
       return renderer;
     };
-    // Safe, because untrusted markup is sanitized. The rank is before Plotly's own renderer, which has 0 or more.
+    // `safe` holds because untrusted markup is sanitized. Rank -1 wins over Plotly's own renderer,
+    // whose rank is 0 or more.
     rendermime.addFactory(
       { safe: true, mimeTypes: [TABLE_MIME, CHART_MIME, TEMPLATE_MIME], createRenderer },
       -1

@@ -4,7 +4,7 @@ import { LOAD_EXTENSION, LOADED_COMM } from '../protocol/comm';
 
 const instances = new WeakMap<Kernel.IKernelConnection, PythonKernel>();
 
-/** Whether a kernel that is not ours has loaded the Python package, and so has an engine. */
+/** Tracks whether a kernel other than ours has loaded the Python package, and so has an engine. */
 export class PythonKernel {
   readonly changed = new Signal<this, void>(this);
   isLoaded = false;
@@ -22,7 +22,8 @@ export class PythonKernel {
     kernel.statusChanged.connect((_, status) => {
       if (['restarting', 'autorestarting', 'dead'].includes(status)) this.set(false);
     });
-    // It may have been loaded before this page was, or by IPython's configuration at a restart.
+    // The package may have been loaded before this page was, or by IPython's configuration at a
+    // restart.
     kernel.connectionStatusChanged.connect(
       (_, status) => status === 'connected' && this.checkLoaded()
     );

@@ -7,7 +7,10 @@ import { PythonKernel } from './python-kernel';
 
 const sessions = new WeakMap<ISessionContext, SessionKernel>();
 
-/** A session's kernel with an engine, ours or Python's, through changes and restarts. */
+/**
+ * Follows a session's kernel through changes and restarts. `client` is null unless that kernel has
+ * an engine: it is ours, or a Python kernel that has loaded the package.
+ */
 export class SessionKernel {
   readonly changed = new Signal<this, void>(this);
   client: KernelClient | null = null;

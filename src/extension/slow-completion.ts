@@ -7,13 +7,17 @@ import { SessionKernel } from './session-host';
 const DROPPED_AFTER_MS = 900;
 const MAX_RETRIES = 5;
 
-/** Where the cursor is, and in what. */
+/** The active cell's text and cursor, as a string that tells whether either has changed. */
 function cursorStateOf({ content }: NotebookPanel): string | undefined {
   const editor = content.activeCell?.editor;
   if (!editor?.hasFocus()) return undefined;
   return JSON.stringify([editor.getCursorPosition(), editor.model.sharedModel.getSource()]);
 }
 
+/**
+ * Asks for a completion again if its reply came too late for JupyterLab, and the cursor has not
+ * moved. By then the kernel has usually loaded the file, and answers in time.
+ */
 function askAgainWhenLate(panel: NotebookPanel, ask: () => void): void {
   let request: { time: number; place?: string } | undefined;
   let retries = 0;

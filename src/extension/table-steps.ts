@@ -20,7 +20,8 @@ export class TableSteps {
       found => found?.tables ?? [],
       () => []
     );
-    // A cell that runs again shows its own query, though a cached result has the same view.
+    // Running a cell forgets its steps. A cached result has the same view id, so they would
+    // otherwise be put back on the new output.
     NotebookActions.executionScheduled.connect((_, { cell }) =>
       this.replace(entry => entry.cell === cell.model.id)
     );

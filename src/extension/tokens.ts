@@ -16,7 +16,9 @@ export const IEnvironment = new Token<Environment>(
 export interface ExplorerService {
   host(): FollowingHost;
   memory(): Promise<QueryMemory>;
-  /** Show this view's query in the panel, until a tab that does not hold `place` is the current one. */
+  /**
+   * Show a view's query in the panel, until the user moves to a tab that does not contain `place`.
+   */
   follow(view: Followed, place: HTMLElement): void;
 }
 

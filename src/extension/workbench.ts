@@ -1,3 +1,4 @@
+// Workbench tabs in the main area: for a table file (`addDocuments`) or a query (`addResults`).
 import {
   ILayoutRestorer,
   type JupyterFrontEnd,
@@ -170,7 +171,8 @@ function addResults(wiring: Wiring): void {
       const [query, folder] = [String(args.query), String(args.folder ?? '')];
       const notebook = args.notebook as string | undefined;
       const content = new LazyPanel(async () => {
-        // Its notebook may be among the tabs that are still coming back.
+        // After a reload, the result's notebook may be among the tabs that are still being
+        // restored.
         await app.restored;
         const host = explorer.host().pin(notebook);
         const page = await createPage(wiring, tab, host);
