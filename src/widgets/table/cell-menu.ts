@@ -7,7 +7,7 @@ import type { MenuItem } from '../menu';
 import type { TableContext } from './context';
 import type { CellPosition } from './grid/selection';
 
-/** The steps that a cell's value offers. */
+/** The menu items for a cell's value: keep it, leave it out, or replace it. */
 export function valueItems(
   { model, trans, change }: TableContext,
   { row, column }: CellPosition

@@ -11,20 +11,25 @@ import { Summaries } from './summaries';
 
 export type Area = Omit<Range, 'view'>;
 
+/** Cells are fetched and cached in blocks of this size. */
 const BLOCK = { rows: 100, columns: 20 };
 const MAX_CACHED_BLOCKS = 200;
 /** A fast scroll passes many blocks; only those still on screen when a slot frees are fetched. */
 const MAX_BLOCKS_IN_FLIGHT = 2;
 
-/** Pages one result: its saved rows, and while its kernel holds it, all the others. */
+/**
+ * The cells of one result: the rows saved in its output, and while the kernel holds it, all the
+ * rest.
+ */
 export class TableModel {
   /** `table`: other rows or columns. `cells`: more of the same has arrived. */
   readonly changed = new Signal<this, 'table' | 'cells'>(this);
+  /** `live`: the kernel holds the result. `saved`: only the output's own rows can be shown. */
   state: 'connecting' | 'live' | 'saved' = 'connecting';
   columns: ColumnInfo[];
   formats: string[] = [];
   error = '';
-  /** The steps that gave this result, and what they say of it. */
+  /** The steps that gave this result, and the filters and sort keys found in them. */
   steps: string[] = [];
   filters: Filter[] = [];
   sortKeys: SortKey[] = [];
@@ -54,7 +59,7 @@ export class TableModel {
     return this.wantsSummaries && this.state !== 'saved';
   }
 
-  /** Undefined while it is on its way. */
+  /** A cell's text: null if the value is missing, and undefined if it has not been fetched yet. */
   cell(row: number, column: number): Cell | undefined {
     const block = this.blocks.get(blockKey(row, column));
     return block
@@ -67,7 +72,7 @@ export class TableModel {
     return this.columns.findIndex(column => column.name === name);
   }
 
-  /** Say what is on screen, and how many first columns are pinned beside it. */
+  /** Fetch the cells of the area on screen, and of the `pinned` first columns beside it. */
   want(area: Area, pinned = 0): void {
     this.wanted = { ...area, pinned };
     this.fetchWanted();
@@ -104,7 +109,7 @@ export class TableModel {
       .join('\n');
   }
 
-  /** Page another result. */
+  /** Switch to another result. */
   show(output: TableOutput): void {
     Object.assign(this, { output, columns: output.columns, state: 'connecting', error: '' });
     void this.attach();
@@ -171,7 +176,7 @@ export class TableModel {
         });
       }
     }
-    // Rows come first.
+    // Summaries wait until the rows on screen have arrived.
     if (this.hasSummaries && this.loading.size === 0) this.summaries.want(columns);
   }
 

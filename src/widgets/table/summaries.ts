@@ -8,7 +8,9 @@ import { isOrdered } from './text';
 
 export interface ShownSummary {
   readonly summary: ColumnSummary;
-  /** It is of other rows than the table's or the brush's, and waits to be replaced. */
+  /**
+   * Whether it describes other rows than the table's or the brush's, and is about to be replaced.
+   */
   readonly isStale: boolean;
 }
 
@@ -21,8 +23,9 @@ interface Source {
 }
 
 /**
- * The summaries of the columns on screen. When the pointer rests on one, the others are fetched
- * broken down by its bins, so that they can follow a brush without asking the kernel.
+ * The summaries of the columns on screen. A brush is a drag across one summary's bins or values,
+ * which previews a filter. When the pointer rests on a summary, the other columns' counts are
+ * fetched for each of its bins (a breakdown), so that they can follow a brush without the kernel.
  */
 export class Summaries {
   error = '';
@@ -33,7 +36,9 @@ export class Summaries {
   private wanted: number[] = [];
   private breakdown?: { by: string; columns: Map<string, Breakdown[number]> };
   private brush?: { by: string; keys: ReadonlySet<string>; shown: Map<string, ShownSummary> };
-  /** A column whose summary came from a brush, and must show that the bins stayed as they were. */
+  /**
+   * The brushed column, until the kernel's summary of it confirms that the bins have not changed.
+   */
   private unconfirmed?: string;
   private loading?: 'summaries' | 'breakdown';
   private request?: AbortController;
@@ -47,12 +52,16 @@ export class Summaries {
     return brush.shown.get(name);
   }
 
-  /** Another result. The old summaries stay until the new come, so that headers do not flicker. */
+  /**
+   * Switch to another result. Old summaries stay until new ones come, so that headers do not
+   * flicker.
+   */
   show(source: Source): void {
     const { breakdown, brush, source: old } = this;
     const others = ({ steps }: Source): string => filtering(breakdown!.by, [])(steps).join('/');
     const isOnlyFilterChange =
       breakdown && old.steps.join() !== source.steps.join() && others(old) === others(source);
+    // The brush's sums can stand for the new result only if they add up to its row count.
     const isBrushed =
       isOnlyFilterChange && brush?.by === breakdown.by && this.brushedRows() === source.rowCount;
     const kept = source.columns.flatMap(({ name, type }) => {
@@ -66,12 +75,13 @@ export class Summaries {
     Object.assign(this, { source, brush: undefined, wanted: [], error: '' });
   }
 
+  /** Fetch the summaries of these columns, by index. */
   want(columns: number[]): void {
     this.wanted = columns;
     this.fetch();
   }
 
-  /** A brush on this column is likely. */
+  /** Fetch the breakdown by a column that the user is likely to brush. */
   prefetchBreakdown(by: string): void {
     if (this.breakdown?.by !== by) {
       if (this.loading === 'breakdown') this.stop();
@@ -104,6 +114,7 @@ export class Summaries {
     return kept.reduce((sum, count) => sum + count, 0);
   }
 
+  /** A column's summary, limited to the rows that the brush selects. */
   private brushed(name: string, { summary, isStale }: ShownSummary): ShownSummary {
     const { by, keys } = this.brush!;
     const { histogram, top } = summary;
@@ -122,6 +133,7 @@ export class Summaries {
     return { summary: summaryOf(chosen, histogram), isStale: false };
   }
 
+  /** Send the next request, one at a time: first for summaries, and then for the breakdown. */
   private fetch(): void {
     const { client, view, columns } = this.source;
     if (!client || this.loading || this.error || this.isPaused) return;
@@ -156,7 +168,7 @@ export class Summaries {
     const checked = this.unconfirmed;
     if (checked !== undefined && found.has(checked)) {
       this.unconfirmed = undefined;
-      // The kernel could not see past the filter, so every column has new bins.
+      // The kernel could not separate the filter from the table, so every column has new bins.
       if (found.get(checked)!.rows !== this.byColumn.get(checked)?.summary.rows) {
         this.byColumn.forEach((shown, name) =>
           this.byColumn.set(name, { ...shown, isStale: true })

@@ -1,3 +1,7 @@
+// `table/` is the interactive table. `TableWidget` puts together `grid/` (the cells), `header/`,
+// `filters/` and `side/`, which share a `TableContext`. `model.ts` fetches rows from the kernel,
+// and `summaries.ts` the headers' summaries. Sorting and filtering are never done here: a click
+// changes the query, and the kernel sends a new result.
 import { Widget } from '@lumino/widgets';
 import type { TableOutput } from '../../protocol/outputs';
 import { stepsBeforeFilename } from '../../query/editing/edit';
@@ -102,7 +106,7 @@ export class TableWidget extends Widget {
   }
 
   private followRun(_: unknown, what: string): void {
-    // A run that ends with no new result leaves a brush that stands for nothing.
+    // If a run ends with no new result, stop previewing the brush that started it.
     if (what === 'run' && !this.query.progress && this.model.state !== 'connecting')
       this.model.summaries.endPreview();
     this.model.summaries.isPaused = this.query.progress !== undefined;

@@ -8,17 +8,18 @@ export function isNumeric({ type }: ColumnInfo): boolean {
 export const hasDate = ({ type }: ColumnInfo): boolean =>
   type === 'date' || type === 'timestamp' || type === 'instant';
 
+/** Whether a column gets a histogram and a range filter, instead of a list of values. */
 export const isOrdered = (column: ColumnInfo): boolean =>
   isNumeric(column) || hasDate(column) || column.type === 'time' || column.type === 'duration';
 
-/** Never 0% for some, nor 100% for not all. */
+/** A rounded percentage, which is 0% only for none, and 100% only for all. */
 export function percent(part: number, whole: number): string {
   const rounded = Math.round((100 * part) / (whole || 1));
   if (part > 0 && rounded === 0) return '<1%';
   return part < whole && rounded === 100 ? '>99%' : `${rounded}%`;
 }
 
-/** A number that does not fit is rounded, and says so. Cut short, it would read as another. */
+/** Rounds a number until it fits, and marks it with ≈. Clipped, it would read as another number. */
 export function fitNumber(text: string, fits: (text: string) => boolean, otherwise = '##'): string {
   if (fits(text)) return text;
   const number = Number(text);

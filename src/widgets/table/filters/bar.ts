@@ -1,3 +1,5 @@
+// `filters/` shows and edits a table's filters: this bar, and each column's menu
+// (`column-menu.ts`), which puts the controls of `fields.ts` in a `popup.ts`.
 import { closeIcon, searchIcon } from '@jupyterlab/ui-components';
 import { messageOf } from '../../../base/errors';
 import { splitSteps } from '../../../query/editing/edit';
@@ -114,7 +116,9 @@ export class FilterBar {
     });
   }
 
-  /** A formula, or a filter on a column that is no longer shown. */
+  /**
+   * Edit a filter that has no column menu: a formula, or a filter on a column that is not shown.
+   */
   private editAsText(anchor: HTMLElement, filter: Filter, text: string): void {
     const { trans, change } = this.context;
     const label = trans.__('Change the filter');

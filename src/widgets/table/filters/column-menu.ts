@@ -7,7 +7,10 @@ import { isOrdered } from '../text';
 import { rangeFields, valueFields } from './fields';
 import { openPopup } from './popup';
 
-/** A column's filter as it is now, to be changed. With `more`, also what else can be done to the column. */
+/**
+ * Opens a popup to edit a column's filter. With `more`, it also offers sorting, hiding and those
+ * items.
+ */
 export function openColumnMenu(
   anchor: HTMLElement,
   context: TableContext,

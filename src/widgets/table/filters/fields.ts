@@ -38,6 +38,7 @@ function datePicker(input: HTMLInputElement, label: string): HTMLElement {
   return h('span.lq-DatePicker', {}, picker, iconButton(calendarIcon, label, open));
 }
 
+/** A lower and an upper bound. The column's exclusions, such as `ne`, are kept. */
 export function rangeFields(
   { model, trans }: TableContext,
   column: ColumnInfo,

@@ -1,4 +1,7 @@
-/** Follow the pointer until it is released. `holder` outlives the redraws that this causes. */
+/**
+ * Follow the pointer until it is released, or Escape cancels. `holder` captures the pointer, so it
+ * must be an element that stays while the drag causes redraws.
+ */
 export function drag(
   holder: HTMLElement,
   start: PointerEvent,

@@ -42,7 +42,10 @@ export class GridInput {
     body.addEventListener('dblclick', event => this.onMenu(event));
   }
 
-  /** On a scaled scrollbar, the browser's own step would skip rows. */
+  /**
+   * Scrolls a very long table by hand. Its scrollbar is scaled, so the browser's step would skip
+   * rows.
+   */
   private onWheel(event: WheelEvent): void {
     const { viewport } = this.grid;
     const before = viewport.top;

@@ -1,3 +1,5 @@
+// `grid/` is the scrolling area of cells. `Grid` draws it, from the geometry in `viewport.ts` and
+// `widths.ts`; `grid-input.ts` handles keys and the pointer, and changes the `selection.ts`.
 import { UUID } from '@lumino/coreutils';
 import { formatCount, fill, h } from '../../dom';
 import type { TableContext } from '../context';
@@ -28,12 +30,17 @@ export class Grid {
   private readonly viewport = new Viewport();
   private readonly body = h('div.lq-Grid-body', { role: 'rowgroup' });
   private readonly screen = h('div.lq-Grid-screen', {}, this.body);
+  /**
+   * As large as the whole table, to give the scrollbars their range. `screen` stays in view in it.
+   */
   private readonly sizer = h('div', {}, this.screen);
   private readonly observer = new ResizeObserver(() => this.schedule());
   private readonly widths = new Widths();
   private readonly cursorId = `lq-${UUID.uuid4()}`;
+  /** The width of the row numbers. */
   private gutter = 0;
   private measuredWidth = 0;
+  /** The last `scrollTop` that was seen or set, to tell the user's scrolling from our own. */
   private scrolledTo = 0;
   private drawnView?: string;
   private frame = 0;
@@ -79,7 +86,7 @@ export class Grid {
     this.selection.select(undefined);
     this.viewport.top = 0;
     this.measure();
-    // First, or the drawing would take the old offset for a scroll.
+    // Before drawing, which would otherwise mistake the old offset for a scroll by the user.
     this.syncScroll();
     this.draw();
   }
@@ -111,6 +118,7 @@ export class Grid {
     this.syncScroll();
   }
 
+  /** Redraw in the next animation frame. */
   schedule(): void {
     this.frame ||= requestAnimationFrame(() => this.draw());
   }
@@ -127,7 +135,7 @@ export class Grid {
   private measure(): void {
     const { model, maxRows } = this.options;
     this.widths.useFontOf(this.node);
-    // It only grows, so that a filter does not move the headers under the pointer.
+    // The gutter only grows, so that a filter does not move the headers under the pointer.
     const digits = this.widths.measure(formatCount(model.output.rowCount));
     this.gutter = Math.max(this.gutter, Math.round(digits + 12));
     this.measuredWidth = this.node.clientWidth;
@@ -159,7 +167,7 @@ export class Grid {
     // A notebook detaches outputs that are out of sight; they keep their last picture.
     if (node.clientWidth === 0) return;
     const { model } = this.options;
-    // So does a grid whose next result has yet to name all its columns.
+    // Keep the last picture, too, until the kernel has listed all of the next result's columns.
     if (model.state === 'connecting' && this.drawnView && this.drawnView !== model.output.view)
       return;
     this.drawnView = model.output.view;
@@ -208,7 +216,10 @@ export class Grid {
     return element;
   }
 
-  /** A number at the grid's edge moves into view, rounded if need be, since a part of it would read as another. */
+  /**
+   * Shifts a number that the grid's edge would clip into the visible part of its cell, rounded if
+   * need be. A part of a number would read as another number.
+   */
   private fitEdgeNumber(cell: HTMLElement, column: number, value: string): void {
     const [before, after] = this.viewport.overflowOf(column);
     if (before + after === 0) return;
@@ -268,6 +279,7 @@ export class Grid {
     this.schedule();
   }
 
+  /** Move the scrollbars to where the viewport is. */
   private syncScroll(): void {
     this.node.scrollTo(this.viewport.left, this.viewport.top / this.viewport.scale);
     this.scrolledTo = this.node.scrollTop;

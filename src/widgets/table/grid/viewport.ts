@@ -15,6 +15,7 @@ export class Viewport {
   rowCount = 0;
   /** How many first columns stay in place while the others scroll. */
   pinned = 0;
+  /** Each column's left edge, and then the last one's right edge. */
   private edges = [0];
 
   setWidths(widths: readonly number[]): void {
@@ -38,7 +39,9 @@ export class Viewport {
     return Math.max(0, this.rowCount * ROW_HEIGHT - this.height);
   }
 
-  /** Rows' pixels for each pixel of the scrollbar's range. */
+  /**
+   * Pixels of rows for each pixel of scrolling. It is 1 unless the table exceeds MAX_SCROLL_HEIGHT.
+   */
   get scale(): number {
     return this.maxTop > 0 ? this.maxTop / (this.scrollHeight - this.height) : 1;
   }

@@ -6,7 +6,7 @@ const MIN_DRAGGED_WIDTH = 48;
 const MAX_FITTED_WIDTH = 300;
 /** Room beside a name for its sort arrow and its button. */
 const BUTTONS_WIDTH = 42;
-/** For columns past those whose first rows come with the result. */
+/** Values to measure for the columns whose first rows do not come with the result. */
 const TYPICAL_VALUES: Partial<Record<ColumnInfo['type'], string>> = {
   float: '0.0000000000',
   timestamp: '0000-00-00T00:00:00Z',
@@ -26,17 +26,24 @@ export class Widths {
     this.canvas.font = `${this.font.size}px ${this.font.family}`;
   }
 
-  /** Digits are shown with equal widths, which a canvas does not know. */
+  /**
+   * A text's width. Cells show all digits equally wide and a canvas does not, so each is measured
+   * as 0.
+   */
   measure(text: string): number {
     return this.canvas.measureText(text.slice(0, 200).replace(/\d/g, '0')).width;
   }
 
-  /** @param room In a narrow panel, a whole header with its button should still fit. */
+  /**
+   * A column's width: the one that it was dragged to, or else enough for its header and `cells`.
+   * @param room The grid's width, so that a whole header with its button fits in a narrow panel.
+   */
   of(column: ColumnInfo, cells: readonly (Cell | undefined)[], room: number): number {
     const { name, type } = column;
     const small = (text: string): number =>
       (this.measure(text) * (this.font.size - 2)) / this.font.size;
     const needed = Math.max(
+      // The factor allows for the name being bold.
       this.measure(name) * 1.14 + BUTTONS_WIDTH,
       small(`${type}  >99% missing`),
       hasDate(column) ? small('0000-00-00  0000-00-00') : 0,

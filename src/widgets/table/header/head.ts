@@ -1,3 +1,5 @@
+// `header/` is the grid's top row. `HeaderRow` keeps a `Header` for each column on screen, and each
+// of those has a `SummaryView`.
 import type { ColumnInfo } from '../../../protocol/outputs';
 import { moving } from '../../../query/editing/table-steps';
 import { h } from '../../dom';
@@ -35,7 +37,7 @@ export class HeaderRow {
     private readonly grid: GridParts
   ) {}
 
-  /** Only columns at the front can be pinned. */
+  /** How many columns are pinned. Only an unbroken run of first columns counts. */
   get pinned(): number {
     const { columns } = this.context.model;
     const free = columns.findIndex(({ name }) => !this.pins.has(name));
@@ -118,6 +120,9 @@ export class HeaderRow {
     return header;
   }
 
+  /**
+   * Start dragging a column once the pointer has moved far enough. Until then it may be a click.
+   */
   private awaitDrag(name: string, start: PointerEvent): void {
     if (start.button !== 0 || start.pointerType === 'touch') return;
     const waiting = new AbortController();

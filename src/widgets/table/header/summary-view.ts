@@ -10,7 +10,9 @@ import type { ShownSummary } from '../summaries';
 import { axisLabels, percent } from '../text';
 import { valueLabel } from '../value-text';
 
-/** A pointer that only passes over a summary should not set the kernel to work. */
+/**
+ * How long the pointer rests on a summary before its breakdown is fetched, so that passing is free.
+ */
 const HOVER_DELAY_MS = 120;
 
 const indexRange = (one: number, other: number): number[] =>
@@ -24,8 +26,9 @@ export class SummaryView {
   private readonly id = `lq-${UUID.uuid4()}`;
   private shown?: ShownSummary;
   private values: ValueCount[] = [];
-  /** The items that the column's filter keeps rows of. */
+  /** The indexes of the bins or values in which the column's filter keeps some rows. */
   private kept: number[] = [];
+  /** The ends of the choice being made: where it started, and where the pointer or the keys are. */
   private anchor = 0;
   private cursor = 0;
   private isChoosing = false;
@@ -191,7 +194,10 @@ export class SummaryView {
     this.context.model.summaries.endPreview();
   }
 
-  /** Choosing again the one item that is kept clears the filter. */
+  /**
+   * Turn the choice into the column's filter. Choosing the only kept item again clears the filter.
+   * @param widens Whether a modifier key was held, to add to the values that are already chosen.
+   */
   private apply(kept: number[], widens: boolean): void {
     const { histogram, name, context } = this;
     const { summaries, steps } = context.model;

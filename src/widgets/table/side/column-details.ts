@@ -10,6 +10,7 @@ import { fitNumber, isNumeric, percent } from '../text';
 import { valueLabel } from '../value-text';
 
 const COMMON_VALUES = 10;
+/** A statistic with decimals is rounded to this many characters. */
 const STATISTIC_LENGTH = 9;
 
 /** A column's type, statistics and most common values. The last two fill in as they arrive. */
@@ -41,6 +42,7 @@ export function columnDetails(
   ];
 }
 
+/** Shows a column's type, and adds the step that converts it to another. */
 function typeForm({ trans, change }: TableContext, column: ColumnInfo): HTMLElement {
   const targets = [
     ['to_number', trans.__('number'), isNumeric(column)],

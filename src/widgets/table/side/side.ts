@@ -1,3 +1,5 @@
+// `side/` is the panel beside the grid. It shows `column-panel.ts`, with `column-details.ts` for
+// the chosen column, or `inspector.ts` for the cell under the cursor.
 import { closeIcon } from '@jupyterlab/ui-components';
 import { fill, h, iconButton, textButton } from '../../dom';
 import type { TableContext } from '../context';
@@ -7,7 +9,7 @@ import { Inspector } from './inspector';
 
 type Pane = 'columns' | 'inspector';
 
-/** Beside the grid: the column panel or the inspector, with the buttons that open them. */
+/** Switches between the two panes, and owns the buttons that open them. */
 export class SidePanel {
   readonly node: HTMLElement;
   readonly buttons: Record<Pane, HTMLElement>;
