@@ -1,3 +1,5 @@
+// `chart-builder/` makes a `chart` step by clicking. `spec.ts` converts between the step and a
+// `ChartSpec`, `controls.ts` edits the spec, `fit.ts` suggests one, and this file draws it.
 import { addBelowIcon, copyIcon, downloadIcon } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
 import { messageOf } from '../../base/errors';
@@ -29,7 +31,9 @@ interface Subject {
   readonly grammar: ChartGrammar;
 }
 
-/** Builds a chart of the model's table, and follows that table. It rests while it is out of sight. */
+/**
+ * Builds a chart of the model's table, and follows that table. It does nothing while it is hidden.
+ */
 export class ChartBuilder extends Widget {
   private readonly controls: ChartControls;
   private readonly plot = h('div.lq-ChartBuilder-plot');
@@ -86,6 +90,7 @@ export class ChartBuilder extends Widget {
     void this.follow();
   }
 
+  /** If the model's result is new, fetch what the controls need to chart it. */
   private async follow(): Promise<void> {
     const { model } = this;
     const { trans } = this.environment;
@@ -117,6 +122,10 @@ export class ChartBuilder extends Widget {
     }
   }
 
+  /**
+   * Start from the query's own chart, or else the user's if its columns remain, or else a
+   * suggestion.
+   */
   private setSubject(subject: Subject): void {
     const { grammar, sample, step, query } = (this.subject = subject);
     const names = sample.columns.map(({ name }) => name);
@@ -185,7 +194,7 @@ export class ChartBuilder extends Widget {
     this.drawActions(step, result);
   }
 
-  /** The table shows those that came before the chart. */
+  /** Leaves out the warnings of earlier steps, which the table already shows. */
   private withOwnWarnings(bundle: MimeBundle): MimeBundle {
     const chart = bundle[CHART_MIME] as ChartOutput;
     const shown = tableOf(this.followed ?? undefined)?.warnings ?? [];
@@ -193,6 +202,7 @@ export class ChartBuilder extends Widget {
     return { ...bundle, [CHART_MIME]: { ...chart, warnings } };
   }
 
+  /** Remove the chart and its buttons, cancel any drawing, and show `content` there. */
   private replaceChart(content?: HTMLElement): void {
     clearTimeout(this.timer);
     this.drawings.next();
@@ -203,7 +213,10 @@ export class ChartBuilder extends Widget {
     fill(this.actions);
   }
 
-  /** The buttons are made once for a row of charts, so that one keeps its focus and its click. */
+  /**
+   * The buttons stay from one chart to the next, since a button that is redrawn loses focus and
+   * clicks.
+   */
   private drawActions(step: string, result: QueryResult): void {
     const code = Object.assign(queryCode(step), { title: portableText(result.query) });
     if (this.actions.firstChild) return this.actions.firstChild.replaceWith(code);

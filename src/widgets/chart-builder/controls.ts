@@ -6,6 +6,7 @@ import type { ChartGrammar, ChartSpec, Role } from './spec';
 /** The options that are always in sight. */
 const MAIN_OPTIONS = ['title', 'color', 'horizontal'];
 
+/** The control for one role's columns. It writes the choice into `chosen`. */
 function roleControl(
   { name, isOptional, isMultiple }: Role,
   chosen: string[],

@@ -16,7 +16,10 @@ const isLabel = ({ type }: Column): boolean => type === 'text' || type === 'bool
 const isIdentifier = ({ name }: Column): boolean =>
   /(^|[\s_])(id|ID|index)$|[a-z]Id$|^$/.test(name);
 
-/** The columns by what they are good for, the best first. One that never changes is good for little. */
+/**
+ * The columns that suit a time axis, an amount and a label, the best first. A constant column suits
+ * none.
+ */
 function columnsByUse({
   rows,
   columns
@@ -31,6 +34,7 @@ function columnsByUse({
     times: varied.filter(isTime),
     measures: first(
       numbers.filter(column => !isIdentifier(column)),
+      // An integer with few values is more likely a code, or a day of the month, than an amount.
       ({ type, distinct }) => type !== 'integer' || distinct > Math.min(31, rows / 2)
     ),
     labels: first(varied.filter(isLabel), ({ distinct }) => distinct <= MAX_BARS)
@@ -55,7 +59,7 @@ export function fittingChart(sample: TableSample): ChartSpec {
   const orientation = ({ distinct, longest }: Column): object =>
     distinct * longest > MAX_AXIS_CHARACTERS ? { horizontal: 'yes' } : {};
 
-  // A row for each label, or pair of labels, is a summary.
+  // A table with one row for each label, or pair of labels, is already a summary: draw bars.
   const isSummary =
     label && (label.distinct >= rows - 1 || (labels.length === 2 && columns.length === 3));
   if (isSummary && measure && !time)
@@ -110,7 +114,7 @@ function fittingColumns(
   });
 }
 
-/** The chart as another kind, with what of it suits that kind. */
+/** Converts a chart to another kind, keeping the columns and options that suit that kind. */
 export function asKind(
   spec: ChartSpec,
   kind: string,

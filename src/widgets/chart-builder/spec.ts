@@ -10,11 +10,11 @@ export interface ChartSpec {
   kind: string;
   /** The columns of each of the kind's roles. */
   columns: string[][];
-  /** It keeps those that the present kind lacks, for when the kind changes back. */
+  /** This keeps options that the present kind lacks, in case the kind changes back. */
   options: Record<string, string>;
 }
 
-/** A place for columns, such as `[Y…]`. */
+/** One of a chart kind's column parameters, such as `[Y…]`. */
 export interface Role {
   readonly name: string;
   readonly isOptional: boolean;
@@ -62,7 +62,7 @@ export class ChartGrammar {
     return actionText('chart', ...(kind ? [kind] : []), ...columns.flat(), ...named);
   }
 
-  /** The chart that a step draws of a table with these columns. */
+  /** Parses a `chart` step over a table with these columns. Undefined if it has a link. */
   read(step: string, names: readonly string[]): ChartSpec | undefined {
     const tokens = wordsOf(step).slice(1);
     if (tokens.some(isLink)) return undefined;
@@ -71,6 +71,7 @@ export class ChartGrammar {
     const words = texts.filter(word => !isOption(word));
     const needed = (kind: string): number =>
       this.rolesOf(kind).filter(role => !role.isOptional).length;
+    // A first word that names both a kind and a column is the kind only if enough columns follow.
     const isKind =
       this.kinds.includes(words[0]) &&
       (!names.includes(words[0]) || words.length > needed(words[0]));

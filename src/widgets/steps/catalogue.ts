@@ -16,13 +16,14 @@ export interface Entry {
 
 /** The `module` of a command whose author named none. */
 export const USER_MODULE = 'Your commands';
-/** Families that mostly start a query, and so are listed last among the steps. */
+/** Modules whose commands mostly start a query, and so are listed last among the steps. */
 const SOURCE_MODULES = ['Reading', 'SQL and sources'];
 /** Steps for a table whose first row holds HXL tags. Few have one, so these come last of all. */
 const HXL_COMMANDS = ['teq', 'tsplit_df', 'qtsplit_df'];
 
 type Titles = Readonly<Record<string, string>>;
 
+/** The steps of the "Common" group, in the order in which they are listed. */
 const commonTitles = (trans: TranslationBundle): Titles => ({
   from: trans.__('Read a file'),
   eq: trans.__('Filter rows'),
@@ -100,10 +101,11 @@ function entryOf(
   return { command, title, aliases, group: first[name] ? trans.__('Common') : family };
 }
 
+/** Every built-in command has an example, so one without is a user's, whatever its module. */
 export const isUserCommand = (command: CommandInfo): boolean =>
   !command.example || command.module === USER_MODULE;
 
-/** Commands by family, with the user's own first. */
+/** Commands grouped by module, with the user's own first. */
 export function byModule(commands: readonly CommandInfo[]): [string, CommandInfo[]][] {
   const modules = new Set(
     [...commands.filter(isUserCommand), ...commands].map(({ module }) => module)
@@ -111,7 +113,7 @@ export function byModule(commands: readonly CommandInfo[]): [string, CommandInfo
   return [...modules].map(module => [module, commands.filter(each => each.module === module)]);
 }
 
-/** The common steps, then the user's own, then cleaning, then the rest by family. */
+/** The common steps, then the user's own, then cleaning, then the rest by module. */
 export function entriesOf(commands: readonly CommandInfo[], trans: TranslationBundle): Entry[] {
   const [first, rest] = [commonTitles(trans), otherTitles(trans)];
   const leading = Object.keys(first).flatMap(
@@ -144,7 +146,10 @@ const normalized = (text: string): string =>
     .replace(/[\s_.()]+/g, ' ')
     .trim();
 
-/** The entries that a search finds, the best first. Of equally good ones, the commoner. */
+/**
+ * The entries that a search finds: exact names first, then titles that start with the text, then
+ * matches of each word in the names, and last in the doc. Ties keep the order of `entries`.
+ */
 export function search(entries: readonly Entry[], typed: string): Entry[] {
   const text = normalized(typed.replace(/^\s*(df|pd|dplyr)(\.|::)/, ''));
   const rankOf = ({ command, title, aliases }: Entry): number => {

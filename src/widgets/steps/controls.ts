@@ -86,7 +86,7 @@ export function growingList(
   return { node, values: () => selects().flatMap(select => select.value || []) };
 }
 
-/** Groups of controls that can be added and removed. `make` gets nothing for a new one. */
+/** Groups of controls that can be added and removed. For an added one, `make` gets no argument. */
 export function repeatable<Given, Item extends { node: HTMLElement }>(
   given: readonly (Given | undefined)[],
   make: (given?: Given) => Item,

@@ -1,4 +1,6 @@
-// A link as a form holds it, such as `~X~/from-a.csv~E`, and as people read and type it.
+// A link is an argument that is itself a query. Forms hold it in the URL form, such as
+// `~X~/from-a.csv~E`; these functions convert it to and from the text that people read and type.
+// They do so by making it the argument of a dummy command, `a`.
 import { parse } from '../../query/parser';
 import { splitSpan } from '../../query/scanner';
 import { decodeToken } from '../../query/token';

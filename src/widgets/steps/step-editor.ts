@@ -1,3 +1,5 @@
+// `steps/` adds and edits steps without typing. `StepEditor` opens `picker.ts`, which lists the
+// entries of `catalogue.ts`, and then `step-form.ts`, which previews and submits one of `forms/`.
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { addIcon } from '@jupyterlab/ui-components';
 import type { CommandInfo } from '../../protocol/comm';
@@ -22,7 +24,7 @@ export class StepEditor {
   private readonly addButton: HTMLElement;
   private readonly holder = h('div.lq-StepEditor-holder', { hidden: true });
   private readonly openRequests = new LatestRequest();
-  /** The query that what is open was made for. */
+  /** The steps and folder for which the list or form was opened. It closes when they change. */
   private openFor?: string;
 
   constructor(
@@ -94,7 +96,10 @@ export class StepEditor {
     return JSON.stringify([this.model.steps, this.model.folder]);
   }
 
-  /** The commands of a name, or else those that suit the data there. Those in force come last. */
+  /**
+   * The commands with this name, or with no name, those that can be the step at `index`. Of
+   * commands that share a name, the one that the namespaces in force would pick is last.
+   */
   private commandsAt(index: number, name?: string): CommandInfo[] {
     const { steps, commands } = this.model;
     const chosen = steps.slice(0, index).findLast(step => step.startsWith('ns-'));
@@ -114,6 +119,7 @@ export class StepEditor {
     return commands.filter(command => place(command) >= 0 && suits(command));
   }
 
+  /** What a form needs to know about the table that the step at `index` is given. */
   private async contextAt(index: number, closed: AbortSignal): Promise<FormContext> {
     const { model, trans } = this;
     const client = await model.host.connect();
@@ -161,7 +167,10 @@ export class StepEditor {
     this.node.classList.toggle('lq-mod-open', !!content);
   }
 
-  /** The preview stays until the new result replaces it. */
+  /**
+   * Make these steps the query. The trial is not ended, so its preview stays until the result
+   * comes.
+   */
   private commit(steps: string[]): void {
     this.hideContent();
     this.addButton.focus();

@@ -22,7 +22,10 @@ interface StepFormOptions {
   onBack?: () => void;
 }
 
-/** A step's controls. The result follows them, and the step is kept only if it works. */
+/**
+ * A step's form, with its title and buttons. Each edit is previewed as a trial of the model, and
+ * the step is submitted only if it works. A step with side effects is previewed only on request.
+ */
 export function stepForm(
   context: FormContext,
   { command, tokens, cleaning, submitLabel, onSubmit, onCancel, onBack }: StepFormOptions

@@ -80,6 +80,7 @@ export const checklistForm: FormMaker = (command, values, context) => {
 export const renameForm: FormMaker = (command, values, context) => {
   const { trans } = context;
   const names = columnNames(context);
+  // A renaming is either two words, `OLD NEW`, or one, `NEW=OLD`.
   const given: string[][] = [];
   for (let at = 0; at < values.length; at++) {
     const word = values[at];

@@ -14,7 +14,7 @@ function unusedName(context: FormContext): string {
   return unused;
 }
 
-/** A name and a formula. A name that is left blank is `usualName()`. */
+/** A name and a formula. A name that is left blank is `defaultName()`. */
 function deriveFields(
   [given = '', source = '']: string[],
   context: FormContext,

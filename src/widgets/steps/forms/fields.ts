@@ -22,7 +22,11 @@ export interface Field {
   token(): string;
 }
 
-/** @param ownerToken For a value, its column. For a join's key, the other table. For a table, its server. */
+/**
+ * Makes the control that suits an argument's type.
+ * @param ownerToken The argument that its suggestions depend on: a value's column, a join key's
+ * other table, or a table's server.
+ */
 export function createField(
   spec: FieldSpec,
   token: string,
@@ -57,7 +61,7 @@ export function createField(
       blank: defaultChoice === undefined ? blank : undefined,
       required: !optional
     });
-    // A default is spelt out only if the step did so.
+    // The default is written into the step only if the step already had it.
     const isLeftOut = (): boolean => value === '' && select.value === defaultChoice;
     return {
       node: labelled(label, select),
@@ -73,6 +77,7 @@ export function createField(
     spellcheck: 'false'
   });
   const list = suggestionList(input, async (typed, signal) => {
+    // Suggestions are the kernel's completions for a made-up step with an argument of this type.
     const actionPrefix = {
       value: `eq-${ownerToken()}-`,
       key: `join-${ownerToken()}-`,

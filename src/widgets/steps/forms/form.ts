@@ -24,11 +24,17 @@ export interface FormContext {
 /** The controls for a step. They report a change with an `input` or `change` event. */
 export interface Form {
   readonly node: HTMLElement;
-  /** The step in the URL form, after any that it needs, or undefined while something is missing that no control requires. */
+  /**
+   * The step in the URL form, preceded by any steps that it needs. Undefined while the form is
+   * incomplete in a way that `required` on a control does not catch.
+   */
   action(): string | undefined;
 }
 
-/** Makes a form from a command's name and its arguments' texts, unless it could not show them all. */
+/**
+ * Makes a form from a command's name and its decoded arguments, which are empty for a new step. It
+ * returns undefined if its controls cannot show them all, and the general form is then used.
+ */
 export type FormMaker = (name: string, values: string[], context: FormContext) => Form | undefined;
 
 export const columnNames = ({ columns }: FormContext): string[] => columns.map(({ name }) => name);

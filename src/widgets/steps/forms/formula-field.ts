@@ -80,7 +80,7 @@ export function formulaField(
       history(),
       highlighting(inFormula),
       placeholder(example),
-      // A panel would cut the list off.
+      // Inside a panel, the list of completions would be clipped.
       tooltips({ parent: document.body }),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': label }),

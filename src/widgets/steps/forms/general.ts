@@ -26,6 +26,7 @@ export function generalForm(
   tokens: readonly string[],
   context: FormContext
 ): Form {
+  // The latest column, table or server field, on which the next fields' suggestions depend.
   let columnToken = (): string => '';
   const field = (spec: FieldSpec, token = ''): Field => {
     // A join's key may be a pair such as `dest=iata`, which no list of columns holds.
@@ -51,7 +52,7 @@ export function generalForm(
       const values = all.tokens();
       const isPaired = command.arguments.at(-1)?.group && values.length > command.arguments.length;
       while (!isPaired && values.length > required && values.at(-1) === '') values.pop();
-      // A text that is skipped would be an empty one, not its default.
+      // A blank between other arguments would be read as empty text, so write its default.
       const filled = values.map(
         (value, index) =>
           value ||

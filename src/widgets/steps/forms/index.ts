@@ -1,3 +1,5 @@
+// `forms/` has the controls for each kind of step; `form.ts` defines a form. A command in `FORMS`
+// has one of its own, and any other gets one made from its signature by `general.ts`.
 import type { CommandInfo } from '../../../protocol/comm';
 import { decodeToken } from '../../../query/token';
 import { isUserCommand } from '../catalogue';
@@ -23,7 +25,10 @@ const FORMS = new Map<string, FormMaker>([
   ['summarize', summaryForm]
 ]);
 
-/** The command's own form, or else the one that its signature gives. Only the latter needs its doc. */
+/**
+ * The command's own form, or else a general one, which sets `needsDoc` to have the command's doc
+ * shown. The general form also takes over when the command's own cannot show the given arguments.
+ */
 export function formFor(
   command: CommandInfo,
   tokens: string[],
@@ -44,6 +49,6 @@ export function formFor(
   );
 }
 
-/** The command whose title suits a form in which the command can change. */
+/** The command whose title a form takes. All joins share one form and title, as do all filters. */
 export const familyOf = (name: string): string =>
   JOINS.includes(name) ? 'left_join' : Object.hasOwn(FILTER_ARITY, name) ? 'eq' : name;

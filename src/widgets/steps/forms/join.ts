@@ -15,7 +15,10 @@ export const JOINS = ['left_join', 'join', 'right_join', 'outer_join', 'semi_joi
 
 const DEBOUNCE_MS = 500;
 
-/** A key as `join` reads it: a column's own name wins, and else the first cut that leaves one. */
+/**
+ * Splits a key such as `dest=iata` as `join` does. A word that is a column's name is not split; any
+ * other is split after the name of one of our columns, or else at its first `=`.
+ */
 function pairOf(word: string, ours: readonly string[]): KeyPair {
   if (ours.includes(word) || !word.includes('=')) return [word, word];
   const left = ours.find(name => word.startsWith(`${name}=`)) ?? word.split('=')[0];
@@ -24,11 +27,14 @@ function pairOf(word: string, ours: readonly string[]): KeyPair {
 
 const wordOf = ([ours, theirs]: KeyPair): string => (ours === theirs ? ours : `${ours}=${theirs}`);
 
-/** The steps that make one table's keys loose. */
+/** The `derive` steps that trim and upper-case the keys of this table (side 0) or the other (1). */
 const looseKeySteps = (keys: readonly KeyPair[], side: 0 | 1): string[] =>
   [...new Set(keys.map(pair => pair[side]))].map(key => actionText('derive', key, looseKey(key)));
 
-/** The other table, the keys, which rows stay, and how many match. */
+/**
+ * The form for every join in `JOINS`: the other table, the keys, the rows to keep, and match
+ * counts.
+ */
 export function joinForm(
   name: string,
   [link = '', ...words]: string[],
@@ -60,7 +66,7 @@ export function joinForm(
   const other = (): string => table.token().slice('~X~'.length, -'~E'.length);
   const sourceOf = (): { input: typeof input; other: string } => ({
     input,
-    // A link without a slash goes on from the step's input.
+    // A link with no leading slash is relative: it continues from the step's input.
     other: /^[/-]/.test(other()) ? other().replace(/^\//, '') : context.extend(other())
   });
   const failure = (error: unknown): HTMLElement => h('div.lq-Error', {}, messageOf(error));

@@ -58,7 +58,7 @@ export const pivotForm: FormMaker = (
         measured.value,
         statistic.value,
         ...rows.values(),
-        // An empty text fills the cells only if the step said so.
+        // A blank field means no fill, unless the step already had `fill=` with empty text.
         ...(empty.value !== '' || fill === '' ? [fillWord(empty.value)] : [])
       )
   };

@@ -6,7 +6,7 @@ import { dropDown, labelled, repeatable, suggestionList } from '../controls';
 import { columnNames, type FormMaker } from './form';
 import { formulaField } from './formula-field';
 
-/** How many values follow the column. */
+/** For each filter command, how many values follow the column. */
 export const FILTER_ARITY: Readonly<Record<string, number>> = {
   eq: 1,
   ne: 1,

@@ -18,6 +18,7 @@ const isSymbol = (token: FormulaToken | undefined, text: string): boolean =>
   token?.kind === 'symbol' && token.text === text;
 
 export function readSummary(source: string): Summary {
+  // The results, and after `by` the keys. Each is a list of items, and an item is a list of tokens.
   const lists: FormulaToken[][][] = [[[]]];
   let depth = 0;
   for (const token of formulaTokens(source)) {

@@ -1,3 +1,4 @@
+// The form for `summarize`. `summary-text.ts` reads and writes the step's text.
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { formulaName } from '../../../query/formula-tokens';
 import { actionText } from '../../../query/tree';
@@ -7,6 +8,7 @@ import { columnNames, type FormContext, type FormMaker } from './form';
 import { formulaField } from './formula-field';
 import { plainCall, readSummary, writeSummary, type Result } from './summary-text';
 
+/** The two choices in the list of statistics that are not functions of a column. */
 const [ROWS, FORMULA] = ['(rows)', '(formula)'];
 const NOT_FOR_TEXT = ['mean', 'sum', 'median', 'std', 'var'];
 
@@ -35,6 +37,7 @@ function statisticsOf({ functions, trans }: FormContext): (readonly [string, str
   ]);
 }
 
+/** The controls for one result: a statistic and its column, or a formula, and a name. */
 function resultRow(
   given: Result | undefined,
   context: FormContext
@@ -68,7 +71,7 @@ function resultRow(
     if (statistic.value === ROWS) return 'count()';
     return column.value && `${statistic.value}(${formulaName(column.value)})`;
   };
-  // Later steps may know a result that had no name by its formula.
+  // A result that had no name gets none, since later steps may refer to it by its formula.
   const defaultName = (): string => {
     if (statistic.value === FORMULA || given?.name === '') return '';
     return statistic.value === ROWS ? 'count' : `${statistic.value}_${column.value}`;
@@ -103,7 +106,7 @@ function resultRow(
   };
 }
 
-/** The columns, and the periods of those that hold dates. */
+/** What to group by: each column, and for one that holds dates, also its year, month and so on. */
 function keyChoices({ columns, trans }: FormContext): Choice[] {
   const periods = {
     year: trans.__('year'),

@@ -13,7 +13,10 @@ import type { FormContext } from './form';
 const textOf = (token: string): string =>
   fileOfLink(token) ?? (isLink(token) ? linkText(token) : decodeToken(token));
 
-/** Where the tree of data has the file that the query starts from. Its partners are likely beside it. */
+/**
+ * The folder that the list opens in: that of the query's first file, where related tables often
+ * are.
+ */
 function startingPath({ model }: FormContext): string[] {
   const [name, path = ''] = wordsOf(model.steps[0] ?? '').map(decodeToken);
   const isNear = /^(df_)?from$/.test(name) && !/^(\w+:|[/\\~])|\*.*\//.test(path);
@@ -60,7 +63,7 @@ export function tableField(
       if (!query) return show(path!);
       picked = `~X~${query.startsWith('-') ? '' : '/'}${query}~E`;
       input.value = textOf(picked);
-      // It is a path's end that names the file. With an ellipsis, a scrolled field would be blank.
+      // Scroll to the path's end, which names the file. With an ellipsis, the field would go blank.
       input.style.textOverflow = 'clip';
       input.scrollLeft = input.scrollWidth;
       setOpen(false);
