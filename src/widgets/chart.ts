@@ -15,7 +15,10 @@ export interface Figure {
 
 let loading: Promise<typeof PlotlyApi> | undefined;
 
-/** The bundle makes itself `window.Plotly`, where Plotly's own renderer may keep another version. */
+/**
+ * Loads plotly.js once. It sets `window.Plotly`, where Plotly's own renderer may keep another
+ * version, so the old value is put back.
+ */
 function loadPlotly(): Promise<typeof PlotlyApi> {
   const scope = window as { Plotly?: unknown };
   const other = scope.Plotly;
@@ -25,7 +28,11 @@ function loadPlotly(): Promise<typeof PlotlyApi> {
   }));
 }
 
+/**
+ * Below this many pixels, the text is smaller, the legend goes underneath, and the mode bar goes.
+ */
 const NARROW_WIDTH = 480;
+/** The usual number of characters in a category's label. */
 const TICK_LENGTH = 16;
 const MAX_TICKS = 50;
 /** In pixels: a line of small text, and what the title and the other axis take of the height. */
@@ -37,7 +44,9 @@ export class ChartWidget extends Widget {
   private readonly plot = h('div.lq-Chart-plot');
   private readonly sizes = new ResizeObserver(() => void this.draw());
 
-  /** Plotly writes into what it is given, and the original belongs to the notebook. */
+  /**
+   * A copy of the traces, since Plotly changes what it is given and the original is the notebook's.
+   */
   private readonly data: object[];
 
   constructor(
@@ -81,13 +90,19 @@ export class ChartWidget extends Widget {
     super.dispose();
   }
 
-  /** JupyterLab hides everything while a theme loads. A new observation reports once there is a size. */
+  /**
+   * Redraws once the plot has a size again: JupyterLab hides everything while a theme loads.
+   * Observing the plot anew makes the `ResizeObserver` report as soon as it has one.
+   */
   private drawWhenShown(): void {
     this.sizes.unobserve(this.plot);
     this.sizes.observe(this.plot);
   }
 
-  /** Long names on a category axis would leave no room for the plot. Hovering shows them whole. */
+  /**
+   * Shortens long names on a category axis, which would crowd out the plot. Hovering shows them
+   * whole.
+   */
   private shortTicks(axis: 'x' | 'y', isNarrow: boolean): object {
     const given = this.figure.layout?.[`${axis}axis`];
     if (given?.type !== 'category') return {};
@@ -138,6 +153,7 @@ export class ChartWidget extends Widget {
     }
   }
 
+  /** A Plotly template with JupyterLab's colours and font. The figure's own layout overrides it. */
   private theme(isNarrow: boolean): object {
     const style = getComputedStyle(this.node);
     const variable = (name: string): string => style.getPropertyValue(`--jp-${name}`).trim();

@@ -1,9 +1,13 @@
+// Small helpers for building elements. The widgets use these in place of a framework.
 import type { LabIcon } from '@jupyterlab/ui-components';
 
 type Child = Node | string | false | null | undefined;
 type Attribute = string | number | boolean | undefined | ((event: never) => unknown);
 
-/** An element. `tag.class.class`; attributes named `on…` are listeners. Strings become text, never markup. */
+/**
+ * Makes an element from a selector such as `div.lq-Bar`. Attributes named `on…` are listeners.
+ * Strings become text, never markup.
+ */
 export function h<K extends keyof HTMLElementTagNameMap>(
   selector: K | `${K}.${string}`,
   attributes: Record<string, Attribute> = {},
@@ -22,6 +26,7 @@ export function h<K extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+/** Replaces an element's children. `false`, null and undefined are skipped, for `test && child`. */
 export function fill(element: Element, ...children: Child[]): void {
   element.replaceChildren(
     ...(children.filter(child => child || child === '') as (Node | string)[])
@@ -82,6 +87,7 @@ export function keepingFocus(container: HTMLElement, redraw: () => void): void {
       ?.focus({ preventScroll: true });
 }
 
+/** Gives an element the `data-key` by which `keepingFocus` finds its replacement. */
 export function keyed<T extends HTMLElement>(key: string, element: T): T {
   element.dataset.key = key;
   return element;

@@ -28,7 +28,10 @@ export function firstRowsView(
   );
 }
 
-/** A cell's progress bar, and the first rows. Those come beside the output, so that no save has them. */
+/**
+ * A cell's progress bar, and the first rows of the file that it is loading. The rows come in the
+ * message's `transient` part and not in the output, so that a saved notebook never has them.
+ */
 export class LoadingRenderer extends Widget implements IRenderMime.IRenderer {
   private readonly bar: HTMLProgressElement;
   private readonly label = h('span');
@@ -55,7 +58,7 @@ export class LoadingRenderer extends Widget implements IRenderMime.IRenderer {
     this.listen();
   }
 
-  /** The host finds its kernel only once the output has a place. */
+  /** The host can find its kernel only once the output is attached to a notebook. */
   protected override onAfterAttach(): void {
     this.listen();
   }

@@ -1,3 +1,10 @@
+// `widgets/` holds everything that is drawn in the browser. A widget reaches the application only
+// through the `Environment` and `Host` below, which `extension/` implements, and reaches the kernel
+// through `kernel-client.ts`.
+//
+// `model/` holds a query and its result. `result/` shows that result, with `table/`, `chart.ts` or
+// `template.ts`; `steps/` and `chart-builder/` change the query. These are put together as a cell's
+// output (`output.ts`), the side panel (`explorer/`) and a full-size tab (`workbench/`).
 import type { IRenderMime } from '@jupyterlab/rendermime';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import type { ISignal } from '@lumino/signaling';
@@ -9,6 +16,7 @@ export interface Settings {
   columnSummaries: boolean;
   chartHeight: number;
   historyLength: number;
+  /** Whether the list of commands offers to send the user's own to a server. */
   remoteRegistration: boolean;
   /** Whether a double-click on a CSV or TSV file opens a workbench. */
   opensCsv: boolean;
@@ -54,14 +62,19 @@ export interface Host {
   readonly changed: ISignal<unknown, void>;
   /** The kernel's working folder, from JupyterLab's root. */
   readonly folder: string;
-  /** Whether another folder means another kernel, for which a query's paths must be rewritten. */
+  /**
+   * Whether a change of `folder` means another kernel, so that a query's paths must be rewritten.
+   */
   readonly movesBetweenKernels?: boolean;
   /** The client, after starting a kernel if this host may. */
   connect(): Promise<KernelClient>;
   readonly cell?: HostCell;
   insertCell?(query: string): void | Promise<void>;
   openInMainArea?(query: string): void;
-  /** Have the side panel follow the model of the output at `place`, and perhaps open the panel. */
+  /**
+   * Show an output's `QueryModel` in the side panel. `place` is the output's node, and `opens` also
+   * brings the panel into view.
+   */
   showSteps?(model: object, place: HTMLElement, opens: boolean): void;
   openInExplorer?(query: string): void;
   /** The address of a file that is named relative to the notebook. */

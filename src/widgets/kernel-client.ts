@@ -13,6 +13,7 @@ import type {
 } from '../protocol/comm';
 import type { FirstRows } from '../base/first-rows';
 
+/** A request that failed in the kernel, or was lost with it. Decide by `failure.code`. */
 export class KernelFailure extends Error {
   constructor(readonly failure: Failure) {
     super(failure.message);
@@ -32,7 +33,10 @@ interface PendingRequest extends RequestOptions {
 
 const clients = new WeakMap<Kernel.IKernelConnection, KernelClient>();
 
-/** Requests to a LiQuer kernel over a comm. It sends raw messages, which any connection may. */
+/**
+ * Sends the requests of `protocol/comm.ts` to a kernel. It uses raw comm messages, which any
+ * connection may send, even one that does not handle comms.
+ */
 export class KernelClient {
   readonly events = new Signal<this, KernelEvent>(this);
   /** Emitted when the kernel has lost its state. */
@@ -60,6 +64,7 @@ export class KernelClient {
     kernel.disposed.connect(() => this.rejectPending('The kernel was shut down.'));
   }
 
+  /** Calls a method. Aborting the signal cancels it in the kernel, and rejects the promise. */
   async request<M extends Method>(
     method: M,
     params: Methods[M][0],
@@ -81,7 +86,7 @@ export class KernelClient {
     });
   }
 
-  /** What is sent during a restart would go to the kernel that is leaving. */
+  /** Waits out a restart, during which a message would go to the kernel that is shutting down. */
   private async untilRestarted(): Promise<void> {
     while (
       !this.kernel.isDisposed &&
@@ -91,7 +96,7 @@ export class KernelClient {
     }
   }
 
-  /** Without one, ipykernel would hold requests until the running cell has ended. */
+  /** Without a subshell, ipykernel would hold our requests until the running cell has ended. */
   private async openSubshell(): Promise<void> {
     const reply = await this.kernel.requestCreateSubshell({}).done.catch(() => undefined);
     this.subshellId = reply?.content.subshell_id;

@@ -27,7 +27,7 @@ export class LazyPanel<T extends Widget & { focus(): void }> extends Panel {
   }
 
   protected override onAfterAttach(): void {
-    // Tabs that come back after a reload are each in front for a moment.
+    // Wait a frame: after a reload each restored tab is in front for a moment, and need not load.
     requestAnimationFrame(() => this.isVisible && this.onAfterShow());
   }
 

@@ -29,7 +29,7 @@ function widgetFor(bundle: MimeBundle, options: OutputOptions): Widget {
   if (mimetype === CHART_MIME)
     return new ChartWidget(output as ChartOutput, bundle[PLOTLY_MIME] as Figure, options);
   const { host, environment, isTrusted } = options;
-  // The frame keeps even `position: fixed` inside the output.
+  // The frame keeps a template's markup inside the output, even if it has `position: fixed`.
   const frame = new Panel();
   frame.addClass('lq-TemplateFrame');
   frame.addWidget(
@@ -40,6 +40,7 @@ function widgetFor(bundle: MimeBundle, options: OutputOptions): Widget {
   return frame;
 }
 
+/** An image or text, for any other result, and for an output that a later release saved. */
 function plain(bundle: MimeBundle, { environment }: OutputOptions): Widget {
   const image = Object.keys(bundle).find(type => type.startsWith('image/'));
   const data = String(bundle[image ?? 'text/plain'] ?? '');

@@ -1,3 +1,4 @@
+// The pieces of the line under a result: its highlighted query, its buttons and its warnings.
 import { Dialog, showDialog } from '@jupyterlab/apputils';
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { addBelowIcon, copyIcon, linkIcon } from '@jupyterlab/ui-components';

@@ -17,7 +17,10 @@ blockquote { margin: .5em 0; padding-left: 1em; border-left: 4px solid var(--jp-
 .lq-error { padding: 4px 8px; background: var(--jp-rendermime-error-background); color: var(--jp-content-font-color1) !important; }
 `;
 
-/** Markup in a shadow root, so its styles stay inside. Tables and charts show through slots. */
+/**
+ * A template's HTML, in a shadow root so that its styles stay inside. Its tables and charts stay
+ * outside that root, where our styles reach them, and are shown through slots.
+ */
 export class TemplateWidget extends Panel {
   constructor(
     output: TemplateOutput,

@@ -1,3 +1,4 @@
+// Getting a result out: to the clipboard, as a download, or into the kernel's store.
 import { Clipboard, Dialog, InputDialog, Notification, showDialog } from '@jupyterlab/apputils';
 import { PathExt } from '@jupyterlab/coreutils';
 import type { TranslationBundle } from '@jupyterlab/translation';
@@ -21,7 +22,7 @@ export function notifyError(error: unknown): void {
   Notification.error(messageOf(error), { autoClose: 8000 });
 }
 
-/** A menu of formats. The chosen one comes over the comm, so it works through any proxy. */
+/** Opens a menu of formats to download. The file comes over the comm, so it passes any proxy. */
 export async function downloadResult(
   anchor: Element,
   { result, host }: Pick<QueryModel, 'result' | 'host'>,
@@ -30,7 +31,7 @@ export async function downloadResult(
   if (!result) return;
   const source = { query: result.query, view: tableOf(result)?.view };
   const { left: x, bottom: y } = anchor.getBoundingClientRect();
-  // A saved output does not say how it can be written, and its query runs only when asked.
+  // A saved output lists no formats. Ask the kernel's view for them, which does not run the query.
   const formats =
     result.formats.length > 0
       ? result.formats

@@ -23,7 +23,10 @@ const ICONS = {
   cached: codeIcon
 };
 
-/** Files, store keys, variables and the cache, as the kernel lists them. It rests while hidden. */
+/**
+ * Files, store keys, variables and the cache, as the kernel lists them. It updates only while
+ * shown.
+ */
 export class DataTree {
   readonly node: HTMLElement;
   private readonly tree = h('div.lq-Scroll');

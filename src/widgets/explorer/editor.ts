@@ -26,6 +26,7 @@ import type { QueryModel } from '../model/query-model';
 
 const setFailure = StateEffect.define<Failure | undefined>();
 
+/** Underlines the place of the model's failure, until the text changes. */
 const underline = StateField.define<DecorationSet>({
   create: () => Decoration.none,
   update(marks, { effects, docChanged, newDoc }) {
@@ -45,6 +46,9 @@ const underline = StateField.define<DecorationSet>({
 /** Editors in which Tab was pressed while the open list was being brought up to date. */
 const pendingAccepts = new WeakSet<EditorView>();
 
+/**
+ * Handles Tab while the completions on screen are out of date, by accepting when the new ones come.
+ */
 function acceptWhenReady(view: EditorView): boolean {
   const isStale =
     completionStatus(view.state) === 'pending' &&
@@ -59,7 +63,9 @@ const acceptPending = EditorView.updateListener.of(({ view, state, docChanged })
   if (pendingAccepts.delete(view) && !docChanged) queueMicrotask(() => acceptCompletion(view));
 });
 
-/** The query as text. Its colours come from the same code as a cell's, and its help from the same kernel. */
+/**
+ * The query's text editor. It highlights as cells do, and asks the kernel for completions and help.
+ */
 export class QueryEditor {
   readonly node: HTMLElement;
   private readonly view: EditorView;
@@ -85,7 +91,8 @@ export class QueryEditor {
         key: 'Escape',
         run: (view: EditorView) => closeCompletion(view) || (this.hideHelp(), model.cancel(), true)
       },
-      // Tab completes a word that is being typed. Otherwise it moves on, so the editor is no trap.
+      // Tab accepts a completion if there is one. Otherwise it moves the focus, as keyboard users
+      // need.
       { key: 'Tab', run: (view: EditorView) => acceptCompletion(view) || acceptWhenReady(view) },
       { key: 'F1', run: () => (void this.showHelp(), true) },
       {
@@ -128,6 +135,7 @@ export class QueryEditor {
     this.view.destroy();
   }
 
+  /** Bring the editor's text and underline in line with the model. */
   private follow(): void {
     const { text, failure } = this.model;
     const { doc } = this.view.state;

@@ -1,3 +1,5 @@
+// `explorer/` is the side panel. `Explorer` keeps a `QueryPane` for each model that it shows, and
+// the other files are the pane's parts. The workbench also uses the editor, steps and toolbar.
 import { closeIcon } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
 import { fill, h, iconButton } from '../dom';
@@ -35,6 +37,7 @@ export class Explorer extends Widget {
     this.follow(undefined);
   }
 
+  /** Show another view's model, or with undefined, the panel's own. */
   follow(followed: Followed | undefined): void {
     const { trans } = this.environment;
     const pane = this.paneOf(followed?.model ?? this.own);
@@ -65,7 +68,7 @@ export class Explorer extends Widget {
     if (known) return known;
     const { environment, memory } = this;
     const hasPreview = model === this.own;
-    // The view that is followed keeps its query, and the other gets a tab of its own.
+    // A query that is picked while following a view opens in a new tab, so the view keeps its own.
     const open = (query: string, folder: string): void =>
       hasPreview
         ? this.open(query, folder)

@@ -8,7 +8,7 @@ export function keepFocusIn(root: HTMLElement, model: QueryModel, signal: AbortS
   let last: HTMLElement | undefined;
   const note = ({ target }: Event): void => {
     const element = target as HTMLElement;
-    // Our menus lie outside the panel, and lead back into it.
+    // Our menus and popups lie outside `root`, but using one does not count as leaving it.
     if (!element.closest?.('.lm-Menu, .lq-Popup'))
       last = root.contains(element) ? element : undefined;
   };

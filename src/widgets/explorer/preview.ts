@@ -44,7 +44,7 @@ export function preview(
 /** The result's log, sources and metadata. */
 export function details(model: QueryModel, trans: TranslationBundle): HTMLElement {
   const node = h('div.lq-Details', { tabindex: 0 });
-  // A saved output has none.
+  // A saved output has no metadata.
   const draw = (): void =>
     fill(node, ...(model.result?.facts.length ? detailsOf(model.result, trans) : []));
   model.changed.connect((_, change) => change === 'result' && draw());

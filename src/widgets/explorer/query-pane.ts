@@ -15,6 +15,7 @@ import { StepsView } from './steps';
 import { Tabs } from './tabs';
 import { toolbar } from './toolbar';
 
+/** Indexes of tabs. */
 const [EXPLORE, DATA] = [0, 1];
 
 interface PaneOptions {

@@ -23,7 +23,7 @@ export function kernelStatus(
   };
   const draw = (): void => {
     const name = host.notebook ?? trans.__('Own kernel');
-    // A kernel is busy only for cells: it answers requests in the background.
+    // A kernel reports "busy" only for cells, and stays "idle" while it answers our requests.
     const status = host.status === 'idle' && model.progress ? 'working' : host.status;
     node.dataset.status = status;
     node.title = trans.__('Paths start at /%1', host.folder);
@@ -46,7 +46,7 @@ export function runStatus(model: QueryModel, trans: TranslationBundle): HTMLElem
     if (done !== undefined && total) bar.value = done / total;
     else bar.removeAttribute('value');
     const kernel = host.client?.kernel;
-    // It is connected once, however often this asks.
+    // Lumino ignores a connection that already exists, so this can run at every draw.
     if (progress) kernel?.statusChanged.connect(draw, model);
     const isWaiting = !action && kernel?.status !== 'idle';
     note.textContent = !progress

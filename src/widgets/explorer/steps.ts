@@ -115,7 +115,7 @@ export class StepsView {
       rowCount === undefined
         ? type
         : trans._n('%2 row', '%2 rows', rowCount, formatCount(rowCount));
-    // A table whose rows were not counted has nothing to say for itself.
+    // For a table whose rows were not counted, leave out the size: "dataframe" would add nothing.
     return [
       ...(size === 'dataframe' ? [] : [size]),
       time,

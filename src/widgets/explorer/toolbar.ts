@@ -20,7 +20,7 @@ import { copyText, downloadResult, notifyError, saveResult } from '../transfer';
 import type { QueryModel } from '../model/query-model';
 import type { QueryMemory } from '../model/memory';
 
-/** Run, undo, and the ways out: into a notebook, the clipboard, a file, the store, the main area. */
+/** Buttons to run and undo, and to send the query or its result somewhere else. */
 export function toolbar(
   model: QueryModel,
   memory: QueryMemory,
@@ -95,7 +95,10 @@ export function toolbar(
   return node;
 }
 
-/** If that makes a notebook, the panel moves to its kernel, which does not hold the result yet. */
+/**
+ * Inserts the query as a cell. If that makes a new notebook, the panel moves to its kernel, which
+ * does not hold the result yet, so the query runs again.
+ */
 async function insert(model: QueryModel): Promise<void> {
   const { host, result } = model;
   const { client } = host;

@@ -3,9 +3,11 @@ import { LatestRequest } from '../kernel-client';
 import type { QueryModel } from './query-model';
 import { tableOf } from './run';
 
-/** A file that is being replaced may be unreadable for a moment. */
+/** The wait before another try after a failure: a file that is being replaced may be unreadable. */
 const RETRY_MS = 2000;
-/** A file that never stops growing must leave the kernel time for pages and clicks. */
+/**
+ * The wait before a reload, so that an ever-growing file leaves the kernel time for other requests.
+ */
 const RELOAD_DELAY_MS = 500;
 
 const watches = new WeakMap<QueryModel, FileWatch>();
@@ -31,6 +33,7 @@ export class FileWatch {
     });
   }
 
+  /** Whether the query runs again at each change, instead of only reporting it. */
   get follows(): boolean {
     return this.isFollowing;
   }
@@ -54,7 +57,7 @@ export class FileWatch {
 
   private restart(): void {
     const signal = this.latest.next();
-    // It fails when it is cancelled or the kernel goes, and the model reports the latter.
+    // A watch rejects if it is cancelled, or if the kernel goes away, which the model reports.
     if (this.isVisible) this.watch(signal).catch(() => undefined);
   }
 
@@ -70,7 +73,7 @@ export class FileWatch {
     }
     if (!this.isFollowing) return;
     await new Promise(done => setTimeout(done, model.failure ? RETRY_MS : RELOAD_DELAY_MS));
-    // A run would take the place of a click's, or of text that is being typed.
+    // Do not reload over a query that is running, or over text that is being typed.
     if (!signal.aborted && !model.progress && !model.isEdited) await model.refresh();
   }
 }

@@ -39,7 +39,7 @@ export class QueryMemory {
     });
   }
 
-  /** Give the side panel's own model its last query back, without running it, and keep its next. */
+  /** Restore the side panel's last query without running it, and remember each one that it runs. */
   resume(model: QueryModel): void {
     const { current } = this.state;
     if (current) model.edit(model.textFor(current.query, current.folder));

@@ -16,7 +16,7 @@ export function rebase(
   const isPath = (name: string, index: number): boolean =>
     (index === 0 && READERS.includes(name)) ||
     commands.some(command => command.name === name && command.arguments[index]?.editor === 'path');
-  // Deep enough that ".." above JupyterLab's root is kept.
+  // A made-up root, deep enough that a path which leaves JupyterLab's root keeps its "..".
   const root = '/_'.repeat(32);
   const move = (path: string): string =>
     /^(\w+:|[/\\~]|$)/.test(path)

@@ -1,3 +1,7 @@
+// `model/` holds the state behind every view, and draws nothing. `QueryModel` is its centre: it
+// sends queries through `runner.ts`, previews them through `trial.ts`, keeps its history in
+// `undo.ts`, and hears from the kernel through `kernel-watch.ts`. `file-watch.ts` and `memory.ts`
+// observe a model from outside.
 import { Signal } from '@lumino/signaling';
 import { QuerySyntaxError } from '../../base/errors';
 import type { CommandInfo, Failure, ProgressInfo, StepReport } from '../../protocol/comm';
@@ -14,6 +18,10 @@ import { QueryRunner, type RunOptions } from './runner';
 import { Trial } from './trial';
 import { UndoHistory } from './undo';
 
+/**
+ * What has changed. `run`: the progress or the failure. `data`: what the kernel holds, such as its
+ * variables and its cache.
+ */
 type Change = 'text' | 'run' | 'result' | 'commands' | 'data';
 
 /**
@@ -38,13 +46,16 @@ export class QueryModel {
   selected?: number;
   failure?: Failure;
   progress?: ProgressInfo;
+  /** Where the query's relative paths start, from JupyterLab's root. */
   folder: string;
+  /** The result of the model's own query, as opposed to a trial's. */
   private ownResult?: QueryResult;
   private history = new UndoHistory();
-  /** While a click's query runs: what comes back if it gives no result. */
+  /** While a change made by a click is running: the state to go back to if it gives no result. */
   private fallback?: { history: UndoHistory; selected?: number };
   /** The text that `steps` are from. */
   private parsedText = '';
+  /** The steps that last ran, and the kernel's reports on them. */
   private reported: { steps: string[]; reports: StepReport[] } = { steps: [], reports: [] };
   private readonly requests = new LatestRequest();
   private readonly kernel = new KernelWatch(change => this.changed.emit(change));
@@ -107,7 +118,7 @@ export class QueryModel {
     return this.history.canRedo;
   }
 
-  /** What is known of a step, if it and those before it are as they ran. */
+  /** The report on a step, unless it or an earlier step has changed since it ran. */
   reportOf(index: number): StepReport | undefined {
     const isSame = this.steps
       .slice(0, index + 1)
@@ -115,7 +126,7 @@ export class QueryModel {
     return isSame ? this.reported.reports[index] : undefined;
   }
 
-  /** The user has typed. */
+  /** Set the text without running it. If it does not parse, `steps` stay as they were. */
   edit(text: string): void {
     if (text === this.text) return;
     Object.assign(this, { text, failure: undefined, selected: undefined });
@@ -211,7 +222,11 @@ export class QueryModel {
     await this.request(signal => this.showSelected(signal));
   }
 
-  /** Stop running. Rows never stay under another query: a click is taken back, and typed text loses them. */
+  /**
+   * Stop running; this also tidies up after every run. A result must never be shown under another
+   * query. So if they differ, a change made by a click is taken back, and after typed text the
+   * result is dropped.
+   */
   cancel(): void {
     this.requests.next();
     this.progress = undefined;
@@ -229,7 +244,9 @@ export class QueryModel {
     await KernelCommands.of(await this.host.connect()).load();
   }
 
-  /** A view shows the steps from now on, so runs count their rows, and the commands are needed. */
+  /**
+   * Call when a view starts to show the steps: runs then count rows, and the commands are loaded.
+   */
   enableStepReports(): void {
     this.runner.countsRows = true;
     if (this.kernel.client) this.loadCommands().catch(() => undefined);
@@ -254,11 +271,14 @@ export class QueryModel {
     this.history = fallback!.history;
     this.edit(this.history.current);
     this.selected = fallback!.selected;
-    // Its position was in the text that has gone.
+    // Drop the failure's position, which was in the text that has just been replaced.
     this.failure = failure && { message: failure.message };
   }
 
-  /** @param minSteps With a fallback, the query is given up unless this many steps succeed. */
+  /**
+   * Run the undo history's current query, and show the data after the step `selected`.
+   * @param minSteps With a fallback, the query is given up unless this many steps succeed.
+   */
   private async run(selected?: number, minSteps = 0): Promise<void> {
     const query = this.history.current;
     this.edit(query);
@@ -300,6 +320,7 @@ export class QueryModel {
     return { signal, onProgress };
   }
 
+  /** Do `work` as the model's one request, cancelling any other, and record its error. */
   private async request(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const signal = this.requests.next();
     this.trial.abort();

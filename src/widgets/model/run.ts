@@ -1,3 +1,4 @@
+// What a run of a query gives, and helpers to read it.
 import { messageOf, QuerySyntaxError } from '../../base/errors';
 import type { Failure, Result, StepReport } from '../../protocol/comm';
 import { TABLE_MIME, type TableOutput } from '../../protocol/outputs';
@@ -17,6 +18,7 @@ export function tableOf(result: Result | undefined): TableOutput | undefined {
   return result?.bundle[TABLE_MIME] as TableOutput | undefined;
 }
 
+/** Any error as a `Failure`. A syntax error gives its position, in place of a line with a caret. */
 export function failureOf(error: unknown): Failure {
   if (error instanceof KernelFailure) return error.failure;
   return error instanceof QuerySyntaxError

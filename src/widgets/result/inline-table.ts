@@ -32,6 +32,7 @@ export function inlineTable(
   let hasRun = false;
   let offersRestoring = false;
   let drawn = '';
+  /** Shows a button beside the query, or with no `run`, removes it. */
   const offer = (label: string, run?: () => unknown, title = ''): void => {
     if (label + title !== drawn)
       fill(offers, run && Object.assign(textButton(label, run), { title }));
@@ -49,7 +50,8 @@ export function inlineTable(
     else offer('');
   });
 
-  // A kernel that does not hold the table has not run the notebook, so nothing runs in it unasked.
+  // Put back the steps from before a reload. If the kernel does not hold the table, it has not run
+  // this notebook, and nothing may run unasked: the steps are then only offered.
   const restore = async (): Promise<void> => {
     const text = await host.cell?.recall(id);
     if (text === undefined) return;

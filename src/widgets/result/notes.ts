@@ -1,3 +1,4 @@
+// The notes that go with a result: its error, its warnings, and a change to its file.
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { caretDownIcon } from '@jupyterlab/ui-components';
 import { withReadOption } from '../../query/editing/reading';
@@ -6,7 +7,10 @@ import { FileWatch } from '../model/file-watch';
 import type { QueryModel } from '../model/query-model';
 import { tableOf } from '../model/run';
 
-/** A button that adds a reading option to some steps. None if they do not read that file. */
+/**
+ * A button that adds a reading option to the step at `step`, or to each step that reads `path`.
+ * There is none if that would change no step.
+ */
 function optionButton(
   model: QueryModel,
   trans: TranslationBundle,

@@ -1,3 +1,5 @@
+// `result/` shows a model's result. `ResultView` picks the widget, and puts `notes.ts` under it.
+// `inline-table.ts` wraps it for a notebook, and `result-area.ts` for the panel and workbench.
 import { Panel, Widget } from '@lumino/widgets';
 import type { MimeBundle } from '../../protocol/outputs';
 import { h } from '../dom';
@@ -28,7 +30,7 @@ export class ResultView extends Panel {
     const notes = h(
       'div.lq-Footer.lq-Notes',
       {},
-      // Where the output fills its parent, that shows the error beside the editor.
+      // A parent that the output fills shows the error itself, beside its editor.
       !options.fills && failureNote(model, trans),
       changeNote(model, trans),
       warningNotes(model, trans)
@@ -57,7 +59,7 @@ export class ResultView extends Panel {
       this.output.toggleClass('lq-mod-fills', options.fills ?? false);
       this.insertWidget(0, this.output);
     }
-    // Only a table and a chart have a line of their own for it.
+    // Tables and charts put the query line in their footers. For other results it goes here.
     if (options.queryLine && !this.node.contains(options.queryLine))
       this.node.append(options.queryLine);
   }

@@ -1,6 +1,9 @@
 import type { QueryModel } from '../model/query-model';
 
-/** Ctrl+Z in a view undoes its query. Left to the browser, it would undo the text that was typed last, anywhere. */
+/**
+ * Binds Ctrl+Z and Ctrl+Y in a view to its query's history. The browser would otherwise undo the
+ * last typing, wherever on the page that was.
+ */
 export function bindUndoKeys(root: HTMLElement, model: QueryModel): void {
   const onKey = (event: KeyboardEvent): void => {
     const key = event.key.toLowerCase();

@@ -39,7 +39,7 @@ export class WorkbenchPage extends Widget {
     this.node.tabIndex = -1;
   }
 
-  /** That of the table in front. */
+  /** The model of the table in front. */
   get model(): QueryModel | undefined {
     return this.workbenches.get(this.state.shown)?.model;
   }
@@ -48,7 +48,7 @@ export class WorkbenchPage extends Widget {
     this.showTable('', this.node, query, runs);
   }
 
-  /** The kernel reads the file. It is first asked which tables that holds. */
+  /** Ask the kernel which tables a file holds, and show a tab for each if there are several. */
   async showFile(path: string): Promise<void> {
     const { trans } = this.environment;
     const signal = this.listings.next();
@@ -57,7 +57,7 @@ export class WorkbenchPage extends Widget {
     fill(this.node, h('p.lq-Empty.lq-mod-late', { role: 'status' }, wait));
     try {
       const client = await this.host.connect();
-      // Reading a file that cannot be listed gives the better error.
+      // If the listing fails, go on to read the file, which gives the better error.
       const tables = await client.request('tables', { path }, { signal }).catch(() => []);
       if (signal.aborted) return;
       if (tables.length > 1) this.showTables(tables);

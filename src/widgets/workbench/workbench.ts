@@ -1,3 +1,5 @@
+// `workbench/` is the full-size view. A `Workbench` lays out the views of one model, and a
+// `WorkbenchPage` (`page.ts`) is the tab that holds one for each table of a file.
 import { listIcon } from '@jupyterlab/ui-components';
 import { Widget } from '@lumino/widgets';
 import { ChartBuilder } from '../chart-builder/chart-builder';
@@ -62,7 +64,7 @@ export class Workbench extends Widget {
     this.node.addEventListener('keydown', event => {
       if (event.key === 'Escape' && model.progress) model.cancel();
     });
-    // The keyboard goes on to the grid, once there is one.
+    // Pass the focus on to the grid, once there is one.
     model.changed.connect((_, change) => {
       if (change === 'run' && document.activeElement === this.node) this.focus();
     });
@@ -86,7 +88,7 @@ export class Workbench extends Widget {
     super.dispose();
   }
 
-  /** Shows and hides the steps. They also give their room to the table while the side panel has them. */
+  /** The button that shows and hides the steps. They also hide while the side panel shows them. */
   private stepsButton(side: HTMLElement, label: string): HTMLElement {
     let isWanted = true;
     const show = (isShown: boolean): void => {
@@ -95,7 +97,7 @@ export class Workbench extends Widget {
     };
     const button = toggleButton(listIcon, label, true, isOn => show((isWanted = isOn)));
     this.model.inPanel.connect((_, isInPanel) => {
-      // Nothing moves under a click, or goes while it is being filled in.
+      // Do not hide the steps in the middle of a click, or while they have the focus or a form.
       const isInUse = this.node.matches(':active') || side.matches(':focus-within, :has(form)');
       if (!isInPanel || !isInUse) show(isWanted && !isInPanel);
     });
