@@ -1,3 +1,4 @@
+// The commands that group, pivot and describe a table. The work is done in `dataframe/verbs/`.
 import { uniqueNames } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
@@ -14,7 +15,9 @@ import type { Context } from '../../engine/evaluation/context';
 import { splitFill } from '../../query/pivot-fill';
 import { verb, type Definition } from '../definition';
 
-/** The key columns. Rows that lack a key are in no group, as in pandas, and the user is told. */
+/**
+ * Looks up the key columns, and warns of rows that lack a key: as in pandas, they are in no group.
+ */
 export async function keysOf(
   df: DataFrame,
   names: readonly string[],
@@ -39,6 +42,7 @@ const STATISTIC_NAMES: Record<Statistic, string> = {
   count: 'number of values'
 };
 
+/** Declares `groupby_sum`, `groupby_mean` or another of that family. */
 function groupByVerb(kind: Statistic): Definition {
   return verb(
     {
