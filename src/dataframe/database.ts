@@ -15,7 +15,7 @@ export { DatabaseError };
 
 const POLL_MS = 50;
 /** DuckDB's `ResultReturnType.INVALID`. */
-const FAILED = 0;
+const INVALID_RESULT = 0;
 
 // One database serves the process, so a dataframe can pass from one engine to another.
 let instance: Promise<DuckDBInstance> | undefined;
@@ -132,7 +132,7 @@ async function* chunks(sql: string): AsyncGenerator<DuckDBDataChunk> {
     }
     // A stream that is interrupted or fails simply ends. Only running it again tells the fault.
     currentScope().signal?.throwIfAborted();
-    if (result.returnType === FAILED) {
+    if (result.returnType === INVALID_RESULT) {
       await execute(`SELECT max(hash(COLUMNS(*))) FROM (${sql})`);
       throw new LiquerError('The database stopped before the last row. Run the query again.');
     }

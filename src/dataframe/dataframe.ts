@@ -13,7 +13,7 @@ import type { Plan } from '../plan/plan';
 import { heldBy } from '../plan/properties';
 import { hintForWord } from './word-hints';
 import type { ReadOptions } from './read-options';
-import { crossingOf, objectMaker } from './values';
+import { jsConversionOf, objectMaker } from './values';
 import type { RawVector } from './vectors';
 import { inputOf } from '../plan/walk';
 
@@ -45,13 +45,13 @@ interface FrameMethods {
   ): Promise<unknown>;
 }
 
-const NAMES_LISTED = 12;
+const MAX_NAMES_LISTED = 12;
 
 /** A table that is computed when it is read. It never changes. */
 export class DataFrame {
   /** @internal Set by `setup/frame-methods.ts`. */
   static methods: FrameMethods;
-  private counted?: number;
+  private cachedCount?: number;
   private positions?: Map<string, number>;
 
   /** @internal */
@@ -61,7 +61,7 @@ export class DataFrame {
     readonly columns: readonly Column[]
   ) {
     if (columns.length === 0) throw new LiquerError('A dataframe needs at least one column');
-    this.counted = heldBy(plan)?.rows;
+    this.cachedCount = heldBy(plan)?.rows;
   }
 
   /** Make a dataframe from a list of objects, an object of lists, an Arrow table, or another library's table that has `toArrow` or `objects`. */
@@ -106,7 +106,7 @@ export class DataFrame {
       { kind: 'group', input: this.plan, keys: [], aggregates: [aggregate('count')], width: 1 },
       [columnOf('count', 'BIGINT')]
     );
-    return (this.counted ??= Number((await counting.run())[0][0]));
+    return (this.cachedCount ??= Number((await counting.run())[0][0]));
   }
 
   /** Rows as objects. Dates are `Date`s in UTC, integers past 2^53 are bigints, a JSON file's lists and objects are JSON text, and missing is `null`. */
@@ -193,7 +193,7 @@ export class DataFrame {
 
   /** @internal The row count, if it needs no query. */
   get knownCount(): number | undefined {
-    return this.counted;
+    return this.cachedCount;
   }
 
   /** @internal */
@@ -212,7 +212,7 @@ export class DataFrame {
     if (index !== undefined) return index;
     const names = this.columns.map(column => column.name);
     const listed =
-      names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', …' : '');
+      names.slice(0, MAX_NAMES_LISTED).join(', ') + (names.length > MAX_NAMES_LISTED ? ', …' : '');
     const hint =
       hintForWord(name, this.columns) || didYouMean(name, names) || ` The columns are ${listed}.`;
     const error = new LiquerError(
@@ -242,7 +242,7 @@ export class DataFrame {
     const derived = new DataFrame(plan, columns);
     const keepsRows =
       ['sort', 'project', 'window'].includes(plan.kind) && inputOf(plan) === this.plan;
-    if (keepsRows) derived.counted = this.counted;
+    if (keepsRows) derived.cachedCount = this.cachedCount;
     return derived;
   }
 
@@ -275,7 +275,7 @@ export class DataFrame {
   async materialize(): Promise<DataFrame> {
     if (this.plan.kind === 'table') return this;
     const table = await withSelect(this.plan, select => Table.fromQuery(select, this.plan.width));
-    this.counted = table.rows;
+    this.cachedCount = table.rows;
     return DataFrame.ofTable(table, this.columns);
   }
 
@@ -306,11 +306,11 @@ export class DataFrame {
   }
 
   private async *objects(): AsyncGenerator<Row[]> {
-    const crossings = this.fields.map(({ column, value }) => ({
+    const conversions = this.fields.map(({ column, value }) => ({
       column,
-      ...crossingOf(value, column)
+      ...jsConversionOf(value, column)
     }));
-    const objectsOf = objectMaker(crossings);
-    for await (const vectors of this.project(crossings).vectors()) yield objectsOf(vectors);
+    const objectsOf = objectMaker(conversions);
+    for await (const vectors of this.project(conversions).vectors()) yield objectsOf(vectors);
   }
 }

@@ -9,7 +9,9 @@ import { leavesOf } from '../plan/walk';
 
 /** The plan as DuckDB can run it: each source has done what it can, and its rows are here. */
 export async function localize(plan: Plan): Promise<Plan> {
-  const local = await divide(await mended(plan), (pushdown, _, next) => pushdown.run(next));
+  const local = await splitAtSources(await withRemadeFiles(plan), (pushdown, _, next) =>
+    pushdown.run(next)
+  );
   checkFiles(local);
   return local;
 }
@@ -41,12 +43,12 @@ function hasChanged({ content, version, summary }: Plan & { kind: 'parquet' }): 
 }
 
 /** The plan with new files in place of those that were damaged or cleaned away. */
-async function mended(plan: Plan): Promise<Plan> {
+async function withRemadeFiles(plan: Plan): Promise<Plan> {
   const remade = new Map<Plan, Plan>();
   for (const leaf of leavesOf(plan)) {
     const other =
       leaf.kind === 'parquet' && leaf.remake && hasChanged(leaf) && (await leaf.remake());
-    if (other) remade.set(leaf, await mended(other));
+    if (other) remade.set(leaf, await withRemadeFiles(other));
   }
   const replace = (node: Plan): Plan => remade.get(node) ?? mapInputs(node, replace);
   return remade.size > 0 ? replace(plan) : plan;
@@ -55,7 +57,7 @@ async function mended(plan: Plan): Promise<Plan> {
 /** What reading a plan does and where, in order. Nothing is fetched to tell. */
 export async function operationsOf(plan: Plan): Promise<Operation[]> {
   const work = leavesOf(plan).flatMap(leaf => (leaf.kind === 'table' && leaf.madeBy) || []);
-  const rest = await divide(plan, async ({ place, request }, part) => {
+  const rest = await splitAtSources(plan, async ({ place, request }, part) => {
     work.push({ place, request });
     return leavesOf(part)[0];
   });
@@ -76,29 +78,29 @@ function pushdownOf(plan: Plan): Pushdown | undefined {
   return isOffered ? first.source.pushDown(plan) : undefined;
 }
 
-type Get = (pushdown: Pushdown, part: Plan, next?: Plan) => Promise<Plan>;
+type PushdownHandler = (pushdown: Pushdown, part: Plan, next?: Plan) => Promise<Plan>;
 
-async function divide(plan: Plan, get: Get, next?: Plan): Promise<Plan> {
+async function splitAtSources(plan: Plan, handle: PushdownHandler, next?: Plan): Promise<Plan> {
   if (!leavesOf(plan).some(leaf => leaf.kind === 'source')) return plan;
   const pushdown = pushdownOf(plan);
-  if (pushdown) return get(pushdown, plan, next);
-  const parted = plan.kind === 'group' ? withBareAggregates(plan) : undefined;
-  if (parted && pushdownOf(parted.input)) return divide(parted, get);
+  if (pushdown) return handle(pushdown, plan, next);
+  const split = plan.kind === 'group' ? withBareAggregates(plan) : undefined;
+  if (split && pushdownOf(split.input)) return splitAtSources(split, handle);
   const input = inputOf(plan);
   if (!input) {
     const inputs: Plan[] = [];
-    for (const each of inputsOf(plan)) inputs.push(await divide(each, get, plan));
+    for (const each of inputsOf(plan)) inputs.push(await splitAtSources(each, handle, plan));
     return mapInputs(plan, () => inputs.shift()!);
   }
   if (plan.kind === 'slice' && input.kind === 'project') {
     // Cut first, so that a page of computed columns fetches only its own rows.
-    return divide(
+    return splitAtSources(
       { ...input, input: { ...plan, input: input.input, width: input.input.width } },
-      get
+      handle
     );
   }
   const narrow = onlyUsedColumns(plan);
-  const fetched = await divide(narrow && pushdownOf(narrow) ? narrow : input, get, plan);
+  const fetched = await splitAtSources(narrow && pushdownOf(narrow) ? narrow : input, handle, plan);
   return mapInputs(plan, () => fetched);
 }
 

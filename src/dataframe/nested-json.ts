@@ -7,7 +7,7 @@ import { columnFor } from './nested/kinds';
 import { ITEMS, survey, type Shape } from './nested/survey';
 
 /** Objects whose keys are data would make a field of each. */
-const LONGEST_STRUCTURE = 20_000;
+const MAX_STRUCTURE_LENGTH = 20_000;
 const MIXED = /"JSON"(?!:)/;
 
 /** SQL for a column of JSON text as DuckDB's own lists and structures, if its values have one shape. */
@@ -20,17 +20,17 @@ export async function nestedSql(
     select =>
       `SELECT json_group_structure(TRY_CAST(c${index} AS JSON)), bool_or(regexp_matches(c${index}, '\\d{19}')) FROM (${select})`
   )) as [string | null, boolean][];
-  if (!structure || !/^[[{]/.test(structure) || structure.length > LONGEST_STRUCTURE)
+  if (!structure || !/^[[{]/.test(structure) || structure.length > MAX_STRUCTURE_LENGTH)
     return undefined;
   const whole = hasLongNumbers ? '"HUGEINT"' : '"BIGINT"';
   const signed = (await withMixedAsText(structure, frame, index, log))
     .replace(/"(UBIGINT|HUGEINT)"(?!:)/g, whole)
     .replace(/"NULL"(?!:)/g, '"VARCHAR"');
-  const isSound = await execute(`SELECT from_json(NULL, ${quote(signed)})`).then(
+  const isValid = await execute(`SELECT from_json(NULL, ${quote(signed)})`).then(
     Boolean,
     () => false
   );
-  return isSound ? `from_json(c${index}, ${quote(signed)})` : undefined;
+  return isValid ? `from_json(c${index}, ${quote(signed)})` : undefined;
 }
 
 /** DuckDB leaves a field of several kinds as JSON, where 67 is not "67". Unless it holds lists or objects, it is text. */
@@ -42,7 +42,7 @@ async function withMixedAsText(
 ): Promise<string> {
   if (!MIXED.test(structure)) return structure;
   const json = call('json_extract', call('parse_json', at(index)), literal('$'));
-  const [root] = (await survey(frame, [json], LONGEST_STRUCTURE, true)) ?? [];
+  const [root] = (await survey(frame, [json], MAX_STRUCTURE_LENGTH, true)) ?? [];
   const path: string[] = [];
   // Token by token, since JavaScript would move a key such as "2021" to the front of its object.
   return structure.replace(/("(?:[^"\\]|\\.)*")(:)?|[[\]{}]/g, (token, text, colon) => {

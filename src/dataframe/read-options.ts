@@ -53,7 +53,7 @@ const character = (text: string): string =>
 const matching = (pattern: RegExp, text: string): string | undefined =>
   pattern.test(text) ? text : undefined;
 
-const READERS: Record<
+const OPTION_PARSERS: Record<
   keyof ReadOptions,
   [expected: string, (text: string, known: ReadOptions) => unknown]
 > = {
@@ -85,7 +85,7 @@ const READERS: Record<
 };
 
 /** For the options of pandas. */
-const INSTEAD = new Map([
+const PANDAS_EQUIVALENTS = new Map([
   ['names', 'header=none, and then a step such as rename column1 id'],
   ['sep', 'separator='],
   ['delimiter', 'separator='],
@@ -101,7 +101,7 @@ const INSTEAD = new Map([
   ['parse_dates', 'nothing: dates are found, and the step to_date reads others']
 ]);
 
-export const READ_OPTIONS = Object.keys(READERS);
+export const READ_OPTIONS = Object.keys(OPTION_PARSERS);
 
 /** Words such as `encoding=cp1250` as a format, which may be empty, and then name-value pairs. */
 export function readingOf(words: readonly string[], format = ''): string[] {
@@ -122,14 +122,14 @@ export function parseReadOptions(pairs: readonly string[]): ReadOptions {
   for (let index = 0; index < pairs.length; index += 2) {
     const [name, text = ''] = pairs.slice(index);
     if (!READ_OPTIONS.includes(name)) {
-      const hint = INSTEAD.has(name)
-        ? ` Write ${INSTEAD.get(name)}.`
+      const hint = PANDAS_EQUIVALENTS.has(name)
+        ? ` Write ${PANDAS_EQUIVALENTS.get(name)}.`
         : didYouMean(name, READ_OPTIONS);
       throw new LiquerError(`Unknown reading option "${name}".${hint}`).withFinding({
         code: 'unknown-option'
       });
     }
-    const [expected, read] = READERS[name as keyof ReadOptions];
+    const [expected, read] = OPTION_PARSERS[name as keyof ReadOptions];
     const value = read(text, options);
     if (value === undefined)
       throw new LiquerError(`The option ${name} must be ${expected}, not "${text}"`);

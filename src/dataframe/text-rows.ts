@@ -13,30 +13,30 @@ import {
 
 export type TextBatches = Iterable<readonly TextRow[]> | AsyncIterable<readonly TextRow[]>;
 
-const QUICK_DIGITS = 18;
+const MAX_NARROW_DIGITS = 18;
 
 /** DuckDB reads text into a wide decimal fifty times as slowly as into a narrow one, or an integer. */
 function parsed(text: Expression, column: Column): Expression {
   const [direct, scale] = [cast(text, column.sql), scaleOf(column)];
-  const isWide = Number(/^DECIMAL\((\d+)/.exec(column.sql)?.[1]) > QUICK_DIGITS;
-  if (!isWide || scale >= QUICK_DIGITS) return direct;
+  const isWide = Number(/^DECIMAL\((\d+)/.exec(column.sql)?.[1]) > MAX_NARROW_DIGITS;
+  if (!isWide || scale >= MAX_NARROW_DIGITS) return direct;
   const by = (sql: string): Expression => cast(cast(text, sql), column.sql);
   if (scale === 0) return by('HUGEINT');
-  const isShort = binary(call('strlen', text), '<=', integer(QUICK_DIGITS - scale));
-  return choose(isShort, by(`DECIMAL(${QUICK_DIGITS},${scale})`), direct);
+  const isShort = binary(call('strlen', text), '<=', integer(MAX_NARROW_DIGITS - scale));
+  return choose(isShort, by(`DECIMAL(${MAX_NARROW_DIGITS},${scale})`), direct);
 }
 
 /** A table from rows of text, which `respell` may first put as DuckDB reads it. A misfit is an error. */
 export async function fromTextRows(
   batches: TextBatches,
   columns: readonly Column[],
-  respell: (field: Field) => Expression = field => field.value
+  normalize: (field: Field) => Expression = field => field.value
 ): Promise<DataFrame> {
   const staged = await Table.fromText(batches, columns.length);
   const text = DataFrame.ofTable(staged, columns);
   const fields = text.fields.map(field => {
     const { column } = field;
-    const value = parsed(respell(field), column);
+    const value = parsed(normalize(field), column);
     return { column, value: column.type === 'float' ? cast(withoutNaN(value), column.sql) : value };
   });
   try {

@@ -4,7 +4,7 @@ import { asText, call, cast, isNested, type Expression } from '../plan/expressio
 import type { RawVector } from './vectors';
 
 /** How a column's values cross into JavaScript: what DuckDB sends, and what is made of it. */
-interface Crossing {
+interface JsConversion {
   readonly value: Expression;
   /** The result is asked only for rows that have a value. */
   readonly read: (vector: RawVector) => (row: number) => unknown;
@@ -12,9 +12,9 @@ interface Crossing {
 
 const FLOAT_DIGITS = 15;
 
-export function crossingOf(value: Expression, column: Column): Crossing {
+export function jsConversionOf(value: Expression, column: Column): JsConversion {
   const text = cast(asText(value, column), 'VARCHAR');
-  const byText = (convert: (text: string) => unknown): Crossing => ({
+  const byText = (convert: (text: string) => unknown): JsConversion => ({
     value: text,
     read(vector) {
       const textAt = vector.texts();
@@ -45,14 +45,14 @@ export function crossingOf(value: Expression, column: Column): Crossing {
 
 /** Gives what turns a batch into an object for each row. */
 export function objectMaker(
-  crossings: readonly (Crossing & { column: Column })[]
+  conversions: readonly (JsConversion & { column: Column })[]
 ): (vectors: RawVector[]) => Record<string, unknown>[] {
   // A copy of this has every name as its own, so that assigning to `__proto__` is ordinary too.
-  const blank = Object.fromEntries(crossings.map(({ column }) => [column.name, null]));
+  const blank = Object.fromEntries(conversions.map(({ column }) => [column.name, null]));
   return vectors => {
     const objects: Record<string, unknown>[] = [];
     for (let row = 0; row < vectors[0].rows; row++) objects.push({ ...blank });
-    crossings.forEach(({ column: { name }, read }, index) => {
+    conversions.forEach(({ column: { name }, read }, index) => {
       const vector = vectors[index];
       const valueAt = read(vector);
       for (let row = 0; row < objects.length; row++)

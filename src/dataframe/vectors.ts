@@ -77,15 +77,15 @@ export class RawVector {
     const cells = new Uint32Array(buffer, byteOffset, 4 * rows);
     const offsets = new Uint32Array(rows + 1);
     if (starts.length < rows) [starts, ends] = [new Float64Array(rows), new Float64Array(rows)];
-    let far = 0;
+    let longTexts = 0;
     for (let row = 0; row < rows; row++) {
       const length = this.has(row) ? cells[4 * row] : 0;
       offsets[row + 1] = offsets[row] + length;
       if (length <= MAX_INLINE) continue;
-      starts[far] = addressIn(cells, row);
-      ends[far] = starts[far++] + length;
+      starts[longTexts] = addressIn(cells, row);
+      ends[longTexts] = starts[longTexts++] + length;
     }
-    const spans = this.spansOver(far);
+    const spans = this.copyRanges(longTexts);
     // With room to write a short text as three whole words.
     const data = Buffer.allocUnsafeSlow(offsets[rows] + MAX_INLINE);
     const out = viewOf(data);
@@ -116,7 +116,7 @@ export class RawVector {
   }
 
   /** Texts mostly lie side by side, so a few stretches of memory hold them all. */
-  private spansOver(texts: number) {
+  private copyRanges(texts: number) {
     // Neighbours are joined first, which leaves few to sort, even among a dictionary's texts.
     let count = Math.min(1, texts);
     for (let index = 1; index < texts; index++) {

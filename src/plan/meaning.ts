@@ -20,18 +20,18 @@ const replacing = (text: Expression, pattern: string, by: string): Expression =>
   call('regexp_replace', text, literal(pattern), literal(by), literal('g'));
 
 /** DuckDB reads the usual spellings itself. Only the values that it refuses are respelt. */
-const reading = (sql: string, text: Expression, respelt: Expression): Expression =>
+const castOrRespell = (sql: string, text: Expression, respelt: Expression): Expression =>
   call('coalesce', cast(text, sql, true), cast(respelt, sql, true));
 
 const withSeconds = (text: Expression): Expression =>
   replacing(text, String.raw`^(.{11}\d\d:\d\d)([^:]|$)`, String.raw`\1:00\2`);
 
-const instantIn = (text: Expression): Expression =>
-  reading(ZONED, text, replacing(withSeconds(text), ' ([-+])', String.raw`\1`));
+const parseInstant = (text: Expression): Expression =>
+  castOrRespell(ZONED, text, replacing(withSeconds(text), ' ([-+])', String.raw`\1`));
 
-function timeIn(text: Expression): Expression {
+function parseTime(text: Expression): Expression {
   const layouts = call('list_value', literal('%I:%M%p'), literal('%I:%M:%S%p'));
-  return reading('TIME', text, call('try_strptime', replacing(text, ' ', ''), layouts));
+  return castOrRespell('TIME', text, call('try_strptime', replacing(text, ' ', ''), layouts));
 }
 
 /** From ISO 8601's P1DT2H, and from the "1 day, 2:00:00" and "-1 days +23:00:00" of Python and pandas. */
@@ -44,24 +44,25 @@ const DURATION_WORDS = [
 ];
 
 /** A duration with its months and days apart, as a date is moved by it. */
-export function periodIn(given: Expression, { sql, hasMinutesFirst }: Column): Expression {
+export function calendarInterval(given: Expression, { sql, hasMinutesFirst }: Column): Expression {
   if (sql === 'INTERVAL') return given;
   const text = hasMinutesFirst
     ? replacing(given, String.raw`^(-?)(\d+):([\d.]+)$`, String.raw`\1\2 minutes \1\3 seconds`)
     : given;
   const words = DURATION_WORDS.reduce((each, [from, to]) => replacing(each, from, to), text);
-  return call('coalesce', reading('INTERVAL', text, words), inHours(timeIn(text)));
+  return call('coalesce', castOrRespell('INTERVAL', text, words), withoutDays(parseTime(text)));
 }
 
 /** DuckDB sorts intervals by their days first, which puts 100:00:00 before 1 day. */
-const inHours = (value: Expression): Expression => call('to_microseconds', call('epoch_us', value));
+const withoutDays = (value: Expression): Expression =>
+  call('to_microseconds', call('epoch_us', value));
 
 const MEANINGS: Partial<
   Record<ColumnType, { sql: string; of(text: Expression, column: Column): Expression }>
 > = {
-  instant: { sql: ZONED, of: instantIn },
-  time: { sql: 'TIME', of: timeIn },
-  duration: { sql: 'INTERVAL', of: (value, column) => inHours(periodIn(value, column)) }
+  instant: { sql: ZONED, of: parseInstant },
+  time: { sql: 'TIME', of: parseTime },
+  duration: { sql: 'INTERVAL', of: (value, column) => withoutDays(calendarInterval(value, column)) }
 };
 
 /** Whether values that are held apart may mean the same. */

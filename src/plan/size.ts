@@ -12,12 +12,12 @@ export function sizeOf(node: Expression, columns: readonly number[] = []): numbe
   return 1 + (node.kind === 'call' && node.name === 'without_nan' ? 2 * operands : operands);
 }
 
-const counted = new WeakMap<Plan, readonly number[]>();
+const cachedSizes = new WeakMap<Plan, readonly number[]>();
 
 /** The size of each of a plan's columns, written out down to its leaves. A size of 1 may be left out. */
 export function columnSizes(plan: Plan): readonly number[] {
-  if (!counted.has(plan)) counted.set(plan, count(plan, inputsOf(plan).map(columnSizes)));
-  return counted.get(plan)!;
+  if (!cachedSizes.has(plan)) cachedSizes.set(plan, count(plan, inputsOf(plan).map(columnSizes)));
+  return cachedSizes.get(plan)!;
 }
 
 function count(plan: Plan, inputs: (readonly number[])[]): readonly number[] {

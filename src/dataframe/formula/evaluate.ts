@@ -25,7 +25,7 @@ export type Name = Formula & { kind: 'word' | 'quoted' };
  * A column with no values, as in a file of headers alone, is text for want of any other sign. So if
  * a formula is refused, `work` is tried again with the names of such columns, which suit any function.
  */
-export async function allowingBlanks<T>(
+export async function retryWithBlankColumns<T>(
   frame: DataFrame,
   source: string,
   work: (blanks: readonly string[]) => Promise<T>
@@ -53,7 +53,7 @@ export async function allowingBlanks<T>(
 }
 
 /** One after the other, since each may add stages that the next one counts on. */
-export async function inTurn<T, R>(
+export async function mapSequentially<T, R>(
   items: readonly T[],
   work: (item: T) => Promise<R>
 ): Promise<R[]> {
@@ -78,8 +78,8 @@ export class Evaluator {
 
   /** `isCompared` says that a name that is no column may have been meant as text. */
   evaluate(formula: Formula, isCompared = false): Promise<Field> {
-    return this.about(formula, async () => {
-      if (formula.kind === 'apply') return this.named(formula, await this.call(formula));
+    return this.atAsync(formula, async () => {
+      if (formula.kind === 'apply') return this.namedByFormula(formula, await this.call(formula));
       if (formula.kind === 'word' || formula.kind === 'quoted')
         return this.name(formula as Name, isCompared);
       const sql = formula.kind === 'text' ? 'VARCHAR' : numberType(formula.text);
@@ -122,12 +122,12 @@ export class Evaluator {
       formula.name !== '||' &&
       given.every(({ kind }) => kind === 'text' || kind === 'number')
     )
-      return this.ofConstants(formula, operation);
-    const operands = await inTurn(given, async operand => {
+      return this.applyToConstants(formula, operation);
+    const operands = await mapSequentially(given, async operand => {
       const field = await this.evaluate(operand, Object.hasOwn(COMPARISONS, formula.name));
-      return { ...field, value: this.stages.small(field.value) };
+      return { ...field, value: this.stages.reusable(field.value) };
     });
-    return this.about(formula, () => apply(this.stages, ...operands));
+    return this.atAsync(formula, () => apply(this.stages, ...operands));
   }
 
   /** Point a fault at the innermost part of the formula that it is about. */
@@ -135,21 +135,21 @@ export class Evaluator {
     try {
       return work();
     } catch (error) {
-      throw this.placed(error, formula);
+      throw this.toArgumentError(error, formula);
     }
   }
 
   /** `at`, for work that may read rows. */
-  private async about(formula: Formula, work: () => Field | Promise<Field>): Promise<Field> {
+  private async atAsync(formula: Formula, work: () => Field | Promise<Field>): Promise<Field> {
     try {
       return await work();
     } catch (error) {
       currentScope().signal?.throwIfAborted();
-      throw this.placed(error, formula);
+      throw this.toArgumentError(error, formula);
     }
   }
 
-  private placed(error: unknown, { start, end }: Formula): unknown {
+  private toArgumentError(error: unknown, { start, end }: Formula): unknown {
     if (!(error instanceof LiquerError) || error instanceof ArgumentError) return error;
     const placed = new ArgumentError(error.message, this.source, { start, end });
     if (error.finding.code !== 'invalid') placed.withFinding(this.stages.aboutInput(error.finding));
@@ -205,11 +205,11 @@ export class Evaluator {
   }
 
   /** A call that reads no column, as in `'my price' > 2`. It may be meant, so only a fault is refused. */
-  private async ofConstants(formula: Call, operation: Operation): Promise<Field> {
+  private async applyToConstants(formula: Call, operation: Operation): Promise<Field> {
     const [first] = formula.operands;
     try {
-      const operands = await inTurn(formula.operands, operand => this.evaluate(operand));
-      const field = await this.about(formula, () => operation.apply(this.stages, ...operands));
+      const operands = await mapSequentially(formula.operands, operand => this.evaluate(operand));
+      const field = await this.atAsync(formula, () => operation.apply(this.stages, ...operands));
       const quoted = this.quotedColumn(first);
       if (quoted) this.stages.log.warn(quoted.advice, quoted.finding);
       return field;
@@ -220,7 +220,7 @@ export class Evaluator {
   }
 
   /** Messages call a result by its formula. */
-  private named({ start, end }: Formula, field: Field): Field {
+  private namedByFormula({ start, end }: Formula, field: Field): Field {
     return isNull(field)
       ? field
       : { ...field, column: { ...field.column, name: this.source.slice(start, end) } };

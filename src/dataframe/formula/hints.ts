@@ -3,7 +3,7 @@ import { didYouMean } from '../../base/suggest';
 import type { DataFrame } from '../dataframe';
 
 /** By the text before the place where a formula stops making sense, and the text from there on. */
-const SYNTAX: readonly [before: RegExp | null, after: RegExp, hint: string][] = [
+const SYNTAX_HINTS: readonly [before: RegExp | null, after: RegExp, hint: string][] = [
   [null, /^@\w|^\{\w|^\$\w/, "write ${name} for a notebook's variable"],
   [/=$/, /^=/, 'write = for a test'],
   [/=$/, /^>/, 'write the test alone, as in price > 1'],
@@ -41,17 +41,19 @@ const SYNTAX: readonly [before: RegExp | null, after: RegExp, hint: string][] = 
   [/\)$/, /^\./, 'write a function around its value, as in round(mean(x))'],
   [/\)\s+$/, /^\w+\s*=/, 'put a comma between results']
 ];
-const LOOKED_BACK = 200;
+const MAX_LOOKBEHIND = 200;
 
 export function hintForSyntax(source: string, at: number): string | undefined {
-  const [before, after] = [source.slice(Math.max(0, at - LOOKED_BACK), at), source.slice(at)];
+  const [before, after] = [source.slice(Math.max(0, at - MAX_LOOKBEHIND), at), source.slice(at)];
   const [list, place] = [
     /([\p{L}_][\p{L}\p{N}_.]*|"[^"]+")$/u.exec(before)?.[0],
     /^\[\s*(-?\d+)\s*\]/.exec(after)?.[1]
   ];
   if (list && place)
     return `write item(${list}, ${place.startsWith('-') ? place : Number(place) + 1}); items count from 1`;
-  return SYNTAX.find(([left, right]) => right.test(after) && (left?.test(before) ?? true))?.[2];
+  return SYNTAX_HINTS.find(
+    ([left, right]) => right.test(after) && (left?.test(before) ?? true)
+  )?.[2];
 }
 
 /** For a word that is no column. */
@@ -67,20 +69,20 @@ export function hintForName(name: string, frame: DataFrame): string | undefined 
     : undefined;
 }
 
-const OPTIONS = /^(digits|decimals|ndigits|periods|window|sep|collapse|probs|default)$/;
+const FOREIGN_OPTIONS = /^(digits|decimals|ndigits|periods|window|sep|collapse|probs|default)$/;
 
 /** For `round(x, digits = 2)`, which reads as a test of a column. */
 export function hintForOption(option: string, frame: DataFrame): string | undefined {
   if (frame.has(option)) return undefined;
   if (/^(na[._]rm|skipna)$/.test(option))
     return `Leave out ${option}: statistics always skip missing values.`;
-  return OPTIONS.test(option)
+  return FOREIGN_OPTIONS.test(option)
     ? `Give a function its values in order, with no "${option} =".`
     : undefined;
 }
 
 /** The names that SQL, pandas and dplyr have for ours. */
-const ELSEWHERE: Readonly<Record<string, string>> = {
+const FOREIGN_NAMES: Readonly<Record<string, string>> = {
   avg: 'mean',
   average: 'mean',
   n: 'count',
@@ -153,7 +155,7 @@ const ELSEWHERE: Readonly<Record<string, string>> = {
 };
 
 /** What has no function of its own here. */
-const SPELT_OUT: readonly [RegExp, string][] = [
+const EQUIVALENTS: readonly [RegExp, string][] = [
   [/^(concat|paste0?|str_c)$/, 'a || b, or string_agg(x, separator) for a group'],
   [/^(pow|power)$/, 'a ^ b'],
   [/^(dayofweek|day_of_week|wday|getday)$/, 'weekday(t), which is 1 on Monday and 7 on Sunday'],
@@ -173,11 +175,11 @@ const SPELT_OUT: readonly [RegExp, string][] = [
 
 export function hintForFunction(name: string, names: readonly string[]): string {
   const ours = (theirs: string): string | undefined =>
-    Object.hasOwn(ELSEWHERE, theirs) ? ELSEWHERE[theirs] : undefined;
+    Object.hasOwn(FOREIGN_NAMES, theirs) ? FOREIGN_NAMES[theirs] : undefined;
   if (ours(name)) return ` Did you mean "${ours(name)}"?`;
   const last = name.split('.').at(-1)!;
-  const spelt = SPELT_OUT.find(([pattern]) => pattern.test(last));
-  if (spelt) return ` Write ${spelt[1]}.`;
+  const equivalent = EQUIVALENTS.find(([pattern]) => pattern.test(last));
+  if (equivalent) return ` Write ${equivalent[1]}.`;
   const method = ours(last) ?? names.find(own => own === last);
   return method
     ? ` Write the function around its value, as in ${method}(x).`

@@ -15,7 +15,7 @@ import {
 import type { Field } from '../dataframe';
 import { kindsOf } from '../nested/kinds';
 import { jsonIn } from '../nested/values';
-import { constantOf, number, result, text, time } from './operands';
+import { constantOf, floatOperand, result, textOperand, timeOperand } from './operands';
 import type { Stages } from './stages';
 
 /** Whether its type says that it holds lists or objects. Text may hold them too. */
@@ -44,21 +44,21 @@ function membersOf(collection: Field): Expression {
 
 /** Whether a value is a member. Numbers and dates are compared by what they mean. */
 export function hasMember(stages: Stages, collection: Field, given: Field): Expression {
-  const members = stages.small(membersOf(collection), 8);
+  const members = stages.reusable(membersOf(collection), 8);
   const ofDates = isTemporal(columnOf('', itemTypeOf(collection.column) ?? ''));
-  const wanted = ofDates && constantOf(given) ? time(given) : given;
+  const wanted = ofDates && constantOf(given) ? timeOperand(given) : given;
   const among = (sql: string, value: Expression): Expression =>
     call('list_contains', cast(members, `${sql}[]`, true), cast(value, sql));
   if (isTemporal(wanted.column)) return among('TIMESTAMP', wanted.value);
-  const asText = among('VARCHAR', text(wanted));
+  const asText = among('VARCHAR', textOperand(wanted));
   if (!isNumeric(wanted.column)) return asText;
-  const asFloat = among('DOUBLE', number(wanted));
+  const asFloat = among('DOUBLE', floatOperand(wanted));
   if (wanted.column.type !== 'integer') return asFloat;
-  return choose(binary(call('abs', number(wanted)), '<', float(2 ** 53)), asFloat, asText);
+  return choose(binary(call('abs', floatOperand(wanted)), '<', float(2 ** 53)), asFloat, asText);
 }
 
 /** The kinds of list and object that a column of JSON text has. */
-export async function bracketsIn(stages: Stages, field: Field): Promise<string[]> {
+export async function collectionKindsIn(stages: Stages, field: Field): Promise<string[]> {
   const json = call('coalesce', jsonIn(field, '['), jsonIn(field, '{'));
   return [...(await kindsOf(stages.frame, json)).keys()];
 }
@@ -72,7 +72,7 @@ export async function joinLists(stages: Stages, a: Field, b: Field): Promise<Fie
   if (sql && sql === itemTypeOf(b.column))
     return joined(`${sql}[]`, call('list_concat', a.value, b.value));
   for (const side of [a, b])
-    if (!itemTypeOf(side.column) && (await bracketsIn(stages, side)).includes('object'))
+    if (!itemTypeOf(side.column) && (await collectionKindsIn(stages, side)).includes('object'))
       return undefined;
   const json = call('to_json', call('list_concat', itemsIn(a), itemsIn(b)));
   return { ...joined('VARCHAR', cast(json, 'VARCHAR')), column: speltColumn('(result)', 'json') };

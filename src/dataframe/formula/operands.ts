@@ -17,15 +17,15 @@ import { commonType, convertTo } from '../verbs/common-type';
 import { requireNumbers } from '../verbs/group';
 import { wallClock, meaning } from '../../plan/meaning';
 import { hasIsoOffset, withIsoSeconds } from '../../plan/time-spellings';
-import { spanIn } from '../verbs/compare';
+import { parseTimeOrDuration } from '../verbs/compare';
 import { wrongType } from '../findings';
 
 export const result = (sql: string, value: Expression): Field => ({
   column: columnOf('(result)', sql),
   value
 });
-export const real = (value: Expression): Field => result('DOUBLE', withoutNaN(value));
-export const test = (value: Expression): Field => result('BOOLEAN', value);
+export const floatResult = (value: Expression): Field => result('DOUBLE', withoutNaN(value));
+export const booleanResult = (value: Expression): Field => result('BOOLEAN', value);
 
 /** `null` is text until it meets another type. */
 export const NULL: Field = result('VARCHAR', literal(null));
@@ -42,14 +42,19 @@ export function constantOf({ value }: Field): string | undefined {
   return value.kind === 'literal' ? (value.text ?? undefined) : undefined;
 }
 
-export function refuse(what: string, { column }: Field, hint = '', converter?: 'to_date'): never {
+export function refuseType(
+  what: string,
+  { column }: Field,
+  hint = '',
+  converter?: 'to_date'
+): never {
   throw new LiquerError(
     `The formula needs ${what} where it has "${column.name}", which is ${column.type}${hint}`
   ).withFinding(wrongType(column, converter));
 }
 
 /** A test counts as 1 or 0. */
-export function counted(field: Field): Field {
+export function booleanAsInteger(field: Field): Field {
   const { column, value } = field;
   if (isNull(field)) return result('BIGINT', literal(null, 'BIGINT'));
   return column.type === 'boolean'
@@ -57,64 +62,64 @@ export function counted(field: Field): Field {
     : field;
 }
 
-export function number(given: Field, purpose = 'Arithmetic'): Expression {
-  const field = counted(given);
+export function floatOperand(given: Field, purpose = 'Arithmetic'): Expression {
+  const field = booleanAsInteger(given);
   requireNumbers(field, purpose);
   const constant = constantOf(field);
   return constant ? literal(constant, 'DOUBLE') : convertTo(field, columnOf('', 'DOUBLE'));
 }
 
-export const text = ({ column, value }: Field): Expression => asText(value, column);
+export const textOperand = ({ column, value }: Field): Expression => asText(value, column);
 
-export function truth(field: Field): Expression {
+export function conditionOperand(field: Field): Expression {
   if (isNull(field)) return literal(null, 'BOOLEAN');
-  return field.column.type === 'boolean' ? field.value : refuse('a condition', field);
+  return field.column.type === 'boolean' ? field.value : refuseType('a condition', field);
 }
 
-export function whole(given: Field): Expression {
-  const field = isNull(given) ? counted(given) : given;
+export function integerOperand(given: Field): Expression {
+  const field = isNull(given) ? booleanAsInteger(given) : given;
   return field.column.type === 'integer'
     ? cast(field.value, 'INTEGER')
-    : refuse('a whole number', field);
+    : refuseType('a whole number', field);
 }
 
 /** A place in a text or a list. Many languages count from 0, so that one is refused where it is written out. */
-export function place(field: Field): Expression {
+export function positionOperand(field: Field): Expression {
   if (constantOf(field) === '0')
     throw new LiquerError('Places count from 1, so write 1 for the first');
-  return whole(field);
+  return integerOperand(field);
 }
 
-const TO_DATE: Partial<Record<Column['type'], string>> = {
+const TO_DATE_HINTS: Partial<Record<Column['type'], string>> = {
   text: '. Put to_date before this step.',
   integer: '. Put to_date before this step, with a format such as %Y%m%d, unix or serial.'
 };
 
 /** A date or time, which may be written out as text. */
-export function time(field: Field): Field {
+export function timeOperand(field: Field): Field {
   if (isMoment(field.column)) return field;
   if (isNull(field)) return result('TIMESTAMP', literal(null, 'TIMESTAMP'));
   const written = field.column.type === 'text' ? constantOf(field) : undefined;
   if (!written || !readDate(written))
-    refuse('a date', field, written ? '' : (TO_DATE[field.column.type] ?? ''), 'to_date');
+    refuseType('a date', field, written ? '' : (TO_DATE_HINTS[field.column.type] ?? ''), 'to_date');
   const sql = written.length === 10 ? 'DATE' : hasIsoOffset(written) ? ZONED : 'TIMESTAMP';
   return result(sql, literal(withIsoSeconds(written), sql));
 }
 
 /** A date or time as its own clock showed it. */
-export function clock(field: Field): Expression {
-  const { value, column } = time(field);
+export function wallClockOperand(field: Field): Expression {
+  const { value, column } = timeOperand(field);
   return wallClock(value, column);
 }
 
 /** `clock`, or a time of day. */
-export function clockFace(field: Field): Expression {
+export function timeOfDayOperand(field: Field): Expression {
   const { value, column } = field;
-  return column.type === 'time' ? meaning(value, column) : clock(field);
+  return column.type === 'time' ? meaning(value, column) : wallClockOperand(field);
 }
 
 /** An operand that must be written out, such as a unit. */
-export function written(field: Field, what: string): string {
+export function requireConstant(field: Field, what: string): string {
   const constant = constantOf(field);
   if (constant !== undefined) return constant;
   throw new LiquerError(
@@ -122,8 +127,8 @@ export function written(field: Field, what: string): string {
   );
 }
 
-export function writtenCount(field: Field, least: number, of = 'rows'): number {
-  const count = Number(written(field, `a number of ${of}`));
+export function requireConstantCount(field: Field, least: number, of = 'rows'): number {
+  const count = Number(requireConstant(field, `a number of ${of}`));
   if (field.column.type === 'integer' && count >= least && count < 2 ** 31) return count;
   throw new LiquerError(
     `A number of ${of} must be a whole number from ${least} on, not ${field.column.name}`
@@ -131,7 +136,7 @@ export function writtenCount(field: Field, least: number, of = 'rows'): number {
 }
 
 /** Values in one type that holds them all. Among dates, text that spells one is one; among numbers, a test is. */
-export function alike(given: readonly Field[]): { column: Column; values: Expression[] } {
+export function inCommonType(given: readonly Field[]): { column: Column; values: Expression[] } {
   const [hasDates, hasNumbers] = [isTemporal, isNumeric].map(is =>
     given.some(field => is(field.column))
   );
@@ -139,12 +144,12 @@ export function alike(given: readonly Field[]): { column: Column; values: Expres
   const spans = given.find(field => isSpan(field.column));
   const fields = given.map(field => {
     const constant = field.column.type === 'text' ? constantOf(field) : undefined;
-    if (hasDates && readDate(constant ?? '')) return time(field);
-    if (hasInstants && readDate(constant ?? '') && time(field).column.sql === ZONED)
+    if (hasDates && readDate(constant ?? '')) return timeOperand(field);
+    if (hasInstants && readDate(constant ?? '') && timeOperand(field).column.sql === ZONED)
       return { ...field, column: speltColumn(constant!, 'instant') };
-    const span = constant && spans && spanIn(constant, spans.column);
+    const span = constant && spans && parseTimeOrDuration(constant, spans.column);
     if (span) return span;
-    return hasNumbers && field.column.type === 'boolean' ? counted(field) : field;
+    return hasNumbers && field.column.type === 'boolean' ? booleanAsInteger(field) : field;
   });
   const present = fields.filter(field => !isNull(field));
   const column = commonType(

@@ -29,7 +29,7 @@ export const scalar = define('scalar');
 export const statistic = define('statistic');
 export const window = define('window');
 
-export function takes({ parameters }: Operation, count: number): boolean {
+export function acceptsCount({ parameters }: Operation, count: number): boolean {
   const least = parameters.filter(name => !name.endsWith('?')).length;
   return (
     count >= least && (count <= parameters.length || parameters.some(name => name.includes('…')))

@@ -14,45 +14,48 @@ import {
   type Operator
 } from '../../plan/expression';
 import type { Field } from '../dataframe';
-import { compare, inOrder, type Comparison, spanIn } from '../verbs/compare';
+import { compare, inOrder, type Comparison, parseTimeOrDuration } from '../verbs/compare';
 import {
-  alike,
+  inCommonType,
   constantOf,
-  counted,
+  booleanAsInteger,
   isNull,
   NULL,
-  number,
-  real,
-  refuse,
+  floatOperand,
+  floatResult,
+  refuseType,
   result,
-  test,
-  text,
-  time,
-  truth,
-  whole
+  booleanResult,
+  textOperand,
+  timeOperand,
+  conditionOperand,
+  integerOperand
 } from './operands';
-import { bracketsIn, hasMember, isCollection, joinLists } from './lists';
+import { collectionKindsIn, hasMember, isCollection, joinLists } from './lists';
 import { scalar, type Operation, type Operations } from './operation';
 import type { Stages } from './stages';
-import { meantAlike } from '../verbs/common-type';
-import { calculateSpans } from './spans';
+import { normalizeTimes } from '../verbs/common-type';
+import { calculateDurations } from './spans';
 import { wrongType } from '../findings';
 
 /** NaN passes through arithmetic, so one check at the end will do. */
-function withNaN(value: Expression): Expression {
+function unwrapNaNCheck(value: Expression): Expression {
   return value.kind === 'call' && value.name === 'without_nan' ? value.values[0] : value;
 }
 
 export function calculate(left: Field, operator: Operator, right: Field): Field {
   const isOfDates = operator === '-' && [left, right].some(side => side.column.type === 'date');
   const [a, b] = [left, right].map(side =>
-    isOfDates && side.column.type === 'text' && constantOf(side) ? time(side) : counted(side)
+    isOfDates && side.column.type === 'text' && constantOf(side)
+      ? timeOperand(side)
+      : booleanAsInteger(side)
   );
   const types = `${a.column.type} ${operator} ${b.column.type}`;
   if (types === 'date - date') return result('BIGINT', binary(a.value, '-', b.value));
-  if (/^date [-+] integer$/.test(types)) return result('DATE', binary(a.value, operator, whole(b)));
+  if (/^date [-+] integer$/.test(types))
+    return result('DATE', binary(a.value, operator, integerOperand(b)));
   if (types === 'integer + date') return calculate(b, '+', a);
-  const ofSpans = calculateSpans(a, operator, b);
+  const ofSpans = calculateDurations(a, operator, b);
   if (ofSpans) return ofSpans;
   if (types === 'text + text')
     throw new LiquerError(
@@ -64,7 +67,9 @@ export function calculate(left: Field, operator: Operator, right: Field): Field 
     ).withFinding(wrongType(a.column));
   }
   if (!/^integer [-+*%] integer$/.test(types))
-    return real(binary(withNaN(number(a)), operator, withNaN(number(b))));
+    return floatResult(
+      binary(unwrapNaNCheck(floatOperand(a)), operator, unwrapNaNCheck(floatOperand(b)))
+    );
   return result(
     WIDE_INTEGER,
     cast(binary(cast(a.value, 'HUGEINT'), operator, cast(b.value, 'HUGEINT')), WIDE_INTEGER)
@@ -86,7 +91,7 @@ function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): E
   const constant = constantOf(b);
   if (constant !== undefined) {
     if (a.column.type === 'boolean' && isNumeric(b.column))
-      return compare(counted(a), operator, constant);
+      return compare(booleanAsInteger(a), operator, constant);
     const isNumberOrder = operator !== '=' && b.column.type !== 'text';
     return isNumberOrder
       ? inOrder(a, operator, constant, stages.log)
@@ -108,11 +113,11 @@ export function comparable(
     if (isNull(field)) return field;
     return hasTimes
       ? asInstant(stages, field)
-      : (spans && spanIn(constantOf(field) ?? '', spans.column)) || field;
+      : (spans && parseTimeOrDuration(constantOf(field) ?? '', spans.column)) || field;
   });
-  const meant = meantAlike(read.filter(field => !isNull(field)));
+  const meant = normalizeTimes(read.filter(field => !isNull(field)));
   const sides = read.map(field => (isNull(field) ? field : meant.shift()!));
-  const found = alike(sides);
+  const found = inCommonType(sides);
   const types = sides.map(side => (isNull(side) ? undefined : side.column.type));
   const first = types.findIndex(Boolean);
   const other = types.findIndex(type => type && type !== types[first]);
@@ -130,7 +135,7 @@ export function comparable(
 function asInstant(stages: Stages, field: Field): Field {
   const { column, value } = field;
   if (column.type !== 'text') return field;
-  if (constantOf(field)) return time(field);
+  if (constantOf(field)) return timeOperand(field);
   const read = cast(value, ZONED, true);
   stages.checkConversion(field, read, 'dates such as 2024-01-31');
   return result(ZONED, read);
@@ -140,7 +145,7 @@ function asInstant(stages: Stages, field: Field): Field {
 function isIn(stages: Stages, given: Field, ...list: Field[]): Field | Promise<Field> {
   if (list.length === 1 && isCollection(list[0]) && !isCollection(given))
     return isInList(stages, given, list[0]);
-  const field = { ...given, value: stages.small(given.value, 4) };
+  const field = { ...given, value: stages.reusable(given.value, 4) };
   const tests = list.flatMap(item =>
     alternativesOf(
       item.value === NULL.value ? isMissing(field.value) : comparison(stages, field, '=', item)
@@ -160,13 +165,13 @@ function isIn(stages: Stages, given: Field, ...list: Field[]): Field | Promise<F
     allOf([not(isMissing(each.value)), { kind: 'in', ...each }])
   );
   if (others.length > 0) found.push(call('coalesce', anyOf(others), anyOf([])));
-  return test(found.length === 1 ? found[0] : anyOf(found));
+  return booleanResult(found.length === 1 ? found[0] : anyOf(found));
 }
 
 async function isInList(stages: Stages, x: Field, list: Field): Promise<Field> {
-  if (!isCollection(list) && !isNull(list) && (await bracketsIn(stages, list)).length === 0)
-    refuse('a list', list, '. Write x in (1, 2) for several values, or contains(text, part).');
-  return test(call('coalesce', hasMember(stages, list, x), FALSE));
+  if (!isCollection(list) && !isNull(list) && (await collectionKindsIn(stages, list)).length === 0)
+    refuseType('a list', list, '. Write x in (1, 2) for several values, or contains(text, part).');
+  return booleanResult(call('coalesce', hasMember(stages, list, x), FALSE));
 }
 
 function alternativesOf(node: Expression): Expression[] {
@@ -175,10 +180,10 @@ function alternativesOf(node: Expression): Expression[] {
     : [node];
 }
 
-const ofTwo = (apply: Operation['apply']): Operation => scalar('a b', '', apply);
+const binaryOperator = (apply: Operation['apply']): Operation => scalar('a b', '', apply);
 const comparing = (operator: Comparison): Operation =>
-  ofTwo((stages, a, b) => test(comparison(stages, a, operator, b)));
-const unequal = ofTwo((stages, a, b) => test(not(comparison(stages, a, '=', b))));
+  binaryOperator((stages, a, b) => booleanResult(comparison(stages, a, operator, b)));
+const unequal = binaryOperator((stages, a, b) => booleanResult(not(comparison(stages, a, '=', b))));
 
 export const COMPARISONS: Operations = {
   ...Object.fromEntries(
@@ -189,7 +194,7 @@ export const COMPARISONS: Operations = {
   '<>': unequal,
   in: scalar('x values…?', '', isIn),
   between: scalar('x low high', '', (stages, x, low, high) =>
-    test(allOf([comparison(stages, x, '>=', low), comparison(stages, x, '<=', high)]))
+    booleanResult(allOf([comparison(stages, x, '>=', low), comparison(stages, x, '<=', high)]))
   )
 };
 
@@ -198,16 +203,21 @@ export const OPERATORS: Operations = {
   ...Object.fromEntries(
     (['+', '-', '*', '/', '%'] as const).map(sign => [
       sign,
-      ofTwo((_, a, b) => calculate(a, sign, b))
+      binaryOperator((_, a, b) => calculate(a, sign, b))
     ])
   ),
-  '^': ofTwo((_, a, b) => real(call('pow', number(a), number(b)))),
-  '||': ofTwo(
+  '^': binaryOperator((_, a, b) => floatResult(call('pow', floatOperand(a), floatOperand(b)))),
+  '||': binaryOperator(
     async (stages, a, b) =>
-      (await joinLists(stages, a, b)) ?? result('VARCHAR', binary(text(a), '||', text(b)))
+      (await joinLists(stages, a, b)) ??
+      result('VARCHAR', binary(textOperand(a), '||', textOperand(b)))
   ),
-  'in list': ofTwo(isInList),
-  and: ofTwo((_, a, b) => test(binary(truth(a), 'AND', truth(b)))),
-  or: ofTwo((_, a, b) => test(binary(truth(a), 'OR', truth(b)))),
-  not: scalar('test', '', (_, a) => test(not(truth(a))))
+  'in list': binaryOperator(isInList),
+  and: binaryOperator((_, a, b) =>
+    booleanResult(binary(conditionOperand(a), 'AND', conditionOperand(b)))
+  ),
+  or: binaryOperator((_, a, b) =>
+    booleanResult(binary(conditionOperand(a), 'OR', conditionOperand(b)))
+  ),
+  not: scalar('test', '', (_, a) => booleanResult(not(conditionOperand(a))))
 };

@@ -25,7 +25,7 @@ const LEVELS = [
   ['*', '/', '%']
 ];
 const COMPARISON_LEVEL = 2;
-const ORDERS = ['<', '<=', '>', '>='];
+const INEQUALITIES = ['<', '<=', '>', '>='];
 const MAX_DEPTH = 500;
 /** In one result or key. Each operator and call counts; values, as in a long list, do not. */
 const MAX_OPERATIONS = 1000;
@@ -59,7 +59,7 @@ class Parser {
   }
 
   startsWithKeys(): boolean {
-    return this.sees('by') && (this.tokens[1]?.kind ?? 'symbol') !== 'symbol';
+    return this.peekIs('by') && (this.tokens[1]?.kind ?? 'symbol') !== 'symbol';
   }
 
   list(): NamedFormula[] {
@@ -73,13 +73,13 @@ class Parser {
     const keys = this.take('by') ? this.list() : [];
     if (this.next === this.tokens.length) return keys;
     if (keys.length > 0) this.fail('"," between the keys');
-    if (this.sees(','))
+    if (this.peekIs(','))
       this.fail(
         'an operator or the end',
         this.next,
         'join tests with and; derive makes one column in each step'
       );
-    return this.sees(')')
+    return this.peekIs(')')
       ? this.fail('an operator or the end')
       : this.fail('an operator', this.next, 'put a name with spaces in double quotes');
   }
@@ -106,7 +106,7 @@ class Parser {
     );
   }
 
-  private sees(...texts: string[]): boolean {
+  private peekIs(...texts: string[]): boolean {
     const token = this.tokens[this.next];
     return (
       (token?.kind === 'symbol' || token?.kind === 'word') &&
@@ -115,7 +115,7 @@ class Parser {
   }
 
   private take(...texts: string[]): string | undefined {
-    return this.sees(...texts) ? this.tokens[this.next++].text.toLowerCase() : undefined;
+    return this.peekIs(...texts) ? this.tokens[this.next++].text.toLowerCase() : undefined;
   }
 
   private expect(text: string): void {
@@ -144,14 +144,14 @@ class Parser {
     const isNegated = loosest <= COMPARISON_LEVEL && this.take('not');
     let left = isNegated
       ? this.apply('not', start, [this.nested(() => this.level(COMPARISON_LEVEL))])
-      : this.signed();
+      : this.unary();
     for (let index = (isNegated ? COMPARISON_LEVEL : LEVELS.length) - 1; index >= loosest;) {
       const isComparison = index === COMPARISON_LEVEL;
       if (isComparison && left.end === this.tokens[this.next - 1].end) this.refuseChain(left);
       const operator = this.take(...LEVELS[index]);
       const longer = operator
         ? this.apply(operator, start, [left, this.level(index + 1)])
-        : isComparison && this.test(left, start);
+        : isComparison && this.predicate(left, start);
       if (longer) left = longer;
       else index--;
     }
@@ -162,14 +162,14 @@ class Parser {
   private refuseChain(left: Formula): void {
     if (left.kind !== 'apply' || !LEVELS[COMPARISON_LEVEL].includes(left.name)) return;
     const [, right] = left.operands;
-    if (right.kind === 'apply' && right.name === '||' && this.sees(...LEVELS[COMPARISON_LEVEL]))
+    if (right.kind === 'apply' && right.name === '||' && this.peekIs(...LEVELS[COMPARISON_LEVEL]))
       this.fail('one comparison', this.next, '|| joins texts; write or between tests');
-    if (ORDERS.includes(left.name) && this.sees(...ORDERS))
+    if (INEQUALITIES.includes(left.name) && this.peekIs(...INEQUALITIES))
       this.fail('one comparison', this.next, 'write a < x and x < b, or x between a and b');
   }
 
   /** `is null`, `in` and `between`, each perhaps with `not`. */
-  private test(value: Formula, start: number): Formula | undefined {
+  private predicate(value: Formula, start: number): Formula | undefined {
     const isAboutNull = this.take('is');
     const isNegated = this.take('not');
     let test: Formula;
@@ -190,16 +190,16 @@ class Parser {
     return isNegated ? this.apply('not', start, [test]) : test;
   }
 
-  private signed(): Formula {
+  private unary(): Formula {
     const start = this.tokens[this.next]?.start;
     this.take('+');
     if (!this.take('-')) {
       const base = this.primary();
       return this.take('^')
-        ? this.apply('^', start, [base, this.nested(() => this.signed())])
+        ? this.apply('^', start, [base, this.nested(() => this.unary())])
         : base;
     }
-    const value = this.nested(() => this.signed());
+    const value = this.nested(() => this.unary());
     if (value.kind === 'number' && Number(value.text) > 0)
       return { ...value, text: `-${value.text}`, start };
     return this.apply('-', start, [
@@ -221,7 +221,7 @@ class Parser {
     this.next++;
     if (kind !== 'word' || !this.take('(')) return { kind, text, start, end, depth: 0 };
     const name = text.toLowerCase();
-    if (name === 'count' && this.take('*') && !this.sees(')')) this.fail('")"');
+    if (name === 'count' && this.take('*') && !this.peekIs(')')) this.fail('")"');
     return this.apply(name, start, this.operands());
   }
 

@@ -9,11 +9,17 @@ import {
   type Expression,
   type Operator
 } from '../../plan/expression';
-import { durationOf, fromWallClock, microseconds, wallClock, periodIn } from '../../plan/meaning';
+import {
+  durationOf,
+  fromWallClock,
+  microseconds,
+  wallClock,
+  calendarInterval
+} from '../../plan/meaning';
 import { OFFSET } from '../../plan/time-spellings';
 import type { Field } from '../dataframe';
-import { asInterval, spanIn } from '../verbs/compare';
-import { constantOf, number, real, result } from './operands';
+import { asInterval, parseTimeOrDuration } from '../verbs/compare';
+import { constantOf, floatOperand, floatResult, result } from './operands';
 
 /** A timestamp on the clock of `like`, which keeps its zone, or its offset if it was written with one. */
 export function onClockOf(like: Field, timestamp: Expression): Field {
@@ -30,34 +36,44 @@ function inZoneOf({ column: { zone } }: Field, value: Expression): Field {
 }
 
 /** Days and longer units go by the time's own clock, which in a zone may jump. Shorter ones do not. */
-export function moved(t: Field, isByClock: boolean, move: (from: Expression) => Expression): Field {
+export function shiftTime(
+  t: Field,
+  isByClock: boolean,
+  move: (from: Expression) => Expression
+): Field {
   if (t.column.zone && !isByClock)
     return inZoneOf(t, cast(move(cast(t.value, 'TIMESTAMP')), ZONED));
   return onClockOf(t, move(cast(wallClock(t.value, t.column), 'TIMESTAMP')));
 }
 
-const lengthOf = ({ value, column }: Field): Expression => microseconds(value, column);
+const microsecondsOf = ({ value, column }: Field): Expression => microseconds(value, column);
 const periodOf = (span: Field): Expression =>
-  span.column.type === 'time' ? asInterval(span) : periodIn(span.value, span.column);
+  span.column.type === 'time' ? asInterval(span) : calendarInterval(span.value, span.column);
 const duration = (length: Expression): Field => result('INTERVAL', durationOf(length));
 
 /** Nothing unless a side is a time of day or a duration, and the operator suits the other. */
-export function calculateSpans(left: Field, operator: Operator, right: Field): Field | undefined {
+export function calculateDurations(
+  left: Field,
+  operator: Operator,
+  right: Field
+): Field | undefined {
   const like = [left, right].find(side => isSpan(side.column))?.column;
   if (!like) return undefined;
-  const [a, b] = [left, right].map(side => spanIn(constantOf(side) ?? '', like) ?? side);
+  const [a, b] = [left, right].map(
+    side => parseTimeOrDuration(constantOf(side) ?? '', like) ?? side
+  );
   const isSum = operator === '+' || operator === '-';
   if (isSpan(a.column) && isSpan(b.column)) {
-    const value = binary(lengthOf(a), operator, lengthOf(b));
-    return isSum ? duration(value) : operator === '/' ? real(value) : undefined;
+    const value = binary(microsecondsOf(a), operator, microsecondsOf(b));
+    return isSum ? duration(value) : operator === '/' ? floatResult(value) : undefined;
   }
   if (isMoment(a.column) && isSum)
-    return moved(a, false, from =>
+    return shiftTime(a, false, from =>
       call(operator === '+' ? 'add_interval' : 'subtract_interval', from, periodOf(b))
     );
   if (isNumeric(b.column) && (operator === '*' || operator === '/'))
-    return duration(binary(lengthOf(a), operator, number(b)));
+    return duration(binary(microsecondsOf(a), operator, floatOperand(b)));
   const commutes =
     (operator === '*' && isNumeric(a.column)) || (operator === '+' && isMoment(b.column));
-  return commutes ? calculateSpans(b, operator, a) : undefined;
+  return commutes ? calculateDurations(b, operator, a) : undefined;
 }

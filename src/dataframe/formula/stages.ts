@@ -10,7 +10,7 @@ import { findLosses } from '../verbs/convert';
 import { aggregatesOf } from '../verbs/group';
 
 /** A value past this size gets a column of its own before it is used again. */
-const LARGE = 64;
+const MAX_REUSED_SIZE = 64;
 
 /**
  * A frame, and the columns that a formula adds to it on the way to its result: windows, and large
@@ -61,8 +61,8 @@ export class Stages {
   }
 
   /** The same value, in a form that may be written more than once. */
-  small(value: Expression, most = LARGE): Expression {
-    if (sizeOf(value) <= most) return value;
+  reusable(value: Expression, maxSize = MAX_REUSED_SIZE): Expression {
+    if (sizeOf(value) <= maxSize) return value;
     return this.add(value, [value], last => {
       const values =
         last?.kind === 'project'

@@ -28,9 +28,9 @@ export type Kinds = Map<Kind, { readonly count: number; readonly example: string
 
 const DAY = String.raw`\d{4}-\d\d-\d\d`;
 const TIME = String.raw`${DAY}[T ]\d\d:\d\d:\d\d(\.\d{1,6})?`;
-const fits = (pattern: string): string => `regexp_full_match(v, ${quote(pattern)})`;
-const spells = (pattern: string, sql: string): string =>
-  `CASE WHEN ${fits(`"${pattern}"`)} THEN TRY_CAST(trim(v, '"') AS ${sql}) IS NOT NULL END`;
+const fullMatchSql = (pattern: string): string => `regexp_full_match(v, ${quote(pattern)})`;
+const isQuotedValueSql = (pattern: string, sql: string): string =>
+  `CASE WHEN ${fullMatchSql(`"${pattern}"`)} THEN TRY_CAST(trim(v, '"') AS ${sql}) IS NOT NULL END`;
 
 /** The kind of `v`, a text that holds JSON with no space around it. */
 export const KIND_SQL = `CASE
@@ -38,19 +38,19 @@ export const KIND_SQL = `CASE
   WHEN starts_with(v, '"') THEN CASE
     WHEN starts_with(v, '"{') THEN 'braced'
     WHEN v >= '":' THEN 'text'
-    WHEN ${spells(DAY, 'DATE')} THEN 'date'
-    WHEN ${spells(TIME, 'TIMESTAMP')} THEN 'timestamp'
-    WHEN ${fits(String.raw`"${TIME}(Z|[-+]\d\d:\d\d)"`)} THEN 'instant'
-    WHEN ${fits(String.raw`"[0+]\d+"`)} THEN 'code'
-    WHEN ${fits(String.raw`"-?\d+(\.\d+)?"`)} THEN 'numeral'
+    WHEN ${isQuotedValueSql(DAY, 'DATE')} THEN 'date'
+    WHEN ${isQuotedValueSql(TIME, 'TIMESTAMP')} THEN 'timestamp'
+    WHEN ${fullMatchSql(String.raw`"${TIME}(Z|[-+]\d\d:\d\d)"`)} THEN 'instant'
+    WHEN ${fullMatchSql(String.raw`"[0+]\d+"`)} THEN 'code'
+    WHEN ${fullMatchSql(String.raw`"-?\d+(\.\d+)?"`)} THEN 'numeral'
     ELSE 'text' END
   WHEN starts_with(v, '{') THEN 'object'
   WHEN starts_with(v, '[') THEN 'list'
   WHEN v = 'true' OR v = 'false' THEN 'boolean'
   WHEN contains(v, '.') OR contains(v, 'e') OR contains(v, 'E') THEN 'float'
   WHEN TRY_CAST(v AS BIGINT) BETWEEN -999999999999999 AND 999999999999999 THEN 'short'
-  WHEN ${fits(String.raw`-?\d{1,18}`)} THEN 'long'
-  WHEN ${fits(String.raw`-?\d{1,38}`)} THEN 'wide'
+  WHEN ${fullMatchSql(String.raw`-?\d{1,18}`)} THEN 'long'
+  WHEN ${fullMatchSql(String.raw`-?\d{1,38}`)} THEN 'wide'
   ELSE 'text' END`;
 
 export function addKind(kinds: Kinds, [kind, count, example]: readonly unknown[]): void {
@@ -75,7 +75,7 @@ export function columnFor(name: string, kinds: Kinds, log: Log): Column {
   const found = [...kinds.keys()];
   const fitting = TYPES.find(([, taken]) => found.every(kind => taken.includes(kind)));
   if (fitting && found.length > 0) return { ...fitting[0], name };
-  const remark = remarkOnText(kinds);
+  const remark = whyNotNumbers(kinds);
   if (remark)
     log.warn(`Column "${name}" is text: ${remark}`, {
       code: 'numbers-as-text',
@@ -85,7 +85,7 @@ export function columnFor(name: string, kinds: Kinds, log: Log): Column {
   return columnOf(name, 'VARCHAR');
 }
 
-function remarkOnText(kinds: Kinds): string | undefined {
+function whyNotNumbers(kinds: Kinds): string | undefined {
   const total = (some: readonly Kind[]): number =>
     some.reduce((sum, kind) => sum + (kinds.get(kind)?.count ?? 0), 0);
   if (total(NUMBERS) === 0 && kinds.has('code')) return undefined;
@@ -114,17 +114,17 @@ export async function kindsOf(frame: DataFrame, json: Expression, isList = false
 }
 
 /** JSON values of these kinds, in the type that holds them all. */
-export function typedAs(name: string, json: Expression, kinds: Kinds, log: Log): Field {
+export function castByKinds(name: string, json: Expression, kinds: Kinds, log: Log): Field {
   const column = columnFor(name, kinds, log);
   if (kinds.size === 0) return { column, value: literal(null) };
   return { column, value: cast(call('json_extract_string', json, literal('$')), column.sql) };
 }
 
-export async function typed(
+export async function inferTyped(
   frame: DataFrame,
   name: string,
   json: Expression,
   log: Log
 ): Promise<Field> {
-  return typedAs(name, json, await kindsOf(frame, json), log);
+  return castByKinds(name, json, await kindsOf(frame, json), log);
 }

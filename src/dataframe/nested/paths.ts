@@ -15,14 +15,14 @@ import {
 import { formulaName } from '../../query/formula-tokens';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { kindsOf, typed } from './kinds';
-import { isStruct, jsonIn, NO_JSON, partsOfStruct, stepTo } from './values';
+import { kindsOf, inferTyped } from './kinds';
+import { isStruct, jsonIn, NO_JSON, fieldsOfStruct, pointerToken } from './values';
 
 const FIRST_ROWS = 1000;
-const KEYS_LISTED = 12;
+const MAX_KEYS_LISTED = 12;
 
 /** The longest of the names that a dotted one starts with. A name may have dots of its own. */
-function headOf(path: string, names: Iterable<string>): string | undefined {
+function longestPrefix(path: string, names: Iterable<string>): string | undefined {
   return [...names]
     .filter(name => `${path}.`.startsWith(`${name}.`))
     .sort((a, b) => b.length - a.length)[0];
@@ -38,8 +38,8 @@ const firstValues = (frame: DataFrame, { value }: Field): DataFrame =>
   frame.filter(not(isMissing(value))).slice(0, FIRST_ROWS);
 
 /** The fields that these rows have in a column of objects, by their keys. */
-async function partsOf(rows: DataFrame, field: Field): Promise<Map<string, Field>> {
-  if (isStruct(field.column)) return partsOfStruct(field);
+async function fieldsOf(rows: DataFrame, field: Field): Promise<Map<string, Field>> {
+  if (isStruct(field.column)) return fieldsOfStruct(field);
   const object = objectIn(field);
   if (object === NO_JSON) return new Map();
   const keys = (await rows
@@ -47,7 +47,7 @@ async function partsOf(rows: DataFrame, field: Field): Promise<Map<string, Field
     .run(select => `SELECT DISTINCT unnest(c0) FROM (${select}) ORDER BY 1`)) as string[][];
   return new Map(
     keys.map(([key]) => {
-      const value = call('json_extract', object, literal(stepTo(key)));
+      const value = call('json_extract', object, literal(pointerToken(key)));
       const isObject = binary(call('json_type', object), '=', literal('OBJECT'));
       return [
         key,
@@ -62,7 +62,7 @@ async function partsOf(rows: DataFrame, field: Field): Promise<Map<string, Field
 }
 
 /** Why a field has nothing at the rest of a path. */
-async function deadEnd(
+async function explainMissingField(
   frame: DataFrame,
   field: Field,
   rest: string,
@@ -70,7 +70,8 @@ async function deadEnd(
 ): Promise<string | undefined> {
   const name = formulaName(field.column.name);
   if (keys.length > 0) {
-    const listed = keys.slice(0, KEYS_LISTED).join(', ') + (keys.length > KEYS_LISTED ? ', …' : '');
+    const listed =
+      keys.slice(0, MAX_KEYS_LISTED).join(', ') + (keys.length > MAX_KEYS_LISTED ? ', …' : '');
     return `${name} has no field "${rest}".${didYouMean(rest, keys) || ` Its fields are ${listed}.`}`;
   }
   if (/^(length|len|size)$/.test(rest)) return `Write length(${name}).`;
@@ -85,7 +86,7 @@ async function deadEnd(
 
 /** The field at a path, which is JSON if it has no type yet. Nothing if the path starts in no objects. */
 async function follow(frame: DataFrame, path: string): Promise<Field | undefined> {
-  const head = headOf(
+  const head = longestPrefix(
     path,
     frame.columns.map(({ name }) => name)
   );
@@ -93,16 +94,17 @@ async function follow(frame: DataFrame, path: string): Promise<Field | undefined
   let field = frame.field(head);
   while (field.column.name !== path) {
     const rest = path.slice(field.column.name.length + 1);
-    let parts = await partsOf(firstValues(frame, field), field);
+    let parts = await fieldsOf(firstValues(frame, field), field);
     // Plain text is not read to its end for the sake of a mistyped name.
     const mayHold =
       parts.size > 0 || field.column.type === 'json' || isUntyped(field) || isNested(field.column);
-    if (mayHold && headOf(rest, parts.keys()) === undefined) parts = await partsOf(frame, field);
-    const key = headOf(rest, parts.keys());
+    if (mayHold && longestPrefix(rest, parts.keys()) === undefined)
+      parts = await fieldsOf(frame, field);
+    const key = longestPrefix(rest, parts.keys());
     if (key === undefined) {
       if (mayHold && (await firstValues(frame, field).count()) === 0)
         return { column: columnOf(path, 'JSON'), value: NO_JSON };
-      const reason = await deadEnd(frame, field, rest, [...parts.keys()]);
+      const reason = await explainMissingField(frame, field, rest, [...parts.keys()]);
       if (reason)
         throw new LiquerError(`No column "${path}". ${reason}`).withFinding({
           code: 'unknown-column',
@@ -122,7 +124,7 @@ export async function fieldAt(
   log: Log
 ): Promise<Field | undefined> {
   const field = frame.has(path) || !path.includes('.') ? undefined : await follow(frame, path);
-  return field && isUntyped(field) ? typed(frame, path, field.value, log) : field;
+  return field && isUntyped(field) ? inferTyped(frame, path, field.value, log) : field;
 }
 
 /** The frame with a column, after the one that it lies in, for each of these names that is a path. */
@@ -146,5 +148,5 @@ export async function pathsBelow(frame: DataFrame, path: string): Promise<string
   const field = await follow(rows, path).catch((error: unknown) => {
     if (!(error instanceof LiquerError)) throw error;
   });
-  return field ? [...(await partsOf(rows, field)).values()].map(({ column }) => column.name) : [];
+  return field ? [...(await fieldsOf(rows, field)).values()].map(({ column }) => column.name) : [];
 }

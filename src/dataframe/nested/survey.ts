@@ -52,10 +52,10 @@ const ROWS_PER_PATH = 16;
 export async function survey(
   frame: DataFrame,
   values: readonly Expression[],
-  most: number,
+  maxPaths: number,
   entersLists = false
 ): Promise<Shape[] | undefined> {
-  const limit = ROWS_PER_PATH * (most + values.length);
+  const limit = ROWS_PER_PATH * (maxPaths + values.length);
   const rows = await frame
     .project([{ column: columnOf('all', 'JSON[]'), value: call('list_value', ...values) }])
     .run(select => `${surveySql(select, entersLists)} LIMIT ${limit}`);

@@ -19,22 +19,22 @@ export function jsonIn({ column, value }: Field, bracket: '[' | '{'): Expression
 }
 
 /** A key as a step of a JSON pointer. */
-export const stepTo = (key: string): string =>
+export const pointerToken = (key: string): string =>
   `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
 
-export function tidied({ column, value }: Field): Field {
+export function nanAsMissing({ column, value }: Field): Field {
   return { column, value: column.type === 'float' ? cast(withoutNaN(value), column.sql) : value };
 }
 
 /** The fields of a structure, by their keys. */
-export async function partsOfStruct({ column, value }: Field): Promise<Map<string, Field>> {
+export async function fieldsOfStruct({ column, value }: Field): Promise<Map<string, Field>> {
   const described = (await execute(
     `DESCRIBE SELECT unnest(CAST(NULL AS ${column.sql}))`
   )) as string[][];
   return new Map(
     described.map(([key, sql]) => [
       key,
-      tidied({
+      nanAsMissing({
         column: columnOf(`${column.name}.${key}`, sql),
         value: call('struct_extract', value, literal(key))
       })

@@ -23,7 +23,7 @@ interface Bins {
 
 const DAY = 86_400_000;
 /** Keeps 0.3 in the bin that starts at 0.3, though 0.3 / 0.1 is a little under 3. */
-const NUDGE = 1e-9;
+const EPSILON = 1e-9;
 const TIME_UNITS = [DAY, 3_600_000, 60_000, 1000, 1];
 
 /** A column of numbers or times as finite floats. */
@@ -37,9 +37,9 @@ export function measureOf({ column, value }: Field): Expression {
 }
 
 /** At most about `most` bins of a round width. */
-export function binsBetween(field: Field, low: number, high: number, most: number): Bins {
+export function binsBetween(field: Field, low: number, high: number, maxBins: number): Bins {
   const { column } = field;
-  const rough = high / most - low / most || 1;
+  const rough = high / maxBins - low / maxBins || 1;
   const isWhole = column.type === 'integer' || !isNumeric(column);
   const unit = isNumeric(column)
     ? 1
@@ -51,22 +51,22 @@ export function binsBetween(field: Field, low: number, high: number, most: numbe
     .map(step => Number((step * power).toPrecision(1)))
     .find(step => step >= rough / unit)!;
   const width = unit * (isWhole ? Math.max(1, round) : round);
-  const first = Math.floor(low / width + NUDGE);
-  const place = binary(binary(measureOf(field), '/', float(width)), '+', float(NUDGE));
+  const first = Math.floor(low / width + EPSILON);
+  const place = binary(binary(measureOf(field), '/', float(width)), '+', float(EPSILON));
   const index = {
     column: columnOf('bin', 'BIGINT'),
     value: cast(binary(call('floor', place), '-', float(first)), 'BIGINT')
   };
   // Bins of one whole number are centred on it.
   const start = first * width - (column.type === 'integer' && width === 1 ? 0.5 : 0);
-  return { start, width, count: Math.floor(high / width + NUDGE) - first + 1, index };
+  return { start, width, count: Math.floor(high / width + EPSILON) - first + 1, index };
 }
 
 /** Exactly `count` bins from `low` to `high`, as in NumPy. */
 export function equalBins(field: Field, low: number, high: number, count: number): Bins {
   const [start, width] = high > low ? [low, high / count - low / count] : [low - 0.5, 1 / count];
   const place = binary(binary(measureOf(field), '-', float(start)), '/', float(width));
-  const value = cast(call('floor', binary(place, '+', float(NUDGE))), 'BIGINT');
+  const value = cast(call('floor', binary(place, '+', float(EPSILON))), 'BIGINT');
   return lastBinClosed(
     { start, width, count, index: { column: columnOf('bin', 'BIGINT'), value } },
     count

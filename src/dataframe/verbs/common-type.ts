@@ -62,7 +62,7 @@ export function convertTo({ column, value }: Field, target: Column): Expression 
 }
 
 /** Fields as they are compared with each other: what their values mean, if all are times of one kind. */
-export function meantAlike(fields: readonly Field[]): Field[] {
+export function normalizeTimes(fields: readonly Field[]): Field[] {
   const columns = fields.map(field => field.column);
   const areSpans = columns.some(isSpan) && columns.every(each => isSpan(each) || each.perSecond);
   const areCounts =

@@ -61,7 +61,7 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
   if (isTemporal(column) || (column.type === 'instant' && isMomentText(text)))
     return compareTime(field, operator, text);
   if (isEnum(column.sql) && operator !== '=') return compareLabels(value, column, operator, text);
-  const span = (isSpan(column) || column.perSecond) && compareSpan(field, operator, text);
+  const span = (isSpan(column) || column.perSecond) && compareTimeOrDuration(field, operator, text);
   if (span) return span;
   if ((isSpan(column) || column.type === 'instant') && (operator !== '=' || !isHeldAsText(column)))
     refuse(column, text, column.type as keyof typeof HOLDS);
@@ -191,7 +191,7 @@ function compareTime({ column, value }: Field, operator: Comparison, text: strin
 }
 
 /** The time of day or duration that a text spells, as it would be read in or beside this column. */
-export function spanIn(text: string, like: Column): Field | undefined {
+export function parseTimeOrDuration(text: string, like: Column): Field | undefined {
   const isOfMinutes = IN_QUERIES.minutesAndSeconds.test(text);
   const hasMinutesFirst = isOfMinutes || like.hasMinutesFirst;
   const isClock =
@@ -208,10 +208,14 @@ export function asInterval({ column, value }: Field): Expression {
     : durationOf(microseconds(value, column));
 }
 
-function compareSpan(field: Field, operator: Comparison, text: string): Expression | undefined {
+function compareTimeOrDuration(
+  field: Field,
+  operator: Comparison,
+  text: string
+): Expression | undefined {
   const { column, value } = field;
   if (column.type === 'time' && IN_QUERIES.time.test(text))
     return binary(meaning(value, column), operator, literal(text, 'TIME'));
-  const other = spanIn(text, column);
+  const other = parseTimeOrDuration(text, column);
   return other && binary(asInterval(field), operator, asInterval(other));
 }

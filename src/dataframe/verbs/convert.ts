@@ -39,7 +39,7 @@ export async function findLosses(
 }
 
 /** Formats in which a time is a number: its value at the start of 1970, and the milliseconds in one. */
-const COUNTED: Readonly<Record<string, readonly [zero: number, ms: number]>> = {
+const EPOCH_FORMATS: Readonly<Record<string, readonly [zero: number, ms: number]>> = {
   serial: [25_569, 86_400_000],
   unix: [0, 1000],
   unix_ms: [0, 1]
@@ -47,7 +47,7 @@ const COUNTED: Readonly<Record<string, readonly [zero: number, ms: number]>> = {
 /** The years 1 to 9999. A number outside them is in another unit. */
 const MS_RANGE = [-62_135_596_800_000, 253_402_300_800_000];
 
-function fromCount(text: Expression, [zero, unit]: readonly [number, number]): Expression {
+function fromEpoch(text: Expression, [zero, unit]: readonly [number, number]): Expression {
   const ms = binary(binary(cast(text, 'DOUBLE', true), '-', float(zero)), '*', float(unit));
   const fits = allOf([binary(ms, '>=', float(MS_RANGE[0])), binary(ms, '<', float(MS_RANGE[1]))]);
   return call('from_epoch_ms', cast(choose(fits, ms, literal(null, 'DOUBLE')), 'BIGINT', true));
@@ -57,15 +57,15 @@ function fromCount(text: Expression, [zero, unit]: readonly [number, number]): E
 export function toDate({ column, value }: Field, given: string): Field {
   const text = asText(value, column);
   const format = given === '%s' ? 'unix' : given;
-  const isCounted = Object.hasOwn(COUNTED, format);
-  if (!isCounted && !format.includes('%'))
+  const isEpochFormat = Object.hasOwn(EPOCH_FORMATS, format);
+  if (!isEpochFormat && !format.includes('%'))
     throw new LiquerError(
       `"${format}" is no format for dates. Write one such as %d/%m/%Y, or unix, unix_ms or serial.`
     ).withFinding({ code: 'bad-date-format', column: column.name });
-  const moment = isCounted
-    ? fromCount(text, COUNTED[format])
-    : inFourDigits(call('try_strptime', text, literal(format)));
-  const hasTime = isCounted
+  const moment = isEpochFormat
+    ? fromEpoch(text, EPOCH_FORMATS[format])
+    : requireFourDigitYear(call('try_strptime', text, literal(format)));
+  const hasTime = isEpochFormat
     ? format !== 'serial' || column.type !== 'integer'
     : /%-?[HIMScTXfgn]/.test(format.replaceAll('%%', ''));
   const sql = hasTime ? 'TIMESTAMP' : 'DATE';
@@ -73,7 +73,7 @@ export function toDate({ column, value }: Field, given: string): Field {
 }
 
 /** `%Y` would read the "24" of 01/02/24 as the year 24. */
-function inFourDigits(moment: Expression): Expression {
+function requireFourDigitYear(moment: Expression): Expression {
   return choose(
     binary(call('year', moment), '>=', float(1000)),
     moment,

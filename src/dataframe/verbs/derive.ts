@@ -1,7 +1,7 @@
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { allowingBlanks, Evaluator, inTurn } from '../formula/evaluate';
-import { truth } from '../formula/operands';
+import { retryWithBlankColumns, Evaluator, mapSequentially } from '../formula/evaluate';
+import { conditionOperand } from '../formula/operands';
 import { parseFormula } from '../formula/parser';
 import { replacing } from './convert';
 import { meaning } from '../../plan/meaning';
@@ -14,11 +14,11 @@ async function forEachRow<T>(
   read: (field: Field) => T
 ): Promise<[DataFrame, T]> {
   const { formula, keys } = parseFormula(source);
-  return allowingBlanks(frame, source, async blanks => {
+  return retryWithBlankColumns(frame, source, async blanks => {
     const evaluator = new Evaluator(frame, source, log, blanks);
     const { stages } = evaluator;
-    stages.partition = (await inTurn(keys, key => evaluator.key(key.formula))).map(
-      ({ value, column }) => stages.small(meaning(value, column))
+    stages.partition = (await mapSequentially(keys, key => evaluator.key(key.formula))).map(
+      ({ value, column }) => stages.reusable(meaning(value, column))
     );
     const field = await evaluator.evaluate(formula);
     const value = evaluator.at(formula, () => read(field));
@@ -41,6 +41,6 @@ export async function derive(
 
 /** The rows for which a formula is true. */
 export async function filter(frame: DataFrame, source: string, log: Log): Promise<DataFrame> {
-  const [staged, test] = await forEachRow(frame, source, log, truth);
+  const [staged, test] = await forEachRow(frame, source, log, conditionOperand);
   return staged === frame ? frame.filter(test) : staged.filter(test).project(frame.fields);
 }

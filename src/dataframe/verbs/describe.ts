@@ -13,7 +13,7 @@ import { toText } from './convert';
 /** A quantile holds its column in memory. */
 const COLUMNS_PER_PASS = 4;
 
-const of =
+const statisticNamed =
   (name: string, ...shares: number[]) =>
   (stages: Stages, field: Field) =>
     findStatistic(name, 1 + shares.length)(
@@ -23,14 +23,14 @@ const of =
     );
 
 const NUMERIC = {
-  count: of('count'),
-  mean: of('mean'),
-  std: of('std'),
-  min: of('min'),
-  '25%': of('quantile', 0.25),
-  '50%': of('quantile', 0.5),
-  '75%': of('quantile', 0.75),
-  max: of('max')
+  count: statisticNamed('count'),
+  mean: statisticNamed('mean'),
+  std: statisticNamed('std'),
+  min: statisticNamed('min'),
+  '25%': statisticNamed('quantile', 0.25),
+  '50%': statisticNamed('quantile', 0.5),
+  '75%': statisticNamed('quantile', 0.75),
+  max: statisticNamed('max')
 };
 
 /** Statistics of the numeric columns, or if there are none, of all; as pandas lays them out. */

@@ -11,9 +11,9 @@ import {
 } from '../../plan/expression';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { typed } from '../nested/kinds';
+import { inferTyped } from '../nested/kinds';
 import { withPaths } from '../nested/paths';
-import { jsonIn, tidied } from '../nested/values';
+import { jsonIn, nanAsMissing } from '../nested/values';
 import { replacing } from './convert';
 import { aggregatesOf } from './group';
 
@@ -32,7 +32,7 @@ export async function explode(given: DataFrame, name: string, log: Log): Promise
   const sql = itemTypeOf(field.column);
   if (sql) {
     const items = exploded(frame, field.column.name, cast(field.value, `${sql}[]`), sql);
-    return items.project(replacing(items.fields, tidied(items.field(name))));
+    return items.project(replacing(items.fields, nanAsMissing(items.field(name))));
   }
   const [present, lists, objects] = (
     await aggregatesOf(
@@ -49,7 +49,7 @@ export async function explode(given: DataFrame, name: string, log: Log): Promise
 }
 
 /** A value beside lists or objects, as JSON with no space around it. */
-function loneValue({ value }: Field): Expression {
+function scalarAsJson({ value }: Field): Expression {
   const parsed = call('json_extract', call('parse_json', value), literal('$'));
   return call('coalesce', parsed, call('to_json', value));
 }
@@ -59,11 +59,13 @@ async function itemsOf(frame: DataFrame, field: Field, log: Log): Promise<DataFr
   const list = jsonIn(field, '[');
   const items = choose(
     isMissing(list),
-    call('list_value', loneValue(field)),
+    call('list_value', scalarAsJson(field)),
     call('json_extract', list, literal('$[*]'))
   );
   const rows = exploded(frame, name, items, 'JSON');
-  return rows.project(replacing(rows.fields, await typed(rows, name, rows.field(name).value, log)));
+  return rows.project(
+    replacing(rows.fields, await inferTyped(rows, name, rows.field(name).value, log))
+  );
 }
 
 async function entriesOf(frame: DataFrame, field: Field, log: Log): Promise<DataFrame> {
@@ -74,7 +76,7 @@ async function entriesOf(frame: DataFrame, field: Field, log: Log): Promise<Data
     call('json_keys', object),
     call('json_extract', object, literal('$.*'))
   );
-  const lone = call('entries', literal(null, 'VARCHAR[]'), call('list_value', loneValue(field)));
+  const lone = call('entries', literal(null, 'VARCHAR[]'), call('list_value', scalarAsJson(field)));
   const entries = type === 'other' ? own : choose(isMissing(object), lone, own);
   const rows = exploded(frame, name, entries, 'STRUCT(key VARCHAR, value JSON)');
   const part = (key: string): Expression =>
@@ -89,7 +91,7 @@ async function entriesOf(frame: DataFrame, field: Field, log: Log): Promise<Data
       rows.indexOf(name),
       1,
       { column: columnOf(names.at(-2)!, 'VARCHAR'), value: part('key') },
-      await typed(rows, names.at(-1)!, part('value'), log)
+      await inferTyped(rows, names.at(-1)!, part('value'), log)
     )
   );
 }

@@ -18,12 +18,12 @@ import type { DataFrame, Field } from '../dataframe';
 import { columnFor } from '../nested/kinds';
 import { withPaths } from '../nested/paths';
 import { MAX_DEPTH, survey, type Shape } from '../nested/survey';
-import { isStruct, jsonIn, NO_JSON, partsOfStruct } from '../nested/values';
+import { isStruct, jsonIn, NO_JSON, fieldsOfStruct } from '../nested/values';
 import { stepOn } from '../findings';
 
 const MAX_COLUMNS = 2000;
 /** A larger result is not held, and each later step parses its objects again. */
-const MAX_HELD_CELLS = 20e6;
+const MAX_MATERIALIZED_CELLS = 20e6;
 
 /** A column of the result. It is open if it may hold objects that have not been looked into. */
 interface Part extends Field {
@@ -37,7 +37,7 @@ export async function flatten(
   log: Log
 ): Promise<DataFrame> {
   let frame = await withPaths(given, names, log);
-  const most = Math.max(MAX_COLUMNS, frame.columns.length);
+  const maxColumns = Math.max(MAX_COLUMNS, frame.columns.length);
   let open = new Set(
     names.length > 0 ? names.map(name => frame.indexOf(name)) : frame.columns.keys()
   );
@@ -45,7 +45,7 @@ export async function flatten(
   // One round opens JSON to any depth. More are for structures, and for JSON inside strings.
   for (let round = 0; open.size > 0 && round < MAX_DEPTH; round++) {
     const { fields } = frame;
-    const shapes = await shapesOf(frame, open, most);
+    const shapes = await shapesOf(frame, open, maxColumns);
     const helpers: Field[] = [];
     const add = (value: Expression): Expression =>
       at(fields.length + helpers.push({ column: columnOf(`\0${helpers.length}`, ''), value }) - 1);
@@ -60,17 +60,18 @@ export async function flatten(
     const parts = fields.flatMap(
       (field, index) => opened.get(index) ?? { ...field, isOpen: false }
     );
-    if (parts.length > most) {
+    if (parts.length > maxColumns) {
       const [[widest]] = [...opened].sort(([, a], [, b]) => b.length - a.length);
       throw tooWide(fields[widest].column.name);
     }
     const kept = fields.flatMap(({ column }, index) => (opened.has(index) ? [] : column.name));
-    frame = frame.project([...fields, ...helpers]).project(namedApart(parts, opened, kept));
+    frame = frame.project([...fields, ...helpers]).project(withUniqueNames(parts, opened, kept));
     isParsed ||= helpers.length > 0;
     open = new Set(parts.flatMap(({ isOpen }, index) => (isOpen ? index : [])));
   }
-  const isHeld = isParsed && (await frame.count()) * frame.columns.length <= MAX_HELD_CELLS;
-  return isHeld ? frame.materialize() : frame;
+  const fitsInMemory =
+    isParsed && (await frame.count()) * frame.columns.length <= MAX_MATERIALIZED_CELLS;
+  return fitsInMemory ? frame.materialize() : frame;
 }
 
 async function requireEmpty(frame: DataFrame, { column, value }: Field): Promise<void> {
@@ -98,7 +99,11 @@ function tooWide(name?: string): LiquerError {
 }
 
 /** The columns that were there keep their names. */
-function namedApart(parts: Part[], opened: ReadonlyMap<number, Part[]>, kept: string[]): Field[] {
+function withUniqueNames(
+  parts: Part[],
+  opened: ReadonlyMap<number, Part[]>,
+  kept: string[]
+): Field[] {
   const added = [...opened.values()].flat();
   const names = uniqueNames([...kept, ...added.map(({ column }) => column.name)]);
   const renamed = new Map(added.map((part, index) => [part, names[kept.length + index]]));
@@ -112,7 +117,7 @@ function namedApart(parts: Part[], opened: ReadonlyMap<number, Part[]>, kept: st
 async function shapesOf(
   frame: DataFrame,
   open: ReadonlySet<number>,
-  most: number
+  maxColumns: number
 ): Promise<Map<number, Shape>> {
   const { fields } = frame;
   const places = [...open].filter(
@@ -123,14 +128,14 @@ async function shapesOf(
     const other = choose(isMissing(fields[index].value), NO_JSON, literal('""', 'JSON'));
     return call('coalesce', jsonIn(fields[index], '{'), other);
   });
-  const shapes = await survey(frame, values, most);
+  const shapes = await survey(frame, values, maxColumns);
   if (!shapes) throw tooWide(places.length === 1 ? fields[places[0]].column.name : undefined);
   return new Map(places.map((index, place) => [index, shapes[place]]));
 }
 
 async function partsOfStructs(field: Field): Promise<Part[]> {
   const parts: Part[] = [];
-  for (const part of (await partsOfStruct(field)).values())
+  for (const part of (await fieldsOfStruct(field)).values())
     parts.push(
       ...(isStruct(part.column) ? await partsOfStructs(part) : [{ ...part, isOpen: true }])
     );

@@ -5,8 +5,8 @@ import type { JoinType, Plan } from '../../plan/plan';
 import { SILENT, type Log } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { Stages } from '../formula/stages';
-import { convertTo, losslessType, commonType, meantAlike } from './common-type';
-import { sidesOf } from './names';
+import { convertTo, losslessType, commonType, normalizeTimes } from './common-type';
+import { splitAtSign } from './names';
 import { isSpelt } from '../../plan/meaning';
 
 /** A pair of key columns. Both values are in the type of `column`, each by its own frame's positions. */
@@ -51,12 +51,12 @@ export async function join(
       { column: right.columns[key.rightIndex], value: at(offset + key.rightIndex) }
     ];
     // Values that were matched by their meaning keep their spelling.
-    const spelt = commonType(
+    const ownType = commonType(
       key.column.name,
       sides.map(side => side.column)
     );
-    const [column, ...values] = isSpelt(spelt)
-      ? [spelt, ...sides.map(side => convertTo(side, spelt))]
+    const [column, ...values] = isSpelt(ownType)
+      ? [ownType, ...sides.map(side => convertTo(side, ownType))]
       : [key.column, key.left, key.right(offset)];
     fields[key.leftIndex] = { column, value: call('coalesce', ...values) };
   }
@@ -91,7 +91,7 @@ async function keyOf(
   isTime: boolean,
   log: Log
 ): Promise<JoinKey> {
-  const sides = left.has(word) ? undefined : sidesOf(word, '=', name => left.has(name));
+  const sides = left.has(word) ? undefined : splitAtSign(word, '=', name => left.has(name));
   if (sides?.includes('')) throw new LiquerError('Write a key with no spaces, as in dest=iata');
   const [leftName, rightName] = sides ?? [word, word];
   const [leftIndex, rightIndex] = [
@@ -99,7 +99,7 @@ async function keyOf(
     right.indexOf(rightName, 'the other table')
   ];
   const sidesAt = (offset: number): Field[] =>
-    meantAlike([
+    normalizeTimes([
       left.fields[leftIndex],
       { column: right.columns[rightIndex], value: at(offset + rightIndex) }
     ]);

@@ -30,7 +30,7 @@ export async function select(
 ): Promise<DataFrame> {
   const paths = new Map<string, Field>();
   for (const word of words) {
-    const isRange = sidesOf(word, ':', name => frame.has(name))?.every(name => frame.has(name));
+    const isRange = splitAtSign(word, ':', name => frame.has(name))?.every(name => frame.has(name));
     const field = !isRange && !word.includes('*') && (await fieldAt(frame, word, log));
     if (field) paths.set(word, field);
   }
@@ -40,18 +40,18 @@ export async function select(
 }
 
 function expand(frame: DataFrame, all: readonly string[], word: string): string[] {
-  const ends = sidesOf(word, ':', name => frame.has(name));
+  const ends = splitAtSign(word, ':', name => frame.has(name));
   if (ends) {
     const [from, to] = ends.map(name => frame.indexOf(name));
     return from <= to ? all.slice(from, to + 1) : all.slice(to, from + 1).reverse();
   }
   if (!word.includes('*')) return [frame.column(word).name];
-  const found = all.filter(name => fits(name, word.split('*')));
+  const found = all.filter(name => matchesGlob(name, word.split('*')));
   if (found.length === 0) throw new LiquerError(`No column's name fits "${word}"`);
   return found;
 }
 
-function fits(name: string, parts: readonly string[]): boolean {
+function matchesGlob(name: string, parts: readonly string[]): boolean {
   if (!name.startsWith(parts[0])) return false;
   let at = parts[0].length;
   for (const part of parts.slice(1, -1)) {
@@ -63,7 +63,7 @@ function fits(name: string, parts: readonly string[]): boolean {
 }
 
 /** A word cut in two at a sign. Of several places, the first whose left side is wanted. */
-export function sidesOf(
+export function splitAtSign(
   word: string,
   sign: string,
   isWanted: (left: string) => boolean
@@ -83,7 +83,7 @@ export function rename(frame: DataFrame, words: readonly string[]): DataFrame {
     const isSpaced = /^(=|as|to)$/.test(words[at]) && words.length - at === 2;
     const sides = frame.has(word)
       ? undefined
-      : sidesOf(word, '=', left => frame.has(word.slice(left.length + 1)));
+      : splitAtSign(word, '=', left => frame.has(word.slice(left.length + 1)));
     const [name, old] = sides ?? [words[at++], word];
     if (name === undefined)
       throw new LiquerError(`rename needs a name after "${word}". ${RENAME_USAGE}`);

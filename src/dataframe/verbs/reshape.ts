@@ -49,7 +49,7 @@ export async function pivot(
     });
   const names = uniqueNames([...keys, ...labels]).slice(keys.length);
   const cells = labels.map((label, index) => {
-    const where = isLabelled(spread, label);
+    const where = equalsLabel(spread, label);
     const { column, value } = statistic(kind, measured, names[index], where);
     // A sum of no rows would be 0, which the data does not say.
     const hasRows = binary(aggregate('count', [], where), '>', integer(0));
@@ -63,7 +63,7 @@ export async function pivot(
 }
 
 /** Values that group together may be spelt apart, as 0.0 and -0.0 are. */
-function isLabelled({ column, value }: Field, label: string): Expression {
+function equalsLabel({ column, value }: Field, label: string): Expression {
   if (column.type === 'float') return binary(value, '=', literal(label, column.sql));
   if (!isSpelt(column)) return binary(asText(value, column), '=', literal(label));
   return binary(meaning(value, column), '=', meaning(literal(label, column.sql), column));

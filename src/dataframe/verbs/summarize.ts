@@ -3,7 +3,13 @@ import { at } from '../../plan/expression';
 import { formulaName } from '../../query/formula-tokens';
 import { SILENT, type Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { allowingBlanks, Evaluator, inTurn, type Call, type Name } from '../formula/evaluate';
+import {
+  retryWithBlankColumns,
+  Evaluator,
+  mapSequentially,
+  type Call,
+  type Name
+} from '../formula/evaluate';
 import { parseSummary, type Formula } from '../formula/parser';
 import { fieldAt } from '../nested/paths';
 import { groupAll, rowCount } from './group';
@@ -16,7 +22,7 @@ const renamed = ({ column, value }: Field, name: string): Field => ({
 
 /** `NAME = FORMULA, … [by KEYS]`: a row for each group. Rows that lack a key form a last one. */
 export function summarize(frame: DataFrame, source: string, log: Log): Promise<DataFrame> {
-  return allowingBlanks(frame, source, blanks => summaryOf(frame, source, log, blanks));
+  return retryWithBlankColumns(frame, source, blanks => summaryOf(frame, source, log, blanks));
 }
 
 async function summaryOf(
@@ -27,16 +33,16 @@ async function summaryOf(
 ): Promise<DataFrame> {
   const summary = parseSummary(source);
   const rows = new Evaluator(frame, source, log, blanks);
-  const keys = await inTurn(summary.keys, async ({ name, formula }) =>
+  const keys = await mapSequentially(summary.keys, async ({ name, formula }) =>
     renamed(await rows.key(formula), name)
   );
   rows.stages.partition = keys.map(({ value, column }) =>
-    rows.stages.small(meaning(value, column))
+    rows.stages.reusable(meaning(value, column))
   );
 
   const calls = summary.results.flatMap(({ formula }) => statisticsIn(formula, rows));
   const statistics =
-    calls.length > 0 ? await inTurn(calls, call => rows.apply(call)) : [rowCount()];
+    calls.length > 0 ? await mapSequentially(calls, call => rows.apply(call)) : [rowCount()];
   const [byKeys, ofRows] = [keys, statistics].map((fields, part) =>
     fields.map((field, index) => renamed(field, `${part} ${index}`))
   );
@@ -47,7 +53,7 @@ async function summaryOf(
   const groups = new GroupEvaluator(grouped, source, log, { input: frame, found, earlier: fields });
   for (const { name, formula } of summary.results) {
     const { column, value } = await groups.evaluate(formula);
-    fields.push({ column: { ...column, name }, value: groups.stages.small(value) });
+    fields.push({ column: { ...column, name }, value: groups.stages.reusable(value) });
   }
   const result = groups.stages.frame.project(fields);
   await rows.stages.runChecks();

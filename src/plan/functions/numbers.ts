@@ -1,6 +1,6 @@
 import { WIDE_INTEGER } from '../column';
 import { isFloat } from '../sql-types';
-import { FIRST_TYPE, local, standard, type Row } from './row';
+import { FIRST_TYPE, duckdbOnly, standard, type Row } from './row';
 
 /** Outside its domain the function gives a missing value, where DuckDB would fail the whole query. */
 function ofNumber(name: string, doc: string, remote: Pick<Row, 'postgres' | 'trino'>): Row {
@@ -75,8 +75,8 @@ export const NUMBER_FUNCTIONS = {
     postgres: "abs({1})::float8 < 'Infinity'",
     trino: 'is_finite'
   },
-  isinf: local('BOOLEAN', 'isinf'),
-  isnan: local('BOOLEAN', 'isnan'),
+  isinf: duckdbOnly('BOOLEAN', 'isinf'),
+  isnan: duckdbOnly('BOOLEAN', 'isnan'),
   without_nan: {
     result: FIRST_TYPE,
     duckdb: "nullif({1}, CAST('NaN' AS DOUBLE))",

@@ -54,7 +54,7 @@ export function standard(result: Row['result'], template: Template): Row {
 }
 
 /** A function that only DuckDB runs. */
-export function local(result: Row['result'], duckdb: Template): Row {
+export function duckdbOnly(result: Row['result'], duckdb: Template): Row {
   return { result, duckdb, postgres: null, trino: null };
 }
 

@@ -1,5 +1,5 @@
 import { isExact, isFloat, scale, type Typed } from '../sql-types';
-import { FIRST_TYPE, local, standard, type Row, type Spelling, type SqlWriter } from './row';
+import { FIRST_TYPE, duckdbOnly, standard, type Row, type Spelling, type SqlWriter } from './row';
 
 const typeOfSum = (type: string): string =>
   isFloat(type) ? 'DOUBLE' : `DECIMAL(38,${scale(type)})`;
@@ -12,12 +12,12 @@ const floats =
   (sql, x) =>
     isFloat(x.type) && sql.aggregate(`${name}(${sql.cast(x, 'DOUBLE')})`);
 
-function extreme(name: 'min' | 'max', ofTruths: string): Row {
+function extreme(name: 'min' | 'max', ofBooleans: string): Row {
   return {
     result: FIRST_TYPE,
     duckdb: name,
     postgres: (sql, x) =>
-      sql.aggregate(`${x.type === 'BOOLEAN' ? ofTruths : name}(${sql.ordered(x)})`),
+      sql.aggregate(`${x.type === 'BOOLEAN' ? ofBooleans : name}(${sql.ordered(x)})`),
     trino: name
   };
 }
@@ -73,10 +73,10 @@ export const STATISTIC_FUNCTIONS = {
   /** A compensated sum of floats. */
   fsum: { result: 'DOUBLE', duckdb: 'fsum', postgres: floats('sum'), trino: floats('sum') },
   favg: { result: 'DOUBLE', duckdb: 'favg', postgres: floats('avg'), trino: floats('avg') },
-  product: local('DOUBLE', 'product'),
+  product: duckdbOnly('DOUBLE', 'product'),
   /** Texts and their separator, in the order of the third operand. */
   string_agg: {
-    ...local('VARCHAR', 'string_agg({1}, {2} ORDER BY {3})'),
+    ...duckdbOnly('VARCHAR', 'string_agg({1}, {2} ORDER BY {3})'),
     postgres: (sql, x, separator, by) =>
       !sql.isWindow && sql.aggregate(`string_agg(${x.text}, ${separator.text} ORDER BY ${by.text})`)
   },

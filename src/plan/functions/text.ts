@@ -1,4 +1,4 @@
-import { local, standard, type Row } from './row';
+import { duckdbOnly, standard, type Row } from './row';
 
 export const TEXT_FUNCTIONS = {
   lower: {
@@ -16,11 +16,11 @@ export const TEXT_FUNCTIONS = {
     formula: { parameters: { text: 'text' }, doc: 'The text in upper case.' }
   },
   trim: {
-    ...local('VARCHAR', 'trim'),
+    ...duckdbOnly('VARCHAR', 'trim'),
     formula: { parameters: { text: 'text' }, doc: 'The text without spaces at its ends.' }
   },
   length: standard('BIGINT', 'length'),
-  substring: local('VARCHAR', 'substring'),
+  substring: duckdbOnly('VARCHAR', 'substring'),
   pad_left: standard(
     'VARCHAR',
     'CASE WHEN length({1}) < {2} THEN lpad({1}, {2}, {3}) ELSE {1} END'
@@ -53,18 +53,18 @@ export const TEXT_FUNCTIONS = {
     trino: "element_at(split({1}, nullif({2}, '')), nullif({3}, 0))"
   },
   /** A group of the first match; missing if there is none. */
-  regexp_group: local('VARCHAR', 'regexp_extract_all({1}, {2}, {3})[1]'),
-  concat: local('VARCHAR', 'concat'),
-  left: local('VARCHAR', 'left'),
-  ltrim: local('VARCHAR', 'ltrim'),
-  rtrim: local('VARCHAR', 'rtrim'),
+  regexp_group: duckdbOnly('VARCHAR', 'regexp_extract_all({1}, {2}, {3})[1]'),
+  concat: duckdbOnly('VARCHAR', 'concat'),
+  left: duckdbOnly('VARCHAR', 'left'),
+  ltrim: duckdbOnly('VARCHAR', 'ltrim'),
+  rtrim: duckdbOnly('VARCHAR', 'rtrim'),
   /** In bytes. */
-  strlen: local('BIGINT', 'strlen'),
-  nfc_normalize: local('VARCHAR', 'nfc_normalize'),
-  regexp_extract: local('VARCHAR', 'regexp_extract'),
+  strlen: duckdbOnly('BIGINT', 'strlen'),
+  nfc_normalize: duckdbOnly('VARCHAR', 'nfc_normalize'),
+  regexp_extract: duckdbOnly('VARCHAR', 'regexp_extract'),
   /** The same text, but compared, sorted and grouped whatever its case. */
-  ignoring_case: local('VARCHAR', '{1} COLLATE NOCASE'),
-  regexp_replace: local('VARCHAR', 'regexp_replace'),
-  regexp_matches: local('BOOLEAN', 'regexp_matches'),
-  regexp_full_match: local('BOOLEAN', 'regexp_full_match')
+  ignoring_case: duckdbOnly('VARCHAR', '{1} COLLATE NOCASE'),
+  regexp_replace: duckdbOnly('VARCHAR', 'regexp_replace'),
+  regexp_matches: duckdbOnly('BOOLEAN', 'regexp_matches'),
+  regexp_full_match: duckdbOnly('BOOLEAN', 'regexp_full_match')
 } satisfies Record<string, Row>;

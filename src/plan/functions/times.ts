@@ -1,5 +1,5 @@
 import { ZONED } from '../column';
-import { local, type Row, type Spelling } from './row';
+import { duckdbOnly, type Row, type Spelling } from './row';
 
 /** Of an infinite time DuckDB gives no part, and PostgreSQL one that is no integer. */
 const extracted = (field: string, time: string): string =>
@@ -53,7 +53,7 @@ export const TIME_FUNCTIONS = {
   minute: part('The minute.', 'minute'),
   second: part('The second, without its fraction.', 'second'),
   date: {
-    ...local('DATE', 'try(make_date({1}, {2}, {3}))'),
+    ...duckdbOnly('DATE', 'try(make_date({1}, {2}, {3}))'),
     formula: {
       parameters: { year: 'whole', month: 'whole', day: 'whole' },
       doc: 'A date from its parts.'
@@ -88,13 +88,13 @@ export const TIME_FUNCTIONS = {
           `CAST(substr(CAST(CAST(${t} AS timestamp(6)) AS varchar), -6) AS bigint))`
       )
   },
-  epoch_ns: local('BIGINT', 'epoch_ns'),
-  add_interval: local('TIMESTAMP', '{1} + {2}'),
-  subtract_interval: local('TIMESTAMP', '{1} - {2}'),
-  to_microseconds: local('INTERVAL', 'to_microseconds'),
+  epoch_ns: duckdbOnly('BIGINT', 'epoch_ns'),
+  add_interval: duckdbOnly('TIMESTAMP', '{1} + {2}'),
+  subtract_interval: duckdbOnly('TIMESTAMP', '{1} - {2}'),
+  to_microseconds: duckdbOnly('INTERVAL', 'to_microseconds'),
   /** From an instant to a zone's clock, or back. */
-  timezone: local((_, time) => (time === ZONED ? 'TIMESTAMP' : ZONED), 'timezone'),
-  from_epoch_ms: local('TIMESTAMP', 'epoch_ms'),
+  timezone: duckdbOnly((_, time) => (time === ZONED ? 'TIMESTAMP' : ZONED), 'timezone'),
+  from_epoch_ms: duckdbOnly('TIMESTAMP', 'epoch_ms'),
   strftime: {
     result: 'VARCHAR',
     duckdb: 'strftime',
@@ -109,6 +109,6 @@ export const TIME_FUNCTIONS = {
     }),
     trino: formatting('date_format', { '%M': '%i' })
   },
-  strptime: local('TIMESTAMP', 'strptime'),
-  try_strptime: local('TIMESTAMP', 'try_strptime')
+  strptime: duckdbOnly('TIMESTAMP', 'strptime'),
+  try_strptime: duckdbOnly('TIMESTAMP', 'try_strptime')
 } satisfies Record<string, Row>;

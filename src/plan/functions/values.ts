@@ -1,6 +1,6 @@
 // Functions of values of any type.
 import { isMoment, isWhole, type Typed } from '../sql-types';
-import { FIRST_TYPE, local, textsOf, type Row } from './row';
+import { FIRST_TYPE, duckdbOnly, textsOf, type Row } from './row';
 
 const areAlike = (values: Typed[]): boolean => values.every(({ type }) => type === values[0].type);
 const areAll = (values: Typed[], test: (type: string) => boolean): boolean =>
@@ -8,7 +8,7 @@ const areAll = (values: Typed[], test: (type: string) => boolean): boolean =>
 
 /** Missing values are left out, which Trino does not do. */
 const extreme = (name: string): Row => ({
-  ...local(FIRST_TYPE, name),
+  ...duckdbOnly(FIRST_TYPE, name),
   postgres: (sql, ...values) => areAlike(values) && `${name}(${values.map(sql.ordered).join(', ')})`
 });
 
@@ -24,5 +24,5 @@ export const VALUE_FUNCTIONS = {
   least: extreme('least'),
   greatest: extreme('greatest'),
   /** Fails the statement with this message. */
-  error: local('VARCHAR', 'error')
+  error: duckdbOnly('VARCHAR', 'error')
 } satisfies Record<string, Row>;

@@ -5,24 +5,32 @@ import { FUNCTIONS, resultOf, type ScalarName } from '../../../plan/functions';
 import type { Parameter } from '../../../plan/functions/row';
 import type { Field } from '../../dataframe';
 import { hintForFunction } from '../hints';
-import { clock, number, real, result, text, whole, clockFace } from '../operands';
-import { scalar, takes, usageOf, type Operation, type Operations } from '../operation';
+import {
+  wallClockOperand,
+  floatOperand,
+  floatResult,
+  result,
+  textOperand,
+  integerOperand,
+  timeOfDayOperand
+} from '../operands';
+import { scalar, acceptsCount, usageOf, type Operation, type Operations } from '../operation';
 import { OPERATORS } from '../operators';
 import { LIST_FUNCTIONS } from './lists';
 import { NUMBER_FUNCTIONS } from './numbers';
 import { RANK_FUNCTIONS } from './ranks';
 import { STATISTICS } from './statistics';
 import { TEXT_FUNCTIONS } from './text';
-import { TIME_FUNCTIONS, SPAN_FUNCTIONS } from './times';
-import { ofAny, VALUE_FUNCTIONS } from './values';
+import { TIME_FUNCTIONS, DURATION_FUNCTIONS } from './times';
+import { variadic, VALUE_FUNCTIONS } from './values';
 import { WINDOW_FUNCTIONS } from './windows';
 
-const READERS: Record<Parameter, (field: Field) => Expression> = {
-  number,
-  whole,
-  text,
-  time: clock,
-  clock: clockFace
+const OPERAND_READERS: Record<Parameter, (field: Field) => Expression> = {
+  number: floatOperand,
+  whole: integerOperand,
+  text: textOperand,
+  time: wallClockOperand,
+  clock: timeOfDayOperand
 };
 
 const FROM_TABLE = Object.entries(FUNCTIONS).flatMap(
@@ -30,20 +38,20 @@ const FROM_TABLE = Object.entries(FUNCTIONS).flatMap(
     if (!formula) return [];
     const [name, readers] = [
       key as ScalarName,
-      Object.values(formula.parameters).map(type => READERS[type])
+      Object.values(formula.parameters).map(type => OPERAND_READERS[type])
     ];
     const apply: Operation['apply'] = (_, ...fields) => {
       const value = call(name, ...fields.map((field, index) => readers[index](field)));
       const sql = resultOf(name, ['DOUBLE']);
-      return sql === 'DOUBLE' ? real(value) : result(sql, value);
+      return sql === 'DOUBLE' ? floatResult(value) : result(sql, value);
     };
     return [[name, scalar(Object.keys(formula.parameters).join(' '), formula.doc, apply)]];
   }
 );
 
 const ACROSS_A_ROW: Operations = {
-  min: ofAny('least', 'The smallest of several values in one row.'),
-  max: ofAny('greatest', 'The largest of several values in one row.')
+  min: variadic('least', 'The smallest of several values in one row.'),
+  max: variadic('greatest', 'The largest of several values in one row.')
 };
 
 /** `min`, `max`, `date` and `elapsed` are here twice, told apart by their number of operands. */
@@ -53,7 +61,7 @@ const NAMED: readonly (readonly [string, Operation])[] = [
     NUMBER_FUNCTIONS,
     TEXT_FUNCTIONS,
     TIME_FUNCTIONS,
-    SPAN_FUNCTIONS,
+    DURATION_FUNCTIONS,
     LIST_FUNCTIONS,
     VALUE_FUNCTIONS,
     STATISTICS,
@@ -81,7 +89,7 @@ export function findOperation(name: string, count: number): Operation {
   const candidates = Object.hasOwn(OPERATORS, name)
     ? [OPERATORS[name]]
     : NAMED.flatMap(([own, each]) => (own === name ? each : []));
-  const found = candidates.find(operation => takes(operation, count));
+  const found = candidates.find(operation => acceptsCount(operation, count));
   if (found) return found;
   if (candidates.length > 0)
     throw new LiquerError(

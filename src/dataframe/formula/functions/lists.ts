@@ -12,15 +12,24 @@ import {
   type Expression
 } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
-import { kindsOf, typedAs } from '../../nested/kinds';
-import { jsonIn, tidied } from '../../nested/values';
-import { bracketsIn, hasMember, isCollection, itemsIn } from '../lists';
-import { BLANK, constantOf, refuse, result, test, text, time, whole } from '../operands';
+import { kindsOf, castByKinds } from '../../nested/kinds';
+import { jsonIn, nanAsMissing } from '../../nested/values';
+import { collectionKindsIn, hasMember, isCollection, itemsIn } from '../lists';
+import {
+  BLANK,
+  constantOf,
+  refuseType,
+  result,
+  booleanResult,
+  textOperand,
+  timeOperand,
+  integerOperand
+} from '../operands';
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { stepOn } from '../../findings';
 
-const LONGEST_SEQUENCE = 1_000_000;
+const MAX_SEQUENCE_LENGTH = 1_000_000;
 
 async function item(stages: Stages, list: Field, n: Field): Promise<Field> {
   if (Number(constantOf(n)) === 0)
@@ -28,16 +37,16 @@ async function item(stages: Stages, list: Field, n: Field): Promise<Field> {
       `Items count from 1, so the first is item(${list.column.name}, 1), and the last is item(${list.column.name}, -1)`
     );
   const sql = itemTypeOf(list.column);
-  if (sql) return tidied(result(sql, call('list_extract', list.value, whole(n))));
-  if (!isHeldAsText(list.column)) refuse('a list', list);
+  if (sql) return nanAsMissing(result(sql, call('list_extract', list.value, integerOperand(n))));
+  if (!isHeldAsText(list.column)) refuseType('a list', list);
   const items = itemsIn(list);
-  const picked = call('list_extract', items, whole(n));
+  const picked = call('list_extract', items, integerOperand(n));
   let kinds = await kindsOf(stages.frame, picked);
   // No list is that long, so the other items say what it would be.
   if (kinds.size === 0) kinds = await kindsOf(stages.frame, items, true);
   if (kinds.size > 0)
-    return typedAs(`item(${list.column.name}, ${n.column.name})`, picked, kinds, stages.log);
-  const brackets = (await bracketsIn(stages, list)).join();
+    return castByKinds(`item(${list.column.name}, ${n.column.name})`, picked, kinds, stages.log);
+  const brackets = (await collectionKindsIn(stages, list)).join();
   if (brackets === 'object')
     throw new LiquerError(
       `"${list.column.name}" holds objects, not lists. Name a field, as in ${list.column.name}.FIELD, or make a row of each with explode.`
@@ -47,31 +56,36 @@ async function item(stages: Stages, list: Field, n: Field): Promise<Field> {
       steps: [stepOn('explode', list.column.name)]
     });
   if (!brackets && (await stages.frame.filter(not(isMissing(list.value))).count()) > 0)
-    refuse('a list', list, '. For a part of a text, write split(text, separator, n).');
+    refuseType('a list', list, '. For a part of a text, write split(text, separator, n).');
   return result('VARCHAR', BLANK);
 }
 
 function lengthOf(x: Field): Expression {
   if (itemTypeOf(x.column)) return call('list_length', x.value);
-  if (x.column.type !== 'json') return call('length', text(x));
+  if (x.column.type !== 'json') return call('length', textOperand(x));
   const [list, object] = [jsonIn(x, '['), jsonIn(x, '{')];
   const counts = [call('json_array_length', list), call('list_length', call('json_keys', object))];
-  return call('coalesce', ...counts, call('length', text(x)));
+  return call('coalesce', ...counts, call('length', textOperand(x)));
 }
 
 function sequence(...given: Field[]): Field {
   const ofNumbers = given.every(end => end.column.type === 'integer');
   const [from, to] = given.map(end => {
     if (ofNumbers) return cast(end.value, 'BIGINT');
-    const date = end.column.type === 'text' ? time(end) : end;
-    return date.column.type === 'date' ? date.value : refuse('two whole numbers or two dates', end);
+    const date = end.column.type === 'text' ? timeOperand(end) : end;
+    return date.column.type === 'date'
+      ? date.value
+      : refuseType('two whole numbers or two dates', end);
   });
   const sql = ofNumbers ? 'BIGINT[]' : 'DATE[]';
-  const tooLong = call('error', literal(`A sequence may have at most ${LONGEST_SEQUENCE} values`));
+  const tooLong = call(
+    'error',
+    literal(`A sequence may have at most ${MAX_SEQUENCE_LENGTH} values`)
+  );
   return result(
     sql,
     choose(
-      binary(binary(to, '-', from), '>=', integer(LONGEST_SEQUENCE)),
+      binary(binary(to, '-', from), '>=', integer(MAX_SEQUENCE_LENGTH)),
       cast(tooLong, sql),
       call(ofNumbers ? 'integers_between' : 'days_between', from, to)
     )
@@ -87,7 +101,11 @@ export const LIST_FUNCTIONS: Operations = {
     'text part',
     'Whether the text holds the part, in the same letter case; or whether a list has it as an item.',
     (stages, x, part) =>
-      test(isCollection(x) ? hasMember(stages, x, part) : call('contains', text(x), text(part)))
+      booleanResult(
+        isCollection(x)
+          ? hasMember(stages, x, part)
+          : call('contains', textOperand(x), textOperand(part))
+      )
   ),
   sequence: scalar(
     'from to',

@@ -3,7 +3,15 @@ import { WIDE_INTEGER, scaleOf } from '../../../plan/column';
 import { binary, call, cast, choose, float, literal, withoutNaN } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
 import { requireNumbers } from '../../verbs/group';
-import { constantOf, counted, isNull, number, real, result, whole } from '../operands';
+import {
+  constantOf,
+  booleanAsInteger,
+  isNull,
+  floatOperand,
+  floatResult,
+  result,
+  integerOperand
+} from '../operands';
 import { scalar, type Operations, type Operation } from '../operation';
 import { calculate } from '../operators';
 import type { Stages } from '../stages';
@@ -11,14 +19,14 @@ import type { Stages } from '../stages';
 const isText = (field: Field): boolean => field.column.type === 'text' && !isNull(field);
 
 function toFloat(stages: Stages, x: Field): Field {
-  if (!isText(x)) return result('DOUBLE', number(x, 'float()'));
+  if (!isText(x)) return result('DOUBLE', floatOperand(x, 'float()'));
   const value = withoutNaN(cast(x.value, 'DOUBLE', true));
   stages.checkConversion(x, value, 'numbers');
   return result('DOUBLE', value);
 }
 
 function toInteger(stages: Stages, given: Field): Field {
-  const x = counted(given);
+  const x = booleanAsInteger(given);
   if (x.column.type === 'integer') return result(x.column.sql, x.value);
   if (!isText(x)) requireNumbers(x, 'int()');
   const truncated = call(
@@ -36,35 +44,35 @@ function toInteger(stages: Stages, given: Field): Field {
 
 const isExact = ({ column }: Field): boolean => /^(integer|decimal)$/.test(column.type);
 const decimal = (places: number): string => `DECIMAL(38,${places})`;
-const widest = ({ column }: Field): string => decimal(scaleOf(column));
+const widestDecimal = ({ column }: Field): string => decimal(scaleOf(column));
 
 /** Integers and decimals are rounded as such, since a float would change their last digits. */
 function round(x: Field, digits?: Field): Field {
-  const places = digits && whole(digits);
+  const places = digits && integerOperand(digits);
   const written = digits ? Number(constantOf(digits)) : 0;
   if (!isExact(x) || (x.column.type === 'decimal' && Number.isNaN(written)))
-    return real(call('round', number(x), ...(places ? [places] : [])));
+    return floatResult(call('round', floatOperand(x), ...(places ? [places] : [])));
   if (written >= scaleOf(x.column)) return result(x.column.sql, x.value);
   if (written >= 0) return result(decimal(written), cast(x.value, decimal(written)));
-  const exact = cast(x.value, x.column.type === 'integer' ? 'HUGEINT' : widest(x));
+  const exact = cast(x.value, x.column.type === 'integer' ? 'HUGEINT' : widestDecimal(x));
   return result(WIDE_INTEGER, cast(call('round', exact, places!), WIDE_INTEGER));
 }
 
-function toWhole(name: 'floor' | 'ceil', doc: string): Operation {
+function roundingFunction(name: 'floor' | 'ceil', doc: string): Operation {
   return scalar('x', doc, (_, x) => {
     if (x.column.type === 'integer') return result(x.column.sql, x.value);
     return isExact(x)
       ? result(WIDE_INTEGER, cast(call(name, x.value), WIDE_INTEGER))
-      : real(call(name, number(x)));
+      : floatResult(call(name, floatOperand(x)));
   });
 }
 
 /** So that 0.3 is in the bin at 0.3, though 0.3 / 0.1 is a little under 3. */
-const NUDGE = 1e-9;
+const EPSILON = 1e-9;
 
 function bin(_: Stages, x: Field, width: Field): Field {
   const written = constantOf(width);
-  const size = number(width, 'bin()');
+  const size = floatOperand(width, 'bin()');
   if (written !== undefined && !(Number(written) > 0))
     throw new LiquerError(`A bin's width must be above 0, not ${written}`);
   if (x.column.type === 'integer' && width.column.type === 'integer')
@@ -73,11 +81,14 @@ function bin(_: Stages, x: Field, width: Field): Field {
       '-',
       calculate(calculate(calculate(x, '%', width), '+', width), '%', width)
     );
-  const index = call('floor', binary(binary(number(x, 'bin()'), '/', size), '+', float(NUDGE)));
+  const index = call(
+    'floor',
+    binary(binary(floatOperand(x, 'bin()'), '/', size), '+', float(EPSILON))
+  );
   const places = /^\d*\.(\d{1,15})$/.exec(written ?? '')?.[1].length;
-  if (!places) return real(binary(index, '*', size));
+  if (!places) return floatResult(binary(index, '*', size));
   // Three tenths is 0.3, where three times 0.1 is not.
-  return real(
+  return floatResult(
     binary(binary(index, '*', float(Number(written!.replace('.', '')))), '/', float(10 ** places))
   );
 }
@@ -85,14 +96,14 @@ function bin(_: Stages, x: Field, width: Field): Field {
 export const NUMBER_FUNCTIONS: Operations = {
   abs: scalar('x', 'x without its sign.', (_, x) =>
     isExact(x)
-      ? result(widest(x), call('abs', cast(x.value, widest(x))))
-      : real(call('abs', number(x)))
+      ? result(widestDecimal(x), call('abs', cast(x.value, widestDecimal(x))))
+      : floatResult(call('abs', floatOperand(x)))
   ),
   round: scalar('x digits?', 'x rounded. Halves go away from zero.', (_, x, digits) =>
     round(x, digits)
   ),
-  floor: toWhole('floor', 'The whole number at or below x.'),
-  ceil: toWhole('ceil', 'The whole number at or above x.'),
+  floor: roundingFunction('floor', 'The whole number at or below x.'),
+  ceil: roundingFunction('ceil', 'The whole number at or above x.'),
   int: scalar('x', 'A number or a text as a whole number, cut toward zero.', toInteger),
   float: scalar('x', 'A number or a text as a float.', toFloat),
   bin: scalar('x width', 'The lower edge of the bin that holds x.', bin)

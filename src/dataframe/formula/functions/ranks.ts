@@ -10,13 +10,13 @@ import {
   type Expression
 } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
-import { missingIf, real, result, writtenCount } from '../operands';
+import { missingIf, floatResult, result, requireConstantCount } from '../operands';
 import { window, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { meaning } from '../../../plan/meaning';
 
 /** Where a row stands among those of its group, in the order of one value. */
-class Standing {
+class Ranking {
   private readonly order: Expression;
 
   constructor(
@@ -49,56 +49,59 @@ class Standing {
   }
 }
 
-function ranking(
+function rankFunction(
   parameters: string,
   doc: string,
-  of: (standing: Standing, ...more: Field[]) => Field
+  of: (ranks: Ranking, ...more: Field[]) => Field
 ): Operation {
   const inOrder =
     (descending: boolean): Operation['apply'] =>
     (stages, x, ...more) =>
-      missingIf(isMissing(x.value), of(new Standing(stages, x, descending), ...more));
+      missingIf(isMissing(x.value), of(new Ranking(stages, x, descending), ...more));
   return { ...window(parameters, doc, inOrder(false)), descending: inOrder(true) };
 }
 
-const lessOne = (value: Expression): Expression => binary(value, '-', float(1));
+const minusOne = (value: Expression): Expression => binary(value, '-', float(1));
 const quotient = (a: Expression, b: Expression): Expression => call('floor', binary(a, '/', b));
 
 /** As in SQL and dplyr, the first parts get a row more when the rows do not divide evenly. */
-function ntile(standing: Standing, n: Field): Field {
+function ntile(ranks: Ranking, n: Field): Field {
   const [parts, position, count] = [
-    float(writtenCount(n, 1, 'parts')),
-    standing.position(),
-    standing.count()
+    float(requireConstantCount(n, 1, 'parts')),
+    ranks.position(),
+    ranks.count()
   ];
   const size = quotient(count, parts);
-  const [larger, spare] = [
+  const [larger, remainder] = [
     binary(size, '+', float(1)),
     binary(count, '-', binary(size, '*', parts))
   ];
   const index = choose(
-    binary(position, '<', binary(spare, '*', larger)),
+    binary(position, '<', binary(remainder, '*', larger)),
     quotient(position, larger),
-    quotient(binary(position, '-', spare), size)
+    quotient(binary(position, '-', remainder), size)
   );
   return result('BIGINT', cast(call('to_integer', binary(index, '+', float(1))), 'BIGINT'));
 }
 
 export const RANK_FUNCTIONS: Operations = {
-  rank: ranking(
+  rank: rankFunction(
     'x',
     'The rank, from 1 for the smallest. Ties share one, and leave a gap.',
-    standing => result('BIGINT', standing.rank())
+    ranks => result('BIGINT', ranks.rank())
   ),
-  dense_rank: ranking(
+  dense_rank: rankFunction(
     'x',
     'The rank, from 1 for the smallest. Ties share one, and leave no gap.',
-    standing => result('BIGINT', standing.rank('dense_rank'))
+    ranks => result('BIGINT', ranks.rank('dense_rank'))
   ),
-  percent_rank: ranking('x', 'The rank, from 0 for the smallest to 1 for the largest.', standing =>
-    real(binary(lessOne(cast(standing.rank(), 'DOUBLE')), '/', lessOne(standing.count())))
+  percent_rank: rankFunction(
+    'x',
+    'The rank, from 0 for the smallest to 1 for the largest.',
+    ranks =>
+      floatResult(binary(minusOne(cast(ranks.rank(), 'DOUBLE')), '/', minusOne(ranks.count())))
   ),
-  ntile: ranking(
+  ntile: rankFunction(
     'x n',
     'Which of n parts of equal size the row is in, from 1 for the smallest x.',
     ntile

@@ -16,39 +16,49 @@ import {
 import type { Expression } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
 import { statistic as ofColumn, type Statistic } from '../../verbs/group';
-import { counted, isNull, number, real, result, test, text, truth, written } from '../operands';
+import {
+  booleanAsInteger,
+  isNull,
+  floatOperand,
+  floatResult,
+  result,
+  booleanResult,
+  textOperand,
+  conditionOperand,
+  requireConstant
+} from '../operands';
 import { statistic, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { meaning } from '../../../plan/meaning';
 
-const NONE: readonly Expression[] = [];
+const NO_PARTITION: readonly Expression[] = [];
 
 export const basicOf = (kind: Statistic, x: Field): Field =>
-  ofColumn(kind, isNull(x) ? counted(x) : x, '(result)');
+  ofColumn(kind, isNull(x) ? booleanAsInteger(x) : x, '(result)');
 
 const basic = (kind: Statistic, doc: string): Operation =>
   statistic('x', doc, (_, x) => basicOf(kind, x));
 
 /** The row's number in the whole table. */
-export const placeOf = (stages: Stages): Expression =>
-  stages.window({ call: aggregate('row_number'), order: 'rows' }, NONE);
+export const tableRowNumber = (stages: Stages): Expression =>
+  stages.window({ call: aggregate('row_number'), order: 'rows' }, NO_PARTITION);
 
 function mode(stages: Stages, { column, value }: Field): Field {
-  const alike = [...stages.partition, meaning(value, column)];
-  const count = stages.window({ call: aggregate('count', [value]) }, alike);
+  const sameValue = [...stages.partition, meaning(value, column)];
+  const count = stages.window({ call: aggregate('count', [value]) }, sameValue);
   const isCommonest = binary(count, '=', stages.window({ call: aggregate('max', [count]) }));
   return basicOf('min', { column, value: choose(isCommonest, value, literal(null, column.sql)) });
 }
 
 /** DuckDB refuses to take these of an infinite value. The result is missing then, as in pandas. */
-export function spread(
+export function finiteStatistic(
   name: 'stddev_samp' | 'var_samp' | 'corr',
   purpose: string,
   fields: Field[]
 ): Field {
-  const values = fields.map(field => number(field, purpose));
+  const values = fields.map(field => floatOperand(field, purpose));
   const floats = values.filter((_, index) => fields[index].column.type === 'float');
-  if (floats.length === 0) return real(aggregate(name, values));
+  if (floats.length === 0) return floatResult(aggregate(name, values));
   const isFinite = allOf(floats.map(value => call('isfinite', value)));
   const none = literal(null, 'DOUBLE');
   const isInfinite = allOf([
@@ -62,12 +72,12 @@ export function spread(
       floats.includes(value) ? choose(call('isfinite', value), value, none) : value
     )
   );
-  return real(choose(binary(infinite, '=', integer(0)), found, none));
+  return floatResult(choose(binary(infinite, '=', integer(0)), found, none));
 }
 
-function atEnd(name: 'arg_min' | 'arg_max', doc: string): Operation {
+function firstOrLast(name: 'arg_min' | 'arg_max', doc: string): Operation {
   return statistic('x', doc, (stages, { column, value }) => {
-    const row = placeOf(stages);
+    const row = tableRowNumber(stages);
     return {
       column,
       value: aggregate(name, [value, choose(isMissing(value), literal(null, 'BIGINT'), row)])
@@ -91,33 +101,38 @@ export const STATISTICS: Operations = {
   min: basic('min', 'The smallest value.'),
   max: basic('max', 'The largest value.'),
   std: statistic('x', 'The standard deviation of a sample.', (_, x) =>
-    spread('stddev_samp', 'std()', [x])
+    finiteStatistic('stddev_samp', 'std()', [x])
   ),
-  var: statistic('x', 'The variance of a sample.', (_, x) => spread('var_samp', 'var()', [x])),
+  var: statistic('x', 'The variance of a sample.', (_, x) =>
+    finiteStatistic('var_samp', 'var()', [x])
+  ),
   corr: statistic('x y', "Pearson's correlation, over the rows that have both values.", (_, x, y) =>
-    spread('corr', 'corr()', [x, y])
+    finiteStatistic('corr', 'corr()', [x, y])
   ),
   quantile: statistic('x p', 'The value below which the share p lies, interpolated.', (_, x, p) => {
-    const share = Number(written(p, 'a share such as 0.9'));
+    const share = Number(requireConstant(p, 'a share such as 0.9'));
     if (p.column.type === 'text' || !(share >= 0 && share <= 1))
       throw new LiquerError(`A quantile's share must be from 0 to 1, not ${p.column.name}`);
-    return real(aggregate('quantile_cont', [number(x, 'quantile()'), float(share)]));
+    return floatResult(aggregate('quantile_cont', [floatOperand(x, 'quantile()'), float(share)]));
   }),
   mode: statistic('x', 'The commonest value. Of several, the smallest.', mode),
   any: statistic('test', 'Whether some row passes the test.', (_, x) =>
-    test(call('coalesce', aggregate('max', [truth(x)]), FALSE))
+    booleanResult(call('coalesce', aggregate('max', [conditionOperand(x)]), FALSE))
   ),
   all: statistic('test', 'Whether no row fails the test.', (_, x) =>
-    test(call('coalesce', aggregate('min', [truth(x)]), TRUE))
+    booleanResult(call('coalesce', aggregate('min', [conditionOperand(x)]), TRUE))
   ),
   string_agg: statistic(
     'x separator',
     "The values as one text, in the rows' order.",
     (stages, x, separator) => {
-      const between = literal(written(separator, "a separator such as ', '"));
-      return result('VARCHAR', aggregate('string_agg', [text(x), between, placeOf(stages)]));
+      const between = literal(requireConstant(separator, "a separator such as ', '"));
+      return result(
+        'VARCHAR',
+        aggregate('string_agg', [textOperand(x), between, tableRowNumber(stages)])
+      );
     }
   ),
-  first: atEnd('arg_min', 'The first value that is not missing.'),
-  last: atEnd('arg_max', 'The last value that is not missing.')
+  first: firstOrLast('arg_min', 'The first value that is not missing.'),
+  last: firstOrLast('arg_max', 'The last value that is not missing.')
 };

@@ -4,12 +4,20 @@ import { call, cast, integer, literal, type Expression } from '../../../plan/exp
 import { execute } from '../../database';
 import { DatabaseError, withoutErrorKind } from '../../database-errors';
 import type { Field } from '../../dataframe';
-import { constantOf, result, test, text, whole, written, place } from '../operands';
+import {
+  constantOf,
+  result,
+  booleanResult,
+  textOperand,
+  integerOperand,
+  requireConstant,
+  positionOperand
+} from '../operands';
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 
 /** Try a pattern now, so that a fault shows at its step and not when rows are read. */
-export function tryOut(stages: Stages, trial: Expression, what: string): void {
+export function checkPattern(stages: Stages, trial: Expression, what: string): void {
   stages.check(() =>
     execute(`SELECT ${expressionSql(trial)}`).then(
       () => undefined,
@@ -26,24 +34,24 @@ export function tryOut(stages: Stages, trial: Expression, what: string): void {
 function regex(stages: Stages, field: Field): Expression {
   const pattern = constantOf(field);
   if (pattern !== undefined)
-    tryOut(
+    checkPattern(
       stages,
       call('regexp_matches', literal(''), literal(pattern)),
       `"${pattern}" is not a regular expression`
     );
-  return text(field);
+  return textOperand(field);
 }
 
-function hasGroup(pattern: string): boolean {
+function hasCaptureGroup(pattern: string): boolean {
   const bare = pattern.replace(/\\Q.*?(\\E|$)|\\.|\[\^?\]?(?:\\.|\[:\w+:\]|[^\]])*\]?/gs, '');
   return /\((?!\?)|\(\?P?</.test(bare);
 }
 
-const WIDEST_PADDING = 1000;
+const MAX_PADDING = 1000;
 
 export const TEXT_FUNCTIONS: Operations = {
   text: scalar('x', 'Any value as text, as a CSV file would hold it.', (_, x) =>
-    result('VARCHAR', text(x))
+    result('VARCHAR', textOperand(x))
   ),
   substring: scalar(
     'text from count?',
@@ -53,7 +61,7 @@ export const TEXT_FUNCTIONS: Operations = {
         stages.log.warn('Places count from 1, so a substring from 0 is one character short.', {
           code: 'substring-from-zero'
         });
-      return result('VARCHAR', call('substring', text(x), ...places.map(whole)));
+      return result('VARCHAR', call('substring', textOperand(x), ...places.map(integerOperand)));
     }
   ),
   split: scalar(
@@ -61,24 +69,27 @@ export const TEXT_FUNCTIONS: Operations = {
     'Part n of the text, from 1, or from the end if n is negative. Without n, the list of parts.',
     (_, x, separator, n) =>
       n
-        ? result('VARCHAR', call('split', text(x), text(separator), place(n)))
-        : result('VARCHAR[]', call('string_split', text(x), text(separator)))
+        ? result(
+            'VARCHAR',
+            call('split', textOperand(x), textOperand(separator), positionOperand(n))
+          )
+        : result('VARCHAR[]', call('string_split', textOperand(x), textOperand(separator)))
   ),
   pad_left: scalar(
     'text width fill',
     'The text, filled at its start to at least this many characters.',
     (_, x, width, fill) => {
-      const size = written(width, 'a width');
-      if (!/^\d+$/.test(size) || Number(size) > WIDEST_PADDING)
+      const size = requireConstant(width, 'a width');
+      if (!/^\d+$/.test(size) || Number(size) > MAX_PADDING)
         throw new LiquerError(
-          `A width must be a whole number from 0 to ${WIDEST_PADDING}, not ${size}`
+          `A width must be a whole number from 0 to ${MAX_PADDING}, not ${size}`
         );
-      const filler = written(fill, "a character such as '0'");
+      const filler = requireConstant(fill, "a character such as '0'");
       if ([...filler].length !== 1)
         throw new LiquerError(`The fill must be one character, not '${filler}'`);
       return result(
         'VARCHAR',
-        call('pad_left', text(x), literal(size, 'INTEGER'), literal(filler))
+        call('pad_left', textOperand(x), literal(size, 'INTEGER'), literal(filler))
       );
     }
   ),
@@ -88,22 +99,31 @@ export const TEXT_FUNCTIONS: Operations = {
     (stages, x, pattern, replacement) =>
       result(
         'VARCHAR',
-        call('regexp_replace', text(x), regex(stages, pattern), text(replacement), literal('g'))
+        call(
+          'regexp_replace',
+          textOperand(x),
+          regex(stages, pattern),
+          textOperand(replacement),
+          literal('g')
+        )
       )
   ),
   matches: scalar(
     'text regex',
     'Whether a regular expression matches somewhere in the text.',
-    (stages, x, pattern) => test(call('regexp_matches', text(x), regex(stages, pattern)))
+    (stages, x, pattern) =>
+      booleanResult(call('regexp_matches', textOperand(x), regex(stages, pattern)))
   ),
   extract: scalar(
     'text regex',
     "The first group of a regular expression's match, else the whole match. Missing if there is none.",
     (stages, x, pattern) => {
-      const group = integer(Number(hasGroup(written(pattern, 'a regular expression'))));
+      const group = integer(
+        Number(hasCaptureGroup(requireConstant(pattern, 'a regular expression')))
+      );
       return result(
         'VARCHAR',
-        call('regexp_group', text(x), regex(stages, pattern), cast(group, 'INTEGER'))
+        call('regexp_group', textOperand(x), regex(stages, pattern), cast(group, 'INTEGER'))
       );
     }
   )

@@ -12,24 +12,24 @@ import {
 } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
 import {
-  clock,
+  wallClockOperand,
   constantOf,
-  counted,
+  booleanAsInteger,
   isNull,
-  number,
-  real,
+  floatOperand,
+  floatResult,
   result,
-  time,
-  whole,
-  written,
-  refuse
+  timeOperand,
+  integerOperand,
+  requireConstant,
+  refuseType
 } from '../operands';
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
-import { tryOut } from './text';
+import { checkPattern } from './text';
 import { meaning, microseconds } from '../../../plan/meaning';
 import { isSpan } from '../../../plan/column';
-import { calculateSpans, moved, onClockOf } from '../spans';
+import { calculateDurations, shiftTime, onClockOf } from '../spans';
 
 const DAY_MS = 86_400_000;
 
@@ -52,7 +52,7 @@ function unitOf(field: Field): {
   ms?: number;
   months?: number;
 } {
-  const given = written(field, "a unit such as 'day'");
+  const given = requireConstant(field, "a unit such as 'day'");
   const name = given.toLowerCase().replace(/s$/, '');
   if (TIME_UNITS.includes(name))
     return { name, ...UNITS[name], isWholeDays: (UNITS[name].ms ?? DAY_MS) >= DAY_MS };
@@ -62,8 +62,8 @@ function unitOf(field: Field): {
 }
 
 function startOf(given: Field, unit: { name: string; isWholeDays: boolean }): Field {
-  const t = time(given);
-  const start = call('date_trunc', literal(unit.name), clock(t));
+  const t = timeOperand(given);
+  const start = call('date_trunc', literal(unit.name), wallClockOperand(t));
   return unit.isWholeDays || t.column.type === 'date'
     ? result('DATE', cast(start, 'DATE'))
     : startWithinDay(t, cast(start, 'TIMESTAMP'));
@@ -72,32 +72,42 @@ function startOf(given: Field, unit: { name: string; isWholeDays: boolean }): Fi
 /** A zone's clock shows an hour twice when it is set back, so the time is moved rather than looked up. */
 function startWithinDay(t: Field, start: Expression): Field {
   if (!t.column.zone) return onClockOf(t, start);
-  const since = binary(call('epoch_us', clock(t)), '-', call('epoch_us', start));
-  return moved(t, false, from => call('subtract_interval', from, call('to_microseconds', since)));
+  const since = binary(call('epoch_us', wallClockOperand(t)), '-', call('epoch_us', start));
+  return shiftTime(t, false, from =>
+    call('subtract_interval', from, call('to_microseconds', since))
+  );
 }
 
 function add(_: Stages, given: Field, count: Field, unitField: Field): Field {
-  const [t, { ms, months, isWholeDays }] = [time(given), unitOf(unitField)];
-  const later = moved(t, isWholeDays, from =>
+  const [t, { ms, months, isWholeDays }] = [timeOperand(given), unitOf(unitField)];
+  const later = shiftTime(t, isWholeDays, from =>
     months
-      ? call('add_months', from, binary(whole(count), '*', literal(String(months), 'INTEGER')))
+      ? call(
+          'add_months',
+          from,
+          binary(integerOperand(count), '*', literal(String(months), 'INTEGER'))
+        )
       : call(
           'add_milliseconds',
           from,
           cast(
-            call('to_integer', call('round', binary(number(count, 'add()'), '*', float(ms!)))),
+            call(
+              'to_integer',
+              call('round', binary(floatOperand(count, 'add()'), '*', float(ms!)))
+            ),
             'BIGINT'
           )
         )
   );
-  const isDay = t.column.type === 'date' && isWholeDays && counted(count).column.type === 'integer';
+  const isDay =
+    t.column.type === 'date' && isWholeDays && booleanAsInteger(count).column.type === 'integer';
   return isDay ? result('DATE', cast(later.value, 'DATE')) : later;
 }
 
 function lengthIn(span: Field, unitField: Field): Field {
   const { ms, name } = unitOf(unitField);
   if (!isSpan(span.column) && !span.column.perSecond)
-    refuse(
+    refuseType(
       'a duration or a time of day',
       span,
       ". Between two times, write elapsed(from, to, 'hour')."
@@ -108,11 +118,11 @@ function lengthIn(span: Field, unitField: Field): Field {
 }
 
 function elapsed(stages: Stages, first: Field, second: Field, unitField: Field): Field {
-  const span = calculateSpans(second, '-', first);
+  const span = calculateDurations(second, '-', first);
   if (span && isSpan(span.column)) return lengthIn(span, unitField);
   const { ms, months } = unitOf(unitField);
   const [from, to] = [first, second]
-    .map(time)
+    .map(timeOperand)
     .map(({ value, column }) => cast(meaning(value, column), 'TIMESTAMP'));
   const between = (a: Expression, b: Expression): Expression =>
     cast(binary(call('epoch_us', b), '-', call('epoch_us', a)), 'DOUBLE');
@@ -127,13 +137,13 @@ function elapsed(stages: Stages, first: Field, second: Field, unitField: Field):
       cast(call('to_integer', binary(units, '*', float(months))), 'INTEGER')
     );
   const apart = cast(binary(monthOf(to), '-', monthOf(from)), 'DOUBLE');
-  const most = stages.small(call('floor', binary(apart, '/', float(months))), 1);
-  const units = stages.small(
-    choose(binary(after(most), '>', to), binary(most, '-', float(1)), most),
+  const estimate = stages.reusable(call('floor', binary(apart, '/', float(months))), 1);
+  const units = stages.reusable(
+    choose(binary(after(estimate), '>', to), binary(estimate, '-', float(1)), estimate),
     1
   );
   const [last, next] = [after(units), after(binary(units, '+', float(1)))];
-  return real(binary(units, '+', binary(between(last, to), '/', between(last, next))));
+  return floatResult(binary(units, '+', binary(between(last, to), '/', between(last, next))));
 }
 
 function dateOf(stages: Stages, x: Field): Field {
@@ -151,7 +161,7 @@ function dateOf(stages: Stages, x: Field): Field {
   return result('DATE', value);
 }
 
-export const SPAN_FUNCTIONS: Operations = {
+export const DURATION_FUNCTIONS: Operations = {
   elapsed: scalar(
     'duration unit',
     'How many units a duration has, or a time of day since midnight.',
@@ -179,7 +189,7 @@ export const TIME_FUNCTIONS: Operations = {
     't pattern',
     "A time as text, in a strftime pattern such as '%Y-%m'.",
     (stages, t, pattern) => {
-      const codes = written(pattern, "a pattern such as '%Y-%m'");
+      const codes = requireConstant(pattern, "a pattern such as '%Y-%m'");
       if (!codes.includes('%'))
         throw new LiquerError(
           `'${codes}' has no code with a %. Write a pattern such as '%Y-%m-%d'.`
@@ -191,12 +201,12 @@ export const TIME_FUNCTIONS: Operations = {
         throw new LiquerError(
           `format() cannot write the offsets of "${t.column.name}". text() keeps them.`
         ).withFinding({ code: 'offsets-not-formatted', column: t.column.name });
-      tryOut(
+      checkPattern(
         stages,
         call('strftime', literal('2000-01-01', 'TIMESTAMP'), literal(codes)),
         `'${codes}' is not a pattern for times`
       );
-      return result('VARCHAR', call('strftime', clock(t), literal(codes)));
+      return result('VARCHAR', call('strftime', wallClockOperand(t), literal(codes)));
     }
   )
 };

@@ -12,10 +12,10 @@ import {
 import type { WindowCall } from '../../../plan/plan';
 import { mapAggregates } from '../../../plan/walk';
 import type { Field } from '../../dataframe';
-import { missingIf, number, real, result, writtenCount } from '../operands';
+import { missingIf, floatOperand, floatResult, result, requireConstantCount } from '../operands';
 import { window, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
-import { basicOf, placeOf, spread } from './statistics';
+import { basicOf, tableRowNumber, finiteStatistic } from './statistics';
 import { meaning } from '../../../plan/meaning';
 
 const RUNNING = {
@@ -25,11 +25,11 @@ const RUNNING = {
   max: { word: 'largest value', of: (x: Field) => basicOf('max', x) },
   std: {
     word: 'standard deviation',
-    of: (x: Field) => spread('stddev_samp', 'rolling_std()', [x])
+    of: (x: Field) => finiteStatistic('stddev_samp', 'rolling_std()', [x])
   },
   product: {
     word: 'product',
-    of: (x: Field) => real(aggregate('product', [number(x, 'cumprod()')]))
+    of: (x: Field) => floatResult(aggregate('product', [floatOperand(x, 'cumprod()')]))
   }
 };
 
@@ -48,7 +48,7 @@ function shifted(stages: Stages, name: 'lag' | 'lead', { column, value }: Field,
 
 function shifting(name: 'lag' | 'lead', where: string): Operation {
   return window('x n?', `The value n rows ${where}, or one row.`, (stages, x, n) =>
-    shifted(stages, name, x, n && writtenCount(n, 0))
+    shifted(stages, name, x, n && requireConstantCount(n, 0))
   );
 }
 
@@ -67,7 +67,7 @@ function rolling(kind: keyof typeof RUNNING): Operation {
     'x n',
     `The ${word} of the last n rows. It is missing unless all n have a value.`,
     (stages, x, n) => {
-      const rows = writtenCount(n, 1);
+      const rows = requireConstantCount(n, 1);
       const isShort = binary(running(stages, basicOf('count', x), rows).value, '<', integer(rows));
       return missingIf(isShort, running(stages, of(x), rows));
     }
@@ -127,7 +127,7 @@ export const WINDOW_FUNCTIONS: Operations = {
     order: 'rows'
   })),
   fill_up: filling('x, or where it is missing, its next value.', stages => ({
-    order: placeOf(stages),
+    order: tableRowNumber(stages),
     descending: true
   }))
 };
