@@ -3,9 +3,17 @@ import { isEnum } from './enums';
 
 export type { ColumnType };
 
-/** The name and type of a dataframe's column. */
+/**
+ * The name and type of a dataframe's column.
+ *
+ * @example
+ * const df = await lq.DataFrame.from([{ city: 'Oslo', rain: 0.5 }]);
+ * df.columns.map(({ name, type }) => `${name}: ${type}`); // ['city: text', 'rain: float']
+ */
 export interface Column {
+  /** The name, which no other column of the dataframe has. */
   readonly name: string;
+  /** The kind of values, such as `'integer'` or `'date'`. */
   readonly type: ColumnType;
   /** @internal The SQL type that holds it. For values that keep their spelling, see meaning.ts. */
   readonly sql: string;
@@ -13,11 +21,11 @@ export interface Column {
   readonly format?: string;
   /** @internal How the file spelt its dates, so that a query may spell them the same way. */
   readonly spelt?: { readonly pattern: string; readonly format: string };
-  /** @internal The time zone, or the offset such as +05:30, whose clock gives a zoned time's day and hour. */
+  /** @internal The time zone, or an offset such as +05:30, in which a zoned time's day and hour are taken. */
   readonly zone?: string;
-  /** @internal Of integers that count a duration: how many make a second. */
+  /** @internal For a duration that is stored as an integer count: the units in a second. */
   readonly perSecond?: number;
-  /** @internal Of durations that are spelt with one colon: it stands before the seconds. */
+  /** @internal For durations stored as text: `4:07` is minutes and seconds, not hours and minutes. */
   readonly hasMinutesFirst?: boolean;
 }
 
@@ -42,12 +50,12 @@ export function columnOf(name: string, sql: string): Column {
   return { name, sql, type: TYPES.find(([pattern]) => pattern.test(sql))?.[1] ?? 'other' };
 }
 
-/** @internal A column whose values keep the text that they came with. */
+/** @internal A column of instants, times, durations or JSON that is stored as its original text. */
 export function speltColumn(name: string, type: ColumnType): Column {
   return { name, sql: 'VARCHAR', type };
 }
 
-/** @internal Text, or values that keep theirs. */
+/** @internal Whether DuckDB stores it as text or an enum, whatever its `type` is. */
 export const isHeldAsText = ({ sql }: Pick<Column, 'sql'>): boolean =>
   sql === 'VARCHAR' || isEnum(sql);
 
@@ -58,7 +66,7 @@ export const isMoment = (column: Column): boolean =>
 /** @internal A time of day or a duration. */
 export const isSpan = ({ type }: Column): boolean => type === 'time' || type === 'duration';
 
-/** @internal Whether the values lie on a line, so that they have a range and fall into bins. */
+/** @internal Whether it holds numbers or times, which have a range and can be put in bins. */
 export const isMeasurable = (column: Column): boolean =>
   isNumeric(column) || isMoment(column) || isSpan(column);
 
@@ -66,6 +74,7 @@ export function isNumeric({ type }: Pick<Column, 'type'>): boolean {
   return type === 'integer' || type === 'float' || type === 'decimal';
 }
 
+/** A date or a timestamp. An instant is neither, since it is stored as text. */
 export function isTemporal({ type }: Pick<Column, 'type'>): boolean {
   return type === 'date' || type === 'timestamp';
 }

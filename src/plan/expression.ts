@@ -1,3 +1,4 @@
+// The expressions inside plan nodes, and the functions that build them.
 import { ZONED, type Column, isHeldAsText } from './column';
 import { isEnum } from './enums';
 import type { ScalarName, StatisticName, WindowName } from './functions';
@@ -54,10 +55,12 @@ export interface Aggregate {
   readonly where?: Expression;
 }
 
+/** The input's column at this position, from 0. */
 export const at = (index: number): Expression => ({ kind: 'column', index });
 export const not = (value: Expression): Expression => ({ kind: 'not', value });
 export const isMissing = (value: Expression): Expression => ({ kind: 'missing', value });
 
+/** A constant of the DuckDB type `sql`, from its text. `null` is the missing value. */
 export function literal(text: string | null, sql = 'VARCHAR'): Expression {
   // A text that an enum is compared with need not be one of its labels.
   return { kind: 'literal', text, sql: text !== null && isEnum(sql) ? 'VARCHAR' : sql };
@@ -80,6 +83,7 @@ export function anyOf(operands: readonly Expression[]): Expression {
   return operands.length > 0 ? { kind: 'binary', operator: 'OR', operands } : FALSE;
 }
 
+/** A `lenient` cast gives a missing value where a plain one would fail, like TRY_CAST. */
 export function cast(value: Expression, sql: string, lenient = false): Expression {
   return { kind: 'cast', value, sql, lenient };
 }
@@ -100,7 +104,7 @@ export function aggregate(
   return { kind: 'aggregate', name, values, where };
 }
 
-/** The tests that must all hold for this one to. */
+/** A test split at its ANDs. */
 export function conjunctsOf(test: Expression): Expression[] {
   const splits = test.kind === 'binary' && (test.operator === 'AND' || test.operands.length === 1);
   return splits ? test.operands.flatMap(conjunctsOf) : [test];
@@ -122,6 +126,7 @@ export function asText(value: Expression, column: Column): Expression {
   return cast(isNested(column) ? call('to_json', value) : value, 'VARCHAR');
 }
 
+/** Whether it holds DuckDB's own lists, structures or maps, as opposed to JSON text. */
 export function isNested(column: Column): boolean {
   return /\]$|^(STRUCT|MAP)\(/.test(column.sql);
 }

@@ -1,5 +1,7 @@
-// Instants, and most times of day and durations, are held as the text that their file had, so that
-// they are shown and written as they came. Whatever compares, groups or computes takes them from here.
+// Instants, and most times of day and durations, are stored as the text that their file had, so
+// that they are shown and written unchanged. But `9:05` and `09:05:00` are the same time. So code
+// that compares, sorts, groups or computes must use `meaning(value, column)`, which parses that
+// text.
 import { LiquerError } from '../base/errors';
 import { columnOf, isHeldAsText, ZONED, type Column, type ColumnType } from './column';
 import { labelsOf } from './enums';
@@ -19,7 +21,7 @@ import { OFFSET } from './time-spellings';
 const replacing = (text: Expression, pattern: string, by: string): Expression =>
   call('regexp_replace', text, literal(pattern), literal(by), literal('g'));
 
-/** DuckDB reads the usual spellings itself. Only the values that it refuses are respelt. */
+/** Cast `text`, or if DuckDB refuses it, the `respelt` form, which costs more to compute. */
 const castOrRespell = (sql: string, text: Expression, respelt: Expression): Expression =>
   call('coalesce', cast(text, sql, true), cast(respelt, sql, true));
 
@@ -34,7 +36,10 @@ function parseTime(text: Expression): Expression {
   return castOrRespell('TIME', text, call('try_strptime', replacing(text, ' ', ''), layouts));
 }
 
-/** From ISO 8601's P1DT2H, and from the "1 day, 2:00:00" and "-1 days +23:00:00" of Python and pandas. */
+/**
+ * Replacements that let DuckDB read ISO 8601's P1DT2H, Python's "1 day, 2:00:00" and pandas's "-1
+ * days +23:00:00".
+ */
 const DURATION_WORDS = [
   ['D', ' days '],
   ['H', ' hours '],
@@ -43,7 +48,7 @@ const DURATION_WORDS = [
   ['[PT,+]', '']
 ];
 
-/** A duration with its months and days apart, as a date is moved by it. */
+/** A duration as an INTERVAL that keeps its months and days, as is needed to add it to a date. */
 export function calendarInterval(given: Expression, { sql, hasMinutesFirst }: Column): Expression {
   if (sql === 'INTERVAL') return given;
   const text = hasMinutesFirst
@@ -53,7 +58,7 @@ export function calendarInterval(given: Expression, { sql, hasMinutesFirst }: Co
   return call('coalesce', castOrRespell('INTERVAL', text, words), withoutDays(parseTime(text)));
 }
 
-/** DuckDB sorts intervals by their days first, which puts 100:00:00 before 1 day. */
+/** An INTERVAL as microseconds alone. DuckDB sorts by days first, which would put 100:00:00 before 1 day. */
 const withoutDays = (value: Expression): Expression =>
   call('to_microseconds', call('epoch_us', value));
 
@@ -65,11 +70,11 @@ const MEANINGS: Partial<
   duration: { sql: 'INTERVAL', of: (value, column) => withoutDays(calendarInterval(value, column)) }
 };
 
-/** Whether values that are held apart may mean the same. */
+/** Whether two different stored values may be equal, so that they must be compared by `meaning`. */
 export const isSpelt = (column: Column): boolean =>
   column.type === 'duration' || (isHeldAsText(column) && column.type in MEANINGS);
 
-/** The column that holds what this one's values mean. */
+/** The column, with the type that `meaning` gives its values. */
 export function meantColumn(column: Column): Column {
   return isSpelt(column) ? columnOf(column.name, MEANINGS[column.type]!.sql) : column;
 }
@@ -79,7 +84,10 @@ export function meaning(value: Expression, column: Column): Expression {
   return isSpelt(column) ? MEANINGS[column.type]!.of(value, column) : value;
 }
 
-/** `<`, `<=`, `>` or `>=` of an enum and a label, by their places. DuckDB would compare them as text. */
+/**
+ * `<`, `<=`, `>` or `>=` of an enum and a label, in the order of the labels. DuckDB would compare
+ * them as text.
+ */
 export function compareLabels(
   value: Expression,
   column: Column,
@@ -95,12 +103,12 @@ export function compareLabels(
   const passes = (at: number): boolean =>
     operator.includes(at < place ? '<' : at > place ? '>' : '=');
   const passing = labels.filter((_, at) => passes(at));
-  // With no label to equal, a missing value must still give no answer.
+  // False for every label, but missing for a missing value, which a plain FALSE would not be.
   if (passing.length === 0) return binary(value, '<>', value);
   return anyOf(passing.map(each => binary(value, '=', literal(each))));
 }
 
-/** A time of day or a duration, also one that is a plain count, as a float. */
+/** The microseconds in a duration, or from midnight to a time of day, as a float. */
 export function microseconds(value: Expression, column: Column): Expression {
   if (!column.perSecond) return cast(call('epoch_us', meaning(value, column)), 'DOUBLE');
   const count = cast(value, 'DOUBLE');
@@ -118,10 +126,14 @@ function offsetMs(zone: string): number | undefined {
   return sign ? Number(`${sign}60000`) * (60 * Number(hours) + Number(minutes)) : undefined;
 }
 
-/** A time as its own clock showed it, which is what its day and hour are taken from. */
+/**
+ * The local date and time, in the value's own offset or its column's zone. Days and hours are taken
+ * from this.
+ */
 export function wallClock(value: Expression, column: Column): Expression {
   const { type, zone } = column;
   if (type === 'instant') {
+    // With seconds and no fraction, the first 19 characters will do, and no regex is run.
     const isPlain = binary(call('substring', value, integer(17), integer(1)), '=', literal(':'));
     const hasFraction = call('contains', value, literal('.'));
     const bare = replacing(value, OFFSET, '');
@@ -135,7 +147,7 @@ export function wallClock(value: Expression, column: Column): Expression {
     : call('add_milliseconds', cast(value, 'TIMESTAMP'), integer(offset));
 }
 
-/** The instant at which the clock of a zoned column shows this timestamp. */
+/** The reverse of `wallClock`: a local date and time in the column's zone, as an instant. */
 export function fromWallClock(timestamp: Expression, { zone }: Column): Expression {
   if (!zone) return cast(timestamp, ZONED);
   const offset = offsetMs(zone);

@@ -1,3 +1,10 @@
+// A plan is a tree that says how a dataframe's rows are computed. This folder only describes work:
+// dialects/ writes a plan as SQL, and dataframe/ builds and runs it.
+//
+// - expression.ts: the values inside a node. They can call only what functions/ lists.
+// - column.ts, enums.ts, sql-types.ts, plain-types.ts: columns and their types.
+// - meaning.ts, time-spellings.ts: times and durations that are stored as text.
+// - walk.ts visits the trees. The other files tell facts about a plan without running it.
 import type { Content } from '../runtime/content';
 import type { Aggregate, Expression } from './expression';
 
@@ -30,7 +37,10 @@ export interface WindowCall {
   readonly frame?: number;
 }
 
-/** A piece of work, and where it is done. */
+/**
+ * A line of what `explain` shows: the database that does some work, and the SQL or steps that it is
+ * given.
+ */
 export interface Operation {
   readonly place: string;
   readonly request: string;
@@ -38,31 +48,41 @@ export interface Operation {
 
 /** Steps that a source has agreed to run. */
 export interface Pushdown extends Operation {
-  /** `next` is the step that waits for the rows. */
+  /**
+   * Fetch the rows, and return a plan that reads them locally. `next` is the step that will use
+   * them, for a message that refuses too many rows.
+   */
   run(next?: Plan): Promise<Plan>;
 }
 
 /** Rows that lie outside DuckDB until they are read. */
 export interface ExternalTable {
-  /** Its tables have no order of their own, and are too large to copy. It is offered joins too. */
+  /**
+   * Whether it is on a cluster, such as Trino. A cluster's tables have no row order and are too
+   * large to copy, so it is also offered joins.
+   */
   readonly isCluster?: boolean;
-  /** How to get the rows of `plan`, a chain over this table, if it can. The bare leaf it always can. */
+  /**
+   * Offer the source a chain of steps over this table. Undefined means that it cannot run them all.
+   * It must accept the table with no steps.
+   */
   pushDown(plan: Plan): Pushdown | undefined;
 }
 
 /** What is known of a column without a query. */
 export interface ColumnStatistics {
+  /** Whether no value is missing. */
   readonly isComplete?: boolean;
 }
 
-/** A Parquet file that we wrote, in place of a table. */
+/** What is known of a Parquet file that we wrote ourselves, such as a converted CSV file. */
 export interface ParquetSummary {
   readonly rows: number;
   readonly bytes: number;
   readonly columns: readonly ColumnStatistics[];
 }
 
-/** How a dataframe's rows are made. Every node gives its rows in a defined order. */
+/** A node of the tree. `width` is its number of columns. Every node gives its rows in a defined order. */
 export type Plan = { readonly width: number } & (
   | { readonly kind: 'table'; readonly table: StoredTable; readonly madeBy?: readonly Operation[] }
   | { readonly kind: 'source'; readonly source: ExternalTable }
@@ -71,7 +91,7 @@ export type Plan = { readonly width: number } & (
       readonly content: Content;
       readonly version: string;
       readonly summary?: ParquetSummary;
-      /** For a converted file: the same rows anew, if it gets damaged or deleted. */
+      /** For a converted file that was damaged or deleted: convert the original again. */
       readonly remake?: () => Promise<Plan | undefined>;
     }
   | { readonly kind: 'project'; readonly input: Plan; readonly values: readonly Expression[] }

@@ -3,7 +3,10 @@ import { conjunctsOf, type Expression } from './expression';
 import type { ColumnStatistics, ParquetSummary, Plan, StoredTable } from './plan';
 import { inputOf, inputsOf, isLeaf, leavesOf } from './walk';
 
-/** The rows that a plan stands for, if it is a leaf that holds them and can give any page at once. */
+/**
+ * The row count and size, if the plan is just a table or a Parquet file of ours, from which any
+ * page is quick to read.
+ */
 export function heldBy(plan: Plan): StoredTable | ParquetSummary | undefined {
   return plan.kind === 'table' ? plan.table : plan.kind === 'parquet' ? plan.summary : undefined;
 }

@@ -1,10 +1,11 @@
-// A database may write a column's formula out wherever the column is read. In a chain of formulas
-// that each read the last one twice, that doubles at every link, so we count before it does.
+// A database may inline a computed column's expression wherever the column is read. In a chain of
+// formulas that each read the previous one twice, the result doubles at every step. These functions
+// measure that size, so that callers can stop the inlining in time.
 import type { Expression } from './expression';
 import type { Plan } from './plan';
 import { inputsOf, operandsOf } from './walk';
 
-/** The nodes of an expression, once written out. `columns` has the size of each column that it reads. */
+/** The number of nodes in an expression once its columns are inlined. `columns` has the size of each. */
 export function sizeOf(node: Expression, columns: readonly number[] = []): number {
   if (node.kind === 'column') return columns[node.index] ?? 1;
   const operands = operandsOf(node).reduce((sum, operand) => sum + sizeOf(operand, columns), 0);
@@ -14,7 +15,7 @@ export function sizeOf(node: Expression, columns: readonly number[] = []): numbe
 
 const cachedSizes = new WeakMap<Plan, readonly number[]>();
 
-/** The size of each of a plan's columns, written out down to its leaves. A size of 1 may be left out. */
+/** The inlined size of each of a plan's columns. A column that has no entry has the size 1. */
 export function columnSizes(plan: Plan): readonly number[] {
   if (!cachedSizes.has(plan)) cachedSizes.set(plan, count(plan, inputsOf(plan).map(columnSizes)));
   return cachedSizes.get(plan)!;
@@ -39,5 +40,5 @@ function count(plan: Plan, inputs: (readonly number[])[]): readonly number[] {
   }
 }
 
-/** Past this, a database must not be left to write a formula out. */
+/** The largest expression, in nodes, that a database may be left to inline. */
 export const MAX_INLINED = 5000;

@@ -1,4 +1,5 @@
-// Types go by DuckDB's names, whichever database runs the SQL.
+// Tests of SQL types, for the dialects. Types go by DuckDB's names, whichever database runs the
+// SQL.
 import { columnOf, scaleOf } from './column';
 
 /** An expression in some dialect's SQL, and the type that DuckDB would give it. */

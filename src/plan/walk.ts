@@ -59,7 +59,7 @@ function childrenOf<T>(node: T, mapChildren: (node: T, map: (child: T) => T) => 
 export const operandsOf = (node: Expression): Expression[] => childrenOf(node, mapOperands);
 export const inputsOf = (plan: Plan): Plan[] => childrenOf(plan, mapInputs);
 
-/** The input of a step that has one. Leaves, joins and stacks have none. */
+/** The input of a step that has exactly one. Undefined for a leaf, a join or a concat. */
 export function inputOf(plan: Plan): Plan | undefined {
   return plan.kind === 'join' || plan.kind === 'concat' ? undefined : inputsOf(plan)[0];
 }
@@ -101,7 +101,7 @@ export function leavesOf(plan: Plan, seen = new Set<Plan>()): Leaf[] {
   return isLeaf(plan) ? [plan] : inputsOf(plan).flatMap(input => leavesOf(input, seen));
 }
 
-/** A chain of single inputs, over another leaf. */
+/** A copy of a chain of steps that reads from `leaf`. */
 export function withLeaf(plan: Plan, leaf: Plan): Plan {
   return inputOf(plan) ? mapInputs(plan, input => withLeaf(input, leaf)) : leaf;
 }

@@ -1,4 +1,5 @@
-// Times of day, durations and the rarer instants. All keep their text; plan/meaning.ts reads it.
+// Recognizes columns of times of day, durations and the rarer spellings of instants. Their values
+// are stored as text, which plan/meaning.ts parses when they are compared.
 import { speltColumn, type Column, type ColumnType } from '../../plan/column';
 import { IN_FILES } from '../../plan/time-spellings';
 import type { Spelling } from './spelling';
@@ -19,7 +20,8 @@ export const CLOCK_SPELLINGS: readonly Spelling[] = [
   textSpelling('time', IN_FILES.timeWithoutSeconds),
   textSpelling('time', IN_FILES.paddedTime),
   textSpelling('time', IN_FILES.twelveHourTime),
-  // "3 days" alone is a number with a unit, which has a remark of its own.
+  // A column of only values such as "3 days" is left as numbers with a unit, which get their own
+  // remark.
   { ...textSpelling('duration', IN_FILES.duration), codes: () => [IN_FILES.days] },
   {
     ...textSpelling('duration', IN_FILES.hoursAndMinutes),

@@ -1,4 +1,6 @@
-// The table of functions. A plan can name no other, and a row must answer for every dialect.
+// The table of the functions that a plan can call. Each is a row (see row.ts) with its result type
+// and its SQL in every dialect. The other files hold the rows, by topic. The functions that users
+// write in formulas are built from these, in dataframe/formula/functions/.
 import { NESTED_FUNCTIONS } from './nested';
 import { NUMBER_FUNCTIONS } from './numbers';
 import type { FunctionRow, Row } from './row';
@@ -32,6 +34,7 @@ export type StatisticName = keyof typeof STATISTICS;
 export type WindowName = keyof typeof WINDOWS;
 export type FunctionName = keyof typeof FUNCTIONS;
 
+/** The SQL type of a call's result, given the types of its operands. */
 export function resultOf(name: FunctionName, types: readonly string[]): string {
   const { result } = FUNCTIONS[name];
   return typeof result === 'string' ? result : result(...types);

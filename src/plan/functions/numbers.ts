@@ -20,6 +20,8 @@ export const NUMBER_FUNCTIONS = {
     postgres: 'CASE WHEN {1} >= 0 THEN sqrt({1}) END',
     trino: 'sqrt'
   }),
+  // PostgreSQL fails where the result would overflow or underflow a float, which is past these
+  // bounds.
   exp: ofNumber('exp', 'e to the power of x.', {
     postgres:
       "CASE WHEN {1} > 709.782712893384 THEN 'Infinity' WHEN {1} < -745.1332191019411 THEN 0 ELSE exp({1}) END",
@@ -41,7 +43,7 @@ export const NUMBER_FUNCTIONS = {
   abs: standard(FIRST_TYPE, 'abs'),
   round: {
     ...standard(FIRST_TYPE, 'round'),
-    // Its own round takes a float's halves to the even number.
+    // PostgreSQL rounds a float's halves to the even number, and DuckDB away from zero.
     postgres: (sql, x, digits) => {
       const places = digits ? Number(digits.constant) : 0;
       if (x.type !== 'DOUBLE' || !(places >= 0 && places <= 15)) return false;

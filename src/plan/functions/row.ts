@@ -1,19 +1,26 @@
+// The shape of a row in the table of functions, and short ways to write one.
 import type { Typed } from '../sql-types';
 
-/** What a dialect lends to a spelling. */
+/** The helpers that a dialect gives to a `Spelling` that is a function. */
 export interface SqlWriter {
-  /** For a value that is needed twice. Written out each time, nested calls would double at each level. */
+  /**
+   * SQL that uses a value several times but writes it once. Otherwise nested calls would double at
+   * each level.
+   */
   reuse(value: Typed, use: (text: string) => string): string;
   cast(value: Typed, type: string): string;
   /** A date or time with no zone. One that has a zone is taken in UTC. */
   wallClock(value: Typed): string;
   /** A value as it must be written to sort as in DuckDB. */
   ordered(value: Typed): string;
-  /** A call of one of the dialect's statistics, for the rows that the statistic at hand covers. */
+  /**
+   * Finish the SQL of an aggregate call, by adding the FILTER or OVER clause of the statistic being
+   * written.
+   */
   aggregate(call: string): string;
-  /** Whether those rows are a window's, not a group's. */
+  /** Whether the statistic being written is over a window, as opposed to a group. */
   readonly isWindow: boolean;
-  /** An exact, interpolated quantile of those rows. */
+  /** An exact, interpolated quantile of the rows that the statistic covers. */
   quantile(value: Typed, share: string): string;
 }
 
@@ -26,7 +33,10 @@ export type Template = string;
  */
 export type Spelling = Template | ((sql: SqlWriter, ...operands: Typed[]) => string | false) | null;
 
-/** What a formula may pass: any number as a float, a whole number, any value as text, a date or time, or that or a time of day. */
+/**
+ * How a formula's operand is read: `number` as a float, `whole` as an integer, `text` from any
+ * value, `time` as a date or timestamp, and `clock` as one of those or a time of day.
+ */
 export type Parameter = 'number' | 'whole' | 'text' | 'time' | 'clock';
 
 export interface FunctionRow {
@@ -43,9 +53,10 @@ export interface FunctionRow {
   };
 }
 
-/** A row without its kind, which the part of the table that holds it gives. */
+/** A row as it is declared. index.ts adds its kind. */
 export type Row = Omit<FunctionRow, 'kind'>;
 
+/** A `result` for a function that returns the type of its first operand. */
 export const FIRST_TYPE = (type: string): string => type;
 
 /** A function that all dialects spell, and answer, alike. */

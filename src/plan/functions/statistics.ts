@@ -31,7 +31,7 @@ const quantile: Spelling = (sql, x, share) =>
 const countDistinct: Spelling = (sql, x) =>
   !sql.isWindow && sql.aggregate(`count(DISTINCT ${x.text})`);
 
-/** The first operand, in the row where the second is smallest or largest. */
+/** arg_min or arg_max: the first operand, from the row where the second is smallest or largest. */
 function atExtreme(name: 'min' | 'max'): Row {
   const way = name === 'max' ? ' DESC NULLS LAST' : '';
   return {
@@ -66,7 +66,7 @@ export const STATISTIC_FUNCTIONS = {
     result: 'DOUBLE',
     duckdb: 'avg',
     postgres: (sql, x) => isNumber(x) && `${sql.aggregate(`avg(${widened(sql, x)})`)}::float8`,
-    // Its mean of decimals is rounded to their scale.
+    // Trino's own avg of decimals is rounded to their scale.
     trino: (sql, x) =>
       isNumber(x) && `(CAST(${total(sql, x)} AS double) / ${sql.aggregate(`count(${x.text})`)})`
   },

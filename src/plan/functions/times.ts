@@ -1,7 +1,7 @@
 import { ZONED } from '../column';
 import { duckdbOnly, type Row, type Spelling } from './row';
 
-/** Of an infinite time DuckDB gives no part, and PostgreSQL one that is no integer. */
+/** PostgreSQL's extract. For an infinite time it gives Infinity, where DuckDB gives a missing value. */
 const extracted = (field: string, time: string): string =>
   `nullif(nullif(extract(${field} FROM ${time}), 'Infinity'), '-Infinity')`;
 
@@ -16,7 +16,7 @@ function part(doc: string, duckdb: string, { postgres = duckdb, trino = duckdb }
   };
 }
 
-/** A timestamp plus a whole number of these. */
+/** A function that adds a whole number of this unit to a timestamp. */
 function adding(unit: 'month' | 'millisecond'): Row {
   return {
     result: 'TIMESTAMP',
@@ -29,7 +29,7 @@ function adding(unit: 'month' | 'millisecond'): Row {
 const TRINO_EPOCH = "TIMESTAMP '1970-01-01 00:00:00'";
 const COMMON_FORMAT = /^(%[YmdHMS][-/:. ]*)+$/;
 
-/** A format with only the common codes, each put as `codes` has it. */
+/** strftime in another database, for a format that fits COMMON_FORMAT. `codes` maps our codes to its own. */
 const formatting =
   (name: string, codes: Record<string, string>): Spelling =>
   (sql, time, pattern) => {
@@ -78,7 +78,7 @@ export const TIME_FUNCTIONS = {
     result: 'BIGINT',
     duckdb: 'epoch_us',
     postgres: (sql, time) => `(${extracted('epoch', sql.wallClock(time))} * 1000000)::bigint`,
-    // Its date_diff stops at milliseconds, so the fraction comes from the time's text.
+    // Trino's date_diff stops at milliseconds, so the fraction comes from the time's text.
     trino: (sql, time) =>
       time.type === 'TIMESTAMP' &&
       sql.reuse(

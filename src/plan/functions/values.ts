@@ -6,7 +6,7 @@ const areAlike = (values: Typed[]): boolean => values.every(({ type }) => type =
 const areAll = (values: Typed[], test: (type: string) => boolean): boolean =>
   values.every(({ type }) => test(type));
 
-/** Missing values are left out, which Trino does not do. */
+/** least or greatest. They must skip missing values, which Trino's do not, so Trino never runs them. */
 const extreme = (name: string): Row => ({
   ...duckdbOnly(FIRST_TYPE, name),
   postgres: (sql, ...values) => areAlike(values) && `${name}(${values.map(sql.ordered).join(', ')})`
