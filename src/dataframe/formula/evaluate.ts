@@ -1,4 +1,7 @@
-// Turns a parsed formula into an expression. Only the listed operations exist, so it cannot reach files.
+// Formulas, as `derive`, `filter` and `summarize` take them. parser.ts makes a tree of the text,
+// and this file turns that into a plan's expression. It can call only what operators.ts and
+// functions/ list, so a formula cannot reach files. Those check their operands' types with
+// operands.ts, and add the helper columns that they need through stages.ts.
 import { ArgumentError, findingOf, LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { columnOf, WIDE_INTEGER } from '../../plan/column';
@@ -22,8 +25,9 @@ export type Call = Formula & { kind: 'apply' };
 export type Name = Formula & { kind: 'word' | 'quoted' };
 
 /**
- * A column with no values, as in a file of headers alone, is text for want of any other sign. So if
- * a formula is refused, `work` is tried again with the names of such columns, which suit any function.
+ * A column with no values, as in a file of headers alone, has the type text only by default. So if
+ * `work` refuses some text, it is run again with the names of the formula's empty columns
+ * (`blanks`), which then count as any type.
  */
 export async function retryWithBlankColumns<T>(
   frame: DataFrame,
@@ -52,7 +56,7 @@ export async function retryWithBlankColumns<T>(
   }
 }
 
-/** One after the other, since each may add stages that the next one counts on. */
+/** Map one item at a time, since each may add stages that the next one builds on. */
 export async function mapSequentially<T, R>(
   items: readonly T[],
   work: (item: T) => Promise<R>
@@ -76,7 +80,10 @@ export class Evaluator {
     this.stages = new Stages(frame, log);
   }
 
-  /** `isCompared` says that a name that is no column may have been meant as text. */
+  /**
+   * `isCompared` says that the formula is a side of a comparison, where an unknown name may be text
+   * that lacks its quotes.
+   */
   evaluate(formula: Formula, isCompared = false): Promise<Field> {
     return this.atAsync(formula, async () => {
       if (formula.kind === 'apply') return this.namedByFormula(formula, await this.call(formula));
@@ -87,12 +94,19 @@ export class Evaluator {
     });
   }
 
-  /** A key after `by`. One in single quotes would put all rows in one group. */
+  /**
+   * Evaluate a key after `by`. A column's name in single quotes is refused, since that constant
+   * would put all rows in one group.
+   */
   key(formula: Formula): Promise<Field> {
     this.refuseQuotedColumn(formula);
     return this.evaluate(formula);
   }
 
+  /**
+   * The operator or function that a call names. A named argument, as in `round(x, digits = 2)`, is
+   * refused with a hint.
+   */
   operationOf(formula: Call): Operation {
     return this.at(formula, () => {
       for (const operand of /^(if|and|or|not)$/.test(formula.name)
@@ -106,7 +120,10 @@ export class Evaluator {
     });
   }
 
-  /** A call's own result. That of a statistic still holds its aggregates. */
+  /**
+   * Apply a call to its operands. A statistic's result still holds bare aggregates, which the
+   * caller must put in a window or a group.
+   */
   async apply(formula: Call): Promise<Field> {
     const operation = this.operationOf(formula);
     const [first, ...others] = formula.operands;
@@ -130,7 +147,10 @@ export class Evaluator {
     return this.atAsync(formula, () => apply(this.stages, ...operands));
   }
 
-  /** Point a fault at the innermost part of the formula that it is about. */
+  /**
+   * Run `work`, and point its error at this part of the formula, unless it already points at a
+   * smaller part.
+   */
   at<T>(formula: Formula, work: () => T): T {
     try {
       return work();
@@ -156,14 +176,14 @@ export class Evaluator {
     return placed.wordedForUrl(error.inUrlForm ?? error.message);
   }
 
-  /** For a row, a statistic is that of the row's group. */
+  /** Evaluate a call for each row. A statistic becomes a window over the row's group. */
   protected async call(formula: Call): Promise<Field> {
     const field = await this.apply(formula);
     if (this.operationOf(formula).kind !== 'statistic') return field;
     return { ...field, value: mapAggregates(field.value, call => this.stages.window({ call })) };
   }
 
-  /** A column of one of these names comes before the constant. */
+  /** Evaluate a name. `null`, `true` and `false` are constants, unless a column has that name. */
   protected async name({ kind, text }: Name, isCompared: boolean): Promise<Field> {
     const word = kind === 'word' && !this.frame.has(text) ? text.toLowerCase() : '';
     if (word === 'null') return NULL;
@@ -173,7 +193,7 @@ export class Evaluator {
       this.paths.set(text, await fieldAt(this.frame, text, this.stages.log));
     try {
       const field = this.paths.get(text) ?? this.frame.field(text);
-      // A field that no row has is a null literal.
+      // A path into a column with no values comes back as a null literal.
       const isBlank = this.blanks.includes(text) || field.value.kind === 'literal';
       return isBlank ? { ...field, value: BLANK } : field;
     } catch (error) {
@@ -204,7 +224,10 @@ export class Evaluator {
       );
   }
 
-  /** A call that reads no column, as in `'my price' > 2`. It may be meant, so only a fault is refused. */
+  /**
+   * Apply a call whose operands are all constants, as in `'my price' > 2`. If the first is a
+   * column's name, that is a warning, or the error if the call fails.
+   */
   private async applyToConstants(formula: Call, operation: Operation): Promise<Field> {
     const [first] = formula.operands;
     try {
@@ -219,7 +242,7 @@ export class Evaluator {
     }
   }
 
-  /** Messages call a result by its formula. */
+  /** Name a result after its formula's text, which is how messages refer to it. */
   private namedByFormula({ start, end }: Formula, field: Field): Field {
     return isNull(field)
       ? field

@@ -1,8 +1,8 @@
-// What people bring from SQL, pandas and R, and what is written here.
+// Advice for errors in formulas that come from the habits of SQL, pandas, R and JavaScript.
 import { didYouMean } from '../../base/suggest';
 import type { DataFrame } from '../dataframe';
 
-/** By the text before the place where a formula stops making sense, and the text from there on. */
+/** A hint applies if its patterns match the text before a syntax error, and the text from the error on. */
 const SYNTAX_HINTS: readonly [before: RegExp | null, after: RegExp, hint: string][] = [
   [null, /^@\w|^\{\w|^\$\w/, "write ${name} for a notebook's variable"],
   [/=$/, /^=/, 'write = for a test'],
@@ -56,7 +56,7 @@ export function hintForSyntax(source: string, at: number): string | undefined {
   )?.[2];
 }
 
-/** For a word that is no column. */
+/** Advice for an unquoted name that is not a column. */
 export function hintForName(name: string, frame: DataFrame): string | undefined {
   if (/^(NA|NaN|nan|None|np\.nan)$/.test(name))
     return `A missing value is null, and its test is "x is null". If it is text, put it in single quotes: '${name}'`;
@@ -154,7 +154,7 @@ const FOREIGN_NAMES: Readonly<Record<string, string>> = {
   generate_series: 'sequence'
 };
 
-/** What has no function of its own here. */
+/** Other tools' functions that have no counterpart here, and what to write for them. */
 const EQUIVALENTS: readonly [RegExp, string][] = [
   [/^(concat|paste0?|str_c)$/, 'a || b, or string_agg(x, separator) for a group'],
   [/^(pow|power)$/, 'a ^ b'],

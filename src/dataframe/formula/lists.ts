@@ -54,16 +54,17 @@ export function hasMember(stages: Stages, collection: Field, given: Field): Expr
   if (!isNumeric(wanted.column)) return asText;
   const asFloat = among('DOUBLE', floatOperand(wanted));
   if (wanted.column.type !== 'integer') return asFloat;
+  // From 2^53 on, floats cannot tell integers apart, so their digits are compared.
   return choose(binary(call('abs', floatOperand(wanted)), '<', float(2 ** 53)), asFloat, asText);
 }
 
-/** The kinds of list and object that a column of JSON text has. */
+/** Read the rows to find whether a column of JSON text holds a `list`, an `object`, both or neither. */
 export async function collectionKindsIn(stages: Stages, field: Field): Promise<string[]> {
   const json = call('coalesce', jsonIn(field, '['), jsonIn(field, '{'));
   return [...(await kindsOf(stages.frame, json)).keys()];
 }
 
-/** One list after another, where a missing one counts as empty. Nothing unless both are lists. */
+/** Concatenate two lists, where a missing one counts as empty. Undefined unless both are lists. */
 export async function joinLists(stages: Stages, a: Field, b: Field): Promise<Field | undefined> {
   if (!isCollection(a) || !isCollection(b)) return undefined;
   const joined = (sql: string, value: Expression): Field =>

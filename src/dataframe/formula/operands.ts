@@ -1,4 +1,5 @@
-// Reads an operand as the type that an operation needs, or says why it cannot.
+// Each `…Operand` function reads an operand as the type that an operation needs, or throws an error
+// that says why it cannot. The `…Result` functions wrap what an operation returns.
 import { LiquerError } from '../../base/errors';
 import { readDate } from '../../engine/commands/arguments';
 import {
@@ -27,9 +28,12 @@ export const result = (sql: string, value: Expression): Field => ({
 export const floatResult = (value: Expression): Field => result('DOUBLE', withoutNaN(value));
 export const booleanResult = (value: Expression): Field => result('BOOLEAN', value);
 
-/** `null` is text until it meets another type. */
+/** The constant `null`. Its type is text until an operation needs another. */
 export const NULL: Field = result('VARCHAR', literal(null));
-/** The value of a column that has none. Like `null` it takes any type, but it may be compared. */
+/**
+ * Stands for a column with no values. Like `null` it takes any type, but it may be compared. The
+ * two are told apart by identity.
+ */
 export const BLANK = literal(null);
 export const isNull = ({ value }: Field): boolean => value === NULL.value || value === BLANK;
 
@@ -37,7 +41,7 @@ export function missingIf(test: Expression, { column, value }: Field): Field {
   return { column, value: choose(test, literal(null, column.sql), value) };
 }
 
-/** The text of a value that was written out in the formula. */
+/** The text of an operand that is a constant. Otherwise undefined. */
 export function constantOf({ value }: Field): string | undefined {
   return value.kind === 'literal' ? (value.text ?? undefined) : undefined;
 }
@@ -53,7 +57,7 @@ export function refuseType(
   ).withFinding(wrongType(column, converter));
 }
 
-/** A test counts as 1 or 0. */
+/** A boolean as 1 or 0, and `null` as a missing integer. Other fields are unchanged. */
 export function booleanAsInteger(field: Field): Field {
   const { column, value } = field;
   if (isNull(field)) return result('BIGINT', literal(null, 'BIGINT'));
@@ -83,7 +87,7 @@ export function integerOperand(given: Field): Expression {
     : refuseType('a whole number', field);
 }
 
-/** A place in a text or a list. Many languages count from 0, so that one is refused where it is written out. */
+/** A position in a text or a list, from 1. A constant 0 is refused, since many languages count from there. */
 export function positionOperand(field: Field): Expression {
   if (constantOf(field) === '0')
     throw new LiquerError('Places count from 1, so write 1 for the first');
@@ -95,7 +99,7 @@ const TO_DATE_HINTS: Partial<Record<Column['type'], string>> = {
   integer: '. Put to_date before this step, with a format such as %Y%m%d, unix or serial.'
 };
 
-/** A date or time, which may be written out as text. */
+/** A date, timestamp or instant, or a text constant that spells one in ISO form. */
 export function timeOperand(field: Field): Field {
   if (isMoment(field.column)) return field;
   if (isNull(field)) return result('TIMESTAMP', literal(null, 'TIMESTAMP'));
@@ -106,19 +110,19 @@ export function timeOperand(field: Field): Field {
   return result(sql, literal(withIsoSeconds(written), sql));
 }
 
-/** A date or time as its own clock showed it. */
+/** The local date and time, without its zone or offset. */
 export function wallClockOperand(field: Field): Expression {
   const { value, column } = timeOperand(field);
   return wallClock(value, column);
 }
 
-/** `clock`, or a time of day. */
+/** `wallClockOperand`, which also accepts a time of day. */
 export function timeOfDayOperand(field: Field): Expression {
   const { value, column } = field;
   return column.type === 'time' ? meaning(value, column) : wallClockOperand(field);
 }
 
-/** An operand that must be written out, such as a unit. */
+/** The text of an operand that must be a constant, such as a unit. `what` describes it in the error. */
 export function requireConstant(field: Field, what: string): string {
   const constant = constantOf(field);
   if (constant !== undefined) return constant;
@@ -135,7 +139,10 @@ export function requireConstantCount(field: Field, least: number, of = 'rows'): 
   );
 }
 
-/** Values in one type that holds them all. Among dates, text that spells one is one; among numbers, a test is. */
+/**
+ * Convert values to one type that holds them all. Beside dates, a text constant that spells a date
+ * counts as one, and likewise for durations. Beside numbers, a boolean is 1 or 0.
+ */
 export function inCommonType(given: readonly Field[]): { column: Column; values: Expression[] } {
   const [hasDates, hasNumbers] = [isTemporal, isNumeric].map(is =>
     given.some(field => is(field.column))

@@ -8,7 +8,7 @@ export interface Operation {
   readonly doc: string;
   /** A statistic's result holds aggregates. A window function adds its own stage. */
   readonly kind: 'scalar' | 'statistic' | 'window';
-  /** It may read the rows, where its result's type depends on their values. */
+  /** Build the result. It is asynchronous if it must read rows to find the result's type. */
   apply(stages: Stages, ...operands: Field[]): Field | Promise<Field>;
   /** What a ranking does in place of `apply` when its first operand is in `desc(…)`. */
   readonly descending?: Operation['apply'];
@@ -16,6 +16,7 @@ export interface Operation {
 
 export type Operations = Readonly<Record<string, Operation>>;
 
+/** Makes the constructor for one kind. `parameters` are separated by spaces, as in `'x digits?'`. */
 const define =
   (kind: Operation['kind']) =>
   (parameters: string, doc: string, apply: Operation['apply']): Operation => ({

@@ -1,3 +1,4 @@
+// The operators of formulas: arithmetic, comparisons, `in`, `||` and logic.
 import { LiquerError } from '../../base/errors';
 import { isNumeric, WIDE_INTEGER, ZONED, type Column, isMoment, isSpan } from '../../plan/column';
 import {
@@ -38,11 +39,15 @@ import { normalizeTimes } from '../verbs/common-type';
 import { calculateDurations } from './spans';
 import { wrongType } from '../findings';
 
-/** NaN passes through arithmetic, so one check at the end will do. */
+/**
+ * Remove an operand's own check for NaN. NaN passes through arithmetic, so one check of the final
+ * result will do.
+ */
 function unwrapNaNCheck(value: Expression): Expression {
   return value.kind === 'call' && value.name === 'without_nan' ? value.values[0] : value;
 }
 
+/** Arithmetic on numbers, dates and durations. Integers stay exact, except under `/`. */
 export function calculate(left: Field, operator: Operator, right: Field): Field {
   const isOfDates = operator === '-' && [left, right].some(side => side.column.type === 'date');
   const [a, b] = [left, right].map(side =>
@@ -76,6 +81,7 @@ export function calculate(left: Field, operator: Operator, right: Field): Field 
   );
 }
 
+/** The operator to use when the two sides are swapped. */
 const MIRRORED: Record<Comparison, Comparison> = {
   '=': '=',
   '<': '>',
@@ -102,7 +108,10 @@ function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): E
   return binary(values[0], operator, values[1]);
 }
 
-/** `alike`, for values that are to be put in order, which as text they would not be. */
+/**
+ * `inCommonType` for values that are to be compared. Times are parsed, and types that have only
+ * text in common are refused, since text would order them wrongly.
+ */
 export function comparable(
   stages: Stages,
   fields: readonly Field[]
@@ -141,7 +150,10 @@ function asInstant(stages: Stages, field: Field): Field {
   return result(ZONED, read);
 }
 
-/** A missing value is in no list but one that holds null, so `not in` keeps it, as in pandas and dplyr. */
+/**
+ * `x in (a, b)`. A missing x matches only a list that holds null, so `not in` keeps its row, as in
+ * pandas and dplyr.
+ */
 function isIn(stages: Stages, given: Field, ...list: Field[]): Field | Promise<Field> {
   if (list.length === 1 && isCollection(list[0]) && !isCollection(given))
     return isInList(stages, given, list[0]);
@@ -151,7 +163,8 @@ function isIn(stages: Stages, given: Field, ...list: Field[]): Field | Promise<F
       item.value === NULL.value ? isMissing(field.value) : comparison(stages, field, '=', item)
     )
   );
-  // Constants that the same value must equal make one list, which the database looks up at once.
+  // Tests of one value against constants are merged into an IN list, which the database checks in
+  // one lookup.
   const lists = new Map<string, { value: Expression; list: Expression[] }>();
   const others = tests.filter(each => {
     const [value, constant] = each.kind === 'binary' && each.operator === '=' ? each.operands : [];
@@ -174,6 +187,7 @@ async function isInList(stages: Stages, x: Field, list: Field): Promise<Field> {
   return booleanResult(call('coalesce', hasMember(stages, list, x), FALSE));
 }
 
+/** A test split at its ORs. */
 function alternativesOf(node: Expression): Expression[] {
   return node.kind === 'binary' && node.operator === 'OR'
     ? node.operands.flatMap(alternativesOf)

@@ -1,3 +1,4 @@
+// A recursive-descent parser for formulas. Operators and function calls both become `apply` nodes.
 import { ArgumentError } from '../../base/errors';
 import type { Span } from '../../base/position';
 import { formulaTokens, type FormulaToken } from '../../query/formula-tokens';
@@ -129,7 +130,7 @@ class Parser {
     return formula;
   }
 
-  /** An operation that starts at an offset, and ends with the last token taken. */
+  /** An `apply` node that spans from the offset `start` to the last token taken. */
   private apply(name: string, start: number, operands: Formula[]): Formula {
     const depth = 1 + operands.reduce((most, operand) => Math.max(most, operand.depth), 0);
     if (depth > MAX_DEPTH) this.fail(`a formula nested at most ${MAX_DEPTH} deep`);
@@ -138,7 +139,10 @@ class Parser {
     return { kind: 'apply', name, operands, depth, start, end: this.tokens[this.next - 1].end };
   }
 
-  /** Operators of this level and tighter ones. A loop over the levels keeps the stack shallow. */
+  /**
+   * Parse operators of `LEVELS[loosest]` and tighter. It loops over the levels, since recursion
+   * would deepen the stack.
+   */
   private level(loosest: number): Formula {
     const start = this.tokens[this.next]?.start;
     const isNegated = loosest <= COMPARISON_LEVEL && this.take('not');
@@ -158,7 +162,7 @@ class Parser {
     return left;
   }
 
-  /** `0 < x < 9` and `a = 1 || a = 2` would compare the first test's result. */
+  /** Refuse `0 < x < 9` and `a = 1 || a = 2`, which would compare the first test's result with a value. */
   private refuseChain(left: Formula): void {
     if (left.kind !== 'apply' || !LEVELS[COMPARISON_LEVEL].includes(left.name)) return;
     const [, right] = left.operands;
@@ -225,7 +229,7 @@ class Parser {
     return this.apply(name, start, this.operands());
   }
 
-  /** What follows an opening bracket, to its close. */
+  /** Parse a list of operands and its closing bracket. The opening one has been taken. */
   private operands(): Formula[] {
     if (this.take(')')) return [];
     const operands = [this.formula()];

@@ -1,4 +1,4 @@
-// Arithmetic of times of day and durations, and the moving of a date or time.
+// Arithmetic on times of day and durations, and adding them to dates and timestamps.
 import { isMoment, isNumeric, isSpan, ZONED } from '../../plan/column';
 import {
   binary,
@@ -21,7 +21,7 @@ import type { Field } from '../dataframe';
 import { asInterval, parseTimeOrDuration } from '../verbs/compare';
 import { constantOf, floatOperand, floatResult, result } from './operands';
 
-/** A timestamp on the clock of `like`, which keeps its zone, or its offset if it was written with one. */
+/** Give a local timestamp the zone of `like`, or the offset and spelling of `like` if that is an instant. */
 export function onClockOf(like: Field, timestamp: Expression): Field {
   const { column, value } = like;
   if (column.sql === ZONED) return inZoneOf(like, fromWallClock(timestamp, column));
@@ -35,7 +35,10 @@ function inZoneOf({ column: { zone } }: Field, value: Expression): Field {
   return { column: { ...result(ZONED, value).column, zone }, value };
 }
 
-/** Days and longer units go by the time's own clock, which in a zone may jump. Shorter ones do not. */
+/**
+ * Apply `move` to a time. With `isByClock`, as for days and longer units, the local time moves, so
+ * noon stays noon across a change to summer time. Otherwise the UTC time moves.
+ */
 export function shiftTime(
   t: Field,
   isByClock: boolean,
@@ -51,7 +54,7 @@ const periodOf = (span: Field): Expression =>
   span.column.type === 'time' ? asInterval(span) : calendarInterval(span.value, span.column);
 const duration = (length: Expression): Field => result('INTERVAL', durationOf(length));
 
-/** Nothing unless a side is a time of day or a duration, and the operator suits the other. */
+/** Undefined unless one side is a time of day or a duration, and the operator suits the other side. */
 export function calculateDurations(
   left: Field,
   operator: Operator,

@@ -9,15 +9,16 @@ import { DataFrame, type Field } from '../dataframe';
 import { findLosses } from '../verbs/convert';
 import { aggregatesOf } from '../verbs/group';
 
-/** A value past this size gets a column of its own before it is used again. */
+/** An expression with more nodes than this gets a column of its own before it is used again. */
 const MAX_REUSED_SIZE = 64;
 
 /**
- * A frame, and the columns that a formula adds to it on the way to its result: windows, and large
- * parts. So windows can nest, and the SQL grows in step with the formula.
+ * A frame, and the helper columns that a formula adds on the way to its result: one for each window
+ * call, and one for each large subexpression. A stage is a plan node that adds such columns. Stages
+ * let windows nest, and keep the SQL's size proportional to the formula's.
  */
 export class Stages {
-  /** The keys that windows are taken within. */
+  /** The keys after `by`, which are the windows' PARTITION BY. */
   partition: readonly Expression[] = [];
   readonly log: Log;
   private plan: Plan;
@@ -60,7 +61,10 @@ export class Stages {
     return new DataFrame(plan, columns);
   }
 
-  /** The same value, in a form that may be written more than once. */
+  /**
+   * An expression that is cheap to repeat: the value itself if it is small, or else a new column
+   * that holds it.
+   */
   reusable(value: Expression, maxSize = MAX_REUSED_SIZE): Expression {
     if (sizeOf(value) <= maxSize) return value;
     return this.add(value, [value], last => {
@@ -77,6 +81,7 @@ export class Stages {
     });
   }
 
+  /** Add a column for a window call, and return the expression that reads it. */
   window(call: WindowCall, partition = this.partition): Expression {
     const reads = [
       call.call,
@@ -91,7 +96,7 @@ export class Stages {
     });
   }
 
-  /** Something to find out with a query, once the formula is known to be sound. */
+  /** Put off a check that needs a query until `runChecks`, when the whole formula is known to be valid. */
   check(work: () => Promise<void>): void {
     this.checks.push(work);
   }
@@ -122,7 +127,11 @@ export class Stages {
     }
   }
 
-  /** `extend` is given the last stage, if the new column reads nothing that it made and so can join it. */
+  /**
+   * Add a column, unless one with the same `identity` exists. `extend` returns the new plan. It is
+   * given the last stage if the column may join that stage, which it may if it reads none of that
+   * stage's new columns.
+   */
   private add(
     identity: unknown,
     reads: readonly Expression[],

@@ -1,4 +1,6 @@
-// All that a formula can call: the rows of the table of functions that offer themselves, and what is built from them.
+// Finds the function that a formula calls. Simple ones come straight from the rows of
+// plan/functions/ that have a `formula` entry. The other files here build the rest from those rows,
+// by topic.
 import { LiquerError } from '../../../base/errors';
 import { call, type Expression } from '../../../plan/expression';
 import { FUNCTIONS, resultOf, type ScalarName } from '../../../plan/functions';

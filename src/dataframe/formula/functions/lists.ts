@@ -42,7 +42,7 @@ async function item(stages: Stages, list: Field, n: Field): Promise<Field> {
   const items = itemsIn(list);
   const picked = call('list_extract', items, integerOperand(n));
   let kinds = await kindsOf(stages.frame, picked);
-  // No list is that long, so the other items say what it would be.
+  // No row has an item at that position, so the type is taken from all the items.
   if (kinds.size === 0) kinds = await kindsOf(stages.frame, items, true);
   if (kinds.size > 0)
     return castByKinds(`item(${list.column.name}, ${n.column.name})`, picked, kinds, stages.log);

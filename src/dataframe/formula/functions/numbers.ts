@@ -34,7 +34,7 @@ function toInteger(stages: Stages, given: Field): Field {
     x.column.type === 'decimal' ? x.value : toFloat(stages, x).value
   );
   if (!isText(x)) return result(WIDE_INTEGER, truncated);
-  // A float would round a long one.
+  // Text that is a whole number is cast directly, since a float would round a long one.
   const isWhole = call('regexp_full_match', x.value, literal(String.raw`\s*[-+]?\d{1,38}\s*`));
   return result(
     WIDE_INTEGER,
@@ -75,6 +75,7 @@ function bin(_: Stages, x: Field, width: Field): Field {
   const size = floatOperand(width, 'bin()');
   if (written !== undefined && !(Number(written) > 0))
     throw new LiquerError(`A bin's width must be above 0, not ${written}`);
+  // x - ((x % width) + width) % width, which also rounds a negative x down.
   if (x.column.type === 'integer' && width.column.type === 'integer')
     return calculate(
       x,
@@ -87,7 +88,7 @@ function bin(_: Stages, x: Field, width: Field): Field {
   );
   const places = /^\d*\.(\d{1,15})$/.exec(written ?? '')?.[1].length;
   if (!places) return floatResult(binary(index, '*', size));
-  // Three tenths is 0.3, where three times 0.1 is not.
+  // Multiply by the width's digits and then divide, since 3 / 10 is 0.3 but 3 * 0.1 is not.
   return floatResult(
     binary(binary(index, '*', float(Number(written!.replace('.', '')))), '/', float(10 ** places))
   );

@@ -15,7 +15,7 @@ import { window, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { meaning } from '../../../plan/meaning';
 
-/** Where a row stands among those of its group, in the order of one value. */
+/** The window calls that rank a row within its group, by one value. */
 class Ranking {
   private readonly order: Expression;
 
@@ -32,7 +32,7 @@ class Ranking {
     return stages.window({ call: aggregate(name), order, descending });
   }
 
-  /** From 0, with ties in the rows' order. */
+  /** The row's position in that order, from 0. Ties keep the order of their rows. */
   position(): Expression {
     const { stages, order } = this;
     const ties = [...stages.partition, order];

@@ -50,7 +50,10 @@ function mode(stages: Stages, { column, value }: Field): Field {
   return basicOf('min', { column, value: choose(isCommonest, value, literal(null, column.sql)) });
 }
 
-/** DuckDB refuses to take these of an infinite value. The result is missing then, as in pandas. */
+/**
+ * A standard deviation, variance or correlation. DuckDB fails on an infinite value, so those are
+ * hidden from it, and the result is then missing, as in pandas.
+ */
 export function finiteStatistic(
   name: 'stddev_samp' | 'var_samp' | 'corr',
   purpose: string,

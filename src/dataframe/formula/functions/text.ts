@@ -16,7 +16,10 @@ import {
 import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 
-/** Try a pattern now, so that a fault shows at its step and not when rows are read. */
+/**
+ * Have DuckDB evaluate `trial`, a use of a constant pattern, so that a bad pattern fails at its own
+ * step and not when rows are read. `what` starts the error's message.
+ */
 export function checkPattern(stages: Stages, trial: Expression, what: string): void {
   stages.check(() =>
     execute(`SELECT ${expressionSql(trial)}`).then(
@@ -43,6 +46,7 @@ function regex(stages: Stages, field: Field): Expression {
 }
 
 function hasCaptureGroup(pattern: string): boolean {
+  // Brackets in quoted parts, escapes and character classes open no group.
   const bare = pattern.replace(/\\Q.*?(\\E|$)|\\.|\[\^?\]?(?:\\.|\[:\w+:\]|[^\]])*\]?/gs, '');
   return /\((?!\?)|\(\?P?</.test(bare);
 }

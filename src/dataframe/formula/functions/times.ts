@@ -33,7 +33,7 @@ import { calculateDurations, shiftTime, onClockOf } from '../spans';
 
 const DAY_MS = 86_400_000;
 
-/** Months differ in length, so longer units are counted in them. */
+/** The length of each unit. Months vary in length, so quarters and years are counted in months. */
 const UNITS: Readonly<Record<string, { ms?: number; months?: number }>> = {
   second: { ms: 1000 },
   minute: { ms: 60_000 },
@@ -69,7 +69,10 @@ function startOf(given: Field, unit: { name: string; isWholeDays: boolean }): Fi
     : startWithinDay(t, cast(start, 'TIMESTAMP'));
 }
 
-/** A zone's clock shows an hour twice when it is set back, so the time is moved rather than looked up. */
+/**
+ * The start of an hour, minute or second. When summer time ends, a local time occurs twice, so in a
+ * zone the time since `start` is subtracted, and `start` itself is not converted.
+ */
 function startWithinDay(t: Field, start: Expression): Field {
   if (!t.column.zone) return onClockOf(t, start);
   const since = binary(call('epoch_us', wallClockOperand(t)), '-', call('epoch_us', start));

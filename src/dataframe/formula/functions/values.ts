@@ -17,6 +17,7 @@ export const VALUE_FUNCTIONS: Operations = {
     'The value after the first test that is true, else the last value. A missing test is not true.',
     (stages, ...fields) => {
       const given = fields.length % 2 === 0 ? [...fields, NULL] : fields;
+      // The values are every second operand, and the last.
       const { column, values } = inCommonType(
         given.filter((_, index) => index % 2 === 1 || index === given.length - 1)
       );

@@ -88,7 +88,7 @@ function filling(doc: string, way: (stages: Stages) => Omit<WindowCall, 'call'>)
 const rowNumber = (stages: Stages): Field =>
   result('BIGINT', stages.window({ call: aggregate('row_number'), order: 'rows' }));
 
-/** Two missing values are alike here, though `=` cannot say so. */
+/** Number the runs of equal values. Two missing values count as equal here, unlike under `=`. */
 function consecutiveId(stages: Stages, ...fields: Field[]): Field {
   const changes = fields.map(x => {
     const [now, before] = [x, shifted(stages, 'lag', x)].map(({ value }) =>
