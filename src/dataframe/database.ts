@@ -1,3 +1,5 @@
+// The process's DuckDB database: running statements, streaming their rows, and tables that are
+// dropped when no dataframe uses them.
 import type {
   DuckDBAppender,
   DuckDBConnection,
@@ -26,11 +28,12 @@ async function open(): Promise<DuckDBInstance> {
     temp_directory: scratchPath(),
     autoinstall_known_extensions: 'false',
     disabled_optimizers: [
-      // In DuckDB 1.5, it moves a join's filter below a LIMIT or OFFSET, which then counts the wrong rows.
+      // In DuckDB 1.5, this step moves a join's filter below a LIMIT or OFFSET, which then counts
+      // the wrong rows.
       'join_filter_pushdown',
-      // Without that, it reads every row to fetch a few.
+      // Without the filter pushdown above, this step reads every row to fetch a few.
       'late_materialization',
-      // It fails on Parquet's row numbers. dialects/duckdb/top-rows.ts does its job.
+      // This step fails on Parquet's row numbers. dialects/duckdb/top-rows.ts does its job.
       'top_n_window_elimination'
     ].join(),
     // Else an assertion that fails in one statement would fail all later ones, until a restart.
@@ -89,7 +92,7 @@ export async function execute(sql: string): Promise<unknown[][]> {
   return (await withConnection(connection => connection.runAndReadAll(sql))).getRows();
 }
 
-/** Work on a connection of one's own, for bound parameters and temporary macros. */
+/** Run `work` on a new connection, as is needed for bound parameters and temporary macros. */
 export async function withConnection<T>(
   work: (connection: DuckDBConnection) => Promise<T>
 ): Promise<T> {
@@ -125,12 +128,13 @@ async function* chunks(sql: string): AsyncGenerator<DuckDBDataChunk> {
     const result = await session.watch(() => session.connection.stream(sql));
     const fetch = () => session.watch(() => result.fetchChunk());
     for (let chunk = await fetch(); chunk && chunk.rowCount > 0; chunk = await next) {
-      // DuckDB makes the next while this one is used.
+      // DuckDB computes the next chunk while the caller uses this one.
       next = fetch();
       next.catch(() => undefined);
       yield chunk;
     }
-    // A stream that is interrupted or fails simply ends. Only running it again tells the fault.
+    // A stream that is interrupted or fails just ends, with no error. To get the error, the
+    // statement is run again without streaming.
     currentScope().signal?.throwIfAborted();
     if (result.returnType === INVALID_RESULT) {
       await execute(`SELECT max(hash(COLUMNS(*))) FROM (${sql})`);

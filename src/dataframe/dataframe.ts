@@ -1,3 +1,9 @@
+// A dataframe is a plan (see plan/) and the names and types of its columns. Nothing is computed
+// until its rows are read.
+//
+// - verbs/ make one dataframe from another, with formula/ for formulas and nested/ for JSON values.
+// - localize.ts fetches the remote parts of a plan, and database.ts runs the rest in DuckDB.
+// - vectors.ts and values.ts turn DuckDB's results into JavaScript values.
 import type { Content } from '../runtime/content';
 import { chunksOf, collect, type Writable } from '../runtime/files/writing';
 import { adaptUsersLog, SILENT, type Log } from '../runtime/log';
@@ -17,7 +23,13 @@ import { jsConversionOf, objectMaker } from './values';
 import type { RawVector } from './vectors';
 import { inputOf } from '../plan/walk';
 
-/** One row, by column name. A missing value is `null`. */
+/**
+ * One row, by column name. A missing value is `null`.
+ *
+ * @example
+ * const df = await lq.DataFrame.from({ city: ['Oslo', 'Rome'], rain: [0.5, null] });
+ * const rows = await df.rows(); // [{ city: 'Oslo', rain: 0.5 }, { city: 'Rome', rain: null }]
+ */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- columns are known only at run time
 export type Row = Record<string, any>;
 
@@ -27,7 +39,10 @@ export interface Field {
   readonly value: Expression;
 }
 
-/** @internal The work of the public methods that need code built on `DataFrame`. */
+/**
+ * @internal Implements the public methods that need formats or the engine, which this folder may
+ * not import.
+ */
 interface FrameMethods {
   fromValues(data: unknown): Promise<DataFrame>;
   read(
@@ -47,7 +62,14 @@ interface FrameMethods {
 
 const MAX_NAMES_LISTED = 12;
 
-/** A table that is computed when it is read. It never changes. */
+/**
+ * A table that is computed when it is read. It never changes: each method returns a new one.
+ *
+ * @example
+ * const df = await lq.DataFrame.from({ city: ['Oslo', 'Rome'], rain: [12, 3] });
+ * const wet = await df.query('filter rain > 10');
+ * await wet.rows(); // [{ city: 'Oslo', rain: 12 }]
+ */
 export class DataFrame {
   /** @internal Set by `setup/frame-methods.ts`. */
   static methods: FrameMethods;
@@ -58,13 +80,21 @@ export class DataFrame {
   constructor(
     /** @internal */
     readonly plan: Plan,
+    /** The name and type of each column, in order. */
     readonly columns: readonly Column[]
   ) {
     if (columns.length === 0) throw new LiquerError('A dataframe needs at least one column');
     this.cachedCount = heldBy(plan)?.rows;
   }
 
-  /** Make a dataframe from a list of objects, an object of lists, an Arrow table, or another library's table that has `toArrow` or `objects`. */
+  /**
+   * Make a dataframe from a list of objects, an object of lists, an Arrow table, or another
+   * library's table that has `toArrow` or `objects`.
+   *
+   * @example
+   * await lq.DataFrame.from([{ x: 1 }, { x: 2 }]);
+   * await lq.DataFrame.from({ x: [1, 2] });
+   */
   static async from(
     data:
       | readonly object[]
@@ -76,7 +106,12 @@ export class DataFrame {
     return DataFrame.methods.fromValues(data);
   }
 
-  /** Read a table. Without a format, its name and first bytes decide. */
+  /**
+   * Read a table. Without a format, the content's name and first bytes decide.
+   *
+   * @example
+   * await lq.DataFrame.read(lq.Content.fromFile('prices.txt'), { format: 'csv', separator: ';' });
+   */
   static async read(
     content: Content,
     options: ReadOptions & { format?: string; log?: Log } = {}
@@ -101,6 +136,7 @@ export class DataFrame {
     return this.columns[this.indexOf(name)];
   }
 
+  /** The number of rows. */
   async count(): Promise<number> {
     const counting = new DataFrame(
       { kind: 'group', input: this.plan, keys: [], aggregates: [aggregate('count')], width: 1 },
@@ -109,7 +145,13 @@ export class DataFrame {
     return (this.cachedCount ??= Number((await counting.run())[0][0]));
   }
 
-  /** Rows as objects. Dates are `Date`s in UTC, integers past 2^53 are bigints, a JSON file's lists and objects are JSON text, and missing is `null`. */
+  /**
+   * Rows as objects. Dates are `Date`s in UTC, integers past 2^53 are bigints, a JSON file's lists
+   * and objects are JSON text, and a missing value is `null`.
+   *
+   * @example
+   * const secondPage = await df.rows({ offset: 100, limit: 100 });
+   */
   async rows<R = Row>(options: { offset?: number; limit?: number } = {}): Promise<R[]> {
     const rows: R[] = [];
     for await (const batch of this.slice(options.offset ?? 0, options.limit).objects()) {
@@ -130,7 +172,8 @@ export class DataFrame {
 
   /** The table in a format such as `csv`, `parquet` or `xlsx`, piece by piece. `save` makes a file. */
   write(format: string): AsyncGenerator<Uint8Array> {
-    // At once, since nobody who expects a file reads the pieces.
+    // Checked outside the generator: a caller who expects a file never iterates, and would see no
+    // error.
     if (/[./]/.test(format))
       throw new LiquerError(
         `write takes a format, and gives bytes. For a file, write await lq.save(table, '${format}').`
@@ -196,7 +239,7 @@ export class DataFrame {
     return this.cachedCount;
   }
 
-  /** @internal */
+  /** @internal Each column, with the expression that reads it. The array is new, so it may be changed. */
   get fields(): Field[] {
     return this.columns.map((column, index) => ({ column, value: at(index) }));
   }
@@ -229,7 +272,7 @@ export class DataFrame {
     return { column: this.columns[index], value: at(index) };
   }
 
-  /** @internal */
+  /** @internal A dataframe for a plan that is built on this one's. It keeps the row count if that cannot differ. */
   derive(plan: Plan, columns: readonly Column[] = this.columns): DataFrame {
     if (columns !== this.columns) {
       const seen = new Set<string>();

@@ -1,4 +1,5 @@
-// Names for the dataframes that a program holds, so that a query can start from one and be cached.
+// Generated variable names for the dataframes that a program holds, so that a query can start from
+// one (`df.query`) and be cached.
 import { randomUUID } from 'node:crypto';
 import type { DataFrame } from './dataframe';
 
@@ -6,7 +7,10 @@ const names = new WeakMap<DataFrame, string>();
 const frames = new Map<string, WeakRef<DataFrame>>();
 const forget = new FinalizationRegistry<string>(name => frames.delete(name));
 
-/** A name that `var` knows while the frame lives. It is never used again, so its results cannot go stale. */
+/**
+ * A name by which the `var` command finds the frame while it lives. No name is reused, so cached
+ * results cannot go stale.
+ */
 export function nameOfFrame(frame: DataFrame): string {
   if (!names.has(frame)) {
     const name = `_df_${randomUUID().replaceAll('-', '')}`;
@@ -19,9 +23,12 @@ export function nameOfFrame(frame: DataFrame): string {
 
 const origins = new WeakMap<DataFrame, { query: string; inputs: readonly unknown[] }>();
 
-/** Note the query that gave a frame. Its `inputs` are kept, so that their names in it stay good. */
+/**
+ * Record the query that gave a frame. `inputs` are kept alive with it, so that their names in that
+ * query still resolve.
+ */
 export function noteOrigin(frame: DataFrame, query: string, inputs: readonly unknown[]): void {
-  // A frame with a name may be an input of this very query.
+  // A frame that has a name may be an input of this very query, and cannot be its own origin.
   if (!names.has(frame)) origins.set(frame, { query, inputs });
 }
 

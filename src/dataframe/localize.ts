@@ -1,3 +1,5 @@
+// Makes a plan ready for DuckDB: remote sources run the steps that they can, and Parquet files are
+// checked for changes.
 import { statOf } from '../runtime/files/paths';
 import { isSameWriting, versionOfStat } from '../runtime/files/versions';
 import { LiquerError } from '../base/errors';
@@ -7,7 +9,7 @@ import { columnsIn, inputOf, inputsOf, isLeaf, mapAggregates, mapInputs } from '
 import type { Plan, Pushdown, Operation } from '../plan/plan';
 import { leavesOf } from '../plan/walk';
 
-/** The plan as DuckDB can run it: each source has done what it can, and its rows are here. */
+/** A plan with only local leaves. Each source runs the steps that it can, and its rows are fetched. */
 export async function localize(plan: Plan): Promise<Plan> {
   const local = await splitAtSources(await withRemadeFiles(plan), (pushdown, _, next) =>
     pushdown.run(next)
@@ -25,7 +27,10 @@ export async function withSelect<T>(plan: Plan, work: (select: string) => Promis
   return result;
 }
 
-/** Parquet is read in place, so its columns are only known to hold while the file stays the same. */
+/**
+ * Throw if a Parquet file of the plan has changed. It is read in place, so the plan's columns may
+ * no longer match it.
+ */
 export function checkFiles(plan: Plan): void {
   for (const leaf of leavesOf(plan)) {
     if (leaf.kind === 'parquet' && hasChanged(leaf)) {
@@ -42,7 +47,7 @@ function hasChanged({ content, version, summary }: Plan & { kind: 'parquet' }): 
   return summary ? !isSameWriting(now, version) : now !== version;
 }
 
-/** The plan with new files in place of those that were damaged or cleaned away. */
+/** The plan after converting again any converted file that was damaged or deleted. */
 async function withRemadeFiles(plan: Plan): Promise<Plan> {
   const remade = new Map<Plan, Plan>();
   for (const leaf of leavesOf(plan)) {
@@ -54,7 +59,7 @@ async function withRemadeFiles(plan: Plan): Promise<Plan> {
   return remade.size > 0 ? replace(plan) : plan;
 }
 
-/** What reading a plan does and where, in order. Nothing is fetched to tell. */
+/** For `explain`: the work that reading a plan takes, and where it is done, in order. No rows are fetched. */
 export async function operationsOf(plan: Plan): Promise<Operation[]> {
   const work = leavesOf(plan).flatMap(leaf => (leaf.kind === 'table' && leaf.madeBy) || []);
   const rest = await splitAtSources(plan, async ({ place, request }, part) => {
@@ -70,6 +75,7 @@ export async function operationsOf(plan: Plan): Promise<Operation[]> {
   return steps ? [...work, { place: 'DuckDB', request: steps }] : work;
 }
 
+/** Offer a plan to the source at its bottom. A plan with a join or a concat is offered only to a cluster. */
 function pushdownOf(plan: Plan): Pushdown | undefined {
   let leaf = plan;
   for (let below; (below = inputOf(leaf));) leaf = below;
@@ -80,6 +86,10 @@ function pushdownOf(plan: Plan): Pushdown | undefined {
 
 type PushdownHandler = (pushdown: Pushdown, part: Plan, next?: Plan) => Promise<Plan>;
 
+/**
+ * Replace each largest part of the plan that a source accepts with what `handle` returns for it.
+ * `next` is the step above `plan`.
+ */
 async function splitAtSources(plan: Plan, handle: PushdownHandler, next?: Plan): Promise<Plan> {
   if (!leavesOf(plan).some(leaf => leaf.kind === 'source')) return plan;
   const pushdown = pushdownOf(plan);
@@ -93,7 +103,8 @@ async function splitAtSources(plan: Plan, handle: PushdownHandler, next?: Plan):
     return mapInputs(plan, () => inputs.shift()!);
   }
   if (plan.kind === 'slice' && input.kind === 'project') {
-    // Cut first, so that a page of computed columns fetches only its own rows.
+    // Move the slice below the projection, so that a page of computed columns fetches only its own
+    // rows.
     return splitAtSources(
       { ...input, input: { ...plan, input: input.input, width: input.input.width } },
       handle
@@ -104,7 +115,10 @@ async function splitAtSources(plan: Plan, handle: PushdownHandler, next?: Plan):
   return mapInputs(plan, () => fetched);
 }
 
-/** A group as its aggregates alone, which a source may know, and then what is made of them. */
+/**
+ * Split a group in two: plain aggregates such as sum(x), which a source may accept, and a
+ * projection that computes the results from them.
+ */
 function withBareAggregates(plan: Plan & { kind: 'group' }): Plan & { kind: 'project' } {
   const { keys } = plan;
   const aggregates: Expression[] = [];
@@ -116,7 +130,10 @@ function withBareAggregates(plan: Plan & { kind: 'group' }): Plan & { kind: 'pro
   return { kind: 'project', input, values, width: plan.width };
 }
 
-/** A node's input, with nothing in the columns that the node does not read. */
+/**
+ * A node's input with NULL in the columns that the node does not read, so that a source need not
+ * send them.
+ */
 function onlyUsedColumns(plan: Plan): Plan | undefined {
   if (plan.kind !== 'project' && plan.kind !== 'group') return undefined;
   const { input } = plan;

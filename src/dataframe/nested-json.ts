@@ -1,3 +1,4 @@
+// Turns a column of JSON text into DuckDB's own lists and structures.
 import { quote } from '../dialects/duckdb/quoting';
 import { at, call, literal } from '../plan/expression';
 import { SILENT, type Log } from '../runtime/log';
@@ -6,8 +7,12 @@ import type { DataFrame } from './dataframe';
 import { columnFor } from './nested/kinds';
 import { ITEMS, survey, type Shape } from './nested/survey';
 
-/** Objects whose keys are data would make a field of each. */
+/** In characters. Objects whose keys are data, such as ids, would otherwise make a field for every key. */
 const MAX_STRUCTURE_LENGTH = 20_000;
+/**
+ * In the result of json_group_structure, the type of a field with several kinds of value. A colon
+ * would make it a key.
+ */
 const MIXED = /"JSON"(?!:)/;
 
 /** SQL for a column of JSON text as DuckDB's own lists and structures, if its values have one shape. */
@@ -33,7 +38,10 @@ export async function nestedSql(
   return isValid ? `from_json(c${index}, ${quote(signed)})` : undefined;
 }
 
-/** DuckDB leaves a field of several kinds as JSON, where 67 is not "67". Unless it holds lists or objects, it is text. */
+/**
+ * DuckDB types a field with several kinds of value as JSON, in which 67 and "67" differ. Give it
+ * the type that `flatten` would, unless it holds lists or objects.
+ */
 async function withMixedAsText(
   structure: string,
   frame: DataFrame,

@@ -2,8 +2,15 @@ import { readBoolean } from '../engine/commands/arguments';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 
-/** What a user can state instead of having it guessed. */
+/**
+ * How to read a file. Most of what is left out is guessed from the file.
+ *
+ * @example
+ * const options = { separator: ';', header: 3, text: ['zip'] };
+ * const df = await lq.DataFrame.read(lq.Content.fromFile('prices.csv'), options);
+ */
 export interface ReadOptions {
+  /** A character encoding, such as `cp1250`. */
   encoding?: string;
   /** A character, or `spaces` for columns that are aligned. */
   separator?: string;
@@ -19,7 +26,9 @@ export interface ReadOptions {
   footer?: number;
   /** What to do with a row that does not fit. Default: error. */
   bad?: 'error' | 'skip';
+  /** The decimal mark in numbers. */
   decimal?: '.' | ',';
+  /** Whether the day or the month comes first in a date such as 01/02/2024. */
   dates?: 'dmy' | 'mdy';
   /** Columns to keep as text; `*` for all. */
   text?: string[];
@@ -29,6 +38,7 @@ export interface ReadOptions {
   tidy?: boolean;
   /** What a line break in a column's name becomes. Default: it is kept, with a warning. */
   breaks?: 'keep' | 'space';
+  /** A workbook's sheet: its name, or its number from 0. */
   sheet?: string;
   /** Which of a file's tables: SQLite's, an archive's file, or the path to a JSON document's records. */
   table?: string;
@@ -53,6 +63,7 @@ const character = (text: string): string =>
 const matching = (pattern: RegExp, text: string): string | undefined =>
   pattern.test(text) ? text : undefined;
 
+/** For each option: what an error says it must be, and its parser, which gives undefined for a bad value. */
 const OPTION_PARSERS: Record<
   keyof ReadOptions,
   [expected: string, (text: string, known: ReadOptions) => unknown]
@@ -84,7 +95,7 @@ const OPTION_PARSERS: Record<
   table: ["a table's name", text => text || undefined]
 };
 
-/** For the options of pandas. */
+/** What to write in place of an option of pandas. */
 const PANDAS_EQUIVALENTS = new Map([
   ['names', 'header=none, and then a step such as rename column1 id'],
   ['sep', 'separator='],
@@ -103,7 +114,10 @@ const PANDAS_EQUIVALENTS = new Map([
 
 export const READ_OPTIONS = Object.keys(OPTION_PARSERS);
 
-/** Words such as `encoding=cp1250` as a format, which may be empty, and then name-value pairs. */
+/**
+ * Turn words such as `encoding=cp1250` into a list of the format (which may be empty) and then
+ * names and values in turn. The list is empty if nothing was given.
+ */
 export function readingOf(words: readonly string[], format = ''): string[] {
   const pairs: string[] = [];
   const rest = format.includes('=') ? [format, ...words] : [...words];

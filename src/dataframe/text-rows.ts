@@ -26,7 +26,10 @@ function parsed(text: Expression, column: Column): Expression {
   return choose(isShort, by(`DECIMAL(${MAX_NARROW_DIGITS},${scale})`), direct);
 }
 
-/** A table from rows of text, which `respell` may first put as DuckDB reads it. A misfit is an error. */
+/**
+ * A table from rows of text, cast to the columns' types. `normalize` may first rewrite the text
+ * into a form that DuckDB reads. A value that cannot be cast is an error.
+ */
 export async function fromTextRows(
   batches: TextBatches,
   columns: readonly Column[],

@@ -1,15 +1,17 @@
+// Turns a column's values into the JavaScript values that `rows()` gives.
 import { parseLooseJson } from '../base/json';
 import { isTemporal, type Column } from '../plan/column';
 import { asText, call, cast, isNested, type Expression } from '../plan/expression';
 import type { RawVector } from './vectors';
 
-/** How a column's values cross into JavaScript: what DuckDB sends, and what is made of it. */
+/** How one column is converted: `value` is what DuckDB is asked for, and `read` decodes its vector. */
 interface JsConversion {
   readonly value: Expression;
-  /** The result is asked only for rows that have a value. */
+  /** The function that it returns is called only for rows whose value is not missing. */
   readonly read: (vector: RawVector) => (row: number) => unknown;
 }
 
+/** A float holds any decimal number of up to this many digits. */
 const FLOAT_DIGITS = 15;
 
 export function jsConversionOf(value: Expression, column: Column): JsConversion {
@@ -43,11 +45,12 @@ export function jsConversionOf(value: Expression, column: Column): JsConversion 
   }
 }
 
-/** Gives what turns a batch into an object for each row. */
+/** Returns a function that turns a batch of vectors into an object for each row. */
 export function objectMaker(
   conversions: readonly (JsConversion & { column: Column })[]
 ): (vectors: RawVector[]) => Record<string, unknown>[] {
-  // A copy of this has every name as its own, so that assigning to `__proto__` is ordinary too.
+  // Each row starts as a copy of this. Every name is then an own property, so a column called
+  // `__proto__` can be assigned like any other.
   const blank = Object.fromEntries(conversions.map(({ column }) => [column.name, null]));
   return vectors => {
     const objects: Record<string, unknown>[] = [];
@@ -81,6 +84,8 @@ function integers(vector: RawVector): (row: number) => number | bigint {
   const bytes = vector.fixed(8);
   const [halves, wholes] = [new Int32Array(bytes), new BigInt64Array(bytes)];
   return row => {
+    // If the high half only extends the sign of the low one, the value fits 32 bits and needs no
+    // bigint.
     const low = halves[2 * row];
     return halves[2 * row + 1] === low >> 31 ? low : toInteger(wholes[row]);
   };

@@ -1,4 +1,5 @@
-// DuckDB's vectors as bytes. Its own readers make a call and several objects for each value.
+// Reads DuckDB's vectors as raw bytes, since its client makes a native call and several objects for
+// each value.
 import { isAscii } from 'node:buffer';
 import type { Vector } from '@duckdb/node-bindings';
 
@@ -10,12 +11,21 @@ interface PackedTexts {
   readonly offsets: Uint32Array;
 }
 
-/** A text is its length, and then its bytes if they fit, else four of them and its address. */
+/**
+ * DuckDB's `duckdb_string_t` has 16 bytes: a 4-byte length, then either the text itself, if it has
+ * at most 12 bytes, or its first 4 bytes and an 8-byte address.
+ */
 const [TEXT_BYTES, MAX_INLINE] = [16, 12];
-/** No page is smaller, so all that lies between two texts this close can be read. */
+/**
+ * The smallest page of memory. A shorter gap between two texts has no unmapped page in it, so it is
+ * safe to copy with them.
+ */
 const PAGE_BYTES = 4096;
 const MAX_DECODED_AT_ONCE = 1 << 24;
-/** Where a vector's long texts lie. They are reused, since garbage outside the heap is costly. */
+/**
+ * The start and end addresses of a vector's long texts. The arrays are reused, since garbage
+ * outside the heap is costly.
+ */
 let [starts, ends] = [new Float64Array(), new Float64Array()];
 
 export const viewOf = (bytes: Uint8Array): DataView =>
@@ -44,14 +54,14 @@ const addressIn = (cells: Uint32Array, row: number): number =>
 
 /** One column of a batch of rows. What it gives is a copy, which may outlive the batch. */
 export class RawVector {
-  /** A bit for each row that has a value. Nothing if all have. */
+  /** The validity mask: a bit for each row that has a value. Undefined if all rows have one. */
   readonly present?: Uint8Array;
 
   constructor(
     private readonly duckdb: Bindings,
     private readonly vector: Vector,
     readonly rows: number,
-    /** The memory belongs to it, and is freed when it is collected. */
+    /** The chunk that owns the vector's memory. Holding it keeps that memory from being freed. */
     readonly owner: object
   ) {
     const bits = duckdb.vector_get_validity(vector, 8 * Math.ceil(rows / 64));
@@ -70,7 +80,7 @@ export class RawVector {
     return bytes.buffer;
   }
 
-  /** A missing text is empty. */
+  /** All the texts, end to end in one buffer. A missing text is empty. */
   packedTexts(): PackedTexts {
     const { rows } = this;
     const { buffer, byteOffset } = this.duckdb.vector_get_data(this.vector, TEXT_BYTES * rows);
@@ -106,7 +116,7 @@ export class RawVector {
     return { data: data.subarray(0, offsets[rows]), offsets };
   }
 
-  /** Gives the text of a row. */
+  /** Returns a function that gives a row's text. ASCII is decoded once for all rows. */
   texts(): (row: number) => string {
     const { data, offsets } = this.packedTexts();
     if (data.length > MAX_DECODED_AT_ONCE || !isAscii(data))
@@ -115,7 +125,10 @@ export class RawVector {
     return row => all.slice(offsets[row], offsets[row + 1]);
   }
 
-  /** Texts mostly lie side by side, so a few stretches of memory hold them all. */
+  /**
+   * Copy the memory that holds the first `texts` entries of `starts` and `ends`. Texts mostly lie
+   * side by side, so a few ranges hold them all.
+   */
   private copyRanges(texts: number) {
     // Neighbours are joined first, which leaves few to sort, even among a dictionary's texts.
     let count = Math.min(1, texts);
@@ -141,7 +154,7 @@ export class RawVector {
   }
 }
 
-/** Of parts in order, the last that starts at or before `place`. */
+/** Binary search in parts sorted by `start`, for the last that starts at or before `place`. */
 export function lastFrom<Part extends { readonly start: number }>(
   parts: readonly Part[],
   place: number

@@ -1,6 +1,9 @@
 import type { Column } from '../plan/column';
 
-/** For a word in a column's place that SQL, pandas or R would take. Empty if it is no such word. */
+/**
+ * Advice for an unknown column name that looks like a habit from SQL, pandas or R, such as
+ * `-price`. Otherwise empty.
+ */
 export function hintForWord(word: string, columns: readonly Column[]): string {
   const names = columns.map(column => column.name);
   const holder = columns.find(

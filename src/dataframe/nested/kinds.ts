@@ -6,6 +6,7 @@ import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { stepOn } from '../findings';
 
+/** Whole numbers of up to 15 digits (which a float holds exactly), 18 and 38, and all other numbers. */
 const NUMBERS = ['short', 'long', 'wide', 'float'] as const;
 type Kind =
   | (typeof NUMBERS)[number]
@@ -32,7 +33,10 @@ const fullMatchSql = (pattern: string): string => `regexp_full_match(v, ${quote(
 const isQuotedValueSql = (pattern: string, sql: string): string =>
   `CASE WHEN ${fullMatchSql(`"${pattern}"`)} THEN TRY_CAST(trim(v, '"') AS ${sql}) IS NOT NULL END`;
 
-/** The kind of `v`, a text that holds JSON with no space around it. */
+/**
+ * SQL for the `Kind` of `v`, a text that holds JSON with no space around it. `v >= '":'` is a
+ * shortcut for strings that start with a character above the digits.
+ */
 export const KIND_SQL = `CASE
   WHEN v IS NULL OR v = 'null' THEN NULL
   WHEN starts_with(v, '"') THEN CASE
@@ -70,7 +74,7 @@ const TYPES: readonly [Column, readonly Kind[]][] = [
   [speltColumn('', 'instant'), ['instant']]
 ];
 
-/** The column for values of these kinds. One that is mostly numbers and yet text gets a warning. */
+/** The column for values of these kinds. It warns if they are mostly numbers but must be text. */
 export function columnFor(name: string, kinds: Kinds, log: Log): Column {
   const found = [...kinds.keys()];
   const fitting = TYPES.find(([, taken]) => found.every(kind => taken.includes(kind)));
@@ -98,7 +102,7 @@ function whyNotNumbers(kinds: Kinds): string | undefined {
   return `"${example}" is not a number. to_number converts what it can.`;
 }
 
-/** Enough of a value to quote it. */
+/** SQL for an example of `v`, cut short for a message. */
 export const EXAMPLE_SQL = 'left(min(v), 60)';
 
 /** The kinds of a JSON value, or of the items in a list of them, over all rows. */
@@ -120,6 +124,7 @@ export function castByKinds(name: string, json: Expression, kinds: Kinds, log: L
   return { column, value: cast(call('json_extract_string', json, literal('$')), column.sql) };
 }
 
+/** Read the rows to find the kinds of a JSON value, and cast it to the type that holds them. */
 export async function inferTyped(
   frame: DataFrame,
   name: string,

@@ -21,7 +21,7 @@ import { isStruct, jsonIn, NO_JSON, fieldsOfStruct, pointerToken } from './value
 const FIRST_ROWS = 1000;
 const MAX_KEYS_LISTED = 12;
 
-/** The longest of the names that a dotted one starts with. A name may have dots of its own. */
+/** The longest of `names` that a dotted path starts with. A name may have dots of its own. */
 function longestPrefix(path: string, names: Iterable<string>): string | undefined {
   return [...names]
     .filter(name => `${path}.`.startsWith(`${name}.`))
@@ -61,7 +61,7 @@ async function fieldsOf(rows: DataFrame, field: Field): Promise<Map<string, Fiel
   );
 }
 
-/** Why a field has nothing at the rest of a path. */
+/** The reason or advice to give when `rest`, the remainder of a path, is not found in a field. */
 async function explainMissingField(
   frame: DataFrame,
   field: Field,
@@ -84,7 +84,10 @@ async function explainMissingField(
   return frame.has(field.column.name) ? undefined : `${name} holds no objects.`;
 }
 
-/** The field at a path, which is JSON if it has no type yet. Nothing if the path starts in no objects. */
+/**
+ * The field at a path, which is JSON if it has no type yet. Undefined if the path does not start in
+ * a column of objects. The first rows are searched for each key, and all rows only if that fails.
+ */
 async function follow(frame: DataFrame, path: string): Promise<Field | undefined> {
   const head = longestPrefix(
     path,
@@ -117,7 +120,10 @@ async function follow(frame: DataFrame, path: string): Promise<Field | undefined
   return field;
 }
 
-/** What a name that is no column picks out of one, in the type that `flatten` would give it. */
+/**
+ * The field that a dotted name picks, in the type that `flatten` would give it. Undefined if the
+ * name is a column, or no path.
+ */
 export async function fieldAt(
   frame: DataFrame,
   path: string,
@@ -127,7 +133,7 @@ export async function fieldAt(
   return field && isUntyped(field) ? inferTyped(frame, path, field.value, log) : field;
 }
 
-/** The frame with a column, after the one that it lies in, for each of these names that is a path. */
+/** The frame with a new column for each name that is a path, placed after the column that holds it. */
 export async function withPaths(
   frame: DataFrame,
   names: readonly string[],

@@ -6,7 +6,10 @@ import type { DataFrame } from '../dataframe';
 import { addKind, EXAMPLE_SQL, KIND_SQL, type Kinds } from './kinds';
 
 export const MAX_DEPTH = 32;
-/** The step from a list to its items. No key is spelt so in a pointer. */
+/**
+ * The step from a list to its items. It cannot clash with a key, since a JSON Pointer escapes a
+ * key's `~`.
+ */
 export const ITEMS = '/~*';
 
 /** What lies at one path. */
@@ -21,6 +24,10 @@ export interface Shape {
 const IS_OBJECT = "starts_with(v, '{')";
 const STEP = "'/' || replace(replace(key, '~', '~0'), '/', '~1')";
 
+/**
+ * SQL with a row for each path and kind. `place` has the row's number above bit 24 and the key's
+ * position below it, so that keys come out in the order that they first appear.
+ */
 function surveySql(select: string, entersLists: boolean): string {
   const keys = 'json_keys(v)';
   const values = "json_extract(v, '$.*')";
@@ -45,10 +52,10 @@ function surveySql(select: string, entersLists: boolean): string {
     ORDER BY depth, first`;
 }
 
-/** More than there are kinds. */
+/** A path gives a row for each of its kinds, and there are fewer kinds than this. */
 const ROWS_PER_PATH = 16;
 
-/** The shape of each of these JSON values. Nothing if they have far more than `most` paths. */
+/** The shape of each of these JSON values. Undefined if they have far more than `maxPaths` paths. */
 export async function survey(
   frame: DataFrame,
   values: readonly Expression[],

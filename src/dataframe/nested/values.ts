@@ -1,4 +1,7 @@
-// Lists and objects. Parquet and Arrow hold them as such; JSON files and databases give them as text.
+// This folder looks inside lists and objects. Parquet and Arrow give them as DuckDB's own types,
+// while JSON files and databases give them as text. This file reads both alike. kinds.ts chooses a
+// type for JSON values, paths.ts follows a name such as `address.city`, and survey.ts finds every
+// path at once, for `flatten`.
 import { columnOf, isHeldAsText, itemTypeOf, type Column } from '../../plan/column';
 import { call, cast, choose, literal, withoutNaN, type Expression } from '../../plan/expression';
 import { execute } from '../database';
@@ -9,7 +12,10 @@ export const NO_JSON = literal(null, 'JSON');
 export const isStruct = (column: Column): boolean =>
   column.sql.startsWith('STRUCT(') && !itemTypeOf(column);
 
-/** A value as JSON, if it is a list or an object that starts with this bracket. */
+/**
+ * A value as JSON if it is a list (`[`) or an object (`{`), and otherwise missing. The result is
+ * `NO_JSON` itself if the column's type rules that out.
+ */
 export function jsonIn({ column, value }: Field, bracket: '[' | '{'): Expression {
   const own = itemTypeOf(column) ? '[' : /^(MAP|STRUCT)\(/.test(column.sql) ? '{' : undefined;
   if (own) return own === bracket ? call('to_json', value) : NO_JSON;
@@ -18,7 +24,7 @@ export function jsonIn({ column, value }: Field, bracket: '[' | '{'): Expression
   return choose(call('starts_with', text, literal(bracket)), call('parse_json', text), NO_JSON);
 }
 
-/** A key as a step of a JSON pointer. */
+/** A key as one step of a JSON Pointer (RFC 6901), with `~` and `/` escaped. */
 export const pointerToken = (key: string): string =>
   `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
 

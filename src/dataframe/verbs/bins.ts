@@ -1,3 +1,4 @@
+// Divides a column of numbers or times into bins, for histograms.
 import { columnOf, isNumeric } from '../../plan/column';
 import type { Field } from '../dataframe';
 import {
@@ -12,7 +13,7 @@ import {
 } from '../../plan/expression';
 import { meaning } from '../../plan/meaning';
 
-/** Equal stretches that cover a column. Times are measured in milliseconds since 1970. */
+/** Bins of equal width that cover a column. Times are measured in milliseconds since 1970. */
 interface Bins {
   readonly start: number;
   readonly width: number;
@@ -36,7 +37,10 @@ export function measureOf({ column, value }: Field): Expression {
   return choose(call('isfinite', number), number, literal(null, 'DOUBLE'));
 }
 
-/** At most about `most` bins of a round width. */
+/**
+ * At most about `maxBins` bins, whose width is 1, 2 or 5 times a power of ten, in a unit of time
+ * for times.
+ */
 export function binsBetween(field: Field, low: number, high: number, maxBins: number): Bins {
   const { column } = field;
   const rough = high / maxBins - low / maxBins || 1;

@@ -1,3 +1,4 @@
+// Chooses one type for values from several columns, as concat, join, unpivot and formulas must.
 import {
   columnOf,
   isNumeric,
@@ -61,7 +62,10 @@ export function convertTo({ column, value }: Field, target: Column): Expression 
   return cast(column.sql === 'FLOAT' ? asText(value, column) : value, target.sql);
 }
 
-/** Fields as they are compared with each other: what their values mean, if all are times of one kind. */
+/**
+ * Prepare fields for comparison with each other. If all are dates and timestamps, or all are times
+ * of day and durations, they are parsed into DuckDB's own types. Others are unchanged.
+ */
 export function normalizeTimes(fields: readonly Field[]): Field[] {
   const columns = fields.map(field => field.column);
   const areSpans = columns.some(isSpan) && columns.every(each => isSpan(each) || each.perSecond);
@@ -84,8 +88,8 @@ export interface Part {
 }
 
 /**
- * `commonType`, after a look at the values: a column with none has no say, and integers that a
- * float would round make the result text.
+ * `commonType`, after reading the values: a column with no values is ignored, and if a float would
+ * round some integer, the result is text.
  */
 export async function losslessType(name: string, parts: readonly Part[]): Promise<Column> {
   const columns = parts.map(part => part.field.column);

@@ -1,3 +1,5 @@
+// Compares a column with a constant from a query. The constant arrives as text, and is read as the
+// column's type.
 import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/commands/arguments';
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
@@ -86,7 +88,10 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
   }
 }
 
-/** `compare` for an order. Text puts "9" after "100", which is seldom what a number in a query means. */
+/**
+ * `compare` for `<` and `>`. It warns if a text column is compared with a number, since "9" sorts
+ * after "100".
+ */
 export function inOrder(field: Field, operator: Comparison, text: string, log: Log): Expression {
   const { name, type } = field.column;
   if (type === 'text' && DECIMAL_NUMBER.test(text)) {
@@ -98,7 +103,7 @@ export function inOrder(field: Field, operator: Comparison, text: string, log: L
   return compare(field, operator, text);
 }
 
-/** The opposite of a test. A missing value, which passes no test, passes this. */
+/** The opposite of a test. Unlike SQL's NOT, it is true where the test's result is missing. */
 export function negate(test: Expression): Expression {
   return not(call('coalesce', test, FALSE));
 }
@@ -122,7 +127,10 @@ function refuse(column: Column, text: string, kind: keyof typeof HOLDS): never {
 
 class WrongTypeError extends LiquerError {}
 
-/** A value of another type equals nothing, as in the Python LiQuer, and the user is told. */
+/**
+ * `compare` for `=`. A value of the wrong type gives a warning and matches no row, as in the Python
+ * LiQuer.
+ */
 export function equals(field: Field, text: string, log: Log): Expression {
   try {
     return compare(field, '=', text);
@@ -138,7 +146,11 @@ export function equals(field: Field, text: string, log: Log): Expression {
 
 const MAX_DIGITS = 38;
 
-// No floating point here: it would confuse integers past 2^53.
+/**
+ * Compare integers or decimals with a number, without floats, which confuse integers past 2^53. The
+ * number is rounded down to the column's scale and the operator adjusted, so that for integers `x <
+ * 7.5` becomes `x <= 7`.
+ */
 function compareExact({ column, value }: Field, operator: Comparison, text: string): Expression {
   if (!DECIMAL_NUMBER.test(text)) refuse(column, text, 'number');
   const scale = scaleOf(column);
@@ -190,7 +202,10 @@ function compareTime({ column, value }: Field, operator: Comparison, text: strin
   return binary(value, operator, call('strptime', literal(text), literal(column.spelt.format)));
 }
 
-/** The time of day or duration that a text spells, as it would be read in or beside this column. */
+/**
+ * Parse a constant as a time of day or a duration. `like`, the column that it is used with, decides
+ * what `9:05` means. Undefined if it is neither.
+ */
 export function parseTimeOrDuration(text: string, like: Column): Field | undefined {
   const isOfMinutes = IN_QUERIES.minutesAndSeconds.test(text);
   const hasMinutesFirst = isOfMinutes || like.hasMinutesFirst;

@@ -1,3 +1,4 @@
+// Changes a column's type, for `to_date` and `to_text`, and puts a column in a frame.
 import { LiquerError } from '../../base/errors';
 import { columnOf, isHeldAsText } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
@@ -38,13 +39,19 @@ export async function findLosses(
   return { count, example: String(example) };
 }
 
-/** Formats in which a time is a number: its value at the start of 1970, and the milliseconds in one. */
+/**
+ * Formats in which a time is a number: that number at the start of 1970, and the milliseconds in
+ * its unit. `serial` is a spreadsheet's day number.
+ */
 const EPOCH_FORMATS: Readonly<Record<string, readonly [zero: number, ms: number]>> = {
   serial: [25_569, 86_400_000],
   unix: [0, 1000],
   unix_ms: [0, 1]
 };
-/** The years 1 to 9999. A number outside them is in another unit. */
+/**
+ * The years 1 to 9999, in milliseconds. A number outside them must be in another unit, and becomes
+ * missing.
+ */
 const MS_RANGE = [-62_135_596_800_000, 253_402_300_800_000];
 
 function fromEpoch(text: Expression, [zero, unit]: readonly [number, number]): Expression {
@@ -72,7 +79,7 @@ export function toDate({ column, value }: Field, given: string): Field {
   return { column: columnOf(column.name, sql), value: cast(moment, sql) };
 }
 
-/** `%Y` would read the "24" of 01/02/24 as the year 24. */
+/** Missing for a year before 1000, since `%Y` would read the "24" of 01/02/24 as the year 24. */
 function requireFourDigitYear(moment: Expression): Expression {
   return choose(
     binary(call('year', moment), '>=', float(1000)),

@@ -1,3 +1,8 @@
+// A verb is a function from a dataframe to a dataframe, and commands/tables/ offers each as a step.
+// Most only add nodes to the plan; the asynchronous ones may read rows to choose a type or to warn.
+// compare.ts, common-type.ts and bins.ts are helpers that verbs, formulas and charts share.
+//
+// This file has `derive` and `filter`, which evaluate a formula for each row.
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { retryWithBlankColumns, Evaluator, mapSequentially } from '../formula/evaluate';
@@ -6,7 +11,10 @@ import { parseFormula } from '../formula/parser';
 import { replacing } from './convert';
 import { meaning } from '../../plan/meaning';
 
-/** `FORMULA [by KEYS]` for each row, and the frame that has the columns it reads. */
+/**
+ * Evaluate `FORMULA [by KEYS]`. Returns the frame with the formula's helper columns, and what
+ * `read` makes of the result.
+ */
 async function forEachRow<T>(
   frame: DataFrame,
   source: string,

@@ -1,3 +1,4 @@
+// The step `describe_df`. The step `describe` is in profile.ts.
 import { columnOf, isNumeric, uniqueNames } from '../../plan/column';
 import { Table } from '../database';
 import { DataFrame, type Field } from '../dataframe';
@@ -10,7 +11,7 @@ import { result } from '../formula/operands';
 import { Stages } from '../formula/stages';
 import { toText } from './convert';
 
-/** A quantile holds its column in memory. */
+/** A quantile holds its whole column in memory, so only this many columns are read by one statement. */
 const COLUMNS_PER_PASS = 4;
 
 const statisticNamed =

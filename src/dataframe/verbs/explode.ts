@@ -48,7 +48,7 @@ export async function explode(given: DataFrame, name: string, log: Log): Promise
   ).withFinding({ code: 'nothing-to-explode', column: name });
 }
 
-/** A value beside lists or objects, as JSON with no space around it. */
+/** A plain value in a column that also has lists or objects, as JSON with no space around it. */
 function scalarAsJson({ value }: Field): Expression {
   const parsed = call('json_extract', call('parse_json', value), literal('$'));
   return call('coalesce', parsed, call('to_json', value));

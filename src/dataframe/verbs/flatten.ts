@@ -22,7 +22,10 @@ import { isStruct, jsonIn, NO_JSON, fieldsOfStruct } from '../nested/values';
 import { stepOn } from '../findings';
 
 const MAX_COLUMNS = 2000;
-/** A larger result is not held, and each later step parses its objects again. */
+/**
+ * A result up to this size is stored in a table. A larger one stays lazy, so each later step parses
+ * its objects again.
+ */
 const MAX_MATERIALIZED_CELLS = 20e6;
 
 /** A column of the result. It is open if it may hold objects that have not been looked into. */
@@ -98,7 +101,7 @@ function tooWide(name?: string): LiquerError {
   });
 }
 
-/** The columns that were there keep their names. */
+/** Number the new columns whose names are taken. The `kept` columns keep theirs. */
 function withUniqueNames(
   parts: Part[],
   opened: ReadonlyMap<number, Part[]>,
@@ -142,7 +145,10 @@ async function partsOfStructs(field: Field): Promise<Part[]> {
   return parts;
 }
 
-/** `add` gives a value a column of its own, so that each object is parsed once for all its leaves. */
+/**
+ * A column for each leaf of a column of JSON objects. `add` makes a helper column, so that each
+ * object is parsed once for all its leaves.
+ */
 function partsOfJson(
   field: Field,
   root: Shape,
@@ -154,7 +160,8 @@ function partsOfJson(
   const found: { name: string; shape: Shape; tests: [place: number, isObject: boolean][] }[] = [];
   const visit = (name: string, shape: Shape, tests: (typeof found)[number]['tests']): void => {
     const isLeaf = shape.parts.size === 0;
-    // Values that are no objects stay, under the objects' name.
+    // Where a path holds both objects and other values, the others get a column named after the
+    // path. `place` is then its position in `mixed`, from 1.
     const place = !isLeaf && shape.kinds.size > 1 ? mixed.push(shape) : 0;
     if (isLeaf || place) {
       const kinds = new Map([...shape.kinds].filter(([kind]) => isLeaf || kind !== 'object'));

@@ -1,3 +1,4 @@
+// Grouping, and the basic statistics that `groupby_…`, `pivot` and formulas share.
 import { LiquerError } from '../../base/errors';
 import { columnOf, isNumeric, scaleOf, WIDE_INTEGER, isSpan } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
@@ -60,7 +61,7 @@ export function statistic(kind: Statistic, field: Field, name: string, where?: E
   if (kind === 'median') return as('DOUBLE', of('median', cast(value, 'DOUBLE')));
   // Compensated sums keep the last digits from depending on how threads split the rows.
   const isFloat = column.type === 'float';
-  // They turn an infinity into NaN, and then the plain one is right.
+  // A compensated sum turns an infinity into NaN, so the plain sum is the fallback.
   const total = (fn: 'sum' | 'avg'): Expression =>
     isFloat ? call('coalesce', withoutNaN(of(`f${fn}`, value)), of(fn, value)) : of(fn, value);
   if (kind === 'mean') return as('DOUBLE', withoutNaN(total('avg')));
@@ -95,7 +96,8 @@ export function groupAll(
   };
   const shown = columns.map((column, index) => {
     const key = keys[index];
-    // Of the spellings of one value, and of 0.0 and -0.0, always the same one stands for the group.
+    // Equal keys may be written differently. So that the result is repeatable, a group shows its
+    // smallest spelling, and adding 0 turns -0.0 into 0.0.
     if (spelt.includes(key)) return at(columns.length + spelt.indexOf(key));
     return key && column.type === 'float'
       ? binary(at(index), '+', literal('0', column.sql))
@@ -121,6 +123,7 @@ export function group(
   );
 }
 
+/** The number of rows that `group` leaves out, because one of their keys is missing. */
 export async function countWithoutKeys(frame: DataFrame, keys: readonly Field[]): Promise<number> {
   if (keys.every(key => statisticsOf(frame.plan, key.value).isComplete)) return 0;
   return frame.filter(anyOf(keys.map(key => isMissing(key.value)))).count();

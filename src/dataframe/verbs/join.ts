@@ -9,7 +9,10 @@ import { convertTo, losslessType, commonType, normalizeTimes } from './common-ty
 import { splitAtSign } from './names';
 import { isSpelt } from '../../plan/meaning';
 
-/** A pair of key columns. Both values are in the type of `column`, each by its own frame's positions. */
+/**
+ * A pair of key columns, both converted to the type of `column`. `right` takes the position at
+ * which the right table's columns start.
+ */
 interface JoinKey {
   readonly leftIndex: number;
   readonly rightIndex: number;
@@ -45,6 +48,7 @@ export async function join(
     return left.derive({ kind: 'join', inputs, type, on, width: offset });
 
   const { fields } = left;
+  // A row that only the right table has takes its key from there.
   for (const key of type === 'right' || type === 'outer' ? keys : []) {
     const sides = [
       fields[key.leftIndex],
@@ -135,7 +139,10 @@ async function keyOf(
   return { leftIndex, rightIndex, column, left: convertTo(a, column), right: rightAt };
 }
 
-/** Of rows with the same time and keys, the last one counts. */
+/**
+ * For `asof`: keep only the last of the rows that have the same time and keys, so that the match is
+ * repeatable.
+ */
 function lastOfEach(frame: DataFrame, keys: readonly JoinKey[]): Plan {
   const stages = new Stages(frame, SILENT);
   stages.partition = keys.map(key => key.right(0));

@@ -1,3 +1,4 @@
+// Picks and renames columns, from the words of a step.
 import { LiquerError } from '../../base/errors';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
@@ -12,7 +13,8 @@ export function namesOf(
   const all = frame.columns.map(column => column.name);
   const named = new Set<string>();
   return words.flatMap(word => {
-    // So that `select id *` moves a column to the front.
+    // A range or pattern skips columns that were already named, so `select id *` moves one to the
+    // front.
     const names =
       frame.has(word) || paths?.has(word)
         ? [word]
@@ -51,6 +53,7 @@ function expand(frame: DataFrame, all: readonly string[], word: string): string[
   return found;
 }
 
+/** Whether a name fits a pattern, which is given as the parts between its stars. */
 function matchesGlob(name: string, parts: readonly string[]): boolean {
   if (!name.startsWith(parts[0])) return false;
   let at = parts[0].length;
@@ -62,7 +65,10 @@ function matchesGlob(name: string, parts: readonly string[]): boolean {
   return name.slice(at).endsWith(parts.at(-1)!);
 }
 
-/** A word cut in two at a sign. Of several places, the first whose left side is wanted. */
+/**
+ * Split a word in two at `sign`. Names may hold the sign too, so the first split whose left side
+ * `isWanted` is preferred.
+ */
 export function splitAtSign(
   word: string,
   sign: string,

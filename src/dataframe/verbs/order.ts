@@ -1,3 +1,4 @@
+// Verbs that sort, number or pick rows.
 import { LiquerError } from '../../base/errors';
 import { columnOf, uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../dataframe';

@@ -1,3 +1,4 @@
+// The step `describe`. The step `describe_df`, which follows pandas, is in describe.ts.
 import { columnOf, isNumeric, isMeasurable } from '../../plan/column';
 import { aggregate, asText, isMissing, literal, not, type Expression } from '../../plan/expression';
 import { SILENT } from '../../runtime/log';

@@ -62,7 +62,10 @@ export async function pivot(
   return group(frame.filter(not(isMissing(spread.value))), keyFields, filled);
 }
 
-/** Values that group together may be spelt apart, as 0.0 and -0.0 are. */
+/**
+ * Whether a value belongs under a label. Text cannot always tell, since 0.0 and -0.0, or 9:05 and
+ * 09:05, are one group.
+ */
 function equalsLabel({ column, value }: Field, label: string): Expression {
   if (column.type === 'float') return binary(value, '=', literal(label, column.sql));
   if (!isSpelt(column)) return binary(asText(value, column), '=', literal(label));

@@ -25,6 +25,10 @@ export function summarize(frame: DataFrame, source: string, log: Log): Promise<D
   return retryWithBlankColumns(frame, source, blanks => summaryOf(frame, source, log, blanks));
 }
 
+/**
+ * Works in two phases: the keys and the statistics' operands are evaluated for each row, and what
+ * surrounds the statistics for each group.
+ */
 async function summaryOf(
   frame: DataFrame,
   source: string,
