@@ -1,10 +1,15 @@
-// A block of bzip2: Huffman codes, move-to-front, the Burrows-Wheeler transform, and runs.
+// Decodes a block of bzip2 by undoing, in turn: Huffman coding, move-to-front (MTF), the
+// Burrows-Wheeler transform (BWT) and run-length encoding. formats/packing/bzip2.ts reads the
+// stream around the blocks. The format has no specification; the terms are those of the bzip2
+// program.
 
 const MAX_CODE_BITS = 20;
 const LOOKUP_BITS = 10;
+/** Each selector picks the Huffman table for this many symbols. */
 const GROUP_SYMBOLS = 50;
-// A code has, for each value of the next QUICK_BITS, a symbol and its length. Longer ones are found
-// by each length's limit, and by what to add to the bits to get a place among the sorted symbols.
+// A Huffman table starts with a symbol and its code length for each value of the next LOOKUP_BITS.
+// Longer codes use three arrays, at these offsets: for each length its first unused code, and what
+// to add to a code to get an index into the third, the symbols sorted by code.
 const LIMITS = 2 << LOOKUP_BITS;
 const BASES = LIMITS + 4 * (MAX_CODE_BITS + 1);
 const SORTED = BASES + 4 * (MAX_CODE_BITS + 1);
@@ -12,17 +17,17 @@ const TABLE_BYTES = SORTED + 2 * 258;
 const HUFFMAN_TABLES = memory.data(6 * TABLE_BYTES, 4);
 const LENGTHS = memory.data(258);
 const SELECTORS = memory.data(1 << 15);
-/** The bytes in use, the most recent first. */
+/** The byte values that the block uses, the most recent first. */
 const MTF_LIST = memory.data(256 + 16, 16);
 const COUNTS = memory.data(4 * 256, 4);
 const CRC_TABLE = memory.data(4 * 256, 4);
 
 let input: usize = 0;
-/** In bits from `input`. */
+/** The next bit to read, counted from `input`. */
 export let bzip2Position: u32 = 0;
 export let bzip2Checksum: u32 = 0;
 
-// Where the walk through the block's links has come to.
+// The state of `emitBzip2` between calls.
 let link: u32 = 0;
 let bytesLeft = 0;
 let lastByte = -1;
@@ -47,6 +52,7 @@ function moveToFront(index: i32): u8 {
   return byte;
 }
 
+/** Reads delta-coded code lengths and builds their table. Returns whether they are valid. */
 function readHuffmanTable(table: usize, symbols: i32, end: u32): bool {
   for (let symbol = 0, length = take(5); symbol < symbols; symbol++) {
     while (bzip2Position < end && take(1)) length += 1 - 2 * take(1);
@@ -70,7 +76,7 @@ function readHuffmanTable(table: usize, symbols: i32, end: u32): bool {
   return true;
 }
 
-/** A symbol and, in the low five bits, its length. 0 if no code fits. */
+/** For a code over LOOKUP_BITS long: its symbol times 32 plus its length, or 0 if none matches. */
 function longSymbol(table: usize, bits: i32): i32 {
   for (let length = LOOKUP_BITS + 1; length <= MAX_CODE_BITS; length++) {
     const code = bits >> (MAX_CODE_BITS - length);
@@ -81,7 +87,10 @@ function longSymbol(table: usize, bits: i32): i32 {
   return 0;
 }
 
-/** Puts each byte in a word of `links`. Gives their number, or -1. */
+/**
+ * Undoes Huffman coding and MTF up to the end-of-block symbol `last`. Each byte goes in a 32-bit
+ * word of `links`, and is counted in `COUNTS`. Returns the number of bytes, or -1.
+ */
 function readSymbols(links: usize, capacity: i32, selectors: i32, last: i32, end: u32): i32 {
   const at = input;
   let position = bzip2Position;
@@ -99,7 +108,7 @@ function readSymbols(links: usize, capacity: i32, selectors: i32, last: i32, end
         bzip2Position = position;
         return position <= end ? count : -1;
       }
-      // The first two symbols are the digits of a count of repeats.
+      // Symbols 0 and 1, RUNA and RUNB, are the digits of a count of repeats of the front byte.
       const times = symbol < 2 ? weight << symbol : 1;
       const byte = <u32>(symbol < 2 ? load<u8>(MTF_LIST) : inline.always(moveToFront(symbol - 1)));
       weight = symbol < 2 ? weight << 1 : 1;
@@ -112,8 +121,8 @@ function readSymbols(links: usize, capacity: i32, selectors: i32, last: i32, end
 }
 
 /**
- * Reads the block whose checksum ends at bit `position`, into at most `capacity` words of `links`.
- * Gives whether it is sound. Then `bzip2Position` is its end, and `emitBzip2` gives its bytes.
+ * Reads a block from bit `position`, just after its CRC, into at most `capacity` words of `links`.
+ * Returns whether it is valid. If so, `bzip2Position` is its end, and `emitBzip2` gives its bytes.
  */
 export function readBzip2Block(
   at: usize,
@@ -136,6 +145,7 @@ export function readBzip2Block(
   const tableCount = take(3);
   const selectors = take(15);
   if (used === 0 || tableCount < 2 || tableCount > 6) return false;
+  // The selectors are MTF-coded in unary. `order` is their MTF list, with four bits for each table.
   for (let index = 0, order = 0x543210; index < selectors; index++) {
     let shift = 0;
     while (take(1)) if ((shift += 4) >= 4 * tableCount) return false;
@@ -149,6 +159,7 @@ export function readBzip2Block(
   memory.fill(COUNTS, 0, 4 * 256);
   bytesLeft = readSymbols(links, capacity, selectors, used + 1, end);
   if (origPtr >= bytesLeft) return false;
+  // Turn each count into the byte's first row in sorted order, and fill the CRC table meanwhile.
   for (let byte = 0, sum = 0; byte < 256; byte++) {
     const count = load<i32>(COUNTS + 4 * byte);
     store<i32>(COUNTS + 4 * byte, sum);
@@ -157,6 +168,7 @@ export function readBzip2Block(
     for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (0x04c11db7 * (crc >> 31));
     store<u32>(CRC_TABLE + 4 * byte, crc);
   }
+  // The inverse BWT: above its byte, each word of `links` gets the index of the word that follows.
   for (let index = 0, count = bytesLeft; index < count; index++) {
     const counter = COUNTS + 4 * <usize>load<u8>(links + 4 * index);
     const rank = load<i32>(counter);
@@ -170,7 +182,10 @@ export function readBzip2Block(
   return true;
 }
 
-/** Gives the number of further bytes, which is 0 at the block's end. `capacity` is over 255. */
+/**
+ * Writes the block's next bytes to `out`, and returns their number, which is 0 at the block's end.
+ * `capacity` must be over 255, the longest run.
+ */
 export function emitBzip2(links: usize, out: usize, capacity: usize): i32 {
   let to = out;
   let next = link;

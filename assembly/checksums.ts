@@ -1,4 +1,5 @@
-// The checksums that Node lacks: Zstandard's XXH64, and xz's CRC-64.
+// The checksums that Node lacks: XXH64 with a seed of 0, for Zstandard's Content_Checksum (RFC 8878
+// §3.1.1), and xz's CRC-64. One XXH64 is computed at a time: start, add, finish.
 
 const PRIME_1: u64 = 0x9e3779b185ebca87;
 const PRIME_2: u64 = 0xc2b2ae3d27d4eb4f;
@@ -45,7 +46,7 @@ export function addToHash(at: usize, size: usize): void {
   memory.copy(REST, at, end - at);
 }
 
-/** The low half, which is all that a frame stores. */
+/** Returns the low 32 bits of the hash, which is all that a Zstandard frame stores. */
 export function finishHash(): i32 {
   let hash = PRIME_5;
   if (totalLength >= <u64>STRIPE) {
@@ -67,8 +68,9 @@ export function finishHash(): i32 {
   return <i32>(hash ^ (hash >> 32));
 }
 
-/** For each of a word's eight bytes, what each value of it adds. */
+/** Eight tables of 256 entries, so that eight bytes are taken in each step ("slicing-by-8"). */
 const CRC_TABLES = memory.data(8 * 256 * 8, 8);
+/** That of ECMA-182, with its bits reversed. */
 const POLYNOMIAL: u64 = 0xc96c5795d7870f42;
 
 function crcOf(table: usize, byte: u64): u64 {
@@ -83,6 +85,7 @@ function makeCrcTables(): void {
   }
 }
 
+/** Continues the checksum `before`, which is 0 at the start. */
 export function crc64(at: usize, size: usize, before: u64): u64 {
   if (crcOf(0, 1) === 0) makeCrcTables();
   const end = at + size;

@@ -1,11 +1,12 @@
-// The two entropy codes of Zstandard: finite-state (FSE) and Huffman.
+// The two entropy codes of Zstandard: FSE (RFC 8878 §4.1) and Huffman (§4.2). Their bitstreams are
+// read backwards, so a `position`, which counts bits, goes down as bits are used.
 
-/** `count` bits, from bit `position` after `at` on. Streams are read from their end, downwards. */
+/** The `count` bits that start `position` bits after the address `at`. */
 export function bitsAt(at: usize, position: i32, count: i32): u32 {
   return <u32>((load<u64>(at + (position >> 3)) >> (position & 7)) & (((<u64>1) << count) - 1));
 }
 
-/** The number of bits in a stream, below the set bit that marks its end. Negative if it has none. */
+/** The number of bits below the set bit that marks a bitstream's end, or -1 if it has no mark. */
 export function bitstreamLength(at: usize, size: i32): i32 {
   const last = size > 0 ? <i32>load<u8>(at + size - 1) : 0;
   return last === 0 ? -1 : 8 * (size - 1) + highBit(last);
@@ -15,13 +16,13 @@ function highBit(value: i32): i32 {
   return 31 - clz(value);
 }
 
-/** A 16-bit share of the states for each symbol. -1 is "less than one". */
+/** The distribution last read: 16 bits for each symbol. -1 is the "less than 1" probability. */
 export const PROBABILITIES = memory.data(512, 2);
 export let symbolCount = 0;
-/** The shares add up to two to this power. */
+/** The probabilities add up to two to this power, which is also the number of states. */
 export let accuracyLog = 0;
 
-/** Gives the bytes read, or -1. */
+/** Reads an FSE table description (§4.1.1) into `PROBABILITIES`. Returns the bytes read, or -1. */
 export function readFseDescription(at: usize, maxAccuracyLog: i32, maxSymbols: i32): i32 {
   accuracyLog = 5 + bitsAt(at, 0, 4);
   if (accuracyLog > maxAccuracyLog) return -1;
@@ -40,6 +41,7 @@ export function readFseDescription(at: usize, maxAccuracyLog: i32, maxSymbols: i
     } else if (value > half) value -= short;
     store<i16>(PROBABILITIES + 2 * symbolCount++, value - 1);
     left -= abs(value - 1);
+    // A probability of zero is followed by 2-bit counts of further zeros.
     for (let zeros = value === 1 ? 3 : 0; zeros === 3 && symbolCount < maxSymbols; position += 2) {
       zeros = bitsAt(at, position, 2);
       symbolCount += zeros;
@@ -48,10 +50,14 @@ export function readFseDescription(at: usize, maxAccuracyLog: i32, maxSymbols: i
   return left === 0 ? (position + 7) >> 3 : -1;
 }
 
-/** A state is the least next state (16 bits), the bits to add to it, its symbol, and 32 spare bits. */
+/**
+ * A row of a decoding table has a Baseline (2 bytes), Number_of_Bits (1) and Symbol (1). The last
+ * four bytes are for `storeBaselines` in zstd.ts. A state is the address of its row.
+ */
 export const STATE_BYTES = 8;
 const NEXT = memory.data(512, 2);
 
+/** Builds the decoding table of a distribution whose Accuracy_Log is `bits` (§4.1.1). */
 export function buildFseTable(table: usize, probabilities: usize, count: i32, bits: i32): void {
   const size = 1 << bits;
   let top = size;
@@ -85,7 +91,7 @@ export function numberOfBits(state: usize): i32 {
   return load<u8>(state, 2);
 }
 
-/** The state that follows, given the stream's place once its bits are taken. */
+/** The state after `state`. The caller has already lowered `position` by `numberOfBits(state)`. */
 export function nextState(table: usize, state: usize, at: usize, position: i32): usize {
   const step = inline.always(bitsAt(at, position, numberOfBits(state)));
   return table + STATE_BYTES * (<u32>load<u16>(state) + step);
@@ -94,7 +100,7 @@ export function nextState(table: usize, state: usize, at: usize, position: i32):
 const MAX_CODE_BITS = 11;
 const WEIGHTS = memory.data(260);
 const WEIGHT_STATES = memory.data(64 * STATE_BYTES, 8);
-/** For each value of the next `maxNumberOfBits` bits, a byte and the length of its code. */
+/** For each value of the next `maxNumberOfBits` bits: the literal, and the length of its code. */
 const HUFFMAN_TABLE = memory.data(2 << MAX_CODE_BITS, 2);
 let maxNumberOfBits = 0;
 
@@ -102,7 +108,10 @@ export function resetHuffmanTable(): void {
   maxNumberOfBits = 0;
 }
 
-/** Two states take turns until the bits run out. Gives the number of weights, or -1. */
+/**
+ * Reads Huffman weights that are compressed with FSE (§4.2.1.2): two states take turns until the
+ * bits run out. Returns the number of weights, or -1.
+ */
 function readFseWeights(at: usize, size: i32): i32 {
   const used = readFseDescription(at, 6, MAX_CODE_BITS + 2);
   if (used < 0) return -1;
@@ -125,9 +134,12 @@ function readFseWeights(at: usize, size: i32): i32 {
   return -1;
 }
 
-/** Reads a Huffman code. Gives the bytes read, or -1. */
+/**
+ * Reads a Huffman tree description (§4.2.1) into `HUFFMAN_TABLE`. Returns the bytes read, or -1.
+ */
 export function readHuffmanTree(at: usize): i32 {
   const header = <i32>load<u8>(at++);
+  // A header below 128 is the size of compressed weights. Otherwise each weight takes four bits.
   const count = header < 128 ? readFseWeights(at, header) : header - 127;
   let total = 0;
   for (let index = 0; index < count; index++) {
@@ -150,21 +162,23 @@ export function readHuffmanTree(at: usize): i32 {
   return 1 + (header < 128 ? header : (count + 1) >> 1);
 }
 
-/** Decodes one byte to `out`, and gives the stream's new place. */
+/** Decodes one literal to `out`, and returns the stream's new position. */
 function decodeByte(at: usize, position: i32, bits: i32, out: usize): i32 {
   const code = <i32>load<u16>(HUFFMAN_TABLE + 2 * inline.always(bitsAt(at, position - bits, bits)));
   store<u8>(out, code);
   return position - (code >> 8);
 }
 
-/** Whether the bytes from `out` to `end` use up the stream, which stops at bit `floor`. */
+/**
+ * Decodes from `out` to `end`. Returns whether that used the stream exactly, down to bit `floor`.
+ */
 function decodeRest(at: usize, position: i32, floor: i32, out: usize, end: usize): bool {
   for (; out < end && position >= floor; out++)
     position = decodeByte(at, position, maxNumberOfBits, out);
   return position === floor;
 }
 
-/** Decodes `count` bytes from one stream or four. Gives whether they were sound. */
+/** Decodes `count` literals from one stream or four (§4.2.2). Returns whether they were valid. */
 export function decodeHuffmanStreams(
   at: usize,
   size: i32,
@@ -175,6 +189,7 @@ export function decodeHuffmanStreams(
   const bits = maxNumberOfBits;
   if (bits === 0) return false;
   if (!hasFourStreams) return decodeRest(at, bitstreamLength(at, size), 0, out, out + count);
+  // The Jump_Table has the sizes of the first three streams (§3.1.1.3.1.6).
   const endA = 6 + <i32>load<u16>(at);
   const endB = endA + <i32>load<u16>(at, 2);
   const endC = endB + <i32>load<u16>(at, 4);

@@ -1,9 +1,14 @@
-// LZ4's block format.
+// Decodes the LZ4 block format. Each sequence is a token, literals, a 2-byte offset and a match
+// length; the last has only literals. formats/arrow/compression.ts reads the frame around the
+// blocks.
 import { copyText } from './cells';
 
 const MIN_MATCH = 4;
 
-/** Repeats earlier output. It may overlap its own, so no step is longer than the distance. */
+/**
+ * Copies `length` bytes from `offset` bytes back. A match may overlap the bytes that it writes, so
+ * no step is longer than the offset. It may write a little past the end.
+ */
 export function copyMatch(to: usize, offset: usize, length: usize): void {
   const from = to - offset;
   if (offset >= 16) return inline.always(copyText(to, from, <i32>length));
@@ -13,8 +18,8 @@ export function copyMatch(to: usize, offset: usize, length: usize): void {
 }
 
 /**
- * Unpacks a block to `out`, after earlier output that starts at `windowStart`. Gives the number of
- * bytes, or -1 if the block is damaged or holds more than `capacity`.
+ * Unpacks the block at `at` to `out`. Matches may reach back to the address `windowStart`. Returns
+ * the number of bytes written, or -1 if the block is damaged or holds more than `capacity`.
  */
 export function unpackLz4(
   at: usize,

@@ -1,7 +1,10 @@
-// LZMA, as the chunks of LZMA2 hold it: literals and matches, coded bit by bit with learnt odds.
+// Decodes the LZMA data of one LZMA2 chunk; formats/packing/xz.ts reads the chunks' headers.
+// Literals and matches are range-coded bit by bit, with probabilities that adapt. The names are
+// those of lzma-specification.txt in the LZMA SDK.
 import { copyMatch } from './lz4';
 
-// Each place holds the odds of a 0, in 11 bits. The sizes are in bytes.
+// The probability models, one after another. Each entry takes two bytes, and holds the probability
+// of a 0 bit out of 2048. There are 12 states, and up to 16 values of `posState`.
 const LEN_DECODER_BYTES = 2 * (2 + 2 * 16 * 8 + 256);
 const IS_MATCH = memory.data(2 * (1860 + 0x300 * 16), 16);
 const IS_REP = IS_MATCH + 2 * 192;
@@ -22,17 +25,21 @@ let literalContextBits: u32 = 0;
 let literalPosMask: u32 = 0;
 let posStateMask: u32 = 0;
 let state: u32 = 0;
-/** The last four distances, each less one. */
+/** The four most recent match distances, the latest first, each less one. */
 let rep0: u32 = 0;
 let rep1: u32 = 0;
 let rep2: u32 = 0;
 let rep3: u32 = 0;
 
+// The range decoder.
 let input: usize = 0;
 let range: u32 = 0;
 let code: u32 = 0;
 
-/** Forgets what was learnt. Gives whether the properties are possible. */
+/**
+ * Resets the state and all probabilities. `properties` is (pb * 5 + lp) * 9 + lc. Returns false if
+ * it is invalid; LZMA2 also requires lc + lp <= 4.
+ */
 export function resetLzma(properties: u32): bool {
   literalContextBits = properties % 9;
   const literalPosBits = (properties / 9) % 5;
@@ -51,7 +58,9 @@ function normalize(): void {
   code = (code << 8) | load<u8>(input++);
 }
 
-/** Without a branch, since a bit is hard to predict. */
+/**
+ * Decodes a bit with the probability at `at`, and adapts it. No branch, as bits are unpredictable.
+ */
 function decodeBit(at: usize): u32 {
   const probs = <u32>load<u16>(at);
   const bound = (range >> 11) * probs;
@@ -63,7 +72,7 @@ function decodeBit(at: usize): u32 {
   return <u32>isOne;
 }
 
-/** A number below `size`, from its highest bit down. `node` holds the bits so far, after a 1. */
+/** Decodes a number below `size`, highest bit first. `node` holds a 1 and then the bits so far. */
 function decodeBitTree(probs: usize, size: u32, node: u32 = 1): u32 {
   while (node < size) node = (node << 1) | inline.always(decodeBit(probs + 2 * node));
   return node - size;
@@ -79,7 +88,10 @@ function decodeReverseBitTree(probs: usize, bits: u32): u32 {
   return value;
 }
 
-/** After a match, the byte that would have continued it guides the odds while it agrees. */
+/**
+ * Decodes a literal that follows a match. `matchByte` would have continued the match; its bits
+ * choose the probabilities until one of them differs from the literal's.
+ */
 function decodeMatchedLiteral(probs: usize, matchByte: u32): u32 {
   let node: u32 = 1;
   for (let agrees: u32 = 256; node < 256;) {
@@ -92,6 +104,7 @@ function decodeMatchedLiteral(probs: usize, matchByte: u32): u32 {
   return node;
 }
 
+/** Two choice bits pick the low (2 to 9), middle (10 to 17) or high (18 to 273) bit tree. */
 function decodeLength(probs: usize, posState: u32): u32 {
   if (!inline.always(decodeBit(probs))) return 2 + decodeBitTree(probs + 4 + 16 * posState, 8);
   if (!inline.always(decodeBit(probs + 2)))
@@ -99,6 +112,10 @@ function decodeLength(probs: usize, posState: u32): u32 {
   return 18 + decodeBitTree(probs + 516, 256);
 }
 
+/**
+ * The slot gives a distance's top two bits and its size. From slot 14 on, the bits below are direct
+ * (they have no probabilities), except for the last four, the align bits.
+ */
 function decodeDistance(length: u32): u32 {
   const posSlot = decodeBitTree(POS_SLOT_DECODERS + 128 * min<u32>(length - 2, 3), 64);
   if (posSlot < 4) return posSlot;
@@ -116,7 +133,9 @@ function decodeDistance(length: u32): u32 {
   return base + (directBits << 4) + decodeReverseBitTree(ALIGN_DECODER, 4);
 }
 
-/** Gives a match's length, and leaves its distance in `rep0`. */
+/**
+ * Decodes a simple match, a rep match or a short rep. Returns its length; `rep0` is its distance.
+ */
 function readMatch(posState: u32): u32 {
   const followsLiteral = state < AFTER_MATCH;
   if (!inline.always(decodeBit(IS_REP + 2 * state))) {
@@ -148,7 +167,10 @@ function readMatch(posState: u32): u32 {
   return decodeLength(REP_LEN_DECODER, posState);
 }
 
-/** As `unpackLz4`, for a chunk of exactly `count` bytes, which follows `sinceReset` since the last reset. */
+/**
+ * As `unpackLz4`, for a chunk that unpacks to exactly `count` bytes. `sinceReset` is the number of
+ * bytes unpacked since the last dictionary reset.
+ */
 export function unpackLzma(
   at: usize,
   size: usize,

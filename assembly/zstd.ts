@@ -1,4 +1,6 @@
-// Zstandard's compressed blocks: literal bytes, and sequences that mix them with earlier output.
+// Decodes Zstandard's compressed blocks (RFC 8878 §3.1.1.3). A block has literals, and sequences
+// that each copy some literals and then a match from earlier output. formats/packing/zstd.ts reads
+// the frame around the blocks, and entropy.ts has the FSE and Huffman decoders.
 import { copyText } from './cells';
 import {
   bitsAt,
@@ -21,14 +23,14 @@ const BLOCK_MAXIMUM_SIZE = 1 << 17;
 const LITERALS = memory.data(BLOCK_MAXIMUM_SIZE + 64, 16);
 let literalCount = 0;
 
-// A sequence has a count of literals, a distance and a length, each with a table of states.
-// After a table come the bits of its first state, or -1 if the table is not made yet.
+// A sequence's literal length, offset and match length each have an FSE table. The word after a
+// table holds its Accuracy_Log, or -1 if the frame has not defined that table yet.
 const TABLE_BYTES = 512 * STATE_BYTES;
 const LITERAL_LENGTHS = memory.data(TABLE_BYTES + 8, 8);
 const OFFSETS = memory.data(TABLE_BYTES + 8, 8);
 const MATCH_LENGTHS = memory.data(TABLE_BYTES + 8, 8);
 
-// The format's default shares, and the extra bits of each symbol past those that have none.
+// The default distributions, for Predefined_Mode (§3.1.1.3.2.2).
 const LITERAL_LENGTH_DEFAULTS = memory.data<i16>([
   4, 3, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 2, 1, 1, 1, 1, 1,
   -1, -1, -1, -1
@@ -40,6 +42,8 @@ const MATCH_LENGTH_DEFAULTS = memory.data<i16>([
   1, 4, 3, 2, 2, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
   1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1
 ]);
+// The extra bits of literal length codes from 16 on, and match length codes from 32 on
+// (§3.1.1.3.2.1.1).
 const LITERAL_LENGTH_BITS = memory.data<u8>([
   1, 1, 1, 1, 2, 2, 3, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16
 ]);
@@ -47,7 +51,7 @@ const MATCH_LENGTH_BITS = memory.data<u8>([
   1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16
 ]);
 
-/** The last three distances. */
+/** The three most recent offsets, the latest first (§3.1.1.5). */
 let repeatedOffset1: u32 = 0;
 let repeatedOffset2: u32 = 0;
 let repeatedOffset3: u32 = 0;
@@ -62,8 +66,9 @@ export function startZstdFrame(): void {
   store<i32>(MATCH_LENGTHS, -1, TABLE_BYTES);
 }
 
-/** Gives the bytes read, or -1. */
+/** Decodes the Literals_Section (§3.1.1.3.1) into `LITERALS`. Returns the bytes read, or -1. */
 function readLiterals(at: usize, size: i32): i32 {
+  // 0 is Raw, 1 RLE, 2 Compressed, and 3 Treeless, which uses the previous Huffman tree.
   const blockType = bitsAt(at, 0, 2);
   const sizeFormat = <i32>bitsAt(at, 2, 2);
   if (blockType < 2) {
@@ -92,7 +97,11 @@ function readLiterals(at: usize, size: i32): i32 {
   return isValid ? header + compressedSize : -1;
 }
 
-/** A count or a length is its least value, and some extra bits. Both go in its state's spare bits. */
+/**
+ * A length code stands for a baseline plus some extra bits. This replaces each state's symbol by
+ * its number of extra bits and stores the baseline beside it, which saves a lookup for each
+ * sequence. The first `directCodes` codes have no extra bits.
+ */
 function storeBaselines(
   table: usize,
   bits: i32,
@@ -110,7 +119,10 @@ function storeBaselines(
   }
 }
 
-/** The mode says: the default shares, one symbol, shares given here, or the last table. Gives the bytes read, or -1. */
+/**
+ * Sets up one FSE table by its Compression_Mode (§3.1.1.3.2.1): 0 is Predefined, 1 RLE, 2
+ * FSE_Compressed and 3 Repeat. Returns the bytes read, or -1.
+ */
 function readTable(table: usize, mode: u32, at: usize, defaults: usize, symbols: i32): i32 {
   if (mode === 3) return min(0, load<i32>(table, TABLE_BYTES));
   const isOffsets = table === OFFSETS;
@@ -134,6 +146,7 @@ function readTable(table: usize, mode: u32, at: usize, defaults: usize, symbols:
   return used;
 }
 
+/** Reads Symbol_Compression_Modes and the three tables. Returns the bytes read, or -1. */
 function readTables(at: usize): i32 {
   const literalLengths = readTable(
     LITERAL_LENGTHS,
@@ -161,7 +174,10 @@ function readTables(at: usize): i32 {
     : 1 + literalLengths + offsets + matchLengths;
 }
 
-/** A code over 3 is a new distance. The others pick a recent one. */
+/**
+ * An Offset_Value over 3 is a new offset plus 3. The values 1 to 3 pick a repeated offset, shifted
+ * by one if the sequence has no literals (§3.1.1.5).
+ */
 function resolveOffset(offsetValue: u32, hasLiterals: bool): u32 {
   const pick = offsetValue - <u32>hasLiterals;
   if (pick === 0) return repeatedOffset1;
@@ -178,7 +194,7 @@ function resolveOffset(offsetValue: u32, hasLiterals: bool): u32 {
   return (repeatedOffset1 = offset);
 }
 
-/** As `unpackLz4`, for a compressed block. Call `startZstdFrame` before a frame's first. */
+/** As `unpackLz4`, for a compressed block. Call `startZstdFrame` before a frame's first block. */
 export function unpackZstd(
   at: usize,
   size: i32,
@@ -191,6 +207,7 @@ export function unpackZstd(
   let used = readLiterals(at, size);
   if (used < 0 || used >= size) return -1;
   at += used;
+  // Number_of_Sequences takes one to three bytes (§3.1.1.3.2.1).
   let sequences = <i32>load<u8>(at++);
   if (sequences === 255) {
     sequences = 0x7f00 + <i32>load<u16>(at);
@@ -209,6 +226,7 @@ export function unpackZstd(
     let offsetState = OFFSETS + STATE_BYTES * bitsAt(at, (position -= bits), bits);
     bits = load<i32>(MATCH_LENGTHS, TABLE_BYTES);
     let matchLengthState = MATCH_LENGTHS + STATE_BYTES * bitsAt(at, (position -= bits), bits);
+    // Decode each sequence (§3.1.1.3.2.1.2) and execute it at once (§3.1.1.4).
     while (position >= 0) {
       bits = load<u8>(offsetState, 3);
       const offsetValue = ((<u32>1) << bits) + inline.always(bitsAt(at, (position -= bits), bits));

@@ -1,4 +1,5 @@
-// bzip2's streams. Their blocks start at any bit, and do not say how long they are.
+// Reads bzip2's streams; assembly/bzip2.ts decodes their blocks. A block starts at any bit and does
+// not say how long it is, so enough input for the largest one is loaded first.
 import { Machine, type Variable } from '../columns/wasm';
 import { cutShort, damaged, wrongChecksum } from './errors';
 import type { PackedInput } from './input';
@@ -18,13 +19,14 @@ interface Bzip2Exports {
 }
 
 const [STREAM_MAGIC, BLOCK_MAGIC, END_OF_STREAM_MAGIC] = [0x425a68, 0x314159265359, 0x177245385090];
+/** A stream's level, 1 to 9, gives its block size in these units. */
 const BYTES_PER_LEVEL = 100_000;
-/** The largest block, with every symbol at its longest. */
+/** The compressed size of the largest block, if every symbol had the longest code. */
 const MAX_BLOCK_BYTES = 2_400_000;
 const BUFFER_BYTES = 2 * MAX_BLOCK_BYTES;
 const PIECE_BYTES = 1 << 18;
 
-/** The part of the input that is in the loops' memory. `position` and `end` count bits. */
+/** Reads bits from a part of the input in WebAssembly memory. `position` and `end` count bits. */
 class BitReader {
   readonly address: number;
   position = 0;
@@ -37,7 +39,7 @@ class BitReader {
     this.address = wasm.allocate(BUFFER_BYTES);
   }
 
-  /** Have a whole block at hand, or all that is left. */
+  /** Loads enough input for a whole block, or all that is left. */
   fill(): void {
     const { wasm, address, input } = this;
     const [passed, held] = [this.position >> 3, (this.end >> 3) - (this.position >> 3)];
@@ -60,7 +62,7 @@ class BitReader {
   }
 }
 
-/** Each piece lasts until the next is asked for. */
+/** Unpacks every stream of the input. Each piece is overwritten when the next is asked for. */
 export function* unpackBzip2(input: PackedInput): Generator<Buffer> {
   const wasm = new Machine<Bzip2Exports>();
   const reader = new BitReader(wasm, input);
@@ -82,6 +84,7 @@ export function* unpackBzip2(input: PackedInput): Generator<Buffer> {
       combinedCrc = (((combinedCrc << 1) | (combinedCrc >>> 31)) ^ blockCrc) >>> 0;
     }
     if (reader.take(32) !== combinedCrc) throw wrongChecksum();
+    // A stream is padded to a whole byte.
     reader.take(-reader.position & 7);
     yield wasm.slice(out, 0);
   } while (reader.position < reader.end || input.left > 0);

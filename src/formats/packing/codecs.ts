@@ -1,4 +1,7 @@
-// Every compression behind one interface: part of a file in, pieces out.
+// This folder unpacks compressed files and archives for ../read.ts. This file puts every
+// compression behind one interface, `Codec`. zstd.ts, bzip2.ts and xz.ts read their containers from
+// an input.ts, and pass the blocks to assembly/, with window.ts holding earlier output. zip.ts and
+// tar.ts list an archive's members, and members.ts picks the one that is the table.
 import fs from 'node:fs';
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -8,8 +11,10 @@ import { currentScope } from '../../runtime/scope';
 import { PackedInput } from './input';
 
 const PIECE_BYTES = 1 << 20;
+/** How long a decoder may hold the main thread before other work gets a turn. */
 const TURN_MS = 15;
 
+/** The part of a file that holds compressed data. */
 export interface PackedRange {
   readonly content: Content;
   readonly start: number;
@@ -20,6 +25,7 @@ export interface PackedRange {
 
 export type Codec = (packed: PackedRange) => AsyncIterable<Buffer>;
 
+/** The codec for data that is not compressed. */
 export async function* stored({
   content,
   start,
@@ -38,7 +44,7 @@ export async function* stored({
   }
 }
 
-/** Node's own, which work on other threads. */
+/** Wraps one of Node's zlib streams, which work on other threads. */
 const zlibCodec =
   (create: (options: { chunkSize: number }) => Transform): Codec =>
   packed =>
@@ -48,7 +54,10 @@ const zlibCodec =
       () => undefined
     );
 
-/** Ours, which take turns with the rest of the process. */
+/**
+ * Wraps one of our decoders, which run on this thread. Their pieces are views of WebAssembly
+ * memory, so each is copied. They yield an empty piece where there is no output, to allow a pause.
+ */
 function wasmCodec(load: () => Promise<(input: PackedInput) => Iterable<Buffer>>): Codec {
   return async function* ({ content, start, end, onRead }) {
     const { signal } = currentScope();
@@ -76,7 +85,7 @@ export const zstd = wasmCodec(async () => (await import('./zstd')).unpackZstd);
 export const bzip2 = wasmCodec(async () => (await import('./bzip2')).unpackBzip2);
 export const xz = wasmCodec(async () => (await import('./xz')).unpackXz);
 
-/** By a file's first bytes, in hexadecimal. Zstandard may start with a frame that is skipped. */
+/** Each codec's magic bytes, in hexadecimal. Zstandard may start with a skippable frame. */
 const SIGNATURES: readonly [RegExp, Codec][] = [
   [/^1f8b/, zlibCodec(createGunzip)],
   [/^(28b52ffd|5.2a4d18)/, zstd],

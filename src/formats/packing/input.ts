@@ -10,7 +10,7 @@ export class PackedInput {
   private constructor(
     private buffered: Buffer,
     private readonly descriptor: number,
-    /** Where in the file the bytes that are not held yet start. */
+    /** Where in the file the bytes after `buffered` start. */
     private fileOffset: number,
     private readonly end: number
   ) {}
@@ -49,6 +49,7 @@ export class PackedInput {
   }
 }
 
+/** Reads part of a file. The result is shorter than `length` if the file ends first. */
 export function bytesAt(file: string, offset: number, length: number): Buffer {
   const descriptor = fs.openSync(file, 'r');
   try {

@@ -1,4 +1,4 @@
-// Which of an archive's files is the table.
+// Decides which of an archive's files is the table.
 import { LiquerError } from '../../base/errors';
 import { stemOf } from '../../base/mime';
 import { didYouMean } from '../../base/suggest';
@@ -7,9 +7,10 @@ import { isTableFile } from '../extensions';
 import type { Member } from '../format';
 import { listed, severalTables } from '../table-choice';
 
+/** Dot files, folders, and what macOS, Windows and Spark leave beside the data. */
 const HIDDEN = /(^|\/)(\.[^./]|__MACOSX\/|(Thumbs\.db|desktop\.ini|_SUCCESS)$)|\/$/i;
 const DOCUMENTATION = /^(read[ _-]?me|licen[cs]e|copying|notice|citation|changelog)(?![a-z])/i;
-/** Names that say nothing either way. */
+/** Names with no extension, or with one that neither shows nor rules out a table. */
 const MAY_BE_TABLE = /^[^.]*$|\.(txt|dat|data|tab|psv|log|asc|out)(\.\w+)?$/i;
 
 const baseOf = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
@@ -30,7 +31,10 @@ export function tableMembers(members: readonly Member[]): Member[] {
   return likely.length > 0 || files.length > 1 ? likely : files;
 }
 
-/** The file that `wanted` names, and what is left of that option for the file itself. */
+/**
+ * Picks the member that the option `table` names, or else the only table. The result's `table` is
+ * what remains of that option for the member itself: `book.xlsx/Sheet2` leaves `Sheet2`.
+ */
 export function chooseMember(
   archive: string,
   members: readonly Member[],
@@ -72,9 +76,12 @@ export function chooseMember(
   return { member, table: wanted };
 }
 
-/** By its path, else by its name without its folders, with or without its extension. */
+/**
+ * The files that match: by exact path, or else ignoring case, with or without folders and
+ * extension.
+ */
 function named(files: readonly Member[], wanted: string): Member[] {
-  // A file that was added again replaces its older self.
+  // A file that was added to the archive again replaces the earlier one.
   const exact = files.findLast(({ name }) => name === wanted);
   if (exact) return [exact];
   const key = (text: string): string => text.normalize().toLowerCase();

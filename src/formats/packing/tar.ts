@@ -1,4 +1,6 @@
-// The files of a tar archive: POSIX's headers, and the long names of pax and GNU.
+// Lists the files of a tar archive: POSIX ustar headers, with the long names of pax and GNU. The
+// fields used are at these offsets: name 0, size 124, chksum 148, typeflag 156, magic 257, prefix
+// 345.
 import type { Content } from '../../runtime/content';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { currentScope } from '../../runtime/scope';
@@ -16,16 +18,18 @@ const textOf = (bytes: Buffer, at = 0, length = bytes.length): string =>
 export async function tarMembers(content: Content): Promise<Member[]> {
   const [file, total] = [content.path(), content.size];
   const members: Member[] = [];
-  // What the headers before a file's own say of it.
+  // What a pax extended header (typeflag x) or a GNU long name (L) says about the next file.
   let overrides: { path?: string; size?: string } = {};
   for (let at = 0, count = 1; ; count++) {
     const header = bytesAt(file, at, BLOCK);
     if (header.length < BLOCK) throw cutShort();
     if (!header.some(Boolean)) return members;
+    // The checksum counts its own field as spaces.
     const sum = header.reduce(
       (sum, byte, index) => sum + (index >= 148 && index < 156 ? 32 : byte),
       0
     );
+    // A size is octal text, or with its top bit set, a big-endian number (a GNU extension).
     const ownSize =
       header[124] & 128 ? header.readUIntBE(130, 6) : parseInt(textOf(header, 124, 12), 8);
     if (sum !== parseInt(textOf(header, 148, 8), 8) || !(ownSize >= 0))

@@ -1,6 +1,7 @@
 import { Machine } from '../columns/wasm';
 import { damaged, UnsupportedError } from './errors';
 
+/** Decodes the block at `at` to `out`. Returns the number of bytes, or -1 if it is damaged. */
 type UnpackBlock = (
   at: number,
   size: number,
@@ -22,13 +23,16 @@ interface DecoderExports {
   crc64(at: number, size: number, before: bigint): bigint;
 }
 
+/** The most that a block of any of the formats unpacks to. LZ4's are the largest. */
 export const MAX_BLOCK = 1 << 22;
-/** The zstd program's own default, and twice what xz -9 uses. */
+/** The zstd program's own default limit, and twice the dictionary of xz -9. */
 const MAX_WINDOW_SIZE = 1 << 27;
 
-/** The recent output of LZ4, Zstandard or LZMA, which later blocks refer to. */
+/**
+ * The recent output of LZ4, Zstandard or LZMA, from which the matches of later blocks are copied.
+ */
 export class SlidingWindow {
-  /** Its own, since the output stays there during pauses. */
+  /** Not shared with other work, since the output must stay in its memory during pauses. */
   private readonly wasm = new Machine<DecoderExports>();
   readonly decoders: DecoderExports = this.wasm.loops;
   private length = 0;
@@ -38,14 +42,17 @@ export class SlidingWindow {
   }
 
   /**
-   * Unpack a block that may refer `windowSize` bytes back; without `unpack`, it is stored as it is.
-   * The result lies in the loops' memory, at its `byteOffset`, until the next block.
+   * Unpacks a block whose matches may reach `windowSize` bytes back; without `unpack`, it is
+   * copied. The result is a view of WebAssembly memory, so its `byteOffset` is its address. It is
+   * valid until the next block.
    */
   add(bytes: Uint8Array, windowSize: number, unpack?: UnpackBlock): Buffer {
     const { wasm } = this;
     if (Math.min(windowSize, this.length) > MAX_WINDOW_SIZE)
       throw new UnsupportedError('its compression has a window of more than 128 MB');
     return wasm.borrowing(() => {
+      // This is the first allocation each time, so it has the same address and still holds the
+      // window.
       const start = wasm.allocate(this.length + MAX_BLOCK);
       if (this.length > 2 * windowSize + MAX_BLOCK) {
         wasm.bytes.copyWithin(start, start + this.length - windowSize, start + this.length);

@@ -1,4 +1,5 @@
-// The xz container, and the LZMA2 chunks in its blocks.
+// Reads the xz container, and the LZMA2 chunks in its blocks. Sections are those of "The .xz File
+// Format". assembly/lzma.ts decodes the chunks.
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import { damaged, UnsupportedError, wrongChecksum } from './errors';
@@ -21,6 +22,7 @@ function crcCheck(bytes: number, next: (piece: Buffer, before: bigint) => bigint
   };
 }
 
+/** By the check ID in the Stream Flags (§2.1.1.2): none, CRC32, CRC64 and SHA-256. */
 const CHECKS: Readonly<Record<number, (window: SlidingWindow) => Check>> = {
   0: () => crcCheck(0, () => 0n),
   1: () => crcCheck(4, (piece, crc) => BigInt(crc32(piece, Number(crc)))),
@@ -32,12 +34,12 @@ const CHECKS: Readonly<Record<number, (window: SlidingWindow) => Check>> = {
   }
 };
 
-/** Each piece lasts until the next is asked for. */
+/** Unpacks every stream of the input. Each piece is overwritten when the next is asked for. */
 export function* unpackXz(input: PackedInput): Generator<Buffer> {
   const window = new SlidingWindow();
   while (input.left > 0) {
     const start = input.take(4);
-    // Zeros may pad a stream.
+    // Four zeros are Stream Padding (§2.2).
     if (start.some(Boolean))
       yield* unpackStream(Buffer.concat([start, input.take(8)]), input, window);
     yield start.subarray(0, 0);
@@ -56,6 +58,7 @@ function* unpackStream(
   const sizes: number[] = [];
   const start = input.left;
   const skipPadding = (): unknown => input.take((4 - ((start - input.left) % 4)) % 4);
+  // A block (§3) starts with its header's size, in units of four bytes. A zero starts the Index.
   for (let headerSize; (headerSize = input.number(1)) !== 0;) {
     const dictionarySize = dictionarySizeOf(
       withoutCrc32(Buffer.concat([Buffer.of(headerSize), input.take(4 * headerSize + 3)]))
@@ -72,23 +75,26 @@ function* unpackStream(
     if (!input.take(digest.length).equals(digest)) throw wrongChecksum();
     sizes.push(size);
   }
-  // The index lists the blocks again, which shows if one was lost.
+  // The Index (§4) lists each block's Unpadded Size and Uncompressed Size, which shows if one was
+  // lost.
   if (varint(input) !== sizes.length) throw damaged();
   for (const size of sizes) {
     varint(input);
     if (varint(input) !== size) throw damaged();
   }
   skipPadding();
+  // The Index's CRC32, and the Stream Footer (§2.1.2), of which only the magic bytes are checked.
   if (input.take(16).toString('latin1', 14) !== 'YZ') throw damaged();
 }
 
-/** A header without the checksum that ends it. */
+/** Checks the CRC32 that ends a header, and returns the bytes before it. */
 function withoutCrc32(header: Buffer): Buffer {
   const body = header.subarray(0, -4);
   if (crc32(body) !== header.readUInt32LE(body.length)) throw wrongChecksum();
   return body;
 }
 
+/** A multibyte integer (§1.2). */
 function varint(input: PackedInput): number {
   for (let value = 0, weight = 1; weight < 2 ** 63; weight *= 128) {
     const byte = input.number(1);
@@ -98,6 +104,7 @@ function varint(input: PackedInput): number {
   throw damaged();
 }
 
+/** Reads a Block Header (§3.1), whose only filter must be LZMA2 (§5.3.1). */
 function dictionarySizeOf(blockHeader: Buffer): number {
   const fields = PackedInput.ofBytes(blockHeader.subarray(1));
   const flags = fields.number(1);
@@ -108,6 +115,10 @@ function dictionarySizeOf(blockHeader: Buffer): number {
   return (2 + (bits & 1)) * 2 ** (11 + (bits >> 1));
 }
 
+/**
+ * Each chunk starts with a control byte. From 0x80 on it holds LZMA data: the top bits say what is
+ * reset, each level including those below it, and the low five are the top of the unpacked size.
+ */
 function* unpackChunks(
   input: PackedInput,
   window: SlidingWindow,

@@ -1,4 +1,4 @@
-// The entries of a zip file. Offsets are those of PKWARE's APPNOTE.TXT.
+// Lists and unpacks the entries of a zip file. Sections are those of PKWARE's APPNOTE.TXT.
 import { isUtf8 } from 'node:buffer';
 import { crc32 } from 'node:zlib';
 import type { Content } from '../../runtime/content';
@@ -7,6 +7,7 @@ import { bzip2, deflate, stored, xz, zstd, type Codec } from './codecs';
 import { DecodeError, UnsupportedError, wrongChecksum } from './errors';
 import { bytesAt } from './input';
 
+/** By compression method (§4.4.5). */
 const METHODS: Readonly<Record<number, Codec>> = {
   0: stored,
   8: deflate,
@@ -19,7 +20,7 @@ const UNSUPPORTED_METHODS: Readonly<Record<number, string>> = {
   14: 'LZMA',
   98: 'PPMd'
 };
-/** In a 32-bit field, it says that the value is stated elsewhere. */
+/** In a 32-bit size or offset, this says that the value is in the Zip64 extra field. */
 const IN_ZIP64_FIELD = 0xffffffff;
 const [END_RECORD_BYTES, LOCATOR_BYTES, MAX_COMMENT_BYTES] = [22, 20, 0xffff];
 const MAX_DIRECTORY_BYTES = 64e6;
@@ -58,6 +59,7 @@ async function* unpack(
       `it is packed in an unknown way (${UNSUPPORTED_METHODS[method] ?? `method ${method}`}). Unzip it first.`
     );
   if (packedSize === 0) return;
+  // The data follows the local file header (§4.3.7), which ends with a name and an extra field.
   const header = bytesAt(content.path(), offset, 30);
   if (header.length < 30) throw new DecodeError('its directory is damaged');
   const start = offset + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
@@ -69,6 +71,10 @@ async function* unpack(
   if (entry.checksum !== 0 && checksum !== entry.checksum) throw wrongChecksum();
 }
 
+/**
+ * Finds it by the end of central directory record (§4.3.16), or by the Zip64 one (§4.3.14) if a
+ * locator (§4.3.15) stands before that.
+ */
 function readCentralDirectory(content: Content): Buffer {
   const file = content.path();
   const tailBytes = LOCATOR_BYTES + END_RECORD_BYTES + MAX_COMMENT_BYTES;
@@ -85,6 +91,9 @@ function readCentralDirectory(content: Content): Buffer {
   return bytesAt(file, offset, size);
 }
 
+/**
+ * Reads the central directory's file headers (§4.3.12). A `RangeError` means that they are damaged.
+ */
 function membersIn(directory: Buffer, content: Content): Member[] {
   const members: Member[] = [];
   for (let at = 0; at < directory.length;) {
@@ -115,6 +124,7 @@ function nameOf(bytes: Buffer): string {
   return Array.from(bytes, byte => CP437_LETTERS[byte - 128] ?? String.fromCharCode(byte)).join('');
 }
 
+/** The values of the Zip64 extended information extra field (§4.5.3), whose header ID is 1. */
 function zip64Values(extras: Buffer): number[] {
   for (let at = 0; at + 4 <= extras.length; at += 4 + extras.readUInt16LE(at + 2))
     if (extras.readUInt16LE(at) === 1)

@@ -1,14 +1,15 @@
-// Zstandard's frames, as in RFC 8878.
+// Reads Zstandard's frames (RFC 8878 §3.1). assembly/zstd.ts decodes their compressed blocks.
 import { damaged, UnsupportedError, wrongChecksum } from './errors';
 import { SlidingWindow } from './window';
 import type { PackedInput } from './input';
 
 const [MAGIC, SKIPPABLE_MAGIC] = [0xfd2fb528, 0x184d2a50];
+/** Flags of the Frame_Header_Descriptor (§3.1.1.1.1). */
 const [SINGLE_SEGMENT, CONTENT_CHECKSUM] = [32, 4];
 const [RAW_BLOCK, RLE_BLOCK, COMPRESSED_BLOCK] = [0, 1, 2];
 const BLOCK_MAXIMUM_SIZE = 1 << 17;
 
-/** Each piece lasts until the next is asked for. */
+/** Unpacks every frame of the input. Each piece is overwritten when the next is asked for. */
 export function* unpackZstd(input: PackedInput, window = new SlidingWindow()): Generator<Buffer> {
   while (input.left > 0) {
     const magic = input.number(4);
@@ -19,6 +20,7 @@ export function* unpackZstd(input: PackedInput, window = new SlidingWindow()): G
 }
 
 function* unpackFrame(input: PackedInput, window: SlidingWindow): Generator<Buffer> {
+  // The Frame_Header (§3.1.1.1): descriptor, Window_Descriptor, Dictionary_ID, Frame_Content_Size.
   const flags = input.number(1);
   const windowDescriptor = flags & SINGLE_SEGMENT ? undefined : input.number(1);
   if (input.take([0, 1, 2, 4][flags & 3]).some(Boolean))
@@ -35,6 +37,7 @@ function* unpackFrame(input: PackedInput, window: SlidingWindow): Generator<Buff
   window.decoders.startZstdFrame();
   window.decoders.startHash();
   let done = 0;
+  // A Block_Header has Last_Block (1 bit), Block_Type (2) and Block_Size (21); see §3.1.1.2.
   for (let header = 0; (header & 1) === 0;) {
     header = input.number(3);
     const [blockType, blockSize] = [(header >> 1) & 3, header >> 3];
