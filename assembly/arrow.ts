@@ -1,5 +1,6 @@
-// Arrow keeps a slot for a missing value, and Parquet does not. `flags` has a byte for each row,
-// which is 1 if it has a value. The `gather` loops give the number of values.
+// Turns Arrow's fixed-width values into Parquet's, for formats/arrow/pages.ts. Arrow keeps a slot
+// for a null and Parquet does not, so the `gather` functions copy only the values to `out`, and
+// return their number. `flags` has a byte for each row, which is 1 if it has a value.
 
 function integerAt(at: usize, size: i32, isSigned: bool): i64 {
   const unused = <i64>(64 - 8 * size);
@@ -7,7 +8,7 @@ function integerAt(at: usize, size: i32, isSigned: bool): i64 {
   return select<i64>(high >> unused, high >>> unused, isSigned);
 }
 
-/** Whole numbers of `size` bytes, as 64-bit ones. */
+/** Widens integers of `size` bytes to 64 bits. */
 export function gatherIntegers(
   values: usize,
   flags: usize,
@@ -24,7 +25,7 @@ export function gatherIntegers(
   return <i32>((to - out) >> 3);
 }
 
-/** NaN becomes missing. */
+/** Copies 64-bit floats. A NaN counts as missing, and its flag is cleared. */
 export function gatherFloats(values: usize, flags: usize, rows: i32, out: usize): i32 {
   let to = out;
   for (const end = flags + rows; flags < end; flags++, values += 8) {
@@ -37,11 +38,13 @@ export function gatherFloats(values: usize, flags: usize, rows: i32, out: usize)
   return <i32>((to - out) >> 3);
 }
 
-/** The halves of 10^38. */
+/** The high and low 64 bits of 10^38, the first number that DuckDB's DECIMAL cannot hold. */
 const DECIMAL_LIMIT_HIGH: u64 = 0x4b3b4ca85a86c47a;
 const DECIMAL_LIMIT_LOW: u64 = 0x098a224000000000;
 
-/** Whole numbers of `size` bytes, as big-endian 128-bit ones. Gives -1 if one has over 38 digits. */
+/**
+ * Writes integers of `size` bytes as big-endian 128-bit ones. Returns -1 if one has over 38 digits.
+ */
 export function gatherDecimals(
   values: usize,
   flags: usize,
@@ -57,7 +60,7 @@ export function gatherDecimals(
     const high = size > 8 ? load<i64>(values, 8) : isSigned ? low >> 63 : 0;
     const sign = high >> 63;
     if (size > 16 && (load<i64>(values, 16) !== sign || load<i64>(values, 24) !== sign)) return -1;
-    // Flipping the bits of a negative number gives its size less one.
+    // Flipping the bits of a negative number gives its magnitude less one.
     const top = <u64>(high ^ sign);
     if (
       top > DECIMAL_LIMIT_HIGH ||
@@ -79,14 +82,14 @@ export function rescale(values: usize, count: i32, times: i64, over: i64): void 
   }
 }
 
-/** Each flag as one bit. */
+/** Packs the flags into a bitmap. */
 export function packFlags(flags: usize, rows: i32, out: usize): void {
   memory.fill(flags + rows, 0, 16);
   for (let row = 0; row < rows; row += 16, out += 2)
     store<u16>(out, i8x16.bitmask(i8x16.shl(v128.load(flags + row), 7)));
 }
 
-/** Makes addresses of cells that count from `base`. Gives the length of their texts. */
+/** Adds `base` to each cell's start, which makes it an address. Returns the texts' total length. */
 export function placeCells(cells: usize, rows: i32, base: u32): f64 {
   let size: i64 = 0;
   for (const end = cells + (rows << 3); cells < end; cells += 8) {

@@ -1,17 +1,19 @@
-// Finding a row in Arrow's buffers. They are views, so that reading outside one throws.
+// Arrow's arrays, and how to find a row's value in one; see "Physical Memory Layout" in the Arrow
+// columnar format. Buffers are DataViews, so that a bad offset throws instead of reading other
+// memory.
 import { lastFrom } from '../../dataframe/vectors';
 import { DecodeError } from '../packing/errors';
 import { VIEW_BYTES, type ArrowType } from './schema';
 
-/** One column of one batch, or a child of one. */
+/** One column of one record batch, or a child array of a nested column. */
 export interface ArrowArray {
   readonly type: ArrowType;
   readonly length: number;
-  /** A bit for each row that has a value. Nothing if all have. */
+  /** The validity bitmap: a set bit for each row that has a value. Absent if there are no nulls. */
   readonly validity?: DataView;
-  /** Or the offsets, views or codes that stand for them. */
+  /** The values; or by the type, the offsets, views, dictionary indices or union type ids. */
   readonly values: DataView;
-  /** What offsets and views point into; or the offsets of a dense union. */
+  /** The data buffers that offsets and views point into; or the offsets of a dense union. */
   readonly data: readonly DataView[];
   readonly children: readonly ArrowArray[];
   readonly dictionary: readonly DictionaryPart[];
@@ -22,7 +24,7 @@ export type Slice = FixedSlice | TextSlice;
 
 export interface FixedSlice {
   readonly rows: number;
-  /** A byte for each row, which is 1 if it has a value. Nothing if all have. */
+  /** A byte for each row, which is 1 if it has a value. Absent if there are no nulls. */
   readonly flags?: Uint8Array;
   /** The same number of bytes for each row. */
   readonly data: DataView;
@@ -30,28 +32,33 @@ export interface FixedSlice {
 
 export interface TextSlice {
   readonly rows: number;
-  /** For each row, where its text starts in all the parts together, and its length or -1. */
+  /**
+   * Two numbers for each row: its text's start in the joined `parts`, and its length or -1 for
+   * null.
+   */
   readonly cells: Int32Array;
   readonly parts: readonly Uint8Array[];
 }
 
-/** The values for the codes from `start` on, which are the rows of `array` from `first` on. */
+/** The dictionary's values from index `start` on. They are the rows of `array` from `first` on. */
 export interface DictionaryPart {
   readonly start: number;
   readonly array: ArrowArray;
   readonly first: number;
+  /** Its position among the dictionary's parts. */
   readonly index: number;
-  /** Text is in one part, which is `data`. */
+  /** For text, `cells` is as in `TextSlice`, and points into `data`. */
   readonly slice: FixedSlice & { readonly cells?: Int32Array };
 }
 
-/** Where a text lies. `source` is 0 for an array's `values`, and counts on through its `data`. */
+/** Where a text lies. `source` is 0 for the array's `values`, and n + 1 for its `data[n]`. */
 export interface TextLocation {
   source: number;
   start: number;
   length: number;
 }
 
+/** In the binary view layout, a text up to this long is held in the view itself. */
 const MAX_INLINE_BYTES = 12;
 
 export const bitAt = (bits: DataView, row: number): number =>
@@ -66,7 +73,7 @@ export function bytesIn(view: DataView, start: number, length: number): Buffer {
   return Buffer.from(view.buffer, view.byteOffset + start, length);
 }
 
-/** An offset, a code or another whole number. It is exact up to 2^53. */
+/** Reads an offset, a dictionary index or another integer. It is exact up to 2^53. */
 export function numberAt({ values, type: { size, isSigned } }: ArrowArray, row: number): number {
   if (size === 4)
     return isSigned ? values.getInt32(4 * row, true) : values.getUint32(4 * row, true);
@@ -76,6 +83,7 @@ export function numberAt({ values, type: { size, isSigned } }: ArrowArray, row: 
   return values.getUint32(8 * row, true) + values.getInt32(8 * row + 4, true) * 2 ** 32;
 }
 
+/** Fills in `location`, which the caller reuses to avoid an object for each row. */
 export function locateText(array: ArrowArray, row: number, location: TextLocation): void {
   const { values } = array;
   if (array.type.size === VIEW_BYTES) {

@@ -12,7 +12,9 @@ import {
 } from './arrays';
 import { floatAt, shortest } from './floats';
 
-/** A list of nulls, or of one long text many times over, takes no room in the file. */
+/**
+ * Limits one value's text. A list of nulls, or of one text repeated, can be huge in a tiny file.
+ */
 const MAX_CHARACTERS = 32e6;
 const FIRST_ROWS = 10;
 const MS_PER_DAY = 86_400_000;
@@ -22,7 +24,10 @@ export function textOf(array: ArrowArray, row: number): string | null {
   return json === 'null' ? null : json[0] === '"' ? (JSON.parse(json) as string) : json;
 }
 
-/** A column's first values, only to be looked at. One that is not at hand, or is faulty, is "…". */
+/**
+ * A column's first values, for the preview. One that is not loaded yet, or is damaged, shows as
+ * "…".
+ */
 export function firstTexts(array: ArrowArray): (string | null)[] {
   const { kind, size } = array.type;
   return Array.from({ length: Math.min(array.length, FIRST_ROWS) }, (_, row) => {

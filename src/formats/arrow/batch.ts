@@ -1,4 +1,5 @@
-// A batch's buffers, read and unpacked one column at a time.
+// Reads a RecordBatch message (Message.fbs) one column at a time, so that it is never all in
+// memory.
 import { viewOf } from '../../dataframe/vectors';
 import { DecodeError } from '../packing/errors';
 import type { ArrowArray, DictionaryPart } from './arrays';
@@ -9,10 +10,15 @@ import type { Message } from './messages';
 import { VIEW_BYTES, type ArrowType } from './schema';
 
 const EMPTY_BUFFER = viewOf(new Uint8Array());
-/** In place of a buffer's unpacked size. */
+/**
+ * A compressed batch's buffers start with their unpacked size, or with this if they are stored raw.
+ */
 const NOT_COMPRESSED = -1;
+/** The MetadataVersion from which unions have no validity bitmap. */
 const V5 = 4;
-/** Enough of a buffer for its first values, and for a whole block of them if it is packed. */
+/**
+ * How much of a buffer is read to show the first rows. If compressed, it must hold a whole block.
+ */
 const [PREVIEW_BYTES, COMPRESSED_PREVIEW_BYTES] = [1 << 16, 5 << 20];
 
 /** What all the batches of a file share. */
@@ -25,7 +31,7 @@ export interface FileContext {
 export class RecordBatch {
   readonly rows: number;
   private readonly codec?: number;
-  // These are used up in the order of the schema.
+  // These three are used up as the columns are read, in the schema's depth-first order.
   private readonly fieldNodes: Iterator<{ length: number; missing: number }, undefined>;
   private readonly variadicBufferCounts: Iterator<number, undefined>;
   private readonly buffers: { start: number; length: number; unpacked?: number }[];
@@ -37,6 +43,7 @@ export class RecordBatch {
     private readonly header: FlatTable,
     private readonly isPreview = false
   ) {
+    // RecordBatch's fields: 0 length, 1 nodes, 2 buffers, 3 compression, 4 variadicBufferCounts.
     this.rows = header.number(0, 8);
     this.codec = header.table(3)?.number(0, 1);
     const [missing, lengths] = [1, 2].map(field => header.numbers(field, 8, 16, 8));
@@ -53,7 +60,10 @@ export class RecordBatch {
     if (this.rows < 0 || this.buffers.some(isOutside)) throw new DecodeError('a header is damaged');
   }
 
-  /** The size of its buffers when they are unpacked, which must be within the limit. Ask it first. */
+  /**
+   * Returns the buffers' unpacked size, and counts it against the file's limit. Call it once,
+   * before any column is read: it also takes the size prefix off each compressed buffer.
+   */
   async measure(): Promise<number> {
     const { input } = this.context;
     let size = 0;
@@ -72,7 +82,7 @@ export class RecordBatch {
     return size;
   }
 
-  /** The same batch with only the start of each buffer, however long it is. `measure` comes first. */
+  /** A copy that reads only the start of each buffer, for the first rows. Call `measure` first. */
   start(): RecordBatch {
     const start = new RecordBatch(this.context, this.message, this.header, true);
     this.buffers.forEach((buffer, index) => (start.buffers[index] = buffer));

@@ -1,4 +1,5 @@
-// Unpacks a buffer a block at a time, to exactly the size that it claims.
+// Unpacks a compressed buffer of a record batch a block at a time, to exactly the size that it
+// claims.
 import { damaged, DecodeError, UnsupportedError } from '../packing/errors';
 import { SlidingWindow, MAX_BLOCK } from '../packing/window';
 import { PackedInput } from '../packing/input';
@@ -12,7 +13,7 @@ export class BufferDecompressor {
 
   constructor(private readonly input: ArrowInput) {}
 
-  /** With `enough`, it stops at the block that gives so many bytes. */
+  /** `codec` is Arrow's CompressionType. With `enough`, it stops once it has that many bytes. */
   async unpack(codec: number, packed: Buffer, size: number, enough = Infinity): Promise<Buffer> {
     const { window, input } = this;
     const decompress = [unpackLz4, unpackZstd][codec];
@@ -37,14 +38,17 @@ export class BufferDecompressor {
   }
 }
 
-/** Its checksums are passed over. */
+/** Reads the LZ4 frame format. Its checksums are skipped, not verified. */
 function* unpackLz4(frames: PackedInput, window: SlidingWindow): Generator<Buffer> {
   const [MAGIC, BLOCK_CHECKSUM, CONTENT_SIZE, CONTENT_CHECKSUM] = [0x184d2204, 16, 8, 4];
   while (frames.left > 0) {
     if (frames.number(4) !== MAGIC) throw damaged();
     const flags = frames.number(1);
+    // The rest of the frame descriptor: the BD byte, any content size, and the header checksum.
     frames.take(flags & CONTENT_SIZE ? 10 : 2);
     window.clear();
+    // Zero is the EndMark. A size with its top bit set, so negative here, marks an uncompressed
+    // block.
     for (let blockSize; (blockSize = frames.take(4).readInt32LE()) !== 0;) {
       const size = blockSize & 0x7fffffff;
       if (size > MAX_BLOCK) throw damaged();

@@ -1,4 +1,7 @@
-/** A table of FlatBuffers, in which Arrow writes its headers. Fields are numbered from 0. */
+/**
+ * Reads a table of FlatBuffers, the encoding of Arrow's metadata. A field is named by its position
+ * in the table's definition (a .fbs file), from 0; a union takes two, its type and its value.
+ */
 export class FlatTable {
   private constructor(
     private readonly bytes: Buffer,
@@ -9,7 +12,7 @@ export class FlatTable {
     return new FlatTable(bytes, bytes.readUInt32LE(0));
   }
 
-  /** A whole number of `size` bytes. */
+  /** A signed integer of `size` bytes. Writers leave out a field that has its default value. */
   number(field: number, size: number, defaultValue = 0): number {
     const at = this.fieldPosition(field);
     return at === undefined ? defaultValue : this.numberAt(at, size);
@@ -30,7 +33,9 @@ export class FlatTable {
     return Array.from({ length: count }, (_, index) => this.tableAt(first + 4 * index));
   }
 
-  /** From a list of items of `stride` bytes, the number of `size` bytes at `offset` in each. */
+  /**
+   * From a vector of structs of `stride` bytes, the integer of `size` bytes at `offset` in each.
+   */
   numbers(field: number, size: number, stride = size, offset = 0): number[] {
     const { first, count } = this.vector(field, stride);
     const numbers = [];
@@ -59,6 +64,7 @@ export class FlatTable {
     return { first, count };
   }
 
+  /** Looks a field up in the table's vtable. Undefined if it is absent. */
   private fieldPosition(field: number): number | undefined {
     const { bytes, start } = this;
     const vtable = start - bytes.readInt32LE(start);

@@ -1,3 +1,4 @@
+/** Up to 10^22, the last that a 64-bit float holds exactly. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
 /** A float of 2, 4 or 8 bytes. */
@@ -10,12 +11,15 @@ export function floatAt(values: DataView, size: number, row: number): number {
   return sign * (exponent ? (1024 + fraction) * 2 ** (exponent - 25) : fraction * 2 ** -24);
 }
 
-/** The number with the fewest digits that names a 32-bit float, so that its 0.1 stays 0.1. */
+/**
+ * The number with the fewest digits that rounds to this 32-bit float, so that its 0.1 stays 0.1.
+ */
 export function shortest(value: number): number {
   const size = Math.abs(value);
   if (size === 0 || !Number.isFinite(size)) return value;
   if (size > 1e-4 && size < 1e21) {
-    // Here the powers are exact and no text is needed. Six digits find any shorter spelling too.
+    // In this range arithmetic is exact, and faster than going through text. Rounding to six digits
+    // also finds any shorter number, so the search starts there.
     const before = Math.floor(Math.log10(size)) + 1;
     for (let after = 6 - before; after < 10 - before; after++) {
       const power = POWERS_OF_TEN[Math.abs(after)];

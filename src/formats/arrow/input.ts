@@ -10,7 +10,10 @@ const READ_BYTES = 1 << 23;
 const READ_AHEAD = 1 << 15;
 const TURN_MS = 15;
 
-/** The file that is read. Work on it takes turns with the rest of the process. */
+/**
+ * Reads parts of the file. It also limits the unpacked size, reports progress, and pauses every
+ * `TURN_MS` so that the rest of the process can run.
+ */
 export class ArrowInput {
   readonly size: number;
   private readonly limit: number;
@@ -66,13 +69,13 @@ export class ArrowInput {
     return bytes;
   }
 
-  /** Count unpacked bytes against the limit, before they are made. */
+  /** Counts unpacked bytes against the limit. Call it before they are allocated. */
   countUnpacked(bytes: number): void {
     if ((this.unpackedBytes += bytes) > this.limit)
       throw new UnsupportedError(`unpacked, it holds more than ${this.limit / 1e6} MB`);
   }
 
-  /** Count bytes of the file as done. */
+  /** Counts bytes of the file as read, for the progress message. */
   countProgress(bytes: number): void {
     this.progressBytes = Math.min(this.size, this.progressBytes + bytes);
   }

@@ -1,17 +1,20 @@
-// The framing of Arrow's file and stream formats. Numbered fields are those of Message.fbs and File.fbs.
+// Finds the encapsulated messages of Arrow's IPC streaming format and IPC file format. Numbered
+// fields are those of Message.fbs and File.fbs.
 import { cutShort, DecodeError, UnsupportedError } from '../packing/errors';
 import { FlatTable } from './flatbuffer';
 import type { ArrowInput } from './input';
 
 const MAGIC = 'ARROW1';
+/** The continuation marker, 0xFFFFFFFF, before a message's length. Old writers leave it out. */
 const CONTINUATION = -1;
 const HEADER_TYPES = [undefined, 'schema', 'dictionary', 'batch'] as const;
+/** The size of the footer's Block struct, which starts with a message's offset. */
 const BLOCK_BYTES = 24;
 
 export interface Message {
   readonly kind: (typeof HEADER_TYPES)[number];
   readonly header: FlatTable;
-  /** Of the format's headers: 3 for V4, and 4 for V5. */
+  /** The MetadataVersion: 3 for V4, and 4 for V5. */
   readonly version: number;
   /** Where its body lies. */
   readonly start: number;
@@ -24,13 +27,14 @@ export async function* messagesOf(input: ArrowInput): AsyncGenerator<Message> {
   if (head.startsWith('FEA1'))
     throw new UnsupportedError('it is in the first version of Feather. Save it in version 2.');
   if (head === MAGIC) return yield* fromFooter(input);
-  // A stream may end with a mark, or without.
+  // The end-of-stream marker is optional.
   for (let at = 0, message; at < input.size && (message = await messageAt(input, at));) {
     yield message;
     at = message.end;
   }
 }
 
+/** The file format. Footer's fields: 0 version, 1 schema, 2 dictionaries, 3 recordBatches. */
 async function* fromFooter(input: ArrowInput): AsyncGenerator<Message> {
   const end = input.size - 4 - MAGIC.length;
   const tail = await input.read(end, 4 + MAGIC.length);
@@ -47,6 +51,10 @@ async function* fromFooter(input: ArrowInput): AsyncGenerator<Message> {
   }
 }
 
+/**
+ * Undefined at the end-of-stream marker. Fields: 0 version, 1 header's type, 2 header, 3
+ * bodyLength.
+ */
 async function messageAt(input: ArrowInput, at: number): Promise<Message | undefined> {
   const next = async (): Promise<number> => (await input.read((at += 4) - 4, 4)).readInt32LE(0);
   let length = await next();

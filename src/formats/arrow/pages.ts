@@ -28,11 +28,11 @@ export interface ArrowExports {
 }
 
 type ArrowWasm = Machine<ArrowExports>;
-/** How many rows have a value, and the page of those. A bit for each is left at `bits`. */
+/** The number of values that are not null, and a function that encodes them if there are any. */
 type PagePlan = [count: number, body: () => PageBody];
 
 const DAY_MS = 86_400_000n;
-/** A little inside what DuckDB holds. */
+/** Limits for dates and timestamps, a little inside those of DuckDB. */
 const [MAX_DAYS, MAX_MICROSECONDS] = [2n ** 31n - 3n, 92n * 10n ** 17n];
 
 export function writeSlices(
@@ -55,6 +55,7 @@ export function writeSlices(
   });
 }
 
+/** Copies text slices into WebAssembly memory, and writes their validity bitmap at `bits`. */
 function texts(
   wasm: ArrowWasm,
   slices: readonly TextSlice[],
@@ -77,6 +78,7 @@ function texts(
   return [count, () => textPage(wasm, { address, rows }, out, count)];
 }
 
+/** As `texts`, for fixed-width values. */
 function values(
   wasm: ArrowWasm,
   type: ArrowType,
@@ -120,7 +122,7 @@ function values(
   return [count, body];
 }
 
-/** Dates become days, and times microseconds. */
+/** Converts dates to days and times to microseconds, in place, after checking their range. */
 function changeUnit(
   wasm: ArrowWasm,
   { kind, size, scale }: ArrowType,

@@ -1,5 +1,8 @@
-// Arrow's buffers become Parquet pages. apache-arrow is not used here: it needs whole batches in
-// memory, unpacks them in one go with no limit, and takes longer to load than most files do.
+// Reads Arrow's IPC formats, by turning their buffers into Parquet pages that DuckDB reads. The
+// data goes through messages.ts (framing), schema.ts (types), batch.ts (a column's buffers),
+// slices.ts (two plain layouts) and pages.ts.
+// Only write.ts uses apache-arrow. To read, it needs whole batches in memory, unpacks them in one
+// go with no limit, and takes longer to load than most files do.
 import fs from 'node:fs';
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
@@ -54,6 +57,9 @@ export async function readArrow(content: Content): Promise<DataFrame> {
   return withPandasMetadata(frame, pandas);
 }
 
+/**
+ * Puts the file's name and the column into a decoding error. Other errors are returned as they are.
+ */
 function userErrorOf(error: unknown, file: string, column: ArrowField | undefined): unknown {
   const place = column ? `in column "${column.name}", ` : '';
   if (error instanceof UnsupportedError)
@@ -61,7 +67,8 @@ function userErrorOf(error: unknown, file: string, column: ArrowField | undefine
       code: 'unsupported-data',
       column: column?.name
     });
-  // By name, since Node's own errors may come from another realm.
+  // Reading outside a buffer throws a RangeError. It is known by name, since Node's own errors may
+  // come from another realm.
   const isOutside = (error as Error | undefined)?.name === 'RangeError';
   if (!(error instanceof DecodeError) && !isOutside) return error;
   const reason = error instanceof DecodeError ? error.message : 'an offset or a length is wrong';
@@ -70,21 +77,24 @@ function userErrorOf(error: unknown, file: string, column: ArrowField | undefine
   }).withFinding({ code: 'damaged-file', file, column: column?.name });
 }
 
-/** How many row groups the rows are worth. */
+/** How many row groups so many rows and bytes would fill, as a fraction. */
 const groupsIn = (rows: number, bytes: number): number =>
   Math.max(rows / GROUP_ROWS, bytes / GROUP_BYTES);
 const rowsPerGroup = (rows: number, bytes: number): number =>
   Math.ceil(rows / Math.ceil(groupsIn(rows, bytes)));
 
-/** Small batches are joined into row groups. A large one is cut up, a column at a time. */
+/**
+ * Writes record batches as row groups. Small batches are joined; a large one is cut up, by column.
+ */
 class TableWriter implements FileContext {
   readonly decompressor: BufferDecompressor;
   readonly dictionaries: FileContext['dictionaries'] = new Map();
-  /** The one that is being read, for errors. */
+  /** The column that is being read, which an error names. */
   column?: ArrowField;
   private readonly wasm = new Machine<ArrowExports>();
   private readonly names: string[];
   private readonly groups: RowGroup[] = [];
+  /** The small batches that wait to become one row group, with a list of slices for each column. */
   private readonly pending: { rows: number; bytes: number; slices: Slice[][] };
 
   constructor(
@@ -117,6 +127,7 @@ class TableWriter implements FileContext {
 
   private async addDictionary(message: Message): Promise<void> {
     const { header } = message;
+    // The fields of DictionaryBatch. A delta adds to the dictionary; otherwise it is replaced.
     const [id, data, isDelta] = [header.number(0, 8), header.table(1), header.number(2, 1) !== 0];
     const field = this.schema.dictionaries.get(id);
     if (!field || !data) throw new DecodeError('a dictionary belongs to no column');

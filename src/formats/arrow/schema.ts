@@ -1,4 +1,5 @@
-// Arrow's types. Numbered fields and constants are those of Schema.fbs.
+// Reads Arrow's schema, and maps its types to DuckDB's. Numbered fields and constants are those of
+// Schema.fbs.
 import { WIDE_INTEGER, ZONED } from '../../plan/column';
 import type { Marks } from '../marks';
 import { DecodeError, UnsupportedError } from '../packing/errors';
@@ -10,20 +11,20 @@ type NestedKind = 'list' | 'fixed list' | 'map' | 'struct' | 'union';
 
 export interface ArrowType {
   readonly kind: FixedKind | NestedKind | 'null' | 'bool' | 'text' | 'binary' | 'dictionary';
-  /** The bytes of a row's value, offset, view or code; or the items of a fixed list. */
+  /** The bytes of a row's value, offset, view or dictionary index; or the items of a fixed list. */
   readonly size: number;
   readonly isSigned: boolean;
   /** Digits after the point, of a decimal or of a time's seconds. */
   readonly scale: number;
-  /** Of a decimal. */
+  /** A decimal's number of digits. */
   readonly precision: number;
-  /** Of a timestamp, or empty. */
+  /** A timestamp's time zone, or empty. */
   readonly zone: string;
-  /** Of a duration, which is read as its count. */
+  /** A duration is read as an integer; this many of its units make a second. */
   readonly perSecond?: number;
   /** A dictionary's one child is the type of its values. */
   readonly children: readonly ArrowField[];
-  /** A dictionary's number, or a union's for each child. */
+  /** A dictionary's id, or a union's type id for each child. */
   readonly ids: readonly number[];
 }
 
@@ -34,7 +35,7 @@ export interface ArrowField {
 
 export const VIEW_BYTES = 16;
 const MAX_DEPTH = 64;
-/** Fields may share their bytes, so a small header could name any number. */
+/** FlatBuffers lets tables share bytes, so a small header could describe any number of fields. */
 const MAX_FIELDS = 100_000;
 const UNSUPPORTED_TYPES: Readonly<Record<number, string>> = {
   22: 'run-end encoded',
@@ -63,9 +64,11 @@ const intOf = (table: FlatTable): ArrowType =>
   typed('int', oneOf(table.number(0, 4), [8, 16, 32, 64]) / 8, {
     isSigned: table.number(1, 1) !== 0
   });
+/** A TimeUnit (seconds to nanoseconds) as digits after the point. `unit` is the field's default. */
 const scaleIn = (table: FlatTable, unit: number): number =>
   3 * oneOf(table.number(0, 2, unit), [0, 1, 2, 3]);
 
+/** By their number in the union `Type`. */
 const TYPES: Readonly<Record<number, (table: FlatTable) => ArrowType>> = {
   1: () => typed('null'),
   2: intOf,
@@ -99,16 +102,18 @@ const TYPES: Readonly<Record<number, (table: FlatTable) => ArrowType>> = {
 
 export interface Schema {
   readonly fields: readonly ArrowField[];
-  /** The values of each dictionary, by its number. */
+  /** The type of each dictionary's values, and the name of its column, by the dictionary's id. */
   readonly dictionaries: ReadonlyMap<number, ArrowField>;
   readonly metadata: ReadonlyMap<string, string>;
 }
 
+/** Schema's fields: 0 endianness, 1 fields, 2 custom_metadata. */
 export function readSchema(schema: FlatTable): Schema {
   if (schema.number(0, 2) !== 0) throw new UnsupportedError('its numbers are big-endian');
   const dictionaries = new Map<number, ArrowField>();
   let count = 0;
   function fieldOf(table: FlatTable, path: readonly string[]): ArrowField {
+    // Field's fields: 0 name, 2 and 3 type, 4 dictionary, 5 children.
     const [name, code, details] = [table.text(0), table.number(2, 1), table.table(3)];
     const column = path[0] ?? name;
     if (++count > MAX_FIELDS) throw new UnsupportedError('it has more than 100,000 fields');
@@ -137,17 +142,17 @@ export function readSchema(schema: FlatTable): Schema {
   return { fields: schema.tables(1).map(table => fieldOf(table, [])), dictionaries, metadata };
 }
 
-/** The type of the values that a column stands for. */
+/** The type itself, or if it is dictionary-encoded, the type of the dictionary's values. */
 export const valueType = (type: ArrowType): ArrowType =>
   type.kind === 'dictionary' ? type.children[0].type : type;
 
-/** What a type says beyond `sqlOf`. */
+/** What `sqlOf` cannot express: a time zone, a duration's unit, or that the text is JSON. */
 export function marksOfType(coded: ArrowType): Marks {
   const { kind, zone, perSecond } = valueType(coded);
   return /list|map|struct/.test(kind) ? { type: 'json' } : { zone, perSecond };
 }
 
-/** What has no type of its own here becomes text. */
+/** The DuckDB type that a column is read as. A type with no counterpart becomes text. */
 export function sqlOf(coded: ArrowType): string {
   const { kind, size, isSigned, scale, precision, zone } = valueType(coded);
   switch (kind) {
@@ -164,7 +169,7 @@ export function sqlOf(coded: ArrowType): string {
     case 'timestamp':
       return zone ? ZONED : scale === 9 ? 'TIMESTAMP_NS' : 'TIMESTAMP';
     case 'decimal':
-      // A wider type is kept as numbers only if that leaves room for 20 digits before the point.
+      // A decimal of over 38 digits stays a number only if 20 digits remain before the point.
       return scale >= 0 && scale <= (precision <= 38 ? 38 : 18)
         ? `DECIMAL(38,${scale})`
         : 'VARCHAR';

@@ -1,4 +1,5 @@
-// Brings Arrow's many layouts down to two: values of one size, and cells of text.
+// Reduces Arrow's many layouts to the two that pages.ts writes: fixed-width values, and cells of
+// text.
 import { copyBytes, viewOf } from '../../dataframe/vectors';
 import { DecodeError, UnsupportedError } from '../packing/errors';
 import {
@@ -24,7 +25,7 @@ const MISSING = -1;
 const MAX_TEXT_BYTES = 5e8;
 const MAX_FORMATTED_CHARACTERS = 1 << 18;
 
-/** The bytes that a row takes in a piece that is not text. */
+/** The bytes that a row takes in a `FixedSlice`. */
 export function slotSize(coded: ArrowType): number {
   const { kind, size } = valueType(coded);
   return kind === 'bool' ? 1 : kind === 'float' ? 8 : size;
@@ -35,7 +36,7 @@ export function checkTextSize(size: number): void {
     throw new UnsupportedError('it has more than 500 MB of text in rows that lie close together');
 }
 
-/** The rows from `start` to `end`. */
+/** The rows from `start` up to `end`. Only values that must be formatted give several slices. */
 export async function slicesOf(
   array: ArrowArray,
   start: number,
@@ -61,7 +62,7 @@ export async function slicesOf(
   return slices;
 }
 
-/** Add a batch of values to a dictionary. */
+/** Appends the values of a dictionary batch to `parts`, at most `step` rows in each. */
 export async function extendDictionary(
   parts: DictionaryPart[],
   array: ArrowArray,
@@ -113,7 +114,7 @@ function dictionaryValues(array: ArrowArray, start: number, rows: number): Fixed
   return { rows, flags, data };
 }
 
-/** Texts that follow one another, and are found by their offsets. */
+/** The variable-size binary layout: texts follow one another, and are found by their offsets. */
 function offsetTexts(array: ArrowArray, start: number, rows: number): TextSlice {
   const cells = new Int32Array(2 * rows);
   const first = numberAt(array, start);
@@ -130,6 +131,7 @@ function offsetTexts(array: ArrowArray, start: number, rows: number): TextSlice 
   return { rows, cells, parts: [data] };
 }
 
+/** The binary view layout: each text is in its view, or anywhere in one of several buffers. */
 function viewTexts(array: ArrowArray, start: number, rows: number): TextSlice {
   const texts = new TextGatherer(rows, [array.values, ...array.data]);
   const location = { source: 0, start: 0, length: 0 };
@@ -159,7 +161,9 @@ function dictionaryTexts(array: ArrowArray, start: number, rows: number): TextSl
   return texts.finish();
 }
 
-/** As many rows as make a short turn of work. */
+/**
+ * Formats values with `textOf`. That is slow, so it may stop before `end` to let the caller pause.
+ */
 function formattedTexts(array: ArrowArray, start: number, end: number): TextSlice {
   const cells: number[] = [];
   let [all, size] = ['', 0];
@@ -179,7 +183,7 @@ class TextGatherer {
   private readonly cells: Int32Array;
   private readonly sourceOf: Int32Array;
   private readonly starts: Float64Array;
-  /** The stretch of each source that is used. */
+  /** For each source, the span of bytes that the rows use. */
   private readonly lows: Float64Array;
   private readonly highs: Float64Array;
   private size = 0;
@@ -204,7 +208,7 @@ class TextGatherer {
     if (start + length > this.highs[source]) this.highs[source] = start + length;
   }
 
-  /** The stretches are taken as they are, unless they mostly hold other rows' texts. */
+  /** Passes the spans on without copying, unless they mostly hold texts of other rows. */
   finish(): TextSlice {
     const { rows, cells, sources, sourceOf, starts, lows, highs } = this;
     checkTextSize(this.size);

@@ -1,3 +1,4 @@
+// Writes Arrow with apache-arrow, from the bytes of DuckDB's vectors.
 import * as arrow from 'apache-arrow';
 import { LiquerError } from '../../base/errors';
 import { columnOf, scaleOf, ZONED, isHeldAsText } from '../../plan/column';
@@ -15,14 +16,20 @@ import type { RawVector } from '../../dataframe/vectors';
 import { aggregatesOf } from '../../dataframe/verbs/group';
 import { MARKS_KEY, marksOf } from '../marks';
 
-/** A column's Arrow type, what DuckDB sends for it, and the Arrow buffers of a batch of that. */
+/**
+ * A column's Arrow type, the expression that DuckDB is asked for, and how its vectors become
+ * buffers.
+ */
 interface Encoder {
   readonly type: arrow.DataType;
   readonly value: Expression;
   buffers(vector: RawVector): { data: ArrayBufferView; valueOffsets?: Int32Array };
 }
 
-/** DuckDB lays out values of this SQL type as Arrow does. */
+/**
+ * For an SQL type whose values DuckDB lays out as Arrow does, so that the bytes are used as they
+ * are.
+ */
 function fixedWidthEncoder(
   type: arrow.DataType,
   value: Expression,

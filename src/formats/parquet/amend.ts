@@ -5,7 +5,9 @@ import { withPandasMetadata } from './pandas';
 import { refusingWideDecimals } from './wide-decimals';
 import { withMarks } from './marks';
 
-/** A Parquet file's columns, in the file's order, put right where DuckDB alone would mislead. */
+/**
+ * Corrects the columns that DuckDB alone would misread. `frame` has the file's columns, in order.
+ */
 export async function withCorrections(frame: DataFrame, content: Content): Promise<DataFrame> {
   const metadata = await keyValuesOf(content);
   const exact = await refusingWideDecimals(withMarks(frame, metadata), content);

@@ -3,7 +3,10 @@ import { FlatTable } from '../arrow/flatbuffer';
 import { marksOfType, readSchema } from '../arrow/schema';
 import { marked, markedBy, MARKS_KEY, type Marks } from '../marks';
 
-/** Parquet has no zones and no durations. Arrow's writers keep them in a copy of their own schema. */
+/**
+ * Restores what Parquet's types cannot say, such as time zones and durations. Arrow's writers keep
+ * that in a copy of their schema in the footer, and ours under `MARKS_KEY`.
+ */
 export function withMarks(frame: DataFrame, metadata: ReadonlyMap<string, string>): DataFrame {
   const ofArrow = marksInSchema(metadata.get('ARROW:schema'));
   const columns = frame.columns.map(column => marked(column, ofArrow.get(column.name)));
@@ -13,7 +16,7 @@ export function withMarks(frame: DataFrame, metadata: ReadonlyMap<string, string
 function marksInSchema(base64 = ''): Map<string, Marks> {
   try {
     const bytes = Buffer.from(base64, 'base64');
-    // A message: its length, after a continuation mark in all but old files.
+    // An IPC message: a continuation marker (not in old files), its length, and then its metadata.
     const message = FlatTable.root(bytes.subarray(bytes.readInt32LE(0) === -1 ? 8 : 4));
     const { fields } = readSchema(message.table(2)!);
     return new Map(fields.map(({ name, type }) => [name, marksOfType(type)]));

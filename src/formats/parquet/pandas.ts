@@ -1,4 +1,4 @@
-// What pandas says of a table only in its metadata, in Parquet and Arrow alike.
+// Restores what pandas records only in a file's `pandas` metadata, in Parquet and Arrow alike.
 import { isPlainObject } from '../../base/json';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { numbered } from '../../dataframe/verbs/order';
@@ -10,7 +10,7 @@ type TypedValue = readonly [sql: string, value: Expression];
 
 const WEEKDAYS = 'MON TUE WED THU FRI SAT SUN'.split(' ');
 const DAY_MS = 86_400_000;
-/** With the spellings from before pandas 2.2. */
+/** Milliseconds in each period frequency below a day, with the aliases from before pandas 2.2. */
 const UNIT_MS: Readonly<Record<string, number>> = {
   h: 3_600_000,
   H: 3_600_000,
@@ -22,7 +22,10 @@ const UNIT_MS: Readonly<Record<string, number>> = {
   L: 1
 };
 
-/** Give a table its named range index, which is stored as three numbers, and its periods, which are stored as counts. */
+/**
+ * Adds a named RangeIndex as a column; pandas stores only its start, stop and step. Also decodes
+ * Period columns, which are stored as integers.
+ */
 export async function withPandasMetadata(
   frame: DataFrame,
   metadata: string | undefined
@@ -90,7 +93,10 @@ const joined = (...texts: Expression[]): Expression => ({
   operands: texts
 });
 
-/** A period counts from the one in 1970. A day or less is a date or a time; a longer one is the text that pandas shows. */
+/**
+ * A period is stored as its ordinal, counted from 1970. A year becomes its number, a day or less a
+ * date or a timestamp, and any other the text that pandas shows.
+ */
 function periodOf(count: Expression, frequency: string): TypedValue | undefined {
   const [unit, anchor] = frequency.split('-');
   if (Object.hasOwn(UNIT_MS, unit))

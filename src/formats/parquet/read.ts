@@ -1,3 +1,6 @@
+// DuckDB reads Parquet files in place, so this file only describes one. amend.ts then corrects its
+// columns from the footer (metadata.ts): marks.ts restores zones and durations, pandas.ts periods
+// and indexes, and wide-decimals.ts refuses what DuckDB would misread.
 import type { Content } from '../../runtime/content';
 import { statOf } from '../../runtime/files/paths';
 import { versionOfStat } from '../../runtime/files/versions';
@@ -32,7 +35,8 @@ export async function readParquet(content: Content): Promise<DataFrame> {
   );
   const typed = frame.project(
     frame.fields.map(({ column, value }) => {
-      // Not by comparing with NaN: the file's statistics leave NaN out, so DuckDB would skip that test.
+      // NaN becomes missing. `= NaN` would not do: the file's statistics leave NaN out, so DuckDB
+      // would take that test to be always false.
       if (column.type === 'float')
         return { column, value: choose(call('isnan', value), literal(null, column.sql), value) };
       const plain = plainTypeOf(column.sql, 'parquet');

@@ -12,7 +12,8 @@ export async function refusingWideDecimals(frame: DataFrame, content: Content): 
   const [, ...elements] = await execute(
     `SELECT num_children, precision FROM parquet_schema(${quotePath(content.path())})`
   );
-  // The schema is a tree in prefix order. For each column, the most digits of anything in it.
+  // The schema is a tree, listed depth first. Find the highest precision under each top-level
+  // column; `open` counts the elements still to come in the current one.
   const digits: number[] = [];
   let open = 0;
   for (const [children, precision] of elements) {

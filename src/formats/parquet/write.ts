@@ -32,7 +32,10 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
   });
 }
 
-/** Parquet's intervals are whole milliseconds, up to 49 days of them, and never negative. */
+/**
+ * False for intervals that must be written as text. Parquet's have whole milliseconds, up to 49
+ * days of them, and are never negative.
+ */
 async function fitsParquetType(frame: DataFrame, { column, value }: Field): Promise<boolean> {
   if (column.sql !== 'INTERVAL') return true;
   const pattern = String.raw`(\d+ [a-z]+ ?)*(\d\d\d?:\d\d:\d\d(\.\d{1,3})?)?`;
