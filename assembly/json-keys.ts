@@ -1,4 +1,5 @@
-// The different keys of some JSON objects, in the order in which they first appear.
+// A hash table of the distinct keys of some JSON objects, chained in the order in which they first
+// appear. A key is the address of its record.
 import { areSame, hashOf, prefixOf } from './cells';
 import { hasEscape, skipKey, ZERO } from './json-syntax';
 import { resetArena, commit, reserve, unescapeJson } from './json-text';
@@ -6,23 +7,26 @@ import { resetArena, commit, reserve, unescapeJson } from './json-text';
 // A key is a record of 32-bit fields, at these offsets.
 const NAME = 0;
 const NAME_LENGTH = 4;
-/** Its string as it was last written, with the quotes. */
+/** The address of its string where it last appeared in the text, with quotes and escapes. */
 export const SOURCE = 8;
 const SOURCE_LENGTH = 12;
-/** One more than the place in a list that it names, if it was met as such. */
+/** For a key such as "2" that names an item of an array row: that index plus one. Otherwise 0. */
 const ARRAY_INDEX = 16;
 const NEXT_IN_BUCKET = 20;
-/** The key that came after it last time, and so most likely does again. */
+/** The key that followed it last time. Rows mostly repeat their order, so it is tried first. */
 const PREDICTED_NEXT = 24;
+/** The next key in order of first appearance. `INDEX` is the key's own position in that order. */
 export const NEXT = 28;
 export const INDEX = 32;
-/** Its last value; see json.ts. */
+/** The head of its chain of values; see json.ts. */
 export const LAST_VALUE = 36;
-/** A bit for each kind of value that it has had, even if that was then replaced. */
+/**
+ * A bit for each kind of value that it has had, even if a repeat of the key replaced that value.
+ */
 export const KINDS = 40;
 const KEY_BYTES = 44;
 
-/** Stands before the first key of all, and before the first of each object. */
+/** A dummy record. It heads the chain of keys, and is the `previous` of each row's first key. */
 export const NO_KEY = memory.data(KEY_BYTES, 8);
 export let jsonKeyCount = 0;
 let newest: usize = 0;
@@ -44,12 +48,12 @@ function zeroed(size: usize): usize {
   return at;
 }
 
-/** The key after this one, or the first after 0. Its first eight bytes are a cell with its name. */
+/** The key after this one, or the first if `key` is 0. A key can be read as a cell of its name. */
 export function nextKey(key: usize): usize {
   return load<u32>(key === 0 ? NO_KEY : key, NEXT);
 }
 
-/** A name that was written into free room is kept only if it is new. */
+/** Finds or adds a key. A name in reserved arena space is committed only if the key is new. */
 function internKey(name: usize, length: i32, isInArena: bool): usize {
   const hash = hashOf(name, length, prefixOf(name, length));
   const bucket = buckets + ((<usize>(hash >> (64 - bucketBits))) << 2);
@@ -95,7 +99,7 @@ export function sourceLength(key: usize): usize {
   return load<u32>(key, SOURCE_LENGTH);
 }
 
-/** The key "0", "1"… of a place in a list. */
+/** The key "0", "1"… for an item of a row that is an array. */
 export function keyOfArrayIndex(index: u32, previous: usize): usize {
   const likely: usize = load<u32>(previous, PREDICTED_NEXT);
   if (likely !== 0 && load<u32>(likely, ARRAY_INDEX) === index + 1) return likely;

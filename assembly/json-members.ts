@@ -1,4 +1,5 @@
-// Walks the lists and objects that are the members of a JSON document, and turns columns into rows.
+// Walks one array or object of a JSON document (a "member") in steps, for formats/json/outline.ts,
+// and turns columns into rows, for formats/json/transpose.ts.
 import { copyText } from './cells';
 import { INDEX, keyAt, nextKey, NO_KEY, SOURCE, sourceLength } from './json-keys';
 import {
@@ -19,12 +20,12 @@ import {
   ZERO
 } from './json-syntax';
 
-/** Where the next item starts, or the member ends. It stays at an item with a fault. */
+/** Where the next item starts, or the member ends. After a fault, where the faulty item starts. */
 export let memberPosition: usize = 0;
 export let memberItems = 0;
 export let memberObjects = 0;
 export let memberLists = 0;
-/** Whether its items are 0, 1, 2…, as numbers or strings. */
+/** Whether its items are 0, 1, 2…, as numbers or strings, like pandas' default index. */
 export let memberIsRangeIndex = true;
 let lastLabel: usize = 0;
 
@@ -34,6 +35,7 @@ export function beginMember(): void {
   lastLabel = NO_KEY;
 }
 
+/** Whether the value at `at` is `number`, written as in 7, 7.0 or "7". */
 function equalsInteger(at: usize, number: i32): bool {
   const isString = byteAt(at) === QUOTE;
   const start = at + usize(isString);
@@ -65,8 +67,9 @@ export function countItems(at: usize, limit: usize, closer: u32): bool {
 }
 
 /**
- * Writes the address of each value that starts before `limit` at its row of `column`, if there is
- * one. In an object, each different key is a row. Gives where it stopped.
+ * Stores the address of each item that starts before `limit` at its row of `column`. In an object,
+ * each distinct key is a row; if `column` is 0, only those keys are collected. Returns where it
+ * stopped.
  */
 export function placeItems(at: usize, limit: usize, closer: u32, column: usize): usize {
   do {
@@ -82,7 +85,7 @@ export function placeItems(at: usize, limit: usize, closer: u32, column: usize):
   return at;
 }
 
-/** Writes the address of each key's string. Gives whether they only count the rows. */
+/** Stores the address of each key's string in `column`. Returns whether the keys are "0", "1"… */
 export function placeLabels(column: usize): bool {
   let isRangeIndex = true;
   for (let key = nextKey(0), row = 0; key !== 0; key = nextKey(key), row++) {
@@ -95,8 +98,9 @@ export function placeLabels(column: usize): bool {
 export let joinedBytes: usize = 0;
 
 /**
- * Writes rows as lists, each after a comma, until they take `enough` bytes. Gives the next row.
- * With `spreadsLast`, the last column holds lists, whose items are the rest of the row.
+ * Writes rows of `table`, which holds values' addresses by column, as JSON arrays, each after a
+ * comma. It stops once they take `enough` bytes, sets `joinedBytes`, and returns the next row. With
+ * `spreadsLast`, the last column holds arrays, whose items are the rest of the row.
  */
 export function joinRows(
   table: usize,

@@ -1,8 +1,9 @@
-// Checks JSON, with the NaN and Infinity that Python writes. Each function takes the address of
-// what it passes, and gives the address after it, or 0 at a fault. Zero bytes follow the text.
+// Checks JSON (RFC 8259), with the NaN and Infinity that Python writes. A `skip` function takes the
+// address of a token and returns the address after it, or 0 after setting `jsonFault` and
+// `jsonFaultAt`. The text must be followed by zero bytes, which stop every loop.
 import { digitRun } from './numbers';
 
-/** In the order of `CAUSES` in formats/json/faults.ts. */
+/** In the order of `SYNTAX_MESSAGES` in formats/json/faults.ts. */
 export enum Fault {
   None,
   Value,
@@ -27,17 +28,18 @@ export const BEGIN_ARRAY: u32 = 91;
 export const END_ARRAY: u32 = 93;
 export const BEGIN_OBJECT: u32 = 123;
 export const END_OBJECT: u32 = 125;
+/** The letters "null" as a little-endian word. */
 export const NULL: u32 = 0x6c6c756e;
 export const MAX_DEPTH = 10000;
 
 export let jsonFault = Fault.None;
 export let jsonFaultAt: usize = 0;
-/** The end of the bytes at hand. */
+/** The end of the part of the file that is in memory. */
 export let textEnd: usize = 0;
-/** A bit for each byte that is white space. */
+/** Bit n is set if the byte n is white space. */
 let whitespaceMask: u64 = 0;
 
-/** In JSON lines, a line break ends a value. */
+/** In JSON lines, a line break ends a value, so only space and tab are white space. */
 export function beginJson(end: usize, isLines: bool): void {
   textEnd = end;
   whitespaceMask = isLines ? 0x100000200 : 0x100002600;
@@ -59,7 +61,7 @@ export function skipSpace(at: usize): usize {
   return at;
 }
 
-/** The four digits of a \u escape. Negative if they are not. */
+/** The value of the four hexadecimal digits of a \u escape, or -1 if they are not such digits. */
 export function hexAt(at: usize): i32 {
   let value = 0;
   for (const end = at + 4; at < end; at++) {
@@ -71,7 +73,7 @@ export function hexAt(at: usize): i32 {
   return value;
 }
 
-/** What a backslash and this letter stand for, or 0. */
+/** The character that a backslash and this letter stand for (RFC 8259 §7), or 0. */
 export function escaped(letter: u32): u32 {
   if (letter === QUOTE || letter === BACKSLASH || letter === 47) return letter;
   if (letter === 110) return LF;
@@ -79,7 +81,7 @@ export function escaped(letter: u32): u32 {
   return letter === 116 ? 9 : letter === 98 ? 8 : letter === 102 ? 12 : 0;
 }
 
-/** Of the last string. */
+/** Whether the string last skipped has a backslash. */
 export let hasEscape = false;
 
 export function skipString(at: usize): usize {
@@ -112,7 +114,7 @@ function skipDigits(start: usize): usize {
   return at > start ? at : fail(Fault.Digit, at);
 }
 
-// Where the parts of the last number end.
+// Where the integer part and the fraction of the number last skipped end (RFC 8259 §6).
 export let integerEnd: usize = 0;
 export let fractionEnd: usize = 0;
 
@@ -126,6 +128,7 @@ export function skipNumber(at: usize): usize {
   return skipDigits(at + 1 + usize(sign === MINUS || sign === 43));
 }
 
+/** A digit, or a minus sign that does not start -Infinity. */
 export function startsNumber(at: usize): bool {
   return byteAt(at) - ZERO <= 9 || (byteAt(at) === MINUS && byteAt(at + 1) !== 73);
 }
@@ -150,6 +153,7 @@ export function skipKey(at: usize): usize {
   return byteAt(at) === QUOTE ? skipString(at) : fail(Fault.Key, at);
 }
 
+/** A stack of the closing brackets that `skipValue` still expects. */
 const CLOSERS = memory.data(MAX_DEPTH);
 
 export function skipValue(at: usize): usize {
@@ -158,10 +162,11 @@ export function skipValue(at: usize): usize {
     const first = byteAt(at);
     let isOpen = false;
     if (first === QUOTE) at = inline.always(skipString(at));
+    // "[" and "{" differ only in the bit 32, so this matches both.
     else if ((first | 32) === BEGIN_OBJECT) {
       if (depth === MAX_DEPTH) return fail(Fault.Depth, at);
       at = inline.always(skipSpace(at + 1));
-      // Each closing bracket is two past its opening one.
+      // In ASCII, each closing bracket is its opening one plus two.
       isOpen = byteAt(at) !== first + 2;
       if (isOpen) store<u8>(CLOSERS + depth++, first + 2);
       else at++;
@@ -180,7 +185,7 @@ export function skipValue(at: usize): usize {
   }
 }
 
-/** Whether the last step passed a closing bracket. */
+/** Whether the last `enterItems` or `nextItem` passed the closing bracket. */
 export let jsonIsClosed = false;
 
 /** From an opening bracket to the first item. */
@@ -190,7 +195,7 @@ export function enterItems(open: usize): usize {
   return at < textEnd ? at + usize(jsonIsClosed) : fail(Fault.Value, at);
 }
 
-/** From the end of an item to the next. */
+/** From the end of an item to the start of the next, or to just past the bracket `closer`. */
 export function nextItem(at: usize, closer: u32): usize {
   at = inline.always(skipSpace(at));
   jsonIsClosed = byteAt(at) === closer;

@@ -1,5 +1,5 @@
-// The text of JSON values that are known to be valid. Numbers and nested values are spelt as
-// JSON.stringify spells them.
+// Writes the text of JSON values that are known to be valid. Numbers and nested values come out as
+// JSON.stringify would write them, so that equal values have equal texts.
 import { copyText, hashOf, prefixOf } from './cells';
 import {
   BACKSLASH,
@@ -24,18 +24,23 @@ import {
 } from './json-syntax';
 
 declare function allocate(size: usize): usize;
-/** Has JavaScript write a number, or a nested value that repeats a key. Gives the length. */
+/**
+ * Has JavaScript rewrite a hard number, or a nested value with a repeated key. Returns the length.
+ */
 declare function respell(start: usize, length: i32, out: usize): i32;
 
+// The arena: memory that JavaScript hands out in large pieces, for texts and keys.
 let free: usize = 0;
 let freeEnd: usize = 0;
 
-/** Call this when JavaScript has taken back the memory that it handed out. */
+/** Call this when JavaScript has freed the memory that it handed out. */
 export function resetArena(): void {
   free = freeEnd = 0;
 }
 
-/** Where `size` bytes may be written. They are handed out again, unless `commit` is called. */
+/**
+ * Where `size` bytes may be written. The next call reuses them, unless `commit` is called first.
+ */
 export function reserve(size: usize): usize {
   if (free + size > freeEnd) {
     const taken = size + (size >> 2) + (1 << 18);
@@ -57,6 +62,7 @@ function readEscape(at: usize): u32 {
   if (byteAt(at + 1) !== 117) return escaped(byteAt(at + 1));
   const code = hexAt(at + 2);
   escapeEnd = at + 6;
+  // Only a high surrogate that is followed by another \u can start a pair.
   if (code >> 10 !== 0x36 || load<u16>(escapeEnd) !== 0x755c) return code;
   const low = hexAt(at + 8);
   if (low >> 10 !== 0x37) return code;
@@ -77,7 +83,7 @@ function writeUtf8(code: u32, to: usize): usize {
 
 function writeEscape(code: u32, to: usize): usize {
   store<u8>(to++, BACKSLASH);
-  // The letters of the characters from 8 to 13.
+  // The escape letters of the characters 8 to 13: b, t, n, none, f and r.
   const letter = code - 8 <= 5 ? <u32>((0x7266006e7462 >> (8 * <i64>(code - 8))) & 0xff) : 0;
   const short = code === QUOTE || code === BACKSLASH ? code : letter;
   store<u8>(to++, short !== 0 ? short : 117);
@@ -88,7 +94,10 @@ function writeEscape(code: u32, to: usize): usize {
   return to;
 }
 
-/** Undoes escapes, but for those that JSON needs if `staysJson`. `out` may be `at`. Gives the length. */
+/**
+ * Decodes escapes; with `staysJson`, those that JSON requires are kept. `out` may be the same as
+ * `at`. Returns the length.
+ */
 export function unescapeJson(at: usize, end: usize, out: usize, staysJson: bool): i32 {
   let to = out;
   while (at < end) {
@@ -105,7 +114,7 @@ export function unescapeJson(at: usize, end: usize, out: usize, staysJson: bool)
   return <i32>(to - out);
 }
 
-/** Where the last number ends without the zeros that end its fraction, and a bare point. */
+/** Where the last number would end without its fraction's trailing zeros, and a point left bare. */
 export function significantEnd(): usize {
   let end = fractionEnd;
   while (end > integerEnd && byteAt(end - 1) === ZERO) end--;
@@ -116,7 +125,8 @@ export function significantEnd(): usize {
 export function writeNumber(start: usize, end: usize, out: usize): i32 {
   const digits = start + usize(byteAt(start) === MINUS);
   const last = significantEnd();
-  // Up to 15 digits come back from a float as they went in. From 0.000000 on, an exponent is used.
+  // Up to 15 digits survive a float unchanged, so they can be copied. JavaScript writes the rest,
+  // and numbers that start with 0.000000, to which it gives an exponent.
   const isShort = last - digits <= 16 - usize(last === integerEnd);
   if (
     end > integerEnd &&
@@ -128,7 +138,10 @@ export function writeNumber(start: usize, end: usize, out: usize): i32 {
   return <i32>(last - first);
 }
 
-/** A number for each object that is open, and the hashes of recent keys mixed with that number. */
+/**
+ * To notice a repeated key: a stack with a serial number for each open object, and a cache of the
+ * hashes of recent keys, each mixed with its object's number.
+ */
 const OBJECTS = memory.data(8 * (MAX_DEPTH + 1), 8);
 const RECENT_KEYS = memory.data(8 << 14, 8);
 let objectCount: u64 = 0;
@@ -141,7 +154,10 @@ function isRepeated(key: usize, length: i32, object: u64): bool {
   return isKnown;
 }
 
-/** Writes a list or an object, in at most six times its bytes. Gives the length. */
+/**
+ * Writes an array or object without white space, in at most six times its bytes. NaN and infinities
+ * become null. Returns the length.
+ */
 export function writeNested(at: usize, end: usize, out: usize): i32 {
   let to = out;
   let object = OBJECTS;

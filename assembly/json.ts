@@ -1,5 +1,6 @@
-// Splits JSON rows into cells. Rows need not share keys, so each key gets a chain of its values,
-// from the last to the first, and a column of cells is made from that when it is wanted.
+// Splits JSON rows into cells, for formats/json/scanner.ts. Rows need not share keys, so each key
+// gets a linked list of its values, from the last to the first. `gatherJsonKey` makes a column from
+// that.
 import { areSame, CELL_BYTES, lengthOf, MISSING, setCell, startOf } from './cells';
 import {
   jsonKeyCount,
@@ -61,7 +62,7 @@ enum Kind {
   Nested
 }
 
-// A value is a cell, the value before it in its chain, and its row times eight plus its kind.
+// A value's record: a cell, the address of the key's previous value, and its row * 8 + its kind.
 const PREVIOUS = 8;
 const ROW_AND_KIND = 12;
 const VALUE_BYTES = 16;
@@ -86,7 +87,7 @@ function addValue(key: usize, kind: Kind, start: usize, length: i32): void {
   store<i32>(key, load<i32>(key, KINDS) | (1 << kind), KINDS);
 }
 
-/** Whether a float holds these digits exactly, and their neighbours too. */
+/** Whether the digits are at most 9007199254740991, the text that the two constants spell. */
 function isSafeInteger(digits: usize, count: usize): bool {
   if (count !== 16) return count < 16;
   const high = bswap(load<u64>(digits));
@@ -94,7 +95,7 @@ function isSafeInteger(digits: usize, count: usize): bool {
   return bswap(load<u64>(digits, 8)) <= 0x3534373430393931;
 }
 
-/** Whether the last number is so far from a whole one that its float cannot be whole. */
+/** A quick test that the last number cannot round to a whole float. False means "perhaps". */
 function isSurelyFraction(digits: usize, end: usize): bool {
   const whole = integerEnd - digits;
   if (end > fractionEnd) {
@@ -109,7 +110,9 @@ function isSurelyFraction(digits: usize, end: usize): bool {
   return last - digits <= 16 || (whole <= 11 && four !== 0x30303030 && four !== 0x39393939);
 }
 
-/** A number with a whole value is an integer however it is written, and gets that text. */
+/**
+ * A number with a whole value is an integer even if written 1.0 or 1e3, and gets an integer's text.
+ */
 function addNumber(key: usize, start: usize, end: usize): void {
   let digits = start + usize(byteAt(start) === MINUS);
   if (end === integerEnd) {
@@ -181,7 +184,9 @@ export function readJsonRow(at: usize): usize {
   return 0;
 }
 
-/** `values` needs eight bytes for each byte of text. Splitting stops, with 0, past `keys` keys. */
+/**
+ * `values` needs eight bytes for each byte of text. Splitting returns 0 past `keys` distinct keys.
+ */
 export function beginJsonRows(values: usize, keys: i32): void {
   nextValue = values;
   maxKeys = keys;
@@ -203,7 +208,7 @@ export function splitJsonLines(at: usize, limit: usize): usize {
   return at;
 }
 
-/** The same for the items of a list, which nothing may follow. `at` may be its opening bracket. */
+/** As `splitJsonLines`, for an array that ends the text. With `opens`, `at` is its "[". */
 export function splitJsonList(at: usize, limit: usize, opens: bool): usize {
   if (opens && (at = enterItems(at)) === 0) return 0;
   for (let isClosed = opens && jsonIsClosed; !isClosed; isClosed = jsonIsClosed, jsonRows++) {
@@ -215,8 +220,8 @@ export function splitJsonList(at: usize, limit: usize, opens: bool): usize {
 }
 
 /**
- * Where an item of the outermost list seems to start, or `limit`. A comma may be in a string or in
- * a nested value, so it takes one that items follow for `trial` bytes.
+ * Guesses where an item of the outermost array starts, or returns `limit`. A comma may be inside a
+ * string or a nested value, so it is accepted only if valid items follow it for `trial` bytes.
  */
 export function guessJsonItem(at: usize, limit: usize, trial: usize): usize {
   for (; at < limit; at++) {
@@ -233,7 +238,9 @@ export function guessJsonItem(at: usize, limit: usize, trial: usize): usize {
   return limit;
 }
 
-/** Makes the strings of a key that are this word missing, so that they do not count as a kind. */
+/**
+ * Turns a key's strings that equal `word` into missing values, so that they do not affect its type.
+ */
 export function blankJsonWord(key: usize, word: usize, length: i32): void {
   for (
     let value: usize = load<u32>(key, LAST_VALUE);
@@ -247,7 +254,7 @@ export function blankJsonWord(key: usize, word: usize, length: i32): void {
   }
 }
 
-/** Gives a bit for each kind of value that a key has. Writes a cell of each, at its kind's place. */
+/** Returns a bit for each `Kind` of value that a key has. `examples[kind]` gets a cell of each. */
 export function surveyJsonKey(key: usize, examples: usize): i32 {
   let kinds = 0;
   for (
@@ -263,6 +270,7 @@ export function surveyJsonKey(key: usize, examples: usize): i32 {
   return kinds & ~1;
 }
 
+/** Points a float's or a nested value's cell at the text that JSON.stringify would give it. */
 function normalizeCell(cell: usize, kind: Kind): void {
   const start = startOf(cell);
   const size = <usize>lengthOf(cell);

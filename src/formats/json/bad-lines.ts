@@ -13,7 +13,9 @@ function isValidJson(line: string): boolean {
   }
 }
 
-/** A copy of JSON lines in which those that are not valid are empty. */
+/**
+ * For `bad=skip`: a copy of JSON lines with the invalid ones emptied, so that line numbers stay.
+ */
 export async function withoutBadLines(content: Content, log: Log): Promise<Content> {
   const bad = new BadLines();
   async function* pieces(): AsyncGenerator<string> {

@@ -1,3 +1,4 @@
+// What can be wrong in a JSON file, and how that is worded for the user.
 import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
@@ -18,6 +19,7 @@ const SYNTAX_MESSAGES = [
   'Expected nothing more after the value',
   'Expected at most 10,000 levels of nesting'
 ];
+/** The number of `Fault.Trailing` there. */
 export const TRAILING_TEXT = 8;
 export const TOO_WIDE = {
   code: 'too-many-columns',
@@ -32,19 +34,19 @@ const [LF, CR] = [10, 13];
 export interface JsonFault {
   /** The finding's code. Only `invalid-json` can be passed over with `bad=skip`. */
   readonly code: 'invalid-json' | 'too-many-columns' | 'row-too-long';
-  /** In the file. */
+  /** In bytes from the start of the file. */
   readonly offset: number;
   readonly message: string;
 }
 
-/** Lines are counted only once there is a fault, so this stands for the error until then. */
+/** Carries a fault up to read.ts. Only there are lines counted, to make the user's error. */
 export class JsonFaultError extends Error {
   constructor(readonly fault: JsonFault) {
     super(fault.message);
   }
 }
 
-/** The fault that the loops last met, unless another is given. */
+/** Describes the parser's last fault, or the one given by `code` and the address `at`. */
 export function syntaxFault(
   wasm: JsonWasm,
   window: Window,
@@ -62,7 +64,10 @@ export function syntaxFault(
   };
 }
 
-/** A block starts after a comma, so what lies before the bytes at hand counts as one. */
+/**
+ * Blocks start after a comma, which may not be loaded. So anything but ":", "[" or "{" counts as
+ * one.
+ */
 function followsComma(bytes: Buffer, at: number): boolean {
   while ([9, LF, CR, 32].includes(bytes[at - 1])) at--;
   return !':[{'.includes(String.fromCharCode(bytes[at - 1]));

@@ -1,4 +1,5 @@
-// Finds the table in a JSON document.
+// Finds the table in a JSON document: a list of rows, a Table Schema's `data`, pandas' "split" or
+// "columns" form, GeoJSON's features, a list of records under some path, or an object of lists.
 import { findingOf, LiquerError, messageOf } from '../../base/errors';
 import { isPlainObject } from '../../base/json';
 import type { Content } from '../../runtime/content';
@@ -22,10 +23,10 @@ import { Transposer } from './transpose';
 
 const MAX_OFFERED_PATHS = 4;
 
-/** A member that is larger is data, whatever its key. */
+/** A member such as `schema` or `columns` is parsed whole. One that is larger is taken for data. */
 const MAX_METADATA_BYTES = 16e6;
 
-/** As the option `table`, the document itself. */
+/** The value of the option `table` that names the document itself. */
 const ROOT_PATH = '.';
 
 /** A list of rows, in the document or in a file that was made from it. */
@@ -46,7 +47,8 @@ export async function rowsOfList(
     const items = await outliner.items(place => place < MAX_SEARCHED_MEMBERS);
     return rowsAtPath(content, outliner, items, table, context);
   }
-  // Some services answer with a description, and then the records. Any other list is left at its second item.
+  // Some services answer with [metadata, [records]]. Any other list is ruled out by its first
+  // items, without being walked to its end.
   const parts = [BEGIN_OBJECT, BEGIN_ARRAY];
   let count = 0;
   const items = await outliner
@@ -150,7 +152,7 @@ async function findRows(
   return rowsInMember(content, member);
 }
 
-/** Lists of one length, not all of them of records, with no object beside them. */
+/** Whether members look like columns: lists of one length, not all of records, and no objects. */
 function areColumns(members: Members): boolean {
   const all = [...members.values()];
   const lists = all.filter(({ kind }) => kind === 'list');
@@ -174,7 +176,9 @@ function rowsInScratchFile(content: Content, heading: DeclaredColumns): FoundRow
   return { content, start: 0, end: content.size, heading };
 }
 
-/** pandas' "split" form. */
+/**
+ * pandas' "split" form: `columns`, `index` and `data`. The index is a column unless it is 0, 1, 2….
+ */
 async function splitRows(
   content: Content,
   given: string[],
@@ -188,6 +192,7 @@ async function splitRows(
   return rowsInScratchFile(rows, { names: labelledNames(given, true), firstUnnamed: given.length });
 }
 
+/** Reads each member as a column, by way of a scratch file of rows. */
 async function transposed(content: Content, members: Members): Promise<FoundRows> {
   if (members.size === 0) throw new LiquerError('The data has no columns');
   if (members.size > MAX_COLUMNS) throw tooManyColumns(content.name);

@@ -1,4 +1,5 @@
-// One pass over a JSON document that is no list, which checks it and finds where its members lie.
+// Walks a JSON document without building its values: it checks the syntax, and notes where each
+// member lies and what it holds. layouts.ts picks the table from that outline.
 import fs from 'node:fs';
 import { setImmediate as pause } from 'node:timers/promises';
 import { parseLooseJson } from '../../base/json';
@@ -29,7 +30,7 @@ import {
 /** Far more than a table has columns, since the rows may be under just one of them. */
 const MAX_MEMBERS = 1e6;
 
-/** The value of one of the document's keys. */
+/** The value of a key, or an item of a list. `start` and `end` are offsets in the file. */
 export interface Member {
   readonly kind: 'list' | 'object' | 'single';
   readonly start: number;
@@ -38,7 +39,7 @@ export interface Member {
   readonly items: number;
   readonly objects: number;
   readonly lists: number;
-  /** Whether its items are 0, 1, 2…. */
+  /** Whether its items are 0, 1, 2…, like pandas' default index. */
   readonly isRangeIndex: boolean;
 }
 
@@ -50,7 +51,9 @@ export async function yieldToEventLoop(): Promise<void> {
   currentScope().signal?.throwIfAborted();
 }
 
-/** Moves through a file with a part of it in memory. Offsets are in the file. */
+/**
+ * A cursor that moves through a file with only a window of it in memory. Offsets are in the file.
+ */
 export class Outliner {
   private readonly wasm = newJsonWasm();
   private readonly file: { descriptor: number; size: number };
@@ -105,7 +108,10 @@ export class Outliner {
     return members;
   }
 
-  /** The items of the list that starts here, by their places, for as long as `wants` their first bytes. */
+  /**
+   * The items of the list that starts here, keyed by index. It stops at the first that `wants`
+   * refuses, given its index and first byte.
+   */
   async items(wants: (place: number, byte?: number) => boolean): Promise<Members> {
     const { wasm } = this;
     const items = new Map<string, Member>();
@@ -125,7 +131,8 @@ export class Outliner {
     wasm.loops.beginMember();
     this.advance(kind === 'single' ? wasm.loops.skipValue : wasm.loops.enterItems);
     while (kind !== 'single' && !wasm.loops.jsonIsClosed.value) {
-      // The items before a cut one are counted, so the next try starts at that one.
+      // If the window ends inside an item, those before it stay counted, and the next try starts
+      // there.
       const isCounted = wasm.loops.countItems(this.at, this.at + this.stepBytes, byte! + 2);
       this.offset = wasm.loops.memberPosition.value - this.window.shift;
       if (!isCounted) this.loadMore(true);
@@ -158,7 +165,9 @@ export class Outliner {
     return this.offset + this.window.shift;
   }
 
-  /** Takes one step of the loops, with more bytes if it runs out. Gives how many it passed. */
+  /**
+   * Runs one step of the parser, again with more bytes if it runs out. Returns the bytes passed.
+   */
   private advance(step: (at: number) => number): number {
     let end;
     while ((end = step(this.at)) === 0 || (end >= this.window.end && !this.window.endsFile))
@@ -177,7 +186,7 @@ export class Outliner {
     this.load(Math.min(MAX_ROW_BYTES, Math.max(this.stepBytes, 4 * loadedBytes)));
   }
 
-  /** Nothing else is allocated, so the bytes stay in place after their memory is given back. */
+  /** The window's memory is freed at once, but stays intact, since nothing else is allocated. */
   private load(size: number): void {
     const { wasm, offset } = this;
     this.window = wasm.borrowing(() => readWindow(wasm, this.file, offset, offset + size));
@@ -185,7 +194,10 @@ export class Outliner {
     wasm.loops.beginJson(this.window.end, false);
   }
 
-  /** A member costs as much as some hundreds of bytes do. */
+  /**
+   * Pauses after each `STEP_BYTES`. A call counts as 500 bytes, so that many tiny members pause
+   * too.
+   */
   private async pauseIfDue(): Promise<void> {
     if (this.offset - (this.pausedAt -= 500) < STEP_BYTES) return;
     this.pausedAt = this.offset;

@@ -4,7 +4,7 @@ import { didYouMean } from '../../base/suggest';
 import { listed, severalTables } from '../table-choice';
 import type { Member, Members, Outliner } from './outline';
 
-/** An object with more is data: a column, or records by their ids. */
+/** An object with more members is not searched. It is data: a column, or records by their ids. */
 export const MAX_SEARCHED_MEMBERS = 1000;
 /** Each level is one more pass over the records. */
 const MAX_DEPTH = 8;
@@ -29,7 +29,7 @@ export function membersOf(outliner: Outliner, { kind, start }: Member): Promise<
     : outliner.members();
 }
 
-/** Those that are reached through objects alone, the outer ones first. */
+/** Finds the lists of records that are reached through objects alone, the outer ones first. */
 export async function recordLists(
   outliner: Outliner,
   top: Members,
@@ -65,7 +65,7 @@ export async function recordLists(
   return found;
 }
 
-/** pandas' columns: objects that all have the same labels, or that number their rows. */
+/** Whether all members are objects with the same row labels, or with row numbers, as their keys. */
 function arePandasColumns(members: Members, opened: readonly Members[]): boolean {
   const all = [...members.values()];
   if (
@@ -82,7 +82,10 @@ function arePandasColumns(members: Members, opened: readonly Members[]): boolean
   );
 }
 
-/** Data before descriptions, then a list at the top before deeper ones, then the longest. */
+/**
+ * Picks the list that is most likely the table: one that is not metadata, then one at the top
+ * level, then the longest. A tie is an error.
+ */
 export function likeliest(file: string, lists: readonly RecordList[]): RecordList {
   const scores: ((list: RecordList) => number)[] = [
     ({ path }) => Number(!METADATA_KEY.test(path)),

@@ -1,3 +1,8 @@
+// Reads JSON (RFC 8259) and JSON lines, in two steps.
+// 1. Find the rows. outline.ts walks a document, layouts.ts and paths.ts decide which part is the
+// table, and transpose.ts rewrites one that is stored by columns.
+// 2. Load them. rows.ts has scanner.ts read blocks on several threads, while schema.ts collects the
+// columns. wasm.ts describes the parser, which is in assembly/json*.ts.
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
@@ -13,7 +18,11 @@ import { BEGIN_ARRAY, BEGIN_OBJECT } from './wasm';
 import { Outliner } from './outline';
 import { loadRows, type ReadContext } from './rows';
 
-/** Less than the start of a packed file, so that this can be cut from that. */
+/**
+ * How much of an object is parsed for its first rows. It must be less than the start of a
+ * compressed file that ../first-rows.ts unpacks. Otherwise that start would be taken for a whole
+ * document, fail to parse, and show no rows.
+ */
 const PREVIEW_BYTES = 1 << 20;
 
 type RowFinder = (content: Content, start: number, context: ReadContext) => Promise<FoundRows>;
@@ -89,7 +98,10 @@ const rowsOfDocument: RowFinder = async (content, from, context) => {
   }
 };
 
-/** Where an object's rows lie is known only at its end, so its first rows come from its start alone. */
+/**
+ * Which member of an object holds the rows is known only at its end. So the first rows to show
+ * meanwhile are read from its start, as if that were the whole document.
+ */
 function showFirstRowsOfObject(
   content: Content,
   from: number,
@@ -100,13 +112,16 @@ function showFirstRowsOfObject(
     if (!bytes) return;
     const whole = Content.fromBytes(bytes, content.name);
     const rows = await rowsOfDocument(whole, from, { options, log });
-    // If the rows had to be put together from columns, some of those are missing here.
+    // Show nothing for a table that is stored by columns, since the later columns are missing here.
     if (rows.content === whole) await loadRows(whole, rows, { options, log });
   };
   return showFirstRowsOfStart(content, content.stream(), show, PREVIEW_BYTES);
 }
 
-/** The start of an object, cut after an item of one of its lists and closed. It is never longer. */
+/**
+ * Cuts the start of an object after an item of an outermost array, and closes the open brackets.
+ * The result is never longer than `start`. Undefined if the object is complete or has no such item.
+ */
 function truncatedToValidJson(start: Uint8Array): Uint8Array | undefined {
   const [QUOTE, BACKSLASH, COMMA] = Buffer.from('"\\,');
   const open: number[] = [];

@@ -1,3 +1,4 @@
+// Loads rows of JSON, once it is known where they lie, through the block loader of ../columns/.
 import fs from 'node:fs';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
@@ -22,7 +23,9 @@ const [MIN_BLOCK_BYTES, MAX_BLOCK_BYTES] = [1 << 20, 4 << 20];
 export interface RowSpan {
   readonly start: number;
   readonly end: number;
-  /** If not, they are the items of the list that opens at `start`. */
+  /**
+   * Whether each line is a row. If not, the rows are the items of the list that opens at `start`.
+   */
   readonly isLines?: boolean;
   readonly heading?: DeclaredColumns;
 }
@@ -30,11 +33,14 @@ export interface RowSpan {
 export interface ReadContext {
   readonly options: ReadOptions;
   readonly log: Log;
-  /** Only tests give it. */
+  /** Set only by tests, to put block edges anywhere. */
   readonly blockBytes?: number;
 }
 
-/** Load JSON rows. A key or a kind of value that first appears late costs only its own column again. */
+/**
+ * Types are guessed from a sample. If a later block has a new key or a new kind of value, only that
+ * column is read again.
+ */
 export async function loadRows(
   content: Content,
   { start, end, isLines, heading = {} }: RowSpan,
@@ -78,7 +84,10 @@ function throwIfFaulty({ isUtf8, fault }: JsonNotes): void {
 
 type Sample = ReturnType<typeof sampleRows>;
 
-/** A sample leaves nested values out, and is followed by examples that are no rows. */
+/**
+ * Shows the first rows. The sample lacks nested values, so they show as "…". Only its first
+ * `texts.length` rows are real; examples of values follow them.
+ */
 function showSample(
   content: Content,
   { columns, sample }: TextSample,

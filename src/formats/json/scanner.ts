@@ -1,3 +1,4 @@
+// Reads one block of JSON rows with assembly/json.ts, on the main thread or a worker (thread.ts).
 import type { TextRow } from '../../dataframe/database';
 import {
   limitOf,
@@ -34,6 +35,7 @@ export interface JsonSettings {
   readonly overlap: number;
 }
 
+/** What a block reports besides its columns. */
 export interface JsonNotes {
   /** In the order in which they first appear. */
   readonly keys: readonly KeySummary[];
@@ -44,7 +46,7 @@ export interface JsonNotes {
 type Source = Omit<ScannerSetup<JsonSettings>, 'output'>;
 type Span = Omit<BlockJob, 'conversions'>;
 
-/** A block whose values lie in the loops' memory. `start` and `end` are offsets in the file. */
+/** A block whose values lie in WebAssembly memory. `start` and `end` are offsets in the file. */
 interface SplitBlock {
   readonly start: number;
   readonly end: number;
@@ -52,14 +54,19 @@ interface SplitBlock {
   readonly notes: JsonNotes;
   /** Each key's address, and its kinds of value. */
   readonly keys: ReadonlyMap<string, { address: number; kinds: number }>;
+  /** Whether a text may have a combining mark, and so need Unicode normalization. */
   readonly mayCompose: boolean;
 }
 
 const [LF, CR] = [10, 13];
-/** The loops keep 16 bytes for a value, which takes at least two with its comma. */
+/**
+ * The parser keeps 16 bytes for each value, and a value with its comma takes at least two of text.
+ */
 const VALUE_BYTES_PER_BYTE = 8;
 const EXPECTED_KEYS = 8000;
-/** No number or date is as long, and remarks and first rows show less. */
+/**
+ * Sampled texts are cut to this. No number or date is as long, and messages and previews show less.
+ */
 const SAMPLED_BYTES = 1000;
 
 /** Reads blocks of JSON rows into typed columns. Each block is one row group. */
@@ -100,7 +107,7 @@ export class JsonScanner implements BlockScanner<JsonNotes> {
   }
 }
 
-/** What the rows between two offsets show, with the text of their cells in the order of the keys. */
+/** Parses the rows between two offsets. Each row of `texts` is in the order of `notes.keys`. */
 export function sampleRows(
   source: Source,
   start: number,
@@ -131,7 +138,7 @@ class Splitter {
     this.wasm = newJsonWasm(source.loops);
   }
 
-  /** The block lasts while `use` runs. One with a fault has no rows. */
+  /** The block is valid only while `use` runs. A block with a fault has no rows. */
   split<T extends object>(span: Span, use: (block: SplitBlock) => T): T {
     for (let { overlap } = this.source.settings; ; overlap *= 8) {
       const result = this.wasm.borrowing(() => {
@@ -142,7 +149,9 @@ class Splitter {
     }
   }
 
-  /** Nothing if the last row reaches past the overlap. */
+  /**
+   * Undefined if the last row reaches past the overlap, so that it must be tried with a larger one.
+   */
   private splitWith(span: Span, overlap: number): SplitBlock | undefined {
     const { wasm } = this;
     const { opening } = this.source.settings;
@@ -158,7 +167,7 @@ class Splitter {
       const notes = { keys: [], fault, isUtf8: fault !== undefined };
       return { start, end: start, rows: 0, notes, keys: new Map(), mayCompose: false };
     };
-    // Checked now, since undoing escapes leaves stray bytes.
+    // Check before splitting, which decodes escapes in place and leaves stray bytes behind.
     if (!isValidUtf8(wasm, at, window)) return failed();
 
     wasm.loops.beginJson(window.end, opening === undefined);
@@ -191,6 +200,9 @@ class Splitter {
     return wasm.loops.skipBlankLines(at);
   }
 
+  /**
+   * Blanks the words that mean "missing", and lists each key with its kinds of value and examples.
+   */
   private summarizeKeys(
     start: number,
     window: Window

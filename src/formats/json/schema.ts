@@ -1,3 +1,5 @@
+// Collects the columns of JSON rows block by block, and what their kinds of value say about their
+// types.
 import type { TextRow } from '../../dataframe/database';
 import type { ReadOptions } from '../../dataframe/read-options';
 import { uniqueNames, WIDE_INTEGER, isHeldAsText } from '../../plan/column';
@@ -5,7 +7,10 @@ import { CellKinds } from '../inference/cells';
 import { DATE_SPELLINGS } from '../inference/dates';
 import type { ColumnHint, TextSample } from '../inference/evidence';
 
-/** What `CellKinds` calls each `Kind` of assembly/json.ts. A set of them is a bit for each. */
+/**
+ * Each `Kind` of assembly/json.ts by its name in `CellKinds`. Sets of kinds are bit masks of this
+ * order.
+ */
 export const KINDS = [
   '',
   'string',
@@ -30,11 +35,11 @@ export interface KeySummary {
 
 /** What a document says about its columns, apart from its rows. */
 export interface DeclaredColumns {
-  /** The names of the first places in rows that are lists. */
+  /** For rows that are lists: the names of their first items. */
   readonly names?: readonly string[];
-  /** The number that the place after those is named by, if not its own. */
+  /** Items beyond `names` are named by numbers from this one on; by default, by their own index. */
   readonly firstUnnamed?: number;
-  /** A schema's type for each of its keys, in order. */
+  /** The type that a Table Schema gives each field, in order. */
   readonly types?: ReadonlyMap<string, unknown>;
 }
 
@@ -55,7 +60,10 @@ export class RowSchema {
     return this.columns.size;
   }
 
-  /** Gives whether there is a new column, or a new kind of value in one. Without `texts`, examples stand in. */
+  /**
+   * Adds a block's keys. Returns whether there is a new column, or a new kind of value in one.
+   * `texts` are rows for the sample; without them, the examples of new kinds join it instead.
+   */
   add(notes: readonly KeySummary[], texts: readonly TextRow[] = []): boolean {
     const { width } = this;
     const columns = notes.map(({ key }) => this.columnOf(key));
@@ -109,7 +117,7 @@ function hintOf(name: string, kinds: number, type: unknown): ColumnHint {
   KINDS.forEach((kind, bit) => kinds & (1 << bit) && seen.saw(kind, ''));
   const isMixed = (kinds & STRING) !== 0 && kinds !== STRING;
   const hint = isMixed ? { name, candidates: [] } : seen.hint(name, DATE_SPELLINGS);
-  // These keep their text, so the schema stays true.
+  // A field that the schema calls a string may only get a type that is held as its text.
   if (type === 'string' && hint.candidates)
     return isMixed ? { name, declared: 'VARCHAR' } : { name, candidates: TEXT_HELD_SPELLINGS };
   if (type !== 'number') return hint;

@@ -1,5 +1,6 @@
-// Turns a JSON document that holds its table by columns into a list of rows, which the scanner reads.
-// The document and the address of each cell are held in the loops' memory, outside the heap.
+// Turns a JSON document that holds its table by columns into a list of rows, which the scanner
+// reads. The document and a table of its values' addresses are held in WebAssembly memory, outside
+// the heap.
 import fs from 'node:fs';
 import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
@@ -26,7 +27,7 @@ export class Transposer {
     return transposer;
   }
 
-  /** Lists of `rows` values, among which a single value fills its column. */
+  /** Columns that are lists of `rows` values. A member that is a single value fills its column. */
   async ofLists(columns: readonly Member[], rows: number): Promise<Content> {
     const table = this.allocateTable(columns.length, rows);
     for (const [index, member] of columns.entries()) {
@@ -55,7 +56,7 @@ export class Transposer {
     };
   }
 
-  /** A list of rows, each after its item of a list of labels. */
+  /** pandas' "split" form: each row of `data` gets its item of `labels` in front. */
   async ofSplit(labels: Member, data: Member): Promise<Content> {
     const columnLength = Math.max(labels.items, data.items);
     const table = this.allocateTable(2, columnLength);
@@ -94,6 +95,10 @@ export class Transposer {
     );
   }
 
+  /**
+   * Stores the address of each of a member's items in `column`. With 0, it only collects row
+   * labels.
+   */
   private async indexItems({ kind, start }: Member, column: number): Promise<void> {
     const { wasm } = this;
     const closer = kind === 'list' ? END_ARRAY : END_OBJECT;
@@ -117,7 +122,8 @@ export class Transposer {
     spreadsLast = false
   ): Promise<Content> {
     const { wasm, content } = this;
-    // A step ends after a whole row, which may be all of the document, and a null for each column.
+    // A step may overrun by one row, which at worst is the whole document and "null," for each
+    // column.
     const out = wasm.allocate(STEP_BYTES + content.size + 5 * width + PADDING);
     const stride = columnLength * ADDRESS_BYTES;
     async function* pieces(): AsyncGenerator<Uint8Array | string> {

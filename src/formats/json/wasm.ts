@@ -1,4 +1,4 @@
-// The JSON loops of assembly/, and the part of a file that they are given.
+// The JSON parser of assembly/json*.ts, and the window of a file that is loaded for it.
 import { isUtf8 } from 'node:buffer';
 import { parseJson, stringifyJson } from '../../base/json';
 import { Machine, PADDING, type Variable } from '../columns/wasm';
@@ -49,9 +49,9 @@ interface JsonExports extends Record<
 export type JsonWasm = Machine<JsonExports>;
 
 export const [BEGIN_ARRAY, END_ARRAY, BEGIN_OBJECT, END_OBJECT] = Buffer.from('[]{}');
-/** How much the main thread goes through between pauses. */
+/** How many bytes the main thread parses before it lets other work run. */
 export const STEP_BYTES = 1 << 20;
-/** A fault this near the end of the bytes at hand may only be a word that is cut. */
+/** A fault this near the window's end may only be a literal, such as -Infinity, that is cut off. */
 const MAX_LITERAL_BYTES = 10;
 
 export function newJsonWasm(module?: object): JsonWasm {
@@ -60,6 +60,7 @@ export function newJsonWasm(module?: object): JsonWasm {
   return wasm;
 }
 
+/** Keeps the last value of each repeated key, as JSON.parse does, and keeps the keys' order. */
 function withoutRepeatedKeys(json: string): string {
   const changeKeys = (text: string, change: (key: string) => string): string =>
     text.replace(/"([^"\\]*(?:\\.[^"\\]*)*)"(:)?/g, (token, key, colon) =>
@@ -70,7 +71,9 @@ function withoutRepeatedKeys(json: string): string {
   return changeKeys(stringifyJson(parseJson(marked)), key => key.slice(1));
 }
 
-/** Some of a file's bytes in the loops' memory. An address is a file offset plus `shift`. */
+/**
+ * A part of a file in WebAssembly memory. An address is a file offset plus `shift`; `end` is one.
+ */
 export interface Window {
   readonly shift: number;
   readonly end: number;
@@ -100,7 +103,7 @@ export function isValidUtf8({ bytes }: JsonWasm, start: number, window: Window):
   return isUtf8(bytes.subarray(start, end));
 }
 
-/** Whether the last fault may go away with more bytes. */
+/** Whether the last fault may be due only to the window ending before the file does. */
 export function needsMoreBytes(wasm: JsonWasm, window: Window): boolean {
   return !window.endsFile && wasm.loops.jsonFaultAt.value + MAX_LITERAL_BYTES > window.end;
 }

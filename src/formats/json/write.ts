@@ -1,3 +1,4 @@
+// Writes JSON and JSON lines. DuckDB builds the text of each value and record.
 import { isNumeric, type ColumnType } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
@@ -62,7 +63,10 @@ async function* list(frame: DataFrame, item: Expression, before: string): AsyncG
   yield isEmpty ? `${prefix}]` : ']';
 }
 
-/** A record to a line. DuckDB writes a comma after each, and the last one is held back. */
+/**
+ * A list with a record on each line. DuckDB ends each with ",\n", so the last two bytes are held
+ * back.
+ */
 async function* records(frame: DataFrame, before: string): AsyncGenerator<string | Uint8Array> {
   let prefix = `${before}[`;
   let heldBack: Uint8Array = Buffer.alloc(0);
