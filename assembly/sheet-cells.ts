@@ -2,7 +2,7 @@
 import { CELL_BYTES, MISSING, setCell } from './cells';
 import { Kind, oddNumber } from './sheet-values';
 
-/** What is wanted of a column, as in formats/xlsx/columns.ts. */
+/** The form of text that a column's conversion needs, as in formats/xlsx/columns.ts. */
 enum Wanted {
   Values,
   ExactText,
@@ -12,16 +12,19 @@ enum Wanted {
 const HEADER_BYTES = 12;
 /** The length of "1970-01-01 ". */
 const TIME_PREFIX_BYTES = 11;
-/** Shared strings can make a few records stand for much text. */
+/**
+ * Ends a table early. With shared strings, a few small records can stand for a great deal of text.
+ */
 const MAX_TEXT_BYTES = 16 << 20;
 
 export let placedRows = 0;
 export let placedBytes = 0;
 
 /**
- * Places the rows from `firstRow` on until the table is full, and gives the next record. `wanted` has
- * a byte for each column after the `margin`, and `spare` is room for texts, three times as large as the records.
- * One more column of the table gets each row's number.
+ * Fills `table` with the rows from `firstRow` on, up to `capacity` of them, and returns the next
+ * record. `wanted` has a `Wanted` byte for each column after the `margin`. `spare` is room for
+ * rewritten texts, three times the records' size. One more column of the table gets each row's
+ * number.
  */
 export function placeRecords(
   record: usize,

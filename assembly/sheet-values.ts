@@ -1,4 +1,5 @@
-// The text and the kind of a sheet's number, by the format that it is shown in.
+// Gives a sheet's numeric cell its text and its kind. Dates, times and durations are stored as
+// serial numbers of days, so only the cell's number format tells them from plain numbers.
 import { readFloat, readInteger } from './numbers';
 import { readTimestamp } from './times';
 
@@ -14,7 +15,10 @@ export enum Kind {
   Time
 }
 
-/** As in formats/xlsx/number-formats.ts. Higher ones are codes of `Shown.Duration` fewer digits. */
+/**
+ * As in formats/xlsx/number-formats.ts. `Duration + n` is a format that pads with zeros to n
+ * digits.
+ */
 enum FormatCategory {
   Number,
   Date,
@@ -22,9 +26,15 @@ enum FormatCategory {
   Duration
 }
 
-/** Stores the number that a text spells, or NaN, and then its shortest text. Gives that one's length. */
+/**
+ * Has JavaScript parse a number. It stores the float, or NaN, at `out`, and the float's shortest
+ * text at `out + 8`. Returns that text's length.
+ */
 export declare function oddNumber(start: usize, length: i32, out: usize): i32;
-/** Stores the days since 1970 that an ISO text spells, or NaN. Gives whether it has a date. */
+/**
+ * Has JavaScript parse an ISO text. It stores days (since 1970), or NaN. Returns whether it has a
+ * date.
+ */
 declare function oddMoment(start: usize, length: i32, out: usize): bool;
 
 const MS_PER_DAY: i64 = 86_400_000;
@@ -35,7 +45,7 @@ const LAST_MS = 253402300800000.0;
 const SCRATCH = memory.data(64, 16);
 
 let is1904 = false;
-/** Of the latest value. */
+/** The kind of the value last rewritten. */
 export let kind = Kind.None;
 
 export function setDateSystem(startsIn1904: bool): void {
@@ -50,6 +60,7 @@ function writeDigits(to: usize, value: u64, least: i32): usize {
   return to + count;
 }
 
+/** Writes the character `mark`, and then `value` as two digits. */
 function writePair(to: usize, mark: u32, value: u32): usize {
   store<u32>(to, mark | ((48 + value / 10) << 8) | ((48 + (value % 10)) << 16));
   return to + 3;
@@ -64,7 +75,10 @@ function writeMinutes(to: usize, seconds: u32): usize {
   return writePair(writePair(to, 58, (seconds / 60) % 60), 58, seconds % 60);
 }
 
-/** Counts in cycles of 400 years, and in years that start in March. */
+/**
+ * Writes YYYY-MM-DD. It counts in 400-year cycles, and years from March, which end with the leap
+ * day.
+ */
 function writeDay(to: usize, sinceYearOne: u32): usize {
   const days = sinceYearOne + 306;
   const inCycle = days % 146097;
@@ -89,9 +103,12 @@ function writeTimestamp(to: usize, ms: f64, isTime: bool): usize {
   return writeDigits(to + 1, inDay % 1000, 3);
 }
 
-/** Gives 0 if the day number is no date, time or duration. */
+/**
+ * Writes a serial number as a date, time or duration. Returns the end, or 0 if it is out of range.
+ */
 function writeSerial(to: usize, serial: f64, category: i32): usize {
-  // The 1900 system counts a 29 February 1900 that never was.
+  // The serial number of 1970-01-01. The 1900 date system has a 29 February 1900, day 60, that
+  // never was.
   const epoch: f64 = is1904 ? 24107 : serial < 60 ? 25568 : 25569;
   const ms = floor((serial - epoch) * <f64>MS_PER_DAY + 0.5);
   if (!(ms >= FIRST_MS && ms < LAST_MS)) return 0;
@@ -108,7 +125,7 @@ export function rewriteNumber(start: usize, stop: usize, category: i32): usize {
   const length = <i32>(stop - start);
   if (category === FormatCategory.Number && length < 16 && readInteger(start, length, SCRATCH)) {
     kind = Kind.Integer;
-    // Not "-0".
+    // The text can stay, unless it is a zero written as "-0" or "00".
     if (length === 1 || load<i64>(SCRATCH) !== 0) return stop;
   }
   if (!readFloat(start, length, SCRATCH) || abs(load<f64>(SCRATCH)) > MAX_SAFE_INTEGER) {
@@ -133,7 +150,7 @@ export function rewriteNumber(start: usize, stop: usize, category: i32): usize {
   return writeDigits(writeSign(start, value < 0), <u64>abs(value), digits);
 }
 
-/** The same for a cell that spells its date in ISO form. */
+/** As `rewriteNumber`, for a cell of type `d`, which holds an ISO 8601 text. */
 export function rewriteIsoDate(start: usize, stop: usize, category: i32): usize {
   const length = <i32>(stop - start);
   let days: f64;

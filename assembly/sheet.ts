@@ -1,4 +1,6 @@
-// Turns a sheet's XML into records, and reads its shared strings. formats/xlsx/records.ts describes a record.
+// Turns a worksheet's XML (SpreadsheetML, ECMA-376 Part 1 §18.3) into records, and reads the shared
+// string table (§18.4). formats/xlsx/scan.ts feeds it, and formats/xlsx/records.ts describes a
+// record.
 import { CELL_BYTES, lengthOf, prefixOf, setCell, startOf } from './cells';
 import { digitRun } from './numbers';
 import { kind, Kind, rewriteIsoDate, rewriteNumber } from './sheet-values';
@@ -25,7 +27,8 @@ enum Fault {
   NoSuchString
 }
 
-// The names of tags, as xml.ts gives them.
+// Tag names as xml.ts encodes them: c (cell), f (formula), t (text), v (value), is (inline string),
+// si (shared string item), row, rPh, sheetData and mergeCell.
 const C: u64 = 0x63;
 const F: u64 = 0x66;
 const T: u64 = 0x74;
@@ -46,7 +49,9 @@ let strings: usize = 0;
 let stringCount: u32 = 0;
 let formats: usize = 0;
 let formatCount: u32 = 0;
-/** A byte for each column, with a bit for each kind that it has after so many filled rows. */
+/**
+ * A byte for each column, with a bit for each `Kind` seen below the first `headRows` filled rows.
+ */
 let columnKinds: usize = 0;
 let headRows: u32 = 0;
 
@@ -63,7 +68,9 @@ export let sheetMargin: u32 = 0;
 export let hasTrimmedText = false;
 export let filledRows = 0;
 export let isInSheetData = false;
+/** Whether some row has more than one cell with a value. */
 export let hasWideRow = false;
+/** Whether some formula has no saved result. */
 export let hasUncalculated = false;
 let column: u32 = 0;
 let lastFilledRow: u32 = 0;
@@ -74,7 +81,10 @@ export function setTextRules(doesTrim: bool, doesDropReturns: bool): void {
   dropsReturns = doesDropReturns;
 }
 
-/** `texts` is a column of cells, and `category` has two bytes for each style. */
+/**
+ * `texts` has a cell for each shared string, and `categories` a 16-bit `FormatCategory` for each
+ * style.
+ */
 export function setLookups(texts: usize, textCount: u32, categories: usize, styleCount: u32): void {
   strings = texts;
   stringCount = textCount;
@@ -97,7 +107,10 @@ function trim(start: usize, stop: usize): usize {
   return end;
 }
 
-/** Drops the bytes from `least` up to a space at both ends, in place. Gives the new end. */
+/**
+ * Drops bytes whose value is from `least` to 32 (space) at both ends, in place. Returns the new
+ * end.
+ */
 function strip(start: usize, stop: usize, least: u32): usize {
   while (stop > start && byteAt(stop - 1) - least <= 32 - least) stop--;
   let first = start;
@@ -106,7 +119,10 @@ function strip(start: usize, stop: usize, least: u32): usize {
   return stop - (first - start);
 }
 
-/** Joins the runs of text inside the tag just opened. Gives their end, or 0 if the piece ends first. */
+/**
+ * Joins the rich text runs inside the `si` or `is` just opened, without phonetic runs. Returns the
+ * text's end, or 0 if the piece ends first.
+ */
 function readRuns(start: usize): usize {
   const outer = name;
   let to = start;
@@ -122,7 +138,7 @@ function readRuns(start: usize): usize {
 
 export let stringsRead = 0;
 
-/** Writes each shared string after its length. Gives where the first one that is cut off starts. */
+/** Writes each shared string after its 4-byte length. Returns where the next piece must resume. */
 export function scanStrings(start: usize, stop: usize, out: usize): usize {
   beginPiece(start, stop);
   for (; nextTag(); start = at) {
@@ -144,7 +160,7 @@ export function indexStrings(start: usize, stop: usize, cell: usize): usize {
   return cell;
 }
 
-/** After the latest `parseInteger` or `parseColumn`. */
+/** The address after what `parseInteger` or `parseColumn` last read. */
 let parsedEnd: usize = 0;
 
 function parseInteger(from: usize): u32 {
@@ -155,7 +171,7 @@ function parseInteger(from: usize): u32 {
   return <u32>value;
 }
 
-/** From 1, for letters such as "AB" or "$AB$". */
+/** The number, from 1, of the column whose letters start a reference such as "AB7" or "$AB$7". */
 function parseColumn(from: usize): u32 {
   let value: u32 = 0;
   from += usize(byteAt(from) === 36);
@@ -165,7 +181,7 @@ function parseColumn(from: usize): u32 {
   return value;
 }
 
-/** Such as "1.10", which a number would not keep. */
+/** Whether a text is like "1.10", which would lose its last digit if it were read as a number. */
 function hasTrailingZero(start: usize, length: i32): bool {
   const stop = start + length;
   if (byteAt(stop - 1) !== 48) return false;
@@ -174,7 +190,10 @@ function hasTrailingZero(start: usize, length: i32): bool {
   return point + 1 + digitRun(point + 1, stop) === stop;
 }
 
-/** #NULL!, #DIV/0!, #VALUE!, #REF!, #NAME?, #NUM! or #N/A. */
+/**
+ * Whether an error value is #NULL!, #DIV/0!, #VALUE!, #REF!, #NAME?, #NUM! or #N/A, by its first
+ * three letters. These are read as text, and any other as missing.
+ */
 function isClassicError(start: usize): bool {
   const word = bswap(<u32>prefixOf(start + 1, 3)) >> 8;
   if (word === 0x4e554c || word === 0x444956 || word === 0x56414c || word === 0x524546) return true;
@@ -203,12 +222,14 @@ function addRecord(row: u32, valueKind: Kind, text: usize, length: i32): void {
   sheetOut += HEADER_BYTES + (isShared ? 4 : length);
 }
 
-/** Reads the cell whose tag was just passed. False if the piece ends first. */
+/** Reads the `c` element (§18.3.1.4) whose tag was just passed. False if the piece ends first. */
 function readCell(): bool {
   const cellColumn = reference ? parseColumn(reference) : column + 1;
   const row = (reference ? parseInteger(parsedEnd) : 0) || sheetRow;
   const styleIndex = style ? parseInteger(style) : 0;
-  // The first letter of n, s, b, d, e or inlineStr, and the second of str.
+  // One letter stands for the cell's type (`ST_CellType`): n (110) number, s (115) shared string, b
+  // (98) boolean, d (100) ISO date, e (101) error, i (105) inlineStr, and t (116) for str, a
+  // formula's text.
   const typeLetter = !type ? 110 : byteAt(type + usize(byteAt(type + 1) === 116));
   let text = sheetOut + HEADER_BYTES;
   let stop = text;
@@ -265,7 +286,9 @@ function readCell(): bool {
   return true;
 }
 
-/** Notes the first column, from 0, and the first and last rows of a range that spans rows. */
+/**
+ * Writes a merged range's first column (from 0), first row and last row, if it spans several rows.
+ */
 function readMerge(): void {
   store<u32>(mergesOut, parseColumn(reference) - 1);
   const first = parseInteger(parsedEnd);
@@ -277,7 +300,9 @@ function readMerge(): void {
   if (last > first) mergesOut += 12;
 }
 
-/** Gives where the first tag or cell that is cut off starts. */
+/**
+ * Scans a piece of XML. Returns where the next piece must resume: at the tag or cell that is cut.
+ */
 export function scanSheet(start: usize, stop: usize, out: usize, merges: usize): usize {
   beginPiece(start, stop);
   sheetOut = out;

@@ -1,4 +1,5 @@
-// Reads the tags and texts of a workbook's XML, a piece at a time. Namespace prefixes are ignored.
+// A pull parser for a workbook's XML, which comes a piece at a time. `nextTag` and `readText` move
+// `at` forward, and the variables below describe the latest tag. Namespace prefixes are ignored.
 
 const LF: u32 = 10;
 const CR: u32 = 13;
@@ -22,7 +23,7 @@ const X: u32 = 120;
 export let at: usize = 0;
 let end: usize = 0;
 
-/** The last eight letters of the latest tag's name, as one number. */
+/** The last eight letters of the tag's name as one big-endian number, so that "is" is 0x6973. */
 export let name: u64 = 0;
 export let isClosing = false;
 export let isSelfClosing = false;
@@ -38,7 +39,8 @@ export function byteAt(address: usize): u32 {
 export function beginPiece(start: usize, stop: usize): void {
   at = start;
   end = stop;
-  // Every loop here stops at one of these, which spares it a test for the end: <>"'>"'>
+  // Put the sentinel <>"'>"'> after the piece. Every loop here stops at one of those characters, so
+  // none has to test for the end.
   store<u64>(stop, 0x3e27223e27223e3c);
 }
 
@@ -48,7 +50,10 @@ function find(from: usize, byte: u32): usize {
   return from + ctz(mask);
 }
 
-/** Where the comment, CDATA section or instruction at `start` ends, or past the end. */
+/**
+ * The address after the comment, CDATA section or processing instruction at `start`; past `end` if
+ * cut.
+ */
 function skipNonElement(start: usize): usize {
   const isBang = byteAt(start + 1) === BANG;
   const mark = byteAt(start + 2);
@@ -105,7 +110,10 @@ function writeCharacter(to: usize, code: u32): usize {
   return to;
 }
 
-/** Passes the entity at `at` and gives its character. An ampersand that starts none is itself. */
+/**
+ * Passes the entity at `at` and returns its character. An ampersand that starts none stands for
+ * itself.
+ */
 function readEntity(): u32 {
   let from = ++at;
   let code: u32 = 0;
@@ -117,6 +125,7 @@ function readEntity(): u32 {
   } else {
     let word: u32 = 0;
     for (; from < at + 4 && byteAt(from) - 97 < 26; from++) word = (word << 8) | byteAt(from);
+    // amp, lt, gt, quot and apos
     if (word === 0x616d70) code = AMPERSAND;
     else if (word === 0x6c74) code = LESS;
     else if (word === 0x6774) code = GREATER;
@@ -166,7 +175,10 @@ function escapeAt(from: usize, stop: usize): i32 {
   return code;
 }
 
-/** Undoes escapes in place, and may turn CR LF into LF. Gives the text's new end. */
+/**
+ * Decodes the _xHHHH_ escapes of ECMA-376's `ST_Xstring` in place. With `dropsReturns`, CR LF
+ * becomes LF. Returns the text's new end.
+ */
 export function unescape(start: usize, stop: usize, dropsReturns: bool): usize {
   let from = start;
   while (from < stop && inline.always(maskOf(v128.load(from), UNDERSCORE, CR)) === 0) from += 16;

@@ -1,12 +1,13 @@
 type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-/** A workbook of any format, with its sheets as the XML that xlsx has, in UTF-8. */
+/** A workbook of any format. It gives its sheets and shared strings as xlsx's XML, in UTF-8. */
 export interface Workbook {
   readonly sheets: readonly { readonly name: string; readonly isHidden: boolean }[];
+  /** Whether serial dates count from 1904 instead of 1900. */
   readonly is1904: boolean;
   /** Whether CR LF in a text stays as it is. */
   readonly keepsCarriageReturns?: boolean;
-  /** Whether the format has only text, so that nobody chose to make a number text. */
+  /** Whether all cells are text, as in HTML. Types are then inferred as for CSV. */
   readonly isUntyped?: boolean;
   /** For each style, the code of its number format, or the number of a built-in one. */
   numberFormats(): Promise<readonly (string | number)[]>;
@@ -16,5 +17,5 @@ export interface Workbook {
 
 /** The most that a workbook may hold in memory: its shared strings, or all of it for SheetJS. */
 export const MAX_IN_MEMORY_BYTES = 500e6;
-/** Rows that have anything, times columns. One stray cell far to the right makes them many. */
+/** Limits filled rows times columns, which one stray cell far to the right can make huge. */
 export const MAX_CELLS = 50e6;

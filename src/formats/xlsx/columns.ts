@@ -13,7 +13,7 @@ export interface SheetSettings {
   readonly records: RecordFile;
   readonly firstRow: number;
   readonly margin: number;
-  /** The row of the header to look for among the rows. */
+  /** The header's cells, to notice where they are repeated among the rows. */
   readonly header: Line['cells'];
   /** For each column, the SQL type that its cells' kinds settle, if they do. */
   readonly declared: readonly (string | undefined)[];
@@ -22,12 +22,12 @@ export interface SheetSettings {
 /** As `Wanted` in assembly/sheet-cells.ts. */
 const [VALUES, EXACT_TEXT, TIMES] = [0, 1, 2];
 const [MAX_ROWS, MAX_CELLS] = [64_000, 2e6];
-/** Of a record, whose text is not empty. */
+/** A record's header and one byte of text. */
 const MIN_RECORD_BYTES = 13;
 
 const conversionTo = (kind: ScanRules['kind'], layouts?: string[]): Conversion => ({
   rules: { kind, layouts },
-  // The texts were written for these rules, so there is nothing to check.
+  // assembly/sheet-values.ts wrote the texts to suit these rules, so any text may pass.
   pattern: '[^\\0]*',
   premises: [],
   composes: false
@@ -42,7 +42,7 @@ const DECLARED: Readonly<Record<string, Conversion>> = {
   TIME: TIMESTAMPS
 };
 
-/** A job's `start` is the number of a block. */
+/** Unlike in other scanners, a job's `start` is the number of a block, not an offset. */
 export class RecordScanner implements BlockScanner<Landmarks> {
   private readonly encoder: ColumnEncoder;
   private readonly timeEncoder: ColumnEncoder;

@@ -14,7 +14,10 @@ export function lastRowOf({ records }: ScannedSheet, wasm: Machine): number {
   return row;
 }
 
-/** Cuts off so many rows, counted up from the last that has anything. They no longer bear on types. */
+/**
+ * For the option `footer`: drops that many rows, counted up from the last filled one. The columns'
+ * kinds are collected again, so that the dropped rows do not affect types.
+ */
 export async function withoutFooter(
   sheet: ScannedSheet,
   footer: number,

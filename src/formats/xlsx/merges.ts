@@ -15,10 +15,13 @@ export async function fillMerged(
   wasm: Machine,
   filled: RecordFile
 ): Promise<boolean> {
+  // Indexes into `merges`, sorted so that the range that starts first is popped first.
   const starts = Array.from({ length: merges.length / 3 }, (_, index) => 3 * index)
     .filter(at => merges[at + 1] >= firstRow)
     .sort((a, b) => merges[b + 1] - merges[a + 1]);
-  /** By column: the last rows of the ranges that start in this row, and the ranges that are open. */
+  /**
+   * Both by column: the last row of a range that starts in this row, and the ranges being filled.
+   */
   const starting = new Map<number, number>();
   const open = new Map<number, { lastRow: number; record: Buffer }>();
   let hasFilled = false;

@@ -1,10 +1,14 @@
-// What a cell's number format says that its number means.
+// Tells from a cell's number format (`numFmt`, ECMA-376 Part 1 §18.8.30) whether its number is a
+// date, a time, a duration or a code with leading zeros.
 
-/** As `Shown` in assembly/sheet-values.ts. A code with leading zeros is `DURATION` plus its digits. */
+/**
+ * As `FormatCategory` in assembly/sheet-values.ts. A format such as 00000 is `DURATION` plus its
+ * digits.
+ */
 const [NUMBER, DATE, TIME, DURATION] = [0, 1, 2, 3];
 const MAX_CODE_DIGITS = 255;
 
-/** The formats that files name by number alone. From 27 to 36 and from 50 on, they are East Asian or Thai. */
+/** Ranges of built-in `numFmtId`s. From 27 to 36 and from 50 on, they are East Asian or Thai. */
 const BUILT_IN: readonly (readonly [first: number, last: number, shown: number])[] = [
   [14, 17, DATE],
   [18, 21, TIME],
@@ -25,10 +29,13 @@ const BUILT_IN: readonly (readonly [first: number, last: number, shown: number])
   [81, 81, DATE]
 ];
 
-/** Quoted and escaped text, spacing, colours, locales and exponents: letters that are no fields. */
+/**
+ * Parts whose letters are not date fields: quoted and escaped text, spacing, colours, locales,
+ * exponents.
+ */
 const LITERALS = /"[^"]*"?|[\\_*].|\[(?![hms]+\])[^\]]*\]?|General|[0#?.]E[-+]/gi;
 
-/** @param format Its code, or the number of a built-in one. */
+/** @param format A format code, or the id of a built-in format. */
 export function categoryOfFormat(format: string | number): number {
   if (typeof format === 'number')
     return BUILT_IN.find(([first, last]) => format >= first && format <= last)?.[2] ?? NUMBER;

@@ -1,4 +1,5 @@
-// Numbers and dates that the loops' quick rules refuse.
+// Parses the numbers and ISO dates that assembly/sheet-values.ts cannot; see `oddNumber` and
+// `oddMoment` there.
 import type { Machine } from '../columns/wasm';
 
 const SECONDS_PER_DAY = 86_400;
@@ -12,7 +13,7 @@ export function oddValueReaders(wasm: Machine): Machine['onOddValue'] {
     number(text, out) {
       const value = Number(text.replace(/^([-+]?)inf$/i, '$1Infinity'));
       wasm.bytes.writeDoubleLE(value, out);
-      // What is no number stays the text that it is.
+      // A length of 0 tells the caller that this is no number, and stays text.
       const isText = Number.isNaN(value) && !/^-?nan$/i.test(text);
       return isText ? 0 : wasm.bytes.write(String(value), out + 8, 'latin1');
     },

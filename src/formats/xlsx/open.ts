@@ -1,3 +1,4 @@
+// Tells a workbook's real format by its first bytes, whatever its name says, and opens it.
 import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
@@ -14,7 +15,7 @@ export function isDelimitedText(content: Content): boolean {
   return !/^\s*</.test(text) && (isUtf16 || !/[\0-\x08]/.test(text)) && /[\r\n]/.test(text);
 }
 
-/** With `listsOnly`, no more than the list of its sheets may be used. */
+/** With `listsOnly`, the caller may use only `sheets`, which saves converting the other formats. */
 export async function openBook(content: Content, log: Log, listsOnly = false): Promise<Workbook> {
   if (content.size === 0) throw new LiquerError(`${content.name} is empty`);
   const book =

@@ -1,4 +1,5 @@
-// Finds an xlsx file's parts, and reads the small ones.
+// Finds the parts of an xlsx package by their relationships (Open Packaging Conventions, ECMA-376
+// Part 2), and reads the small ones: the workbook and its styles.
 import path from 'node:path';
 import { attributesOf } from '../../base/xml';
 import type { Workbook } from './book';
@@ -38,7 +39,7 @@ async function* utf8Part(zip: ZipFile, name: string): AsyncGenerator<Uint8Array>
   }
 }
 
-/** Empty if there is no such part. */
+/** A part's whole XML without comments, or an empty string if there is no such part. */
 async function smallPart(zip: ZipFile, name: string | undefined): Promise<string> {
   if (!name || !zip.has(name)) return '';
   const pieces = [];
@@ -56,7 +57,10 @@ async function smallPart(zip: ZipFile, name: string | undefined): Promise<string
     .replace(/<!--[^]*?(-->|$)/g, '');
 }
 
-/** The parts that a part refers to. Strict and transitional files share the last word of a type. */
+/**
+ * The parts that `part` refers to. `type` is the last word of the relationship's type, which is the
+ * same in Strict and Transitional files.
+ */
 async function relationshipsOf(
   zip: ZipFile,
   part: string
@@ -70,7 +74,7 @@ async function relationshipsOf(
   }));
 }
 
-/** Nothing if the zip file holds a workbook of another format, or none. */
+/** Undefined if the zip file holds a workbook of another format, or none. */
 export async function openPackage(zip: ZipFile): Promise<Workbook | undefined> {
   const main =
     (await relationshipsOf(zip, '')).find(link => link.type === 'officeDocument')?.part ??

@@ -1,3 +1,8 @@
+// Reads one sheet of a workbook (ECMA-376 for xlsx), in two passes.
+// open.ts gives a `Workbook`: package.ts finds an xlsx file's parts, and other-formats.ts has
+// SheetJS convert the rest. scan.ts turns a sheet's XML into a scratch file of records
+// (records.ts). table.ts then finds the header and the types, and columns.ts converts the records.
+// write.ts and row-xml.ts write xlsx.
 import { LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { didYouMean } from '../../base/suggest';
@@ -13,7 +18,10 @@ import { headRowsOf, showFirstRowsOfSheet, tableOf, type SheetContext } from './
 
 const SIZES: ScanSizes = { piece: 1 << 20, block: 4 << 20 };
 
-/** The sheets to try. The first that holds a table is read, else the first of all. */
+/**
+ * The indexes of the sheets to try. The first that holds a table is read, or else the first of
+ * them.
+ */
 function candidatesOf({ sheets }: Workbook, wanted: string | undefined, file: string): number[] {
   if (!wanted) {
     const visible = sheets.flatMap(({ isHidden }, index) => (isHidden ? [] : [index]));

@@ -1,7 +1,8 @@
-// A sheet's width, merged ranges and column types are known only at its end, so its values wait in a
+// A sheet's width, merged ranges and column types are known only at its end, so its cells wait in a
 // scratch file as records, in the order of their rows. A record has its row from 1 (4 bytes), its
 // column from 0 (2), its kind (1), the bits that it adds to its column's kinds (1), and its text's
-// length (4). The text follows, or if the kind has the bit `SHARED`, its address in the loops' memory.
+// length (4). The text follows, or if the kind has the bit `SHARED`, its address in WebAssembly
+// memory.
 import fs from 'node:fs';
 import os from 'node:os';
 import { LiquerError, messageOf } from '../../base/errors';
@@ -11,7 +12,7 @@ import type { Machine } from '../columns/wasm';
 
 /** In the order of `Kind` in assembly/sheet-values.ts, as `CellKinds` calls them. */
 export const KINDS = ['', 'string', 'BIGINT', 'DOUBLE', 'BOOLEAN', 'DATE', 'TIMESTAMP', 'TIME'];
-/** Among a column's kinds, it says that a text such as "1.10" was seen. */
+/** A bit among a column's kinds, set if it has a text such as "1.10". */
 export const TRAILING_ZERO = 1;
 /** A time of day is held as a timestamp on this day. */
 export const TIME_PREFIX = '1970-01-01 ';
@@ -56,7 +57,7 @@ export class RecordCursor {
     return kind === 'DOUBLE' ? String(Number(text)) : text;
   }
 
-  /** A copy of the record that is small, however long its text is. */
+  /** A copy of the record with its text in WebAssembly memory, so that it is cheap to repeat. */
   sharedCopy(): Buffer {
     const copy = Buffer.allocUnsafe(HEADER_BYTES + 4);
     this.bytes.copy(copy, 0, this.start, this.end);
@@ -103,7 +104,7 @@ export class RecordFile {
     this.size += records.length;
   }
 
-  /** Start a block at the start of a row, if the one before it then has `minBytes` bytes. */
+  /** Starts a block at `offset`, the start of a row, if the block before it then has `minBytes`. */
   startBlock(offset: number, minBytes: number): void {
     if (offset - this.starts.at(-1)! >= minBytes) this.starts.push(offset);
   }

@@ -1,4 +1,4 @@
-// SQL that gives the XML of a sheet's rows.
+// Builds the SQL with which DuckDB writes a sheet's rows as XML. The functions take and return SQL.
 import { execute } from '../../dataframe/database';
 import { errorTag } from '../../dataframe/database-errors';
 import type { DataFrame } from '../../dataframe/dataframe';
@@ -10,7 +10,7 @@ import { madeAsFile } from '../../runtime/files/writing';
 import { copyTo } from '../text/lines';
 
 const MAX_CELL_LENGTH = 32_767;
-/** Their places among the `cellXfs` of the styles that are written. */
+/** Indexes into the `cellXfs` that write.ts puts in styles.xml. */
 const STYLE = { plain: 0, date: 1, timestamp: 2, header: 3 };
 const ENTITIES = [
   ['&', '&amp;'],
@@ -19,7 +19,7 @@ const ENTITIES = [
   ['"', '&quot;'],
   ["''", '&#39;']
 ];
-/** What XML cannot hold, or would change. */
+/** Characters that XML cannot hold, and the carriage return, which a parser would change. */
 const FORBIDDEN = String.raw`\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}`;
 
 function columnLetters(index: number): string {
@@ -34,7 +34,9 @@ const withEntities = (text: string): string =>
 
 /** Adds escapes such as _x000D_. Tags need none, so it is done once for a row, which keeps the SQL short. */
 function withEscapes(row: string): string {
-  // What looks like an escape is marked with an apostrophe. Twice, since two may share an underscore.
+  // Text that looks like an escape needs its underscore escaped, as _x005F_. An apostrophe marks
+  // those first, since real ones are entities by then. It takes two passes, as two may share an
+  // underscore.
   const mark = (sql: string): string =>
     String.raw`regexp_replace(${sql}, '_(x[0-9a-fA-F]{4}[_''])', '''\1', 'g')`;
   const marked = `replace(${mark(mark('xml'))}, '''', '_x005F_')`;
@@ -44,7 +46,10 @@ function withEscapes(row: string): string {
   return `[if(regexp_matches(xml, '[${FORBIDDEN}]|_x'), ${escaped}, xml) FOR xml IN [${row}]][1]`;
 }
 
-/** An inline string is never run as a formula. `reference` is a list of arguments for `concat`. */
+/**
+ * A cell with an inline string, which is never run as a formula. `reference` is arguments for
+ * `concat` that give a name such as B7. With `isPlain`, the text needs no entities or length check.
+ */
 function textCell(reference: string, text: string, style: number, isPlain = false): string {
   const cell = `concat('<c r="', ${reference}, '" s="${style}" t="inlineStr"><is><t xml:space="preserve">',
     ${isPlain ? text : withEntities(text)}, '</t></is></c>')`;
@@ -74,6 +79,7 @@ function cell(column: Column, index: number, number: string): string {
     const isWholeMilliseconds =
       column.sql === 'TIMESTAMP_NS' ? `epoch_ns(${value}) % 1000000` : `epoch_us(${value}) % 1000`;
     const inRange = `${value}::DATE BETWEEN DATE '1900-02-28' AND DATE '9999-12-31'`;
+    // 25569 is the serial number of 1970-01-01. Up to 60, spreadsheets disagree about the day.
     const serial = `(epoch_ms(${value})::DOUBLE / 86400000 + 25569)`;
     const digits = `if(${serial} = floor(${serial}), ${serial}::INTEGER::VARCHAR, ${serial}::VARCHAR)`;
     const style = ` s="${column.type === 'date' ? STYLE.date : STYLE.timestamp}"`;

@@ -1,4 +1,4 @@
-// Streams a workbook's XML through assembly/sheet.ts.
+// The first pass over a sheet: streams its XML through assembly/sheet.ts into a file of records.
 import { isUtf8 } from 'node:buffer';
 import { LiquerError } from '../../base/errors';
 import { currentScope } from '../../runtime/scope';
@@ -54,9 +54,11 @@ export interface ScannedSheet {
   /** How many empty columns stand at the left. `width` and `kinds` leave them out. */
   readonly margin: number;
   readonly width: number;
-  /** For each column, a bit for each of the `KINDS` that it has below the head rows. */
+  /** For each column, a bit for each of the `KINDS` found below the rows that may be the header. */
   readonly kinds: Uint8Array;
-  /** For each merged range that spans rows: its first column, first row and last row. */
+  /**
+   * Three numbers for each merged range that spans rows: its first column, first row and last row.
+   */
   readonly merges: readonly number[];
   /** Whether a row has more than one value. */
   readonly isTable: boolean;
@@ -69,7 +71,7 @@ export interface ScanSizes {
   readonly block: number;
 }
 
-/** In the order of `Fault` there, from 1. */
+/** In the order of `Fault` in assembly/sheet.ts, from 1. */
 const FAULTS = [
   'a cell lies outside the sheet',
   'the rows are out of order. Open and save it in a spreadsheet.',
@@ -77,7 +79,9 @@ const FAULTS = [
 ];
 const MAX_COLUMNS = 16_384;
 const MAX_CELL_BYTES = 32e6;
-/** The shortest cell can become a code of 255 digits. */
+/**
+ * Bytes of records for each byte of XML, at worst: the shortest cell can be padded to 255 digits.
+ */
 const MAX_GROWTH = 20;
 const ISO_LAYOUTS = ['%F', ...['', '.%f', 'Z', '.%fZ'].map(end => `%FT%T${end}`)];
 
@@ -91,7 +95,7 @@ export class BookScanner {
     this.wasm.onOddValue = oddValueReaders(this.wasm);
   }
 
-  /** Read what all sheets share. */
+  /** Loads what all sheets share: the date system, the number formats and the shared strings. */
   async prepare(name: string, trims: boolean): Promise<void> {
     const { book, wasm } = this;
     wasm.loops.setDateSystem(book.is1904);
@@ -137,7 +141,10 @@ export class BookScanner {
     );
   }
 
-  /** The caller removes the result's records. `onStart` gets the first piece of a longer table. */
+  /**
+   * The caller must remove the result's `records`. If the sheet takes several pieces, `onStart` is
+   * called once with its first rows.
+   */
   async scan(
     index: number,
     name: string,
@@ -203,8 +210,9 @@ export class BookScanner {
   }
 
   /**
-   * `scan` gets each piece after what it left of the one before, and says where it stopped. What it
-   * allocates is taken back before `keep` gets its result. Gives what was left in the end.
+   * Passes XML to `scan` a piece at a time. `scan` returns the address where it stopped, and the
+   * rest is put before the next piece. Its allocations are freed before `keep` gets its result, so
+   * `keep` can make lasting ones. Returns the bytes that are left at the end.
    */
   private async feed<T>(
     xml: ReturnType<Workbook['sheet']>,

@@ -1,4 +1,5 @@
-// From a scanned sheet to a table: its header, its columns' types, and its rows.
+// The second pass over a sheet: finds its header with the CSV reader's rules, types its columns,
+// and loads its rows.
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
@@ -24,13 +25,14 @@ import { fillMerged } from './merges';
 import { KINDS, RecordCursor, RecordFile, TRAILING_ZERO } from './records';
 import type { ScannedSheet, SheetExports } from './scan';
 
-/** The header is looked for among so many rows that have anything. */
+/** The header is looked for among this many filled rows, which are called the head. */
 const HEAD_ROWS = 200;
 const SAMPLE_CELLS = 100_000;
 
 export const headRowsOf = (options: ReadOptions): number => (options.header ?? 0) + HEAD_ROWS;
 
 export interface SheetContext {
+  /** For messages: the file's name, and then the sheet's in brackets. */
   readonly name: string;
   readonly wasm: Machine<SheetExports>;
   readonly options: ReadOptions;
@@ -45,7 +47,10 @@ function* recordsOf(records: RecordFile, wasm: Machine): Generator<RecordCursor>
 
 const emptyRow = (width: number): (string | null)[] => Array(width).fill(null);
 
-/** One empty line stands for each run of them. */
+/**
+ * The head as lines of text. One empty line stands for a run of empty rows, except inside the
+ * header.
+ */
 function headOf(sheet: ScannedSheet, { wasm, options }: SheetContext): Line[] {
   const lines: { number: number; cells: (string | null)[] }[] = [];
   const empty = emptyRow(sheet.width);
@@ -107,7 +112,7 @@ function hintOf(name: string, bits: number, { options, isUntyped }: SheetContext
   return { name, candidates, hasPointsAsText: has('BIGINT') && !has('DOUBLE') };
 }
 
-/** Any fault is left for the whole sheet to show. */
+/** Errors are ignored here, since reading the whole sheet will report them. */
 export function showFirstRowsOfSheet(
   content: Content,
   start: ScannedSheet,

@@ -1,4 +1,5 @@
-// Parses a workbook with SheetJS and writes its sheets as xlsx has them, so that one set of rules reads all.
+// The worker of other-formats.ts. It parses a workbook with SheetJS and writes its sheets as xlsx's
+// XML, so that one set of cell rules serves all formats.
 import fs from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { read, utils, type CellObject, type WorkSheet } from '@e965/xlsx';
@@ -17,6 +18,7 @@ const FLUSH_LENGTH = 1 << 20;
 
 const styles = new Map([['General', 0]]);
 
+/** A `c` element from after its `r` attribute up to its closing tag. */
 function cellXml({ t: type, v: value, z: format = 'General', f: formula }: CellObject): string {
   if (value === undefined || type === 'z') return formula === undefined ? '>' : '><f/>';
   if (type === 'e') return ` t="e"><v>${ERROR_VALUES[value as number] ?? '#N/A'}</v>`;

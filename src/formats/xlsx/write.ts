@@ -1,3 +1,4 @@
+// Writes a dataframe as an xlsx package with one sheet. row-xml.ts makes the XML of the rows.
 import { pipeline, Readable } from 'node:stream';
 import { crc32, createDeflateRaw } from 'node:zlib';
 import { Zip, type ZipInputFile } from 'fflate';
@@ -7,9 +8,10 @@ import { chunksOf, type Writable } from '../../runtime/files/writing';
 import { currentScope } from '../../runtime/scope';
 import { headerXml, rowsXml } from './row-xml';
 
+/** A sheet's rows, less one for the header. */
 const MAX_ROWS = 1_048_575;
 const MAX_COLUMNS = 16_384;
-/** Without zip64, which older spreadsheets cannot open. */
+/** The most that a zip entry holds without Zip64, which older spreadsheets cannot open. */
 const MAX_PART_BYTES = 2 ** 32 - 2;
 const DEFLATED = 8;
 
@@ -88,7 +90,7 @@ function deflated(xml: Writable, entry: ZipInputFile): AsyncIterable<Uint8Array<
   return pipeline(Readable.from(measured(), { highWaterMark: 2 }), deflate, () => undefined);
 }
 
-/** Written here because the spreadsheet library holds a whole workbook in memory. */
+/** Streams the file. SheetJS is not used, because it holds a whole workbook in memory. */
 export async function* writeXlsx(frame: DataFrame): AsyncGenerator<Uint8Array> {
   const rows = await frame.count();
   if (rows > MAX_ROWS || frame.columns.length > MAX_COLUMNS) {

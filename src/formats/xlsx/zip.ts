@@ -1,4 +1,4 @@
-// The parts of a workbook that is a zip file.
+// Reads the parts of a workbook that is a zip file, within a limit on their unpacked size.
 import { LiquerError, messageOf } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
@@ -14,7 +14,7 @@ export function unreadable(content: Content, reason: string): LiquerError {
   return new LiquerError(`Cannot read the workbook ${content.name}: ${reason}`);
 }
 
-/** Writers differ in case, slashes and URL escapes. */
+/** Normalizes a part's name, since writers differ in case, slashes and URL escapes. */
 const keyOf = (name: string): string =>
   name.replaceAll('\\', '/').replaceAll('%20', ' ').replace(/^\//, '').toLowerCase();
 
@@ -22,10 +22,10 @@ export class ZipFile {
   private readonly entries = new Map<string, Member>();
   private readonly limit: number;
   private unpackedBytes = 0;
-  /** About how much of the file itself has been read. */
+  /** An estimate, for the progress message. */
   private packedBytesRead = 0;
 
-  /** All that is read from it together may unpack to `maxBytes` bytes, or the usual limit if that is less. */
+  /** All parts together may unpack to `maxBytes`, or to the usual limit if that is less. */
   constructor(
     readonly content: Content,
     maxBytes = Infinity
