@@ -1,3 +1,5 @@
+// Writes a dataframe as an HTML or Markdown table. These formats are not read; format.ts registers
+// them.
 import { escapeHtml, escapeMarkdown, PAGE_END, pageStart } from '../../base/html';
 import { isNumeric } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';

@@ -11,7 +11,9 @@ export function labelledNames(names: readonly string[], hasLabels: boolean): str
   return hasLabels ? [index, ...unique] : unique;
 }
 
-/** Only a list has a `length`, and all must have the same. */
+/**
+ * The table's number of rows. Only the columns that are lists have a `length`, and all must agree.
+ */
 export function rowCountOf(
   columns: readonly { name: string; length?: number; isObject: boolean }[]
 ): number {

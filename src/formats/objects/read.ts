@@ -1,3 +1,5 @@
+// Makes a dataframe from JavaScript values. tables.ts first recognizes other libraries' tables, and
+// columns.ts has the rules that this file shares with the JSON reader.
 import { types } from 'node:util';
 import { isPlainObject } from '../../base/json';
 import { SILENT } from '../../runtime/log';

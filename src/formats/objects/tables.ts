@@ -1,4 +1,5 @@
-// Other libraries' tables. They are known by their methods, since each may bring its own copy of Arrow.
+// Takes tables from Arrow, Arquero and the like. They are recognized by their methods and not by
+// `instanceof`, since each library may bring its own copy of Arrow.
 import { types } from 'node:util';
 import type * as Arrow from 'apache-arrow';
 import { LiquerError } from '../../base/errors';
@@ -12,7 +13,8 @@ export async function fromAnyTable(data: unknown): Promise<DataFrame> {
   if (data instanceof DataFrame) return data;
   const table = Object(data) as Methods;
   if (isArrow(table)) return fromArrow(table);
-  // Arquero has both. Its `toArrow` guesses one type from the values, and `objects` loses nothing.
+  // Arquero has `toArrow` too, but that guesses one type from the values, while `objects` loses
+  // nothing.
   if (typeof table.objects === 'function') {
     const rows = [...((await table.objects()) as Iterable<object>)];
     const names = rows.length === 0 ? (table.columnNames?.() as string[] | undefined) : undefined;
@@ -35,7 +37,7 @@ const fromIpc = (bytes: Uint8Array): Promise<DataFrame> =>
 /** Arrow's numbers for the types Date and Timestamp. */
 const DATE_TYPES: readonly number[] = [8, 10];
 
-/** Flechette gives their values as milliseconds. */
+/** Turns dates and timestamps into `Date`s, since Flechette gives them as milliseconds. */
 function withDates(rows: Record<string, unknown>[], { fields }: Arrow.Schema): object[] {
   const names = fields
     .filter(({ type }) => DATE_TYPES.includes(type.typeId))
@@ -50,11 +52,12 @@ function withDates(rows: Record<string, unknown>[], { fields }: Arrow.Schema): o
 async function fromArrow(table: Methods): Promise<DataFrame> {
   const given = table as unknown as Arrow.Table & Arrow.RecordBatch;
   const batches = given.batches ?? (given.data?.children && [given]);
-  // Flechette's tables are laid out otherwise.
+  // Flechette's tables have no batches, so they are read row by row.
   if (!batches)
     return fromValues(withDates(table.toArray?.() as Record<string, unknown>[], given.schema));
   const arrow = await import('apache-arrow');
-  // The writer knows everything by its class, so the same buffers are put in our copy's classes.
+  // Arrow's writer checks classes, so the table is rebuilt from our copy's, around the same
+  // buffers.
   const classes = arrow as unknown as Record<string, { prototype: object }>;
   const withPrototype = <T>({ prototype }: { prototype: object }, own: T, changes: object): T =>
     Object.create(prototype, Object.getOwnPropertyDescriptors({ ...own, ...changes }));

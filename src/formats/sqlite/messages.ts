@@ -1,11 +1,11 @@
-// What the reader and its thread say to each other.
+// The messages between read.ts and its worker, thread.ts.
 
 export interface Relation {
   readonly name: string;
   readonly isView: boolean;
 }
 
-/** The thread answers with the relations, and then waits for an `ExportRequest`. */
+/** The worker replies with the file's relations, and then waits for an `ExportRequest`. */
 export interface WorkerData {
   readonly file: string;
 }
@@ -17,9 +17,9 @@ export interface ExportRequest extends Relation {
 }
 
 export interface ExportResult {
-  /** A real column is declared to hold floats. */
+  /** `isReal` says that the column's declared type has REAL affinity. */
   readonly columns: readonly { readonly name: string; readonly isReal: boolean }[];
-  /** Whether a text has U+FFFD, as bytes that are not UTF-8 become. */
+  /** Whether a text has U+FFFD, which is what bytes that are not UTF-8 become. */
   readonly hasReplacementCharacters: boolean;
 }
 

@@ -1,4 +1,7 @@
-// SQLite's values have a type each, as JSON's do, so a table is written as JSON lines and typed as those are.
+// Reads a table or view of an SQLite file. Each SQLite value has its own type, as in JSON, so a
+// worker (thread.ts, by way of messages.ts) writes the rows as JSON lines, and the JSON reader
+// types them. snapshot.ts and wal.ts give that worker a consistent view without touching the user's
+// folder.
 import os from 'node:os';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
@@ -33,7 +36,8 @@ export function readSqlite(content: Content, options: ReadOptions, log: Log): Pr
       content,
       (relations, exportRows) => {
         const relation = chooseRelation(content.name, relations, options.table, log);
-        // A view can give any number of rows. A table's may all be in the log, whatever the file's size.
+        // A view can give any number of rows, so it is limited by the file's size. A table is not,
+        // since all its rows may be in the write-ahead log.
         const maxBytes = unpackingLimit(relation.isView ? content.size : Infinity);
         return exportRows({ ...relation, output, maxBytes });
       }
@@ -57,7 +61,7 @@ export function readSqlite(content: Content, options: ReadOptions, log: Log): Pr
           })
         : error;
     });
-    // JSON does not tell 1.0 from 1.
+    // The JSON reader takes 1.0 for an integer, so columns that are declared REAL are cast back.
     return frame.project(
       frame.fields.map(({ column, value }, index) =>
         columns[index].isReal && column.type === 'integer'
@@ -98,6 +102,7 @@ function chooseRelation(
   return tables[0];
 }
 
+/** Opens the database on a worker for as long as `use` runs. `exportRows` may be called once. */
 function withDatabase<T>(
   content: Content,
   use: (

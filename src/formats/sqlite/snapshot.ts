@@ -11,9 +11,11 @@ import { writeStream } from '../../runtime/files/writing';
 import { bytesAt } from '../packing/input';
 import { walFiles } from './wal';
 
-/** A journal starts so once the database may hold pages that are not committed. */
+/** A rollback journal starts with these bytes once the database may hold uncommitted pages. */
 const JOURNAL_MAGIC = 'd9d505f920a163d7';
-/** It changes whenever the log starts over. */
+/**
+ * The header changes whenever the write-ahead log starts over, which would spoil a copy under way.
+ */
 const WAL_HEADER_BYTES = 32;
 
 /** Run `use` on a path that shows the database as of one commit, or fail. */
@@ -41,7 +43,7 @@ export async function withSnapshot<T>(
       await writeStream(`${file}-wal`, fs.createReadStream(wal, { highWaterMark: 1 << 20 }));
       if (header !== hexHeadOf(wal, WAL_HEADER_BYTES)) throw changed();
     }
-    // A change also explains any fault that SQLite found.
+    // If the file changed, that error replaces any of SQLite's, since it is the likely cause.
     return await use(file).finally(() => {
       if (versionOfStat(content.stat()) !== version) throw changed();
     });
@@ -50,7 +52,7 @@ export async function withSnapshot<T>(
   }
 }
 
-/** In hexadecimal. Empty if there is no such file. */
+/** A file's first bytes in hexadecimal, or an empty string if there is no such file. */
 function hexHeadOf(file: string, length: number): string {
   try {
     return bytesAt(file, 0, length).toString('hex');

@@ -5,20 +5,22 @@ import { Database } from 'node-sqlite3-wasm';
 import type { ExportRequest, ExportResult, WorkerData, Relation, Reply } from './messages';
 
 const FLUSH_LENGTH = 1 << 20;
-/** Of a function of SQLite's. */
+/** SQLite limits a function's arguments, so a wide row takes several calls of `json_array`. */
 const MAX_ARGUMENTS = 100;
 
 const send = (reply: Reply): void => parentPort!.postMessage(reply);
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
-// It is never closed, since that would try to move the log into the file. The thread's end frees it.
+// It is never closed, since that would try to checkpoint the write-ahead log into the user's file.
+// It is freed when the thread ends.
 const database = new Database((workerData as WorkerData).file, { readOnly: true });
-// Only with an exclusive lock, on our own link, does SQLite read a log without shared memory.
+// SQLite reads a write-ahead log without shared memory only under an exclusive lock. That lock is
+// on our link, not on the user's file.
 database.exec(
   'PRAGMA locking_mode = EXCLUSIVE; PRAGMA query_only = ON; PRAGMA temp_store = MEMORY'
 );
 
-/** Without the tables that SQLite, its text search and its R-trees keep for themselves. */
+/** The tables and views, without the internal tables of SQLite, full-text search and R-trees. */
 function relations(): Relation[] {
   return database
     .all(
@@ -33,9 +35,12 @@ function relations(): Relation[] {
     .map(({ name, type }) => ({ name: String(name), isView: type === 'view' }));
 }
 
-/** SQLite spells the rows, since the binding takes far longer over each value. Its floats read back exactly. */
+/**
+ * SQL for a row as a JSON array. SQLite writes it, since fetching each value through the binding is
+ * far slower. Its floats read back exactly.
+ */
 function rowSql(names: readonly string[]): string {
-  // Joining with nothing keeps a view's JSON a text.
+  // `|| ''` drops the JSON subtype that a view's text may have, so that it is quoted as a string.
   const values = names
     .map(name => `t.${quoted(name)}`)
     .map(
@@ -45,7 +50,8 @@ function rowSql(names: readonly string[]): string {
   const lists = [];
   for (let at = 0; at < values.length; at += MAX_ARGUMENTS)
     lists.push(`json_array(${values.slice(at, at + MAX_ARGUMENTS).join(', ')})`);
-  // No value starts with a bracket or ends with one, so this takes just the lists' own.
+  // Join the arrays. No value starts with "[" or ends with "]", so only their own brackets are
+  // trimmed.
   return lists.reduce((row, list) => `rtrim(${row}, ']') || ',' || ltrim(${list}, '[')`);
 }
 
