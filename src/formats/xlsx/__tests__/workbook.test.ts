@@ -47,7 +47,10 @@ test('a text among whole numbers may have a point between its thousands', async 
   const log = { ...QUIET, warn: jest.fn() };
   const book = column(number(12), text('4.500'));
   await read(book, {}, log);
-  expect(log.warn).toHaveBeenCalledWith(expect.stringContaining('"4.500"'), ['decimal=comma']);
+  expect(log.warn).toHaveBeenCalledWith(
+    expect.stringContaining('"4.500"'),
+    expect.objectContaining({ options: ['decimal=comma'] })
+  );
   expect((await read(book, { decimal: ',' })).rows).toEqual([['12'], ['4500']]);
 });
 
@@ -55,7 +58,10 @@ test('a formula without a result is missing, with a warning', async () => {
   const log = { ...QUIET, warn: jest.fn() };
   const xml = rowsOf(text('a') + text('b'), `${number(1)}<c><f>A2</f><v/></c>`);
   expect((await read(zipOf(partsOf(xml)), {}, log)).rows).toEqual([['1', null]]);
-  expect(log.warn).toHaveBeenCalledWith(expect.stringContaining('formulas without saved results'));
+  expect(log.warn).toHaveBeenCalledWith(expect.stringContaining('formulas without saved results'), {
+    code: 'uncalculated-formulas',
+    file: 'f'
+  });
 });
 
 test('a text far below the sample widens its column', async () => {
