@@ -1,9 +1,10 @@
 // Feeds our parsers seeded text that repeats a random unit. Fails on a crash, or on time that grows
 // much faster than the text. It reads the clock, so it is not part of `npm test`.
-// A number sets how many cases each gets, and `parsers` or `readers` runs only that part.
+// A number sets how many cases each gets, and `parsers`, `readers` or `binary` runs only that part.
 const fs = require('node:fs');
 const fc = require('fast-check');
 require('./lib/build').build();
+const { fuzzBinaryFormats } = require('./fuzz/binary');
 const { fail, runNode } = require('./lib/run');
 const { cursorIn } = require('../lib/query/editing/cursor');
 const { LiquerError } = require('../lib/base/errors');
@@ -177,8 +178,14 @@ function fuzzReaders() {
   runNode('jest/bin/jest.js', ['src/formats/.*scanner.test', 'src/formats/json/.*read.test']);
 }
 
-const PARTS = { parsers: () => Object.entries(PARSERS).forEach(fuzzParser), readers: fuzzReaders };
+const PARTS = {
+  parsers: () => Object.entries(PARSERS).forEach(fuzzParser),
+  readers: fuzzReaders,
+  binary: () => fuzzBinaryFormats(CASES * 5)
+};
 const named = WORDS.filter(word => !Number(word));
 if (!named.every(name => Object.hasOwn(PARTS, name)))
-  fail(`The parts are ${Object.keys(PARTS).join(' and ')}.`);
-for (const name of named.length > 0 ? named : Object.keys(PARTS)) PARTS[name]();
+  fail(`The parts are ${Object.keys(PARTS).join(', ')}.`);
+void (async () => {
+  for (const name of named.length > 0 ? named : Object.keys(PARTS)) await PARTS[name]();
+})();
