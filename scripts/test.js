@@ -13,7 +13,8 @@ function inBrowser(args) {
 
 function withoutBrowser() {
   runNode('jest/bin/jest.js', [], { env });
-  run(PYTHON, ['-m', 'unittest', 'discover', '-s', 'kernel-tests'], { env });
+  for (const folder of ['python/tests', 'kernel-tests'])
+    run(PYTHON, ['-m', 'unittest', 'discover', '-s', folder], { env });
   for (const release of ['released-tests/check.js', 'released-tests/0.2.0/check.js'])
     run(process.execPath, [release], { env });
 }
