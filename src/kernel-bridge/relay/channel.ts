@@ -1,7 +1,7 @@
 // Lines of JSON to and from the Python package. Either side may call the other, at any depth.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
-import { LiquerError, messageOf } from '../../base/errors';
+import { findingOf, LiquerError, messageOf } from '../../base/errors';
 import { currentScope, untilAborted, withScope, type Scope } from '../../runtime/scope';
 import { Output } from '../messaging/output';
 
@@ -26,6 +26,8 @@ export interface Answer {
 
 interface Call {
   readonly scope: Scope;
+  /** The errors of the requests that Python made during this call. They reach it only as text. */
+  readonly failures: unknown[];
   settle(answer: Answer): void;
 }
 
@@ -51,12 +53,20 @@ export class Channel {
   async call<T>(method: string, params: { file?: string; [name: string]: unknown }): Promise<T> {
     const call = ++this.lastCall;
     const scope = currentScope();
-    const answered = new Promise<Answer>(settle => this.calls.set(call, { scope, settle }));
+    const failures: unknown[] = [];
+    const answered = new Promise<Answer>(settle =>
+      this.calls.set(call, { scope, failures, settle })
+    );
     this.send({ call, method, params, during: this.served.getStore()?.id });
     try {
       const { result, error, isWorded } = await untilAborted(answered, scope.signal);
       if (error === undefined) return result as T;
-      throw isWorded ? new LiquerError(error) : new Error(error);
+      if (!isWorded) throw new Error(error);
+      // If Python only passed one of our own errors on, it keeps its finding.
+      const cause = failures.findLast(failure => messageOf(failure) === error);
+      throw cause
+        ? new LiquerError(error, { cause }).withFinding(findingOf(cause))
+        : new LiquerError(error);
     } catch (error) {
       // After an interrupt, Python may still be writing.
       const { file } = params;
@@ -90,6 +100,7 @@ export class Channel {
       this.send({ id, result });
     } catch (error) {
       output.closeProgressBars();
+      this.calls.get(within)?.failures.push(error);
       this.send({ id, error: messageOf(error) });
     } finally {
       this.running.delete(id);
