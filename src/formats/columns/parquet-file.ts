@@ -62,7 +62,9 @@ export async function writeTable(
   } catch (error) {
     fs.rmSync(content.path(), { force: true });
     if (!/^(ENOSPC|EDQUOT)$/.test((error as NodeJS.ErrnoException)?.code ?? '')) throw error;
-    throw new LiquerError(`Cannot load ${name} into ${os.tmpdir()}: ${messageOf(error)}`);
+    throw new LiquerError(`Cannot load ${name} into ${os.tmpdir()}: ${messageOf(error)}`, {
+      cause: error
+    });
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }

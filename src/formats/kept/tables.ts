@@ -14,7 +14,7 @@ import { fileVersion, versionOfStat } from '../../runtime/files/versions';
 import { writeStream } from '../../runtime/files/writing';
 import { noteOutsideHeap } from '../../runtime/garbage';
 import { attempt, removeLeftovers } from '../../runtime/files/leftovers';
-import { HeldLog, SILENT, type Log } from '../../runtime/log';
+import { HeldLog, replay, SILENT, type HeldEntry, type Log } from '../../runtime/log';
 import { entryPath, openEntry, saveEntry } from './entry';
 import { dropDraft, freeBytes, newDraft, tablesFolder } from './folder';
 import { hold, tableFiles } from './hold';
@@ -24,6 +24,7 @@ const MIN_BYTES = 16e6;
 /** From this size on, a packed file may well get there, so its columns are written in the folder. */
 const LIKELY_BYTES = MIN_BYTES / 4;
 const COARSE_CLOCK_MS = 2000;
+const DISK_FAULTS = ['ENOSPC', 'EDQUOT', 'EIO', 'ESTALE'];
 
 /** The build's digest of the code that reads. Taken now, since a later build may replace it. */
 const READER_VERSION = attempt(() =>
@@ -45,7 +46,7 @@ interface Details extends Shape {
   readonly version: string;
   /** What the messages call the file. */
   readonly name: string;
-  readonly messages: HeldLog['entries'];
+  readonly messages: readonly HeldEntry[];
 }
 
 /** A file as it is now, and one way of reading it. */
@@ -91,31 +92,39 @@ async function load(source: Source, log: Log): Promise<DataFrame> {
 
 function reopen(source: Source, entry: string, log: Log): DataFrame | undefined {
   const { name } = source.content;
-  const found = openEntry<Details>(
-    entry,
-    name,
-    kept => kept.version === source.version && (kept.name === name || canBeRenamed(kept))
-  );
+  const found = openEntry<Details>(entry, name, kept => kept.version === source.version);
   if (!found) return undefined;
   const { details, data } = found;
   // As a reader would, fail if the file itself is closed to this user.
   source.content.head(1);
   const frame = frameOf(details, data, source);
   noteOutsideHeap(details.summary.bytes);
-  for (const { kind, message: text, finding } of details.messages)
-    (kind === 'warn' ? log.warn : log.info).call(
-      log,
-      text.startsWith(details.name) ? name + text.slice(details.name.length) : text,
-      finding!
-    );
+  replay(
+    details.messages.map(logged => withFileRenamed(logged, details.name, name)),
+    log
+  );
   return frame;
 }
 
-/** Readers put a file's name first. Anywhere else, the same letters may be a value or a column. */
-function canBeRenamed({ name, messages }: Details): boolean {
-  const isLeading = (text: string): boolean =>
-    text.lastIndexOf(name) === 0 && /^[:, ]/.test(text.slice(name.length));
-  return messages.every(({ message: text }) => !text.includes(name) || isLeading(text));
+/**
+ * One file may be opened by several paths, and its messages use the one that was typed. A member of
+ * an archive is named as in `data.zip (prices.csv)`, so only the start of its name changes.
+ */
+function withFileRenamed(logged: HeldEntry, from: string, to: string): HeldEntry {
+  const { message, finding } = logged;
+  if (!finding?.file?.startsWith(from)) return logged;
+  const renamed = (text: string): string => to + text.slice(from.length);
+  return {
+    ...logged,
+    message: renamed(message),
+    finding: { ...finding, file: renamed(finding.file) }
+  };
+}
+
+/** Whether an error, or one that it wraps, says that a disk is full or failing. */
+function isDiskFault(error: unknown): boolean {
+  const { code = '', cause } = (error ?? {}) as NodeJS.ErrnoException;
+  return DISK_FAULTS.includes(code) || (cause !== undefined && isDiskFault(cause));
 }
 
 async function convertAndKeep(source: Source, entry: string, log: Log): Promise<DataFrame> {
@@ -142,8 +151,7 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
     } catch (error) {
       // They stay open until they are collected, so this is what frees their space.
       drafts.forEach(file => attempt(() => fs.truncateSync(file)));
-      if (drafts.size === 0 || !/\b(ENOSPC|EDQUOT|EIO|ESTALE)\b/.test(messageOf(error)))
-        throw error;
+      if (drafts.size === 0 || !isDiskFault(error)) throw error;
       return withRemake(await convert((held = new HeldLog())), source);
     }
     const parts = partsOf(frame);

@@ -16,7 +16,9 @@ export async function toScratch(name: string, data: Writable): Promise<Content> 
   } catch (error) {
     await fs.rm(content.path(), { force: true });
     if ((error as NodeJS.ErrnoException).syscall !== 'write') throw error;
-    throw new LiquerError(`Cannot copy ${name} to ${os.tmpdir()}: ${messageOf(error)}`);
+    throw new LiquerError(`Cannot copy ${name} to ${os.tmpdir()}: ${messageOf(error)}`, {
+      cause: error
+    });
   }
   noteOutsideHeap(content.size);
   return content;

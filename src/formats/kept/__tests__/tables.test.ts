@@ -63,10 +63,23 @@ test('what another process converted opens with the same rows and warnings, unde
   expect(conversions).toHaveBeenCalledTimes(1);
   expect(again.warnings).toEqual(fresh.warnings);
   expect(again.warnings[0]).toMatch(/^\.\/big\.csv: 1 row/);
+  expect(
+    [...again.metadata.log, ...again.metadata.child_log].find(entry => entry.kind === 'warning')
+      .file
+  ).toBe('./big.csv');
   expect(again.get().columns).toEqual(fresh.get().columns);
   expect(again.get().knownCount).toBe(ROWS + 1);
   const page = { offset: ROWS - 2 };
   expect(await again.get().rows(page)).toEqual(await fresh.get().rows(page));
+});
+
+test('a full disk under the cache folder costs only a second conversion', async () => {
+  jest.spyOn(fs, 'writevSync').mockImplementationOnce(() => {
+    throw Object.assign(new Error('no room'), { code: 'ENOSPC' });
+  });
+  expect(await total(await open())).toEqual(TOTAL);
+  expect(conversions).toHaveBeenCalledTimes(2);
+  expect(kept()).toEqual([]);
 });
 
 test('other options get their own entry, and a changed file replaces its old one', async () => {
