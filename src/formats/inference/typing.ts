@@ -1,7 +1,8 @@
 import type { Log } from '../../runtime/log';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { columnList } from '../../dialects/duckdb/quoting';
-import { DatabaseError, execute, Table, type TextRow } from '../../dataframe/database';
+import { execute, Table, type TextRow } from '../../dataframe/database';
+import { DatabaseError, errorTag } from '../../dataframe/database-errors';
 import { DataFrame } from '../../dataframe/dataframe';
 import {
   aggregate,
@@ -29,7 +30,7 @@ interface TextSource extends TextSample {
   readonly select: string;
 }
 
-const MISFIT = 'liquer: a value does not fit its column';
+const MISFIT = 'misfit';
 
 /**
  * Guess each column's type from a sample, then convert all rows with a check. A value that does
@@ -47,7 +48,7 @@ async function typeColumns(given: TextSource, log: Log): Promise<DataFrame> {
       const table = await Table.fromQuery(select, converted.length);
       return DataFrame.ofTable(table, report(source, evidence, readings, log));
     } catch (error) {
-      const isMisfit = error instanceof DatabaseError && error.message.includes(MISFIT);
+      const isMisfit = error instanceof DatabaseError && error.finding.code === MISFIT;
       if (!isMisfit || !(await learnFromMisfits(source, evidence, readings))) throw error;
     }
   }
@@ -102,7 +103,7 @@ function conversion(source: TextSource, reading: ColumnReading, index: number): 
     return choose(isAscii, text, choose(isApart, call('nfc_normalize', text), text));
   }
   const { spelling } = reading;
-  const fail = call('error', literal(MISFIT));
+  const fail = call('error', literal(`${errorTag(MISFIT)}A value does not fit its column`));
   const value = spelling ? call('coalesce', spelling.convert(text), fail) : text;
   const absent = spelling ? literal(null, spelling.column.sql) : text;
   const fits = allOf(patterns.map(pattern => matching(text, pattern)));

@@ -3,7 +3,7 @@ import { LiquerError } from '../../base/errors';
 import { madeAsFile } from '../../runtime/files/writing';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { quote } from '../../dialects/duckdb/quoting';
-import { DatabaseError } from '../../dataframe/database';
+import { DatabaseError } from '../../dataframe/database-errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Expression } from '../../plan/expression';
 
@@ -22,7 +22,7 @@ export async function copyTo(
     return Number(rows);
   } catch (error) {
     // Told as Node would tell it, so that whoever saves can name the real destination.
-    const reason = error instanceof DatabaseError && error.message.split(`${file}": `)[1];
+    const reason = error instanceof DatabaseError && error.writeFailure(file);
     throw reason
       ? Object.assign(new LiquerError(`${reason}, write '${file}'`), { syscall: 'write' })
       : error;
