@@ -23,13 +23,13 @@ function skipBlanks(at: usize): usize {
   return at;
 }
 
-export function holdsRow(start: usize, stop: usize): bool {
+export function isDataLine(start: usize, stop: usize): bool {
   const first = skipBlanks(start);
   return first < stop && !(hasComments && <u32>load<u8>(first) === HASH);
 }
 
 /** Gives each word to the column that it stands under. False if one has no clear place. */
-function placeWords(at: usize, stop: usize, row: usize, stride: i32, width: i32): bool {
+function splitByPosition(at: usize, stop: usize, row: usize, stride: i32, width: i32): bool {
   for (let index = 0; index < width; index++) setCell(row + index * stride, 0, MISSING);
   let place = 0;
   let column = 0;
@@ -71,7 +71,7 @@ export function splitAligned(
   width: i32,
   unescapes: bool
 ): i32 {
-  if (extents !== 0 && placeWords(start, stop, row, stride, width)) return width;
+  if (extents !== 0 && splitByPosition(start, stop, row, stride, width)) return width;
   let count = 0;
   for (let at = skipBlanks(start); at < stop; at = skipBlanks(at), count++) {
     const first = <u32>load<u8>(at);

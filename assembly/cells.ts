@@ -42,7 +42,7 @@ export function copyText(to: usize, from: usize, length: i32): void {
 }
 
 /** Makes the cells that hold this word missing. */
-export function blankWord(cells: usize, rows: i32, word: usize, length: i32): void {
+export function setWordMissing(cells: usize, rows: i32, word: usize, length: i32): void {
   for (const end = cells + rows * CELL_BYTES; cells < end; cells += CELL_BYTES)
     if (lengthOf(cells) === length && areSame(startOf(cells), word, length))
       setCell(cells, 0, MISSING);

@@ -2,7 +2,7 @@
  * Text in a one-byte code page as UTF-8. For each byte from 128 on, `table` has up to three bytes and
  * then their count, which is 0 if the code page lacks it. Gives the length, or -1 at such a byte.
  */
-export function widenText(start: usize, length: i32, table: usize, out: usize): i32 {
+export function decodeCodePage(start: usize, length: i32, table: usize, out: usize): i32 {
   const end = start + length;
   let to = out;
   for (let at = start; at < end;) {

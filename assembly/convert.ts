@@ -26,7 +26,7 @@ const MAX_WORDS = 16;
 const WORDS = memory.data(16 * MAX_WORDS, 16);
 let wordCount = 0;
 
-function judge(start: usize, length: i32, out: usize): Verdict {
+function convertSlowly(start: usize, length: i32, out: usize): Verdict {
   const bytes = prefixOf(start, length);
   for (let word = WORDS, end = WORDS + (wordCount << 4); word < end; word += 16)
     if (load<u64>(word) === bytes && load<i32>(word, 8) === length) return Verdict.Missing;
@@ -59,7 +59,7 @@ function convertAs(kind: Kind, cells: usize, rows: i32, out: usize): i32 {
     else if (kind === Kind.Timestamp) isRead = inline.always(readTimestamp(start, length, to));
     else if (kind === Kind.Boolean) isRead = readBoolean(start, length, to);
     else isRead = readWideInteger(start, length, to);
-    const verdict = isRead ? Verdict.Stored : judge(start, length, to);
+    const verdict = isRead ? Verdict.Stored : convertSlowly(start, length, to);
     if (verdict === Verdict.Stored) count++;
     else if (verdict === Verdict.Missing) setCell(cells, 0, MISSING);
     else return -1;

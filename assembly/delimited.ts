@@ -1,5 +1,5 @@
 // Splits delimited text into cells, by the rules of formats/csv/tokenizer.ts.
-import { holdsRow, splitAligned } from './aligned';
+import { isDataLine, splitAligned } from './aligned';
 import { CELL_BYTES, MISSING, setCell } from './cells';
 import {
   closingQuote,
@@ -28,7 +28,7 @@ let isAligned = false;
 let trims = false;
 let width = 0;
 let namedWidth = 0;
-let mostFields = 0;
+let maxFields = 0;
 let skipsBad = false;
 
 /** The end of the bytes at hand. Line feeds follow it. */
@@ -75,7 +75,7 @@ export function setDialect(between: u32, aligned: bool, doesTrim: bool): void {
 export function setShape(columns: i32, named: i32, most: i32, doesSkipBad: bool): void {
   width = columns;
   namedWidth = named;
-  mostFields = most;
+  maxFields = most;
   skipsBad = doesSkipBad;
 }
 
@@ -90,7 +90,7 @@ export function beginRecords(start: usize, stop: usize, endsFile: bool, isTrial:
   firstShortLine = firstStrayQuoteLine = firstTrimmedLine = firstLongLine = -1;
 }
 
-function breaksIn(at: usize): u64 {
+function fieldEndsIn16(at: usize): u64 {
   const bytes = v128.load(at);
   const breaks = v128.or(
     i8x16.eq(bytes, i8x16.splat(<i8>LF)),
@@ -102,10 +102,10 @@ function breaksIn(at: usize): u64 {
 /** A bit for each of 64 bytes that ends a field. */
 function fieldEnds(at: usize): u64 {
   return (
-    inline.always(breaksIn(at)) |
-    (inline.always(breaksIn(at + 16)) << 16) |
-    (inline.always(breaksIn(at + 32)) << 32) |
-    (inline.always(breaksIn(at + 48)) << 48)
+    inline.always(fieldEndsIn16(at)) |
+    (inline.always(fieldEndsIn16(at + 16)) << 16) |
+    (inline.always(fieldEndsIn16(at + 32)) << 32) |
+    (inline.always(fieldEndsIn16(at + 48)) << 48)
   );
 }
 
@@ -118,7 +118,7 @@ let isQuoted = false;
 let isStray = false;
 
 /** Reads a field that starts with a quote, or has a space at an edge. */
-function oddField(start: usize): Stop {
+function readIrregularField(start: usize): Stop {
   let open = start;
   while (<u32>load<u8>(open) === SPACE && separator !== SPACE) open++;
   isStray = false;
@@ -151,7 +151,7 @@ function lineEnd(at: usize): usize {
   return at;
 }
 
-function passBreak(at: usize): void {
+function skipLineBreak(at: usize): void {
   position = min(end, at + (load<u16>(at) === 0x0a0d ? 2 : 1));
   lines++;
 }
@@ -161,14 +161,14 @@ function splitLines(limit: usize, table: usize, capacity: i32): Stop {
     if (rows === capacity) return Stop.TableIsFull;
     const stop = lineEnd(position);
     if (!isLast && stop + 1 >= end) return Stop.RecordIsCut;
-    if (holdsRow(position, stop)) {
+    if (isDataLine(position, stop)) {
       const row = table + rows * CELL_BYTES;
       fields = splitAligned(position, stop, row, capacity * CELL_BYTES, width, unescapes);
       if (fields === width) setCell(table + (width * capacity + rows++) * CELL_BYTES, lines, 1);
       else if (skips) noteSkipped();
       else return Stop.WrongWidth;
     }
-    passBreak(stop);
+    skipLineBreak(stop);
   }
   return Stop.AtLimit;
 }
@@ -190,7 +190,7 @@ export function splitRecords(limit: usize, table: usize, capacity: i32): Stop {
     // The lines that the quote swallowed are rows of their own.
     noteSkipped();
     lines += faultBreaks;
-    passBreak(lineEnd(faultAt));
+    skipLineBreak(lineEnd(faultAt));
   }
 }
 
@@ -221,7 +221,7 @@ function splitFields(limit: usize, table: usize, capacity: i32): Stop {
       let length = <i32>(stop - at);
       const first = <u32>load<u8>(at);
       if (i32(first === around) | i32(first === SPACE) | i32(<u32>load<u8>(stop - 1) === SPACE)) {
-        const fault = oddField(at);
+        const fault = readIrregularField(at);
         if (fault !== Stop.AtLimit) {
           faultAt = at;
           faultBreaks = breaks - 1;
@@ -253,12 +253,12 @@ function splitFields(limit: usize, table: usize, capacity: i32): Stop {
       at++;
     }
     fields = count;
-    if (excess !== 0 || (count > mostFields && skips && filled !== 0)) {
+    if (excess !== 0 || (count > maxFields && skips && filled !== 0)) {
       if (!skips) return Stop.WrongWidth;
       noteSkipped();
     } else if (filled !== 0 || (wasQuoted && count === 1)) {
       // A lone "" is a missing value of a one-column file, not an empty line.
-      if (count > mostFields && longRows++ === 0) firstLongLine = lines;
+      if (count > maxFields && longRows++ === 0) firstLongLine = lines;
       if (count < namedWidth && shortRows++ === 0) firstShortLine = lines;
       for (; count < columns; count++, cell += stride) setCell(cell, 0, MISSING);
       if (hasStray && firstStrayQuoteLine < 0) firstStrayQuoteLine = lines;

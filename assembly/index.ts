@@ -2,9 +2,9 @@
 export { setAlignment } from './aligned';
 export * from './arrow';
 export * from './bzip2';
-export { blankWord, hasLooseMark, joinTexts, nextLooseMark } from './cells';
+export { setWordMissing, hasLooseMark, joinTexts, nextLooseMark } from './cells';
 export * from './checksums';
-export { widenText } from './code-page';
+export { decodeCodePage } from './code-page';
 export { convert } from './convert';
 export * from './delimited';
 export * from './json';

@@ -38,7 +38,7 @@ export function setMarks(decimal: u32, thousands: u32): void {
 }
 
 /** One to eight digits at once. */
-export function fewDigits(at: usize, count: i32): u64 {
+export function parseUpTo8Digits(at: usize, count: i32): u64 {
   let x = (load<u64>(at) ^ 0x3030303030303030) << (64 - ((<u64>count) << 3));
   const isBad = (((x + 0x7676767676767676) | x) & 0x8080808080808080) !== 0;
   x = (x * 10 + (x >> 8)) & 0x00ff00ff00ff00ff;
@@ -47,22 +47,22 @@ export function fewDigits(at: usize, count: i32): u64 {
 }
 
 /** `value` followed by bytes that are known to be digits. */
-function append(value: u64, at: usize, count: i32): u64 {
+function appendDigits(value: u64, at: usize, count: i32): u64 {
   for (; count > 8; count -= 8, at += 8)
-    value = value * 100000000 + inline.always(fewDigits(at, 8));
+    value = value * 100000000 + inline.always(parseUpTo8Digits(at, 8));
   return count > 0
-    ? value * load<u64>(TENS + (count << 3)) + inline.always(fewDigits(at, count))
+    ? value * load<u64>(TENS + (count << 3)) + inline.always(parseUpTo8Digits(at, count))
     : value;
 }
 
-function notDigits(at: usize): u32 {
+function nonDigitMask(at: usize): u32 {
   return i8x16.bitmask(i8x16.gt_u(i8x16.sub(v128.load(at), i8x16.splat(48)), i8x16.splat(9)));
 }
 
 /** How many digits stand at `at`, up to `end` or 32. */
 export function digitRun(at: usize, end: usize): i32 {
   return min<i32>(
-    ctz(inline.always(notDigits(at)) | (inline.always(notDigits(at + 16)) << 16)),
+    ctz(inline.always(nonDigitMask(at)) | (inline.always(nonDigitMask(at + 16)) << 16)),
     <i32>(end - at)
   );
 }
@@ -72,14 +72,14 @@ let grouped: u64 = 0;
 let groupedDigits = 0;
 
 /** Passes up to four groups such as ",000" after the first digits. Gives where they end. */
-function groups(at: usize, end: usize, value: u64, digits: i32): usize {
+function readThousandsGroups(at: usize, end: usize, value: u64, digits: i32): usize {
   while (
     digits < 13 &&
     at < end &&
     <u32>load<u8>(at) === thousandsMark &&
     digitRun(at + 1, end) === 3
   ) {
-    value = append(value, at + 1, 3);
+    value = appendDigits(value, at + 1, 3);
     digits += 3;
     at += 4;
   }
@@ -94,14 +94,14 @@ export function readInteger(start: usize, length: i32, out: usize): bool {
   const count = length - i32(isNegative);
   // A leading zero marks a code.
   if (count < 1 || (i32(<u32>load<u8>(at) === ZERO) & i32(count > 1)) !== 0) return false;
-  let value = count <= 8 ? inline.always(fewDigits(at, count)) : NOT_DIGITS;
+  let value = count <= 8 ? inline.always(parseUpTo8Digits(at, count)) : NOT_DIGITS;
   if (value === NOT_DIGITS) {
     const end = start + length;
     const digits = digitRun(at, end);
     if (digits === 0 || digits > 19) return false;
-    value = append(0, at, digits);
+    value = appendDigits(0, at, digits);
     if (digits < count) {
-      if (digits > 3 || groups(at + digits, end, value, digits) !== end) return false;
+      if (digits > 3 || readThousandsGroups(at + digits, end, value, digits) !== end) return false;
       value = grouped;
     }
     if (<i64>value < 0) return false;
@@ -127,9 +127,9 @@ export function readWideInteger(start: usize, length: i32, out: usize): bool {
   if (count < 1 || count > 38 || (<u32>load<u8>(at) === ZERO && count > 1)) return false;
   const upper = max(0, count - 19);
   if (digitRun(at, at + upper) + digitRun(at + upper, at + count) !== count) return false;
-  const first = append(0, at, upper);
+  const first = appendDigits(0, at, upper);
   const scale = load<u64>(TENS + (19 << 3));
-  let low = first * scale + append(0, at + upper, count - upper);
+  let low = first * scale + appendDigits(0, at + upper, count - upper);
   let high = highProduct(first, scale) + u64(low < first * scale);
   if (isNegative) {
     high = ~high + u64(low === 0);
@@ -173,10 +173,10 @@ export function readFloat(start: usize, length: i32, out: usize): bool {
   let at = start + usize(i32(sign === MINUS) | i32(sign === PLUS));
   let whole = inline.always(digitRun(at, end));
   if (whole > 15 || (i32(<u32>load<u8>(at) === ZERO) & i32(whole > 1)) !== 0) return false;
-  let digits = inline.always(append(0, at, whole));
+  let digits = inline.always(appendDigits(0, at, whole));
   at += whole;
   if (<u32>load<u8>(at) === thousandsMark && digits > 0 && whole <= 3) {
-    at = groups(at, end, digits, whole);
+    at = readThousandsGroups(at, end, digits, whole);
     digits = grouped;
     whole = groupedDigits;
   }
@@ -189,7 +189,7 @@ export function readFloat(start: usize, length: i32, out: usize): bool {
       while (digits === 0 && skipped < places && <u32>load<u8>(at + skipped) === ZERO) skipped++;
       if (digits > 0 || places - skipped > 19) return false;
     }
-    digits = inline.always(append(digits, at + skipped, places - skipped));
+    digits = inline.always(appendDigits(digits, at + skipped, places - skipped));
     at += places;
     const shape = decimalShapes + (whole << 3);
     const endings = select<u64>(0x100000001, 1, <u32>load<u8>(at - 1) === ZERO);
@@ -203,7 +203,7 @@ export function readFloat(start: usize, length: i32, out: usize): bool {
     // "12E3" is a code.
     if (letter !== 101 && !(letter === 69 && (isSigned || places > 0))) return false;
     const count = <i32>(end - (at += usize(isSigned)));
-    const power = count > 0 && count <= 3 ? fewDigits(at, count) : NOT_DIGITS;
+    const power = count > 0 && count <= 3 ? parseUpTo8Digits(at, count) : NOT_DIGITS;
     if (power > 299) return false;
     exponent += direction === MINUS ? -(<i32>power) : <i32>power;
   }

@@ -45,7 +45,7 @@ export function narrow(values: usize, count: i32, base: i64, size: usize, out: u
 }
 
 /** `count` whole numbers from `first` on, in `size` bytes each. */
-export function countFrom(first: i64, count: i32, size: usize, out: usize): void {
+export function writeSequence(first: i64, count: i32, size: usize, out: usize): void {
   for (; count > 0; count--, out += size) store<i64>(out, first++);
 }
 
@@ -73,7 +73,7 @@ export function plainTexts(cells: usize, rows: i32, out: usize): i32 {
 
 const MAX_WORDS = 8192;
 /** A column in which nearly all of this many first texts differ gets no dictionary. */
-const TRIAL = 1024;
+const TRIAL_TEXTS = 1024;
 /** A slot has a text's first eight bytes, its address, its length plus one, and its code. */
 const SLOTS = memory.data(2 * MAX_WORDS * 16, 16);
 
@@ -83,12 +83,12 @@ export let dictionaryBytes = 0;
  * Writes the different texts to `words`, and a code for each cell to `codes`: one byte if there are
  * at most 256, else two. Gives their number, or -1 if they are too many to be worth it.
  */
-export function codeTexts(cells: usize, rows: i32, words: usize, codes: usize): i32 {
+export function dictionaryEncode(cells: usize, rows: i32, words: usize, codes: usize): i32 {
   const bits = 33 - clz(min(max(rows, 2), MAX_WORDS) - 1);
   const last = <usize>((16 << bits) - 1);
   memory.fill(SLOTS, 0, last + 1);
   let to = words;
-  let different = 0;
+  let distinct = 0;
   let count = 0;
   for (const end = cells + rows * CELL_BYTES; cells < end; cells += CELL_BYTES) {
     const length = lengthOf(cells);
@@ -107,12 +107,15 @@ export function codeTexts(cells: usize, rows: i32, words: usize, codes: usize): 
         )
           break;
       } else if (held < 0) {
-        if (different === MAX_WORDS || (different === TRIAL && count < TRIAL + TRIAL / 16))
+        if (
+          distinct === MAX_WORDS ||
+          (distinct === TRIAL_TEXTS && count < TRIAL_TEXTS + TRIAL_TEXTS / 16)
+        )
           return -1;
         store<u64>(slot, prefix);
         store<u32>(slot, <u32>(to + 4), 8);
         store<u16>(slot, length + 1, 12);
-        store<u16>(slot, different++, 14);
+        store<u16>(slot, distinct++, 14);
         store<i32>(to, length);
         copyText(to + 4, start, length);
         to += 4 + length;
@@ -121,12 +124,12 @@ export function codeTexts(cells: usize, rows: i32, words: usize, codes: usize): 
     }
     store<u16>(codes + (count++ << 1), load<u16>(SLOTS + place, 14));
   }
-  for (let index = 0; different <= 256 && index < count; index += 16) {
+  for (let index = 0; distinct <= 256 && index < count; index += 16) {
     const pair = codes + (index << 1);
     v128.store(codes + index, i8x16.narrow_i16x8_u(v128.load(pair), v128.load(pair, 16)));
   }
   dictionaryBytes = <i32>(to - words);
-  return different;
+  return distinct;
 }
 
 /** Which of 16 words, each in four bytes, are among texts that follow their lengths. A bit for each. */

@@ -1,5 +1,5 @@
 // Reads dates and times by layouts, which formats/inference/dates.ts gives for each spelling.
-import { digitRun, fewDigits } from './numbers';
+import { digitRun, parseUpTo8Digits } from './numbers';
 
 /** In a layout, these stand for fields, and any other byte for itself. See `layoutBytes`. */
 enum Field {
@@ -52,7 +52,7 @@ function twoDigits(at: usize): u32 {
 const NOT_PAIRS = u64.MAX_VALUE;
 
 /** Eight digits as four numbers of 16 bits. */
-function pairsOf(text: u64): u64 {
+function parseDigitPairs(text: u64): u64 {
   const x = text ^ 0x3030303030303030;
   return select<u64>(
     NOT_PAIRS,
@@ -82,7 +82,7 @@ function monthAt(at: usize, isFull: bool): u32 {
 }
 
 /** Days since 1970. Years are counted from March, which puts the leap day last. */
-function daysOf(year: u32, month: u32, day: u32): i32 {
+function daysSinceEpoch(year: u32, month: u32, day: u32): i32 {
   const years = year + 400 - u32(month <= 2);
   const dayOfYear = (153 * select<u32>(month - 3, month + 9, month > 2) + 2) / 5 + day;
   return <i32>(years * 365 + years / 4 - years / 100 + years / 400 + dayOfYear) - 865566;
@@ -92,7 +92,7 @@ function daysOf(year: u32, month: u32, day: u32): i32 {
 let days = 0;
 let sinceMidnight: i64 = 0;
 
-function match(layout: usize, at: usize, end: usize): bool {
+function matchLayout(layout: usize, at: usize, end: usize): bool {
   let year: u32 = 0,
     month: u32 = 0,
     day: u32 = 0,
@@ -106,7 +106,7 @@ function match(layout: usize, at: usize, end: usize): bool {
       (load<u64>(at) & 0xffffffff) |
       ((<u64>load<u16>(at, 5)) << 32) |
       ((<u64>load<u16>(at, 8)) << 48);
-    const pairs = inline.always(pairsOf(digits));
+    const pairs = inline.always(parseDigitPairs(digits));
     if (pairs === NOT_PAIRS || load<u8>(at, 4) !== 45 || load<u8>(at, 7) !== 45) return false;
     year = <u32>(pairs & 0xff) * 100 + <u32>((pairs >> 16) & 0xff);
     month = (<u32>(pairs >> 32)) & 0xff;
@@ -115,7 +115,7 @@ function match(layout: usize, at: usize, end: usize): bool {
     if (<u32>load<u8>(++layout, 1) === Field.IsoClock && load<u8>(layout) !== 0) {
       const text = load<u64>(at, 1);
       const clock = inline.always(
-        pairsOf(
+        parseDigitPairs(
           (text & 0xffff) |
             ((text >> 8) & 0xffff0000) |
             ((text >> 16) & 0xffff00000000) |
@@ -191,7 +191,7 @@ function match(layout: usize, at: usize, end: usize): bool {
             : count !== (field === Field.Milliseconds ? 3 : 6)
         )
           return false;
-        fraction = <i32>fewDigits(at, count) * load<i32>(MICROSECONDS + (count << 2));
+        fraction = <i32>parseUpTo8Digits(at, count) * load<i32>(MICROSECONDS + (count << 2));
         at += count;
         break;
       }
@@ -231,15 +231,15 @@ function match(layout: usize, at: usize, end: usize): bool {
   if (hour > 23 || minute > 59 || second > 59) return false;
   if (month === 2 && day === 29 && (year % 4 !== 0 || (year % 100 === 0 && year % 400 !== 0)))
     return false;
-  days = inline.always(daysOf(year, month, day));
+  days = inline.always(daysSinceEpoch(year, month, day));
   sinceMidnight = <i64>(hour * 3600 + minute * 60 + second) * 1000000 + fraction;
   return true;
 }
 
 function matchAny(start: usize, end: usize): bool {
-  if (inline.always(match(lastMatched, start, end))) return true;
+  if (inline.always(matchLayout(lastMatched, start, end))) return true;
   for (let layout = layouts; load<u8>(layout) !== 0; layout++) {
-    if (layout !== lastMatched && match(layout, start, end)) {
+    if (layout !== lastMatched && matchLayout(layout, start, end)) {
       lastMatched = layout;
       return true;
     }

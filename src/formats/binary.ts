@@ -5,8 +5,9 @@ import { extensionOf } from '../base/mime';
 import type { Content } from '../runtime/content';
 
 const HEAD_BYTES = 8192;
-const EXPORT = 'Save its table as Parquet or CSV first.';
-const UNPACK = 'Unpack it first; zip, tar, gzip, Zstandard, bzip2 and xz are read as they are.';
+const EXPORT_ADVICE = 'Save its table as Parquet or CSV first.';
+const UNPACK_ADVICE =
+  'Unpack it first; zip, tar, gzip, Zstandard, bzip2 and xz are read as they are.';
 
 const hex = (text: string): string => Buffer.from(text, 'latin1').toString('hex');
 const starts = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})`);
@@ -15,40 +16,44 @@ const after = (bytes: number, text: string): string => `.{${2 * bytes}}${hex(tex
 type Kind = readonly [kind: string, signature: RegExp, advice?: string];
 
 /** First bytes, in hexadecimal, that no text has. */
-const CERTAIN: readonly Kind[] = [
+const CERTAIN_SIGNATURES: readonly Kind[] = [
   ['a PNG image', starts('89504e47')],
   ['a JPEG image', starts('ffd8ff')],
   ['a GIF image', starts(hex('GIF87a'), hex('GIF89a'))],
   ['a TIFF image', starts('49492[ab]00', '4d4d002[ab]')],
   ['a PDF document', starts(hex('%PDF-'))],
-  ['an HDF5 file', starts('(.{1024}|.{2048}|.{4096})?894844460d0a1a0a'), EXPORT],
-  ['an HDF4 file', starts('0e031301'), EXPORT],
-  ['a NetCDF file', starts(`${hex('CDF')}0[125]`), EXPORT],
-  ['a ROOT file', starts(`${hex('root')}00`), EXPORT],
-  ['a FITS file', starts(hex('SIMPLE  =    ')), EXPORT],
-  ['a MATLAB file', starts(hex('MATLAB 5.0 MAT-file')), EXPORT],
-  ['a Python pickle', starts('800[2-5]', ...['ccopy_reg\n', '(dp0\n', '(lp0\n'].map(hex)), EXPORT],
-  ['a NumPy array (npy)', starts(`93${hex('NUMPY')}`), EXPORT],
-  ['an R data file', starts(`${hex('RD')}(58|41)3[23]0a`, '580a0000000[23]'), EXPORT],
-  ['a Stata file', starts(hex('<stata_dta>'), '(6[6-9a-f]|7[0-3])0[12]0100'), EXPORT],
-  ['a SAS file', starts('0{24}c2ea8160', hex('HEADER RECORD*******LIB')), EXPORT],
-  ['an SPSS file', starts(hex('$FL2@(#)'), hex('$FL3@(#)')), EXPORT],
-  ['an Avro file', starts(`${hex('Obj')}01`), EXPORT],
-  ['a Feather file of version 1', starts(`${hex('FEA1')}00`), EXPORT],
-  ['an Access database', starts(`00010000${hex('Standard ')}`), EXPORT],
-  ['a 7z archive', starts('377abcaf271c'), UNPACK],
-  ['a RAR archive', starts(`${hex('Rar!')}1a07`), UNPACK],
-  ['an LZ4 file', starts('04224d18'), UNPACK],
-  ['an LZMA file', starts('5d0000'), UNPACK],
-  ['a file packed by compress', starts('1f9d'), UNPACK],
+  ['an HDF5 file', starts('(.{1024}|.{2048}|.{4096})?894844460d0a1a0a'), EXPORT_ADVICE],
+  ['an HDF4 file', starts('0e031301'), EXPORT_ADVICE],
+  ['a NetCDF file', starts(`${hex('CDF')}0[125]`), EXPORT_ADVICE],
+  ['a ROOT file', starts(`${hex('root')}00`), EXPORT_ADVICE],
+  ['a FITS file', starts(hex('SIMPLE  =    ')), EXPORT_ADVICE],
+  ['a MATLAB file', starts(hex('MATLAB 5.0 MAT-file')), EXPORT_ADVICE],
+  [
+    'a Python pickle',
+    starts('800[2-5]', ...['ccopy_reg\n', '(dp0\n', '(lp0\n'].map(hex)),
+    EXPORT_ADVICE
+  ],
+  ['a NumPy array (npy)', starts(`93${hex('NUMPY')}`), EXPORT_ADVICE],
+  ['an R data file', starts(`${hex('RD')}(58|41)3[23]0a`, '580a0000000[23]'), EXPORT_ADVICE],
+  ['a Stata file', starts(hex('<stata_dta>'), '(6[6-9a-f]|7[0-3])0[12]0100'), EXPORT_ADVICE],
+  ['a SAS file', starts('0{24}c2ea8160', hex('HEADER RECORD*******LIB')), EXPORT_ADVICE],
+  ['an SPSS file', starts(hex('$FL2@(#)'), hex('$FL3@(#)')), EXPORT_ADVICE],
+  ['an Avro file', starts(`${hex('Obj')}01`), EXPORT_ADVICE],
+  ['a Feather file of version 1', starts(`${hex('FEA1')}00`), EXPORT_ADVICE],
+  ['an Access database', starts(`00010000${hex('Standard ')}`), EXPORT_ADVICE],
+  ['a 7z archive', starts('377abcaf271c'), UNPACK_ADVICE],
+  ['a RAR archive', starts(`${hex('Rar!')}1a07`), UNPACK_ADVICE],
+  ['an LZ4 file', starts('04224d18'), UNPACK_ADVICE],
+  ['an LZMA file', starts('5d0000'), UNPACK_ADVICE],
+  ['a file packed by compress', starts('1f9d'), UNPACK_ADVICE],
   ['an executable program', starts('7f454c46', 'c[ef]faedfe', 'cafebabe', '0061736d')]
 ];
 
 /** First bytes that a text may have too. They only name a file that is known to be binary. */
-const LIKELY: readonly Kind[] = [
-  ['an ORC file', starts(hex('ORC')), EXPORT],
-  ['a DuckDB database', starts(after(8, 'DUCK')), EXPORT],
-  ['a Feather file of version 1', starts(hex('FEA1')), EXPORT],
+const LIKELY_SIGNATURES: readonly Kind[] = [
+  ['an ORC file', starts(hex('ORC')), EXPORT_ADVICE],
+  ['a DuckDB database', starts(after(8, 'DUCK')), EXPORT_ADVICE],
+  ['a Feather file of version 1', starts(hex('FEA1')), EXPORT_ADVICE],
   ['an encrypted Parquet file', starts(hex('PARE'))],
   ['a WebP image', starts(after(8, 'WEBP'))],
   ['a BMP image', starts(hex('BM'))],
@@ -74,7 +79,7 @@ export function notATable(name: string, kind: string, advice = ''): LiquerError 
 
 /** Throw if a file's first bytes show what else it is. */
 export function refuseKnownKind(content: Content): void {
-  refuseAs(CERTAIN, content);
+  refuseAs(CERTAIN_SIGNATURES, content);
 }
 
 function refuseAs(kinds: readonly Kind[], content: Content): void {
@@ -87,7 +92,7 @@ function refuseAs(kinds: readonly Kind[], content: Content): void {
 export function refuseBinary(content: Content): void {
   const head = Buffer.from(content.head(HEAD_BYTES));
   if (!isBinary(head)) return;
-  refuseAs(LIKELY, content);
+  refuseAs(LIKELY_SIGNATURES, content);
   const extension = extensionOf(content.name) ?? '';
   if (Object.hasOwn(BY_EXTENSION, extension))
     throw notATable(content.name, BY_EXTENSION[extension]);
@@ -112,17 +117,17 @@ function isBinary(head: Buffer): boolean {
   if (zeros + controls < length / 50) return false;
   // Zeros alone may pad the fields of a text, and one stray control character is no evidence.
   const hasLines = units.includes(10) || units.includes(13);
-  const isForeign = units === head && !isUtf8(head.subarray(0, head.lastIndexOf(10) + 1 || length));
+  const isNotUtf8 = units === head && !isUtf8(head.subarray(0, head.lastIndexOf(10) + 1 || length));
   return (
-    controls > 1 || (isForeign && zeros + controls > 1) || zeros > length * (hasLines ? 0.45 : 0.1)
+    controls > 1 || (isNotUtf8 && zeros + controls > 1) || zeros > length * (hasLines ? 0.45 : 0.1)
   );
 }
 
 /** The code units of UTF-16 or UTF-32, if a mark or the places of zeros suggest one of them. */
 function wideUnits(head: Buffer): number[] | undefined {
-  const unitsOf = (size: number, isBig: boolean): number[] =>
+  const unitsOf = (size: number, isBigEndian: boolean): number[] =>
     Array.from({ length: Math.floor(head.length / size) }, (_, index) =>
-      isBig ? head.readUIntBE(size * index, size) : head.readUIntLE(size * index, size)
+      isBigEndian ? head.readUIntBE(size * index, size) : head.readUIntLE(size * index, size)
     );
   const mark = /^(fffe0000|0000feff|fffe|feff)/.exec(head.toString('hex', 0, 4))?.[0];
   if (mark) return unitsOf(mark.length / 2, mark.endsWith('feff'));

@@ -4,11 +4,11 @@ import { formatOf } from '../base/mime';
 import type { Content } from '../runtime/content';
 import { isReadable, isTableFile } from './extensions';
 import { FORMATS } from './registry';
-import { isMarked, wholeLines } from './text/encoding';
+import { hasByteOrderMark, wholeLines } from './text/encoding';
 
 /** Hosts give these to any text, and Windows gives the second to CSV. */
-const VAGUE = ['text/plain', 'application/vnd.ms-excel'];
-const OTHER_SPELLINGS: readonly [RegExp, string][] = [
+const VAGUE_MIME_TYPES = ['text/plain', 'application/vnd.ms-excel'];
+const MIME_TYPE_ALIASES: readonly [RegExp, string][] = [
   [/[/-](nd-?json|jsonl|json-?lines)$/, 'jsonl'],
   [/[/+]json$/, 'json'],
   [/\/(x-)?tsv$/, 'tsv']
@@ -20,10 +20,10 @@ export function namedFormat({ name, declared }: Content): string | undefined {
   if (!declared) return formatOf(own);
   const { filename = '', finalName, mimetype } = declared;
   const named = [filename, finalName, own].find(isTableFile);
-  if (named || VAGUE.includes(mimetype)) return formatOf(named ?? own);
+  if (named || VAGUE_MIME_TYPES.includes(mimetype)) return formatOf(named ?? own);
   return (
     FORMATS.find(format => isReadable(format) && format.mimetype === mimetype)?.extensions[0] ??
-    OTHER_SPELLINGS.find(([pattern]) => pattern.test(mimetype))?.[1] ??
+    MIME_TYPE_ALIASES.find(([pattern]) => pattern.test(mimetype))?.[1] ??
     formatOf(own)
   );
 }
@@ -33,7 +33,7 @@ export async function declaredEncoding(
   content: Content,
   charset: string | undefined
 ): Promise<string | undefined> {
-  if (!charset || /^(utf-?8|(us-)?ascii|binary)$/.test(charset) || isMarked(content))
+  if (!charset || /^(utf-?8|(us-)?ascii|binary)$/.test(charset) || hasByteOrderMark(content))
     return undefined;
   if (!(await import('iconv-lite')).encodingExists(charset)) return undefined;
   if (!/^(iso[-_]?8859-1|latin-?1|windows-1252)$/.test(charset)) return charset;

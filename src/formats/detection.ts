@@ -22,7 +22,7 @@ const WORKBOOK_PART =
   /^\/?(_rels\/\.rels|xl\/.*\.(xml|bin)|meta-inf\/manifest\.xml|index\/document\.iwa)$/i;
 
 /** The format that a file's first bytes show. Formats may share those, and then `named` decides. */
-export function signedFormat(content: Content, named?: Format): Format | undefined {
+export function formatBySignature(content: Content, named?: Format): Format | undefined {
   const signed = FORMATS.filter(
     format => isReadable(format) && format.signature && startsWith(content, format.signature)
   );
@@ -36,7 +36,7 @@ export async function detectFormat(
   { encoding }: ReadOptions
 ): Promise<Format> {
   const named = formatFor(extension);
-  const signed = signedFormat(content, named);
+  const signed = formatBySignature(content, named);
   if (signed === XLSX || signed === ZIP) return zippedFormat(content, named);
   if (signed === XLS && /^(doc|ppt)$/.test(extension ?? '')) refuseBinary(content);
   if (signed) return signed;

@@ -5,19 +5,19 @@ import { isSpelt } from '../plan/meaning';
 
 export const MARKS_KEY = 'liquer';
 const MARKS_FORMAT = 1;
-const SPELT_TYPES = ['instant', 'time', 'duration', 'json'];
+const TYPES_HELD_AS_TEXT = ['instant', 'time', 'duration', 'json'];
 
 export type Marks = Partial<Pick<Column, 'type' | 'zone' | 'perSecond' | 'hasMinutesFirst'>>;
 
 /** The note for these columns, if any needs one. */
 export function marksOf(columns: readonly Column[]): string | undefined {
-  const marked = columns.flatMap(column => {
+  const noted = columns.flatMap(column => {
     const { name, type, zone, perSecond, hasMinutesFirst } = column;
     return isSpelt(column) || type === 'json' || zone || perSecond
       ? { name, type, zone, perSecond, hasMinutesFirst }
       : [];
   });
-  return marked.length > 0 ? JSON.stringify({ format: MARKS_FORMAT, columns: marked }) : undefined;
+  return noted.length > 0 ? JSON.stringify({ format: MARKS_FORMAT, columns: noted }) : undefined;
 }
 
 /** The columns as a note describes them. One that is damaged, or of another format, says nothing. */
@@ -38,15 +38,15 @@ export function marked(
   column: Column,
   { type, zone, perSecond, hasMinutesFirst }: Marks = {}
 ): Column {
-  if (isHeldAsText(column) && type && SPELT_TYPES.includes(type))
+  if (isHeldAsText(column) && type && TYPES_HELD_AS_TEXT.includes(type))
     return { ...column, type, ...(hasMinutesFirst === true && { hasMinutesFirst }) };
   if (column.sql === 'BIGINT' && [1, 1e3, 1e6, 1e9].includes(perSecond!))
     return { ...column, perSecond };
-  return column.sql === ZONED && isOwnZone(zone) ? { ...column, zone } : column;
+  return column.sql === ZONED && isNonUtcZone(zone) ? { ...column, zone } : column;
 }
 
 /** A zone or offset that exists, and is not UTC. */
-function isOwnZone(zone: unknown): zone is string {
+function isNonUtcZone(zone: unknown): zone is string {
   if (typeof zone !== 'string' || /^((Etc\/)?(UTC|GMT)|Z|[-+]00:00)$/i.test(zone)) return false;
   try {
     return (

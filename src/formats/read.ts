@@ -10,7 +10,7 @@ import { SILENT, type Log } from '../runtime/log';
 import { withScope } from '../runtime/scope';
 import { watchForChanges } from './changes';
 import { declaredEncoding, namedFormat } from './declared';
-import { detectFormat, signedFormat } from './detection';
+import { detectFormat, formatBySignature } from './detection';
 import { formatFor, READ_EXTENSIONS } from './extensions';
 import type { Format, Member, TableChoice } from './format';
 import { JSON_DOCUMENT } from './json/format';
@@ -48,7 +48,7 @@ export async function readDataFrame(
   const request = requestFor(content, stated, options);
   const checkUnchanged = watchForChanges(content);
   try {
-    const companions = signedFormat(content)?.companions?.(content) ?? [];
+    const companions = formatBySignature(content)?.companions?.(content) ?? [];
     for (const file of companions) await currentContext()?.dependOn('file', file);
     // A kept table is known by the version of its one file.
     const read = (log: Log): Promise<DataFrame> => readLayer(content, request, log);
@@ -66,7 +66,7 @@ export async function readDataFrame(
 export async function listTables(packed: Content, stated?: string): Promise<TableChoice[]> {
   const { extension, limit } = requestFor(packed, stated, {});
   const named = formatFor(extension);
-  const compressed = compressedIn(packed);
+  const compressed = compressedMember(packed);
   // Unpacking a large CSV file would take long, and show nothing.
   if (compressed && named && !named.tables && !named.members) return [];
   const content = compressed
@@ -101,10 +101,10 @@ function requestFor(content: Content, stated: string | undefined, options: ReadO
 }
 
 async function readLayer(content: Content, request: Request, log: Log): Promise<DataFrame> {
-  const compressed = compressedIn(content);
+  const compressed = compressedMember(content);
   if (compressed) return readInner(content, compressed, request, log);
   const encoding =
-    request.options.encoding || signedFormat(content)
+    request.options.encoding || formatBySignature(content)
       ? undefined
       : await declaredEncoding(content, request.charset);
   const options = encoding ? { ...request.options, encoding } : request.options;
@@ -154,7 +154,7 @@ async function readInner(
 }
 
 /** What a compressed file holds, whose size is not known yet. */
-function compressedIn(content: Content): Member | undefined {
+function compressedMember(content: Content): Member | undefined {
   const [codec, end] = [codecOf(content), content.size];
   return (
     codec && {

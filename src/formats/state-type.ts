@@ -26,13 +26,13 @@ const ROWS_IN_A_TEMPLATE = 1000;
 /** A table for a page. One that is cut short says so. */
 export async function tableHtml(
   frame: DataFrame,
-  most = ROWS_IN_A_TEMPLATE,
+  maxRows = ROWS_IN_A_TEMPLATE,
   classes?: string
 ): Promise<string> {
-  const table = (await collect(writeHtmlTable(frame.slice(0, most), classes))).toString();
+  const table = (await collect(writeHtmlTable(frame.slice(0, maxRows), classes))).toString();
   const rows = await frame.count();
-  return rows > most
-    ? `${table}<p>The first ${most.toLocaleString('en')} of ${rows.toLocaleString('en')} rows.</p>`
+  return rows > maxRows
+    ? `${table}<p>The first ${maxRows.toLocaleString('en')} of ${rows.toLocaleString('en')} rows.</p>`
     : table;
 }
 

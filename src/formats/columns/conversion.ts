@@ -29,7 +29,7 @@ export const DECLARED: Readonly<Record<string, Pick<Conversion, 'rules' | 'patte
 };
 
 /** Whether a chunk that was written one way will do where another is wanted. */
-export function serves(written: Conversion, wanted: Conversion): boolean {
+export function isCompatible(written: Conversion, wanted: Conversion): boolean {
   return (
     written.pattern === wanted.pattern &&
     written.rules?.kind === wanted.rules?.kind &&

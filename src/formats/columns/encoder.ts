@@ -44,45 +44,47 @@ export class ColumnEncoder {
   private readonly searches = new Map<string, RegExp>();
 
   constructor(
-    private readonly machine: Machine,
+    private readonly wasm: Machine,
     private readonly file: PageFile,
     /** The user's own words for a missing value. */
     private readonly missingWords: readonly string[]
   ) {}
 
   encode(cells: Cells, conversion: Conversion): EncodedColumn {
-    const {
-      machine,
-      machine: { loops }
-    } = this;
+    const { wasm } = this;
     const { address, rows } = cells;
-    return machine.borrowing(() => {
+    return wasm.borrowing(() => {
       for (const word of this.missingWords)
-        loops.blankWord(address, rows, machine.put(Buffer.from(word)), Buffer.byteLength(word));
-      const bits = machine.allocate(rows / 8);
-      const filled = loops.markPresent(address, rows, bits);
+        wasm.loops.setWordMissing(
+          address,
+          rows,
+          wasm.put(Buffer.from(word)),
+          Buffer.byteLength(word)
+        );
+      const bits = wasm.allocate(rows / 8);
+      const filled = wasm.loops.markPresent(address, rows, bits);
       if (filled === 0)
         return { chunk: writeEmptyChunk(this.file, rows), isBlank: true, evidence: [] };
-      const grown = conversion.composes && cells.mayCompose ? this.compose(cells) : 0;
-      const out = machine.allocate(16 * rows + cells.textBytes + grown);
-      const odd = this.oddValues(cells, conversion.premises, out);
+      const grown = conversion.composes && cells.mayCompose ? this.normalize(cells) : 0;
+      const out = wasm.allocate(16 * rows + cells.textBytes + grown);
+      const odd = this.firstMismatches(cells, conversion.premises, out);
       if (odd.length > 0) return { evidence: odd };
 
       const evidence: string[] = [];
-      machine.slice(loops.decimalShapes.value, SHAPE_BYTES).fill(0);
+      wasm.slice(wasm.loops.decimalShapes.value, SHAPE_BYTES).fill(0);
       const count = conversion.rules ? this.convert(cells, conversion, out, evidence) : filled;
       if (count < 0)
         return {
-          evidence: [...evidence, ...this.oddValues(cells, [conversion.pattern!], out)],
+          evidence: [...evidence, ...this.firstMismatches(cells, [conversion.pattern!], out)],
           hasFailed: true
         };
-      if (count < filled) loops.markPresent(address, rows, bits);
+      if (count < filled) wasm.loops.markPresent(address, rows, bits);
       if (count === 0) return { chunk: writeEmptyChunk(this.file, rows), evidence };
       const body = this.body(cells, conversion, out, count);
       const page = {
         rows,
         missing: rows - count,
-        present: machine.slice(bits, Math.ceil(rows / 8)),
+        present: wasm.slice(bits, Math.ceil(rows / 8)),
         ...body
       };
       const chunk = writeChunk(this.file, page);
@@ -96,35 +98,43 @@ export class ColumnEncoder {
   }
 
   private shapes(): Uint32Array {
-    const { bytes, loops } = this.machine;
-    return new Uint32Array(bytes.buffer, loops.decimalShapes.value, SHAPE_BYTES / 4).slice();
+    const { wasm } = this;
+    return new Uint32Array(
+      wasm.bytes.buffer,
+      wasm.loops.decimalShapes.value,
+      SHAPE_BYTES / 4
+    ).slice();
   }
 
   private missingWordsIn({ values, dictionary }: PageBody): string[] {
     const { byteOffset, length } = dictionary?.values ?? values;
-    const found = this.machine.loops.findWords(byteOffset, length, this.machine.put(WORD_TABLE));
+    const found = this.wasm.loops.findWords(byteOffset, length, this.wasm.put(WORD_TABLE));
     return MISSING_IN_TEXT.filter((_, index) => found & (1 << index));
   }
 
   /** Gives how many bytes the new texts take. */
-  private compose({ address, rows }: Cells): number {
-    const { machine } = this;
+  private normalize({ address, rows }: Cells): number {
+    const { wasm } = this;
     let size = 0;
-    for (let row = 0; (row = machine.loops.nextLooseMark(address, row, rows)) < rows; row++) {
+    for (let row = 0; (row = wasm.loops.nextLooseMark(address, row, rows)) < rows; row++) {
       const cell = address + row * CELL_BYTES;
-      const text = Buffer.from(machine.cell(cell)!.normalize());
-      const start = machine.put(text);
-      machine.bytes.writeUInt32LE(start, cell);
-      machine.bytes.writeInt32LE(text.length, cell + 4);
+      const text = Buffer.from(wasm.cell(cell)!.normalize());
+      const start = wasm.put(text);
+      wasm.bytes.writeUInt32LE(start, cell);
+      wasm.bytes.writeInt32LE(text.length, cell + 4);
       size += text.length;
     }
     return size;
   }
 
   /** For each pattern, the first value that neither matches it nor means missing. */
-  private oddValues({ address, rows }: Cells, patterns: readonly string[], out: number): string[] {
+  private firstMismatches(
+    { address, rows }: Cells,
+    patterns: readonly string[],
+    out: number
+  ): string[] {
     if (patterns.length === 0) return [];
-    const joined = this.machine.text(out, this.machine.loops.joinTexts(address, rows, out));
+    const joined = this.wasm.text(out, this.wasm.loops.joinTexts(address, rows, out));
     return patterns.flatMap(pattern => {
       if (!this.searches.has(pattern))
         this.searches.set(pattern, new RegExp(`\0(?!(?:${pattern}|${MISSING})(?:\0|$))([^\0]*)`));
@@ -133,44 +143,41 @@ export class ColumnEncoder {
   }
 
   /** `convert`, for values that keep their text. */
-  private check(
+  private checkTexts(
     { address, rows }: Cells,
     pattern: string,
     out: number,
     evidence: string[]
   ): number {
-    const { machine } = this;
-    const joined = machine.text(out, machine.loops.joinTexts(address, rows, out));
+    const { wasm } = this;
+    const joined = wasm.text(out, wasm.loops.joinTexts(address, rows, out));
     for (const [, word] of joined.matchAll(
       new RegExp(`\0(?!(?:${pattern})(?:\0|$))([^\0]*)`, 'g')
     )) {
       if (evidence.includes(word)) continue;
       evidence.push(word);
       if (!matches(MISSING, word)) return -1;
-      machine.loops.blankWord(address, rows, machine.put(Buffer.from(word)), word.length);
+      wasm.loops.setWordMissing(address, rows, wasm.put(Buffer.from(word)), word.length);
     }
-    return machine.loops.markPresent(address, rows, out);
+    return wasm.loops.markPresent(address, rows, out);
   }
 
   private convert(cells: Cells, conversion: Conversion, out: number, evidence: string[]): number {
     const { address, rows } = cells;
-    const {
-      machine,
-      machine: { loops }
-    } = this;
+    const { wasm } = this;
     const { kind, decimal = '.', thousands, layouts } = conversion.rules!;
-    if (kind === 'spelt') return this.check(cells, conversion.pattern!, out, evidence);
-    if (layouts) loops.setLayouts(machine.put(layoutBytes(layouts)));
-    else loops.setMarks(decimal.charCodeAt(0), thousands?.charCodeAt(0) ?? NO_BYTE);
-    machine.onOddCell = (start, length, to) => {
-      const text = machine.text(start, length);
+    if (kind === 'spelt') return this.checkTexts(cells, conversion.pattern!, out, evidence);
+    if (layouts) wasm.loops.setLayouts(wasm.put(layoutBytes(layouts)));
+    else wasm.loops.setMarks(decimal.charCodeAt(0), thousands?.charCodeAt(0) ?? NO_BYTE);
+    wasm.onOddCell = (start, length, to) => {
+      const text = wasm.text(start, length);
       const number =
         kind === 'integer' || kind === 'float' ? plainNumber(text, conversion) : undefined;
       if (number !== undefined && this.store(number, kind === 'float', to)) return STORED;
       if (!evidence.includes(text)) evidence.push(text);
       return matches(MISSING, text) ? IS_MISSING : MISFIT;
     };
-    return loops.convert(
+    return wasm.loops.convert(
       KINDS.indexOf(kind === 'instant' ? 'timestamp' : kind),
       address,
       rows,
@@ -179,27 +186,27 @@ export class ColumnEncoder {
   }
 
   private store(number: string, isFloat: boolean, at: number): boolean {
-    if (isFloat) this.machine.bytes.writeDoubleLE(Number(number), at);
+    if (isFloat) this.wasm.bytes.writeDoubleLE(Number(number), at);
     else if (BigInt.asIntN(64, BigInt(number)) !== BigInt(number)) return false;
-    else this.machine.bytes.writeBigInt64LE(BigInt(number), at);
+    else this.wasm.bytes.writeBigInt64LE(BigInt(number), at);
     return true;
   }
 
   private body(cells: Cells, { rules }: Conversion, out: number, count: number): PageBody {
-    const { machine } = this;
+    const { wasm } = this;
     switch (rules?.kind) {
       case undefined:
       case 'instant':
       case 'spelt':
-        return textPage(machine, cells, out, count);
+        return textPage(wasm, cells, out, count);
       case 'float':
       case 'wide':
-        return { values: machine.slice(out, count * (rules.kind === 'wide' ? 16 : 8)) };
+        return { values: wasm.slice(out, count * (rules.kind === 'wide' ? 16 : 8)) };
       case 'boolean':
-        machine.loops.packBits(out, count, out);
-        return { values: machine.slice(out, Math.ceil(count / 8)) };
+        wasm.loops.packBits(out, count, out);
+        return { values: wasm.slice(out, Math.ceil(count / 8)) };
       default:
-        return wholeNumberPage(machine, out, count, rules!.kind === 'date' ? 4 : 8);
+        return wholeNumberPage(wasm, out, count, rules!.kind === 'date' ? 4 : 8);
     }
   }
 }
@@ -207,45 +214,43 @@ export class ColumnEncoder {
 export type PageBody = Pick<ColumnPage, 'values' | 'dictionary' | 'range'>;
 
 export function textPage(
-  machine: Machine,
+  wasm: Machine,
   { address, rows }: Pick<Cells, 'address' | 'rows'>,
   out: number,
   count: number
 ): PageBody {
-  const { loops } = machine;
-  const codes = machine.allocate(2 * rows);
-  const different = loops.codeTexts(address, rows, out, codes);
-  if (different < 0) return { values: machine.slice(out, loops.plainTexts(address, rows, out)) };
+  const codes = wasm.allocate(2 * rows);
+  const different = wasm.loops.dictionaryEncode(address, rows, out, codes);
+  if (different < 0) return { values: wasm.slice(out, wasm.loops.plainTexts(address, rows, out)) };
   const codeSize = different <= 256 ? 1 : 2;
   const dictionary = {
-    values: machine.slice(out, loops.dictionaryBytes.value),
+    values: wasm.slice(out, wasm.loops.dictionaryBytes.value),
     count: different,
     codeSize
   };
-  return { values: machine.slice(codes, count * codeSize), dictionary };
+  return { values: wasm.slice(codes, count * codeSize), dictionary };
 }
 
 /** 64-bit values, to be held in `size` bytes. If they lie close together, the dictionary is their whole range. */
 export function wholeNumberPage(
-  machine: Machine,
+  wasm: Machine,
   values: number,
   count: number,
   size: number
 ): PageBody {
-  const { loops } = machine;
-  loops.findRange(values, count);
-  const range = [loops.least.value, loops.most.value] as const;
+  wasm.loops.findRange(values, count);
+  const range = [wasm.loops.least.value, wasm.loops.most.value] as const;
   const span = Number(range[1] - range[0]) + 1;
   if (span > Math.min(1 << 16, count / 2)) {
-    if (size < 8) loops.narrow(values, count, 0n, size, values);
-    return { values: machine.slice(values, count * size), range };
+    if (size < 8) wasm.loops.narrow(values, count, 0n, size, values);
+    return { values: wasm.slice(values, count * size), range };
   }
-  const [words, codeSize] = [machine.allocate(span * size), span <= 256 ? 1 : 2];
-  loops.countFrom(range[0], span, size, words);
-  loops.narrow(values, count, range[0], codeSize, values);
+  const [words, codeSize] = [wasm.allocate(span * size), span <= 256 ? 1 : 2];
+  wasm.loops.writeSequence(range[0], span, size, words);
+  wasm.loops.narrow(values, count, range[0], codeSize, values);
   return {
-    values: machine.slice(values, count * codeSize),
-    dictionary: { values: machine.slice(words, span * size), count: span, codeSize },
+    values: wasm.slice(values, count * codeSize),
+    dictionary: { values: wasm.slice(words, span * size), count: span, codeSize },
     range
   };
 }

@@ -4,13 +4,13 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { chooseReadings, type ColumnEvidence } from '../inference/inference';
-import { gatherEvidence, report, staysText, type TextSample } from '../inference/evidence';
+import { gatherEvidence, finishColumns, staysText, type TextSample } from '../inference/evidence';
 import type { BlockScanner, ScannerSetup } from './blocks';
 import { DECLARED, type Conversion } from './conversion';
 import { writeTable } from './parquet-file';
-import { Schedule, type Finding } from './schedule';
+import { Schedule, type Observation } from './schedule';
 import type { ScannerThreads } from './threads';
-import { remarkOnTwins } from './twins';
+import { warnOfMergedCodes } from './merged-codes';
 import { compiledLoops } from './wasm';
 
 /** A format's part in a load. */
@@ -51,7 +51,7 @@ export function loadColumns<Settings, Notes>(
         missingWords: sample.options.missing ?? []
       };
       const schedule = new Schedule<Notes>(span, {
-        conversions: findings => types.conversions(findings),
+        conversions: observations => types.conversions(observations),
         confirm(notes) {
           format.confirm(notes);
           const revised = format.revise?.(notes);
@@ -62,13 +62,13 @@ export function loadColumns<Settings, Notes>(
       await threads.run(setup, format.scanner(setup), schedule);
       isIdle = true;
       if (sample.columns.length === 0) throw new LiquerError('The data has no columns');
-      const evidence = types.evidenceWith(schedule.findings);
+      const evidence = types.evidenceWith(schedule.observations);
       const readings = chooseReadings(evidence, sample);
-      const columns = report(sample, evidence, readings, log, format.strays?.());
+      const columns = finishColumns(sample, evidence, readings, log, format.strays?.());
       const floats = readings.flatMap(({ spelling }, index) =>
         spelling?.rules.kind === 'float' ? { ...sample.columns[index], index } : []
       );
-      await remarkOnTwins(
+      await warnOfMergedCodes(
         content.name,
         floats,
         schedule.results,
@@ -93,14 +93,16 @@ class ColumnTypes {
     this.sampled = gatherEvidence(sample);
   }
 
-  evidenceWith(findings: readonly Finding[]): ColumnEvidence[] {
-    const byColumn = this.sampled.map((): Finding[] => []);
-    findings.forEach(finding => byColumn[finding.column].push(finding));
+  evidenceWith(observations: readonly Observation[]): ColumnEvidence[] {
+    const byColumn = this.sampled.map((): Observation[] => []);
+    observations.forEach(observation => byColumn[observation.column].push(observation));
     return this.sampled.map((sampled, index) => {
-      const values = [...new Set(byColumn[index].flatMap(finding => finding.values))].filter(
-        value => !sampled.values.has(value)
-      );
-      const ruledOut = [...new Set(byColumn[index].flatMap(finding => finding.ruledOut ?? []))];
+      const values = [
+        ...new Set(byColumn[index].flatMap(observation => observation.values))
+      ].filter(value => !sampled.values.has(value));
+      const ruledOut = [
+        ...new Set(byColumn[index].flatMap(observation => observation.ruledOut ?? []))
+      ];
       if (values.length + ruledOut.length === 0) return sampled;
       const key = JSON.stringify([values, ruledOut]);
       if (this.latest[index]?.key !== key) {
@@ -116,9 +118,9 @@ class ColumnTypes {
     });
   }
 
-  conversions(findings: readonly Finding[]): Conversion[] {
+  conversions(observations: readonly Observation[]): Conversion[] {
     const { sample } = this;
-    return chooseReadings(this.evidenceWith(findings), sample).map(
+    return chooseReadings(this.evidenceWith(observations), sample).map(
       ({ spelling, premises = [] }, index) => {
         const hint = sample.columns[index];
         const isKept = staysText(sample, hint);

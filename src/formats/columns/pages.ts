@@ -56,14 +56,17 @@ export function writeChunk(
   { rows, missing, present, values, dictionary, range }: ColumnPage
 ): Chunk {
   const isMixed = missing > 0 && missing < rows;
-  const levels = isMixed
+  const definitionLevels = isMixed
     ? [Uint8Array.from(varint(2 * present!.length + 1)), present!]
     : [Uint8Array.of(...varint(2 * rows), Number(missing === 0))];
-  const body = [new Uint8Array(Uint32Array.of(sizeOf(levels)).buffer), ...levels];
-  const first = [];
+  const body = [
+    new Uint8Array(Uint32Array.of(sizeOf(definitionLevels)).buffer),
+    ...definitionLevels
+  ];
+  const dictionaryPage = [];
   if (dictionary) {
     const { length } = dictionary.values;
-    first.push(
+    dictionaryPage.push(
       encodeStruct({
         1: DICTIONARY_PAGE,
         2: length,
@@ -77,16 +80,16 @@ export function writeChunk(
     const padding = new Uint8Array(8 * groups * dictionary.codeSize - values.length);
     body.push(Uint8Array.of(8 * dictionary.codeSize, ...varint(2 * groups + 1)), values, padding);
   } else body.push(values);
-  const details = { 1: rows, 2: dictionary ? RLE_DICTIONARY : PLAIN, 3: RLE, 4: RLE };
+  const dataPageHeader = { 1: rows, 2: dictionary ? RLE_DICTIONARY : PLAIN, 3: RLE, 4: RLE };
   const parts = [
-    ...first,
-    encodeStruct({ 1: DATA_PAGE, 2: sizeOf(body), 3: sizeOf(body), 5: details }),
+    ...dictionaryPage,
+    encodeStruct({ 1: DATA_PAGE, 2: sizeOf(body), 3: sizeOf(body), 5: dataPageHeader }),
     ...body
   ];
   return {
     offset: append(file, parts),
     size: sizeOf(parts),
-    dictionarySize: sizeOf(first),
+    dictionarySize: sizeOf(dictionaryPage),
     missing,
     range
   };

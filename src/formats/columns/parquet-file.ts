@@ -8,17 +8,17 @@ import { Content } from '../../runtime/content';
 import { scratchPath } from '../../runtime/files/scratch';
 import { versionOfStat } from '../../runtime/files/versions';
 import { noteOutsideHeap } from '../../runtime/garbage';
-import { tableFiles } from '../kept/hold';
+import { tableFileProvider } from '../kept/pin';
 import { append, PLAIN, RLE, RLE_DICTIONARY, type Chunk, type PageFile } from './pages';
 import { encodeStruct, type Struct } from './thrift';
 
 const MAGIC = Buffer.from('PAR1');
 const [OPTIONAL, UNCOMPRESSED] = [1, 0];
-const [BOOLEAN, INT32, INT64, DOUBLE, BYTE_ARRAY, FIXED_BYTES] = [0, 1, 2, 5, 6, 7];
-const [UTF8, DECIMAL, DATE, MICROSECONDS] = [0, 5, 6, 10];
+const [BOOLEAN, INT32, INT64, DOUBLE, BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY] = [0, 1, 2, 5, 6, 7];
+const [UTF8, DECIMAL, DATE, TIMESTAMP_MICROS] = [0, 5, 6, 10];
 const microseconds = (isInUtc: boolean): Struct => ({
   1: INT64,
-  6: MICROSECONDS,
+  6: TIMESTAMP_MICROS,
   10: { 8: { 1: isInUtc, 2: { 2: {} } } }
 });
 
@@ -36,8 +36,8 @@ const SCHEMA: Readonly<Record<string, Struct>> = {
 };
 
 /** All decimals have 38 digits. */
-const schemaOf = (column: Column): Struct =>
-  SCHEMA[column.sql] ?? { 1: FIXED_BYTES, 2: 16, 6: DECIMAL, 7: scaleOf(column), 8: 38 };
+const schemaElement = (column: Column): Struct =>
+  SCHEMA[column.sql] ?? { 1: FIXED_LEN_BYTE_ARRAY, 2: 16, 6: DECIMAL, 7: scaleOf(column), 8: 38 };
 
 export interface RowGroup {
   readonly rows: number;
@@ -49,14 +49,14 @@ export async function writeTable(
   name: string,
   fill: (file: PageFile) => Promise<{ columns: readonly Column[]; groups: readonly RowGroup[] }>
 ): Promise<DataFrame> {
-  const content = tableFiles.getStore()?.() ?? Content.fromScratchFile(scratchPath(), name);
+  const content = tableFileProvider.getStore()?.() ?? Content.fromScratchFile(scratchPath(), name);
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(content.path(), 'w');
     const file = { descriptor, end: new BigInt64Array(new SharedArrayBuffer(8)) };
     append(file, [MAGIC]);
     const { columns, groups } = await fill(file);
-    const footer = footerOf(columns, groups);
+    const footer = fileMetaData(columns, groups);
     append(file, [footer, new Uint8Array(Uint32Array.of(footer.length).buffer), MAGIC]);
     return frameOf(content, columns, groups);
   } catch (error) {
@@ -90,9 +90,9 @@ function frameOf(
   );
 }
 
-function footerOf(columns: readonly Column[], groups: readonly RowGroup[]): Uint8Array {
+function fileMetaData(columns: readonly Column[], groups: readonly RowGroup[]): Uint8Array {
   const fields = columns.map((column, index) => ({
-    ...schemaOf(column),
+    ...schemaElement(column),
     3: OPTIONAL,
     4: `c${index}`
   }));
@@ -102,7 +102,7 @@ function footerOf(columns: readonly Column[], groups: readonly RowGroup[]): Uint
     3: BigInt(groups.reduce((sum, group) => sum + group.rows, 0)),
     4: groups.map(({ rows, chunks }) => ({
       1: chunks.map((chunk, index) =>
-        describeChunk(chunk, rows, index, schemaOf(columns[index])[1] as number)
+        columnChunk(chunk, rows, index, schemaElement(columns[index])[1] as number)
       ),
       2: BigInt(chunks.reduce((sum, chunk) => sum + chunk.size, 0)),
       3: BigInt(rows)
@@ -110,17 +110,17 @@ function footerOf(columns: readonly Column[], groups: readonly RowGroup[]): Uint
   });
 }
 
-function describeChunk(
+function columnChunk(
   { offset, size, dictionarySize, missing, range }: Chunk,
   rows: number,
   index: number,
   type: number
 ): Struct {
-  const [least, most] =
+  const [min, max] =
     range?.map(
       value => new Uint8Array(BigInt64Array.of(value).buffer, 0, type === INT32 ? 4 : 8)
     ) ?? [];
-  const details = {
+  const columnMetaData = {
     1: type,
     2: dictionarySize > 0 ? [PLAIN, RLE, RLE_DICTIONARY] : [PLAIN, RLE],
     3: [`c${index}`],
@@ -130,7 +130,7 @@ function describeChunk(
     7: BigInt(size),
     9: BigInt(offset + dictionarySize),
     11: dictionarySize > 0 ? BigInt(offset) : undefined,
-    12: { 3: BigInt(missing), 5: most, 6: least }
+    12: { 3: BigInt(missing), 5: max, 6: min }
   };
-  return { 2: BigInt(offset), 3: details };
+  return { 2: BigInt(offset), 3: columnMetaData };
 }

@@ -1,13 +1,13 @@
 import { currentScope } from '../../runtime/scope';
 import { inMegabytes } from '../first-rows';
 import type { BlockJob, BlockResult } from './blocks';
-import { serves, type Conversion } from './conversion';
+import { isCompatible, type Conversion } from './conversion';
 import type { EncodedColumn } from './encoder';
 import type { RowGroup } from './parquet-file';
 import type { JobQueue } from './threads';
 
 /** What a block's values showed about one column. */
-export interface Finding {
+export interface Observation {
   readonly column: number;
   readonly values: readonly string[];
   /** The pattern of a spelling that failed to convert one of them. */
@@ -17,7 +17,7 @@ export interface Finding {
 /** The format's side of a schedule. */
 interface ScheduleHost<Notes> {
   /** How to read each column, given all that has been found. */
-  conversions(findings: readonly Finding[]): readonly Conversion[];
+  conversions(observations: readonly Observation[]): readonly Conversion[];
   /**
    * Called for each block, in order, once it is known to start at a record. It may throw its faults.
    * Gives whether the conversions may have changed. There may then be more of them.
@@ -32,7 +32,7 @@ interface Block<Notes> {
   result?: BlockResult<Notes>;
   /** How each column was last read. */
   written: (Conversion | undefined)[];
-  findings: Finding[];
+  observations: Observation[];
 }
 
 /**
@@ -59,15 +59,15 @@ export class Schedule<Notes> implements JobQueue<Notes> {
         limit: Math.min(span.end, start + span.blockBytes),
         isBusy: false,
         written: [],
-        findings: []
+        observations: []
       });
     // The last goes first: a footer or a row cut short then changes a type before the rest is read.
     this.unread = [...this.blocks.slice(0, -1).reverse(), ...this.blocks.slice(-1)];
     this.conversions = host.conversions([]);
   }
 
-  get findings(): Finding[] {
-    return this.blocks.flatMap(block => block.findings);
+  get observations(): Observation[] {
+    return this.blocks.flatMap(block => block.observations);
   }
 
   get groups(): RowGroup[] {
@@ -115,9 +115,9 @@ export class Schedule<Notes> implements JobQueue<Notes> {
   }
 
   private isStale({ result, written }: Block<Notes>, index: number): boolean {
-    const isServed = written[index] && serves(written[index], this.conversions[index]);
+    const isUsable = written[index] && isCompatible(written[index], this.conversions[index]);
     return result!.groups.some(
-      ({ columns }) => !columns[index]?.isBlank && !(isServed && columns[index]!.chunk)
+      ({ columns }) => !columns[index]?.isBlank && !(isUsable && columns[index]!.chunk)
     );
   }
 
@@ -149,10 +149,10 @@ export class Schedule<Notes> implements JobQueue<Notes> {
         )
       );
     const found = result.groups.flatMap(({ columns }) =>
-      columns.flatMap((encoded, column) => findingOf(encoded, column, conversions[column]))
+      columns.flatMap((encoded, column) => observationOf(encoded, column, conversions[column]))
     );
     const mayChange =
-      (!earlier && block.findings.length > 0) ||
+      (!earlier && block.observations.length > 0) ||
       result.groups.some(({ columns }) => columns.some(column => column && !column.chunk));
     const groups = result.groups.map(({ rows, columns }, index) => ({
       rows,
@@ -172,7 +172,7 @@ export class Schedule<Notes> implements JobQueue<Notes> {
       isBusy: false,
       result: { ...result, groups },
       written: conversions.map((conversion, column) => conversion ?? block.written[column]),
-      findings: [...(earlier ? block.findings : []), ...found]
+      observations: [...(earlier ? block.observations : []), ...found]
     });
     let isRevised = false;
     for (
@@ -181,15 +181,15 @@ export class Schedule<Notes> implements JobQueue<Notes> {
       this.confirmed++
     )
       isRevised = this.host.confirm(next!.notes) || isRevised;
-    if (mayChange || isRevised) this.conversions = this.host.conversions(this.findings);
+    if (mayChange || isRevised) this.conversions = this.host.conversions(this.observations);
   }
 }
 
-function findingOf(
+function observationOf(
   encoded: EncodedColumn | undefined,
   column: number,
   conversion: Conversion | undefined
-): Finding[] {
+): Observation[] {
   if (!encoded || encoded.evidence.length === 0) return [];
   return [
     {

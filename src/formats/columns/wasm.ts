@@ -2,11 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 /** What assembly/index.ts exports. Addresses are numbers, and variables are read through `value`. */
-interface Loops {
+interface CommonExports {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void };
   readonly heapStart: Variable;
 
-  blankWord(cells: number, rows: number, word: number, length: number): void;
+  setWordMissing(cells: number, rows: number, word: number, length: number): void;
   joinTexts(cells: number, rows: number, out: number): number;
   hasLooseMark(start: number, length: number): number;
   nextLooseMark(cells: number, row: number, rows: number): number;
@@ -21,10 +21,10 @@ interface Loops {
   readonly least: Variable<bigint>;
   readonly most: Variable<bigint>;
   narrow(values: number, count: number, base: bigint, size: number, out: number): void;
-  countFrom(first: bigint, count: number, size: number, out: number): void;
+  writeSequence(first: bigint, count: number, size: number, out: number): void;
   packBits(values: number, count: number, out: number): void;
   plainTexts(cells: number, rows: number, out: number): number;
-  codeTexts(cells: number, rows: number, words: number, codes: number): number;
+  dictionaryEncode(cells: number, rows: number, words: number, codes: number): number;
   findWords(texts: number, size: number, words: number): number;
   readonly dictionaryBytes: Variable;
 }
@@ -57,7 +57,7 @@ export function compiledLoops(): object {
 
 /** One instance of the loops, with its memory. `More` is what a format's own loops add. */
 export class Machine<More = unknown> {
-  readonly loops: Loops & More;
+  readonly loops: CommonExports & More;
   /** Called by `convert` for a cell that its quick rules refuse. */
   onOddCell?: (start: number, length: number, out: number) => number;
   /** Called for what a sheet's cell spells in an unusual way; see assembly/sheet-values.ts. */
@@ -87,7 +87,7 @@ export class Machine<More = unknown> {
         powerOfFive: (exponent: number, at: number) => this.writePowerOfFive(exponent, at)
       }
     };
-    this.loops = new WebAssembly.Instance(module, imports).exports as Loops & More;
+    this.loops = new WebAssembly.Instance(module, imports).exports as CommonExports & More;
     this.top = this.loops.heapStart.value + PADDING;
   }
 
@@ -106,8 +106,8 @@ export class Machine<More = unknown> {
   }
 
   /** The text of a cell; see assembly/cells.ts. */
-  cell(address: number, mostBytes = Infinity): string | null {
-    const length = Math.min(mostBytes, this.bytes.readInt32LE(address + 4));
+  cell(address: number, maxBytes = Infinity): string | null {
+    const length = Math.min(maxBytes, this.bytes.readInt32LE(address + 4));
     return length < 0 ? null : this.text(this.bytes.readUInt32LE(address), length);
   }
 

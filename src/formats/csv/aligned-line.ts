@@ -4,7 +4,7 @@ import { closingQuote, unescaped, type Alignment, type Dialect } from './tokeniz
 export const isCommentLine = (text: string): boolean => /^[ \t]*#/.test(text);
 
 /** Each run of characters between spaces, with its place in code points. */
-export function placedWords(text: string): { word: string; from: number; to: number }[] {
+export function wordsWithPositions(text: string): { word: string; from: number; to: number }[] {
   let to = 0;
   return Array.from(
     text.trimEnd() === '' ? [] : text.replace(/(?<! ) +$/, '').matchAll(/( *)([^ ]+)/g),
@@ -17,14 +17,14 @@ export function placedWords(text: string): { word: string; from: number; to: num
 }
 
 /** Each word under its column. Nothing if one has no clear place. */
-export function cellsByPlace(
+export function cellsByPosition(
   text: string,
   { extents, hasComments }: Alignment
 ): (string | null)[] | undefined {
   if (!extents || text.includes('\t')) return undefined;
   const cells = extents.map((): string | null => null);
   let [column, last, lastEnd] = [0, -1, 0];
-  for (const { word, from, to } of placedWords(text)) {
+  for (const { word, from, to } of wordsWithPositions(text)) {
     if (hasComments && word.startsWith('#')) return undefined;
     while (column < extents.length && extents[column][1] <= from) column++;
     if (extents[column + 1]?.[0] < to) return undefined;
@@ -55,5 +55,5 @@ export function wordsOf(text: string, dialect: Dialect, width = -1): (string | n
 
 /** The row is sound only if it has `width` cells. */
 export function splitAligned(text: string, dialect: Dialect, width: number): (string | null)[] {
-  return cellsByPlace(text, dialect.alignment!) ?? wordsOf(text, dialect, width);
+  return cellsByPosition(text, dialect.alignment!) ?? wordsOf(text, dialect, width);
 }

@@ -2,10 +2,10 @@
 import type { ReadOptions } from '../../dataframe/read-options';
 import { DATE_SPELLINGS } from '../inference/dates';
 import { fitsAny } from '../inference/inference';
-import { cellsByPlace, isCommentLine, splitAligned, wordsOf } from './aligned-line';
+import { cellsByPosition, isCommentLine, splitAligned, wordsOf } from './aligned-line';
 import { findExtents } from './extents';
 import { hasRowNames } from './row-names';
-import { isFigure, isLabel, looksLikeData } from './title';
+import { looksNumeric, isLabel, looksLikeData } from './title';
 import type { Dialect, Line } from './tokenizer';
 
 const EXAMINED_ROWS = 2000;
@@ -27,16 +27,17 @@ export interface AlignedTable {
   /** How many of the rows fit, as a share. */
   readonly regularity: number;
   /** How many of the columns hold numbers. */
-  readonly figures: number;
+  readonly numberColumns: number;
   /** Whether wide gaps or comments show that this is no column of phrases. */
   readonly isLaidOut: boolean;
   readonly nextLine: number;
 }
 
-const isRule = ({ text }: TextLine): boolean => /^[-=+_ \t]+$/.test(text) && /[-=_]{2}/.test(text);
+const isHorizontalRule = ({ text }: TextLine): boolean =>
+  /^[-=+_ \t]+$/.test(text) && /[-=_]{2}/.test(text);
 const hasWideGap = (text: string): boolean => /\S(?: {2}|\t| \t)/.test(text.trimEnd());
 const isNumber = (cell: string | null): boolean =>
-  isFigure(cell) || /^[-+]?(na|nan|inf)$/i.test(cell ?? 'na');
+  looksNumeric(cell) || /^[-+]?(na|nan|inf)$/i.test(cell ?? 'na');
 
 /** The likeliest reading of whole lines as such a table, however poor. */
 export function readAligned(
@@ -61,7 +62,7 @@ export function readAligned(
   const dialect = { ...base, separator: ' ', alignment: { hasComments } };
   const starts = lines.flatMap((line, index) => {
     if (options.header) return line.number === options.header ? index : [];
-    return (hasComments && isCommentLine(line.text)) || isRule(line) ? [] : index;
+    return (hasComments && isCommentLine(line.text)) || isHorizontalRule(line) ? [] : index;
   });
   if (starts.length === 0) return undefined;
   const from = (start: number, rows: number): AlignedTable => ({
@@ -69,29 +70,30 @@ export function readAligned(
     nextLine
   });
   const first = from(starts[0], 30);
-  const isSound = (table: AlignedTable): boolean => table.regularity > 0.8 && table.width > 1;
+  const isRegular = (table: AlignedTable): boolean => table.regularity > 0.8 && table.width > 1;
   const isUnderTitle = (start: number): boolean => {
     const table = from(start, 30);
-    const hasGap = lines[start - 1].number < lines[start].number - 1 || isRule(lines[start - 1]);
+    const hasGap =
+      lines[start - 1].number < lines[start].number - 1 || isHorizontalRule(lines[start - 1]);
     // A line that is as wide as the table is part of it.
     if (
       !hasGap &&
       table.width === first.width &&
       first.header?.number === lines[starts[0]].number &&
-      isSound(first)
+      isRegular(first)
     )
       return false;
     const isHeaded =
       table.header?.number === lines[start].number &&
       table.header.cells.every(cell => isLabel(cell ?? ''));
     return (
-      isSound(table) &&
+      isRegular(table) &&
       isHeaded &&
       table.rows.length > 0 &&
-      (table.figures > 0 || (hasGap && table.isLaidOut))
+      (table.numberColumns > 0 || (hasGap && table.isLaidOut))
     );
   };
-  const isSettled = options.header !== undefined || (isSound(first) && first.figures > 0);
+  const isSettled = options.header !== undefined || (isRegular(first) && first.numberColumns > 0);
   const start = isSettled ? undefined : starts.slice(1, MAX_TITLE_LINES).find(isUnderTitle);
   return from(start ?? starts[0], EXAMINED_ROWS);
 }
@@ -110,19 +112,20 @@ function tableFrom(
     startsQuoted: text.trimStart()[0] === plain.quote
   });
   const below = rest.filter(
-    (line, index) => !(hasComments && isCommentLine(line.text)) && !(index === 0 && isRule(line))
+    (line, index) =>
+      !(hasComments && isCommentLine(line.text)) && !(index === 0 && isHorizontalRule(line))
   );
-  const isHeadless =
+  const hasNoHeader =
     options.header === 0 ||
     startsWithData ||
     (!options.header &&
       asWords(first).cells.length === asWords(below[0] ?? first).cells.length &&
       looksLikeData(asWords(first), below[0] && asWords(below[0])));
-  const body = isHeadless ? [first, ...below] : below;
+  const body = hasNoHeader ? [first, ...below] : below;
   const words = body.map(asWords);
-  const isInComment = !isHeadless && hasComments && isCommentLine(first.text);
+  const isInComment = !hasNoHeader && hasComments && isCommentLine(first.text);
   const headerText = isInComment ? first.text.replace('#', ' ') : first.text;
-  let header = isHeadless ? undefined : asWords({ ...first, text: headerText });
+  let header = hasNoHeader ? undefined : asWords({ ...first, text: headerText });
   const usual = commonest(words.map(line => line.cells.length));
 
   const texts = body.map(({ text }) => (hasComments ? text.replace(/(?<=\S) +# .*/, '') : text));
@@ -135,30 +138,32 @@ function tableFrom(
           ` ${text}`.includes(` ${plain.quote}`) &&
           wordsOf(text, plain).join(' ') !== text.trim().split(/ +/).join(' ')
       );
-  const placed = {
+  const alignment = {
     hasComments,
     extents: hasQuotes ? undefined : findExtents(header && headerText, texts)
   };
-  const names = header && cellsByPlace(headerText, { ...placed, hasComments: false });
-  const cells = texts.map(text => cellsByPlace(text, placed));
+  const names = header && cellsByPosition(headerText, { ...alignment, hasComments: false });
+  const cells = texts.map(text => cellsByPosition(text, alignment));
   // Two numbers in one cell show that the lines only happen to leave the same places blank.
   const joinsNumbers = cells.some(row =>
     row?.some(cell => /^[-+]?[\d.]+(e[-+]?\d+)? [-+]?[\d.]+(e[-+]?\d+)?$/i.test(cell ?? ''))
   );
   const isWordPerName = words.every(line => line.cells.length === header?.cells.length);
-  const isPlaced =
-    placed.extents !== undefined &&
-    placed.extents.length > 1 &&
+  const isFixedWidth =
+    alignment.extents !== undefined &&
+    alignment.extents.length > 1 &&
     (!header || names !== undefined) &&
     cells.every(Boolean) &&
     !joinsNumbers &&
     !(
       isWordPerName &&
-      placed.extents.length !== usual &&
-      cells.some(row => row!.some(cell => cell?.includes(' ') && cell.split(' ').some(isFigure)))
+      alignment.extents.length !== usual &&
+      cells.some(row =>
+        row!.some(cell => cell?.includes(' ') && cell.split(' ').some(looksNumeric))
+      )
     );
 
-  if (header && isPlaced) header = { ...header, cells: names! };
+  if (header && isFixedWidth) header = { ...header, cells: names! };
   else if (header && header.cells.length !== usual) {
     const named = namesIn(headerText, usual);
     if (named) header = { ...header, cells: named };
@@ -170,10 +175,10 @@ function tableFrom(
     )
       header = { ...header, cells: [null, ...header.cells] };
   }
-  const width = isPlaced ? placed.extents!.length : (header?.cells.length ?? usual);
-  if (isHeadless && options.header !== 0) header = headerInComment(above, width);
+  const width = isFixedWidth ? alignment.extents!.length : (header?.cells.length ?? usual);
+  if (hasNoHeader && options.header !== 0) header = headerInComment(above, width);
 
-  const dialect = isPlaced ? { ...plain, alignment: placed } : plain;
+  const dialect = isFixedWidth ? { ...plain, alignment: alignment } : plain;
   const rows = body.map(({ number, text }) => ({
     number,
     cells: splitAligned(text, dialect, width)
@@ -182,7 +187,7 @@ function tableFrom(
   const named = header?.cells.map(cell => (/^[-+]?(nan|inf)$/i.test(cell ?? '') ? '0' : cell));
   if (
     named &&
-    !isHeadless &&
+    !hasNoHeader &&
     !options.header &&
     looksLikeData({ number: 0, cells: named }, rows[0])
   )
@@ -191,25 +196,25 @@ function tableFrom(
   const data = fitting.slice((options.headers ?? 1) - 1);
   const holdsNumbers = (column: number): boolean =>
     data.filter(row => isNumber(row.cells[column])).length > 0.8 * data.length &&
-    data.some(row => isFigure(row.cells[column]));
+    data.some(row => looksNumeric(row.cells[column]));
   const areDates = body.slice(0, 20).every(({ text }) => fitsAny(DATE_SPELLINGS, text.trim()));
   return {
     dialect,
     title: above
-      .filter(line => line.number !== header?.number && !isRule(line))
+      .filter(line => line.number !== header?.number && !isHorizontalRule(line))
       .map(({ number, text }) => ({ number, cells: [text.trim()] })),
     header,
     rows,
     width,
     regularity: fitting.length / Math.max(1, rows.length),
-    figures: areDates
+    numberColumns: areDates
       ? 0
       : Array.from({ length: width }, (_, column) => column).filter(holdsNumbers).length,
     isLaidOut:
       (hasWideGap(first.text) &&
-        (isPlaced || 2 * texts.filter(hasWideGap).length >= texts.length) &&
+        (isFixedWidth || 2 * texts.filter(hasWideGap).length >= texts.length) &&
         texts.length > 0) ||
-      (isHeadless && above.some(line => isCommentLine(line.text)))
+      (hasNoHeader && above.some(line => isCommentLine(line.text)))
   };
 }
 
@@ -229,7 +234,7 @@ function namesIn(text: string, width: number): string[] | undefined {
 /** NumPy and gnuplot put the names in one of the last comments. */
 function headerInComment(above: readonly TextLine[], width: number): Line | undefined {
   const isName = (cell: string): boolean =>
-    /\p{L}/u.test(cell) && !isFigure(cell) && !/:$|=/.test(cell);
+    /\p{L}/u.test(cell) && !looksNumeric(cell) && !/:$|=/.test(cell);
   const found = above.slice(-3).flatMap(({ number, text }) => {
     const bare = text.replace(/^\s*#+\s*(?:(?:columns|fields):)?/i, '');
     const cells = isCommentLine(text) ? namesIn(bare, width) : undefined;

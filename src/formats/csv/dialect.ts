@@ -8,7 +8,7 @@ import { Tokenizer, type Dialect } from './tokenizer';
 /** In the order that wins a tie: a comma is the likeliest of these to stand inside a value. */
 const SEPARATORS = ['\t', ';', ',', '|'];
 const EXAMINED_CHARACTERS = 64_000;
-const REGULAR = 20;
+const MAX_REGULARITY = 20;
 
 interface Rating {
   readonly dialect: Dialect;
@@ -62,19 +62,19 @@ export function findDialect(
     (a, b) => b.regularity - a.regularity || b.width - a.width
   );
   const isTabbed = best?.dialect.separator === '\t';
-  if (!best || best.regularity < REGULAR || (isTabbed && /^\ufeff?#/.test(head))) {
+  if (!best || best.regularity < MAX_REGULARITY || (isTabbed && /^\ufeff?#/.test(head))) {
     // R quotes its texts, and puts one space between them.
     const spaced = rated(' ');
     if (
       spaced?.startsQuoted &&
       !spaced.hasBlankName &&
-      spaced.regularity > (best?.regularity ?? REGULAR / 2)
+      spaced.regularity > (best?.regularity ?? MAX_REGULARITY / 2)
     ) {
       log.info(`${name}: fields are separated by space.`, { code: 'separator', file: name });
       return { dialect: spaced.dialect };
     }
     const aligned = asAligned();
-    if (aligned && isConvincing(aligned, best, name, log))
+    if (aligned && prefersAligned(aligned, best, name, log))
       return { dialect: aligned.dialect, aligned };
   }
   // In a single column with decimal commas, a comma separates nothing.
@@ -94,19 +94,19 @@ export function findDialect(
 }
 
 /** Whether blanks explain the text better than a separator does, or than one column of phrases. */
-function isConvincing(
+function prefersAligned(
   table: AlignedTable,
   rival: Rating | undefined,
   name: string,
   log: Log
 ): boolean {
-  const { width, regularity, figures, isLaidOut, header, rows } = table;
+  const { width, regularity, numberColumns, isLaidOut, header, rows } = table;
   const isNamedDelimited = /\.[ct]sv(\.\w+)?$/i.test(name);
   if (rows.length === 0) return false;
   // One column of numbers needs these rules only for its comments.
   if (width < 2) {
     const hasComments = isLaidOut || table.title.some(({ cells }) => cells[0]!.startsWith('#'));
-    return hasComments && figures === 1 && regularity === 1 && !rival && !isNamedDelimited;
+    return hasComments && numberColumns === 1 && regularity === 1 && !rival && !isNamedDelimited;
   }
   if (
     rows
@@ -119,22 +119,22 @@ function isConvincing(
     const cells = [header ?? rows[0]].flatMap(line => line.cells);
     const isExplained =
       separator === '\t'
-        ? figures === width && regularity === 1
+        ? numberColumns === width && regularity === 1
         : !cells.some(cell => cell?.includes(separator));
-    if (!isExplained || regularity * REGULAR < rival.regularity) return false;
+    if (!isExplained || regularity * MAX_REGULARITY < rival.regularity) return false;
   }
   const message = `${name}: columns are separated by spaces.`;
-  const hasNumbers = figures > 0 && regularity >= 0.5;
+  const hasNumbers = numberColumns > 0 && regularity >= 0.5;
   if (isLaidOut || (hasNumbers && !isNamedDelimited))
     log.info(message, { code: 'aligned-columns', file: name });
-  else if (hasNumbers && width > 2 && regularity === 1 && 2 * figures > width)
+  else if (hasNumbers && width > 2 && regularity === 1 && 2 * numberColumns > width)
     log.warn(`${message} If it has one column, add the option separator=comma.`, {
       code: 'maybe-one-column',
       file: name,
       options: ['separator=comma']
     });
   else {
-    if (!rival && regularity === 1 && (!isNamedDelimited || figures > 0))
+    if (!rival && regularity === 1 && (!isNamedDelimited || numberColumns > 0))
       log.warn(
         `${name} was read as one column. If spaces separate its columns, add the option separator=spaces.`,
         { code: 'maybe-aligned-columns', file: name, options: ['separator=spaces'] }
@@ -165,7 +165,7 @@ function rate(dialect: Dialect, text: string, header?: number): Rating | undefin
   ).length;
   return {
     dialect,
-    regularity: Math.round((REGULAR * (table.length - misfits)) / table.length),
+    regularity: Math.round((MAX_REGULARITY * (table.length - misfits)) / table.length),
     width,
     misfits,
     hasBlankName: first.cells.slice(1).includes(null),

@@ -1,16 +1,16 @@
 // Says what was read as data but may be none: a second table, footnotes, or a row of totals.
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Log } from '../../runtime/log';
-import { notesEnding, textOf } from './footnotes';
+import { trailingNotes, textOf } from './footnotes';
 import type { Layout } from './header';
-import { MAX_ROWS, PLACED_REPEATS, type Landmarks, type RowSketch } from './landmarks';
-import { filled } from './title';
+import { MAX_ROWS, LOCATED_REPEATS, type Landmarks, type RowSketch } from './landmarks';
+import { filledCells } from './title';
 
 const isTotal = (cell: unknown): boolean =>
   /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(String(cell));
 
 /** Where one table gives way to the next. */
-interface Seam {
+interface TableBoundary {
   /** The rows of the table before it, as far as they are known, and its notes and the next one's title. */
   readonly rows: readonly RowSketch[];
   readonly notes: readonly RowSketch[];
@@ -20,7 +20,7 @@ interface Seam {
 }
 
 /** What a reader knows of its file's lines, once it has read them. */
-interface Reach {
+interface LineLimits {
   /** The last that has anything, from which a footer is counted. */
   readonly lastLine: number;
   /** The last that the option header may name. */
@@ -31,7 +31,7 @@ interface Reach {
 export class TableEnding {
   /** The last rows since the latest header. */
   private rows: RowSketch[] = [];
-  private readonly seams: Seam[] = [];
+  private readonly boundaries: TableBoundary[] = [];
   private repeats = 0;
 
   constructor(
@@ -45,7 +45,7 @@ export class TableEnding {
     for (const sketch of rows) {
       const row = { ...sketch, line: firstLine + sketch.line };
       if (!row.isHeader) this.rows.push(row);
-      else if (this.seams.length < PLACED_REPEATS) this.seams.push(this.seamAt(row));
+      else if (this.boundaries.length < LOCATED_REPEATS) this.boundaries.push(this.boundaryAt(row));
     }
     this.rows = this.rows.slice(-MAX_ROWS);
     this.repeats += repeats;
@@ -71,10 +71,10 @@ export class TableEnding {
     return this.rows.at(-count)?.line === line;
   }
 
-  report(log: Log, reach: Reach): void {
-    if (this.repeats > 0) return this.reportRepeats(log, reach);
+  report(log: Log, limits: LineLimits): void {
+    if (this.repeats > 0) return this.reportRepeats(log, limits);
     const { name, rows, notes } = this;
-    const footerFrom = ({ line }: RowSketch): string => `footer=${reach.lastLine - line + 1}`;
+    const footerFrom = ({ line }: RowSketch): string => `footer=${limits.lastLine - line + 1}`;
     if (notes.length > 0) {
       const [first] = notes;
       const text = textOf(first).replace(/\s+/g, ' ').slice(0, 60);
@@ -94,32 +94,32 @@ export class TableEnding {
 
   /** The notes under the last table. */
   private get notes(): RowSketch[] {
-    return notesEnding(this.rows, this.layout.names.length);
+    return trailingNotes(this.rows, this.layout.names.length);
   }
 
   private get allNotes(): RowSketch[] {
-    return [...this.seams.flatMap(seam => seam.notes), ...this.notes];
+    return [...this.boundaries.flatMap(boundary => boundary.notes), ...this.notes];
   }
 
-  private seamAt(repeat: RowSketch): Seam {
+  private boundaryAt(repeat: RowSketch): TableBoundary {
     const { rows: header, sought, titles } = this.layout.header!;
     const { rows } = this;
     let [line, depth] = [repeat.line, header.length];
     // The header's upper rows may name other things this time, or be left out.
     const uppers = header.slice(0, header.indexOf(sought)).reverse();
     for (const upper of uppers) {
-      if (filled(upper).length === 0) line--;
-      else if (rows.at(-1)?.filled === filled(upper).length) line = rows.pop()!.line;
+      if (filledCells(upper).length === 0) line--;
+      else if (rows.at(-1)?.filled === filledCells(upper).length) line = rows.pop()!.line;
       else depth--;
     }
     this.rows = [];
-    return { rows, notes: notesEnding(rows, this.layout.names.length, titles), line, depth };
+    return { rows, notes: trailingNotes(rows, this.layout.names.length, titles), line, depth };
   }
 
-  private reportRepeats(log: Log, { lastLine, lastHeader = Infinity }: Reach): void {
+  private reportRepeats(log: Log, { lastLine, lastHeader = Infinity }: LineLimits): void {
     const { name, repeats, options } = this;
     const { rows: header } = this.layout.header!;
-    const [seam, next] = this.seams;
+    const [boundary, next] = this.boundaries;
     const reading = (line: number | undefined, depth: number, end: number | undefined): string => {
       const footer = end === undefined ? options.footer : lastLine - end + 1;
       return [
@@ -130,23 +130,24 @@ export class TableEnding {
         .filter(Boolean)
         .join(' ');
     };
-    const endOf = ({ notes, line }: Seam): number => notes[0]?.line ?? line;
+    const endOf = ({ notes, line }: TableBoundary): number => notes[0]?.line ?? line;
     const top = header[0].number;
     const first =
-      seam.rows.length > 0 && reading(top > 1 ? top : undefined, header.length, endOf(seam));
+      boundary.rows.length > 0 &&
+      reading(top > 1 ? top : undefined, header.length, endOf(boundary));
     const second =
       (next?.rows ?? this.rows).length > 0 &&
-      seam.line <= lastHeader &&
-      reading(seam.line, seam.depth, next ? endOf(next) : this.notes[0]?.line);
+      boundary.line <= lastHeader &&
+      reading(boundary.line, boundary.depth, next ? endOf(next) : this.notes[0]?.line);
     const offers = [first && `the first with ${first}`, second && `the second with ${second}`];
     log.warn(
-      `${name}: the header repeats at line ${seam.line}${repeats > 1 ? ` and ${repeats - 1} more time(s)` : ''}: ` +
+      `${name}: the header repeats at line ${boundary.line}${repeats > 1 ? ` and ${repeats - 1} more time(s)` : ''}: ` +
         'a second table may start there. All rows were kept as one table, so numbers may have become text.' +
         (first || second ? ` Read ${offers.filter(Boolean).join(', or ')}.` : ''),
       {
         code: 'repeated-header',
         file: name,
-        line: seam.line,
+        line: boundary.line,
         options: [first, second].filter(offer => offer !== false)
       }
     );

@@ -9,7 +9,10 @@ const PIECE_BYTES = 1 << 16;
 const EMPTY = Buffer.from('\r\n \t,;|\x1a');
 
 /** Calls `visit` with each line's start, from the last line up to the second, until it gives true. */
-function walkUp(content: Content, visit: (start: number, hasText: boolean) => boolean): void {
+function visitLinesBackwards(
+  content: Content,
+  visit: (start: number, hasText: boolean) => boolean
+): void {
   const descriptor = fs.openSync(content.path(), 'r');
   try {
     const piece = Buffer.alloc(PIECE_BYTES);
@@ -34,7 +37,7 @@ function walkUp(content: Content, visit: (start: number, hasText: boolean) => bo
 /** How many lines follow the last that has anything. */
 export function emptyLastLines(content: Content): number {
   let lines = 0;
-  walkUp(content, (start, hasText) => {
+  visitLinesBackwards(content, (start, hasText) => {
     if (!hasText && start < content.size) lines++;
     return hasText;
   });
@@ -44,7 +47,7 @@ export function emptyLastLines(content: Content): number {
 /** Where the last lines start. They are counted up from the last that has anything. */
 export function footerStart(content: Content, lines: number, log: Log): number {
   let [left, start] = [lines, 0];
-  walkUp(content, (at, hasText) => {
+  visitLinesBackwards(content, (at, hasText) => {
     start = at;
     return hasText && --left === 0;
   });

@@ -1,9 +1,9 @@
 // Tells notes under a table from its own last rows.
 import { FULL_ROWS, type RowSketch } from './landmarks';
-import { isFigure } from './title';
+import { looksNumeric } from './title';
 
 const CAPTION = /^(?:(?:data )?sources?|(?:foot)?notes?|quellen?|fuentes?|fontes?|notas?) ?:/i;
-const MARK = /^(?:[*†‡©¹²³]+ ?|(?:\(\w\)|\[\w\]|\d\/|#) )\p{L}+\S* \S/u;
+const FOOTNOTE_MARK = /^(?:[*†‡©¹²³]+ ?|(?:\(\w\)|\[\w\]|\d\/|#) )\p{L}+\S* \S/u;
 
 export const textOf = ({ cells }: RowSketch): string => cells.filter(Boolean).join(' ');
 const follows = (row: RowSketch, above: RowSketch): boolean =>
@@ -13,7 +13,7 @@ const follows = (row: RowSketch, above: RowSketch): boolean =>
  * The notes that end these rows: nearly empty rows, from the first that is unlike those above.
  * @param titles So many last rows need only be nearly empty, since they stand where a title is due.
  */
-export function notesEnding(rows: readonly RowSketch[], width: number, titles = 0): RowSketch[] {
+export function trailingNotes(rows: readonly RowSketch[], width: number, titles = 0): RowSketch[] {
   const isSparse = (row: RowSketch): boolean =>
     row.filled <= (width > 4 ? 2 : 1) || CAPTION.test(textOf(row));
   const end = rows.findLastIndex(row => !isSparse(row)) + 1;
@@ -25,7 +25,11 @@ export function notesEnding(rows: readonly RowSketch[], width: number, titles = 
     const column = row.cells.findIndex(Boolean);
     const text = textOf(row);
     const values = body.flatMap(({ cells }) => cells[column] ?? []);
-    if ([CAPTION, MARK].some(sign => sign.test(text) && !values.some(value => sign.test(value))))
+    if (
+      [CAPTION, FOOTNOTE_MARK].some(
+        sign => sign.test(text) && !values.some(value => sign.test(value))
+      )
+    )
       return true;
     if (!isDense || !/\p{L}/u.test(text)) return false;
     if (index >= rows.length - titles || (isUnbroken && !follows(row, rows[index - 1])))
@@ -33,7 +37,7 @@ export function notesEnding(rows: readonly RowSketch[], width: number, titles = 
     if (column < 0 || values.length === 0) return false;
     const own = row.cells[column]!;
     const words = (value: string): number => value.split(/\s+/).length;
-    return values.every(isFigure)
+    return values.every(looksNumeric)
       ? words(own) > 1 && /\p{L}{3}/u.test(own)
       : words(own) > 4 + 2 * Math.max(...values.map(words));
   };

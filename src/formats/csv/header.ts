@@ -4,7 +4,7 @@ import { uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregate, integer } from '../../plan/expression';
 import { aggregatesOf } from '../../dataframe/verbs/group';
-import { filled, findHeader, isEmpty, isFigure, isLabel, looksLikeData } from './title';
+import { filledCells, findHeader, isEmpty, looksNumeric, isLabel, looksLikeData } from './title';
 import type { ReadOptions } from '../../dataframe/read-options';
 import { matches, MISSING } from '../inference/spelling';
 import { faultAtLine, type Line } from './tokenizer';
@@ -80,7 +80,7 @@ export function findLayout(
       file: name
     });
   const top = index - Number(upperRow);
-  const sought = rows.reduce((a, b) => (filled(b).length >= filled(a).length ? b : a));
+  const sought = rows.reduce((a, b) => (filledCells(b).length >= filledCells(a).length ? b : a));
   const header = {
     rows: lines.slice(top, index + depth + Number(secondRow !== undefined)),
     sought,
@@ -97,9 +97,9 @@ export function findLayout(
 
 /** Whether a row of data could not be the same by chance, as one word among words could. */
 function isUnlikeData(header: Line, next = header): boolean {
-  const names = filled(header);
-  if (names.every(isFigure) || looksLikeData(header, next)) return false;
-  return names.length > 1 || isFigure(next.cells[header.cells.indexOf(names[0])]);
+  const names = filledCells(header);
+  if (names.every(looksNumeric) || looksLikeData(header, next)) return false;
+  return names.length > 1 || looksNumeric(next.cells[header.cells.indexOf(names[0])]);
 }
 
 const onOneLine = (name: string): string =>
@@ -152,7 +152,7 @@ export function remarkOnTitle(
   const option = `header=${last.number}${endsInHeader ? ' headers=2' : ''}`;
   const place = { file: name, line: first.number };
   log[areComments ? 'info' : 'warn'](
-    `${name}: left out ${which} ("${filled(first)[0]?.slice(0, 60) ?? ''}"…) as ${areComments ? 'comments' : 'a title'}, ` +
+    `${name}: left out ${which} ("${filledCells(first)[0]?.slice(0, 60) ?? ''}"…) as ${areComments ? 'comments' : 'a title'}, ` +
       `and took line ${header.number} as the header. The option header=LINE names another` +
       (endsInHeader ? `, and ${option} joins it with the row above.` : '.'),
     areComments
@@ -163,26 +163,28 @@ export function remarkOnTitle(
 
 /** A title stands in the first column alone, and a caption or comment is marked. */
 const isUpperRow = (line: Line | undefined): boolean =>
-  line !== undefined && line.cells.slice(1).some(Boolean) && !/^#(?!\w)|:$/.test(filled(line)[0]);
+  line !== undefined &&
+  line.cells.slice(1).some(Boolean) &&
+  !/^#(?!\w)|:$/.test(filledCells(line)[0]);
 
 /** Whether the second of these lines has units, or names that the first leaves open, above numbers. */
 function hasSecondRow([header, next, ...below]: readonly Line[]): boolean {
-  if (below.length === 0 || !filled(next).every(isLabel) || looksLikeData(header, next))
+  if (below.length === 0 || !filledCells(next).every(isLabel) || looksLikeData(header, next))
     return false;
   if (next.cells.every((cell, column) => cell === header.cells[column])) return false;
-  const figures = next.cells.flatMap((cell, column) =>
-    cell !== null && isFigure(below[0].cells[column]) && !isLabel(below[0].cells[column]!)
+  const numberColumns = next.cells.flatMap((cell, column) =>
+    cell !== null && looksNumeric(below[0].cells[column]) && !isLabel(below[0].cells[column]!)
       ? column
       : []
   );
   const isUnclear = (column: number): boolean =>
     column > 0 && [null, header.cells[column - 1]].includes(header.cells[column]);
   const areUnits =
-    figures.length > 1 &&
-    figures.every(
-      column => !isFigure(next.cells[column]) && !matches(MISSING, next.cells[column]!)
+    numberColumns.length > 1 &&
+    numberColumns.every(
+      column => !looksNumeric(next.cells[column]) && !matches(MISSING, next.cells[column]!)
     );
-  return areUnits || figures.some(isUnclear);
+  return areUnits || numberColumns.some(isUnclear);
 }
 
 function remarkOnHeader([header, next, ...below]: readonly Line[], name: string, log: Log): void {
@@ -191,9 +193,9 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
       `${name}: the header has numbers where the rows do. If the file has no header, add the option header=none.`,
       { code: 'maybe-no-header', file: name, line: header.number, options: ['header=none'] }
     );
-  if (below.length === 0 || !filled(next).every(isLabel)) return;
+  if (below.length === 0 || !filledCells(next).every(isLabel)) return;
   const option = `header=${next.number}${hasSecondRow([next, ...below]) ? ' headers=2' : ''}`;
-  if (2 * filled(header).length < filled(next).length && next.cells[0] !== null)
+  if (2 * filledCells(header).length < filledCells(next).length && next.cells[0] !== null)
     log.warn(
       `${name}: line ${header.number} was taken as the header, though it names few columns. If it is a title, add the option ${option}.`,
       { code: 'maybe-title', file: name, line: header.number, options: [option] }

@@ -26,7 +26,7 @@ export interface Landmarks {
 /** Going up from a table's end, rows are kept until so many were well filled, or there are so many. */
 export const [FULL_ROWS, MAX_ROWS] = [12, 100];
 /** These bound the first table and the second. */
-export const PLACED_REPEATS = 2;
+export const LOCATED_REPEATS = 2;
 const SKETCHED_BYTES = 1000;
 const SKETCHED_CELLS = 10;
 
@@ -39,7 +39,7 @@ export class LandmarkFinder {
 
   /** @param header A row of the header; empty if none is looked for. */
   constructor(
-    private readonly machine: Machine,
+    private readonly wasm: Machine,
     private readonly table: { address: number; capacity: number; width: number },
     private readonly header: Line['cells']
   ) {}
@@ -48,7 +48,7 @@ export class LandmarkFinder {
   look(rows: number): void {
     const repeats = this.repeatsAmong(rows);
     let from = 0;
-    for (const last of [...repeats.slice(0, PLACED_REPEATS), rows - 1]) {
+    for (const last of [...repeats.slice(0, LOCATED_REPEATS), rows - 1]) {
       const sketches: RowSketch[] = [];
       for (let [row, full] = [last, 0]; row >= from && row > last - MAX_ROWS; row--) {
         sketches.push(this.sketch(row, row === last && repeats.includes(row)));
@@ -65,7 +65,7 @@ export class LandmarkFinder {
     const column = this.header.findLastIndex(cell => cell !== null && isLabel(cell));
     if (column < 0) return [];
     const name = Buffer.from(this.header[column]!);
-    const { bytes } = this.machine;
+    const { bytes } = this.wasm;
     const cells = new Uint32Array(bytes.buffer, this.addressOf(0, column), 2 * rows);
     const repeats = [];
     for (let row = 0, { length } = name; row < rows; row++) {
@@ -82,20 +82,19 @@ export class LandmarkFinder {
     return this.header.every(
       (name, column) =>
         name === null ||
-        name ===
-          this.machine.cell(this.addressOf(row, column))?.replace(/^\ufeff("?)(.*)\1$/s, '$2')
+        name === this.wasm.cell(this.addressOf(row, column))?.replace(/^\ufeff("?)(.*)\1$/s, '$2')
     );
   }
 
   private sketch(row: number, isHeader: boolean): RowSketch {
-    const { machine } = this;
-    const { bytes } = machine;
+    const { wasm } = this;
+    const { bytes } = wasm;
     const { width } = this.table;
     let filled = 0;
     for (let column = 0; column < width; column++)
       if (bytes.readInt32LE(this.addressOf(row, column) + 4) > 0) filled++;
     const cells = Array.from({ length: Math.min(width, SKETCHED_CELLS) }, (_, column) =>
-      machine.cell(this.addressOf(row, column), SKETCHED_BYTES)
+      wasm.cell(this.addressOf(row, column), SKETCHED_BYTES)
     );
     const place = this.addressOf(row, width);
     const [line, lines] = [bytes.readInt32LE(place), bytes.readInt32LE(place + 4)];

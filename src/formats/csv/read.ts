@@ -12,7 +12,7 @@ import { emptyLastLines } from './footer';
 import { finishTable } from './header';
 import { MAX_SAMPLE_BYTES, sampleFile } from './sample';
 import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
-import { LineTally, MayEscape } from './tally';
+import { LineTally, RetryWithEscapes } from './tally';
 
 /** A block aims at this many rows. It becomes a row group, and each of those costs every later query a little. */
 const BLOCK_ROWS = 32_000;
@@ -44,7 +44,7 @@ export async function readCsv(
     };
     // The first quote with a backslash before it may stand past the sample.
     return attempt(options.escape).catch((error: unknown) => {
-      if (!(error instanceof MayEscape)) throw error;
+      if (!(error instanceof RetryWithEscapes)) throw error;
       return attempt('backslash').catch((error: unknown) => {
         if (!(error instanceof LiquerError)) throw error;
         return attempt('double');
@@ -65,7 +65,7 @@ async function readUtf8(
   const { name, size } = content;
   const threads = new ScannerThreads('formats/csv/thread.js', size);
   try {
-    const { dialect, layout, sample, firstLine, start, end, mostFields, bytesPerRow } = sampleFile(
+    const { dialect, layout, sample, firstLine, start, end, maxFields, bytesPerRow } = sampleFile(
       content,
       usual,
       options,
@@ -80,7 +80,7 @@ async function readUtf8(
     const settings: DelimitedSettings = {
       dialect,
       width,
-      mostFields,
+      maxFields,
       skipsBad: options.bad === 'skip',
       header: layout.header?.sought.cells ?? [],
       namedWidth: layout.unnamed.lastIndexOf(false) + 1,
@@ -90,8 +90,8 @@ async function readUtf8(
     };
     const ending = new TableEnding(name, layout, options);
     const tally = new LineTally(name, firstLine, ending, {
-      asksForEscapes: !options.escape && !dialect.escapes,
-      refusesStrays: isTrial
+      mayRetryWithEscapes: !options.escape && !dialect.escapes,
+      refusesStrayQuotes: isTrial
     });
     const format = {
       settings,

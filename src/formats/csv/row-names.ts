@@ -1,5 +1,5 @@
 // Rows that all have more fields than the header: R's row names, or a separator at each one's end.
-import { filled, isEmpty } from './title';
+import { filledCells, isEmpty } from './title';
 import type { Line } from './tokenizer';
 
 const EXAMINED = 200;
@@ -13,7 +13,7 @@ export function hasRowNames(header: Line, below: readonly Line[], separator: str
   const labels = new Set(whole.map(({ cells }) => cells[0]));
   if (
     whole.length <= 0.9 * rows.length ||
-    filled(header).length < width - 1 ||
+    filledCells(header).length < width - 1 ||
     labels.has(null) ||
     labels.size < whole.length ||
     whole.every(({ cells }) => cells.at(-1) === null)

@@ -30,7 +30,7 @@ interface FileSample {
   readonly start: number;
   /** Where the footer starts, or the file ends. */
   readonly end: number;
-  readonly mostFields: number;
+  readonly maxFields: number;
   readonly bytesPerRow: number;
 }
 
@@ -71,12 +71,12 @@ export function sampleFile(
     ? alignedStart(aligned, options, content.name, log)
     : delimitedStart(text, isWhole, dialect, options, content.name, log);
   const width = layout.names.length;
-  const mostFields = usualFields(rows, width);
+  const maxFields = usualFields(rows, width);
   // A row that is skipped must not bear on the types.
   const isKept = ({ cells }: Line): boolean =>
     aligned
       ? cells.length === width
-      : options.bad !== 'skip' || (cells.length <= mostFields && !cells.slice(width).some(Boolean));
+      : options.bad !== 'skip' || (cells.length <= maxFields && !cells.slice(width).some(Boolean));
   const sample = {
     columns: layout.names.map(name => ({ name })),
     sample: rows
@@ -96,7 +96,7 @@ export function sampleFile(
     firstLine,
     start,
     end,
-    mostFields,
+    maxFields,
     bytesPerRow:
       Math.max(1, head.length - start) / Math.max(1, aligned ? nextLine - firstLine : rows.length)
   };

@@ -18,7 +18,7 @@ export interface DelimitedSettings {
   /** Rows may end before the columns past these, which have no names. */
   readonly namedWidth: number;
   /** More than `width` if every row ends with a separator. */
-  readonly mostFields: number;
+  readonly maxFields: number;
   readonly skipsBad: boolean;
   /** The row of the header to look for among the rows. */
   readonly header: Line['cells'];
@@ -50,7 +50,7 @@ export interface DelimitedNotes {
 }
 
 /** What assembly/delimited.ts exports. */
-interface DelimitedLoops extends Record<
+interface DelimitedExports extends Record<
   | 'position'
   | 'rows'
   | 'lines'
@@ -67,7 +67,7 @@ interface DelimitedLoops extends Record<
   setDialect(separator: number, isAligned: boolean, trims: boolean): void;
   setQuoting(quote: number, byBackslash: boolean): void;
   setAlignment(extents: number, hasComments: boolean): void;
-  setShape(width: number, namedWidth: number, mostFields: number, skipsBad: boolean): void;
+  setShape(width: number, namedWidth: number, maxFields: number, skipsBad: boolean): void;
   skippedLine(index: number): number;
   beginRecords(start: number, end: number, endsFile: boolean, isTrial: boolean): void;
   splitRecords(limit: number, table: number, capacity: number): number;
@@ -90,38 +90,35 @@ interface Window {
 
 /** Reads blocks of delimited text into typed columns. */
 export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
-  private readonly machine: Machine<DelimitedLoops>;
+  private readonly wasm: Machine<DelimitedExports>;
   private readonly encoder: ColumnEncoder;
   private readonly table: number;
 
   constructor(private readonly setup: ScannerSetup<DelimitedSettings>) {
-    const { dialect, width, namedWidth, mostFields, skipsBad, capacity } = setup.settings;
-    this.machine = new Machine(setup.loops);
-    this.encoder = new ColumnEncoder(this.machine, setup.output, setup.missingWords);
-    this.table = this.machine.allocate(capacity * (width + 1) * CELL_BYTES);
-    const { loops } = this.machine;
+    const { dialect, width, namedWidth, maxFields, skipsBad, capacity } = setup.settings;
+    this.wasm = new Machine(setup.loops);
+    this.encoder = new ColumnEncoder(this.wasm, setup.output, setup.missingWords);
+    this.table = this.wasm.allocate(capacity * (width + 1) * CELL_BYTES);
+    const { wasm } = this;
     const { separator, quote, escapes = false, trims, alignment } = dialect;
-    loops.setDialect(separator.charCodeAt(0), alignment !== undefined, trims);
-    loops.setQuoting(quote ? quote.charCodeAt(0) : NO_BYTE, escapes);
-    loops.setShape(width, namedWidth, mostFields, skipsBad);
+    wasm.loops.setDialect(separator.charCodeAt(0), alignment !== undefined, trims);
+    wasm.loops.setQuoting(quote ? quote.charCodeAt(0) : NO_BYTE, escapes);
+    wasm.loops.setShape(width, namedWidth, maxFields, skipsBad);
     const extents =
       alignment?.extents && new Uint8Array(Int32Array.from(alignment.extents.flat()).buffer);
-    loops.setAlignment(extents ? this.machine.put(extents) : 0, alignment?.hasComments ?? false);
+    wasm.loops.setAlignment(extents ? this.wasm.put(extents) : 0, alignment?.hasComments ?? false);
   }
 
   scan(job: BlockJob): BlockResult<DelimitedNotes> {
     for (let { overlap } = this.setup.settings; ; overlap *= 8) {
-      const result = this.machine.borrowing(() => this.scanWith(job, overlap));
+      const result = this.wasm.borrowing(() => this.scanWith(job, overlap));
       if (result) return result;
     }
   }
 
   /** Nothing if the last record reaches past the overlap. */
   private scanWith(job: BlockJob, overlap: number): BlockResult<DelimitedNotes> | undefined {
-    const {
-      machine,
-      machine: { loops }
-    } = this;
+    const { wasm } = this;
     const { capacity, width, dialect, header } = this.setup.settings;
     const from = job.start - Number(!job.startsRecord);
     const window = this.read(from, limitOf(job) + Math.min(overlap, MAX_RECORD_BYTES + 2));
@@ -129,21 +126,21 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     const start = job.startsRecord
       ? from + window.shift
       : this.guessStart(window, from + window.shift, limit);
-    loops.beginRecords(start, window.end, window.endsFile, false);
+    wasm.loops.beginRecords(start, window.end, window.endsFile, false);
     // Checked now, since undoing quotes leaves stray bytes. The last record may go on past the limit.
-    const checked = machine.bytes.subarray(
+    const checked = wasm.bytes.subarray(
       start,
-      window.endsFile ? window.end : lastBreak(machine.bytes, start, window.end)
+      window.endsFile ? window.end : lastBreak(wasm.bytes, start, window.end)
     );
-    const isSound = isUtf8(checked);
-    const mayCompose = loops.hasLooseMark(start, checked.length) !== 0;
+    const isValidUtf8 = isUtf8(checked);
+    const mayCompose = wasm.loops.hasLooseMark(start, checked.length) !== 0;
     const groups = [];
-    const finder = new LandmarkFinder(machine, { address: this.table, capacity, width }, header);
+    const finder = new LandmarkFinder(wasm, { address: this.table, capacity, width }, header);
     let stop = TABLE_IS_FULL;
-    while (stop === TABLE_IS_FULL && isSound) {
-      stop = loops.splitRecords(limit, this.table, capacity);
+    while (stop === TABLE_IS_FULL && isValidUtf8) {
+      stop = wasm.loops.splitRecords(limit, this.table, capacity);
       if (stop === RECORD_IS_CUT && overlap <= MAX_RECORD_BYTES) return undefined;
-      const rows = loops.rows.value;
+      const rows = wasm.loops.rows.value;
       if (rows === 0 || stop > TABLE_IS_FULL) continue;
       finder.look(rows);
       const cells = { rows, textBytes: window.end - start, mayCompose };
@@ -161,38 +158,47 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       [RECORD_IS_CUT]: FAULTS.tooLong,
       [QUOTE_IS_OPEN]: FAULTS.openQuote,
       [QUOTE_ENDS_IN_FIELD]: FAULTS.earlyQuote,
-      [WRONG_WIDTH]: FAULTS[dialect.alignment ? 'misaligned' : 'tooWide'](loops.fields.value, width)
+      [WRONG_WIDTH]: FAULTS[dialect.alignment ? 'misaligned' : 'tooWide'](
+        wasm.loops.fields.value,
+        width
+      )
     }[stop];
-    const skippedRows = loops.skippedRows.value;
-    const isAmiss = fault !== undefined || skippedRows > 0 || loops.firstStrayQuoteLine.value >= 0;
+    const skippedRows = wasm.loops.skippedRows.value;
+    const hasProblem =
+      fault !== undefined || skippedRows > 0 || wasm.loops.firstStrayQuoteLine.value >= 0;
     const notes = {
-      lines: loops.lines.value,
-      shortRows: loops.shortRows.value,
-      firstShortLine: loops.firstShortLine.value,
-      firstStrayQuoteLine: loops.firstStrayQuoteLine.value,
-      firstTrimmedLine: loops.firstTrimmedLine.value,
-      longRows: loops.longRows.value,
-      firstLongLine: loops.firstLongLine.value,
+      lines: wasm.loops.lines.value,
+      shortRows: wasm.loops.shortRows.value,
+      firstShortLine: wasm.loops.firstShortLine.value,
+      firstStrayQuoteLine: wasm.loops.firstStrayQuoteLine.value,
+      firstTrimmedLine: wasm.loops.firstTrimmedLine.value,
+      longRows: wasm.loops.longRows.value,
+      firstLongLine: wasm.loops.firstLongLine.value,
       skippedRows,
       skippedLines: Array.from({ length: Math.min(skippedRows, NAMED_LINES) }, (_, index) =>
-        loops.skippedLine(index)
+        wasm.loops.skippedLine(index)
       ),
       mayEscape:
-        isAmiss &&
+        hasProblem &&
         dialect.quote !== '' &&
-        machine.bytes.subarray(start, window.end).includes(`\\${dialect.quote}`),
+        wasm.bytes.subarray(start, window.end).includes(`\\${dialect.quote}`),
       fault,
-      isUtf8: isSound,
+      isUtf8: isValidUtf8,
       landmarks: finder.found
     };
-    return { start: start - window.shift, end: loops.position.value - window.shift, groups, notes };
+    return {
+      start: start - window.shift,
+      end: wasm.loops.position.value - window.shift,
+      groups,
+      notes
+    };
   }
 
   private read(from: number, to: number): Window {
     const { descriptor, size } = this.setup;
     const wanted = Math.max(0, Math.min(to, size) - from);
-    const { address, length } = this.machine.read(descriptor, from, wanted);
-    this.machine.bytes.fill(LF, address + length, address + length + PADDING);
+    const { address, length } = this.wasm.read(descriptor, from, wanted);
+    this.wasm.bytes.fill(LF, address + length, address + length + PADDING);
     return {
       shift: address - from,
       end: address + length,
@@ -202,7 +208,8 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
 
   /** A line may start inside quotes, so take the first from which whole rows follow. */
   private guessStart(window: Window, before: number, limit: number): number {
-    const { bytes, loops } = this.machine;
+    const { wasm } = this;
+    const { bytes } = wasm;
     const after = (from: number): number => {
       let at = from;
       while (bytes[at] !== LF && bytes[at] !== CR) at++;
@@ -210,30 +217,30 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     };
     const first = after(before);
     if (this.setup.settings.dialect.alignment) return first;
-    let passable;
+    let fallback;
     for (let [at, tried] = [first, 0]; at < limit && tried < LINES_TRIED; at = after(at), tried++) {
-      loops.beginRecords(at, window.end, window.endsFile, true);
-      const stop = loops.splitRecords(
+      wasm.loops.beginRecords(at, window.end, window.endsFile, true);
+      const stop = wasm.loops.splitRecords(
         window.end,
         this.table,
         Math.min(TRIAL_ROWS, this.setup.settings.capacity)
       );
       if (
         stop > RECORD_IS_CUT ||
-        (stop !== AT_LIMIT && loops.rows.value === 0) ||
-        loops.firstStrayQuoteLine.value >= 0
+        (stop !== AT_LIMIT && wasm.loops.rows.value === 0) ||
+        wasm.loops.firstStrayQuoteLine.value >= 0
       )
         continue;
       // A short row is the rest of a quoted text if its line holds a quote that nothing opened.
-      const isRest =
-        loops.firstShortLine.value === 0 &&
+      const startsInsideQuotes =
+        wasm.loops.firstShortLine.value === 0 &&
         bytes
           .subarray(at, Math.min(window.end, at + 4096))
           .includes(this.setup.settings.dialect.quote || '\0');
-      if (!isRest) return at;
-      passable ??= at;
+      if (!startsInsideQuotes) return at;
+      fallback ??= at;
     }
-    return passable ?? first;
+    return fallback ?? first;
   }
 }
 

@@ -8,7 +8,7 @@ import type { DelimitedNotes } from './scanner';
 import { faultAtLine } from './tokenizer';
 
 /** Thrown where backslash escapes might explain a fault. */
-export class MayEscape extends Error {}
+export class RetryWithEscapes extends Error {}
 
 /** Follows the blocks in order, to name the line of each fault and doubt. */
 export class LineTally {
@@ -24,12 +24,12 @@ export class LineTally {
     private readonly name: string,
     private line: number,
     private readonly ending: TableEnding,
-    private readonly quotes: { asksForEscapes: boolean; refusesStrays: boolean }
+    private readonly quotes: { mayRetryWithEscapes: boolean; refusesStrayQuotes: boolean }
   ) {}
 
   add(notes: DelimitedNotes): void {
     if (!notes.isUtf8) throw new NotUtf8();
-    if (notes.mayEscape && this.quotes.asksForEscapes) throw new MayEscape();
+    if (notes.mayEscape && this.quotes.mayRetryWithEscapes) throw new RetryWithEscapes();
     const inFile = (line: number): number => (line < 0 ? 0 : this.line + line);
     this.shortLine ||= inFile(notes.firstShortLine);
     this.longLine ||= inFile(notes.firstLongLine);
@@ -41,7 +41,7 @@ export class LineTally {
     this.longRows += notes.longRows;
     this.line += notes.lines;
     if (notes.fault) throw faultAtLine(this.name, this.line, notes.fault);
-    if (this.strayQuoteLine && this.quotes.refusesStrays) {
+    if (this.strayQuoteLine && this.quotes.refusesStrayQuotes) {
       const [message, finding] = this.strayQuote;
       throw new LiquerError(message).withFinding(finding);
     }

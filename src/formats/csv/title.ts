@@ -3,13 +3,13 @@ import type { Line } from './tokenizer';
 
 const MAX_TITLE_LINES = 50;
 
-export const filled = (line: Line): string[] => line.cells.filter(cell => cell !== null);
+export const filledCells = (line: Line): string[] => line.cells.filter(cell => cell !== null);
 export const isEmpty = (line: Line): boolean =>
   !line.isQuotedEmpty && !line.fault && line.cells.every(cell => cell === null);
-export const isFigure = (cell: string | null): boolean =>
+export const looksNumeric = (cell: string | null): boolean =>
   /^[-+(]?\.?\d[\d.,:/ )eET+-]*$/.test(cell ?? '');
 const isYear = (cell: string): boolean => /^(19|20)\d\d$/.test(cell);
-export const isLabel = (cell: string): boolean => !isFigure(cell) || isYear(cell);
+export const isLabel = (cell: string): boolean => !looksNumeric(cell) || isYear(cell);
 const isComment = (cells: string[]): boolean => /^#(\s|#|$)/.test(cells[0]);
 const isCaption = (cells: string[]): boolean => cells[0].endsWith(':');
 const shapeOf = (cell: string): string => cell.replace(/\p{L}+/gu, 'a').replace(/\d+/g, '9');
@@ -22,12 +22,12 @@ export function findHeader(lines: readonly Line[], depth = 1): number {
   const first = lines.findIndex(line => !isEmpty(line));
   if (first < 0) return first;
   const widest = Math.max(
-    ...lines.slice(first, first + 2 * MAX_TITLE_LINES).map(line => filled(line).length)
+    ...lines.slice(first, first + 2 * MAX_TITLE_LINES).map(line => filledCells(line).length)
   );
   for (let index = first + 1; index < Math.min(lines.length, first + MAX_TITLE_LINES); index++) {
-    const isWide = filled(lines[index]).length >= Math.max(2, widest * 0.6);
+    const isWide = filledCells(lines[index]).length >= Math.max(2, widest * 0.6);
     const below = lines.slice(index + 1, index + 30).filter(line => !isEmpty(line));
-    if (isWide && isTitled(lines.slice(first, index), lines[index], below))
+    if (isWide && isHeaderUnderTitle(lines.slice(first, index), lines[index], below))
       return topOfHeader(lines, index, depth);
   }
   return first;
@@ -38,18 +38,19 @@ function topOfHeader(lines: readonly Line[], found: number, depth: number): numb
   let top = found;
   for (; top > 0 && top > found - depth + 1 && !isEmpty(lines[top - 1]); top--) {
     const last = lines[top + depth - 1];
-    if (last && filled(last).every(isLabel) && !lines[top - 1].cells.slice(1).some(Boolean)) break;
+    if (last && filledCells(last).every(isLabel) && !lines[top - 1].cells.slice(1).some(Boolean))
+      break;
   }
   return top;
 }
 
-function isTitled(above: readonly Line[], header: Line, below: readonly Line[]): boolean {
+function isHeaderUnderTitle(above: readonly Line[], header: Line, below: readonly Line[]): boolean {
   if (above.some(line => line.fault)) return false;
-  const names = filled(header);
-  const lines = above.filter(line => filled(line).length > 0);
-  const titles = lines.map(filled);
+  const names = filledCells(header);
+  const lines = above.filter(line => filledCells(line).length > 0);
+  const titles = lines.map(filledCells);
   const areNarrowComments = lines.every(
-    line => isComment(filled(line)) && line.cells.length < names.length
+    line => isComment(filledCells(line)) && line.cells.length < names.length
   );
   if (
     areNarrowComments &&
@@ -62,25 +63,25 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
   if ((isComment(names) && names[0] !== '#') || isCaption(names)) return false;
   const hasGap = isEmpty(above.at(-1)!);
   const valuesOf = (column: number): string[] => below.flatMap(line => line.cells[column] ?? []);
-  const headsFigures = header.cells.some((name, column) => {
+  const headsNumbers = header.cells.some((name, column) => {
     const values = valuesOf(column);
-    if (name === null || 2 * values.filter(isFigure).length <= values.length) return false;
-    return !isFigure(name) || !values.some(isYear);
+    if (name === null || 2 * values.filter(looksNumeric).length <= values.length) return false;
+    return !looksNumeric(name) || !values.some(isYear);
   });
   const isRemark = (cells: string[]): boolean =>
     (isComment(cells) && (cells[0] !== '#' || cells.length < names.length)) ||
-    (isCaption(cells) && (hasGap || headsFigures || cells.length < names.length));
+    (isCaption(cells) && (hasGap || headsNumbers || cells.length < names.length));
   if (titles.every(isRemark)) return true;
   const widestTitle = Math.max(...titles.map(cells => (isRemark(cells) ? 1 : cells.length)));
   if (widestTitle >= names.length)
-    return hasGap && headsFigures && widestTitle === 2 && !titles[0].every(isLabel);
+    return hasGap && headsNumbers && widestTitle === 2 && !titles[0].every(isLabel);
   // A first line with too few fields cannot head these rows.
   const isNarrow = lines[0].cells.length < names.length;
-  const wellFilled = below.filter(line => filled(line).length > widestTitle);
+  const wellFilled = below.filter(line => filledCells(line).length > widestTitle);
   const headsRows = 2 * wellFilled.length > below.length;
   // What follows a table of its own is a footer, or a second table.
-  if (isTable(lines) || (lines.length > 1 && !headsFigures && !headsRows)) return false;
-  if (hasGap && (isNarrow || headsFigures)) return true;
+  if (isTable(lines) || (lines.length > 1 && !headsNumbers && !headsRows)) return false;
+  if (hasGap && (isNarrow || headsNumbers)) return true;
 
   // Rows that look like those further down are data, however sparse.
   const isData = ({ cells }: Line): boolean =>
@@ -92,10 +93,10 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
   const recurs = below.some(({ cells }) =>
     cells.every((cell, column) => cell === header.cells[column])
   );
-  if (lines.length > 1 && lines.slice(1).every(isData) && !(headsFigures && (isNarrow || recurs)))
+  if (lines.length > 1 && lines.slice(1).every(isData) && !(headsNumbers && (isNarrow || recurs)))
     return false;
   const isPadded = names.length > 2 && !isNarrow && lines[0].cells.at(-1) === null;
-  if (headsFigures) return isPadded || widestTitle <= Math.max(1, names.length / 2);
+  if (headsNumbers) return isPadded || widestTitle <= Math.max(1, names.length / 2);
 
   // Among texts, only a full row of different names over well-filled rows will do.
   const areNames =
@@ -112,13 +113,13 @@ function isTitled(above: readonly Line[], header: Line, below: readonly Line[]):
 
 /** Whether several names head a column of numbers. */
 function isTable([first, ...rows]: readonly Line[]): boolean {
-  const names = filled(first);
+  const names = filledCells(first);
   if (rows.length < 2 || names.length < 2 || !names.every(isLabel) || isCaption(names))
     return false;
-  return first.cells.some((_, column) => rows.every(({ cells }) => isFigure(cells[column])));
+  return first.cells.some((_, column) => rows.every(({ cells }) => looksNumeric(cells[column])));
 }
 
 export function looksLikeData(header: Line, next = header): boolean {
-  const aboveFigures = header.cells.filter((_, column) => isFigure(next.cells[column]));
-  return aboveFigures.every(isFigure) && aboveFigures.some(cell => !isYear(cell!));
+  const aboveNumbers = header.cells.filter((_, column) => looksNumeric(next.cells[column]));
+  return aboveNumbers.every(looksNumeric) && aboveNumbers.some(cell => !isYear(cell!));
 }

@@ -34,11 +34,11 @@ const ISO_DAY = '\\d{4}-\\d\\d-\\d\\d';
 const ISO_TIME = '[T ](?:[01]\\d|2[0-3]):\\d\\d:\\d\\d(?:\\.\\d{1,6})?';
 
 /** How every spelling of a date starts. */
-const OUTLINE = /^(?:\d{1,4}[-/. ](?:\d\d?|[a-z]{3,9})[-/. ]\d|[a-z]{3,9} \d\d?,? \d{4})/i;
+const DATE_START = /^(?:\d{1,4}[-/. ](?:\d\d?|[a-z]{3,9})[-/. ]\d|[a-z]{3,9} \d\d?,? \d{4})/i;
 
-export const mayBeDate = (value: string): boolean => OUTLINE.test(value);
+export const mayBeDate = (value: string): boolean => DATE_START.test(value);
 
-const having = (marks: string) => (value: string) =>
+const dateContaining = (marks: string) => (value: string) =>
   mayBeDate(value) && [...marks].every(mark => value.includes(mark));
 
 const withGaps = (...times: string[]): string[] =>
@@ -54,7 +54,7 @@ function iso(pattern: string, sql: string, layouts: string[], format?: string): 
     column: { ...columnOf('', sql), format },
     pattern,
     rules: { kind: sql === 'DATE' ? 'date' : 'timestamp', layouts },
-    mayMatch: having(format ? '-:' : '-'),
+    mayMatch: dateContaining(format ? '-:' : '-'),
     convert
   };
 }
@@ -91,7 +91,7 @@ const ISO_TIMESTAMPS = ['', 'Z'].flatMap(zone => {
 const WITH_OFFSETS: Spelling = {
   column: speltColumn('', 'instant'),
   pattern: `${ISO_DAY}${ISO_TIME}(?:Z|[-+]\\d\\d(?::?\\d\\d)?)`,
-  mayMatch: having('-:'),
+  mayMatch: dateContaining('-:'),
   rules: { kind: 'instant', layouts: withGaps(':%S%z', ':%S.%f%z') },
   convert: text => choose(isMissing(cast(text, ZONED, true)), literal(null), text)
 };
@@ -121,7 +121,7 @@ const DAY_FORMATS: readonly (readonly [string, Spelling['order']?])[] = [
 ];
 const TIME_FORMATS = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
 
-function spelt(format: string, order: Spelling['order']): Spelling {
+function strptimeSpelling(format: string, order: Spelling['order']): Spelling {
   // Releases are numbered like 2024.1.5.
   const layout = format.replace('%Y.%m.%d', '%Y.%0m.%0d');
   const pattern = layout.replace(/%0?.|\./g, field => FIELDS[field]);
@@ -133,7 +133,7 @@ function spelt(format: string, order: Spelling['order']): Spelling {
       spelt: { pattern: format.replace(/%.|\./g, field => FIELDS[field]), format }
     },
     pattern,
-    mayMatch: having(format.replace(/%./g, '')),
+    mayMatch: dateContaining(format.replace(/%./g, '')),
     convert: text => cast(call('try_strptime', text, literal(format)), sql),
     rules: { kind: sql === 'DATE' ? 'date' : 'timestamp', layouts: [layout] },
     order,
@@ -144,5 +144,7 @@ function spelt(format: string, order: Spelling['order']): Spelling {
 
 export const DATE_SPELLINGS: readonly Spelling[] = [
   ...ISO_SPELLINGS,
-  ...TIME_FORMATS.flatMap(time => DAY_FORMATS.map(([day, order]) => spelt(day + time, order)))
+  ...TIME_FORMATS.flatMap(time =>
+    DAY_FORMATS.map(([day, order]) => strptimeSpelling(day + time, order))
+  )
 ];

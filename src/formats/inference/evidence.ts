@@ -5,7 +5,12 @@ import type { TextRow } from '../../dataframe/database';
 import type { ReadOptions } from '../../dataframe/read-options';
 import { columnOf, type Column, speltColumn } from '../../plan/column';
 import type { Log } from '../../runtime/log';
-import { ALL_SPELLINGS, type ColumnEvidence, type ColumnReading, type Locale } from './inference';
+import {
+  ALL_SPELLINGS,
+  type ColumnEvidence,
+  type ColumnReading,
+  type FileTraits
+} from './inference';
 import { remarkOn, remarkOnPoints, remarkOnSerialDates } from './remarks';
 import type { Spelling } from './spelling';
 
@@ -25,7 +30,7 @@ export interface ColumnHint {
 }
 
 /** What is known of a table's text before all of it is read. */
-export interface TextSample extends Locale {
+export interface TextSample extends FileTraits {
   readonly columns: readonly ColumnHint[];
   /** Some of the rows, for the first guess. */
   readonly sample: readonly TextRow[];
@@ -35,7 +40,7 @@ export interface TextSample extends Locale {
 
 export const SAMPLE_ROWS = 2000;
 
-export function staysText({ options }: Locale, { name }: ColumnHint): boolean {
+export function staysText({ options }: FileTraits, { name }: ColumnHint): boolean {
   return options.text?.some(kept => kept === '*' || kept === name) ?? false;
 }
 
@@ -60,13 +65,13 @@ export function gatherEvidence(source: TextSample): ColumnEvidence[] {
   });
 }
 
-/** @param strays Texts of rows that another warning says are no data. */
-export function report(
+/** @param nonDataTexts Texts of rows that another warning says are no data. */
+export function finishColumns(
   source: TextSample,
   evidence: ColumnEvidence[],
   readings: ColumnReading[],
   log: Log,
-  strays?: ReadonlySet<string | null>
+  nonDataTexts?: ReadonlySet<string | null>
 ): Column[] {
   return source.columns.map((hint, index) => {
     if (staysText(source, hint)) return columnOf(hint.name, 'VARCHAR');
@@ -76,7 +81,7 @@ export function report(
         remarkOnSerialDates(hint.name, [...evidence[index].values], log);
       return columnOf(hint.name, hint.declared);
     }
-    remarkOn(evidence[index], readings[index], log, strays);
+    remarkOn(evidence[index], readings[index], log, nonDataTexts);
     if (hint.hasPointsAsText && readings[index].spelling?.rules.kind === 'float')
       remarkOnPoints(evidence[index], log);
     return { ...(readings[index].spelling?.column ?? columnOf('', 'VARCHAR')), name: hint.name };

@@ -4,7 +4,7 @@ import { cast } from '../../plan/expression';
 import { DATE_SPELLINGS } from './dates';
 import { NUMBER_SPELLINGS } from './numbers';
 import type { ReadOptions } from '../../dataframe/read-options';
-import { matches, MISSING, spellsAll, type Spelling } from './spelling';
+import { matches, MISSING, matchesAll, type Spelling } from './spelling';
 
 // Only this spelling of booleans is written back as it was read.
 const BOOLEAN: Spelling = {
@@ -33,7 +33,7 @@ export interface ColumnReading {
 }
 
 /** What a file's other traits suggest when a column's own values allow both decimal marks. */
-export interface Locale {
+export interface FileTraits {
   readonly separator?: string;
   readonly options: ReadOptions;
 }
@@ -43,16 +43,16 @@ export function presentValues(evidence: ColumnEvidence): string[] {
 }
 
 export function fitsAny(spellings: readonly Spelling[], value: string): boolean {
-  return spellings.some(spelling => spellsAll(spelling, [value]));
+  return spellings.some(spelling => matchesAll(spelling, [value]));
 }
 
 export function chooseReadings(
   columns: readonly ColumnEvidence[],
-  locale: Locale
+  traits: FileTraits
 ): ColumnReading[] {
   const fitting = columns.map(column => {
-    if (!weighed.has(column)) weighed.set(column, weigh(column, locale.options));
-    return weighed.get(column)!;
+    if (!matchCache.has(column)) matchCache.set(column, matchSpellings(column, traits.options));
+    return matchCache.get(column)!;
   });
   const certainMarks = new Set(
     fitting.flatMap(({ best, rival, marked }) =>
@@ -61,13 +61,13 @@ export function chooseReadings(
   );
   const showsComma = fitting.some(
     ({ best, rival, values }) =>
-      best?.decimal === ',' && !rival && showsDecimalComma(values, locale)
+      best?.decimal === ',' && !rival && showsDecimalComma(values, traits)
   );
   return columns.map((column, index): ColumnReading => {
     if (column.candidates.length === 0) return {};
     const { first, codes } = fitting[index];
     if (first === undefined) return { premises: [MISSING] };
-    const reading = choose(column.name, fitting[index], locale, certainMarks, showsComma);
+    const reading = chooseReading(column.name, fitting[index], traits, certainMarks, showsComma);
     const { spelling, premises = spelling ? [spelling.pattern] : [] } = reading;
     return codes.length > 0 ? { ...reading, premises: [...premises, ...codes] } : reading;
   });
@@ -85,15 +85,15 @@ interface SpellingMatch {
   readonly marked?: string;
 }
 
-const weighed = new WeakMap<ColumnEvidence, SpellingMatch>();
+const matchCache = new WeakMap<ColumnEvidence, SpellingMatch>();
 
-function weigh(column: ColumnEvidence, { decimal, dates }: ReadOptions): SpellingMatch {
+function matchSpellings(column: ColumnEvidence, { decimal, dates }: ReadOptions): SpellingMatch {
   const values = presentValues(column);
   const [first] = values;
   const codes = new Set<string>();
   const fits = (spelling: Spelling): boolean => {
     if (decimal && (spelling.decimal ?? decimal) !== decimal) return false;
-    if ((dates && (spelling.order ?? dates) !== dates) || !spellsAll(spelling, values))
+    if ((dates && (spelling.order ?? dates) !== dates) || !matchesAll(spelling, values))
       return false;
     const code = spelling
       .codes?.(first)
@@ -118,7 +118,7 @@ function areRivals(a: Spelling, b: Spelling): boolean {
 }
 
 /** Whether numbers with a comma are unlike pairs of ids, such as "3,10". */
-function showsDecimalComma(values: readonly string[], { separator }: Locale): boolean {
+function showsDecimalComma(values: readonly string[], { separator }: FileTraits): boolean {
   const marked = values.filter(value => /[.,]/.test(value));
   if (marked.some(value => !/^[1-9]\d*,[1-9]\d*$/.test(value))) return true;
   const places = new Set(values.map(value => value.split(',')[1]?.length));
@@ -132,10 +132,10 @@ const areIdLists = (values: readonly string[]): boolean =>
   values.every(value => matches(ID_LIST, value)) &&
   values.some(value => value.length !== values[0].length);
 
-function choose(
+function chooseReading(
   name: string,
   { best, rival, values, first, marked }: SpellingMatch,
-  { separator, options }: Locale,
+  { separator, options }: FileTraits,
   certainMarks: Set<string>,
   showsComma: boolean
 ): ColumnReading {

@@ -4,9 +4,9 @@ import type { Spelling } from './spelling';
 
 const SPACES = '[ \u00a0\u202f\u2009]';
 const POINT = '\\.';
-const OUTLINE = /^[-+−(]?(?:[\d.,'’\s]+(?:e[-+]?\d+)?|inf(?:inity)?)[)-]?$/i;
+const ROUGH_NUMBER = /^[-+−(]?(?:[\d.,'’\s]+(?:e[-+]?\d+)?|inf(?:inity)?)[)-]?$/i;
 
-export const mayBeNumber = (value: string): boolean => OUTLINE.test(value);
+export const mayBeNumber = (value: string): boolean => ROUGH_NUMBER.test(value);
 
 /** Decimal mark, thousands mark, and an example. */
 const MARKS = [
@@ -23,7 +23,7 @@ const replacing = (text: Expression, pattern: string, by: string): Expression =>
   call('regexp_replace', text, literal(pattern), literal(by), literal('g'));
 
 // A leading zero marks a code, so it is never part of a number.
-const digits = (most: number): string => `(?:0|[1-9]\\d{0,${most - 1}})`;
+const digits = (maxDigits: number): string => `(?:0|[1-9]\\d{0,${maxDigits - 1}})`;
 
 function unsigned(decimal: string, thousands: string, isWhole: boolean): string {
   const grouped = (groups: number): string =>

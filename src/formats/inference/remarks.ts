@@ -8,7 +8,7 @@ import { matches, MISSING, SPREADSHEET_ERROR } from './spelling';
 
 const EXAMINED = 200;
 /** Beside these, "None" is the lowest step of a scale. */
-const DEGREE = /^(?:low|medium|high|minor|major|mild|moderate|severe|some|partial|full)$/i;
+const SEVERITY_WORD = /^(?:low|medium|high|minor|major|mild|moderate|severe|some|partial|full)$/i;
 const WITH_UNIT = /^[$€£¥₹] ?-?[\d.,]+$|^-?[\d.,]+(?: ?[%$€£¥₹°]\p{L}?| [\p{L}/²³]{1,5})$/u;
 
 /** Say what was guessed about a column, and where its type may not be what the user expects. */
@@ -16,7 +16,7 @@ export function remarkOn(
   evidence: ColumnEvidence,
   reading: ColumnReading,
   log: Log,
-  strays?: ReadonlySet<string | null>
+  nonDataTexts?: ReadonlySet<string | null>
 ): void {
   const { name } = evidence;
   const { spelling, warning } = reading;
@@ -24,7 +24,7 @@ export function remarkOn(
     log.warn(warning.message, { code: warning.code, column: name, options: warning.options });
   if (!spelling) {
     // Advice for this column would hide the cause: rows that are no data.
-    if (strays?.size && [...evidence.values].some(value => strays.has(value))) return;
+    if (nonDataTexts?.size && [...evidence.values].some(value => nonDataTexts.has(value))) return;
     if (!warning) remarkOnText(evidence, log);
     remarkOnMissingWords(evidence, log);
     return;
@@ -46,7 +46,7 @@ export function remarkOn(
 }
 
 function remarkOnMissingWords({ name, values }: ColumnEvidence, log: Log): void {
-  const isScale = values.has('None') && [...values].some(value => DEGREE.test(value));
+  const isScale = values.has('None') && [...values].some(value => SEVERITY_WORD.test(value));
   const words = MISSING_IN_TEXT.filter(word => values.has(word) && !(isScale && word === 'None'));
   if (words.length === 0) return;
   log.warn(

@@ -44,18 +44,18 @@ export const SPREADSHEET_ERROR = new RegExp(`^${SPREADSHEET_ERRORS}$`);
 
 const compiled = new Map<string, RegExp>();
 
-function whole(pattern: string): RegExp {
+function anchored(pattern: string): RegExp {
   if (!compiled.has(pattern)) compiled.set(pattern, new RegExp(`^(?:${pattern})$`));
   return compiled.get(pattern)!;
 }
 
 export function matches(pattern: string, value: string): boolean {
-  return whole(pattern).test(value);
+  return anchored(pattern).test(value);
 }
 
-export function spellsAll({ mayMatch, pattern }: Spelling, values: readonly string[]): boolean {
+export function matchesAll({ mayMatch, pattern }: Spelling, values: readonly string[]): boolean {
   if (values.length === 0) return true;
   if (mayMatch?.(values[0]) === false) return false;
-  const expression = whole(pattern);
+  const expression = anchored(pattern);
   return values.every(value => expression.test(value));
 }

@@ -19,7 +19,7 @@ import {
   withoutNaN
 } from '../../plan/expression';
 import type { Expression } from '../../plan/expression';
-import { gatherEvidence, report, staysText, type TextSample } from './evidence';
+import { gatherEvidence, finishColumns, staysText, type TextSample } from './evidence';
 import { chooseReadings, type ColumnEvidence, type ColumnReading } from './inference';
 import { MISSING } from './spelling';
 import { ordering } from '../../dialects/order';
@@ -46,7 +46,7 @@ async function typeColumns(given: TextSource, log: Log): Promise<DataFrame> {
     const select = `SELECT * FROM (SELECT ${values} FROM (${source.select})) AS t(${columnList(converted.length)})`;
     try {
       const table = await Table.fromQuery(select, converted.length);
-      return DataFrame.ofTable(table, report(source, evidence, readings, log));
+      return DataFrame.ofTable(table, finishColumns(source, evidence, readings, log));
     } catch (error) {
       const isMisfit = error instanceof DatabaseError && error.finding.code === MISFIT;
       if (!isMisfit || !(await learnFromMisfits(source, evidence, readings))) throw error;

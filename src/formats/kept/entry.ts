@@ -6,8 +6,8 @@ import path from 'node:path';
 import v8 from 'node:v8';
 import type { Content } from '../../runtime/content';
 import { outsideScope } from '../../runtime/scope';
-import { dataOf, dropDraft, isPrivate, newDraft, trim } from './folder';
-import { hold, sealOf } from './hold';
+import { parquetPathOf, dropDraft, isPrivate, newDraft, evict } from './folder';
+import { pinFile, fingerprintOf } from './pin';
 
 const ENTRY_FORMAT = 1;
 const DIGEST_BYTES = 32;
@@ -42,8 +42,8 @@ export function openEntry<Details>(
   const { host = os.hostname(), boot = bootTime() } = entry.unflushed ?? {};
   if (host !== os.hostname() || Math.abs(boot - bootTime()) > BOOT_TOLERANCE_MS) return undefined;
   // Held first, so that the file that is checked is the one that is read.
-  const data = hold(dataOf(file), name);
-  if (sealOf(data) !== entry.seal) return undefined;
+  const data = pinFile(parquetPathOf(file), name);
+  if (fingerprintOf(data) !== entry.seal) return undefined;
   fs.utimesSync(file, new Date(), new Date());
   flushLater(file, entry);
   return { details: entry.details, data };
@@ -54,16 +54,16 @@ export function saveEntry(file: string, draft: string, data: Content, details: u
   // Dated back, so that even a write within this tick of the clock changes the seal.
   const earlier = new Date(Date.now() - 5000);
   fs.utimesSync(draft, earlier, earlier);
-  fs.renameSync(draft, dataOf(file));
+  fs.renameSync(draft, parquetPathOf(file));
   const unflushed = { host: os.hostname(), boot: bootTime(), since: Date.now() };
-  const entry = { format: ENTRY_FORMAT, seal: sealOf(data), unflushed, details };
+  const entry = { format: ENTRY_FORMAT, seal: fingerprintOf(data), unflushed, details };
   try {
     writeEntry(file, entry);
   } catch (error) {
-    fs.rmSync(dataOf(file), { force: true });
+    fs.rmSync(parquetPathOf(file), { force: true });
     throw error;
   }
-  trim(path.dirname(file));
+  evict(path.dirname(file));
   flushLater(file, entry);
 }
 
@@ -91,7 +91,7 @@ function writeEntry(file: string, entry: Entry<unknown>): void {
 function flushLater(file: string, { seal, unflushed }: Entry<unknown>): void {
   if (!unflushed) return;
   const flush = async (): Promise<void> => {
-    const handle = await fs.promises.open(dataOf(file), 'r+');
+    const handle = await fs.promises.open(parquetPathOf(file), 'r+');
     await handle.datasync().finally(() => handle.close());
     const entry = readEntry(file);
     if (entry?.seal === seal) writeEntry(file, { ...entry, unflushed: undefined });

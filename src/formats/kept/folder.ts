@@ -8,7 +8,7 @@ import { draftPath } from '../../runtime/files/writing';
 const DEFAULT_BUDGET_MB = 10_000;
 /** A draft or half an entry that is this old was left by a process that died, perhaps on another host. */
 const ABANDONED_MS = 10 * 60_000;
-const OURS = /^(\.liquer-)?[0-9a-f-]{36,64}\.(parquet|entry|draft)$/;
+const OWN_FILE_NAME = /^(\.liquer-)?[0-9a-f-]{36,64}\.(parquet|entry|draft)$/;
 
 /** Where converted tables are kept. Nothing if that is turned off. */
 export function tablesFolder(
@@ -59,11 +59,11 @@ export function freeBytes(folder: string): number {
  * Delete the entries that were opened longest ago, until the rest fit the budget and half of the
  * disk's room. One that is too large by itself goes alone.
  */
-export function trim(folder: string): void {
+export function evict(folder: string): void {
   const files = filesIn(folder).flatMap(file => {
     const stat = statOf(file);
     const entry = statOf(file.replace(/\.parquet$/, '.entry'));
-    const isWhole = !file.endsWith('.draft') && entry && statOf(dataOf(file));
+    const isWhole = !file.endsWith('.draft') && entry && statOf(parquetPathOf(file));
     const used = Number((entry ?? stat)?.mtimeMs);
     return stat ? [{ file, size: Number(stat.size), used, isWhole }] : [];
   });
@@ -86,13 +86,13 @@ export function forgetTables(): void {
 }
 
 /** The file of columns that belongs to an entry. */
-export function dataOf(entry: string): string {
+export function parquetPathOf(entry: string): string {
   return entry.replace(/\.entry$/, '.parquet');
 }
 
 function filesIn(folder: string): string[] {
   const names = statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
-  return names.filter(name => OURS.test(name)).map(name => path.join(folder, name));
+  return names.filter(name => OWN_FILE_NAME.test(name)).map(name => path.join(folder, name));
 }
 
 function remove(file: string): void {

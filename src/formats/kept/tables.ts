@@ -17,7 +17,7 @@ import { attempt, removeLeftovers } from '../../runtime/files/leftovers';
 import { HeldLog, replay, SILENT, type HeldEntry, type Log } from '../../runtime/log';
 import { entryPath, openEntry, saveEntry } from './entry';
 import { dropDraft, freeBytes, newDraft, tablesFolder } from './folder';
-import { hold, tableFiles } from './hold';
+import { pinFile, tableFileProvider } from './pin';
 
 /** A table is kept if its file, or its columns, are larger than this. */
 const MIN_BYTES = 16e6;
@@ -34,7 +34,7 @@ const READER_VERSION = attempt(() =>
 type Convert = (log: Log) => Promise<DataFrame>;
 
 /** A dataframe, but for the bytes of its one Parquet file. */
-interface Shape {
+interface FrameShape {
   readonly width: number;
   readonly summary: ParquetSummary;
   /** The nodes above that file, from the lowest, without their inputs. */
@@ -42,7 +42,7 @@ interface Shape {
   readonly columns: readonly Column[];
 }
 
-interface Details extends Shape {
+interface KeptTable extends FrameShape {
   readonly version: string;
   /** What the messages call the file. */
   readonly name: string;
@@ -92,7 +92,7 @@ async function load(source: Source, log: Log): Promise<DataFrame> {
 
 function reopen(source: Source, entry: string, log: Log): DataFrame | undefined {
   const { name } = source.content;
-  const found = openEntry<Details>(entry, name, kept => kept.version === source.version);
+  const found = openEntry<KeptTable>(entry, name, kept => kept.version === source.version);
   if (!found) return undefined;
   const { details, data } = found;
   // As a reader would, fail if the file itself is closed to this user.
@@ -134,10 +134,10 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
   const drafts = new Map<Content, string>();
   const made: string[] = [];
   const draft = (): string => made[made.push(newDraft(folder)) - 1];
-  const tableFile = (): Content | undefined => {
+  const newTableFile = (): Content | undefined => {
     const file = draft();
     if (freeBytes(folder) < size) return undefined;
-    const held = hold(file, content.name);
+    const held = pinFile(file, content.name);
     drafts.set(held, file);
     return held;
   };
@@ -146,15 +146,15 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
     let frame: DataFrame;
     try {
       const offer = (): Content | undefined =>
-        size > LIKELY_BYTES ? attempt(tableFile) : undefined;
-      frame = await tableFiles.run(offer, () => convert(held));
+        size > LIKELY_BYTES ? attempt(newTableFile) : undefined;
+      frame = await tableFileProvider.run(offer, () => convert(held));
     } catch (error) {
       // They stay open until they are collected, so this is what frees their space.
       drafts.forEach(file => attempt(() => fs.truncateSync(file)));
       if (drafts.size === 0 || !isDiskFault(error)) throw error;
       return withRemake(await convert((held = new HeldLog())), source);
     }
-    const parts = partsOf(frame);
+    const parts = splitFrame(frame);
     if (!parts || Math.max(size, parts.shape.summary.bytes) <= MIN_BYTES || hasChanged(source))
       return withRemake(frame, source);
     const { shape, data } = parts;
@@ -166,7 +166,7 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
     };
     try {
       const file = drafts.get(data) ?? draft();
-      const kept = drafts.has(data) ? data : hold(file, content.name);
+      const kept = drafts.has(data) ? data : pinFile(file, content.name);
       if (kept !== data) await writeStream(kept.path(), data.stream());
       saveEntry(entry, file, kept, details);
     } catch (error) {
@@ -187,7 +187,10 @@ function hasChanged({ content, version }: Source): boolean {
 }
 
 /** Nothing unless the dataframe is a chain of steps over a Parquet file that we wrote. */
-function partsOf({ plan, columns }: DataFrame): { shape: Shape; data: Content } | undefined {
+function splitFrame({
+  plan,
+  columns
+}: DataFrame): { shape: FrameShape; data: Content } | undefined {
   const steps: object[] = [];
   for (let input; (input = inputOf(plan)); plan = input)
     steps.unshift({ ...plan, input: undefined });
@@ -198,11 +201,11 @@ function partsOf({ plan, columns }: DataFrame): { shape: Shape; data: Content } 
 
 /** A scratch file can be lost too: systems clean their temporary folders under a long-lived kernel. */
 function withRemake(frame: DataFrame, source: Source): DataFrame {
-  const parts = partsOf(frame);
+  const parts = splitFrame(frame);
   return parts ? frameOf(parts.shape, parts.data, source) : frame;
 }
 
-function frameOf(shape: Shape, data: Content, source: Source): DataFrame {
+function frameOf(shape: FrameShape, data: Content, source: Source): DataFrame {
   const { width, summary, steps, columns } = shape;
   let remade: Plan | undefined;
   const remake = async (): Promise<Plan | undefined> => {

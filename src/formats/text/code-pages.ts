@@ -19,25 +19,25 @@ export async function* decodeStream(
   };
   const chunks = reportedStream('Decoded', content);
   const isUnicode = /^utf/i.test(encoding);
-  const widen = isUnicode ? undefined : oneByteDecoder(encoding);
-  if (widen) {
-    for await (const chunk of chunks) yield widen(chunk) ?? refuse();
+  const decodeBytes = isUnicode ? undefined : oneByteDecoder(encoding);
+  if (decodeBytes) {
+    for await (const chunk of chunks) yield decodeBytes(chunk) ?? refuse();
     return;
   }
   const decoder = iconv.getDecoder(encoding);
-  let halfPair = '';
+  let highSurrogate = '';
   for await (const chunk of chunks) {
-    const text = halfPair + decoder.write(Buffer.from(chunk));
+    const text = highSurrogate + decoder.write(Buffer.from(chunk));
     if (!isUnicode && text.includes('\ufffd')) refuse();
-    halfPair = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
-    yield halfPair ? text.slice(0, -1) : text;
+    highSurrogate = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
+    yield highSurrogate ? text.slice(0, -1) : text;
   }
-  yield halfPair + (decoder.end() ?? '');
+  yield highSurrogate + (decoder.end() ?? '');
 }
 
 /** What assembly/code-page.ts exports. */
-interface CodePageLoops {
-  widenText(start: number, length: number, table: number, out: number): number;
+interface CodePageExports {
+  decodeCodePage(start: number, length: number, table: number, out: number): number;
 }
 
 /** For a code page that is ASCII and 128 more letters. It gives nothing for a byte that the page lacks. */
@@ -55,13 +55,13 @@ function oneByteDecoder(
     const letter = known === '\ufffd' && fillsGaps ? String.fromCharCode(128 + index) : known;
     if (letter !== '\ufffd') entries[4 * index + 3] = entries.write(letter, 4 * index);
   });
-  const machine = new Machine<CodePageLoops>();
-  const table = machine.put(entries);
+  const wasm = new Machine<CodePageExports>();
+  const table = wasm.put(entries);
   return bytes =>
-    machine.borrowing(() => {
-      const [start, out] = [machine.put(bytes), machine.allocate(3 * bytes.length)];
-      const length = machine.loops.widenText(start, bytes.length, table, out);
-      return length < 0 ? undefined : Buffer.from(machine.slice(out, length));
+    wasm.borrowing(() => {
+      const [start, out] = [wasm.put(bytes), wasm.allocate(3 * bytes.length)];
+      const length = wasm.loops.decodeCodePage(start, bytes.length, table, out);
+      return length < 0 ? undefined : Buffer.from(wasm.slice(out, length));
     });
 }
 
@@ -78,7 +78,7 @@ export function isMostlyUtf8(lines: Buffer): boolean {
   return letters > found.filter(([, valid]) => !valid).length;
 }
 
-export async function* mendUtf8(pieces: AsyncIterable<Buffer>): AsyncGenerator<string> {
+export async function* repairUtf8(pieces: AsyncIterable<Buffer>): AsyncGenerator<string> {
   for await (const piece of pieces) {
     yield piece.toString('latin1').replace(UTF8_OR_STRAY, (bytes, valid) =>
       iconv.decode(Buffer.from(bytes, 'latin1'), valid ? 'utf8' : 'windows-1252', {

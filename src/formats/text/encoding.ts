@@ -42,7 +42,7 @@ export async function* wholeLines(content: Content): AsyncGenerator<Buffer> {
   yield Buffer.concat(pending);
 }
 
-const MARKED: readonly [string, string][] = [
+const BYTE_ORDER_MARKS: readonly [string, string][] = [
   ['fffe0000', 'utf-32le'],
   ['0000feff', 'utf-32be'],
   ['fffe', 'utf-16le'],
@@ -50,8 +50,8 @@ const MARKED: readonly [string, string][] = [
 ];
 
 /** Whether the content starts with a byte-order mark. */
-export const isMarked = (content: Content): boolean =>
-  ['efbbbf', ...MARKED.map(([mark]) => mark)].some(mark => startsWith(content, mark));
+export const hasByteOrderMark = (content: Content): boolean =>
+  ['efbbbf', ...BYTE_ORDER_MARKS.map(([mark]) => mark)].some(mark => startsWith(content, mark));
 
 /** The content as UTF-8, which may start with a byte-order mark. Valid UTF-8 is not copied. */
 export async function asUtf8(
@@ -59,28 +59,29 @@ export async function asUtf8(
   stated: string | undefined,
   log: Log
 ): Promise<Content> {
-  const marked = MARKED.find(([mark]) => startsWith(content, mark))?.[1] ?? unmarkedUtf16(content);
+  const detected =
+    BYTE_ORDER_MARKS.find(([mark]) => startsWith(content, mark))?.[1] ?? utf16WithoutMark(content);
   const isStatedUtf8 = /^utf-?8$/i.test(stated ?? '');
-  if ((stated && !isStatedUtf8) || marked) {
+  if ((stated && !isStatedUtf8) || detected) {
     if (!stated)
-      log.info(`${content.name} is in ${marked!.toUpperCase()}.`, {
+      log.info(`${content.name} is in ${detected!.toUpperCase()}.`, {
         code: 'encoding',
         file: content.name
       });
-    return transcode(content, stated ?? marked!);
+    return transcode(content, stated ?? detected!);
   }
   const survey = await surveyUtf8(content);
   if (!survey) return content;
   const place = `${content.name} is not UTF-8 (line ${survey.line})`;
   const at = { file: content.name, line: survey.line };
   if (isStatedUtf8) throw new LiquerError(place).withFinding({ code: 'wrong-encoding', ...at });
-  const { isMostlyUtf8, mendUtf8, guessCodePage } = await import('./code-pages');
-  if (survey.hasSoundLines || isMostlyUtf8(survey.sample)) {
+  const { isMostlyUtf8, repairUtf8, guessCodePage } = await import('./code-pages');
+  if (survey.hasValidLines || isMostlyUtf8(survey.sample)) {
     log.warn(`${place}: stray bytes were read as Windows-1252, and the rest as UTF-8.`, {
       code: 'mixed-encoding',
       ...at
     });
-    return toScratch(content.name, mendUtf8(wholeLines(content)));
+    return toScratch(content.name, repairUtf8(wholeLines(content)));
   }
   const guess = guessCodePage(survey.sample);
   log.warn(
@@ -131,7 +132,7 @@ function startsAsUtf8(content: Content): boolean {
   return !head.includes(0) && isUtf8(head.subarray(0, head.lastIndexOf(0x0a) + 1));
 }
 
-function unmarkedUtf16(content: Content): string | undefined {
+function utf16WithoutMark(content: Content): string | undefined {
   const head = content.head(200);
   const zeros = (parity: number): number =>
     head.filter((byte, index) => byte === 0 && index % 2 === parity).length;
@@ -147,7 +148,7 @@ async function transcode(content: Content, encoding: string): Promise<Content> {
 /** Nothing for valid UTF-8; else the first bad line, and the lines around it that are not ASCII. */
 async function surveyUtf8(
   content: Content
-): Promise<{ line: number; sample: Buffer; hasSoundLines: boolean } | undefined> {
+): Promise<{ line: number; sample: Buffer; hasValidLines: boolean } | undefined> {
   let pieces = 0;
   let isValid = true;
   for await (const piece of wholeLines(content)) {
@@ -156,21 +157,21 @@ async function surveyUtf8(
   }
   if (isValid) return undefined;
   let line = 1;
-  let sound = 0;
+  let validLines = 0;
   for await (const piece of wholeLines(content)) {
     const lines = piece.toString('latin1').split(/\r\n?|\n/);
-    const foreign = lines.filter(text => /[\x80-\xff]/.test(text));
-    const broken = foreign.filter(text => !isUtf8(Buffer.from(text, 'latin1')));
-    sound += foreign.length - broken.length;
+    const nonAscii = lines.filter(text => /[\x80-\xff]/.test(text));
+    const broken = nonAscii.filter(text => !isUtf8(Buffer.from(text, 'latin1')));
+    validLines += nonAscii.length - broken.length;
     if (pieces-- > 0) {
       line += lines.length - 1;
       continue;
     }
-    const hasSoundLines = sound >= broken.length || startsWith(content, 'efbbbf');
+    const hasValidLines = validLines >= broken.length || startsWith(content, 'efbbbf');
     return {
       line: line + lines.indexOf(broken[0]),
       sample: Buffer.from(broken.join('\n'), 'latin1'),
-      hasSoundLines
+      hasValidLines
     };
   }
   return undefined;

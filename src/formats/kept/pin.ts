@@ -8,14 +8,14 @@ const DESCRIPTORS = '/proc/self/fd';
 const descriptors = new FinalizationRegistry<number>(open => fs.close(open, () => undefined));
 
 /** While a table that may be kept is read, this gives a held file in the cache folder to write it in. */
-export const tableFiles = new AsyncLocalStorage<() => Content | undefined>();
+export const tableFileProvider = new AsyncLocalStorage<() => Content | undefined>();
 
 /**
  * The same file under a scratch name, which lasts even if the file is renamed, replaced or deleted.
  * On Linux that name leads to an open descriptor, which works across disks and leaves the file's
  * change time alone. Elsewhere it is a hard link.
  */
-export function hold(file: string, name: string): Content {
+export function pinFile(file: string, name: string): Content {
   // Never the descriptor's own path: numbers are used again, and DuckDB caches by path.
   const own = scratchPath();
   const content = Content.fromScratchFile(own, name);
@@ -31,7 +31,7 @@ export function hold(file: string, name: string): Content {
  * Text that changes when a held file is written to. No program can set the change time back, but
  * each hard link moves it, so it counts only where none are made.
  */
-export function sealOf(held: Content): string {
-  const stat = held.stat()!;
+export function fingerprintOf(pinned: Content): string {
+  const stat = pinned.stat()!;
   return versionOfStat(fs.existsSync(DESCRIPTORS) ? stat : { ...stat, ctimeNs: 0n });
 }

@@ -3,7 +3,7 @@ import { setImmediate as pause } from 'node:timers/promises';
 import { columnOf } from '../../plan/column';
 import type { Log } from '../../runtime/log';
 import { currentScope } from '../../runtime/scope';
-import { tableFiles } from '../kept/hold';
+import { tableFileProvider } from '../kept/pin';
 import type { BlockScanner } from './blocks';
 import type { Conversion } from './conversion';
 import type { PageFile } from './pages';
@@ -26,7 +26,7 @@ const QUANTITY =
  * Whether some value ends in a zero, and one with as many whole digits has fewer places. That is
  * never so where a program wrote a fixed number of places, or as few as it could.
  */
-function mayHaveTwins(blocks: Blocks, column: number): boolean {
+function mayHaveMergedCodes(blocks: Blocks, column: number): boolean {
   const all = new Uint32Array(32);
   for (const { result } of blocks)
     for (const { columns } of result.groups)
@@ -35,7 +35,7 @@ function mayHaveTwins(blocks: Blocks, column: number): boolean {
 }
 
 /** Name two spellings of one number. Only a column that may have them is read again, as text. */
-export async function remarkOnTwins(
+export async function warnOfMergedCodes(
   file: string,
   floats: readonly FloatColumn[],
   blocks: Blocks,
@@ -43,7 +43,7 @@ export async function remarkOnTwins(
   log: Log
 ): Promise<void> {
   const suspects = floats.filter(
-    ({ name, index }) => !QUANTITY.test(name) && mayHaveTwins(blocks, index)
+    ({ name, index }) => !QUANTITY.test(name) && mayHaveMergedCodes(blocks, index)
   );
   if (suspects.length === 0) return;
   const width = blocks.flatMap(({ result }) => result.groups)[0].columns.length;
@@ -51,7 +51,7 @@ export async function remarkOnTwins(
   for (const { index, key } of suspects)
     conversions[index] = { premises: [], composes: false, key };
   // Not among the tables that are kept for the next process.
-  const texts = await tableFiles.exit(() =>
+  const texts = await tableFileProvider.exit(() =>
     writeTable(file, async output => {
       const scanner = scannerFor(output);
       const groups: RowGroup[] = [];
@@ -65,16 +65,16 @@ export async function remarkOnTwins(
     })
   );
   for (const [at, { name }] of suspects.entries()) {
-    const [twins] = await texts
+    const [pair] = await texts
       .project([texts.fields[at]])
       .run(
         select =>
           `SELECT min(v), max(v) FROM (${select}) AS t(v) WHERE regexp_full_match(v, '[^eE]*[.,][0-9]+') ` +
           `GROUP BY rtrim(v, '0') HAVING min(v) <> max(v) ORDER BY 1 LIMIT 1`
       );
-    if (twins)
+    if (pair)
       log.warn(
-        `Column "${name}": "${twins[0]}" and "${twins[1]}" were read as one number. If they are codes, the option text=COLUMN keeps them apart.`,
+        `Column "${name}": "${pair[0]}" and "${pair[1]}" were read as one number. If they are codes, the option text=COLUMN keeps them apart.`,
         { code: 'merged-codes', column: name, options: [`text=${name}`] }
       );
   }
