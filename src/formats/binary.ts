@@ -1,4 +1,5 @@
-// Tells the binary files that hold no table we can read, so that none is taken for text.
+// Recognises binary files that we cannot read, so that they get a clear error and are not read as
+// CSV.
 import { isUtf8 } from 'node:buffer';
 import { LiquerError } from '../base/errors';
 import { extensionOf } from '../base/mime';
@@ -15,7 +16,7 @@ const after = (bytes: number, text: string): string => `.{${2 * bytes}}${hex(tex
 
 type Kind = readonly [kind: string, signature: RegExp, advice?: string];
 
-/** First bytes, in hexadecimal, that no text has. */
+/** Patterns over a file's first bytes, in hexadecimal, that no text file matches. */
 const CERTAIN_SIGNATURES: readonly Kind[] = [
   ['a PNG image', starts('89504e47')],
   ['a JPEG image', starts('ffd8ff')],
@@ -49,7 +50,7 @@ const CERTAIN_SIGNATURES: readonly Kind[] = [
   ['an executable program', starts('7f454c46', 'c[ef]faedfe', 'cafebabe', '0061736d')]
 ];
 
-/** First bytes that a text may have too. They only name a file that is known to be binary. */
+/** Signatures that text may start with too, so they are tried only on a file known to be binary. */
 const LIKELY_SIGNATURES: readonly Kind[] = [
   ['an ORC file', starts(hex('ORC')), EXPORT_ADVICE],
   ['a DuckDB database', starts(after(8, 'DUCK')), EXPORT_ADVICE],
@@ -77,7 +78,7 @@ export function notATable(name: string, kind: string, advice = ''): LiquerError 
   ).withFinding({ code: 'not-a-table', file: name });
 }
 
-/** Throw if a file's first bytes show what else it is. */
+/** Throw if a file's first bytes are the signature of a kind that we cannot read. */
 export function refuseKnownKind(content: Content): void {
   refuseAs(CERTAIN_SIGNATURES, content);
 }
@@ -101,12 +102,15 @@ export function refuseBinary(content: Content): void {
   ).withFinding({ code: 'unknown-binary', file: content.name });
 }
 
-/** Text may have tabs, line and page breaks, escapes, an end mark, and the separators of Hive and ASCII. */
+/**
+ * Control characters that text does not use. It may have tabs, line and page breaks, escapes, DOS's
+ * end-of-file mark, Hive's separator (1) and ASCII's separators (28 to 31).
+ */
 const isControl = (code: number): boolean => (code > 1 && code < 8) || (code > 13 && code < 26);
 
 function isBinary(head: Buffer): boolean {
   const units = wideUnits(head) ?? head;
-  // A file that was not written to its end is filled with zeros.
+  // Ignore trailing zeros, which fill a file that was not written to its end.
   const length = units.findLastIndex(Boolean) + 1;
   if (length === 0) return units.length > 0;
   let [zeros, controls] = [0, 0];
@@ -123,7 +127,9 @@ function isBinary(head: Buffer): boolean {
   );
 }
 
-/** The code units of UTF-16 or UTF-32, if a mark or the places of zeros suggest one of them. */
+/**
+ * The code units of UTF-16 or UTF-32, if a byte-order mark or the pattern of zeros suggests one.
+ */
 function wideUnits(head: Buffer): number[] | undefined {
   const unitsOf = (size: number, isBigEndian: boolean): number[] =>
     Array.from({ length: Math.floor(head.length / size) }, (_, index) =>

@@ -1,4 +1,5 @@
-// Rows from before and after a change must not be mixed. A log that only grows is let through.
+// Notices a file that changes while it is read. That is an error, since old and new rows could be
+// mixed, unless the file was only appended to, as a log is.
 import { LiquerError } from '../base/errors';
 import type { Content } from '../runtime/content';
 import { versionOfStat } from '../runtime/files/versions';
@@ -7,13 +8,16 @@ import { bytesAt } from './packing/input';
 
 const EDGE_BYTES = 4096;
 
-/** The first and last bytes of the file's first `size`. Appending leaves them, and rewriting hardly does. */
+/**
+ * The first and last bytes of the range from 0 to `size`. Appending keeps them; a rewrite rarely
+ * does.
+ */
 function edgesOf(content: Content, size: number): Buffer {
   const length = Math.min(size, EDGE_BYTES);
   return Buffer.concat([0, size - length].map(start => bytesAt(content.path(), start, length)));
 }
 
-/** Call this before a read, and the function that it gives after it. */
+/** Call this before a read, and call the function that it returns afterwards. */
 export function watchForChanges(content: Content): (log: Log) => void {
   const before = content.stat();
   const size = Number(before?.size);

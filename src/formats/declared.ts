@@ -1,4 +1,5 @@
-// What a download's headers add to its name. Hosts often mislabel, so names and bytes come first.
+// Uses a download's HTTP headers to find its format and encoding. Servers often mislabel files, so
+// a file's name and bytes take priority.
 import { isUtf8 } from 'node:buffer';
 import { formatOf } from '../base/mime';
 import type { Content } from '../runtime/content';
@@ -6,7 +7,7 @@ import { isReadable, isTableFile } from './extensions';
 import { FORMATS } from './registry';
 import { hasByteOrderMark, wholeLines } from './text/encoding';
 
-/** Hosts give these to any text, and Windows gives the second to CSV. */
+/** Servers send the first for any text, and Windows sends the second for CSV. */
 const VAGUE_MIME_TYPES = ['text/plain', 'application/vnd.ms-excel'];
 const MIME_TYPE_ALIASES: readonly [RegExp, string][] = [
   [/[/-](nd-?json|jsonl|json-?lines)$/, 'jsonl'],
@@ -14,7 +15,7 @@ const MIME_TYPE_ALIASES: readonly [RegExp, string][] = [
   [/\/(x-)?tsv$/, 'tsv']
 ];
 
-/** The extension that a content's names give, else the one for its declared type. */
+/** The format's extension, from the file's name or else from its declared MIME type. */
 export function namedFormat({ name, declared }: Content): string | undefined {
   const own = name.replace(/(?<=^https?:.*?)[?#].*/i, '');
   if (!declared) return formatOf(own);
@@ -28,7 +29,7 @@ export function namedFormat({ name, declared }: Content): string | undefined {
   );
 }
 
-/** The encoding that a declared charset means for these bytes. Nothing leaves it to the reader. */
+/** The encoding to use for a declared charset, or undefined to let the reader detect it. */
 export async function declaredEncoding(
   content: Content,
   charset: string | undefined

@@ -1,4 +1,4 @@
-// Which format a file has, once it is no longer compressed.
+// Finds the format of a file that is no longer compressed.
 import type { ReadOptions } from '../dataframe/read-options';
 import type { Content } from '../runtime/content';
 import { ARROW } from './arrow/format';
@@ -21,7 +21,7 @@ const ZIPPED_DOCUMENTS: readonly [RegExp, string][] = [
 const WORKBOOK_PART =
   /^\/?(_rels\/\.rels|xl\/.*\.(xml|bin)|meta-inf\/manifest\.xml|index\/document\.iwa)$/i;
 
-/** The format that a file's first bytes show. Formats may share those, and then `named` decides. */
+/** The format whose signature the file starts with. If several share it, `named` is preferred. */
 export function formatBySignature(content: Content, named?: Format): Format | undefined {
   const signed = FORMATS.filter(
     format => isReadable(format) && format.signature && startsWith(content, format.signature)
@@ -29,7 +29,7 @@ export function formatBySignature(content: Content, named?: Format): Format | un
   return signed.find(format => format === named) ?? signed[0];
 }
 
-/** By its bytes, else by its extension, else CSV. It can always be read. */
+/** Decide by the bytes, else by the extension, else take CSV. The format returned is readable. */
 export async function detectFormat(
   content: Content,
   extension: string | undefined,
@@ -42,11 +42,13 @@ export async function detectFormat(
   if (signed) return signed;
   const head = Buffer.from(content.head(512)).toString('latin1');
   if (/^ustar(\0| {2}\0)/.test(head.slice(257))) return TAR;
+  // An empty zip starts with its end-of-directory record, not with the usual signature.
   if (head.startsWith('PK\x05\x06')) return ZIP;
   refuseKnownKind(content);
   // Many programs name their files .db, and only the signature says that one is SQLite's.
   const isNamed = named && isReadable(named) && named !== SQLITE;
   if (isNamed && (named.signature || named.members || named.read === XLSX.read)) return named;
+  // An Arrow stream has no signature. It starts with a continuation marker and a small length.
   if (head.startsWith('\xff\xff\xff\xff') && head.slice(6, 8) === '\0\0') return ARROW;
   if (!encoding) refuseBinary(content);
   // No line of JSON Lines is a lone bracket.
@@ -55,8 +57,9 @@ export async function detectFormat(
   return /^(\xef\xbb\xbf)?\s*(\[\s*[[{]|\{\s*")/.test(head) ? JSON_DOCUMENT : CSV;
 }
 
+/** Tell a workbook from a plain zip archive by its members' names, and refuse other documents. */
 async function zippedFormat(content: Content, named: Format | undefined): Promise<Format> {
-  // The reader says what is wrong with a directory.
+  // If the zip's directory is damaged, the reader that is chosen below reports it.
   const names = (await ZIP.members!(content).catch(() => [])).map(({ name }) => name);
   const document = ZIPPED_DOCUMENTS.find(([part]) => names.some(name => part.test(name)));
   if (document) throw notATable(content.name, document[1]);

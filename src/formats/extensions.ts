@@ -12,7 +12,7 @@ for (const format of FORMATS) {
     const rival = BY_EXTENSION.get(extension);
     if (rival) throw new Error(`${rival.label} and ${format.label} both claim .${extension}`);
     BY_EXTENSION.set(extension, format);
-    // The engine and the stores cannot import formats, so they are told.
+    // The engine and the stores may not import formats/, so register the type in base/ for them.
     defineFileType(extension, { mimetype: format.mimetype, holdsTable: isReadable(format) });
   }
 }
@@ -22,7 +22,7 @@ export const READ_EXTENSIONS = FORMATS.flatMap(format =>
 );
 export const WRITE_EXTENSIONS = FORMATS.flatMap(format => (format.write ? format.extensions : []));
 
-/** Extensions that the Download menu leaves out: second spellings, and formats that ask for it. */
+/** Extensions that the Download menu leaves out: aliases, and formats that opt out of it. */
 export const UNOFFERED_EXTENSIONS = FORMATS.flatMap(({ extensions, isOfferedForDownload = true }) =>
   extensions.slice(isOfferedForDownload ? 1 : 0)
 );

@@ -1,4 +1,4 @@
-// What a reader tells whoever waits for it: a file's first rows, and how far it has come.
+// Reports a read's progress, and previews a large file's first rows while the rest is read.
 import type { FirstRows } from '../base/first-rows';
 import { Content } from '../runtime/content';
 import { SILENT, type Log } from '../runtime/log';
@@ -7,8 +7,9 @@ import { currentScope, withScope } from '../runtime/scope';
 
 /** A smaller file is read before its first rows could be shown. */
 const MIN_BYTES = 1 << 19;
-/** Enough to stay that large when it is decoded from UTF-32. */
+/** How much is unpacked or decoded for a preview. Even from UTF-32, it yields `MIN_BYTES`. */
 const START_BYTES = 4 * MIN_BYTES;
+/** The size of a preview. */
 export const SHOWN = { rows: 10, columns: 30, cellLength: 200 };
 
 export function wantsFirstRows(content: Content): boolean {
@@ -39,8 +40,9 @@ export function showFirstRows(
 }
 
 /**
- * For a file that must be unpacked or decoded before it is read: run `read` on the start of `pieces`
- * alone, just until it offers its first rows. Any fault is left for the whole read to report.
+ * Preview a file that must be unpacked or decoded before it is read. This runs `read` on the first
+ * `bytes` of `pieces`, and aborts it once it has shown its first rows. Errors are ignored, since
+ * the full read will report them.
  */
 export async function showFirstRowsOfStart(
   content: Content,
@@ -55,7 +57,7 @@ export async function showFirstRowsOfStart(
     if (!firstRows) return;
     const { rows } = firstRows;
     onProgress(inMegabytes('Read', 0, content.size));
-    // The last one may be cut short.
+    // If the rows ran out, the last of them may have been cut short.
     onProgress({
       firstRows: rows.length < SHOWN.rows ? { ...firstRows, rows: rows.slice(0, -1) } : firstRows
     });
@@ -83,7 +85,7 @@ export function inMegabytes(verb: string, done: number, total: number): Progress
   return { done, total, message: `${verb} ${inMb(done)} of ${inMb(total)} MB` };
 }
 
-/** A file's bytes, with a report after each piece. */
+/** Stream a file's bytes, and report progress after each piece. */
 export async function* reportedStream(verb: string, content: Content): AsyncGenerator<Uint8Array> {
   const { onProgress } = currentScope();
   const total = content.size;

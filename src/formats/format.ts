@@ -15,10 +15,12 @@ export interface TableChoice {
 /** A file inside another. */
 export interface Member {
   readonly name: string;
-  /** As claimed, or 0. */
+  /** The unpacked size that the archive claims, or 0 if it is unknown. */
   readonly size: number;
   readonly packedSize: number;
-  /** Its bytes, with their checksum checked. `onRead` is told how many of the packed ones are read. */
+  /**
+   * The unpacked bytes, with their checksum verified. `onRead` gets the count of packed bytes read.
+   */
   pieces(onRead?: (done: number) => void): AsyncIterable<Buffer>;
 }
 

@@ -1,4 +1,5 @@
-// What Parquet and Arrow have no type for is noted in the file's metadata, under one key.
+// Marks are what we know of a column that Parquet and Arrow have no type for, such as that its text
+// holds times of day. They are stored as JSON in the file's metadata, under one key.
 import { isHeldAsText, type Column, ZONED } from '../plan/column';
 import type { Log } from '../runtime/log';
 import { isSpelt } from '../plan/meaning';
@@ -9,7 +10,7 @@ const TYPES_HELD_AS_TEXT = ['instant', 'time', 'duration', 'json'];
 
 export type Marks = Partial<Pick<Column, 'type' | 'zone' | 'perSecond' | 'hasMinutesFirst'>>;
 
-/** The note for these columns, if any needs one. */
+/** The JSON to store for these columns, or undefined if none has marks. */
 export function marksOf(columns: readonly Column[]): string | undefined {
   const noted = columns.flatMap(column => {
     const { name, type, zone, perSecond, hasMinutesFirst } = column;
@@ -20,7 +21,7 @@ export function marksOf(columns: readonly Column[]): string | undefined {
   return noted.length > 0 ? JSON.stringify({ format: MARKS_FORMAT, columns: noted }) : undefined;
 }
 
-/** The columns as a note describes them. One that is damaged, or of another format, says nothing. */
+/** Apply stored marks to columns. JSON that is damaged, or of another version, is ignored. */
 export function markedBy(note: string | undefined, columns: readonly Column[]): Column[] {
   try {
     const { format, columns: listed } = JSON.parse(note ?? '{}');
@@ -33,7 +34,7 @@ export function markedBy(note: string | undefined, columns: readonly Column[]): 
   }
 }
 
-/** Only the marks that suit the column count, since another program may have changed its type. */
+/** Apply only the marks that suit the column's type, since another program may have changed it. */
 export function marked(
   column: Column,
   { type, zone, perSecond, hasMinutesFirst }: Marks = {}
@@ -64,7 +65,7 @@ const UNITS: Readonly<Record<number, string>> = {
   1e9: 'nanoseconds'
 };
 
-/** Say what a column's values do not show. */
+/** Log the zones and units that a column's values do not show. */
 export function remarkOnMarks(columns: readonly Column[], log: Log): void {
   for (const { name, zone, perSecond } of columns) {
     if (zone)

@@ -1,3 +1,9 @@
+// formats/ reads files into dataframes and writes them back. Start here: `readDataFrame` unpacks a
+// file layer by layer (unpacking.ts), finds its format (declared.ts, detection.ts) and calls that
+// format's reader. format.ts says what a format is, and registry.ts lists them.
+//
+// Each format has a folder. They share text/ (encodings), inference/ (the types of columns),
+// columns/ (the parallel conversion to Parquet) and kept/ (the cache of large conversions).
 import fs from 'node:fs';
 import { LiquerError } from '../base/errors';
 import { formatOf } from '../base/mime';
@@ -21,7 +27,7 @@ import { chooseMember, tableMembers } from './packing/members';
 import { cannotUnpack, unpacked, unpackingLimit } from './unpacking';
 import { remarkOnMarks } from './marks';
 
-/** A gzipped file in a tar.gz has three. An archive can be built to hold itself. */
+/** A gzipped file in a tar.gz has three layers. The limit stops an archive that holds itself. */
 const MAX_LAYERS = 4;
 const ARCHIVE_ENDING = /\.(zip|tgz|tar(\.\w+)?)$/i;
 
@@ -31,9 +37,9 @@ interface Request {
   /** Whether the user gave the extension, so that a member's name does not override it. */
   readonly isStated: boolean;
   readonly options: ReadOptions;
-  /** What a download's host declared. */
+  /** The charset that a download's server declared. */
   readonly charset?: string;
-  /** Set by the outermost file, so that layers do not multiply it. */
+  /** The most bytes to unpack. The outermost file sets it, so that layers do not multiply it. */
   readonly limit: number;
   readonly layers: number;
 }
@@ -50,7 +56,8 @@ export async function readDataFrame(
   try {
     const companions = formatBySignature(content)?.companions?.(content) ?? [];
     for (const file of companions) await currentContext()?.dependOn('file', file);
-    // A kept table is known by the version of its one file.
+    // The cache checks the version of one file only, so a file whose companion has data bypasses
+    // it.
     const read = (log: Log): Promise<DataFrame> => readLayer(content, request, log);
     const frame = await (companions.some(file => statOf(file)?.size)
       ? read(log)
@@ -83,7 +90,7 @@ export async function listTables(packed: Content, stated?: string): Promise<Tabl
 }
 
 function requestFor(content: Content, stated: string | undefined, options: ReadOptions): Request {
-  // A compression is known by its bytes, so naming one says nothing.
+  // Compression is detected from the bytes, so `csv.gz` means the same as `csv`.
   const format = stated?.toLowerCase().replace(/^\.|(^|\.)(gz|zst|bz2|xz)$/g, '');
   if (format && !READ_EXTENSIONS.includes(format)) {
     throw new LiquerError(
@@ -100,6 +107,9 @@ function requestFor(content: Content, stated: string | undefined, options: ReadO
   };
 }
 
+/**
+ * Read `content` if it is a table; if it is compressed or an archive, unpack one layer and recur.
+ */
 async function readLayer(content: Content, request: Request, log: Log): Promise<DataFrame> {
   const compressed = compressedMember(content);
   if (compressed) return readInner(content, compressed, request, log);
@@ -147,13 +157,15 @@ async function readInner(
     readLayer(content, { ...request, layers: request.layers + 1 }, log);
   const inner = await unpacked(outer, member, request.limit, read);
   return read(inner, log).catch((error: unknown) => {
-    // Not left to be collected: it may be what filled the disk.
+    // Delete it without waiting for garbage collection: it may be what filled the disk.
     fs.rmSync(inner.path(), { force: true });
     throw error;
   });
 }
 
-/** What a compressed file holds, whose size is not known yet. */
+/**
+ * The content of a compressed file, as a member of unknown size. Undefined if it is not compressed.
+ */
 function compressedMember(content: Content): Member | undefined {
   const [codec, end] = [codecOf(content), content.size];
   return (

@@ -1,3 +1,4 @@
+// Tells the engine how to read, write, describe and cache a dataframe.
 import { Content } from '../runtime/content';
 import { isScratch } from '../runtime/files/scratch';
 import { collect } from '../runtime/files/writing';
@@ -23,7 +24,7 @@ type SavedColumn = Column & { instants?: boolean; holdsJson?: boolean };
 
 const ROWS_IN_A_TEMPLATE = 1000;
 
-/** A table for a page. One that is cut short says so. */
+/** A table as HTML for a web page, with a note if rows were left out. */
 export async function tableHtml(
   frame: DataFrame,
   maxRows = ROWS_IN_A_TEMPLATE,
@@ -36,7 +37,7 @@ export async function tableHtml(
     : table;
 }
 
-/** A table of one cell, such as a count, stands in a template as that value. */
+/** The escaped value of a table of one cell, such as a count. Templates show it without a table. */
 export async function singleValue(frame: DataFrame): Promise<string | undefined> {
   const rows = frame.columns.length === 1 ? await frame.slice(0, 2).asText().run() : [];
   return rows.length === 1 ? escapeHtml(String(rows[0][0] ?? '')) : undefined;
@@ -44,7 +45,10 @@ export async function singleValue(frame: DataFrame): Promise<string | undefined>
 
 const scratchFiles = new WeakMap<Content, Retained>();
 
-/** Parquet that came from Python, a download or an archive lasts as long as a result that reads it. */
+/**
+ * The scratch file that a plan reads, such as Parquet from Python, a download or an archive. It
+ * lasts as long as a result reads it, so its size counts against the cache of results.
+ */
 function scratchFileOf(leaf: Plan): Retained | undefined {
   if (leaf.kind !== 'parquet' || !isScratch(leaf.content.path())) return undefined;
   const { content } = leaf;

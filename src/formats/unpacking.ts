@@ -1,3 +1,4 @@
+// Unpacks one layer of a compressed file or an archive to a scratch file, within a size limit.
 import { LiquerError, messageOf } from '../base/errors';
 import type { Content } from '../runtime/content';
 import type { Log } from '../runtime/log';
@@ -7,7 +8,7 @@ import type { Member } from './format';
 import { toScratch } from './text/encoding';
 
 const MAX_UNPACKED_BYTES = 20e9;
-/** Text packs about tenfold. Far beyond that, a small file is built to fill the disk. */
+/** Text packs about tenfold. A ratio far beyond that suggests a decompression bomb. */
 const MAX_PACKING_RATIO = 200;
 const ALWAYS_UNPACKED_BYTES = 256e6;
 

@@ -1,4 +1,5 @@
-// An entry is two files: KEY.parquet has the columns, and KEY.entry says what they are.
+// One entry of the cache is two files. KEY.parquet has the columns. KEY.entry has a SHA-256 digest,
+// followed by the V8-serialized `Entry` that it covers.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -11,14 +12,19 @@ import { pinFile, fingerprintOf } from './pin';
 
 const ENTRY_FORMAT = 1;
 const DIGEST_BYTES = 32;
-/** By then the system has written a file to the disk, so flushing it costs nothing. */
+/** After this long the system has written a file back to disk, so flushing it costs nothing. */
 const WRITTEN_BACK_MS = 40_000;
+/** Boot times are computed from the clock, so two this close together mean the same boot. */
 const BOOT_TOLERANCE_MS = 5000;
 
 interface Entry<Details> {
   readonly format: number;
+  /** The fingerprint of the Parquet file when it was saved. */
   readonly seal: string;
-  /** Until the columns are flushed, a power cut may leave holes in them that no seal shows. */
+  /**
+   * Set until the Parquet file is flushed. A power cut before that may leave holes that the
+   * fingerprint does not show, so the entry is trusted only on this host, until it restarts.
+   */
   readonly unflushed?: { readonly host: string; readonly boot: number; readonly since: number };
   readonly details: Details;
 }
@@ -31,7 +37,7 @@ export function entryPath(folder: string, key: unknown): string {
   return path.join(folder, `${digestOf(JSON.stringify(key)).toString('hex')}.entry`);
 }
 
-/** An entry's details and its columns, which are held, if it is sound and `suits`. It may throw. */
+/** An entry's details and its pinned Parquet file, if it is intact and `suits`. It may throw. */
 export function openEntry<Details>(
   file: string,
   name: string,
@@ -41,17 +47,18 @@ export function openEntry<Details>(
   if (!entry || !suits(entry.details)) return undefined;
   const { host = os.hostname(), boot = bootTime() } = entry.unflushed ?? {};
   if (host !== os.hostname() || Math.abs(boot - bootTime()) > BOOT_TOLERANCE_MS) return undefined;
-  // Held first, so that the file that is checked is the one that is read.
+  // Pin before checking, so that the file that is checked is the one that is read.
   const data = pinFile(parquetPathOf(file), name);
   if (fingerprintOf(data) !== entry.seal) return undefined;
+  // Eviction goes by this time.
   fs.utimesSync(file, new Date(), new Date());
   flushLater(file, entry);
   return { details: entry.details, data };
 }
 
-/** Turn a draft, which `data` holds, into an entry. */
+/** Turn a draft, which `data` pins, into an entry. */
 export function saveEntry(file: string, draft: string, data: Content, details: unknown): void {
-  // Dated back, so that even a write within this tick of the clock changes the seal.
+  // Date it back, so that even a write within this tick of the clock changes the fingerprint.
   const earlier = new Date(Date.now() - 5000);
   fs.utimesSync(draft, earlier, earlier);
   fs.renameSync(draft, parquetPathOf(file));
@@ -87,7 +94,10 @@ function writeEntry(file: string, entry: Entry<unknown>): void {
   }
 }
 
-/** Let the entry outlast a restart of the machine. No process waits for that, or stays for it. */
+/**
+ * Flush the entry in the background, so that it is trusted after a restart. This delays neither a
+ * query nor the process's exit.
+ */
 function flushLater(file: string, { seal, unflushed }: Entry<unknown>): void {
   if (!unflushed) return;
   const flush = async (): Promise<void> => {

@@ -1,4 +1,4 @@
-// The user's cache folder. It needs no lock: files arrive by a rename, and those in use are held.
+// The user's cache folder. It needs no lock: files arrive by a rename, and those in use are pinned.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -10,7 +10,7 @@ const DEFAULT_BUDGET_MB = 10_000;
 const ABANDONED_MS = 10 * 60_000;
 const OWN_FILE_NAME = /^(\.liquer-)?[0-9a-f-]{36,64}\.(parquet|entry|draft)$/;
 
-/** Where converted tables are kept. Nothing if that is turned off. */
+/** Where converted tables are kept. Undefined if an empty LIQUER_CACHE_DIR turns that off. */
 export function tablesFolder(
   { LIQUER_CACHE_DIR, XDG_CACHE_HOME = '', LOCALAPPDATA } = process.env,
   platform = process.platform
@@ -56,8 +56,9 @@ export function freeBytes(folder: string): number {
 }
 
 /**
- * Delete the entries that were opened longest ago, until the rest fit the budget and half of the
- * disk's room. One that is too large by itself goes alone.
+ * Delete the least recently opened entries, until the rest fit both the budget and half of the
+ * space available to them. An entry that is too large by itself is deleted without displacing
+ * others.
  */
 export function evict(folder: string): void {
   const files = filesIn(folder).flatMap(file => {

@@ -7,7 +7,10 @@ import { versionOfStat } from '../../runtime/files/versions';
 const DESCRIPTORS = '/proc/self/fd';
 const descriptors = new FinalizationRegistry<number>(open => fs.close(open, () => undefined));
 
-/** While a table that may be kept is read, this gives a held file in the cache folder to write it in. */
+/**
+ * Set while a table that may be kept is read. It provides a pinned file in the cache folder, which
+ * columns/parquet-file.ts writes in place of a scratch file.
+ */
 export const tableFileProvider = new AsyncLocalStorage<() => Content | undefined>();
 
 /**
@@ -16,7 +19,7 @@ export const tableFileProvider = new AsyncLocalStorage<() => Content | undefined
  * change time alone. Elsewhere it is a hard link.
  */
 export function pinFile(file: string, name: string): Content {
-  // Never the descriptor's own path: numbers are used again, and DuckDB caches by path.
+  // Use a fresh path, not the descriptor's: its number will be reused, and DuckDB caches by path.
   const own = scratchPath();
   const content = Content.fromScratchFile(own, name);
   if (fs.existsSync(DESCRIPTORS)) {
@@ -28,8 +31,8 @@ export function pinFile(file: string, name: string): Content {
 }
 
 /**
- * Text that changes when a held file is written to. No program can set the change time back, but
- * each hard link moves it, so it counts only where none are made.
+ * Text that changes when a pinned file is written to. The change time (ctime) cannot be set back,
+ * but each new hard link moves it, so it is left out where files are pinned by links.
  */
 export function fingerprintOf(pinned: Content): string {
   const stat = pinned.stat()!;

@@ -1,4 +1,7 @@
-// Keeps the converted columns of large files, so that another process opens them at once.
+// kept/ caches the converted columns of large files on disk, so that another process opens them at
+// once. This file decides what is kept, and rebuilds a dataframe from it. entry.ts stores and
+// verifies one entry, folder.ts finds the cache folder and evicts from it, and pin.ts keeps a file
+// readable after it is evicted.
 import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
@@ -21,28 +24,35 @@ import { pinFile, tableFileProvider } from './pin';
 
 /** A table is kept if its file, or its columns, are larger than this. */
 const MIN_BYTES = 16e6;
-/** From this size on, a packed file may well get there, so its columns are written in the folder. */
+/**
+ * A packed file of this size may well convert to over `MIN_BYTES`. Its columns are written straight
+ * into the cache folder, so that keeping them needs no copy.
+ */
 const LIKELY_BYTES = MIN_BYTES / 4;
+/** The longest tick of a file system's clock, which is FAT's. */
 const COARSE_CLOCK_MS = 2000;
 const DISK_FAULTS = ['ENOSPC', 'EDQUOT', 'EIO', 'ESTALE'];
 
-/** The build's digest of the code that reads. Taken now, since a later build may replace it. */
+/**
+ * A digest of the readers' code, made by the build. Read at start-up, as a rebuild may replace it.
+ */
 const READER_VERSION = attempt(() =>
   fs.readFileSync(path.join(__dirname, '../../../lib/reader-version'), 'utf8')
 );
 
 type Convert = (log: Log) => Promise<DataFrame>;
 
-/** A dataframe, but for the bytes of its one Parquet file. */
+/** All that is needed to rebuild a dataframe over its one Parquet file. */
 interface FrameShape {
   readonly width: number;
   readonly summary: ParquetSummary;
-  /** The nodes above that file, from the lowest, without their inputs. */
+  /** The plan's nodes above that file, from the lowest, without their inputs. */
   readonly steps: readonly object[];
   readonly columns: readonly Column[];
 }
 
 interface KeptTable extends FrameShape {
+  // The source file's version when it was converted.
   readonly version: string;
   /** What the messages call the file. */
   readonly name: string;
@@ -53,7 +63,7 @@ interface KeptTable extends FrameShape {
 interface Source {
   readonly content: Content;
   readonly version: string;
-  /** None if it is not to be kept. */
+  /** The path of its cache entry, or undefined if it is not to be kept. */
   readonly entry?: string;
   readonly convert: Convert;
 }
@@ -72,13 +82,13 @@ export async function keptOrConverted(
   const stat = content.stat();
   if (!stat?.isFile() || isScratch(content.path())) return convert(log);
   const folder = attempt(tablesFolder);
-  // Where times are whole seconds, a file that was just written may change again unseen.
+  // Where a file's times are whole seconds, a second write soon after may not change its version.
   const isCoarse = stat.ctimeNs % 1_000_000_000n === 0n;
   const isUnsure = isCoarse && Date.now() - Number(stat.ctimeMs) < COARSE_CLOCK_MS;
   if (!folder || !READER_VERSION || isUnsure)
     return load({ content, version: versionOfStat(stat), convert }, log);
   removeLeftovers(folder);
-  // The version is not in the entry's name, so a changed file takes the place of its old self.
+  // The version is not part of the key, so a changed file replaces its old entry.
   const stated = READ_OPTIONS.map(name => options[name as keyof ReadOptions]);
   const entry = entryPath(folder, [READER_VERSION, realPath(content.path()), format, stated]);
   return load({ content, version: await fileVersion(content.path()), entry, convert }, log);
@@ -90,12 +100,13 @@ async function load(source: Source, log: Log): Promise<DataFrame> {
   return attempt(() => reopen(source, entry, log)) ?? convertAndKeep(source, entry, log);
 }
 
+/** The kept table, if it is up to date, with what its conversion logged replayed to `log`. */
 function reopen(source: Source, entry: string, log: Log): DataFrame | undefined {
   const { name } = source.content;
   const found = openEntry<KeptTable>(entry, name, kept => kept.version === source.version);
   if (!found) return undefined;
   const { details, data } = found;
-  // As a reader would, fail if the file itself is closed to this user.
+  // Fail as a reader would if this user may not read the source file.
   source.content.head(1);
   const frame = frameOf(details, data, source);
   noteOutsideHeap(details.summary.bytes);
@@ -127,6 +138,9 @@ function isDiskFault(error: unknown): boolean {
   return DISK_FAULTS.includes(code) || (cause !== undefined && isDiskFault(cause));
 }
 
+/**
+ * Convert a file, and keep the result if it is large. If the cache's disk fails, convert it again.
+ */
 async function convertAndKeep(source: Source, entry: string, log: Log): Promise<DataFrame> {
   const { content, convert } = source;
   const folder = path.dirname(entry);
@@ -149,7 +163,8 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
         size > LIKELY_BYTES ? attempt(newTableFile) : undefined;
       frame = await tableFileProvider.run(offer, () => convert(held));
     } catch (error) {
-      // They stay open until they are collected, so this is what frees their space.
+      // Drafts stay open until they are garbage collected, so only truncating frees their space
+      // now.
       drafts.forEach(file => attempt(() => fs.truncateSync(file)));
       if (drafts.size === 0 || !isDiskFault(error)) throw error;
       return withRemake(await convert((held = new HeldLog())), source);
@@ -186,7 +201,7 @@ function hasChanged({ content, version }: Source): boolean {
   return versionOfStat(content.stat()) !== version;
 }
 
-/** Nothing unless the dataframe is a chain of steps over a Parquet file that we wrote. */
+/** Undefined unless the dataframe is a chain of steps over a Parquet file that we wrote. */
 function splitFrame({
   plan,
   columns
@@ -199,12 +214,19 @@ function splitFrame({
   return { shape: { width, summary, steps, columns }, data: content };
 }
 
-/** A scratch file can be lost too: systems clean their temporary folders under a long-lived kernel. */
+/**
+ * Let a table that is not kept be converted again if its scratch file is lost, as happens when the
+ * system cleans its temporary folder under a long-lived kernel.
+ */
 function withRemake(frame: DataFrame, source: Source): DataFrame {
   const parts = splitFrame(frame);
   return parts ? frameOf(parts.shape, parts.data, source) : frame;
 }
 
+/**
+ * Rebuild a dataframe over `data`. If that file is lost or damaged, `remake` loads the source
+ * again.
+ */
 function frameOf(shape: FrameShape, data: Content, source: Source): DataFrame {
   const { width, summary, steps, columns } = shape;
   let remade: Plan | undefined;

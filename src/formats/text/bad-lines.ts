@@ -1,9 +1,9 @@
 import type { Log } from '../../runtime/log';
 
-/** As in assembly/delimited.ts. */
+/** How many skipped lines a warning lists. It must equal the constant in assembly/delimited.ts. */
 export const NAMED_LINES = 10;
 
-/** Counts the rows that `bad=skip` leaves out, and names the first. */
+/** Counts the rows that `bad=skip` leaves out, and lists the lines of the first few. */
 export class BadLines {
   private count = 0;
   private readonly lines: number[] = [];

@@ -1,3 +1,4 @@
+// Guesses and decodes encodings other than UTF-8.
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
 import type { Content } from '../../runtime/content';
@@ -29,6 +30,7 @@ export async function* decodeStream(
   for await (const chunk of chunks) {
     const text = highSurrogate + decoder.write(Buffer.from(chunk));
     if (!isUnicode && text.includes('\ufffd')) refuse();
+    // Hold back half of a surrogate pair, which would be written as U+FFFD by itself.
     highSurrogate = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
     yield highSurrogate ? text.slice(0, -1) : text;
   }
@@ -40,7 +42,10 @@ interface CodePageExports {
   decodeCodePage(start: number, length: number, table: number, out: number): number;
 }
 
-/** For a code page that is ASCII and 128 more letters. It gives nothing for a byte that the page lacks. */
+/**
+ * A fast decoder for a one-byte code page that extends ASCII, or undefined for any other encoding.
+ * The decoder returns undefined if it meets a byte that the code page does not define.
+ */
 function oneByteDecoder(
   encoding: string
 ): ((bytes: Uint8Array) => Uint8Array | undefined) | undefined {
@@ -65,10 +70,11 @@ function oneByteDecoder(
     });
 }
 
+/** Over bytes read as Latin-1: a run of UTF-8 sequences (captured), or one byte that is in none. */
 const UTF8_OR_STRAY =
   /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+)|[\x80-\xff]/g;
 
-/** Whether text with bad bytes has more sound UTF-8 letters. */
+/** Whether these lines have more multi-byte UTF-8 characters than invalid bytes. */
 export function isMostlyUtf8(lines: Buffer): boolean {
   const found = [...lines.toString('latin1').matchAll(UTF8_OR_STRAY)];
   const letters = found.reduce(
@@ -78,6 +84,7 @@ export function isMostlyUtf8(lines: Buffer): boolean {
   return letters > found.filter(([, valid]) => !valid).length;
 }
 
+/** Keep valid UTF-8, and read each invalid byte as Windows-1252. */
 export async function* repairUtf8(pieces: AsyncIterable<Buffer>): AsyncGenerator<string> {
   for await (const piece of pieces) {
     yield piece.toString('latin1').replace(UTF8_OR_STRAY, (bytes, valid) =>
@@ -88,7 +95,9 @@ export async function* repairUtf8(pieces: AsyncIterable<Buffer>): AsyncGenerator
   }
 }
 
-/** Scripts whose letters come in runs, and what ordinary text in each is made of. */
+/**
+ * Encodings of non-Latin scripts, each with a test of whether a run of high bytes is usual text.
+ */
 const SCRIPTS: readonly [encoding: string, usual: (bytes: string, text: string) => boolean][] = [
   ['windows-1251', (_, text) => /^[А-ЯЁІЇЄҐ]?[а-яёіїєґ]*$|^[А-ЯЁІЇЄҐ]+$|^[№«»–—]/.test(text)],
   ['shift_jis', (bytes, text) => /^[\x81-\x9f]/.test(bytes) && !/[\uff61-\uff9f]/.test(text)],
@@ -103,7 +112,7 @@ export function guessCodePage(sample: Buffer): string {
   const detected = analyse(sample.subarray(0, 64_000)).filter(({ name }) =>
     iconv.encodingExists(name)
   );
-  // Shift JIS hides its runs, since a letter's second byte may be ASCII. Kana give it away.
+  // In Shift JIS a character's second byte may be ASCII, which breaks up the runs. Look for kana.
   if (
     /(?:[\x82\x83][\x40-\xfc]){2}/.test(text) &&
     !iconv.decode(sample, 'shift_jis').includes('\ufffd')
@@ -116,7 +125,8 @@ export function guessCodePage(sample: Buffer): string {
     ) ?? [];
   if (runs.join('').length < runs.length * 2 || inWords.length > runs.length / 2) {
     const eastern = runs.length > 50 && /8859-2|1250/.test(detected[0]?.name ?? '');
-    // Ť, Ź and ť, which Windows-1252 lacks, may also be strays among Western letters.
+    // The bytes of Ť, Ź and ť are undefined in Windows-1252. They suggest Windows-1250, unless the
+    // other letters are Western.
     const hasEasternLetter =
       /[\x8d\x8f\x9d]/.test(text) &&
       (/[\x8a\x8e\x9a\x9c\x9e\xb3\xb9\xbe\xec\xfd]/.test(text) ||

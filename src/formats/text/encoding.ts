@@ -1,3 +1,6 @@
+// text/ holds what the text formats share. This file detects a file's encoding and gives readers
+// UTF-8, and it loads code-pages.ts only for other encodings. bad-lines.ts counts skipped rows, and
+// lines.ts has DuckDB write text files.
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs/promises';
 import os from 'node:os';
@@ -9,6 +12,7 @@ import { HeldLog, type Log } from '../../runtime/log';
 import { LiquerError, messageOf } from '../../base/errors';
 import { showFirstRowsOfStart } from '../first-rows';
 
+/** Write data to a scratch file, which messages will call `name`. */
 export async function toScratch(name: string, data: Writable): Promise<Content> {
   const content = Content.fromScratchFile(scratchPath(), name);
   try {
@@ -100,7 +104,10 @@ export async function asUtf8(
 /** What a scanner throws at bytes that are not UTF-8. */
 export class NotUtf8 extends Error {}
 
-/** Run a scanner that checks the encoding as it goes, which saves most files a pass. */
+/**
+ * Run `read` on the content as UTF-8. A file that starts as UTF-8 is tried as it is, which saves
+ * most files a pass. If `read` throws `NotUtf8`, the file is decoded and read again.
+ */
 export async function readingUtf8<T>(
   raw: Content,
   stated: string | undefined,
@@ -132,6 +139,7 @@ function startsAsUtf8(content: Content): boolean {
   return !head.includes(0) && isUtf8(head.subarray(0, head.lastIndexOf(0x0a) + 1));
 }
 
+/** In UTF-16 text that is mostly ASCII, every other byte is zero. */
 function utf16WithoutMark(content: Content): string | undefined {
   const head = content.head(200);
   const zeros = (parity: number): number =>
@@ -145,7 +153,10 @@ async function transcode(content: Content, encoding: string): Promise<Content> {
   return toScratch(content.name, decodeStream(content, encoding));
 }
 
-/** Nothing for valid UTF-8; else the first bad line, and the lines around it that are not ASCII. */
+/**
+ * Undefined for valid UTF-8. Otherwise: the first invalid line, a sample of the invalid lines near
+ * it, and whether there are signs that the file is UTF-8 apart from those.
+ */
 async function surveyUtf8(
   content: Content
 ): Promise<{ line: number; sample: Buffer; hasValidLines: boolean } | undefined> {

@@ -21,7 +21,8 @@ export async function copyTo(
     );
     return Number(rows);
   } catch (error) {
-    // Told as Node would tell it, so that whoever saves can name the real destination.
+    // Mimic Node's write errors, so that the caller can report the destination, not this scratch
+    // file.
     const reason = error instanceof DatabaseError && error.writeFailure(file);
     throw reason
       ? Object.assign(new LiquerError(`${reason}, write '${file}'`), { syscall: 'write' })
@@ -40,7 +41,7 @@ export function writeLines(
   const settings = `FORMAT csv, HEADER false, QUOTE '', ESCAPE '', DELIMITER ${quote(separator)}`;
   const around = before && `, PREFIX ${quote(before)}, SUFFIX ${quote('\n')}`;
   return madeAsFile(async file => {
-    // The suffix ends the last line, and is too much if there is none.
+    // With no rows, the suffix would add an empty line.
     if ((await copyTo(file, frame, values, settings + around)) === 0)
       await fs.promises.writeFile(file, before);
   });
