@@ -1,4 +1,5 @@
-// Splits a line whose columns are set apart by blanks. assembly/aligned.ts reads the rows by the same rules.
+// Splits a line whose columns are separated by runs of blanks. This serves the sample;
+// assembly/aligned.ts reads the rows, and must follow the same rules.
 import { closingQuote, unescaped, type Alignment, type Dialect } from './tokenizer';
 
 export const isCommentLine = (text: string): boolean => /^[ \t]*#/.test(text);
@@ -16,7 +17,7 @@ export function wordsWithPositions(text: string): { word: string; from: number; 
   );
 }
 
-/** Each word under its column. Nothing if one has no clear place. */
+/** Split a fixed-width line by its columns' extents. Undefined if a word has no clear column. */
 export function cellsByPosition(
   text: string,
   { extents, hasComments }: Alignment
@@ -30,6 +31,7 @@ export function cellsByPosition(
     if (extents[column + 1]?.[0] < to) return undefined;
     const isUnder = extents[column]?.[0] < to;
     if (isUnder && column !== last) cells[(last = column)] = word;
+    // A text may run on past its column, but a number there may have been pushed out of the next.
     else if (last < 0 || from - lastEnd > 1 || (!isUnder && /^[+-9]/.test(word))) return undefined;
     else cells[last] += ` ${word}`;
     lastEnd = to;
@@ -53,7 +55,7 @@ export function wordsOf(text: string, dialect: Dialect, width = -1): (string | n
   return cells;
 }
 
-/** The row is sound only if it has `width` cells. */
+/** Split by position if possible, else by words. The row is valid only if it has `width` cells. */
 export function splitAligned(text: string, dialect: Dialect, width: number): (string | null)[] {
   return cellsByPosition(text, dialect.alignment!) ?? wordsOf(text, dialect, width);
 }

@@ -1,4 +1,4 @@
-// Recognises a table whose columns are set apart by blanks, and finds its header.
+// Recognises a table whose columns are separated by runs of blanks, and finds its header.
 import type { ReadOptions } from '../../dataframe/read-options';
 import { DATE_SPELLINGS } from '../inference/dates';
 import { fitsAny } from '../inference/inference';
@@ -21,15 +21,16 @@ export interface AlignedTable {
   /** The lines that are left out above it. */
   readonly title: readonly Line[];
   readonly header?: Line;
-  /** The first of its rows. */
+  /** Its first rows, as far as they were examined. */
   readonly rows: readonly Line[];
   readonly width: number;
-  /** How many of the rows fit, as a share. */
+  /** The share of the rows that have `width` cells, from 0 to 1. */
   readonly regularity: number;
   /** How many of the columns hold numbers. */
   readonly numberColumns: number;
-  /** Whether wide gaps or comments show that this is no column of phrases. */
+  /** Whether wide gaps or comments show that this is a table, and not one column of phrases. */
   readonly isLaidOut: boolean;
+  /** The number of the line after the sample. */
   readonly nextLine: number;
 }
 
@@ -39,7 +40,9 @@ const hasWideGap = (text: string): boolean => /\S(?: {2}|\t| \t)/.test(text.trim
 const isNumber = (cell: string | null): boolean =>
   looksNumeric(cell) || /^[-+]?(na|nan|inf)$/i.test(cell ?? 'na');
 
-/** The likeliest reading of whole lines as such a table, however poor. */
+/**
+ * The likeliest reading of these lines as an aligned table. The caller judges if it is good enough.
+ */
 export function readAligned(
   text: string,
   base: Dialect,
@@ -60,6 +63,7 @@ export function readAligned(
         ({ text }) => isCommentLine(text) || wordsOf(text.split(' #')[0], base).every(isNumber)
       );
   const dialect = { ...base, separator: ' ', alignment: { hasComments } };
+  // The indexes of the lines at which the table could start.
   const starts = lines.flatMap((line, index) => {
     if (options.header) return line.number === options.header ? index : [];
     return (hasComments && isCommentLine(line.text)) || isHorizontalRule(line) ? [] : index;
@@ -98,6 +102,10 @@ export function readAligned(
   return from(start ?? starts[0], EXAMINED_ROWS);
 }
 
+/**
+ * Read a table that starts at `first`. It is fixed-width if all its lines keep to the same extents;
+ * otherwise each word is a cell.
+ */
 function tableFrom(
   above: readonly TextLine[],
   [first, ...rest]: readonly TextLine[],
@@ -183,7 +191,8 @@ function tableFrom(
     number,
     cells: splitAligned(text, dialect, width)
   }));
-  // With blank cells, or spaces in values, that shows only once the columns are known.
+  // With blank cells or spaces in values, a first line of data can pass for a header until the
+  // columns are known. So check again.
   const named = header?.cells.map(cell => (/^[-+]?(nan|inf)$/i.test(cell ?? '') ? '0' : cell));
   if (
     named &&
@@ -224,7 +233,10 @@ function commonest(counts: readonly number[]): number {
   return [...times].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
 }
 
-/** So many names: set apart by wide gaps, by commas, or by blanks that no unit follows. */
+/**
+ * Split a header into exactly `width` names, if wide gaps, commas or blanks do so. The last pattern
+ * keeps a unit with its name, as in `mass (kg)`.
+ */
 function namesIn(text: string, width: number): string[] | undefined {
   return [/\s{2,}|\t/, /,\s*/, /\s+/, /\s+(?![\s[(])/]
     .map(gap => text.trim().split(gap))

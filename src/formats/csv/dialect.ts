@@ -1,3 +1,4 @@
+// Guesses a file's separator and escapes, by rating how regular a table each candidate gives.
 import type { Log } from '../../runtime/log';
 import { nameOfCharacter, type ReadOptions } from '../../dataframe/read-options';
 import { readAligned, type AlignedTable } from './aligned';
@@ -8,6 +9,9 @@ import { Tokenizer, type Dialect } from './tokenizer';
 /** In the order that wins a tie: a comma is the likeliest of these to stand inside a value. */
 const SEPARATORS = ['\t', ';', ',', '|'];
 const EXAMINED_CHARACTERS = 64_000;
+/**
+ * Regularity is rounded to this many steps, so that a few bad lines do not decide between dialects.
+ */
 const MAX_REGULARITY = 20;
 
 interface Rating {
@@ -45,6 +49,7 @@ export function findDialect(
   const asAligned = (): AlignedTable | undefined =>
     readAligned(text, { ...base, escapes: base.escapes || mayEscape }, options);
 
+  // Excel lets a first line such as `sep=;` state the separator.
   const stated = options.separator ?? /^\ufeff?"?sep=([\t -~])"?\r?\n/.exec(text)?.[1];
   if (stated) {
     const rating = rated(stated === 'spaces' ? ' ' : stated);
@@ -93,7 +98,10 @@ export function findDialect(
   return { dialect };
 }
 
-/** Whether blanks explain the text better than a separator does, or than one column of phrases. */
+/**
+ * Whether the aligned reading beats both the best separator (`rival`) and one column of phrases. It
+ * logs the choice, or the doubt.
+ */
 function prefersAligned(
   table: AlignedTable,
   rival: Rating | undefined,
@@ -103,7 +111,7 @@ function prefersAligned(
   const { width, regularity, numberColumns, isLaidOut, header, rows } = table;
   const isNamedDelimited = /\.[ct]sv(\.\w+)?$/i.test(name);
   if (rows.length === 0) return false;
-  // One column of numbers needs these rules only for its comments.
+  // One column of numbers is read as aligned only so that its comments are skipped.
   if (width < 2) {
     const hasComments = isLaidOut || table.title.some(({ cells }) => cells[0]!.startsWith('#'));
     return hasComments && numberColumns === 1 && regularity === 1 && !rival && !isNamedDelimited;
@@ -144,7 +152,7 @@ function prefersAligned(
   return true;
 }
 
-/** How well a dialect explains the text. */
+/** How regular a table this dialect gives. Undefined if it gives fewer than two columns. */
 function rate(dialect: Dialect, text: string, header?: number): Rating | undefined {
   if (!text.includes(dialect.separator)) return undefined;
   const isWhole = text.length < EXAMINED_CHARACTERS;

@@ -1,4 +1,5 @@
-// Says what was read as data but may be none: a second table, footnotes, or a row of totals.
+// Warns of rows that were read as data but may not be: a second table, footnotes, or a row of
+// totals.
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Log } from '../../runtime/log';
 import { trailingNotes, textOf } from './footnotes';
@@ -9,9 +10,11 @@ import { filledCells } from './title';
 const isTotal = (cell: unknown): boolean =>
   /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(String(cell));
 
-/** Where one table gives way to the next. */
+/** Where one table ends and the next begins, as a repeated header shows. */
 interface TableBoundary {
-  /** The rows of the table before it, as far as they are known, and its notes and the next one's title. */
+  /**
+   * The last rows before the header, and those of them that are notes or the next table's title.
+   */
   readonly rows: readonly RowSketch[];
   readonly notes: readonly RowSketch[];
   /** The next header's first line, and its number of rows. */
@@ -21,13 +24,13 @@ interface TableBoundary {
 
 /** What a reader knows of its file's lines, once it has read them. */
 interface LineLimits {
-  /** The last that has anything, from which a footer is counted. */
+  /** The last line that is not empty, from which the option `footer` counts. */
   readonly lastLine: number;
-  /** The last that the option header may name. */
+  /** The last line that the option `header` can reach. */
   readonly lastHeader?: number;
 }
 
-/** Follows a table's blocks in order. */
+/** Collects each block's landmarks, in order, and reports on how the table ends. */
 export class TableEnding {
   /** The last rows since the latest header. */
   private rows: RowSketch[] = [];
@@ -40,7 +43,9 @@ export class TableEnding {
     private readonly options: ReadOptions
   ) {}
 
-  /** @param firstLine What the block's scanner calls line 0. */
+  /**
+   * @param firstLine The number in the file of the block's first line, which its scanner calls 0.
+   */
   add({ rows, repeats }: Landmarks, firstLine = 0): void {
     for (const sketch of rows) {
       const row = { ...sketch, line: firstLine + sketch.line };
@@ -51,14 +56,17 @@ export class TableEnding {
     this.repeats += repeats;
   }
 
-  /** The texts that a warning accounts for, where they keep a column from being numbers or dates. */
+  /**
+   * The texts in rows that get a warning as notes or headers. A column that stays text because of
+   * them needs no warning of its own.
+   */
   get strays(): Set<string | null> {
     const { header, secondRow } = this.layout;
     const rows = [...this.allNotes, secondRow, ...(this.repeats > 0 ? header!.rows : [])];
     return new Set(rows.flatMap(row => row?.cells ?? []));
   }
 
-  /** Whether so many odd rows, from this line on, can be the notes. */
+  /** Whether `count` short rows, the first of them on `line`, may all be notes. */
   accountsFor(line: number, count: number): boolean {
     return (
       this.allNotes.filter(note => note.line >= line).length >= count &&
@@ -66,7 +74,7 @@ export class TableEnding {
     );
   }
 
-  /** Whether so many rows, from this line on, are the last. */
+  /** Whether the table's last `count` rows start on `line`. */
   endsWith(line: number, count: number): boolean {
     return this.rows.at(-count)?.line === line;
   }
@@ -120,6 +128,7 @@ export class TableEnding {
     const { name, repeats, options } = this;
     const { rows: header } = this.layout.header!;
     const [boundary, next] = this.boundaries;
+    // The options that read one table alone, from its header's `line` to just before line `end`.
     const reading = (line: number | undefined, depth: number, end: number | undefined): string => {
       const footer = end === undefined ? options.footer : lastLine - end + 1;
       return [

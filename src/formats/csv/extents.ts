@@ -1,10 +1,10 @@
-// Finds the places that a fixed-width table's columns keep to.
+// Finds the range of character positions, or extent, of each column of a fixed-width table.
 import { wordsWithPositions } from './aligned-line';
 
 type Extent = [from: number, to: number];
 const MAX_CHARACTERS = 20_000;
 
-/** The stretches between the places at which every line is blank. */
+/** The ranges of positions at which at least one line is not blank. */
 function occupiedExtents(lines: readonly string[]): Extent[] {
   const extents: Extent[] = [];
   const isOccupied = new Uint8Array(MAX_CHARACTERS + 1);
@@ -15,7 +15,7 @@ function occupiedExtents(lines: readonly string[]): Extent[] {
   return extents;
 }
 
-/** Nothing if the lines keep to no places, or leave a doubt. */
+/** Each column's extent. Undefined if the lines are not fixed-width, or are ambiguous. */
 export function findExtents(
   header: string | undefined,
   rows: readonly string[]
@@ -31,7 +31,8 @@ export function findExtents(
   const [named, used] = [occupiedExtents([header]), occupiedExtents(rows)];
   const overlaps = (others: Extent[], [from, to]: Extent): boolean =>
     others.some(other => other[0] < to && other[1] > from);
-  // A stretch that lacks a name, or values, is a word of its neighbour if one space sets them apart.
+  // An extent with no name, or no values, is part of its neighbour if only one space separates
+  // them.
   for (let index = 0; index < extents.length; index++) {
     const extent = extents[index];
     const isNamed = overlaps(named, extent);

@@ -1,3 +1,4 @@
+// Counts lines from the end of a file, for the option `footer`.
 import fs from 'node:fs';
 import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
@@ -8,7 +9,10 @@ const PIECE_BYTES = 1 << 16;
 /** What an empty row may hold. */
 const EMPTY = Buffer.from('\r\n \t,;|\x1a');
 
-/** Calls `visit` with each line's start, from the last line up to the second, until it gives true. */
+/**
+ * Call `visit` with each line's offset, from the last line to the second, until it returns true.
+ * `hasText` says whether this line or any below it is not empty.
+ */
 function visitLinesBackwards(
   content: Content,
   visit: (start: number, hasText: boolean) => boolean
@@ -34,7 +38,7 @@ function visitLinesBackwards(
   }
 }
 
-/** How many lines follow the last that has anything. */
+/** How many empty lines the file ends with. */
 export function emptyLastLines(content: Content): number {
   let lines = 0;
   visitLinesBackwards(content, (start, hasText) => {
@@ -44,7 +48,7 @@ export function emptyLastLines(content: Content): number {
   return lines;
 }
 
-/** Where the last lines start. They are counted up from the last that has anything. */
+/** The offset of a footer of this many lines. Empty lines at the file's end do not count. */
 export function footerStart(content: Content, lines: number, log: Log): number {
   let [left, start] = [lines, 0];
   visitLinesBackwards(content, (at, hasText) => {

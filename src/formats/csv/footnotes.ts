@@ -3,6 +3,7 @@ import { FULL_ROWS, type RowSketch } from './landmarks';
 import { looksNumeric } from './title';
 
 const CAPTION = /^(?:(?:data )?sources?|(?:foot)?notes?|quellen?|fuentes?|fontes?|notas?) ?:/i;
+/** A mark such as *, ¹, (a) or [1], followed by at least two words. */
 const FOOTNOTE_MARK = /^(?:[*†‡©¹²³]+ ?|(?:\(\w\)|\[\w\]|\d\/|#) )\p{L}+\S* \S/u;
 
 export const textOf = ({ cells }: RowSketch): string => cells.filter(Boolean).join(' ');
@@ -10,8 +11,10 @@ const follows = (row: RowSketch, above: RowSketch): boolean =>
   row.line === above.line + above.lines;
 
 /**
- * The notes that end these rows: nearly empty rows, from the first that is unlike those above.
- * @param titles So many last rows need only be nearly empty, since they stand where a title is due.
+ * The notes at the end of these rows: the nearly empty rows, from the first that is unlike the
+ * data.
+ * @param titles How many of the last rows stand where the next table's title is expected. They need
+ *   less evidence.
  */
 export function trailingNotes(rows: readonly RowSketch[], width: number, titles = 0): RowSketch[] {
   const isSparse = (row: RowSketch): boolean =>

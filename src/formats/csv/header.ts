@@ -1,3 +1,4 @@
+// Finds a table's header and names its columns, with a warning for each doubt. Sheets use it too.
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../../plan/column';
@@ -16,12 +17,16 @@ export interface Layout {
   /** The index of the first line of data. */
   readonly start: number;
   readonly names: string[];
+  /** For each column, whether its header is blank, so that its name is made up. */
   readonly unnamed: readonly boolean[];
-  /** None if the table has no header that could be known again further down. */
+  /**
+   * For spotting a repeat further down. Undefined if there is no header, or data could look like
+   * it.
+   */
   readonly header?: {
-    /** With a row above or below that was not taken, but seems to belong to it. */
+    /** Its rows, including one above or below that was not used but seems to belong to it. */
     readonly rows: readonly Line[];
-    /** The one of them to look for. */
+    /** The fullest of those rows, which the scanner looks for among the data. */
     readonly sought: Line;
     /** How many lines with text stand above them. */
     readonly titles: number;
@@ -95,7 +100,9 @@ export function findLayout(
   };
 }
 
-/** Whether a row of data could not be the same by chance, as one word among words could. */
+/**
+ * Whether no row of data could equal the header by chance, as it could in a single column of words.
+ */
 function isUnlikeData(header: Line, next = header): boolean {
   const names = filledCells(header);
   if (names.every(looksNumeric) || looksLikeData(header, next)) return false;
@@ -105,7 +112,9 @@ function isUnlikeData(header: Line, next = header): boolean {
 const onOneLine = (name: string): string =>
   name.replace(/\s+/g, gap => (/[\r\n]/.test(gap) ? ' ' : gap));
 
-/** A name with a line break has no plain spelling in a query, so a space is offered in its place. */
+/**
+ * Apply the option `breaks`. A name with a line break is hard to type, so warn if it is not set.
+ */
 function withBreaks(
   names: string[],
   breaks: ReadOptions['breaks'],
@@ -122,7 +131,10 @@ function withBreaks(
   return names;
 }
 
-/** A blank upper cell continues the one at its left, unless a row above starts a new group there. */
+/**
+ * Join a header's rows into one name for each column. A blank upper cell repeats the one at its
+ * left, as a merged cell would, unless a row above starts a new group there.
+ */
 function joinedNames(rows: readonly Line[], width: number): string[] {
   let carried: string[] = [];
   return Array.from({ length: width }, (_, column) => {
@@ -161,13 +173,19 @@ export function remarkOnTitle(
   );
 }
 
-/** A title stands in the first column alone, and a caption or comment is marked. */
+/**
+ * Whether a line could be a header's upper row: it is no comment or caption, and unlike a title it
+ * has text past the first column.
+ */
 const isUpperRow = (line: Line | undefined): boolean =>
   line !== undefined &&
   line.cells.slice(1).some(Boolean) &&
   !/^#(?!\w)|:$/.test(filledCells(line)[0]);
 
-/** Whether the second of these lines has units, or names that the first leaves open, above numbers. */
+/**
+ * Whether `next` continues the header: it stands above numbers, and has their units, or names
+ * columns whose header is blank or repeated.
+ */
 function hasSecondRow([header, next, ...below]: readonly Line[]): boolean {
   if (below.length === 0 || !filledCells(next).every(isLabel) || looksLikeData(header, next))
     return false;
@@ -187,6 +205,7 @@ function hasSecondRow([header, next, ...below]: readonly Line[]): boolean {
   return areUnits || numberColumns.some(isUnclear);
 }
 
+/** Warn if the line that was taken as the header looks like data, or like a title. */
 function remarkOnHeader([header, next, ...below]: readonly Line[], name: string, log: Log): void {
   if (looksLikeData(header, next))
     return log.warn(

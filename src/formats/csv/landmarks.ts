@@ -1,15 +1,16 @@
-// Picks out the few rows of a block that show where a table ends: the last, and those up to a repeated header.
+// Picks out the few rows of a block that show where a table ends: its last rows, and those just
+// before a repeated header. ending.ts judges them on the main thread.
 import { CELL_BYTES } from '../columns/encoder';
 import type { Machine } from '../columns/wasm';
 import { isLabel } from './title';
 import type { Line } from './tokenizer';
 
-/** What is kept of a row. */
+/** A summary of a row, small enough to send between threads. */
 export interface RowSketch {
   /** Where it starts, as its scanner counts, and how many lines it takes. */
   readonly line: number;
   readonly lines: number;
-  /** The first few, cut short. */
+  /** The first few cells, cut short. */
   readonly cells: Line['cells'];
   /** How many of all its cells have a value. */
   readonly filled: number;
@@ -17,22 +18,28 @@ export interface RowSketch {
 }
 
 export interface Landmarks {
-  /** In order. Each repeated header among them, and the last row, follow their own neighbours. */
+  /**
+   * In file order: each located repeat of the header, and the last row, with the rows just before
+   * them.
+   */
   readonly rows: RowSketch[];
   /** How many rows repeat the header. */
   repeats: number;
 }
 
-/** Going up from a table's end, rows are kept until so many were well filled, or there are so many. */
+/**
+ * Going up from a table's end, rows are kept until `FULL_ROWS` are well filled, or up to
+ * `MAX_ROWS`.
+ */
 export const [FULL_ROWS, MAX_ROWS] = [12, 100];
-/** These bound the first table and the second. */
+/** Only two repeats need a position: they end the first table and the second. */
 export const LOCATED_REPEATS = 2;
 const SKETCHED_BYTES = 1000;
 const SKETCHED_CELLS = 10;
 
 /**
- * Reads a scanner's table of cells. After its `width` columns stands one more, in which a cell holds
- * its row's line and number of lines.
+ * Finds the landmarks in a scanner's table of cells (see assembly/cells.ts). That table has an
+ * extra column after its `width`, whose cells hold each row's first line and number of lines.
  */
 export class LandmarkFinder {
   readonly found: Landmarks = { rows: [], repeats: 0 };
@@ -60,7 +67,7 @@ export class LandmarkFinder {
     this.found.repeats += repeats.length;
   }
 
-  /** Most rows cost one comparison, of one cell's length. */
+  /** The rows that repeat the header. Most others are ruled out by the length of one cell. */
   private repeatsAmong(rows: number): number[] {
     const column = this.header.findLastIndex(cell => cell !== null && isLabel(cell));
     if (column < 0) return [];
@@ -77,7 +84,10 @@ export class LandmarkFinder {
     return repeats;
   }
 
-  /** Under a blank name, a merged cell may have left a value. Joined files keep their byte-order marks. */
+  /**
+   * A blank name matches anything, since a merged cell may have left a value there. A byte-order
+   * mark is ignored, since concatenated files each keep theirs.
+   */
   private isHeader(row: number): boolean {
     return this.header.every(
       (name, column) =>

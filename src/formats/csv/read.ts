@@ -1,3 +1,9 @@
+// csv/ reads and writes delimited text, and tables whose columns are aligned with spaces. A read
+// has three stages:
+// - sample.ts studies the first lines in JavaScript (tokenizer.ts). It finds the separator
+//   (dialect.ts, aligned.ts) and the header (title.ts, header.ts, row-names.ts).
+// - scanner.ts splits the whole file in WebAssembly, a block at a time and on several threads.
+// - tally.ts and ending.ts follow the blocks in order, and report bad rows, footnotes and totals.
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
@@ -14,9 +20,10 @@ import { MAX_SAMPLE_BYTES, sampleFile } from './sample';
 import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
 import { LineTally, RetryWithEscapes } from './tally';
 
-/** A block aims at this many rows. It becomes a row group, and each of those costs every later query a little. */
+/** The rows wanted in a block. Each block becomes a row group, and many small ones slow queries. */
 const BLOCK_ROWS = 32_000;
 const [MIN_BLOCK_BYTES, MAX_BLOCK_BYTES] = [1 << 20, 8 << 20];
+/** Bounds the memory of each scanner's table of cells. */
 const MAX_CELLS = 8e6;
 
 /** Read delimited text of any size and shape. Only tests give `blockBytes`. */
@@ -42,7 +49,8 @@ export async function readCsv(
       held.passTo(log);
       return frame;
     };
-    // The first quote with a backslash before it may stand past the sample.
+    // The first \" may come after the sample. If the scanner meets one near a fault, try backslash
+    // escapes, and if those fail too, go back to doubled quotes.
     return attempt(options.escape).catch((error: unknown) => {
       if (!(error instanceof RetryWithEscapes)) throw error;
       return attempt('backslash').catch((error: unknown) => {
@@ -53,7 +61,7 @@ export async function readCsv(
   });
 }
 
-/** @param isTrial Whether backslash escapes are only tried, and so must explain every quote. */
+/** @param isTrial Whether backslash escapes are a guess, which any stray quote then disproves. */
 async function readUtf8(
   content: Content,
   usual: string,
@@ -84,7 +92,8 @@ async function readUtf8(
       skipsBad: options.bad === 'skip',
       header: layout.header?.sought.cells ?? [],
       namedWidth: layout.unnamed.lastIndexOf(false) + 1,
-      // An odd number of cache lines, so that the columns do not compete for the same ones.
+      // Make each column an odd number of 64-byte cache lines, so that columns use different cache
+      // sets.
       capacity: 16 * Math.floor(rows / 16) + 8,
       overlap: Math.ceil(Math.max(blockBytes / 64, givenBytes ? 0 : 16 * bytesPerRow))
     };
@@ -102,6 +111,7 @@ async function readUtf8(
       confirm: (notes: DelimitedNotes) => tally.add(notes),
       strays: () => ending.strays
     };
+    // Held, so that warnings about the file's lines come before those about its columns.
     const typing = new HeldLog();
     const frame = await loadColumns(content, format, threads, typing);
     if (dialect.escapes && (isTrial || !options.escape))

@@ -36,14 +36,16 @@ export function hasRowNames(header: Line, below: readonly Line[], separator: str
   );
 }
 
-/** Only the first field is a text, so no text was cut in two. */
+/**
+ * Whether all fields after the first are numbers, so that no comma can have split a text in two.
+ */
 function isTextOverNumbers(rows: readonly Line[]): boolean {
   return rows.every(({ cells }) =>
     cells.slice(1).every(cell => /^(-?[\d.]|NA$|$)/.test(cell ?? ''))
   );
 }
 
-/** How many fields a row may have without a doubt: more than `width` if all end with empty ones. */
+/** How many fields a row may have without a warning: over `width` if all rows end in separators. */
 export function usualFields(below: readonly Line[], width: number): number {
   const counts = below.flatMap(line => (isEmpty(line) ? [] : line.cells.length));
   // The last line may lack its separator, and one row alone shows no habit.

@@ -1,3 +1,4 @@
+// Reads the start of a file, to find its dialect, its header and a sample of rows.
 import { LiquerError } from '../../base/errors';
 import { uniqueNames } from '../../plan/column';
 import type { ReadOptions } from '../../dataframe/read-options';
@@ -13,7 +14,9 @@ import { faultAtLine, FAULTS, Tokenizer, type Dialect, type Line } from './token
 
 const SAMPLE_BYTES = 64 << 10;
 export const MAX_SAMPLE_BYTES = 40 << 20;
-/** The sample grows until it has so many lines, or so many bytes. */
+/**
+ * Pairs of lines and bytes. The sample grows until, for each pair, it has reached one of the two.
+ */
 const WANTED = [
   [200, 256 << 10],
   [5, MAX_SAMPLE_BYTES]

@@ -1,3 +1,4 @@
+// Drives assembly/delimited.ts over one block of a file. It runs on the main thread and on workers.
 import { isUtf8 } from 'node:buffer';
 import {
   limitOf,
@@ -15,7 +16,9 @@ import { FAULTS, MAX_RECORD_BYTES, type Dialect, type Line, type LineFault } fro
 export interface DelimitedSettings {
   readonly dialect: Dialect;
   readonly width: number;
-  /** Rows may end before the columns past these, which have no names. */
+  /**
+   * The count of columns up to the last named one. Only a row with fewer fields counts as short.
+   */
   readonly namedWidth: number;
   /** More than `width` if every row ends with a separator. */
   readonly maxFields: number;
@@ -24,24 +27,24 @@ export interface DelimitedSettings {
   readonly header: Line['cells'];
   /** The most rows in a row group. */
   readonly capacity: number;
-  /** How much is read past a block at first, for its last record. */
+  /** How many bytes past a block are read at first, to complete its last record. */
   readonly overlap: number;
 }
 
-/** Lines count from 0 at the block's start, and -1 is none. */
+/** What a block showed besides its values. Lines count from 0 at its start, and -1 means none. */
 export interface DelimitedNotes {
   readonly lines: number;
   readonly shortRows: number;
   readonly firstShortLine: number;
   readonly firstStrayQuoteLine: number;
   readonly firstTrimmedLine: number;
-  /** Rows with too many fields, of which those past the header's are empty. */
+  /** Rows with too many fields, where the extra ones are empty. */
   readonly longRows: number;
   readonly firstLongLine: number;
   readonly skippedRows: number;
-  /** The first few. */
+  /** The lines of the first few skipped rows. */
   readonly skippedLines: readonly number[];
-  /** Something is amiss in the block, and it has a quote after a backslash. */
+  /** The block has a bad row or a stray quote, and also a quote after a backslash. */
   readonly mayEscape: boolean;
   /** What is wrong with the record that follows `lines`. */
   readonly fault?: LineFault;
@@ -73,15 +76,18 @@ interface DelimitedExports extends Record<
   splitRecords(limit: number, table: number, capacity: number): number;
 }
 
-/** As `Stop` there. */
+/** The values of `Stop` in assembly/delimited.ts. */
 const [AT_LIMIT, TABLE_IS_FULL, RECORD_IS_CUT, QUOTE_IS_OPEN, QUOTE_ENDS_IN_FIELD, WRONG_WIDTH] = [
   0, 1, 2, 3, 4, 5
 ];
 const [LF, CR] = [10, 13];
+/**
+ * To guess a block's start, up to this many lines are tried, by splitting `TRIAL_ROWS` from each.
+ */
 const LINES_TRIED = 100;
 const TRIAL_ROWS = 8;
 
-/** Some of a file's bytes in the loops' memory. An address is a file offset plus `shift`. */
+/** Part of a file, copied into WebAssembly memory. An address is a file offset plus `shift`. */
 interface Window {
   readonly shift: number;
   readonly end: number;
@@ -116,10 +122,11 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     }
   }
 
-  /** Nothing if the last record reaches past the overlap. */
+  /** Undefined if the last record reaches past the overlap, so that a larger one is needed. */
   private scanWith(job: BlockJob, overlap: number): BlockResult<DelimitedNotes> | undefined {
     const { wasm } = this;
     const { capacity, width, dialect, header } = this.setup.settings;
+    // When guessing, start a byte early, to see whether a line break comes just before the block.
     const from = job.start - Number(!job.startsRecord);
     const window = this.read(from, limitOf(job) + Math.min(overlap, MAX_RECORD_BYTES + 2));
     const limit = Math.min(limitOf(job) + window.shift, window.end);
@@ -127,7 +134,8 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       ? from + window.shift
       : this.guessStart(window, from + window.shift, limit);
     wasm.loops.beginRecords(start, window.end, window.endsFile, false);
-    // Checked now, since undoing quotes leaves stray bytes. The last record may go on past the limit.
+    // Validate before splitting, since unescaping in place leaves stray bytes. Go past the limit,
+    // as the last record may.
     const checked = wasm.bytes.subarray(
       start,
       window.endsFile ? window.end : lastBreak(wasm.bytes, start, window.end)
@@ -198,6 +206,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     const { descriptor, size } = this.setup;
     const wanted = Math.max(0, Math.min(to, size) - from);
     const { address, length } = this.wasm.read(descriptor, from, wanted);
+    // Line feeds after the end stop every search for a field's end, with no check of bounds.
     this.wasm.bytes.fill(LF, address + length, address + length + PADDING);
     return {
       shift: address - from,
@@ -206,7 +215,10 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     };
   }
 
-  /** A line may start inside quotes, so take the first from which whole rows follow. */
+  /**
+   * Guess where a block's first record starts. A line may begin inside a quoted value, so take the
+   * first line from which valid rows follow. columns/schedule.ts checks the guess later.
+   */
   private guessStart(window: Window, before: number, limit: number): number {
     const { wasm } = this;
     const { bytes } = wasm;
@@ -231,7 +243,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
         wasm.loops.firstStrayQuoteLine.value >= 0
       )
         continue;
-      // A short row is the rest of a quoted text if its line holds a quote that nothing opened.
+      // A short first row with a quote nearby is probably the tail of a quoted value.
       const startsInsideQuotes =
         wasm.loops.firstShortLine.value === 0 &&
         bytes

@@ -7,10 +7,10 @@ import type { TableEnding } from './ending';
 import type { DelimitedNotes } from './scanner';
 import { faultAtLine } from './tokenizer';
 
-/** Thrown where backslash escapes might explain a fault. */
+/** Thrown where backslash escapes might explain a fault, so that read.ts tries again with them. */
 export class RetryWithEscapes extends Error {}
 
-/** Follows the blocks in order, to name the line of each fault and doubt. */
+/** Adds up the blocks' notes in order, so that each error and warning has its line in the file. */
 export class LineTally {
   private shortRows = 0;
   private shortLine = 0;
@@ -52,7 +52,7 @@ export class LineTally {
     return this.line - 1;
   }
 
-  /** @param lastLine The last that has anything, from which a footer is counted. */
+  /** @param lastLine The last line that is not empty, from which the option `footer` counts. */
   report(log: Log, lastLine: number): void {
     const { name, shortRows, shortLine, longRows, longLine } = this;
     this.skipped.report(name, log);

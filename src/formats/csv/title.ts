@@ -6,12 +6,15 @@ const MAX_TITLE_LINES = 50;
 export const filledCells = (line: Line): string[] => line.cells.filter(cell => cell !== null);
 export const isEmpty = (line: Line): boolean =>
   !line.isQuotedEmpty && !line.fault && line.cells.every(cell => cell === null);
+/** A loose test that passes numbers, dates and times in most spellings. */
 export const looksNumeric = (cell: string | null): boolean =>
   /^[-+(]?\.?\d[\d.,:/ )eET+-]*$/.test(cell ?? '');
 const isYear = (cell: string): boolean => /^(19|20)\d\d$/.test(cell);
+/** Whether a cell could be a column's name. Years often are. */
 export const isLabel = (cell: string): boolean => !looksNumeric(cell) || isYear(cell);
 const isComment = (cells: string[]): boolean => /^#(\s|#|$)/.test(cells[0]);
 const isCaption = (cells: string[]): boolean => cells[0].endsWith(':');
+/** A cell's pattern of letters and digits: `AB-123` gives `a-9`. */
 const shapeOf = (cell: string): string => cell.replace(/\p{L}+/gu, 'a').replace(/\d+/g, '9');
 
 /**
@@ -33,7 +36,10 @@ export function findHeader(lines: readonly Line[], depth = 1): number {
   return first;
 }
 
-/** The upper rows of a header are often as sparse as a title. */
+/**
+ * Move up from `found` to the top of a header of `depth` rows, whose upper rows may look like a
+ * title.
+ */
 function topOfHeader(lines: readonly Line[], found: number, depth: number): number {
   let top = found;
   for (; top > 0 && top > found - depth + 1 && !isEmpty(lines[top - 1]); top--) {
@@ -44,6 +50,10 @@ function topOfHeader(lines: readonly Line[], found: number, depth: number): numb
   return top;
 }
 
+/**
+ * Whether `header` is the table's header, so that the lines `above` are a title or comments. A
+ * wrong yes would drop rows of data, so each case needs evidence.
+ */
 function isHeaderUnderTitle(above: readonly Line[], header: Line, below: readonly Line[]): boolean {
   if (above.some(line => line.fault)) return false;
   const names = filledCells(header);
@@ -89,7 +99,7 @@ function isHeaderUnderTitle(above: readonly Line[], header: Line, below: readonl
       (cell, column) =>
         cell === null || valuesOf(column).some(value => shapeOf(value) === shapeOf(cell))
     );
-  // Or they are the title of a second table, under which this header recurs.
+  // If this header recurs below, the rows that they resemble may be a second table's title instead.
   const recurs = below.some(({ cells }) =>
     cells.every((cell, column) => cell === header.cells[column])
   );
@@ -98,7 +108,7 @@ function isHeaderUnderTitle(above: readonly Line[], header: Line, below: readonl
   const isPadded = names.length > 2 && !isNarrow && lines[0].cells.at(-1) === null;
   if (headsNumbers) return isPadded || widestTitle <= Math.max(1, names.length / 2);
 
-  // Among texts, only a full row of different names over well-filled rows will do.
+  // With no numbers to go by, require distinct names for all columns, above well-filled rows.
   const areNames =
     new Set(names).size === names.length &&
     header.cells.every((name, column) =>
@@ -119,6 +129,9 @@ function isTable([first, ...rows]: readonly Line[]): boolean {
   return first.cells.some((_, column) => rows.every(({ cells }) => looksNumeric(cells[column])));
 }
 
+/**
+ * Whether a would-be header has numbers, not all of them years, wherever the next line has numbers.
+ */
 export function looksLikeData(header: Line, next = header): boolean {
   const aboveNumbers = header.cells.filter((_, column) => looksNumeric(next.cells[column]));
   return aboveNumbers.every(looksNumeric) && aboveNumbers.some(cell => !isYear(cell!));

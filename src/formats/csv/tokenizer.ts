@@ -1,3 +1,5 @@
+// Splits delimited text in JavaScript. It follows RFC 4180, but takes any separator and line
+// ending, spaces around values, and backslash escapes.
 import { LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 
@@ -9,13 +11,16 @@ export interface Dialect {
   readonly trims: boolean;
   /** Whether a backslash inside quotes escapes a quote or a backslash. */
   readonly escapes?: boolean;
-  /** If so, lines are split by aligned-line.ts. */
+  /** Set for columns that are aligned with blanks. aligned-line.ts then splits the lines. */
   readonly alignment?: Alignment;
 }
 
-/** How columns are found that runs of blanks set apart. */
+/** How to split lines whose columns are separated by runs of blanks. */
 export interface Alignment {
-  /** Each column's first character and the one after its last, if the lines keep to such places. */
+  /**
+   * For a fixed-width table, the position of each column's first character and the one after its
+   * last.
+   */
   readonly extents?: readonly (readonly [number, number])[];
   readonly hasComments: boolean;
 }
@@ -30,7 +35,9 @@ export interface Line {
   /** Text follows a closing quote, so the quotes were kept as part of the value. */
   readonly hasStrayQuote?: boolean;
   readonly startsQuoted?: boolean;
-  /** A quote in it is not closed properly. It has no cells, and ends with that quote's line. */
+  /**
+   * Set if a quote is not closed properly. The record then has no cells, and ends with that line.
+   */
   readonly fault?: LineFault;
 }
 
@@ -98,7 +105,10 @@ export function unescaped(inside: string, { quote, escapes }: Dialect): string {
   return inside.replace(new RegExp(`[\\\\${mark}]${mark}|\\\\\\\\`, 'g'), pair => pair[1]);
 }
 
-/** Splits a file's first lines, to find its dialect and header. assembly/delimited.ts reads the rows by the same rules. */
+/**
+ * Splits a file's first lines, to find its dialect and header. assembly/delimited.ts reads the
+ * rows, and must follow the same rules.
+ */
 export class Tokenizer {
   private rest = '';
   private number = 1;

@@ -3,7 +3,9 @@ import { isNumeric, isHeldAsText } from '../../plan/column';
 import { anyOf, asText, binary, call, choose, literal } from '../../plan/expression';
 import { writeLines } from '../text/lines';
 
-/** Exact CSV or TSV. Spaces at a value's edge are quoted too, since readers trim bare ones. */
+/**
+ * Write CSV or TSV. A value with a space at either end is quoted too, since readers trim bare ones.
+ */
 export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<string | Uint8Array> {
   const marks = ['"', '\r', '\n', separator];
   const special = new RegExp(`[${marks.join('')}]|^ | $|^$`);
@@ -18,7 +20,7 @@ export function writeCsv(frame: DataFrame, separator: string): AsyncGenerator<st
       call('replace', text, literal('"'), literal('""')),
       literal('"')
     );
-    // Together these take a fraction of the time of one pattern.
+    // These tests together are several times as fast as one regular expression.
     const needsQuotes = anyOf([
       ...marks.map(mark => call('contains', text, literal(mark))),
       call('starts_with', text, literal(' ')),
