@@ -7,9 +7,9 @@ export interface Conversion {
   readonly rules?: ScanRules;
   /** The pattern of the spelling that the rules belong to. */
   readonly pattern?: string;
-  /** Further patterns that every value must match. */
+  /** Further patterns that every value must match, or the column's type is chosen again. */
   readonly premises: readonly string[];
-  /** Whether text has its accents joined to their letters. */
+  /** Whether to normalize text to Unicode's NFC, which joins accents to their letters. */
   readonly composes: boolean;
   /** The key of the column's values, in a format whose rows have keys. */
   readonly key?: string;
@@ -28,7 +28,7 @@ export const DECLARED: Readonly<Record<string, Pick<Conversion, 'rules' | 'patte
   BOOLEAN: { rules: { kind: 'boolean' }, pattern: 'true|false' }
 };
 
-/** Whether a chunk that was written one way will do where another is wanted. */
+/** Whether a chunk that was converted as `written` can be kept when the column needs `wanted`. */
 export function isCompatible(written: Conversion, wanted: Conversion): boolean {
   return (
     written.pattern === wanted.pattern &&
@@ -41,6 +41,9 @@ export function isCompatible(written: Conversion, wanted: Conversion): boolean {
 /** In the order of `Field` in assembly/times.ts, from 1. */
 const FIELDS = '%F %T %0H %0m %0d %Y %y %m %d %b %B %H %I %M %S %f %3f %6f %p %z'.split(' ');
 
+/**
+ * Encode date layouts for assembly/times.ts: a byte for each field, and a zero after each layout.
+ */
 export function layoutBytes(layouts: readonly string[]): Uint8Array {
   const coded = layouts.map(layout =>
     layout

@@ -1,3 +1,5 @@
+// Converts one column of a block's cells to values, and writes it as a Parquet column chunk.
+// WebAssembly converts the usual spellings, and calls back to JavaScript for the rest.
 import { matches, MISSING } from '../inference/spelling';
 import { MISSING_IN_TEXT } from '../inference/missing-in-text';
 import { layoutBytes, plainNumber, type Conversion } from './conversion';
@@ -8,7 +10,9 @@ import { NO_BYTE, type Machine } from './wasm';
 const KINDS = ['integer', 'wide', 'float', 'boolean', 'date', 'timestamp'];
 const [MISFIT, IS_MISSING, STORED] = [0, 1, 2];
 export const CELL_BYTES = 8;
+/** The size of `decimalShapes` in assembly/numbers.ts. */
 const SHAPE_BYTES = 128;
+/** `MISSING_IN_TEXT` as `findWords` takes it: 16 slots of 4 bytes. Spare slots match no UTF-8. */
 const WORD_TABLE = Buffer.from(
   MISSING_IN_TEXT.map(word => word.padEnd(4, '\0'))
     .join('')
@@ -20,22 +24,24 @@ const WORD_TABLE = Buffer.from(
 interface Cells {
   readonly address: number;
   readonly rows: number;
-  /** At least as much as all their text takes. */
+  /** An upper bound on the bytes of all their text. */
   readonly textBytes: number;
-  /** False if no text can have an accent that is apart from its letter. */
+  /** False if no text has a combining mark, so that normalizing can be skipped. */
   readonly mayCompose: boolean;
 }
 
 export interface EncodedColumn {
-  /** Nothing if a value did not fit. */
+  /** Undefined if a value did not fit the conversion. */
   readonly chunk?: Chunk;
   /** All cells were empty, so the chunk suits any conversion. */
   readonly isBlank?: boolean;
-  /** Values that did not fit, and words that mean missing, or may. */
+  /** What inference must be told of: values that did not fit, and words that may mean missing. */
   readonly evidence: readonly string[];
   /** A value could not be converted, which rules the spelling out even if its pattern matches. */
   readonly hasFailed?: boolean;
-  /** Of floats; see `decimalShapes` in assembly/numbers.ts. */
+  /**
+   * For floats, the counts of digits that were seen; see `decimalShapes` in assembly/numbers.ts.
+   */
   readonly shapes?: Uint32Array;
 }
 
@@ -112,7 +118,7 @@ export class ColumnEncoder {
     return MISSING_IN_TEXT.filter((_, index) => found & (1 << index));
   }
 
-  /** Gives how many bytes the new texts take. */
+  /** Point cells with combining marks at copies in NFC. Returns the bytes that the copies take. */
   private normalize({ address, rows }: Cells): number {
     const { wasm } = this;
     let size = 0;
@@ -142,7 +148,9 @@ export class ColumnEncoder {
     });
   }
 
-  /** `convert`, for values that keep their text. */
+  /**
+   * Like `convert`, for types that are held as text: it only checks each value against the pattern.
+   */
   private checkTexts(
     { address, rows }: Cells,
     pattern: string,
@@ -162,6 +170,7 @@ export class ColumnEncoder {
     return wasm.loops.markPresent(address, rows, out);
   }
 
+  /** Write the values to `out`. Returns their count, or -1 at the first cell that does not fit. */
   private convert(cells: Cells, conversion: Conversion, out: number, evidence: string[]): number {
     const { address, rows } = cells;
     const { wasm } = this;
@@ -185,6 +194,7 @@ export class ColumnEncoder {
     );
   }
 
+  /** Returns false for an integer that does not fit in 64 bits. */
   private store(number: string, isFloat: boolean, at: number): boolean {
     if (isFloat) this.wasm.bytes.writeDoubleLE(Number(number), at);
     else if (BigInt.asIntN(64, BigInt(number)) !== BigInt(number)) return false;
@@ -213,6 +223,7 @@ export class ColumnEncoder {
 
 export type PageBody = Pick<ColumnPage, 'values' | 'dictionary' | 'range'>;
 
+/** Encode `count` texts, with a dictionary if few enough are distinct. */
 export function textPage(
   wasm: Machine,
   { address, rows }: Pick<Cells, 'address' | 'rows'>,
@@ -231,7 +242,10 @@ export function textPage(
   return { values: wasm.slice(codes, count * codeSize), dictionary };
 }
 
-/** 64-bit values, to be held in `size` bytes. If they lie close together, the dictionary is their whole range. */
+/**
+ * Encode 64-bit integers in `size` bytes each. If they lie close together, the dictionary lists
+ * their whole range, so that a value's index is a subtraction and needs no hashing.
+ */
 export function wholeNumberPage(
   wasm: Machine,
   values: number,

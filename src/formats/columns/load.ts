@@ -1,3 +1,10 @@
+// columns/ turns a file's records into typed columns, in a scratch Parquet file that DuckDB reads
+// in place. A format supplies a scanner for blocks of the file (blocks.ts), and calls
+// `loadColumns`.
+//
+// schedule.ts decides which block is scanned next, and threads.ts runs the scans. encoder.ts
+// converts a block's cells in WebAssembly (wasm.ts), as conversion.ts describes. pages.ts,
+// parquet-file.ts and thrift.ts write the Parquet.
 import fs from 'node:fs';
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
@@ -13,7 +20,7 @@ import type { ScannerThreads } from './threads';
 import { warnOfMergedCodes } from './merged-codes';
 import { compiledLoops } from './wasm';
 
-/** A format's part in a load. */
+/** What a format supplies to `loadColumns`. */
 export interface BlockFormat<Settings, Notes> {
   readonly settings: Settings;
   /** Where the records lie in the file, and how much of it a thread takes at a time. */
@@ -22,9 +29,14 @@ export interface BlockFormat<Settings, Notes> {
   scanner(setup: ScannerSetup<Settings>): BlockScanner<Notes>;
   /** Called for each block in order. It may throw the block's faults. */
   confirm(notes: Notes): void;
-  /** Called after that. Gives a new sample if the block showed further columns, or other hints. */
+  /**
+   * Called after `confirm`. Returns a new sample if the block showed more columns, or other hints.
+   */
   revise?(notes: Notes): TextSample | undefined;
-  /** Called last. Gives the texts of rows that the format warns are no data. */
+  /**
+   * Called last. Returns the texts in rows that the format warns may not be data, such as
+   * footnotes.
+   */
   strays?(): ReadonlySet<string | null>;
 }
 
@@ -86,7 +98,9 @@ export function loadColumns<Settings, Notes>(
 /** The columns' types, from the sample and from what scanning has found. */
 class ColumnTypes {
   private readonly sampled: ColumnEvidence[];
-  /** Evidence that has not changed stays the same object, so that it is not weighed again. */
+  /**
+   * Unchanged evidence stays the same object, since `chooseReadings` caches its work by identity.
+   */
   private readonly latest: { key: string; evidence: ColumnEvidence }[] = [];
 
   constructor(private readonly sample: TextSample) {

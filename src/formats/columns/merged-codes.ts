@@ -1,4 +1,5 @@
-// Codes such as 250.1 and 250.10 are one value once they are numbers.
+// Warns when a column has codes such as 250.1 and 250.10, which merge once they are read as
+// numbers.
 import { setImmediate as pause } from 'node:timers/promises';
 import { columnOf } from '../../plan/column';
 import type { Log } from '../../runtime/log';
@@ -18,7 +19,7 @@ interface FloatColumn {
   readonly index: number;
 }
 
-/** In a column of such a name, a zero at the end means nothing. */
+/** Names of quantities. In such a column a trailing zero means nothing, so it is not checked. */
 const QUANTITY =
   /(?:^|[^a-z])(?:price|amount|cost|total|fee|fare|salary|balance|weight|height|length|temp(?:erature)?|lat(?:itude)?|lon(?:gitude)?)s?(?:$|[^a-z])/i;
 
@@ -31,10 +32,12 @@ function mayHaveMergedCodes(blocks: Blocks, column: number): boolean {
   for (const { result } of blocks)
     for (const { columns } of result.groups)
       columns[column]?.shapes?.forEach((bits, at) => (all[at] |= bits));
+  // Words come in pairs: the counts of places seen, then those that ended in a zero. `read & -read`
+  // is the lowest bit, and so the fewest places.
   return all.some((read, at) => at % 2 === 0 && read > 0 && all[at + 1] >= 2 * (read & -read));
 }
 
-/** Name two spellings of one number. Only a column that may have them is read again, as text. */
+/** Warn of two spellings of one number. Only columns that may have them are read again, as text. */
 export async function warnOfMergedCodes(
   file: string,
   floats: readonly FloatColumn[],
@@ -50,7 +53,7 @@ export async function warnOfMergedCodes(
   const conversions = Array<Conversion | undefined>(width).fill(undefined);
   for (const { index, key } of suspects)
     conversions[index] = { premises: [], composes: false, key };
-  // Not among the tables that are kept for the next process.
+  // Write to a scratch file, not the cache folder: this table is not to be kept.
   const texts = await tableFileProvider.exit(() =>
     writeTable(file, async output => {
       const scanner = scannerFor(output);

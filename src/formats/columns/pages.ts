@@ -1,11 +1,12 @@
-// Writes columns as Parquet pages. Numbered fields and constants are those of parquet.thrift.
+// Writes Parquet column chunks, each an optional dictionary page and one data page. Numbered fields
+// and constants are those of parquet.thrift, in the repository apache/parquet-format.
 import fs from 'node:fs';
 import { encodeStruct, varint } from './thrift';
 
 export const [PLAIN, RLE, RLE_DICTIONARY] = [0, 3, 8];
 const [DATA_PAGE, DICTIONARY_PAGE] = [0, 2];
 
-/** A Parquet file that any thread may add to. `end` holds its length. */
+/** A Parquet file that any thread may append to. `end` holds its length, in shared memory. */
 export interface PageFile {
   readonly descriptor: number;
   readonly end: BigInt64Array;
@@ -18,7 +19,10 @@ export interface Chunk {
   /** The size of the dictionary page that it starts with, or 0. */
   readonly dictionarySize: number;
   readonly missing: number;
-  /** Of whole numbers, dates and times. DuckDB skips row groups by it, and groups faster. */
+  /**
+   * The minimum and maximum of integers, dates and times. DuckDB uses it to skip row groups, and to
+   * group faster.
+   */
   readonly range?: readonly [bigint, bigint];
 }
 
@@ -27,9 +31,9 @@ export interface ColumnPage {
   readonly missing: number;
   /** A bit for each row that has a value. Needed only if some are missing, and not all. */
   readonly present?: Uint8Array;
-  /** The values that are present, in the plain encoding, or their codes. */
+  /** The values that are present, in the PLAIN encoding, or their indexes in the dictionary. */
   readonly values: Uint8Array;
-  /** `codeSize` is in bytes. */
+  /** `codeSize` is the size of an index, in bytes. */
   readonly dictionary?: {
     readonly values: Uint8Array;
     readonly count: number;
@@ -38,11 +42,12 @@ export interface ColumnPage {
   readonly range?: Chunk['range'];
 }
 
-/** Gives where the bytes start. */
+/** Reserve space at the file's end and write the parts there. Returns their offset. */
 export function append({ descriptor, end }: PageFile, parts: readonly Uint8Array[]): number {
   const size = sizeOf(parts);
   const offset = Number(Atomics.add(end, 0, BigInt(size)));
-  // A write that is cut short is followed by one that says why.
+  // After a partial write, write the rest: that either finishes or throws the reason, such as
+  // ENOSPC.
   for (let done = fs.writevSync(descriptor, parts, offset); done < size;)
     done += fs.writeSync(descriptor, Buffer.concat(parts), done, size - done, offset + done);
   return offset;
@@ -56,6 +61,9 @@ export function writeChunk(
   { rows, missing, present, values, dictionary, range }: ColumnPage
 ): Chunk {
   const isMixed = missing > 0 && missing < rows;
+  // Definition levels use the RLE/bit-packing hybrid, where a run's header is twice its length,
+  // plus 1 if it is bit-packed. So the bitmap is one bit-packed run, and equal levels are one RLE
+  // run.
   const definitionLevels = isMixed
     ? [Uint8Array.from(varint(2 * present!.length + 1)), present!]
     : [Uint8Array.of(...varint(2 * rows), Number(missing === 0))];
@@ -67,6 +75,7 @@ export function writeChunk(
   if (dictionary) {
     const { length } = dictionary.values;
     dictionaryPage.push(
+      // PageHeader: type, both sizes, and a DictionaryPageHeader of num_values and encoding.
       encodeStruct({
         1: DICTIONARY_PAGE,
         2: length,
@@ -75,11 +84,12 @@ export function writeChunk(
       }),
       dictionary.values
     );
-    // One bit-packed run, which holds a multiple of eight codes.
+    // The indexes' bit width, then one bit-packed run, which must hold a multiple of eight.
     const groups = Math.ceil((rows - missing) / 8);
     const padding = new Uint8Array(8 * groups * dictionary.codeSize - values.length);
     body.push(Uint8Array.of(8 * dictionary.codeSize, ...varint(2 * groups + 1)), values, padding);
   } else body.push(values);
+  // num_values, then the encodings of the values, definition levels and repetition levels.
   const dataPageHeader = { 1: rows, 2: dictionary ? RLE_DICTIONARY : PLAIN, 3: RLE, 4: RLE };
   const parts = [
     ...dictionaryPage,

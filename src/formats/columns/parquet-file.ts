@@ -1,4 +1,6 @@
-// The scratch Parquet file that holds a loaded table. DuckDB reads it in place.
+// The scratch Parquet file that holds a loaded table, and its footer. DuckDB reads it in place.
+// Numbered fields and constants are those of parquet.thrift, in the repository
+// apache/parquet-format.
 import fs from 'node:fs';
 import os from 'node:os';
 import { LiquerError, messageOf } from '../../base/errors';
@@ -14,6 +16,7 @@ import { encodeStruct, type Struct } from './thrift';
 
 const MAGIC = Buffer.from('PAR1');
 const [OPTIONAL, UNCOMPRESSED] = [1, 0];
+// The enums Type and ConvertedType.
 const [BOOLEAN, INT32, INT64, DOUBLE, BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY] = [0, 1, 2, 5, 6, 7];
 const [UTF8, DECIMAL, DATE, TIMESTAMP_MICROS] = [0, 5, 6, 10];
 const microseconds = (isInUtc: boolean): Struct => ({
@@ -22,7 +25,10 @@ const microseconds = (isInUtc: boolean): Struct => ({
   10: { 8: { 1: isInUtc, 2: { 2: {} } } }
 });
 
-/** The entry in a Parquet schema for each of DuckDB's types. */
+/**
+ * The SchemaElement for each of DuckDB's types: 1 is type, 6 converted_type and 10 logicalType. In
+ * the last, 7 is TIME and 8 TIMESTAMP, each with isAdjustedToUTC and a unit (2 MICROS, 3 NANOS).
+ */
 const SCHEMA: Readonly<Record<string, Struct>> = {
   VARCHAR: { 1: BYTE_ARRAY, 6: UTF8 },
   BIGINT: { 1: INT64 },
@@ -35,7 +41,7 @@ const SCHEMA: Readonly<Record<string, Struct>> = {
   TIME: { 1: INT64, 10: { 7: { 1: false, 2: { 2: {} } } } }
 };
 
-/** All decimals have 38 digits. */
+/** Any other type is a decimal: 2 is type_length, 7 scale and 8 precision, which is always 38. */
 const schemaElement = (column: Column): Struct =>
   SCHEMA[column.sql] ?? { 1: FIXED_LEN_BYTE_ARRAY, 2: 16, 6: DECIMAL, 7: scaleOf(column), 8: 38 };
 
@@ -44,7 +50,10 @@ export interface RowGroup {
   readonly chunks: readonly Chunk[];
 }
 
-/** Have `fill` write a table's pages, in any order, and say which of them make it up. */
+/**
+ * Make a dataframe from chunks that `fill` writes, in any order. `fill` returns the row groups that
+ * make up the table; chunks that it leaves out stay in the file, unused.
+ */
 export async function writeTable(
   name: string,
   fill: (file: PageFile) => Promise<{ columns: readonly Column[]; groups: readonly RowGroup[] }>
@@ -90,6 +99,7 @@ function frameOf(
   );
 }
 
+/** FileMetaData: version, schema, num_rows and row_groups (columns, total_byte_size, num_rows). */
 function fileMetaData(columns: readonly Column[], groups: readonly RowGroup[]): Uint8Array {
   const fields = columns.map((column, index) => ({
     ...schemaElement(column),
@@ -110,6 +120,7 @@ function fileMetaData(columns: readonly Column[], groups: readonly RowGroup[]): 
   });
 }
 
+/** ColumnChunk: file_offset and meta_data. */
 function columnChunk(
   { offset, size, dictionarySize, missing, range }: Chunk,
   rows: number,
@@ -120,6 +131,8 @@ function columnChunk(
     range?.map(
       value => new Uint8Array(BigInt64Array.of(value).buffer, 0, type === INT32 ? 4 : 8)
     ) ?? [];
+  // 1 type, 2 encodings, 3 path_in_schema, 4 codec, 5 num_values, 6 and 7 sizes, 9
+  // data_page_offset, 11 dictionary_page_offset, 12 statistics (null_count, max_value, min_value).
   const columnMetaData = {
     1: type,
     2: dictionarySize > 0 ? [PLAIN, RLE, RLE_DICTIONARY] : [PLAIN, RLE],

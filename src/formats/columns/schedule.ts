@@ -14,7 +14,7 @@ export interface Observation {
   readonly ruledOut?: string;
 }
 
-/** The format's side of a schedule. */
+/** What a schedule asks of its caller. */
 interface ScheduleHost<Notes> {
   /** How to read each column, given all that has been found. */
   conversions(observations: readonly Observation[]): readonly Conversion[];
@@ -61,7 +61,8 @@ export class Schedule<Notes> implements JobQueue<Notes> {
         written: [],
         observations: []
       });
-    // The last goes first: a footer or a row cut short then changes a type before the rest is read.
+    // Blocks are popped, so the last is read first and the rest in order. A footer or a row cut
+    // short then changes a type early, and fewer blocks need a second scan.
     this.unread = [...this.blocks.slice(0, -1).reverse(), ...this.blocks.slice(-1)];
     this.conversions = host.conversions([]);
   }
@@ -87,6 +88,10 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     }));
   }
 
+  /**
+   * The next job: a block whose start was guessed wrongly, else an unread block, else, once all
+   * starts are confirmed, the columns of a block whose types have changed.
+   */
   take(): ReturnType<JobQueue<Notes>['take']> {
     this.scope.signal?.throwIfAborted();
     const next = this.blocks[this.confirmed];
@@ -95,7 +100,7 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     const fresh = this.unread.pop();
     if (fresh) return this.job(fresh, fresh.start, fresh === this.blocks[0], this.conversions);
     if (next) return undefined;
-    // While a block still has misfits, types may change again, so the others wait.
+    // While a block has values that did not fit, types may change again, so the others wait.
     const unsettled = this.blocks.filter(({ result }) =>
       result!.groups.some(group => group.columns.some(column => !column!.chunk))
     );
@@ -110,10 +115,12 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     return undefined;
   }
 
+  /** Where the first unconfirmed block must start: at the end of the block before it. */
   private trueStart(): number {
     return this.blocks[this.confirmed - 1]?.result!.end ?? this.span.start;
   }
 
+  /** Whether a block's column must be scanned again to match its current conversion. */
   private isStale({ result, written }: Block<Notes>, index: number): boolean {
     const isUsable = written[index] && isCompatible(written[index], this.conversions[index]);
     return result!.groups.some(
@@ -134,6 +141,7 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     ];
   }
 
+  /** Merge a scan into its block, confirm the blocks that follow on, and update the conversions. */
   private accept(
     block: Block<Notes>,
     conversions: BlockJob['conversions'],
@@ -160,7 +168,8 @@ export class Schedule<Notes> implements JobQueue<Notes> {
         (_, column) => columns[column] ?? earlier?.groups[index].columns[column]
       )
     }));
-    // Each misfit changes its column's conversion. If one did not, it would be tried for ever.
+    // A value that does not fit must change its column's conversion, or it would be retried for
+    // ever.
     const isStuck = (_: unknown, column: number): boolean =>
       groups.some(
         ({ columns }, index) =>

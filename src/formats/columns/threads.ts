@@ -1,3 +1,4 @@
+// Runs a file's block scans on the main thread and on worker threads.
 import os from 'node:os';
 import path from 'node:path';
 import { setImmediate as pause } from 'node:timers/promises';
@@ -5,7 +6,7 @@ import { parentPort, Worker } from 'node:worker_threads';
 import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from './blocks';
 import { BUILT } from './wasm';
 
-/** A thread takes about as long to start as this much takes to read. */
+/** Starting a thread takes about as long as reading this many bytes. */
 const BYTES_PER_THREAD = 8e6;
 const MAX_THREADS = 8;
 /** The main thread hands out jobs only between its own, so each worker has one waiting. */
@@ -32,12 +33,15 @@ export class ScannerThreads {
     this.workers = Array.from({ length: threads - 1 }, () => {
       const worker = new Worker(path.join(BUILT, script), { execArgv: [] });
       worker.once('message', () => (this.ready.add(worker), this.onChange()));
-      // One that cannot start is not missed.
+      // A worker that fails to start is ignored, since the other threads do its share.
       return worker.on('error', error => this.ready.has(worker) && this.fail(error));
     });
   }
 
-  /** Do all jobs, here and on the workers. This thread pauses after each of its own. */
+  /**
+   * Do all jobs, here and on the workers. This thread yields to the event loop after each of its
+   * own.
+   */
   async run<Settings, Notes>(
     setup: ScannerSetup<Settings>,
     local: BlockScanner<Notes>,
@@ -74,7 +78,7 @@ export class ScannerThreads {
     throw this.failure;
   }
 
-  /** Workers that have a job hold the files' descriptors, so wait for this before closing those. */
+  /** Busy workers use the files' descriptors, so await this before closing those. */
   async stop(isIdle: boolean): Promise<void> {
     const stopped = Promise.all(this.workers.map(worker => worker.terminate()));
     if (!isIdle) await stopped;
@@ -86,7 +90,7 @@ export class ScannerThreads {
   }
 }
 
-/** A worker's whole life: make a scanner, and answer its jobs. */
+/** The body of a worker: make a scanner from the first message, and then answer jobs. */
 export function serveBlocks<Settings, Notes>(
   create: (setup: ScannerSetup<Settings>) => BlockScanner<Notes>
 ): void {

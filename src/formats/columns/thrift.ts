@@ -7,8 +7,10 @@ export interface Struct {
 type Value = boolean | number | bigint | string | Uint8Array | Value[] | Struct;
 
 const [TRUE, FALSE, I32, I64, BINARY, LIST, STRUCT] = [1, 2, 5, 6, 8, 9, 12];
+/** Up to here, a field's header is always one byte: the step from the last field, and the type. */
 const LAST_FIELD = 15;
 
+/** Append a number in ULEB128: seven bits to a byte, the lowest first. */
 export function varint(number: number, bytes: number[] = []): number[] {
   for (; number >= 128; number = Math.floor(number / 128)) bytes.push((number % 128) + 128);
   bytes.push(number);
@@ -23,7 +25,10 @@ function typeOf(value: Value): number {
   return Array.isArray(value) ? LIST : STRUCT;
 }
 
-/** Numbers must not be negative. A field's boolean is in its type. */
+/**
+ * Numbers must not be negative, so zigzag encoding just doubles them. A boolean writes nothing,
+ * since the type in its field's header holds its value.
+ */
 function write(value: Value, type: number, bytes: number[]): void {
   if (type === I32 || type === I64) varint(2 * Number(value), bytes);
   else if (type === BINARY) {

@@ -1,7 +1,11 @@
+// Loads the WebAssembly that is built from assembly/, and manages an instance's memory.
 import fs from 'node:fs';
 import path from 'node:path';
 
-/** What assembly/index.ts exports. Addresses are numbers, and variables are read through `value`. */
+/**
+ * The exports of assembly/index.ts that formats share; each is described in assembly/. Addresses
+ * are numbers, and globals are read through `value`.
+ */
 interface CommonExports {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void };
   readonly heapStart: Variable;
@@ -39,30 +43,33 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: object };
 };
 
-/** Named from the package's root, so that it is found from the source too. */
+/** The path goes by way of the package's root, so that it also holds when tests run from src/. */
 export const BUILT = path.join(__dirname, '..', '..', '..', 'lib');
-/** Stands for "no such character" where the loops take a byte. */
+/** Stands for "no such character" where WebAssembly takes a byte. */
 export const NO_BYTE = 256;
-/** The loops read and write this far past what they are given. */
+/** Spare bytes after each allocation, since SIMD code reads and writes past the end of its data. */
 export const PADDING = 192;
 const PAGE_BYTES = 1 << 16;
 const MAX_SPARE_BYTES = 32 << 20;
 
 let compiled: object | undefined;
 
-/** Threads share it, so that it is optimized once. */
+/** The compiled module. Threads share it, so that V8 optimizes it once. */
 export function compiledLoops(): object {
   return (compiled ??= new WebAssembly.Module(fs.readFileSync(path.join(BUILT, 'scanner.wasm'))));
 }
 
-/** One instance of the loops, with its memory. `More` is what a format's own loops add. */
+/**
+ * A WebAssembly instance, with a bump allocator for its memory. `More` declares the further exports
+ * that one format uses.
+ */
 export class Machine<More = unknown> {
   readonly loops: CommonExports & More;
-  /** Called by `convert` for a cell that its quick rules refuse. */
+  /** Called by `convert` for a cell that its fast path refuses. Returns a `Verdict`. */
   onOddCell?: (start: number, length: number, out: number) => number;
   /** Called for what a sheet's cell spells in an unusual way; see assembly/sheet-values.ts. */
   onOddValue?: Record<'number' | 'moment', (text: string, out: number) => number>;
-  /** Called to spell a JSON value that the loops cannot; see assembly/json-text.ts. */
+  /** Called to spell a JSON value that WebAssembly cannot; see assembly/json-text.ts. */
   onOddJson?: (text: string) => string;
   private top: number;
   private view: Buffer = Buffer.alloc(0);
@@ -93,6 +100,7 @@ export class Machine<More = unknown> {
 
   /** All of the memory. It is replaced when the memory grows, so do not keep it. */
   get bytes(): Buffer {
+    // Growing the memory detaches the old buffer, whose length then reads as 0.
     if (this.view.length === 0) this.view = Buffer.from(this.loops.memory.buffer);
     return this.view;
   }
@@ -111,6 +119,7 @@ export class Machine<More = unknown> {
     return length < 0 ? null : this.text(this.bytes.readUInt32LE(address), length);
   }
 
+  /** The address of `size` bytes, aligned to 16. They are not cleared. */
   allocate(size: number): number {
     const start = Math.ceil(this.top / 16) * 16;
     this.top = start + size + PADDING;
@@ -122,6 +131,7 @@ export class Machine<More = unknown> {
     return start;
   }
 
+  /** Copy bytes in, and return their address. */
   put(bytes: Uint8Array): number {
     const start = this.allocate(bytes.length);
     this.bytes.set(bytes, start);
@@ -137,7 +147,7 @@ export class Machine<More = unknown> {
     return { address, length };
   }
 
-  /** Run some work, and then take back what it allocated. */
+  /** Run some work, and then free what it allocated. */
   borrowing<T>(work: () => T): T {
     const { top } = this;
     try {
@@ -147,6 +157,7 @@ export class Machine<More = unknown> {
     }
   }
 
+  /** The top 128 bits of a power of five, which `nearestFloat` in assembly/numbers.ts asks for. */
   private writePowerOfFive(exponent: number, at: number): void {
     const power = 5n ** BigInt(Math.abs(exponent));
     const size = BigInt(power.toString(2).length);

@@ -31,13 +31,16 @@ export class CellKinds {
       : this.saw(ZONED, iso);
   }
 
-  /** Note a value that is already text, of an SQL type or `string`. */
+  /** Record the kind of a value that is already text: an SQL type, `string` or `nested`. */
   saw(kind: string, text: string): string {
     this.seen.add(kind);
     return text;
   }
 
-  /** @param ofStrings How strings may be read, where the column holds nothing else. */
+  /**
+   * The column's type, as far as the kinds of its values settle it.
+   * @param ofStrings The spellings to try if the column holds only strings.
+   */
   hint(name: string, ofStrings: readonly Spelling[]): ColumnHint {
     const only = (...kinds: string[]): boolean =>
       [...this.seen].every(kind => kinds.includes(kind));

@@ -1,3 +1,4 @@
+// The spellings of dates and timestamps: ISO 8601 first, and then those given by strptime formats.
 import { columnOf, ZONED, speltColumn } from '../../plan/column';
 import { call, cast, choose, isMissing, literal, type Expression } from '../../plan/expression';
 import type { Spelling } from './spelling';
@@ -12,6 +13,7 @@ const MONTHS =
 const inAnyCase = (names: string[]): string =>
   `(?:${names.flatMap(name => [name, name.toUpperCase(), name.toLowerCase()]).join('|')})`;
 
+/** The pattern of each strptime field. `%0m` and `%0d` are our own, and require two digits. */
 const FIELDS: Readonly<Record<string, string>> = {
   '%Y': '[12]\\d{3}',
   '%y': '\\d\\d',
@@ -41,6 +43,7 @@ export const mayBeDate = (value: string): boolean => DATE_START.test(value);
 const dateContaining = (marks: string) => (value: string) =>
   mayBeDate(value) && [...marks].every(mark => value.includes(mark));
 
+/** Layouts of an ISO day, then a space or a T, then hours, minutes and each of these endings. */
 const withGaps = (...times: string[]): string[] =>
   [' ', 'T'].flatMap(gap => times.map(time => `%F${gap}%0H:%M${time}`));
 

@@ -1,4 +1,5 @@
-// From a format's sample to evidence, and from the chosen readings to columns and remarks.
+// The steps on either side of inference.ts: from a format's sample to the evidence about each
+// column, and from the chosen readings to columns and what is logged about them.
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { TextRow } from '../../dataframe/database';
@@ -17,15 +18,18 @@ import type { Spelling } from './spelling';
 /** What a format says about a column before its values are looked at. */
 export interface ColumnHint {
   readonly name: string;
-  /** What the format finds its values by, if not by their place. */
+  /** The key of its values, in a format such as JSON that does not find them by position. */
   readonly key?: string;
   /** The SQL type, where the format states it. */
   readonly declared?: string;
   /** All its values are lists or objects, as JSON text. */
   readonly isNested?: boolean;
-  /** Its cells are whole numbers and texts, so a value with a point was not a number to its spreadsheet. */
+  /**
+   * Its cells are integers and texts, so the spreadsheet did not take a value with a point as a
+   * number.
+   */
   readonly hasPointsAsText?: boolean;
-  /** Default: all. */
+  /** The spellings to try. By default, all. */
   readonly candidates?: readonly Spelling[];
 }
 
@@ -34,7 +38,7 @@ export interface TextSample extends FileTraits {
   readonly columns: readonly ColumnHint[];
   /** Some of the rows, for the first guess. */
   readonly sample: readonly TextRow[];
-  /** Whether to compose accents that are stored apart from their letters. */
+  /** Whether to normalize text to Unicode's NFC, which joins accents to their letters. */
   readonly composes: boolean;
 }
 
@@ -65,7 +69,10 @@ export function gatherEvidence(source: TextSample): ColumnEvidence[] {
   });
 }
 
-/** @param nonDataTexts Texts of rows that another warning says are no data. */
+/**
+ * Make the columns from their readings, and log what was guessed.
+ * @param nonDataTexts The texts in rows that another warning says may not be data.
+ */
 export function finishColumns(
   source: TextSample,
   evidence: ColumnEvidence[],

@@ -1,3 +1,9 @@
+// inference/ decides the types of columns that arrive as text. A spelling (spelling.ts) is one way
+// to write a type; numbers.ts, dates.ts and clocks.ts list them. This file picks, for each column,
+// the first spelling that fits all its values.
+//
+// evidence.ts gathers those values, and remarks.ts logs the guesses. ../columns/ converts files by
+// the result, and typing.ts converts rows from JavaScript.
 import type { Finding } from '../../base/finding';
 import { columnOf } from '../../plan/column';
 import { cast } from '../../plan/expression';
@@ -16,7 +22,10 @@ const BOOLEAN: Spelling = {
 
 export const ALL_SPELLINGS: readonly Spelling[] = [...NUMBER_SPELLINGS, BOOLEAN, ...DATE_SPELLINGS];
 
-/** What is known of one column's text. It belongs to one reading of one file. */
+/**
+ * What is known of one column's text. Results are cached by this object, so use it for one read
+ * only.
+ */
 export interface ColumnEvidence {
   readonly name: string;
   readonly values: ReadonlySet<string>;
@@ -27,7 +36,9 @@ export interface ColumnEvidence {
 /** How a column will be read. With no spelling, it stays text. */
 export interface ColumnReading {
   readonly spelling?: Spelling;
-  /** The choice holds only while every value matches all of these. */
+  /**
+   * Patterns that every value must match for this choice to hold. By default, the spelling's own.
+   */
   readonly premises?: readonly string[];
   readonly warning?: Pick<Finding, 'code' | 'options'> & { readonly message: string };
 }
@@ -46,6 +57,10 @@ export function fitsAny(spellings: readonly Spelling[], value: string): boolean 
   return spellings.some(spelling => matchesAll(spelling, [value]));
 }
 
+/**
+ * Choose how to read each column. They are judged together, since a column whose decimal mark is
+ * certain settles it for those that are ambiguous.
+ */
 export function chooseReadings(
   columns: readonly ColumnEvidence[],
   traits: FileTraits
@@ -73,11 +88,17 @@ export function chooseReadings(
   });
 }
 
-/** The narrowest spelling that fits a column, and one that fits too but gives it another meaning. */
+/**
+ * `best` is the narrowest spelling that fits a column. `rival` fits too but gives other values, as
+ * when day and month could be swapped.
+ */
 interface SpellingMatch {
   readonly best?: Spelling;
   readonly rival?: Spelling;
-  /** Other spellings were passed over because all values match these patterns of codes. */
+  /**
+   * Patterns of codes, such as telephone numbers, that all values match and that ruled a spelling
+   * out.
+   */
   readonly codes: readonly string[];
   readonly values: readonly string[];
   readonly first?: string;
@@ -126,12 +147,16 @@ function showsDecimalComma(values: readonly string[], { separator }: FileTraits)
   return separator === ';' ? isEven || marked.length >= 20 : isEven && marked.length >= 20;
 }
 
-/** Amounts do not all start with three digits when their sizes differ a thousandfold. */
+/**
+ * Lists of three-digit ids, such as "101,102". Amounts whose sizes differ a thousandfold would
+ * hardly all start with three digits.
+ */
 const ID_LIST = '\\d{3}(?:,\\d{3})*';
 const areIdLists = (values: readonly string[]): boolean =>
   values.every(value => matches(ID_LIST, value)) &&
   values.some(value => value.length !== values[0].length);
 
+/** Settle between a column's best spelling and its rival, with a warning where that is a guess. */
 function chooseReading(
   name: string,
   { best, rival, values, first, marked }: SpellingMatch,

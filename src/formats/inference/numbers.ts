@@ -1,3 +1,5 @@
+// The spellings of numbers: each pair of decimal and thousands marks, with plain or accounting
+// signs.
 import { columnOf, WIDE_INTEGER } from '../../plan/column';
 import { call, cast, literal, type Expression } from '../../plan/expression';
 import type { Spelling } from './spelling';
@@ -25,6 +27,7 @@ const replacing = (text: Expression, pattern: string, by: string): Expression =>
 // A leading zero marks a code, so it is never part of a number.
 const digits = (maxDigits: number): string => `(?:0|[1-9]\\d{0,${maxDigits - 1}})`;
 
+/** The pattern of a number without its sign. */
 function unsigned(decimal: string, thousands: string, isWhole: boolean): string {
   const grouped = (groups: number): string =>
     thousands ? `|[1-9]\\d{0,2}(?:${thousands}\\d{3}){1,${groups}}` : '';

@@ -1,3 +1,4 @@
+// What the log says about each column's type.
 import { formatWord } from '../../query/plain-words';
 import type { Log } from '../../runtime/log';
 import { fitsAny, presentValues, type ColumnEvidence, type ColumnReading } from './inference';
@@ -7,7 +8,7 @@ import { mayBeNumber, NUMBER_SPELLINGS } from './numbers';
 import { matches, MISSING, SPREADSHEET_ERROR } from './spelling';
 
 const EXAMINED = 200;
-/** Beside these, "None" is the lowest step of a scale. */
+/** Beside these words, "None" is the lowest step of a scale, and not a missing value. */
 const SEVERITY_WORD = /^(?:low|medium|high|minor|major|mild|moderate|severe|some|partial|full)$/i;
 const WITH_UNIT = /^[$€£¥₹] ?-?[\d.,]+$|^-?[\d.,]+(?: ?[%$€£¥₹°]\p{L}?| [\p{L}/²³]{1,5})$/u;
 
@@ -23,7 +24,7 @@ export function remarkOn(
   if (warning)
     log.warn(warning.message, { code: warning.code, column: name, options: warning.options });
   if (!spelling) {
-    // Advice for this column would hide the cause: rows that are no data.
+    // Advice for this column would hide the real cause: rows that are not data.
     if (nonDataTexts?.size && [...evidence.values].some(value => nonDataTexts.has(value))) return;
     if (!warning) remarkOnText(evidence, log);
     remarkOnMissingWords(evidence, log);
@@ -60,7 +61,7 @@ function remarkOnMissingWords({ name, values }: ColumnEvidence, log: Log): void 
   );
 }
 
-/** Of floats that may all be whole numbers, with a point between their thousands. */
+/** Warn of floats such as 1.234 that may all be integers, with a point as their thousands mark. */
 export function remarkOnPoints({ name, values }: ColumnEvidence, log: Log): void {
   const marked = [...values].filter(value => /\d\.\d/.test(value));
   if (marked.length > 0 && marked.every(value => /^-?[1-9]\d{0,2}\.\d{3}$/.test(value)))
@@ -83,6 +84,7 @@ export function remarkOnSerialDates(name: string, values: readonly string[], log
   }
 }
 
+/** Warn of a text column that is mostly numbers or dates, unless it seems to hold codes. */
 function remarkOnText(evidence: ColumnEvidence, log: Log): void {
   const column = evidence.name;
   const warn = (code: string, command: string, reason: string): void =>
@@ -95,6 +97,7 @@ function remarkOnText(evidence: ColumnEvidence, log: Log): void {
   // The values that ruled a type out were added last.
   const values =
     present.length > EXAMINED ? [...present.slice(0, EXAMINED), ...present.slice(-20)] : present;
+  // Leading zeros, telephone numbers and IP addresses are meant to be text.
   if (values.length === 0 || values.some(value => /^(0\d+|\+\d+|\d+(\.\d+){3})$/.test(value)))
     return;
   for (const [spellings, mayFit, what, fix, code] of [

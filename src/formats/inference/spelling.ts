@@ -3,11 +3,14 @@ import type { Expression } from '../../plan/expression';
 
 /** What the scanner needs to read a spelling. */
 export interface ScanRules {
-  /** An `instant` is checked as a timestamp, and `spelt` by its pattern. Both are kept as text. */
+  /**
+   * `wide` is an integer of up to 38 digits. `instant` and `spelt` stay text: the first is checked
+   * as a timestamp, and the second by its pattern.
+   */
   readonly kind:
     'integer' | 'wide' | 'float' | 'boolean' | 'date' | 'timestamp' | 'instant' | 'spelt';
   readonly decimal?: string;
-  /** The usual one, if the pattern allows several. */
+  /** The thousands mark; the usual one, if the pattern allows several. */
   readonly thousands?: string;
   /** Each way to write a date or time, in the fields of columns/conversion.ts. */
   readonly layouts?: readonly string[];
@@ -23,9 +26,12 @@ export interface Spelling {
   /** From matching text to the value; missing where there is none, as for 30 February. */
   readonly convert: (text: Expression) => Expression;
   readonly rules: ScanRules;
-  /** The pattern also matches some codes. If all values match one of these, they are such codes. */
+  /**
+   * Patterns of codes, such as telephone numbers, that `pattern` matches too, given the column's
+   * first value. If all values match one of them, this spelling is not used.
+   */
   readonly codes?: (first: string) => string[];
-  /** The reading that this spelling assumes, where files differ. */
+  /** What this spelling assumes, where the same text could be read in two ways. */
   readonly decimal?: '.' | ',';
   readonly order?: 'dmy' | 'mdy';
   /** What the log says about it. Standard spellings have no note. */

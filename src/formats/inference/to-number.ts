@@ -1,3 +1,4 @@
+// The work of the command `to_number`, which is more lenient than a reader.
 import { formatWord } from '../../query/plain-words';
 import type { Log } from '../../runtime/log';
 import { columnOf, isNumeric } from '../../plan/column';
@@ -34,7 +35,7 @@ function numberIn(text: Expression, decimal: '.' | ','): Expression {
   const readings = spellings.map(({ pattern, convert }) =>
     choose(matching(text, pattern), convert(text), literal(null, 'DOUBLE'))
   );
-  // Padding zeros, which the reader takes for a code.
+  // The last case takes leading zeros, which a reader would keep as a code.
   return call(
     'coalesce',
     ...readings,
@@ -62,6 +63,7 @@ export async function toNumber(
   );
   const [point, comma] = [numberIn(bare, '.'), numberIn(bare, ',')];
 
+  // Count the values that only one decimal mark can read. The mark with more of them wins.
   const only = (fits: Expression, other: Expression): Expression =>
     aggregate('count', [fits], isMissing(other));
   const converts = not(isMissing(call('coalesce', point, comma)));

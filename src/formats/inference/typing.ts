@@ -1,3 +1,4 @@
+// Gives types to rows that come from JavaScript, by converting their text in DuckDB.
 import type { Log } from '../../runtime/log';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { columnList } from '../../dialects/duckdb/quoting';
@@ -84,8 +85,12 @@ function patternsOf({ spelling, premises }: ColumnReading): readonly string[] {
   return premises ?? (spelling ? [spelling.pattern] : []);
 }
 
+/**
+ * Combining accents, Hangul vowels and finals, and kana voicing marks, which NFC joins to a letter.
+ */
 const COMBINING = '[\u0300-\u036f\u1160-\u11ff\u3099\u309a]';
 
+/** One column's conversion. It raises the error `MISFIT` at a value that does not fit. */
 function conversion(source: TextSource, reading: ColumnReading, index: number): Expression {
   const text = at(index);
   const hint = source.columns[index];
@@ -114,7 +119,7 @@ function conversion(source: TextSource, reading: ColumnReading, index: number): 
   );
 }
 
-/** Returns whether there was anything to learn. */
+/** Add values that do not fit to each column's evidence. Returns whether any were found. */
 async function learnFromMisfits(
   source: TextSource,
   evidence: ColumnEvidence[],
