@@ -1,10 +1,13 @@
-// Splits a line whose columns are set apart by blanks, by the rules of formats/csv/aligned-line.ts.
+// Splits a line whose columns are separated by blanks, by the rules of formats/csv/aligned-line.ts.
 import { MISSING, setCell, startOf } from './cells';
 import { closingQuote, hasEscapes, quote, SPACE, TAB, unescapeQuoted } from './quotes';
 
 const HASH: u32 = 35;
 
-/** For each column, the place of its first character and the one after its last. 0 if there are none. */
+/**
+ * The address of two i32 for each column: the position of its first character, and the one after
+ * its last. 0 if the table is not fixed-width.
+ */
 let extents: usize = 0;
 let hasComments = false;
 
@@ -28,7 +31,7 @@ export function isDataLine(start: usize, stop: usize): bool {
   return first < stop && !(hasComments && <u32>load<u8>(first) === HASH);
 }
 
-/** Gives each word to the column that it stands under. False if one has no clear place. */
+/** Give each word to the column that it stands under. False if a word has no clear column. */
 function splitByPosition(at: usize, stop: usize, row: usize, stride: i32, width: i32): bool {
   for (let index = 0; index < width; index++) setCell(row + index * stride, 0, MISSING);
   let place = 0;
@@ -43,6 +46,7 @@ function splitByPosition(at: usize, stop: usize, row: usize, stride: i32, width:
     const from = (place += gap);
     for (let byte: u32; at < stop && (byte = load<u8>(at)) !== SPACE; at++) {
       if (byte === TAB) return false;
+      // Positions count code points, so skip UTF-8's continuation bytes.
       place += i32((byte & 0xc0) !== 0x80);
     }
     const first = <u32>load<u8>(start);
@@ -55,6 +59,7 @@ function splitByPosition(at: usize, stop: usize, row: usize, stride: i32, width:
       last = column;
     } else {
       // A text may run on past its column, but a number there may have been pushed out of the next.
+      // Bytes 43 to 57 are the signs, the marks and the digits.
       if (last < 0 || gap > 1 || (!isUnder && first - 43 < 15)) return false;
       const cell = row + last * stride;
       setCell(cell, startOf(cell), <i32>(at - startOf(cell)));

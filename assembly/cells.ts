@@ -1,5 +1,6 @@
-// A format's scanner fills a table of cells, column by column, and the converters read it.
-// A cell is the address of its UTF-8 text and that text's length. Any text may be read 64 bytes past its end.
+// The table of cells, which a format's scanner fills and the converters read. It is stored column
+// by column. A cell is two 32-bit words: the address of its UTF-8 text, and that text's length or
+// `MISSING`. It is safe to read up to 64 bytes past the end of any text.
 
 export const CELL_BYTES = 8;
 export const MISSING: i32 = -1;
@@ -27,6 +28,7 @@ export function areSame(a: usize, b: usize, length: i32): bool {
   return prefixOf(a, length) === prefixOf(b, length);
 }
 
+/** A multiplicative hash, whose high bits are the good ones. `prefix` is the text's `prefixOf`. */
 export function hashOf(start: usize, length: i32, prefix: u64): u64 {
   const odd: u64 = 0x9e3779b97f4a7c15;
   let hash = (prefix + length) * odd;
@@ -61,7 +63,10 @@ export function joinTexts(cells: usize, rows: i32, out: usize): i32 {
   return <i32>(to - out);
 }
 
-/** Whether UTF-8 text has an accent, a Hangul vowel or a kana mark that is apart from its letter. */
+/**
+ * Whether UTF-8 text has a combining accent (U+0300 to U+036F), a Hangul vowel or final (U+1160 to
+ * U+11FF) or a kana voicing mark (U+3099, U+309A), and so may not be in NFC.
+ */
 export function hasLooseMark(start: usize, length: i32): bool {
   const end = start + length;
   for (let at = start; at < end; at += 16) {

@@ -18,7 +18,7 @@ enum Verdict {
   Stored
 }
 
-/** Asks the full rules about a cell that the quick ones refused. */
+/** Asks JavaScript about a cell that the fast path refused; see formats/columns/encoder.ts. */
 declare function oddCell(start: usize, length: i32, out: usize): Verdict;
 
 const MAX_WORDS = 16;
@@ -26,6 +26,7 @@ const MAX_WORDS = 16;
 const WORDS = memory.data(16 * MAX_WORDS, 16);
 let wordCount = 0;
 
+/** Call `oddCell`, but remember short words for "missing", so that each costs only one call. */
 function convertSlowly(start: usize, length: i32, out: usize): Verdict {
   const bytes = prefixOf(start, length);
   for (let word = WORDS, end = WORDS + (wordCount << 4); word < end; word += 16)
@@ -40,6 +41,7 @@ function convertSlowly(start: usize, length: i32, out: usize): Verdict {
 
 function readBoolean(start: usize, length: i32, out: usize): bool {
   const bytes = prefixOf(start, length);
+  // The constants are "true" and "false" as little-endian bytes.
   const isTrue = length === 4 && bytes === 0x65757274;
   store<i64>(out, i64(isTrue));
   return isTrue || (length === 5 && bytes === 0x65736c6166);

@@ -13,7 +13,7 @@ import {
   unescapeQuoted
 } from './quotes';
 
-/** Why `splitRecords` stopped. */
+/** Why `splitRecords` stopped. formats/csv/scanner.ts repeats these values. */
 enum Stop {
   AtLimit,
   TableIsFull,
@@ -23,6 +23,7 @@ enum Stop {
   WrongWidth
 }
 
+// See `Dialect` and `DelimitedSettings` in formats/csv/ for these.
 let separator: u32 = 0;
 let isAligned = false;
 let trims = false;
@@ -31,7 +32,9 @@ let namedWidth = 0;
 let maxFields = 0;
 let skipsBad = false;
 
-/** The end of the bytes at hand. Line feeds follow it. */
+/**
+ * The end of the bytes in memory. Line feeds follow it, so that searches need no check of bounds.
+ */
 let end: usize = 0;
 let isLast = false;
 let unescapes = false;
@@ -46,11 +49,11 @@ export let shortRows = 0;
 export let firstShortLine = -1;
 export let firstStrayQuoteLine = -1;
 export let firstTrimmedLine = -1;
-/** Rows with too many fields, of which those past the header's are empty. */
+/** Rows with too many fields, where the extra ones are empty. */
 export let longRows = 0;
 export let firstLongLine = -1;
 export let skippedRows = 0;
-/** Of the last record. */
+/** How many fields the last record had. */
 export let fields = 0;
 
 const NAMED_LINES = 10;
@@ -79,7 +82,10 @@ export function setShape(columns: i32, named: i32, most: i32, doesSkipBad: bool)
   skipsBad = doesSkipBad;
 }
 
-/** A trial leaves the bytes as they are. Otherwise escapes are undone in place. */
+/**
+ * Start splitting at `start`. Escapes are undone in place, except in a trial, which only tests
+ * whether a record starts there.
+ */
 export function beginRecords(start: usize, stop: usize, endsFile: bool, isTrial: bool): void {
   position = start;
   end = stop;
@@ -109,7 +115,7 @@ function fieldEnds(at: usize): u64 {
   );
 }
 
-// What `oddField` found.
+// The results of `readIrregularField`.
 let textStart: usize = 0;
 let textLength = 0;
 let fieldEnd: usize = 0;
@@ -117,7 +123,7 @@ let innerBreaks = 0;
 let isQuoted = false;
 let isStray = false;
 
-/** Reads a field that starts with a quote, or has a space at an edge. */
+/** Reads a field that starts with a quote, or has a space at an edge. `AtLimit` means success. */
 function readIrregularField(start: usize): Stop {
   let open = start;
   while (<u32>load<u8>(open) === SPACE && separator !== SPACE) open++;
@@ -152,10 +158,12 @@ function lineEnd(at: usize): usize {
 }
 
 function skipLineBreak(at: usize): void {
+  // 0x0a0d is CR LF.
   position = min(end, at + (load<u16>(at) === 0x0a0d ? 2 : 1));
   lines++;
 }
 
+/** `splitRecords` for columns that are aligned with blanks. */
 function splitLines(limit: usize, table: usize, capacity: i32): Stop {
   while (position < limit) {
     if (rows === capacity) return Stop.TableIsFull;
@@ -173,7 +181,7 @@ function splitLines(limit: usize, table: usize, capacity: i32): Stop {
   return Stop.AtLimit;
 }
 
-// Where the field with a quote at fault starts, and the line breaks in its record before that.
+// Where the field with a bad quote starts, and how many line breaks its record has before that.
 let faultAt: usize = 0;
 let faultBreaks = 0;
 
@@ -194,6 +202,10 @@ export function splitRecords(limit: usize, table: usize, capacity: i32): Stop {
   }
 }
 
+/**
+ * The hot loop. `ends` has a bit for each separator or line break in the 64 bytes from `base`, and
+ * each plain field takes the lowest. Quotes and spaces go to `readIrregularField`.
+ */
 function splitFields(limit: usize, table: usize, capacity: i32): Stop {
   const stride = capacity * CELL_BYTES;
   const between = separator;

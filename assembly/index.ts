@@ -1,4 +1,12 @@
-// The inner loops of the readers, in AssemblyScript, because JavaScript has no SIMD.
+// assembly/ holds the readers' inner loops, in AssemblyScript, because JavaScript has no SIMD. It
+// is built to lib/scanner.wasm, which src/formats/columns/wasm.ts loads. JavaScript allocates the
+// memory and passes addresses. A function with several results leaves the others in globals.
+//
+// A format's scanner (delimited.ts, json.ts, sheet.ts) fills a table of cells (cells.ts).
+// convert.ts turns a column of cells into values, and pages.ts encodes those for Parquet. The
+// decompressors and checksums stand apart.
+//
+// TypeScript interfaces repeat these exports by name, so rename both together.
 export { setAlignment } from './aligned';
 export * from './arrow';
 export * from './bzip2';

@@ -1,7 +1,7 @@
-// Reads the usual spellings of numbers. Each function stores its value at `out`, or says no, and
-// then the full rules in formats/inference/numbers.ts decide.
+// The fast path for the usual spellings of numbers. Each `read` function stores its value at `out`,
+// or returns false, and then the full rules in formats/inference/numbers.ts decide.
 
-/** Writes 128 bits of five to this power, from its highest set bit on. */
+/** Has JavaScript write the top 128 bits of five to this power. */
 declare function powerOfFive(exponent: i32, at: usize): void;
 
 const MINUS: u32 = 45;
@@ -20,16 +20,18 @@ const EXACT_TENS = memory.data<f64>([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
   1e18, 1e19, 1e20, 1e21, 1e22
 ]);
+/** The results of `powerOfFive` from `MIN_EXPONENT` on, each filled in when it is first needed. */
 const FIVES = memory.data(16 * 600, 16);
 
 /**
- * For each count of whole digits, two words with a bit for each count of decimal places: those that
- * were read, and those that ended in a zero. Whoever looks at them clears them.
+ * For each count of whole digits, two 32-bit words with a bit for each count of decimal places:
+ * those that were read, and those that ended in a zero. formats/columns/merged-codes.ts uses them,
+ * and the caller clears them before each column.
  */
 export const decimalShapes = memory.data(8 * 16, 16);
 
 let decimalMark: u32 = 46;
-/** Past any byte, if there is none. */
+/** 256, which no byte equals, if there is none. */
 let thousandsMark: u32 = 256;
 
 export function setMarks(decimal: u32, thousands: u32): void {
@@ -37,7 +39,9 @@ export function setMarks(decimal: u32, thousands: u32): void {
   thousandsMark = thousands;
 }
 
-/** One to eight digits at once. */
+/**
+ * Parses one to eight digits in parallel within a 64-bit word. `NOT_DIGITS` if a byte is no digit.
+ */
 export function parseUpTo8Digits(at: usize, count: i32): u64 {
   let x = (load<u64>(at) ^ 0x3030303030303030) << (64 - ((<u64>count) << 3));
   const isBad = (((x + 0x7676767676767676) | x) & 0x8080808080808080) !== 0;
@@ -67,11 +71,11 @@ export function digitRun(at: usize, end: usize): i32 {
   );
 }
 
-// What `groups` read.
+// The results of `readThousandsGroups`.
 let grouped: u64 = 0;
 let groupedDigits = 0;
 
-/** Passes up to four groups such as ",000" after the first digits. Gives where they end. */
+/** Reads up to four groups such as ",000" after the first digits. Returns where they end. */
 function readThousandsGroups(at: usize, end: usize, value: u64, digits: i32): usize {
   while (
     digits < 13 &&
@@ -110,6 +114,7 @@ export function readInteger(start: usize, length: i32, out: usize): bool {
   return true;
 }
 
+/** The upper 64 bits of a 128-bit product. */
 function highProduct(a: u64, b: u64): u64 {
   const aLow = a & 0xffffffff;
   const bLow = b & 0xffffffff;
@@ -162,6 +167,7 @@ function nearestFloat(digits: u64, exponent: i32): f64 {
   const isJustUnder = (bits & 1) === 0 && (high & spare) === spare && low > u64.MAX_VALUE - 3;
   const isJustOn = (bits & 1) === 1 && (high & spare) === 0 && low === 0;
   if (isJustUnder || isJustOn) return NaN;
+  // 217706 / 2^16 is log2(10), and 1086 is a double's exponent bias of 1023 plus 63.
   const power = <i64>((217706 * exponent) >> 16) + 1086 + <i64>top - <i64>shift;
   // The rounded 53 bits hold the hidden one, which adds one to the power; so may their carry.
   return reinterpret<f64>(((<u64>power - 1) << 52) + ((bits + 1) >> 1));
@@ -200,7 +206,7 @@ export function readFloat(start: usize, length: i32, out: usize): bool {
     const letter = <u32>load<u8>(at++);
     const direction = <u32>load<u8>(at);
     const isSigned = direction === MINUS || direction === PLUS;
-    // "12E3" is a code.
+    // 101 is "e" and 69 is "E". "12E3" is a code, so "E" needs a sign or decimal places.
     if (letter !== 101 && !(letter === 69 && (isSigned || places > 0))) return false;
     const count = <i32>(end - (at += usize(isSigned)));
     const power = count > 0 && count <= 3 ? parseUpTo8Digits(at, count) : NOT_DIGITS;
@@ -208,6 +214,7 @@ export function readFloat(start: usize, length: i32, out: usize): bool {
     exponent += direction === MINUS ? -(<i32>power) : <i32>power;
   }
   let value: f64;
+  // Integers to 2^53 and powers of ten to 1e22 are exact doubles, so one division rounds correctly.
   if (digits <= 9007199254740992 && exponent <= 0 && exponent >= -22)
     value = <f64>(<i64>digits) / load<f64>(EXACT_TENS - (exponent << 3));
   else if (isNaN((value = nearestFloat(digits, exponent)))) return false;

@@ -1,4 +1,4 @@
-// The bodies of Parquet pages.
+// Encodes the bodies of Parquet pages. formats/columns/pages.ts adds their headers.
 import {
   areSame,
   CELL_BYTES,
@@ -16,6 +16,7 @@ export function markPresent(cells: usize, rows: i32, out: usize): i32 {
   for (let row = 0; row < rows; row += 8) {
     let missing = 0;
     for (let pair = 0; pair < 8; pair += 2)
+      // A missing cell's length is negative, so it is the sign bit of the cell's 64 bits.
       missing |= i64x2.bitmask(v128.load(cells + (row + pair) * CELL_BYTES)) << pair;
     const bits = ~missing & (0xff >> max(0, row + 8 - rows));
     store<u8>(out++, bits);
@@ -24,6 +25,7 @@ export function markPresent(cells: usize, rows: i32, out: usize): i32 {
   return count;
 }
 
+// The results of `findRange`.
 export let least: i64 = 0;
 export let most: i64 = 0;
 
@@ -58,7 +60,7 @@ export function packBits(values: usize, count: i32, out: usize): void {
   }
 }
 
-/** Each text after its length. Gives the number of bytes. */
+/** Parquet's PLAIN encoding: each text after its 4-byte length. Returns the number of bytes. */
 export function plainTexts(cells: usize, rows: i32, out: usize): i32 {
   let to = out;
   for (const end = cells + rows * CELL_BYTES; cells < end; cells += CELL_BYTES) {
@@ -74,14 +76,18 @@ export function plainTexts(cells: usize, rows: i32, out: usize): i32 {
 const MAX_WORDS = 8192;
 /** A column in which nearly all of this many first texts differ gets no dictionary. */
 const TRIAL_TEXTS = 1024;
-/** A slot has a text's first eight bytes, its address, its length plus one, and its code. */
+/**
+ * A hash table with linear probing. A slot of 16 bytes has a text's first eight bytes, its address,
+ * its length plus one (0 if the slot is free), and its index in the dictionary.
+ */
 const SLOTS = memory.data(2 * MAX_WORDS * 16, 16);
 
 export let dictionaryBytes = 0;
 
 /**
- * Writes the different texts to `words`, and a code for each cell to `codes`: one byte if there are
- * at most 256, else two. Gives their number, or -1 if they are too many to be worth it.
+ * Writes the distinct texts to `words`, in the PLAIN encoding, and each cell's index to `codes`:
+ * one byte if there are at most 256 texts, else two. Returns their number, or -1 if they are too
+ * many for a dictionary to pay.
  */
 export function dictionaryEncode(cells: usize, rows: i32, words: usize, codes: usize): i32 {
   const bits = 33 - clz(min(max(rows, 2), MAX_WORDS) - 1);
@@ -132,7 +138,9 @@ export function dictionaryEncode(cells: usize, rows: i32, words: usize, codes: u
   return distinct;
 }
 
-/** Which of 16 words, each in four bytes, are among texts that follow their lengths. A bit for each. */
+/**
+ * Which of 16 words, of four bytes each, occur among PLAIN-encoded texts. Returns a bit for each.
+ */
 export function findWords(texts: usize, size: i32, words: usize): i32 {
   let found = 0;
   for (const end = texts + size; texts < end; texts += 4 + load<i32>(texts)) {

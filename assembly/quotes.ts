@@ -6,12 +6,12 @@ export const TAB: u32 = 9;
 export const SPACE: u32 = 32;
 const BACKSLASH: u32 = 92;
 
-/** Past any byte, if the file has no quoting. */
+/** 256, which no byte equals, if the file has no quoting. */
 export let quote: u32 = 0;
 /** A backslash, or the quote again if the file has no such escapes. */
 let escape: u32 = 0;
 
-// What `closingQuote` passed.
+// What `closingQuote` found between the quotes.
 export let quotedBreaks = 0;
 export let hasEscapes = false;
 

@@ -1,12 +1,15 @@
 // Reads dates and times by layouts, which formats/inference/dates.ts gives for each spelling.
 import { digitRun, parseUpTo8Digits } from './numbers';
 
-/** In a layout, these stand for fields, and any other byte for itself. See `layoutBytes`. */
+/**
+ * In a layout, these bytes stand for fields, and any other for itself. `FIELDS` in
+ * formats/columns/conversion.ts must have the same order.
+ */
 enum Field {
   End,
-  /** Only first. */
+  /** YYYY-MM-DD. Only at the start of a layout. */
   IsoDay,
-  /** Only after `IsoDay` and one more byte. */
+  /** HH:MM:SS. Only after `IsoDay` and one more byte. */
   IsoClock,
   TwoDigitHour,
   TwoDigitMonth,
@@ -28,13 +31,15 @@ enum Field {
   Offset
 }
 
+/** Each is padded to nine letters. */
 const MONTH_NAMES =
   'january  february march    april    may      june     july     august   septemberoctober  november december ';
 const MONTH_LENGTHS = memory.data<u8>([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
+/** What the last digit of a fraction is worth, by its count of digits. */
 const MICROSECONDS = memory.data<i32>([0, 100000, 10000, 1000, 100, 10, 1]);
 const DAY_MICROSECONDS: i64 = 86400000000;
 
-/** Layouts that each end in a zero byte, and then one more. */
+/** The address of the layouts. Each ends in a zero byte, and a further zero ends the list. */
 let layouts: usize = 0;
 let lastMatched: usize = 0;
 
@@ -61,6 +66,7 @@ function parseDigitPairs(text: u64): u64 {
   );
 }
 
+/** The length of the name that `monthAt` matched. */
 let nameLength = 0;
 
 /** A month's number from its name in lower case, upper case, or with a capital. 0 if there is none. */
@@ -73,6 +79,7 @@ function monthAt(at: usize, isFull: bool): u32 {
       if (letter === 32) break;
       const byte = <i32>load<u8>(at + length);
       if (byte !== (isUpper ? letter - 32 : letter) && (length > 0 || byte !== letter - 32))
+        // 99 marks a mismatch, and ends the loop.
         length = 99;
     }
     nameLength = length;
@@ -81,14 +88,17 @@ function monthAt(at: usize, isFull: bool): u32 {
   return 0;
 }
 
-/** Days since 1970. Years are counted from March, which puts the leap day last. */
+/**
+ * Days since 1970. Years are counted from March, which puts the leap day last, and 400 are added to
+ * keep them positive. 865566 is that count for 1970-01-01.
+ */
 function daysSinceEpoch(year: u32, month: u32, day: u32): i32 {
   const years = year + 400 - u32(month <= 2);
   const dayOfYear = (153 * select<u32>(month - 3, month + 9, month > 2) + 2) / 5 + day;
   return <i32>(years * 365 + years / 4 - years / 100 + years / 400 + dayOfYear) - 865566;
 }
 
-// What `match` read.
+// The results of `matchLayout`.
 let days = 0;
 let sinceMidnight: i64 = 0;
 
@@ -197,12 +207,15 @@ function matchLayout(layout: usize, at: usize, end: usize): bool {
       }
       case Field.HalfOfDay: {
         const letters = <u32>load<u16>(at);
+        // "PM" and "pm", then "AM" and "am", as little-endian bytes.
         if (letters === 0x4d50 || letters === 0x6d70) hour += 12;
         else if (letters !== 0x4d41 && letters !== 0x6d61) return false;
         at += 2;
         break;
       }
       case Field.Offset: {
+        // Z, or a sign and hours with optional minutes. It is only checked, since such values stay
+        // text.
         const sign = load<u8>(at++);
         if (sign === 90) break;
         if ((sign !== 43 && sign !== 45) || twoDigits(at) > 99) return false;
@@ -236,6 +249,7 @@ function matchLayout(layout: usize, at: usize, end: usize): bool {
   return true;
 }
 
+/** Try the layout that matched last, and then the others. */
 function matchAny(start: usize, end: usize): bool {
   if (inline.always(matchLayout(lastMatched, start, end))) return true;
   for (let layout = layouts; load<u8>(layout) !== 0; layout++) {
