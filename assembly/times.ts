@@ -214,8 +214,7 @@ function matchLayout(layout: usize, at: usize, end: usize): bool {
         break;
       }
       case Field.Offset: {
-        // Z, or a sign and hours with optional minutes. It is only checked, since such values stay
-        // text.
+        // Z, or a sign, hours and perhaps minutes. It is only checked: such values stay text.
         const sign = load<u8>(at++);
         if (sign === 90) break;
         if ((sign !== 43 && sign !== 45) || twoDigits(at) > 99) return false;

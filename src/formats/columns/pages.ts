@@ -46,8 +46,7 @@ export interface ColumnPage {
 export function append({ descriptor, end }: PageFile, parts: readonly Uint8Array[]): number {
   const size = sizeOf(parts);
   const offset = Number(Atomics.add(end, 0, BigInt(size)));
-  // After a partial write, write the rest: that either finishes or throws the reason, such as
-  // ENOSPC.
+  // After a partial write, writing the rest either finishes or throws the reason.
   for (let done = fs.writevSync(descriptor, parts, offset); done < size;)
     done += fs.writeSync(descriptor, Buffer.concat(parts), done, size - done, offset + done);
   return offset;

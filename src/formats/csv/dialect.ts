@@ -16,7 +16,7 @@ const MAX_REGULARITY = 20;
 
 interface Rating {
   readonly dialect: Dialect;
-  /** The share of lines that are as wide as the header, from 0 to `REGULAR`. */
+  /** The share of lines that are as wide as the header, from 0 to `MAX_REGULARITY`. */
   readonly regularity: number;
   readonly width: number;
   readonly misfits: number;

@@ -33,9 +33,7 @@ const LIKELY_BYTES = MIN_BYTES / 4;
 const COARSE_CLOCK_MS = 2000;
 const DISK_FAULTS = ['ENOSPC', 'EDQUOT', 'EIO', 'ESTALE'];
 
-/**
- * A digest of the readers' code, made by the build. Read at start-up, as a rebuild may replace it.
- */
+/** The build's digest of the readers' code. Read at start-up, as a rebuild may replace it. */
 const READER_VERSION = attempt(() =>
   fs.readFileSync(path.join(__dirname, '../../../lib/reader-version'), 'utf8')
 );
@@ -52,7 +50,7 @@ interface FrameShape {
 }
 
 interface KeptTable extends FrameShape {
-  // The source file's version when it was converted.
+  /** The source file's version when it was converted. */
   readonly version: string;
   /** What the messages call the file. */
   readonly name: string;
@@ -138,9 +136,7 @@ function isDiskFault(error: unknown): boolean {
   return DISK_FAULTS.includes(code) || (cause !== undefined && isDiskFault(cause));
 }
 
-/**
- * Convert a file, and keep the result if it is large. If the cache's disk fails, convert it again.
- */
+/** Convert a file, and keep a large result. If the cache's disk fails, convert it again. */
 async function convertAndKeep(source: Source, entry: string, log: Log): Promise<DataFrame> {
   const { content, convert } = source;
   const folder = path.dirname(entry);
@@ -163,8 +159,7 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
         size > LIKELY_BYTES ? attempt(newTableFile) : undefined;
       frame = await tableFileProvider.run(offer, () => convert(held));
     } catch (error) {
-      // Drafts stay open until they are garbage collected, so only truncating frees their space
-      // now.
+      // Drafts stay open until garbage collection, so truncate them to free their space.
       drafts.forEach(file => attempt(() => fs.truncateSync(file)));
       if (drafts.size === 0 || !isDiskFault(error)) throw error;
       return withRemake(await convert((held = new HeldLog())), source);
@@ -223,10 +218,7 @@ function withRemake(frame: DataFrame, source: Source): DataFrame {
   return parts ? frameOf(parts.shape, parts.data, source) : frame;
 }
 
-/**
- * Rebuild a dataframe over `data`. If that file is lost or damaged, `remake` loads the source
- * again.
- */
+/** Rebuild a dataframe over `data`. If that is lost or damaged, `remake` reloads the source. */
 function frameOf(shape: FrameShape, data: Content, source: Source): DataFrame {
   const { width, summary, steps, columns } = shape;
   let remade: Plan | undefined;
