@@ -1,12 +1,12 @@
 import type { Engine } from '../../engine/engine';
 import { CommandContext, currentContext } from '../../engine/evaluation/context';
-import type { LogEntry } from '../../engine/state/metadata';
+import { findingOfEntry, type LogEntry } from '../../engine/state/metadata';
 import type { State } from '../../engine/state/state';
 import { TO_CONSOLE, type Log } from '../../runtime/log';
 
-/** Runs the queries that read many files, and says once what their warnings say of several. */
+/** Runs the sub-queries that read many files, and merges a warning that several of them give. */
 export class FileQueries {
-  /** By the message without its file's name, and then by file. */
+  /** By the key that `hold` gives each warning, and then by file. */
   private readonly warnings = new Map<string, Map<string, LogEntry>>();
 
   constructor(private readonly engine: Engine) {}
@@ -29,7 +29,10 @@ export class FileQueries {
     return state;
   }
 
-  /** Once the query that opened the files has ended, its log takes no more warnings. */
+  /**
+   * Log each held warning once. A lazy folder may be read after its query has ended, and then they
+   * go to the console.
+   */
   report(): void {
     const log: Log = currentContext() ?? TO_CONSOLE;
     const firsts = [...this.warnings.values()].map(byFile => {
@@ -38,16 +41,19 @@ export class FileQueries {
     });
     // Files are read side by side, so their warnings arrive in any order.
     firsts.sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file));
-    for (const { file, entry, others } of firsts) {
+    for (const { entry, others } of firsts) {
       const more = ` The same goes for ${others} more file${others === 1 ? '' : 's'}.`;
-      const isRepeated = others > 0 && entry.message.includes(file);
-      log.warn(entry.message + (isRepeated ? more : ''), entry.options);
+      const isRepeated = others > 0 && entry.file !== undefined;
+      log.warn(entry.message + (isRepeated ? more : ''), findingOfEntry(entry));
     }
     this.warnings.clear();
   }
 
   private hold(file: string, entry: LogEntry): void {
-    const key = entry.message.replaceAll(file, '\0');
+    // `entry.file` may go on with a sheet or an archive's member. The rest of the message counts
+    // too, since the merged warning claims that its lines and values hold for every file.
+    const wordsAfterName = entry.message.slice(entry.file?.startsWith(file) ? file.length : 0);
+    const key = JSON.stringify([entry.code, entry.column, wordsAfterName]);
     this.warnings.set(key, (this.warnings.get(key) ?? new Map()).set(file, entry));
   }
 }
