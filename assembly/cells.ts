@@ -67,7 +67,7 @@ export function joinTexts(cells: usize, rows: i32, out: usize): i32 {
  * Whether UTF-8 text has a combining accent (U+0300 to U+036F), a Hangul vowel or final (U+1160 to
  * U+11FF) or a kana voicing mark (U+3099, U+309A), and so may not be in NFC.
  */
-export function hasLooseMark(start: usize, length: i32): bool {
+export function hasCombiningMark(start: usize, length: i32): bool {
   const end = start + length;
   for (let at = start; at < end; at += 16) {
     // Only bytes from 0xcc on can start one.
@@ -89,10 +89,10 @@ export function hasLooseMark(start: usize, length: i32): bool {
 }
 
 /** The first row from `row` on whose text has such a mark, or `rows`. */
-export function nextLooseMark(cells: usize, row: i32, rows: i32): i32 {
+export function nextCombiningMark(cells: usize, row: i32, rows: i32): i32 {
   for (; row < rows; row++) {
     const cell = cells + row * CELL_BYTES;
-    if (lengthOf(cell) > 0 && hasLooseMark(startOf(cell), lengthOf(cell))) break;
+    if (lengthOf(cell) > 0 && hasCombiningMark(startOf(cell), lengthOf(cell))) break;
   }
   return row;
 }

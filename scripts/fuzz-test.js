@@ -20,7 +20,7 @@ const { stepsOf } = require('../lib/query/steps');
 const { splitTemplate } = require('../lib/query/template');
 const { parseFormula } = require('../lib/dataframe/formula/parser');
 const { Tokenizer } = require('../lib/formats/csv/tokenizer');
-const { compiledLoops } = require('../lib/formats/columns/wasm');
+const { compiledModule } = require('../lib/formats/columns/wasm');
 const { sampleRows } = require('../lib/formats/json/scanner');
 const { scratchPath } = require('../lib/runtime/files/scratch');
 const {
@@ -63,7 +63,11 @@ function scanJson(text, opening) {
   try {
     const size = fs.writeSync(descriptor, text);
     const settings = { opening, overlap: 64 };
-    sampleRows({ settings, loops: compiledLoops(), descriptor, size, missingWords: [] }, 0, size);
+    sampleRows(
+      { settings, wasmModule: compiledModule(), descriptor, size, missingWords: [] },
+      0,
+      size
+    );
   } finally {
     fs.closeSync(descriptor);
     fs.rmSync(file);

@@ -1,5 +1,5 @@
 // Plotly's axes, for one panel or a grid of them.
-import { label, type Attributes } from '../protocol/figure';
+import { escapeLabel, type Attributes } from '../protocol/figure';
 import { extremesOf, valuesAlong } from './extent';
 import { limitsOf, timeOf, valueAt, type Axis, type Scale } from './scale';
 import { formatCount } from './data/values';
@@ -16,7 +16,7 @@ export function axisLayout(
 ): { attributes: Attributes; notes: string[] } {
   const { min, max } = limitsOf(scale, axis);
   const attributes: Attributes = {
-    title: { text: label(scale.title ?? axis.title) },
+    title: { text: escapeLabel(scale.title ?? axis.title) },
     type: scale.isLog ? 'log' : axis.type,
     automargin: true
   };

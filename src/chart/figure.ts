@@ -1,8 +1,8 @@
 // Puts layers together as one Plotly figure.
 import { axisLayout, domainOf, gridOf, panelAxes, suffixOf } from './axes';
 import { Chart } from './chart';
-import { label, type Attributes } from '../protocol/figure';
-import { USUAL_WIDTH, withHeading } from '../protocol/figure';
+import { escapeLabel, type Attributes } from '../protocol/figure';
+import { DEFAULT_WIDTH, withHeading } from '../protocol/figure';
 import type { Layer, Trace } from './layer';
 import { colourAt, COLOR_SCALE, THEMES } from './palette';
 import type { Axis, Scale } from './scale';
@@ -54,7 +54,7 @@ export function chartOf(layers: readonly Layer[], look: Appearance): Chart {
   const onPaper = { xref: 'paper', yref: 'paper', yanchor: 'bottom', showarrow: false };
   const note = {
     name: 'notes',
-    text: label([...notes].join(' ')),
+    text: escapeLabel([...notes].join(' ')),
     x: 0,
     y: 1,
     xanchor: 'left',
@@ -77,11 +77,11 @@ export function chartOf(layers: readonly Layer[], look: Appearance): Chart {
       itemsizing: 'constant',
       tracegroupgap: 0,
       traceorder: 'normal',
-      ...(legend && { title: { text: label(legend) } })
+      ...(legend && { title: { text: escapeLabel(legend) } })
     },
     ...(look.title && {
       title: {
-        text: label(look.title),
+        text: escapeLabel(look.title),
         font: { size: 16 },
         x: 0,
         y: 1,
@@ -91,7 +91,11 @@ export function chartOf(layers: readonly Layer[], look: Appearance): Chart {
     ...(shade !== undefined && {
       coloraxis: {
         colorscale: COLOR_SCALE.map((colour, index) => [index / (COLOR_SCALE.length - 1), colour]),
-        colorbar: { title: { text: label(shade), side: 'right' }, thickness: 14, outlinewidth: 0 }
+        colorbar: {
+          title: { text: escapeLabel(shade), side: 'right' },
+          thickness: 14,
+          outlinewidth: 0
+        }
       }
     }),
     ...(annotations.length > 0 && { annotations }),
@@ -102,7 +106,7 @@ export function chartOf(layers: readonly Layer[], look: Appearance): Chart {
     })
   });
   return new Chart(
-    { data, layout: withHeading(layout, USUAL_WIDTH) },
+    { data, layout: withHeading(layout, DEFAULT_WIDTH) },
     { notes: [...notes], combined: layers[0].combined }
   );
 }
@@ -159,7 +163,7 @@ function turned({ x, y, error_y, ...trace }: Attributes): Attributes {
 function hoverOf(layer: Layer, more: Trace['hover'] = [], isHorizontal: boolean): string {
   const [x, y] = isHorizontal ? ['%{y}', '%{x}'] : ['%{x}', '%{y}'];
   const lines = [[layer.x!.title, x], [layer.y!.title, y], ...more].map(
-    ([title, value]) => `${label(title)}: ${value}`
+    ([title, value]) => `${escapeLabel(title)}: ${value}`
   );
   const isNamed = new Set(layer.traces.map(trace => trace.name)).size > 1;
   return lines.join('<br>') + (isNamed ? '' : '<extra></extra>');

@@ -8,7 +8,7 @@ import { readDataFrame } from '../formats/read';
 import {
   parseReadOptions,
   READ_OPTIONS,
-  readingOf,
+  readingArgumentsOf,
   type ReadOptions
 } from '../dataframe/read-options';
 import { decodeUtf8 } from '../engine/state/basic-types';
@@ -71,7 +71,7 @@ function readTable(
   words: string[],
   context: Context
 ): Promise<DataFrame> {
-  return openTable(url, context, { reading: readingOf(words, extension) });
+  return openTable(url, context, { reading: readingArgumentsOf(words, extension) });
 }
 
 /** The bytes that a state holds, without loading a file. */
@@ -112,9 +112,10 @@ export const READING_COMMANDS = [
         ).withFinding({ code: 'path-is-variable', steps: [`var ${path}`] });
       // `viaCache` reads through a `df_from` sub-query, so `from`, `df_from` and SQL share one
       // load.
-      return openTable(path, context, { reading: readingOf(options), viaCache: true }).catch(
-        withoutQuery
-      );
+      return openTable(path, context, {
+        reading: readingArgumentsOf(options),
+        viaCache: true
+      }).catch(withoutQuery);
     }
   ),
   firstCommand(

@@ -71,7 +71,7 @@ export function frameOf({ columns, rows, isUntyped }: Contents, log: Log): Promi
   const hints = columns.map(({ name }) => ({ name, candidates }));
   return typeRows(
     [rows],
-    { columns: hints, sample: rows.slice(0, SAMPLE_ROWS), options: {}, composes: false },
+    { columns: hints, sample: rows.slice(0, SAMPLE_ROWS), options: {}, normalizesText: false },
     log
   );
 }

@@ -13,8 +13,6 @@ import { LiquerError } from '../base/errors';
 import { DatabaseError } from './database-errors';
 import { RawVector } from './vectors';
 
-export { DatabaseError };
-
 const POLL_MS = 50;
 /** DuckDB's `ResultReturnType.INVALID`. */
 const INVALID_RESULT = 0;

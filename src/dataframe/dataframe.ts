@@ -16,7 +16,7 @@ import { batches, execute, Table, vectorBatches } from './database';
 import { aggregate, asText, at, type Expression } from '../plan/expression';
 import { checkFiles, localize, withSelect } from './localize';
 import type { Plan } from '../plan/plan';
-import { heldBy } from '../plan/properties';
+import { storedRowsOf } from '../plan/properties';
 import { hintForWord } from './word-hints';
 import type { ReadOptions } from './read-options';
 import { jsConversionOf, objectMaker } from './values';
@@ -84,7 +84,7 @@ export class DataFrame {
     readonly columns: readonly Column[]
   ) {
     if (columns.length === 0) throw new LiquerError('A dataframe needs at least one column');
-    this.cachedCount = heldBy(plan)?.rows;
+    this.cachedCount = storedRowsOf(plan)?.rows;
   }
 
   /**

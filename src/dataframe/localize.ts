@@ -1,7 +1,7 @@
 // Makes a plan ready for DuckDB: remote sources run the steps that they can, and Parquet files are
 // checked for changes.
 import { statOf } from '../runtime/files/paths';
-import { isSameWriting, versionOfStat } from '../runtime/files/versions';
+import { hasSameSizeAndMtime, versionOfStat } from '../runtime/files/versions';
 import { LiquerError } from '../base/errors';
 import { selectSql } from '../dialects/duckdb/compiler';
 import { at, literal, type Expression } from '../plan/expression';
@@ -44,7 +44,7 @@ export function checkFiles(plan: Plan): void {
 function hasChanged({ content, version, summary }: Plan & { kind: 'parquet' }): boolean {
   const now = versionOfStat(statOf(content.path()));
   // Another process may link or delete a file that we wrote, which leaves its bytes as they were.
-  return summary ? !isSameWriting(now, version) : now !== version;
+  return summary ? !hasSameSizeAndMtime(now, version) : now !== version;
 }
 
 /** The plan after converting again any converted file that was damaged or deleted. */

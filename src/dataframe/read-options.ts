@@ -118,7 +118,7 @@ export const READ_OPTIONS = Object.keys(OPTION_PARSERS);
  * Turn words such as `encoding=cp1250` into a list of the format (which may be empty) and then
  * names and values in turn. The list is empty if nothing was given.
  */
-export function readingOf(words: readonly string[], format = ''): string[] {
+export function readingArgumentsOf(words: readonly string[], format = ''): string[] {
   const pairs: string[] = [];
   const rest = format.includes('=') ? [format, ...words] : [...words];
   let chosen = format.includes('=') ? '' : format;

@@ -7,7 +7,7 @@ import type { Plan } from '../plan/plan';
 import type { Typed } from '../plan/sql-types';
 import { isLeaf } from '../plan/walk';
 import type { Translator } from './translator';
-import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from './order';
+import { directionOf, keysOf, orderBy, orderedSelect, over, type Key, type Ordered } from './order';
 import { Unsupported } from './unsupported';
 
 /** A SELECT, and the types that DuckDB would give its columns. */
@@ -15,8 +15,8 @@ export interface Select extends Ordered {
   readonly types: readonly string[];
 }
 
-export function selecting(values: readonly Typed[], keys: readonly Key[], from: string): Select {
-  const rows = ordering(
+export function selectFrom(values: readonly Typed[], keys: readonly Key[], from: string): Select {
+  const rows = orderedSelect(
     values.map(value => value.text),
     keys,
     from
@@ -48,7 +48,7 @@ export abstract class Dialect {
     const from = `(${input.text}) t`;
     switch (plan.kind) {
       case 'project':
-        return selecting(plan.values.map(of), keysOf(input), from);
+        return selectFrom(plan.values.map(of), keysOf(input), from);
       case 'filter':
         return { ...input, text: `SELECT * FROM ${from} WHERE ${of(plan.test).text}` };
       case 'sort': {
@@ -56,7 +56,7 @@ export abstract class Dialect {
           this.ordered(of(key.value)),
           directionOf(key.descending)
         ]);
-        return selecting(columnsOf(input), [...keys, ...keysOf(input)], from);
+        return selectFrom(columnsOf(input), [...keys, ...keysOf(input)], from);
       }
       case 'slice': {
         const cut = ` OFFSET ${plan.offset} LIMIT ${plan.count ?? 'ALL'}`;
@@ -71,22 +71,22 @@ export abstract class Dialect {
             typeof each.order === 'object' ? this.ordered(of(each.order)) : undefined;
           return translator.aggregate(each.call, over(each, partition, input, rankedBy));
         });
-        return selecting([...columnsOf(input), ...values], keysOf(input), from);
+        return selectFrom([...columnsOf(input), ...values], keysOf(input), from);
       }
       case 'distinct': {
         const keys = plan.keys.map(key => of(key).text).join(', ');
         const numbered = `SELECT *, row_number() OVER (PARTITION BY ${keys}${orderBy(input)}) AS n FROM ${from}`;
-        return selecting(columnsOf(input), keysOf(input), `(${numbered}) t WHERE n = 1`);
+        return selectFrom(columnsOf(input), keysOf(input), `(${numbered}) t WHERE n = 1`);
       }
       case 'group': {
         const [keys, aggregates] = [plan.keys.map(of), plan.aggregates.map(of)];
         const positions = keys.map((_, index) => index + 1).join(', ');
         const rows = translator.groupedFrom(from, keys);
         const by = positions && ` GROUP BY ${positions}`;
-        const grouped = selecting([...keys, ...aggregates], [], rows + by);
+        const grouped = selectFrom([...keys, ...aggregates], [], rows + by);
         const columns = columnsOf(grouped);
         const order = columns.slice(0, keys.length).map((key): Key => [this.ordered(key), '']);
-        return selecting(columns, order, `(${grouped.text}) t`);
+        return selectFrom(columns, order, `(${grouped.text}) t`);
       }
     }
   }

@@ -27,7 +27,11 @@ export function orderBy(rows: Ordered): string {
 }
 
 /** A SELECT of these values as c0, c1…, and these keys as o0, o1…. */
-export function ordering(values: readonly string[], keys: readonly Key[], from: string): Ordered {
+export function orderedSelect(
+  values: readonly string[],
+  keys: readonly Key[],
+  from: string
+): Ordered {
   const list = [
     ...values.map((text, index) => `${text} AS c${index}`),
     ...keys.map(([text], index) => `${text} AS o${index}`)

@@ -2,7 +2,7 @@
 // plan/functions/.
 import type { Aggregate, Expression } from '../plan/expression';
 import { FUNCTIONS, resultOf, type FunctionName } from '../plan/functions';
-import { fill, textsOf, type SqlWriter } from '../plan/functions/row';
+import { fillTemplate, textsOf, type SqlWriter } from '../plan/functions/row';
 import type { Typed } from '../plan/sql-types';
 import { ensure } from './unsupported';
 
@@ -98,7 +98,7 @@ export abstract class Translator {
     };
     const text =
       typeof spelling === 'string'
-        ? sql.aggregate(fillTemplate(spelling, operands, writer))
+        ? sql.aggregate(applyTemplate(spelling, operands, writer))
         : spelling?.(sql, ...operands);
     ensure(
       text,
@@ -115,13 +115,13 @@ export abstract class Translator {
 }
 
 /** Puts the operands into a template. A first operand that it repeats is computed once. */
-function fillTemplate(
+function applyTemplate(
   template: string,
   [first, ...others]: Typed[],
   { reuse }: DialectWriter
 ): string {
   const withFirst = (...text: string[]): string =>
-    fill(template, [...text, ...others.map(other => other.text)]);
+    fillTemplate(template, [...text, ...others.map(other => other.text)]);
   if (template.split('{1}').length > 2) return reuse(first, text => `(${withFirst(text)})`);
   const text = first ? withFirst(first.text) : withFirst();
   // A bare call needs no brackets, and one with IGNORE NULLS must have none before its OVER.

@@ -2,7 +2,7 @@
 // holds times of day. They are stored as JSON in the file's metadata, under one key.
 import { isHeldAsText, type Column, ZONED } from '../plan/column';
 import type { Log } from '../runtime/log';
-import { isSpelt } from '../plan/meaning';
+import { hasManySpellings } from '../plan/meaning';
 
 export const MARKS_KEY = 'liquer';
 const MARKS_FORMAT = 1;
@@ -11,10 +11,10 @@ const TYPES_HELD_AS_TEXT = ['instant', 'time', 'duration', 'json'];
 export type Marks = Partial<Pick<Column, 'type' | 'zone' | 'perSecond' | 'hasMinutesFirst'>>;
 
 /** The JSON to store for these columns, or undefined if none has marks. */
-export function marksOf(columns: readonly Column[]): string | undefined {
+export function serializeMarks(columns: readonly Column[]): string | undefined {
   const noted = columns.flatMap(column => {
     const { name, type, zone, perSecond, hasMinutesFirst } = column;
-    return isSpelt(column) || type === 'json' || zone || perSecond
+    return hasManySpellings(column) || type === 'json' || zone || perSecond
       ? { name, type, zone, perSecond, hasMinutesFirst }
       : [];
   });
@@ -22,20 +22,20 @@ export function marksOf(columns: readonly Column[]): string | undefined {
 }
 
 /** Apply stored marks to columns. JSON that is damaged, or of another version, is ignored. */
-export function markedBy(note: string | undefined, columns: readonly Column[]): Column[] {
+export function applyStoredMarks(note: string | undefined, columns: readonly Column[]): Column[] {
   try {
     const { format, columns: listed } = JSON.parse(note ?? '{}');
     const byName = new Map<string, Marks>(
       format === MARKS_FORMAT ? listed.map((each: Column) => [each.name, each]) : []
     );
-    return columns.map(column => marked(column, byName.get(column.name)));
+    return columns.map(column => applyMarks(column, byName.get(column.name)));
   } catch {
     return [...columns];
   }
 }
 
 /** Apply only the marks that suit the column's type, since another program may have changed it. */
-export function marked(
+export function applyMarks(
   column: Column,
   { type, zone, perSecond, hasMinutesFirst }: Marks = {}
 ): Column {

@@ -22,7 +22,7 @@ import type { Format, Member, TableChoice } from './format';
 import { JSON_DOCUMENT } from './json/format';
 import { keptOrConverted } from './kept/tables';
 import { codecOf } from './packing/codecs';
-import { PackingFault } from './packing/input';
+import { DecodeError } from './packing/errors';
 import { chooseMember, tableMembers } from './packing/members';
 import { cannotUnpack, unpacked, unpackingLimit } from './unpacking';
 import { remarkOnMarks } from './marks';
@@ -180,7 +180,7 @@ function compressedMember(content: Content): Member | undefined {
 
 function membersOf(content: Content, format: Format): Promise<Member[]> {
   return format.members!(content).catch((error: unknown) => {
-    throw error instanceof PackingFault
+    throw error instanceof DecodeError
       ? cannotUnpack(`${content.name} as a ${format.label} file`, error)
       : error;
   });

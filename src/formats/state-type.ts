@@ -10,14 +10,14 @@ import { DataFrame } from '../dataframe/dataframe';
 import { cast } from '../plan/expression';
 import type { Plan } from '../plan/plan';
 import { leavesOf } from '../plan/walk';
-import { heldBy } from '../plan/properties';
+import { storedRowsOf } from '../plan/properties';
 import { READ_EXTENSIONS, WRITE_EXTENSIONS } from './extensions';
 import { readDataFrame } from './read';
 import { readParquet } from './parquet/read';
 import { writeDataFrame } from './write';
 import { writeHtmlTable } from './markup/write';
 import { toText } from '../dataframe/verbs/convert';
-import { marked } from './marks';
+import { applyMarks } from './marks';
 
 /** Release 0.1.0 had flags for these two types. */
 type SavedColumn = Column & { instants?: boolean; holdsJson?: boolean };
@@ -72,7 +72,7 @@ export const DATAFRAME: StateType<DataFrame> = {
   }),
   toHtml: async frame => (await singleValue(frame)) ?? tableHtml(frame),
   retained: frame =>
-    leavesOf(frame.plan).flatMap(leaf => heldBy(leaf) ?? scratchFileOf(leaf) ?? []),
+    leavesOf(frame.plan).flatMap(leaf => storedRowsOf(leaf) ?? scratchFileOf(leaf) ?? []),
   storage: {
     async save(frame, file) {
       // Parquet would round an interval, or refuse it.
@@ -87,7 +87,7 @@ export const DATAFRAME: StateType<DataFrame> = {
     async load(file, saved) {
       const stored = await readParquet(Content.fromFile(file));
       const fields = (saved as SavedColumn[]).map(({ instants, holdsJson, ...column }, index) => ({
-        column: marked(column, { type: instants ? 'instant' : holdsJson ? 'json' : undefined }),
+        column: applyMarks(column, { type: instants ? 'instant' : holdsJson ? 'json' : undefined }),
         value: cast(stored.fields[index].value, column.sql)
       }));
       // The cache may delete its file while the dataframe is still in use.

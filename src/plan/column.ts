@@ -51,7 +51,7 @@ export function columnOf(name: string, sql: string): Column {
 }
 
 /** @internal A column of instants, times, durations or JSON that is stored as its original text. */
-export function speltColumn(name: string, type: ColumnType): Column {
+export function textBackedColumn(name: string, type: ColumnType): Column {
   return { name, sql: 'VARCHAR', type };
 }
 
@@ -64,11 +64,12 @@ export const isMoment = (column: Column): boolean =>
   isTemporal(column) || column.type === 'instant';
 
 /** @internal A time of day or a duration. */
-export const isSpan = ({ type }: Column): boolean => type === 'time' || type === 'duration';
+export const isTimeOrDuration = ({ type }: Column): boolean =>
+  type === 'time' || type === 'duration';
 
 /** @internal Whether it holds numbers or times, which have a range and can be put in bins. */
 export const isMeasurable = (column: Column): boolean =>
-  isNumeric(column) || isMoment(column) || isSpan(column);
+  isNumeric(column) || isMoment(column) || isTimeOrDuration(column);
 
 export function isNumeric({ type }: Pick<Column, 'type'>): boolean {
   return type === 'integer' || type === 'float' || type === 'decimal';

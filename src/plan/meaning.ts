@@ -71,17 +71,17 @@ const MEANINGS: Partial<
 };
 
 /** Whether two different stored values may be equal, so that they must be compared by `meaning`. */
-export const isSpelt = (column: Column): boolean =>
+export const hasManySpellings = (column: Column): boolean =>
   column.type === 'duration' || (isHeldAsText(column) && column.type in MEANINGS);
 
 /** The column, with the type that `meaning` gives its values. */
-export function meantColumn(column: Column): Column {
-  return isSpelt(column) ? columnOf(column.name, MEANINGS[column.type]!.sql) : column;
+export function meaningColumn(column: Column): Column {
+  return hasManySpellings(column) ? columnOf(column.name, MEANINGS[column.type]!.sql) : column;
 }
 
 /** What a value is compared, ordered and grouped by. */
 export function meaning(value: Expression, column: Column): Expression {
-  return isSpelt(column) ? MEANINGS[column.type]!.of(value, column) : value;
+  return hasManySpellings(column) ? MEANINGS[column.type]!.of(value, column) : value;
 }
 
 /**

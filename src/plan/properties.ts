@@ -7,7 +7,7 @@ import { inputOf, inputsOf, isLeaf, leavesOf } from './walk';
  * The row count and size, if the plan is just a table or a Parquet file of ours, from which any
  * page is quick to read.
  */
-export function heldBy(plan: Plan): StoredTable | ParquetSummary | undefined {
+export function storedRowsOf(plan: Plan): StoredTable | ParquetSummary | undefined {
   return plan.kind === 'table' ? plan.table : plan.kind === 'parquet' ? plan.summary : undefined;
 }
 

@@ -4,7 +4,7 @@
 export type Attributes = Record<string, any>;
 
 /** Plotly reads tags, entities and `%{…}` in labels, so text that has any is escaped. */
-export function label(text: string): string {
+export function escapeLabel(text: string): string {
   return /<|&#?\w+;|%\{/.test(text)
     ? text
         .replaceAll('&', '&amp;')
@@ -15,7 +15,7 @@ export function label(text: string): string {
 }
 
 /** Undoes the escaping above. */
-export function unlabel(text: unknown): string {
+export function unescapeLabel(text: unknown): string {
   return String(text ?? '')
     .replaceAll('&lt;', '<')
     .replaceAll('&gt;', '>')
@@ -24,9 +24,9 @@ export function unlabel(text: unknown): string {
 }
 
 /** In pixels, as are the sizes below: the width to lay out for when the real one is unknown. */
-export const USUAL_WIDTH = 720;
-export const NOTE_LINE = 14;
-export const TITLE_LINE = 21;
+export const DEFAULT_WIDTH = 720;
+export const NOTE_LINE_HEIGHT = 14;
+export const TITLE_LINE_HEIGHT = 21;
 const PANEL_TITLE_HEIGHT = 18;
 /** Plotly positions a one-line title by its top, but a wrapped one by its first baseline. */
 const TITLE_PAD = { single: 12, wrapped: 23 };
@@ -53,7 +53,10 @@ export function withHeading(layout: Attributes, width: number): Attributes {
   const notes = note ? wrap(note.text, (width - 90) / 5.6) : [];
   const title = layout.title ? wrap(layout.title.text, (width - 30) / 8.5) : [];
   const below = annotations.some(each => each.name === 'panel') ? PANEL_TITLE_HEIGHT + 4 : 4;
-  const t = Math.max(28, 16 + title.length * TITLE_LINE + notes.length * NOTE_LINE + below);
+  const t = Math.max(
+    28,
+    16 + title.length * TITLE_LINE_HEIGHT + notes.length * NOTE_LINE_HEIGHT + below
+  );
   const pad = { l: 12, t: title.length > 1 ? TITLE_PAD.wrapped : TITLE_PAD.single };
   return {
     ...layout,

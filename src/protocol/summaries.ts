@@ -4,7 +4,7 @@
 /** How many of its most frequent values a summary has. */
 export const TOP_VALUES = 3;
 /** A column with more distinct values than this is summarized alone, and gets no breakdown. */
-export const FEW_VALUES = 500;
+export const MAX_BREAKDOWN_VALUES = 500;
 
 export interface ValueCount {
   value: string;

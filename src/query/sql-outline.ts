@@ -70,7 +70,7 @@ export function unquoted({ text }: Token): string {
 }
 
 /** The SQL with each edit's span replaced by its text. The edits must not overlap. */
-export function edited(sql: string, edits: readonly Edit[]): string {
+export function applyEdits(sql: string, edits: readonly Edit[]): string {
   let done = 0;
   const parts = edits
     .toSorted((a, b) => a.start - b.start)
@@ -118,5 +118,5 @@ export function numberParameters(sql: string, given: number): string {
     throw new LiquerError(
       `The statement has ${count} parameter(s), but got ${given} value(s). A parameter stands outside quotes and comments.`
     );
-  return edited(sql, edits);
+  return applyEdits(sql, edits);
 }

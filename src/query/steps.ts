@@ -1,5 +1,5 @@
 import type { Span } from '../base/position';
-import { splitSpan } from './scanner';
+import { splitSpan } from './url-scanner';
 import { Query, type Action, type KeySegment, type Segment } from './tree';
 
 export const MAX_STEPS = 1000;

@@ -2,7 +2,7 @@
 // with "-" is a header, which begins a new segment.
 import { QuerySyntaxError } from '../base/errors';
 import type { Span } from '../base/position';
-import { isFilename, linkEnd, splitSpan } from './scanner';
+import { isFilename, linkEnd, splitSpan } from './url-scanner';
 import { decodeSpan } from './token';
 import { Query, readsAsKey } from './tree';
 import type { Action, ActionSegment, Argument, Header, KeySegment, Segment } from './tree';

@@ -1,6 +1,6 @@
 import { Widget } from '@lumino/widgets';
 import type PlotlyApi from 'plotly.js-cartesian-dist-min';
-import { label, unlabel, type Attributes } from '../protocol/figure';
+import { escapeLabel, unescapeLabel, type Attributes } from '../protocol/figure';
 import { withHeading } from '../protocol/figure';
 import type { ChartOutput } from '../protocol/outputs';
 import { messageOf } from '../base/errors';
@@ -115,13 +115,15 @@ export class ChartWidget extends Widget {
     const values: unknown[] =
       given.categoryarray ?? this.data.flatMap((trace: Attributes) => trace[axis] ?? []);
     const names = [...new Set(values)].filter(name => typeof name === 'string');
-    if (!names.some(name => unlabel(name).length > maxLength)) return {};
+    if (!names.some(name => unescapeLabel(name).length > maxLength)) return {};
     const tickvals = names.filter((_, index) => index % Math.ceil(names.length / count) === 0);
     return {
       tickvals,
       ticktext: tickvals
-        .map(unlabel)
-        .map(name => label(name.length > maxLength ? `${name.slice(0, maxLength - 1)}…` : name))
+        .map(unescapeLabel)
+        .map(name =>
+          escapeLabel(name.length > maxLength ? `${name.slice(0, maxLength - 1)}…` : name)
+        )
     };
   }
 

@@ -10,7 +10,7 @@ import {
   literal,
   type Expression
 } from '../../plan/expression';
-import { label, unlabel } from '../../protocol/figure';
+import { escapeLabel, unescapeLabel } from '../../protocol/figure';
 import type { Layer, Request } from '../layer';
 import type { Value } from '../scale';
 import { grouped, inNaturalOrder, isSorted, levelsOf, MISSING, rowsOf, textField } from './values';
@@ -66,7 +66,7 @@ export class Split {
     const { color, facet } = this;
     const isBare = !facet?.levels.some(level => /^(-?[\d.]+|true|false)$/.test(String(level)));
     const panels = facet?.levels.map(
-      level => (isBare && level !== null ? '' : `${label(facet.name)} = `) + nameOf(level)
+      level => (isBare && level !== null ? '' : `${escapeLabel(facet.name)} = `) + nameOf(level)
     );
     return { legend: color?.name, panels };
   }
@@ -121,15 +121,15 @@ export function hasKeys(fields: readonly Field[], keys: readonly Value[]): Expre
     fields.map((field, index) =>
       keys[index] === null
         ? isMissing(field.value)
-        : binary(textField(field).value, '=', literal(unlabel(keys[index])))
+        : binary(textField(field).value, '=', literal(unescapeLabel(keys[index])))
     )
   );
 }
 
 /** The name in the legend of one of `count` columns in a part. */
 export function seriesName({ color }: Part, column: string, count: number): string {
-  if (color === undefined) return label(column);
-  return count > 1 ? `${color}, ${label(column)}` : color;
+  if (color === undefined) return escapeLabel(column);
+  return count > 1 ? `${color}, ${escapeLabel(column)}` : color;
 }
 
 /** Whether a column gets a colour scale and not a series for each value: it holds fractions, or over `most` whole numbers. */

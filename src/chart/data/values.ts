@@ -8,7 +8,7 @@ import { aggregate, asText, cast, withoutNaN, type Expression } from '../../plan
 import type { Plan } from '../../plan/plan';
 import { hasOwnOrder } from '../../plan/properties';
 import { inputOf } from '../../plan/walk';
-import { label } from '../../protocol/figure';
+import { escapeLabel } from '../../protocol/figure';
 import type { Request } from '../layer';
 import type { Value } from '../scale';
 import { meaning, wallClock } from '../../plan/meaning';
@@ -64,7 +64,11 @@ export async function rowsOf(frame: DataFrame, fields: readonly Field[]): Promis
     return { column: columnOf('', 'VARCHAR'), value: cast(time, 'VARCHAR') };
   });
   const clean = (value: unknown): Value =>
-    typeof value === 'string' ? label(value) : Number.isFinite(value) ? (value as number) : null;
+    typeof value === 'string'
+      ? escapeLabel(value)
+      : Number.isFinite(value)
+        ? (value as number)
+        : null;
   return (await frame.project(byPlace(plotted)).run()).map(row => row.map(clean));
 }
 

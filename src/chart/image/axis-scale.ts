@@ -1,4 +1,4 @@
-import { unlabel, type Attributes } from '../../protocol/figure';
+import { unescapeLabel, type Attributes } from '../../protocol/figure';
 import { valueAxisOf, extremesOf, valuesAlong, type AxisName } from '../extent';
 import { timeOf } from '../scale';
 
@@ -107,7 +107,7 @@ export class AxisScale {
     if (type === 'category') {
       const every = Math.ceil((this.categories.size * (LABEL_HEIGHT - 2)) / length);
       const shown = [...this.categories].filter(([, place]) => place % every === 0);
-      return new Map(shown.map(([name, place]) => [place, shortened(unlabel(name))]));
+      return new Map(shown.map(([name, place]) => [place, shortened(unescapeLabel(name))]));
     }
     const most = Math.max(4, length / (this.name === 'x' ? 64 : 38));
     const labelled = (values: number[]): Map<number, string> => {

@@ -1,8 +1,8 @@
 // Lays a Plotly figure out as an option of ECharts.
 import type { Figure } from '../chart';
-import { unlabel, type Attributes } from '../../protocol/figure';
+import { unescapeLabel, type Attributes } from '../../protocol/figure';
 import { extremesOf } from '../extent';
-import { NOTE_LINE, TITLE_LINE, USUAL_WIDTH } from '../../protocol/figure';
+import { NOTE_LINE_HEIGHT, TITLE_LINE_HEIGHT, DEFAULT_WIDTH } from '../../protocol/figure';
 import { colourAt, COLOR_SCALE, THEMES } from '../palette';
 import { CHARACTER_WIDTH, numberText, niceTicks, AxisScale, shortened } from './axis-scale';
 import { SeriesBuilder } from './series';
@@ -21,7 +21,8 @@ interface Box {
   readonly height: number;
 }
 
-const linesOf = (text: unknown): string[] => (text ? String(text).split('<br>').map(unlabel) : []);
+const linesOf = (text: unknown): string[] =>
+  text ? String(text).split('<br>').map(unescapeLabel) : [];
 const titleOf = (holder: Attributes | undefined): string[] =>
   linesOf(typeof holder?.title === 'string' ? holder.title : holder?.title?.text);
 
@@ -47,10 +48,18 @@ export function optionOf({ data, layout = {} }: Figure): {
   const panels = annotations.filter(each => each.name === 'panel');
   const title = titleOf(layout);
   const notes = linesOf(annotations.find(each => each.name !== 'panel')?.text);
-  write(title.join('\n'), 12, 10, { fontSize: 16, fontWeight: 'bold', lineHeight: TITLE_LINE });
-  const notesTop = 10 + title.length * TITLE_LINE;
-  write(notes.join('\n'), 12, notesTop, { fontSize: 11, lineHeight: NOTE_LINE, opacity: 0.75 });
-  const top = notesTop + notes.length * NOTE_LINE + (panels.length > 0 ? 26 : 12);
+  write(title.join('\n'), 12, 10, {
+    fontSize: 16,
+    fontWeight: 'bold',
+    lineHeight: TITLE_LINE_HEIGHT
+  });
+  const notesTop = 10 + title.length * TITLE_LINE_HEIGHT;
+  write(notes.join('\n'), 12, notesTop, {
+    fontSize: 11,
+    lineHeight: NOTE_LINE_HEIGHT,
+    opacity: 0.75
+  });
+  const top = notesTop + notes.length * NOTE_LINE_HEIGHT + (panels.length > 0 ? 26 : 12);
 
   const pies = data.filter(trace => trace.type === 'pie');
   const marks = data.filter(trace => trace.type !== 'pie');
@@ -69,7 +78,7 @@ export function optionOf({ data, layout = {} }: Figure): {
   const usesColorScale = series.some(each => each.usesColorScale);
   const right = 20 + legend.width + (usesColorScale ? COLOR_BAR_WIDTH : 0);
   // A wide legend widens the image, and not at the plot's cost.
-  const width = Math.round(USUAL_WIDTH + Math.max(0, right - 200));
+  const width = Math.round(DEFAULT_WIDTH + Math.max(0, right - 200));
   const axesOf = (name: string): Attributes[] =>
     suffixes.map(suffix => layout[`${name}axis${suffix}`] ?? {});
   const [xTitle, yTitle] = ['x', 'y'].map(name =>
@@ -106,7 +115,7 @@ export function optionOf({ data, layout = {} }: Figure): {
   );
   for (const { text, x, y } of panels) {
     const name = shortened(
-      unlabel(text),
+      unescapeLabel(text),
       (plot.width * (hasAxes ? share('x') : 0.3)) / CHARACTER_WIDTH
     );
     write(name, left + x * plot.width, top + (1 - y) * plot.height - 16, {
@@ -208,7 +217,9 @@ export function optionOf({ data, layout = {} }: Figure): {
 
 function legendOf(data: readonly Attributes[], layout: Attributes, room: number) {
   const named = data.filter(trace => trace.showlegend !== false && trace.type !== 'heatmap');
-  const all = [...new Set(named.flatMap(trace => trace.labels ?? trace.name ?? []).map(unlabel))];
+  const all = [
+    ...new Set(named.flatMap(trace => trace.labels ?? trace.name ?? []).map(unescapeLabel))
+  ];
   const names = (layout.showlegend ?? all.length > 1) ? all.slice(0, MAX_IN_LEGEND) : [];
   const cut = all.length > MAX_IN_LEGEND ? ` (first ${MAX_IN_LEGEND})` : '';
   const title = shortened(titleOf(layout.legend).join(' ')) + cut;
@@ -229,7 +240,7 @@ function legendOf(data: readonly Attributes[], layout: Attributes, room: number)
 
 function pieOf(trace: Attributes, box: Box, theme: Attributes): Attributes {
   const slices = trace.labels.map((name: unknown, index: number) => ({
-    name: unlabel(name),
+    name: unescapeLabel(name),
     value: trace.values[index],
     itemStyle: { color: trace.marker?.colors?.[index] ?? colourAt(index) }
   }));

@@ -1,6 +1,6 @@
 // Plotly's traces as ECharts' series.
 import { LiquerError } from '../../base/errors';
-import { unlabel, type Attributes } from '../../protocol/figure';
+import { unescapeLabel, type Attributes } from '../../protocol/figure';
 import { valueAxisOf, stackBasesOf, extremesOf, type AxisName } from '../extent';
 import { colourAt } from '../palette';
 import type { AxisScale } from './axis-scale';
@@ -48,7 +48,7 @@ export class SeriesBuilder {
     const color = typeof own === 'string' ? own : colourAt(index);
     const type = trace.type ?? 'scatter';
     const base = {
-      name: unlabel(trace.name),
+      name: unescapeLabel(trace.name),
       silent: true,
       progressive: 0,
       clip: true,

@@ -3,7 +3,7 @@ import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { requireNumbers } from '../../dataframe/verbs/group';
 import { isNumeric } from '../../plan/column';
 import { aggregate, allOf, anyOf, binary, call, cast, float, not } from '../../plan/expression';
-import { label } from '../../protocol/figure';
+import { escapeLabel } from '../../protocol/figure';
 import type { Kind, Request, Trace } from '../layer';
 import { drawableRows, isDrawable, positionOf, withoutLimits } from '../data/left-out';
 import { AXIS_OPTIONS } from '../options';
@@ -63,8 +63,8 @@ export const box: Kind = {
           panel: part.panel,
           name: by
             ? seriesName(part, name, ys.length)
-            : (part.color ?? label(ys.length > 1 ? 'all' : name)),
-          x: boxes.map(([key]) => (by ? (key ?? MISSING) : label(name))),
+            : (part.color ?? escapeLabel(ys.length > 1 ? 'all' : name)),
+          x: boxes.map(([key]) => (by ? (key ?? MISSING) : escapeLabel(name))),
           ...{ q1, median, q3, lowerfence, upperfence },
           // Plotly draws no box at all if the first box's list of outliers is empty.
           y: points.map(list => (list.length > 0 ? list : [null])),

@@ -3,7 +3,13 @@
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { isNumeric } from '../../plan/column';
 import { allOf, anyOf, isMissing, not, type Expression } from '../../plan/expression';
-import { contains, equals, inOrder, negate, type Comparison } from '../../dataframe/verbs/compare';
+import {
+  contains,
+  equals,
+  compareOrder,
+  negate,
+  type Comparison
+} from '../../dataframe/verbs/compare';
 import { stack } from '../../dataframe/verbs/concat';
 import { namesOf } from '../../dataframe/verbs/names';
 import type { Context } from '../../engine/evaluation/context';
@@ -40,7 +46,7 @@ function comparison(name: string, operator: Comparison, words: string): Definiti
       args: columnAndValue
     },
     (df: DataFrame, context: Context, column: string, value: string) =>
-      df.filter(inOrder(df.field(column), operator, value, context))
+      df.filter(compareOrder(df.field(column), operator, value, context))
   );
 }
 
@@ -100,8 +106,8 @@ export const FILTER_COMMANDS = [
     (df: DataFrame, context: Context, column: string, low: string, high: string) =>
       df.filter(
         allOf([
-          inOrder(df.field(column), '>=', low, context),
-          inOrder(df.field(column), '<=', high, context)
+          compareOrder(df.field(column), '>=', low, context),
+          compareOrder(df.field(column), '<=', high, context)
         ])
       )
   ),

@@ -1,5 +1,5 @@
 // What operators and functions do when they meet a list.
-import { columnOf, isNumeric, isTemporal, itemTypeOf, speltColumn } from '../../plan/column';
+import { columnOf, isNumeric, isTemporal, itemTypeOf, textBackedColumn } from '../../plan/column';
 import {
   allOf,
   binary,
@@ -76,5 +76,8 @@ export async function joinLists(stages: Stages, a: Field, b: Field): Promise<Fie
     if (!itemTypeOf(side.column) && (await collectionKindsIn(stages, side)).includes('object'))
       return undefined;
   const json = call('to_json', call('list_concat', itemsIn(a), itemsIn(b)));
-  return { ...joined('VARCHAR', cast(json, 'VARCHAR')), column: speltColumn('(result)', 'json') };
+  return {
+    ...joined('VARCHAR', cast(json, 'VARCHAR')),
+    column: textBackedColumn('(result)', 'json')
+  };
 }

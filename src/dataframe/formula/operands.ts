@@ -9,8 +9,8 @@ import {
   ZONED,
   type Column,
   isMoment,
-  isSpan,
-  speltColumn
+  isTimeOrDuration,
+  textBackedColumn
 } from '../../plan/column';
 import { asText, cast, choose, literal, withoutNaN, type Expression } from '../../plan/expression';
 import type { Field } from '../dataframe';
@@ -148,12 +148,12 @@ export function inCommonType(given: readonly Field[]): { column: Column; values:
     given.some(field => is(field.column))
   );
   const hasInstants = given.some(field => field.column.type === 'instant');
-  const spans = given.find(field => isSpan(field.column));
+  const spans = given.find(field => isTimeOrDuration(field.column));
   const fields = given.map(field => {
     const constant = field.column.type === 'text' ? constantOf(field) : undefined;
     if (hasDates && readDate(constant ?? '')) return timeOperand(field);
     if (hasInstants && readDate(constant ?? '') && timeOperand(field).column.sql === ZONED)
-      return { ...field, column: speltColumn(constant!, 'instant') };
+      return { ...field, column: textBackedColumn(constant!, 'instant') };
     const span = constant && spans && parseTimeOrDuration(constant, spans.column);
     if (span) return span;
     return hasNumbers && field.column.type === 'boolean' ? booleanAsInteger(field) : field;

@@ -1,6 +1,13 @@
 // The operators of formulas: arithmetic, comparisons, `in`, `||` and logic.
 import { LiquerError } from '../../base/errors';
-import { isNumeric, WIDE_INTEGER, ZONED, type Column, isMoment, isSpan } from '../../plan/column';
+import {
+  isNumeric,
+  WIDE_INTEGER,
+  ZONED,
+  type Column,
+  isMoment,
+  isTimeOrDuration
+} from '../../plan/column';
 import {
   allOf,
   anyOf,
@@ -15,7 +22,7 @@ import {
   type Operator
 } from '../../plan/expression';
 import type { Field } from '../dataframe';
-import { compare, inOrder, type Comparison, parseTimeOrDuration } from '../verbs/compare';
+import { compare, compareOrder, type Comparison, parseTimeOrDuration } from '../verbs/compare';
 import {
   inCommonType,
   constantOf,
@@ -100,7 +107,7 @@ function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): E
       return compare(booleanAsInteger(a), operator, constant);
     const isNumberOrder = operator !== '=' && b.column.type !== 'text';
     return isNumberOrder
-      ? inOrder(a, operator, constant, stages.log)
+      ? compareOrder(a, operator, constant, stages.log)
       : compare(a, operator, constant);
   }
   if (constantOf(a) !== undefined) return comparison(stages, b, MIRRORED[operator], a);
@@ -117,7 +124,7 @@ export function comparable(
   fields: readonly Field[]
 ): { column: Column; values: Expression[] } {
   const hasTimes = fields.some(field => isMoment(field.column));
-  const spans = fields.find(field => isSpan(field.column));
+  const spans = fields.find(field => isTimeOrDuration(field.column));
   const read = fields.map(field => {
     if (isNull(field)) return field;
     return hasTimes

@@ -1,5 +1,5 @@
 // Arithmetic on times of day and durations, and adding them to dates and timestamps.
-import { isMoment, isNumeric, isSpan, ZONED } from '../../plan/column';
+import { isMoment, isNumeric, isTimeOrDuration, ZONED } from '../../plan/column';
 import {
   binary,
   call,
@@ -60,13 +60,13 @@ export function calculateDurations(
   operator: Operator,
   right: Field
 ): Field | undefined {
-  const like = [left, right].find(side => isSpan(side.column))?.column;
+  const like = [left, right].find(side => isTimeOrDuration(side.column))?.column;
   if (!like) return undefined;
   const [a, b] = [left, right].map(
     side => parseTimeOrDuration(constantOf(side) ?? '', like) ?? side
   );
   const isSum = operator === '+' || operator === '-';
-  if (isSpan(a.column) && isSpan(b.column)) {
+  if (isTimeOrDuration(a.column) && isTimeOrDuration(b.column)) {
     const value = binary(microsecondsOf(a), operator, microsecondsOf(b));
     return isSum ? duration(value) : operator === '/' ? floatResult(value) : undefined;
   }

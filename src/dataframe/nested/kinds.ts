@@ -1,6 +1,6 @@
 // The kinds of JSON values, and the column type that holds a mix of them.
 import { quote } from '../../dialects/duckdb/quoting';
-import { columnOf, speltColumn, WIDE_INTEGER, type Column } from '../../plan/column';
+import { columnOf, textBackedColumn, WIDE_INTEGER, type Column } from '../../plan/column';
 import { call, cast, literal, type Expression } from '../../plan/expression';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
@@ -70,8 +70,8 @@ const TYPES: readonly [Column, readonly Kind[]][] = [
   [columnOf('', 'DOUBLE'), ['short', 'float']],
   [columnOf('', 'DATE'), ['date']],
   [columnOf('', 'TIMESTAMP'), ['timestamp']],
-  [speltColumn('', 'json'), ['list', 'object']],
-  [speltColumn('', 'instant'), ['instant']]
+  [textBackedColumn('', 'json'), ['list', 'object']],
+  [textBackedColumn('', 'instant'), ['instant']]
 ];
 
 /** The column for values of these kinds. It warns if they are mostly numbers but must be text. */

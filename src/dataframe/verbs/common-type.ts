@@ -9,8 +9,8 @@ import {
   type Column,
   isHeldAsText,
   isMoment,
-  isSpan,
-  speltColumn
+  isTimeOrDuration,
+  textBackedColumn
 } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
@@ -23,7 +23,7 @@ import {
   type Expression
 } from '../../plan/expression';
 import { aggregatesOf } from './group';
-import { meaning, meantColumn } from '../../plan/meaning';
+import { meaning, meaningColumn } from '../../plan/meaning';
 import { asInterval } from './compare';
 
 /** One type that holds the values of all these columns. Text holds anything. */
@@ -37,9 +37,9 @@ export function commonType(name: string, columns: readonly Column[]): Column {
     return { ...first, name, format, zone, perSecond, hasMinutesFirst };
   }
   if (columns.every(({ type, sql }) => type === 'instant' || sql === ZONED))
-    return speltColumn(name, 'instant');
-  if (columns.every(isSpan))
-    return { ...speltColumn(name, shared('type') ?? 'duration'), hasMinutesFirst };
+    return textBackedColumn(name, 'instant');
+  if (columns.every(isTimeOrDuration))
+    return { ...textBackedColumn(name, shared('type') ?? 'duration'), hasMinutesFirst };
   if (columns.every(isTemporal)) {
     const having = (sql: string): string | undefined =>
       columns.find(column => column.sql === sql)?.sql;
@@ -68,7 +68,9 @@ export function convertTo({ column, value }: Field, target: Column): Expression 
  */
 export function normalizeTimes(fields: readonly Field[]): Field[] {
   const columns = fields.map(field => field.column);
-  const areSpans = columns.some(isSpan) && columns.every(each => isSpan(each) || each.perSecond);
+  const areSpans =
+    columns.some(isTimeOrDuration) &&
+    columns.every(each => isTimeOrDuration(each) || each.perSecond);
   const areCounts =
     columns.every(each => each.perSecond) &&
     columns.some(each => each.perSecond !== columns[0].perSecond);
@@ -78,7 +80,7 @@ export function normalizeTimes(fields: readonly Field[]): Field[] {
     const { column, value } = field;
     return needsIntervals
       ? { column: columnOf(column.name, 'INTERVAL'), value: asInterval(field) }
-      : { column: meantColumn(column), value: meaning(value, column) };
+      : { column: meaningColumn(column), value: meaning(value, column) };
   });
 }
 

@@ -5,10 +5,10 @@ import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import {
   isHeldAsText,
-  isSpan,
+  isTimeOrDuration,
   isTemporal,
   scaleOf,
-  speltColumn,
+  textBackedColumn,
   ZONED,
   type Column
 } from '../../plan/column';
@@ -63,9 +63,13 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
   if (isTemporal(column) || (column.type === 'instant' && isMomentText(text)))
     return compareTime(field, operator, text);
   if (isEnum(column.sql) && operator !== '=') return compareLabels(value, column, operator, text);
-  const span = (isSpan(column) || column.perSecond) && compareTimeOrDuration(field, operator, text);
+  const span =
+    (isTimeOrDuration(column) || column.perSecond) && compareTimeOrDuration(field, operator, text);
   if (span) return span;
-  if ((isSpan(column) || column.type === 'instant') && (operator !== '=' || !isHeldAsText(column)))
+  if (
+    (isTimeOrDuration(column) || column.type === 'instant') &&
+    (operator !== '=' || !isHeldAsText(column))
+  )
     refuse(column, text, column.type as keyof typeof HOLDS);
   switch (column.type) {
     case 'integer':
@@ -92,7 +96,12 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
  * `compare` for `<` and `>`. It warns if a text column is compared with a number, since "9" sorts
  * after "100".
  */
-export function inOrder(field: Field, operator: Comparison, text: string, log: Log): Expression {
+export function compareOrder(
+  field: Field,
+  operator: Comparison,
+  text: string,
+  log: Log
+): Expression {
   const { name, type } = field.column;
   if (type === 'text' && DECIMAL_NUMBER.test(text)) {
     log.warn(
@@ -212,7 +221,7 @@ export function parseTimeOrDuration(text: string, like: Column): Field | undefin
   const isClock =
     IN_QUERIES.twelveHourTime.test(text) || (like.type === 'time' && IN_QUERIES.time.test(text));
   if (!isClock && !isOfMinutes && !IN_QUERIES.duration.test(text)) return undefined;
-  const column = { ...speltColumn(text, isClock ? 'time' : 'duration'), hasMinutesFirst };
+  const column = { ...textBackedColumn(text, isClock ? 'time' : 'duration'), hasMinutesFirst };
   return { column, value: literal(text) };
 }
 

@@ -1,6 +1,6 @@
 // Grouping, and the basic statistics that `groupby_…`, `pivot` and formulas share.
 import { LiquerError } from '../../base/errors';
-import { columnOf, isNumeric, scaleOf, WIDE_INTEGER, isSpan } from '../../plan/column';
+import { columnOf, isNumeric, scaleOf, WIDE_INTEGER, isTimeOrDuration } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   aggregate,
@@ -19,7 +19,7 @@ import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { statisticsOf } from '../../plan/properties';
 import type { StatisticName } from '../../plan/functions';
-import { meaning, durationOf, isSpelt, microseconds } from '../../plan/meaning';
+import { meaning, durationOf, hasManySpellings, microseconds } from '../../plan/meaning';
 import { formulaName } from '../../query/formula-tokens';
 import { wrongType } from '../findings';
 
@@ -31,7 +31,7 @@ export function requireNumbers({ column }: Field, purpose: string): void {
   const hint =
     column.type === 'text'
       ? ' If it should hold numbers, put to_number before this step.'
-      : isSpan(column)
+      : isTimeOrDuration(column)
         ? ` elapsed(${formulaName(column.name)}, 'minute') gives its minutes.`
         : '';
   throw new LiquerError(
@@ -47,12 +47,12 @@ export function statistic(kind: Statistic, field: Field, name: string, where?: E
   const as = (sql: string, value: Expression): Field => ({ column: columnOf(name, sql), value });
   if (kind === 'count') return as('BIGINT', of('count', field.value));
   if (kind === 'min' || kind === 'max') {
-    const value = isSpelt(column)
+    const value = hasManySpellings(column)
       ? of(`arg_${kind}`, field.value, meaning(field.value, column))
       : of(kind, field.value);
     return { column: { ...column, name }, value };
   }
-  if (isSpan(column)) {
+  if (isTimeOrDuration(column)) {
     const counts = as('DOUBLE', microseconds(field.value, column));
     return as('INTERVAL', durationOf(statistic(kind, counts, name, where).value));
   }
@@ -81,7 +81,7 @@ export function groupAll(
   keys: readonly Field[],
   aggregates: readonly Field[]
 ): DataFrame {
-  const spelt = keys.filter(key => isSpelt(key.column));
+  const spelt = keys.filter(key => hasManySpellings(key.column));
   const values = [
     ...aggregates.map(field => field.value),
     ...spelt.map(key => aggregate('min', [key.value]))

@@ -7,7 +7,7 @@ import { DataFrame, type Field } from '../dataframe';
 import { Stages } from '../formula/stages';
 import { convertTo, losslessType, commonType, normalizeTimes } from './common-type';
 import { splitAtSign } from './names';
-import { isSpelt } from '../../plan/meaning';
+import { hasManySpellings } from '../../plan/meaning';
 
 /**
  * A pair of key columns, both converted to the type of `column`. `right` takes the position at
@@ -59,7 +59,7 @@ export async function join(
       key.column.name,
       sides.map(side => side.column)
     );
-    const [column, ...values] = isSpelt(ownType)
+    const [column, ...values] = hasManySpellings(ownType)
       ? [ownType, ...sides.map(side => convertTo(side, ownType))]
       : [key.column, key.left, key.right(offset)];
     fields[key.leftIndex] = { column, value: call('coalesce', ...values) };

@@ -17,7 +17,7 @@ import {
 import { commonType, convertTo, losslessType } from './common-type';
 import { stack } from './concat';
 import { group, statistic, type Statistic } from './group';
-import { isSpelt, meaning } from '../../plan/meaning';
+import { hasManySpellings, meaning } from '../../plan/meaning';
 
 const MAX_PIVOT_COLUMNS = 1000;
 
@@ -68,7 +68,7 @@ export async function pivot(
  */
 function equalsLabel({ column, value }: Field, label: string): Expression {
   if (column.type === 'float') return binary(value, '=', literal(label, column.sql));
-  if (!isSpelt(column)) return binary(asText(value, column), '=', literal(label));
+  if (!hasManySpellings(column)) return binary(asText(value, column), '=', literal(label));
   return binary(meaning(value, column), '=', meaning(literal(label, column.sql), column));
 }
 

@@ -2,7 +2,14 @@
 // whose tree it does not show. So the values are found first, and written into the query.
 import { quote } from '../../dialects/duckdb/quoting';
 import { LiquerError } from '../../base/errors';
-import { edited, splitAt, textOf, tokensOf, type Edit, type Token } from '../../query/sql-outline';
+import {
+  applyEdits,
+  splitAt,
+  textOf,
+  tokensOf,
+  type Edit,
+  type Token
+} from '../../query/sql-outline';
 
 const MAX_VALUES = 1000;
 /** The words that end a PIVOT's ON clause. */
@@ -23,7 +30,7 @@ export async function withPivotValues(sql: string, find: ValueFinder): Promise<s
   const editedTextOf = (tokens: readonly Token[]): string => {
     const [{ start }, { end }] = [tokens[0], tokens.at(-1)!];
     const inside = edits.filter(edit => edit.start >= start && edit.end <= end);
-    return edited(sql.slice(0, end), inside).slice(start);
+    return applyEdits(sql.slice(0, end), inside).slice(start);
   };
   // A level is the tokens inside one pair of brackets. `scopes` are the WITH clauses around it,
   // which the query for the values needs too.
@@ -61,7 +68,7 @@ export async function withPivotValues(sql: string, find: ValueFinder): Promise<s
     }
   };
   await visit(tokensOf(sql), []);
-  return edited(sql, edits);
+  return applyEdits(sql, edits);
 }
 
 /** The parts of `PIVOT source ON columns`, if one starts here. */

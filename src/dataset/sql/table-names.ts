@@ -3,7 +3,7 @@
 import { quoteName } from '../../dialects/duckdb/quoting';
 import { isReader, readerCall, type ReaderCall } from './reader-calls';
 import { nodesIn, parseQuery, type Node, type ParsedQuery } from './syntax';
-import { edited, levelsOf, tokensOf, type Edit } from '../../query/sql-outline';
+import { applyEdits, levelsOf, tokensOf, type Edit } from '../../query/sql-outline';
 
 /** The names that stand for SHOW TABLES and SHOW ALL TABLES. */
 export const LISTINGS = { names: 'show tables', all: 'show all tables' };
@@ -66,7 +66,7 @@ export async function withPlainNames(
     }
   }
   return {
-    ...(edits.size > 0 ? await parseQuery(edited(text, [...edits.values()])) : query),
+    ...(edits.size > 0 ? await parseQuery(applyEdits(text, [...edits.values()])) : query),
     readers
   };
 }

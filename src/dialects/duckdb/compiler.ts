@@ -4,7 +4,15 @@ import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { columnSizes, MAX_INLINED, sizeOf } from '../../plan/size';
 import { partsOf } from '../../plan/walk';
-import { directionOf, keysOf, orderBy, ordering, over, type Key, type Ordered } from '../order';
+import {
+  directionOf,
+  keysOf,
+  orderBy,
+  orderedSelect,
+  over,
+  type Key,
+  type Ordered
+} from '../order';
 import { expressionSql, listSql } from './expressions';
 import { columnList, quotePath } from './quoting';
 import { topCandidates, topCount, isRepeatable } from './top-rows';
@@ -71,7 +79,7 @@ export function selectSql(plan: Plan, inOrder = true): string {
     case 'explode': {
       const list = `c${plan.index}`;
       const items = `unnest(CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END)`;
-      return ordering(columns(plan.width).with(plan.index, items), [], from(plan.input)).text;
+      return orderedSelect(columns(plan.width).with(plan.index, items), [], from(plan.input)).text;
     }
     case 'sample': {
       const shuffle = `hash(xor(hash(n), hash(CAST('${plan.seed}' AS BIGINT))))`;
@@ -97,13 +105,13 @@ const withoutOrderKeys = (plan: Plan): Ordered => ({ text: selectSql(plan, false
 /** A plan's rows in any order, with the keys that would restore it. A chain of steps then sorts once. */
 function withOrderKeys(plan: Plan): Ordered {
   const own = columns(plan.width);
-  if (plan.kind === 'table') return ordering(own, [['rowid', '']], `main.${plan.table.name}`);
+  if (plan.kind === 'table') return orderedSelect(own, [['rowid', '']], `main.${plan.table.name}`);
   if (plan.kind === 'parquet' && plan.summary)
-    return ordering(own, [['file_row_number', '']], parquet(plan));
+    return orderedSelect(own, [['file_row_number', '']], parquet(plan));
   switch (plan.kind) {
     case 'project': {
       const input = withOrderKeys(plan.input);
-      return ordering(plan.values.map(expressionSql), keysOf(input), `(${input.text})`);
+      return orderedSelect(plan.values.map(expressionSql), keysOf(input), `(${input.text})`);
     }
     case 'filter': {
       const count = topCount(plan);
@@ -116,18 +124,18 @@ function withOrderKeys(plan: Plan): Ordered {
         expressionSql(key.value),
         directionOf(key.descending)
       ]);
-      return ordering(own, [...keys, ...keysOf(input)], `(${input.text})`);
+      return orderedSelect(own, [...keys, ...keysOf(input)], `(${input.text})`);
     }
     case 'group':
       // The constant is missing where an outer join has no row here, which puts those rows last.
-      return ordering(
+      return orderedSelect(
         own,
         [...plan.keys.map((_, index): Key => [own[index], '']), ['true', '']],
         `(${selectSql(plan, false)})`
       );
     case 'window':
       return isPlainRowNumber(plan)
-        ? ordering(own, [[own.at(-1)!, '']], `(${selectSql(plan)})`)
+        ? orderedSelect(own, [[own.at(-1)!, '']], `(${selectSql(plan)})`)
         : windowed(plan);
     case 'distinct': {
       const rows = withOrderKeys(plan.input);
@@ -147,7 +155,7 @@ function withOrderKeys(plan: Plan): Ordered {
       const [left, right] = sides.map((side, index) =>
         keysOf(side).map(([key, way]): Key => [`${'lr'[index]}.${key}`, way])
       );
-      return ordering(
+      return orderedSelect(
         own,
         plan.type === 'right' ? [...right, ...left] : [...left, ...right],
         join(plan, ...sides)
@@ -177,7 +185,7 @@ function windowed({ input: rows, partition, calls }: Of<'window'>, count?: numbe
     const rankedBy = typeof each.order === 'object' ? expressionSql(each.order) : undefined;
     return `${expressionSql(each.call)} ${over(each, partition.map(expressionSql), input, rankedBy)}`;
   });
-  return ordering([...columns(rows.width), ...values], keysOf(input), `(${input.text})`);
+  return orderedSelect([...columns(rows.width), ...values], keysOf(input), `(${input.text})`);
 }
 
 function parquet({ content, width }: Of<'parquet'>): string {

@@ -1,7 +1,7 @@
 // Writes a plan's expressions in DuckDB's SQL. Functions are spelt in plan/functions/.
 import type { Aggregate, Expression } from '../../plan/expression';
 import { FUNCTIONS } from '../../plan/functions';
-import { fill } from '../../plan/functions/row';
+import { fillTemplate } from '../../plan/functions/row';
 import { quote } from './quoting';
 
 export function expressionSql(node: Expression): string {
@@ -22,7 +22,7 @@ export function expressionSql(node: Expression): string {
     case 'cast':
       return `${node.lenient ? 'TRY_CAST' : 'CAST'}(${expressionSql(node.value)} AS ${node.sql})`;
     case 'call':
-      return `(${fill(FUNCTIONS[node.name].duckdb, node.values.map(expressionSql))})`;
+      return `(${fillTemplate(FUNCTIONS[node.name].duckdb, node.values.map(expressionSql))})`;
     case 'if':
       return `CASE WHEN ${expressionSql(node.test)} THEN ${expressionSql(node.yes)} ELSE ${expressionSql(node.no)} END`;
     case 'aggregate':
@@ -38,7 +38,7 @@ export function expressionSql(node: Expression): string {
 function aggregateSql({ name, values, where }: Aggregate): string {
   const operands = values.map(expressionSql);
   if (where) operands[0] = `CASE WHEN ${expressionSql(where)} THEN ${operands[0] ?? 1} END`;
-  return fill(FUNCTIONS[name].duckdb, operands);
+  return fillTemplate(FUNCTIONS[name].duckdb, operands);
 }
 
 export function listSql(values: readonly Expression[]): string {

@@ -3,7 +3,7 @@
 // and citexts.
 import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
-import { Dialect, columnsOf, selecting, type Select } from '../dialect';
+import { Dialect, columnsOf, selectFrom, type Select } from '../dialect';
 import { orderBy } from '../order';
 import { attempt, ensure, Unsupported } from '../unsupported';
 import type { Typed } from '../../plan/sql-types';
@@ -76,7 +76,7 @@ class PostgresDialect extends Dialect {
     const { columns, order, from } = this.relation;
     const implied = testsAtLeaf(this.wholePlan).map(test => impliedBy(test, columns));
     const where = this.sqlOf(joined('AND', implied));
-    return selecting(
+    return selectFrom(
       columns,
       order.map(key => [key, '']),
       where ? `${from} WHERE ${where}` : from

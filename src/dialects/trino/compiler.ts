@@ -3,7 +3,7 @@
 // sorting it.
 import { JOINS } from '../duckdb/compiler';
 import type { Plan, ExternalTable } from '../../plan/plan';
-import { columnsOf, Dialect, selecting, type Select } from '../dialect';
+import { columnsOf, Dialect, selectFrom, type Select } from '../dialect';
 import { keysOf, orderBy, type Key } from '../order';
 import { ensure } from '../unsupported';
 import { Expressions } from './expressions';
@@ -62,13 +62,13 @@ class TrinoDialect extends Dialect {
     const both = { types: [...left.types, ...right.types], order: [] };
     if (type === 'semi' || type === 'anti') {
       const matches = `EXISTS (SELECT 1 FROM ${r.from} WHERE ${this.translator(both).of(on).text})`;
-      return selecting(
+      return selectFrom(
         columnsOf(left),
         l.keys,
         `${l.from} WHERE ${type === 'anti' ? 'NOT ' : ''}${matches}`
       );
     }
-    return selecting(
+    return selectFrom(
       columnsOf(both),
       type === 'right' ? [...r.keys, ...l.keys] : [...l.keys, ...r.keys],
       `${l.from} ${JOINS[type]} JOIN ${r.from} ON ${this.translator(both).of(on).text}`
@@ -87,7 +87,7 @@ class TrinoDialect extends Dialect {
       const keys = [...orders].flatMap(([origin, own]) =>
         own.map(([key, way]): Key => [origin === origins[part] ? key : 'NULL', way])
       );
-      return selecting(columnsOf(input), [[String(part), ''], ...keys], `(${input.text}) t`);
+      return selectFrom(columnsOf(input), [[String(part), ''], ...keys], `(${input.text}) t`);
     });
     return { ...parts[0], text: parts.map(part => part.text).join(' UNION ALL ') };
   }

@@ -1,5 +1,5 @@
 // Maps types between DuckDB and Trino, and writes values so that they arrive exactly.
-import { columnOf, ZONED, type Column, speltColumn } from '../../plan/column';
+import { columnOf, ZONED, type Column, textBackedColumn } from '../../plan/column';
 import { ensure } from '../unsupported';
 import { isFloat, isMoment, type Typed } from '../../plan/sql-types';
 
@@ -63,7 +63,7 @@ export function columnFor(
   if (type.startsWith('decimal'))
     return { column: columnOf(name, type.toUpperCase().replace(' ', '')), text: value };
   if (/^(json$|array|map|row)/.test(type)) {
-    const column = speltColumn(name, 'json');
+    const column = textBackedColumn(name, 'json');
     return { column, text: `json_format(CAST(${value} AS json))` };
   }
   const [, sql, convert] = TYPES.find(([pattern]) => pattern.test(type)) ?? [];

@@ -59,7 +59,13 @@ export function referenceRead(text, options, log) {
   const sample = rows.map(line => line.cells);
   return typeRows(
     [sample],
-    { columns: header.cells.map(name => ({ name })), sample, separator, composes: tidy, options },
+    {
+      columns: header.cells.map(name => ({ name })),
+      sample,
+      separator,
+      normalizesText: tidy,
+      options
+    },
     log
   );
 }

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { textPage, wholeNumberPage, type PageBody } from '../columns/encoder';
 import { writeChunk, writeEmptyChunk, type Chunk, type PageFile } from '../columns/pages';
-import type { Machine } from '../columns/wasm';
+import type { WasmInstance } from '../columns/wasm';
 import { DecodeError, UnsupportedError } from '../packing/errors';
 import { bytesIn, type FixedSlice, type Slice, type TextSlice } from './arrays';
 import { checkTextSize, slotSize } from './slices';
@@ -27,7 +27,7 @@ export interface ArrowExports {
   placeCells(cells: number, rows: number, base: number): number;
 }
 
-type ArrowWasm = Machine<ArrowExports>;
+type ArrowWasm = WasmInstance<ArrowExports>;
 /** The number of values that are not null, and a function that encodes them if there are any. */
 type PagePlan = [count: number, body: () => PageBody];
 
@@ -42,7 +42,7 @@ export function writeSlices(
   slices: readonly Slice[]
 ): Chunk {
   const rows = slices.reduce((sum, slice) => sum + slice.rows, 0);
-  return wasm.borrowing(() => {
+  return wasm.withTemporaryMemory(() => {
     const bits = wasm.allocate(Math.ceil(rows / 8));
     const [count, body] =
       sqlOf(type) === 'VARCHAR'
@@ -68,12 +68,12 @@ function texts(
     const base = wasm.allocate(parts.reduce((sum, part) => sum + part.length, 0));
     parts.reduce((to, part) => (wasm.bytes.set(part, to), to + part.length), base);
     wasm.bytes.set(new Uint8Array(cells.buffer), at);
-    checkTextSize((textBytes += wasm.loops.placeCells(at, rows, base)));
+    checkTextSize((textBytes += wasm.exports.placeCells(at, rows, base)));
     at += 8 * rows;
   }
-  const count = wasm.loops.markPresent(address, rows, bits);
+  const count = wasm.exports.markPresent(address, rows, bits);
   const out = wasm.allocate(4 * rows + textBytes);
-  if (!isUtf8(wasm.slice(out, wasm.loops.joinTexts(address, rows, out))))
+  if (!isUtf8(wasm.slice(out, wasm.exports.joinTexts(address, rows, out))))
     throw new DecodeError('a text is not UTF-8');
   return [count, () => textPage(wasm, { address, rows }, out, count)];
 }
@@ -98,8 +98,8 @@ function values(
   const isDecimal = sql.startsWith('DECIMAL');
   const count =
     sql === 'DOUBLE'
-      ? wasm.loops.gatherFloats(slots, flags, rows, out)
-      : (isDecimal ? wasm.loops.gatherDecimals : wasm.loops.gatherIntegers)(
+      ? wasm.exports.gatherFloats(slots, flags, rows, out)
+      : (isDecimal ? wasm.exports.gatherDecimals : wasm.exports.gatherIntegers)(
           slots,
           flags,
           rows,
@@ -108,12 +108,12 @@ function values(
           out
         );
   if (count < 0) throw new UnsupportedError('a decimal has more than 38 digits');
-  wasm.loops.packFlags(flags, rows, bits);
+  wasm.exports.packFlags(flags, rows, bits);
   const body = (): PageBody => {
     if (isDecimal || sql === 'DOUBLE')
       return { values: wasm.slice(out, count * (isDecimal ? 16 : 8)) };
     if (sql === 'BOOLEAN') {
-      wasm.loops.packBits(out, count, out);
+      wasm.exports.packBits(out, count, out);
       return { values: wasm.slice(out, Math.ceil(count / 8)) };
     }
     if (sql !== 'BIGINT' && sql !== 'TIMESTAMP_NS') changeUnit(wasm, type, out, count);
@@ -134,8 +134,11 @@ function changeUnit(
     kind === 'date' ? [1n, size === 8 ? DAY_MS : 1n] : [power(6 - scale), power(scale - 6)];
   const most = kind === 'date' ? MAX_DAYS : kind === 'time' ? 1000n * DAY_MS : MAX_MICROSECONDS;
   const least = kind === 'time' ? 0n : -most;
-  wasm.loops.findRange(at, count);
-  if (wasm.loops.least.value * times < least * over || wasm.loops.most.value * times > most * over)
+  wasm.exports.findRange(at, count);
+  if (
+    wasm.exports.least.value * times < least * over ||
+    wasm.exports.most.value * times > most * over
+  )
     throw new UnsupportedError(`a ${kind} is out of range`);
-  if (times !== over) wasm.loops.rescale(at, count, times, over);
+  if (times !== over) wasm.exports.rescale(at, count, times, over);
 }

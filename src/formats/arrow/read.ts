@@ -10,7 +10,7 @@ import { columnOf, uniqueNames } from '../../plan/column';
 import type { Content } from '../../runtime/content';
 import type { Chunk, PageFile } from '../columns/pages';
 import { writeTable, type RowGroup } from '../columns/parquet-file';
-import { Machine } from '../columns/wasm';
+import { WasmInstance } from '../columns/wasm';
 import { showFirstRows, SHOWN, wantsFirstRows } from '../first-rows';
 import { DecodeError, UnsupportedError } from '../packing/errors';
 import { withPandasMetadata } from '../parquet/pandas';
@@ -23,7 +23,7 @@ import { writeSlices, type ArrowExports } from './pages';
 import { extendDictionary, slicesOf } from './slices';
 import { readSchema, sqlOf, type ArrowField, type Schema, marksOfType } from './schema';
 import { firstTexts } from './as-text';
-import { marked, markedBy, MARKS_KEY } from '../marks';
+import { applyMarks, applyStoredMarks, MARKS_KEY } from '../marks';
 
 const GROUP_ROWS = 1 << 16;
 const GROUP_BYTES = 1 << 24;
@@ -91,7 +91,7 @@ class TableWriter implements FileContext {
   readonly dictionaries: FileContext['dictionaries'] = new Map();
   /** The column that is being read, which an error names. */
   column?: ArrowField;
-  private readonly wasm = new Machine<ArrowExports>();
+  private readonly wasm = new WasmInstance<ArrowExports>();
   private readonly names: string[];
   private readonly groups: RowGroup[] = [];
   /** The small batches that wait to become one row group, with a list of slices for each column. */
@@ -120,9 +120,9 @@ class TableWriter implements FileContext {
     await this.flush();
     const { fields, metadata } = this.schema;
     const columns = fields.map(({ type }, index) =>
-      marked(columnOf(this.names[index], sqlOf(type)), marksOfType(type))
+      applyMarks(columnOf(this.names[index], sqlOf(type)), marksOfType(type))
     );
-    return { columns: markedBy(metadata.get(MARKS_KEY), columns), groups: this.groups };
+    return { columns: applyStoredMarks(metadata.get(MARKS_KEY), columns), groups: this.groups };
   }
 
   private async addDictionary(message: Message): Promise<void> {

@@ -14,7 +14,7 @@ import {
 } from '../../plan/expression';
 import type { RawVector } from '../../dataframe/vectors';
 import { aggregatesOf } from '../../dataframe/verbs/group';
-import { MARKS_KEY, marksOf } from '../marks';
+import { MARKS_KEY, serializeMarks } from '../marks';
 
 /**
  * A column's Arrow type, the expression that DuckDB is asked for, and how its vectors become
@@ -120,7 +120,7 @@ async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<En
 export async function* writeArrow(frame: DataFrame): AsyncGenerator<Uint8Array> {
   const encoders: Encoder[] = [];
   for (const field of frame.fields) encoders.push(await encoderOf(frame, field));
-  const marks = marksOf(frame.columns);
+  const marks = serializeMarks(frame.columns);
   const schema = new arrow.Schema(
     encoders.map(({ type }, index) => new arrow.Field(frame.columns[index].name, type, true)),
     new Map(marks ? [[MARKS_KEY, marks]] : [])

@@ -7,7 +7,7 @@ import type { PageFile } from './pages';
 export interface ScannerSetup<Settings> {
   readonly settings: Settings;
   /** The compiled WebAssembly module, which all threads share. */
-  readonly loops: object;
+  readonly wasmModule: object;
   /** The file to read, and how much of it. */
   readonly descriptor: number;
   readonly size: number;

@@ -8,9 +8,9 @@ export interface Conversion {
   /** The pattern of the spelling that the rules belong to. */
   readonly pattern?: string;
   /** Further patterns that every value must match, or the column's type is chosen again. */
-  readonly premises: readonly string[];
+  readonly requiredPatterns: readonly string[];
   /** Whether to normalize text to Unicode's NFC, which joins accents to their letters. */
-  readonly composes: boolean;
+  readonly normalizesText: boolean;
   /** The key of the column's values, in a format whose rows have keys. */
   readonly key?: string;
 }
@@ -33,8 +33,8 @@ export function isCompatible(written: Conversion, wanted: Conversion): boolean {
   return (
     written.pattern === wanted.pattern &&
     written.rules?.kind === wanted.rules?.kind &&
-    written.composes === wanted.composes &&
-    wanted.premises.every(premise => written.premises.includes(premise))
+    written.normalizesText === wanted.normalizesText &&
+    wanted.requiredPatterns.every(required => written.requiredPatterns.includes(required))
   );
 }
 

@@ -4,7 +4,7 @@ import { matches, MISSING } from '../inference/spelling';
 import { MISSING_IN_TEXT } from '../inference/missing-in-text';
 import { layoutBytes, plainNumber, type Conversion } from './conversion';
 import { writeChunk, writeEmptyChunk, type Chunk, type ColumnPage, type PageFile } from './pages';
-import { NO_BYTE, type Machine } from './wasm';
+import { NO_BYTE, type WasmInstance } from './wasm';
 
 /** In the order of `Kind` and `Verdict` in assembly/convert.ts. */
 const KINDS = ['integer', 'wide', 'float', 'boolean', 'date', 'timestamp'];
@@ -27,7 +27,7 @@ interface Cells {
   /** An upper bound on the bytes of all their text. */
   readonly textBytes: number;
   /** False if no text has a combining mark, so that normalizing can be skipped. */
-  readonly mayCompose: boolean;
+  readonly mayNeedNormalizing: boolean;
 }
 
 export interface EncodedColumn {
@@ -50,7 +50,7 @@ export class ColumnEncoder {
   private readonly searches = new Map<string, RegExp>();
 
   constructor(
-    private readonly wasm: Machine,
+    private readonly wasm: WasmInstance,
     private readonly file: PageFile,
     /** The user's own words for a missing value. */
     private readonly missingWords: readonly string[]
@@ -59,32 +59,33 @@ export class ColumnEncoder {
   encode(cells: Cells, conversion: Conversion): EncodedColumn {
     const { wasm } = this;
     const { address, rows } = cells;
-    return wasm.borrowing(() => {
+    return wasm.withTemporaryMemory(() => {
       for (const word of this.missingWords)
-        wasm.loops.setWordMissing(
+        wasm.exports.setWordMissing(
           address,
           rows,
           wasm.put(Buffer.from(word)),
           Buffer.byteLength(word)
         );
       const bits = wasm.allocate(rows / 8);
-      const filled = wasm.loops.markPresent(address, rows, bits);
+      const filled = wasm.exports.markPresent(address, rows, bits);
       if (filled === 0)
         return { chunk: writeEmptyChunk(this.file, rows), isBlank: true, evidence: [] };
-      const grown = conversion.composes && cells.mayCompose ? this.normalize(cells) : 0;
+      const grown =
+        conversion.normalizesText && cells.mayNeedNormalizing ? this.normalize(cells) : 0;
       const out = wasm.allocate(16 * rows + cells.textBytes + grown);
-      const odd = this.firstMismatches(cells, conversion.premises, out);
+      const odd = this.firstMismatches(cells, conversion.requiredPatterns, out);
       if (odd.length > 0) return { evidence: odd };
 
       const evidence: string[] = [];
-      wasm.slice(wasm.loops.decimalShapes.value, SHAPE_BYTES).fill(0);
+      wasm.slice(wasm.exports.decimalShapes.value, SHAPE_BYTES).fill(0);
       const count = conversion.rules ? this.convert(cells, conversion, out, evidence) : filled;
       if (count < 0)
         return {
           evidence: [...evidence, ...this.firstMismatches(cells, [conversion.pattern!], out)],
           hasFailed: true
         };
-      if (count < filled) wasm.loops.markPresent(address, rows, bits);
+      if (count < filled) wasm.exports.markPresent(address, rows, bits);
       if (count === 0) return { chunk: writeEmptyChunk(this.file, rows), evidence };
       const body = this.body(cells, conversion, out, count);
       const page = {
@@ -107,14 +108,14 @@ export class ColumnEncoder {
     const { wasm } = this;
     return new Uint32Array(
       wasm.bytes.buffer,
-      wasm.loops.decimalShapes.value,
+      wasm.exports.decimalShapes.value,
       SHAPE_BYTES / 4
     ).slice();
   }
 
   private missingWordsIn({ values, dictionary }: PageBody): string[] {
     const { byteOffset, length } = dictionary?.values ?? values;
-    const found = this.wasm.loops.findWords(byteOffset, length, this.wasm.put(WORD_TABLE));
+    const found = this.wasm.exports.findWords(byteOffset, length, this.wasm.put(WORD_TABLE));
     return MISSING_IN_TEXT.filter((_, index) => found & (1 << index));
   }
 
@@ -122,7 +123,7 @@ export class ColumnEncoder {
   private normalize({ address, rows }: Cells): number {
     const { wasm } = this;
     let size = 0;
-    for (let row = 0; (row = wasm.loops.nextLooseMark(address, row, rows)) < rows; row++) {
+    for (let row = 0; (row = wasm.exports.nextCombiningMark(address, row, rows)) < rows; row++) {
       const cell = address + row * CELL_BYTES;
       const text = Buffer.from(wasm.cell(cell)!.normalize());
       const start = wasm.put(text);
@@ -140,7 +141,7 @@ export class ColumnEncoder {
     out: number
   ): string[] {
     if (patterns.length === 0) return [];
-    const joined = this.wasm.text(out, this.wasm.loops.joinTexts(address, rows, out));
+    const joined = this.wasm.text(out, this.wasm.exports.joinTexts(address, rows, out));
     return patterns.flatMap(pattern => {
       if (!this.searches.has(pattern))
         this.searches.set(pattern, new RegExp(`\0(?!(?:${pattern}|${MISSING})(?:\0|$))([^\0]*)`));
@@ -158,16 +159,16 @@ export class ColumnEncoder {
     evidence: string[]
   ): number {
     const { wasm } = this;
-    const joined = wasm.text(out, wasm.loops.joinTexts(address, rows, out));
+    const joined = wasm.text(out, wasm.exports.joinTexts(address, rows, out));
     for (const [, word] of joined.matchAll(
       new RegExp(`\0(?!(?:${pattern})(?:\0|$))([^\0]*)`, 'g')
     )) {
       if (evidence.includes(word)) continue;
       evidence.push(word);
       if (!matches(MISSING, word)) return -1;
-      wasm.loops.setWordMissing(address, rows, wasm.put(Buffer.from(word)), word.length);
+      wasm.exports.setWordMissing(address, rows, wasm.put(Buffer.from(word)), word.length);
     }
-    return wasm.loops.markPresent(address, rows, out);
+    return wasm.exports.markPresent(address, rows, out);
   }
 
   /** Write the values to `out`. Returns their count, or -1 at the first cell that does not fit. */
@@ -176,8 +177,8 @@ export class ColumnEncoder {
     const { wasm } = this;
     const { kind, decimal = '.', thousands, layouts } = conversion.rules!;
     if (kind === 'spelt') return this.checkTexts(cells, conversion.pattern!, out, evidence);
-    if (layouts) wasm.loops.setLayouts(wasm.put(layoutBytes(layouts)));
-    else wasm.loops.setMarks(decimal.charCodeAt(0), thousands?.charCodeAt(0) ?? NO_BYTE);
+    if (layouts) wasm.exports.setLayouts(wasm.put(layoutBytes(layouts)));
+    else wasm.exports.setMarks(decimal.charCodeAt(0), thousands?.charCodeAt(0) ?? NO_BYTE);
     wasm.onOddCell = (start, length, to) => {
       const text = wasm.text(start, length);
       const number =
@@ -186,7 +187,7 @@ export class ColumnEncoder {
       if (!evidence.includes(text)) evidence.push(text);
       return matches(MISSING, text) ? IS_MISSING : MISFIT;
     };
-    return wasm.loops.convert(
+    return wasm.exports.convert(
       KINDS.indexOf(kind === 'instant' ? 'timestamp' : kind),
       address,
       rows,
@@ -213,7 +214,7 @@ export class ColumnEncoder {
       case 'wide':
         return { values: wasm.slice(out, count * (rules.kind === 'wide' ? 16 : 8)) };
       case 'boolean':
-        wasm.loops.packBits(out, count, out);
+        wasm.exports.packBits(out, count, out);
         return { values: wasm.slice(out, Math.ceil(count / 8)) };
       default:
         return wholeNumberPage(wasm, out, count, rules!.kind === 'date' ? 4 : 8);
@@ -225,17 +226,18 @@ export type PageBody = Pick<ColumnPage, 'values' | 'dictionary' | 'range'>;
 
 /** Encode `count` texts, with a dictionary if few enough are distinct. */
 export function textPage(
-  wasm: Machine,
+  wasm: WasmInstance,
   { address, rows }: Pick<Cells, 'address' | 'rows'>,
   out: number,
   count: number
 ): PageBody {
   const codes = wasm.allocate(2 * rows);
-  const different = wasm.loops.dictionaryEncode(address, rows, out, codes);
-  if (different < 0) return { values: wasm.slice(out, wasm.loops.plainTexts(address, rows, out)) };
+  const different = wasm.exports.dictionaryEncode(address, rows, out, codes);
+  if (different < 0)
+    return { values: wasm.slice(out, wasm.exports.plainTexts(address, rows, out)) };
   const codeSize = different <= 256 ? 1 : 2;
   const dictionary = {
-    values: wasm.slice(out, wasm.loops.dictionaryBytes.value),
+    values: wasm.slice(out, wasm.exports.dictionaryBytes.value),
     count: different,
     codeSize
   };
@@ -247,21 +249,21 @@ export function textPage(
  * their whole range, so that a value's index is a subtraction and needs no hashing.
  */
 export function wholeNumberPage(
-  wasm: Machine,
+  wasm: WasmInstance,
   values: number,
   count: number,
   size: number
 ): PageBody {
-  wasm.loops.findRange(values, count);
-  const range = [wasm.loops.least.value, wasm.loops.most.value] as const;
+  wasm.exports.findRange(values, count);
+  const range = [wasm.exports.least.value, wasm.exports.most.value] as const;
   const span = Number(range[1] - range[0]) + 1;
   if (span > Math.min(1 << 16, count / 2)) {
-    if (size < 8) wasm.loops.narrow(values, count, 0n, size, values);
+    if (size < 8) wasm.exports.narrow(values, count, 0n, size, values);
     return { values: wasm.slice(values, count * size), range };
   }
   const [words, codeSize] = [wasm.allocate(span * size), span <= 256 ? 1 : 2];
-  wasm.loops.writeSequence(range[0], span, size, words);
-  wasm.loops.narrow(values, count, range[0], codeSize, values);
+  wasm.exports.writeSequence(range[0], span, size, words);
+  wasm.exports.narrow(values, count, range[0], codeSize, values);
   return {
     values: wasm.slice(values, count * codeSize),
     dictionary: { values: wasm.slice(words, span * size), count: span, codeSize },

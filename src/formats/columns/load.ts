@@ -18,7 +18,7 @@ import { writeTable } from './parquet-file';
 import { Schedule, type Observation } from './schedule';
 import type { ScannerThreads } from './threads';
 import { warnOfMergedCodes } from './merged-codes';
-import { compiledLoops } from './wasm';
+import { compiledModule } from './wasm';
 
 /** What a format supplies to `loadColumns`. */
 export interface BlockFormat<Settings, Notes> {
@@ -37,7 +37,7 @@ export interface BlockFormat<Settings, Notes> {
    * Called last. Returns the texts in rows that the format warns may not be data, such as
    * footnotes.
    */
-  strays?(): ReadonlySet<string | null>;
+  nonDataTexts?(): ReadonlySet<string | null>;
 }
 
 /** Scan a file into typed columns. Each gets the narrowest type that fits all its values. */
@@ -56,7 +56,7 @@ export function loadColumns<Settings, Notes>(
     try {
       const setup = {
         settings,
-        loops: compiledLoops(),
+        wasmModule: compiledModule(),
         descriptor,
         size: span.end,
         output,
@@ -76,7 +76,7 @@ export function loadColumns<Settings, Notes>(
       if (sample.columns.length === 0) throw new LiquerError('The data has no columns');
       const evidence = types.evidenceWith(schedule.observations);
       const readings = chooseReadings(evidence, sample);
-      const columns = finishColumns(sample, evidence, readings, log, format.strays?.());
+      const columns = finishColumns(sample, evidence, readings, log, format.nonDataTexts?.());
       const floats = readings.flatMap(({ spelling }, index) =>
         spelling?.rules.kind === 'float' ? { ...sample.columns[index], index } : []
       );
@@ -135,15 +135,15 @@ class ColumnTypes {
   conversions(observations: readonly Observation[]): Conversion[] {
     const { sample } = this;
     return chooseReadings(this.evidenceWith(observations), sample).map(
-      ({ spelling, premises = [] }, index) => {
+      ({ spelling, requiredPatterns = [] }, index) => {
         const hint = sample.columns[index];
         const isKept = staysText(sample, hint);
         const { rules, pattern } = spelling ?? ((!isKept && DECLARED[hint.declared ?? '']) || {});
         return {
           rules,
           pattern,
-          premises: premises.filter(premise => premise !== pattern),
-          composes: sample.composes && !spelling && !isKept && !hint.declared,
+          requiredPatterns: requiredPatterns.filter(required => required !== pattern),
+          normalizesText: sample.normalizesText && !spelling && !isKept && !hint.declared,
           key: hint.key
         };
       }

@@ -52,7 +52,7 @@ export async function warnOfMergedCodes(
   const width = blocks.flatMap(({ result }) => result.groups)[0].columns.length;
   const conversions = Array<Conversion | undefined>(width).fill(undefined);
   for (const { index, key } of suspects)
-    conversions[index] = { premises: [], composes: false, key };
+    conversions[index] = { requiredPatterns: [], normalizesText: false, key };
   // Write to a scratch file, not the cache folder: this table is not to be kept.
   const texts = await tableFileProvider.exit(() =>
     writeTable(file, async output => {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setImmediate as pause } from 'node:timers/promises';
 import { parentPort, Worker } from 'node:worker_threads';
 import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from './blocks';
-import { BUILT } from './wasm';
+import { LIB_FOLDER } from './wasm';
 
 /** Starting a thread takes about as long as reading this many bytes. */
 const BYTES_PER_THREAD = 8e6;
@@ -31,7 +31,7 @@ export class ScannerThreads {
   constructor(script: string, size: number) {
     const threads = Math.min(os.availableParallelism(), MAX_THREADS, size / BYTES_PER_THREAD);
     this.workers = Array.from({ length: threads - 1 }, () => {
-      const worker = new Worker(path.join(BUILT, script), { execArgv: [] });
+      const worker = new Worker(path.join(LIB_FOLDER, script), { execArgv: [] });
       worker.once('message', () => (this.ready.add(worker), this.onChange()));
       // A worker that fails to start is ignored, since the other threads do its share.
       return worker.on('error', error => this.ready.has(worker) && this.fail(error));

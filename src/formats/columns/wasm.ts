@@ -8,32 +8,32 @@ import path from 'node:path';
  */
 interface CommonExports {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void };
-  readonly heapStart: Variable;
+  readonly heapStart: WasmGlobal;
 
   setWordMissing(cells: number, rows: number, word: number, length: number): void;
   joinTexts(cells: number, rows: number, out: number): number;
-  hasLooseMark(start: number, length: number): number;
-  nextLooseMark(cells: number, row: number, rows: number): number;
+  hasCombiningMark(start: number, length: number): number;
+  nextCombiningMark(cells: number, row: number, rows: number): number;
 
   setMarks(decimal: number, thousands: number): void;
-  readonly decimalShapes: Variable;
+  readonly decimalShapes: WasmGlobal;
   setLayouts(at: number): void;
   convert(kind: number, cells: number, rows: number, out: number): number;
 
   markPresent(cells: number, rows: number, out: number): number;
   findRange(values: number, count: number): void;
-  readonly least: Variable<bigint>;
-  readonly most: Variable<bigint>;
+  readonly least: WasmGlobal<bigint>;
+  readonly most: WasmGlobal<bigint>;
   narrow(values: number, count: number, base: bigint, size: number, out: number): void;
   writeSequence(first: bigint, count: number, size: number, out: number): void;
   packBits(values: number, count: number, out: number): void;
   plainTexts(cells: number, rows: number, out: number): number;
   dictionaryEncode(cells: number, rows: number, words: number, codes: number): number;
   findWords(texts: number, size: number, words: number): number;
-  readonly dictionaryBytes: Variable;
+  readonly dictionaryBytes: WasmGlobal;
 }
 
-export interface Variable<T = number> {
+export interface WasmGlobal<T = number> {
   readonly value: T;
 }
 
@@ -44,7 +44,7 @@ declare const WebAssembly: {
 };
 
 /** The path goes by way of the package's root, so that it also holds when tests run from src/. */
-export const BUILT = path.join(__dirname, '..', '..', '..', 'lib');
+export const LIB_FOLDER = path.join(__dirname, '..', '..', '..', 'lib');
 /** Stands for "no such character" where WebAssembly takes a byte. */
 export const NO_BYTE = 256;
 /** Spare bytes after each allocation, since SIMD code reads and writes past the end of its data. */
@@ -55,16 +55,18 @@ const MAX_SPARE_BYTES = 32 << 20;
 let compiled: object | undefined;
 
 /** The compiled module. Threads share it, so that V8 optimizes it once. */
-export function compiledLoops(): object {
-  return (compiled ??= new WebAssembly.Module(fs.readFileSync(path.join(BUILT, 'scanner.wasm'))));
+export function compiledModule(): object {
+  return (compiled ??= new WebAssembly.Module(
+    fs.readFileSync(path.join(LIB_FOLDER, 'scanner.wasm'))
+  ));
 }
 
 /**
  * A WebAssembly instance, with a bump allocator for its memory. `More` declares the further exports
  * that one format uses.
  */
-export class Machine<More = unknown> {
-  readonly loops: CommonExports & More;
+export class WasmInstance<More = unknown> {
+  readonly exports: CommonExports & More;
   /** Called by `convert` for a cell that its fast path refuses. Returns a `Verdict`. */
   onOddCell?: (start: number, length: number, out: number) => number;
   /** Called for what a sheet's cell spells in an unusual way; see assembly/sheet-values.ts. */
@@ -74,7 +76,7 @@ export class Machine<More = unknown> {
   private top: number;
   private view: Buffer = Buffer.alloc(0);
 
-  constructor(module: object = compiledLoops()) {
+  constructor(module: object = compiledModule()) {
     const imports = {
       convert: {
         oddCell: (start: number, length: number, out: number) => this.onOddCell!(start, length, out)
@@ -94,14 +96,14 @@ export class Machine<More = unknown> {
         powerOfFive: (exponent: number, at: number) => this.writePowerOfFive(exponent, at)
       }
     };
-    this.loops = new WebAssembly.Instance(module, imports).exports as CommonExports & More;
-    this.top = this.loops.heapStart.value + PADDING;
+    this.exports = new WebAssembly.Instance(module, imports).exports as CommonExports & More;
+    this.top = this.exports.heapStart.value + PADDING;
   }
 
   /** All of the memory. It is replaced when the memory grows, so do not keep it. */
   get bytes(): Buffer {
     // Growing the memory detaches the old buffer, whose length then reads as 0.
-    if (this.view.length === 0) this.view = Buffer.from(this.loops.memory.buffer);
+    if (this.view.length === 0) this.view = Buffer.from(this.exports.memory.buffer);
     return this.view;
   }
 
@@ -123,11 +125,11 @@ export class Machine<More = unknown> {
   allocate(size: number): number {
     const start = Math.ceil(this.top / 16) * 16;
     this.top = start + size + PADDING;
-    const { byteLength } = this.loops.memory.buffer;
+    const { byteLength } = this.exports.memory.buffer;
     if (this.top <= byteLength) return start;
     // In large steps, since V8 may collect garbage at each. Pages that are not used cost nothing.
     const step = Math.max(this.top - byteLength, Math.min(byteLength / 2, MAX_SPARE_BYTES));
-    this.loops.memory.grow(Math.ceil(step / PAGE_BYTES));
+    this.exports.memory.grow(Math.ceil(step / PAGE_BYTES));
     return start;
   }
 
@@ -148,7 +150,7 @@ export class Machine<More = unknown> {
   }
 
   /** Run some work, and then free what it allocated. */
-  borrowing<T>(work: () => T): T {
+  withTemporaryMemory<T>(work: () => T): T {
     const { top } = this;
     try {
       return work();

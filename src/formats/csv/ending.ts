@@ -60,7 +60,7 @@ export class TableEnding {
    * The texts in rows that get a warning as notes or headers. A column that stays text because of
    * them needs no warning of its own.
    */
-  get strays(): Set<string | null> {
+  get nonDataTexts(): Set<string | null> {
     const { header, secondRow } = this.layout;
     const rows = [...this.allNotes, secondRow, ...(this.repeats > 0 ? header!.rows : [])];
     return new Set(rows.flatMap(row => row?.cells ?? []));
@@ -110,7 +110,7 @@ export class TableEnding {
   }
 
   private boundaryAt(repeat: RowSketch): TableBoundary {
-    const { rows: header, sought, titles } = this.layout.header!;
+    const { rows: header, rowToMatch: sought, titles } = this.layout.header!;
     const { rows } = this;
     let [line, depth] = [repeat.line, header.length];
     // The header's upper rows may name other things this time, or be left out.

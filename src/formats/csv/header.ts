@@ -27,7 +27,7 @@ export interface Layout {
     /** Its rows, including one above or below that was not used but seems to belong to it. */
     readonly rows: readonly Line[];
     /** The fullest of those rows, which the scanner looks for among the data. */
-    readonly sought: Line;
+    readonly rowToMatch: Line;
     /** How many lines with text stand above them. */
     readonly titles: number;
   };
@@ -85,17 +85,19 @@ export function findLayout(
       file: name
     });
   const top = index - Number(upperRow);
-  const sought = rows.reduce((a, b) => (filledCells(b).length >= filledCells(a).length ? b : a));
+  const rowToMatch = rows.reduce((a, b) =>
+    filledCells(b).length >= filledCells(a).length ? b : a
+  );
   const header = {
     rows: lines.slice(top, index + depth + Number(secondRow !== undefined)),
-    sought,
+    rowToMatch,
     titles: lines.slice(0, top).filter(line => !isEmpty(line)).length
   };
   return {
     start: index + depth,
     names,
     unnamed: headers.map(text => text === ''),
-    header: isUnlikeData(sought, lines[index + depth]) ? header : undefined,
+    header: isUnlikeData(rowToMatch, lines[index + depth]) ? header : undefined,
     secondRow
   };
 }

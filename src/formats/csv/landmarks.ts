@@ -1,7 +1,7 @@
 // Picks out the few rows of a block that show where a table ends: its last rows, and those just
 // before a repeated header. ending.ts judges them on the main thread.
 import { CELL_BYTES } from '../columns/encoder';
-import type { Machine } from '../columns/wasm';
+import type { WasmInstance } from '../columns/wasm';
 import { isLabel } from './title';
 import type { Line } from './tokenizer';
 
@@ -46,7 +46,7 @@ export class LandmarkFinder {
 
   /** @param header A row of the header; empty if none is looked for. */
   constructor(
-    private readonly wasm: Machine,
+    private readonly wasm: WasmInstance,
     private readonly table: { address: number; capacity: number; width: number },
     private readonly header: Line['cells']
   ) {}

@@ -90,7 +90,7 @@ async function readUtf8(
       width,
       maxFields,
       skipsBad: options.bad === 'skip',
-      header: layout.header?.sought.cells ?? [],
+      header: layout.header?.rowToMatch.cells ?? [],
       namedWidth: layout.unnamed.lastIndexOf(false) + 1,
       // Make each column an odd number of 64-byte cache lines, so that columns use different cache
       // sets.
@@ -109,7 +109,7 @@ async function readUtf8(
       scanner: (setup: ConstructorParameters<typeof DelimitedScanner>[0]) =>
         new DelimitedScanner(setup),
       confirm: (notes: DelimitedNotes) => tally.add(notes),
-      strays: () => ending.strays
+      nonDataTexts: () => ending.nonDataTexts
     };
     // Held, so that warnings about the file's lines come before those about its columns.
     const typing = new HeldLog();

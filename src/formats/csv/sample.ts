@@ -87,7 +87,7 @@ export function sampleFile(
       .filter(isKept)
       .map(line => line.cells),
     separator: dialect.separator,
-    composes: dialect.trims,
+    normalizesText: dialect.trims,
     options
   };
   const firstLine = rows[0]?.number ?? nextLine;

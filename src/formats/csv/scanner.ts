@@ -8,7 +8,7 @@ import {
   type ScannerSetup
 } from '../columns/blocks';
 import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
-import { Machine, NO_BYTE, PADDING, type Variable } from '../columns/wasm';
+import { WasmInstance, NO_BYTE, PADDING, type WasmGlobal } from '../columns/wasm';
 import { NAMED_LINES } from '../text/bad-lines';
 import { LandmarkFinder, type Landmarks } from './landmarks';
 import { FAULTS, MAX_RECORD_BYTES, type Dialect, type Line, type LineFault } from './tokenizer';
@@ -65,7 +65,7 @@ interface DelimitedExports extends Record<
   | 'firstLongLine'
   | 'skippedRows'
   | 'fields',
-  Variable
+  WasmGlobal
 > {
   setDialect(separator: number, isAligned: boolean, trims: boolean): void;
   setQuoting(quote: number, byBackslash: boolean): void;
@@ -96,28 +96,31 @@ interface Window {
 
 /** Reads blocks of delimited text into typed columns. */
 export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
-  private readonly wasm: Machine<DelimitedExports>;
+  private readonly wasm: WasmInstance<DelimitedExports>;
   private readonly encoder: ColumnEncoder;
   private readonly table: number;
 
   constructor(private readonly setup: ScannerSetup<DelimitedSettings>) {
     const { dialect, width, namedWidth, maxFields, skipsBad, capacity } = setup.settings;
-    this.wasm = new Machine(setup.loops);
+    this.wasm = new WasmInstance(setup.wasmModule);
     this.encoder = new ColumnEncoder(this.wasm, setup.output, setup.missingWords);
     this.table = this.wasm.allocate(capacity * (width + 1) * CELL_BYTES);
     const { wasm } = this;
     const { separator, quote, escapes = false, trims, alignment } = dialect;
-    wasm.loops.setDialect(separator.charCodeAt(0), alignment !== undefined, trims);
-    wasm.loops.setQuoting(quote ? quote.charCodeAt(0) : NO_BYTE, escapes);
-    wasm.loops.setShape(width, namedWidth, maxFields, skipsBad);
+    wasm.exports.setDialect(separator.charCodeAt(0), alignment !== undefined, trims);
+    wasm.exports.setQuoting(quote ? quote.charCodeAt(0) : NO_BYTE, escapes);
+    wasm.exports.setShape(width, namedWidth, maxFields, skipsBad);
     const extents =
       alignment?.extents && new Uint8Array(Int32Array.from(alignment.extents.flat()).buffer);
-    wasm.loops.setAlignment(extents ? this.wasm.put(extents) : 0, alignment?.hasComments ?? false);
+    wasm.exports.setAlignment(
+      extents ? this.wasm.put(extents) : 0,
+      alignment?.hasComments ?? false
+    );
   }
 
   scan(job: BlockJob): BlockResult<DelimitedNotes> {
     for (let { overlap } = this.setup.settings; ; overlap *= 8) {
-      const result = this.wasm.borrowing(() => this.scanWith(job, overlap));
+      const result = this.wasm.withTemporaryMemory(() => this.scanWith(job, overlap));
       if (result) return result;
     }
   }
@@ -133,7 +136,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     const start = job.startsRecord
       ? from + window.shift
       : this.guessStart(window, from + window.shift, limit);
-    wasm.loops.beginRecords(start, window.end, window.endsFile, false);
+    wasm.exports.beginRecords(start, window.end, window.endsFile, false);
     // Validate before splitting, since unescaping in place leaves stray bytes. Go past the limit,
     // as the last record may.
     const checked = wasm.bytes.subarray(
@@ -141,17 +144,17 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       window.endsFile ? window.end : lastBreak(wasm.bytes, start, window.end)
     );
     const isValidUtf8 = isUtf8(checked);
-    const mayCompose = wasm.loops.hasLooseMark(start, checked.length) !== 0;
+    const mayNeedNormalizing = wasm.exports.hasCombiningMark(start, checked.length) !== 0;
     const groups = [];
     const finder = new LandmarkFinder(wasm, { address: this.table, capacity, width }, header);
     let stop = TABLE_IS_FULL;
     while (stop === TABLE_IS_FULL && isValidUtf8) {
-      stop = wasm.loops.splitRecords(limit, this.table, capacity);
+      stop = wasm.exports.splitRecords(limit, this.table, capacity);
       if (stop === RECORD_IS_CUT && overlap <= MAX_RECORD_BYTES) return undefined;
-      const rows = wasm.loops.rows.value;
+      const rows = wasm.exports.rows.value;
       if (rows === 0 || stop > TABLE_IS_FULL) continue;
       finder.look(rows);
-      const cells = { rows, textBytes: window.end - start, mayCompose };
+      const cells = { rows, textBytes: window.end - start, mayNeedNormalizing };
       const columns = job.conversions.map(
         (conversion, index) =>
           conversion &&
@@ -167,24 +170,24 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       [QUOTE_IS_OPEN]: FAULTS.openQuote,
       [QUOTE_ENDS_IN_FIELD]: FAULTS.earlyQuote,
       [WRONG_WIDTH]: FAULTS[dialect.alignment ? 'misaligned' : 'tooWide'](
-        wasm.loops.fields.value,
+        wasm.exports.fields.value,
         width
       )
     }[stop];
-    const skippedRows = wasm.loops.skippedRows.value;
+    const skippedRows = wasm.exports.skippedRows.value;
     const hasProblem =
-      fault !== undefined || skippedRows > 0 || wasm.loops.firstStrayQuoteLine.value >= 0;
+      fault !== undefined || skippedRows > 0 || wasm.exports.firstStrayQuoteLine.value >= 0;
     const notes = {
-      lines: wasm.loops.lines.value,
-      shortRows: wasm.loops.shortRows.value,
-      firstShortLine: wasm.loops.firstShortLine.value,
-      firstStrayQuoteLine: wasm.loops.firstStrayQuoteLine.value,
-      firstTrimmedLine: wasm.loops.firstTrimmedLine.value,
-      longRows: wasm.loops.longRows.value,
-      firstLongLine: wasm.loops.firstLongLine.value,
+      lines: wasm.exports.lines.value,
+      shortRows: wasm.exports.shortRows.value,
+      firstShortLine: wasm.exports.firstShortLine.value,
+      firstStrayQuoteLine: wasm.exports.firstStrayQuoteLine.value,
+      firstTrimmedLine: wasm.exports.firstTrimmedLine.value,
+      longRows: wasm.exports.longRows.value,
+      firstLongLine: wasm.exports.firstLongLine.value,
       skippedRows,
       skippedLines: Array.from({ length: Math.min(skippedRows, NAMED_LINES) }, (_, index) =>
-        wasm.loops.skippedLine(index)
+        wasm.exports.skippedLine(index)
       ),
       mayEscape:
         hasProblem &&
@@ -196,7 +199,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     };
     return {
       start: start - window.shift,
-      end: wasm.loops.position.value - window.shift,
+      end: wasm.exports.position.value - window.shift,
       groups,
       notes
     };
@@ -231,21 +234,21 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     if (this.setup.settings.dialect.alignment) return first;
     let fallback;
     for (let [at, tried] = [first, 0]; at < limit && tried < LINES_TRIED; at = after(at), tried++) {
-      wasm.loops.beginRecords(at, window.end, window.endsFile, true);
-      const stop = wasm.loops.splitRecords(
+      wasm.exports.beginRecords(at, window.end, window.endsFile, true);
+      const stop = wasm.exports.splitRecords(
         window.end,
         this.table,
         Math.min(TRIAL_ROWS, this.setup.settings.capacity)
       );
       if (
         stop > RECORD_IS_CUT ||
-        (stop !== AT_LIMIT && wasm.loops.rows.value === 0) ||
-        wasm.loops.firstStrayQuoteLine.value >= 0
+        (stop !== AT_LIMIT && wasm.exports.rows.value === 0) ||
+        wasm.exports.firstStrayQuoteLine.value >= 0
       )
         continue;
       // A short first row with a quote nearby is probably the tail of a quoted value.
       const startsInsideQuotes =
-        wasm.loops.firstShortLine.value === 0 &&
+        wasm.exports.firstShortLine.value === 0 &&
         bytes
           .subarray(at, Math.min(window.end, at + 4096))
           .includes(this.setup.settings.dialect.quote || '\0');

@@ -1,12 +1,12 @@
 // Recognizes columns of times of day, durations and the rarer spellings of instants. Their values
 // are stored as text, which plan/meaning.ts parses when they are compared.
-import { speltColumn, type Column, type ColumnType } from '../../plan/column';
+import { textBackedColumn, type Column, type ColumnType } from '../../plan/column';
 import { IN_FILES } from '../../plan/time-spellings';
 import type { Spelling } from './spelling';
 
 function textSpelling(type: ColumnType, pattern: string, more: Partial<Column> = {}): Spelling {
   return {
-    column: { ...speltColumn('', type), ...more },
+    column: { ...textBackedColumn('', type), ...more },
     pattern,
     mayMatch: value => /^-?\d+[: ]|^\d{4}-.*:|^P[\dT]/.test(value),
     rules: { kind: 'spelt' },

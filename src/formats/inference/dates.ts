@@ -1,5 +1,5 @@
 // The spellings of dates and timestamps: ISO 8601 first, and then those given by strptime formats.
-import { columnOf, ZONED, speltColumn } from '../../plan/column';
+import { columnOf, ZONED, textBackedColumn } from '../../plan/column';
 import { call, cast, choose, isMissing, literal, type Expression } from '../../plan/expression';
 import type { Spelling } from './spelling';
 import { CLOCK_SPELLINGS } from './clocks';
@@ -92,7 +92,7 @@ const ISO_TIMESTAMPS = ['', 'Z'].flatMap(zone => {
 
 /** An offset would be lost in a timestamp, so these keep their text. */
 const WITH_OFFSETS: Spelling = {
-  column: speltColumn('', 'instant'),
+  column: textBackedColumn('', 'instant'),
   pattern: `${ISO_DAY}${ISO_TIME}(?:Z|[-+]\\d\\d(?::?\\d\\d)?)`,
   mayMatch: dateContaining('-:'),
   rules: { kind: 'instant', layouts: withGaps(':%S%z', ':%S.%f%z') },

@@ -4,7 +4,7 @@ import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { TextRow } from '../../dataframe/database';
 import type { ReadOptions } from '../../dataframe/read-options';
-import { columnOf, type Column, speltColumn } from '../../plan/column';
+import { columnOf, type Column, textBackedColumn } from '../../plan/column';
 import type { Log } from '../../runtime/log';
 import {
   ALL_SPELLINGS,
@@ -39,7 +39,7 @@ export interface TextSample extends FileTraits {
   /** Some of the rows, for the first guess. */
   readonly sample: readonly TextRow[];
   /** Whether to normalize text to Unicode's NFC, which joins accents to their letters. */
-  readonly composes: boolean;
+  readonly normalizesText: boolean;
 }
 
 export const SAMPLE_ROWS = 2000;
@@ -82,7 +82,7 @@ export function finishColumns(
 ): Column[] {
   return source.columns.map((hint, index) => {
     if (staysText(source, hint)) return columnOf(hint.name, 'VARCHAR');
-    if (hint.isNested) return speltColumn(hint.name, 'json');
+    if (hint.isNested) return textBackedColumn(hint.name, 'json');
     if (hint.declared) {
       if (hint.declared !== 'VARCHAR')
         remarkOnSerialDates(hint.name, [...evidence[index].values], log);

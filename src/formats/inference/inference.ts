@@ -39,7 +39,7 @@ export interface ColumnReading {
   /**
    * Patterns that every value must match for this choice to hold. By default, the spelling's own.
    */
-  readonly premises?: readonly string[];
+  readonly requiredPatterns?: readonly string[];
   readonly warning?: Pick<Finding, 'code' | 'options'> & { readonly message: string };
 }
 
@@ -81,10 +81,12 @@ export function chooseReadings(
   return columns.map((column, index): ColumnReading => {
     if (column.candidates.length === 0) return {};
     const { first, codes } = fitting[index];
-    if (first === undefined) return { premises: [MISSING] };
+    if (first === undefined) return { requiredPatterns: [MISSING] };
     const reading = chooseReading(column.name, fitting[index], traits, certainMarks, showsComma);
-    const { spelling, premises = spelling ? [spelling.pattern] : [] } = reading;
-    return codes.length > 0 ? { ...reading, premises: [...premises, ...codes] } : reading;
+    const { spelling, requiredPatterns = spelling ? [spelling.pattern] : [] } = reading;
+    return codes.length > 0
+      ? { ...reading, requiredPatterns: [...requiredPatterns, ...codes] }
+      : reading;
   });
 }
 
@@ -169,7 +171,7 @@ function chooseReading(
     if (best.rules.thousands === ',' && !options.decimal && areIdLists(values)) {
       const message = `Column "${name}" stays text: "${marked}" looks like a list. If it is a number, add the option decimal=point.`;
       const warning = { code: 'list-or-number', message, options: ['decimal=point'] };
-      return { premises: [best.pattern, ID_LIST], warning };
+      return { requiredPatterns: [best.pattern, ID_LIST], warning };
     }
     const couldBeList =
       best.decimal === ',' && (separator === ',' || !showsComma) && !options.decimal;
@@ -177,13 +179,13 @@ function chooseReading(
     const warning = { code: 'decimal-comma', message, options: [`text=${name}`, 'decimal=comma'] };
     return { spelling: best, warning: couldBeList && marked ? warning : undefined };
   }
-  const premises = [best.pattern, rival.pattern];
+  const requiredPatterns = [best.pattern, rival.pattern];
   if (best.order) {
     const message =
       `Column "${name}" stays text: in dates like "${first}", day and month could be either way round. ` +
       'Add the option dates=dmy or dates=mdy.';
     return {
-      premises,
+      requiredPatterns,
       warning: { code: 'ambiguous-dates', message, options: ['dates=dmy', 'dates=mdy'] }
     };
   }
@@ -198,5 +200,5 @@ function chooseReading(
     `Column "${name}": in "${marked}", the ${hasComma ? 'comma' : 'point'} was taken as ${meaning}. ` +
     `If that is wrong, add the option ${other}.`;
   const warning = { code: 'ambiguous-decimal-mark', message, options: [other] };
-  return { spelling: withMark(mark), premises, warning };
+  return { spelling: withMark(mark), requiredPatterns, warning };
 }

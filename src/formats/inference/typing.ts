@@ -23,7 +23,7 @@ import type { Expression } from '../../plan/expression';
 import { gatherEvidence, finishColumns, staysText, type TextSample } from './evidence';
 import { chooseReadings, type ColumnEvidence, type ColumnReading } from './inference';
 import { MISSING } from './spelling';
-import { ordering } from '../../dialects/order';
+import { orderedSelect } from '../../dialects/order';
 
 /** Rows of text in the database, on their way to having types. */
 interface TextSource extends TextSample {
@@ -61,7 +61,10 @@ function withoutMissingWords(source: TextSource): TextSource {
   const values = source.columns.map((_, index) =>
     choose({ kind: 'in', value: at(index), list }, literal(null), at(index))
   );
-  return { ...source, select: ordering(values.map(expressionSql), [], `(${source.select})`).text };
+  return {
+    ...source,
+    select: orderedSelect(values.map(expressionSql), [], `(${source.select})`).text
+  };
 }
 
 /** `typeColumns` for rows that pass through JavaScript. */
@@ -81,8 +84,8 @@ export async function typeRows(
 const matching = (text: Expression, pattern: string): Expression =>
   call('regexp_full_match', text, literal(pattern));
 
-function patternsOf({ spelling, premises }: ColumnReading): readonly string[] {
-  return premises ?? (spelling ? [spelling.pattern] : []);
+function patternsOf({ spelling, requiredPatterns }: ColumnReading): readonly string[] {
+  return requiredPatterns ?? (spelling ? [spelling.pattern] : []);
 }
 
 /**
@@ -101,7 +104,7 @@ function conversion(source: TextSource, reading: ColumnReading, index: number): 
       : cast(text, hint.declared);
   const patterns = patternsOf(reading);
   if (patterns.length === 0) {
-    if (!source.composes) return text;
+    if (!source.normalizesText) return text;
     // Most text is ASCII, which its length shows far sooner than a pattern does.
     const isAscii = binary(call('strlen', text), '=', call('length', text));
     const isApart = call('regexp_matches', text, literal(COMBINING));

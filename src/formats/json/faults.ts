@@ -50,8 +50,8 @@ export class JsonFaultError extends Error {
 export function syntaxFault(
   wasm: JsonWasm,
   window: Window,
-  code = wasm.loops.jsonFault.value,
-  at = wasm.loops.jsonFaultAt.value
+  code = wasm.exports.jsonFault.value,
+  at = wasm.exports.jsonFaultAt.value
 ): JsonFault {
   const rest = wasm.text(at, Math.max(0, Math.min(20, window.end - at)));
   const [excerpt] = rest.split(/[\r\n]/);

@@ -84,7 +84,7 @@ export class Outliner {
   async peek(): Promise<{ offset: number; byte?: number }> {
     for (let size = Math.min(4096, this.stepBytes); ; size = this.stepBytes) {
       if (this.at >= this.window.end) this.load(size);
-      this.offset = this.wasm.loops.skipSpace(this.at) - this.window.shift;
+      this.offset = this.wasm.exports.skipSpace(this.at) - this.window.shift;
       const { offset, at, window } = this;
       if (at < window.end) return { offset, byte: this.wasm.bytes[at] };
       if (window.endsFile) return { offset };
@@ -96,13 +96,13 @@ export class Outliner {
   async members(): Promise<Members> {
     const { wasm } = this;
     const members = new Map<string, Member>();
-    for (this.advance(wasm.loops.enterItems); !wasm.loops.jsonIsClosed.value;) {
-      const length = this.advance(wasm.loops.skipKey);
+    for (this.advance(wasm.exports.enterItems); !wasm.exports.jsonIsClosed.value;) {
+      const length = this.advance(wasm.exports.skipKey);
       const key = JSON.parse(this.wasm.text(this.at - length, length)) as string;
-      this.advance(wasm.loops.skipColon);
+      this.advance(wasm.exports.skipColon);
       members.set(key, await this.member());
       if (members.size > MAX_MEMBERS) throw new JsonFaultError({ offset: 0, ...TOO_WIDE });
-      this.advance(at => wasm.loops.nextItem(at, END_OBJECT));
+      this.advance(at => wasm.exports.nextItem(at, END_OBJECT));
       await this.pauseIfDue();
     }
     return members;
@@ -115,10 +115,10 @@ export class Outliner {
   async items(wants: (place: number, byte?: number) => boolean): Promise<Members> {
     const { wasm } = this;
     const items = new Map<string, Member>();
-    for (this.advance(wasm.loops.enterItems); !wasm.loops.jsonIsClosed.value;) {
+    for (this.advance(wasm.exports.enterItems); !wasm.exports.jsonIsClosed.value;) {
       if (!wants(items.size, (await this.peek()).byte)) break;
       items.set(String(items.size), await this.member());
-      this.advance(at => wasm.loops.nextItem(at, BEGIN_ARRAY + 2));
+      this.advance(at => wasm.exports.nextItem(at, BEGIN_ARRAY + 2));
       await this.pauseIfDue();
     }
     return items;
@@ -128,13 +128,13 @@ export class Outliner {
     const { wasm } = this;
     const { offset: start, byte } = await this.peek();
     const kind = byte === BEGIN_ARRAY ? 'list' : byte === BEGIN_OBJECT ? 'object' : 'single';
-    wasm.loops.beginMember();
-    this.advance(kind === 'single' ? wasm.loops.skipValue : wasm.loops.enterItems);
-    while (kind !== 'single' && !wasm.loops.jsonIsClosed.value) {
+    wasm.exports.beginMember();
+    this.advance(kind === 'single' ? wasm.exports.skipValue : wasm.exports.enterItems);
+    while (kind !== 'single' && !wasm.exports.jsonIsClosed.value) {
       // If the window ends inside an item, those before it stay counted, and the next try starts
       // there.
-      const isCounted = wasm.loops.countItems(this.at, this.at + this.stepBytes, byte! + 2);
-      this.offset = wasm.loops.memberPosition.value - this.window.shift;
+      const isCounted = wasm.exports.countItems(this.at, this.at + this.stepBytes, byte! + 2);
+      this.offset = wasm.exports.memberPosition.value - this.window.shift;
       if (!isCounted) this.loadMore(true);
       await this.pauseIfDue();
     }
@@ -142,10 +142,10 @@ export class Outliner {
       kind,
       start,
       end: this.offset,
-      items: wasm.loops.memberItems.value,
-      objects: wasm.loops.memberObjects.value,
-      lists: wasm.loops.memberLists.value,
-      isRangeIndex: wasm.loops.memberIsRangeIndex.value !== 0
+      items: wasm.exports.memberItems.value,
+      objects: wasm.exports.memberObjects.value,
+      lists: wasm.exports.memberLists.value,
+      isRangeIndex: wasm.exports.memberIsRangeIndex.value !== 0
     };
   }
 
@@ -189,9 +189,11 @@ export class Outliner {
   /** The window's memory is freed at once, but stays intact, since nothing else is allocated. */
   private load(size: number): void {
     const { wasm, offset } = this;
-    this.window = wasm.borrowing(() => readWindow(wasm, this.file, offset, offset + size));
+    this.window = wasm.withTemporaryMemory(() =>
+      readWindow(wasm, this.file, offset, offset + size)
+    );
     if (!isValidUtf8(wasm, this.at, this.window)) throw new NotUtf8();
-    wasm.loops.beginJson(this.window.end, false);
+    wasm.exports.beginJson(this.window.end, false);
   }
 
   /**

@@ -6,7 +6,7 @@ import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { loadColumns, type BlockFormat } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
-import { compiledLoops } from '../columns/wasm';
+import { compiledModule } from '../columns/wasm';
 import { showFirstRows, SHOWN } from '../first-rows';
 import { checkTextOption, type TextSample } from '../inference/evidence';
 import { NotUtf8 } from '../text/encoding';
@@ -116,7 +116,7 @@ function sampleOf(
     const settings = { opening, overlap: bytes };
     const source = {
       settings,
-      loops: compiledLoops(),
+      wasmModule: compiledModule(),
       descriptor,
       size: end,
       missingWords: missing

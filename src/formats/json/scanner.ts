@@ -55,7 +55,7 @@ interface SplitBlock {
   /** Each key's address, and its kinds of value. */
   readonly keys: ReadonlyMap<string, { address: number; kinds: number }>;
   /** Whether a text may have a combining mark, and so need Unicode normalization. */
-  readonly mayCompose: boolean;
+  readonly mayNeedNormalizing: boolean;
 }
 
 const [LF, CR] = [10, 13];
@@ -97,13 +97,13 @@ export class JsonScanner implements BlockScanner<JsonNotes> {
     const key = block.keys.get(conversion.key!);
     if (!key) return { chunk: writeEmptyChunk(output, rows), isBlank: true, evidence: [] };
     const normalizesFloats = conversion.rules?.kind !== 'float' || missingWords.length > 0;
-    const textBytes = this.splitter.wasm.loops.gatherJsonKey(
+    const textBytes = this.splitter.wasm.exports.gatherJsonKey(
       key.address,
       address,
       normalizesFloats
     );
-    const mayCompose = block.mayCompose || (key.kinds & NESTED) !== 0;
-    return this.encoder.encode({ address, rows, textBytes, mayCompose }, conversion);
+    const mayNeedNormalizing = block.mayNeedNormalizing || (key.kinds & NESTED) !== 0;
+    return this.encoder.encode({ address, rows, textBytes, mayNeedNormalizing }, conversion);
   }
 }
 
@@ -119,7 +119,7 @@ export function sampleRows(
     const cells = wasm.allocate(rows * CELL_BYTES);
     const texts = Array.from({ length: rows }, (): string[] => []);
     [...keys.values()].forEach(({ address }, column) => {
-      wasm.loops.gatherJsonKey(address, cells, true);
+      wasm.exports.gatherJsonKey(address, cells, true);
       const cellWords = new Int32Array(wasm.bytes.buffer, cells, 2 * texts.length);
       for (let row = 0; row < texts.length; row++) {
         const length = Math.min(cellWords[2 * row + 1], SAMPLED_BYTES);
@@ -135,13 +135,13 @@ class Splitter {
   readonly wasm: JsonWasm;
 
   constructor(private readonly source: Source) {
-    this.wasm = newJsonWasm(source.loops);
+    this.wasm = newJsonWasm(source.wasmModule);
   }
 
   /** The block is valid only while `use` runs. A block with a fault has no rows. */
   split<T extends object>(span: Span, use: (block: SplitBlock) => T): T {
     for (let { overlap } = this.source.settings; ; overlap *= 8) {
-      const result = this.wasm.borrowing(() => {
+      const result = this.wasm.withTemporaryMemory(() => {
         const block = this.splitWith(span, Math.min(overlap, MAX_ROW_BYTES));
         return block && use(block);
       });
@@ -160,31 +160,35 @@ class Splitter {
     const window = readWindow(wasm, this.source, from, to);
     const { shift } = window;
     const limit = Math.min(limitOf(span) + shift, window.end);
-    wasm.loops.beginJson(window.end, opening === undefined);
+    wasm.exports.beginJson(window.end, opening === undefined);
     const at = span.startsRecord ? from + shift : this.guessStart(from + shift, limit);
     const start = at - shift;
     const failed = (fault?: JsonFault): SplitBlock => {
       const notes = { keys: [], fault, isUtf8: fault !== undefined };
-      return { start, end: start, rows: 0, notes, keys: new Map(), mayCompose: false };
+      return { start, end: start, rows: 0, notes, keys: new Map(), mayNeedNormalizing: false };
     };
     // Check before splitting, which decodes escapes in place and leaves stray bytes behind.
     if (!isValidUtf8(wasm, at, window)) return failed();
 
-    wasm.loops.beginJson(window.end, opening === undefined);
-    wasm.loops.beginKeys(EXPECTED_KEYS);
-    wasm.loops.beginJsonRows(wasm.allocate((window.end - at) * VALUE_BYTES_PER_BYTE), MAX_COLUMNS);
+    wasm.exports.beginJson(window.end, opening === undefined);
+    wasm.exports.beginKeys(EXPECTED_KEYS);
+    wasm.exports.beginJsonRows(
+      wasm.allocate((window.end - at) * VALUE_BYTES_PER_BYTE),
+      MAX_COLUMNS
+    );
     const end =
       opening === undefined
-        ? wasm.loops.splitJsonLines(at, limit)
-        : wasm.loops.splitJsonList(at, limit, start === opening);
-    if (wasm.loops.jsonKeyCount.value > MAX_COLUMNS) return failed({ offset: start, ...TOO_WIDE });
+        ? wasm.exports.splitJsonLines(at, limit)
+        : wasm.exports.splitJsonList(at, limit, start === opening);
+    if (wasm.exports.jsonKeyCount.value > MAX_COLUMNS)
+      return failed({ offset: start, ...TOO_WIDE });
     if (end === 0 ? needsMoreBytes(wasm, window) : end >= window.end && !window.endsFile)
       return overlap < MAX_ROW_BYTES ? undefined : failed({ offset: limitOf(span), ...TOO_LONG });
     if (end === 0) return failed(syntaxFault(wasm, window));
     return {
       start,
       end: end - shift,
-      rows: wasm.loops.jsonRows.value,
+      rows: wasm.exports.jsonRows.value,
       ...this.summarizeKeys(at, window)
     };
   }
@@ -195,9 +199,9 @@ class Splitter {
     const { bytes } = wasm;
     const { opening, overlap } = this.source.settings;
     let at = before;
-    if (opening !== undefined) return wasm.loops.guessJsonItem(at, limit, overlap);
+    if (opening !== undefined) return wasm.exports.guessJsonItem(at, limit, overlap);
     while (at < limit && bytes[at] !== LF && bytes[at] !== CR) at++;
-    return wasm.loops.skipBlankLines(at);
+    return wasm.exports.skipBlankLines(at);
   }
 
   /**
@@ -206,23 +210,25 @@ class Splitter {
   private summarizeKeys(
     start: number,
     window: Window
-  ): Pick<SplitBlock, 'notes' | 'keys' | 'mayCompose'> {
+  ): Pick<SplitBlock, 'notes' | 'keys' | 'mayNeedNormalizing'> {
     const { wasm } = this;
     const words = this.source.missingWords.map(word => Buffer.from(word));
     const places = words.map(word => wasm.put(word));
     const cells = wasm.allocate(KINDS.length * CELL_BYTES);
     const keys = new Map<string, { address: number; kinds: number }>();
     const found: KeySummary[] = [];
-    for (let address = 0; (address = wasm.loops.nextKey(address)) !== 0;) {
-      words.forEach((word, index) => wasm.loops.blankJsonWord(address, places[index], word.length));
-      const [key, kinds] = [wasm.cell(address)!, wasm.loops.surveyJsonKey(address, cells)];
+    for (let address = 0; (address = wasm.exports.nextKey(address)) !== 0;) {
+      words.forEach((word, index) =>
+        wasm.exports.blankJsonWord(address, places[index], word.length)
+      );
+      const [key, kinds] = [wasm.cell(address)!, wasm.exports.surveyJsonKey(address, cells)];
       const examples = KINDS.flatMap((_, kind) =>
         kinds & (1 << kind) ? wasm.cell(cells + kind * CELL_BYTES, SAMPLED_BYTES)! : []
       );
       keys.set(key, { address, kinds });
       found.push({ key, kinds, examples });
     }
-    const mayCompose = wasm.loops.hasLooseMark(start, window.end - start) !== 0;
-    return { notes: { keys: found, isUtf8: true }, keys, mayCompose };
+    const mayNeedNormalizing = wasm.exports.hasCombiningMark(start, window.end - start) !== 0;
+    return { notes: { keys: found, isUtf8: true }, keys, mayNeedNormalizing };
   }
 }

@@ -102,7 +102,7 @@ export class RowSchema {
         ...options,
         text: options.text?.filter(name => name === '*' || names.includes(name))
       },
-      composes: options.tidy !== false
+      normalizesText: options.tidy !== false
     };
   }
 

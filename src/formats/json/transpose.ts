@@ -41,14 +41,14 @@ export class Transposer {
   /** Objects from row labels to values. The labels come first, unless they only count the rows. */
   async ofLabelled(columns: readonly Member[]): Promise<{ rows: Content; hasLabels: boolean }> {
     const { wasm } = this;
-    wasm.loops.beginKeys(columns.reduce((most, { items }) => Math.max(most, items), 1 << 16));
+    wasm.exports.beginKeys(columns.reduce((most, { items }) => Math.max(most, items), 1 << 16));
     for (const member of columns) await this.indexItems(member, 0);
-    const rows = wasm.loops.jsonKeyCount.value;
+    const rows = wasm.exports.jsonKeyCount.value;
     const labels = this.allocateTable(columns.length + 1, rows);
     const stride = rows * ADDRESS_BYTES;
     for (const [index, member] of columns.entries())
       await this.indexItems(member, labels + (index + 1) * stride);
-    const hasLabels = !wasm.loops.placeLabels(labels);
+    const hasLabels = !wasm.exports.placeLabels(labels);
     const width = columns.length + Number(hasLabels);
     return {
       rows: await this.write(hasLabels ? labels : labels + stride, rows, width, rows),
@@ -80,7 +80,7 @@ export class Transposer {
     } finally {
       await file.close();
     }
-    wasm.loops.beginJson(this.base + size, false);
+    wasm.exports.beginJson(this.base + size, false);
   }
 
   /** The memory is new, so each cell starts as 0, which is missing. */
@@ -102,10 +102,10 @@ export class Transposer {
   private async indexItems({ kind, start }: Member, column: number): Promise<void> {
     const { wasm } = this;
     const closer = kind === 'list' ? END_ARRAY : END_OBJECT;
-    wasm.loops.beginMember();
-    for (let at = wasm.loops.enterItems(this.base + start); !wasm.loops.jsonIsClosed.value;) {
+    wasm.exports.beginMember();
+    for (let at = wasm.exports.enterItems(this.base + start); !wasm.exports.jsonIsClosed.value;) {
       const from = at;
-      at = wasm.loops.placeItems(at, at + STEP_BYTES, closer, column);
+      at = wasm.exports.placeItems(at, at + STEP_BYTES, closer, column);
       if (at === 0) throw new LiquerError(`${this.content.name} changed while it was read`);
       if ((this.bytesSincePause += at - from) < STEP_BYTES) continue;
       this.bytesSincePause = 0;
@@ -129,9 +129,9 @@ export class Transposer {
     async function* pieces(): AsyncGenerator<Uint8Array | string> {
       for (let row = 0; row < rows; await yieldToEventLoop()) {
         const isFirst = row === 0;
-        row = wasm.loops.joinRows(table, stride, width, spreadsLast, row, rows, out, STEP_BYTES);
+        row = wasm.exports.joinRows(table, stride, width, spreadsLast, row, rows, out, STEP_BYTES);
         if (isFirst) wasm.bytes[out] = BEGIN_ARRAY;
-        yield Buffer.from(wasm.slice(out, wasm.loops.joinedBytes.value));
+        yield Buffer.from(wasm.slice(out, wasm.exports.joinedBytes.value));
       }
       yield rows > 0 ? ']' : '[]';
     }

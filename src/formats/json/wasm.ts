@@ -1,14 +1,14 @@
 // The JSON parser of assembly/json*.ts, and the window of a file that is loaded for it.
 import { isUtf8 } from 'node:buffer';
 import { parseJson, stringifyJson } from '../../base/json';
-import { Machine, PADDING, type Variable } from '../columns/wasm';
+import { WasmInstance, PADDING, type WasmGlobal } from '../columns/wasm';
 
 /** What assembly/json*.ts export. An address of 0 means a fault. */
 interface JsonExports extends Record<
   | `json${'Fault' | 'FaultAt' | 'IsClosed' | 'KeyCount' | 'Rows'}`
   | `member${'Position' | 'Items' | 'Objects' | 'Lists' | 'IsRangeIndex'}`
   | 'joinedBytes',
-  Variable
+  WasmGlobal
 > {
   beginJson(end: number, isLines: boolean): void;
   skipSpace(at: number): number;
@@ -46,7 +46,7 @@ interface JsonExports extends Record<
   ): number;
 }
 
-export type JsonWasm = Machine<JsonExports>;
+export type JsonWasm = WasmInstance<JsonExports>;
 
 export const [BEGIN_ARRAY, END_ARRAY, BEGIN_OBJECT, END_OBJECT] = Buffer.from('[]{}');
 /** How many bytes the main thread parses before it lets other work run. */
@@ -55,7 +55,7 @@ export const STEP_BYTES = 1 << 20;
 const MAX_LITERAL_BYTES = 10;
 
 export function newJsonWasm(module?: object): JsonWasm {
-  const wasm = new Machine<JsonExports>(module);
+  const wasm = new WasmInstance<JsonExports>(module);
   wasm.onOddJson = text => (/^[[{]/.test(text) ? withoutRepeatedKeys(text) : String(+text));
   return wasm;
 }
@@ -105,5 +105,5 @@ export function isValidUtf8({ bytes }: JsonWasm, start: number, window: Window):
 
 /** Whether the last fault may be due only to the window ending before the file does. */
 export function needsMoreBytes(wasm: JsonWasm, window: Window): boolean {
-  return !window.endsFile && wasm.loops.jsonFaultAt.value + MAX_LITERAL_BYTES > window.end;
+  return !window.endsFile && wasm.exports.jsonFaultAt.value + MAX_LITERAL_BYTES > window.end;
 }

@@ -11,7 +11,7 @@ import {
   type Expression
 } from '../../plan/expression';
 import { writeLines } from '../text/lines';
-import { isSpelt } from '../../plan/meaning';
+import { hasManySpellings } from '../../plan/meaning';
 
 export const JSON_LAYOUTS = ['table', 'records', 'columns'] as const;
 export type JsonLayout = (typeof JSON_LAYOUTS)[number];
@@ -95,7 +95,7 @@ export async function* writeJson(
   }
   const fields = frame.columns.map(column => ({
     name: column.name,
-    type: SCHEMA_TYPES[isSpelt(column) ? 'text' : column.type]
+    type: SCHEMA_TYPES[hasManySpellings(column) ? 'text' : column.type]
   }));
   const isTable = layout === 'table';
   yield* records(frame, isTable ? `{"schema":${JSON.stringify({ fields })},"data":` : '');

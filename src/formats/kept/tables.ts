@@ -16,7 +16,7 @@ import { isScratch } from '../../runtime/files/scratch';
 import { fileVersion, versionOfStat } from '../../runtime/files/versions';
 import { writeStream } from '../../runtime/files/writing';
 import { noteOutsideHeap } from '../../runtime/garbage';
-import { attempt, removeLeftovers } from '../../runtime/files/leftovers';
+import { ignoringErrors, removeLeftovers } from '../../runtime/files/leftovers';
 import { HeldLog, replay, SILENT, type HeldEntry, type Log } from '../../runtime/log';
 import { entryPath, openEntry, saveEntry } from './entry';
 import { dropDraft, freeBytes, newDraft, tablesFolder } from './folder';
@@ -34,7 +34,7 @@ const COARSE_CLOCK_MS = 2000;
 const DISK_FAULTS = ['ENOSPC', 'EDQUOT', 'EIO', 'ESTALE'];
 
 /** The build's digest of the readers' code. Read at start-up, as a rebuild may replace it. */
-const READER_VERSION = attempt(() =>
+const READER_VERSION = ignoringErrors(() =>
   fs.readFileSync(path.join(__dirname, '../../../lib/reader-version'), 'utf8')
 );
 
@@ -79,7 +79,7 @@ export async function keptOrConverted(
 ): Promise<DataFrame> {
   const stat = content.stat();
   if (!stat?.isFile() || isScratch(content.path())) return convert(log);
-  const folder = attempt(tablesFolder);
+  const folder = ignoringErrors(tablesFolder);
   // Where a file's times are whole seconds, a second write soon after may not change its version.
   const isCoarse = stat.ctimeNs % 1_000_000_000n === 0n;
   const isUnsure = isCoarse && Date.now() - Number(stat.ctimeMs) < COARSE_CLOCK_MS;
@@ -95,7 +95,7 @@ export async function keptOrConverted(
 async function load(source: Source, log: Log): Promise<DataFrame> {
   const { entry, convert } = source;
   if (!entry) return withRemake(await convert(log), source);
-  return attempt(() => reopen(source, entry, log)) ?? convertAndKeep(source, entry, log);
+  return ignoringErrors(() => reopen(source, entry, log)) ?? convertAndKeep(source, entry, log);
 }
 
 /** The kept table, if it is up to date, with what its conversion logged replayed to `log`. */
@@ -156,11 +156,11 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
     let frame: DataFrame;
     try {
       const offer = (): Content | undefined =>
-        size > LIKELY_BYTES ? attempt(newTableFile) : undefined;
+        size > LIKELY_BYTES ? ignoringErrors(newTableFile) : undefined;
       frame = await tableFileProvider.run(offer, () => convert(held));
     } catch (error) {
       // Drafts stay open until garbage collection, so truncate them to free their space.
-      drafts.forEach(file => attempt(() => fs.truncateSync(file)));
+      drafts.forEach(file => ignoringErrors(() => fs.truncateSync(file)));
       if (drafts.size === 0 || !isDiskFault(error)) throw error;
       return withRemake(await convert((held = new HeldLog())), source);
     }

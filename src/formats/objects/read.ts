@@ -51,7 +51,7 @@ class RowCollector {
       kinds.hint(names[index], ISO_SPELLINGS)
     );
     const sample = this.rows.slice(0, SAMPLE_ROWS);
-    return typeRows([this.rows], { columns, sample, options: {}, composes: false }, SILENT);
+    return typeRows([this.rows], { columns, sample, options: {}, normalizesText: false }, SILENT);
   }
 }
 

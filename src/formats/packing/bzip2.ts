@@ -1,6 +1,6 @@
 // Reads bzip2's streams; assembly/bzip2.ts decodes their blocks. A block starts at any bit and does
 // not say how long it is, so enough input for the largest one is loaded first.
-import { Machine, type Variable } from '../columns/wasm';
+import { WasmInstance, type WasmGlobal } from '../columns/wasm';
 import { cutShort, damaged, wrongChecksum } from './errors';
 import type { PackedInput } from './input';
 
@@ -14,8 +14,8 @@ interface Bzip2Exports {
     capacity: number
   ): number;
   emitBzip2(links: number, out: number, capacity: number): number;
-  readonly bzip2Position: Variable;
-  readonly bzip2Checksum: Variable;
+  readonly bzip2Position: WasmGlobal;
+  readonly bzip2Checksum: WasmGlobal;
 }
 
 const [STREAM_MAGIC, BLOCK_MAGIC, END_OF_STREAM_MAGIC] = [0x425a68, 0x314159265359, 0x177245385090];
@@ -33,7 +33,7 @@ class BitReader {
   end = 0;
 
   constructor(
-    private readonly wasm: Machine,
+    private readonly wasm: WasmInstance,
     private readonly input: PackedInput
   ) {
     this.address = wasm.allocate(BUFFER_BYTES);
@@ -64,7 +64,7 @@ class BitReader {
 
 /** Unpacks every stream of the input. Each piece is overwritten when the next is asked for. */
 export function* unpackBzip2(input: PackedInput): Generator<Buffer> {
-  const wasm = new Machine<Bzip2Exports>();
+  const wasm = new WasmInstance<Bzip2Exports>();
   const reader = new BitReader(wasm, input);
   const [links, out] = [4 * 9 * BYTES_PER_LEVEL, PIECE_BYTES].map(size => wasm.allocate(size));
   do {
@@ -75,12 +75,12 @@ export function* unpackBzip2(input: PackedInput): Generator<Buffer> {
       if (magic !== BLOCK_MAGIC) throw damaged();
       const blockCrc = reader.take(32);
       const { address, position, end } = reader;
-      if (!wasm.loops.readBzip2Block(address, position, end, links, level * BYTES_PER_LEVEL))
+      if (!wasm.exports.readBzip2Block(address, position, end, links, level * BYTES_PER_LEVEL))
         throw damaged();
-      reader.position = wasm.loops.bzip2Position.value;
-      for (let count; (count = wasm.loops.emitBzip2(links, out, PIECE_BYTES)) > 0;)
+      reader.position = wasm.exports.bzip2Position.value;
+      for (let count; (count = wasm.exports.emitBzip2(links, out, PIECE_BYTES)) > 0;)
         yield wasm.slice(out, count);
-      if (~wasm.loops.bzip2Checksum.value >>> 0 !== blockCrc) throw wrongChecksum();
+      if (~wasm.exports.bzip2Checksum.value >>> 0 !== blockCrc) throw wrongChecksum();
       combinedCrc = (((combinedCrc << 1) | (combinedCrc >>> 31)) ^ blockCrc) >>> 0;
     }
     if (reader.take(32) !== combinedCrc) throw wrongChecksum();

@@ -1,8 +1,6 @@
 import fs from 'node:fs';
 import { cutShort } from './errors';
 
-export { DecodeError as PackingFault } from './errors';
-
 const READ_BYTES = 1 << 20;
 
 /** Packed bytes, taken in order from memory or from part of a file. */

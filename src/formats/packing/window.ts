@@ -1,4 +1,4 @@
-import { Machine } from '../columns/wasm';
+import { WasmInstance } from '../columns/wasm';
 import { damaged, UnsupportedError } from './errors';
 
 /** Decodes the block at `at` to `out`. Returns the number of bytes, or -1 if it is damaged. */
@@ -33,8 +33,8 @@ const MAX_WINDOW_SIZE = 1 << 27;
  */
 export class SlidingWindow {
   /** Not shared with other work, since the output must stay in its memory during pauses. */
-  private readonly wasm = new Machine<DecoderExports>();
-  readonly decoders: DecoderExports = this.wasm.loops;
+  private readonly wasm = new WasmInstance<DecoderExports>();
+  readonly decoders: DecoderExports = this.wasm.exports;
   private length = 0;
 
   clear(): void {
@@ -50,7 +50,7 @@ export class SlidingWindow {
     const { wasm } = this;
     if (Math.min(windowSize, this.length) > MAX_WINDOW_SIZE)
       throw new UnsupportedError('its compression has a window of more than 128 MB');
-    return wasm.borrowing(() => {
+    return wasm.withTemporaryMemory(() => {
       // This is the first allocation each time, so it has the same address and still holds the
       // window.
       const start = wasm.allocate(this.length + MAX_BLOCK);

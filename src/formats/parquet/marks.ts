@@ -1,7 +1,7 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import { FlatTable } from '../arrow/flatbuffer';
 import { marksOfType, readSchema } from '../arrow/schema';
-import { marked, markedBy, MARKS_KEY, type Marks } from '../marks';
+import { applyMarks, applyStoredMarks, MARKS_KEY, type Marks } from '../marks';
 
 /**
  * Restores what Parquet's types cannot say, such as time zones and durations. Arrow's writers keep
@@ -9,8 +9,8 @@ import { marked, markedBy, MARKS_KEY, type Marks } from '../marks';
  */
 export function withMarks(frame: DataFrame, metadata: ReadonlyMap<string, string>): DataFrame {
   const ofArrow = marksInSchema(metadata.get('ARROW:schema'));
-  const columns = frame.columns.map(column => marked(column, ofArrow.get(column.name)));
-  return frame.derive(frame.plan, markedBy(metadata.get(MARKS_KEY), columns));
+  const columns = frame.columns.map(column => applyMarks(column, ofArrow.get(column.name)));
+  return frame.derive(frame.plan, applyStoredMarks(metadata.get(MARKS_KEY), columns));
 }
 
 function marksInSchema(base64 = ''): Map<string, Marks> {

@@ -4,7 +4,7 @@ import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { madeAsFile } from '../../runtime/files/writing';
 import { copyTo } from '../text/lines';
 import { asText, call, literal, not } from '../../plan/expression';
-import { MARKS_KEY, marksOf } from '../marks';
+import { MARKS_KEY, serializeMarks } from '../marks';
 
 export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
   const withNul = frame.columns.find(({ name }) => name.includes('\0'));
@@ -20,7 +20,7 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
     throw new LiquerError(
       `In Parquet, "${clash.name}" needs a name that differs from the others by more than case`
     ).withFinding({ code: 'unwritable-name', column: clash.name });
-  const marks = marksOf(frame.columns);
+  const marks = serializeMarks(frame.columns);
   const metadata = marks ? `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}}` : '';
   return madeAsFile(async file => {
     const values = [];

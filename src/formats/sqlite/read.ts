@@ -15,7 +15,7 @@ import { Content } from '../../runtime/content';
 import { withScratchFile } from '../../runtime/files/scratch';
 import type { Log } from '../../runtime/log';
 import { currentScope, untilAborted } from '../../runtime/scope';
-import { BUILT } from '../columns/wasm';
+import { LIB_FOLDER } from '../columns/wasm';
 import type { TableChoice } from '../format';
 import { JsonFaultError } from '../json/faults';
 import { loadRows } from '../json/rows';
@@ -112,7 +112,7 @@ function withDatabase<T>(
 ): Promise<T> {
   const { signal, onProgress } = currentScope();
   return withSnapshot(content, async file => {
-    const worker = new Worker(path.join(BUILT, 'formats/sqlite/thread.js'), {
+    const worker = new Worker(path.join(LIB_FOLDER, 'formats/sqlite/thread.js'), {
       execArgv: [],
       workerData: { file } satisfies WorkerData
     });

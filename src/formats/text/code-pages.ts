@@ -4,7 +4,7 @@ import iconv from 'iconv-lite';
 import type { Content } from '../../runtime/content';
 import { LiquerError } from '../../base/errors';
 import { reportedStream } from '../first-rows';
-import { Machine } from '../columns/wasm';
+import { WasmInstance } from '../columns/wasm';
 
 /** The content as UTF-8. */
 export async function* decodeStream(
@@ -60,12 +60,12 @@ function oneByteDecoder(
     const letter = known === '\ufffd' && fillsGaps ? String.fromCharCode(128 + index) : known;
     if (letter !== '\ufffd') entries[4 * index + 3] = entries.write(letter, 4 * index);
   });
-  const wasm = new Machine<CodePageExports>();
+  const wasm = new WasmInstance<CodePageExports>();
   const table = wasm.put(entries);
   return bytes =>
-    wasm.borrowing(() => {
+    wasm.withTemporaryMemory(() => {
       const [start, out] = [wasm.put(bytes), wasm.allocate(3 * bytes.length)];
-      const length = wasm.loops.decodeCodePage(start, bytes.length, table, out);
+      const length = wasm.exports.decodeCodePage(start, bytes.length, table, out);
       return length < 0 ? undefined : Buffer.from(wasm.slice(out, length));
     });
 }

@@ -2,7 +2,7 @@
 import type { BlockJob, BlockResult, BlockScanner, ScannerSetup } from '../columns/blocks';
 import type { Conversion } from '../columns/conversion';
 import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
-import type { Machine } from '../columns/wasm';
+import type { WasmInstance } from '../columns/wasm';
 import { LandmarkFinder, type Landmarks } from '../csv/landmarks';
 import type { Line } from '../csv/tokenizer';
 import type { ScanRules } from '../inference/spelling';
@@ -29,8 +29,8 @@ const conversionTo = (kind: ScanRules['kind'], layouts?: string[]): Conversion =
   rules: { kind, layouts },
   // assembly/sheet-values.ts wrote the texts to suit these rules, so any text may pass.
   pattern: '[^\\0]*',
-  premises: [],
-  composes: false
+  requiredPatterns: [],
+  normalizesText: false
 });
 const TIMESTAMPS = conversionTo('timestamp', ['%F %T', '%F %T.%f', '%F']);
 const DECLARED: Readonly<Record<string, Conversion>> = {
@@ -49,7 +49,7 @@ export class RecordScanner implements BlockScanner<Landmarks> {
 
   /** `wasm` holds the shared strings. */
   constructor(
-    private readonly wasm: Machine<SheetExports>,
+    private readonly wasm: WasmInstance<SheetExports>,
     private readonly setup: ScannerSetup<SheetSettings>
   ) {
     const { output, missingWords } = setup;
@@ -59,7 +59,7 @@ export class RecordScanner implements BlockScanner<Landmarks> {
   }
 
   scan(job: BlockJob): BlockResult<Landmarks> {
-    return this.wasm.borrowing(() => this.scanBlock(job));
+    return this.wasm.withTemporaryMemory(() => this.scanBlock(job));
   }
 
   private scanBlock({ start: block, conversions: requested }: BlockJob): BlockResult<Landmarks> {
@@ -84,7 +84,7 @@ export class RecordScanner implements BlockScanner<Landmarks> {
     const groups = [];
     const finder = new LandmarkFinder(wasm, { address: table, capacity, width }, header);
     for (let next = start; next < stop;) {
-      next = wasm.loops.placeRecords(
+      next = wasm.exports.placeRecords(
         next,
         stop,
         firstRow,
@@ -95,10 +95,10 @@ export class RecordScanner implements BlockScanner<Landmarks> {
         capacity,
         spare
       );
-      const rows = wasm.loops.placedRows.value;
+      const rows = wasm.exports.placedRows.value;
       if (rows === 0) break;
       finder.look(rows);
-      const cells = { rows, textBytes: wasm.loops.placedBytes.value, mayCompose: true };
+      const cells = { rows, textBytes: wasm.exports.placedBytes.value, mayNeedNormalizing: true };
       const columns = conversions.map((conversion, index) => {
         const encoder = declared[index] === 'TIME' ? this.timeEncoder : this.encoder;
         return conversion && encoder.encode({ ...cells, address: addressOf(index) }, conversion);

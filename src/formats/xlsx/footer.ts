@@ -2,12 +2,12 @@ import { setImmediate as pause } from 'node:timers/promises';
 import { LiquerError } from '../../base/errors';
 import type { Log } from '../../runtime/log';
 import { currentScope } from '../../runtime/scope';
-import type { Machine } from '../columns/wasm';
+import type { WasmInstance } from '../columns/wasm';
 import { RecordCursor } from './records';
 import type { ScannedSheet } from './scan';
 
 /** The number of the last row that has anything. */
-export function lastRowOf({ records }: ScannedSheet, wasm: Machine): number {
+export function lastRowOf({ records }: ScannedSheet, wasm: WasmInstance): number {
   let row = 0;
   for (const cursor = new RecordCursor(records.read(records.blocks - 1), wasm); cursor.next();)
     row = cursor.row;
@@ -22,7 +22,7 @@ export async function withoutFooter(
   sheet: ScannedSheet,
   footer: number,
   headRows: number,
-  { name, wasm, log }: { name: string; wasm: Machine; log: Log }
+  { name, wasm, log }: { name: string; wasm: WasmInstance; log: Log }
 ): Promise<ScannedSheet> {
   const { records, margin } = sheet;
   const lastRow = lastRowOf(sheet, wasm);

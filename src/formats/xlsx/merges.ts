@@ -1,6 +1,6 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import { currentScope } from '../../runtime/scope';
-import type { Machine } from '../columns/wasm';
+import type { WasmInstance } from '../columns/wasm';
 import { RecordCursor, type RecordFile } from './records';
 import type { ScannedSheet } from './scan';
 
@@ -12,7 +12,7 @@ import type { ScannedSheet } from './scan';
 export async function fillMerged(
   { records, merges }: ScannedSheet,
   firstRow: number,
-  wasm: Machine,
+  wasm: WasmInstance,
   filled: RecordFile
 ): Promise<boolean> {
   // Indexes into `merges`, sorted so that the range that starts first is popped first.

@@ -1,6 +1,6 @@
 // Parses the numbers and ISO dates that assembly/sheet-values.ts cannot; see `oddNumber` and
 // `oddMoment` there.
-import type { Machine } from '../columns/wasm';
+import type { WasmInstance } from '../columns/wasm';
 
 const SECONDS_PER_DAY = 86_400;
 const ISO_TIME = /^T?(?<hours>\d+):(?<minutes>\d\d)(?::(?<seconds>[\d.]+))?Z?$/;
@@ -8,7 +8,7 @@ const ISO_DURATION =
   /^(?<sign>-)?P(?:(?<days>\d+)D)?T?(?:(?<hours>\d+)H)?(?:(?<minutes>\d+)M)?(?:(?<seconds>[\d.]+)S)?$/;
 const ISO_DATE_TIME = /^\d{4}-\d\d-\d\d(T[\d:.]+)(Z|[-+]\d\d:?\d\d)?$/;
 
-export function oddValueReaders(wasm: Machine): Machine['onOddValue'] {
+export function oddValueReaders(wasm: WasmInstance): WasmInstance['onOddValue'] {
   return {
     number(text, out) {
       const value = Number(text.replace(/^([-+]?)inf$/i, '$1Infinity'));

@@ -6,7 +6,7 @@ import { messageOf } from '../../base/errors';
 import { Content } from '../../runtime/content';
 import { scratchPath } from '../../runtime/files/scratch';
 import { currentScope, untilAborted } from '../../runtime/scope';
-import { BUILT } from '../columns/wasm';
+import { LIB_FOLDER } from '../columns/wasm';
 import type { Workbook } from './book';
 import { unreadable } from './zip';
 
@@ -33,7 +33,7 @@ export async function openWithSheetJs(
     isHtml,
     output: listsOnly ? undefined : output.path()
   };
-  const worker = new Worker(path.join(BUILT, 'formats/xlsx/thread.js'), {
+  const worker = new Worker(path.join(LIB_FOLDER, 'formats/xlsx/thread.js'), {
     execArgv: [],
     workerData: job
   });

@@ -8,7 +8,7 @@ import os from 'node:os';
 import { LiquerError, messageOf } from '../../base/errors';
 import { Content } from '../../runtime/content';
 import { scratchPath } from '../../runtime/files/scratch';
-import type { Machine } from '../columns/wasm';
+import type { WasmInstance } from '../columns/wasm';
 
 /** In the order of `Kind` in assembly/sheet-values.ts, as `CellKinds` calls them. */
 export const KINDS = ['', 'string', 'BIGINT', 'DOUBLE', 'BOOLEAN', 'DATE', 'TIMESTAMP', 'TIME'];
@@ -26,7 +26,7 @@ export class RecordCursor {
 
   constructor(
     private readonly bytes: Buffer,
-    private readonly wasm: Machine
+    private readonly wasm: WasmInstance
   ) {}
 
   next(): boolean {

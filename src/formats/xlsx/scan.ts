@@ -4,7 +4,7 @@ import { LiquerError } from '../../base/errors';
 import { currentScope } from '../../runtime/scope';
 import { layoutBytes } from '../columns/conversion';
 import { CELL_BYTES } from '../columns/encoder';
-import { Machine, NO_BYTE, type Variable } from '../columns/wasm';
+import { WasmInstance, NO_BYTE, type WasmGlobal } from '../columns/wasm';
 import { MAX_CELLS, MAX_IN_MEMORY_BYTES, type Workbook } from './book';
 import { categoryOfFormat } from './number-formats';
 import { oddValueReaders } from './odd-values';
@@ -27,7 +27,7 @@ export interface SheetExports extends Record<
   | 'stringsRead'
   | 'placedRows'
   | 'placedBytes',
-  Variable
+  WasmGlobal
 > {
   setDateSystem(is1904: boolean): void;
   setTextRules(trims: boolean, dropsReturns: boolean): void;
@@ -86,7 +86,7 @@ const MAX_GROWTH = 20;
 const ISO_LAYOUTS = ['%F', ...['', '.%f', 'Z', '.%fZ'].map(end => `%FT%T${end}`)];
 
 export class BookScanner {
-  readonly wasm = new Machine<SheetExports>();
+  readonly wasm = new WasmInstance<SheetExports>();
 
   constructor(
     private readonly book: Workbook,
@@ -98,10 +98,10 @@ export class BookScanner {
   /** Loads what all sheets share: the date system, the number formats and the shared strings. */
   async prepare(name: string, trims: boolean): Promise<void> {
     const { book, wasm } = this;
-    wasm.loops.setDateSystem(book.is1904);
-    wasm.loops.setTextRules(trims, !book.keepsCarriageReturns);
-    wasm.loops.setMarks('.'.charCodeAt(0), NO_BYTE);
-    wasm.loops.setLayouts(wasm.put(layoutBytes(ISO_LAYOUTS)));
+    wasm.exports.setDateSystem(book.is1904);
+    wasm.exports.setTextRules(trims, !book.keepsCarriageReturns);
+    wasm.exports.setMarks('.'.charCodeAt(0), NO_BYTE);
+    wasm.exports.setLayouts(wasm.put(layoutBytes(ISO_LAYOUTS)));
     const categories = Uint16Array.from(await book.numberFormats(), categoryOfFormat);
 
     const stringRanges: [start: number, stop: number][] = [];
@@ -111,12 +111,12 @@ export class BookScanner {
       reason => new LiquerError(`${name}, in its shared texts: ${reason}`),
       (start, stop) => {
         const out = wasm.allocate(stop - start);
-        const cut = wasm.loops.scanStrings(start, stop, out);
-        return [cut, Buffer.from(wasm.bytes.subarray(out, wasm.loops.sheetOut.value))];
+        const cut = wasm.exports.scanStrings(start, stop, out);
+        return [cut, Buffer.from(wasm.bytes.subarray(out, wasm.exports.sheetOut.value))];
       },
       texts => {
         if (
-          (size += texts.length) + wasm.loops.stringsRead.value * CELL_BYTES >
+          (size += texts.length) + wasm.exports.stringsRead.value * CELL_BYTES >
           MAX_IN_MEMORY_BYTES
         )
           throw new LiquerError(
@@ -127,13 +127,13 @@ export class BookScanner {
       }
     );
     if (rest.includes('<')) throw new LiquerError(`${name}: its shared texts are cut short`);
-    const count = wasm.loops.stringsRead.value;
+    const count = wasm.exports.stringsRead.value;
     const strings = wasm.allocate(count * CELL_BYTES);
     stringRanges.reduce(
-      (cell, [start, stop]) => wasm.loops.indexStrings(start, stop, cell),
+      (cell, [start, stop]) => wasm.exports.indexStrings(start, stop, cell),
       strings
     );
-    wasm.loops.setLookups(
+    wasm.exports.setLookups(
       strings,
       count,
       wasm.put(new Uint8Array(categories.buffer)),
@@ -155,7 +155,7 @@ export class BookScanner {
     const kinds = wasm.put(new Uint8Array(MAX_COLUMNS));
     const merges: number[] = [];
     const errorAtRow = (reason: string): LiquerError => {
-      const line = wasm.loops.sheetRow.value;
+      const line = wasm.exports.sheetRow.value;
       return new LiquerError(`${name}, row ${line}: ${reason}`).withFinding({
         code: 'bad-sheet-row',
         line
@@ -163,8 +163,8 @@ export class BookScanner {
     };
     const records = new RecordFile(name);
     const span = (): { margin: number; width: number } => {
-      const margin = Math.min(wasm.loops.sheetMargin.value, wasm.loops.sheetWidth.value);
-      return { margin, width: wasm.loops.sheetWidth.value - margin };
+      const margin = Math.min(wasm.exports.sheetMargin.value, wasm.exports.sheetWidth.value);
+      return { margin, width: wasm.exports.sheetWidth.value - margin };
     };
     const scannedSoFar = (): ScannedSheet => {
       const { margin, width } = span();
@@ -174,34 +174,35 @@ export class BookScanner {
         width,
         kinds: Uint8Array.from(wasm.slice(kinds + margin, width)),
         merges,
-        isTable: Boolean(wasm.loops.hasWideRow.value),
-        hasUncalculated: Boolean(wasm.loops.hasUncalculated.value)
+        isTable: Boolean(wasm.exports.hasWideRow.value),
+        hasUncalculated: Boolean(wasm.exports.hasUncalculated.value)
       };
     };
     let hasStarted = false;
     const afterPiece = (): void => {
-      if (hasStarted || !wasm.loops.hasWideRow.value || !wasm.loops.isInSheetData.value) return;
+      if (hasStarted || !wasm.exports.hasWideRow.value || !wasm.exports.isInSheetData.value) return;
       hasStarted = true;
       onStart(scannedSoFar());
     };
     const scanPiece = (start: number, stop: number, newBytes: number): [number, undefined] => {
       const ranges = wasm.allocate(stop - start);
       const out = wasm.allocate(stop - start + MAX_GROWTH * (newBytes + 16));
-      const cut = wasm.loops.scanSheet(start, stop, out, ranges);
-      if (wasm.loops.sheetFault.value) throw errorAtRow(FAULTS[wasm.loops.sheetFault.value - 1]);
-      if (wasm.loops.filledRows.value * span().width > MAX_CELLS)
+      const cut = wasm.exports.scanSheet(start, stop, out, ranges);
+      if (wasm.exports.sheetFault.value)
+        throw errorAtRow(FAULTS[wasm.exports.sheetFault.value - 1]);
+      if (wasm.exports.filledRows.value * span().width > MAX_CELLS)
         throw new LiquerError(`${name} spans more than ${MAX_CELLS / 1e6} million cells`);
-      if (wasm.loops.lastRowStart.value)
-        records.startBlock(records.size + wasm.loops.lastRowStart.value - out, this.sizes.block);
-      records.append(wasm.bytes.subarray(out, wasm.loops.sheetOut.value));
-      for (let at = ranges; at < wasm.loops.mergesOut.value; at += 4)
+      if (wasm.exports.lastRowStart.value)
+        records.startBlock(records.size + wasm.exports.lastRowStart.value - out, this.sizes.block);
+      records.append(wasm.bytes.subarray(out, wasm.exports.sheetOut.value));
+      for (let at = ranges; at < wasm.exports.mergesOut.value; at += 4)
         merges.push(wasm.bytes.readInt32LE(at));
       return [cut, undefined];
     };
     try {
-      wasm.loops.beginSheet(kinds, Math.min(headRows, 2 ** 31));
+      wasm.exports.beginSheet(kinds, Math.min(headRows, 2 ** 31));
       await this.feed(this.book.sheet(index), errorAtRow, scanPiece, afterPiece);
-      if (wasm.loops.isInSheetData.value) throw errorAtRow('the sheet is cut short');
+      if (wasm.exports.isInSheetData.value) throw errorAtRow('the sheet is cut short');
     } catch (error) {
       records.remove();
       throw error;
@@ -226,7 +227,7 @@ export class BookScanner {
       currentScope().signal?.throwIfAborted();
       for (let from = 0; from < bytes.length; from += sizes.piece) {
         const piece = bytes.subarray(from, from + sizes.piece);
-        const result = wasm.borrowing(() => {
+        const result = wasm.withTemporaryMemory(() => {
           const start = wasm.allocate(rest.length + piece.length);
           const stop = start + rest.length + piece.length;
           wasm.bytes.set(rest, start);

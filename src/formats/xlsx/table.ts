@@ -8,7 +8,7 @@ import { HeldLog, SILENT, type Log } from '../../runtime/log';
 import { currentScope, withScope } from '../../runtime/scope';
 import { loadColumns } from '../columns/load';
 import { ScannerThreads } from '../columns/threads';
-import type { Machine } from '../columns/wasm';
+import type { WasmInstance } from '../columns/wasm';
 import { TableEnding } from '../csv/ending';
 import { findLayout, finishTable } from '../csv/header';
 import type { Landmarks } from '../csv/landmarks';
@@ -34,13 +34,13 @@ export const headRowsOf = (options: ReadOptions): number => (options.header ?? 0
 export interface SheetContext {
   /** For messages: the file's name, and then the sheet's in brackets. */
   readonly name: string;
-  readonly wasm: Machine<SheetExports>;
+  readonly wasm: WasmInstance<SheetExports>;
   readonly options: ReadOptions;
   readonly isUntyped: boolean;
   readonly log: Log;
 }
 
-function* recordsOf(records: RecordFile, wasm: Machine): Generator<RecordCursor> {
+function* recordsOf(records: RecordFile, wasm: WasmInstance): Generator<RecordCursor> {
   for (let block = 0; block < records.blocks; block++)
     for (const cursor = new RecordCursor(records.read(block), wasm); cursor.next();) yield cursor;
 }
@@ -143,7 +143,7 @@ export async function tableOf(whole: ScannedSheet, context: SheetContext): Promi
   const head = headOf(sheet, context);
   const layout = findLayout(head, options, name, log, sheet.margin);
   const firstRow = (head[layout.start - 1]?.number ?? 0) + 1;
-  if (wasm.loops.hasTrimmedText.value)
+  if (wasm.exports.hasTrimmedText.value)
     log.info(`${name}: spaces around texts were dropped. The option tidy=no keeps them.`, {
       code: 'spaces-trimmed',
       file: name
@@ -163,9 +163,9 @@ export async function tableOf(whole: ScannedSheet, context: SheetContext): Promi
         code: 'merged-cells',
         file: name
       });
-    const sample = { columns, sample: rows, options, composes: options.tidy ?? true };
+    const sample = { columns, sample: rows, options, normalizesText: options.tidy ?? true };
     const declared = columns.map(hint => (staysText(sample, hint) ? undefined : hint.declared));
-    const header = layout.header?.sought.cells ?? [];
+    const header = layout.header?.rowToMatch.cells ?? [];
     const ending = new TableEnding(name, layout, options);
     const typingLog = new HeldLog();
     // Progress was counted while the file was unpacked, which takes most of the time.
@@ -178,7 +178,7 @@ export async function tableOf(whole: ScannedSheet, context: SheetContext): Promi
           sample,
           scanner: setup => new RecordScanner(wasm, setup),
           confirm: landmarks => ending.add(landmarks),
-          strays: () => ending.strays
+          nonDataTexts: () => ending.nonDataTexts
         },
         // No workers, since the shared strings lie in this thread's memory.
         new ScannerThreads('', 0),

@@ -5,7 +5,7 @@ import type { Engine } from '../../engine/engine';
 import { namespacesOf } from '../../engine/evaluation/apply';
 import type { Suggestion } from '../../protocol/comm';
 import { cursorIn } from '../../query/editing/cursor';
-import { readingOf, type IsUrlLine } from '../../query/editing/lines';
+import { urlLineTestOf, type IsUrlLine } from '../../query/editing/lines';
 import type { ActionCursor, Cursor } from '../../query/editing/url-cursor';
 import { formUsage } from '../../query/forms';
 import { formatted, parse } from '../../query/parser';
@@ -72,7 +72,7 @@ export class QueryHelp {
   }
 
   private cursorIn(query: string, offset: number, isUrlLine?: IsUrlLine): Cursor {
-    return cursorIn(query, offset, isUrlLine ?? readingOf(query, commandsOf(this.engine)));
+    return cursorIn(query, offset, isUrlLine ?? urlLineTestOf(query, commandsOf(this.engine)));
   }
 
   private namespaces(input: string): string[] {

@@ -1,7 +1,7 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregatesOf, statistic, type Statistic } from '../../dataframe/verbs/group';
 import { measureOf } from '../../dataframe/verbs/bins';
-import { isMeasurable, isNumeric, isSpan } from '../../plan/column';
+import { isMeasurable, isNumeric, isTimeOrDuration } from '../../plan/column';
 import { aggregate, asText, cast, float, type Expression } from '../../plan/expression';
 import { meaning } from '../../plan/meaning';
 import type { ColumnStatistics } from '../../protocol/comm';
@@ -21,7 +21,10 @@ export async function statisticsOf(frame: DataFrame, index: number): Promise<Col
     count: text(aggregate('count', [value])),
     distinct: text(aggregate('count_distinct', [meaning(value, column)])),
     ...(isMeasurable(column) && { min: of('min'), max: of('max') }),
-    ...((isNumeric(column) || isSpan(column)) && { mean: of('mean'), median: of('median') }),
+    ...((isNumeric(column) || isTimeOrDuration(column)) && {
+      mean: of('mean'),
+      median: of('median')
+    }),
     ...(isNumeric(column) && { sum: of('sum'), lower: quartile(0.25), upper: quartile(0.75) })
   };
   const [rows, ...values] = await aggregatesOf(frame, [

@@ -7,7 +7,7 @@ import { aggregate, asText, choose, integer, isMissing, literal } from '../../pl
 import { call, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { isCut } from '../../protocol/outputs';
-import { FEW_VALUES, summaryOf, TOP_VALUES } from '../../protocol/summaries';
+import { MAX_BREAKDOWN_VALUES, summaryOf, TOP_VALUES } from '../../protocol/summaries';
 import type { Breakdown, ColumnSummary, Histogram } from '../../protocol/summaries';
 import { boundsOf } from './bin-bounds';
 import { Filtered, isRemote } from './filtered';
@@ -54,8 +54,9 @@ function binScale(field: Field, [present, finite, low, min, high, max]: unknown[
 }
 
 async function valueScale(base: DataFrame, field: Field): Promise<Scale> {
-  const { top, ...totals } = await summarizeValues(base, field, FEW_VALUES);
-  const hasFew = top.distinct <= FEW_VALUES && !top.values.some(({ value }) => isCut(value));
+  const { top, ...totals } = await summarizeValues(base, field, MAX_BREAKDOWN_VALUES);
+  const hasFew =
+    top.distinct <= MAX_BREAKDOWN_VALUES && !top.values.some(({ value }) => isCut(value));
   return {
     key: hasFew ? asText(field.value, field.column) : undefined,
     unfiltered: { ...totals, top: { ...top, values: top.values.slice(0, TOP_VALUES) } }

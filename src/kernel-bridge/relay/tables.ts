@@ -9,11 +9,11 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { nestedSql } from '../../dataframe/nested-json';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { quote } from '../../dialects/duckdb/quoting';
-import { marked, type Marks } from '../../formats/marks';
+import { applyMarks, type Marks } from '../../formats/marks';
 import { copyTo } from '../../formats/text/lines';
 import { columnOf, WIDE_INTEGER, ZONED } from '../../plan/column';
 import { at, cast } from '../../plan/expression';
-import { meaning, meantColumn } from '../../plan/meaning';
+import { meaning, meaningColumn } from '../../plan/meaning';
 import { Content } from '../../runtime/content';
 import { systemReason } from '../../runtime/files/errors';
 import { scratchPath } from '../../runtime/files/scratch';
@@ -72,7 +72,7 @@ export async function readTable(
     const sql = order ? enumOf(order) : column.sql === 'TIME_NS' && 'TIME';
     return sql
       ? { column: columnOf(column.name, sql), value: cast(value, sql) }
-      : { column: marked(column, jsonColumns?.[index]), value };
+      : { column: applyMarks(column, jsonColumns?.[index]), value };
   });
   return frame.project(fields).withNames(names);
 }
@@ -83,7 +83,7 @@ async function columnForPython(
   index: number
 ): Promise<[string, Omit<ColumnNote, 'name'>]> {
   const column = frame.columns[index];
-  const { sql } = meantColumn(column);
+  const { sql } = meaningColumn(column);
   const value = expressionSql(meaning(at(index), column));
   if (column.type === 'duration') return [`epoch_us(${value})`, { sql: 'BIGINT', perSecond: 1e6 }];
   const nested = column.type === 'json' && (await nestedSql(frame, index));

@@ -73,7 +73,7 @@ export const textsOf = (values: readonly Typed[]): string =>
   values.map(value => value.text).join(', ');
 
 /** A template with its operands put in. */
-export function fill(template: Template, operands: readonly string[]): string {
+export function fillTemplate(template: Template, operands: readonly string[]): string {
   if (template === 'count' && operands.length === 0) return 'count(*)';
   if (/^\w+$/.test(template)) return `${template}(${operands.join(', ')})`;
   return template.replace(/\{(\d)\}/g, (_, place: string) => operands[Number(place) - 1]);

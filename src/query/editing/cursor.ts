@@ -4,10 +4,10 @@ import { parsePlain } from '../parser';
 import { scanPlain, skipBlanks, type PlainStep, type PlainWord } from '../plain-scanner';
 import { extendQuery } from '../steps';
 import { MAX_LINK_DEPTH } from '../url-parser';
-import { readingOf, type IsUrlLine } from './lines';
+import { urlLineTestOf, type IsUrlLine } from './lines';
 import { urlCursor, type Cursor, type CursorWord } from './url-cursor';
 
-export function cursorIn(text: string, offset: number, isUrlLine = readingOf(text)): Cursor {
+export function cursorIn(text: string, offset: number, isUrlLine = urlLineTestOf(text)): Cursor {
   if (!isUrlLine) return urlCursor(text, offset, { start: 0, end: text.length });
   // A quote that is still open would swallow the lines below.
   const end = `${text}\n`.indexOf('\n', offset);

@@ -2,10 +2,10 @@
 import type { Span } from '../../base/position';
 import { FORMULA_KEYWORDS, formulaTokens } from '../formula-tokens';
 import { scanPlain, type PlainWord } from '../plain-scanner';
-import { isFilename, linkEnd, splitSpan } from '../scanner';
+import { isFilename, linkEnd, splitSpan } from '../url-scanner';
 import { sqlPieces, type SqlPiece } from '../sql-tokens';
 import { holdsPlain } from './cursor';
-import { readingOf, type IsUrlLine } from './lines';
+import { urlLineTestOf, type IsUrlLine } from './lines';
 
 export type TokenKind =
   | 'magic'
@@ -45,7 +45,7 @@ export function sqlTokens(pieces: readonly SqlPiece[]): Token[] {
 }
 
 /** The parts of a query in either form, in order and without gaps, even if it is half typed. */
-export function queryTokens(text: string, isUrlLine = readingOf(text)): Token[] {
+export function queryTokens(text: string, isUrlLine = urlLineTestOf(text)): Token[] {
   const whole = { start: 0, end: text.length };
   if (!isUrlLine) return urlTokens(text, whole, 0);
   const tokens: Token[] = [];
@@ -92,7 +92,9 @@ function wordTokens(text: string, word: PlainWord, command: string, depth: numbe
     ];
   if (word.kind === 'rest') {
     const found =
-      command === 'sql' ? sqlTokens(sqlPieces(word.text, 0, at => at + 1)) : inFormula(word.text);
+      command === 'sql'
+        ? sqlTokens(sqlPieces(word.text, 0, at => at + 1))
+        : highlightFormula(word.text);
     return found.map(({ kind, start, end }) => ({
       kind,
       start: start + span.start,
@@ -123,7 +125,7 @@ const FORMULA_COLOURS = {
 } as const;
 
 /** The coloured parts of a formula. */
-export function inFormula(source: string): Token[] {
+export function highlightFormula(source: string): Token[] {
   return formulaTokens(source).map(({ kind, text, start, end }): Token => {
     if (kind === 'word' && FORMULA_KEYWORDS.includes(text.toLowerCase()))
       return { kind: 'keyword', start, end };

@@ -39,13 +39,13 @@ export function urlLinesOf(text: string, hasFilename = endsInFilename(text)): Is
  * The test for which of a text's lines are in the URL form. Undefined if the whole text is one
  * query in that form.
  */
-export function readingOf(text: string, isCommand?: IsCommand): IsUrlLine | undefined {
+export function urlLineTestOf(text: string, isCommand?: IsCommand): IsUrlLine | undefined {
   const hasLines = text.includes('\n') || /^(\s|#|\w*$)/.test(text) || isPlainLine(text);
   return hasLines ? urlLinesOf(text, endsInFilename(text, isCommand)) : undefined;
 }
 
 /** Parse what an editor holds. */
 export function parseTyped(text: string, isCommand?: IsCommand): Query {
-  const isUrlLine = readingOf(text, isCommand);
+  const isUrlLine = urlLineTestOf(text, isCommand);
   return isUrlLine ? parsePlain(text, isUrlLine) : parse(text);
 }

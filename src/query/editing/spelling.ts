@@ -6,7 +6,7 @@ import { sqlPieces } from '../sql-tokens';
 import { stepsOf, type Step } from '../steps';
 import { formatAction, type Action } from '../tree';
 import { joinSteps, splitSteps, stepText } from './edit';
-import { parseTyped, readingOf, type IsCommand } from './lines';
+import { parseTyped, urlLineTestOf, type IsCommand } from './lines';
 
 const stepsIn = (query: string): Step[] => stepsOf(parse(query));
 
@@ -49,7 +49,7 @@ const urlLine = (step: Step): string => (step.kind === 'filename' ? '/' : '') + 
  * With `lines`, or if a step has no plain form, each step gets a line.
  */
 export function shownText(query: string, { lines = false } = {}): string {
-  if (readingOf(query)) return query;
+  if (urlLineTestOf(query)) return query;
   try {
     const steps = stepsIn(query);
     if (steps[0].kind === 'filename') return query;
@@ -73,7 +73,7 @@ export function urlText(text: string, isCommand?: IsCommand): string {
 /** Text that works wherever a query does. Lines in both forms work only in cells and the explorer. */
 export function portableText(query: string, isCommand?: IsCommand): string {
   const text = shownText(query);
-  const { steps } = scanPlain(text, undefined, readingOf(text, isCommand));
+  const { steps } = scanPlain(text, undefined, urlLineTestOf(text, isCommand));
   return steps.some(step => step.words[0].kind === 'url') ? urlText(query, isCommand) : text;
 }
 
@@ -89,7 +89,7 @@ export function cellSource(query: string): string {
   const hasNoExpression = (text?: string): text is string =>
     text !== undefined && !text.includes('${');
   const isLaidOut = query.includes('\n') || scanPlain(query).comments.length > 0;
-  if (readingOf(query) && isLaidOut && hasNoExpression(query)) return `%%lq\n${query}`;
+  if (urlLineTestOf(query) && isLaidOut && hasNoExpression(query)) return `%%lq\n${query}`;
   const sql = steps.length === 1 && steps[0].kind === 'action' && statementOf(steps[0].action);
   if (sql && sql.includes('\n') && hasNoExpression(sql)) return `%%lq_sql\n${sql}`;
   const lines = steps.map((step, index) => {
@@ -115,7 +115,7 @@ interface TypedStep {
 /** The steps of typed text with their comments, and the comments below the last step. */
 function typedSteps(text: string, isCommand?: IsCommand): { typed: TypedStep[]; below: string } {
   const steps = stepsOf(parseTyped(text, isCommand));
-  const scanned = scanPlain(text, undefined, readingOf(text, isCommand)).steps;
+  const scanned = scanPlain(text, undefined, urlLineTestOf(text, isCommand)).steps;
   const linesBefore = (index: number): string[] =>
     text.slice(scanned[index - 1]?.span.end ?? 0, scanned[index]?.span.start).split('\n');
   const commentIn = (line: string): string => /\s*#.*/.exec(line)?.[0] ?? '';
@@ -143,7 +143,7 @@ const nameOf = (step: string): string => step.split('-', 1)[0];
  */
 export function withSteps(text: string, steps: readonly string[], isCommand?: IsCommand): string {
   const query = joinSteps(steps);
-  if (!readingOf(text, isCommand) && !text.startsWith('-')) return query;
+  if (!urlLineTestOf(text, isCommand) && !text.startsWith('-')) return query;
   if (steps.length === 0 || splitSteps(query).length !== steps.length) return query;
   let found: ReturnType<typeof typedSteps>;
   try {

@@ -1,6 +1,6 @@
 // What the cursor is on in the URL form, and the types that cursor.ts shares for both forms.
 import type { Span } from '../../base/position';
-import { isFilename, linkEnd, splitSpan } from '../scanner';
+import { isFilename, linkEnd, splitSpan } from '../url-scanner';
 import { extendQuery } from '../steps';
 import { decodeToken } from '../token';
 

@@ -45,11 +45,11 @@ const sweptFolders = new Set<string>();
 export function removeLeftovers(folder: string): void {
   if (sweptFolders.has(folder)) return;
   sweptFolders.add(folder);
-  for (const name of attempt(() => fs.readdirSync(folder)) ?? []) {
+  for (const name of ignoringErrors(() => fs.readdirSync(folder)) ?? []) {
     const pid = LOCAL_TEMPORARY_NAME.exec(name)?.[1];
     if (!pid || !hasEnded(Number(pid))) continue;
     const file = path.join(folder, name);
-    attempt(() => {
+    ignoringErrors(() => {
       if (!process.getuid || fs.lstatSync(file).uid === process.getuid())
         fs.rmSync(file, { recursive: true, force: true });
     });
@@ -57,7 +57,7 @@ export function removeLeftovers(folder: string): void {
 }
 
 /** Undefined if `work` throws. For clean-up and caching, whose failure costs only time or space. */
-export function attempt<T>(work: () => T): T | undefined {
+export function ignoringErrors<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch {

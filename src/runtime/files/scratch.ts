@@ -5,7 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { LiquerError } from '../../base/errors';
 import { systemReason } from './errors';
-import { attempt, OWN_PREFIX, removeLeftovers } from './leftovers';
+import { ignoringErrors, OWN_PREFIX, removeLeftovers } from './leftovers';
 import { isWithin } from './paths';
 
 let scratchFolder: string | undefined;
@@ -20,7 +20,9 @@ function newScratchFolder(): string {
   removeLeftovers(os.tmpdir());
   try {
     const folder = fs.mkdtempSync(path.join(os.tmpdir(), OWN_PREFIX));
-    process.once('exit', () => attempt(() => fs.rmSync(folder, { recursive: true, force: true })));
+    process.once('exit', () =>
+      ignoringErrors(() => fs.rmSync(folder, { recursive: true, force: true }))
+    );
     return folder;
   } catch (error) {
     throw new LiquerError(
@@ -38,7 +40,7 @@ function newScratchFolder(): string {
 function ensureFolder(folder: string): boolean {
   const stat = fs.lstatSync(folder, { throwIfNoEntry: false });
   if (stat) return stat.isDirectory() && stat.uid === (process.getuid?.() ?? stat.uid);
-  return attempt(() => (fs.mkdirSync(folder, { mode: 0o700 }), true)) ?? false;
+  return ignoringErrors(() => (fs.mkdirSync(folder, { mode: 0o700 }), true)) ?? false;
 }
 
 export function isScratch(file: string): boolean {

@@ -14,7 +14,7 @@ export function versionOfStat(stat: fs.BigIntStats | undefined): string {
 }
 
 /** Compare versions without the inode and ctime, which linking, renaming or deleting a file changes. */
-export function isSameWriting(one: string, other: string): boolean {
+export function hasSameSizeAndMtime(one: string, other: string): boolean {
   return one.split(':', 2).join() === other.split(':', 2).join();
 }
 
@@ -39,7 +39,7 @@ export async function* unchangedChunks(file: string, shown: string): AsyncGenera
     const stat = (): fs.BigIntStats => fs.fstatSync(handle.fd, { bigint: true });
     const opened = stat();
     const check = (): void => {
-      if (opened.isFile() && !isSameWriting(versionOfStat(opened), versionOfStat(stat())))
+      if (opened.isFile() && !hasSameSizeAndMtime(versionOfStat(opened), versionOfStat(stat())))
         throw new LiquerError(
           `${shown} changed while it was read. Run the query again.`
         ).withFinding({ code: 'file-changed', file: shown });

@@ -38,7 +38,7 @@ export class Partitions {
     );
     const frame = await typeRows(
       [rows],
-      { columns: names.map(name => ({ name })), sample: rows, options: {}, composes: false },
+      { columns: names.map(name => ({ name })), sample: rows, options: {}, normalizesText: false },
       log
     );
     const plain = frame.project(

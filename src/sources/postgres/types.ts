@@ -1,6 +1,6 @@
 // Maps PostgreSQL's types to ours, and reads its text output. The Query Engine source uses this
 // too.
-import { columnOf, isTemporal, ZONED, type Column, speltColumn } from '../../plan/column';
+import { columnOf, isTemporal, ZONED, type Column, textBackedColumn } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { call, literal } from '../../plan/expression';
 import { fromTextRows, type TextBatches } from '../../dataframe/text-rows';
@@ -23,8 +23,8 @@ const MAX_DIGITS = 38;
 
 /** The column that holds a PostgreSQL type. What has no counterpart is text. */
 export function columnFor(name: string, type: string): Column {
-  if (/^jsonb?$|\[\]$/.test(type)) return speltColumn(name, 'json');
-  if (/^interval\b/.test(type)) return speltColumn(name, 'duration');
+  if (/^jsonb?$|\[\]$/.test(type)) return textBackedColumn(name, 'json');
+  if (/^interval\b/.test(type)) return textBackedColumn(name, 'duration');
   const [, digits, scale] = (/^numeric\((\d+),(\d+)\)$/.exec(type) ?? []).map(Number);
   if (digits <= MAX_DIGITS && scale <= digits) return columnOf(name, `DECIMAL(${digits},${scale})`);
   return columnOf(name, TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? 'VARCHAR');

@@ -9,7 +9,7 @@ import { mimetypeOf, extensionOf } from '../../base/mime';
 import { MAX_FILES, tooManyFiles, type Entry } from '../folders/listing';
 import type { S3Options } from './options';
 import { Service, type S3Request } from './service';
-import { elementsOf, textIn } from './xml';
+import { elementsOf, textIn } from '../../base/xml';
 
 /** The size of a multipart upload's parts. S3 allows at most `MAX_PARTS` of them. */
 const PART_BYTES = 16 << 20;

@@ -8,7 +8,7 @@ import { currentScope } from '../../runtime/scope';
 import { bucketUrl, uriEncode, isAmazon } from './endpoint';
 import { IdentityCache, type Identity } from './identity';
 import type { S3Options } from './options';
-import { textIn } from './xml';
+import { textIn } from '../../base/xml';
 
 export interface S3Request {
   readonly method?: string;

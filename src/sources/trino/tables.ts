@@ -1,14 +1,14 @@
 import { columnOf, isTemporal, type Column } from '../../plan/column';
 import { quoteName } from '../../dialects/duckdb/quoting';
-import { DatabaseError } from '../../dataframe/database';
+import { DatabaseError } from '../../dataframe/database-errors';
 import { DataFrame, type Field } from '../../dataframe/dataframe';
 import { call, literal, type Expression } from '../../plan/expression';
 import type { Plan, ExternalTable, Pushdown } from '../../plan/plan';
-import { heldBy } from '../../plan/properties';
+import { storedRowsOf } from '../../plan/properties';
 import { currentContext } from '../../engine/evaluation/context';
 import { HeldLog, TO_CONSOLE, type Log } from '../../runtime/log';
 import { findingOf, LiquerError } from '../../base/errors';
-import { selecting, type Select } from '../../dialects/dialect';
+import { selectFrom, type Select } from '../../dialects/dialect';
 import { fromTextRows } from '../../dataframe/text-rows';
 import { attempt, Unsupported } from '../../dialects/unsupported';
 import { ExpiringCache } from '../../runtime/expiring-cache';
@@ -51,7 +51,7 @@ export class Tables {
     const source = this.sourceOf(`Trino (${sourceName})`);
     // Trino's tables have no row order, so sort by all columns. Otherwise pages could overlap.
     const order = values.map(({ text }) => [text, ''] as const);
-    this.selects.set(source, selecting(values, order, from));
+    this.selects.set(source, selectFrom(values, order, from));
     return new DataFrame(
       { kind: 'source', source, width: values.length },
       described.map(({ column }) => column)
@@ -110,7 +110,7 @@ export class Tables {
 
   private sourceOf(place: string): ExternalTable {
     const { maxRows, lifetimeSeconds } = this.settings;
-    const sizeOf = ({ rows }: Fetched): number => heldBy(rows)!.bytes + ENTRY_OVERHEAD_BYTES;
+    const sizeOf = ({ rows }: Fetched): number => storedRowsOf(rows)!.bytes + ENTRY_OVERHEAD_BYTES;
     const fetched = new ExpiringCache<Fetched>(lifetimeSeconds, MAX_CACHED_BYTES, sizeOf);
     const shown = new Set<string>();
     const rowsOf = async ({ text, types }: Statement): Promise<Plan> => {

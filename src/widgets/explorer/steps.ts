@@ -1,6 +1,6 @@
 import type { TranslationBundle } from '@jupyterlab/translation';
 import { closeIcon, editIcon, moveDownIcon, moveUpIcon } from '@jupyterlab/ui-components';
-import { isFilename } from '../../query/scanner';
+import { isFilename } from '../../query/url-scanner';
 import { decodeToken } from '../../query/token';
 import { formatCount, fill, h, iconButton, keepingFocus, keyed } from '../dom';
 import type { QueryModel } from '../model/query-model';

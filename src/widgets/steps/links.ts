@@ -2,7 +2,7 @@
 // `~X~/from-a.csv~E`; these functions convert it to and from the text that people read and type.
 // They do so by making it the argument of a dummy command, `a`.
 import { parse } from '../../query/parser';
-import { splitSpan } from '../../query/scanner';
+import { splitSpan } from '../../query/url-scanner';
 import { decodeToken } from '../../query/token';
 import {
   actionText,

@@ -1,6 +1,6 @@
 import { messageOf } from '../../base/errors';
 import type { ColumnInfo } from '../../protocol/outputs';
-import { FEW_VALUES, summaryOf } from '../../protocol/summaries';
+import { MAX_BREAKDOWN_VALUES, summaryOf } from '../../protocol/summaries';
 import type { Breakdown, ColumnSummary } from '../../protocol/summaries';
 import { filtering } from '../../query/editing/filters';
 import type { KernelClient } from '../kernel-client';
@@ -146,7 +146,8 @@ export class Summaries {
     const quick = needed.filter(
       index =>
         isOrdered(columns[index]) ||
-        (this.byColumn.get(nameOf(index))?.summary.top?.distinct ?? Infinity) <= FEW_VALUES
+        (this.byColumn.get(nameOf(index))?.summary.top?.distinct ?? Infinity) <=
+          MAX_BREAKDOWN_VALUES
     );
     const next = quick.length > 0 ? quick : needed.slice(0, 1);
     if (next.length > 0)

@@ -28,7 +28,7 @@ import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { checkPattern } from './text';
 import { meaning, microseconds } from '../../../plan/meaning';
-import { isSpan } from '../../../plan/column';
+import { isTimeOrDuration } from '../../../plan/column';
 import { calculateDurations, shiftTime, onClockOf } from '../spans';
 
 const DAY_MS = 86_400_000;
@@ -109,7 +109,7 @@ function add(_: Stages, given: Field, count: Field, unitField: Field): Field {
 
 function lengthIn(span: Field, unitField: Field): Field {
   const { ms, name } = unitOf(unitField);
-  if (!isSpan(span.column) && !span.column.perSecond)
+  if (!isTimeOrDuration(span.column) && !span.column.perSecond)
     refuseType(
       'a duration or a time of day',
       span,
@@ -122,7 +122,7 @@ function lengthIn(span: Field, unitField: Field): Field {
 
 function elapsed(stages: Stages, first: Field, second: Field, unitField: Field): Field {
   const span = calculateDurations(second, '-', first);
-  if (span && isSpan(span.column)) return lengthIn(span, unitField);
+  if (span && isTimeOrDuration(span.column)) return lengthIn(span, unitField);
   const { ms, months } = unitOf(unitField);
   const [from, to] = [first, second]
     .map(timeOperand)

@@ -1,5 +1,5 @@
 import { HeldLog } from '../../../runtime/log';
-import { compare, equals, inOrder, negate } from '../compare';
+import { compare, equals, compareOrder, negate } from '../compare';
 import { table } from './table';
 
 const { frame } = table(`id,n,ok,my code,at,time,took
@@ -55,7 +55,7 @@ test.each([
 
 test('doubtful comparisons warn, with the step that would settle them', async () => {
   const log = new HeldLog();
-  expect(await passing(rows => inOrder(rows.field('my code'), '<', '50', log))).toBe('2');
+  expect(await passing(rows => compareOrder(rows.field('my code'), '<', '50', log))).toBe('2');
   expect(await passing(rows => equals(rows.field('n'), 'many', log))).toBe('');
   expect(log.entries.map(entry => entry.finding)).toEqual([
     { code: 'compared-as-text', column: 'my code', steps: ['to_number "my code"'] },

@@ -5,7 +5,7 @@ import { groupAll } from '../../../dataframe/verbs/group';
 import { expressionSql } from '../../../dialects/duckdb/expressions';
 import { columnOf, isHeldAsText, ZONED, type Column } from '../../../plan/column';
 import { aggregate, asText, at, binary, call, isNested } from '../../../plan/expression';
-import { isSpelt, meaning, meantColumn } from '../../../plan/meaning';
+import { hasManySpellings, meaning, meaningColumn } from '../../../plan/meaning';
 import type { Log } from '../../../runtime/log';
 import type { Node } from '../syntax';
 import { originOf, usedColumnsIn } from './uses';
@@ -30,7 +30,7 @@ export async function typedColumnsOf(
   const typed: TypedColumn[] = [];
   for (const frame of frames) {
     for (const [index, column] of frame.columns.entries()) {
-      const isNative = column.type !== 'json' && !isSpelt(column) && !column.zone;
+      const isNative = column.type !== 'json' && !hasManySpellings(column) && !column.zone;
       if (isNative || !isUsed(column)) continue;
       const sql =
         column.type === 'json'
@@ -71,7 +71,7 @@ export function originsOf(
     typed.find(
       ({ column }) =>
         column.name.toLowerCase() === originOf(root, index, result.name) &&
-        (column.type === 'json' ? isNested(result) : meantColumn(column).sql === result.sql)
+        (column.type === 'json' ? isNested(result) : meaningColumn(column).sql === result.sql)
     )
   );
 }
@@ -117,7 +117,7 @@ export async function restoreSpellings(
 
 /** Each value that has one spelling, with its least and greatest spelling, which are thus the same. */
 function spellingsOf({ frame, index, column }: TypedColumn): DataFrame {
-  const key = { column: meantColumn(column), value: meaning(at(index), column) };
+  const key = { column: meaningColumn(column), value: meaning(at(index), column) };
   const ends = (['min', 'max'] as const).map(name => ({
     column: columnOf(`${column.name} ${name}`, 'VARCHAR'),
     value: aggregate(name, [at(index)])

@@ -5,7 +5,7 @@
 import type { DataFrame } from '../../../dataframe/dataframe';
 import { findingOf } from '../../../base/errors';
 import type { Column } from '../../../plan/column';
-import { isSpelt } from '../../../plan/meaning';
+import { hasManySpellings } from '../../../plan/meaning';
 import type { Log } from '../../../runtime/log';
 import type { Node } from '../syntax';
 import { typedColumnsOf, zoneOf, type TypedColumn } from './typed-columns';
@@ -86,7 +86,7 @@ export class ColumnTyping {
   }
 
   private warnOfText(columns: readonly TypedColumn[]): void {
-    for (const { name } of columns.map(each => each.column).filter(isSpelt))
+    for (const { name } of columns.map(each => each.column).filter(hasManySpellings))
       this.log.warn(
         `The statement uses "${name}" as text, so it is also compared and sorted as text there.`,
         { code: 'column-used-as-text', column: name }

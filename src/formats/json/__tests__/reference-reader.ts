@@ -53,5 +53,5 @@ export function tableOf(rows, options = {}) {
       ? { name, candidates: [] }
       : kinds[index].hint(name, DATE_SPELLINGS)
   );
-  return typeRows([texts], { columns, sample: texts, options, composes: true }, SILENT);
+  return typeRows([texts], { columns, sample: texts, options, normalizesText: true }, SILENT);
 }

@@ -55,6 +55,10 @@ export async function referenceRead(bytes, options, log) {
     const hasTrailingZero = data.some(row => /^\d+\.\d+0$/.test(row[at] ?? ''));
     return seen.hint(layout.names[at], hasTrailingZero ? [] : ALL_SPELLINGS);
   });
-  const frame = await typeRows([data], { columns, sample: data, options, composes: tidy }, log);
+  const frame = await typeRows(
+    [data],
+    { columns, sample: data, options, normalizesText: tidy },
+    log
+  );
   return finishTable(frame, layout);
 }

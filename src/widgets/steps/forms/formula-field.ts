@@ -9,7 +9,7 @@ import {
 } from '@codemirror/autocomplete';
 import { history, historyKeymap, standardKeymap } from '@codemirror/commands';
 import { EditorView, keymap, placeholder, tooltips } from '@codemirror/view';
-import { inFormula } from '../../../query/editing/highlight';
+import { highlightFormula } from '../../../query/editing/highlight';
 import { fill, h } from '../../dom';
 import { highlighting } from '../../highlighting';
 import { LatestRequest } from '../../kernel-client';
@@ -78,7 +78,7 @@ export function formulaField(
         ...standardKeymap
       ]),
       history(),
-      highlighting(inFormula),
+      highlighting(highlightFormula),
       placeholder(example),
       // Inside a panel, the list of completions would be clipped.
       tooltips({ parent: document.body }),

@@ -1,1 +1,0 @@
-export { elementsOf, textIn } from '../../base/xml';
