@@ -21,7 +21,17 @@ module.exports = ts.config(
   {
     files: ['src/**/*.ts'],
     ignores: ['**/__tests__/**'],
-    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' }
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'CallExpression[callee.property.name="warn"][callee.object.name!=/console/i][arguments.length=1][arguments.0.type!="SpreadElement"]',
+          message: 'Give the warning a finding: see src/base/finding.ts.'
+        }
+      ]
+    }
   },
   // AssemblyScript's literals hold 64 bits.
   { files: ['assembly/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
