@@ -15,6 +15,7 @@ const READER = [
   ...['base', 'runtime', 'plan', 'dialects/duckdb', 'dataframe', 'formats'].map(
     name => `src/${name}`
   ),
+  'src/query/plain-words.ts',
   'assembly',
   'package-lock.json'
 ];
