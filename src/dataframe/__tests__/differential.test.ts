@@ -4,7 +4,16 @@ import { Content, DataFrame } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { DATAFRAME } from '../../formats/state-type';
 import { collect } from '../../runtime/files/writing';
-import { csvOf, lastSteps, meaningOf, modelOf, rowSteps, SOURCE, tables } from './reference';
+import {
+  csvOf,
+  lastSteps,
+  meaningOf,
+  modelOf,
+  rowSteps,
+  SOURCE,
+  tables,
+  withPlainLabels
+} from './reference';
 
 const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 120);
 const settings = { seed: Number(process.env.DIFFERENTIAL_SEED ?? 1), numRuns: RUNS };
@@ -26,10 +35,9 @@ test('chains of verbs give what the model gives', () =>
         const { value } = workspace({ 't.csv': csvOf(table) });
         const query = [SOURCE, ...steps.map(([text]) => text)].join(' | ');
         const frame = await value(query);
+        const names = withPlainLabels(frame.columns.map(column => column.name));
         const found = (await textsOf(frame)).map(row =>
-          Object.fromEntries(
-            frame.columns.map(({ name }, index) => [name, meaningOf(name, row[index])])
-          )
+          Object.fromEntries(names.map((name, index) => [name, meaningOf(name, row[index])]))
         );
         const all = modelOf(table);
         const expected = steps.reduce((rows, [, apply]) => apply(rows, all), all);

@@ -147,8 +147,62 @@ export const rowSteps = fc.oneof(
   step([], () => ['derive whole = floor(ceil(round(whole)))', rows => rows])
 );
 
+const total = values => values.reduce((sum, value) => sum + value, 0);
+/** Each takes the values of a cell that are not missing, in ascending order. */
+const CELLS = {
+  sum: total,
+  mean: values => total(values) / values.length,
+  median: values => (values[(values.length - 1) >> 1] + values[values.length >> 1]) / 2,
+  min: values => values[0],
+  max: values => values.at(-1),
+  count: values => values.length
+};
+
+/**
+ * A pivot of the ids, which are missing where the column `gaps` is. Its cells are renamed `cell0`,
+ * `cell1`… by `withPlainLabels`.
+ */
+const pivots = step(
+  [
+    fc.shuffledSubarray(NAMES, { minLength: 1, maxLength: 3 }),
+    column,
+    fc.constantFrom(...Object.keys(CELLS)),
+    fc.constantFrom(null, -1)
+  ],
+  ([across, ...keys], gaps, kind, fill) => [
+    `derive id = if(missing(${gaps}), null, id) | derive one = 1 | ` +
+      `pivot ${across} id ${kind} one ${keys.join(' ')}${fill ? ` fill=${fill}` : ''}`,
+    rows => {
+      const labels = sorted(firsts(present(rows, across), across), across);
+      const placed = [across, ...keys].reduce(present, rows);
+      const alike = row => keys.reduce((left, key) => like(left, key, row), placed);
+      const cell = (row, label) => {
+        const held = ['id', gaps].reduce(present, like(alike(row), across, label));
+        const values = sorted(held, 'id').map(({ id }) => id);
+        return values.length > 0 || kind === 'count' ? CELLS[kind](values) : fill;
+      };
+      const groups = placed.filter((row, index) => placed.indexOf(alike(row)[0]) === index);
+      return keys
+        .reduceRight((left, key) => sorted(left, key), groups)
+        .map(row => ({
+          one: 1,
+          ...Object.fromEntries(keys.map(key => [key, row[key]])),
+          ...Object.fromEntries(labels.map((label, index) => [`cell${index}`, cell(row, label)]))
+        }));
+    }
+  ]
+);
+
+/** A pivot's labels have many spellings, so the model knows its cells by their places. */
+export function withPlainLabels(names) {
+  const first = names.findIndex(name => name !== 'one' && !NAMES.includes(name));
+  if (names[0] !== 'one' || first < 0) return names;
+  return names.map((name, index) => (index < first ? name : `cell${index - first}`));
+}
+
 export const lastSteps = fc.oneof(
   rowSteps,
+  pivots,
   step([column], name => [
     `count ${name}`,
     rows =>
