@@ -10,7 +10,7 @@ import {
   type Statistic
 } from '../../dataframe/verbs/group';
 import { namesOf } from '../../dataframe/verbs/names';
-import { pivot, unpivot } from '../../dataframe/verbs/reshape';
+import { pivot, unpivot, warnOfAddedRows } from '../../dataframe/verbs/reshape';
 import type { Context } from '../../engine/evaluation/context';
 import { splitFill } from '../../query/pivot-fill';
 import { verb, type Definition } from '../definition';
@@ -88,12 +88,12 @@ export const GROUP_COMMANDS = [
   verb(
     {
       name: 'pivot',
-      doc: 'A column for each value of one column, holding a statistic of another, with a row for each combination of keys. `min` and `max` take text too. A last word such as `fill=0` fills the empty cells.',
+      doc: 'A column for each value of one column, holding a statistic of another, with a row for each combination of keys. With no statistic, rows that share a cell are added up, with a warning. `min` and `max` take text too. A cell with no values is empty, or 0 for `count`. A last word such as `fill=0` fills the empty cells.',
       example: 'derive-year-year(date)/pivot-weather-temp_max-mean-year',
       args: {
         across: 'column',
         values: 'column',
-        statistic: { type: 'str', choices: STATISTICS },
+        statistic: { type: 'str', optional: true, choices: STATISTICS },
         keys: 'column'
       }
     },
@@ -102,12 +102,14 @@ export const GROUP_COMMANDS = [
       context: Context,
       across: string,
       values: string,
-      statistic: Statistic = 'sum',
+      statistic: Statistic | undefined,
       ...keys: string[]
     ) => {
       const { keys: names, fill } = splitFill(keys, name => df.has(name));
       await keysOf(df, [across, ...names], context);
-      return pivot(df, { across, values, kind: statistic, keys: names, fill });
+      const wide = await pivot(df, { across, values, kind: statistic ?? 'sum', keys: names, fill });
+      if (!statistic) await warnOfAddedRows(df, [across, ...names], context);
+      return wide;
     }
   ),
   verb(

@@ -8,6 +8,7 @@ import {
   anyOf,
   call,
   cast,
+  integer,
   isMissing,
   literal,
   not,
@@ -121,6 +122,22 @@ export function group(
     keys,
     aggregates
   );
+}
+
+/** The keys that several rows share, and then the number of those rows. */
+export function repeatedKeys(frame: DataFrame, keys: readonly Field[]): DataFrame {
+  const numbered = keys.map(({ column, value }, index) => ({
+    column: { ...column, name: String(index) },
+    value
+  }));
+  return group(frame, numbered, [rowCount()]).filter(binary(at(keys.length), '>', integer(1)));
+}
+
+/** One combination of keys for a message, as in `shop "a" and year "2020"`. */
+export function describeKey(keys: readonly Field[], texts: readonly unknown[]): string {
+  return keys
+    .map(({ column }, index) => `${column.name} "${String(texts[index]).slice(0, 60)}"`)
+    .join(' and ');
 }
 
 /** The number of rows that `group` leaves out, because one of their keys is missing. */

@@ -16,8 +16,9 @@ import {
 } from '../../plan/expression';
 import { commonType, convertTo, losslessType } from './common-type';
 import { stack } from './concat';
-import { group, statistic, type Statistic } from './group';
+import { describeKey, group, repeatedKeys, statistic, type Statistic } from './group';
 import { hasManySpellings, meaning } from '../../plan/meaning';
+import type { Log } from '../../runtime/log';
 
 const MAX_PIVOT_COLUMNS = 1000;
 
@@ -51,15 +52,32 @@ export async function pivot(
   const cells = labels.map((label, index) => {
     const where = equalsLabel(spread, label);
     const { column, value } = statistic(kind, measured, names[index], where);
-    // A sum of no rows would be 0, which the data does not say.
-    const hasRows = binary(aggregate('count', [], where), '>', integer(0));
+    // A sum of no values would be 0, which the data does not say.
+    const hasValues = binary(aggregate('count', [measured.value], where), '>', integer(0));
     return {
       column,
-      value: kind === 'sum' ? choose(hasRows, value, literal(null, column.sql)) : value
+      value: kind === 'sum' ? choose(hasValues, value, literal(null, column.sql)) : value
     };
   });
   const filled = fill === undefined ? cells : cells.map(cell => filledWith(cell, fill));
   return group(frame.filter(not(isMissing(spread.value))), keyFields, filled);
+}
+
+/** For a pivot that names no statistic, and so may be meant only to reshape. `cell` is what picks a cell. */
+export async function warnOfAddedRows(
+  frame: DataFrame,
+  cell: readonly string[],
+  log: Log
+): Promise<void> {
+  const keys = [...new Set(cell)].map(name => frame.field(name));
+  const repeated = repeatedKeys(frame, keys);
+  const [row] = await repeated.slice(0, 1).asText().run();
+  if (row)
+    log.warn(
+      `pivot added up rows that share a cell, such as the ${String(row.at(-1))} with ${describeKey(keys, row)}. ` +
+        'Write sum, mean or another statistic after the values, and then any keys that tell the rows apart.',
+      { code: 'pivot-added-rows' }
+    );
 }
 
 /**

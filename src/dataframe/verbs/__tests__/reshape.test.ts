@@ -1,6 +1,6 @@
 import { table } from './table';
 
-const { rows } = table(`shop,item,n,time
+const { rows, warnings } = table(`shop,item,n,time
 b,tea,1,9:30
 a,tea,2,09:30
 a,jam,,10:00
@@ -11,12 +11,13 @@ b,,8,
 
 test.each([
   // Shop a has a row of jam with no number, and shop b has no such row.
-  ['pivot item n sum shop', 'shop,jam,tea|a,0,6|b,,1'],
+  ['pivot item n sum shop', 'shop,jam,tea|a,,6|b,,1'],
+  ['pivot item n sum shop fill=0', 'shop,jam,tea|a,0,6|b,0,1'],
   ['pivot item n mean shop', 'shop,jam,tea|a,,3.0|b,,1.0'],
   ['pivot item n count shop', 'shop,jam,tea|a,0,2|b,0,1'],
   ['pivot item n max', 'jam,tea|16,4'],
   ['pivot time n sum', '09:30,10:00|19,4'],
-  ['rename shop tea | pivot item n sum tea', 'tea,jam,tea.1|a,0,6|b,,1'],
+  ['rename shop tea | pivot item n sum tea', 'tea,jam,tea.1|a,,6|b,,1'],
   ['head 0 | pivot item n sum shop', 'shop'],
   [
     'drop time | head 3 | tail 2 | unpivot shop',
@@ -32,3 +33,12 @@ test.each([
   ['head 1 | derive i = sequence(0, 1000) | explode i | pivot i n', 'at most 1000 columns'],
   ['unpivot *', 'No column is left to unpivot']
 ])('%s is refused', (steps, message) => expect(rows(steps)).rejects.toThrow(message));
+
+test.each([
+  ['pivot item n', /added up rows that share a cell, such as the 2 with item "jam"/],
+  ['not_missing shop | pivot item n "" shop', /such as the 2 with item "tea" and shop "a"/],
+  ['pivot item n sum', /^$/],
+  ['distinct item | pivot item n', /^$/]
+])('%s warns only if it adds rows up unasked', async (steps, expected) =>
+  expect(await warnings(`from t.csv | not_missing item | ${steps}`)).toMatch(expected)
+);
