@@ -85,7 +85,7 @@ class Channel:
             flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
         try:
             self._process = subprocess.Popen(
-                [*engine_command(), "relay"],
+                [*engine_command(), "relay", str(self._owner_pid)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._stderr,

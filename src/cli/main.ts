@@ -44,7 +44,7 @@ const SUBCOMMANDS: Readonly<Record<string, (words: string[]) => Promise<void>>> 
   // Jupyter runs this one.
   kernel: async words => (await import('./kernel')).kernel(words),
   // The Python package runs this one.
-  relay: async () => (await import('./relay')).relayCommand()
+  relay: async words => (await import('./relay')).relayCommand(words)
 };
 
 export async function main([name, ...words]: string[]): Promise<void> {

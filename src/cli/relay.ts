@@ -3,6 +3,7 @@ import readline from 'node:readline';
 import { LiquerError } from '../base/errors';
 import { execute } from '../dataframe/database';
 import { Relay } from '../kernel-bridge/relay/relay';
+import { hasLostOwner, hasLostParent } from '../runtime/processes';
 import { defaultEngine } from '../setup/default-engine';
 import '../setup/frame-methods';
 import { serviceMagics } from './magics';
@@ -20,8 +21,8 @@ async function refuseToRegister(): Promise<never> {
   throw new LiquerError('A Python command cannot be sent to a server, which runs only TypeScript');
 }
 
-/** Serve the Python package over the standard streams, until its process ends. */
-export async function relayCommand(): Promise<void> {
+/** Serve the Python package over the standard streams, until its process `pid` ends. */
+export async function relayCommand([pid]: string[]): Promise<void> {
   const write = process.stdout.write.bind(process.stdout);
   const relay = new Relay(
     defaultEngine(),
@@ -33,8 +34,11 @@ export async function relayCommand(): Promise<void> {
   const report = (error: unknown): void => void fs.writeSync(2, `${String(error)}\n`);
   process.on('unhandledRejection', report).on('SIGTERM', exitNow);
   // The end of stdin is not enough: a process that Python forked may keep that pipe open.
-  const parent = process.ppid;
-  setInterval(() => process.ppid !== parent && exitNow(), PARENT_CHECK_MS).unref();
+  const python = pid ? Number(pid) : process.ppid;
+  setInterval(
+    () => (hasLostParent() || hasLostOwner(python)) && exitNow(),
+    PARENT_CHECK_MS
+  ).unref();
   readline
     .createInterface({ input: process.stdin })
     .on('line', line => relay.receive(line))

@@ -6,6 +6,7 @@ import {
   type MessagePort
 } from 'node:worker_threads';
 import * as zmq from 'zeromq';
+import { hasLostOwner, hasLostParent } from '../../runtime/processes';
 import { pipeReader, writeLog, type Descriptors } from './descriptors';
 import { kernelInfo } from './info';
 import { BREAKABLE_RUN, INPUT_EVENTS, INTERRUPT_PENDING, PIPED_WRITES } from './interrupt';
@@ -34,6 +35,7 @@ const STREAM_CHUNK = 256 << 10;
 /** The wait before SIGINT is sent. The cell's own loops check for interrupts, and stop sooner. */
 const BREAK_AFTER_MS = 200;
 const EXIT_WITHIN_MS = 3000;
+const PARENT_CHECK_MS = 1000;
 
 const { connection, signals, version, descriptors, answers } = workerData as SocketSettings;
 const wire = new Wire(connection);
@@ -210,19 +212,28 @@ async function echoHeartbeats(): Promise<void> {
 
 /** Leave when Jupyter is gone, rather than stay as an orphan. */
 function watchParent(): void {
-  const parent = process.ppid;
-  if (process.env.JPY_PARENT_PID) setInterval(() => process.ppid !== parent && void close(), 1000);
+  if (!process.env.JPY_PARENT_PID) return;
+  // On Windows the variable holds a handle, which Node cannot wait for.
+  const jupyter = process.platform === 'win32' ? process.ppid : Number(process.env.JPY_PARENT_PID);
+  // An id that means nothing here is that of a Jupyter that has died already, or of one outside our
+  // container or host. Only the second connects, which it does as soon as it has started us.
+  let isElsewhere = false;
+  if (hasLostOwner(jupyter))
+    for (const socket of [sockets.control, sockets.shell])
+      socket.events.on('accept', () => (isElsewhere = true));
+  const isGone = (): boolean => hasLostParent() || (!isElsewhere && hasLostOwner(jupyter));
+  setInterval(() => isGone() && void close(), PARENT_CHECK_MS);
 }
 
 async function start(): Promise<void> {
   const { transport, ip } = connection;
+  watchParent();
   for (const [name, socket] of Object.entries(sockets)) {
     const port = connection[`${name}_port` as keyof Connection];
     await socket.bind(`${transport}://${ip}${transport === 'tcp' ? ':' : '-'}${port}`);
   }
   parentPort!.on('message', handleFromMain);
   send('iopub', { type: 'status', content: { execution_state: 'starting' } });
-  watchParent();
   watchPipes();
   await Promise.all([listen('shell'), listen('control'), listen('stdin'), echoHeartbeats()]);
 }

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { hasEnded } from '../processes';
 
 /**
  * Identifies this host and container. Others may share a folder with us, and their process ids say
@@ -25,16 +26,6 @@ const LOCAL_TEMPORARY_NAME = new RegExp(`^\\.?liquer-${PID_NAMESPACE}-(\\d+)-`);
 
 /** How the name of a temporary file or folder of this process starts, after a dot if it is hidden. */
 export const OWN_PREFIX = `liquer-${PID_NAMESPACE}-${process.pid}-`;
-
-function hasEnded(pid: number): boolean {
-  try {
-    // Signal 0 sends nothing, and only checks that the process exists.
-    process.kill(pid, 0);
-    return false;
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ESRCH';
-  }
-}
 
 const sweptFolders = new Set<string>();
 
