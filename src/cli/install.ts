@@ -27,7 +27,8 @@ export function copyInto(
     argv: [...launcher, 'kernel', '{connection_file}'],
     display_name: 'LiQuer (TypeScript)',
     language: 'typescript',
-    interrupt_mode: 'message'
+    interrupt_mode: 'message',
+    metadata: { supported_encryption: ['curve'] }
   };
   fs.mkdirSync(kernel, { recursive: true });
   fs.writeFileSync(path.join(kernel, 'kernel.json'), `${JSON.stringify(spec, null, 2)}\n`);

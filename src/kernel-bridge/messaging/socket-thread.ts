@@ -36,13 +36,25 @@ const STREAM_CHUNK = 256 << 10;
 const BREAK_AFTER_MS = 200;
 const EXIT_WITHIN_MS = 3000;
 const PARENT_CHECK_MS = 1000;
+const Z85_KEY = /^[\da-z.\-:+=^!/*?&<>()[\]{}@%$#]{40}$/i;
 
 const { connection, signals, version, descriptors, answers } = workerData as SocketSettings;
 const wire = new Wire(connection);
 const postToMain = (message: FromSockets): void => parentPort!.postMessage(message);
 
+/** Makes a socket a CurveZMQ server, if the connection has keys. It never falls back to plain text. */
+function encryption(): { curveServer?: true; curvePublicKey?: string; curveSecretKey?: string } {
+  const { curve_publickey: curvePublicKey, curve_secretkey: curveSecretKey } = connection;
+  if (!curvePublicKey && !curveSecretKey) return {};
+  if (![curvePublicKey, curveSecretKey].every(key => Z85_KEY.test(key ?? '')))
+    throw new Error('curve_publickey and curve_secretkey must each be 40 characters of Z85');
+  if (!zmq.capability.curve)
+    throw new Error('Jupyter asks for encryption, and this build of zeromq has no CurveZMQ');
+  return { curveServer: true, curvePublicKey, curveSecretKey };
+}
+
 // No high-water mark: at the mark, a publisher would drop messages.
-const options = { linger: 1000, sendHighWaterMark: 0 };
+const options = { linger: 1000, sendHighWaterMark: 0, ...encryption() };
 const sockets = {
   shell: new zmq.Router(options),
   control: new zmq.Router(options),

@@ -16,6 +16,9 @@ export interface Connection {
   stdin_port: number;
   control_port: number;
   hb_port: number;
+  /** CurveZMQ keys in Z85, if Jupyter wants the sockets encrypted. */
+  curve_publickey?: string;
+  curve_secretkey?: string;
 }
 
 export interface Header {
