@@ -28,19 +28,22 @@ function parsed(text: Expression, column: Column): Expression {
 
 /**
  * A table from rows of text, cast to the columns' types. `normalize` may first rewrite the text
- * into a form that DuckDB reads. A value that cannot be cast is an error.
+ * into a form that DuckDB reads. A value that cannot be cast is an error. NaN becomes missing,
+ * unless `keepsNaN`.
  */
 export async function fromTextRows(
   batches: TextBatches,
   columns: readonly Column[],
-  normalize: (field: Field) => Expression = field => field.value
+  normalize: (field: Field) => Expression = field => field.value,
+  keepsNaN = false
 ): Promise<DataFrame> {
   const staged = await Table.fromText(batches, columns.length);
   const text = DataFrame.ofTable(staged, columns);
   const fields = text.fields.map(field => {
     const { column } = field;
     const value = parsed(normalize(field), column);
-    return { column, value: column.type === 'float' ? cast(withoutNaN(value), column.sql) : value };
+    const dropsNaN = column.type === 'float' && !keepsNaN;
+    return { column, value: dropsNaN ? cast(withoutNaN(value), column.sql) : value };
   });
   try {
     return await text.project(fields).materialize();

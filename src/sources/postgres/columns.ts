@@ -34,7 +34,8 @@ export interface DescribedColumn extends RelationColumn {
 export async function describeColumns(
   connections: Connections,
   fields: readonly FieldDef[],
-  nondeterministic: ReadonlySet<string>
+  nondeterministic: ReadonlySet<string>,
+  keepsNaN: boolean
 ): Promise<DescribedColumn[]> {
   const { rows } = await connections.query(TYPES_SQL, [
     fields.map(field => field.dataTypeID),
@@ -49,7 +50,7 @@ export async function describeColumns(
         ? moneyColumn(name, Number(moneyScale))
         : columnFor(name, declared);
     const stored = `r.${quoteName(fields[index].name)}`;
-    const value = valueOf(stored, declared, column);
+    const value = valueOf(stored, declared, column, keepsNaN);
     const text = nondeterministic.has(fields[index].name) ? `(${value} COLLATE "C")` : value;
     // An index serves a comparison of these as they are read. Others need one on the stored value
     // too.
@@ -60,13 +61,17 @@ export async function describeColumns(
   });
 }
 
-/** SQL that converts a stored column to match its type in DuckDB, with NaN as a missing value. */
-function valueOf(name: string, type: string, column: Column): string {
+/**
+ * SQL that converts a stored column to match its type in DuckDB. NaN becomes missing, unless
+ * `keepsNaN` and that type can hold it.
+ */
+function valueOf(name: string, type: string, column: Column, keepsNaN: boolean): string {
   if (type.endsWith('[]')) return `to_jsonb(${name})::text`;
   // A cast would add /32.
   if (type === 'inet') return `abbrev(${name})`;
   if (isEnum(column.sql)) return `array_position(${labelList(column.sql)}, ${name}::text)`;
   const value = `${name}::${nameOfType(column.sql)}`;
+  if (keepsNaN && column.type === 'float') return value;
   if (/^(FLOAT|DOUBLE|DECIMAL)/.test(column.sql)) return `nullif(${value}, 'NaN')`;
   return isHeldAsText(column) || type === 'oid' ? value : name;
 }

@@ -84,6 +84,15 @@ export class Postgres implements TableSource {
 
   /** One table, as a dataframe whose rows are fetched when they are needed. */
   async open(table: string, { context, name }: OpenRequest): Promise<DataFrame> {
+    return this.relation(await this.sqlNameOf(table, name), undefined, name, context, false);
+  }
+
+  /** @internal One table for the Query Engine service, which passes NaN on. */
+  async served(table: string, name: string): Promise<DataFrame> {
+    return this.relation(await this.sqlNameOf(table, name), undefined, name, SILENT, true);
+  }
+
+  private async sqlNameOf(table: string, name: string): Promise<string> {
     const tables = await listTables(await this.connections());
     const known = new Map(tables.map(({ fullName, from }) => [fullName, from]));
     for (const { shortName, from } of tables)
@@ -93,17 +102,18 @@ export class Postgres implements TableSource {
       throw new NotFoundError(
         `The server "${name}" has no table "${table}".${didYouMean(table, tables.flatMap(namesOf))}`
       );
-    return this.relation(from, undefined, name, context);
+    return from;
   }
 
-  /** @internal The rows that a function in the database gives. */
+  /** @internal The rows that a function in the database gives, for that service too. */
   call(fn: string, values: readonly string[], name: string): Promise<DataFrame> {
     const list = values.map((_, index) => `$${index + 1}`).join(', ');
     return this.relation(
       `${fn.split('.').map(quoteName).join('.')}(${list})`,
       values,
       name,
-      SILENT
+      SILENT,
+      true
     );
   }
 
@@ -120,14 +130,16 @@ export class Postgres implements TableSource {
     from: string,
     values: readonly string[] | undefined,
     name: string,
-    log: Log
+    log: Log,
+    keepsNaN: boolean
   ): Promise<DataFrame> {
     const { lifetimeSeconds } = this;
     return openRelation(from, values, {
       connections: await this.connections(),
       place: `PostgreSQL (${name})`,
       lifetimeSeconds,
-      log
+      log,
+      keepsNaN
     });
   }
 }

@@ -43,6 +43,8 @@ interface RelationOptions {
   readonly place: string;
   readonly lifetimeSeconds: number;
   readonly log: Log;
+  /** For rows that are only passed on. Verbs and formulas expect NaN to be missing. */
+  readonly keepsNaN: boolean;
 }
 
 /** A lazy dataframe over a table or, with `parameters`, over a function's result. */
@@ -51,7 +53,7 @@ export async function openRelation(
   parameters: readonly string[] | undefined,
   opened: RelationOptions
 ): Promise<DataFrame> {
-  const { connections, log } = opened;
+  const { connections, log, keepsNaN } = opened;
   const attributes = parameters ? [] : await attributesOf(from, connections);
   const readable = attributes.filter(each => each.isReadable).map(({ name }) => quoteName(name));
   const hidden = attributes.filter(each => !each.isReadable).map(({ name }) => `"${name}"`);
@@ -65,7 +67,7 @@ export async function openRelation(
   const nondeterministic = new Set(
     attributes.filter(each => each.isNondeterministic).map(each => each.name)
   );
-  const values = await describeColumns(connections, fields, nondeterministic);
+  const values = await describeColumns(connections, fields, nondeterministic, keepsNaN);
   const columns = values.map(({ column, declared }) => {
     warnOfLostDigits(column, declared, log);
     return column;
@@ -114,7 +116,7 @@ function orderOf(attributes: readonly Attribute[], values: readonly DescribedCol
 
 function sourceOf(
   relation: Relation,
-  { connections, place, lifetimeSeconds }: RelationOptions
+  { connections, place, lifetimeSeconds, keepsNaN }: RelationOptions
 ): ExternalTable {
   const fetched = new ExpiringCache<Plan>(lifetimeSeconds);
   return {
@@ -133,7 +135,7 @@ function sourceOf(
       const fetch = async (): Promise<Plan> =>
         (
           await connections.stream(text, parameters, batches =>
-            fromPostgresText(batches, columns, types)
+            fromPostgresText(batches, columns, types, keepsNaN)
           )
         ).plan;
       return { place, request, run: () => fetched.get(request, fetch) };

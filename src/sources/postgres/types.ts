@@ -1,8 +1,8 @@
 // Maps PostgreSQL's types to ours, and reads its text output. The Query Engine source uses this
 // too.
 import { columnOf, isTemporal, ZONED, type Column, textBackedColumn } from '../../plan/column';
-import type { DataFrame } from '../../dataframe/dataframe';
-import { call, literal } from '../../plan/expression';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { call, literal, type Expression } from '../../plan/expression';
 import { fromTextRows, type TextBatches } from '../../dataframe/text-rows';
 import { isCitext } from '../../dialects/postgres/bounds';
 import { ANY_CASE, isCaseless, LOWER_CASE } from '../../dialects/postgres/caseless';
@@ -55,15 +55,17 @@ export function warnOfLostDigits(column: Column, type: string, log: Log): void {
 export function fromPostgresText(
   batches: TextBatches,
   columns: readonly Column[],
-  duckdbTypes: readonly string[] = []
+  duckdbTypes: readonly string[] = [],
+  keepsNaN = false
 ): Promise<DataFrame> {
   const caseless = new Set(columns.filter((_, index) => isCaseless(duckdbTypes[index])));
-  return fromTextRows(batches, columns, ({ column, value }) => {
+  const normalize = ({ column, value }: Field): Expression => {
     if (caseless.has(column)) return call('ignoring_case', value);
     // PostgreSQL ends an early date or time in "BC", while DuckDB wants "(BC)" right after the
     // date.
     return isTemporal(column)
       ? call('regexp_replace', value, literal('^(\\S+)(.*) BC$'), literal('\\1 (BC)\\2'))
       : value;
-  });
+  };
+  return fromTextRows(batches, columns, normalize, keepsNaN);
 }
