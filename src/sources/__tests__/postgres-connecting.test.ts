@@ -12,6 +12,7 @@ const HBA = `
   hostssl all certified all cert
   host all clear all password
   host all trusted all trust
+  host all +open_door all scram-sha-256
   host all owner all scram-sha-256`;
 const CA_SETTINGS = '[ca]\ndefault_ca=own\n[own]\ndatabase=index\ndefault_md=sha256\n';
 
@@ -44,7 +45,7 @@ beforeAll(async () => {
     'postgresql.auto.conf': "ssl = on\nssl_ca_file = 'ca.crt'\n",
     ...Object.fromEntries(['ca.crt', 'server.crt', 'server.key'].map(name => [name, read(name)]))
   });
-  for (const role of ['tls_only', 'plain_only', 'certified', 'clear', 'trusted'])
+  for (const role of ['tls_only', 'plain_only', 'certified', 'clear', 'trusted', 'open_door'])
     await db.query(`CREATE ROLE ${role} LOGIN PASSWORD '${db.password}'`);
   closedPort = await freePort();
 });
@@ -169,4 +170,32 @@ test('a URL is read as libpq reads it', () => {
     '/run/pg 7'
   ]);
   expect(() => parseUrl('postgresql://h:x/d')).toThrow('A PostgreSQL URL looks like');
+});
+
+test.each([
+  ['owner', 'a?b'],
+  ['who?', '?sslmode=x&y#z'],
+  ['a#b', 'c:d,[e] 100%25'],
+  ['me@corp', 'p@ss']
+])('the user %s and the password %s need no escapes', async (user, password) => {
+  await db.query(
+    `CREATE ROLE "${user}_" LOGIN PASSWORD '${decodeURIComponent(password)}' IN ROLE open_door`
+  );
+  const url = `${user}_:${password}@HERE/postgres?sslmode=disable&application_name=a@b`;
+  expect(await connect(url, { password: '' })).toBe('plain');
+});
+
+test.each([
+  '127.0.0.1:CLOSED/sesame',
+  '127.0.0.1:sesame/x',
+  '127.0.0.1:CLOSED/x?sesame',
+  '127.0.0.1:CLOSED/sesame?a=b',
+  'owner:x@HERE/sesame',
+  'owner:x@HERE?sesame',
+  'owner:sesame%00',
+  'owner:sesame%ff'
+])('the error for %s@… shows no piece of the password', async credentials => {
+  const message = await connect(`${credentials}@HERE/postgres`, { password: '' });
+  expect(message).toContain('write / as %2F');
+  expect(message).not.toContain('sesame');
 });

@@ -5,7 +5,7 @@ import { LiquerError } from '../../base/errors';
 import { reasonOf } from '../../runtime/net/http';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
 import { Pools } from './pools';
-import { resolveSettings, type Settings } from './settings';
+import { ESCAPES_HINT, resolveSettings, type Settings } from './settings';
 
 type TextRows = (string | null)[][];
 
@@ -31,7 +31,12 @@ const SESSION_SETTINGS = [
 export class Connections {
   private readonly pools: Pools;
 
-  constructor(given: Settings, timeoutSeconds?: number) {
+  /** @param hidesPlace The host and the database's name may be pieces of a password. */
+  constructor(
+    given: Settings,
+    timeoutSeconds?: number,
+    private readonly hidesPlace = false
+  ) {
     const settings = resolveSettings(given);
     const seconds = Number(settings.connect_timeout);
     this.pools = new Pools(
@@ -104,6 +109,10 @@ export class Connections {
       if (client && signal?.aborted) void this.pools.cancel(client).catch(ignore);
       connecting.then(failed => failed.release(true), ignore);
       signal?.throwIfAborted();
+      if (!client && this.hidesPlace)
+        throw new LiquerError(
+          `Cannot connect to PostgreSQL. Its URL has an @ after a /, so the details may show a password and are left out. ${ESCAPES_HINT}`
+        ).withFinding({ code: 'bad-postgres-url' });
       if (error instanceof LiquerError) throw error;
       throw new LiquerError(
         `${client ? '' : 'Cannot connect to '}PostgreSQL at ${this.pools.place}: ${reasonOf(error)}`

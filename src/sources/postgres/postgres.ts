@@ -17,7 +17,7 @@ import {
 } from '../../dataset/source';
 import type { Connections } from './connections';
 import { openRelation } from './relations';
-import { parseUrl } from './settings';
+import { hasStrayAt, parseUrl } from './settings';
 import { listTables, namesOf } from './tables';
 
 /**
@@ -56,7 +56,7 @@ export class Postgres implements TableSource {
     const settings = { ...parseUrl(url), ...(password !== undefined && { password }) };
     this.lifetimeSeconds = lifetimeSeconds ?? REMOTE_DEFAULTS.lifetimeSeconds;
     this.#connect = async () =>
-      new (await import('./connections')).Connections(settings, timeoutSeconds);
+      new (await import('./connections')).Connections(settings, timeoutSeconds, hasStrayAt(url));
   }
 
   /** Close idle connections now. They do not keep a program running, and open again when needed. */

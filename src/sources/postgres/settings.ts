@@ -69,14 +69,50 @@ const SSL_FLAGS = new Map([
   ...['true', '1', 'no-verify'].map(flag => [flag, 'require'] as const),
   ...['false', '0'].map(flag => [flag, 'disable'] as const)
 ]);
+/**
+ * As in libpq, the user and password are whatever comes before an `@` that precedes every `/`, so
+ * they may hold `?` and `#`. No host has an `@`, so we take further ones as theirs too.
+ */
 const URL_PARTS =
-  /^postgres(?:ql)?:\/\/(?:([^:/?]*)(?::([^/?]*))?@)?([^/?]*)(?:\/([^?]*))?(?:\?(.*))?$/s;
+  /^postgres(?:ql)?:\/\/(?:([^@/]*(?:@[^@/?]*)*)@)?([^/?]*)(?:\/([^?]*))?(?:\?(.*))?$/s;
 const HOST_AND_PORT = /^(?:\[(.+)\]|([^:]*))(?::(\d*))?$/;
 const SOCKET_FOLDERS = ['/var/run/postgresql', '/tmp'];
 
 export const IS_WINDOWS = process.platform === 'win32';
 
-const decoded = (text = ''): string => text.replace(/(%[\da-f]{2})+/gi, decodeURIComponent);
+export const ESCAPES_HINT = 'In a user or password, write / as %2F, @ as %40 and % as %25.';
+
+/** The message quotes nothing of the URL, since any part of a malformed one may be the password. */
+function refuseUrl(): never {
+  throw new LiquerError(
+    `A PostgreSQL URL looks like postgresql://USER@HOST:PORT/DATABASE?NAME=VALUE. ${ESCAPES_HINT}`
+  ).withFinding({ code: 'bad-postgres-url' });
+}
+
+function decoded(text = ''): string {
+  // A NUL would end the value early in PostgreSQL's protocol.
+  if (/%00|\0/.test(text)) refuseUrl();
+  try {
+    return text.replace(/(%[\da-f]{2})+/gi, decodeURIComponent);
+  } catch {
+    return refuseUrl();
+  }
+}
+
+/** A URL's `NAME=VALUE`. An `@` in one that libpq lacks is the end of a password that was cut. */
+function parameterOf(pair: string): string[] {
+  const [key, value] = pair.split(/=(.*)/s, 2);
+  const isKnown = Object.hasOwn(VARIABLES, key) || /^(service|sslpassword|fallback_\w+)$/.test(key);
+  if (value === undefined || (!isKnown && pair.includes('@'))) refuseUrl();
+  return [decoded(key), decoded(value)];
+}
+
+/**
+ * Whether the database's name has a bare `@`. That is allowed, but is more often a password with a
+ * `/`, whose pieces are then taken for the host, the port and that name.
+ */
+export const hasStrayAt = (url: string): boolean => /@/.test(URL_PARTS.exec(url)?.[3] ?? '');
+
 const withoutEmpty = (settings: Settings): Settings =>
   Object.fromEntries(Object.entries(settings).filter(([, value]) => value));
 
@@ -85,11 +121,11 @@ const withoutEmpty = (settings: Settings): Settings =>
  * host.
  */
 export function parseUrl(url: string): Settings {
-  const [, user, password, places, dbname, search = ''] = URL_PARTS.exec(url) ?? [];
+  const [, credentials = '', places, dbname, search = ''] = URL_PARTS.exec(url) ?? [];
+  const [user, password] = credentials.split(/:(.*)/s, 2);
   const hosts = places?.split(',').map(place => HOST_AND_PORT.exec(place));
-  if (!hosts?.every(host => host !== null))
-    throw new LiquerError('A PostgreSQL URL looks like postgresql://USER@HOST:PORT/DATABASE');
-  const pairs = search.split('&').map(pair => pair.split(/=(.*)/s, 2).map(decoded));
+  if (!hosts?.every(host => host !== null)) refuseUrl();
+  const pairs = search.split('&').filter(Boolean).map(parameterOf);
   const { ssl, ...named }: Settings = Object.fromEntries(pairs);
   return withoutEmpty({
     user: decoded(user),
@@ -181,7 +217,7 @@ export function endpointsOf(settings: Settings): Endpoint[] {
     const text = (ports[index] ?? ports[0]) || '5432';
     const port = Number(text);
     if (!/^\d+$/.test(text) || port < 1 || port > 65535)
-      throw new LiquerError(`A PostgreSQL port is a number from 1 to 65535, not "${text}"`);
+      throw new LiquerError('A PostgreSQL port is a number from 1 to 65535');
     const named = hosts[index] || addresses[index];
     const hasSocket = (folder: string): boolean => fs.existsSync(`${folder}/.s.PGSQL.${port}`);
     const places = named ? [named] : [...SOCKET_FOLDERS.filter(hasSocket), 'localhost'];
