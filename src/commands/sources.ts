@@ -64,7 +64,8 @@ export const SOURCE_COMMANDS = [
       const catalogue = catalogueOf(context.engine);
       const columns = { server: [] as string[], table: [] as string[], query: [] as string[] };
       for (const name of server ? [server] : catalogue.sourceNames()) {
-        for (const table of await catalogue.tables(name)) {
+        const listed = server ? catalogue.tables(name) : catalogue.allowedTables(name, context);
+        for (const table of await listed) {
           columns.server.push(name);
           columns.table.push(table);
           columns.query.push(actionText('table_from', name, table));

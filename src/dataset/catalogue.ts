@@ -10,6 +10,10 @@ import { LiquerError, NotFoundError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { isTableFile } from '../formats/extensions';
 import { actionText } from '../query/tree';
+import { isMissingFile } from '../runtime/files/errors';
+import type { Log } from '../runtime/log';
+import { AccessError } from '../runtime/policy';
+import { currentScope } from '../runtime/scope';
 import { matchName, type TableNeeds, type TableSource } from './source';
 import type { UserFunction } from './sql/functions';
 import { Definitions } from './definitions';
@@ -99,7 +103,35 @@ export class Catalogue {
   }
 
   async tables(source: string): Promise<string[]> {
-    return source === VIEWS ? this.viewNames() : this.require(source).tables(this.engine.cwd);
+    if (source === VIEWS) return this.viewNames();
+    try {
+      return await this.require(source).tables(this.engine.cwd);
+    } catch (error) {
+      if (error instanceof AccessError)
+        throw new AccessError(`The source "${source}" is not among what this server may read.`, {
+          cause: error
+        });
+      // The system's message has the whole path, which a served query must not learn.
+      if (isMissingFile(error) && currentScope().policy)
+        throw new LiquerError(`The files of the source "${source}" do not exist.`, {
+          cause: error
+        });
+      throw error;
+    }
+  }
+
+  /**
+   * A source's tables, for going through all sources. One that a served query may not read has
+   * none, with a warning, so that the others stay usable.
+   */
+  async allowedTables(source: string, log: Pick<Log, 'warn'>): Promise<string[]> {
+    try {
+      return await this.tables(source);
+    } catch (error) {
+      if (!(error instanceof AccessError)) throw error;
+      log.warn(`${error.message} Its tables are left out.`, { code: 'source-left-out' });
+      return [];
+    }
   }
 
   /** Note that the running command's result comes from this source. */
@@ -184,17 +216,18 @@ export class Catalogue {
       return this.open(named, rest.join('.'), context, needs);
     if (isPath) return this.openPath(name, context, needs);
     const known = [...this.viewNames(), ...this.variables()];
+    const notes: string[] = [];
     for (const [source, { tablesArePaths }] of this.sources) {
       if (tablesArePaths) continue;
       await this.dependOn(source, context);
-      const tables = await this.tables(source);
+      const tables = await this.allowedTables(source, { warn: note => notes.push(` ${note}`) });
       if (matchName(name.replace(/^public\./, ''), tables))
         return this.open(source, name, context, needs);
       known.push(...tables);
     }
     if (rest.length > 0) return this.openPath(name, context, needs);
     throw new NotFoundError(
-      `No table "${name}".${didYouMean(name, known) || " A file or folder goes in quotes, as in FROM 'prices.csv' or FROM 'logs/'."}`
+      `No table "${name}".${didYouMean(name, known) || " A file or folder goes in quotes, as in FROM 'prices.csv' or FROM 'logs/'."}${notes.join('')}`
     );
   }
 

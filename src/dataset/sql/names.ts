@@ -93,7 +93,7 @@ export class Names {
       ...variables.sort().map(name => ({ server: null, name }))
     ];
     for (const server of catalogue.sources.keys())
-      for (const table of await catalogue.tables(server))
+      for (const table of await catalogue.allowedTables(server, this.context))
         rows.push({ server, name: withServers ? table : `${server}.${table}` });
     const name = rows.map(row => row.name);
     return DataFrame.from(withServers ? { server: rows.map(row => row.server), name } : { name });

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { FileStore, serve } from '../..';
+import { dataset, Files, FileStore, serve } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { servedFolderStore } from '../../store/working-folder';
 import { caller, served, spawned } from './harness';
@@ -50,6 +50,50 @@ test("roots close a notebook's working folder too, unless it was named as the st
     expect((await call('/api/store/remove/payroll.csv')).status).toBe(403);
     engine.store = new FileStore(cwd);
     expect((await call('/q/-R/payroll.csv')).text).toBe('pay\n9\n');
+  } finally {
+    await server.close();
+  }
+});
+
+test('a source outside the roots is left out, and the others stay usable', async () => {
+  const { cwd, at, engine, text } = workspace({
+    ...FILES,
+    'hr/a.csv': 'n\n2\n',
+    'hr/pay.csv': 'n\n3\n'
+  });
+  dataset(engine)
+    .addServer('staff', new Files(at('hr')))
+    .addServer('open', new Files('site/public'))
+    .expose('main', { tables: ['*'] });
+  const server = await serve({ engine, roots: [at('site/public')] });
+  try {
+    const call = caller(server.url, server.token);
+    const ask = query => call(`/q/${encodeURIComponent(query)}`);
+    // Each has its own answer, although they share a cache.
+    for (let turn = 0; turn < 2; turn++) {
+      expect((await ask('sql from a')).text).toBe('n\n1\n');
+      expect(await text('sql from a')).toBe('n\n2\n');
+    }
+    expect((await ask('tables | select server table')).text).toBe('server,table\nopen,a\n');
+    expect(await text('sql show tables')).toContain('staff.pay');
+    expect((await ask('sql show tables')).text).toBe('name\nopen.a\n');
+    expect((await call('/qe/query?t=a')).text).toBe('n\n1\n');
+    expect((await ask('sql from pay')).json.message).toMatch(/No table "pay".*source "staff"/);
+    await text('table_from staff pay');
+    dataset(engine).addServer('lost', new Files(at('site/public/none')));
+    for (const [query, status, source] of [
+      ['table_from staff pay', 403, 'staff'],
+      ['tables staff', 403, 'staff'],
+      ['sql from staff.pay', 403, 'staff'],
+      ['tables lost', 400, 'lost']
+    ]) {
+      const reply = await ask(query);
+      expect([reply.status, reply.json.message]).toEqual([
+        status,
+        expect.stringContaining(`source "${source}"`)
+      ]);
+      expect(reply.text).not.toContain(cwd);
+    }
   } finally {
     await server.close();
   }

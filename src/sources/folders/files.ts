@@ -24,6 +24,14 @@ export class Files implements TableSource {
     return [...(await this.names(cwd)).keys()];
   }
 
+  /**
+   * @internal A name in SQL skips a folder that a served query may not read. So a notebook that
+   * shares its cache with a server must not be given that query's result.
+   */
+  async version(cwd: string): Promise<string> {
+    return String(isAllowedByPolicy(path.resolve(cwd, this.folder)));
+  }
+
   /** One table's rows. */
   async open(table: string, { context, openPath }: OpenRequest): Promise<DataFrame> {
     const name = (await this.names(context.engine.cwd)).get(table) ?? table;

@@ -8,6 +8,7 @@ import { actionText } from '../../query/tree';
 import type { Catalogue } from '../../dataset/catalogue';
 import { Postgres } from '../postgres/postgres';
 import { ExpiringCache } from '../../runtime/expiring-cache';
+import { SILENT } from '../../runtime/log';
 import { matchName } from '../../dataset/source';
 import { formatRows, type Format } from './formats';
 import type { CacheControl } from './protocol';
@@ -60,7 +61,12 @@ export class Exposure {
       const held = this.catalogue.sources.get(owner);
       // A search path must not pass another schema's table off as one of public's.
       const isDatabase = held instanceof Postgres;
-      for (const own of await (isDatabase ? held.fullNames() : this.catalogue.tables(owner))) {
+      const listed = isDatabase
+        ? held.fullNames()
+        : source
+          ? this.catalogue.tables(owner)
+          : this.catalogue.allowedTables(owner, SILENT);
+      for (const own of await listed) {
         const name = isDatabase ? own.replace(/^public\./, '') : own;
         if (isOffered(name) && !found.has(name)) found.set(name, [owner, own]);
       }
@@ -73,7 +79,10 @@ export class Exposure {
     const name = matchName(wanted.replace(/^public\./, ''), [...tables.keys()]);
     if (name === undefined)
       throw new NotFoundError(`No table "${wanted}".${didYouMean(wanted, [...tables.keys()])}`);
-    return this.catalogue.open(...tables.get(name)!, new CommandContext(this.catalogue.engine, ''));
+    const [owner, own] = tables.get(name)!;
+    const held = this.catalogue.sources.get(owner);
+    if (held instanceof Postgres) return held.served(own, owner);
+    return this.catalogue.open(owner, own, new CommandContext(this.catalogue.engine, ''));
   }
 
   /**
