@@ -33,8 +33,7 @@ export async function listen(
     throw new LiquerError(
       `Registration runs any code it is sent, so it is refused on ${host}, which is not loopback`
     );
-  const log = (message: string): void => console.error(`${new Date().toISOString()} ${message}`);
-  const registration = allowRegistration ? { secret: randomSecret(), compile, log } : undefined;
+  const registration = allowRegistration ? { secret: randomSecret(), compile } : undefined;
 
   const app = fastify({
     forceCloseConnections: true,

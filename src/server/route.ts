@@ -45,6 +45,8 @@ export interface Route {
   readonly gives?: 'bytes';
   /** Its pages are the owner's own, so they are not sandboxed and may use the viewer's cookie. */
   readonly isTrusted?: boolean;
+  /** Is told why a request failed, also if it never reached `handle`, as one without a token. */
+  onRefusal?(error: unknown): void;
   /** Returns a `JsonReply`, a `BytesReply`, or fields to send beside `status: 'OK'`. */
   handle(call: Call): Promise<object>;
 }

@@ -144,6 +144,7 @@ export async function mountService(app: FastifyInstance, settings: ServiceSettin
         signal
       );
     } catch (error) {
+      route.onRefusal?.(error);
       if (reply.raw.headersSent) return reply;
       if (error instanceof CrossSiteError && isNavigation(request) && !route.changes)
         return sendPage(confirmPage(request.raw.url!), 403);

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { workspace } from '../../__tests__/workspace';
 import { sendCommand } from '../register-client';
 import { checkGates, SECRET_HEADER } from '../routes/registration';
@@ -64,6 +65,22 @@ const TWICE = {
   source: '/** Double it. */ function twice(n: number) { return 2 * n; }',
   first: true
 };
+
+test('a refusal is logged, whichever guard makes it', async () => {
+  const { call, output, headers } = await accepting();
+  for (const [more, reason] of [
+    [{ authorization: undefined }, 'A token is needed'],
+    [{ origin: 'http://localhost:1' }, 'Requests from other sites']
+  ]) {
+    await call('/api/register_command', {
+      method: 'POST',
+      body: TWICE,
+      headers: { ...headers, ...more }
+    });
+    while (!output.errors.includes(`Refused register_command: "${reason}`)) await sleep(10);
+  }
+  expect(output.errors.match(/Refused/g)).toHaveLength(2);
+});
 
 test('every route is behind the gates, and the secret counts only in its header', async () => {
   const { call, secret, output } = await accepting();

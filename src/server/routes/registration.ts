@@ -9,7 +9,7 @@ import type {
 } from '../../engine/commands/command';
 import { isPlainObject } from '../../base/json';
 import { ROOT } from '../../engine/commands/registry';
-import { LiquerError, NotFoundError } from '../../base/errors';
+import { LiquerError, messageOf, NotFoundError } from '../../base/errors';
 import { isLoopback } from '../../runtime/net/addresses';
 import { parseJsonObject, smallBodyOf } from '../bodies';
 import { isSameSecret } from '../guard';
@@ -24,8 +24,9 @@ export interface Registration {
   readonly secret: string;
   /** Type-check and evaluate a function's TypeScript. */
   compile(source: string): Promise<{ fn: CommandFunction; hints?: SourceHints }>;
-  log(message: string): void;
 }
+
+const log = (message: string): void => console.error(`${new Date().toISOString()} ${message}`);
 
 /** Headers that a proxy adds. Behind one, a request from anywhere would come from loopback. */
 const FORWARDING = /^(forwarded|via|x-forwarded-.*|x-real-ip)$/;
@@ -81,24 +82,21 @@ export function registrationRoutes(registration: Registration | undefined): Rout
     route: Omit<Route, 'handle'>,
     handle: (call: Call, allowed: Registration) => Promise<object>
   ): Route {
-    async function guarded(call: Call): Promise<object> {
-      try {
+    return {
+      ...route,
+      async handle(call) {
         checkGates(registration, call.request);
-        return await handle(call, registration);
-      } catch (error) {
-        registration?.log(
-          `Refused ${route.path.split('/')[2]}: ${JSON.stringify((error as Error).message)}`
-        );
-        throw error;
-      }
-    }
-    return { ...route, handle: guarded };
+        return handle(call, registration);
+      },
+      onRefusal: error =>
+        log(`Refused ${route.path.split('/')[2]}: ${JSON.stringify(messageOf(error))}`)
+    };
   }
 
   async function register(
     bytes: Buffer,
     { engine: { registry } }: Call,
-    { compile, log }: Registration
+    { compile }: Registration
   ): Promise<object> {
     const { source, first, replace, options } = parseRequest(bytes);
     const { fn, hints } = await compile(source);
@@ -169,7 +167,7 @@ export function registrationRoutes(registration: Registration | undefined): Rout
         summary: 'Remove a registered command, NAME or NS/NAME.',
         changes: true
       },
-      async ({ engine, subject }, { log }) => {
+      async ({ engine, subject }) => {
         const key = subject.includes('/') ? subject : `${ROOT}/${subject}`;
         const entry = registered.get(key);
         if (!entry)
