@@ -12,7 +12,7 @@ const loadAnswers = (): Promise<typeof import('../conditions/answers')> =>
 
 /** The arguments that choose a calibration set. */
 const setArguments = { purpose: 'str', version: 'str', overrides: 'path' } as const;
-const runArguments = { run: 'int', subrun: 'int' } as const;
+const runArguments = { run: 'str', subrun: 'str' } as const;
 const SELECTORS = ['id', 'key', 'tag', 'tv', 'tr'];
 
 export const CONDITIONS_COMMANDS = [
@@ -28,7 +28,7 @@ export const CONDITIONS_COMMANDS = [
   firstCommand(
     {
       name: 'conditions',
-      doc: 'The rows of a table at a run, under a purpose and version. An empty version is the highest. Text files after it override the database.',
+      doc: 'The rows of a table at a run, under a purpose and version. An empty version is the highest. The run may be RUN:SUBRUN. Text files after it override the database.',
       example: 'conditions-PRODUCTION-v1_1-TrkGain-1000',
       args: { ...setArguments, ...runArguments, table: 'str' }
     },
@@ -37,19 +37,25 @@ export const CONDITIONS_COMMANDS = [
       purpose: string,
       version: string,
       table: string,
-      run: number,
-      subrun = 0,
+      run: string,
+      subrun = '',
       ...overrides: string[]
-    ) => (await loadAnswers()).tableAt(context, [purpose, version, overrides], table, run, subrun)
+    ) => {
+      // After RUN:SUBRUN, the files may start in the subrun's place.
+      const isFile = run.includes(':') && !/^\d*$/.test(subrun);
+      const files = isFile ? [subrun, ...overrides] : overrides;
+      const { tableAt } = await loadAnswers();
+      return tableAt(context, [purpose, version, files], table, run, isFile ? '' : subrun);
+    }
   ),
   firstCommand(
     {
       name: 'conditions_file',
-      doc: "The rows of a text file's table that are valid at a run.",
+      doc: "The rows of a text file's table that are valid at a run, which may be RUN:SUBRUN.",
       example: 'conditions_file-gains.txt-TrkGain-1000-0',
       args: { ...runArguments, path: 'path', table: 'str' }
     },
-    async (context: Context, path: string, table: string, run: number, subrun = 0) =>
+    async (context: Context, path: string, table: string, run: string, subrun = '') =>
       (await loadAnswers()).fileAt(context, path, table, run, subrun)
   ),
   firstCommand(

@@ -7,9 +7,8 @@ import type { Context } from '../engine/evaluation/context';
 import { LiquerError } from '../base/errors';
 import { fromPostgresText } from '../sources/postgres/types';
 import { frameOf, type Contents } from './contents';
-import { intervalText, parseInterval, parsePoint, pointOf, runOf, type Interval } from './interval';
+import { intervalText, parseInterval, parsePoint, runOf, type Interval } from './interval';
 import { CalibrationSet, readTextFiles } from './set';
-import { databaseOf, hasDatabase } from './settings';
 import { gapsIn, within } from './timeline';
 
 /** A purpose, a version, and text files that override them. */
@@ -29,35 +28,25 @@ export async function tableAt(
   context: Context,
   name: SetName,
   table: string,
-  run: number,
-  subrun: number
+  run: string,
+  subrun: string
 ): Promise<DataFrame> {
   return frameOf(
-    await (await CalibrationSet.open(context, ...name)).contentsAt(table, pointOf(run, subrun)),
+    await (await CalibrationSet.open(context, ...name)).contentsAt(table, parsePoint(run, subrun)),
     context
   );
 }
 
-/**
- * A text file's rows at a run. The database, if there is one, gives only the columns' names and
- * types.
- */
+/** A text file's rows at a run. */
 export async function fileAt(
   context: Context,
   file: string,
   table: string,
-  run: number,
-  subrun: number
+  run: string,
+  subrun: string
 ): Promise<DataFrame> {
-  const tables = await readTextFiles([file], context);
-  await context.dependOn('conditions', 'latest');
-  const database = hasDatabase(context.engine) ? await databaseOf(context.engine) : undefined;
-  const set = new CalibrationSet(
-    file,
-    tables,
-    database && { database, records: await database.records() }
-  );
-  return frameOf(await set.contentsAt(table, pointOf(run, subrun)), context);
+  const set = await CalibrationSet.ofFiles(context, file, await readTextFiles([file], context));
+  return frameOf(await set.contentsAt(table, parsePoint(run, subrun)), context);
 }
 
 function sameColumns(all: readonly Contents[], table: string): Contents['columns'] {

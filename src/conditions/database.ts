@@ -6,6 +6,7 @@
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import type { Engine } from '../engine/engine';
+import { LiquerError } from '../base/errors';
 import { Runs } from '../runtime/runs';
 import { catalogueOf } from '../dataset/catalogue';
 import { Postgres } from '../sources/postgres/postgres';
@@ -33,6 +34,12 @@ function backendOf(
 ): Backend {
   if (/^postgres(ql)?:/.test(database))
     return new PostgresBackend(new Postgres({ url: database, password }));
+  // Taken for a file, a mistyped URL would be shown in errors, with its password.
+  const [, scheme] = /^(?!https?:)([\w+:]{2,}):\/\//.exec(database) ?? [];
+  if (scheme)
+    throw new LiquerError(
+      `A conditions database is a file, or a URL that starts with postgresql://, http:// or https://, not ${scheme}://`
+    );
   if (!/^https?:/.test(database)) return new FileBackend(path.resolve(cwd, database));
   const at = (url: string): QueryEngine =>
     new QueryEngine({ url: url.replace(/\/query\??$/, ''), database: dbname, token });

@@ -3,7 +3,7 @@ import type { Row } from '../dataframe/dataframe';
 import { currentContext, CommandContext } from '../engine/evaluation/context';
 import type { Engine } from '../engine/engine';
 import { TO_CONSOLE } from '../runtime/log';
-import { intervalText, pointOf } from './interval';
+import { intervalText, parsePoint, pointOf } from './interval';
 import type { CalibrationSet, Span } from './set';
 
 /**
@@ -46,9 +46,13 @@ export class ConditionsHandle<R = Row> {
     return this.current && intervalText(this.current.span);
   }
 
-  /** The rows at a run. While the interval stays the same, it is the same list, and nothing is fetched. */
-  async get(run: number, subrun = 0): Promise<readonly Readonly<R>[]> {
-    const point = pointOf(run, subrun);
+  /**
+   * The rows at a run, which may also be text such as `'1034:5'`. While the interval stays the same,
+   * it is the same list, and nothing is fetched.
+   */
+  async get(run: number | string, subrun?: number): Promise<readonly Readonly<R>[]> {
+    const point =
+      typeof run === 'string' ? parsePoint(run, subrun?.toString()) : pointOf(run, subrun ?? 0);
     if (this.current && this.current.span.start <= point && point <= this.current.span.end)
       return this.current.rows;
     const { purpose, version = '', table, overrides } = this.options;

@@ -53,9 +53,15 @@ export function parseInterval(given: string): Interval {
   return interval.start > interval.end ? refuse('it ends before it starts') : interval;
 }
 
-/** `RUN` or `RUN:SUBRUN`. */
-export function parsePoint(text: string): number {
-  const [, run, subrun = 0] = /^(\d+)(?::(\d+))?$/.exec(text.trim()) ?? [];
-  if (run === undefined) throw new LiquerError(`"${text}" is not a run, such as 1000 or 1000:10`);
+/** `RUN` or `RUN:SUBRUN`. The subrun may be given `apart` instead. */
+export function parsePoint(text: string, apart = ''): number {
+  const refuse = (message: string): never => {
+    throw new LiquerError(message).withFinding({ code: 'bad-argument' });
+  };
+  const [, run, subrun = apart] = /^\+?(\d+)(?::(\d+))?$/.exec(text.trim()) ?? [];
+  if (run === undefined) refuse(`"${text}" is not a run, such as 1000 or 1000:10`);
+  if (!/^(\+?\d+)?$/.test(apart.trim())) refuse(`A subrun is a whole number, not "${apart}"`);
+  if (apart !== '' && Number(apart) !== Number(subrun))
+    refuse(`The run ${text} has its subrun already, so leave out the ${apart} after it`);
   return pointOf(Number(run), Number(subrun));
 }

@@ -128,16 +128,22 @@ export class ValRecords {
       .flatMap(({ eid }) => this.members('extensionlists', eid).flatMap(gid => this.ofGroup(gid)));
   }
 
-  /** The version that a text such as `v1_2` means. What it leaves out is the highest. */
+  /**
+   * The version that a text such as `v1_2` means. What it leaves out is the highest that has an
+   * extension, since a new version is empty until a later commit.
+   */
   version(purpose: string, text: string): Version {
     const [major, minor, wanted] = parseVersion(text);
     const { pid } = this.byName('purposes', purpose);
     const own = this.all.versions
       .filter(row => row.pid === pid)
       .sort((a, b) => b.major - a.major || b.minor - a.minor);
-    const row = own.find(
-      row => row.major === (major ?? own[0].major) && row.minor === (minor ?? row.minor)
-    );
+    const bestOf = (rows: typeof own): ValRow<'versions'> | undefined =>
+      rows.find(
+        row => row.major === (major ?? rows[0].major) && row.minor === (minor ?? row.minor)
+      );
+    const extended = new Set(this.all.extensions.map(({ vid }) => vid));
+    const row = bestOf(own.filter(({ vid }) => extended.has(vid))) ?? bestOf(own);
     if (!row)
       throw new NotFoundError(
         `${purpose} has no version ${text}. It has ${own.map(row => `v${row.major}_${row.minor}`).join(', ') || 'none'}.`

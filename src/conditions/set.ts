@@ -2,7 +2,8 @@
 import { asUtf8, startsWith } from '../formats/text/encoding';
 import { decodeUtf8 } from '../engine/state/basic-types';
 import type { Context } from '../engine/evaluation/context';
-import { LiquerError, NotFoundError } from '../base/errors';
+import { LiquerError, messageOf, NotFoundError } from '../base/errors';
+import { currentScope } from '../runtime/scope';
 import { didYouMean } from '../base/suggest';
 import { openLocation } from '../sources/location';
 import { contentsOf, type Contents } from './contents';
@@ -10,14 +11,14 @@ import { columnsGiven, type DataTable } from './data-tables';
 import type { ConditionsDatabase } from './database';
 import { intervalText, type Interval } from './interval';
 import { parseVersion, type ValRecords, type Validity, type Version } from './records';
-import { databaseOf, optionsOf } from './settings';
+import { databaseOf, hasDatabase, optionsOf } from './settings';
 import { parseTables, type TextTable } from './text';
 import { firstOverlap, flatten, overlay, validAt } from './timeline';
 
 /** An interval, and where its rows are: in the database under a cid, or in a text file. */
 export type Span = Interval & { readonly cid?: number; readonly text?: TextTable };
 
-/** The purpose that leaves the database out. */
+/** The purpose whose rows all come from text files. */
 const EMPTY = 'EMPTY';
 
 const timelines = new WeakMap<ValRecords, Map<string, Validity[]>>();
@@ -42,7 +43,7 @@ export async function readTextFiles(
 export class CalibrationSet {
   private readonly described = new Map<string, DataTable>();
 
-  constructor(
+  private constructor(
     readonly label: string,
     private readonly overrides: readonly TextTable[],
     private readonly stored?: {
@@ -66,7 +67,7 @@ export class CalibrationSet {
       [...(optionsOf(context.engine).overrides ?? []), ...files],
       context
     );
-    if (purpose === EMPTY) return new CalibrationSet(EMPTY, overrides);
+    if (purpose === EMPTY) return CalibrationSet.ofFiles(context, EMPTY, overrides);
     // A fully named version never changes. With overrides the result still can, since registering
     // an override's table gives its columns their names and types.
     const isFixed = !parseVersion(text).includes(undefined) && overrides.length === 0;
@@ -78,6 +79,28 @@ export class CalibrationSet {
       throw new NotFoundError(`${version.label.slice(0, -2)} is empty: it has no extension yet`);
     context.addSource(version.label);
     return new CalibrationSet(version.label, overrides, { database, records, version });
+  }
+
+  /** Text files alone. The database, if there is one, gives only the columns' names and types. */
+  static async ofFiles(
+    context: Context,
+    label: string,
+    tables: readonly TextTable[]
+  ): Promise<CalibrationSet> {
+    await context.dependOn('conditions', 'latest');
+    if (!hasDatabase(context.engine)) return new CalibrationSet(label, tables);
+    const database = await databaseOf(context.engine);
+    try {
+      return new CalibrationSet(label, tables, { database, records: await database.records() });
+    } catch (error) {
+      // Files are how people work while the database is out of reach.
+      currentScope().signal?.throwIfAborted();
+      context.warn(
+        `The columns' names and types are guessed, since the conditions database cannot be read: ${messageOf(error)}`,
+        { code: 'conditions-database-unread' }
+      );
+      return new CalibrationSet(label, tables);
+    }
   }
 
   tables(): string[] {

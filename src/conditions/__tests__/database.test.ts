@@ -37,7 +37,7 @@ async function committed(kind) {
       ],
       { cwd: space.cwd }
     );
-  if (kind !== 'a Query Engine') return { ...space, tool, printed, start, name };
+  if (kind !== 'a Query Engine') return { ...space, tool, commit: tool, printed, start, name };
   const { engine, server } = await served();
   dataset(engine)
     .addServer('pg', new Postgres({ url: database }))
@@ -48,11 +48,11 @@ async function committed(kind) {
     { ...FILES, 'liquer.config.json': JSON.stringify({ conditions }) },
     { conditions: { ...conditions, token: server.token } }
   );
-  return { ...reader, printed, tool: toolIn(reader.cwd) };
+  return { ...reader, printed, commit: tool, tool: toolIn(reader.cwd) };
 }
 
 test.each(['a file', 'PostgreSQL', 'a Query Engine'])('the scenario, on %s', async kind => {
-  const { text, tool, printed, engine } = await committed(kind);
+  const { text, tool, commit, printed, engine, write, at } = await committed(kind);
   expect([printed[3], printed.at(-1)]).toEqual([
     'cid 1: TrkGain, 2 rows\ncid 2: TrkGain, 2 rows\niid 1: cid 1 at 1000:0-1009:999999\niid 2: cid 2 at 1010:0-1019:5\ngid 1',
     'PRODUCTION v1_1_2'
@@ -65,7 +65,13 @@ test.each(['a file', 'PostgreSQL', 'a Query Engine'])('the scenario, on %s', asy
     ['conditions-PRODUCTION-v1-TrkGain-1005-0-local.txt', 'channel,gain,note\n1,9.0,mine\n'],
     ['conditions-PRODUCTION-v1-TrkGain-1006-0-local.txt', first],
     ['conditions-PRODUCTION-v1-Extra-1-0-local.txt', 'a,b\n1,x\n'],
-    ['conditions-EMPTY--TrkGain-1025-0-local.txt', '0,1,2\n1,9,mine\n'],
+    ['conditions-EMPTY--TrkGain-1025-0-local.txt', 'channel,gain,note\n1,9.0,mine\n'],
+    ['conditions-EMPTY--Extra-1-0-local.txt', 'a,b\n1,x\n'],
+    ['conditions PRODUCTION v1 TrkGain 1019:5 | select gain', 'gain\n1.25\n2.5\n'],
+    ['conditions-PRODUCTION-v1-TrkGain-1009:7', first],
+    ['conditions PRODUCTION v1 TrkGain 1005:3 local.txt | select note', 'note\nmine\n'],
+    ['conditions-PRODUCTION-v1-TrkGain-1005:3--local.txt/select-note', 'note\nmine\n'],
+    ['conditions_file gains.txt TrkGain 1019:5 | select gain', 'gain\n1.25\n2.5\n'],
     ['conditions_file-later.txt-TrkGain-1/select-gain', 'gain\n1.5\n3e-07\n'],
     [
       'conditions_history-PRODUCTION-v1-TrkGain-1-1002~_1029-local.txt/select-run-end_run-cid-gain',
@@ -86,6 +92,10 @@ test.each(['a file', 'PostgreSQL', 'a Query Engine'])('the scenario, on %s', asy
       'PRODUCTION-v1_1_1-TrkGain-1030',
       'TrkGain of PRODUCTION v1_1_1 is not valid at 1030:0. The nearest interval is 1010:0-1019:5.'
     ],
+    ['PRODUCTION-v1-TrkGain-1019:6', 'not valid at 1019:6'],
+    ['PRODUCTION-v1-TrkGain-1019:6-5', 'has its subrun already'],
+    ['PRODUCTION-v1-TrkGain-1019-x', 'A subrun is a whole number'],
+    ['PRODUCTION-v1-TrkGain-10.5', 'is not a run'],
     ['PRODUCTION-v1_1_3-TrkGain-1000', 'no extension 3'],
     ['PRODUCTION-v2-TrkGain-1000', 'It has v1_1'],
     ['PRODUCTON-v1-TrkGain-1000', 'Did you mean "PRODUCTION"']
@@ -117,10 +127,16 @@ test.each(['a file', 'PostgreSQL', 'a Query Engine'])('the scenario, on %s', asy
     rows[0].gain,
     handle.interval,
     (await handle.get(1004, 7)) === rows,
-    (await handle.get(1005))[0].gain
+    (await handle.get('1005:2'))[0].gain
   ]).toEqual([1.1, '1000:0-1004:999999', true, 9]);
   if (kind === 'a Query Engine')
     await expect(tool('commit-purpose --name X')).rejects.toThrow('only reads');
+
+  write('odd.txt', 'TABLE TrkGain\n0, nan, a\n1, inf, b\n2, -Infinity, c\n');
+  await commit(`commit-calibration --file ${at('odd.txt')}`);
+  expect(await tool('print-content --cid 5')).toMatch(
+    /0, ?NaN, ?a\n1, ?Infinity, ?b\n2, ?-Infinity, ?c$/
+  );
 });
 
 describe.each(['a file', 'PostgreSQL'])('commits to %s', kind => {
@@ -196,6 +212,20 @@ describe.each(['a file', 'PostgreSQL'])('commits to %s', kind => {
     ])
       await tool(`commit-${line}`);
     expect(await tool('print-adhoc --name TstLog')).toBe('TABLE TstLog\n# note\nb\na\nb\na');
+  });
+
+  test('a partial version passes over those that are still empty', async () => {
+    const { tool, text } = await committed(kind);
+    for (const version of ['--major 1 --minor 2', '--major 2 --minor 0'])
+      await tool(`commit-version --purpose PRODUCTION --list 1 ${version}`);
+    for (const version of ['', 'v1', 'v_1', 'v1__2'])
+      expect(await text(`conditions-PRODUCTION-${version}-TrkGain-1010/select-gain`)).toBe(
+        'gain\n1.25\n2.5\n'
+      );
+    for (const version of ['v1_2', 'v2'])
+      await expect(text(`conditions-PRODUCTION-${version}-TrkGain-1010`)).rejects.toThrow(
+        'is empty'
+      );
   });
 
   test('committers at once never share a number, and only one of two overlapping extensions lands', async () => {
@@ -309,6 +339,18 @@ test('on PostgreSQL, each role may do its own work only', async () => {
     admin: ' read iov trk crv purpose create'
   });
 });
+
+test('EMPTY works, with a warning, while the database cannot be read', async () => {
+  const { engine, text } = workspace(FILES, { conditions: { database: urlOf('absent') } });
+  const query = 'conditions-EMPTY--TrkGain-1025-0-local.txt';
+  expect(await text(query)).toBe('0,1,2\n1,9,mine\n');
+  expect(JSON.stringify((await engine.evaluate(query)).metadata.log)).toContain('are guessed');
+});
+
+test('a URL of another kind is refused without its password', () =>
+  expect(
+    toolIn(workspace().cwd)('print-purposes --database postgresql+psycopg://a:secret@127.0.0.1/b')
+  ).rejects.toThrow(/not postgresql\+psycopg:\/\/$/));
 
 test('a file that is no conditions database is left alone', async () => {
   const { cwd, at, text } = workspace({ 'a.csv': 'n\n1\n' });
