@@ -14,6 +14,12 @@ const MAX_COLUMNS = 16_384;
 /** The most that a zip entry holds without Zip64, which older spreadsheets cannot open. */
 const MAX_PART_BYTES = 2 ** 32 - 2;
 const DEFLATED = 8;
+/**
+ * Bit 3 of an entry's flags says that its size and checksum follow its data. fflate sets it in the
+ * local header only, and calamine and 7-Zip refuse a directory that disagrees. fflate writes `flag`
+ * to both places, from bit 1 up.
+ */
+const HAS_DATA_DESCRIPTOR = ((1 << 3) >> 1) as ZipInputFile['flag'];
 
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = 'http://schemas.openxmlformats.org';
@@ -108,7 +114,13 @@ export async function* writeXlsx(frame: DataFrame): AsyncGenerator<Uint8Array> {
     ['xl/worksheets/sheet1.xml', sheet(frame)] as const
   ];
   for (const [filename, xml] of parts) {
-    const entry: ZipInputFile = { filename, size: 0, crc: 0, compression: DEFLATED };
+    const entry: ZipInputFile = {
+      filename,
+      size: 0,
+      crc: 0,
+      compression: DEFLATED,
+      flag: HAS_DATA_DESCRIPTOR
+    };
     zip.add(entry);
     for await (const piece of deflated(xml, entry)) {
       entry.ondata!(null, piece, false);
