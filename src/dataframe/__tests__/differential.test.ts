@@ -80,7 +80,13 @@ test.each(Object.keys(TRIPS))('a table comes back from %s with its types and spe
         types,
         types
       ]);
-      const plain = rows => rows.map(row => row.map(text => (text === '-0.0' ? '0.0' : text)));
+      // A sheet holds times and durations as numbers, which have no spelling.
+      const kept = (text, index) =>
+        name === 'xlsx' && ['time', 'duration'].includes(types[index])
+          ? meaningOf(frame.columns[index].name, text)
+          : text;
+      const plain = rows =>
+        rows.map(row => row.map((text, index) => (text === '-0.0' ? '0.0' : kept(text, index))));
       expect(plain(await textsOf(back))).toEqual(plain(await textsOf(frame)));
     }),
     { ...settings, numRuns: Math.ceil(RUNS / 20) }

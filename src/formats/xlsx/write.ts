@@ -6,7 +6,8 @@ import { findingOf, LiquerError, messageOf } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { chunksOf, type Writable } from '../../runtime/files/writing';
 import { currentScope } from '../../runtime/scope';
-import { headerXml, rowsXml } from './row-xml';
+import { appearancesOf } from './appearance';
+import { columnLetters, headerXml, rowsXml } from './row-xml';
 
 /** A sheet's rows, less one for the header. */
 const MAX_ROWS = 1_048_575;
@@ -48,28 +49,55 @@ const FIXED_PARTS: Readonly<Record<string, string>> = {
   'xl/_rels/workbook.xml.rels': relationships(
     ['worksheet', 'worksheets/sheet1.xml'],
     ['styles', 'styles.xml']
-  ),
-  'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><sheets><sheet name="Sheet1" sheetId="1" r:id="r0"/></sheets></workbook>`,
-  'xl/styles.xml':
-    `<styleSheet ${MAIN}><numFmts count="2"><numFmt numFmtId="164" formatCode="yyyy\\-mm\\-dd"/>` +
-    '<numFmt numFmtId="165" formatCode="yyyy\\-mm\\-dd\\ hh:mm:ss"/></numFmts>' +
+  )
+};
+
+/** Indexes into `cellXfs`. Style 0 is the default, and one for each number format comes last. */
+const [HEADER_STYLE, FIRST_FORMAT_STYLE] = [1, 2];
+/** Lower ids are those of built-in formats. */
+const FIRST_FORMAT_ID = 164;
+
+function stylesXml(formats: readonly string[]): string {
+  const each = (xml: (id: number, code: string) => string): string =>
+    formats.map((code, index) => xml(FIRST_FORMAT_ID + index, code)).join('');
+  const codes = each((id, code) => `<numFmt numFmtId="${id}" formatCode="${code}"/>`);
+  return (
+    `<styleSheet ${MAIN}>${codes && `<numFmts count="${formats.length}">${codes}</numFmts>`}` +
     '<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>' +
     '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>' +
     '<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>' +
-    '<cellXfs count="4"><xf/><xf numFmtId="164" applyNumberFormat="1"/><xf numFmtId="165" applyNumberFormat="1"/>' +
-    '<xf fontId="1" applyFont="1"/></cellXfs>' +
+    `<cellXfs count="${FIRST_FORMAT_STYLE + formats.length}"><xf/><xf fontId="1" applyFont="1"/>` +
+    `${each(id => `<xf numFmtId="${id}" applyNumberFormat="1"/>`)}</cellXfs>` +
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
-};
+  );
+}
 
-async function* sheet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
-  const { columns } = frame;
-  const widths = columns.map(({ name, type }, index) => {
-    const width = Math.min(50, Math.max(name.length + 2, type === 'timestamp' ? 20 : 12));
-    return `<col min="${index + 1}" max="${index + 1}" width="${width}" customWidth="1"/>`;
-  });
+/** Spreadsheets keep a filter's range under this hidden name, as well as in its sheet. */
+const workbookXml = (lastColumn: string, lastRow: number): string =>
+  `<workbook ${MAIN} xmlns:r="${RELATIONS}"><bookViews><workbookView/></bookViews>` +
+  '<sheets><sheet name="Sheet1" sheetId="1" r:id="r0"/></sheets>' +
+  '<definedNames><definedName name="_xlnm._FilterDatabase" localSheetId="0" hidden="1">' +
+  `Sheet1!$A$1:$${lastColumn}$${lastRow}</definedName></definedNames></workbook>`;
+
+const FROZEN_HEADER =
+  '<sheetViews><sheetView workbookViewId="0">' +
+  '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>' +
+  '</sheetView></sheetViews>';
+
+async function* sheetXml(
+  frame: DataFrame,
+  range: string,
+  widths: readonly number[],
+  styles: readonly number[]
+): AsyncGenerator<string | Uint8Array> {
+  const cols = widths.map(
+    (width, index) =>
+      `<col min="${index + 1}" max="${index + 1}" width="${width}" customWidth="1"/>`
+  );
+  yield `${XML}<worksheet ${MAIN}><dimension ref="${range}"/>${FROZEN_HEADER}<cols>${cols.join('')}</cols><sheetData>`;
   try {
-    yield `${XML}<worksheet ${MAIN}><cols>${widths.join('')}</cols><sheetData>${await headerXml(columns)}`;
-    yield* rowsXml(frame);
+    yield await headerXml(frame.columns, HEADER_STYLE);
+    yield* rowsXml(frame, styles);
   } catch (error) {
     // The SQL of row-xml.ts raises this one. The fault is the table's, not the database's.
     const finding = findingOf(error);
@@ -77,7 +105,26 @@ async function* sheet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
       ? new LiquerError(messageOf(error)).withFinding(finding)
       : error;
   }
-  yield '</sheetData></worksheet>';
+  yield `</sheetData><autoFilter ref="${range}"/></worksheet>`;
+}
+
+async function partsOf(frame: DataFrame, rows: number): Promise<[name: string, xml: Writable][]> {
+  const appearances = await appearancesOf(frame);
+  const formats = [...new Set(appearances.flatMap(({ format }) => format ?? []))];
+  const styles = appearances.map(({ format }) =>
+    format ? FIRST_FORMAT_STYLE + formats.indexOf(format) : 0
+  );
+  const widths = appearances.map(({ width }) => width);
+  const [lastColumn, lastRow] = [columnLetters(frame.columns.length - 1), rows + 1];
+  const small = {
+    ...FIXED_PARTS,
+    'xl/workbook.xml': workbookXml(lastColumn, lastRow),
+    'xl/styles.xml': stylesXml(formats)
+  };
+  return [
+    ...Object.entries(small).map(([name, xml]): [string, string] => [name, XML + xml]),
+    ['xl/worksheets/sheet1.xml', sheetXml(frame, `A1:${lastColumn}${lastRow}`, widths, styles)]
+  ];
 }
 
 /** Packs off the main thread, and keeps the entry's size and checksum up to date. */
@@ -109,11 +156,7 @@ export async function* writeXlsx(frame: DataFrame): AsyncGenerator<Uint8Array> {
     if (error) throw error;
     pending.push(chunk);
   });
-  const parts = [
-    ...Object.entries(FIXED_PARTS).map(([name, xml]) => [name, XML + xml] as const),
-    ['xl/worksheets/sheet1.xml', sheet(frame)] as const
-  ];
-  for (const [filename, xml] of parts) {
+  for (const [filename, xml] of await partsOf(frame, rows)) {
     const entry: ZipInputFile = {
       filename,
       size: 0,

@@ -171,12 +171,12 @@ test('what is written is escaped, and what a spreadsheet would change is text', 
   const frame = await DataFrame.read(Content.fromBytes(Buffer.from(csv), 'a.csv'));
   const xml = strFromU8(unzipSync(await collect(frame.write('xlsx')))['xl/worksheets/sheet1.xml']);
   expect(Array.from(xml.matchAll(/preserve">([^<]*)/g), match => match[1]).slice(3)).toEqual([
-    '&lt;_x0001__x000D__x005F_x0041_x005F_x0042_&#39;',
+    '&lt;_x0001_&#13;_x005F_x0041_x005F_x0042_&#39;',
     '1234567890123456',
     '1899-01-01'
   ]);
   expect(xml).toContain(
-    '</row><row r="3"><c r="B3"><v>-5</v></c><c r="C3" s="1"><v>45322</v></c></row></sheetData>'
+    '</row><row r="3"><c r="B3" s="2"><v>-5</v></c><c r="C3" s="3"><v>45322</v></c></row></sheetData>'
   );
   const long = await DataFrame.from({ t: ['a', '😀'.repeat(16_384)] });
   await expect(collect(long.write('xlsx'))).rejects.toThrow(/^Cell A3 has more than the 32767/);
