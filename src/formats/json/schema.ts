@@ -120,6 +120,8 @@ function hintOf(name: string, kinds: number, type: unknown): ColumnHint {
   // A field that the schema calls a string may only get a type that is held as its text.
   if (type === 'string' && hint.candidates)
     return isMixed ? { name, declared: 'VARCHAR' } : { name, candidates: TEXT_HELD_SPELLINGS };
+  // A Table Schema lets integers be strings, and write.ts quotes those that pandas would round.
+  if (type === 'integer' && kinds === STRING) return { name };
   if (type !== 'number') return hint;
   return hint.declared === 'BIGINT'
     ? { name, declared: 'DOUBLE' }
