@@ -13,7 +13,7 @@ export async function* writeHtmlTable(
   );
   // Line breaks are entities, so that the table stays one block inside Markdown.
   const row = (tag: string, cells: readonly (string | null)[]): string =>
-    `<tr>${cells.map((cell, index) => `<${tag}${aligned[index]}>${escapeHtml(cell ?? '').replaceAll('\n', '&#10;')}</${tag}>`).join('')}</tr>\n`;
+    `<tr>${cells.map((cell, index) => `<${tag}${aligned[index]}>${escapeHtml(cell ?? '').replace(/\r\n?|\n/g, '&#10;')}</${tag}>`).join('')}</tr>\n`;
   yield `<table class="${classes}">\n<thead>${row(
     'th',
     frame.columns.map(column => column.name)
