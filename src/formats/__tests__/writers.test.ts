@@ -11,17 +11,18 @@ async function written(query, format, files = {}) {
   return { bytes, back: () => space.text(`from back.${format}`) };
 }
 
-test("a workbook's local headers and its directory have the same flags", async () => {
-  const { bytes } = await written('sql SELECT 1 AS n', 'xlsx');
-  const flags = [];
+test("a workbook's local headers agree with its directory, though time passes", async () => {
+  let now = Date.now();
+  const clock = jest.spyOn(Date, 'now').mockImplementation(() => (now += 2000));
+  const { bytes } = await written('sql SELECT 1 AS n', 'xlsx').finally(() => clock.mockRestore());
+  // An entry's flags, method, time and date.
+  const fieldsAt = start => bytes.toString('hex', start, start + 8);
+  const pairs = [];
   // The last 22 bytes end the directory, and say where it starts.
   let entry = bytes.readUInt32LE(bytes.length - 6);
   for (; entry < bytes.length - 22; entry += 46 + bytes.readUInt16LE(entry + 28))
-    flags.push([
-      bytes.readUInt16LE(entry + 8),
-      bytes.readUInt16LE(bytes.readUInt32LE(entry + 42) + 6)
-    ]);
-  expect(flags).toEqual(Array(6).fill([8, 8]));
+    pairs.push([fieldsAt(entry + 8), fieldsAt(bytes.readUInt32LE(entry + 42) + 6)]);
+  expect(pairs).toEqual(Array(6).fill(['0800080000602100', '0800080000602100']));
 });
 
 test.each([

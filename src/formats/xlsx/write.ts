@@ -21,6 +21,8 @@ const DEFLATED = 8;
  * to both places, from bit 1 up.
  */
 const HAS_DATA_DESCRIPTOR = ((1 << 3) >> 1) as ZipInputFile['flag'];
+/** Without a date, fflate reads the clock for each of those places, and they may disagree too. */
+const MODIFIED = '1980-01-01T12:00:00';
 
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = 'http://schemas.openxmlformats.org';
@@ -162,7 +164,8 @@ export async function* writeXlsx(frame: DataFrame): AsyncGenerator<Uint8Array> {
       size: 0,
       crc: 0,
       compression: DEFLATED,
-      flag: HAS_DATA_DESCRIPTOR
+      flag: HAS_DATA_DESCRIPTOR,
+      mtime: MODIFIED
     };
     zip.add(entry);
     for await (const piece of deflated(xml, entry)) {
