@@ -26,7 +26,7 @@ export const withName = (name: string, sql: string, body: string): string =>
 
 /** Undefined for other types, and for zoned times, since a sheet has no zones. */
 export function serialOf(value: Expression, column: Column): Serial | undefined {
-  if (column.perSecond) return countedDuration(expressionSql(value), column.perSecond);
+  if (column.perSecond) return countedDuration(expressionSql(value), column);
   if (isTimeOrDuration(column)) return timeOrDuration(value, column);
   return isTemporal(column) && column.sql !== ZONED ? dateOrTimestamp(value, column) : undefined;
 }
@@ -67,7 +67,11 @@ function timeOrDuration(value: Expression, column: Column): Serial {
   };
 }
 
-function countedDuration(count: string, perSecond: number): Serial {
+function countedDuration(value: string, { type, perSecond: unit = 1 }: Column): Serial {
+  // A count with a fraction, such as a mean, is rounded to microseconds or its own finer unit.
+  const perSecond = type === 'integer' ? unit : Math.max(unit, 1e6);
+  const count =
+    type === 'integer' ? value : `try_cast(${value}::DOUBLE * ${perSecond / unit} AS HUGEINT)`;
   const size = `abs(${count}::HUGEINT)`;
   const [seconds, scaled] = [`(${size} // ${perSecond})`, `${size} * 1000`];
   const fits = `${count} >= 0 AND ${scaled} % ${perSecond} = 0 AND ${seconds} < ${MAX_SERIAL * 86_400}`;
