@@ -106,7 +106,7 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'to_date',
-      doc: "Read a column as dates in a strptime format. The format serial reads a spreadsheet's day numbers, and unix and unix_ms read seconds and milliseconds since 1970. Other values become missing, with a warning.",
+      doc: "Read a column as dates in a strptime format, or in several with ' or ' between them. %q is a quarter, and a period is its first day. The format serial reads a spreadsheet's day numbers, and unix and unix_ms read seconds and milliseconds since 1970. Other values become missing, with a warning.",
       example: 'to_text-date/to_date-date',
       args: {
         column: 'column',

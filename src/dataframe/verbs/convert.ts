@@ -71,12 +71,43 @@ export function toDate({ column, value }: Field, given: string): Field {
     ).withFinding({ code: 'bad-date-format', column: column.name });
   const moment = isEpochFormat
     ? fromEpoch(text, EPOCH_FORMATS[format])
-    : requireFourDigitYear(call('try_strptime', text, literal(format)));
+    : call(
+        'coalesce',
+        ...format
+          .split(' or ')
+          .flatMap(one => readingsOf(text, one))
+          .map(requireFourDigitYear)
+      );
   const hasTime = isEpochFormat
     ? format !== 'serial' || column.type !== 'integer'
     : /%-?[HIMScTXfgn]/.test(format.replaceAll('%%', ''));
   const sql = hasTime ? 'TIMESTAMP' : 'DATE';
   return { column: columnOf(column.name, sql), value: cast(moment, sql) };
+}
+
+/** Matches a month's name, with its first three letters as group 1. */
+const LONG_MONTH = String.raw`(?i)(jan|feb|mar|apr|jun|jul|aug|sep|oct|nov|dec)(?:r?uary|ch|il|e|y|ust|t?ember|t|ober)`;
+
+/**
+ * The ways to read a text in one format. Beyond DuckDB's `strptime`, `%q` is a quarter, and `%b` and
+ * `%B` each take short and long names, since lists mix "Jan", "June" and "Sept".
+ */
+function readingsOf(text: Expression, format: string): Expression[] {
+  const has = (field: RegExp): boolean => field.test(format.replaceAll('%%', ''));
+  const replaced = (field: RegExp, by: string): string =>
+    format.replace(/%./g, found => (field.test(found) ? by : found));
+  const read = (from: Expression, as: string): Expression =>
+    call('try_strptime', from, literal(as));
+  if (has(/%q/))
+    return [1, 2, 3, 4].map(quarter =>
+      read(
+        call('concat', text, literal(` ${3 * quarter - 2}`)),
+        `${replaced(/%q/, String(quarter))} %m`
+      )
+    );
+  if (!has(/%[bB]/)) return [read(text, format)];
+  const short = call('regexp_replace', text, literal(LONG_MONTH), literal('\\1'));
+  return [read(text, format), read(short, replaced(/%B/, '%b'))];
 }
 
 /** Missing for a year before 1000, since `%Y` would read the "24" of 01/02/24 as the year 24. */
