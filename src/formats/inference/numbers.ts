@@ -4,7 +4,7 @@ import { columnOf, WIDE_INTEGER } from '../../plan/column';
 import { call, cast, literal, type Expression } from '../../plan/expression';
 import type { Spelling } from './spelling';
 
-const SPACES = '[ \u00a0\u202f\u2009]';
+export const SPACES = '[ \u00a0\u202f\u2009]';
 const POINT = '\\.';
 const ROUGH_NUMBER = /^[-+−(]?(?:[\d.,'’\s]+(?:e[-+]?\d+)?|inf(?:inity)?)[)-]?$/i;
 
@@ -21,8 +21,12 @@ const MARKS = [
   ['.', "['’]", "1'234.5"]
 ] as const;
 
-const replacing = (text: Expression, pattern: string, by: string): Expression =>
+export const replacing = (text: Expression, pattern: string, by: string): Expression =>
   call('regexp_replace', text, literal(pattern), literal(by), literal('g'));
+
+/** Writes −5, (5) and 5- as -5. */
+export const withPlainSign = (text: Expression): Expression =>
+  replacing(text, '^(?:−(.*)|\\((.*)\\)|(.*)-)$', '-\\1\\2\\3');
 
 // A leading zero marks a code, so it is never part of a number.
 const digits = (maxDigits: number): string => `(?:0|[1-9]\\d{0,${maxDigits - 1}})`;
@@ -48,6 +52,8 @@ function spelling(
 ): Spelling {
   const sql = isWhole ? 'BIGINT' : 'DOUBLE';
   const body = unsigned(decimal, thousands, isWhole);
+  // In "12.-" the dash stands for no cents, and is not a minus.
+  const endsInDigit = body.replaceAll('\\d*', '\\d+');
   const isStandard = decimal === '.' && !thousands;
   const notes = [
     !isStandard && `numbers like ${example}`,
@@ -56,13 +62,13 @@ function spelling(
   return {
     column: columnOf('', sql),
     pattern: accounting
-      ? `[-+−]?${body}|\\(${body}\\)|${body}-`
+      ? `[-+−]?${body}|\\(${body}\\)|${endsInDigit}-`
       : `${isWhole ? '-?' : '[-+]?'}${body}`,
     mayMatch: mayBeNumber,
     convert(text) {
       let plain = thousands ? replacing(text, thousands, '') : text;
       if (decimal === ',') plain = call('replace', plain, literal(','), literal('.'));
-      if (accounting) plain = replacing(plain, '^(?:−(.*)|\\((.*)\\)|(.*)-)$', '-\\1\\2\\3');
+      if (accounting) plain = withPlainSign(plain);
       return cast(plain, sql, true);
     },
     rules: {

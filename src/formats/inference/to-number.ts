@@ -6,7 +6,9 @@ import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
   aggregate,
   allOf,
+  anyOf,
   asText,
+  at,
   binary,
   call,
   cast,
@@ -17,30 +19,101 @@ import {
   withoutNaN,
   type Expression
 } from '../../plan/expression';
-import { NUMBER_SPELLINGS } from './numbers';
+import {
+  CURRENCY,
+  LAKHS,
+  MAGNITUDE_LETTERS,
+  MAGNITUDE_WORDS,
+  MULTIPLIERS,
+  UNIT,
+  WITHOUT_CURRENCY
+} from './amounts';
+import { NUMBER_SPELLINGS, replacing, SPACES, withPlainSign } from './numbers';
 import { aggregatesOf } from '../../dataframe/verbs/group';
-
-const CURRENCY = ' ?[$€£¥₹] ?';
-const UNIT = String.raw`^(.*[\d)])\s*([\pL%°][^\d]*)$`;
-/** These scale a number, so dropping one would change it. */
-const MAGNITUDE = '[kKMBGT]|(?i:mm?n|mi[ol]|mrd|bn|thousand|million|billion|trillion|lakh|crore).*';
 
 const matching = (text: Expression, pattern: string): Expression =>
   call('regexp_full_match', text, literal(pattern));
 
+const isEmpty = (text: Expression): Expression => binary(text, '=', literal(''));
+
+/** One pattern and one conversion serve all spellings, since DuckDB computes `text` anew at each use. */
 function numberIn(text: Expression, decimal: '.' | ','): Expression {
-  const spellings = NUMBER_SPELLINGS.filter(
-    spelling => spelling.column.type === 'float' && spelling.decimal === decimal
+  const patterns = [
+    ...NUMBER_SPELLINGS.filter(
+      spelling => spelling.column.type === 'float' && spelling.decimal === decimal
+    ).map(spelling => spelling.pattern),
+    // Leading zeros, which a reader would keep as a code.
+    String.raw`-?\d+(?:[${decimal}]\d+)?`,
+    ...(decimal === '.' ? [LAKHS] : [])
+  ];
+  const ungrouped = replacing(text, `${SPACES}|['’${decimal === '.' ? ',' : '.'}]`, '');
+  const plain = withPlainSign(call('replace', ungrouped, literal(','), literal('.')));
+  return choose(
+    matching(text, patterns.join('|')),
+    cast(plain, 'DOUBLE', true),
+    literal(null, 'DOUBLE')
   );
-  const readings = spellings.map(({ pattern, convert }) =>
-    choose(matching(text, pattern), convert(text), literal(null, 'DOUBLE'))
+}
+
+interface AmountParts {
+  /** The text of its number. */
+  readonly bare: Expression;
+  /** Its currency, or else its unit. */
+  readonly unit: Expression;
+  /** Whether it ends in a word such as "million". */
+  readonly hasMagnitude: Expression;
+  /** Whether it has no such word, or one whose meaning is clear. */
+  readonly isReadable: Expression;
+  /** That meaning, as in `e6`. */
+  readonly power: Expression;
+}
+
+function partsOf(text: Expression): AmountParts {
+  const amount = WITHOUT_CURRENCY.reduce((rest, rule) => replacing(rest, ...rule), text);
+  const suffix = call('regexp_extract', amount, literal(UNIT), literal('2', 'INTEGER'));
+  const currency = call('regexp_extract', text, literal(CURRENCY), literal('0', 'INTEGER'));
+  // Only beside a currency is it clear that "m" is not metres, and "K" not kelvins.
+  const multiplier = (names: string): string => `(?i:${names})`;
+  const isScaled = allOf([
+    not(isEmpty(currency)),
+    matching(suffix, multiplier(MULTIPLIERS.map(([, names]) => names).join('|')))
+  ]);
+  const power = MULTIPLIERS.reduce(
+    (rest, [power, names]) => replacing(rest, `^${multiplier(names)}$`, `e${power}`),
+    suffix
   );
-  // The last case takes leading zeros, which a reader would keep as a code.
-  return call(
-    'coalesce',
-    ...readings,
-    choose(matching(text, String.raw`-?\d+`), cast(text, 'DOUBLE', true), literal(null, 'DOUBLE'))
+  const isMagnitude = matching(suffix, `${MAGNITUDE_LETTERS}|(?i:${MAGNITUDE_WORDS})`);
+  return {
+    bare: replacing(amount, UNIT, '\\1\\3'),
+    unit: choose(isEmpty(currency), suffix, currency),
+    power: choose(isScaled, power, literal('')),
+    isReadable: anyOf([not(isMagnitude), isScaled]),
+    hasMagnitude: anyOf([isMagnitude, isScaled])
+  };
+}
+
+/** What a column's values show as a whole. Each part is a column of its own, so it is computed once. */
+async function survey(frame: DataFrame, parts: Expression[]): Promise<Record<string, unknown>> {
+  const [text, point, comma, unit, hasMagnitude, isReadable] = parts.map((_, index) => at(index));
+  const hasUnit = allOf([
+    isReadable,
+    not(isMissing(call('coalesce', point, comma))),
+    not(isEmpty(unit))
+  ]);
+  const wanted = {
+    // The values that only one decimal mark can read. The mark with more of them wins.
+    points: aggregate('count', [point], isMissing(comma)),
+    commas: aggregate('count', [comma], isMissing(point)),
+    doubtful: aggregate('min', [text], binary(point, '<>', comma)),
+    magnitudes: aggregate('count', [text], hasMagnitude),
+    firstUnit: aggregate('min', [unit], hasUnit),
+    lastUnit: aggregate('max', [unit], hasUnit)
+  };
+  const staged = frame.project(
+    parts.map((value, index) => ({ column: columnOf(String(index), ''), value }))
   );
+  const found = await aggregatesOf(staged, Object.values(wanted));
+  return Object.fromEntries(Object.keys(wanted).map((name, index) => [name, found[index]]));
 }
 
 /** Numbers in any spelling that the reader knows, without currency signs and units. The rest is missing. */
@@ -51,31 +124,16 @@ export async function toNumber(
   log: Log
 ): Promise<Field> {
   if (isNumeric(column)) return { column, value };
-  const text = call(
-    'trim',
-    call('regexp_replace', asText(value, column), literal(CURRENCY), literal(''), literal('g'))
-  );
-  const unit = call('regexp_extract', text, literal(UNIT), literal('2', 'INTEGER'));
-  const bare = choose(
-    matching(unit, MAGNITUDE),
-    text,
-    call('regexp_replace', text, literal(UNIT), literal('\\1'))
-  );
+  const text = call('trim', asText(value, column));
+  const { bare, unit, hasMagnitude, isReadable, power } = partsOf(text);
   const [point, comma] = [numberIn(bare, '.'), numberIn(bare, ',')];
-
-  // Count the values that only one decimal mark can read. The mark with more of them wins.
-  const only = (fits: Expression, other: Expression): Expression =>
-    aggregate('count', [fits], isMissing(other));
-  const converts = not(isMissing(call('coalesce', point, comma)));
-  const units = (['min', 'max'] as const).map(name =>
-    aggregate(name, [unit], allOf([converts, binary(unit, '<>', literal(''))]))
-  );
-  const twoWays = aggregate('min', [text], binary(point, '<>', comma));
-  const [points, commas, doubtful, firstUnit, lastUnit] = await aggregatesOf(frame, [
-    only(point, comma),
-    only(comma, point),
-    twoWays,
-    ...units
+  const { points, commas, doubtful, magnitudes, firstUnit, lastUnit } = await survey(frame, [
+    text,
+    point,
+    comma,
+    unit,
+    hasMagnitude,
+    isReadable
   ]);
   const decimal = stated ?? (Number(commas) > Number(points) ? ',' : '.');
   if (!stated && doubtful !== null && Number(points) > 0 === Number(commas) > 0) {
@@ -93,8 +151,13 @@ export async function toNumber(
       `"${column.name}" mixes units, such as ${String(firstUnit)} and ${String(lastUnit)}. They were dropped, not converted.`,
       { code: 'mixed-units', column: column.name }
     );
+  const number = decimal === '.' ? point : comma;
+  // Through text, since 1.1 times a million is not exactly 1100000.
+  const scaled = cast(call('concat', cast(number, 'VARCHAR'), power), 'DOUBLE', true);
   return {
     column: columnOf(column.name, 'DOUBLE'),
-    value: withoutNaN(decimal === '.' ? point : comma)
+    value: withoutNaN(
+      Number(magnitudes) > 0 ? choose(isReadable, scaled, literal(null, 'DOUBLE')) : number
+    )
   };
 }
