@@ -44,7 +44,7 @@ const NAMED_OPTIONS: ArgumentOptions['named'] = {
   footer: { suggestions: ['1'], doc: 'How many last lines to leave out.' },
   bad: { choices: ['skip', 'error'], doc: 'What to do with a row that does not fit the header.' },
   decimal: { choices: ['point', 'comma'], doc: 'The decimal mark.' },
-  dates: { choices: ['dmy', 'mdy'], doc: 'The order of day and month.' },
+  dates: { choices: ['dmy', 'mdy', 'ymd'], doc: 'The order of day, month and year.' },
   text: { suggestions: ['*'], doc: 'A column to keep as text, or * for all. It may repeat.' },
   missing: { suggestions: ['NA'], doc: 'A text that stands for a missing value. It may repeat.' },
   tidy: { choices: ['yes', 'no'], doc: 'Whether to trim values and compose accents.' },

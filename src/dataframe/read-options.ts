@@ -29,7 +29,7 @@ export interface ReadOptions {
   /** The decimal mark in numbers. */
   decimal?: '.' | ',';
   /** Whether the day or the month comes first in a date such as 01/02/2024. */
-  dates?: 'dmy' | 'mdy';
+  dates?: 'dmy' | 'mdy' | 'ymd';
   /** Columns to keep as text; `*` for all. */
   text?: string[];
   /** Texts that stand for a missing value, in any column. */
@@ -86,7 +86,7 @@ const OPTION_PARSERS: Record<
   footer: ['a number of lines', text => (/^\d{1,9}$/.test(text) ? Number(text) : undefined)],
   bad: ['skip or error', text => matching(/^(skip|error)$/, text)],
   decimal: ['point or comma', text => matching(/^[.,]$/, character(text))],
-  dates: ['dmy or mdy', text => matching(/^(dmy|mdy)$/, text)],
+  dates: ['dmy, mdy or ymd', text => matching(/^(dmy|mdy|ymd)$/, text)],
   text: ['a column', (text, known) => [...(known.text ?? []), text]],
   missing: ['a text', (text, known) => [...(known.missing ?? []), text]],
   tidy: ['yes or no', readBoolean],

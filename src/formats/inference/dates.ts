@@ -6,7 +6,7 @@ import { CLOCK_SPELLINGS } from './clocks';
 
 const DAY = '(?:0?[1-9]|[12]\\d|3[01])';
 const MONTH = '(?:0?[1-9]|1[0-2])';
-const MONTHS =
+export const MONTHS =
   'January February March April May June July August September October November December'.split(
     ' '
   );
@@ -14,7 +14,7 @@ const inAnyCase = (names: string[]): string =>
   `(?:${names.flatMap(name => [name, name.toUpperCase(), name.toLowerCase()]).join('|')})`;
 
 /** The pattern of each strptime field. `%0m` and `%0d` are our own, and require two digits. */
-const FIELDS: Readonly<Record<string, string>> = {
+export const FIELDS: Readonly<Record<string, string>> = {
   '%Y': '[12]\\d{3}',
   '%y': '\\d\\d',
   '%m': MONTH,
@@ -122,7 +122,22 @@ const DAY_FORMATS: readonly (readonly [string, Spelling['order']?])[] = [
     )
   )
 ];
-const TIME_FORMATS = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
+/** Three short numbers could be in any order, or be no date, so the user must name the order. */
+const SHORT_FORMATS = [
+  ...['.', '-'].flatMap(gap => [
+    [`%d${gap}%m${gap}%y`, 'dmy'] as const,
+    [`%m${gap}%d${gap}%y`, 'mdy'] as const
+  ]),
+  ...['/', '.', '-'].map(gap => [`%y${gap}%m${gap}%d`, 'ymd'] as const)
+];
+export const TIME_FORMATS = [
+  '',
+  ' %H:%M',
+  ' %H:%M:%S',
+  ' %H:%M:%S.%f',
+  ' %I:%M %p',
+  ' %I:%M:%S %p'
+];
 
 function strptimeSpelling(format: string, order: Spelling['order']): Spelling {
   // Releases are numbered like 2024.1.5.
@@ -145,9 +160,23 @@ function strptimeSpelling(format: string, order: Spelling['order']): Spelling {
   };
 }
 
+/** The patterns of versions, such as 1.2.10, in a column of this name. */
+export function versionPatterns(column: string): string[] {
+  if (/version|release|firmware|(?:\b|_)(?:ver|build)(?:\b|_)/i.test(column)) return ['[\\d.]+'];
+  return /dat[eu]|day|month|monat|fecha/i.test(column) ? [] : [`[1-9]\\.(?:[1-9]|1[0-2])\\.\\d\\d`];
+}
+
 export const DATE_SPELLINGS: readonly Spelling[] = [
   ...ISO_SPELLINGS,
   ...TIME_FORMATS.flatMap(time =>
     DAY_FORMATS.map(([day, order]) => strptimeSpelling(day + time, order))
+  ),
+  ...TIME_FORMATS.flatMap(time =>
+    SHORT_FORMATS.map(([day, order]) => ({
+      ...strptimeSpelling(day + time, order),
+      needsOrder: true,
+      isDoubtful: false,
+      codes: (_: string, column: string) => versionPatterns(column)
+    }))
   )
 ];

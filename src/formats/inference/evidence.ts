@@ -88,7 +88,7 @@ export function finishColumns(
         remarkOnSerialDates(hint.name, [...evidence[index].values], log);
       return columnOf(hint.name, hint.declared);
     }
-    remarkOn(evidence[index], readings[index], log, nonDataTexts);
+    remarkOn(evidence[index], readings[index], source.options, log, nonDataTexts);
     if (hint.hasPointsAsText && readings[index].spelling?.rules.kind === 'float')
       remarkOnPoints(evidence[index], log);
     return { ...(readings[index].spelling?.column ?? columnOf('', 'VARCHAR')), name: hint.name };

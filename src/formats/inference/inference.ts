@@ -116,10 +116,11 @@ function matchSpellings(column: ColumnEvidence, { decimal, dates }: ReadOptions)
   const codes = new Set<string>();
   const fits = (spelling: Spelling): boolean => {
     if (decimal && (spelling.decimal ?? decimal) !== decimal) return false;
+    if (spelling.needsOrder && !dates) return false;
     if ((dates && (spelling.order ?? dates) !== dates) || !matchesAll(spelling, values))
       return false;
     const code = spelling
-      .codes?.(first)
+      .codes?.(first, column.name)
       .find(pattern => values.every(value => matches(pattern, value)));
     if (code) codes.add(code);
     return !code;

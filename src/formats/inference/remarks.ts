@@ -1,21 +1,24 @@
 // What the log says about each column's type.
 import { formatWord } from '../../query/plain-words';
 import type { Log } from '../../runtime/log';
-import { fitsAny, presentValues, type ColumnEvidence, type ColumnReading } from './inference';
-import { DATE_SPELLINGS, mayBeDate } from './dates';
+import type { ReadOptions } from '../../dataframe/read-options';
+import { presentValues, type ColumnEvidence, type ColumnReading } from './inference';
+import { datesAsText } from './dates-as-text';
 import { MISSING_IN_TEXT } from './missing-in-text';
-import { mayBeNumber, NUMBER_SPELLINGS } from './numbers';
+import { numbersAsText } from './numbers-as-text';
 import { matches, MISSING, SPREADSHEET_ERROR } from './spelling';
 
 const EXAMINED = 200;
 /** Beside these words, "None" is the lowest step of a scale, and not a missing value. */
 const SEVERITY_WORD = /^(?:low|medium|high|minor|major|mild|moderate|severe|some|partial|full)$/i;
-const WITH_UNIT = /^[$€£¥₹] ?-?[\d.,]+$|^-?[\d.,]+(?: ?[%$€£¥₹°]\p{L}?| [\p{L}/²³]{1,5})$/u;
+/** Two-digit years that are read as far in the future, where the last century is as likely. */
+const LATE_YEAR = { last: /^\d+\D\d+\D[4-6]\d/, first: /^[4-6]\d/ };
 
 /** Say what was guessed about a column, and where its type may not be what the user expects. */
 export function remarkOn(
   evidence: ColumnEvidence,
   reading: ColumnReading,
+  options: ReadOptions,
   log: Log,
   nonDataTexts?: ReadonlySet<string | null>
 ): void {
@@ -26,12 +29,16 @@ export function remarkOn(
   if (!spelling) {
     // Advice for this column would hide the real cause: rows that are not data.
     if (nonDataTexts?.size && [...evidence.values].some(value => nonDataTexts.has(value))) return;
-    if (!warning) remarkOnText(evidence, log);
+    if (!warning) remarkOnText(evidence, options, log);
     remarkOnMissingWords(evidence, log);
     return;
   }
+  const lateYear = LATE_YEAR[spelling.order === 'ymd' ? 'first' : 'last'];
+  const isDoubtful =
+    spelling.isDoubtful ||
+    (spelling.needsOrder && [...evidence.values].some(value => lateYear.test(value)));
   if (spelling.note)
-    log[spelling.isDoubtful ? 'warn' : 'info'](`Column "${name}" has ${spelling.note}.`, {
+    log[isDoubtful ? 'warn' : 'info'](`Column "${name}" has ${spelling.note}.`, {
       code: 'unusual-spelling',
       column: name
     });
@@ -84,47 +91,13 @@ export function remarkOnSerialDates(name: string, values: readonly string[], log
   }
 }
 
-/** Warn of a text column that is mostly numbers or dates, unless it seems to hold codes. */
-function remarkOnText(evidence: ColumnEvidence, log: Log): void {
-  const column = evidence.name;
-  const warn = (code: string, command: string, reason: string): void =>
-    log.warn(`Column "${column}" is text: ${reason}`, {
-      code,
-      column,
-      steps: [`${command} ${formatWord(column)}`]
-    });
+/** Warn of a text column that is mostly numbers or dates. */
+function remarkOnText(evidence: ColumnEvidence, { dates }: ReadOptions, log: Log): void {
+  const { name, candidates } = evidence;
   const present = presentValues(evidence).filter(value => !value.startsWith('#'));
   // The values that ruled a type out were added last.
   const values =
     present.length > EXAMINED ? [...present.slice(0, EXAMINED), ...present.slice(-20)] : present;
-  // Leading zeros, telephone numbers and IP addresses are meant to be text.
-  if (values.length === 0 || values.some(value => /^(0\d+|\+\d+|\d+(\.\d+){3})$/.test(value)))
-    return;
-  for (const [spellings, mayFit, what, fix, code] of [
-    [NUMBER_SPELLINGS, mayBeNumber, 'number', 'to_number', 'numbers-as-text'],
-    [DATE_SPELLINGS, mayBeDate, 'date', 'to_date', 'dates-as-text']
-  ] as const) {
-    const odd = values.filter(value => !mayFit(value) || !fitsAny(spellings, value));
-    if (odd.length === 0)
-      return warn(
-        code,
-        fix,
-        `its ${what}s are stored as text, or spelt in ways that do not agree. ${fix} converts them.`
-      );
-    if (odd.length <= values.length / 2)
-      return warn(
-        code,
-        fix,
-        `"${odd[0].slice(0, 60)}" is not a ${what}. ${fix} converts what it can.`
-      );
-  }
-  const withUnit = values.filter(value => WITH_UNIT.test(value));
-  const rest = values.filter(value => !WITH_UNIT.test(value));
-  if (withUnit.length > 0 && rest.every(value => fitsAny(NUMBER_SPELLINGS, value))) {
-    warn(
-      'numbers-with-units',
-      'to_number',
-      `values like "${withUnit[0]}" have a unit or sign. to_number drops it.`
-    );
-  }
+  const remark = datesAsText(name, values, dates, candidates) ?? numbersAsText(name, values);
+  if (remark) log.warn(remark.message, remark.finding);
 }

@@ -28,12 +28,14 @@ export interface Spelling {
   readonly rules: ScanRules;
   /**
    * Patterns of codes, such as telephone numbers, that `pattern` matches too, given the column's
-   * first value. If all values match one of them, this spelling is not used.
+   * first value and its name. If all values match one of them, this spelling is not used.
    */
-  readonly codes?: (first: string) => string[];
+  readonly codes?: (first: string, column: string) => string[];
   /** What this spelling assumes, where the same text could be read in two ways. */
   readonly decimal?: '.' | ',';
-  readonly order?: 'dmy' | 'mdy';
+  readonly order?: 'dmy' | 'mdy' | 'ymd';
+  /** Whether it is used only if the option `dates` names its order. */
+  readonly needsOrder?: boolean;
   /** What the log says about it. Standard spellings have no note. */
   readonly note?: string;
   /** Whether the note is a warning. */
