@@ -4,6 +4,11 @@ import { wordsWithPositions } from './aligned-line';
 type Extent = [from: number, to: number];
 const MAX_CHARACTERS = 20_000;
 
+/** Positions count code points. */
+const slice = (line: string, from: number, to: number): string =>
+  [...line].slice(from, to).join('');
+const isFilled = (line: string, at: number): boolean => slice(line, at, at + 1).trim() !== '';
+
 /** The ranges of positions at which at least one line is not blank. */
 function occupiedExtents(lines: readonly string[]): Extent[] {
   const extents: Extent[] = [];
@@ -38,12 +43,22 @@ export function findExtents(
     const isNamed = overlaps(named, extent);
     if (isNamed && overlaps(used, extent)) continue;
     const [before, after] = [extents[index - 1], extents[index + 1]];
-    const [joinsLeft, joinsRight] = [before?.[1] === extent[0] - 1, after?.[0] === extent[1] + 1];
+    let joinsLeft = before?.[1] === extent[0] - 1;
+    const joinsRight = after?.[0] === extent[1] + 1;
     const labelsRows =
       index === 0 && !isNamed && rows.every(row => row.slice(...extent).trim() !== '');
     if (labelsRows && (!joinsRight || rows.every(row => /^ *\d+ /.test(row)))) continue;
-    if (joinsLeft && joinsRight && overlaps(named, after) && overlaps(used, after))
-      return undefined;
+    if (joinsLeft && joinsRight && overlaps(named, after) && overlaps(used, after)) {
+      // It belongs to the side that each line's text runs on to. If both, it ends the left one,
+      // provided that the right one's values all start in one place.
+      const users = lines.filter(line => slice(line, ...extent).trim() !== '');
+      joinsLeft = users.every(line => isFilled(line, extent[0] - 2));
+      const runsRight = users.every(line => isFilled(line, after[0]));
+      const isFlushLeft = lines.every(
+        line => isFilled(line, after[0]) || slice(line, ...after).trim() === ''
+      );
+      if (joinsLeft ? runsRight && !isFlushLeft : !runsRight) return undefined;
+    }
     if (joinsLeft) before[1] = extent[1];
     else if (joinsRight) after[0] = extent[0];
     else if (isNamed) continue;
