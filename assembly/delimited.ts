@@ -49,7 +49,7 @@ export let shortRows = 0;
 export let firstShortLine = -1;
 export let firstStrayQuoteLine = -1;
 export let firstTrimmedLine = -1;
-/** Rows with too many fields, where the extra ones are empty. */
+/** Rows with too many fields, where the extra ones are blank. */
 export let longRows = 0;
 export let firstLongLine = -1;
 export let skippedRows = 0;
@@ -202,6 +202,11 @@ export function splitRecords(limit: usize, table: usize, capacity: i32): Stop {
   }
 }
 
+function isBlank(start: usize, length: i32): bool {
+  for (let at = start; at < start + length; at++) if (<u32>load<u8>(at) > SPACE) return false;
+  return true;
+}
+
 /**
  * The hot loop. `ends` has a bit for each separator or line break in the 64 bytes from `base`, and
  * each plain field takes the lowest. Quotes and spaces go to `readIrregularField`.
@@ -253,7 +258,7 @@ function splitFields(limit: usize, table: usize, capacity: i32): Stop {
         inline.always(setCell(cell, start, select(length, MISSING, length > 0)));
         cell += stride;
         filled |= length;
-      } else excess |= length;
+      } else if (!isBlank(start, length)) excess |= length;
       last = load<u8>(stop);
       at = stop + 1;
     } while (last === between);

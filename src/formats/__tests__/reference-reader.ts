@@ -30,7 +30,7 @@ export function referenceRead(text, options, log) {
   const bad = all.filter(
     line =>
       line.fault ||
-      line.cells.slice(width).some(Boolean) ||
+      line.cells.slice(width).some(cell => /[^\0- ]/.test(cell ?? '')) ||
       (options.bad === 'skip' && isLong(line))
   );
   if (bad.length > 0 && options.bad !== 'skip')

@@ -16,24 +16,23 @@ export function hasRowNames(header: Line, below: readonly Line[], separator: str
     filledCells(header).length < width - 1 ||
     labels.has(null) ||
     labels.size < whole.length ||
-    whole.every(({ cells }) => cells.at(-1) === null)
+    whole.every(({ cells }) => !cells.at(-1)?.trim())
   )
     return false;
   const areNumbered = whole.every(({ cells }, row) => cells[0] === String(row + 1));
   const areQuoted = header.startsQuoted && whole.every(line => line.startsQuoted);
+  const startsWithId = /(^|[\W_])(id|no|nr)$/i.test(header.cells[0]!);
+  // One row shows no habit, unless it has R's quotes and row number.
+  if (whole.length === 1) return Boolean(areQuoted) && areNumbered && !startsWithId;
   if (areQuoted && areNumbered) return true;
   if (width < 3 && !areQuoted) return false;
   if (separator !== ',') return true;
   // A comma may as well stand inside a value of every row, as in 1,5 or Smith, J.
-  if (/(^|[\W_])(id|no|nr)$/i.test(header.cells[0]!)) return false;
+  if (startsWithId) return false;
   const splitsNumber = header.cells.some((_, column) =>
     whole.every(({ cells }) => isDigits(cells[column]) && isDigits(cells[column + 1]))
   );
-  return (
-    Boolean(areQuoted) ||
-    (whole.length > 1 && areNumbered) ||
-    (whole.length > 1 && !splitsNumber && isTextOverNumbers(whole))
-  );
+  return Boolean(areQuoted) || areNumbered || (!splitsNumber && isTextOverNumbers(whole));
 }
 
 /**
