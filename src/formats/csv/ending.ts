@@ -2,21 +2,19 @@
 // totals.
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Log } from '../../runtime/log';
-import { trailingNotes, textOf } from './footnotes';
+import { findFooter, textOf, totalLabel, type Footer } from './footnotes';
 import type { Layout } from './header';
 import { MAX_ROWS, LOCATED_REPEATS, type Landmarks, type RowSketch } from './landmarks';
 import { filledCells } from './title';
 
-const isTotal = (cell: unknown): boolean =>
-  /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(String(cell));
-
 /** Where one table ends and the next begins, as a repeated header shows. */
 interface TableBoundary {
   /**
-   * The last rows before the header, and those of them that are notes or the next table's title.
+   * The last rows before the header, and those of them that are totals, notes or the next table's
+   * title.
    */
   readonly rows: readonly RowSketch[];
-  readonly notes: readonly RowSketch[];
+  readonly footer: Footer;
   /** The next header's first line, and its number of rows. */
   readonly line: number;
   readonly depth: number;
@@ -62,51 +60,71 @@ export class TableEnding {
    */
   get nonDataTexts(): Set<string | null> {
     const { header, secondRow } = this.layout;
-    const rows = [...this.allNotes, secondRow, ...(this.repeats > 0 ? header!.rows : [])];
-    return new Set(rows.flatMap(row => row?.cells ?? []));
+    const rows = [
+      ...this.footers.flatMap(({ notes }) => notes),
+      secondRow,
+      ...(this.repeats > 0 ? header!.rows : [])
+    ];
+    // A total's figures are spelt like the data, so they are not why a column stays text.
+    const labels = this.footers
+      .flatMap(({ totals }) => totals.flatMap(row => row.cells))
+      .filter(cell => !/\d/.test(cell ?? ''));
+    return new Set([...rows.flatMap(row => row?.cells ?? []), ...labels]);
   }
 
-  /** Whether `count` short rows, the first of them on `line`, may all be notes. */
+  /** Whether `count` short rows, the first of them on `line`, may all be totals or notes. */
   accountsFor(line: number, count: number): boolean {
+    const rows = this.footers.flatMap(footer => footer.rows);
     return (
-      this.allNotes.filter(note => note.line >= line).length >= count &&
-      this.allNotes.some(note => note.line === line)
+      rows.filter(row => row.line >= line).length >= count && rows.some(row => row.line === line)
     );
   }
 
-  /** Whether the table's last `count` rows start on `line`. */
+  /** Whether the table's last `count` rows start on `line`, and no other footer is offered. */
   endsWith(line: number, count: number): boolean {
-    return this.rows.at(-count)?.line === line;
+    return this.rows.at(-count)?.line === line && this.footer.rows.length === 0;
   }
 
   report(log: Log, limits: LineLimits): void {
+    if (this.layout.tableAbove) this.reportTableAbove(log, limits);
     if (this.repeats > 0) return this.reportRepeats(log, limits);
-    const { name, rows, notes } = this;
-    const footerFrom = ({ line }: RowSketch): string => `footer=${limits.lastLine - line + 1}`;
-    if (notes.length > 0) {
-      const [first] = notes;
-      const text = textOf(first).replace(/\s+/g, ' ').slice(0, 60);
-      return log.warn(
-        `${name}: from line ${first.line} on ("${text}"…), the rows look like footnotes, and were kept as data. The option ${footerFrom(first)} leaves them out.`,
-        { code: 'footnotes', file: name, line: first.line, options: [footerFrom(first)] }
-      );
-    }
-    const last = rows.at(-1)!;
-    const label = rows.length > 1 && last.cells.find(isTotal);
-    if (label)
-      log.warn(
-        `${name}: the last row is labelled "${label}" and was kept as data. The option ${footerFrom(last)} leaves it out.`,
-        { code: 'total-row', file: name, line: last.line, options: [footerFrom(last)] }
-      );
+    const { rows, totals, notes } = this.footer;
+    if (rows.length === 0) return;
+    const [{ line }] = rows;
+    const option = `footer=${limits.lastLine - line + 1}`;
+    const [first] = totals.length > 0 ? totals : notes;
+    const text = textOf(first).replace(/\s+/g, ' ').slice(0, 60);
+    const kinds = [totals.length > 0 && 'a total', notes.length > 0 && 'footnotes'].filter(Boolean);
+    log.warn(
+      rows.length === 1 && totals.length === 1
+        ? `${this.name}: the last row is labelled "${totalLabel(first)}" and was kept as data. The option ${option} leaves it out.`
+        : `${this.name}: from line ${line} on ("${text}"…), the rows look like ${kinds.join(' and ')}, and were kept as data. The option ${option} leaves them out.`,
+      {
+        code: notes.length > 0 ? 'footnotes' : 'total-row',
+        file: this.name,
+        line,
+        options: [option]
+      }
+    );
   }
 
-  /** The notes under the last table. */
-  private get notes(): RowSketch[] {
-    return trailingNotes(this.rows, this.layout.names.length);
+  /** The totals and notes under the last table. */
+  private get footer(): Footer {
+    return findFooter(this.rows, this.layout.names.length);
   }
 
-  private get allNotes(): RowSketch[] {
-    return [...this.boundaries.flatMap(boundary => boundary.notes), ...this.notes];
+  private get footers(): Footer[] {
+    return [...this.boundaries.map(boundary => boundary.footer), this.footer];
+  }
+
+  private reportTableAbove(log: Log, { lastLine }: LineLimits): void {
+    const { from, end, nextHeader } = this.layout.tableAbove!;
+    const options = [`header=${from} footer=${lastLine - end + 1}`, `header=${nextHeader}`];
+    log.warn(
+      `${this.name} seems to hold two tables. The first table, from line ${from}, was left out, and line ${nextHeader} was taken as the header. ` +
+        `Read the first with ${options[0]}, or the second with ${options[1]}.`,
+      { code: 'table-left-out', file: this.name, line: from, options }
+    );
   }
 
   private boundaryAt(repeat: RowSketch): TableBoundary {
@@ -121,7 +139,7 @@ export class TableEnding {
       else depth--;
     }
     this.rows = [];
-    return { rows, notes: trailingNotes(rows, this.layout.names.length, titles), line, depth };
+    return { rows, footer: findFooter(rows, this.layout.names.length, titles), line, depth };
   }
 
   private reportRepeats(log: Log, { lastLine, lastHeader = Infinity }: LineLimits): void {
@@ -139,7 +157,7 @@ export class TableEnding {
         .filter(Boolean)
         .join(' ');
     };
-    const endOf = ({ notes, line }: TableBoundary): number => notes[0]?.line ?? line;
+    const endOf = ({ footer, line }: TableBoundary): number => footer.rows[0]?.line ?? line;
     const top = header[0].number;
     const first =
       boundary.rows.length > 0 &&
@@ -147,7 +165,7 @@ export class TableEnding {
     const second =
       (next?.rows ?? this.rows).length > 0 &&
       boundary.line <= lastHeader &&
-      reading(boundary.line, boundary.depth, next ? endOf(next) : this.notes[0]?.line);
+      reading(boundary.line, boundary.depth, next ? endOf(next) : this.footer.rows[0]?.line);
     const offers = [first && `the first with ${first}`, second && `the second with ${second}`];
     log.warn(
       `${name}: the header repeats at line ${boundary.line}${repeats > 1 ? ` and ${repeats - 1} more time(s)` : ''}: ` +

@@ -5,7 +5,16 @@ import { uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregate, integer } from '../../plan/expression';
 import { aggregatesOf } from '../../dataframe/verbs/group';
-import { filledCells, findHeader, isEmpty, looksNumeric, isLabel, looksLikeData } from './title';
+import {
+  filledCells,
+  findHeader,
+  isEmpty,
+  looksNumeric,
+  isLabel,
+  looksLikeData,
+  findTableAbove,
+  type TableAbove
+} from './title';
 import type { ReadOptions } from '../../dataframe/read-options';
 import { matches, MISSING } from '../inference/spelling';
 import { faultAtLine, type Line } from './tokenizer';
@@ -33,6 +42,8 @@ export interface Layout {
   };
   /** The first row of data, if a warning says that it may belong to the header. */
   readonly secondRow?: Line;
+  /** Another table among the lines that are left out. ending.ts warns of it, once it can count lines. */
+  readonly tableAbove?: TableAbove;
 }
 
 /**
@@ -66,7 +77,10 @@ export function findLayout(
     !options.headers && at >= 0 && hasSecondRow(lines.slice(at, at + 3));
   const upperRow = !stated && isUpperRow(lines[index - 1]) && joinsNext(index - 1);
   const secondRow = joinsNext(index) ? lines[index + 1] : undefined;
-  if (!stated) remarkOnTitle(lines.slice(0, index), lines[index], name, log, upperRow);
+  const tableAbove =
+    stated || upperRow ? undefined : findTableAbove(lines.slice(0, index), lines[index]);
+  if (!stated && !tableAbove)
+    remarkOnTitle(lines.slice(0, index), lines[index], name, log, upperRow);
   if (secondRow) {
     const option = `${index > 0 && !stated ? `header=${rows[0].number} ` : ''}headers=2`;
     log.warn(
@@ -98,7 +112,8 @@ export function findLayout(
     names,
     unnamed: headers.map(text => text === ''),
     header: isUnlikeData(rowToMatch, lines[index + depth]) ? header : undefined,
-    secondRow
+    secondRow,
+    tableAbove
   };
 }
 

@@ -121,6 +121,40 @@ function isHeaderUnderTitle(above: readonly Line[], header: Line, below: readonl
     : widestTitle === 1 && names.length > 2 && (isProse || isNarrow);
 }
 
+/** A table that stands above the one that is read, by its lines. */
+export interface TableAbove {
+  /** Its header, and the first line after its rows. */
+  readonly from: number;
+  readonly end: number;
+  readonly nextHeader: number;
+}
+
+/** The first table among the lines above `header`, if they are more than a title. */
+export function findTableAbove(above: readonly Line[], header: Line): TableAbove | undefined {
+  for (const [index, top] of above.entries()) {
+    const names = filledCells(top);
+    if (names.length < 2 || !names.every(isLabel) || isCaption(names) || /^#/.test(names[0]))
+      continue;
+    const rest = [...above.slice(index + 1), header];
+    // It ends at an empty line, or else at the next table's title or header.
+    let count = rest.findIndex(
+      (line, at) => isEmpty(line) || line.number > (rest[at - 1] ?? top).number + 1
+    );
+    if (count < 0)
+      count = rest.findLastIndex(line => line !== header && line.cells.slice(1).some(Boolean)) + 1;
+    const rows = rest.slice(0, count);
+    // Two columns may be a list of settings, unless one holds figures of one shape.
+    const hasFigures = top.cells.some((name, column) => {
+      const shapes = new Set(rows.flatMap(({ cells }) => cells[column] ?? []).map(shapeOf));
+      return name !== null && shapes.size === 1 && /9/.test([...shapes][0]) && !/\d/.test(name);
+    });
+    const full = rows.filter(row => filledCells(row).length >= Math.min(3, names.length));
+    if (names.length > 2 ? full.length > (hasFigures ? 0 : 1) : full.length > 1 && hasFigures)
+      return { from: top.number, end: rest[count].number, nextHeader: header.number };
+  }
+  return undefined;
+}
+
 /** Whether several names head a column of numbers. */
 function isTable([first, ...rows]: readonly Line[]): boolean {
   const names = filledCells(first);

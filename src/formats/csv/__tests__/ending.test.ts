@@ -102,6 +102,38 @@ describe.each([
     expect(await follow(text, '', tables.length)).toEqual(tables)
   );
 
+  test.each([
+    'Total,,30\n---\nSource: a survey.\nNotes:\n1. Counts are rounded.\n',
+    '\nTotal,,30\n\nSource: a survey.\n',
+    '-----,,\nTotal,-,30\n* not yet counted,,\n',
+    'Subtotal,,30\nGrand total,,30\nNotes\nSource: a survey\n',
+    'Total,,30\nCounts are rounded, as ever\n',
+    ',Total,30\n',
+    'Total,30\n',
+    '---\nSource: a survey\n'
+  ])('the ending %j gets one warning, whose option leaves all of it out', async ending => {
+    const table = 'k,year,n\na,2020,10\nb,2021,20\n';
+    const { offers, warnings } = await read(name, made(table + ending));
+    expect([offers.length, warnings.split('\n').length]).toEqual([1, 1]);
+    expect(await follow(table + ending, '', 1)).toEqual([table]);
+  });
+
+  test('a category that is named Total stays above footnotes', async () => {
+    const table = 'k,n\nMen,1\nTotal,2\nMen,3\nTotal,4\n';
+    expect((await read(name, made(`${table}Source: x\n`))).offers).toEqual(['footer=1']);
+  });
+
+  test.each([',,,,\nTrips,,,,\n', '\n', 'Trips,,,,\n'])(
+    'a first table that ends in %j is not called a title',
+    async between => {
+      const first = 'who,when,host\nAnn,spring,firm a\n,,firm b\nBo,autumn,firm c\n';
+      const second = 'who,when,place,mode,cost\nAnn,May,Rome,air,100\nBo,June,Oslo,rail,50\n';
+      const text = `Visits,,,,\n${first}${between}${second}`;
+      expect((await read(name, made(text))).warnings).toContain('two tables');
+      expect(await follow(text, '', 2)).toEqual([first, second]);
+    }
+  );
+
   test('a total above a footer is counted with it', async () =>
     expect(await follow('k,v\na,1\nTotal,1\nNote: x,\n', 'footer=1', 1)).toEqual(['k,v\na,1\n']));
 
