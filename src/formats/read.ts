@@ -156,6 +156,7 @@ async function readInner(
   const read = (content: Content, log: Log): Promise<DataFrame> =>
     readLayer(content, { ...request, layers: request.layers + 1 }, log);
   const inner = await unpacked(outer, member, request.limit, read);
+  inner.declared = outer.declared;
   return read(inner, log).catch((error: unknown) => {
     // Delete it without waiting for garbage collection: it may be what filled the disk.
     fs.rmSync(inner.path(), { force: true });

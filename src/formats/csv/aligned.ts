@@ -10,6 +10,8 @@ import type { Dialect, Line } from './tokenizer';
 
 const EXAMINED_ROWS = 2000;
 const MAX_TITLE_LINES = 20;
+/** The time and the start of the request, in a web server's Common Log Format. */
+const ACCESS_LOG = / \[\d\d\/\w{3}\/\d{4}(?::\d\d){3} [-+]\d{4}\] "/;
 
 interface TextLine {
   readonly number: number;
@@ -126,6 +128,7 @@ function tableFrom(
   const hasNoHeader =
     options.header === 0 ||
     startsWithData ||
+    (!options.header && ACCESS_LOG.test(first.text)) ||
     (!options.header &&
       asWords(first).cells.length === asWords(below[0] ?? first).cells.length &&
       looksLikeData(asWords(first), below[0] && asWords(below[0])));

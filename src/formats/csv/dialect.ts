@@ -1,4 +1,6 @@
 // Guesses a file's separator and escapes, by rating how regular a table each candidate gives.
+import { formatOf } from '../../base/mime';
+import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { nameOfCharacter, type ReadOptions } from '../../dataframe/read-options';
 import { readAligned, type AlignedTable } from './aligned';
@@ -8,6 +10,11 @@ import { Tokenizer, type Dialect } from './tokenizer';
 
 /** In the order that wins a tie: a comma is the likeliest of these to stand inside a value. */
 const SEPARATORS = ['\t', ';', ',', '|'];
+/** By extension, or by the second part of a MIME type. */
+const NAMED_SEPARATORS = new Map([
+  ...['tsv', 'tab', 'x-tsv', 'tab-separated-values'].map(mark => [mark, '\t'] as const),
+  ...['psv', 'pipe-separated-values'].map(mark => [mark, '|'] as const)
+]);
 const EXAMINED_CHARACTERS = 64_000;
 /**
  * Regularity is rounded to this many steps, so that a few bad lines do not decide between dialects.
@@ -29,9 +36,10 @@ export function findDialect(
   text: string,
   usual: string,
   options: ReadOptions,
-  name: string,
+  content: Content,
   log: Log
 ): { dialect: Dialect; aligned?: AlignedTable } {
+  const { name } = content;
   const base = {
     separator: usual,
     quote: options.quote ?? '"',
@@ -63,8 +71,20 @@ export function findDialect(
     };
   }
 
-  const [best, second] = SEPARATORS.flatMap(separator => rated(separator) ?? []).sort(
-    (a, b) => b.regularity - a.regularity || b.width - a.width
+  const ratings = separatorsIn(head).flatMap(separator => rated(separator) ?? []);
+  const named = usual === ',' ? namedSeparator(content) : usual;
+  // Servers declare text/csv for semicolons and tabs too, so it settles only an exact tie.
+  const isDeclared = ({ dialect, width }: Rating): boolean =>
+    content.declared?.mimetype === 'text/csv' &&
+    dialect.separator === ',' &&
+    ratings.every(
+      other =>
+        other.dialect === dialect || (other.dialect.separator !== ';' && other.width <= width)
+    );
+  const isNamed = (rating: Rating): number =>
+    Number(named ? rating.dialect.separator === named : isDeclared(rating));
+  const [best, second] = ratings.sort(
+    (a, b) => b.regularity - a.regularity || isNamed(b) - isNamed(a) || b.width - a.width
   );
   const isTabbed = best?.dialect.separator === '\t';
   if (!best || best.regularity < MAX_REGULARITY || (isTabbed && /^\ufeff?#/.test(head))) {
@@ -85,7 +105,12 @@ export function findDialect(
   // In a single column with decimal commas, a comma separates nothing.
   const dialect = best?.dialect ?? { ...base, separator: options.decimal === ',' ? ';' : usual };
   const message = `${name}: fields are separated by ${nameOfCharacter(dialect.separator)}.`;
-  if (second?.regularity === best?.regularity && second && second.width >= best.width) {
+  if (
+    second?.regularity === best?.regularity &&
+    second &&
+    second.width >= best.width &&
+    !isNamed(best)
+  ) {
     const other = nameOfCharacter(second.dialect.separator);
     log.warn(`${message} If it is ${other}, add the option separator=${other}.`, {
       code: 'ambiguous-separator',
@@ -96,6 +121,28 @@ export function findDialect(
     log.info(message, { code: 'separator', file: name });
   }
   return { dialect };
+}
+
+/**
+ * The separator that a file's name or declared type stands for. The name .csv stands for none, since
+ * such files often have semicolons or tabs.
+ */
+function namedSeparator({ name, declared }: Content): string | undefined {
+  // The name may be an address with a query, or an archive's with its member's in brackets.
+  const names = [declared?.filename, declared?.finalName, name.replace(/[?#].*|\)$/, ''), name];
+  const marks = [...names.map(one => one && formatOf(one)), declared?.mimetype.split('/')[1]];
+  return marks.map(mark => NAMED_SEPARATORS.get(mark ?? '')).find(Boolean);
+}
+
+/** The likely separators, less those that stand only in quotes between spaces, as in an access log. */
+function separatorsIn(text: string): string[] {
+  const unquoted = text.replace(/(?<=[^\s,;|] )"(?:[^"\\\r\n]|\\.)*"(?= [^,;|]|\r?$)/gm, '""');
+  if (unquoted === text) return SEPARATORS;
+  const lines = unquoted.split(/[\r\n]+/);
+  // A stray one, as in a requested address, does not count.
+  return SEPARATORS.filter(
+    separator => lines.filter(line => line.includes(separator)).length > 0.1 * lines.length
+  );
 }
 
 /**

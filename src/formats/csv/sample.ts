@@ -10,6 +10,7 @@ import { findDialect } from './dialect';
 import { footerStart } from './footer';
 import { findLayout, remarkOnTitle, type Layout } from './header';
 import { hasRowNames, usualFields } from './row-names';
+import { findTableAbove } from './title';
 import { faultAtLine, FAULTS, Tokenizer, type Dialect, type Line } from './tokenizer';
 
 const SAMPLE_BYTES = 64 << 10;
@@ -69,7 +70,7 @@ export function sampleFile(
   const wholeLines = isWhole
     ? text
     : text.slice(0, Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
-  const { dialect, aligned } = findDialect(wholeLines || text, usual, options, content.name, log);
+  const { dialect, aligned } = findDialect(wholeLines || text, usual, options, content, log);
   const { layout, rows, nextLine } = aligned
     ? alignedStart(aligned, options, content.name, log)
     : delimitedStart(text, isWhole, dialect, options, content.name, log);
@@ -79,7 +80,8 @@ export function sampleFile(
   const isKept = ({ cells }: Line): boolean =>
     aligned
       ? cells.length === width
-      : options.bad !== 'skip' || (cells.length <= maxFields && !cells.slice(width).some(Boolean));
+      : options.bad !== 'skip' ||
+        (cells.length <= maxFields && !cells.slice(width).some(cell => cell?.trim()));
   const sample = {
     columns: layout.names.map(name => ({ name })),
     sample: rows
@@ -161,12 +163,14 @@ function alignedStart(
     const widest = { number: 1, cells: Array<string>(width).fill('') };
     return { layout: findLayout([widest], { header: 0 }, name, SILENT), rows, nextLine };
   }
-  if (!options.header) remarkOnTitle(title, header, name, log);
+  const split = title.map(line => ({ ...line, cells: line.cells[0]!.split(/\s{2,}|\t/) }));
+  const tableAbove = options.header ? undefined : findTableAbove(split, header);
+  if (!options.header && !tableAbove) remarkOnTitle(title, header, name, log);
   const lines = [header, ...rows];
   const layout = findLayout(lines, { ...options, header: header.number }, name, log);
   const odd = lines.slice(0, layout.start).find(line => line.cells.length !== width);
   if (odd) throw faultAtLine(name, odd.number, FAULTS.misaligned(odd.cells.length, width));
-  return { layout, rows: lines.slice(layout.start), nextLine };
+  return { layout: { ...layout, tableAbove }, rows: lines.slice(layout.start), nextLine };
 }
 
 /** Where a line, counted from 1, starts. The end, if there is no such line. */

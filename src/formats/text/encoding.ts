@@ -150,7 +150,9 @@ function utf16WithoutMark(content: Content): string | undefined {
 
 async function transcode(content: Content, encoding: string): Promise<Content> {
   const { decodeStream } = await import('./code-pages');
-  return toScratch(content.name, decodeStream(content, encoding));
+  const decoded = await toScratch(content.name, decodeStream(content, encoding));
+  decoded.declared = content.declared;
+  return decoded;
 }
 
 /**

@@ -1,5 +1,9 @@
+import { gzipSync } from 'node:zlib';
 import { utils, write } from '@e965/xlsx';
 import { workspace } from '../../../__tests__/workspace';
+import { Content } from '../../..';
+import { HeldLog } from '../../../runtime/log';
+import { readDataFrame } from '../../read';
 
 async function read(data, options = '', name = 'f.txt') {
   const { engine } = workspace({ [name]: data });
@@ -136,6 +140,8 @@ test.each([
   ['k\tv\ng1\t1\t2\ng2\t3\t4\n', '', 'Unnamed: 0,k,v\ng1,1,2\ng2,3,4\n', 'one field short'],
   ['k,v\n1,a,2\n2,b,4\n', '', 'Unnamed: 0,k,v\n1,a,2\n2,b,4\n', 'one field short'],
   ['k v\n1 a 2\n2 b 4\n', '', 'Unnamed: 0,k,v\n1,a,2\n2,b,4\n', ''],
+  ['"k";"v"\n"a";"1";"\n"\n', '', 'k,v\na,1\n', 'too many'],
+  ['"k" "v"\n"1" "a" 2\n', '', 'Unnamed: 0,k,v\n1,a,2\n', ''],
   // Backslashes
   ['k,v\n"5\\"",1\n"a\\\\",2\n', '', 'k,v\n"5""",1\na\\,2\n', ''],
   ['k,v\n"C:\\dir\\",1\n"\\\\host",2\n', '', 'k,v\nC:\\dir\\,1\n\\\\host,2\n', ''],
@@ -176,10 +182,64 @@ test.each([
   ['a b c\n1  3\n', 'separator=space', 'a,b,c\n1,,3\n', ''],
   ['full name\nAnn Lee\nBo Ray\n', '', 'full name\nAnn Lee\nBo Ray\n', 'separator=spaces'],
   ['full name\nAnn Lee\nBo Ray\n', 'separator=spaces', 'full,name\nAnn,Lee\nBo,Ray\n', ''],
+  [
+    'n part     note\n1 R1       ok\n4 J1 J2 J3 worn\n',
+    '',
+    'n,part,note\n1,R1,ok\n4,J1 J2 J3,worn\n',
+    ''
+  ],
+  [
+    'id  part no note\n1   R1      ok\n22  R2      worn\n',
+    '',
+    'id,part no,note\n1,R1,ok\n22,R2,worn\n',
+    ''
+  ],
+  [
+    'code     town   n\nab   New York   1\nabcd     Bern  22\n',
+    '',
+    'code,town,n\nab,New York,1\nabcd,Bern,22\n',
+    ''
+  ],
   // Windows-1252
   [Buffer.from('k\ncr\xe8me\nx\x81\x9dy\n', 'latin1'), '', 'k\ncrème\nx\x81\x9dy\n', '1252'],
   [Buffer.from('k\nConcei\xe7\xe3o\n', 'latin1'), '', 'k\nConceição\n', '1252']
 ])('%j with %j', (data, options, text, warning) => check(data, options, text, warning));
+
+test.each([
+  ['f.tsv', '\t'],
+  ['f.tab', '\t'],
+  ['f.PSV', '|'],
+  ['f.tsv.gz', '\t'],
+  ['f.psv.gz', '|']
+])('the name %s settles a tie', (name, separator) => {
+  const text = `a,b,c${separator}d\nw,x,y${separator}z\n`;
+  return check(name.endsWith('gz') ? gzipSync(text) : text, '', '"a,b,c",d\n"w,x,y",z\n', '', name);
+});
+
+test.each([
+  ['text/tab-separated-values', 'f.csv', bytes => bytes, ['a,b', 'c']],
+  ['text/tab-separated-values', 'f.csv.gz', gzipSync, ['a,b', 'c']],
+  ['text/csv', 'export', bytes => bytes, ['a', 'b\tc']]
+])('the declared type %s of %s settles a tie', async (mimetype, name, packed, names) => {
+  const content = Content.fromBytes(packed(Buffer.from('\ufeffa,b\tc\nx,y\tz\n', 'utf16le')), name);
+  content.declared = { mimetype, finalName: name };
+  const log = new HeldLog();
+  const { columns } = await readDataFrame(content, undefined, {}, log);
+  expect(columns.map(column => column.name)).toEqual(names);
+  expect(log.entries.filter(({ kind }) => kind === 'warn')).toEqual([]);
+});
+
+test.each(['Mozilla/5.0 (X11; Linux)', 'A (X11; b) c (KHTML, like Gecko)', 'curl/8.1'])(
+  'an access log of %s is split at its spaces',
+  async agent => {
+    const line = (host, size) =>
+      `${host} - - [03/Mar/2024:10:00:01 +0100] "GET /a HTTP/1.1" 200 ${size} "-" "${agent}"\n`;
+    const log = line('::1', '-') + line('192.0.2.1', 512) + line('192.0.2.7', 12);
+    const { text } = await read(log, 'header=none | select column6 column7', 'access.log');
+    expect(text).toBe(`column6,column7\n${'GET /a HTTP/1.1,200\n'.repeat(3)}`);
+    expect((await read(log, '| count', 'access.log')).text).toBe('count\n3\n');
+  }
+);
 
 test('a list that is named jsonl', () =>
   check('[\n {"k": 1},\n {"k": 2}\n]\n', '', 'k\n1\n2\n', '', 'f.jsonl'));
@@ -202,6 +262,8 @@ test.each([
   ['id,v\n1,3,50\n2,4,20\n', '', /line 2: 3 fields/],
   ['x y z\n1 2 3\n40 5\n6 7 8\n', '', /line 3: 2 value.*bad=skip/],
   ['k,v\na,1\n', 'footer=2', /leaves no lines/],
+  ['k;v\na;1;2\n', '', /line 2: 3 fields/],
+  ['"k","v"\n"a","1","x"\n', '', /line 2: 3 fields/],
   ['k,v\n', 'headers=2', /too few lines/]
 ])('%j with %j is refused', (data, options, message) =>
   expect(read(data, options)).rejects.toThrow(message)
