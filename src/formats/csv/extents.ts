@@ -1,5 +1,6 @@
 // Finds the range of character positions, or extent, of each column of a fixed-width table.
 import { wordsWithPositions } from './aligned-line';
+import { looksNumeric } from './title';
 
 type Extent = [from: number, to: number];
 const MAX_CHARACTERS = 20_000;
@@ -50,14 +51,17 @@ export function findExtents(
     if (labelsRows && (!joinsRight || rows.every(row => /^ *\d+ /.test(row)))) continue;
     if (joinsLeft && joinsRight && overlaps(named, after) && overlaps(used, after)) {
       // It belongs to the side that each line's text runs on to. If both, it ends the left one,
-      // provided that the right one's values all start in one place.
+      // provided that the right one's values all start in one place, or are numbers after a word.
       const users = lines.filter(line => slice(line, ...extent).trim() !== '');
       joinsLeft = users.every(line => isFilled(line, extent[0] - 2));
       const runsRight = users.every(line => isFilled(line, after[0]));
       const isFlushLeft = lines.every(
         line => isFilled(line, after[0]) || slice(line, ...after).trim() === ''
       );
-      if (joinsLeft ? runsRight && !isFlushLeft : !runsRight) return undefined;
+      const precedesNumbers =
+        rows.every(row => looksNumeric(slice(row, ...after).trim() || '0')) &&
+        users.every(line => /\p{L}/u.test(slice(line, ...extent)));
+      if (joinsLeft ? runsRight && !isFlushLeft && !precedesNumbers : !runsRight) return undefined;
     }
     if (joinsLeft) before[1] = extent[1];
     else if (joinsRight) after[0] = extent[0];

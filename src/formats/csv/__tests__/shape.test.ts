@@ -200,6 +200,12 @@ test.each([
     'code,town,n\nab,New York,1\nabcd,Bern,22\n',
     ''
   ],
+  [
+    'n  part     cost\n1  R1          5\n4  J1 J2 J3 1250\n',
+    '',
+    'n,part,cost\n1,R1,5\n4,J1 J2 J3,1250\n',
+    ''
+  ],
   // Windows-1252
   [Buffer.from('k\ncr\xe8me\nx\x81\x9dy\n', 'latin1'), '', 'k\ncrème\nx\x81\x9dy\n', '1252'],
   [Buffer.from('k\nConcei\xe7\xe3o\n', 'latin1'), '', 'k\nConceição\n', '1252']
