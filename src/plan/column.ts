@@ -23,7 +23,7 @@ export interface Column {
   readonly spelt?: { readonly pattern: string; readonly format: string };
   /** @internal The time zone, or an offset such as +05:30, in which a zoned time's day and hour are taken. */
   readonly zone?: string;
-  /** @internal For a duration that is stored as an integer count: the units in a second. */
+  /** @internal For a duration that is held as a count: the units in a second. See counts.ts. */
   readonly perSecond?: number;
   /** @internal For durations stored as text: `4:07` is minutes and seconds, not hours and minutes. */
   readonly hasMinutesFirst?: boolean;
@@ -66,6 +66,9 @@ export const isMoment = (column: Column): boolean =>
 /** @internal A time of day or a duration. */
 export const isTimeOrDuration = ({ type }: Column): boolean =>
   type === 'time' || type === 'duration';
+
+/** @internal A time of day or a duration, even one that is held as a count. */
+export const isSpan = (column: Column): boolean => isTimeOrDuration(column) || !!column.perSecond;
 
 /** @internal Whether it holds numbers or times, which have a range and can be put in bins. */
 export const isMeasurable = (column: Column): boolean =>

@@ -33,7 +33,7 @@ export function belowTags(df: DataFrame, filter: (rows: DataFrame) => DataFrame)
  * are skipped unless the text could be part of one, such as `1e-5`, `inf` or `nan`.
  */
 const mayContain = ({ column }: Field, text: string): boolean =>
-  !isNumeric(column) || /^[-+.\deinfa]*$/i.test(text);
+  !isNumeric(column) || !!column.perSecond || /^[-+.\deinfa]*$/i.test(text);
 
 const columnAndValue = { column: 'column', value: 'value' } as const;
 

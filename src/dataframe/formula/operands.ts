@@ -9,7 +9,7 @@ import {
   ZONED,
   type Column,
   isMoment,
-  isTimeOrDuration,
+  isSpan,
   textBackedColumn
 } from '../../plan/column';
 import { asText, cast, choose, literal, withoutNaN, type Expression } from '../../plan/expression';
@@ -20,6 +20,8 @@ import { wallClock, meaning } from '../../plan/meaning';
 import { hasIsoOffset, withIsoSeconds } from '../../plan/time-spellings';
 import { parseTimeOrDuration } from '../verbs/compare';
 import { wrongType } from '../findings';
+import { counting } from '../verbs/counts';
+import { finestUnit } from '../../plan/counts';
 
 export const result = (sql: string, value: Expression): Field => ({
   column: columnOf('(result)', sql),
@@ -141,14 +143,16 @@ export function requireConstantCount(field: Field, least: number, of = 'rows'): 
 
 /**
  * Convert values to one type that holds them all. Beside dates, a text constant that spells a date
- * counts as one, and likewise for durations. Beside numbers, a boolean is 1 or 0.
+ * counts as one, and likewise for durations. Beside numbers, a boolean is 1 or 0, and beside
+ * counts of a duration, a constant is such a count.
  */
 export function inCommonType(given: readonly Field[]): { column: Column; values: Expression[] } {
   const [hasDates, hasNumbers] = [isTemporal, isNumeric].map(is =>
     given.some(field => is(field.column))
   );
   const hasInstants = given.some(field => field.column.type === 'instant');
-  const spans = given.find(field => isTimeOrDuration(field.column));
+  const spans = given.find(field => isSpan(field.column));
+  const unit = finestUnit(given.map(field => field.column));
   const fields = given.map(field => {
     const constant = field.column.type === 'text' ? constantOf(field) : undefined;
     if (hasDates && readDate(constant ?? '')) return timeOperand(field);
@@ -156,6 +160,7 @@ export function inCommonType(given: readonly Field[]): { column: Column; values:
       return { ...field, column: textBackedColumn(constant!, 'instant') };
     const span = constant && spans && parseTimeOrDuration(constant, spans.column);
     if (span) return span;
+    if (unit && isNumeric(field.column) && constantOf(field)) return counting(field, unit);
     return hasNumbers && field.column.type === 'boolean' ? booleanAsInteger(field) : field;
   });
   const present = fields.filter(field => !isNull(field));

@@ -1,13 +1,6 @@
 // The operators of formulas: arithmetic, comparisons, `in`, `||` and logic.
 import { LiquerError } from '../../base/errors';
-import {
-  isNumeric,
-  WIDE_INTEGER,
-  ZONED,
-  type Column,
-  isMoment,
-  isTimeOrDuration
-} from '../../plan/column';
+import { isNumeric, WIDE_INTEGER, ZONED, type Column, isMoment, isSpan } from '../../plan/column';
 import {
   allOf,
   anyOf,
@@ -45,6 +38,8 @@ import type { Stages } from './stages';
 import { normalizeTimes } from '../verbs/common-type';
 import { calculateDurations } from './spans';
 import { wrongType } from '../findings';
+import { counting, inFinestUnit } from '../verbs/counts';
+import { unitAfter } from '../../plan/counts';
 
 /**
  * Remove an operand's own check for NaN. NaN passes through arithmetic, so one check of the final
@@ -62,13 +57,13 @@ export function calculate(left: Field, operator: Operator, right: Field): Field 
       ? timeOperand(side)
       : booleanAsInteger(side)
   );
+  const ofSpans = calculateDurations(a, operator, b);
+  if (ofSpans) return ofSpans;
   const types = `${a.column.type} ${operator} ${b.column.type}`;
   if (types === 'date - date') return result('BIGINT', binary(a.value, '-', b.value));
   if (/^date [-+] integer$/.test(types))
     return result('DATE', binary(a.value, operator, integerOperand(b)));
   if (types === 'integer + date') return calculate(b, '+', a);
-  const ofSpans = calculateDurations(a, operator, b);
-  if (ofSpans) return ofSpans;
   if (types === 'text + text')
     throw new LiquerError(
       `+ needs numbers, but "${a.column.name}" is text. Join texts with ||, or put to_number before this step.`
@@ -78,7 +73,13 @@ export function calculate(left: Field, operator: Operator, right: Field): Field 
       `"${a.column.name}" is ${a.column.type === 'instant' ? 'an' : 'a'} ${a.column.type}. Use elapsed(from, to, 'hour') for the time between two, and add(t, n, 'hour') to move one.`
     ).withFinding(wrongType(a.column));
   }
-  if (!/^integer [-+*%] integer$/.test(types))
+  const [x, y] = inFinestUnit([a, b]);
+  const unit = unitAfter(x.column, operator, y.column, Number(constantOf(a) ?? constantOf(b)));
+  return counting(calculateNumbers(x, operator, y), unit);
+}
+
+function calculateNumbers(a: Field, operator: Operator, b: Field): Field {
+  if (operator === '/' || a.column.type !== 'integer' || b.column.type !== 'integer')
     return floatResult(
       binary(unwrapNaNCheck(floatOperand(a)), operator, unwrapNaNCheck(floatOperand(b)))
     );
@@ -111,7 +112,7 @@ function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): E
       : compare(a, operator, constant);
   }
   if (constantOf(a) !== undefined) return comparison(stages, b, MIRRORED[operator], a);
-  const { values } = comparable(stages, [a, b]);
+  const { values } = comparable(stages, inFinestUnit([a, b]));
   return binary(values[0], operator, values[1]);
 }
 
@@ -124,7 +125,7 @@ export function comparable(
   fields: readonly Field[]
 ): { column: Column; values: Expression[] } {
   const hasTimes = fields.some(field => isMoment(field.column));
-  const spans = fields.find(field => isTimeOrDuration(field.column));
+  const spans = fields.find(field => isSpan(field.column));
   const read = fields.map(field => {
     if (isNull(field)) return field;
     return hasTimes

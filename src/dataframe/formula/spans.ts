@@ -1,5 +1,5 @@
 // Arithmetic on times of day and durations, and adding them to dates and timestamps.
-import { isMoment, isNumeric, isTimeOrDuration, ZONED } from '../../plan/column';
+import { isMoment, isNumeric, isSpan, ZONED } from '../../plan/column';
 import {
   binary,
   call,
@@ -51,22 +51,25 @@ export function shiftTime(
 
 const microsecondsOf = ({ value, column }: Field): Expression => microseconds(value, column);
 const periodOf = (span: Field): Expression =>
-  span.column.type === 'time' ? asInterval(span) : calendarInterval(span.value, span.column);
+  span.column.type === 'duration' ? calendarInterval(span.value, span.column) : asInterval(span);
 const duration = (length: Expression): Field => result('INTERVAL', durationOf(length));
 
-/** Undefined unless one side is a time of day or a duration, and the operator suits the other side. */
+/**
+ * Undefined unless one side is a time of day or a duration, and the operator suits the other side.
+ * Counts of a duration are left to the arithmetic of numbers, if both sides are numbers.
+ */
 export function calculateDurations(
   left: Field,
   operator: Operator,
   right: Field
 ): Field | undefined {
-  const like = [left, right].find(side => isTimeOrDuration(side.column))?.column;
-  if (!like) return undefined;
+  const like = [left, right].find(side => isSpan(side.column))?.column;
+  if (!like || (isNumeric(left.column) && isNumeric(right.column))) return undefined;
   const [a, b] = [left, right].map(
     side => parseTimeOrDuration(constantOf(side) ?? '', like) ?? side
   );
   const isSum = operator === '+' || operator === '-';
-  if (isTimeOrDuration(a.column) && isTimeOrDuration(b.column)) {
+  if (isSpan(a.column) && isSpan(b.column)) {
     const value = binary(microsecondsOf(a), operator, microsecondsOf(b));
     return isSum ? duration(value) : operator === '/' ? floatResult(value) : undefined;
   }
@@ -74,9 +77,10 @@ export function calculateDurations(
     return shiftTime(a, false, from =>
       call(operator === '+' ? 'add_interval' : 'subtract_interval', from, periodOf(b))
     );
-  if (isNumeric(b.column) && (operator === '*' || operator === '/'))
+  if (isNumeric(b.column) && !isSpan(b.column) && (operator === '*' || operator === '/'))
     return duration(binary(microsecondsOf(a), operator, floatOperand(b)));
   const commutes =
-    (operator === '*' && isNumeric(a.column)) || (operator === '+' && isMoment(b.column));
+    (operator === '*' && isNumeric(a.column) && !isSpan(a.column)) ||
+    (operator === '+' && isMoment(b.column));
   return commutes ? calculateDurations(b, operator, a) : undefined;
 }

@@ -12,6 +12,7 @@ import {
   type Expression
 } from '../../plan/expression';
 import { meaning } from '../../plan/meaning';
+import { clockStep } from '../../plan/counts';
 
 /** Bins of equal width that cover a column. Times are measured in milliseconds since 1970. */
 interface Bins {
@@ -54,16 +55,23 @@ export function binsBetween(field: Field, low: number, high: number, maxBins: nu
   const round = [1, 2, 5, 10]
     .map(step => Number((step * power).toPrecision(1)))
     .find(step => step >= rough / unit)!;
-  const width = unit * (isWhole ? Math.max(1, round) : round);
-  const first = Math.floor(low / width + EPSILON);
-  const place = binary(binary(measureOf(field), '/', float(width)), '+', float(EPSILON));
+  const width = column.perSecond
+    ? Math.max(
+        isWhole ? 1 : Math.min(1, column.perSecond / 1e6),
+        clockStep(rough, column.perSecond)
+      )
+    : unit * (isWhole ? Math.max(1, round) : round);
+  // A whole count needs no allowance, which would put 0:59:59.999999 in the bin at an hour.
+  const slack = column.perSecond && isWhole ? 0 : EPSILON;
+  const first = Math.floor(low / width + slack);
+  const place = binary(binary(measureOf(field), '/', float(width)), '+', float(slack));
   const index = {
     column: columnOf('bin', 'BIGINT'),
     value: cast(binary(call('floor', place), '-', float(first)), 'BIGINT')
   };
   // Bins of one whole number are centred on it.
   const start = first * width - (column.type === 'integer' && width === 1 ? 0.5 : 0);
-  return { start, width, count: Math.floor(high / width + EPSILON) - first + 1, index };
+  return { start, width, count: Math.floor(high / width + slack) - first + 1, index };
 }
 
 /** Exactly `count` bins from `low` to `high`, as in NumPy. */

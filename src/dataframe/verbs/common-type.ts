@@ -9,6 +9,7 @@ import {
   type Column,
   isHeldAsText,
   isMoment,
+  isSpan,
   isTimeOrDuration,
   textBackedColumn
 } from '../../plan/column';
@@ -25,6 +26,9 @@ import {
 import { aggregatesOf } from './group';
 import { meaning, meaningColumn } from '../../plan/meaning';
 import { asInterval } from './compare';
+import { inUnit } from './counts';
+import { finestUnit } from '../../plan/counts';
+import { shownText } from '../../plan/shown';
 
 /** One type that holds the values of all these columns. Text holds anything. */
 export function commonType(name: string, columns: readonly Column[]): Column {
@@ -32,13 +36,14 @@ export function commonType(name: string, columns: readonly Column[]): Column {
   const shared = <Key extends keyof Column>(key: Key): Column[Key] | undefined =>
     columns.every(column => column[key] === first[key]) ? first[key] : undefined;
   const hasMinutesFirst = columns.some(column => column.hasMinutesFirst) || undefined;
+  const perSecond = columns.every(column => column.perSecond) ? finestUnit(columns) : undefined;
   if (shared('sql') && shared('type')) {
-    const [format, zone, perSecond] = [shared('format'), shared('zone'), shared('perSecond')];
+    const [format, zone] = [shared('format'), shared('zone')];
     return { ...first, name, format, zone, perSecond, hasMinutesFirst };
   }
   if (columns.every(({ type, sql }) => type === 'instant' || sql === ZONED))
     return textBackedColumn(name, 'instant');
-  if (columns.every(isTimeOrDuration))
+  if (!perSecond && columns.every(isSpan))
     return { ...textBackedColumn(name, shared('type') ?? 'duration'), hasMinutesFirst };
   if (columns.every(isTemporal)) {
     const having = (sql: string): string | undefined =>
@@ -46,17 +51,23 @@ export function commonType(name: string, columns: readonly Column[]): Column {
     return columnOf(name, having(ZONED) ?? having('TIMESTAMP_NS') ?? 'TIMESTAMP');
   }
   if (!columns.every(isNumeric)) return columnOf(name, 'VARCHAR');
-  if (columns.some(column => column.type === 'float')) return columnOf(name, 'DOUBLE');
+  return { ...columnOf(name, commonNumber(columns)), perSecond };
+}
+
+function commonNumber(columns: readonly Column[]): string {
+  if (columns.some(column => column.type === 'float')) return 'DOUBLE';
   const scale = Math.max(...columns.map(scaleOf));
-  if (scale > 0) return columnOf(name, `DECIMAL(38,${scale})`);
-  return columnOf(name, columns.some(isWide) ? WIDE_INTEGER : 'BIGINT');
+  if (scale > 0) return `DECIMAL(38,${scale})`;
+  return columns.some(isWide) ? WIDE_INTEGER : 'BIGINT';
 }
 
 function isWide({ sql }: Column): boolean {
   return /^(DECIMAL|UBIGINT|U?HUGEINT)/.test(sql);
 }
 
-export function convertTo({ column, value }: Field, target: Column): Expression {
+export function convertTo(field: Field, target: Column): Expression {
+  const { column, value } = inUnit(field, target.perSecond);
+  if (column.perSecond && target.type === 'duration') return shownText(value, column);
   if (column.sql === target.sql) return value;
   if (isHeldAsText(target)) return asText(value, column);
   return cast(column.sql === 'FLOAT' ? asText(value, column) : value, target.sql);
@@ -69,12 +80,9 @@ export function convertTo({ column, value }: Field, target: Column): Expression 
 export function normalizeTimes(fields: readonly Field[]): Field[] {
   const columns = fields.map(field => field.column);
   const areSpans =
-    columns.some(isTimeOrDuration) &&
-    columns.every(each => isTimeOrDuration(each) || each.perSecond);
-  const areCounts =
-    columns.every(each => each.perSecond) &&
-    columns.some(each => each.perSecond !== columns[0].perSecond);
-  if (!areSpans && !areCounts && !columns.every(isMoment)) return [...fields];
+    columns.every(isSpan) &&
+    columns.some(each => isTimeOrDuration(each) || each.perSecond !== columns[0].perSecond);
+  if (!areSpans && !columns.every(isMoment)) return [...fields];
   const needsIntervals = !columns.every(each => isMoment(each) || each.type === 'time');
   return fields.map(field => {
     const { column, value } = field;
@@ -95,8 +103,9 @@ export interface Part {
  */
 export async function losslessType(name: string, parts: readonly Part[]): Promise<Column> {
   const columns = parts.map(part => part.field.column);
-  if (columns.every(({ sql, type }) => sql === columns[0].sql && type === columns[0].type))
-    return commonType(name, columns);
+  const isLikeFirst = ({ sql, type, perSecond }: Column): boolean =>
+    sql === columns[0].sql && type === columns[0].type && !perSecond === !columns[0].perSecond;
+  if (columns.every(isLikeFirst)) return commonType(name, columns);
   const filled: Column[] = [];
   let wouldRound = false;
   for (const { frame, field } of parts) {
@@ -113,5 +122,7 @@ export async function losslessType(name: string, parts: readonly Part[]): Promis
     wouldRound ||= Number(rounded) > 0;
   }
   const common = commonType(name, filled.length > 0 ? filled : columns);
-  return common.type === 'float' && wouldRound ? columnOf(name, 'VARCHAR') : common;
+  return common.type === 'float' && wouldRound && !common.perSecond
+    ? columnOf(name, 'VARCHAR')
+    : common;
 }

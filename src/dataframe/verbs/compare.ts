@@ -4,11 +4,14 @@ import { DECIMAL_NUMBER, readBoolean, readDate } from '../../engine/commands/arg
 import type { Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
 import {
+  columnOf,
   isHeldAsText,
+  isSpan,
   isTimeOrDuration,
   isTemporal,
   scaleOf,
   textBackedColumn,
+  WIDE_INTEGER,
   ZONED,
   type Column
 } from '../../plan/column';
@@ -37,6 +40,8 @@ import {
 } from '../../plan/meaning';
 import { hasIsoOffset, IN_QUERIES, withIsoOffset, withIsoSeconds } from '../../plan/time-spellings';
 import { stepOn } from '../findings';
+import { secondsOfClock } from '../../plan/counts';
+import { nanoseconds, shownText } from '../../plan/shown';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
 
@@ -63,8 +68,7 @@ export function compare(field: Field, operator: Comparison, text: string): Expre
   if (isTemporal(column) || (column.type === 'instant' && isMomentText(text)))
     return compareTime(field, operator, text);
   if (isEnum(column.sql) && operator !== '=') return compareLabels(value, column, operator, text);
-  const span =
-    (isTimeOrDuration(column) || column.perSecond) && compareTimeOrDuration(field, operator, text);
+  const span = isSpan(column) && compareTimeOrDuration(field, operator, text);
   if (span) return span;
   if (
     (isTimeOrDuration(column) || column.type === 'instant') &&
@@ -117,12 +121,12 @@ export function negate(test: Expression): Expression {
   return not(call('coalesce', test, FALSE));
 }
 
+/** Looks in the text that a table shows, and also in a duration's count. */
 export function contains({ column, value }: Field, text: string): Expression {
-  return call(
-    'contains',
-    call('lower', asText(value, column)),
-    call('lower', literal(text.normalize()))
-  );
+  const isIn = (whole: Expression): Expression =>
+    call('contains', call('lower', whole), call('lower', literal(text.normalize())));
+  const isShown = isIn(shownText(value, column));
+  return column.perSecond ? anyOf([isShown, isIn(asText(value, column))]) : isShown;
 }
 
 function refuse(column: Column, text: string, kind: keyof typeof HOLDS): never {
@@ -240,6 +244,15 @@ function compareTimeOrDuration(
   const { column, value } = field;
   if (column.type === 'time' && IN_QUERIES.time.test(text))
     return binary(meaning(value, column), operator, literal(text, 'TIME'));
+  // An interval would round nanoseconds.
+  const seconds = column.perSecond && secondsOfClock(text);
+  if (seconds) {
+    const exact = {
+      column: columnOf(column.name, WIDE_INTEGER),
+      value: nanoseconds(value, column)
+    };
+    return compareExact(exact, operator, `${seconds}e9`);
+  }
   const other = parseTimeOrDuration(text, column);
   return other && binary(asInterval(field), operator, asInterval(other));
 }

@@ -15,6 +15,7 @@ import {
   not,
   type Expression
 } from '../../plan/expression';
+import { shownText } from '../../plan/shown';
 
 /** The fields with `field` in place of the one of that name, or added at the end. */
 export function replacing(fields: readonly Field[], field: Field): Field[] {
@@ -121,6 +122,17 @@ function requireFourDigitYear(moment: Expression): Expression {
 
 export function toText({ column, value }: Field): Field {
   return { column: columnOf(column.name, 'VARCHAR'), value: asText(value, column) };
+}
+
+/** The frame with durations and zoned times as the text that a table shows. */
+export function asShown(frame: DataFrame): DataFrame {
+  return frame.project(
+    frame.fields.map(({ column, value }) =>
+      column.zone || column.perSecond
+        ? { column: columnOf(column.name, 'VARCHAR'), value: shownText(value, column) }
+        : { column, value }
+    )
+  );
 }
 
 const FORMULA_START = String.raw`^([=+\-@\t\r])`;

@@ -57,6 +57,10 @@ export function statistic(kind: Statistic, field: Field, name: string, where?: E
     const counts = as('DOUBLE', microseconds(field.value, column));
     return as('INTERVAL', durationOf(statistic(kind, counts, name, where).value));
   }
+  if (column.perSecond) {
+    const found = statistic(kind, as(column.sql, field.value), name, where);
+    return { ...found, column: { ...found.column, perSecond: column.perSecond } };
+  }
   if (column.type !== 'boolean') requireNumbers(field, `A ${kind}`);
   const value = column.type === 'boolean' ? cast(field.value, 'BIGINT') : field.value;
   if (kind === 'median') return as('DOUBLE', of('median', cast(value, 'DOUBLE')));

@@ -8,6 +8,7 @@ import { Stages } from '../formula/stages';
 import { convertTo, losslessType, commonType, normalizeTimes } from './common-type';
 import { splitAtSign } from './names';
 import { hasManySpellings } from '../../plan/meaning';
+import { inFinestUnit } from './counts';
 
 /**
  * A pair of key columns, both converted to the type of `column`. `right` takes the position at
@@ -103,10 +104,12 @@ async function keyOf(
     right.indexOf(rightName, 'the other table')
   ];
   const sidesAt = (offset: number): Field[] =>
-    normalizeTimes([
-      left.fields[leftIndex],
-      { column: right.columns[rightIndex], value: at(offset + rightIndex) }
-    ]);
+    normalizeTimes(
+      inFinestUnit([
+        left.fields[leftIndex],
+        { column: right.columns[rightIndex], value: at(offset + rightIndex) }
+      ])
+    );
   const [a, b] = sidesAt(0);
   const column = await losslessType(a.column.name, [
     { frame: left, field: a },

@@ -15,6 +15,7 @@ import {
 import type { RawVector } from '../../dataframe/vectors';
 import { aggregatesOf } from '../../dataframe/verbs/group';
 import { MARKS_KEY, serializeMarks } from '../marks';
+import { withWholeCounts } from '../../dataframe/verbs/counts';
 
 /**
  * A column's Arrow type, the expression that DuckDB is asked for, and how its vectors become
@@ -117,7 +118,8 @@ async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<En
 }
 
 /** The Arrow IPC file format, which is also Feather version 2, a batch at a time. */
-export async function* writeArrow(frame: DataFrame): AsyncGenerator<Uint8Array> {
+export async function* writeArrow(given: DataFrame): AsyncGenerator<Uint8Array> {
+  const frame = await withWholeCounts(given);
   const encoders: Encoder[] = [];
   for (const field of frame.fields) encoders.push(await encoderOf(frame, field));
   const marks = serializeMarks(frame.columns);

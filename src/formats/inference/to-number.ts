@@ -123,7 +123,7 @@ export async function toNumber(
   stated: '.' | ',' | undefined,
   log: Log
 ): Promise<Field> {
-  if (isNumeric(column)) return { column, value };
+  if (isNumeric(column)) return { column: { ...column, perSecond: undefined }, value };
   const text = call('trim', asText(value, column));
   const { bare, unit, hasMagnitude, isReadable, power } = partsOf(text);
   const [point, comma] = [numberIn(bare, '.'), numberIn(bare, ',')];

@@ -5,6 +5,7 @@ import { madeAsFile } from '../../runtime/files/writing';
 import { copyTo } from '../text/lines';
 import { asText, call, literal, not } from '../../plan/expression';
 import { MARKS_KEY, serializeMarks } from '../marks';
+import { withWholeCounts } from '../../dataframe/verbs/counts';
 
 export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
   const withNul = frame.columns.find(({ name }) => name.includes('\0'));
@@ -20,15 +21,16 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
     throw new LiquerError(
       `In Parquet, "${clash.name}" needs a name that differs from the others by more than case`
     ).withFinding({ code: 'unwritable-name', column: clash.name });
-  const marks = serializeMarks(frame.columns);
-  const metadata = marks ? `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}}` : '';
   return madeAsFile(async file => {
+    const rows = await withWholeCounts(frame);
+    const marks = serializeMarks(rows.columns);
+    const metadata = marks ? `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}}` : '';
     const values = [];
-    for (const [index, field] of frame.fields.entries())
+    for (const [index, field] of rows.fields.entries())
       values.push(
-        `c${index}${(await fitsParquetType(frame, field)) ? '' : '::VARCHAR'} AS ${quoteName(field.column.name)}`
+        `c${index}${(await fitsParquetType(rows, field)) ? '' : '::VARCHAR'} AS ${quoteName(field.column.name)}`
       );
-    await copyTo(file, frame, values.join(', '), `FORMAT parquet${metadata}`);
+    await copyTo(file, rows, values.join(', '), `FORMAT parquet${metadata}`);
   });
 }
 

@@ -19,6 +19,7 @@ import { systemReason } from '../../runtime/files/errors';
 import { scratchPath } from '../../runtime/files/scratch';
 import { noteOutsideHeap } from '../../runtime/garbage';
 import { enumOf } from '../../plan/enums';
+import { withWholeCounts } from '../../dataframe/verbs/counts';
 
 /** A table that Python wrote: Parquet, or, for pandas without pyarrow, JSON lines of these types. */
 export interface SentTable {
@@ -102,9 +103,10 @@ async function columnForPython(
 
 /** Python deletes the file when it has read it. */
 export async function writeTable(
-  frame: DataFrame,
+  given: DataFrame,
   format: 'parquet' | 'json'
 ): Promise<{ file: string; columns: ColumnNote[] }> {
+  const frame = await withWholeCounts(given);
   const values: string[] = [];
   const columns: ColumnNote[] = [];
   for (const [index, { name }] of frame.columns.entries()) {

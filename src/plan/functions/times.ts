@@ -92,6 +92,18 @@ export const TIME_FUNCTIONS = {
   add_interval: duckdbOnly('TIMESTAMP', '{1} + {2}'),
   subtract_interval: duckdbOnly('TIMESTAMP', '{1} - {2}'),
   to_microseconds: duckdbOnly('INTERVAL', 'to_microseconds'),
+  /** Nanoseconds as -1:30:00.25. */
+  clock_text: duckdbOnly(
+    'VARCHAR',
+    "if({1} < 0, '-', '') || rtrim(rtrim(printf('%d:%02d:%02d.%09d', abs({1}) // 3600000000000, " +
+      "abs({1}) // 60000000000 % 60, abs({1}) // 1000000000 % 60, abs({1}) % 1000000000), '0'), '.')"
+  ),
+  /** Microseconds as +05:30. Missing unless they are whole minutes, which before 1900 few offsets are. */
+  offset_text: duckdbOnly(
+    'VARCHAR',
+    "CASE WHEN {1} % 60000000 = 0 THEN printf('%s%02d:%02d', if({1} < 0, '-', '+'), " +
+      'abs({1}) // 3600000000, abs({1}) // 60000000 % 60) END'
+  ),
   /** From an instant to a zone's clock, or back. */
   timezone: duckdbOnly((_, time) => (time === ZONED ? 'TIMESTAMP' : ZONED), 'timezone'),
   from_epoch_ms: duckdbOnly('TIMESTAMP', 'epoch_ms'),

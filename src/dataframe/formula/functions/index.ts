@@ -26,6 +26,7 @@ import { TEXT_FUNCTIONS } from './text';
 import { TIME_FUNCTIONS, DURATION_FUNCTIONS } from './times';
 import { variadic, VALUE_FUNCTIONS } from './values';
 import { WINDOW_FUNCTIONS } from './windows';
+import { counting, inFinestUnit } from '../../verbs/counts';
 
 const OPERAND_READERS: Record<Parameter, (field: Field) => Expression> = {
   number: floatOperand,
@@ -56,6 +57,23 @@ const ACROSS_A_ROW: Operations = {
   max: variadic('greatest', 'The largest of several values in one row.')
 };
 
+/** Functions of numbers whose result is in the unit of their first operand. */
+const KEEPS_UNIT = /^(abs|round|floor|ceil|bin|quantile|std|rolling_std)$/;
+
+/** The operation, made to give a duration where it is given the count of one. */
+function keepingUnit(operation: Operation): Operation {
+  const apply: Operation['apply'] = (stages, ...given) => {
+    const fields = inFinestUnit(given);
+    const found = operation.apply(stages, ...fields.map(field => counting(field, undefined)));
+    return counting(found as Field, fields[0].column.perSecond);
+  };
+  return {
+    ...operation,
+    apply: (stages, ...given) =>
+      (given[0].column.perSecond ? apply : operation.apply)(stages, ...given)
+  };
+}
+
 /** `min`, `max`, `date` and `elapsed` are here twice, told apart by their number of operands. */
 const NAMED: readonly (readonly [string, Operation])[] = [
   ...FROM_TABLE,
@@ -71,7 +89,7 @@ const NAMED: readonly (readonly [string, Operation])[] = [
     RANK_FUNCTIONS,
     WINDOW_FUNCTIONS
   ].flatMap(Object.entries)
-];
+].map(([name, operation]) => [name, KEEPS_UNIT.test(name) ? keepingUnit(operation) : operation]);
 
 /** For completion, help and the manual. */
 export const FORMULA_FUNCTIONS = NAMED.map(([name, operation]) => ({

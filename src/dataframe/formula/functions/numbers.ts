@@ -15,6 +15,7 @@ import {
 import { scalar, type Operations, type Operation } from '../operation';
 import { calculate } from '../operators';
 import type { Stages } from '../stages';
+import { durationOf, microseconds } from '../../../plan/meaning';
 
 const isText = (field: Field): boolean => field.column.type === 'text' && !isNull(field);
 
@@ -58,6 +59,14 @@ function round(x: Field, digits?: Field): Field {
   return result(WIDE_INTEGER, cast(call('round', exact, places!), WIDE_INTEGER));
 }
 
+function abs(x: Field): Field {
+  if (x.column.type === 'duration')
+    return result('INTERVAL', durationOf(call('abs', microseconds(x.value, x.column))));
+  return isExact(x)
+    ? result(widestDecimal(x), call('abs', cast(x.value, widestDecimal(x))))
+    : floatResult(call('abs', floatOperand(x)));
+}
+
 function roundingFunction(name: 'floor' | 'ceil', doc: string): Operation {
   return scalar('x', doc, (_, x) => {
     if (x.column.type === 'integer') return result(x.column.sql, x.value);
@@ -95,11 +104,7 @@ function bin(_: Stages, x: Field, width: Field): Field {
 }
 
 export const NUMBER_FUNCTIONS: Operations = {
-  abs: scalar('x', 'x without its sign.', (_, x) =>
-    isExact(x)
-      ? result(widestDecimal(x), call('abs', cast(x.value, widestDecimal(x))))
-      : floatResult(call('abs', floatOperand(x)))
-  ),
+  abs: scalar('x', 'x without its sign.', (_, x) => abs(x)),
   round: scalar('x digits?', 'x rounded. Halves go away from zero.', (_, x, digits) =>
     round(x, digits)
   ),

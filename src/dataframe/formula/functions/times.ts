@@ -28,8 +28,9 @@ import { scalar, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { checkPattern } from './text';
 import { meaning, microseconds } from '../../../plan/meaning';
-import { isTimeOrDuration } from '../../../plan/column';
+import { isSpan } from '../../../plan/column';
 import { calculateDurations, shiftTime, onClockOf } from '../spans';
+import { calculate } from '../operators';
 
 const DAY_MS = 86_400_000;
 
@@ -109,7 +110,7 @@ function add(_: Stages, given: Field, count: Field, unitField: Field): Field {
 
 function lengthIn(span: Field, unitField: Field): Field {
   const { ms, name } = unitOf(unitField);
-  if (!isTimeOrDuration(span.column) && !span.column.perSecond)
+  if (!isSpan(span.column))
     refuseType(
       'a duration or a time of day',
       span,
@@ -121,8 +122,9 @@ function lengthIn(span: Field, unitField: Field): Field {
 }
 
 function elapsed(stages: Stages, first: Field, second: Field, unitField: Field): Field {
-  const span = calculateDurations(second, '-', first);
-  if (span && isTimeOrDuration(span.column)) return lengthIn(span, unitField);
+  const areCounts = first.column.perSecond && second.column.perSecond;
+  const span = (areCounts ? calculate : calculateDurations)(second, '-', first);
+  if (span && isSpan(span.column)) return lengthIn(span, unitField);
   const { ms, months } = unitOf(unitField);
   const [from, to] = [first, second]
     .map(timeOperand)
