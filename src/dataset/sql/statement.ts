@@ -1,6 +1,6 @@
 // Runs one query of a user's in DuckDB. resolve.ts finds its tables, with-clause.ts supplies them,
 // and meanings/ decides in which types it sees their columns.
-import type { Column } from '../../plan/column';
+import { isNumeric, type Column } from '../../plan/column';
 import { selectSql } from '../../dialects/duckdb/compiler';
 import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, operationsOf } from '../../dataframe/localize';
@@ -17,6 +17,7 @@ import {
   type TypedColumn
 } from './meanings/typed-columns';
 import { ColumnTyping } from './meanings/typing';
+import { withUnitsConverted, type ResultUnits } from './meanings/units';
 import { withOwnTypes } from './meanings/uses';
 import type { Names } from './names';
 import { NO_VALUES } from './pivot';
@@ -33,7 +34,9 @@ export class Statement {
 
   private constructor(
     private readonly query: ResolvedQuery,
-    log: Log
+    log: Log,
+    /** The unit of each of the result's columns that counts a duration. */
+    private readonly units: ResultUnits = () => undefined
   ) {
     this.frames = framesOf(query);
     this.roots = withViews(query).map(part => part.root);
@@ -48,7 +51,9 @@ export class Statement {
     before = ''
   ): Promise<Statement> {
     const statementOf = (query: ResolvedQuery): Statement => new Statement(query, names.context);
-    return statementOf(await resolveQuery(text, values, names, statementOf, before));
+    const resolved = await resolveQuery(text, values, names, statementOf, before);
+    const { query, units } = await withUnitsConverted(resolved);
+    return new Statement(query, names.context, units);
   }
 
   /** Another run may give another result, so this one's must not be reused. */
@@ -133,7 +138,10 @@ export class Statement {
       columnsOf(described, name => shortName(name, root)),
       [...this.frames].flatMap(frame => frame.columns),
       this.roots
-    );
+    ).map((column, index, all) => {
+      const perSecond = isNumeric(column) && this.units(column.name, index, all.length);
+      return perSecond ? { ...column, perSecond } : column;
+    });
   }
 
   /** Runs SQL after defining, on this connection, the functions and types that the query names. */
