@@ -69,7 +69,7 @@ const UNITS: Readonly<Record<number, string>> = {
 export function remarkOnMarks(columns: readonly Column[], log: Log): void {
   for (const { name, zone, perSecond } of columns) {
     if (zone)
-      log.info(`Column "${name}" is shown in UTC. Its days and hours are those of ${zone}.`);
+      log.info(`Column "${name}" has the days and hours of ${zone}. CSV and JSON get it in UTC.`);
     if (perSecond) log.info(`Column "${name}" holds durations, as counts of ${UNITS[perSecond]}.`);
   }
 }

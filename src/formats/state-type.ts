@@ -16,7 +16,7 @@ import { readDataFrame } from './read';
 import { readParquet } from './parquet/read';
 import { writeDataFrame } from './write';
 import { writeHtmlTable } from './markup/write';
-import { toText } from '../dataframe/verbs/convert';
+import { asShown, toText } from '../dataframe/verbs/convert';
 import { applyMarks } from './marks';
 
 /** Release 0.1.0 had flags for these two types. */
@@ -30,7 +30,9 @@ export async function tableHtml(
   maxRows = ROWS_IN_A_TEMPLATE,
   classes?: string
 ): Promise<string> {
-  const table = (await collect(writeHtmlTable(frame.slice(0, maxRows), classes))).toString();
+  const table = (
+    await collect(writeHtmlTable(asShown(frame.slice(0, maxRows)), classes))
+  ).toString();
   const rows = await frame.count();
   return rows > maxRows
     ? `${table}<p>The first ${maxRows.toLocaleString('en')} of ${rows.toLocaleString('en')} rows.</p>`
@@ -39,7 +41,7 @@ export async function tableHtml(
 
 /** The escaped value of a table of one cell, such as a count. Templates show it without a table. */
 export async function singleValue(frame: DataFrame): Promise<string | undefined> {
-  const rows = frame.columns.length === 1 ? await frame.slice(0, 2).asText().run() : [];
+  const rows = frame.columns.length === 1 ? await asShown(frame.slice(0, 2)).asText().run() : [];
   return rows.length === 1 ? escapeHtml(String(rows[0][0] ?? '')) : undefined;
 }
 

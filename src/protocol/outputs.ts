@@ -14,6 +14,8 @@ export type MimeBundle = Record<string, unknown>;
 export interface ColumnInfo {
   name: string;
   type: ColumnType;
+  /** The time zone that its timestamps are shown in, if not UTC. Older outputs have none. */
+  zone?: string;
 }
 
 /** A value's text, or null if it is missing. */

@@ -1,5 +1,6 @@
 import { isNumeric, ZONED, type Column } from '../../plan/column';
 import type { Histogram } from '../../protocol/summaries';
+import { clockText } from '../../plan/counts';
 
 const DAY = 86_400_000;
 const HOUR = 3_600_000;
@@ -13,6 +14,19 @@ function durationText(ms: number): string {
   const rest = iso(size % HOUR).slice(13, -1);
   return `${ms < 0 ? '-' : ''}${hours}${rest.replace('.000', '')}`;
 }
+
+/** A time on a zone's clock, with the offset, since the end of summer time repeats an hour. */
+function zonedText(ms: number, zone: string): string {
+  const named = (): string =>
+    new Date(ms).toLocaleString('en', { timeZone: zone, timeZoneName: 'longOffset' });
+  const [offset, sign, hours, minutes] =
+    /([-+])(\d\d):(\d\d)$/.exec(/^[-+]/.test(zone) ? zone : named()) ?? [];
+  const shift = offset ? Number(`${sign}60000`) * (60 * Number(hours) + Number(minutes)) : 0;
+  return iso(ms + shift).replace(/(:00)?\.000Z$|Z$/, offset ?? 'Z');
+}
+
+/** Whether bins of this width, in milliseconds, hold whole days. */
+export const isWholeDays = (width: number): boolean => width % DAY === 0;
 
 /**
  * The bounds of a histogram's bins as text, such that a filter with them keeps exactly a bin's
@@ -34,6 +48,11 @@ export function boundsOf(
       to: to(first + bin + 1)
     }))
   });
+  const { perSecond, zone } = column;
+  if (perSecond) {
+    const nanoseconds = BigInt(Math.round(width * (1e9 / perSecond)));
+    return each(false, edge => clockText(BigInt(edge) * nanoseconds, 1e9));
+  }
   if (column.type === 'integer') {
     const whole = (edge: number): bigint => BigInt(edge) * BigInt(width);
     return each(
@@ -46,15 +65,16 @@ export function boundsOf(
   if (column.type === 'duration') return each(false, edge => durationText(edge * width));
   if (column.type === 'time')
     return each(false, edge => (edge * width < DAY ? durationText(edge * width) : undefined));
-  // Bins are in UTC, but a filter reads a bare date in the column's own zone. So such a column gets
-  // full timestamps.
-  const hasOwnZone = column.type === 'instant' || column.zone !== undefined;
-  if (width % DAY === 0 && !hasOwnZone)
+  if (zone) return each(false, edge => zonedText(edge * width, zone));
+  // Bins are in UTC, but a filter reads a bare date as the day that an instant was written with. So
+  // such a column gets full timestamps.
+  const isInstant = column.type === 'instant';
+  if (isWholeDays(width) && !isInstant)
     return each(
       true,
       edge => dayText(edge * width),
       edge => dayText(edge * width - DAY)
     );
-  const zone = hasOwnZone || column.sql === ZONED ? 'Z' : '';
-  return each(false, edge => iso(edge * width).replace(/(:00)?\.000Z$|Z$/, zone));
+  const suffix = isInstant || column.sql === ZONED ? 'Z' : '';
+  return each(false, edge => iso(edge * width).replace(/(:00)?\.000Z$|Z$/, suffix));
 }

@@ -1,10 +1,12 @@
 import type { DataFrame } from '../../dataframe/dataframe';
 import { aggregatesOf, statistic, type Statistic } from '../../dataframe/verbs/group';
 import { measureOf } from '../../dataframe/verbs/bins';
-import { isMeasurable, isNumeric, isTimeOrDuration } from '../../plan/column';
-import { aggregate, asText, cast, float, type Expression } from '../../plan/expression';
+import { columnOf, isMeasurable, isNumeric, isTimeOrDuration } from '../../plan/column';
+import { aggregate, cast, float, type Expression } from '../../plan/expression';
 import { meaning } from '../../plan/meaning';
 import type { ColumnStatistics } from '../../protocol/comm';
+import { secondsOfClock } from '../../plan/counts';
+import { shownText } from '../../plan/shown';
 
 /** What the column panel says of a column, over all rows. */
 export async function statisticsOf(frame: DataFrame, index: number): Promise<ColumnStatistics> {
@@ -12,11 +14,12 @@ export async function statisticsOf(frame: DataFrame, index: number): Promise<Col
   const { column, value } = field;
   const of = (kind: Statistic): Expression => {
     const result = statistic(kind, field, kind);
-    return asText(result.value, result.column);
+    return shownText(result.value, result.column);
   };
   const text = (number: Expression): Expression => cast(number, 'VARCHAR');
+  const fractional = { ...columnOf('', 'DOUBLE'), perSecond: column.perSecond };
   const quartile = (share: number): Expression =>
-    text(aggregate('quantile_cont', [cast(value, 'DOUBLE'), float(share)]));
+    shownText(aggregate('quantile_cont', [cast(value, 'DOUBLE'), float(share)]), fractional);
   const wanted: Partial<Record<keyof ColumnStatistics, Expression>> = {
     count: text(aggregate('count', [value])),
     distinct: text(aggregate('count_distinct', [meaning(value, column)])),
@@ -36,8 +39,13 @@ export async function statisticsOf(frame: DataFrame, index: number): Promise<Col
   );
   found.missing = String(Number(rows) - Number(found.count));
   // DuckDB's standard deviation fails on values that are infinite, or whose squares overflow.
-  if (isNumeric(column) && [found.min, found.max].every(end => Math.abs(Number(end)) < 1e140)) {
-    const [std] = await aggregatesOf(frame, [aggregate('stddev_samp', [measureOf(field)])]);
+  const isModest = (end?: string): boolean =>
+    Math.abs(Number(column.perSecond ? secondsOfClock(end ?? '') : end)) < 1e140;
+  if (isNumeric(column) && [found.min, found.max].every(isModest)) {
+    const spread = aggregate('stddev_samp', [measureOf(field)]);
+    const [std] = await aggregatesOf(frame, [
+      column.perSecond ? shownText(spread, fractional) : spread
+    ]);
     if (std !== null) found.std = String(std);
   }
   return found;

@@ -2,17 +2,19 @@
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { binsBetween, measureOf } from '../../dataframe/verbs/bins';
 import { aggregatesOf, statistic } from '../../dataframe/verbs/group';
-import { isMeasurable } from '../../plan/column';
+import { columnOf, isMeasurable } from '../../plan/column';
 import { aggregate, asText, choose, integer, isMissing, literal } from '../../plan/expression';
 import { call, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { isCut } from '../../protocol/outputs';
 import { MAX_BREAKDOWN_VALUES, summaryOf, TOP_VALUES } from '../../protocol/summaries';
 import type { Breakdown, ColumnSummary, Histogram } from '../../protocol/summaries';
-import { boundsOf } from './bin-bounds';
+import { boundsOf, isWholeDays } from './bin-bounds';
 import { Filtered, isRemote } from './filtered';
 import { summarizeValues } from './frequent-values';
 import { tally } from './tallies';
+import { shownText } from '../../plan/shown';
+import { wallClock } from '../../plan/meaning';
 
 const BINS = 24;
 
@@ -28,21 +30,35 @@ interface Scale {
 /** Scales by base plan and column, so that changing a filter does not compute them again. */
 const scales = new WeakMap<Plan, Map<string, Scale>>();
 
+const onOwnClock = ({ column, value }: Field): Field => ({
+  column: columnOf(column.name, 'TIMESTAMP'),
+  value: wallClock(value, column)
+});
+
 function extremesOf(field: Field): Expression[] {
   const measure = measureOf(field);
+  const local = field.column.zone ? [measureOf(onOwnClock(field))] : [];
   return [
     aggregate('count', [field.value]),
     aggregate('count', [measure]),
     ...(['min', 'max'] as const).flatMap(name => [
       aggregate(name, [measure]),
-      asText(statistic(name, field, name).value, field.column)
-    ])
+      shownText(statistic(name, field, name).value, field.column)
+    ]),
+    ...local.flatMap(value => [aggregate('min', [value]), aggregate('max', [value])])
   ];
 }
 
-function binScale(field: Field, [present, finite, low, min, high, max]: unknown[]): Scale {
+function binScale(field: Field, extremes: unknown[]): Scale {
+  const [present, finite, low, min, high, max, localLow, localHigh] = extremes;
   if (low === null) return { key: asText(field.value, field.column) };
-  const bins = binsBetween(field, low as number, high as number, BINS);
+  // Bins of whole days are the days of the column's zone, as a filter's are.
+  const local = field.column.zone && onOwnClock(field);
+  const days = local && binsBetween(local, localLow as number, localHigh as number, BINS);
+  const [{ column }, bins] =
+    days && isWholeDays(days.width)
+      ? [local, days]
+      : [field, binsBetween(field, low as number, high as number, BINS)];
   const bin = bins.index.value;
   // An infinite value is in no bin, but must not count as missing. So it gets the bin -1.
   const key =
@@ -50,7 +66,7 @@ function binScale(field: Field, [present, finite, low, min, high, max]: unknown[
       ? bin
       : choose(isMissing(field.value), literal(null, 'BIGINT'), call('coalesce', bin, integer(-1)));
   const range = { min: min as string, max: max as string };
-  return { key, histogram: { ...range, ...boundsOf(field.column, bins) } };
+  return { key, histogram: { ...range, ...boundsOf(column, bins) } };
 }
 
 async function valueScale(base: DataFrame, field: Field): Promise<Scale> {

@@ -4,11 +4,12 @@ import { escapeHtml } from '../../base/html';
 import {
   OUTPUT_VERSION,
   TABLE_MIME,
+  type ColumnInfo,
   type MimeBundle,
   type TableOutput
 } from '../../protocol/outputs';
 import { shownText } from '../../query/editing/spelling';
-import { cellsOf } from './views';
+import { cellsOf, shownColumn } from './views';
 
 const SAVED = { rows: 50, columns: 30, cellLength: 200 };
 const FALLBACK_ROWS = 10;
@@ -33,7 +34,7 @@ export async function tableBundle(
     ...details,
     rowCount: rows.length <= SAVED.rows ? rows.length : await frame.count(),
     columnCount: frame.columns.length,
-    columns: frame.columns.slice(0, SAVED.columns).map(({ name, type }) => ({ name, type })),
+    columns: frame.columns.slice(0, SAVED.columns).map(shownColumn),
     rows: rows.slice(0, SAVED.rows)
   };
   // Drop rows, and then columns, until the output is small enough to save.
@@ -48,6 +49,8 @@ export async function tableBundle(
     table.rows = table.rows.map(row => row.slice(0, table.columns.length));
   }
 }
+
+const heading = ({ name, zone }: ColumnInfo): string => (zone ? `${name} (${zone})` : name);
 
 function footer(
   { rowCount, columnCount, rows, columns }: TableOutput,
@@ -82,7 +85,7 @@ function rowsAsHtml(table: TableOutput, maxRows: number): string {
   );
   return `<table class="dataframe"><thead>${row(
     'th',
-    table.columns.map(column => column.name)
+    table.columns.map(heading)
   )}</thead><tbody>${body.join('')}</tbody></table>${notes.join('')}`;
 }
 
@@ -90,9 +93,9 @@ function asText(table: TableOutput): string {
   const short = (cell: string | null): string =>
     (cell ?? 'null').replace(/[\0-\x1f]/g, ' ').replace(/^(.{39}).{2,}/u, '$1…');
   const lines = [
-    table.columns.map(column => column.name),
-    ...table.rows.slice(0, FALLBACK_ROWS)
-  ].map(cells => cells.map(short));
+    table.columns.map(column => heading({ ...column, name: short(column.name) })),
+    ...table.rows.slice(0, FALLBACK_ROWS).map(cells => cells.map(short))
+  ];
   const widths = table.columns.map((_, index) =>
     Math.max(...lines.map(cells => cells[index].length))
   );

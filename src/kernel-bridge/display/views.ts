@@ -1,14 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { asText, binary, call, choose, integer, literal } from '../../plan/expression';
+import { binary, call, choose, integer, literal } from '../../plan/expression';
 import { storedRowsOf, isOnCluster } from '../../plan/properties';
 import { collect } from '../../runtime/files/writing';
 import { Runs } from '../../runtime/runs';
 import { withScope } from '../../runtime/scope';
 import type { Methods, Range } from '../../protocol/comm';
-import type { Cell } from '../../protocol/outputs';
+import type { Cell, ColumnInfo } from '../../protocol/outputs';
 import { LiquerError } from '../../base/errors';
+import type { Column } from '../../plan/column';
+import { shownText } from '../../plan/shown';
+import { asShown } from '../../dataframe/verbs/convert';
 
 const MAX_VIEWS = 200;
 const MAX_COPIES = 4;
@@ -19,6 +22,13 @@ const MAX_CLIPBOARD_CELLS = 1e6;
 const CELL_LENGTH = 500;
 const INSPECTED_LENGTH = 1e6;
 
+/** A column as a table shows it, where the count of a duration is no number. */
+export const shownColumn = ({ name, type, zone, perSecond }: Column): ColumnInfo => ({
+  name,
+  type: perSecond ? 'duration' : type,
+  ...(zone && { zone })
+});
+
 /** A rectangle of a table as text, with values cut at `length`. */
 export async function cellsOf(
   frame: DataFrame,
@@ -26,7 +36,7 @@ export async function cellsOf(
   length = CELL_LENGTH
 ): Promise<Cell[][]> {
   const fields = frame.fields.slice(column, column + columns).map(field => {
-    const text = asText(field.value, field.column);
+    const text = shownText(field.value, field.column);
     const isLong = binary(call('length', text), '>', integer(length));
     return {
       column: field.column,
@@ -73,7 +83,9 @@ export class Views {
         'At most a million cells can be copied. Download the table instead.'
       ).withFinding({ code: 'copy-too-large' });
     const rows = (await this.frameForPaging(range)).slice(range.row, range.rows);
-    const chosen = rows.project(rows.fields.slice(range.column, range.column + range.columns));
+    const chosen = asShown(
+      rows.project(rows.fields.slice(range.column, range.column + range.columns))
+    );
     const tsv = (await collect(chosen.write('tsv'))).toString();
     const header = (await collect(chosen.slice(0, 0).write('tsv'))).toString();
     return tsv.slice(withHeader ? 0 : header.length, -1);

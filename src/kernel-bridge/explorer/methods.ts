@@ -18,6 +18,7 @@ import { QueryHelp } from '../completion/query-help';
 import { frequentValues } from '../display/frequent-values';
 import { statisticsOf } from '../display/statistics';
 import { breakDown, summarize } from '../display/summary';
+import { shownColumn } from '../display/views';
 
 /** The browser holds a download in memory before it saves it. */
 const MAX_DOWNLOAD_BYTES = 1e9;
@@ -72,7 +73,7 @@ export function methodsOf({
       const frame = views.find(view);
       return frame
         ? {
-            columns: frame.columns.map(({ name, type }) => ({ name, type })),
+            columns: frame.columns.map(shownColumn),
             formats: offeredFormats(WRITE_EXTENSIONS)
           }
         : null;

@@ -12,6 +12,9 @@ export const hasDate = ({ type }: ColumnInfo): boolean =>
 export const isOrdered = (column: ColumnInfo): boolean =>
   isNumeric(column) || hasDate(column) || column.type === 'time' || column.type === 'duration';
 
+/** The type, with the zone that the column is shown in. */
+export const typeLabel = ({ type, zone }: ColumnInfo): string => (zone ? `${type}, ${zone}` : type);
+
 /** A rounded percentage, which is 0% only for none, and 100% only for all. */
 export function percent(part: number, whole: number): string {
   const rounded = Math.round((100 * part) / (whole || 1));
@@ -39,6 +42,9 @@ export function axisLabels(low: string, high: string): string[] {
   if (isDated && low.slice(0, 10) === high.slice(0, 10) && low.length > 10)
     return [low.slice(11, 19), high.slice(11, 19)];
   if (isDated) return [low, high].map(text => text.slice(0, 10));
+  // A duration's fraction is left out where its whole seconds tell the ends apart.
+  const whole = [low, high].map(text => text.replace(/^(.*:\d\d)\.\d+$/, '$1'));
+  if (low.includes(':')) return whole[0] === whole[1] ? [low, high] : whole;
   if (low.length <= 7 && high.length <= 7) return [low, high];
   const rounded = (digits: number): string[] => [low, high].map(text => shortNumber(text, digits));
   // Ends that lie close together need more digits to be told apart.

@@ -1,5 +1,5 @@
 import type { Cell, ColumnInfo } from '../../../protocol/outputs';
-import { hasDate, isOrdered } from '../text';
+import { hasDate, isOrdered, typeLabel } from '../text';
 
 export const CELL_PADDING = 17;
 const MIN_DRAGGED_WIDTH = 48;
@@ -45,7 +45,7 @@ export class Widths {
     const needed = Math.max(
       // The factor allows for the name being bold.
       this.measure(name) * 1.14 + BUTTONS_WIDTH,
-      small(`${type}  >99% missing`),
+      small(`${typeLabel(column)}  >99% missing`),
       hasDate(column) ? small('0000-00-00  0000-00-00') : 0,
       isOrdered(column) ? small('00:00:00  00:00:00') : 0,
       ...cells.map(cell =>

@@ -7,6 +7,7 @@ import type { TableContext } from '../context';
 import { drag } from '../grid/drag';
 import type { Viewport } from '../grid/viewport';
 import { Header } from './header';
+import { typeLabel } from '../text';
 
 /** How far the pointer moves before a click on a name becomes a drag. */
 const DRAG_THRESHOLD = 6;
@@ -75,7 +76,8 @@ export class HeaderRow {
     for (const index of indexes) {
       const column = columns[index];
       const kept = old.get(column.name);
-      const header = kept?.column.type === column.type ? kept : this.create(column);
+      const header =
+        kept && typeLabel(kept.column) === typeLabel(column) ? kept : this.create(column);
       this.headers.set(column.name, header);
       header.update(index);
       this.grid.place(header.node, index);

@@ -3,7 +3,7 @@ import type { ColumnInfo } from '../../../protocol/outputs';
 import { adding, togglingSort } from '../../../query/editing/table-steps';
 import { formatCount, fill, h, iconButton, iconOf } from '../../dom';
 import type { TableContext } from '../context';
-import { percent } from '../text';
+import { percent, typeLabel } from '../text';
 import { visibleText } from '../value-text';
 import { SummaryView } from './summary-view';
 
@@ -61,7 +61,12 @@ export class Header {
       'div.lq-Header',
       { role: 'columnheader', oncontextmenu },
       h('div.lq-Header-line', {}, this.name, this.menu),
-      h('div.lq-Header-line.lq-Header-type', {}, h('span', {}, column.type), this.missing),
+      h(
+        'div.lq-Header-line.lq-Header-type',
+        {},
+        h('span.lq-Ellipsis', { title: typeLabel(column) }, typeLabel(column)),
+        this.missing
+      ),
       h('div.lq-Header-grip', { onpointerdown: on.onResize })
     );
   }

@@ -6,7 +6,7 @@ import { amongValues, filtering } from '../../../query/editing/filters';
 import { adding } from '../../../query/editing/table-steps';
 import { formatCount, fill, h, keyed } from '../../dom';
 import type { TableContext } from '../context';
-import { fitNumber, isNumeric, percent } from '../text';
+import { fitNumber, isNumeric, percent, typeLabel } from '../text';
 import { valueLabel } from '../value-text';
 
 const COMMON_VALUES = 10;
@@ -62,7 +62,7 @@ function typeForm({ trans, change }: TableContext, column: ColumnInfo): HTMLElem
   const type: HTMLSelectElement = h(
     'select.lq-Input',
     { onchange, 'aria-label': trans.__('Type') },
-    h('option', { value: '' }, column.type),
+    h('option', { value: '' }, typeLabel(column)),
     ...targets.map(([value, label, isSo]) => !isSo && h('option', { value }, label))
   );
   const onsubmit = (event: Event): void => {
