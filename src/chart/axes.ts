@@ -3,6 +3,7 @@ import { escapeLabel, type Attributes } from '../protocol/figure';
 import { extremesOf, valuesAlong } from './extent';
 import { limitsOf, timeOf, valueAt, type Axis, type Scale } from './scale';
 import { formatCount } from './data/values';
+import { durationHover, durationTicks } from './durations';
 
 const DAY = 86_400_000;
 
@@ -61,11 +62,27 @@ export function axisLayout(
       (trace.type === 'bar' || trace.fill || trace.stackgroup) &&
       (trace.orientation === 'h') === (scale.name === 'x')
   );
-  const span =
-    ((max ?? (fromZero ? Math.max(0, high) : high)) -
-      (min ?? (fromZero ? Math.min(0, low) : low))) /
-    unit;
-  if (axis.isWhole && !scale.isLog && span >= 0 && span <= 12)
+  const hasZero = fromZero && !scale.isLog;
+  const ends = [
+    min ?? (hasZero ? Math.min(0, low) : low),
+    max ?? (hasZero ? Math.max(0, high) : high)
+  ];
+  const span = (ends[1] - ends[0]) / unit;
+  if (axis.perSecond) {
+    // A histogram's bar reaches half its width past its value, and a stacked mark shows its own.
+    const widths = marks.flatMap(trace => (fromZero ? [] : (trace.width ?? [])));
+    const overhang = scale.isLog ? 0 : Math.max(0, ...widths) / 2;
+    const hovered = [...reached, ...traces.flatMap(trace => trace[scale.name] ?? [])];
+    Object.assign(
+      attributes,
+      durationTicks([ends[0] - overhang, ends[1] + overhang], axis.perSecond, {
+        ...scale,
+        isNarrow
+      }),
+      durationHover(hovered, axis.perSecond)
+    );
+    delete attributes.dtick;
+  } else if (axis.isWhole && !scale.isLog && span >= 0 && span <= 12)
     attributes.dtick = unit * (span > 5 && (isNarrow || axis.type === 'date') ? 2 : 1);
   return { attributes, notes };
 }

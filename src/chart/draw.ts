@@ -11,6 +11,7 @@ import type { Kind, Request } from './layer';
 import { OPTIONS, type OptionName, type Options } from './options';
 import { axisOf, type Scale } from './scale';
 import { inLocalTime } from './data/values';
+import { inOneUnit } from './durations';
 
 const MAX_BINS = 1000;
 const NAMES = Object.keys(KINDS);
@@ -60,7 +61,13 @@ export async function draw(frame: DataFrame, words: readonly string[]): Promise<
     trend: options.trend !== undefined
   };
   const { title, theme } = options;
-  return chartOf([await kind.draw(inLocalTime(frame), request)], { x, y, title, theme });
+  const drawn = inOneUnit(inLocalTime(frame), sharingAnAxis(name, request));
+  return chartOf([await kind.draw(drawn, request)], { x, y, title, theme });
+}
+
+function sharingAnAxis(kind: string, { columns, errors = [] }: Request): readonly string[] {
+  if (kind === 'heatmap') return [];
+  return kind === 'histogram' || kind === 'box' ? columns : [...columns.slice(1), ...errors];
 }
 
 function columnCounts({ columns }: Kind): [number, number] {

@@ -6,6 +6,8 @@ import { DEFAULT_WIDTH, withHeading } from '../protocol/figure';
 import type { Layer, Trace } from './layer';
 import { colourAt, COLOR_SCALE, THEMES } from './palette';
 import type { Axis, Scale } from './scale';
+import { durationLabel, durationTicks } from './durations';
+import { extremesOf } from './extent';
 
 const DEFAULT_HEIGHT = 400;
 const MAX_HEIGHT = 1600;
@@ -23,7 +25,7 @@ interface Appearance {
 export function chartOf(layers: readonly Layer[], look: Appearance): Chart {
   const isHorizontal = look.x.name === 'y';
   const { legend } = layers.find(layer => layer.legend !== undefined) ?? {};
-  const { shade } = layers.find(layer => layer.shade !== undefined) ?? {};
+  const { shade, shadeUnit } = layers.find(layer => layer.shade !== undefined) ?? {};
   const panels = layers[0].panels ?? [];
   const count = Math.max(1, panels.length);
   const theme = look.theme === undefined ? undefined : THEMES[look.theme as keyof typeof THEMES];
@@ -93,6 +95,7 @@ export function chartOf(layers: readonly Layer[], look: Appearance): Chart {
         colorscale: COLOR_SCALE.map((colour, index) => [index / (COLOR_SCALE.length - 1), colour]),
         colorbar: {
           title: { text: escapeLabel(shade), side: 'right' },
+          ...(shadeUnit && durationTicks(extremesOf(data.flatMap(shadesOf).flat()), shadeUnit)),
           thickness: 14,
           outlinewidth: 0
         }
@@ -118,7 +121,10 @@ function merged(axes: readonly (Axis | undefined)[]): Axis | undefined {
   return {
     title: [...new Set(present.map(axis => axis.title))].join(', '),
     type: present[0].type,
-    isWhole: present.every(axis => axis.isWhole)
+    isWhole: present.every(axis => axis.isWhole),
+    perSecond: present.every(axis => axis.perSecond === present[0].perSecond)
+      ? present[0].perSecond
+      : undefined
   };
 }
 
@@ -150,10 +156,22 @@ function tracesOf(
         ...(trace.type !== 'box' && { hovertemplate: hoverOf(layer, hover, isHorizontal) }),
         ...(panel > 0 && { xaxis: `x${suffixOf(panel)}`, yaxis: `y${suffixOf(panel)}` })
       };
-      return isHorizontal ? turned(placed) : placed;
+      const labelled = layer.shadeUnit ? withShadeLabels(placed, layer.shadeUnit) : placed;
+      return isHorizontal ? turned(labelled) : labelled;
     })
   );
   return { data, series: series.size };
+}
+
+/** The values that a trace is coloured by. A heatmap has a list for each row. */
+const shadesOf = ({ z, marker }: Attributes): (number | number[])[] =>
+  z ?? (marker?.coloraxis ? marker.color : []);
+
+function withShadeLabels(trace: Attributes, perSecond: number): Attributes {
+  const label = (value: unknown): unknown =>
+    Array.isArray(value) ? value.map(label) : durationLabel(value, perSecond);
+  const hovertemplate = trace.hovertemplate.replace(/%\{(z|marker\.color)\}/, '%{hovertext}');
+  return { ...trace, hovertext: label(shadesOf(trace)), hovertemplate };
 }
 
 function turned({ x, y, error_y, ...trace }: Attributes): Attributes {

@@ -39,6 +39,8 @@ export interface Layer {
   readonly panels?: readonly string[];
   /** The title of the colour scale that traces refer to as `coloraxis`. */
   readonly shade?: string;
+  /** The units in a second, if that scale is of a duration. */
+  readonly shadeUnit?: number;
   /** More of Plotly's layout, such as `barmode`. */
   readonly layout?: Attributes;
   /** A sentence on how rows were combined, if a mark stands for several. */

@@ -1,5 +1,6 @@
 import { LiquerError } from '../base/errors';
 import { isMoment, isNumeric, type Column } from '../plan/column';
+import { secondsOfClock } from '../plan/counts';
 
 /** What the user asked of an axis. */
 export interface Scale {
@@ -17,6 +18,8 @@ export interface Axis {
   readonly type: 'linear' | 'date' | 'category';
   /** It holds whole numbers or whole days, so no tick belongs between them. */
   readonly isWhole?: boolean;
+  /** It holds counts of a duration, with this many units in a second. */
+  readonly perSecond?: number;
   readonly categories?: readonly Value[];
   /** Its first category is at the top. */
   readonly isReversed?: boolean;
@@ -31,7 +34,8 @@ export function axisOf(column: Column): Axis {
   return {
     title: column.name,
     type: isNumeric(column) ? 'linear' : isMoment(column) ? 'date' : 'category',
-    isWhole: column.type === 'integer' || column.type === 'date'
+    isWhole: column.type === 'integer' || column.type === 'date',
+    perSecond: column.perSecond
   };
 }
 
@@ -58,7 +62,9 @@ export function limitsOf(scale: Scale, axis: Axis): { min?: number; max?: number
     if (text === undefined) return undefined;
     if (axis.type === 'category')
       throw new LiquerError(`The option ${option} needs numbers or dates, but ${holds}`);
-    const limit = axis.type === 'date' ? dateLimit(text) : text.trim() ? Number(text) : NaN;
+    const seconds = axis.perSecond && secondsOfClock(text);
+    const given = seconds ? Number(seconds) * axis.perSecond! : text.trim() ? Number(text) : NaN;
+    const limit = axis.type === 'date' ? dateLimit(text) : given;
     if (Number.isFinite(limit) && !(scale.isLog && limit <= 0)) return limit;
     const number = scale.isLog ? 'a positive number on a log scale' : 'a number';
     throw new LiquerError(

@@ -24,6 +24,7 @@ import { axisOf, valueAt, type Axis, type Value } from '../scale';
 import { seriesName, Split, type Part } from './split';
 import { categoriesOf, formatCount, inOrderOf, MISSING, numberField } from './values';
 import { meaning } from '../../plan/meaning';
+import { sharedUnit } from '../durations';
 
 const MAX_LINE_POINTS = 4000;
 const MIN_PER_SERIES = 400;
@@ -136,7 +137,12 @@ export async function seriesByX(
     series,
     ...split.titles,
     x: { ...axis, categories: categories?.map(value => value ?? MISSING) },
-    y: { title: titleOf(request.columns.slice(1), repeats && combine), type: 'linear', isWhole },
+    y: {
+      title: titleOf(request.columns.slice(1), repeats && combine),
+      type: 'linear',
+      isWhole,
+      perSecond: sharedUnit(ys)
+    },
     combined: repeats ? combinedBy(request, combine) : undefined,
     notes: [...notes, ...thinned(total, sizeOf(series), how)]
   };

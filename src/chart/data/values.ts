@@ -12,6 +12,7 @@ import { escapeLabel } from '../../protocol/figure';
 import type { Request } from '../layer';
 import type { Value } from '../scale';
 import { meaning, wallClock } from '../../plan/meaning';
+import { shownText } from '../../plan/shown';
 
 export const MISSING = '(missing)';
 
@@ -24,7 +25,7 @@ export const numberField = (value: Expression, sql = 'DOUBLE'): Field => ({
 
 export const textField = ({ column, value }: Field): Field => ({
   column: columnOf(column.name, 'VARCHAR'),
-  value: asText(value, column)
+  value: shownText(value, column)
 });
 
 /** Fields named by their places, since a chart may use one column twice. */

@@ -110,11 +110,12 @@ export class AxisScale {
       return new Map(shown.map(([name, place]) => [place, shortened(unescapeLabel(name))]));
     }
     const most = Math.max(4, length / (this.name === 'x' ? 64 : 38));
-    const labelled = (values: number[]): Map<number, string> => {
-      const ticks = values.map(value => [this.place(value) ?? NaN, numberText(value)] as const);
+    const labelled = (values: number[], texts = values.map(numberText)): Map<number, string> => {
+      const ticks = values.map((value, index) => [this.place(value) ?? NaN, texts[index]] as const);
       const slack = (max - min) * 1e-9;
       return new Map(ticks.filter(([place]) => place >= min - slack && place <= max + slack));
     };
+    if (this.given.tickvals) return labelled(this.given.tickvals, this.given.ticktext);
     if (type !== 'log') return labelled(niceTicks(min, max, most, this.given.dtick));
     if (max - min < 1) return labelled(niceTicks(10 ** min, 10 ** max, most));
     const steps = (max - min) * 3 <= most + 1 ? [1, 2, 5] : [1];

@@ -155,10 +155,12 @@ export function optionOf({ data, layout = {} }: Figure): {
       shape: { width: 14, height: plot.height },
       style: { fill }
     });
-    for (const tick of niceTicks(min, max, 6))
-      write(numberText(tick), x + 19, top + plot.height * (1 - (tick - min) / (max - min)), {
-        verticalAlign: 'middle'
-      });
+    const { tickvals = niceTicks(min, max, 6), ticktext } = layout.coloraxis?.colorbar ?? {};
+    for (const [index, tick] of (tickvals as number[]).entries()) {
+      if (ticktext && (tick < min || tick > max)) continue;
+      const y = top + plot.height * (1 - (tick - min) / (max - min));
+      write(ticktext?.[index] ?? numberText(tick), x + 19, y, { verticalAlign: 'middle' });
+    }
     const [name = ''] = titleOf(
       layout.coloraxis?.colorbar ?? marks.find(trace => trace.colorbar)?.colorbar
     );

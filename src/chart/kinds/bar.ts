@@ -8,6 +8,7 @@ import { axisOf, COUNT_AXIS } from '../scale';
 import { combinedBy, sumOrMissing, titleOf } from '../data/series';
 import { isContinuousColor, seriesName, Split } from '../data/split';
 import { categoriesOf, columnAt, inOrderOf, MISSING } from '../data/values';
+import { sharedUnit } from '../durations';
 
 const MAX_NUMBERED_SERIES = 20;
 
@@ -75,6 +76,7 @@ export const bar: Kind = {
     const y = {
       title: titleOf(columns.slice(1), repeats && 'sum'),
       type: 'linear',
+      perSecond: sharedUnit(ys),
       isWhole: ys.every(field => field.column.type === 'integer')
     } as const;
     return {
@@ -83,6 +85,7 @@ export const bar: Kind = {
       x: isCategory ? { ...axis, categories: levels.map(level => level ?? MISSING) } : axis,
       y: ys.length > 0 ? y : COUNT_AXIS,
       shade: colorBarTitle,
+      shadeUnit: shade?.column.perSecond,
       layout: { barmode: request.stack || isAlone ? 'relative' : 'group' },
       combined: repeats && ys.length > 0 ? combinedBy(splitBy, 'sum') : undefined,
       notes

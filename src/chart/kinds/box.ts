@@ -18,6 +18,7 @@ import {
   numberField,
   textField
 } from '../data/values';
+import { sharedUnit } from '../durations';
 
 const MAX_GROUPS = 100;
 const MAX_BOXES = 1000;
@@ -84,7 +85,11 @@ export const box: Kind = {
       traces,
       ...split.titles,
       x: { title, type: 'category', categories: levels?.map(level => level ?? MISSING) },
-      y: { title: ys.map(y => y.column.name).join(', '), type: 'linear' },
+      y: {
+        title: ys.map(y => y.column.name).join(', '),
+        type: 'linear',
+        perSecond: sharedUnit(ys)
+      },
       layout: new Set(places).size < places.length ? { boxmode: 'group' } : {},
       notes
     };
@@ -96,7 +101,8 @@ function rolesOf(frame: DataFrame, { columns, order }: Request): { by?: Field; y
   const fields = columns.map(name => frame.field(name));
   const [first, ...rest] = fields;
   if (rest.length === 1 && !isNumeric(rest[0].column)) return { by: rest[0], ys: [first] };
-  const isMeasured = !order && isNumeric(first.column) && first.column.type !== 'integer';
+  const { type, perSecond } = first.column;
+  const isMeasured = !order && isNumeric(first.column) && (type !== 'integer' || perSecond);
   return rest.length === 0 || isMeasured ? { ys: fields } : { by: first, ys: rest };
 }
 

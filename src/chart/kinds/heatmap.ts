@@ -63,6 +63,7 @@ export const heatmap: Kind = {
       x: across.axis,
       y: { ...down.axis, isReversed },
       shade,
+      shadeUnit: measure?.column.perSecond,
       notes
     };
   }

@@ -8,6 +8,7 @@ import { axisOf, COUNT_AXIS, valueAt } from '../scale';
 import { seriesName, Split } from '../data/split';
 import { columnAt } from '../data/values';
 import { bar } from './bar';
+import { durationLabel, sharedUnit } from '../durations';
 
 /** Counted in the database, so the figure holds one bar a bin and none of the rows. */
 export const histogram: Kind = {
@@ -35,12 +36,15 @@ export const histogram: Kind = {
     const { rows, notes } = await drawableRows(frame, uses);
     const split = await Split.of(rows, request);
     const bins = await binningOf(rows, fields, scale, request.bins);
+    const perSecond = sharedUnit(fields);
     const edgeText = (index: number): string =>
-      axis.type === 'date'
-        ? String(valueAt(bins.edge(index), axis))
-            .replace(/T00:00:00.000|\.000/, '')
-            .replace('T', ' ')
-        : String(Number(bins.edge(index).toPrecision(scale.isLog ? 4 : 10)));
+      perSecond
+        ? durationLabel(bins.edge(index), perSecond)
+        : axis.type === 'date'
+          ? String(valueAt(bins.edge(index), axis))
+              .replace(/T00:00:00.000|\.000/, '')
+              .replace('T', ' ')
+          : String(Number(bins.edge(index).toPrecision(scale.isLog ? 4 : 10)));
     const isLayered = !request.stack && (request.color !== undefined || fields.length > 1);
     const traces: Trace[] = [];
     for (const [index, use] of uses.entries()) {
@@ -64,7 +68,12 @@ export const histogram: Kind = {
     return {
       traces,
       ...split.titles,
-      x: { ...axis, title: columns.join(', '), isWhole: axis.isWhole && fields.length === 1 },
+      x: {
+        ...axis,
+        title: columns.join(', '),
+        isWhole: axis.isWhole && fields.length === 1,
+        perSecond
+      },
       y: COUNT_AXIS,
       layout: request.order ? {} : { barmode: request.stack ? 'relative' : 'overlay' },
       notes

@@ -5,6 +5,7 @@ import { colourAt } from '../palette';
 import { combinedBy, sumOrMissing } from '../data/series';
 import { Split } from '../data/split';
 import { categoriesOf, columnAt, inOrderOf, MISSING } from '../data/values';
+import { durationLabel } from '../durations';
 
 export const pie: Kind = {
   columns: 'X [Y]',
@@ -19,13 +20,20 @@ export const pie: Kind = {
     const amount = y ? sumOrMissing(drawable({ field: y })) : rowCount();
     const parts = await split.summarize(frame, [x], [amount, rowCount()]);
     const repeats = parts.some(part => part.rows.some(([, , count]) => Number(count) > 1));
+    const [xUnit, yUnit] = [x, y].map(field => field?.column.perSecond);
     const traces = parts.map(({ panel, rows }) => {
       const slices = inOrderOf(levels)(rows);
       return {
         type: 'pie',
         panel,
-        labels: slices.map(([key]) => key ?? MISSING),
+        labels: slices.map(([key]) =>
+          key === null ? MISSING : xUnit ? durationLabel(key, xUnit) : key
+        ),
         values: columnAt(slices, 1),
+        ...(yUnit && {
+          hovertext: slices.map(([, count]) => durationLabel(count, yUnit)),
+          hoverinfo: 'label+text+percent'
+        }),
         marker: { colors: slices.map(([key]) => colours.get(key)) },
         sort: false,
         direction: 'clockwise',

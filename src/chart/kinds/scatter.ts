@@ -15,6 +15,7 @@ import { axisOf, type Axis } from '../scale';
 import { hasKeys, isContinuousColor, seriesName, Split, type Part } from '../data/split';
 import { trends } from '../data/trend';
 import { categoriesOf, columnAt, formatCount } from '../data/values';
+import { sharedUnit } from '../durations';
 
 const MAX_POINTS = 5000;
 /** A series that would get fewer points than this from the sample is sampled apart. */
@@ -94,7 +95,7 @@ export const scatter: Kind = {
     const fitted = await trends(frame, request);
     const axis = async ([field, ...others]: Field[]): Promise<Axis> => {
       const title = [field, ...others].map(each => each.column.name).join(', ');
-      const found = { ...axisOf(field.column), title };
+      const found = { ...axisOf(field.column), title, perSecond: sharedUnit([field, ...others]) };
       if (others.length > 0) return { ...found, isWhole: false };
       if (found.type !== 'category' || request.order) return found;
       return {
@@ -108,6 +109,7 @@ export const scatter: Kind = {
       x: await axis([x]),
       y: await axis(ys),
       shade: shade?.column.name,
+      shadeUnit: shade?.column.perSecond,
       notes: [...notes, ...(sizing?.notes ?? []), ...fitted.notes]
     };
   }
