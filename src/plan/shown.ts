@@ -12,7 +12,9 @@ export function nanoseconds(value: Expression, { type, perSecond }: Column): Exp
       ? value
       : call('round', binary(cast(value, 'DOUBLE'), '*', float(unit / perSecond!)));
   const scale = literal(String(1e9 / unit), 'HUGEINT');
-  return cast(call('try', binary(cast(whole, 'HUGEINT'), '*', scale)), WIDE_INTEGER, true);
+  // Infinity, and whatever else would overflow 38 digits, becomes missing.
+  const bounded = column.sql === 'BIGINT' ? whole : cast(whole, 'DECIMAL(29,0)', true);
+  return cast(binary(cast(bounded, 'HUGEINT'), '*', scale), WIDE_INTEGER);
 }
 
 /** `asText`, but a count of a duration is `1:30:00`, and a zoned time is its zone's, with the offset. */

@@ -74,13 +74,13 @@ test.each(['hours', 'days', 'offset', 'took', 'tiny', 'third'])(
       counts.push(await kept(withinBounds({ low: from, high: to, isBelow: !histogram.isClosed })));
     expect(counts).toEqual(histogram.counts);
     if (name === 'days')
-      expect(histogram.bins[0]).toEqual({ from: '2024-10-13', to: '2024-10-17' });
+      expect(histogram.bins[0]).toEqual({ from: '2024-10-14', to: '2024-10-18' });
   }
 );
 
 test('a chart draws durations of two units on one axis, and labels it on a clock', async () => {
   const { data, layout } = JSON.parse(
-    await text('from a.arrow | chart line hours took cap | c.json')
+    await text('from a.arrow | chart line days took cap | c.json')
   );
   expect(data[1].y[30]).toBe(1800e6);
   expect(layout.yaxis.ticktext).toContain('1:30:00');

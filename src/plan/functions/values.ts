@@ -23,8 +23,6 @@ export const VALUE_FUNCTIONS = {
   },
   least: extreme('least'),
   greatest: extreme('greatest'),
-  /** Missing where its operand fails, as on an overflow. */
-  try: duckdbOnly(FIRST_TYPE, 'try'),
   /** Fails the statement with this message. */
   error: duckdbOnly('VARCHAR', 'error')
 } satisfies Record<string, Row>;
