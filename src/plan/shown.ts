@@ -5,7 +5,7 @@ import { asText, binary, call, cast, float, literal, type Expression } from './e
 import { wallClock } from './meaning';
 
 /** A count in whole nanoseconds. One with a fraction is rounded to microseconds, unless its unit is finer. */
-export function nanoseconds(value: Expression, { type, perSecond }: Column): Expression {
+export function nanoseconds(value: Expression, { type, sql, perSecond }: Column): Expression {
   const unit = type === 'integer' ? perSecond! : Math.max(perSecond!, 1e6);
   const whole =
     type === 'integer'
@@ -13,7 +13,7 @@ export function nanoseconds(value: Expression, { type, perSecond }: Column): Exp
       : call('round', binary(cast(value, 'DOUBLE'), '*', float(unit / perSecond!)));
   const scale = literal(String(1e9 / unit), 'HUGEINT');
   // Infinity, and whatever else would overflow 38 digits, becomes missing.
-  const bounded = column.sql === 'BIGINT' ? whole : cast(whole, 'DECIMAL(29,0)', true);
+  const bounded = sql === 'BIGINT' ? whole : cast(whole, 'DECIMAL(29,0)', true);
   return cast(binary(cast(bounded, 'HUGEINT'), '*', scale), WIDE_INTEGER);
 }
 
