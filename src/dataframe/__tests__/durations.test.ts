@@ -1,4 +1,5 @@
 // Durations that are held as counts, in formulas, verbs, SQL and files.
+import { tableFromIPC } from 'apache-arrow';
 import fc from 'fast-check';
 import { arrowFile, durations, integers, timestamps } from '../../__tests__/durations';
 import { workspace } from '../../__tests__/workspace';
@@ -55,6 +56,7 @@ test.each([
   ['select took | concat (from text.csv)', '1:00:00 -0:00:00.25 25:00:00 1:00:00'],
   ['select took | join (from text.csv) took', '1:00:00'],
   ['head 1 | select took cap | unpivot | select value', '1:00:00 2:00:00'],
+  ['derive k = cap > 1 | pivot k cap mean start tiny fill=0 | select true', '2:00:00 0:00:00'],
   ['search 2:00:00 | select cap', '2:00:00'],
   ['sql select cap from input where took < interval 1 second', '0:00:01'],
   ['sql select epoch(took), took / interval 2 hour from input limit 1', '3600.0,0.5'],
@@ -94,6 +96,17 @@ test.each(['parquet', 'arrow'])('a result comes back from %s as a duration', asy
   // Too long for 64 bits of nanoseconds.
   write(`p.${format}`, await bytes(`from long.arrow | summarize s = sum(took) | p.${format}`));
   expect(await shown(`from p.${format}`)).toBe('3333333:20:00');
+});
+
+test('Parquet names its durations in an Arrow schema, for pandas and Polars', async () => {
+  const [, encoded] = /ARROW:schema[^/]+([\w+/=]+)/.exec(
+    (await bytes('from a.arrow | o.parquet')).toString('latin1')
+  );
+  const { fields } = tableFromIPC(Buffer.from(encoded, 'base64')).schema;
+  expect(fields.slice(1, 3).map(String)).toEqual([
+    'took: Duration<MICROSECOND>',
+    'cap: Duration<SECOND>'
+  ]);
 });
 
 describe('beside a model that counts nanoseconds', () => {

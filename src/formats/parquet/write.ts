@@ -6,6 +6,7 @@ import { copyTo } from '../text/lines';
 import { asText, call, literal, not } from '../../plan/expression';
 import { MARKS_KEY, serializeMarks } from '../marks';
 import { withWholeCounts } from '../../dataframe/verbs/counts';
+import type { Column } from '../../plan/column';
 
 export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Array> {
   const withNul = frame.columns.find(({ name }) => name.includes('\0'));
@@ -23,8 +24,7 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
     ).withFinding({ code: 'unwritable-name', column: clash.name });
   return madeAsFile(async file => {
     const rows = await withWholeCounts(frame);
-    const marks = serializeMarks(rows.columns);
-    const metadata = marks ? `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}}` : '';
+    const metadata = await metadataOption(rows.columns);
     const values = [];
     for (const [index, field] of rows.fields.entries())
       values.push(
@@ -32,6 +32,14 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
       );
     await copyTo(file, rows, values.join(', '), `FORMAT parquet${metadata}`);
   });
+}
+
+async function metadataOption(columns: readonly Column[]): Promise<string> {
+  const marks = serializeMarks(columns);
+  if (!marks) return '';
+  const hasDurations = columns.some(column => column.perSecond);
+  const schema = hasDurations && (await import('./arrow-schema')).arrowSchemaOf(columns);
+  return `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}${schema ? `, 'ARROW:schema': ${quote(schema)}` : ''}}`;
 }
 
 /**
