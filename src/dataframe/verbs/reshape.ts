@@ -97,7 +97,10 @@ function filledWith(cell: Field, text: string): Field {
       `The cells are of the type ${cell.column.type}, so "${text}" cannot fill them`
     );
   const sql = isText ? 'VARCHAR' : /^-?\d{1,18}$/.test(text) ? 'BIGINT' : 'DOUBLE';
-  const filler = { column: columnOf(text, sql), value: literal(text, sql) };
+  const filler = {
+    column: { ...columnOf(text, sql), perSecond: cell.column.perSecond },
+    value: literal(text, sql)
+  };
   const column = commonType(cell.column.name, [cell.column, filler.column]);
   return { column, value: call('coalesce', convertTo(cell, column), convertTo(filler, column)) };
 }

@@ -99,6 +99,8 @@ async function conformColumns(
     const target =
       columns.find(column => column.name === name) ??
       refuse(name, `has a column "${name}", unlike`);
+    if (target.perSecond && (field.column.perSecond ?? 0) > target.perSecond)
+      refuse(name, `counts the durations in "${name}" in a finer unit than`);
     const isAlike = sql === target.sql && (type === target.type || target.type === 'text');
     if (isAlike || !(await hasValues(rows, name))) continue;
     if (target.type === 'text')
