@@ -76,7 +76,7 @@ export async function operationsOf(plan: Plan): Promise<Operation[]> {
 }
 
 /** Offer a plan to the source at its bottom. A plan with a join or a concat is offered only to a cluster. */
-function pushdownOf(plan: Plan): Pushdown | undefined {
+export function pushdownOf(plan: Plan): Pushdown | undefined {
   let leaf = plan;
   for (let below; (below = inputOf(leaf));) leaf = below;
   const [first] = leavesOf(leaf);

@@ -21,6 +21,21 @@ export function statisticsOf(plan: Plan, value: Expression): ColumnStatistics {
   return statisticsOf(input, plan.kind === 'project' ? plan.values[value.index] : value);
 }
 
+/** Whether the steps themselves show that no two rows are equal in all these columns. */
+export function isUniqueOn(plan: Plan, columns: readonly number[]): boolean {
+  if (plan.kind === 'group') return plan.keys.every((_, index) => columns.includes(index));
+  if (plan.kind === 'distinct')
+    return plan.keys.every(key => key.kind === 'column' && columns.includes(key.index));
+  const input = inputOf(plan);
+  if (!input || plan.kind === 'explode') return false;
+  if (plan.kind !== 'project') return isUniqueOn(input, columns);
+  const values = columns.map(index => plan.values[index]);
+  return isUniqueOn(
+    input,
+    values.flatMap(value => (value.kind === 'column' ? value.index : []))
+  );
+}
+
 /** The tests that a row must pass, if the plan only filters its leaf. */
 export function testsOf(plan: Plan): Expression[] | undefined {
   if (plan.kind !== 'filter') return isLeaf(plan) ? [] : undefined;

@@ -6,6 +6,7 @@ import { SILENT, type Log } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { Stages } from '../formula/stages';
 import { convertTo, losslessType, commonType, normalizeTimes } from './common-type';
+import { warnOfManyToMany } from './many-to-many';
 import { splitAtSign } from './names';
 import { hasManySpellings } from '../../plan/meaning';
 import { inFinestUnit } from './counts';
@@ -47,6 +48,13 @@ export async function join(
   const inputs = [left.plan, type === 'asof' ? lastOfEach(right, keys) : right.plan] as const;
   if (type === 'semi' || type === 'anti')
     return left.derive({ kind: 'join', inputs, type, on, width: offset });
+
+  if (type !== 'asof' && keys.length > 0)
+    await warnOfManyToMany(
+      { frame: left, keys: keys.map(key => ({ column: key.column, value: key.left })) },
+      { frame: right, keys: keys.map(key => ({ column: key.column, value: key.right(0) })) },
+      log
+    );
 
   const { fields } = left;
   // A row that only the right table has takes its key from there.

@@ -1,4 +1,5 @@
 import { workspace } from '../../../__tests__/workspace';
+import { table } from './table';
 
 const { text, value } = workspace({
   'l.csv': 'k,t\nb,5\na,10\n,10\nc,\na,25\n',
@@ -53,4 +54,41 @@ test('the first page of distinct rows of a wide file', async () => {
   expect(await text('from f.csv | distinct k | head 2 | out.csv')).toBe(
     'k,a,b,c,d,e\n0,0,a,b,c,0\n1,1,a,b,c,1\n'
   );
+});
+
+describe('keys that repeat in both tables', () => {
+  const { warnings } = table(
+    'k,j,t\n1,a,9:05\n1,b,09:05\n2,a,\n2,a,\n3,a,1:00\n,a,\n,a,\n',
+    't.csv',
+    {
+      'u.csv': 'id,j,t\n1.0,a,9:05\n1.0,a,9:05\n1.0,b,9:05\n2.5,a,\n3,a,\n3,a,\n,a,\n,a,\n'
+    }
+  );
+
+  test.each(['join', 'left_join', 'right_join', 'outer_join'])('%s warns', async verb =>
+    expect(await warnings(`from t.csv | ${verb} (from u.csv) k=id | count`)).toContain(
+      'k "1.0" is in 2 rows of the input and 3 of the other table, which gives 6.'
+    )
+  );
+
+  test.each([
+    ['join (from u.csv) t', 't "09:05:00" is in 2 rows of the input and 3'],
+    ['join (from t.csv | not_missing k | head 4) k j', 'k "2" and j "a" is in 2 rows'],
+    ['join (from t.csv | not_missing k | count k j) k', 'k "1" is in 2 rows']
+  ])('%s warns', async (steps, message) =>
+    expect(await warnings(`from t.csv | not_missing j | ${steps}`)).toContain(message)
+  );
+
+  test.each([
+    'join (from u.csv) k=id j',
+    'filter k > 1 or k is null | outer_join (from u.csv) k=id',
+    'join (from u.csv | distinct id) k=id',
+    'join (from t.csv | not_missing k | summarize n = count() by k) k',
+    'distinct k | join (from u.csv) k=id',
+    'semi_join (from u.csv) k=id',
+    'anti_join (from u.csv) k=id',
+    'asof_join (from u.csv) k=id',
+    'cross_join (from u.csv)',
+    'head 0 | join (from u.csv) k=id'
+  ])('%s is quiet', async steps => expect(await warnings(`from t.csv | ${steps}`)).toBe(''));
 });
