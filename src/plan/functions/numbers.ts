@@ -15,6 +15,25 @@ const ofAngle = (name: string, what: string): Row =>
     trino: name
   });
 
+const UNIT = 'pow(10, {2})';
+const UNITS_BELOW = `floor(abs(v) * ${UNIT})`;
+const MANTISSA = "split_part(CAST(v AS VARCHAR), 'e', 1)";
+/** The float's text as a whole number, and the power of ten that scales it: 1005 and -3 for 1.005. */
+const DIGITS = `CAST(replace(${MANTISSA}, '.', '') AS HUGEINT)`;
+const EXPONENT = `(coalesce(TRY_CAST(split_part(CAST(v AS VARCHAR), 'e', 2) AS INTEGER), 0) - length(split_part(${MANTISSA}, '.', 2)))`;
+/**
+ * The first case is the quick one. It compares the float with the one nearest to the half, which is
+ * exact while the half has at most 15 digits. The lambda names the operand, so that nested calls do
+ * not multiply it.
+ */
+const ROUND_AS_SHOWN = `list_transform([{1}], lambda v: CASE
+  WHEN {2} BETWEEN 0 AND 22 AND abs(v) * ${UNIT} < 1e14
+    THEN sign(v) * (${UNITS_BELOW} + CAST(abs(v) >= (${UNITS_BELOW} + 0.5) / ${UNIT} AS INTEGER)) / ${UNIT}
+  WHEN {2} IS NULL THEN NULL
+  WHEN NOT isfinite(v) OR ${EXPONENT} + {2} >= 0 THEN v
+  ELSE TRY_CAST(round(${DIGITS}, CAST(greatest(${EXPONENT} + {2}, -30) AS INTEGER)) || 'e' || ${EXPONENT} AS DOUBLE)
+END)[1]`.replace(/\s+/g, ' ');
+
 export const NUMBER_FUNCTIONS = {
   sqrt: ofNumber('sqrt', 'The square root.', {
     postgres: 'CASE WHEN {1} >= 0 THEN sqrt({1}) END',
@@ -44,14 +63,33 @@ export const NUMBER_FUNCTIONS = {
   round: {
     ...standard(FIRST_TYPE, 'round'),
     // PostgreSQL rounds a float's halves to the even number, and DuckDB away from zero.
-    postgres: (sql, x, digits) => {
-      const places = digits ? Number(digits.constant) : 0;
-      if (x.type !== 'DOUBLE' || !(places >= 0 && places <= 15)) return false;
-      const unit = digits ? `power(10::float8, ${digits.text})` : '1';
-      const rounded = (v: string): string =>
-        `trunc(${v} * ${unit} + sign(${v}) * 0.49999999999999994) / ${unit}`;
-      return sql.reuse(x, v => `(CASE WHEN abs(${v}) < 1e290 THEN ${rounded(v)} ELSE ${v} END)`);
-    }
+    postgres: (sql, x, digits) =>
+      x.type === 'DOUBLE' &&
+      !digits &&
+      sql.reuse(x, v => `trunc(${v} + sign(${v}) * 0.49999999999999994)`)
+  },
+  /**
+   * Rounds the shortest decimal that stands for a float. 1.005 is stored as 1.00499…, so `round`
+   * would give 1.0, and this gives 1.01.
+   */
+  round_as_shown: {
+    result: 'DOUBLE',
+    duckdb: ROUND_AS_SHOWN,
+    postgres: (sql, x, digits) =>
+      Math.abs(Number(digits.constant)) <= 20 &&
+      sql.reuse(
+        x,
+        v =>
+          `(CASE WHEN abs(${v}) < 1e38 THEN round(${v}::text::numeric, ${digits.text})::float8 ELSE ${v} END)`
+      ),
+    // Trino casts a float to a decimal by its text, with halves away from zero.
+    trino: (sql, x, { constant = '' }) =>
+      /^1?\d$/.test(constant) &&
+      sql.reuse(
+        x,
+        v =>
+          `IF(abs(${v}) < 1e17, CAST(CAST(CAST(${v} AS decimal(38,${constant})) AS varchar) AS double), ${v})`
+      )
   },
   /** Toward zero. Missing if the result would have over 38 digits. */
   to_integer: {

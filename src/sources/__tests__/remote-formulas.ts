@@ -16,6 +16,7 @@ const SCALARS = [
   'ceil(n)',
   'round(f)',
   'round(f / 3, 2)',
+  'round(i + 0.005, 2) + round(f * 0 + 1.005, 2)',
   'sqrt(f)',
   'ln(f)',
   'log10(f)',

@@ -48,11 +48,16 @@ const decimal = (places: number): string => `DECIMAL(38,${places})`;
 const widestDecimal = ({ column }: Field): string => decimal(scaleOf(column));
 
 /** Integers and decimals are rounded as such, since a float would change their last digits. */
-function round(x: Field, digits?: Field): Field {
+function round(stages: Stages, x: Field, digits?: Field): Field {
   const places = digits && integerOperand(digits);
   const written = digits ? Number(constantOf(digits)) : 0;
-  if (!isExact(x) || (x.column.type === 'decimal' && Number.isNaN(written)))
-    return floatResult(call('round', floatOperand(x), ...(places ? [places] : [])));
+  if (!isExact(x) || (x.column.type === 'decimal' && Number.isNaN(written))) {
+    if (!places) return floatResult(call('round', floatOperand(x)));
+    const given = Number.isNaN(written)
+      ? stages.reusable(places, 1)
+      : literal(String(written), 'INTEGER');
+    return floatResult(call('round_as_shown', floatOperand(x), given));
+  }
   if (written >= scaleOf(x.column)) return result(x.column.sql, x.value);
   if (written >= 0) return result(decimal(written), cast(x.value, decimal(written)));
   const exact = cast(x.value, x.column.type === 'integer' ? 'HUGEINT' : widestDecimal(x));
@@ -105,9 +110,7 @@ function bin(_: Stages, x: Field, width: Field): Field {
 
 export const NUMBER_FUNCTIONS: Operations = {
   abs: scalar('x', 'x without its sign.', (_, x) => abs(x)),
-  round: scalar('x digits?', 'x rounded. Halves go away from zero.', (_, x, digits) =>
-    round(x, digits)
-  ),
+  round: scalar('x digits?', 'x, as it is shown, rounded. Halves go away from zero.', round),
   floor: roundingFunction('floor', 'The whole number at or below x.'),
   ceil: roundingFunction('ceil', 'The whole number at or above x.'),
   int: scalar('x', 'A number or a text as a whole number, cut toward zero.', toInteger),
