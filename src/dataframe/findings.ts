@@ -8,9 +8,8 @@ export const stepOn = (command: string, column: string): string =>
   `${command} ${formatWord(column)}`;
 
 /**
- * For a column whose type does not suit an operation. Text has its own code, because a column with
- * no values is also text, and formula/evaluate.ts then tries again. `converter` is the step that
- * would convert such text.
+ * For a column whose type does not suit an operation. Text has its own code, and `converter` is the
+ * step that would convert it.
  */
 export function wrongType({ name, type }: Column, converter?: 'to_number' | 'to_date'): Finding {
   return type === 'text'

@@ -1,5 +1,8 @@
 // The commands that group, pivot and describe a table. The work is done in `dataframe/verbs/`.
-import { uniqueNames } from '../../plan/column';
+import { columnOf, uniqueNames } from '../../plan/column';
+import { cast } from '../../plan/expression';
+import { blankColumns } from '../../dataframe/formula/blanks';
+import { withField } from '../../dataframe/verbs/convert';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
   countWithoutKeys,
@@ -33,6 +36,14 @@ export async function keysOf(
   return keys;
 }
 
+/** The table, with the column as numbers if the statistic needs those and the column has no values. */
+async function readyFor(kind: Statistic, df: DataFrame, name: string): Promise<DataFrame> {
+  if (df.column(name).type !== 'text' || !['sum', 'mean', 'median'].includes(kind)) return df;
+  const isBlank = (await blankColumns(df, [name])).length > 0;
+  const value = cast(df.field(name).value, 'BIGINT');
+  return isBlank ? withField(df, { column: columnOf(df.column(name).name, 'BIGINT'), value }) : df;
+}
+
 const STATISTIC_NAMES: Record<Statistic, string> = {
   sum: 'sum',
   mean: 'mean',
@@ -51,7 +62,8 @@ function groupByVerb(kind: Statistic): Definition {
       example: `groupby_${kind}-temp_max-weather`,
       args: { column: 'column', keys: 'column' }
     },
-    async (df: DataFrame, context: Context, column: string, ...keys: string[]) => {
+    async (input: DataFrame, context: Context, column: string, ...keys: string[]) => {
+      const df = await readyFor(kind, input, column);
       const measure = statistic(
         kind,
         df.field(column),
@@ -107,7 +119,14 @@ export const GROUP_COMMANDS = [
     ) => {
       const { keys: names, fill } = splitFill(keys, name => df.has(name));
       await keysOf(df, [across, ...names], context);
-      const wide = await pivot(df, { across, values, kind: statistic ?? 'sum', keys: names, fill });
+      const kind = statistic ?? 'sum';
+      const wide = await pivot(await readyFor(kind, df, values), {
+        across,
+        values,
+        kind,
+        keys: names,
+        fill
+      });
       if (!statistic) await warnOfAddedRows(df, [across, ...names], context);
       return wide;
     }

@@ -5,14 +5,14 @@
 import { ArgumentError, findingOf, LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { columnOf, WIDE_INTEGER } from '../../plan/column';
-import { aggregate, literal } from '../../plan/expression';
+import { literal } from '../../plan/expression';
 import { mapAggregates } from '../../plan/walk';
-import { formulaName, formulaText, formulaTokens } from '../../query/formula-tokens';
+import { formulaName, formulaText } from '../../query/formula-tokens';
 import type { Log } from '../../runtime/log';
 import { currentScope } from '../../runtime/scope';
 import type { DataFrame, Field } from '../dataframe';
 import { fieldAt } from '../nested/paths';
-import { aggregatesOf } from '../verbs/group';
+import type { Blanks } from './blanks';
 import { findOperation } from './functions';
 import { BLANK, isNull, NULL } from './operands';
 import { hintForName, hintForOption } from './hints';
@@ -23,38 +23,6 @@ import { Stages } from './stages';
 
 export type Call = Formula & { kind: 'apply' };
 export type Name = Formula & { kind: 'word' | 'quoted' };
-
-/**
- * A column with no values, as in a file of headers alone, has the type text only by default. So if
- * `work` refuses some text, it is run again with the names of the formula's empty columns
- * (`blanks`), which then count as any type.
- */
-export async function retryWithBlankColumns<T>(
-  frame: DataFrame,
-  source: string,
-  work: (blanks: readonly string[]) => Promise<T>
-): Promise<T> {
-  try {
-    return await work([]);
-  } catch (error) {
-    if (!(error instanceof ArgumentError) || error.finding.code !== 'unexpected-text') throw error;
-    const names = formulaTokens(source).flatMap(({ kind, text }) =>
-      (kind === 'word' || kind === 'quoted') &&
-      frame.has(text) &&
-      frame.column(text).type === 'text'
-        ? text
-        : []
-    );
-    if (names.length === 0) throw error;
-    const counts = await aggregatesOf(
-      frame,
-      names.map(name => aggregate('count', [frame.field(name).value]))
-    );
-    const blanks = names.filter((_, index) => Number(counts[index]) === 0);
-    if (blanks.length === 0) throw error;
-    return work(blanks);
-  }
-}
 
 /** Map one item at a time, since each may add stages that the next one builds on. */
 export async function mapSequentially<T, R>(
@@ -75,7 +43,7 @@ export class Evaluator {
     protected readonly frame: DataFrame,
     readonly source: string,
     log: Log,
-    private readonly blanks: readonly string[] = []
+    private readonly blanks: Blanks = new Map()
   ) {
     this.stages = new Stages(frame, log);
   }
@@ -194,8 +162,8 @@ export class Evaluator {
     try {
       const field = this.paths.get(text) ?? this.frame.field(text);
       // A path into a column with no values comes back as a null literal.
-      const isBlank = this.blanks.includes(text) || field.value.kind === 'literal';
-      return isBlank ? { ...field, value: BLANK } : field;
+      if (field.value.kind === 'literal') return { ...field, value: BLANK };
+      return this.blanks.get(text) ?? field;
     } catch (error) {
       const hint = kind === 'word' && hintForName(text, this.frame);
       if (hint) throw new LiquerError(`No column "${text}". ${hint}`).withFinding(findingOf(error));

@@ -108,7 +108,7 @@ function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): E
       return compare(booleanAsInteger(a), operator, constant);
     const isNumberOrder = operator !== '=' && b.column.type !== 'text';
     return isNumberOrder
-      ? compareOrder(a, operator, constant, stages.log)
+      ? compareOrder(a, operator, constant, stages.logUnlessEmpty(a))
       : compare(a, operator, constant);
   }
   if (constantOf(a) !== undefined) return comparison(stages, b, MIRRORED[operator], a);
@@ -190,7 +190,8 @@ function isIn(stages: Stages, given: Field, ...list: Field[]): Field | Promise<F
 }
 
 async function isInList(stages: Stages, x: Field, list: Field): Promise<Field> {
-  if (!isCollection(list) && !isNull(list) && (await collectionKindsIn(stages, list)).length === 0)
+  if (isNull(list)) return booleanResult(FALSE);
+  if (!isCollection(list) && (await collectionKindsIn(stages, list)).length === 0)
     refuseType('a list', list, '. Write x in (1, 2) for several values, or contains(text, part).');
   return booleanResult(call('coalesce', hasMember(stages, list, x), FALSE));
 }

@@ -101,6 +101,18 @@ export class Stages {
     this.checks.push(work);
   }
 
+  /** A log for doubts about a field's type, which do not arise if it has no values. */
+  logUnlessEmpty({ value }: Field): Log {
+    return {
+      info: this.log.info,
+      warn: (message: string, details?: WarningDetails) =>
+        this.check(async () => {
+          const present = this.frame.filter(not(isMissing(value))).slice(0, 1);
+          if ((await present.count()) > 0) this.log.warn(message, findingFrom(details));
+        })
+    };
+  }
+
   /** Warn if a conversion of text gives missing values. */
   checkConversion(text: Field, converted: Expression, what: string): void {
     this.conversions.push({ text, converted, what });

@@ -5,10 +5,12 @@
 // This file has `derive` and `filter`, which evaluate a formula for each row.
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { retryWithBlankColumns, Evaluator, mapSequentially } from '../formula/evaluate';
+import { retryWithBlankColumns } from '../formula/blanks';
+import { Evaluator, mapSequentially } from '../formula/evaluate';
 import { conditionOperand } from '../formula/operands';
 import { parseFormula } from '../formula/parser';
 import { replacing } from './convert';
+import { withoutNegativeZero } from '../../plan/expression';
 import { meaning } from '../../plan/meaning';
 
 /**
@@ -43,7 +45,11 @@ export async function derive(
   log: Log
 ): Promise<DataFrame> {
   const [staged, { column, value }] = await forEachRow(frame, source, log, field => field);
-  const fields = replacing(frame.fields, { column: { ...column, name }, value });
+  const isCopy = staged === frame && value.kind === 'column';
+  const fields = replacing(frame.fields, {
+    column: { ...column, name },
+    value: isCopy ? value : withoutNegativeZero(value, column)
+  });
   return staged.project(fields);
 }
 

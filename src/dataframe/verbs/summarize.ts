@@ -1,15 +1,10 @@
 import { LiquerError } from '../../base/errors';
-import { at } from '../../plan/expression';
+import { at, withoutNegativeZero } from '../../plan/expression';
 import { formulaName } from '../../query/formula-tokens';
 import { SILENT, type Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import {
-  retryWithBlankColumns,
-  Evaluator,
-  mapSequentially,
-  type Call,
-  type Name
-} from '../formula/evaluate';
+import { retryWithBlankColumns, type Blanks } from '../formula/blanks';
+import { Evaluator, mapSequentially, type Call, type Name } from '../formula/evaluate';
 import { parseSummary, type Formula } from '../formula/parser';
 import { fieldAt } from '../nested/paths';
 import { groupAll, rowCount } from './group';
@@ -33,7 +28,7 @@ async function summaryOf(
   frame: DataFrame,
   source: string,
   log: Log,
-  blanks: readonly string[]
+  blanks: Blanks
 ): Promise<DataFrame> {
   const summary = parseSummary(source);
   const rows = new Evaluator(frame, source, log, blanks);
@@ -57,7 +52,10 @@ async function summaryOf(
   const groups = new GroupEvaluator(grouped, source, log, { input: frame, found, earlier: fields });
   for (const { name, formula } of summary.results) {
     const { column, value } = await groups.evaluate(formula);
-    fields.push({ column: { ...column, name }, value: groups.stages.reusable(value) });
+    fields.push({
+      column: { ...column, name },
+      value: groups.stages.reusable(withoutNegativeZero(value, column))
+    });
   }
   const result = groups.stages.frame.project(fields);
   await rows.stages.runChecks();
