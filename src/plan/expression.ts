@@ -115,6 +115,11 @@ export function withoutNaN(value: Expression): Expression {
   return call('without_nan', value);
 }
 
+/** Adding 0 turns a float's -0.0 into 0.0. Values of other types are unchanged. */
+export function withoutNegativeZero(value: Expression, { type, sql }: Column): Expression {
+  return type === 'float' ? binary(value, '+', literal('0', sql)) : value;
+}
+
 /** The text that stands for a column's value in files, grids and queries. */
 export function asText(value: Expression, column: Column): Expression {
   if (isHeldAsText(column)) return isEnum(column.sql) ? cast(value, 'VARCHAR') : value;
@@ -123,7 +128,10 @@ export function asText(value: Expression, column: Column): Expression {
     const text = binary(cast(cast(value, 'TIMESTAMP'), 'VARCHAR'), '||', literal('Z'));
     return call('replace', text, literal('infinityZ'), literal('infinity'));
   }
-  return cast(isNested(column) ? call('to_json', value) : value, 'VARCHAR');
+  return cast(
+    isNested(column) ? call('to_json', value) : withoutNegativeZero(value, column),
+    'VARCHAR'
+  );
 }
 
 /** Whether it holds DuckDB's own lists, structures or maps, as opposed to JSON text. */

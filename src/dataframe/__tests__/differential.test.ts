@@ -85,8 +85,7 @@ test.each(Object.keys(TRIPS))('a table comes back from %s with its types and spe
         name === 'xlsx' && ['time', 'duration'].includes(types[index])
           ? meaningOf(frame.columns[index].name, text)
           : text;
-      const plain = rows =>
-        rows.map(row => row.map((text, index) => (text === '-0.0' ? '0.0' : kept(text, index))));
+      const plain = rows => rows.map(row => row.map(kept));
       expect(plain(await textsOf(back))).toEqual(plain(await textsOf(frame)));
     }),
     { ...settings, numRuns: Math.ceil(RUNS / 20) }

@@ -13,6 +13,7 @@ import {
   literal,
   not,
   withoutNaN,
+  withoutNegativeZero,
   at,
   binary
 } from '../../plan/expression';
@@ -102,11 +103,9 @@ export function groupAll(
   const shown = columns.map((column, index) => {
     const key = keys[index];
     // Equal keys may be written differently. So that the result is repeatable, a group shows its
-    // smallest spelling, and adding 0 turns -0.0 into 0.0.
+    // smallest spelling, and 0.0 for -0.0.
     if (spelt.includes(key)) return at(columns.length + spelt.indexOf(key));
-    return key && column.type === 'float'
-      ? binary(at(index), '+', literal('0', column.sql))
-      : at(index);
+    return key ? withoutNegativeZero(at(index), column) : at(index);
   });
   const isPlain = shown.every((value, index) => value.kind === 'column' && value.index === index);
   return frame.derive(

@@ -77,7 +77,7 @@ export function columnsOf(
 }
 
 /**
- * Stores a query's rows in a table, with NaN made missing. `run` must execute
+ * Stores a query's rows in a table, with NaN made missing and -0.0 made 0.0. `run` must execute
  * `statementFor(query)`, which is the CREATE TABLE around the query's text.
  */
 export async function storeResult(
@@ -87,7 +87,7 @@ export async function storeResult(
 ): Promise<DataFrame> {
   const values = columns.map(({ type, sql }, index) =>
     type === 'float'
-      ? `nullif(c${index}, 'NaN'::${sql}) AS c${index}`
+      ? `nullif(c${index}, 'NaN'::${sql}) + 0::${sql} AS c${index}`
       : `CAST(c${index} AS ${sql}) AS c${index}`
   );
   const table = await Table.fromQuery(`SELECT ${values.join(', ')}`, columns.length, start =>
