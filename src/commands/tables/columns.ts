@@ -1,6 +1,6 @@
 import type { ColumnType } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { findLosses, toDate, toText, withField } from '../../dataframe/verbs/convert';
+import { findLosses, readDates, toText, withField } from '../../dataframe/verbs/convert';
 import { namesOf, rename, select } from '../../dataframe/verbs/names';
 import { toNumber } from '../../formats/inference/to-number';
 import type { Context } from '../../engine/evaluation/context';
@@ -114,7 +114,7 @@ export const COLUMN_COMMANDS = [
       }
     },
     (df: DataFrame, column: string, context: Context, format = '%Y-%m-%d') =>
-      convert(df, column, field => toDate(field, format), context)
+      convert(df, column, field => readDates(df, field, format, context), context)
   ),
   verb(
     {

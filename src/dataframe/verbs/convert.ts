@@ -1,6 +1,7 @@
 // Changes a column's type, for `to_date` and `to_text`, and puts a column in a frame.
 import { LiquerError } from '../../base/errors';
-import { columnOf, isHeldAsText } from '../../plan/column';
+import { columnOf, isHeldAsText, isMoment } from '../../plan/column';
+import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import {
   allOf,
@@ -111,6 +112,35 @@ function readingsOf(text: Expression, format: string): Expression[] {
   return [read(text, format), read(short, replaced(/%B/, '%b'))];
 }
 
+const ISO_DATE = '%Y-%m-%d';
+
+/**
+ * `toDate` for a column that may hold dates already, because its reader converted it. A format that
+ * fits them all, as the file spelt them or as they are shown, reads them anew, which can swap day
+ * and month. Any other format leaves them as they are.
+ */
+export async function readDates(
+  frame: DataFrame,
+  field: Field,
+  format: string,
+  log: Log
+): Promise<Field> {
+  const { column, value } = field;
+  const converted = toDate(field, format);
+  if (!isMoment(column)) return converted;
+  const unchanged = { column, value: cast(value, column.sql) };
+  const spelt = column.spelt?.format;
+  if ([ISO_DATE, spelt, '%s', ...Object.keys(EPOCH_FORMATS)].includes(format)) return unchanged;
+  const asInFile = spelt ? [toDate({ column: { ...column, format: spelt }, value }, format)] : [];
+  for (const reading of [...asInFile, converted])
+    if (!(await findLosses(frame, field, reading.value))) return reading;
+  log.warn(
+    `"${column.name}" already holds dates${spelt ? `, read as ${spelt}` : ''}. They were left as they are, since ${format} does not fit them all.`,
+    { code: 'already-dates', column: column.name }
+  );
+  return unchanged;
+}
+
 /** Missing for a year before 1000, since `%Y` would read the "24" of 01/02/24 as the year 24. */
 function requireFourDigitYear(moment: Expression): Expression {
   return choose(
@@ -120,8 +150,11 @@ function requireFourDigitYear(moment: Expression): Expression {
   );
 }
 
+/** Text is cast too: the cast tells plan/lineage.ts that the user chose this type. */
 export function toText({ column, value }: Field): Field {
-  return { column: columnOf(column.name, 'VARCHAR'), value: asText(value, column) };
+  const text = asText(value, column);
+  const isText = text === value && value.kind !== 'literal';
+  return { column: columnOf(column.name, 'VARCHAR'), value: isText ? cast(text, 'VARCHAR') : text };
 }
 
 /** The frame with durations and zoned times as the text that a table shows. */

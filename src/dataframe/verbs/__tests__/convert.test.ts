@@ -37,3 +37,28 @@ test('only text that starts like a formula gets an apostrophe', async () => {
   expect(safe.map(row => row["'=cell"])).toEqual(["'=1+1", "'@home", 'a-b', null]);
   expect(safe[2].unix).toBe(-1);
 });
+
+const dated = table(`us,short,iso,time,zoned
+4/23/2020,01-Feb-03,2024-01-02,2024-01-02T03:04:05,2024-01-02T03:04:05+01:00
+12/1/1991,04-Mar-05,2024-03-04,2024-01-03T00:00:00,2024-01-02T03:04:05+02:00
+`);
+
+test.each(
+  [
+    ['us', '%m/%d/%Y', '2020-04-23|1991-12-01'],
+    ['us', '%-m/%-d/%Y', '2020-04-23|1991-12-01'],
+    ['us', '', '2020-04-23|1991-12-01'],
+    ['us', 'serial', '2020-04-23|1991-12-01'],
+    ['us', '%d/%m/%Y', '2020-04-23|1991-12-01', /already holds dates, read as %m\/%d\/%Y/],
+    ['short', '%d-%b-%y', '2003-02-01|2005-03-04'],
+    ['short', '%y-%b-%d', '2001-02-03|2004-03-05'],
+    ['iso', '%Y-%d-%m', '2024-02-01|2024-04-03'],
+    ['time', '', '2024-01-02T03:04:05|2024-01-03T00:00:00'],
+    ['time', '%Y-%m-%dT%H:%M:%S', '2024-01-02 03:04:05|2024-01-03 00:00:00'],
+    ['zoned', 'unix', '2024-01-02T03:04:05+01:00|2024-01-02T03:04:05+02:00']
+  ].map(([name, format, values, warning = /^$/]) => [name, format, values, warning])
+)('to_date %s %s keeps dates that the reader made', async (name, format, values, warning) => {
+  const steps = `select ${name} | to_date ${name} ${format}`;
+  expect(await dated.rows(steps)).toBe(`${name}|${values}`);
+  expect(await dated.warnings(`from t.csv | ${steps}`)).toMatch(warning);
+});
