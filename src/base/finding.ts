@@ -20,6 +20,10 @@ export interface Finding {
   readonly file?: string;
   /** The line of that file, or the row of a sheet, counted from 1. */
   readonly line?: number;
+  /**
+   * The one column concerned. A warning that names one ends when that column is converted, or dropped
+   * unused. So leave this out if the doubt bears on other columns too.
+   */
   readonly column?: string;
   /** Reading options, any one of which may settle it: `name=value`, or several as in `header=5 footer=2`. */
   readonly options?: readonly string[];

@@ -3,6 +3,7 @@
 // and gives a layer; figure.ts lays that out, and image/ draws it where there is no browser.
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
+import { noteResultUses } from '../dataframe/column-fates';
 import type { DataFrame } from '../dataframe/dataframe';
 import type { Chart } from './chart';
 import { chartOf } from './figure';
@@ -60,6 +61,8 @@ export async function draw(frame: DataFrame, words: readonly string[]): Promise<
     stack: options.stack === undefined ? undefined : options.stack === 'yes',
     trend: options.trend !== undefined
   };
+  const named = [options.color, options.size, options.facet, options.error];
+  noteResultUses(frame, [...columns, ...named.filter(name => name !== undefined)]);
   const { title, theme } = options;
   const drawn = inOneUnit(inLocalTime(frame), sharingAnAxis(name, request));
   return chartOf([await kind.draw(drawn, request)], { x, y, title, theme });

@@ -1,6 +1,7 @@
 // `plotly_chart` and `mpl`, as translations onto the kinds of `chart`.
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
+import { noteResultUses } from '../dataframe/column-fates';
 import type { DataFrame } from '../dataframe/dataframe';
 import { formUsage, groupForms, requiredCount, type Forms } from '../query/forms';
 import { Chart, type ChartOptions } from './chart';
@@ -107,6 +108,7 @@ export async function drawForms(
     else layers.push(await TRANSLATIONS[keyword](frame, ...values));
   }
   if (layers.length === 0) throw new LiquerError(`Say what to draw: ${usage}`);
+  noteResultUses(frame, texts);
   const { figure, options } = chartOf(layers, SCALES);
   return new Chart(figure, { ...optionsOf(flags), ...options });
 }

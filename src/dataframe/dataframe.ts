@@ -12,6 +12,7 @@ import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { columnOf, uniqueNames, type Column } from '../plan/column';
 import { selectSql } from '../dialects/duckdb/compiler';
+import { noteRowsRead, noteStandIn } from './column-fates';
 import { batches, execute, Table, vectorBatches } from './database';
 import { aggregate, asText, at, type Expression } from '../plan/expression';
 import { checkFiles, localize, withSelect } from './localize';
@@ -319,7 +320,9 @@ export class DataFrame {
     if (this.plan.kind === 'table') return this;
     const table = await withSelect(this.plan, select => Table.fromQuery(select, this.plan.width));
     this.cachedCount = table.rows;
-    return DataFrame.ofTable(table, this.columns);
+    const stored = DataFrame.ofTable(table, this.columns);
+    noteStandIn(stored.plan, this.plan);
+    return stored;
   }
 
   /** @internal Run a statement built around this dataframe's SELECT; its columns are c0, c1…. */
@@ -338,6 +341,7 @@ export class DataFrame {
   }
 
   private async *stream<T>(read: (select: string) => AsyncGenerator<T>): AsyncGenerator<T> {
+    noteRowsRead();
     const plan = await localize(this.plan);
     yield* read(selectSql(plan));
     checkFiles(plan);

@@ -4,7 +4,8 @@ import { isScratch } from '../runtime/files/scratch';
 import { collect } from '../runtime/files/writing';
 import { escapeHtml } from '../base/html';
 import type { Retained, StateType } from '../engine/state/state-type';
-import type { Column } from '../plan/column';
+import { fatesOf } from '../dataframe/column-fates';
+import { isNumeric, type Column } from '../plan/column';
 import { quote } from '../dialects/duckdb/quoting';
 import { DataFrame } from '../dataframe/dataframe';
 import { cast } from '../plan/expression';
@@ -75,6 +76,11 @@ export const DATAFRAME: StateType<DataFrame> = {
   toHtml: async frame => (await singleValue(frame)) ?? tableHtml(frame),
   retained: frame =>
     leavesOf(frame.plan).flatMap(leaf => storedRowsOf(leaf) ?? scratchFileOf(leaf) ?? []),
+  columns: {
+    holdsNumbers: (frame, name) => (frame.has(name) ? isNumeric(frame.column(name)) : undefined),
+    fates: (frame, result, context) =>
+      fatesOf(frame, result instanceof DataFrame ? result : undefined, context)
+  },
   storage: {
     async save(frame, file) {
       // Parquet would round an interval, or refuse it.

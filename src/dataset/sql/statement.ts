@@ -2,6 +2,7 @@
 // and meanings/ decides in which types it sees their columns.
 import { isNumeric, type Column } from '../../plan/column';
 import { selectSql } from '../../dialects/duckdb/compiler';
+import { noteStandIn } from '../../dataframe/column-fates';
 import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, operationsOf } from '../../dataframe/localize';
 import type { Operation, Plan } from '../../plan/plan';
@@ -19,6 +20,7 @@ import {
 import { ColumnTyping } from './meanings/typing';
 import { withUnitsConverted, type ResultUnits } from './meanings/units';
 import { withOwnTypes } from './meanings/uses';
+import { standInFor } from './meanings/lineage';
 import type { Names } from './names';
 import { NO_VALUES } from './pivot';
 import { framesOf, isVolatile, resolveQuery, withViews, type ResolvedQuery } from './resolve';
@@ -119,7 +121,9 @@ export class Statement {
     );
     const origins = originsOf(columns, this.query.root, await this.typing.typed());
     const { plan, columns: restored } = await restoreSpellings(result, origins);
-    return new DataFrame(plan.kind === 'table' ? { ...plan, madeBy } : plan, restored);
+    const frame = new DataFrame(plan.kind === 'table' ? { ...plan, madeBy } : plan, restored);
+    noteStandIn(frame.plan, standInFor(this.query, restored));
+    return frame;
   }
 
   /** Asks DuckDB for the result's columns, with an empty table in place of each real one. */

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Finding } from '../../base/finding';
 import { mergeDependencies, type Dependency } from '../state/dependencies';
 import type { Engine } from '../engine';
+import { afterStep, asLogged, fatesIn } from './column-warnings';
 import type { EvaluateOptions } from './options';
 import { now, type LogEntry } from '../state/metadata';
 import { currentScope, withScope, type Scope } from '../../runtime/scope';
@@ -126,12 +127,19 @@ export class CommandContext implements Context {
   withHistory(input: State, result: State): State {
     const children = this.children.map(child => child.record);
     const all = [input.record, result.record, ...children];
-    const childLog = children.map(child => [...child.log, ...child.childLog]);
+    const fates = fatesIn(input, result, this);
+    const childLog = this.children.map(child => {
+      const own = fatesIn(child, result, this);
+      return [...child.record.log, ...child.record.childLog].map(entry => afterStep(entry, own));
+    });
+    const [log, inherited] = [input.record.log, input.record.childLog].map(entries =>
+      entries.map(entry => afterStep(entry, fates))
+    );
     return result.with({
       query: this.query,
       created: now(),
-      log: [...input.record.log, ...this.log],
-      childLog: union([input.record.childLog, ...childLog]),
+      log: [...log, ...this.log.map(entry => asLogged(entry, result, fates))],
+      childLog: union([inherited, ...childLog]),
       subqueries: union([children.map(child => child.query)]),
       sources: union([...all.map(record => record.sources), this.sources]),
       dependencies: mergeDependencies([

@@ -35,6 +35,8 @@ export interface LogEntry extends Partial<Finding> {
   /** The query that wrote it. */
   readonly origin: string;
   readonly timestamp: string;
+  /** @internal For a warning that may yet end: its column's present names, and whether converting it would do. */
+  readonly pending?: { readonly columns: readonly string[]; readonly isConvertible: boolean };
 }
 
 /** @internal The finding that was logged with an entry. */

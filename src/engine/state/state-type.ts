@@ -18,6 +18,12 @@ export interface Retained {
 }
 
 /**
+ * @internal What a step did with a column: its result depends on it; it replaced it, with a value of
+ * a chosen type or with another; or it passed it on under these names, of which there may be none.
+ */
+export type ColumnFate = 'used' | 'converted' | 'changed' | readonly string[];
+
+/**
  * How the engine recognises, copies, writes and reads one kind of value.
  *
  * @example
@@ -53,6 +59,13 @@ export interface StateType<T = unknown> {
   toHtml?(value: T, page: Page): string | Promise<string>;
   /** What the value counts against the memory cache's budget. */
   retained?(value: T): Iterable<Retained>;
+  /** @internal For tables, so that a warning about a column can end. */
+  readonly columns?: {
+    /** Undefined if there is no such column. */
+    holdsNumbers(value: T, column: string): boolean | undefined;
+    /** What the step with this context did with each column of `value`, to make `result`. */
+    fates(value: T, result: unknown, context: object): ReadonlyMap<string, ColumnFate>;
+  };
   /** An exact form for the file cache. Without it, only the memory cache holds the value. */
   readonly storage?: {
     /** Write `file`. What this returns is kept as JSON, and handed to `load`. */

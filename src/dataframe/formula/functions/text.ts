@@ -4,6 +4,7 @@ import { call, cast, integer, literal, type Expression } from '../../../plan/exp
 import { execute } from '../../database';
 import { DatabaseError, withoutErrorKind } from '../../database-errors';
 import type { Field } from '../../dataframe';
+import { toText } from '../../verbs/convert';
 import {
   constantOf,
   result,
@@ -55,7 +56,7 @@ const MAX_PADDING = 1000;
 
 export const TEXT_FUNCTIONS: Operations = {
   text: scalar('x', 'Any value as text, as a CSV file would hold it.', (_, x) =>
-    result('VARCHAR', textOperand(x))
+    result('VARCHAR', toText(x).value)
   ),
   substring: scalar(
     'text from count?',
