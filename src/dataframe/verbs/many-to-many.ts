@@ -1,5 +1,6 @@
-// Finds a key that repeats in both tables of a join, at a fraction of the join's cost.
-import { allOf, at, binary, type Expression } from '../../plan/expression';
+// Finds a key that repeats in both tables of a join, at less than the join's cost.
+import { listSql } from '../../dialects/duckdb/expressions';
+import { allOf, at, binary, isMissing, not, type Expression } from '../../plan/expression';
 import { isOnCluster, isUniqueOn, storedRowsOf } from '../../plan/properties';
 import { leavesOf } from '../../plan/walk';
 import type { Log } from '../../runtime/log';
@@ -15,6 +16,8 @@ interface Side {
 
 /** A database is asked for at most this many of a table's repeated keys. */
 const MAX_REMOTE_KEYS = 10_000;
+/** If both tables are this large, `isUnique` is tried before their keys are grouped. */
+const MIN_SORTED_ROWS = 200_000;
 
 const isRemote = ({ frame }: Side): boolean =>
   leavesOf(frame.plan).some(leaf => leaf.kind === 'source');
@@ -37,6 +40,21 @@ function matched(
   const columns = type === 'semi' ? frame.columns : [...frame.columns, ...other.columns];
   const inputs = [frame.plan, other.plan] as const;
   return new DataFrame({ kind: 'join', inputs, type, on, width: columns.length }, columns);
+}
+
+/** Whether no key repeats. Sorting the keys' hashes takes less than half the time of grouping them. */
+async function isUnique({ frame, keys }: Side): Promise<boolean> {
+  const present = frame.filter(allOf(keys.map(key => not(isMissing(key.value)))));
+  const hashes = (select: string): string =>
+    `SELECT hash(${listSql(keys.map(key => key.value))}) AS h FROM (${select})`;
+  const hasRepeats = async (limit: string): Promise<boolean> => {
+    const found = await present.run(
+      select =>
+        `SELECT 1 FROM (${hashes(select)}${limit}) QUALIFY h = lag(h) OVER (ORDER BY h) LIMIT 1`
+    );
+    return found.length > 0;
+  };
+  return !(await hasRepeats(` LIMIT ${MIN_SORTED_ROWS / 10}`)) && !(await hasRepeats(''));
 }
 
 /** A side's repeated keys, of those in `among`. Undefined if finding them would fetch a remote table. */
@@ -63,6 +81,8 @@ export async function warnOfManyToMany(left: Side, right: Side, log: Log): Promi
     );
   if ([left, right].some(isExempt)) return;
   const [small, large] = costOf(left) < costOf(right) ? [left, right] : [right, left];
+  for (const side of costOf(small) >= MIN_SORTED_ROWS ? [small, large] : [])
+    if (!isRemote(side) && (await isUnique(side))) return;
   const first = await repeatedIn(small)?.materialize();
   const second = first?.knownCount && repeatedIn(large, first);
   if (!second) return;

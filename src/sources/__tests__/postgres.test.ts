@@ -258,3 +258,24 @@ test('an unreachable server gives a clear error without the password', async () 
   ]);
   expect(inspect([errors, away, wrong], { depth: 9, showHidden: true })).not.toContain('hunter2');
 });
+
+test('a join finds repeated keys at the server, in a table too large to fetch', async () => {
+  const small = new Postgres({ url: db.url, password: db.password, maxRows: 100 });
+  const { warnings, write } = open({ small });
+  write('k.csv', 'k\n6\n6\n');
+  expect(await warnings('from k.csv | join (table_from small big) k')).toContain(
+    'k "6" is in 2 rows of the input and 3571 of the other table'
+  );
+  expect(await warnings('from k.csv | join (table_from small big) k=n')).toBe('');
+  await small.close();
+});
+
+test('PostgreSQL rounds a float as it is shown, and leaves an empty cell of a pivot missing', async () => {
+  const { text } = open();
+  await db.query(
+    `CREATE TABLE halves AS SELECT * FROM (VALUES ('a', 1.005::float8), ('b', NULL)) t(k, x)`
+  );
+  expect(await text('table_from pg halves | derive x = round(x, 2) | pivot k x sum')).toBe(
+    'a,b\n1.01,\n'
+  );
+});

@@ -79,6 +79,14 @@ describe('keys that repeat in both tables', () => {
     expect(await warnings(`from t.csv | not_missing j | ${steps}`)).toContain(message)
   );
 
+  test('one late repeat in large tables is found', async () => {
+    const large = (keys: number) => `sql SELECT range % ${keys} AS k FROM range(200001)`;
+    expect(await warnings(`${large(200000)} | join (${large(200000)}) k`)).toContain(
+      'k "0" is in 2'
+    );
+    expect(await warnings(`${large(200001)} | join (${large(200000)}) k`)).toBe('');
+  });
+
   test.each([
     'join (from u.csv) k=id j',
     'filter k > 1 or k is null | outer_join (from u.csv) k=id',
