@@ -2,15 +2,18 @@
 // formulas that each read the previous one twice, the result doubles at every step. These functions
 // measure that size, so that callers can stop the inlining in time.
 import type { Expression } from './expression';
+import type { ScalarName } from './functions';
 import type { Plan } from './plan';
 import { inputsOf, operandsOf } from './walk';
+
+/** How often these functions write their operands out. DuckDB expands `without_nan`'s nullif to a CASE. */
+const REPEATS: Partial<Record<ScalarName, number>> = { without_nan: 2, round_as_shown: 20 };
 
 /** The number of nodes in an expression once its columns are inlined. `columns` has the size of each. */
 export function sizeOf(node: Expression, columns: readonly number[] = []): number {
   if (node.kind === 'column') return columns[node.index] ?? 1;
   const operands = operandsOf(node).reduce((sum, operand) => sum + sizeOf(operand, columns), 0);
-  // DuckDB expands nullif to a CASE that holds its operand twice.
-  return 1 + (node.kind === 'call' && node.name === 'without_nan' ? 2 * operands : operands);
+  return 1 + operands * ((node.kind === 'call' && REPEATS[node.name]) || 1);
 }
 
 const cachedSizes = new WeakMap<Plan, readonly number[]>();

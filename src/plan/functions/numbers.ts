@@ -15,24 +15,29 @@ const ofAngle = (name: string, what: string): Row =>
     trino: name
   });
 
-const UNIT = 'pow(10, {2})';
-const UNITS_BELOW = `floor(abs(v) * ${UNIT})`;
-const MANTISSA = "split_part(CAST(v AS VARCHAR), 'e', 1)";
-/** The float's text as a whole number, and the power of ten that scales it: 1005 and -3 for 1.005. */
-const DIGITS = `CAST(replace(${MANTISSA}, '.', '') AS HUGEINT)`;
-const EXPONENT = `(coalesce(TRY_CAST(split_part(CAST(v AS VARCHAR), 'e', 2) AS INTEGER), 0) - length(split_part(${MANTISSA}, '.', 2)))`;
+const MANTISSA = "split_part(CAST({1} AS VARCHAR), 'e', 1)";
+/** A float's text as a whole number, and the power of ten that scales it: 1005 and -3 for 1.005. */
+const DIGITS = `CAST(replace(${MANTISSA}, '.', '') AS BIGINT)`;
+const EXPONENT = `(coalesce(TRY_CAST(split_part(CAST({1} AS VARCHAR), 'e', 2) AS INTEGER), 0) - length(split_part(${MANTISSA}, '.', 2)))`;
+
 /**
- * The first case is the quick one. It compares the float with the one nearest to the half, which is
- * exact while the half has at most 15 digits. The lambda names the operand, so that nested calls do
- * not multiply it.
+ * Compares a float with the one nearest to the half, which is exact while the half has at most 15
+ * digits. `toUnits` and `back` scale by a power of ten that a float holds exactly.
  */
-const ROUND_AS_SHOWN = `list_transform([{1}], lambda v: CASE
-  WHEN {2} BETWEEN 0 AND 22 AND abs(v) * ${UNIT} < 1e14
-    THEN sign(v) * (${UNITS_BELOW} + CAST(abs(v) >= (${UNITS_BELOW} + 0.5) / ${UNIT} AS INTEGER)) / ${UNIT}
-  WHEN {2} IS NULL THEN NULL
-  WHEN NOT isfinite(v) OR ${EXPONENT} + {2} >= 0 THEN v
-  ELSE TRY_CAST(round(${DIGITS}, CAST(greatest(${EXPONENT} + {2}, -30) AS INTEGER)) || 'e' || ${EXPONENT} AS DOUBLE)
-END)[1]`.replace(/\s+/g, ' ');
+function roundedByHalf(toUnits: string, back: string): string {
+  const below = `floor(abs({1}) ${toUnits})`;
+  return `sign({1}) * (${below} + CAST(abs({1}) >= (${below} + 0.5) ${back} AS INTEGER)) ${back}`;
+}
+
+/** The first two cases are quick. The last, for all other sizes, rounds the float's text. */
+const ROUND_AS_SHOWN = `CASE
+  WHEN {2} BETWEEN 0 AND 22 AND abs({1}) * pow(10, {2}) < 1e14 THEN ${roundedByHalf('* pow(10, {2})', '/ pow(10, {2})')}
+  WHEN {2} BETWEEN -14 AND 0 AND abs({1}) < 1e14 THEN ${roundedByHalf('/ pow(10, -{2})', '* pow(10, -{2})')}
+  WHEN {1} IS NULL OR {2} IS NULL THEN NULL
+  WHEN NOT isfinite({1}) OR ${EXPONENT} + {2} >= 0 THEN {1}
+  WHEN ${EXPONENT} + {2} < -18 THEN 0
+  ELSE TRY_CAST(round(${DIGITS}, CAST(${EXPONENT} + {2} AS INTEGER)) || 'e' || ${EXPONENT} AS DOUBLE)
+END`.replace(/\s+/g, ' ');
 
 export const NUMBER_FUNCTIONS = {
   sqrt: ofNumber('sqrt', 'The square root.', {

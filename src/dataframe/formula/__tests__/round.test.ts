@@ -42,6 +42,7 @@ test.each([
   ['derive r = round(n, -50)', '0|0|0|""'],
   ['derive r = round(round(round(x, 3), 2), 1)', '1.0|-0.3|0.0|inf'],
   ['sql SELECT x::FLOAT AS x FROM input | derive r = round(x, 2)', '1.01|-0.29|0.0|inf'],
+  [`${'derive x = round(x, 2) | '.repeat(12)}filter x > 1 | rename x r`, '1.01|inf'],
   ['head 1 | summarize r = round(mean(x), 2)', '1.01'],
   ['head 3 | derive r = text(ceil(x))', '2.0|0.0|0.0']
 ])('%s', async (steps, values) => expect(await rows(`${steps} | select r`)).toBe(`r|${values}`));
