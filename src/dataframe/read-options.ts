@@ -1,6 +1,7 @@
 import { readBoolean } from '../engine/commands/arguments';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
+import { REPEATABLE_OPTIONS } from '../query/editing/reading';
 
 /**
  * How to read a file. Most of what is left out is guessed from the file.
@@ -114,6 +115,12 @@ const PANDAS_EQUIVALENTS = new Map([
 
 export const READ_OPTIONS = Object.keys(OPTION_PARSERS);
 
+function givenTwice(name: string, first: string, second: string): LiquerError {
+  return new LiquerError(
+    `The option ${name} is given twice, as "${first}" and as "${second}". Only ${REPEATABLE_OPTIONS.join(' and ')} may repeat.`
+  ).withFinding({ code: 'repeated-option' });
+}
+
 /**
  * Turn words such as `encoding=cp1250` into a list of the format (which may be empty) and then
  * names and values in turn. The list is empty if nothing was given.
@@ -124,8 +131,9 @@ export function readingArgumentsOf(words: readonly string[], format = ''): strin
   let chosen = format.includes('=') ? '' : format;
   for (let word; (word = rest.shift()) !== undefined;) {
     const [, name = word, value = rest.shift() ?? ''] = /^(\w+)=(.*)$/s.exec(word) ?? [];
-    if (name === 'format') chosen = value;
-    else pairs.push(name, value);
+    if (name !== 'format') pairs.push(name, value);
+    else if (chosen) throw givenTwice(name, chosen, value);
+    else chosen = value;
   }
   return chosen || pairs.length > 0 ? [chosen, ...pairs] : [];
 }
@@ -143,6 +151,9 @@ export function parseReadOptions(pairs: readonly string[]): ReadOptions {
         code: 'unknown-option'
       });
     }
+    const first = pairs.findIndex((word, at) => at % 2 === 0 && word === name);
+    if (first < index && !REPEATABLE_OPTIONS.includes(name))
+      throw givenTwice(name, pairs[first + 1], text);
     const [expected, read] = OPTION_PARSERS[name as keyof ReadOptions];
     const value = read(text, options);
     if (value === undefined)

@@ -147,6 +147,7 @@ const OPTIONS: readonly Option[] = [
     'csv json',
     (given, call) => {
       if (Array.isArray(given.value)) given.refuse("types by column, such as {'zip': 'VARCHAR'}");
+      if (call.types || call.names) given.refuse('given without names and types');
       call.types = given.types();
       call.listsAllColumns = true;
       if (call.family === 'csv') call.names = [...call.types.keys()].map(String);
@@ -202,6 +203,9 @@ export function isReader({ function_name: name, schema }: Node): boolean {
   return !schema && Object.hasOwn(READERS, name?.toLowerCase());
 }
 
+const givenTwice = (reader: string, how: string): LiquerError =>
+  new LiquerError(`${reader} got the option ${how}`).withFinding({ code: 'repeated-option' });
+
 /** `values` are the statement's parameters. */
 export function readerCall(fn: Node, values: readonly unknown[]): ReaderCall {
   const name: string = fn.function_name.toLowerCase();
@@ -212,7 +216,7 @@ export function readerCall(fn: Node, values: readonly unknown[]): ReaderCall {
     const isPair = child.type === 'COMPARE_EQUAL' && child.left.class === 'COLUMN_REF';
     const option = (isPair ? child.left.column_names.join('.') : child.alias).toLowerCase();
     const value = constantOf(isPair ? child.right : child, values, name);
-    if (named.has(option)) throw new LiquerError(`${name} got the option ${option} twice`);
+    if (named.has(option)) throw givenTwice(name, `${option} twice`);
     if (option) named.set(option, value);
     else paths.push(value);
   }
@@ -245,10 +249,11 @@ export function readerCall(fn: Node, values: readonly unknown[]): ReaderCall {
       `${name} does not take the option ${unknown} here.${didYouMean(unknown, known)} Its options are ${offered.map(([names]) => names.split(' ')[0]).join(', ')}.`
     );
   // In the order of OPTIONS, since some look at what earlier ones set.
-  for (const [names, , apply] of offered)
-    for (const option of names.split(' '))
-      if (named.has(option))
-        apply(new OptionValue(`${option} of ${name}`, named.get(option)), call);
+  for (const [names, , apply] of offered) {
+    const [option, synonym] = names.split(' ').filter(each => named.has(each));
+    if (synonym) throw givenTwice(name, `${option} twice, once as ${synonym}`);
+    if (option) apply(new OptionValue(`${option} of ${name}`, named.get(option)), call);
+  }
   return call;
 }
 

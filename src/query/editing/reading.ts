@@ -6,8 +6,8 @@ import { encodeToken } from '../token';
 import type { Action } from '../tree';
 
 const READERS = ['from', 'df_from', 'append_df'];
-/** Options that may be given several times. Any other replaces an earlier one of its name. */
-const REPEATABLE_OPTIONS = ['text', 'missing'];
+/** Reading options that may be given several times. Repeating any other is an error. */
+export const REPEATABLE_OPTIONS = ['text', 'missing'];
 
 /** Several options that together say where a table lies, such as `header=5 footer=2`. */
 const SEVERAL_LAYOUT_OPTIONS = /^(?:headers?|footer)=\d+(?: \w+=\d+)+$/;
