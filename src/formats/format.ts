@@ -18,6 +18,8 @@ export interface Member {
   /** The unpacked size that the archive claims, or 0 if it is unknown. */
   readonly size: number;
   readonly packedSize: number;
+  /** For a link: the name of the member whose bytes it gives, or empty if that is not known. */
+  readonly target?: string;
   /**
    * The unpacked bytes, with their checksum verified. `onRead` gets the count of packed bytes read.
    */

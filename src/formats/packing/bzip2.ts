@@ -1,7 +1,7 @@
 // Reads bzip2's streams; assembly/bzip2.ts decodes their blocks. A block starts at any bit and does
 // not say how long it is, so enough input for the largest one is loaded first.
 import { WasmInstance, type WasmGlobal } from '../columns/wasm';
-import { cutShort, damaged, wrongChecksum } from './errors';
+import { cutShort, damaged, trailingData, wrongChecksum } from './errors';
 import type { PackedInput } from './input';
 
 /** See assembly/bzip2.ts. */
@@ -50,6 +50,16 @@ class BitReader {
     [this.position, this.end] = [this.position & 7, 8 * (held + more.length)];
   }
 
+  /** As in `PackedInput`. The position must be at a whole byte. */
+  skipPadding(): boolean {
+    this.fill();
+    const { position, address } = this;
+    const { bytes } = this.wasm;
+    while (this.position < this.end && bytes[address + (this.position >> 3)] === 0)
+      this.position += 8;
+    return this.position > position;
+  }
+
   take(bits: number): number {
     this.fill();
     if (this.position + bits > this.end) throw cutShort();
@@ -68,8 +78,14 @@ export function* unpackBzip2(input: PackedInput): Generator<Buffer> {
   const reader = new BitReader(wasm, input);
   const [links, out] = [4 * 9 * BYTES_PER_LEVEL, PIECE_BYTES].map(size => wasm.allocate(size));
   do {
-    const [magic, level] = [reader.take(24), reader.take(8) - 0x30];
-    if (magic !== STREAM_MAGIC || level < 1 || level > 9) throw damaged();
+    if (reader.skipPadding()) {
+      yield wasm.slice(out, 0);
+      continue;
+    }
+    if (reader.end - reader.position < 24 || reader.take(24) !== STREAM_MAGIC)
+      throw trailingData('bzip2');
+    const level = reader.take(8) - 0x30;
+    if (level < 1 || level > 9) throw damaged();
     let combinedCrc = 0;
     for (let magic; (magic = reader.take(48)) !== END_OF_STREAM_MAGIC;) {
       if (magic !== BLOCK_MAGIC) throw damaged();

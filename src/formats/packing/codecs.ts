@@ -1,13 +1,14 @@
 // This folder unpacks compressed files and archives for ../read.ts. This file puts every
-// compression behind one interface, `Codec`. zstd.ts, bzip2.ts and xz.ts read their containers from
+// compression behind one interface, `Codec`. gzip.ts drives Node's zlib. zstd.ts, bzip2.ts and xz.ts read their containers from
 // an input.ts, and pass the blocks to assembly/, with window.ts holding earlier output. zip.ts and
 // tar.ts list an archive's members, and members.ts picks the one that is the table.
 import fs from 'node:fs';
-import { pipeline, Readable, type Transform } from 'node:stream';
+import { pipeline, Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { createGunzip, createInflateRaw } from 'node:zlib';
+import { createInflateRaw } from 'node:zlib';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
+import { unpackGzip } from './gzip';
 import { PackedInput } from './input';
 
 const PIECE_BYTES = 1 << 20;
@@ -44,15 +45,26 @@ export async function* stored({
   }
 }
 
-/** Wraps one of Node's zlib streams, which work on other threads. */
-const zlibCodec =
-  (create: (options: { chunkSize: number }) => Transform): Codec =>
-  packed =>
-    pipeline(
-      Readable.from(stored(packed), { objectMode: false }),
-      create({ chunkSize: PIECE_BYTES }),
-      () => undefined
-    );
+/** Node's zlib does the work, on other threads. */
+export const deflate: Codec = packed =>
+  pipeline(
+    Readable.from(stored(packed), { objectMode: false }),
+    createInflateRaw({ chunkSize: PIECE_BYTES }),
+    () => undefined
+  );
+
+async function* gzip({ content, start, end, onRead }: PackedRange): AsyncGenerator<Buffer> {
+  const descriptor = fs.openSync(content.path(), 'r');
+  try {
+    const input = PackedInput.ofFile(descriptor, start, end);
+    for await (const piece of unpackGzip(input)) {
+      yield piece;
+      onRead?.(end - start - input.left);
+    }
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
 
 /**
  * Wraps one of our decoders, which run on this thread. Their pieces are views of WebAssembly
@@ -80,14 +92,13 @@ function wasmCodec(load: () => Promise<(input: PackedInput) => Iterable<Buffer>>
   };
 }
 
-export const deflate = zlibCodec(createInflateRaw);
 export const zstd = wasmCodec(async () => (await import('./zstd')).unpackZstd);
 export const bzip2 = wasmCodec(async () => (await import('./bzip2')).unpackBzip2);
 export const xz = wasmCodec(async () => (await import('./xz')).unpackXz);
 
 /** Each codec's magic bytes, in hexadecimal. Zstandard may start with a skippable frame. */
 const SIGNATURES: readonly [RegExp, Codec][] = [
-  [/^1f8b/, zlibCodec(createGunzip)],
+  [/^1f8b/, gzip],
   [/^(28b52ffd|5.2a4d18)/, zstd],
   [/^425a683[1-9](314159265359|177245385090)/, bzip2],
   [/^fd377a585a00/, xz]

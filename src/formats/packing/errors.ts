@@ -9,4 +9,6 @@ export class UnsupportedError extends DecodeError {}
 
 export const damaged = (): DecodeError => new DecodeError('its compressed data is damaged');
 export const cutShort = (): DecodeError => new DecodeError('it is cut short');
+export const trailingData = (format: string): DecodeError =>
+  new DecodeError(`its ${format} data is followed by bytes that are damaged, or of another kind`);
 export const wrongChecksum = (): DecodeError => new DecodeError('wrong checksum');

@@ -25,7 +25,8 @@ export class PackedInput {
     return this.buffered.length + this.end - this.fileOffset;
   }
 
-  take(count: number): Buffer {
+  /** The next bytes, which are not taken: at least `count`, and all others that are in memory. */
+  peek(count = 1): Buffer {
     if (count > this.left) throw cutShort();
     if (count > this.buffered.length) {
       const kept = this.buffered.length;
@@ -36,9 +37,30 @@ export class PackedInput {
       this.buffered = bytes;
       this.fileOffset += more;
     }
-    const bytes = this.buffered.subarray(0, count);
+    return this.buffered;
+  }
+
+  take(count: number): Buffer {
+    const bytes = this.peek(count).subarray(0, count);
     this.buffered = this.buffered.subarray(count);
     return bytes;
+  }
+
+  /** Whether the next bytes are these, given in hexadecimal. */
+  startsWith(hex: string): boolean {
+    const length = hex.length / 2;
+    return this.left >= length && this.peek(length).toString('hex', 0, length) === hex;
+  }
+
+  /**
+   * Takes some of the zeros with which tapes and block devices pad a stream, and says whether there
+   * were any. It leaves what is not in memory yet, so that the caller can pause.
+   */
+  skipPadding(): boolean {
+    const bytes = this.peek();
+    let count = 0;
+    while (count < bytes.length && bytes[count] === 0) count++;
+    return this.take(count).length > 0;
   }
 
   /** A little-endian number of up to six bytes. */

@@ -31,6 +31,13 @@ export function tableMembers(members: readonly Member[]): Member[] {
   return likely.length > 0 || files.length > 1 ? likely : files;
 }
 
+/** A link to one of these files, or to nothing, does not make the choice among them ambiguous. */
+function withoutSpareLinks(members: Member[]): Member[] {
+  const spare = new Set<string | undefined>(['', ...namesOf(members)]);
+  const kept = members.filter(({ target }) => !spare.has(target));
+  return kept.length > 0 ? kept : members;
+}
+
 /**
  * Picks the member that the option `table` names, or else the only table. The result's `table` is
  * what remains of that option for the member itself: `book.xlsx/Sheet2` leaves `Sheet2`.
@@ -50,7 +57,7 @@ export function chooseMember(
 
   const likely = tableMembers(members);
   const byExtension = likely.filter(({ name }) => isTableFile(name));
-  const tables = byExtension.length > 0 ? byExtension : likely;
+  const tables = withoutSpareLinks(byExtension.length > 0 ? byExtension : likely);
   if (tables.length === 0 && wanted === undefined)
     throw new LiquerError(
       files.length === 0

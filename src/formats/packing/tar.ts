@@ -1,6 +1,6 @@
 // Lists the files of a tar archive: POSIX ustar headers, with the long names of pax and GNU. The
-// fields used are at these offsets: name 0, size 124, chksum 148, typeflag 156, magic 257, prefix
-// 345.
+// fields used are at these offsets: name 0, size 124, chksum 148, typeflag 156, linkname 157,
+// magic 257, prefix 345.
 import type { Content } from '../../runtime/content';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { currentScope } from '../../runtime/scope';
@@ -8,22 +8,25 @@ import type { Member } from '../format';
 import { stored } from './codecs';
 import { cutShort, DecodeError } from './errors';
 import { bytesAt } from './input';
+import { unreadable, withLinksResolved, type Link } from './links';
 
 const BLOCK = 512;
 const MAX_EXTENDED_HEADER_BYTES = 1 << 16;
+const REGULAR_FILE = ['', '0', '7'];
 
+const withoutDot = (name: string): string => name.replace(/^\.\//, '');
 const textOf = (bytes: Buffer, at = 0, length = bytes.length): string =>
   bytes.toString('utf8', at, at + length).split('\0')[0];
 
 export async function tarMembers(content: Content): Promise<Member[]> {
   const [file, total] = [content.path(), content.size];
-  const members: Member[] = [];
-  // What a pax extended header (typeflag x) or a GNU long name (L) says about the next file.
-  let overrides: { path?: string; size?: string } = {};
+  const entries: (Member | Link)[] = [];
+  // What a pax extended header (typeflag x) or a GNU long name (L, K) says about the next file.
+  let overrides: Partial<Record<string, string>> = {};
   for (let at = 0, count = 1; ; count++) {
     const header = bytesAt(file, at, BLOCK);
     if (header.length < BLOCK) throw cutShort();
-    if (!header.some(Boolean)) return members;
+    if (!header.some(Boolean)) return withLinksResolved(entries);
     // The checksum counts its own field as spaces.
     const sum = header.reduce(
       (sum, byte, index) => sum + (index >= 148 && index < 156 ? 32 : byte),
@@ -40,18 +43,26 @@ export async function tarMembers(content: Content): Promise<Member[]> {
     const extendedHeader = (): string =>
       textOf(bytesAt(file, start, Math.min(size, MAX_EXTENDED_HEADER_BYTES)));
     if (typeflag === 'L') overrides.path = extendedHeader();
-    else if (typeflag === 'x') {
-      const text = extendedHeader();
-      overrides = {
-        path: /^\d+ path=(.*)$/m.exec(text)?.[1],
-        size: /^\d+ size=(\d+)$/m.exec(text)?.[1]
-      };
-    } else {
+    else if (typeflag === 'K') overrides.linkpath = extendedHeader();
+    else if (typeflag === 'x')
+      overrides = Object.fromEntries(
+        Array.from(extendedHeader().matchAll(/^\d+ ([\w.]+)=(.*)$/gm), match => match.slice(1))
+      );
+    else {
       const prefix = textOf(header, 257, 6) === 'ustar' ? textOf(header, 345, 155) : '';
-      const name = overrides.path ?? (prefix && `${prefix}/`) + textOf(header, 0, 100);
-      if (typeflag === '' || typeflag === '0')
-        members.push({
-          name: name.replace(/^\.\//, ''),
+      const name = withoutDot(
+        overrides['GNU.sparse.name'] ??
+          overrides.path ??
+          (prefix && `${prefix}/`) + textOf(header, 0, 100)
+      );
+      const linkname = overrides.linkpath ?? textOf(header, 157, 100);
+      if (typeflag === 'S' || Object.keys(overrides).some(key => key.startsWith('GNU.sparse.')))
+        entries.push(unreadable(name, 'it is a sparse file. Unpack it with tar first.'));
+      else if (typeflag === '1' || typeflag === '2')
+        entries.push({ name, linkname, isHard: typeflag === '1' });
+      else if (REGULAR_FILE.includes(typeflag))
+        entries.push({
+          name,
           size,
           packedSize: size,
           pieces: onRead => stored({ content, start, end: start + size, onRead })

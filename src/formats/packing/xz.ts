@@ -2,7 +2,7 @@
 // Format". assembly/lzma.ts decodes the chunks.
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
-import { damaged, UnsupportedError, wrongChecksum } from './errors';
+import { damaged, trailingData, UnsupportedError, wrongChecksum } from './errors';
 import { SlidingWindow } from './window';
 import { PackedInput } from './input';
 
@@ -38,21 +38,14 @@ const CHECKS: Readonly<Record<number, (window: SlidingWindow) => Check>> = {
 export function* unpackXz(input: PackedInput): Generator<Buffer> {
   const window = new SlidingWindow();
   while (input.left > 0) {
-    const start = input.take(4);
-    // Four zeros are Stream Padding (§2.2).
-    if (start.some(Boolean))
-      yield* unpackStream(Buffer.concat([start, input.take(8)]), input, window);
-    yield start.subarray(0, 0);
+    if (input.startsWith(MAGIC)) yield* unpackStream(input, window);
+    else if (!input.skipPadding()) throw trailingData('xz');
+    yield Buffer.alloc(0);
   }
 }
 
-function* unpackStream(
-  header: Buffer,
-  input: PackedInput,
-  window: SlidingWindow
-): Generator<Buffer> {
-  if (header.toString('hex', 0, 6) !== MAGIC) throw damaged();
-  const flags = withoutCrc32(header.subarray(6));
+function* unpackStream(input: PackedInput, window: SlidingWindow): Generator<Buffer> {
+  const flags = withoutCrc32(input.take(12).subarray(6));
   const newCheck = CHECKS[flags[1]];
   if (!newCheck) throw new UnsupportedError('it has an unknown kind of checksum');
   const sizes: number[] = [];

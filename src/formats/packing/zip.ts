@@ -6,6 +6,7 @@ import type { Member } from '../format';
 import { bzip2, deflate, stored, xz, zstd, type Codec } from './codecs';
 import { DecodeError, UnsupportedError, wrongChecksum } from './errors';
 import { bytesAt } from './input';
+import { unreadable } from './links';
 
 /** By compression method (§4.4.5). */
 const METHODS: Readonly<Record<number, Codec>> = {
@@ -23,6 +24,8 @@ const UNSUPPORTED_METHODS: Readonly<Record<number, string>> = {
 /** In a 32-bit size or offset, this says that the value is in the Zip64 extra field. */
 const IN_ZIP64_FIELD = 0xffffffff;
 const [END_RECORD_BYTES, LOCATOR_BYTES, MAX_COMMENT_BYTES] = [22, 20, 0xffff];
+/** A host in "version made by" (§4.4.2), and the type of file in the mode that it stores. */
+const [UNIX, S_IFLNK] = [3, 0xa];
 const MAX_DIRECTORY_BYTES = 64e6;
 /** Code page 437 from 0x80 on, in which Windows writes names. */
 const CP437_LETTERS = 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑ';
@@ -113,7 +116,13 @@ function membersIn(directory: Buffer, content: Content): Member[] {
       offset
     };
     const name = nameOf(directory.subarray(at + 46, nameEnd)).replaceAll('\\', '/');
-    members.push({ name, size, packedSize, pieces: onRead => unpack(content, entry, onRead) });
+    // `zip -y` stores a symbolic link with its target's name in place of its bytes.
+    const isLink = directory[at + 5] === UNIX && directory.readUInt16LE(at + 40) >> 12 === S_IFLNK;
+    members.push(
+      isLink
+        ? { ...unreadable(name, 'it is a symbolic link. Name the file itself.'), target: '' }
+        : { name, size, packedSize, pieces: onRead => unpack(content, entry, onRead) }
+    );
     at = extrasEnd + directory.readUInt16LE(at + 32);
   }
   return members;

@@ -1,5 +1,5 @@
 // Reads Zstandard's frames (RFC 8878 §3.1). assembly/zstd.ts decodes their compressed blocks.
-import { damaged, UnsupportedError, wrongChecksum } from './errors';
+import { damaged, trailingData, UnsupportedError, wrongChecksum } from './errors';
 import { SlidingWindow } from './window';
 import type { PackedInput } from './input';
 
@@ -11,10 +11,15 @@ const BLOCK_MAXIMUM_SIZE = 1 << 17;
 
 /** Unpacks every frame of the input. Each piece is overwritten when the next is asked for. */
 export function* unpackZstd(input: PackedInput, window = new SlidingWindow()): Generator<Buffer> {
-  while (input.left > 0) {
-    const magic = input.number(4);
+  for (let isFirst = true; input.left > 0; isFirst = false) {
+    if (input.skipPadding()) {
+      yield Buffer.alloc(0);
+      continue;
+    }
+    const magic = input.left < 4 ? 0 : input.number(4);
     if (magic === MAGIC) yield* unpackFrame(input, window);
-    else if (magic >>> 4 !== SKIPPABLE_MAGIC >>> 4) throw damaged();
+    else if (magic >>> 4 !== SKIPPABLE_MAGIC >>> 4)
+      throw isFirst ? damaged() : trailingData('Zstandard');
     else yield input.take(input.number(4)).subarray(0, 0);
   }
 }

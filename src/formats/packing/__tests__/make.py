@@ -39,3 +39,19 @@ for name, form in [("pax.tar.gz", tarfile.PAX_FORMAT), ("gnu.tgz", tarfile.GNU_F
             info = tarfile.TarInfo(member)
             info.size = len(data)
             tar.addfile(info, io.BytesIO(data))
+for name, form in [("links-pax.tgz", tarfile.PAX_FORMAT), ("links-gnu.tgz", tarfile.GNU_FORMAT)]:
+    folder = "long" * 40
+    with tarfile.open(FILES / name, "w:gz", format=form) as tar:
+        info = tarfile.TarInfo(f"./{folder}/a.csv")
+        info.size = len(SMALL)
+        tar.addfile(info, io.BytesIO(SMALL))
+        for member, kind, target in [
+            ("./hard.csv", tarfile.LNKTYPE, f"./{folder}/a.csv"),
+            ("x/soft.csv", tarfile.SYMTYPE, "../latest/a.csv"),
+            ("latest", tarfile.SYMTYPE, folder),
+            ("outside.csv", tarfile.SYMTYPE, "../b.csv"),
+            ("circle.csv", tarfile.SYMTYPE, "circle.csv"),
+        ]:
+            info = tarfile.TarInfo(member)
+            info.type, info.linkname = kind, target
+            tar.addfile(info)

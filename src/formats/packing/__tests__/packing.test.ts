@@ -161,3 +161,41 @@ test.each([
 ])('refusal %#', (bytes, message) =>
   expect(workspace({ 'f.zip': bytes }).text('from f.zip')).rejects.toThrow(message)
 );
+
+describe.each([
+  ['gzip', gzipSync(TEXT)],
+  ['Zstandard', file('rows.zst')],
+  ['bzip2', file('rows.bz2')],
+  ['xz', file('rows.xz')]
+])('after a stream of %s', (name, packed) => {
+  // The last two put the second stream at, and across, the end of a piece of input.
+  test.each([1, 512, 2 ** 20 - packed.length, 2 ** 20 - packed.length - 1])(
+    '%d zeros are passed over',
+    async count => {
+      const zeros = Buffer.alloc(count);
+      expect(await unpack(Buffer.concat([packed, zeros, packed, zeros]))).toBe(TEXT + TEXT);
+    }
+  );
+
+  test.each(['x', 'more text', '\0\0more text'])('%j is an error', tail =>
+    expect(unpack(Buffer.concat([packed, Buffer.from(tail)]))).rejects.toThrow(
+      `its ${name} data is`
+    )
+  );
+});
+
+test.each(['links-pax.tgz', 'links-gnu.tgz'])(
+  'the links in %s lead to its own files',
+  async name => {
+    const { text, warnings } = workspace({ 'd/f.tgz': file(name), 'b.csv': SMALL });
+    for (const table of ['', 'table=hard.csv', 'table=soft'])
+      expect(await text(`from d/f.tgz ${table}`)).toBe(SMALL);
+    expect(await warnings('from d/f.tgz')).toContain(
+      'not hard.csv, x/soft.csv, outside.csv, circle.csv.'
+    );
+    for (const table of ['outside', 'circle'])
+      await expect(text(`from d/f.tgz table=${table}`)).rejects.toThrow(
+        'which is not in the archive'
+      );
+  }
+);
