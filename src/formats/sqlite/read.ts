@@ -2,7 +2,6 @@
 // worker (thread.ts, by way of messages.ts) writes the rows as JSON lines, and the JSON reader
 // types them. snapshot.ts and wal.ts give that worker a consistent view without touching the user's
 // folder.
-import os from 'node:os';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { LiquerError, messageOf } from '../../base/errors';
@@ -12,6 +11,7 @@ import type { ReadOptions } from '../../dataframe/read-options';
 import { columnOf } from '../../plan/column';
 import { cast } from '../../plan/expression';
 import { Content } from '../../runtime/content';
+import { systemReason } from '../../runtime/files/errors';
 import { withScratchFile } from '../../runtime/files/scratch';
 import type { Log } from '../../runtime/log';
 import { currentScope, untilAborted } from '../../runtime/scope';
@@ -23,6 +23,7 @@ import { listed, severalTables } from '../table-choice';
 import { unpackingLimit } from '../unpacking';
 import type { ExportRequest, ExportResult, WorkerData, Relation, Reply } from './messages';
 import { withSnapshot } from './snapshot';
+import { isWithoutItsLog } from './wal';
 
 export function sqliteTables(content: Content): Promise<TableChoice[]> {
   return withDatabase(content, async relations =>
@@ -42,6 +43,11 @@ export function readSqlite(content: Content, options: ReadOptions, log: Log): Pr
         return exportRows({ ...relation, output, maxBytes });
       }
     );
+    if (isWithoutItsLog(content))
+      log.warn(
+        `${content.name} is a copy of a database in WAL mode, without its -wal file. If it was copied while in use, its latest rows are missing. A copy made by VACUUM INTO has them all.`,
+        { code: 'copy-without-wal', file: content.name }
+      );
     if (hasReplacementCharacters)
       log.warn(
         `${content.name} has texts with \ufffd, which stands for bytes that are not UTF-8.`,
@@ -126,9 +132,13 @@ function withDatabase<T>(
           worker.on('error', (error: NodeJS.ErrnoException) => {
             const what =
               error.syscall === 'write'
-                ? `load ${content.name} into ${os.tmpdir()}`
+                ? `load ${content.name} into the temporary folder`
                 : `read the SQLite database ${content.name}`;
-            reject(new LiquerError(`Cannot ${what}: ${messageOf(error)}`));
+            // A served query must not learn where the temporary folder is.
+            const reason = error.syscall
+              ? systemReason(error)
+              : messageOf(error).replaceAll(file, content.name);
+            reject(new LiquerError(`Cannot ${what}: ${reason}`));
           });
         }),
         signal

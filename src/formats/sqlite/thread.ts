@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Database } from 'node-sqlite3-wasm';
 import type { ExportRequest, ExportResult, WorkerData, Relation, Reply } from './messages';
+import { rewrittenAsUtf8, wideEncodingOf } from './utf16';
 
 const FLUSH_LENGTH = 1 << 20;
 /** SQLite limits a function's arguments, so a wide row takes several calls of `json_array`. */
@@ -11,14 +12,35 @@ const MAX_ARGUMENTS = 100;
 const send = (reply: Reply): void => parentPort!.postMessage(reply);
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
-// It is never closed, since that would try to checkpoint the write-ahead log into the user's file.
-// It is freed when the thread ends.
-const database = new Database((workerData as WorkerData).file, { readOnly: true });
-// SQLite reads a write-ahead log without shared memory only under an exclusive lock. That lock is
-// on our link, not on the user's file.
-database.exec(
-  'PRAGMA locking_mode = EXCLUSIVE; PRAGMA query_only = ON; PRAGMA temp_store = MEMORY'
+/**
+ * It is never closed, since that would try to checkpoint the write-ahead log into the user's file.
+ * It is freed when the thread ends.
+ */
+function open(file: string): Database {
+  const opened = new Database(file, { readOnly: true });
+  // SQLite reads a write-ahead log without shared memory only under an exclusive lock. That lock is
+  // on our link, not on the user's file.
+  opened.exec(
+    'PRAGMA locking_mode = EXCLUSIVE; PRAGMA query_only = ON; PRAGMA temp_store = MEMORY'
+  );
+  return opened;
+}
+
+const { file } = workerData as WorkerData;
+const original = open(file);
+const encoding = wideEncodingOf(original);
+const database = encoding ? open(rewrittenAsUtf8(file, encoding)) : original;
+
+// `pragma_database_list` would show a served query the path of our temporary folder. In a schema
+// that is not trusted, views cannot use it, nor the harmless pragmas that other files' views may.
+const pathUsers = database.all(
+  "SELECT name, type FROM sqlite_schema WHERE instr(lower(sql), 'pragma_database_list')"
 );
+if (pathUsers.length > 0) database.exec('PRAGMA trusted_schema = OFF');
+// That does not hold for a full-text table that takes its content from the pragma.
+const table = pathUsers.find(({ type }) => type !== 'view');
+if (table)
+  throw new Error(`"${String(table.name)}" uses pragma_database_list, which is not allowed`);
 
 /** The tables and views, without the internal tables of SQLite, full-text search and R-trees. */
 function relations(): Relation[] {

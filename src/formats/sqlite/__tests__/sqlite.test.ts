@@ -71,7 +71,6 @@ test('floats of every size are exact, in a table of many columns', async () => {
 
 test('table= picks a table or a view', async () => {
   const { text, at, write, cwd } = withDatabase(`
-    PRAGMA encoding = 'UTF-16le';
     CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, k TEXT UNIQUE); INSERT INTO runs (k) VALUES ('z'), ('é'), ('a');
     CREATE TABLE keyed (v, k PRIMARY KEY) WITHOUT ROWID; INSERT INTO keyed VALUES (1, 'b'), (2, 'a');
     CREATE TABLE empty (a, b);
@@ -127,4 +126,38 @@ test('a view without end can be cancelled', async () => {
   await expect(
     engine.evaluate('from f.db', { signal: controller.signal, onProgress })
   ).rejects.toThrow('Cancelled');
+});
+
+test.each(['utf16le.db', 'utf16be.db'])('%s is read, with its views', async name => {
+  const { text, cwd } = workspace({ 'f.db': file(name) });
+  expect(await text('from f.db table=t')).toBe(
+    `é,b,n,later\nžluť😀,00ff,5,it's\nab,1.5,2,it's\nac,"",2,it's\n`
+  );
+  expect(await text('from f.db table=keyed')).toBe('k\na\nž\n');
+  expect(await text('from f.db table=v')).toBe('u\nAB\nAC\n');
+  expect(fs.readdirSync(cwd)).toEqual(['f.db']);
+});
+
+test('nothing in a file shows the path that it is opened by', async () => {
+  const { text } = withDatabase(`
+    CREATE VIEW path AS SELECT hex(file) FROM "PRAGMA_database_list";
+    CREATE VIEW indirect AS SELECT * FROM path;
+    CREATE VIEW items AS SELECT value FROM json_each('[1]')`);
+  await expect(text('from f.db table=indirect')).rejects.toThrow('unsafe use of virtual table');
+  expect(await text('from f.db table=items')).toBe('value\n1\n');
+  const indexed = withDatabase(
+    'CREATE VIRTUAL TABLE f USING fts5(file, content=pragma_database_list, content_rowid=seq)'
+  );
+  await expect(indexed.text('from f.db')).rejects.toThrow('"f" uses pragma_database_list');
+});
+
+test('only a copy in WAL mode, whose log cannot be looked for, gets a warning', async () => {
+  const { warnings } = workspace({
+    'f.db': file('live.db'),
+    'f.db.gz': gzipSync(file('live.db')),
+    'plain.db.gz': gzipSync(file('utf16le.db'))
+  });
+  expect(await warnings('from f.db.gz')).toContain('without its -wal file');
+  expect(await warnings('from f.db')).toBe('');
+  expect(await warnings('from plain.db.gz table=v')).toBe('');
 });
