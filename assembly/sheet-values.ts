@@ -37,11 +37,11 @@ export declare function oddNumber(start: usize, length: i32, out: usize): i32;
  */
 declare function oddMoment(start: usize, length: i32, out: usize): bool;
 
-const MS_PER_DAY: i64 = 86_400_000;
+const MICROS_PER_DAY: i64 = 86_400_000_000;
 const MAX_SAFE_INTEGER = 9007199254740991.0;
-/** The years 1 and 10000 start so many milliseconds from 1970. */
-const FIRST_MS = -62135596800000.0;
-const LAST_MS = 253402300800000.0;
+/** The years 1 and 10000 start so many days from 1970. */
+const FIRST_DAY: i64 = -719162;
+const LAST_DAY: i64 = 2932897;
 const SCRATCH = memory.data(64, 16);
 
 let is1904 = false;
@@ -90,17 +90,39 @@ function writeDay(to: usize, sinceYearOne: u32): usize {
   return writePair(to, 45, inYear - (153 * months + 2) / 5 + 1);
 }
 
-/** A time of day is written as one on 1970-01-01, so that it can be read as a timestamp. */
-function writeTimestamp(to: usize, ms: f64, isTime: bool): usize {
-  const sinceYearOne = <i64>(ms - FIRST_MS);
-  const inDay = <u32>(sinceYearOne % MS_PER_DAY);
-  kind = isTime ? Kind.Time : inDay === 0 ? Kind.Date : Kind.Timestamp;
-  to = writeDay(to, <u32>((isTime ? <i64>-FIRST_MS : sinceYearOne) / MS_PER_DAY));
-  if (kind === Kind.Date) return to;
-  to = writeMinutes(writePair(to, 32, inDay / 3_600_000), inDay / 1000);
-  if (inDay % 1000 === 0) return to;
+/** Writes hours, minutes and seconds, and three or six digits of a fraction if there is one. */
+function writeClock(to: usize, micros: u64, hourDigits: i32): usize {
+  const seconds = micros / 1_000_000;
+  const fraction = micros % 1_000_000;
+  to = writeMinutes(writeDigits(to, seconds / 3600, hourDigits), <u32>(seconds % 3600));
+  if (fraction === 0) return to;
   store<u8>(to, 46);
-  return writeDigits(to + 1, inDay % 1000, 3);
+  return fraction % 1000 === 0
+    ? writeDigits(to + 1, fraction / 1000, 3)
+    : writeDigits(to + 1, fraction, 6);
+}
+
+/**
+ * Days as microseconds, without the noise of a serial number. Saved with 15 digits, one is up to
+ * 5 µs off, and a difference of two up to 10. A whole second that was saved with 8 decimals, or
+ * reached by many additions, is further off.
+ */
+function microsecondsOf(days: f64): i64 {
+  const whole = floor(days);
+  const exact = (days - whole) * <f64>MICROS_PER_DAY;
+  const ms = nearest(exact / 1000) * 1000;
+  const isNoise = abs(exact - ms) < 10 || <i64>ms % 1_000_000 === 0;
+  return <i64>whole * MICROS_PER_DAY + <i64>(isNoise ? ms : nearest(exact));
+}
+
+/** A time of day is written as one on 1970-01-01, so that it can be read as a timestamp. */
+function writeTimestamp(to: usize, sinceYearOne: i64, isTime: bool): usize {
+  const inDay = sinceYearOne % MICROS_PER_DAY;
+  kind = isTime ? Kind.Time : inDay === 0 ? Kind.Date : Kind.Timestamp;
+  to = writeDay(to, <u32>(isTime ? -FIRST_DAY : sinceYearOne / MICROS_PER_DAY));
+  if (kind === Kind.Date) return to;
+  store<u8>(to, 32);
+  return writeClock(to + 1, inDay, 2);
 }
 
 /**
@@ -109,15 +131,16 @@ function writeTimestamp(to: usize, ms: f64, isTime: bool): usize {
 function writeSerial(to: usize, serial: f64, category: i32): usize {
   // The serial number of 1970-01-01. The 1900 date system has a 29 February 1900, day 60, that
   // never was.
-  const epoch: f64 = is1904 ? 24107 : serial < 60 ? 25568 : 25569;
-  const ms = floor((serial - epoch) * <f64>MS_PER_DAY + 0.5);
-  if (!(ms >= FIRST_MS && ms < LAST_MS)) return 0;
-  if (category !== FormatCategory.Duration)
-    return writeTimestamp(to, ms, category === FormatCategory.Time && serial >= 0 && serial < 1);
-  const seconds = <u64>(abs(serial) * 86400 + 0.5);
+  const epoch: i64 = is1904 ? 24107 : serial < 60 ? 25568 : 25569;
+  // Far out of range, the microseconds would overflow.
+  if (!(abs(serial) < 1e7)) return 0;
+  const micros = microsecondsOf(serial);
+  const sinceYearOne = micros - (epoch + FIRST_DAY) * MICROS_PER_DAY;
+  if (sinceYearOne < 0 || sinceYearOne >= (LAST_DAY - FIRST_DAY) * MICROS_PER_DAY) return 0;
+  const isTime = category === FormatCategory.Time && serial >= 0 && serial < 1;
+  if (category !== FormatCategory.Duration) return writeTimestamp(to, sinceYearOne, isTime);
   kind = Kind.Text;
-  to = writeDigits(writeSign(to, serial < 0 && seconds > 0), seconds / 3600, 1);
-  return writeMinutes(to, <u32>(seconds % 3600));
+  return writeClock(writeSign(to, micros < 0), abs(micros), 1);
 }
 
 /** Replaces the text of a number by that of its value, sets `kind`, and gives the new end. */

@@ -17,6 +17,7 @@ const READER = [
   ),
   'src/query/plain-words.ts',
   'assembly',
+  'scripts/lib/vendor.js',
   'package-lock.json'
 ];
 

@@ -45,11 +45,39 @@ function noticesOf(inputs) {
   });
 }
 
+/**
+ * SheetJS reads an ods file's `-PT1M2.5S` without its sign and its fraction, and a timestamp to the
+ * millisecond. It also prints to the console about number formats that do not concern us.
+ */
+const SHEETJS_PATCHES = [
+  ['sec += mt * parseInt(m[i], 10);', "sec += mt * parseFloat(m[i]) * (s[0] == '-' ? -1 : 1);"],
+  [
+    'q.v = datenum(q.v, WB.WBProps.date1904); }',
+    String.raw`q.v = datenum(q.v, WB.WBProps.date1904) + ('0.' + (/\.\d{3}(\d+)/.exec(ctag['date-value']) || [0, 0])[1]) / 864e5; }`
+  ],
+  [
+    'console.error("ODS number format may be incorrect: "',
+    'void ("ODS number format may be incorrect: "'
+  ]
+];
+
+/** esbuild's input for a file in which each pair's first text is replaced by its second. */
+function patched(file, patches) {
+  const contents = patches.reduce(
+    (text, [from, to]) => {
+      if (!text.includes(from)) throw new Error(`${file} no longer has: ${from}`);
+      return text.replaceAll(from, () => to);
+    },
+    fs.readFileSync(file, 'utf8')
+  );
+  return { contents, resolveDir: path.dirname(file), sourcefile: path.basename(file) };
+}
+
 /** Make a package of one file, from `entry` and all that it imports. `types` is its main `.d.ts`. */
-function bundle(name, { entry = require.resolve(name), types }) {
+function bundle(name, { entry = require.resolve(name), types, patches }) {
   const { metafile } = require('esbuild').buildSync({
     absWorkingDir: ROOT,
-    entryPoints: [entry],
+    ...(patches ? { stdin: patched(entry, patches) } : { entryPoints: [entry] }),
     outfile: target(name, 'index.js'),
     bundle: true,
     platform: 'node',
@@ -61,7 +89,9 @@ function bundle(name, { entry = require.resolve(name), types }) {
     metafile: true,
     logLevel: 'error',
     define: { 'process.env.NODE_ENV': '"production"' },
-    banner: { js: `/*! ${name} and what it imports, bundled. See LICENSES.txt. */` }
+    banner: {
+      js: `/*! ${name} and what it imports, bundled${patches ? ' and patched' : ''}. See LICENSES.txt. */`
+    }
   });
   const folder = folderOf(name);
   const { version, license } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json')));
@@ -100,7 +130,7 @@ function vendorPackages() {
   bundle('echarts', { entry: path.join(__dirname, 'echarts-parts.mjs') });
   bundle('@aws-sdk/credential-providers', { entry: path.join(__dirname, 'aws-parts.mjs') });
   bundle('@smithy/shared-ini-file-loader', {});
-  bundle('@e965/xlsx', { types: 'types/index.d.ts' });
+  bundle('@e965/xlsx', { types: 'types/index.d.ts', patches: SHEETJS_PATCHES });
   copyTslab();
 }
 

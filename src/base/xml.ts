@@ -46,8 +46,10 @@ export function attributesOf(
   parent?: string
 ): Partial<Record<string, string>>[] {
   const searched = parent
-    ? (xml.split(new RegExp(`</?${PREFIX}${parent}(?=[\\s>])`), 3)[1] ?? '')
+    ? (xml.split(new RegExp(`</?${PREFIX}${parent}(?=[\\s/>])`), 3)[1] ?? '')
     : xml;
+  // An empty-element tag, such as `<numFmts count="0"/>`, has no end tag to stop at.
+  if (parent && /^[^<>]*\/>/.test(searched)) return [];
   const tags = searched.matchAll(new RegExp(`<${PREFIX}${name}(?=[\\s/>])([^<]*)`, 'g'));
   return Array.from(tags, ([, rest]) =>
     Object.fromEntries(

@@ -20,7 +20,9 @@ export function oddValueReaders(wasm: WasmInstance): WasmInstance['onOddValue'] 
     moment(text, out) {
       const span = (ISO_TIME.exec(text) ?? ISO_DURATION.exec(text))?.groups;
       const moment = ISO_DATE_TIME.exec(text);
-      const ms = moment ? Date.parse(moment[2] ? text : `${text}Z`) : NaN;
+      // `Date.parse` stops at the third digit of a fraction.
+      const rest = Number(`0.${/\.\d{3}(\d+)/.exec(text)?.[1] ?? 0}`);
+      const ms = moment ? Date.parse(moment[2] ? text : `${text}Z`) + rest : NaN;
       wasm.bytes.writeDoubleLE((span ? secondsOf(span) : ms / 1000) / SECONDS_PER_DAY, out);
       return Number(!span);
     }

@@ -8,6 +8,16 @@ import { typeRows } from '../../inference/typing';
 
 const ERRORS = { 7: '#DIV/0!', 15: '#VALUE!', 42: '#N/A' };
 
+/** Days as whole seconds and the text of a fraction, rounded as docs/files.md says. */
+function secondsOf(days) {
+  const exact = (days - Math.floor(days)) * 864e8;
+  const near = (unit, distance) => Math.abs(exact - unit * Math.round(exact / unit)) < distance;
+  const unit = near(1e6, 500) ? 1e6 : near(1e3, 10) ? 1e3 : 1;
+  const micros = unit * Math.round(exact / unit);
+  const fraction = `.${String(micros % 1e6).padStart(6, '0')}`.replace(/(\.000)?000$/, '');
+  return [86400 * Math.floor(days) + Math.floor(micros / 1e6), fraction];
+}
+
 function textOf(cell, kinds, is1904, trims) {
   if (cell?.v === undefined) return null;
   const { t: type, v: value, z: format = '' } = cell;
@@ -17,15 +27,12 @@ function textOf(cell, kinds, is1904, trims) {
   if (/^00+$/.test(format) && Number.isSafeInteger(value) && value >= 0)
     return kinds.text(String(value).padStart(format.length, '0'));
   if (!SSF.is_date(format)) return kinds.text(value);
-  if (format.includes('[h]')) return kinds.text(SSF.format('[h]:mm:ss', value));
-  const date = new Date(
-    Math.round((value - (is1904 ? 24107 : value < 60 ? 25568 : 25569)) * 864e5)
-  );
+  const [seconds, fraction] = secondsOf(format.includes('[h]') ? Math.abs(value) : value);
+  if (format.includes('[h]'))
+    return kinds.text((value < 0 ? '-' : '') + SSF.format('[h]:mm:ss', seconds / 86400) + fraction);
+  const date = new Date(1000 * (seconds - 86400 * (is1904 ? 24107 : value < 60 ? 25568 : 25569)));
   if (!(date.getUTCFullYear() <= 9999)) return kinds.text(value);
-  const [day, time] = date
-    .toISOString()
-    .replace(/(\.000)?Z/, '')
-    .split('T');
+  const [day, time] = date.toISOString().replace('.000Z', fraction).split('T');
   if (value >= 0 && value < 1 && !/[dy]/.test(format)) return kinds.saw('TIME', time);
   return time === '00:00:00' ? kinds.saw('DATE', day) : kinds.saw('TIMESTAMP', `${day} ${time}`);
 }

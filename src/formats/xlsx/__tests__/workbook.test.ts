@@ -26,10 +26,22 @@ test.each([
     'ISO timestamps',
     [iso('2024-02-29T10:30:00.24999999', 2)],
     'TIMESTAMP',
-    ['2024-02-29 10:30:00.249']
+    ['2024-02-29 10:30:00.25']
   ],
   ['ISO times', [iso('10:30:00'), iso('1899-12-31T06:00:00', 3)], 'TIME', ['10:30:00', '06:00:00']],
   ['durations', [iso('PT36H5M'), number(-0.25, 4)], 'VARCHAR', ['36:05:00', '-6:00:00']],
+  [
+    'durations with fractions',
+    [number(129601.25 / 86400, 4), number(-0.5 / 86400, 4), number(45292.1 - 45292.0375, 4)],
+    'VARCHAR',
+    ['36:00:01.250', '-0:00:00.500', '1:30:00']
+  ],
+  [
+    'timestamps with fractions, and with noise',
+    [number('45293.12783707704', 2), number('45293.1278434954', 2), number('45293.33333333', 2)],
+    'TIMESTAMP',
+    ['2024-01-02 03:04:05.123456', '2024-01-02 03:04:05.678', '2024-01-02 08:00:00']
+  ],
   ['CDATA and comments', [text('<![CDATA[1 <\t&amp;]]><!-- > -->b')], 'VARCHAR', ['1 <\t&amp;b']],
   ['a number that is none', [number('1,5 kg')], 'VARCHAR', ['1,5 kg']]
 ])('a column of %s', async (_, cells, type, values) => {
@@ -201,4 +213,33 @@ test("a part of a web page is not read as CSV, and the error's advice works", as
   });
   await expect(space.text('from a.html')).rejects.toThrow('add format=xls');
   expect(await space.text('from a.html format=xls')).toBe('k,v\na,1\n');
+});
+
+test.each(['<numFmts count="0"/>', '<numFmts/>'])(
+  'after %s, a conditional format changes no cell',
+  async empty => {
+    const parts = partsOf(rowsOf(text('a'), number(45292, 1)));
+    parts['xl/styles.xml'] = parts['xl/styles.xml']
+      .replace(/<numFmts>.*<\/numFmts>/, empty)
+      .replace('</cellXfs>', '$&<dxfs><dxf><numFmt numFmtId="14" formatCode="0.0"/></dxf></dxfs>');
+    expect((await read(zipOf(parts), { header: 1 })).rows).toEqual([['2024-01-01']]);
+  }
+);
+
+test('times in ods keep their fractions', async () => {
+  const cell = (type, value) =>
+    `<table:table-cell office:value-type="${type}" office:${type}-value="${value}"/>`;
+  const rows = [
+    cell('string', 'time') + cell('string', 'moment'),
+    cell('time', 'PT01H02M03.45S') + cell('date', '2024-01-02T03:04:05.123456')
+  ].map(cells => `<table:table-row>${cells}</table:table-row>`);
+  const book = XLSX.utils.book_new(XLSX.utils.aoa_to_sheet([['a']]));
+  const parts = unzipSync(XLSX.write(book, { bookType: 'ods', type: 'buffer' }));
+  const xml = strFromU8(parts['content.xml']).replace(
+    /<table:table-row[^]*<\/table:table-row>/,
+    rows.join('')
+  );
+  expect((await read(zipOf({ ...parts, 'content.xml': xml }), { header: 1 })).rows).toEqual([
+    ['01:02:03.45', '2024-01-02 03:04:05.123456']
+  ]);
 });
