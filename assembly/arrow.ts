@@ -74,12 +74,16 @@ export function gatherDecimals(
   return <i32>((to - out) >> 4);
 }
 
-/** Multiplies and divides 64-bit values, rounding down. */
-export function rescale(values: usize, count: i32, times: i64, over: i64): void {
+/** Multiplies and divides 64-bit values, rounding down. Returns whether any was rounded. */
+export function rescale(values: usize, count: i32, times: i64, over: i64): bool {
+  let rests: i64 = 0;
   for (const end = values + (count << 3); values < end; values += 8) {
     const value = load<i64>(values) * times;
-    store<i64>(values, over === 1 ? value : value / over - <i64>(value % over < 0));
+    const rest = over === 1 ? 0 : value % over;
+    store<i64>(values, over === 1 ? value : value / over - <i64>(rest < 0));
+    rests |= rest;
   }
+  return rests !== 0;
 }
 
 /** Packs the flags into a bitmap. */

@@ -23,7 +23,7 @@ export async function nestedSql(
 ): Promise<string | undefined> {
   const [[structure, hasLongNumbers]] = (await frame.run(
     select =>
-      `SELECT json_group_structure(TRY_CAST(c${index} AS JSON)), bool_or(regexp_matches(c${index}, '\\d{19}')) FROM (${select})`
+      `SELECT json_group_structure(TRY_CAST(c${index}::VARCHAR AS JSON)), bool_or(regexp_matches(c${index}, '\\d{19}')) FROM (${select})`
   )) as [string | null, boolean][];
   if (!structure || !/^[[{]/.test(structure) || structure.length > MAX_STRUCTURE_LENGTH)
     return undefined;
@@ -35,7 +35,7 @@ export async function nestedSql(
     Boolean,
     () => false
   );
-  return isValid ? `from_json(c${index}, ${quote(signed)})` : undefined;
+  return isValid ? `from_json(c${index}::VARCHAR, ${quote(signed)})` : undefined;
 }
 
 /**

@@ -2,6 +2,7 @@
 // holds times of day. They are stored as JSON in the file's metadata, under one key.
 import { isHeldAsText, type Column, ZONED } from '../plan/column';
 import type { Log } from '../runtime/log';
+import { isEnum, labelsOf } from '../plan/enums';
 import { hasManySpellings } from '../plan/meaning';
 
 export const MARKS_KEY = 'liquer';
@@ -14,24 +15,36 @@ export type Marks = Partial<Pick<Column, 'type' | 'zone' | 'perSecond' | 'hasMin
 export function serializeMarks(columns: readonly Column[]): string | undefined {
   const noted = columns.flatMap(column => {
     const { name, type, zone, perSecond, hasMinutesFirst } = column;
-    return hasManySpellings(column) || type === 'json' || zone || perSecond
-      ? { name, type, zone, perSecond, hasMinutesFirst }
+    const labels = isEnum(column.sql) ? labelsOf(column.sql) : undefined;
+    return hasManySpellings(column) || type === 'json' || zone || perSecond || labels
+      ? { name, type, zone, perSecond, hasMinutesFirst, labels }
       : [];
   });
   return noted.length > 0 ? JSON.stringify({ format: MARKS_FORMAT, columns: noted }) : undefined;
 }
 
-/** Apply stored marks to columns. JSON that is damaged, or of another version, is ignored. */
-export function applyStoredMarks(note: string | undefined, columns: readonly Column[]): Column[] {
+/** By column name. JSON that is damaged, or of another version, is ignored. */
+function parseMarks(note: string | undefined): Map<string, Marks & { labels?: unknown }> {
   try {
-    const { format, columns: listed } = JSON.parse(note ?? '{}');
-    const byName = new Map<string, Marks>(
-      format === MARKS_FORMAT ? listed.map((each: Column) => [each.name, each]) : []
-    );
-    return columns.map(column => applyMarks(column, byName.get(column.name)));
+    const { format, columns } = JSON.parse(note ?? '{}');
+    return new Map(format === MARKS_FORMAT ? columns.map((each: Column) => [each.name, each]) : []);
   } catch {
-    return [...columns];
+    return new Map();
   }
+}
+
+export function applyStoredMarks(note: string | undefined, columns: readonly Column[]): Column[] {
+  const byName = parseMarks(note);
+  return columns.map(column => applyMarks(column, byName.get(column.name)));
+}
+
+/** The labels of the columns that were saved as enums, by column name. */
+export function storedLabels(note: string | undefined): Map<string, string[]> {
+  return new Map(
+    [...parseMarks(note)].flatMap(([name, { labels }]) =>
+      Array.isArray(labels) ? [[name, labels.map(String)]] : []
+    )
+  );
 }
 
 /** Apply only the marks that suit the column's type, since another program may have changed it. */

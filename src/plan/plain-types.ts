@@ -9,7 +9,9 @@ const PLAIN_TYPES: readonly [type: RegExp, plain: string, onlyFrom?: Origin][] =
   [/^UBIGINT$/, WIDE_INTEGER],
   [/^U?HUGEINT$/, WIDE_INTEGER, 'sql'],
   // Parquet's times have no offset to lose; they can only be marked as UTC.
-  [/^TIME WITH TIME ZONE$/, 'TIME', 'parquet']
+  [/^TIME WITH TIME ZONE$/, 'TIME', 'parquet'],
+  // Polars holds every time of day in nanoseconds.
+  [/^TIME_NS$/, 'TIME', 'parquet']
 ];
 
 /** The type to cast a column of DuckDB's type `sql` to, or undefined if it can stay as it is. */

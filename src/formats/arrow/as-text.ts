@@ -18,9 +18,12 @@ import { floatAt, shortest } from './floats';
 const MAX_CHARACTERS = 32e6;
 const FIRST_ROWS = 10;
 const MS_PER_DAY = 86_400_000;
+/** JSON has no word for it, but readers take a number that is too large for infinity. */
+const INFINITY = '1e999';
 
 export function textOf(array: ArrowArray, row: number): string | null {
   const json = jsonOf(array, row);
+  if (json.endsWith(INFINITY)) return json.replace(INFINITY, 'inf');
   return json === 'null' ? null : json[0] === '"' ? (JSON.parse(json) as string) : json;
 }
 
@@ -52,7 +55,7 @@ function jsonOf(array: ArrowArray, row: number): string {
     case 'int':
       return String(size < 8 ? numberAt(array, row) : bigIntAt(array, row));
     case 'float':
-      return JSON.stringify(floatAt(values, size, row));
+      return floatJson(floatAt(values, size, row), size);
     case 'decimal':
       return decimalText(bigIntAt(array, row), type.scale);
     case 'date':
@@ -104,6 +107,14 @@ function jsonOf(array: ArrowArray, row: number): string {
       return `{${joined(numberAt(array, row), numberAt(array, row + 1), entry)}}`;
     }
   }
+}
+
+/** NaN is missing, as it is in a column of floats. */
+function floatJson(value: number, size: number): string {
+  if (Math.abs(value) === Infinity) return value < 0 ? `-${INFINITY}` : INFINITY;
+  // Written out in digits, it would be read back as an integer that is too long to be a float.
+  const rounded = size < 8 ? shortest(value) : value;
+  return Math.abs(rounded) >= 1e15 ? rounded.toExponential() : JSON.stringify(rounded);
 }
 
 function joined(start: number, end: number, json: (item: number) => string): string {

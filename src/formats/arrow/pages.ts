@@ -22,7 +22,7 @@ export interface ArrowExports {
   readonly gatherIntegers: Gather;
   readonly gatherDecimals: Gather;
   gatherFloats(values: number, flags: number, rows: number, out: number): number;
-  rescale(values: number, count: number, times: bigint, over: bigint): void;
+  rescale(values: number, count: number, times: bigint, over: bigint): number;
   packFlags(flags: number, rows: number, out: number): void;
   placeCells(cells: number, rows: number, base: number): number;
 }
@@ -35,11 +35,13 @@ const DAY_MS = 86_400_000n;
 /** Limits for dates and timestamps, a little inside those of DuckDB. */
 const [MAX_DAYS, MAX_MICROSECONDS] = [2n ** 31n - 3n, 92n * 10n ** 17n];
 
+/** `onRounded` is called if a date or a time is finer than its SQL type. */
 export function writeSlices(
   wasm: ArrowWasm,
   file: PageFile,
   type: ArrowType,
-  slices: readonly Slice[]
+  slices: readonly Slice[],
+  onRounded: () => void
 ): Chunk {
   const rows = slices.reduce((sum, slice) => sum + slice.rows, 0);
   return wasm.withTemporaryMemory(() => {
@@ -47,7 +49,7 @@ export function writeSlices(
     const [count, body] =
       sqlOf(type) === 'VARCHAR'
         ? texts(wasm, slices as TextSlice[], rows, bits)
-        : values(wasm, valueType(type), slices as FixedSlice[], rows, bits);
+        : values(wasm, valueType(type), slices as FixedSlice[], rows, bits, onRounded);
     if (count === 0) return writeEmptyChunk(file, rows);
     const page = body();
     const present = wasm.slice(bits, Math.ceil(rows / 8));
@@ -84,7 +86,8 @@ function values(
   type: ArrowType,
   slices: readonly FixedSlice[],
   rows: number,
-  bits: number
+  bits: number,
+  onRounded: () => void
 ): PagePlan {
   const [size, sql] = [slotSize(type), sqlOf(type)];
   const [slots, flags, out] = [size, 1, 16].map(each => wasm.allocate(each * rows));
@@ -116,19 +119,23 @@ function values(
       wasm.exports.packBits(out, count, out);
       return { values: wasm.slice(out, Math.ceil(count / 8)) };
     }
-    if (sql !== 'BIGINT' && sql !== 'TIMESTAMP_NS') changeUnit(wasm, type, out, count);
+    if (sql !== 'BIGINT' && sql !== 'TIMESTAMP_NS' && changeUnit(wasm, type, out, count))
+      onRounded();
     return wholeNumberPage(wasm, out, count, sql === 'DATE' ? 4 : 8);
   };
   return [count, body];
 }
 
-/** Converts dates to days and times to microseconds, in place, after checking their range. */
+/**
+ * Converts dates to days and times to microseconds, in place, after checking their range. Returns
+ * whether any was rounded.
+ */
 function changeUnit(
   wasm: ArrowWasm,
   { kind, size, scale }: ArrowType,
   at: number,
   count: number
-): void {
+): boolean {
   const power = (exponent: number): bigint => 10n ** BigInt(Math.max(0, exponent));
   const [times, over] =
     kind === 'date' ? [1n, size === 8 ? DAY_MS : 1n] : [power(6 - scale), power(scale - 6)];
@@ -140,5 +147,5 @@ function changeUnit(
     wasm.exports.most.value * times > most * over
   )
     throw new UnsupportedError(`a ${kind} is out of range`);
-  if (times !== over) wasm.exports.rescale(at, count, times, over);
+  return times !== over && wasm.exports.rescale(at, count, times, over) !== 0;
 }

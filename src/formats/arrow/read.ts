@@ -8,6 +8,7 @@ import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { columnOf, uniqueNames } from '../../plan/column';
 import type { Content } from '../../runtime/content';
+import type { Log } from '../../runtime/log';
 import type { Chunk, PageFile } from '../columns/pages';
 import { writeTable, type RowGroup } from '../columns/parquet-file';
 import { WasmInstance } from '../columns/wasm';
@@ -16,35 +17,40 @@ import { DecodeError, UnsupportedError } from '../packing/errors';
 import { withPandasMetadata } from '../parquet/pandas';
 import type { Slice } from './arrays';
 import { RecordBatch, type FileContext } from './batch';
+import { MAX_LABELS, withCategories, type Dictionaries } from './categories';
 import { BufferDecompressor } from './compression';
 import { ArrowInput } from './input';
 import { messagesOf, type Message } from './messages';
 import { writeSlices, type ArrowExports } from './pages';
 import { extendDictionary, slicesOf } from './slices';
-import { readSchema, sqlOf, type ArrowField, type Schema, marksOfType } from './schema';
-import { firstTexts } from './as-text';
-import { applyMarks, applyStoredMarks, MARKS_KEY } from '../marks';
+import {
+  hasNestedDurations,
+  readSchema,
+  sqlOf,
+  type ArrowField,
+  type Schema,
+  marksOfType
+} from './schema';
+import { firstTexts, textOf } from './as-text';
+import { applyMarks, applyStoredMarks, MARKS_KEY, storedLabels } from '../marks';
+import { lossReporter } from '../losses';
 
 const GROUP_ROWS = 1 << 16;
 const GROUP_BYTES = 1 << 24;
 
 /** Read the Arrow IPC file or stream format. Feather version 2 is the former. */
-export async function readArrow(content: Content): Promise<DataFrame> {
-  let pandas: string | undefined;
+export async function readArrow(content: Content, log: Log): Promise<DataFrame> {
+  const report = lossReporter(content.name, log);
+  let table: TableWriter | undefined;
   const frame = await writeTable(content.name, async file => {
     const descriptor = fs.openSync(content.path(), 'r');
-    let table: TableWriter | undefined;
     try {
       const input = new ArrowInput(descriptor);
       for await (const message of messagesOf(input)) {
         if (table) await table.add(message);
-        else if (message.kind === 'schema') {
+        else if (message.kind === 'schema')
           table = new TableWriter(content, input, file, readSchema(message.header));
-          pandas = message.header
-            .tables(2)
-            .find(pair => pair.text(0) === 'pandas')
-            ?.text(1);
-        } else break;
+        else break;
       }
       if (!table) throw new DecodeError('it has no schema');
       return await table.finish();
@@ -54,7 +60,28 @@ export async function readArrow(content: Content): Promise<DataFrame> {
       fs.closeSync(descriptor);
     }
   });
-  return withPandasMetadata(frame, pandas);
+  const { schema, rounded, orders } = table!;
+  const saved = storedLabels(schema.metadata.get(MARKS_KEY));
+  const ordered = new Map<number, Dictionaries>();
+  schema.fields.forEach((field, index) => {
+    const [{ type }, { name, sql }] = [field, frame.columns[index]];
+    if (rounded.has(field)) report(name, sql === 'DATE' ? 'time-of-day-cut' : 'nanoseconds-cut');
+    if (hasNestedDurations(type)) report(name, 'duration-unit-lost');
+    if (!type.isOrdered) return;
+    // A file without rows may have no dictionary.
+    const dictionaries = orders.get(type.ids[0]) ?? [type.labels ?? saved.get(name) ?? []];
+    if (sql === 'VARCHAR') ordered.set(index, dictionaries);
+    else if (!dictionaries.every(isAscending))
+      report(name, 'category-order-lost', 'Only text keeps such an order.');
+  });
+  const categorized = await withCategories(frame, ordered, report);
+  return withPandasMetadata(categorized, schema.metadata.get('pandas'));
+}
+
+/** For the texts of numbers, or of dates and times, which sort as text does. */
+function isAscending(texts: readonly string[]): boolean {
+  const values = texts.map(text => (Number.isNaN(Number(text)) ? text : Number(text)));
+  return values.every((value, index) => index === 0 || values[index - 1] <= value);
 }
 
 /**
@@ -91,6 +118,10 @@ class TableWriter implements FileContext {
   readonly dictionaries: FileContext['dictionaries'] = new Map();
   /** The column that is being read, which an error names. */
   column?: ArrowField;
+  /** The columns whose dates or times were finer than their SQL type. */
+  readonly rounded = new Set<ArrowField>();
+  /** The values of each ordered dictionary and of its replacements, as text, by its id. */
+  readonly orders = new Map<number, string[][]>();
   private readonly wasm = new WasmInstance<ArrowExports>();
   private readonly names: string[];
   private readonly groups: RowGroup[] = [];
@@ -101,7 +132,7 @@ class TableWriter implements FileContext {
     private readonly content: Content,
     readonly input: ArrowInput,
     private readonly file: PageFile,
-    private readonly schema: Schema
+    readonly schema: Schema
   ) {
     this.names = uniqueNames(schema.fields.map(field => field.name));
     this.decompressor = new BufferDecompressor(input);
@@ -135,8 +166,23 @@ class TableWriter implements FileContext {
     const step = rowsPerGroup(batch.rows, await batch.measure());
     this.column = field;
     const parts = (isDelta && this.dictionaries.get(id)) || [];
-    await extendDictionary(parts, await batch.nextColumn(field.type), step, this.input);
+    const array = await batch.nextColumn(field.type);
+    await extendDictionary(parts, array, step, this.input);
     this.dictionaries.set(id, parts);
+    if (!this.schema.fields.some(({ type }) => type.isOrdered && type.ids[0] === id)) return;
+    const orders = this.orders.get(id) ?? [];
+    const labels = (isDelta && orders.pop()) || [];
+    // One label past the limit shows that there are too many.
+    for (let row = 0; row < array.length && labels.length <= MAX_LABELS; row++) {
+      const label = textOf(array, row);
+      if (label !== null) labels.push(label);
+    }
+    orders.push(labels);
+    this.orders.set(id, orders);
+  }
+
+  private write(field: ArrowField, slices: readonly Slice[]): Chunk {
+    return writeSlices(this.wasm, this.file, field.type, slices, () => this.rounded.add(field));
   }
 
   private async addBatch(batch: RecordBatch): Promise<void> {
@@ -158,7 +204,7 @@ class TableWriter implements FileContext {
       if (isSmall) pending.slices[index].push(...(await slicesOf(array, 0, rows, input)));
       for (const [place, group] of groups.entries()) {
         const slices = await slicesOf(array, place * step, place * step + group.rows, input);
-        group.chunks.push(writeSlices(this.wasm, this.file, field.type, slices));
+        group.chunks.push(this.write(field, slices));
       }
     }
     for (const group of groups) this.groups.push(group);
@@ -183,7 +229,7 @@ class TableWriter implements FileContext {
     const chunks = [];
     for (const [index, field] of this.schema.fields.entries()) {
       this.column = field;
-      chunks.push(writeSlices(this.wasm, this.file, field.type, pending.slices[index].splice(0)));
+      chunks.push(this.write(field, pending.slices[index].splice(0)));
       if (input.shouldPause) await input.pause();
     }
     this.groups.push({ rows: pending.rows, chunks });

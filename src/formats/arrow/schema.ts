@@ -3,6 +3,7 @@
 import { WIDE_INTEGER, ZONED } from '../../plan/column';
 import type { Marks } from '../marks';
 import { DecodeError, UnsupportedError } from '../packing/errors';
+import { decodePolarsLabels, POLARS_KEYS } from './categories';
 import type { FlatTable } from './flatbuffer';
 
 type FixedKind =
@@ -26,6 +27,10 @@ export interface ArrowType {
   readonly children: readonly ArrowField[];
   /** A dictionary's id, or a union's type id for each child. */
   readonly ids: readonly number[];
+  /** Whether the order of a dictionary's values means something. */
+  readonly isOrdered?: boolean;
+  /** All of an ordered dictionary's values, if the field's metadata lists them. */
+  readonly labels?: readonly string[];
 }
 
 export interface ArrowField {
@@ -113,7 +118,7 @@ export function readSchema(schema: FlatTable): Schema {
   const dictionaries = new Map<number, ArrowField>();
   let count = 0;
   function fieldOf(table: FlatTable, path: readonly string[]): ArrowField {
-    // Field's fields: 0 name, 2 and 3 type, 4 dictionary, 5 children.
+    // Field's fields: 0 name, 2 and 3 type, 4 dictionary, 5 children, 6 custom_metadata.
     const [name, code, details] = [table.text(0), table.number(2, 1), table.table(3)];
     const column = path[0] ?? name;
     if (++count > MAX_FIELDS) throw new UnsupportedError('it has more than 100,000 fields');
@@ -136,7 +141,11 @@ export function readSchema(schema: FlatTable): Schema {
     // Fields that share a dictionary have the type of the first.
     if (!dictionaries.has(id)) dictionaries.set(id, { name: column, type });
     const values = dictionaries.get(id)!;
-    return { name, type: typed('dictionary', size, { isSigned, children: [values], ids: [id] }) };
+    const listed = table.tables(6).find(pair => POLARS_KEYS.includes(pair.text(0)));
+    const labels = listed && decodePolarsLabels(listed.text(1));
+    const isOrdered = encoding.number(2, 1) !== 0 || labels !== undefined;
+    const more = { isSigned, children: [values], ids: [id], isOrdered, labels };
+    return { name, type: typed('dictionary', size, more) };
   }
   const metadata = new Map(schema.tables(2).map(pair => [pair.text(0), pair.text(1)]));
   return { fields: schema.tables(1).map(table => fieldOf(table, [])), dictionaries, metadata };
@@ -150,6 +159,13 @@ export const valueType = (type: ArrowType): ArrowType =>
 export function marksOfType(coded: ArrowType): Marks {
   const { kind, zone, perSecond } = valueType(coded);
   return /list|map|struct/.test(kind) ? { type: 'json' } : { zone, perSecond };
+}
+
+/** Whether a list, a map or a structure has durations in it, at any depth. */
+export function hasNestedDurations(coded: ArrowType): boolean {
+  return valueType(coded).children.some(
+    ({ type }) => valueType(type).perSecond !== undefined || hasNestedDurations(type)
+  );
 }
 
 /** The DuckDB type that a column is read as. A type with no counterpart becomes text. */

@@ -12,10 +12,12 @@ import {
   float,
   type Expression
 } from '../../plan/expression';
+import { isEnum, labelsOf } from '../../plan/enums';
 import type { RawVector } from '../../dataframe/vectors';
 import { aggregatesOf } from '../../dataframe/verbs/group';
 import { MARKS_KEY, serializeMarks } from '../marks';
 import { withWholeCounts } from '../../dataframe/verbs/counts';
+import { encodePolarsLabels, POLARS_KEYS } from './categories';
 
 /**
  * A column's Arrow type, the expression that DuckDB is asked for, and how its vectors become
@@ -24,7 +26,12 @@ import { withWholeCounts } from '../../dataframe/verbs/counts';
 interface Encoder {
   readonly type: arrow.DataType;
   readonly value: Expression;
-  buffers(vector: RawVector): { data: ArrayBufferView; valueOffsets?: Int32Array };
+  buffers(vector: RawVector): {
+    data: ArrayBufferView;
+    valueOffsets?: Int32Array;
+    dictionary?: arrow.Vector;
+  };
+  readonly metadata?: Map<string, string>;
 }
 
 /**
@@ -61,6 +68,24 @@ function bits(vector: RawVector): ReturnType<Encoder['buffers']> {
   return { data };
 }
 
+/** An ordered dictionary. Polars takes it for an Enum only if the metadata lists its labels too. */
+function enumEncoder({ column, value }: Field): Encoder {
+  const labels = labelsOf(column.sql);
+  const dictionary = arrow.vectorFromArray(labels, new arrow.Utf8());
+  // DuckDB holds an enum as its labels' positions, in the narrowest type that fits their number.
+  const Codes =
+    labels.length < 2 ** 8 ? Uint8Array : labels.length < 2 ** 16 ? Uint16Array : Uint32Array;
+  return {
+    type: new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32(), null, true),
+    value: cast(value, column.sql),
+    buffers: vector => ({
+      data: new Int32Array(new Codes(vector.fixed(Codes.BYTES_PER_ELEMENT))),
+      dictionary
+    }),
+    metadata: new Map([[POLARS_KEYS[0], encodePolarsLabels(labels)]])
+  };
+}
+
 function dataOf({ type, buffers }: Encoder, vector: RawVector): arrow.Data {
   const { rows: length, present: nullBitmap } = vector;
   let nullCount = 0;
@@ -79,6 +104,7 @@ async function encoderOf(frame: DataFrame, { column, value }: Field): Promise<En
       `DECIMAL(38,${scaleOf(column)})`,
       16
     );
+  if (isEnum(column.sql)) return enumEncoder({ column, value });
   switch (isHeldAsText(column) ? 'text' : column.type) {
     case 'integer': {
       if (column.perSecond)
@@ -124,7 +150,10 @@ export async function* writeArrow(given: DataFrame): AsyncGenerator<Uint8Array> 
   for (const field of frame.fields) encoders.push(await encoderOf(frame, field));
   const marks = serializeMarks(frame.columns);
   const schema = new arrow.Schema(
-    encoders.map(({ type }, index) => new arrow.Field(frame.columns[index].name, type, true)),
+    encoders.map(
+      ({ type, metadata }, index) =>
+        new arrow.Field(frame.columns[index].name, type, true, metadata)
+    ),
     new Map(marks ? [[MARKS_KEY, marks]] : [])
   );
   const pending: Uint8Array[] = [];

@@ -60,3 +60,29 @@ export function encodeStruct(struct: Struct): Uint8Array {
   write(struct, STRUCT, bytes);
   return Uint8Array.from(bytes);
 }
+
+/**
+ * Decodes a struct of i32s, booleans and structs, as a dictionary page's header is, and stops at
+ * any other type. Gives the i32s by their field numbers, as in `7.1`, and the bytes read. They are
+ * taken not to be negative.
+ */
+export function leadingIntegers(bytes: Uint8Array): {
+  fields: Map<string, number>;
+  length: number;
+} {
+  const fields = new Map<string, number>();
+  let at = 0;
+  for (const path = [0]; path.length > 0 && at < bytes.length;) {
+    const [step, type] = [bytes[at] >> 4, bytes[at++] & 15];
+    path[path.length - 1] += step;
+    if (type === 0) path.pop();
+    else if (type === STRUCT) path.push(0);
+    else if (type === I32) {
+      let value = 0;
+      for (let weight = 1, byte = 128; byte >= 128; weight *= 128)
+        value += weight * ((byte = bytes[at++]) & 127);
+      fields.set(path.join('.'), Math.floor(value / 2));
+    } else if (type !== TRUE && type !== FALSE) break;
+  }
+  return { fields, length: at };
+}

@@ -36,6 +36,15 @@ export async function withPandasMetadata(
   return range ? withRangeIndex(dated, range) : dated;
 }
 
+/** The names of the ordered categorical columns. fastparquet says so here alone. */
+export function orderedInPandas(metadata: string | undefined): Set<string> {
+  return new Set(
+    entriesOf(metadata, 'columns')
+      .filter(entry => isPlainObject(entry.metadata) && entry.metadata.ordered === true)
+      .map(({ field_name, name }) => String(field_name ?? name))
+  );
+}
+
 function entriesOf(metadata: string | undefined, key: string): Entry[] {
   try {
     return (JSON.parse(metadata ?? '')[key] as unknown[]).filter(isPlainObject);

@@ -1,7 +1,9 @@
 // DuckDB reads Parquet files in place, so this file only describes one. amend.ts then corrects its
 // columns from the footer (metadata.ts): marks.ts restores zones and durations, pandas.ts periods
-// and indexes, and wide-decimals.ts refuses what DuckDB would misread.
+// and indexes, and categories.ts the order of categories. wide-decimals.ts refuses what DuckDB would
+// misread, and nanoseconds.ts notices what it would cut.
 import type { Content } from '../../runtime/content';
+import { SILENT } from '../../runtime/log';
 import { statOf } from '../../runtime/files/paths';
 import { versionOfStat } from '../../runtime/files/versions';
 import { LiquerError, messageOf } from '../../base/errors';
@@ -15,7 +17,7 @@ import { plainTypeOf } from '../../plan/plain-types';
 import { withCorrections } from './amend';
 
 /** Only the schema is read now. Each query then reads the columns and row groups it needs. */
-export async function readParquet(content: Content): Promise<DataFrame> {
+export async function readParquet(content: Content, log = SILENT): Promise<DataFrame> {
   const version = versionOfStat(statOf(content.path()));
   let schema;
   try {
@@ -46,5 +48,5 @@ export async function readParquet(content: Content): Promise<DataFrame> {
         : { column, value };
     })
   );
-  return withCorrections(typed, content);
+  return withCorrections(typed, content, log);
 }

@@ -69,8 +69,7 @@ export async function readTable(
   const frame = await DataFrame.read(content, { format: 'parquet' });
   const fields = frame.fields.map(({ column, value }, index) => {
     const order = orders[index];
-    // Polars holds every time of day in nanoseconds.
-    const sql = order ? enumOf(order) : column.sql === 'TIME_NS' && 'TIME';
+    const sql = order && enumOf(order);
     return sql
       ? { column: columnOf(column.name, sql), value: cast(value, sql) }
       : { column: applyMarks(column, jsonColumns?.[index]), value };

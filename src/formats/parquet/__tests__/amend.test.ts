@@ -6,7 +6,7 @@ const folder = path.join(__dirname, 'files');
 const files = Object.fromEntries(
   fs.readdirSync(folder).map(name => [name, fs.readFileSync(path.join(folder, name))])
 );
-const { text } = workspace(files);
+const { text, bytes, write, warnings } = workspace(files);
 
 test.each(['parquet', 'feather'])(
   "pandas' range index and periods in %s are what its own CSV shows",
@@ -29,3 +29,58 @@ test('decimals of over 38 digits are refused, and the other columns are read', a
     );
   expect(await text('from decimals.parquet | drop wide inside')).toMatch(/1\.5.*,1\.25\n$/);
 });
+
+describe('ordered categories', () => {
+  async function expectOrder(file) {
+    const sizes = async steps =>
+      (await text(`from ${file} | ${steps} | select size`)).split('\n').slice(1, -1);
+    expect(await sizes('sort size')).toEqual(['low', "it's; é", 'high', '""']);
+    expect(await sizes("filter size > 'low'")).toEqual(['high', "it's; é"]);
+    expect(await sizes("filter size < 'unused'")).toHaveLength(3);
+    expect(await sizes('summarize size = max(size)')).toEqual(['high']);
+    expect(await text(`from ${file} | sort plain | head 1 | select plain`)).toBe('plain\na\n');
+    expect(await warnings(`from ${file}`)).toBe('');
+  }
+
+  test.each(Object.keys(files).filter(name => name.startsWith('sizes-')))('in %s', expectOrder);
+
+  test.each(['parquet', 'arrow'])('survive saving as %s, even with no rows', async format => {
+    write(`saved.${format}`, await bytes(`from sizes-pandas.parquet | a.${format}`));
+    await expectOrder(`saved.${format}`);
+    write(`none.${format}`, await bytes(`from sizes-pandas.parquet | head 0 | a.${format}`));
+    await expect(text(`from none.${format} | filter size > 'x'`)).rejects.toThrow('high, unused');
+  });
+
+  test.each(['parquet', 'arrow'])(
+    'follow all the dictionaries of %s, if those agree',
+    async format => {
+      expect(await text(`from parts.${format} | sort agreed | select agreed`)).toBe(
+        'agreed\nz\ny\ny\nx\n'
+      );
+      expect(await warnings(`from parts.${format}`)).toMatch(
+        /^[^\n]*"opposed".*do not settle one order.$/
+      );
+    }
+  );
+
+  test('that the file does not list get a warning', async () =>
+    expect(await warnings('from unlisted.parquet')).toMatch(/"size".*does not list them all/));
+});
+
+test.each([
+  [
+    'fine.parquet',
+    ['cut nanoseconds', 'clock nanoseconds', 'times nanoseconds', 'waits durations']
+  ],
+  ['fine.arrow', ['cut nanoseconds', 'clock nanoseconds', 'waits durations']],
+  ['int96.parquet', ['cut nanoseconds']]
+])('%s warns of what is lost, and of nothing else', async (file, expected) => {
+  const lines = (await warnings(`from ${file}`)).split('\n');
+  expect(lines.map(line => line.replace(/.*"(\w+)" has (\w+).*/, '$1 $2'))).toEqual(expected);
+});
+
+test.each(['parquet', 'arrow'])('lists in %s keep infinity, and NaN is missing', async format =>
+  expect(await text(`from fine.${format} | head 2 | select floats | explode floats`)).toBe(
+    'floats\n0.5\ninf\n""\n-inf\n1e+20\n'
+  )
+);
