@@ -4,11 +4,12 @@ import { DataFrame, type Field } from '../../../dataframe/dataframe';
 import { groupAll } from '../../../dataframe/verbs/group';
 import { expressionSql } from '../../../dialects/duckdb/expressions';
 import { columnOf, isHeldAsText, ZONED, type Column } from '../../../plan/column';
+import { isEnum } from '../../../plan/enums';
 import { aggregate, asText, at, binary, call, isNested } from '../../../plan/expression';
 import { hasManySpellings, meaning, meaningColumn } from '../../../plan/meaning';
 import type { Log } from '../../../runtime/log';
 import type { Node } from '../syntax';
-import { originOf, usedColumnsIn } from './uses';
+import { namesComparedWithConstants, originOf, usedColumnsIn } from './uses';
 import { nestedSql } from '../../../dataframe/nested-json';
 
 /** A column of an input that the statement sees converted, or whose time zone it must heed. */
@@ -27,9 +28,15 @@ export async function typedColumnsOf(
   log: Log
 ): Promise<TypedColumn[]> {
   const isUsed = usedColumnsIn(roots);
+  const compared = namesComparedWithConstants(roots);
   const typed: TypedColumn[] = [];
   for (const frame of frames) {
     for (const [index, column] of frame.columns.entries()) {
+      if (isEnum(column.sql) && compared.has(column.name.toLowerCase()))
+        log.warn(
+          `"${column.name}" has ordered categories, but SQL compares it with a text letter by letter. Use IN, or the step filter, which follows their order.`,
+          { code: 'categories-compared-as-text', column: column.name }
+        );
       const isNative = column.type !== 'json' && !hasManySpellings(column) && !column.zone;
       if (isNative || !isUsed(column)) continue;
       const sql =

@@ -60,6 +60,19 @@ export function usedColumnsIn(roots: readonly Node[]): (column: Column) => boole
       : usesAll || named.has(name.toLowerCase()));
 }
 
+/** The names, in lower case, of the columns that `<`, `>` or BETWEEN compares with a constant. */
+export function namesComparedWithConstants(roots: readonly Node[]): Set<string> {
+  const names = roots
+    .flatMap(root => [...nodesIn(root)])
+    .filter(node => /^COMPARE_(LESS|GREATER|(NOT_)?BETWEEN)/.test(node.class ? node.type : ''))
+    .map(({ left, right, input, lower, upper }): Node[] =>
+      input ? [input, lower, upper] : [left, right]
+    )
+    .filter(operands => operands.some(node => /^(CONSTANT|PARAMETER)$/.test(node.class)))
+    .flatMap(operands => operands.flatMap(node => node.column_names?.at(-1).toLowerCase() ?? []));
+  return new Set(names);
+}
+
 /** Functions whose result is one of their first argument's values. */
 const VALUE_PICKERS = /^(min|max|first|last|any_value|arg_?m(in|ax)|m(in|ax)_by|lag|lead|mode)$/i;
 

@@ -63,6 +63,14 @@ describe('ordered categories', () => {
     }
   );
 
+  test('sort in SQL, which warns when it compares them as text', async () => {
+    const select = "sql select size from 'sizes-pandas.parquet'";
+    expect(await text(`${select} order by size limit 1`)).toBe('size\nlow\n');
+    expect(await warnings(`${select} where size = 'low' order by size`)).toBe('');
+    for (const test of ["size > 'low'", "'low' <= size", "size between 'low' and 'high'"])
+      expect(await warnings(`${select} where ${test}`)).toContain('letter by letter');
+  });
+
   test('that the file does not list get a warning', async () =>
     expect(await warnings('from unlisted.parquet')).toMatch(/"size".*does not list them all/));
 });
