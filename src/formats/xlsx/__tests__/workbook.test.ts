@@ -228,16 +228,13 @@ test.each(['<numFmts count="0"/>', '<numFmts/>'])(
 
 test('times in ods keep their fractions', async () => {
   const cell = (type, value) =>
-    `<table:table-cell office:value-type="${type}" office:${type}-value="${value}"/>`;
-  const rows = [
-    cell('string', 'time') + cell('string', 'moment'),
-    cell('time', 'PT01H02M03.45S') + cell('date', '2024-01-02T03:04:05.123456')
-  ].map(cells => `<table:table-row>${cells}</table:table-row>`);
-  const book = XLSX.utils.book_new(XLSX.utils.aoa_to_sheet([['a']]));
+    `<table:table-cell office:value-type="${type}" office:${type}-value="${value}"><text:p>x</text:p></table:table-cell>`;
+  const cells = [cell('time', 'PT01H02M03.45S'), cell('date', '2024-01-02T03:04:05.123456')];
+  const book = XLSX.utils.book_new(XLSX.utils.aoa_to_sheet([['a', 'b']]));
   const parts = unzipSync(XLSX.write(book, { bookType: 'ods', type: 'buffer' }));
   const xml = strFromU8(parts['content.xml']).replace(
-    /<table:table-row[^]*<\/table:table-row>/,
-    rows.join('')
+    '</table:table-row>',
+    `$&<table:table-row>${cells.join('')}</table:table-row>`
   );
   expect((await read(zipOf({ ...parts, 'content.xml': xml }), { header: 1 })).rows).toEqual([
     ['01:02:03.45', '2024-01-02 03:04:05.123456']
