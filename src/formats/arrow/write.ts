@@ -1,7 +1,7 @@
 // Writes Arrow with apache-arrow, from the bytes of DuckDB's vectors.
 import * as arrow from 'apache-arrow';
 import { LiquerError } from '../../base/errors';
-import { columnOf, scaleOf, ZONED, isHeldAsText } from '../../plan/column';
+import { columnOf, scaleOf, ZONED, isHeldAsText, type Column } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
   aggregate,
@@ -68,7 +68,13 @@ function bits(vector: RawVector): ReturnType<Encoder['buffers']> {
   return { data };
 }
 
-/** An ordered dictionary. Polars takes it for an Enum only if the metadata lists its labels too. */
+export const enumType = (): arrow.DataType =>
+  new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32(), null, true);
+
+/** Polars takes an ordered dictionary for an Enum only if its field's metadata lists the labels too. */
+export const enumMetadata = ({ sql }: Column): Map<string, string> =>
+  new Map(isEnum(sql) ? [[POLARS_KEYS[0], encodePolarsLabels(labelsOf(sql))]] : []);
+
 function enumEncoder({ column, value }: Field): Encoder {
   const labels = labelsOf(column.sql);
   const dictionary = arrow.vectorFromArray(labels, new arrow.Utf8());
@@ -76,13 +82,13 @@ function enumEncoder({ column, value }: Field): Encoder {
   const Codes =
     labels.length < 2 ** 8 ? Uint8Array : labels.length < 2 ** 16 ? Uint16Array : Uint32Array;
   return {
-    type: new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32(), null, true),
+    type: enumType(),
     value: cast(value, column.sql),
     buffers: vector => ({
       data: new Int32Array(new Codes(vector.fixed(Codes.BYTES_PER_ELEMENT))),
       dictionary
     }),
-    metadata: new Map([[POLARS_KEYS[0], encodePolarsLabels(labels)]])
+    metadata: enumMetadata(column)
   };
 }
 

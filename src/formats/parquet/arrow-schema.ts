@@ -1,7 +1,9 @@
-// Parquet has no type for durations. pandas and Polars take a column of integers for one only if the
-// footer has an Arrow schema that says so.
+// Parquet has no type for durations or ordered categories. pandas and Polars take a column for one
+// only if the footer has an Arrow schema that says so.
 import * as arrow from 'apache-arrow';
 import { isHeldAsText, scaleOf, ZONED, type Column } from '../../plan/column';
+import { isEnum } from '../../plan/enums';
+import { enumMetadata, enumType } from '../arrow/write';
 
 const TYPES: Readonly<Record<string, arrow.DataType>> = {
   BOOLEAN: new arrow.Bool(),
@@ -23,6 +25,7 @@ const TYPES: Readonly<Record<string, arrow.DataType>> = {
 function typeOf(column: Column): arrow.DataType | undefined {
   const { sql, perSecond, zone = 'UTC' } = column;
   if (perSecond) return new arrow.Duration(Math.log10(perSecond) / 3);
+  if (isEnum(sql)) return enumType();
   if (isHeldAsText(column)) return new arrow.Utf8();
   if (sql === ZONED) return new arrow.TimestampMicrosecond(zone);
   const [, digits] = /^DECIMAL\((\d+),\d+\)$/.exec(sql) ?? [];
@@ -36,7 +39,9 @@ function typeOf(column: Column): arrow.DataType | undefined {
 export function arrowSchemaOf(columns: readonly Column[]): string | undefined {
   const types = columns.map(typeOf);
   if (!types.every(type => type !== undefined)) return undefined;
-  const fields = types.map((type, index) => new arrow.Field(columns[index].name, type, true));
+  const fields = types.map(
+    (type, index) => new arrow.Field(columns[index].name, type, true, enumMetadata(columns[index]))
+  );
   const stream = Buffer.from(arrow.tableToIPC(new arrow.Table(new arrow.Schema(fields)), 'stream'));
   // The first message: a marker, its length, and then the schema.
   return stream.subarray(0, 8 + stream.readInt32LE(4)).toString('base64');

@@ -4,6 +4,7 @@ import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { madeAsFile } from '../../runtime/files/writing';
 import { copyTo } from '../text/lines';
 import { asText, call, literal, not } from '../../plan/expression';
+import { isEnum } from '../../plan/enums';
 import { MARKS_KEY, serializeMarks } from '../marks';
 import { withWholeCounts } from '../../dataframe/verbs/counts';
 import type { Column } from '../../plan/column';
@@ -37,8 +38,8 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
 async function metadataOption(columns: readonly Column[]): Promise<string> {
   const marks = serializeMarks(columns);
   if (!marks) return '';
-  const hasDurations = columns.some(column => column.perSecond);
-  const schema = hasDurations && (await import('./arrow-schema')).arrowSchemaOf(columns);
+  const needsSchema = columns.some(column => column.perSecond || isEnum(column.sql));
+  const schema = needsSchema && (await import('./arrow-schema')).arrowSchemaOf(columns);
   return `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}${schema ? `, 'ARROW:schema': ${quote(schema)}` : ''}}`;
 }
 
