@@ -7,6 +7,7 @@ import type { Log } from '../runtime/log';
 import { bytesAt } from './packing/input';
 
 const EDGE_BYTES = 4096;
+const SMALL_BYTES = 64 << 10;
 
 /**
  * The first and last bytes of the range from 0 to `size`. Appending keeps them; a rewrite rarely
@@ -14,7 +15,12 @@ const EDGE_BYTES = 4096;
  */
 function edgesOf(content: Content, size: number): Buffer {
   const length = Math.min(size, EDGE_BYTES);
-  return Buffer.concat([0, size - length].map(start => bytesAt(content.path(), start, length)));
+  // A small file's head may be in memory already.
+  const last =
+    size < SMALL_BYTES
+      ? content.head(size).subarray(size - length)
+      : bytesAt(content.path(), size - length, length);
+  return Buffer.concat([content.head(length), last]);
 }
 
 /** Call this before a read, and call the function that it returns afterwards. */

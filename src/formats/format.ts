@@ -3,6 +3,7 @@ import type { ReadOptions } from '../dataframe/read-options';
 import type { Content } from '../runtime/content';
 import type { Writable } from '../runtime/files/writing';
 import type { Log } from '../runtime/log';
+import type { FileBatch } from './columns/batch';
 
 /** One of a file's tables. The reading option `option`, with `name` as its value, picks it. */
 export interface TableChoice {
@@ -40,8 +41,10 @@ export interface Format {
   readonly signature?: string;
   /** Set to false to leave a format that has a writer out of the Download menu. */
   readonly isOfferedForDownload?: boolean;
+  /** Whether `read` takes a batch, in which many files are one scan. It then gives the rows of all. */
+  readonly joinsBatches?: boolean;
   /** `content` is already unpacked, if it was compressed or in an archive. */
-  read?(content: Content, options: ReadOptions, log: Log): Promise<DataFrame>;
+  read?(content: Content, options: ReadOptions, log: Log, batch?: FileBatch): Promise<DataFrame>;
   /** For a format that holds several tables. */
   tables?(content: Content, log: Log): Promise<TableChoice[]>;
   /** An archive has this in place of `read`. One of its files is then read, in that file's format. */

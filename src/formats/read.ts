@@ -4,6 +4,7 @@
 //
 // Each format has a folder. They share text/ (encodings), inference/ (the types of columns),
 // columns/ (the parallel conversion to Parquet) and kept/ (the cache of large conversions).
+// together/ reads many files as one table.
 import fs from 'node:fs';
 import { LiquerError } from '../base/errors';
 import { formatOf } from '../base/mime';
@@ -15,6 +16,7 @@ import { statOf } from '../runtime/files/paths';
 import { SILENT, type Log } from '../runtime/log';
 import { withScope } from '../runtime/scope';
 import { watchForChanges } from './changes';
+import { ReadAlone, type FileBatch } from './columns/batch';
 import { declaredEncoding, namedFormat } from './declared';
 import { detectFormat, formatBySignature } from './detection';
 import { formatFor, READ_EXTENSIONS } from './extensions';
@@ -24,12 +26,15 @@ import { keptOrConverted } from './kept/tables';
 import { codecOf } from './packing/codecs';
 import { DecodeError } from './packing/errors';
 import { chooseMember, tableMembers } from './packing/members';
-import { cannotUnpack, unpacked, unpackingLimit } from './unpacking';
+import { cannotUnpack, gunzippedAtOnce, unpacked, unpackingLimit } from './unpacking';
 import { remarkOnMarks } from './marks';
 
 /** A gzipped file in a tar.gz has three layers. The limit stops an archive that holds itself. */
 const MAX_LAYERS = 4;
 const ARCHIVE_ENDING = /\.(zip|tgz|tar(\.\w+)?)$/i;
+
+/** The formats that were detected in each batch, by `likenessOf` their files. */
+const batchFormats = new WeakMap<FileBatch, Map<string, Format>>();
 
 /** How to read a file, or what was unpacked from it. */
 interface Request {
@@ -42,18 +47,24 @@ interface Request {
   /** The most bytes to unpack. The outermost file sets it, so that layers do not multiply it. */
   readonly limit: number;
   readonly layers: number;
+  readonly batch?: FileBatch;
 }
 
-/** Read a table in the stated format, else the one that its bytes or name show, else as CSV. */
+/**
+ * Read a table in the stated format, else the one that its bytes or name show, else as CSV.
+ * @param batch Other files to scan it with. The result is then the table of them all.
+ */
 export async function readDataFrame(
   content: Content,
   stated: string | undefined,
   options: ReadOptions,
-  log: Log
+  log: Log,
+  batch?: FileBatch
 ): Promise<DataFrame> {
-  const request = requestFor(content, stated, options);
+  const request = { ...requestFor(content, stated, options), batch };
   const checkUnchanged = watchForChanges(content);
   try {
+    if (batch) return await readLayer(content, request, log);
     const companions = formatBySignature(content)?.companions?.(content) ?? [];
     for (const file of companions) await currentContext()?.dependOn('file', file);
     // The cache checks the version of one file only, so a file whose companion has data bypasses
@@ -89,9 +100,17 @@ export async function listTables(packed: Content, stated?: string): Promise<Tabl
   }));
 }
 
+/** The extension that a file is read by, unless its bytes show another format. */
+export function extensionFor(content: Content, stated: string | undefined): string | undefined {
+  return statedFormat(stated) || namedFormat(content);
+}
+
+/** Compression is detected from the bytes, so `csv.gz` means the same as `csv`. */
+const statedFormat = (stated: string | undefined): string | undefined =>
+  stated?.toLowerCase().replace(/^\.|(^|\.)(gz|zst|bz2|xz)$/g, '');
+
 function requestFor(content: Content, stated: string | undefined, options: ReadOptions): Request {
-  // Compression is detected from the bytes, so `csv.gz` means the same as `csv`.
-  const format = stated?.toLowerCase().replace(/^\.|(^|\.)(gz|zst|bz2|xz)$/g, '');
+  const format = statedFormat(stated);
   if (format && !READ_EXTENSIONS.includes(format)) {
     throw new LiquerError(
       `Cannot read a table as "${stated}". The formats are ${READ_EXTENSIONS.join(', ')}.`
@@ -111,8 +130,16 @@ function requestFor(content: Content, stated: string | undefined, options: ReadO
  * Read `content` if it is a table; if it is compressed or an archive, unpack one layer and recur.
  */
 async function readLayer(content: Content, request: Request, log: Log): Promise<DataFrame> {
+  const { batch } = request;
+  const likeness = batch && likenessOf(content, request);
+  const known = likeness && batchFormats.get(batch)?.get(likeness);
+  if (known) return known.read!(content, request.options, log, batch);
   const compressed = compressedMember(content);
-  if (compressed) return readInner(content, compressed, request, log);
+  if (compressed) {
+    const inner = batch && request.layers === 0 && gunzippedAtOnce(content);
+    if (!inner) return readInner(content, compressed, request, log);
+    return readLayer(inner, { ...request, layers: 1 }, log);
+  }
   const encoding =
     request.options.encoding || formatBySignature(content)
       ? undefined
@@ -124,7 +151,10 @@ async function readLayer(content: Content, request: Request, log: Log): Promise<
       throw new LiquerError(
         `${content.name} is read as ${format.label}, which holds one table. Leave out the option table=${options.table}.`
       ).withFinding({ code: 'single-table', file: content.name });
-    return format.read(content, options, log);
+    if (batch && !format.joinsBatches) throw new ReadAlone();
+    if (likeness)
+      batchFormats.set(batch, (batchFormats.get(batch) ?? new Map()).set(likeness, format));
+    return format.read(content, options, log, batch);
   }
   const members = await membersOf(content, format);
   const { member, table } = chooseMember(content.name, members, options.table, log);
@@ -143,6 +173,15 @@ async function readLayer(content: Content, request: Request, log: Log): Promise<
     { ...request, extension, options: { ...options, table } },
     log
   );
+}
+
+/**
+ * Text files of a batch that are named alike and start alike have the same format. Testing each
+ * against every signature would take as long as scanning it.
+ */
+function likenessOf(content: Content, { extension, charset }: Request): string | undefined {
+  const head = content.head(512);
+  return charset || head.includes(0) ? undefined : `${extension} ${head.subarray(0, 4).join()}`;
 }
 
 async function readInner(

@@ -1,16 +1,22 @@
 // Unpacks one layer of a compressed file or an archive to a scratch file, within a size limit.
+import fs from 'node:fs';
+import { gunzipSync, type Gunzip } from 'node:zlib';
 import { LiquerError, messageOf } from '../base/errors';
-import type { Content } from '../runtime/content';
+import { Content } from '../runtime/content';
+import { scratchPath } from '../runtime/files/scratch';
+import { noteOutsideHeap } from '../runtime/garbage';
 import type { Log } from '../runtime/log';
 import { currentScope } from '../runtime/scope';
 import { inMegabytes, showFirstRowsOfStart } from './first-rows';
 import type { Member } from './format';
-import { toScratch } from './text/encoding';
+import { startsWith, toScratch } from './text/encoding';
 
 const MAX_UNPACKED_BYTES = 20e9;
 /** Text packs about tenfold. A ratio far beyond that suggests a decompression bomb. */
 const MAX_PACKING_RATIO = 200;
 const ALWAYS_UNPACKED_BYTES = 256e6;
+/** The most that is unpacked without a pause. */
+const MAX_AT_ONCE_BYTES = 4e6;
 
 export function unpackingLimit(packedSize: number): number {
   return Math.min(
@@ -21,6 +27,28 @@ export function unpackingLimit(packedSize: number): number {
 
 export function cannotUnpack(name: string, reason: unknown): LiquerError {
   return new LiquerError(`Cannot unpack ${name}: ${messageOf(reason)}`);
+}
+
+/**
+ * A small gzipped file's content, without the streams that cost more than its bytes do. Undefined
+ * for any other file, and for anything odd in this one, which `unpacked` then handles or reports.
+ */
+export function gunzippedAtOnce(content: Content): Content | undefined {
+  const { name, size } = content;
+  if (size > MAX_AT_ONCE_BYTES / 10 || !startsWith(content, '1f8b')) return undefined;
+  try {
+    const options = { info: true, maxOutputLength: MAX_AT_ONCE_BYTES, chunkSize: 64 << 10 };
+    const result: unknown = gunzipSync(content.head(size), options);
+    const { buffer, engine } = result as { buffer: Buffer; engine: Gunzip };
+    if (engine.bytesWritten !== size) return undefined;
+    const inner = Content.fromScratchFile(scratchPath(), name);
+    inner.declared = content.declared;
+    fs.writeFileSync(inner.path(), buffer);
+    noteOutsideHeap(buffer.length);
+    return inner;
+  } catch {
+    return undefined;
+  }
 }
 
 /**

@@ -28,6 +28,8 @@ export class Content {
   /** @internal Set for a download. */
   declared?: Declared;
 
+  private held?: { readonly head: Uint8Array; readonly isWhole: boolean };
+
   private constructor(
     /** What to call these bytes in messages: a path, a key or a URL. */
     readonly name: string,
@@ -54,6 +56,7 @@ export class Content {
 
   /** The number of bytes. */
   get size(): number {
+    if (this.held?.isWhole) return this.held.head.length;
     return this.inMemory?.length ?? fs.statSync(this.file!).size;
   }
 
@@ -75,12 +78,32 @@ export class Content {
   /** The first `length` bytes. */
   head(length: number): Uint8Array {
     if (this.inMemory) return this.inMemory.subarray(0, length);
+    const { held } = this;
+    if (held && (held.isWhole || length <= held.head.length)) return held.head.subarray(0, length);
+    return this.readInto(Buffer.allocUnsafe(length));
+  }
+
+  private readInto(buffer: Buffer): Buffer {
     const descriptor = fs.openSync(this.file!, 'r');
     try {
-      const buffer = Buffer.allocUnsafe(length);
-      return buffer.subarray(0, fs.readSync(descriptor, buffer, 0, length, 0));
+      return buffer.subarray(0, fs.readSync(descriptor, buffer, 0, buffer.length, 0));
     } finally {
       fs.closeSync(descriptor);
+    }
+  }
+
+  /**
+   * @internal Read the first bytes into `buffer`, and let `head` give parts of that while `work`
+   * runs. The caller may then use the buffer again, so `work` must keep no such part.
+   */
+  async withHeldHead<T>(buffer: Buffer, work: () => Promise<T>): Promise<T> {
+    if (this.inMemory) return work();
+    const head = this.readInto(buffer);
+    this.held = { head, isWhole: head.length < buffer.length };
+    try {
+      return await work();
+    } finally {
+      this.held = undefined;
     }
   }
 

@@ -66,6 +66,21 @@ export function replay(entries: readonly HeldEntry[], log: Log): void {
   }
 }
 
+/**
+ * @internal The same message for another name of its file. A member of an archive is named as in
+ * `data.zip (prices.csv)`, so only the start of its name changes.
+ */
+export function withFileRenamed(logged: HeldEntry, from: string, to: string): HeldEntry {
+  const { message, finding } = logged;
+  if (!finding?.file?.startsWith(from)) return logged;
+  const renamed = (text: string): string => to + text.slice(from.length);
+  return {
+    ...logged,
+    message: renamed(message),
+    finding: { ...finding, file: renamed(finding.file) }
+  };
+}
+
 /** @internal Keeps what an attempt logs, so that an attempt that fails and is retried logs nothing. */
 export class HeldLog implements Log {
   readonly entries: HeldEntry[] = [];

@@ -11,7 +11,7 @@ export interface Conversion {
   readonly requiredPatterns: readonly string[];
   /** Whether to normalize text to Unicode's NFC, which joins accents to their letters. */
   readonly normalizesText: boolean;
-  /** The key of the column's values, in a format whose rows have keys. */
+  /** The key of the column's values in each file: its name in a header, or in a row of JSON. */
   readonly key?: string;
 }
 

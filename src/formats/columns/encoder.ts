@@ -21,7 +21,7 @@ const WORD_TABLE = Buffer.from(
 );
 
 /** One column of a table of cells; see assembly/cells.ts. */
-interface Cells {
+export interface Cells {
   readonly address: number;
   readonly rows: number;
   /** An upper bound on the bytes of all their text. */

@@ -1,152 +1,207 @@
-// columns/ turns a file's records into typed columns, in a scratch Parquet file that DuckDB reads
-// in place. A format supplies a scanner for blocks of the file (blocks.ts), and calls
-// `loadColumns`.
+// columns/ turns the records of one file, or of many, into typed columns in a scratch Parquet file
+// that DuckDB reads in place. A format supplies a splitter for blocks of a file (blocks.ts), and
+// calls `loadColumns`. A folder's files wait for each other in batch.ts, and are one scan.
 //
-// schedule.ts decides which block is scanned next, and threads.ts runs the scans. encoder.ts
-// converts a block's cells in WebAssembly (wasm.ts), as conversion.ts describes. pages.ts,
-// parquet-file.ts and thrift.ts write the Parquet.
-import fs from 'node:fs';
+// schedule.ts decides which block is scanned next, threads.ts runs the scans (scanner.ts), and
+// reuse.ts takes blocks from an earlier scan. encoder.ts converts a block's cells in WebAssembly
+// (wasm.ts), as conversion.ts describes, to the types of column-types.ts. pages.ts, parquet-file.ts
+// and thrift.ts write the Parquet.
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
+import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
-import { chooseReadings, type ColumnEvidence } from '../inference/inference';
-import { gatherEvidence, finishColumns, staysText, type TextSample } from '../inference/evidence';
+import { chooseReadings, type ColumnEvidence, type ColumnReading } from '../inference/inference';
+import { finishColumns, type TextSample } from '../inference/evidence';
 import type { BlockScanner, ScannerSetup } from './blocks';
-import { DECLARED, type Conversion } from './conversion';
+import { ColumnTypes } from './column-types';
+import { FILE_NUMBER, writeFileNumbers } from './file-numbers';
+import type { PageFile } from './pages';
 import { writeTable } from './parquet-file';
-import { Schedule, type Observation } from './schedule';
-import type { ScannerThreads } from './threads';
+import { CannotReuse, copyBlocks, type ReusedBlocks } from './reuse';
+import { Schedule, type FileSpan, type Observation, type ScannedBlock } from './schedule';
+import { ScannerThreads } from './threads';
 import { warnOfMergedCodes } from './merged-codes';
 import { compiledModule } from './wasm';
 
-/** What a format supplies to `loadColumns`. */
-export interface BlockFormat<Settings, Notes> {
-  readonly settings: Settings;
+/** `Head` is what the start of a file shows of its columns, as plain data. */
+export interface TextFormat<Head = unknown, Notes = unknown> {
+  /** The path under `lib/` of the module that workers run. Without it, there are none. */
+  readonly script?: string;
+  scanner(setup: ScannerSetup): BlockScanner<Notes>;
+  /** The columns of these files as one table. */
+  schema(heads: readonly Head[], options: ReadOptions): TextSchema<Notes>;
+}
+
+export interface TextSchema<Notes> {
+  readonly sample: TextSample;
+  /** The separators of delimited files, each once. */
+  readonly separators?: readonly string[];
+  /** Called for each piece in order. Gives whether it showed more columns, or other hints. */
+  revise?(notes: Notes): boolean;
+  /** Called last, with the loaded table. */
+  finish(frame: DataFrame): DataFrame | Promise<DataFrame>;
+}
+
+/** What is known of a file without opening it, once it has been scanned. */
+interface FileOutline<Head = unknown> {
+  readonly head: Head;
+  /** The texts in rows that the format warns may not be data, such as footnotes. Call it last. */
+  nonDataTexts?(): Iterable<string | null>;
+}
+
+/** A file in UTF-8, whose layout is known. */
+export interface TextFile<Head = unknown, Notes = unknown> extends FileOutline<Head> {
+  readonly content: Content;
+  /** What the format's scanner needs to know of it, as data that can be sent to a thread. */
+  readonly settings: unknown;
   /** Where the records lie in the file, and how much of it a thread takes at a time. */
   readonly span: { start: number; end: number; blockBytes: number };
-  readonly sample: TextSample;
-  scanner(setup: ScannerSetup<Settings>): BlockScanner<Notes>;
-  /** Called for each block in order. It may throw the block's faults. */
+  /** Called for each piece in order. It may throw the piece's faults. */
   confirm(notes: Notes): void;
-  /**
-   * Called after `confirm`. Returns a new sample if the block showed more columns, or other hints.
-   */
-  revise?(notes: Notes): TextSample | undefined;
-  /**
-   * Called last. Returns the texts in rows that the format warns may not be data, such as
-   * footnotes.
-   */
-  nonDataTexts?(): ReadonlySet<string | null>;
+}
+
+interface Scan {
+  readonly name: string;
+  readonly format: TextFormat;
+  /** A file has only its outline if its blocks are among the `reused`. */
+  readonly files: readonly (TextFile | FileOutline)[];
+  readonly options: ReadOptions;
+  /** Whether to add the column `FILE_NUMBER`. */
+  readonly numbersFiles?: boolean;
+  readonly reused?: ReusedBlocks<unknown>;
+}
+
+export interface ScanResult {
+  readonly frame: DataFrame;
+  readonly blocks: readonly ScannedBlock<unknown>[];
+  readonly schema: TextSchema<unknown>;
+  readonly evidence: readonly ColumnEvidence[];
+  readonly readings: readonly ColumnReading[];
+}
+
+/** The first fault of each file that has one, by the file's position. */
+export class ScanFaults extends Error {
+  constructor(readonly faults: ReadonlyMap<number, unknown>) {
+    super('Some files have faults');
+  }
 }
 
 /** Scan a file into typed columns. Each gets the narrowest type that fits all its values. */
-export function loadColumns<Settings, Notes>(
-  content: Content,
-  format: BlockFormat<Settings, Notes>,
-  threads: ScannerThreads,
+export async function loadColumns(
+  format: TextFormat,
+  file: TextFile,
+  options: ReadOptions,
   log: Log
 ): Promise<DataFrame> {
-  const { settings, span } = format;
-  let { sample } = format;
-  let types = new ColumnTypes(sample);
-  return writeTable(content.name, async output => {
-    const descriptor = fs.openSync(content.path(), 'r');
-    let isIdle = false;
-    try {
-      const setup = {
-        settings,
-        wasmModule: compiledModule(),
-        descriptor,
-        size: span.end,
-        output,
-        missingWords: sample.options.missing ?? []
-      };
-      const schedule = new Schedule<Notes>(span, {
-        conversions: observations => types.conversions(observations),
-        confirm(notes) {
-          format.confirm(notes);
-          const revised = format.revise?.(notes);
-          if (revised) types = new ColumnTypes((sample = revised));
-          return revised !== undefined;
-        }
-      });
-      await threads.run(setup, format.scanner(setup), schedule);
-      isIdle = true;
+  try {
+    return (await scanFiles({ name: file.content.name, format, files: [file], options }, log))
+      .frame;
+  } catch (error) {
+    throw error instanceof ScanFaults ? error.faults.get(0) : error;
+  }
+}
+
+/** Scan files into one table, whose types fit the values of them all. It may throw `ScanFaults`. */
+export async function scanFiles(scan: Scan, log: Log): Promise<ScanResult> {
+  const { name, format, files, options, reused } = scan;
+  const spans = files.flatMap(spanOf);
+  const bytes = spans.reduce((sum, { start, size }) => sum + size - start, 0);
+  const threads = new ScannerThreads(format.script ?? '', format.script ? bytes : 0);
+  let isIdle = false;
+  let result!: Omit<ScanResult, 'frame'>;
+  const stopped = (): Promise<void> => threads.stop(isIdle);
+  try {
+    const newSchema = (): TextSchema<unknown> =>
+      format.schema(
+        files.map(file => file.head),
+        options
+      );
+    const schema = newSchema();
+    reviseBy(schema, reused?.blocks ?? []);
+    let types = new ColumnTypes(schema.sample);
+    const withReused = (observations: readonly Observation[]): Observation[] => [
+      ...reusedObservations(reused, types.sample),
+      ...observations
+    ];
+    const schedule = new Schedule(spans, {
+      conversions(observations) {
+        if (types.sample !== schema.sample) types = new ColumnTypes(schema.sample);
+        return types.conversions(withReused(observations));
+      },
+      confirm(file, notes) {
+        (files[file] as TextFile).confirm(notes);
+        return schema.revise?.(notes) ?? false;
+      }
+    });
+    const frame = await writeTable(name, async output => {
+      const setup = { wasmModule: compiledModule(), missingWords: options.missing ?? [] };
+      const scannerFor = (output: PageFile): BlockScanner<unknown> =>
+        format.scanner({ ...setup, output });
+      try {
+        await threads.run({ ...setup, output }, scannerFor(output), schedule);
+        isIdle = true;
+      } finally {
+        await stopped();
+      }
+      if (schedule.faults.size > 0) throw new ScanFaults(schedule.faults);
+      const { sample } = types;
       if (sample.columns.length === 0) throw new LiquerError('The data has no columns');
-      const evidence = types.evidenceWith(schedule.observations);
+      const observations = withReused(schedule.observations);
+      const copies = reused ? copyBlocks(reused, types.conversions(observations), output) : [];
+      const blocks = [...copies, ...schedule.results].sort((a, b) => a.files[0] - b.files[0]);
+      // The reused blocks were told to the schema first, which may have put a new key too late.
+      if (reused && keysOf(reviseBy(newSchema(), blocks).sample) !== keysOf(sample))
+        throw new CannotReuse();
+      const evidence = types.evidenceWith(observations);
       const readings = chooseReadings(evidence, sample);
-      const columns = finishColumns(sample, evidence, readings, log, format.nonDataTexts?.());
+      const nonDataTexts = new Set(files.flatMap(file => [...(file.nonDataTexts?.() ?? [])]));
+      const columns = finishColumns(sample, evidence, readings, log, nonDataTexts);
       const floats = readings.flatMap(({ spelling }, index) =>
         spelling?.rules.kind === 'float' ? { ...sample.columns[index], index } : []
       );
-      await warnOfMergedCodes(
-        content.name,
-        floats,
-        schedule.results,
-        output => format.scanner({ ...setup, output }),
-        log
-      );
-      return { columns, groups: schedule.groups };
-    } finally {
-      await threads.stop(isIdle);
-      fs.closeSync(descriptor);
-    }
-  });
+      await warnOfMergedCodes(name, floats, blocks, scannerFor, log);
+      result = { blocks, schema, evidence, readings };
+      const groups = blocks
+        .flatMap(block => block.groups)
+        .map(({ rows, runs, columns }) => {
+          const chunks = columns.map(column => column!.chunk!);
+          if (scan.numbersFiles) chunks.push(writeFileNumbers(output, runs, rows));
+          return { rows, chunks };
+        });
+      return { columns: scan.numbersFiles ? [...columns, FILE_NUMBER] : columns, groups };
+    });
+    return { ...result, frame: await schema.finish(frame) };
+  } finally {
+    void stopped();
+  }
 }
 
-/** The columns' types, from the sample and from what scanning has found. */
-class ColumnTypes {
-  private readonly sampled: ColumnEvidence[];
-  /**
-   * Unchanged evidence stays the same object, since `chooseReadings` caches its work by identity.
-   */
-  private readonly latest: { key: string; evidence: ColumnEvidence }[] = [];
+function spanOf(file: TextFile | FileOutline, position: number): FileSpan[] {
+  if (!('content' in file)) return [];
+  const { start, end, blockBytes } = file.span;
+  const { content, settings } = file;
+  return [{ file: position, path: content.path(), settings, start, size: end, blockBytes }];
+}
 
-  constructor(private readonly sample: TextSample) {
-    this.sampled = gatherEvidence(sample);
-  }
+const keysOf = ({ columns }: TextSample): string => JSON.stringify(columns.map(({ key }) => key));
 
-  evidenceWith(observations: readonly Observation[]): ColumnEvidence[] {
-    const byColumn = this.sampled.map((): Observation[] => []);
-    observations.forEach(observation => byColumn[observation.column].push(observation));
-    return this.sampled.map((sampled, index) => {
-      const values = [
-        ...new Set(byColumn[index].flatMap(observation => observation.values))
-      ].filter(value => !sampled.values.has(value));
-      const ruledOut = [
-        ...new Set(byColumn[index].flatMap(observation => observation.ruledOut ?? []))
-      ];
-      if (values.length + ruledOut.length === 0) return sampled;
-      const key = JSON.stringify([values, ruledOut]);
-      if (this.latest[index]?.key !== key) {
-        const candidates = sampled.candidates.filter(
-          spelling => !ruledOut.includes(spelling.pattern)
-        );
-        this.latest[index] = {
-          key,
-          evidence: { ...sampled, values: new Set([...sampled.values, ...values]), candidates }
-        };
-      }
-      return this.latest[index].evidence;
-    });
-  }
+function reviseBy<Notes>(
+  schema: TextSchema<Notes>,
+  blocks: readonly ScannedBlock<Notes>[]
+): TextSchema<Notes> {
+  for (const block of blocks) block.notes.forEach(notes => schema.revise?.(notes));
+  return schema;
+}
 
-  conversions(observations: readonly Observation[]): Conversion[] {
-    const { sample } = this;
-    return chooseReadings(this.evidenceWith(observations), sample).map(
-      ({ spelling, requiredPatterns = [] }, index) => {
-        const hint = sample.columns[index];
-        const isKept = staysText(sample, hint);
-        const { rules, pattern } = spelling ?? ((!isKept && DECLARED[hint.declared ?? '']) || {});
-        return {
-          rules,
-          pattern,
-          requiredPatterns: requiredPatterns.filter(required => required !== pattern),
-          normalizesText: sample.normalizesText && !spelling && !isKept && !hint.declared,
-          key: hint.key
-        };
-      }
-    );
-  }
+/** What the reused blocks showed, with their columns numbered as in `sample`. */
+function reusedObservations(
+  reused: ReusedBlocks<unknown> | undefined,
+  { columns }: TextSample
+): Observation[] {
+  if (!reused) return [];
+  const indexes = new Map(columns.map(({ key }, index) => [key, index]));
+  return reused.blocks.flatMap(block =>
+    block.observations.map(seen => ({ ...seen, column: indexes.get(reused.keys[seen.column])! }))
+  );
 }

@@ -9,9 +9,10 @@ import type { BlockScanner } from './blocks';
 import type { Conversion } from './conversion';
 import type { PageFile } from './pages';
 import { writeTable, type RowGroup } from './parquet-file';
-import type { Schedule } from './schedule';
+import { CannotReuse } from './reuse';
+import type { ScannedBlock } from './schedule';
 
-type Blocks = Schedule<unknown>['results'];
+type Blocks = readonly ScannedBlock<unknown>[];
 
 interface FloatColumn {
   readonly name: string;
@@ -29,8 +30,8 @@ const QUANTITY =
  */
 function mayHaveMergedCodes(blocks: Blocks, column: number): boolean {
   const all = new Uint32Array(32);
-  for (const { result } of blocks)
-    for (const { columns } of result.groups)
+  for (const { groups } of blocks)
+    for (const { columns } of groups)
       columns[column]?.shapes?.forEach((bits, at) => (all[at] |= bits));
   // Words come in pairs: the counts of places seen, then those that ended in a zero. `read & -read`
   // is the lowest bit, and so the fewest places.
@@ -49,7 +50,8 @@ export async function warnOfMergedCodes(
     ({ name, index }) => !QUANTITY.test(name) && mayHaveMergedCodes(blocks, index)
   );
   if (suspects.length === 0) return;
-  const width = blocks.flatMap(({ result }) => result.groups)[0].columns.length;
+  if (blocks.some(block => !block.pieces)) throw new CannotReuse();
+  const width = blocks.flatMap(({ groups }) => groups)[0].columns.length;
   const conversions = Array<Conversion | undefined>(width).fill(undefined);
   for (const { index, key } of suspects)
     conversions[index] = { requiredPatterns: [], normalizesText: false, key };
@@ -58,9 +60,9 @@ export async function warnOfMergedCodes(
     writeTable(file, async output => {
       const scanner = scannerFor(output);
       const groups: RowGroup[] = [];
-      for (const { span } of blocks) {
+      for (const { pieces } of blocks) {
         currentScope().signal?.throwIfAborted();
-        for (const { rows, columns } of scanner.scan({ ...span, conversions }).groups)
+        for (const { rows, columns } of scanner.scan({ pieces: pieces!, conversions }).groups)
           groups.push({ rows, chunks: suspects.map(({ index }) => columns[index]!.chunk!) });
         await pause();
       }

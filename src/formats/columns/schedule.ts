@@ -1,10 +1,12 @@
 import { currentScope } from '../../runtime/scope';
 import { inMegabytes } from '../first-rows';
-import type { BlockJob, BlockResult } from './blocks';
+import type { BlockJob, BlockResult, Piece, ScannedGroup } from './blocks';
 import { isCompatible, type Conversion } from './conversion';
 import type { EncodedColumn } from './encoder';
-import type { RowGroup } from './parquet-file';
 import type { JobQueue } from './threads';
+
+/** Bounds the memory and the time that a block of tiny files takes. */
+const MAX_FILES_PER_BLOCK = 500;
 
 /** What a block's values showed about one column. */
 export interface Observation {
@@ -19,20 +21,59 @@ interface ScheduleHost<Notes> {
   /** How to read each column, given all that has been found. */
   conversions(observations: readonly Observation[]): readonly Conversion[];
   /**
-   * Called for each block, in order, once it is known to start at a record. It may throw its faults.
+   * Called for each piece, in order, once it is known to start at a record. It may throw its faults.
    * Gives whether the conversions may have changed. There may then be more of them.
    */
-  confirm(notes: Notes): boolean;
+  confirm(file: number, notes: Notes): boolean;
 }
 
+/** All of a file's records, and how many bytes of them a thread takes at a time. */
+export type FileSpan = Omit<Piece, 'startsRecord' | 'limit'> & { readonly blockBytes: number };
+
 interface Block<Notes> {
-  readonly start: number;
-  readonly limit: number;
+  /** As they were planned. Only a block that goes on with a file may truly start elsewhere. */
+  readonly pieces: readonly Piece[];
   isBusy: boolean;
   result?: BlockResult<Notes>;
   /** How each column was last read. */
   written: (Conversion | undefined)[];
   observations: Observation[];
+}
+
+/** A block once all is read. */
+export interface ScannedBlock<Notes> {
+  /** The files that it covers, in order, and the notes on each. */
+  readonly files: readonly number[];
+  readonly notes: readonly Notes[];
+  /** What would read it again. A block that is reused from an earlier scan has none. */
+  readonly pieces?: readonly Piece[];
+  readonly groups: readonly ScannedGroup[];
+  readonly written: readonly (Conversion | undefined)[];
+  readonly observations: readonly Observation[];
+}
+
+const bytesOf = (pieces: readonly Piece[]): number =>
+  pieces.reduce((sum, { start, limit }) => sum + limit - start, 0);
+
+/** Cuts large files into blocks, and packs small ones that follow each other into one. */
+function cutIntoBlocks(spans: readonly FileSpan[]): Piece[][] {
+  const blocks: Piece[][] = [];
+  let [pack, packed]: [Piece[], number] = [[], 0];
+  for (const { blockBytes, ...span } of spans) {
+    const { file, start, size } = span;
+    if (start >= size) continue;
+    const isLarge = size - start > blockBytes;
+    const isFull = packed + size > blockBytes || pack.length === MAX_FILES_PER_BLOCK;
+    if (isLarge || isFull || pack.at(-1)?.file !== file - 1) [pack, packed] = [[], 0];
+    for (let at = start; at < size; at += blockBytes) {
+      const limit = Math.min(size, at + blockBytes);
+      const piece = { ...span, start: at, startsRecord: at === start, limit };
+      if (isLarge) blocks.push([piece]);
+      else if (pack.push(piece) === 1) blocks.push(pack);
+    }
+    packed += size;
+  }
+  return blocks;
 }
 
 /**
@@ -48,19 +89,17 @@ export class Schedule<Notes> implements JobQueue<Notes> {
   /** How many blocks, from the first, are known to start at a record. */
   private confirmed = 0;
   private done = 0;
+  private readonly total: number;
+  /** The first fault of each file that has one. The other files are then only checked for theirs. */
+  readonly faults = new Map<number, unknown>();
 
   constructor(
-    private readonly span: { start: number; end: number; blockBytes: number },
+    spans: readonly FileSpan[],
     private readonly host: ScheduleHost<Notes>
   ) {
-    for (let { start } = span; start < span.end; start += span.blockBytes)
-      this.blocks.push({
-        start,
-        limit: Math.min(span.end, start + span.blockBytes),
-        isBusy: false,
-        written: [],
-        observations: []
-      });
+    for (const pieces of cutIntoBlocks(spans))
+      this.blocks.push({ pieces, isBusy: false, written: [], observations: [] });
+    this.total = bytesOf(this.blocks.flatMap(block => block.pieces));
     // Blocks are popped, so the last is read first and the rest in order. A footer or a row cut
     // short then changes a type early, and fewer blocks need a second scan.
     this.unread = [...this.blocks.slice(0, -1).reverse(), ...this.blocks.slice(-1)];
@@ -71,20 +110,14 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     return this.blocks.flatMap(block => block.observations);
   }
 
-  get groups(): RowGroup[] {
-    return this.blocks.flatMap(({ result }) =>
-      result!.groups.map(({ rows, columns }) => ({
-        rows,
-        chunks: columns.map(column => column!.chunk!)
-      }))
-    );
-  }
-
-  /** Each block that has been read, with the job that would read it again. */
-  get results(): { span: Omit<BlockJob, 'conversions'>; result: BlockResult<Notes> }[] {
-    return this.blocks.map(({ limit, result }) => ({
-      span: { start: result!.start, startsRecord: true, limit },
-      result: result!
+  get results(): ScannedBlock<Notes>[] {
+    return this.blocks.map(({ pieces, result, written, observations }) => ({
+      files: pieces.map(piece => piece.file),
+      notes: result!.pieces.map(piece => piece.notes),
+      pieces: startingAt(pieces, result!.pieces[0].start),
+      groups: result!.groups,
+      written,
+      observations
     }));
   }
 
@@ -96,10 +129,10 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     this.scope.signal?.throwIfAborted();
     const next = this.blocks[this.confirmed];
     if (next?.result && !next.isBusy)
-      return this.job(next, this.trueStart(), true, this.conversions);
-    const fresh = this.unread.pop();
-    if (fresh) return this.job(fresh, fresh.start, fresh === this.blocks[0], this.conversions);
-    if (next) return undefined;
+      return this.job(next, startingAt(next.pieces, this.trueStart()), this.conversions);
+    for (let fresh; (fresh = this.unread.pop());)
+      if (!this.followsFault(fresh)) return this.job(fresh, fresh.pieces, this.conversions);
+    if (next || this.faults.size > 0) return undefined;
     // While a block has values that did not fit, types may change again, so the others wait.
     const unsettled = this.blocks.filter(({ result }) =>
       result!.groups.some(group => group.columns.some(column => !column!.chunk))
@@ -110,14 +143,20 @@ export class Schedule<Notes> implements JobQueue<Notes> {
         : this.conversions.map((conversion, column) =>
             this.isStale(block, column) ? conversion : undefined
           );
-      if (wanted.some(Boolean)) return this.job(block, block.result!.start, true, wanted);
+      if (wanted.some(Boolean))
+        return this.job(block, startingAt(block.pieces, block.result!.pieces[0].start), wanted);
     }
     return undefined;
   }
 
-  /** Where the first unconfirmed block must start: at the end of the block before it. */
+  /** Where the first unconfirmed block must start: if it goes on with a file, where the last ended. */
   private trueStart(): number {
-    return this.blocks[this.confirmed - 1]?.result!.end ?? this.span.start;
+    const [{ start, startsRecord }] = this.blocks[this.confirmed].pieces;
+    return startsRecord ? start : this.blocks[this.confirmed - 1].result!.pieces[0].end;
+  }
+
+  private followsFault({ pieces: [{ file, startsRecord }] }: Block<Notes>): boolean {
+    return !startsRecord && this.faults.has(file);
   }
 
   /** Whether a block's column must be scanned again to match its current conversion. */
@@ -130,15 +169,11 @@ export class Schedule<Notes> implements JobQueue<Notes> {
 
   private job(
     block: Block<Notes>,
-    start: number,
-    startsRecord: boolean,
+    pieces: readonly Piece[],
     conversions: BlockJob['conversions']
   ): ReturnType<JobQueue<Notes>['take']> {
     block.isBusy = true;
-    return [
-      { start, startsRecord, limit: block.limit, conversions },
-      result => this.accept(block, conversions, result)
-    ];
+    return [{ pieces, conversions }, result => this.accept(block, conversions, result)];
   }
 
   /** Merge a scan into its block, confirm the blocks that follow on, and update the conversions. */
@@ -147,14 +182,11 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     conversions: BlockJob['conversions'],
     result: BlockResult<Notes>
   ): void {
-    const earlier = block.result?.start === result.start ? block.result : undefined;
+    const isSame = block.result?.pieces[0].start === result.pieces[0].start;
+    const earlier = isSame ? block.result : undefined;
     if (!block.result)
       this.scope.onProgress?.(
-        inMegabytes(
-          'Read',
-          (this.done += block.limit - block.start),
-          this.span.end - this.span.start
-        )
+        inMegabytes('Read', (this.done += bytesOf(block.pieces)), this.total)
       );
     const found = result.groups.flatMap(({ columns }) =>
       columns.flatMap((encoded, column) => observationOf(encoded, column, conversions[column]))
@@ -162,8 +194,9 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     const mayChange =
       (!earlier && block.observations.length > 0) ||
       result.groups.some(({ columns }) => columns.some(column => column && !column.chunk));
-    const groups = result.groups.map(({ rows, columns }, index) => ({
+    const groups = result.groups.map(({ rows, runs, columns }, index) => ({
       rows,
+      runs,
       columns: conversions.map(
         (_, column) => columns[column] ?? earlier?.groups[index].columns[column]
       )
@@ -183,16 +216,33 @@ export class Schedule<Notes> implements JobQueue<Notes> {
       written: conversions.map((conversion, column) => conversion ?? block.written[column]),
       observations: [...(earlier ? block.observations : []), ...found]
     });
+    const isRevised = this.confirmBlocks();
+    if (this.faults.size > 0) this.conversions = [];
+    else if (mayChange || isRevised) this.conversions = this.host.conversions(this.observations);
+  }
+
+  /** Confirms each next block that starts where it must. Gives whether the host revised its columns. */
+  private confirmBlocks(): boolean {
     let isRevised = false;
-    for (
-      let next;
-      (next = this.blocks[this.confirmed]?.result)?.start === this.trueStart();
-      this.confirmed++
-    )
-      isRevised = this.host.confirm(next!.notes) || isRevised;
-    if (mayChange || isRevised) this.conversions = this.host.conversions(this.observations);
+    for (let next; (next = this.blocks[this.confirmed]); this.confirmed++) {
+      if (this.followsFault(next)) continue;
+      if (next.result?.pieces[0].start !== this.trueStart()) break;
+      for (const [index, { file }] of next.pieces.entries()) {
+        try {
+          isRevised = this.host.confirm(file, next.result.pieces[index].notes) || isRevised;
+        } catch (fault) {
+          this.faults.set(file, fault);
+        }
+      }
+    }
+    return isRevised;
   }
 }
+
+const startingAt = ([first, ...rest]: readonly Piece[], start: number): Piece[] => [
+  { ...first, start, startsRecord: true },
+  ...rest
+];
 
 function observationOf(
   encoded: EncodedColumn | undefined,

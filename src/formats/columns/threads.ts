@@ -1,4 +1,4 @@
-// Runs a file's block scans on the main thread and on worker threads.
+// Runs a table's block scans on the main thread and on worker threads.
 import os from 'node:os';
 import path from 'node:path';
 import { setImmediate as pause } from 'node:timers/promises';
@@ -20,7 +20,7 @@ export interface JobQueue<Notes> {
 type Reply<Notes> =
   { result: BlockResult<Notes> } | { error: { message: string; code?: string } } | 'ready';
 
-/** The threads that read one file. They start at once, to be ready when its layout is known. */
+/** The threads that read one table. The main thread does not wait for them to start. */
 export class ScannerThreads {
   private readonly workers: Worker[];
   private readonly ready = new Set<Worker>();
@@ -42,8 +42,8 @@ export class ScannerThreads {
    * Do all jobs, here and on the workers. This thread yields to the event loop after each of its
    * own.
    */
-  async run<Settings, Notes>(
-    setup: ScannerSetup<Settings>,
+  async run<Notes>(
+    setup: ScannerSetup,
     local: BlockScanner<Notes>,
     queue: JobQueue<Notes>
   ): Promise<void> {
@@ -91,12 +91,10 @@ export class ScannerThreads {
 }
 
 /** The body of a worker: make a scanner from the first message, and then answer jobs. */
-export function serveBlocks<Settings, Notes>(
-  create: (setup: ScannerSetup<Settings>) => BlockScanner<Notes>
-): void {
+export function serveBlocks<Notes>(create: (setup: ScannerSetup) => BlockScanner<Notes>): void {
   const port = parentPort!;
   const reply = (message: Reply<Notes>): void => port.postMessage(message);
-  port.once('message', (setup: ScannerSetup<Settings>) => {
+  port.once('message', (setup: ScannerSetup) => {
     const scanner = create(setup);
     port.on('message', (job: BlockJob) => {
       try {

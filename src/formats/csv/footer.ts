@@ -5,7 +5,7 @@ import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 
 const [LF, CR] = [10, 13];
-const PIECE_BYTES = 1 << 16;
+const PIECE_BYTES = 1 << 10;
 /** What an empty row may hold. */
 const EMPTY = Buffer.from('\r\n \t,;|\x1a');
 

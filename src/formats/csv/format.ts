@@ -4,8 +4,9 @@ export const CSV: Format = {
   label: 'CSV',
   extensions: ['csv'],
   mimetype: 'text/csv',
-  read: async (content, options, log) =>
-    (await import('./read')).readCsv(content, ',', options, log),
+  joinsBatches: true,
+  read: async (content, options, log, batch) =>
+    (await import('./read')).readCsv(content, ',', options, log, undefined, batch),
   write: async frame => (await import('./write')).writeCsv(frame, ',')
 };
 
@@ -13,8 +14,9 @@ export const TSV: Format = {
   label: 'TSV',
   extensions: ['tsv'],
   mimetype: 'text/tab-separated-values',
-  read: async (content, options, log) =>
-    (await import('./read')).readCsv(content, '\t', options, log),
+  joinsBatches: true,
+  read: async (content, options, log, batch) =>
+    (await import('./read')).readCsv(content, '\t', options, log, undefined, batch),
   write: async frame => (await import('./write')).writeCsv(frame, '\t')
 };
 

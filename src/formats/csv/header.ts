@@ -239,7 +239,10 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
 }
 
 /** Drop columns with neither name nor values. */
-export async function finishTable(frame: DataFrame, { unnamed }: Layout): Promise<DataFrame> {
+export async function finishTable(
+  frame: DataFrame,
+  { unnamed }: Pick<Layout, 'unnamed'>
+): Promise<DataFrame> {
   if (!unnamed.includes(true)) return frame;
   const counts = await aggregatesOf(
     frame,

@@ -3,21 +3,23 @@
 // - sample.ts studies the first lines in JavaScript (tokenizer.ts). It finds the separator
 //   (dialect.ts, aligned.ts) and the header (title.ts, header.ts, row-names.ts).
 // - scanner.ts splits the whole file in WebAssembly, a block at a time and on several threads.
+//   table.ts gives the columns, and batch/ spares a folder's files the first stage.
 // - tally.ts and ending.ts follow the blocks in order, and report bad rows, footnotes and totals.
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import { HeldLog, type Log } from '../../runtime/log';
-import { loadColumns } from '../columns/load';
-import { ScannerThreads } from '../columns/threads';
+import type { FileBatch } from '../columns/batch';
+import { loadColumns, type TextFile } from '../columns/load';
 import { showFirstRows } from '../first-rows';
 import { readingUtf8 } from '../text/encoding';
 import { TableEnding } from './ending';
 import { emptyLastLines } from './footer';
-import { finishTable } from './header';
 import { MAX_SAMPLE_BYTES, sampleFile } from './sample';
-import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
+import type { DelimitedNotes, DelimitedSettings } from './scanner';
+import { doubtsLayout, LayoutMisfit, sampleInBatch } from './batch/shared-layouts';
+import { DELIMITED, type DelimitedHead } from './table';
 import { LineTally, RetryWithEscapes } from './tally';
 
 /** The rows wanted in a block. Each block becomes a row group, and many small ones slow queries. */
@@ -26,105 +28,110 @@ const [MIN_BLOCK_BYTES, MAX_BLOCK_BYTES] = [1 << 20, 8 << 20];
 /** Bounds the memory of each scanner's table of cells. */
 const MAX_CELLS = 8e6;
 
+/** One way to read a file. */
+interface Attempt {
+  readonly options: ReadOptions;
+  /** Whether backslash escapes are a guess, which any stray quote then disproves. */
+  readonly isTrial: boolean;
+  /** Whether the file may take its layout from an earlier one of the batch. */
+  readonly mayShare: boolean;
+  readonly batch?: FileBatch;
+  readonly blockBytes?: number;
+}
+
 /** Read delimited text of any size and shape. Only tests give `blockBytes`. */
 export async function readCsv(
   raw: Content,
   usualSeparator: string,
   options: ReadOptions,
   log: Log,
-  blockBytes?: number
+  blockBytes?: number,
+  batch?: FileBatch
 ): Promise<DataFrame> {
   return readingUtf8(raw, options.encoding, log, async (content, log) => {
-    const attempt = async (escape: ReadOptions['escape']): Promise<DataFrame> => {
+    const attempt = async (escape: ReadOptions['escape'], mayShare = false): Promise<DataFrame> => {
       const held = new HeldLog();
       const isTrial = escape === 'backslash' && !options.escape;
-      const frame = await readUtf8(
-        content,
-        usualSeparator,
-        { ...options, escape },
-        held,
-        isTrial,
-        blockBytes
-      );
+      const how = { options: { ...options, escape }, isTrial, mayShare, batch, blockBytes };
+      const frame = await readUtf8(content, usualSeparator, how, held);
       held.passTo(log);
       return frame;
     };
     // The first \" may come after the sample. If the scanner meets one near a fault, try backslash
     // escapes, and if those fail too, go back to doubled quotes.
-    return attempt(options.escape).catch((error: unknown) => {
-      if (!(error instanceof RetryWithEscapes)) throw error;
-      return attempt('backslash').catch((error: unknown) => {
-        if (!(error instanceof LiquerError)) throw error;
-        return attempt('double');
+    return attempt(options.escape, true)
+      .catch((error: unknown) => {
+        if (!(error instanceof LayoutMisfit)) throw error;
+        return attempt(options.escape);
+      })
+      .catch((error: unknown) => {
+        if (!(error instanceof RetryWithEscapes)) throw error;
+        return attempt('backslash').catch((error: unknown) => {
+          if (!(error instanceof LiquerError)) throw error;
+          return attempt('double');
+        });
       });
-    });
   });
 }
 
-/** @param isTrial Whether backslash escapes are a guess, which any stray quote then disproves. */
 async function readUtf8(
   content: Content,
   usual: string,
-  options: ReadOptions,
-  log: Log,
-  isTrial: boolean,
-  givenBytes?: number
+  { options, isTrial, mayShare, batch, blockBytes: givenBytes }: Attempt,
+  log: Log
 ): Promise<DataFrame> {
-  const { name, size } = content;
-  const threads = new ScannerThreads('formats/csv/thread.js', size);
-  try {
-    const { dialect, layout, sample, firstLine, start, end, maxFields, bytesPerRow } = sampleFile(
-      content,
-      usual,
-      options,
-      log
-    );
-    showFirstRows(content, layout.names, sample.sample);
-    const blockBytes =
-      givenBytes ??
-      Math.round(Math.min(MAX_BLOCK_BYTES, Math.max(MIN_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS)));
-    const width = layout.names.length;
-    const rows = Math.min((1.5 * Math.min(blockBytes, size)) / bytesPerRow, MAX_CELLS / width);
-    const settings: DelimitedSettings = {
-      dialect,
-      width,
-      maxFields,
-      skipsBad: options.bad === 'skip',
-      header: layout.header?.rowToMatch.cells ?? [],
-      namedWidth: layout.unnamed.lastIndexOf(false) + 1,
-      // Make each column an odd number of 64-byte cache lines, so that columns use different cache
-      // sets.
-      capacity: 16 * Math.floor(rows / 16) + 8,
-      overlap: Math.ceil(Math.max(blockBytes / 64, givenBytes ? 0 : 16 * bytesPerRow))
-    };
-    const ending = new TableEnding(name, layout, options);
-    const tally = new LineTally(name, firstLine, ending, {
-      mayRetryWithEscapes: !options.escape && !dialect.escapes,
-      refusesStrayQuotes: isTrial
+  const { name } = content;
+  const { dialect, layout, sample, firstLine, start, end, maxFields, bytesPerRow, isShared } =
+    batch && mayShare
+      ? sampleInBatch(content, usual, options, log, batch)
+      : { ...sampleFile(content, usual, options, log), isShared: false };
+  const { names, unnamed } = layout;
+  showFirstRows(content, names, sample.sample);
+  batch?.noteSample(sample.sample.length);
+  const blockBytes =
+    givenBytes ??
+    Math.round(Math.min(MAX_BLOCK_BYTES, Math.max(MIN_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS)));
+  const rows = Math.min((1.5 * Math.min(blockBytes, end)) / bytesPerRow, MAX_CELLS / names.length);
+  const settings: DelimitedSettings = {
+    dialect,
+    names,
+    maxFields,
+    skipsBad: options.bad === 'skip',
+    header: layout.header?.rowToMatch.cells ?? [],
+    namedWidth: unnamed.lastIndexOf(false) + 1,
+    // Make each column an odd number of 64-byte cache lines, so that columns use different cache
+    // sets.
+    capacity: 16 * Math.floor(rows / 16) + 8,
+    overlap: Math.ceil(Math.max(blockBytes / 64, givenBytes ? 0 : 16 * bytesPerRow))
+  };
+  const ending = new TableEnding(name, layout, options);
+  const tally = new LineTally(name, firstLine, ending, {
+    mayRetryWithEscapes: !options.escape && !dialect.escapes,
+    refusesStrayQuotes: isTrial
+  });
+  const file: TextFile<DelimitedHead, DelimitedNotes> = {
+    content,
+    head: { names, unnamed, dialect, rows: sample.sample },
+    settings,
+    span: { start, end, blockBytes },
+    confirm(notes) {
+      if (isShared && tally.lastLine < firstLine && doubtsLayout(notes)) throw new LayoutMisfit();
+      tally.add(notes);
+    },
+    nonDataTexts: () => ending.nonDataTexts
+  };
+  // Held, so that warnings about the file's lines come before those about its columns.
+  const typing = new HeldLog();
+  const frame = await (batch?.add(DELIMITED, file) ??
+    loadColumns(DELIMITED, file, options, typing));
+  if (dialect.escapes && (isTrial || !options.escape))
+    log.info(`${name}: a backslash escapes a quote. The option escape=double keeps backslashes.`, {
+      code: 'backslash-escapes',
+      file: name
     });
-    const format = {
-      settings,
-      span: { start, end, blockBytes },
-      sample,
-      scanner: (setup: ConstructorParameters<typeof DelimitedScanner>[0]) =>
-        new DelimitedScanner(setup),
-      confirm: (notes: DelimitedNotes) => tally.add(notes),
-      nonDataTexts: () => ending.nonDataTexts
-    };
-    // Held, so that warnings about the file's lines come before those about its columns.
-    const typing = new HeldLog();
-    const frame = await loadColumns(content, format, threads, typing);
-    if (dialect.escapes && (isTrial || !options.escape))
-      log.info(
-        `${name}: a backslash escapes a quote. The option escape=double keeps backslashes.`,
-        { code: 'backslash-escapes', file: name }
-      );
-    const lastLine = tally.lastLine + (options.footer || -emptyLastLines(content));
-    ending.report(log, { lastLine, lastHeader: MAX_SAMPLE_BYTES / bytesPerRow });
-    tally.report(log, lastLine);
-    typing.passTo(log);
-    return await finishTable(frame, layout);
-  } finally {
-    void threads.stop(true);
-  }
+  const lastLine = tally.lastLine + (options.footer || -emptyLastLines(content));
+  ending.report(log, { lastLine, lastHeader: MAX_SAMPLE_BYTES / bytesPerRow });
+  tally.report(log, lastLine);
+  typing.passTo(log);
+  return frame;
 }

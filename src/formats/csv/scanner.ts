@@ -2,33 +2,32 @@
 import { isUtf8 } from 'node:buffer';
 import {
   limitOf,
-  type BlockJob,
-  type BlockResult,
-  type BlockScanner,
-  type ScannerSetup
+  type Piece,
+  type SplitResult,
+  type SplitRows,
+  type SplitSettings,
+  type Splitter
 } from '../columns/blocks';
-import { CELL_BYTES, ColumnEncoder } from '../columns/encoder';
+import { CELL_BYTES } from '../columns/encoder';
 import { WasmInstance, NO_BYTE, PADDING, type WasmGlobal } from '../columns/wasm';
 import { NAMED_LINES } from '../text/bad-lines';
 import { LandmarkFinder, type Landmarks } from './landmarks';
 import { FAULTS, MAX_RECORD_BYTES, type Dialect, type Line, type LineFault } from './tokenizer';
 
-export interface DelimitedSettings {
+export interface DelimitedSettings extends SplitSettings {
   readonly dialect: Dialect;
-  readonly width: number;
+  readonly names: readonly string[];
   /**
    * The count of columns up to the last named one. Only a row with fewer fields counts as short.
    */
   readonly namedWidth: number;
-  /** More than `width` if every row ends with a separator. */
+  /** More than there are names if every row ends with a separator. */
   readonly maxFields: number;
   readonly skipsBad: boolean;
   /** The row of the header to look for among the rows. */
   readonly header: Line['cells'];
   /** The most rows in a row group. */
   readonly capacity: number;
-  /** How many bytes past a block are read at first, to complete its last record. */
-  readonly overlap: number;
 }
 
 /** What a block showed besides its values. Lines count from 0 at its start, and -1 means none. */
@@ -94,18 +93,23 @@ interface Window {
   readonly endsFile: boolean;
 }
 
-/** Reads blocks of delimited text into typed columns. */
-export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
-  private readonly wasm: WasmInstance<DelimitedExports>;
-  private readonly encoder: ColumnEncoder;
-  private readonly table: number;
+/** Splits pieces of delimited text into cells. */
+export class DelimitedSplitter implements Splitter<DelimitedSettings, DelimitedNotes> {
+  readonly wasm: WasmInstance<DelimitedExports>;
+  /** Those of the piece in hand, and the address of its table of cells. */
+  private settings!: DelimitedSettings;
+  private table = 0;
 
-  constructor(private readonly setup: ScannerSetup<DelimitedSettings>) {
-    const { dialect, width, namedWidth, maxFields, skipsBad, capacity } = setup.settings;
-    this.wasm = new WasmInstance(setup.wasmModule);
-    this.encoder = new ColumnEncoder(this.wasm, setup.output, setup.missingWords);
-    this.table = this.wasm.allocate(capacity * (width + 1) * CELL_BYTES);
+  constructor(wasmModule: object) {
+    this.wasm = new WasmInstance(wasmModule);
+  }
+
+  private begin(settings: DelimitedSettings): void {
+    const { dialect, names, namedWidth, maxFields, skipsBad, capacity } = settings;
+    const width = names.length;
     const { wasm } = this;
+    this.settings = settings;
+    this.table = wasm.allocate(capacity * (width + 1) * CELL_BYTES);
     const { separator, quote, escapes = false, trims, alignment } = dialect;
     wasm.exports.setDialect(separator.charCodeAt(0), alignment !== undefined, trims);
     wasm.exports.setQuoting(quote ? quote.charCodeAt(0) : NO_BYTE, escapes);
@@ -118,22 +122,23 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     );
   }
 
-  scan(job: BlockJob): BlockResult<DelimitedNotes> {
-    for (let { overlap } = this.setup.settings; ; overlap *= 8) {
-      const result = this.wasm.withTemporaryMemory(() => this.scanWith(job, overlap));
-      if (result) return result;
-    }
-  }
-
-  /** Undefined if the last record reaches past the overlap, so that a larger one is needed. */
-  private scanWith(job: BlockJob, overlap: number): BlockResult<DelimitedNotes> | undefined {
-    const { wasm } = this;
-    const { capacity, width, dialect, header } = this.setup.settings;
+  split(
+    piece: Piece<DelimitedSettings>,
+    descriptor: number,
+    overlap: number,
+    take: (rows: SplitRows) => void
+  ): SplitResult<DelimitedNotes> | undefined {
+    this.begin(piece.settings);
+    const { wasm, table } = this;
+    const { capacity, names, dialect, header } = piece.settings;
+    const width = names.length;
+    const indexes = new Map(names.map((name, index) => [name, index]));
     // When guessing, start a byte early, to see whether a line break comes just before the block.
-    const from = job.start - Number(!job.startsRecord);
-    const window = this.read(from, limitOf(job) + Math.min(overlap, MAX_RECORD_BYTES + 2));
-    const limit = Math.min(limitOf(job) + window.shift, window.end);
-    const start = job.startsRecord
+    const from = piece.start - Number(!piece.startsRecord);
+    const to = limitOf(piece) + Math.min(overlap, MAX_RECORD_BYTES + 2);
+    const window = this.read(descriptor, piece.size, from, to);
+    const limit = Math.min(limitOf(piece) + window.shift, window.end);
+    const start = piece.startsRecord
       ? from + window.shift
       : this.guessStart(window, from + window.shift, limit);
     wasm.exports.beginRecords(start, window.end, window.endsFile, false);
@@ -145,7 +150,6 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     );
     const isValidUtf8 = isUtf8(checked);
     const mayNeedNormalizing = wasm.exports.hasCombiningMark(start, checked.length) !== 0;
-    const groups = [];
     const finder = new LandmarkFinder(wasm, { address: this.table, capacity, width }, header);
     let stop = TABLE_IS_FULL;
     while (stop === TABLE_IS_FULL && isValidUtf8) {
@@ -154,16 +158,17 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       const rows = wasm.exports.rows.value;
       if (rows === 0 || stop > TABLE_IS_FULL) continue;
       finder.look(rows);
-      const cells = { rows, textBytes: window.end - start, mayNeedNormalizing };
-      const columns = job.conversions.map(
-        (conversion, index) =>
-          conversion &&
-          this.encoder.encode(
-            { ...cells, address: this.table + index * capacity * CELL_BYTES },
-            conversion
-          )
-      );
-      groups.push({ rows, columns });
+      const textBytes = window.end - start;
+      take({
+        rows,
+        isUrgent: stop === TABLE_IS_FULL,
+        cellsOf({ key }) {
+          const index = indexes.get(key!);
+          if (index === undefined) return undefined;
+          const address = table + index * capacity * CELL_BYTES;
+          return { address, rows, textBytes, mayNeedNormalizing };
+        }
+      });
     }
     const fault = {
       [RECORD_IS_CUT]: FAULTS.tooLong,
@@ -200,13 +205,11 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
     return {
       start: start - window.shift,
       end: wasm.exports.position.value - window.shift,
-      groups,
       notes
     };
   }
 
-  private read(from: number, to: number): Window {
-    const { descriptor, size } = this.setup;
+  private read(descriptor: number, size: number, from: number, to: number): Window {
     const wanted = Math.max(0, Math.min(to, size) - from);
     const { address, length } = this.wasm.read(descriptor, from, wanted);
     // Line feeds after the end stop every search for a field's end, with no check of bounds.
@@ -231,14 +234,14 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
       return Math.min(window.end, at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1));
     };
     const first = after(before);
-    if (this.setup.settings.dialect.alignment) return first;
+    if (this.settings.dialect.alignment) return first;
     let fallback;
     for (let [at, tried] = [first, 0]; at < limit && tried < LINES_TRIED; at = after(at), tried++) {
       wasm.exports.beginRecords(at, window.end, window.endsFile, true);
       const stop = wasm.exports.splitRecords(
         window.end,
         this.table,
-        Math.min(TRIAL_ROWS, this.setup.settings.capacity)
+        Math.min(TRIAL_ROWS, this.settings.capacity)
       );
       if (
         stop > RECORD_IS_CUT ||
@@ -251,7 +254,7 @@ export class DelimitedScanner implements BlockScanner<DelimitedNotes> {
         wasm.exports.firstShortLine.value === 0 &&
         bytes
           .subarray(at, Math.min(window.end, at + 4096))
-          .includes(this.setup.settings.dialect.quote || '\0');
+          .includes(this.settings.dialect.quote || '\0');
       if (!startsInsideQuotes) return at;
       fallback ??= at;
     }

@@ -1,5 +1,6 @@
 // The entry point of a worker that scans blocks of delimited text.
+import { SplittingScanner } from '../columns/scanner';
 import { serveBlocks } from '../columns/threads';
-import { DelimitedScanner, type DelimitedNotes, type DelimitedSettings } from './scanner';
+import { DelimitedSplitter } from './scanner';
 
-serveBlocks<DelimitedSettings, DelimitedNotes>(setup => new DelimitedScanner(setup));
+serveBlocks(setup => new SplittingScanner(setup, new DelimitedSplitter(setup.wasmModule)));

@@ -4,7 +4,9 @@ export const JSON_DOCUMENT: Format = {
   label: 'JSON',
   extensions: ['json'],
   mimetype: 'application/json',
-  read: async (content, options, log) => (await import('./read')).readJson(content, options, log),
+  joinsBatches: true,
+  read: async (content, options, log, batch) =>
+    (await import('./read')).readJson(content, options, log, undefined, batch),
   write: async frame => (await import('./write')).writeJson(frame, 'table')
 };
 
@@ -12,7 +14,8 @@ export const JSON_LINES: Format = {
   label: 'JSON Lines',
   extensions: ['jsonl', 'ndjson'],
   mimetype: 'application/x-ndjson',
-  read: async (content, options, log) =>
-    (await import('./read')).readJsonLines(content, options, log),
+  joinsBatches: true,
+  read: async (content, options, log, batch) =>
+    (await import('./read')).readJsonLines(content, options, log, undefined, batch),
   write: async frame => (await import('./write')).writeJsonLines(frame)
 };

@@ -8,6 +8,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
 import { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
+import type { FileBatch } from '../columns/batch';
 import { showFirstRowsOfStart } from '../first-rows';
 import { NOT_A_TABLE } from '../objects/columns';
 import { readingUtf8, startsWith } from '../text/encoding';
@@ -32,18 +33,20 @@ export function readJson(
   raw: Content,
   options: ReadOptions,
   log: Log,
-  blockBytes?: number
+  blockBytes?: number,
+  batch?: FileBatch
 ): Promise<DataFrame> {
-  return read(raw, rowsOfDocument, { options, log, blockBytes });
+  return read(raw, rowsOfDocument, { options, log, blockBytes, batch });
 }
 
 export function readJsonLines(
   raw: Content,
   options: ReadOptions,
   log: Log,
-  blockBytes?: number
+  blockBytes?: number,
+  batch?: FileBatch
 ): Promise<DataFrame> {
-  return read(raw, rowsOfLines, { options, log, blockBytes });
+  return read(raw, rowsOfLines, { options, log, blockBytes, batch });
 }
 
 function read(raw: Content, find: RowFinder, given: ReadContext): Promise<DataFrame> {

@@ -4,14 +4,15 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
-import { loadColumns, type BlockFormat } from '../columns/load';
-import { ScannerThreads } from '../columns/threads';
+import { ReadAlone, type FileBatch } from '../columns/batch';
+import { loadColumns, type TextFile, type TextFormat, type TextSchema } from '../columns/load';
+import { SplittingScanner } from '../columns/scanner';
 import { compiledModule } from '../columns/wasm';
-import { showFirstRows, SHOWN } from '../first-rows';
+import { showFirstRows, SHOWN, wantsFirstRows } from '../first-rows';
 import { checkTextOption, type TextSample } from '../inference/evidence';
 import { NotUtf8 } from '../text/encoding';
 import { JsonFaultError, MAX_COLUMNS, tooManyColumns } from './faults';
-import { JsonScanner, sampleRows, type JsonNotes, type JsonSettings } from './scanner';
+import { JsonSplitter, sampleRows, type JsonNotes, type JsonSettings } from './scanner';
 import { NESTED, RowSchema, type DeclaredColumns } from './schema';
 
 const SAMPLE_BYTES = 32 << 10;
@@ -35,6 +36,44 @@ export interface ReadContext {
   readonly log: Log;
   /** Set only by tests, to put block edges anywhere. */
   readonly blockBytes?: number;
+  readonly batch?: FileBatch;
+}
+
+/** What the start of a file shows. */
+interface JsonHead {
+  readonly name: string;
+  readonly heading: DeclaredColumns;
+  /** Undefined if earlier files gave enough. `isWhole` says that it covers all the file's rows. */
+  readonly first?: Pick<Sample, 'notes' | 'texts'> & { readonly isWhole: boolean };
+}
+
+export const JSON_ROWS: TextFormat<JsonHead, JsonNotes> = {
+  script: 'formats/json/thread.js',
+  scanner: setup => new SplittingScanner(setup, new JsonSplitter(setup)),
+  schema: schemaOf
+};
+
+function schemaOf(heads: readonly JsonHead[], options: ReadOptions): TextSchema<JsonNotes> {
+  const schema = new RowSchema(heads[0].heading, options);
+  let sample: TextSample | undefined;
+  const revise = ({ keys }: JsonNotes, texts?: Sample['texts']): boolean => {
+    const hasChanged = schema.add(keys, texts);
+    if (schema.width > MAX_COLUMNS) throw tooManyColumns(heads[0].name);
+    if (hasChanged) sample = undefined;
+    return hasChanged;
+  };
+  // Columns stand in the order in which their keys first appear, so no rows may be passed over.
+  for (const { first } of heads) {
+    if (first) revise(first.notes, first.texts);
+    if (!first?.isWhole) break;
+  }
+  return {
+    get sample() {
+      return (sample ??= schema.sample);
+    },
+    revise,
+    finish: frame => (checkTextOption(options, frame.columns), frame)
+  };
 }
 
 /**
@@ -44,37 +83,37 @@ export interface ReadContext {
 export async function loadRows(
   content: Content,
   { start, end, isLines, heading = {} }: RowSpan,
-  { options, log, blockBytes: given }: ReadContext
+  { options, log, blockBytes: given, batch }: ReadContext
 ): Promise<DataFrame> {
-  const threads = new ScannerThreads('formats/json/thread.js', end - start);
-  try {
-    const opening = isLines ? undefined : start;
-    const schema = new RowSchema(heading, options);
-    const addKeys = ({ keys }: JsonNotes, texts?: Sample['texts']): boolean => {
-      const hasChanged = schema.add(keys, texts);
-      if (schema.width > MAX_COLUMNS) throw tooManyColumns(content.name);
-      return hasChanged;
-    };
-    const first = sampleOf(content, { start, end }, opening, options, given ?? SAMPLE_BYTES);
+  if (batch && (heading.names || heading.types)) throw new ReadAlone();
+  const opening = isLines ? undefined : start;
+  const isSampled = !batch || batch.wantsSample || end - start > MIN_BLOCK_BYTES;
+  const first = isSampled
+    ? sampleOf(content, { start, end }, opening, options, given ?? SAMPLE_BYTES)
+    : undefined;
+  const head = {
+    name: content.name,
+    heading,
+    first:
+      first && batch?.wantsSample !== false
+        ? { notes: first.notes, texts: first.texts, isWhole: first.end >= end }
+        : undefined
+  };
+  if (first) {
     throwIfFaulty(first.notes);
-    addKeys(first.notes, first.texts);
-    showSample(content, schema.sample, first);
-    const blockBytes = given ?? blockBytesFor(first);
-    const overlap = given ?? Math.ceil(Math.max(blockBytes / 64, 4 * first.bytesPerRow));
-    const format: BlockFormat<JsonSettings, JsonNotes> = {
-      settings: { opening, overlap },
-      span: { start, end, blockBytes },
-      sample: schema.sample,
-      scanner: setup => new JsonScanner(setup),
-      confirm: throwIfFaulty,
-      revise: notes => (addKeys(notes) ? schema.sample : undefined)
-    };
-    const frame = await loadColumns(content, format, threads, log);
-    checkTextOption(options, frame.columns);
-    return frame;
-  } finally {
-    void threads.stop(true);
+    batch?.noteSample(first.end >= end ? first.texts.length : Infinity);
+    if (wantsFirstRows(content)) showSample(content, schemaOf([head], options).sample, first);
   }
+  const blockBytes = given ?? (first ? blockBytesFor(first) : 2 * MIN_BLOCK_BYTES);
+  const overlap = given ?? Math.ceil(Math.max(blockBytes / 64, 4 * (first?.bytesPerRow ?? 0)));
+  const file: TextFile<JsonHead, JsonNotes> = {
+    content,
+    head,
+    settings: { opening, overlap } satisfies JsonSettings,
+    span: { start, end, blockBytes },
+    confirm: throwIfFaulty
+  };
+  return batch?.add(JSON_ROWS, file) ?? loadColumns(JSON_ROWS, file, options, log);
 }
 
 function throwIfFaulty({ isUtf8, fault }: JsonNotes): void {
@@ -114,14 +153,8 @@ function sampleOf(
   const descriptor = fs.openSync(content.path(), 'r');
   try {
     const settings = { opening, overlap: bytes };
-    const source = {
-      settings,
-      wasmModule: compiledModule(),
-      descriptor,
-      size: end,
-      missingWords: missing
-    };
-    return sampleRows(source, start, start + bytes);
+    const span = { settings, size: end, start, startsRecord: true, limit: start + bytes };
+    return sampleRows({ wasmModule: compiledModule(), missingWords: missing }, span, descriptor);
   } finally {
     fs.closeSync(descriptor);
   }

@@ -2,14 +2,14 @@
 import type { TextRow } from '../../dataframe/database';
 import {
   limitOf,
-  type BlockJob,
-  type BlockResult,
-  type BlockScanner,
-  type ScannerSetup
+  type Piece,
+  type ScannerSetup,
+  type SplitResult,
+  type SplitRows,
+  type SplitSettings,
+  type Splitter
 } from '../columns/blocks';
-import type { Conversion } from '../columns/conversion';
-import { CELL_BYTES, ColumnEncoder, type EncodedColumn } from '../columns/encoder';
-import { writeEmptyChunk } from '../columns/pages';
+import { CELL_BYTES } from '../columns/encoder';
 import {
   MAX_COLUMNS,
   MAX_ROW_BYTES,
@@ -28,11 +28,9 @@ import {
 } from './wasm';
 import { KINDS, NESTED, type KeySummary } from './schema';
 
-export interface JsonSettings {
+export interface JsonSettings extends SplitSettings {
   /** The offset of the bracket that opens the list of rows. JSON lines have none. */
   readonly opening?: number;
-  /** How much is read past a block at first, for its last row. */
-  readonly overlap: number;
 }
 
 /** What a block reports besides its columns. */
@@ -43,8 +41,8 @@ export interface JsonNotes {
   readonly isUtf8: boolean;
 }
 
-type Source = Omit<ScannerSetup<JsonSettings>, 'output'>;
-type Span = Omit<BlockJob, 'conversions'>;
+type Setup = Omit<ScannerSetup, 'output'>;
+type Span = Omit<Piece<JsonSettings>, 'file' | 'path'>;
 
 /** A block whose values lie in WebAssembly memory. `start` and `end` are offsets in the file. */
 interface SplitBlock {
@@ -69,53 +67,21 @@ const EXPECTED_KEYS = 8000;
  */
 const SAMPLED_BYTES = 1000;
 
-/** Reads blocks of JSON rows into typed columns. Each block is one row group. */
-export class JsonScanner implements BlockScanner<JsonNotes> {
-  private readonly splitter: Splitter;
-  private readonly encoder: ColumnEncoder;
+/** A file with more cells than this does not share a row group, since sparse rows could fill memory. */
+const MAX_WAITING_CELLS = 1e6;
 
-  constructor(private readonly setup: ScannerSetup<JsonSettings>) {
-    this.splitter = new Splitter(setup);
-    this.encoder = new ColumnEncoder(this.splitter.wasm, setup.output, setup.missingWords);
-  }
-
-  scan(job: BlockJob): BlockResult<JsonNotes> {
-    return this.splitter.split(job, block => {
-      const { start, end, rows, notes } = block;
-      if (rows === 0) return { start, end, groups: [], notes };
-      const cells = this.splitter.wasm.allocate(rows * CELL_BYTES);
-      const columns = job.conversions.map(
-        conversion => conversion && this.encode(block, conversion, cells)
-      );
-      return { start, end, groups: [{ rows, columns }], notes };
-    });
-  }
-
-  private encode(block: SplitBlock, conversion: Conversion, address: number): EncodedColumn {
-    const { output, missingWords } = this.setup;
-    const { rows } = block;
-    const key = block.keys.get(conversion.key!);
-    if (!key) return { chunk: writeEmptyChunk(output, rows), isBlank: true, evidence: [] };
-    const normalizesFloats = conversion.rules?.kind !== 'float' || missingWords.length > 0;
-    const textBytes = this.splitter.wasm.exports.gatherJsonKey(
-      key.address,
-      address,
-      normalizesFloats
-    );
-    const mayNeedNormalizing = block.mayNeedNormalizing || (key.kinds & NESTED) !== 0;
-    return this.encoder.encode({ address, rows, textBytes, mayNeedNormalizing }, conversion);
-  }
-}
-
-/** Parses the rows between two offsets. Each row of `texts` is in the order of `notes.keys`. */
+/** Parses the rows of a span. Each row of `texts` is in the order of `notes.keys`. */
 export function sampleRows(
-  source: Source,
-  start: number,
-  limit: number
-): { notes: JsonNotes; texts: TextRow[]; bytesPerRow: number } {
-  const splitter = new Splitter(source);
+  setup: Setup,
+  span: Span,
+  descriptor: number
+): { notes: JsonNotes; texts: TextRow[]; bytesPerRow: number; end: number } {
+  const splitter = new JsonSplitter(setup);
   const { wasm } = splitter;
-  return splitter.split({ start, startsRecord: true, limit }, ({ end, rows, notes, keys }) => {
+  for (let { overlap } = span.settings; ; overlap *= 8) {
+    const block = splitter.splitBlock(span, descriptor, overlap);
+    if (!block) continue;
+    const { start, end, rows, notes, keys } = block;
     const cells = wasm.allocate(rows * CELL_BYTES);
     const texts = Array.from({ length: rows }, (): string[] => []);
     [...keys.values()].forEach(({ address }, column) => {
@@ -126,42 +92,60 @@ export function sampleRows(
         if (length >= 0) texts[row][column] = wasm.text(cellWords[2 * row], length);
       }
     });
-    return { notes, texts, bytesPerRow: Math.max(1, end - start) / Math.max(1, rows) };
-  });
+    return { notes, texts, end, bytesPerRow: Math.max(1, end - start) / Math.max(1, rows) };
+  }
 }
 
-/** Finds the rows of a block, and the values of each key. */
-class Splitter {
+/** Finds the rows of a piece, and the values of each key. */
+export class JsonSplitter implements Splitter<JsonSettings, JsonNotes> {
   readonly wasm: JsonWasm;
 
-  constructor(private readonly source: Source) {
-    this.wasm = newJsonWasm(source.wasmModule);
+  constructor(private readonly setup: Setup) {
+    this.wasm = newJsonWasm(setup.wasmModule);
   }
 
-  /** The block is valid only while `use` runs. A block with a fault has no rows. */
-  split<T extends object>(span: Span, use: (block: SplitBlock) => T): T {
-    for (let { overlap } = this.source.settings; ; overlap *= 8) {
-      const result = this.wasm.withTemporaryMemory(() => {
-        const block = this.splitWith(span, Math.min(overlap, MAX_ROW_BYTES));
-        return block && use(block);
-      });
-      if (result) return result;
-    }
+  split(
+    piece: Piece<JsonSettings>,
+    descriptor: number,
+    overlap: number,
+    take: (rows: SplitRows) => void
+  ): SplitResult<JsonNotes> | undefined {
+    const { wasm } = this;
+    const block = this.splitBlock(piece, descriptor, overlap);
+    if (!block) return undefined;
+    const { start, end, rows, notes, keys } = block;
+    const shared = wasm.allocate(rows * CELL_BYTES);
+    const cellsOf: SplitRows['cellsOf'] = (conversion, mustLast) => {
+      const key = keys.get(conversion.key!);
+      if (!key) return undefined;
+      const address = mustLast ? wasm.allocate(rows * CELL_BYTES) : shared;
+      const normalizesFloats =
+        conversion.rules?.kind !== 'float' || this.setup.missingWords.length > 0;
+      const textBytes = wasm.exports.gatherJsonKey(key.address, address, normalizesFloats);
+      const mayNeedNormalizing = block.mayNeedNormalizing || (key.kinds & NESTED) !== 0;
+      return { address, rows, textBytes, mayNeedNormalizing };
+    };
+    if (rows > 0) take({ rows, isUrgent: rows * keys.size > MAX_WAITING_CELLS, cellsOf });
+    return { start, end, notes };
   }
 
   /**
    * Undefined if the last row reaches past the overlap, so that it must be tried with a larger one.
+   * A block with a fault has no rows.
    */
-  private splitWith(span: Span, overlap: number): SplitBlock | undefined {
+  splitBlock(span: Span, descriptor: number, wanted: number): SplitBlock | undefined {
     const { wasm } = this;
-    const { opening } = this.source.settings;
+    const { opening } = span.settings;
+    const overlap = Math.min(wanted, MAX_ROW_BYTES);
     const from = span.start - Number(!span.startsRecord);
     const to = limitOf(span) + overlap;
-    const window = readWindow(wasm, this.source, from, to);
+    const window = readWindow(wasm, { descriptor, size: span.size }, from, to);
     const { shift } = window;
     const limit = Math.min(limitOf(span) + shift, window.end);
     wasm.exports.beginJson(window.end, opening === undefined);
-    const at = span.startsRecord ? from + shift : this.guessStart(from + shift, limit);
+    const at = span.startsRecord
+      ? from + shift
+      : this.guessStart(from + shift, limit, span.settings);
     const start = at - shift;
     const failed = (fault?: JsonFault): SplitBlock => {
       const notes = { keys: [], fault, isUtf8: fault !== undefined };
@@ -194,10 +178,9 @@ class Splitter {
   }
 
   /** Where the first row after the byte at `before` starts. In a list, that is a guess. */
-  private guessStart(before: number, limit: number): number {
+  private guessStart(before: number, limit: number, { opening, overlap }: JsonSettings): number {
     const { wasm } = this;
     const { bytes } = wasm;
-    const { opening, overlap } = this.source.settings;
     let at = before;
     if (opening !== undefined) return wasm.exports.guessJsonItem(at, limit, overlap);
     while (at < limit && bytes[at] !== LF && bytes[at] !== CR) at++;
@@ -212,7 +195,7 @@ class Splitter {
     window: Window
   ): Pick<SplitBlock, 'notes' | 'keys' | 'mayNeedNormalizing'> {
     const { wasm } = this;
-    const words = this.source.missingWords.map(word => Buffer.from(word));
+    const words = this.setup.missingWords.map(word => Buffer.from(word));
     const places = words.map(word => wasm.put(word));
     const cells = wasm.allocate(KINDS.length * CELL_BYTES);
     const keys = new Map<string, { address: number; kinds: number }>();

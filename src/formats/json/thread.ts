@@ -1,4 +1,5 @@
+import { SplittingScanner } from '../columns/scanner';
 import { serveBlocks } from '../columns/threads';
-import { JsonScanner, type JsonNotes, type JsonSettings } from './scanner';
+import { JsonSplitter } from './scanner';
 
-serveBlocks<JsonSettings, JsonNotes>(setup => new JsonScanner(setup));
+serveBlocks(setup => new SplittingScanner(setup, new JsonSplitter(setup)));

@@ -2,6 +2,7 @@
 // once. This file decides what is kept, and rebuilds a dataframe from it. entry.ts stores and
 // verifies one entry, folder.ts finds the cache folder and evicts from it, and pin.ts keeps a file
 // readable after it is evicted.
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
@@ -17,7 +18,14 @@ import { fileVersion, versionOfStat } from '../../runtime/files/versions';
 import { writeStream } from '../../runtime/files/writing';
 import { noteOutsideHeap } from '../../runtime/garbage';
 import { ignoringErrors, removeLeftovers } from '../../runtime/files/leftovers';
-import { HeldLog, replay, SILENT, type HeldEntry, type Log } from '../../runtime/log';
+import {
+  HeldLog,
+  replay,
+  SILENT,
+  withFileRenamed,
+  type HeldEntry,
+  type Log
+} from '../../runtime/log';
 import { entryPath, openEntry, saveEntry } from './entry';
 import { dropDraft, freeBytes, newDraft, tablesFolder } from './folder';
 import { pinFile, tableFileProvider } from './pin';
@@ -38,7 +46,14 @@ const READER_VERSION = ignoringErrors(() =>
   fs.readFileSync(path.join(__dirname, '../../../lib/reader-version'), 'utf8')
 );
 
-type Convert = (log: Log) => Promise<DataFrame>;
+/** Opening this many files takes longer than reading `MIN_BYTES`, so their table is kept too. */
+const MIN_FILES = 500;
+
+/** `record` is kept with the table. If the files change, it comes back with the outdated table. */
+type Convert<Record> = (
+  log: Log,
+  earlier?: { record: Record; data: Content }
+) => Promise<{ frame: DataFrame; record?: Record }>;
 
 /** All that is needed to rebuild a dataframe over its one Parquet file. */
 interface FrameShape {
@@ -55,15 +70,17 @@ interface KeptTable extends FrameShape {
   /** What the messages call the file. */
   readonly name: string;
   readonly messages: readonly HeldEntry[];
+  readonly record?: unknown;
 }
 
-/** A file as it is now, and one way of reading it. */
+/** One or more files as they are now, and one way of reading them. */
 interface Source {
-  readonly content: Content;
+  readonly name: string;
+  readonly contents: readonly Content[];
   readonly version: string;
   /** The path of its cache entry, or undefined if it is not to be kept. */
   readonly entry?: string;
-  readonly convert: Convert;
+  readonly convert: Convert<never>;
 }
 
 /**
@@ -75,59 +92,76 @@ export async function keptOrConverted(
   format: string | undefined,
   options: ReadOptions,
   log: Log,
-  convert: Convert
+  convert: (log: Log) => Promise<DataFrame>
 ): Promise<DataFrame> {
-  const stat = content.stat();
-  if (!stat?.isFile() || isScratch(content.path())) return convert(log);
+  if (!content.stat()?.isFile() || isScratch(content.path())) return convert(log);
+  // This waits out the clock's tick, if the file was just written.
+  await fileVersion(content.path());
+  const request = { name: content.name, key: realPath(content.path()), format, options };
+  return keptTogether([content], request, log, async log => ({ frame: await convert(log) }));
+}
+
+/** `keptOrConverted` for one table of many files. `key` stays the same as files come and go. */
+export async function keptTogether<Record>(
+  contents: readonly Content[],
+  request: { name: string; key: unknown; format?: string; options: ReadOptions },
+  log: Log,
+  convert: Convert<Record>
+): Promise<DataFrame> {
+  const { name, key, format, options } = request;
+  const stats = contents.map(content => content.stat());
+  if (contents.some((content, at) => !stats[at]?.isFile() || isScratch(content.path())))
+    return (await convert(log)).frame;
+  const version = versionOfAll(contents, stats);
+  const source = { name, contents, version, convert: convert as unknown as Convert<never> };
   const folder = ignoringErrors(tablesFolder);
   // Where a file's times are whole seconds, a second write soon after may not change its version.
-  const isCoarse = stat.ctimeNs % 1_000_000_000n === 0n;
-  const isUnsure = isCoarse && Date.now() - Number(stat.ctimeMs) < COARSE_CLOCK_MS;
-  if (!folder || !READER_VERSION || isUnsure)
-    return load({ content, version: versionOfStat(stat), convert }, log);
+  const isUnsure = stats.some(
+    stat =>
+      stat!.ctimeNs % 1_000_000_000n === 0n && Date.now() - Number(stat!.ctimeMs) < COARSE_CLOCK_MS
+  );
+  if (!folder || !READER_VERSION || isUnsure) return load(source, log);
   removeLeftovers(folder);
   // The version is not part of the key, so a changed file replaces its old entry.
   const stated = READ_OPTIONS.map(name => options[name as keyof ReadOptions]);
-  const entry = entryPath(folder, [READER_VERSION, realPath(content.path()), format, stated]);
-  return load({ content, version: await fileVersion(content.path()), entry, convert }, log);
+  return load({ ...source, entry: entryPath(folder, [READER_VERSION, key, format, stated]) }, log);
+}
+
+/** Among many files the names count too, since the messages have them. */
+function versionOfAll(
+  contents: readonly Content[],
+  stats = contents.map(content => content.stat())
+): string {
+  if (contents.length === 1) return versionOfStat(stats[0]);
+  const versions = contents.map(({ name }, at) => [name, versionOfStat(stats[at])]);
+  return createHash('sha256').update(JSON.stringify(versions)).digest('hex');
 }
 
 async function load(source: Source, log: Log): Promise<DataFrame> {
-  const { entry, convert } = source;
-  if (!entry) return withRemake(await convert(log), source);
-  return ignoringErrors(() => reopen(source, entry, log)) ?? convertAndKeep(source, entry, log);
+  const { entry, convert, name, version } = source;
+  if (!entry) return withRemake((await convert(log)).frame, source);
+  const isOfUse = (kept: KeptTable): boolean =>
+    kept.version === version || kept.record !== undefined;
+  const found = ignoringErrors(() => openEntry(entry, name, isOfUse));
+  // Fail as a reader would if this user may not read the source files.
+  const isReadable = found && ignoringErrors(() => source.contents.every(file => file.head(1)));
+  if (!isReadable) return convertAndKeep(source, entry, log);
+  if (found.details.version === version) return reopen(source, found.details, found.data, log);
+  const earlier = { record: found.details.record as never, data: found.data };
+  return convertAndKeep(source, entry, log, earlier);
 }
 
-/** The kept table, if it is up to date, with what its conversion logged replayed to `log`. */
-function reopen(source: Source, entry: string, log: Log): DataFrame | undefined {
-  const { name } = source.content;
-  const found = openEntry<KeptTable>(entry, name, kept => kept.version === source.version);
-  if (!found) return undefined;
-  const { details, data } = found;
-  // Fail as a reader would if this user may not read the source file.
-  source.content.head(1);
+/** The kept table, with what its conversion logged replayed to `log`. */
+function reopen(source: Source, details: KeptTable, data: Content, log: Log): DataFrame {
+  const { name } = source;
   const frame = frameOf(details, data, source);
   noteOutsideHeap(details.summary.bytes);
+  // One file may be opened by several paths, and its messages use the one that was typed.
   replay(
     details.messages.map(logged => withFileRenamed(logged, details.name, name)),
     log
   );
   return frame;
-}
-
-/**
- * One file may be opened by several paths, and its messages use the one that was typed. A member of
- * an archive is named as in `data.zip (prices.csv)`, so only the start of its name changes.
- */
-function withFileRenamed(logged: HeldEntry, from: string, to: string): HeldEntry {
-  const { message, finding } = logged;
-  if (!finding?.file?.startsWith(from)) return logged;
-  const renamed = (text: string): string => to + text.slice(from.length);
-  return {
-    ...logged,
-    message: renamed(message),
-    finding: { ...finding, file: renamed(finding.file) }
-  };
 }
 
 /** Whether an error, or one that it wraps, says that a disk is full or failing. */
@@ -137,52 +171,60 @@ function isDiskFault(error: unknown): boolean {
 }
 
 /** Convert a file, and keep a large result. If the cache's disk fails, convert it again. */
-async function convertAndKeep(source: Source, entry: string, log: Log): Promise<DataFrame> {
-  const { content, convert } = source;
+async function convertAndKeep(
+  source: Source,
+  entry: string,
+  log: Log,
+  earlier?: Parameters<Source['convert']>[1]
+): Promise<DataFrame> {
+  const { name, contents, convert } = source;
   const folder = path.dirname(entry);
-  const { size } = content;
+  const size = contents.reduce((sum, content) => sum + content.size, 0);
+  const isMany = contents.length >= MIN_FILES;
   const drafts = new Map<Content, string>();
   const made: string[] = [];
   const draft = (): string => made[made.push(newDraft(folder)) - 1];
   const newTableFile = (): Content | undefined => {
     const file = draft();
     if (freeBytes(folder) < size) return undefined;
-    const held = pinFile(file, content.name);
+    const held = pinFile(file, name);
     drafts.set(held, file);
     return held;
   };
   let held = new HeldLog();
   try {
-    let frame: DataFrame;
+    let converted;
     try {
       const offer = (): Content | undefined =>
-        size > LIKELY_BYTES ? ignoringErrors(newTableFile) : undefined;
-      frame = await tableFileProvider.run(offer, () => convert(held));
+        size > LIKELY_BYTES || isMany ? ignoringErrors(newTableFile) : undefined;
+      converted = await tableFileProvider.run(offer, () => convert(held, earlier));
     } catch (error) {
       // Drafts stay open until garbage collection, so truncate them to free their space.
       drafts.forEach(file => ignoringErrors(() => fs.truncateSync(file)));
       if (drafts.size === 0 || !isDiskFault(error)) throw error;
-      return withRemake(await convert((held = new HeldLog())), source);
+      return withRemake((await convert((held = new HeldLog()))).frame, source);
     }
+    const { frame, record } = converted;
     const parts = splitFrame(frame);
-    if (!parts || Math.max(size, parts.shape.summary.bytes) <= MIN_BYTES || hasChanged(source))
-      return withRemake(frame, source);
+    const isLarge = Math.max(size, parts?.shape.summary.bytes ?? 0) > MIN_BYTES;
+    if (!parts || !(isLarge || isMany) || hasChanged(source)) return withRemake(frame, source);
     const { shape, data } = parts;
     const details = {
       ...shape,
       version: source.version,
-      name: content.name,
-      messages: held.entries
+      name,
+      messages: held.entries,
+      record
     };
     try {
       const file = drafts.get(data) ?? draft();
-      const kept = drafts.has(data) ? data : pinFile(file, content.name);
+      const kept = drafts.has(data) ? data : pinFile(file, name);
       if (kept !== data) await writeStream(kept.path(), data.stream());
       saveEntry(entry, file, kept, details);
     } catch (error) {
-      held.info(`${content.name} could not be kept for the next time: ${messageOf(error)}`, {
+      held.info(`${name} could not be kept for the next time: ${messageOf(error)}`, {
         code: 'not-kept',
-        file: content.name
+        file: name
       });
     }
     return frameOf(shape, data, source);
@@ -192,8 +234,8 @@ async function convertAndKeep(source: Source, entry: string, log: Log): Promise<
   }
 }
 
-function hasChanged({ content, version }: Source): boolean {
-  return versionOfStat(content.stat()) !== version;
+function hasChanged({ contents, version }: Source): boolean {
+  return versionOfAll(contents) !== version;
 }
 
 /** Undefined unless the dataframe is a chain of steps over a Parquet file that we wrote. */

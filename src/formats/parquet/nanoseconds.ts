@@ -13,21 +13,29 @@ const [INT64, FIXED_LEN_BYTE_ARRAY] = [2, 7];
 /** An INT96 starts with the nanoseconds of its day, as a little-endian integer of under 48 bits. */
 const NANOSECONDS_OF_INT96 = `CAST('0x' || ${[11, 9, 7, 5, 3, 1].map(at => `substring(hex(c), ${at}, 2)`).join(' || ')} AS BIGINT)`;
 
-/** The positions of the top-level columns that lose digits. */
-export async function columnsWithNanoseconds(
-  content: Content,
+/** The leaves whose type can hold finer digits than are read. */
+export function leavesThatMayBeCut(
   leaves: readonly Leaf[],
   metadata: ReadonlyMap<string, string>
-): Promise<Set<number>> {
+): Leaf[] {
   // Spark writes INT96 by default, and has only microseconds to put in it.
   const isFromSpark = metadata.has('org.apache.spark.version');
-  const suspects = leaves.filter(({ physicalType, logicalType, repetitions }) =>
+  return leaves.filter(({ physicalType, logicalType, repetitions }) =>
     physicalType === 'INT96'
       ? !isFromSpark && repetitions.length === 1
       : logicalType.includes('NANOS=NanoSeconds') &&
         (logicalType.includes('isAdjustedToUTC=1') ||
           (logicalType.startsWith('TimeType') && repetitions.length === 1))
   );
+}
+
+/** The positions of the top-level columns that lose digits. */
+export async function columnsWithNanoseconds(
+  content: Content,
+  leaves: readonly Leaf[],
+  metadata: ReadonlyMap<string, string>
+): Promise<Set<number>> {
+  const suspects = leavesThatMayBeCut(leaves, metadata);
   const found = new Set<number>();
   for (const [index, chunks] of (await chunksOf(content, suspects)).entries())
     if (await hasNanoseconds(content, suspects[index], chunks)) found.add(suspects[index].column);

@@ -9,7 +9,7 @@ import type { ScanRules } from '../inference/spelling';
 import { TIME_PREFIX, type RecordFile } from './records';
 import type { SheetExports } from './scan';
 
-export interface SheetSettings {
+interface SheetSettings {
   readonly records: RecordFile;
   readonly firstRow: number;
   readonly margin: number;
@@ -42,7 +42,7 @@ const DECLARED: Readonly<Record<string, Conversion>> = {
   TIME: TIMESTAMPS
 };
 
-/** Unlike in other scanners, a job's `start` is the number of a block, not an offset. */
+/** Unlike in other scanners, a piece's `start` is the number of a block, not an offset. */
 export class RecordScanner implements BlockScanner<Landmarks> {
   private readonly encoder: ColumnEncoder;
   private readonly timeEncoder: ColumnEncoder;
@@ -50,7 +50,8 @@ export class RecordScanner implements BlockScanner<Landmarks> {
   /** `wasm` holds the shared strings. */
   constructor(
     private readonly wasm: WasmInstance<SheetExports>,
-    private readonly setup: ScannerSetup<SheetSettings>
+    private readonly setup: ScannerSetup,
+    private readonly settings: SheetSettings
   ) {
     const { output, missingWords } = setup;
     const times = missingWords.map(word => TIME_PREFIX + word);
@@ -62,9 +63,10 @@ export class RecordScanner implements BlockScanner<Landmarks> {
     return this.wasm.withTemporaryMemory(() => this.scanBlock(job));
   }
 
-  private scanBlock({ start: block, conversions: requested }: BlockJob): BlockResult<Landmarks> {
+  private scanBlock({ pieces, conversions: requested }: BlockJob): BlockResult<Landmarks> {
+    const [{ file, start: block }] = pieces;
     const { wasm } = this;
-    const { records, firstRow, margin, header, declared } = this.setup.settings;
+    const { records, firstRow, margin, header, declared } = this.settings;
     const width = declared.length;
     const conversions = requested.map(
       (conversion, index) => conversion && (DECLARED[declared[index] ?? ''] ?? conversion)
@@ -103,9 +105,9 @@ export class RecordScanner implements BlockScanner<Landmarks> {
         const encoder = declared[index] === 'TIME' ? this.timeEncoder : this.encoder;
         return conversion && encoder.encode({ ...cells, address: addressOf(index) }, conversion);
       });
-      groups.push({ rows, columns });
+      groups.push({ rows, runs: [[file, rows] as const], columns });
     }
-    return { start: block, end: block + 1, groups, notes: finder.found };
+    return { pieces: [{ start: block, end: block + 1, notes: finder.found }], groups };
   }
 
   private wanted(conversion: Conversion | undefined, declared: string | undefined): number {

@@ -7,7 +7,6 @@ import type { Content } from '../../runtime/content';
 import { HeldLog, SILENT, type Log } from '../../runtime/log';
 import { currentScope, withScope } from '../../runtime/scope';
 import { loadColumns } from '../columns/load';
-import { ScannerThreads } from '../columns/threads';
 import type { WasmInstance } from '../columns/wasm';
 import { TableEnding } from '../csv/ending';
 import { findLayout, finishTable } from '../csv/header';
@@ -19,7 +18,7 @@ import { CellKinds } from '../inference/cells';
 import { SAMPLE_ROWS, staysText, type ColumnHint } from '../inference/evidence';
 import { ALL_SPELLINGS } from '../inference/inference';
 import type { Spelling } from '../inference/spelling';
-import { RecordScanner, type SheetSettings } from './columns';
+import { RecordScanner } from './columns';
 import { lastRowOf, withoutFooter } from './footer';
 import { fillMerged } from './merges';
 import { KINDS, RecordCursor, RecordFile, TRAILING_ZERO } from './records';
@@ -168,26 +167,30 @@ export async function tableOf(whole: ScannedSheet, context: SheetContext): Promi
     const header = layout.header?.rowToMatch.cells ?? [];
     const ending = new TableEnding(name, layout, options);
     const typingLog = new HeldLog();
+    const settings = { records, firstRow, margin: sheet.margin, header, declared };
     // Progress was counted while the file was unpacked, which takes most of the time.
     const frame = await withScope({ onProgress: undefined }, () =>
-      loadColumns<SheetSettings, Landmarks>(
-        records.content,
+      loadColumns(
         {
-          settings: { records, firstRow, margin: sheet.margin, header, declared },
+          // No script for workers, since the shared strings lie in this thread's memory.
+          scanner: setup => new RecordScanner(wasm, setup, settings),
+          schema: () => ({ sample, finish: frame => finishTable(frame, layout) })
+        },
+        {
+          content: records.content,
+          head: undefined,
+          settings: undefined,
           span: { start: 0, end: records.blocks, blockBytes: 1 },
-          sample,
-          scanner: setup => new RecordScanner(wasm, setup),
-          confirm: landmarks => ending.add(landmarks),
+          confirm: (landmarks: Landmarks) => ending.add(landmarks),
           nonDataTexts: () => ending.nonDataTexts
         },
-        // No workers, since the shared strings lie in this thread's memory.
-        new ScannerThreads('', 0),
+        options,
         typingLog
       )
     );
     ending.report(log, { lastLine });
     typingLog.passTo(log);
-    return await finishTable(frame, layout);
+    return frame;
   } finally {
     if (hasMerges) records.remove();
   }

@@ -44,6 +44,18 @@ test("a Delta Lake table's log says which rows it has", async () => {
   expect(await text('from t')).toBe('k,n,late\n');
 });
 
+test('a column that no file has yet is there, whatever its type', async () => {
+  const { commit, value } = await table();
+  const tags = { type: 'array', elementType: 'string' };
+  const place = { type: 'struct', fields: [{ name: 'zip "code"', type: 'long' }] };
+  const counts = { type: 'map', keyType: 'string', valueType: tags };
+  const types = { n: 'long', k: 'string', tags, place, counts, image: 'binary' };
+  commit(0, PROTOCOL, schema(types), add('k=1/a.parquet', '1'));
+  expect(await (await value('from t')).rows()).toEqual([
+    { k: '1', n: 1, tags: null, place: null, counts: null, image: null }
+  ]);
+});
+
 test('a checkpoint stands for the commits before it', async () => {
   const { commit, text, write, bytes, at } = await table();
   const rows = `SELECT {minReaderVersion: 1} protocol, {schemaString: '${SCHEMA.metaData.schemaString}', partitionColumns: ['k']} metaData, {path: 'k=1/b.parquet', partitionValues: MAP {'k': '7'}} "add"`;

@@ -7,10 +7,11 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { parseReadOptions } from '../../dataframe/read-options';
 import type { Context } from '../../engine/evaluation/context';
 import { readDataFrame } from '../../formats/read';
-import { columnOf, ZONED, type Column } from '../../plan/column';
+import { readEach } from '../../formats/together/read';
+import { quoteName } from '../../dialects/duckdb/quoting';
+import { columnOf, ZONED } from '../../plan/column';
 import { SILENT } from '../../runtime/log';
 import { openLocation } from '../location';
-import { readEach } from './many';
 import type { Snapshot } from './table-files';
 
 interface AddedFile {
@@ -32,6 +33,13 @@ interface Action {
   } | null;
 }
 
+/** A type in a table's schema; see "Schema Serialization Format". */
+type DeltaType =
+  | string
+  | { type: 'array'; elementType: DeltaType }
+  | { type: 'map'; keyType: DeltaType; valueType: DeltaType }
+  | { type: 'struct'; fields: { name: string; type: DeltaType }[] };
+
 /** Reader features that need nothing from us, or whose actual use `deltaSnapshot` refuses. */
 const SUPPORTED_READER_FEATURES =
   /^(timestampNtz|vacuumProtocolCheck|deletionVectors|columnMapping|v2Checkpoint|variantType(-preview)?)$/;
@@ -39,6 +47,7 @@ const SUPPORTED_READER_FEATURES =
 const TYPES: Readonly<Record<string, string>> = {
   ...Object.fromEntries(['byte', 'short', 'integer', 'long'].map(name => [name, 'BIGINT'])),
   string: 'VARCHAR',
+  binary: 'BLOB',
   float: 'FLOAT',
   double: 'DOUBLE',
   boolean: 'BOOLEAN',
@@ -91,11 +100,10 @@ export async function deltaSnapshot(
       refuse(`its file ${path} is not named within its folder`);
   }
 
-  const fields: { name: string; type: unknown }[] = JSON.parse(metaData.schemaString).fields;
+  const fields: { name: string; type: DeltaType }[] = JSON.parse(metaData.schemaString).fields;
   const { partitionColumns } = metaData;
-  const partitions = partitionColumns.map(
-    name =>
-      columnFor(name, fields.find(field => field.name === name)?.type) ?? columnOf(name, 'VARCHAR')
+  const partitions = partitionColumns.map(name =>
+    columnOf(name, sqlOf(fields.find(field => field.name === name)?.type ?? 'string'))
   );
   const paths = [...activeFiles.keys()].sort();
   return {
@@ -107,14 +115,22 @@ export async function deltaSnapshot(
     ),
     fields: fields
       .filter(({ name }) => !partitionColumns.includes(name))
-      .map(({ name, type }) => ({ name, column: columnFor(name, type) }))
+      .map(({ name, type }) => columnOf(name, sqlOf(type)))
   };
 }
 
-function columnFor(name: string, type: unknown): Column | undefined {
-  const text = String(type).replaceAll(' ', '');
-  const sql = /^decimal\(\d+,\d+\)$/.test(text) ? text.toUpperCase() : TYPES[text];
-  return typeof sql === 'string' ? columnOf(name, sql) : undefined;
+/** A type that we do not know, such as `void`, is text. */
+function sqlOf(type: DeltaType): string {
+  if (typeof type === 'string') {
+    const text = type.replaceAll(' ', '');
+    if (/^decimal\(\d+,\d+\)$/.test(text)) return text.toUpperCase();
+    return Object.hasOwn(TYPES, text) ? TYPES[text] : 'VARCHAR';
+  }
+  if (type.type === 'array') return `${sqlOf(type.elementType)}[]`;
+  if (type.type === 'map') return `MAP(${sqlOf(type.keyType)}, ${sqlOf(type.valueType)})`;
+  if (type.type !== 'struct' || type.fields.length === 0) return 'VARCHAR';
+  const fields = type.fields.map(field => `${quoteName(field.name)} ${sqlOf(field.type)}`);
+  return `STRUCT(${fields.join(', ')})`;
 }
 
 /** The newest checkpoint that has all its parts, then every commit after it, in order. */

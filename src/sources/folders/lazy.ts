@@ -8,12 +8,16 @@ import type { Plan, ExternalTable } from '../../plan/plan';
 import { withLeaf } from '../../plan/walk';
 import { testsOf } from '../../plan/properties';
 import { commonType, convertTo, losslessType } from '../../dataframe/verbs/common-type';
-import { stack } from '../../dataframe/verbs/concat';
 import { LiquerError } from '../../base/errors';
 import { ExpiringCache } from '../../runtime/expiring-cache';
 import { REMOTE_DEFAULTS } from '../../dataset/source';
-import { readEach, textColumns, combineInGroups, type FileReader } from './many';
 import type { Partitions } from './partitions';
+
+/** Reads the files at these positions as one table. The columns in `asText` stay as they are spelt. */
+export type FileReader = (
+  files: readonly number[],
+  asText?: readonly string[]
+) => Promise<DataFrame>;
 
 /** How many empty files are skipped in search of one whose rows show the column types. */
 const MAX_EMPTY_FILES = 20;
@@ -23,16 +27,16 @@ export async function lazyFolder(
   place: string,
   paths: string[],
   partitions: Partitions,
-  read: FileReader,
-  afterFetch: () => void
+  read: FileReader
 ): Promise<DataFrame> {
-  let [firstIndex, first] = [0, await read(0)];
+  let [firstIndex, first] = [0, await read([0])];
   while ((await first.count()) === 0 && firstIndex < Math.min(paths.length - 1, MAX_EMPTY_FILES))
-    first = await read(++firstIndex);
+    first = await read([++firstIndex]);
   // Columns that hold text here are read as text from every file. An empty column does not count:
   // it has the type text only for want of evidence.
   const texts: string[] = [];
-  for (const name of textColumns(first)) if (await hasValues(first, name)) texts.push(name);
+  for (const { name, type } of first.columns)
+    if (type === 'text' && (await hasValues(first, name))) texts.push(name);
   const fetched = new ExpiringCache<Plan>(REMOTE_DEFAULTS.lifetimeSeconds);
   // The partition columns come first in the table.
   const usesOnlyPartitions = (value: Expression): boolean =>
@@ -42,14 +46,19 @@ export async function lazyFolder(
       tests.reduce((rows, test) => rows.filter(test), frame)
     );
     if (chosen.length === 0) return first.slice(0, 0).plan;
-    const readConformed = async (index: number): Promise<DataFrame> =>
-      conformColumns(await read(index, texts), first.columns, paths[index], paths[firstIndex]);
-    return fetched.get(
-      chosen.join(),
-      async () =>
-        (await combineInGroups(await readEach(chosen, readConformed).finally(afterFetch), stack))
-          .plan
-    );
+    return fetched.get(chosen.join(), async () => (await readConformed(chosen)).plan);
+  };
+  const readConformed = async (files: readonly number[]): Promise<DataFrame> => {
+    const rows = await read(files, texts);
+    try {
+      return await conformColumns(rows, first.columns, paths[files[0]], paths[firstIndex]);
+    } catch (error) {
+      // Halve the files until the error names the one at fault.
+      const half = Math.ceil(files.length / 2);
+      if (files.length > 1)
+        for (const some of [files.slice(0, half), files.slice(half)]) await readConformed(some);
+      throw error;
+    }
   };
   const source: ExternalTable = {
     pushDown(plan) {

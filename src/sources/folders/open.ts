@@ -1,8 +1,8 @@
 // folders/ reads many files as one table. Start at `openTable`, which lists a folder (listing.ts)
 // or a pattern's matches (patterns.ts, wildcards.ts) and hands them to union.ts. That picks the
 // table's files (table-files.ts, or lakes.ts and delta.ts for Delta Lake), adds the columns of
-// `key=value` folders (partitions.ts), and reads the files now (many.ts) or once a filter is known
-// (lazy.ts). warnings.ts merges their warnings. files.ts offers a folder as a source.
+// `key=value` folders (partitions.ts), and has formats/together/ read the files now, or once a filter
+// is known (lazy.ts). files.ts offers a folder as a source.
 import path from 'node:path';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { readDataFrame } from '../../formats/read';
@@ -14,10 +14,8 @@ import { openLocation, pathOf } from '../location';
 import { bucketOf } from '../s3/buckets';
 import type { TableNeeds } from '../../dataset/source';
 import { folderVersion, listFolder, type Entry } from './listing';
-import { readListed, withPath } from './many';
 import { matchingFiles, patternVersion } from './patterns';
 import type { Listing } from './table-files';
-import { FileQueries } from './warnings';
 import { catalogueOf } from '../../dataset/catalogue';
 import type { Engine } from '../../engine/engine';
 
@@ -30,11 +28,8 @@ interface OpenTableOptions {
   readonly needs?: TableNeeds;
   /** A column to add, with the path of each row's file. */
   readonly fileColumn?: string;
-  /**
-   * Read a file through a sub-query, so that its result is cached and shared. A `FileQueries` also
-   * merges its warnings with those of other files.
-   */
-  readonly viaCache?: true | FileQueries;
+  /** Read a file through a sub-query, so that its result is cached and shared. */
+  readonly viaCache?: boolean;
 }
 
 /** Let an engine's SQL and sources name files, folders and addresses. */
@@ -43,11 +38,13 @@ export function enablePaths(engine: Engine): void {
   engine.dependencies.define('pattern', { version: patternVersion, remote: true });
   catalogueOf(engine).openPath = (location, context, needs) =>
     openTable(location, context, { needs, viaCache: true });
-  catalogueOf(engine).openPaths = (locations, context, request) => {
-    const queries = new FileQueries(engine);
-    return readListed(locations, request, (location, options) =>
-      openTable(location, context, { ...options, viaCache: queries })
-    ).finally(() => queries.report());
+  catalogueOf(engine).openPaths = async (locations, context, request) => {
+    if (locations.length === 1)
+      return openTable(locations[0], context, { ...request, viaCache: true });
+    const items = [];
+    for (const location of locations) items.push((await listing(location, context)) ?? location);
+    locations.forEach(location => context.addSource(location));
+    return (await import('./union')).readList(items, request, context);
   };
 }
 
@@ -67,11 +64,11 @@ export async function openTable(
   }
   const query = actionText('df_from', location, ...reading);
   const rows: DataFrame = viaCache
-    ? (
-        await (viaCache === true ? context.evaluate(query) : viaCache.evaluate(location, query))
-      ).get()
+    ? (await context.evaluate(query)).get()
     : await readDataFrame(await openLocation(location, context), format, options, context);
-  return withPath(rows, fileColumn, location);
+  return fileColumn === undefined
+    ? rows
+    : (await import('./union')).withPaths(rows, fileColumn, [location]);
 }
 
 function isCostly(location: string, entries: readonly Entry[]): boolean {

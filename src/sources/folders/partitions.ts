@@ -1,11 +1,13 @@
 import { unescape } from 'node:querystring';
 import { columnOf, uniqueNames, type Column } from '../../plan/column';
-import { DataFrame } from '../../dataframe/dataframe';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { fromTextRows } from '../../dataframe/text-rows';
-import { literal, type Expression } from '../../plan/expression';
+import { aggregate, allOf, binary, cast, isMissing, literal, not } from '../../plan/expression';
+import { aggregatesOf } from '../../dataframe/verbs/group';
+import { valueByFile } from '../../formats/together/stack';
 import { typeRows } from '../../formats/inference/typing';
 import { numbered } from '../../dataframe/verbs/order';
-import type { Log } from '../../runtime/log';
+import { HeldLog, type Log } from '../../runtime/log';
 import type { Snapshot } from './table-files';
 
 /** How Hive and Spark write a missing value in a folder's name. */
@@ -17,7 +19,9 @@ export class Partitions {
     /** A row for each file. */
     readonly frame: DataFrame,
     /** The same rows as text that casts back to each column's type. */
-    private readonly texts: (string | null)[][]
+    private readonly texts: (string | null)[][],
+    /** The same rows as the paths spell them. */
+    private readonly spellings = texts
   ) {}
 
   /** Types are inferred from the values. Undefined if no path has a `key=value` folder. */
@@ -36,18 +40,33 @@ export class Partitions {
     const rows = pairs.map(pair =>
       names.map(name => (pair.get(name) === HIVE_NULL ? null : (pair.get(name) ?? null)))
     );
-    const frame = await typeRows(
-      [rows],
-      { columns: names.map(name => ({ name })), sample: rows, options: {}, normalizesText: false },
-      log
+    const typed = async (text: string[], log: Log): Promise<Partitions> => {
+      const columns = names.map(name => ({ name }));
+      const sample = { columns, sample: rows, options: { text }, normalizesText: false };
+      const frame = await typeRows([rows], sample, log);
+      const plain = frame.project(
+        frame.fields.map(({ column, value }) => ({
+          column: columnOf(column.name, 'VARCHAR'),
+          value: cast(value, 'VARCHAR')
+        }))
+      );
+      return new Partitions(frame, (await plain.run()) as (string | null)[][], rows);
+    };
+    const held = new HeldLog();
+    const guess = await typed([], held);
+    const merging = names.filter((_, column) => guess.mergesValues(column));
+    if (merging.length > 0) return typed(merging, log);
+    held.passTo(log);
+    return guess;
+  }
+
+  /** Whether a column's type makes one value of two folders' names, as of 1.10 and 1.1. */
+  private mergesValues(column: number): boolean {
+    const files = [...this.texts.keys()].filter(file => this.texts[file][column] !== null);
+    const [values, spellings] = [this.texts, this.spellings].map(
+      rows => new Set(files.map(file => rows[file][column])).size
     );
-    const plain = frame.project(
-      frame.fields.map(({ column, value }) => ({
-        column: columnOf(column.name, 'VARCHAR'),
-        value: { kind: 'cast', value, sql: 'VARCHAR', lenient: false }
-      }))
-    );
-    return new Partitions(frame, (await plain.run()) as (string | null)[][]);
+    return values < spellings;
   }
 
   /** With the types and values that a table's log states. */
@@ -71,15 +90,30 @@ export class Partitions {
     );
   }
 
-  /** A file's rows, with its partition values as the first columns. */
-  prependValues(index: number, rows: DataFrame): DataFrame {
-    const values: Expression[] = this.columns.map((column, at) =>
-      literal(this.texts[index][at], column.sql)
-    );
-    const fields = [
-      ...this.columns.map((column, at) => ({ column, value: values[at] })),
-      ...rows.fields
-    ];
+  /**
+   * The rows of these files, with their partition values as the first columns. Polars writes those
+   * into the files too, so a column that only repeats one is dropped.
+   */
+  async prependValues(files: readonly number[], rows: DataFrame): Promise<DataFrame> {
+    const valuesOf = (texts: (string | null)[][], at: number, sql: string): Field['value'] =>
+      valueByFile(
+        rows,
+        files.map(file => literal(texts[file][at], sql))
+      );
+    const added = this.columns.map((column, at) => ({
+      column,
+      value: valuesOf(this.texts, at, column.sql)
+    }));
+    const repeated: Column[] = [];
+    for (const [at, { name }] of this.columns.entries()) {
+      if (!rows.has(name)) continue;
+      const { column, value } = rows.field(name);
+      const inPath = cast(valuesOf(this.spellings, at, 'VARCHAR'), column.sql, true);
+      const differs = allOf([not(isMissing(value)), binary(value, 'IS DISTINCT FROM', inPath)]);
+      const [count] = await aggregatesOf(rows, [aggregate('count', [], differs)]);
+      if (Number(count) === 0) repeated.push(column);
+    }
+    const fields = [...added, ...rows.fields.filter(({ column }) => !repeated.includes(column))];
     const names = uniqueNames(fields.map(field => field.column.name));
     return rows.project(
       fields.map(({ column, value }, at) => ({ column: { ...column, name: names[at] }, value }))

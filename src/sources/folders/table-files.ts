@@ -22,8 +22,8 @@ export interface Snapshot {
   readonly partitions: readonly Column[];
   /** For each file, its values of the partition columns. */
   readonly values: (string | null)[][];
-  /** The other columns. A nested one has only its name. */
-  readonly fields: readonly { name: string; column?: Column }[];
+  /** The other columns. */
+  readonly fields: readonly Column[];
 }
 
 /** An archive or a database. Beside other tables it is more likely their backup than more of their rows. */

@@ -1,18 +1,24 @@
 // Turns a folder's listing into one table, reading as few of its files as the query allows.
+import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
+import { parseReadOptions } from '../../dataframe/read-options';
 import { fromTextRows } from '../../dataframe/text-rows';
+import { FILE_NUMBER } from '../../formats/columns/file-numbers';
+import { readEach, readFiles, withoutFileNumbers } from '../../formats/together/read';
+import { valueByFile } from '../../formats/together/stack';
 import { columnOf } from '../../plan/column';
-import { literal } from '../../plan/expression';
+import { call, literal } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
-import type { Context } from '../../engine/evaluation/context';
+import { currentContext, type Context } from '../../engine/evaluation/context';
 import { actionText } from '../../query/tree';
+import type { Content } from '../../runtime/content';
+import { HeldLog, replay, TO_CONSOLE, type HeldEntry } from '../../runtime/log';
 import type { TableNeeds } from '../../dataset/source';
+import { openLocation } from '../location';
 import { snapshotOf } from './lakes';
-import { lazyFolder } from './lazy';
-import { readTogether, withPath, type FileReader } from './many';
+import { lazyFolder, type FileReader } from './lazy';
 import { Partitions } from './partitions';
 import { tablePaths, type Listing, type Snapshot } from './table-files';
-import { FileQueries } from './warnings';
 
 interface Folder extends Listing {
   /** The arguments of `df_from` after the path. */
@@ -31,36 +37,16 @@ export async function readFolder(
 ): Promise<DataFrame> {
   const snapshot = await snapshotOf(folder, context);
   const paths = snapshot?.paths ?? tablePaths(folder, folder.reading[0], context);
-  if (snapshot && paths.length === 0) {
-    const others = snapshot.fields.map(({ name, column }) => column ?? columnOf(name, 'VARCHAR'));
-    return fromTextRows([], [...snapshot.partitions, ...others]);
-  }
+  if (snapshot && paths.length === 0)
+    return fromTextRows([], [...snapshot.partitions, ...snapshot.fields]);
   const place = folder.pattern ?? folder.location;
   const partitions = await (snapshot
     ? Partitions.fromSnapshot(snapshot)
     : Partitions.fromPaths(paths, context));
-  const queries = new FileQueries(context.engine);
-  const read: FileReader = async (index, asText = []) => {
-    const file = folder.location + paths[index];
-    const [format = '', ...options] = folder.reading;
-    const load = async (...more: string[]): Promise<DataFrame> => {
-      const reading =
-        format || options.length + more.length > 0 ? [format, ...options, ...more] : [];
-      return (await queries.evaluate(file, actionText('df_from', file, ...reading))).get();
-    };
-    let rows = await load();
-    // Read these columns again as text. A cast would not give the file's spelling: 1.50 would be
-    // 1.5.
-    const typed = rows.columns.filter(({ name, type }) => type !== 'text' && asText.includes(name));
-    if (typed.length > 0) rows = await load(...typed.flatMap(({ name }) => ['text', name]));
-    if (snapshot) rows = withFields(rows, snapshot);
-    rows = withPath(rows, folder.fileColumn, file);
-    return partitions?.prependValues(index, rows) ?? rows;
-  };
-  const report = (): void => queries.report();
-  if (!partitions || (!needs && !folder.isCostly))
-    return readTogether([...paths.keys()], read).finally(report);
-  if (!needs) return lazyFolder(place, paths, partitions, read, report).finally(report);
+  const locations = paths.map(path => folder.location + path);
+  const read = fileReader(place, locations, folder, context, partitions, snapshot);
+  if (!partitions || (!needs && !folder.isCostly)) return read([...paths.keys()]);
+  if (!needs) return lazyFolder(place, paths, partitions, read);
 
   // An SQL statement has said what it needs, so choose the files now. If it needs only the distinct
   // partition values, the paths answer that and no file is read.
@@ -70,24 +56,121 @@ export async function readFolder(
   const rows = isListed
     ? partitions.frame
     : chosen.length > 0
-      ? await readTogether(chosen, read)
-      : (await read(0)).slice(0, 0);
-  queries.report();
+      ? await read(chosen)
+      : (await read([0])).slice(0, 0);
   const table = await rows.materialize();
   const madeBy = [{ place, request: `read ${chosen.length} of ${paths.length} files` }];
   return table.derive({ ...table.plan, madeBy } as Plan);
 }
 
-/**
- * A file's rows under the table's schema. Columns added since the file was written are filled with
- * nulls.
- */
-function withFields(rows: DataFrame, { fields }: Snapshot): DataFrame {
-  return rows.project(
-    fields.flatMap(
-      ({ name, column }) =>
-        rows.fields.find(field => field.column.name.toLowerCase() === name.toLowerCase()) ??
-        (column ? { column, value: literal(null, column.sql) } : [])
-    )
+/** A list of files, folders and patterns as one table. A file has no listing. */
+export async function readList(
+  items: readonly (string | Listing)[],
+  request: Pick<Folder, 'reading' | 'fileColumn'>,
+  context: Context
+): Promise<DataFrame> {
+  const [paths, locations]: string[][] = [[], []];
+  const tables: DataFrame[] = [];
+  const place = items
+    .map(item => (typeof item === 'string' ? item : (item.pattern ?? item.location)))
+    .join(', ');
+  const readGathered = async (): Promise<void> => {
+    if (paths.length === 0) return;
+    const partitions = await Partitions.fromPaths(paths, context);
+    const read = fileReader(place, locations.splice(0), request, context, partitions);
+    tables.push(await read([...paths.splice(0).keys()]));
+  };
+  for (const item of items) {
+    if (typeof item === 'string') {
+      // The folders above a file that is named by itself give no partitions.
+      paths.push('');
+      locations.push(item);
+    } else if (await snapshotOf(item, context)) {
+      await readGathered();
+      tables.push(await readFolder({ ...item, ...request, isCostly: false }, context));
+    } else
+      for (const path of tablePaths(item, request.reading[0], context)) {
+        paths.push(path);
+        locations.push(item.location + path);
+      }
+  }
+  await readGathered();
+  return tables.length === 1 ? tables[0] : tables[0].concat(...tables.slice(1));
+}
+
+function fileReader(
+  place: string,
+  locations: readonly string[],
+  { reading: [format, ...pairs], fileColumn }: Pick<Folder, 'reading' | 'fileColumn'>,
+  opener: Context,
+  partitions?: Partitions,
+  snapshot?: Snapshot
+): FileReader {
+  const options = parseReadOptions(pairs);
+  return async (files, asText = []) => {
+    // A lazy folder may be read by a later step, or after its query has ended.
+    const running = currentContext();
+    const names = files.map(file => locations[file]);
+    const contents = await readEach(files, file => openFile(locations[file], running ?? opener));
+    const key = [opener.engine.cwd, place, files.length < locations.length && names[0]];
+    let log = new HeldLog();
+    let rows = await readFiles(contents, { name: place, key, format, options }, log);
+    // Read these columns again as text. A cast would not give the file's spelling: 1.50 would be
+    // 1.5.
+    const typed = rows.columns.filter(({ name, type }) => type !== 'text' && asText.includes(name));
+    if (typed.length > 0) {
+      const text = [...(options.text ?? []), ...typed.map(({ name }) => name)];
+      const request = { name: place, key, format, options: { ...options, text } };
+      rows = await readFiles(contents, request, (log = new HeldLog()));
+    }
+    // Delta matches names without case, so `withFields` unites such columns.
+    const isMoot = ({ finding }: HeldEntry): boolean => finding?.code === 'names-differ-in-case';
+    replay(
+      log.entries.filter(entry => !snapshot || !isMoot(entry)),
+      running ?? TO_CONSOLE
+    );
+    if (snapshot) rows = withFields(rows, snapshot);
+    rows = withPaths(rows, fileColumn, names);
+    return withoutFileNumbers((await partitions?.prependValues(files, rows)) ?? rows);
+  };
+}
+
+/** An object in S3 is fetched by a sub-query, whose cached result spares later reads the download. */
+async function openFile(location: string, context: Context): Promise<Content> {
+  if (!location.startsWith('s3://')) return openLocation(location, context);
+  return (await context.engine.evaluate(actionText('fetch', location))).data as Content;
+}
+
+/** Rows with the path of their file in the column `name`, if one is asked for. */
+export function withPaths(
+  rows: DataFrame,
+  name: string | undefined,
+  paths: readonly string[]
+): DataFrame {
+  if (name === undefined) return rows;
+  if (rows.columns.some(column => column.name.toLowerCase() === name.toLowerCase()))
+    throw new LiquerError(
+      `${paths[0]}${paths.length > 1 ? ' or a later file' : ''} has a column "${name}" already. Give another name, as in filename = 'source'.`
+    ).withFinding({ code: 'filename-column-exists', file: paths[0], column: name });
+  const value = valueByFile(
+    rows,
+    paths.map(path => literal(path))
   );
+  return rows.project([...rows.fields, { column: columnOf(name, 'VARCHAR'), value }]);
+}
+
+/** The files' rows under the table's schema. A column that no file has yet is missing throughout. */
+function withFields(rows: DataFrame, { fields }: Snapshot): DataFrame {
+  const stated = fields.map(column => {
+    const own = rows.fields.filter(
+      field => field.column.name.toLowerCase() === column.name.toLowerCase()
+    );
+    if (own.length === 0) return { column, value: literal(null, column.sql) };
+    const values = own.map(field => field.value);
+    return {
+      column: own[0].column,
+      value: own.length > 1 ? call('coalesce', ...values) : values[0]
+    };
+  });
+  return rows.project([...stated, rows.field(FILE_NUMBER.name)]);
 }
