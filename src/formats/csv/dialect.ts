@@ -72,7 +72,7 @@ export function findDialect(
   }
 
   const ratings = separatorsIn(head).flatMap(separator => rated(separator) ?? []);
-  const named = usual === ',' ? namedSeparator(content) : usual;
+  const named = namedSeparator(content, usual);
   // Servers declare text/csv for semicolons and tabs too, so it settles only an exact tie.
   const isDeclared = ({ dialect, width }: Rating): boolean =>
     content.declared?.mimetype === 'text/csv' &&
@@ -127,7 +127,8 @@ export function findDialect(
  * The separator that a file's name or declared type stands for. The name .csv stands for none, since
  * such files often have semicolons or tabs.
  */
-function namedSeparator({ name, declared }: Content): string | undefined {
+export function namedSeparator({ name, declared }: Content, usual: string): string | undefined {
+  if (usual !== ',') return usual;
   // The name may be an address with a query, or an archive's with its member's in brackets.
   const names = [declared?.filename, declared?.finalName, name.replace(/[?#].*|\)$/, ''), name];
   const marks = [...names.map(one => one && formatOf(one)), declared?.mimetype.split('/')[1]];

@@ -5,6 +5,7 @@ import type { ReadOptions } from '../../../dataframe/read-options';
 import type { Content } from '../../../runtime/content';
 import { HeldLog, replay, withFileRenamed, type HeldEntry, type Log } from '../../../runtime/log';
 import type { FileBatch } from '../../columns/batch';
+import { namedSeparator } from '../dialect';
 import { footerStart } from '../footer';
 import { sampleFile } from '../sample';
 import type { DelimitedNotes } from '../scanner';
@@ -14,6 +15,8 @@ type FileSample = ReturnType<typeof sampleFile>;
 
 interface KnownLayout {
   readonly name: string;
+  /** The separator that the name stands for. It settles a tie, so it must be the same. */
+  readonly named?: string;
   /** The bytes before the first row. */
   readonly header: Buffer;
   readonly found: FileSample;
@@ -43,11 +46,12 @@ export function sampleInBatch(
   const layouts = layoutsOf.get(batch)!;
   const { buffer, byteOffset, length } = content.head(SAMPLE_BYTES);
   const head = Buffer.from(buffer, byteOffset, length);
-  const known = layouts.find(({ header }) =>
+  const named = namedSeparator(content, usual);
+  const startsWith = (header: Buffer): boolean =>
     header.length > 0
       ? header.equals(head.subarray(0, header.length))
-      : !BYTE_ORDER_MARK.equals(head.subarray(0, 3))
-  );
+      : !BYTE_ORDER_MARK.equals(head.subarray(0, 3));
+  const known = layouts.find(layout => layout.named === named && startsWith(layout.header));
   if (known) {
     const end = options.footer ? footerStart(content, options.footer, log) : content.size;
     const { start, dialect, sample, layout } = known.found;
@@ -81,7 +85,7 @@ export function sampleInBatch(
   const header = Buffer.from(head.subarray(0, found.start));
   const messages = held.entries.filter(({ finding }) => finding?.code !== 'footer');
   if (canBeShared(found, header, messages, options))
-    layouts.push({ name: content.name, header, found, messages });
+    layouts.push({ name: content.name, named, header, found, messages });
   return { ...found, isShared: false };
 }
 
