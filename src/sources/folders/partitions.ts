@@ -1,6 +1,6 @@
 import { unescape } from 'node:querystring';
 import { columnOf, uniqueNames, type Column } from '../../plan/column';
-import type { DataFrame, Field } from '../../dataframe/dataframe';
+import type { DataFrame } from '../../dataframe/dataframe';
 import { fromTextRows } from '../../dataframe/text-rows';
 import { aggregate, allOf, binary, cast, isMissing, literal, not } from '../../plan/expression';
 import { aggregatesOf } from '../../dataframe/verbs/group';
@@ -90,30 +90,34 @@ export class Partitions {
     );
   }
 
-  /**
-   * The rows of these files, with their partition values as the first columns. Polars writes those
-   * into the files too, so a column that only repeats one is dropped.
-   */
-  async prependValues(files: readonly number[], rows: DataFrame): Promise<DataFrame> {
-    const valuesOf = (texts: (string | null)[][], at: number, sql: string): Field['value'] =>
-      valueByFile(
-        rows,
-        files.map(file => literal(texts[file][at], sql))
-      );
-    const added = this.columns.map((column, at) => ({
-      column,
-      value: valuesOf(this.texts, at, column.sql)
-    }));
-    const repeated: Column[] = [];
+  /** The names of the columns that only repeat a partition. Polars writes those into the files too. */
+  async repeatedIn(files: readonly number[], rows: DataFrame): Promise<string[]> {
+    const repeated: string[] = [];
     for (const [at, { name }] of this.columns.entries()) {
       if (!rows.has(name)) continue;
       const { column, value } = rows.field(name);
-      const inPath = cast(valuesOf(this.spellings, at, 'VARCHAR'), column.sql, true);
+      const spellings = files.map(file => literal(this.spellings[file][at], 'VARCHAR'));
+      const inPath = cast(valueByFile(rows, spellings), column.sql, true);
       const differs = allOf([not(isMissing(value)), binary(value, 'IS DISTINCT FROM', inPath)]);
       const [count] = await aggregatesOf(rows, [aggregate('count', [], differs)]);
-      if (Number(count) === 0) repeated.push(column);
+      if (Number(count) === 0) repeated.push(column.name);
     }
-    const fields = [...added, ...rows.fields.filter(({ column }) => !repeated.includes(column))];
+    return repeated;
+  }
+
+  /** The rows of these files, with their partition values first, and without the `repeated` columns. */
+  prependValues(files: readonly number[], rows: DataFrame, repeated: readonly string[]): DataFrame {
+    const added = this.columns.map((column, at) => ({
+      column,
+      value: valueByFile(
+        rows,
+        files.map(file => literal(this.texts[file][at], column.sql))
+      )
+    }));
+    const fields = [
+      ...added,
+      ...rows.fields.filter(({ column }) => !repeated.includes(column.name))
+    ];
     const names = uniqueNames(fields.map(field => field.column.name));
     return rows.project(
       fields.map(({ column, value }, at) => ({ column: { ...column, name: names[at] }, value }))

@@ -123,15 +123,18 @@ function fileReader(
       const request = { name: place, key, format, options: { ...options, text } };
       rows = await readFiles(contents, request, (log = new HeldLog()));
     }
-    // Delta matches names without case, so `withFields` unites such columns.
-    const isMoot = ({ finding }: HeldEntry): boolean => finding?.code === 'names-differ-in-case';
-    replay(
-      log.entries.filter(entry => !snapshot || !isMoot(entry)),
-      running ?? TO_CONSOLE
-    );
     if (snapshot) rows = withFields(rows, snapshot);
     rows = withPaths(rows, fileColumn, names);
-    return withoutFileNumbers((await partitions?.prependValues(files, rows)) ?? rows);
+    const repeated = (await partitions?.repeatedIn(files, rows)) ?? [];
+    // Delta matches names without case, so `withFields` has united such columns.
+    const isMoot = ({ finding }: HeldEntry): boolean =>
+      (snapshot && finding?.code === 'names-differ-in-case') ||
+      repeated.some(name => name === finding?.column);
+    replay(
+      log.entries.filter(entry => !isMoot(entry)),
+      running ?? TO_CONSOLE
+    );
+    return withoutFileNumbers(partitions?.prependValues(files, rows, repeated) ?? rows);
   };
 }
 
