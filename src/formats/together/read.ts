@@ -9,13 +9,20 @@ import type { Content } from '../../runtime/content';
 import { HeldLog, SILENT, type Log } from '../../runtime/log';
 import { currentScope, withScope } from '../../runtime/scope';
 import { FILE_NUMBER } from '../columns/file-numbers';
+import type { ScanResult } from '../columns/load';
 import { CSV, PLAIN_TEXT, TSV } from '../csv/format';
 import { formatFor } from '../extensions';
 import { JSON_DOCUMENT, JSON_LINES } from '../json/format';
 import { keptTogether } from '../kept/tables';
 import { PARQUET } from '../parquet/format';
 import { extensionFor, readDataFrame } from '../read';
-import { conflictsIn, warnOfCase, warnOfConflicts, warnOfSeparators } from './conflicts';
+import {
+  agreedOptions,
+  conflictsIn,
+  warnOfCase,
+  warnOfConflicts,
+  warnOfSeparators
+} from './conflicts';
 import type { EarlierScan, ScanRecord } from './earlier';
 import { reportOnce } from './messages';
 import { readSmallParquet } from './parquet';
@@ -109,8 +116,7 @@ function readText(
   ): Promise<{ frame: DataFrame; record?: ScanRecord }> => {
     const held = new HeldLog();
     const { scan, record, others } = await scanTogether(contents, request, held, earlier);
-    const conflicts = scan ? conflictsIn(scan) : [];
-    const apart = conflicts.length > 0 && (await settledApart(contents, conflicts, request, log));
+    const apart = scan && (await settledApart(contents, scan, request, log));
     if (apart) return { frame: apart };
     held.passTo(log);
     if (scan) warnOfSeparators(scan, request.options, log);
@@ -129,22 +135,26 @@ function readText(
   return keptTogether(contents, request, log, convert);
 }
 
-/** The files, each typed by its own values, if that gives a type to one of the `conflicts`. */
+/** The files, each typed by its own values, if that gives a type to a column in conflict. */
 async function settledApart(
   contents: readonly Content[],
-  conflicts: readonly string[],
+  scan: ScanResult,
   request: FilesRequest,
   log: Log
 ): Promise<DataFrame | undefined> {
+  const conflicts = conflictsIn(scan).map(({ column }) => column);
+  if (conflicts.length === 0) return undefined;
+  const { decimal = request.options.decimal, dates = request.options.dates } = agreedOptions(scan);
+  const agreed = { ...request, options: { ...request.options, decimal, dates } };
   const held = new HeldLog();
   const read = async (): Promise<DataFrame> =>
-    stackParts(await readApart(contents, [...contents.keys()], request, held));
+    stackParts(await readApart(contents, [...contents.keys()], agreed, held));
   // A file alone may lack a column that the option `text` names. Then the one scan stands.
   const frame = await read().catch(() => void currentScope().signal?.throwIfAborted());
   const settled = conflicts.filter(name => frame?.has(name) && frame.column(name).type !== 'text');
   if (settled.length === 0) return undefined;
   held.passTo(log);
-  warnOfConflicts(settled, log);
+  warnOfConflicts(settled, scan, request.options, log);
   return frame;
 }
 

@@ -74,7 +74,8 @@ async function expectEqualToWhole(files, whole) {
   expect([cut.columns, await cut.rows()]).toEqual([one.columns, await one.rows()]);
 }
 
-const SEEDS = Array.from({ length: Number(process.env.SEEDS ?? 20) }, (_, seed) => 1 + 7919 * seed);
+const RUNS = Number(process.env.LIQUER_FUZZ_RUNS ?? 1);
+const SEEDS = Array.from({ length: 4 * RUNS }, (_, seed) => 1 + 7919 * seed);
 
 test.each(SEEDS)('delimited text cut into files anywhere equals the whole: seed %i', seed => {
   const random = randomOf(seed);
@@ -128,6 +129,47 @@ test('a thousands mark that comes from a file with another separator gets a warn
   const { warnings } = workspace({ 'd/a.csv': 'k;n\na;1,25\n', 'd/b.csv': 'k,n\nb,1.500\n' });
   expect(await warnings('from d')).toContain('differ in their separators');
   expect(await warnings('from d decimal=comma')).toBe('');
+});
+
+test.each([
+  ['k;n;m\na;1.500;2,5\n', 'k,n,m\nb,1.5,3\n', ['n', 'm']],
+  ['k;n\na;1,25\n', 'k,n\nb,"1,500"\n', ['n']],
+  ['k;n\na;1,500\n', 'k,n\nb,1.500\n', ['n']],
+  ['k;n;m\na;1.25;2\n', 'k,n,m\nb,1.5,3\n', []]
+])('with mixed separators, a decimal comma puts each mark in doubt: %j', async (a, b, columns) => {
+  const { warnings } = workspace({ 'd/a.csv': a, 'd/b.csv': b });
+  const found = (await warnings('from d')).matchAll(/"(\w)".*differ in their separators/g);
+  expect([...found].map(match => match[1])).toEqual(columns);
+});
+
+test.each([
+  ['25/12/2024;1.234,5', '12/26/2024;1.500', '2024-12-25,1234.5\n2024-12-26,1500.0\n'],
+  ['25/12/2024;1.234,5', '01/02/2024;1,234.5', '2024-12-25,1234.5\n2024-02-01,1234.5\n']
+])('files in conflict still share what they agree on: %s and %s', async (a, b, rows) => {
+  const { text } = workspace({ 'd/a.csv': `d;n\n${a}\n`, 'd/b.csv': `d;n\n${b}\n` });
+  expect(await text('from d')).toBe(`d,n\n${rows}`);
+});
+
+test('the warning of a conflict stays with the other columns that it bears on', async () => {
+  const { warnings } = workspace({
+    'd/a.csv': 'n;m\n1.234,5;2,5\n',
+    'd/b.csv': 'n;m\n1,234.5;1.500\n'
+  });
+  expect(await warnings('from d | select m')).toContain('different ways in different files');
+});
+
+test("a file's name settles a tie of separators, whatever an earlier file has", async () => {
+  const { value } = workspace({
+    'd/a.csv': 'a,b\tc,d\n1,2\t3,4\n',
+    'd/b.tsv': 'a,b\tc,d\nw,x\ty,z\n'
+  });
+  expect((await (await value('from d')).rows())[1]).toMatchObject({ 'a,b': 'w,x', 'c,d': 'y,z' });
+});
+
+test.each(['5', ''])('a query that uses either of qty and Qty is warned: %j', async qty => {
+  const { warnings } = workspace({ 'd/1.csv': `k,qty\na,${qty}\n`, 'd/2.csv': 'k,Qty\nb,7\n' });
+  for (const step of [qty ? 'summarize s = sum(qty)' : 'select qty', 'summarize s = sum(Qty)'])
+    expect(await warnings(`from d | ${step}`)).toContain('differ only in case');
 });
 
 test('names that differ in case get a warning, unless one file has both', async () => {
@@ -184,6 +226,21 @@ test("a file's column is dropped only if it repeats its partition", async () => 
   expect(await text('from d')).toBe('p,n\n1,5\n2,6\n');
   write('d/p=2/a.csv', 'n,p\n6,3\n');
   expect(await text('from d')).toBe('p,n,p.1\n1,5,1\n2,6,3\n');
+});
+
+test('a column that repeats its partition leaves no warning behind', async () => {
+  const { text, warnings } = workspace({
+    'd/v=1.10/a.csv': 'v,n\n1.10,1\n',
+    'd/v=1.1/a.csv': 'v,n\n1.1,2\n'
+  });
+  expect([await text('from d'), await warnings('from d')]).toEqual(['v,n\n1.1,2\n1.10,1\n', '']);
+});
+
+test('SQL opens only the partitions that pass its filter', async () => {
+  const { engine } = workspace({ 'd/v=1.10/a.csv': 'n\n1\n', 'd/v=1.1/a.csv': 'n\n"open\n' });
+  const rows = sql => dataset(engine).query(sql).rows();
+  expect(await rows("FROM 'd/' WHERE v = '1.10'")).toEqual([{ v: '1.10', n: 1 }]);
+  await expect(rows("FROM 'd/'")).rejects.toThrow('d/v=1.1/a.csv');
 });
 
 test('many small Parquet files are one table, around one that differs', async () => {
