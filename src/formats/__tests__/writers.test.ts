@@ -80,3 +80,10 @@ test('JSON is valid with small decimals, and with NaN and infinity in lists', as
     o: { s: 'a "NaN', x: [null, -Infinity], t: 'Infinity' }
   });
 });
+
+test('an interval is text in Parquet, and comes back as a duration', async () => {
+  const { bytes, back } = await written("sql SELECT INTERVAL '1 day 2 hours' AS took", 'parquet');
+  expect(bytes.includes('1 day 02:00:00')).toBe(true);
+  expect(await back()).toBe('took\n1 day 02:00:00\n');
+  expect(await workspace({ 'a.parquet': bytes }).types('from a.parquet')).toEqual(['duration']);
+});

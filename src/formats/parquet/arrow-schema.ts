@@ -26,7 +26,7 @@ function typeOf(column: Column): arrow.DataType | undefined {
   const { sql, perSecond, zone = 'UTC' } = column;
   if (perSecond) return new arrow.Duration(Math.log10(perSecond) / 3);
   if (isEnum(sql)) return enumType();
-  if (isHeldAsText(column)) return new arrow.Utf8();
+  if (isHeldAsText(column) || sql === 'INTERVAL') return new arrow.Utf8();
   if (sql === ZONED) return new arrow.TimestampMicrosecond(zone);
   const [, digits] = /^DECIMAL\((\d+),\d+\)$/.exec(sql) ?? [];
   return digits ? new arrow.Decimal(scaleOf(column), Number(digits), 128) : TYPES[sql];

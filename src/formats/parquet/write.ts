@@ -1,9 +1,8 @@
 import { LiquerError } from '../../base/errors';
 import { quoteName, quote } from '../../dialects/duckdb/quoting';
-import type { DataFrame, Field } from '../../dataframe/dataframe';
+import type { DataFrame } from '../../dataframe/dataframe';
 import { madeAsFile } from '../../runtime/files/writing';
 import { copyTo } from '../text/lines';
-import { asText, call, literal, not } from '../../plan/expression';
 import { isEnum } from '../../plan/enums';
 import { MARKS_KEY, serializeMarks } from '../marks';
 import { withWholeCounts } from '../../dataframe/verbs/counts';
@@ -26,11 +25,12 @@ export function writeParquet(frame: DataFrame): AsyncGenerator<string | Uint8Arr
   return madeAsFile(async file => {
     const rows = await withWholeCounts(frame);
     const metadata = await metadataOption(rows.columns);
-    const values = [];
-    for (const [index, field] of rows.fields.entries())
-      values.push(
-        `c${index}${(await fitsParquetType(rows, field)) ? '' : '::VARCHAR'} AS ${quoteName(field.column.name)}`
-      );
+    // Intervals are written as text. Parquet's own are never negative and have whole milliseconds,
+    // Polars refuses a file with one, and pandas gives its bytes.
+    const values = rows.columns.map(
+      ({ name, sql }, index) =>
+        `c${index}${sql === 'INTERVAL' ? '::VARCHAR' : ''} AS ${quoteName(name)}`
+    );
     await copyTo(file, rows, values.join(', '), `FORMAT parquet${metadata}`);
   });
 }
@@ -41,15 +41,4 @@ async function metadataOption(columns: readonly Column[]): Promise<string> {
   const needsSchema = columns.some(column => column.perSecond || isEnum(column.sql));
   const schema = needsSchema && (await import('./arrow-schema')).arrowSchemaOf(columns);
   return `, KV_METADATA {${MARKS_KEY}: ${quote(marks)}${schema ? `, 'ARROW:schema': ${quote(schema)}` : ''}}`;
-}
-
-/**
- * False for intervals that must be written as text. Parquet's have whole milliseconds, up to 49
- * days of them, and are never negative.
- */
-async function fitsParquetType(frame: DataFrame, { column, value }: Field): Promise<boolean> {
-  if (column.sql !== 'INTERVAL') return true;
-  const pattern = String.raw`(\d+ [a-z]+ ?)*(\d\d\d?:\d\d:\d\d(\.\d{1,3})?)?`;
-  const isOdd = not(call('regexp_full_match', asText(value, column), literal(pattern)));
-  return (await frame.filter(isOdd).count()) === 0;
 }
