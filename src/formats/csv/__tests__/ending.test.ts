@@ -54,7 +54,11 @@ describe.each([
     expect(warnings).not.toMatch(/to_number|missing=/);
     const tables = [];
     for (const offer of offers.slice(-count)) {
-      const found = await read(name, made(text), `${options} ${offer}`);
+      // As a button does, the offer replaces an option of the same name.
+      const byName = new Map(
+        `${options} ${offer}`.split(' ').map(word => [word.split('=')[0], word])
+      );
+      const found = await read(name, made(text), [...byName.values()].join(' '));
       tables.push(found.text + found.warnings);
     }
     return tables;
