@@ -69,6 +69,7 @@ const lq = require(process.argv[1]);
   const queries = { typed: 'from in.parquet', awkward: 'from texts.parquet', spelt: 'from in.csv', empty: 'from in.parquet | head 0' };
   for (const [name, query] of Object.entries(queries))
     for (const format of process.argv.slice(2)) await lq.save((await lq.evaluate(query)).get(), `${name}.${format}`);
+  await lq.save((await lq.evaluate("sql SELECT INTERVAL '26 hours' AS took")).get(), 'interval.parquet');
 })();
 """
 
@@ -206,6 +207,8 @@ class Writers(unittest.TestCase):
             return pl.read_parquet(path).to_dict(as_series=False)
 
         self.check("parquet", [arrow, polars], typed={**TYPED.to_pydict(), "took": [129601500000, None, -1]})
+        for reader in (arrow, polars):
+            self.assertEqual(reader(self.folder / "interval.parquet"), {"took": ["26:00:00"]})
 
     def test_arrow(self):
         def arrow(path):
