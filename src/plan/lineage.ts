@@ -10,7 +10,7 @@ const PRECEDENCE: readonly Descent[] = ['parsed', 'cast', 'computed', 'same'];
 /** The earlier columns that a value comes from, by position. */
 type Parents = ReadonlyMap<number, Descent>;
 
-export interface Lineage {
+interface Lineage {
   /** The earlier columns that were filtered, sorted, grouped, aggregated or joined on. */
   readonly used: ReadonlySet<number>;
   /** For each column of the later plan. */

@@ -39,12 +39,6 @@ export interface LogEntry extends Partial<Finding> {
   readonly pending?: { readonly columns: readonly string[]; readonly isConvertible: boolean };
 }
 
-/** @internal The finding that was logged with an entry. */
-export function findingOfEntry(entry: LogEntry): Finding {
-  const { code = 'custom', file, line, column, options, steps } = entry;
-  return { code, file, line, column, options, steps };
-}
-
 /**
  * What is known about a result. The names are those of the Python LiQuer, whose clients read them.
  *

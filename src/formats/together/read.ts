@@ -31,7 +31,7 @@ import { scanTogether } from './text';
 
 const MAX_CONCURRENT_READS = 8;
 
-export interface FilesRequest {
+interface FilesRequest {
   /** What messages call the files as a whole. */
   readonly name: string;
   /** What tells this choice of files from others in the cache folder, whichever files it has now. */
