@@ -76,6 +76,8 @@ export function numbersAsText(column: string, texts: readonly string[]): Remark 
   const [example] = hasUnits ? [...amounts, ...counted] : amounts;
   const odd = hasUnits ? others : [...others, ...counted];
   if (values.length === 0 || odd.length > values.length / 2) return undefined;
+  // One "50%" beside one name is too little to go by.
+  if (example && odd.length === values.length / 2) return undefined;
   const areCodes =
     texts.some(text => CODE.test(text)) ||
     (CODE_NAME.test(column) &&
