@@ -1,5 +1,6 @@
 // The process's DuckDB database: running statements, streaming their rows, and tables that are
 // dropped when no dataframe uses them.
+import os from 'node:os';
 import type {
   DuckDBAppender,
   DuckDBConnection,
@@ -20,6 +21,12 @@ const INVALID_RESULT = 0;
 // One database serves the process, so a dataframe can pass from one engine to another.
 let instance: Promise<DuckDBInstance> | undefined;
 
+/** Half of the machine's or the container's memory. DuckDB's own 80% leaves a notebook too little. */
+function defaultMemoryLimit(): string {
+  const bytes = Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
+  return `${Math.floor(bytes / 2e6)}MB`;
+}
+
 async function open(): Promise<DuckDBInstance> {
   const { DuckDBInstance } = await import('@duckdb/node-api');
   const database = await DuckDBInstance.create(':memory:', {
@@ -36,7 +43,7 @@ async function open(): Promise<DuckDBInstance> {
     ].join(),
     // Else an assertion that fails in one statement would fail all later ones, until a restart.
     disable_database_invalidation: 'true',
-    ...(process.env.LIQUER_MEMORY_LIMIT && { memory_limit: process.env.LIQUER_MEMORY_LIMIT })
+    memory_limit: process.env.LIQUER_MEMORY_LIMIT || defaultMemoryLimit()
   });
   const connection = await database.connect();
   await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
