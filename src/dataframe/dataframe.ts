@@ -287,6 +287,8 @@ export class DataFrame {
     const keepsRows =
       ['sort', 'project', 'window'].includes(plan.kind) && inputOf(plan) === this.plan;
     if (keepsRows) derived.cachedCount = this.cachedCount;
+    if (plan.kind === 'unpivot' && plan.input === this.plan && this.cachedCount !== undefined)
+      derived.cachedCount = this.cachedCount * plan.labels.length;
     return derived;
   }
 

@@ -63,7 +63,8 @@ export abstract class Dialect {
         return { ...input, text: `SELECT * FROM ${from}${orderBy(input)}${cut}` };
       }
       case 'explode':
-        throw new Unsupported('explode');
+      case 'unpivot':
+        throw new Unsupported(plan.kind);
       case 'window': {
         const partition = plan.partition.map(key => of(key).text);
         const values = plan.calls.map(each => {

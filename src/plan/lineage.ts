@@ -63,6 +63,7 @@ function decidingValues(plan: Plan): readonly Expression[] {
     case 'project':
     case 'slice':
     case 'sample':
+    case 'unpivot':
     case 'concat':
     case 'table':
     case 'parquet':
@@ -97,6 +98,10 @@ export function lineageOf(
       for (const index of parents.keys()) used.add(index);
     if (plan.kind === 'project')
       return plan.values.map(value => merge(parentsOf(value), descentOf(value)));
+    if (plan.kind === 'unpivot') {
+      const kept = plan.width - 2;
+      return [...columns.slice(0, kept), NONE, merge(columns.slice(kept))];
+    }
     return each(plan, index => (plan.kind === 'group' ? NONE : columns[index]));
   };
   const visit = (plan: Plan): readonly Parents[] =>

@@ -120,6 +120,11 @@ export type Plan = { readonly width: number } & (
     }
   /** A row for each item of the list in one column. An empty or missing list gives one row. */
   | { readonly kind: 'explode'; readonly input: Plan; readonly index: number }
+  /**
+   * The input's last columns, one for each label, stacked one under the other. They have one type.
+   * Its columns are the input's other ones, the label, and the value.
+   */
+  | { readonly kind: 'unpivot'; readonly input: Plan; readonly labels: readonly string[] }
   /** The first row for each value of the keys. */
   | { readonly kind: 'distinct'; readonly input: Plan; readonly keys: readonly Expression[] }
   /** Rows in their order. The same seed picks the same ones. */

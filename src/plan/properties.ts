@@ -17,6 +17,7 @@ export function statisticsOf(plan: Plan, value: Expression): ColumnStatistics {
   if (plan.kind === 'parquet') return plan.summary?.columns[value.index] ?? {};
   const input = inputOf(plan);
   if (!input || plan.kind === 'group' || plan.kind === 'explode') return {};
+  if (plan.kind === 'unpivot' && value.index >= plan.width - 2) return {};
   if (plan.kind === 'window' && value.index >= input.width) return {};
   return statisticsOf(input, plan.kind === 'project' ? plan.values[value.index] : value);
 }

@@ -40,6 +40,7 @@ export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
     case 'group':
     case 'window':
     case 'explode':
+    case 'unpivot':
     case 'distinct':
     case 'sample':
       return { ...plan, input: map(plan.input) };

@@ -58,6 +58,7 @@ function expressionsOf(plan: Plan): readonly Expression[] {
     case 'parquet':
     case 'slice':
     case 'explode':
+    case 'unpivot':
     case 'sample':
     case 'concat':
       return [];

@@ -76,7 +76,10 @@ export async function rowsOf(frame: DataFrame, fields: readonly Field[]): Promis
 /** Whether a step sorted the rows, rather than a file or a grouping. */
 export function isSorted(plan: Plan): boolean {
   const input = plan.kind === 'join' ? plan.inputs[0] : inputOf(plan);
-  return plan.kind === 'sort' || (plan.kind !== 'group' && !!input && isSorted(input));
+  return (
+    plan.kind === 'sort' ||
+    (!['group', 'unpivot'].includes(plan.kind) && !!input && isSorted(input))
+  );
 }
 
 interface LevelOptions {

@@ -108,18 +108,20 @@ export async function losslessType(name: string, parts: readonly Part[]): Promis
   if (columns.every(isLikeFirst)) return commonType(name, columns);
   const filled: Column[] = [];
   let wouldRound = false;
-  for (const { frame, field } of parts) {
-    const size =
-      field.column.type === 'integer'
-        ? call('abs', cast(field.value, 'DOUBLE'))
-        : literal('0', 'DOUBLE');
-    const huge = binary(size, '>=', literal(String(2 ** 53), 'DOUBLE'));
-    const [count, rounded] = await aggregatesOf(frame, [
-      aggregate('count', [field.value]),
-      aggregate('count', [], huge)
+  // One scan of each frame, since an unpivot has thousands of parts in one.
+  for (const frame of new Set(parts.map(part => part.frame))) {
+    const fields = parts.filter(part => part.frame === frame).map(part => part.field);
+    const huge = fields
+      .filter(field => field.column.type === 'integer')
+      .map(({ value }) =>
+        binary(call('abs', cast(value, 'DOUBLE')), '>=', literal(String(2 ** 53), 'DOUBLE'))
+      );
+    const counts = await aggregatesOf(frame, [
+      ...fields.map(field => aggregate('count', [field.value])),
+      ...huge.map(test => aggregate('count', [], test))
     ]);
-    if (Number(count) > 0) filled.push(field.column);
-    wouldRound ||= Number(rounded) > 0;
+    filled.push(...fields.filter((_, index) => Number(counts[index]) > 0).map(each => each.column));
+    wouldRound ||= counts.slice(fields.length).some(count => Number(count) > 0);
   }
   const common = commonType(name, filled.length > 0 ? filled : columns);
   return common.type === 'float' && wouldRound && !common.perSecond

@@ -1,6 +1,6 @@
 import { LiquerError } from '../../base/errors';
 import { DECIMAL_NUMBER } from '../../engine/commands/arguments';
-import { columnOf, isNumeric, uniqueNames, isHeldAsText } from '../../plan/column';
+import { columnOf, isNumeric, uniqueNames, isHeldAsText, type Column } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   aggregate,
@@ -15,7 +15,6 @@ import {
   type Expression
 } from '../../plan/expression';
 import { commonType, convertTo, losslessType } from './common-type';
-import { stack } from './concat';
 import { describeKey, group, repeatedKeys, statistic, type Statistic } from './group';
 import { hasManySpellings, meaning } from '../../plan/meaning';
 import type { Log } from '../../runtime/log';
@@ -117,13 +116,28 @@ export async function unpivot(frame: DataFrame, kept: readonly string[]): Promis
     value,
     melted.map(field => ({ frame, field }))
   );
-  return stack(
-    melted.map(field =>
-      frame.project([
-        ...keptFields,
-        { column: columnOf(variable, 'VARCHAR'), value: literal(field.column.name) },
-        { column, value: convertTo(field, column) }
-      ])
-    )
+  return stackColumns(
+    frame,
+    keptFields,
+    melted.map(field => [field.column.name, convertTo(field, column)]),
+    [columnOf(variable, 'VARCHAR'), column]
   );
+}
+
+/** The kept fields and two added columns, which hold each label and its value in turn. The values have one type. */
+export function stackColumns(
+  frame: DataFrame,
+  kept: readonly Field[],
+  labelled: readonly (readonly [string, Expression])[],
+  added: readonly [Column, Column]
+): DataFrame {
+  const values = [...kept.map(field => field.value), ...labelled.map(([, value]) => value)];
+  const input = frame.project(
+    values.map((value, index) => ({ column: columnOf(String(index), ''), value }))
+  );
+  const labels = labelled.map(([label]) => label);
+  return input.derive({ kind: 'unpivot', input: input.plan, labels, width: kept.length + 2 }, [
+    ...kept.map(field => field.column),
+    ...added
+  ]);
 }

@@ -1,7 +1,7 @@
 // Turns a plan into one SELECT for DuckDB. DuckDB keeps row order through scans, projections and
 // filters, so sort keys (see ../order.ts) are added only under the steps that lose it.
 import type { Expression } from '../../plan/expression';
-import type { Plan } from '../../plan/plan';
+import type { Plan, WindowCall } from '../../plan/plan';
 import { columnSizes, MAX_INLINED, sizeOf } from '../../plan/size';
 import { partsOf } from '../../plan/walk';
 import {
@@ -15,6 +15,8 @@ import {
 } from '../order';
 import { expressionSql, listSql } from './expressions';
 import { columnList, quotePath } from './quoting';
+import { simplified } from './simplify';
+import { unpivotInOneScan, unpivotInOrder } from './unpivot';
 import { topCandidates, topCount, isRepeatable } from './top-rows';
 
 type Of<Kind> = Extract<Plan, { kind: Kind }>;
@@ -36,10 +38,15 @@ const MAX_SCANNED_LIST = 4;
 const losesOrder = (value: Expression): boolean =>
   partsOf(value).some(part => part.kind === 'in' && part.list.length > MAX_SCANNED_LIST);
 
-/** A plan's rows. Where their order does not matter, as under a group, nothing is sorted. */
-export function selectSql(plan: Plan, inOrder = true): string {
+/** A plan's rows, in their order. */
+export function selectSql(plan: Plan): string {
+  return select(simplified(plan));
+}
+
+/** Where the rows' order does not matter, as under a group, nothing is sorted. */
+function select(plan: Plan, inOrder = true): string {
   const all = columnList(plan.width);
-  const from = (input: Plan): string => `(${selectSql(input, inOrder)})`;
+  const from = (input: Plan): string => `(${select(input, inOrder)})`;
   const sorted = (): string => {
     const rows = withOrderKeys(plan);
     return `SELECT ${all} FROM (${rows.text})${inOrder ? orderBy(rows) : ''}`;
@@ -57,9 +64,9 @@ export function selectSql(plan: Plan, inOrder = true): string {
       return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${source(plan.input, inOrder)}) AS p(${all})`;
     case 'filter':
       if (inOrder && losesOrder(plan.test)) return sorted();
-      return topCount(plan) ? sorted() : filter(plan, selectSql(plan.input, inOrder));
+      return topCount(plan) ? sorted() : filter(plan, select(plan.input, inOrder));
     case 'sort':
-      return inOrder ? sorted() : selectSql(plan.input, false);
+      return inOrder ? sorted() : select(plan.input, false);
     case 'slice':
       return slice(plan);
     case 'group': {
@@ -69,7 +76,7 @@ export function selectSql(plan: Plan, inOrder = true): string {
       return `SELECT * FROM (${grouped}${by}) AS g(${all})`;
     }
     case 'window':
-      return isPlainRowNumber(plan) ? withRowNumbers(plan.input, `c${plan.input.width}`) : sorted();
+      return isStreaming(plan) ? streamed(plan) : sorted();
     case 'distinct':
       return sorted();
     case 'join':
@@ -81,6 +88,10 @@ export function selectSql(plan: Plan, inOrder = true): string {
       const items = `unnest(CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END)`;
       return orderedSelect(columns(plan.width).with(plan.index, items), [], from(plan.input)).text;
     }
+    case 'unpivot':
+      return inOrder
+        ? unpivotInOrder(plan, input => select(input))
+        : unpivotInOneScan(plan, withoutOrderKeys(plan.input)).text;
     case 'sample': {
       const shuffle = `hash(xor(hash(n), hash(CAST('${plan.seed}' AS BIGINT))))`;
       const picked = `${withRowNumbers(plan.input, 'n')} ORDER BY ${shuffle}, n LIMIT ${plan.count}`;
@@ -97,10 +108,10 @@ export function selectSql(plan: Plan, inOrder = true): string {
  */
 function source(plan: Plan, inOrder: boolean): string {
   if (plan.kind === 'table') return `main.${plan.table.name}`;
-  return plan.kind === 'parquet' ? parquet(plan) : `(${selectSql(plan, inOrder)})`;
+  return plan.kind === 'parquet' ? parquet(plan) : `(${select(plan, inOrder)})`;
 }
 
-const withoutOrderKeys = (plan: Plan): Ordered => ({ text: selectSql(plan, false), order: [] });
+const withoutOrderKeys = (plan: Plan): Ordered => ({ text: select(plan, false), order: [] });
 
 /** A plan's rows in any order, with the keys that would restore it. A chain of steps then sorts once. */
 function withOrderKeys(plan: Plan): Ordered {
@@ -131,11 +142,11 @@ function withOrderKeys(plan: Plan): Ordered {
       return orderedSelect(
         own,
         [...plan.keys.map((_, index): Key => [own[index], '']), ['true', '']],
-        `(${selectSql(plan, false)})`
+        `(${select(plan, false)})`
       );
     case 'window':
       return isPlainRowNumber(plan)
-        ? orderedSelect(own, [[own.at(-1)!, '']], `(${selectSql(plan)})`)
+        ? orderedSelect(own, [[own.at(-1)!, '']], `(${select(plan)})`)
         : windowed(plan);
     case 'distinct': {
       const rows = withOrderKeys(plan.input);
@@ -161,16 +172,43 @@ function withOrderKeys(plan: Plan): Ordered {
         join(plan, ...sides)
       );
     }
+    case 'unpivot':
+      return unpivotInOneScan(plan, withOrderKeys(plan.input));
     default:
       return { text: withRowNumbers(plan, 'o0'), order: [''] };
   }
 }
 
 function withRowNumbers(plan: Plan, name: string): string {
-  return `SELECT *, row_number() OVER () AS ${name} FROM (${selectSql(plan)})`;
+  return `SELECT *, row_number() OVER () AS ${name} FROM (${select(plan)})`;
 }
 
-/** Whether a window only numbers all rows, which DuckDB does as they stream past, with no sort. */
+/** DuckDB's `lag` and `lead` keep one vector of rows, so they stream only within that. */
+const MAX_STREAMED_SHIFT = 2000;
+const STREAMED_STATISTICS = ['count', 'sum', 'fsum', 'avg', 'favg', 'min', 'max', 'product'];
+
+/** Whether DuckDB can compute a window as the rows stream past in their order, with no sort. */
+function isStreaming({ partition, calls }: Of<'window'>): boolean {
+  const streams = ({ call, order, frame }: WindowCall): boolean => {
+    const { name, values } = call;
+    if (name === 'row_number') return calls.length === 1 || order === 'rows';
+    if (order !== 'rows' || losesOrder(call)) return false;
+    if (name === 'lag' || name === 'lead')
+      return values[1].kind === 'literal' && Number(values[1].text) <= MAX_STREAMED_SHIFT;
+    return frame === Infinity && STREAMED_STATISTICS.includes(name);
+  };
+  return partition.length === 0 && calls.every(streams);
+}
+
+function streamed({ input, calls }: Of<'window'>): string {
+  const values = calls.map(({ call, frame }, index) => {
+    const rows = frame === Infinity ? 'ROWS UNBOUNDED PRECEDING' : '';
+    return `${expressionSql(call)} OVER (${rows}) AS c${input.width + index}`;
+  });
+  return `SELECT *, ${values.join(', ')} FROM (${select(input)})`;
+}
+
+/** Whether a window only numbers all rows, so that its column can serve as the sort key. */
 function isPlainRowNumber({ partition, calls }: Of<'window'>): boolean {
   return partition.length === 0 && calls.length === 1 && calls[0].call.name === 'row_number';
 }
@@ -207,11 +245,16 @@ function join({ inputs, type, on }: Of<'join'>, left: Ordered, right: Ordered): 
 function slice({ input, offset, count }: Of<'slice'>): string {
   // Row ids reach a page deep in a table without scanning what comes before it.
   if (input.kind === 'table' && count !== undefined) {
-    return `${selectSql(input)} WHERE rowid >= ${offset} AND rowid < ${offset + count}`;
+    return `${select(input)} WHERE rowid >= ${offset} AND rowid < ${offset + count}`;
   }
   if (input.kind === 'parquet' && input.summary && count !== undefined) {
-    return `${selectSql(input)} WHERE file_row_number >= ${offset} AND file_row_number < ${offset + count}`;
+    return `${select(input)} WHERE file_row_number >= ${offset} AND file_row_number < ${offset + count}`;
   }
   const limit = count === undefined ? '' : ` LIMIT ${count}`;
-  return `SELECT * FROM (${selectSql(input)})${limit} OFFSET ${offset}`;
+  if (input.kind === 'unpivot' && count !== undefined) {
+    // A sort that keeps only a page is cheap, and saves planning a branch for each column.
+    const rows = withOrderKeys(input);
+    return `SELECT ${columnList(input.width)} FROM (${rows.text})${orderBy(rows)}${limit} OFFSET ${offset}`;
+  }
+  return `SELECT * FROM (${select(input)})${limit} OFFSET ${offset}`;
 }

@@ -1,6 +1,7 @@
 // Writes a plan over a cluster's tables as one Trino statement. expressions.ts, operators.ts and
 // literals.ts write its values, types.ts maps its types, and first-rows.ts pages a table without
 // sorting it.
+import { at, literal } from '../../plan/expression';
 import { JOINS } from '../duckdb/compiler';
 import type { Plan, ExternalTable } from '../../plan/plan';
 import { columnsOf, Dialect, selectFrom, type Select } from '../dialect';
@@ -32,7 +33,7 @@ class TrinoDialect extends Dialect {
   override select(plan: Plan): Select {
     const last = (plan.kind === 'slice' ? plan.offset : 0) + (limitOf(plan) ?? 0);
     ensure(last < 2 ** 31, 'a position past the two billionth row');
-    return super.select(plan);
+    return super.select(plan.kind === 'unpivot' ? asConcat(plan) : plan);
   }
 
   protected translator(input: Pick<Select, 'types' | 'order'>): Expressions {
@@ -103,6 +104,16 @@ class TrinoDialect extends Dialect {
   }
 }
 
+/** An unpivot as one branch of a union for each of its columns. */
+function asConcat({ input, labels, width }: Plan & { kind: 'unpivot' }): Plan {
+  const kept = Array.from({ length: width - 2 }, (_, index) => at(index));
+  const inputs = labels.map((label, index): Plan => {
+    const values = [...kept, literal(label), at(kept.length + index)];
+    return { kind: 'project', input, values, width };
+  });
+  return { kind: 'concat', inputs, width };
+}
+
 /** The step or table that gave a plan's rows their order. */
 function originOfOrder(plan: Plan): Plan {
   const input = inputOf(plan);
@@ -116,6 +127,7 @@ function limitOf(plan: Plan): number | undefined {
 /** The most rows that a plan can give, as far as its steps tell. */
 function maxRowsOf(plan: Plan): number {
   if (plan.kind === 'group' && plan.keys.length === 0) return 1;
+  if (plan.kind === 'unpivot') return maxRowsOf(plan.input) * plan.labels.length;
   const input = inputOf(plan);
   return Math.min(input ? maxRowsOf(input) : Infinity, limitOf(plan) ?? Infinity);
 }
