@@ -214,7 +214,8 @@ test("a folder's mixed column keeps each file's own text", async () => {
     'd/a.csv': 'v,d\n1.50,01/02/2020\n1e3,25/02/2020\n',
     'd/b.csv': 'v,d\nabc,01/02/2020\n'
   });
-  expect(await sql("from 'd/'")).toBe('v,d\n1.50,01/02/2020\n1e3,25/02/2020\nabc,01/02/2020\n');
+  // The first file shows that the day comes first, which settles the second file's date.
+  expect(await sql("from 'd/'")).toBe('v,d\n1.50,2020-02-01\n1e3,2020-02-25\nabc,2020-02-01\n');
 });
 
 test('in a query, a plain number is bound as one; in code, text stays text', async () => {
