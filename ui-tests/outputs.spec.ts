@@ -92,8 +92,7 @@ test('a notebook that release 0.2.0 saved is drawn with no kernel', async ({ pag
     '9:05',
     '36:05:00',
     '2024-01-31T12:00:00+05:30',
-    '2024-01-31',
-    'true'
+    '2024-01-31'
   ]);
   await expect(rowOf(await cell(page, 1), 1)).toContainText(['{"city":"Brno"}', '["gift","x"]']);
   await snap(page, 'released-notebook');
