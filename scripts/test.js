@@ -12,20 +12,18 @@ function browserTests(args = []) {
   });
 }
 
-function checksAndKernelTests() {
+function otherTests() {
   lint();
   for (const folder of ['python/tests', 'kernel-tests'])
     run(PYTHON, ['-m', 'unittest', 'discover', '-s', folder], { env });
   for (const release of ['released-tests/check.js', 'released-tests/0.2.0/check.js'])
     run(process.execPath, [release], { env });
+  // Last, since only Jest can fill every core once the browser is done. By default it leaves one free.
+  runNode('jest/bin/jest.js', ['--maxWorkers=100%'], { env });
 }
 
-/** These run at the same time. Each often waits for a server or a kernel, so three keep two cores busy. */
-const LANES = {
-  browser: browserTests,
-  jest: () => runNode('jest/bin/jest.js', [], { env }),
-  kernel: checksAndKernelTests
-};
+/** These run at the same time. */
+const LANES = { browser: browserTests, other: otherTests };
 
 function runLane(name) {
   // A starved browser misses JupyterLab's own time limits, such as that of a completion.
