@@ -4,6 +4,8 @@ const path = require('node:path');
 const { ROOT, fail } = require('./run');
 
 const NAMES = [
+  // It draws no window of its own for each page, which saves about a tenth of a test's work.
+  'chromium-headless-shell',
   'chromium',
   'chromium-browser',
   'google-chrome',
@@ -13,9 +15,8 @@ const NAMES = [
 const MAC = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
 
 function find() {
-  const onPath = (process.env.PATH ?? '')
-    .split(path.delimiter)
-    .flatMap(folder => NAMES.map(name => path.join(folder, name)));
+  const folders = (process.env.PATH ?? '').split(path.delimiter);
+  const onPath = NAMES.flatMap(name => folders.map(folder => path.join(folder, name)));
   const playwrights = require('@playwright/test').chromium.executablePath();
   return [process.env.CHROMIUM, playwrights, ...onPath, MAC].find(
     file => file && fs.existsSync(file)
@@ -42,7 +43,7 @@ function chromium() {
         '-y',
         '-qq',
         '--no-install-recommends',
-        'chromium',
+        'chromium-headless-shell',
         'fonts-liberation'
       );
   }
