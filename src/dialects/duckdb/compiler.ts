@@ -13,10 +13,11 @@ import {
   type Key,
   type Ordered
 } from '../order';
+import { asConcat } from '../unpivot';
 import { expressionSql, listSql } from './expressions';
 import { columnList, quotePath } from './quoting';
 import { simplified } from './simplify';
-import { unpivotInOneScan, unpivotInOrder } from './unpivot';
+import { unpivotInOneScan } from './unpivot';
 import { topCandidates, topCount, isRepeatable } from './top-rows';
 
 type Of<Kind> = Extract<Plan, { kind: Kind }>;
@@ -37,6 +38,12 @@ const columns = (width: number): string[] => columnList(width).split(', ');
 const MAX_SCANNED_LIST = 4;
 const losesOrder = (value: Expression): boolean =>
   partsOf(value).some(part => part.kind === 'in' && part.list.length > MAX_SCANNED_LIST);
+
+/**
+ * A union gives an unpivot's rows in order with no sort. But each branch binds the whole table, so
+ * its time and memory grow with the square of the width.
+ */
+const MAX_UNION_BRANCHES = 256;
 
 /** A plan's rows, in their order. */
 export function selectSql(plan: Plan): string {
@@ -89,9 +96,8 @@ function select(plan: Plan, inOrder = true): string {
       return orderedSelect(columns(plan.width).with(plan.index, items), [], from(plan.input)).text;
     }
     case 'unpivot':
-      return inOrder
-        ? unpivotInOrder(plan, input => select(input))
-        : unpivotInOneScan(plan, withoutOrderKeys(plan.input)).text;
+      if (!inOrder) return unpivotInOneScan(plan, withoutOrderKeys(plan.input)).text;
+      return plan.labels.length <= MAX_UNION_BRANCHES ? selectSql(asConcat(plan)) : sorted();
     case 'sample': {
       const shuffle = `hash(xor(hash(n), hash(CAST('${plan.seed}' AS BIGINT))))`;
       const picked = `${withRowNumbers(plan.input, 'n')} ORDER BY ${shuffle}, n LIMIT ${plan.count}`;
@@ -251,10 +257,5 @@ function slice({ input, offset, count }: Of<'slice'>): string {
     return `${select(input)} WHERE file_row_number >= ${offset} AND file_row_number < ${offset + count}`;
   }
   const limit = count === undefined ? '' : ` LIMIT ${count}`;
-  if (input.kind === 'unpivot' && count !== undefined) {
-    // A sort that keeps only a page is cheap, and saves planning a branch for each column.
-    const rows = withOrderKeys(input);
-    return `SELECT ${columnList(input.width)} FROM (${rows.text})${orderBy(rows)}${limit} OFFSET ${offset}`;
-  }
   return `SELECT * FROM (${select(input)})${limit} OFFSET ${offset}`;
 }

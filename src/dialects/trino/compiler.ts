@@ -1,7 +1,7 @@
 // Writes a plan over a cluster's tables as one Trino statement. expressions.ts, operators.ts and
 // literals.ts write its values, types.ts maps its types, and first-rows.ts pages a table without
 // sorting it.
-import { at, literal } from '../../plan/expression';
+import { asConcat } from '../unpivot';
 import { JOINS } from '../duckdb/compiler';
 import type { Plan, ExternalTable } from '../../plan/plan';
 import { columnsOf, Dialect, selectFrom, type Select } from '../dialect';
@@ -102,16 +102,6 @@ class TrinoDialect extends Dialect {
     const text = `SELECT * FROM (${rows.text}) t ORDER BY ${hash}${ties.join('')} LIMIT ${count}`;
     return { ...rows, text };
   }
-}
-
-/** An unpivot as one branch of a union for each of its columns. */
-function asConcat({ input, labels, width }: Plan & { kind: 'unpivot' }): Plan {
-  const kept = Array.from({ length: width - 2 }, (_, index) => at(index));
-  const inputs = labels.map((label, index): Plan => {
-    const values = [...kept, literal(label), at(kept.length + index)];
-    return { kind: 'project', input, values, width };
-  });
-  return { kind: 'concat', inputs, width };
 }
 
 /** The step or table that gave a plan's rows their order. */

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { table } from '../../../dataframe/verbs/__tests__/table';
 import { selectSql } from '../compiler';
 
-// Wider than two blocks of an unpivot, and than the width from which formulas are inlined.
-const [ROWS, WIDTH] = [7, 120];
+// Wide enough for an unpivot to be sorted, and for formulas to be inlined.
+const [ROWS, WIDTH] = [7, 260];
 const range = count => [...Array(count).keys()];
 const cell = (row, column) => ((row + column) % 5 === 0 ? null : row * 1000 + column);
 const names = range(WIDTH).map(column => `v${column}`);
@@ -66,4 +66,22 @@ test('describe gives each of many stacked columns its own figures', async () => 
   expect(found.map(row => row.column)).toEqual(['id', ...names]);
   // The values of v117 are 117, 1117, 2117, 4117, 5117 and 6117.
   expect(found[118]).toMatchObject({ missing: 1, min: '117', mean: 3117, p25: 1367, p75: 4867 });
+});
+
+// Threads take a table in parts of 122,880 rows, so only a longer one can lose its order.
+test.each([2, 20])('an unpivot of %d long columns keeps its order', async width => {
+  const values = range(width).map(at => `range AS v${at}`);
+  const long = await (await frame()).query(`sql SELECT ${values} FROM range(300000)`);
+  const picked = await long.query('unpivot | filter value % 50000 = 0');
+  expect(await picked.rows()).toEqual(
+    range(width).flatMap(at => range(6).map(row => ({ variable: `v${at}`, value: row * 50000 })))
+  );
+});
+
+test('running windows of a long table follow its order', async () => {
+  const long = await (await frame()).query('sql SELECT range AS n FROM range(300000)');
+  const wrong = await long.query(
+    'filter cumsum(n) <> n * (n + 1) / 2 or lag(n, 3) <> n - 3 or lead(n) <> n + 1'
+  );
+  expect(await wrong.rows()).toEqual([]);
 });
