@@ -242,7 +242,7 @@ class Writers(unittest.TestCase):
             "day": [dt.date(2024, 2, 29), None, "1899-12-31"],
             "at": [NOON.replace(microsecond=250000), None, "2024-01-31 12:00:01.000001"],
             "clock": [dt.time(9, 5, 0, 250000), None, "23:59:59.999999"],
-            "took": [dt.timedelta(hours=36, seconds=1.5), None, "-0:00:00.000001"],
+            "took": [129601500000, None, -1],
         }
         spelt = {"start": [dt.time(21, 5), dt.time(0), None], "lap": [dt.timedelta(hours=26), dt.timedelta(seconds=1.5), "-00:30:00"]}
         self.check("xlsx", [calamine, open_xml], typed=typed, spelt=spelt)
@@ -254,7 +254,7 @@ class Writers(unittest.TestCase):
             self.assertIsNone(archive.testzip())
         sheet = openpyxl.load_workbook(path).active
         self.assertEqual((sheet.freeze_panes, sheet.auto_filter.ref), ("A2", "A1:Q4"))
-        self.assertEqual([sheet[place].number_format for place in ("C4", "E2", "M2", "N2")], ["0", "0.00", "hh:mm:ss.000", "[h]:mm:ss.000"])
+        self.assertEqual([sheet[place].number_format for place in ("C4", "E2", "M2", "N2")], ["0", "0.00", "hh:mm:ss.000", "0"])
         self.assertEqual([sheet.column_dimensions[letter].width for letter in "ABK"], [8, 21, 28])
 
     def test_html(self):

@@ -24,9 +24,11 @@ interface Serial {
 export const withName = (name: string, sql: string, body: string): string =>
   `[${body} FOR ${name} IN [${sql}]][1]`;
 
-/** Undefined for other types, and for zoned times, since a sheet has no zones. */
+/**
+ * Undefined for other types, and for zoned times, since a sheet has no zones. A duration of Parquet
+ * or Arrow is a number, and is saved as its count.
+ */
 export function serialOf(value: Expression, column: Column): Serial | undefined {
-  if (column.perSecond) return countedDuration(expressionSql(value), column);
   if (isTimeOrDuration(column)) return timeOrDuration(value, column);
   return isTemporal(column) && column.sql !== ZONED ? dateOrTimestamp(value, column) : undefined;
 }
@@ -64,22 +66,5 @@ function timeOrDuration(value: Expression, column: Column): Serial {
     milliseconds: `if(${isInexact}, NULL, ${withName('us', `epoch_us(${meant})`, `if(${fits}, us // 1000, NULL)`)})`,
     // Spelt like the real cells around it, so that the column is read back as one type.
     text: `coalesce(if(${isInexact}, NULL, (${meant})::VARCHAR), ${spelt})`
-  };
-}
-
-function countedDuration(value: string, { type, perSecond: unit = 1 }: Column): Serial {
-  // A count with a fraction, such as a mean, is rounded to microseconds or its own finer unit.
-  const perSecond = type === 'integer' ? unit : Math.max(unit, 1e6);
-  const count =
-    type === 'integer' ? value : `try_cast(${value}::DOUBLE * ${perSecond / unit} AS HUGEINT)`;
-  const size = `abs(${count}::HUGEINT)`;
-  const [seconds, scaled] = [`(${size} // ${perSecond})`, `${size} * 1000`];
-  const fits = `${count} >= 0 AND ${scaled} % ${perSecond} = 0 AND ${seconds} < ${MAX_SERIAL * 86_400}`;
-  const fraction = `rtrim(rtrim('.' || lpad((${size} % ${perSecond})::VARCHAR, ${Math.log10(perSecond)}, '0'), '0'), '.')`;
-  return {
-    kind: 'duration',
-    milliseconds: `if(${fits}, (${scaled} // ${perSecond})::BIGINT, NULL)`,
-    text: `concat(if(${count} < 0, '-', ''), ${seconds} // 3600,
-      printf(':%02d:%02d', (${seconds} // 60 % 60)::INTEGER, (${seconds} % 60)::INTEGER), ${fraction})`
   };
 }
