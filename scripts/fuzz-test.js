@@ -63,11 +63,8 @@ function scanJson(text, opening) {
   try {
     const size = fs.writeSync(descriptor, text);
     const settings = { opening, overlap: 64 };
-    sampleRows(
-      { settings, wasmModule: compiledModule(), descriptor, size, missingWords: [] },
-      0,
-      size
-    );
+    const span = { settings, size, start: 0, startsRecord: true, limit: size };
+    sampleRows({ wasmModule: compiledModule(), missingWords: [] }, span, descriptor);
   } finally {
     fs.closeSync(descriptor);
     fs.rmSync(file);

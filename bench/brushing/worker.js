@@ -123,7 +123,7 @@ async function main() {
     cases.push({ name, liquer, sql });
   };
   await run('A filter with no rest on the header', few, 0);
-  const resting = await timed(() => (summaries.prepare(BRUSHED), idle()));
+  const resting = await timed(() => (summaries.prefetchBreakdown(BRUSHED), idle()));
   await run('A brush after the rest', few, 1);
   await run('The same, with a column of 100,000 texts', names, 2);
   cases.push(
