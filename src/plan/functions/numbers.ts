@@ -88,12 +88,11 @@ export const NUMBER_FUNCTIONS = {
           `(CASE WHEN abs(${v}) < 1e38 THEN round(${v}::text::numeric, ${digits.text})::float8 ELSE ${v} END)`
       ),
     // Trino casts a float to a decimal by its text, with halves away from zero.
-    trino: (sql, x, { constant = '' }) =>
-      /^1?\d$/.test(constant) &&
+    trino: (sql, x, digits) =>
       sql.reuse(
         x,
         v =>
-          `IF(abs(${v}) < 1e17, CAST(CAST(CAST(${v} AS decimal(38,${constant})) AS varchar) AS double), ${v})`
+          `IF(abs(${v}) < 1e17 AND ${digits.text} < 20, CAST(CAST(round(CAST(${v} AS decimal(38,20)), ${digits.text}) AS varchar) AS double), round(${v}, ${digits.text}))`
       )
   },
   /** Toward zero. Missing if the result would have over 38 digits. */

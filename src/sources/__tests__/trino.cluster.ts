@@ -97,7 +97,7 @@ test.each([
     'i * i % 3',
     'i % (i - i)',
     'sqrt(f) + ln(f) + abs(n) + round(r / 3, 2) + floor(f) + 2 ^ r',
-    'round(n, 0 - 1) + round(n / 7, 3) + round(f, 10)',
+    'round(n, 0 - 1) + round(n / 7, id) + round(f, 10)',
     'd + 30',
     'd - month_start(z)',
     'year(z) * 1000 + day(z) * 30 + hour(z) + weekday(d)',
