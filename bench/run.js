@@ -8,15 +8,23 @@ const PARTS = {
   brushing: require('./brushing'),
   writing: require('./writing'),
   questions: require('./questions'),
+  shapes: require('./shapes'),
   everyday: require('./everyday'),
   python: require('./python')
 };
 
-const words = process.argv.slice(2);
-const named = words.filter(word => !word.startsWith('--'));
+const flags = process.argv.filter(word => word.startsWith('--'));
+const named = process.argv.slice(2).filter(word => !flags.includes(word));
+// The words after `shapes` name its cases and shapes.
+const names = named.includes('shapes') ? named.splice(named.indexOf('shapes') + 1) : [];
 if (named.some(name => !(name in PARTS))) fail(`The parts are ${Object.keys(PARTS).join(', ')}.`);
-preparePeers();
-for (const name of named.length > 0 ? named : Object.keys(PARTS)) {
-  console.log(`\n## ${name}\n`);
-  PARTS[name]({ isLarge: words.includes('--large') });
+
+async function main() {
+  preparePeers();
+  for (const name of named.length > 0 ? named : Object.keys(PARTS)) {
+    console.log(`\n## ${name}\n`);
+    await PARTS[name]({ isLarge: flags.includes('--large'), names, flags });
+  }
 }
+
+main();
