@@ -1,7 +1,7 @@
 // Tells what became of an earlier plan's columns in a later one.
 import type { Expression } from './expression';
 import type { Plan } from './plan';
-import { columnsIn, inputsOf, partsOf } from './walk';
+import { columnsIn, expressionsOf, inputsOf, partsOf } from './walk';
 
 /** How a column comes from another: unchanged, by a cast alone, by a formula with a cast, or by another formula. */
 export type Descent = 'same' | 'cast' | 'parsed' | 'computed';
@@ -41,35 +41,8 @@ function descentOf(value: Expression): Descent {
 
 /** The values by which a step picks, orders or combines rows. */
 function decidingValues(plan: Plan): readonly Expression[] {
-  switch (plan.kind) {
-    case 'filter':
-      return [plan.test];
-    case 'sort':
-      return plan.keys.map(key => key.value);
-    case 'group':
-      return [...plan.keys, ...plan.aggregates];
-    case 'window':
-      return plan.calls
-        .flatMap(({ call, order }): Expression[] =>
-          typeof order === 'object' ? [call, order] : [call]
-        )
-        .concat(plan.partition);
-    case 'distinct':
-      return plan.keys;
-    case 'explode':
-      return [{ kind: 'column', index: plan.index }];
-    case 'join':
-      return [plan.on];
-    case 'project':
-    case 'slice':
-    case 'sample':
-    case 'unpivot':
-    case 'concat':
-    case 'table':
-    case 'parquet':
-    case 'source':
-      return [];
-  }
+  if (plan.kind === 'explode') return [{ kind: 'column', index: plan.index }];
+  return plan.kind === 'project' ? [] : expressionsOf(plan);
 }
 
 /**

@@ -51,14 +51,54 @@ export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
   }
 }
 
-function childrenOf<T>(node: T, mapChildren: (node: T, map: (child: T) => T) => T): T[] {
-  const children: T[] = [];
+/** A copy of a plan's last step, with `map`'s result in place of each of its own expressions. */
+export function mapExpressions(plan: Plan, map: (value: Expression) => Expression): Plan {
+  const each = (list: readonly Expression[]): Expression[] => list.map(value => map(value));
+  switch (plan.kind) {
+    case 'table':
+    case 'source':
+    case 'parquet':
+    case 'slice':
+    case 'explode':
+    case 'unpivot':
+    case 'sample':
+    case 'concat':
+      return plan;
+    case 'project':
+      return { ...plan, values: each(plan.values) };
+    case 'filter':
+      return { ...plan, test: map(plan.test) };
+    case 'sort':
+      return { ...plan, keys: plan.keys.map(key => ({ ...key, value: map(key.value) })) };
+    case 'group':
+      return { ...plan, keys: each(plan.keys), aggregates: each(plan.aggregates) };
+    case 'window': {
+      const calls = plan.calls.map(({ call, order, ...rest }) => ({
+        ...rest,
+        call: map(call) as Aggregate,
+        order: typeof order === 'object' ? map(order) : order
+      }));
+      return { ...plan, partition: each(plan.partition), calls };
+    }
+    case 'distinct':
+      return { ...plan, keys: each(plan.keys) };
+    case 'join':
+      return { ...plan, on: map(plan.on) };
+  }
+}
+
+function childrenOf<Node, Child>(
+  node: Node,
+  mapChildren: (node: Node, map: (child: Child) => Child) => Node
+): Child[] {
+  const children: Child[] = [];
   mapChildren(node, child => (children.push(child), child));
   return children;
 }
 
 export const operandsOf = (node: Expression): Expression[] => childrenOf(node, mapOperands);
 export const inputsOf = (plan: Plan): Plan[] => childrenOf(plan, mapInputs);
+export const expressionsOf = (plan: Plan): Expression[] => childrenOf(plan, mapExpressions);
 
 /** The input of a step that has exactly one. Undefined for a leaf, a join or a concat. */
 export function inputOf(plan: Plan): Plan | undefined {

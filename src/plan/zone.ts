@@ -3,7 +3,7 @@
 import type { Expression } from './expression';
 import { TIME_FUNCTIONS } from './functions/times';
 import type { Plan } from './plan';
-import { inputsOf, partsOf } from './walk';
+import { expressionsOf, inputsOf, partsOf } from './walk';
 
 /** Time functions that ignore the session's zone. Any other, including a new one, counts as using it. */
 const ZONE_FREE: ReadonlySet<string> = new Set<keyof typeof TIME_FUNCTIONS>([
@@ -47,39 +47,5 @@ function usesZone(node: Expression): boolean {
       return node.name in TIME_FUNCTIONS ? !ZONE_FREE.has(node.name) : WRITES_TEXT.has(node.name);
     default:
       return false;
-  }
-}
-
-/** The expressions of a plan's last step. */
-function expressionsOf(plan: Plan): readonly Expression[] {
-  switch (plan.kind) {
-    case 'table':
-    case 'source':
-    case 'parquet':
-    case 'slice':
-    case 'explode':
-    case 'unpivot':
-    case 'sample':
-    case 'concat':
-      return [];
-    case 'project':
-      return plan.values;
-    case 'filter':
-      return [plan.test];
-    case 'sort':
-      return plan.keys.map(key => key.value);
-    case 'group':
-      return [...plan.keys, ...plan.aggregates];
-    case 'window':
-      return [
-        ...plan.partition,
-        ...plan.calls.flatMap(({ call, order }) =>
-          typeof order === 'object' ? [call, order] : [call]
-        )
-      ];
-    case 'distinct':
-      return plan.keys;
-    case 'join':
-      return [plan.on];
   }
 }

@@ -2,7 +2,7 @@
 // it inherits that. PostgreSQL runs only the steps in which it can do the same.
 import type { Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
-import { operandsOf } from '../../plan/walk';
+import { expressionsOf, operandsOf } from '../../plan/walk';
 import { ensure } from '../unsupported';
 
 /** The pseudo-type of text that ignores case and is always in lower case, as a UUID is. */
@@ -40,24 +40,5 @@ export function ensureCaseless(plan: Plan, types: readonly string[]): void {
         ? plan.partition
         : [];
   ensure(keys.every(key => typeOf(key) !== ANY_CASE));
-  [...keys, ...valuesOf(plan)].forEach(check);
-}
-
-function valuesOf(plan: Plan): readonly Expression[] {
-  switch (plan.kind) {
-    case 'project':
-      return plan.values;
-    case 'filter':
-      return [plan.test];
-    case 'sort':
-      return plan.keys.map(key => key.value);
-    case 'group':
-      return plan.aggregates;
-    case 'window':
-      return plan.calls.flatMap(({ call, order }) =>
-        typeof order === 'object' ? [call, order] : [call]
-      );
-    default:
-      return [];
-  }
+  expressionsOf(plan).forEach(check);
 }
