@@ -1,9 +1,7 @@
 // Turns a plan into one SELECT for DuckDB. DuckDB keeps row order through scans, projections and
 // filters, so sort keys (see ../order.ts) are added only under the steps that lose it.
-import type { Expression } from '../../plan/expression';
-import type { Plan, WindowCall } from '../../plan/plan';
+import type { Plan } from '../../plan/plan';
 import { columnSizes, MAX_INLINED, sizeOf } from '../../plan/size';
-import { partsOf } from '../../plan/walk';
 import {
   directionOf,
   keysOf,
@@ -17,6 +15,7 @@ import { asConcat } from '../unpivot';
 import { expressionSql, listSql } from './expressions';
 import { columnList, quotePath } from './quoting';
 import { simplified } from './simplify';
+import { isStreaming, losesOrder, streamed } from './streaming';
 import { unpivotInOneScan } from './unpivot';
 import { topCandidates, topCount, isRepeatable } from './top-rows';
 
@@ -33,11 +32,6 @@ export const JOINS = {
 };
 
 const columns = (width: number): string[] => columnList(width).split(', ');
-
-/** DuckDB answers an IN with a longer list by a join, whose threads give their rows in any order. */
-const MAX_SCANNED_LIST = 4;
-const losesOrder = (value: Expression): boolean =>
-  partsOf(value).some(part => part.kind === 'in' && part.list.length > MAX_SCANNED_LIST);
 
 /**
  * A union gives an unpivot's rows in order with no sort. But each branch binds the whole table, so
@@ -83,7 +77,7 @@ function select(plan: Plan, inOrder = true): string {
       return `SELECT * FROM (${grouped}${by}) AS g(${all})`;
     }
     case 'window':
-      return isStreaming(plan) ? streamed(plan) : sorted();
+      return isStreaming(plan) ? streamed(plan, select(plan.input)) : sorted();
     case 'distinct':
       return sorted();
     case 'join':
@@ -99,9 +93,9 @@ function select(plan: Plan, inOrder = true): string {
       if (!inOrder) return unpivotInOneScan(plan, withoutOrderKeys(plan.input)).text;
       return plan.labels.length <= MAX_UNION_BRANCHES ? selectSql(asConcat(plan)) : sorted();
     case 'sample': {
-      const shuffle = `hash(xor(hash(n), hash(CAST('${plan.seed}' AS BIGINT))))`;
-      const picked = `${withRowNumbers(plan.input, 'n')} ORDER BY ${shuffle}, n LIMIT ${plan.count}`;
-      return `SELECT ${all} FROM (${picked}) ORDER BY n`;
+      const shuffle = `hash(xor(hash(o0), hash(CAST('${plan.seed}' AS BIGINT))))`;
+      const picked = `${numbered(plan.input).text} ORDER BY ${shuffle}, o0 LIMIT ${plan.count}`;
+      return `SELECT ${all} FROM (${picked}) ORDER BY o0`;
     }
     case 'concat':
       return plan.inputs.map(from).join(' UNION ALL ');
@@ -151,9 +145,7 @@ function withOrderKeys(plan: Plan): Ordered {
         `(${select(plan, false)})`
       );
     case 'window':
-      return isPlainRowNumber(plan)
-        ? orderedSelect(own, [[own.at(-1)!, '']], `(${select(plan)})`)
-        : windowed(plan);
+      return isStreaming(plan) ? numbered(plan) : windowed(plan);
     case 'distinct': {
       const rows = withOrderKeys(plan.input);
       // If every column is a key, most rows are the first of their kind, so ruling some out does
@@ -181,42 +173,13 @@ function withOrderKeys(plan: Plan): Ordered {
     case 'unpivot':
       return unpivotInOneScan(plan, withOrderKeys(plan.input));
     default:
-      return { text: withRowNumbers(plan, 'o0'), order: [''] };
+      return numbered(plan);
   }
 }
 
-function withRowNumbers(plan: Plan, name: string): string {
-  return `SELECT *, row_number() OVER () AS ${name} FROM (${select(plan)})`;
-}
-
-/** DuckDB's `lag` and `lead` keep one vector of rows, so they stream only within that. */
-const MAX_STREAMED_SHIFT = 2000;
-const STREAMED_STATISTICS = ['count', 'sum', 'fsum', 'avg', 'favg', 'min', 'max', 'product'];
-
-/** Whether DuckDB can compute a window as the rows stream past in their order, with no sort. */
-function isStreaming({ partition, calls }: Of<'window'>): boolean {
-  const streams = ({ call, order, frame }: WindowCall): boolean => {
-    const { name, values } = call;
-    if (name === 'row_number') return calls.length === 1 || order === 'rows';
-    if (order !== 'rows' || losesOrder(call)) return false;
-    if (name === 'lag' || name === 'lead')
-      return values[1].kind === 'literal' && Number(values[1].text) <= MAX_STREAMED_SHIFT;
-    return frame === Infinity && STREAMED_STATISTICS.includes(name);
-  };
-  return partition.length === 0 && calls.every(streams);
-}
-
-function streamed({ input, calls }: Of<'window'>): string {
-  const values = calls.map(({ call, frame }, index) => {
-    const rows = frame === Infinity ? 'ROWS UNBOUNDED PRECEDING' : '';
-    return `${expressionSql(call)} OVER (${rows}) AS c${input.width + index}`;
-  });
-  return `SELECT *, ${values.join(', ')} FROM (${select(input)})`;
-}
-
-/** Whether a window only numbers all rows, so that its column can serve as the sort key. */
-function isPlainRowNumber({ partition, calls }: Of<'window'>): boolean {
-  return partition.length === 0 && calls.length === 1 && calls[0].call.name === 'row_number';
+/** A plan's rows, with their numbers as the sort key. */
+function numbered(plan: Plan): Ordered {
+  return { text: `SELECT *, row_number() OVER () AS o0 FROM (${select(plan)})`, order: [''] };
 }
 
 /**
