@@ -13,6 +13,7 @@ import {
 } from '../order';
 import { asConcat } from '../unpivot';
 import { expressionSql, listSql } from './expressions';
+import { pruned } from './prune';
 import { columnList, quotePath } from './quoting';
 import { simplified } from './simplify';
 import { isStreaming, losesOrder, streamed } from './streaming';
@@ -41,7 +42,7 @@ const MAX_UNION_BRANCHES = 256;
 
 /** A plan's rows, in their order. */
 export function selectSql(plan: Plan): string {
-  return select(simplified(plan));
+  return select(simplified(pruned(plan)));
 }
 
 /** Where the rows' order does not matter, as under a group, nothing is sorted. */
@@ -54,15 +55,13 @@ function select(plan: Plan, inOrder = true): string {
   };
   switch (plan.kind) {
     case 'table':
-      // With its schema, so that a user's table called t1 does not stand in for it.
-      return `SELECT * FROM main.${plan.table.name}`;
     case 'parquet':
-      return `SELECT * FROM ${parquet(plan)}`;
+      return `SELECT * FROM ${source(plan, inOrder)}`;
     case 'source':
       throw new Error('A source must be fetched before its plan is compiled');
     case 'project':
       if (inOrder && plan.values.some(losesOrder)) return sorted();
-      return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${source(plan.input, inOrder)}) AS p(${all})`;
+      return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${storedPage(plan.input) ?? source(plan.input, inOrder)}) AS p(${all})`;
     case 'filter':
       if (inOrder && losesOrder(plan.test)) return sorted();
       return topCount(plan) ? sorted() : filter(plan, select(plan.input, inOrder));
@@ -73,8 +72,8 @@ function select(plan: Plan, inOrder = true): string {
     case 'group': {
       const grouped = `SELECT ${listSql([...plan.keys, ...plan.aggregates])} FROM ${source(plan.input, false)}`;
       const positions = plan.keys.map((_, index) => index + 1).join(', ');
-      const by = positions && ` GROUP BY ${positions}${inOrder ? ` ORDER BY ${positions}` : ''}`;
-      return `SELECT * FROM (${grouped}${by}) AS g(${all})`;
+      const sorting = positions && inOrder ? ` ORDER BY ${positions}` : '';
+      return `SELECT * FROM (${grouped} GROUP BY ${positions || '()'}${sorting}) AS g(${all})`;
     }
     case 'window':
       return isStreaming(plan) ? streamed(plan, select(plan.input)) : sorted();
@@ -107,8 +106,27 @@ function select(plan: Plan, inOrder = true): string {
  * of a wide table.
  */
 function source(plan: Plan, inOrder: boolean): string {
+  // With its schema, so that a user's table called t1 does not stand in for it.
   if (plan.kind === 'table') return `main.${plan.table.name}`;
   return plan.kind === 'parquet' ? parquet(plan) : `(${select(plan, inOrder)})`;
+}
+
+/** The hidden column that numbers a stored table's rows from 0. */
+function rowIdOf(plan: Plan): string | undefined {
+  if (plan.kind === 'table') return 'rowid';
+  return plan.kind === 'parquet' && plan.summary ? 'file_row_number' : undefined;
+}
+
+/** What follows FROM for a slice of a stored table. Row ids reach it without scanning what comes before. */
+function storedPage(plan: Plan): string | undefined {
+  if (plan.kind !== 'slice' || plan.count === undefined) return undefined;
+  const { input, offset, count } = plan;
+  const id = rowIdOf(input);
+  if (!id) return undefined;
+  // A test of row ids opens each column of every row group, which the first rows do not need.
+  const rows =
+    offset === 0 ? `LIMIT ${count}` : `WHERE ${id} >= ${offset} AND ${id} < ${offset + count}`;
+  return `${source(input, true)} ${rows}`;
 }
 
 const withoutOrderKeys = (plan: Plan): Ordered => ({ text: select(plan, false), order: [] });
@@ -116,13 +134,14 @@ const withoutOrderKeys = (plan: Plan): Ordered => ({ text: select(plan, false), 
 /** A plan's rows in any order, with the keys that would restore it. A chain of steps then sorts once. */
 function withOrderKeys(plan: Plan): Ordered {
   const own = columns(plan.width);
-  if (plan.kind === 'table') return orderedSelect(own, [['rowid', '']], `main.${plan.table.name}`);
-  if (plan.kind === 'parquet' && plan.summary)
-    return orderedSelect(own, [['file_row_number', '']], parquet(plan));
+  const [values, scanned] =
+    plan.kind === 'project' ? [plan.values.map(expressionSql), plan.input] : [own, plan];
+  const id = rowIdOf(scanned);
+  if (id) return orderedSelect(values, [[id, '']], source(scanned, false));
   switch (plan.kind) {
     case 'project': {
       const input = withOrderKeys(plan.input);
-      return orderedSelect(plan.values.map(expressionSql), keysOf(input), `(${input.text})`);
+      return orderedSelect(values, keysOf(input), `(${input.text})`);
     }
     case 'filter': {
       const count = topCount(plan);
@@ -211,14 +230,7 @@ function join({ inputs, type, on }: Of<'join'>, left: Ordered, right: Ordered): 
   return `(${left.text}) AS l ${JOINS[type]} JOIN (${right.text}) AS r(${names}) ON ${expressionSql(on)}`;
 }
 
-function slice({ input, offset, count }: Of<'slice'>): string {
-  // Row ids reach a page deep in a table without scanning what comes before it.
-  if (input.kind === 'table' && count !== undefined) {
-    return `${select(input)} WHERE rowid >= ${offset} AND rowid < ${offset + count}`;
-  }
-  if (input.kind === 'parquet' && input.summary && count !== undefined) {
-    return `${select(input)} WHERE file_row_number >= ${offset} AND file_row_number < ${offset + count}`;
-  }
-  const limit = count === undefined ? '' : ` LIMIT ${count}`;
-  return `SELECT * FROM (${select(input)})${limit} OFFSET ${offset}`;
+function slice(plan: Of<'slice'>): string {
+  const limit = plan.count === undefined ? '' : ` LIMIT ${plan.count}`;
+  return `SELECT * FROM ${storedPage(plan) ?? `(${select(plan.input)})${limit} OFFSET ${plan.offset}`}`;
 }
