@@ -1,9 +1,11 @@
 // Answers each line of input with a line of figures. The first request opens the table.
 const readline = require('node:readline');
 const lq = require('../../lib');
+const { withConnection } = require('../../lib/dataframe/database');
+const { withSelect } = require('../../lib/dataframe/localize');
 const { aggregatesOf } = require('../../lib/dataframe/verbs/group');
 const { isNumeric } = require('../../lib/plan/column');
-const { aggregate } = require('../../lib/plan/expression');
+const { aggregate, at } = require('../../lib/plan/expression');
 
 const engine = lq.createEngine({ cache: new lq.NoCache() });
 let table;
@@ -11,10 +13,21 @@ engine.firstCommand(function loaded() {
   return table;
 });
 
+/** Whether a value is a column of the loaded table, with all its rows. Neither side copies those. */
+function isShared(plan, { kind, index }) {
+  if (kind !== 'column') return false;
+  if (plan.kind === 'project') return isShared(plan.input, plan.values[index]);
+  if (plan.kind === 'window') return index < plan.input.width && isShared(plan.input, at(index));
+  return plan === table.plan;
+}
+
 async function compute({ open, query }) {
   if (open) return (table = await lq.query`from ${open}`);
   const result = (await engine.evaluate(query)).get();
-  return result instanceof lq.DataFrame ? result.materialize() : undefined;
+  if (!(result instanceof lq.DataFrame)) return undefined;
+  const made = result.fields.filter(({ value }, place) => place === 0 || !isShared(result.plan, value));
+  await withSelect(result.project(made).plan, sql => withConnection(link => link.run(sql)));
+  return result;
 }
 
 async function answerOf(result, summed) {
@@ -39,7 +52,7 @@ async function main() {
   await (await (await lq.DataFrame.from([{ one: 1 }])).query('derive two = one + 1')).rows();
   for await (const line of readline.createInterface({ input: process.stdin })) {
     const figures = await figuresOf(JSON.parse(line)).catch(error => ({ failure: error.message }));
-    // A result's table is dropped when it is collected, and must not count for the next case.
+    // A result's memory is freed when it is collected, and must not count for the next case.
     global.gc();
     await new Promise(resolve => setTimeout(resolve, 5));
     console.log(JSON.stringify(figures));
