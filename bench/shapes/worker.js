@@ -25,7 +25,9 @@ async function compute({ open, query }) {
   if (open) return (table = await lq.query`from ${open}`);
   const result = (await engine.evaluate(query)).get();
   if (!(result instanceof lq.DataFrame)) return undefined;
-  const made = result.fields.filter(({ value }, place) => place === 0 || !isShared(result.plan, value));
+  const made = result.fields.filter(
+    ({ value }, place) => place === 0 || !isShared(result.plan, value)
+  );
   await withSelect(result.project(made).plan, sql => withConnection(link => link.run(sql)));
   return result;
 }
