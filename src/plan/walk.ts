@@ -136,10 +136,17 @@ export function mapAggregates(
     : mapOperands(node, operand => mapAggregates(operand, replace));
 }
 
-export function leavesOf(plan: Plan, seen = new Set<Plan>()): Leaf[] {
-  if (seen.has(plan)) return [];
-  seen.add(plan);
-  return isLeaf(plan) ? [plan] : inputsOf(plan).flatMap(input => leavesOf(input, seen));
+/** Each leaf once, from left to right. */
+export function leavesOf(plan: Plan): Leaf[] {
+  const leaves: Leaf[] = [];
+  const seen = new Set<Plan>();
+  for (let next = [plan], node; (node = next.pop()); seen.add(node)) {
+    if (seen.has(node)) continue;
+    const inputs = inputsOf(node);
+    if (inputs.length === 0) leaves.push(node as Leaf);
+    next.push(...inputs.reverse());
+  }
+  return leaves;
 }
 
 /** A copy of a chain of steps that reads from `leaf`. */
