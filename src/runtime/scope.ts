@@ -2,7 +2,8 @@
 // query's cancellation signal, progress listener (progress.ts) and access rules (policy.ts) to all
 // the code that it calls.
 // - runs.ts lets identical work share one run; expiring-cache.ts also keeps its result a while.
-// - log.ts takes warnings, content.ts holds bytes, and garbage.ts frees memory that V8 cannot see.
+// - log.ts takes warnings, content.ts holds bytes, garbage.ts frees memory that V8 cannot see, and
+//   memory.ts tells how much is left. pause.ts lets interrupts in.
 // - files/ looks up and writes files, and net/ is the HTTP client.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { AccessError, type Policy } from './policy';
@@ -23,6 +24,8 @@ export interface Scope {
   readonly run?: Run;
   /** The running command's context. The engine's `currentContext` reads it. */
   readonly context?: object;
+  /** The running step, as it was typed. */
+  readonly step?: string;
   /** The notebook cell that began this work. The kernel's output reads it. */
   readonly cell?: object;
   /** Versions of remote inputs that this evaluation has already asked for. */

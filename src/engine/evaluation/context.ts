@@ -54,7 +54,7 @@ export function currentContext(): CommandContext | undefined {
 
 /** @internal Collects what one step logs and reads, and adds it to the step's result. */
 export class CommandContext implements Context {
-  private readonly scope: Scope = { ...currentScope(), context: this };
+  private readonly scope: Scope;
   private readonly log: LogEntry[] = [];
   private readonly sources: string[] = [];
   private readonly dependencies: Dependency[] = [];
@@ -62,8 +62,11 @@ export class CommandContext implements Context {
 
   constructor(
     readonly engine: Engine,
-    readonly query: string
-  ) {}
+    readonly query: string,
+    step?: string
+  ) {
+    this.scope = { ...currentScope(), context: this, step };
+  }
 
   get signal(): AbortSignal {
     return this.scope.signal ?? new AbortController().signal;

@@ -17,6 +17,7 @@ import { OPAQUE } from '../state/basic-types';
 import { CommandContext } from './context';
 import type { Engine } from '../engine';
 import { now, type LogEntry } from '../state/metadata';
+import { pauseIfBusy } from '../../runtime/pause';
 import { currentScope } from '../../runtime/scope';
 import { State } from '../state/state';
 import { folderWarnings, refuseStraySlash } from './stray-slash';
@@ -121,6 +122,10 @@ export class Evaluation {
     return warnings;
   }
 
+  private textOf({ span }: Step): string {
+    return this.text.slice(span.start, span.end);
+  }
+
   private typed(action: Action, next?: Step): TypedAction {
     return { action, next, text: this.text, command: this.engine.registry.find(action.name, []) };
   }
@@ -139,7 +144,11 @@ export class Evaluation {
   private async steps(steps: readonly Step[], start?: State): Promise<State> {
     let done = start?.record.cacheable === false ? 0 : steps.length;
     let state: State | undefined;
-    while (done > 0 && !(state = await this.cached(steps[done - 1]))) done--;
+    while (done > 0 && !(state = await this.cached(steps[done - 1]))) {
+      done--;
+      await pauseIfBusy();
+      currentScope().signal?.throwIfAborted();
+    }
     state ??= start ?? (await this.initial());
     for (const step of steps.slice(done)) state = await this.step(state, step);
     return state;
@@ -191,10 +200,12 @@ export class Evaluation {
     for (const argument of step.kind === 'action' ? step.action.arguments : []) {
       given.push(await this.argument(argument, input));
     }
+    // A lazy step waits for nothing.
+    await pauseIfBusy();
     const scope = currentScope();
     try {
       scope.signal?.throwIfAborted();
-      scope.onProgress?.({ action: this.text.slice(step.span.start, step.span.end) });
+      scope.onProgress?.({ action: this.textOf(step) });
       return await this.computeOrJoin(input, step, given, extras);
     } catch (error) {
       scope.signal?.throwIfAborted();
@@ -235,7 +246,7 @@ export class Evaluation {
     given: RawArgument[],
     extras: ExtraArguments
   ): Promise<State> {
-    const context = new CommandContext(this.engine, step.prefix());
+    const context = new CommandContext(this.engine, step.prefix(), this.textOf(step));
     const result = await context.enter(() =>
       step.kind === 'action'
         ? applyAction(step.action.name, input, given, extras, context)
