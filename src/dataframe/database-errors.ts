@@ -3,6 +3,7 @@
  * code, so `DatabaseError` turns their words into a finding, and all other code decides by that.
  */
 import { LiquerError, messageOf } from '../base/errors';
+import { memoryLimit } from './database-settings';
 
 /** Faults that only a row's values can show. Each message is replaced by one in a formula's terms. */
 const REWORDED: readonly [code: string, pattern: RegExp, message: string][] = [
@@ -31,6 +32,16 @@ const REWORDED: readonly [code: string, pattern: RegExp, message: string][] = [
   ['unreadable-column', /^Invalid Input Error: (Cannot read column .*)/, '$1']
 ];
 
+/** DuckDB's own advice names settings that users cannot reach. `where` is empty or names steps. */
+const OUT_OF_ROOM: Readonly<Record<string, (where: string) => string>> = {
+  'out-of-memory': where =>
+    `The memory limit of ${memoryLimit()} was reached${where}. Keep fewer rows or columns before that, ` +
+    'or set LIQUER_MEMORY_LIMIT higher and restart.',
+  'out-of-disk': where =>
+    `The temporary folder filled up with rows that did not fit in memory${where}. Keep fewer rows or ` +
+    'columns before that, or set TMPDIR to a larger disk and restart.'
+};
+
 /** Faults that keep DuckDB's message. */
 const RECOGNIZED: readonly [code: string, pattern: RegExp][] = [
   ['database-locked', /Could not set lock|used by another process/],
@@ -58,15 +69,32 @@ export function errorTag(code: string): string {
  * `finding.code` is one of:
  * - `conversion-failed`: a value could not be cast, or text is not the date, time or JSON it should be
  * - `database-locked`: another process has the database file open
+ * - `out-of-memory`, `out-of-disk`: the rows fit neither DuckDB's memory nor its temporary folder
  * - a code of `REWORDED`, or the one given to `errorTag`
  * - `database`: anything else
  */
 export class DatabaseError extends LiquerError {
   constructor(cause: unknown) {
     // DuckDB appends the line of SQL at fault, which the user did not write in that form.
-    const { code, message } = classify(messageOf(cause).replace(/\n+LINE \d+:[^]*/, ''));
+    const { code, message } =
+      lackOfRoom(cause) ?? classify(messageOf(cause).replace(/\n+LINE \d+:[^]*/, ''));
     super(message, { cause });
     this.finding = { code };
+  }
+
+  /** For a statement that we stopped, where DuckDB would have gone on past its limit. */
+  static outOfMemory(): DatabaseError {
+    return new DatabaseError('Out of Memory Error: the process could not allocate more');
+  }
+
+  get isOutOfRoom(): boolean {
+    return this.finding.code in OUT_OF_ROOM;
+  }
+
+  /** A lack of room, with the steps at fault in its message. */
+  inSteps(steps: string): LiquerError {
+    const message = OUT_OF_ROOM[this.finding.code](` in ${steps}`);
+    return new LiquerError(message, { cause: this }).withFinding(this.finding);
   }
 
   /** The system's reason why `file` could not be written, such as "No space left on device". */
@@ -78,6 +106,19 @@ export class DatabaseError extends LiquerError {
   get nanosecondTime(): string | undefined {
     return /\d{4}-\d\d-\d\d \S+\.\d{7,9}/.exec(this.message)?.[0];
   }
+}
+
+function lackOfRoom(error: unknown): { code: string; message: string } | undefined {
+  // An error in a user's SQL wraps DuckDB's.
+  const text = messageOf((error as Error | undefined)?.cause ?? error);
+  if (
+    !/^(TransactionContext Error: Failed to commit: |Out of Memory Error: )(?=.*(alloc|pin|offload))/i.test(
+      text
+    )
+  )
+    return undefined;
+  const code = /max_temp_directory_size/.test(text) ? 'out-of-disk' : 'out-of-memory';
+  return { code, message: OUT_OF_ROOM[code]('') };
 }
 
 function classify(message: string): { code: string; message: string } {

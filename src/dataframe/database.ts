@@ -1,69 +1,54 @@
 // The process's DuckDB database: running statements, streaming their rows, and tables that are
 // dropped when no dataframe uses them.
-import os from 'node:os';
 import type {
   DuckDBAppender,
   DuckDBConnection,
   DuckDBDataChunk,
-  DuckDBInstance
+  DuckDBMaterializedResult
 } from '@duckdb/node-api';
-import { scratchPath } from '../runtime/files/scratch';
 import { noteOutsideHeap } from '../runtime/garbage';
+import { watchHeap, watchNativeMemory } from '../runtime/memory';
 import { currentScope } from '../runtime/scope';
 import { LiquerError } from '../base/errors';
 import { DatabaseError } from './database-errors';
+import { openDatabase, type Database } from './database-settings';
 import { RawVector } from './vectors';
 
 const POLL_MS = 50;
+/** How far past DuckDB's memory limit a statement may make the process grow. */
+const MEMORY_MARGIN = 300e6;
 /** DuckDB's `ResultReturnType.INVALID`. */
 const INVALID_RESULT = 0;
 
 // One database serves the process, so a dataframe can pass from one engine to another.
-let instance: Promise<DuckDBInstance> | undefined;
+let database: Promise<Database> | undefined;
 
-/** Half of the machine's or the container's memory. DuckDB's own 80% leaves a notebook too little. */
-function defaultMemoryLimit(): string {
-  const bytes = Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
-  return `${Math.floor(bytes / 2e6)}MB`;
+function opened(): Promise<Database> {
+  // A start that failed, as on a full disk, is tried again.
+  return (database ??= openDatabase().catch((error: unknown) => {
+    database = undefined;
+    throw error;
+  }));
 }
 
-async function open(): Promise<DuckDBInstance> {
-  const { DuckDBInstance } = await import('@duckdb/node-api');
-  const database = await DuckDBInstance.create(':memory:', {
-    temp_directory: scratchPath(),
-    autoinstall_known_extensions: 'false',
-    disabled_optimizers: [
-      // In DuckDB 1.5, this step moves a join's filter below a LIMIT or OFFSET, which then counts
-      // the wrong rows.
-      'join_filter_pushdown',
-      // Without the filter pushdown above, this step reads every row to fetch a few.
-      'late_materialization',
-      // This step fails on Parquet's row numbers. dialects/duckdb/top-rows.ts does its job.
-      'top_n_window_elimination'
-    ].join(),
-    // Else an assertion that fails in one statement would fail all later ones, until a restart.
-    disable_database_invalidation: 'true',
-    memory_limit: process.env.LIQUER_MEMORY_LIMIT || defaultMemoryLimit()
-  });
-  const connection = await database.connect();
-  await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
-  connection.closeSync();
-  return database;
-}
+export const memoryLimitInBytes = async (): Promise<number> => (await opened()).bytes;
 
-/** A connection that reports progress to the current scope, and stops when that is cancelled. */
+/**
+ * A connection that reports progress to the current scope, and stops when that is cancelled.
+ * It also stops a statement that outgrows the memory limit, which DuckDB does not apply to all that
+ * it allocates, such as the counts of `mode` and the texts that a formula makes.
+ */
 class Session {
   private readonly scope = currentScope();
 
-  private constructor(readonly connection: DuckDBConnection) {}
+  private constructor(
+    readonly connection: DuckDBConnection,
+    private readonly memoryLimit: number
+  ) {}
 
   static async open(): Promise<Session> {
-    // A start that failed, as on a full disk, is tried again.
-    instance ??= open().catch((error: unknown) => {
-      instance = undefined;
-      throw error;
-    });
-    const session = new Session(await (await instance).connect());
+    const { instance, bytes } = await opened();
+    const session = new Session(await instance.connect(), bytes);
     if (session.scope.onProgress) {
       await session.connection.run(
         'SET enable_progress_bar_print = false; SET enable_progress_bar = true'
@@ -75,9 +60,12 @@ class Session {
   async watch<T>(work: () => Promise<T>): Promise<T> {
     const { signal, onProgress } = this.scope;
     signal?.throwIfAborted();
+    const hasOutgrown = watchNativeMemory(this.memoryLimit + MEMORY_MARGIN);
+    let isTooLarge = false;
     // Polling, because an interrupt sent before the statement starts is lost.
     const timer = setInterval(() => {
-      if (signal?.aborted) return this.connection.interrupt();
+      isTooLarge ||= hasOutgrown();
+      if (signal?.aborted || isTooLarge) return this.connection.interrupt();
       const { percentage } = this.connection.progress;
       if (percentage > 0) onProgress?.({ done: percentage, total: 100 });
     }, POLL_MS);
@@ -85,6 +73,7 @@ class Session {
       return await work();
     } catch (error) {
       signal?.throwIfAborted();
+      if (isTooLarge) throw DatabaseError.outOfMemory();
       throw error instanceof LiquerError ? error : new DatabaseError(error);
     } finally {
       clearInterval(timer);
@@ -94,7 +83,18 @@ class Session {
 
 /** Run a statement and return its rows. */
 export async function execute(sql: string): Promise<unknown[][]> {
-  return (await withConnection(connection => connection.runAndReadAll(sql))).getRows();
+  return withConnection(async connection => rowsOf(await connection.run(sql)));
+}
+
+/** All rows of a result, unless they are too many for JavaScript to hold. */
+function rowsOf(result: DuckDBMaterializedResult): unknown[][] {
+  const rows: unknown[][] = [];
+  const checkHeap = watchHeap();
+  for (let index = 0; index < result.chunkCount; index++) {
+    checkHeap();
+    rows.push(...result.getChunk(index).getRows());
+  }
+  return rows;
 }
 
 /** Run `work` on a new connection, as is needed for bound parameters and temporary macros. */
@@ -137,6 +137,8 @@ async function* chunks(sql: string): AsyncGenerator<DuckDBDataChunk> {
       next = fetch();
       next.catch(() => undefined);
       yield chunk;
+      // V8 cannot see a chunk's size, and would let many pile up before it freed one.
+      chunk.reset();
     }
     // A stream that is interrupted or fails just ends, with no error. To get the error, the
     // statement is run again without streaming.
@@ -156,7 +158,7 @@ let tablesMade = 0;
 const dropWhenUnused = new FinalizationRegistry<string>(name => void drop(name));
 
 async function drop(name: string): Promise<void> {
-  const connection = await (await instance!).connect();
+  const connection = await (await opened()).instance.connect();
   await connection.run(`DROP TABLE IF EXISTS ${name}`).catch(() => undefined);
   connection.closeSync();
 }

@@ -3,21 +3,25 @@
 //
 // - verbs/ make one dataframe from another, with formula/ for formulas and nested/ for JSON values.
 // - localize.ts fetches the remote parts of a plan, and database.ts runs the rest in DuckDB.
+//   long-plans.ts splits what is too long for one statement, and costly-steps.ts explains a lack of memory.
 // - vectors.ts and values.ts turn DuckDB's results into JavaScript values.
 import type { Content } from '../runtime/content';
 import { chunksOf, collect, type Writable } from '../runtime/files/writing';
 import { adaptUsersLog, SILENT, type Log } from '../runtime/log';
+import { watchHeap } from '../runtime/memory';
 import { currentScope } from '../runtime/scope';
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
 import { columnOf, uniqueNames, type Column } from '../plan/column';
 import { selectSql } from '../dialects/duckdb/compiler';
 import { noteRowsRead, noteStandIn } from './column-fates';
+import { noteStep, withCostlySteps } from './costly-steps';
 import { batches, execute, Table, vectorBatches } from './database';
 import { aggregate, asText, at, type Expression } from '../plan/expression';
 import { checkFiles, localize, withSelect } from './localize';
 import type { Plan } from '../plan/plan';
 import { storedRowsOf } from '../plan/properties';
+import { checkSize } from '../plan/size';
 import { hintForWord } from './word-hints';
 import type { ReadOptions } from './read-options';
 import { jsConversionOf, objectMaker } from './values';
@@ -85,6 +89,8 @@ export class DataFrame {
     readonly columns: readonly Column[]
   ) {
     if (columns.length === 0) throw new LiquerError('A dataframe needs at least one column');
+    checkSize(plan);
+    noteStep(plan);
     this.cachedCount = storedRowsOf(plan)?.rows;
   }
 
@@ -155,7 +161,9 @@ export class DataFrame {
    */
   async rows<R = Row>(options: { offset?: number; limit?: number } = {}): Promise<R[]> {
     const rows: R[] = [];
+    const checkHeap = watchHeap();
     for await (const batch of this.slice(options.offset ?? 0, options.limit).objects()) {
+      checkHeap();
       rows.push(...(batch as R[]));
     }
     return rows;
@@ -345,7 +353,11 @@ export class DataFrame {
   private async *stream<T>(read: (select: string) => AsyncGenerator<T>): AsyncGenerator<T> {
     noteRowsRead();
     const plan = await localize(this.plan);
-    yield* read(selectSql(plan));
+    try {
+      yield* read(selectSql(plan));
+    } catch (error) {
+      throw withCostlySteps(error, [this.plan]);
+    }
     checkFiles(plan);
   }
 

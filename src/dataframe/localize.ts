@@ -8,20 +8,28 @@ import { at, literal, type Expression } from '../plan/expression';
 import { columnsIn, inputOf, inputsOf, isLeaf, mapAggregates, mapInputs } from '../plan/walk';
 import type { Plan, Pushdown, Operation } from '../plan/plan';
 import { leavesOf } from '../plan/walk';
+import { withCostlySteps } from './costly-steps';
+import { shortened } from './long-plans';
 
-/** A plan with only local leaves. Each source runs the steps that it can, and its rows are fetched. */
+/** A plan with only local leaves, which fits one statement. Each source runs the steps that it can, and its rows are fetched. */
 export async function localize(plan: Plan): Promise<Plan> {
   const local = await splitAtSources(await withRemadeFiles(plan), (pushdown, _, next) =>
     pushdown.run(next)
   );
   checkFiles(local);
-  return local;
+  const short = await shortened(local).catch((error: unknown) => {
+    throw withCostlySteps(error, [plan]);
+  });
+  if (short !== local) checkFiles(local);
+  return short;
 }
 
 /** Do some work with a plan's SELECT. */
 export async function withSelect<T>(plan: Plan, work: (select: string) => Promise<T>): Promise<T> {
   const local = await localize(plan);
-  const result = await work(selectSql(local));
+  const result = await work(selectSql(local)).catch((error: unknown) => {
+    throw withCostlySteps(error, [plan]);
+  });
   // Using the plan after the wait also keeps its tables alive until then.
   checkFiles(local);
   return result;

@@ -2,6 +2,7 @@
 // each value.
 import { isAscii } from 'node:buffer';
 import type { Vector } from '@duckdb/node-bindings';
+import { requireRoom } from '../runtime/memory';
 
 type Bindings = typeof import('@duckdb/node-bindings');
 
@@ -119,6 +120,7 @@ export class RawVector {
   /** Returns a function that gives a row's text. ASCII is decoded once for all rows. */
   texts(): (row: number) => string {
     const { data, offsets } = this.packedTexts();
+    if (data.length > MAX_DECODED_AT_ONCE) requireRoom(data.length);
     if (data.length > MAX_DECODED_AT_ONCE || !isAscii(data))
       return row => data.toString('utf8', offsets[row], offsets[row + 1]);
     const all = data.toString('latin1');

@@ -1,6 +1,9 @@
+// How large a plan is, and how large it may be.
+//
 // A database may inline a computed column's expression wherever the column is read. In a chain of
 // formulas that each read the previous one twice, the result doubles at every step. These functions
 // measure that size, so that callers can stop the inlining in time.
+import { LiquerError } from '../base/errors';
 import type { Expression } from './expression';
 import type { ScalarName } from './functions';
 import type { Plan } from './plan';
@@ -45,3 +48,46 @@ function count(plan: Plan, inputs: (readonly number[])[]): readonly number[] {
 
 /** The largest expression, in nodes, that a database may be left to inline. */
 export const MAX_INLINED = 5000;
+
+/** A plan as it is written out, where a part that is used twice counts twice. */
+interface Extent {
+  readonly depth: number;
+  readonly nodes: number;
+  /** The columns of all nodes together. */
+  readonly columns: number;
+}
+
+/** Plans are walked by recursion, so a much deeper one would overflow the stack. */
+const MAX_DEPTH = 2000;
+const MAX_NODES = 20_000;
+const MAX_COLUMNS = 3_000_000;
+
+const extents = new WeakMap<Plan, Extent>();
+
+function extentOf(plan: Plan): Extent {
+  if (!extents.has(plan)) {
+    const extent = { depth: 1, nodes: 1, columns: plan.width };
+    for (const { depth, nodes, columns } of inputsOf(plan).map(extentOf)) {
+      extent.depth = Math.max(extent.depth, depth + 1);
+      extent.nodes += nodes;
+      extent.columns += columns;
+    }
+    extents.set(plan, extent);
+  }
+  return extents.get(plan)!;
+}
+
+/** Refuse a plan whose SQL would be too large to write. Only its new nodes are visited. */
+export function checkSize(plan: Plan): void {
+  const { depth, nodes, columns } = extentOf(plan);
+  const over = (limit: number): string => `over ${limit.toLocaleString('en')}`;
+  const excess =
+    (depth > MAX_DEPTH && `${over(MAX_DEPTH)} operations in a row`) ||
+    (nodes > MAX_NODES &&
+      `${over(MAX_NODES)} operations, as a table counts each time it is used`) ||
+    (columns > MAX_COLUMNS && `${over(MAX_COLUMNS)} columns in all its operations together`);
+  if (excess)
+    throw new LiquerError(
+      `This table would take ${excess}. Store its rows at an earlier point, with the step: sql from input`
+    ).withFinding({ code: 'plan-too-large' });
+}

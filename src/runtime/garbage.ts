@@ -15,12 +15,16 @@ let gc: (() => void) | undefined;
 export function noteOutsideHeap(bytes: number): void {
   if ((bytesSinceCollection += bytes) < BYTES_PER_COLLECTION) return;
   bytesSinceCollection = 0;
+  // A little later, so that it does not hold up the first use of what was just made.
+  setTimeout(collectGarbage, DELAY_MS).unref();
+}
+
+export function collectGarbage(): void {
   if (!gc) {
     // This gets gc() without a flag on Node's command line, and without making it a global.
     setFlagsFromString('--expose-gc');
     gc = runInNewContext('gc') as () => void;
     setFlagsFromString('--no-expose-gc');
   }
-  // A little later, so that it does not hold up the first use of what was just made.
-  setTimeout(gc, DELAY_MS).unref();
+  gc();
 }

@@ -3,6 +3,8 @@
 import { isNumeric, type Column } from '../../plan/column';
 import { selectSql } from '../../dialects/duckdb/compiler';
 import { noteStandIn } from '../../dataframe/column-fates';
+import { withCostlySteps } from '../../dataframe/costly-steps';
+import { currentScope } from '../../runtime/scope';
 import { DataFrame } from '../../dataframe/dataframe';
 import { checkFiles, localize, operationsOf } from '../../dataframe/localize';
 import type { Operation, Plan } from '../../plan/plan';
@@ -118,7 +120,10 @@ export class Statement {
     madeBy.push({ place: 'DuckDB', request: this.query.text });
     const result = await storeResult(columns, madeBy, statementFor =>
       withSql(session => this.executeIn(session, (...parts) => statementFor(asSelect(...parts))))
-    );
+    ).catch((error: unknown) => {
+      const plans = [...this.frames].map(frame => frame.plan);
+      throw withCostlySteps(error, plans, currentScope().step ?? this.query.text);
+    });
     const origins = originsOf(columns, this.query.root, await this.typing.typed());
     const { plan, columns: restored } = await restoreSpellings(result, origins);
     const frame = new DataFrame(plan.kind === 'table' ? { ...plan, madeBy } : plan, restored);

@@ -1,6 +1,6 @@
 // The interface of the cache of results, and the caches that need no disk. file-cache.ts keeps
 // results in a folder, in the form that persist.ts gives them.
-import os from 'node:os';
+import { machineMemory } from '../../runtime/memory';
 import type { State } from '../state/state';
 import type { Retained } from '../state/state-type';
 import type { StateTypes } from '../state/state-types';
@@ -60,8 +60,8 @@ export class MemoryCache implements Cache {
   private readonly references = new Map<Retained, number>();
   private used = 0;
 
-  /** @param budget In bytes. Default: a quarter of the machine's memory. */
-  constructor(readonly budget: number = os.totalmem() / 4) {}
+  /** @param budget In bytes. Default: a quarter of the machine's memory, or of a container's. */
+  constructor(readonly budget: number = machineMemory() / 4) {}
 
   /** How much of the budget is in use. */
   get bytes(): number {

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { LiquerError } from '../../base/errors';
+import { MIN_CHECKED_BYTES, requireRoom } from '../memory';
 import { currentScope } from '../scope';
 import { systemReason } from './errors';
 import { OWN_PREFIX, removeLeftovers } from './leftovers';
@@ -51,7 +52,12 @@ async function* encodeChunks(data: Writable): AsyncGenerator<Uint8Array> {
 
 export async function collect(data: Writable): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
-  for await (const chunk of chunksOf(data)) chunks.push(chunk);
+  let [bytes, checked] = [0, 0];
+  for await (const chunk of chunksOf(data)) {
+    chunks.push(chunk);
+    // Joining the chunks takes as much memory again.
+    if ((bytes += chunk.length) > checked + MIN_CHECKED_BYTES) requireRoom(0, (checked = bytes));
+  }
   return Buffer.concat(chunks);
 }
 

@@ -11,6 +11,8 @@ import {
   not,
   type Expression
 } from '../../../plan/expression';
+import { leavesOf, partsOf } from '../../../plan/walk';
+import { memoryLimitInBytes } from '../../database';
 import type { Field } from '../../dataframe';
 import { kindsOf, castByKinds } from '../../nested/kinds';
 import { jsonIn, nanAsMissing } from '../../nested/values';
@@ -30,6 +32,8 @@ import type { Stages } from '../stages';
 import { stepOn } from '../../findings';
 
 const MAX_SEQUENCE_LENGTH = 1_000_000;
+const VECTOR_ROWS = 2048;
+const BYTES_PER_VALUE = 8;
 
 async function item(stages: Stages, list: Field, n: Field): Promise<Field> {
   if (Number(constantOf(n)) === 0)
@@ -68,7 +72,28 @@ function lengthOf(x: Field): Expression {
   return call('coalesce', ...counts, call('length', textOperand(x)));
 }
 
-function sequence(...given: Field[]): Field {
+/**
+ * DuckDB makes the lists of a whole vector of rows in one go, outside its memory limit, and cannot
+ * be stopped meanwhile. So the longest are added up first.
+ */
+async function checkLengths({ frame }: Stages, span: Expression): Promise<void> {
+  const parts = partsOf(span);
+  const isByRow =
+    parts.some(({ kind }) => kind === 'column') && parts.every(({ kind }) => kind !== 'aggregate');
+  if (!isByRow || leavesOf(frame.plan).some(leaf => leaf.kind === 'source')) return;
+  const [[values]] = await frame
+    .project([result('BIGINT', span)])
+    .run(
+      select =>
+        `SELECT list_sum(max(c0, ${VECTOR_ROWS})) FROM (${select}) WHERE c0 BETWEEN 0 AND ${MAX_SEQUENCE_LENGTH}`
+    );
+  if (Number(values) * BYTES_PER_VALUE > (await memoryLimitInBytes()))
+    throw new LiquerError(
+      `The sequences would hold at least ${Number(values).toLocaleString('en')} values, which is past the memory limit. Keep fewer rows before this step, or set LIQUER_MEMORY_LIMIT higher and restart.`
+    ).withFinding({ code: 'out-of-memory' });
+}
+
+function sequence(stages: Stages, ...given: Field[]): Field {
   const ofNumbers = given.every(end => end.column.type === 'integer');
   const [from, to] = given.map(end => {
     if (ofNumbers) return cast(end.value, 'BIGINT');
@@ -77,6 +102,7 @@ function sequence(...given: Field[]): Field {
       ? date.value
       : refuseType('two whole numbers or two dates', end);
   });
+  stages.check(() => checkLengths(stages, binary(to, '-', from)));
   const sql = ofNumbers ? 'BIGINT[]' : 'DATE[]';
   const tooLong = call(
     'error',
@@ -110,6 +136,6 @@ export const LIST_FUNCTIONS: Operations = {
   sequence: scalar(
     'from to',
     'The list of whole numbers or days from one to another, both included. explode makes rows of it.',
-    (_, from, to) => sequence(from, to)
+    (stages, from, to) => sequence(stages, from, to)
   )
 };
