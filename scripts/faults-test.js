@@ -4,6 +4,7 @@ const { runTrials } = require('./lib/trials');
 
 runTrials(path.join(__dirname, 'faults'), {
   limits: {},
+  memory: {},
   'file-limits': {},
   level: {},
   'reader-level': {},
