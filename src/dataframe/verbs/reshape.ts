@@ -1,10 +1,11 @@
 import { LiquerError } from '../../base/errors';
 import { DECIMAL_NUMBER } from '../../engine/commands/arguments';
 import { columnOf, isNumeric, uniqueNames, isHeldAsText, type Column } from '../../plan/column';
-import type { DataFrame, Field } from '../dataframe';
+import { DataFrame, type Field } from '../dataframe';
 import {
   aggregate,
   asText,
+  at,
   binary,
   call,
   choose,
@@ -16,10 +17,14 @@ import {
 } from '../../plan/expression';
 import { commonType, convertTo, losslessType } from './common-type';
 import { describeKey, group, repeatedKeys, statistic, type Statistic } from './group';
+import { numbered } from './order';
 import { hasManySpellings, meaning } from '../../plan/meaning';
+import { isOnCluster } from '../../plan/properties';
 import type { Log } from '../../runtime/log';
 
 const MAX_PIVOT_COLUMNS = 1000;
+/** Up to this many, testing each row against each label is quicker than grouping twice. */
+const MAX_TESTED_LABELS = 12;
 
 /** A column for each value of `across`, holding a statistic of `values` for each row of keys. */
 export async function pivot(
@@ -35,7 +40,9 @@ export async function pivot(
   const spread = frame.field(across);
   const measured = frame.field(values);
   const keyFields = keys.map(name => frame.field(name));
-  const distinct = group(frame, [spread], []).slice(0, MAX_PIVOT_COLUMNS + 1);
+  const distinct = await group(frame, [spread], [])
+    .slice(0, MAX_PIVOT_COLUMNS + 1)
+    .materialize();
   const labels = (await distinct.asText().run()).map(([label]) => label as string);
   if (labels.length > MAX_PIVOT_COLUMNS) {
     throw new LiquerError(
@@ -48,18 +55,86 @@ export async function pivot(
       column: across
     });
   const names = uniqueNames([...keys, ...labels]).slice(keys.length);
-  const cells = labels.map((label, index) => {
-    const where = equalsLabel(spread, label);
-    const { column, value } = statistic(kind, measured, names[index], where);
-    // A sum of no values would be 0, which the data does not say.
-    const hasValues = binary(aggregate('count', [measured.value], where), '>', integer(0));
+  const present = frame.filter(not(isMissing(spread.value)));
+  const spreading = { spread, measured, kind, keys: keyFields };
+  const usesLists = labels.length > MAX_TESTED_LABELS && !isOnCluster(frame.plan);
+  const [grouped, cells] = usesLists
+    ? cellsFromLists(present, spreading, distinct)
+    : cellsFromTests(present, spreading, labels);
+  return grouped.project([
+    ...keyFields.map(({ column }, index) => ({ column, value: at(index) })),
+    ...cells.map(({ column, value }, index) => {
+      const cell = { column: { ...column, name: names[index] }, value };
+      return fill === undefined ? cell : filledWith(cell, fill);
+    })
+  ]);
+}
+
+interface Spreading {
+  readonly spread: Field;
+  readonly measured: Field;
+  readonly kind: Statistic;
+  readonly keys: readonly Field[];
+}
+
+/** A frame that starts with the keys, and each label's cell in it. */
+type Cells = [DataFrame, Field[]];
+
+function cellOf({ kind, measured }: Spreading, where?: Expression): Field {
+  const { column, value } = statistic(kind, measured, '', where);
+  // A sum of no values would be 0, which the data does not say.
+  const hasValues = binary(aggregate('count', [measured.value], where), '>', integer(0));
+  return {
+    column,
+    value: kind === 'sum' ? choose(hasValues, value, literal(null, column.sql)) : value
+  };
+}
+
+/** `group`, for fields whose names may repeat. */
+function groupUnnamed(frame: DataFrame, keys: readonly Field[], values: Field[]): DataFrame {
+  const fields = [...keys, ...values].map(({ column, value }, index) => ({
+    column: { ...column, name: String(index) },
+    value
+  }));
+  return group(frame, fields.slice(0, keys.length), fields.slice(keys.length));
+}
+
+/** A statistic for each label, which tests every row. Any database can run this. */
+function cellsFromTests(frame: DataFrame, spreading: Spreading, labels: string[]): Cells {
+  const { spread, keys } = spreading;
+  const cells = labels.map(label => cellOf(spreading, equalsLabel(spread, label)));
+  const grouped = groupUnnamed(frame, keys, cells);
+  return [grouped, grouped.fields.slice(keys.length)];
+}
+
+/**
+ * One statistic for all cells. Each row of the result then gets a list of its cells, and finds them
+ * by a list of their labels' numbers.
+ */
+function cellsFromLists(frame: DataFrame, spreading: Spreading, labels: DataFrame): Cells {
+  const { spread, kind, keys } = spreading;
+  const long = groupUnnamed(frame, [...keys, spread], [cellOf(spreading)]);
+  const [across, cell] = long.fields.slice(keys.length);
+  const { width } = long.plan;
+  const [numbers] = numbered(labels);
+  const on = binary(meaning(across.value, spread.column), '=', meaning(at(width), spread.column));
+  const joined = new DataFrame(
+    { kind: 'join', inputs: [long.plan, numbers.plan], type: 'inner', on, width: width + 2 },
+    [...long.columns, ...numbers.columns]
+  );
+  const lists = [at(width + 1), cell.value].map(value => ({
+    column: columnOf('', ''),
+    value: aggregate('list', [value])
+  }));
+  const cells = Array.from({ length: labels.knownCount! }, (_, index) => {
+    const place = call('list_position', at(keys.length), integer(index + 1));
+    const value = call('list_extract', at(keys.length + 1), place);
     return {
-      column,
-      value: kind === 'sum' ? choose(hasValues, value, literal(null, column.sql)) : value
+      column: cell.column,
+      value: kind === 'count' ? call('coalesce', value, integer(0)) : value
     };
   });
-  const filled = fill === undefined ? cells : cells.map(cell => filledWith(cell, fill));
-  return group(frame.filter(not(isMissing(spread.value))), keyFields, filled);
+  return [groupUnnamed(joined, long.fields.slice(0, keys.length), lists), cells];
 }
 
 /** For a pivot that names no statistic, and so may be meant only to reshape. `cell` is what picks a cell. */
@@ -81,10 +156,11 @@ export async function warnOfAddedRows(
 
 /**
  * Whether a value belongs under a label. Text cannot always tell, since 0.0 and -0.0, or 9:05 and
- * 09:05, are one group.
+ * 09:05, are one group. An integer is quicker to compare than its text.
  */
 function equalsLabel({ column, value }: Field, label: string): Expression {
-  if (column.type === 'float') return binary(value, '=', literal(label, column.sql));
+  if (column.type === 'float' || column.sql === 'BIGINT')
+    return binary(value, '=', literal(label, column.sql));
   if (!hasManySpellings(column)) return binary(asText(value, column), '=', literal(label));
   return binary(meaning(value, column), '=', meaning(literal(label, column.sql), column));
 }
@@ -107,9 +183,8 @@ function filledWith(cell: Field, text: string): Field {
 /** The kept columns, `variable` and `value`: one row for each of the other columns' cells. */
 export async function unpivot(frame: DataFrame, kept: readonly string[]): Promise<DataFrame> {
   const keptFields = kept.map(name => frame.field(name));
-  const melted = frame.fields.filter(
-    ({ column }) => !keptFields.some(field => field.column === column)
-  );
+  const keptColumns = new Set(keptFields.map(field => field.column));
+  const melted = frame.fields.filter(({ column }) => !keptColumns.has(column));
   if (melted.length === 0) throw new LiquerError('No column is left to unpivot');
   const [variable, value] = uniqueNames([...kept, 'variable', 'value']).slice(kept.length);
   const column = await losslessType(

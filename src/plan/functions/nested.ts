@@ -14,6 +14,7 @@ export const NESTED_FUNCTIONS = {
   json_keys: duckdbOnly('VARCHAR[]', 'json_keys'),
   list_value: duckdbOnly(type => `${type}[]`, 'list_value'),
   list_extract: duckdbOnly(type => type.replace(/\[\]$/, ''), 'list_extract'),
+  list_position: duckdbOnly('INTEGER', 'list_position'),
   list_contains: duckdbOnly('BOOLEAN', 'list_contains'),
   /** A missing list counts as empty. */
   list_concat: duckdbOnly(FIRST_TYPE, 'list_concat'),

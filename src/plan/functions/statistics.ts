@@ -74,6 +74,8 @@ export const STATISTIC_FUNCTIONS = {
   fsum: { result: 'DOUBLE', duckdb: 'fsum', postgres: floats('sum'), trino: floats('sum') },
   favg: { result: 'DOUBLE', duckdb: 'favg', postgres: floats('avg'), trino: floats('avg') },
   product: duckdbOnly('DOUBLE', 'product'),
+  /** In any order, but the same one for all lists of a group. */
+  list: duckdbOnly(type => `${type}[]`, 'list'),
   /** Texts and their separator, in the order of the third operand. */
   string_agg: {
     ...duckdbOnly('VARCHAR', 'string_agg({1}, {2} ORDER BY {3})'),

@@ -42,3 +42,28 @@ test.each([
 ])('%s warns only if it adds rows up unasked', async (steps, expected) =>
   expect(await warnings(`from t.csv | not_missing item | ${steps}`)).toMatch(expected)
 );
+
+describe('a pivot to many columns', () => {
+  const lines = Array.from({ length: 200 }, (_, n) => {
+    const k = (n * 7) % 20;
+    return `${n % 13 ? n % 3 : ''},${k},${n % 2 ? '0' : ''}9:${10 + k},${n % 9 ? n : ''}`;
+  });
+  const { frame } = table(`shop,k,time,n\n${lines.filter((_, n) => n % 11).join('\n')}\n`);
+
+  test.each([
+    'pivot k n sum shop',
+    'pivot k n count shop',
+    'pivot k n median',
+    'pivot time n mean shop fill=0',
+    'pivot k time max n shop',
+    'derive x = k / 4 | pivot x n min shop',
+    'to_text k | pivot k n sum shop'
+  ])('has the cells of one to few: %s', async steps => {
+    const many = await frame(steps);
+    const few = await frame(`filter k < 5 | ${steps}`);
+    const names = few.columns.map(column => `"${column.name}"`).join(' ');
+    expect(many.columns.length).toBe(few.columns.length + 15);
+    const cells = await (await many.query(`select ${names}`)).rows();
+    expect(cells).toEqual(expect.arrayContaining(await few.rows()));
+  });
+});
