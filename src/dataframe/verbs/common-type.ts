@@ -102,29 +102,45 @@ export interface Part {
  * round some integer, the result is text.
  */
 export async function losslessType(name: string, parts: readonly Part[]): Promise<Column> {
-  const columns = parts.map(part => part.field.column);
-  const isLikeFirst = ({ sql, type, perSecond }: Column): boolean =>
-    sql === columns[0].sql && type === columns[0].type && !perSecond === !columns[0].perSecond;
-  if (columns.every(isLikeFirst)) return commonType(name, columns);
-  const filled: Column[] = [];
-  let wouldRound = false;
-  // One scan of each frame, since an unpivot has thousands of parts in one.
-  for (const frame of new Set(parts.map(part => part.frame))) {
-    const fields = parts.filter(part => part.frame === frame).map(part => part.field);
-    const huge = fields
-      .filter(field => field.column.type === 'integer')
-      .map(({ value }) =>
-        binary(call('abs', cast(value, 'DOUBLE')), '>=', literal(String(2 ** 53), 'DOUBLE'))
-      );
+  return (await losslessTypes(new Map([[name, parts]])))[0];
+}
+
+/** `losslessType` for each name's parts, with one scan of each frame for all of them. */
+export async function losslessTypes(
+  partsByName: ReadonlyMap<string, readonly Part[]>
+): Promise<Column[]> {
+  const mixed = [...partsByName.values()].filter(parts => !areAlike(parts)).flat();
+  const filled = new Set<Part>();
+  const huge = new Set<Part>();
+  for (const frame of new Set(mixed.map(part => part.frame))) {
+    const parts = mixed.filter(part => part.frame === frame);
+    const integers = parts.filter(part => part.field.column.type === 'integer');
     const counts = await aggregatesOf(frame, [
-      ...fields.map(field => aggregate('count', [field.value])),
-      ...huge.map(test => aggregate('count', [], test))
+      ...parts.map(({ field }) => aggregate('count', [field.value])),
+      ...integers.map(({ field }) => aggregate('count', [], isRoundedByFloat(field.value)))
     ]);
-    filled.push(...fields.filter((_, index) => Number(counts[index]) > 0).map(each => each.column));
-    wouldRound ||= counts.slice(fields.length).some(count => Number(count) > 0);
+    [...parts, ...integers].forEach((part, index) => {
+      if (Number(counts[index]) > 0) (index < parts.length ? filled : huge).add(part);
+    });
   }
-  const common = commonType(name, filled.length > 0 ? filled : columns);
-  return common.type === 'float' && wouldRound && !common.perSecond
-    ? columnOf(name, 'VARCHAR')
-    : common;
+  return [...partsByName].map(([name, parts]) => {
+    const deciding = parts.filter(part => filled.has(part));
+    const columns = (deciding.length > 0 ? deciding : parts).map(part => part.field.column);
+    const common = commonType(name, columns);
+    return common.type === 'float' && !common.perSecond && parts.some(part => huge.has(part))
+      ? columnOf(name, 'VARCHAR')
+      : common;
+  });
+}
+
+function areAlike(parts: readonly Part[]): boolean {
+  const [first, ...others] = parts.map(part => part.field.column);
+  return others.every(
+    ({ sql, type, perSecond }) =>
+      sql === first.sql && type === first.type && !perSecond === !first.perSecond
+  );
+}
+
+function isRoundedByFloat(value: Expression): Expression {
+  return binary(call('abs', cast(value, 'DOUBLE')), '>=', literal(String(2 ** 53), 'DOUBLE'));
 }

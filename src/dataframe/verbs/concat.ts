@@ -1,23 +1,21 @@
-import type { Column } from '../../plan/column';
 import type { DataFrame } from '../dataframe';
 import { literal } from '../../plan/expression';
-import { convertTo, losslessType, type Part } from './common-type';
+import { convertTo, losslessTypes } from './common-type';
 
 /** Rows one after another. Columns are matched by name; one that a frame lacks is missing there. */
 export async function concat(frames: readonly DataFrame[]): Promise<DataFrame> {
-  const parts = new Map<string, Part[]>();
-  for (const frame of frames) {
-    for (const field of frame.fields) {
-      parts.set(field.column.name, [...(parts.get(field.column.name) ?? []), { frame, field }]);
-    }
-  }
-  const columns: Column[] = [];
-  for (const [name, sources] of parts) columns.push(await losslessType(name, sources));
+  const own = frames.map(
+    frame => new Map(frame.fields.map(field => [field.column.name, { frame, field }]))
+  );
+  const names = new Set(own.flatMap(parts => [...parts.keys()]));
+  const columns = await losslessTypes(
+    new Map([...names].map(name => [name, own.flatMap(parts => parts.get(name) ?? [])]))
+  );
   return stack(
-    frames.map(frame =>
+    frames.map((frame, index) =>
       frame.project(
         columns.map(column => {
-          const part = parts.get(column.name)!.find(source => source.frame === frame);
+          const part = own[index].get(column.name);
           return {
             column,
             value: part ? convertTo(part.field, column) : literal(null, column.sql)

@@ -73,9 +73,10 @@ export async function join(
       : [key.column, key.left, key.right(offset)];
     fields[key.leftIndex] = { column, value: call('coalesce', ...values) };
   }
+  const rightKeys = new Set(keys.map(key => key.rightIndex));
   const added = right.columns
     .map((column, index) => ({ column, value: at(offset + index) }))
-    .filter((_, index) => !keys.some(key => key.rightIndex === index));
+    .filter((_, index) => !rightKeys.has(index));
   const wanted = added.map(({ column: { name } }) => (left.has(name) ? `${name}_right` : name));
   const names = uniqueNames([...left.columns.map(column => column.name), ...wanted]).slice(offset);
   added.forEach(({ column, value }, index) =>
@@ -114,7 +115,7 @@ async function keyOf(
   const sidesAt = (offset: number): Field[] =>
     normalizeTimes(
       inFinestUnit([
-        left.fields[leftIndex],
+        { column: left.columns[leftIndex], value: at(leftIndex) },
         { column: right.columns[rightIndex], value: at(offset + rightIndex) }
       ])
     );
