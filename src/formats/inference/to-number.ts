@@ -1,6 +1,6 @@
 // The work of the command `to_number`, which is more lenient than a reader.
 import { formatWord } from '../../query/plain-words';
-import type { Log } from '../../runtime/log';
+import { SILENT, type Log } from '../../runtime/log';
 import { columnOf, isNumeric } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import {
@@ -16,7 +16,6 @@ import {
   isMissing,
   literal,
   not,
-  withoutNaN,
   type Expression
 } from '../../plan/expression';
 import {
@@ -29,30 +28,36 @@ import {
   WITHOUT_CURRENCY
 } from './amounts';
 import { NUMBER_SPELLINGS, replacing, SPACES, withPlainSign } from './numbers';
-import { aggregatesOf } from '../../dataframe/verbs/group';
+import { Stages } from '../../dataframe/formula/stages';
+import { aggregatesOf, groupAll, rowCount } from '../../dataframe/verbs/group';
 
 const matching = (text: Expression, pattern: string): Expression =>
   call('regexp_full_match', text, literal(pattern));
 
 const isEmpty = (text: Expression): Expression => binary(text, '=', literal(''));
 
-/** One pattern and one conversion serve all spellings, since DuckDB computes `text` anew at each use. */
+const plainPattern = (marks: string): string => String.raw`-?\d+(?:[${marks}]\d+)?`;
+
+/** It uses `text` once, since inside a CASE, DuckDB computes a value anew at each use. */
 function numberIn(text: Expression, decimal: '.' | ','): Expression {
   const patterns = [
     ...NUMBER_SPELLINGS.filter(
       spelling => spelling.column.type === 'float' && spelling.decimal === decimal
     ).map(spelling => spelling.pattern),
     // Leading zeros, which a reader would keep as a code.
-    String.raw`-?\d+(?:[${decimal}]\d+)?`,
+    plainPattern(decimal),
     ...(decimal === '.' ? [LAKHS] : [])
   ];
-  const ungrouped = replacing(text, `${SPACES}|['’${decimal === '.' ? ',' : '.'}]`, '');
+  const number = call('regexp_extract', text, literal(`^(?:${patterns.join('|')})$`));
+  const ungrouped = replacing(number, `${SPACES}|['’${decimal === '.' ? ',' : '.'}]`, '');
   const plain = withPlainSign(call('replace', ungrouped, literal(','), literal('.')));
-  return choose(
-    matching(text, patterns.join('|')),
-    cast(plain, 'DOUBLE', true),
-    literal(null, 'DOUBLE')
-  );
+  return cast(plain, 'DOUBLE', true);
+}
+
+/** Reads mere digits and a decimal mark directly, so that only other texts pay for `otherwise`. */
+function plainNumberOr(text: Expression, decimal: '.' | ',', otherwise: Expression): Expression {
+  const plain = decimal === '.' ? text : call('replace', text, literal(','), literal('.'));
+  return choose(matching(text, plainPattern(decimal)), cast(plain, 'DOUBLE', true), otherwise);
 }
 
 interface AmountParts {
@@ -92,9 +97,25 @@ function partsOf(text: Expression): AmountParts {
   };
 }
 
-/** What a column's values show as a whole. Each part is a column of its own, so it is computed once. */
-async function survey(frame: DataFrame, parts: Expression[]): Promise<Record<string, unknown>> {
-  const [text, point, comma, unit, hasMagnitude, isReadable] = parts.map((_, index) => at(index));
+/** What a column's values show as a whole. Each distinct text is read once, and each part of it once. */
+async function survey(frame: DataFrame, value: Expression): Promise<Record<string, unknown>> {
+  const texts = groupAll(frame, [{ column: columnOf('text', 'VARCHAR'), value }], [rowCount()]);
+  const [text, rows] = [at(0), at(1)];
+  const stages = new Stages(texts, SILENT);
+  const once = (part: Expression): Expression => stages.reusable(part, 1);
+  // A plain number has no parts to look for, and a pattern costs nothing on a missing value.
+  const parts = partsOf(once(choose(matching(text, plainPattern('.,')), literal(null), text)));
+  const [bare, unit, hasMagnitude, isReadable] = [
+    call('coalesce', parts.bare, text),
+    parts.unit,
+    parts.hasMagnitude,
+    parts.isReadable
+  ].map(once);
+  const [point, comma] = (['.', ','] as const).map(decimal =>
+    once(plainNumberOr(bare, decimal, numberIn(bare, decimal)))
+  );
+  const rowsWithOnly = (ours: Expression, other: Expression): Expression =>
+    aggregate('sum', [rows], allOf([not(isMissing(ours)), isMissing(other)]));
   const hasUnit = allOf([
     isReadable,
     not(isMissing(call('coalesce', point, comma))),
@@ -102,17 +123,14 @@ async function survey(frame: DataFrame, parts: Expression[]): Promise<Record<str
   ]);
   const wanted = {
     // The values that only one decimal mark can read. The mark with more of them wins.
-    points: aggregate('count', [point], isMissing(comma)),
-    commas: aggregate('count', [comma], isMissing(point)),
+    points: rowsWithOnly(point, comma),
+    commas: rowsWithOnly(comma, point),
     doubtful: aggregate('min', [text], binary(point, '<>', comma)),
     magnitudes: aggregate('count', [text], hasMagnitude),
     firstUnit: aggregate('min', [unit], hasUnit),
     lastUnit: aggregate('max', [unit], hasUnit)
   };
-  const staged = frame.project(
-    parts.map((value, index) => ({ column: columnOf(String(index), ''), value }))
-  );
-  const found = await aggregatesOf(staged, Object.values(wanted));
+  const found = await aggregatesOf(stages.frame, Object.values(wanted));
   return Object.fromEntries(Object.keys(wanted).map((name, index) => [name, found[index]]));
 }
 
@@ -125,16 +143,7 @@ export async function toNumber(
 ): Promise<Field> {
   if (isNumeric(column)) return { column: { ...column, perSecond: undefined }, value };
   const text = call('trim', asText(value, column));
-  const { bare, unit, hasMagnitude, isReadable, power } = partsOf(text);
-  const [point, comma] = [numberIn(bare, '.'), numberIn(bare, ',')];
-  const { points, commas, doubtful, magnitudes, firstUnit, lastUnit } = await survey(frame, [
-    text,
-    point,
-    comma,
-    unit,
-    hasMagnitude,
-    isReadable
-  ]);
+  const { points, commas, doubtful, magnitudes, firstUnit, lastUnit } = await survey(frame, text);
   const decimal = stated ?? (Number(commas) > Number(points) ? ',' : '.');
   if (!stated && doubtful !== null && Number(points) > 0 === Number(commas) > 0) {
     log.warn(
@@ -151,13 +160,11 @@ export async function toNumber(
       `"${column.name}" mixes units, such as ${String(firstUnit)} and ${String(lastUnit)}. They were dropped, not converted.`,
       { code: 'mixed-units', column: column.name }
     );
-  const number = decimal === '.' ? point : comma;
+  const { bare, isReadable, power } = partsOf(text);
+  const number = numberIn(bare, decimal);
   // Through text, since 1.1 times a million is not exactly 1100000.
   const scaled = cast(call('concat', cast(number, 'VARCHAR'), power), 'DOUBLE', true);
-  return {
-    column: columnOf(column.name, 'DOUBLE'),
-    value: withoutNaN(
-      Number(magnitudes) > 0 ? choose(isReadable, scaled, literal(null, 'DOUBLE')) : number
-    )
-  };
+  const amount =
+    Number(magnitudes) > 0 ? choose(isReadable, scaled, literal(null, 'DOUBLE')) : number;
+  return { column: columnOf(column.name, 'DOUBLE'), value: plainNumberOr(text, decimal, amount) };
 }
