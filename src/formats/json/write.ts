@@ -1,6 +1,8 @@
 // Writes JSON and JSON lines. DuckDB builds the text of each value and record.
-import { isNumeric } from '../../plan/column';
+import { columnOf, isNumeric } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { localize } from '../../dataframe/localize';
+import { stackColumns } from '../../dataframe/verbs/reshape';
 import {
   anyOf,
   asText,
@@ -60,14 +62,28 @@ function recordOf(frame: DataFrame, described: readonly DescribedColumn[] = []):
   return call('concat', ...parts, literal('}'));
 }
 
-async function* list(frame: DataFrame, item: Expression, before: string): AsyncGenerator<string> {
-  let prefix = `${before}[`;
-  let isEmpty = true;
-  for await (const batch of frame.project([{ column: frame.columns[0], value: item }]).batches()) {
-    yield prefix + batch.join(',');
-    [prefix, isEmpty] = [',', false];
+/** An object with a list for each column. One statement gives all cells, column after column. */
+async function* columns(frame: DataFrame): AsyncGenerator<string> {
+  const heads = frame.columns.map(
+    ({ name }, index) => `${index === 0 ? '{' : '],\n'}${JSON.stringify(name)}:[`
+  );
+  const cells = stackColumns(
+    // A cluster would stack the cells in any order.
+    frame.derive(await localize(frame.plan)),
+    [],
+    frame.fields.map((field, index) => [String(index), jsonOf(field)]),
+    [columnOf('index', 'VARCHAR'), columnOf('json', 'VARCHAR')]
+  );
+  let current: unknown;
+  for await (const batch of cells.batches()) {
+    let text = '';
+    for (const [index, json] of batch) {
+      text += (index === current ? ',' : heads[Number(index)]) + String(json);
+      current = index;
+    }
+    yield text;
   }
-  yield isEmpty ? `${prefix}]` : ']';
+  yield `${current === undefined ? heads.join('') : ''}]}\n`;
 }
 
 /**
@@ -93,17 +109,7 @@ export async function* writeJson(
   frame: DataFrame,
   layout: JsonLayout
 ): AsyncGenerator<string | Uint8Array> {
-  if (layout === 'columns') {
-    for (const [index, field] of frame.fields.entries()) {
-      yield* list(
-        frame,
-        jsonOf(field),
-        `${index === 0 ? '{' : ',\n'}${JSON.stringify(field.column.name)}:`
-      );
-    }
-    yield '}\n';
-    return;
-  }
+  if (layout === 'columns') return yield* columns(frame);
   const isTable = layout === 'table';
   const described = isTable ? await describeColumns(frame) : [];
   const schema = JSON.stringify({ fields: described.map(({ field }) => field) });
