@@ -22,7 +22,7 @@ function report(results, { clock, listsAll }) {
   const counted = figures => Math.max(MIN_MS, figures?.[clock]);
   const all = results.map(result => ({
     ...result,
-    over: counted(result.ours) / counted(result.polars),
+    over: result.polars.failure ? NaN : counted(result.ours) / counted(result.polars),
     growth: counted(result.ours) / counted(result.small),
     mb: result.ours.mb
   }));
