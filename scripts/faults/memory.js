@@ -7,7 +7,8 @@ const { execute } = require('../../lib/dataframe/database');
 
 const LIMIT_MB = 100;
 /** Node and the libraries, and what a statement may take past the limit before it is stopped. */
-const MARGIN_MB = 600;
+const MARGIN_MB = 500;
+/** Rows in JavaScript are the program's own, and may fill this too. */
 const HEAP_MB = 300;
 
 const TABLES = {
@@ -25,17 +26,17 @@ const CASES = [
   ['long', "summarize m = median(x), s = string_agg(u, ',') by k"],
   ['long', 'derive m = mean(x) by k'],
   ['long', 'join (from long.parquet) id'],
-  ['long', 'head 300000 | join (from long.parquet | head 100000 | select k) k'],
+  ['long', 'head 100000 | join (from long.parquet | head 100000 | select k) k'],
   ['long', 'pivot k x sum id'],
   ['long', 'derive s = sequence(1, k * 900)'],
-  ['long', 'sql select mode(u), histogram(u) from input'],
+  ['long', 'sql select list(u) from input'],
   ['long', 'describe'],
   ['long', 'chart scatter id x'],
   ['long', 'split_df u'],
   ['long', 'filter id >= 0', 'rows'],
   ['long', 'filter id >= 0', 'arrow'],
   ['texts', 'sort t'],
-  ['texts', "derive w = split(t, ' ') | explode w"],
+  ['texts', "head 150000 | derive w = split(t, ' ') | drop t | explode w"],
   ['texts', "derive t = replace(t, ' ', t)"],
   ['texts', 'filter id >= 0', 'rows'],
   ...['csv', 'parquet', 'json', 'html'].map(format => ['texts', 'filter id >= 0', format]),
@@ -90,7 +91,11 @@ module.exports = () => {
     if (code?.startsWith('out-of') && !each[2])
       assert(message.includes(each[1].split(' | ').at(-1).split(' ')[0]), message);
     assert.equal(next, 5);
-    assert(peak < LIMIT_MB + MARGIN_MB, 'That is too much memory');
+    assert(
+      peak <
+        LIMIT_MB + MARGIN_MB + (each[2] === 'rows' || code === 'result-too-large' ? HEAP_MB : 0),
+      'That is too much memory'
+    );
   }
 };
 Object.assign(module.exports, { makeTables, runCase });

@@ -33,14 +33,27 @@ function nodesOf(plans: readonly Plan[]): Plan[] {
   return [...nodes];
 }
 
-function suspectsIn(plans: readonly Plan[], last?: string): string[] {
+function quoted(step: string): string {
+  // Commands write sub-queries in the URL form.
+  const line = /\s/.test(step) ? step.replace(/\s+/g, ' ') : formatted(step);
+  return `"${line.length > MAX_STEP_LENGTH ? `${line.slice(0, MAX_STEP_LENGTH)}…` : line}"`;
+}
+
+function placeIn(plans: readonly Plan[], last?: string): string | undefined {
   const nodes = nodesOf(plans);
+  /** The latest first. */
   const made = (test: (node: Plan) => boolean): string[] => [
     ...new Set(nodes.filter(test).flatMap(node => steps.get(node) ?? []))
   ];
   const holding = last ? [last, ...made(holdsRows)] : made(holdsRows);
-  const lists = [holding, made(computes), made(() => true)];
-  return (lists.find(list => list.length > 0) ?? []).reverse();
+  const all = holding.length > 0 ? holding : made(computes);
+  if (all.length === 0) {
+    const [latest] = made(() => true);
+    return latest && `reading or writing the rows of ${quoted(latest)}`;
+  }
+  const named = all.slice(0, MAX_STEPS_NAMED).reverse().map(quoted).join(', ');
+  const others = all.length - MAX_STEPS_NAMED;
+  return `${all.length > 1 ? 'one of the steps' : 'the step'} ${named}${others > 0 ? `, or ${others} earlier` : ''}`;
 }
 
 /**
@@ -49,13 +62,6 @@ function suspectsIn(plans: readonly Plan[], last?: string): string[] {
  */
 export function withCostlySteps(error: unknown, plans: readonly Plan[], last?: string): unknown {
   if (!(error instanceof DatabaseError) || !error.isOutOfRoom) return error;
-  const all = suspectsIn(plans, last);
-  const named = all.slice(-MAX_STEPS_NAMED).map(step => {
-    // Commands write sub-queries in the URL form.
-    const line = /\s/.test(step) ? step.replace(/\s+/g, ' ') : formatted(step);
-    return `"${line.length > MAX_STEP_LENGTH ? `${line.slice(0, MAX_STEP_LENGTH)}…` : line}"`;
-  });
-  if (all.length > named.length) named.push(`${all.length - named.length} earlier`);
-  if (all.length === 0) return error;
-  return error.inSteps(`${all.length > 1 ? 'one of the steps' : 'the step'} ${named.join(', ')}`);
+  const place = placeIn(plans, last);
+  return place ? error.inSteps(place) : error;
 }

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { DuckDBInstance } from '@duckdb/node-api';
+import { LiquerError } from '../base/errors';
 import { scratchPath } from '../runtime/files/scratch';
 import { machineMemory } from '../runtime/memory';
 
@@ -40,6 +41,13 @@ export async function openDatabase(): Promise<Database> {
     // Else an assertion that fails in one statement would fail all later ones, until a restart.
     disable_database_invalidation: 'true',
     memory_limit: memoryLimit()
+  }).catch((cause: unknown) => {
+    // DuckDB's client does not say which setting it refused.
+    if (/^[\d.]+ ?[kmgt]i?b$/i.test(memoryLimit())) throw cause;
+    throw new LiquerError(
+      `LIQUER_MEMORY_LIMIT must be a size such as 2GB, not "${memoryLimit()}"`,
+      { cause }
+    ).withFinding({ code: 'bad-setting' });
   });
   const connection = await instance.connect();
   const settings = await connection.runAndReadAll(

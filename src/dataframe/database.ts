@@ -137,8 +137,6 @@ async function* chunks(sql: string): AsyncGenerator<DuckDBDataChunk> {
       next = fetch();
       next.catch(() => undefined);
       yield chunk;
-      // V8 cannot see a chunk's size, and would let many pile up before it freed one.
-      chunk.reset();
     }
     // A stream that is interrupted or fails just ends, with no error. To get the error, the
     // statement is run again without streaming.
