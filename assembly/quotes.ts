@@ -20,43 +20,72 @@ export function setQuoting(around: u32, byBackslash: bool): void {
   escape = byBackslash ? BACKSLASH : around;
 }
 
+/** A bit for each of 16 bytes that is a quote or an escape. */
+function marksIn(bytes: v128): i32 {
+  return i8x16.bitmask(
+    v128.or(i8x16.eq(bytes, i8x16.splat(<i8>quote)), i8x16.eq(bytes, i8x16.splat(<i8>escape)))
+  );
+}
+
+/** A bit for each of 16 bytes that ends a line. Of CR LF, only the second does. */
+function breaksAt(at: usize): i32 {
+  const feeds = i8x16.splat(<i8>LF);
+  const bytes = v128.load(at);
+  const returns = v128.andnot(
+    i8x16.eq(bytes, i8x16.splat(<i8>CR)),
+    i8x16.eq(v128.load(at, 1), feeds)
+  );
+  return i8x16.bitmask(v128.or(returns, i8x16.eq(bytes, feeds)));
+}
+
 /** The closing quote, or `end`. */
 export function closingQuote(open: usize, end: usize): usize {
-  const quotes = i8x16.splat(<i8>quote);
-  const escapes = i8x16.splat(<i8>escape);
   let at = open + 1;
   quotedBreaks = 0;
   hasEscapes = false;
-  while (true) {
-    const bytes = v128.load(at);
-    const breaks = v128.or(
-      i8x16.eq(bytes, i8x16.splat(<i8>LF)),
-      i8x16.eq(bytes, i8x16.splat(<i8>CR))
-    );
-    const marks = v128.or(i8x16.eq(bytes, quotes), i8x16.eq(bytes, escapes));
-    const mask = i8x16.bitmask(v128.or(breaks, marks));
-    at += mask === 0 ? 16 : ctz(mask);
-    if (at >= end) return end;
-    if (mask === 0) continue;
+  while (at < end) {
+    const marks = inline.always(marksIn(v128.load(at)));
+    // `(marks - 1) & ~marks` has the bits below the first mark.
+    quotedBreaks += popcnt(inline.always(breaksAt(at)) & (marks - 1) & ~marks);
+    if (marks === 0) {
+      at += 16;
+      continue;
+    }
+    if ((at += ctz(marks)) >= end) break;
     const byte = <u32>load<u8>(at);
     const next = <u32>load<u8>(++at);
     if (byte === quote && next !== quote) return at - 1;
-    if (byte === LF || byte === CR) quotedBreaks += i32(byte === LF || next !== LF);
-    else if (next === quote || next === byte) {
+    if (next === quote || next === byte) {
       hasEscapes = true;
       at++;
     }
   }
+  return end;
 }
 
 /** Works in place, and gives the new length. */
 export function unescapeQuoted(start: usize, length: i32): i32 {
+  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  const stop = start + length;
   let to = start;
-  for (let from = start, stop = start + length; from < stop; from++) {
-    const byte = <u32>load<u8>(from);
+  for (let from = start; from < stop;) {
+    const bytes = v128.load(from);
+    const marks = inline.always(marksIn(bytes));
+    if (marks === 0 && from + 16 <= stop) {
+      v128.store(to, bytes);
+      from += 16;
+      to += 16;
+      continue;
+    }
+    // Move only the bytes before the mark, since those after it are yet to be read.
+    const plain = min<usize>(ctz(marks), stop - from);
+    const isMoved = i8x16.lt_u(lanes, i8x16.splat(<i8>plain));
+    v128.store(to, v128.bitselect(bytes, v128.load(to), isMoved));
+    to += plain;
+    if ((from += plain) === stop) break;
     const next = <u32>load<u8>(from, 1);
-    if ((byte === quote || byte === escape) && (next === quote || next === byte)) from++;
-    store<u8>(to++, load<u8>(from));
+    if (next === quote || next === <u32>load<u8>(from)) from++;
+    store<u8>(to++, load<u8>(from++));
   }
   return <i32>(to - start);
 }
