@@ -43,6 +43,18 @@ export function copyText(to: usize, from: usize, length: i32): void {
   for (let at: usize = 16; at < <usize>length; at += 16) v128.store(to + at, v128.load(from + at));
 }
 
+/**
+ * Has the processor fetch the cells' texts into its cache. Those of a wide table lie far apart. This
+ * loop waits for many at once, while one that parses them would wait for each in turn.
+ */
+export function prefetch(cells: usize, rows: i32): u32 {
+  // The result only keeps the loads from being optimized away.
+  let sum: u32 = 0;
+  for (const end = cells + rows * CELL_BYTES; cells < end; cells += CELL_BYTES)
+    sum += load<u8>(select<usize>(0, startOf(cells), lengthOf(cells) === MISSING), 32);
+  return sum;
+}
+
 /** Makes the cells that hold this word missing. */
 export function setWordMissing(cells: usize, rows: i32, word: usize, length: i32): void {
   for (const end = cells + rows * CELL_BYTES; cells < end; cells += CELL_BYTES)

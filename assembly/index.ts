@@ -10,7 +10,7 @@
 export { setAlignment } from './aligned';
 export * from './arrow';
 export * from './bzip2';
-export { setWordMissing, hasCombiningMark, joinTexts, nextCombiningMark } from './cells';
+export { prefetch, setWordMissing, hasCombiningMark, joinTexts, nextCombiningMark } from './cells';
 export * from './checksums';
 export { decodeCodePage } from './code-page';
 export { convert } from './convert';

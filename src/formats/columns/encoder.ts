@@ -10,6 +10,8 @@ import { NO_BYTE, type WasmInstance } from './wasm';
 const KINDS = ['integer', 'wide', 'float', 'boolean', 'date', 'timestamp'];
 const [MISFIT, IS_MISSING, STORED] = [0, 1, 2];
 export const CELL_BYTES = 8;
+/** A block with more rows has short ones, which the processor fetches ahead by itself. */
+const MAX_PREFETCHED_ROWS = 10_000;
 /** The size of `decimalShapes` in assembly/numbers.ts. */
 const SHAPE_BYTES = 128;
 /** `MISSING_IN_TEXT` as `findWords` takes it: 16 slots of 4 bytes. Spare slots match no UTF-8. */
@@ -40,9 +42,10 @@ export interface EncodedColumn {
   /** A value could not be converted, which rules the spelling out even if its pattern matches. */
   readonly hasFailed?: boolean;
   /**
-   * For floats, the counts of digits that were seen; see `decimalShapes` in assembly/numbers.ts.
+   * For floats, each count of whole digits that was seen, followed by its two words of
+   * `decimalShapes` in assembly/numbers.ts.
    */
-  readonly shapes?: Uint32Array;
+  readonly shapes?: readonly number[];
 }
 
 /** Converts columns of cells, and writes them as chunks of a Parquet file. */
@@ -71,6 +74,7 @@ export class ColumnEncoder {
       const filled = wasm.exports.markPresent(address, rows, bits);
       if (filled === 0)
         return { chunk: writeEmptyChunk(this.file, rows), isBlank: true, evidence: [] };
+      if (rows <= MAX_PREFETCHED_ROWS) wasm.exports.prefetch(address, rows);
       const grown =
         conversion.normalizesText && cells.mayNeedNormalizing ? this.normalize(cells) : 0;
       const out = wasm.allocate(16 * rows + cells.textBytes + grown);
@@ -78,7 +82,8 @@ export class ColumnEncoder {
       if (odd.length > 0) return { evidence: odd };
 
       const evidence: string[] = [];
-      wasm.slice(wasm.exports.decimalShapes.value, SHAPE_BYTES).fill(0);
+      const shapes = wasm.exports.decimalShapes.value;
+      wasm.bytes.fill(0, shapes, shapes + SHAPE_BYTES);
       const count = conversion.rules ? this.convert(cells, conversion, out, evidence) : filled;
       if (count < 0)
         return {
@@ -91,8 +96,10 @@ export class ColumnEncoder {
       const page = {
         rows,
         missing: rows - count,
-        present: wasm.slice(bits, Math.ceil(rows / 8)),
-        ...body
+        present: count < rows ? wasm.slice(bits, Math.ceil(rows / 8)) : undefined,
+        values: body.values,
+        dictionary: body.dictionary,
+        range: body.range
       };
       const chunk = writeChunk(this.file, page);
       if (!conversion.rules) return { chunk, evidence: this.missingWordsIn(body) };
@@ -104,13 +111,15 @@ export class ColumnEncoder {
     });
   }
 
-  private shapes(): Uint32Array {
-    const { wasm } = this;
-    return new Uint32Array(
-      wasm.bytes.buffer,
-      wasm.exports.decimalShapes.value,
-      SHAPE_BYTES / 4
-    ).slice();
+  private shapes(): number[] {
+    const { bytes, exports } = this.wasm;
+    const start = exports.decimalShapes.value;
+    const shapes = [];
+    for (let at = 0; at < SHAPE_BYTES; at += 8) {
+      const read = bytes.readInt32LE(start + at);
+      if (read !== 0) shapes.push(at / 8, read, bytes.readInt32LE(start + at + 4));
+    }
+    return shapes;
   }
 
   private missingWordsIn({ values, dictionary }: PageBody): string[] {

@@ -31,8 +31,13 @@ const QUANTITY =
 function mayHaveMergedCodes(blocks: Blocks, column: number): boolean {
   const all = new Uint32Array(32);
   for (const { groups } of blocks)
-    for (const { columns } of groups)
-      columns[column]?.shapes?.forEach((bits, at) => (all[at] |= bits));
+    for (const { columns } of groups) {
+      const shapes = columns[column]?.shapes ?? [];
+      for (let at = 0; at < shapes.length; at += 3) {
+        all[2 * shapes[at]] |= shapes[at + 1];
+        all[2 * shapes[at] + 1] |= shapes[at + 2];
+      }
+    }
   // Words come in pairs: the counts of places seen, then those that ended in a zero. `read & -read`
   // is the lowest bit, and so the fewest places.
   return all.some((read, at) => at % 2 === 0 && read > 0 && all[at + 1] >= 2 * (read & -read));

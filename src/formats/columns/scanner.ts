@@ -16,7 +16,7 @@ import type {
 } from './blocks';
 import type { Conversion } from './conversion';
 import { CELL_BYTES, ColumnEncoder, type Cells, type EncodedColumn } from './encoder';
-import { writeEmptyChunk } from './pages';
+import { gatheringChunks, writeEmptyChunk } from './pages';
 
 /** A cell whose length is -1; see assembly/cells.ts. */
 const MISSING_CELL = -1n << 32n;
@@ -39,7 +39,9 @@ export class SplittingScanner<Notes> implements BlockScanner<Notes> {
 
   scan(job: BlockJob): BlockResult<Notes> {
     for (let factor = 1; ; factor *= 8) {
-      const result = this.splitter.wasm.withTemporaryMemory(() => this.scanWith(job, factor));
+      const result = gatheringChunks(this.setup.output, () =>
+        this.splitter.wasm.withTemporaryMemory(() => this.scanWith(job, factor))
+      );
       if (result) return result;
     }
   }

@@ -17,6 +17,18 @@ export function varint(number: number, bytes: number[] = []): number[] {
   return bytes;
 }
 
+/** Append i32s as a struct's first fields. Quicker than `encodeStruct`, for each page's header. */
+export function integerFields(values: readonly number[], bytes: number[]): number[] {
+  for (const value of values) {
+    bytes.push(16 + I32);
+    varint(2 * value, bytes);
+  }
+  return bytes;
+}
+
+/** The header of a field that is a struct, and whose number is `step` more than the last. */
+export const structField = (step: number): number => 16 * step + STRUCT;
+
 function typeOf(value: Value): number {
   if (typeof value === 'number') return I32;
   if (typeof value === 'bigint') return I64;

@@ -11,6 +11,7 @@ interface CommonExports {
   readonly heapStart: WasmGlobal;
 
   setWordMissing(cells: number, rows: number, word: number, length: number): void;
+  prefetch(cells: number, rows: number): number;
   joinTexts(cells: number, rows: number, out: number): number;
   hasCombiningMark(start: number, length: number): number;
   nextCombiningMark(cells: number, row: number, rows: number): number;
