@@ -39,15 +39,29 @@ export function setMarks(decimal: u32, thousands: u32): void {
   thousandsMark = thousands;
 }
 
+/** One to eight bytes, each less "0", at the top of a word. The zeros below are leading ones. */
+function digitsAt(at: usize, count: i32): u64 {
+  return (load<u64>(at) ^ 0x3030303030303030) << (64 - ((<u64>count) << 3));
+}
+
+/** The top bit of each byte that is over 9. */
+function nonDigitsIn(x: u64): u64 {
+  return ((x + 0x7676767676767676) | x) & 0x8080808080808080;
+}
+
+function valueOfDigits(x: u64): u64 {
+  x = (x * 10 + (x >> 8)) & 0x00ff00ff00ff00ff;
+  x = (x * 100 + (x >> 16)) & 0x0000ffff0000ffff;
+  return (x * 10000 + (x >> 32)) & 0xffffffff;
+}
+
 /**
  * Parses one to eight digits in parallel within a 64-bit word. `NOT_DIGITS` if a byte is no digit.
  */
 export function parseUpTo8Digits(at: usize, count: i32): u64 {
-  let x = (load<u64>(at) ^ 0x3030303030303030) << (64 - ((<u64>count) << 3));
-  const isBad = (((x + 0x7676767676767676) | x) & 0x8080808080808080) !== 0;
-  x = (x * 10 + (x >> 8)) & 0x00ff00ff00ff00ff;
-  x = (x * 100 + (x >> 16)) & 0x0000ffff0000ffff;
-  return select<u64>(NOT_DIGITS, (x * 10000 + (x >> 32)) & 0xffffffff, isBad);
+  const x = inline.always(digitsAt(at, count));
+  const isBad = inline.always(nonDigitsIn(x)) !== 0;
+  return select<u64>(NOT_DIGITS, inline.always(valueOfDigits(x)), isBad);
 }
 
 /** `value` followed by bytes that are known to be digits. */
@@ -173,10 +187,45 @@ function nearestFloat(digits: u64, exponent: i32): f64 {
   return reinterpret<f64>(((<u64>power - 1) << 52) + ((bits + 1) >> 1));
 }
 
+function noteShape(whole: i32, places: i32, end: usize): void {
+  const shape = decimalShapes + (whole << 3);
+  const endings = select<u64>(0x100000001, 1, <u32>load<u8>(end - 1) === ZERO);
+  store<u64>(shape, load<u64>(shape) | (endings << places));
+}
+
+/** Reads up to eight bytes as one word, if they are digits around a decimal mark. Else gives -1. */
+function shortDecimal(at: usize, count: i32): f64 {
+  const x = inline.always(digitsAt(at, count));
+  const others = inline.always(nonDigitsIn(x));
+  const shift = ctz(others) & 56;
+  const places = 7 - <i32>(shift >> 3);
+  const whole = count - 1 - places;
+  const isOdd =
+    i32(popcnt(others) !== 1) |
+    i32(<u32>((x >> shift) & 255) !== (decimalMark ^ ZERO)) |
+    i32(places < 1) |
+    i32(whole < 1) |
+    (i32(<u32>load<u8>(at) === ZERO) & i32(whole > 1));
+  if (isOdd) return -1;
+  inline.always(noteShape(whole, places, at + count));
+  // Move the whole digits up, over the mark.
+  const before = ((<u64>1) << shift) - 1;
+  const digits = inline.always(valueOfDigits((x & (~before << 8)) | ((x & before) << 8)));
+  return <f64>(<i32>digits) / load<f64>(EXACT_TENS + (places << 3));
+}
+
 export function readFloat(start: usize, length: i32, out: usize): bool {
   const end = start + length;
   const sign = <u32>load<u8>(start);
   let at = start + usize(i32(sign === MINUS) | i32(sign === PLUS));
+  // The subtraction wraps around if there is nothing after the sign.
+  if (end - at - 1 < 8) {
+    const short = inline.always(shortDecimal(at, <i32>(end - at)));
+    if (short >= 0) {
+      store<u64>(out, reinterpret<u64>(short) | (u64(sign === MINUS) << 63));
+      return true;
+    }
+  }
   let whole = inline.always(digitRun(at, end));
   if (whole > 15 || (i32(<u32>load<u8>(at) === ZERO) & i32(whole > 1)) !== 0) return false;
   let digits = inline.always(appendDigits(0, at, whole));
@@ -197,9 +246,7 @@ export function readFloat(start: usize, length: i32, out: usize): bool {
     }
     digits = inline.always(appendDigits(digits, at + skipped, places - skipped));
     at += places;
-    const shape = decimalShapes + (whole << 3);
-    const endings = select<u64>(0x100000001, 1, <u32>load<u8>(at - 1) === ZERO);
-    store<u64>(shape, load<u64>(shape) | (endings << places));
+    inline.always(noteShape(whole, places, at));
   } else if (whole === 0) return false;
   let exponent = -places;
   if (at < end) {
