@@ -54,9 +54,32 @@ export interface RowGroup {
  * Make a dataframe from chunks that `fill` writes, in any order. `fill` returns the row groups that
  * make up the table; chunks that it leaves out stay in the file, unused.
  */
-export async function writeTable(
+export function writeTable(
   name: string,
   fill: (file: PageFile) => Promise<{ columns: readonly Column[]; groups: readonly RowGroup[] }>
+): Promise<DataFrame> {
+  return writeParquet(name, async file => {
+    const { columns, groups } = await fill(file);
+    const rows = groups.reduce((sum, group) => sum + group.rows, 0);
+    const isComplete = (index: number): boolean =>
+      groups.every(group => group.chunks[index].missing === 0);
+    return { columns, rows, isComplete, footer: fileMetaData(columns, groups) };
+  });
+}
+
+interface Filled {
+  readonly columns: readonly Column[];
+  readonly rows: number;
+  /** Whether a column is known to have no missing value. */
+  isComplete(index: number): boolean;
+  /** The FileMetaData. */
+  readonly footer: Uint8Array;
+}
+
+/** Like `writeTable`, for a caller that makes the footer too. */
+export async function writeParquet(
+  name: string,
+  fill: (file: PageFile) => Promise<Filled>
 ): Promise<DataFrame> {
   const content = tableFileProvider.getStore()?.() ?? Content.fromScratchFile(scratchPath(), name);
   let descriptor: number | undefined;
@@ -64,10 +87,10 @@ export async function writeTable(
     descriptor = fs.openSync(content.path(), 'w');
     const file = { descriptor, end: new BigInt64Array(new SharedArrayBuffer(8)) };
     append(file, [MAGIC]);
-    const { columns, groups } = await fill(file);
-    const footer = fileMetaData(columns, groups);
+    const filled = await fill(file);
+    const { footer } = filled;
     append(file, [footer, new Uint8Array(Uint32Array.of(footer.length).buffer), MAGIC]);
-    return frameOf(content, columns, groups);
+    return frameOf(content, filled);
   } catch (error) {
     fs.rmSync(content.path(), { force: true });
     if (!/^(ENOSPC|EDQUOT)$/.test((error as NodeJS.ErrnoException)?.code ?? '')) throw error;
@@ -79,17 +102,11 @@ export async function writeTable(
   }
 }
 
-function frameOf(
-  content: Content,
-  columns: readonly Column[],
-  groups: readonly RowGroup[]
-): DataFrame {
+function frameOf(content: Content, { columns, rows, isComplete }: Filled): DataFrame {
   const summary = {
-    rows: groups.reduce((sum, group) => sum + group.rows, 0),
+    rows,
     bytes: content.size,
-    columns: columns.map((_, index) => ({
-      isComplete: groups.every(group => group.chunks[index].missing === 0)
-    }))
+    columns: columns.map((_, index) => ({ isComplete: isComplete(index) }))
   };
   noteOutsideHeap(content.size);
   const version = versionOfStat(content.stat());
@@ -99,21 +116,19 @@ function frameOf(
   );
 }
 
+/** The SchemaElement of the column at this position, with its repetition_type and name. */
+export function fieldOf(column: Column, index: number): Struct {
+  return { ...schemaElement(column), 3: OPTIONAL, 4: `c${index}` };
+}
+
 /** FileMetaData: version, schema, num_rows and row_groups (columns, total_byte_size, num_rows). */
 function fileMetaData(columns: readonly Column[], groups: readonly RowGroup[]): Uint8Array {
-  const fields = columns.map((column, index) => ({
-    ...schemaElement(column),
-    3: OPTIONAL,
-    4: `c${index}`
-  }));
   return encodeStruct({
     1: 1,
-    2: [{ 4: 'rows', 5: columns.length }, ...fields],
+    2: [{ 4: 'rows', 5: columns.length }, ...columns.map(fieldOf)],
     3: BigInt(groups.reduce((sum, group) => sum + group.rows, 0)),
     4: groups.map(({ rows, chunks }) => ({
-      1: chunks.map((chunk, index) =>
-        columnChunk(chunk, rows, index, schemaElement(columns[index])[1] as number)
-      ),
+      1: chunks.map((chunk, index) => columnChunk(chunk, rows, columns[index], index)),
       2: BigInt(chunks.reduce((sum, chunk) => sum + chunk.size, 0)),
       3: BigInt(rows)
     }))
@@ -121,12 +136,13 @@ function fileMetaData(columns: readonly Column[], groups: readonly RowGroup[]): 
 }
 
 /** ColumnChunk: file_offset and meta_data. */
-function columnChunk(
+export function columnChunk(
   { offset, size, dictionarySize, missing, range }: Chunk,
   rows: number,
-  index: number,
-  type: number
+  column: Column,
+  index: number
 ): Struct {
+  const type = schemaElement(column)[1];
   const [min, max] =
     range?.map(
       value => new Uint8Array(BigInt64Array.of(value).buffer, 0, type === INT32 ? 4 : 8)

@@ -4,7 +4,23 @@
 export interface Struct {
   readonly [field: number]: Value | undefined;
 }
-type Value = boolean | number | bigint | string | Uint8Array | Value[] | Struct;
+type Value = boolean | number | bigint | string | Uint8Array | Encoded | Value[] | Struct;
+
+/** A value that is already encoded, as a range of `bytes`. */
+export class Encoded {
+  constructor(
+    readonly type: number,
+    readonly bytes: Buffer,
+    readonly start: number,
+    readonly end: number
+  ) {}
+}
+
+/** Encodes a struct now, so that what it refers to can be freed. */
+export function encoded(struct: Struct): Encoded {
+  const bytes = encodeStruct(struct);
+  return new Encoded(STRUCT, Buffer.from(bytes.buffer), 0, bytes.length);
+}
 
 const [TRUE, FALSE, I32, I64, BINARY, LIST, STRUCT] = [1, 2, 5, 6, 8, 9, 12];
 /** Up to here, a field's header is always one byte: the step from the last field, and the type. */
@@ -33,6 +49,7 @@ function typeOf(value: Value): number {
   if (typeof value === 'number') return I32;
   if (typeof value === 'bigint') return I64;
   if (typeof value === 'boolean') return value ? TRUE : FALSE;
+  if (value instanceof Encoded) return value.type;
   if (typeof value === 'string' || ArrayBuffer.isView(value)) return BINARY;
   return Array.isArray(value) ? LIST : STRUCT;
 }
@@ -42,7 +59,9 @@ function typeOf(value: Value): number {
  * since the type in its field's header holds its value.
  */
 function write(value: Value, type: number, bytes: number[]): void {
-  if (type === I32 || type === I64) varint(2 * Number(value), bytes);
+  if (value instanceof Encoded)
+    for (let at = value.start; at < value.end; at++) bytes.push(value.bytes[at]);
+  else if (type === I32 || type === I64) varint(2 * Number(value), bytes);
   else if (type === BINARY) {
     const { length } = value as string;
     varint(length, bytes);

@@ -1,7 +1,7 @@
 // together/ reads many files as one table. Start at `readFiles`, which sorts them by format. Files
 // of delimited text, or of JSON, are one scan with one body of evidence for the types (text.ts),
 // unless they contradict each other (conflicts.ts). A kept scan is reused in part (earlier.ts).
-// Small Parquet files are one statement (parquet.ts). stack.ts unites what was read apart, and
+// Small Parquet files are copied into one (parquet.ts). stack.ts unites what was read apart, and
 // messages.ts merges the files' warnings.
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
@@ -60,7 +60,9 @@ export async function readFiles(
       read(withText(options, names), SILENT);
     parts.push({ files, frame: await read(options, log), reread });
   }
-  parts.push(...(await readSmallParquet(contents, options.table ? [] : filesOf('parquet'), log)));
+  parts.push(
+    ...(await readSmallParquet(contents, options.table ? [] : filesOf('parquet'), request, log))
+  );
   const taken = new Set(parts.flatMap(part => part.files));
   const rest = [...contents.keys()].filter(file => !taken.has(file));
   parts.push(...(await readApart(contents, rest, request, log)));
