@@ -12,7 +12,7 @@ export * from './arrow';
 export * from './bzip2';
 export { prefetch, setWordMissing, hasCombiningMark, joinTexts, nextCombiningMark } from './cells';
 export * from './checksums';
-export { decodeCodePage } from './code-page';
+export * from './code-page';
 export { convert } from './convert';
 export * from './delimited';
 export * from './json';

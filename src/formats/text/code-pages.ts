@@ -19,6 +19,8 @@ export async function* decodeStream(
     ).withFinding({ code: 'wrong-encoding', file: content.name });
   };
   const chunks = reportedStream('Decoded', content);
+  const [, order] = /^utf-?16-?([lb])e$/i.exec(encoding) ?? [];
+  if (order) return yield* decodeUtf16(chunks, order.toLowerCase() === 'b');
   const isUnicode = /^utf/i.test(encoding);
   const decodeBytes = isUnicode ? undefined : oneByteDecoder(encoding);
   if (decodeBytes) {
@@ -40,6 +42,35 @@ export async function* decodeStream(
 /** What assembly/code-page.ts exports. */
 interface CodePageExports {
   decodeCodePage(start: number, length: number, table: number, out: number): number;
+  decodeUtf16(start: number, length: number, out: number): number;
+}
+
+/** Drops a byte-order mark, and a last byte that is half a code unit. */
+async function* decodeUtf16(
+  chunks: AsyncIterable<Uint8Array>,
+  isBigEndian: boolean
+): AsyncGenerator<Uint8Array> {
+  const wasm = new WasmInstance<CodePageExports>();
+  let [rest, isFirst] = [Buffer.alloc(0), true];
+  for await (const chunk of chunks)
+    yield wasm.withTemporaryMemory(() => {
+      const size = rest.length + chunk.length;
+      const [start, out] = [wasm.allocate(size), wasm.allocate(2 * size)];
+      const bytes = wasm.slice(start, size);
+      bytes.set(rest);
+      bytes.set(chunk, rest.length);
+      // Half of a unit, or of a surrogate pair, waits for the next chunk.
+      let length = size - (size % 2);
+      if (bytes[length - (isBigEndian ? 2 : 1)] >> 2 === 0xd8 >> 2) length -= 2;
+      rest = Buffer.from(bytes.subarray(length));
+      if (isBigEndian) bytes.subarray(0, length).swap16();
+      const skipped = isFirst && length > 0 && bytes.readUInt16LE() === 0xfeff ? 2 : 0;
+      isFirst = false;
+      return Buffer.from(
+        wasm.slice(out, wasm.exports.decodeUtf16(start + skipped, length - skipped, out))
+      );
+    });
+  if (rest.length > 1) yield Buffer.from('\ufffd');
 }
 
 /**
@@ -105,12 +136,21 @@ const SCRIPTS: readonly [encoding: string, usual: (bytes: string, text: string) 
   ['gbk', bytes => /^([\xa1\xa3\xb0-\xd7][\xa1-\xfe])+$/.test(bytes)]
 ];
 
+const MAX_DETECTED_RUNS = 500;
+
+/** The end of the line that has this many runs of high bytes up to it, or of the text. */
+function endOfRuns(text: string, count: number): number {
+  const last = [...text.matchAll(/[\x80-\xff]+/g)][count];
+  return (last && text.indexOf('\n', last.index) + 1) || text.length;
+}
+
 /** The likeliest legacy encoding of some lines that are not UTF-8. */
 export function guessCodePage(sample: Buffer): string {
   const text = sample.subarray(0, 64_000).toString('latin1');
   const runs = text.match(/[\x80-\xff]+/g) ?? [];
-  const detected = analyse(sample.subarray(0, 64_000)).filter(({ name }) =>
-    iconv.encodingExists(name)
+  // The detector tries 30 encodings on every byte, and a few hundred words are enough for it.
+  const detected = analyse(sample.subarray(0, endOfRuns(text, MAX_DETECTED_RUNS))).filter(
+    ({ name }) => iconv.encodingExists(name)
   );
   // In Shift JIS a character's second byte may be ASCII, which breaks up the runs. Look for kana.
   if (
