@@ -4,7 +4,7 @@ import { KINDS } from '../chart/kinds';
 import { OPTIONS } from '../chart/options';
 import { drawForms, MPL_FORMS, PLOTLY_FORMS } from '../chart/released';
 import type { DataFrame } from '../dataframe/dataframe';
-import { toScratch } from '../formats/text/encoding';
+import { toScratch } from '../formats/text/scratch';
 import { tableHtml } from '../formats/state-type';
 import { spreadsheetSafe } from '../dataframe/verbs/convert';
 import { JSON_LAYOUTS, writeJson, type JsonLayout } from '../formats/json/write';

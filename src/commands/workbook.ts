@@ -1,6 +1,6 @@
 // A whole xlsx file as a value, from which later steps pick sheets.
 import { DataFrame } from '../dataframe/dataframe';
-import { toScratch } from '../formats/text/encoding';
+import { toScratch } from '../formats/text/scratch';
 import type { Content } from '../runtime/content';
 import { SILENT } from '../runtime/log';
 import type { Context } from '../engine/evaluation/context';

@@ -13,7 +13,7 @@ const START_BYTES = 4 * MIN_BYTES;
 export const SHOWN = { rows: 10, columns: 30, cellLength: 200 };
 
 export function wantsFirstRows(content: Content): boolean {
-  return currentScope().onProgress !== undefined && content.size >= MIN_BYTES;
+  return currentScope().onProgress !== undefined && (content.growth ?? content).size >= MIN_BYTES;
 }
 
 /** Offer a file's first rows, as text, to be looked at while the rest is read. */
@@ -35,7 +35,7 @@ export function showFirstRows(
       .slice(0, SHOWN.rows)
       .map(row => columns.map((_, index) => (row[index] == null ? null : cut(row[index]))))
   };
-  onProgress(inMegabytes('Read', 0, content.size));
+  if (!content.growth) onProgress(inMegabytes('Read', 0, content.size));
   onProgress({ firstRows });
 }
 

@@ -5,7 +5,6 @@
 // Each format has a folder. They share text/ (encodings), inference/ (the types of columns),
 // columns/ (the parallel conversion to Parquet) and kept/ (the cache of large conversions).
 // together/ reads many files as one table.
-import fs from 'node:fs';
 import { LiquerError } from '../base/errors';
 import { formatOf } from '../base/mime';
 import type { DataFrame } from '../dataframe/dataframe';
@@ -21,11 +20,13 @@ import { declaredEncoding, namedFormat } from './declared';
 import { detectFormat, formatBySignature } from './detection';
 import { formatFor, READ_EXTENSIONS } from './extensions';
 import type { Format, Member, TableChoice } from './format';
+import { readWhileWriting } from './growing';
 import { JSON_DOCUMENT } from './json/format';
 import { keptOrConverted } from './kept/tables';
 import { codecOf } from './packing/codecs';
 import { DecodeError } from './packing/errors';
 import { chooseMember, tableMembers } from './packing/members';
+import { toScratch } from './text/scratch';
 import { cannotUnpack, gunzippedAtOnce, unpacked, unpackingLimit } from './unpacking';
 import { remarkOnMarks } from './marks';
 
@@ -88,8 +89,8 @@ export async function listTables(packed: Content, stated?: string): Promise<Tabl
   // Unpacking a large CSV file would take long, and show nothing.
   if (compressed && named && !named.tables && !named.members) return [];
   const content = compressed
-    ? await withScope({ onProgress: undefined }, () =>
-        unpacked(packed, compressed, limit, async () => undefined)
+    ? await withScope({ onProgress: undefined }, async () =>
+        toScratch(packed.name, await unpacked(packed, compressed, limit, async () => undefined))
       )
     : packed;
   const format = await detectFormat(content, extension, {});
@@ -194,28 +195,19 @@ async function readInner(
     throw cannotUnpack(outer.name, `it is packed more than ${MAX_LAYERS} times over`);
   const read = (content: Content, log: Log): Promise<DataFrame> =>
     readLayer(content, { ...request, layers: request.layers + 1 }, log);
-  const inner = await unpacked(outer, member, request.limit, read);
-  inner.declared = outer.declared;
-  return read(inner, log).catch((error: unknown) => {
-    // Delete it without waiting for garbage collection: it may be what filled the disk.
-    fs.rmSync(inner.path(), { force: true });
-    throw error;
-  });
+  const bytes = await unpacked(outer, member, request.limit, read);
+  return readWhileWriting({ name: member.name, declared: outer.declared }, bytes, log, read);
 }
 
 /**
  * The content of a compressed file, as a member of unknown size. Undefined if it is not compressed.
  */
 function compressedMember(content: Content): Member | undefined {
-  const [codec, end] = [codecOf(content), content.size];
-  return (
-    codec && {
-      name: content.name,
-      size: 0,
-      packedSize: end,
-      pieces: onRead => codec({ content, start: 0, end, onRead })
-    }
-  );
+  const codec = codecOf(content);
+  if (!codec) return undefined;
+  const { name, size: end } = content;
+  const pieces: Member['pieces'] = onRead => codec({ content, start: 0, end, onRead });
+  return { name, size: 0, packedSize: end, pieces };
 }
 
 function membersOf(content: Content, format: Format): Promise<Member[]> {

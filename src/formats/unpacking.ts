@@ -1,4 +1,4 @@
-// Unpacks one layer of a compressed file or an archive to a scratch file, within a size limit.
+// Unpacks one layer of a compressed file or an archive, within a size limit.
 import fs from 'node:fs';
 import { gunzipSync, type Gunzip } from 'node:zlib';
 import { LiquerError, messageOf } from '../base/errors';
@@ -9,7 +9,7 @@ import type { Log } from '../runtime/log';
 import { currentScope } from '../runtime/scope';
 import { inMegabytes, showFirstRowsOfStart } from './first-rows';
 import type { Member } from './format';
-import { startsWith, toScratch } from './text/encoding';
+import { startsWith } from './text/encoding';
 
 const MAX_UNPACKED_BYTES = 20e9;
 /** Text packs about tenfold. A ratio far beyond that suggests a decompression bomb. */
@@ -52,15 +52,15 @@ export function gunzippedAtOnce(content: Content): Content | undefined {
 }
 
 /**
- * A compressed file's content, or an archive's member, as a scratch file of at most `limit` bytes.
- * Its first rows are shown meanwhile, by way of `read`.
+ * A compressed file's content, or an archive's member, which fails past `limit` bytes.
+ * Its first rows are shown first, by way of `read`.
  */
 export async function unpacked(
   outer: Content,
   { name, size: claimed, packedSize, pieces }: Member,
   limit: number,
   read: (start: Content, log: Log) => Promise<unknown>
-): Promise<Content> {
+): Promise<AsyncIterable<Uint8Array>> {
   const { onProgress, signal } = currentScope();
   const tooLarge = `it holds more than ${limit / 1e6} MB. Unpack it yourself to read it.`;
   if (claimed > limit) throw cannotUnpack(name, tooLarge);
@@ -77,8 +77,5 @@ export async function unpacked(
     }
   }
   await showFirstRowsOfStart(outer, limited(), read);
-  return toScratch(
-    name,
-    limited(done => onProgress?.(inMegabytes('Unpacked', done, packedSize)))
-  );
+  return limited(done => onProgress?.(inMegabytes('Unpacked', done, packedSize)));
 }

@@ -16,6 +16,17 @@ export interface Declared {
   readonly charset?: string;
 }
 
+/** @internal A file that is still being written; see formats/growing.ts. */
+export interface Growth {
+  readonly path: string;
+  /** How many bytes have been written so far. */
+  readonly size: number;
+  /** Settles when there are more, or the writing has ended. Throws if that has failed. */
+  more(): Promise<void>;
+  /** Stops a reader that needs the whole file. It is run again once that is there. */
+  refuse(): never;
+}
+
 /**
  * Bytes in a file or in memory. A file is not loaded until somebody asks for its bytes.
  *
@@ -28,7 +39,14 @@ export class Content {
   /** @internal Set for a download. */
   declared?: Declared;
 
-  private held?: { readonly head: Uint8Array; readonly isWhole: boolean };
+  /** @internal While this is set, only `head` works, and only for the bytes that are there. */
+  growth?: Growth;
+
+  private held?: {
+    readonly head: Uint8Array;
+    readonly isWhole: boolean;
+    readonly stat?: fs.BigIntStats;
+  };
 
   private constructor(
     /** What to call these bytes in messages: a path, a key or a URL. */
@@ -56,7 +74,9 @@ export class Content {
 
   /** The number of bytes. */
   get size(): number {
+    this.growth?.refuse();
     if (this.held?.isWhole) return this.held.head.length;
+    if (this.held?.stat) return Number(this.held.stat.size);
     return this.inMemory?.length ?? fs.statSync(this.file!).size;
   }
 
@@ -67,18 +87,20 @@ export class Content {
 
   /** @internal Undefined for bytes in memory, or a file that is gone. */
   stat(): fs.BigIntStats | undefined {
-    return this.inMemory ? undefined : statOf(this.file!);
+    return this.inMemory ? undefined : (this.held?.stat ?? statOf(this.file!));
   }
 
   /** A copy of all the bytes. For a large file, prefer `stream`. */
   bytes(): Uint8Array {
+    this.growth?.refuse();
     return this.inMemory ? Buffer.from(this.inMemory) : fs.readFileSync(this.file!);
   }
 
   /** The first `length` bytes. */
   head(length: number): Uint8Array {
     if (this.inMemory) return this.inMemory.subarray(0, length);
-    const { held } = this;
+    const { held, growth } = this;
+    if (growth && length > growth.size) growth.refuse();
     if (held && (held.isWhole || length <= held.head.length)) return held.head.subarray(0, length);
     return this.readInto(Buffer.allocUnsafe(length));
   }
@@ -94,12 +116,13 @@ export class Content {
 
   /**
    * @internal Read the first bytes into `buffer`, and let `head` give parts of that while `work`
-   * runs. The caller may then use the buffer again, so `work` must keep no such part.
+   * runs; `stat` and `size` are held too. The caller may then use the buffer again, so `work` must keep no such part.
    */
   async withHeldHead<T>(buffer: Buffer, work: () => Promise<T>): Promise<T> {
     if (this.inMemory) return work();
+    const stat = this.stat();
     const head = this.readInto(buffer);
-    this.held = { head, isWhole: head.length < buffer.length };
+    this.held = { head, isWhole: head.length < buffer.length, stat };
     try {
       return await work();
     } finally {
@@ -109,6 +132,7 @@ export class Content {
 
   /** The bytes, piece by piece. */
   async *stream(): AsyncGenerator<Uint8Array> {
+    this.growth?.refuse();
     yield* this.inMemory
       ? [this.inMemory]
       : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
@@ -124,6 +148,7 @@ export class Content {
 
   /** A file that holds the bytes. It lasts at least as long as this object. */
   path(): string {
+    this.growth?.refuse();
     if (this.file === undefined) {
       this.file = scratchPath();
       fs.writeFileSync(this.file, this.inMemory!);

@@ -24,7 +24,7 @@ export interface Piece<Settings = unknown> {
   /** The file's position among those of the table. */
   readonly file: number;
   readonly path: string;
-  /** Where the file's records end. */
+  /** Where the file's records end. Infinity while the file is still being written. */
   readonly size: number;
   readonly settings: Settings;
   readonly start: number;
@@ -41,6 +41,8 @@ export interface BlockJob {
   readonly pieces: readonly Piece[];
   /** One for each column. A column whose conversion is undefined is skipped. */
   readonly conversions: readonly (Conversion | undefined)[];
+  /** How many bytes the file has so far, if it is still being written. */
+  readonly written?: number;
 }
 
 /**
@@ -76,7 +78,8 @@ export interface BlockResult<Notes> {
 }
 
 export interface BlockScanner<Notes> {
-  scan(job: BlockJob): BlockResult<Notes>;
+  /** Undefined if the last record may reach past what is `written`. */
+  scan(job: BlockJob): BlockResult<Notes> | undefined;
 }
 
 /** Some records of a piece, split into cells. */

@@ -24,6 +24,9 @@ import { ScannerThreads } from './threads';
 import { warnOfMergedCodes } from './merged-codes';
 import { compiledModule } from './wasm';
 
+/** The size to start threads for, if it is not known yet. A few keep up with any unpacking. */
+const PRESUMED_BYTES = 32e6;
+
 /** `Head` is what the start of a file shows of its columns, as plain data. */
 export interface TextFormat<Head = unknown, Notes = unknown> {
   /** The path under `lib/` of the module that workers run. Without it, there are none. */
@@ -55,7 +58,7 @@ export interface TextFile<Head = unknown, Notes = unknown> extends FileOutline<H
   readonly content: Content;
   /** What the format's scanner needs to know of it, as data that can be sent to a thread. */
   readonly settings: unknown;
-  /** Where the records lie in the file, and how much of it a thread takes at a time. */
+  /** Where the records lie (to `Infinity` in a growing file), and how much a thread takes at a time. */
   readonly span: { start: number; end: number; blockBytes: number };
   /** Called for each piece in order. It may throw the piece's faults. */
   confirm(notes: Notes): void;
@@ -106,7 +109,10 @@ export async function loadColumns(
 export async function scanFiles(scan: Scan, log: Log): Promise<ScanResult> {
   const { name, format, files, options, reused } = scan;
   const spans = files.flatMap(spanOf);
-  const bytes = spans.reduce((sum, { start, size }) => sum + size - start, 0);
+  const bytes = spans.reduce(
+    (sum, { start, size, growing }) => sum + (growing ? PRESUMED_BYTES : size - start),
+    0
+  );
   const threads = new ScannerThreads(format.script ?? '', format.script ? bytes : 0);
   let isIdle = false;
   let result!: Omit<ScanResult, 'frame'>;
@@ -181,7 +187,9 @@ function spanOf(file: TextFile | FileOutline, position: number): FileSpan[] {
   if (!('content' in file)) return [];
   const { start, end, blockBytes } = file.span;
   const { content, settings } = file;
-  return [{ file: position, path: content.path(), settings, start, size: end, blockBytes }];
+  const path = content.growth?.path ?? content.path();
+  const growing = end === Infinity ? content : undefined;
+  return [{ file: position, path, settings, start, size: end, blockBytes, growing }];
 }
 
 const keysOf = ({ columns }: TextSample): string => JSON.stringify(columns.map(({ key }) => key));

@@ -67,7 +67,7 @@ export async function warnOfMergedCodes(
       const groups: RowGroup[] = [];
       for (const { pieces } of blocks) {
         currentScope().signal?.throwIfAborted();
-        for (const { rows, columns } of scanner.scan({ pieces: pieces!, conversions }).groups)
+        for (const { rows, columns } of scanner.scan({ pieces: pieces!, conversions })!.groups)
           groups.push({ rows, chunks: suspects.map(({ index }) => columns[index]!.chunk!) });
         await pause();
       }

@@ -1,6 +1,7 @@
 // Scans one block: a format's splitter finds the cells, and the encoder converts them. Small files
 // share a row group, since each group costs every later query a little.
 import fs from 'node:fs';
+import { limitOf } from './blocks';
 import type {
   BlockJob,
   BlockResult,
@@ -37,8 +38,11 @@ export class SplittingScanner<Notes> implements BlockScanner<Notes> {
     this.encoder = new ColumnEncoder(splitter.wasm, setup.output, setup.missingWords);
   }
 
-  scan(job: BlockJob): BlockResult<Notes> {
+  scan(job: BlockJob): BlockResult<Notes> | undefined {
+    const [first] = job.pieces as Piece<SplitSettings>[];
     for (let factor = 1; ; factor *= 8) {
+      if (limitOf(first) + factor * first.settings.overlap > (job.written ?? Infinity))
+        return undefined;
       const result = gatheringChunks(this.setup.output, () =>
         this.splitter.wasm.withTemporaryMemory(() => this.scanWith(job, factor))
       );

@@ -1,3 +1,4 @@
+import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
 import { inMegabytes } from '../first-rows';
 import type { BlockJob, BlockResult, Piece, ScannedGroup } from './blocks';
@@ -28,11 +29,15 @@ interface ScheduleHost<Notes> {
 }
 
 /** All of a file's records, and how many bytes of them a thread takes at a time. */
-export type FileSpan = Omit<Piece, 'startsRecord' | 'limit'> & { readonly blockBytes: number };
+export type FileSpan = Omit<Piece, 'startsRecord' | 'limit'> & {
+  readonly blockBytes: number;
+  /** Set if the size is not known yet. Such a file is scanned alone. */
+  readonly growing?: Content;
+};
 
 interface Block<Notes> {
   /** As they were planned. Only a block that goes on with a file may truly start elsewhere. */
-  readonly pieces: readonly Piece[];
+  pieces: readonly Piece[];
   isBusy: boolean;
   result?: BlockResult<Notes>;
   /** How each column was last read. */
@@ -89,7 +94,10 @@ export class Schedule<Notes> implements JobQueue<Notes> {
   /** How many blocks, from the first, are known to start at a record. */
   private confirmed = 0;
   private done = 0;
-  private readonly total: number;
+  private total: number;
+  private growing?: FileSpan;
+  /** A record reached past the end of the growing file, so the rest waits until that is whole. */
+  private isStalled = false;
   /** The first fault of each file that has one. The other files are then only checked for theirs. */
   readonly faults = new Map<number, unknown>();
 
@@ -97,7 +105,8 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     spans: readonly FileSpan[],
     private readonly host: ScheduleHost<Notes>
   ) {
-    for (const pieces of cutIntoBlocks(spans))
+    this.growing = spans.find(span => span.growing);
+    for (const pieces of cutIntoBlocks(this.growing ? [] : spans))
       this.blocks.push({ pieces, isBusy: false, written: [], observations: [] });
     this.total = bytesOf(this.blocks.flatMap(block => block.pieces));
     // Blocks are popped, so the last is read first and the rest in order. A footer or a row cut
@@ -121,18 +130,38 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     }));
   }
 
+  grow(): Promise<void> | undefined {
+    if (!this.growing) return undefined;
+    const { growing: content, blockBytes, ...span } = this.growing;
+    const { growth } = content!;
+    const size = growth ? Infinity : content!.size;
+    // A block needs some bytes after it, to complete its last record.
+    const lastStart = growth ? growth.size - 2 * blockBytes : size - 1;
+    for (let at; (at = span.start + this.blocks.length * blockBytes) <= lastStart;) {
+      const limit = Math.min(size, at + blockBytes);
+      const pieces = [{ ...span, start: at, startsRecord: at === span.start, limit }];
+      this.blocks.push({ pieces, isBusy: false, written: [], observations: [] });
+      this.unread.unshift(this.blocks.at(-1)!);
+    }
+    if (growth) return growth.more();
+    for (const block of this.blocks) block.pieces = [{ ...block.pieces[0], size }];
+    [this.growing, this.total] = [undefined, size - span.start];
+    return undefined;
+  }
+
   /**
    * The next job: a block whose start was guessed wrongly, else an unread block, else, once all
    * starts are confirmed, the columns of a block whose types have changed.
    */
   take(): ReturnType<JobQueue<Notes>['take']> {
     this.scope.signal?.throwIfAborted();
+    if (this.growing && this.isStalled) return undefined;
     const next = this.blocks[this.confirmed];
     if (next?.result && !next.isBusy)
       return this.job(next, startingAt(next.pieces, this.trueStart()), this.conversions);
     for (let fresh; (fresh = this.unread.pop());)
       if (!this.followsFault(fresh)) return this.job(fresh, fresh.pieces, this.conversions);
-    if (next || this.faults.size > 0) return undefined;
+    if (next || this.growing || this.faults.size > 0) return undefined;
     // While a block has values that did not fit, types may change again, so the others wait.
     const unsettled = this.blocks.filter(({ result }) =>
       result!.groups.some(group => group.columns.some(column => !column!.chunk))
@@ -173,7 +202,15 @@ export class Schedule<Notes> implements JobQueue<Notes> {
     conversions: BlockJob['conversions']
   ): ReturnType<JobQueue<Notes>['take']> {
     block.isBusy = true;
-    return [{ pieces, conversions }, result => this.accept(block, conversions, result)];
+    return [
+      { pieces, conversions, written: this.growing?.growing!.growth?.size },
+      result => (result ? this.accept(block, conversions, result) : this.putOff(block))
+    ];
+  }
+
+  private putOff(block: Block<Notes>): void {
+    [block.isBusy, this.isStalled] = [false, true];
+    if (!block.result) this.unread.push(block);
   }
 
   /** Merge a scan into its block, confirm the blocks that follow on, and update the conversions. */
@@ -184,10 +221,10 @@ export class Schedule<Notes> implements JobQueue<Notes> {
   ): void {
     const isSame = block.result?.pieces[0].start === result.pieces[0].start;
     const earlier = isSame ? block.result : undefined;
-    if (!block.result)
-      this.scope.onProgress?.(
-        inMegabytes('Read', (this.done += bytesOf(block.pieces)), this.total)
-      );
+    if (!block.result) {
+      this.done += bytesOf(block.pieces);
+      if (!this.growing) this.scope.onProgress?.(inMegabytes('Read', this.done, this.total));
+    }
     const found = result.groups.flatMap(({ columns }) =>
       columns.flatMap((encoded, column) => observationOf(encoded, column, conversions[column]))
     );

@@ -14,11 +14,13 @@ const JOBS_PER_WORKER = 2;
 
 /** Where the jobs come from. `take` gives nothing when there is none for now, or ever. */
 export interface JobQueue<Notes> {
-  take(): [BlockJob, done: (result: BlockResult<Notes>) => void] | undefined;
+  take(): [BlockJob, done: (result?: BlockResult<Notes>) => void] | undefined;
+  /** Adds the jobs that a growing file allows by now. While it grows, gives a wait for more. */
+  grow(): Promise<void> | undefined;
 }
 
 type Reply<Notes> =
-  { result: BlockResult<Notes> } | { error: { message: string; code?: string } } | 'ready';
+  { result?: BlockResult<Notes> } | { error: { message: string; code?: string } } | 'ready';
 
 /** The threads that read one table. The main thread does not wait for them to start. */
 export class ScannerThreads {
@@ -47,7 +49,7 @@ export class ScannerThreads {
     local: BlockScanner<Notes>,
     queue: JobQueue<Notes>
   ): Promise<void> {
-    const waiting = new Map<Worker, ((result: BlockResult<Notes>) => void)[]>();
+    const waiting = new Map<Worker, ((result?: BlockResult<Notes>) => void)[]>();
     const enlist = (worker: Worker): void => {
       waiting.set(worker, []);
       worker.postMessage(setup);
@@ -62,7 +64,9 @@ export class ScannerThreads {
       });
     };
     for (; this.failure === undefined; await pause()) {
-      const own = queue.take();
+      // While a file grows, this thread is what unpacks it, and the workers would wait for that.
+      const more = queue.grow()?.then(() => this.onChange());
+      const own = more ? undefined : queue.take();
       for (const worker of this.ready) {
         if (!waiting.has(worker)) enlist(worker);
         for (let next; waiting.get(worker)!.length < JOBS_PER_WORKER && (next = queue.take());) {
@@ -71,7 +75,7 @@ export class ScannerThreads {
         }
       }
       if (own) own[1](local.scan(own[0]));
-      else if ([...waiting.values()].some(jobs => jobs.length > 0))
+      else if (more || [...waiting.values()].some(jobs => jobs.length > 0))
         await new Promise<void>(resolve => (this.onChange = resolve));
       else return waiting.clear();
     }

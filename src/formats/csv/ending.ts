@@ -21,7 +21,7 @@ interface TableBoundary {
 }
 
 /** What a reader knows of its file's lines, once it has read them. */
-interface LineLimits {
+export interface LineLimits {
   /** The last line that is not empty, from which the option `footer` counts. */
   readonly lastLine: number;
   /** The last line that the option `header` can reach. */
@@ -34,6 +34,7 @@ export class TableEnding {
   private rows: RowSketch[] = [];
   private readonly boundaries: TableBoundary[] = [];
   private repeats = 0;
+  private knownFooter?: Footer;
 
   constructor(
     private readonly name: string,
@@ -52,6 +53,7 @@ export class TableEnding {
     }
     this.rows = this.rows.slice(-MAX_ROWS);
     this.repeats += repeats;
+    this.knownFooter = undefined;
   }
 
   /**
@@ -110,7 +112,7 @@ export class TableEnding {
 
   /** The totals and notes under the last table. */
   private get footer(): Footer {
-    return findFooter(this.rows, this.layout.names.length);
+    return (this.knownFooter ??= findFooter(this.rows, this.layout.names.length));
   }
 
   private get footers(): Footer[] {

@@ -67,7 +67,7 @@ export function findFooter(rows: readonly RowSketch[], width: number, titles = 0
 function trailingNotes(rows: readonly RowSketch[], width: number, titles: number): RowSketch[] {
   const isSparse = (row: RowSketch): boolean => isNearlyEmpty(row, width);
   const end = rows.findLastIndex(row => !isSparse(row)) + 1;
-  if (end === 0) return [];
+  if (end === 0 || end === rows.length) return [];
   const body = rows.slice(Math.max(0, end - FULL_ROWS), end);
   const isDense = !body.some(isSparse);
   const isUnbroken = body.slice(1).every((row, index) => follows(row, body[index]));

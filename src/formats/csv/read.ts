@@ -81,6 +81,7 @@ async function readUtf8(
   log: Log
 ): Promise<DataFrame> {
   const { name } = content;
+  if (batch) content.growth?.refuse();
   const { dialect, layout, sample, firstLine, start, end, maxFields, bytesPerRow, isShared } =
     batch && mayShare
       ? sampleInBatch(content, usual, options, log, batch)
@@ -129,9 +130,15 @@ async function readUtf8(
       code: 'backslash-escapes',
       file: name
     });
-  const lastLine = tally.lastLine + (options.footer || -emptyLastLines(content));
-  ending.report(log, { lastLine, lastHeader: MAX_SAMPLE_BYTES / bytesPerRow });
-  tally.report(log, lastLine);
+  const limits = {
+    // Only a warning needs it, and it opens the file again.
+    get lastLine() {
+      return tally.lastLine + (options.footer || -emptyLastLines(content));
+    },
+    lastHeader: MAX_SAMPLE_BYTES / bytesPerRow
+  };
+  ending.report(log, limits);
+  tally.report(log, limits);
   typing.passTo(log);
   return frame;
 }

@@ -4,6 +4,7 @@ import { uniqueNames } from '../../plan/column';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import { SILENT, type Log } from '../../runtime/log';
+import { endOf } from '../growing';
 import { SAMPLE_ROWS, type TextSample } from '../inference/evidence';
 import type { AlignedTable } from './aligned';
 import { findDialect } from './dialect';
@@ -44,7 +45,7 @@ export function sampleFile(
   options: ReadOptions,
   log: Log
 ): FileSample {
-  const end = options.footer ? footerStart(content, options.footer, log) : content.size;
+  const end = options.footer ? footerStart(content, options.footer, log) : endOf(content);
   const headOf = (size: number): Buffer => {
     const { buffer, byteOffset, length } = content.head(Math.min(size, end));
     return Buffer.from(buffer, byteOffset, length);

@@ -3,7 +3,7 @@ import type { Finding } from '../../base/finding';
 import type { Log } from '../../runtime/log';
 import { BadLines } from '../text/bad-lines';
 import { NotUtf8 } from '../text/encoding';
-import type { TableEnding } from './ending';
+import type { LineLimits, TableEnding } from './ending';
 import type { DelimitedNotes } from './scanner';
 import { faultAtLine } from './tokenizer';
 
@@ -52,12 +52,13 @@ export class LineTally {
     return this.line - 1;
   }
 
-  /** @param lastLine The last line that is not empty, from which the option `footer` counts. */
-  report(log: Log, lastLine: number): void {
+  report(log: Log, limits: LineLimits): void {
     const { name, shortRows, shortLine, longRows, longLine } = this;
     this.skipped.report(name, log);
     const footer =
-      this.ending.endsWith(shortLine, shortRows) && `footer=${lastLine - shortLine + 1}`;
+      shortRows > 0 &&
+      this.ending.endsWith(shortLine, shortRows) &&
+      `footer=${limits.lastLine - shortLine + 1}`;
     if (shortRows > 0 && !this.ending.accountsFor(shortLine, shortRows))
       log.warn(
         `${name}: ${shortRows} row(s) have fewer fields than the header, first on line ${shortLine}. The rest are missing values.` +

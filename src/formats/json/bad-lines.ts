@@ -2,7 +2,8 @@ import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { currentScope } from '../../runtime/scope';
 import { BadLines } from '../text/bad-lines';
-import { toScratch, wholeLines } from '../text/encoding';
+import { wholeLines } from '../text/encoding';
+import { toScratch } from '../text/scratch';
 
 function isValidJson(line: string): boolean {
   try {

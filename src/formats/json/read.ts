@@ -10,6 +10,7 @@ import { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import type { FileBatch } from '../columns/batch';
 import { showFirstRowsOfStart } from '../first-rows';
+import { endOf } from '../growing';
 import { NOT_A_TABLE } from '../objects/columns';
 import { readingUtf8, startsWith } from '../text/encoding';
 import { withoutBadLines } from './bad-lines';
@@ -70,8 +71,9 @@ function read(raw: Content, find: RowFinder, given: ReadContext): Promise<DataFr
   });
 }
 
-const rowsOfLines: RowFinder = async (content, start, { options: { table } }) => {
-  if (table === undefined) return { content, start, end: content.size, isLines: true };
+const rowsOfLines: RowFinder = async (content, start, { options: { table }, batch }) => {
+  if (batch) content.growth?.refuse();
+  if (table === undefined) return { content, start, end: endOf(content), isLines: true };
   throw new LiquerError(
     `${content.name} has a row on each line. Leave out the option table=${table}.`
   ).withFinding({ code: 'needless-table-option', file: content.name });

@@ -150,11 +150,19 @@ function sampleOf(
   { missing = [] }: ReadOptions,
   bytes: number
 ): Sample {
-  const descriptor = fs.openSync(content.path(), 'r');
+  const descriptor = fs.openSync(content.growth?.path ?? content.path(), 'r');
   try {
     const settings = { opening, overlap: bytes };
-    const span = { settings, size: end, start, startsRecord: true, limit: start + bytes };
-    return sampleRows({ wasmModule: compiledModule(), missingWords: missing }, span, descriptor);
+    const size = content.growth?.size ?? end;
+    const span = { settings, size, start, startsRecord: true, limit: start + bytes };
+    const found = sampleRows(
+      { wasmModule: compiledModule(), missingWords: missing },
+      span,
+      descriptor
+    );
+    // The rest of a long row may be yet to come.
+    if (found.end >= size || found.notes.fault || !found.notes.isUtf8) content.growth?.refuse();
+    return found;
   } finally {
     fs.closeSync(descriptor);
   }

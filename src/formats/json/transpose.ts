@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { LiquerError } from '../../base/errors';
 import type { Content } from '../../runtime/content';
 import { PADDING } from '../columns/wasm';
-import { toScratch } from '../text/encoding';
+import { toScratch } from '../text/scratch';
 import { END_ARRAY, END_OBJECT, newJsonWasm, BEGIN_ARRAY, STEP_BYTES } from './wasm';
 import { yieldToEventLoop, type Member } from './outline';
 

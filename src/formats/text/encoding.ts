@@ -1,32 +1,14 @@
 // text/ holds what the text formats share. This file detects a file's encoding and gives readers
 // UTF-8, and it loads code-pages.ts only for other encodings. bad-lines.ts counts skipped rows, and
-// lines.ts has DuckDB write text files.
+// lines.ts has DuckDB write text files. scratch.ts writes temporary ones.
 import { isUtf8 } from 'node:buffer';
-import fs from 'node:fs/promises';
-import os from 'node:os';
-import { Content } from '../../runtime/content';
-import { scratchPath } from '../../runtime/files/scratch';
-import { writeStream, type Writable } from '../../runtime/files/writing';
-import { noteOutsideHeap } from '../../runtime/garbage';
+import type { Content } from '../../runtime/content';
+import type { Writable } from '../../runtime/files/writing';
 import { HeldLog, type Log } from '../../runtime/log';
-import { LiquerError, messageOf } from '../../base/errors';
+import { LiquerError } from '../../base/errors';
 import { showFirstRowsOfStart } from '../first-rows';
-
-/** Write data to a scratch file, which messages will call `name`. */
-export async function toScratch(name: string, data: Writable): Promise<Content> {
-  const content = Content.fromScratchFile(scratchPath(), name);
-  try {
-    await writeStream(content.path(), data);
-  } catch (error) {
-    await fs.rm(content.path(), { force: true });
-    if ((error as NodeJS.ErrnoException).syscall !== 'write') throw error;
-    throw new LiquerError(`Cannot copy ${name} to ${os.tmpdir()}: ${messageOf(error)}`, {
-      cause: error
-    });
-  }
-  noteOutsideHeap(content.size);
-  return content;
-}
+import { readWhileWriting } from '../growing';
+import { toScratch } from './scratch';
 
 export function startsWith(content: Content, hex: string): boolean {
   return Buffer.from(content.head(hex.length / 2)).toString('hex') === hex;
@@ -63,6 +45,17 @@ export async function asUtf8(
   stated: string | undefined,
   log: Log
 ): Promise<Content> {
+  const decoded = await decodedBytes(content, stated, log);
+  if (!decoded) return content;
+  return Object.assign(await toScratch(content.name, decoded), { declared: content.declared });
+}
+
+/** The content's bytes in UTF-8, or undefined if they are that already. */
+async function decodedBytes(
+  content: Content,
+  stated: string | undefined,
+  log: Log
+): Promise<Writable | undefined> {
   const detected =
     BYTE_ORDER_MARKS.find(([mark]) => startsWith(content, mark))?.[1] ?? utf16WithoutMark(content);
   const isStatedUtf8 = /^utf-?8$/i.test(stated ?? '');
@@ -75,7 +68,7 @@ export async function asUtf8(
     return transcode(content, stated ?? detected!);
   }
   const survey = await surveyUtf8(content);
-  if (!survey) return content;
+  if (!survey) return undefined;
   const place = `${content.name} is not UTF-8 (line ${survey.line})`;
   const at = { file: content.name, line: survey.line };
   if (isStatedUtf8) throw new LiquerError(place).withFinding({ code: 'wrong-encoding', ...at });
@@ -85,7 +78,7 @@ export async function asUtf8(
       code: 'mixed-encoding',
       ...at
     });
-    return toScratch(content.name, repairUtf8(wholeLines(content)));
+    return repairUtf8(wholeLines(content));
   }
   const guess = guessCodePage(survey.sample);
   log.warn(
@@ -124,14 +117,18 @@ export async function readingUtf8<T>(
       if (!(error instanceof NotUtf8)) throw error;
     }
   }
+  raw.growth?.refuse();
   await showFirstRowsOfStart(raw, raw.stream(), (start, log) =>
     readingUtf8(start, stated, log, read)
   );
-  return read(await asUtf8(raw, stated, log), log).catch((error: unknown) => {
-    throw error instanceof NotUtf8
-      ? new LiquerError(`${raw.name} has bytes that are not valid in its encoding`)
-      : error;
-  });
+  const decoded = await decodedBytes(raw, stated, log);
+  return (decoded ? readWhileWriting(raw, decoded, log, read) : read(raw, log)).catch(
+    (error: unknown) => {
+      throw error instanceof NotUtf8
+        ? new LiquerError(`${raw.name} has bytes that are not valid in its encoding`)
+        : error;
+    }
+  );
 }
 
 function startsAsUtf8(content: Content): boolean {
@@ -148,11 +145,8 @@ function utf16WithoutMark(content: Content): string | undefined {
   return zeros(0) > head.length / 4 && zeros(1) < zeros(0) / 4 ? 'utf-16be' : undefined;
 }
 
-async function transcode(content: Content, encoding: string): Promise<Content> {
-  const { decodeStream } = await import('./code-pages');
-  const decoded = await toScratch(content.name, decodeStream(content, encoding));
-  decoded.declared = content.declared;
-  return decoded;
+async function transcode(content: Content, encoding: string): Promise<Writable> {
+  return (await import('./code-pages')).decodeStream(content, encoding);
 }
 
 /**

@@ -33,7 +33,8 @@ interface Scanned {
 /** One file's reader, which waits for the scan. */
 class Reader {
   readonly log = new HeldLog();
-  readonly version: string;
+  /** The file's version when it was opened. */
+  private version = '';
   private result?: Promise<DataFrame>;
   private waiting?: WaitingFile;
   /** How many of its pieces the reader has been told of, in any scan so far. */
@@ -42,9 +43,7 @@ class Reader {
   constructor(
     readonly content: Content,
     private readonly batch: FileBatch
-  ) {
-    this.version = versionOfStat(content.stat());
-  }
+  ) {}
 
   /** Gives whether the file joins the scan. */
   async open({ format, options }: Request): Promise<boolean> {
@@ -54,7 +53,10 @@ class Reader {
         readDataFrame(content, format, options, log, batch)
       ));
     try {
-      this.waiting = await content.withHeldHead(batch.headBuffer, () => batch.untilAdded(read));
+      this.waiting = await content.withHeldHead(batch.headBuffer, () => {
+        this.version = versionOfStat(content.stat());
+        return batch.untilAdded(read);
+      });
     } catch (error) {
       if (!(error instanceof ReadAlone)) throw error;
     }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { toScratch } from '../../formats/text/encoding';
+import { toScratch } from '../../formats/text/scratch';
 import type { Content } from '../../runtime/content';
 import type { Engine } from '../../engine/engine';
 import { Evaluation } from '../../engine/evaluation/evaluator';
