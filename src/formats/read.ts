@@ -137,7 +137,7 @@ async function readLayer(content: Content, request: Request, log: Log): Promise<
   if (known) return known.read!(content, request.options, log, batch);
   const compressed = compressedMember(content);
   if (compressed) {
-    const inner = batch && request.layers === 0 && gunzippedAtOnce(content);
+    const inner = batch && request.layers === 0 && gunzippedAtOnce(content, batch);
     if (!inner) return readInner(content, compressed, request, log);
     return readLayer(inner, { ...request, layers: 1 }, log);
   }

@@ -7,6 +7,7 @@ import { scratchPath } from '../runtime/files/scratch';
 import { noteOutsideHeap } from '../runtime/garbage';
 import type { Log } from '../runtime/log';
 import { currentScope } from '../runtime/scope';
+import type { FileBatch } from './columns/batch';
 import { inMegabytes, showFirstRowsOfStart } from './first-rows';
 import type { Member } from './format';
 import { startsWith } from './text/encoding';
@@ -33,18 +34,27 @@ export function cannotUnpack(name: string, reason: unknown): LiquerError {
  * A small gzipped file's content, without the streams that cost more than its bytes do. Undefined
  * for any other file, and for anything odd in this one, which `unpacked` then handles or reports.
  */
-export function gunzippedAtOnce(content: Content): Content | undefined {
+export function gunzippedAtOnce(content: Content, batch: FileBatch): Content | undefined {
   const { name, size } = content;
   if (size > MAX_AT_ONCE_BYTES / 10 || !startsWith(content, '1f8b')) return undefined;
   try {
-    const options = { info: true, maxOutputLength: MAX_AT_ONCE_BYTES, chunkSize: 64 << 10 };
-    const result: unknown = gunzipSync(content.head(size), options);
+    const packed = content.head(size);
+    // The last member ends with its size. One byte to spare tells zlib that no more is to come.
+    const claimed = Buffer.from(packed.subarray(-4)).readUInt32LE() + 1;
+    const chunkSize = Math.min(MAX_AT_ONCE_BYTES, Math.max(1024, claimed));
+    const options = { info: true, maxOutputLength: MAX_AT_ONCE_BYTES, chunkSize };
+    const result: unknown = gunzipSync(packed, options);
     const { buffer, engine } = result as { buffer: Buffer; engine: Gunzip };
     if (engine.bytesWritten !== size) return undefined;
-    const inner = Content.fromScratchFile(scratchPath(), name);
+    const isHeld = batch.mayHold(buffer.length);
+    const inner = isHeld
+      ? Content.fromBytes(buffer, name)
+      : Content.fromScratchFile(scratchPath(), name);
     inner.declared = content.declared;
-    fs.writeFileSync(inner.path(), buffer);
-    noteOutsideHeap(buffer.length);
+    if (!isHeld) {
+      fs.writeFileSync(inner.path(), buffer);
+      noteOutsideHeap(buffer.length);
+    }
     return inner;
   } catch {
     return undefined;

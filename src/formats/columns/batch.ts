@@ -7,6 +7,8 @@ import type { TextFile, TextFormat } from './load';
 
 /** Even if they have few rows, no more files than this are sampled for the first guess of types. */
 const MAX_SAMPLED_FILES = 200;
+/** Unpacked files wait in memory up to this, since a scratch file each takes longer than its scan. */
+const MAX_HELD_BYTES = 128e6;
 
 /** A file whose reader waits for the scan. */
 export interface WaitingFile {
@@ -25,6 +27,7 @@ export class FileBatch {
   readonly headBuffer = Buffer.allocUnsafe(64 << 10);
   private sampledRows = 0;
   private sampledFiles = 0;
+  private heldBytes = 0;
   private onAdd?: (waiting: WaitingFile) => void;
 
   /** @param format By default, that of the first file. */
@@ -33,6 +36,11 @@ export class FileBatch {
   /** Whether the files so far have given too few rows for a first guess of the types. */
   get wantsSample(): boolean {
     return this.sampledRows < SAMPLE_ROWS && this.sampledFiles < MAX_SAMPLED_FILES;
+  }
+
+  /** Whether so many more bytes may stay in memory until the scan. */
+  mayHold(bytes: number): boolean {
+    return (this.heldBytes += bytes) <= MAX_HELD_BYTES;
   }
 
   noteSample(rows: number): void {

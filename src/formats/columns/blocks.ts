@@ -2,7 +2,7 @@
 import type { Conversion } from './conversion';
 import type { Cells, EncodedColumn } from './encoder';
 import type { PageFile } from './pages';
-import type { WasmInstance } from './wasm';
+import type { OpenFile, WasmInstance } from './wasm';
 
 /** What a scanner is made from, on any thread. */
 export interface ScannerSetup {
@@ -23,7 +23,8 @@ export interface SplitSettings {
 export interface Piece<Settings = unknown> {
   /** The file's position among those of the table. */
   readonly file: number;
-  readonly path: string;
+  /** Its path, or the bytes of a small one that is in memory. */
+  readonly source: string | Uint8Array;
   /** Where the file's records end. Infinity while the file is still being written. */
   readonly size: number;
   readonly settings: Settings;
@@ -103,7 +104,7 @@ export interface Splitter<Settings, Notes> {
    */
   split(
     piece: Piece<Settings>,
-    descriptor: number,
+    file: OpenFile,
     overlap: number,
     take: (rows: SplitRows) => void
   ): SplitResult<Notes> | undefined;

@@ -187,9 +187,11 @@ function spanOf(file: TextFile | FileOutline, position: number): FileSpan[] {
   if (!('content' in file)) return [];
   const { start, end, blockBytes } = file.span;
   const { content, settings } = file;
-  const path = content.growth?.path ?? content.path();
+  // Bytes are copied to a worker with each job, so those of several blocks go by way of a file.
+  const isHeld = content.memorySize > 0 && content.memorySize <= blockBytes;
+  const source = isHeld ? content.head(content.size) : (content.growth?.path ?? content.path());
   const growing = end === Infinity ? content : undefined;
-  return [{ file: position, path, settings, start, size: end, blockBytes, growing }];
+  return [{ file: position, source, settings, start, size: end, blockBytes, growing }];
 }
 
 const keysOf = ({ columns }: TextSample): string => JSON.stringify(columns.map(({ key }) => key));

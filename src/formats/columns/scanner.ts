@@ -90,11 +90,12 @@ export class SplittingScanner<Notes> implements BlockScanner<Notes> {
     factor: number,
     take: (rows: SplitRows) => void
   ): SplitResult<Notes> | undefined {
-    const descriptor = fs.openSync(piece.path, 'r');
+    const { source, settings } = piece;
+    const file = typeof source === 'string' ? fs.openSync(source, 'r') : source;
     try {
-      return this.splitter.split(piece, descriptor, factor * piece.settings.overlap, take);
+      return this.splitter.split(piece, file, factor * settings.overlap, take);
     } finally {
-      fs.closeSync(descriptor);
+      if (typeof file === 'number') fs.closeSync(file);
     }
   }
 

@@ -34,6 +34,9 @@ interface CommonExports {
   readonly dictionaryBytes: WasmGlobal;
 }
 
+/** A file's descriptor, or all its bytes. */
+export type OpenFile = number | Uint8Array;
+
 export interface WasmGlobal<T = number> {
   readonly value: T;
 }
@@ -142,11 +145,16 @@ export class WasmInstance<More = unknown> {
   }
 
   /** Copies part of a file in. It is shorter than `size` only where the file ends. */
-  read(descriptor: number, from: number, size: number): { address: number; length: number } {
+  read(file: OpenFile, from: number, size: number): { address: number; length: number } {
     const address = this.allocate(Math.max(0, size));
+    if (typeof file !== 'number') {
+      const part = file.subarray(from, from + Math.max(0, size));
+      this.bytes.set(part, address);
+      return { address, length: part.length };
+    }
     let length = 0;
     for (let more = 1; length < size && more > 0; length += more)
-      more = fs.readSync(descriptor, this.bytes, address + length, size - length, from + length);
+      more = fs.readSync(file, this.bytes, address + length, size - length, from + length);
     return { address, length };
   }
 

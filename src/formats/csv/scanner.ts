@@ -9,7 +9,7 @@ import {
   type Splitter
 } from '../columns/blocks';
 import { CELL_BYTES } from '../columns/encoder';
-import { WasmInstance, NO_BYTE, PADDING, type WasmGlobal } from '../columns/wasm';
+import { WasmInstance, NO_BYTE, PADDING, type OpenFile, type WasmGlobal } from '../columns/wasm';
 import { NAMED_LINES } from '../text/bad-lines';
 import { LandmarkFinder, type Landmarks } from './landmarks';
 import { FAULTS, MAX_RECORD_BYTES, type Dialect, type Line, type LineFault } from './tokenizer';
@@ -124,7 +124,7 @@ export class DelimitedSplitter implements Splitter<DelimitedSettings, DelimitedN
 
   split(
     piece: Piece<DelimitedSettings>,
-    descriptor: number,
+    file: OpenFile,
     overlap: number,
     take: (rows: SplitRows) => void
   ): SplitResult<DelimitedNotes> | undefined {
@@ -136,7 +136,7 @@ export class DelimitedSplitter implements Splitter<DelimitedSettings, DelimitedN
     // When guessing, start a byte early, to see whether a line break comes just before the block.
     const from = piece.start - Number(!piece.startsRecord);
     const to = limitOf(piece) + Math.min(overlap, MAX_RECORD_BYTES + 2);
-    const window = this.read(descriptor, piece.size, from, to);
+    const window = this.read(file, piece.size, from, to);
     const limit = Math.min(limitOf(piece) + window.shift, window.end);
     const start = piece.startsRecord
       ? from + window.shift
@@ -209,9 +209,9 @@ export class DelimitedSplitter implements Splitter<DelimitedSettings, DelimitedN
     };
   }
 
-  private read(descriptor: number, size: number, from: number, to: number): Window {
+  private read(file: OpenFile, size: number, from: number, to: number): Window {
     const wanted = Math.max(0, Math.min(to, size) - from);
-    const { address, length } = this.wasm.read(descriptor, from, wanted);
+    const { address, length } = this.wasm.read(file, from, wanted);
     // Line feeds after the end stop every search for a field's end, with no check of bounds.
     this.wasm.bytes.fill(LF, address + length, address + length + PADDING);
     return {

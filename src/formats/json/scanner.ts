@@ -10,6 +10,7 @@ import {
   type Splitter
 } from '../columns/blocks';
 import { CELL_BYTES } from '../columns/encoder';
+import type { OpenFile } from '../columns/wasm';
 import {
   MAX_COLUMNS,
   MAX_ROW_BYTES,
@@ -42,7 +43,7 @@ export interface JsonNotes {
 }
 
 type Setup = Omit<ScannerSetup, 'output'>;
-type Span = Omit<Piece<JsonSettings>, 'file' | 'path'>;
+type Span = Omit<Piece<JsonSettings>, 'file' | 'source'>;
 
 /** A block whose values lie in WebAssembly memory. `start` and `end` are offsets in the file. */
 interface SplitBlock {
@@ -74,12 +75,12 @@ const MAX_WAITING_CELLS = 1e6;
 export function sampleRows(
   setup: Setup,
   span: Span,
-  descriptor: number
+  file: OpenFile
 ): { notes: JsonNotes; texts: TextRow[]; bytesPerRow: number; end: number } {
   const splitter = new JsonSplitter(setup);
   const { wasm } = splitter;
   for (let { overlap } = span.settings; ; overlap *= 8) {
-    const block = splitter.splitBlock(span, descriptor, overlap);
+    const block = splitter.splitBlock(span, file, overlap);
     if (!block) continue;
     const { start, end, rows, notes, keys } = block;
     const cells = wasm.allocate(rows * CELL_BYTES);
@@ -106,12 +107,12 @@ export class JsonSplitter implements Splitter<JsonSettings, JsonNotes> {
 
   split(
     piece: Piece<JsonSettings>,
-    descriptor: number,
+    file: OpenFile,
     overlap: number,
     take: (rows: SplitRows) => void
   ): SplitResult<JsonNotes> | undefined {
     const { wasm } = this;
-    const block = this.splitBlock(piece, descriptor, overlap);
+    const block = this.splitBlock(piece, file, overlap);
     if (!block) return undefined;
     const { start, end, rows, notes, keys } = block;
     const shared = wasm.allocate(rows * CELL_BYTES);
@@ -133,13 +134,13 @@ export class JsonSplitter implements Splitter<JsonSettings, JsonNotes> {
    * Undefined if the last row reaches past the overlap, so that it must be tried with a larger one.
    * A block with a fault has no rows.
    */
-  splitBlock(span: Span, descriptor: number, wanted: number): SplitBlock | undefined {
+  splitBlock(span: Span, file: OpenFile, wanted: number): SplitBlock | undefined {
     const { wasm } = this;
     const { opening } = span.settings;
     const overlap = Math.min(wanted, MAX_ROW_BYTES);
     const from = span.start - Number(!span.startsRecord);
     const to = limitOf(span) + overlap;
-    const window = readWindow(wasm, { descriptor, size: span.size }, from, to);
+    const window = readWindow(wasm, { descriptor: file, size: span.size }, from, to);
     const { shift } = window;
     const limit = Math.min(limitOf(span) + shift, window.end);
     wasm.exports.beginJson(window.end, opening === undefined);

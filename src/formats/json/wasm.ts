@@ -1,7 +1,7 @@
 // The JSON parser of assembly/json*.ts, and the window of a file that is loaded for it.
 import { isUtf8 } from 'node:buffer';
 import { parseJson, stringifyJson } from '../../base/json';
-import { WasmInstance, PADDING, type WasmGlobal } from '../columns/wasm';
+import { WasmInstance, PADDING, type OpenFile, type WasmGlobal } from '../columns/wasm';
 
 /** What assembly/json*.ts export. An address of 0 means a fault. */
 interface JsonExports extends Record<
@@ -82,7 +82,7 @@ export interface Window {
 
 export function readWindow(
   wasm: JsonWasm,
-  { descriptor, size }: { descriptor: number; size: number },
+  { descriptor, size }: { descriptor: OpenFile; size: number },
   from: number,
   to: number
 ): Window {
