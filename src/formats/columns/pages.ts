@@ -1,11 +1,11 @@
 // Writes Parquet column chunks, each an optional dictionary page and one data page. Numbered fields
 // and constants are those of parquet.thrift, in the repository apache/parquet-format.
 import fs from 'node:fs';
-import { integerFields, structField, varint } from './thrift';
+import { ByteWriter, varintSize } from './thrift';
 
 export const [PLAIN, RLE, RLE_DICTIONARY] = [0, 3, 8];
 const [DATA_PAGE, DICTIONARY_PAGE] = [0, 2];
-const GATHERED_BYTES = 1 << 19;
+const MAX_PENDING_BYTES = 1 << 19;
 
 /** A Parquet file that any thread may append to. `end` holds its length, in shared memory. */
 export interface PageFile {
@@ -45,7 +45,7 @@ export interface ColumnPage {
 
 /** Reserve space at the file's end and write the parts there. Returns their offset. */
 export function append({ descriptor, end }: PageFile, parts: readonly Uint8Array[]): number {
-  const size = sizeOf(parts);
+  const size = parts.reduce((sum, part) => sum + part.length, 0);
   const offset = Number(Atomics.add(end, 0, BigInt(size)));
   // After a partial write, writing the rest either finishes or throws the reason.
   for (let done = fs.writevSync(descriptor, parts, offset); done < size;)
@@ -53,89 +53,112 @@ export function append({ descriptor, end }: PageFile, parts: readonly Uint8Array
   return offset;
 }
 
-const sizeOf = (parts: readonly ArrayLike<number>[]): number =>
-  parts.reduce((sum, part) => sum + part.length, 0);
+/** Chunks that wait to be written in one go. Until then, their offsets count from the first. */
+class PendingChunks extends ByteWriter {
+  readonly chunks: { offset: number }[] = [];
+  /** What comes before the bytes from `start` on. Large parts are not copied, so they cannot wait. */
+  readonly parts: Uint8Array[] = [];
+  private start = 0;
+  private uncopied = 0;
 
-let gatheringBuffer: Buffer | undefined;
-/** Chunks that wait to be written together. Their offsets count from the start of `bytes`. */
-let gathered: { bytes: Buffer; length: number; chunks: { offset: number }[] } | undefined;
+  get size(): number {
+    return this.length + this.uncopied;
+  }
 
-function flush(file: PageFile): void {
-  const { bytes, length, chunks } = gathered!;
-  const offset = length > 0 ? append(file, [bytes.subarray(0, length)]) : 0;
-  for (const chunk of chunks.splice(0)) chunk.offset += offset;
-  gathered!.length = 0;
+  add(part: Uint8Array): void {
+    if (part.length <= MAX_PENDING_BYTES / 8) return this.put(part, 0, part.length);
+    this.parts.push(this.bytes.subarray(this.start, this.length), part);
+    this.start = this.length;
+    this.uncopied += part.length;
+  }
+
+  /** The start of a PageHeader: type, both sizes, and the struct in `field` up to its encoding. */
+  startPage(type: number, size: number, field: number, values: number, encoding: number): void {
+    this.nextInteger(type);
+    this.nextInteger(size);
+    this.nextInteger(size);
+    this.startStruct(field - 3);
+    this.nextInteger(values);
+    this.nextInteger(encoding);
+  }
+
+  flush(file: PageFile): void {
+    try {
+      if (this.size === 0) return;
+      const offset = append(file, [...this.parts, this.bytes.subarray(this.start, this.length)]);
+      for (const chunk of this.chunks) chunk.offset += offset;
+    } finally {
+      this.clear();
+    }
+  }
+
+  clear(): void {
+    this.length = this.start = this.uncopied = this.chunks.length = this.parts.length = 0;
+  }
 }
+
+const pending = new PendingChunks();
+let isGathering = false;
 
 /**
  * Writes the small chunks of `work` to `file` together, since a wide table has thousands in each row
  * group. Their offsets hold only once this returns.
  */
 export function gatheringChunks<T>(file: PageFile, work: () => T): T {
-  gathered = { bytes: (gatheringBuffer ??= Buffer.alloc(GATHERED_BYTES)), length: 0, chunks: [] };
+  isGathering = true;
   try {
     const result = work();
-    flush(file);
+    pending.flush(file);
     return result;
   } finally {
-    gathered = undefined;
+    isGathering = false;
+    pending.clear();
   }
 }
 
-/** A PageHeader: type and both sizes, and then the struct in `field`, which has only i32s. */
-function pageHeader(type: number, size: number, field: number, inner: number[]): number[] {
-  const bytes = integerFields([type, size, size], []);
-  bytes.push(structField(field - 3));
-  integerFields(inner, bytes).push(0, 0);
-  return bytes;
+export function writeChunk(file: PageFile, page: ColumnPage): Chunk {
+  const { dictionary, missing, range } = page;
+  const offset = pending.size;
+  if (dictionary) {
+    pending.startPage(DICTIONARY_PAGE, dictionary.values.length, 7, dictionary.count, PLAIN);
+    pending.zeros(2);
+    pending.add(dictionary.values);
+  }
+  const dictionarySize = pending.size - offset;
+  addDataPage(page);
+  const chunk = { offset, size: pending.size - offset, dictionarySize, missing, range };
+  pending.chunks.push(chunk);
+  if (!isGathering || pending.parts.length > 0 || pending.size > MAX_PENDING_BYTES)
+    pending.flush(file);
+  return chunk;
 }
 
-export function writeChunk(
-  file: PageFile,
-  { rows, missing, present, values, dictionary, range }: ColumnPage
-): Chunk {
+function addDataPage({ rows, missing, present, values, dictionary }: ColumnPage): void {
   const isMixed = missing > 0 && missing < rows;
   // Definition levels use the RLE/bit-packing hybrid, where a run's header is twice its length,
   // plus 1 if it is bit-packed. So the bitmap is one bit-packed run, and equal levels are one RLE
   // run.
-  const run = varint(isMixed ? 2 * present!.length + 1 : 2 * rows);
-  const levels = isMixed ? present! : [Number(missing === 0)];
-  const length = run.length + levels.length;
-  const body = [
-    [length & 255, (length >> 8) & 255, (length >> 16) & 255, length >> 24],
-    run,
-    levels
-  ];
-  const dictionaryPage = [];
+  const run = isMixed ? 2 * present!.length + 1 : 2 * rows;
+  const levelsSize = varintSize(run) + (isMixed ? present!.length : 1);
+  // Indexes are their bit width, then one bit-packed run, which must hold a multiple of eight.
+  const groups = (rows - missing + 7) >> 3;
+  const valuesSize = dictionary ? 8 * groups * dictionary.codeSize : values.length;
+  const size = 4 + levelsSize + (dictionary ? 1 + varintSize(2 * groups + 1) : 0) + valuesSize;
+  pending.startPage(DATA_PAGE, size, 5, rows, dictionary ? RLE_DICTIONARY : PLAIN);
+  // The encodings of the definition and repetition levels, and the ends of both structs.
+  pending.nextInteger(RLE);
+  pending.nextInteger(RLE);
+  pending.zeros(2);
+  for (let shift = 0; shift < 32; shift += 8) pending.byte((levelsSize >> shift) & 255);
+  pending.varint(run);
+  if (isMixed) pending.add(present!);
+  else pending.byte(Number(missing === 0));
   if (dictionary) {
-    // A DictionaryPageHeader has num_values and encoding.
-    dictionaryPage.push(
-      pageHeader(DICTIONARY_PAGE, dictionary.values.length, 7, [dictionary.count, PLAIN]),
-      dictionary.values
-    );
-    // The indexes' bit width, then one bit-packed run, which must hold a multiple of eight.
-    const groups = Math.ceil((rows - missing) / 8);
-    const padding = new Uint8Array(8 * groups * dictionary.codeSize - values.length);
-    body.push(varint(2 * groups + 1, [8 * dictionary.codeSize]), values, padding);
-  } else body.push(values);
-  // A DataPageHeader has num_values, then the encodings of the values and of both kinds of level.
-  const encodings = [rows, dictionary ? RLE_DICTIONARY : PLAIN, RLE, RLE];
-  const parts = [...dictionaryPage, pageHeader(DATA_PAGE, sizeOf(body), 5, encodings), ...body];
-  const size = sizeOf(parts);
-  const chunk = { offset: 0, size, dictionarySize: sizeOf(dictionaryPage), missing, range };
-  if (!gathered || size > GATHERED_BYTES / 8) {
-    const views = parts.map(part => (Array.isArray(part) ? new Uint8Array(part) : part));
-    chunk.offset = append(file, views);
-    return chunk;
+    pending.byte(8 * dictionary.codeSize);
+    pending.varint(2 * groups + 1);
   }
-  if (gathered.length + size > GATHERED_BYTES) flush(file);
-  chunk.offset = gathered.length;
-  gathered.chunks.push(chunk);
-  for (const part of parts) {
-    gathered.bytes.set(part, gathered.length);
-    gathered.length += part.length;
-  }
-  return chunk;
+  pending.add(values);
+  pending.zeros(valuesSize - values.length);
 }
 
 /** A chunk with no values, which suits a column of any type. */

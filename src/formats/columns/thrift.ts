@@ -18,32 +18,62 @@ export class Encoded {
 
 /** Encodes a struct now, so that what it refers to can be freed. */
 export function encoded(struct: Struct): Encoded {
-  const bytes = encodeStruct(struct);
-  return new Encoded(STRUCT, Buffer.from(bytes.buffer), 0, bytes.length);
+  const bytes = Buffer.from(encodeStruct(struct));
+  return new Encoded(STRUCT, bytes, 0, bytes.length);
 }
 
 const [TRUE, FALSE, I32, I64, BINARY, LIST, STRUCT] = [1, 2, 5, 6, 8, 9, 12];
 /** Up to here, a field's header is always one byte: the step from the last field, and the type. */
 const LAST_FIELD = 15;
 
-/** Append a number in ULEB128: seven bits to a byte, the lowest first. */
-export function varint(number: number, bytes: number[] = []): number[] {
-  for (; number >= 128; number = Math.floor(number / 128)) bytes.push((number % 128) + 128);
-  bytes.push(number);
-  return bytes;
-}
+/** How many bytes `ByteWriter.varint` writes for a number under 2^32. */
+export const varintSize = (number: number): number => Math.ceil((32 - Math.clz32(number | 1)) / 7);
 
-/** Append i32s as a struct's first fields. Quicker than `encodeStruct`, for each page's header. */
-export function integerFields(values: readonly number[], bytes: number[]): number[] {
-  for (const value of values) {
-    bytes.push(16 + I32);
-    varint(2 * value, bytes);
+/** Bytes that grow at their end. */
+export class ByteWriter {
+  bytes = new Uint8Array(64);
+  length = 0;
+
+  private reserve(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const old = this.bytes;
+    this.bytes = new Uint8Array(2 * (this.length + count));
+    this.bytes.set(old);
   }
-  return bytes;
-}
 
-/** The header of a field that is a struct, and whose number is `step` more than the last. */
-export const structField = (step: number): number => 16 * step + STRUCT;
+  byte(value: number): void {
+    if (this.length === this.bytes.length) this.reserve(1);
+    this.bytes[this.length++] = value;
+  }
+
+  zeros(count: number): void {
+    while (count-- > 0) this.byte(0);
+  }
+
+  put(bytes: Uint8Array, start: number, end: number): void {
+    this.reserve(end - start);
+    if (end - start === bytes.length) this.bytes.set(bytes, this.length);
+    else for (let at = start; at < end; at++) this.bytes[this.length + at - start] = bytes[at];
+    this.length += end - start;
+  }
+
+  /** ULEB128: seven bits to a byte, the lowest first. */
+  varint(number: number): void {
+    for (; number >= 128; number = Math.floor(number / 128)) this.byte((number & 127) + 128);
+    this.byte(number);
+  }
+
+  /** An i32 in the field after the last. Quicker than `encodeStruct`, for each page's header. */
+  nextInteger(value: number): void {
+    this.byte(16 + I32);
+    this.varint(2 * value);
+  }
+
+  /** Starts a struct in the field whose number is `step` more than the last. A zero ends it. */
+  startStruct(step: number): void {
+    this.byte(16 * step + STRUCT);
+  }
+}
 
 function typeOf(value: Value): number {
   if (typeof value === 'number') return I32;
@@ -58,38 +88,37 @@ function typeOf(value: Value): number {
  * Numbers must not be negative, so zigzag encoding just doubles them. A boolean writes nothing,
  * since the type in its field's header holds its value.
  */
-function write(value: Value, type: number, bytes: number[]): void {
-  if (value instanceof Encoded)
-    for (let at = value.start; at < value.end; at++) bytes.push(value.bytes[at]);
-  else if (type === I32 || type === I64) varint(2 * Number(value), bytes);
+function write(value: Value, type: number, out: ByteWriter): void {
+  if (value instanceof Encoded) out.put(value.bytes, value.start, value.end);
+  else if (type === I32 || type === I64) out.varint(2 * Number(value));
   else if (type === BINARY) {
     const { length } = value as string;
-    varint(length, bytes);
-    for (let at = 0; at < length; at++)
-      bytes.push(typeof value === 'string' ? value.charCodeAt(at) : (value as Uint8Array)[at]);
+    out.varint(length);
+    if (typeof value !== 'string') out.put(value as Uint8Array, 0, length);
+    else for (let at = 0; at < length; at++) out.byte(value.charCodeAt(at));
   } else if (type === LIST) {
     const items = value as Value[];
     const itemType = typeOf(items[0] ?? {});
-    bytes.push(Math.min(items.length, 15) * 16 + itemType);
-    if (items.length >= 15) varint(items.length, bytes);
-    for (const item of items) write(item, itemType, bytes);
+    out.byte(Math.min(items.length, 15) * 16 + itemType);
+    if (items.length >= 15) out.varint(items.length);
+    for (let at = 0; at < items.length; at++) write(items[at], itemType, out);
   } else if (type === STRUCT) {
-    for (let [field, last] = [1, 0]; field <= LAST_FIELD; field++) {
+    for (let field = 1, last = 0; field <= LAST_FIELD; field++) {
       const item = (value as Struct)[field];
       if (item === undefined) continue;
       const itemType = typeOf(item);
-      bytes.push((field - last) * 16 + itemType);
-      write(item, itemType, bytes);
+      out.byte((field - last) * 16 + itemType);
+      write(item, itemType, out);
       last = field;
     }
-    bytes.push(0);
+    out.byte(0);
   }
 }
 
 export function encodeStruct(struct: Struct): Uint8Array {
-  const bytes: number[] = [];
-  write(struct, STRUCT, bytes);
-  return Uint8Array.from(bytes);
+  const out = new ByteWriter();
+  write(struct, STRUCT, out);
+  return out.bytes.subarray(0, out.length);
 }
 
 /**

@@ -137,8 +137,10 @@ function matchSpellings(column: ColumnEvidence, { decimal, dates }: ReadOptions)
   };
 }
 
+const differ = (a?: string, b?: string): boolean => a !== undefined && b !== undefined && a !== b;
+
 function areRivals(a: Spelling, b: Spelling): boolean {
-  return (['decimal', 'order'] as const).some(key => a[key] && b[key] && a[key] !== b[key]);
+  return differ(a.decimal, b.decimal) || differ(a.order, b.order);
 }
 
 /** Whether numbers with a comma are unlike pairs of ids, such as "3,10". */
