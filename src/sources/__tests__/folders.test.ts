@@ -261,6 +261,23 @@ test('many small Parquet files are one table, around one that differs', async ()
   await expect(value('from d')).rejects.toThrow('d/k=20/0.parquet is not a whole Parquet file');
 });
 
+test('small Parquet files keep their order, values and partitions when they are joined', async () => {
+  const numbers = Array.from({ length: 8000 }, (_, n) => `${n},${n % 3 ? `t${n % 5}` : ''}\n`);
+  const { bytes, write, value } = workspace({ 'a.csv': `n,t\n${numbers.join('')}` });
+  const [all, none] = [
+    await bytes('from a.csv | a.parquet'),
+    await bytes('from a.csv | filter n < 0 | a.parquet')
+  ];
+  for (let k = 10; k < 30; k++) write(`d/k=${k}/0.parquet`, k === 28 ? none : all);
+  const frame = await value('from d | filter n >= 7998');
+  expect(await frame.count()).toBe(38);
+  expect(await frame.rows({ offset: 35, limit: 3 })).toEqual([
+    { k: 27, n: 7999, t: 't4' },
+    { k: 29, n: 7998, t: null },
+    { k: 29, n: 7999, t: 't4' }
+  ]);
+});
+
 describe.each([
   ['csv', (n, more) => (more ? `n,${more}\n${n},1\n` : `n\n${n}\n`)],
   ['jsonl', (n, more) => `{"n":${n}${more ? `,"${more}":1` : ''}}\n`]
