@@ -11,4 +11,11 @@ function prepareFiles() {
   );
 }
 
-module.exports = { make, prepareFiles };
+/** The same for the files and folders of unusual shapes. */
+function prepareShapes() {
+  step('Shapes', { stamp: 'build/bench/.file-shapes', inputs: ['bench/files/shapes.py'] }, () =>
+    run(PEER_PYTHON, [path.join(__dirname, 'shapes.py'), FOLDER])
+  );
+}
+
+module.exports = { make, prepareFiles, prepareShapes };
