@@ -33,12 +33,10 @@ async function compute({ open, query }) {
 }
 
 async function answerOf(result, summed) {
-  const answer = { rows: await result.count() };
-  for (const name of summed.filter(name => result.has(name) && isNumeric(result.column(name))))
-    answer[name] = Number(
-      (await aggregatesOf(result, [aggregate('sum', [result.field(name).value])]))[0]
-    );
-  return answer;
+  const names = summed.filter(name => result.has(name) && isNumeric(result.column(name)));
+  const sums = names.map(name => aggregate('sum', [result.field(name).value]));
+  const found = await aggregatesOf(result, [aggregate('count'), ...sums]);
+  return Object.fromEntries(['rows', ...names].map((name, index) => [name, Number(found[index])]));
 }
 
 async function figuresOf(request) {

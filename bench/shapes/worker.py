@@ -60,7 +60,7 @@ COUNTERPARTS = {
     "distinct": lambda t: t.unique("weather", keep="first", maintain_order=True),
     "sample": lambda t: t.sample(10).select("weather"),
     "explode": lambda t: t.explode("tags") if "tags" in t else t.head(1).with_columns(n=[1, 2]).explode("n"),
-    "flatten": lambda t: t.unnest("place").unnest("at") if "place" in t else t.with_columns(a=1),
+    "flatten": lambda t: t.unnest("place").unnest("at") if "place" in t else t.with_columns(o=pl.repeat('{"a":1}', t.height, eager=True).str.json_decode()).unnest("o"),
     "select": lambda t: t.select("date", "wind"),
     "drop": lambda t: t.drop("wind"),
     "rename": lambda t: t.rename({"temp_max": "high"}),
