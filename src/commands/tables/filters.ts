@@ -6,6 +6,7 @@ import { allOf, anyOf, isMissing, not, type Expression } from '../../plan/expres
 import {
   contains,
   equals,
+  equalsAny,
   compareOrder,
   negate,
   type Comparison
@@ -119,7 +120,7 @@ export const FILTER_COMMANDS = [
       args: { column: 'column', values: { type: 'value', optional: false } }
     },
     (df: DataFrame, context: Context, column: string, ...values: string[]) =>
-      df.filter(anyOf(values.map(value => equals(df.field(column), value, context))))
+      df.filter(equalsAny(df.field(column), values, context))
   ),
   verb(
     {

@@ -15,7 +15,13 @@ import {
   type Operator
 } from '../../plan/expression';
 import type { Field } from '../dataframe';
-import { compare, compareOrder, type Comparison, parseTimeOrDuration } from '../verbs/compare';
+import {
+  asInLists,
+  compare,
+  compareOrder,
+  type Comparison,
+  parseTimeOrDuration
+} from '../verbs/compare';
 import {
   inCommonType,
   constantOf,
@@ -166,25 +172,12 @@ function isIn(stages: Stages, given: Field, ...list: Field[]): Field | Promise<F
   if (list.length === 1 && isCollection(list[0]) && !isCollection(given))
     return isInList(stages, given, list[0]);
   const field = { ...given, value: stages.reusable(given.value, 4) };
-  const tests = list.flatMap(item =>
-    alternativesOf(
+  const { lists, others } = asInLists(
+    list.map(item =>
       item.value === NULL.value ? isMissing(field.value) : comparison(stages, field, '=', item)
     )
   );
-  // Tests of one value against constants are merged into an IN list, which the database checks in
-  // one lookup.
-  const lists = new Map<string, { value: Expression; list: Expression[] }>();
-  const others = tests.filter(each => {
-    const [value, constant] = each.kind === 'binary' && each.operator === '=' ? each.operands : [];
-    if (constant?.kind !== 'literal') return true;
-    const key = JSON.stringify(value);
-    if (!lists.has(key)) lists.set(key, { value, list: [] });
-    lists.get(key)!.list.push(constant);
-    return false;
-  });
-  const found = [...lists.values()].map(each =>
-    allOf([not(isMissing(each.value)), { kind: 'in', ...each }])
-  );
+  const found = lists.map(each => allOf([not(isMissing(each.value)), each]));
   if (others.length > 0) found.push(call('coalesce', anyOf(others), anyOf([])));
   return booleanResult(found.length === 1 ? found[0] : anyOf(found));
 }
@@ -194,13 +187,6 @@ async function isInList(stages: Stages, x: Field, list: Field): Promise<Field> {
   if (!isCollection(list) && (await collectionKindsIn(stages, list)).length === 0)
     refuseType('a list', list, '. Write x in (1, 2) for several values, or contains(text, part).');
   return booleanResult(call('coalesce', hasMember(stages, list, x), FALSE));
-}
-
-/** A test split at its ORs. */
-function alternativesOf(node: Expression): Expression[] {
-  return node.kind === 'binary' && node.operator === 'OR'
-    ? node.operands.flatMap(alternativesOf)
-    : [node];
 }
 
 const binaryOperator = (apply: Operation['apply']): Operation => scalar('a b', '', apply);

@@ -157,6 +157,44 @@ export function equals(field: Field, text: string, log: Log): Expression {
   }
 }
 
+/** Up to this many values, testing each costs less than the sort that a long IN list needs. */
+const MAX_TESTED_VALUES = 20;
+
+/** Whether a column `equals` any of the texts. */
+export function equalsAny(field: Field, texts: readonly string[], log: Log): Expression {
+  const tests = texts.map(text => equals(field, text, log));
+  if (tests.length <= MAX_TESTED_VALUES) return anyOf(tests);
+  const { lists, others } = asInLists(tests);
+  return anyOf([...lists, ...others]);
+}
+
+type InList = Extract<Expression, { kind: 'in' }>;
+
+/**
+ * Of alternative tests, merges those of one value against constants into an IN list, which the
+ * database checks in one lookup.
+ */
+export function asInLists(tests: readonly Expression[]): { lists: InList[]; others: Expression[] } {
+  const lists = new Map<string, InList & { list: Expression[] }>();
+  const others = tests.flatMap(alternativesOf).filter(each => {
+    const [value, constant] = each.kind === 'binary' && each.operator === '=' ? each.operands : [];
+    if (constant?.kind !== 'literal') return true;
+    // One constant of a wider type would have every row cast to it.
+    const key = JSON.stringify([value, constant.sql]);
+    if (!lists.has(key)) lists.set(key, { kind: 'in', value, list: [] });
+    lists.get(key)!.list.push(constant);
+    return false;
+  });
+  return { lists: [...lists.values()], others };
+}
+
+/** A test split at its ORs. */
+function alternativesOf(node: Expression): Expression[] {
+  return node.kind === 'binary' && node.operator === 'OR'
+    ? node.operands.flatMap(alternativesOf)
+    : [node];
+}
+
 const MAX_DIGITS = 38;
 
 /**

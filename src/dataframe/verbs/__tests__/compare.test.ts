@@ -62,3 +62,17 @@ test('doubtful comparisons warn, with the step that would settle them', async ()
     { code: 'equals-nothing', column: 'n' }
   ]);
 });
+
+describe('isin with many values', () => {
+  const { rows } = table('n,s,at\n7,x7,9:07\n50,y,9:50\n0,,\n3,x3,09:03\n');
+  const thirty = (spell: (n: number) => string) => Array.from({ length: 30 }, (_, n) => spell(n));
+
+  test.each([
+    ['n', [...thirty(n => String(n + 1)), '2.5', '1e20'], 'n|7|3'],
+    ['s', thirty(n => `x${n}`), 'n|7|3'],
+    ['at', thirty(n => `09:${String(n).padStart(2, '0')}:00`), 'n|7|3'],
+    ['s', [...thirty(n => `z${n}`), 'y', '""'], 'n|50|0']
+  ])('of %s', async (column, values, expected) =>
+    expect(await rows(`isin ${column} ${values.join(' ')} | select n`)).toBe(expected)
+  );
+});
