@@ -53,6 +53,12 @@ test('SQL that doubles is refused', async () => {
   expect(await (await frame(`sql ${tables('')}`)).count()).toBe(3);
 });
 
+test('views that multiply are refused', async () => {
+  const union = (name: string) => Array(40).fill(`from ${name}`).join(' union all ');
+  const sql = `create view a as select 1; create view b as ${union('a')}; ${union('b')}`;
+  await expect(table(DATA).frame(`sql ${sql}`)).rejects.toMatchObject(tooLarge(/1000 times/));
+});
+
 test('a lack of memory names the steps that hold rows, or else the formulas', async () => {
   const { frame } = table(DATA);
   const messageFor = async (steps: string) =>

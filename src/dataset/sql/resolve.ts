@@ -16,6 +16,8 @@ import { LISTINGS, withPlainNames, type NamedQuery } from './table-names';
 const VOLATILE_FUNCTIONS =
   /^(now|today|random|uuid\w*|gen_random_uuid|(get_)?current_(local)?(date|time|timestamp)|localtime(stamp)?|transaction_timestamp|ago|pg_(conf_load|postmaster_start)_time|txid_current|current_\w+_id)$/i;
 
+const MAX_VIEW_COPIES = 1000;
+
 /** A query, with everything that its names stand for. */
 export interface ResolvedQuery extends NamedQuery {
   /** The values of its parameters `$1`, `$2`…. */
@@ -56,7 +58,23 @@ export async function resolveQuery(
     functions.map(({ name }) => name.toLowerCase())
   );
   const tables = await openTables(query, values, names, runner);
-  return { ...query, values, tables, functions, pivotQueries };
+  const resolved = { ...query, values, tables, functions, pivotQueries };
+  if (copiesOfViews(resolved) > MAX_VIEW_COPIES)
+    throw new LiquerError(
+      `SQL may read views at most ${MAX_VIEW_COPIES} times, counting the views that they read. Make one of them a table, with CREATE TABLE … AS.`
+    ).withFinding({ code: 'plan-too-large' });
+  return resolved;
+}
+
+/** DuckDB copies a view into each place that names it, so a chain of views can double at each link. */
+function copiesOfViews({ root, tables }: ResolvedQuery): number {
+  const named = [...outerTables(root)].map(node => node.table_name.toLowerCase());
+  let copies = 0;
+  for (const [name, table] of tables)
+    if (!(table instanceof DataFrame))
+      copies +=
+        named.filter(each => each === name.toLowerCase()).length * (1 + copiesOfViews(table));
+  return copies;
 }
 
 /** The query, and then the views that it reads at any depth. */
