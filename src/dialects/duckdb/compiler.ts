@@ -18,7 +18,7 @@ import { columnList, quotePath } from './quoting';
 import { simplified } from './simplify';
 import { isStreaming, losesOrder, streamed } from './streaming';
 import { unpivotInOneScan } from './unpivot';
-import { topCandidates, topCount, isRepeatable } from './top-rows';
+import { firstRows, topCandidates, topCount } from './top-rows';
 
 type Of<Kind> = Extract<Plan, { kind: Kind }>;
 
@@ -165,15 +165,8 @@ function withOrderKeys(plan: Plan): Ordered {
       );
     case 'window':
       return isStreaming(plan) ? numbered(plan) : windowed(plan);
-    case 'distinct': {
-      const rows = withOrderKeys(plan.input);
-      // If every column is a key, most rows are the first of their kind, so ruling some out does
-      // not pay.
-      const isNarrow = plan.keys.length < plan.width && isRepeatable(plan.input);
-      const input = isNarrow ? topCandidates(rows, plan.keys, 1) : rows;
-      const first = `row_number() OVER (PARTITION BY ${listSql(plan.keys)}${orderBy(input)}) = 1`;
-      return { ...input, text: `SELECT * FROM (${input.text}) QUALIFY ${first}` };
-    }
+    case 'distinct':
+      return firstRows(plan, withOrderKeys(plan.input));
     case 'join': {
       const mayRepeat = !['semi', 'anti', 'asof'].includes(plan.type);
       const sides = [

@@ -3,8 +3,9 @@
 import { conjunctsOf, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { inputOf, isLeaf } from '../../plan/walk';
-import type { Ordered } from '../order';
-import { expressionSql } from './expressions';
+import { keysOf, orderBy, orderedSelect, type Ordered } from '../order';
+import { expressionSql, listSql } from './expressions';
+import { columnList } from './quoting';
 
 const MAX_ROWS = 100;
 
@@ -27,7 +28,7 @@ export function topCount({ input, test }: Plan & { kind: 'filter' }): number | u
  * Whether two runs of a plan surely give the same values, as `topCandidates` needs, since it reads
  * its rows twice. A sum of floats, say, may differ in its last digit.
  */
-export function isRepeatable(plan: Plan): boolean {
+function isRepeatable(plan: Plan): boolean {
   if (plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'sort')
     return isRepeatable(inputOf(plan)!);
   return isLeaf(plan);
@@ -50,4 +51,22 @@ export function topCandidates(
     ...rows,
     text: `SELECT r.* FROM (${rows.text}) AS r JOIN (${bounds}) ON ${on} WHERE NOT ${loses}`
   };
+}
+
+/** The first of `rows` for each value of the keys. */
+export function firstRows(
+  { input, keys, width }: Plan & { kind: 'distinct' },
+  rows: Ordered
+): Ordered {
+  const mayReadTwice = isRepeatable(input);
+  // A lone sort key is a row number. Grouping by the keys finds it without moving the other columns.
+  if (mayReadTwice && rows.order.length === 1) {
+    const keyed = orderedSelect(keys.map(expressionSql), keysOf(rows), `(${rows.text})`);
+    const firsts = `SELECT min(o0) FROM (${keyed.text}) GROUP BY ${columnList(keys.length)}`;
+    return { ...rows, text: `SELECT * FROM (${rows.text}) WHERE o0 IN (${firsts})` };
+  }
+  // If every column is a key, most rows are the first of their kind, so ruling some out does not pay.
+  const { text } = mayReadTwice && keys.length < width ? topCandidates(rows, keys, 1) : rows;
+  const isFirst = `row_number() OVER (PARTITION BY ${listSql(keys)}${orderBy(rows)}) = 1`;
+  return { ...rows, text: `SELECT * FROM (${text}) QUALIFY ${isFirst}` };
 }
