@@ -11,6 +11,11 @@ export function storedRowsOf(plan: Plan): StoredTable | ParquetSummary | undefin
   return plan.kind === 'table' ? plan.table : plan.kind === 'parquet' ? plan.summary : undefined;
 }
 
+/** Whether any page costs only its own rows, as for a stored table or formulas on its columns. */
+export function hasQuickPages(plan: Plan): boolean {
+  return plan.kind === 'project' ? hasQuickPages(plan.input) : storedRowsOf(plan) !== undefined;
+}
+
 /** What is known of a value in the rows of a plan. */
 export function statisticsOf(plan: Plan, value: Expression): ColumnStatistics {
   if (value.kind !== 'column') return {};

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { binary, call, choose, integer, literal } from '../../plan/expression';
-import { storedRowsOf, isOnCluster } from '../../plan/properties';
+import { hasQuickPages, isOnCluster } from '../../plan/properties';
 import { collect } from '../../runtime/files/writing';
 import { Runs } from '../../runtime/runs';
 import { withScope } from '../../runtime/scope';
@@ -109,7 +109,7 @@ export class Views {
     const copy = this.copies.get(view);
     if (copy) return copy;
     if (
-      storedRowsOf(frame.plan) ||
+      hasQuickPages(frame.plan) ||
       isOnCluster(frame.plan) ||
       row === 0 ||
       (await frame.count()) * frame.columns.length > MAX_COPIED_CELLS
