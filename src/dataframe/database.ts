@@ -161,7 +161,7 @@ async function drop(name: string): Promise<void> {
   connection.closeSync();
 }
 
-const BYTES_PER_CELL = 16;
+export const BYTES_PER_CELL = 16;
 
 /** A table in the database, with columns c0, c1…. It is dropped once nothing refers to it. */
 export class Table {

@@ -4,6 +4,7 @@
 // - verbs/ make one dataframe from another, with formula/ for formulas and nested/ for JSON values.
 // - localize.ts fetches the remote parts of a plan, and database.ts runs the rest in DuckDB.
 //   long-plans.ts splits what is too long for one statement, and costly-steps.ts explains a lack of memory.
+// - parsed/ keeps what a statement parsed from text, for the next one.
 // - vectors.ts and values.ts turn DuckDB's results into JavaScript values.
 import type { Content } from '../runtime/content';
 import { chunksOf, collect, type Writable } from '../runtime/files/writing';

@@ -10,6 +10,7 @@ import type { Plan, Pushdown, Operation } from '../plan/plan';
 import { leavesOf } from '../plan/walk';
 import { withCostlySteps } from './costly-steps';
 import { shortened } from './long-plans';
+import { withParsedCopies } from './parsed/rewrite';
 
 /** A plan with only local leaves, which fits one statement. Each source runs the steps that it can, and its rows are fetched. */
 export async function localize(plan: Plan): Promise<Plan> {
@@ -20,8 +21,10 @@ export async function localize(plan: Plan): Promise<Plan> {
   const short = await shortened(local).catch((error: unknown) => {
     throw withCostlySteps(error, [plan]);
   });
-  if (short !== local) checkFiles(local);
-  return short;
+  const prepared = await withParsedCopies(short);
+  // A file may have changed while it was copied.
+  if (prepared !== local) checkFiles(local);
+  return prepared;
 }
 
 /** Do some work with a plan's SELECT. */

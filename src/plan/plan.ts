@@ -4,6 +4,7 @@
 // - expression.ts: the values inside a node. They can call only what functions/ lists.
 // - column.ts, enums.ts, sql-types.ts, plain-types.ts: columns and their types.
 // - meaning.ts, time-spellings.ts: times and durations that are stored as text.
+// - parsed.ts: the mark on an expression that is costly enough to keep its values.
 // - walk.ts visits the trees. The other files tell facts about a plan without running it.
 import type { Content } from '../runtime/content';
 import type { Aggregate, Expression } from './expression';

@@ -3,7 +3,10 @@ import type { Aggregate, Expression } from './expression';
 import type { Leaf, Plan } from './plan';
 
 /** A copy of an expression, with `map`'s result in place of each operand. */
-function mapOperands(node: Expression, map: (operand: Expression) => Expression): Expression {
+export function mapOperands(
+  node: Expression,
+  map: (operand: Expression) => Expression
+): Expression {
   const each = (list: readonly Expression[]): Expression[] => list.map(operand => map(operand));
   switch (node.kind) {
     case 'column':

@@ -9,9 +9,17 @@ export const NESTED_FUNCTIONS = {
   parse_json: duckdbOnly('JSON', 'TRY_CAST({1} AS JSON)'),
   json_extract: duckdbOnly('JSON', 'json_extract'),
   json_extract_string: duckdbOnly('VARCHAR', 'json_extract_string'),
+  /** The result has the type of the structure, which only the caller knows. */
+  from_json: duckdbOnly('ANY', 'from_json(CAST({1} AS VARCHAR), {2})'),
   json_type: duckdbOnly('VARCHAR', 'json_type'),
   json_array_length: duckdbOnly('BIGINT', 'CAST(json_array_length({1}) AS BIGINT)'),
   json_keys: duckdbOnly('VARCHAR[]', 'json_keys'),
+  /** For a list of a JSON value and some of its parts: whether their objects have keys that lead to
+   * no part in the list. */
+  has_other_keys: duckdbOnly(
+    'BOOLEAN',
+    "list_sum(list_transform({1}, lambda part: CASE WHEN starts_with(CAST(part AS VARCHAR), '{') THEN len(json_keys(part)) - 1 WHEN part IS NOT NULL THEN -1 END)) >= 0"
+  ),
   list_value: duckdbOnly(type => `${type}[]`, 'list_value'),
   list_extract: duckdbOnly(type => type.replace(/\[\]$/, ''), 'list_extract'),
   list_position: duckdbOnly('INTEGER', 'list_position'),

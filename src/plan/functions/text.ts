@@ -54,6 +54,7 @@ export const TEXT_FUNCTIONS = {
   },
   /** A group of the first match; missing if there is none. */
   regexp_group: duckdbOnly('VARCHAR', 'regexp_extract_all({1}, {2}, {3})[1]'),
+  like: duckdbOnly('BOOLEAN', '{1} LIKE {2}'),
   concat: duckdbOnly('VARCHAR', 'concat'),
   left: duckdbOnly('VARCHAR', 'left'),
   ltrim: duckdbOnly('VARCHAR', 'ltrim'),

@@ -23,6 +23,8 @@ export const VALUE_FUNCTIONS = {
   },
   least: extreme('least'),
   greatest: extreme('greatest'),
+  /** Its first operand, marked as worth keeping. See ../parsed.ts. */
+  parsed: duckdbOnly(FIRST_TYPE, '{1}'),
   /** Fails the statement with this message. */
   error: duckdbOnly('VARCHAR', 'error')
 } satisfies Record<string, Row>;
