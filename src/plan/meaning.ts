@@ -6,6 +6,7 @@ import { LiquerError } from '../base/errors';
 import { columnOf, isHeldAsText, ZONED, type Column, type ColumnType } from './column';
 import { labelsOf } from './enums';
 import {
+  allOf,
   anyOf,
   binary,
   call,
@@ -16,7 +17,7 @@ import {
   literal,
   type Expression
 } from './expression';
-import { OFFSET } from './time-spellings';
+import { parsed } from './parsed';
 
 const replacing = (text: Expression, pattern: string, by: string): Expression =>
   call('regexp_replace', text, literal(pattern), literal(by), literal('g'));
@@ -25,15 +26,43 @@ const replacing = (text: Expression, pattern: string, by: string): Expression =>
 const castOrRespell = (sql: string, text: Expression, respelt: Expression): Expression =>
   call('coalesce', cast(text, sql, true), cast(respelt, sql, true));
 
-const withSeconds = (text: Expression): Expression =>
-  replacing(text, String.raw`^(.{11}\d\d:\d\d)([^:]|$)`, String.raw`\1:00\2`);
+const replacingAll = (text: Expression, pairs: readonly string[][]): Expression =>
+  pairs.reduce((each, [from, to]) => call('replace', each, literal(from), literal(to)), text);
 
-const parseInstant = (text: Expression): Expression =>
-  castOrRespell(ZONED, text, replacing(withSeconds(text), ' ([-+])', String.raw`\1`));
+/**
+ * DuckDB takes what follows a space for a zone's name, and spends half a millisecond on each that it
+ * does not know.
+ */
+const SPACED_OFFSETS = [
+  [' -', '-'],
+  [' +', '+'],
+  [' UTC', 'Z']
+];
+/** The length of the longest instant without seconds, such as 2024-01-31 14:30 +01:00. */
+const MAX_LENGTH_WITHOUT_SECONDS = 23;
+
+/** An instant in a spelling that DuckDB casts. A cast that fails costs more than these tests. */
+function castableInstant(text: Expression): Expression {
+  const lacksSeconds = allOf([
+    binary(call('strlen', text), '<=', integer(MAX_LENGTH_WITHOUT_SECONDS)),
+    call('regexp_matches', text, literal(String.raw`^.{11}\d\d:\d\d(?:[^:]|$)`))
+  ]);
+  const [clock, offset] = [call('left', text, integer(16)), call('substring', text, integer(17))];
+  const withSeconds = call('concat', clock, literal(':00'), offset);
+  const isSpaced = call('like', text, literal('%:% %'));
+  return choose(
+    lacksSeconds,
+    replacingAll(withSeconds, SPACED_OFFSETS),
+    choose(isSpaced, replacingAll(text, SPACED_OFFSETS), text)
+  );
+}
+
+const parseInstant = (text: Expression): Expression => cast(castableInstant(text), ZONED, true);
 
 function parseTime(text: Expression): Expression {
   const layouts = call('list_value', literal('%I:%M%p'), literal('%I:%M:%S%p'));
-  return castOrRespell('TIME', text, call('try_strptime', replacing(text, ' ', ''), layouts));
+  const unspaced = replacingAll(text, [[' ', '']]);
+  return castOrRespell('TIME', text, call('try_strptime', unspaced, layouts));
 }
 
 /**
@@ -45,7 +74,7 @@ const DURATION_WORDS = [
   ['H', ' hours '],
   ['M', ' minutes '],
   ['S', ' seconds '],
-  ['[PT,+]', '']
+  ...['P', 'T', ',', '+'].map(sign => [sign, ''])
 ];
 
 /** A duration as an INTERVAL that keeps its months and days, as is needed to add it to a date. */
@@ -54,8 +83,9 @@ export function calendarInterval(given: Expression, { sql, hasMinutesFirst }: Co
   const text = hasMinutesFirst
     ? replacing(given, String.raw`^(-?)(\d+):([\d.]+)$`, String.raw`\1\2 minutes \1\3 seconds`)
     : given;
-  const words = DURATION_WORDS.reduce((each, [from, to]) => replacing(each, from, to), text);
-  return call('coalesce', castOrRespell('INTERVAL', text, words), withoutDays(parseTime(text)));
+  const words = replacingAll(text, DURATION_WORDS);
+  const interval = castOrRespell('INTERVAL', text, words);
+  return parsed('time', call('coalesce', interval, withoutDays(parseTime(text))));
 }
 
 /** An INTERVAL as microseconds alone. DuckDB sorts by days first, which would put 100:00:00 before 1 day. */
@@ -81,7 +111,9 @@ export function meaningColumn(column: Column): Column {
 
 /** What a value is compared, ordered and grouped by. */
 export function meaning(value: Expression, column: Column): Expression {
-  return hasManySpellings(column) ? MEANINGS[column.type]!.of(value, column) : value;
+  if (!hasManySpellings(column)) return value;
+  const meant = MEANINGS[column.type]!.of(value, column);
+  return isHeldAsText(column) ? parsed('time', meant) : meant;
 }
 
 /**
@@ -132,14 +164,8 @@ function offsetMs(zone: string): number | undefined {
  */
 export function wallClock(value: Expression, column: Column): Expression {
   const { type, zone } = column;
-  if (type === 'instant') {
-    // With seconds and no fraction, the first 19 characters will do, and no regex is run.
-    const isPlain = binary(call('substring', value, integer(17), integer(1)), '=', literal(':'));
-    const hasFraction = call('contains', value, literal('.'));
-    const bare = replacing(value, OFFSET, '');
-    const text = choose(hasFraction, bare, choose(isPlain, call('left', value, integer(19)), bare));
-    return cast(text, 'TIMESTAMP', true);
-  }
+  // DuckDB's cast to a TIMESTAMP drops the offset, and does not apply it.
+  if (type === 'instant') return parsed('time', cast(castableInstant(value), 'TIMESTAMP', true));
   if (!zone) return value;
   const offset = offsetMs(zone);
   return offset === undefined
