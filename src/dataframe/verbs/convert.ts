@@ -13,9 +13,9 @@ import {
   float,
   isMissing,
   literal,
-  not,
   type Expression
 } from '../../plan/expression';
+import { parsed } from '../../plan/parsed';
 import { shownText } from '../../plan/shown';
 
 /** The fields with `field` in place of the one of that name, or added at the end. */
@@ -34,7 +34,8 @@ export async function findLosses(
   field: Field,
   converted: Expression
 ): Promise<{ count: number; example: string } | undefined> {
-  const lost = frame.filter(allOf([not(isMissing(field.value)), isMissing(converted)]));
+  // One test, not two: every row is then converted, so the values can be kept for the result.
+  const lost = frame.filter(binary(isMissing(field.value), '<', isMissing(converted)));
   const count = await lost.count();
   if (count === 0) return undefined;
   const [[example]] = await lost.project([field]).slice(0, 1).asText().run();
@@ -84,7 +85,7 @@ export function toDate({ column, value }: Field, given: string): Field {
     ? format !== 'serial' || column.type !== 'integer'
     : /%-?[HIMScTXfgn]/.test(format.replaceAll('%%', ''));
   const sql = hasTime ? 'TIMESTAMP' : 'DATE';
-  return { column: columnOf(column.name, sql), value: cast(moment, sql) };
+  return { column: columnOf(column.name, sql), value: parsed('time', cast(moment, sql)) };
 }
 
 /** Matches a month's name, with its first three letters as group 1. */

@@ -18,6 +18,7 @@ import {
   not,
   type Expression
 } from '../../plan/expression';
+import { parsed } from '../../plan/parsed';
 import {
   CURRENCY,
   LAKHS,
@@ -166,5 +167,8 @@ export async function toNumber(
   const scaled = cast(call('concat', cast(number, 'VARCHAR'), power), 'DOUBLE', true);
   const amount =
     Number(magnitudes) > 0 ? choose(isReadable, scaled, literal(null, 'DOUBLE')) : number;
-  return { column: columnOf(column.name, 'DOUBLE'), value: plainNumberOr(text, decimal, amount) };
+  return {
+    column: columnOf(column.name, 'DOUBLE'),
+    value: parsed('amount', plainNumberOr(text, decimal, amount))
+  };
 }
