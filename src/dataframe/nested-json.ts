@@ -1,11 +1,13 @@
 // Turns a column of JSON text into DuckDB's own lists and structures.
 import { quote } from '../dialects/duckdb/quoting';
-import { at, call, literal } from '../plan/expression';
+import { at, call, literal, type Expression } from '../plan/expression';
+import { parsed } from '../plan/parsed';
 import { SILENT, type Log } from '../runtime/log';
 import { execute } from './database';
 import type { DataFrame } from './dataframe';
 import { columnFor } from './nested/kinds';
 import { ITEMS, survey, type Shape } from './nested/survey';
+import { surveyed } from './nested/surveyed';
 
 /** In characters. Objects whose keys are data, such as ids, would otherwise make a field for every key. */
 const MAX_STRUCTURE_LENGTH = 20_000;
@@ -15,15 +17,17 @@ const MAX_STRUCTURE_LENGTH = 20_000;
  */
 const MIXED = /"JSON"(?!:)/;
 
-/** SQL for a column of JSON text as DuckDB's own lists and structures, if its values have one shape. */
-export async function nestedSql(
+/** A column of JSON text as DuckDB's own lists and structures, if its values have one shape. */
+export async function nestedValue(
   frame: DataFrame,
   index: number,
   log: Log = SILENT
-): Promise<string | undefined> {
-  const [[structure, hasLongNumbers]] = (await frame.run(
+): Promise<Expression | undefined> {
+  const [[structure, hasLongNumbers]] = (await surveyed(
+    frame,
+    [at(index)],
     select =>
-      `SELECT json_group_structure(TRY_CAST(c${index}::VARCHAR AS JSON)), bool_or(regexp_matches(c${index}, '\\d{19}')) FROM (${select})`
+      `SELECT json_group_structure(TRY_CAST(c0::VARCHAR AS JSON)), bool_or(regexp_matches(c0, '\\d{19}')) FROM (${select})`
   )) as [string | null, boolean][];
   if (!structure || !/^[[{]/.test(structure) || structure.length > MAX_STRUCTURE_LENGTH)
     return undefined;
@@ -35,7 +39,7 @@ export async function nestedSql(
     Boolean,
     () => false
   );
-  return isValid ? `from_json(c${index}::VARCHAR, ${quote(signed)})` : undefined;
+  return isValid ? parsed('json', call('from_json', at(index), literal(signed))) : undefined;
 }
 
 /**

@@ -12,6 +12,7 @@ import {
   literal,
   type Expression
 } from '../../plan/expression';
+import { parsed } from '../../plan/parsed';
 import type { Field } from '../dataframe';
 import { kindsOf } from '../nested/kinds';
 import { jsonIn } from '../nested/values';
@@ -23,7 +24,7 @@ export const isCollection = ({ column }: Field): boolean =>
   column.type === 'json' || isNested(column);
 
 export const itemsIn = (list: Field): Expression =>
-  call('json_extract', jsonIn(list, '['), literal('$[*]'));
+  parsed('json', call('json_extract', jsonIn(list, '['), literal('$[*]')));
 
 /** The items of a list, or the keys and values of an object, as texts. */
 function membersOf(collection: Field): Expression {
@@ -31,7 +32,7 @@ function membersOf(collection: Field): Expression {
   if (sql && !isNested(columnOf('', sql))) return cast(collection.value, 'VARCHAR[]');
   const [list, object] = [jsonIn(collection, '['), jsonIn(collection, '{')];
   const values = call('json_extract_string', object, literal('$.*'));
-  return call(
+  const members = call(
     'coalesce',
     call('json_extract_string', list, literal('$[*]')),
     choose(
@@ -40,6 +41,7 @@ function membersOf(collection: Field): Expression {
       call('list_concat', call('json_keys', object), values)
     )
   );
+  return parsed('json', members);
 }
 
 /** Whether a value is a member. Numbers and dates are compared by what they mean. */

@@ -5,6 +5,7 @@ import { call, cast, literal, type Expression } from '../../plan/expression';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { stepOn } from '../findings';
+import { surveyed } from './surveyed';
 
 /** Whole numbers of up to 15 digits (which a float holds exactly), 18 and 38, and all other numbers. */
 const NUMBERS = ['short', 'long', 'wide', 'float'] as const;
@@ -107,8 +108,9 @@ export const EXAMPLE_SQL = 'left(min(v), 60)';
 
 /** The kinds of a JSON value, or of the items in a list of them, over all rows. */
 export async function kindsOf(frame: DataFrame, json: Expression, isList = false): Promise<Kinds> {
-  const values = frame.project([{ column: columnOf('json', 'JSON'), value: json }]);
-  const rows = await values.run(
+  const rows = await surveyed(
+    frame,
+    [json],
     select =>
       `SELECT ${KIND_SQL}, count(*), ${EXAMPLE_SQL} FROM (SELECT CAST(${isList ? 'unnest(c0)' : 'c0'} AS VARCHAR) AS v FROM (${select})) GROUP BY 1`
   );

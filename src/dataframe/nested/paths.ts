@@ -12,13 +12,14 @@ import {
   not,
   type Expression
 } from '../../plan/expression';
+import { parsed } from '../../plan/parsed';
 import { formulaName } from '../../query/formula-tokens';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { kindsOf, inferTyped } from './kinds';
 import { isStruct, jsonIn, NO_JSON, fieldsOfStruct, pointerToken } from './values';
 
-const FIRST_ROWS = 1000;
+export const FIRST_ROWS = 1000;
 const MAX_KEYS_LISTED = 12;
 
 /** The longest of `names` that a dotted path starts with. A name may have dots of its own. */
@@ -47,7 +48,7 @@ async function fieldsOf(rows: DataFrame, field: Field): Promise<Map<string, Fiel
     .run(select => `SELECT DISTINCT unnest(c0) FROM (${select}) ORDER BY 1`)) as string[][];
   return new Map(
     keys.map(([key]) => {
-      const value = call('json_extract', object, literal(pointerToken(key)));
+      const value = parsed('json', call('json_extract', object, literal(pointerToken(key))));
       const isObject = binary(call('json_type', object), '=', literal('OBJECT'));
       return [
         key,

@@ -1,7 +1,7 @@
 // This folder looks inside lists and objects. Parquet and Arrow give them as DuckDB's own types,
 // while JSON files and databases give them as text. This file reads both alike. kinds.ts chooses a
 // type for JSON values, paths.ts follows a name such as `address.city`, and survey.ts finds every
-// path at once, for `flatten`.
+// path at once, for `flatten`. surveyed.ts remembers what they find.
 import { columnOf, isHeldAsText, itemTypeOf, type Column } from '../../plan/column';
 import { call, cast, choose, literal, withoutNaN, type Expression } from '../../plan/expression';
 import { execute } from '../database';
@@ -20,8 +20,10 @@ export function jsonIn({ column, value }: Field, bracket: '[' | '{'): Expression
   const own = itemTypeOf(column) ? '[' : /^(MAP|STRUCT)\(/.test(column.sql) ? '{' : undefined;
   if (own) return own === bracket ? call('to_json', value) : NO_JSON;
   if (!isHeldAsText(column)) return NO_JSON;
-  const text = call('ltrim', value);
-  return choose(call('starts_with', text, literal(bracket)), call('parse_json', text), NO_JSON);
+  const parse = (text: Expression, otherwise: Expression): Expression =>
+    choose(call('starts_with', text, literal(bracket)), call('parse_json', text), otherwise);
+  // Trimming costs half as much as parsing, and is rarely needed.
+  return parse(value, parse(call('ltrim', value), NO_JSON));
 }
 
 /** A key as one step of a JSON Pointer (RFC 6901), with `~` and `/` escaped. */

@@ -7,15 +7,19 @@ import {
   choose,
   isMissing,
   literal,
+  not,
   type Expression
 } from '../../plan/expression';
+import { parsed } from '../../plan/parsed';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
-import { inferTyped } from '../nested/kinds';
-import { withPaths } from '../nested/paths';
+import { columnFor, inferTyped, kindsOf } from '../nested/kinds';
+import { FIRST_ROWS, withPaths } from '../nested/paths';
 import { jsonIn, nanAsMissing } from '../nested/values';
 import { replacing } from './convert';
 import { aggregatesOf } from './group';
+
+const NO_TEXTS = literal(null, 'VARCHAR[]');
 
 function exploded(frame: DataFrame, name: string, list: Expression, sql: string): DataFrame {
   const input = frame.project(
@@ -34,6 +38,9 @@ export async function explode(given: DataFrame, name: string, log: Log): Promise
     const items = exploded(frame, field.column.name, cast(field.value, `${sql}[]`), sql);
     return items.project(replacing(items.fields, nanAsMissing(items.field(name))));
   }
+  // One list settles it, and the first rows mostly have one.
+  const early = frame.slice(0, FIRST_ROWS).filter(not(isMissing(jsonIn(field, '['))));
+  if ((await early.count()) > 0) return itemsOf(frame, field, log);
   const [present, lists, objects] = (
     await aggregatesOf(
       frame,
@@ -56,16 +63,17 @@ function scalarAsJson({ value }: Field): Expression {
 
 async function itemsOf(frame: DataFrame, field: Field, log: Log): Promise<DataFrame> {
   const { name } = field.column;
-  const list = jsonIn(field, '[');
-  const items = choose(
-    isMissing(list),
-    call('list_value', scalarAsJson(field)),
-    call('json_extract', list, literal('$[*]'))
-  );
-  const rows = exploded(frame, name, items, 'JSON');
-  return rows.project(
-    replacing(rows.fields, await inferTyped(rows, name, rows.field(name).value, log))
-  );
+  const itemsBy = (extract: 'json_extract' | 'json_extract_string'): Expression =>
+    call(
+      'coalesce',
+      call(extract, jsonIn(field, '['), literal('$[*]')),
+      call('list_value', call(extract, scalarAsJson(field), literal('$')))
+    );
+  const column = columnFor(name, await kindsOf(frame, itemsBy('json_extract'), true), log);
+  const texts = choose(isMissing(field.value), NO_TEXTS, itemsBy('json_extract_string'));
+  const rows = exploded(frame, name, parsed('json', texts), 'VARCHAR');
+  const value = cast(rows.field(name).value, column.sql);
+  return rows.project(replacing(rows.fields, { column, value }));
 }
 
 async function entriesOf(frame: DataFrame, field: Field, log: Log): Promise<DataFrame> {
@@ -78,7 +86,7 @@ async function entriesOf(frame: DataFrame, field: Field, log: Log): Promise<Data
   );
   const lone = call('entries', literal(null, 'VARCHAR[]'), call('list_value', scalarAsJson(field)));
   const entries = type === 'other' ? own : choose(isMissing(object), lone, own);
-  const rows = exploded(frame, name, entries, 'STRUCT(key VARCHAR, value JSON)');
+  const rows = exploded(frame, name, parsed('json', entries), 'STRUCT(key VARCHAR, value JSON)');
   const part = (key: string): Expression =>
     call('struct_extract', rows.field(name).value, literal(key));
   const names = uniqueNames([

@@ -2,6 +2,7 @@
 // and meanings/ decides in which types it sees their columns.
 import { isNumeric, type Column } from '../../plan/column';
 import { selectSql } from '../../dialects/duckdb/compiler';
+import { listSql } from '../../dialects/duckdb/expressions';
 import { noteStandIn } from '../../dataframe/column-fates';
 import { withCostlySteps } from '../../dataframe/costly-steps';
 import { currentScope } from '../../runtime/scope';
@@ -15,6 +16,7 @@ import {
   originsOf,
   restoreSpellings,
   restoredColumn,
+  typedValues,
   withTypes,
   zoneOf,
   type TypedColumn
@@ -101,12 +103,12 @@ export class Statement {
       const plan = await localize(frame.plan);
       // The steps that make a table were written for UTC, so they cannot run in this session's zone.
       const mustRunFirst = zone && dependsOnZone(plan);
-      plans.set(frame, mustRunFirst ? (await frame.materialize()).plan : plan);
+      const held = mustRunFirst ? (await frame.materialize()).plan : plan;
+      const converted = withTypes(held, frame, typed);
+      plans.set(frame, converted === held ? held : await localize(converted));
     }
     if (zone) await session.useZone(zone);
-    const withClause = withClauseOf(this.query, frame =>
-      withTypes(selectSql(plans.get(frame)!), frame, typed)
-    );
+    const withClause = withClauseOf(this.query, frame => selectSql(plans.get(frame)!));
     const rows = await this.execute(session, wrap(withClause, this.query.text));
     for (const plan of plans.values()) checkFiles(plan);
     return rows;
@@ -133,12 +135,11 @@ export class Statement {
 
   /** Asks DuckDB for the result's columns, with an empty table in place of each real one. */
   private async describe(typed: readonly TypedColumn[]): Promise<Column[]> {
-    const empty = (frame: DataFrame): string =>
-      withTypes(
-        `SELECT ${frame.columns.map(({ sql }) => `NULL::${sql}`).join(', ')} LIMIT 0`,
-        frame,
-        typed
-      );
+    const empty = (frame: DataFrame): string => {
+      const held = frame.columns.map(({ sql }, index) => `NULL::${sql} AS c${index}`);
+      const values = listSql(typedValues(frame, typed));
+      return `SELECT ${values} FROM (SELECT ${held.join(', ')} LIMIT 0)`;
+    };
     const { root, text } = this.query;
     const described = await withSql(session =>
       this.execute(session, `DESCRIBE ${asSelect(withClauseOf(this.query, empty), text)}`)

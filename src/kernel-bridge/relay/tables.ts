@@ -6,7 +6,7 @@ import { LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { execute } from '../../dataframe/database';
 import { DataFrame } from '../../dataframe/dataframe';
-import { nestedSql } from '../../dataframe/nested-json';
+import { nestedValue } from '../../dataframe/nested-json';
 import { expressionSql } from '../../dialects/duckdb/expressions';
 import { quote } from '../../dialects/duckdb/quoting';
 import { applyMarks, type Marks } from '../../formats/marks';
@@ -86,8 +86,8 @@ async function columnForPython(
   const { sql } = meaningColumn(column);
   const value = expressionSql(meaning(at(index), column));
   if (column.type === 'duration') return [`epoch_us(${value})`, { sql: 'BIGINT', perSecond: 1e6 }];
-  const nested = column.type === 'json' && (await nestedSql(frame, index));
-  if (nested) return [nested, { sql: 'JSON' }];
+  const nested = column.type === 'json' && (await nestedValue(frame, index));
+  if (nested) return [expressionSql(nested), { sql: 'JSON' }];
   if (sql === WIDE_INTEGER || /^U?HUGEINT$/.test(sql)) {
     // A sum is held in 38 digits, but is wanted as an ordinary integer.
     const [[isLong]] = await frame.run(

@@ -13,6 +13,7 @@ import {
 } from '../../../plan/expression';
 import { leavesOf, partsOf } from '../../../plan/walk';
 import { memoryLimitInBytes } from '../../database';
+import { parsed } from '../../../plan/parsed';
 import type { Field } from '../../dataframe';
 import { kindsOf, castByKinds } from '../../nested/kinds';
 import { jsonIn, nanAsMissing } from '../../nested/values';
@@ -69,7 +70,7 @@ function lengthOf(x: Field): Expression {
   if (x.column.type !== 'json') return call('length', textOperand(x));
   const [list, object] = [jsonIn(x, '['), jsonIn(x, '{')];
   const counts = [call('json_array_length', list), call('list_length', call('json_keys', object))];
-  return call('coalesce', ...counts, call('length', textOperand(x)));
+  return parsed('json', call('coalesce', ...counts, call('length', textOperand(x))));
 }
 
 /**

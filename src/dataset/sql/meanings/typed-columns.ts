@@ -2,23 +2,31 @@
 // SQL, and gives the result's values their spelling back.
 import { DataFrame, type Field } from '../../../dataframe/dataframe';
 import { groupAll } from '../../../dataframe/verbs/group';
-import { expressionSql } from '../../../dialects/duckdb/expressions';
 import { columnOf, isHeldAsText, ZONED, type Column } from '../../../plan/column';
 import { isEnum } from '../../../plan/enums';
-import { aggregate, asText, at, binary, call, isNested } from '../../../plan/expression';
+import {
+  aggregate,
+  asText,
+  at,
+  binary,
+  call,
+  isNested,
+  type Expression
+} from '../../../plan/expression';
 import { hasManySpellings, meaning, meaningColumn } from '../../../plan/meaning';
+import type { Plan } from '../../../plan/plan';
 import type { Log } from '../../../runtime/log';
 import type { Node } from '../syntax';
 import { namesComparedWithConstants, originOf, usedColumnsIn } from './uses';
-import { nestedSql } from '../../../dataframe/nested-json';
+import { nestedValue } from '../../../dataframe/nested-json';
 
 /** A column of an input that the statement sees converted, or whose time zone it must heed. */
 export interface TypedColumn {
   readonly frame: DataFrame;
   readonly index: number;
   readonly column: Column;
-  /** Its value in SQL, from the frame's columns c0, c1…. */
-  readonly sql: string;
+  /** Its value, from the frame's columns. */
+  readonly value: Expression;
 }
 
 /** The columns that a statement must see in another type than they are held in. */
@@ -39,23 +47,26 @@ export async function typedColumnsOf(
         );
       const isNative = column.type !== 'json' && !hasManySpellings(column) && !column.zone;
       if (isNative || !isUsed(column)) continue;
-      const sql =
-        column.type === 'json'
-          ? await nestedSql(frame, index, log)
-          : expressionSql(meaning(at(index), column));
-      if (sql) typed.push({ frame, index, column, sql });
+      const value =
+        column.type === 'json' ? await nestedValue(frame, index, log) : meaning(at(index), column);
+      if (value) typed.push({ frame, index, column, value });
     }
   }
   return typed;
 }
 
-/** A frame's SELECT, with its typed columns in place. */
-export function withTypes(select: string, frame: DataFrame, typed: readonly TypedColumn[]): string {
+/** A frame's values, with its typed columns in place. */
+export function typedValues(frame: DataFrame, typed: readonly TypedColumn[]): Expression[] {
   const own = typed.filter(each => each.frame === frame);
-  if (own.length === 0) return select;
-  const names = frame.columns.map((_, index) => `c${index}`);
-  const values = names.map((name, index) => own.find(each => each.index === index)?.sql ?? name);
-  return `SELECT ${values.join(', ')} FROM (${select}) AS held(${names.join(', ')})`;
+  return frame.fields.map(
+    ({ value }, index) => own.find(each => each.index === index)?.value ?? value
+  );
+}
+
+/** A plan of a frame's rows, with its typed columns in place. */
+export function withTypes(input: Plan, frame: DataFrame, typed: readonly TypedColumn[]): Plan {
+  if (!typed.some(each => each.frame === frame)) return input;
+  return { kind: 'project', input, values: typedValues(frame, typed), width: input.width };
 }
 
 /**
