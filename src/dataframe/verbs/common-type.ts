@@ -92,7 +92,7 @@ export function normalizeTimes(fields: readonly Field[]): Field[] {
   });
 }
 
-export interface Part {
+interface Part {
   readonly frame: DataFrame;
   readonly field: Field;
 }
