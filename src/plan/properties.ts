@@ -49,6 +49,10 @@ export function testsOf(plan: Plan): Expression[] | undefined {
   return earlier && [...earlier, ...conjunctsOf(plan.test)];
 }
 
+export function isRemote(plan: Plan): boolean {
+  return leavesOf(plan).some(leaf => leaf.kind === 'source');
+}
+
 export function isOnCluster(plan: Plan): boolean {
   return leavesOf(plan).some(leaf => leaf.kind === 'source' && leaf.source.isCluster);
 }

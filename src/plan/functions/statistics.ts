@@ -86,12 +86,5 @@ export const STATISTIC_FUNCTIONS = {
   var_samp: standard('DOUBLE', 'var_samp'),
   corr: standard('DOUBLE', 'corr'),
   median: { result: 'DOUBLE', duckdb: 'median', postgres: median, trino: median },
-  /** `quantile_cont` of 0.25, 0.5 or 0.75. DuckDB finds all three with one copy of the values. */
-  quartile: {
-    result: 'DOUBLE',
-    duckdb: 'quantile_cont({1}, [0.25, 0.5, 0.75])[CAST({2} * 4 AS INTEGER)]',
-    postgres: quantile,
-    trino: quantile
-  },
   quantile_cont: { result: 'DOUBLE', duckdb: 'quantile_cont', postgres: quantile, trino: quantile }
 } satisfies Record<string, Row>;

@@ -1,3 +1,4 @@
+import { DataFrame } from '../../..';
 import { table } from './table';
 
 const { rows } = table(`n,word,ok,day,time,blank
@@ -25,3 +26,23 @@ test('times are counted and ordered by what they mean', async () =>
   expect(await rows('select time | describe | select count distinct max')).toBe(
     'count,distinct,max|3,2,10:00'
   ));
+
+const numbered = DataFrame.from({ i: Array.from({ length: 150_000 }, (_, row) => row) });
+
+test.each([
+  ['distinct floats', 'sin(i) * 1000'],
+  ['floats that share their upper bits', '-1700000000000.5 - i * 7919 % 1009'],
+  ['few values', 'if(i % 9 = 0, null, i % 7 - 3)'],
+  ['integers that floats cannot tell apart', '9007199254740993 + i % 1000']
+])('the quartiles and distinct count of %s are those of formulas', async (_, formula) => {
+  const frame = await (await numbered).query(`derive x = ${formula}`);
+  const names = 'count distinct p25 median p75';
+  const formulas =
+    'count = count(x), distinct = count_distinct(x), ' +
+    'p25 = quantile(x, 0.25), median = quantile(x, 0.5), p75 = quantile(x, 0.75)';
+  for (const steps of ['select x', 'head 5002 | derive y = x | select x y']) {
+    const described = await frame.query(`${steps} | describe | tail 1 | select ${names}`);
+    const computed = await frame.query(`${steps} | summarize ${formulas}`);
+    expect(await described.rows()).toEqual(await computed.rows());
+  }
+});
