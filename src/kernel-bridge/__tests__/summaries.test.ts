@@ -2,6 +2,7 @@ import { workspace } from '../../__tests__/workspace';
 import { summaryOf } from '../../protocol/summaries';
 import { filtering, withinBounds } from '../../query/editing/filters';
 import { frequentValues } from '../display/frequent-values';
+import { countRows } from '../display/selections';
 import { statisticsOf } from '../display/statistics';
 import { breakDown, summarize } from '../display/summary';
 
@@ -97,6 +98,38 @@ test.each(names.slice(0, -2))(
     }
   }
 );
+
+describe('over several row groups, summaries agree with counts of the rows', () => {
+  const long = Array.from({ length: 130_000 }, (_, row) => ({
+    x: row % 97 === 0 ? null : ((row * 7919) % 1000) / 10,
+    n: Math.floor(row / 13_000),
+    t: row % 89 === 0 ? null : `t${(row * row) % 1999}`
+  }));
+  const { value } = workspace({
+    'long.csv': ['x,n,t', ...long.map(row => Object.values(row).join())].join('\n')
+  });
+  const isIn = (x, low, high) => x !== null && x >= low && x < high;
+
+  test.each([
+    ['filter x >= 10 and x < 90', ({ x }) => isIn(x, 10, 90)],
+    ['filter x >= 11 and x < 16', ({ x }) => isIn(x, 11, 16)],
+    ['filter x < 5 or x >= 95', ({ x }) => isIn(x, 0, 5) || isIn(x, 95, 100)],
+    ["filter x < 50 | filter t <> 't1'", ({ x, t }) => isIn(x, 0, 50) && t && t !== 't1'],
+    ['filter x < n * 3', ({ x, n }) => isIn(x, 0, n * 3)],
+    ['filter x > 1000', () => false]
+  ])('%s', async (steps, passes) => {
+    await summarize(await value('from long.csv'), [0, 1, 2]);
+    const frame = await value(`from long.csv | ${steps}`);
+    const kept = long.filter(passes);
+    expect(await countRows(frame)).toBe(kept.length);
+    const [n, t] = await summarize(frame, [1, 2]);
+    expect(n.histogram.counts).toEqual(
+      n.histogram.bins.map((_, bin) => kept.filter(row => row.n === bin).length)
+    );
+    if (!steps.includes('t1'))
+      expect(t).toEqual(summaryOf(kept.map(row => ({ key: row.t, count: 1 }))));
+  });
+});
 
 test("a source's table is summarized alike, and is not broken down", async () => {
   const local = await value('from a.csv');

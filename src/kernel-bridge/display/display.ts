@@ -1,7 +1,7 @@
 // display/ makes what a notebook shows. `Display` turns a value into a MIME bundle; a table's is
 // built by table-output.ts, with the buttons of fixes.ts. views.ts keeps the tables on screen and
-// pages them. summary.ts computes their headers' histograms and counts (with filtered.ts,
-// tallies.ts, bin-bounds.ts and frequent-values.ts), and statistics.ts the column panel's figures.
+// pages them. summary.ts computes their headers' histograms and counts, and says which files help
+// it. statistics.ts gives the column panel's figures.
 import { randomUUID } from 'node:crypto';
 import { inspect } from 'node:util';
 import { Chart } from '../../chart/chart';

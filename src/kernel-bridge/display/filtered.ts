@@ -2,7 +2,8 @@ import { DataFrame, type Field } from '../../dataframe/dataframe';
 import { columnOf } from '../../plan/column';
 import { allOf, at, conjunctsOf, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
-import { columnsIn, leavesOf, mapColumns } from '../../plan/walk';
+import { isRemote } from '../../plan/properties';
+import { columnsIn, mapColumns } from '../../plan/walk';
 
 interface FilteredPlan {
   readonly base: Plan;
@@ -12,8 +13,11 @@ interface FilteredPlan {
   readonly tests: readonly Expression[];
 }
 
-export const isRemote = (plan: Plan): boolean =>
-  leavesOf(plan).some(leaf => leaf.kind === 'source');
+/** The conditions on one column of the result, or with no `column`, all the remaining ones. */
+export interface Filter {
+  readonly test: Expression;
+  readonly column?: number;
+}
 
 const unsplit = (base: Plan): FilteredPlan => ({
   base,
@@ -62,8 +66,17 @@ export class Filtered {
     this.base = new DataFrame(base, unnamed);
   }
 
-  get hasFilters(): boolean {
-    return this.split.tests.length > 0;
+  /** The filters but those on these columns, in the order of their first steps. */
+  filters(...ignored: number[]): Filter[] {
+    const tests = this.split.tests.filter(test => !ignored.some(each => this.isOn(test, each)));
+    const columns = tests.map(test => {
+      const column = this.split.baseIndexes.indexOf(columnsIn(test)[0]);
+      return column >= 0 && this.isOn(test, column) ? column : -1;
+    });
+    return [...new Set(columns)].map(column => ({
+      test: allOf(tests.filter((_, index) => columns[index] === column)),
+      column: column < 0 ? undefined : column
+    }));
   }
 
   baseIndexOf(column: number): number {

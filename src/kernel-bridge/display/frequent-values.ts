@@ -1,26 +1,16 @@
 import type { Table } from '../../dataframe/database';
-import type { DataFrame, Field } from '../../dataframe/dataframe';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { valueCounts } from '../../dataframe/profile/value-counts';
 import { contains } from '../../dataframe/verbs/compare';
-import { aggregatesOf, groupAll, rowCount } from '../../dataframe/verbs/group';
+import { aggregatesOf } from '../../dataframe/verbs/group';
 import { sortBy } from '../../dataframe/verbs/order';
-import { columnOf } from '../../plan/column';
-import { aggregate, at, isMissing, not, type Expression } from '../../plan/expression';
+import { aggregate, at, isMissing, not } from '../../plan/expression';
 import type { Methods } from '../../protocol/comm';
-import type { ColumnSummary, ValueCount } from '../../protocol/summaries';
-import { Filtered, isRemote } from './filtered';
+import { TOP_VALUES, type ColumnSummary, type ValueCount } from '../../protocol/summaries';
+import { Filtered } from './filtered';
 import { cellsOf } from './views';
 
 const MAX_LISTED_VALUES = 100;
-
-/** Each value with its count of rows, and, with `keeps`, the count of those that pass that test. */
-function countsOf(rows: DataFrame, { column, value }: Field, keeps?: Expression): DataFrame {
-  const kept = keeps && {
-    column: columnOf('kept', 'BIGINT'),
-    value: aggregate('count', [], keeps)
-  };
-  const key = { column: { ...column, name: 'value' }, value };
-  return groupAll(rows, [key], kept ? [rowCount(), kept] : [rowCount()]);
-}
 
 async function mostFrequent(counts: DataFrame, limit: number): Promise<ValueCount[]> {
   const present = counts.filter(not(isMissing(at(0))));
@@ -36,26 +26,22 @@ async function mostFrequent(counts: DataFrame, limit: number): Promise<ValueCoun
   }));
 }
 
-/** The summary of a column with any number of values. They are counted once, and stay in the database. */
-export async function summarizeValues(
-  rows: DataFrame,
-  field: Field,
-  limit: number,
-  keeps?: Expression
+/** A column's summary, from its `valueCounts`. */
+export async function summarizeCounts(
+  counts: DataFrame
 ): Promise<Required<Omit<ColumnSummary, 'histogram'>>> {
-  const lazy = countsOf(rows, field, keeps);
-  const counts = isRemote(rows.plan) ? lazy : await lazy.materialize();
-  try {
-    const totals = await aggregatesOf(counts, [
-      aggregate('sum', [at(1)]),
-      aggregate('sum', [at(1)], isMissing(at(0))),
-      aggregate('count', [at(0)])
-    ]);
-    const [all, missing, distinct] = totals.map(total => Number(String(total ?? 0)));
-    return { rows: all, missing, top: { values: await mostFrequent(counts, limit), distinct } };
-  } finally {
-    if (counts.plan.kind === 'table') await (counts.plan.table as Table).discard();
-  }
+  const totals = await aggregatesOf(counts, [
+    aggregate('sum', [at(1)]),
+    aggregate('sum', [at(1)], isMissing(at(0))),
+    aggregate('count', [at(0)])
+  ]);
+  const [rows, missing, distinct] = totals.map(total => Number(String(total ?? 0)));
+  return { rows, missing, top: { values: await mostFrequent(counts, TOP_VALUES), distinct } };
+}
+
+/** Free counts that were stored, since they may be as large as their column. */
+export async function discard({ plan }: DataFrame): Promise<void> {
+  if (plan.kind === 'table') await (plan.table as Table).discard();
 }
 
 /**
@@ -69,7 +55,7 @@ export function frequentValues(
   const field = filtered.field(column);
   const rows = isWidened ? filtered.without(column) : filtered.without();
   return mostFrequent(
-    countsOf(search ? rows.filter(contains(field, search)) : rows, field),
+    valueCounts(search ? rows.filter(contains(field, search)) : rows, field),
     MAX_LISTED_VALUES
   );
 }

@@ -1,157 +1,119 @@
 // The summaries in a table's headers: a histogram, or the commonest values, for each column.
-import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { binsBetween, measureOf } from '../../dataframe/verbs/bins';
-import { aggregatesOf, statistic } from '../../dataframe/verbs/group';
-import { columnOf, isMeasurable } from '../../plan/column';
-import { aggregate, asText, choose, integer, isMissing, literal } from '../../plan/expression';
-import { call, type Expression } from '../../plan/expression';
-import type { Plan } from '../../plan/plan';
-import { isCut } from '../../protocol/outputs';
-import { MAX_BREAKDOWN_VALUES, summaryOf, TOP_VALUES } from '../../protocol/summaries';
-import type { Breakdown, ColumnSummary, Histogram } from '../../protocol/summaries';
-import { boundsOf, isWholeDays } from './bin-bounds';
-import { Filtered, isRemote } from './filtered';
-import { summarizeValues } from './frequent-values';
-import { tally } from './tallies';
-import { shownText } from '../../plan/shown';
-import { wallClock } from '../../plan/meaning';
+//
+// filtered.ts splits a result into a base and its filters. Once for a base, scales.ts finds a
+// column's bins (with bin-bounds.ts) or values, and codes.ts notes each row's. After that, a change
+// of filters costs their selections.ts, and one pass over the codes in tallies.ts.
+import type { DataFrame } from '../../dataframe/dataframe';
+import { valueCounts } from '../../dataframe/profile/value-counts';
+import { columnOf } from '../../plan/column';
+import { isRemote } from '../../plan/properties';
+import { summaryOf, TOP_VALUES } from '../../protocol/summaries';
+import type { Breakdown, ColumnSummary, Tally } from '../../protocol/summaries';
+import { codesOf } from './codes';
+import { Filtered } from './filtered';
+import { discard, summarizeCounts } from './frequent-values';
+import { scalesOf, valuesAt, type Scale } from './scales';
+import { selectionOf } from './selections';
+import { tally, type Codes } from './tallies';
 
-const BINS = 24;
-
-/** How a column's rows are sorted into bins or values. Filters do not change it. */
-interface Scale {
-  /** Each row's bin or value. A column with many values has none. */
-  readonly key?: Expression;
-  readonly histogram?: Omit<Histogram, 'counts' | 'kept'>;
-  /** The summary before any filter, if finding the scale gave it. */
-  readonly unfiltered?: ColumnSummary;
+/** By code: the rows that pass the other columns' filters, and those that pass its own too. */
+interface Counts {
+  readonly all: Int32Array;
+  readonly kept?: Int32Array;
 }
 
-/** Scales by base plan and column, so that changing a filter does not compute them again. */
-const scales = new WeakMap<Plan, Map<string, Scale>>();
-
-const onOwnClock = ({ column, value }: Field): Field => ({
-  column: columnOf(column.name, 'TIMESTAMP'),
-  value: wallClock(value, column)
-});
-
-function extremesOf(field: Field): Expression[] {
-  const measure = measureOf(field);
-  const local = field.column.zone ? [measureOf(onOwnClock(field))] : [];
-  return [
-    aggregate('count', [field.value]),
-    aggregate('count', [measure]),
-    ...(['min', 'max'] as const).flatMap(name => [
-      aggregate(name, [measure]),
-      shownText(statistic(name, field, name).value, field.column)
-    ]),
-    ...local.flatMap(value => [aggregate('min', [value]), aggregate('max', [value])])
-  ];
-}
-
-function binScale(field: Field, extremes: unknown[]): Scale {
-  const [present, finite, low, min, high, max, localLow, localHigh] = extremes;
-  if (low === null) return { key: asText(field.value, field.column) };
-  // Bins of whole days are the days of the column's zone, as a filter's are.
-  const local = field.column.zone && onOwnClock(field);
-  const days = local && binsBetween(local, localLow as number, localHigh as number, BINS);
-  const [{ column }, bins] =
-    days && isWholeDays(days.width)
-      ? [local, days]
-      : [field, binsBetween(field, low as number, high as number, BINS)];
-  const bin = bins.index.value;
-  // An infinite value is in no bin, but must not count as missing. So it gets the bin -1.
-  const key =
-    present === finite
-      ? bin
-      : choose(isMissing(field.value), literal(null, 'BIGINT'), call('coalesce', bin, integer(-1)));
-  const range = { min: min as string, max: max as string };
-  return { key, histogram: { ...range, ...boundsOf(column, bins) } };
-}
-
-async function valueScale(base: DataFrame, field: Field): Promise<Scale> {
-  const { top, ...totals } = await summarizeValues(base, field, MAX_BREAKDOWN_VALUES);
-  const hasFew =
-    top.distinct <= MAX_BREAKDOWN_VALUES && !top.values.some(({ value }) => isCut(value));
-  return {
-    key: hasFew ? asText(field.value, field.column) : undefined,
-    unfiltered: { ...totals, top: { ...top, values: top.values.slice(0, TOP_VALUES) } }
-  };
-}
-
-async function scalesOf(filtered: Filtered, columns: number[]): Promise<Map<number, Scale>> {
-  const { base } = filtered;
-  const known = scales.get(base.plan) ?? new Map<string, Scale>();
-  scales.set(base.plan, known);
-  const idOf = (column: number): string =>
-    JSON.stringify({ ...filtered.field(column).column, name: filtered.baseIndexOf(column) });
-  const uncached = columns.filter(column => !known.has(idOf(column)));
-  const measured = uncached.filter(column => isMeasurable(filtered.field(column).column));
-  const extremes = measured.map(column => extremesOf(filtered.field(column)));
-  const found = measured.length > 0 ? await aggregatesOf(base, extremes.flat()) : [];
-  measured.forEach((column, index) =>
-    known.set(
-      idOf(column),
-      binScale(filtered.field(column), found.splice(0, extremes[index].length))
-    )
-  );
-  for (const column of uncached.filter(each => !measured.includes(each)))
-    known.set(idOf(column), await valueScale(base, filtered.field(column)));
-  return new Map(columns.map(column => [column, known.get(idOf(column))!]));
-}
-
-/**
- * Counts the rows in each bin or value of these columns. One statement serves all that have no
- * filter of their own. Each that has one needs another, over the rows without that filter.
- */
-async function tallyColumns(
+/** One pass serves all columns. Each that has a filter needs another, without that filter. */
+async function countCodes(
   filtered: Filtered,
-  columns: number[],
-  scaleOf: Map<number, Scale>,
-  by?: number
-): Promise<Map<number, Breakdown[number]>> {
-  const keyed = columns.filter(column => scaleOf.get(column)!.key);
-  const own = keyed.filter(column => column !== by && filtered.ownTest(column));
-  const found = new Map<number, Breakdown[number]>();
-  const count = async (counted: number[], filteredColumn?: number): Promise<void> => {
-    const tallies = await tally(
-      filtered.without(...[by, filteredColumn].filter(column => column !== undefined)),
-      counted.map(column => scaleOf.get(column)!.key!),
-      {
-        by: by === undefined ? undefined : scaleOf.get(by)!.key,
-        keeps: filteredColumn === undefined ? undefined : filtered.ownTest(filteredColumn)
-      }
-    );
-    counted.forEach((column, index) => found.set(column, tallies[index]));
+  coded: readonly (readonly [number, Codes])[],
+  by?: readonly [number, Codes]
+): Promise<Map<number, Counts>> {
+  const found = new Map<number, Counts>();
+  if (coded.length === 0) return found;
+  const count = async (codes: Codes[], ...ignored: number[]): Promise<Int32Array[]> => {
+    const filters = filtered.filters(...ignored, ...(by ? [by[0]] : []));
+    const selections = await Promise.all(filters.map(filter => selectionOf(filtered, filter)));
+    return tally(codes, selections, by?.[1]);
   };
-  await Promise.all([
-    count(keyed.filter(column => !own.includes(column))),
-    ...own.map(column => count([column], column))
-  ]);
+  const passing = await count(coded.map(([, codes]) => codes));
+  for (const [index, [column, codes]] of coded.entries()) {
+    const hasFilter = column !== by?.[0] && filtered.ownTest(column);
+    const kept = passing[index];
+    found.set(column, hasFilter ? { all: (await count([codes], column))[0], kept } : { all: kept });
+  }
   return found;
+}
+
+/** Those of `columns` that have codes, with them. */
+const withCodes = (columns: number[], scales: Scale[], codes: Map<Scale, Codes>) =>
+  columns.flatMap((column, at) =>
+    codes.has(scales[at]) ? [[column, codes.get(scales[at])!] as const] : []
+  );
+
+/** The counts that are not zero, of one run of a scale's codes. */
+function talliesOf({ keys }: Scale, { all, kept }: Counts, run = 0): Tally[] {
+  return keys!.flatMap((key, code) => {
+    const at = run * keys!.length + code;
+    return all[at] > 0 ? { key, count: all[at], ...(kept && { kept: kept[at] }) } : [];
+  });
+}
+
+/** The commonest of many values. Only their texts are fetched. */
+async function topOf({ dictionary, size }: Scale, { all, kept }: Counts): Promise<ColumnSummary> {
+  const missing = all[size - 1];
+  const top: number[] = [];
+  let [rows, distinct] = [missing, 0];
+  for (let code = 0; code < size - 1; code++) {
+    if (all[code] === 0) continue;
+    rows += all[code];
+    distinct++;
+    if (top.length === TOP_VALUES && all[code] <= all[top[TOP_VALUES - 1]]) continue;
+    top.push(code);
+    top.sort((a, b) => all[b] - all[a]).splice(TOP_VALUES);
+  }
+  const values = top.map(async code => ({
+    value: (await valuesAt(dictionary!, code, 1))[0]!,
+    count: all[code],
+    ...(kept && { kept: kept[code] })
+  }));
+  return { rows, missing, top: { values: await Promise.all(values), distinct } };
+}
+
+/** A column with no codes, being remote or too large, is grouped by its database. */
+async function summarizeByQuery(
+  filtered: Filtered,
+  column: number,
+  { field, bins, keys }: Scale
+): Promise<ColumnSummary> {
+  const key = bins ? { column: columnOf('bin', 'BIGINT'), value: bins.code } : field;
+  const keeps = filtered.ownTest(column);
+  const counts = valueCounts(filtered.without(column), key, { keeps });
+  if (bins) {
+    const tallies = (await counts.run()).map(([code, count, kept]) => ({
+      key: keys![Number(code)],
+      count: Number(count),
+      ...(keeps && { kept: Number(kept) })
+    }));
+    return summaryOf(tallies, bins.histogram);
+  }
+  const stored = await counts.materialize();
+  return summarizeCounts(stored).finally(() => discard(stored));
 }
 
 /** Each column's summary follows the filters on the others, and keeps its own whole range. */
 export async function summarize(frame: DataFrame, columns: number[]): Promise<ColumnSummary[]> {
   const filtered = new Filtered(frame);
-  const scaleOf = await scalesOf(filtered, columns);
-  const ready = (column: number): ColumnSummary | undefined =>
-    filtered.hasFilters ? undefined : scaleOf.get(column)!.unfiltered;
-  const tallies = await tallyColumns(
-    filtered,
-    columns.filter(column => !ready(column)),
-    scaleOf
-  );
+  const scales = await scalesOf(filtered, columns);
+  // Codes are made even where nothing is filtered yet, so that the first brush is as quick as any.
+  const codes = await codesOf(filtered.base, scales);
+  const counted = await countCodes(filtered, withCodes(columns, scales, codes));
   const summaries: ColumnSummary[] = [];
-  for (const column of columns) {
-    const counted = tallies.get(column);
-    const [field, keeps] = [filtered.field(column), filtered.ownTest(column)];
-    summaries.push(
-      counted
-        ? summaryOf(counted, scaleOf.get(column)!.histogram)
-        : (ready(column) ??
-            (await summarizeValues(filtered.without(column), field, TOP_VALUES, keeps)))
-    );
+  for (const [index, column] of columns.entries()) {
+    const [scale, counts] = [scales[index], counted.get(column)];
+    if (scale.unfiltered && filtered.filters().length === 0) summaries.push(scale.unfiltered);
+    else if (!counts) summaries.push(await summarizeByQuery(filtered, column, scale));
+    else if (!scale.keys) summaries.push(await topOf(scale, counts));
+    else summaries.push(summaryOf(talliesOf(scale, counts), scale.bins?.histogram));
   }
   return summaries;
 }
@@ -168,7 +130,17 @@ export async function breakDown(
   // This is requested when the pointer hovers over a header, which should not query a database.
   if (isRemote(frame.plan)) return columns.map(() => null);
   const filtered = new Filtered(frame);
-  const scaleOf = await scalesOf(filtered, [...new Set([by, ...columns])]);
-  const tallies = await tallyColumns(filtered, scaleOf.get(by)!.key ? columns : [], scaleOf, by);
-  return columns.map(column => tallies.get(column) ?? null);
+  const [outer, ...scales] = await scalesOf(filtered, [by, ...columns]);
+  const keyed = [outer, ...scales].filter(scale => scale.keys);
+  const codes = await codesOf(filtered.base, keyed);
+  if (!codes.has(outer)) return columns.map(() => null);
+  const coded = withCodes(columns, scales, codes);
+  const counted = await countCodes(filtered, coded, [by, codes.get(outer)!]);
+  return columns.map((column, index) => {
+    const counts = counted.get(column);
+    if (!counts) return null;
+    return outer.keys!.flatMap((key, run) =>
+      talliesOf(scales[index], counts, run).map(each => ({ ...each, by: key }))
+    );
+  });
 }

@@ -9,6 +9,7 @@ import {
   type TableOutput
 } from '../../protocol/outputs';
 import { shownText } from '../../query/editing/spelling';
+import { countRows } from './selections';
 import { cellsOf, shownColumn } from './views';
 
 const SAVED = { rows: 50, columns: 30, cellLength: 200 };
@@ -32,7 +33,7 @@ export async function tableBundle(
   const table: TableOutput = {
     version: OUTPUT_VERSION,
     ...details,
-    rowCount: rows.length <= SAVED.rows ? rows.length : await frame.count(),
+    rowCount: rows.length <= SAVED.rows ? rows.length : await countRows(frame),
     columnCount: frame.columns.length,
     columns: frame.columns.slice(0, SAVED.columns).map(shownColumn),
     rows: rows.slice(0, SAVED.rows)

@@ -1,56 +1,131 @@
-import type { DataFrame } from '../../dataframe/dataframe';
-import { groupAll } from '../../dataframe/verbs/group';
-import { columnOf } from '../../plan/column';
-import { aggregate, literal, TRUE, type Expression } from '../../plan/expression';
-import type { Tally } from '../../protocol/summaries';
-import { isRemote } from './filtered';
+// Counts rows by their codes (see codes.ts). The loops are apart so that V8 compiles each alone.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { currentScope } from '../../runtime/scope';
 
-type Tallies = (Tally & { by: string | null })[];
+export type CodeArray = Uint8Array | Int32Array;
 
-const fieldsOf = (values: readonly Expression[], from = 0) =>
-  values.map((value, index) => ({ column: columnOf(String(from + index), ''), value }));
-const keyText = (key: unknown): string | null => (key === null ? null : String(key));
+export interface Codes {
+  /** Each row's code. */
+  readonly rows: CodeArray;
+  /** Each code's number of rows. */
+  readonly totals: Int32Array;
+}
+
+/** The rows of a filter: those whose code has a 1 in `passes`. */
+export interface Selection extends Codes {
+  readonly passes: Uint8Array;
+}
+
+/** Few enough rows that a block's lists stay in the processor's cache. */
+const BLOCK_ROWS = 16_384;
+const MAX_BUSY_MS = 15;
+
+/** A function to await often in a long loop. It lets pages of rows and interrupts through. */
+export function pacer(): () => Promise<void> | undefined {
+  let since = performance.now();
+  const pause = async (): Promise<void> => {
+    await nextTurn();
+    currentScope().signal?.throwIfAborted();
+    since = performance.now();
+  };
+  return () => (performance.now() - since > MAX_BUSY_MS ? pause() : undefined);
+}
+
+/** The number of a selection's rows. */
+export const sizeOf = ({ totals, passes }: Selection): number =>
+  totals.reduce((sum, total, code) => sum + (passes[code] ? total : 0), 0);
+
+export async function totalsOf(rows: CodeArray, size: number): Promise<Int32Array> {
+  const totals = new Int32Array(size);
+  const pause = pacer();
+  for (let start = 0; start < rows.length; start += BLOCK_ROWS) {
+    addAll(totals, rows.subarray(start, start + BLOCK_ROWS));
+    await pause();
+  }
+  return totals;
+}
 
 /**
- * Counts the rows by the values of each of `keys`, in one pass. With `by`, the counts are split by
- * its values too. With `keeps`, each also has the number of rows that pass that test.
+ * For each column, the number of rows with each code, among those in every selection. With `by`,
+ * there is such a run of counts for each of its codes.
  */
 export async function tally(
-  rows: DataFrame,
-  keys: readonly Expression[],
-  { by, keeps }: { by?: Expression; keeps?: Expression }
-): Promise<Tallies[]> {
-  const tallyOf = ([within, key, count, kept]: unknown[]): Tallies[number] => ({
-    by: keyText(within),
-    key: keyText(key),
-    count: Number(count),
-    ...(keeps && { kept: Number(kept) })
-  });
-  const found = keys.map((): Tallies => []);
-  if (keys.length === 0) return found;
-  // A plan cannot express grouping sets, so they would run here, on all of a remote table's rows.
-  // One group for each key can run at the source instead.
-  if (isRemote(rows.plan)) {
-    const counts = fieldsOf([aggregate('count'), aggregate('count', [], keeps)], 2);
-    for (const [index, key] of keys.entries()) {
-      const groups = await groupAll(rows, fieldsOf(by ? [by, key] : [key]), counts).run();
-      found[index] = groups.map(group => tallyOf(by ? group : [null, ...group]));
-    }
-    return found;
+  columns: readonly Codes[],
+  selections: readonly Selection[],
+  by?: Codes
+): Promise<Int32Array[]> {
+  if (columns.length === 0 || (selections.length === 0 && !by))
+    return columns.map(({ totals }) => totals);
+  const rows = columns[0].rows.length;
+  const counts = columns.map(
+    ({ totals }) => new Int32Array(totals.length * (by?.totals.length ?? 1))
+  );
+  // If most rows are selected, it is quicker to count the others, and take them from the totals.
+  const share = selections.reduce((product, each) => (product * sizeOf(each)) / rows, 1);
+  const isInverted = !by && share > 0.5;
+  const [flags, listed] = [new Uint8Array(BLOCK_ROWS), new Int32Array(BLOCK_ROWS)];
+  const pause = pacer();
+  for (let start = 0; start < rows; start += BLOCK_ROWS) {
+    const length = Math.min(BLOCK_ROWS, rows - start);
+    flags.fill(1);
+    for (const each of selections) narrow(flags, each.rows, each.passes, start, length);
+    const chosen = listed.subarray(0, list(listed, flags, start, length, isInverted ? 1 : 0));
+    columns.forEach(({ rows: codes, totals }, at) => {
+      if (by) addPairs(counts[at], by.rows, codes, totals.length, chosen);
+      else if (codes instanceof Uint8Array) addBytes(counts[at], codes, chosen);
+      else addWords(counts[at], codes, chosen);
+    });
+    await pause();
   }
-  // In the projection below, c0 is `by`, c1 is `keeps`, and the keys follow.
-  const names = keys.map((_, index) => `c${index + 2}`);
-  const sets = names.map(name => (by ? `(c0, ${name})` : `(${name})`));
-  const set = names.map((name, index) => `WHEN grouping(${name}) = 0 THEN ${index}`);
-  const key = `coalesce(${names.map(name => `CAST(${name} AS VARCHAR)`).join(', ')})`;
-  const kept = keeps ? 'count(*) FILTER (WHERE c1)' : '0';
-  const groups = await rows
-    .project(fieldsOf([by ?? literal(null), keeps ?? TRUE, ...keys]))
-    .run(
-      select =>
-        `SELECT CASE ${set.join(' ')} END, ${by ? 'c0' : 'NULL'}, ${key}, count(*), ${kept} ` +
-        `FROM (${select}) GROUP BY GROUPING SETS (${sets.join(', ')})`
-    );
-  for (const [index, ...group] of groups) found[Number(index)].push(tallyOf(group));
-  return found;
+  if (!isInverted) return counts;
+  return counts.map((others, at) => others.map((count, code) => columns[at].totals[code] - count));
+}
+
+function narrow(
+  flags: Uint8Array,
+  codes: CodeArray,
+  passes: Uint8Array,
+  start: number,
+  length: number
+): void {
+  for (let at = 0; at < length; at++) flags[at] &= passes[codes[start + at]];
+}
+
+/** List the rows whose flag is not `skipped`. A branch here would often be mispredicted. */
+function list(
+  rows: Int32Array,
+  flags: Uint8Array,
+  start: number,
+  length: number,
+  skipped: number
+): number {
+  let count = 0;
+  for (let at = 0; at < length; at++) {
+    rows[count] = start + at;
+    count += flags[at] ^ skipped;
+  }
+  return count;
+}
+
+function addAll(counts: Int32Array, codes: CodeArray): void {
+  for (let at = 0; at < codes.length; at++) counts[codes[at]]++;
+}
+
+// These two are alike, since V8 makes a slower loop of one that sees both kinds of array.
+function addBytes(counts: Int32Array, codes: Uint8Array, rows: Int32Array): void {
+  for (let at = 0; at < rows.length; at++) counts[codes[rows[at]]]++;
+}
+
+function addWords(counts: Int32Array, codes: Int32Array, rows: Int32Array): void {
+  for (let at = 0; at < rows.length; at++) counts[codes[rows[at]]]++;
+}
+
+function addPairs(
+  counts: Int32Array,
+  outer: CodeArray,
+  codes: CodeArray,
+  size: number,
+  rows: Int32Array
+): void {
+  for (let at = 0; at < rows.length; at++) counts[outer[rows[at]] * size + codes[rows[at]]]++;
 }
