@@ -8,6 +8,7 @@ import { scratchPath } from '../runtime/files/scratch';
 import { chunksOf, type Writable } from '../runtime/files/writing';
 import { HeldLog, type Log } from '../runtime/log';
 import { currentScope } from '../runtime/scope';
+import type { FileBatch } from './columns/batch';
 import { fillScratch } from './text/scratch';
 
 /** A reader starts once this much is written, which is enough for the usual samples. */
@@ -23,19 +24,19 @@ class Writer implements Growth {
   /** It never rejects. `more` throws the failure. */
   readonly ended: Promise<void>;
 
-  constructor(content: Content, data: Writable) {
+  constructor(content: Content, data: AsyncIterable<Uint8Array>) {
     this.path = content.path();
     this.ended = fillScratch(content, () => this.write(content, data))
       .catch((error: unknown) => void (this.failure = { error }))
       .finally(() => this.wake());
   }
 
-  private async write(content: Content, data: Writable): Promise<void> {
+  private async write(content: Content, data: AsyncIterable<Uint8Array>): Promise<void> {
     const { signal } = currentScope();
     const descriptor = fs.openSync(this.path, 'w');
     content.growth = this;
     try {
-      for await (const chunk of chunksOf(data)) {
+      for await (const chunk of data) {
         signal?.throwIfAborted();
         fs.writeFileSync(descriptor, chunk);
         this.size += chunk.length;
@@ -67,19 +68,42 @@ class Writer implements Growth {
   }
 }
 
+async function* joined(
+  first: Uint8Array[],
+  rest: AsyncIterable<Uint8Array>
+): AsyncGenerator<Uint8Array> {
+  yield* first.splice(0);
+  yield* rest;
+}
+
 /**
  * Write `data` to a scratch file that stands for `source`, and `read` that meanwhile. A fault in the
  * data comes before any of the reader's, since it may be their cause.
+ * @param batch If given, it may have a small file stay in memory.
  */
 export async function readWhileWriting<T>(
   source: Pick<Content, 'name' | 'declared'>,
   data: Writable,
   log: Log,
-  read: (content: Content, log: Log) => Promise<T>
+  read: (content: Content, log: Log) => Promise<T>,
+  batch?: FileBatch
 ): Promise<T> {
-  const content = Content.fromScratchFile(scratchPath(), source.name);
+  const chunks = chunksOf(data);
+  const first: Uint8Array[] = [];
+  let size = 0;
+  for (
+    let next;
+    batch && size < START_BYTES && !(next = await chunks.next()).done;
+    size += next.value.length
+  )
+    first.push(next.value);
+  const isHeld = size < START_BYTES && batch?.mayHold(size);
+  const content = isHeld
+    ? Content.fromBytes(Buffer.concat(first.splice(0)), source.name)
+    : Content.fromScratchFile(scratchPath(), source.name);
   content.declared = source.declared;
-  const writer = new Writer(content, data);
+  if (isHeld) return read(content, log);
+  const writer = new Writer(content, joined(first, chunks));
   try {
     while (content.growth && writer.size < START_BYTES) await writer.more();
     const held = new HeldLog();

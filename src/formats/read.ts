@@ -196,7 +196,13 @@ async function readInner(
   const read = (content: Content, log: Log): Promise<DataFrame> =>
     readLayer(content, { ...request, layers: request.layers + 1 }, log);
   const bytes = await unpacked(outer, member, request.limit, read);
-  return readWhileWriting({ name: member.name, declared: outer.declared }, bytes, log, read);
+  return readWhileWriting(
+    { name: member.name, declared: outer.declared },
+    bytes,
+    log,
+    read,
+    request.batch
+  );
 }
 
 /**

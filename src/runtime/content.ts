@@ -133,9 +133,8 @@ export class Content {
   /** The bytes, piece by piece. */
   async *stream(): AsyncGenerator<Uint8Array> {
     this.growth?.refuse();
-    yield* this.inMemory
-      ? [this.inMemory]
-      : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
+    const whole = this.inMemory ?? (this.held?.isWhole && Buffer.from(this.held.head));
+    yield* whole ? [whole] : fs.createReadStream(this.file!, { highWaterMark: 1 << 20 });
   }
 
   /**

@@ -57,6 +57,8 @@ const PAGE_BYTES = 1 << 16;
 const MAX_SPARE_BYTES = 32 << 20;
 
 let compiled: object | undefined;
+/** An instance that was released. Its memory is freed with the next garbage collection. */
+let spare: WeakRef<WasmInstance> | undefined;
 
 /** The compiled module. Threads share it, so that V8 optimizes it once. */
 export function compiledModule(): object {
@@ -102,6 +104,19 @@ export class WasmInstance<More = unknown> {
     };
     this.exports = new WebAssembly.Instance(module, imports).exports as CommonExports & More;
     this.top = this.exports.heapStart.value + PADDING;
+  }
+
+  /** A released instance, if there is one. Making a new one takes longer than reading a small file. */
+  static borrow<More>(): WasmInstance<More> {
+    const wasm = spare?.deref() ?? new WasmInstance();
+    spare = undefined;
+    return wasm as WasmInstance<More>;
+  }
+
+  /** Frees all allocations, and offers the instance to `borrow`. It must not be used again. */
+  release(): void {
+    this.top = this.exports.heapStart.value + PADDING;
+    spare = new WeakRef(this);
   }
 
   /** All of the memory. It is replaced when the memory grows, so do not keep it. */

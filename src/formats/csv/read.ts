@@ -48,7 +48,7 @@ export async function readCsv(
   blockBytes?: number,
   batch?: FileBatch
 ): Promise<DataFrame> {
-  return readingUtf8(raw, options.encoding, log, async (content, log) => {
+  const read = async (content: Content, log: Log): Promise<DataFrame> => {
     const attempt = async (escape: ReadOptions['escape'], mayShare = false): Promise<DataFrame> => {
       const held = new HeldLog();
       const isTrial = escape === 'backslash' && !options.escape;
@@ -71,7 +71,8 @@ export async function readCsv(
           return attempt('double');
         });
       });
-  });
+  };
+  return readingUtf8(raw, options.encoding, log, read, batch);
 }
 
 async function readUtf8(

@@ -71,6 +71,7 @@ export class Outliner {
   }
 
   close(): void {
+    this.wasm.release();
     fs.closeSync(this.file.descriptor);
   }
 

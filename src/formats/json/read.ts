@@ -51,7 +51,7 @@ export function readJsonLines(
 }
 
 function read(raw: Content, find: RowFinder, given: ReadContext): Promise<DataFrame> {
-  return readingUtf8(raw, given.options.encoding, given.log, async (content, log) => {
+  const readUtf8 = async (content: Content, log: Log): Promise<DataFrame> => {
     const context = { ...given, log };
     let rows: FoundRows | undefined;
     try {
@@ -68,7 +68,8 @@ function read(raw: Content, find: RowFinder, given: ReadContext): Promise<DataFr
       const options = { ...given.options, encoding: undefined, bad: undefined };
       return read(await withoutBadLines(content, log), rowsOfLines, { ...context, options });
     }
-  });
+  };
+  return readingUtf8(raw, given.options.encoding, given.log, readUtf8, given.batch);
 }
 
 const rowsOfLines: RowFinder = async (content, start, { options: { table }, batch }) => {

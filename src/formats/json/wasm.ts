@@ -55,7 +55,7 @@ export const STEP_BYTES = 1 << 20;
 const MAX_LITERAL_BYTES = 10;
 
 export function newJsonWasm(module?: object): JsonWasm {
-  const wasm = new WasmInstance<JsonExports>(module);
+  const wasm = module ? new WasmInstance<JsonExports>(module) : WasmInstance.borrow<JsonExports>();
   wasm.onOddJson = text => (/^[[{]/.test(text) ? withoutRepeatedKeys(text) : String(+text));
   return wasm;
 }

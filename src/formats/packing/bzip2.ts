@@ -73,8 +73,8 @@ class BitReader {
 }
 
 /** Unpacks every stream of the input. Each piece is overwritten when the next is asked for. */
-export function* unpackBzip2(input: PackedInput): Generator<Buffer> {
-  const wasm = new WasmInstance<Bzip2Exports>();
+export function* unpackBzip2(input: PackedInput, instance = new WasmInstance()): Generator<Buffer> {
+  const wasm = instance as WasmInstance<Bzip2Exports>;
   const reader = new BitReader(wasm, input);
   const [links, out] = [4 * 9 * BYTES_PER_LEVEL, PIECE_BYTES].map(size => wasm.allocate(size));
   do {

@@ -8,8 +8,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createInflateRaw } from 'node:zlib';
 import type { Content } from '../../runtime/content';
 import { currentScope } from '../../runtime/scope';
+import { WasmInstance } from '../columns/wasm';
 import { unpackGzip } from './gzip';
 import { PackedInput } from './input';
+import { SlidingWindow } from './window';
 
 const PIECE_BYTES = 1 << 20;
 /** How long a decoder may hold the main thread before other work gets a turn. */
@@ -70,15 +72,18 @@ async function* gzip({ content, start, end, onRead }: PackedRange): AsyncGenerat
  * Wraps one of our decoders, which run on this thread. Their pieces are views of WebAssembly
  * memory, so each is copied. They yield an empty piece where there is no output, to allow a pause.
  */
-function wasmCodec(load: () => Promise<(input: PackedInput) => Iterable<Buffer>>): Codec {
+function wasmCodec(
+  load: () => Promise<(input: PackedInput, wasm: WasmInstance) => Iterable<Buffer>>
+): Codec {
   return async function* ({ content, start, end, onRead }) {
     const { signal } = currentScope();
     const unpack = await load();
     const descriptor = fs.openSync(content.path(), 'r');
+    const wasm = WasmInstance.borrow();
     try {
       const input = PackedInput.ofFile(descriptor, start, end);
       let turnEnd = performance.now() + TURN_MS;
-      for (const piece of unpack(input)) {
+      for (const piece of unpack(input, wasm)) {
         if (piece.length > 0) yield Buffer.from(piece);
         if (performance.now() < turnEnd) continue;
         onRead?.(end - start - input.left);
@@ -87,14 +92,20 @@ function wasmCodec(load: () => Promise<(input: PackedInput) => Iterable<Buffer>>
         turnEnd = performance.now() + TURN_MS;
       }
     } finally {
+      wasm.release();
       fs.closeSync(descriptor);
     }
   };
 }
 
-export const zstd = wasmCodec(async () => (await import('./zstd')).unpackZstd);
+const withWindow =
+  (unpack: (input: PackedInput, window: SlidingWindow) => Iterable<Buffer>) =>
+  (input: PackedInput, wasm: WasmInstance): Iterable<Buffer> =>
+    unpack(input, new SlidingWindow(wasm));
+
+export const zstd = wasmCodec(async () => withWindow((await import('./zstd')).unpackZstd));
 export const bzip2 = wasmCodec(async () => (await import('./bzip2')).unpackBzip2);
-export const xz = wasmCodec(async () => (await import('./xz')).unpackXz);
+export const xz = wasmCodec(async () => withWindow((await import('./xz')).unpackXz));
 
 /** Each codec's magic bytes, in hexadecimal. Zstandard may start with a skippable frame. */
 const SIGNATURES: readonly [RegExp, Codec][] = [

@@ -32,10 +32,13 @@ const MAX_WINDOW_SIZE = 1 << 27;
  * The recent output of LZ4, Zstandard or LZMA, from which the matches of later blocks are copied.
  */
 export class SlidingWindow {
-  /** Not shared with other work, since the output must stay in its memory during pauses. */
-  private readonly wasm = new WasmInstance<DecoderExports>();
-  readonly decoders: DecoderExports = this.wasm.exports;
+  readonly decoders: DecoderExports;
   private length = 0;
+
+  /** @param wasm Not shared with other work, since the output must stay in its memory during pauses. */
+  constructor(private readonly wasm: WasmInstance = new WasmInstance()) {
+    this.decoders = (wasm as WasmInstance<DecoderExports>).exports;
+  }
 
   clear(): void {
     this.length = 0;

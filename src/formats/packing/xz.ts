@@ -35,8 +35,7 @@ const CHECKS: Readonly<Record<number, (window: SlidingWindow) => Check>> = {
 };
 
 /** Unpacks every stream of the input. Each piece is overwritten when the next is asked for. */
-export function* unpackXz(input: PackedInput): Generator<Buffer> {
-  const window = new SlidingWindow();
+export function* unpackXz(input: PackedInput, window = new SlidingWindow()): Generator<Buffer> {
   while (input.left > 0) {
     if (input.startsWith(MAGIC)) yield* unpackStream(input, window);
     else if (!input.skipPadding()) throw trailingData('xz');

@@ -45,15 +45,23 @@ interface CodePageExports {
   decodeUtf16(start: number, length: number, out: number): number;
 }
 
+function withDecoder<T>(work: (wasm: WasmInstance<CodePageExports>) => T): T {
+  const wasm = WasmInstance.borrow<CodePageExports>();
+  try {
+    return work(wasm);
+  } finally {
+    wasm.release();
+  }
+}
+
 /** Drops a byte-order mark, and a last byte that is half a code unit. */
 async function* decodeUtf16(
   chunks: AsyncIterable<Uint8Array>,
   isBigEndian: boolean
 ): AsyncGenerator<Uint8Array> {
-  const wasm = new WasmInstance<CodePageExports>();
   let [rest, isFirst] = [Buffer.alloc(0), true];
   for await (const chunk of chunks)
-    yield wasm.withTemporaryMemory(() => {
+    yield withDecoder(wasm => {
       const size = rest.length + chunk.length;
       const [start, out] = [wasm.allocate(size), wasm.allocate(2 * size)];
       const bytes = wasm.slice(start, size);
@@ -91,11 +99,13 @@ function oneByteDecoder(
     const letter = known === '\ufffd' && fillsGaps ? String.fromCharCode(128 + index) : known;
     if (letter !== '\ufffd') entries[4 * index + 3] = entries.write(letter, 4 * index);
   });
-  const wasm = new WasmInstance<CodePageExports>();
-  const table = wasm.put(entries);
   return bytes =>
-    wasm.withTemporaryMemory(() => {
-      const [start, out] = [wasm.put(bytes), wasm.allocate(3 * bytes.length)];
+    withDecoder(wasm => {
+      const [table, start, out] = [
+        wasm.put(entries),
+        wasm.put(bytes),
+        wasm.allocate(3 * bytes.length)
+      ];
       const length = wasm.exports.decodeCodePage(start, bytes.length, table, out);
       return length < 0 ? undefined : Buffer.from(wasm.slice(out, length));
     });
@@ -136,22 +146,24 @@ const SCRIPTS: readonly [encoding: string, usual: (bytes: string, text: string) 
   ['gbk', bytes => /^([\xa1\xa3\xb0-\xd7][\xa1-\xfe])+$/.test(bytes)]
 ];
 
-const MAX_DETECTED_RUNS = 500;
+/** The detector needs more than a few words. It tries 27 encodings on every byte, so not too many. */
+const [MIN_DETECTED_RUNS, MAX_DETECTED_RUNS] = [51, 500];
 
-/** The end of the line that has this many runs of high bytes up to it, or of the text. */
-function endOfRuns(text: string, count: number): number {
-  const last = [...text.matchAll(/[\x80-\xff]+/g)][count];
-  return (last && text.indexOf('\n', last.index) + 1) || text.length;
+/** What the detector makes of bytes, read as Latin-1, that have so many runs of high bytes. */
+function detect(text: string, runs: number): { name: string; confidence: number } | undefined {
+  if (runs < MIN_DETECTED_RUNS) return undefined;
+  const step = Math.ceil(runs / MAX_DETECTED_RUNS);
+  const lines = text.split('\n').filter((_, index) => index % step === 0);
+  return analyse(Buffer.from(lines.join('\n'), 'latin1')).find(({ name }) =>
+    iconv.encodingExists(name)
+  );
 }
 
 /** The likeliest legacy encoding of some lines that are not UTF-8. */
 export function guessCodePage(sample: Buffer): string {
   const text = sample.subarray(0, 64_000).toString('latin1');
   const runs = text.match(/[\x80-\xff]+/g) ?? [];
-  // The detector tries 30 encodings on every byte, and a few hundred words are enough for it.
-  const detected = analyse(sample.subarray(0, endOfRuns(text, MAX_DETECTED_RUNS))).filter(
-    ({ name }) => iconv.encodingExists(name)
-  );
+  const detected = detect(text, runs.length);
   // In Shift JIS a character's second byte may be ASCII, which breaks up the runs. Look for kana.
   if (
     /(?:[\x82\x83][\x40-\xfc]){2}/.test(text) &&
@@ -164,7 +176,7 @@ export function guessCodePage(sample: Buffer): string {
       /(?<=[a-z])[\xc0-\xff]{1,3}(?![\x80-\xff])|(?<![\x80-\xff])[\xc0-\xff]{1,3}(?=[a-z])|(?<=[A-Z]{2})[\xc0-\xde]{2}(?=[A-Z])/g
     ) ?? [];
   if (runs.join('').length < runs.length * 2 || inWords.length > runs.length / 2) {
-    const eastern = runs.length > 50 && /8859-2|1250/.test(detected[0]?.name ?? '');
+    const eastern = /8859-2|1250/.test(detected?.name ?? '');
     // The bytes of Ť, Ź and ť are undefined in Windows-1252. They suggest Windows-1250, unless the
     // other letters are Western.
     const hasEasternLetter =
@@ -173,8 +185,7 @@ export function guessCodePage(sample: Buffer): string {
         !/[\xe0\xe3\xe5-\xe8\xea\xf1\xf8]/.test(text));
     return eastern || hasEasternLetter ? 'windows-1250' : 'windows-1252';
   }
-  // The detector needs more than a few words.
-  if (runs.length > 50 && detected[0]?.confidence > 30) return detected[0].name.toLowerCase();
+  if (detected && detected.confidence > 30) return detected.name.toLowerCase();
   const scores = SCRIPTS.map(([encoding, usual]) => {
     if (iconv.decode(sample, encoding).includes('\ufffd')) return -1;
     return runs.filter(run => usual(run, iconv.decode(Buffer.from(run, 'latin1'), encoding)))

@@ -6,6 +6,7 @@ import type { Content } from '../../runtime/content';
 import type { Writable } from '../../runtime/files/writing';
 import { HeldLog, type Log } from '../../runtime/log';
 import { LiquerError } from '../../base/errors';
+import type { FileBatch } from '../columns/batch';
 import { showFirstRowsOfStart } from '../first-rows';
 import { readWhileWriting } from '../growing';
 import { toScratch } from './scratch';
@@ -105,7 +106,8 @@ export async function readingUtf8<T>(
   raw: Content,
   stated: string | undefined,
   log: Log,
-  read: (content: Content, log: Log) => Promise<T>
+  read: (content: Content, log: Log) => Promise<T>,
+  batch?: FileBatch
 ): Promise<T> {
   if (!stated && startsAsUtf8(raw)) {
     const held = new HeldLog();
@@ -122,7 +124,7 @@ export async function readingUtf8<T>(
     readingUtf8(start, stated, log, read)
   );
   const decoded = await decodedBytes(raw, stated, log);
-  return (decoded ? readWhileWriting(raw, decoded, log, read) : read(raw, log)).catch(
+  return (decoded ? readWhileWriting(raw, decoded, log, read, batch) : read(raw, log)).catch(
     (error: unknown) => {
       throw error instanceof NotUtf8
         ? new LiquerError(`${raw.name} has bytes that are not valid in its encoding`)
