@@ -112,6 +112,7 @@ export async function readWhileWriting<T>(
     const counts = early && !writer.wasRefused && !content.growth;
     await writer.ended;
     writer.throwIfFailed();
+    currentScope().signal?.throwIfAborted();
     if (!counts) return await read(content, log);
     held.passTo(log);
     if (early.status === 'rejected') throw early.reason;
