@@ -11,7 +11,7 @@ export type Formula = Span & { readonly depth: number } & (
   );
 
 /** `NAME = FORMULA`. Without a name, a formula goes by its own text. */
-interface NamedFormula {
+export interface NamedFormula {
   readonly name: string;
   readonly formula: Formula;
 }
@@ -43,13 +43,13 @@ export function parseSummary(source: string): { results: NamedFormula[]; keys: N
   return { results: parser.startsWithKeys() ? [] : parser.list(), keys: parser.keys() };
 }
 
-class Parser {
-  private readonly tokens: FormulaToken[];
-  private next = 0;
+export class Parser {
+  protected readonly tokens: FormulaToken[];
+  protected next = 0;
   private nesting = 0;
   private operations = 0;
 
-  constructor(private readonly source: string) {
+  constructor(protected readonly source: string) {
     this.tokens = formulaTokens(source);
     const unclosed = this.tokens.findIndex(token => token.isUnclosed);
     if (unclosed >= 0) this.fail('a closing quote', unclosed);
@@ -85,7 +85,7 @@ class Parser {
       : this.fail('an operator', this.next, 'put a name with spaces in double quotes');
   }
 
-  private named(): NamedFormula {
+  protected named(): NamedFormula {
     const [first, second] = [this.tokens[this.next], this.tokens[this.next + 1]];
     const isNamed =
       second?.kind === 'symbol' && second.text === '=' && /word|quoted|text/.test(first.kind);
@@ -97,7 +97,7 @@ class Parser {
     return { name: isNamed ? first.text : own, formula };
   }
 
-  private fail(expected: string, index = this.next, usualHint?: string): never {
+  protected fail(expected: string, index = this.next, usualHint?: string): never {
     const { source } = this;
     const { start, end } = this.tokens[index] ?? { start: source.length, end: source.length + 1 };
     const hint = hintForSyntax(source, start) ?? usualHint;
@@ -107,7 +107,7 @@ class Parser {
     );
   }
 
-  private peekIs(...texts: string[]): boolean {
+  protected peekIs(...texts: string[]): boolean {
     const token = this.tokens[this.next];
     return (
       (token?.kind === 'symbol' || token?.kind === 'word') &&
@@ -115,7 +115,7 @@ class Parser {
     );
   }
 
-  private take(...texts: string[]): string | undefined {
+  protected take(...texts: string[]): string | undefined {
     return this.peekIs(...texts) ? this.tokens[this.next++].text.toLowerCase() : undefined;
   }
 
