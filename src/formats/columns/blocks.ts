@@ -109,3 +109,16 @@ export interface Splitter<Settings, Notes> {
     take: (rows: SplitRows) => void
   ): SplitResult<Notes> | undefined;
 }
+
+const MAX_WIDE_BLOCK_BYTES = 48 << 20;
+
+/**
+ * The bytes in a block of a file with this many columns, and `size` bytes if that is known. DuckDB's
+ * work to open a row group grows with the square of its columns, so a wide file gets larger blocks
+ * than `usual`: an even number of them, to keep two threads busy.
+ */
+export function widenedBlock(usual: number, columns: number, size: number): number {
+  const most = Math.min(MAX_WIDE_BLOCK_BYTES, 12 * columns ** 2);
+  const even = Number.isFinite(size) ? size / (2 * Math.ceil(size / most / 2)) : most / 4;
+  return Math.ceil(Math.max(usual, even || 0));
+}

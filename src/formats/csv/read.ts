@@ -11,6 +11,7 @@ import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import { HeldLog, type Log } from '../../runtime/log';
 import type { FileBatch } from '../columns/batch';
+import { widenedBlock } from '../columns/blocks';
 import { loadColumns, type TextFile } from '../columns/load';
 import { showFirstRows } from '../first-rows';
 import { readingUtf8 } from '../text/encoding';
@@ -90,9 +91,8 @@ async function readUtf8(
   const { names, unnamed } = layout;
   showFirstRows(content, names, sample.sample);
   batch?.noteSample(sample.sample.length);
-  const blockBytes =
-    givenBytes ??
-    Math.round(Math.min(MAX_BLOCK_BYTES, Math.max(MIN_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS)));
+  const usualBytes = Math.min(MAX_BLOCK_BYTES, Math.max(MIN_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS));
+  const blockBytes = givenBytes ?? widenedBlock(usualBytes, names.length, end - start);
   const rows = Math.min((1.5 * Math.min(blockBytes, end)) / bytesPerRow, MAX_CELLS / names.length);
   const settings: DelimitedSettings = {
     dialect,

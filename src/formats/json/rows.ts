@@ -4,6 +4,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
+import { widenedBlock } from '../columns/blocks';
 import { ReadAlone, type FileBatch } from '../columns/batch';
 import { loadColumns, type TextFile, type TextFormat, type TextSchema } from '../columns/load';
 import { SplittingScanner } from '../columns/scanner';
@@ -104,7 +105,7 @@ export async function loadRows(
     batch?.noteSample(first.end >= end ? first.texts.length : Infinity);
     if (wantsFirstRows(content)) showSample(content, schemaOf([head], options).sample, first);
   }
-  const blockBytes = given ?? (first ? blockBytesFor(first) : 2 * MIN_BLOCK_BYTES);
+  const blockBytes = given ?? (first ? blockBytesFor(first, end - start) : 2 * MIN_BLOCK_BYTES);
   const overlap = given ?? Math.ceil(Math.max(blockBytes / 64, 4 * (first?.bytesPerRow ?? 0)));
   const file: TextFile<JsonHead, JsonNotes> = {
     content,
@@ -169,9 +170,10 @@ function sampleOf(
 }
 
 /** Nested values and tiny rows take longest, and the main thread must not stay on one block for long. */
-function blockBytesFor({ notes, bytesPerRow }: Sample): number {
+function blockBytesFor({ notes, bytesPerRow }: Sample, size: number): number {
   if (notes.keys.some(({ kinds }) => kinds & NESTED)) return MIN_BLOCK_BYTES;
   if (bytesPerRow * MAX_BLOCK_ROWS < MIN_BLOCK_BYTES)
     return Math.round(bytesPerRow * MAX_BLOCK_ROWS);
-  return Math.round(Math.min(MAX_BLOCK_BYTES, Math.max(MIN_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS)));
+  const usual = Math.min(MAX_BLOCK_BYTES, Math.max(MIN_BLOCK_BYTES, bytesPerRow * BLOCK_ROWS));
+  return widenedBlock(usual, notes.keys.length, size);
 }
