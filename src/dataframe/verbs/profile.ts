@@ -39,16 +39,24 @@ const SAMPLED_ROWS = 32_768;
 /** Any count taken from this leaves 19 digits, so such texts sort as their counts do, in reverse. */
 const COUNT_CEILING = 2n * 10n ** 18n;
 
-/** A row for each column: its type, its missing and distinct values, and what suits the type. */
-export async function profile(frame: DataFrame): Promise<DataFrame> {
+/**
+ * A row for each column: its type, its missing and distinct values, and what suits the type.
+ * `hasTop` says which columns get their commonest value.
+ */
+export async function profile(
+  frame: DataFrame,
+  hasTop = (column: Column): boolean => !isMeasurable(column)
+): Promise<DataFrame> {
   const profiles = new Map<string, Profile>();
   const batches = await batchesOf(frame);
   const work = async (): Promise<void> => {
     for (let batch; (batch = batches.shift());) {
-      const found = await profilesOf(frame, batch).catch((error: unknown) => {
-        batches.length = 0;
-        throw error;
-      });
+      const found = await profilesOf(frame, batch, hasTop(batch[0].column)).catch(
+        (error: unknown) => {
+          batches.length = 0;
+          throw error;
+        }
+      );
       batch.forEach(({ column: { name, type } }, index) =>
         profiles.set(name, { column: name, type, ...found[index] })
       );
@@ -61,7 +69,11 @@ export async function profile(frame: DataFrame): Promise<DataFrame> {
   return fromTextRows([frame.columns.map(({ name }) => rowOf(profiles.get(name)!))], columns);
 }
 
-async function profilesOf(frame: DataFrame, batch: readonly Field[]): Promise<Profile[]> {
+async function profilesOf(
+  frame: DataFrame,
+  batch: readonly Field[],
+  hasTop: boolean
+): Promise<Profile[]> {
   const { column } = batch[0];
   // A column with no values may give no row.
   const profiles = batch.map((): Profile => ({ count: '0', distinct: '0' }));
@@ -82,11 +94,11 @@ async function profilesOf(frame: DataFrame, batch: readonly Field[]): Promise<Pr
     await summarize(rows, statisticsOf(rows, remote));
   }
   if (remote) {
-    if (!isMeasurable(column)) await read(commonest(frame, batch[0]));
+    if (hasTop) await read(commonest(frame, batch[0]));
     return profiles;
   }
   if (isNumeric(column)) await addQuartiles(frame, batch, profiles);
-  if (!isMeasurable(column)) {
+  if (hasTop) {
     const counts = batchCounts(frame, batch);
     await summarize(counts, totalsOf(counts));
     for (const each of profiles)

@@ -12,9 +12,18 @@ test.each([
   ['rename n index | describe_df | head 1', 'index.1,index|count,3.0']
 ])('%s', async (steps, expected) => expect(await rows(steps)).toBe(expected));
 
-test('columns that take several passes keep their own results', async () => {
+test('columns that are read together keep their own results', async () => {
   const wide = table('a,b,c,d,e,f\n1,2,3,4,5,6\n3,4,5,6,7,8\n');
   expect(await wide.rows('describe_df | head 2 | tail 1')).toBe(
     'index,a,b,c,d,e,f|mean,2.0,3.0,4.0,5.0,6.0,7.0'
+  );
+});
+
+test('times are counted by their meaning', async () => {
+  const times = table(
+    't\n2024-01-01T10:00:00+01:00\n2024-01-01T09:00:00+00:00\n2024-01-02T09:00:00+00:00\n'
+  );
+  expect(await times.rows("describe_df | filter index <> 'top'")).toBe(
+    'index,t|count,3|unique,2|freq,2'
   );
 });
