@@ -1,6 +1,7 @@
 import { LiquerError } from '../../base/errors';
 import { columnOf, uniqueNames } from '../../plan/column';
 import {
+  aggregate,
   allOf,
   at,
   binary,
@@ -20,6 +21,7 @@ import { withPaths } from '../nested/paths';
 import { MAX_DEPTH, survey, type Shape } from '../nested/survey';
 import { isStruct, jsonIn, NO_JSON, fieldsOfStruct } from '../nested/values';
 import { stepOn } from '../findings';
+import { aggregatesOf } from './group';
 
 const MAX_COLUMNS = 2000;
 /**
@@ -123,9 +125,16 @@ async function shapesOf(
   maxColumns: number
 ): Promise<Map<number, Shape>> {
   const { fields } = frame;
-  const places = [...open].filter(
+  const possible = [...open].filter(
     index => !isStruct(fields[index].column) && jsonIn(fields[index], '{') !== NO_JSON
   );
+  // A survey reads every cell as JSON, so plain texts are ruled out first, with one quick scan.
+  const texts = possible.filter(index => fields[index].column.type === 'text');
+  const hasBrace = (index: number): Expression =>
+    aggregate('count', [], call('contains', cast(at(index), 'VARCHAR'), literal('{')));
+  const braces = texts.length > 0 ? await aggregatesOf(frame, texts.map(hasBrace)) : [];
+  const plain = new Set(texts.filter((_, place) => Number(braces[place]) === 0));
+  const places = possible.filter(index => !plain.has(index));
   if (places.length === 0) return new Map();
   const values = places.map(index => {
     const other = choose(isMissing(fields[index].value), NO_JSON, literal('""', 'JSON'));
