@@ -92,5 +92,6 @@ module.exports = async function shapes({ names, flags }) {
     const cases = [...casesFor(shape)].filter(([name]) => !verbs.length || verbs.includes(name));
     if (cases.length > 0) results.push(...(await measureShape(shape, size, cases)));
   }
+  fs.writeFileSync(path.join(HOME, 'figures.json'), JSON.stringify(results));
   report(results, { clock: flags.includes('--cpu') ? 'cpu' : 'ms', listsAll: names.length > 0 });
 };

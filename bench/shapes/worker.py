@@ -117,7 +117,7 @@ def timed(work, summed):
     start, start_cpu = time.perf_counter(), time.process_time()
     result = work()
     ms, cpu = 1000 * (time.perf_counter() - start), 1000 * (time.process_time() - start_cpu)
-    sums = {name: result[name].sum() for name in summed if name in result and result[name].dtype.is_numeric()}
+    sums = {name: result[name].cast(pl.Float64).sum() for name in summed if name in result and result[name].dtype.is_numeric()}
     return result, {"ms": ms, "cpu": cpu, "answer": {"rows": result.height, **sums}}
 
 
