@@ -50,10 +50,15 @@ function extremesOf(field: Field): Expression[] {
   const measure = measureOf(field);
   const local = field.column.zone ? [measureOf(onOwnClock(field))] : [];
   return [
-    ...(['min', 'max'] as const).flatMap(name => [
-      aggregate(name, [measure]),
-      shownText(statistic(name, field, name).value, field.column)
-    ]),
+    ...(['min', 'max'] as const).flatMap(name => {
+      const { value } = statistic(name, field, name);
+      // Only integers are never infinite, so that their extremes need no second aggregate.
+      const end =
+        field.column.type === 'integer'
+          ? measureOf({ ...field, value })
+          : aggregate(name, [measure]);
+      return [end, shownText(value, field.column)];
+    }),
     ...local.flatMap(value => [aggregate('min', [value]), aggregate('max', [value])])
   ];
 }
