@@ -3,6 +3,7 @@
 const assert = require('node:assert');
 const fs = require('node:fs');
 const os = require('node:os');
+const { setTimeout: sleep } = require('node:timers/promises');
 const ts = require('typescript');
 const lq = require('../../lib');
 const { execute } = require('../../lib/dataframe/database');
@@ -73,6 +74,10 @@ async function main() {
     return rowCount;
   };
   const opening = await timed(() => show(start, names));
+  // The kernel codes the text columns in the moments after their summaries, so wait until it rests.
+  const coding = await timed(async () => {
+    while ((await timed(() => sleep(300))).cpu > 30);
+  });
   const summaryOf = name => summaries.get(name).summary;
   const { bins } = summaryOf(BRUSHED).histogram;
 
@@ -128,7 +133,8 @@ async function main() {
   await run('The same, with a column of 100,000 texts', names, 2);
   cases.push(
     { name: 'The counting that a rest starts', liquer: resting },
-    { name: 'The first summaries of all nine columns', liquer: opening }
+    { name: 'The first summaries of all nine columns', liquer: opening },
+    { name: 'The coding of text columns after them', liquer: coding }
   );
   console.log(JSON.stringify({ cases, load: os.loadavg()[0] }));
 }

@@ -10,12 +10,20 @@ import { asText, cast, type Expression } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { isRemote } from '../../plan/properties';
 import { noteOutsideHeap } from '../../runtime/garbage';
+import { machineMemory } from '../../runtime/memory';
+import { Runs } from '../../runtime/runs';
+import { outsideScope } from '../../runtime/scope';
 import type { Scale } from './scales';
 import { pacer, totalsOf, type CodeArray, type Codes } from './tallies';
 
+/** Codes lie outside DuckDB's memory limit, so a small machine or container keeps fewer. */
+export const MAX_CACHED_BYTES = Math.floor(Math.min(600e6, machineMemory() / 12));
 /** A screen of columns must fit in the cache, at one or four bytes for each cell. */
-const MAX_CODED_ROWS = 40_000_000;
-const MAX_CACHED_BYTES = 600e6;
+const MAX_CODED_ROWS = MAX_CACHED_BYTES / 15;
+/** Longer than the browser takes to ask for the next column's summary. */
+const IDLE_MS = 150;
+/** A brush codes fewer rows with no delay that anybody would notice. */
+const MIN_ROWS_CODED_AHEAD = 200_000;
 
 /** False says that a scale's rows cannot be coded. */
 const cache = new LRUCache<Scale, Codes | false>({
@@ -24,6 +32,7 @@ const cache = new LRUCache<Scale, Codes | false>({
   // A scale keeps its dictionary alive, at about 32 bytes a value.
   sizeCalculation: (codes, { size }) => (codes ? codes.rows.byteLength : 0) + 32 * size
 });
+const runs = new Runs();
 const rowCounts = new WeakMap<Plan, number>();
 
 const projected = (frame: DataFrame, values: readonly Expression[]): DataFrame =>
@@ -169,6 +178,38 @@ export async function codesOf(base: DataFrame, scales: Scale[]): Promise<Map<Sca
   const binned = uncoded.filter(scale => scale.bins);
   if (binned.length > 0)
     (await codeBins(base, binned)).forEach((codes, index) => keep(binned[index], codes));
-  for (const scale of uncoded) if (scale.dictionary) keep(scale, await codeValues(base, scale));
+  for (const scale of uncoded) {
+    const { plan } = scale.dictionary ?? {};
+    if (plan?.kind === 'table')
+      keep(scale, await runs.share(plan.table.name, () => codeValues(base, scale)));
+  }
   return found;
+}
+
+let idleTimer: NodeJS.Timeout | undefined;
+/** The scales of one table that wait to be coded. */
+let waiting: { base: DataFrame; scales: Set<Scale> } | undefined;
+
+/**
+ * Make codes once no summary has been asked for a moment, so that the first brush is as quick as any
+ * and no summary waits for them. Only the latest table's are made.
+ */
+export function codeWhenIdle(base: DataFrame, scales: readonly Scale[]): void {
+  if ((rowCounts.get(base.plan) ?? 0) < MIN_ROWS_CODED_AHEAD) return;
+  clearTimeout(idleTimer);
+  const earlier = waiting?.base.plan === base.plan ? waiting.scales : [];
+  const own = (waiting = { base, scales: new Set([...earlier, ...scales]) });
+  const codeAll = async (): Promise<void> => {
+    for (const scale of own.scales) if (waiting === own) await codesOf(base, [scale]);
+    if (waiting === own) waiting = undefined;
+  };
+  // A brush makes the codes that are missing, and reports what went wrong.
+  idleTimer = outsideScope(() =>
+    setTimeout(() => codeAll().catch(() => undefined), IDLE_MS).unref()
+  );
+}
+
+/** Put off what `codeWhenIdle` would start. */
+export function holdCoding(): void {
+  clearTimeout(idleTimer);
 }

@@ -7,7 +7,7 @@ import { aggregate, allOf, at, type Expression } from '../../plan/expression';
 import { meaning } from '../../plan/meaning';
 import type { Plan } from '../../plan/plan';
 import { mapColumns } from '../../plan/walk';
-import { knownCodes, readTest } from './codes';
+import { knownCodes, MAX_CACHED_BYTES, readTest } from './codes';
 import { Filtered, type Filter } from './filtered';
 import { knownScale, type Scale } from './scales';
 import { sizeOf, totalsOf, type Codes, type Selection } from './tallies';
@@ -15,7 +15,7 @@ import { sizeOf, totalsOf, type Codes, type Selection } from './tallies';
 /** False says that a filter cuts through a bin, and that its rows have not been read yet. */
 const cache = new LRUCache<string, Selection | false>({
   max: 100,
-  maxSize: 200e6,
+  maxSize: Math.floor(MAX_CACHED_BYTES / 3),
   sizeCalculation: selection => (selection ? selection.rows.byteLength : 0) + 1
 });
 const baseIds = new WeakMap<Plan, number>();

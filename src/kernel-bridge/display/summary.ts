@@ -9,7 +9,7 @@ import { columnOf } from '../../plan/column';
 import { isRemote } from '../../plan/properties';
 import { summaryOf, TOP_VALUES } from '../../protocol/summaries';
 import type { Breakdown, ColumnSummary, Tally } from '../../protocol/summaries';
-import { codesOf } from './codes';
+import { codesOf, codeWhenIdle, holdCoding } from './codes';
 import { Filtered } from './filtered';
 import { discard, summarizeCounts } from './frequent-values';
 import { scalesOf, valuesAt, type Scale } from './scales';
@@ -103,18 +103,23 @@ async function summarizeByQuery(
 /** Each column's summary follows the filters on the others, and keeps its own whole range. */
 export async function summarize(frame: DataFrame, columns: number[]): Promise<ColumnSummary[]> {
   const filtered = new Filtered(frame);
+  holdCoding();
   const scales = await scalesOf(filtered, columns);
-  // Codes are made even where nothing is filtered yet, so that the first brush is as quick as any.
-  const codes = await codesOf(filtered.base, scales);
+  const isKnown = (scale: Scale): boolean => !!scale.unfiltered && filtered.filters().length === 0;
+  const codes = await codesOf(
+    filtered.base,
+    scales.filter(scale => !isKnown(scale))
+  );
   const counted = await countCodes(filtered, withCodes(columns, scales, codes));
   const summaries: ColumnSummary[] = [];
   for (const [index, column] of columns.entries()) {
     const [scale, counts] = [scales[index], counted.get(column)];
-    if (scale.unfiltered && filtered.filters().length === 0) summaries.push(scale.unfiltered);
+    if (isKnown(scale)) summaries.push(scale.unfiltered!);
     else if (!counts) summaries.push(await summarizeByQuery(filtered, column, scale));
     else if (!scale.keys) summaries.push(await topOf(scale, counts));
     else summaries.push(summaryOf(talliesOf(scale, counts), scale.bins?.histogram));
   }
+  codeWhenIdle(filtered.base, scales.filter(isKnown));
   return summaries;
 }
 
