@@ -68,6 +68,7 @@ COUNTERPARTS = {
     "to_number": lambda t: t.with_columns(col("wind").cast(pl.String).cast(pl.Float64)),
     "to_date": lambda t: t.with_columns(col("date").cast(pl.String).str.to_date("%Y-%m-%d", strict=False)),
     "to_text": lambda t: t.with_columns(col("date").cast(pl.String)),
+    "recode": lambda t: t.with_columns(col("weather").replace({"drizzle": "rain", "fog": None})),
     "summarize": lambda t: by_weather(t, days=pl.len(), wind=col("wind").mean()),
     "count": counts,
     "groupby_sum": lambda t: by_weather(t, col("temp_max").sum()),

@@ -53,6 +53,13 @@ export class ArgumentError extends LiquerError {
   }
 }
 
+/** @internal A word that a command cannot take. The engine points at it, and adds the command's usage. */
+export class WordError extends ArgumentError {
+  constructor(message: string, word: string) {
+    super(message, word, { start: 0, end: word.length });
+  }
+}
+
 /** A file, key or address that does not exist. */
 export class NotFoundError extends LiquerError {
   override name = 'NotFoundError';

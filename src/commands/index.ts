@@ -4,6 +4,7 @@
 import { CHART } from '../chart/state-type';
 import { DATAFRAME } from '../formats/state-type';
 import type { Engine } from '../engine/engine';
+import { CLEANING_COMMANDS } from './tables/cleaning';
 import { COLUMN_COMMANDS } from './tables/columns';
 import { COMBINING_COMMANDS } from './tables/combining';
 import { CONDITIONS_COMMANDS } from './conditions';
@@ -30,6 +31,7 @@ const FAMILIES: readonly [module: string, Definition[], ns?: string][] = [
   ['Filters', FILTER_COMMANDS],
   ['Rows', ROW_COMMANDS],
   ['Columns', COLUMN_COMMANDS],
+  ['Cleaning', CLEANING_COMMANDS],
   ['Groups', GROUP_COMMANDS],
   ['Combining', COMBINING_COMMANDS],
   ['Charts and output', OUTPUT_COMMANDS],

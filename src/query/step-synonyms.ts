@@ -44,7 +44,7 @@ const SYNONYMS: readonly Synonyms[] = [
   // One phrase, so that none of its words matches exactly and a cleaning step ranks above `derive`.
   {
     step: 'derive',
-    searchOnly: 'clean trim upper lower recode replace split substring extract round'
+    searchOnly: 'clean trim upper lower replace split substring extract round'
   },
   {
     step: 'derive',
@@ -81,6 +81,12 @@ const SYNONYMS: readonly Synonyms[] = [
     advice: 'count COLUMN | sort count desc',
     names: 'value_counts',
     searchOnly: 'tally, size, frequency'
+  },
+  {
+    step: 'recode',
+    advice: 'recode COLUMN OLD NEW…',
+    names: 'replace, case_match, na_if, fct_recode',
+    searchOnly: 'map, clean'
   },
   { step: 'rename', searchOnly: 'as, alias' },
   { step: 'drop', searchOnly: 'delete, exclude' },

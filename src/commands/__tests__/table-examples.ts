@@ -118,6 +118,13 @@ export const TABLE_EXAMPLES = {
   derive: table(WEATHER.map(row => ({ ...row, range: +row.temp_max - +row.temp_min }))),
   spreadsheet_safe: ALL,
 
+  recode: table(
+    WEATHER.map(row => ({
+      ...row,
+      weather: { drizzle: 'rain', fog: '' }[row.weather] ?? row.weather
+    }))
+  ),
+
   count: byKind(count, 'count'),
   groupby_sum: byKind(sum),
   groupby_mean: byKind(mean),

@@ -44,5 +44,10 @@ export const findTraps: TrapFinder = async ({ action, command, next, text }, inp
     isFollowedBySlash ? await slashTrap(action.name, words, next, frame) : undefined,
     mayHaveValueTrap(words) ? await valueTrap(words, await frame()) : undefined
   ];
-  return traps.filter(trap => trap !== undefined);
+  // Pieces are not joined if that would leave half a pair, where the pairs were whole.
+  const fillsGroups = ({ length }: readonly unknown[]): boolean =>
+    (length - specs.length + 1) % (specs.at(-1)?.group?.length ?? 1) === 0;
+  return traps
+    .filter(trap => trap !== undefined)
+    .filter(({ code, meant }) => code !== 'url-value' || fillsGroups(meant) || !fillsGroups(words));
 };

@@ -189,7 +189,7 @@ export function asInLists(tests: readonly Expression[]): { lists: InList[]; othe
 }
 
 /** A test split at its ORs. */
-function alternativesOf(node: Expression): Expression[] {
+export function alternativesOf(node: Expression): Expression[] {
   return node.kind === 'binary' && node.operator === 'OR'
     ? node.operands.flatMap(alternativesOf)
     : [node];

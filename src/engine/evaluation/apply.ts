@@ -1,8 +1,8 @@
 // Runs one step: a command, or the reading of a store key.
-import { LiquerError } from '../../base/errors';
+import { LiquerError, WordError } from '../../base/errors';
 import type { Step } from '../../query/steps';
 import { bindArguments, type RawArgument } from '../commands/arguments';
-import type { Command } from '../commands/command';
+import { plainUsageOf, type Command } from '../commands/command';
 import { currentScope } from '../../runtime/scope';
 import type { HostVariables } from '../engine';
 import type { CommandContext } from './context';
@@ -41,12 +41,21 @@ export async function applyAction(
     if (slot === 'state') return [input];
     return slot === 'input' ? [input.get()] : values.get(slot)!;
   });
-  const returned = await command.fn(...parameters);
+  const returned = await run(command, parameters);
   const result = finishResult(
     returned instanceof State ? returned : input.withData(returned),
     input
   );
   return command.options.volatile || command.runsAgain ? result.withCaching(false) : result;
+}
+
+async function run(command: Command, parameters: readonly unknown[]): Promise<unknown> {
+  try {
+    return await command.fn(...parameters);
+  } catch (error) {
+    if (error instanceof WordError) error.message += ` Usage: ${plainUsageOf(command)}`;
+    throw error;
+  }
 }
 
 /**

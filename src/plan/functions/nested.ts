@@ -23,6 +23,8 @@ export const NESTED_FUNCTIONS = {
   list_value: duckdbOnly(type => `${type}[]`, 'list_value'),
   list_extract: duckdbOnly(type => type.replace(/\[\]$/, ''), 'list_extract'),
   list_position: duckdbOnly('INTEGER', 'list_position'),
+  /** The place of an enum's value among its labels, from 0. */
+  enum_code: duckdbOnly('BIGINT', 'CAST(enum_code({1}) AS BIGINT)'),
   list_contains: duckdbOnly('BOOLEAN', 'list_contains'),
   /** A missing list counts as empty. */
   list_concat: duckdbOnly(FIRST_TYPE, 'list_concat'),

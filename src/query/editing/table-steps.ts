@@ -29,7 +29,7 @@ export const COLUMN_FILTERS = 'eq ne lt leq gt geq between isin contains missing
 );
 export const FILTERS = [...COLUMN_FILTERS, 'filter', 'search'];
 /** Steps that replace the values of the column that they name first. */
-const REWRITING = ['derive', 'to_number', 'to_date', 'to_text'];
+const REWRITING = ['derive', 'recode', 'to_number', 'to_date', 'to_text'];
 /** Steps that neither combine nor make rows, so a filter before them still describes the result. */
 export const ROW_KEEPING = [...FILTERS, ...REWRITING, 'select', 'drop', 'rename', 'sort'];
 /** Steps after which an earlier sort still describes the result. */

@@ -16,6 +16,8 @@ export interface Entry {
 
 /** The `module` of a command whose author named none. */
 export const USER_MODULE = 'Your commands';
+/** Its commands share a group with the formulas of cleaning.ts. */
+const CLEANING_MODULE = 'Cleaning';
 /** Modules whose commands mostly start a query, and so are listed last among the steps. */
 const SOURCE_MODULES = ['Reading', 'SQL and sources'];
 /** Steps for a table whose first row holds HXL tags. Few have one, so these come last of all. */
@@ -53,6 +55,7 @@ const otherTitles = (trans: TranslationBundle): Titles => ({
   to_number: trans.__('Convert to numbers'),
   to_date: trans.__('Convert to dates'),
   to_text: trans.__('Convert to text'),
+  recode: trans.__('Replace values'),
   concat: trans.__('Add rows of other tables'),
   asof_join: trans.__('Join on the latest time'),
   cross_join: trans.__('Pair all rows'),
@@ -125,18 +128,20 @@ export function entriesOf(commands: readonly CommandInfo[], trans: TranslationBu
     .sort((a, b) => Number(HXL_COMMANDS.includes(a.name)) - Number(HXL_COMMANDS.includes(b.name)));
   const listed = (some: CommandInfo[]): Entry[] =>
     some.map(command => entryOf(command, first, rest, trans));
+  const builtIn = following.filter(command => !isUserCommand(command));
   const derive = leading.find(({ name }) => name === 'derive');
   const cleaningEntry = (cleaning: Cleaning): Entry => ({
     command: { ...derive!, doc: cleaning.doc },
     title: cleaning.title,
-    group: trans.__('Cleaning'),
+    group: trans.__(CLEANING_MODULE),
     aliases: `clean, ${cleaning.aliases}`,
     cleaning
   });
   return [
     ...listed([...leading, ...following.filter(isUserCommand)]),
     ...(derive ? cleanings(trans).map(cleaningEntry) : []),
-    ...listed(following.filter(command => !isUserCommand(command)))
+    ...listed(builtIn.filter(({ module }) => module === CLEANING_MODULE)),
+    ...listed(builtIn.filter(({ module }) => module !== CLEANING_MODULE))
   ];
 }
 

@@ -39,14 +39,6 @@ export const cleanings = (trans: TranslationBundle): Cleaning[] => [
     replaces: true
   },
   {
-    title: trans.__('Replace a value'),
-    aliases: 'recode, replace, map, case_match',
-    doc: trans.__("Where the whole value is 'old', put 'new'. Type yours between the quotes."),
-    formula: "if(x = 'old', 'new', x)",
-    takes: 'text',
-    replaces: true
-  },
-  {
     title: trans.__('Replace part of a text'),
     aliases: 'replace, substitute, gsub, str_replace, find and replace',
     doc: trans.__("Put 'new' for each 'old' within a text. Type yours between the quotes."),

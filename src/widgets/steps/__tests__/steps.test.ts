@@ -40,6 +40,7 @@ test.each([
   ['melt', 'unpivot'],
   ['dropna', 'not_missing'],
   ['dupl', 'distinct'],
+  ['case_match', 'recode'],
   ['teq', 'teq'],
   ['outliers', 'tidy_up'],
   ['zzz', undefined]
@@ -51,7 +52,6 @@ test.each([
   ['trim', 'trim(x)'],
   ['upper', 'upper(x)'],
   ['lower', 'lower(x)'],
-  ['recode', 'if(x ='],
   ['extract', 'extract(x'],
   ['clean', 'trim(x)'],
   ['round', 'round(x'],
