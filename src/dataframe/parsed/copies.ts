@@ -21,7 +21,7 @@ const COLUMN_COST = 2;
 /** The room for all copies together. DuckDB counts them against its memory limit, and can spill them. */
 const budget = async (): Promise<number> => Math.min(MAX_BYTES, (await memoryLimitInBytes()) / 4);
 
-export interface Copy {
+interface Copy {
   readonly table: Table;
   /** The SQL of each column's value, in terms of the base's columns. */
   readonly keys: readonly string[];
