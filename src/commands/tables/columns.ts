@@ -1,7 +1,8 @@
 import type { ColumnType } from '../../plan/column';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { findLosses, readDates, toText, withField } from '../../dataframe/verbs/convert';
+import { findLosses, toText, withField } from '../../dataframe/verbs/convert';
 import { namesOf, rename, select } from '../../dataframe/verbs/names';
+import { readDates } from '../../formats/inference/to-date';
 import { toNumber } from '../../formats/inference/to-number';
 import type { Context } from '../../engine/evaluation/context';
 import { COLUMNS, verb } from '../definition';
@@ -106,14 +107,18 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'to_date',
-      doc: "Read a column as dates in a strptime format, or in several with ' or ' between them. %q is a quarter, and a period is its first day. The format serial reads a spreadsheet's day numbers, and unix and unix_ms read seconds and milliseconds since 1970. Other values become missing, with a warning.",
+      doc: "Read a column as dates. Its spelling is found, unless a strptime format is given, or several with ' or ' between them. %q is a quarter, and a period is its first day. The format serial reads a spreadsheet's day numbers, and unix and unix_ms read seconds and milliseconds since 1970. Other values become missing, with a warning.",
       example: 'to_text-date/to_date-date',
       args: {
         column: 'column',
-        format: { suggestions: ['serial', '%d/%m/%Y', '%m/%d/%Y', '%Y%m%d', 'unix', 'unix_ms'] }
+        format: {
+          type: 'str',
+          optional: true,
+          suggestions: ['serial', '%d/%m/%Y', '%m/%d/%Y', '%Y%m%d', 'unix', 'unix_ms']
+        }
       }
     },
-    (df: DataFrame, column: string, context: Context, format = '%Y-%m-%d') =>
+    (df: DataFrame, column: string, context: Context, format?: string) =>
       convert(df, column, field => readDates(df, field, format, context), context)
   ),
   verb(

@@ -1,7 +1,6 @@
 // Changes a column's type, for `to_date` and `to_text`, and puts a column in a frame.
 import { LiquerError } from '../../base/errors';
-import { columnOf, isHeldAsText, isMoment } from '../../plan/column';
-import type { Log } from '../../runtime/log';
+import { columnOf, isHeldAsText } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
   allOf,
@@ -11,6 +10,7 @@ import {
   cast,
   choose,
   float,
+  integer,
   isMissing,
   literal,
   type Expression
@@ -63,83 +63,92 @@ function fromEpoch(text: Expression, [zero, unit]: readonly [number, number]): E
   return call('from_epoch_ms', cast(choose(fits, ms, literal(null, 'DOUBLE')), 'BIGINT', true));
 }
 
+interface DateRules {
+  /** Words that `%b` and `%B` take besides their own, each with its month's short English name. */
+  readonly months?: ReadonlyMap<string, string>;
+  /** Whether a format of digits alone needs them all. Otherwise %Y%m%d reads 202111 as 1 January. */
+  readonly isExact?: boolean;
+}
+
+export const isEpochFormat = (format: string): boolean =>
+  format === '%s' || Object.hasOwn(EPOCH_FORMATS, format);
+
 /** Dates from text in a `strptime` format, from a spreadsheet's day numbers, or from Unix times. */
-export function toDate({ column, value }: Field, given: string): Field {
+export function toDate({ column, value }: Field, given: string, rules: DateRules = {}): Field {
   const text = asText(value, column);
   const format = given === '%s' ? 'unix' : given;
-  const isEpochFormat = Object.hasOwn(EPOCH_FORMATS, format);
-  if (!isEpochFormat && !format.includes('%'))
+  const isEpoch = isEpochFormat(format);
+  if (!isEpoch && !format.includes('%'))
     throw new LiquerError(
       `"${format}" is no format for dates. Write one such as %d/%m/%Y, or unix, unix_ms or serial.`
     ).withFinding({ code: 'bad-date-format', column: column.name });
-  const moment = isEpochFormat
+  const moment = isEpoch
     ? fromEpoch(text, EPOCH_FORMATS[format])
     : call(
         'coalesce',
         ...format
           .split(' or ')
-          .flatMap(one => readingsOf(text, one))
+          .flatMap(one => readingsOf(text, one, { isExact: format.includes(' or '), ...rules }))
           .map(requireFourDigitYear)
       );
-  const hasTime = isEpochFormat
+  const hasTime = isEpoch
     ? format !== 'serial' || column.type !== 'integer'
     : /%-?[HIMScTXfgn]/.test(format.replaceAll('%%', ''));
   const sql = hasTime ? 'TIMESTAMP' : 'DATE';
   return { column: columnOf(column.name, sql), value: parsed('time', cast(moment, sql)) };
 }
 
-/** Matches a month's name, with its first three letters as group 1. */
-const LONG_MONTH = String.raw`(?i)(jan|feb|mar|apr|jun|jul|aug|sep|oct|nov|dec)(?:r?uary|ch|il|e|y|ust|t?ember|t|ober)`;
-
-/**
- * The ways to read a text in one format. Beyond DuckDB's `strptime`, `%q` is a quarter, and `%b` and
- * `%B` each take short and long names, since lists mix "Jan", "June" and "Sept".
- */
-function readingsOf(text: Expression, format: string): Expression[] {
-  const has = (field: RegExp): boolean => field.test(format.replaceAll('%%', ''));
-  const replaced = (field: RegExp, by: string): string =>
-    format.replace(/%./g, found => (field.test(found) ? by : found));
+/** The ways to read a text in one format. Beyond DuckDB's `strptime`, `%q` is a quarter. */
+function readingsOf(
+  text: Expression,
+  format: string,
+  { months, isExact }: DateRules
+): Expression[] {
   const read = (from: Expression, as: string): Expression =>
     call('try_strptime', from, literal(as));
-  if (has(/%q/))
+  if (/%q/.test(format.replaceAll('%%', '')))
     return [1, 2, 3, 4].map(quarter =>
       read(
         call('concat', text, literal(` ${3 * quarter - 2}`)),
-        `${replaced(/%q/, String(quarter))} %m`
+        `${format.replace(/%./g, field => (field === '%q' ? String(quarter) : field))} %m`
       )
     );
-  if (!has(/%[bB]/)) return [read(text, format)];
-  const short = call('regexp_replace', text, literal(LONG_MONTH), literal('\\1'));
-  return [read(text, format), read(short, replaced(/%B/, '%b'))];
+  if (isExact && /^(%[YmdHMS])+$/.test(format)) {
+    const digits = integer(format.replace('%Y', 'YYYY').length);
+    const isWhole = binary(call('strlen', call('trim', text)), '=', digits);
+    return [choose(isWhole, read(text, format), literal(null, 'TIMESTAMP'))];
+  }
+  if (!months?.size || !/%[bB]/.test(format)) return [read(text, format)];
+  return [read(text, format), read(...inEnglish(text, format, months))];
 }
 
-const ISO_DATE = '%Y-%m-%d';
-
 /**
- * `toDate` for a column that may hold dates already, because its reader converted it. A format that
- * fits them all, as the file spelt them or as they are shown, reads them anew, which can swap day
- * and month. Any other format leaves them as they are.
+ * A text and its format with the short English name of the month, and without a leading weekday, the
+ * ending of "3rd", or the point after a word.
  */
-export async function readDates(
-  frame: DataFrame,
-  field: Field,
+function inEnglish(
+  text: Expression,
   format: string,
-  log: Log
-): Promise<Field> {
-  const { column, value } = field;
-  const converted = toDate(field, format);
-  if (!isMoment(column)) return converted;
-  const unchanged = { column, value: cast(value, column.sql) };
-  const spelt = column.spelt?.format;
-  if ([ISO_DATE, spelt, '%s', ...Object.keys(EPOCH_FORMATS)].includes(format)) return unchanged;
-  const asInFile = spelt ? [toDate({ column: { ...column, format: spelt }, value }, format)] : [];
-  for (const reading of [...asInFile, converted])
-    if (!(await findLosses(frame, field, reading.value))) return reading;
-  log.warn(
-    `"${column.name}" already holds dates${spelt ? `, read as ${spelt}` : ''}. They were left as they are, since ${format} does not fit them all.`,
-    { code: 'already-dates', column: column.name }
-  );
-  return unchanged;
+  months: ReadonlyMap<string, string>
+): [Expression, string] {
+  const hasWeekday = /^%[aA]/.test(format);
+  const unwanted = String.raw`${hasWeekday ? String.raw`^\s*\pL+\.?,?\s*|` : ''}(\pL)\.|(\d)(?i:st|nd|rd|th|er)\b`;
+  const bare = call('regexp_replace', text, literal(unwanted), literal('\\1\\2'), literal('g'));
+  // The last name counts, since "mar." is also a Tuesday.
+  const named = String.raw`${hasWeekday ? '^.*' : ''}(?:^|\PL)(${[...months.keys()].join('|')})(?:\PL|$)`;
+  const word = call('regexp_extract', text, literal(named), literal('1', 'INTEGER'));
+  const listOf = (words: Iterable<string>): Expression =>
+    call('list_value', ...[...words].map(one => literal(one)));
+  const position = call('list_position', listOf(months.keys()), word);
+  return [
+    call('replace', bare, word, call('list_extract', listOf(months.values()), position)),
+    format
+      .replace(/^%[aA]\.?,? */, '')
+      .replace(
+        /%[bB]\.?|%.|(\p{L})\./gu,
+        (found, letter?: string) => letter ?? (/%[bB]/.test(found) ? '%b' : found)
+      )
+  ];
 }
 
 /** Missing for a year before 1000, since `%Y` would read the "24" of 01/02/24 as the year 24. */

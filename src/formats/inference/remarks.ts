@@ -98,6 +98,8 @@ function remarkOnText(evidence: ColumnEvidence, { dates }: ReadOptions, log: Log
   // The values that ruled a type out were added last.
   const values =
     present.length > EXAMINED ? [...present.slice(0, EXAMINED), ...present.slice(-20)] : present;
-  const remark = datesAsText(name, values, dates, candidates) ?? numbersAsText(name, values);
+  const asDates = datesAsText(name, values, dates, candidates);
+  if (asDates?.isStandard) return;
+  const remark = asDates ?? numbersAsText(name, values);
   if (remark) log.warn(remark.message, remark.finding);
 }

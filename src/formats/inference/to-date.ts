@@ -1,0 +1,227 @@
+// The work of the command `to_date`: finds a column's format if none is given, and the names of
+// months that it uses. dataframe/verbs/convert.ts makes the expression.
+import { LiquerError } from '../../base/errors';
+import type { DataFrame, Field } from '../../dataframe/dataframe';
+import { findLosses, isEpochFormat, toDate } from '../../dataframe/verbs/convert';
+import { aggregatesOf, group, rowCount } from '../../dataframe/verbs/group';
+import { columnOf, isMoment } from '../../plan/column';
+import {
+  aggregate,
+  allOf,
+  asText,
+  at,
+  binary,
+  call,
+  cast,
+  isMissing,
+  literal,
+  not,
+  type Expression
+} from '../../plan/expression';
+import { withoutMarks } from '../../plan/parsed';
+import { formatWord } from '../../query/plain-words';
+import type { Log } from '../../runtime/log';
+import { monthOf } from './calendar-names';
+import { readingsOf, type Reading } from './date-formats';
+import { MONTHS } from './dates';
+import { toDateStep } from './dates-as-text';
+import { shown } from './remark';
+
+const ISO_DATE = '%Y-%m-%d';
+/** Bounds what comes into JavaScript at a time: examples of values, or different words. */
+const MAX_EXAMPLES = 2000;
+/** An order of day and month wins if this many rows speak for it for each that speaks for another. */
+const MIN_LEAD = 10;
+
+/**
+ * Dates from a column, in the format that it is found to have unless one is given.
+ *
+ * The column may hold dates already, because its reader converted it. A format that fits them all,
+ * as the file spelt them or as they are shown, reads them anew, which can swap day and month. Any
+ * other format leaves them as they are.
+ */
+export async function readDates(
+  frame: DataFrame,
+  field: Field,
+  format: string | undefined,
+  log: Log
+): Promise<Field> {
+  const { column, value } = field;
+  if (!isMoment(column))
+    return format
+      ? toDate(field, format, await rulesFor(frame, field, format))
+      : findDates(frame, field, log);
+  const unchanged = { column, value: cast(value, column.sql) };
+  const spelt = column.spelt?.format;
+  if (!format || [ISO_DATE, spelt].includes(format) || isEpochFormat(format)) return unchanged;
+  const asInFile = spelt ? [{ column: { ...column, format: spelt }, value }] : [];
+  for (const source of [...asInFile, field]) {
+    const reading = toDate(source, format, await rulesFor(frame, source, format));
+    if (!(await findLosses(frame, field, reading.value))) return reading;
+  }
+  log.warn(
+    `"${column.name}" already holds dates${spelt ? `, read as ${spelt}` : ''}. They were left as they are, since ${format} does not fit them all.`,
+    { code: 'already-dates', column: column.name }
+  );
+  return unchanged;
+}
+
+/** Finds the names of months in the values that strptime cannot read as they are. */
+async function rulesFor(
+  frame: DataFrame,
+  field: Field,
+  format: string
+): Promise<{ months?: Map<string, string> }> {
+  if (!/%[bB]/.test(format)) return {};
+  const unread = frame.filter(isMissing(withoutMarks(toDate(field, format).value)));
+  const words = await unread
+    .project([field])
+    .asText()
+    .run(
+      select =>
+        String.raw`SELECT word FROM (SELECT unnest(regexp_extract_all(c0, '[\pL\pM]{2,}')) AS word ` +
+        `FROM (SELECT DISTINCT c0 FROM (${select})) WHERE regexp_matches(c0, '[0-9]')) ` +
+        `GROUP BY word ORDER BY count(*) DESC, word LIMIT ${MAX_EXAMPLES}`
+    );
+  const months = new Map<string, string>();
+  for (const [word] of words as string[][]) {
+    const month = monthOf(word);
+    if (month !== undefined) months.set(word, MONTHS[month].slice(0, 3));
+  }
+  return { months };
+}
+
+/** A reading, with its conversion of the column and of the table of its distinct texts. */
+interface Candidate extends Reading {
+  readonly field: Field;
+  readonly date: Expression;
+}
+
+/** A few texts of each shape, such as `0 a 0`, spread evenly and the same each time. */
+async function examplesOf(texts: DataFrame): Promise<string[]> {
+  const shape = String.raw`regexp_replace(regexp_replace(c0, '\d+', '0', 'g'), '\pL+', 'a', 'g')`;
+  const rows = await texts.run(
+    select =>
+      `SELECT unnest(few) FROM (SELECT min_by(c0, hash(c0), 20) AS few FROM (${select}) ` +
+      String.raw`WHERE strlen(c0) < 100 AND regexp_matches(c0, '\d\d') ` +
+      `GROUP BY ${shape} ORDER BY count(*) DESC, min(c0) LIMIT ${MAX_EXAMPLES / 20})`
+  );
+  return rows.map(([text]) => text as string);
+}
+
+/**
+ * Proposes formats from examples, and tries them on all the texts. What none of them reads gives
+ * further examples, until those add no format.
+ */
+async function candidatesFor(field: Field, texts: DataFrame): Promise<Candidate[]> {
+  const [text] = texts.fields;
+  const sample = await texts.run(
+    select => `SELECT c0 FROM (${select}) ORDER BY hash(c0) LIMIT ${MAX_EXAMPLES}`
+  );
+  const examples = new Set(sample.map(([value]) => value as string));
+  const tried = new Set<string>();
+  for (let candidates: Candidate[] = []; ;) {
+    const readings = readingsOf([...examples].sort(), { areDates: true }).filter(
+      ({ format }, index, all) => format && all.findIndex(one => one.format === format) === index
+    );
+    const formats = readings.map(({ format }) => format).join('\n');
+    if (tried.has(formats)) return candidates;
+    tried.add(formats);
+    candidates = [];
+    for (const reading of readings) {
+      const rules = { ...(await rulesFor(texts, text, reading.format)), isExact: true };
+      const date = withoutMarks(toDate(text, reading.format, rules).value);
+      candidates.push({ ...reading, field: toDate(field, reading.format, rules), date });
+    }
+    if (examples.size === texts.knownCount) return candidates;
+    const unread = texts.filter(allOf(candidates.map(({ date }) => isMissing(date))));
+    for (const value of await examplesOf(unread)) examples.add(value);
+  }
+}
+
+async function findDates(frame: DataFrame, field: Field, log: Log): Promise<Field> {
+  const { name } = field.column;
+  const key = { column: columnOf('text', 'VARCHAR'), value: asText(field.value, field.column) };
+  const texts = await group(frame, [key], [rowCount()]).materialize();
+  if (texts.knownCount === 0) return toDate(field, ISO_DATE);
+  const candidates = await candidatesFor(field, texts);
+  const dates = candidates.map((_, index) => at(2 + index));
+  const read = texts.project([
+    ...texts.fields,
+    ...candidates.map(({ date }, index) => ({ column: columnOf(String(index), ''), value: date }))
+  ]);
+  const has = (date: Expression): Expression => not(isMissing(date));
+  const rowsWhere = (test: Expression): Expression => aggregate('sum', [at(1)], test);
+  const totals = await aggregatesOf(read, [
+    ...dates.map(date => rowsWhere(has(date))),
+    ...dates.map(date => aggregate('max', [call('year', date)])),
+    rowsWhere(call('regexp_matches', at(0), literal('\\d')))
+  ]);
+  const counts = dates.map((_, index) => Number(totals[index]));
+  const winner = counts.indexOf(Math.max(...counts));
+  const best = candidates[winner];
+  // Some of any column's numbers look like years.
+  const needed = best?.formats.every(one => one.isWeak) ? Number(totals.at(-1)) / 2 : 0;
+  if (!(counts[winner] > needed)) throw await noFormat(name, texts);
+
+  const rivals: Candidate[] = [];
+  let example: unknown;
+  for (const [index, other] of dates.entries()) {
+    if (index === winner) continue;
+    const [onlyOther, differing, unread] = await aggregatesOf(read, [
+      rowsWhere(allOf([has(other), isMissing(dates[winner])])),
+      aggregate('min', [at(0)], binary(other, '<>', dates[winner])),
+      aggregate('min', [at(0)], allOf([has(other), isMissing(dates[winner])]))
+    ]);
+    const onlyBest = Number(onlyOther) + counts[winner] - counts[index];
+    if (onlyBest > MIN_LEAD * Number(onlyOther) || (differing ?? unread) === null) continue;
+    rivals.push(candidates[index]);
+    example ??= differing ?? unread;
+  }
+  if (rivals.length > 0) {
+    const formats = candidates
+      .filter(one => one === best || rivals.includes(one))
+      .map(one => one.format);
+    throw new LiquerError(
+      `The dates of "${name}", such as ${shown(String(example))}, can be read in more than one way. ` +
+        `Add ${formats.map(format => formatWord(`format=${format}`)).join(', or ')}`
+    ).withFinding({
+      code: 'ambiguous-dates',
+      column: name,
+      steps: formats.map(format => toDateStep(name, format))
+    });
+  }
+  const isShort = best.format.includes('%y');
+  const isFarAhead = isShort && Number(totals[dates.length + winner]) >= 2040;
+  log[isFarAhead ? 'warn' : 'info'](
+    `"${name}" was read as ${best.format}${isShort ? ', with two-digit years taken as 1969 to 2068' : ''}.`,
+    { code: 'found-date-format', column: name }
+  );
+  return best.field;
+}
+
+/** The formats in which a number of each length is a recent time. */
+const EPOCHS: Readonly<Record<number, string>> = {
+  5: 'serial',
+  9: 'unix',
+  10: 'unix',
+  12: 'unix_ms',
+  13: 'unix_ms'
+};
+
+async function noFormat(column: string, texts: DataFrame): Promise<LiquerError> {
+  const [[example]] = await texts.run(
+    select => `SELECT c0 FROM (${select}) ORDER BY c1 DESC, c0 LIMIT 1`
+  );
+  const epoch = EPOCHS[/^(\d+)(\.\d+)?$/.exec(String(example))?.[1].length ?? 0];
+  const advice = epoch
+    ? `If they are ${epoch === 'serial' ? "a spreadsheet's day numbers" : 'Unix times'}, add format=${epoch}`
+    : 'Add one, as in format=%d/%m/%Y';
+  return new LiquerError(
+    `No format of dates was found for "${column}", which has values such as ${shown(String(example))}. ${advice}`
+  ).withFinding({
+    code: 'no-date-format',
+    column,
+    steps: epoch ? [toDateStep(column, epoch)] : []
+  });
+}
