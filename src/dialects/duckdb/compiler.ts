@@ -59,9 +59,11 @@ function select(plan: Plan, inOrder = true): string {
       return `SELECT * FROM ${source(plan, inOrder)}`;
     case 'source':
       throw new Error('A source must be fetched before its plan is compiled');
-    case 'project':
+    case 'project': {
       if (inOrder && plan.values.some(losesOrder)) return sorted();
-      return `SELECT * FROM (SELECT ${listSql(plan.values)} FROM ${storedPage(plan.input) ?? source(plan.input, inOrder)}) AS p(${all})`;
+      const rows = storedPage(plan.input) ?? source(plan.input, inOrder);
+      return orderedSelect(plan.values.map(expressionSql), [], rows).text;
+    }
     case 'filter':
       if (inOrder && losesOrder(plan.test)) return sorted();
       return topCount(plan) ? sorted() : filter(plan, select(plan.input, inOrder));
