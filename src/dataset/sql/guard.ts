@@ -1,5 +1,6 @@
 // Keeps a user's SQL away from files, settings and other users' results, which share one DuckDB.
 import { LiquerError } from '../../base/errors';
+import { isRefusedFunction } from '../../dialects/duckdb/refused-functions';
 import { nodesIn, type Node } from './syntax';
 
 /**
@@ -7,16 +8,9 @@ import { nodesIn, type Node } from './syntax';
  * DuckDB's state.
  */
 const TABLE_FUNCTIONS = ['range', 'generate_series', 'unnest', 'repeat', 'json_each', 'json_tree'];
-/**
- * These read DuckDB's state, write its log or sleep. `liquer_function_N` may be another engine's
- * function.
- */
-const REFUSED_FUNCTIONS =
-  /^(current_setting|current_query|getvariable|getenv|json_(de)?serialize_\w+|pg_get_\w+|get_block_size|write_log|sleep_ms|pg_sleep|liquer_function_\d+)$/;
 
 export function checkFunction(name: string): void {
-  if (REFUSED_FUNCTIONS.test(name.toLowerCase()))
-    throw new LiquerError(`The function ${name} is not available`);
+  if (isRefusedFunction(name)) throw new LiquerError(`The function ${name} is not available`);
 }
 
 /**
