@@ -63,6 +63,7 @@ export abstract class Translator {
       case 'cast':
         return this.cast(node);
       case 'call':
+        refuseBuiltin(node);
         return this.call(node.name, node.values.map(this.of), this.writer(), false);
       case 'if': {
         const [yes, no] = this.comparable([node.yes, node.no].map(this.of));
@@ -75,7 +76,9 @@ export abstract class Translator {
   };
 
   /** A statistic of a group or, with an OVER clause, of a window. */
-  aggregate({ name, values, where }: Aggregate, over?: string): Typed {
+  aggregate(node: Aggregate, over?: string): Typed {
+    const { name, values, where } = node;
+    refuseBuiltin(node);
     // Trino takes no FILTER in a window.
     ensure(!(where && over && this.dialect === 'trino'), `a condition on ${name} in a window`);
     const test = where && this.of(where).text;
@@ -112,6 +115,10 @@ export abstract class Translator {
       )
     };
   }
+}
+
+function refuseBuiltin({ template }: { template?: string }): void {
+  ensure(!template, `DuckDB's function ${template?.match(/\w+/)?.[0]}`);
 }
 
 /** Puts the operands into a template. A first operand that it repeats is computed once. */

@@ -2,6 +2,7 @@
 import { ZONED, type Column, isHeldAsText } from './column';
 import { isEnum } from './enums';
 import type { ScalarName, StatisticName, WindowName } from './functions';
+import type { Template } from './functions/row';
 
 export type Operator =
   | '='
@@ -38,7 +39,13 @@ export type Expression =
       readonly sql: string;
       readonly lenient: boolean;
     }
-  | { readonly kind: 'call'; readonly name: ScalarName; readonly values: readonly Expression[] }
+  | {
+      readonly kind: 'call';
+      readonly name: ScalarName;
+      readonly values: readonly Expression[];
+      /** The SQL of a `builtin`. */
+      readonly template?: Template;
+    }
   | {
       readonly kind: 'if';
       readonly test: Expression;
@@ -53,6 +60,8 @@ export interface Aggregate {
   readonly name: StatisticName | WindowName;
   readonly values: readonly Expression[];
   readonly where?: Expression;
+  /** The SQL of a `builtin_statistic`. */
+  readonly template?: Template;
 }
 
 /** The input's column at this position, from 0. */
@@ -90,6 +99,14 @@ export function cast(value: Expression, sql: string, lenient = false): Expressio
 
 export function call(name: ScalarName, ...values: Expression[]): Expression {
   return { kind: 'call', name, values };
+}
+
+/**
+ * A call that has no row in functions/, and so runs only in DuckDB. The template must hold none of a
+ * user's text.
+ */
+export function builtin(template: Template, ...values: Expression[]): Expression {
+  return { kind: 'call', name: 'builtin', values, template };
 }
 
 export function choose(test: Expression, yes: Expression, no: Expression): Expression {

@@ -9,8 +9,15 @@ import type { ScalarName } from './functions';
 import type { Plan } from './plan';
 import { inputsOf, operandsOf } from './walk';
 
-/** How often these functions write their operands out. DuckDB expands `without_nan`'s nullif to a CASE. */
-const REPEATS: Partial<Record<ScalarName, number>> = { without_nan: 2, round_as_shown: 20 };
+/**
+ * How often these functions write their operands out. DuckDB expands `without_nan`'s nullif to a
+ * CASE, and a `builtin` may be a macro like it.
+ */
+const REPEATS: Partial<Record<ScalarName, number>> = {
+  without_nan: 2,
+  round_as_shown: 20,
+  builtin: 3
+};
 
 /** The number of nodes in an expression once its columns are inlined. `columns` has the size of each. */
 export function sizeOf(node: Expression, columns: readonly number[] = []): number {

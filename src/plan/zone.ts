@@ -43,7 +43,10 @@ function usesZone(node: Expression): boolean {
       return node.text !== null && TIME_TYPE.test(node.sql);
     case 'cast':
       return TIME_TYPE.test(node.sql) || TEXT_TYPE.test(node.sql);
+    case 'aggregate':
+      return node.template !== undefined;
     case 'call':
+      if (node.template) return true;
       return node.name in TIME_FUNCTIONS ? !ZONE_FREE.has(node.name) : WRITES_TEXT.has(node.name);
     default:
       return false;

@@ -22,7 +22,7 @@ export function expressionSql(node: Expression): string {
     case 'cast':
       return `${node.lenient ? 'TRY_CAST' : 'CAST'}(${expressionSql(node.value)} AS ${node.sql})`;
     case 'call':
-      return `(${fillTemplate(FUNCTIONS[node.name].duckdb, node.values.map(expressionSql))})`;
+      return `(${fillTemplate(node.template ?? FUNCTIONS[node.name].duckdb, node.values.map(expressionSql))})`;
     case 'if':
       return `CASE WHEN ${expressionSql(node.test)} THEN ${expressionSql(node.yes)} ELSE ${expressionSql(node.no)} END`;
     case 'aggregate':
@@ -33,10 +33,12 @@ export function expressionSql(node: Expression): string {
 /**
  * A condition makes the first operand missing, since every statistic skips such a row. FILTER is
  * avoided: with it, DuckDB gives each aggregate a buffer for the operands of all, so memory grows
- * as the square of their number.
+ * as the square of their number. Only a `builtin_statistic` needs it, since `list` keeps missing values.
  */
-function aggregateSql({ name, values, where }: Aggregate): string {
+function aggregateSql({ name, values, where, template }: Aggregate): string {
   const operands = values.map(expressionSql);
+  if (template)
+    return fillTemplate(template, operands) + (where ? ` FILTER (${expressionSql(where)})` : '');
   if (where) operands[0] = `CASE WHEN ${expressionSql(where)} THEN ${operands[0] ?? 1} END`;
   return fillTemplate(FUNCTIONS[name].duckdb, operands);
 }

@@ -110,6 +110,8 @@ export const NUMBER_FUNCTIONS = {
         : `trunc(${x.text})`,
     trino: 'TRY_CAST(truncate({1}) AS decimal(38,0))'
   },
+  /** A float's nearest integer. Halves go to the even one, and in Trino would not. */
+  nearest_integer: { ...standard('BIGINT', 'CAST({1} AS BIGINT)'), trino: null },
   pow: { ...standard('DOUBLE', 'pow'), postgres: null },
   /** Division of integers, toward zero. */
   divide: { result: 'BIGINT', duckdb: 'divide', postgres: null, trino: '{1} / nullif({2}, 0)' },

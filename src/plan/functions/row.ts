@@ -76,5 +76,5 @@ export const textsOf = (values: readonly Typed[]): string =>
 export function fillTemplate(template: Template, operands: readonly string[]): string {
   if (template === 'count' && operands.length === 0) return 'count(*)';
   if (/^\w+$/.test(template)) return `${template}(${operands.join(', ')})`;
-  return template.replace(/\{(\d)\}/g, (_, place: string) => operands[Number(place) - 1]);
+  return template.replace(/\{(\d+)\}/g, (_, place: string) => operands[Number(place) - 1]);
 }

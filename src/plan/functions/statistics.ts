@@ -82,6 +82,8 @@ export const STATISTIC_FUNCTIONS = {
     postgres: (sql, x, separator, by) =>
       !sql.isWindow && sql.aggregate(`string_agg(${x.text}, ${separator.text} ORDER BY ${by.text})`)
   },
+  /** Any of DuckDB's own statistics, like `builtin`. */
+  builtin_statistic: duckdbOnly('ANY', ''),
   stddev_samp: standard('DOUBLE', 'stddev_samp'),
   var_samp: standard('DOUBLE', 'var_samp'),
   corr: standard('DOUBLE', 'corr'),

@@ -1,4 +1,13 @@
-import { duckdbOnly, standard, type Row } from './row';
+import { duckdbOnly, standard, type Row, type Spelling } from './row';
+
+/** The databases agree only if each escape character stands before a wildcard or another such. */
+const likeWithEscape: Spelling = (_, text, pattern, { constant: mark = '', text: escape }) =>
+  pattern.constant !== undefined &&
+  pattern.constant
+    .replaceAll(mark + mark, '')
+    .split(mark)
+    .every((part, index) => index === 0 || /^[%_]/.test(part)) &&
+  `(${text.text} LIKE ${pattern.text} ESCAPE ${escape})`;
 
 export const TEXT_FUNCTIONS = {
   lower: {
@@ -15,10 +24,7 @@ export const TEXT_FUNCTIONS = {
     trino: 'upper',
     formula: { parameters: { text: 'text' }, doc: 'The text in upper case.' }
   },
-  trim: {
-    ...duckdbOnly('VARCHAR', 'trim'),
-    formula: { parameters: { text: 'text' }, doc: 'The text without spaces at its ends.' }
-  },
+  trim: duckdbOnly('VARCHAR', 'trim'),
   length: standard('BIGINT', 'length'),
   substring: duckdbOnly('VARCHAR', 'substring'),
   pad_left: standard(
@@ -54,7 +60,23 @@ export const TEXT_FUNCTIONS = {
   },
   /** A group of the first match; missing if there is none. */
   regexp_group: duckdbOnly('VARCHAR', 'regexp_extract_all({1}, {2}, {3})[1]'),
-  like: duckdbOnly('BOOLEAN', '{1} LIKE {2}'),
+  like: {
+    ...standard('BOOLEAN', '{1} LIKE {2}'),
+    // Without ESCAPE, PostgreSQL would take a backslash for one.
+    postgres: "{1} LIKE {2} ESCAPE ''"
+  },
+  like_escape: {
+    result: 'BOOLEAN',
+    duckdb: '{1} LIKE {2} ESCAPE {3}',
+    postgres: likeWithEscape,
+    trino: likeWithEscape
+  },
+  /** Lower case, to match with an ASCII pattern: a database may leave other letters as they are. */
+  lower_to_ascii: {
+    ...standard('VARCHAR', 'lower'),
+    // The dotted İ and the kelvin sign are the only other letters whose lower case is in ASCII.
+    postgres: String.raw`lower(regexp_replace(regexp_replace({1} COLLATE "C", E'\\u0130', 'i', 'g'), E'\\u212A', 'k', 'g')) COLLATE "default"`
+  },
   concat: duckdbOnly('VARCHAR', 'concat'),
   left: duckdbOnly('VARCHAR', 'left'),
   ltrim: duckdbOnly('VARCHAR', 'ltrim'),

@@ -89,6 +89,8 @@ export const TIME_FUNCTIONS = {
       )
   },
   epoch_ns: duckdbOnly('BIGINT', 'epoch_ns'),
+  /** A count, times a constant interval of months, days and microseconds. */
+  interval: duckdbOnly('INTERVAL', '(to_months({2}) + to_days({3}) + to_microseconds({4})) * {1}'),
   add_interval: duckdbOnly('TIMESTAMP', '{1} + {2}'),
   subtract_interval: duckdbOnly('TIMESTAMP', '{1} - {2}'),
   to_microseconds: duckdbOnly('INTERVAL', 'to_microseconds'),

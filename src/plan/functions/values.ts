@@ -25,6 +25,8 @@ export const VALUE_FUNCTIONS = {
   greatest: extreme('greatest'),
   /** Its first operand, marked as worth keeping. See ../parsed.ts. */
   parsed: duckdbOnly(FIRST_TYPE, '{1}'),
+  /** Any of DuckDB's own functions. The node has its SQL, and only the caller knows its type. */
+  builtin: duckdbOnly('ANY', ''),
   /** Fails the statement with this message. */
   error: duckdbOnly('VARCHAR', 'error')
 } satisfies Record<string, Row>;
