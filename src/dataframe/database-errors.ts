@@ -135,6 +135,13 @@ export function withoutErrorKind(message: string): string {
   return message.replace(/^[\w ]+ Error: /, '');
 }
 
+/** Whether DuckDB refused a call for the number or the types of its operands. */
+export function isSignatureMismatch(message: string): boolean {
+  return /No function matches|Could not choose a best candidate|does not support the supplied/.test(
+    message
+  );
+}
+
 /** Whether an `error_message` of `json_serialize_sql` says that a PIVOT does not list its values. */
 export function isPivotWithoutValues(message: string | undefined): boolean {
   return /^PIVOT statements with pivot elements extracted/.test(message ?? '');

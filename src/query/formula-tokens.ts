@@ -12,9 +12,38 @@ export interface FormulaToken extends Span {
 export const FORMULA_KEYWORDS: readonly string[] =
   'and or not in is between by true false null'.split(' ');
 
+/** SQL's words that are keywords only after a value, and those that are only before one. */
+const AFTER_A_VALUE = /^(when|then|else|end|i?like|escape|as|from|for|filter|order|asc|desc)$/;
+const BEFORE_A_VALUE = /^(case|interval|distinct|where)$/;
+
+/** For colours and completion: which tokens are keywords. A column may still be named `end` or `case`. */
+export function keywordsAmong(tokens: readonly FormulaToken[]): Set<FormulaToken> {
+  const keywords = new Set<FormulaToken>();
+  let isAfterValue = false;
+  tokens.forEach((token, index) => {
+    const word = token.kind === 'word' ? token.text.toLowerCase() : '';
+    const [last, next] = [tokens[index - 1], tokens[index + 1]];
+    const isBeforeValue =
+      next &&
+      next.kind !== 'symbol' &&
+      !/^(and|or|in|is|between|by|then|else|end)$/i.test(next.text);
+    const follows = (text: RegExp): boolean => keywords.has(last) && text.test(last.text);
+    const isKeyword =
+      FORMULA_KEYWORDS.includes(word) ||
+      (isAfterValue ? AFTER_A_VALUE.test(word) : isBeforeValue && BEFORE_A_VALUE.test(word)) ||
+      (word === 'when' && follows(/^case$/i)) ||
+      (/^i?like$/.test(word) && follows(/^not$/i));
+    if (isKeyword) keywords.add(token);
+    isAfterValue = isKeyword
+      ? /^(end|true|false|null)$/.test(word)
+      : token.kind !== 'symbol' || token.text === ')';
+  });
+  return keywords;
+}
+
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_.]*`;
 const TOKEN = new RegExp(
-  String.raw`((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(${NAME})|(<=|>=|!=|<>|==|\|\||[-+*/%^<>=(),])|(['"])|\S`,
+  String.raw`((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(${NAME})|(<=|>=|!=|<>|==|::|\|\||[-+*/%^<>=(),])|(['"])|\S`,
   'gu'
 );
 

@@ -1,7 +1,7 @@
 // Formulas, as `derive`, `filter` and `summarize` take them. parser.ts makes a tree of the text,
-// and this file turns that into a plan's expression. It can call only what operators.ts and
-// functions/ list, so a formula cannot reach files. Those check their operands' types with
-// operands.ts, and add the helper columns that they need through stages.ts.
+// and this file turns that into a plan's expression. It can call only what operators.ts, sql/ and
+// functions/ list and what duckdb/ admits, so a formula cannot reach files. Those check their
+// operands' types with operands.ts, and add the helper columns that they need through stages.ts.
 import { ArgumentError, findingOf, LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { columnOf, WIDE_INTEGER } from '../../plan/column';
@@ -13,16 +13,23 @@ import { currentScope } from '../../runtime/scope';
 import type { DataFrame, Field } from '../dataframe';
 import { fieldAt } from '../nested/paths';
 import type { Blanks } from './blanks';
+import { withGroupLimit } from './duckdb/sizes';
 import { findOperation } from './functions';
 import { BLANK, isNull, NULL } from './operands';
 import { hintForName, hintForOption } from './hints';
 import type { Operation } from './operation';
 import { COMPARISONS } from './operators';
-import type { Formula } from './parser';
+import { applyWithClauses, type EvaluatedClause } from './sql/clauses';
 import { Stages } from './stages';
+import { isClause, type Formula } from './tree';
 
 export type Call = Formula & { kind: 'apply' };
 export type Name = Formula & { kind: 'word' | 'quoted' };
+
+/** These compute each operand only for the rows that need it. */
+const CHOICES = ['if', 'case of', 'coalesce'];
+/** In these, a text that is also a column's name is still meant as text. */
+const OF_TEXTS = ['||', 'typed text', 'interval of'];
 
 /** Map one item at a time, since each may add stages that the next one builds on. */
 export async function mapSequentially<T, R>(
@@ -75,36 +82,65 @@ export class Evaluator {
    * The operator or function that a call names. A named argument, as in `round(x, digits = 2)`, is
    * refused with a hint.
    */
-  operationOf(formula: Call): Operation {
-    return this.at(formula, () => {
-      for (const operand of /^(if|and|or|not)$/.test(formula.name)
+  private operationOf(formula: Call): Promise<Operation> {
+    return this.atAsync(formula, async () => {
+      for (const operand of /^(if|case of|and|or|not)$/.test(formula.name)
         ? []
         : formula.operands.slice(1)) {
         const left = operand.kind === 'apply' && operand.name === '=' && operand.operands[0];
         const hint = left && left.kind === 'word' && hintForOption(left.text, this.frame);
         if (hint) throw new LiquerError(hint);
       }
-      return findOperation(formula.name, formula.operands.length);
+      const clauses = formula.operands.filter(isClause);
+      const { name, operands, start, end } = formula;
+      const count = operands.length - clauses.length;
+      const operation = await findOperation(name, count, this.source.slice(start, end));
+      if (clauses.length > 0 && operation.kind !== 'statistic')
+        throw new LiquerError(
+          `${formula.name}() is no statistic, so it takes no distinct, order by or filter. Those go with one such as sum or count.`
+        );
+      return operation;
     });
+  }
+
+  /** The outermost statistics of some formulas. What they hold is computed for each row. */
+  async statisticsIn(formulas: readonly Formula[]): Promise<Call[]> {
+    const found = await mapSequentially(formulas, async formula => {
+      if (formula.kind !== 'apply') return [];
+      const { kind } = await this.operationOf(formula);
+      if (kind === 'statistic') return [formula];
+      if (kind === 'scalar') return this.statisticsIn(formula.operands);
+      const error = new LiquerError(
+        `${formula.name}() gives a value for each row. Put it inside a statistic, or in a derive step.`
+      );
+      throw this.toArgumentError(error.withFinding({ code: 'needs-statistic' }), formula);
+    });
+    return found.flat();
   }
 
   /**
    * Apply a call to its operands. A statistic's result still holds bare aggregates, which the
    * caller must put in a window or a group.
    */
-  async apply(formula: Call): Promise<Field> {
-    const operation = this.operationOf(formula);
-    const [first, ...others] = formula.operands;
+  apply(formula: Call): Promise<Field> {
+    const work = (): Promise<Field> => this.applyToOperands(formula);
+    return CHOICES.includes(formula.name) ? this.stages.inBranches(work) : work();
+  }
+
+  private async applyToOperands(formula: Call): Promise<Field> {
+    const operation = await this.operationOf(formula);
+    const values = formula.operands.filter(operand => !isClause(operand));
+    const [first, ...others] = values;
     const isDescending =
       first?.kind === 'apply' && first.name === 'desc' && first.operands.length === 1;
     const [given, apply] =
       isDescending && operation.descending
         ? [[first.operands[0], ...others], operation.descending]
-        : [formula.operands, operation.apply];
+        : [values, operation.apply];
     if (first && operation.kind !== 'scalar') this.refuseQuotedColumn(given[0]);
     else if (
       first &&
-      formula.name !== '||' &&
+      !OF_TEXTS.includes(formula.name) &&
       given.every(({ kind }) => kind === 'text' || kind === 'number')
     )
       return this.applyToConstants(formula, operation);
@@ -112,7 +148,18 @@ export class Evaluator {
       const field = await this.evaluate(operand, Object.hasOwn(COMPARISONS, formula.name));
       return { ...field, value: this.stages.reusable(field.value) };
     });
-    return this.atAsync(formula, () => apply(this.stages, ...operands));
+    const clauses = await mapSequentially(
+      formula.operands.filter(isClause),
+      async ({ name, operands: [operand] }): Promise<EvaluatedClause> => [
+        name,
+        operand && (await this.key(operand))
+      ]
+    );
+    return this.atAsync(formula, () =>
+      clauses.length > 0
+        ? applyWithClauses(this.stages, operation, operands, clauses)
+        : apply(this.stages, ...operands)
+    );
   }
 
   /**
@@ -128,7 +175,7 @@ export class Evaluator {
   }
 
   /** `at`, for work that may read rows. */
-  private async atAsync(formula: Formula, work: () => Field | Promise<Field>): Promise<Field> {
+  private async atAsync<T>(formula: Formula, work: () => T | Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (error) {
@@ -147,8 +194,12 @@ export class Evaluator {
   /** Evaluate a call for each row. A statistic becomes a window over the row's group. */
   protected async call(formula: Call): Promise<Field> {
     const field = await this.apply(formula);
-    if (this.operationOf(formula).kind !== 'statistic') return field;
-    return { ...field, value: mapAggregates(field.value, call => this.stages.window({ call })) };
+    if ((await this.operationOf(formula)).kind !== 'statistic') return field;
+    const { stages } = this;
+    const value = mapAggregates(field.value, call =>
+      stages.window({ call: withGroupLimit(stages, formula.name, call) })
+    );
+    return { ...field, value };
   }
 
   /** Evaluate a name. `null`, `true` and `false` are constants, unless a column has that name. */

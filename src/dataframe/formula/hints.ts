@@ -14,21 +14,21 @@ const SYNTAX_HINTS: readonly [before: RegExp | null, after: RegExp, hint: string
   [null, /^`/, 'put a name with spaces in double quotes'],
   [null, /^[“”‘’]/, 'write straight quotes'],
   [/\w$/, /^[[$]/, "write a column's name alone, with no table before it"],
-  [null, /^\[/, 'a list goes in round brackets'],
   [/\bin\s*$/i, /^/, 'write x in (1, 2)'],
+  [null, /^\[/, 'write a list as list_value(1, 2)'],
+  [
+    /-$/,
+    /^>/,
+    "for JSON, write column.field or json_extract(column, '$.field'); a lambda needs the step sql"
+  ],
+  [/\btrim\s*\((both|leading|trailing)\s+$/i, /^/, "write trim(text, 'x'), ltrim or rtrim"],
   [/\*$/, /^\*/, 'write ^ for a power'],
   [/[/%]$/, /^\//, 'write floor(a / b)'],
   [/%$/, /^%/, 'write % for a remainder'],
   [/^$/, /^=/, 'write one = after the name'],
   [/\bis\s+(not\s+)?$/i, /^/, 'for other values, write = or !='],
-  [/\(\s*distinct\s+$/i, /^/, 'write count_distinct(x)'],
-  [/\bcast\s*\(.*$/i, /^as\b/i, 'write int(x), float(x), text(x) or date(x)'],
-  [null, /^::/, 'write int(x), float(x), text(x) or date(x)'],
-  [/\binterval\s+$/i, /^/, "write add(t, 1, 'day')"],
-  [/\bextract\s*\(\w+\s+$/i, /^from\b/i, 'write year(t), month(t) and so on'],
-  [null, /^i?like\b/i, 'for like, use contains, starts_with or matches'],
   [null, /^as\b/i, 'name a result as NAME = FORMULA'],
-  [null, /^(when|then|if|else)\b/i, 'write if(test, a, test, b, otherwise)'],
+  [null, /^(when|then|if|else)\b/i, 'write case when test then a else b end'],
   [
     null,
     /^(over\b|group\s+by\b|\.by\b)/i,
@@ -60,6 +60,8 @@ export function hintForSyntax(source: string, at: number): string | undefined {
 export function hintForName(name: string, frame: DataFrame): string | undefined {
   if (/^(NA|NaN|nan|None|np\.nan)$/.test(name))
     return `A missing value is null, and its test is "x is null". If it is text, put it in single quotes: '${name}'`;
+  if (/^current_(date|timestamp)$/i.test(name))
+    return `A formula cannot read the clock. ${FOR_TODAY}`;
   if (name === 'in') return 'For %in%, write x in (1, 2).';
   const [head, ...rest] = name.split('.');
   if (rest.length > 0 && frame.has(head))
@@ -81,57 +83,47 @@ export function hintForOption(option: string, frame: DataFrame): string | undefi
     : undefined;
 }
 
-/** The names that SQL, pandas and dplyr have for ours. */
+/** Other tools' names for a function that takes the same values in the same order. */
 const FOREIGN_NAMES: Readonly<Record<string, string>> = {
-  avg: 'mean',
   average: 'mean',
   n: 'count',
   size: 'count',
   nunique: 'count_distinct',
   n_distinct: 'count_distinct',
+  n_unique: 'count_distinct',
   sd: 'std',
-  stddev: 'std',
-  variance: 'var',
   cor: 'corr',
   percentile: 'quantile',
-  log: 'ln',
-  len: 'length',
   nchar: 'length',
-  substr: 'substring',
   ifelse: 'if',
   if_else: 'if',
-  case_when: 'if',
+  iif: 'if',
   isna: 'missing',
   isnull: 'missing',
   'is.na': 'missing',
   fillna: 'coalesce',
-  ifnull: 'coalesce',
+  fill_null: 'coalesce',
+  replace_na: 'coalesce',
+  regexp_like: 'matches',
+  first_value: 'first',
+  last_value: 'last',
+  nvl: 'coalesce',
+  na_if: 'nullif',
   shift: 'lag',
   ffill: 'fill_down',
-  min_rank: 'rank',
-  date_trunc: 'start_of',
-  floor_date: 'start_of',
-  datediff: 'elapsed',
-  date_diff: 'elapsed',
-  strftime: 'format',
-  least: 'min',
-  greatest: 'max',
-  cut: 'bin',
-  qcut: 'ntile',
   bfill: 'fill_up',
-  group_concat: 'string_agg',
-  listagg: 'string_agg',
+  min_rank: 'rank',
+  floor_date: 'start_of',
+  qcut: 'ntile',
   str_flatten: 'string_agg',
-  regexp_replace: 'replace_regex',
   str_replace_all: 'replace_regex',
-  gsub: 'replace_regex',
   str_detect: 'matches',
-  grepl: 'matches',
   str_extract: 'extract',
-  split_part: 'split',
-  lpad: 'pad_left',
-  zfill: 'pad_left',
-  str_pad: 'pad_left',
+  paste0: 'concat',
+  str_c: 'concat',
+  day_name: 'dayname',
+  weekdays: 'dayname',
+  month_name: 'monthname',
   tolower: 'lower',
   toupper: 'upper',
   strip: 'trim',
@@ -147,41 +139,57 @@ const FOREIGN_NAMES: Readonly<Record<string, string>> = {
   touppercase: 'upper',
   parseint: 'int',
   parsefloat: 'float',
-  ceiling: 'ceil',
   pmin: 'min',
   pmax: 'max',
-  seq: 'sequence',
-  generate_series: 'sequence'
+  seq: 'sequence'
 };
 
-/** Other tools' functions that have no counterpart here, and what to write for them. */
+/** Other tools' functions that take other values than ours, and what to write for them. */
 const EQUIVALENTS: readonly [RegExp, string][] = [
-  [/^(concat|paste0?|str_c)$/, 'a || b, or string_agg(x, separator) for a group'],
-  [/^(pow|power)$/, 'a ^ b'],
-  [/^(dayofweek|day_of_week|wday|getday)$/, 'weekday(t), which is 1 on Monday and 7 on Sunday'],
-  [/^(day_name|dayname|weekdays)$/, "format(t, '%A')"],
-  [/^(month_name|monthname)$/, "format(t, '%B')"],
+  [/^paste$/, "concat_ws(' ', a, b), or string_agg(x, ' ') for a group"],
+  [/^case_when$/, 'case when test then a else b end'],
+  [/^cut$/, 'bin(x, width)'],
+  [/^gsub$/, 'replace_regex(text, regex, new)'],
+  [/^grepl$/, 'matches(text, regex)'],
+  [/^(zfill|str_pad)$/, "pad_left(text, 5, '0')"],
+  [/^(day_of_week|wday|getday)$/, 'weekday(t), which is 1 on Monday and 7 on Sunday'],
   [
-    /^(to_datetime|to_timestamp|from_unixtime|strptime)$/,
+    /^(to_date|to_datetime|from_unixtime)$/,
     'the step to_date COLUMN FORMAT before this one. For Unix seconds, the format is unix'
   ],
+  [/^(to_char|date_format)$/, "format(t, '%Y-%m-%d')"],
+  [/^dateadd$/, 't + interval 1 day'],
   [/^diff$/, 'x - lag(x)'],
   [/^pct_change$/, 'x / lag(x) - 1'],
-  [/^(nullif|na_if)$/, 'if(x = value, null, x)'],
   [/^(isin|c)$/, 'x in (1, 2)'],
-  [/^between$/, 'x between a and b'],
   [/^(notna|notnull)$/, 'x is not null']
 ];
 
-export function hintForFunction(name: string, names: readonly string[]): string {
+const FOR_TODAY = "Write the day out, as in date '2024-01-31', or pass it in with ${…}.";
+
+/** For one of DuckDB's functions that a formula may not call. */
+export function hintForRefused(name: string): string {
+  if (/^(now|today|ago|(get_)?current_(date|(local)?time(stamp)?))$/.test(name))
+    return ` ${FOR_TODAY}`;
+  if (name === 'random')
+    return ' The step sample picks rows, and hash(x) gives numbers in no order.';
+  return /uuid/.test(name) ? ' row_number() tells rows apart.' : '';
+}
+
+/** `written` is the whole call, which may be a method's, as in `price.fillna(0)`. */
+export function hintForFunction(name: string, written: string, names: readonly string[]): string {
   const ours = (theirs: string): string | undefined =>
     Object.hasOwn(FOREIGN_NAMES, theirs) ? FOREIGN_NAMES[theirs] : undefined;
-  if (ours(name)) return ` Did you mean "${ours(name)}"?`;
+  const values = written.slice(written.indexOf('(') + 1);
+  if (ours(name)) return ` Write ${ours(name)}(${values}.`;
   const last = name.split('.').at(-1)!;
   const equivalent = EQUIVALENTS.find(([pattern]) => pattern.test(last));
   if (equivalent) return ` Write ${equivalent[1]}.`;
   const method = ours(last) ?? names.find(own => own === last);
-  return method
-    ? ` Write the function around its value, as in ${method}(x).`
-    : didYouMean(name, names);
+  if (!method) return didYouMean(name, names);
+  const owner = written
+    .slice(0, name.length - last.length)
+    .replace(/^(np|pd|math|df)\.|(\.(str|dt))?\.$/gi, '');
+  const comma = owner && !/^\s*\)/.test(values) ? ', ' : '';
+  return ` Write the function around its value, as in ${method}(${owner}${comma}${values}.`;
 }

@@ -1,10 +1,19 @@
 // The operators of formulas: arithmetic, comparisons, `in`, `||` and logic.
 import { LiquerError } from '../../base/errors';
-import { isNumeric, WIDE_INTEGER, ZONED, type Column, isMoment, isSpan } from '../../plan/column';
+import {
+  isNumeric,
+  isTemporal,
+  WIDE_INTEGER,
+  ZONED,
+  type Column,
+  isMoment,
+  isSpan
+} from '../../plan/column';
 import {
   allOf,
   anyOf,
   binary,
+  builtin,
   call,
   cast,
   FALSE,
@@ -45,6 +54,7 @@ import { normalizeTimes } from '../verbs/common-type';
 import { calculateDurations } from './spans';
 import { wrongType } from '../findings';
 import { counting, inFinestUnit } from '../verbs/counts';
+import { meaning } from '../../plan/meaning';
 import { unitAfter } from '../../plan/counts';
 
 /**
@@ -67,6 +77,10 @@ export function calculate(left: Field, operator: Operator, right: Field): Field 
   if (ofSpans) return ofSpans;
   const types = `${a.column.type} ${operator} ${b.column.type}`;
   if (types === 'date - date') return result('BIGINT', binary(a.value, '-', b.value));
+  if (operator === '-' && isMoment(a.column) && isMoment(b.column)) {
+    const times = [a, b].map(({ value, column }) => cast(meaning(value, column), 'TIMESTAMP'));
+    return result('INTERVAL', builtin('{1} - {2}', ...times));
+  }
   if (/^date [-+] integer$/.test(types))
     return result('DATE', binary(a.value, operator, integerOperand(b)));
   if (types === 'integer + date') return calculate(b, '+', a);
@@ -104,11 +118,14 @@ const MIRRORED: Record<Comparison, Comparison> = {
   '>=': '<='
 };
 
-function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): Expression {
+export function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): Expression {
   if (a.value === NULL.value || b.value === NULL.value)
     throw new LiquerError('Nothing compares with null. Write "is null" or "is not null".');
   if (isNull(a) || isNull(b)) return literal(null, 'BOOLEAN');
-  const constant = constantOf(b);
+  // Unlike the text '2024-01-31', which stands for the whole day, a typed date is its midnight.
+  const isMidnight = b.column.type === 'date' && a.column.type !== 'date';
+  const written = isTemporal(b.column) && !isMoment(a.column) ? undefined : constantOf(b);
+  const constant = written && isMidnight ? `${written} 00:00:00` : written;
   if (constant !== undefined) {
     if (a.column.type === 'boolean' && isNumeric(b.column))
       return compare(booleanAsInteger(a), operator, constant);
@@ -117,7 +134,8 @@ function comparison(stages: Stages, a: Field, operator: Comparison, b: Field): E
       ? compareOrder(a, operator, constant, stages.logUnlessEmpty(a))
       : compare(a, operator, constant);
   }
-  if (constantOf(a) !== undefined) return comparison(stages, b, MIRRORED[operator], a);
+  if (constantOf(a) !== undefined && constantOf(b) === undefined)
+    return comparison(stages, b, MIRRORED[operator], a);
   const { values } = comparable(stages, inFinestUnit([a, b]));
   return binary(values[0], operator, values[1]);
 }

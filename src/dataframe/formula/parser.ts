@@ -1,14 +1,11 @@
 // A recursive-descent parser for formulas. Operators and function calls both become `apply` nodes.
 import { ArgumentError } from '../../base/errors';
-import type { Span } from '../../base/position';
 import { formulaTokens, type FormulaToken } from '../../query/formula-tokens';
 import { hintForSyntax } from './hints';
+import { afterIs, afterKeyword, callOf, likeTest, withSuffixes, type Reader } from './sql/syntax';
+import type { Formula } from './tree';
 
-/** A formula such as `(high - low) / 2`. A `word` is a name without quotes. */
-export type Formula = Span & { readonly depth: number } & (
-    | { readonly kind: 'number' | 'text' | 'word' | 'quoted'; readonly text: string }
-    | { readonly kind: 'apply'; readonly name: string; readonly operands: readonly Formula[] }
-  );
+export type { Formula };
 
 /** `NAME = FORMULA`. Without a name, a formula goes by its own text. */
 export interface NamedFormula {
@@ -43,7 +40,7 @@ export function parseSummary(source: string): { results: NamedFormula[]; keys: N
   return { results: parser.startsWithKeys() ? [] : parser.list(), keys: parser.keys() };
 }
 
-export class Parser {
+export class Parser implements Reader {
   protected readonly tokens: FormulaToken[];
   protected next = 0;
   private nesting = 0;
@@ -57,6 +54,10 @@ export class Parser {
 
   formula(): Formula {
     return this.nested(() => this.level(0));
+  }
+
+  term(): Formula {
+    return this.nested(() => this.level(COMPARISON_LEVEL + 1));
   }
 
   startsWithKeys(): boolean {
@@ -97,7 +98,7 @@ export class Parser {
     return { name: isNamed ? first.text : own, formula };
   }
 
-  protected fail(expected: string, index = this.next, usualHint?: string): never {
+  fail(expected: string, index = this.next, usualHint?: string): never {
     const { source } = this;
     const { start, end } = this.tokens[index] ?? { start: source.length, end: source.length + 1 };
     const hint = hintForSyntax(source, start) ?? usualHint;
@@ -105,6 +106,14 @@ export class Parser {
     throw new ArgumentError(message, source, { start, end }).wordedForUrl(
       `${message} at character ${start + 1} of the formula ${source}`
     );
+  }
+
+  peek(ahead = 0): FormulaToken | undefined {
+    return this.tokens[this.next + ahead];
+  }
+
+  skip(): FormulaToken {
+    return this.tokens[this.next++];
   }
 
   protected peekIs(...texts: string[]): boolean {
@@ -115,11 +124,11 @@ export class Parser {
     );
   }
 
-  protected take(...texts: string[]): string | undefined {
+  take(...texts: string[]): string | undefined {
     return this.peekIs(...texts) ? this.tokens[this.next++].text.toLowerCase() : undefined;
   }
 
-  private expect(text: string): void {
+  expect(text: string): void {
     if (!this.take(text)) this.fail(`"${text}"`);
   }
 
@@ -131,7 +140,7 @@ export class Parser {
   }
 
   /** An `apply` node that spans from the offset `start` to the last token taken. */
-  private apply(name: string, start: number, operands: Formula[]): Formula {
+  apply(name: string, start: number, operands: Formula[]): Formula {
     const depth = 1 + operands.reduce((most, operand) => Math.max(most, operand.depth), 0);
     if (depth > MAX_DEPTH) this.fail(`a formula nested at most ${MAX_DEPTH} deep`);
     if (++this.operations > MAX_OPERATIONS)
@@ -172,15 +181,13 @@ export class Parser {
       this.fail('one comparison', this.next, 'write a < x and x < b, or x between a and b');
   }
 
-  /** `is null`, `in` and `between`, each perhaps with `not`. */
+  /** `is null`, `in`, `between` and `like`, each perhaps with `not`. */
   private predicate(value: Formula, start: number): Formula | undefined {
-    const isAboutNull = this.take('is');
+    const hasIs = this.take('is');
     const isNegated = this.take('not');
-    let test: Formula;
-    if (isAboutNull) {
-      this.expect('null');
-      test = this.apply('missing', start, [value]);
-    } else if (this.take('in')) {
+    let test: Formula | undefined;
+    if (hasIs) test = afterIs(this, value, start);
+    else if (this.take('in')) {
       const isOfList = /word|quoted/.test(this.tokens[this.next]?.kind ?? '');
       if (!isOfList) this.expect('(');
       test = isOfList
@@ -190,7 +197,8 @@ export class Parser {
       const low = this.level(COMPARISON_LEVEL + 1);
       this.expect('and');
       test = this.apply('between', start, [value, low, this.level(COMPARISON_LEVEL + 1)]);
-    } else return isNegated ? this.fail('"in" or "between"') : undefined;
+    } else test = likeTest(this, value, start);
+    if (!test) return isNegated ? this.fail('"in", "between" or "like"') : undefined;
     return isNegated ? this.apply('not', start, [test]) : test;
   }
 
@@ -198,7 +206,7 @@ export class Parser {
     const start = this.tokens[this.next]?.start;
     this.take('+');
     if (!this.take('-')) {
-      const base = this.primary();
+      const base = withSuffixes(this, this.primary(), start);
       return this.take('^')
         ? this.apply('^', start, [base, this.nested(() => this.unary())])
         : base;
@@ -223,10 +231,10 @@ export class Parser {
       this.fail('a column, a number or text');
     const { kind, text, start, end } = token;
     this.next++;
-    if (kind !== 'word' || !this.take('(')) return { kind, text, start, end, depth: 0 };
-    const name = text.toLowerCase();
-    if (name === 'count' && this.take('*') && !this.peekIs(')')) this.fail('")"');
-    return this.apply(name, start, this.operands());
+    const longer =
+      kind === 'word' &&
+      (afterKeyword(this, token) ?? (this.take('(') && callOf(this, text.toLowerCase(), start)));
+    return longer || { kind, text, start, end, depth: 0 };
   }
 
   /** Parse a list of operands and its closing bracket. The opening one has been taken. */

@@ -2,6 +2,7 @@
 import { isMoment, isNumeric, isSpan, ZONED } from '../../plan/column';
 import {
   binary,
+  builtin,
   call,
   cast,
   integer,
@@ -17,9 +18,17 @@ import {
   calendarInterval
 } from '../../plan/meaning';
 import { OFFSET } from '../../plan/time-spellings';
+import { partsOf } from '../../plan/walk';
 import type { Field } from '../dataframe';
 import { asInterval, parseTimeOrDuration } from '../verbs/compare';
-import { constantOf, floatOperand, floatResult, result } from './operands';
+import {
+  constantOf,
+  floatOperand,
+  floatResult,
+  integerOperand,
+  result,
+  timeOperand
+} from './operands';
 
 /** Give a local timestamp the zone of `like`, or the offset and spelling of `like` if that is an instant. */
 export function onClockOf(like: Field, timestamp: Expression): Field {
@@ -54,6 +63,42 @@ const periodOf = (span: Field): Expression =>
   span.column.type === 'duration' ? calendarInterval(span.value, span.column) : asInterval(span);
 const duration = (length: Expression): Field => result('INTERVAL', durationOf(length));
 
+export const DAY_MS = 86_400_000;
+
+const isWrittenInterval = (value: Expression): value is Expression & { kind: 'call' } =>
+  value.kind === 'call' && value.name === 'interval';
+
+/**
+ * Add or subtract an `interval` as `add` would, which other databases can do too: its months and days
+ * on the clock, and then the rest. Undefined for any other duration.
+ */
+function addInterval(t: Field, sign: number, { value }: Field): Field | undefined {
+  if (!isWrittenInterval(value)) return undefined;
+  const [count, ...parts] = value.values;
+  const [months, days, micros] = parts.map(part => sign * Number(constantOf(result('', part))));
+  if (micros % 1000 !== 0) return undefined;
+  const times = (size: number, sql: string): Expression =>
+    binary(cast(count, sql), '*', literal(String(size), sql));
+  const addMs = (from: Expression, ms: number): Expression =>
+    ms ? call('add_milliseconds', from, times(ms, 'BIGINT')) : from;
+  const addDays = (from: Expression): Expression =>
+    addMs(months ? call('add_months', from, times(months, 'INTEGER')) : from, days * DAY_MS);
+  const later = months || days ? shiftTime(t, true, addDays) : t;
+  return later === t || micros
+    ? shiftTime(later, false, from => addMs(from, micros / 1000))
+    : later;
+}
+
+/** Sums and multiples of an `interval` keep its months, which have no length in microseconds. */
+function calculateIntervals(a: Field, operator: Operator, b: Field): Expression | undefined {
+  if (!partsOf(b.value).some(isWrittenInterval) || b.column.sql !== 'INTERVAL') return undefined;
+  if (a.column.sql === 'INTERVAL' && /^[-+]$/.test(operator))
+    return builtin(`{1} ${operator} {2}`, a.value, b.value);
+  if (a.column.type !== 'integer' || a.column.perSecond) return undefined;
+  if (operator === '*') return builtin('{1} * {2}', integerOperand(a), b.value);
+  return operator === '-' && constantOf(a) === '0' ? builtin('-{1}', b.value) : undefined;
+}
+
 /**
  * Undefined unless one side is a time of day or a duration, and the operator suits the other side.
  * Counts of a duration are left to the arithmetic of numbers, if both sides are numbers.
@@ -69,14 +114,21 @@ export function calculateDurations(
     side => parseTimeOrDuration(constantOf(side) ?? '', like) ?? side
   );
   const isSum = operator === '+' || operator === '-';
+  const interval =
+    calculateIntervals(a, operator, b) ?? (operator === '*' && calculateIntervals(b, '*', a));
+  if (interval) return result('INTERVAL', interval);
+  if (isSum && (isMoment(a.column) || (a.column.type === 'text' && isWrittenInterval(b.value)))) {
+    const t = timeOperand(a);
+    const name = operator === '+' ? 'add_interval' : 'subtract_interval';
+    return (
+      addInterval(t, operator === '+' ? 1 : -1, b) ??
+      shiftTime(t, false, from => call(name, from, periodOf(b)))
+    );
+  }
   if (isSpan(a.column) && isSpan(b.column)) {
     const value = binary(microsecondsOf(a), operator, microsecondsOf(b));
     return isSum ? duration(value) : operator === '/' ? floatResult(value) : undefined;
   }
-  if (isMoment(a.column) && isSum)
-    return shiftTime(a, false, from =>
-      call(operator === '+' ? 'add_interval' : 'subtract_interval', from, periodOf(b))
-    );
   if (isNumeric(b.column) && !isSpan(b.column) && (operator === '*' || operator === '/'))
     return duration(binary(microsecondsOf(a), operator, floatOperand(b)));
   const commutes =

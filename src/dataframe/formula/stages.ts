@@ -3,7 +3,7 @@ import { columnOf, type Column } from '../../plan/column';
 import { aggregate, allOf, at, isMissing, not, type Expression } from '../../plan/expression';
 import type { Plan, WindowCall } from '../../plan/plan';
 import { sizeOf } from '../../plan/size';
-import { columnsIn } from '../../plan/walk';
+import { columnsIn, partsOf } from '../../plan/walk';
 import { findingFrom, type Log, type WarningDetails } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { findLosses } from '../verbs/convert';
@@ -11,6 +11,15 @@ import { aggregatesOf } from '../verbs/group';
 
 /** An expression with more nodes than this gets a column of its own before it is used again. */
 const MAX_REUSED_SIZE = 64;
+/** The same for one that must stay in its branch of a choice, if it can. */
+const MAX_SIZE_IN_BRANCH = 20_000;
+const NO_PARTITION: readonly Expression[] = [];
+
+/** Whether some values may make it fail, as a bad text makes a cast. */
+const mayFail = (value: Expression): boolean =>
+  partsOf(value).some(
+    part => part.kind === 'call' && /^(builtin|error|nearest_integer)$/.test(part.name)
+  );
 
 /**
  * A frame, and the helper columns that a formula adds on the way to its result: one for each window
@@ -22,6 +31,8 @@ export class Stages {
   partition: readonly Expression[] = [];
   readonly log: Log;
   private plan: Plan;
+  private branches = 0;
+  private order?: Expression;
   private readonly added = new Map<string, Expression>();
   private readonly checks: (() => Promise<void>)[] = [];
   private readonly conversions: { text: Field; converted: Expression; what: string }[] = [];
@@ -66,7 +77,10 @@ export class Stages {
    * that holds it.
    */
   reusable(value: Expression, maxSize = MAX_REUSED_SIZE): Expression {
-    if (sizeOf(value) <= maxSize) return value;
+    const size = sizeOf(value);
+    if (size <= maxSize) return value;
+    // A column is computed for all rows, even those that a test keeps from the branch.
+    if (this.branches > 0 && size <= MAX_SIZE_IN_BRANCH && mayFail(value)) return value;
     return this.add(value, [value], last => {
       const values =
         last?.kind === 'project'
@@ -79,6 +93,29 @@ export class Stages {
         width: values.length + 1
       };
     });
+  }
+
+  /** Run `work`, which builds a choice such as `if`, whose parts are each computed for some rows only. */
+  async inBranches<T>(work: () => Promise<T>): Promise<T> {
+    this.branches++;
+    return work().finally(() => this.branches--);
+  }
+
+  /** What a statistic such as `first` orders the rows by. Usually their number in the whole table. */
+  rowOrder(): Expression {
+    return (
+      this.order ?? this.window({ call: aggregate('row_number'), order: 'rows' }, NO_PARTITION)
+    );
+  }
+
+  /** Run `work` with another `rowOrder`. */
+  async inOrder<T>(order: Expression | undefined, work: () => T | Promise<T>): Promise<T> {
+    this.order = order;
+    try {
+      return await work();
+    } finally {
+      this.order = undefined;
+    }
   }
 
   /** Add a column for a window call, and return the expression that reads it. */

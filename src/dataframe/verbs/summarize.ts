@@ -5,7 +5,7 @@ import { SILENT, type Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { retryWithBlankColumns, type Blanks } from '../formula/blanks';
 import { Evaluator, mapSequentially, type Call, type Name } from '../formula/evaluate';
-import { parseSummary, type Formula } from '../formula/parser';
+import { parseSummary } from '../formula/parser';
 import { fieldAt } from '../nested/paths';
 import { groupAll, rowCount } from './group';
 import { meaning } from '../../plan/meaning';
@@ -39,7 +39,7 @@ async function summaryOf(
     rows.stages.reusable(meaning(value, column))
   );
 
-  const calls = summary.results.flatMap(({ formula }) => statisticsIn(formula, rows));
+  const calls = await rows.statisticsIn(summary.results.map(({ formula }) => formula));
   const statistics =
     calls.length > 0 ? await mapSequentially(calls, call => rows.apply(call)) : [rowCount()];
   const [byKeys, ofRows] = [keys, statistics].map((fields, part) =>
@@ -61,19 +61,6 @@ async function summaryOf(
   await rows.stages.runChecks();
   await groups.stages.runChecks();
   return result;
-}
-
-/** The outermost statistics of a formula. What they hold is computed for each row. */
-function statisticsIn(formula: Formula, rows: Evaluator): Call[] {
-  if (formula.kind !== 'apply') return [];
-  const { kind } = rows.operationOf(formula);
-  if (kind === 'statistic') return [formula];
-  if (kind === 'scalar') return formula.operands.flatMap(operand => statisticsIn(operand, rows));
-  return rows.at(formula, () => {
-    throw new LiquerError(
-      `${formula.name}() gives a value for each row. Put it inside a statistic, or in a derive step.`
-    ).withFinding({ code: 'needs-statistic' });
-  });
 }
 
 /** Evaluates what lies outside the statistics, for each group. Names are of keys and earlier results. */

@@ -1,6 +1,6 @@
 // Cuts a query into tokens for syntax colouring.
 import type { Span } from '../../base/position';
-import { FORMULA_KEYWORDS, formulaTokens } from '../formula-tokens';
+import { formulaTokens, keywordsAmong } from '../formula-tokens';
 import { scanPlain, type PlainWord } from '../plain-scanner';
 import { isFilename, linkEnd, splitSpan } from '../url-scanner';
 import { sqlPieces, type SqlPiece } from '../sql-tokens';
@@ -126,9 +126,11 @@ const FORMULA_COLOURS = {
 
 /** The coloured parts of a formula. */
 export function highlightFormula(source: string): Token[] {
-  return formulaTokens(source).map(({ kind, text, start, end }): Token => {
-    if (kind === 'word' && FORMULA_KEYWORDS.includes(text.toLowerCase()))
-      return { kind: 'keyword', start, end };
+  const tokens = formulaTokens(source);
+  const keywords = keywordsAmong(tokens);
+  return tokens.map((token): Token => {
+    const { kind, start, end } = token;
+    if (keywords.has(token)) return { kind: 'keyword', start, end };
     const isCall = kind === 'word' && source[end] === '(';
     return { kind: isCall ? 'function' : FORMULA_COLOURS[kind], start, end };
   });

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { encodeToken } from '../..';
+import { dataset, encodeToken } from '../..';
 import { workspace } from '../../__tests__/workspace';
 import { isLoopback, isPublicAddress } from '../../runtime/net/addresses';
 import { mock, served } from './harness';
@@ -219,4 +219,26 @@ test('input past a limit is refused, and nothing of it is kept', async () => {
   expect(
     (await call(`/q/${'let-a-~X~'.repeat(33)}state${'~E'.repeat(33)}`)).json.message
   ).toContain('at most 32 deep');
+});
+
+test("a formula reaches no setting, file or state through DuckDB's functions", async () => {
+  const { call, engine } = await served({ 'a.csv': 't\nabc\n', '.env': 'hidden' });
+  dataset(engine).addFunction('mine', { parameters: [], returns: 'text' }, () => 'hidden');
+  await engine.evaluate('sql select mine()');
+  const derive = formula => call(`/q/from-a.csv/derive-r-${encodeToken(formula)}/a.csv`);
+  expect((await derive('left(t, 2)')).text).toBe('t,r\nabc,ab\n');
+  for (const formula of [
+    "current_setting('temp_directory')",
+    "getvariable('a')",
+    "read_text('.env')",
+    "main.current_setting('threads')",
+    "json_serialize_plan('select 1')",
+    'pg_get_viewdef(1)',
+    'mine()',
+    'liquer_function_1()'
+  ]) {
+    const { status, text } = await derive(formula);
+    expect([formula, status >= 400]).toEqual([formula, true]);
+    expect(text).toMatch(/is not available|Unknown function/);
+  }
 });

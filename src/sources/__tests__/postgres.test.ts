@@ -102,19 +102,28 @@ describe('formulas give the same rows in PostgreSQL as in DuckDB', () => {
   const placesOf = async steps =>
     (await space.work(parse(`table_from pg mixed | ${steps}`).encode())).map(({ where }) => where);
 
-  test.each([...REMOTE_STEPS, "derive x = min(t, 'b')"])('%s runs there', async steps => {
-    await checkSteps(space.text, 'pg', steps);
-    expect(await placesOf(steps)).toEqual(['PostgreSQL (pg)']);
-  });
-
-  test.each(['upper(t)', 'fill_down(t) by b', 'median(f) by b', "matches(t, 'a')", 'f ^ 2'])(
-    '%s runs here',
-    async formula => {
-      const steps = `filter id > 9 | derive x = ${formula}`;
+  test.each([...REMOTE_STEPS, "derive x = min(t, 'b')", 'derive x = cast(r as int)'])(
+    '%s runs there',
+    async steps => {
       await checkSteps(space.text, 'pg', steps);
-      expect(await placesOf(steps)).toEqual(['PostgreSQL (pg)', 'DuckDB']);
+      expect(await placesOf(steps)).toEqual(['PostgreSQL (pg)']);
     }
   );
+
+  test.each([
+    'upper(t)',
+    'fill_down(t) by b',
+    'median(f) by b',
+    "matches(t, 'a')",
+    'f ^ 2',
+    'left(t, i % 3)',
+    'list(t) by b',
+    'try_cast(f as int)'
+  ])('%s runs here', async formula => {
+    const steps = `filter id > 9 | derive x = ${formula}`;
+    await checkSteps(space.text, 'pg', steps);
+    expect(await placesOf(steps)).toEqual(['PostgreSQL (pg)', 'DuckDB']);
+  });
 });
 
 test('SQL gives the same rows when its conditions and limit run at the source', async () => {

@@ -57,7 +57,15 @@ const SCALARS = [
   "elapsed(d, z, 'second')",
   "elapsed(d, z, 'month')",
   "format(z, '%Y-%m-%d %H:%M:%S')",
-  'd < z'
+  'd < z',
+  "case when t like 'a%' then 1 when t not like '_' then 2 else 3 end",
+  "case i when 1 then 'one' when 2 then 'two' end",
+  "t ilike 'A%' or t like '%!_%' escape '!' or t like '\\'",
+  'cast(i as float) + n::int',
+  "d >= date '2020-01-01' and i is distinct from 1",
+  "z + interval '1 month 2 days 3 hours'",
+  'd - interval 1 week',
+  'extract(year from z)'
 ];
 const WINDOWS = [
   'row_number()',
@@ -84,7 +92,7 @@ const WINDOWS = [
   'cumsum(t != lag(t))'
 ];
 const STATISTICS =
-  'count(), count_distinct(t), sum(b), mean(i > 0), median(r), quantile(n, 0.9), std(f), var(r), corr(r, n), first(t), last(z), max(n) - min(n), mode(t), any(i > 0), all(b)';
+  'count(), count_distinct(t), sum(b), mean(i > 0), median(r), quantile(n, 0.9), std(f), var(r), corr(r, n), first(t), last(z), max(n) - min(n), mode(t), any(i > 0), all(b), count(distinct t) filter (where i > 0), count(*) filter (where b), sum(distinct i)';
 
 /** Steps that both PostgreSQL and Trino run whole. */
 export const REMOTE_STEPS = [

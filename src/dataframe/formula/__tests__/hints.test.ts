@@ -17,17 +17,15 @@ test.each([
   ['summarize r = mean(n, na.rm = TRUE)', 'always skip'],
   ['derive r = n ** 2', 'write ^'],
   ['derive r = n // 2', 'floor(a / b)'],
-  ['derive r = k.str.lower()', 'lower(x)'],
+  ['derive r = k.str.lower()', 'lower(k)'],
   ['derive r = d.dt.year', 'year(d)'],
   ["derive r = k + 'x'", 'Join texts with ||'],
-  ['derive r = cast(n as int)', 'int(x)'],
   ['derive r = sum(n) over (partition by k)', 'by shop'],
   ["derive r = year('d')", 'For the column, write d'],
   ['derive r = n * n * n * n * n', 'over 38 digits'],
   ['derive r = d + n', 'too large for a count'],
   ["derive r = add(d, n, 'day')", 'past the years'],
   ['derive r = sequence(1, n)', 'A sequence may have at most'],
-  ['summarize r = count(distinct n)', 'count_distinct(x)'],
   ['summarize a = sum(n) b = count()', 'a comma between results'],
   ["summarize r = count() by 'k'", 'For the column, write k'],
   ["summarize r = max('my col')", 'write "my col"'],
@@ -60,3 +58,25 @@ test('the limit on operations holds for each result, not for the step', async ()
 
 test('calls that are nested too deeply are refused, and do not exhaust the stack', () =>
   expect(() => parseFormula('abs('.repeat(5000))).toThrow(/nested at most 500 deep/));
+
+test.each([
+  ['derive r = fillna(none, 0)', /Write (.*)\./, 'derive r = $1 | select r', 'r\n0\n0\n'],
+  ['derive r = n.fillna(0)', /as in (.*)\./, 'derive r = $1 | select r', 'r\n7\n3000000000\n'],
+  ['summarize r = n_distinct(k)', /Write (.*)\./, 'summarize r = $1', 'r\n2\n'],
+  ['summarize r = k.nunique()', /as in (.*)\./, 'summarize r = $1', 'r\n2\n'],
+  ['n_distinct k', /Write (.*)\./, '$1', 'count_distinct(n)\n2\n'],
+  ['fillna 0', /Write (.*), or/, '$1 | select n', 'n\n7\n3000000000\n'],
+  ['union (from t.csv)', /Write (.*), and then (\w+)/, '$1 | $2 | count', 'count\n2\n'],
+  [
+    'chart bar n k',
+    /Write (.*), and add (\S+)/,
+    '$1 $2',
+    expect.stringContaining('"orientation":"h"')
+  ]
+])('the advice for %s works', async (guess, pattern, steps, result) => {
+  const { message } = await text(`from t.csv | ${guess}`).catch(error => error);
+  const advice = pattern.exec(message)[0].replace(pattern, steps);
+  expect(
+    await text(`from t.csv | ${advice.replaceAll('COLUMN', 'n').replace('FILE', 't.csv')}`)
+  ).toEqual(result);
+});

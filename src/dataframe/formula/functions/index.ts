@@ -1,12 +1,14 @@
 // Finds the function that a formula calls. Simple ones come straight from the rows of
 // plan/functions/ that have a `formula` entry. The other files here build the rest from those rows,
-// by topic.
+// by topic. Any other name is looked up in ../duckdb/.
 import { LiquerError } from '../../../base/errors';
 import { call, type Expression } from '../../../plan/expression';
 import { FUNCTIONS, resultOf, type ScalarName } from '../../../plan/functions';
 import type { Parameter } from '../../../plan/functions/row';
 import type { Field } from '../../dataframe';
-import { hintForFunction } from '../hints';
+import { duckdbOperation } from '../duckdb/call';
+import { catalogue } from '../duckdb/catalogue';
+import { hintForFunction, hintForRefused } from '../hints';
 import {
   wallClockOperand,
   floatOperand,
@@ -18,6 +20,7 @@ import {
 } from '../operands';
 import { scalar, acceptsCount, usageOf, type Operation, type Operations } from '../operation';
 import { OPERATORS } from '../operators';
+import { SQL_OPERATIONS } from '../sql/operations';
 import { LIST_FUNCTIONS } from './lists';
 import { NUMBER_FUNCTIONS } from './numbers';
 import { RANK_FUNCTIONS } from './ranks';
@@ -101,22 +104,44 @@ export const FORMULA_FUNCTIONS = NAMED.map(([name, operation]) => ({
 
 type Statistic = (...given: Parameters<Operation['apply']>) => Field;
 
+const SYNTAX: Operations = { ...OPERATORS, ...SQL_OPERATIONS };
+
+const ours = (name: string): Operation[] =>
+  Object.hasOwn(SYNTAX, name)
+    ? [SYNTAX[name]]
+    : NAMED.flatMap(([own, each]) => (own === name ? each : []));
+
 /** A statistic's type follows from its operands' types, so it reads no rows. */
 export const findStatistic = (name: string, count: number): Statistic =>
-  findOperation(name, count).apply as Statistic;
+  ours(name).find(operation => acceptsCount(operation, count))!.apply as Statistic;
 
-export function findOperation(name: string, count: number): Operation {
-  const candidates = Object.hasOwn(OPERATORS, name)
-    ? [OPERATORS[name]]
-    : NAMED.flatMap(([own, each]) => (own === name ? each : []));
+/**
+ * Our function of that name. Otherwise DuckDB's, and only then is its catalogue read. `written` is the
+ * call's text, for a hint.
+ */
+export async function findOperation(
+  name: string,
+  count: number,
+  written: string
+): Promise<Operation> {
+  const candidates = ours(name);
   const found = candidates.find(operation => acceptsCount(operation, count));
   if (found) return found;
   if (candidates.length > 0)
     throw new LiquerError(
       `${name}() cannot take ${count} value(s). Write ${candidates.map(each => usageOf(name, each)).join(' or ')}.`
     );
-  const names = NAMED.map(([own]) => own);
-  throw new LiquerError(`Unknown function "${name}".${hintForFunction(name, names)}`).withFinding({
+  const known = await catalogue();
+  const theirs = known.admitted.get(name);
+  if (theirs) return duckdbOperation(known, theirs);
+  if (known.refused.has(name))
+    throw new LiquerError(
+      `${name}() is not available, since a formula gives only what follows from its values.${hintForRefused(name)}`
+    ).withFinding({ code: 'function-refused' });
+  const names = [...NAMED.map(([own]) => own), ...known.admitted.keys()];
+  throw new LiquerError(
+    `Unknown function "${name}".${hintForFunction(name, written, names)}`
+  ).withFinding({
     code: 'unknown-function'
   });
 }

@@ -13,7 +13,6 @@ import {
   not,
   TRUE
 } from '../../../plan/expression';
-import type { Expression } from '../../../plan/expression';
 import type { Field } from '../../dataframe';
 import { statistic as ofColumn, type Statistic } from '../../verbs/group';
 import {
@@ -31,17 +30,11 @@ import { statistic, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
 import { meaning } from '../../../plan/meaning';
 
-const NO_PARTITION: readonly Expression[] = [];
-
 export const basicOf = (kind: Statistic, x: Field): Field =>
   ofColumn(kind, isNull(x) ? booleanAsInteger(x) : x, '(result)');
 
 const basic = (kind: Statistic, doc: string): Operation =>
   statistic('x', doc, (_, x) => basicOf(kind, x));
-
-/** The row's number in the whole table. */
-export const tableRowNumber = (stages: Stages): Expression =>
-  stages.window({ call: aggregate('row_number'), order: 'rows' }, NO_PARTITION);
 
 function mode(stages: Stages, { column, value }: Field): Field {
   const sameValue = [...stages.partition, meaning(value, column)];
@@ -80,7 +73,7 @@ export function finiteStatistic(
 
 function firstOrLast(name: 'arg_min' | 'arg_max', doc: string): Operation {
   return statistic('x', doc, (stages, { column, value }) => {
-    const row = tableRowNumber(stages);
+    const row = stages.rowOrder();
     return {
       column,
       value: aggregate(name, [value, choose(isMissing(value), literal(null, 'BIGINT'), row)])
@@ -126,13 +119,15 @@ export const STATISTICS: Operations = {
     booleanResult(call('coalesce', aggregate('min', [conditionOperand(x)]), TRUE))
   ),
   string_agg: statistic(
-    'x separator',
-    "The values as one text, in the rows' order.",
+    'x separator?',
+    "The values as one text, in the rows' order. The separator is a comma unless it is given.",
     (stages, x, separator) => {
-      const between = literal(requireConstant(separator, "a separator such as ', '"));
+      const between = literal(
+        separator ? requireConstant(separator, "a separator such as ', '") : ','
+      );
       return result(
         'VARCHAR',
-        aggregate('string_agg', [textOperand(x), between, tableRowNumber(stages)])
+        aggregate('string_agg', [textOperand(x), between, stages.rowOrder()])
       );
     }
   ),

@@ -58,6 +58,11 @@ export const TEXT_FUNCTIONS: Operations = {
   text: scalar('x', 'Any value as text, as a CSV file would hold it.', (_, x) =>
     result('VARCHAR', toText(x).value)
   ),
+  trim: scalar(
+    'text characters?',
+    'The text without spaces, or any of these characters, at its ends.',
+    (_, ...texts) => result('VARCHAR', call('trim', ...texts.map(textOperand)))
+  ),
   substring: scalar(
     'text from count?',
     'Some characters of a text, or all that are left. The first is at 1.',

@@ -29,10 +29,8 @@ import type { Stages } from '../stages';
 import { checkPattern } from './text';
 import { meaning, microseconds } from '../../../plan/meaning';
 import { isSpan } from '../../../plan/column';
-import { calculateDurations, shiftTime, onClockOf } from '../spans';
+import { calculateDurations, DAY_MS, shiftTime, onClockOf } from '../spans';
 import { calculate } from '../operators';
-
-const DAY_MS = 86_400_000;
 
 /** The length of each unit. Months vary in length, so quarters and years are counted in months. */
 const UNITS: Readonly<Record<string, { ms?: number; months?: number }>> = {

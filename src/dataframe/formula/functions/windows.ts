@@ -15,7 +15,7 @@ import type { Field } from '../../dataframe';
 import { missingIf, floatOperand, floatResult, result, requireConstantCount } from '../operands';
 import { window, type Operation, type Operations } from '../operation';
 import type { Stages } from '../stages';
-import { basicOf, tableRowNumber, finiteStatistic } from './statistics';
+import { basicOf, finiteStatistic } from './statistics';
 import { meaning } from '../../../plan/meaning';
 
 const RUNNING = {
@@ -127,7 +127,7 @@ export const WINDOW_FUNCTIONS: Operations = {
     order: 'rows'
   })),
   fill_up: filling('x, or where it is missing, its next value.', stages => ({
-    order: tableRowNumber(stages),
+    order: stages.rowOrder(),
     descending: true
   }))
 };
