@@ -62,11 +62,11 @@ describe('queries', () => {
     expect([await complete('send/to_df/select-|'), run.mock.calls]).toEqual([[], []]);
   });
 
-  test('help is for the command under the cursor', () => {
-    expect(help.describe('var-a/head_df-3/nope', 8)).toMatch(
+  test('help is for the command under the cursor', async () => {
+    expect(await help.describe('var-a/head_df-3/nope', 8)).toMatch(
       /^head_df.*The first rows.*count: int = 50.*Example: /s
     );
-    expect(help.describe('var-a/head_df-3/nope', 18)).toBeUndefined();
+    expect(await help.describe('var-a/head_df-3/nope', 18)).toBeUndefined();
   });
 });
 

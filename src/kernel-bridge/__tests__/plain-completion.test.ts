@@ -71,6 +71,12 @@ test.each([
   [`${A}filter town is `, '‸', ['null', 'not null']],
   [`${A}derive m = start_of(day, `, "'mo‸'", ["'month'"]],
   [`${A}derive m = `, 'tow‸', ['town']],
+  [`${A}derive m = `, 'le‸', ['length(', 'lead(']],
+  [`${A}derive m = `, 'levens‸', ['levenshtein(']],
+  [`${A}derive m = case when town = 'a' `, 'th‸', ['then']],
+  [`${A}derive m = case when true then `, 'tow‸', ['town']],
+  [`${A}derive m = cast(town as `, 'in‸', ['int']],
+  [`${A}summarize m = count(distinct `, 'tow‸', ['town']],
   [`${A}summarize town = `, '‸', ['town']],
   [`${A}summarize n = count() by day, `, '‸', ['town']],
   [`${A}join `, 'a.‸', ['(from a.csv)']],
@@ -104,6 +110,7 @@ test('help is in the form being typed, and for the function at the cursor', asyn
   expect(await help('%lq from-a.csv/head-‸')).toMatch(/^head\[-COUNT\]/);
   expect(await help(`${A}filter round(qu‸antile(x, 1)) > 1`)).toMatch(/^quantile\(/);
   expect(await help(`${A}filter round(abs(x), ‸`)).toMatch(/^round\(/);
+  expect(await help(`${A}filter round(levenshtein(‸`)).toMatch(/^levenshtein\(.*text.*edits/s);
   expect(await help(`${A}filter round(x) > ‸1`)).toMatch(/^filter /);
 });
 

@@ -17,6 +17,8 @@ export interface Candidate extends Omit<Suggestion, 'text'> {
   readonly value: string;
   /** What is inserted, if that is not the value as one word. */
   readonly text?: string;
+  /** What a function does, for a form to show. */
+  readonly doc?: string;
 }
 
 export const keywords = (values: readonly string[] = []): Candidate[] =>

@@ -1,6 +1,8 @@
 // Completion and help inside a formula.
 import type { Span } from '../../base/position';
 import type { DataFrame } from '../../dataframe/dataframe';
+import { catalogue } from '../../dataframe/formula/duckdb/catalogue';
+import { descriptionOf, signaturesOf } from '../../dataframe/formula/duckdb/help';
 import { FORMULA_FUNCTIONS } from '../../dataframe/formula/functions';
 import { TIME_UNITS } from '../../dataframe/formula/functions/times';
 import { isNumeric } from '../../plan/column';
@@ -8,15 +10,34 @@ import {
   FORMULA_KEYWORDS,
   formulaName,
   formulaText,
-  formulaTokens
+  formulaTokens,
+  keywordsAmong
 } from '../../query/formula-tokens';
 import type { FormulaToken } from '../../query/formula-tokens';
 import { columnsOf, fieldsOf, keywords, matching, valuesOf, type Candidate } from './candidates';
 
 const COMPARISONS = ['=', '==', '!=', '<>', '<', '<=', '>', '>='];
 const TEXT_TESTS = ['contains', 'starts_with', 'ends_with'];
-const AFTER_A_VALUE = ['and', 'or', 'by', 'in', 'not in', 'between', 'is null', 'is not null'];
-const BEFORE_A_VALUE = ['not', 'true', 'false', 'null'];
+const AFTER_A_VALUE = [
+  'and',
+  'or',
+  'by',
+  'in',
+  'not in',
+  'between',
+  'is null',
+  'is not null',
+  'like',
+  'ilike'
+];
+const IN_A_CASE = ['when', 'then', 'else', 'end'];
+const TYPES = ['int', 'float', 'decimal', 'text', 'boolean', 'date', 'time', 'timestamp'];
+const BEFORE_A_VALUE = ['not', 'true', 'false', 'null', 'case when', 'interval'];
+const CASTS = ['cast', 'try_cast'].map(name => ({
+  name,
+  usage: `${name}(x as type)`,
+  doc: `x in another type, such as ${TYPES.join(', ')}. A value that does not fit ${name === 'cast' ? 'is an error' : 'becomes missing'}.`
+}));
 
 /** The token's text in lower case, if it is a keyword or a symbol and not a name or a value. */
 function operatorOf(token?: FormulaToken): string | undefined {
@@ -36,24 +57,45 @@ function openBrackets(tokens: readonly FormulaToken[]): { at: number; commas: nu
   return open;
 }
 
-const functionsNamed = (token?: FormulaToken): typeof FORMULA_FUNCTIONS =>
-  FORMULA_FUNCTIONS.filter(
-    ({ name }) => token?.kind === 'word' && name === token.text.toLowerCase()
-  );
+const OURS = [...FORMULA_FUNCTIONS, ...CASTS];
+
+const functionsNamed = (token?: FormulaToken): typeof OURS =>
+  OURS.filter(({ name }) => token?.kind === 'word' && name === token.text.toLowerCase());
 
 /** Help for the function under the cursor, or for the call that the cursor is in. */
-export function describeFunction(source: string, offset: number): string | undefined {
+export async function describeFunction(
+  source: string,
+  offset: number
+): Promise<string | undefined> {
   const before = formulaTokens(source).filter(token => token.start <= offset);
   const named = before.findLast(({ kind, end }) => kind === 'word' && offset <= end);
   const calls = openBrackets(before.filter(token => token.end <= offset)).map(
     ({ at }) => before[at - 1]
   );
   const isCall = named && /^\s*(\(|$)/.test(source.slice(named.end));
-  return [...calls, ...(isCall ? [named] : [])]
-    .map(functionsNamed)
-    .findLast(found => found.length > 0)
-    ?.map(({ usage, doc }) => `${usage}\n\n${doc}`)
-    .join('\n\n');
+  for (const token of [...calls, ...(isCall ? [named] : [])].reverse()) {
+    const ours = functionsNamed(token);
+    if (ours.length > 0) return ours.map(({ usage, doc }) => `${usage}\n\n${doc}`).join('\n\n');
+    const hasBracket =
+      token?.kind === 'word' && !operatorOf(token) && /^\s*\(/.test(source.slice(token.end));
+    const theirs = hasBracket && (await catalogue()).admitted.get(token.text.toLowerCase());
+    if (theirs) return `${signaturesOf(theirs).join('\n')}\n\n${descriptionOf(theirs)}`;
+  }
+  return undefined;
+}
+
+/** DuckDB's functions that start with what is typed. They are too many to offer any that contain it. */
+async function duckdbFunctions(typed: string): Promise<Candidate[]> {
+  return [...(await catalogue()).admitted.values()]
+    .filter(
+      ({ name }) => name.startsWith(typed.toLowerCase()) && !OURS.some(own => own.name === name)
+    )
+    .map(fn => ({
+      value: fn.name,
+      kind: 'function',
+      detail: signaturesOf(fn)[0],
+      doc: descriptionOf(fn)
+    }));
 }
 
 /**
@@ -103,7 +145,8 @@ export async function completeFormula(
   const before = tokens.filter(token => token.end <= start);
   const found = await candidatesAfter(before, current?.kind, typed, frame, hasNames);
   const isCalled = source[span.end] === '(';
-  const candidates = matching(found, typed).map(item =>
+  const theirs = found.some(({ kind }) => kind === 'function') ? await duckdbFunctions(typed) : [];
+  const candidates = [...matching(found, typed), ...theirs].map(item =>
     item.kind === 'function' && !isCalled ? { ...item, text: `${item.value}(` } : item
   );
   return { span, candidates };
@@ -116,11 +159,28 @@ async function candidatesAfter(
   frame: DataFrame | undefined,
   hasNames: boolean
 ): Promise<Candidate[]> {
-  const last = operatorOf(before.at(-1));
+  const words = [...keywordsAmong(before)].map(({ text, end }) => ({
+    text: text.toLowerCase(),
+    end
+  }));
+  const last =
+    words.find(({ end }) => end === before.at(-1)!.end)?.text ?? operatorOf(before.at(-1));
+  const count = (word: string): number => words.filter(({ text }) => text === word).length;
   const isNested = openBrackets(before).length > 0;
   if (last === 'is') return keywords(['null', 'not null']);
-  if (before.length > 0 && [undefined, ')', 'true', 'false', 'null'].includes(last))
-    return keywords(AFTER_A_VALUE.filter(word => word !== 'by' || !isNested));
+  if (last === '::' || (last === 'as' && isNested)) return keywords(TYPES);
+  const word = before.at(-1)?.kind === 'word' ? before.at(-1)!.text.toLowerCase() : '';
+  if (word === 'case' && !frame?.has(word)) return keywords(['when']);
+  const opensValue = /^(distinct|where)$/.test(word) && !frame?.has(word);
+  if (
+    before.length > 0 &&
+    !opensValue &&
+    [undefined, ')', 'true', 'false', 'null', 'end'].includes(last)
+  )
+    return keywords([
+      ...(count('case') > count('end') ? IN_A_CASE : []),
+      ...AFTER_A_VALUE.filter(word => word !== 'by' || !isNested)
+    ]);
   if (takesUnit(before))
     return keywords(TIME_UNITS).map(unit => ({ ...unit, text: formulaText(unit.value) }));
 
@@ -141,8 +201,13 @@ async function candidatesAfter(
     text: isBare ? item.value : formulaText(item.value)
   }));
   if (kind === 'text' || kind === 'number') return values;
-  const functions = FORMULA_FUNCTIONS.filter(
-    ({ name }, index) => FORMULA_FUNCTIONS.findIndex(other => other.name === name) === index
-  ).map(({ name, usage }): Candidate => ({ value: name, kind: 'function', detail: usage }));
+  const functions = OURS.filter(
+    ({ name }, index) => OURS.findIndex(other => other.name === name) === index
+  ).map(({ name, usage, doc }): Candidate => ({
+    value: name,
+    kind: 'function',
+    detail: usage,
+    doc
+  }));
   return [...values, ...columns, ...functions, ...keywords(BEFORE_A_VALUE)];
 }

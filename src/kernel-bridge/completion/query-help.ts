@@ -53,7 +53,11 @@ export class QueryHelp {
   }
 
   /** The signature and doc of the function or command that the cursor is on, in the form being typed. */
-  describe(query: string, offset: number, isUrlLine?: IsUrlLine): string | undefined {
+  async describe(
+    query: string,
+    offset: number,
+    isUrlLine?: IsUrlLine
+  ): Promise<string | undefined> {
     const cursor = this.cursorIn(query, offset, isUrlLine);
     if (cursor.kind !== 'action') return undefined;
     const command = this.commandAt(cursor);
@@ -61,7 +65,8 @@ export class QueryHelp {
     const { isPlain, words, index, typed } = cursor;
     const { doc, example } = command.options;
     const ofFunction =
-      isInFormula(command, cursor) && describeFunction(words[index]?.text ?? '', typed.length);
+      isInFormula(command, cursor) &&
+      (await describeFunction(words[index]?.text ?? '', typed.length));
     const parts = [
       (isPlain ? plainUsageOf : usageOf)(command),
       doc,

@@ -56,11 +56,11 @@ export function formMethods(engine: Engine, views: Views): Pick<Handlers, keyof 
         text: item.text ?? item.value,
         kind: item.kind,
         detail: item.detail,
-        doc: FORMULA_FUNCTIONS.find(({ usage }) => usage === item.detail)?.doc
+        doc: item.doc
       }));
       return { span, suggestions };
     },
-    describeFormula: ({ source, offset }) => describeFunction(source, offset) ?? null,
+    describeFormula: async ({ source, offset }) => (await describeFunction(source, offset)) ?? null,
     async joinKeys({ input, other }) {
       const [ours, theirs] = [await tableOf(input), await tableOf({ query: other })];
       return { columns: columnsOf(theirs), keys: await suggestKeys(ours, theirs) };

@@ -36,7 +36,7 @@ export function methodsOf({
     run: async ({ query }) => resultOf(await engine.evaluate(formatted(query)), display),
     explore: params => explore(params, engine, display),
     complete: ({ query, offset }) => help.complete(query, offset),
-    help: ({ query, offset }) => help.describe(query, offset) ?? null,
+    help: async ({ query, offset }) => (await help.describe(query, offset)) ?? null,
     data: ({ path }) => dataNodes(engine, path),
     tables: ({ path }) => tablesIn(engine, path),
     watch: ({ inputs, view = '' }) =>
