@@ -48,7 +48,7 @@ const SYNONYMS: readonly Synonyms[] = [
   },
   {
     step: 'derive',
-    advice: 'derive x = coalesce(x, 0)',
+    advice: 'derive COLUMN = coalesce(COLUMN, 0), or derive each @number = coalesce(_, 0)',
     names: 'fillna',
     hintOnly: 'fill, replace_na'
   },
@@ -150,10 +150,16 @@ const SYNONYMS: readonly Synonyms[] = [
   {
     step: 'concat',
     advice: 'concat (from FILE)',
-    names: 'bind_rows',
-    hintOnly: 'union',
-    searchOnly: 'union all, rbind, append'
+    names: 'bind_rows, rbind, append',
+    hintOnly: 'union_all',
+    searchOnly: 'union all'
   },
+  {
+    step: 'concat',
+    advice: 'concat (from FILE), and then distinct to drop repeated rows',
+    hintOnly: 'union'
+  },
+  { step: 'summarize', advice: 'summarize count_distinct(COLUMN)', names: 'n_distinct, nunique' },
   { step: 'asof_join', searchOnly: 'merge_asof, rolling join' },
   { step: 'cross_join', searchOnly: 'cartesian product, crossing' },
   { step: 'sql', searchOnly: 'duckdb, statement' },

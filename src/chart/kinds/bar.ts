@@ -1,4 +1,7 @@
 import { LiquerError } from '../../base/errors';
+import { wrongType } from '../../dataframe/findings';
+import { isNumeric } from '../../plan/column';
+import { formatWord } from '../../query/plain-words';
 import { requireNumbers, rowCount, statistic } from '../../dataframe/verbs/group';
 import { errorBars, errorColumns, refuseRepeats } from '../data/error-bars';
 import type { Kind, Trace } from '../layer';
@@ -18,6 +21,12 @@ export const bar: Kind = {
   async draw(frame, request) {
     const { color, columns } = request;
     const [x, ...ys] = columns.map(name => frame.field(name));
+    if (ys.length === 1 && isNumeric(x.column) && ys[0].column.type === 'text') {
+      const swapped = `chart bar ${columns.toReversed().map(formatWord).join(' ')}`;
+      throw new LiquerError(
+        `A bar's category comes before its number, and "${columns[1]}" is text. Write ${swapped}, and add horizontal=yes for bars that lie on their side. If "${columns[1]}" should hold numbers, put to_number before this step.`
+      ).withFinding(wrongType(ys[0].column));
+    }
     ys.forEach(y => requireNumbers(y, 'A bar'));
     if (request.stack && request.errors)
       throw new LiquerError('Stacked bars cannot have error bars');
