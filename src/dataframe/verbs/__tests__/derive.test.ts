@@ -125,7 +125,7 @@ test('text that a conversion loses is counted', async () => {
 test.each([
   ['filter k = "a"', "single quotes: 'a'", '"a"'],
   ['filter v + 1', 'needs a condition', 'v + 1'],
-  ['derive r = 1 + avg(v)', '"mean"', 'avg(v)'],
+  ['derive r = 1 + average(v)', 'Write mean(v)', 'average(v)'],
   ['derive r = sqrt(vv)', 'No column "vv"', 'vv'],
   ['filter v > 1 & v < 3', 'write and for &', '&'],
   ['filter v = null', 'is null', 'v = null'],
@@ -144,7 +144,9 @@ test.each([
   ['if(X > 0, 1.0, 2.0)', 1],
   ['bin(X, 1)', 1],
   ['float(X between 0 and 2)', 1],
-  ['fill_down(X)', 1]
+  ['fill_down(X)', 1],
+  ['nullif(X, 99)', 1],
+  ['case X when 1 then 1 when 2 then 2 else 3 end', 1]
 ])('%s nested 60 deep has SQL in proportion, and runs', async (level, first) => {
   const nested = depth =>
     Array.from({ length: depth }).reduce((inner: string) => level.replace('X', inner), 'v');
