@@ -92,7 +92,8 @@ function select(plan: Plan, inOrder = true): string {
     }
     case 'unpivot':
       if (!inOrder) return unpivotInOneScan(plan, withoutOrderKeys(plan.input)).text;
-      return plan.labels.length <= MAX_UNION_BRANCHES ? selectSql(asConcat(plan)) : sorted();
+      if (plan.labels.length <= MAX_UNION_BRANCHES) return selectSql(asConcat(plan));
+      return unpivotInOneScan(plan, withOrderKeys(plan.input), true).text;
     case 'sample': {
       const shuffle = `hash(xor(hash(o0), hash(CAST('${plan.seed}' AS BIGINT))))`;
       const picked = `${numbered(plan.input).text} ORDER BY ${shuffle}, o0 LIMIT ${plan.count}`;
