@@ -3,6 +3,7 @@
 // and gives a layer; figure.ts lays that out, and image/ draws it where there is no browser.
 import { LiquerError } from '../base/errors';
 import { didYouMean } from '../base/suggest';
+import { namesOf } from '../dataframe/verbs/names';
 import { noteResultUses } from '../dataframe/column-fates';
 import type { DataFrame } from '../dataframe/dataframe';
 import type { Chart } from './chart';
@@ -122,14 +123,15 @@ function kindOf(frame: DataFrame, words: readonly string[]): Choice {
   if (first === undefined) throw new LiquerError('Say what to draw: chart [KIND] X [Y…]');
   const isKind =
     NAMES.includes(first) && (!frame.has(first) || rest.length >= columnCounts(KINDS[first])[0]);
-  if (!isKind && !frame.has(first) && rest.length > 0) {
+  if (!isKind && !frame.has(first) && rest.length > 0 && !/^@|[:*,]/.test(first)) {
     const hint = didYouMean(first, [...NAMES, ...frame.columns.map(column => column.name)]);
     throw new LiquerError(
       `"${first}" is no kind of chart and no column.${hint || ` The kinds are ${NAMES.join(', ')}.`}`
     );
   }
-  (isKind ? rest : words).forEach(name => frame.column(name));
-  return isKind ? { name: first, columns: rest } : kindByTypes(frame, words);
+  const columns = namesOf(frame, isKind ? rest : words);
+  if (!isKind && columns.length === 0) return kindOf(frame, []);
+  return isKind ? { name: first, columns } : kindByTypes(frame, columns);
 }
 
 function kindByTypes(frame: DataFrame, columns: readonly string[]): Choice {

@@ -13,7 +13,7 @@ export function hintForWord(word: string, columns: readonly Column[]): string {
     return ` If ${holder.name} holds objects, put flatten ${holder.name} before this step.`;
   const listed = word.split(',').filter(Boolean);
   if (word.includes(',') && listed.every(name => names.includes(name)))
-    return ' Put spaces between columns, not commas.';
+    return ' One column goes here, with no comma.';
   const negated = /^(?:[-!](.+)|desc\((.+)\))$/.exec(word)?.slice(1).find(Boolean);
   if (negated && names.includes(negated))
     return ` Write sort ${negated} desc to reverse an order, or drop ${negated} to leave it out.`;

@@ -36,6 +36,9 @@ export function belowTags(df: DataFrame, filter: (rows: DataFrame) => DataFrame)
 const mayContain = ({ column }: Field, text: string): boolean =>
   !isNumeric(column) || !!column.perSecond || /^[-+.\deinfa]*$/i.test(text);
 
+const missingTests = (df: DataFrame, words: readonly string[]): Expression[] =>
+  namesOf(df, words, { mayBeEmpty: true }).map(name => isMissing(df.field(name).value));
+
 const columnAndValue = { column: 'column', value: 'value' } as const;
 
 function comparison(name: string, operator: Comparison, words: string): Definition {
@@ -152,8 +155,7 @@ export const FILTER_COMMANDS = [
       example: 'missing-wind',
       args: { columns: COLUMNS }
     },
-    (df: DataFrame, ...columns: string[]) =>
-      df.filter(anyOf(namesOf(df, columns).map(name => isMissing(df.field(name).value))))
+    (df: DataFrame, ...columns: string[]) => df.filter(anyOf(missingTests(df, columns)))
   ),
   verb(
     {
@@ -162,7 +164,6 @@ export const FILTER_COMMANDS = [
       example: 'not_missing-wind',
       args: { columns: COLUMNS }
     },
-    (df: DataFrame, ...columns: string[]) =>
-      df.filter(allOf(namesOf(df, columns).map(name => not(isMissing(df.field(name).value)))))
+    (df: DataFrame, ...columns: string[]) => df.filter(allOf(missingTests(df, columns).map(not)))
   )
 ];

@@ -64,12 +64,13 @@ function groupByVerb(kind: Statistic): Definition {
     },
     async (input: DataFrame, context: Context, column: string, ...keys: string[]) => {
       const df = await readyFor(kind, input, column);
+      const names = namesOf(df, keys, { except: [column] });
       const measure = statistic(
         kind,
         df.field(column),
-        keys.includes(column) ? `${column}_${kind}` : column
+        names.includes(column) ? `${column}_${kind}` : column
       );
-      return group(df, await keysOf(df, keys, context), [measure]);
+      return group(df, await keysOf(df, names, context), [measure]);
     }
   );
 }
@@ -78,7 +79,7 @@ export const GROUP_COMMANDS = [
   verb(
     {
       name: 'summarize',
-      doc: 'The keys, then the statistics, with a row for each group, sorted by key. Rows that lack a key form a last group.',
+      doc: 'The keys, then the statistics, with a row for each group, sorted by key. Rows that lack a key form a last group. `each COLUMNS… [as SUFFIX] = FORMULA` gives a statistic of each column, which `_` stands for.',
       usage: 'summarize NAME = FORMULA, … [by KEYS]',
       example: 'summarize-days = count(), wind = mean(wind) by weather',
       args: { statistics: 'formula' }
@@ -93,8 +94,11 @@ export const GROUP_COMMANDS = [
       example: 'count-weather',
       args: { keys: 'column' }
     },
-    async (df: DataFrame, context: Context, ...keys: string[]) =>
-      group(df, await keysOf(df, keys, context), [rowCount(uniqueNames([...keys, 'count']).at(-1))])
+    async (df: DataFrame, context: Context, ...keys: string[]) => {
+      const names = namesOf(df, keys);
+      const count = rowCount(uniqueNames([...names, 'count']).at(-1));
+      return group(df, await keysOf(df, names, context), [count]);
+    }
   ),
   ...STATISTICS.map(groupByVerb),
   verb(
@@ -117,7 +121,8 @@ export const GROUP_COMMANDS = [
       statistic: Statistic | undefined,
       ...keys: string[]
     ) => {
-      const { keys: names, fill } = splitFill(keys, name => df.has(name));
+      const { keys: words, fill } = splitFill(keys, name => df.has(name));
+      const names = namesOf(df, words, { except: [across, values] });
       await keysOf(df, [across, ...names], context);
       const kind = statistic ?? 'sum';
       const wide = await pivot(await readyFor(kind, df, values), {

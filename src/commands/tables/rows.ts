@@ -1,5 +1,7 @@
+import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Context } from '../../engine/evaluation/context';
+import { namesOf, splitAtCommas } from '../../dataframe/verbs/names';
 import { distinct, sample, sortBy } from '../../dataframe/verbs/order';
 import { COLUMNS, verb } from '../definition';
 
@@ -12,13 +14,18 @@ async function sliceRows(df: DataFrame, start: number, end?: number): Promise<Da
 }
 
 /** `asc` or `desc` right after a column is its direction; anywhere else it names a column. */
-function sortKeys(words: readonly string[]): { name: string; descending: boolean }[] {
+function sortKeys(
+  df: DataFrame,
+  given: readonly string[]
+): { name: string; descending: boolean }[] {
+  const words = given.flatMap(word => splitAtCommas(df, word));
   const keys = [];
   for (let index = 0; index < words.length; index++) {
-    const name = words[index];
+    const names = namesOf(df, [words[index]]);
     const direction = /^(asc|desc)$/.test(words[index + 1]) ? words[++index] : 'asc';
-    keys.push({ name, descending: direction === 'desc' });
+    keys.push(...names.map(name => ({ name, descending: direction === 'desc' })));
   }
+  if (keys.length === 0) throw new LiquerError('sort needs a column');
   return keys;
 }
 
@@ -61,7 +68,7 @@ export const ROW_COMMANDS = [
       example: 'sort-weather-temp_max-desc',
       args: { keys: { ...COLUMNS, suggestions: ['desc', 'asc'] } }
     },
-    (df: DataFrame, ...keys: string[]) => sortBy(df, sortKeys(keys))
+    (df: DataFrame, ...keys: string[]) => sortBy(df, sortKeys(df, keys))
   ),
   verb(
     {
@@ -70,7 +77,7 @@ export const ROW_COMMANDS = [
       example: 'distinct-weather',
       args: { columns: 'column' }
     },
-    (df: DataFrame, ...columns: string[]) => distinct(df, columns)
+    (df: DataFrame, ...columns: string[]) => distinct(df, namesOf(df, columns))
   ),
   verb(
     {

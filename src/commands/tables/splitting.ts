@@ -3,6 +3,7 @@ import { DataFrame } from '../../dataframe/dataframe';
 import { allOf } from '../../plan/expression';
 import { group } from '../../dataframe/verbs/group';
 import { join } from '../../dataframe/verbs/join';
+import { namesOf } from '../../dataframe/verbs/names';
 import { numbered } from '../../dataframe/verbs/order';
 import type { Context } from '../../engine/evaluation/context';
 import type { State } from '../../engine/state/state';
@@ -71,7 +72,7 @@ function splitCommand(name: string, variant: Variant): Definition {
   return verb(
     { name, doc, example: `${name}-weather`, args: { columns: COLUMNS } },
     (state: State, context: Context, ...columns: string[]) =>
-      split(state, columns, variant, context)
+      split(state, namesOf(state.get(), columns), variant, context)
   );
 }
 

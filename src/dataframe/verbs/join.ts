@@ -7,7 +7,7 @@ import { DataFrame, type Field } from '../dataframe';
 import { Stages } from '../formula/stages';
 import { convertTo, losslessType, commonType, normalizeTimes } from './common-type';
 import { warnOfManyToMany } from './many-to-many';
-import { splitAtSign } from './names';
+import { namesOf, splitAtSign } from './names';
 import { hasManySpellings } from '../../plan/meaning';
 import { inFinestUnit } from './counts';
 
@@ -37,7 +37,8 @@ export async function join(
 ): Promise<DataFrame> {
   const keys: JoinKey[] = [];
   const type = how === 'cross' ? 'inner' : how;
-  for (const word of words.length > 0 || how === 'cross' ? words : sharedNames(left, right, log))
+  const named = words.flatMap(word => keysIn(left, right, word));
+  for (const word of named.length > 0 || how === 'cross' ? named : sharedNames(left, right, log))
     keys.push(await keyOf(left, right, word, type === 'asof' && keys.length === 0, log));
   const offset = left.plan.width;
   const on = allOf(
@@ -84,6 +85,13 @@ export async function join(
   );
   const joined: Plan = { kind: 'join', inputs, type, on, width: offset + right.plan.width };
   return new DataFrame(joined, [...left.columns, ...right.columns]).project(fields);
+}
+
+/** The keys that a word stands for. Ranges, patterns and kinds are of the left table's columns. */
+function keysIn(left: DataFrame, right: DataFrame, word: string): string[] {
+  const sides = splitAtSign(word, '=', name => left.has(name));
+  if (sides && left.has(sides[0]) && right.has(sides[1])) return [word];
+  return namesOf(left, [word], { isKept: text => text.includes('=') || !/^@|[:*]/.test(text) });
 }
 
 function sharedNames(left: DataFrame, right: DataFrame, log: Log): string[] {

@@ -29,7 +29,6 @@ test.each([
   ['summarize a = sum(n) b = count()', 'a comma between results'],
   ["summarize r = count() by 'k'", 'For the column, write k'],
   ["summarize r = max('my col')", 'write "my col"'],
-  ['select k, n', 'not commas'],
   ['sort -n', 'sort n desc'],
   ['count by k', 'no word before them'],
   ['join (from t.csv) k = k', 'no spaces'],
