@@ -1,11 +1,14 @@
 // A column with no values, as in a file of headers alone, has the type text only by default. So a
 // formula that refuses it is tried again, with that column in other types.
 import { ArgumentError } from '../../base/errors';
+import type { Span } from '../../base/position';
 import { columnOf } from '../../plan/column';
 import { aggregate, cast, literal } from '../../plan/expression';
+import { isPlaceholder } from '../../query/formula-items';
 import { formulaTokens } from '../../query/formula-tokens';
 import type { DataFrame, Field } from '../dataframe';
 import { aggregatesOf } from '../verbs/group';
+import type { Result } from './items';
 import { BLANK } from './operands';
 
 /** What stands for each column that has no values, by name. */
@@ -24,10 +27,23 @@ const standInsFor = (name: string): Field[] => [
 const isTypeError = (error: unknown): error is ArgumentError =>
   error instanceof ArgumentError && ['unexpected-text', 'wrong-type'].includes(error.finding.code);
 
-const namesIn = (source: string): string[] =>
-  formulaTokens(source).flatMap(({ kind, text }) =>
-    kind === 'word' || kind === 'quoted' ? text : []
-  );
+/** The columns that each name in a part of the text stands for: one, or for `_` all of its `each`. */
+function columnsIn(source: string, { start, end }: Span, results: readonly Result[]): string[][] {
+  const groups = new Map<unknown, string[]>();
+  for (const token of formulaTokens(source.slice(start, end))) {
+    const at = start + token.start;
+    const own = isPlaceholder(token)
+      ? results.filter(({ formula }) => formula.start <= at && at < formula.end)
+      : [];
+    if (own[0]?.subject !== undefined)
+      groups.set(
+        own[0].formula,
+        own.map(({ subject }) => subject!)
+      );
+    else if (token.kind === 'word' || token.kind === 'quoted') groups.set(token.text, [token.text]);
+  }
+  return [...groups.values()];
+}
 
 /** Those of these columns that are text and have no values. */
 export async function blankColumns(frame: DataFrame, names: readonly string[]): Promise<string[]> {
@@ -42,10 +58,13 @@ export async function blankColumns(frame: DataFrame, names: readonly string[]): 
   return texts.filter((_, index) => Number(counts[index]) === 0);
 }
 
-function* retyped(blanks: Blanks, [name, ...others]: readonly string[]): Generator<Blanks> {
-  if (name === undefined) return yield blanks;
+/** The columns of one group take the same type, or the attempts would grow with their number. */
+function* retyped(blanks: Blanks, [group, ...others]: readonly string[][]): Generator<Blanks> {
+  if (group === undefined) return yield blanks;
+  const standIns = group.map(standInsFor);
   for (const rest of retyped(blanks, others))
-    for (const field of standInsFor(name)) yield new Map(rest).set(name, field);
+    for (const type of standIns[0].keys())
+      yield new Map([...rest, ...group.map((name, at) => [name, standIns[at][type]] as const)]);
 }
 
 /**
@@ -56,7 +75,8 @@ function* retyped(blanks: Blanks, [name, ...others]: readonly string[]): Generat
 export async function retryWithBlankColumns<T>(
   frame: DataFrame,
   source: string,
-  work: (blanks: Blanks) => Promise<T>
+  work: (blanks: Blanks) => Promise<T>,
+  results: readonly Result[] = []
 ): Promise<T> {
   let furthest: ArgumentError;
   try {
@@ -65,8 +85,14 @@ export async function retryWithBlankColumns<T>(
     if (!isTypeError(error)) throw error;
     furthest = error;
   }
-  const names = await blankColumns(frame, namesIn(source));
+  const whole = { start: 0, end: source.length };
+  const names = await blankColumns(frame, columnsIn(source, whole, results).flat());
   if (names.length === 0) throw furthest;
+  const blank = new Set(names);
+  const blanksIn = (part: Span): string[][] =>
+    columnsIn(source, part, results)
+      .map(group => group.filter(name => blank.has(name)))
+      .filter(group => group.length > 0);
 
   const attempts: Blanks[] = [new Map(names.map(name => [name, standInsFor(name)[0]]))];
   const failedParts = new Set<string>();
@@ -80,10 +106,9 @@ export async function retryWithBlankColumns<T>(
       if (failedParts.has(`${start} ${end}`)) continue;
       failedParts.add(`${start} ${end}`);
       // A part that names none may use an earlier result of `summarize`.
-      const named = namesIn(source.slice(start, end));
-      const suspects = names.filter(name => named.includes(name));
+      const suspects = blanksIn(error.span);
       attempts.unshift(
-        ...retyped(blanks, (suspects.length > 0 ? suspects : names).slice(-MAX_COMBINED))
+        ...retyped(blanks, (suspects.length > 0 ? suspects : blanksIn(whole)).slice(-MAX_COMBINED))
       );
     }
   }

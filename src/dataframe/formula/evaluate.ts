@@ -7,6 +7,7 @@ import type { Finding } from '../../base/finding';
 import { columnOf, WIDE_INTEGER } from '../../plan/column';
 import { literal } from '../../plan/expression';
 import { mapAggregates } from '../../plan/walk';
+import { isPlaceholder } from '../../query/formula-items';
 import { formulaName, formulaText } from '../../query/formula-tokens';
 import type { Log } from '../../runtime/log';
 import { currentScope } from '../../runtime/scope';
@@ -63,10 +64,18 @@ export class Evaluator {
     return this.atAsync(formula, async () => {
       if (formula.kind === 'apply') return this.namedByFormula(formula, await this.call(formula));
       if (formula.kind === 'word' || formula.kind === 'quoted')
-        return this.name(formula as Name, isCompared);
+        return this.name(this.withSubject(formula as Name), isCompared);
       const sql = formula.kind === 'text' ? 'VARCHAR' : numberType(formula.text);
       return { column: columnOf(formula.text, sql), value: literal(formula.text, sql) };
     });
+  }
+
+  /** In `each`, `_` stands for a column. */
+  private withSubject(name: Name): Name {
+    const { subject } = this.stages;
+    return subject !== undefined && isPlaceholder(name)
+      ? { ...name, kind: 'quoted', text: subject + name.text.slice(1) }
+      : name;
   }
 
   /**

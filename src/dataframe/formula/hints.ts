@@ -62,6 +62,7 @@ export function hintForName(name: string, frame: DataFrame): string | undefined 
     return `A missing value is null, and its test is "x is null". If it is text, put it in single quotes: '${name}'`;
   if (/^current_(date|timestamp)$/i.test(name))
     return `A formula cannot read the clock. ${FOR_TODAY}`;
+  if (name === '_') return 'It stands for a column only after each, as in each a b = _ * 2.';
   if (name === 'in') return 'For %in%, write x in (1, 2).';
   const [head, ...rest] = name.split('.');
   if (rest.length > 0 && frame.has(head))

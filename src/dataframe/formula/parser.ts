@@ -34,17 +34,12 @@ export function parseFormula(source: string): { formula: Formula; keys: NamedFor
   return { formula: parser.formula(), keys: parser.keys() };
 }
 
-/** `NAME = FORMULA, … [by KEYS]` */
-export function parseSummary(source: string): { results: NamedFormula[]; keys: NamedFormula[] } {
-  const parser = new Parser(source);
-  return { results: parser.startsWithKeys() ? [] : parser.list(), keys: parser.keys() };
-}
-
+/** items.ts extends this, for the lists of `derive` and `summarize`. */
 export class Parser implements Reader {
   protected readonly tokens: FormulaToken[];
   protected next = 0;
   private nesting = 0;
-  private operations = 0;
+  protected operations = 0;
 
   constructor(protected readonly source: string) {
     this.tokens = formulaTokens(source);
@@ -60,11 +55,7 @@ export class Parser implements Reader {
     return this.nested(() => this.level(COMPARISON_LEVEL + 1));
   }
 
-  startsWithKeys(): boolean {
-    return this.peekIs('by') && (this.tokens[1]?.kind ?? 'symbol') !== 'symbol';
-  }
-
-  list(): NamedFormula[] {
+  private list(): NamedFormula[] {
     const items = [this.named()];
     while (this.take(',')) items.push(this.named());
     return items;
@@ -75,12 +66,7 @@ export class Parser implements Reader {
     const keys = this.take('by') ? this.list() : [];
     if (this.next === this.tokens.length) return keys;
     if (keys.length > 0) this.fail('"," between the keys');
-    if (this.peekIs(','))
-      this.fail(
-        'an operator or the end',
-        this.next,
-        'join tests with and; derive makes one column in each step'
-      );
+    if (this.peekIs(',')) this.fail('an operator or the end', this.next, 'join tests with and');
     return this.peekIs(')')
       ? this.fail('an operator or the end')
       : this.fail('an operator', this.next, 'put a name with spaces in double quotes');

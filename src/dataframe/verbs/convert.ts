@@ -3,6 +3,7 @@ import { LiquerError } from '../../base/errors';
 import { columnOf, isHeldAsText } from '../../plan/column';
 import type { DataFrame, Field } from '../dataframe';
 import {
+  aggregate,
   allOf,
   asText,
   binary,
@@ -17,29 +18,58 @@ import {
 } from '../../plan/expression';
 import { parsed } from '../../plan/parsed';
 import { shownText } from '../../plan/shown';
+import { aggregatesOf } from './group';
 
-/** The fields with `field` in place of the one of that name, or added at the end. */
-export function replacing(fields: readonly Field[], field: Field): Field[] {
-  const index = fields.findIndex(({ column }) => column.name === field.column.name);
-  return index < 0 ? [...fields, field] : fields.with(index, field);
+/** The fields with each of `added` in place of the one of its name, or at the end. */
+export function replacing(fields: readonly Field[], ...added: Field[]): Field[] {
+  return [...new Map([...fields, ...added].map(field => [field.column.name, field])).values()];
 }
 
 export function withField(frame: DataFrame, field: Field): DataFrame {
   return frame.project(replacing(frame.fields, field));
 }
 
-/** How many values of a field a conversion loses, and one of them. */
+interface Losses {
+  readonly count: number;
+  readonly example: string;
+}
+
+/** How many values of a field a conversion loses, and the first of them. */
 export async function findLosses(
   frame: DataFrame,
   field: Field,
   converted: Expression
-): Promise<{ count: number; example: string } | undefined> {
+): Promise<Losses | undefined> {
   // One test, not two: every row is then converted, so the values can be kept for the result.
   const lost = frame.filter(binary(isMissing(field.value), '<', isMissing(converted)));
   const count = await lost.count();
   if (count === 0) return undefined;
   const [[example]] = await lost.project([field]).slice(0, 1).asText().run();
   return { count, example: String(example) };
+}
+
+/** `findLosses` for any number of conversions, in one scan. Of several, an example is the smallest. */
+export async function findAllLosses(
+  frame: DataFrame,
+  conversions: readonly (readonly [Field, Expression])[]
+): Promise<(Losses | undefined)[]> {
+  if (conversions.length <= 1)
+    return Promise.all(conversions.map(conversion => findLosses(frame, ...conversion)));
+  // Not aggregates with filters, for each of which DuckDB would copy all the other columns.
+  const lost = frame.project(
+    conversions.map(([{ column, value }, converted], index) => ({
+      column: columnOf(String(index), 'VARCHAR'),
+      value: choose(isMissing(converted), asText(value, column), literal(null))
+    }))
+  );
+  const found = await aggregatesOf(
+    lost,
+    lost.fields.flatMap(({ value }) => [aggregate('count', [value]), aggregate('min', [value])])
+  );
+  return conversions.map((_, index) => {
+    const count = Number(found[2 * index]);
+    return count > 0 ? { count, example: String(found[2 * index + 1]) } : undefined;
+  });
 }
 
 /**

@@ -5,7 +5,9 @@ import { SILENT, type Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { retryWithBlankColumns, type Blanks } from '../formula/blanks';
 import { Evaluator, mapSequentially, type Call, type Name } from '../formula/evaluate';
-import { parseSummary } from '../formula/parser';
+import { columnsAmong, parseSummary, resultsOf, type Result } from '../formula/items';
+import type { NamedFormula } from '../formula/parser';
+import { withFewWarnings } from '../many-warnings';
 import { fieldAt } from '../nested/paths';
 import { groupAll, rowCount } from './group';
 import { meaning } from '../../plan/meaning';
@@ -16,9 +18,31 @@ const renamed = ({ column, value }: Field, name: string): Field => ({
 });
 
 /** `NAME = FORMULA, … [by KEYS]`: a row for each group. Rows that lack a key form a last one. */
-export function summarize(frame: DataFrame, source: string, log: Log): Promise<DataFrame> {
-  return retryWithBlankColumns(frame, source, blanks => summaryOf(frame, source, log, blanks));
+export async function summarize(frame: DataFrame, source: string, log: Log): Promise<DataFrame> {
+  const { items, keys } = parseSummary(source);
+  const taken = [...columnsAmong(keys), ...keys.map(key => key.name)];
+  const summary = { keys, items: items.map(item => resultsOf(item, frame, taken, source)) };
+  const results = summary.items.flat();
+  if (results.length + keys.length === 0)
+    throw new LiquerError('No column fits the words after each').withFinding({
+      code: 'no-column-fits'
+    });
+  return retryWithBlankColumns(
+    frame,
+    source,
+    blanks => withFewWarnings(log, log => summaryOf(frame, summary, source, log, blanks)),
+    results
+  );
 }
+
+interface Summary {
+  readonly keys: readonly NamedFormula[];
+  /** The results of each item. */
+  readonly items: readonly (readonly Result[])[];
+}
+
+/** Each statistic's column, by the column that `_` stood for in it. */
+type Found = ReadonlyMap<Call, Map<string | undefined, Field>>;
 
 /**
  * Works in two phases: the keys and the statistics' operands are evaluated for each row, and what
@@ -26,11 +50,11 @@ export function summarize(frame: DataFrame, source: string, log: Log): Promise<D
  */
 async function summaryOf(
   frame: DataFrame,
+  summary: Summary,
   source: string,
   log: Log,
   blanks: Blanks
 ): Promise<DataFrame> {
-  const summary = parseSummary(source);
   const rows = new Evaluator(frame, source, log, blanks);
   const keys = await mapSequentially(summary.keys, async ({ name, formula }) =>
     renamed(await rows.key(formula), name)
@@ -39,23 +63,33 @@ async function summaryOf(
     rows.stages.reusable(meaning(value, column))
   );
 
-  const calls = await rows.statisticsIn(summary.results.map(({ formula }) => formula));
-  const statistics =
-    calls.length > 0 ? await mapSequentially(calls, call => rows.apply(call)) : [rowCount()];
+  const calls: { call: Call; subject?: string }[] = [];
+  const statistics: Field[] = [];
+  for (const { formula, subject } of summary.items.flat())
+    for (const call of await rows.statisticsIn([formula])) {
+      calls.push({ call, subject });
+      statistics.push(await rows.stages.about(subject, () => rows.apply(call)));
+    }
+  if (calls.length === 0) statistics.push(rowCount());
   const [byKeys, ofRows] = [keys, statistics].map((fields, part) =>
     fields.map((field, index) => renamed(field, `${part} ${index}`))
   );
   const grouped = groupAll(rows.stages.frame, byKeys, ofRows);
 
   const fields = keys.map(({ column }, index) => ({ column, value: at(index) }));
-  const found = new Map(calls.map((call, index) => [call, grouped.fields[keys.length + index]]));
+  const computed = grouped.fields.slice(keys.length);
+  const found: Found = new Map(calls.map(({ call }) => [call, new Map()]));
+  calls.forEach(({ call, subject }, index) => found.get(call)!.set(subject, computed[index]));
   const groups = new GroupEvaluator(grouped, source, log, { input: frame, found, earlier: fields });
-  for (const { name, formula } of summary.results) {
-    const { column, value } = await groups.evaluate(formula);
-    fields.push({
-      column: { ...column, name },
-      value: groups.stages.reusable(withoutNegativeZero(value, column))
+  for (const results of summary.items) {
+    const made = await mapSequentially(results, async ({ name, formula, subject }) => {
+      const { column, value } = await groups.stages.about(subject, () => groups.evaluate(formula));
+      return {
+        column: { ...column, name },
+        value: groups.stages.reusable(withoutNegativeZero(value, column))
+      };
     });
+    fields.push(...made);
   }
   const result = groups.stages.frame.project(fields);
   await rows.stages.runChecks();
@@ -71,7 +105,7 @@ class GroupEvaluator extends Evaluator {
     log: Log,
     private readonly known: {
       input: DataFrame;
-      found: ReadonlyMap<Call, Field>;
+      found: Found;
       earlier: readonly Field[];
     }
   ) {
@@ -83,7 +117,7 @@ class GroupEvaluator extends Evaluator {
     // A key with no name goes by its formula.
     const text = this.source.slice(formula.start, formula.end);
     return (
-      found.get(formula) ??
+      found.get(formula)?.get(this.stages.subject) ??
       earlier.find(({ column }) => column.name === text) ??
       super.call(formula)
     );

@@ -22,8 +22,9 @@ import type { Stages } from '../stages';
  * step and not when rows are read. `what` starts the error's message.
  */
 export function checkPattern(stages: Stages, trial: Expression, what: string): void {
-  stages.check(() =>
-    execute(`SELECT ${expressionSql(trial)}`).then(
+  const statement = `SELECT ${expressionSql(trial)}`;
+  stages.checkOnce(statement, () =>
+    execute(statement).then(
       () => undefined,
       (error: unknown) => {
         if (!(error instanceof DatabaseError)) throw error;
