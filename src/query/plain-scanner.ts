@@ -33,6 +33,9 @@ export const TAKES_REST: readonly string[] = ['filter', 'summarize', 'sql'];
 /** After `NAME =`, the rest of the step is one argument. */
 export const TAKES_ASSIGNMENT = 'derive';
 
+/** Whether what follows `derive` starts with `each COLUMNS…` and not with a name. It is then one argument. */
+export const startsWithEach = (text: string): boolean => /^each[^\S\n]+(?![^\S\n]|=)/i.test(text);
+
 /** Whether a text is in the plain form. One of several lines may start with blank lines and comments. */
 export function isPlain(text: string): boolean {
   const lead = text.includes('\n') ? skipBlanks(text, { start: 0, end: text.length }) : 0;
@@ -139,13 +142,15 @@ class PlainScanner {
     const words = [this.word()];
     const { span, text: name } = words[0];
     let equals: number | undefined;
-    if (name === TAKES_ASSIGNMENT && this.hasWord()) {
+    const assigns = name === TAKES_ASSIGNMENT && this.hasWord();
+    const isEach = assigns && startsWithEach(this.text.slice(this.at, this.end));
+    if (assigns && !isEach) {
       words.push(this.word('='));
       if (this.hasWord() && this.text[this.at] === '=') equals = this.at++;
       else
         this.fault('"=" after the new column\'s name (put a name with spaces in quotes)', this.at);
     }
-    const takesRest = equals !== undefined || TAKES_REST.includes(name);
+    const takesRest = isEach || equals !== undefined || TAKES_REST.includes(name);
     while (this.hasWord()) words.push(takesRest ? this.rest() : this.word());
     if (equals !== undefined && words.length < 3) this.fault('a formula after "="', equals);
     const end = Math.max(words.at(-1)!.span.end, (equals ?? -1) + 1);

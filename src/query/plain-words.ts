@@ -1,5 +1,5 @@
 // Writes words and steps in the plain form.
-import { scanPlain, TAKES_ASSIGNMENT, TAKES_REST } from './plain-scanner';
+import { scanPlain, startsWithEach, TAKES_ASSIGNMENT, TAKES_REST } from './plain-scanner';
 
 /** A word that needs no quotes. It may have simple brackets after its start, as `sum(x)` does. */
 const BARE_WORD = /^[^\s'"()|#](?:[^\s'"()|]|\([^\s'"()|]*\))*$/;
@@ -35,7 +35,12 @@ export type PlainArgument = string | { readonly link: string };
 export function formatStep(name: string, values: readonly PlainArgument[]): string | undefined {
   if (values.some(value => typeof value === 'string' && hasControl(value))) return undefined;
   const words = values.map(value => (typeof value === 'string' ? formatWord(value) : value.link));
-  const takesRest = TAKES_REST.includes(name);
+  const isEach =
+    name === TAKES_ASSIGNMENT &&
+    values.length === 1 &&
+    typeof values[0] === 'string' &&
+    startsWithEach(values[0]);
+  const takesRest = isEach || TAKES_REST.includes(name);
   if (values.length === 0 || !(takesRest || name === TAKES_ASSIGNMENT))
     return [name, ...words].join(' ');
   const [first, rest] = [values[0], values.at(-1)];

@@ -1,11 +1,10 @@
+import { LiquerError } from '../../base/errors';
 import type { ColumnType } from '../../plan/column';
-import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { findLosses, toText, withField } from '../../dataframe/verbs/convert';
-import { namesOf, rename, select } from '../../dataframe/verbs/names';
-import { readDates } from '../../formats/inference/to-date';
-import { toNumber } from '../../formats/inference/to-number';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { namesOf, namesOrPathsOf, rename, select } from '../../dataframe/verbs/names';
 import type { Context } from '../../engine/evaluation/context';
 import { COLUMNS, verb } from '../definition';
+import { CONVERSION_COMMANDS } from './conversions';
 
 /** The names that pandas gives these types when it reads a file. */
 const DTYPES: Partial<Record<ColumnType, string>> = {
@@ -15,29 +14,11 @@ const DTYPES: Partial<Record<ColumnType, string>> = {
   boolean: 'bool'
 };
 
-/** Replaces a column with its conversion, and warns of values that became missing. */
-async function convert(
-  df: DataFrame,
-  name: string,
-  how: (field: Field) => Field | Promise<Field>,
-  context: Context
-): Promise<DataFrame> {
-  const field = df.field(name);
-  const converted = await how(field);
-  const lost = await findLosses(df, field, converted.value);
-  if (lost)
-    context.warn(
-      `${lost.count} value(s) of "${name}" could not be converted and are now missing, such as "${lost.example}".`,
-      { code: 'unconverted-values', column: field.column.name }
-    );
-  return withField(df, converted);
-}
-
 export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'select',
-      doc: 'Keep these columns, in this order. `year:day` is a range of columns, and `*_time` all whose names fit. `a.b` picks a field of the objects in `a`.',
+      doc: 'Keep these columns, in this order. `year:day` is a range of columns, `*_time` all whose names fit, and `@number`, `@text`, `@time` or `@boolean` all of that kind. `a.b` picks a field of the objects in `a`.',
       example: 'select-date-wind',
       args: { columns: COLUMNS }
     },
@@ -46,13 +27,13 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'drop',
-      doc: 'Remove these columns. It takes ranges and `*` as select does.',
+      doc: 'Remove these columns. It takes ranges, `*` and kinds as select does.',
       example: 'drop-wind',
       args: { columns: COLUMNS }
     },
     (df: DataFrame, ...columns: string[]) => {
-      const dropped = new Set(namesOf(df, columns).map(name => df.indexOf(name)));
-      return df.project(df.fields.filter((_, index) => !dropped.has(index)));
+      const dropped = new Set(namesOf(df, columns, { mayBeEmpty: true }));
+      return df.project(df.fields.filter(({ column }) => !dropped.has(column.name)));
     }
   ),
   verb(
@@ -68,13 +49,23 @@ export const COLUMN_COMMANDS = [
   verb(
     {
       name: 'derive',
-      doc: 'Add or replace a column, computed by a formula. Statistics and window functions look at the group that `by` gives the row, or at the whole table.',
-      usage: 'derive NAME = FORMULA [by KEYS]',
+      doc: 'Add or replace columns, each computed by a formula that sees those before it. `each COLUMNS… [as SUFFIX] = FORMULA` computes one for each column, which `_` stands for. Statistics and window functions look at the group that `by` gives the row, or at the whole table.',
+      usage: 'derive NAME = FORMULA, … [by KEYS]',
       example: 'derive-range-temp_max~_temp_min',
-      args: { name: 'str', formula: 'formula' }
+      args: {
+        name: { type: 'str', suggestions: ['each'] },
+        formula: { type: 'formula', optional: true }
+      }
     },
-    async (df: DataFrame, context: Context, name: string, formula: string) =>
-      (await import('../../dataframe/verbs/derive')).derive(df, name, formula, context)
+    async (df: DataFrame, context: Context, name: string, formula?: string) => {
+      const { derive } = await import('../../dataframe/verbs/derive');
+      if (formula !== undefined) return derive(df, name, formula, context);
+      // A step that starts with `each` has no first name, so its one argument is the whole list.
+      if (/=|^each\b/i.test(name)) return derive(df, undefined, name, context);
+      throw new LiquerError(
+        'derive needs the argument "formula". Usage: derive-NAME-FORMULA'
+      ).withFinding({ code: 'wrong-arguments' });
+    }
   ),
   verb(
     {
@@ -84,52 +75,13 @@ export const COLUMN_COMMANDS = [
       args: { columns: 'column' }
     },
     async (df: DataFrame, context: Context, ...columns: string[]) =>
-      (await import('../../dataframe/verbs/flatten')).flatten(df, columns, context)
-  ),
-  verb(
-    {
-      name: 'to_number',
-      doc: 'Read a text column as numbers, without currency signs and units. The decimal mark is guessed unless given. Other values become missing, with a warning.',
-      example: 'to_text-wind/to_number-wind',
-      args: {
-        column: 'column',
-        decimal: { type: 'str', optional: true, choices: ['point', 'comma'] }
-      }
-    },
-    (df: DataFrame, column: string, context: Context, decimal?: 'point' | 'comma') =>
-      convert(
+      (await import('../../dataframe/verbs/flatten')).flatten(
         df,
-        column,
-        field => toNumber(df, field, decimal && (decimal === 'point' ? '.' : ','), context),
+        namesOrPathsOf(df, columns),
         context
       )
   ),
-  verb(
-    {
-      name: 'to_date',
-      doc: "Read a column as dates. Its spelling is found, unless a strptime format is given, or several with ' or ' between them. %q is a quarter, and a period is its first day. The format serial reads a spreadsheet's day numbers, and unix and unix_ms read seconds and milliseconds since 1970. Other values become missing, with a warning.",
-      example: 'to_text-date/to_date-date',
-      args: {
-        column: 'column',
-        format: {
-          type: 'str',
-          optional: true,
-          suggestions: ['serial', '%d/%m/%Y', '%m/%d/%Y', '%Y%m%d', 'unix', 'unix_ms']
-        }
-      }
-    },
-    (df: DataFrame, column: string, context: Context, format?: string) =>
-      convert(df, column, field => readDates(df, field, format, context), context)
-  ),
-  verb(
-    {
-      name: 'to_text',
-      doc: 'Turn a column into text.',
-      example: 'to_text-date',
-      args: { column: 'column' }
-    },
-    (df: DataFrame, column: string) => withField(df, toText(df.field(column)))
-  ),
+  ...CONVERSION_COMMANDS,
   verb(
     { name: 'df_columns', doc: 'The list of column names.', example: 'df_columns' },
     (df: DataFrame) => df.columns.map(column => column.name)

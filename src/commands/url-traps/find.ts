@@ -17,7 +17,8 @@ export const findTraps: TrapFinder = async ({ action, command, next, text }, inp
     // A link's value is not known here, and the advice could not show it.
     if (given.kind === 'link' || !spec) return [];
     const { name, type } = spec.group?.[(index - specs.length + 1) % spec.group.length] ?? spec;
-    const isCode = type === 'formula' || (command.builtIn && name === 'statement');
+    const isList = action.name === 'derive' && action.arguments.length === 1;
+    const isCode = type === 'formula' || (command.builtIn && (isList || name === 'statement'));
     const isPart = command.builtIn && action.name === 'contains' && name === 'text';
     const isNew =
       command.builtIn &&

@@ -30,7 +30,8 @@ import {
 } from './amounts';
 import { NUMBER_SPELLINGS, replacing, SPACES, withPlainSign } from './numbers';
 import { Stages } from '../../dataframe/formula/stages';
-import { aggregatesOf, groupAll, rowCount } from '../../dataframe/verbs/group';
+import { groupAll, rowCount } from '../../dataframe/verbs/group';
+import { stackColumns } from '../../dataframe/verbs/reshape';
 
 const matching = (text: Expression, pattern: string): Expression =>
   call('regexp_full_match', text, literal(pattern));
@@ -98,10 +99,27 @@ function partsOf(text: Expression): AmountParts {
   };
 }
 
-/** What a column's values show as a whole. Each distinct text is read once, and each part of it once. */
-async function survey(frame: DataFrame, value: Expression): Promise<Record<string, unknown>> {
-  const texts = groupAll(frame, [{ column: columnOf('text', 'VARCHAR'), value }], [rowCount()]);
-  const [text, rows] = [at(0), at(1)];
+/** What one column's values show as a whole. It is empty for a table with no rows. */
+type Survey = Record<string, unknown>;
+
+/** A row for each distinct text of each column: the text, the column's position, and the count. */
+function distinctTexts(frame: DataFrame, texts: readonly Expression[]): DataFrame {
+  const [position, text] = [columnOf('position', 'VARCHAR'), columnOf('text', 'VARCHAR')];
+  // One column needs no stacking, so a database can count its texts.
+  if (texts.length === 1) {
+    const counts = groupAll(frame, [{ column: text, value: texts[0] }], [rowCount()]);
+    return counts.project(counts.fields.toSpliced(1, 0, { column: position, value: literal('0') }));
+  }
+  const labelled = texts.map((value, index) => [String(index), value] as const);
+  const stacked = stackColumns(frame, [], labelled, [position, text]);
+  return groupAll(stacked, stacked.fields.toReversed(), [rowCount()]);
+}
+
+/** Surveys all columns in one scan. Each distinct text is read once, and each part of it once. */
+async function survey(frame: DataFrame, values: readonly Expression[]): Promise<Survey[]> {
+  if (values.length === 0) return [];
+  const texts = distinctTexts(frame, values);
+  const [text, rows] = [at(0), at(2)];
   const stages = new Stages(texts, SILENT);
   const once = (part: Expression): Expression => stages.reusable(part, 1);
   // A plain number has no parts to look for, and a pattern costs nothing on a missing value.
@@ -131,20 +149,38 @@ async function survey(frame: DataFrame, value: Expression): Promise<Record<strin
     firstUnit: aggregate('min', [unit], hasUnit),
     lastUnit: aggregate('max', [unit], hasUnit)
   };
-  const found = await aggregatesOf(stages.frame, Object.values(wanted));
-  return Object.fromEntries(Object.keys(wanted).map((name, index) => [name, found[index]]));
+  const figures = Object.entries(wanted).map(([name, value]) => ({
+    column: columnOf(name, ''),
+    value
+  }));
+  const surveys: Survey[] = values.map(() => ({}));
+  for (const [position, ...found] of await groupAll(stages.frame, [texts.fields[1]], figures).run())
+    figures.forEach(({ column }, index) => (surveys[Number(position)][column.name] = found[index]));
+  return surveys;
 }
 
+const trimmedText = ({ column, value }: Field): Expression => call('trim', asText(value, column));
+
 /** Numbers in any spelling that the reader knows, without currency signs and units. The rest is missing. */
-export async function toNumber(
+export async function toNumbers(
   frame: DataFrame,
-  { column, value }: Field,
+  fields: readonly Field[],
   stated: '.' | ',' | undefined,
   log: Log
-): Promise<Field> {
-  if (isNumeric(column)) return { column: { ...column, perSecond: undefined }, value };
-  const text = call('trim', asText(value, column));
-  const { points, commas, doubtful, magnitudes, firstUnit, lastUnit } = await survey(frame, text);
+): Promise<Field[]> {
+  const texts = fields.filter(({ column }) => !isNumeric(column));
+  const surveys = await survey(frame, texts.map(trimmedText));
+  return fields.map(field =>
+    isNumeric(field.column)
+      ? { ...field, column: { ...field.column, perSecond: undefined } }
+      : toNumber(field, surveys.shift()!, stated, log)
+  );
+}
+
+function toNumber(field: Field, found: Survey, stated: '.' | ',' | undefined, log: Log): Field {
+  const { column } = field;
+  const text = trimmedText(field);
+  const { points, commas, doubtful = null, magnitudes, firstUnit, lastUnit } = found;
   const decimal = stated ?? (Number(commas) > Number(points) ? ',' : '.');
   if (!stated && doubtful !== null && Number(points) > 0 === Number(commas) > 0) {
     log.warn(
