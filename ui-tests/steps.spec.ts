@@ -185,3 +185,30 @@ test('by keyboard in a small window, a step is previewed, refused, kept and chan
   await expect(panel.locator('.lq-Size')).toHaveText('5 rows × 4 columns');
   await expect(button(panel, 'Add step')).toBeFocused();
 });
+
+test('steps on many columns open in their forms, and are changed there', async ({
+  page,
+  folder: _,
+  tmpPath
+}) => {
+  const steps = ['derive each price date = text(_)', 'to_number price point'];
+  const summary = 'summarize each date, price = max(_) by symbol';
+  const query = ['from data/stocks.csv', ...steps, summary].join(' | ');
+  await run(page, 'liquer:explore', { query, folder: tmpPath });
+  const panel = await openPanel(page);
+  const change = async (step, edit) => {
+    await button(panel, `Edit step ${step}`).click();
+    await edit();
+    await panel.locator('.lq-StepForm [type=submit]').click();
+    await expect(panel.locator('.lq-StepForm')).toHaveCount(0);
+  };
+  await change(2, () => field(panel, 'Formulas').fill('each price date = trim(text(_))'));
+  await change(3, () => expect(field(panel, 'Decimal mark')).toHaveValue('point'));
+  await change(4, () => field(panel, 'Formula').fill('each date, price = min(_)'));
+  await expectLines(panel, [
+    /stocks.csv$/,
+    'derive each price date = trim(text(_))',
+    'to_number price decimal=point',
+    summary.replace('max', 'min')
+  ]);
+});

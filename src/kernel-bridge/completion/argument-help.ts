@@ -11,6 +11,7 @@ import {
   filesFor,
   frameOf,
   keywords,
+  KINDS_OF_COLUMN,
   valuesOf,
   type Candidate
 } from './candidates';
@@ -92,7 +93,10 @@ async function candidatesOfType(
     case 'column': {
       const frame = await frameOf(engine, input);
       const fields = TAKE_FIELDS.includes(command.name) ? await fieldsOf(frame, typed) : [];
-      return [...columnsOf(frame), ...fields];
+      const last = argumentsOf(command).at(-1);
+      const isList = last?.multiple && last.type === 'column' && command.name !== 'rename';
+      const kinds = isList && typed.startsWith('@') ? KINDS_OF_COLUMN : [];
+      return [...columnsOf(frame), ...fields, ...kinds];
     }
     case 'value': {
       const column = before.findLast(
@@ -114,6 +118,9 @@ async function candidatesOfType(
 export function argumentAfter(command: Command, before: readonly string[]): ArgumentOptions {
   const specs = argumentsOf(command);
   const spec = specs[before.length] ?? (specs.at(-1)?.multiple ? specs.at(-1) : undefined);
+  // A list of columns, and so its options, may start in an optional argument before the last.
+  if (spec?.optional && spec.type === 'column' && !spec.multiple)
+    return { ...spec, named: specs.at(-1)!.named };
   if (!spec?.multiple) return spec ?? {};
   const taken = before.slice(specs.length - 1);
   if (spec.group) {

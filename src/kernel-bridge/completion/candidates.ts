@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { DataFrame } from '../../dataframe/dataframe';
 import { pathsBelow } from '../../dataframe/nested/paths';
+import { COLUMN_KINDS } from '../../query/column-words';
 import { changesDefinitions } from '../../query/sql-outline';
 import { parse } from '../../query/parser';
 import { stepsOf } from '../../query/steps';
@@ -76,6 +77,9 @@ export function columnsOf(frame?: DataFrame): Candidate[] {
     detail: type
   }));
 }
+
+/** `@number` and its kin, for a list of columns. */
+export const KINDS_OF_COLUMN: readonly Candidate[] = keywords(COLUMN_KINDS);
 
 /** After `name.`, the fields of the objects in that column. */
 export async function fieldsOf(frame: DataFrame | undefined, typed: string): Promise<Candidate[]> {

@@ -6,6 +6,7 @@ import { descriptionOf, signaturesOf } from '../../dataframe/formula/duckdb/help
 import { FORMULA_FUNCTIONS } from '../../dataframe/formula/functions';
 import { TIME_UNITS } from '../../dataframe/formula/functions/times';
 import { isNumeric } from '../../plan/column';
+import { eachHeadAt, isSymbol, isWord, splitItems } from '../../query/formula-items';
 import {
   FORMULA_KEYWORDS,
   formulaName,
@@ -14,7 +15,15 @@ import {
   keywordsAmong
 } from '../../query/formula-tokens';
 import type { FormulaToken } from '../../query/formula-tokens';
-import { columnsOf, fieldsOf, keywords, matching, valuesOf, type Candidate } from './candidates';
+import {
+  columnsOf,
+  fieldsOf,
+  keywords,
+  KINDS_OF_COLUMN,
+  matching,
+  valuesOf,
+  type Candidate
+} from './candidates';
 
 const COMPARISONS = ['=', '==', '!=', '<>', '<', '<=', '>', '>='];
 const TEXT_TESTS = ['contains', 'starts_with', 'ends_with'];
@@ -109,7 +118,7 @@ function comparedColumn(before: readonly FormulaToken[], hasNames: boolean): str
   let column: FormulaToken | undefined;
   if (COMPARISONS.includes(last)) {
     const lead = before.length > 2 ? operatorOf(before.at(-3)) : ',';
-    const isName = !bracket && (lead === 'by' || (hasNames && lead === ','));
+    const isName = !bracket && (lead === 'by' || (lead === ',' && (hasNames || before.length > 2)));
     column = isName ? undefined : before.at(-2);
   } else if (bracket && ['(', ','].includes(last)) {
     const { at, commas } = bracket;
@@ -139,17 +148,50 @@ export async function completeFormula(
   const current = tokens.find(
     ({ kind, start, end }) => kind !== 'symbol' && start < offset && offset <= end
   );
-  const start = current?.start ?? offset;
+  const isKind = current?.kind === 'word' && source[current.start - 1] === '@';
+  const start = (current?.start ?? offset) - Number(isKind);
   const span = { start, end: !current || current.isUnclosed ? offset : current.end };
-  const typed = formulaTokens(source.slice(start, offset))[0]?.text ?? '';
+  const typed = formulaTokens(source.slice(start, offset))
+    .map(({ text }) => text)
+    .join('');
   const before = tokens.filter(token => token.end <= start);
-  const found = await candidatesAfter(before, current?.kind, typed, frame, hasNames);
+  const { results, keys } = splitItems(source.slice(0, start));
+  const item = keys.length === 0 ? results.at(-1)! : undefined;
+  const takesItems = hasNames || results.length > 1;
+  const head = item && eachHeadAt(item, 0);
+  const inFormula = head ? item.slice(head.equals + 1) : before;
+  const found = isInHeadOfEach(item, takesItems)
+    ? candidatesInHead(item!, frame)
+    : [
+        ...(head && startsValue(inFormula) && !takesUnit(inFormula) ? [PLACEHOLDER] : []),
+        ...(await candidatesAfter(inFormula, current?.kind, typed, frame, hasNames && !head)),
+        ...(item?.length === 0 && takesItems ? keywords(['each']) : [])
+      ];
   const isCalled = source[span.end] === '(';
   const theirs = found.some(({ kind }) => kind === 'function') ? await duckdbFunctions(typed) : [];
   const candidates = [...matching(found, typed), ...theirs].map(item =>
     item.kind === 'function' && !isCalled ? { ...item, text: `${item.value}(` } : item
   );
   return { span, candidates };
+}
+
+const PLACEHOLDER: Candidate = { value: '_', kind: 'keyword', detail: 'each column' };
+
+const startsValue = (before: readonly FormulaToken[]): boolean =>
+  before.length === 0 ||
+  ![undefined, ')', 'is', 'true', 'false', 'null'].includes(operatorOf(before.at(-1)));
+
+/** Whether the tokens of an item are `each` and what follows it before its `=`. */
+function isInHeadOfEach(item: readonly FormulaToken[] = [], takesItems: boolean): boolean {
+  const isBegun =
+    takesItems && isWord(item[0], 'each') && (item.length === 1 || isSymbol(item[1], '*'));
+  return (isBegun || !!eachHeadAt(item, 0)) && !item.some(token => isSymbol(token, '='));
+}
+
+function candidatesInHead(item: readonly FormulaToken[], frame?: DataFrame): Candidate[] {
+  if (item.slice(2).some(token => isWord(token, 'as'))) return [];
+  const columns = columnsOf(frame).map(column => ({ ...column, text: formulaName(column.value) }));
+  return [...columns, ...KINDS_OF_COLUMN, ...keywords(item.length > 1 ? ['as'] : [])];
 }
 
 async function candidatesAfter(

@@ -9,7 +9,7 @@ import { urlLineTestOf, type IsUrlLine } from '../../query/editing/lines';
 import type { ActionCursor, Cursor } from '../../query/editing/url-cursor';
 import { formUsage } from '../../query/forms';
 import { formatted, parse } from '../../query/parser';
-import { TAKES_ASSIGNMENT, TAKES_REST } from '../../query/plain-scanner';
+import { startsWithEach, TAKES_ASSIGNMENT, TAKES_REST } from '../../query/plain-scanner';
 import { formatWord } from '../../query/plain-words';
 import { sqlPieces } from '../../query/sql-tokens';
 import { stepsOf, type Step } from '../../query/steps';
@@ -70,7 +70,7 @@ export class QueryHelp {
     const parts = [
       (isPlain ? plainUsageOf : usageOf)(command),
       doc,
-      argumentsOf(command).flatMap(detailsOf).join('\n'),
+      argumentsOf(command).filter(isExplained).flatMap(detailsOf).join('\n'),
       example && `Example: ${isPlain ? formatted(example) : example}`
     ];
     return ofFunction || parts.filter(Boolean).join('\n\n');
@@ -134,7 +134,7 @@ export class QueryHelp {
       isAsTyped ? raw : typed,
       typed.length,
       await frameOf(this.engine, input),
-      command.name === 'summarize'
+      command.name === 'summarize' || (command.name === TAKES_ASSIGNMENT && cursor.index === 1)
     );
     if (isAsTyped) return completionOf(shifted(span, cursor.span.start), candidates);
     // Here the formula is one word, which is replaced up to the cursor.
@@ -174,7 +174,8 @@ export class QueryHelp {
 
 const shifted = ({ start, end }: Span, by: number): Span => ({ start: start + by, end: end + by });
 
-function isInFormula(command: Command, { words, index }: ActionCursor): boolean {
+function isInFormula(command: Command, { words, index, typed }: ActionCursor): boolean {
+  if (command.name === TAKES_ASSIGNMENT && index === 1) return startsWithEach(typed);
   const before = words.slice(1, index).map(word => word.text);
   return index > 0 && argumentAfter(command, before).type === 'formula';
 }
@@ -202,6 +203,10 @@ function wordFor({ value, kind }: Candidate, first = ''): string {
     : formatWord(value);
   return kind === 'folder' ? word.replace(/['"]$/, '') : word;
 }
+
+/** An argument that is also an option, as `decimal` of `to_number` is, is described as the option. */
+const isExplained = (spec: ArgumentSpec, _: number, all: ArgumentSpec[]): boolean =>
+  spec.type !== 'column' || !Object.hasOwn(all.at(-1)!.named ?? {}, spec.name);
 
 /** The lines that describe one argument in a command's help. */
 function detailsOf({

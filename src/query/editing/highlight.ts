@@ -1,5 +1,7 @@
 // Cuts a query into tokens for syntax colouring.
 import type { Span } from '../../base/position';
+import { isColumnKind } from '../column-words';
+import { eachHeadAt, isPlaceholder, splitItems } from '../formula-items';
 import { formulaTokens, keywordsAmong } from '../formula-tokens';
 import { scanPlain, type PlainWord } from '../plain-scanner';
 import { isFilename, linkEnd, splitSpan } from '../url-scanner';
@@ -102,6 +104,7 @@ function wordTokens(text: string, word: PlainWord, command: string, depth: numbe
     }));
   }
   const typed = text.slice(span.start, span.end);
+  if (isColumnKind(typed.replace(/,$/, ''))) return [{ kind: 'keyword', ...span }];
   const option = /^\w+=/.exec(typed)?.[0] ?? '';
   const [value, start] = [typed.slice(option.length), span.start + option.length];
   const isNumber = /^-?\d+(\.\d+)?$/.test(value);
@@ -124,12 +127,32 @@ const FORMULA_COLOURS = {
   unknown: 'plain'
 } as const;
 
+/** The colours of the heads of `each` items and of their `_`, by each token's offset. */
+function coloursOfEach(source: string): Map<number, TokenKind> {
+  const colours = new Map<number, TokenKind>();
+  for (const item of splitItems(source).results) {
+    const head = eachHeadAt(item, 0);
+    if (!head) continue;
+    const kinds = head.columns.filter(({ text }) => isColumnKind(text.replace(/,$/, '')));
+    const keywords = [item[0], ...kinds, ...(head.as ? [head.as] : [])];
+    for (const { start } of item.slice(0, head.equals)) {
+      const isKeyword = keywords.some(word => word.start <= start && start < word.end);
+      colours.set(start, isKeyword ? 'keyword' : 'argument');
+    }
+    for (const { start } of item.slice(head.equals).filter(isPlaceholder))
+      colours.set(start, 'keyword');
+  }
+  return colours;
+}
+
 /** The coloured parts of a formula. */
 export function highlightFormula(source: string): Token[] {
   const tokens = formulaTokens(source);
   const keywords = keywordsAmong(tokens);
+  const ofEach = coloursOfEach(source);
   return tokens.map((token): Token => {
     const { kind, start, end } = token;
+    if (ofEach.has(start)) return { kind: ofEach.get(start)!, start, end };
     if (keywords.has(token)) return { kind: 'keyword', start, end };
     const isCall = kind === 'word' && source[end] === '(';
     return { kind: isCall ? 'function' : FORMULA_COLOURS[kind], start, end };

@@ -1,5 +1,7 @@
 // What a query's last steps say of the table that it gives, and how a table's controls change them.
 // Steps are in the URL form, as `splitSteps` gives them.
+import { mayName } from '../column-words';
+import { eachHeadAt, nameOfItem, splitItems } from '../formula-items';
 import { parse } from '../parser';
 import { stepsOf } from '../steps';
 import { actionText } from '../tree';
@@ -28,7 +30,7 @@ export const COLUMN_FILTERS = 'eq ne lt leq gt geq between isin contains missing
   ' '
 );
 export const FILTERS = [...COLUMN_FILTERS, 'filter', 'search'];
-/** Steps that replace the values of the column that they name first. */
+/** Steps that replace the values of some columns. */
 const REWRITING = ['derive', 'recode', 'to_number', 'to_date', 'to_text'];
 /** Steps that neither combine nor make rows, so a filter before them still describes the result. */
 export const ROW_KEEPING = [...FILTERS, ...REWRITING, 'select', 'drop', 'rename', 'sort'];
@@ -54,6 +56,31 @@ function renamed(words: readonly string[], name: string): string {
   return name;
 }
 
+/** Whether one of the `REWRITING` steps may change a column's values. */
+function mayRewrite(verb: string, words: readonly string[], name: string): boolean {
+  if (verb === 'recode') return words[0] === name;
+  // A format such as %H:%M is no range.
+  if (verb !== 'derive')
+    return mayName(
+      words.filter(word => word === name || !word.includes('%')),
+      name
+    );
+  const items = splitItems(words.at(-1) ?? '').results;
+  if (words.length > 1 && words[0] === name) return true;
+  return items.slice(words.length > 1 ? 1 : 0).some(item => {
+    const head = eachHeadAt(item, 0);
+    if (!head) return nameOfItem(item) === name;
+    const stem = name.slice(0, name.length - head.suffix.length);
+    return (
+      name.endsWith(head.suffix) &&
+      mayName(
+        head.columns.map(({ text }) => text),
+        stem
+      )
+    );
+  });
+}
+
 /** The run of steps at the query's end whose verbs are all among `verbs`, last step first. */
 export function lastSteps(steps: readonly string[], verbs: readonly string[]): TableStep[] {
   const found: TableStep[] = [];
@@ -67,7 +94,7 @@ export function lastSteps(steps: readonly string[], verbs: readonly string[]): T
     else if (verb === 'drop')
       currentName = name => (words.includes(name) ? undefined : later(name));
     else if (REWRITING.includes(verb))
-      currentName = name => (name === words[0] ? undefined : later(name));
+      currentName = name => (mayRewrite(verb, words, name) ? undefined : later(name));
   }
   return found;
 }
@@ -76,10 +103,17 @@ export function lastSteps(steps: readonly string[], verbs: readonly string[]): T
 export function sortKeysOf(steps: readonly string[]): SortKey[] {
   const sort = lastSteps(steps, ORDER_KEEPING).find(step => step.verb === 'sort');
   const keys: SortKey[] = [];
-  for (let at = 0; sort && at < sort.words.length; at++) {
-    const column = sort.currentName(sort.words[at]);
+  const isDirection = (word = ''): boolean => /^(asc|desc),?$/.test(word);
+  // A comma that ends a key is dropped. Before a direction, it must be part of a name.
+  const words = (sort?.words ?? [])
+    .map((word, at, all) =>
+      all[at + 1] && !isDirection(all[at + 1]) ? word.replace(/,$/, '') : word
+    )
+    .filter(Boolean);
+  for (let at = 0; sort && at < words.length; at++) {
+    const column = sort.currentName(words[at]);
     if (column === undefined) break;
-    const direction = /^(asc|desc)$/.test(sort.words[at + 1]) ? sort.words[++at] : 'asc';
+    const direction = /^(asc|desc)$/.test(words[at + 1]) ? words[++at] : 'asc';
     keys.push({ column, descending: direction === 'desc' });
   }
   return keys;
@@ -92,7 +126,7 @@ export function sortKeysOf(steps: readonly string[]): SortKey[] {
 export function sorting(keys: readonly SortKey[]): StepChange {
   const words = keys.flatMap(({ column, descending }, index) => {
     // A next column named "asc" or "desc" would be read as this one's direction.
-    const isUnclear = /^(asc|desc)$/.test(keys[index + 1]?.column);
+    const isUnclear = /^(asc|desc)$/.test(keys[index + 1]?.column) || column.endsWith(',');
     return descending ? [column, 'desc'] : isUnclear ? [column, 'asc'] : [column];
   });
   return steps => {

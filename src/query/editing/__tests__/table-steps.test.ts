@@ -46,6 +46,17 @@ test('sort keys outlast later steps, and Shift adds, reverses and removes one', 
 });
 
 test.each([
+  ['derive x = 1, b = 2', ['a']],
+  ['derive each c, b = _ + 1', ['a']],
+  ['derive each * as _x = _, c = b', ['a', 'b']],
+  ['derive each @number = -_', []],
+  ['to_number c b', ['a']],
+  ['to_date c format=%H:%M', ['a', 'b']]
+])('after %s, a sort by a and b holds for %j', (step, columns) => {
+  expect(sortKeysOf(stepsOf(`sort a desc, b | ${step}`)).map(key => key.column)).toEqual(columns);
+});
+
+test.each([
   ['abcdefg', 5, 0, 'f *'],
   ['abcdefg', 6, 4, 'a:d g *'],
   ['abcdefg', 1, 5, 'a c:f *'],

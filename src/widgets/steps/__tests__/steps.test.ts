@@ -90,6 +90,7 @@ test('no two steps share a title, and those for HXL tags come last', () => {
 test.each([
   'n = count(), "a, b" = round(mean("by"), 1) by city, y = year(day)',
   "string_agg(name, ', by ')",
+  'each a, b by as _m = mean(_), n = count() by city',
   'by city'
 ])('the summary %s survives its form', text => {
   expect(writeSummary(readSummary(text))).toBe(text);

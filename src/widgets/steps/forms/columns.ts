@@ -1,13 +1,26 @@
 // Forms that choose and rename columns.
 import type { TranslationBundle } from '@jupyterlab/translation';
+import { encodeToken } from '../../../query/token';
 import { actionText } from '../../../query/tree';
 import { h } from '../../dom';
+import { isUserCommand } from '../catalogue';
 import { announceChange, dropDown, repeatable } from '../controls';
+import { createField } from './fields';
 import { columnNames, type FormMaker } from './form';
 
-const NEED_A_COLUMN = ['select', 'drop'];
+const NEED_A_COLUMN = ['select', 'drop', 'to_number', 'to_date', 'to_text'];
 
-export const CHECKLISTS = ['select', 'drop', 'distinct', 'count', 'unpivot', 'flatten'] as const;
+export const CHECKLISTS = [
+  'select',
+  'drop',
+  'distinct',
+  'count',
+  'unpivot',
+  'flatten',
+  'to_number',
+  'to_date',
+  'to_text'
+] as const;
 
 const instructions = (trans: TranslationBundle): Record<(typeof CHECKLISTS)[number], string> => ({
   select: trans.__('Tick the columns to keep, in the order that you want.'),
@@ -19,7 +32,10 @@ const instructions = (trans: TranslationBundle): Record<(typeof CHECKLISTS)[numb
   unpivot: trans.__(
     'Tick the columns that stay as they are, such as a name or an ID. All the others become rows of "variable" and "value".'
   ),
-  flatten: trans.__('Tick the columns to expand. With no tick, all that hold objects are.')
+  flatten: trans.__('Tick the columns to expand. With no tick, all that hold objects are.'),
+  to_number: trans.__('Tick the columns to read as numbers, without currency signs and units.'),
+  to_date: trans.__('Tick the columns to read as dates.'),
+  to_text: trans.__('Tick the columns to turn into text.')
 });
 
 /** A list of columns to tick. The step has them in the order in which they were ticked. */
@@ -74,6 +90,46 @@ export const checklistForm: FormMaker = (command, values, context) => {
       chosen.size === 0 && NEED_A_COLUMN.includes(command)
         ? undefined
         : actionText(command, ...chosen)
+  };
+};
+
+/** `to_number` or `to_date`: the columns to tick, and the one option. */
+export const conversionForm: FormMaker = (command, values, context) => {
+  const { trans, model } = context;
+  const [name, label] =
+    command === 'to_number'
+      ? ['decimal', trans.__('Decimal mark')]
+      : ['format', trans.__('Format')];
+  const known = model.commands.find(each => each.name === command && !isUserCommand(each));
+  const suggestions = known?.arguments[1].suggestions ?? [];
+  const isValue = (word: string): boolean =>
+    suggestions.includes(word) || (name === 'format' && word.includes('%'));
+  const isOption = (word: string, index: number): boolean =>
+    columnNames(context).includes(word)
+      ? index === 1 && suggestions.includes(word)
+      : word.startsWith(`${name}=`) || (index > 0 && isValue(word));
+  const [given = '', ...others] = values.filter(isOption);
+  const columns = checklistForm(
+    command,
+    values.filter((word, index) => !isOption(word, index)),
+    context
+  );
+  if (!columns || others.length > 0) return undefined;
+  const spec = { label, optional: true, placeholder: trans.__('From the values') };
+  const option = createField(
+    name === 'format' ? { ...spec, suggestions } : { ...spec, choices: suggestions },
+    encodeToken(given.replace(new RegExp(`^${name}=`), '')),
+    context
+  );
+  return {
+    node: h('div.lq-Form', {}, option.node, columns.node),
+    action() {
+      const [verb, ...tokens] = columns.action()?.split('-') ?? [];
+      // In second place, a column named like one of the option's values needs a comma after it.
+      if (suggestions.includes(tokens[1])) tokens[1] += encodeToken(',');
+      if (option.token()) tokens.push(encodeToken(`${name}=`) + option.token());
+      return verb && [verb, ...tokens].join('-');
+    }
   };
 };
 

@@ -1,4 +1,5 @@
 // Forms that compute a column.
+import { eachHeadAt } from '../../../query/formula-items';
 import { formulaName, formulaTokens } from '../../../query/formula-tokens';
 import { actionText } from '../../../query/tree';
 import { h } from '../../dom';
@@ -31,15 +32,22 @@ function deriveFields(
     name,
     formula,
     node: h('div.lq-Form', {}, labelled(trans.__('Name'), name), formula.node),
-    action: () =>
-      formula.value()
-        ? actionText('derive', name.value || defaultName(), formula.value())
-        : undefined
+    action() {
+      const text = formula.value();
+      if (text === '') return undefined;
+      const isEach = name.value === '' && eachHeadAt(formulaTokens(text), 0);
+      return actionText('derive', ...(isEach ? [] : [name.value || defaultName()]), text);
+    }
   };
 }
 
-export const deriveForm: FormMaker = (_, values, context) =>
-  values.length > 2 ? undefined : deriveFields(values, context, () => unusedName(context));
+export const deriveForm: FormMaker = (command, values, context) => {
+  if (values.length > 2) return undefined;
+  if (values.length !== 1) return deriveFields(values, context, () => unusedName(context));
+  // A step that starts with `each` has no name, and is one text.
+  const { node, value } = formulaField(context.trans.__('Formulas'), values[0], context);
+  return { node, action: () => (value() ? actionText(command, value()) : undefined) };
+};
 
 /** The formula with one column in the place of another. */
 function withColumn(source: string, old: string, name: string): string {

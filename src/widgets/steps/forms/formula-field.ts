@@ -41,7 +41,7 @@ export function formulaField(
   };
   const complete = async (at: CompletionContext): Promise<CompletionResult | null> => {
     const text = at.state.doc.toString();
-    if (!at.explicit && !at.matchBefore(/[\p{L}\p{N}_'"]/u)) return null;
+    if (!at.explicit && !at.matchBefore(/[\p{L}\p{N}_'"@]/u)) return null;
     const found = await client
       .request('completeFormula', { input, source: text, offset: at.pos, hasNames: false })
       .catch(() => undefined);

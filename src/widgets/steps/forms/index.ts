@@ -5,7 +5,7 @@ import { decodeToken } from '../../../query/token';
 import { isUserCommand } from '../catalogue';
 import type { Cleaning } from '../cleaning';
 import { isLink } from '../links';
-import { checklistForm, CHECKLISTS, renameForm } from './columns';
+import { checklistForm, CHECKLISTS, conversionForm, renameForm } from './columns';
 import { cleaningForm, deriveForm } from './derive';
 import type { Form, FormContext, FormMaker } from './form';
 import { generalForm } from './general';
@@ -20,6 +20,8 @@ const FORMS = new Map<string, FormMaker>([
   ['filter', formulaFilterForm],
   ['sort', sortForm],
   ['rename', renameForm],
+  ['to_number', conversionForm],
+  ['to_date', conversionForm],
   ['derive', deriveForm],
   ['pivot', pivotForm],
   ['summarize', summaryForm]

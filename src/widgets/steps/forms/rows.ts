@@ -93,6 +93,8 @@ export const formulaFilterForm: FormMaker = (command, values, context) => {
 
 export const sortForm: FormMaker = (command, values, context) => {
   const { trans } = context;
+  if (values.some(word => word.includes(',') && !columnNames(context).includes(word)))
+    return undefined;
   const given: string[][] = [];
   for (const word of values) {
     if (/^(asc|desc)$/.test(word) && given.at(-1)?.length === 1) given.at(-1)!.push(word);

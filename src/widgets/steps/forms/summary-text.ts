@@ -1,4 +1,5 @@
 // The text of a `summarize` step, as the rows of its form.
+import { isSymbol, nameOfItem, splitItems } from '../../../query/formula-items';
 import { formulaName, formulaTokens, type FormulaToken } from '../../../query/formula-tokens';
 
 export interface Result {
@@ -14,29 +15,20 @@ interface Summary {
 }
 
 const isName = (token?: FormulaToken): boolean => /^(word|quoted)$/.test(token?.kind ?? '');
-const isSymbol = (token: FormulaToken | undefined, text: string): boolean =>
-  token?.kind === 'symbol' && token.text === text;
 
 export function readSummary(source: string): Summary {
-  // The results, and after `by` the keys. Each is a list of items, and an item is a list of tokens.
-  const lists: FormulaToken[][][] = [[[]]];
-  let depth = 0;
-  for (const token of formulaTokens(source)) {
-    depth += Number(isSymbol(token, '(')) - Number(isSymbol(token, ')'));
-    const startsKeys = lists.length === 1 && token.kind === 'word' && /^by$/i.test(token.text);
-    if (depth === 0 && startsKeys) lists.push([[]]);
-    else if (depth === 0 && isSymbol(token, ',')) lists.at(-1)!.push([]);
-    else lists.at(-1)!.at(-1)!.push(token);
-  }
-  const [results, keys = []] = lists.map(items => items.filter(item => item.length > 0));
+  const items = splitItems(source);
+  const [results, keys] = [items.results, items.keys].map(list =>
+    list.filter(item => item.length > 0)
+  );
   const textOf = (item: FormulaToken[]): string =>
     item.length > 0 ? source.slice(item[0].start, item.at(-1)!.end) : '';
   return {
-    results: results.map(item =>
-      (isName(item[0]) || item[0].kind === 'text') && isSymbol(item[1], '=')
-        ? { name: item[0].text, formula: textOf(item.slice(2)) }
-        : { name: '', formula: textOf(item) }
-    ),
+    // An `each` item has no name, and is shown whole as a formula.
+    results: results.map(item => {
+      const name = nameOfItem(item);
+      return { name: name ?? '', formula: textOf(name === undefined ? item : item.slice(2)) };
+    }),
     keys: keys.map(textOf)
   };
 }
