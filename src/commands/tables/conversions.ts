@@ -4,12 +4,7 @@ import { WordError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
 import { withFewWarnings } from '../../dataframe/many-warnings';
-import {
-  findAllLosses,
-  isEpochFormat,
-  replacing,
-  toText
-} from '../../dataframe/verbs/convert';
+import { findAllLosses, isEpochFormat, replacing, toText } from '../../dataframe/verbs/convert';
 import { namesOf } from '../../dataframe/verbs/names';
 import type { Context } from '../../engine/evaluation/context';
 import { readDates } from '../../formats/inference/to-date';
