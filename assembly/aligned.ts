@@ -10,10 +10,13 @@ const HASH: u32 = 35;
  */
 let extents: usize = 0;
 let hasComments = false;
+/** Whether the user gave the extents, so that `cutAtExtents` splits the lines. */
+export let isStated = false;
 
-export function setAlignment(places: usize, comments: bool): void {
+export function setAlignment(places: usize, comments: bool, stated: bool): void {
   extents = places;
   hasComments = comments;
+  isStated = stated;
 }
 
 function isBlank(at: usize): bool {
@@ -65,6 +68,46 @@ function splitByPosition(at: usize, stop: usize, row: usize, stride: i32, width:
       setCell(cell, startOf(cell), <i32>(at - startOf(cell)));
     }
   }
+}
+
+/** It may look at a few bytes past `stop`, and say no because of those. */
+function isAscii(at: usize, stop: usize): bool {
+  let bits = i8x16.splat(0);
+  for (; at < stop; at += 16) bits = v128.or(bits, v128.load(at));
+  return i8x16.bitmask(bits) === 0;
+}
+
+/** The address after `count` code points. */
+function skipCharacters(at: usize, stop: usize, count: i32): usize {
+  for (; count > 0 && at < stop; count--) while (++at < stop && (load<u8>(at) & 0xc0) === 0x80);
+  return at;
+}
+
+/** By the rules of formats/csv/widths.ts. Gives whether text is left over. */
+export function cutAtExtents(
+  at: usize,
+  stop: usize,
+  cell: usize,
+  stride: i32,
+  width: i32,
+  trims: bool
+): bool {
+  const isPlain = isAscii(at, stop);
+  for (let column = 0; column < width; column++, cell += stride) {
+    const count = load<i32>(extents + (column << 3), 4) - load<i32>(extents + (column << 3));
+    const next = isPlain
+      ? at + min(<usize>count, stop - at)
+      : inline.always(skipCharacters(at, stop, count));
+    let first = at;
+    let end = next;
+    while (first < end && inline.always(isBlank(first))) first++;
+    while (end > first && inline.always(isBlank(end - 1))) end--;
+    if (first === end) setCell(cell, 0, MISSING);
+    else if (trims) setCell(cell, first, <i32>(end - first));
+    else setCell(cell, at, <i32>(next - at));
+    at = next;
+  }
+  return skipBlanks(at) < stop;
 }
 
 /** Gives how many fields the line has. Only if that is `width` is the row complete. */

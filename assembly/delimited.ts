@@ -1,5 +1,5 @@
 // Splits delimited text into cells, by the rules of formats/csv/tokenizer.ts.
-import { isDataLine, splitAligned } from './aligned';
+import { cutAtExtents, isDataLine, isStated, splitAligned } from './aligned';
 import { CELL_BYTES, MISSING, setCell } from './cells';
 import {
   closingQuote,
@@ -49,7 +49,7 @@ export let shortRows = 0;
 export let firstShortLine = -1;
 export let firstStrayQuoteLine = -1;
 export let firstTrimmedLine = -1;
-/** Rows with too many fields, where the extra ones are blank. */
+/** Rows with too many fields, where the extra ones are blank, or with text past the stated widths. */
 export let longRows = 0;
 export let firstLongLine = -1;
 export let skippedRows = 0;
@@ -96,12 +96,13 @@ export function beginRecords(start: usize, stop: usize, endsFile: bool, isTrial:
   firstShortLine = firstStrayQuoteLine = firstTrimmedLine = firstLongLine = -1;
 }
 
+function breaksIn(bytes: v128): v128 {
+  return v128.or(i8x16.eq(bytes, i8x16.splat(<i8>LF)), i8x16.eq(bytes, i8x16.splat(<i8>CR)));
+}
+
 function fieldEndsIn16(at: usize): u64 {
   const bytes = v128.load(at);
-  const breaks = v128.or(
-    i8x16.eq(bytes, i8x16.splat(<i8>LF)),
-    i8x16.eq(bytes, i8x16.splat(<i8>CR))
-  );
+  const breaks = inline.always(breaksIn(bytes));
   return <u64>i8x16.bitmask(v128.or(breaks, i8x16.eq(bytes, i8x16.splat(<i8>separator))));
 }
 
@@ -153,8 +154,11 @@ function readIrregularField(start: usize): Stop {
 }
 
 function lineEnd(at: usize): usize {
-  while (<u32>load<u8>(at) !== LF && <u32>load<u8>(at) !== CR) at++;
-  return at;
+  while (true) {
+    const breaks = i8x16.bitmask(inline.always(breaksIn(v128.load(at))));
+    if (breaks !== 0) return at + ctz(breaks);
+    at += 16;
+  }
 }
 
 function skipLineBreak(at: usize): void {
@@ -171,7 +175,10 @@ function splitLines(limit: usize, table: usize, capacity: i32): Stop {
     if (!isLast && stop + 1 >= end) return Stop.RecordIsCut;
     if (isDataLine(position, stop)) {
       const row = table + rows * CELL_BYTES;
-      fields = splitAligned(position, stop, row, capacity * CELL_BYTES, width, unescapes);
+      const stride = capacity * CELL_BYTES;
+      fields = isStated ? width : splitAligned(position, stop, row, stride, width, unescapes);
+      if (isStated && cutAtExtents(position, stop, row, stride, width, trims) && longRows++ === 0)
+        firstLongLine = lines;
       if (fields === width) setCell(table + (width * capacity + rows++) * CELL_BYTES, lines, 1);
       else if (skips) noteSkipped();
       else return Stop.WrongWidth;

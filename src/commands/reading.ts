@@ -49,10 +49,16 @@ const NAMED_OPTIONS: ArgumentOptions['named'] = {
   missing: { suggestions: ['NA'], doc: 'A text that stands for a missing value. It may repeat.' },
   tidy: { choices: ['yes', 'no'], doc: 'Whether to trim values and compose accents.' },
   breaks: { choices: ['space', 'keep'], doc: "What a line break in a column's name becomes." },
-  sheet: { doc: "A sheet's name, or its number from 0." },
+  sheet: {
+    suggestions: ['*'],
+    doc: "A sheet's name, its number from 0, or * for all. It may repeat."
+  },
   table: {
     doc: "A table of an SQLite file, a file of an archive, or the path to a JSON document's records."
-  }
+  },
+  names: { doc: "Names by position, in place of the header's, as in id,city." },
+  widths: { doc: "Each column's count of characters, as in 3,15,8." },
+  filename: { suggestions: ['file'], doc: "The name of a last column, with each row's path." }
 } satisfies Record<'format' | keyof ReadOptions, unknown>;
 
 const options = {

@@ -39,10 +39,19 @@ export interface ReadOptions {
   tidy?: boolean;
   /** What a line break in a column's name becomes. Default: it is kept, with a warning. */
   breaks?: 'keep' | 'space';
-  /** A workbook's sheet: its name, or its number from 0. */
-  sheet?: string;
+  /**
+   * A workbook's sheet: its name, or its number from 0. A list of them, or `*` for all, is stacked,
+   * with a last column `sheet`.
+   */
+  sheet?: string | string[];
   /** Which of a file's tables: SQLite's, an archive's file, or the path to a JSON document's records. */
   table?: string;
+  /** The columns' names by position, in place of the file's own. An empty one keeps that. */
+  names?: string[];
+  /** For text with columns of fixed widths: how many characters each has. */
+  widths?: number[];
+  /** The name of a last column to add, with the path of each row's file. */
+  filename?: string;
 }
 
 const CHARACTERS: Readonly<Record<string, string>> = {
@@ -63,6 +72,12 @@ const character = (text: string): string =>
   Object.hasOwn(CHARACTERS, text) ? CHARACTERS[text] : text;
 const matching = (pattern: RegExp, text: string): string | undefined =>
   pattern.test(text) ? text : undefined;
+
+function namesIn(text: string): string[] | undefined {
+  const names = text.split(',').map(name => name.trim().normalize());
+  const given = names.filter(Boolean);
+  return given.length > 0 && new Set(given).size === given.length ? names : undefined;
+}
 
 /** For each option: what an error says it must be, and its parser, which gives undefined for a bad value. */
 const OPTION_PARSERS: Record<
@@ -92,13 +107,31 @@ const OPTION_PARSERS: Record<
   missing: ['a text', (text, known) => [...(known.missing ?? []), text]],
   tidy: ['yes or no', readBoolean],
   breaks: ['keep or space', text => matching(/^(keep|space)$/, text)],
-  sheet: ["a sheet's name, or its number from 0", text => text],
-  table: ["a table's name", text => text || undefined]
+  sheet: [
+    "a sheet's name, or its number from 0",
+    (text, { sheet }) => (sheet === undefined ? text : [sheet, text].flat())
+  ],
+  table: ["a table's name", text => text || undefined],
+  names: ['different names with commas between them, as in id,city', namesIn],
+  widths: [
+    'counts of characters, as in 3,15,8',
+    text =>
+      matching(/^ *[1-9]\d{0,5}( *, *[1-9]\d{0,5})* *$/, text)
+        ?.split(',')
+        .map(Number)
+  ],
+  // SQL's read_csv takes `true` for the usual name.
+  filename: [
+    'a name for the column of paths',
+    text => (/^(true|yes)$/i.test(text) ? 'filename' : matching(/^(?!(false|no)$)./is, text))
+  ]
 };
 
 /** What to write in place of an option of pandas. */
 const PANDAS_EQUIVALENTS = new Map([
-  ['names', 'header=none, and then a step such as rename column1 id'],
+  ['col_names', 'names='],
+  ['colspecs', 'widths='],
+  ['include_file_paths', 'filename='],
   ['sep', 'separator='],
   ['delimiter', 'separator='],
   ['skiprows', "header= with the header's line"],
@@ -106,7 +139,8 @@ const PANDAS_EQUIVALENTS = new Map([
   ['na_values', 'missing='],
   ['dtype', 'text=COLUMN to keep a column as text'],
   ['dayfirst', 'dates=dmy'],
-  ['sheet_name', 'sheet='],
+  ['sheet_name', 'sheet=, or sheet=* for all'],
+  ['sheets', 'sheet= for each, or sheet=* for all'],
   ['on_bad_lines', 'bad=skip'],
   ['usecols', 'the step select'],
   ['nrows', 'the step head'],
@@ -117,7 +151,7 @@ export const READ_OPTIONS = Object.keys(OPTION_PARSERS);
 
 function givenTwice(name: string, first: string, second: string): LiquerError {
   return new LiquerError(
-    `The option ${name} is given twice, as "${first}" and as "${second}". Only ${REPEATABLE_OPTIONS.join(' and ')} may repeat.`
+    `The option ${name} is given twice, as "${first}" and as "${second}". Only ${REPEATABLE_OPTIONS.join(', ')} and sheet may repeat.`
   ).withFinding({ code: 'repeated-option' });
 }
 
@@ -152,7 +186,7 @@ export function parseReadOptions(pairs: readonly string[]): ReadOptions {
       });
     }
     const first = pairs.findIndex((word, at) => at % 2 === 0 && word === name);
-    if (first < index && !REPEATABLE_OPTIONS.includes(name))
+    if (first < index && !REPEATABLE_OPTIONS.includes(name) && name !== 'sheet')
       throw givenTwice(name, pairs[first + 1], text);
     const [expected, read] = OPTION_PARSERS[name as keyof ReadOptions];
     const value = read(text, options);

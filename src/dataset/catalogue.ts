@@ -26,8 +26,6 @@ export const VIEWS = 'views';
 export interface FileRequest {
   /** The format, then option-value pairs. */
   readonly reading: readonly string[];
-  /** A column to add, with the path of each row's file. */
-  readonly fileColumn?: string;
   readonly needs?: TableNeeds;
 }
 

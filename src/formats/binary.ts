@@ -14,7 +14,20 @@ const hex = (text: string): string => Buffer.from(text, 'latin1').toString('hex'
 const starts = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})`);
 const after = (bytes: number, text: string): string => `.{${2 * bytes}}${hex(text)}`;
 
-type Kind = readonly [kind: string, signature: RegExp, advice?: string];
+/** Advice that needs the file's path is a function of it. */
+type Advice = string | ((path: string) => string);
+type Kind = readonly [kind: string, signature: RegExp, advice?: Advice];
+
+const withPandas =
+  (reader: string, options = '', needs = '') =>
+  (path: string): string =>
+    `In a Python notebook, run import pandas as pd; df = pd.${reader}(${JSON.stringify(path)}${options})${needs}. ` +
+    'Then start the query with var df, or save the table with df.to_parquet("table.parquet").';
+const STATA_ADVICE = withPandas('read_stata');
+const SPSS_ADVICE = withPandas('read_spss', '', ', which needs the package pyreadstat');
+// Without an encoding pandas gives bytes, and without a format it goes by the extension.
+const SAS_ADVICE = withPandas('read_sas', ', format="sas7bdat", encoding="infer"');
+const XPORT_ADVICE = withPandas('read_sas', ', format="xport", encoding="latin1"');
 
 /** Patterns over a file's first bytes, in hexadecimal, that no text file matches. */
 const CERTAIN_SIGNATURES: readonly Kind[] = [
@@ -36,9 +49,10 @@ const CERTAIN_SIGNATURES: readonly Kind[] = [
   ],
   ['a NumPy array (npy)', starts(`93${hex('NUMPY')}`), EXPORT_ADVICE],
   ['an R data file', starts(`${hex('RD')}(58|41)3[23]0a`, '580a0000000[23]'), EXPORT_ADVICE],
-  ['a Stata file', starts(hex('<stata_dta>'), '(6[6-9a-f]|7[0-3])0[12]0100'), EXPORT_ADVICE],
-  ['a SAS file', starts('0{24}c2ea8160', hex('HEADER RECORD*******LIB')), EXPORT_ADVICE],
-  ['an SPSS file', starts(hex('$FL2@(#)'), hex('$FL3@(#)')), EXPORT_ADVICE],
+  ['a Stata file', starts(hex('<stata_dta>'), '(6[6-9a-f]|7[0-3])0[12]0100'), STATA_ADVICE],
+  ['a SAS file', starts('0{24}c2ea8160'), SAS_ADVICE],
+  ['a SAS file', starts(hex('HEADER RECORD*******LIB')), XPORT_ADVICE],
+  ['an SPSS file', starts(hex('$FL2@(#)'), hex('$FL3@(#)')), SPSS_ADVICE],
   ['an Avro file', starts(`${hex('Obj')}01`), EXPORT_ADVICE],
   ['a Feather file of version 1', starts(`${hex('FEA1')}00`), EXPORT_ADVICE],
   ['an Access database', starts(`00010000${hex('Standard ')}`), EXPORT_ADVICE],
@@ -62,19 +76,28 @@ const LIKELY_SIGNATURES: readonly Kind[] = [
   ['an executable program', starts(hex('MZ'))]
 ];
 
-const BY_EXTENSION: Readonly<Record<string, string>> = {
-  dbf: 'a dBase file',
-  doc: 'a Word document',
-  msgpack: 'a MessagePack file',
-  pickle: 'a Python pickle',
-  pkl: 'a Python pickle',
-  ppt: 'a PowerPoint presentation',
-  shp: 'a shapefile'
+const BY_EXTENSION: Readonly<Record<string, readonly [kind: string, advice?: Advice]>> = {
+  dbf: ['a dBase file'],
+  doc: ['a Word document'],
+  dta: ['a Stata file', STATA_ADVICE],
+  msgpack: ['a MessagePack file'],
+  pickle: ['a Python pickle'],
+  pkl: ['a Python pickle'],
+  ppt: ['a PowerPoint presentation'],
+  sas7bdat: ['a SAS file', SAS_ADVICE],
+  sav: ['an SPSS file', SPSS_ADVICE],
+  shp: ['a shapefile'],
+  xpt: ['a SAS file', XPORT_ADVICE],
+  zsav: ['an SPSS file', SPSS_ADVICE]
 };
 
-export function notATable(name: string, kind: string, advice = ''): LiquerError {
+export function notATable(name: string, kind: string, advice: Advice = ''): LiquerError {
+  // An archive's member is named as in `data.zip (survey.dta)`.
+  const member = /\.\w+ \((.+)\)$/.exec(name)?.[1];
+  const words =
+    typeof advice === 'string' ? advice : (member ? 'Unpack it. ' : '') + advice(member ?? name);
   return new LiquerError(
-    `${name} is ${kind}, a binary file that cannot be read as a table. ${advice}`.trim()
+    `${name} is ${kind}, a binary file that cannot be read as a table. ${words}`.trim()
   ).withFinding({ code: 'not-a-table', file: name });
 }
 
@@ -96,7 +119,7 @@ export function refuseBinary(content: Content): void {
   refuseAs(LIKELY_SIGNATURES, content);
   const extension = extensionOf(content.name) ?? '';
   if (Object.hasOwn(BY_EXTENSION, extension))
-    throw notATable(content.name, BY_EXTENSION[extension]);
+    throw notATable(content.name, ...BY_EXTENSION[extension]);
   throw new LiquerError(
     `${content.name} is a binary file of an unknown kind, and cannot be read as a table. If it is text after all, state its encoding with an option such as encoding=utf-16le.`
   ).withFinding({ code: 'unknown-binary', file: content.name });

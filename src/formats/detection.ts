@@ -33,7 +33,7 @@ export function formatBySignature(content: Content, named?: Format): Format | un
 export async function detectFormat(
   content: Content,
   extension: string | undefined,
-  { encoding }: ReadOptions
+  { encoding, widths }: ReadOptions
 ): Promise<Format> {
   const named = formatFor(extension);
   const signed = formatBySignature(content, named);
@@ -51,6 +51,7 @@ export async function detectFormat(
   // An Arrow stream has no signature. It starts with a continuation marker and a small length.
   if (head.startsWith('\xff\xff\xff\xff') && head.slice(6, 8) === '\0\0') return ARROW;
   if (!encoding) refuseBinary(content);
+  if (widths && !isNamed) return CSV;
   // No line of JSON Lines is a lone bracket.
   if (named === JSON_LINES && /^(\xef\xbb\xbf)?\s*\[ *[\r\n]/.test(head)) return JSON_DOCUMENT;
   if (isNamed) return named;

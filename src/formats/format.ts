@@ -43,6 +43,8 @@ export interface Format {
   readonly isOfferedForDownload?: boolean;
   /** Whether `read` takes a batch, in which many files are one scan. It then gives the rows of all. */
   readonly joinsBatches?: boolean;
+  /** Whether `read` leaves the option `names` to its caller, as no other option or guess needs them. */
+  readonly isNamedAfterwards?: boolean;
   /** `content` is already unpacked, if it was compressed or in an archive. */
   read?(content: Content, options: ReadOptions, log: Log, batch?: FileBatch): Promise<DataFrame>;
   /** For a format that holds several tables. */

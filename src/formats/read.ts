@@ -16,10 +16,12 @@ import { SILENT, type Log } from '../runtime/log';
 import { withScope } from '../runtime/scope';
 import { watchForChanges } from './changes';
 import { ReadAlone, type FileBatch } from './columns/batch';
+import { CSV, TSV } from './csv/format';
 import { declaredEncoding, namedFormat } from './declared';
 import { detectFormat, formatBySignature } from './detection';
 import { formatFor, READ_EXTENSIONS } from './extensions';
 import type { Format, Member, TableChoice } from './format';
+import { withGivenNames } from './given-names';
 import { readWhileWriting } from './growing';
 import { JSON_DOCUMENT } from './json/format';
 import { keptOrConverted } from './kept/tables';
@@ -27,6 +29,7 @@ import { codecOf } from './packing/codecs';
 import { DecodeError } from './packing/errors';
 import { chooseMember, tableMembers } from './packing/members';
 import { toScratch } from './text/scratch';
+import { withPaths } from './together/stack';
 import { cannotUnpack, gunzippedAtOnce, unpacked, unpackingLimit } from './unpacking';
 import { remarkOnMarks } from './marks';
 
@@ -62,6 +65,11 @@ export async function readDataFrame(
   log: Log,
   batch?: FileBatch
 ): Promise<DataFrame> {
+  if (options.filename !== undefined) {
+    // Added afterwards, so that the kept table serves with and without it, and under any path.
+    const rows = await readDataFrame(content, stated, { ...options, filename: undefined }, log);
+    return withPaths(rows, options.filename, [content.name]);
+  }
   const request = { ...requestFor(content, stated, options), batch };
   const checkUnchanged = watchForChanges(content);
   try {
@@ -152,10 +160,15 @@ async function readLayer(content: Content, request: Request, log: Log): Promise<
       throw new LiquerError(
         `${content.name} is read as ${format.label}, which holds one table. Leave out the option table=${options.table}.`
       ).withFinding({ code: 'single-table', file: content.name });
+    if (options.widths && format !== CSV && format !== TSV)
+      throw new LiquerError(
+        `${content.name} is read as ${format.label}, which has its own columns. Leave out the option widths, or add format=csv if it is plain text.`
+      ).withFinding({ code: 'needless-widths', file: content.name });
     if (batch && !format.joinsBatches) throw new ReadAlone();
     if (likeness)
       batchFormats.set(batch, (batchFormats.get(batch) ?? new Map()).set(likeness, format));
-    return format.read(content, options, log, batch);
+    const frame = await format.read(content, options, log, batch);
+    return format.isNamedAfterwards ? withGivenNames(frame, options, content.name, log) : frame;
   }
   const members = await membersOf(content, format);
   const { member, table } = chooseMember(content.name, members, options.table, log);

@@ -35,7 +35,6 @@ test.each([
 test.each([
   ['users | head 2', 'write var users'],
   ['from users', 'write var users'],
-  ['from a.csv names=a,b', 'rename column1 id']
 ])('%s gets advice', (query, advice) => expect(space.text(query)).rejects.toThrow(advice));
 
 test('the advice for a file with no header works', async () =>

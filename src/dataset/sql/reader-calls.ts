@@ -139,7 +139,11 @@ const OPTIONS: readonly Option[] = [
     'csv json',
     (given, { options }) => given.truth() && options.push('bad', 'skip')
   ],
-  ['sheet', 'xlsx', (given, { options }) => options.push('sheet', given.text())],
+  [
+    'sheet',
+    'xlsx',
+    (given, { options }) => given.texts().forEach(name => options.push('sheet', name))
+  ],
   ['names column_names', 'csv', (given, call) => (call.names = given.texts())],
   ['types dtypes column_types', 'csv', (given, call) => (call.types = given.types())],
   [
@@ -161,7 +165,7 @@ const OPTIONS: readonly Option[] = [
   ],
   [
     'filename',
-    'csv json parquet',
+    'csv json parquet xlsx',
     (given, call) =>
       (call.fileColumn =
         typeof given.value === 'string' ? given.value : given.truth() ? 'filename' : undefined)

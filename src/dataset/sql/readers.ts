@@ -1,7 +1,10 @@
 // Reads the files of a `read_csv` call, or the like, with our own readers. What they have no option
 // for, such as column names, types and date formats, is applied afterwards by a query.
 import { quote, quoteName } from '../../dialects/duckdb/quoting';
-import type { DataFrame, Field } from '../../dataframe/dataframe';
+import type { DataFrame } from '../../dataframe/dataframe';
+import { parseReadOptions } from '../../dataframe/read-options';
+import { withLast } from '../../formats/together/stack';
+import { SHEET_COLUMN, stacksSheets } from '../../formats/xlsx/format';
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { FileRequest } from '../catalogue';
@@ -22,15 +25,14 @@ export async function openReaderCall(
 ): Promise<DataFrame> {
   const { name, format, fileColumn, skip, types, formats } = call;
   const read = async (options: readonly string[], needs?: TableNeeds): Promise<DataFrame> => {
-    const pairs = [...call.options, ...options];
+    const pairs = [...call.options, ...options, ...(fileColumn ? ['filename', fileColumn] : [])];
     const reading = format || pairs.length > 0 ? [format, ...pairs] : [];
-    const rows = await tools.open({ reading, fileColumn, needs });
-    // The path goes last. Columns that only a later file has would otherwise follow it.
-    const isPath = ({ column }: Field): number => Number(column.name === fileColumn);
-    return fileColumn ? rows.project(rows.fields.toSorted((a, b) => isPath(a) - isPath(b))) : rows;
+    const rows = await tools.open({ reading, needs });
+    return fileColumn ? withLast(rows, fileColumn) : rows;
   };
+  const added = [fileColumn, stacksSheets(parseReadOptions(call.options)) && SHEET_COLUMN];
   const dataColumns = (frame: DataFrame): DataFrame['columns'] =>
-    frame.columns.filter(column => column.name !== fileColumn);
+    frame.columns.filter(column => !added.includes(column.name));
 
   // With names given, the first line is data if it fits a column of numbers or dates.
   const mayLackHeader = call.header === undefined && call.names && !skip;

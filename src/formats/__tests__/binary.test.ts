@@ -37,6 +37,15 @@ test.each([
     await expect(text(`from ${name}`)).rejects.toThrow(new RegExp(`(?=.*binary file).*${kind}`));
 });
 
+test.each([
+  ['f.csv', bytes('<stata_dta><header>'), 'pd.read_stata("f.csv")'],
+  ['f.zip', zipSync({ 'a.csv': bytes('$FL2@(#) SPSS') }), 'pd.read_spss("a.csv")'],
+  ['f.sas7bdat', noise, 'pd.read_sas("f.sas7bdat", format="sas7bdat"'],
+  ['f.xpt', bytes('HEADER RECORD*******LIBRARY'), 'format="xport"']
+])('the error for %s says how pandas reads it', (name, data, advice) =>
+  expect(workspace({ [name]: data }).text(`from ${name}`)).rejects.toThrow(advice)
+);
+
 const utf32 = text => Buffer.from(Uint32Array.from(text, letter => letter.codePointAt(0)).buffer);
 
 test.each([

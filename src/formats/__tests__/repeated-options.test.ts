@@ -3,7 +3,7 @@ import { workspace } from '../../__tests__/workspace';
 const { text } = workspace({ 'a.csv': 'a,b\n1,x\n', 'd/a.csv': 'a\n1\n' });
 
 test.each([
-  'from a.csv sheet=a sheet=b',
+  'from a.csv names=a names=b',
   'from a.csv header=1 text=a header=none',
   'from a.csv format=csv format=tsv',
   'from d table=a table=a',

@@ -5,6 +5,7 @@ export const ARROW: Format = {
   extensions: ['arrow', 'feather'],
   mimetype: 'application/vnd.apache.arrow.file',
   signature: '4152524f573100',
+  isNamedAfterwards: true,
   read: async (content, _, log) => (await import('./read')).readArrow(content, log),
   write: async frame => (await import('./write')).writeArrow(frame)
 };

@@ -43,7 +43,7 @@ export interface TextSchema<Notes> {
   /** Called for each piece in order. Gives whether it showed more columns, or other hints. */
   revise?(notes: Notes): boolean;
   /** Called last, with the loaded table. */
-  finish(frame: DataFrame): DataFrame | Promise<DataFrame>;
+  finish(frame: DataFrame, log: Log): DataFrame | Promise<DataFrame>;
 }
 
 /** What is known of a file without opening it, once it has been scanned. */
@@ -177,7 +177,7 @@ export async function scanFiles(scan: Scan, log: Log): Promise<ScanResult> {
         });
       return { columns: scan.numbersFiles ? [...columns, FILE_NUMBER] : columns, groups };
     });
-    return { ...result, frame: await schema.finish(frame) };
+    return { ...result, frame: await schema.finish(frame, log) };
   } finally {
     void stopped();
   }

@@ -17,6 +17,7 @@ import {
 } from './title';
 import type { ReadOptions } from '../../dataframe/read-options';
 import { matches, MISSING } from '../inference/spelling';
+import { checkNameCount, givenNames } from '../given-names';
 import { faultAtLine, type Line } from './tokenizer';
 
 const MAX_COLUMNS = 10_000;
@@ -51,7 +52,7 @@ export interface Layout {
  */
 export function findLayout(
   lines: readonly Line[],
-  options: Pick<ReadOptions, 'header' | 'headers' | 'breaks'>,
+  options: Pick<ReadOptions, 'header' | 'headers' | 'breaks' | 'names'>,
   name: string,
   log: Log,
   margin = 0
@@ -88,7 +89,12 @@ export function findLayout(
       { code: 'second-header-row', file: name, line: secondRow.number, options: [option] }
     );
   } else if (!stated && depth === 1) remarkOnHeader(lines.slice(index, index + 4), name, log);
-  const headers = withBreaks(joinedNames(rows, width), options.breaks, name, log);
+  const headers = withBreaks(
+    joinedNames(rows, width),
+    options.breaks ?? (options.names && 'keep'),
+    name,
+    log
+  );
   const names = uniqueNames([...Array(margin).fill(''), ...headers]).slice(margin);
   const repeated = names.filter(
     (unique, column) => headers[column] !== '' && unique !== headers[column]
@@ -236,6 +242,18 @@ function remarkOnHeader([header, next, ...below]: readonly Line[], name: string,
       `${name}: line ${header.number} was taken as the header, though it names few columns. If it is a title, add the option ${option}.`,
       { code: 'maybe-title', file: name, line: header.number, options: [option] }
     );
+}
+
+/** The layout under the option `names`. A column that is given a name is kept, even if it is empty. */
+export function namedLayout(layout: Layout, options: ReadOptions, file: string, log: Log): Layout {
+  const { names, unnamed } = layout;
+  if (!options.names) return layout;
+  checkNameCount(names, options, file, log, unnamed.lastIndexOf(false) + 1);
+  return {
+    ...layout,
+    names: givenNames(names, options),
+    unnamed: unnamed.map((is, column) => is && !options.names![column])
+  };
 }
 
 /** Drop columns with neither name nor values. */

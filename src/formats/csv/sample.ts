@@ -9,10 +9,11 @@ import { SAMPLE_ROWS, type TextSample } from '../inference/evidence';
 import type { AlignedTable } from './aligned';
 import { findDialect } from './dialect';
 import { footerStart } from './footer';
-import { findLayout, remarkOnTitle, type Layout } from './header';
+import { findLayout, namedLayout, remarkOnTitle, type Layout } from './header';
 import { hasRowNames, usualFields } from './row-names';
 import { findTableAbove } from './title';
 import { faultAtLine, FAULTS, Tokenizer, type Dialect, type Line } from './tokenizer';
+import { fixedDialect, fixedLines, isRule } from './widths';
 
 const SAMPLE_BYTES = 64 << 10;
 export const MAX_SAMPLE_BYTES = 40 << 20;
@@ -71,10 +72,16 @@ export function sampleFile(
   const wholeLines = isWhole
     ? text
     : text.slice(0, Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
-  const { dialect, aligned } = findDialect(wholeLines || text, usual, options, content, log);
-  const { layout, rows, nextLine } = aligned
-    ? alignedStart(aligned, options, content.name, log)
-    : delimitedStart(text, isWhole, dialect, options, content.name, log);
+  const { dialect, aligned } = options.widths
+    ? { dialect: fixedDialect(options), aligned: undefined }
+    : findDialect(wholeLines || text, usual, options, content, log);
+  const found = options.widths
+    ? fixedStart(wholeLines || text, dialect, options, content.name, log)
+    : aligned
+      ? alignedStart(aligned, options, content.name, log)
+      : delimitedStart(text, isWhole, dialect, options, content.name, log);
+  const { rows, nextLine } = found;
+  const layout = namedLayout(found.layout, options, content.name, log);
   const width = layout.names.length;
   const maxFields = usualFields(rows, width);
   // A row that is skipped must not bear on the types.
@@ -142,6 +149,19 @@ function delimitedStart(
     }
   );
   return { ...start, layout: { ...layout, names, unnamed: [true, ...layout.unnamed] } };
+}
+
+function fixedStart(
+  text: string,
+  dialect: Dialect,
+  options: ReadOptions,
+  name: string,
+  log: Log
+): TableStart {
+  const { lines: all, nextLine } = fixedLines(text, dialect);
+  const lines = options.header === 0 ? all : all.filter(line => !isRule(line));
+  const layout = findLayout(lines, options, name, log);
+  return { layout, rows: lines.slice(layout.start), nextLine };
 }
 
 function alignedStart(

@@ -37,7 +37,7 @@ export interface DelimitedNotes {
   readonly firstShortLine: number;
   readonly firstStrayQuoteLine: number;
   readonly firstTrimmedLine: number;
-  /** Rows with too many fields, where the extra ones are empty. */
+  /** Rows with too many fields, where the extra ones are empty, or with text past the stated widths. */
   readonly longRows: number;
   readonly firstLongLine: number;
   readonly skippedRows: number;
@@ -68,7 +68,7 @@ interface DelimitedExports extends Record<
 > {
   setDialect(separator: number, isAligned: boolean, trims: boolean): void;
   setQuoting(quote: number, byBackslash: boolean): void;
-  setAlignment(extents: number, hasComments: boolean): void;
+  setAlignment(extents: number, hasComments: boolean, isStated: boolean): void;
   setShape(width: number, namedWidth: number, maxFields: number, skipsBad: boolean): void;
   skippedLine(index: number): number;
   beginRecords(start: number, end: number, endsFile: boolean, isTrial: boolean): void;
@@ -118,7 +118,8 @@ export class DelimitedSplitter implements Splitter<DelimitedSettings, DelimitedN
       alignment?.extents && new Uint8Array(Int32Array.from(alignment.extents.flat()).buffer);
     wasm.exports.setAlignment(
       extents ? this.wasm.put(extents) : 0,
-      alignment?.hasComments ?? false
+      alignment?.hasComments ?? false,
+      alignment?.isStated ?? false
     );
   }
 

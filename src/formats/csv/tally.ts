@@ -52,7 +52,7 @@ export class LineTally {
     return this.line - 1;
   }
 
-  report(log: Log, limits: LineLimits): void {
+  report(log: Log, limits: LineLimits, widths?: readonly number[]): void {
     const { name, shortRows, shortLine, longRows, longLine } = this;
     this.skipped.report(name, log);
     const footer =
@@ -65,7 +65,12 @@ export class LineTally {
           (footer ? ` The option ${footer} leaves them out.` : ''),
         { code: 'short-rows', file: name, line: shortLine, ...(footer && { options: [footer] }) }
       );
-    if (longRows > 0)
+    if (longRows > 0 && widths)
+      log.warn(
+        `${name}: ${longRows} line(s) go on past the ${widths.reduce((a, b) => a + b)} characters of the option widths, first line ${longLine}. That text was left out.`,
+        { code: 'text-past-widths', file: name, line: longLine }
+      );
+    else if (longRows > 0)
       log.warn(
         `${name}: ${longRows} row(s) have a separator too many, first on line ${longLine}, so their values may be in the wrong columns. ` +
           'Quote a value that holds the separator, or add the option bad=skip.',

@@ -23,6 +23,8 @@ export interface Alignment {
    */
   readonly extents?: readonly (readonly [number, number])[];
   readonly hasComments: boolean;
+  /** Whether the user gave the extents. Lines are then cut there, even inside a word. */
+  readonly isStated?: boolean;
 }
 
 /** A record of a delimited file, or a row of a sheet. Empty cells are `null`. */

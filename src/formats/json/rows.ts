@@ -10,6 +10,7 @@ import { loadColumns, type TextFile, type TextFormat, type TextSchema } from '..
 import { SplittingScanner } from '../columns/scanner';
 import { compiledModule } from '../columns/wasm';
 import { showFirstRows, SHOWN, wantsFirstRows } from '../first-rows';
+import { checkNameCount, ownNames } from '../given-names';
 import { checkTextOption, type TextSample } from '../inference/evidence';
 import { NotUtf8 } from '../text/encoding';
 import { JsonFaultError, MAX_COLUMNS, tooManyColumns } from './faults';
@@ -73,7 +74,11 @@ function schemaOf(heads: readonly JsonHead[], options: ReadOptions): TextSchema<
       return (sample ??= schema.sample);
     },
     revise,
-    finish: frame => (checkTextOption(options, frame.columns), frame)
+    finish(frame, log) {
+      checkNameCount(ownNames(frame), options, heads[0].name, log);
+      checkTextOption(options, frame.columns);
+      return frame;
+    }
   };
 }
 

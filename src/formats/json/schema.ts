@@ -3,6 +3,7 @@
 import type { TextRow } from '../../dataframe/database';
 import type { ReadOptions } from '../../dataframe/read-options';
 import { uniqueNames, WIDE_INTEGER, isHeldAsText } from '../../plan/column';
+import { givenNames } from '../given-names';
 import { CellKinds } from '../inference/cells';
 import { DATE_SPELLINGS } from '../inference/dates';
 import type { ColumnHint, TextSample } from '../inference/evidence';
@@ -86,11 +87,12 @@ export class RowSchema {
   get sample(): TextSample {
     const { options } = this;
     const { names: given = [], firstUnnamed = given.length } = this.heading;
-    const names = uniqueNames(
+    const own = uniqueNames(
       [...this.columns.keys()].map((key, place) =>
         this.heading.names ? (given[place] ?? String(place - given.length + firstUnnamed)) : key
       )
     );
+    const names = options.names ? givenNames(own, options) : own;
     return {
       columns: [...this.columns].map(([key, { index, kinds }]) => ({
         ...hintOf(names[index], kinds, this.heading.types?.get(key)),

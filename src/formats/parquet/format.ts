@@ -5,6 +5,7 @@ export const PARQUET: Format = {
   extensions: ['parquet'],
   mimetype: 'application/vnd.apache.parquet',
   signature: '5041523115',
+  isNamedAfterwards: true,
   read: async (content, _, log) => (await import('./read')).readParquet(content, log),
   write: async frame => (await import('./write')).writeParquet(frame)
 };

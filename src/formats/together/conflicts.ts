@@ -116,7 +116,7 @@ export function warnOfSeparators(
 /** Warn of columns whose names differ only in case, if they take turns from file to file. */
 export async function warnOfCase(
   frame: DataFrame,
-  contents: readonly Content[],
+  contents: readonly Pick<Content, 'name'>[],
   log: Log
 ): Promise<void> {
   const firsts = new Map<string, string>();

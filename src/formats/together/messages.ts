@@ -2,7 +2,11 @@ import type { HeldEntry, Log } from '../../runtime/log';
 import { replay } from '../../runtime/log';
 
 /** Log what many files' readers said, in their order, giving once what several of them say. */
-export function reportOnce(byFile: readonly (readonly HeldEntry[])[], log: Log): void {
+export function reportOnce(
+  byFile: readonly (readonly HeldEntry[])[],
+  log: Log,
+  noun = 'file'
+): void {
   const merged = new Map<string, { first: HeldEntry; files: Set<number> }>();
   byFile.forEach((entries, file) => {
     for (const entry of entries) {
@@ -17,7 +21,7 @@ export function reportOnce(byFile: readonly (readonly HeldEntry[])[], log: Log):
   });
   const entries = [...merged.values()].map(({ first, files }) => {
     const others = files.size - 1;
-    const more = ` The same goes for ${others} more file${others === 1 ? '' : 's'}.`;
+    const more = ` The same goes for ${others} more ${noun}${others === 1 ? '' : 's'}.`;
     return others > 0 && first.finding?.file ? { ...first, message: first.message + more } : first;
   });
   replay(entries, log);

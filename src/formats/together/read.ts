@@ -8,14 +8,15 @@ import type { ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import { HeldLog, SILENT, type Log } from '../../runtime/log';
 import { currentScope, withScope } from '../../runtime/scope';
-import { FILE_NUMBER } from '../columns/file-numbers';
 import type { ScanResult } from '../columns/load';
 import { CSV, PLAIN_TEXT, TSV } from '../csv/format';
 import { formatFor } from '../extensions';
+import { withGivenNames } from '../given-names';
 import { JSON_DOCUMENT, JSON_LINES } from '../json/format';
 import { keptTogether } from '../kept/tables';
 import { PARQUET } from '../parquet/format';
 import { extensionFor, readDataFrame } from '../read';
+import { SHEET_COLUMN, stacksSheets } from '../xlsx/format';
 import {
   agreedOptions,
   conflictsIn,
@@ -26,7 +27,7 @@ import {
 import type { EarlierScan, ScanRecord } from './earlier';
 import { reportOnce } from './messages';
 import { readSmallParquet } from './parquet';
-import { asOnlyFile, stackParts, type Part } from './stack';
+import { asOnlyFile, stackParts, withLast, type Part } from './stack';
 import { scanTogether } from './text';
 
 const MAX_CONCURRENT_READS = 8;
@@ -60,15 +61,15 @@ export async function readFiles(
       read(withText(options, names), SILENT);
     parts.push({ files, frame: await read(options, log), reread });
   }
-  parts.push(
-    ...(await readSmallParquet(contents, options.table ? [] : filesOf('parquet'), request, log))
-  );
+  const smallParquet = options.table || options.widths ? [] : filesOf('parquet');
+  for (const { files, frame } of await readSmallParquet(contents, smallParquet, request, log))
+    parts.push({ files, frame: withGivenNames(frame, options, contents[files[0]].name, log) });
   const taken = new Set(parts.flatMap(part => part.files));
   const rest = [...contents.keys()].filter(file => !taken.has(file));
   parts.push(...(await readApart(contents, rest, request, log)));
   const frame = await stackParts(parts.sort((a, b) => a.files[0] - b.files[0]));
   if (contents.length > 1) await warnOfCase(frame, contents, log);
-  return frame;
+  return stacksSheets(options) ? withLast(frame, SHEET_COLUMN) : frame;
 }
 
 /** By the name alone. A file whose bytes show another format is still read as that. */
@@ -159,10 +160,6 @@ async function settledApart(
   warnOfConflicts(settled, scan, request.options, log);
   return frame;
 }
-
-/** A table that `readFiles` gave, without its column of file numbers. */
-export const withoutFileNumbers = (frame: DataFrame): DataFrame =>
-  frame.project(frame.fields.filter(({ column }) => column.name !== FILE_NUMBER.name));
 
 /** Call `read` for each index, a few at a time, and report progress. */
 export async function readEach<T>(

@@ -1,8 +1,11 @@
 // Stacks tables that were read apart, such as a folder's CSV files and its workbooks.
+import path from 'node:path';
+import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { concat } from '../../dataframe/verbs/concat';
 import { sortByValues } from '../../dataframe/verbs/order';
-import { binary, call, integer, type Expression } from '../../plan/expression';
+import { columnOf } from '../../plan/column';
+import { binary, call, integer, literal, type Expression } from '../../plan/expression';
 import { FILE_NUMBER } from '../columns/file-numbers';
 
 /** A longer union would pass DuckDB's limit on nesting. */
@@ -24,6 +27,33 @@ export function valueByFile(frame: DataFrame, values: readonly Expression[]): Ex
   const place = binary(frame.field(FILE_NUMBER.name).value, '+', integer(1));
   return call('list_extract', { kind: 'call', name: 'list_value', values }, place);
 }
+
+/** Rows with the path of their file in a last column `name`, if one is asked for. */
+export function withPaths(
+  rows: DataFrame,
+  name: string | undefined,
+  paths: readonly string[]
+): DataFrame {
+  if (name === undefined) return rows;
+  if (rows.columns.some(column => column.name.toLowerCase() === name.toLowerCase()))
+    throw new LiquerError(
+      `${paths[0]}${paths.length > 1 ? ' or a later file' : ''} has a column "${name}" already. Give the option filename another name, such as source.`
+    ).withFinding({ code: 'filename-column-exists', file: paths[0], column: name });
+  const value = valueByFile(
+    rows,
+    paths.map(file => literal(file.replaceAll(path.sep, '/')))
+  );
+  return rows.project([...rows.fields, { column: columnOf(name, 'VARCHAR'), value }]);
+}
+
+export const withoutFileNumbers = (frame: DataFrame): DataFrame =>
+  frame.project(frame.fields.filter(({ column }) => column.name !== FILE_NUMBER.name));
+
+/** The frame with this column at its end, where stacking may have put others after it. */
+export const withLast = (frame: DataFrame, name: string): DataFrame =>
+  frame.project(
+    frame.fields.toSorted((a, b) => Number(a.column.name === name) - Number(b.column.name === name))
+  );
 
 /** One file's rows as a part's frame. */
 export const asOnlyFile = (frame: DataFrame): DataFrame =>

@@ -2,7 +2,7 @@
 // open.ts gives a `Workbook`: package.ts finds an xlsx file's parts, and other-formats.ts has
 // SheetJS convert the rest. scan.ts turns a sheet's XML into a scratch file of records
 // (records.ts). table.ts then finds the header and the types, and columns.ts converts the records.
-// write.ts and row-xml.ts write xlsx.
+// sheets.ts stacks several sheets. write.ts and row-xml.ts write xlsx.
 import { LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { didYouMean } from '../../base/suggest';
@@ -12,8 +12,10 @@ import type { Content } from '../../runtime/content';
 import { findingFrom, type Log, type WarningDetails } from '../../runtime/log';
 import { readCsv } from '../csv/read';
 import type { Workbook } from './book';
+import { stacksSheets } from './format';
 import { isDelimitedText, openBook } from './open';
 import { BookScanner, type ScannedSheet, type ScanSizes } from './scan';
+import { stackSheets } from './sheets';
 import { headRowsOf, showFirstRowsOfSheet, tableOf, type SheetContext } from './table';
 
 const SIZES: ScanSizes = { piece: 1 << 20, block: 4 << 20 };
@@ -29,6 +31,7 @@ function candidatesOf({ sheets }: Workbook, wanted: string | undefined, file: st
   }
   const names = sheets.map(({ name }) => name);
   if (names.includes(wanted)) return [names.indexOf(wanted)];
+  if (wanted === '*') return [...names.keys()];
   if (/^\d+$/.test(wanted) && Number(wanted) < names.length) return [Number(wanted)];
   throw new LiquerError(
     `${file} has no sheet "${wanted}".${didYouMean(wanted, names) || ` Its sheets are ${names.join(', ')}.`}`
@@ -63,7 +66,11 @@ export async function readWorkbook(
     return readCsv(content, ',', options, log);
   }
   const book = await openBook(content, log);
-  const candidates = candidatesOf(book, options.sheet, content.name);
+  const wanted = [options.sheet ?? []].flat();
+  const candidates =
+    wanted.length > 0
+      ? [...new Set(wanted.flatMap(one => candidatesOf(book, one, content.name)))]
+      : candidatesOf(book, undefined, content.name);
   const names = book.sheets.map(({ name }) => name);
   const scanner = new BookScanner(book, sizes);
   const contextOf = (index: number): SheetContext => ({
@@ -74,6 +81,21 @@ export async function readWorkbook(
     log: namingFile(log, content.name)
   });
   await scanner.prepare(content.name, options.tidy ?? true);
+  if (stacksSheets(options)) {
+    const sheets = candidates.map(index => ({
+      ...book.sheets[index],
+      async read(options: ReadOptions, log: Log) {
+        const context = { ...contextOf(index), options, log, isOneOfSeveral: true };
+        const sheet = await scanner.scan(index, context.name, headRowsOf(options), () => {});
+        try {
+          return sheet.width > 0 ? await tableOf(sheet, context) : undefined;
+        } finally {
+          sheet.records.remove();
+        }
+      }
+    }));
+    return stackSheets(content.name, sheets, options, namingFile(log, content.name));
+  }
   let chosen: { index: number; sheet: ScannedSheet } | undefined;
   try {
     for (const index of candidates) {
@@ -87,9 +109,9 @@ export async function readWorkbook(
       if (sheet.isTable) break;
     }
     const { index, sheet } = chosen!;
-    if (!options.sheet && names.length > 1)
+    if (!wanted[0] && names.length > 1)
       log[index === 0 ? 'info' : 'warn'](
-        `${content.name}: read the sheet "${names[index]}", of ${names.join(', ')}. The option sheet=NAME picks another.`,
+        `${content.name}: read the sheet "${names[index]}", of ${names.join(', ')}. The option sheet=NAME picks another, and sheet=* stacks all.`,
         { code: 'other-sheets', file: content.name }
       );
     return await tableOf(sheet, contextOf(index));

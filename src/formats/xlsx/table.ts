@@ -9,11 +9,12 @@ import { currentScope, withScope } from '../../runtime/scope';
 import { loadColumns } from '../columns/load';
 import type { WasmInstance } from '../columns/wasm';
 import { TableEnding } from '../csv/ending';
-import { findLayout, finishTable } from '../csv/header';
+import { findLayout, finishTable, namedLayout } from '../csv/header';
 import type { Landmarks } from '../csv/landmarks';
 import { isEmpty } from '../csv/title';
 import type { Line } from '../csv/tokenizer';
 import { showFirstRows } from '../first-rows';
+import { givenNames } from '../given-names';
 import { CellKinds } from '../inference/cells';
 import { SAMPLE_ROWS, staysText, type ColumnHint } from '../inference/evidence';
 import { ALL_SPELLINGS } from '../inference/inference';
@@ -37,6 +38,8 @@ export interface SheetContext {
   readonly options: ReadOptions;
   readonly isUntyped: boolean;
   readonly log: Log;
+  /** The option `text` may then name columns of the others. */
+  readonly isOneOfSeveral?: boolean;
 }
 
 function* recordsOf(records: RecordFile, wasm: WasmInstance): Generator<RecordCursor> {
@@ -125,7 +128,7 @@ export function showFirstRowsOfSheet(
     const rows = lines.slice(layout.start).filter(line => !isEmpty(line));
     showFirstRows(
       content,
-      layout.names,
+      givenNames(layout.names, context.options),
       rows.map(line => line.cells)
     );
   } catch (error) {
@@ -140,7 +143,12 @@ export async function tableOf(whole: ScannedSheet, context: SheetContext): Promi
     ? await withoutFooter(whole, options.footer, headRowsOf(options), context)
     : whole;
   const head = headOf(sheet, context);
-  const layout = findLayout(head, options, name, log, sheet.margin);
+  const layout = namedLayout(
+    findLayout(head, options, name, log, sheet.margin),
+    options,
+    name,
+    log
+  );
   const firstRow = (head[layout.start - 1]?.number ?? 0) + 1;
   if (wasm.exports.hasTrimmedText.value)
     log.info(`${name}: spaces around texts were dropped. The option tidy=no keeps them.`, {
@@ -162,7 +170,15 @@ export async function tableOf(whole: ScannedSheet, context: SheetContext): Promi
         code: 'merged-cells',
         file: name
       });
-    const sample = { columns, sample: rows, options, normalizesText: options.tidy ?? true };
+    const text = options.text?.filter(
+      kept => !context.isOneOfSeveral || kept === '*' || layout.names.includes(kept)
+    );
+    const sample = {
+      columns,
+      sample: rows,
+      options: { ...options, text },
+      normalizesText: options.tidy ?? true
+    };
     const declared = columns.map(hint => (staysText(sample, hint) ? undefined : hint.declared));
     const header = layout.header?.rowToMatch.cells ?? [];
     const ending = new TableEnding(name, layout, options);

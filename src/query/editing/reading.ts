@@ -6,7 +6,7 @@ import { encodeToken } from '../token';
 import type { Action } from '../tree';
 
 const READERS = ['from', 'df_from', 'append_df'];
-/** Reading options that may be given several times. Repeating any other is an error. */
+/** Reading options whose values add up. `sheet` may repeat too, but picking one replaces the others. */
 export const REPEATABLE_OPTIONS = ['text', 'missing'];
 
 /** Several options that together say where a table lies, such as `header=5 footer=2`. */
@@ -78,7 +78,7 @@ export function resultName(query: string): string {
   if (last?.kind === 'filename') parts = [stem(last.filename)];
   else if (first?.kind === 'key') parts = [stem(query.slice(first.span.start, first.span.end))];
   else if (first?.kind === 'action' && READERS.includes(first.action.name)) {
-    const table = optionsOf(first.action).find(word => /^(sheet|table)=/.test(word));
+    const table = optionsOf(first.action).find(word => /^(sheet|table)=(?!\*$)/.test(word));
     parts = [stem(wordsOf(first.action)[0]), stem(table?.replace(/^\w+=/, ''))];
   } else if (first?.kind === 'action' && first.action.name !== 'sql')
     parts = [wordsOf(first.action)[0] ?? first.action.name];

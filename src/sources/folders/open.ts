@@ -6,6 +6,7 @@
 import path from 'node:path';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { readDataFrame } from '../../formats/read';
+import { withPaths } from '../../formats/together/stack';
 import { parseReadOptions } from '../../dataframe/read-options';
 import type { Context } from '../../engine/evaluation/context';
 import { statOf } from '../../runtime/files/paths';
@@ -26,8 +27,6 @@ interface OpenTableOptions {
   /** The format, then option-value pairs. */
   readonly reading?: readonly string[];
   readonly needs?: TableNeeds;
-  /** A column to add, with the path of each row's file. */
-  readonly fileColumn?: string;
   /** Read a file through a sub-query, so that its result is cached and shared. */
   readonly viaCache?: boolean;
 }
@@ -52,23 +51,26 @@ export function enablePaths(engine: Engine): void {
 export async function openTable(
   location: string,
   context: Context,
-  { reading = [], needs, fileColumn, viaCache }: OpenTableOptions
+  { reading = [], needs, viaCache }: OpenTableOptions
 ): Promise<DataFrame> {
   const [format, ...pairs] = reading;
-  const options = parseReadOptions(pairs);
+  const { filename, ...options } = parseReadOptions(pairs);
   const listed = await listing(location, context);
   if (listed) {
     context.addSource(location);
-    const folder = { ...listed, isCostly: isCostly(location, listed.entries), reading, fileColumn };
+    const folder = { ...listed, isCostly: isCostly(location, listed.entries), reading };
     return (await import('./union')).readFolder(folder, context, needs);
   }
-  const query = actionText('df_from', location, ...reading);
   const rows: DataFrame = viaCache
-    ? (await context.evaluate(query)).get()
+    ? (await context.evaluate(actionText('df_from', location, ...withoutFilename(reading)))).get()
     : await readDataFrame(await openLocation(location, context), format, options, context);
-  return fileColumn === undefined
-    ? rows
-    : (await import('./union')).withPaths(rows, fileColumn, [location]);
+  return withPaths(rows, filename, [location]);
+}
+
+/** So that a file is loaded once, whether or not its path is asked for. */
+function withoutFilename([format = '', ...pairs]: readonly string[]): string[] {
+  const others = pairs.filter((_, at) => pairs[at - (at % 2)] !== 'filename');
+  return format || others.length > 0 ? [format, ...others] : [];
 }
 
 function isCostly(location: string, entries: readonly Entry[]): boolean {

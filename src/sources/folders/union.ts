@@ -1,12 +1,11 @@
 // Turns a folder's listing into one table, reading as few of its files as the query allows.
-import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import { parseReadOptions } from '../../dataframe/read-options';
 import { fromTextRows } from '../../dataframe/text-rows';
 import { FILE_NUMBER } from '../../formats/columns/file-numbers';
-import { readEach, readFiles, withoutFileNumbers } from '../../formats/together/read';
-import { valueByFile } from '../../formats/together/stack';
-import { columnOf } from '../../plan/column';
+import { withGivenNames } from '../../formats/given-names';
+import { readEach, readFiles } from '../../formats/together/read';
+import { withoutFileNumbers, withPaths } from '../../formats/together/stack';
 import { call, literal } from '../../plan/expression';
 import type { Plan } from '../../plan/plan';
 import { currentContext, type Context } from '../../engine/evaluation/context';
@@ -23,8 +22,6 @@ import { tablePaths, type Listing, type Snapshot } from './table-files';
 interface Folder extends Listing {
   /** The arguments of `df_from` after the path. */
   readonly reading: readonly string[];
-  /** A column to add, with the path of each row's file. */
-  readonly fileColumn?: string;
   /** Reading every file just to find the column types would be too slow. */
   readonly isCostly: boolean;
 }
@@ -66,7 +63,7 @@ export async function readFolder(
 /** A list of files, folders and patterns as one table. A file has no listing. */
 export async function readList(
   items: readonly (string | Listing)[],
-  request: Pick<Folder, 'reading' | 'fileColumn'>,
+  request: Pick<Folder, 'reading'>,
   context: Context
 ): Promise<DataFrame> {
   const [paths, locations]: string[][] = [[], []];
@@ -101,12 +98,14 @@ export async function readList(
 function fileReader(
   place: string,
   locations: readonly string[],
-  { reading: [format, ...pairs], fileColumn }: Pick<Folder, 'reading' | 'fileColumn'>,
+  { reading: [format, ...pairs] }: Pick<Folder, 'reading'>,
   opener: Context,
   partitions?: Partitions,
   snapshot?: Snapshot
 ): FileReader {
-  const options = parseReadOptions(pairs);
+  const { filename, ...given } = parseReadOptions(pairs);
+  // A Delta table's columns are found by the names in its log, so they are renamed afterwards.
+  const options = snapshot ? { ...given, names: undefined } : given;
   return async (files, asText = []) => {
     // A lazy folder may be read by a later step, or after its query has ended.
     const running = currentContext();
@@ -123,8 +122,8 @@ function fileReader(
       const request = { name: place, key, format, options: { ...options, text } };
       rows = await readFiles(contents, request, (log = new HeldLog()));
     }
-    if (snapshot) rows = withFields(rows, snapshot);
-    rows = withPaths(rows, fileColumn, names);
+    if (snapshot) rows = withGivenNames(withFields(rows, snapshot), given, place, log);
+    rows = withPaths(rows, filename, names);
     const repeated = (await partitions?.repeatedIn(files, rows)) ?? [];
     // Delta matches names without case, so `withFields` has united such columns.
     const isMoot = ({ finding }: HeldEntry): boolean =>
@@ -142,24 +141,6 @@ function fileReader(
 async function openFile(location: string, context: Context): Promise<Content> {
   if (!location.startsWith('s3://')) return openLocation(location, context);
   return (await context.engine.evaluate(actionText('fetch', location))).data as Content;
-}
-
-/** Rows with the path of their file in the column `name`, if one is asked for. */
-export function withPaths(
-  rows: DataFrame,
-  name: string | undefined,
-  paths: readonly string[]
-): DataFrame {
-  if (name === undefined) return rows;
-  if (rows.columns.some(column => column.name.toLowerCase() === name.toLowerCase()))
-    throw new LiquerError(
-      `${paths[0]}${paths.length > 1 ? ' or a later file' : ''} has a column "${name}" already. Give another name, as in filename = 'source'.`
-    ).withFinding({ code: 'filename-column-exists', file: paths[0], column: name });
-  const value = valueByFile(
-    rows,
-    paths.map(path => literal(path))
-  );
-  return rows.project([...rows.fields, { column: columnOf(name, 'VARCHAR'), value }]);
 }
 
 /** The files' rows under the table's schema. A column that no file has yet is missing throughout. */

@@ -26,7 +26,7 @@ interface KnownLayout {
 const MAX_LAYOUTS = 100;
 const SAMPLE_BYTES = 64 << 10;
 /** Warnings about the header's own lines. Any other is a doubt that each file's rows must settle. */
-const ABOUT_HEADER = ['title-lines', 'line-break-in-name'];
+const ABOUT_HEADER = ['title-lines', 'line-break-in-name', 'too-few-names'];
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
 const layoutsOf = new WeakMap<FileBatch, KnownLayout[]>();

@@ -53,33 +53,22 @@ test.each([
   expect((await run(values, 'to_date v', '')).dates).toBe(dates);
 });
 
-test.each('de de-AT fr es it pt nl sv da nb fi pl cs sk hu ro el ru uk tr'.split(' '))(
-  'months in %s are read, and the step of the warning reads them too',
-  async locale => {
-    const days = Array.from({ length: 12 }, (_, month) => new Date(Date.UTC(2021, month, 1)));
-    const values = [{ day: 'numeric', month: 'long' }, { month: 'long' }].flatMap(parts =>
-      days.map(day =>
-        day
-          .toLocaleDateString(locale, { ...parts, year: 'numeric', timeZone: 'UTC' } as object)
-          .replace(/\s/g, ' ')
-      )
-    );
-    const dates = [...days, ...days].map(day => day.toISOString().slice(0, 10)).join('|');
-    expect((await run(values.join('|'))).dates).toBe(dates);
-    const [step] = datesAsText('v', values)!.finding.steps!;
-    expect(
-      (
-        await run(
-          values
-            .join('|')
-            .toUpperCase()
-            .replace(/ (DE|Г\.|Р\.)/g, word => word.toLowerCase()),
-          step
-        )
-      ).dates
-    ).toBe(dates);
-  }
-);
+test('months in each language are read, in capitals too, and by the step of the warning', async () => {
+  const days = Array.from({ length: 12 }, (_, month) => new Date(Date.UTC(2021, month, 1)));
+  const locales = 'de de-AT fr es it pt nl sv da nb fi pl cs sk hu ro el ru uk tr'.split(' ');
+  const values = locales.flatMap(locale =>
+    [{ day: 'numeric' } as const, {}].flatMap(day => {
+      const style = { ...day, month: 'long', year: 'numeric', timeZone: 'UTC' } as const;
+      const { format } = new Intl.DateTimeFormat(locale, style);
+      return days.map(date => format(date).replace(/\s/g, ' '));
+    })
+  );
+  const dates = values.map((_, at) => days[at % 12].toISOString().slice(0, 10)).join('|');
+  expect((await run(values.join('|'))).dates).toBe(dates);
+  const [step] = datesAsText('v', values)!.finding.steps!;
+  const capitals = values.join('|').replace(/\p{L}{3,}/gu, word => word.toUpperCase());
+  expect((await run(capitals, step)).dates).toBe(dates);
+});
 
 test.each([
   ['01/02/2024|03/04/2024', ['%d/%m/%Y', '%m/%d/%Y']],
