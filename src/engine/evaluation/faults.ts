@@ -45,16 +45,19 @@ function namesSubQuery(error: unknown): boolean {
 }
 
 /**
- * The place in the query of a fault inside an argument. Undefined if escapes have shifted offsets.
+ * The place in the query of a fault inside an argument. If quotes or escapes have shifted offsets,
+ * it is known only for a fault that is the whole argument.
  */
 function spanInArgument(action: Action, text: string, error: unknown): Span | undefined {
   if (!(error instanceof ArgumentError)) return undefined;
   const typed = action.arguments.findLast(
     ({ span }) => text.slice(span.start, span.end) === error.argument
   );
-  return (
-    typed && { start: typed.span.start + error.span.start, end: typed.span.start + error.span.end }
-  );
+  const { start, end } = error.span;
+  if (typed) return { start: typed.span.start + start, end: typed.span.start + end };
+  if (end - start < error.argument.length) return undefined;
+  return action.arguments.findLast(each => each.kind === 'text' && each.text === error.argument)
+    ?.span;
 }
 
 /**
