@@ -1,6 +1,7 @@
 // Warns when a column has codes such as 250.1 and 250.10, which merge once they are read as
 // numbers.
 import { setImmediate as pause } from 'node:timers/promises';
+import type { DataFrame } from '../../dataframe/dataframe';
 import { columnOf } from '../../plan/column';
 import type { Log } from '../../runtime/log';
 import { currentScope } from '../../runtime/scope';
@@ -74,18 +75,23 @@ export async function warnOfMergedCodes(
       return { columns: suspects.map(({ name }) => columnOf(name, 'VARCHAR')), groups };
     })
   );
-  for (const [at, { name }] of suspects.entries()) {
-    const [pair] = await texts
-      .project([texts.fields[at]])
-      .run(
-        select =>
-          `SELECT min(v), max(v) FROM (${select}) AS t(v) WHERE regexp_full_match(v, '[^eE]*[.,][0-9]+') ` +
-          `GROUP BY rtrim(v, '0') HAVING min(v) <> max(v) ORDER BY 1 LIMIT 1`
-      );
-    if (pair)
-      log.warn(
-        `Column "${name}": "${pair[0]}" and "${pair[1]}" were read as one number. If they are codes, the option text=COLUMN keeps them apart.`,
-        { code: 'merged-codes', column: name, options: [`text=${name}`] }
-      );
-  }
+  for (const index of suspects.keys()) await warnOfMergedPair(texts, index, log);
+}
+
+/** Warn if one of the columns of text has two spellings of one number. */
+export async function warnOfMergedPair(texts: DataFrame, index: number, log: Log): Promise<void> {
+  const { name } = texts.columns[index];
+  if (QUANTITY.test(name)) return;
+  const [pair] = await texts
+    .project([texts.fields[index]])
+    .run(
+      select =>
+        `SELECT min(v), max(v) FROM (${select}) AS t(v) WHERE regexp_full_match(v, '[^eE]*[.,][0-9]+') ` +
+        `GROUP BY rtrim(v, '0') HAVING min(v) <> max(v) ORDER BY 1 LIMIT 1`
+    );
+  if (pair)
+    log.warn(
+      `Column "${name}": "${pair[0]}" and "${pair[1]}" were read as one number. If they are codes, the option text=COLUMN keeps them apart.`,
+      { code: 'merged-codes', column: name, options: [`text=${name}`] }
+    );
 }

@@ -55,12 +55,16 @@ async function typeColumns(given: TextSource, log: Log): Promise<DataFrame> {
   }
 }
 
+/** The text, or a missing value if it is one of the words. */
+export function withoutWords(text: Expression, words: readonly string[] = []): Expression {
+  const list = words.map(word => literal(word));
+  return list.length > 0 ? choose({ kind: 'in', value: text, list }, literal(null), text) : text;
+}
+
 function withoutMissingWords(source: TextSource): TextSource {
-  const list = source.options.missing?.map(word => literal(word));
-  if (!list) return source;
-  const values = source.columns.map((_, index) =>
-    choose({ kind: 'in', value: at(index), list }, literal(null), at(index))
-  );
+  const { missing } = source.options;
+  if (!missing) return source;
+  const values = source.columns.map((_, index) => withoutWords(at(index), missing));
   return {
     ...source,
     select: orderedSelect(values.map(expressionSql), [], `(${source.select})`).text
@@ -122,41 +126,46 @@ function conversion(source: TextSource, reading: ColumnReading, index: number): 
   );
 }
 
+/** Whether a text is a value that rules the reading out. Undefined if none can. */
+export function misfitTest(reading: ColumnReading, text: Expression): Expression | undefined {
+  const { spelling } = reading;
+  const patterns = patternsOf(reading);
+  if (patterns.length === 0) return undefined;
+  const fits = allOf(patterns.map(pattern => matching(text, pattern)));
+  const converts = spelling ? choose(fits, not(isMissing(spelling.convert(text))), fits) : fits;
+  return allOf([not(converts), not(matching(text, MISSING))]);
+}
+
+/** A column's evidence, with values that do not fit its reading. */
+export function withMisfits(
+  column: ColumnEvidence,
+  { spelling }: ColumnReading,
+  examples: readonly string[]
+): ColumnEvidence {
+  // A value that is already known matched the pattern, so it is the conversion that failed.
+  const hasFailed = examples.every(value => column.values.has(value));
+  const candidates = column.candidates.filter(
+    other => !hasFailed || (spelling && other !== spelling)
+  );
+  return { ...column, candidates, values: new Set([...column.values, ...examples]) };
+}
+
 /** Add values that do not fit to each column's evidence. Returns whether any were found. */
 async function learnFromMisfits(
   source: TextSource,
   evidence: ColumnEvidence[],
   readings: ColumnReading[]
 ): Promise<boolean> {
-  const checked = readings.flatMap((reading, index) =>
-    patternsOf(reading).length > 0 ? [index] : []
+  const tests = readings.map((reading, index) => misfitTest(reading, at(index)));
+  const checked = tests.flatMap((test, index) => (test ? [index] : []));
+  const extremes = checked.flatMap(index =>
+    (['min', 'max'] as const).map(name => expressionSql(aggregate(name, [at(index)], tests[index])))
   );
-  const extremes = checked.flatMap(index => {
-    const text = at(index);
-    const { spelling } = readings[index];
-    const fits = allOf(patternsOf(readings[index]).map(pattern => matching(text, pattern)));
-    const converts = spelling ? choose(fits, not(isMissing(spelling.convert(text))), fits) : fits;
-    const misfit = allOf([not(converts), not(matching(text, MISSING))]);
-    return (['min', 'max'] as const).map(name =>
-      expressionSql(aggregate(name, [choose(misfit, text, literal(null))]))
-    );
-  });
   const [found] = await execute(`SELECT ${extremes.join(', ')} FROM (${source.select})`);
-  let learnt = false;
   checked.forEach((index, position) => {
-    const column = evidence[index];
-    const examples = found
-      .slice(2 * position, 2 * position + 2)
-      .filter(value => value !== null) as string[];
-    if (examples.length === 0) return;
-    learnt = true;
-    // A value that is already known matched the pattern, so it is the conversion that failed.
-    const { spelling } = readings[index];
-    const hasFailed = examples.every(value => column.values.has(value));
-    const candidates = column.candidates.filter(
-      other => !hasFailed || (spelling && other !== spelling)
-    );
-    evidence[index] = { ...column, candidates, values: new Set([...column.values, ...examples]) };
+    const examples = found.slice(2 * position, 2 * position + 2) as (string | null)[];
+    if (examples[0] !== null)
+      evidence[index] = withMisfits(evidence[index], readings[index], examples as string[]);
   });
-  return learnt;
+  return found.some(value => value !== null);
 }
