@@ -70,6 +70,8 @@ test('by mouse from a double-click to a titled chart of mean delay by airline', 
   await field(form, 'Values').selectOption('arr_delay');
   await field(form, 'If empty').fill('0');
   await expect(rowOf(bench, 1)).toHaveText(['American Airlines', '30', '0', '0']);
+  await form.getByLabel('Add totals').check();
+  await expect(rowOf(bench, 1)).toHaveText(['American Airlines', '30', '0', '0', '30']);
   await button(form, 'Cancel').click();
   await start('New column');
   await button(form, 'Columns and functions').click();

@@ -1,8 +1,17 @@
+import { WordError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { JoinType } from '../../plan/plan';
 import { join } from '../../dataframe/verbs/join';
 import type { Context } from '../../engine/evaluation/context';
 import { verb, type Definition } from '../definition';
+import { readOptions } from './options';
+
+const ASOF_OPTIONS = {
+  within: {
+    suggestions: ['10 minutes', '1 hour', '1 day'],
+    doc: 'How old a match may be: a duration, or a number if the time is one.'
+  }
+};
 
 function joinCommand(name: string, type: JoinType, kept: string): Definition {
   return verb(
@@ -40,12 +49,21 @@ export const COMBINING_COMMANDS = [
   verb(
     {
       name: 'asof_join',
-      doc: "Give each row the other table's last row at or before its time, among those with the same keys.",
+      doc: "Give each row the other table's last row at or before its time, among those with the same keys. With `within`, a match that is older than that is none.",
+      usage: 'asof_join (OTHER) TIME [KEYS…] [within=DURATION]',
       example: 'asof_join-~X~head-2/select-date-wind~E-date',
-      args: { other: 'dataframe', time: 'column', keys: 'column' }
+      args: { other: 'dataframe', time: 'column', keys: { type: 'column', named: ASOF_OPTIONS } }
     },
-    (df: DataFrame, context: Context, other: DataFrame, time: string, ...keys: string[]) =>
-      join(df, other, 'asof', [time, ...keys], context)
+    (df: DataFrame, context: Context, other: DataFrame, time: string, ...keys: string[]) => {
+      // A key may have an `=` too, even after a column that is named `within`.
+      const isKey = (word: string): boolean =>
+        !word.startsWith('within=') ||
+        df.has(word) ||
+        (df.has('within') && other.has(word.slice('within='.length)));
+      const { words, options } = readOptions(ASOF_OPTIONS, [time, ...keys], isKey);
+      if (words.length === 0) throw new WordError('asof_join needs the column of times.', time);
+      return join(df, other, 'asof', words, context, options.within);
+    }
   ),
   verb(
     {

@@ -1,9 +1,11 @@
-import { LiquerError } from '../../base/errors';
+import { WordError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Context } from '../../engine/evaluation/context';
 import { namesOf, splitAtCommas } from '../../dataframe/verbs/names';
 import { distinct, sample, sortBy } from '../../dataframe/verbs/order';
+import { NATURAL_ORDER } from '../../query/step-options';
 import { COLUMNS, verb } from '../definition';
+import { readOptions } from './options';
 
 /** Rows from `start` up to `end`. Negative numbers count from the end, as in Python. */
 async function sliceRows(df: DataFrame, start: number, end?: number): Promise<DataFrame> {
@@ -25,7 +27,7 @@ function sortKeys(
     const direction = /^(asc|desc)$/.test(words[index + 1]) ? words[++index] : 'asc';
     keys.push(...names.map(name => ({ name, descending: direction === 'desc' })));
   }
-  if (keys.length === 0) throw new LiquerError('sort needs a column');
+  if (keys.length === 0) throw new WordError('sort needs a column.', given[0] ?? NATURAL_ORDER);
   return keys;
 }
 
@@ -64,11 +66,16 @@ export const ROW_COMMANDS = [
   verb(
     {
       name: 'sort',
-      doc: 'Sort by columns, each followed by desc to reverse it. Ties keep their order; missing values come last.',
+      doc: 'Sort by columns, each followed by desc to reverse it. Ties keep their order; missing values come last. `order=natural` orders text as a dictionary does, whatever its case and accents, and digits by their number.',
+      usage: 'sort KEYS… [order=natural]',
       example: 'sort-weather-temp_max-desc',
-      args: { keys: { ...COLUMNS, suggestions: ['desc', 'asc'] } }
+      args: { keys: { ...COLUMNS, suggestions: ['desc', 'asc', NATURAL_ORDER] } }
     },
-    (df: DataFrame, ...keys: string[]) => sortBy(df, sortKeys(df, keys))
+    (df: DataFrame, ...keys: string[]) => {
+      const order = { choices: ['natural'] };
+      const { words, options } = readOptions({ order }, keys, word => df.has(word));
+      return sortBy(df, sortKeys(df, words), options.order === 'natural');
+    }
   ),
   verb(
     {

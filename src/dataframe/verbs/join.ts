@@ -1,6 +1,26 @@
-import { LiquerError } from '../../base/errors';
-import { uniqueNames, ZONED, type Column, isMeasurable } from '../../plan/column';
-import { aggregate, allOf, at, binary, call, type Expression } from '../../plan/expression';
+import { LiquerError, WordError } from '../../base/errors';
+import { DECIMAL_NUMBER } from '../../engine/commands/arguments';
+import {
+  columnOf,
+  isMeasurable,
+  isMoment,
+  isNumeric,
+  isSpan,
+  uniqueNames,
+  ZONED,
+  type Column
+} from '../../plan/column';
+import {
+  aggregate,
+  allOf,
+  at,
+  binary,
+  call,
+  cast,
+  choose,
+  literal,
+  type Expression
+} from '../../plan/expression';
 import type { JoinType, Plan } from '../../plan/plan';
 import { SILENT, type Log } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
@@ -8,7 +28,8 @@ import { Stages } from '../formula/stages';
 import { convertTo, losslessType, commonType, normalizeTimes } from './common-type';
 import { warnOfManyToMany } from './many-to-many';
 import { namesOf, splitAtSign } from './names';
-import { hasManySpellings } from '../../plan/meaning';
+import { compare, parseTimeOrDuration } from './compare';
+import { calendarInterval, hasManySpellings, microseconds } from '../../plan/meaning';
 import { inFinestUnit } from './counts';
 
 /**
@@ -26,14 +47,15 @@ interface JoinKey {
 /**
  * Join on keys, each `shop`, or `dest=iata` where the names differ. For `asof`, the first is the
  * time. Rows keep the left's order; missing keys match nothing; a right column whose name is taken
- * gets `_right`.
+ * gets `_right`. For `asof`, a match that is older than `within` is none.
  */
 export async function join(
   left: DataFrame,
   right: DataFrame,
   how: JoinType | 'cross',
   words: readonly string[],
-  log: Log = SILENT
+  log: Log = SILENT,
+  within?: string
 ): Promise<DataFrame> {
   const keys: JoinKey[] = [];
   const type = how === 'cross' ? 'inner' : how;
@@ -75,8 +97,14 @@ export async function join(
     fields[key.leftIndex] = { column, value: call('coalesce', ...values) };
   }
   const rightKeys = new Set(keys.map(key => key.rightIndex));
+  const time = keys[0];
+  const recent =
+    within === undefined ? undefined : isWithin(time.column, time.left, time.right(offset), within);
   const added = right.columns
-    .map((column, index) => ({ column, value: at(offset + index) }))
+    .map((column, index) => {
+      const value = at(offset + index);
+      return { column, value: recent ? choose(recent, value, literal(null, column.sql)) : value };
+    })
     .filter((_, index) => !rightKeys.has(index));
   const wanted = added.map(({ column: { name } }) => (left.has(name) ? `${name}_right` : name));
   const names = uniqueNames([...left.columns.map(column => column.name), ...wanted]).slice(offset);
@@ -157,6 +185,34 @@ async function keyOf(
     );
   const rightAt = (offset: number): Expression => convertTo(sidesAt(offset)[1], column);
   return { leftIndex, rightIndex, column, left: convertTo(a, column), right: rightAt };
+}
+
+/** Whether `earlier` lies at most so far before `time`. Both have the column's type. */
+function isWithin(column: Column, time: Expression, earlier: Expression, text: string): Expression {
+  const span = parseTimeOrDuration(text, columnOf('', 'INTERVAL'));
+  const isPeriod = span?.column.type === 'duration' && (isMoment(column) || isSpan(column));
+  const isNumber = isNumeric(column) && DECIMAL_NUMBER.test(text);
+  if (!(isPeriod || isNumber) || /(^| )-/.test(text)) {
+    const wanted = isNumeric(column) ? 'a number' : 'a duration such as "10 minutes" or "3 days"';
+    throw new WordError(
+      `"${column.name}" is ${column.type}, so within must be ${wanted}, and not negative.`,
+      `within=${text}`
+    );
+  }
+  if (isMoment(column)) {
+    const period = calendarInterval(span!.value, span!.column);
+    const [to, from] = [time, earlier].map(value => cast(value, 'TIMESTAMP'));
+    return binary(from, '>=', call('subtract_interval', to, period));
+  }
+  // Counts are widened, since the difference of two may not fit their type.
+  const [to, from] = [time, earlier].map(value => {
+    if (!isNumeric(column)) return microseconds(value, column);
+    return column.type === 'integer' ? cast(value, 'HUGEINT') : value;
+  });
+  const age = binary(to, '-', from);
+  return isNumeric(column)
+    ? compare({ column, value: age }, '<=', text)
+    : binary(age, '<=', microseconds(span!.value, span!.column));
 }
 
 /**

@@ -2,7 +2,7 @@
 import { LiquerError } from '../../base/errors';
 import { columnOf, uniqueNames } from '../../plan/column';
 import type { DataFrame } from '../dataframe';
-import { aggregate, type Expression } from '../../plan/expression';
+import { aggregate, asText, call, type Expression } from '../../plan/expression';
 import type { SortKey } from '../../plan/plan';
 import { meaning } from '../../plan/meaning';
 
@@ -10,15 +10,19 @@ export function sortByValues(frame: DataFrame, keys: readonly SortKey[]): DataFr
   return frame.derive({ kind: 'sort', input: frame.plan, keys, width: frame.plan.width });
 }
 
+/** With `isNatural`, text is ordered as in a dictionary, and not by code point. */
 export function sortBy(
   frame: DataFrame,
-  keys: readonly { name: string; descending: boolean }[]
+  keys: readonly { name: string; descending: boolean }[],
+  isNatural = false
 ): DataFrame {
   return sortByValues(
     frame,
     keys.map(({ name, descending }) => {
       const { column, value } = frame.field(name);
-      return { value: meaning(value, column), descending };
+      return isNatural && column.type === 'text'
+        ? { value: call('natural_key', asText(value, column)), descending }
+        : { value: meaning(value, column), descending };
     })
   );
 }

@@ -46,6 +46,11 @@ export async function completeArgument(
       candidates: await candidatesFor(argument.named[name], typed.slice(lead.length))
     };
 
+  // Such options are `name=value` in the plain form, and a name then a value in the URL form.
+  const isPaired = argument.named && argument.choices;
+  const options = Object.entries(isPaired && !isPlain ? {} : (argument.named ?? {})).map(
+    ([option, { doc }]): Candidate => ({ value: `${option}=`, kind: 'option', detail: doc })
+  );
   const other = cursor.words[1]?.link;
   if (argument.type === 'column' && other !== undefined && command.name.endsWith('join')) {
     const theirs = columnsOf(await frameOf(engine, other));
@@ -55,14 +60,9 @@ export async function completeArgument(
     const paired = ours
       .filter(column => !shared.includes(column))
       .map(column => ({ ...column, value: `${column.value}=` }));
-    return { lead, candidates: [...shared, ...paired] };
+    return { lead, candidates: [...shared, ...paired, ...options] };
   }
 
-  // Such options are `name=value` in the plain form, and a name then a value in the URL form.
-  const isPaired = argument.named && argument.choices;
-  const options = Object.entries(isPaired && !isPlain ? {} : (argument.named ?? {})).map(
-    ([option, { doc }]): Candidate => ({ value: `${option}=`, kind: 'option', detail: doc })
-  );
   return {
     lead: '',
     candidates: [...(isPaired && isPlain ? [] : await candidatesFor(argument, typed)), ...options]

@@ -32,6 +32,8 @@ export const NESTED_FUNCTIONS = {
   entries: duckdbOnly(ENTRIES, `CAST(list_zip({1}, {2}) AS ${ENTRIES})`),
   list_length: duckdbOnly('BIGINT', 'len'),
   string_split: duckdbOnly('VARCHAR[]', "CASE WHEN {2} <> '' THEN string_split({1}, {2}) END"),
+  /** A list's texts from a place on, with a separator between them. */
+  join_from: duckdbOnly('VARCHAR', 'array_to_string({1}[{2}:], {3})'),
   integers_between: duckdbOnly('BIGINT[]', 'generate_series'),
   days_between: duckdbOnly('DATE[]', 'CAST(generate_series({1}, {2}, INTERVAL 1 DAY) AS DATE[])'),
   /** The result has the type of the field, which only the caller knows. */

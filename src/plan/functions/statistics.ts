@@ -76,6 +76,8 @@ export const STATISTIC_FUNCTIONS = {
   product: duckdbOnly('DOUBLE', 'product'),
   /** In any order, but the same one for all lists of a group. */
   list: duckdbOnly(type => `${type}[]`, 'list'),
+  /** In the order of the second operand. */
+  list_by: duckdbOnly(type => `${type}[]`, 'list({1} ORDER BY {2})'),
   /** Texts and their separator, in the order of the third operand. */
   string_agg: {
     ...duckdbOnly('VARCHAR', 'string_agg({1}, {2} ORDER BY {3})'),

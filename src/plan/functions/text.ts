@@ -81,6 +81,14 @@ export const TEXT_FUNCTIONS = {
   left: duckdbOnly('VARCHAR', 'left'),
   ltrim: duckdbOnly('VARCHAR', 'ltrim'),
   rtrim: duckdbOnly('VARCHAR', 'rtrim'),
+  /** `trim` for tabs and line breaks too. Few texts have any, and naming them makes it three times as slow. */
+  trim_blanks: duckdbOnly(
+    'VARCHAR',
+    'CASE WHEN contains({1}, chr(9)) OR contains({1}, chr(10)) OR contains({1}, chr(13)) ' +
+      "THEN trim(trim({1}, ' ' || chr(9) || chr(10) || chr(13))) ELSE trim({1}) END"
+  ),
+  /** Sorts as in a dictionary: whatever the case and accents, and digits by their number. */
+  natural_key: duckdbOnly('VARCHAR', "icu_sort_key({1}, 'en@colNumeric=yes;colStrength=primary')"),
   /** In bytes. */
   strlen: duckdbOnly('BIGINT', 'strlen'),
   nfc_normalize: duckdbOnly('VARCHAR', 'nfc_normalize'),

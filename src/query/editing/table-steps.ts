@@ -3,6 +3,7 @@
 import { mayName } from '../column-words';
 import { eachHeadAt, nameOfItem, splitItems } from '../formula-items';
 import { parse } from '../parser';
+import { NATURAL_ORDER } from '../step-options';
 import { stepsOf } from '../steps';
 import { actionText } from '../tree';
 
@@ -58,7 +59,7 @@ function renamed(words: readonly string[], name: string): string {
 
 /** Whether one of the `REWRITING` steps may change a column's values. */
 function mayRewrite(verb: string, words: readonly string[], name: string): boolean {
-  if (verb === 'recode') return words[0] === name;
+  if (verb === 'recode') return mayName(words.slice(0, 1), name);
   // A format such as %H:%M is no range.
   if (verb !== 'derive')
     return mayName(
@@ -106,6 +107,7 @@ export function sortKeysOf(steps: readonly string[]): SortKey[] {
   const isDirection = (word = ''): boolean => /^(asc|desc),?$/.test(word);
   // A comma that ends a key is dropped. Before a direction, it must be part of a name.
   const words = (sort?.words ?? [])
+    .filter(word => word !== NATURAL_ORDER)
     .map((word, at, all) =>
       all[at + 1] && !isDirection(all[at + 1]) ? word.replace(/,$/, '') : word
     )
@@ -133,7 +135,8 @@ export function sorting(keys: readonly SortKey[]): StepChange {
     const verbs = ROW_KEEPING.filter(verb => verb !== 'filter' && verb !== 'derive');
     const old = lastSteps(steps, verbs).find(step => step.verb === 'sort');
     const kept = steps.filter((_, index) => index !== old?.index);
-    return keys.length > 0 ? [...kept, actionText('sort', ...words)] : kept;
+    const order = old?.words.filter(word => word === NATURAL_ORDER) ?? [];
+    return keys.length > 0 ? [...kept, actionText('sort', ...words, ...order)] : kept;
   };
 }
 

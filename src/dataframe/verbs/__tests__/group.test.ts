@@ -38,3 +38,26 @@ test.each([
 ])('%s needs numbers', async (step, finding) =>
   expect(await rows(step).catch(error => error.finding)).toEqual(finding)
 );
+
+describe('the options of count', () => {
+  const space = table('k,count,sort=no\nc,1,x\n,1,x\nb,1,x\n,2,x\nc,2,x\na,2,y\n');
+
+  test.each([
+    ['count k sort=yes', 'k,count|c,2|a,1|b,1'],
+    ['count k missing=keep', 'k,count|a,1|b,1|c,2|,2'],
+    ['count missing=keep sort=TRUE k', 'k,count|c,2|,2|a,1|b,1'],
+    ['tail 4 | count count sort=yes', 'count,count.1|2,3|1,1'],
+    ['count sort=no', 'sort=no,count|x,5|y,1'],
+    ['count sort=yes', 'count|6']
+  ])('%s', async (steps, expected) => expect(await space.rows(steps)).toBe(expected));
+
+  test('only rows that are dropped unasked get a warning', async () => {
+    expect(await space.warnings('from t.csv | count k')).toContain('Add missing=keep');
+    expect(await space.warnings('from t.csv | count k missing=drop')).toBe('');
+  });
+
+  test.each([
+    ['count k missing=yes', /must be keep or drop, not "yes". Usage: count .*\n.*\n +\^{11}$/],
+    ['count k sort=yes sort=yes', /given twice/]
+  ])('%s is refused', (steps, message) => expect(space.rows(steps)).rejects.toThrow(message));
+});

@@ -100,3 +100,32 @@ describe('keys that repeat in both tables', () => {
     'head 0 | join (from u.csv) k=id'
   ])('%s is quiet', async steps => expect(await warnings(`from t.csv | ${steps}`)).toBe(''));
 });
+
+describe('asof_join within', () => {
+  const matches = (ours: string[], theirs: string, words: string): Promise<string> =>
+    table(`t,k\n${ours.map(time => `${time},a\n`).join('')}`, 't.csv', {
+      'u.csv': `t,k,n\n${theirs},a,1\n`
+    }).rows(`asof_join (from u.csv) ${words} | summarize n = string_agg(coalesce(n, 0), '')`);
+
+  test.each([
+    [['2024-01-01 10:10:00', '2024-01-01 10:10:01'], '2024-01-01 10:00', 't k within="10 minutes"'],
+    [['2024-01-01T12:00+02:00', '2024-01-01T10:01Z'], '2024-01-01T10:00Z', 'within=0:00:30 t'],
+    [['2024-03-01', '2024-03-02'], '2024-02-01', 't within="1 month" k'],
+    [['2024-01-02', '2024-01-03'], '2024-01-01 12:00', 't within=PT12H'],
+    [['0:30', '0:31'], '0:00', 't within=30min'],
+    [['9007199254740993', '9007199254740994'], '9007199254740992', 't within=1'],
+    [['1.5', '1.75'], '1', 't within=0.5'],
+    [['5', '6'], '5', 't within=0']
+  ])('of %j, only the first is near enough to %s: %s', async (ours, theirs, words) =>
+    expect(await matches(ours, theirs, words)).toBe('n|10')
+  );
+
+  test.each([
+    ['2024-01-01', 't within=3', 'a duration such as'],
+    ['2024-01-01', 't within="-3 days"', /not negative. Usage: asof_join .*\n.*\n +\^{16}$/],
+    ['1', 't within="3 days"', 'within must be a number'],
+    ['1', 'within=3', 'needs the column of times']
+  ])('for %s, %s is refused', (time, words, message) =>
+    expect(matches([time], time, words)).rejects.toThrow(message)
+  );
+});

@@ -37,3 +37,24 @@ test.each([-1, 1.5])('a sample of %s rows is refused', async count => {
 test.each(['sort key', 'distinct key'])('%s is refused', step =>
   expect(frame(step)).rejects.toMatchObject({ finding: { code: 'unknown-column', column: 'key' } })
 );
+
+describe('the natural order', () => {
+  const sorted = async (words: string, keys = 'w order=natural'): Promise<string> => {
+    const lines = words.split('|').map((word, n) => `${word},${n}\n`);
+    const space = table(`w,n\n${lines.reverse().join('')}`);
+    return (await space.rows(`sort ${keys} | select w`)).slice(2).replaceAll('""', '');
+  };
+
+  test.each([
+    'Ångström|apple|árbol|Łódź|lot|Øl|Straße 9|strasse 10|Zebra|',
+    'a|a1|a2|a2b|a10|a099|a100|a99999999999999999999998|a99999999999999999999999|b',
+    'v1.2.9|v1.2.10|v1.10.0',
+    'Ёж|жук|Иней|йод|Яма'
+  ])('%s', async words => expect(await sorted(words)).toBe(words));
+
+  test('texts that differ only in case or accents are left to the next key', async () =>
+    expect(await sorted('b10|B2|A|á|a|', 'order=natural w desc n')).toBe('b10|B2|A|á|a|'));
+
+  test('other types keep their order', async () =>
+    expect(await sorted('-10|-2|1.25|1.5')).toBe('-10.0|-2.0|1.25|1.5'));
+});

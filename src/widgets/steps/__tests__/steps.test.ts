@@ -65,10 +65,10 @@ test.each([
 
 test("pivot's description lists the statistics that its form offers", () => {
   const pivot = commands.find(({ name }) => name === 'pivot');
-  const { choices } = pivot.arguments.find(({ name }) => name === 'statistic');
-  expect([isUserCommand(pivot), choices]).toEqual([
+  const { suggestions } = pivot.arguments.find(({ name }) => name === 'statistic');
+  expect([isUserCommand(pivot), suggestions]).toEqual([
     false,
-    ['sum', 'mean', 'min', 'max', 'median', 'count']
+    ['sum', 'mean', 'min', 'max', 'median', 'count', 'first', 'last', 'count_distinct']
   ]);
 });
 

@@ -1,6 +1,7 @@
 // `forms/` has the controls for each kind of step; `form.ts` defines a form. A command in `FORMS`
 // has one of its own, and any other gets one made from its signature by `general.ts`.
 import type { CommandInfo } from '../../../protocol/comm';
+import { NATURAL_ORDER } from '../../../query/step-options';
 import { decodeToken } from '../../../query/token';
 import { isUserCommand } from '../catalogue';
 import type { Cleaning } from '../cleaning';
@@ -10,6 +11,7 @@ import { cleaningForm, deriveForm } from './derive';
 import type { Form, FormContext, FormMaker } from './form';
 import { generalForm } from './general';
 import { joinForm, JOINS } from './join';
+import { withOptions } from './options';
 import { pivotForm } from './pivot';
 import { filterForm, formulaFilterForm, sortForm, FILTER_ARITY } from './rows';
 import { summaryForm } from './summary';
@@ -18,12 +20,28 @@ const FORMS = new Map<string, FormMaker>([
   ...Object.keys(FILTER_ARITY).map(name => [name, filterForm] as const),
   ...CHECKLISTS.map(name => [name, checklistForm] as const),
   ['filter', formulaFilterForm],
-  ['sort', sortForm],
+  [
+    'count',
+    withOptions(checklistForm, trans => ({
+      'sort=yes': trans.__('Commonest first'),
+      'missing=keep': trans.__('Keep rows that lack a key')
+    }))
+  ],
+  [
+    'sort',
+    withOptions(sortForm, trans => ({ [NATURAL_ORDER]: trans.__('Text as in a dictionary') }))
+  ],
   ['rename', renameForm],
   ['to_number', conversionForm],
   ['to_date', conversionForm],
   ['derive', deriveForm],
-  ['pivot', pivotForm],
+  [
+    'pivot',
+    withOptions(pivotForm, trans => ({
+      'totals=yes': trans.__('Add totals'),
+      'missing=keep': trans.__('Keep rows that lack a key')
+    }))
+  ],
   ['summarize', summaryForm]
 ]);
 
