@@ -33,6 +33,10 @@ def asof(t, other, on, **options):
     return t.with_row_index().sort(on).join_asof(other.sort(on), on=on, check_sortedness=False, **options).sort("index").drop("index")
 
 
+def repeated(t, *keys):
+    return t.with_row_index().filter(pl.len().over(keys) > 1).sort(col("index").min().over(keys), maintain_order=True).drop("index")
+
+
 def pivoted(t, key, across, index):
     return t.with_columns(key).pivot(across, index=index, values="temp_max", aggregate_function="mean").sort(index)
 
@@ -68,6 +72,10 @@ COUNTERPARTS = {
     "to_number": lambda t: t.with_columns(col("wind").cast(pl.String).cast(pl.Float64)),
     "to_date": lambda t: t.with_columns(col("date").cast(pl.String).str.to_date("%Y-%m-%d", strict=False)),
     "to_text": lambda t: t.with_columns(col("date").cast(pl.String)),
+    "clean_names": lambda t: t.rename({"wind": "wind_speed"}),
+    "separate": lambda t: t.with_columns(col("date").cast(pl.String).str.splitn("-", 3).struct.rename_fields(["year", "month", "day"])).unnest("date").cast({"year": pl.Int64}),
+    "duplicates": lambda t: repeated(t, "temp_max", "temp_min", "wind"),
+    "transpose": lambda t: t.head(3).select(col("date").cast(pl.String) + pl.int_range(3).cast(pl.String), "temp_max", "wind").transpose(include_header=True, column_names="date"),
     "recode": lambda t: t.with_columns(col("weather").replace({"drizzle": "rain", "fog": None})),
     "summarize": lambda t: by_weather(t, days=pl.len(), wind=col("wind").mean()),
     "count": counts,

@@ -78,7 +78,7 @@ const SYNONYMS: readonly Synonyms[] = [
   },
   {
     step: 'count',
-    advice: 'count COLUMN | sort count desc',
+    advice: 'count COLUMN sort=yes',
     names: 'value_counts',
     searchOnly: 'tally, size, frequency'
   },
@@ -88,6 +88,16 @@ const SYNONYMS: readonly Synonyms[] = [
     names: 'replace, case_match, na_if, fct_recode',
     searchOnly: 'map, clean'
   },
+  { step: 'clean_names', searchOnly: 'janitor, snake case, make.names' },
+  {
+    step: 'separate',
+    advice: 'separate COLUMN SEPARATOR NAMES…',
+    names: 'separate_wider_delim, separate_wider_regex, str_split',
+    hintOnly: 'split, extract',
+    searchOnly: 'text to columns'
+  },
+  { step: 'duplicates', advice: 'duplicates [KEYS…]', names: 'duplicated, get_dupes' },
+  { step: 'transpose', advice: 'transpose', hintOnly: 't', searchOnly: 'flip' },
   { step: 'rename', searchOnly: 'as, alias' },
   { step: 'drop', searchOnly: 'delete, exclude' },
   { step: 'distinct', advice: 'distinct', names: 'unique, drop_duplicates', searchOnly: 'dedupe' },

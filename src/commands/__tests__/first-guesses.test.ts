@@ -11,11 +11,11 @@ space.engine.host = {
 };
 
 test.each([
-  ['value_counts name', 'Write count COLUMN | sort count desc'],
+  ['value_counts name', 'Write count COLUMN sort=yes'],
   ['to_csv b.csv', "result.save('out.csv')"],
   ['plot hist n', 'Write chart KIND X Y'],
   ['chart line x=n y=ts', 'Write chart KIND X Y'],
-  ['pivot index=name columns=n values=ts', 'in order: pivot ACROSS VALUES'],
+  ['pivot index=name columns=n values=ts', 'Usage: pivot ACROSS VALUES'],
   ['count year(ts)', 'Put derive NAME = year(ts) before'],
   ['join users n', '(var other)'],
   ['join (var users) n', 'End its query with to_df'],

@@ -56,6 +56,12 @@ function split(verb, columns) {
   return table(verb === 'teq' ? [{ weather: WEATHER[0].weather }, ...parts] : parts, columns);
 }
 
+function repeats(keyOf: (row: Row) => string): Row[] {
+  const groups = new Map(WEATHER.map(row => [keyOf(row), []]));
+  WEATHER.forEach(row => groups.get(keyOf(row)).push(row));
+  return [...groups.values()].filter(rows => rows.length > 1).flat();
+}
+
 const ALL = table(WEATHER);
 const TAGGED = table([{ symbol: '#org', date: '#date', price: '#value' }, ...STOCKS]);
 
@@ -118,6 +124,18 @@ export const TABLE_EXAMPLES = {
   derive: table(WEATHER.map(row => ({ ...row, range: +row.temp_max - +row.temp_min }))),
   spreadsheet_safe: ALL,
 
+  clean_names: ALL.with(0, COLUMNS.with(4, 'wind_speed')),
+  separate: table(
+    WEATHER.map(({ date, ...rest }) => {
+      const [year, month, day] = String(date).split('-');
+      return { year, month, day, ...rest };
+    })
+  ),
+  duplicates: table(repeats(row => `${row.temp_max} ${row.temp_min} ${row.wind}`)),
+  transpose: [
+    ['column', ...WEATHER.slice(0, 3).map(row => row.date)],
+    ...['temp_max', 'wind'].map(name => [name, ...WEATHER.slice(0, 3).map(row => row[name])])
+  ],
   recode: table(
     WEATHER.map(row => ({
       ...row,

@@ -111,6 +111,25 @@ describe('formulas give the same rows in PostgreSQL as in DuckDB', () => {
   );
 
   test.each([
+    "recode t a b b a '' none | select id t",
+    "recode i 1 2 0 '' | recode f 0 0.5 | recode b true '' | recode d '' 2000-01-01",
+    'duplicates b t',
+    'count t sort=yes missing=keep',
+    'pivot b i,r last t missing=keep',
+    'pivot b i count_distinct t'
+  ])('%s runs there', async steps => {
+    await checkSteps(space.text, 'pg', steps);
+    expect(await placesOf(steps)).toEqual(['PostgreSQL (pg)']);
+  });
+
+  test.each([
+    'separate d - year rest',
+    'sort t order=natural',
+    'pivot b r max t totals=yes',
+    'select id i f r n t b | head 5 | transpose'
+  ])('%s runs partly there', steps => checkSteps(space.text, 'pg', steps));
+
+  test.each([
     'upper(t)',
     'fill_down(t) by b',
     'median(f) by b',

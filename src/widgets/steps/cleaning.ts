@@ -48,7 +48,7 @@ export const cleanings = (trans: TranslationBundle): Cleaning[] => [
   },
   {
     title: trans.__('Split a text'),
-    aliases: 'split, separate, split_part, text to columns, delimiter',
+    aliases: 'split, split_part, delimiter',
     doc: trans.__('Cut a text at each comma, and take part 1. Change the comma or the number.'),
     formula: "trim(split(x, ',', 1))",
     takes: 'text',

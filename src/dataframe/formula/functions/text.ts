@@ -47,10 +47,11 @@ function regex(stages: Stages, field: Field): Expression {
   return textOperand(field);
 }
 
-function hasCaptureGroup(pattern: string): boolean {
+/** The number of groups that a regular expression captures. */
+export function countGroups(pattern: string): number {
   // Brackets in quoted parts, escapes and character classes open no group.
   const bare = pattern.replace(/\\Q.*?(\\E|$)|\\.|\[\^?\]?(?:\\.|\[:\w+:\]|[^\]])*\]?/gs, '');
-  return /\((?!\?)|\(\?P?</.test(bare);
+  return bare.match(/\((?!\?)|\(\?P?</g)?.length ?? 0;
 }
 
 const MAX_PADDING = 1000;
@@ -130,7 +131,7 @@ export const TEXT_FUNCTIONS: Operations = {
     "The first group of a regular expression's match, else the whole match. Missing if there is none.",
     (stages, x, pattern) => {
       const group = integer(
-        Number(hasCaptureGroup(requireConstant(pattern, 'a regular expression')))
+        Math.min(1, countGroups(requireConstant(pattern, 'a regular expression')))
       );
       return result(
         'VARCHAR',

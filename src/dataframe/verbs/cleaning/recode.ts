@@ -16,7 +16,6 @@ import {
 import { enumOf, isEnum, labelsOf } from '../../../plan/enums';
 import {
   asText,
-  at,
   binary,
   call,
   cast,
@@ -38,6 +37,7 @@ import {
 import { SILENT, type Log } from '../../../runtime/log';
 import { execute } from '../../database';
 import type { DataFrame, Field } from '../../dataframe';
+import { Stages } from '../../formula/stages';
 import { commonType, convertTo, losslessType } from '../common-type';
 import { alternativesOf, equals, parseTimeOrDuration } from '../compare';
 
@@ -59,8 +59,7 @@ export async function recode(
   log: Log
 ): Promise<DataFrame> {
   const { fields } = frame;
-  /** For each column with many pairs, the number of the pair that fits. */
-  const positions: Expression[] = [];
+  const stages = new Stages(frame, SILENT);
   for (const name of names) {
     const field = frame.field(name);
     // Among several columns, a value is expected not to suit them all.
@@ -71,7 +70,7 @@ export async function recode(
     if (pairs.length <= MAX_TESTED_PAIRS) {
       value = pairs.reduceRight((rest, { test }, index) => choose(test, values[index], rest), kept);
     } else {
-      const position = at(fields.length + positions.push(await positionAmong(pairs)) - 1);
+      const position = stages.reusable(await positionAmong(pairs), 1);
       const found = call('list_extract', call('list_value', ...values), position);
       value = choose(isMissing(position), kept, found);
     }
@@ -80,9 +79,7 @@ export async function recode(
       value: isEnum(column.sql) ? cast(value, column.sql) : value
     };
   }
-  if (positions.length === 0) return frame.project(fields);
-  const added = positions.map((value, index) => ({ column: columnOf(`\0${index}`, ''), value }));
-  return frame.project([...frame.fields, ...added]).project(fields);
+  return stages.frame.project(fields);
 }
 
 /** The pairs whose old value the column could hold. */

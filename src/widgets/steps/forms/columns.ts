@@ -14,6 +14,7 @@ export const CHECKLISTS = [
   'select',
   'drop',
   'distinct',
+  'duplicates',
   'count',
   'unpivot',
   'flatten',
@@ -27,6 +28,9 @@ const instructions = (trans: TranslationBundle): Record<(typeof CHECKLISTS)[numb
   drop: trans.__('Tick the columns to remove.'),
   distinct: trans.__(
     'Tick the columns to compare. Of rows that agree in them, the first stays. With no tick, all are compared.'
+  ),
+  duplicates: trans.__(
+    'Tick the columns to compare. Rows that agree with another in them stay. With no tick, all are compared.'
   ),
   count: trans.__('Tick the columns to count by. With no tick, all rows are counted together.'),
   unpivot: trans.__(

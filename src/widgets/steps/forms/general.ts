@@ -141,7 +141,7 @@ function namedFields(
     const kind = suggestions.includes(words[0]) ? words.shift() : '';
     parts.push(field({ label: trans.__('Kind'), choices: suggestions, optional: true }, kind));
   }
-  if (argument.editor !== 'str' || words.length > 0) {
+  if (argument.editor !== 'str' || !argument.optional || words.length > 0) {
     const label = argument.editor === 'column' ? trans.__('Column') : argument.label;
     parts.push(restFields({ ...argument, label }, words, context, field));
   }
