@@ -145,7 +145,11 @@ function readingsOf(
     );
   if (isExact && /^(%[YmdHMS])+$/.test(format)) {
     const digits = integer(format.replace('%Y', 'YYYY').length);
-    const isWhole = binary(call('strlen', call('trim', text)), '=', digits);
+    const isWhole = binary(
+      call('strlen', call('replace', text, literal(' '), literal(''))),
+      '=',
+      digits
+    );
     return [choose(isWhole, read(text, format), literal(null, 'TIMESTAMP'))];
   }
   if (!months?.size || !/%[bB]/.test(format)) return [read(text, format)];
@@ -183,11 +187,7 @@ function inEnglish(
 
 /** Missing for a year before 1000, since `%Y` would read the "24" of 01/02/24 as the year 24. */
 function requireFourDigitYear(moment: Expression): Expression {
-  return choose(
-    binary(call('year', moment), '>=', float(1000)),
-    moment,
-    literal(null, 'TIMESTAMP')
-  );
+  return call('from_year_1000', moment);
 }
 
 /** Text is cast too: the cast tells plan/lineage.ts that the user chose this type. */

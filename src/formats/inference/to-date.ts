@@ -91,11 +91,15 @@ async function rulesFor(
   return { months };
 }
 
-/** A reading, with its conversion of the column and of the table of its distinct texts. */
+/** A reading, with its conversion of the column. */
 interface Candidate extends Reading {
   readonly field: Field;
-  readonly date: Expression;
 }
+
+/** In a table of distinct texts, each has its count of rows, and then its date by each candidate. */
+const [TEXT, ROWS] = [at(0), at(1)];
+const datesBy = (candidates: readonly Candidate[]): Expression[] =>
+  candidates.map((_, index) => at(2 + index));
 
 /** A few texts of each shape, such as `0 a 0`, spread evenly and the same each time. */
 async function examplesOf(texts: DataFrame): Promise<string[]> {
@@ -113,28 +117,35 @@ async function examplesOf(texts: DataFrame): Promise<string[]> {
  * Proposes formats from examples, and tries them on all the texts. What none of them reads gives
  * further examples, until those add no format.
  */
-async function candidatesFor(field: Field, texts: DataFrame): Promise<Candidate[]> {
+async function tryFormats(
+  field: Field,
+  texts: DataFrame
+): Promise<{ candidates: Candidate[]; read: DataFrame }> {
   const [text] = texts.fields;
   const sample = await texts.run(
     select => `SELECT c0 FROM (${select}) ORDER BY hash(c0) LIMIT ${MAX_EXAMPLES}`
   );
   const examples = new Set(sample.map(([value]) => value as string));
   const tried = new Set<string>();
-  for (let candidates: Candidate[] = []; ;) {
+  let [candidates, read]: [Candidate[], DataFrame] = [[], texts];
+  for (;;) {
     const readings = readingsOf([...examples].sort(), { areDates: true }).filter(
       ({ format }, index, all) => format && all.findIndex(one => one.format === format) === index
     );
     const formats = readings.map(({ format }) => format).join('\n');
-    if (tried.has(formats)) return candidates;
+    if (tried.has(formats)) return { candidates, read };
     tried.add(formats);
     candidates = [];
+    const fields = texts.fields;
     for (const reading of readings) {
       const rules = { ...(await rulesFor(texts, text, reading.format)), isExact: true };
-      const date = withoutMarks(toDate(text, reading.format, rules).value);
-      candidates.push({ ...reading, field: toDate(field, reading.format, rules), date });
+      const { column, value } = toDate(text, reading.format, rules);
+      fields.push({ column: { ...column, name: reading.format }, value: withoutMarks(value) });
+      candidates.push({ ...reading, field: toDate(field, reading.format, rules) });
     }
-    if (examples.size === texts.knownCount) return candidates;
-    const unread = texts.filter(allOf(candidates.map(({ date }) => isMissing(date))));
+    read = await texts.project(fields).materialize();
+    if (examples.size === texts.knownCount) return { candidates, read };
+    const unread = read.filter(allOf(datesBy(candidates).map(isMissing)));
     for (const value of await examplesOf(unread)) examples.add(value);
   }
 }
@@ -144,18 +155,14 @@ async function findDates(frame: DataFrame, field: Field, log: Log): Promise<Fiel
   const key = { column: columnOf('text', 'VARCHAR'), value: asText(field.value, field.column) };
   const texts = await group(frame, [key], [rowCount()]).materialize();
   if (texts.knownCount === 0) return toDate(field, ISO_DATE);
-  const candidates = await candidatesFor(field, texts);
-  const dates = candidates.map((_, index) => at(2 + index));
-  const read = texts.project([
-    ...texts.fields,
-    ...candidates.map(({ date }, index) => ({ column: columnOf(String(index), ''), value: date }))
-  ]);
+  const { candidates, read } = await tryFormats(field, texts);
+  const dates = datesBy(candidates);
   const has = (date: Expression): Expression => not(isMissing(date));
-  const rowsWhere = (test: Expression): Expression => aggregate('sum', [at(1)], test);
+  const rowsWhere = (test: Expression): Expression => aggregate('sum', [ROWS], test);
   const totals = await aggregatesOf(read, [
     ...dates.map(date => rowsWhere(has(date))),
     ...dates.map(date => aggregate('max', [call('year', date)])),
-    rowsWhere(call('regexp_matches', at(0), literal('\\d')))
+    rowsWhere(call('regexp_matches', TEXT, literal('\\d')))
   ]);
   const counts = dates.map((_, index) => Number(totals[index]));
   const winner = counts.indexOf(Math.max(...counts));
@@ -170,8 +177,8 @@ async function findDates(frame: DataFrame, field: Field, log: Log): Promise<Fiel
     if (index === winner) continue;
     const [onlyOther, differing, unread] = await aggregatesOf(read, [
       rowsWhere(allOf([has(other), isMissing(dates[winner])])),
-      aggregate('min', [at(0)], binary(other, '<>', dates[winner])),
-      aggregate('min', [at(0)], allOf([has(other), isMissing(dates[winner])]))
+      aggregate('min', [TEXT], binary(other, '<>', dates[winner])),
+      aggregate('min', [TEXT], allOf([has(other), isMissing(dates[winner])]))
     ]);
     const onlyBest = Number(onlyOther) + counts[winner] - counts[index];
     if (onlyBest > MIN_LEAD * Number(onlyOther) || (differing ?? unread) === null) continue;

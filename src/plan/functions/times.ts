@@ -124,5 +124,10 @@ export const TIME_FUNCTIONS = {
     trino: formatting('date_format', { '%M': '%i' })
   },
   strptime: duckdbOnly('TIMESTAMP', 'strptime'),
-  try_strptime: duckdbOnly('TIMESTAMP', 'try_strptime')
+  try_strptime: duckdbOnly('TIMESTAMP', 'try_strptime'),
+  /** Missing for an earlier time. A CASE would compute its operand twice. */
+  from_year_1000: duckdbOnly(
+    'TIMESTAMP',
+    'list_filter([{1}], lambda moment: year(moment) >= 1000)[1]'
+  )
 } satisfies Record<string, Row>;
