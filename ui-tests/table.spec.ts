@@ -111,9 +111,7 @@ test('every click extends the query', async ({ page, folder }) => {
   await page.locator('.jp-Dialog input').fill("it's cold");
   await page.locator('.jp-Dialog .jp-mod-accept').click();
   await expect(rowOf(table, 1).last()).toHaveText("it's cold");
-  await expect(query).toHaveText(
-    /\| derive weather = if\(weather = '\w+', 'it''s cold', weather\)$/
-  );
+  await expect(query).toHaveText(/\| recode weather \w+ "it's cold"$/);
   await table.getByRole('button', { name: 'Undo the last step' }).click();
   await expect(query).toHaveText(built);
 

@@ -2,7 +2,6 @@ import { InputDialog } from '@jupyterlab/apputils';
 import { isCut } from '../../protocol/outputs';
 import { amongValues, filtering } from '../../query/editing/filters';
 import { adding } from '../../query/editing/table-steps';
-import { formulaName, formulaText } from '../../query/formula-tokens';
 import type { MenuItem } from '../menu';
 import type { TableContext } from './context';
 import type { CellPosition } from './grid/selection';
@@ -31,9 +30,7 @@ export function valueItems(
       okLabel: trans.__('Replace')
     });
     if (text === null || text === (value ?? '')) return;
-    const own = formulaName(name);
-    const test = value === null ? `missing(${own})` : `${own} = ${formulaText(value)}`;
-    change(adding('derive', name, `if(${test}, ${text ? formulaText(text) : 'null'}, ${own})`));
+    change(adding('recode', name, value ?? '', text));
   };
   return [
     [trans.__('Keep only %1', shown), () => change(keep)],
