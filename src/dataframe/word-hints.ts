@@ -21,5 +21,6 @@ export function hintForWord(word: string, columns: readonly Column[]): string {
     return ` Only derive, filter and summarize take formulas. Put derive NAME = ${word} before this step.`;
   if (/^(DESC|ASC|descending|ascending(=.*)?)$/.test(word))
     return ' Write asc or desc after the column.';
+  if (word === 'tolerance') return ' To limit the age of a match, write within="10 minutes".';
   return /^(by|on|using)(=|$)/.test(word) ? ' Name the columns with no word before them.' : '';
 }

@@ -84,19 +84,19 @@ const SYNONYMS: readonly Synonyms[] = [
   },
   {
     step: 'recode',
-    advice: 'recode COLUMN OLD NEW…',
+    advice: 'recode COLUMN OLD NEW',
     names: 'replace, case_match, na_if, fct_recode',
     searchOnly: 'map, clean'
   },
   { step: 'clean_names', searchOnly: 'janitor, snake case, make.names' },
   {
     step: 'separate',
-    advice: 'separate COLUMN SEPARATOR NAMES…',
+    advice: 'separate COLUMN SEPARATOR NAMES',
     names: 'separate_wider_delim, separate_wider_regex, str_split',
     hintOnly: 'split, extract',
     searchOnly: 'text to columns'
   },
-  { step: 'duplicates', advice: 'duplicates [KEYS…]', names: 'duplicated, get_dupes' },
+  { step: 'duplicates', advice: 'duplicates KEYS', names: 'duplicated, get_dupes' },
   { step: 'transpose', advice: 'transpose', hintOnly: 't', searchOnly: 'flip' },
   { step: 'rename', searchOnly: 'as, alias' },
   { step: 'drop', searchOnly: 'delete, exclude' },

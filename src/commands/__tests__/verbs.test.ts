@@ -121,7 +121,9 @@ test('what is left out is told', async () => {
     '',
     expect.stringContaining('equals no row')
   ]);
-  expect(await warnings('df_from-a.csv/count-g')).toBe('1 row(s) with no g are in no group.');
+  expect(await warnings('df_from-a.csv/count-g')).toBe(
+    '1 row(s) with no g are in no group. Add missing=keep to keep them.'
+  );
   const space = workspace({ 'a.csv': 'p,d\n"$1,200.50",45322\n3 kg,45323\n"1,5",45324\n' });
   expect(await space.text('df_from-a.csv/to_number-p/to_date-d-serial')).toBe(
     'p,d\n1200.5,2024-01-31\n3.0,2024-02-01\n,2024-02-02\n'

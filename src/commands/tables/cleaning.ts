@@ -4,7 +4,7 @@ import type { DataFrame } from '../../dataframe/dataframe';
 import { parseReadOptions } from '../../dataframe/read-options';
 import { cleanNames } from '../../dataframe/verbs/cleaning/clean-names';
 import { duplicates } from '../../dataframe/verbs/cleaning/duplicates';
-import { namesOf } from '../../dataframe/verbs/names';
+import { atWord, namesOf } from '../../dataframe/verbs/names';
 import type { Context } from '../../engine/evaluation/context';
 import { REPEATABLE_OPTIONS } from '../../query/editing/reading';
 import { verb } from '../definition';
@@ -25,6 +25,7 @@ async function separateBy(
   given: readonly string[],
   context: Context
 ): Promise<DataFrame> {
+  atWord(column, () => df.column(column));
   // A separator such as `id=` is no option.
   const isSeparator = (word: string): boolean => word === given[0] && /^\w+=$/.test(word);
   const read = readOptions(SEPARATE_OPTIONS, given, isSeparator, REPEATABLE_OPTIONS);
@@ -53,13 +54,14 @@ export const CLEANING_COMMANDS = [
     {
       name: 'recode',
       doc: 'Replace whole values, in one pass. An empty new value is missing, and an empty old one stands for the missing values. The column keeps its type if the new values fit it. A range or pattern recodes several columns.',
+      usage: 'recode COLUMN OLD NEW…',
       example: 'recode-weather-drizzle-rain-fog-',
       args: {
         column: 'column',
         pairs: {
           group: [
             { name: 'old', type: 'value' },
-            { name: 'new', type: 'value' }
+            { name: 'replacement', type: 'value' }
           ],
           optional: false
         }

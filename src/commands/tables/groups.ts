@@ -14,7 +14,7 @@ import {
   STATISTICS,
   type Statistic
 } from '../../dataframe/verbs/group';
-import { namesOf } from '../../dataframe/verbs/names';
+import { atWord, namesOf } from '../../dataframe/verbs/names';
 import { sortBy } from '../../dataframe/verbs/order';
 import { pivot, PIVOT_STATISTICS } from '../../dataframe/verbs/pivot';
 import { unpivot } from '../../dataframe/verbs/reshape';
@@ -118,6 +118,7 @@ async function pivotBy(df: DataFrame, given: string[], context: Context): Promis
   const [listed, [word = '', ...others]] = [rest.slice(0, count), rest.slice(count)];
   if (!listed[0])
     throw new WordError('pivot needs a column of values.', given.findLast(Boolean) ?? '');
+  atWord(across, () => df.column(across));
   const values = namesOf(df, listed, { except: [across] });
   const kind = PIVOT_STATISTICS.find(each => each === word);
   if (!kind && /^\w+$/.test(word) && !df.has(word)) {

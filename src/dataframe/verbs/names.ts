@@ -57,7 +57,7 @@ const noneFits = (text: string): LiquerError =>
   ).withFinding({ code: 'no-column-fits' });
 
 /** Run `work`, and point its error at this word of the step. */
-function atWord<T>(word: string, work: () => T): T {
+export function atWord<T>(word: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

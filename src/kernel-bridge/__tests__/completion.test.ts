@@ -35,6 +35,18 @@ describe('queries', () => {
   test.each([
     ['df_fr|', ['df_from']],
     ['root_k|', []],
+    ['from-a.csv/recode-town-Os|', ['from-a.csv/recode-town-Oslo']],
+    ['from a.csv\nseparate town reg|', ['from a.csv\nseparate town regex=']],
+    ['from a.csv\ncount town sort=y|', ['from a.csv\ncount town sort=yes']],
+    ['from a.csv\ncount town mis|', ['from a.csv\ncount town missing=']],
+    ['from a.csv\nsort town desc order=|', ['from a.csv\nsort town desc order=natural']],
+    ['from a.csv\npivot town order fir|', ['from a.csv\npivot town order first']],
+    ['from a.csv\npivot order order tow|', ['from a.csv\npivot order order town']],
+    ['from a.csv\npivot town order totals=y|', ['from a.csv\npivot town order totals=yes']],
+    [
+      'from a.csv\nasof_join (from a.csv) order wi|',
+      ['from a.csv\nasof_join (from a.csv) order within=']
+    ],
     ['ns-meta/root_k|', ['ns-meta/root_key']],
     ['df_from-su|', ['df_from-sub~I']],
     ['df_from-sub~I|', ['df_from-sub~Ib~_1.csv']],

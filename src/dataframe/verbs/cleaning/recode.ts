@@ -1,6 +1,6 @@
 // Replaces whole values. An old value is matched as `eq` would match it.
 import { WordError } from '../../../base/errors';
-import { expressionSql } from '../../../dialects/duckdb/expressions';
+import { listSql } from '../../../dialects/duckdb/expressions';
 import { DECIMAL_NUMBER, readDate } from '../../../engine/commands/arguments';
 import {
   columnOf,
@@ -15,6 +15,7 @@ import {
 } from '../../../plan/column';
 import { enumOf, isEnum, labelsOf } from '../../../plan/enums';
 import {
+  anyOf,
   asText,
   binary,
   call,
@@ -39,7 +40,7 @@ import { execute } from '../../database';
 import type { DataFrame, Field } from '../../dataframe';
 import { Stages } from '../../formula/stages';
 import { commonType, convertTo, losslessType } from '../common-type';
-import { alternativesOf, equals, parseTimeOrDuration } from '../compare';
+import { alternativesOf, equals, equalsAny, parseTimeOrDuration } from '../compare';
 
 /** Up to this many pairs are tested in turn, which any database can do. More are looked up. */
 const MAX_TESTED_PAIRS = 24;
@@ -58,6 +59,7 @@ export async function recode(
   words: readonly string[],
   log: Log
 ): Promise<DataFrame> {
+  await refuseAssignments(frame, names, words);
   const { fields } = frame;
   const stages = new Stages(frame, SILENT);
   for (const name of names) {
@@ -65,6 +67,7 @@ export async function recode(
     // Among several columns, a value is expected not to suit them all.
     const pairs = pairsFor(field, words, names.length > 1 ? SILENT : log);
     if (pairs.length === 0) continue;
+    if (isTemporal(field.column)) await checkDays(field.column, pairs);
     const { column, kept, values } = await inOneType(frame, field, pairs);
     let value: Expression;
     if (pairs.length <= MAX_TESTED_PAIRS) {
@@ -80,6 +83,39 @@ export async function recode(
     };
   }
   return stages.frame.project(fields);
+}
+
+/** `M=Male F=Female`, as dplyr has it, would be one pair that silently matches nothing. */
+async function refuseAssignments(
+  frame: DataFrame,
+  names: readonly string[],
+  words: readonly string[]
+): Promise<void> {
+  if (!words.every(word => /.=./.test(word))) return;
+  const tests = names.map(name => equalsAny(frame.field(name), words, SILENT));
+  if ((await frame.filter(anyOf(tests)).slice(0, 1).count()) === 0)
+    throw new WordError('Write an old and a new value as two words, with no "=".', words[0]);
+}
+
+/** A new value such as 30 February is a slip, and no wish to make the column text. */
+async function checkDays(column: Column, pairs: readonly Pair[]): Promise<void> {
+  const texts = pairs.map(pair => pair.text);
+  const spelt = texts.filter(text => isSpeltAsFile(column, text));
+  const days = spelt.map(text =>
+    call('try_strptime', literal(text), literal(column.spelt!.format))
+  );
+  const found = days.length > 0 ? await valuesOf(days) : [];
+  const wrong =
+    spelt.find((_, index) => found[index] === null) ??
+    texts.find(text => /^\d{4}-\d\d-\d\d$/.test(text) && !readDate(text));
+  if (wrong) throw new WordError(`There is no such day as ${wrong}.`, wrong);
+}
+
+const isSpeltAsFile = ({ spelt }: Column, text: string): boolean =>
+  spelt !== undefined && new RegExp(`^(?:${spelt.pattern})$`, 'i').test(text);
+
+async function valuesOf(constants: readonly Expression[]): Promise<unknown[]> {
+  return (await execute(`SELECT unnest([${listSql(constants)}])`)).flat();
 }
 
 /** The pairs whose old value the column could hold. */
@@ -180,7 +216,7 @@ function momentFor(column: Column, text: string): Field | undefined {
   const { name, sql, spelt, zone, format } = column;
   const iso = withIsoSeconds(withIsoOffset(text));
   if (!readDate(iso)) {
-    if (!spelt || !new RegExp(`^(?:${spelt.pattern})$`, 'i').test(text)) return undefined;
+    if (!spelt || !isSpeltAsFile(column, text)) return undefined;
     return { column, value: cast(call('strptime', literal(text), literal(spelt.format)), sql) };
   }
   if (sql === 'DATE' && iso.includes(':')) return momentFor(columnOf(name, 'TIMESTAMP'), text);
@@ -221,9 +257,9 @@ async function positionAmong(pairs: readonly Pair[]): Promise<Expression> {
     // DuckDB spells both sides, so that 5.0 and 5 are one label.
     const spelt = (part: Expression): Expression =>
       cast(withoutNegativeZero(cast(part, sql, true), columnOf('', sql)), 'VARCHAR');
-    const texts = await execute(`SELECT unnest([${keys.map(spelt).map(expressionSql).join()}])`);
+    const texts = await valuesOf(keys.map(spelt));
     const labels = new Map(
-      keys.map((key, index) => [texts[index][0] as string, numbers.get(key)!] as const).reverse()
+      keys.map((key, index) => [texts[index] as string, numbers.get(key)!] as const).reverse()
     );
     const code = call('enum_code', cast(spelt(value), enumOf([...labels.keys()]), true));
     const listed = call('list_value', ...[...labels.values()].map(integer));

@@ -78,6 +78,17 @@ test('a float does not round the large integers beside it', async () =>
     'n|0.5|-999|9007199254740993'
   ));
 
+test('dates may be spelt as in their file', async () => {
+  const { rows } = table('d,n\n31/01/2024,1\n');
+  expect(await rows('recode d 31/01/2024 15/03/2024')).toBe('d,n|2024-03-15,1');
+  await expect(rows('recode d 31/01/2024 31/02/2024')).rejects.toThrow('no such day');
+});
+
+test('values may have an equals sign', async () =>
+  expect(await rows('recode city NY a=1 | recode city a=1 b=2 | select city n | head 1')).toBe(
+    'city,n|b=2,1'
+  ));
+
 test('thousands of pairs', async () => {
   const pairs = Array.from({ length: 4000 }, (_, n) => `${n} ${2 * n}`).join(' ');
   const numbers = 'head 1 | derive i = sequence(1, 5000) | explode i';
@@ -97,6 +108,8 @@ test.each([
     'recode n 1 2 1.0 3',
     /cannot become both "2" and "3". Usage: recode COLUMN OLD NEW…\n.*\n +\^{3}$/
   ],
-  ['recode n 1 2 3', /needs a new after "3"/],
+  ['recode n 1 2 3', /needs a replacement after "3"/],
+  ['recode city NY=York ny=York', /as two words, with no "="/],
+  ['recode day 1900-01-01 2024-02-30', /no such day as 2024-02-30/],
   ['recode town a b', /No column "town"/]
 ])('%s is refused', (steps, message) => expect(rows(steps)).rejects.toThrow(message));
