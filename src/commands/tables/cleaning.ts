@@ -37,7 +37,7 @@ async function separateBy(
   if (names.length === 0) throw new WordError('separate needs a name for each group.', given[0]);
   const options = parseReadOptions(read.pairs.filter(([name]) => name !== 'regex').flat());
   const { separate } = await import('../../dataframe/verbs/cleaning/separate');
-  const { typesAsInFiles } = await import('../../formats/inference/text-columns');
+  const { typesAsInFiles } = await import('../../formats/inference/type-finders');
   return separate(df, column, cut, names, typesAsInFiles(options, context), context);
 }
 
@@ -104,7 +104,7 @@ export const CLEANING_COMMANDS = [
     },
     async (df: DataFrame) => {
       const { transpose } = await import('../../dataframe/verbs/cleaning/transpose');
-      return transpose(df, (await import('../../formats/inference/text-columns')).standardTypes);
+      return transpose(df, (await import('../../formats/inference/type-finders')).standardTypes);
     }
   )
 ];
