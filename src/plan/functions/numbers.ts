@@ -39,6 +39,29 @@ const ROUND_AS_SHOWN = `CASE
   ELSE TRY_CAST(round(${DIGITS}, CAST(${EXPONENT} + {2} AS INTEGER)) || 'e' || ${EXPONENT} AS DOUBLE)
 END`.replace(/\s+/g, ' ');
 
+/** Past the quick case a value is at least 1, so the decimal holds all its digits, or it is whole. */
+const ROUND_TO_FEW = `CASE
+  WHEN abs({1}) * pow(10, {2}) < 1e14 THEN ${roundedByHalf('* pow(10, {2})', '/ pow(10, {2})')}
+  ELSE coalesce(CAST(CAST(round(TRY_CAST(CAST({1} AS VARCHAR) AS DECIMAL(38,18)), {2}) AS VARCHAR) AS DOUBLE), {1})
+END`.replace(/\s+/g, ' ');
+
+const REMOTE_ROUNDING: Pick<Row, 'postgres' | 'trino'> = {
+    postgres: (sql, x, digits) =>
+      Math.abs(Number(digits.constant)) <= 20 &&
+      sql.reuse(
+        x,
+        v =>
+          `(CASE WHEN abs(${v}) < 1e38 THEN round(${v}::text::numeric, ${digits.text})::float8 ELSE ${v} END)`
+      ),
+    // Trino casts a float to a decimal by its text, with halves away from zero.
+    trino: (sql, x, digits) =>
+      sql.reuse(
+        x,
+        v =>
+          `IF(abs(${v}) < 1e17 AND ${digits.text} < 20, CAST(CAST(round(CAST(${v} AS decimal(38,20)), ${digits.text}) AS varchar) AS double), round(${v}, ${digits.text}))`
+      )
+};
+
 export const NUMBER_FUNCTIONS = {
   sqrt: ofNumber('sqrt', 'The square root.', {
     postgres: 'CASE WHEN {1} >= 0 THEN sqrt({1}) END',
@@ -80,20 +103,13 @@ export const NUMBER_FUNCTIONS = {
   round_as_shown: {
     result: 'DOUBLE',
     duckdb: ROUND_AS_SHOWN,
-    postgres: (sql, x, digits) =>
-      Math.abs(Number(digits.constant)) <= 20 &&
-      sql.reuse(
-        x,
-        v =>
-          `(CASE WHEN abs(${v}) < 1e38 THEN round(${v}::text::numeric, ${digits.text})::float8 ELSE ${v} END)`
-      ),
-    // Trino casts a float to a decimal by its text, with halves away from zero.
-    trino: (sql, x, digits) =>
-      sql.reuse(
-        x,
-        v =>
-          `IF(abs(${v}) < 1e17 AND ${digits.text} < 20, CAST(CAST(round(CAST(${v} AS decimal(38,20)), ${digits.text}) AS varchar) AS double), round(${v}, ${digits.text}))`
-      )
+    ...REMOTE_ROUNDING
+  },
+  /** The same for a constant from 0 to 14 places, in a third of the SQL, which counts in a wide table. */
+  round_to_few: {
+    result: 'DOUBLE',
+    duckdb: ROUND_TO_FEW,
+    ...REMOTE_ROUNDING
   },
   /** Toward zero. Missing if the result would have over 38 digits. */
   to_integer: {

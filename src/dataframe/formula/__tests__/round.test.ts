@@ -29,6 +29,11 @@ test('round gives what rounding the shown digits gives', async () => {
   const frame = await (await DataFrame.from(rows)).query('derive r = round(x, d)');
   const wrong = (await frame.rows()).filter(({ x, d, r }) => !Object.is(r, expected(x, d)));
   expect(wrong.slice(0, 5)).toEqual([]);
+  // A constant number of places has SQL of its own.
+  const places = [0, 1, 2, 7, 14];
+  const fixed = await frame.query(`derive ${places.map(d => `r${d} = round(x, ${d})`).join()}`);
+  const differs = row => places.some(d => !Object.is(row[`r${d}`], expected(row.x, d)));
+  expect((await fixed.rows()).filter(differs).slice(0, 5)).toEqual([]);
 });
 
 const { rows, frame } = table('x,n\n1.005,25\n-0.285,-15\n-0.001,0\ninf,\n');

@@ -56,7 +56,8 @@ function round(stages: Stages, x: Field, digits?: Field): Field {
     const given = Number.isNaN(written)
       ? stages.reusable(places, 1)
       : literal(String(written), 'INTEGER');
-    return floatResult(call('round_as_shown', stages.reusable(floatOperand(x), 1), given));
+    const name = written >= 0 && written <= 14 ? 'round_to_few' : 'round_as_shown';
+    return floatResult(call(name, stages.reusable(floatOperand(x), 1), given));
   }
   if (written >= scaleOf(x.column)) return result(x.column.sql, x.value);
   if (written >= 0) return result(decimal(written), cast(x.value, decimal(written)));
