@@ -163,12 +163,13 @@ export async function completeFormula(
   const found = isInHeadOfEach(item, takesItems)
     ? candidatesInHead(item!, frame)
     : [
-        ...(head && startsValue(inFormula) && !takesUnit(inFormula) ? [PLACEHOLDER] : []),
         ...(await candidatesAfter(inFormula, current?.kind, typed, frame, hasNames && !head)),
         ...(item?.length === 0 && takesItems ? keywords(['each']) : [])
       ];
+  const takesValue = found.some(({ kind }) => kind === 'function');
+  if (head && takesValue) found.unshift(PLACEHOLDER);
   const isCalled = source[span.end] === '(';
-  const theirs = found.some(({ kind }) => kind === 'function') ? await duckdbFunctions(typed) : [];
+  const theirs = takesValue ? await duckdbFunctions(typed) : [];
   const candidates = [...matching(found, typed), ...theirs].map(item =>
     item.kind === 'function' && !isCalled ? { ...item, text: `${item.value}(` } : item
   );
@@ -176,10 +177,6 @@ export async function completeFormula(
 }
 
 const PLACEHOLDER: Candidate = { value: '_', kind: 'keyword', detail: 'each column' };
-
-const startsValue = (before: readonly FormulaToken[]): boolean =>
-  before.length === 0 ||
-  ![undefined, ')', 'is', 'true', 'false', 'null'].includes(operatorOf(before.at(-1)));
 
 /** Whether the tokens of an item are `each` and what follows it before its `=`. */
 function isInHeadOfEach(item: readonly FormulaToken[] = [], takesItems: boolean): boolean {
