@@ -15,7 +15,8 @@ import { inputsOf, operandsOf } from './walk';
  */
 const REPEATS: Partial<Record<ScalarName, number>> = {
   without_nan: 2,
-  round_as_shown: 20, round_to_few: 7,
+  round_as_shown: 20,
+  round_to_few: 7,
   builtin: 3
 };
 

@@ -148,12 +148,7 @@ export const CONVERSION_COMMANDS = [
     },
     (df: DataFrame, column: string, context: Context, format?: string, ...more: string[]) => {
       const { fields, value } = readWords(df, [column, format, ...more], FORMAT);
-      const readAll = async (log: Log): Promise<Field[]> => {
-        const dates: Field[] = [];
-        for (const field of fields) dates.push(await readDates(df, field, value, log));
-        return dates;
-      };
-      return convert(df, fields, readAll, context);
+      return convert(df, fields, log => readDates(df, fields, value, log), context);
     }
   ),
   verb(

@@ -2,8 +2,9 @@
 // months that it uses. dataframe/verbs/convert.ts makes the expression.
 import { LiquerError } from '../../base/errors';
 import type { DataFrame, Field } from '../../dataframe/dataframe';
-import { findLosses, isEpochFormat, toDate } from '../../dataframe/verbs/convert';
-import { aggregatesOf, group, rowCount } from '../../dataframe/verbs/group';
+import { distinctTexts } from '../../dataframe/profile/distinct-texts';
+import { findAllLosses, isEpochFormat, toDate } from '../../dataframe/verbs/convert';
+import { groupAll } from '../../dataframe/verbs/group';
 import { columnOf, isMoment } from '../../plan/column';
 import {
   aggregate,
@@ -33,37 +34,74 @@ const MAX_EXAMPLES = 2000;
 /** An order of day and month wins if this many rows speak for it for each that speaks for another. */
 const MIN_LEAD = 10;
 
-/**
- * Dates from a column, in the format that it is found to have unless one is given.
- *
- * The column may hold dates already, because its reader converted it. A format that fits them all,
- * as the file spelt them or as they are shown, reads them anew, which can swap day and month. Any
- * other format leaves them as they are.
- */
+const textsOf = (frame: DataFrame, fields: readonly Field[]): DataFrame =>
+  distinctTexts(
+    frame,
+    fields.map(({ value, column }) => asText(value, column))
+  );
+
+/** Dates from columns, each in the format that it is found to have unless one is given. */
 export async function readDates(
   frame: DataFrame,
-  field: Field,
+  fields: readonly Field[],
   format: string | undefined,
   log: Log
-): Promise<Field> {
-  const { column, value } = field;
-  if (!isMoment(column))
-    return format
-      ? toDate(field, format, await rulesFor(frame, field, format))
-      : findDates(frame, field, log);
-  const unchanged = { column, value: cast(value, column.sql) };
-  const spelt = column.spelt?.format;
-  if (!format || [ISO_DATE, spelt].includes(format) || isEpochFormat(format)) return unchanged;
-  const asInFile = spelt ? [{ column: { ...column, format: spelt }, value }] : [];
-  for (const source of [...asInFile, field]) {
-    const reading = toDate(source, format, await rulesFor(frame, source, format));
-    if (!(await findLosses(frame, field, reading.value))) return reading;
-  }
-  log.warn(
-    `"${column.name}" already holds dates${spelt ? `, read as ${spelt}` : ''}. They were left as they are, since ${format} does not fit them all.`,
-    { code: 'already-dates', column: column.name }
+): Promise<Field[]> {
+  const texts = fields.filter(({ column }) => !isMoment(column));
+  const moments = fields.filter(({ column }) => isMoment(column));
+  const read = await (format ? inFormat(frame, texts, format) : findDates(frame, texts, log));
+  const reread = await readAgain(frame, moments, format, log);
+  return fields.map(({ column }) => (isMoment(column) ? reread : read).shift()!);
+}
+
+async function inFormat(
+  frame: DataFrame,
+  fields: readonly Field[],
+  format: string
+): Promise<Field[]> {
+  if (fields.length === 0) return [];
+  const texts = textsOf(frame, fields);
+  const rules = await rulesFor(texts, texts.fields[0], format);
+  return fields.map(field => toDate(field, format, rules));
+}
+
+/**
+ * Columns that hold dates already, because their reader converted them. A format that fits all of a
+ * column's, as the file spelt them or as they are shown, reads them anew, which can swap day and
+ * month. Any other format leaves them as they are.
+ */
+async function readAgain(
+  frame: DataFrame,
+  fields: readonly Field[],
+  format: string | undefined,
+  log: Log
+): Promise<Field[]> {
+  const unchanged = ({ column, value }: Field): Field => ({
+    column,
+    value: cast(value, column.sql)
+  });
+  if (!format || format === ISO_DATE || isEpochFormat(format)) return fields.map(unchanged);
+  const doubtful = fields.filter(({ column }) => column.spelt?.format !== format);
+  const sources = doubtful.flatMap(field => {
+    const { column, value } = field;
+    const asInFile = column.spelt && { column: { ...column, format: column.spelt.format }, value };
+    return [...(asInFile ? [asInFile] : []), field];
+  });
+  const readings = await inFormat(frame, sources, format);
+  const losses = await findAllLosses(
+    frame,
+    sources.map((source, at) => [source, readings[at].value])
   );
-  return unchanged;
+  return fields.map(field => {
+    const { name, spelt } = field.column;
+    const whole = readings.find(({ column }, at) => column.name === name && !losses[at]);
+    if (!whole && doubtful.includes(field))
+      log.warn(
+        `"${name}" already holds dates${spelt ? `, read as ${spelt.format}` : ''}. They were left as they are, since ${format} does not fit them all.`,
+        { code: 'already-dates', column: name }
+      );
+    return whole ?? unchanged(field);
+  });
 }
 
 /** Finds the names of months in the values that strptime cannot read as they are. */
@@ -91,15 +129,20 @@ async function rulesFor(
   return { months };
 }
 
-/** A reading, with its conversion of the column. */
+/** A reading, with what its conversion needs to know. */
 interface Candidate extends Reading {
-  readonly field: Field;
+  readonly rules: Parameters<typeof toDate>[2];
 }
 
-/** In a table of distinct texts, each has its count of rows, and then its date by each candidate. */
-const [TEXT, ROWS] = [at(0), at(1)];
+/** A table of `distinctTexts`, with each one's date by each candidate after its own columns. */
+interface Trial {
+  readonly candidates: readonly Candidate[];
+  readonly read: DataFrame;
+}
+
+const [TEXT, ROWS, POSITION] = [at(0), at(1), at(2)];
 const datesBy = (candidates: readonly Candidate[]): Expression[] =>
-  candidates.map((_, index) => at(2 + index));
+  candidates.map((_, index) => at(3 + index));
 
 /** A few texts of each shape, such as `0 a 0`, spread evenly and the same each time. */
 async function examplesOf(texts: DataFrame): Promise<string[]> {
@@ -117,13 +160,10 @@ async function examplesOf(texts: DataFrame): Promise<string[]> {
  * Proposes formats from examples, and tries them on all the texts. What none of them reads gives
  * further examples, until those add no format.
  */
-async function tryFormats(
-  field: Field,
-  texts: DataFrame
-): Promise<{ candidates: Candidate[]; read: DataFrame }> {
+async function tryFormats(texts: DataFrame): Promise<Trial> {
   const [text] = texts.fields;
   const sample = await texts.run(
-    select => `SELECT c0 FROM (${select}) ORDER BY hash(c0) LIMIT ${MAX_EXAMPLES}`
+    select => `SELECT c0 FROM (${select}) GROUP BY c0 ORDER BY hash(c0) LIMIT ${MAX_EXAMPLES}`
   );
   const examples = new Set(sample.map(([value]) => value as string));
   const tried = new Set<string>();
@@ -141,7 +181,7 @@ async function tryFormats(
       const rules = { ...(await rulesFor(texts, text, reading.format)), isExact: true };
       const { column, value } = toDate(text, reading.format, rules);
       fields.push({ column: { ...column, name: reading.format }, value: withoutMarks(value) });
-      candidates.push({ ...reading, field: toDate(field, reading.format, rules) });
+      candidates.push({ ...reading, rules });
     }
     read = await texts.project(fields).materialize();
     if (examples.size === texts.knownCount) return { candidates, read };
@@ -150,16 +190,73 @@ async function tryFormats(
   }
 }
 
-async function findDates(frame: DataFrame, field: Field, log: Log): Promise<Field> {
-  const { name } = field.column;
-  const key = { column: columnOf('text', 'VARCHAR'), value: asText(field.value, field.column) };
-  const texts = await group(frame, [key], [rowCount()]).materialize();
-  if (texts.knownCount === 0) return toDate(field, ISO_DATE);
-  const { candidates, read } = await tryFormats(field, texts);
+/** Columns whose texts have the same shapes are tried together, and then each is judged alone. */
+async function findDates(frame: DataFrame, fields: readonly Field[], log: Log): Promise<Field[]> {
+  if (fields.length === 0) return [];
+  const texts = await textsOf(frame, fields).materialize();
+  const found = fields.map(field => toDate(field, ISO_DATE));
+  if (texts.knownCount === 0) return found;
+  for (const positions of fields.length === 1 ? [['0']] : await alikeIn(texts)) {
+    const isAll = positions.length === fields.length;
+    const trial = await tryFormats(isAll ? texts : await textsAt(texts, positions).materialize());
+    const totalsOf = totalsByPosition(trial.read);
+    for (const position of positions) {
+      const field = fields[Number(position)];
+      const best = await bestOf(
+        trial,
+        field.column.name,
+        figures => totalsOf(figures, position),
+        log
+      );
+      if (!best) throw await noFormat(field.column.name, textsAt(texts, [position]));
+      found[Number(position)] = toDate(field, best.format, best.rules);
+    }
+  }
+  return found;
+}
+
+const textsAt = (texts: DataFrame, positions: readonly string[]): DataFrame =>
+  texts.filter({ kind: 'in', value: POSITION, list: positions.map(each => literal(each)) });
+
+/** The positions of the columns, in groups whose texts with digits have the same shapes, such as `a 00`. */
+async function alikeIn(texts: DataFrame): Promise<string[][]> {
+  const shape = String.raw`regexp_replace(regexp_replace(c0, '\d\d?', '0', 'g'), '\pL+', 'a', 'g')`;
+  const rows = await texts.run(
+    select =>
+      `SELECT string_agg(c2 ORDER BY c2::INTEGER) FROM (SELECT c2, ` +
+      `bit_xor(DISTINCT CASE WHEN regexp_matches(c0, '[0-9]') THEN hash(${shape}) END) AS shapes ` +
+      `FROM (${select}) GROUP BY c2) GROUP BY shapes ORDER BY min(c2::INTEGER)`
+  );
+  return rows.map(([positions]) => String(positions).split(','));
+}
+
+/** Gives some aggregates over one column's texts. Each list is computed once, for all columns. */
+function totalsByPosition(
+  read: DataFrame
+): (aggregates: readonly Expression[], position: string) => Promise<unknown[]> {
+  const known = new Map<string, unknown[][]>();
+  return async (aggregates, position) => {
+    const key = JSON.stringify(aggregates);
+    const fields = aggregates.map((value, at) => ({ column: columnOf(String(at), ''), value }));
+    if (!known.has(key)) known.set(key, await groupAll(read, [read.fields[2]], fields).run());
+    return known
+      .get(key)!
+      .find(([own]) => own === position)!
+      .slice(1);
+  };
+}
+
+/** The candidate that reads most of a column, if any does. It is an error if another fits as well. */
+async function bestOf(
+  { candidates }: Trial,
+  name: string,
+  totalsOf: (aggregates: readonly Expression[]) => Promise<unknown[]>,
+  log: Log
+): Promise<Candidate | undefined> {
   const dates = datesBy(candidates);
   const has = (date: Expression): Expression => not(isMissing(date));
   const rowsWhere = (test: Expression): Expression => aggregate('sum', [ROWS], test);
-  const totals = await aggregatesOf(read, [
+  const totals = await totalsOf([
     ...dates.map(date => rowsWhere(has(date))),
     ...dates.map(date => aggregate('max', [call('year', date)])),
     rowsWhere(call('regexp_matches', TEXT, literal('\\d')))
@@ -169,13 +266,13 @@ async function findDates(frame: DataFrame, field: Field, log: Log): Promise<Fiel
   const best = candidates[winner];
   // Some of any column's numbers look like years.
   const needed = best?.formats.every(one => one.isWeak) ? Number(totals.at(-1)) / 2 : 0;
-  if (!(counts[winner] > needed)) throw await noFormat(name, texts);
+  if (!(counts[winner] > needed)) return undefined;
 
   const rivals: Candidate[] = [];
   let example: unknown;
   for (const [index, other] of dates.entries()) {
     if (index === winner) continue;
-    const [onlyOther, differing, unread] = await aggregatesOf(read, [
+    const [onlyOther, differing, unread] = await totalsOf([
       rowsWhere(allOf([has(other), isMissing(dates[winner])])),
       aggregate('min', [TEXT], binary(other, '<>', dates[winner])),
       aggregate('min', [TEXT], allOf([has(other), isMissing(dates[winner])]))
@@ -204,7 +301,7 @@ async function findDates(frame: DataFrame, field: Field, log: Log): Promise<Fiel
     `"${name}" was read as ${best.format}${isShort ? ', with two-digit years taken as 1969 to 2068' : ''}.`,
     { code: 'found-date-format', column: name }
   );
-  return best.field;
+  return best;
 }
 
 /** The formats in which a number of each length is a recent time. */

@@ -30,8 +30,8 @@ import {
 } from './amounts';
 import { NUMBER_SPELLINGS, replacing, SPACES, withPlainSign } from './numbers';
 import { Stages } from '../../dataframe/formula/stages';
-import { groupAll, rowCount } from '../../dataframe/verbs/group';
-import { stackColumns } from '../../dataframe/verbs/reshape';
+import { groupAll } from '../../dataframe/verbs/group';
+import { distinctTexts } from '../../dataframe/profile/distinct-texts';
 
 const matching = (text: Expression, pattern: string): Expression =>
   call('regexp_full_match', text, literal(pattern));
@@ -99,27 +99,14 @@ function partsOf(text: Expression): AmountParts {
   };
 }
 
-/** What one column's values show as a whole. It is empty for a table with no rows. */
+/** What one column's values show as a whole. It is empty if there are none. */
 type Survey = Record<string, unknown>;
-
-/** A row for each distinct text of each column: the text, the column's position, and the count. */
-function distinctTexts(frame: DataFrame, texts: readonly Expression[]): DataFrame {
-  const [position, text] = [columnOf('position', 'VARCHAR'), columnOf('text', 'VARCHAR')];
-  // One column needs no stacking, so a database can count its texts.
-  if (texts.length === 1) {
-    const counts = groupAll(frame, [{ column: text, value: texts[0] }], [rowCount()]);
-    return counts.project(counts.fields.toSpliced(1, 0, { column: position, value: literal('0') }));
-  }
-  const labelled = texts.map((value, index) => [String(index), value] as const);
-  const stacked = stackColumns(frame, [], labelled, [position, text]);
-  return groupAll(stacked, stacked.fields.toReversed(), [rowCount()]);
-}
 
 /** Surveys all columns in one scan. Each distinct text is read once, and each part of it once. */
 async function survey(frame: DataFrame, values: readonly Expression[]): Promise<Survey[]> {
   if (values.length === 0) return [];
   const texts = distinctTexts(frame, values);
-  const [text, rows] = [at(0), at(2)];
+  const [text, rows] = [at(0), at(1)];
   const stages = new Stages(texts, SILENT);
   const once = (part: Expression): Expression => stages.reusable(part, 1);
   // A plain number has no parts to look for, and a pattern costs nothing on a missing value.
@@ -154,7 +141,7 @@ async function survey(frame: DataFrame, values: readonly Expression[]): Promise<
     value
   }));
   const surveys: Survey[] = values.map(() => ({}));
-  for (const [position, ...found] of await groupAll(stages.frame, [texts.fields[1]], figures).run())
+  for (const [position, ...found] of await groupAll(stages.frame, [texts.fields[2]], figures).run())
     figures.forEach(({ column }, index) => (surveys[Number(position)][column.name] = found[index]));
   return surveys;
 }

@@ -46,20 +46,20 @@ const ROUND_TO_FEW = `CASE
 END`.replace(/\s+/g, ' ');
 
 const REMOTE_ROUNDING: Pick<Row, 'postgres' | 'trino'> = {
-    postgres: (sql, x, digits) =>
-      Math.abs(Number(digits.constant)) <= 20 &&
-      sql.reuse(
-        x,
-        v =>
-          `(CASE WHEN abs(${v}) < 1e38 THEN round(${v}::text::numeric, ${digits.text})::float8 ELSE ${v} END)`
-      ),
-    // Trino casts a float to a decimal by its text, with halves away from zero.
-    trino: (sql, x, digits) =>
-      sql.reuse(
-        x,
-        v =>
-          `IF(abs(${v}) < 1e17 AND ${digits.text} < 20, CAST(CAST(round(CAST(${v} AS decimal(38,20)), ${digits.text}) AS varchar) AS double), round(${v}, ${digits.text}))`
-      )
+  postgres: (sql, x, digits) =>
+    Math.abs(Number(digits.constant)) <= 20 &&
+    sql.reuse(
+      x,
+      v =>
+        `(CASE WHEN abs(${v}) < 1e38 THEN round(${v}::text::numeric, ${digits.text})::float8 ELSE ${v} END)`
+    ),
+  // Trino casts a float to a decimal by its text, with halves away from zero.
+  trino: (sql, x, digits) =>
+    sql.reuse(
+      x,
+      v =>
+        `IF(abs(${v}) < 1e17 AND ${digits.text} < 20, CAST(CAST(round(CAST(${v} AS decimal(38,20)), ${digits.text}) AS varchar) AS double), round(${v}, ${digits.text}))`
+    )
 };
 
 export const NUMBER_FUNCTIONS = {

@@ -160,6 +160,17 @@ describe('converting several columns', () => {
     ['to_text @number a | select @text | head 0', 'a,b,c,d,e,comma']
   ])('%s', async (steps, rows) => expect(await raw.rows(steps)).toBe(rows));
 
+  test('each column has its own spelling of dates', async () => {
+    const dates = table(
+      'a,b,c,d,e,f\n31.01.24,01.31.24,Mai 2021,2021Q2,,01.02.24\n01.02.24,01.02.24,?,,,03.04.24\n'
+    );
+    const steps = 'from t.csv text=* | to_date';
+    expect(await dates.text(`${steps} a:e | drop f`)).toBe(
+      'a,b,c,d,e\n2024-01-31,2024-01-31,2021-05-01,2021-04-01,\n2024-02-01,2024-01-02,,,\n'
+    );
+    await expect(dates.text(`${steps} *`)).rejects.toThrow(/dates of "f", .* more than one way/);
+  });
+
   test('released calls by name', async () => {
     const by = async (step, extras) =>
       (await raw.engine.evaluate(`from t.csv | ${step}`, { extras })).get().rows();
@@ -196,13 +207,14 @@ describe('the work does not grow with the columns', () => {
     'derive each LIST = rank(length(_) - mean(length(_)))',
     'summarize each LIST = sum(int(_))',
     'to_number LIST',
-    'to_date LIST format=%Y'
+    'to_date LIST format=%b%Y',
+    "derive each LIST = 'Mai 20' || (10 + length(_)) | to_date LIST"
   ])('%s', async step => {
     await wide.frame();
     const statements = jest.spyOn(database, 'execute');
     const costOf = async list => {
       statements.mockClear();
-      const { plan } = await wide.frame(step.replace('LIST', list));
+      const { plan } = await wide.frame(step.replaceAll('LIST', list));
       return [statements.mock.calls.length, depthOf(plan)];
     };
     expect(await costOf('*')).toEqual(await costOf('c0 c1'));
