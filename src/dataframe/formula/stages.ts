@@ -4,7 +4,7 @@ import { columnOf, type Column } from '../../plan/column';
 import { aggregate, at, type Expression } from '../../plan/expression';
 import type { Plan, WindowCall } from '../../plan/plan';
 import { sizeOf } from '../../plan/size';
-import { columnsIn, mapColumns, mapExpressions, partsOf } from '../../plan/walk';
+import { columnsIn, mapColumns, mapExpressions, operandsOf } from '../../plan/walk';
 import { findingFrom, type Log, type WarningDetails } from '../../runtime/log';
 import { DataFrame, type Field } from '../dataframe';
 import { findAllLosses } from '../verbs/convert';
@@ -18,9 +18,8 @@ const NO_PARTITION: readonly Expression[] = [];
 
 /** Whether some values may make it fail, as a bad text makes a cast. */
 const mayFail = (value: Expression): boolean =>
-  partsOf(value).some(
-    part => part.kind === 'call' && /^(builtin|error|nearest_integer)$/.test(part.name)
-  );
+  (value.kind === 'call' && /^(builtin|error|nearest_integer)$/.test(value.name)) ||
+  operandsOf(value).some(mayFail);
 
 /** One plan node: a window if it has a partition, and else a projection. */
 interface Stage {

@@ -46,6 +46,7 @@ test.each([
     '9:05 2024-01-31|10:00 2024-03-01|8:00 2023-12-31|',
     'text'
   ],
+  ["split_part(d, '-', 2)", '01|02|12|', 'text'],
   ['dayname(at)', 'Wednesday|Friday|Sunday|', 'text'],
   [
     "date_trunc('month', at)",
@@ -114,6 +115,7 @@ test.each([
   ["regexp_extract(t, '(')", 'missing )'],
   ['strftime(d, t)', 'must be a constant'],
   ['levenstein(t, k)', 'Did you mean "levenshtein"?'],
+  ["list_aggregate(range(n), 'sum_no_overflow')", 'that a formula may call'],
   ['age(d)', 'cannot take 1'],
   ['now()', "as in date '2024-01-31'"],
   ["repeat('ab', 50001)", 'at most 100,000 characters'],
@@ -131,6 +133,7 @@ test.each([
   "lpad(t, n * 30000, '0')",
   'generate_series(1, n * 5000)',
   'range(d, d + 1, interval 1 second)',
+  "range(d, d + 1, '1 second')",
   'list_resize(range(n), n * 5000)',
   'repeat(list_value(range(5000)), n * 2)'
 ])('%s is stopped before it grows', formula =>
@@ -152,5 +155,5 @@ test('nothing is admitted that is volatile, or shows a setting, the clock or the
     'json_serialize_sql json_serialize_plan generate_subscripts unnest read_text vector_type sleep_ms';
   expect([...unstable.flat(), ...names.split(' ')].filter(name => admitted.has(name))).toEqual([]);
   // A new DuckDB may add a function that these rules miss. Read the new names before changing this.
-  expect(admitted.size).toBe(634);
+  expect(admitted.size).toBe(633);
 });

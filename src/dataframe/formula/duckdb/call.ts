@@ -4,13 +4,13 @@ import { at, builtin, type Expression } from '../../../plan/expression';
 import { isSignatureMismatch, withoutErrorKind, type DatabaseError } from '../../database-errors';
 import type { Field } from '../../dataframe';
 import { wrongType } from '../../findings';
-import { constantOf, isNull, result } from '../operands';
+import { constantOf, isNull, requireConstant, result } from '../operands';
 import type { Operation } from '../operation';
 import { onClockOf } from '../spans';
 import type { Stages } from '../stages';
 import { fitted, typeOf } from './binding';
 import { overloadsFor, type Catalogue, type DuckDBFunction } from './catalogue';
-import { signaturesOf } from './help';
+import { signaturesOf, typeName } from './help';
 import { hasZone, readsClock, typesAt, waysToPass } from './operands';
 import { checkWrittenSizes, withSizeLimit } from './sizes';
 import { aggregatesOf, templateOf } from './statistics';
@@ -38,6 +38,7 @@ async function callOf(
   if (overloadsFor(fn, given.length).length === 0)
     throw new LiquerError(`${fn.name}() cannot take ${given.length} value(s). ${usageOf(fn)}`);
   checkWrittenSizes(fn.name, given);
+  if (/^(list_|array_)?aggr(egate)?$/.test(fn.name)) checkNamedStatistic(known, given);
   const build = (values: readonly Expression[], order: () => Expression): Expression =>
     fn.kind === 'scalar'
       ? builtin(templateOf(fn.name, values.length), ...values)
@@ -60,6 +61,14 @@ async function callOf(
   throw refusal(fn, given, refusals);
 }
 
+/** `list_aggregate(list, 'sum')` calls a statistic by its name, and that call has the same rules. */
+function checkNamedStatistic(known: Catalogue, [list, named, ...rest]: readonly Field[]): void {
+  const name = requireConstant(named, "a statistic such as 'sum'").toLowerCase();
+  if (known.admitted.get(name)?.kind !== 'statistic')
+    throw new LiquerError(`'${name}' is not one of DuckDB's statistics that a formula may call`);
+  checkWrittenSizes(name, [list, ...rest]);
+}
+
 function refusal(
   fn: DuckDBFunction,
   given: readonly Field[],
@@ -68,7 +77,15 @@ function refusal(
   const usage = usageOf(fn);
   // Such as a bad pattern, which DuckDB looks at only once the types fit.
   const other = errors.find(error => !isSignatureMismatch(error.message));
-  const types = given.map(field => (isNull(field) ? 'null' : field.column.type)).join(', ');
+  const types = given
+    .map(field =>
+      isNull(field)
+        ? 'null'
+        : field.column.type === 'other'
+          ? typeName(field.column.sql)
+          : field.column.type
+    )
+    .join(', ');
   const cause = other
     ? `${fn.name}(): ${withoutErrorKind(other.message)
         .split('\n')[0]

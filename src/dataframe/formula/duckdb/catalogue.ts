@@ -44,10 +44,13 @@ const ENTRIES = `SELECT to_json(list({
     AND coalesce(stability, 'CONSISTENT') = 'CONSISTENT'
 })) FROM duckdb_functions() WHERE database_name = 'system' AND function_type <> 'pragma'`;
 
-/** The catalogue calls these consistent, but they show the clock or the engine, or are its own tools. */
+/**
+ * The catalogue calls these consistent, but they show the clock or the engine, are its own tools, or
+ * sample at random.
+ */
 const OF_THE_ENGINE = new RegExp(
   '^(__internal_\\w+|current_\\w+|session_user|user|version|alias|vector_type|(get|make)_type|' +
-    'combine|finalize|constant_or_null|unpivot_list|sum_no_overflow|bitstring_agg|' +
+    'combine|finalize|constant_or_null|unpivot_list|sum_no_overflow|bitstring_agg|reservoir_quantile|' +
     'parse_duckdb_log_message|variant_(bytes_to|to_parquet)_variant|st_(set)?crs)$'
 );
 /** It lists window functions among the statistics. */

@@ -4,7 +4,7 @@ import type { DuckDBFunction, Overload } from './catalogue';
 
 const MAX_SIGNATURES = 8;
 
-function typeName(sql: string): string {
+export function typeName(sql: string): string {
   if (sql.endsWith(']')) return 'list';
   const { type } = columnOf('', sql);
   return type !== 'other' ? type : /^[A-Z]$/.test(sql) ? 'any' : sql.toLowerCase();

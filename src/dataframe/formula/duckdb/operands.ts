@@ -111,9 +111,11 @@ export async function waysToPass(
   );
   // `concat` takes any type, but should join the texts that `||` would.
   const joins = fn.name.startsWith('concat');
+  // A macro does not say what it takes, but one of text, such as `split_part`, takes that first.
+  const takesText = (index: number): boolean =>
+    joins || takes(index, /^VARCHAR$/) || (index === 0 && fn.overloads[0].definition !== null);
   const texts = given.map(({ column, value }, index) => {
-    if (value.kind === 'literal' || isNested(column) || !(joins || takes(index, /^VARCHAR$/)))
-      return meanings[index];
+    if (value.kind === 'literal' || isNested(column) || !takesText(index)) return meanings[index];
     // The reader may have made dates already of the text that the pattern was written for.
     const format = /strptime$/.test(fn.name) && isMoment(column) && column.spelt?.format;
     return result('VARCHAR', asText(value, format ? { ...column, format } : column));

@@ -5,6 +5,7 @@ import { expressionSql } from '../../../dialects/duckdb/expressions';
 import {
   aggregate,
   builtin,
+  cast,
   integer,
   literal,
   TRUE,
@@ -71,7 +72,11 @@ export async function withSizeLimit(
   const advice = template.includes('nullif') ? '. sequence(from, to) makes longer lists.' : '';
   const message = `${name}() may give at most ${limit.toLocaleString('en')} ${unit}${advice}`;
   const guarded = unlessOver(builtin(template, ...values), limit, message, values[index]);
-  if (!values.every(isConstant)) return values.with(index, guarded);
+  // DuckDB reads a bare text as the type that is needed, but not one that a CASE gives.
+  const given = values[index];
+  const type = sql.startsWith('TIMESTAMP') ? 'INTERVAL' : 'INTEGER';
+  const typed = given.kind === 'literal' && given.sql === 'VARCHAR' ? cast(guarded, type) : guarded;
+  if (!values.every(isConstant)) return values.with(index, typed);
   await execute(`SELECT ${expressionSql(guarded)}`);
   return values;
 }
@@ -85,9 +90,9 @@ export function checkWrittenSizes(name: string, operands: readonly Field[]): voi
         `A width in a pattern must be written out, in at most ${MAX_WIDTH_DIGITS} digits`
       );
   }
-  const kept = /^(arg_?m(in|ax)\w*|m(in|ax)_by|reservoir_quantile)$/.test(name)
+  const kept = /^(arg_?m(in|ax)\w*|m(in|ax)_by)$/.test(name)
     ? operands[2]
-    : name === 'approx_top_k' && operands[1];
+    : /^(approx_top_k|min|max)$/.test(name) && operands[1];
   if (kept && !(Number(constantOf(kept)) <= MAX_KEPT_VALUES))
     throw new LiquerError(
       `The count in ${name}() must be written out, and at most ${MAX_KEPT_VALUES.toLocaleString('en')}`
