@@ -17,6 +17,9 @@ export type DialectWriter = Omit<SqlWriter, 'aggregate' | 'isWindow'>;
  */
 export const MAX_REPEATED_LENGTH = 200;
 
+/** The statistics that every dialect spells as plain calls of one operand. */
+const TAKES_DISTINCT = /^(count|f?sum|f?avg|min|max|stddev_samp|var_samp)$/;
+
 export const booleanSql = (text: string): Typed => ({ text: `(${text})`, type: 'BOOLEAN' });
 
 /** Turns expressions over one input into a remote database's SQL, or throws `Unsupported`. */
@@ -77,13 +80,18 @@ export abstract class Translator {
 
   /** A statistic of a group or, with an OVER clause, of a window. */
   aggregate(node: Aggregate, over?: string): Typed {
-    const { name, values, where } = node;
+    const { name, values, where, isDistinct } = node;
     refuseBuiltin(node);
     // Trino takes no FILTER in a window.
     ensure(!(where && over && this.dialect === 'trino'), `a condition on ${name} in a window`);
     const test = where && this.of(where).text;
     const tail = (test ? ` FILTER (WHERE ${test})` : '') + (over ? ` ${over}` : '');
-    return this.call(name, values.map(this.of), this.writer(test), over !== undefined, tail);
+    ensure(!isDistinct || (!over && TAKES_DISTINCT.test(name)), `distinct in ${name}`);
+    const finish = (call: string): string => {
+      const own = isDistinct ? call.replace('(', '(DISTINCT ') : call;
+      return tail ? `(${own}${tail})` : own;
+    };
+    return this.call(name, values.map(this.of), this.writer(test), over !== undefined, finish);
   }
 
   private call(
@@ -91,14 +99,10 @@ export abstract class Translator {
     operands: Typed[],
     writer: DialectWriter,
     isWindow: boolean,
-    tail = ''
+    aggregate = (call: string): string => call
   ): Typed {
     const { kind, [this.dialect]: spelling } = FUNCTIONS[name];
-    const sql = {
-      ...writer,
-      isWindow,
-      aggregate: (call: string): string => (tail ? `(${call}${tail})` : call)
-    };
+    const sql = { ...writer, isWindow, aggregate };
     const text =
       typeof spelling === 'string'
         ? sql.aggregate(applyTemplate(spelling, operands, writer))
@@ -118,7 +122,7 @@ export abstract class Translator {
 }
 
 function refuseBuiltin({ template }: { template?: string }): void {
-  ensure(!template, `DuckDB's function ${template?.match(/\w+/)?.[0]}`);
+  ensure(!template, `DuckDB's ${template?.match(/([a-z]\w*)"?\(/i)?.[1] ?? 'own arithmetic'}`);
 }
 
 /** Puts the operands into a template. A first operand that it repeats is computed once. */

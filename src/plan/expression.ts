@@ -60,6 +60,8 @@ export interface Aggregate {
   readonly name: StatisticName | WindowName;
   readonly values: readonly Expression[];
   readonly where?: Expression;
+  /** Whether rows with the same values count once. */
+  readonly isDistinct?: boolean;
   /** The SQL of a `builtin_statistic`. */
   readonly template?: Template;
 }

@@ -24,7 +24,7 @@ export const bar: Kind = {
     if (ys.length === 1 && isNumeric(x.column) && ys[0].column.type === 'text') {
       const swapped = `chart bar ${columns.toReversed().map(formatWord).join(' ')}`;
       throw new LiquerError(
-        `A bar's category comes before its number, and "${columns[1]}" is text. Write ${swapped}, and add horizontal=yes for bars that lie on their side. If "${columns[1]}" should hold numbers, put to_number before this step.`
+        `A bar needs numbers after its category, but "${columns[1]}" is text. Write ${swapped}, and add horizontal=yes for bars that lie on their side. If "${columns[1]}" should hold numbers, put to_number before this step.`
       ).withFinding(wrongType(ys[0].column));
     }
     ys.forEach(y => requireNumbers(y, 'A bar'));

@@ -35,12 +35,13 @@ export function expressionSql(node: Expression): string {
  * avoided: with it, DuckDB gives each aggregate a buffer for the operands of all, so memory grows
  * as the square of their number. Only a `builtin_statistic` needs it, since `list` keeps missing values.
  */
-function aggregateSql({ name, values, where, template }: Aggregate): string {
+function aggregateSql({ name, values, where, template, isDistinct }: Aggregate): string {
   const operands = values.map(expressionSql);
-  if (template)
-    return fillTemplate(template, operands) + (where ? ` FILTER (${expressionSql(where)})` : '');
-  if (where) operands[0] = `CASE WHEN ${expressionSql(where)} THEN ${operands[0] ?? 1} END`;
-  return fillTemplate(FUNCTIONS[name].duckdb, operands);
+  const test = where && expressionSql(where);
+  if (test && !template) operands[0] = `CASE WHEN ${test} THEN ${operands[0] ?? 1} END`;
+  if (isDistinct) operands[0] = `DISTINCT ${operands[0]}`;
+  const text = fillTemplate(template ?? FUNCTIONS[name].duckdb, operands);
+  return test && template ? `${text} FILTER (${test})` : text;
 }
 
 export function listSql(values: readonly Expression[]): string {

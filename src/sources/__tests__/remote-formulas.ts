@@ -92,7 +92,7 @@ const WINDOWS = [
   'cumsum(t != lag(t))'
 ];
 const STATISTICS =
-  'count(), count_distinct(t), sum(b), mean(i > 0), median(r), quantile(n, 0.9), std(f), var(r), corr(r, n), first(t), last(z), max(n) - min(n), mode(t), any(i > 0), all(b), count(distinct t) filter (where i > 0), count(*) filter (where b), sum(distinct i)';
+  'count(), count_distinct(t), sum(b), mean(i > 0), median(r), quantile(n, 0.9), std(f), var(r), corr(r, n), first(t), last(z), max(n) - min(n), mode(t), any(i > 0), all(b), count(distinct t) filter (where i > 0), count(*) filter (where b), sum(distinct i), mean(distinct r)';
 
 /** Steps that both PostgreSQL and Trino run whole. */
 export const REMOTE_STEPS = [

@@ -72,6 +72,12 @@ test.each([
   ['groupby_median-n-k', 'row_number() OVER (PARTITION BY c0 ORDER BY CAST(c1 AS double)) - 1'],
   ['left_join-~X~head_df-1~E-k', /LEFT JOIN .* r\(r0, c3, c4, c5, r1, r2, r3\) ON \(\(c0 = c3\)\)/],
   ['concat-~X~head_df-1~E', 'UNION ALL'],
+  [`filter-${encodeToken("k ilike 'A!%%' escape '!'")}`, "lower(c0) LIKE 'a!%%' ESCAPE '!'"],
+  [`filter-${encodeToken("z - interval 1 month > date '2020-01-02'")}`, "date_add('month'"],
+  [
+    `summarize-${encodeToken('count(distinct k) filter (where n::int > 1), sum(distinct n)')}`,
+    /count\(DISTINCT \(CASE WHEN.*sum\(DISTINCT /
+  ],
   ['sample-5', /xxhash64.* LIMIT 5/]
 ])('%s runs there', async (step, sql) => {
   const [place, statement, ...more] = await (await coordinator()).work(`sales/${step}`);
@@ -108,6 +114,9 @@ test('what cannot run there runs here, unless Trino finds too many rows', async 
   const { work, text } = await coordinator(() => ({ error }), { maxRows: 500 });
   const query = 'sales/eq-k-a/join-~X~/df_from-a.csv~E';
   expect((await work(query)).toSpliced(1, 1)).toEqual(['Trino (w):', 'DuckDB:', 'join, project']);
+  await expect(text('table_from w sales | filter reverse(k) = k')).rejects.toThrow(
+    "because of DuckDB's reverse"
+  );
   await expect(text(`table_from-w-${query}`)).rejects.toThrow(
     /because of rows from outside the cluster.*more than 500 rows, so nothing was fetched/
   );

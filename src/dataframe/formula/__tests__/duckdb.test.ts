@@ -100,8 +100,7 @@ test.each([
 test('a binding is remembered by its types', async () => {
   await value('from wide.csv | summarize r = kurtosis(c0)');
   const connect = jest.spyOn(database, 'withConnection');
-  const all = Array.from({ length: 50 }, (_, i) => `r${i} = kurtosis(c${i})`);
-  await value(`from wide.csv | summarize ${all.join(', ')}`);
+  await value('from wide.csv | summarize each @number = kurtosis(_)');
   expect(connect).not.toHaveBeenCalled();
   connect.mockRestore();
 });

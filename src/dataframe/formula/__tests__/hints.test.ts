@@ -65,6 +65,7 @@ test.each([
   ['summarize r = k.nunique()', /as in (.*)\./, 'summarize r = $1', 'r\n2\n'],
   ['n_distinct k', /Write (.*)\./, '$1', 'count_distinct(n)\n2\n'],
   ['fillna 0', /Write (.*), or/, '$1 | select n', 'n\n7\n3000000000\n'],
+  ['fillna 0', /, or (.*)\./, '$1 | select n', 'n\n7\n3000000000\n'],
   ['union (from t.csv)', /Write (.*), and then (\w+)/, '$1 | $2 | count', 'count\n2\n'],
   [
     'chart bar n k',

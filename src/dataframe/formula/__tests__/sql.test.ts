@@ -62,6 +62,7 @@ test.each([
   ['count(distinct(at)) filter (where n = 1)', '2'],
   ['count(*) filter (where x > 0)', '2'],
   ['sum(distinct n) + avg(distinct n)', '6.0'],
+  ['median(distinct n) + std(distinct n) ^ 2 - var(distinct n * 1.0) > 1.99', 'true'],
   ['mode(n) filter (where x < 0)', '3'],
   ['last(t) filter (where n = 1)', '12'],
   ["string_agg(distinct k, '+')", 'a+b'],

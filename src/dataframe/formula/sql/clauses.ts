@@ -6,13 +6,14 @@ import {
   choose,
   integer,
   literal,
+  type Aggregate,
   type Expression
 } from '../../../plan/expression';
 import { meaning } from '../../../plan/meaning';
 import { mapAggregates, partsOf } from '../../../plan/walk';
 import type { Field } from '../../dataframe';
 import { STATISTICS } from '../functions/statistics';
-import { conditionOperand, isNull, result } from '../operands';
+import { conditionOperand, isNull } from '../operands';
 import type { Operation } from '../operation';
 import type { Stages } from '../stages';
 import { CLAUSES } from '../tree';
@@ -33,6 +34,33 @@ function placeBy(stages: Stages, keys: readonly EvaluatedClause[]): Expression {
   }, stages.rowOrder());
 }
 
+const aggregatesIn = ({ value }: Field): Aggregate[] =>
+  partsOf(value).filter(part => part.kind === 'aggregate');
+
+/** Whether it is one of DuckDB's that pick or gather values, and so is given the rows' order. */
+const isOrdered = ({ template }: Aggregate): boolean => !!template?.includes('ORDER BY');
+
+/** The statistic of the rows that pass all of the tests. */
+async function ofRows(
+  apply: (...operands: Field[]) => Promise<Field>,
+  operands: readonly Field[],
+  tests: readonly Expression[]
+): Promise<Field> {
+  if (tests.length === 0) return apply(...operands);
+  const where = tests.length === 1 ? tests[0] : allOf(tests);
+  // A statistic skips a row whose first operand is missing, but `list` and its kin need telling.
+  const found = await apply(
+    ...operands.map((field, index) => {
+      const { column, value } = field;
+      if (index > 0 || isNull(field)) return field;
+      return { column, value: choose(where, value, literal(null, column.sql)) };
+    })
+  );
+  return operands.length === 0 || aggregatesIn(found).some(isOrdered)
+    ? { ...found, value: mapAggregates(found.value, call => ({ ...call, where })) }
+    : found;
+}
+
 export async function applyWithClauses(
   stages: Stages,
   operation: Operation,
@@ -44,35 +72,22 @@ export async function applyWithClauses(
   const keys = having(CLAUSES.ascending, CLAUSES.descending);
   const order = keys.length > 0 ? placeBy(stages, keys) : undefined;
   const isDistinct = having(CLAUSES.distinct).length > 0;
-  const counts = isDistinct && operation === STATISTICS.count && operands.length === 1;
-  if (isDistinct && !counts) {
-    // Only the first row of each value counts.
-    const values = operands.flatMap(({ value, column }) =>
-      value.kind === 'literal' ? [] : meaning(value, column)
-    );
-    const call = { call: aggregate('row_number'), order: order ?? ('rows' as const) };
-    const place = stages.window(call, [...stages.partition, ...tests, ...values]);
-    tests.push(binary(place, '=', integer(1)));
-  }
+  const counts = operation === STATISTICS.count || operation === STATISTICS.count_distinct;
+  const statistic = isDistinct && counts ? STATISTICS.count_distinct : operation;
   const apply = (...fields: Field[]): Promise<Field> =>
-    stages.inOrder(order, () =>
-      (counts ? STATISTICS.count_distinct : operation).apply(stages, ...fields)
-    );
-  if (tests.length === 0) return apply(...operands);
+    stages.inOrder(order, () => statistic.apply(stages, ...fields));
+  const found = await ofRows(apply, operands, tests);
+  if (!isDistinct || counts) return found;
 
-  // A statistic skips a row whose first operand is missing.
-  const where = tests.length === 1 ? tests[0] : allOf(tests);
-  const [first = result('BIGINT', integer(1)), ...others] = operands;
-  const { column, value } = first;
-  const kept = isNull(first)
-    ? first
-    : { column, value: choose(where, value, literal(null, column.sql)) };
-  const isOfRows = operands.length === 0 && operation !== STATISTICS.count;
-  const found = await (isOfRows ? apply() : apply(kept, ...others));
-  // But those of DuckDB's that gather values, such as `list`, keep missing ones.
-  const gathers = (part: Expression): boolean =>
-    part.kind === 'aggregate' && !!part.template?.includes('ORDER BY');
-  return isOfRows || partsOf(found.value).some(gathers)
-    ? { ...found, value: mapAggregates(found.value, call => ({ ...call, where })) }
-    : found;
+  const calls = aggregatesIn(found);
+  const isMacro = calls.length > 1 && calls.some(call => call.template);
+  if (!isMacro && !calls.some(call => isOrdered(call) || call.name === 'string_agg'))
+    return { ...found, value: mapAggregates(found.value, call => ({ ...call, isDistinct })) };
+  // SQL's DISTINCT cannot keep the rows' order, so the first row of each value is picked here.
+  const values = operands.flatMap(({ value, column }) =>
+    value.kind === 'literal' ? [] : meaning(value, column)
+  );
+  const numbering = { call: aggregate('row_number'), order: order ?? ('rows' as const) };
+  const place = stages.window(numbering, [...stages.partition, ...tests, ...values]);
+  return ofRows(apply, operands, [...tests, binary(place, '=', integer(1))]);
 }
