@@ -149,7 +149,7 @@ test('by keyboard in a small window, a step is previewed, refused, kept and chan
   await keyboard.type('whole');
   await keyboard.press('Tab');
   await keyboard.type('roun');
-  await expect(page.getByRole('option', { name: /^round/ })).toBeVisible();
+  await expect(page.getByRole('option', { name: /^round/ }).first()).toBeVisible();
   await snap(page, 'formula');
   await keyboard.press('Tab');
   await expect(form.getByRole('note')).toContainText('round(x');

@@ -5,8 +5,6 @@ import { hintForSyntax } from './hints';
 import { afterIs, afterKeyword, callOf, likeTest, withSuffixes, type Reader } from './sql/syntax';
 import type { Formula } from './tree';
 
-export type { Formula };
-
 /** `NAME = FORMULA`. Without a name, a formula goes by its own text. */
 export interface NamedFormula {
   readonly name: string;

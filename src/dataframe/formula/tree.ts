@@ -17,7 +17,7 @@ export const CLAUSES = {
   descending: 'order descending'
 };
 
-export type Clause = Formula & { kind: 'apply' };
+type Clause = Formula & { kind: 'apply' };
 
 export const isClause = (formula: Formula): formula is Clause =>
   formula.kind === 'apply' && Object.values(CLAUSES).includes(formula.name);

@@ -36,7 +36,7 @@ function startsValue(token?: FormulaToken): boolean {
 }
 
 /** Take these words if all of them come next. */
-export function takePhrase(reader: Reader, phrase: string): boolean {
+function takePhrase(reader: Reader, phrase: string): boolean {
   const words = phrase.split(' ');
   const isNext = words.every((word, ahead) => wordOf(reader.peek(ahead)) === word);
   if (isNext) words.forEach(() => reader.skip());
