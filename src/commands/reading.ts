@@ -104,7 +104,11 @@ export const READING_COMMANDS = [
       const stray = options.find(word => !/^\w+=/.test(word));
       if (stray !== undefined) {
         const problem = `An option of from is written name=value, not "${stray}".`;
-        throw new LiquerError(`${problem} Put a path with spaces in quotes.`)
+        const isInList = options[options.indexOf(stray) - 1]?.endsWith(',');
+        const advice = isInList
+          ? 'Write a list without spaces, or put it in quotes.'
+          : 'Put a path with spaces in quotes.';
+        throw new LiquerError(`${problem} ${advice}`)
           .wordedForUrl(`${problem} A "-" in a file name is written ~_.`)
           .withFinding({ code: 'wrong-arguments' });
       }

@@ -152,8 +152,13 @@ function readingsOf(
     );
     return [choose(isWhole, read(text, format), literal(null, 'TIMESTAMP'))];
   }
-  if (!months?.size || !/%[bB]/.test(format)) return [read(text, format)];
-  return [read(text, format), read(...inEnglish(text, format, months))];
+  // Web pages and browsers write spaces that do not break.
+  const spaced = format.includes(' ')
+    ? call('regexp_replace', text, literal('[\u00a0\u202f]'), literal(' '), literal('g'))
+    : text;
+  if (months?.size && /%[bB]/.test(format))
+    return [read(text, format), read(...inEnglish(spaced, format, months))];
+  return [...new Set([text, spaced])].map(from => read(from, format));
 }
 
 /**

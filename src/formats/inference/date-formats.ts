@@ -178,8 +178,9 @@ function cover(fitting: ReadonlyMap<string, readonly DateFormat[]>, order: Order
   }
 }
 
-/** As strptime sees it, which skips spaces at the ends and takes several for one. */
-const spaced = (value: string): string => value.replace(/ +/g, ' ').replace(/^ | $/g, '');
+/** As `to_date` sees it, which skips spaces at the ends and takes several for one. */
+const spaced = (value: string): string =>
+  value.replace(/[ \u00a0\u202f]+/g, ' ').replace(/^ | $/g, '');
 
 /**
  * Whether dates such as 15.03.24 may start with their year. It is rare, except with dashes. Years

@@ -259,13 +259,13 @@ async function bestOf(
   const totals = await totalsOf([
     ...dates.map(date => rowsWhere(has(date))),
     ...dates.map(date => aggregate('max', [call('year', date)])),
-    rowsWhere(call('regexp_matches', TEXT, literal('\\d')))
+    rowsWhere(call('regexp_matches', TEXT, literal('[1-9]')))
   ]);
   const counts = dates.map((_, index) => Number(totals[index]));
   const winner = counts.indexOf(Math.max(...counts));
   const best = candidates[winner];
-  // Some of any column's numbers look like years.
-  const needed = best?.formats.every(one => one.isWeak) ? Number(totals.at(-1)) / 2 : 0;
+  // Some of any column's numbers look like years. Zeros often stand for no date.
+  const needed = best?.formats.every(one => one.isNumber) ? Number(totals.at(-1)) / 2 : 0;
   if (!(counts[winner] > needed)) return undefined;
 
   const rivals: Candidate[] = [];
