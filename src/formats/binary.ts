@@ -18,13 +18,18 @@ const after = (bytes: number, text: string): string => `.{${2 * bytes}}${hex(tex
 type Advice = string | ((path: string) => string);
 type Kind = readonly [kind: string, signature: RegExp, advice?: Advice];
 
+/** pandas cannot write an SPSS file's table as Parquet, so this offers CSV. */
+const inPython = (code: string, needs = ''): string =>
+  `In a Python notebook, run ${code}${needs && `, which needs the package ${needs}`}. ` +
+  'Then start the query with var df, or save the table with df.to_csv("table.csv", index=False).';
 const withPandas =
   (reader: string, options = '', needs = '') =>
   (path: string): string =>
-    `In a Python notebook, run import pandas as pd; df = pd.${reader}(${JSON.stringify(path)}${options})${needs}. ` +
-    'Then start the query with var df, or save the table with df.to_parquet("table.parquet").';
+    inPython(`import pandas as pd; df = pd.${reader}(${JSON.stringify(path)}${options})`, needs);
+const PORTABLE_ADVICE = (path: string): string =>
+  inPython(`import pyreadstat; df, _ = pyreadstat.read_por(${JSON.stringify(path)})`);
 const STATA_ADVICE = withPandas('read_stata');
-const SPSS_ADVICE = withPandas('read_spss', '', ', which needs the package pyreadstat');
+const SPSS_ADVICE = withPandas('read_spss', '', 'pyreadstat');
 // Without an encoding pandas gives bytes, and without a format it goes by the extension.
 const SAS_ADVICE = withPandas('read_sas', ', format="sas7bdat", encoding="infer"');
 const XPORT_ADVICE = withPandas('read_sas', ', format="xport", encoding="latin1"');
@@ -53,6 +58,7 @@ const CERTAIN_SIGNATURES: readonly Kind[] = [
   ['a SAS file', starts('0{24}c2ea8160'), SAS_ADVICE],
   ['a SAS file', starts(hex('HEADER RECORD*******LIB')), XPORT_ADVICE],
   ['an SPSS file', starts(hex('$FL2@(#)'), hex('$FL3@(#)')), SPSS_ADVICE],
+  ['an SPSS file', starts(after(40, 'ASCII SPSS PORT FILE')), PORTABLE_ADVICE],
   ['an Avro file', starts(`${hex('Obj')}01`), EXPORT_ADVICE],
   ['a Feather file of version 1', starts(`${hex('FEA1')}00`), EXPORT_ADVICE],
   ['an Access database', starts(`00010000${hex('Standard ')}`), EXPORT_ADVICE],

@@ -41,6 +41,7 @@ test.each([
   ['f.csv', bytes('<stata_dta><header>'), 'pd.read_stata("f.csv")'],
   ['f.zip', zipSync({ 'a.csv': bytes('$FL2@(#) SPSS') }), 'pd.read_spss("a.csv")'],
   ['f.sas7bdat', noise, 'pd.read_sas("f.sas7bdat", format="sas7bdat"'],
+  ['f.por', bytes(`${'@'.repeat(40)}ASCII SPSS PORT FILE`), 'pyreadstat.read_por("f.por")'],
   ['f.xpt', bytes('HEADER RECORD*******LIBRARY'), 'format="xport"']
 ])('the error for %s says how pandas reads it', (name, data, advice) =>
   expect(workspace({ [name]: data }).text(`from ${name}`)).rejects.toThrow(advice)
