@@ -10,6 +10,7 @@ const LAYERS = [
   ['dialects'],
   ['dataframe'],
   ['formats'],
+  ['problems'],
   ['chart'],
   ['dataset'],
   ['sources'],
@@ -69,9 +70,13 @@ module.exports = {
       PARTS.filter(part => ![...IN_BROWSER, 'chart', 'kernel-bridge'].includes(part)),
       { path: inParts(['protocol']) }
     ),
-    rule('tables-need-no-store', ['plan', 'dialects', 'dataframe', 'formats', 'chart'], {
-      path: inParts(['store'])
-    }),
+    rule(
+      'tables-need-no-store',
+      ['plan', 'dialects', 'dataframe', 'formats', 'problems', 'chart'],
+      {
+        path: inParts(['store'])
+      }
+    ),
     rule('sources-draw-no-charts', ['dataset', 'sources', 'conditions', 'server'], {
       path: inParts(['chart'])
     }),

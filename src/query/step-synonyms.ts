@@ -140,6 +140,12 @@ const SYNONYMS: readonly Synonyms[] = [
     searchOnly: 'profile'
   },
   {
+    step: 'problems',
+    advice: 'problems',
+    names: 'validate, diagnose',
+    searchOnly: 'check, data quality, clean, cluster, typos'
+  },
+  {
     step: 'to_number',
     advice: CONVERT,
     names: 'astype, cast, to_numeric',

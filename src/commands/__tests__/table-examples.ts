@@ -83,6 +83,7 @@ export const TABLE_EXAMPLES = {
     ['column', 'distinct'],
     ...COLUMNS.map(name => [name, new Set(WEATHER.map(row => row[name])).size])
   ],
+  problems: [['column', 'kind', 'rows', 'example', 'fix']],
   semi_join: where(row => ['drizzle', 'rain'].includes(row.weather)),
   anti_join: where(row => !['drizzle', 'rain'].includes(row.weather)),
   asof_join: table(

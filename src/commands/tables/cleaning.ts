@@ -52,6 +52,14 @@ export const CLEANING_COMMANDS = [
   ),
   verb(
     {
+      name: 'problems',
+      doc: 'A row for each thing that looks wrong, with the step that mends it: numbers and dates held as text, other spellings of one value, placeholders such as N/A and -999, empty and constant columns, and repeated rows.',
+      example: 'problems'
+    },
+    async (df: DataFrame) => (await import('../../problems/find')).problems(df)
+  ),
+  verb(
+    {
       name: 'recode',
       doc: 'Replace whole values, in one pass. An empty new value is missing, and an empty old one stands for the missing values. The column keeps its type if the new values fit it. A range or pattern recodes several columns.',
       usage: 'recode COLUMN OLD NEW…',

@@ -1,5 +1,5 @@
-// Each distinct value of a column, with its count of rows. `describe` and the headers' summaries
-// are made from these.
+// Each distinct value of a column, with its count of rows. `describe`, `problems` and the headers'
+// summaries are made from these.
 import { columnOf } from '../../plan/column';
 import { aggregate, at, isMissing, not, type Expression } from '../../plan/expression';
 import { isRemote } from '../../plan/properties';
@@ -28,6 +28,23 @@ export async function batchesOf(frame: DataFrame, fields = frame.fields): Promis
   return batches;
 }
 
+/** Work on each batch of a table's columns. */
+export async function forEachBatch(
+  frame: DataFrame,
+  work: (batch: Field[]) => Promise<void>
+): Promise<void> {
+  const batches = await batchesOf(frame);
+  const inTurn = async (): Promise<void> => {
+    for (let batch; (batch = batches.shift());)
+      await work(batch).catch((error: unknown) => {
+        batches.length = 0;
+        throw error;
+      });
+  };
+  // With two at a time, DuckDB works on one batch while this thread works on another.
+  await Promise.all(isRemote(frame.plan) ? [inTurn()] : [inTurn(), inTurn()]);
+}
+
 /**
  * A batch's values in the column `value`. If it has several fields, `position` comes first and says
  * whose value it is, from 0. So a statement does not grow with their number.
@@ -42,6 +59,17 @@ export function stack(frame: DataFrame, batch: readonly Field[]): DataFrame {
 /** The field `position` of a stack or of its counts, if there is one. */
 export const positionsOf = (frame: DataFrame): Field[] =>
   frame.has('position') ? [frame.field('position')] : [];
+
+/** Aggregates of a stack or of its counts, for each position that has rows. */
+export async function runByPosition(
+  rows: DataFrame,
+  aggregates: readonly Expression[]
+): Promise<Map<number, unknown[]>> {
+  const keys = positionsOf(rows);
+  const fields = aggregates.map((value, index) => ({ column: columnOf(String(index), ''), value }));
+  const found = await groupAll(rows, keys, fields).run();
+  return new Map(found.map(row => [keys.length > 0 ? Number(row[0]) : 0, row.slice(keys.length)]));
+}
 
 /**
  * A row for each distinct `value` of a field, the missing one too, in order, with its `count`. With

@@ -9,7 +9,7 @@ import { findStatistic } from '../formula/functions';
 import { result } from '../formula/operands';
 import { Stages } from '../formula/stages';
 import { fillBySorting, fillFromCounts, Quartiles } from '../profile/quartiles';
-import { batchCounts, batchesOf, positionsOf, stack } from '../profile/value-counts';
+import { batchCounts, forEachBatch, positionsOf, stack } from '../profile/value-counts';
 import { fromTextRows } from '../text-rows';
 import { aggregatesOf, groupAll } from './group';
 import { sortBy } from './order';
@@ -48,22 +48,12 @@ export async function profile(
   hasTop = (column: Column): boolean => !isMeasurable(column)
 ): Promise<DataFrame> {
   const profiles = new Map<string, Profile>();
-  const batches = await batchesOf(frame);
-  const work = async (): Promise<void> => {
-    for (let batch; (batch = batches.shift());) {
-      const found = await profilesOf(frame, batch, hasTop(batch[0].column)).catch(
-        (error: unknown) => {
-          batches.length = 0;
-          throw error;
-        }
-      );
-      batch.forEach(({ column: { name, type } }, index) =>
-        profiles.set(name, { column: name, type, ...found[index] })
-      );
-    }
-  };
-  // With two at a time, DuckDB works on one batch while this thread sorts another.
-  await Promise.all(isRemote(frame.plan) ? [work()] : [work(), work()]);
+  await forEachBatch(frame, async batch => {
+    const found = await profilesOf(frame, batch, hasTop(batch[0].column));
+    batch.forEach(({ column: { name, type } }, index) =>
+      profiles.set(name, { column: name, type, ...found[index] })
+    );
+  });
   const columns = Object.entries(LAYOUT).map(([name, sql]) => columnOf(name, sql));
   const rowOf = (found: Profile) => columns.map(({ name }) => found[name as keyof Profile]);
   return fromTextRows([frame.columns.map(({ name }) => rowOf(profiles.get(name)!))], columns);

@@ -27,7 +27,11 @@ const SHORT_WORD = /^[\p{L}/²³]{1,5}$/u;
 /** Leading zeros, telephone numbers and IP addresses are meant to be text. */
 const CODE = /^(?:0\d+|\+\d+|\d+(?:\.\d+){3})$/;
 const CODE_NAME =
-  /phone|post.?code|version|(?:\b|_)(?:id|code|tel|mobile|fax|zip|sku|isbn)(?:\b|_)/i;
+  /phone|post.?code|version|(?:\b|_)(?:id|code|tel|mobile|fax|zip|sku|isbn|fips|ssn)(?:\b|_)|[ _](?:number|no\.?|nr\.?)$/i;
+
+/** Whether a column's name, such as `zip` or `orderId`, says that its numbers are labels. */
+export const namesCodes = (column: string): boolean =>
+  CODE_NAME.test(column.replace(/(?<=[a-z])(?=[A-Z])/g, ' '));
 
 /**
  * `amount` has a currency or a clear unit, and `counted` has some other word after it. `scaled` has
@@ -37,12 +41,16 @@ interface Value {
   readonly text: string;
   readonly kind: 'number' | 'amount' | 'counted' | 'scaled' | 'other';
   readonly unit?: string;
+  /** The text of its number. */
+  readonly number?: string;
+  /** The currency and the unit that `to_number` drops. */
+  readonly dropped?: string;
 }
 
 const isNumber = (text: string): boolean => mayBeNumber(text) && fitsAny(NUMBER_SPELLINGS, text);
 
-function classify(text: string): Value {
-  if (isNumber(text)) return { text, kind: 'number' };
+export function classify(text: string): Value {
+  if (isNumber(text)) return { text, kind: 'number', number: text };
   if (text.length > 60 || !/\d/.test(text)) return { text, kind: 'other' };
   const amount = REWRITES.reduce((rest, rule) => rest.replace(...rule), text.trim());
   const [, number = amount, unit = '', bracket = ''] = HAS_UNIT.exec(amount) ?? [];
@@ -50,13 +58,15 @@ function classify(text: string): Value {
   // "CAD101" is more likely an id than an amount.
   if (/^(?!USD|EUR|GBP)[A-Za-z]+\d+$/.test(text)) return { text, kind: 'other' };
   const isMoney = amount !== text && HAS_CURRENCY.test(text);
-  if (!unit) return { text, kind: isMoney ? 'amount' : 'number' };
   const word = unit.toLowerCase();
-  if (CLEAR_UNIT.test(unit) || (isMoney && MULTIPLIERS.some(([, names]) => matches(names, word))))
-    return { text, kind: 'amount' };
-  if (!isMoney && amount.startsWith(number + unit)) return { text, kind: 'other' };
+  const isMultiple = isMoney && MULTIPLIERS.some(([, names]) => matches(names, word));
+  const currency = isMoney ? HAS_CURRENCY.exec(text)![0] : '';
+  const parts = { text, number: number + bracket, dropped: currency + (isMultiple ? '' : unit) };
+  if (!unit) return { ...parts, kind: isMoney ? 'amount' : 'number' };
+  if (CLEAR_UNIT.test(unit) || isMultiple) return { ...parts, kind: 'amount' };
+  if (!isMoney && amount.startsWith(number + unit)) return { ...parts, kind: 'other' };
   if (MAGNITUDE.test(unit) || matches(MAGNITUDE_WORDS, word)) return { text, kind: 'scaled' };
-  return { text, kind: SHORT_WORD.test(unit) ? 'counted' : 'other', unit };
+  return { ...parts, kind: SHORT_WORD.test(unit) ? 'counted' : 'other', unit };
 }
 
 /** The finding for a text column whose distinct values are mostly numbers or amounts. */
@@ -80,7 +90,7 @@ export function numbersAsText(column: string, texts: readonly string[]): Remark 
   if (example && odd.length === values.length / 2) return undefined;
   const areCodes =
     texts.some(text => CODE.test(text)) ||
-    (CODE_NAME.test(column) &&
+    (namesCodes(column) &&
       texts.every(text => /\d/.test(text)) &&
       !texts.every(text => /^\d+$/.test(text)));
   if (amounts.length === 0 && areCodes) return undefined;

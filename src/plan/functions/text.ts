@@ -91,6 +91,7 @@ export const TEXT_FUNCTIONS = {
   natural_key: duckdbOnly('VARCHAR', "icu_sort_key({1}, 'en@colNumeric=yes;colStrength=primary')"),
   /** In bytes. */
   strlen: duckdbOnly('BIGINT', 'strlen'),
+  strip_accents: duckdbOnly('VARCHAR', 'strip_accents'),
   nfc_normalize: duckdbOnly('VARCHAR', 'nfc_normalize'),
   regexp_extract: duckdbOnly('VARCHAR', 'regexp_extract'),
   /** The same text, but compared, sorted and grouped whatever its case. */

@@ -23,6 +23,7 @@ export const VALUE_FUNCTIONS = {
   },
   least: extreme('least'),
   greatest: extreme('greatest'),
+  hash: duckdbOnly('UBIGINT', 'hash'),
   /** Its first operand, marked as worth keeping. See ../parsed.ts. */
   parsed: duckdbOnly(FIRST_TYPE, '{1}'),
   /** Any of DuckDB's own functions. The node has its SQL, and only the caller knows its type. */

@@ -51,6 +51,19 @@ test('random plans give the same rows in PostgreSQL as in DuckDB', async () => {
   });
 });
 
+test('problems are those that the same rows have in DuckDB', async () => {
+  const { text } = open();
+  const steps =
+    "table_from pg big | leq n 300 | derive k = if(k = 0, -999, k), h = if(n = 7, 'N/A', h)";
+  expect(await text(`${steps} | problems | select column kind rows`)).toBe(
+    'column,kind,rows\nk,placeholder,42\nh,placeholder,1\n'
+  );
+  for (const rows of ['table_from pg mixed', 'table_from pg mixed | concat (table_from pg mixed)'])
+    expect(await text(`${rows} | problems`)).toBe(
+      await text(`${rows} | sql from input | problems`)
+    );
+});
+
 test('charts are counted in PostgreSQL, and match those of DuckDB', async () => {
   const { value, data } = open();
   data.addServer(

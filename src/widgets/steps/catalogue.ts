@@ -52,6 +52,7 @@ const otherTitles = (trans: TranslationBundle): Titles => ({
   flatten: trans.__('Expand objects into columns'),
   unpivot: trans.__('Unpivot'),
   describe: trans.__('Describe the columns'),
+  problems: trans.__('Find problems'),
   to_number: trans.__('Convert to numbers'),
   to_date: trans.__('Convert to dates'),
   to_text: trans.__('Convert to text'),
