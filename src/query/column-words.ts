@@ -8,6 +8,17 @@ type ColumnKind = (typeof COLUMN_KINDS)[number];
 export const isColumnKind = (word: string): word is ColumnKind =>
   COLUMN_KINDS.some(kind => kind === word);
 
+/** The words of `rename`, without the commas between its pairs. `isColumn` tells one that is part of a name. */
+export function withoutCommas(
+  words: readonly string[],
+  isColumn: (name: string) => boolean
+): string[] {
+  const keeps = (word: string): boolean => isColumn(word) || isColumn(word.replace(/^[^=]*=/, ''));
+  return words.flatMap((word, at) =>
+    at === words.length - 1 || !word.endsWith(',') || keeps(word) ? word : word.slice(0, -1) || []
+  );
+}
+
 /** Whether a name fits a pattern in which each `*` stands for any text. */
 export function matchesPattern(name: string, pattern: string): boolean {
   const parts = pattern.split('*');

@@ -2,7 +2,12 @@
 import { ArgumentError, LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import { isMoment, isNumeric, type Column } from '../../plan/column';
-import { COLUMN_KINDS, isColumnKind, matchesPattern } from '../../query/column-words';
+import {
+  COLUMN_KINDS,
+  isColumnKind,
+  matchesPattern,
+  withoutCommas
+} from '../../query/column-words';
 import type { Log } from '../../runtime/log';
 import type { DataFrame, Field } from '../dataframe';
 import { fieldAt } from '../nested/paths';
@@ -152,7 +157,8 @@ export function splitAtSign(
 const RENAME_USAGE = 'Write rename OLD NEW, or rename NEW=OLD with no spaces.';
 
 /** The frame with new names, from words that are `OLD NEW` or `NEW=OLD`. */
-export function rename(frame: DataFrame, words: readonly string[]): DataFrame {
+export function rename(frame: DataFrame, given: readonly string[]): DataFrame {
+  const words = withoutCommas(given, name => frame.has(name));
   const columns = [...frame.columns];
   for (let at = 0; at < words.length;) {
     const word = words[at++];

@@ -1,6 +1,6 @@
 // What a query's last steps say of the table that it gives, and how a table's controls change them.
 // Steps are in the URL form, as `splitSteps` gives them.
-import { mayName } from '../column-words';
+import { mayName, withoutCommas } from '../column-words';
 import { eachHeadAt, nameOfItem, splitItems } from '../formula-items';
 import { parse } from '../parser';
 import { NATURAL_ORDER } from '../step-options';
@@ -47,12 +47,13 @@ function actionOf(step: string): Pick<TableStep, 'verb' | 'words'> | undefined {
 }
 
 /** What `rename` with these words, each `OLD NEW` or `NEW=OLD`, makes of a name. */
-function renamed(words: readonly string[], name: string): string {
+function renamed(given: readonly string[], name: string): string {
+  const words = withoutCommas(given, word => word === name);
   for (let at = 0; at < words.length; at++) {
     const sign = words[at] === name ? -1 : words[at].indexOf('=');
-    const [old, given] =
+    const [old, next] =
       sign < 0 ? [words[at], words[++at]] : [words[at].slice(sign + 1), words[at].slice(0, sign)];
-    if (old === name) return given;
+    if (old === name) return next;
   }
   return name;
 }

@@ -1,5 +1,6 @@
 // Forms that choose and rename columns.
 import type { TranslationBundle } from '@jupyterlab/translation';
+import { withoutCommas } from '../../../query/column-words';
 import { encodeToken } from '../../../query/token';
 import { actionText } from '../../../query/tree';
 import { h } from '../../dom';
@@ -137,9 +138,10 @@ export const conversionForm: FormMaker = (command, values, context) => {
   };
 };
 
-export const renameForm: FormMaker = (command, values, context) => {
+export const renameForm: FormMaker = (command, words, context) => {
   const { trans } = context;
   const names = columnNames(context);
+  const values = withoutCommas(words, name => names.includes(name));
   // A renaming is either two words, `OLD NEW`, or one, `NEW=OLD`.
   const given: string[][] = [];
   for (let at = 0; at < values.length; at++) {
