@@ -68,7 +68,10 @@ function readWords(
     }
     const stated = option === name ? text : word;
     if (!isValue(stated)) fail(word, `The option ${name} must be ${expected}, not "${stated}".`);
-    if (value !== undefined) fail(word, `The option ${name} is given twice.`);
+    if (value !== undefined)
+      throw new WordError(`The option ${name} is given twice.`, word).withUrlHint(
+        'A "-" inside an argument is written ~_.'
+      );
     value = stated;
     return false;
   });

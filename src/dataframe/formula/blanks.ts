@@ -2,7 +2,7 @@
 // formula that refuses it is tried again, with that column in other types.
 import { ArgumentError } from '../../base/errors';
 import type { Span } from '../../base/position';
-import { columnOf } from '../../plan/column';
+import { columnOf, isNumeric } from '../../plan/column';
 import { aggregate, cast, literal } from '../../plan/expression';
 import { isPlaceholder } from '../../query/formula-items';
 import { formulaTokens } from '../../query/formula-tokens';
@@ -58,6 +58,18 @@ export async function blankColumns(frame: DataFrame, names: readonly string[]): 
   return texts.filter((_, index) => Number(counts[index]) === 0);
 }
 
+const asBlanks = (names: readonly string[]): Blanks =>
+  new Map(names.map(name => [name, standInsFor(name)[0]]));
+
+/**
+ * The columns of an `each`, if some hold numbers. Empty ones then count as blank from the start,
+ * or `each q1:q9 = coalesce(_, 0)` would fill a question that nobody answered with the text "0".
+ */
+function subjectsBesideNumbers(frame: DataFrame, results: readonly Result[]): string[] {
+  const subjects = results.flatMap(({ subject }) => subject ?? []);
+  return subjects.some(name => isNumeric(frame.column(name))) ? subjects : [];
+}
+
 /** The columns of one group take the same type, or the attempts would grow with their number. */
 function* retyped(blanks: Blanks, [group, ...others]: readonly string[][]): Generator<Blanks> {
   if (group === undefined) return yield blanks;
@@ -80,7 +92,7 @@ export async function retryWithBlankColumns<T>(
 ): Promise<T> {
   let furthest: ArgumentError;
   try {
-    return await work(new Map());
+    return await work(asBlanks(await blankColumns(frame, subjectsBesideNumbers(frame, results))));
   } catch (error) {
     if (!isTypeError(error)) throw error;
     furthest = error;
@@ -94,7 +106,7 @@ export async function retryWithBlankColumns<T>(
       .map(group => group.filter(name => blank.has(name)))
       .filter(group => group.length > 0);
 
-  const attempts: Blanks[] = [new Map(names.map(name => [name, standInsFor(name)[0]]))];
+  const attempts: Blanks[] = [asBlanks(names)];
   const failedParts = new Set<string>();
   for (let blanks; (blanks = attempts.shift());) {
     try {

@@ -4,6 +4,11 @@ import type { DataFrame } from '../dataframe';
 
 /** A hint applies if its patterns match the text before a syntax error, and the text from the error on. */
 const SYNTAX_HINTS: readonly [before: RegExp | null, after: RegExp, hint: string][] = [
+  [
+    null,
+    /^@(number|text|time|boolean)\b|^:[\p{L}_"]/u,
+    'a kind or a range of columns goes after each, as in each @number = _ * 2; elsewhere, name each column'
+  ],
   [null, /^@\w|^\{\w|^\$\w/, "write ${name} for a notebook's variable"],
   [/=$/, /^=/, 'write = for a test'],
   [/=$/, /^>/, 'write the test alone, as in price > 1'],

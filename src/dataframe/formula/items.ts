@@ -47,7 +47,7 @@ class ItemParser extends Parser {
       if (each) return each;
       if (nameOfItem(this.tokens.slice(this.next, this.next + 2)) !== undefined)
         return this.item(() => this.named());
-      if (this.next === 0) this.fail('NAME = FORMULA', 0);
+      if (this.next === 0) this.fail('NAME = FORMULA', 0, `or ${EACH_USAGE}`);
       const hint = this.peekIs('by') ? 'put no comma before by' : 'a name may need double quotes';
       return this.fail('NAME = FORMULA after the comma', this.next - 1, hint);
     };
@@ -82,10 +82,7 @@ class ItemParser extends Parser {
 
   private each(): Item | undefined {
     const each = eachHeadAt(this.tokens, this.next);
-    if (!each) {
-      const isAlone = isWord(this.tokens[0], 'each') && this.tokens.length === 1;
-      return isAlone ? this.fail('columns', 1, EACH_USAGE) : undefined;
-    }
+    if (!each) return undefined;
     if (each.equals === this.tokens.length) this.fail('"="', each.equals, EACH_USAGE);
     const last = this.tokens[each.equals - 1];
     if (isWord(last, 'as') && each.columns.at(-1)!.start === last.start && each.columns.length > 1)

@@ -1,4 +1,4 @@
-import { LiquerError } from '../../base/errors';
+import { ArgumentError, LiquerError } from '../../base/errors';
 import { at, withoutNegativeZero } from '../../plan/expression';
 import { formulaName } from '../../query/formula-tokens';
 import { SILENT, type Log } from '../../runtime/log';
@@ -27,12 +27,25 @@ export async function summarize(frame: DataFrame, source: string, log: Log): Pro
     throw new LiquerError('No column fits the words after each').withFinding({
       code: 'no-column-fits'
     });
+  refuseRepeats(results, source);
   return retryWithBlankColumns(
     frame,
     source,
     blanks => withFewWarnings(log, log => summaryOf(frame, summary, source, log, blanks)),
     results
   );
+}
+
+/** Two statistics of the same columns need suffixes to tell them apart. */
+function refuseRepeats(results: readonly Result[], source: string): void {
+  const seen = new Set<string>();
+  const again = results.find(({ name }) => seen.has(name) || !seen.add(name));
+  if (again?.subject !== undefined)
+    throw new ArgumentError(
+      `The result would have two columns named "${again.name}". Add a suffix, as in each COLUMNS as _max = max(_)`,
+      source,
+      { start: again.formula.start, end: again.formula.end }
+    ).withFinding({ code: 'duplicate-column', column: again.name });
 }
 
 interface Summary {

@@ -69,6 +69,9 @@ describe('each', () => {
   test('columns with no values take the type that the formula needs', async () => {
     const sparse = table('a,b,c,d,e,f\n1,,,,,\n2,,,,,\n');
     expect(await sparse.rows('derive each * = lag(_) + 1')).toBe('a,b,c,d,e,f|,,,,,|2,,,,,');
+    expect(await sparse.rows('derive each a:c = coalesce(_, 5), f = a + c | select f')).toBe(
+      'f|6|7'
+    );
     expect(await sparse.rows('summarize each a:c = mean(_)')).toBe('a,b,c|1.5,,');
   });
 
@@ -80,6 +83,8 @@ describe('each', () => {
     ['derive each q1 q3 = _', 'q3', /^No column "q3"/],
     ['derive each @numbers = _', '@numbers', /Did you mean "@number"/],
     ['derive each q1 as = _', '=', /^Expected a suffix/],
+    ['summarize each q1 = min(_), each q1 = max(_)', 'max(_)', /Add a suffix/],
+    ['summarize n = count() by @text', '@', /goes after each/],
     ['derive a = _', '_', /only after each/],
     ['derive a = 1,000', ',', /no commas/],
     ['derive a = 1, id + 1', ',', /^Expected NAME = FORMULA/],
@@ -121,6 +126,8 @@ describe('a list of columns', () => {
     ['select n:s, *q,', 'n,s,"p,q"'],
     ['rename s @time | select @time', '@time'],
     ['select n s | drop @time', 'n,s'],
+    ['select n s x, | rename n a, x, y , b=s', 'a,b,y'],
+    ['select n s | rename a=n, s b,', 'a,"b,"'],
     ['count @text, b', 's,"p,q",b,count'],
     ['groupby_sum n @number', '"x,",n'],
     ['pivot s n sum @text', '"p,q",a'],
