@@ -54,6 +54,12 @@ export interface ReadOptions {
   filename?: string;
 }
 
+/** @internal Whether the option `sheet` asks for sheets to be stacked, with their names in `SHEET_COLUMN`. */
+export const stacksSheets = ({ sheet }: ReadOptions): boolean =>
+  sheet === '*' || (Array.isArray(sheet) && sheet.length > 0);
+/** @internal */
+export const SHEET_COLUMN = 'sheet';
+
 const CHARACTERS: Readonly<Record<string, string>> = {
   comma: ',',
   point: '.',

@@ -2,9 +2,8 @@
 // for, such as column names, types and date formats, is applied afterwards by a query.
 import { quote, quoteName } from '../../dialects/duckdb/quoting';
 import type { DataFrame } from '../../dataframe/dataframe';
-import { parseReadOptions } from '../../dataframe/read-options';
+import { parseReadOptions, SHEET_COLUMN, stacksSheets } from '../../dataframe/read-options';
 import { withLast } from '../../formats/together/stack';
-import { SHEET_COLUMN, stacksSheets } from '../../formats/xlsx/format';
 import { LiquerError } from '../../base/errors';
 import { didYouMean } from '../../base/suggest';
 import type { FileRequest } from '../catalogue';

@@ -4,7 +4,7 @@
 // Small Parquet files are copied into one (parquet.ts). stack.ts unites what was read apart, and
 // messages.ts merges the files' warnings.
 import type { DataFrame } from '../../dataframe/dataframe';
-import type { ReadOptions } from '../../dataframe/read-options';
+import { SHEET_COLUMN, stacksSheets, type ReadOptions } from '../../dataframe/read-options';
 import type { Content } from '../../runtime/content';
 import { HeldLog, SILENT, type Log } from '../../runtime/log';
 import { currentScope, withScope } from '../../runtime/scope';
@@ -16,7 +16,6 @@ import { JSON_DOCUMENT, JSON_LINES } from '../json/format';
 import { keptTogether } from '../kept/tables';
 import { PARQUET } from '../parquet/format';
 import { extensionFor, readDataFrame } from '../read';
-import { SHEET_COLUMN, stacksSheets } from '../xlsx/format';
 import {
   agreedOptions,
   conflictsIn,

@@ -1,10 +1,4 @@
-import type { ReadOptions } from '../../dataframe/read-options';
 import type { Format } from '../format';
-
-/** Whether the option `sheet` asks for sheets to be stacked, with their names in `SHEET_COLUMN`. */
-export const stacksSheets = ({ sheet }: ReadOptions): boolean =>
-  sheet === '*' || (Array.isArray(sheet) && sheet.length > 0);
-export const SHEET_COLUMN = 'sheet';
 
 export const XLSX: Format = {
   label: 'Excel',

@@ -1,7 +1,7 @@
 // Stacks several sheets of a workbook, as together/ stacks a folder's files.
 import { LiquerError } from '../../base/errors';
 import type { DataFrame } from '../../dataframe/dataframe';
-import type { ReadOptions } from '../../dataframe/read-options';
+import { SHEET_COLUMN, type ReadOptions } from '../../dataframe/read-options';
 import { columnOf, uniqueNames } from '../../plan/column';
 import { literal } from '../../plan/expression';
 import { HeldLog, SILENT, type Log } from '../../runtime/log';
@@ -16,7 +16,6 @@ import {
   withoutFileNumbers,
   type Part
 } from '../together/stack';
-import { SHEET_COLUMN } from './format';
 
 interface Sheet {
   readonly name: string;
