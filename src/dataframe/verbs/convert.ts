@@ -25,10 +25,6 @@ export function replacing(fields: readonly Field[], ...added: Field[]): Field[] 
   return [...new Map([...fields, ...added].map(field => [field.column.name, field])).values()];
 }
 
-export function withField(frame: DataFrame, field: Field): DataFrame {
-  return frame.project(replacing(frame.fields, field));
-}
-
 interface Losses {
   readonly count: number;
   readonly example: string;
