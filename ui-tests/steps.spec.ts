@@ -195,7 +195,7 @@ test('steps on many columns open in their forms, and are changed there', async (
 }) => {
   const steps = ['derive each price date = text(_)', 'to_number price point'];
   const summary = 'summarize each date, price = max(_) by symbol';
-  const query = ['from data/stocks.csv', ...steps, summary].join(' | ');
+  const query = ['from data/stocks.csv', ...steps, summary].join('\n');
   await run(page, 'liquer:explore', { query, folder: tmpPath });
   const panel = await openPanel(page);
   const change = async (step, edit) => {

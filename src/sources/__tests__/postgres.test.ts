@@ -64,6 +64,19 @@ test('problems are those that the same rows have in DuckDB', async () => {
     );
 });
 
+test.each([
+  'derive each i n = coalesce(_, 0), s = i + n, m = max(s) by b',
+  'derive each i f as _r = rank(_ - min(_)) by b',
+  'select b i f n | summarize each @number = max(_) by b'
+])('%s runs in PostgreSQL', async steps => {
+  const { text, work } = open();
+  const query = `table_from pg mixed | ${steps}`;
+  expect(await text(query)).toBe(await text(`table_from pg mixed | sql from input | ${steps}`));
+  expect((await work(parse(query).encode())).map(({ where }) => where)).toEqual([
+    'PostgreSQL (pg)'
+  ]);
+});
+
 test('charts are counted in PostgreSQL, and match those of DuckDB', async () => {
   const { value, data } = open();
   data.addServer(
