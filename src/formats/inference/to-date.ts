@@ -246,7 +246,7 @@ function totalsByPosition(
   };
 }
 
-/** The candidate that reads most of a column, if any does. It is an error if another fits as well. */
+/** The candidate that reads most of a column, if any does. See `undisputed` for when another fits as well. */
 async function bestOf(
   { candidates }: Trial,
   name: string,
@@ -270,30 +270,24 @@ async function bestOf(
 
   const rivals: Candidate[] = [];
   let example: unknown;
+  let disputed = 0;
   for (const [index, other] of dates.entries()) {
     if (index === winner) continue;
-    const [onlyOther, differing, unread] = await totalsOf([
+    const [onlyOther, differing, unread, agreeing] = await totalsOf([
       rowsWhere(allOf([has(other), isMissing(dates[winner])])),
       aggregate('min', [TEXT], binary(other, '<>', dates[winner])),
-      aggregate('min', [TEXT], allOf([has(other), isMissing(dates[winner])]))
+      aggregate('min', [TEXT], allOf([has(other), isMissing(dates[winner])])),
+      rowsWhere(binary(other, '=', dates[winner]))
     ]);
     const onlyBest = Number(onlyOther) + counts[winner] - counts[index];
     if (onlyBest > MIN_LEAD * Number(onlyOther) || (differing ?? unread) === null) continue;
     rivals.push(candidates[index]);
     example ??= differing ?? unread;
+    disputed = Math.max(disputed, counts[winner] - Number(agreeing) + Number(onlyOther));
   }
   if (rivals.length > 0) {
-    const formats = candidates
-      .filter(one => one === best || rivals.includes(one))
-      .map(one => one.format);
-    throw new LiquerError(
-      `The dates of "${name}", such as ${shown(String(example))}, can be read in more than one way. ` +
-        `Add ${formats.map(format => formatWord(`format=${format}`)).join(', or ')}`
-    ).withFinding({
-      code: 'ambiguous-dates',
-      column: name,
-      steps: formats.map(format => toDateStep(name, format))
-    });
+    const readings = candidates.filter(one => one === best || rivals.includes(one));
+    return undisputed(readings, name, String(example), disputed * MIN_LEAD <= counts[winner], log);
   }
   const isShort = best.format.includes('%y');
   const isFarAhead = isShort && Number(totals[dates.length + winner]) >= 2040;
@@ -302,6 +296,30 @@ async function bestOf(
     { code: 'found-date-format', column: name }
   );
   return best;
+}
+
+/**
+ * For readings that all fit. If they differ on only a few stray rows, it gives the formats that they
+ * share, so that those rows do not stop the rest. Otherwise it throws.
+ */
+function undisputed(
+  readings: readonly Candidate[],
+  column: string,
+  example: string,
+  areFew: boolean,
+  log: Log
+): Candidate {
+  const formats = readings.map(one => one.format);
+  const [first, ...others] = formats.map(format => format.split(' or '));
+  const shared = first.filter(format => others.every(other => other.includes(format)));
+  const message =
+    `dates of "${column}", such as ${shown(example)}, can be read in more than one way. ` +
+    `Add ${formats.map(format => formatWord(`format=${format}`)).join(', or ')}`;
+  const steps = formats.map(format => toDateStep(column, format));
+  const finding = { code: 'ambiguous-dates', column, steps };
+  if (!areFew || shared.length === 0) throw new LiquerError(`The ${message}`).withFinding(finding);
+  log.warn(`A few ${message}`, finding);
+  return { ...readings[0], format: shared.join(' or ') };
 }
 
 /** The formats in which a number of each length is a recent time. */

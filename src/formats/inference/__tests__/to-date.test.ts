@@ -123,3 +123,13 @@ test('standard periods are found, and codes and years are not', () => {
   for (const values of ['Gen 10|Gen 11', 'PRO-2021|PRO-2022', '2020|2021|n.d.', '2011-12|2012-13'])
     expect(datesAsText('v', values.split('|'))).toBeUndefined();
 });
+
+test('a stray date with two readings becomes missing, and does not stop the rest', async () => {
+  const days = Array.from({ length: 12 }, (_, day) => `2024-03-${day + 10}`).join('|');
+  const { dates, warnings } = await run(`${days}|01/02/2024`);
+  expect(dates).toBe(`${days}|`);
+  expect(warnings.join('\n')).toMatch(
+    /A few dates of "v", such as "01\/02\/2024".*%d\/%m\/%Y.*%m\/%d\/%Y/
+  );
+  await expect(run('2024-03-10|01/02/2024')).rejects.toThrow('more than one way');
+});
