@@ -128,8 +128,6 @@ test('a stray date with two readings becomes missing, and does not stop the rest
   const days = Array.from({ length: 12 }, (_, day) => `2024-03-${day + 10}`).join('|');
   const { dates, warnings } = await run(`${days}|01/02/2024`);
   expect(dates).toBe(`${days}|`);
-  expect(warnings.join('\n')).toMatch(
-    /A few dates of "v", such as "01\/02\/2024".*%d\/%m\/%Y.*%m\/%d\/%Y/
-  );
+  expect(warnings).toMatch(/A few dates of "v", such as "01\/02\/2024".*%d\/%m\/%Y.*%m\/%d\/%Y/);
   await expect(run('2024-03-10|01/02/2024')).rejects.toThrow('more than one way');
 });
