@@ -10,7 +10,8 @@ const KEYBOARD = ['qwertyuiop', 'asdfghjkl', 'zxcvbnm'];
 const TELLING_ENDING = /(?:[aeiy][tnd]e|s[eo]n|m[ae]n)s?$/;
 /** Roman numerals, sizes such as XXXXL, and DNA. */
 const NO_WORD = /^(?:[ivxl]+|[acgtu]+)$/;
-/** People's names have many real neighbours, such as Brian and Bryan. */
+/** People's names have real neighbours, such as Johnson and Johnston, unless they are long. */
+const MIN_PERSON_LETTERS = 10;
 const PERSON = /(?:first|last|given|family|sur|fore|full).?name|^name$|author|person/i;
 
 /** Whether one edit of a kind that seldom makes another real word turns `word` into `typed`. */
@@ -18,7 +19,7 @@ function isSlip(typed: string, word: string, isMuchRarer: boolean): boolean {
   let at = 0;
   while (at < word.length && typed[at] === word[at]) at++;
   // Gambia and Zambia, typical and atypical.
-  if (at === 0 || word.length < MIN_LETTERS || NO_WORD.test(word)) return false;
+  if (at === 0 || NO_WORD.test(word)) return false;
   const restIs = (inTyped: number, inWord: number): boolean =>
     typed.slice(at + inTyped) === word.slice(at + inWord);
   // A last letter makes a plural, an adjective or another name: Daniela, Indian, Mario.
@@ -32,9 +33,11 @@ function isSlip(typed: string, word: string, isMuchRarer: boolean): boolean {
   if (restIs(2, 2) && typed[at] === word[at + 1] && typed[at + 1] === word[at]) return true;
   if (!restIs(1, 1) || isLast || word.length <= MIN_LETTERS) return false;
   const pair = typed[at] + word[at];
-  // One vowel for another, though not as in micro and macro.
-  if (/^[aeiouy]+$/.test(pair))
-    return isMuchRarer && at > 1 && !(at >= word.length - 4 && TELLING_ENDING.test(word));
+  if (/^[aeiouy]+$/.test(pair)) {
+    // These vowels sound alike where they are not stressed, unlike those of micro and macro.
+    const soundsAlike = /^[aeiy]+$/.test(pair) && at > 1 && word.length > 6;
+    return isMuchRarer && soundsAlike && !(at >= word.length - 4 && TELLING_ENDING.test(word));
+  }
   // A consonant for a vowel seldom leaves a long word that can be spoken.
   if (/[aeiou]/.test(word[at]) && isMuchRarer && word.length > 6) return true;
   return KEYBOARD.some(row => row.includes(pair) || row.includes(word[at] + typed[at]));
@@ -61,15 +64,17 @@ export function withSlipsMerged(column: string, groups: Counted[][]): Counted[][
   const sizes = new Map(groups.map(group => [group, rowsOf(group)]));
   const rare = groups.filter(group => sizes.get(group)! <= 2);
   const common = groups.filter(group => sizes.get(group)! >= 4);
-  if (PERSON.test(column) || rare.length > 3 * common.length + 3) return groups;
+  if (rare.length > 3 * common.length + 3) return groups;
   const largest = Math.max(...sizes.values());
   const suspects = groups.filter(group => sizes.get(group)! <= Math.max(2, largest / 50));
   if (suspects.length === 0) return groups;
 
+  const minLetters = PERSON.test(column) ? MIN_PERSON_LETTERS : MIN_LETTERS;
   const index = new Map<string, [group: Counted[], word: string][]>();
   for (const group of common)
     for (const [key, word] of neighbourKeys(group[0].text))
-      if (!index.get(key)?.push([group, word])) index.set(key, [[group, word]]);
+      if (word.length >= minLetters && !index.get(key)?.push([group, word]))
+        index.set(key, [[group, word]]);
   const targets = new Map<Counted[], Counted[]>();
   for (const group of suspects) {
     const size = sizes.get(group)!;

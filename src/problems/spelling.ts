@@ -68,7 +68,7 @@ function differByCase(spellings: readonly Counted[]): boolean {
  * What a column holds. In `ids` such as "dQw4w9", case and punctuation count. Among many `names`,
  * Newcastle and New Castle are two places. `prose` has no spellings to agree on.
  */
-export type Content = 'ids' | 'prose' | 'names' | 'categories';
+type Content = 'ids' | 'prose' | 'names' | 'categories';
 
 const MIN_NAMES = 150;
 const SENTENCE = /(?:\S+\s+){7}\S/;

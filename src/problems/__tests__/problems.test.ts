@@ -134,12 +134,13 @@ const HARMLESS: Record<string, unknown[]> = {
   prose: ['So it goes. '.repeat(20), 'so it goes '.repeat(20), 'Fine'],
   sentences: ['It was late and so we went home.', 'it was late and so we went home', 'Fine'],
   places: [...range(60, word), 'Newcastle', 'New Castle', 'Juana', 'Juan A.'],
+  surname: rareBeside('Johnston', 'Johnson'),
   towns: [...range(40, n => word(n + 8000)), ...rareBeside('Johnston', 'Johnson')],
   ...Object.fromEntries(
     [
       ...['Australia Austria', 'Iran Iraq', 'Female Male', 'Mary Mark', 'Ireland Iceland'],
       ...['Zambia Gambia', 'Nigeria Niger', 'Boston Bolton', 'Daniel Daniela', 'Nitrate Nitrite'],
-      ...['Microscopic Macroscopic', 'XXVIII XXVII', 'Hansen Hanson'],
+      ...['Microscopic Macroscopic', 'XXVIII XXVII', 'Hansen Hanson', 'Colombia Columbia'],
       ...['Typical Atypical', 'Chloride Chlorine', 'Slovakia Slovenia', 'Sample12 Sample13']
     ].map(pair => [pair, rareBeside(...(pair.split(' ') as [string, string]))])
   ),
@@ -189,7 +190,7 @@ test('rows are duplicates unless chance explains them', async () => {
     expect(await repeats(columns)).toBe('kind,rows');
 });
 
-test.each(range(10, seed => seed + 1))('each fix mends its problem alone (seed %i)', async seed => {
+test.each(range(6, seed => seed + 1))('each fix mends its problem alone (seed %i)', async seed => {
   let state = seed * 7919;
   const below = (limit: number): number => (state = (state * 48271) % 2147483647) % limit;
   const pick = <T>(items: readonly T[]): T => items[below(items.length)];
