@@ -1,4 +1,4 @@
-// Splits a line whose columns are separated by blanks, by the rules of formats/csv/aligned-line.ts.
+// Splits a line whose columns are separated by blanks, by the rules of formats/csv/aligned/line.ts.
 import { MISSING, setCell, startOf } from './cells';
 import { closingQuote, hasEscapes, quote, SPACE, TAB, unescapeQuoted } from './quotes';
 
@@ -83,7 +83,7 @@ function skipCharacters(at: usize, stop: usize, count: i32): usize {
   return at;
 }
 
-/** By the rules of formats/csv/widths.ts. Gives whether text is left over. */
+/** By the rules of formats/csv/aligned/widths.ts. Gives whether text is left over. */
 export function cutAtExtents(
   at: usize,
   stop: usize,

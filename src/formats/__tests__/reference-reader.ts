@@ -1,6 +1,6 @@
 // Delimited text read the simple way: all at once, in JavaScript, and converted by DuckDB.
 import { LiquerError } from '../../base/errors';
-import { isCommentLine, splitAligned } from '../csv/aligned-line';
+import { isCommentLine, splitAligned } from '../csv/aligned/line';
 import { findDialect } from '../csv/dialect';
 import { usualFields } from '../csv/row-names';
 import { isEmpty } from '../csv/title';

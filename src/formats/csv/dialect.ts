@@ -3,7 +3,7 @@ import { formatOf } from '../../base/mime';
 import type { Content } from '../../runtime/content';
 import type { Log } from '../../runtime/log';
 import { nameOfCharacter, type ReadOptions } from '../../dataframe/read-options';
-import { readAligned, type AlignedTable } from './aligned';
+import { readAligned, type AlignedTable } from './aligned/layout';
 import { hasRowNames } from './row-names';
 import { findHeader, isEmpty } from './title';
 import { Tokenizer, type Dialect } from './tokenizer';

@@ -1,7 +1,7 @@
 // csv/ reads and writes delimited text, and tables whose columns are aligned with spaces. A read
 // has three stages:
 // - sample.ts studies the first lines in JavaScript (tokenizer.ts). It finds the separator
-//   (dialect.ts, aligned.ts, widths.ts) and the header (title.ts, header.ts, row-names.ts).
+//   (dialect.ts, aligned/) and the header (title.ts, header.ts, row-names.ts).
 // - scanner.ts splits the whole file in WebAssembly, a block at a time and on several threads.
 //   table.ts gives the columns, and batch/ spares a folder's files the first stage.
 // - tally.ts and ending.ts follow the blocks in order, and report bad rows, footnotes and totals.

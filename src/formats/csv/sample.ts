@@ -6,14 +6,14 @@ import type { Content } from '../../runtime/content';
 import { SILENT, type Log } from '../../runtime/log';
 import { endOf } from '../growing';
 import { SAMPLE_ROWS, type TextSample } from '../inference/evidence';
-import type { AlignedTable } from './aligned';
+import type { AlignedTable } from './aligned/layout';
 import { findDialect } from './dialect';
 import { footerStart } from './footer';
 import { findLayout, namedLayout, remarkOnTitle, type Layout } from './header';
 import { hasRowNames, usualFields } from './row-names';
 import { findTableAbove } from './title';
 import { faultAtLine, FAULTS, Tokenizer, type Dialect, type Line } from './tokenizer';
-import { fixedDialect, fixedLines, isRule } from './widths';
+import { fixedDialect, fixedLines, isRule } from './aligned/widths';
 
 const SAMPLE_BYTES = 64 << 10;
 export const MAX_SAMPLE_BYTES = 40 << 20;

@@ -17,7 +17,7 @@ export const XLSX: Format = {
     const { sheets } = await openBook(content, log, true);
     return sheets.map(({ name, isHidden }) => ({ name, option: 'sheet', isHidden }));
   },
-  write: async frame => (await import('./write')).writeXlsx(frame)
+  write: async frame => (await import('./writing/write')).writeXlsx(frame)
 };
 
 export const XLS: Format = {

@@ -1,8 +1,8 @@
 // The option `widths`: splits a file's first lines at fixed places. assembly/aligned.ts reads the
 // rows, and must follow the same rules.
-import { LiquerError } from '../../base/errors';
-import type { ReadOptions } from '../../dataframe/read-options';
-import type { Dialect, Line } from './tokenizer';
+import { LiquerError } from '../../../base/errors';
+import type { ReadOptions } from '../../../dataframe/read-options';
+import type { Dialect, Line } from '../tokenizer';
 
 export function fixedDialect({ widths = [], tidy = true, separator }: ReadOptions): Dialect {
   if (widths.length === 0 || !widths.every(width => Number.isInteger(width) && width > 0))

@@ -1,14 +1,14 @@
 // Builds the SQL with which DuckDB writes a sheet's rows as XML. The functions take and return SQL.
-import { execute } from '../../dataframe/database';
-import { errorTag } from '../../dataframe/database-errors';
-import type { DataFrame } from '../../dataframe/dataframe';
-import { numbered } from '../../dataframe/verbs/order';
-import { expressionSql } from '../../dialects/duckdb/expressions';
-import { isNumeric, isTemporal, type Column } from '../../plan/column';
-import { asText, at, literal } from '../../plan/expression';
-import { madeAsFile } from '../../runtime/files/writing';
-import { copyTo } from '../text/lines';
-import { serialDigits, serialOf, withName } from './serials';
+import { execute } from '../../../dataframe/database';
+import { errorTag } from '../../../dataframe/database-errors';
+import type { DataFrame } from '../../../dataframe/dataframe';
+import { numbered } from '../../../dataframe/verbs/order';
+import { expressionSql } from '../../../dialects/duckdb/expressions';
+import { isNumeric, isTemporal, type Column } from '../../../plan/column';
+import { asText, at, literal } from '../../../plan/expression';
+import { madeAsFile } from '../../../runtime/files/writing';
+import { copyTo } from '../../text/lines';
+import { serialDigits, serialOf, withName } from '../serials';
 
 const MAX_CELL_LENGTH = 32_767;
 /** A spreadsheet keeps so many digits of a number. */

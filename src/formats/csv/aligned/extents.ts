@@ -1,6 +1,6 @@
 // Finds the range of character positions, or extent, of each column of a fixed-width table.
-import { wordsWithPositions } from './aligned-line';
-import { looksNumeric } from './title';
+import { wordsWithPositions } from './line';
+import { looksNumeric } from '../title';
 
 type Extent = [from: number, to: number];
 const MAX_CHARACTERS = 20_000;

@@ -1,6 +1,6 @@
 // Splits a line whose columns are separated by runs of blanks. This serves the sample;
 // assembly/aligned.ts reads the rows, and must follow the same rules.
-import { closingQuote, unescaped, type Alignment, type Dialect } from './tokenizer';
+import { closingQuote, unescaped, type Alignment, type Dialect } from '../tokenizer';
 
 export const isCommentLine = (text: string): boolean => /^[ \t]*#/.test(text);
 

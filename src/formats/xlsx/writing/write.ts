@@ -2,10 +2,10 @@
 import { pipeline, Readable } from 'node:stream';
 import { crc32, createDeflateRaw } from 'node:zlib';
 import { Zip, type ZipInputFile } from 'fflate';
-import { findingOf, LiquerError, messageOf } from '../../base/errors';
-import type { DataFrame } from '../../dataframe/dataframe';
-import { chunksOf, type Writable } from '../../runtime/files/writing';
-import { currentScope } from '../../runtime/scope';
+import { findingOf, LiquerError, messageOf } from '../../../base/errors';
+import type { DataFrame } from '../../../dataframe/dataframe';
+import { chunksOf, type Writable } from '../../../runtime/files/writing';
+import { currentScope } from '../../../runtime/scope';
 import { appearancesOf } from './appearance';
 import { columnLetters, headerXml, rowsXml } from './row-xml';
 

@@ -1,12 +1,12 @@
 // Recognises a table whose columns are separated by runs of blanks, and finds its header.
-import type { ReadOptions } from '../../dataframe/read-options';
-import { DATE_SPELLINGS } from '../inference/dates';
-import { fitsAny } from '../inference/inference';
-import { cellsByPosition, isCommentLine, splitAligned, wordsOf } from './aligned-line';
+import type { ReadOptions } from '../../../dataframe/read-options';
+import { DATE_SPELLINGS } from '../../inference/dates';
+import { fitsAny } from '../../inference/inference';
+import { cellsByPosition, isCommentLine, splitAligned, wordsOf } from './line';
 import { findExtents } from './extents';
-import { hasRowNames } from './row-names';
-import { looksNumeric, isLabel, looksLikeData } from './title';
-import type { Dialect, Line } from './tokenizer';
+import { hasRowNames } from '../row-names';
+import { looksNumeric, isLabel, looksLikeData } from '../title';
+import type { Dialect, Line } from '../tokenizer';
 
 const EXAMINED_ROWS = 2000;
 const MAX_TITLE_LINES = 20;

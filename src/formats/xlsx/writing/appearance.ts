@@ -1,10 +1,10 @@
 // Picks each column's width and number format for write.ts, from one pass over the table.
-import type { DataFrame } from '../../dataframe/dataframe';
-import { expressionSql } from '../../dialects/duckdb/expressions';
-import { scaleOf, type Column } from '../../plan/column';
-import { asText, at } from '../../plan/expression';
-import { microseconds } from '../../plan/meaning';
-import { serialOf } from './serials';
+import type { DataFrame } from '../../../dataframe/dataframe';
+import { expressionSql } from '../../../dialects/duckdb/expressions';
+import { scaleOf, type Column } from '../../../plan/column';
+import { asText, at } from '../../../plan/expression';
+import { microseconds } from '../../../plan/meaning';
+import { serialOf } from '../serials';
 
 /** Widths are in characters. */
 const MAX_WIDTH = 60;
