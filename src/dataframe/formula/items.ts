@@ -7,7 +7,7 @@ import type { DataFrame } from '../dataframe';
 import { namesOf } from '../verbs/names';
 import { Parser, type NamedFormula } from './parser';
 
-export interface Item extends NamedFormula {
+interface Item extends NamedFormula {
   /** If it has this, its results are named after their columns. */
   readonly each?: EachHead;
   /** Those of its formula. */
