@@ -34,7 +34,7 @@ test.each([
 
 test.each([
   ['users | head 2', 'write var users'],
-  ['from users', 'write var users'],
+  ['from users', 'write var users']
 ])('%s gets advice', (query, advice) => expect(space.text(query)).rejects.toThrow(advice));
 
 test('the advice for a file with no header works', async () =>

@@ -11,7 +11,7 @@ export interface Dialect {
   readonly trims: boolean;
   /** Whether a backslash inside quotes escapes a quote or a backslash. */
   readonly escapes?: boolean;
-  /** Set for columns that are aligned with blanks. aligned-line.ts then splits the lines. */
+  /** Set for columns that are aligned with blanks. aligned/line.ts then splits the lines. */
   readonly alignment?: Alignment;
 }
 

@@ -2,7 +2,7 @@
 // open.ts gives a `Workbook`: package.ts finds an xlsx file's parts, and other-formats.ts has
 // SheetJS convert the rest. scan.ts turns a sheet's XML into a scratch file of records
 // (records.ts). table.ts then finds the header and the types, and columns.ts converts the records.
-// sheets.ts stacks several sheets. write.ts and row-xml.ts write xlsx.
+// sheets.ts stacks several sheets. writing/ writes xlsx.
 import { LiquerError } from '../../base/errors';
 import type { Finding } from '../../base/finding';
 import { didYouMean } from '../../base/suggest';
