@@ -104,7 +104,9 @@ function numberProblem(column: string, values: Counted[], allRows: number): Prob
   const isLossSmall = isSmallLoss(allRows - rows, allRows);
   // Plain numbers among values such as "A12" or "20-29" are labels too.
   const labels = kinds.filter(({ kind, text }) => kind === 'other' && /\d/.test(text));
-  if (!hasUnits && rowsOf(labels) > allRows / 20) return undefined;
+  // A few like "030C" are enough, as among lots or house numbers. to_number would drop the letter.
+  const lettered = labels.filter(({ text }) => /^\d+ ?\p{L}+$/u.test(text));
+  if (!hasUnits && (rowsOf(labels) > allRows / 20 || rowsOf(lettered) > 2)) return undefined;
 
   // to_number drops any word after a number, even one that the readers take for no unit.
   const units = new Set(kinds.flatMap(({ dropped }) => (dropped ? singular(dropped) : [])));
@@ -115,7 +117,12 @@ function numberProblem(column: string, values: Counted[], allRows: number): Prob
   const isMarkOpen = points + commas === 0 && numbers.some(({ number }) => /\d\.\d/.test(number!));
   const step = stepOn('to_number', column);
   const isSafe =
-    isLossSmall && units.size <= 1 && !isUnitRare && !mixesShares && !(points > 0 && commas > 0);
+    isLossSmall &&
+    lettered.length === 0 &&
+    units.size <= 1 &&
+    !isUnitRare &&
+    !mixesShares &&
+    !(points > 0 && commas > 0);
   return {
     code: 'number',
     column,

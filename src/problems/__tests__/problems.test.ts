@@ -115,6 +115,7 @@ const HARMLESS: Record<string, unknown[]> = {
   orderId: ['1', '22', '333'],
   tickets: ['113803', '3101', '17', 'PC 17599'],
   streets: ['12 Main St', '7 Elm Rd', '9 Oak Ave'],
+  lots: [...range(100, lot => lot + 1), '030C', '027A', '16O'],
   versions: ['1.2.10', '1.3.11', '2.1.12'],
   seasons: ['2008-09', '2009-10', '2010-11'],
   countries: ['NA', 'DE', 'FR', 'ZA'],
