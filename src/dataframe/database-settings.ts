@@ -23,21 +23,54 @@ export interface Database {
   readonly bytes: number;
 }
 
+const FAULTY_OPTIMIZERS = [
+  // In DuckDB 1.5, this step moves a join's filter below a LIMIT or OFFSET, which then counts
+  // the wrong rows.
+  'join_filter_pushdown',
+  // Without the filter pushdown above, this step reads every row to fetch a few.
+  'late_materialization',
+  // This step fails on Parquet's row numbers. dialects/duckdb/top-rows.ts does its job.
+  'top_n_window_elimination'
+];
+
+/** Whether a statement computes much, for over 700 columns. In our SQL they are c0, c1 and so on. */
+const isLongAndWide = (sql: string): boolean => sql.length >= 100_000 && / AS c700\b/.test(sql);
+let longStatements = 0;
+
+/**
+ * Run `work`, which starts this statement. DuckDB's search for repeated subexpressions takes time as
+ * the square of the number of columns that have one formula, so a wide statement goes without it.
+ * The setting is global, and costs other statements only some speed meanwhile.
+ */
+export async function withOptimizersFor<T>(
+  sql: string,
+  { instance }: Database,
+  work: () => Promise<T>
+): Promise<T> {
+  if (!isLongAndWide(sql)) return work();
+  // On a connection of its own, since the statement's may be streaming or interrupted.
+  const disable = async (optimizers: readonly string[]): Promise<void> => {
+    const connection = await instance.connect();
+    await connection
+      .run(`SET GLOBAL disabled_optimizers = '${optimizers.join()}'`)
+      .finally(() => connection.closeSync());
+  };
+  longStatements++;
+  try {
+    await disable([...FAULTY_OPTIMIZERS, 'common_subexpressions']);
+    return await work();
+  } finally {
+    if (--longStatements === 0) await disable(FAULTY_OPTIMIZERS);
+  }
+}
+
 export async function openDatabase(): Promise<Database> {
   const { DuckDBInstance } = await import('@duckdb/node-api');
   const folder = scratchPath();
   const instance = await DuckDBInstance.create(':memory:', {
     temp_directory: folder,
     autoinstall_known_extensions: 'false',
-    disabled_optimizers: [
-      // In DuckDB 1.5, this step moves a join's filter below a LIMIT or OFFSET, which then counts
-      // the wrong rows.
-      'join_filter_pushdown',
-      // Without the filter pushdown above, this step reads every row to fetch a few.
-      'late_materialization',
-      // This step fails on Parquet's row numbers. dialects/duckdb/top-rows.ts does its job.
-      'top_n_window_elimination'
-    ].join(),
+    disabled_optimizers: FAULTY_OPTIMIZERS.join(),
     // Else an assertion that fails in one statement would fail all later ones, until a restart.
     disable_database_invalidation: 'true',
     memory_limit: memoryLimit()

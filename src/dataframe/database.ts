@@ -11,7 +11,7 @@ import { watchHeap, watchNativeMemory } from '../runtime/memory';
 import { currentScope } from '../runtime/scope';
 import { LiquerError } from '../base/errors';
 import { DatabaseError } from './database-errors';
-import { openDatabase, type Database } from './database-settings';
+import { openDatabase, withOptimizersFor, type Database } from './database-settings';
 import { RawVector } from './vectors';
 
 const POLL_MS = 50;
@@ -83,7 +83,9 @@ class Session {
 
 /** Run a statement and return its rows. */
 export async function execute(sql: string): Promise<unknown[][]> {
-  return withConnection(async connection => rowsOf(await connection.run(sql)));
+  return withOptimizersFor(sql, await opened(), () =>
+    withConnection(async connection => rowsOf(await connection.run(sql)))
+  );
 }
 
 /** All rows of a result, unless they are too many for JavaScript to hold. */
@@ -130,7 +132,9 @@ async function* chunks(sql: string): AsyncGenerator<DuckDBDataChunk> {
   const session = await Session.open();
   let next: Promise<DuckDBDataChunk | null> | undefined;
   try {
-    const result = await session.watch(() => session.connection.stream(sql));
+    const result = await withOptimizersFor(sql, await opened(), () =>
+      session.watch(() => session.connection.stream(sql))
+    );
     const fetch = () => session.watch(() => result.fetchChunk());
     for (let chunk = await fetch(); chunk && chunk.rowCount > 0; chunk = await next) {
       // DuckDB computes the next chunk while the caller uses this one.

@@ -227,6 +227,16 @@ describe('the work does not grow with the columns', () => {
     expect(await costOf('*')).toEqual(await costOf('c0 c1'));
   });
 
+  test('a wide statement skips a slow optimizer, and leaves the others as they were', async () => {
+    const setting = "SELECT current_setting('disabled_optimizers')";
+    const long = `${setting} AS c700 -- ${'x'.repeat(100_000)}`;
+    const before = await database.execute(setting);
+    expect(String(await database.execute(long))).toMatch(/common_subexpressions/);
+    expect(String(await database.execute(long))).toMatch(/join_filter_pushdown/);
+    await expect(database.execute(`NO ${long}`)).rejects.toThrow();
+    expect(await database.execute(setting)).toEqual(before);
+  });
+
   test('nor do the warnings', async () => {
     const warnings = (await warningsOf(wide, 'derive each * = int(_)')).split('\n');
     expect(warnings).toHaveLength(21);
