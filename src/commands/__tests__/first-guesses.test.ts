@@ -24,7 +24,7 @@ test.each([
   ['filter n === 1', 'write = for a test'],
   ['derive x = n = 1 ? 1 : 0', 'write if(test, a, otherwise)'],
   ['derive x = cut(n, [0, 1])', 'write bin(x, 10)'],
-  ["filter name.startsWith('A')", 'starts_with(x)'],
+  ["filter name.startsWith('A')", "starts_with(name, 'A')"],
   ["derive x = split(name, ' ', 0)", 'count from 1'],
   ['derive x = year(ts)', 'unix or serial'],
   ['to_date ts unit=s', 'or unix, unix_ms or serial']
