@@ -19,6 +19,7 @@ import {
   type Expression
 } from '../../plan/expression';
 import { parsed } from '../../plan/parsed';
+import { isRemote } from '../../plan/properties';
 import {
   CURRENCY,
   LAKHS,
@@ -54,6 +55,12 @@ function numberIn(text: Expression, decimal: '.' | ','): Expression {
   const ungrouped = replacing(number, `${SPACES}|['’${decimal === '.' ? ',' : '.'}]`, '');
   const plain = withPlainSign(call('replace', ungrouped, literal(','), literal('.')));
   return cast(plain, 'DOUBLE', true);
+}
+
+/** `numberIn` for a text that can only be mere digits and a decimal mark. */
+function plainIn(text: Expression, decimal: '.' | ','): Expression {
+  const number = call('regexp_extract', text, literal(`^${plainPattern(decimal)}$`));
+  return cast(call('replace', number, literal(','), literal('.')), 'DOUBLE', true);
 }
 
 /** Reads mere digits and a decimal mark directly, so that only other texts pay for `otherwise`. */
@@ -127,7 +134,12 @@ async function survey(frame: DataFrame, values: readonly Expression[]): Promise<
     not(isMissing(call('coalesce', point, comma))),
     not(isEmpty(unit))
   ]);
+  const spelt = (number: Expression, decimal: string): Expression =>
+    aggregate('count', [number], not(matching(bare, plainPattern(decimal))));
   const wanted = {
+    withParts: aggregate('count', [text], binary(bare, '<>', text)),
+    'spelt.': spelt(point, '.'),
+    'spelt,': spelt(comma, ','),
     // The values that only one decimal mark can read. The mark with more of them wins.
     points: rowsWithOnly(point, comma),
     commas: rowsWithOnly(comma, point),
@@ -160,11 +172,17 @@ export async function toNumbers(
   return fields.map(field =>
     isNumeric(field.column)
       ? { ...field, column: { ...field.column, perSecond: undefined } }
-      : toNumber(field, surveys.shift()!, stated, log)
+      : toNumber(field, surveys.shift()!, stated, isRemote(frame.plan), log)
   );
 }
 
-function toNumber(field: Field, found: Survey, stated: '.' | ',' | undefined, log: Log): Field {
+function toNumber(
+  field: Field,
+  found: Survey,
+  stated: '.' | ',' | undefined,
+  mayChange: boolean,
+  log: Log
+): Field {
   const { column } = field;
   const text = trimmedText(field);
   const { points, commas, doubtful = null, magnitudes, firstUnit, lastUnit } = found;
@@ -184,8 +202,11 @@ function toNumber(field: Field, found: Survey, stated: '.' | ',' | undefined, lo
       `"${column.name}" mixes units, such as ${String(firstUnit)} and ${String(lastUnit)}. They were dropped, not converted.`,
       { code: 'mixed-units', column: column.name }
     );
-  const { bare, isReadable, power } = partsOf(text);
-  const number = numberIn(bare, decimal);
+  // DuckDB compiles each pattern anew for each column, so those that no value needs are left out.
+  const needs = (figure: string): boolean => mayChange || Number(found[figure]) > 0;
+  const { bare: stripped, isReadable, power } = partsOf(text);
+  const bare = needs('withParts') ? stripped : text;
+  const number = needs(`spelt${decimal}`) ? numberIn(bare, decimal) : plainIn(bare, decimal);
   // Through text, since 1.1 times a million is not exactly 1100000.
   const scaled = cast(call('concat', cast(number, 'VARCHAR'), power), 'DOUBLE', true);
   const amount =
