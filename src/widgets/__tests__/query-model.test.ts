@@ -153,6 +153,15 @@ test('a query that is tried is shown, and not kept', async () => {
   expect([model.result.bundle, succeeded]).toEqual(['whole', ['a']]);
 });
 
+test('a trial that began during a run is answered after it', async () => {
+  const { kernel, model } = explorer();
+  void model.commitSteps(['a']);
+  const tried = model.trial.run('a/b');
+  await kernel.answer('explore', { steps: reports(1), result: { bundle: 'whole' } });
+  await kernel.answer('explore', { steps: reports(2), result: { bundle: 'tried' } });
+  expect((await tried).result.bundle).toBe('tried');
+});
+
 test.each([
   ['df_from-a.csv/eq-file-a.csv', 'df_from-..~Ix~Ia.csv/eq-file-a.csv'],
   ['var-a/join-~X~/df_from-a.csv~E', 'var-a/join-~X~/df_from-..~Ix~Ia.csv~E'],

@@ -222,12 +222,18 @@ export class QueryModel {
     await this.request(signal => this.showSelected(signal));
   }
 
-  /**
-   * Stop running; this also tidies up after every run. A result must never be shown under another
-   * query. So if they differ, a change made by a click is taken back, and after typed text the
-   * result is dropped.
-   */
+  /** Stop running, and trying. */
   cancel(): void {
+    this.trial.abort();
+    this.endRun();
+  }
+
+  /**
+   * A result must never be shown under another query. So if they differ, a change made by a click is
+   * taken back, and after typed text the result is dropped. A trial that began during the run goes
+   * on, since a form may be waiting for it.
+   */
+  private endRun(): void {
     this.requests.next();
     this.progress = undefined;
     if (this.ownResult && this.ownResult.query !== this.query) {
@@ -235,7 +241,7 @@ export class QueryModel {
       else this.show(undefined);
     }
     this.fallback = undefined;
-    this.trial.end();
+    this.trial.hide();
     this.changed.emit('run');
   }
 
@@ -331,7 +337,7 @@ export class QueryModel {
     } catch (error) {
       if (!signal.aborted) this.failure = failureOf(error);
     }
-    if (!signal.aborted) this.cancel();
+    if (!signal.aborted) this.endRun();
   }
 
   private show(result: QueryResult | undefined): void {

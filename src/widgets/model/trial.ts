@@ -34,9 +34,13 @@ export class Trial {
     this.requests.next();
   }
 
-  /** Go back to the model's own result. */
+  /** Give up the request in flight, and go back to the model's own result. */
   end(): void {
     this.abort();
+    this.hide();
+  }
+
+  hide(): void {
     if (!this.result) return;
     this.result = undefined;
     this.onResult();
