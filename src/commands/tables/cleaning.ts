@@ -68,8 +68,8 @@ export const CLEANING_COMMANDS = [
         column: 'column',
         pairs: {
           group: [
-            { name: 'old', type: 'value' },
-            { name: 'replacement', type: 'value' }
+            { name: 'old value', type: 'value' },
+            { name: 'new value', type: 'value' }
           ],
           optional: false
         }

@@ -108,7 +108,7 @@ test.each([
     'recode n 1 2 1.0 3',
     /cannot become both "2" and "3". Usage: recode COLUMN OLD NEW…\n.*\n +\^{3}$/
   ],
-  ['recode n 1 2 3', /needs a replacement after "3"/],
+  ['recode n 1 2 3', /needs a new value after "3"/],
   ['recode city NY=York ny=York', /as two words, with no "="/],
   ['recode day 1900-01-01 2024-02-30', /no such day as 2024-02-30/],
   ['recode town a b', /No column "town"/]
