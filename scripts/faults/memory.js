@@ -32,6 +32,11 @@ const CASES = [
   ['long', 'sql select list(u) from input'],
   ['long', 'describe'],
   ['long', 'chart scatter id x'],
+  ['long', 'problems'],
+  ['long', 'duplicates u'],
+  ['long', 'separate u - a b'],
+  ['long', 'to_number u'],
+  ['long', 'sort u order=natural'],
   ['long', 'split_df u'],
   ['long', 'filter id >= 0', 'rows'],
   ['long', 'filter id >= 0', 'arrow'],
@@ -42,6 +47,8 @@ const CASES = [
   ...['csv', 'parquet', 'json', 'html'].map(format => ['texts', 'filter id >= 0', format]),
   ['wide', 'sort v5 desc'],
   ['wide', 'unpivot'],
+  ['wide', 'problems'],
+  ['wide', 'derive each v* = round(_, 1)'],
   ['wide', 'filter v0 >= 0', 'rows']
 ];
 
