@@ -175,7 +175,7 @@ function fuzzParser([name, [read, pieces, starts = ['']]]) {
 
 /** The readers' property tests, with many more cases than `npm test` gives them. */
 function fuzzReaders() {
-  process.env.LIQUER_FUZZ_RUNS ??= String(Math.ceil(CASES / 40));
+  process.env.LIQUER_FUZZ_RUNS ??= String(Math.ceil((3 * CASES) / 40));
   runNode('jest/bin/jest.js', ['src/formats/.*scanner.test', 'src/formats/json/.*read.test']);
 }
 

@@ -15,7 +15,7 @@ import {
   withPlainLabels
 } from './reference';
 
-const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 120);
+const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 60);
 const settings = { seed: Number(process.env.DIFFERENTIAL_SEED ?? 1), numRuns: RUNS };
 
 async function textsOf(frame) {

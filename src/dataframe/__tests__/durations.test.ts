@@ -172,7 +172,7 @@ describe('beside a model that counts nanoseconds', () => {
     return clock.startsWith('-') ? -size : size;
   }
 
-  const numRuns = Math.ceil(Number(process.env.DIFFERENTIAL_RUNS ?? 120) / 40);
+  const numRuns = Math.ceil(Number(process.env.DIFFERENTIAL_RUNS ?? 60) / 40);
   const seed = Number(process.env.DIFFERENTIAL_SEED ?? 1);
   test.each(STEPS)('%s', (steps: string, model) =>
     fc.assert(

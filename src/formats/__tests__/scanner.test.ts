@@ -151,7 +151,7 @@ test('aligned text splits as the reference splits it, also past the sample', asy
       async (start, lines, blockBytes, bad) =>
         void (await compared(start + lines.join(''), blockBytes, { separator: 'spaces', bad }))
     ),
-    { seed: SEED, numRuns: 25 * RUNS, endOnFailure: true }
+    { seed: SEED, numRuns: 8 * RUNS, endOnFailure: true }
   );
 });
 
@@ -239,7 +239,7 @@ test('a column gets the type of all its values, wherever they stand', async () =
         found.columns.forEach(([, sql]) => types.add(sql));
       }
     ),
-    { seed: SEED, numRuns: 70 * RUNS }
+    { seed: SEED, numRuns: 24 * RUNS }
   );
   expect(types.size).toBeGreaterThanOrEqual(7);
 });
@@ -266,7 +266,7 @@ test('floats are the nearest to their text', async () => {
           )
       )
       .filter(text => !/^-?\d[eE]-3\d\d/.test(text)),
-    { seed: SEED, numRuns: 40_000 * RUNS }
+    { seed: SEED, numRuns: 14_000 * RUNS }
   );
   const frame = await readCsv(
     Content.fromBytes(Buffer.from(`x\n${texts.join('\n')}`), 'f'),

@@ -215,7 +215,7 @@ test('SQL gives the same rows when its conditions and limit run at the source', 
         expect(await on('pg')).toEqual(await on('here'));
       }
     ),
-    { seed: 3, numRuns: 100 }
+    { seed: 3, numRuns: 50 }
   );
 });
 

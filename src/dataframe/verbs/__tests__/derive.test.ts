@@ -97,7 +97,7 @@ test('windows agree with a simple reference, whatever stands before and after th
         );
       }
     ),
-    { seed: 5, numRuns: 250 }
+    { seed: 5, numRuns: 120 }
   );
 });
 

@@ -113,7 +113,7 @@ test(
             await expected(rowsOf(rows.map(parse)))
           )
       ),
-      100
+      33
     ),
   TIME
 );
@@ -126,7 +126,7 @@ test(
         const text = `${gap}[${gap}${rows.join(`,${gap}`)}${gap}]${gap}`;
         expect(await json(text, block)).toEqual(await expected(rowsOf(parse(text))));
       }),
-      100
+      33
     ),
   TIME
 );
@@ -166,7 +166,7 @@ test(
             expect([text, await json(text, block)]).toEqual([text, table]);
         }
       ),
-      40
+      13
     );
   },
   TIME

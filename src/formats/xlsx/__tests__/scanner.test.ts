@@ -105,7 +105,7 @@ test(
           await tableOf(await referenceRead(bytes, stated, QUIET))
         );
       }),
-      { seed: SEED, numRuns: 80 * RUNS, endOnFailure: true }
+      { seed: SEED, numRuns: 27 * RUNS, endOnFailure: true }
     );
   },
   120_000 * RUNS
@@ -143,7 +143,7 @@ test(
           expect(await outcome(bytes, edges)).toEqual(await outcome(bytes, undefined));
         }
       ),
-      { seed: SEED, numRuns: 60 * RUNS, endOnFailure: true }
+      { seed: SEED, numRuns: 20 * RUNS, endOnFailure: true }
     );
   },
   120_000 * RUNS
