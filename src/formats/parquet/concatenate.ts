@@ -1,11 +1,10 @@
 // Makes one Parquet file of many that have the same schema. Their pages are copied as they are, and
 // only the footers are rewritten. Numbered fields are those of parquet.thrift.
 import fs from 'node:fs';
-import { setImmediate as pause } from 'node:timers/promises';
 import type { DataFrame } from '../../dataframe/dataframe';
 import type { Column } from '../../plan/column';
 import type { Content } from '../../runtime/content';
-import { currentScope } from '../../runtime/scope';
+import { pacer } from '../../runtime/pause';
 import { FILE_NUMBER, writeFileNumbers } from '../columns/file-numbers';
 import { append, type PageFile } from '../columns/pages';
 import { columnChunk, fieldOf, writeParquet } from '../columns/parquet-file';
@@ -22,8 +21,6 @@ import {
   type Fields
 } from './footer';
 
-const MAX_BUSY_MS = 15;
-
 /** A file is damaged, has changed, or keeps its pages elsewhere. */
 export class CannotConcatenate extends Error {}
 
@@ -36,13 +33,10 @@ export function concatenate(
   return writeParquet(name, async output => {
     const groups: Encoded[] = [];
     let first: { footer: Fields; signature?: string } | undefined;
-    let [rows, pausedAt] = [0, Date.now()];
+    let rows = 0;
+    const pause = pacer();
     for (const [file, content] of contents.entries()) {
-      if (Date.now() - pausedAt > MAX_BUSY_MS) {
-        await pause();
-        currentScope().signal?.throwIfAborted();
-        pausedAt = Date.now();
-      }
+      await pause();
       const copy = copyPages(content, output);
       first ??= copy;
       if (copy.signature !== first.signature) throw new CannotConcatenate();

@@ -11,10 +11,11 @@ import type { Plan } from '../../plan/plan';
 import { isRemote } from '../../plan/properties';
 import { noteOutsideHeap } from '../../runtime/garbage';
 import { machineMemory } from '../../runtime/memory';
+import { pacer } from '../../runtime/pause';
 import { Runs } from '../../runtime/runs';
 import { outsideScope } from '../../runtime/scope';
 import type { Scale } from './scales';
-import { pacer, totalsOf, type CodeArray, type Codes } from './tallies';
+import { totalsOf, type CodeArray, type Codes } from './tallies';
 
 /** Codes lie outside DuckDB's memory limit, so a small machine or container keeps fewer. */
 export const MAX_CACHED_BYTES = Math.floor(Math.min(600e6, machineMemory() / 12));

@@ -1,6 +1,5 @@
 // Counts rows by their codes (see codes.ts). The loops are apart so that V8 compiles each alone.
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { currentScope } from '../../runtime/scope';
+import { pacer } from '../../runtime/pause';
 
 export type CodeArray = Uint8Array | Int32Array;
 
@@ -18,18 +17,6 @@ export interface Selection extends Codes {
 
 /** Few enough rows that a block's lists stay in the processor's cache. */
 const BLOCK_ROWS = 16_384;
-const MAX_BUSY_MS = 15;
-
-/** A function to await often in a long loop. It lets pages of rows and interrupts through. */
-export function pacer(): () => Promise<void> | undefined {
-  let since = performance.now();
-  const pause = async (): Promise<void> => {
-    await nextTurn();
-    currentScope().signal?.throwIfAborted();
-    since = performance.now();
-  };
-  return () => (performance.now() - since > MAX_BUSY_MS ? pause() : undefined);
-}
 
 /** The number of a selection's rows. */
 export const sizeOf = ({ totals, passes }: Selection): number =>
