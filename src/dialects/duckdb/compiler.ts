@@ -35,8 +35,8 @@ export const JOINS = {
 const columns = (width: number): string[] => columnList(width).split(', ');
 
 /**
- * A union gives an unpivot's rows in order with no sort. But each branch binds the whole table, so
- * its time and memory grow with the square of the width.
+ * A union gives an unpivot's rows in order with no sort. But each branch opens the whole table, so
+ * its time grows with the square of the width.
  */
 const MAX_UNION_BRANCHES = 256;
 
