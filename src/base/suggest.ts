@@ -35,3 +35,12 @@ function editDistance(a: string, b: string): number {
   }
   return rows[a.length][b.length];
 }
+
+const MAX_NAMES_LISTED = 12;
+
+/** The first few names for a message, and an ellipsis if there are more. */
+export function firstNames(names: readonly string[]): string {
+  return (
+    names.slice(0, MAX_NAMES_LISTED).join(', ') + (names.length > MAX_NAMES_LISTED ? ', …' : '')
+  );
+}

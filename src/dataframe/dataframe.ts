@@ -12,7 +12,7 @@ import { adaptUsersLog, SILENT, type Log } from '../runtime/log';
 import { watchHeap } from '../runtime/memory';
 import { currentScope } from '../runtime/scope';
 import { LiquerError } from '../base/errors';
-import { didYouMean } from '../base/suggest';
+import { didYouMean, firstNames } from '../base/suggest';
 import { columnOf, uniqueNames, type Column } from '../plan/column';
 import { selectSql } from '../dialects/duckdb/compiler';
 import { noteRowsRead, noteStandIn } from './column-fates';
@@ -65,8 +65,6 @@ interface FrameMethods {
     values: unknown[]
   ): Promise<unknown>;
 }
-
-const MAX_NAMES_LISTED = 12;
 
 /**
  * A table that is computed when it is read. It never changes: each method returns a new one.
@@ -264,8 +262,7 @@ export class DataFrame {
     const index = this.find(name);
     if (index !== undefined) return index;
     const names = this.columns.map(column => column.name);
-    const listed =
-      names.slice(0, MAX_NAMES_LISTED).join(', ') + (names.length > MAX_NAMES_LISTED ? ', …' : '');
+    const listed = firstNames(names);
     const hint =
       hintForWord(name, this.columns) || didYouMean(name, names) || ` The columns are ${listed}.`;
     const error = new LiquerError(

@@ -1,8 +1,8 @@
 // Keeps a step on hundreds of columns from giving hundreds of warnings.
+import { firstNames } from '../base/suggest';
 import { HeldLog, replay, type Log } from '../runtime/log';
 
 const MAX_OF_ONE_CODE = 20;
-const MAX_NAMES_LISTED = 12;
 
 /** Run `work`, and pass on its first warnings of each code. One more warning stands for the rest. */
 export async function withFewWarnings<T>(log: Log, work: (log: Log) => Promise<T>): Promise<T> {
@@ -21,8 +21,7 @@ export async function withFewWarnings<T>(log: Log, work: (log: Log) => Promise<T
     if (rest.length === 0 || entry !== shown.findLast(({ finding }) => finding?.code === code))
       continue;
     const names = rest.flatMap(name => (name === undefined ? [] : `"${name}"`));
-    const listed =
-      names.slice(0, MAX_NAMES_LISTED).join(', ') + (names.length > MAX_NAMES_LISTED ? ', …' : '');
+    const listed = firstNames(names);
     log.warn(`There are ${rest.length} more warning(s) like this${listed && `, for ${listed}`}.`, {
       code
     });
